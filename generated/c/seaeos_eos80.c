@@ -182,10 +182,10 @@ INLINE double point_alpha(double SP, double t, double p)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
     const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_part = K_y3 + (y * -5.155288e-05);
-    const double K_part_2 = K_y2 + (y * K_part);
-    const double K_part_3 = K_y1 + (y * K_part_2);
-    const double K = K_y0 + (y * K_part_3);
+    const double K_01 = K_y3 + (y * -5.155288e-05);
+    const double K_02 = K_y2 + (y * K_01);
+    const double K_03 = K_y1 + (y * K_02);
+    const double K = K_y0 + (y * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -193,27 +193,26 @@ INLINE double point_alpha(double SP, double t, double p)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (y * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
-    const double rho0 = rho0_y0 + (y * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (y * rho0_01);
+    const double rho0_03 = rho0_y2 + (y * rho0_02);
+    const double rho0_04 = rho0_y1 + (y * rho0_03);
+    const double rho0 = rho0_y0 + (y * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y *
-        -5.155288e-05))))));
+    const double K_t = 1.00024 * (K_03 + (y * (K_02 + (y * (K_01 + (y * -5.155288e-05))))));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = 1.00024 * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y *
-        (rho0_part + (y * 6.536332e-09))))))));
+    const double rho0_t = 1.00024 * (rho0_04 + (y * (rho0_03 + (y * (rho0_02 + (y * (rho0_01 + (y *
+        6.536332e-09))))))));
     /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to t */
     const double alpha = v_t / v;
     return alpha;
@@ -270,10 +269,10 @@ INLINE double point_beta(double SP, double t, double p)
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
     /* Polynomial rho0_SP: d(rho0)/dSP */
@@ -281,8 +280,8 @@ INLINE double point_beta(double SP, double t, double p)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) / v;
     return beta;
@@ -321,26 +320,25 @@ INLINE double point_alpha_on_beta(double SP, double t, double p)
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
     const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_part = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_part_2 = K_x0y2 + (y * K_x0_part);
-    const double K_x0_part_3 = K_x0y1 + (y * K_x0_part_2);
-    const double K_x0 = K_x0y0 + (y * K_x0_part_3);
+    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
+    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
+    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
+    const double K_x0 = K_x0y0 + (y * K_x0_03);
     const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
     const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_part = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_part_2 = K_x2y1 + (y * K_x2_part);
-    const double K_x2 = K_x2y0 + (y * K_x2_part_2);
+    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
+    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
+    const double K_x2 = K_x2y0 + (y * K_x2_02);
     const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_part = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_part);
+    const double K_x3_01 = 0.016483 + (y * -0.00053009);
+    const double K_x3 = K_x3y0 + (y * K_x3_01);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
-        -5.155288e-05)))));
-    const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
+    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
+    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
@@ -353,7 +351,7 @@ INLINE double point_alpha_on_beta(double SP, double t, double p)
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = K - z;
+    const double v_SP_01 = K - z;
     /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
         (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
@@ -365,15 +363,15 @@ INLINE double point_alpha_on_beta(double SP, double t, double p)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
     /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
     /* Derivative of v by t */
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_t) / v_SP;
     return alpha_on_beta;
@@ -420,26 +418,25 @@ INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_s
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
     const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_part = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_part_2 = K_x0y2 + (y * K_x0_part);
-    const double K_x0_part_3 = K_x0y1 + (y * K_x0_part_2);
-    const double K_x0 = K_x0y0 + (y * K_x0_part_3);
+    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
+    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
+    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
+    const double K_x0 = K_x0y0 + (y * K_x0_03);
     const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
     const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_part = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_part_2 = K_x2y1 + (y * K_x2_part);
-    const double K_x2 = K_x2y0 + (y * K_x2_part_2);
+    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
+    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
+    const double K_x2 = K_x2y0 + (y * K_x2_02);
     const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_part = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_part);
+    const double K_x3_01 = 0.016483 + (y * -0.00053009);
+    const double K_x3 = K_x3y0 + (y * K_x3_01);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
-        -5.155288e-05)))));
-    const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
+    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
+    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
@@ -448,10 +445,10 @@ INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_s
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double specvol = (v_part * inverse_K) * inverse_rho0;
+    const double specvol = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
     /* Polynomial rho0_t: d(rho0)/dt */
@@ -464,8 +461,8 @@ INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_s
     /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to t */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_t * inverse_v;
@@ -474,8 +471,8 @@ INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_s
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
@@ -521,28 +518,27 @@ INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, 
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
     const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_part = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_part_2 = K_x0y2 + (y * K_x0_part);
-    const double K_x0_part_3 = K_x0y1 + (y * K_x0_part_2);
-    const double K_x0 = K_x0y0 + (y * K_x0_part_3);
+    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
+    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
+    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
+    const double K_x0 = K_x0y0 + (y * K_x0_03);
     const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
     const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_part = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_part_2 = K_x2y1 + (y * K_x2_part);
-    const double K_x2 = K_x2y0 + (y * K_x2_part_2);
+    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
+    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
+    const double K_x2 = K_x2y0 + (y * K_x2_02);
     const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_part = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_part);
+    const double K_x3_01 = 0.016483 + (y * -0.00053009);
+    const double K_x3 = K_x3y0 + (y * K_x3_01);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
     /* The variant's formula */
-    const double rho_part = K - z;
+    const double rho_01 = K - z;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
-        -5.155288e-05)))));
-    const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
+    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
+    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
@@ -551,11 +547,11 @@ INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, 
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* The variant's formula */
-    const double rho = (K * rho0) / rho_part;
+    const double rho = (K * rho0) / rho_01;
     /* One over the variant's formula */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (rho_part * inverse_K) * inverse_rho0;
+    const double v = (rho_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
     /* Polynomial rho0_t: d(rho0)/dt */
@@ -568,8 +564,8 @@ INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, 
     /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to t */
     const double inverse_v = 1.0 / v;
     const double alpha = v_t * inverse_v;
@@ -578,8 +574,8 @@ INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, 
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
@@ -626,26 +622,25 @@ INLINE void point_specvol_first_derivatives(double SP, double t, double p, doubl
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
     const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_part = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_part_2 = K_x0y2 + (y * K_x0_part);
-    const double K_x0_part_3 = K_x0y1 + (y * K_x0_part_2);
-    const double K_x0 = K_x0y0 + (y * K_x0_part_3);
+    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
+    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
+    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
+    const double K_x0 = K_x0y0 + (y * K_x0_03);
     const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
     const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_part = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_part_2 = K_x2y1 + (y * K_x2_part);
-    const double K_x2 = K_x2y0 + (y * K_x2_part_2);
+    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
+    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
+    const double K_x2 = K_x2y0 + (y * K_x2_02);
     const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_part = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_part);
+    const double K_x3_01 = 0.016483 + (y * -0.00053009);
+    const double K_x3 = K_x3y0 + (y * K_x3_01);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
-        -5.155288e-05)))));
-    const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
+    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
+    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
@@ -658,7 +653,7 @@ INLINE void point_specvol_first_derivatives(double SP, double t, double p, doubl
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = K - z;
+    const double v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
     const double K_P_x0y0 = 3.239908e-05 + (z * 1.70187e-09);
     const double K_P_x0y1 = 1.43713e-08 + (z * -1.224586e-10);
@@ -679,20 +674,20 @@ INLINE void point_specvol_first_derivatives(double SP, double t, double p, doubl
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
     /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
     /* Derivative of v by t */
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)));
     /* Derivative of v by P */
     const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0);
+        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0);
     *to_v_SP = v_SP;
     *to_v_t = v_t;
     *to_v_P = v_P;
@@ -750,13 +745,13 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
     const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_part = K_y3 + (y * -5.155288e-05);
-    const double K_part_2 = K_y2 + (y * K_part);
-    const double K_part_3 = K_y1 + (y * K_part_2);
-    const double K = K_y0 + (y * K_part_3);
+    const double K_01 = K_y3 + (y * -5.155288e-05);
+    const double K_02 = K_y2 + (y * K_01);
+    const double K_03 = K_y1 + (y * K_02);
+    const double K = K_y0 + (y * K_03);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_part = K_part + (y * -5.155288e-05);
-    const double K_t_part_2 = K_part_2 + (y * K_t_part);
+    const double K_t_01 = K_01 + (y * -5.155288e-05);
+    const double K_t_02 = K_02 + (y * K_t_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -764,18 +759,18 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (y * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
-    const double rho0 = rho0_y0 + (y * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (y * rho0_01);
+    const double rho0_03 = rho0_y2 + (y * rho0_02);
+    const double rho0_04 = rho0_y1 + (y * rho0_03);
+    const double rho0 = rho0_y0 + (y * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.11916 + (z * 0.0002866125);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0247245);
     const double K_SP_y2 = K_y2x2 + (x * -0.000795135);
-    const double K_SP_part = K_SP_y2 + (y * -6.167e-05);
-    const double K_SP_part_2 = K_SP_y1 + (y * K_SP_part);
+    const double K_SP_01 = K_SP_y2 + (y * -6.167e-05);
+    const double K_SP_02 = K_SP_y1 + (y * K_SP_01);
     /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.239908e-05 + (z * 1.70187e-09);
     const double K_P_y0x2 = 2.2838e-08 + (z * -1.98696e-11);
@@ -786,8 +781,8 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     const double K_P_y2x0 = 1.16092e-09 + (z * 1.05574e-12);
     const double K_P_y2x2 = -1.6078e-11 + (z * 1.83394e-14);
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_part = K_P_y2 + (y * -5.77905e-12);
-    const double K_P_part_2 = K_P_y1 + (y * K_P_part);
+    const double K_P_01 = K_P_y2 + (y * -5.77905e-12);
+    const double K_P_02 = K_P_y1 + (y * K_P_01);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -796,106 +791,106 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_SP_over_x_part = K - z;
+    const double v_SP_SP_over_x_01 = K - z;
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_part = rho0_part + (y * 6.536332e-09);
-    const double rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part);
-    const double rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2);
+    const double rho0_t_01 = rho0_01 + (y * 6.536332e-09);
+    const double rho0_t_02 = rho0_02 + (y * rho0_t_01);
+    const double rho0_t_03 = rho0_03 + (y * rho0_t_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (y * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2);
+    const double rho0_SP_01 = -8.2467e-07 + (y * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (y * (7.67025e-05 + (y * -1.24095e-06)));
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
+        (((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
+        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (y * K_SP_part_2);
+    const double K_SP = K_SP_y0 + (y * K_SP_02);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part = K_SP * K_SP;
+    const double v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3);
+    const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_03);
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-    const double v_SP_SP_part_3 = 2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) -
+    const double v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
+    const double v_SP_SP_03 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) -
         (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part *
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) *
-        inverse_K_pow2) * inverse_rho0_pow2));
-    const double v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) *
+        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_SP_over_x_01) *
+        inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2));
+    const double v_SP_SP_2 = v_SP_SP_03 - (((0.00096628 * v_SP_SP_over_x_01) * inverse_K) *
         inverse_rho0_pow2);
     /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
     /* Polynomial K_SP_t: d(K_SP)/dt */
-    const double K_SP_t = 1.00024 * (K_SP_part_2 + (y * (K_SP_part + (y * -6.167e-05))));
+    const double K_SP_t = 1.00024 * (K_SP_02 + (y * (K_SP_01 + (y * -6.167e-05))));
     /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-    const double rho0_SP_t = 1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part +
-        (y * 5.3875e-09))))));
+    const double rho0_SP_t = 1.00024 * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y *
+        5.3875e-09))))));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3));
+    const double rho0_t = 1.00024 * (rho0_04 + (y * rho0_t_03));
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_part_3 + (y * K_t_part_2));
+    const double K_t = 1.00024 * (K_03 + (y * K_t_02));
     /* Derivative of v_SP by t */
-    const double v_SP_t_part = v_SP_SP_over_x_part * K_t;
-    const double v_SP_t_part_2 = ((((((K_SP_t * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_part * rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) *
-        inverse_K) * inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 *
+    const double v_SP_t_01 = v_SP_SP_over_x_01 * K_t;
+    const double v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
+        rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+        (((v_SP_SP_over_x_01 * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
         rho0_t) * inverse_K_pow2) * inverse_rho0_pow2);
-    const double v_SP_t = (v_SP_t_part_2 + (((v_SP_t_part * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K) *
-        inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 *
+    const double v_SP_t = (v_SP_t_02 + (((v_SP_t_01 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) *
+        inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
         K_t) * inverse_K_pow3) * inverse_rho0)));
     /* Polynomial K_t_t: d(K_t)/dt */
-    const double K_t_t = 2.0009601152 * (K_t_part_2 + (y * (K_t_part + (y * -5.155288e-05))));
+    const double K_t_t = 2.0009601152 * (K_t_02 + (y * (K_t_01 + (y * -5.155288e-05))));
     /* Polynomial rho0_t_t: d(rho0_t)/dt */
-    const double rho0_t_t = 2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y *
-        (rho0_t_part + (y * 6.536332e-09))))));
+    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y *
+        6.536332e-09))))));
     /* Derivative of v_t by t */
-    const double v_t_t_part = K_t * K_t;
-    const double v_t_t_part_2 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-        rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) *
-        inverse_K_pow2) * inverse_rho0)) + (2.0 * (((((-((v_t_t_part * inverse_K_pow2) *
+    const double v_t_t_01 = K_t * K_t;
+    const double v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
+        rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_t_t) *
+        inverse_K_pow2) * inverse_rho0)) + (2.0 * (((((-((v_t_t_01 * inverse_K_pow2) *
         inverse_rho0)) - (((K_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t *
-        rho0_t) * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part *
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_part * rho0_t) *
+        rho0_t) * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_01 *
+        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_01 * rho0_t) *
         inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_t_t = v_t_t_part_2;
+    const double v_t_t = v_t_t_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)));
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (y * K_P_part_2);
+    const double K_P = K_P_y0 + (y * K_P_02);
     /* Derivative of v_SP by P */
-    const double v_SP_P_part = v_SP_SP_over_x_part * K_P;
-    const double v_SP_P_part_2 = (10000.0 * K_P) - 0.1;
-    const double v_SP_P_part_3 = (2.0 * v_SP_SP_over_x_part) * K_P;
-    const double v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) *
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) +
-        (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0)));
-    const double v_SP_P = v_SP_P_part_4;
-    /* Polynomial K_t_P: d(K_t)/dP */
-    const double K_t_P = 1.00024 * (K_P_part_2 + (y * (K_P_part + (y * -5.77905e-12))));
-    /* Derivative of v_t by P */
-    const double v_t_P_part = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-        K_t_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_SP_P_part_3 * K_t) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 *
-        rho0_t) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_t) * inverse_K_pow2) *
+    const double v_SP_P_01 = v_SP_SP_over_x_01 * K_P;
+    const double v_SP_P_02 = (10000.0 * K_P) - 0.1;
+    const double v_SP_P_03 = (2.0 * v_SP_SP_over_x_01) * K_P;
+    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
+        K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) *
+        inverse_rho0)) + (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
+        (((v_SP_P_03 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) *
         inverse_rho0)));
-    const double v_t_P = v_t_P_part;
+    const double v_SP_P = v_SP_P_04;
+    /* Polynomial K_t_P: d(K_t)/dP */
+    const double K_t_P = 1.00024 * (K_P_02 + (y * (K_P_01 + (y * -5.77905e-12))));
+    /* Derivative of v_t by P */
+    const double v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
+        K_t_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) *
+        inverse_rho0)) + (((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) +
+        (((v_SP_P_03 * K_t) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
+        rho0_t) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_t) * inverse_K_pow2) *
+        inverse_rho0)));
+    const double v_t_P = v_t_P_01;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_t = v_SP_t;
     *to_v_t_t = v_t_t;
@@ -943,26 +938,25 @@ INLINE void point_rho_first_derivatives(double SP, double t, double p, double *t
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
     const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_part = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_part_2 = K_x0y2 + (y * K_x0_part);
-    const double K_x0_part_3 = K_x0y1 + (y * K_x0_part_2);
-    const double K_x0 = K_x0y0 + (y * K_x0_part_3);
+    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
+    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
+    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
+    const double K_x0 = K_x0y0 + (y * K_x0_03);
     const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
     const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_part = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_part_2 = K_x2y1 + (y * K_x2_part);
-    const double K_x2 = K_x2y0 + (y * K_x2_part_2);
+    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
+    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
+    const double K_x2 = K_x2y0 + (y * K_x2_02);
     const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_part = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_part);
+    const double K_x3_01 = 0.016483 + (y * -0.00053009);
+    const double K_x3 = K_x3y0 + (y * K_x3_01);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
-        -5.155288e-05)))));
-    const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
+    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
+    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
@@ -987,27 +981,27 @@ INLINE void point_rho_first_derivatives(double SP, double t, double p, double *t
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
     /* Derivative of rho by SP */
-    const double rho_SP_part = 1.0 / (K - z);
+    const double rho_SP_01 = 1.0 / (K - z);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
     /* Polynomial rho0: the table's rho0 */
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* Derivative of rho by SP */
-    const double rho_SP_part_2 = rho_SP_part * rho_SP_part;
-    const double rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K *
-        K_SP) * rho0) * rho_SP_part_2);
+    const double rho_SP_02 = rho_SP_01 * rho_SP_01;
+    const double rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K *
+        K_SP) * rho0) * rho_SP_02);
     /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
     /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
     /* Derivative of rho by t */
-    const double rho_t = (((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K *
-        K_t) * rho0) * rho_SP_part_2);
+    const double rho_t = (((K * rho0_t) * rho_SP_01) + ((K_t * rho0) * rho_SP_01)) - (((K * K_t) *
+        rho0) * rho_SP_02);
     /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)));
     /* Derivative of rho by P */
-    const double rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
-        rho0) * rho_SP_part_2);
+    const double rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
+        rho0) * rho_SP_02);
     *to_rho_SP = rho_SP;
     *to_rho_t = rho_t;
     *to_rho_P = rho_P;
@@ -1064,13 +1058,13 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
     const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_part = K_y3 + (y * -5.155288e-05);
-    const double K_part_2 = K_y2 + (y * K_part);
-    const double K_part_3 = K_y1 + (y * K_part_2);
-    const double K = K_y0 + (y * K_part_3);
+    const double K_01 = K_y3 + (y * -5.155288e-05);
+    const double K_02 = K_y2 + (y * K_01);
+    const double K_03 = K_y1 + (y * K_02);
+    const double K = K_y0 + (y * K_03);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_part = K_part + (y * -5.155288e-05);
-    const double K_t_part_2 = K_part_2 + (y * K_t_part);
+    const double K_t_01 = K_01 + (y * -5.155288e-05);
+    const double K_t_02 = K_02 + (y * K_t_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1078,17 +1072,17 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (y * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
+    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (y * rho0_01);
+    const double rho0_03 = rho0_y2 + (y * rho0_02);
+    const double rho0_04 = rho0_y1 + (y * rho0_03);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.11916 + (z * 0.0002866125);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0247245);
     const double K_SP_y2 = K_y2x2 + (x * -0.000795135);
-    const double K_SP_part = K_SP_y2 + (y * -6.167e-05);
-    const double K_SP_part_2 = K_SP_y1 + (y * K_SP_part);
+    const double K_SP_01 = K_SP_y2 + (y * -6.167e-05);
+    const double K_SP_02 = K_SP_y1 + (y * K_SP_01);
     /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.239908e-05 + (z * 1.70187e-09);
     const double K_P_y0x2 = 2.2838e-08 + (z * -1.98696e-11);
@@ -1099,19 +1093,19 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     const double K_P_y2x0 = 1.16092e-09 + (z * 1.05574e-12);
     const double K_P_y2x2 = -1.6078e-11 + (z * 1.83394e-14);
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_part = K_P_y2 + (y * -5.77905e-12);
-    const double K_P_part_2 = K_P_y1 + (y * K_P_part);
+    const double K_P_01 = K_P_y2 + (y * -5.77905e-12);
+    const double K_P_02 = K_P_y1 + (y * K_P_01);
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_part = rho0_part + (y * 6.536332e-09);
-    const double rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part);
-    const double rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2);
+    const double rho0_t_01 = rho0_01 + (y * 6.536332e-09);
+    const double rho0_t_02 = rho0_02 + (y * rho0_t_01);
+    const double rho0_t_03 = rho0_03 + (y * rho0_t_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (y * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2);
+    const double rho0_SP_01 = -8.2467e-07 + (y * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -1119,86 +1113,85 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (y * (7.67025e-05 + (y * -1.24095e-06)));
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_over_x_part = 1.0 / (K - z);
+    const double rho_SP_SP_over_x_01 = 1.0 / (K - z);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225 + (y * -0.0003975675)));
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (y * rho0_part_4);
+    const double rho0 = rho0_y0 + (y * rho0_04);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-    const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) +
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) *
-        rho_SP_SP_over_x_part_2);
+    const double rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
+    const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) +
+        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) *
+        rho_SP_SP_over_x_02);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (y * K_SP_part_2);
+    const double K_SP = K_SP_y0 + (y * K_SP_02);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part = K_SP * K_SP;
+    const double rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3);
+    const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_03);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part_2 = K * K_SP;
-    const double rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
-    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP *
-        rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * rho0) *
-        rho_SP_SP_part_3)));
+    const double rho_SP_SP_02 = K * K_SP;
+    const double rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02;
+    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_01) + (2.0 * (((((K_SP *
+        rho0_SP) * rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) -
+        ((rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) *
+        rho_SP_SP_03)));
     /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-    const double rho0_SP_t = 1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part +
-        (y * 5.3875e-09))))));
+    const double rho0_SP_t = 1.00024 * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y *
+        5.3875e-09))))));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3));
+    const double rho0_t = 1.00024 * (rho0_04 + (y * rho0_t_03));
     /* Polynomial K_SP_t: d(K_SP)/dt */
-    const double K_SP_t = 1.00024 * (K_SP_part_2 + (y * (K_SP_part + (y * -6.167e-05))));
+    const double K_SP_t = 1.00024 * (K_SP_02 + (y * (K_SP_01 + (y * -6.167e-05))));
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_part_3 + (y * K_t_part_2));
+    const double K_t = 1.00024 * (K_03 + (y * K_t_02));
     /* Derivative of rho_SP by t */
-    const double rho_SP_t_part = K * K_t;
-    const double rho_SP_t_part_2 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP *
-        rho0_t) * rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t *
-        rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_t) *
-        rho_SP_SP_over_x_part_2)) - (((K * K_SP_t) * rho0) * rho_SP_SP_over_x_part_2)) -
-        ((rho_SP_t_part * rho0_SP) * rho_SP_SP_over_x_part_2);
-    const double rho_SP_t = rho_SP_t_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_t) * rho0) *
-        rho_SP_SP_part_3) - (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)));
+    const double rho_SP_t_01 = K * K_t;
+    const double rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + ((K_SP * rho0_t) *
+        rho_SP_SP_over_x_01)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_01)) + ((K_t * rho0_SP) *
+        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02)) - (((K * K_SP_t) *
+        rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_SP) * rho_SP_SP_over_x_02);
+    const double rho_SP_t = rho_SP_t_02 + (2.0 * ((((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03) -
+        (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_02)));
     /* Polynomial rho0_t_t: d(rho0_t)/dt */
-    const double rho0_t_t = 2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y *
-        (rho0_t_part + (y * 6.536332e-09))))));
+    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y *
+        6.536332e-09))))));
     /* Polynomial K_t_t: d(K_t)/dt */
-    const double K_t_t = 2.0009601152 * (K_t_part_2 + (y * (K_t_part + (y * -5.155288e-05))));
+    const double K_t_t = 2.0009601152 * (K_t_02 + (y * (K_t_01 + (y * -5.155288e-05))));
     /* Derivative of rho_t by t */
-    const double rho_t_t_part = K_t * K_t;
-    const double rho_t_t_part_2 = ((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0 *
-        (((((K_t * rho0_t) * rho_SP_SP_over_x_part) - ((rho_t_t_part * rho0) *
-        rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) +
-        (((rho_t_t_part * K) * rho0) * rho_SP_SP_part_3)));
-    const double rho_t_t = rho_t_t_part_2;
+    const double rho_t_t_01 = K_t * K_t;
+    const double rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + ((K_t_t * rho0) *
+        rho_SP_SP_over_x_01)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_02)) + (2.0 * (((((K_t *
+        rho0_t) * rho_SP_SP_over_x_01) - ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)) -
+        ((rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02)) + (((rho_t_t_01 * K) * rho0) *
+        rho_SP_SP_03)));
+    const double rho_t_t = rho_t_t_02;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (y * K_P_part_2);
+    const double K_P = K_P_y0 + (y * K_P_02);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)));
     /* Derivative of rho_SP by P */
-    const double rho_SP_P_part = 0.1 - (10000.0 * K_P);
-    const double rho_SP_P_part_2 = rho_SP_P_part * K;
-    const double rho_SP_P_part_3 = (0.2 - (20000.0 * K_P)) * K;
-    const double rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_SP) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)));
-    const double rho_SP_P = rho_SP_P_part_4;
+    const double rho_SP_P_01 = 0.1 - (10000.0 * K_P);
+    const double rho_SP_P_02 = rho_SP_P_01 * K;
+    const double rho_SP_P_03 = (0.2 - (20000.0 * K_P)) * K;
+    const double rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) *
+        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) *
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_SP) *
+        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) -
+        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)));
+    const double rho_SP_P = rho_SP_P_04;
     /* Polynomial K_t_P: d(K_t)/dP */
-    const double K_t_P = 1.00024 * (K_P_part_2 + (y * (K_P_part + (y * -5.77905e-12))));
+    const double K_t_P = 1.00024 * (K_P_02 + (y * (K_P_01 + (y * -5.77905e-12))));
     /* Derivative of rho_t by P */
-    const double rho_t_P_part = (((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_t) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_t) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_t) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_t) * rho0) * rho_SP_SP_part_3)));
-    const double rho_t_P = rho_t_P_part;
+    const double rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + ((K_t_P * rho0) *
+        rho_SP_SP_over_x_01)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_t) *
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_t) * rho_SP_SP_over_x_02) +
+        (((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02)) - (((rho_SP_P_03 * K_t) * rho0) *
+        rho_SP_SP_03)));
+    const double rho_t_P = rho_t_P_01;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_t = rho_SP_t;
     *to_rho_t_t = rho_t_t;
@@ -1252,8 +1245,8 @@ INLINE double point_kappa_const_t(double SP, double t, double p)
     const double K_z2x0 = 8.50935e-05 + (y * (-6.12293e-06 + (y * 5.2787e-08)));
     const double K_z2x2 = -9.9348e-07 + (y * (2.0816e-08 + (y * 9.1697e-10)));
     const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K_part = K_z1 + (z * K_z2);
-    const double K = K_z0 + (z * K_part);
+    const double K_01 = K_z1 + (z * K_z2);
+    const double K = K_z0 + (z * K_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
@@ -1262,16 +1255,16 @@ INLINE double point_kappa_const_t(double SP, double t, double p)
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = 1e-05 * (K_part + (z * K_z2));
+    const double K_P = 1e-05 * (K_01 + (z * K_z2));
     /* Derivative of v by P */
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_part * K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0);
     /* Isothermal compressibility */
     const double kappa_const_t = (-v_P) / v;
     return kappa_const_t;
@@ -1322,301 +1315,295 @@ INLINE double point_t_maxdensity(double SP, double p)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
     const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_part = K_y3 + (y * -5.155288e-05);
-    const double K_part_2 = K_y2 + (y * K_part);
-    const double K_part_3 = K_y1 + (y * K_part_2);
-    const double K = K_y0 + (y * K_part_3);
-    const double K_t_part = K_part + (y * -5.155288e-05);
-    const double K_t_part_2 = K_part_2 + (y * K_t_part);
+    const double K_01 = K_y3 + (y * -5.155288e-05);
+    const double K_02 = K_y2 + (y * K_01);
+    const double K_03 = K_y1 + (y * K_02);
+    const double K = K_y0 + (y * K_03);
+    const double K_t_01 = K_01 + (y * -5.155288e-05);
+    const double K_t_02 = K_02 + (y * K_t_01);
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (y * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
-    const double rho0 = rho0_y0 + (y * rho0_part_4);
-    const double K_t_t_part = K_t_part + (y * -5.155288e-05);
-    const double K_t_t = 2.0009601152 * (K_t_part_2 + (y * K_t_t_part));
+    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (y * rho0_01);
+    const double rho0_03 = rho0_y2 + (y * rho0_02);
+    const double rho0_04 = rho0_y1 + (y * rho0_03);
+    const double rho0 = rho0_y0 + (y * rho0_04);
+    const double K_t_t_01 = K_t_01 + (y * -5.155288e-05);
+    const double K_t_t = 2.0009601152 * (K_t_02 + (y * K_t_t_01));
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_t_t_part = K - z;
-    const double rho0_t_part = rho0_part + (y * 6.536332e-09);
-    const double rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part);
-    const double rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2);
-    const double rho0_t_t_part = rho0_t_part + (y * 6.536332e-09);
-    const double rho0_t_t_part_2 = rho0_t_part_2 + (y * rho0_t_t_part);
-    const double rho0_t_t = 2.0009601152 * (rho0_t_part_3 + (y * rho0_t_t_part_2));
+    const double v_t_t_01 = K - z;
+    const double rho0_t_01 = rho0_01 + (y * 6.536332e-09);
+    const double rho0_t_02 = rho0_02 + (y * rho0_t_01);
+    const double rho0_t_03 = rho0_03 + (y * rho0_t_02);
+    const double rho0_t_t_01 = rho0_t_01 + (y * 6.536332e-09);
+    const double rho0_t_t_02 = rho0_t_02 + (y * rho0_t_t_01);
+    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + (y * rho0_t_t_02));
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const double v_t_t_part_2 = v_t_t_part * K_t_t;
+    const double v_t_t_02 = v_t_t_01 * K_t_t;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double K_t = 1.00024 * (K_part_3 + (y * K_t_part_2));
-    const double v_t_t_part_3 = K_t * K_t;
-    const double rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3));
-    const double v_t_t_part_4 = rho0_t * rho0_t;
-    const double v_t_t_part_5 = v_t_t_part_4 * v_t_t_part;
+    const double K_t = 1.00024 * (K_03 + (y * K_t_02));
+    const double v_t_t_03 = K_t * K_t;
+    const double rho0_t = 1.00024 * (rho0_04 + (y * rho0_t_03));
+    const double v_t_t_04 = rho0_t * rho0_t;
+    const double v_t_t_05 = v_t_t_04 * v_t_t_01;
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
-    const double v_t_t_part_6 = v_t_t_part_3 * v_t_t_part;
+    const double v_t_t_06 = v_t_t_03 * v_t_t_01;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_t_t_part_7 = v_t_t_part * K_t;
-    const double v_t_t_part_8 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t) *
-        inverse_K) * inverse_rho0_pow2)) - ((v_t_t_part_2 * inverse_K_pow2) * inverse_rho0)) +
-        (2.0 * (((((-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) *
-        inverse_K) * inverse_rho0_pow2)) + ((v_t_t_part_5 * inverse_K) * inverse_rho0_pow3)) +
-        ((v_t_t_part_6 * inverse_K_pow3) * inverse_rho0)) + (((v_t_t_part_7 * rho0_t) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_t_part = v_t_t_part * rho0_t;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_part * inverse_K) *
-        inverse_rho0_pow2)) - ((v_t_t_part_7 * inverse_K_pow2) * inverse_rho0);
-    const double K_t_t_t = 6.004321036882944 * (K_t_t_part + (y * -5.155288e-05));
-    const double rho0_t_t_t = 6.004321036882944 * (rho0_t_t_part_2 + (y * (rho0_t_t_part + (y *
+    const double v_t_t_07 = v_t_t_01 * K_t;
+    const double v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_t_t_02 * inverse_K_pow2) * inverse_rho0)) + (2.0 *
+        (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) + ((v_t_t_05 * inverse_K) * inverse_rho0_pow3)) + ((v_t_t_06 *
+        inverse_K_pow3) * inverse_rho0)) + (((v_t_t_07 * rho0_t) * inverse_K_pow2) *
+        inverse_rho0_pow2)));
+    const double v_t_01 = v_t_t_01 * rho0_t;
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_01 * inverse_K) *
+        inverse_rho0_pow2)) - ((v_t_t_07 * inverse_K_pow2) * inverse_rho0);
+    const double K_t_t_t = 6.004321036882944 * (K_t_t_01 + (y * -5.155288e-05));
+    const double rho0_t_t_t = 6.004321036882944 * (rho0_t_t_02 + (y * (rho0_t_t_01 + (y *
         6.536332e-09))));
-    const double v_t_t_t_part = K_t * v_t_t_part_3;
+    const double v_t_t_t_01 = K_t * v_t_t_03;
     const double inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2;
     const double inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2;
-    const double v_t_t_t_part_2 = ((((((v_t_t_t_part * inverse_K_pow3) * inverse_rho0) -
-        ((((rho0_t * v_t_t_part_4) * v_t_t_part) * inverse_K) * inverse_rho0_pow4)) -
-        (((v_t_t_t_part * v_t_t_part) * inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) *
-        inverse_K_pow2) * inverse_rho0)) + (((v_t_t_part_4 * K_t) * inverse_K) *
-        inverse_rho0_pow3)) + (((v_t_t_part_3 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2);
-    const double v_t_t_t_part_3 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part *
-        rho0_t_t_t) * inverse_K) * inverse_rho0_pow2)) - (((v_t_t_part * K_t_t_t) *
-        inverse_K_pow2) * inverse_rho0)) + (6.0 * ((((v_t_t_t_part_2 - (((v_t_t_part_6 * rho0_t) *
-        inverse_K_pow3) * inverse_rho0_pow2)) - (((v_t_t_part_5 * K_t) * inverse_K_pow2) *
-        inverse_rho0_pow3)) + (((v_t_part * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) +
-        (((v_t_t_part_7 * K_t_t) * inverse_K_pow3) * inverse_rho0)));
-    const double v_t_t_t = v_t_t_t_part_3 + (3.0 * ((((-(((K_t * rho0_t_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) +
-        (((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_part_2 *
-        rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)));
-    const double T_densest_step = (v_t * v_t_t_part_8) / ((v_t_t_part_8 * v_t_t_part_8) - ((0.5 *
-        v_t) * v_t_t_t));
+    const double v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - ((((rho0_t *
+        v_t_t_04) * v_t_t_01) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_01 * v_t_t_01) *
+        inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0)) +
+        (((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_03 * rho0_t) *
+        inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t_t) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_t_t_01 * K_t_t_t) * inverse_K_pow2) *
+        inverse_rho0)) + (6.0 * ((((v_t_t_t_02 - (((v_t_t_06 * rho0_t) * inverse_K_pow3) *
+        inverse_rho0_pow2)) - (((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3)) +
+        (((v_t_01 * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_07 * K_t_t) *
+        inverse_K_pow3) * inverse_rho0)));
+    const double v_t_t_t = v_t_t_t_03 + (3.0 * ((((-(((K_t * rho0_t_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + (((v_t_t_07 *
+        rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_02 * rho0_t) *
+        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - ((0.5 * v_t) *
+        v_t_t_t));
     const double T_densest_free = T_densest_guess - T_densest_step;
     const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 4 for t */
     const double y_2 = 1.00024 * T_densest_next;
-    const double K_part_4 = K_y3 + (y_2 * -5.155288e-05);
-    const double K_part_5 = K_y2 + (y_2 * K_part_4);
-    const double K_part_6 = K_y1 + (y_2 * K_part_5);
-    const double K_2 = K_y0 + (y_2 * K_part_6);
-    const double K_t_part_3 = K_part_4 + (y_2 * -5.155288e-05);
-    const double K_t_part_4 = K_part_5 + (y_2 * K_t_part_3);
-    const double rho0_part_5 = rho0_y4 + (y_2 * 6.536332e-09);
-    const double rho0_part_6 = rho0_y3 + (y_2 * rho0_part_5);
-    const double rho0_part_7 = rho0_y2 + (y_2 * rho0_part_6);
-    const double rho0_part_8 = rho0_y1 + (y_2 * rho0_part_7);
-    const double rho0_2 = rho0_y0 + (y_2 * rho0_part_8);
-    const double K_t_t_part_2 = K_t_part_3 + (y_2 * -5.155288e-05);
-    const double K_t_t_2 = 2.0009601152 * (K_t_part_4 + (y_2 * K_t_t_part_2));
+    const double K_04 = K_y3 + (y_2 * -5.155288e-05);
+    const double K_05 = K_y2 + (y_2 * K_04);
+    const double K_06 = K_y1 + (y_2 * K_05);
+    const double K_2 = K_y0 + (y_2 * K_06);
+    const double K_t_03 = K_04 + (y_2 * -5.155288e-05);
+    const double K_t_04 = K_05 + (y_2 * K_t_03);
+    const double rho0_05 = rho0_y4 + (y_2 * 6.536332e-09);
+    const double rho0_06 = rho0_y3 + (y_2 * rho0_05);
+    const double rho0_07 = rho0_y2 + (y_2 * rho0_06);
+    const double rho0_08 = rho0_y1 + (y_2 * rho0_07);
+    const double rho0_2 = rho0_y0 + (y_2 * rho0_08);
+    const double K_t_t_02 = K_t_03 + (y_2 * -5.155288e-05);
+    const double K_t_t_2 = 2.0009601152 * (K_t_04 + (y_2 * K_t_t_02));
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
-    const double v_t_t_part_9 = K_2 - z;
-    const double rho0_t_part_4 = rho0_part_5 + (y_2 * 6.536332e-09);
-    const double rho0_t_part_5 = rho0_part_6 + (y_2 * rho0_t_part_4);
-    const double rho0_t_part_6 = rho0_part_7 + (y_2 * rho0_t_part_5);
-    const double rho0_t_t_part_3 = rho0_t_part_4 + (y_2 * 6.536332e-09);
-    const double rho0_t_t_part_4 = rho0_t_part_5 + (y_2 * rho0_t_t_part_3);
-    const double rho0_t_t_2 = 2.0009601152 * (rho0_t_part_6 + (y_2 * rho0_t_t_part_4));
+    const double v_t_t_09 = K_2 - z;
+    const double rho0_t_04 = rho0_05 + (y_2 * 6.536332e-09);
+    const double rho0_t_05 = rho0_06 + (y_2 * rho0_t_04);
+    const double rho0_t_06 = rho0_07 + (y_2 * rho0_t_05);
+    const double rho0_t_t_03 = rho0_t_04 + (y_2 * 6.536332e-09);
+    const double rho0_t_t_04 = rho0_t_05 + (y_2 * rho0_t_t_03);
+    const double rho0_t_t_2 = 2.0009601152 * (rho0_t_06 + (y_2 * rho0_t_t_04));
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
-    const double v_t_t_part_10 = v_t_t_part_9 * K_t_t_2;
+    const double v_t_t_10 = v_t_t_09 * K_t_t_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double K_t_2 = 1.00024 * (K_part_6 + (y_2 * K_t_part_4));
-    const double v_t_t_part_11 = K_t_2 * K_t_2;
-    const double rho0_t_2 = 1.00024 * (rho0_part_8 + (y_2 * rho0_t_part_6));
-    const double v_t_t_part_12 = rho0_t_2 * rho0_t_2;
-    const double v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9;
+    const double K_t_2 = 1.00024 * (K_06 + (y_2 * K_t_04));
+    const double v_t_t_11 = K_t_2 * K_t_2;
+    const double rho0_t_2 = 1.00024 * (rho0_08 + (y_2 * rho0_t_06));
+    const double v_t_t_12 = rho0_t_2 * rho0_t_2;
+    const double v_t_t_13 = v_t_t_12 * v_t_t_09;
     const double inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2;
-    const double v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9;
+    const double v_t_t_14 = v_t_t_11 * v_t_t_09;
     const double inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2;
-    const double v_t_t_part_15 = v_t_t_part_9 * K_t_2;
-    const double v_t_t_part_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 *
-        rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_part_10 * inverse_K_pow2_2) *
-        inverse_rho0_2)) + (2.0 * (((((-((v_t_t_part_11 * inverse_K_pow2_2) * inverse_rho0_2)) -
-        (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_part_13 *
-        inverse_K_2) * inverse_rho0_pow3_2)) + ((v_t_t_part_14 * inverse_K_pow3_2) *
-        inverse_rho0_2)) + (((v_t_t_part_15 * rho0_t_2) * inverse_K_pow2_2) *
-        inverse_rho0_pow2_2)));
-    const double v_t_part_2 = v_t_t_part_9 * rho0_t_2;
-    const double v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_part_2 * inverse_K_2) *
-        inverse_rho0_pow2_2)) - ((v_t_t_part_15 * inverse_K_pow2_2) * inverse_rho0_2);
-    const double K_t_t_t_2 = 6.004321036882944 * (K_t_t_part_2 + (y_2 * -5.155288e-05));
-    const double rho0_t_t_t_2 = 6.004321036882944 * (rho0_t_t_part_4 + (y_2 * (rho0_t_t_part_3 +
-        (y_2 * 6.536332e-09))));
-    const double v_t_t_t_part_4 = K_t_2 * v_t_t_part_11;
+    const double v_t_t_15 = v_t_t_09 * K_t_2;
+    const double v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 *
+        rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_10 * inverse_K_pow2_2) *
+        inverse_rho0_2)) + (2.0 * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) -
+        (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_13 * inverse_K_2) *
+        inverse_rho0_pow3_2)) + ((v_t_t_14 * inverse_K_pow3_2) * inverse_rho0_2)) + (((v_t_t_15 *
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)));
+    const double v_t_02 = v_t_t_09 * rho0_t_2;
+    const double v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_02 * inverse_K_2) *
+        inverse_rho0_pow2_2)) - ((v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2);
+    const double K_t_t_t_2 = 6.004321036882944 * (K_t_t_02 + (y_2 * -5.155288e-05));
+    const double rho0_t_t_t_2 = 6.004321036882944 * (rho0_t_t_04 + (y_2 * (rho0_t_t_03 + (y_2 *
+        6.536332e-09))));
+    const double v_t_t_t_04 = K_t_2 * v_t_t_11;
     const double inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2;
     const double inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2;
-    const double v_t_t_t_part_5 = ((((((v_t_t_t_part_4 * inverse_K_pow3_2) * inverse_rho0_2) -
-        ((((rho0_t_2 * v_t_t_part_12) * v_t_t_part_9) * inverse_K_2) * inverse_rho0_pow4_2)) -
-        (((v_t_t_t_part_4 * v_t_t_part_9) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 *
-        K_t_t_2) * inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_part_12 * K_t_2) * inverse_K_2) *
-        inverse_rho0_pow3_2)) + (((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2) *
-        inverse_rho0_pow2_2);
-    const double v_t_t_t_part_6 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 *
-        rho0_t_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_9 * K_t_t_t_2) *
-        inverse_K_pow2_2) * inverse_rho0_2)) + (6.0 * ((((v_t_t_t_part_5 - (((v_t_t_part_14 *
-        rho0_t_2) * inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_13 * K_t_2) *
-        inverse_K_pow2_2) * inverse_rho0_pow3_2)) + (((v_t_part_2 * rho0_t_t_2) * inverse_K_2) *
-        inverse_rho0_pow3_2)) + (((v_t_t_part_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)));
-    const double v_t_t_t_2 = v_t_t_t_part_6 + (3.0 * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) *
+    const double v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) -
+        ((((rho0_t_2 * v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2)) -
+        (((v_t_t_t_04 * v_t_t_09) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * K_t_t_2) *
+        inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_12 * K_t_2) * inverse_K_2) *
+        inverse_rho0_pow3_2)) + (((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2);
+    const double v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 *
+        rho0_t_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_09 * K_t_t_t_2) *
+        inverse_K_pow2_2) * inverse_rho0_2)) + (6.0 * ((((v_t_t_t_05 - (((v_t_t_14 * rho0_t_2) *
+        inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_13 * K_t_2) * inverse_K_pow2_2) *
+        inverse_rho0_pow3_2)) + (((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) +
+        (((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)));
+    const double v_t_t_t_2 = v_t_t_t_06 + (3.0 * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) *
         inverse_rho0_pow2_2)) - (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) +
-        (((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) +
-        (((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)));
-    const double T_densest_step_2 = (v_t_2 * v_t_t_part_16) / ((v_t_t_part_16 * v_t_t_part_16) -
-        ((0.5 * v_t_2) * v_t_t_t_2));
+        (((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + (((v_t_t_10 *
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)));
+    const double T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - ((0.5 * v_t_2) *
+        v_t_t_t_2));
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
     const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 4 for t */
     const double y_3 = 1.00024 * T_densest_next_2;
-    const double K_part_7 = K_y3 + (y_3 * -5.155288e-05);
-    const double K_part_8 = K_y2 + (y_3 * K_part_7);
-    const double K_part_9 = K_y1 + (y_3 * K_part_8);
-    const double K_3 = K_y0 + (y_3 * K_part_9);
-    const double K_t_part_5 = K_part_7 + (y_3 * -5.155288e-05);
-    const double K_t_part_6 = K_part_8 + (y_3 * K_t_part_5);
-    const double rho0_part_9 = rho0_y4 + (y_3 * 6.536332e-09);
-    const double rho0_part_10 = rho0_y3 + (y_3 * rho0_part_9);
-    const double rho0_part_11 = rho0_y2 + (y_3 * rho0_part_10);
-    const double rho0_part_12 = rho0_y1 + (y_3 * rho0_part_11);
-    const double rho0_3 = rho0_y0 + (y_3 * rho0_part_12);
-    const double K_t_t_part_3 = K_t_part_5 + (y_3 * -5.155288e-05);
-    const double K_t_t_3 = 2.0009601152 * (K_t_part_6 + (y_3 * K_t_t_part_3));
+    const double K_07 = K_y3 + (y_3 * -5.155288e-05);
+    const double K_08 = K_y2 + (y_3 * K_07);
+    const double K_09 = K_y1 + (y_3 * K_08);
+    const double K_3 = K_y0 + (y_3 * K_09);
+    const double K_t_05 = K_07 + (y_3 * -5.155288e-05);
+    const double K_t_06 = K_08 + (y_3 * K_t_05);
+    const double rho0_09 = rho0_y4 + (y_3 * 6.536332e-09);
+    const double rho0_10 = rho0_y3 + (y_3 * rho0_09);
+    const double rho0_11 = rho0_y2 + (y_3 * rho0_10);
+    const double rho0_12 = rho0_y1 + (y_3 * rho0_11);
+    const double rho0_3 = rho0_y0 + (y_3 * rho0_12);
+    const double K_t_t_03 = K_t_05 + (y_3 * -5.155288e-05);
+    const double K_t_t_3 = 2.0009601152 * (K_t_06 + (y_3 * K_t_t_03));
     const double inverse_K_3 = 1.0 / K_3;
     const double inverse_rho0_3 = 1.0 / rho0_3;
-    const double v_t_t_part_17 = K_3 - z;
-    const double rho0_t_part_7 = rho0_part_9 + (y_3 * 6.536332e-09);
-    const double rho0_t_part_8 = rho0_part_10 + (y_3 * rho0_t_part_7);
-    const double rho0_t_part_9 = rho0_part_11 + (y_3 * rho0_t_part_8);
-    const double rho0_t_t_part_5 = rho0_t_part_7 + (y_3 * 6.536332e-09);
-    const double rho0_t_t_part_6 = rho0_t_part_8 + (y_3 * rho0_t_t_part_5);
-    const double rho0_t_t_3 = 2.0009601152 * (rho0_t_part_9 + (y_3 * rho0_t_t_part_6));
+    const double v_t_t_17 = K_3 - z;
+    const double rho0_t_07 = rho0_09 + (y_3 * 6.536332e-09);
+    const double rho0_t_08 = rho0_10 + (y_3 * rho0_t_07);
+    const double rho0_t_09 = rho0_11 + (y_3 * rho0_t_08);
+    const double rho0_t_t_05 = rho0_t_07 + (y_3 * 6.536332e-09);
+    const double rho0_t_t_06 = rho0_t_08 + (y_3 * rho0_t_t_05);
+    const double rho0_t_t_3 = 2.0009601152 * (rho0_t_09 + (y_3 * rho0_t_t_06));
     const double inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3;
-    const double v_t_t_part_18 = v_t_t_part_17 * K_t_t_3;
+    const double v_t_t_18 = v_t_t_17 * K_t_t_3;
     const double inverse_K_pow2_3 = inverse_K_3 * inverse_K_3;
-    const double K_t_3 = 1.00024 * (K_part_9 + (y_3 * K_t_part_6));
-    const double v_t_t_part_19 = K_t_3 * K_t_3;
-    const double rho0_t_3 = 1.00024 * (rho0_part_12 + (y_3 * rho0_t_part_9));
-    const double v_t_t_part_20 = rho0_t_3 * rho0_t_3;
-    const double v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17;
+    const double K_t_3 = 1.00024 * (K_09 + (y_3 * K_t_06));
+    const double v_t_t_19 = K_t_3 * K_t_3;
+    const double rho0_t_3 = 1.00024 * (rho0_12 + (y_3 * rho0_t_09));
+    const double v_t_t_20 = rho0_t_3 * rho0_t_3;
+    const double v_t_t_21 = v_t_t_20 * v_t_t_17;
     const double inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3;
-    const double v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17;
+    const double v_t_t_22 = v_t_t_19 * v_t_t_17;
     const double inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3;
-    const double v_t_t_part_23 = v_t_t_part_17 * K_t_3;
-    const double v_t_t_part_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 *
-        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_part_18 * inverse_K_pow2_3) *
-        inverse_rho0_3)) + (2.0 * (((((-((v_t_t_part_19 * inverse_K_pow2_3) * inverse_rho0_3)) -
-        (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_part_21 *
-        inverse_K_3) * inverse_rho0_pow3_3)) + ((v_t_t_part_22 * inverse_K_pow3_3) *
-        inverse_rho0_3)) + (((v_t_t_part_23 * rho0_t_3) * inverse_K_pow2_3) *
-        inverse_rho0_pow2_3)));
-    const double v_t_part_3 = v_t_t_part_17 * rho0_t_3;
-    const double v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_part_3 * inverse_K_3) *
-        inverse_rho0_pow2_3)) - ((v_t_t_part_23 * inverse_K_pow2_3) * inverse_rho0_3);
-    const double K_t_t_t_3 = 6.004321036882944 * (K_t_t_part_3 + (y_3 * -5.155288e-05));
-    const double rho0_t_t_t_3 = 6.004321036882944 * (rho0_t_t_part_6 + (y_3 * (rho0_t_t_part_5 +
-        (y_3 * 6.536332e-09))));
-    const double v_t_t_t_part_7 = K_t_3 * v_t_t_part_19;
+    const double v_t_t_23 = v_t_t_17 * K_t_3;
+    const double v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 *
+        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_18 * inverse_K_pow2_3) *
+        inverse_rho0_3)) + (2.0 * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) -
+        (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_21 * inverse_K_3) *
+        inverse_rho0_pow3_3)) + ((v_t_t_22 * inverse_K_pow3_3) * inverse_rho0_3)) + (((v_t_t_23 *
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)));
+    const double v_t_03 = v_t_t_17 * rho0_t_3;
+    const double v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_03 * inverse_K_3) *
+        inverse_rho0_pow2_3)) - ((v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3);
+    const double K_t_t_t_3 = 6.004321036882944 * (K_t_t_03 + (y_3 * -5.155288e-05));
+    const double rho0_t_t_t_3 = 6.004321036882944 * (rho0_t_t_06 + (y_3 * (rho0_t_t_05 + (y_3 *
+        6.536332e-09))));
+    const double v_t_t_t_07 = K_t_3 * v_t_t_19;
     const double inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3;
     const double inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3;
-    const double v_t_t_t_part_8 = ((((((v_t_t_t_part_7 * inverse_K_pow3_3) * inverse_rho0_3) -
-        ((((rho0_t_3 * v_t_t_part_20) * v_t_t_part_17) * inverse_K_3) * inverse_rho0_pow4_3)) -
-        (((v_t_t_t_part_7 * v_t_t_part_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 *
-        K_t_t_3) * inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_part_20 * K_t_3) * inverse_K_3) *
-        inverse_rho0_pow3_3)) + (((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3) *
-        inverse_rho0_pow2_3);
-    const double v_t_t_t_part_9 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) -
-        (((v_t_t_part_17 * rho0_t_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_17 *
-        K_t_t_t_3) * inverse_K_pow2_3) * inverse_rho0_3)) + (6.0 * ((((v_t_t_t_part_8 -
-        (((v_t_t_part_22 * rho0_t_3) * inverse_K_pow3_3) * inverse_rho0_pow2_3)) -
-        (((v_t_t_part_21 * K_t_3) * inverse_K_pow2_3) * inverse_rho0_pow3_3)) + (((v_t_part_3 *
-        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + (((v_t_t_part_23 * K_t_t_3) *
-        inverse_K_pow3_3) * inverse_rho0_3)));
-    const double v_t_t_t_3 = v_t_t_t_part_9 + (3.0 * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) *
+    const double v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) -
+        ((((rho0_t_3 * v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3)) -
+        (((v_t_t_t_07 * v_t_t_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * K_t_t_3) *
+        inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_20 * K_t_3) * inverse_K_3) *
+        inverse_rho0_pow3_3)) + (((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3);
+    const double v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 *
+        rho0_t_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_17 * K_t_t_t_3) *
+        inverse_K_pow2_3) * inverse_rho0_3)) + (6.0 * ((((v_t_t_t_08 - (((v_t_t_22 * rho0_t_3) *
+        inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_21 * K_t_3) * inverse_K_pow2_3) *
+        inverse_rho0_pow3_3)) + (((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) +
+        (((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3) * inverse_rho0_3)));
+    const double v_t_t_t_3 = v_t_t_t_09 + (3.0 * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) *
         inverse_rho0_pow2_3)) - (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) +
-        (((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) +
-        (((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)));
-    const double T_densest_step_3 = (v_t_3 * v_t_t_part_24) / ((v_t_t_part_24 * v_t_t_part_24) -
-        ((0.5 * v_t_3) * v_t_t_t_3));
+        (((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + (((v_t_t_18 *
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)));
+    const double T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - ((0.5 * v_t_3) *
+        v_t_t_t_3));
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
     /* Halley step 4 of 4 for t */
     const double y_4 = 1.00024 * T_densest_next_3;
-    const double K_part_10 = K_y3 + (y_4 * -5.155288e-05);
-    const double K_part_11 = K_y2 + (y_4 * K_part_10);
-    const double K_part_12 = K_y1 + (y_4 * K_part_11);
-    const double K_4 = K_y0 + (y_4 * K_part_12);
-    const double K_t_part_7 = K_part_10 + (y_4 * -5.155288e-05);
-    const double K_t_part_8 = K_part_11 + (y_4 * K_t_part_7);
-    const double rho0_part_13 = rho0_y4 + (y_4 * 6.536332e-09);
-    const double rho0_part_14 = rho0_y3 + (y_4 * rho0_part_13);
-    const double rho0_part_15 = rho0_y2 + (y_4 * rho0_part_14);
-    const double rho0_part_16 = rho0_y1 + (y_4 * rho0_part_15);
-    const double rho0_4 = rho0_y0 + (y_4 * rho0_part_16);
-    const double K_t_4 = 1.00024 * (K_part_12 + (y_4 * K_t_part_8));
+    const double K_10 = K_y3 + (y_4 * -5.155288e-05);
+    const double K_11 = K_y2 + (y_4 * K_10);
+    const double K_12 = K_y1 + (y_4 * K_11);
+    const double K_4 = K_y0 + (y_4 * K_12);
+    const double K_t_07 = K_10 + (y_4 * -5.155288e-05);
+    const double K_t_08 = K_11 + (y_4 * K_t_07);
+    const double rho0_13 = rho0_y4 + (y_4 * 6.536332e-09);
+    const double rho0_14 = rho0_y3 + (y_4 * rho0_13);
+    const double rho0_15 = rho0_y2 + (y_4 * rho0_14);
+    const double rho0_16 = rho0_y1 + (y_4 * rho0_15);
+    const double rho0_4 = rho0_y0 + (y_4 * rho0_16);
+    const double K_t_4 = 1.00024 * (K_12 + (y_4 * K_t_08));
     const double inverse_K_4 = 1.0 / K_4;
     const double inverse_rho0_4 = 1.0 / rho0_4;
-    const double v_t_part_4 = K_4 - z;
-    const double rho0_t_part_10 = rho0_part_13 + (y_4 * 6.536332e-09);
-    const double rho0_t_part_11 = rho0_part_14 + (y_4 * rho0_t_part_10);
-    const double rho0_t_part_12 = rho0_part_15 + (y_4 * rho0_t_part_11);
-    const double rho0_t_4 = 1.00024 * (rho0_part_16 + (y_4 * rho0_t_part_12));
-    const double v_t_part_5 = v_t_part_4 * rho0_t_4;
+    const double v_t_04 = K_4 - z;
+    const double rho0_t_10 = rho0_13 + (y_4 * 6.536332e-09);
+    const double rho0_t_11 = rho0_14 + (y_4 * rho0_t_10);
+    const double rho0_t_12 = rho0_15 + (y_4 * rho0_t_11);
+    const double rho0_t_4 = 1.00024 * (rho0_16 + (y_4 * rho0_t_12));
+    const double v_t_05 = v_t_04 * rho0_t_4;
     const double inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4;
-    const double v_t_part_6 = v_t_part_4 * K_t_4;
+    const double v_t_06 = v_t_04 * K_t_4;
     const double inverse_K_pow2_4 = inverse_K_4 * inverse_K_4;
-    const double v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_part_5 * inverse_K_4) *
-        inverse_rho0_pow2_4)) - ((v_t_part_6 * inverse_K_pow2_4) * inverse_rho0_4);
-    const double K_t_t_part_4 = K_t_part_7 + (y_4 * -5.155288e-05);
-    const double K_t_t_4 = 2.0009601152 * (K_t_part_8 + (y_4 * K_t_t_part_4));
-    const double rho0_t_t_part_7 = rho0_t_part_10 + (y_4 * 6.536332e-09);
-    const double rho0_t_t_part_8 = rho0_t_part_11 + (y_4 * rho0_t_t_part_7);
-    const double rho0_t_t_4 = 2.0009601152 * (rho0_t_part_12 + (y_4 * rho0_t_t_part_8));
-    const double v_t_t_part_25 = v_t_part_4 * K_t_t_4;
-    const double v_t_t_part_26 = K_t_4 * K_t_4;
-    const double v_t_t_part_27 = rho0_t_4 * rho0_t_4;
-    const double v_t_t_part_28 = v_t_t_part_27 * v_t_part_4;
+    const double v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_05 * inverse_K_4) *
+        inverse_rho0_pow2_4)) - ((v_t_06 * inverse_K_pow2_4) * inverse_rho0_4);
+    const double K_t_t_04 = K_t_07 + (y_4 * -5.155288e-05);
+    const double K_t_t_4 = 2.0009601152 * (K_t_08 + (y_4 * K_t_t_04));
+    const double rho0_t_t_07 = rho0_t_10 + (y_4 * 6.536332e-09);
+    const double rho0_t_t_08 = rho0_t_11 + (y_4 * rho0_t_t_07);
+    const double rho0_t_t_4 = 2.0009601152 * (rho0_t_12 + (y_4 * rho0_t_t_08));
+    const double v_t_t_25 = v_t_04 * K_t_t_4;
+    const double v_t_t_26 = K_t_4 * K_t_4;
+    const double v_t_t_27 = rho0_t_4 * rho0_t_4;
+    const double v_t_t_28 = v_t_t_27 * v_t_04;
     const double inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4;
-    const double v_t_t_part_29 = v_t_t_part_26 * v_t_part_4;
+    const double v_t_t_29 = v_t_t_26 * v_t_04;
     const double inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4;
-    const double v_t_t_part_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 *
-        rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_part_25 * inverse_K_pow2_4) *
-        inverse_rho0_4)) + (2.0 * (((((-((v_t_t_part_26 * inverse_K_pow2_4) * inverse_rho0_4)) -
-        (((K_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_part_28 *
-        inverse_K_4) * inverse_rho0_pow3_4)) + ((v_t_t_part_29 * inverse_K_pow3_4) *
-        inverse_rho0_4)) + (((v_t_part_6 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)));
-    const double K_t_t_t_4 = 6.004321036882944 * (K_t_t_part_4 + (y_4 * -5.155288e-05));
-    const double rho0_t_t_t_4 = 6.004321036882944 * (rho0_t_t_part_8 + (y_4 * (rho0_t_t_part_7 +
-        (y_4 * 6.536332e-09))));
-    const double v_t_t_t_part_10 = K_t_4 * v_t_t_part_26;
+    const double v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_4) *
+        inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_25 * inverse_K_pow2_4) * inverse_rho0_4)) +
+        (2.0 * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - (((K_t_4 * rho0_t_4) *
+        inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_28 * inverse_K_4) * inverse_rho0_pow3_4)) +
+        ((v_t_t_29 * inverse_K_pow3_4) * inverse_rho0_4)) + (((v_t_06 * rho0_t_4) *
+        inverse_K_pow2_4) * inverse_rho0_pow2_4)));
+    const double K_t_t_t_4 = 6.004321036882944 * (K_t_t_04 + (y_4 * -5.155288e-05));
+    const double rho0_t_t_t_4 = 6.004321036882944 * (rho0_t_t_08 + (y_4 * (rho0_t_t_07 + (y_4 *
+        6.536332e-09))));
+    const double v_t_t_t_10 = K_t_4 * v_t_t_26;
     const double inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4;
     const double inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4;
-    const double v_t_t_t_part_11 = ((((((v_t_t_t_part_10 * inverse_K_pow3_4) * inverse_rho0_4) -
-        ((((rho0_t_4 * v_t_t_part_27) * v_t_part_4) * inverse_K_4) * inverse_rho0_pow4_4)) -
-        (((v_t_t_t_part_10 * v_t_part_4) * inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 *
-        K_t_t_4) * inverse_K_pow2_4) * inverse_rho0_4)) + (((v_t_t_part_27 * K_t_4) * inverse_K_4) *
-        inverse_rho0_pow3_4)) + (((v_t_t_part_26 * rho0_t_4) * inverse_K_pow2_4) *
-        inverse_rho0_pow2_4);
-    const double v_t_t_t_part_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 *
-        rho0_t_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_part_4 * K_t_t_t_4) *
-        inverse_K_pow2_4) * inverse_rho0_4)) + (6.0 * ((((v_t_t_t_part_11 - (((v_t_t_part_29 *
-        rho0_t_4) * inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_part_28 * K_t_4) *
-        inverse_K_pow2_4) * inverse_rho0_pow3_4)) + (((v_t_part_5 * rho0_t_t_4) * inverse_K_4) *
-        inverse_rho0_pow3_4)) + (((v_t_part_6 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)));
-    const double v_t_t_t_4 = v_t_t_t_part_12 + (3.0 * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) *
+    const double v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) -
+        ((((rho0_t_4 * v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4)) - (((v_t_t_t_10 *
+        v_t_04) * inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * K_t_t_4) * inverse_K_pow2_4) *
+        inverse_rho0_4)) + (((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) +
+        (((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4);
+    const double v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 *
+        rho0_t_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_04 * K_t_t_t_4) *
+        inverse_K_pow2_4) * inverse_rho0_4)) + (6.0 * ((((v_t_t_t_11 - (((v_t_t_29 * rho0_t_4) *
+        inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_28 * K_t_4) * inverse_K_pow2_4) *
+        inverse_rho0_pow3_4)) + (((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) +
+        (((v_t_06 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)));
+    const double v_t_t_t_4 = v_t_t_t_12 + (3.0 * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) *
         inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) +
-        (((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_part_25 *
+        (((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_25 *
         rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)));
-    const double T_densest_step_4 = (v_t_4 * v_t_t_part_30) / ((v_t_t_part_30 * v_t_t_part_30) -
-        ((0.5 * v_t_4) * v_t_t_t_4));
+    const double T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - ((0.5 * v_t_4) *
+        v_t_t_t_4));
     const double T_densest_free_5 = T_densest_next_3 - T_densest_step_4;
     const double T_densest_raised_5 = (-40.0 <= T_densest_free_5) ? T_densest_free_5 : -40.0;
     const double T_densest_next_4 = (T_densest_raised_5 <= 15.0) ? T_densest_raised_5 : 15.0;
-    const double T_densest_checked = ((fabs(v_t_4) <= (0.0016 * fabs(v_t_t_part_30))) &
+    const double T_densest_checked = ((fabs(v_t_4) <= (0.0016 * fabs(v_t_t_30))) &
         (fabs((T_densest_next_4 - T_densest_free_5)) <= 4e-10)) ? T_densest_next_4 : (double)NAN;
     /* The result */
     const double t = T_densest_checked;
@@ -1720,9 +1707,9 @@ INLINE double point_specvol_anomaly(double SP, double t, double p, double specvo
     const double K_3_x0y2 = -2.328222144441248 + (z * (0.0001161477308468992 + (z *
         5.28123408005312e-08)));
     const double K_3_x0y3 = 0.013614567785492328 + (z * -5.78321191469973e-07);
-    const double K_3_x0_part = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t *
+    const double K_3_x0_01 = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t *
         -5.1602388584326166e-05)))));
-    const double K_3_x0 = K_3_x0y0 + (t * K_3_x0_part);
+    const double K_3_x0 = K_3_x0y0 + (t * K_3_x0_01);
     const double K_3_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_3_x2y1 = -0.60360383016 + (z * (-1.098363544e-05 + (z * 2.082099584e-08)));
     const double K_3_x2y2 = 0.01100398000952512 + (z * (-1.60857183660928e-06 + (z *
@@ -1731,13 +1718,13 @@ INLINE double point_specvol_anomaly(double SP, double t, double p, double specvo
         -6.171441305742852e-05)))));
     const double K_3_x3y0 = 0.07944 + (z * 0.000191075);
     const double K_3_x3 = K_3_x3y0 + (t * (0.01648695592 + (t * -0.000530344473733184)));
-    const double K_3_part = K_3_x2 + (x * K_3_x3);
+    const double K_3_01 = K_3_x2 + (x * K_3_x3);
     const double x_pow2 = x * x;
-    const double K_3 = K_3_x0 + (x_pow2 * K_3_part);
+    const double K_3 = K_3_x0 + (x_pow2 * K_3_01);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const double excess_5_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)));
-    const double excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_part);
-    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_3_part));
+    const double excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_01);
+    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_3_01));
     /* specvol less 31/32768 */
     const double factor_anomaly_3 = excess_5 / K_3;
     const double factor_2 = 0.96875 + factor_anomaly_3;

@@ -151,44 +151,44 @@ INLINE double solve_pt_from_CT(double SA, double CT)
     const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
         -9.98788038278032)));
     const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part);
-    const double hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2);
-    const double hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3);
-    const double hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4);
-    const double hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5);
-    const double hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802);
-    const double hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5));
-    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
+    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
+    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
+    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
+    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
+    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
+    const double hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802);
+    const double hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04);
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05));
+    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y *
+        (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y *
         -18.30489878927802))))))))));
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6);
+    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
     const double pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT);
     const double pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) -
         ((0.5 * hg_at_p0_t_t) * pt_from_CT_residual));
     const double pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const double y_2 = 0.025 * pt_from_CT_next;
-    const double hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7);
-    const double hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8);
-    const double hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9);
-    const double hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10);
-    const double hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12);
+    const double hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
+    const double hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07);
+    const double hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08);
+    const double hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09);
+    const double hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10);
+    const double hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11);
+    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12);
     const double pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT);
-    const double hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6);
-    const double hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7);
-    const double hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8);
-    const double hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10));
-    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+    const double hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802);
+    const double hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06);
+    const double hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07);
+    const double hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08);
+    const double hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09);
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10));
+    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 *
+        (hg_at_p0_t_08 + (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 *
         -18.30489878927802))))))))));
     const double pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 *
         hg_at_p0_t_2) - ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2));
@@ -263,42 +263,42 @@ INLINE double solve_t_from_CT(double SA, double CT, double p, double known_pt_fr
     const double eta_y5 = eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
         -1.225590812727168)))));
     const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta_part = eta_y5 + (y * eta_y6);
-    const double eta_part_2 = eta_y4 + (y * eta_part);
-    const double eta_part_3 = eta_y3 + (y * eta_part_2);
-    const double eta_part_4 = eta_y2 + (y * eta_part_3);
-    const double eta_part_5 = eta_y1 + (y * eta_part_4);
-    const double eta_t_part = eta_part + (y * eta_y6);
-    const double eta_t_part_2 = eta_part_2 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_part_3 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_part_4 + (y * eta_t_part_3);
-    const double eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4));
-    const double eta_t_t = 0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_y6))))))));
+    const double eta_01 = eta_y5 + (y * eta_y6);
+    const double eta_02 = eta_y4 + (y * eta_01);
+    const double eta_03 = eta_y3 + (y * eta_02);
+    const double eta_04 = eta_y2 + (y * eta_03);
+    const double eta_05 = eta_y1 + (y * eta_04);
+    const double eta_t_01 = eta_01 + (y * eta_y6);
+    const double eta_t_02 = eta_02 + (y * eta_t_01);
+    const double eta_t_03 = eta_03 + (y * eta_t_02);
+    const double eta_t_04 = eta_04 + (y * eta_t_03);
+    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
+    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_y6))))))));
     const double y_2 = 0.025 * known_pt_from_CT;
     const double eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 +
         (y_2 * (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * -0.5338928813539422)))))))))));
-    const double eta = eta_y0 + (y * eta_part_5);
+    const double eta = eta_y0 + (y * eta_05);
     const double t_from_CT_residual = eta - eta_at_p0;
     const double t_from_CT_step = (eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 *
         eta_t_t) * t_from_CT_residual));
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_next;
-    const double eta_part_6 = eta_y5 + (y_3 * eta_y6);
-    const double eta_part_7 = eta_y4 + (y_3 * eta_part_6);
-    const double eta_part_8 = eta_y3 + (y_3 * eta_part_7);
-    const double eta_part_9 = eta_y2 + (y_3 * eta_part_8);
-    const double eta_part_10 = eta_y1 + (y_3 * eta_part_9);
-    const double eta_2 = eta_y0 + (y_3 * eta_part_10);
+    const double eta_06 = eta_y5 + (y_3 * eta_y6);
+    const double eta_07 = eta_y4 + (y_3 * eta_06);
+    const double eta_08 = eta_y3 + (y_3 * eta_07);
+    const double eta_09 = eta_y2 + (y_3 * eta_08);
+    const double eta_10 = eta_y1 + (y_3 * eta_09);
+    const double eta_2 = eta_y0 + (y_3 * eta_10);
     const double t_from_CT_residual_2 = eta_2 - eta_at_p0;
-    const double eta_t_part_5 = eta_part_6 + (y_3 * eta_y6);
-    const double eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5);
-    const double eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6);
-    const double eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7);
-    const double eta_t_2 = 0.025 * (eta_part_10 + (y_3 * eta_t_part_8));
-    const double eta_t_t_2 = 0.00125 * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 +
-        (y_3 * (eta_t_part_5 + (y_3 * eta_y6))))))));
+    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
+    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
+    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
+    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
+    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
+        (eta_t_05 + (y_3 * eta_y6))))))));
     const double t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) -
         ((0.5 * eta_t_t_2) * t_from_CT_residual_2));
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -335,40 +335,39 @@ INLINE double solve_t_from_CT_fixed(double p)
     const double eta_at_SAref_y5 = 2.5680729234756523 + (z * (-9.526709049626774 + (z *
         (3.343459757106885 + (z * -1.225590812727168)))));
     const double eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6);
-    const double eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part);
-    const double eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2);
-    const double eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3);
-    const double eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4);
-    const double eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6);
-    const double eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part);
-    const double eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2);
-    const double eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3);
-    const double eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4));
-    const double eta_t_t_at_SAref = 0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 +
-        (y * (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))));
-    const double eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5);
+    const double eta_at_SAref_01 = eta_at_SAref_y5 + (y * eta_at_SAref_y6);
+    const double eta_at_SAref_02 = eta_at_SAref_y4 + (y * eta_at_SAref_01);
+    const double eta_at_SAref_03 = eta_at_SAref_y3 + (y * eta_at_SAref_02);
+    const double eta_at_SAref_04 = eta_at_SAref_y2 + (y * eta_at_SAref_03);
+    const double eta_at_SAref_05 = eta_at_SAref_y1 + (y * eta_at_SAref_04);
+    const double eta_t_at_SAref_01 = eta_at_SAref_01 + (y * eta_at_SAref_y6);
+    const double eta_t_at_SAref_02 = eta_at_SAref_02 + (y * eta_t_at_SAref_01);
+    const double eta_t_at_SAref_03 = eta_at_SAref_03 + (y * eta_t_at_SAref_02);
+    const double eta_t_at_SAref_04 = eta_at_SAref_04 + (y * eta_t_at_SAref_03);
+    const double eta_t_at_SAref = 0.025 * (eta_at_SAref_05 + (y * eta_t_at_SAref_04));
+    const double eta_t_t_at_SAref = 0.00125 * (eta_t_at_SAref_04 + (y * (eta_t_at_SAref_03 + (y *
+        (eta_t_at_SAref_02 + (y * (eta_t_at_SAref_01 + (y * eta_at_SAref_y6))))))));
+    const double eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_05);
     const double t_from_CT_residual = 1.2432163168764956 + eta_at_SAref;
     const double t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref *
         eta_t_at_SAref) - ((0.5 * eta_t_t_at_SAref) * t_from_CT_residual));
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_from_CT_next;
-    const double eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6);
-    const double eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6);
-    const double eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7);
-    const double eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8);
-    const double eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9);
-    const double eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10);
+    const double eta_at_SAref_06 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6);
+    const double eta_at_SAref_07 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_06);
+    const double eta_at_SAref_08 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_07);
+    const double eta_at_SAref_09 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_08);
+    const double eta_at_SAref_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_09);
+    const double eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_10);
     const double t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2;
-    const double eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6);
-    const double eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5);
-    const double eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6);
-    const double eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7);
-    const double eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8));
-    const double eta_t_t_at_SAref_2 = 0.00125 * (eta_t_at_SAref_part_8 + (y_2 *
-        (eta_t_at_SAref_part_7 + (y_2 * (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 +
-        (y_2 * eta_at_SAref_y6))))))));
+    const double eta_t_at_SAref_05 = eta_at_SAref_06 + (y_2 * eta_at_SAref_y6);
+    const double eta_t_at_SAref_06 = eta_at_SAref_07 + (y_2 * eta_t_at_SAref_05);
+    const double eta_t_at_SAref_07 = eta_at_SAref_08 + (y_2 * eta_t_at_SAref_06);
+    const double eta_t_at_SAref_08 = eta_at_SAref_09 + (y_2 * eta_t_at_SAref_07);
+    const double eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_10 + (y_2 * eta_t_at_SAref_08));
+    const double eta_t_t_at_SAref_2 = 0.00125 * (eta_t_at_SAref_08 + (y_2 * (eta_t_at_SAref_07 +
+        (y_2 * (eta_t_at_SAref_06 + (y_2 * (eta_t_at_SAref_05 + (y_2 * eta_at_SAref_y6))))))));
     const double t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 *
         eta_t_at_SAref_2) - ((0.5 * eta_t_t_at_SAref_2) * t_from_CT_residual_2));
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -403,18 +402,18 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
     const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
         -0.312121261961885)));
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422);
-    const double eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part);
-    const double eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2);
-    const double eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3);
-    const double eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4);
-    const double eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422);
-    const double eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4));
-    const double eta_at_p0_t_t = 0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422))))))));
+    const double eta_at_p0_01 = eta_at_p0_y5 + (y * -0.5338928813539422);
+    const double eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01);
+    const double eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02);
+    const double eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03);
+    const double eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04);
+    const double eta_at_p0_t_01 = eta_at_p0_01 + (y * -0.5338928813539422);
+    const double eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.025 * (eta_at_p0_05 + (y * eta_at_p0_t_04));
+    const double eta_at_p0_t_t = 0.00125 * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y *
+        (eta_at_p0_t_02 + (y * (eta_at_p0_t_01 + (y * -0.5338928813539422))))))));
     const double y_2 = 0.025 * t;
     const double z = 0.0001 * p;
     const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
@@ -457,28 +456,27 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
     const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
     const double eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 +
         (y_2 * (eta_y5 + (y_2 * eta_y6)))))))))));
-    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5);
+    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05);
     const double pt_from_t_residual = eta_at_p0 - eta;
     const double pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t *
         eta_at_p0_t) - ((0.5 * eta_at_p0_t_t) * pt_from_t_residual));
     const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const double y_3 = 0.025 * pt_from_t_next;
-    const double eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6);
-    const double eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7);
-    const double eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8);
-    const double eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9);
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10);
+    const double eta_at_p0_06 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
+    const double eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06);
+    const double eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07);
+    const double eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08);
+    const double eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09);
+    const double eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10);
     const double pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const double eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5);
-    const double eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6);
-    const double eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7);
-    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8));
-    const double eta_at_p0_t_t_2 = 0.00125 * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 +
-        (y_3 * (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 *
-        -0.5338928813539422))))))));
+    const double eta_at_p0_t_05 = eta_at_p0_06 + (y_3 * -0.5338928813539422);
+    const double eta_at_p0_t_06 = eta_at_p0_07 + (y_3 * eta_at_p0_t_05);
+    const double eta_at_p0_t_07 = eta_at_p0_08 + (y_3 * eta_at_p0_t_06);
+    const double eta_at_p0_t_08 = eta_at_p0_09 + (y_3 * eta_at_p0_t_07);
+    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_10 + (y_3 * eta_at_p0_t_08));
+    const double eta_at_p0_t_t_2 = 0.00125 * (eta_at_p0_t_08 + (y_3 * (eta_at_p0_t_07 + (y_3 *
+        (eta_at_p0_t_06 + (y_3 * (eta_at_p0_t_05 + (y_3 * -0.5338928813539422))))))));
     const double pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 *
         eta_at_p0_t_2) - ((0.5 * eta_at_p0_t_t_2) * pt_from_t_residual_2));
     const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -532,19 +530,19 @@ INLINE double solve_T_densest(double SA, double p)
         (-2.07271144627557e-07 + (z * 3.240953340386105e-08)))));
     const double g_P_t_y5 = 9.526709049626775e-08 + (z * (-6.68691951421377e-08 + (z *
         3.676772438181504e-08)));
-    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
-    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
-    const double g_P_t_t_part = g_P_t_part + (y * -1.6854392089378585e-08);
-    const double g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part);
-    const double g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2);
-    const double g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3);
-    const double g_P_t_t = 0.025 * (g_P_t_part_5 + (y * g_P_t_t_part_4));
-    const double g_P_t = g_P_t_y0 + (y * g_P_t_part_5);
-    const double g_P_t_t_t = 0.00125 * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y *
-        (g_P_t_t_part_2 + (y * (g_P_t_t_part + (y * -1.6854392089378585e-08))))))));
+    const double g_P_t_01 = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_02 = g_P_t_y4 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_t_y3 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_t_y2 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_t_y1 + (y * g_P_t_04);
+    const double g_P_t_t_01 = g_P_t_01 + (y * -1.6854392089378585e-08);
+    const double g_P_t_t_02 = g_P_t_02 + (y * g_P_t_t_01);
+    const double g_P_t_t_03 = g_P_t_03 + (y * g_P_t_t_02);
+    const double g_P_t_t_04 = g_P_t_04 + (y * g_P_t_t_03);
+    const double g_P_t_t = 0.025 * (g_P_t_05 + (y * g_P_t_t_04));
+    const double g_P_t = g_P_t_y0 + (y * g_P_t_05);
+    const double g_P_t_t_t = 0.00125 * (g_P_t_t_04 + (y * (g_P_t_t_03 + (y * (g_P_t_t_02 + (y *
+        (g_P_t_t_01 + (y * -1.6854392089378585e-08))))))));
     const double T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t) *
         g_P_t_t_t));
     const double T_densest_free = T_densest_guess - T_densest_step;
@@ -552,19 +550,19 @@ INLINE double solve_T_densest(double SA, double p)
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 3 for t */
     const double y_2 = 0.025 * T_densest_next;
-    const double g_P_t_part_6 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6);
-    const double g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7);
-    const double g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8);
-    const double g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9);
-    const double g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5);
-    const double g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6);
-    const double g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7);
-    const double g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8));
-    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10);
-    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 *
-        (g_P_t_t_part_6 + (y_2 * (g_P_t_t_part_5 + (y_2 * -1.6854392089378585e-08))))))));
+    const double g_P_t_06 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_07 = g_P_t_y4 + (y_2 * g_P_t_06);
+    const double g_P_t_08 = g_P_t_y3 + (y_2 * g_P_t_07);
+    const double g_P_t_09 = g_P_t_y2 + (y_2 * g_P_t_08);
+    const double g_P_t_10 = g_P_t_y1 + (y_2 * g_P_t_09);
+    const double g_P_t_t_05 = g_P_t_06 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_t_06 = g_P_t_07 + (y_2 * g_P_t_t_05);
+    const double g_P_t_t_07 = g_P_t_08 + (y_2 * g_P_t_t_06);
+    const double g_P_t_t_08 = g_P_t_09 + (y_2 * g_P_t_t_07);
+    const double g_P_t_t_2 = 0.025 * (g_P_t_10 + (y_2 * g_P_t_t_08));
+    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_10);
+    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_08 + (y_2 * (g_P_t_t_07 + (y_2 * (g_P_t_t_06 +
+        (y_2 * (g_P_t_t_05 + (y_2 * -1.6854392089378585e-08))))))));
     const double T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 *
         g_P_t_2) * g_P_t_t_t_2));
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
@@ -572,19 +570,19 @@ INLINE double solve_T_densest(double SA, double p)
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 3 for t */
     const double y_3 = 0.025 * T_densest_next_2;
-    const double g_P_t_part_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11);
-    const double g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12);
-    const double g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13);
-    const double g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14);
-    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15);
-    const double g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9);
-    const double g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10);
-    const double g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11);
-    const double g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12));
-    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 *
-        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * -1.6854392089378585e-08))))))));
+    const double g_P_t_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_12 = g_P_t_y4 + (y_3 * g_P_t_11);
+    const double g_P_t_13 = g_P_t_y3 + (y_3 * g_P_t_12);
+    const double g_P_t_14 = g_P_t_y2 + (y_3 * g_P_t_13);
+    const double g_P_t_15 = g_P_t_y1 + (y_3 * g_P_t_14);
+    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_15);
+    const double g_P_t_t_09 = g_P_t_11 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_t_10 = g_P_t_12 + (y_3 * g_P_t_t_09);
+    const double g_P_t_t_11 = g_P_t_13 + (y_3 * g_P_t_t_10);
+    const double g_P_t_t_12 = g_P_t_14 + (y_3 * g_P_t_t_11);
+    const double g_P_t_t_3 = 0.025 * (g_P_t_15 + (y_3 * g_P_t_t_12));
+    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_12 + (y_3 * (g_P_t_t_11 + (y_3 * (g_P_t_t_10 +
+        (y_3 * (g_P_t_t_09 + (y_3 * -1.6854392089378585e-08))))))));
     const double T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 *
         g_P_t_3) * g_P_t_t_t_3));
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
@@ -608,19 +606,19 @@ INLINE double solve_T_turning(double SA, double p)
     const double air_effect = 0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
         3.741104754816687e-05)));
     const double x_freezing = sqrt((0.01 * SA));
-    const double z_freezing_part = 0.0001 * p;
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double z_freezing_01 = 0.0001 * p;
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
+        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
+        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
+        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
+        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
+        (z_freezing_01 * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
@@ -631,53 +629,53 @@ INLINE double solve_T_turning(double SA, double p)
     const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
     /* Halley step 1 of 3 for t */
     const double y = 0.025 * T_turning_guess;
-    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
-        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
-        (z_freezing_part * -2.6661260439790873e-09)))))));
-    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
-        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
-        (z_freezing_part * 8.808235041443113e-09)))))));
-    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
-        (z_freezing_part * -2.211229826207175e-08)));
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_01 * (3.880768058065505e-07 +
+        (z_freezing_01 * (-1.47384413160915e-07 + (z_freezing_01 * (2.89796526294175e-08 +
+        (z_freezing_01 * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_01 * (-1.719784514807805e-07 +
+        (z_freezing_01 * (9.3515753337186e-08 + (z_freezing_01 * (-3.1656964386073e-08 +
+        (z_freezing_01 * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_01 * (4.159619639009095e-08 +
+        (z_freezing_01 * -2.211229826207175e-08)));
     const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
         -5.667088962820725e-09)))));
-    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
-        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
-        (z_freezing_part * 1.0860516797929925e-08)))))));
-    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
-        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
-        (z_freezing_part * -1.980003868029205e-08)))))));
-    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
-        (z_freezing_part * 3.84597731084871e-08)));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_01 * (-7.56558385769359e-07 +
+        (z_freezing_01 * (4.10219493485292e-07 + (z_freezing_01 * (-1.111208127634436e-07 +
+        (z_freezing_01 * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_01 * (3.37409530269367e-07 +
+        (z_freezing_01 * (-2.67471834311457e-07 + (z_freezing_01 * (8.84080716616e-08 +
+        (z_freezing_01 * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_01 * (-5.41917262517112e-08 +
+        (z_freezing_01 * 3.84597731084871e-08)));
     const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
-    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
-        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
-        (z_freezing_part * -6.236516482833937e-09)))))));
-    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
-        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08)))));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_01 * (7.49040586228728e-07 +
+        (z_freezing_01 * (-5.38976993972427e-07 + (z_freezing_01 * (1.464037555781616e-07 +
+        (z_freezing_01 * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_01 * (-3.073344629473545e-07 +
+        (z_freezing_01 * (2.555138201413365e-07 + (z_freezing_01 * -3.33848202979239e-08)))));
     const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
-    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
-        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07)))));
-    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
-        (z_freezing_part * -1.094618757004764e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_01 * (-6.03630761243752e-07 +
+        (z_freezing_01 * (4.56589115201523e-07 + (z_freezing_01 * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_01 * (1.49452282277512e-07 +
+        (z_freezing_01 * -1.094618757004764e-07)));
     const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
-    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
-        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08)))));
-    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
-        (z_freezing_part * 3.676772438181504e-08)));
-    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
-    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
-    const double g_P_t_t_part = g_P_t_part + (y * -1.6854392089378585e-08);
-    const double g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part);
-    const double g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2);
-    const double g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3);
-    const double g_P_t_t = 0.025 * (g_P_t_part_5 + (y * g_P_t_t_part_4));
-    const double g_P_t = g_P_t_y0 + (y * g_P_t_part_5);
-    const double g_P_t_t_t = 0.00125 * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y *
-        (g_P_t_t_part_2 + (y * (g_P_t_t_part + (y * -1.6854392089378585e-08))))))));
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_01 * (3.013016372550625e-07 +
+        (z_freezing_01 * (-2.07271144627557e-07 + (z_freezing_01 * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_01 * (-6.68691951421377e-08 +
+        (z_freezing_01 * 3.676772438181504e-08)));
+    const double g_P_t_01 = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_02 = g_P_t_y4 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_t_y3 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_t_y2 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_t_y1 + (y * g_P_t_04);
+    const double g_P_t_t_01 = g_P_t_01 + (y * -1.6854392089378585e-08);
+    const double g_P_t_t_02 = g_P_t_02 + (y * g_P_t_t_01);
+    const double g_P_t_t_03 = g_P_t_03 + (y * g_P_t_t_02);
+    const double g_P_t_t_04 = g_P_t_04 + (y * g_P_t_t_03);
+    const double g_P_t_t = 0.025 * (g_P_t_05 + (y * g_P_t_t_04));
+    const double g_P_t = g_P_t_y0 + (y * g_P_t_05);
+    const double g_P_t_t_t = 0.00125 * (g_P_t_t_04 + (y * (g_P_t_t_03 + (y * (g_P_t_t_02 + (y *
+        (g_P_t_t_01 + (y * -1.6854392089378585e-08))))))));
     const double T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t) *
         g_P_t_t_t));
     const double T_densest_free = T_turning_guess - T_densest_step;
@@ -685,19 +683,19 @@ INLINE double solve_T_turning(double SA, double p)
     const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
     /* Halley step 2 of 3 for t */
     const double y_2 = 0.025 * T_turning_next;
-    const double g_P_t_part_6 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6);
-    const double g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7);
-    const double g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8);
-    const double g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9);
-    const double g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5);
-    const double g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6);
-    const double g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7);
-    const double g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8));
-    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10);
-    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 *
-        (g_P_t_t_part_6 + (y_2 * (g_P_t_t_part_5 + (y_2 * -1.6854392089378585e-08))))))));
+    const double g_P_t_06 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_07 = g_P_t_y4 + (y_2 * g_P_t_06);
+    const double g_P_t_08 = g_P_t_y3 + (y_2 * g_P_t_07);
+    const double g_P_t_09 = g_P_t_y2 + (y_2 * g_P_t_08);
+    const double g_P_t_10 = g_P_t_y1 + (y_2 * g_P_t_09);
+    const double g_P_t_t_05 = g_P_t_06 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_t_06 = g_P_t_07 + (y_2 * g_P_t_t_05);
+    const double g_P_t_t_07 = g_P_t_08 + (y_2 * g_P_t_t_06);
+    const double g_P_t_t_08 = g_P_t_09 + (y_2 * g_P_t_t_07);
+    const double g_P_t_t_2 = 0.025 * (g_P_t_10 + (y_2 * g_P_t_t_08));
+    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_10);
+    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_08 + (y_2 * (g_P_t_t_07 + (y_2 * (g_P_t_t_06 +
+        (y_2 * (g_P_t_t_05 + (y_2 * -1.6854392089378585e-08))))))));
     const double T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 *
         g_P_t_2) * g_P_t_t_t_2));
     const double T_densest_free_2 = T_turning_next - T_densest_step_2;
@@ -705,19 +703,19 @@ INLINE double solve_T_turning(double SA, double p)
     const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
     /* Halley step 3 of 3 for t */
     const double y_3 = 0.025 * T_turning_next_2;
-    const double g_P_t_part_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11);
-    const double g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12);
-    const double g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13);
-    const double g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14);
-    const double g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9);
-    const double g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10);
-    const double g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11);
-    const double g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12));
-    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15);
-    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 *
-        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * -1.6854392089378585e-08))))))));
+    const double g_P_t_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_12 = g_P_t_y4 + (y_3 * g_P_t_11);
+    const double g_P_t_13 = g_P_t_y3 + (y_3 * g_P_t_12);
+    const double g_P_t_14 = g_P_t_y2 + (y_3 * g_P_t_13);
+    const double g_P_t_15 = g_P_t_y1 + (y_3 * g_P_t_14);
+    const double g_P_t_t_09 = g_P_t_11 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_t_10 = g_P_t_12 + (y_3 * g_P_t_t_09);
+    const double g_P_t_t_11 = g_P_t_13 + (y_3 * g_P_t_t_10);
+    const double g_P_t_t_12 = g_P_t_14 + (y_3 * g_P_t_t_11);
+    const double g_P_t_t_3 = 0.025 * (g_P_t_15 + (y_3 * g_P_t_t_12));
+    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_15);
+    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_12 + (y_3 * (g_P_t_t_11 + (y_3 * (g_P_t_t_10 +
+        (y_3 * (g_P_t_t_09 + (y_3 * -1.6854392089378585e-08))))))));
     const double T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 *
         g_P_t_3) * g_P_t_t_t_3));
     const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
@@ -739,19 +737,19 @@ INLINE double solve_T_warm(double SA, double p, double rho, double known_T_turni
     const double air_effect = 0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
         3.741104754816687e-05)));
     const double x_freezing = sqrt((0.01 * SA));
-    const double z_freezing_part = 0.0001 * p;
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double z_freezing_01 = 0.0001 * p;
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
+        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
+        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
+        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
+        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
+        (z_freezing_01 * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
@@ -759,107 +757,105 @@ INLINE double solve_T_warm(double SA, double p, double rho, double known_T_turni
     const double CT_freezing_poly = CT_air_free - air_effect;
     const double T_floor = CT_freezing_poly - 1.0;
     const double y = 0.025 * T_floor;
-    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
-        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
-        (z_freezing_part * -2.6661260439790873e-09)))))));
-    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
-        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
-        (z_freezing_part * 8.808235041443113e-09)))))));
-    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
-        (z_freezing_part * -2.211229826207175e-08)));
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_01 * (3.880768058065505e-07 +
+        (z_freezing_01 * (-1.47384413160915e-07 + (z_freezing_01 * (2.89796526294175e-08 +
+        (z_freezing_01 * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_01 * (-1.719784514807805e-07 +
+        (z_freezing_01 * (9.3515753337186e-08 + (z_freezing_01 * (-3.1656964386073e-08 +
+        (z_freezing_01 * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_01 * (4.159619639009095e-08 +
+        (z_freezing_01 * -2.211229826207175e-08)));
     const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
         -5.667088962820725e-09)))));
-    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
-        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
-        (z_freezing_part * 1.0860516797929925e-08)))))));
-    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
-        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
-        (z_freezing_part * -1.980003868029205e-08)))))));
-    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
-        (z_freezing_part * 3.84597731084871e-08)));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_01 * (-7.56558385769359e-07 +
+        (z_freezing_01 * (4.10219493485292e-07 + (z_freezing_01 * (-1.111208127634436e-07 +
+        (z_freezing_01 * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_01 * (3.37409530269367e-07 +
+        (z_freezing_01 * (-2.67471834311457e-07 + (z_freezing_01 * (8.84080716616e-08 +
+        (z_freezing_01 * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_01 * (-5.41917262517112e-08 +
+        (z_freezing_01 * 3.84597731084871e-08)));
     const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
-    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
-        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
-        (z_freezing_part * -6.236516482833937e-09)))))));
-    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
-        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08)))));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_01 * (7.49040586228728e-07 +
+        (z_freezing_01 * (-5.38976993972427e-07 + (z_freezing_01 * (1.464037555781616e-07 +
+        (z_freezing_01 * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_01 * (-3.073344629473545e-07 +
+        (z_freezing_01 * (2.555138201413365e-07 + (z_freezing_01 * -3.33848202979239e-08)))));
     const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
-    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
-        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07)))));
-    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
-        (z_freezing_part * -1.094618757004764e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_01 * (-6.03630761243752e-07 +
+        (z_freezing_01 * (4.56589115201523e-07 + (z_freezing_01 * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_01 * (1.49452282277512e-07 +
+        (z_freezing_01 * -1.094618757004764e-07)));
     const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
-    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
-        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08)))));
-    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
-        (z_freezing_part * 3.676772438181504e-08)));
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_01 * (3.013016372550625e-07 +
+        (z_freezing_01 * (-2.07271144627557e-07 + (z_freezing_01 * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_01 * (-6.68691951421377e-08 +
+        (z_freezing_01 * 3.676772438181504e-08)));
     const double g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y *
         (g_P_t_y4 + (y * (g_P_t_y5 + (y * -1.6854392089378585e-08)))))))))));
     const double T_pivot = (0.0 <= g_P_t) ? T_floor : known_T_turning;
     const double y_2 = 0.025 * T_pivot;
-    const double g_P_y0x0 = 2.500392384178625e-05 + (z_freezing_part * (-1.27228827101815e-06 +
-        (z_freezing_part * (2.1338833383471526e-07 + (z_freezing_part * (-3.33146754253611e-08 +
-        (z_freezing_part * (5.25328886003855e-09 + (z_freezing_part *
-        -8.196427672065585e-10)))))))));
-    const double g_P_y0x2 = -8.276228851120975e-07 + (z_freezing_part * (1.923970764892995e-07 +
-        (z_freezing_part * (-7.239932400805936e-08 + (z_freezing_part * (1.58408172766824e-08 +
-        (z_freezing_part * -3.2810019573874e-09)))))));
-    const double g_P_y0x3 = 4.986490076847525e-08 + (z_freezing_part * (-2.614704546406675e-08 +
-        (z_freezing_part * (5.1033370704484426e-08 + (z_freezing_part * -3.41251932441282e-09)))));
-    const double g_P_y0x4 = -1.3697978338322175e-08 + (z_freezing_part * (-2.040969894561305e-09 +
-        (z_freezing_part * -2.2631633397837074e-08)));
+    const double g_P_y0x0 = 2.500392384178625e-05 + (z_freezing_01 * (-1.27228827101815e-06 +
+        (z_freezing_01 * (2.1338833383471526e-07 + (z_freezing_01 * (-3.33146754253611e-08 +
+        (z_freezing_01 * (5.25328886003855e-09 + (z_freezing_01 * -8.196427672065585e-10)))))))));
+    const double g_P_y0x2 = -8.276228851120975e-07 + (z_freezing_01 * (1.923970764892995e-07 +
+        (z_freezing_01 * (-7.239932400805936e-08 + (z_freezing_01 * (1.58408172766824e-08 +
+        (z_freezing_01 * -3.2810019573874e-09)))))));
+    const double g_P_y0x3 = 4.986490076847525e-08 + (z_freezing_01 * (-2.614704546406675e-08 +
+        (z_freezing_01 * (5.1033370704484426e-08 + (z_freezing_01 * -3.41251932441282e-09)))));
+    const double g_P_y0x4 = -1.3697978338322175e-08 + (z_freezing_01 * (-2.040969894561305e-09 +
+        (z_freezing_01 * -2.2631633397837074e-08)));
     const double g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
         9.00710489027715e-09)))))));
-    const double g_P_part = 0.5 * g_P_t_y1;
-    const double g_P_part_2 = 0.3333333333333333 * g_P_t_y2;
-    const double g_P_part_3 = 0.25 * g_P_t_y3;
-    const double g_P_part_4 = 0.2 * g_P_t_y4;
-    const double g_P_part_5 = 0.16666666666666666 * g_P_t_y5;
-    const double g_P_part_6 = g_P_part_5 + (y_2 * -2.407770298482655e-09);
-    const double g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6);
-    const double g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7);
-    const double g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8);
-    const double g_P_part_10 = g_P_part + (y_2 * g_P_part_9);
-    const double g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10);
-    const double g_P_t_part = g_P_part_6 + (y_2 * -2.407770298482655e-09);
-    const double g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part);
-    const double g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4);
-    const double g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5);
+    const double g_P_01 = 0.5 * g_P_t_y1;
+    const double g_P_02 = 0.3333333333333333 * g_P_t_y2;
+    const double g_P_03 = 0.25 * g_P_t_y3;
+    const double g_P_04 = 0.2 * g_P_t_y4;
+    const double g_P_05 = 0.16666666666666666 * g_P_t_y5;
+    const double g_P_06 = g_P_05 + (y_2 * -2.407770298482655e-09);
+    const double g_P_07 = g_P_04 + (y_2 * g_P_06);
+    const double g_P_08 = g_P_03 + (y_2 * g_P_07);
+    const double g_P_09 = g_P_02 + (y_2 * g_P_08);
+    const double g_P_10 = g_P_01 + (y_2 * g_P_09);
+    const double g_P_11 = g_P_t_y0 + (y_2 * g_P_10);
+    const double g_P_t_01 = g_P_06 + (y_2 * -2.407770298482655e-09);
+    const double g_P_t_02 = g_P_07 + (y_2 * g_P_t_01);
+    const double g_P_t_03 = g_P_08 + (y_2 * g_P_t_02);
+    const double g_P_t_04 = g_P_09 + (y_2 * g_P_t_03);
+    const double g_P_t_05 = g_P_10 + (y_2 * g_P_t_04);
+    const double g_P_t_2 = g_P_11 + (y_2 * g_P_t_05);
     const double parabola_1 = (0.0 <= g_P_t_2) ? g_P_t_2 : 0.0;
-    const double parabola_0_part = 1.0 / rho;
-    const double g_P = 40.0 * (g_P_y0 + (y_2 * g_P_part_11));
-    const double parabola_0_part_2 = g_P - parabola_0_part;
-    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
-    const double g_P_t_t = 0.05 * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 +
-        (y_2 * (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * -2.407770298482655e-09))))))))));
-    const double parabola_reach_part = 2.0 * parabola_0;
-    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
-        g_P_t_t);
-    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
-        0.0)) + parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+    const double parabola_0_01 = 1.0 / rho;
+    const double g_P = 40.0 * (g_P_y0 + (y_2 * g_P_11));
+    const double parabola_0_02 = g_P - parabola_0_01;
+    const double parabola_0 = (parabola_0_02 <= 0.0) ? parabola_0_02 : 0.0;
+    const double g_P_t_t = 0.05 * (g_P_t_05 + (y_2 * (g_P_t_04 + (y_2 * (g_P_t_03 + (y_2 *
+        (g_P_t_02 + (y_2 * (g_P_t_01 + (y_2 * -2.407770298482655e-09))))))))));
+    const double parabola_reach_01 = 2.0 * parabola_0;
+    const double parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * g_P_t_t);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_02) ? parabola_reach_02 : 0.0)) +
+        parabola_1;
+    const double T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach);
     const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
     const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
     /* Halley step 1 of 3 for t */
     const double y_3 = 0.025 * T_warm_guess;
-    const double g_P_part_12 = g_P_part_5 + (y_3 * -2.407770298482655e-09);
-    const double g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12);
-    const double g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13);
-    const double g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14);
-    const double g_P_part_16 = g_P_part + (y_3 * g_P_part_15);
-    const double g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16);
-    const double g_P_2 = 40.0 * (g_P_y0 + (y_3 * g_P_part_17));
-    const double T_warm_residual = g_P_2 - parabola_0_part;
-    const double g_P_t_part_6 = g_P_part_12 + (y_3 * -2.407770298482655e-09);
-    const double g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6);
-    const double g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7);
-    const double g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8);
-    const double g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9);
-    const double g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10);
-    const double g_P_t_t_2 = 0.05 * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 +
-        (y_3 * (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * -2.407770298482655e-09))))))))));
+    const double g_P_12 = g_P_05 + (y_3 * -2.407770298482655e-09);
+    const double g_P_13 = g_P_04 + (y_3 * g_P_12);
+    const double g_P_14 = g_P_03 + (y_3 * g_P_13);
+    const double g_P_15 = g_P_02 + (y_3 * g_P_14);
+    const double g_P_16 = g_P_01 + (y_3 * g_P_15);
+    const double g_P_17 = g_P_t_y0 + (y_3 * g_P_16);
+    const double g_P_2 = 40.0 * (g_P_y0 + (y_3 * g_P_17));
+    const double T_warm_residual = g_P_2 - parabola_0_01;
+    const double g_P_t_06 = g_P_12 + (y_3 * -2.407770298482655e-09);
+    const double g_P_t_07 = g_P_13 + (y_3 * g_P_t_06);
+    const double g_P_t_08 = g_P_14 + (y_3 * g_P_t_07);
+    const double g_P_t_09 = g_P_15 + (y_3 * g_P_t_08);
+    const double g_P_t_10 = g_P_16 + (y_3 * g_P_t_09);
+    const double g_P_t_3 = g_P_17 + (y_3 * g_P_t_10);
+    const double g_P_t_t_2 = 0.05 * (g_P_t_10 + (y_3 * (g_P_t_09 + (y_3 * (g_P_t_08 + (y_3 *
+        (g_P_t_07 + (y_3 * (g_P_t_06 + (y_3 * -2.407770298482655e-09))))))))));
     const double T_warm_step = (fabs(T_warm_residual) <= 1.5e-18) ? 0.0 : ((T_warm_residual *
         g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5 * T_warm_residual) * g_P_t_t_2)));
     const double T_warm_free = T_warm_guess - T_warm_step;
@@ -867,22 +863,22 @@ INLINE double solve_T_warm(double SA, double p, double rho, double known_T_turni
     const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
     /* Halley step 2 of 3 for t */
     const double y_4 = 0.025 * T_warm_next;
-    const double g_P_part_18 = g_P_part_5 + (y_4 * -2.407770298482655e-09);
-    const double g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18);
-    const double g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19);
-    const double g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20);
-    const double g_P_part_22 = g_P_part + (y_4 * g_P_part_21);
-    const double g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22);
-    const double g_P_3 = 40.0 * (g_P_y0 + (y_4 * g_P_part_23));
-    const double T_warm_residual_2 = g_P_3 - parabola_0_part;
-    const double g_P_t_part_11 = g_P_part_18 + (y_4 * -2.407770298482655e-09);
-    const double g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11);
-    const double g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12);
-    const double g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13);
-    const double g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14);
-    const double g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15);
-    const double g_P_t_t_3 = 0.05 * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 +
-        (y_4 * (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * -2.407770298482655e-09))))))))));
+    const double g_P_18 = g_P_05 + (y_4 * -2.407770298482655e-09);
+    const double g_P_19 = g_P_04 + (y_4 * g_P_18);
+    const double g_P_20 = g_P_03 + (y_4 * g_P_19);
+    const double g_P_21 = g_P_02 + (y_4 * g_P_20);
+    const double g_P_22 = g_P_01 + (y_4 * g_P_21);
+    const double g_P_23 = g_P_t_y0 + (y_4 * g_P_22);
+    const double g_P_3 = 40.0 * (g_P_y0 + (y_4 * g_P_23));
+    const double T_warm_residual_2 = g_P_3 - parabola_0_01;
+    const double g_P_t_11 = g_P_18 + (y_4 * -2.407770298482655e-09);
+    const double g_P_t_12 = g_P_19 + (y_4 * g_P_t_11);
+    const double g_P_t_13 = g_P_20 + (y_4 * g_P_t_12);
+    const double g_P_t_14 = g_P_21 + (y_4 * g_P_t_13);
+    const double g_P_t_15 = g_P_22 + (y_4 * g_P_t_14);
+    const double g_P_t_4 = g_P_23 + (y_4 * g_P_t_15);
+    const double g_P_t_t_3 = 0.05 * (g_P_t_15 + (y_4 * (g_P_t_14 + (y_4 * (g_P_t_13 + (y_4 *
+        (g_P_t_12 + (y_4 * (g_P_t_11 + (y_4 * -2.407770298482655e-09))))))))));
     const double T_warm_step_2 = (fabs(T_warm_residual_2) <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
         g_P_t_4) / ((g_P_t_4 * g_P_t_4) - ((0.5 * T_warm_residual_2) * g_P_t_t_3)));
     const double T_warm_free_3 = T_warm_next - T_warm_step_2;
@@ -890,29 +886,29 @@ INLINE double solve_T_warm(double SA, double p, double rho, double known_T_turni
     const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
     /* Halley step 3 of 3 for t */
     const double y_5 = 0.025 * T_warm_next_2;
-    const double g_P_part_24 = g_P_part_5 + (y_5 * -2.407770298482655e-09);
-    const double g_P_part_25 = g_P_part_4 + (y_5 * g_P_part_24);
-    const double g_P_part_26 = g_P_part_3 + (y_5 * g_P_part_25);
-    const double g_P_part_27 = g_P_part_2 + (y_5 * g_P_part_26);
-    const double g_P_part_28 = g_P_part + (y_5 * g_P_part_27);
-    const double g_P_part_29 = g_P_t_y0 + (y_5 * g_P_part_28);
-    const double g_P_4 = 40.0 * (g_P_y0 + (y_5 * g_P_part_29));
-    const double T_warm_residual_3 = g_P_4 - parabola_0_part;
-    const double T_warm_checked_part = fabs(T_warm_residual_3);
-    const double g_P_t_part_16 = g_P_part_24 + (y_5 * -2.407770298482655e-09);
-    const double g_P_t_part_17 = g_P_part_25 + (y_5 * g_P_t_part_16);
-    const double g_P_t_part_18 = g_P_part_26 + (y_5 * g_P_t_part_17);
-    const double g_P_t_part_19 = g_P_part_27 + (y_5 * g_P_t_part_18);
-    const double g_P_t_part_20 = g_P_part_28 + (y_5 * g_P_t_part_19);
-    const double g_P_t_5 = g_P_part_29 + (y_5 * g_P_t_part_20);
-    const double g_P_t_t_4 = 0.05 * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 +
-        (y_5 * (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * -2.407770298482655e-09))))))))));
-    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_3 *
+    const double g_P_24 = g_P_05 + (y_5 * -2.407770298482655e-09);
+    const double g_P_25 = g_P_04 + (y_5 * g_P_24);
+    const double g_P_26 = g_P_03 + (y_5 * g_P_25);
+    const double g_P_27 = g_P_02 + (y_5 * g_P_26);
+    const double g_P_28 = g_P_01 + (y_5 * g_P_27);
+    const double g_P_29 = g_P_t_y0 + (y_5 * g_P_28);
+    const double g_P_4 = 40.0 * (g_P_y0 + (y_5 * g_P_29));
+    const double T_warm_residual_3 = g_P_4 - parabola_0_01;
+    const double T_warm_checked_01 = fabs(T_warm_residual_3);
+    const double g_P_t_16 = g_P_24 + (y_5 * -2.407770298482655e-09);
+    const double g_P_t_17 = g_P_25 + (y_5 * g_P_t_16);
+    const double g_P_t_18 = g_P_26 + (y_5 * g_P_t_17);
+    const double g_P_t_19 = g_P_27 + (y_5 * g_P_t_18);
+    const double g_P_t_20 = g_P_28 + (y_5 * g_P_t_19);
+    const double g_P_t_5 = g_P_29 + (y_5 * g_P_t_20);
+    const double g_P_t_t_4 = 0.05 * (g_P_t_20 + (y_5 * (g_P_t_19 + (y_5 * (g_P_t_18 + (y_5 *
+        (g_P_t_17 + (y_5 * (g_P_t_16 + (y_5 * -2.407770298482655e-09))))))))));
+    const double T_warm_step_3 = (T_warm_checked_01 <= 1.5e-18) ? 0.0 : ((T_warm_residual_3 *
         g_P_t_5) / ((g_P_t_5 * g_P_t_5) - ((0.5 * T_warm_residual_3) * g_P_t_t_4)));
     const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
     const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
     const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(g_P_t_5)))) &
+    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + (0.0016 * fabs(g_P_t_5)))) &
         (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
     /* The result */
     const double root = T_warm_checked;
@@ -930,19 +926,19 @@ INLINE double solve_T_cold(double SA, double p, double rho, double known_T_turni
     const double air_effect = 0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
         3.741104754816687e-05)));
     const double x_freezing = sqrt((0.01 * SA));
-    const double z_freezing_part = 0.0001 * p;
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double z_freezing_01 = 0.0001 * p;
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
+        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
+        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
+        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
+        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
+        (z_freezing_01 * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
@@ -950,105 +946,104 @@ INLINE double solve_T_cold(double SA, double p, double rho, double known_T_turni
     const double CT_freezing_poly = CT_air_free - air_effect;
     const double T_floor = CT_freezing_poly - 1.0;
     const double y = 0.025 * T_floor;
-    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
-        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
-        (z_freezing_part * -2.6661260439790873e-09)))))));
-    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
-        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
-        (z_freezing_part * 8.808235041443113e-09)))))));
-    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
-        (z_freezing_part * -2.211229826207175e-08)));
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_01 * (3.880768058065505e-07 +
+        (z_freezing_01 * (-1.47384413160915e-07 + (z_freezing_01 * (2.89796526294175e-08 +
+        (z_freezing_01 * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_01 * (-1.719784514807805e-07 +
+        (z_freezing_01 * (9.3515753337186e-08 + (z_freezing_01 * (-3.1656964386073e-08 +
+        (z_freezing_01 * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_01 * (4.159619639009095e-08 +
+        (z_freezing_01 * -2.211229826207175e-08)));
     const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
         -5.667088962820725e-09)))));
-    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
-        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
-        (z_freezing_part * 1.0860516797929925e-08)))))));
-    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
-        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
-        (z_freezing_part * -1.980003868029205e-08)))))));
-    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
-        (z_freezing_part * 3.84597731084871e-08)));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_01 * (-7.56558385769359e-07 +
+        (z_freezing_01 * (4.10219493485292e-07 + (z_freezing_01 * (-1.111208127634436e-07 +
+        (z_freezing_01 * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_01 * (3.37409530269367e-07 +
+        (z_freezing_01 * (-2.67471834311457e-07 + (z_freezing_01 * (8.84080716616e-08 +
+        (z_freezing_01 * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_01 * (-5.41917262517112e-08 +
+        (z_freezing_01 * 3.84597731084871e-08)));
     const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
-    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
-        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
-        (z_freezing_part * -6.236516482833937e-09)))))));
-    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
-        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08)))));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_01 * (7.49040586228728e-07 +
+        (z_freezing_01 * (-5.38976993972427e-07 + (z_freezing_01 * (1.464037555781616e-07 +
+        (z_freezing_01 * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_01 * (-3.073344629473545e-07 +
+        (z_freezing_01 * (2.555138201413365e-07 + (z_freezing_01 * -3.33848202979239e-08)))));
     const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
-    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
-        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07)))));
-    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
-        (z_freezing_part * -1.094618757004764e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_01 * (-6.03630761243752e-07 +
+        (z_freezing_01 * (4.56589115201523e-07 + (z_freezing_01 * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_01 * (1.49452282277512e-07 +
+        (z_freezing_01 * -1.094618757004764e-07)));
     const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
-    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
-        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08)))));
-    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
-        (z_freezing_part * 3.676772438181504e-08)));
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_01 * (3.013016372550625e-07 +
+        (z_freezing_01 * (-2.07271144627557e-07 + (z_freezing_01 * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_01 * (-6.68691951421377e-08 +
+        (z_freezing_01 * 3.676772438181504e-08)));
     const double g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y *
         (g_P_t_y4 + (y * (g_P_t_y5 + (y * -1.6854392089378585e-08)))))))))));
     const double T_pivot = (0.0 <= g_P_t) ? T_floor : known_T_turning;
     const double y_2 = 0.025 * T_pivot;
-    const double g_P_y0x0 = 2.500392384178625e-05 + (z_freezing_part * (-1.27228827101815e-06 +
-        (z_freezing_part * (2.1338833383471526e-07 + (z_freezing_part * (-3.33146754253611e-08 +
-        (z_freezing_part * (5.25328886003855e-09 + (z_freezing_part *
-        -8.196427672065585e-10)))))))));
-    const double g_P_y0x2 = -8.276228851120975e-07 + (z_freezing_part * (1.923970764892995e-07 +
-        (z_freezing_part * (-7.239932400805936e-08 + (z_freezing_part * (1.58408172766824e-08 +
-        (z_freezing_part * -3.2810019573874e-09)))))));
-    const double g_P_y0x3 = 4.986490076847525e-08 + (z_freezing_part * (-2.614704546406675e-08 +
-        (z_freezing_part * (5.1033370704484426e-08 + (z_freezing_part * -3.41251932441282e-09)))));
-    const double g_P_y0x4 = -1.3697978338322175e-08 + (z_freezing_part * (-2.040969894561305e-09 +
-        (z_freezing_part * -2.2631633397837074e-08)));
+    const double g_P_y0x0 = 2.500392384178625e-05 + (z_freezing_01 * (-1.27228827101815e-06 +
+        (z_freezing_01 * (2.1338833383471526e-07 + (z_freezing_01 * (-3.33146754253611e-08 +
+        (z_freezing_01 * (5.25328886003855e-09 + (z_freezing_01 * -8.196427672065585e-10)))))))));
+    const double g_P_y0x2 = -8.276228851120975e-07 + (z_freezing_01 * (1.923970764892995e-07 +
+        (z_freezing_01 * (-7.239932400805936e-08 + (z_freezing_01 * (1.58408172766824e-08 +
+        (z_freezing_01 * -3.2810019573874e-09)))))));
+    const double g_P_y0x3 = 4.986490076847525e-08 + (z_freezing_01 * (-2.614704546406675e-08 +
+        (z_freezing_01 * (5.1033370704484426e-08 + (z_freezing_01 * -3.41251932441282e-09)))));
+    const double g_P_y0x4 = -1.3697978338322175e-08 + (z_freezing_01 * (-2.040969894561305e-09 +
+        (z_freezing_01 * -2.2631633397837074e-08)));
     const double g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
         9.00710489027715e-09)))))));
-    const double g_P_part = 0.5 * g_P_t_y1;
-    const double g_P_part_2 = 0.3333333333333333 * g_P_t_y2;
-    const double g_P_part_3 = 0.25 * g_P_t_y3;
-    const double g_P_part_4 = 0.2 * g_P_t_y4;
-    const double g_P_part_5 = 0.16666666666666666 * g_P_t_y5;
-    const double g_P_part_6 = g_P_part_5 + (y_2 * -2.407770298482655e-09);
-    const double g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6);
-    const double g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7);
-    const double g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8);
-    const double g_P_part_10 = g_P_part + (y_2 * g_P_part_9);
-    const double g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10);
-    const double g_P_t_part = g_P_part_6 + (y_2 * -2.407770298482655e-09);
-    const double g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part);
-    const double g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4);
-    const double g_P_t_t = 0.05 * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 +
-        (y_2 * (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * -2.407770298482655e-09))))))))));
-    const double g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5);
+    const double g_P_01 = 0.5 * g_P_t_y1;
+    const double g_P_02 = 0.3333333333333333 * g_P_t_y2;
+    const double g_P_03 = 0.25 * g_P_t_y3;
+    const double g_P_04 = 0.2 * g_P_t_y4;
+    const double g_P_05 = 0.16666666666666666 * g_P_t_y5;
+    const double g_P_06 = g_P_05 + (y_2 * -2.407770298482655e-09);
+    const double g_P_07 = g_P_04 + (y_2 * g_P_06);
+    const double g_P_08 = g_P_03 + (y_2 * g_P_07);
+    const double g_P_09 = g_P_02 + (y_2 * g_P_08);
+    const double g_P_10 = g_P_01 + (y_2 * g_P_09);
+    const double g_P_11 = g_P_t_y0 + (y_2 * g_P_10);
+    const double g_P_t_01 = g_P_06 + (y_2 * -2.407770298482655e-09);
+    const double g_P_t_02 = g_P_07 + (y_2 * g_P_t_01);
+    const double g_P_t_03 = g_P_08 + (y_2 * g_P_t_02);
+    const double g_P_t_04 = g_P_09 + (y_2 * g_P_t_03);
+    const double g_P_t_05 = g_P_10 + (y_2 * g_P_t_04);
+    const double g_P_t_t = 0.05 * (g_P_t_05 + (y_2 * (g_P_t_04 + (y_2 * (g_P_t_03 + (y_2 *
+        (g_P_t_02 + (y_2 * (g_P_t_01 + (y_2 * -2.407770298482655e-09))))))))));
+    const double g_P_t_2 = g_P_11 + (y_2 * g_P_t_05);
     const double parabola_1 = (0.0 <= g_P_t_2) ? g_P_t_2 : 0.0;
-    const double parabola_0_part = 1.0 / rho;
-    const double g_P = 40.0 * (g_P_y0 + (y_2 * g_P_part_11));
-    const double parabola_0_part_2 = g_P - parabola_0_part;
-    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
-    const double parabola_reach_part = (parabola_1 * parabola_1) - ((2.0 * parabola_0) * g_P_t_t);
-    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part) ? parabola_reach_part : 0.0)) +
+    const double parabola_0_01 = 1.0 / rho;
+    const double g_P = 40.0 * (g_P_y0 + (y_2 * g_P_11));
+    const double parabola_0_02 = g_P - parabola_0_01;
+    const double parabola_0 = (parabola_0_02 <= 0.0) ? parabola_0_02 : 0.0;
+    const double parabola_reach_01 = (parabola_1 * parabola_1) - ((2.0 * parabola_0) * g_P_t_t);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_01) ? parabola_reach_01 : 0.0)) +
         parabola_1;
     const double T_cold_free = T_pivot - (parabola_reach / g_P_t_t);
     const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
     const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
     /* Halley step 1 of 2 for t */
     const double y_3 = 0.025 * T_cold_guess;
-    const double g_P_part_12 = g_P_part_5 + (y_3 * -2.407770298482655e-09);
-    const double g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12);
-    const double g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13);
-    const double g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14);
-    const double g_P_part_16 = g_P_part + (y_3 * g_P_part_15);
-    const double g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16);
-    const double g_P_2 = 40.0 * (g_P_y0 + (y_3 * g_P_part_17));
-    const double T_warm_residual = g_P_2 - parabola_0_part;
-    const double g_P_t_part_6 = g_P_part_12 + (y_3 * -2.407770298482655e-09);
-    const double g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6);
-    const double g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7);
-    const double g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8);
-    const double g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9);
-    const double g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10);
-    const double g_P_t_t_2 = 0.05 * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 +
-        (y_3 * (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * -2.407770298482655e-09))))))))));
+    const double g_P_12 = g_P_05 + (y_3 * -2.407770298482655e-09);
+    const double g_P_13 = g_P_04 + (y_3 * g_P_12);
+    const double g_P_14 = g_P_03 + (y_3 * g_P_13);
+    const double g_P_15 = g_P_02 + (y_3 * g_P_14);
+    const double g_P_16 = g_P_01 + (y_3 * g_P_15);
+    const double g_P_17 = g_P_t_y0 + (y_3 * g_P_16);
+    const double g_P_2 = 40.0 * (g_P_y0 + (y_3 * g_P_17));
+    const double T_warm_residual = g_P_2 - parabola_0_01;
+    const double g_P_t_06 = g_P_12 + (y_3 * -2.407770298482655e-09);
+    const double g_P_t_07 = g_P_13 + (y_3 * g_P_t_06);
+    const double g_P_t_08 = g_P_14 + (y_3 * g_P_t_07);
+    const double g_P_t_09 = g_P_15 + (y_3 * g_P_t_08);
+    const double g_P_t_10 = g_P_16 + (y_3 * g_P_t_09);
+    const double g_P_t_3 = g_P_17 + (y_3 * g_P_t_10);
+    const double g_P_t_t_2 = 0.05 * (g_P_t_10 + (y_3 * (g_P_t_09 + (y_3 * (g_P_t_08 + (y_3 *
+        (g_P_t_07 + (y_3 * (g_P_t_06 + (y_3 * -2.407770298482655e-09))))))))));
     const double T_warm_step = (fabs(T_warm_residual) <= 1.5e-18) ? 0.0 : ((T_warm_residual *
         g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5 * T_warm_residual) * g_P_t_t_2)));
     const double T_warm_free = T_cold_guess - T_warm_step;
@@ -1056,29 +1051,29 @@ INLINE double solve_T_cold(double SA, double p, double rho, double known_T_turni
     const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
     /* Halley step 2 of 2 for t */
     const double y_4 = 0.025 * T_cold_next;
-    const double g_P_part_18 = g_P_part_5 + (y_4 * -2.407770298482655e-09);
-    const double g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18);
-    const double g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19);
-    const double g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20);
-    const double g_P_part_22 = g_P_part + (y_4 * g_P_part_21);
-    const double g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22);
-    const double g_P_3 = 40.0 * (g_P_y0 + (y_4 * g_P_part_23));
-    const double T_warm_residual_2 = g_P_3 - parabola_0_part;
-    const double T_cold_checked_part = fabs(T_warm_residual_2);
-    const double g_P_t_part_11 = g_P_part_18 + (y_4 * -2.407770298482655e-09);
-    const double g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11);
-    const double g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12);
-    const double g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13);
-    const double g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14);
-    const double g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15);
-    const double g_P_t_t_3 = 0.05 * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 +
-        (y_4 * (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * -2.407770298482655e-09))))))))));
-    const double T_warm_step_2 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
+    const double g_P_18 = g_P_05 + (y_4 * -2.407770298482655e-09);
+    const double g_P_19 = g_P_04 + (y_4 * g_P_18);
+    const double g_P_20 = g_P_03 + (y_4 * g_P_19);
+    const double g_P_21 = g_P_02 + (y_4 * g_P_20);
+    const double g_P_22 = g_P_01 + (y_4 * g_P_21);
+    const double g_P_23 = g_P_t_y0 + (y_4 * g_P_22);
+    const double g_P_3 = 40.0 * (g_P_y0 + (y_4 * g_P_23));
+    const double T_warm_residual_2 = g_P_3 - parabola_0_01;
+    const double T_cold_checked_01 = fabs(T_warm_residual_2);
+    const double g_P_t_11 = g_P_18 + (y_4 * -2.407770298482655e-09);
+    const double g_P_t_12 = g_P_19 + (y_4 * g_P_t_11);
+    const double g_P_t_13 = g_P_20 + (y_4 * g_P_t_12);
+    const double g_P_t_14 = g_P_21 + (y_4 * g_P_t_13);
+    const double g_P_t_15 = g_P_22 + (y_4 * g_P_t_14);
+    const double g_P_t_4 = g_P_23 + (y_4 * g_P_t_15);
+    const double g_P_t_t_3 = 0.05 * (g_P_t_15 + (y_4 * (g_P_t_14 + (y_4 * (g_P_t_13 + (y_4 *
+        (g_P_t_12 + (y_4 * (g_P_t_11 + (y_4 * -2.407770298482655e-09))))))))));
+    const double T_warm_step_2 = (T_cold_checked_01 <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
         g_P_t_4) / ((g_P_t_4 * g_P_t_4) - ((0.5 * T_warm_residual_2) * g_P_t_t_3)));
     const double T_warm_free_2 = T_cold_next - T_warm_step_2;
     const double T_cold_raised_3 = (T_floor <= T_warm_free_2) ? T_warm_free_2 : T_floor;
     const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(g_P_t_4)))) &
+    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + (0.0016 * fabs(g_P_t_4)))) &
         (fabs((T_cold_next_2 - T_warm_free_2)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
     /* The result */
     const double root = T_cold_checked;
@@ -1093,33 +1088,33 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
         surface_gravity);
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
-        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
-        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
-    const double delta_H = H_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_2_01 = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
+        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
+        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_01;
+    const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double geopotential_01 = 1.13e-07 * z_from_p_next;
+    const double geopotential_02 = 1.0 - geopotential_01;
+    const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
         surface_gravity);
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -1192,18 +1187,18 @@ INLINE double solve_pt_from_t(double SA, double t, double p, double p_ref)
     const double eta_y5 = eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
         -1.225590812727168)))));
     const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta_part = eta_y5 + (y * eta_y6);
-    const double eta_part_2 = eta_y4 + (y * eta_part);
-    const double eta_part_3 = eta_y3 + (y * eta_part_2);
-    const double eta_part_4 = eta_y2 + (y * eta_part_3);
-    const double eta_part_5 = eta_y1 + (y * eta_part_4);
-    const double eta_t_part = eta_part + (y * eta_y6);
-    const double eta_t_part_2 = eta_part_2 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_part_3 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_part_4 + (y * eta_t_part_3);
-    const double eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4));
-    const double eta_t_t = 0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_y6))))))));
+    const double eta_01 = eta_y5 + (y * eta_y6);
+    const double eta_02 = eta_y4 + (y * eta_01);
+    const double eta_03 = eta_y3 + (y * eta_02);
+    const double eta_04 = eta_y2 + (y * eta_03);
+    const double eta_05 = eta_y1 + (y * eta_04);
+    const double eta_t_01 = eta_01 + (y * eta_y6);
+    const double eta_t_02 = eta_02 + (y * eta_t_01);
+    const double eta_t_03 = eta_03 + (y * eta_t_02);
+    const double eta_t_04 = eta_04 + (y * eta_t_03);
+    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
+    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_y6))))))));
     const double y_2 = 0.025 * t;
     const double z_2 = 0.0001 * p;
     const double eta_y0_2 = eta_y0z0 + (z_2 * (eta_y0z1 + (z_2 * (eta_y0z2 + (z_2 * (eta_y0z3 +
@@ -1221,27 +1216,27 @@ INLINE double solve_pt_from_t(double SA, double t, double p, double p_ref)
     const double eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585);
     const double eta = eta_y0_2 + (y_2 * (eta_y1_2 + (y_2 * (eta_y2_2 + (y_2 * (eta_y3_2 + (y_2 *
         (eta_y4_2 + (y_2 * (eta_y5_2 + (y_2 * eta_y6_2)))))))))));
-    const double eta_2 = eta_y0 + (y * eta_part_5);
+    const double eta_2 = eta_y0 + (y * eta_05);
     const double pt_from_t_residual = eta_2 - eta;
     const double pt_from_t_step = (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5 *
         eta_t_t) * pt_from_t_residual));
     const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const double y_3 = 0.025 * pt_from_t_next;
-    const double eta_part_6 = eta_y5 + (y_3 * eta_y6);
-    const double eta_part_7 = eta_y4 + (y_3 * eta_part_6);
-    const double eta_part_8 = eta_y3 + (y_3 * eta_part_7);
-    const double eta_part_9 = eta_y2 + (y_3 * eta_part_8);
-    const double eta_part_10 = eta_y1 + (y_3 * eta_part_9);
-    const double eta_3 = eta_y0 + (y_3 * eta_part_10);
+    const double eta_06 = eta_y5 + (y_3 * eta_y6);
+    const double eta_07 = eta_y4 + (y_3 * eta_06);
+    const double eta_08 = eta_y3 + (y_3 * eta_07);
+    const double eta_09 = eta_y2 + (y_3 * eta_08);
+    const double eta_10 = eta_y1 + (y_3 * eta_09);
+    const double eta_3 = eta_y0 + (y_3 * eta_10);
     const double pt_from_t_residual_2 = eta_3 - eta;
-    const double eta_t_part_5 = eta_part_6 + (y_3 * eta_y6);
-    const double eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5);
-    const double eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6);
-    const double eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7);
-    const double eta_t_2 = 0.025 * (eta_part_10 + (y_3 * eta_t_part_8));
-    const double eta_t_t_2 = 0.00125 * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 +
-        (y_3 * (eta_t_part_5 + (y_3 * eta_y6))))))));
+    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
+    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
+    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
+    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
+    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
+        (eta_t_05 + (y_3 * eta_y6))))))));
     const double pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) -
         ((0.5 * eta_t_t_2) * pt_from_t_residual_2));
     const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -1277,44 +1272,43 @@ INLINE double solve_pt_from_entropy(double SA, double entropy)
     const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
         -0.312121261961885)));
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422);
-    const double eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part);
-    const double eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2);
-    const double eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3);
-    const double eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4);
-    const double eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422);
-    const double eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4));
-    const double eta_at_p0_t_t = 0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422))))))));
-    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5);
-    const double pt_from_entropy_residual_part = log_inline(((x <= 0.0) ? 1.0 : x));
-    const double pt_from_entropy_residual_part_2 = 21.28066837366765 * x_pow2;
-    const double pt_from_entropy_residual = (eta_at_p0 - entropy) -
-        (pt_from_entropy_residual_part_2 * pt_from_entropy_residual_part);
+    const double eta_at_p0_01 = eta_at_p0_y5 + (y * -0.5338928813539422);
+    const double eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01);
+    const double eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02);
+    const double eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03);
+    const double eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04);
+    const double eta_at_p0_t_01 = eta_at_p0_01 + (y * -0.5338928813539422);
+    const double eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.025 * (eta_at_p0_05 + (y * eta_at_p0_t_04));
+    const double eta_at_p0_t_t = 0.00125 * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y *
+        (eta_at_p0_t_02 + (y * (eta_at_p0_t_01 + (y * -0.5338928813539422))))))));
+    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05);
+    const double pt_from_entropy_residual_01 = log_inline(((x <= 0.0) ? 1.0 : x));
+    const double pt_from_entropy_residual_02 = 21.28066837366765 * x_pow2;
+    const double pt_from_entropy_residual = (eta_at_p0 - entropy) - (pt_from_entropy_residual_02 *
+        pt_from_entropy_residual_01);
     const double pt_from_entropy_step = (eta_at_p0_t * pt_from_entropy_residual) / ((eta_at_p0_t *
         eta_at_p0_t) - ((0.5 * eta_at_p0_t_t) * pt_from_entropy_residual));
     const double pt_from_entropy_next = pt_from_entropy_guess - pt_from_entropy_step;
     /* Halley step 2 of 2 for pt */
     const double y_2 = 0.025 * pt_from_entropy_next;
-    const double eta_at_p0_part_6 = eta_at_p0_y5 + (y_2 * -0.5338928813539422);
-    const double eta_at_p0_part_7 = eta_at_p0_y4 + (y_2 * eta_at_p0_part_6);
-    const double eta_at_p0_part_8 = eta_at_p0_y3 + (y_2 * eta_at_p0_part_7);
-    const double eta_at_p0_part_9 = eta_at_p0_y2 + (y_2 * eta_at_p0_part_8);
-    const double eta_at_p0_part_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_part_9);
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_part_10);
+    const double eta_at_p0_06 = eta_at_p0_y5 + (y_2 * -0.5338928813539422);
+    const double eta_at_p0_07 = eta_at_p0_y4 + (y_2 * eta_at_p0_06);
+    const double eta_at_p0_08 = eta_at_p0_y3 + (y_2 * eta_at_p0_07);
+    const double eta_at_p0_09 = eta_at_p0_y2 + (y_2 * eta_at_p0_08);
+    const double eta_at_p0_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_09);
+    const double eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_10);
     const double pt_from_entropy_residual_2 = (eta_at_p0_2 - entropy) -
-        (pt_from_entropy_residual_part_2 * pt_from_entropy_residual_part);
-    const double eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_2 * -0.5338928813539422);
-    const double eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_2 * eta_at_p0_t_part_5);
-    const double eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_2 * eta_at_p0_t_part_6);
-    const double eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_2 * eta_at_p0_t_part_7);
-    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_2 * eta_at_p0_t_part_8));
-    const double eta_at_p0_t_t_2 = 0.00125 * (eta_at_p0_t_part_8 + (y_2 * (eta_at_p0_t_part_7 +
-        (y_2 * (eta_at_p0_t_part_6 + (y_2 * (eta_at_p0_t_part_5 + (y_2 *
-        -0.5338928813539422))))))));
+        (pt_from_entropy_residual_02 * pt_from_entropy_residual_01);
+    const double eta_at_p0_t_05 = eta_at_p0_06 + (y_2 * -0.5338928813539422);
+    const double eta_at_p0_t_06 = eta_at_p0_07 + (y_2 * eta_at_p0_t_05);
+    const double eta_at_p0_t_07 = eta_at_p0_08 + (y_2 * eta_at_p0_t_06);
+    const double eta_at_p0_t_08 = eta_at_p0_09 + (y_2 * eta_at_p0_t_07);
+    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_10 + (y_2 * eta_at_p0_t_08));
+    const double eta_at_p0_t_t_2 = 0.00125 * (eta_at_p0_t_08 + (y_2 * (eta_at_p0_t_07 + (y_2 *
+        (eta_at_p0_t_06 + (y_2 * (eta_at_p0_t_05 + (y_2 * -0.5338928813539422))))))));
     const double pt_from_entropy_step_2 = (eta_at_p0_t_2 * pt_from_entropy_residual_2) /
         ((eta_at_p0_t_2 * eta_at_p0_t_2) - ((0.5 * eta_at_p0_t_t_2) * pt_from_entropy_residual_2));
     const double pt_from_entropy_next_2 = pt_from_entropy_next - pt_from_entropy_step_2;
@@ -1332,10 +1326,10 @@ INLINE double solve_SA_from_rho_t_exact(double t, double p, double rho)
 {
     /* First guess for SA */
     const double rho_excess = rho - 1000.0;
-    const double SA_from_rho_t_exact_free_2_part = ((((((((-0.19) - (0.0062785 * p)) - (0.00010785 *
+    const double SA_from_rho_t_exact_free_2_01 = ((((((((-0.19) - (0.0062785 * p)) - (0.00010785 *
         (rho_excess * rho_excess))) + (9.936e-09 * (p * p))) + (0.03795 * t)) + (0.005652 * (t *
         t))) + (1.2601 * rho_excess)) + ((1.1826e-05 * p) * rho_excess)) + ((1.0623e-05 * p) * t);
-    const double SA_from_rho_t_exact_free_2 = SA_from_rho_t_exact_free_2_part + ((0.0025989 * t) *
+    const double SA_from_rho_t_exact_free_2 = SA_from_rho_t_exact_free_2_01 + ((0.0025989 * t) *
         rho_excess);
     const double SA_from_rho_t_exact_raised_2 = (0.0 <= SA_from_rho_t_exact_free_2) ?
         SA_from_rho_t_exact_free_2 : 0.0;
@@ -1386,14 +1380,14 @@ INLINE double solve_SA_from_rho_t_exact(double t, double p, double rho)
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
     const double x_pow2 = x * x;
-    const double g_P_SA_part = 1.5 * g_P_x3;
-    const double g_P_SA_part_2 = 2.0 * g_P_x4;
-    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * (g_P_SA_part + (x * (g_P_SA_part_2 +
-        (x * 9.00710489027715e-07))))));
-    const double T_warm_residual_part = 1.0 / rho;
+    const double g_P_SA_01 = 1.5 * g_P_x3;
+    const double g_P_SA_02 = 2.0 * g_P_x4;
+    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * (g_P_SA_01 + (x * (g_P_SA_02 + (x *
+        9.00710489027715e-07))))));
+    const double T_warm_residual_01 = 1.0 / rho;
     const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
         3.60284195611086e-07)))))));
-    const double T_warm_residual = g_P - T_warm_residual_part;
+    const double T_warm_residual = g_P - T_warm_residual_01;
     const double SA_from_rho_t_exact_step = T_warm_residual / g_P_SA;
     const double SA_from_rho_t_exact_free = SA_from_rho_t_exact_guess - SA_from_rho_t_exact_step;
     const double SA_from_rho_t_exact_raised = (0.0 <= SA_from_rho_t_exact_free) ?
@@ -1403,11 +1397,11 @@ INLINE double solve_SA_from_rho_t_exact(double t, double p, double rho)
     /* Newton step 2 of 3 for SA */
     const double x_2 = sqrt((0.024882667558461472 * SA_from_rho_t_exact_next));
     const double x_pow2_2 = x_2 * x_2;
-    const double g_P_SA_2 = 0.024882667558461472 * (g_P_x2 + (x_2 * (g_P_SA_part + (x_2 *
-        (g_P_SA_part_2 + (x_2 * 9.00710489027715e-07))))));
+    const double g_P_SA_2 = 0.024882667558461472 * (g_P_x2 + (x_2 * (g_P_SA_01 + (x_2 * (g_P_SA_02 +
+        (x_2 * 9.00710489027715e-07))))));
     const double g_P_2 = g_P_x0 + (x_pow2_2 * (g_P_x2 + (x_2 * (g_P_x3 + (x_2 * (g_P_x4 + (x_2 *
         3.60284195611086e-07)))))));
-    const double T_warm_residual_2 = g_P_2 - T_warm_residual_part;
+    const double T_warm_residual_2 = g_P_2 - T_warm_residual_01;
     const double SA_from_rho_t_exact_step_2 = T_warm_residual_2 / g_P_SA_2;
     const double SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next - SA_from_rho_t_exact_step_2;
     const double SA_from_rho_t_exact_raised_3 = (0.0 <= SA_from_rho_t_exact_free_3) ?
@@ -1419,9 +1413,9 @@ INLINE double solve_SA_from_rho_t_exact(double t, double p, double rho)
     const double x_pow2_3 = x_3 * x_3;
     const double g_P_3 = g_P_x0 + (x_pow2_3 * (g_P_x2 + (x_3 * (g_P_x3 + (x_3 * (g_P_x4 + (x_3 *
         3.60284195611086e-07)))))));
-    const double T_warm_residual_3 = g_P_3 - T_warm_residual_part;
-    const double g_P_SA_3 = 0.024882667558461472 * (g_P_x2 + (x_3 * (g_P_SA_part + (x_3 *
-        (g_P_SA_part_2 + (x_3 * 9.00710489027715e-07))))));
+    const double T_warm_residual_3 = g_P_3 - T_warm_residual_01;
+    const double g_P_SA_3 = 0.024882667558461472 * (g_P_x2 + (x_3 * (g_P_SA_01 + (x_3 * (g_P_SA_02 +
+        (x_3 * 9.00710489027715e-07))))));
     const double SA_from_rho_t_exact_step_3 = T_warm_residual_3 / g_P_SA_3;
     const double SA_from_rho_t_exact_free_4 = SA_from_rho_t_exact_next_2 -
         SA_from_rho_t_exact_step_3;
@@ -1669,13 +1663,13 @@ INLINE double point_alpha(double SA, double CT, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y0z0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
         (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
@@ -1705,8 +1699,8 @@ INLINE double point_alpha(double SA, double CT, double p)
         -0.153198851590896)))));
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
-        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    const double g_P_t = 0.025 * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y *
+        (g_P_02 + (y * (g_P_01 + (y * -9.63108119393062e-08))))))))))));
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t = (-125000.0 * eta_t_y0) + (y * ((-375000.0 * eta_t_y1) + (y * ((-750000.0 *
         eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5)))))))));
@@ -1789,13 +1783,13 @@ INLINE double point_beta(double SA, double CT, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -1806,20 +1800,20 @@ INLINE double point_beta(double SA, double CT, double p)
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -1859,12 +1853,10 @@ INLINE double point_beta(double SA, double CT, double p)
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -1886,9 +1878,9 @@ INLINE double point_beta(double SA, double CT, double p)
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -1940,7 +1932,7 @@ INLINE double point_beta(double SA, double CT, double p)
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) / eta_t;
     /* Polynomial g_P_SA: d(g_P)/dSA */
@@ -1997,11 +1989,11 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
         -0.03204981092373925)));
     const double eta_t_y0z4 = 0.06945050797715226 + (x_pow2 * -0.0552550447885);
     const double eta_t_y0z5 = -0.005430258398964962 + (x_pow2 * 0.009900019340146025);
-    const double eta_t_y0_part = eta_t_y0z4 + (z * eta_t_y0z5);
-    const double eta_t_y0_part_2 = eta_t_y0z3 + (z * eta_t_y0_part);
-    const double eta_t_y0_part_3 = eta_t_y0z2 + (z * eta_t_y0_part_2);
-    const double eta_t_y0_part_4 = eta_t_y0z1 + (z * eta_t_y0_part_3);
-    const double eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_part_4);
+    const double eta_t_y0_01 = eta_t_y0z4 + (z * eta_t_y0z5);
+    const double eta_t_y0_02 = eta_t_y0z3 + (z * eta_t_y0_01);
+    const double eta_t_y0_03 = eta_t_y0z2 + (z * eta_t_y0_02);
+    const double eta_t_y0_04 = eta_t_y0z1 + (z * eta_t_y0_03);
+    const double eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_04);
     const double eta_t_y1z0 = -2.762779515568545 + (x_pow2 * (0.8447536847377537 + (x *
         (0.037585264073203124 + (x * -0.18512538557109526)))));
     const double eta_t_y1z1 = 2.5219041867940124 + (x_pow2 * (-2.603418052999755 + (x *
@@ -2009,31 +2001,31 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double eta_t_y1z2 = -1.87260146557182 + (x_pow2 * 0.7683361573683862);
     const double eta_t_y1z3 = 0.898294989954045 + (x_pow2 * -0.4258563669022275);
     const double eta_t_y1z4 = -0.183004694472702 + (x_pow2 * 0.041731025372404876);
-    const double eta_t_y1_part = eta_t_y1z4 + (z * 0.006236516482833938);
-    const double eta_t_y1_part_2 = eta_t_y1z3 + (z * eta_t_y1_part);
-    const double eta_t_y1_part_3 = eta_t_y1z2 + (z * eta_t_y1_part_2);
-    const double eta_t_y1_part_4 = eta_t_y1z1 + (z * eta_t_y1_part_3);
-    const double eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_part_4);
+    const double eta_t_y1_01 = eta_t_y1z4 + (z * 0.006236516482833938);
+    const double eta_t_y1_02 = eta_t_y1z3 + (z * eta_t_y1_01);
+    const double eta_t_y1_03 = eta_t_y1z2 + (z * eta_t_y1_02);
+    const double eta_t_y1_04 = eta_t_y1z1 + (z * eta_t_y1_03);
+    const double eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_04);
     const double eta_t_y2z0 = 1.111394523252435 + (x_pow2 * (-0.6856953358134442 + (x *
         (-0.006567004963567088 + (x * 0.128548183064841)))));
     const double eta_t_y2z1 = -2.98476334055229 + (x_pow2 * (2.2329655649039024 + (x *
         -1.7592389070851624)));
     const double eta_t_y2z2 = 2.26361535466407 + (x_pow2 * -0.56044605854067);
     const double eta_t_y2z3 = -1.1414727880038076 + (x_pow2 * 0.273654689251191);
-    const double eta_t_y2_part = eta_t_y2z3 + (z * 0.1978112829246015);
-    const double eta_t_y2_part_2 = eta_t_y2z2 + (z * eta_t_y2_part);
-    const double eta_t_y2_part_3 = eta_t_y2z1 + (z * eta_t_y2_part_2);
-    const double eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_part_3);
+    const double eta_t_y2_01 = eta_t_y2z3 + (z * 0.1978112829246015);
+    const double eta_t_y2_02 = eta_t_y2z2 + (z * eta_t_y2_01);
+    const double eta_t_y2_03 = eta_t_y2z1 + (z * eta_t_y2_02);
+    const double eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_03);
     const double eta_t_y3z0 = -0.7253239073032137 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
         -0.0312121261961885)));
-    const double eta_t_y3_part = 0.69090381542519 + (z * -0.08102383350965263);
-    const double eta_t_y3_part_2 = -1.5065081862753125 + (z * eta_t_y3_part);
-    const double eta_t_y3_part_3 = 2.4327288827199376 + (z * eta_t_y3_part_2);
-    const double eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_part_3);
+    const double eta_t_y3_01 = 0.69090381542519 + (z * -0.08102383350965263);
+    const double eta_t_y3_02 = -1.5065081862753125 + (z * eta_t_y3_01);
+    const double eta_t_y3_03 = 2.4327288827199376 + (z * eta_t_y3_02);
+    const double eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_03);
     const double eta_t_y4z0 = 0.3559572122140725 + (x_pow2 * -0.03994068203384681);
-    const double eta_t_y4_part = 0.4179324696383606 + (z * -0.153198851590896);
-    const double eta_t_y4_part_2 = -1.1908386312033468 + (z * eta_t_y4_part);
-    const double eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_part_2);
+    const double eta_t_y4_01 = 0.4179324696383606 + (z * -0.153198851590896);
+    const double eta_t_y4_02 = -1.1908386312033468 + (z * eta_t_y4_01);
+    const double eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_02);
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
     /* Polynomial g_P_t: d(g_P)/dt */
     const double g_P_t_y0z0 = 0.16936487824003876 + (x_pow2 * (-0.45569783108440376 + (x *
@@ -2046,15 +2038,15 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double g_P_t_y0z4 = 0.006665315109947719 + (x_pow2 * -0.02202058760360778);
     const double g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 +
         (z * g_P_t_y0z4)))))));
-    const double g_P_t_y1 = eta_t_y0_part_4 + (z * (eta_t_y0_part_3 + (z * (eta_t_y0_part_2 + (z *
-        (eta_t_y0_part + (z * eta_t_y0z5)))))));
-    const double g_P_t_y2 = eta_t_y1_part_4 + (z * (eta_t_y1_part_3 + (z * (eta_t_y1_part_2 + (z *
-        (eta_t_y1_part + (z * 0.006236516482833938)))))));
-    const double g_P_t_y3 = eta_t_y2_part_3 + (z * (eta_t_y2_part_2 + (z * (eta_t_y2_part + (z *
+    const double g_P_t_y1 = eta_t_y0_04 + (z * (eta_t_y0_03 + (z * (eta_t_y0_02 + (z *
+        (eta_t_y0_01 + (z * eta_t_y0z5)))))));
+    const double g_P_t_y2 = eta_t_y1_04 + (z * (eta_t_y1_03 + (z * (eta_t_y1_02 + (z *
+        (eta_t_y1_01 + (z * 0.006236516482833938)))))));
+    const double g_P_t_y3 = eta_t_y2_03 + (z * (eta_t_y2_02 + (z * (eta_t_y2_01 + (z *
         0.1978112829246015)))));
-    const double g_P_t_y4 = eta_t_y3_part_3 + (z * (eta_t_y3_part_2 + (z * (eta_t_y3_part + (z *
+    const double g_P_t_y4 = eta_t_y3_03 + (z * (eta_t_y3_02 + (z * (eta_t_y3_01 + (z *
         -0.08102383350965263)))));
-    const double g_P_t_y5 = eta_t_y4_part_2 + (z * (eta_t_y4_part + (z * -0.153198851590896)));
+    const double g_P_t_y5 = eta_t_y4_02 + (z * (eta_t_y4_01 + (z * -0.153198851590896)));
     const double g_P_t = -4e-07 * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5 * g_P_t_y2) + (y *
         ((0.3333333333333333 * g_P_t_y3) + (y * ((0.25 * g_P_t_y4) + (y * ((0.2 * g_P_t_y5) + (y *
         0.04213598022344646))))))))))));
@@ -2068,34 +2060,34 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
         0.028202458137218864)));
     const double eta_SA_y0z2 = 0.21396413177076287 + (x * -0.07762682448533312);
     const double eta_SA_y0z3 = -0.07756404672560945 + (x * 0.027510648330433835);
-    const double eta_SA_y0_part = 0.01969274301821772 + (z * -0.004383447686260401);
-    const double eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part);
-    const double eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2);
-    const double eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3);
-    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4);
+    const double eta_SA_y0_01 = 0.01969274301821772 + (z * -0.004383447686260401);
+    const double eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01);
+    const double eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02);
+    const double eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03);
+    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04);
     const double eta_SA_y1z0 = -1.0948763798826242 + (x * (0.08037064471150611 + (x *
         0.17058872833755617)));
     const double eta_SA_y1z1 = 1.070905600862362 + (x * -0.7148629883945102);
     const double eta_SA_y1z2 = -0.4197824586374651 + (x * 0.10113260315553593);
     const double eta_SA_y1z3 = 0.22184709114746243 + (x * -0.047849087431617046);
-    const double eta_SA_y1_part = -0.054995716416005785 + (z * 0.009853555602527707);
-    const double eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part);
-    const double eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2);
-    const double eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3);
-    const double eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4);
+    const double eta_SA_y1_01 = -0.054995716416005785 + (z * 0.009853555602527707);
+    const double eta_SA_y1_02 = eta_SA_y1z3 + (z * eta_SA_y1_01);
+    const double eta_SA_y1_03 = eta_SA_y1z2 + (z * eta_SA_y1_02);
+    const double eta_SA_y1_04 = eta_SA_y1z1 + (z * eta_SA_y1_03);
+    const double eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_04);
     const double eta_SA_y2z0 = 0.4203945021222979 + (x * (0.028056648930914967 + (x *
         -0.18425653703190253)));
     const double eta_SA_y2z1 = -1.2955997185697987 + (x * 1.2885736312737377);
-    const double eta_SA_y2_part = -0.21192884810564644 + (z * 0.020767584624305425);
-    const double eta_SA_y2_part_2 = 0.38236506353886585 + (z * eta_SA_y2_part);
-    const double eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2);
-    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3);
+    const double eta_SA_y2_01 = -0.21192884810564644 + (z * 0.020767584624305425);
+    const double eta_SA_y2_02 = 0.38236506353886585 + (z * eta_SA_y2_01);
+    const double eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02);
+    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03);
     const double eta_SA_y3z0 = -0.22749238783244713 + (x * (-0.0032680920272641248 + (x *
         0.08529657878524495)));
     const double eta_SA_y3z1 = 0.7408285309466124 + (x * -0.8754911376182237);
-    const double eta_SA_y3_part = -0.18593857278823372 + (z * 0.09079011544601955);
-    const double eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part);
-    const double eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2);
+    const double eta_SA_y3_01 = -0.18593857278823372 + (z * 0.09079011544601955);
+    const double eta_SA_y3_02 = eta_SA_y3z1 + (z * eta_SA_y3_01);
+    const double eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_02);
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
     const double eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y *
         (eta_SA_y4 + (y * -0.0079506457048514)))))))));
@@ -2153,13 +2145,13 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double g_P_SA_y0z3 = -0.03941617901500211 + (x * 0.01273688758292846);
     const double g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z *
         (g_P_SA_y0z3 + (z * 0.008164008096433206)))))));
-    const double g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 +
-        (z * (eta_SA_y0_part + (z * -0.004383447686260401)))))));
-    const double g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 +
-        (z * (eta_SA_y1_part + (z * 0.009853555602527707)))))));
-    const double g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+    const double g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z *
+        (eta_SA_y0_01 + (z * -0.004383447686260401)))))));
+    const double g_P_SA_y2 = eta_SA_y1_04 + (z * (eta_SA_y1_03 + (z * (eta_SA_y1_02 + (z *
+        (eta_SA_y1_01 + (z * 0.009853555602527707)))))));
+    const double g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z *
         0.020767584624305425)))));
-    const double g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955)));
+    const double g_P_SA_y4 = eta_SA_y3_02 + (z * (eta_SA_y3_01 + (z * 0.09079011544601955)));
     const double g_P_SA = -4e-07 * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5 * g_P_SA_y2) + (y *
         ((0.3333333333333333 * g_P_SA_y3) + (y * (0.25 * g_P_SA_y4)))))))));
     /* Derivative of v by SA */
@@ -2227,13 +2219,13 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -2244,20 +2236,20 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -2299,12 +2291,10 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -2374,9 +2364,9 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x *
         (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))));
@@ -2391,7 +2381,7 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
         inverse_eta_t;
@@ -2460,13 +2450,13 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -2477,20 +2467,20 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -2533,12 +2523,10 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -2607,9 +2595,9 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x *
         (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))));
@@ -2624,7 +2612,7 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
         inverse_eta_t;
@@ -2691,11 +2679,11 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
         -0.03204981092373925)));
     const double eta_t_y0z4 = 0.06945050797715226 + (x_pow2 * -0.0552550447885);
     const double eta_t_y0z5 = -0.005430258398964962 + (x_pow2 * 0.009900019340146025);
-    const double eta_t_y0_part = eta_t_y0z4 + (z * eta_t_y0z5);
-    const double eta_t_y0_part_2 = eta_t_y0z3 + (z * eta_t_y0_part);
-    const double eta_t_y0_part_3 = eta_t_y0z2 + (z * eta_t_y0_part_2);
-    const double eta_t_y0_part_4 = eta_t_y0z1 + (z * eta_t_y0_part_3);
-    const double eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_part_4);
+    const double eta_t_y0_01 = eta_t_y0z4 + (z * eta_t_y0z5);
+    const double eta_t_y0_02 = eta_t_y0z3 + (z * eta_t_y0_01);
+    const double eta_t_y0_03 = eta_t_y0z2 + (z * eta_t_y0_02);
+    const double eta_t_y0_04 = eta_t_y0z1 + (z * eta_t_y0_03);
+    const double eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_04);
     const double eta_t_y1z0 = -2.762779515568545 + (x_pow2 * (0.8447536847377537 + (x *
         (0.037585264073203124 + (x * -0.18512538557109526)))));
     const double eta_t_y1z1 = 2.5219041867940124 + (x_pow2 * (-2.603418052999755 + (x *
@@ -2703,31 +2691,31 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double eta_t_y1z2 = -1.87260146557182 + (x_pow2 * 0.7683361573683862);
     const double eta_t_y1z3 = 0.898294989954045 + (x_pow2 * -0.4258563669022275);
     const double eta_t_y1z4 = -0.183004694472702 + (x_pow2 * 0.041731025372404876);
-    const double eta_t_y1_part = eta_t_y1z4 + (z * 0.006236516482833938);
-    const double eta_t_y1_part_2 = eta_t_y1z3 + (z * eta_t_y1_part);
-    const double eta_t_y1_part_3 = eta_t_y1z2 + (z * eta_t_y1_part_2);
-    const double eta_t_y1_part_4 = eta_t_y1z1 + (z * eta_t_y1_part_3);
-    const double eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_part_4);
+    const double eta_t_y1_01 = eta_t_y1z4 + (z * 0.006236516482833938);
+    const double eta_t_y1_02 = eta_t_y1z3 + (z * eta_t_y1_01);
+    const double eta_t_y1_03 = eta_t_y1z2 + (z * eta_t_y1_02);
+    const double eta_t_y1_04 = eta_t_y1z1 + (z * eta_t_y1_03);
+    const double eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_04);
     const double eta_t_y2z0 = 1.111394523252435 + (x_pow2 * (-0.6856953358134442 + (x *
         (-0.006567004963567088 + (x * 0.128548183064841)))));
     const double eta_t_y2z1 = -2.98476334055229 + (x_pow2 * (2.2329655649039024 + (x *
         -1.7592389070851624)));
     const double eta_t_y2z2 = 2.26361535466407 + (x_pow2 * -0.56044605854067);
     const double eta_t_y2z3 = -1.1414727880038076 + (x_pow2 * 0.273654689251191);
-    const double eta_t_y2_part = eta_t_y2z3 + (z * 0.1978112829246015);
-    const double eta_t_y2_part_2 = eta_t_y2z2 + (z * eta_t_y2_part);
-    const double eta_t_y2_part_3 = eta_t_y2z1 + (z * eta_t_y2_part_2);
-    const double eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_part_3);
+    const double eta_t_y2_01 = eta_t_y2z3 + (z * 0.1978112829246015);
+    const double eta_t_y2_02 = eta_t_y2z2 + (z * eta_t_y2_01);
+    const double eta_t_y2_03 = eta_t_y2z1 + (z * eta_t_y2_02);
+    const double eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_03);
     const double eta_t_y3z0 = -0.7253239073032137 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
         -0.0312121261961885)));
-    const double eta_t_y3_part = 0.69090381542519 + (z * -0.08102383350965263);
-    const double eta_t_y3_part_2 = -1.5065081862753125 + (z * eta_t_y3_part);
-    const double eta_t_y3_part_3 = 2.4327288827199376 + (z * eta_t_y3_part_2);
-    const double eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_part_3);
+    const double eta_t_y3_01 = 0.69090381542519 + (z * -0.08102383350965263);
+    const double eta_t_y3_02 = -1.5065081862753125 + (z * eta_t_y3_01);
+    const double eta_t_y3_03 = 2.4327288827199376 + (z * eta_t_y3_02);
+    const double eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_03);
     const double eta_t_y4z0 = 0.3559572122140725 + (x_pow2 * -0.03994068203384681);
-    const double eta_t_y4_part = 0.4179324696383606 + (z * -0.153198851590896);
-    const double eta_t_y4_part_2 = -1.1908386312033468 + (z * eta_t_y4_part);
-    const double eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_part_2);
+    const double eta_t_y4_01 = 0.4179324696383606 + (z * -0.153198851590896);
+    const double eta_t_y4_02 = -1.1908386312033468 + (z * eta_t_y4_01);
+    const double eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_02);
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
     /* Polynomial g_P_t: d(g_P)/dt */
     const double g_P_t_y0z0 = 0.16936487824003876 + (x_pow2 * (-0.45569783108440376 + (x *
@@ -2738,30 +2726,30 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
         0.055280745655179375)));
     const double g_P_t_y0z3 = -0.07244913157354375 + (x_pow2 * 0.0791424109651825);
     const double g_P_t_y0z4 = 0.006665315109947719 + (x_pow2 * -0.02202058760360778);
-    const double g_P_t_y0_part = g_P_t_y0z3 + (z * g_P_t_y0z4);
-    const double g_P_t_y0_part_2 = g_P_t_y0z2 + (z * g_P_t_y0_part);
-    const double g_P_t_y0_part_3 = g_P_t_y0z1 + (z * g_P_t_y0_part_2);
-    const double g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_part_3);
-    const double g_P_t_y1_part = eta_t_y0_part + (z * eta_t_y0z5);
-    const double g_P_t_y1_part_2 = eta_t_y0_part_2 + (z * g_P_t_y1_part);
-    const double g_P_t_y1_part_3 = eta_t_y0_part_3 + (z * g_P_t_y1_part_2);
-    const double g_P_t_y1 = eta_t_y0_part_4 + (z * g_P_t_y1_part_3);
-    const double g_P_t_y2_part = eta_t_y1_part + (z * 0.006236516482833938);
-    const double g_P_t_y2_part_2 = eta_t_y1_part_2 + (z * g_P_t_y2_part);
-    const double g_P_t_y2_part_3 = eta_t_y1_part_3 + (z * g_P_t_y2_part_2);
-    const double g_P_t_y2 = eta_t_y1_part_4 + (z * g_P_t_y2_part_3);
-    const double g_P_t_y3_part = eta_t_y2_part + (z * 0.1978112829246015);
-    const double g_P_t_y3_part_2 = eta_t_y2_part_2 + (z * g_P_t_y3_part);
-    const double g_P_t_y3 = eta_t_y2_part_3 + (z * g_P_t_y3_part_2);
-    const double g_P_t_y4_part = eta_t_y3_part + (z * -0.08102383350965263);
-    const double g_P_t_y4_part_2 = eta_t_y3_part_2 + (z * g_P_t_y4_part);
-    const double g_P_t_y4 = eta_t_y3_part_3 + (z * g_P_t_y4_part_2);
-    const double g_P_t_y5_part = eta_t_y4_part + (z * -0.153198851590896);
-    const double g_P_t_y5 = eta_t_y4_part_2 + (z * g_P_t_y5_part);
-    const double g_P_t_part = g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5 * g_P_t_y2) + (y *
+    const double g_P_t_y0_01 = g_P_t_y0z3 + (z * g_P_t_y0z4);
+    const double g_P_t_y0_02 = g_P_t_y0z2 + (z * g_P_t_y0_01);
+    const double g_P_t_y0_03 = g_P_t_y0z1 + (z * g_P_t_y0_02);
+    const double g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_03);
+    const double g_P_t_y1_01 = eta_t_y0_01 + (z * eta_t_y0z5);
+    const double g_P_t_y1_02 = eta_t_y0_02 + (z * g_P_t_y1_01);
+    const double g_P_t_y1_03 = eta_t_y0_03 + (z * g_P_t_y1_02);
+    const double g_P_t_y1 = eta_t_y0_04 + (z * g_P_t_y1_03);
+    const double g_P_t_y2_01 = eta_t_y1_01 + (z * 0.006236516482833938);
+    const double g_P_t_y2_02 = eta_t_y1_02 + (z * g_P_t_y2_01);
+    const double g_P_t_y2_03 = eta_t_y1_03 + (z * g_P_t_y2_02);
+    const double g_P_t_y2 = eta_t_y1_04 + (z * g_P_t_y2_03);
+    const double g_P_t_y3_01 = eta_t_y2_01 + (z * 0.1978112829246015);
+    const double g_P_t_y3_02 = eta_t_y2_02 + (z * g_P_t_y3_01);
+    const double g_P_t_y3 = eta_t_y2_03 + (z * g_P_t_y3_02);
+    const double g_P_t_y4_01 = eta_t_y3_01 + (z * -0.08102383350965263);
+    const double g_P_t_y4_02 = eta_t_y3_02 + (z * g_P_t_y4_01);
+    const double g_P_t_y4 = eta_t_y3_03 + (z * g_P_t_y4_02);
+    const double g_P_t_y5_01 = eta_t_y4_01 + (z * -0.153198851590896);
+    const double g_P_t_y5 = eta_t_y4_02 + (z * g_P_t_y5_01);
+    const double g_P_t_01 = g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5 * g_P_t_y2) + (y *
         ((0.3333333333333333 * g_P_t_y3) + (y * ((0.25 * g_P_t_y4) + (y * ((0.2 * g_P_t_y5) + (y *
         0.04213598022344646)))))))))));
-    const double g_P_t = -4e-07 * g_P_t_part;
+    const double g_P_t = -4e-07 * g_P_t_01;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y *
         (eta_t_y4 + (y * eta_t_y5)))))))));
@@ -2775,15 +2763,15 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double g_P_P_y0z3 = -0.0525328886003855 + (x_pow2 * 0.032810019573874);
     const double g_P_P_y0 = g_P_P_y0z0 + (z * (g_P_P_y0z1 + (z * (g_P_P_y0z2 + (z * (g_P_P_y0z3 +
         (z * 0.01024553459008198)))))));
-    const double g_P_P_y1 = g_P_t_y0_part_3 + (z * (g_P_t_y0_part_2 + (z * (g_P_t_y0_part + (z *
+    const double g_P_P_y1 = g_P_t_y0_03 + (z * (g_P_t_y0_02 + (z * (g_P_t_y0_01 + (z *
         g_P_t_y0z4)))));
-    const double g_P_P_y2 = g_P_t_y1_part_3 + (z * (g_P_t_y1_part_2 + (z * (g_P_t_y1_part + (z *
+    const double g_P_P_y2 = g_P_t_y1_03 + (z * (g_P_t_y1_02 + (z * (g_P_t_y1_01 + (z *
         eta_t_y0z5)))));
-    const double g_P_P_y3 = g_P_t_y2_part_3 + (z * (g_P_t_y2_part_2 + (z * (g_P_t_y2_part + (z *
+    const double g_P_P_y3 = g_P_t_y2_03 + (z * (g_P_t_y2_02 + (z * (g_P_t_y2_01 + (z *
         0.006236516482833938)))));
-    const double g_P_P_y4 = g_P_t_y3_part_2 + (z * (g_P_t_y3_part + (z * 0.1978112829246015)));
-    const double g_P_P_y5 = g_P_t_y4_part_2 + (z * (g_P_t_y4_part + (z * -0.08102383350965263)));
-    const double g_P_P_y6 = g_P_t_y5_part + (z * -0.153198851590896);
+    const double g_P_P_y4 = g_P_t_y3_02 + (z * (g_P_t_y3_01 + (z * 0.1978112829246015)));
+    const double g_P_P_y5 = g_P_t_y4_02 + (z * (g_P_t_y4_01 + (z * -0.08102383350965263)));
+    const double g_P_P_y6 = g_P_t_y5_01 + (z * -0.153198851590896);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0z0 = -0.10455224654415428 + (x * (0.46039856421388803 + (x *
         (-0.6766036898793315 + (x * (0.3048566992131141 + (x * -0.06859621874196561)))))));
@@ -2791,34 +2779,34 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
         0.028202458137218864)));
     const double eta_SA_y0z2 = 0.21396413177076287 + (x * -0.07762682448533312);
     const double eta_SA_y0z3 = -0.07756404672560945 + (x * 0.027510648330433835);
-    const double eta_SA_y0_part = 0.01969274301821772 + (z * -0.004383447686260401);
-    const double eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part);
-    const double eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2);
-    const double eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3);
-    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4);
+    const double eta_SA_y0_01 = 0.01969274301821772 + (z * -0.004383447686260401);
+    const double eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01);
+    const double eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02);
+    const double eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03);
+    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04);
     const double eta_SA_y1z0 = -1.0948763798826242 + (x * (0.08037064471150611 + (x *
         0.17058872833755617)));
     const double eta_SA_y1z1 = 1.070905600862362 + (x * -0.7148629883945102);
     const double eta_SA_y1z2 = -0.4197824586374651 + (x * 0.10113260315553593);
     const double eta_SA_y1z3 = 0.22184709114746243 + (x * -0.047849087431617046);
-    const double eta_SA_y1_part = -0.054995716416005785 + (z * 0.009853555602527707);
-    const double eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part);
-    const double eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2);
-    const double eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3);
-    const double eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4);
+    const double eta_SA_y1_01 = -0.054995716416005785 + (z * 0.009853555602527707);
+    const double eta_SA_y1_02 = eta_SA_y1z3 + (z * eta_SA_y1_01);
+    const double eta_SA_y1_03 = eta_SA_y1z2 + (z * eta_SA_y1_02);
+    const double eta_SA_y1_04 = eta_SA_y1z1 + (z * eta_SA_y1_03);
+    const double eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_04);
     const double eta_SA_y2z0 = 0.4203945021222979 + (x * (0.028056648930914967 + (x *
         -0.18425653703190253)));
     const double eta_SA_y2z1 = -1.2955997185697987 + (x * 1.2885736312737377);
-    const double eta_SA_y2_part = -0.21192884810564644 + (z * 0.020767584624305425);
-    const double eta_SA_y2_part_2 = 0.38236506353886585 + (z * eta_SA_y2_part);
-    const double eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2);
-    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3);
+    const double eta_SA_y2_01 = -0.21192884810564644 + (z * 0.020767584624305425);
+    const double eta_SA_y2_02 = 0.38236506353886585 + (z * eta_SA_y2_01);
+    const double eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02);
+    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03);
     const double eta_SA_y3z0 = -0.22749238783244713 + (x * (-0.0032680920272641248 + (x *
         0.08529657878524495)));
     const double eta_SA_y3z1 = 0.7408285309466124 + (x * -0.8754911376182237);
-    const double eta_SA_y3_part = -0.18593857278823372 + (z * 0.09079011544601955);
-    const double eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part);
-    const double eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2);
+    const double eta_SA_y3_01 = -0.18593857278823372 + (z * 0.09079011544601955);
+    const double eta_SA_y3_02 = eta_SA_y3z1 + (z * eta_SA_y3_01);
+    const double eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_02);
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
     const double eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y *
         (eta_SA_y4 + (y * -0.0079506457048514)))))))));
@@ -2876,13 +2864,13 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double g_P_SA_y0z3 = -0.03941617901500211 + (x * 0.01273688758292846);
     const double g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z *
         (g_P_SA_y0z3 + (z * 0.008164008096433206)))))));
-    const double g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 +
-        (z * (eta_SA_y0_part + (z * -0.004383447686260401)))))));
-    const double g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 +
-        (z * (eta_SA_y1_part + (z * 0.009853555602527707)))))));
-    const double g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+    const double g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z *
+        (eta_SA_y0_01 + (z * -0.004383447686260401)))))));
+    const double g_P_SA_y2 = eta_SA_y1_04 + (z * (eta_SA_y1_03 + (z * (eta_SA_y1_02 + (z *
+        (eta_SA_y1_01 + (z * 0.009853555602527707)))))));
+    const double g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z *
         0.020767584624305425)))));
-    const double g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955)));
+    const double g_P_SA_y4 = eta_SA_y3_02 + (z * (eta_SA_y3_01 + (z * 0.09079011544601955)));
     const double g_P_SA = -4e-07 * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5 * g_P_SA_y2) + (y *
         ((0.3333333333333333 * g_P_SA_y3) + (y * (0.25 * g_P_SA_y4)))))))));
     /* Derivative of v by SA */
@@ -2894,7 +2882,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     /* Derivative of v by CT */
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = 4e-07 * g_P_t_part;
+    const double eta_P = 4e-07 * g_P_t_01;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) * inverse_eta_t;
     /* Polynomial g_P_P: d(g_P)/dP */
@@ -2984,10 +2972,10 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         (0.4179324696383606 + (z * -0.153198851590896)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
     /* Polynomial g_P_t: d(g_P)/dt */
     const double g_P_t_y0x0 = -6.77459512960155e-08 + (z * (3.880768058065505e-07 + (z *
         (-1.47384413160915e-07 + (z * (2.89796526294175e-08 + (z * -2.6661260439790873e-09)))))));
@@ -3018,14 +3006,14 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         (-2.07271144627557e-07 + (z * 3.240953340386105e-08)))));
     const double g_P_t_y5 = 9.526709049626775e-08 + (z * (-6.68691951421377e-08 + (z *
         3.676772438181504e-08)));
-    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
-    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
-    const double g_P_t_part_6 = g_P_t_y0 + (y * g_P_t_part_5);
+    const double g_P_t_01 = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_02 = g_P_t_y4 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_t_y3 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_t_y2 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_t_y1 + (y * g_P_t_04);
+    const double g_P_t_06 = g_P_t_y0 + (y * g_P_t_05);
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t = eta_t_y0 + (y * eta_t_part_4);
+    const double eta_t = eta_t_y0 + (y * eta_t_04);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0x0 = -0.10455224654415428 + (z * (-0.453559105519406 + (z *
         (0.21396413177076287 + (z * (-0.07756404672560945 + (z * (0.01969274301821772 + (z *
@@ -3041,13 +3029,13 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double eta_SA_y3x1 = -0.009850507445350631 + (z * -2.6388583606277436);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA_part = eta_SA_y4 + (y * -0.0079506457048514);
-    const double eta_SA_part_2 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_part_3);
+    const double eta_SA_01 = eta_SA_y4 + (y * -0.0079506457048514);
+    const double eta_SA_02 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_03);
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * -1.6854392089378585e-08)))))))));
+    const double g_P_t_t_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y *
+        (g_P_t_01 + (y * -1.6854392089378585e-08)))))))));
     /* Polynomial g_P_t_P: d(g_P_t)/dP */
     const double g_P_t_P_y0x0 = 3.880768058065505e-15 + (z * (-2.9476882632183e-15 + (z *
         (8.69389578882525e-16 + (z * -1.066450417591635e-16)))));
@@ -3079,9 +3067,9 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double g_P_t_SA_y1 = g_P_t_y1x2 + (x * (1.5 * g_P_t_y1x3));
     const double g_P_t_SA_y2 = g_P_t_y2x2 + (x * -5.178599232764141e-07);
     const double g_P_t_SA_y3 = g_P_t_y3x2 + (x * 3.518477814170325e-07);
-    const double eta_SA_P_part = (0.024882667558461472 * g_P_t_SA_y0) + (y *
-        ((0.024882667558461472 * g_P_t_SA_y1) + (y * ((0.024882667558461472 * g_P_t_SA_y2) + (y *
-        (0.024882667558461472 * g_P_t_SA_y3))))));
+    const double eta_SA_P_01 = (0.024882667558461472 * g_P_t_SA_y0) + (y * ((0.024882667558461472 *
+        g_P_t_SA_y1) + (y * ((0.024882667558461472 * g_P_t_SA_y2) + (y * (0.024882667558461472 *
+        g_P_t_SA_y3))))));
     /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
     const double g_P_SA_P_y0x0 = 5.771912294678985e-15 + (z * (-4.343959440483561e-15 + (z *
         (1.425673554901416e-15 + (z * -3.93720234886488e-16)))));
@@ -3114,11 +3102,11 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
         -1.24848504784754)));
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -3132,11 +3120,11 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
@@ -3145,13 +3133,13 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
         -8.52559227048889)));
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05);
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
     const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -3160,16 +3148,16 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
-    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
-    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
-    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
+    const double eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01);
+    const double eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02);
+    const double eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03);
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
         (0.45914379313642084 + (x * -0.26323330957263)))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
-    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
-    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_at_p0_SA_SA_y0_01 = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_01);
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
         (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
@@ -3190,45 +3178,43 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         (y * ((0.5 * g_P_t_y1x3) + (y * (-1.1507998295031425e-07 + (y *
         5.864129690283875e-08))))))));
     /* Derivative of v_SA by SA */
-    const double v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_part_6 * t_from_CT_SA_SA_over_x);
+    const double v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_06 * t_from_CT_SA_SA_over_x);
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t = 0.025 * g_P_t_t_part;
+    const double g_P_t_t = 0.025 * g_P_t_t_01;
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA = eta_SA_y0 + (y * eta_SA_part_4);
+    const double eta_SA = eta_SA_y0 + (y * eta_SA_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
-        eta_at_p0_SA_part_4));
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
     const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
-    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01);
     const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
         (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
-        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 +
+        (y_2 * (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * -21.8749260812744))))))));
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
-    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_04 + (y_2 *
+        (eta_at_p0_SA_03 + (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 *
         -2.17171887428016))))))));
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 *
+        (hg_at_p0_SA_03 + (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 *
         -0.26502152349504665))))))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077 + (y_2 *
         (-1.1674424715022056 + (y_2 * (0.45747413442100143 + (y_2 * (-0.04189972983066949 + (y_2 *
         -0.012367935243702348)))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
+        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
         -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
@@ -3236,29 +3222,29 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) *
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 0.025 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 +
-        (y * (eta_SA_part + (y * -0.0079506457048514))))))));
+    const double eta_SA_t = 0.025 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y *
+        (eta_SA_01 + (y * -0.0079506457048514))))))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
     const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
         (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
         -0.0003864979763656984)))))));
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 0.025 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 0.025 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_SA by SA */
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
     const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA +
         (eta_at_p0_t_t * pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) +
         (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) +
-        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2);
+        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2);
     /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
     const double g_P_SA_SA_y0x0 = -6.784851342436523e-10 + (z * (-1.0109285463129853e-10 + (z *
         -1.120984896079594e-09)));
     const double g_P_SA_SA_y0 = g_P_SA_SA_y0x0 + (x * 8.365084913930386e-10);
     const double g_P_SA_SA = g_P_SA_SA_y0 + (y * -2.807009560639374e-10);
     /* Derivative of v_SA by SA */
-    const double v_SA_SA_2 = ((g_P_SA_SA + ((eta_SA_P_part + (g_P_t_t * t_from_CT_SA)) *
-        t_from_CT_SA)) + (g_P_t_part_6 * t_from_CT_SA_SA)) + (eta_SA_P_part * t_from_CT_SA);
+    const double v_SA_SA_2 = ((g_P_SA_SA + ((eta_SA_P_01 + (g_P_t_t * t_from_CT_SA)) *
+        t_from_CT_SA)) + (g_P_t_06 * t_from_CT_SA_SA)) + (eta_SA_P_01 * t_from_CT_SA);
     /* The result */
     const double v_SA_SA = (((fabs(v_SA_SA_over_x) + x) <= 0.0) ? 0.0 : (v_SA_SA_over_x / x)) +
         v_SA_SA_2;
@@ -3272,10 +3258,10 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     /* Derivative of t_from_CT_SA by CT */
     const double t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA *
         pt_from_CT_CT)) - (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) *
-        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) *
+        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) *
         inverse_eta_t_pow2);
     /* Derivative of v_SA by CT */
-    const double v_SA_CT = ((g_P_t_part_6 * t_from_CT_SA_CT) + (eta_SA_P_part * t_from_CT_CT)) +
+    const double v_SA_CT = ((g_P_t_06 * t_from_CT_SA_CT) + (eta_SA_P_01 * t_from_CT_CT)) +
         ((g_P_t_t * t_from_CT_CT) * t_from_CT_SA);
     /* Derivative of pt_from_CT_CT by CT */
     const double pt_from_CT_CT_CT = ((-3991.86795711963 * hg_at_p0_t_t) * pt_from_CT_CT) *
@@ -3285,20 +3271,19 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         inverse_eta_t) + ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t *
         eta_t_t) * pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = ((t_from_CT_CT * t_from_CT_CT) * g_P_t_t) + (g_P_t_part_6 *
-        t_from_CT_CT_CT);
+    const double v_CT_CT = ((t_from_CT_CT * t_from_CT_CT) * g_P_t_t) + (g_P_t_06 * t_from_CT_CT_CT);
     /* Polynomial eta_SA_P: d(eta_SA)/dP */
-    const double eta_SA_P = -eta_SA_P_part;
+    const double eta_SA_P = -eta_SA_P_01;
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = -g_P_t_part_6;
+    const double eta_P = -g_P_t_06;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) * inverse_eta_t;
     /* Polynomial eta_t_P: d(eta_t)/dP */
-    const double eta_t_P = -0.025 * g_P_t_t_part;
+    const double eta_t_P = -0.025 * g_P_t_t_01;
     /* Derivative of t_from_CT_SA by P */
-    const double t_from_CT_SA_P_part = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
+    const double t_from_CT_SA_P_01 = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
     const double t_from_CT_SA_P = 0.0001 * (((10000.0 * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) *
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2));
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2));
     /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
     const double g_P_SA_P = 0.3317689007794863 * (g_P_SA_P_y0 + (y * ((3.0 * g_P_SA_P_y1) + (y *
         ((1.5 * g_P_SA_P_y2) + (y * (g_P_t_P_y2x2 + (y * g_P_SA_P_y4))))))));
@@ -3306,14 +3291,14 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double g_P_t_P = g_P_t_P_y0 + (y * (g_P_t_P_y1 + (y * (g_P_t_P_y2 + (y * (g_P_t_P_y3 +
         (y * (g_P_t_P_y4 + (y * g_P_t_P_y5)))))))));
     /* Derivative of v_SA by P */
-    const double v_SA_P_part = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
-    const double v_SA_P = ((g_P_SA_P + (g_P_t_part_6 * t_from_CT_SA_P)) + (eta_SA_P_part *
-        t_from_CT_P)) + (v_SA_P_part * t_from_CT_SA);
+    const double v_SA_P_01 = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
+    const double v_SA_P = ((g_P_SA_P + (g_P_t_06 * t_from_CT_SA_P)) + (eta_SA_P_01 * t_from_CT_P)) +
+        (v_SA_P_01 * t_from_CT_SA);
     /* Derivative of t_from_CT_CT by P */
-    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) *
+    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) *
         inverse_eta_t_pow2;
     /* Derivative of v_CT by P */
-    const double v_CT_P = (g_P_t_part_6 * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT);
+    const double v_CT_P = (g_P_t_06 * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT);
     *to_v_SA_SA = v_SA_SA;
     *to_v_SA_CT = v_SA_CT;
     *to_v_CT_CT = v_CT_CT;
@@ -3373,13 +3358,13 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
         -4.60319931801257e-06)));
     const double g_P_z0y4 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
         2.34565187611355e-06)));
-    const double g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
-    const double g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part);
-    const double g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2);
-    const double g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3);
-    const double g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4);
-    const double g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5);
-    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6);
+    const double g_P_z0_01 = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
+    const double g_P_z0_02 = -1.94618310617595e-06 + (y * g_P_z0_01);
+    const double g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02);
+    const double g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03);
+    const double g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04);
+    const double g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05);
+    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_06);
     const double g_P_z1y0 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
         (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
     const double g_P_z1y1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
@@ -3388,12 +3373,12 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
         -1.083834525034224e-06)));
     const double g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
     const double g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
-    const double g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
-    const double g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part);
-    const double g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2);
-    const double g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3);
-    const double g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4);
-    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5);
+    const double g_P_z1_01 = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
+    const double g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01);
+    const double g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02);
+    const double g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03);
+    const double g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04);
+    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_05);
     const double g_P_z2y0 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
         (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
     const double g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
@@ -3402,33 +3387,33 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
         7.69195462169742e-07)));
     const double g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
     const double g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
-    const double g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
-    const double g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part);
-    const double g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2);
-    const double g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3);
-    const double g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4);
-    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5);
+    const double g_P_z2_01 = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
+    const double g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01);
+    const double g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02);
+    const double g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03);
+    const double g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04);
+    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_05);
     const double g_P_z3y0 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
         -1.365007729765128e-07)));
     const double g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
     const double g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
     const double g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
-    const double g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
-    const double g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part);
-    const double g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2);
-    const double g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3);
-    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4);
+    const double g_P_z3_01 = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
+    const double g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01);
+    const double g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02);
+    const double g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03);
+    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_04);
     const double g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
     const double g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
     const double g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
-    const double g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08);
-    const double g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part);
-    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2);
-    const double g_P_part = g_P_z4 + (z * -3.278571068826234e-08);
-    const double g_P_part_2 = g_P_z3 + (z * g_P_part);
-    const double g_P_part_3 = g_P_z2 + (z * g_P_part_2);
-    const double g_P_part_4 = g_P_z1 + (z * g_P_part_3);
-    const double g_P = g_P_z0 + (z * g_P_part_4);
+    const double g_P_z4_01 = g_P_z4y2 + (y * -8.31535531044525e-08);
+    const double g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01);
+    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_02);
+    const double g_P_01 = g_P_z4 + (z * -3.278571068826234e-08);
+    const double g_P_02 = g_P_z3 + (z * g_P_01);
+    const double g_P_03 = g_P_z2 + (z * g_P_02);
+    const double g_P_04 = g_P_z1 + (z * g_P_03);
+    const double g_P = g_P_z0 + (z * g_P_04);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_z0y0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
         (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
@@ -3441,41 +3426,41 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double eta_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07);
     const double eta_t_z0 = eta_t_z0y0 + (y * (eta_t_z0y1 + (y * (eta_t_z0y2 + (y * (eta_t_z0y3 +
         (y * (eta_t_z0y4 + (y * 6.406714576247307e-07)))))))));
-    const double g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08);
-    const double g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part);
-    const double g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2);
-    const double g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3);
-    const double g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4);
-    const double g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5);
-    const double eta_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08)))))))));
-    const double g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07);
-    const double g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part);
-    const double g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2);
-    const double g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3);
-    const double g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4);
-    const double eta_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
-        (g_P_t_z1_part + (y * -4.45794634280918e-07)))))));
-    const double g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07);
-    const double g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part);
-    const double g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2);
-    const double g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3);
-    const double g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4);
-    const double eta_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
-        (g_P_t_z2_part + (y * 2.451181625454336e-07)))))));
-    const double g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07);
-    const double g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part);
-    const double g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2);
-    const double g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3);
-    const double eta_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
+    const double g_P_t_z0_01 = g_P_z0_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01);
+    const double g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02);
+    const double g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03);
+    const double g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04);
+    const double g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05);
+    const double eta_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y *
+        (g_P_t_z0_02 + (y * (g_P_t_z0_01 + (y * -9.63108119393062e-08)))))))));
+    const double g_P_t_z1_01 = g_P_z1_01 + (y * -4.45794634280918e-07);
+    const double g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01);
+    const double g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02);
+    const double g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03);
+    const double g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04);
+    const double eta_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y *
+        (g_P_t_z1_01 + (y * -4.45794634280918e-07)))))));
+    const double g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07);
+    const double g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01);
+    const double g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02);
+    const double g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03);
+    const double g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04);
+    const double eta_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y *
+        (g_P_t_z2_01 + (y * 2.451181625454336e-07)))))));
+    const double g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07);
+    const double g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01);
+    const double g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02);
+    const double g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03);
+    const double eta_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y *
         2.592762672308884e-07)))));
-    const double g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08);
-    const double g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part);
-    const double eta_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08);
+    const double g_P_t_z4_01 = g_P_z4_01 + (y * -8.31535531044525e-08);
+    const double g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01);
+    const double eta_t_z5 = g_P_t_z4_01 + (y * -8.31535531044525e-08);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
+    const double g_P_t_01 = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
         g_P_t_z4)))))));
-    const double g_P_t = 0.025 * g_P_t_part;
+    const double g_P_t = 0.025 * g_P_t_01;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t = -125000.0 * (eta_t_z0 + (z * (eta_t_z1 + (z * ((0.5 * eta_t_z2) + (z *
         ((0.3333333333333333 * eta_t_z3) + (z * ((0.25 * eta_t_z4) + (z * (0.2 *
@@ -3598,12 +3583,12 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = -0.025 * g_P_t_part;
+    const double eta_P = -0.025 * g_P_t_01;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) * inverse_eta_t;
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = 1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z *
-        (g_P_part + (z * -3.278571068826234e-08))))))));
+    const double g_P_P = 1e-08 * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z *
+        -3.278571068826234e-08))))))));
     /* Derivative of v by P */
     const double v_P = g_P_P + (g_P_t * t_from_CT_P);
     /* Derivative of rho by P */
@@ -3695,13 +3680,13 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y0x0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
         (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
@@ -3736,20 +3721,20 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
         (0.4179324696383606 + (z * -0.153198851590896)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_part + (y * -9.63108119393062e-08);
-    const double g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4);
-    const double g_P_t_part_6 = g_P_part_6 + (y * g_P_t_part_5);
-    const double g_P_t = 0.025 * g_P_t_part_6;
+    const double g_P_t_01 = g_P_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_02 = g_P_02 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_03 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_04 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_05 + (y * g_P_t_04);
+    const double g_P_t_06 = g_P_06 + (y * g_P_t_05);
+    const double g_P_t = 0.025 * g_P_t_06;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t = eta_t_y0 + (y * eta_t_part_4);
+    const double eta_t = eta_t_y0 + (y * eta_t_04);
     /* Polynomial g_P_P: d(g_P)/dP */
     const double g_P_P_y0x0 = -5.0891530840726e-13 + (z * (1.707106670677722e-13 + (z *
         (-3.997761051043332e-14 + (z * (8.40526217606168e-15 + (z * -1.639285534413117e-15)))))));
@@ -3784,11 +3769,11 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double g_P_P_y5 = 2.4104130980405e-14 + (z * (-3.316338314040912e-14 + (z *
         7.778288016926652e-15)));
     const double g_P_P_y6 = -4.45794634280918e-15 + (z * 4.902363250908672e-15);
-    const double g_P_P_part = g_P_P_y5 + (y * g_P_P_y6);
-    const double g_P_P_part_2 = g_P_P_y4 + (y * g_P_P_part);
-    const double g_P_P_part_3 = g_P_P_y3 + (y * g_P_P_part_2);
-    const double g_P_P_part_4 = g_P_P_y2 + (y * g_P_P_part_3);
-    const double g_P_P_part_5 = g_P_P_y1 + (y * g_P_P_part_4);
+    const double g_P_P_01 = g_P_P_y5 + (y * g_P_P_y6);
+    const double g_P_P_02 = g_P_P_y4 + (y * g_P_P_01);
+    const double g_P_P_03 = g_P_P_y3 + (y * g_P_P_02);
+    const double g_P_P_04 = g_P_P_y2 + (y * g_P_P_03);
+    const double g_P_P_05 = g_P_P_y1 + (y * g_P_P_04);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0x0 = -0.10455224654415428 + (z * (-0.453559105519406 + (z *
         (0.21396413177076287 + (z * (-0.07756404672560945 + (z * (0.01969274301821772 + (z *
@@ -3804,13 +3789,13 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double eta_SA_y3x1 = -0.009850507445350631 + (z * -2.6388583606277436);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA_part = eta_SA_y4 + (y * -0.0079506457048514);
-    const double eta_SA_part_2 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_part_3);
+    const double eta_SA_01 = eta_SA_y4 + (y * -0.0079506457048514);
+    const double eta_SA_02 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_03);
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * -9.63108119393062e-08)))))))));
+    const double g_P_t_t_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y *
+        (g_P_t_01 + (y * -9.63108119393062e-08)))))))));
     /* Polynomial g_P_SA: d(g_P)/dSA */
     const double g_P_SA_y0 = g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
         9.00710489027715e-07)))));
@@ -3818,13 +3803,12 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3));
     const double g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06);
     const double g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06);
-    const double g_P_SA_part = y * (0.024882667558461472 * g_P_SA_y4);
-    const double g_P_SA_part_2 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_part;
-    const double g_P_SA_part_3 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_part_2);
-    const double g_P_SA_part_4 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_part_3);
+    const double g_P_SA_01 = y * (0.024882667558461472 * g_P_SA_y4);
+    const double g_P_SA_02 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_01;
+    const double g_P_SA_03 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_02);
+    const double g_P_SA_04 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_03);
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
-    const double g_P_t_SA_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 +
-        g_P_SA_part))));
+    const double g_P_t_SA_01 = g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01))));
     /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
     const double g_P_SA_P_y0x2 = -1.632775915649044e-15 + (z * -3.621061343653932e-14);
     const double g_P_SA_P_y0 = g_P_P_y0x2 + (x * ((1.5 * g_P_P_y0x3) + (x * g_P_SA_P_y0x2)));
@@ -3852,11 +3836,11 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
         -1.24848504784754)));
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -3870,11 +3854,11 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
@@ -3883,13 +3867,13 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
         -8.52559227048889)));
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05);
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
     const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -3898,16 +3882,16 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
-    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
-    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
-    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
+    const double eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01);
+    const double eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02);
+    const double eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03);
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
         (0.45914379313642084 + (x * -0.26323330957263)))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
-    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
-    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_at_p0_SA_SA_y0_01 = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_01);
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
         (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
@@ -3931,45 +3915,43 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double rho_SA_SA_over_x = (-v_SA_SA_over_x) * inverse_v_pow2;
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t = 0.00125 * g_P_t_t_part;
+    const double g_P_t_t = 0.00125 * g_P_t_t_01;
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA = eta_SA_y0 + (y * eta_SA_part_4);
+    const double eta_SA = eta_SA_y0 + (y * eta_SA_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
-        eta_at_p0_SA_part_4));
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
-    const double g_P_t_SA = 0.025 * g_P_t_SA_part;
+    const double g_P_t_SA = 0.025 * g_P_t_SA_01;
     /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
     const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
-    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01);
     const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
         (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
-        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 +
+        (y_2 * (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * -21.8749260812744))))))));
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
-    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_04 + (y_2 *
+        (eta_at_p0_SA_03 + (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 *
         -2.17171887428016))))))));
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 *
+        (hg_at_p0_SA_03 + (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 *
         -0.26502152349504665))))))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077 + (y_2 *
         (-1.1674424715022056 + (y_2 * (0.45747413442100143 + (y_2 * (-0.04189972983066949 + (y_2 *
         -0.012367935243702348)))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
+        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
         -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
@@ -3977,21 +3959,21 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) *
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 0.025 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 +
-        (y * (eta_SA_part + (y * -0.0079506457048514))))))));
+    const double eta_SA_t = 0.025 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y *
+        (eta_SA_01 + (y * -0.0079506457048514))))))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
     const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
         (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
         -0.0003864979763656984)))))));
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 0.025 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 0.025 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_SA by SA */
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
     const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA +
         (eta_at_p0_t_t * pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) +
         (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) +
-        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2);
+        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2);
     /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
     const double g_P_SA_SA_y0 = g_P_y0x4 + (x * 6.755328667707863e-07);
     const double g_P_SA_SA = (0.001238294289649822 * g_P_SA_SA_y0) + (y * -2.807009560639374e-10);
@@ -3999,7 +3981,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double v_SA_SA = ((g_P_SA_SA + ((g_P_t_SA + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) +
         (g_P_t * t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA);
     /* Polynomial g_P_SA: d(g_P)/dSA */
-    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_part_4);
+    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_04);
     /* Derivative of v by SA */
     const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
     /* Derivative of rho_SA by SA */
@@ -4019,7 +4001,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     /* Derivative of t_from_CT_SA by CT */
     const double t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA *
         pt_from_CT_CT)) - (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) *
-        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) *
+        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) *
         inverse_eta_t_pow2);
     /* Derivative of v_SA by CT */
     const double v_SA_CT = ((g_P_t * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t *
@@ -4027,9 +4009,8 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     /* Derivative of v by CT */
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Derivative of rho_SA by CT */
-    const double rho_SA_CT_part = 2.0 * v_CT;
-    const double rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT *
-        inverse_v_pow2);
+    const double rho_SA_CT_01 = 2.0 * v_CT;
+    const double rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
     /* Derivative of pt_from_CT_CT by CT */
     const double pt_from_CT_CT_CT = ((-3991.86795711963 * hg_at_p0_t_t) * pt_from_CT_CT) *
         inverse_hg_at_p0_t_pow2;
@@ -4042,40 +4023,40 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     /* Derivative of rho_CT by CT */
     const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
     /* Polynomial eta_SA_P: d(eta_SA)/dP */
-    const double eta_SA_P = -0.025 * g_P_t_SA_part;
+    const double eta_SA_P = -0.025 * g_P_t_SA_01;
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = -0.025 * g_P_t_part_6;
+    const double eta_P = -0.025 * g_P_t_06;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) * inverse_eta_t;
     /* Polynomial eta_t_P: d(eta_t)/dP */
-    const double eta_t_P = -0.00125 * g_P_t_t_part;
+    const double eta_t_P = -0.00125 * g_P_t_t_01;
     /* Derivative of t_from_CT_SA by P */
-    const double t_from_CT_SA_P_part = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
+    const double t_from_CT_SA_P_01 = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
     const double t_from_CT_SA_P = 0.0001 * (((10000.0 * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) *
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2));
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2));
     /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
     const double g_P_SA_P = 0.024882667558461472 * (g_P_SA_P_y0 + (y * (g_P_SA_P_y1 + (y *
         (g_P_SA_P_y2 + (y * (g_P_P_y3x2 + (y * g_P_P_y4x2))))))));
     /* Polynomial g_P_t_P: d(g_P_t)/dP */
-    const double g_P_t_P = 0.025 * (g_P_P_part_5 + (y * (g_P_P_part_4 + (y * (g_P_P_part_3 + (y *
-        (g_P_P_part_2 + (y * (g_P_P_part + (y * g_P_P_y6))))))))));
+    const double g_P_t_P = 0.025 * (g_P_P_05 + (y * (g_P_P_04 + (y * (g_P_P_03 + (y * (g_P_P_02 +
+        (y * (g_P_P_01 + (y * g_P_P_y6))))))))));
     /* Derivative of v_SA by P */
-    const double v_SA_P_part = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
+    const double v_SA_P_01 = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
     const double v_SA_P = ((g_P_SA_P + (g_P_t * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) +
-        (v_SA_P_part * t_from_CT_SA);
+        (v_SA_P_01 * t_from_CT_SA);
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = g_P_P_y0 + (y * g_P_P_part_5);
+    const double g_P_P = g_P_P_y0 + (y * g_P_P_05);
     /* Derivative of v by P */
     const double v_P = g_P_P + (g_P_t * t_from_CT_P);
     /* Derivative of rho_SA by P */
     const double rho_SA_P = (((2.0 * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2);
     /* Derivative of t_from_CT_CT by P */
-    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) *
+    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) *
         inverse_eta_t_pow2;
     /* Derivative of v_CT by P */
-    const double v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT);
+    const double v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT);
     /* Derivative of rho_CT by P */
-    const double rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2);
+    const double rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2);
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
     *to_rho_CT_CT = rho_CT_CT;
@@ -4132,13 +4113,13 @@ INLINE double point_kappa(double SA, double CT, double p)
         -4.60319931801257e-06)));
     const double g_P_z0y4 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
         2.34565187611355e-06)));
-    const double g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
-    const double g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part);
-    const double g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2);
-    const double g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3);
-    const double g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4);
-    const double g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5);
-    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6);
+    const double g_P_z0_01 = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
+    const double g_P_z0_02 = -1.94618310617595e-06 + (y * g_P_z0_01);
+    const double g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02);
+    const double g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03);
+    const double g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04);
+    const double g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05);
+    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_06);
     const double g_P_z1y0 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
         (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
     const double g_P_z1y1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
@@ -4147,12 +4128,12 @@ INLINE double point_kappa(double SA, double CT, double p)
         -1.083834525034224e-06)));
     const double g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
     const double g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
-    const double g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
-    const double g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part);
-    const double g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2);
-    const double g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3);
-    const double g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4);
-    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5);
+    const double g_P_z1_01 = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
+    const double g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01);
+    const double g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02);
+    const double g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03);
+    const double g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04);
+    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_05);
     const double g_P_z2y0 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
         (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
     const double g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
@@ -4161,33 +4142,33 @@ INLINE double point_kappa(double SA, double CT, double p)
         7.69195462169742e-07)));
     const double g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
     const double g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
-    const double g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
-    const double g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part);
-    const double g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2);
-    const double g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3);
-    const double g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4);
-    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5);
+    const double g_P_z2_01 = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
+    const double g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01);
+    const double g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02);
+    const double g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03);
+    const double g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04);
+    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_05);
     const double g_P_z3y0 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
         -1.365007729765128e-07)));
     const double g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
     const double g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
     const double g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
-    const double g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
-    const double g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part);
-    const double g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2);
-    const double g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3);
-    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4);
+    const double g_P_z3_01 = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
+    const double g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01);
+    const double g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02);
+    const double g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03);
+    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_04);
     const double g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
     const double g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
     const double g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
-    const double g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08);
-    const double g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part);
-    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2);
-    const double g_P_part = g_P_z4 + (z * -3.278571068826234e-08);
-    const double g_P_part_2 = g_P_z3 + (z * g_P_part);
-    const double g_P_part_3 = g_P_z2 + (z * g_P_part_2);
-    const double g_P_part_4 = g_P_z1 + (z * g_P_part_3);
-    const double g_P = g_P_z0 + (z * g_P_part_4);
+    const double g_P_z4_01 = g_P_z4y2 + (y * -8.31535531044525e-08);
+    const double g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01);
+    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_02);
+    const double g_P_01 = g_P_z4 + (z * -3.278571068826234e-08);
+    const double g_P_02 = g_P_z3 + (z * g_P_01);
+    const double g_P_03 = g_P_z2 + (z * g_P_02);
+    const double g_P_04 = g_P_z1 + (z * g_P_03);
+    const double g_P = g_P_z0 + (z * g_P_04);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_z0y0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
         (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
@@ -4200,52 +4181,52 @@ INLINE double point_kappa(double SA, double CT, double p)
     const double eta_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07);
     const double eta_t_z0 = eta_t_z0y0 + (y * (eta_t_z0y1 + (y * (eta_t_z0y2 + (y * (eta_t_z0y3 +
         (y * (eta_t_z0y4 + (y * 6.406714576247307e-07)))))))));
-    const double g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08);
-    const double g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part);
-    const double g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2);
-    const double g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3);
-    const double g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4);
-    const double g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5);
-    const double eta_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08)))))))));
-    const double g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07);
-    const double g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part);
-    const double g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2);
-    const double g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3);
-    const double g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4);
-    const double eta_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
-        (g_P_t_z1_part + (y * -4.45794634280918e-07)))))));
-    const double g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07);
-    const double g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part);
-    const double g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2);
-    const double g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3);
-    const double g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4);
-    const double eta_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
-        (g_P_t_z2_part + (y * 2.451181625454336e-07)))))));
-    const double g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07);
-    const double g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part);
-    const double g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2);
-    const double g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3);
-    const double eta_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
+    const double g_P_t_z0_01 = g_P_z0_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01);
+    const double g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02);
+    const double g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03);
+    const double g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04);
+    const double g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05);
+    const double eta_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y *
+        (g_P_t_z0_02 + (y * (g_P_t_z0_01 + (y * -9.63108119393062e-08)))))))));
+    const double g_P_t_z1_01 = g_P_z1_01 + (y * -4.45794634280918e-07);
+    const double g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01);
+    const double g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02);
+    const double g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03);
+    const double g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04);
+    const double eta_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y *
+        (g_P_t_z1_01 + (y * -4.45794634280918e-07)))))));
+    const double g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07);
+    const double g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01);
+    const double g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02);
+    const double g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03);
+    const double g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04);
+    const double eta_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y *
+        (g_P_t_z2_01 + (y * 2.451181625454336e-07)))))));
+    const double g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07);
+    const double g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01);
+    const double g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02);
+    const double g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03);
+    const double eta_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y *
         2.592762672308884e-07)))));
-    const double g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08);
-    const double g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part);
-    const double eta_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08);
+    const double g_P_t_z4_01 = g_P_z4_01 + (y * -8.31535531044525e-08);
+    const double g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01);
+    const double eta_t_z5 = g_P_t_z4_01 + (y * -8.31535531044525e-08);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
+    const double g_P_t_01 = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
         g_P_t_z4)))))));
-    const double g_P_t = 0.025 * g_P_t_part;
+    const double g_P_t = 0.025 * g_P_t_01;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t = -125000.0 * (eta_t_z0 + (z * (eta_t_z1 + (z * ((0.5 * eta_t_z2) + (z *
         ((0.3333333333333333 * eta_t_z3) + (z * ((0.25 * eta_t_z4) + (z * (0.2 *
         eta_t_z5)))))))))));
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = -0.025 * g_P_t_part;
+    const double eta_P = -0.025 * g_P_t_01;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) / eta_t;
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = 1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z *
-        (g_P_part + (z * -3.278571068826234e-08))))))));
+    const double g_P_P = 1e-08 * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z *
+        -3.278571068826234e-08))))))));
     /* Derivative of v by P */
     const double v_P = g_P_P + (g_P_t * t_from_CT_P);
     /* Isentropic compressibility */
@@ -4298,13 +4279,13 @@ INLINE double point_sound_speed(double SA, double CT, double p)
         -4.60319931801257e-06)));
     const double g_P_z0y4 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
         2.34565187611355e-06)));
-    const double g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
-    const double g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part);
-    const double g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2);
-    const double g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3);
-    const double g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4);
-    const double g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5);
-    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6);
+    const double g_P_z0_01 = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
+    const double g_P_z0_02 = -1.94618310617595e-06 + (y * g_P_z0_01);
+    const double g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02);
+    const double g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03);
+    const double g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04);
+    const double g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05);
+    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_06);
     const double g_P_z1y0 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
         (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
     const double g_P_z1y1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
@@ -4313,12 +4294,12 @@ INLINE double point_sound_speed(double SA, double CT, double p)
         -1.083834525034224e-06)));
     const double g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
     const double g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
-    const double g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
-    const double g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part);
-    const double g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2);
-    const double g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3);
-    const double g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4);
-    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5);
+    const double g_P_z1_01 = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
+    const double g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01);
+    const double g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02);
+    const double g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03);
+    const double g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04);
+    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_05);
     const double g_P_z2y0 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
         (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
     const double g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
@@ -4327,33 +4308,33 @@ INLINE double point_sound_speed(double SA, double CT, double p)
         7.69195462169742e-07)));
     const double g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
     const double g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
-    const double g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
-    const double g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part);
-    const double g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2);
-    const double g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3);
-    const double g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4);
-    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5);
+    const double g_P_z2_01 = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
+    const double g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01);
+    const double g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02);
+    const double g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03);
+    const double g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04);
+    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_05);
     const double g_P_z3y0 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
         -1.365007729765128e-07)));
     const double g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
     const double g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
     const double g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
-    const double g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
-    const double g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part);
-    const double g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2);
-    const double g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3);
-    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4);
+    const double g_P_z3_01 = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
+    const double g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01);
+    const double g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02);
+    const double g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03);
+    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_04);
     const double g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
     const double g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
     const double g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
-    const double g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08);
-    const double g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part);
-    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2);
-    const double g_P_part = g_P_z4 + (z * -3.278571068826234e-08);
-    const double g_P_part_2 = g_P_z3 + (z * g_P_part);
-    const double g_P_part_3 = g_P_z2 + (z * g_P_part_2);
-    const double g_P_part_4 = g_P_z1 + (z * g_P_part_3);
-    const double g_P = g_P_z0 + (z * g_P_part_4);
+    const double g_P_z4_01 = g_P_z4y2 + (y * -8.31535531044525e-08);
+    const double g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01);
+    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_02);
+    const double g_P_01 = g_P_z4 + (z * -3.278571068826234e-08);
+    const double g_P_02 = g_P_z3 + (z * g_P_01);
+    const double g_P_03 = g_P_z2 + (z * g_P_02);
+    const double g_P_04 = g_P_z1 + (z * g_P_03);
+    const double g_P = g_P_z0 + (z * g_P_04);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_z0y0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
         (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
@@ -4366,52 +4347,52 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     const double eta_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07);
     const double eta_t_z0 = eta_t_z0y0 + (y * (eta_t_z0y1 + (y * (eta_t_z0y2 + (y * (eta_t_z0y3 +
         (y * (eta_t_z0y4 + (y * 6.406714576247307e-07)))))))));
-    const double g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08);
-    const double g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part);
-    const double g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2);
-    const double g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3);
-    const double g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4);
-    const double g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5);
-    const double eta_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08)))))))));
-    const double g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07);
-    const double g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part);
-    const double g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2);
-    const double g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3);
-    const double g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4);
-    const double eta_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
-        (g_P_t_z1_part + (y * -4.45794634280918e-07)))))));
-    const double g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07);
-    const double g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part);
-    const double g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2);
-    const double g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3);
-    const double g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4);
-    const double eta_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
-        (g_P_t_z2_part + (y * 2.451181625454336e-07)))))));
-    const double g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07);
-    const double g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part);
-    const double g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2);
-    const double g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3);
-    const double eta_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
+    const double g_P_t_z0_01 = g_P_z0_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01);
+    const double g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02);
+    const double g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03);
+    const double g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04);
+    const double g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05);
+    const double eta_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y *
+        (g_P_t_z0_02 + (y * (g_P_t_z0_01 + (y * -9.63108119393062e-08)))))))));
+    const double g_P_t_z1_01 = g_P_z1_01 + (y * -4.45794634280918e-07);
+    const double g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01);
+    const double g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02);
+    const double g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03);
+    const double g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04);
+    const double eta_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y *
+        (g_P_t_z1_01 + (y * -4.45794634280918e-07)))))));
+    const double g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07);
+    const double g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01);
+    const double g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02);
+    const double g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03);
+    const double g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04);
+    const double eta_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y *
+        (g_P_t_z2_01 + (y * 2.451181625454336e-07)))))));
+    const double g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07);
+    const double g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01);
+    const double g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02);
+    const double g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03);
+    const double eta_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y *
         2.592762672308884e-07)))));
-    const double g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08);
-    const double g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part);
-    const double eta_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08);
+    const double g_P_t_z4_01 = g_P_z4_01 + (y * -8.31535531044525e-08);
+    const double g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01);
+    const double eta_t_z5 = g_P_t_z4_01 + (y * -8.31535531044525e-08);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
+    const double g_P_t_01 = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
         g_P_t_z4)))))));
-    const double g_P_t = 0.025 * g_P_t_part;
+    const double g_P_t = 0.025 * g_P_t_01;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t = -125000.0 * (eta_t_z0 + (z * (eta_t_z1 + (z * ((0.5 * eta_t_z2) + (z *
         ((0.3333333333333333 * eta_t_z3) + (z * ((0.25 * eta_t_z4) + (z * (0.2 *
         eta_t_z5)))))))))));
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = -0.025 * g_P_t_part;
+    const double eta_P = -0.025 * g_P_t_01;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) / eta_t;
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = 1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z *
-        (g_P_part + (z * -3.278571068826234e-08))))))));
+    const double g_P_P = 1e-08 * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z *
+        -3.278571068826234e-08))))))));
     /* Derivative of v by P */
     const double v_P = g_P_P + (g_P_t * t_from_CT_P);
     /* Speed of sound */
@@ -4492,12 +4473,12 @@ INLINE double point_cabbeling(double SA, double CT, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y0x0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
         (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
@@ -4532,19 +4513,19 @@ INLINE double point_cabbeling(double SA, double CT, double p)
         (0.4179324696383606 + (z * -0.153198851590896)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_part + (y * -9.63108119393062e-08);
-    const double g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4);
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * g_P_t_part_5));
+    const double g_P_t_01 = g_P_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_02 = g_P_02 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_03 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_04 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_05 + (y * g_P_t_04);
+    const double g_P_t = 0.025 * (g_P_06 + (y * g_P_t_05));
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t = eta_t_y0 + (y * eta_t_part_4);
+    const double eta_t = eta_t_y0 + (y * eta_t_04);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0x0 = -0.10455224654415428 + (z * (-0.453559105519406 + (z *
         (0.21396413177076287 + (z * (-0.07756404672560945 + (z * (0.01969274301821772 + (z *
@@ -4560,11 +4541,11 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double eta_SA_y3x1 = -0.009850507445350631 + (z * -2.6388583606277436);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA_part = eta_SA_y4 + (y * -0.0079506457048514);
-    const double eta_SA_part_2 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_part_3);
-    const double eta_SA = eta_SA_y0 + (y * eta_SA_part_4);
+    const double eta_SA_01 = eta_SA_y4 + (y * -0.0079506457048514);
+    const double eta_SA_02 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_03);
+    const double eta_SA = eta_SA_y0 + (y * eta_SA_04);
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -4579,11 +4560,11 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
         -1.24848504784754)));
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -4597,11 +4578,11 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
@@ -4610,15 +4591,15 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
         -8.52559227048889)));
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
@@ -4630,16 +4611,15 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
-    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
-    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
-    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
-        eta_at_p0_SA_part_4));
+    const double eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01);
+    const double eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02);
+    const double eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03);
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
     const double inverse_eta_t = 1.0 / eta_t;
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial g_P_SA: d(g_P)/dSA */
     const double g_P_SA_y0 = g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
         9.00710489027715e-07)))));
@@ -4647,11 +4627,11 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3));
     const double g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06);
     const double g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06);
-    const double g_P_SA_part = y * (0.024882667558461472 * g_P_SA_y4);
-    const double g_P_SA_part_2 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_part;
-    const double g_P_SA_part_3 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_part_2);
-    const double g_P_SA_part_4 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_part_3);
-    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_part_4);
+    const double g_P_SA_01 = y * (0.024882667558461472 * g_P_SA_y4);
+    const double g_P_SA_02 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_01;
+    const double g_P_SA_03 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_02);
+    const double g_P_SA_04 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_03);
+    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_04);
     /* Derivative of v by SA */
     const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
@@ -4663,9 +4643,9 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const double cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* Polynomial g_P: d(g)/dP */
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA */
     const double eta_SA_SA_over_x_y2 = 0.028056648930914967 + (z * 1.2885736312737377);
     const double eta_SA_SA_over_x_y3 = -0.0032680920272641248 + (z * -0.8754911376182237);
@@ -4676,8 +4656,8 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
         (0.45914379313642084 + (x * -0.26323330957263)))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
-    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
-    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_at_p0_SA_SA_y0_01 = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_01);
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
         (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
@@ -4698,72 +4678,70 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double inverse_v = 1.0 / g_P;
     const double beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x;
+    const double cabbeling_over_x = (-cabbeling_over_x_01) * beta_SA_over_x;
     /* Derivative of beta by SA */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t = 0.00125 * (g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * -9.63108119393062e-08))))))))));
+    const double g_P_t_t = 0.00125 * (g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 +
+        (y * (g_P_t_01 + (y * -9.63108119393062e-08))))))))));
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
-    const double g_P_t_SA = 0.025 * (g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 +
-        g_P_SA_part)))));
+    const double g_P_t_SA = 0.025 * (g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01)))));
     /* Derivative of v_SA by SA */
-    const double v_SA_SA_part = g_P_t_SA + (g_P_t_t * t_from_CT_SA);
+    const double v_SA_SA_01 = g_P_t_SA + (g_P_t_t * t_from_CT_SA);
     /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
     const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
-    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01);
     const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
         (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
-        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 +
+        (y_2 * (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * -21.8749260812744))))))));
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
-    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_04 + (y_2 *
+        (eta_at_p0_SA_03 + (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 *
         -2.17171887428016))))))));
     /* Derivative of t_from_CT_SA by SA */
-    const double t_from_CT_SA_SA_part = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA);
+    const double t_from_CT_SA_SA_01 = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA);
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 *
+        (hg_at_p0_SA_03 + (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 *
         -0.26502152349504665))))))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077 + (y_2 *
         (-1.1674424715022056 + (y_2 * (0.45747413442100143 + (y_2 * (-0.04189972983066949 + (y_2 *
         -0.012367935243702348)))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
+        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
         -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_SA by SA */
-    const double pt_from_CT_SA_SA_part = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA);
+    const double pt_from_CT_SA_SA_01 = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA);
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
     const double pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
-        inverse_hg_at_p0_t)) - ((pt_from_CT_SA_SA_part * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
+        inverse_hg_at_p0_t)) - ((pt_from_CT_SA_SA_01 * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 0.025 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 +
-        (y * (eta_SA_part + (y * -0.0079506457048514))))))));
+    const double eta_SA_t = 0.025 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y *
+        (eta_SA_01 + (y * -0.0079506457048514))))))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
     const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
         (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
         -0.0003864979763656984)))))));
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 0.025 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 0.025 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_SA by SA */
-    const double t_from_CT_SA_SA_part_2 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA);
+    const double t_from_CT_SA_SA_02 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA);
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
-    const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_SA_SA_part *
+    const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_SA_SA_01 *
         pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) -
-        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_SA_SA_part_2 *
-        t_from_CT_SA_part) * inverse_eta_t_pow2);
+        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_SA_SA_02 * t_from_CT_SA_01) *
+        inverse_eta_t_pow2);
     /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
     const double g_P_SA_SA_y0 = g_P_y0x4 + (x * 6.755328667707863e-07);
     const double g_P_SA_SA = (0.001238294289649822 * g_P_SA_SA_y0) + (y * -2.807009560639374e-10);
     /* Derivative of v_SA by SA */
-    const double v_SA_SA = ((g_P_SA_SA + (v_SA_SA_part * t_from_CT_SA)) + (g_P_t *
-        t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA);
+    const double v_SA_SA = ((g_P_SA_SA + (v_SA_SA_01 * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) +
+        (g_P_t_SA * t_from_CT_SA);
     /* Derivative of beta by SA */
     const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
     /* Derivative of pt_from_CT_CT by CT */
@@ -4778,18 +4756,18 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* Derivative of alpha by CT */
     const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
     /* Derivative of pt_from_CT_CT by SA */
-    const double pt_from_CT_CT_SA = (3991.86795711963 * pt_from_CT_SA_SA_part) *
+    const double pt_from_CT_CT_SA = (3991.86795711963 * pt_from_CT_SA_SA_01) *
         inverse_hg_at_p0_t_pow2;
     /* Derivative of t_from_CT_CT by SA */
-    const double t_from_CT_CT_SA = (((t_from_CT_SA_SA_part * pt_from_CT_CT) * inverse_eta_t) +
-        ((eta_at_p0_t * pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_SA_SA_part_2 *
-        eta_at_p0_t) * pt_from_CT_CT) * inverse_eta_t_pow2);
+    const double t_from_CT_CT_SA = (((t_from_CT_SA_SA_01 * pt_from_CT_CT) * inverse_eta_t) +
+        ((eta_at_p0_t * pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_SA_SA_02 * eta_at_p0_t) *
+        pt_from_CT_CT) * inverse_eta_t_pow2);
     /* Derivative of v_CT by SA */
-    const double v_CT_SA = (v_SA_SA_part * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA);
+    const double v_CT_SA = (v_SA_SA_01 * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA);
     /* Derivative of alpha by SA */
     const double alpha_SA = (v_CT_SA * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0 * alpha_SA) *
+    const double cabbeling_2 = (alpha_CT - (cabbeling_over_x_01 * beta_SA)) + ((2.0 * alpha_SA) *
         alpha_on_beta);
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
@@ -4871,12 +4849,12 @@ INLINE double point_thermobaric(double SA, double CT, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y0x0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
         (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
@@ -4911,20 +4889,20 @@ INLINE double point_thermobaric(double SA, double CT, double p)
         (0.4179324696383606 + (z * -0.153198851590896)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_part + (y * -9.63108119393062e-08);
-    const double g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4);
-    const double g_P_t_part_6 = g_P_part_6 + (y * g_P_t_part_5);
-    const double g_P_t = 0.025 * g_P_t_part_6;
+    const double g_P_t_01 = g_P_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_02 = g_P_02 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_03 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_04 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_05 + (y * g_P_t_04);
+    const double g_P_t_06 = g_P_06 + (y * g_P_t_05);
+    const double g_P_t = 0.025 * g_P_t_06;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t = eta_t_y0 + (y * eta_t_part_4);
+    const double eta_t = eta_t_y0 + (y * eta_t_04);
     /* Polynomial g_P_P: d(g_P)/dP */
     const double g_P_P_y0x0 = -5.0891530840726e-13 + (z * (1.707106670677722e-13 + (z *
         (-3.997761051043332e-14 + (z * (8.40526217606168e-15 + (z * -1.639285534413117e-15)))))));
@@ -4959,11 +4937,11 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     const double g_P_P_y5 = 2.4104130980405e-14 + (z * (-3.316338314040912e-14 + (z *
         7.778288016926652e-15)));
     const double g_P_P_y6 = -4.45794634280918e-15 + (z * 4.902363250908672e-15);
-    const double g_P_P_part = g_P_P_y5 + (y * g_P_P_y6);
-    const double g_P_P_part_2 = g_P_P_y4 + (y * g_P_P_part);
-    const double g_P_P_part_3 = g_P_P_y3 + (y * g_P_P_part_2);
-    const double g_P_P_part_4 = g_P_P_y2 + (y * g_P_P_part_3);
-    const double g_P_P_part_5 = g_P_P_y1 + (y * g_P_P_part_4);
+    const double g_P_P_01 = g_P_P_y5 + (y * g_P_P_y6);
+    const double g_P_P_02 = g_P_P_y4 + (y * g_P_P_01);
+    const double g_P_P_03 = g_P_P_y3 + (y * g_P_P_02);
+    const double g_P_P_04 = g_P_P_y2 + (y * g_P_P_03);
+    const double g_P_P_05 = g_P_P_y1 + (y * g_P_P_04);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0x0 = -0.10455224654415428 + (z * (-0.453559105519406 + (z *
         (0.21396413177076287 + (z * (-0.07756404672560945 + (z * (0.01969274301821772 + (z *
@@ -4979,11 +4957,11 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     const double eta_SA_y3x1 = -0.009850507445350631 + (z * -2.6388583606277436);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA_part = eta_SA_y4 + (y * -0.0079506457048514);
-    const double eta_SA_part_2 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_part_3);
-    const double eta_SA = eta_SA_y0 + (y * eta_SA_part_4);
+    const double eta_SA_01 = eta_SA_y4 + (y * -0.0079506457048514);
+    const double eta_SA_02 = (0.3317689007794863 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.49765335116922943 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = (0.9953067023384589 * eta_SA_y1) + (y * eta_SA_03);
+    const double eta_SA = eta_SA_y0 + (y * eta_SA_04);
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -5045,9 +5023,9 @@ INLINE double point_thermobaric(double SA, double CT, double p)
         (y_2 * (eta_at_p0_SA_y2 + (y_2 * (eta_at_p0_SA_y3 + (y_2 * (eta_at_p0_SA_y4 + (y_2 *
         -2.17171887428016))))))))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
     const double inverse_eta_t = 1.0 / eta_t;
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial g_P_SA: d(g_P)/dSA */
     const double g_P_SA_y0 = g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
         9.00710489027715e-07)))));
@@ -5055,11 +5033,11 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     const double g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3));
     const double g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06);
     const double g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06);
-    const double g_P_SA_part = y * (0.024882667558461472 * g_P_SA_y4);
-    const double g_P_SA_part_2 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_part;
-    const double g_P_SA_part_3 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_part_2);
-    const double g_P_SA_part_4 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_part_3);
-    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_part_4);
+    const double g_P_SA_01 = y * (0.024882667558461472 * g_P_SA_y4);
+    const double g_P_SA_02 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_01;
+    const double g_P_SA_03 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_02);
+    const double g_P_SA_04 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_03);
+    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_04);
     /* Derivative of v by SA */
     const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
@@ -5071,33 +5049,32 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial g_P: d(g)/dP */
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial eta_t_P: d(eta_t)/dP */
-    const double eta_t_P_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * -9.63108119393062e-08)))))))));
+    const double eta_t_P_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y *
+        (g_P_t_01 + (y * -9.63108119393062e-08)))))))));
     /* Polynomial eta_SA_P: d(eta_SA)/dP */
-    const double eta_SA_P_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 +
-        g_P_SA_part))));
-    const double eta_SA_P = -0.025 * eta_SA_P_part;
+    const double eta_SA_P_01 = g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01))));
+    const double eta_SA_P = -0.025 * eta_SA_P_01;
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 0.025 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 +
-        (y * (eta_SA_part + (y * -0.0079506457048514))))))));
+    const double eta_SA_t = 0.025 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y *
+        (eta_SA_01 + (y * -0.0079506457048514))))))));
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = -0.025 * g_P_t_part_6;
+    const double eta_P = -0.025 * g_P_t_06;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) * inverse_eta_t;
     /* Polynomial eta_t_P: d(eta_t)/dP */
-    const double eta_t_P = -0.00125 * eta_t_P_part;
+    const double eta_t_P = -0.00125 * eta_t_P_01;
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 0.025 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 0.025 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_SA by P */
-    const double t_from_CT_SA_P_part = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
+    const double t_from_CT_SA_P_01 = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
     const double t_from_CT_SA_P = 0.0001 * (((10000.0 * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) *
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2));
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2));
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
-    const double g_P_t_SA = 0.025 * eta_SA_P_part;
+    const double g_P_t_SA = 0.025 * eta_SA_P_01;
     /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
     const double g_P_SA_P_y0x2 = -1.632775915649044e-15 + (z * -3.621061343653932e-14);
     const double g_P_SA_P_y0 = g_P_P_y0x2 + (x * ((1.5 * g_P_P_y0x3) + (x * g_P_SA_P_y0x2)));
@@ -5108,28 +5085,28 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     const double g_P_SA_P = 0.024882667558461472 * (g_P_SA_P_y0 + (y * (g_P_SA_P_y1 + (y *
         (g_P_SA_P_y2 + (y * (g_P_P_y3x2 + (y * g_P_P_y4x2))))))));
     /* Polynomial g_P_t_P: d(g_P_t)/dP */
-    const double g_P_t_P = 0.025 * (g_P_P_part_5 + (y * (g_P_P_part_4 + (y * (g_P_P_part_3 + (y *
-        (g_P_P_part_2 + (y * (g_P_P_part + (y * g_P_P_y6))))))))));
+    const double g_P_t_P = 0.025 * (g_P_P_05 + (y * (g_P_P_04 + (y * (g_P_P_03 + (y * (g_P_P_02 +
+        (y * (g_P_P_01 + (y * g_P_P_y6))))))))));
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t = 0.00125 * eta_t_P_part;
+    const double g_P_t_t = 0.00125 * eta_t_P_01;
     /* Derivative of v_SA by P */
-    const double v_SA_P_part = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
+    const double v_SA_P_01 = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
     const double v_SA_P = ((g_P_SA_P + (g_P_t * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) +
-        (v_SA_P_part * t_from_CT_SA);
+        (v_SA_P_01 * t_from_CT_SA);
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / g_P;
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = g_P_P_y0 + (y * g_P_P_part_5);
+    const double g_P_P = g_P_P_y0 + (y * g_P_P_05);
     /* Derivative of v by P */
     const double v_P = g_P_P + (g_P_t * t_from_CT_P);
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
     /* Derivative of t_from_CT_CT by P */
-    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) *
+    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) *
         inverse_eta_t_pow2;
     /* Derivative of v_CT by P */
-    const double v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT);
+    const double v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT);
     /* Derivative of alpha by P */
     const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
     /* Thermobaric coefficient */
@@ -5178,44 +5155,43 @@ INLINE double point_sigma0(double SA, double CT)
     const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
         -0.312121261961885)));
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422);
-    const double eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part);
-    const double eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2);
-    const double eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3);
-    const double eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4);
-    const double eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422);
-    const double eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4));
-    const double eta_at_p0_t_t = 0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422))))))));
+    const double eta_at_p0_01 = eta_at_p0_y5 + (y * -0.5338928813539422);
+    const double eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01);
+    const double eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02);
+    const double eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03);
+    const double eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04);
+    const double eta_at_p0_t_01 = eta_at_p0_01 + (y * -0.5338928813539422);
+    const double eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.025 * (eta_at_p0_05 + (y * eta_at_p0_t_04));
+    const double eta_at_p0_t_t = 0.00125 * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y *
+        (eta_at_p0_t_02 + (y * (eta_at_p0_t_01 + (y * -0.5338928813539422))))))));
     const double y_2 = 0.025 * pt_from_CT;
     const double eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 *
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 *
         -0.5338928813539422)))))))))));
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y * eta_at_p0_part_5);
+    const double eta_at_p0_2 = eta_at_p0_y0 + (y * eta_at_p0_05);
     const double t_from_CT_residual = eta_at_p0_2 - eta_at_p0;
     const double t_from_CT_step = (eta_at_p0_t * t_from_CT_residual) / ((eta_at_p0_t *
         eta_at_p0_t) - ((0.5 * eta_at_p0_t_t) * t_from_CT_residual));
     const double t_from_CT_next = pt_from_CT - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_next;
-    const double eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6);
-    const double eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7);
-    const double eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8);
-    const double eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9);
-    const double eta_at_p0_3 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10);
+    const double eta_at_p0_06 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
+    const double eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06);
+    const double eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07);
+    const double eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08);
+    const double eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09);
+    const double eta_at_p0_3 = eta_at_p0_y0 + (y_3 * eta_at_p0_10);
     const double t_from_CT_residual_2 = eta_at_p0_3 - eta_at_p0;
-    const double eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5);
-    const double eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6);
-    const double eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7);
-    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8));
-    const double eta_at_p0_t_t_2 = 0.00125 * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 +
-        (y_3 * (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 *
-        -0.5338928813539422))))))));
+    const double eta_at_p0_t_05 = eta_at_p0_06 + (y_3 * -0.5338928813539422);
+    const double eta_at_p0_t_06 = eta_at_p0_07 + (y_3 * eta_at_p0_t_05);
+    const double eta_at_p0_t_07 = eta_at_p0_08 + (y_3 * eta_at_p0_t_06);
+    const double eta_at_p0_t_08 = eta_at_p0_09 + (y_3 * eta_at_p0_t_07);
+    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_10 + (y_3 * eta_at_p0_t_08));
+    const double eta_at_p0_t_t_2 = 0.00125 * (eta_at_p0_t_08 + (y_3 * (eta_at_p0_t_07 + (y_3 *
+        (eta_at_p0_t_06 + (y_3 * (eta_at_p0_t_05 + (y_3 * -0.5338928813539422))))))));
     const double t_from_CT_step_2 = (eta_at_p0_t_2 * t_from_CT_residual_2) / ((eta_at_p0_t_2 *
         eta_at_p0_t_2) - ((0.5 * eta_at_p0_t_t_2) * t_from_CT_residual_2));
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -5273,67 +5249,66 @@ INLINE double point_sigma1(double SA, double CT)
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_from_CT_guess;
-    const double eta_at_p1000_y0_part = 4.9007076672444 + (x * -0.9189290574895125);
+    const double eta_at_p1000_y0_01 = 4.9007076672444 + (x * -0.9189290574895125);
     const double x_pow2 = x * x;
     const double eta_at_p1000_y0 = 0.340617420945195 + (x_pow2 * (-5.941652117399799 + (x *
-        (12.753356834922108 + (x * (-13.539212435374242 + (x * eta_at_p1000_y0_part)))))));
+        (12.753356834922108 + (x * (-13.539212435374242 + (x * eta_at_p1000_y0_01)))))));
     const double eta_at_p1000_y1 = 610.978995221413 + (x_pow2 * (-39.857752228436034 + (x *
         (0.26384692056673603 + (x * 3.427862546022455)))));
     const double eta_at_p1000_y2 = -50.568701093183805 + (x_pow2 * (11.833471154941943 + (x *
         (4.20410476997349 + (x * -3.702507711421905)))));
     const double eta_at_p1000_y3 = 11.125768681121805 + (x_pow2 * (-6.23639446958946 + (x *
         (-2.4332119422944447 + (x * 1.71397577419788)))));
-    const double eta_at_p1000_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
-    const double eta_at_p1000_y4 = -4.964332994618989 + (x_pow2 * eta_at_p1000_y4_part);
+    const double eta_at_p1000_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
+    const double eta_at_p1000_y4 = -4.964332994618989 + (x_pow2 * eta_at_p1000_y4_01);
     const double eta_at_p1000_y5 = 1.9271957995082443 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p1000_part = eta_at_p1000_y5 + (y * -0.3653489604601564);
-    const double eta_at_p1000_part_2 = eta_at_p1000_y4 + (y * eta_at_p1000_part);
-    const double eta_at_p1000_part_3 = eta_at_p1000_y3 + (y * eta_at_p1000_part_2);
-    const double eta_at_p1000_part_4 = eta_at_p1000_y2 + (y * eta_at_p1000_part_3);
-    const double eta_at_p1000_part_5 = eta_at_p1000_y1 + (y * eta_at_p1000_part_4);
-    const double eta_t_at_p1000_part = eta_at_p1000_part + (y * -0.3653489604601564);
-    const double eta_t_at_p1000_part_2 = eta_at_p1000_part_2 + (y * eta_t_at_p1000_part);
-    const double eta_t_at_p1000_part_3 = eta_at_p1000_part_3 + (y * eta_t_at_p1000_part_2);
-    const double eta_t_at_p1000_part_4 = eta_at_p1000_part_4 + (y * eta_t_at_p1000_part_3);
-    const double eta_t_at_p1000 = 0.025 * (eta_at_p1000_part_5 + (y * eta_t_at_p1000_part_4));
-    const double eta_t_t_at_p1000 = 0.00125 * (eta_t_at_p1000_part_4 + (y * (eta_t_at_p1000_part_3 +
-        (y * (eta_t_at_p1000_part_2 + (y * (eta_t_at_p1000_part + (y * -0.3653489604601564))))))));
+    const double eta_at_p1000_01 = eta_at_p1000_y5 + (y * -0.3653489604601564);
+    const double eta_at_p1000_02 = eta_at_p1000_y4 + (y * eta_at_p1000_01);
+    const double eta_at_p1000_03 = eta_at_p1000_y3 + (y * eta_at_p1000_02);
+    const double eta_at_p1000_04 = eta_at_p1000_y2 + (y * eta_at_p1000_03);
+    const double eta_at_p1000_05 = eta_at_p1000_y1 + (y * eta_at_p1000_04);
+    const double eta_t_at_p1000_01 = eta_at_p1000_01 + (y * -0.3653489604601564);
+    const double eta_t_at_p1000_02 = eta_at_p1000_02 + (y * eta_t_at_p1000_01);
+    const double eta_t_at_p1000_03 = eta_at_p1000_03 + (y * eta_t_at_p1000_02);
+    const double eta_t_at_p1000_04 = eta_at_p1000_04 + (y * eta_t_at_p1000_03);
+    const double eta_t_at_p1000 = 0.025 * (eta_at_p1000_05 + (y * eta_t_at_p1000_04));
+    const double eta_t_t_at_p1000 = 0.00125 * (eta_t_at_p1000_04 + (y * (eta_t_at_p1000_03 + (y *
+        (eta_t_at_p1000_02 + (y * (eta_t_at_p1000_01 + (y * -0.3653489604601564))))))));
     const double y_2 = 0.025 * pt_from_CT;
     const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p1000_y0_part)))))));
+        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p1000_y0_01)))))));
     const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
         (2.15332337989021 + (x * 3.427862546022455)))));
     const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
         (0.7517052814640625 + (x * -3.702507711421905)))));
     const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
         (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p1000_y4_part);
+    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p1000_y4_01);
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
     const double eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 *
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 *
         -0.5338928813539422)))))))))));
-    const double eta_at_p1000 = eta_at_p1000_y0 + (y * eta_at_p1000_part_5);
+    const double eta_at_p1000 = eta_at_p1000_y0 + (y * eta_at_p1000_05);
     const double t_from_CT_residual = eta_at_p1000 - eta_at_p0;
     const double t_from_CT_step = (eta_t_at_p1000 * t_from_CT_residual) / ((eta_t_at_p1000 *
         eta_t_at_p1000) - ((0.5 * eta_t_t_at_p1000) * t_from_CT_residual));
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_next;
-    const double eta_at_p1000_part_6 = eta_at_p1000_y5 + (y_3 * -0.3653489604601564);
-    const double eta_at_p1000_part_7 = eta_at_p1000_y4 + (y_3 * eta_at_p1000_part_6);
-    const double eta_at_p1000_part_8 = eta_at_p1000_y3 + (y_3 * eta_at_p1000_part_7);
-    const double eta_at_p1000_part_9 = eta_at_p1000_y2 + (y_3 * eta_at_p1000_part_8);
-    const double eta_at_p1000_part_10 = eta_at_p1000_y1 + (y_3 * eta_at_p1000_part_9);
-    const double eta_at_p1000_2 = eta_at_p1000_y0 + (y_3 * eta_at_p1000_part_10);
+    const double eta_at_p1000_06 = eta_at_p1000_y5 + (y_3 * -0.3653489604601564);
+    const double eta_at_p1000_07 = eta_at_p1000_y4 + (y_3 * eta_at_p1000_06);
+    const double eta_at_p1000_08 = eta_at_p1000_y3 + (y_3 * eta_at_p1000_07);
+    const double eta_at_p1000_09 = eta_at_p1000_y2 + (y_3 * eta_at_p1000_08);
+    const double eta_at_p1000_10 = eta_at_p1000_y1 + (y_3 * eta_at_p1000_09);
+    const double eta_at_p1000_2 = eta_at_p1000_y0 + (y_3 * eta_at_p1000_10);
     const double t_from_CT_residual_2 = eta_at_p1000_2 - eta_at_p0;
-    const double eta_t_at_p1000_part_5 = eta_at_p1000_part_6 + (y_3 * -0.3653489604601564);
-    const double eta_t_at_p1000_part_6 = eta_at_p1000_part_7 + (y_3 * eta_t_at_p1000_part_5);
-    const double eta_t_at_p1000_part_7 = eta_at_p1000_part_8 + (y_3 * eta_t_at_p1000_part_6);
-    const double eta_t_at_p1000_part_8 = eta_at_p1000_part_9 + (y_3 * eta_t_at_p1000_part_7);
-    const double eta_t_at_p1000_2 = 0.025 * (eta_at_p1000_part_10 + (y_3 * eta_t_at_p1000_part_8));
-    const double eta_t_t_at_p1000_2 = 0.00125 * (eta_t_at_p1000_part_8 + (y_3 *
-        (eta_t_at_p1000_part_7 + (y_3 * (eta_t_at_p1000_part_6 + (y_3 * (eta_t_at_p1000_part_5 +
-        (y_3 * -0.3653489604601564))))))));
+    const double eta_t_at_p1000_05 = eta_at_p1000_06 + (y_3 * -0.3653489604601564);
+    const double eta_t_at_p1000_06 = eta_at_p1000_07 + (y_3 * eta_t_at_p1000_05);
+    const double eta_t_at_p1000_07 = eta_at_p1000_08 + (y_3 * eta_t_at_p1000_06);
+    const double eta_t_at_p1000_08 = eta_at_p1000_09 + (y_3 * eta_t_at_p1000_07);
+    const double eta_t_at_p1000_2 = 0.025 * (eta_at_p1000_10 + (y_3 * eta_t_at_p1000_08));
+    const double eta_t_t_at_p1000_2 = 0.00125 * (eta_t_at_p1000_08 + (y_3 * (eta_t_at_p1000_07 +
+        (y_3 * (eta_t_at_p1000_06 + (y_3 * (eta_t_at_p1000_05 + (y_3 * -0.3653489604601564))))))));
     const double t_from_CT_step_2 = (eta_t_at_p1000_2 * t_from_CT_residual_2) / ((eta_t_at_p1000_2 *
         eta_t_at_p1000_2) - ((0.5 * eta_t_t_at_p1000_2) * t_from_CT_residual_2));
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -5391,67 +5366,66 @@ INLINE double point_sigma2(double SA, double CT)
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_from_CT_guess;
-    const double eta_at_p2000_y0_part = 4.9007076672444 + (x * -0.9189290574895125);
+    const double eta_at_p2000_y0_01 = 4.9007076672444 + (x * -0.9189290574895125);
     const double x_pow2 = x * x;
     const double eta_at_p2000_y0 = 0.46928121460760724 + (x_pow2 * (-7.527163581854366 + (x *
-        (13.13435217956449 + (x * (-13.482541545746036 + (x * eta_at_p2000_y0_part)))))));
+        (13.13435217956449 + (x * (-13.482541545746036 + (x * eta_at_p2000_y0_01)))))));
     const double eta_at_p2000_y1 = 604.7470323432943 + (x_pow2 * (-36.00082745269502 + (x *
         (-1.5791297671267241 + (x * 3.427862546022455)))));
     const double eta_at_p2000_y2 = -46.5281437747773 + (x_pow2 * (7.029268782758325 + (x *
         (7.656504258482918 + (x * -3.702507711421905)))));
     const double eta_at_p2000_y3 = 7.948949134362516 + (x_pow2 * (-3.457744368803747 + (x *
         (-4.778863818407994 + (x * 1.71397577419788)))));
-    const double eta_at_p2000_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
-    const double eta_at_p2000_y4 = -2.9364086582045266 + (x_pow2 * eta_at_p2000_y4_part);
+    const double eta_at_p2000_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
+    const double eta_at_p2000_y4 = -2.9364086582045266 + (x_pow2 * eta_at_p2000_y4_01);
     const double eta_at_p2000_y5 = 1.066249551569683 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p2000_part = eta_at_p2000_y5 + (y * -0.19680503956637055);
-    const double eta_at_p2000_part_2 = eta_at_p2000_y4 + (y * eta_at_p2000_part);
-    const double eta_at_p2000_part_3 = eta_at_p2000_y3 + (y * eta_at_p2000_part_2);
-    const double eta_at_p2000_part_4 = eta_at_p2000_y2 + (y * eta_at_p2000_part_3);
-    const double eta_at_p2000_part_5 = eta_at_p2000_y1 + (y * eta_at_p2000_part_4);
-    const double eta_t_at_p2000_part = eta_at_p2000_part + (y * -0.19680503956637055);
-    const double eta_t_at_p2000_part_2 = eta_at_p2000_part_2 + (y * eta_t_at_p2000_part);
-    const double eta_t_at_p2000_part_3 = eta_at_p2000_part_3 + (y * eta_t_at_p2000_part_2);
-    const double eta_t_at_p2000_part_4 = eta_at_p2000_part_4 + (y * eta_t_at_p2000_part_3);
-    const double eta_t_at_p2000 = 0.025 * (eta_at_p2000_part_5 + (y * eta_t_at_p2000_part_4));
-    const double eta_t_t_at_p2000 = 0.00125 * (eta_t_at_p2000_part_4 + (y * (eta_t_at_p2000_part_3 +
-        (y * (eta_t_at_p2000_part_2 + (y * (eta_t_at_p2000_part + (y * -0.19680503956637055))))))));
+    const double eta_at_p2000_01 = eta_at_p2000_y5 + (y * -0.19680503956637055);
+    const double eta_at_p2000_02 = eta_at_p2000_y4 + (y * eta_at_p2000_01);
+    const double eta_at_p2000_03 = eta_at_p2000_y3 + (y * eta_at_p2000_02);
+    const double eta_at_p2000_04 = eta_at_p2000_y2 + (y * eta_at_p2000_03);
+    const double eta_at_p2000_05 = eta_at_p2000_y1 + (y * eta_at_p2000_04);
+    const double eta_t_at_p2000_01 = eta_at_p2000_01 + (y * -0.19680503956637055);
+    const double eta_t_at_p2000_02 = eta_at_p2000_02 + (y * eta_t_at_p2000_01);
+    const double eta_t_at_p2000_03 = eta_at_p2000_03 + (y * eta_t_at_p2000_02);
+    const double eta_t_at_p2000_04 = eta_at_p2000_04 + (y * eta_t_at_p2000_03);
+    const double eta_t_at_p2000 = 0.025 * (eta_at_p2000_05 + (y * eta_t_at_p2000_04));
+    const double eta_t_t_at_p2000 = 0.00125 * (eta_t_at_p2000_04 + (y * (eta_t_at_p2000_03 + (y *
+        (eta_t_at_p2000_02 + (y * (eta_t_at_p2000_01 + (y * -0.19680503956637055))))))));
     const double y_2 = 0.025 * pt_from_CT;
     const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p2000_y0_part)))))));
+        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p2000_y0_01)))))));
     const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
         (2.15332337989021 + (x * 3.427862546022455)))));
     const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
         (0.7517052814640625 + (x * -3.702507711421905)))));
     const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
         (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p2000_y4_part);
+    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p2000_y4_01);
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
     const double eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 *
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 *
         -0.5338928813539422)))))))))));
-    const double eta_at_p2000 = eta_at_p2000_y0 + (y * eta_at_p2000_part_5);
+    const double eta_at_p2000 = eta_at_p2000_y0 + (y * eta_at_p2000_05);
     const double t_from_CT_residual = eta_at_p2000 - eta_at_p0;
     const double t_from_CT_step = (eta_t_at_p2000 * t_from_CT_residual) / ((eta_t_at_p2000 *
         eta_t_at_p2000) - ((0.5 * eta_t_t_at_p2000) * t_from_CT_residual));
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_next;
-    const double eta_at_p2000_part_6 = eta_at_p2000_y5 + (y_3 * -0.19680503956637055);
-    const double eta_at_p2000_part_7 = eta_at_p2000_y4 + (y_3 * eta_at_p2000_part_6);
-    const double eta_at_p2000_part_8 = eta_at_p2000_y3 + (y_3 * eta_at_p2000_part_7);
-    const double eta_at_p2000_part_9 = eta_at_p2000_y2 + (y_3 * eta_at_p2000_part_8);
-    const double eta_at_p2000_part_10 = eta_at_p2000_y1 + (y_3 * eta_at_p2000_part_9);
-    const double eta_at_p2000_2 = eta_at_p2000_y0 + (y_3 * eta_at_p2000_part_10);
+    const double eta_at_p2000_06 = eta_at_p2000_y5 + (y_3 * -0.19680503956637055);
+    const double eta_at_p2000_07 = eta_at_p2000_y4 + (y_3 * eta_at_p2000_06);
+    const double eta_at_p2000_08 = eta_at_p2000_y3 + (y_3 * eta_at_p2000_07);
+    const double eta_at_p2000_09 = eta_at_p2000_y2 + (y_3 * eta_at_p2000_08);
+    const double eta_at_p2000_10 = eta_at_p2000_y1 + (y_3 * eta_at_p2000_09);
+    const double eta_at_p2000_2 = eta_at_p2000_y0 + (y_3 * eta_at_p2000_10);
     const double t_from_CT_residual_2 = eta_at_p2000_2 - eta_at_p0;
-    const double eta_t_at_p2000_part_5 = eta_at_p2000_part_6 + (y_3 * -0.19680503956637055);
-    const double eta_t_at_p2000_part_6 = eta_at_p2000_part_7 + (y_3 * eta_t_at_p2000_part_5);
-    const double eta_t_at_p2000_part_7 = eta_at_p2000_part_8 + (y_3 * eta_t_at_p2000_part_6);
-    const double eta_t_at_p2000_part_8 = eta_at_p2000_part_9 + (y_3 * eta_t_at_p2000_part_7);
-    const double eta_t_at_p2000_2 = 0.025 * (eta_at_p2000_part_10 + (y_3 * eta_t_at_p2000_part_8));
-    const double eta_t_t_at_p2000_2 = 0.00125 * (eta_t_at_p2000_part_8 + (y_3 *
-        (eta_t_at_p2000_part_7 + (y_3 * (eta_t_at_p2000_part_6 + (y_3 * (eta_t_at_p2000_part_5 +
-        (y_3 * -0.19680503956637055))))))));
+    const double eta_t_at_p2000_05 = eta_at_p2000_06 + (y_3 * -0.19680503956637055);
+    const double eta_t_at_p2000_06 = eta_at_p2000_07 + (y_3 * eta_t_at_p2000_05);
+    const double eta_t_at_p2000_07 = eta_at_p2000_08 + (y_3 * eta_t_at_p2000_06);
+    const double eta_t_at_p2000_08 = eta_at_p2000_09 + (y_3 * eta_t_at_p2000_07);
+    const double eta_t_at_p2000_2 = 0.025 * (eta_at_p2000_10 + (y_3 * eta_t_at_p2000_08));
+    const double eta_t_t_at_p2000_2 = 0.00125 * (eta_t_at_p2000_08 + (y_3 * (eta_t_at_p2000_07 +
+        (y_3 * (eta_t_at_p2000_06 + (y_3 * (eta_t_at_p2000_05 + (y_3 * -0.19680503956637055))))))));
     const double t_from_CT_step_2 = (eta_t_at_p2000_2 * t_from_CT_residual_2) / ((eta_t_at_p2000_2 *
         eta_t_at_p2000_2) - ((0.5 * eta_t_t_at_p2000_2) * t_from_CT_residual_2));
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -5509,67 +5483,66 @@ INLINE double point_sigma3(double SA, double CT)
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_from_CT_guess;
-    const double eta_at_p3000_y0_part = 4.9007076672444 + (x * -0.9189290574895125);
+    const double eta_at_p3000_y0_01 = 4.9007076672444 + (x * -0.9189290574895125);
     const double x_pow2 = x * x;
     const double eta_at_p3000_y0 = 0.2652954916867411 + (x_pow2 * (-8.97446287207626 + (x *
-        (13.482596247121608 + (x * (-13.425870656117828 + (x * eta_at_p3000_y0_part)))))));
+        (13.482596247121608 + (x * (-13.425870656117828 + (x * eta_at_p3000_y0_01)))))));
     const double eta_at_p3000_y1 = 599.1210391765416 + (x_pow2 * (-32.384661681063996 + (x *
         (-3.383298637811868 + (x * 3.427862546022455)))));
     const double eta_at_p3000_y2 = -43.03911219986443 + (x_pow2 * (2.434368448002767 + (x *
         (11.108903746992345 + (x * -3.702507711421905)))));
     const double eta_at_p3000_y3 = 5.20631212162801 + (x_pow2 * (-0.7847618000153552 + (x *
         (-7.124515694521545 + (x * 1.71397577419788)))));
-    const double eta_at_p3000_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
-    const double eta_at_p3000_y4 = -1.1309286928695867 + (x_pow2 * eta_at_p3000_y4_part);
+    const double eta_at_p3000_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
+    const double eta_at_p3000_y4 = -1.1309286928695867 + (x_pow2 * eta_at_p3000_y4_01);
     const double eta_at_p3000_y5 = 0.2574654090205336 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p3000_part = eta_at_p3000_y5 + (y * -0.0282611186725847);
-    const double eta_at_p3000_part_2 = eta_at_p3000_y4 + (y * eta_at_p3000_part);
-    const double eta_at_p3000_part_3 = eta_at_p3000_y3 + (y * eta_at_p3000_part_2);
-    const double eta_at_p3000_part_4 = eta_at_p3000_y2 + (y * eta_at_p3000_part_3);
-    const double eta_at_p3000_part_5 = eta_at_p3000_y1 + (y * eta_at_p3000_part_4);
-    const double eta_t_at_p3000_part = eta_at_p3000_part + (y * -0.0282611186725847);
-    const double eta_t_at_p3000_part_2 = eta_at_p3000_part_2 + (y * eta_t_at_p3000_part);
-    const double eta_t_at_p3000_part_3 = eta_at_p3000_part_3 + (y * eta_t_at_p3000_part_2);
-    const double eta_t_at_p3000_part_4 = eta_at_p3000_part_4 + (y * eta_t_at_p3000_part_3);
-    const double eta_t_at_p3000 = 0.025 * (eta_at_p3000_part_5 + (y * eta_t_at_p3000_part_4));
-    const double eta_t_t_at_p3000 = 0.00125 * (eta_t_at_p3000_part_4 + (y * (eta_t_at_p3000_part_3 +
-        (y * (eta_t_at_p3000_part_2 + (y * (eta_t_at_p3000_part + (y * -0.0282611186725847))))))));
+    const double eta_at_p3000_01 = eta_at_p3000_y5 + (y * -0.0282611186725847);
+    const double eta_at_p3000_02 = eta_at_p3000_y4 + (y * eta_at_p3000_01);
+    const double eta_at_p3000_03 = eta_at_p3000_y3 + (y * eta_at_p3000_02);
+    const double eta_at_p3000_04 = eta_at_p3000_y2 + (y * eta_at_p3000_03);
+    const double eta_at_p3000_05 = eta_at_p3000_y1 + (y * eta_at_p3000_04);
+    const double eta_t_at_p3000_01 = eta_at_p3000_01 + (y * -0.0282611186725847);
+    const double eta_t_at_p3000_02 = eta_at_p3000_02 + (y * eta_t_at_p3000_01);
+    const double eta_t_at_p3000_03 = eta_at_p3000_03 + (y * eta_t_at_p3000_02);
+    const double eta_t_at_p3000_04 = eta_at_p3000_04 + (y * eta_t_at_p3000_03);
+    const double eta_t_at_p3000 = 0.025 * (eta_at_p3000_05 + (y * eta_t_at_p3000_04));
+    const double eta_t_t_at_p3000 = 0.00125 * (eta_t_at_p3000_04 + (y * (eta_t_at_p3000_03 + (y *
+        (eta_t_at_p3000_02 + (y * (eta_t_at_p3000_01 + (y * -0.0282611186725847))))))));
     const double y_2 = 0.025 * pt_from_CT;
     const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p3000_y0_part)))))));
+        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p3000_y0_01)))))));
     const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
         (2.15332337989021 + (x * 3.427862546022455)))));
     const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
         (0.7517052814640625 + (x * -3.702507711421905)))));
     const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
         (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p3000_y4_part);
+    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p3000_y4_01);
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
     const double eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 *
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 *
         -0.5338928813539422)))))))))));
-    const double eta_at_p3000 = eta_at_p3000_y0 + (y * eta_at_p3000_part_5);
+    const double eta_at_p3000 = eta_at_p3000_y0 + (y * eta_at_p3000_05);
     const double t_from_CT_residual = eta_at_p3000 - eta_at_p0;
     const double t_from_CT_step = (eta_t_at_p3000 * t_from_CT_residual) / ((eta_t_at_p3000 *
         eta_t_at_p3000) - ((0.5 * eta_t_t_at_p3000) * t_from_CT_residual));
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_next;
-    const double eta_at_p3000_part_6 = eta_at_p3000_y5 + (y_3 * -0.0282611186725847);
-    const double eta_at_p3000_part_7 = eta_at_p3000_y4 + (y_3 * eta_at_p3000_part_6);
-    const double eta_at_p3000_part_8 = eta_at_p3000_y3 + (y_3 * eta_at_p3000_part_7);
-    const double eta_at_p3000_part_9 = eta_at_p3000_y2 + (y_3 * eta_at_p3000_part_8);
-    const double eta_at_p3000_part_10 = eta_at_p3000_y1 + (y_3 * eta_at_p3000_part_9);
-    const double eta_at_p3000_2 = eta_at_p3000_y0 + (y_3 * eta_at_p3000_part_10);
+    const double eta_at_p3000_06 = eta_at_p3000_y5 + (y_3 * -0.0282611186725847);
+    const double eta_at_p3000_07 = eta_at_p3000_y4 + (y_3 * eta_at_p3000_06);
+    const double eta_at_p3000_08 = eta_at_p3000_y3 + (y_3 * eta_at_p3000_07);
+    const double eta_at_p3000_09 = eta_at_p3000_y2 + (y_3 * eta_at_p3000_08);
+    const double eta_at_p3000_10 = eta_at_p3000_y1 + (y_3 * eta_at_p3000_09);
+    const double eta_at_p3000_2 = eta_at_p3000_y0 + (y_3 * eta_at_p3000_10);
     const double t_from_CT_residual_2 = eta_at_p3000_2 - eta_at_p0;
-    const double eta_t_at_p3000_part_5 = eta_at_p3000_part_6 + (y_3 * -0.0282611186725847);
-    const double eta_t_at_p3000_part_6 = eta_at_p3000_part_7 + (y_3 * eta_t_at_p3000_part_5);
-    const double eta_t_at_p3000_part_7 = eta_at_p3000_part_8 + (y_3 * eta_t_at_p3000_part_6);
-    const double eta_t_at_p3000_part_8 = eta_at_p3000_part_9 + (y_3 * eta_t_at_p3000_part_7);
-    const double eta_t_at_p3000_2 = 0.025 * (eta_at_p3000_part_10 + (y_3 * eta_t_at_p3000_part_8));
-    const double eta_t_t_at_p3000_2 = 0.00125 * (eta_t_at_p3000_part_8 + (y_3 *
-        (eta_t_at_p3000_part_7 + (y_3 * (eta_t_at_p3000_part_6 + (y_3 * (eta_t_at_p3000_part_5 +
-        (y_3 * -0.0282611186725847))))))));
+    const double eta_t_at_p3000_05 = eta_at_p3000_06 + (y_3 * -0.0282611186725847);
+    const double eta_t_at_p3000_06 = eta_at_p3000_07 + (y_3 * eta_t_at_p3000_05);
+    const double eta_t_at_p3000_07 = eta_at_p3000_08 + (y_3 * eta_t_at_p3000_06);
+    const double eta_t_at_p3000_08 = eta_at_p3000_09 + (y_3 * eta_t_at_p3000_07);
+    const double eta_t_at_p3000_2 = 0.025 * (eta_at_p3000_10 + (y_3 * eta_t_at_p3000_08));
+    const double eta_t_t_at_p3000_2 = 0.00125 * (eta_t_at_p3000_08 + (y_3 * (eta_t_at_p3000_07 +
+        (y_3 * (eta_t_at_p3000_06 + (y_3 * (eta_t_at_p3000_05 + (y_3 * -0.0282611186725847))))))));
     const double t_from_CT_step_2 = (eta_t_at_p3000_2 * t_from_CT_residual_2) / ((eta_t_at_p3000_2 *
         eta_t_at_p3000_2) - ((0.5 * eta_t_t_at_p3000_2) * t_from_CT_residual_2));
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -5627,67 +5600,66 @@ INLINE double point_sigma4(double SA, double CT)
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_from_CT_guess;
-    const double eta_at_p4000_y0_part = 4.9007076672444 + (x * -0.9189290574895125);
+    const double eta_at_p4000_y0_01 = 4.9007076672444 + (x * -0.9189290574895125);
     const double x_pow2 = x * x;
     const double eta_at_p4000_y0 = -0.24600185524820278 + (x_pow2 * (-10.298191636408239 + (x *
-        (13.80251149724588 + (x * (-13.36919976648962 + (x * eta_at_p4000_y0_part)))))));
+        (13.80251149724588 + (x * (-13.36919976648962 + (x * eta_at_p4000_y0_01)))))));
     const double eta_at_p4000_y1 = 594.0347928240619 + (x_pow2 * (-28.967477354412853 + (x *
         (-5.156351646110393 + (x * 3.427862546022455)))));
     const double eta_at_p4000_y2 = -40.01528508470179 + (x_pow2 * (-1.997324890308309 + (x *
         (14.561303235501773 + (x * -3.702507711421905)))));
     const double eta_at_p4000_y3 = 2.822364722511951 + (x_pow2 * (1.8044456119158103 + (x *
         (-9.470167570635095 + (x * 1.71397577419788)))));
-    const double eta_at_p4000_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
-    const double eta_at_p4000_y4 = 0.48869970030076304 + (x_pow2 * eta_at_p4000_y4_part);
+    const double eta_at_p4000_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
+    const double eta_at_p4000_y4 = 0.48869970030076304 + (x_pow2 * eta_at_p4000_y4_01);
     const double eta_at_p4000_y5 = -0.5065101730155671 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p4000_part = eta_at_p4000_y5 + (y * 0.14028280222120115);
-    const double eta_at_p4000_part_2 = eta_at_p4000_y4 + (y * eta_at_p4000_part);
-    const double eta_at_p4000_part_3 = eta_at_p4000_y3 + (y * eta_at_p4000_part_2);
-    const double eta_at_p4000_part_4 = eta_at_p4000_y2 + (y * eta_at_p4000_part_3);
-    const double eta_at_p4000_part_5 = eta_at_p4000_y1 + (y * eta_at_p4000_part_4);
-    const double eta_t_at_p4000_part = eta_at_p4000_part + (y * 0.14028280222120115);
-    const double eta_t_at_p4000_part_2 = eta_at_p4000_part_2 + (y * eta_t_at_p4000_part);
-    const double eta_t_at_p4000_part_3 = eta_at_p4000_part_3 + (y * eta_t_at_p4000_part_2);
-    const double eta_t_at_p4000_part_4 = eta_at_p4000_part_4 + (y * eta_t_at_p4000_part_3);
-    const double eta_t_at_p4000 = 0.025 * (eta_at_p4000_part_5 + (y * eta_t_at_p4000_part_4));
-    const double eta_t_t_at_p4000 = 0.00125 * (eta_t_at_p4000_part_4 + (y * (eta_t_at_p4000_part_3 +
-        (y * (eta_t_at_p4000_part_2 + (y * (eta_t_at_p4000_part + (y * 0.14028280222120115))))))));
+    const double eta_at_p4000_01 = eta_at_p4000_y5 + (y * 0.14028280222120115);
+    const double eta_at_p4000_02 = eta_at_p4000_y4 + (y * eta_at_p4000_01);
+    const double eta_at_p4000_03 = eta_at_p4000_y3 + (y * eta_at_p4000_02);
+    const double eta_at_p4000_04 = eta_at_p4000_y2 + (y * eta_at_p4000_03);
+    const double eta_at_p4000_05 = eta_at_p4000_y1 + (y * eta_at_p4000_04);
+    const double eta_t_at_p4000_01 = eta_at_p4000_01 + (y * 0.14028280222120115);
+    const double eta_t_at_p4000_02 = eta_at_p4000_02 + (y * eta_t_at_p4000_01);
+    const double eta_t_at_p4000_03 = eta_at_p4000_03 + (y * eta_t_at_p4000_02);
+    const double eta_t_at_p4000_04 = eta_at_p4000_04 + (y * eta_t_at_p4000_03);
+    const double eta_t_at_p4000 = 0.025 * (eta_at_p4000_05 + (y * eta_t_at_p4000_04));
+    const double eta_t_t_at_p4000 = 0.00125 * (eta_t_at_p4000_04 + (y * (eta_t_at_p4000_03 + (y *
+        (eta_t_at_p4000_02 + (y * (eta_t_at_p4000_01 + (y * 0.14028280222120115))))))));
     const double y_2 = 0.025 * pt_from_CT;
     const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p4000_y0_part)))))));
+        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_at_p4000_y0_01)))))));
     const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
         (2.15332337989021 + (x * 3.427862546022455)))));
     const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
         (0.7517052814640625 + (x * -3.702507711421905)))));
     const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
         (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p4000_y4_part);
+    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p4000_y4_01);
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
     const double eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 *
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 *
         -0.5338928813539422)))))))))));
-    const double eta_at_p4000 = eta_at_p4000_y0 + (y * eta_at_p4000_part_5);
+    const double eta_at_p4000 = eta_at_p4000_y0 + (y * eta_at_p4000_05);
     const double t_from_CT_residual = eta_at_p4000 - eta_at_p0;
     const double t_from_CT_step = (eta_t_at_p4000 * t_from_CT_residual) / ((eta_t_at_p4000 *
         eta_t_at_p4000) - ((0.5 * eta_t_t_at_p4000) * t_from_CT_residual));
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_next;
-    const double eta_at_p4000_part_6 = eta_at_p4000_y5 + (y_3 * 0.14028280222120115);
-    const double eta_at_p4000_part_7 = eta_at_p4000_y4 + (y_3 * eta_at_p4000_part_6);
-    const double eta_at_p4000_part_8 = eta_at_p4000_y3 + (y_3 * eta_at_p4000_part_7);
-    const double eta_at_p4000_part_9 = eta_at_p4000_y2 + (y_3 * eta_at_p4000_part_8);
-    const double eta_at_p4000_part_10 = eta_at_p4000_y1 + (y_3 * eta_at_p4000_part_9);
-    const double eta_at_p4000_2 = eta_at_p4000_y0 + (y_3 * eta_at_p4000_part_10);
+    const double eta_at_p4000_06 = eta_at_p4000_y5 + (y_3 * 0.14028280222120115);
+    const double eta_at_p4000_07 = eta_at_p4000_y4 + (y_3 * eta_at_p4000_06);
+    const double eta_at_p4000_08 = eta_at_p4000_y3 + (y_3 * eta_at_p4000_07);
+    const double eta_at_p4000_09 = eta_at_p4000_y2 + (y_3 * eta_at_p4000_08);
+    const double eta_at_p4000_10 = eta_at_p4000_y1 + (y_3 * eta_at_p4000_09);
+    const double eta_at_p4000_2 = eta_at_p4000_y0 + (y_3 * eta_at_p4000_10);
     const double t_from_CT_residual_2 = eta_at_p4000_2 - eta_at_p0;
-    const double eta_t_at_p4000_part_5 = eta_at_p4000_part_6 + (y_3 * 0.14028280222120115);
-    const double eta_t_at_p4000_part_6 = eta_at_p4000_part_7 + (y_3 * eta_t_at_p4000_part_5);
-    const double eta_t_at_p4000_part_7 = eta_at_p4000_part_8 + (y_3 * eta_t_at_p4000_part_6);
-    const double eta_t_at_p4000_part_8 = eta_at_p4000_part_9 + (y_3 * eta_t_at_p4000_part_7);
-    const double eta_t_at_p4000_2 = 0.025 * (eta_at_p4000_part_10 + (y_3 * eta_t_at_p4000_part_8));
-    const double eta_t_t_at_p4000_2 = 0.00125 * (eta_t_at_p4000_part_8 + (y_3 *
-        (eta_t_at_p4000_part_7 + (y_3 * (eta_t_at_p4000_part_6 + (y_3 * (eta_t_at_p4000_part_5 +
-        (y_3 * 0.14028280222120115))))))));
+    const double eta_t_at_p4000_05 = eta_at_p4000_06 + (y_3 * 0.14028280222120115);
+    const double eta_t_at_p4000_06 = eta_at_p4000_07 + (y_3 * eta_t_at_p4000_05);
+    const double eta_t_at_p4000_07 = eta_at_p4000_08 + (y_3 * eta_t_at_p4000_06);
+    const double eta_t_at_p4000_08 = eta_at_p4000_09 + (y_3 * eta_t_at_p4000_07);
+    const double eta_t_at_p4000_2 = 0.025 * (eta_at_p4000_10 + (y_3 * eta_t_at_p4000_08));
+    const double eta_t_t_at_p4000_2 = 0.00125 * (eta_t_at_p4000_08 + (y_3 * (eta_t_at_p4000_07 +
+        (y_3 * (eta_t_at_p4000_06 + (y_3 * (eta_t_at_p4000_05 + (y_3 * 0.14028280222120115))))))));
     const double t_from_CT_step_2 = (eta_t_at_p4000_2 * t_from_CT_residual_2) / ((eta_t_at_p4000_2 *
         eta_t_at_p4000_2) - ((0.5 * eta_t_t_at_p4000_2) * t_from_CT_residual_2));
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -5771,8 +5743,8 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         (g_P_slope_x_2_x0y2 + (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))));
     const double g_P_slope_x_2_x2y0 = 1.7973132835641842e-06 + (z * (-1.1222479193843555e-06 + (z *
         (1.1945366454016078e-06 + (z * -1.365007729765128e-07)))));
-    const double g_P_slope_x_2_x2y1_part = 1.663847855603638e-06 + (z * -8.8449193048287e-07);
-    const double g_P_slope_x_2_x2y1 = -1.964963464657902e-06 + (z * g_P_slope_x_2_x2y1_part);
+    const double g_P_slope_x_2_x2y1_01 = 1.663847855603638e-06 + (z * -8.8449193048287e-07);
+    const double g_P_slope_x_2_x2y1 = -1.964963464657902e-06 + (z * g_P_slope_x_2_x2y1_01);
     const double g_P_slope_x_2_x2y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
     const double g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y *
@@ -5825,7 +5797,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     const double g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1);
     const double g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y *
         (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))));
-    const double g_P_slope_y_x3y_from0y0 = -1.75292041186547e-06 + (z * g_P_slope_x_2_x2y1_part);
+    const double g_P_slope_y_x3y_from0y0 = -1.75292041186547e-06 + (z * g_P_slope_x_2_x2y1_01);
     const double g_P_slope_y_x3y_from2 = -4.60319931801257e-06 + (y_2 * 2.34565187611355e-06);
     const double g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2);
     const double g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1);
@@ -5923,60 +5895,60 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
         (g_slope_y_at_p0_x3 + (x * (g_slope_y_at_p0_x4 + (x * (-196.028306689776 + (x *
         36.7571622995805)))))))));
     /* Change in z */
-    const double delta_z_part = 0.0001 * p;
+    const double delta_z_01 = 0.0001 * p;
     /* Polynomial g_slope_z: the divided difference in z of the regular part of the Gibbs
      * function, at p_from = 0 */
-    const double g_slope_z_2_x0y0 = 100015.695367145 + (delta_z_part * (-2544.5765420363 +
-        (delta_z_part * (284.517778446287 + (delta_z_part * (-33.3146754253611 + (delta_z_part *
-        (4.20263108803084 + (delta_z_part * -0.546428511471039)))))))));
-    const double g_slope_z_2_x0y1 = -270.983805184062 + (delta_z_part * (776.153611613101 +
-        (delta_z_part * (-196.51255088122 + (delta_z_part * (28.9796526294175 + (delta_z_part *
+    const double g_slope_z_2_x0y0 = 100015.695367145 + (delta_z_01 * (-2544.5765420363 +
+        (delta_z_01 * (284.517778446287 + (delta_z_01 * (-33.3146754253611 + (delta_z_01 *
+        (4.20263108803084 + (delta_z_01 * -0.546428511471039)))))))));
+    const double g_slope_z_2_x0y1 = -270.983805184062 + (delta_z_01 * (776.153611613101 +
+        (delta_z_01 * (-196.51255088122 + (delta_z_01 * (28.9796526294175 + (delta_z_01 *
         -2.13290083518327)))))));
-    const double g_slope_z_2_x0y2 = 1455.0364540468 + (delta_z_part * (-756.558385769359 +
-        (delta_z_part * (273.479662323528 + (delta_z_part * (-55.5604063817218 + (delta_z_part *
+    const double g_slope_z_2_x0y2 = 1455.0364540468 + (delta_z_01 * (-756.558385769359 +
+        (delta_z_01 * (273.479662323528 + (delta_z_01 * (-55.5604063817218 + (delta_z_01 *
         4.34420671917197)))))));
-    const double g_slope_z_2_x0y3 = -672.50778314507 + (delta_z_part * (499.360390819152 +
-        (delta_z_part * (-239.545330654412 + (delta_z_part * (48.8012518593872 + (delta_z_part *
+    const double g_slope_z_2_x0y3 = -672.50778314507 + (delta_z_01 * (499.360390819152 +
+        (delta_z_01 * (-239.545330654412 + (delta_z_01 * (48.8012518593872 + (delta_z_01 *
         -1.66307106208905)))))));
-    const double g_slope_z_2_x0y4 = 397.968445406972 + (delta_z_part * (-301.815380621876 +
-        (delta_z_part * (152.196371733841 + (delta_z_part * -26.3748377232802)))));
-    const double g_slope_z_2_x0y5 = -194.618310617595 + (delta_z_part * (120.520654902025 +
-        (delta_z_part * (-55.2723052340152 + (delta_z_part * 6.48190668077221)))));
-    const double g_slope_z_2_x0y6 = 63.5113936641785 + (delta_z_part * (-22.2897317140459 +
-        (delta_z_part * 8.17060541818112)));
+    const double g_slope_z_2_x0y4 = 397.968445406972 + (delta_z_01 * (-301.815380621876 +
+        (delta_z_01 * (152.196371733841 + (delta_z_01 * -26.3748377232802)))));
+    const double g_slope_z_2_x0y5 = -194.618310617595 + (delta_z_01 * (120.520654902025 +
+        (delta_z_01 * (-55.2723052340152 + (delta_z_01 * 6.48190668077221)))));
+    const double g_slope_z_2_x0y6 = 63.5113936641785 + (delta_z_01 * (-22.2897317140459 +
+        (delta_z_01 * 8.17060541818112)));
     const double g_slope_z_2_x0 = g_slope_z_2_x0y0 + (y_2 * (g_slope_z_2_x0y1 + (y_2 *
         (g_slope_z_2_x0y2 + (y_2 * (g_slope_z_2_x0y3 + (y_2 * (g_slope_z_2_x0y4 + (y_2 *
         (g_slope_z_2_x0y5 + (y_2 * (g_slope_z_2_x0y6 + (y_2 * -9.63108119393062)))))))))))));
-    const double g_slope_z_2_x2y0 = -3310.49154044839 + (delta_z_part * (384.794152978599 +
-        (delta_z_part * (-96.5324320107458 + (delta_z_part * (15.8408172766824 + (delta_z_part *
+    const double g_slope_z_2_x2y0 = -3310.49154044839 + (delta_z_01 * (384.794152978599 +
+        (delta_z_01 * (-96.5324320107458 + (delta_z_01 * (15.8408172766824 + (delta_z_01 *
         -2.62480156590992)))))));
-    const double g_slope_z_2_x2y1 = 729.116529735046 + (delta_z_part * (-343.956902961561 +
-        (delta_z_part * (124.687671116248 + (delta_z_part * (-31.656964386073 + (delta_z_part *
+    const double g_slope_z_2_x2y1 = 729.116529735046 + (delta_z_01 * (-343.956902961561 +
+        (delta_z_01 * (124.687671116248 + (delta_z_01 * (-31.656964386073 + (delta_z_01 *
         7.04658803315449)))))));
-    const double g_slope_z_2_x2y2 = -860.764303783977 + (delta_z_part * (337.409530269367 +
-        (delta_z_part * (-178.314556207638 + (delta_z_part * (44.2040358308 + (delta_z_part *
+    const double g_slope_z_2_x2y2 = -860.764303783977 + (delta_z_01 * (337.409530269367 +
+        (delta_z_01 * (-178.314556207638 + (delta_z_01 * (44.2040358308 + (delta_z_01 *
         -7.92001547211682)))))));
-    const double g_slope_z_2_x2y3 = 694.244814133268 + (delta_z_part * (-204.889641964903 +
-        (delta_z_part * (113.561697840594 + (delta_z_part * -11.1282734326413)))));
-    const double g_slope_z_2_x2y4 = -297.728741987187 + (delta_z_part * (74.726141138756 +
-        (delta_z_part * -36.4872919001588)));
+    const double g_slope_z_2_x2y3 = 694.244814133268 + (delta_z_01 * (-204.889641964903 +
+        (delta_z_01 * (113.561697840594 + (delta_z_01 * -11.1282734326413)))));
+    const double g_slope_z_2_x2y4 = -297.728741987187 + (delta_z_01 * (74.726141138756 +
+        (delta_z_01 * -36.4872919001588)));
     const double g_slope_z_2_x2 = g_slope_z_2_x2y0 + (y_2 * (g_slope_z_2_x2y1 + (y_2 *
         (g_slope_z_2_x2y2 + (y_2 * (g_slope_z_2_x2y3 + (y_2 * g_slope_z_2_x2y4)))))));
-    const double g_slope_z_2_x3y0 = 199.459603073901 + (delta_z_part * (-52.2940909281335 +
-        (delta_z_part * (68.0444942726459 + (delta_z_part * -3.41251932441282)))));
-    const double g_slope_z_2_x3y1 = -175.292041186547 + (delta_z_part * (83.1923927801819 +
-        (delta_z_part * -29.483064349429)));
-    const double g_slope_z_2_x3y2 = 383.058066002476 + (delta_z_part * (-54.1917262517112 +
-        (delta_z_part * 25.6398487389914)));
+    const double g_slope_z_2_x3y0 = 199.459603073901 + (delta_z_01 * (-52.2940909281335 +
+        (delta_z_01 * (68.0444942726459 + (delta_z_01 * -3.41251932441282)))));
+    const double g_slope_z_2_x3y1 = -175.292041186547 + (delta_z_01 * (83.1923927801819 +
+        (delta_z_01 * -29.483064349429)));
+    const double g_slope_z_2_x3y2 = 383.058066002476 + (delta_z_01 * (-54.1917262517112 +
+        (delta_z_01 * 25.6398487389914)));
     const double g_slope_z_2_x3 = g_slope_z_2_x3y0 + (y_2 * (g_slope_z_2_x3y1 + (y_2 *
         (g_slope_z_2_x3y2 + (y_2 * (-460.319931801257 + (y_2 * 234.565187611355)))))));
-    const double g_slope_z_2_x4y0 = -54.7919133532887 + (delta_z_part * (-4.08193978912261 +
-        (delta_z_part * -30.1755111971161)));
+    const double g_slope_z_2_x4y0 = -54.7919133532887 + (delta_z_01 * (-4.08193978912261 +
+        (delta_z_01 * -30.1755111971161)));
     const double g_slope_z_2_x4 = g_slope_z_2_x4y0 + (y_2 * -22.6683558512829);
     const double g_slope_z_2 = g_slope_z_2_x0 + (x_pow2 * (g_slope_z_2_x2 + (x * (g_slope_z_2_x3 +
         (x * (g_slope_z_2_x4 + (x * 36.0284195611086)))))));
     /* Change in g */
-    const double delta_g = (delta_y_2 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2);
+    const double delta_g = (delta_y_2 * g_slope_y_at_p0) + (delta_z_01 * g_slope_z_2);
     /* Dynamic enthalpy: the pressure integral of specific volume */
     const double dynamic_enthalpy = delta_g - (delta_t * g_t_at_p0);
     return dynamic_enthalpy;
@@ -6692,18 +6664,18 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         -3.383664947895249)))));
     const double hg_t_y4x0 = 68.21675622414536 + (z * (-227.9684168043967 + (z *
         (53.897926630705705 + (z * (-14.210113695045642 + (z * -3.240953340386105)))))));
-    const double hg_t_y4_part = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
-    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part);
+    const double hg_t_y4_01 = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
+    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01);
     const double hg_t_y5x0 = -7.636637592711499 + (z * (21.423112740072533 + (z *
         (16.717298785534425 + (z * -6.12795406363584)))));
     const double hg_t_y5 = hg_t_y5x0 + (x_pow2 * -1.5976272813538726);
     const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
-    const double hg_t_part = hg_t_y5 + (y * hg_t_y6);
-    const double hg_t_part_2 = hg_t_y4 + (y * hg_t_part);
-    const double hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2);
-    const double hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3);
-    const double hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4);
-    const double hg_t = hg_t_y0 + (y * hg_t_part_5);
+    const double hg_t_01 = hg_t_y5 + (y * hg_t_y6);
+    const double hg_t_02 = hg_t_y4 + (y * hg_t_01);
+    const double hg_t_03 = hg_t_y3 + (y * hg_t_02);
+    const double hg_t_04 = hg_t_y2 + (y * hg_t_03);
+    const double hg_t_05 = hg_t_y1 + (y * hg_t_04);
+    const double hg_t = hg_t_y0 + (y * hg_t_05);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y1x0 = -754.6532246775481 + (z * (688.8581286227845 + (z *
         (-511.50109032094264 + (z * (245.3692765059474 + (z * (-49.98773229521855 + (z *
@@ -6722,17 +6694,17 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         35.11293620416132)))));
     const double eta_t_y3x0 = -198.12222527987282 + (z * (664.4998943149509 + (z *
         (-411.5027110811016 + (z * (188.72037718339064 + (z * -22.131660123161616)))))));
-    const double eta_t_y3_part = 73.956469056364 + (x_pow2 * -8.52559227048889);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part);
+    const double eta_t_y3_01 = 73.956469056364 + (x_pow2 * -8.52559227048889);
+    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
     const double eta_t_y4x0 = 97.2297125162739 + (z * (-325.2775721131942 + (z *
         (114.1582540817182 + (z * -41.846266312053245)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -10.909797297545257);
     const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
-    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_part_4));
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
+    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_04));
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0x0 = -0.10455224654415428 + (z * (-0.453559105519406 + (z *
         (0.21396413177076287 + (z * (-0.07756404672560945 + (z * (0.01969274301821772 + (z *
@@ -6748,10 +6720,10 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double eta_SA_y3x1 = -2.690666108697525 + (z * -720.8041612054682);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264)));
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA_part = eta_SA_y4 + (y * -0.0079506457048514);
-    const double eta_SA_part_2 = (0.0012146033343565304 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.0018219050015347957 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = (0.0036438100030695914 * eta_SA_y1) + (y * eta_SA_part_3);
+    const double eta_SA_01 = eta_SA_y4 + (y * -0.0079506457048514);
+    const double eta_SA_02 = (0.0012146033343565304 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.0018219050015347957 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = (0.0036438100030695914 * eta_SA_y1) + (y * eta_SA_03);
     /* Polynomial hg_t_SA: d(hg_t)/dSA */
     const double hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -94.27827304544442)));
     const double hg_t_SA_y2x1 = -0.43555026430533744 + (z * -617.2321765501854);
@@ -6768,8 +6740,8 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double hg_SA_SA_y0x0 = -2.0901347309741714 + (z * (0.12383515194779605 + (z *
         (-0.0050546427315649265 + (z * -0.03736616320265313)))));
     const double hg_SA_SA_y0x1 = 0.5733919128194113 + (z * 0.08365084913930386);
-    const double hg_SA_SA_y0_part = 0.45914379313642084 + (x * -0.26323330957263);
-    const double hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)));
+    const double hg_SA_SA_y0_01 = 0.45914379313642084 + (x * -0.26323330957263);
+    const double hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_01)));
     /* Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA */
     const double eta_SA_SA_over_x_y2 = 0.028056648930914967 + (z * 1.2885736312737377);
     const double eta_SA_SA_over_x_y3 = -0.0032680920272641248 + (z * -0.8754911376182237);
@@ -6787,13 +6759,13 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         (-0.29036684287022496 + (x * 27.707920781317508)))));
     const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
         (-0.2626801985426835 + (x * -3.383664947895249)))));
-    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_part);
+    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_01);
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -6807,25 +6779,25 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
     const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
         (-1.79377740579835 + (x * 35.11293620416132)))));
-    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_part);
+    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_01);
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05);
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
     const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -6834,16 +6806,16 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
-    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
-    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
-    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
+    const double eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01);
+    const double eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02);
+    const double eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03);
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
-        hg_SA_SA_y0_part)));
+        hg_SA_SA_y0_01)));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
-    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
-    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_at_p0_SA_SA_y0_01 = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_01);
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
         (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
@@ -6865,47 +6837,45 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     /* Second derivative of specific enthalpy by SA */
     const double h_SA_SA_over_x_2 = ((fabs(p) <= 0.0) ? 0.0 : 1.0) * h_SA_SA_over_x;
     /* Polynomial hg_t_t: d(hg_t)/dt */
-    const double hg_t_t = 0.025 * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y *
-        (hg_t_part_2 + (y * (hg_t_part + (y * hg_t_y6))))))))));
+    const double hg_t_t = 0.025 * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y *
+        (hg_t_01 + (y * hg_t_y6))))))))));
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA = eta_SA_y0 + (y * eta_SA_part_4);
+    const double eta_SA = eta_SA_y0 + (y * eta_SA_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
-        eta_at_p0_SA_part_4));
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial hg_t_SA: d(hg_t)/dSA */
     const double hg_t_SA = 0.024882667558461472 * (eta_SA_y1 + (y * (hg_t_SA_y1 + (y * (hg_t_SA_y2 +
         (y * (hg_t_SA_y3 + (y * (hg_t_SA_y4 + (y * -1.5976272813538726))))))))));
     /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
     const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
-    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01);
     const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
         (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
-        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 +
+        (y_2 * (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * -21.8749260812744))))))));
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
-    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_04 + (y_2 *
+        (eta_at_p0_SA_03 + (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 *
         -2.17171887428016))))))));
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 *
+        (hg_at_p0_SA_03 + (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 *
         -0.26502152349504665))))))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077 + (y_2 *
         (-1.1674424715022056 + (y_2 * (0.45747413442100143 + (y_2 * (-0.04189972983066949 + (y_2 *
         -0.012367935243702348)))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
+        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
         -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
@@ -6913,21 +6883,21 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) *
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 0.025 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 +
-        (y * (eta_SA_part + (y * -0.0079506457048514))))))));
+    const double eta_SA_t = 0.025 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y *
+        (eta_SA_01 + (y * -0.0079506457048514))))))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
     const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
         (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
         -0.0003864979763656984)))))));
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 9.152480322167308e-05 * (eta_t_part_4 + (y * (eta_t_part_3 + (y *
-        (eta_t_part_2 + (y * (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 9.152480322167308e-05 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 +
+        (y * (eta_t_01 + (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_SA by SA */
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
     const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA +
         (eta_at_p0_t_t * pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) +
         (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) +
-        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2);
+        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2);
     /* Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA */
     const double hg_SA_SA = hg_SA_SA_y0 + (y * (1.1594405196817077 + (y * (-1.1674424715022056 +
         (y * (0.45747413442100143 + (y * (-0.04189972983066949 + (y *
@@ -6948,7 +6918,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     /* Derivative of t_from_CT_SA by CT */
     const double t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA *
         pt_from_CT_CT)) - (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) *
-        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) *
+        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) *
         inverse_eta_t_pow2);
     /* Derivative of h_SA by CT */
     const double h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t *
@@ -7017,11 +6987,11 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         -8.754405853819376)));
     const double hg_t_y0z4 = 18.970406253959137 + (x_pow2 * -15.092915483978775);
     const double hg_t_y0z5 = -1.4832750816772795 + (x_pow2 * 2.704190282760887);
-    const double hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5);
-    const double hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part);
-    const double hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2);
-    const double hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3);
-    const double hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4);
+    const double hg_t_y0_01 = hg_t_y0z4 + (z * hg_t_y0z5);
+    const double hg_t_y0_02 = hg_t_y0z3 + (z * hg_t_y0_01);
+    const double hg_t_y0_03 = hg_t_y0z2 + (z * hg_t_y0_02);
+    const double hg_t_y0_04 = hg_t_y0z1 + (z * hg_t_y0_03);
+    const double hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_04);
     const double hg_t_y1z0 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
         (12.419738261485644 + (x * -47.13913652272221)))));
     const double hg_t_y1z1 = 616.1063059204445 + (x_pow2 * (-668.0854259876842 + (x *
@@ -7079,11 +7049,11 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double hg_SA_y1z1 = 292.51786487555415 + (x * -195.26482527996046);
     const double hg_SA_y1z2 = -114.6635785768236 + (x * 27.624370551934643);
     const double hg_SA_y1z3 = 60.59753294692936 + (x * -13.069978231946196);
-    const double hg_SA_y1_part = -15.022079939031979 + (z * 2.691498712830443);
-    const double hg_SA_y1_part_2 = hg_SA_y1z3 + (z * hg_SA_y1_part);
-    const double hg_SA_y1_part_3 = hg_SA_y1z2 + (z * hg_SA_y1_part_2);
-    const double hg_SA_y1_part_4 = hg_SA_y1z1 + (z * hg_SA_y1_part_3);
-    const double hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_part_4);
+    const double hg_SA_y1_01 = -15.022079939031979 + (z * 2.691498712830443);
+    const double hg_SA_y1_02 = hg_SA_y1z3 + (z * hg_SA_y1_01);
+    const double hg_SA_y1_03 = hg_SA_y1z2 + (z * hg_SA_y1_02);
+    const double hg_SA_y1_04 = hg_SA_y1z1 + (z * hg_SA_y1_03);
+    const double hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_04);
     const double hg_SA_y2z0 = 92.93323065705319 + (x * (9.271086549709546 + (x *
         -46.91789852351305)));
     const double hg_SA_y2z1 = -332.4749511100933 + (x * 337.67662761453124);
@@ -7099,9 +7069,9 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double hg_SA_y4z0 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_SA_y4z1 = 22.224855928398373 + (x * -26.264734128546714);
-    const double hg_SA_y4_part = -5.578157183647011 + (z * 2.7237034633805863);
-    const double hg_SA_y4_part_2 = hg_SA_y4z1 + (z * hg_SA_y4_part);
-    const double hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_part_2);
+    const double hg_SA_y4_01 = -5.578157183647011 + (z * 2.7237034633805863);
+    const double hg_SA_y4_02 = hg_SA_y4z1 + (z * hg_SA_y4_01);
+    const double hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_02);
     const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y1z0 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
@@ -7111,31 +7081,31 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double eta_t_y1z2 = -511.50109032094264 + (x_pow2 * 209.8710213851747);
     const double eta_t_y1z3 = 245.3692765059474 + (x_pow2 * -116.32266661934344);
     const double eta_t_y1z4 = -49.98773229521855 + (x_pow2 * 11.398829580472391);
-    const double eta_t_y1_part = eta_t_y1z4 + (z * 1.7035044772860901);
-    const double eta_t_y1_part_2 = eta_t_y1z3 + (z * eta_t_y1_part);
-    const double eta_t_y1_part_3 = eta_t_y1z2 + (z * eta_t_y1_part_2);
-    const double eta_t_y1_part_4 = eta_t_y1z1 + (z * eta_t_y1_part_3);
-    const double eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_part_4);
+    const double eta_t_y1_01 = eta_t_y1z4 + (z * 1.7035044772860901);
+    const double eta_t_y1_02 = eta_t_y1z3 + (z * eta_t_y1_01);
+    const double eta_t_y1_03 = eta_t_y1z2 + (z * eta_t_y1_02);
+    const double eta_t_y1_04 = eta_t_y1z1 + (z * eta_t_y1_03);
+    const double eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_04);
     const double eta_t_y2z0 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
         (-1.79377740579835 + (x * 35.11293620416132)))));
     const double eta_t_y2z1 = -815.288106471858 + (x_pow2 * (609.934544053501 + (x *
         -480.5361074703121)));
     const double eta_t_y2z2 = 618.3065341264908 + (x_pow2 * -153.08584089038402);
     const double eta_t_y2z3 = -311.79329204324 + (x_pow2 * 74.74877836896282);
-    const double eta_t_y2_part = eta_t_y2z3 + (z * 54.0321519308549);
-    const double eta_t_y2_part_2 = eta_t_y2z2 + (z * eta_t_y2_part);
-    const double eta_t_y2_part_3 = eta_t_y2z1 + (z * eta_t_y2_part_2);
-    const double eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_part_3);
+    const double eta_t_y2_01 = eta_t_y2z3 + (z * 54.0321519308549);
+    const double eta_t_y2_02 = eta_t_y2z2 + (z * eta_t_y2_01);
+    const double eta_t_y2_03 = eta_t_y2z1 + (z * eta_t_y2_02);
+    const double eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_03);
     const double eta_t_y3z0 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
         -8.52559227048889)));
-    const double eta_t_y3_part = 188.72037718339064 + (z * -22.131660123161616);
-    const double eta_t_y3_part_2 = -411.5027110811016 + (z * eta_t_y3_part);
-    const double eta_t_y3_part_3 = 664.4998943149509 + (z * eta_t_y3_part_2);
-    const double eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_part_3);
+    const double eta_t_y3_01 = 188.72037718339064 + (z * -22.131660123161616);
+    const double eta_t_y3_02 = -411.5027110811016 + (z * eta_t_y3_01);
+    const double eta_t_y3_03 = 664.4998943149509 + (z * eta_t_y3_02);
+    const double eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_03);
     const double eta_t_y4z0 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_t_y4_part = 114.1582540817182 + (z * -41.846266312053245);
-    const double eta_t_y4_part_2 = -325.2775721131942 + (z * eta_t_y4_part);
-    const double eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_part_2);
+    const double eta_t_y4_01 = 114.1582540817182 + (z * -41.846266312053245);
+    const double eta_t_y4_02 = -325.2775721131942 + (z * eta_t_y4_01);
+    const double eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_02);
     const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
     const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y *
         (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5))))))))));
@@ -7166,15 +7136,15 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double g_P_t_y0z4 = 1.8206308222822194 + (x_pow2 * -6.014923503925465);
     const double g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 +
         (z * g_P_t_y0z4)))))));
-    const double g_P_t_y1 = hg_t_y0_part_4 + (z * (hg_t_y0_part_3 + (z * (hg_t_y0_part_2 + (z *
-        (hg_t_y0_part + (z * hg_t_y0z5)))))));
-    const double g_P_t_y2 = eta_t_y1_part_4 + (z * (eta_t_y1_part_3 + (z * (eta_t_y1_part_2 + (z *
-        (eta_t_y1_part + (z * 1.7035044772860901)))))));
-    const double g_P_t_y3 = eta_t_y2_part_3 + (z * (eta_t_y2_part_2 + (z * (eta_t_y2_part + (z *
+    const double g_P_t_y1 = hg_t_y0_04 + (z * (hg_t_y0_03 + (z * (hg_t_y0_02 + (z * (hg_t_y0_01 +
+        (z * hg_t_y0z5)))))));
+    const double g_P_t_y2 = eta_t_y1_04 + (z * (eta_t_y1_03 + (z * (eta_t_y1_02 + (z *
+        (eta_t_y1_01 + (z * 1.7035044772860901)))))));
+    const double g_P_t_y3 = eta_t_y2_03 + (z * (eta_t_y2_02 + (z * (eta_t_y2_01 + (z *
         54.0321519308549)))));
-    const double g_P_t_y4 = eta_t_y3_part_3 + (z * (eta_t_y3_part_2 + (z * (eta_t_y3_part + (z *
+    const double g_P_t_y4 = eta_t_y3_03 + (z * (eta_t_y3_02 + (z * (eta_t_y3_01 + (z *
         -22.131660123161616)))));
-    const double g_P_t_y5 = eta_t_y4_part_2 + (z * (eta_t_y4_part + (z * -41.846266312053245)));
+    const double g_P_t_y5 = eta_t_y4_02 + (z * (eta_t_y4_01 + (z * -41.846266312053245)));
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0z0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -7182,18 +7152,18 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         7.703501440181333)));
     const double eta_SA_y0z2 = 58.44430259318388 + (x * -21.20376710816874);
     const double eta_SA_y0z3 = -21.18661936310022 + (x * 7.514533591458003);
-    const double eta_SA_y0_part = 5.37907275542617 + (z * -1.1973387355020286);
-    const double eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part);
-    const double eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2);
-    const double eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3);
-    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4);
+    const double eta_SA_y0_01 = 5.37907275542617 + (z * -1.1973387355020286);
+    const double eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01);
+    const double eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02);
+    const double eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03);
+    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04);
     const double eta_SA_y2z0 = 114.83075825470567 + (x * (7.663673655479423 + (x *
         -50.32967309026417)));
     const double eta_SA_y2z1 = -353.8930631273405 + (x * 351.9738873824214);
-    const double eta_SA_y2_part = -57.88836486005732 + (z * 5.672665740129028);
-    const double eta_SA_y2_part_2 = 104.4430171056412 + (z * eta_SA_y2_part);
-    const double eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2);
-    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3);
+    const double eta_SA_y2_01 = -57.88836486005732 + (z * 5.672665740129028);
+    const double eta_SA_y2_02 = 104.4430171056412 + (z * eta_SA_y2_01);
+    const double eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02);
+    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03);
     const double eta_SA_y3z0 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_SA_y3z1 = 202.35731322806717 + (x * -239.14040424041784);
@@ -7237,13 +7207,13 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double g_P_SA_y0z3 = -10.766529297947828 + (x * 3.479080843276909);
     const double g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z *
         (g_P_SA_y0z3 + (z * 2.22999881154073)))))));
-    const double g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 +
-        (z * (eta_SA_y0_part + (z * -1.1973387355020286)))))));
-    const double g_P_SA_y2 = hg_SA_y1_part_4 + (z * (hg_SA_y1_part_3 + (z * (hg_SA_y1_part_2 + (z *
-        (hg_SA_y1_part + (z * 2.691498712830443)))))));
-    const double g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+    const double g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z *
+        (eta_SA_y0_01 + (z * -1.1973387355020286)))))));
+    const double g_P_SA_y2 = hg_SA_y1_04 + (z * (hg_SA_y1_03 + (z * (hg_SA_y1_02 + (z *
+        (hg_SA_y1_01 + (z * 2.691498712830443)))))));
+    const double g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z *
         5.672665740129028)))));
-    const double g_P_SA_y4 = hg_SA_y4_part_2 + (z * (hg_SA_y4_part + (z * 2.7237034633805863)));
+    const double g_P_SA_y4 = hg_SA_y4_02 + (z * (hg_SA_y4_01 + (z * 2.7237034633805863)));
     const double g_P_SA = -1.464396851546769e-09 * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5 *
         g_P_SA_y2) + (y * ((0.3333333333333333 * g_P_SA_y3) + (y * (2.27625 * g_P_SA_y4)))))))));
     /* Derivative of v by SA */
@@ -7334,18 +7304,18 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         -3.383664947895249)))));
     const double hg_t_y4x0 = 68.21675622414536 + (z * (-227.9684168043967 + (z *
         (53.897926630705705 + (z * (-14.210113695045642 + (z * -3.240953340386105)))))));
-    const double hg_t_y4_part = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
-    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part);
+    const double hg_t_y4_01 = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
+    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01);
     const double hg_t_y5x0 = -7.636637592711499 + (z * (21.423112740072533 + (z *
         (16.717298785534425 + (z * -6.12795406363584)))));
     const double hg_t_y5 = hg_t_y5x0 + (x_pow2 * -1.5976272813538726);
     const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
-    const double hg_t_part = hg_t_y5 + (y * hg_t_y6);
-    const double hg_t_part_2 = hg_t_y4 + (y * hg_t_part);
-    const double hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2);
-    const double hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3);
-    const double hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4);
-    const double hg_t = hg_t_y0 + (y * hg_t_part_5);
+    const double hg_t_01 = hg_t_y5 + (y * hg_t_y6);
+    const double hg_t_02 = hg_t_y4 + (y * hg_t_01);
+    const double hg_t_03 = hg_t_y3 + (y * hg_t_02);
+    const double hg_t_04 = hg_t_y2 + (y * hg_t_03);
+    const double hg_t_05 = hg_t_y1 + (y * hg_t_04);
+    const double hg_t = hg_t_y0 + (y * hg_t_05);
     /* Polynomial hg_SA: d(hg)/dSA */
     const double hg_SA_y0x0 = 6.682290799653397 + (z * (-206.26353012870203 + (z *
         (68.01900758019012 + (z * (-23.58860377743339 + (z * (5.773234545576192 + (z *
@@ -7355,22 +7325,22 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double hg_SA_y0x2 = -83.99962448010969 + (z * (4.976763510457515 + (z *
         (-0.20313910153278847 + (z * -1.5016944270489434)))));
     const double hg_SA_y0x3 = 15.362552038073227 + (z * 2.241207966489589);
-    const double hg_SA_y0_part = 9.226177057939408 + (x * -4.231593079064648);
+    const double hg_SA_y0_01 = 9.226177057939408 + (x * -4.231593079064648);
     const double hg_SA_y0 = hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 +
-        (x * hg_SA_y0_part)))))));
-    const double hg_SA_y1_part = 1.5 * hg_t_y0x3;
-    const double hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_part + (x * 46.81603272230168)));
+        (x * hg_SA_y0_01)))))));
+    const double hg_SA_y1_01 = 1.5 * hg_t_y0x3;
+    const double hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_01 + (x * 46.81603272230168)));
     const double hg_SA_y2 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -94.27827304544442)));
     const double hg_SA_y3x1 = -0.43555026430533744 + (z * -617.2321765501854);
     const double hg_SA_y3 = hg_t_y2x2 + (x * (hg_SA_y3x1 + (x * 55.415841562635016)));
     const double hg_SA_y4x1 = -0.39402029781402526 + (z * -105.55433442510974);
     const double hg_SA_y4 = hg_t_y3x2 + (x * (hg_SA_y4x1 + (x * -6.767329895790498)));
     const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_SA_part = hg_SA_y5 + (y * -0.26502152349504665);
-    const double hg_SA_part_2 = (0.24882667558461471 * hg_SA_y4) + (y * hg_SA_part);
-    const double hg_SA_part_3 = (0.3317689007794863 * hg_SA_y3) + (y * hg_SA_part_2);
-    const double hg_SA_part_4 = (0.49765335116922943 * hg_SA_y2) + (y * hg_SA_part_3);
-    const double hg_SA_part_5 = (0.9953067023384589 * hg_SA_y1) + (y * hg_SA_part_4);
+    const double hg_SA_01 = hg_SA_y5 + (y * -0.26502152349504665);
+    const double hg_SA_02 = (0.24882667558461471 * hg_SA_y4) + (y * hg_SA_01);
+    const double hg_SA_03 = (0.3317689007794863 * hg_SA_y3) + (y * hg_SA_02);
+    const double hg_SA_04 = (0.49765335116922943 * hg_SA_y2) + (y * hg_SA_03);
+    const double hg_SA_05 = (0.9953067023384589 * hg_SA_y1) + (y * hg_SA_04);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y1x0 = -754.6532246775481 + (z * (688.8581286227845 + (z *
         (-511.50109032094264 + (z * (245.3692765059474 + (z * (-49.98773229521855 + (z *
@@ -7389,17 +7359,17 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         35.11293620416132)))));
     const double eta_t_y3x0 = -198.12222527987282 + (z * (664.4998943149509 + (z *
         (-411.5027110811016 + (z * (188.72037718339064 + (z * -22.131660123161616)))))));
-    const double eta_t_y3_part = 73.956469056364 + (x_pow2 * -8.52559227048889);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part);
+    const double eta_t_y3_01 = 73.956469056364 + (x_pow2 * -8.52559227048889);
+    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
     const double eta_t_y4x0 = 97.2297125162739 + (z * (-325.2775721131942 + (z *
         (114.1582540817182 + (z * -41.846266312053245)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -10.909797297545257);
     const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
-    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_part_4));
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
+    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_04));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -7411,16 +7381,16 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         (-0.29036684287022496 + (x * 27.707920781317508)))));
     const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
         (-0.2626801985426835 + (x * -3.383664947895249)))));
-    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_part);
+    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_01);
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * hg_SA_y0_part)))))));
+        (-83.99962448010969 + (x * (15.362552038073227 + (x * hg_SA_y0_01)))))));
     const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
         46.59631114540347)));
     const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
@@ -7429,25 +7399,25 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         18.38525284100559)));
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
-    const double hg_at_p0_SA_part = hg_SA_y5 + (y_2 * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
     const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
         (-1.79377740579835 + (x * 35.11293620416132)))));
-    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_part);
+    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_01);
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05);
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
@@ -7486,11 +7456,11 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         (-2.07271144627557e-07 + (z * 3.240953340386105e-08)))));
     const double g_P_t_y5 = 9.526709049626775e-08 + (z * (-6.68691951421377e-08 + (z *
         3.676772438181504e-08)));
-    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
-    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
+    const double g_P_t_01 = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_02 = g_P_t_y4 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_t_y3 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_t_y2 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_t_y1 + (y * g_P_t_04);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0x0 = -28.693111456436572 + (z * (-124.47386256070489 + (z *
         (58.71989252746899 + (z * (-21.286523353376964 + (z * (5.4044373887849 + (z *
@@ -7505,10 +7475,10 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double eta_SA_y3x1 = -2.690666108697525 + (z * -720.8041612054682);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264)));
     const double eta_SA_y4 = 18.489117264091 + (x_pow2 * -4.262796135244445);
-    const double eta_SA_part = eta_SA_y4 + (y * -2.1819594595090512);
-    const double eta_SA_part_2 = (0.3333333333333333 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.5 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = hg_SA_y1 + (y * eta_SA_part_3);
+    const double eta_SA_01 = eta_SA_y4 + (y * -2.1819594595090512);
+    const double eta_SA_02 = (0.3333333333333333 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.5 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = hg_SA_y1 + (y * eta_SA_03);
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
     const double g_P_t_SA_y0 = g_P_t_y0x2 + (x * ((1.5 * g_P_t_y0x3) + (x *
         -1.133417792564145e-08)));
@@ -7525,8 +7495,8 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA */
     const double eta_SA_SA_over_x_y2 = 7.699811161196576 + (z * 353.63359510738127);
     const double eta_SA_SA_over_x_y3 = -0.896888702899175 + (z * -240.26805373515606);
-    const double eta_SA_SA_over_x = 4.533385647628856e-05 * (eta_SA_y0x1 + (y * (hg_SA_y1_part +
-        (y * (eta_SA_SA_over_x_y2 + (y * eta_SA_SA_over_x_y3))))));
+    const double eta_SA_SA_over_x = 4.533385647628856e-05 * (eta_SA_y0x1 + (y * (hg_SA_y1_01 + (y *
+        (eta_SA_SA_over_x_y2 + (y * eta_SA_SA_over_x_y3))))));
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
     const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -7535,16 +7505,16 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
-    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
-    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
-    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
+    const double eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01);
+    const double eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02);
+    const double eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03);
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
         (0.45914379313642084 + (x * -0.26323330957263)))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
-    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
-    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_at_p0_SA_SA_y0_01 = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_01);
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
         (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
@@ -7563,7 +7533,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Derivative of h_SA by SA */
     const double h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = g_P_t_y0 + (y * g_P_t_part_5);
+    const double g_P_t = g_P_t_y0 + (y * g_P_t_05);
     /* Derivative of v by CT */
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Derivative of v_SA_wrt_h by SA */
@@ -7579,78 +7549,76 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Derivative of v_SA_wrt_h by SA */
     const double v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - ((h_SA_SA_over_x * v_CT) * inverse_h_CT);
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA = 0.0036438100030695914 * (eta_SA_y0 + (y * eta_SA_part_4));
+    const double eta_SA = 0.0036438100030695914 * (eta_SA_y0 + (y * eta_SA_04));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
-        eta_at_p0_SA_part_4));
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA = hg_SA_y0 + (y * hg_SA_part_5);
+    const double hg_SA = hg_SA_y0 + (y * hg_SA_05);
     /* Derivative of h by SA */
     const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT_part = t_from_CT_CT * t_from_CT_CT;
+    const double v_CT_CT_01 = t_from_CT_CT * t_from_CT_CT;
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t = 0.025 * (g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * -1.6854392089378585e-08))))))))));
+    const double g_P_t_t = 0.025 * (g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 +
+        (y * (g_P_t_01 + (y * -1.6854392089378585e-08))))))))));
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
-        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 +
+        (y_2 * (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * -21.8749260812744))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
+        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
         -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_CT by CT */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
     const double pt_from_CT_CT_CT = ((-3991.86795711963 * hg_at_p0_t_t) * pt_from_CT_CT) *
         inverse_hg_at_p0_t_pow2;
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 9.152480322167308e-05 * (eta_t_part_4 + (y * (eta_t_part_3 + (y *
-        (eta_t_part_2 + (y * (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 9.152480322167308e-05 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 +
+        (y * (eta_t_01 + (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_CT by CT */
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
     const double t_from_CT_CT_CT = ((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) *
         inverse_eta_t) + ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t *
         eta_t_t) * pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t * t_from_CT_CT_CT);
+    const double v_CT_CT = (v_CT_CT_01 * g_P_t_t) + (g_P_t * t_from_CT_CT_CT);
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 *
+        (hg_at_p0_SA_03 + (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 *
         -0.26502152349504665))))))))));
     /* Derivative of pt_from_CT_SA by CT */
     const double pt_from_CT_SA_CT = (((hg_at_p0_SA * hg_at_p0_t_t) * pt_from_CT_CT) *
         inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t);
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
-    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_04 + (y_2 *
+        (eta_at_p0_SA_03 + (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 *
         -2.17171887428016))))))));
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 9.109525007673979e-05 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y *
-        (eta_SA_part_2 + (y * (eta_SA_part + (y * -2.1819594595090512))))))));
+    const double eta_SA_t = 9.109525007673979e-05 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 +
+        (y * (eta_SA_01 + (y * -2.1819594595090512))))))));
     /* Derivative of t_from_CT_SA by CT */
     const double t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA *
         pt_from_CT_CT)) - (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) *
-        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) *
+        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) *
         inverse_eta_t_pow2);
     /* Polynomial hg_t_SA: d(hg_t)/dSA */
-    const double hg_t_SA = 0.025 * (hg_SA_part_5 + (y * (hg_SA_part_4 + (y * (hg_SA_part_3 + (y *
-        (hg_SA_part_2 + (y * (hg_SA_part + (y * -0.26502152349504665))))))))));
+    const double hg_t_SA = 0.025 * (hg_SA_05 + (y * (hg_SA_04 + (y * (hg_SA_03 + (y * (hg_SA_02 +
+        (y * (hg_SA_01 + (y * -0.26502152349504665))))))))));
     /* Polynomial hg_t_t: d(hg_t)/dt */
-    const double hg_t_t = 0.025 * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y *
-        (hg_t_part_2 + (y * (hg_t_part + (y * hg_t_y6))))))))));
+    const double hg_t_t = 0.025 * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y *
+        (hg_t_01 + (y * hg_t_y6))))))))));
     /* Derivative of h_SA by CT */
     const double h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t *
         t_from_CT_CT) * t_from_CT_SA);
     /* Derivative of h_CT by CT */
-    const double h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT);
+    const double h_CT_CT = (v_CT_CT_01 * hg_t_t) + (hg_t * t_from_CT_CT_CT);
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
@@ -7664,25 +7632,25 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double v_SA_wrt_h_CT = (((-((h_SA * v_CT_CT) * inverse_h_CT)) - ((h_SA_CT * v_CT) *
         inverse_h_CT)) + (((h_CT_CT * h_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT;
     /* Derivative of v_CT by SA */
-    const double v_CT_SA_part = g_P_t_SA + (g_P_t_t * t_from_CT_SA);
+    const double v_CT_SA_01 = g_P_t_SA + (g_P_t_t * t_from_CT_SA);
     /* Derivative of t_from_CT_CT by SA */
-    const double t_from_CT_CT_SA_part = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA);
+    const double t_from_CT_CT_SA_01 = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA);
     /* Derivative of pt_from_CT_CT by SA */
-    const double pt_from_CT_CT_SA_part = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA);
-    const double pt_from_CT_CT_SA = (3991.86795711963 * pt_from_CT_CT_SA_part) *
+    const double pt_from_CT_CT_SA_01 = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA);
+    const double pt_from_CT_CT_SA = (3991.86795711963 * pt_from_CT_CT_SA_01) *
         inverse_hg_at_p0_t_pow2;
     /* Derivative of t_from_CT_CT by SA */
-    const double t_from_CT_CT_SA_part_2 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA);
-    const double t_from_CT_CT_SA = (((t_from_CT_CT_SA_part * pt_from_CT_CT) * inverse_eta_t) +
-        ((eta_at_p0_t * pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_part_2 *
-        eta_at_p0_t) * pt_from_CT_CT) * inverse_eta_t_pow2);
+    const double t_from_CT_CT_SA_02 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA);
+    const double t_from_CT_CT_SA = (((t_from_CT_CT_SA_01 * pt_from_CT_CT) * inverse_eta_t) +
+        ((eta_at_p0_t * pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_02 * eta_at_p0_t) *
+        pt_from_CT_CT) * inverse_eta_t_pow2);
     /* Derivative of v_CT by SA */
-    const double v_CT_SA = (v_CT_SA_part * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA);
+    const double v_CT_SA = (v_CT_SA_01 * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA);
     /* Derivative of h_SA by SA */
-    const double h_SA_SA_part = hg_t_SA + (hg_t_t * t_from_CT_SA);
+    const double h_SA_SA_01 = hg_t_SA + (hg_t_t * t_from_CT_SA);
     /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
     const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
-    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01);
     const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
         (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
@@ -7691,33 +7659,33 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         -0.012367935243702348)))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
-        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_part * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
+        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_01 * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
     const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
         (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
         -0.0003864979763656984)))))));
     /* Derivative of t_from_CT_SA by SA */
-    const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_part *
+    const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_01 *
         pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) -
-        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_part_2 *
-        t_from_CT_SA_part) * inverse_eta_t_pow2);
+        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_02 * t_from_CT_SA_01) *
+        inverse_eta_t_pow2);
     /* Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA */
     const double hg_SA_SA = (0.024882667558461472 * hg_SA_SA_y0) + (y * (1.1594405196817077 + (y *
         (-1.1674424715022056 + (y * (0.45747413442100143 + (y * (-0.04189972983066949 + (y *
         -0.012367935243702348)))))))));
     /* Derivative of h_SA by SA */
-    const double h_SA_SA = ((hg_SA_SA + (h_SA_SA_part * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) +
+    const double h_SA_SA = ((hg_SA_SA + (h_SA_SA_01 * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) +
         (hg_t_SA * t_from_CT_SA);
     /* Derivative of h_CT by SA */
-    const double h_CT_SA = (h_SA_SA_part * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA);
+    const double h_CT_SA = (h_SA_SA_01 * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA);
     /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
     const double g_P_SA_SA_y0x0 = -6.784851342436523e-10 + (z * (-1.0109285463129853e-10 + (z *
         -1.120984896079594e-09)));
     const double g_P_SA_SA_y0 = g_P_SA_SA_y0x0 + (x * 8.365084913930386e-10);
     const double g_P_SA_SA = g_P_SA_SA_y0 + (y * -2.807009560639374e-10);
     /* Derivative of v_SA by SA */
-    const double v_SA_SA = ((g_P_SA_SA + (v_CT_SA_part * t_from_CT_SA)) + (g_P_t *
-        t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA);
+    const double v_SA_SA = ((g_P_SA_SA + (v_CT_SA_01 * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) +
+        (g_P_t_SA * t_from_CT_SA);
     /* Derivative of v_SA_wrt_h by SA */
     const double v_SA_wrt_h_SA = (((-((h_SA * v_CT_SA) * inverse_h_CT)) - ((h_SA_SA * v_CT) *
         inverse_h_CT)) + (((h_CT_SA * h_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_SA;
@@ -7813,8 +7781,8 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         -3.383664947895249)))));
     const double hg_t_y4x0 = 68.21675622414536 + (z * (-227.9684168043967 + (z *
         (53.897926630705705 + (z * (-14.210113695045642 + (z * -3.240953340386105)))))));
-    const double hg_t_y4_part = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
-    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part);
+    const double hg_t_y4_01 = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
+    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01);
     const double hg_t_y5x0 = -7.636637592711499 + (z * (21.423112740072533 + (z *
         (16.717298785534425 + (z * -6.12795406363584)))));
     const double hg_t_y5 = hg_t_y5x0 + (x_pow2 * -1.5976272813538726);
@@ -7862,12 +7830,12 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
     /* Polynomial hg_SA: d(hg)/dSA */
     const double hg_SA_y0x0 = 6.682290799653397 + (z * (-206.26353012870203 + (z *
         (68.01900758019012 + (z * (-23.58860377743339 + (z * (5.773234545576192 + (z *
@@ -7877,9 +7845,9 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double hg_SA_y0x2 = -83.99962448010969 + (z * (4.976763510457515 + (z *
         (-0.20313910153278847 + (z * -1.5016944270489434)))));
     const double hg_SA_y0x3 = 15.362552038073227 + (z * 2.241207966489589);
-    const double hg_SA_y0_part = 9.226177057939408 + (x * -4.231593079064648);
+    const double hg_SA_y0_01 = 9.226177057939408 + (x * -4.231593079064648);
     const double hg_SA_y0 = hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 +
-        (x * hg_SA_y0_part)))))));
+        (x * hg_SA_y0_01)))))));
     const double hg_SA_y1 = hg_t_y0x2 + (x * ((1.5 * hg_t_y0x3) + (x * 46.81603272230168)));
     const double hg_SA_y2 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -94.27827304544442)));
     const double hg_SA_y3x1 = -0.43555026430533744 + (z * -617.2321765501854);
@@ -7905,8 +7873,8 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         35.11293620416132)))));
     const double eta_t_y3x0 = -198.12222527987282 + (z * (664.4998943149509 + (z *
         (-411.5027110811016 + (z * (188.72037718339064 + (z * -22.131660123161616)))))));
-    const double eta_t_y3_part = 73.956469056364 + (x_pow2 * -8.52559227048889);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part);
+    const double eta_t_y3_01 = 73.956469056364 + (x_pow2 * -8.52559227048889);
+    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
     const double eta_t_y4x0 = 97.2297125162739 + (z * (-325.2775721131942 + (z *
         (114.1582540817182 + (z * -41.846266312053245)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -10.909797297545257);
@@ -7924,11 +7892,11 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         (-0.29036684287022496 + (x * 27.707920781317508)))));
     const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
         (-0.2626801985426835 + (x * -3.383664947895249)))));
-    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_part);
+    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_01);
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * hg_SA_y0_part)))))));
+        (-83.99962448010969 + (x * (15.362552038073227 + (x * hg_SA_y0_01)))))));
     const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
         46.59631114540347)));
     const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
@@ -7942,7 +7910,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         (10.266414881595434 + (x * -50.566999068744664)))));
     const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
         (-1.79377740579835 + (x * 35.11293620416132)))));
-    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_part);
+    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_01);
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
     const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 +
         (y_2 * (eta_at_p0_t_y2 + (y_2 * (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 *
@@ -8003,10 +7971,10 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Derivative of h by SA */
     const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
     /* Polynomial g_P: d(g)/dP */
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
-        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    const double g_P_t = 0.025 * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y *
+        (g_P_02 + (y * (g_P_01 + (y * -9.63108119393062e-08))))))))))));
     /* Derivative of v by CT */
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Derivative of rho by CT */
@@ -8114,18 +8082,18 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         -3.383664947895249)))));
     const double hg_t_y4x0 = 68.21675622414536 + (z * (-227.9684168043967 + (z *
         (53.897926630705705 + (z * (-14.210113695045642 + (z * -3.240953340386105)))))));
-    const double hg_t_y4_part = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
-    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part);
+    const double hg_t_y4_01 = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
+    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01);
     const double hg_t_y5x0 = -7.636637592711499 + (z * (21.423112740072533 + (z *
         (16.717298785534425 + (z * -6.12795406363584)))));
     const double hg_t_y5 = hg_t_y5x0 + (x_pow2 * -1.5976272813538726);
     const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
-    const double hg_t_part = hg_t_y5 + (y * hg_t_y6);
-    const double hg_t_part_2 = hg_t_y4 + (y * hg_t_part);
-    const double hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2);
-    const double hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3);
-    const double hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4);
-    const double hg_t = hg_t_y0 + (y * hg_t_part_5);
+    const double hg_t_01 = hg_t_y5 + (y * hg_t_y6);
+    const double hg_t_02 = hg_t_y4 + (y * hg_t_01);
+    const double hg_t_03 = hg_t_y3 + (y * hg_t_02);
+    const double hg_t_04 = hg_t_y2 + (y * hg_t_03);
+    const double hg_t_05 = hg_t_y1 + (y * hg_t_04);
+    const double hg_t = hg_t_y0 + (y * hg_t_05);
     /* Polynomial g_P: d(g)/dP */
     const double g_P_y0x0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
         (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
@@ -8167,12 +8135,12 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
     /* Polynomial hg_SA: d(hg)/dSA */
     const double hg_SA_y0x0 = 6.682290799653397 + (z * (-206.26353012870203 + (z *
         (68.01900758019012 + (z * (-23.58860377743339 + (z * (5.773234545576192 + (z *
@@ -8182,22 +8150,22 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double hg_SA_y0x2 = -83.99962448010969 + (z * (4.976763510457515 + (z *
         (-0.20313910153278847 + (z * -1.5016944270489434)))));
     const double hg_SA_y0x3 = 15.362552038073227 + (z * 2.241207966489589);
-    const double hg_SA_y0_part = 9.226177057939408 + (x * -4.231593079064648);
+    const double hg_SA_y0_01 = 9.226177057939408 + (x * -4.231593079064648);
     const double hg_SA_y0 = hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 +
-        (x * hg_SA_y0_part)))))));
-    const double hg_SA_y1_part = 1.5 * hg_t_y0x3;
-    const double hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_part + (x * 46.81603272230168)));
+        (x * hg_SA_y0_01)))))));
+    const double hg_SA_y1_01 = 1.5 * hg_t_y0x3;
+    const double hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_01 + (x * 46.81603272230168)));
     const double hg_SA_y2 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -94.27827304544442)));
     const double hg_SA_y3x1 = -0.43555026430533744 + (z * -617.2321765501854);
     const double hg_SA_y3 = hg_t_y2x2 + (x * (hg_SA_y3x1 + (x * 55.415841562635016)));
     const double hg_SA_y4x1 = -0.39402029781402526 + (z * -105.55433442510974);
     const double hg_SA_y4 = hg_t_y3x2 + (x * (hg_SA_y4x1 + (x * -6.767329895790498)));
     const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_SA_part = hg_SA_y5 + (y * -0.26502152349504665);
-    const double hg_SA_part_2 = (0.24882667558461471 * hg_SA_y4) + (y * hg_SA_part);
-    const double hg_SA_part_3 = (0.3317689007794863 * hg_SA_y3) + (y * hg_SA_part_2);
-    const double hg_SA_part_4 = (0.49765335116922943 * hg_SA_y2) + (y * hg_SA_part_3);
-    const double hg_SA_part_5 = (0.9953067023384589 * hg_SA_y1) + (y * hg_SA_part_4);
+    const double hg_SA_01 = hg_SA_y5 + (y * -0.26502152349504665);
+    const double hg_SA_02 = (0.24882667558461471 * hg_SA_y4) + (y * hg_SA_01);
+    const double hg_SA_03 = (0.3317689007794863 * hg_SA_y3) + (y * hg_SA_02);
+    const double hg_SA_04 = (0.49765335116922943 * hg_SA_y2) + (y * hg_SA_03);
+    const double hg_SA_05 = (0.9953067023384589 * hg_SA_y1) + (y * hg_SA_04);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y1x0 = -754.6532246775481 + (z * (688.8581286227845 + (z *
         (-511.50109032094264 + (z * (245.3692765059474 + (z * (-49.98773229521855 + (z *
@@ -8216,17 +8184,17 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         35.11293620416132)))));
     const double eta_t_y3x0 = -198.12222527987282 + (z * (664.4998943149509 + (z *
         (-411.5027110811016 + (z * (188.72037718339064 + (z * -22.131660123161616)))))));
-    const double eta_t_y3_part = 73.956469056364 + (x_pow2 * -8.52559227048889);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part);
+    const double eta_t_y3_01 = 73.956469056364 + (x_pow2 * -8.52559227048889);
+    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
     const double eta_t_y4x0 = 97.2297125162739 + (z * (-325.2775721131942 + (z *
         (114.1582540817182 + (z * -41.846266312053245)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -10.909797297545257);
     const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
-    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_part_4));
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
+    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_04));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -8238,16 +8206,16 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (-0.29036684287022496 + (x * 27.707920781317508)))));
     const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
         (-0.2626801985426835 + (x * -3.383664947895249)))));
-    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_part);
+    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_01);
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * hg_SA_y0_part)))))));
+        (-83.99962448010969 + (x * (15.362552038073227 + (x * hg_SA_y0_01)))))));
     const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
         46.59631114540347)));
     const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
@@ -8256,25 +8224,25 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         18.38525284100559)));
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
-    const double hg_at_p0_SA_part = hg_SA_y5 + (y_2 * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
     const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
         (-1.79377740579835 + (x * 35.11293620416132)))));
-    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_part);
+    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_01);
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05);
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
@@ -8284,11 +8252,11 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Derivative of h by CT */
     const double h_CT = hg_t * t_from_CT_CT;
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_part + (y * -9.63108119393062e-08);
-    const double g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4);
+    const double g_P_t_01 = g_P_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_02 = g_P_02 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_03 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_04 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_05 + (y * g_P_t_04);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0x0 = -28.693111456436572 + (z * (-124.47386256070489 + (z *
         (58.71989252746899 + (z * (-21.286523353376964 + (z * (5.4044373887849 + (z *
@@ -8303,10 +8271,10 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double eta_SA_y3x1 = -2.690666108697525 + (z * -720.8041612054682);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264)));
     const double eta_SA_y4 = 18.489117264091 + (x_pow2 * -4.262796135244445);
-    const double eta_SA_part = eta_SA_y4 + (y * -2.1819594595090512);
-    const double eta_SA_part_2 = (0.3333333333333333 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.5 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = hg_SA_y1 + (y * eta_SA_part_3);
+    const double eta_SA_01 = eta_SA_y4 + (y * -2.1819594595090512);
+    const double eta_SA_02 = (0.3333333333333333 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.5 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = hg_SA_y1 + (y * eta_SA_03);
     /* Polynomial g_P_SA: d(g_P)/dSA */
     const double g_P_SA_y0 = g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
         9.00710489027715e-07)))));
@@ -8314,10 +8282,10 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3));
     const double g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06);
     const double g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06);
-    const double g_P_SA_part = y * (0.024882667558461472 * g_P_SA_y4);
-    const double g_P_SA_part_2 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_part;
-    const double g_P_SA_part_3 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_part_2);
-    const double g_P_SA_part_4 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_part_3);
+    const double g_P_SA_01 = y * (0.024882667558461472 * g_P_SA_y4);
+    const double g_P_SA_02 = (0.024882667558461472 * g_P_SA_y3) + g_P_SA_01;
+    const double g_P_SA_03 = (0.024882667558461472 * g_P_SA_y2) + (y * g_P_SA_02);
+    const double g_P_SA_04 = (0.024882667558461472 * g_P_SA_y1) + (y * g_P_SA_03);
     /* Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA */
     const double hg_SA_SA_over_x_y3 = -0.14450203242279652 + (z * -204.77844073978483);
     const double hg_SA_SA_over_x_y4 = -0.09804276081792374 + (z * -26.264734128546714);
@@ -8328,8 +8296,8 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA */
     const double eta_SA_SA_over_x_y2 = 7.699811161196576 + (z * 353.63359510738127);
     const double eta_SA_SA_over_x_y3 = -0.896888702899175 + (z * -240.26805373515606);
-    const double eta_SA_SA_over_x = 4.533385647628856e-05 * (eta_SA_y0x1 + (y * (hg_SA_y1_part +
-        (y * (eta_SA_SA_over_x_y2 + (y * eta_SA_SA_over_x_y3))))));
+    const double eta_SA_SA_over_x = 4.533385647628856e-05 * (eta_SA_y0x1 + (y * (hg_SA_y1_01 + (y *
+        (eta_SA_SA_over_x_y2 + (y * eta_SA_SA_over_x_y3))))));
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
     const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -8338,16 +8306,16 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
-    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
-    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
-    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
+    const double eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01);
+    const double eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02);
+    const double eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03);
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
         (0.45914379313642084 + (x * -0.26323330957263)))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
-    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
-    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_at_p0_SA_SA_y0_01 = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_01);
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
         (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
@@ -8366,9 +8334,9 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Derivative of h_SA by SA */
     const double h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x);
     /* Polynomial g_P: d(g)/dP */
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * g_P_t_part_5));
+    const double g_P_t = 0.025 * (g_P_06 + (y * g_P_t_05));
     /* Derivative of v by CT */
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Derivative of rho by CT */
@@ -8388,121 +8356,118 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - ((h_SA_SA_over_x * rho_CT) *
         inverse_h_CT);
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA = 0.0036438100030695914 * (eta_SA_y0 + (y * eta_SA_part_4));
+    const double eta_SA = 0.0036438100030695914 * (eta_SA_y0 + (y * eta_SA_04));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
-        eta_at_p0_SA_part_4));
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA = hg_SA_y0 + (y * hg_SA_part_5);
+    const double hg_SA = hg_SA_y0 + (y * hg_SA_05);
     /* Derivative of h by SA */
     const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT_part = t_from_CT_CT * t_from_CT_CT;
+    const double v_CT_CT_01 = t_from_CT_CT * t_from_CT_CT;
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t = 0.00125 * (g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * -9.63108119393062e-08))))))))));
+    const double g_P_t_t = 0.00125 * (g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 +
+        (y * (g_P_t_01 + (y * -9.63108119393062e-08))))))))));
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
-        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 +
+        (y_2 * (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * -21.8749260812744))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
+        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
         -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_CT by CT */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
     const double pt_from_CT_CT_CT = ((-3991.86795711963 * hg_at_p0_t_t) * pt_from_CT_CT) *
         inverse_hg_at_p0_t_pow2;
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 9.152480322167308e-05 * (eta_t_part_4 + (y * (eta_t_part_3 + (y *
-        (eta_t_part_2 + (y * (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 9.152480322167308e-05 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 +
+        (y * (eta_t_01 + (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_CT by CT */
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
     const double t_from_CT_CT_CT = ((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) *
         inverse_eta_t) + ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t *
         eta_t_t) * pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t * t_from_CT_CT_CT);
+    const double v_CT_CT = (v_CT_CT_01 * g_P_t_t) + (g_P_t * t_from_CT_CT_CT);
     /* Derivative of rho_CT by CT */
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
     const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 *
+        (hg_at_p0_SA_03 + (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 *
         -0.26502152349504665))))))))));
     /* Derivative of pt_from_CT_SA by CT */
     const double pt_from_CT_SA_CT = (((hg_at_p0_SA * hg_at_p0_t_t) * pt_from_CT_CT) *
         inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t);
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
-    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_04 + (y_2 *
+        (eta_at_p0_SA_03 + (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 *
         -2.17171887428016))))))));
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 9.109525007673979e-05 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y *
-        (eta_SA_part_2 + (y * (eta_SA_part + (y * -2.1819594595090512))))))));
+    const double eta_SA_t = 9.109525007673979e-05 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 +
+        (y * (eta_SA_01 + (y * -2.1819594595090512))))))));
     /* Derivative of t_from_CT_SA by CT */
     const double t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA *
         pt_from_CT_CT)) - (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) *
-        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) *
+        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) *
         inverse_eta_t_pow2);
     /* Polynomial hg_t_SA: d(hg_t)/dSA */
-    const double hg_t_SA = 0.025 * (hg_SA_part_5 + (y * (hg_SA_part_4 + (y * (hg_SA_part_3 + (y *
-        (hg_SA_part_2 + (y * (hg_SA_part + (y * -0.26502152349504665))))))))));
+    const double hg_t_SA = 0.025 * (hg_SA_05 + (y * (hg_SA_04 + (y * (hg_SA_03 + (y * (hg_SA_02 +
+        (y * (hg_SA_01 + (y * -0.26502152349504665))))))))));
     /* Polynomial hg_t_t: d(hg_t)/dt */
-    const double hg_t_t = 0.025 * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y *
-        (hg_t_part_2 + (y * (hg_t_part + (y * hg_t_y6))))))))));
+    const double hg_t_t = 0.025 * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y *
+        (hg_t_01 + (y * hg_t_y6))))))))));
     /* Derivative of h_SA by CT */
     const double h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t *
         t_from_CT_CT) * t_from_CT_SA);
     /* Derivative of h_CT by CT */
-    const double h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT);
+    const double h_CT_CT = (v_CT_CT_01 * hg_t_t) + (hg_t * t_from_CT_CT_CT);
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
-    const double g_P_t_SA = 0.025 * (g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 +
-        g_P_SA_part)))));
+    const double g_P_t_SA = 0.025 * (g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01)))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = ((g_P_t * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t *
         t_from_CT_CT) * t_from_CT_SA);
     /* Polynomial g_P_SA: d(g_P)/dSA */
-    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_part_4);
+    const double g_P_SA = (0.024882667558461472 * g_P_SA_y0) + (y * g_P_SA_04);
     /* Derivative of v by SA */
     const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
     /* Derivative of rho_SA by CT */
-    const double rho_SA_CT_part = ((2.0 * v_CT) * v_SA) * inverse_v_pow3;
-    const double rho_SA_CT = rho_SA_CT_part - (v_SA_CT * inverse_v_pow2);
+    const double rho_SA_CT_01 = ((2.0 * v_CT) * v_SA) * inverse_v_pow3;
+    const double rho_SA_CT = rho_SA_CT_01 - (v_SA_CT * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by CT */
     const double rho_SA_wrt_h_CT = (((-((h_SA * rho_CT_CT) * inverse_h_CT)) - ((h_SA_CT * rho_CT) *
         inverse_h_CT)) + (((h_CT_CT * h_SA) * rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT;
     /* Derivative of v_CT by SA */
-    const double v_CT_SA_part = g_P_t_SA + (g_P_t_t * t_from_CT_SA);
+    const double v_CT_SA_01 = g_P_t_SA + (g_P_t_t * t_from_CT_SA);
     /* Derivative of t_from_CT_CT by SA */
-    const double t_from_CT_CT_SA_part = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA);
+    const double t_from_CT_CT_SA_01 = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA);
     /* Derivative of pt_from_CT_CT by SA */
-    const double pt_from_CT_CT_SA_part = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA);
-    const double pt_from_CT_CT_SA = (3991.86795711963 * pt_from_CT_CT_SA_part) *
+    const double pt_from_CT_CT_SA_01 = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA);
+    const double pt_from_CT_CT_SA = (3991.86795711963 * pt_from_CT_CT_SA_01) *
         inverse_hg_at_p0_t_pow2;
     /* Derivative of t_from_CT_CT by SA */
-    const double t_from_CT_CT_SA_part_2 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA);
-    const double t_from_CT_CT_SA = (((t_from_CT_CT_SA_part * pt_from_CT_CT) * inverse_eta_t) +
-        ((eta_at_p0_t * pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_part_2 *
-        eta_at_p0_t) * pt_from_CT_CT) * inverse_eta_t_pow2);
+    const double t_from_CT_CT_SA_02 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA);
+    const double t_from_CT_CT_SA = (((t_from_CT_CT_SA_01 * pt_from_CT_CT) * inverse_eta_t) +
+        ((eta_at_p0_t * pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_02 * eta_at_p0_t) *
+        pt_from_CT_CT) * inverse_eta_t_pow2);
     /* Derivative of v_CT by SA */
-    const double v_CT_SA = (v_CT_SA_part * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA);
+    const double v_CT_SA = (v_CT_SA_01 * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA);
     /* Derivative of rho_CT by SA */
-    const double rho_CT_SA = rho_SA_CT_part - (v_CT_SA * inverse_v_pow2);
+    const double rho_CT_SA = rho_SA_CT_01 - (v_CT_SA * inverse_v_pow2);
     /* Derivative of h_SA by SA */
-    const double h_SA_SA_part = hg_t_SA + (hg_t_t * t_from_CT_SA);
+    const double h_SA_SA_01 = hg_t_SA + (hg_t_t * t_from_CT_SA);
     /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
     const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
-    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01);
     const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
         (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
@@ -8511,31 +8476,31 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         -0.012367935243702348)))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
-        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_part * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
+        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_01 * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
     const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
         (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
         -0.0003864979763656984)))))));
     /* Derivative of t_from_CT_SA by SA */
-    const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_part *
+    const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_01 *
         pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) -
-        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_part_2 *
-        t_from_CT_SA_part) * inverse_eta_t_pow2);
+        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_02 * t_from_CT_SA_01) *
+        inverse_eta_t_pow2);
     /* Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA */
     const double hg_SA_SA = (0.024882667558461472 * hg_SA_SA_y0) + (y * (1.1594405196817077 + (y *
         (-1.1674424715022056 + (y * (0.45747413442100143 + (y * (-0.04189972983066949 + (y *
         -0.012367935243702348)))))))));
     /* Derivative of h_SA by SA */
-    const double h_SA_SA = ((hg_SA_SA + (h_SA_SA_part * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) +
+    const double h_SA_SA = ((hg_SA_SA + (h_SA_SA_01 * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) +
         (hg_t_SA * t_from_CT_SA);
     /* Derivative of h_CT by SA */
-    const double h_CT_SA = (h_SA_SA_part * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA);
+    const double h_CT_SA = (h_SA_SA_01 * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA);
     /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
     const double g_P_SA_SA_y0 = g_P_y0x4 + (x * 6.755328667707863e-07);
     const double g_P_SA_SA = (0.001238294289649822 * g_P_SA_SA_y0) + (y * -2.807009560639374e-10);
     /* Derivative of v_SA by SA */
-    const double v_SA_SA = ((g_P_SA_SA + (v_CT_SA_part * t_from_CT_SA)) + (g_P_t *
-        t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA);
+    const double v_SA_SA = ((g_P_SA_SA + (v_CT_SA_01 * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) +
+        (g_P_t_SA * t_from_CT_SA);
     /* Derivative of rho_SA by SA */
     const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by SA */
@@ -8657,22 +8622,22 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double hg_y6 = hg_y6z0 + (z * (142.82075160048356 + (z * (111.4486585702295 + (z *
         -40.8530270909056)))));
     const double hg_y7 = -18.30489878927802 + (z * 57.78648716358372);
-    const double hg_part = hg_y6 + (y * hg_y7);
-    const double hg_part_2 = hg_y5 + (y * hg_part);
-    const double hg_part_3 = hg_y4 + (y * hg_part_2);
-    const double hg_part_4 = hg_y3 + (y * hg_part_3);
-    const double hg_part_5 = hg_y2 + (y * hg_part_4);
-    const double hg_part_6 = hg_y1 + (y * hg_part_5);
-    const double hg_t_part = hg_part + (y * hg_y7);
-    const double hg_t_part_2 = hg_part_2 + (y * hg_t_part);
-    const double hg_t_part_3 = hg_part_3 + (y * hg_t_part_2);
-    const double hg_t_part_4 = hg_part_4 + (y * hg_t_part_3);
-    const double hg_t_part_5 = hg_part_5 + (y * hg_t_part_4);
-    const double hg_t = 0.025 * (hg_part_6 + (y * hg_t_part_5));
-    const double hg = hg_y0 + (y * hg_part_6);
+    const double hg_01 = hg_y6 + (y * hg_y7);
+    const double hg_02 = hg_y5 + (y * hg_01);
+    const double hg_03 = hg_y4 + (y * hg_02);
+    const double hg_04 = hg_y3 + (y * hg_03);
+    const double hg_05 = hg_y2 + (y * hg_04);
+    const double hg_06 = hg_y1 + (y * hg_05);
+    const double hg_t_01 = hg_01 + (y * hg_y7);
+    const double hg_t_02 = hg_02 + (y * hg_t_01);
+    const double hg_t_03 = hg_03 + (y * hg_t_02);
+    const double hg_t_04 = hg_04 + (y * hg_t_03);
+    const double hg_t_05 = hg_05 + (y * hg_t_04);
+    const double hg_t = 0.025 * (hg_06 + (y * hg_t_05));
+    const double hg = hg_y0 + (y * hg_06);
     const double T_at_h_residual = hg - h;
-    const double hg_t_t = 0.00125 * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y *
-        (hg_t_part_2 + (y * (hg_t_part + (y * hg_y7))))))))));
+    const double hg_t_t = 0.00125 * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y *
+        (hg_t_01 + (y * hg_y7))))))))));
     const double T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - ((0.5 *
         T_at_h_residual) * hg_t_t));
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
@@ -8680,22 +8645,22 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * T_at_h_next;
-    const double hg_part_7 = hg_y6 + (y_2 * hg_y7);
-    const double hg_part_8 = hg_y5 + (y_2 * hg_part_7);
-    const double hg_part_9 = hg_y4 + (y_2 * hg_part_8);
-    const double hg_part_10 = hg_y3 + (y_2 * hg_part_9);
-    const double hg_part_11 = hg_y2 + (y_2 * hg_part_10);
-    const double hg_part_12 = hg_y1 + (y_2 * hg_part_11);
-    const double hg_2 = hg_y0 + (y_2 * hg_part_12);
+    const double hg_07 = hg_y6 + (y_2 * hg_y7);
+    const double hg_08 = hg_y5 + (y_2 * hg_07);
+    const double hg_09 = hg_y4 + (y_2 * hg_08);
+    const double hg_10 = hg_y3 + (y_2 * hg_09);
+    const double hg_11 = hg_y2 + (y_2 * hg_10);
+    const double hg_12 = hg_y1 + (y_2 * hg_11);
+    const double hg_2 = hg_y0 + (y_2 * hg_12);
     const double T_at_h_residual_2 = hg_2 - h;
-    const double hg_t_part_6 = hg_part_7 + (y_2 * hg_y7);
-    const double hg_t_part_7 = hg_part_8 + (y_2 * hg_t_part_6);
-    const double hg_t_part_8 = hg_part_9 + (y_2 * hg_t_part_7);
-    const double hg_t_part_9 = hg_part_10 + (y_2 * hg_t_part_8);
-    const double hg_t_part_10 = hg_part_11 + (y_2 * hg_t_part_9);
-    const double hg_t_2 = 0.025 * (hg_part_12 + (y_2 * hg_t_part_10));
-    const double hg_t_t_2 = 0.00125 * (hg_t_part_10 + (y_2 * (hg_t_part_9 + (y_2 * (hg_t_part_8 +
-        (y_2 * (hg_t_part_7 + (y_2 * (hg_t_part_6 + (y_2 * hg_y7))))))))));
+    const double hg_t_06 = hg_07 + (y_2 * hg_y7);
+    const double hg_t_07 = hg_08 + (y_2 * hg_t_06);
+    const double hg_t_08 = hg_09 + (y_2 * hg_t_07);
+    const double hg_t_09 = hg_10 + (y_2 * hg_t_08);
+    const double hg_t_10 = hg_11 + (y_2 * hg_t_09);
+    const double hg_t_2 = 0.025 * (hg_12 + (y_2 * hg_t_10));
+    const double hg_t_t_2 = 0.00125 * (hg_t_10 + (y_2 * (hg_t_09 + (y_2 * (hg_t_08 + (y_2 *
+        (hg_t_07 + (y_2 * (hg_t_06 + (y_2 * hg_y7))))))))));
     const double T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - ((0.5 *
         T_at_h_residual_2) * hg_t_t_2));
     const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
@@ -8741,10 +8706,10 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
     /* First guess for SA */
     const double rho_excess = rho - 1000.0;
-    const double SA_from_rho_free_2_part = ((((((((-0.239) - (0.0063054 * p)) + (0.01412 * CT)) +
+    const double SA_from_rho_free_2_01 = ((((((((-0.239) - (0.0063054 * p)) + (0.01412 * CT)) +
         (1.1936e-08 * (p * p))) + (0.0058288 * (CT * CT))) + (1.2557 * rho_excess)) + ((1.0568e-05 *
         CT) * p)) + ((1.2282e-05 * p) * rho_excess)) + ((0.0036903 * CT) * rho_excess);
-    const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_part) ? SA_from_rho_free_2_part :
+    const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_01) ? SA_from_rho_free_2_01 :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
     /* Newton step 1 of 3 for SA */
@@ -8768,13 +8733,13 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -8785,20 +8750,20 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -8834,12 +8799,10 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)));
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -8847,10 +8810,10 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
         (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
         -0.004404117520721556)))))))));
-    const double eta_SA_x0_part = 0.5 * eta_t_x2y1;
-    const double eta_SA_x0_part_2 = 0.3333333333333333 * eta_t_x2y2;
-    const double eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * (eta_SA_x0_part + (y *
-        (eta_SA_x0_part_2 + (y * (0.06768851277353469 + (y * -0.007988136406769363)))))))));
+    const double eta_SA_x0_01 = 0.5 * eta_t_x2y1;
+    const double eta_SA_x0_02 = 0.3333333333333333 * eta_t_x2y2;
+    const double eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * (eta_SA_x0_01 + (y *
+        (eta_SA_x0_02 + (y * (0.06768851277353469 + (y * -0.007988136406769363)))))))));
     const double eta_SA_x1y0 = 0.30837969383855124 + (z * (0.10955752574159187 + (z *
         (-0.05199524548761369 + (z * 0.018426915218393125)))));
     const double eta_SA_x1y2 = 0.018792632036601562 + (z * 0.8630998721273568);
@@ -8860,9 +8823,9 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     const double y_2 = 0.025 * pt_from_CT;
     const double hg_at_p0_t_x0 = 4219.4115345120035 + (y_2 * (-136.76392802559806 + (y_2 *
         (193.06623340366082 + (y_2 * (-153.66644434977545 + (y_2 * (68.21675622414536 + (y_2 *
@@ -8906,15 +8869,15 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) / eta_t;
     const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 *
         g_P_x4) + (x * 9.00710489027715e-07))))));
     const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
-    const double SA_from_rho_residual_part = 1.0 / rho;
+    const double SA_from_rho_residual_01 = 1.0 / rho;
     const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
         3.60284195611086e-07)))))));
-    const double SA_from_rho_residual = g_P - SA_from_rho_residual_part;
+    const double SA_from_rho_residual = g_P - SA_from_rho_residual_01;
     const double SA_from_rho_step = SA_from_rho_residual / v_SA;
     const double SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const double SA_from_rho_raised = (0.0 <= SA_from_rho_free) ? SA_from_rho_free : 0.0;
@@ -8924,21 +8887,21 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double t_from_CT_2 = solve_t_from_CT(SA_from_rho_next, CT, p, pt_from_CT_2);
     const double x_2 = sqrt((0.024882667558461472 * SA_from_rho_next));
     const double y_3 = 0.025 * t_from_CT_2;
-    const double g_P_x0_part_7 = g_P_x0y6 + (y_3 * -9.63108119393062e-08);
-    const double g_P_x0_part_8 = g_P_x0y5 + (y_3 * g_P_x0_part_7);
-    const double g_P_x0_part_9 = g_P_x0y4 + (y_3 * g_P_x0_part_8);
-    const double g_P_x0_part_10 = g_P_x0y3 + (y_3 * g_P_x0_part_9);
-    const double g_P_x0_part_11 = g_P_x0y2 + (y_3 * g_P_x0_part_10);
-    const double g_P_x0_part_12 = g_P_x0y1 + (y_3 * g_P_x0_part_11);
-    const double g_P_x0_2 = g_P_x0y0 + (y_3 * g_P_x0_part_12);
-    const double g_P_x2_part_4 = g_P_x2y3 + (y_3 * g_P_x2y4);
-    const double g_P_x2_part_5 = g_P_x2y2 + (y_3 * g_P_x2_part_4);
-    const double g_P_x2_part_6 = g_P_x2y1 + (y_3 * g_P_x2_part_5);
-    const double g_P_x2_2 = g_P_x2y0 + (y_3 * g_P_x2_part_6);
-    const double g_P_x3_part_4 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
-    const double g_P_x3_part_5 = g_P_x3y2 + (y_3 * g_P_x3_part_4);
-    const double g_P_x3_part_6 = g_P_x3y1 + (y_3 * g_P_x3_part_5);
-    const double g_P_x3_2 = g_P_x3y0 + (y_3 * g_P_x3_part_6);
+    const double g_P_x0_07 = g_P_x0y6 + (y_3 * -9.63108119393062e-08);
+    const double g_P_x0_08 = g_P_x0y5 + (y_3 * g_P_x0_07);
+    const double g_P_x0_09 = g_P_x0y4 + (y_3 * g_P_x0_08);
+    const double g_P_x0_10 = g_P_x0y3 + (y_3 * g_P_x0_09);
+    const double g_P_x0_11 = g_P_x0y2 + (y_3 * g_P_x0_10);
+    const double g_P_x0_12 = g_P_x0y1 + (y_3 * g_P_x0_11);
+    const double g_P_x0_2 = g_P_x0y0 + (y_3 * g_P_x0_12);
+    const double g_P_x2_04 = g_P_x2y3 + (y_3 * g_P_x2y4);
+    const double g_P_x2_05 = g_P_x2y2 + (y_3 * g_P_x2_04);
+    const double g_P_x2_06 = g_P_x2y1 + (y_3 * g_P_x2_05);
+    const double g_P_x2_2 = g_P_x2y0 + (y_3 * g_P_x2_06);
+    const double g_P_x3_04 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
+    const double g_P_x3_05 = g_P_x3y2 + (y_3 * g_P_x3_04);
+    const double g_P_x3_06 = g_P_x3y1 + (y_3 * g_P_x3_05);
+    const double g_P_x3_2 = g_P_x3y0 + (y_3 * g_P_x3_06);
     const double g_P_x4_2 = g_P_x4y0 + (y_3 * -2.26683558512829e-07);
     const double x_pow2_2 = x_2 * x_2;
     const double eta_t_x0_2 = eta_t_x0y0 + (y_3 * (eta_t_x0y1 + (y_3 * (eta_t_x0y2 + (y_3 *
@@ -8948,26 +8911,26 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_t_x3_2 = eta_t_x3y0 + (y_3 * (eta_t_x3y1 + (y_3 * eta_t_x3y2)));
     const double eta_t_x4_2 = 0.08569656365056137 + (y_3 * (-0.18512538557109526 + (y_3 *
         (0.128548183064841 + (y_3 * -0.0312121261961885)))));
-    const double g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 +
-        (y_3 * (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 *
+    const double g_P_t_x0_2 = g_P_x0_12 + (y_3 * (g_P_x0_11 + (y_3 * (g_P_x0_10 + (y_3 *
+        (g_P_x0_09 + (y_3 * (g_P_x0_08 + (y_3 * (g_P_x0_07 + (y_3 *
         -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 *
+    const double g_P_t_x2_2 = g_P_x2_06 + (y_3 * (g_P_x2_05 + (y_3 * (g_P_x2_04 + (y_3 *
         g_P_x2y4)))));
-    const double g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 *
+    const double g_P_t_x3_2 = g_P_x3_06 + (y_3 * (g_P_x3_05 + (y_3 * (g_P_x3_04 + (y_3 *
         2.34565187611355e-06)))));
     const double g_P_t_2 = 0.025 * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 +
         (x_2 * -2.26683558512829e-07))))));
     const double eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 *
         eta_t_x4_2)))));
-    const double eta_SA_x0_2 = eta_SA_x0y0 + (y_3 * (eta_t_x2y0 + (y_3 * (eta_SA_x0_part + (y_3 *
-        (eta_SA_x0_part_2 + (y_3 * (0.06768851277353469 + (y_3 * -0.007988136406769363)))))))));
+    const double eta_SA_x0_2 = eta_SA_x0y0 + (y_3 * (eta_t_x2y0 + (y_3 * (eta_SA_x0_01 + (y_3 *
+        (eta_SA_x0_02 + (y_3 * (0.06768851277353469 + (y_3 * -0.007988136406769363)))))))));
     const double eta_SA_x1_2 = eta_SA_x1y0 + (y_3 * (eta_t_x3y0 + (y_3 * (eta_SA_x1y2 + (y_3 *
         eta_SA_x1y3)))));
     const double eta_SA_x2_2 = eta_SA_x2y0 + (y_3 * (0.17058872833755617 + (y_3 *
         (-0.18425653703190253 + (y_3 * (0.08529657878524495 + (y_3 * -0.015532819198650101)))))));
-    const double eta_SA_part_2 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
+    const double eta_SA_02 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
     const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_2 * ((1.4929600535076883 *
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_02)))));
     const double y_4 = 0.025 * pt_from_CT_2;
     const double hg_at_p0_t_x0_2 = 4219.4115345120035 + (y_4 * (-136.76392802559806 + (y_4 *
         (193.06623340366082 + (y_4 * (-153.66644434977545 + (y_4 * (68.21675622414536 + (y_4 *
@@ -9012,7 +8975,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_at_p0_SA_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
         (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
     const double eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 *
-        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_02)))));
     const double t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 *
         pt_from_CT_SA_2)) / eta_t_2;
     const double g_P_SA_2 = 0.024882667558461472 * (g_P_x2_2 + (x_2 * ((1.5 * g_P_x3_2) + (x_2 *
@@ -9020,7 +8983,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2);
     const double g_P_2 = g_P_x0_2 + (x_pow2_2 * (g_P_x2_2 + (x_2 * (g_P_x3_2 + (x_2 * (g_P_x4_2 +
         (x_2 * 3.60284195611086e-07)))))));
-    const double SA_from_rho_residual_2 = g_P_2 - SA_from_rho_residual_part;
+    const double SA_from_rho_residual_2 = g_P_2 - SA_from_rho_residual_01;
     const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const double SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const double SA_from_rho_raised_3 = (0.0 <= SA_from_rho_free_2) ? SA_from_rho_free_2 : 0.0;
@@ -9030,26 +8993,26 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double t_from_CT_3 = solve_t_from_CT(SA_from_rho_next_2, CT, p, pt_from_CT_3);
     const double x_3 = sqrt((0.024882667558461472 * SA_from_rho_next_2));
     const double y_5 = 0.025 * t_from_CT_3;
-    const double g_P_x0_part_13 = g_P_x0y6 + (y_5 * -9.63108119393062e-08);
-    const double g_P_x0_part_14 = g_P_x0y5 + (y_5 * g_P_x0_part_13);
-    const double g_P_x0_part_15 = g_P_x0y4 + (y_5 * g_P_x0_part_14);
-    const double g_P_x0_part_16 = g_P_x0y3 + (y_5 * g_P_x0_part_15);
-    const double g_P_x0_part_17 = g_P_x0y2 + (y_5 * g_P_x0_part_16);
-    const double g_P_x0_part_18 = g_P_x0y1 + (y_5 * g_P_x0_part_17);
-    const double g_P_x0_3 = g_P_x0y0 + (y_5 * g_P_x0_part_18);
-    const double g_P_x2_part_7 = g_P_x2y3 + (y_5 * g_P_x2y4);
-    const double g_P_x2_part_8 = g_P_x2y2 + (y_5 * g_P_x2_part_7);
-    const double g_P_x2_part_9 = g_P_x2y1 + (y_5 * g_P_x2_part_8);
-    const double g_P_x2_3 = g_P_x2y0 + (y_5 * g_P_x2_part_9);
-    const double g_P_x3_part_7 = -4.60319931801257e-06 + (y_5 * 2.34565187611355e-06);
-    const double g_P_x3_part_8 = g_P_x3y2 + (y_5 * g_P_x3_part_7);
-    const double g_P_x3_part_9 = g_P_x3y1 + (y_5 * g_P_x3_part_8);
-    const double g_P_x3_3 = g_P_x3y0 + (y_5 * g_P_x3_part_9);
+    const double g_P_x0_13 = g_P_x0y6 + (y_5 * -9.63108119393062e-08);
+    const double g_P_x0_14 = g_P_x0y5 + (y_5 * g_P_x0_13);
+    const double g_P_x0_15 = g_P_x0y4 + (y_5 * g_P_x0_14);
+    const double g_P_x0_16 = g_P_x0y3 + (y_5 * g_P_x0_15);
+    const double g_P_x0_17 = g_P_x0y2 + (y_5 * g_P_x0_16);
+    const double g_P_x0_18 = g_P_x0y1 + (y_5 * g_P_x0_17);
+    const double g_P_x0_3 = g_P_x0y0 + (y_5 * g_P_x0_18);
+    const double g_P_x2_07 = g_P_x2y3 + (y_5 * g_P_x2y4);
+    const double g_P_x2_08 = g_P_x2y2 + (y_5 * g_P_x2_07);
+    const double g_P_x2_09 = g_P_x2y1 + (y_5 * g_P_x2_08);
+    const double g_P_x2_3 = g_P_x2y0 + (y_5 * g_P_x2_09);
+    const double g_P_x3_07 = -4.60319931801257e-06 + (y_5 * 2.34565187611355e-06);
+    const double g_P_x3_08 = g_P_x3y2 + (y_5 * g_P_x3_07);
+    const double g_P_x3_09 = g_P_x3y1 + (y_5 * g_P_x3_08);
+    const double g_P_x3_3 = g_P_x3y0 + (y_5 * g_P_x3_09);
     const double g_P_x4_3 = g_P_x4y0 + (y_5 * -2.26683558512829e-07);
     const double x_pow2_3 = x_3 * x_3;
     const double g_P_3 = g_P_x0_3 + (x_pow2_3 * (g_P_x2_3 + (x_3 * (g_P_x3_3 + (x_3 * (g_P_x4_3 +
         (x_3 * 3.60284195611086e-07)))))));
-    const double SA_from_rho_residual_3 = g_P_3 - SA_from_rho_residual_part;
+    const double SA_from_rho_residual_3 = g_P_3 - SA_from_rho_residual_01;
     const double eta_t_x0_3 = eta_t_x0y0 + (y_5 * (eta_t_x0y1 + (y_5 * (eta_t_x0y2 + (y_5 *
         (eta_t_x0y3 + (y_5 * (eta_t_x0y4 + (y_5 * eta_t_x0y5)))))))));
     const double eta_t_x2_3 = eta_t_x2y0 + (y_5 * (eta_t_x2y1 + (y_5 * (eta_t_x2y2 + (y_5 *
@@ -9057,26 +9020,26 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_t_x3_3 = eta_t_x3y0 + (y_5 * (eta_t_x3y1 + (y_5 * eta_t_x3y2)));
     const double eta_t_x4_3 = 0.08569656365056137 + (y_5 * (-0.18512538557109526 + (y_5 *
         (0.128548183064841 + (y_5 * -0.0312121261961885)))));
-    const double g_P_t_x0_3 = g_P_x0_part_18 + (y_5 * (g_P_x0_part_17 + (y_5 * (g_P_x0_part_16 +
-        (y_5 * (g_P_x0_part_15 + (y_5 * (g_P_x0_part_14 + (y_5 * (g_P_x0_part_13 + (y_5 *
+    const double g_P_t_x0_3 = g_P_x0_18 + (y_5 * (g_P_x0_17 + (y_5 * (g_P_x0_16 + (y_5 *
+        (g_P_x0_15 + (y_5 * (g_P_x0_14 + (y_5 * (g_P_x0_13 + (y_5 *
         -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2_3 = g_P_x2_part_9 + (y_5 * (g_P_x2_part_8 + (y_5 * (g_P_x2_part_7 + (y_5 *
+    const double g_P_t_x2_3 = g_P_x2_09 + (y_5 * (g_P_x2_08 + (y_5 * (g_P_x2_07 + (y_5 *
         g_P_x2y4)))));
-    const double g_P_t_x3_3 = g_P_x3_part_9 + (y_5 * (g_P_x3_part_8 + (y_5 * (g_P_x3_part_7 + (y_5 *
+    const double g_P_t_x3_3 = g_P_x3_09 + (y_5 * (g_P_x3_08 + (y_5 * (g_P_x3_07 + (y_5 *
         2.34565187611355e-06)))));
     const double g_P_t_3 = 0.025 * (g_P_t_x0_3 + (x_pow2_3 * (g_P_t_x2_3 + (x_3 * (g_P_t_x3_3 +
         (x_3 * -2.26683558512829e-07))))));
     const double eta_t_3 = eta_t_x0_3 + (x_pow2_3 * (eta_t_x2_3 + (x_3 * (eta_t_x3_3 + (x_3 *
         eta_t_x4_3)))));
-    const double eta_SA_x0_3 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_part + (y_5 *
-        (eta_SA_x0_part_2 + (y_5 * (0.06768851277353469 + (y_5 * -0.007988136406769363)))))))));
+    const double eta_SA_x0_3 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_01 + (y_5 *
+        (eta_SA_x0_02 + (y_5 * (0.06768851277353469 + (y_5 * -0.007988136406769363)))))))));
     const double eta_SA_x1_3 = eta_SA_x1y0 + (y_5 * (eta_t_x3y0 + (y_5 * (eta_SA_x1y2 + (y_5 *
         eta_SA_x1y3)))));
     const double eta_SA_x2_3 = eta_SA_x2y0 + (y_5 * (0.17058872833755617 + (y_5 *
         (-0.18425653703190253 + (y_5 * (0.08529657878524495 + (y_5 * -0.015532819198650101)))))));
-    const double eta_SA_part_3 = 0.3048566992131141 + (x_3 * -0.06859621874196561);
+    const double eta_SA_03 = 0.3048566992131141 + (x_3 * -0.06859621874196561);
     const double eta_SA_3 = (0.9953067023384589 * eta_SA_x0_3) + (x_3 * ((1.4929600535076883 *
-        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_part_3)))));
+        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_03)))));
     const double y_6 = 0.025 * pt_from_CT_3;
     const double hg_at_p0_t_x0_3 = 4219.4115345120035 + (y_6 * (-136.76392802559806 + (y_6 *
         (193.06623340366082 + (y_6 * (-153.66644434977545 + (y_6 * (68.21675622414536 + (y_6 *
@@ -9121,7 +9084,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double eta_at_p0_SA_x2_3 = -0.6766036898793315 + (y_6 * (0.17058872833755617 + (y_6 *
         (-0.18425653703190253 + (y_6 * (0.08529657878524495 + (y_6 * -0.015532819198650101)))))));
     const double eta_at_p0_SA_3 = eta_at_p0_SA_x0_3 + (x_3 * (eta_at_p0_SA_x1_3 + (x_3 *
-        (eta_at_p0_SA_x2_3 + (x_3 * eta_SA_part_3)))));
+        (eta_at_p0_SA_x2_3 + (x_3 * eta_SA_03)))));
     const double t_from_CT_SA_3 = ((eta_at_p0_SA_3 - eta_SA_3) + (eta_at_p0_t_3 *
         pt_from_CT_SA_3)) / eta_t_3;
     const double g_P_SA_3 = 0.024882667558461472 * (g_P_x2_3 + (x_3 * ((1.5 * g_P_x3_3) + (x_3 *
@@ -9354,13 +9317,13 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -9371,20 +9334,20 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -9424,12 +9387,10 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -9451,9 +9412,9 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -9506,7 +9467,7 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
@@ -9622,13 +9583,13 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -9639,20 +9600,20 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -9692,12 +9653,10 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -9719,9 +9678,9 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -9774,7 +9733,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
@@ -9854,7 +9813,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     double *to_delta_CT, double *to_delta_p)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Specific volume */
     const double pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep);
     const double t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT);
@@ -9880,13 +9839,13 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -9897,20 +9856,20 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -9918,7 +9877,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
         3.60284195611086e-07)))))));
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
         (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
@@ -9952,12 +9911,10 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -9979,9 +9936,9 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -10034,7 +9991,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
@@ -10048,7 +10005,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double inverse_v = 1.0 / g_P;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
@@ -10058,9 +10015,9 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Specific volume */
@@ -10090,13 +10047,13 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
         (-1.658169157020456e-06 + (z_2 * 2.592762672308884e-07)))));
     const double g_P_x0y6_2 = 6.35113936641785e-07 + (z_2 * (-4.45794634280918e-07 + (z_2 *
         2.451181625454336e-07)));
-    const double g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * -9.63108119393062e-08);
-    const double g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7);
-    const double g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8);
-    const double g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9);
-    const double g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10);
-    const double g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11);
-    const double g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12);
+    const double g_P_x0_07 = g_P_x0y6_2 + (y_3 * -9.63108119393062e-08);
+    const double g_P_x0_08 = g_P_x0y5_2 + (y_3 * g_P_x0_07);
+    const double g_P_x0_09 = g_P_x0y4_2 + (y_3 * g_P_x0_08);
+    const double g_P_x0_10 = g_P_x0y3_2 + (y_3 * g_P_x0_09);
+    const double g_P_x0_11 = g_P_x0y2_2 + (y_3 * g_P_x0_10);
+    const double g_P_x0_12 = g_P_x0y1_2 + (y_3 * g_P_x0_11);
+    const double g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_12);
     const double g_P_x2y0_2 = -3.31049154044839e-05 + (z_2 * (7.69588305957198e-06 + (z_2 *
         (-2.895972960322374e-06 + (z_2 * (6.33632691067296e-07 + (z_2 *
         -1.31240078295496e-07)))))));
@@ -10108,20 +10065,20 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
         (3.40685093521782e-06 + (z_2 * -4.45130937305652e-07)))));
     const double g_P_x2y4_2 = -2.97728741987187e-06 + (z_2 * (1.49452282277512e-06 + (z_2 *
         -1.094618757004764e-06)));
-    const double g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2);
-    const double g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4);
-    const double g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5);
-    const double g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6);
+    const double g_P_x2_04 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2);
+    const double g_P_x2_05 = g_P_x2y2_2 + (y_3 * g_P_x2_04);
+    const double g_P_x2_06 = g_P_x2y1_2 + (y_3 * g_P_x2_05);
+    const double g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_06);
     const double g_P_x3y0_2 = 1.99459603073901e-06 + (z_2 * (-1.04588181856267e-06 + (z_2 *
         (2.041334828179377e-06 + (z_2 * -1.365007729765128e-07)))));
     const double g_P_x3y1_2 = -1.75292041186547e-06 + (z_2 * (1.663847855603638e-06 + (z_2 *
         -8.8449193048287e-07)));
     const double g_P_x3y2_2 = 3.83058066002476e-06 + (z_2 * (-1.083834525034224e-06 + (z_2 *
         7.69195462169742e-07)));
-    const double g_P_x3_part_4 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
-    const double g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4);
-    const double g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5);
-    const double g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6);
+    const double g_P_x3_04 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
+    const double g_P_x3_05 = g_P_x3y2_2 + (y_3 * g_P_x3_04);
+    const double g_P_x3_06 = g_P_x3y1_2 + (y_3 * g_P_x3_05);
+    const double g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_06);
     const double g_P_x4y0_2 = -5.47919133532887e-07 + (z_2 * (-8.16387957824522e-08 + (z_2 *
         -9.05265335913483e-07)));
     const double g_P_x4_2 = g_P_x4y0_2 + (y_3 * -2.26683558512829e-07);
@@ -10161,12 +10118,12 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double eta_t_x4_2 = 0.08569656365056137 + (y_3 * (-0.18512538557109526 + (y_3 *
         (0.128548183064841 + (y_3 * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 +
-        (y_3 * (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 *
+    const double g_P_t_x0_2 = g_P_x0_12 + (y_3 * (g_P_x0_11 + (y_3 * (g_P_x0_10 + (y_3 *
+        (g_P_x0_09 + (y_3 * (g_P_x0_08 + (y_3 * (g_P_x0_07 + (y_3 *
         -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 *
+    const double g_P_t_x2_2 = g_P_x2_06 + (y_3 * (g_P_x2_05 + (y_3 * (g_P_x2_04 + (y_3 *
         g_P_x2y4_2)))));
-    const double g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 *
+    const double g_P_t_x3_2 = g_P_x3_06 + (y_3 * (g_P_x3_05 + (y_3 * (g_P_x3_04 + (y_3 *
         2.34565187611355e-06)))));
     const double g_P_t_2 = 0.025 * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 +
         (x_2 * -2.26683558512829e-07))))));
@@ -10189,9 +10146,9 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double eta_SA_x2y0_2 = -0.6766036898793315 + (z_2 * 0.028202458137218864);
     const double eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617 + (y_3 *
         (-0.18425653703190253 + (y_3 * (0.08529657878524495 + (y_3 * -0.015532819198650101)))))));
-    const double eta_SA_part_2 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
+    const double eta_SA_02 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
     const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_2 * ((1.4929600535076883 *
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_02)))));
     /* Reduced t */
     const double y_4 = 0.025 * pt_from_CT_2;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -10245,7 +10202,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double eta_at_p0_SA_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
         (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
     const double eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 *
-        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_02)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t_2 = 1.0 / eta_t_2;
     const double t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 *
@@ -10267,29 +10224,29 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const double N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_01 + (N2_3_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_part + (N2_3_part ? g_P : g_P_2);
+    const double N2_specvol = N2_p_01 + (N2_3_01 ? g_P : g_P_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* Change in p */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -10361,7 +10318,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Specific volume */
     const double pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep);
     const double t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT);
@@ -10387,13 +10344,13 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -10404,20 +10361,20 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -10425,7 +10382,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
         3.60284195611086e-07)))))));
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
         (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
@@ -10459,12 +10416,10 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -10486,9 +10441,9 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -10541,7 +10496,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
@@ -10555,7 +10510,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double inverse_v = 1.0 / g_P;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
@@ -10565,9 +10520,9 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
@@ -10606,13 +10561,13 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
         (-1.658169157020456e-06 + (z_2 * 2.592762672308884e-07)))));
     const double g_P_x0y6_2 = 6.35113936641785e-07 + (z_2 * (-4.45794634280918e-07 + (z_2 *
         2.451181625454336e-07)));
-    const double g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * -9.63108119393062e-08);
-    const double g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7);
-    const double g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8);
-    const double g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9);
-    const double g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10);
-    const double g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11);
-    const double g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12);
+    const double g_P_x0_07 = g_P_x0y6_2 + (y_3 * -9.63108119393062e-08);
+    const double g_P_x0_08 = g_P_x0y5_2 + (y_3 * g_P_x0_07);
+    const double g_P_x0_09 = g_P_x0y4_2 + (y_3 * g_P_x0_08);
+    const double g_P_x0_10 = g_P_x0y3_2 + (y_3 * g_P_x0_09);
+    const double g_P_x0_11 = g_P_x0y2_2 + (y_3 * g_P_x0_10);
+    const double g_P_x0_12 = g_P_x0y1_2 + (y_3 * g_P_x0_11);
+    const double g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_12);
     const double g_P_x2y0_2 = -3.31049154044839e-05 + (z_2 * (7.69588305957198e-06 + (z_2 *
         (-2.895972960322374e-06 + (z_2 * (6.33632691067296e-07 + (z_2 *
         -1.31240078295496e-07)))))));
@@ -10624,20 +10579,20 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
         (3.40685093521782e-06 + (z_2 * -4.45130937305652e-07)))));
     const double g_P_x2y4_2 = -2.97728741987187e-06 + (z_2 * (1.49452282277512e-06 + (z_2 *
         -1.094618757004764e-06)));
-    const double g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2);
-    const double g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4);
-    const double g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5);
-    const double g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6);
+    const double g_P_x2_04 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2);
+    const double g_P_x2_05 = g_P_x2y2_2 + (y_3 * g_P_x2_04);
+    const double g_P_x2_06 = g_P_x2y1_2 + (y_3 * g_P_x2_05);
+    const double g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_06);
     const double g_P_x3y0_2 = 1.99459603073901e-06 + (z_2 * (-1.04588181856267e-06 + (z_2 *
         (2.041334828179377e-06 + (z_2 * -1.365007729765128e-07)))));
     const double g_P_x3y1_2 = -1.75292041186547e-06 + (z_2 * (1.663847855603638e-06 + (z_2 *
         -8.8449193048287e-07)));
     const double g_P_x3y2_2 = 3.83058066002476e-06 + (z_2 * (-1.083834525034224e-06 + (z_2 *
         7.69195462169742e-07)));
-    const double g_P_x3_part_4 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
-    const double g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4);
-    const double g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5);
-    const double g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6);
+    const double g_P_x3_04 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
+    const double g_P_x3_05 = g_P_x3y2_2 + (y_3 * g_P_x3_04);
+    const double g_P_x3_06 = g_P_x3y1_2 + (y_3 * g_P_x3_05);
+    const double g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_06);
     const double g_P_x4y0_2 = -5.47919133532887e-07 + (z_2 * (-8.16387957824522e-08 + (z_2 *
         -9.05265335913483e-07)));
     const double g_P_x4_2 = g_P_x4y0_2 + (y_3 * -2.26683558512829e-07);
@@ -10677,12 +10632,12 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double eta_t_x4_2 = 0.08569656365056137 + (y_3 * (-0.18512538557109526 + (y_3 *
         (0.128548183064841 + (y_3 * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 +
-        (y_3 * (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 *
+    const double g_P_t_x0_2 = g_P_x0_12 + (y_3 * (g_P_x0_11 + (y_3 * (g_P_x0_10 + (y_3 *
+        (g_P_x0_09 + (y_3 * (g_P_x0_08 + (y_3 * (g_P_x0_07 + (y_3 *
         -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 *
+    const double g_P_t_x2_2 = g_P_x2_06 + (y_3 * (g_P_x2_05 + (y_3 * (g_P_x2_04 + (y_3 *
         g_P_x2y4_2)))));
-    const double g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 *
+    const double g_P_t_x3_2 = g_P_x3_06 + (y_3 * (g_P_x3_05 + (y_3 * (g_P_x3_04 + (y_3 *
         2.34565187611355e-06)))));
     const double g_P_t_2 = 0.025 * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 +
         (x_2 * -2.26683558512829e-07))))));
@@ -10705,9 +10660,9 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double eta_SA_x2y0_2 = -0.6766036898793315 + (z_2 * 0.028202458137218864);
     const double eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617 + (y_3 *
         (-0.18425653703190253 + (y_3 * (0.08529657878524495 + (y_3 * -0.015532819198650101)))))));
-    const double eta_SA_part_2 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
+    const double eta_SA_02 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
     const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_2 * ((1.4929600535076883 *
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_02)))));
     /* Reduced t */
     const double y_4 = 0.025 * pt_from_CT_2;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -10761,7 +10716,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double eta_at_p0_SA_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
         (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
     const double eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 *
-        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_02)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t_2 = 1.0 / eta_t_2;
     const double t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 *
@@ -10783,30 +10738,30 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const double N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
         lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_2_01 + (N2_4_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_2_part + (N2_4_part ? g_P : g_P_2);
+    const double N2_specvol = N2_p_2_01 + (N2_4_01 ? g_P : g_P_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* Change in p */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -10905,13 +10860,13 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -10922,20 +10877,20 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -10975,12 +10930,10 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
         (0.128548183064841 + (y * -0.0312121261961885)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -11002,9 +10955,9 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_01)))));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -11057,7 +11010,7 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_SA_part)))));
+        (x * eta_SA_01)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
     const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
@@ -11089,10 +11042,10 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -11211,22 +11164,22 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y0z0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
         (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
-    const double eta_t_y0_part = 0.5 * g_P_y2z1;
-    const double eta_t_y0_part_2 = 0.3333333333333333 * g_P_y2z2;
+    const double eta_t_y0_01 = 0.5 * g_P_y2z1;
+    const double eta_t_y0_02 = 0.3333333333333333 * g_P_y2z2;
     const double eta_t_y0z4 = -5.55604063817218e-07 + (x_pow2 * 4.42040358308e-07);
     const double eta_t_y0z5 = 4.34420671917197e-08 + (x_pow2 * -7.92001547211682e-08);
-    const double eta_t_y0 = eta_t_y0z0 + (z * (g_P_y2z0 + (z * (eta_t_y0_part + (z *
-        (eta_t_y0_part_2 + (z * (eta_t_y0z4 + (z * eta_t_y0z5)))))))));
+    const double eta_t_y0 = eta_t_y0z0 + (z * (g_P_y2z0 + (z * (eta_t_y0_01 + (z * (eta_t_y0_02 +
+        (z * (eta_t_y0z4 + (z * eta_t_y0z5)))))))));
     const double eta_t_y1z0 = 7.36741204151612e-06 + (x_pow2 * (-2.25267649263401e-06 + (x *
         (-1.00227370861875e-07 + (x * 4.93667694856254e-07)))));
     const double eta_t_y1z2 = 4.99360390819152e-06 + (x_pow2 * -2.04889641964903e-06);
@@ -11249,8 +11202,8 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         -0.153198851590896)))));
     const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
-        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    const double g_P_t = 0.025 * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y *
+        (g_P_02 + (y * (g_P_01 + (y * -9.63108119393062e-08))))))))))));
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t = (-125000.0 * eta_t_y0) + (y * ((-375000.0 * eta_t_y1) + (y * ((-750000.0 *
         eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5)))))))));
@@ -11261,34 +11214,34 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         0.028202458137218864)));
     const double eta_SA_y0z2 = 0.21396413177076287 + (x * -0.07762682448533312);
     const double eta_SA_y0z3 = -0.07756404672560945 + (x * 0.027510648330433835);
-    const double eta_SA_y0_part = 0.01969274301821772 + (z * -0.004383447686260401);
-    const double eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part);
-    const double eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2);
-    const double eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3);
-    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4);
+    const double eta_SA_y0_01 = 0.01969274301821772 + (z * -0.004383447686260401);
+    const double eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01);
+    const double eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02);
+    const double eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03);
+    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04);
     const double eta_SA_y1z0 = -1.0948763798826242 + (x * (0.08037064471150611 + (x *
         0.17058872833755617)));
     const double eta_SA_y1z1 = 1.070905600862362 + (x * -0.7148629883945102);
     const double eta_SA_y1z2 = -0.4197824586374651 + (x * 0.10113260315553593);
     const double eta_SA_y1z3 = 0.22184709114746243 + (x * -0.047849087431617046);
-    const double eta_SA_y1_part = -0.054995716416005785 + (z * 0.009853555602527707);
-    const double eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part);
-    const double eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2);
-    const double eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3);
-    const double eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4);
+    const double eta_SA_y1_01 = -0.054995716416005785 + (z * 0.009853555602527707);
+    const double eta_SA_y1_02 = eta_SA_y1z3 + (z * eta_SA_y1_01);
+    const double eta_SA_y1_03 = eta_SA_y1z2 + (z * eta_SA_y1_02);
+    const double eta_SA_y1_04 = eta_SA_y1z1 + (z * eta_SA_y1_03);
+    const double eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_04);
     const double eta_SA_y2z0 = 0.4203945021222979 + (x * (0.028056648930914967 + (x *
         -0.18425653703190253)));
     const double eta_SA_y2z1 = -1.2955997185697987 + (x * 1.2885736312737377);
-    const double eta_SA_y2_part = -0.21192884810564644 + (z * 0.020767584624305425);
-    const double eta_SA_y2_part_2 = 0.38236506353886585 + (z * eta_SA_y2_part);
-    const double eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2);
-    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3);
+    const double eta_SA_y2_01 = -0.21192884810564644 + (z * 0.020767584624305425);
+    const double eta_SA_y2_02 = 0.38236506353886585 + (z * eta_SA_y2_01);
+    const double eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02);
+    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03);
     const double eta_SA_y3z0 = -0.22749238783244713 + (x * (-0.0032680920272641248 + (x *
         0.08529657878524495)));
     const double eta_SA_y3z1 = 0.7408285309466124 + (x * -0.8754911376182237);
-    const double eta_SA_y3_part = -0.18593857278823372 + (z * 0.09079011544601955);
-    const double eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part);
-    const double eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2);
+    const double eta_SA_y3_01 = -0.18593857278823372 + (z * 0.09079011544601955);
+    const double eta_SA_y3_02 = eta_SA_y3z1 + (z * eta_SA_y3_01);
+    const double eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_02);
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
     const double eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y *
         (eta_SA_y4 + (y * -0.0079506457048514)))))))));
@@ -11347,13 +11300,13 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     const double g_P_SA_y0z3 = -0.03941617901500211 + (x * 0.01273688758292846);
     const double g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z *
         (g_P_SA_y0z3 + (z * 0.008164008096433206)))))));
-    const double g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 +
-        (z * (eta_SA_y0_part + (z * -0.004383447686260401)))))));
-    const double g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 +
-        (z * (eta_SA_y1_part + (z * 0.009853555602527707)))))));
-    const double g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+    const double g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z *
+        (eta_SA_y0_01 + (z * -0.004383447686260401)))))));
+    const double g_P_SA_y2 = eta_SA_y1_04 + (z * (eta_SA_y1_03 + (z * (eta_SA_y1_02 + (z *
+        (eta_SA_y1_01 + (z * 0.009853555602527707)))))));
+    const double g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z *
         0.020767584624305425)))));
-    const double g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955)));
+    const double g_P_SA_y4 = eta_SA_y3_02 + (z * (eta_SA_y3_01 + (z * 0.09079011544601955)));
     const double g_P_SA = -4e-07 * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5 * g_P_SA_y2) + (y *
         ((0.3333333333333333 * g_P_SA_y3) + (y * (0.25 * g_P_SA_y4)))))))));
     /* Derivative of v by SA */
@@ -11368,8 +11321,8 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
-    const double t_from_CT_CT_part = eta_at_p0_t * pt_from_CT_CT;
-    const double t_from_CT_CT = t_from_CT_CT_part * inverse_eta_t;
+    const double t_from_CT_CT_01 = eta_at_p0_t * pt_from_CT_CT;
+    const double t_from_CT_CT = t_from_CT_CT_01 * inverse_eta_t;
     /* Derivative of v by CT */
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Thermal expansion coefficient with respect to CT */
@@ -11401,16 +11354,16 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         (-1.658169157020456e-06 + (z_2 * 2.592762672308884e-07)))));
     const double g_P_y6_2 = 6.35113936641785e-07 + (z_2 * (-4.45794634280918e-07 + (z_2 *
         2.451181625454336e-07)));
-    const double g_P_part_7 = g_P_y6_2 + (y_3 * -9.63108119393062e-08);
-    const double g_P_part_8 = g_P_y5_2 + (y_3 * g_P_part_7);
-    const double g_P_part_9 = g_P_y4_2 + (y_3 * g_P_part_8);
-    const double g_P_part_10 = g_P_y3_2 + (y_3 * g_P_part_9);
-    const double g_P_part_11 = g_P_y2_2 + (y_3 * g_P_part_10);
-    const double g_P_part_12 = g_P_y1_2 + (y_3 * g_P_part_11);
-    const double g_P_2 = g_P_y0_2 + (y_3 * g_P_part_12);
+    const double g_P_07 = g_P_y6_2 + (y_3 * -9.63108119393062e-08);
+    const double g_P_08 = g_P_y5_2 + (y_3 * g_P_07);
+    const double g_P_09 = g_P_y4_2 + (y_3 * g_P_08);
+    const double g_P_10 = g_P_y3_2 + (y_3 * g_P_09);
+    const double g_P_11 = g_P_y2_2 + (y_3 * g_P_10);
+    const double g_P_12 = g_P_y1_2 + (y_3 * g_P_11);
+    const double g_P_2 = g_P_y0_2 + (y_3 * g_P_12);
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_y0_2 = eta_t_y0z0 + (z_2 * (g_P_y2z0 + (z_2 * (eta_t_y0_part + (z_2 *
-        (eta_t_y0_part_2 + (z_2 * (eta_t_y0z4 + (z_2 * eta_t_y0z5)))))))));
+    const double eta_t_y0_2 = eta_t_y0z0 + (z_2 * (g_P_y2z0 + (z_2 * (eta_t_y0_01 + (z_2 *
+        (eta_t_y0_02 + (z_2 * (eta_t_y0z4 + (z_2 * eta_t_y0z5)))))))));
     const double eta_t_y1_2 = eta_t_y1z0 + (z_2 * (g_P_y3z0 + (z_2 * (eta_t_y1z2 + (z_2 *
         (eta_t_y1z3 + (z_2 * (eta_t_y1z4 + (z_2 * -1.66307106208905e-08)))))))));
     const double eta_t_y2_2 = eta_t_y2z0 + (z_2 * (g_P_y4z0 + (z_2 * (eta_t_y2z2 + (z_2 *
@@ -11421,39 +11374,38 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         (0.4179324696383606 + (z_2 * -0.153198851590896)))));
     const double eta_t_y5_2 = -0.08008393220309133 + (z_2 * 0.2528158813406788);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_2 = 0.025 * (g_P_part_12 + (y_3 * (g_P_part_11 + (y_3 * (g_P_part_10 + (y_3 *
-        (g_P_part_9 + (y_3 * (g_P_part_8 + (y_3 * (g_P_part_7 + (y_3 *
-        -9.63108119393062e-08))))))))))));
+    const double g_P_t_2 = 0.025 * (g_P_12 + (y_3 * (g_P_11 + (y_3 * (g_P_10 + (y_3 * (g_P_09 +
+        (y_3 * (g_P_08 + (y_3 * (g_P_07 + (y_3 * -9.63108119393062e-08))))))))))));
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_2 = (-125000.0 * eta_t_y0_2) + (y_3 * ((-375000.0 * eta_t_y1_2) + (y_3 *
         ((-750000.0 * eta_t_y2_2) + (y_3 * (eta_t_y3_2 + (y_3 * (eta_t_y4_2 + (y_3 *
         eta_t_y5_2)))))))));
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
     const double inverse_eta_t_2 = 1.0 / eta_t_2;
-    const double t_from_CT_CT_2 = t_from_CT_CT_part * inverse_eta_t_2;
+    const double t_from_CT_CT_2 = t_from_CT_CT_01 * inverse_eta_t_2;
     /* Derivative of v by CT */
     const double v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v_2 = 1.0 / g_P_2;
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_y0_part_5 = 0.01969274301821772 + (z_2 * -0.004383447686260401);
-    const double eta_SA_y0_part_6 = eta_SA_y0z3 + (z_2 * eta_SA_y0_part_5);
-    const double eta_SA_y0_part_7 = eta_SA_y0z2 + (z_2 * eta_SA_y0_part_6);
-    const double eta_SA_y0_part_8 = eta_SA_y0z1 + (z_2 * eta_SA_y0_part_7);
-    const double eta_SA_y0_2 = eta_SA_y0z0 + (z_2 * eta_SA_y0_part_8);
-    const double eta_SA_y1_part_5 = -0.054995716416005785 + (z_2 * 0.009853555602527707);
-    const double eta_SA_y1_part_6 = eta_SA_y1z3 + (z_2 * eta_SA_y1_part_5);
-    const double eta_SA_y1_part_7 = eta_SA_y1z2 + (z_2 * eta_SA_y1_part_6);
-    const double eta_SA_y1_part_8 = eta_SA_y1z1 + (z_2 * eta_SA_y1_part_7);
-    const double eta_SA_y1_2 = eta_SA_y1z0 + (z_2 * eta_SA_y1_part_8);
-    const double eta_SA_y2_part_4 = -0.21192884810564644 + (z_2 * 0.020767584624305425);
-    const double eta_SA_y2_part_5 = 0.38236506353886585 + (z_2 * eta_SA_y2_part_4);
-    const double eta_SA_y2_part_6 = eta_SA_y2z1 + (z_2 * eta_SA_y2_part_5);
-    const double eta_SA_y2_2 = eta_SA_y2z0 + (z_2 * eta_SA_y2_part_6);
-    const double eta_SA_y3_part_3 = -0.18593857278823372 + (z_2 * 0.09079011544601955);
-    const double eta_SA_y3_part_4 = eta_SA_y3z1 + (z_2 * eta_SA_y3_part_3);
-    const double eta_SA_y3_2 = eta_SA_y3z0 + (z_2 * eta_SA_y3_part_4);
+    const double eta_SA_y0_05 = 0.01969274301821772 + (z_2 * -0.004383447686260401);
+    const double eta_SA_y0_06 = eta_SA_y0z3 + (z_2 * eta_SA_y0_05);
+    const double eta_SA_y0_07 = eta_SA_y0z2 + (z_2 * eta_SA_y0_06);
+    const double eta_SA_y0_08 = eta_SA_y0z1 + (z_2 * eta_SA_y0_07);
+    const double eta_SA_y0_2 = eta_SA_y0z0 + (z_2 * eta_SA_y0_08);
+    const double eta_SA_y1_05 = -0.054995716416005785 + (z_2 * 0.009853555602527707);
+    const double eta_SA_y1_06 = eta_SA_y1z3 + (z_2 * eta_SA_y1_05);
+    const double eta_SA_y1_07 = eta_SA_y1z2 + (z_2 * eta_SA_y1_06);
+    const double eta_SA_y1_08 = eta_SA_y1z1 + (z_2 * eta_SA_y1_07);
+    const double eta_SA_y1_2 = eta_SA_y1z0 + (z_2 * eta_SA_y1_08);
+    const double eta_SA_y2_04 = -0.21192884810564644 + (z_2 * 0.020767584624305425);
+    const double eta_SA_y2_05 = 0.38236506353886585 + (z_2 * eta_SA_y2_04);
+    const double eta_SA_y2_06 = eta_SA_y2z1 + (z_2 * eta_SA_y2_05);
+    const double eta_SA_y2_2 = eta_SA_y2z0 + (z_2 * eta_SA_y2_06);
+    const double eta_SA_y3_03 = -0.18593857278823372 + (z_2 * 0.09079011544601955);
+    const double eta_SA_y3_04 = eta_SA_y3z1 + (z_2 * eta_SA_y3_03);
+    const double eta_SA_y3_2 = eta_SA_y3z0 + (z_2 * eta_SA_y3_04);
     const double eta_SA_2 = eta_SA_y0_2 + (y_3 * (eta_SA_y1_2 + (y_3 * (eta_SA_y2_2 + (y_3 *
         (eta_SA_y3_2 + (y_3 * (eta_SA_y4 + (y_3 * -0.0079506457048514)))))))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
@@ -11462,14 +11414,13 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Polynomial g_P_SA: d(g_P)/dSA */
     const double g_P_SA_y0_2 = g_P_SA_y0z0 + (z_2 * (g_P_SA_y0z1 + (z_2 * (g_P_SA_y0z2 + (z_2 *
         (g_P_SA_y0z3 + (z_2 * 0.008164008096433206)))))));
-    const double g_P_SA_y1_2 = eta_SA_y0_part_8 + (z_2 * (eta_SA_y0_part_7 + (z_2 *
-        (eta_SA_y0_part_6 + (z_2 * (eta_SA_y0_part_5 + (z_2 * -0.004383447686260401)))))));
-    const double g_P_SA_y2_2 = eta_SA_y1_part_8 + (z_2 * (eta_SA_y1_part_7 + (z_2 *
-        (eta_SA_y1_part_6 + (z_2 * (eta_SA_y1_part_5 + (z_2 * 0.009853555602527707)))))));
-    const double g_P_SA_y3_2 = eta_SA_y2_part_6 + (z_2 * (eta_SA_y2_part_5 + (z_2 *
-        (eta_SA_y2_part_4 + (z_2 * 0.020767584624305425)))));
-    const double g_P_SA_y4_2 = eta_SA_y3_part_4 + (z_2 * (eta_SA_y3_part_3 + (z_2 *
-        0.09079011544601955)));
+    const double g_P_SA_y1_2 = eta_SA_y0_08 + (z_2 * (eta_SA_y0_07 + (z_2 * (eta_SA_y0_06 + (z_2 *
+        (eta_SA_y0_05 + (z_2 * -0.004383447686260401)))))));
+    const double g_P_SA_y2_2 = eta_SA_y1_08 + (z_2 * (eta_SA_y1_07 + (z_2 * (eta_SA_y1_06 + (z_2 *
+        (eta_SA_y1_05 + (z_2 * 0.009853555602527707)))))));
+    const double g_P_SA_y3_2 = eta_SA_y2_06 + (z_2 * (eta_SA_y2_05 + (z_2 * (eta_SA_y2_04 + (z_2 *
+        0.020767584624305425)))));
+    const double g_P_SA_y4_2 = eta_SA_y3_04 + (z_2 * (eta_SA_y3_03 + (z_2 * 0.09079011544601955)));
     const double g_P_SA_2 = -4e-07 * (g_P_SA_y0_2 + (y_3 * (g_P_SA_y1_2 + (y_3 * ((0.5 *
         g_P_SA_y2_2) + (y_3 * ((0.3333333333333333 * g_P_SA_y3_2) + (y_3 * (0.25 *
         g_P_SA_y4_2)))))))));
@@ -11771,7 +11722,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     double *to_u_CT, double *to_u_P)
 {
     /* Derivative of internal_energy by SA */
-    const double internal_energy_SA_part = 101325.0 + (10000.0 * p);
+    const double internal_energy_SA_01 = 101325.0 + (10000.0 * p);
     /* Derivative of v by SA */
     const double pt_from_CT = solve_pt_from_CT(SA, CT);
     const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
@@ -11793,11 +11744,11 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         -8.754405853819376)));
     const double hg_t_y0z4 = 18.970406253959137 + (x_pow2 * -15.092915483978775);
     const double hg_t_y0z5 = -1.4832750816772795 + (x_pow2 * 2.704190282760887);
-    const double hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5);
-    const double hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part);
-    const double hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2);
-    const double hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3);
-    const double hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4);
+    const double hg_t_y0_01 = hg_t_y0z4 + (z * hg_t_y0z5);
+    const double hg_t_y0_02 = hg_t_y0z3 + (z * hg_t_y0_01);
+    const double hg_t_y0_03 = hg_t_y0z2 + (z * hg_t_y0_02);
+    const double hg_t_y0_04 = hg_t_y0z1 + (z * hg_t_y0_03);
+    const double hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_04);
     const double hg_t_y1z0 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
         (12.419738261485644 + (x * -47.13913652272221)))));
     const double hg_t_y1z1 = 616.1063059204445 + (x_pow2 * (-668.0854259876842 + (x *
@@ -11808,11 +11759,11 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         -1.28199243694957)));
     const double hg_t_y1z4 = -47.20971197613246 + (x_pow2 * 9.188627788932392);
     const double hg_t_y1z5 = 1.4862941413274915 + (x_pow2 * 0.396000773605841);
-    const double hg_t_y1_part = hg_t_y1z4 + (z * hg_t_y1z5);
-    const double hg_t_y1_part_2 = hg_t_y1z3 + (z * hg_t_y1_part);
-    const double hg_t_y1_part_3 = hg_t_y1z2 + (z * hg_t_y1_part_2);
-    const double hg_t_y1_part_4 = hg_t_y1z1 + (z * hg_t_y1_part_3);
-    const double hg_t_y1 = hg_t_y1z0 + (z * hg_t_y1_part_4);
+    const double hg_t_y1_01 = hg_t_y1z4 + (z * hg_t_y1z5);
+    const double hg_t_y1_02 = hg_t_y1z3 + (z * hg_t_y1_01);
+    const double hg_t_y1_03 = hg_t_y1z2 + (z * hg_t_y1_02);
+    const double hg_t_y1_04 = hg_t_y1z1 + (z * hg_t_y1_03);
+    const double hg_t_y1 = hg_t_y1z0 + (z * hg_t_y1_04);
     const double hg_t_y2z0 = 193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x *
         (-0.29036684287022496 + (x * 27.707920781317508)))));
     const double hg_t_y2z1 = -714.4119390000975 + (x_pow2 * (505.79782193351076 + (x *
@@ -11820,31 +11771,31 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double hg_t_y2z2 = 543.4024755036179 + (x_pow2 * -122.35239459564856);
     const double hg_t_y2z3 = -275.8614924450782 + (x_pow2 * 57.71452369287372);
     const double hg_t_y2z4 = 46.71196415194682 + (x_pow2 * 1.669241014896195);
-    const double hg_t_y2_part = hg_t_y2z4 + (z * 0.2494606593133575);
-    const double hg_t_y2_part_2 = hg_t_y2z3 + (z * hg_t_y2_part);
-    const double hg_t_y2_part_3 = hg_t_y2z2 + (z * hg_t_y2_part_2);
-    const double hg_t_y2_part_4 = hg_t_y2z1 + (z * hg_t_y2_part_3);
-    const double hg_t_y2 = hg_t_y2z0 + (z * hg_t_y2_part_4);
+    const double hg_t_y2_01 = hg_t_y2z4 + (z * 0.2494606593133575);
+    const double hg_t_y2_02 = hg_t_y2z3 + (z * hg_t_y2_01);
+    const double hg_t_y2_03 = hg_t_y2z2 + (z * hg_t_y2_02);
+    const double hg_t_y2_04 = hg_t_y2z1 + (z * hg_t_y2_03);
+    const double hg_t_y2 = hg_t_y2z0 + (z * hg_t_y2_04);
     const double hg_t_y3z0 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
         (-0.2626801985426835 + (x * -3.383664947895249)))));
     const double hg_t_y3z1 = 545.1093606928594 + (x_pow2 * (89.3186225961561 + (x *
         -70.3695562834065)));
     const double hg_t_y3z2 = -320.9580968945388 + (x_pow2 * -22.4178423416268);
     const double hg_t_y3z3 = 143.06146566323835 + (x_pow2 * 10.94618757004764);
-    const double hg_t_y3_part = hg_t_y3z3 + (z * -14.219208806177555);
-    const double hg_t_y3_part_2 = hg_t_y3z2 + (z * hg_t_y3_part);
-    const double hg_t_y3_part_3 = hg_t_y3z1 + (z * hg_t_y3_part_2);
-    const double hg_t_y3 = hg_t_y3z0 + (z * hg_t_y3_part_3);
+    const double hg_t_y3_01 = hg_t_y3z3 + (z * -14.219208806177555);
+    const double hg_t_y3_02 = hg_t_y3z2 + (z * hg_t_y3_01);
+    const double hg_t_y3_03 = hg_t_y3z1 + (z * hg_t_y3_02);
+    const double hg_t_y3 = hg_t_y3z0 + (z * hg_t_y3_03);
     const double hg_t_y4z0 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
         -1.24848504784754)));
-    const double hg_t_y4_part = -14.210113695045642 + (z * -3.240953340386105);
-    const double hg_t_y4_part_2 = 53.897926630705705 + (z * hg_t_y4_part);
-    const double hg_t_y4_part_3 = -227.9684168043967 + (z * hg_t_y4_part_2);
-    const double hg_t_y4 = hg_t_y4z0 + (z * hg_t_y4_part_3);
+    const double hg_t_y4_01 = -14.210113695045642 + (z * -3.240953340386105);
+    const double hg_t_y4_02 = 53.897926630705705 + (z * hg_t_y4_01);
+    const double hg_t_y4_03 = -227.9684168043967 + (z * hg_t_y4_02);
+    const double hg_t_y4 = hg_t_y4z0 + (z * hg_t_y4_03);
     const double hg_t_y5z0 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_t_y5_part = 16.717298785534425 + (z * -6.12795406363584);
-    const double hg_t_y5_part_2 = 21.423112740072533 + (z * hg_t_y5_part);
-    const double hg_t_y5 = hg_t_y5z0 + (z * hg_t_y5_part_2);
+    const double hg_t_y5_01 = 16.717298785534425 + (z * -6.12795406363584);
+    const double hg_t_y5_02 = 21.423112740072533 + (z * hg_t_y5_01);
+    const double hg_t_y5 = hg_t_y5z0 + (z * hg_t_y5_02);
     const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
     /* Polynomial g_P: d(g)/dP */
     const double g_P_y0z0 = -34149.10898691957 + (x_pow2 * (1130.3259553418472 + (x *
@@ -11856,11 +11807,11 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double g_P_y0z3 = 45.49951796218692 + (x_pow2 * (-21.634596195628987 + (x *
         4.660648267316809)));
     const double g_P_y0z4 = -7.1746792605976495 + (x_pow2 * 4.481028423301842);
-    const double g_P_y0_part = g_P_y0z4 + (z * 1.1194271093123573);
-    const double g_P_y0_part_2 = g_P_y0z3 + (z * g_P_y0_part);
-    const double g_P_y0_part_3 = g_P_y0z2 + (z * g_P_y0_part_2);
-    const double g_P_y0_part_4 = g_P_y0z1 + (z * g_P_y0_part_3);
-    const double g_P_y0 = g_P_y0z0 + (z * g_P_y0_part_4);
+    const double g_P_y0_01 = g_P_y0z4 + (z * 1.1194271093123573);
+    const double g_P_y0_02 = g_P_y0z3 + (z * g_P_y0_01);
+    const double g_P_y0_03 = g_P_y0z2 + (z * g_P_y0_02);
+    const double g_P_y0_04 = g_P_y0z1 + (z * g_P_y0_03);
+    const double g_P_y0 = g_P_y0z0 + (z * g_P_y0_04);
     const double g_P_y1z0 = 92.52403298253317 + (x_pow2 * (-248.94772512140977 + (x *
         (59.85127631263164 + (x * 7.739826750972405)))));
     const double g_P_y1z1 = -530.0158975302963 + (x_pow2 * (234.87957010987597 + (x *
@@ -11869,40 +11820,40 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         30.19987135142449)));
     const double g_P_y1z3 = -39.57896057862695 + (x_pow2 * 43.2354991102792);
     const double g_P_y1z4 = 3.641261644564439 + (x_pow2 * -12.02984700785093);
-    const double g_P_y1_part = g_P_y1z3 + (z * g_P_y1z4);
-    const double g_P_y1_part_2 = g_P_y1z2 + (z * g_P_y1_part);
-    const double g_P_y1_part_3 = g_P_y1z1 + (z * g_P_y1_part_2);
-    const double g_P_y1 = g_P_y1z0 + (z * g_P_y1_part_3);
-    const double g_P_y2_part = hg_t_y0_part + (z * hg_t_y0z5);
-    const double g_P_y2_part_2 = hg_t_y0_part_2 + (z * g_P_y2_part);
-    const double g_P_y2_part_3 = hg_t_y0_part_3 + (z * g_P_y2_part_2);
-    const double g_P_y2 = hg_t_y0_part_4 + (z * g_P_y2_part_3);
+    const double g_P_y1_01 = g_P_y1z3 + (z * g_P_y1z4);
+    const double g_P_y1_02 = g_P_y1z2 + (z * g_P_y1_01);
+    const double g_P_y1_03 = g_P_y1z1 + (z * g_P_y1_02);
+    const double g_P_y1 = g_P_y1z0 + (z * g_P_y1_03);
+    const double g_P_y2_01 = hg_t_y0_01 + (z * hg_t_y0z5);
+    const double g_P_y2_02 = hg_t_y0_02 + (z * g_P_y2_01);
+    const double g_P_y2_03 = hg_t_y0_03 + (z * g_P_y2_02);
+    const double g_P_y2 = hg_t_y0_04 + (z * g_P_y2_03);
     const double g_P_y3z0 = 229.61937620759483 + (x_pow2 * (-237.0412137256277 + (x *
         157.1704867143917)));
     const double g_P_y3z1 = -341.0007268806284 + (x_pow2 * 139.91401425678313);
     const double g_P_y3z2 = 245.3692765059474 + (x_pow2 * -116.32266661934344);
     const double g_P_y3z3 = -66.65030972695807 + (x_pow2 * 15.198439440629855);
-    const double g_P_y3_part = g_P_y3z3 + (z * 2.83917412881015);
-    const double g_P_y3_part_2 = g_P_y3z2 + (z * g_P_y3_part);
-    const double g_P_y3_part_3 = g_P_y3z1 + (z * g_P_y3_part_2);
-    const double g_P_y3 = g_P_y3z0 + (z * g_P_y3_part_3);
+    const double g_P_y3_01 = g_P_y3z3 + (z * 2.83917412881015);
+    const double g_P_y3_02 = g_P_y3z2 + (z * g_P_y3_01);
+    const double g_P_y3_03 = g_P_y3z1 + (z * g_P_y3_02);
+    const double g_P_y3 = g_P_y3z0 + (z * g_P_y3_03);
     const double g_P_y4z0 = -135.881351078643 + (x_pow2 * (101.65575734225015 + (x *
         -80.08935124505203)));
     const double g_P_y4z1 = 206.1021780421636 + (x_pow2 * -51.02861363012801);
     const double g_P_y4z2 = -155.89664602162 + (x_pow2 * 37.37438918448141);
-    const double g_P_y4_part = g_P_y4z2 + (z * 36.021434620569934);
-    const double g_P_y4_part_2 = g_P_y4z1 + (z * g_P_y4_part);
-    const double g_P_y4 = g_P_y4z0 + (z * g_P_y4_part_2);
+    const double g_P_y4_01 = g_P_y4z2 + (z * 36.021434620569934);
+    const double g_P_y4_02 = g_P_y4z1 + (z * g_P_y4_01);
+    const double g_P_y4 = g_P_y4z0 + (z * g_P_y4_02);
     const double g_P_y5 = 66.4499894314951 + (z * (-82.30054221622032 + (z * (56.616113155017196 +
         (z * -8.852664049264646)))));
     const double g_P_y6 = -21.685171474212947 + (z * (15.221100544229094 + (z *
         -8.369253262410648)));
-    const double g_P_part = g_P_y6 + (y * 3.288412285152686);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P_01 = g_P_y6 + (y * 3.288412285152686);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
     /* Polynomial hg_P: d(hg)/dP */
     const double hg_P_y0z0 = 2546.6544006698914 + (x_pow2 * (-207.23615107191463 + (x *
         (34.912128233163344 + (x * (2.500115541653985 + (x * 0.900710489027715)))))));
@@ -11915,16 +11866,16 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double hg_P_y0z4 = 2.3459597082860744 + (x_pow2 * -6.343023699664205);
     const double hg_P_y0 = hg_P_y0z0 + (z * (hg_P_y0z1 + (z * (hg_P_y0z2 + (z * (hg_P_y0z3 + (z *
         (hg_P_y0z4 + (z * -0.08196427672065584)))))))));
-    const double hg_P_y2 = hg_t_y1_part_4 + (z * (hg_t_y1_part_3 + (z * (hg_t_y1_part_2 + (z *
-        (hg_t_y1_part + (z * hg_t_y1z5)))))));
-    const double hg_P_y3 = hg_t_y2_part_4 + (z * (hg_t_y2_part_3 + (z * (hg_t_y2_part_2 + (z *
-        (hg_t_y2_part + (z * 0.2494606593133575)))))));
-    const double hg_P_y4 = hg_t_y3_part_3 + (z * (hg_t_y3_part_2 + (z * (hg_t_y3_part + (z *
+    const double hg_P_y2 = hg_t_y1_04 + (z * (hg_t_y1_03 + (z * (hg_t_y1_02 + (z * (hg_t_y1_01 +
+        (z * hg_t_y1z5)))))));
+    const double hg_P_y3 = hg_t_y2_04 + (z * (hg_t_y2_03 + (z * (hg_t_y2_02 + (z * (hg_t_y2_01 +
+        (z * 0.2494606593133575)))))));
+    const double hg_P_y4 = hg_t_y3_03 + (z * (hg_t_y3_02 + (z * (hg_t_y3_01 + (z *
         -14.219208806177555)))));
-    const double hg_P_y5 = hg_t_y4_part_3 + (z * (hg_t_y4_part_2 + (z * (hg_t_y4_part + (z *
+    const double hg_P_y5 = hg_t_y4_03 + (z * (hg_t_y4_02 + (z * (hg_t_y4_01 + (z *
         -3.240953340386105)))));
-    const double hg_P_y6_part = hg_t_y5_part + (z * -6.12795406363584);
-    const double hg_P_y6 = hg_t_y5_part_2 + (z * hg_P_y6_part);
+    const double hg_P_y6_01 = hg_t_y5_01 + (z * -6.12795406363584);
+    const double hg_P_y6 = hg_t_y5_02 + (z * hg_P_y6_01);
     /* Polynomial hg_SA: d(hg)/dSA */
     const double hg_SA_y0z0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -11943,11 +11894,11 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double hg_SA_y1z1 = 292.51786487555415 + (x * -195.26482527996046);
     const double hg_SA_y1z2 = -114.6635785768236 + (x * 27.624370551934643);
     const double hg_SA_y1z3 = 60.59753294692936 + (x * -13.069978231946196);
-    const double hg_SA_y1_part = -15.022079939031979 + (z * 2.691498712830443);
-    const double hg_SA_y1_part_2 = hg_SA_y1z3 + (z * hg_SA_y1_part);
-    const double hg_SA_y1_part_3 = hg_SA_y1z2 + (z * hg_SA_y1_part_2);
-    const double hg_SA_y1_part_4 = hg_SA_y1z1 + (z * hg_SA_y1_part_3);
-    const double hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_part_4);
+    const double hg_SA_y1_01 = -15.022079939031979 + (z * 2.691498712830443);
+    const double hg_SA_y1_02 = hg_SA_y1z3 + (z * hg_SA_y1_01);
+    const double hg_SA_y1_03 = hg_SA_y1z2 + (z * hg_SA_y1_02);
+    const double hg_SA_y1_04 = hg_SA_y1z1 + (z * hg_SA_y1_03);
+    const double hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_04);
     const double hg_SA_y2z0 = 92.93323065705319 + (x * (9.271086549709546 + (x *
         -46.91789852351305)));
     const double hg_SA_y2z1 = -332.4749511100933 + (x * 337.67662761453124);
@@ -11963,9 +11914,9 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double hg_SA_y4z0 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_SA_y4z1 = 22.224855928398373 + (x * -26.264734128546714);
-    const double hg_SA_y4_part = -5.578157183647011 + (z * 2.7237034633805863);
-    const double hg_SA_y4_part_2 = hg_SA_y4z1 + (z * hg_SA_y4_part);
-    const double hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_part_2);
+    const double hg_SA_y4_01 = -5.578157183647011 + (z * 2.7237034633805863);
+    const double hg_SA_y4_02 = hg_SA_y4z1 + (z * hg_SA_y4_01);
+    const double hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_02);
     const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y1z0 = -251.55107489251603 + (x_pow2 * (76.91482299537248 + (x *
@@ -11983,34 +11934,32 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         9.005358655142484)))))));
     const double eta_t_y3z0 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
         -8.52559227048889)));
-    const double eta_t_y3_part = 188.72037718339064 + (z * -22.131660123161616);
-    const double eta_t_y3_part_2 = -411.5027110811016 + (z * eta_t_y3_part);
-    const double eta_t_y3 = eta_t_y3z0 + (z * (664.4998943149509 + (z * eta_t_y3_part_2)));
+    const double eta_t_y3_01 = 188.72037718339064 + (z * -22.131660123161616);
+    const double eta_t_y3_02 = -411.5027110811016 + (z * eta_t_y3_01);
+    const double eta_t_y3 = eta_t_y3z0 + (z * (664.4998943149509 + (z * eta_t_y3_02)));
     const double eta_t_y4z0 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
     const double eta_t_y4 = eta_t_y4z0 + (z * (-325.2775721131942 + (z * (114.1582540817182 + (z *
         -41.846266312053245)))));
     const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_part = g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 +
-        (y * (g_P_part_2 + (y * (g_P_part + (y * 3.288412285152686)))))))))));
-    const double g_P_t = -7.321984257733845e-10 * g_P_t_part;
+    const double g_P_t_01 = g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 +
+        (y * (g_P_01 + (y * 3.288412285152686)))))))))));
+    const double g_P_t = -7.321984257733845e-10 * g_P_t_01;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * ((3.0 * eta_t_y1) + (y * ((6.0 *
         eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5))))))))));
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P_y0 = g_P_y0_part_4 + (z * (g_P_y0_part_3 + (z * (g_P_y0_part_2 + (z *
-        (g_P_y0_part + (z * 1.1194271093123573)))))));
-    const double g_P_P_y1 = g_P_y1_part_3 + (z * (g_P_y1_part_2 + (z * (g_P_y1_part + (z *
-        g_P_y1z4)))));
-    const double g_P_P_y2 = g_P_y2_part_3 + (z * (g_P_y2_part_2 + (z * (g_P_y2_part + (z *
-        hg_t_y0z5)))));
-    const double g_P_P_y3 = g_P_y3_part_3 + (z * (g_P_y3_part_2 + (z * (g_P_y3_part + (z *
+    const double g_P_P_y0 = g_P_y0_04 + (z * (g_P_y0_03 + (z * (g_P_y0_02 + (z * (g_P_y0_01 + (z *
+        1.1194271093123573)))))));
+    const double g_P_P_y1 = g_P_y1_03 + (z * (g_P_y1_02 + (z * (g_P_y1_01 + (z * g_P_y1z4)))));
+    const double g_P_P_y2 = g_P_y2_03 + (z * (g_P_y2_02 + (z * (g_P_y2_01 + (z * hg_t_y0z5)))));
+    const double g_P_P_y3 = g_P_y3_03 + (z * (g_P_y3_02 + (z * (g_P_y3_01 + (z *
         2.83917412881015)))));
-    const double g_P_P_y4 = g_P_y4_part_2 + (z * (g_P_y4_part + (z * 36.021434620569934)));
-    const double g_P_P_y5_part = eta_t_y3_part + (z * -22.131660123161616);
-    const double g_P_P_y5 = (eta_t_y3_part_2 + (z * g_P_P_y5_part)) + (z * (g_P_P_y5_part + (z *
+    const double g_P_P_y4 = g_P_y4_02 + (z * (g_P_y4_01 + (z * 36.021434620569934)));
+    const double g_P_P_y5_01 = eta_t_y3_01 + (z * -22.131660123161616);
+    const double g_P_P_y5 = (eta_t_y3_02 + (z * g_P_P_y5_01)) + (z * (g_P_P_y5_01 + (z *
         -22.131660123161616)));
-    const double g_P_P_y6 = hg_P_y6_part + (z * -6.12795406363584);
+    const double g_P_P_y6 = hg_P_y6_01 + (z * -6.12795406363584);
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_y0z0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -12018,18 +11967,18 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         7.703501440181333)));
     const double eta_SA_y0z2 = 58.44430259318388 + (x * -21.20376710816874);
     const double eta_SA_y0z3 = -21.18661936310022 + (x * 7.514533591458003);
-    const double eta_SA_y0_part = 5.37907275542617 + (z * -1.1973387355020286);
-    const double eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part);
-    const double eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2);
-    const double eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3);
-    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4);
+    const double eta_SA_y0_01 = 5.37907275542617 + (z * -1.1973387355020286);
+    const double eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01);
+    const double eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02);
+    const double eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03);
+    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04);
     const double eta_SA_y2z0 = 114.83075825470567 + (x * (7.663673655479423 + (x *
         -50.32967309026417)));
     const double eta_SA_y2z1 = -353.8930631273405 + (x * 351.9738873824214);
-    const double eta_SA_y2_part = -57.88836486005732 + (z * 5.672665740129028);
-    const double eta_SA_y2_part_2 = 104.4430171056412 + (z * eta_SA_y2_part);
-    const double eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2);
-    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3);
+    const double eta_SA_y2_01 = -57.88836486005732 + (z * 5.672665740129028);
+    const double eta_SA_y2_02 = 104.4430171056412 + (z * eta_SA_y2_01);
+    const double eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02);
+    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03);
     const double eta_SA_y3z0 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_SA_y3z1 = 202.35731322806717 + (x * -239.14040424041784);
@@ -12071,13 +12020,13 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double g_P_SA_y0z3 = -10.766529297947828 + (x * 3.479080843276909);
     const double g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z *
         (g_P_SA_y0z3 + (z * 2.22999881154073)))))));
-    const double g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 +
-        (z * (eta_SA_y0_part + (z * -1.1973387355020286)))))));
-    const double g_P_SA_y2 = hg_SA_y1_part_4 + (z * (hg_SA_y1_part_3 + (z * (hg_SA_y1_part_2 + (z *
-        (hg_SA_y1_part + (z * 2.691498712830443)))))));
-    const double g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+    const double g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z *
+        (eta_SA_y0_01 + (z * -1.1973387355020286)))))));
+    const double g_P_SA_y2 = hg_SA_y1_04 + (z * (hg_SA_y1_03 + (z * (hg_SA_y1_02 + (z *
+        (hg_SA_y1_01 + (z * 2.691498712830443)))))));
+    const double g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z *
         5.672665740129028)))));
-    const double g_P_SA_y4 = hg_SA_y4_part_2 + (z * (hg_SA_y4_part + (z * 2.7237034633805863)));
+    const double g_P_SA_y4 = hg_SA_y4_02 + (z * (hg_SA_y4_01 + (z * 2.7237034633805863)));
     const double g_P_SA = -1.464396851546769e-09 * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5 *
         g_P_SA_y2) + (y * ((0.3333333333333333 * g_P_SA_y3) + (y * (2.27625 * g_P_SA_y4)))))))));
     /* Derivative of v by SA */
@@ -12091,7 +12040,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Derivative of h by SA */
     const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
     /* Derivative of internal_energy by SA */
-    const double u_SA = h_SA - (internal_energy_SA_part * v_SA);
+    const double u_SA = h_SA - (internal_energy_SA_01 * v_SA);
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
@@ -12101,11 +12050,11 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Derivative of h by CT */
     const double h_CT = hg_t * t_from_CT_CT;
     /* Derivative of internal_energy by CT */
-    const double u_CT = h_CT - (internal_energy_SA_part * v_CT);
+    const double u_CT = h_CT - (internal_energy_SA_01 * v_CT);
     /* Polynomial g_P: d(g)/dP */
-    const double g_P = -2.9287937030935384e-08 * (g_P_y0 + (y * g_P_part_6));
+    const double g_P = -2.9287937030935384e-08 * (g_P_y0 + (y * g_P_06));
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = 7.321984257733845e-10 * g_P_t_part;
+    const double eta_P = 7.321984257733845e-10 * g_P_t_01;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) * inverse_eta_t;
     /* Polynomial g_P_P: d(g_P)/dP */
@@ -12121,7 +12070,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Derivative of h by P */
     const double h_P = hg_P + (hg_t * t_from_CT_P);
     /* Derivative of internal_energy by P */
-    const double u_P = (h_P - g_P) - (internal_energy_SA_part * v_P);
+    const double u_P = (h_P - g_P) - (internal_energy_SA_01 * v_P);
     *to_u_SA = u_SA;
     *to_u_CT = u_CT;
     *to_u_P = u_P;
@@ -12160,7 +12109,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     double *to_u_CT_P)
 {
     /* Derivative of internal_energy_SA by SA */
-    const double internal_energy_SA_SA_over_x_part = (-101325.0) - (10000.0 * p);
+    const double internal_energy_SA_SA_over_x_01 = (-101325.0) - (10000.0 * p);
     /* Derivative of v_SA by SA */
     const double pt_from_CT = solve_pt_from_CT(SA, CT);
     const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
@@ -12209,17 +12158,17 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         -3.383664947895249)))));
     const double hg_t_y4x0 = 68.21675622414536 + (z * (-227.9684168043967 + (z *
         (53.897926630705705 + (z * (-14.210113695045642 + (z * -3.240953340386105)))))));
-    const double hg_t_y4_part = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
-    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part);
+    const double hg_t_y4_01 = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
+    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01);
     const double hg_t_y5x0 = -7.636637592711499 + (z * (21.423112740072533 + (z *
         (16.717298785534425 + (z * -6.12795406363584)))));
     const double hg_t_y5 = hg_t_y5x0 + (x_pow2 * -1.5976272813538726);
     const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
-    const double hg_t_part = hg_t_y5 + (y * hg_t_y6);
-    const double hg_t_part_2 = hg_t_y4 + (y * hg_t_part);
-    const double hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2);
-    const double hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3);
-    const double hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4);
+    const double hg_t_01 = hg_t_y5 + (y * hg_t_y6);
+    const double hg_t_02 = hg_t_y4 + (y * hg_t_01);
+    const double hg_t_03 = hg_t_y3 + (y * hg_t_02);
+    const double hg_t_04 = hg_t_y2 + (y * hg_t_03);
+    const double hg_t_05 = hg_t_y1 + (y * hg_t_04);
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_y1x0 = -754.6532246775481 + (z * (688.8581286227845 + (z *
         (-511.50109032094264 + (z * (245.3692765059474 + (z * (-49.98773229521855 + (z *
@@ -12238,16 +12187,16 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         35.11293620416132)))));
     const double eta_t_y3x0 = -198.12222527987282 + (z * (664.4998943149509 + (z *
         (-411.5027110811016 + (z * (188.72037718339064 + (z * -22.131660123161616)))))));
-    const double eta_t_y3_part = 73.956469056364 + (x_pow2 * -8.52559227048889);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part);
+    const double eta_t_y3_01 = 73.956469056364 + (x_pow2 * -8.52559227048889);
+    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
     const double eta_t_y4x0 = 97.2297125162739 + (z * (-325.2775721131942 + (z *
         (114.1582540817182 + (z * -41.846266312053245)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -10.909797297545257);
     const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
-    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
-    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
+    const double eta_t_01 = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_02 = eta_t_y3 + (y * eta_t_01);
+    const double eta_t_03 = eta_t_y2 + (y * eta_t_02);
+    const double eta_t_04 = eta_t_y1 + (y * eta_t_03);
     /* Polynomial g_P_t: d(g_P)/dt */
     const double g_P_t_y0x0 = -6.77459512960155e-08 + (z * (3.880768058065505e-07 + (z *
         (-1.47384413160915e-07 + (z * (2.89796526294175e-08 + (z * -2.6661260439790873e-09)))))));
@@ -12273,20 +12222,20 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         (4.56589115201523e-07 + (z * -1.054993508931208e-07)))));
     const double g_P_t_y3x2 = -2.97728741987187e-07 + (z * (1.49452282277512e-07 + (z *
         -1.094618757004764e-07)));
-    const double g_P_t_y3_part = g_P_t_y3x2 + (x * 2.34565187611355e-07);
-    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * g_P_t_y3_part);
+    const double g_P_t_y3_01 = g_P_t_y3x2 + (x * 2.34565187611355e-07);
+    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * g_P_t_y3_01);
     const double g_P_t_y4 = -2.4327288827199374e-07 + (z * (3.013016372550625e-07 + (z *
         (-2.07271144627557e-07 + (z * 3.240953340386105e-08)))));
     const double g_P_t_y5 = 9.526709049626775e-08 + (z * (-6.68691951421377e-08 + (z *
         3.676772438181504e-08)));
-    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
-    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
-    const double g_P_t_part_6 = g_P_t_y0 + (y * g_P_t_part_5);
+    const double g_P_t_01 = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_02 = g_P_t_y4 + (y * g_P_t_01);
+    const double g_P_t_03 = g_P_t_y3 + (y * g_P_t_02);
+    const double g_P_t_04 = g_P_t_y2 + (y * g_P_t_03);
+    const double g_P_t_05 = g_P_t_y1 + (y * g_P_t_04);
+    const double g_P_t_06 = g_P_t_y0 + (y * g_P_t_05);
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_part_4));
+    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_04));
     /* Polynomial hg_t_P: d(hg_t)/dP */
     const double hg_t_P_y1x0 = -9.022241346080096e-07 + (z * (1.3872910006442605e-06 + (z *
         (-1.0178815744745569e-06 + (z * (2.765350143211127e-07 + (z *
@@ -12304,7 +12253,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double hg_t_P_y2 = hg_t_P_y2x0 + (x_pow2 * (hg_t_P_y2x2 + (x * 6.025819040089674e-07)));
     const double hg_t_P_y3x0 = -1.817031202309531e-06 + (z * (2.139720645963592e-06 + (z *
         (-1.4306146566323835e-06 + (z * 1.8958945074903405e-07)))));
-    const double hg_t_P_y3 = hg_t_P_y3x0 + (x_pow2 * g_P_t_y3_part);
+    const double hg_t_P_y3 = hg_t_P_y3x0 + (x_pow2 * g_P_t_y3_01);
     const double hg_t_P_y4 = 3.338362318204601e-07 + (z * (-1.578559081258084e-07 + (z *
         (6.24277372654394e-08 + (z * 1.8984167470685588e-08)))));
     const double hg_t_P_y5 = -3.1371938846893694e-08 + (z * (-4.896151941580648e-08 + (z *
@@ -12324,10 +12273,10 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double eta_SA_y3x1 = -2.690666108697525 + (z * -720.8041612054682);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264)));
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA_part = eta_SA_y4 + (y * -0.0079506457048514);
-    const double eta_SA_part_2 = (0.0012146033343565304 * eta_SA_y3) + (y * eta_SA_part);
-    const double eta_SA_part_3 = (0.0018219050015347957 * eta_SA_y2) + (y * eta_SA_part_2);
-    const double eta_SA_part_4 = (0.0036438100030695914 * eta_SA_y1) + (y * eta_SA_part_3);
+    const double eta_SA_01 = eta_SA_y4 + (y * -0.0079506457048514);
+    const double eta_SA_02 = (0.0012146033343565304 * eta_SA_y3) + (y * eta_SA_01);
+    const double eta_SA_03 = (0.0018219050015347957 * eta_SA_y2) + (y * eta_SA_02);
+    const double eta_SA_04 = (0.0036438100030695914 * eta_SA_y1) + (y * eta_SA_03);
     /* Polynomial hg_t_SA: d(hg_t)/dSA */
     const double hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -94.27827304544442)));
     const double hg_t_SA_y2x1 = -0.43555026430533744 + (z * -617.2321765501854);
@@ -12336,8 +12285,8 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double hg_t_SA_y3 = hg_t_y3x2 + (x * (hg_t_SA_y3x1 + (x * -6.767329895790498)));
     const double hg_t_SA_y4 = -0.07963525377970683 + (x_pow2 * -2.49697009569508);
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * -1.6854392089378585e-08)))))))));
+    const double g_P_t_t_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y *
+        (g_P_t_01 + (y * -1.6854392089378585e-08)))))))));
     /* Polynomial g_P_SA: d(g_P)/dSA */
     const double g_P_SA_y0x0 = -8.237386045607629e-07 + (z * (1.9149409974012492e-07 + (z *
         (-7.205953242999517e-08 + (z * (1.5766471606000846e-08 + (z *
@@ -12352,10 +12301,10 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double g_P_SA_y2 = g_P_t_y1x2 + (x * (1.5 * g_P_t_y1x3));
     const double g_P_SA_y3 = g_P_t_y2x2 + (x * -5.178599232764141e-07);
     const double g_P_SA_y4 = g_P_t_y3x2 + (x * 3.518477814170325e-07);
-    const double g_P_SA_part = y * (0.24882667558461471 * g_P_SA_y4);
-    const double g_P_SA_part_2 = (0.3317689007794863 * g_P_SA_y3) + g_P_SA_part;
-    const double g_P_SA_part_3 = (0.49765335116922943 * g_P_SA_y2) + (y * g_P_SA_part_2);
-    const double g_P_SA_part_4 = (0.9953067023384589 * g_P_SA_y1) + (y * g_P_SA_part_3);
+    const double g_P_SA_01 = y * (0.24882667558461471 * g_P_SA_y4);
+    const double g_P_SA_02 = (0.3317689007794863 * g_P_SA_y3) + g_P_SA_01;
+    const double g_P_SA_03 = (0.49765335116922943 * g_P_SA_y2) + (y * g_P_SA_02);
+    const double g_P_SA_04 = (0.9953067023384589 * g_P_SA_y1) + (y * g_P_SA_03);
     /* Polynomial hg_SA_P: d(hg_SA)/dP */
     const double hg_SA_P_y0x0 = 3.034759671563824e-07 + (z * (-2.001530187865538e-07 + (z *
         (1.0411788755033765e-07 + (z * (-3.3976688680663137e-08 + (z * 9.288703935074802e-09)))))));
@@ -12393,8 +12342,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         9.722860021158314e-16)));
     const double g_P_t_P_y5 = -6.68691951421377e-16 + (z * 7.353544876363008e-16);
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
-    const double g_P_t_SA_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 +
-        g_P_SA_part))));
+    const double g_P_t_SA_01 = g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01))));
     /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
     const double g_P_SA_P_y0x0 = 5.771912294678985e-15 + (z * (-4.343959440483561e-15 + (z *
         (1.425673554901416e-15 + (z * -3.93720234886488e-16)))));
@@ -12416,8 +12364,8 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double hg_SA_SA_y0x0 = -2.0901347309741714 + (z * (0.12383515194779605 + (z *
         (-0.0050546427315649265 + (z * -0.03736616320265313)))));
     const double hg_SA_SA_y0x1 = 0.5733919128194113 + (z * 0.08365084913930386);
-    const double hg_SA_SA_y0_part = 0.45914379313642084 + (x * -0.26323330957263);
-    const double hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)));
+    const double hg_SA_SA_y0_01 = 0.45914379313642084 + (x * -0.26323330957263);
+    const double hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_01)));
     /* Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA */
     const double eta_SA_SA_over_x_y2 = 0.028056648930914967 + (z * 1.2885736312737377);
     const double eta_SA_SA_over_x_y3 = -0.0032680920272641248 + (z * -0.8754911376182237);
@@ -12435,13 +12383,13 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         (-0.29036684287022496 + (x * 27.707920781317508)))));
     const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
         (-0.2626801985426835 + (x * -3.383664947895249)))));
-    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_part);
+    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_01);
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -12455,25 +12403,25 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
     const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
         (-1.79377740579835 + (x * 35.11293620416132)))));
-    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_part);
+    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_01);
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05);
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
     const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
         (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
@@ -12482,16 +12430,16 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
         23.298760495189658)));
     const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
-    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
-    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
-    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
+    const double eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01);
+    const double eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02);
+    const double eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03);
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
-        hg_SA_SA_y0_part)));
+        hg_SA_SA_y0_01)));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
-    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
-    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_at_p0_SA_SA_y0_01 = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_01);
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
         (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
@@ -12510,57 +12458,55 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         ((1.4929600535076883 * g_P_t_y0x3) + (y * ((0.7464800267538442 * g_P_t_y1x3) + (y *
         (-1.7180981750316502e-07 + (y * 8.754911376182238e-08))))))));
     /* Derivative of v_SA by SA */
-    const double v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_part_6 * t_from_CT_SA_SA_over_x);
+    const double v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_06 * t_from_CT_SA_SA_over_x);
     /* Polynomial hg_t: d(hg)/dt */
-    const double hg_t = hg_t_y0 + (y * hg_t_part_5);
+    const double hg_t = hg_t_y0 + (y * hg_t_05);
     /* Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA */
     const double hg_SA_SA_over_x = 0.01857441434474733 * (hg_SA_SA_over_x_y0 + (y * (hg_t_y0x3 +
         (y * ((0.5 * hg_t_y1x3) + (y * (hg_SA_SA_over_x_y3 + (y * hg_SA_SA_over_x_y4))))))));
     /* Derivative of h_SA by SA */
     const double h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x);
     /* Derivative of internal_energy_SA by SA */
-    const double internal_energy_SA_SA_over_x = h_SA_SA_over_x +
-        (internal_energy_SA_SA_over_x_part * v_SA_SA_over_x);
+    const double internal_energy_SA_SA_over_x = h_SA_SA_over_x + (internal_energy_SA_SA_over_x_01 *
+        v_SA_SA_over_x);
     /* Polynomial g_P_t_t: d(g_P_t)/dt */
-    const double g_P_t_t = 0.025 * g_P_t_t_part;
+    const double g_P_t_t = 0.025 * g_P_t_t_01;
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA = eta_SA_y0 + (y * eta_SA_part_4);
+    const double eta_SA = eta_SA_y0 + (y * eta_SA_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
-        eta_at_p0_SA_part_4));
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
-    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    const double t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t;
     /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
-    const double g_P_t_SA = 0.025 * g_P_t_SA_part;
+    const double g_P_t_SA = 0.025 * g_P_t_SA_01;
     /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
     const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
-    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01);
     const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
         (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
-        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 +
+        (y_2 * (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * -21.8749260812744))))))));
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
-    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_04 + (y_2 *
+        (eta_at_p0_SA_03 + (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 *
         -2.17171887428016))))))));
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 *
+        (hg_at_p0_SA_03 + (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 *
         -0.26502152349504665))))))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077 + (y_2 *
         (-1.1674424715022056 + (y_2 * (0.45747413442100143 + (y_2 * (-0.04189972983066949 + (y_2 *
         -0.012367935243702348)))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
+        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
         -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
@@ -12568,30 +12514,30 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) *
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
     /* Polynomial eta_SA_t: d(eta_SA)/dt */
-    const double eta_SA_t = 0.025 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 +
-        (y * (eta_SA_part + (y * -0.0079506457048514))))))));
+    const double eta_SA_t = 0.025 * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y *
+        (eta_SA_01 + (y * -0.0079506457048514))))))));
     /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
     const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
         (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
         -0.0003864979763656984)))))));
     /* Polynomial eta_t_t: d(eta_t)/dt */
-    const double eta_t_t = 9.152480322167308e-05 * (eta_t_part_4 + (y * (eta_t_part_3 + (y *
-        (eta_t_part_2 + (y * (eta_t_part + (y * eta_t_y5))))))));
+    const double eta_t_t = 9.152480322167308e-05 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 +
+        (y * (eta_t_01 + (y * eta_t_y5))))))));
     /* Derivative of t_from_CT_SA by SA */
     const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
     const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA +
         (eta_at_p0_t_t * pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) +
         (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) +
-        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2);
+        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2);
     /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
     const double g_P_SA_SA_y0 = g_P_SA_y0x2 + (x * 3.361811949734384e-08);
     const double g_P_SA_SA = (0.024882667558461472 * g_P_SA_SA_y0) + (y * -2.807009560639374e-10);
     /* Derivative of v_SA by SA */
     const double v_SA_SA = ((g_P_SA_SA + ((g_P_t_SA + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) +
-        (g_P_t_part_6 * t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA);
+        (g_P_t_06 * t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA);
     /* Polynomial hg_t_t: d(hg_t)/dt */
-    const double hg_t_t = 0.025 * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y *
-        (hg_t_part_2 + (y * (hg_t_part + (y * hg_t_y6))))))))));
+    const double hg_t_t = 0.025 * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y *
+        (hg_t_01 + (y * hg_t_y6))))))))));
     /* Polynomial hg_t_SA: d(hg_t)/dSA */
     const double hg_t_SA = 0.024882667558461472 * (eta_SA_y1 + (y * (hg_t_SA_y1 + (y * (hg_t_SA_y2 +
         (y * (hg_t_SA_y3 + (y * (hg_t_SA_y4 + (y * -1.5976272813538726))))))))));
@@ -12603,12 +12549,12 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double h_SA_SA = ((hg_SA_SA + ((hg_t_SA + (hg_t_t * t_from_CT_SA)) * t_from_CT_SA)) +
         (hg_t * t_from_CT_SA_SA)) + (hg_t_SA * t_from_CT_SA);
     /* Derivative of internal_energy_SA by SA */
-    const double internal_energy_SA_SA = h_SA_SA + (internal_energy_SA_SA_over_x_part * v_SA_SA);
+    const double internal_energy_SA_SA = h_SA_SA + (internal_energy_SA_SA_over_x_01 * v_SA_SA);
     /* The result */
     const double u_SA_SA = (((fabs(internal_energy_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
         (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
     /* Derivative of internal_energy_SA by CT */
-    const double internal_energy_SA_CT_part = 101325.0 + (10000.0 * p);
+    const double internal_energy_SA_CT_01 = 101325.0 + (10000.0 * p);
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of pt_from_CT_SA by CT */
@@ -12619,18 +12565,18 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     /* Derivative of t_from_CT_SA by CT */
     const double t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA *
         pt_from_CT_CT)) - (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) *
-        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) *
+        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) *
         inverse_eta_t_pow2);
     /* Derivative of v_SA by CT */
-    const double v_SA_CT = ((g_P_t_part_6 * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) +
-        ((g_P_t_t * t_from_CT_CT) * t_from_CT_SA);
+    const double v_SA_CT = ((g_P_t_06 * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t *
+        t_from_CT_CT) * t_from_CT_SA);
     /* Derivative of h_SA by CT */
     const double h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t *
         t_from_CT_CT) * t_from_CT_SA);
     /* Derivative of internal_energy_SA by CT */
-    const double u_SA_CT = h_SA_CT - (internal_energy_SA_CT_part * v_SA_CT);
+    const double u_SA_CT = h_SA_CT - (internal_energy_SA_CT_01 * v_SA_CT);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT_part = t_from_CT_CT * t_from_CT_CT;
+    const double v_CT_CT_01 = t_from_CT_CT * t_from_CT_CT;
     /* Derivative of pt_from_CT_CT by CT */
     const double pt_from_CT_CT_CT = ((-3991.86795711963 * hg_at_p0_t_t) * pt_from_CT_CT) *
         inverse_hg_at_p0_t_pow2;
@@ -12639,27 +12585,27 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         inverse_eta_t) + ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t *
         eta_t_t) * pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t_part_6 * t_from_CT_CT_CT);
+    const double v_CT_CT = (v_CT_CT_01 * g_P_t_t) + (g_P_t_06 * t_from_CT_CT_CT);
     /* Derivative of h_CT by CT */
-    const double h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT);
+    const double h_CT_CT = (v_CT_CT_01 * hg_t_t) + (hg_t * t_from_CT_CT_CT);
     /* Derivative of internal_energy_CT by CT */
-    const double u_CT_CT = h_CT_CT - (internal_energy_SA_CT_part * v_CT_CT);
+    const double u_CT_CT = h_CT_CT - (internal_energy_SA_CT_01 * v_CT_CT);
     /* Polynomial g_P_SA: d(g_P)/dSA */
-    const double g_P_SA = g_P_SA_y0 + (y * g_P_SA_part_4);
+    const double g_P_SA = g_P_SA_y0 + (y * g_P_SA_04);
     /* Derivative of v by SA */
-    const double v_SA = g_P_SA + (g_P_t_part_6 * t_from_CT_SA);
+    const double v_SA = g_P_SA + (g_P_t_06 * t_from_CT_SA);
     /* Polynomial eta_SA_P: d(eta_SA)/dP */
-    const double eta_SA_P = -0.025 * g_P_t_SA_part;
+    const double eta_SA_P = -0.025 * g_P_t_SA_01;
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = -g_P_t_part_6;
+    const double eta_P = -g_P_t_06;
     /* Derivative of t_from_CT by P, by the implicit function theorem */
     const double t_from_CT_P = (-eta_P) * inverse_eta_t;
     /* Polynomial eta_t_P: d(eta_t)/dP */
-    const double eta_t_P = -0.025 * g_P_t_t_part;
+    const double eta_t_P = -0.025 * g_P_t_t_01;
     /* Derivative of t_from_CT_SA by P */
-    const double t_from_CT_SA_P_part = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
+    const double t_from_CT_SA_P_01 = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
     const double t_from_CT_SA_P = 0.0001 * (((10000.0 * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) *
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2));
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2));
     /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
     const double g_P_SA_P = 0.3317689007794863 * (g_P_SA_P_y0 + (y * ((3.0 * g_P_SA_P_y1) + (y *
         ((1.5 * g_P_SA_P_y2) + (y * (g_P_t_P_y2x2 + (y * g_P_SA_P_y4))))))));
@@ -12667,9 +12613,9 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double g_P_t_P = g_P_t_P_y0 + (y * (g_P_t_P_y1 + (y * (g_P_t_P_y2 + (y * (g_P_t_P_y3 +
         (y * (g_P_t_P_y4 + (y * g_P_t_P_y5)))))))));
     /* Derivative of v_SA by P */
-    const double v_SA_P_part = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
-    const double v_SA_P = ((g_P_SA_P + (g_P_t_part_6 * t_from_CT_SA_P)) + (g_P_t_SA *
-        t_from_CT_P)) + (v_SA_P_part * t_from_CT_SA);
+    const double v_SA_P_01 = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
+    const double v_SA_P = ((g_P_SA_P + (g_P_t_06 * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) +
+        (v_SA_P_01 * t_from_CT_SA);
     /* Polynomial hg_SA_P: d(hg_SA)/dP */
     const double hg_SA_P = -6.796700643593751 * (hg_SA_P_y0 + (y * (g_P_SA_y2 + (y * ((0.5 *
         hg_SA_P_y2) + (y * ((0.3333333333333333 * hg_SA_P_y3) + (y * (0.10982976386600769 *
@@ -12679,22 +12625,22 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         ((0.43931905546403077 * hg_t_P_y3) + (y * (hg_t_P_y4 + (y * (hg_t_P_y5 + (y *
         -1.4808911226252463e-08))))))))))));
     /* Derivative of h_SA by P */
-    const double h_SA_P_part = 0.0001 * (10000.0 * (hg_t_P + (hg_t_t * t_from_CT_P)));
+    const double h_SA_P_01 = 0.0001 * (10000.0 * (hg_t_P + (hg_t_t * t_from_CT_P)));
     const double h_SA_P = ((hg_SA_P + (hg_t * t_from_CT_SA_P)) + (hg_t_SA * t_from_CT_P)) +
-        (h_SA_P_part * t_from_CT_SA);
+        (h_SA_P_01 * t_from_CT_SA);
     /* Derivative of internal_energy_SA by P */
-    const double u_SA_P = (h_SA_P - v_SA) - (internal_energy_SA_CT_part * v_SA_P);
+    const double u_SA_P = (h_SA_P - v_SA) - (internal_energy_SA_CT_01 * v_SA_P);
     /* Derivative of v by CT */
-    const double v_CT = g_P_t_part_6 * t_from_CT_CT;
+    const double v_CT = g_P_t_06 * t_from_CT_CT;
     /* Derivative of t_from_CT_CT by P */
-    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) *
+    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) *
         inverse_eta_t_pow2;
     /* Derivative of v_CT by P */
-    const double v_CT_P = (g_P_t_part_6 * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT);
+    const double v_CT_P = (g_P_t_06 * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT);
     /* Derivative of h_CT by P */
-    const double h_CT_P = (hg_t * t_from_CT_CT_P) + (h_SA_P_part * t_from_CT_CT);
+    const double h_CT_P = (hg_t * t_from_CT_CT_P) + (h_SA_P_01 * t_from_CT_CT);
     /* Derivative of internal_energy_CT by P */
-    const double u_CT_P = (h_CT_P - v_CT) - (internal_energy_SA_CT_part * v_CT_P);
+    const double u_CT_P = (h_CT_P - v_CT) - (internal_energy_SA_CT_01 * v_CT_P);
     *to_u_SA_SA = u_SA_SA;
     *to_u_SA_CT = u_SA_CT;
     *to_u_CT_CT = u_CT_CT;
@@ -14275,7 +14221,7 @@ INLINE double point_gibbs_200(double SA, double t, double p)
     const double g_SA_SA_over_x_y4 = 0.00040659423732435806 + (z * 0.10892277463866752);
     const double g_SA_SA_over_x = g_SA_SA_over_x_y0 + (y * (g_SA_SA_over_x_y1 + (y *
         (g_SA_SA_over_x_y2 + (y * (g_SA_SA_over_x_y3 + (y * g_SA_SA_over_x_y4)))))));
-    const double g_SA_SA_2_part = (((fabs(g_SA_SA_over_x2) + x) <= 0.0) ? 0.0 : (g_SA_SA_over_x2 *
+    const double g_SA_SA_2_01 = (((fabs(g_SA_SA_over_x2) + x) <= 0.0) ? 0.0 : (g_SA_SA_over_x2 *
         inverse_x)) + g_SA_SA_over_x;
     /* Polynomial g_SA_SA: the regular part of d(g_SA)/dSA */
     const double g_SA_SA_x0y0 = 2.508538003486588 + (z * (-0.06784851342436522 + (z *
@@ -14289,8 +14235,8 @@ INLINE double point_gibbs_200(double SA, double t, double p)
     const double g_SA_SA_2 = g_SA_SA_x0 + (x * (g_SA_SA_x1 + (x * (g_SA_SA_x2 + (x *
         -0.26323330957263)))));
     /* The result */
-    const double g_SA_SA = (((fabs(g_SA_SA_2_part) + x) <= 0.0) ? 0.0 : (g_SA_SA_2_part *
-        inverse_x)) + g_SA_SA_2;
+    const double g_SA_SA = (((fabs(g_SA_SA_2_01) + x) <= 0.0) ? 0.0 : (g_SA_SA_2_01 * inverse_x)) +
+        g_SA_SA_2;
     return g_SA_SA;
 }
 
@@ -14381,7 +14327,7 @@ INLINE double point_gibbs_210(double SA, double t, double p)
     const double g_SA_SA_over_x_t_y3 = 4.065942373243581e-05 + (z * 0.010892277463866753);
     const double g_SA_SA_over_x_t = g_SA_SA_over_x_t_y0 + (y * (g_SA_SA_over_x_t_y1 + (y *
         (g_SA_SA_over_x_t_y2 + (y * g_SA_SA_over_x_t_y3)))));
-    const double g_SA_SA_t_2_part = (0.006587932531761054 * inverse_x) + g_SA_SA_over_x_t;
+    const double g_SA_SA_t_2_01 = (0.006587932531761054 * inverse_x) + g_SA_SA_over_x_t;
     /* Polynomial g_SA_SA_t: d(g_SA_SA)/dt */
     const double g_SA_SA_t_x0y0 = 0.01683570468409577 + (z * -0.0007017523901598436);
     const double g_SA_SA_t_x0 = g_SA_SA_t_x0y0 + (y * (-0.004244702616444106 + (y *
@@ -14389,7 +14335,7 @@ INLINE double point_gibbs_210(double SA, double t, double p)
     const double g_SA_SA_t_2 = g_SA_SA_t_x0 + (x * (-0.011378471849234701 + (x *
         0.003413713813447669)));
     /* The result */
-    const double g_SA_SA_t = (((fabs(g_SA_SA_t_2_part) + x) <= 0.0) ? 0.0 : (g_SA_SA_t_2_part *
+    const double g_SA_SA_t = (((fabs(g_SA_SA_t_2_01) + x) <= 0.0) ? 0.0 : (g_SA_SA_t_2_01 *
         inverse_x)) + g_SA_SA_t_2;
     return g_SA_SA_t;
 }
@@ -14443,21 +14389,21 @@ INLINE double point_gibbs_300(double SA, double t, double p)
         (g_SA_SA_over_x_y2 + (y * (g_SA_SA_over_x_y3 + (y * g_SA_SA_over_x_y4)))))));
     /* Derivative by SA */
     const double g_SA_SA_SA_over_x3 = -0.012441333779230736 * g_SA_SA_over_x;
-    const double g_SA_SA_SA_2_part = (((fabs(g_SA_SA_SA_over_x4) + x) <= 0.0) ? 0.0 :
+    const double g_SA_SA_SA_2_01 = (((fabs(g_SA_SA_SA_over_x4) + x) <= 0.0) ? 0.0 :
         (g_SA_SA_SA_over_x4 * inverse_x)) + g_SA_SA_SA_over_x3;
-    const double g_SA_SA_SA_2_part_2 = ((fabs(g_SA_SA_SA_2_part) + x) <= 0.0) ? 0.0 :
-        (g_SA_SA_SA_2_part * inverse_x);
+    const double g_SA_SA_SA_2_02 = ((fabs(g_SA_SA_SA_2_01) + x) <= 0.0) ? 0.0 : (g_SA_SA_SA_2_01 *
+        inverse_x);
     /* Polynomial g_SA_SA_SA_over_x: a singular factor's coefficient in d(g_SA_SA)/dSA */
     const double g_SA_SA_SA_over_x_y0 = -0.03153427329670557 + (z * 0.0010407281350581555);
     const double g_SA_SA_SA_over_x = g_SA_SA_SA_over_x_y0 + (y * -0.005662534646956388);
-    const double g_SA_SA_SA_2_part_3 = (((fabs(g_SA_SA_SA_2_part_2) + x) <= 0.0) ? 0.0 :
-        (g_SA_SA_SA_2_part_2 * inverse_x)) + g_SA_SA_SA_over_x;
+    const double g_SA_SA_SA_2_03 = (((fabs(g_SA_SA_SA_2_02) + x) <= 0.0) ? 0.0 : (g_SA_SA_SA_2_02 *
+        inverse_x)) + g_SA_SA_SA_over_x;
     /* Polynomial g_SA_SA_SA: the regular part of d(g_SA_SA)/dSA */
     const double g_SA_SA_SA_x0 = 0.034626713239049214 + (y * 0.0033976922383898442);
     const double g_SA_SA_SA_2 = g_SA_SA_SA_x0 + (x * -0.00982492039861399);
     /* The result */
-    const double g_SA_SA_SA = (((fabs(g_SA_SA_SA_2_part_3) + x) <= 0.0) ? 0.0 :
-        (g_SA_SA_SA_2_part_3 * inverse_x)) + g_SA_SA_SA_2;
+    const double g_SA_SA_SA = (((fabs(g_SA_SA_SA_2_03) + x) <= 0.0) ? 0.0 : (g_SA_SA_SA_2_03 *
+        inverse_x)) + g_SA_SA_SA_2;
     return g_SA_SA_SA;
 }
 
@@ -14502,11 +14448,11 @@ INLINE double point_adiabatic_lapse_rate_from_t(double SA, double t, double p)
         0.03204981092373925)));
     const double g_t_t_y0z4 = -0.06945050797715226 + (x_pow2 * 0.0552550447885);
     const double g_t_t_y0z5 = 0.005430258398964962 + (x_pow2 * -0.009900019340146025);
-    const double g_t_t_y0_part = g_t_t_y0z4 + (z * g_t_t_y0z5);
-    const double g_t_t_y0_part_2 = g_t_t_y0z3 + (z * g_t_t_y0_part);
-    const double g_t_t_y0_part_3 = g_t_t_y0z2 + (z * g_t_t_y0_part_2);
-    const double g_t_t_y0_part_4 = g_t_t_y0z1 + (z * g_t_t_y0_part_3);
-    const double g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_part_4);
+    const double g_t_t_y0_01 = g_t_t_y0z4 + (z * g_t_t_y0z5);
+    const double g_t_t_y0_02 = g_t_t_y0z3 + (z * g_t_t_y0_01);
+    const double g_t_t_y0_03 = g_t_t_y0z2 + (z * g_t_t_y0_02);
+    const double g_t_t_y0_04 = g_t_t_y0z1 + (z * g_t_t_y0_03);
+    const double g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_04);
     const double g_t_t_y1z0 = 2.762779515568545 + (x_pow2 * (-0.8447536847377537 + (x *
         (-0.037585264073203124 + (x * 0.18512538557109526)))));
     const double g_t_t_y1z1 = -2.5219041867940124 + (x_pow2 * (2.603418052999755 + (x *
@@ -14514,31 +14460,31 @@ INLINE double point_adiabatic_lapse_rate_from_t(double SA, double t, double p)
     const double g_t_t_y1z2 = 1.87260146557182 + (x_pow2 * -0.7683361573683862);
     const double g_t_t_y1z3 = -0.898294989954045 + (x_pow2 * 0.4258563669022275);
     const double g_t_t_y1z4 = 0.183004694472702 + (x_pow2 * -0.041731025372404876);
-    const double g_t_t_y1_part = g_t_t_y1z4 + (z * -0.006236516482833938);
-    const double g_t_t_y1_part_2 = g_t_t_y1z3 + (z * g_t_t_y1_part);
-    const double g_t_t_y1_part_3 = g_t_t_y1z2 + (z * g_t_t_y1_part_2);
-    const double g_t_t_y1_part_4 = g_t_t_y1z1 + (z * g_t_t_y1_part_3);
-    const double g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_part_4);
+    const double g_t_t_y1_01 = g_t_t_y1z4 + (z * -0.006236516482833938);
+    const double g_t_t_y1_02 = g_t_t_y1z3 + (z * g_t_t_y1_01);
+    const double g_t_t_y1_03 = g_t_t_y1z2 + (z * g_t_t_y1_02);
+    const double g_t_t_y1_04 = g_t_t_y1z1 + (z * g_t_t_y1_03);
+    const double g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_04);
     const double g_t_t_y2z0 = -1.111394523252435 + (x_pow2 * (0.6856953358134442 + (x *
         (0.006567004963567088 + (x * -0.128548183064841)))));
     const double g_t_t_y2z1 = 2.98476334055229 + (x_pow2 * (-2.2329655649039024 + (x *
         1.7592389070851624)));
     const double g_t_t_y2z2 = -2.26361535466407 + (x_pow2 * 0.56044605854067);
     const double g_t_t_y2z3 = 1.1414727880038076 + (x_pow2 * -0.273654689251191);
-    const double g_t_t_y2_part = g_t_t_y2z3 + (z * -0.1978112829246015);
-    const double g_t_t_y2_part_2 = g_t_t_y2z2 + (z * g_t_t_y2_part);
-    const double g_t_t_y2_part_3 = g_t_t_y2z1 + (z * g_t_t_y2_part_2);
-    const double g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_part_3);
+    const double g_t_t_y2_01 = g_t_t_y2z3 + (z * -0.1978112829246015);
+    const double g_t_t_y2_02 = g_t_t_y2z2 + (z * g_t_t_y2_01);
+    const double g_t_t_y2_03 = g_t_t_y2z1 + (z * g_t_t_y2_02);
+    const double g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_03);
     const double g_t_t_y3z0 = 0.7253239073032137 + (x_pow2 * (-0.27075405109413875 + (x_pow2 *
         0.0312121261961885)));
-    const double g_t_t_y3_part = -0.69090381542519 + (z * 0.08102383350965263);
-    const double g_t_t_y3_part_2 = 1.5065081862753125 + (z * g_t_t_y3_part);
-    const double g_t_t_y3_part_3 = -2.4327288827199376 + (z * g_t_t_y3_part_2);
-    const double g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_part_3);
+    const double g_t_t_y3_01 = -0.69090381542519 + (z * 0.08102383350965263);
+    const double g_t_t_y3_02 = 1.5065081862753125 + (z * g_t_t_y3_01);
+    const double g_t_t_y3_03 = -2.4327288827199376 + (z * g_t_t_y3_02);
+    const double g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_03);
     const double g_t_t_y4z0 = -0.3559572122140725 + (x_pow2 * 0.03994068203384681);
-    const double g_t_t_y4_part = -0.4179324696383606 + (z * 0.153198851590896);
-    const double g_t_t_y4_part_2 = 1.1908386312033468 + (z * g_t_t_y4_part);
-    const double g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_part_2);
+    const double g_t_t_y4_01 = -0.4179324696383606 + (z * 0.153198851590896);
+    const double g_t_t_y4_02 = 1.1908386312033468 + (z * g_t_t_y4_01);
+    const double g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_02);
     const double g_t_t_y5 = 0.08008393220309133 + (z * -0.2528158813406788);
     const double g_t_t = g_t_t_y0 + (y * (g_t_t_y1 + (y * (g_t_t_y2 + (y * (g_t_t_y3 + (y *
         (g_t_t_y4 + (y * g_t_t_y5)))))))));
@@ -14553,15 +14499,15 @@ INLINE double point_adiabatic_lapse_rate_from_t(double SA, double t, double p)
     const double g_P_t_y0z4 = -0.006665315109947719 + (x_pow2 * 0.02202058760360778);
     const double g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 +
         (z * g_P_t_y0z4)))))));
-    const double g_P_t_y1 = g_t_t_y0_part_4 + (z * (g_t_t_y0_part_3 + (z * (g_t_t_y0_part_2 + (z *
-        (g_t_t_y0_part + (z * g_t_t_y0z5)))))));
-    const double g_P_t_y2 = g_t_t_y1_part_4 + (z * (g_t_t_y1_part_3 + (z * (g_t_t_y1_part_2 + (z *
-        (g_t_t_y1_part + (z * -0.006236516482833938)))))));
-    const double g_P_t_y3 = g_t_t_y2_part_3 + (z * (g_t_t_y2_part_2 + (z * (g_t_t_y2_part + (z *
+    const double g_P_t_y1 = g_t_t_y0_04 + (z * (g_t_t_y0_03 + (z * (g_t_t_y0_02 + (z *
+        (g_t_t_y0_01 + (z * g_t_t_y0z5)))))));
+    const double g_P_t_y2 = g_t_t_y1_04 + (z * (g_t_t_y1_03 + (z * (g_t_t_y1_02 + (z *
+        (g_t_t_y1_01 + (z * -0.006236516482833938)))))));
+    const double g_P_t_y3 = g_t_t_y2_03 + (z * (g_t_t_y2_02 + (z * (g_t_t_y2_01 + (z *
         -0.1978112829246015)))));
-    const double g_P_t_y4 = g_t_t_y3_part_3 + (z * (g_t_t_y3_part_2 + (z * (g_t_t_y3_part + (z *
+    const double g_P_t_y4 = g_t_t_y3_03 + (z * (g_t_t_y3_02 + (z * (g_t_t_y3_01 + (z *
         0.08102383350965263)))));
-    const double g_P_t_y5 = g_t_t_y4_part_2 + (z * (g_t_t_y4_part + (z * 0.153198851590896)));
+    const double g_P_t_y5 = g_t_t_y4_02 + (z * (g_t_t_y4_01 + (z * 0.153198851590896)));
     const double g_P_t = 4e-07 * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5 * g_P_t_y2) + (y *
         ((0.3333333333333333 * g_P_t_y3) + (y * ((0.25 * g_P_t_y4) + (y * ((0.2 * g_P_t_y5) + (y *
         -0.04213598022344646))))))))))));
@@ -14642,16 +14588,16 @@ INLINE double point_alpha_wrt_t_exact(double SA, double t, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
-        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    const double g_P_t = 0.025 * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y *
+        (g_P_02 + (y * (g_P_01 + (y * -9.63108119393062e-08))))))))))));
     /* Thermal expansion coefficient with respect to t */
     const double alpha_wrt_t_exact = g_P_t / g_P;
     return alpha_wrt_t_exact;
@@ -14809,14 +14755,14 @@ INLINE double point_kappa_const_t_exact(double SA, double t, double p)
     const double g_P_z4x2 = -1.31240078295496e-07 + (y * (3.523294016577245e-07 + (y *
         -3.96000773605841e-07)));
     const double g_P_z4 = g_P_z4x0 + (x_pow2 * g_P_z4x2);
-    const double g_P_part = g_P_z4 + (z * -3.278571068826234e-08);
-    const double g_P_part_2 = g_P_z3 + (z * g_P_part);
-    const double g_P_part_3 = g_P_z2 + (z * g_P_part_2);
-    const double g_P_part_4 = g_P_z1 + (z * g_P_part_3);
-    const double g_P = g_P_z0 + (z * g_P_part_4);
+    const double g_P_01 = g_P_z4 + (z * -3.278571068826234e-08);
+    const double g_P_02 = g_P_z3 + (z * g_P_01);
+    const double g_P_03 = g_P_z2 + (z * g_P_02);
+    const double g_P_04 = g_P_z1 + (z * g_P_03);
+    const double g_P = g_P_z0 + (z * g_P_04);
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = 1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z *
-        (g_P_part + (z * -3.278571068826234e-08))))))));
+    const double g_P_P = 1e-08 * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z *
+        -3.278571068826234e-08))))))));
     /* Isothermal compressibility */
     const double kappa_const_t_exact = (-g_P_P) / g_P;
     return kappa_const_t_exact;
@@ -14865,13 +14811,13 @@ INLINE double point_kappa_t_exact(double SA, double t, double p)
         -4.60319931801257e-06)));
     const double g_P_z0y4 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
         2.34565187611355e-06)));
-    const double g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
-    const double g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part);
-    const double g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2);
-    const double g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3);
-    const double g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4);
-    const double g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5);
-    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6);
+    const double g_P_z0_01 = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
+    const double g_P_z0_02 = -1.94618310617595e-06 + (y * g_P_z0_01);
+    const double g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02);
+    const double g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03);
+    const double g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04);
+    const double g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05);
+    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_06);
     const double g_P_z1y0 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
         (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
     const double g_P_z1y1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
@@ -14880,12 +14826,12 @@ INLINE double point_kappa_t_exact(double SA, double t, double p)
         -1.083834525034224e-06)));
     const double g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
     const double g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
-    const double g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
-    const double g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part);
-    const double g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2);
-    const double g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3);
-    const double g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4);
-    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5);
+    const double g_P_z1_01 = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
+    const double g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01);
+    const double g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02);
+    const double g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03);
+    const double g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04);
+    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_05);
     const double g_P_z2y0 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
         (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
     const double g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
@@ -14894,33 +14840,33 @@ INLINE double point_kappa_t_exact(double SA, double t, double p)
         7.69195462169742e-07)));
     const double g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
     const double g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
-    const double g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
-    const double g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part);
-    const double g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2);
-    const double g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3);
-    const double g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4);
-    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5);
+    const double g_P_z2_01 = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
+    const double g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01);
+    const double g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02);
+    const double g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03);
+    const double g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04);
+    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_05);
     const double g_P_z3y0 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
         -1.365007729765128e-07)));
     const double g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
     const double g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
     const double g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
-    const double g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
-    const double g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part);
-    const double g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2);
-    const double g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3);
-    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4);
+    const double g_P_z3_01 = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
+    const double g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01);
+    const double g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02);
+    const double g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03);
+    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_04);
     const double g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
     const double g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
     const double g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
-    const double g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08);
-    const double g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part);
-    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2);
-    const double g_P_part = g_P_z4 + (z * -3.278571068826234e-08);
-    const double g_P_part_2 = g_P_z3 + (z * g_P_part);
-    const double g_P_part_3 = g_P_z2 + (z * g_P_part_2);
-    const double g_P_part_4 = g_P_z1 + (z * g_P_part_3);
-    const double g_P = g_P_z0 + (z * g_P_part_4);
+    const double g_P_z4_01 = g_P_z4y2 + (y * -8.31535531044525e-08);
+    const double g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01);
+    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_02);
+    const double g_P_01 = g_P_z4 + (z * -3.278571068826234e-08);
+    const double g_P_02 = g_P_z3 + (z * g_P_01);
+    const double g_P_03 = g_P_z2 + (z * g_P_02);
+    const double g_P_04 = g_P_z1 + (z * g_P_03);
+    const double g_P = g_P_z0 + (z * g_P_04);
     /* Polynomial g_t_t: d(g_t)/dt */
     const double g_t_t_z0y0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
         (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
@@ -14933,40 +14879,40 @@ INLINE double point_kappa_t_exact(double SA, double t, double p)
     const double g_t_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07);
     const double g_t_t_z0 = g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 +
         (y * (g_t_t_z0y4 + (y * 6.406714576247307e-07)))))))));
-    const double g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08);
-    const double g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part);
-    const double g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2);
-    const double g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3);
-    const double g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4);
-    const double g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5);
-    const double g_t_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08)))))))));
-    const double g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07);
-    const double g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part);
-    const double g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2);
-    const double g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3);
-    const double g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4);
-    const double g_t_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
-        (g_P_t_z1_part + (y * -4.45794634280918e-07)))))));
-    const double g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07);
-    const double g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part);
-    const double g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2);
-    const double g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3);
-    const double g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4);
-    const double g_t_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
-        (g_P_t_z2_part + (y * 2.451181625454336e-07)))))));
-    const double g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07);
-    const double g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part);
-    const double g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2);
-    const double g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3);
-    const double g_t_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
+    const double g_P_t_z0_01 = g_P_z0_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01);
+    const double g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02);
+    const double g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03);
+    const double g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04);
+    const double g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05);
+    const double g_t_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y *
+        (g_P_t_z0_02 + (y * (g_P_t_z0_01 + (y * -9.63108119393062e-08)))))))));
+    const double g_P_t_z1_01 = g_P_z1_01 + (y * -4.45794634280918e-07);
+    const double g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01);
+    const double g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02);
+    const double g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03);
+    const double g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04);
+    const double g_t_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y *
+        (g_P_t_z1_01 + (y * -4.45794634280918e-07)))))));
+    const double g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07);
+    const double g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01);
+    const double g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02);
+    const double g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03);
+    const double g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04);
+    const double g_t_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y *
+        (g_P_t_z2_01 + (y * 2.451181625454336e-07)))))));
+    const double g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07);
+    const double g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01);
+    const double g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02);
+    const double g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03);
+    const double g_t_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y *
         2.592762672308884e-07)))));
-    const double g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08);
-    const double g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part);
-    const double g_t_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08);
+    const double g_P_t_z4_01 = g_P_z4_01 + (y * -8.31535531044525e-08);
+    const double g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01);
+    const double g_t_t_z5 = g_P_t_z4_01 + (y * -8.31535531044525e-08);
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = 1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z *
-        (g_P_part + (z * -3.278571068826234e-08))))))));
+    const double g_P_P = 1e-08 * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z *
+        -3.278571068826234e-08))))))));
     /* Polynomial g_P_t: d(g_P)/dt */
     const double g_P_t = 0.025 * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
         g_P_t_z4))))))));
@@ -15026,13 +14972,13 @@ INLINE double point_sound_speed_t_exact(double SA, double t, double p)
         -4.60319931801257e-06)));
     const double g_P_z0y4 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
         2.34565187611355e-06)));
-    const double g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
-    const double g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part);
-    const double g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2);
-    const double g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3);
-    const double g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4);
-    const double g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5);
-    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6);
+    const double g_P_z0_01 = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
+    const double g_P_z0_02 = -1.94618310617595e-06 + (y * g_P_z0_01);
+    const double g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02);
+    const double g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03);
+    const double g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04);
+    const double g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05);
+    const double g_P_z0 = g_P_z0y0 + (y * g_P_z0_06);
     const double g_P_z1y0 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
         (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
     const double g_P_z1y1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
@@ -15041,12 +14987,12 @@ INLINE double point_sound_speed_t_exact(double SA, double t, double p)
         -1.083834525034224e-06)));
     const double g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
     const double g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
-    const double g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
-    const double g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part);
-    const double g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2);
-    const double g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3);
-    const double g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4);
-    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5);
+    const double g_P_z1_01 = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
+    const double g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01);
+    const double g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02);
+    const double g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03);
+    const double g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04);
+    const double g_P_z1 = g_P_z1y0 + (y * g_P_z1_05);
     const double g_P_z2y0 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
         (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
     const double g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
@@ -15055,32 +15001,32 @@ INLINE double point_sound_speed_t_exact(double SA, double t, double p)
         7.69195462169742e-07)));
     const double g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
     const double g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
-    const double g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
-    const double g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part);
-    const double g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2);
-    const double g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3);
-    const double g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4);
-    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5);
+    const double g_P_z2_01 = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
+    const double g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01);
+    const double g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02);
+    const double g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03);
+    const double g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04);
+    const double g_P_z2 = g_P_z2y0 + (y * g_P_z2_05);
     const double g_P_z3y0 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
         -1.365007729765128e-07)));
     const double g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
     const double g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
     const double g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
-    const double g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
-    const double g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part);
-    const double g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2);
-    const double g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3);
-    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4);
+    const double g_P_z3_01 = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
+    const double g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01);
+    const double g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02);
+    const double g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03);
+    const double g_P_z3 = g_P_z3y0 + (y * g_P_z3_04);
     const double g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
     const double g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
     const double g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
-    const double g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08);
-    const double g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part);
-    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2);
-    const double g_P_part = g_P_z4 + (z * -3.278571068826234e-08);
-    const double g_P_part_2 = g_P_z3 + (z * g_P_part);
-    const double g_P_part_3 = g_P_z2 + (z * g_P_part_2);
-    const double g_P_part_4 = g_P_z1 + (z * g_P_part_3);
+    const double g_P_z4_01 = g_P_z4y2 + (y * -8.31535531044525e-08);
+    const double g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01);
+    const double g_P_z4 = g_P_z4y0 + (y * g_P_z4_02);
+    const double g_P_01 = g_P_z4 + (z * -3.278571068826234e-08);
+    const double g_P_02 = g_P_z3 + (z * g_P_01);
+    const double g_P_03 = g_P_z2 + (z * g_P_02);
+    const double g_P_04 = g_P_z1 + (z * g_P_03);
     /* Polynomial g_t_t: d(g_t)/dt */
     const double g_t_t_z0y0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
         (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
@@ -15093,40 +15039,40 @@ INLINE double point_sound_speed_t_exact(double SA, double t, double p)
     const double g_t_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07);
     const double g_t_t_z0 = g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 +
         (y * (g_t_t_z0y4 + (y * 6.406714576247307e-07)))))))));
-    const double g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08);
-    const double g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part);
-    const double g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2);
-    const double g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3);
-    const double g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4);
-    const double g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5);
-    const double g_t_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08)))))))));
-    const double g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07);
-    const double g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part);
-    const double g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2);
-    const double g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3);
-    const double g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4);
-    const double g_t_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
-        (g_P_t_z1_part + (y * -4.45794634280918e-07)))))));
-    const double g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07);
-    const double g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part);
-    const double g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2);
-    const double g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3);
-    const double g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4);
-    const double g_t_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
-        (g_P_t_z2_part + (y * 2.451181625454336e-07)))))));
-    const double g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07);
-    const double g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part);
-    const double g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2);
-    const double g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3);
-    const double g_t_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
+    const double g_P_t_z0_01 = g_P_z0_01 + (y * -9.63108119393062e-08);
+    const double g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01);
+    const double g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02);
+    const double g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03);
+    const double g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04);
+    const double g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05);
+    const double g_t_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y *
+        (g_P_t_z0_02 + (y * (g_P_t_z0_01 + (y * -9.63108119393062e-08)))))))));
+    const double g_P_t_z1_01 = g_P_z1_01 + (y * -4.45794634280918e-07);
+    const double g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01);
+    const double g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02);
+    const double g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03);
+    const double g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04);
+    const double g_t_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y *
+        (g_P_t_z1_01 + (y * -4.45794634280918e-07)))))));
+    const double g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07);
+    const double g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01);
+    const double g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02);
+    const double g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03);
+    const double g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04);
+    const double g_t_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y *
+        (g_P_t_z2_01 + (y * 2.451181625454336e-07)))))));
+    const double g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07);
+    const double g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01);
+    const double g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02);
+    const double g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03);
+    const double g_t_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y *
         2.592762672308884e-07)))));
-    const double g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08);
-    const double g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part);
-    const double g_t_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08);
+    const double g_P_t_z4_01 = g_P_z4_01 + (y * -8.31535531044525e-08);
+    const double g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01);
+    const double g_t_t_z5 = g_P_t_z4_01 + (y * -8.31535531044525e-08);
     /* Polynomial g_P_P: d(g_P)/dP */
-    const double g_P_P = 1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z *
-        (g_P_part + (z * -3.278571068826234e-08))))))));
+    const double g_P_P = 1e-08 * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z *
+        -3.278571068826234e-08))))))));
     /* Polynomial g_P_t: d(g_P)/dt */
     const double g_P_t = 0.025 * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
         g_P_t_z4))))))));
@@ -15139,7 +15085,7 @@ INLINE double point_sound_speed_t_exact(double SA, double t, double p)
     /* The fall of specific volume with pressure along an adiabat */
     const double compression = (-g_P_P) - (g_P_t * lapse);
     /* Polynomial g_P: d(g)/dP */
-    const double g_P = g_P_z0 + (z * g_P_part_4);
+    const double g_P = g_P_z0 + (z * g_P_04);
     /* Speed of sound */
     const double sound_speed_t_exact = sqrt(((g_P * g_P) / compression));
     return sound_speed_t_exact;
@@ -15259,11 +15205,11 @@ INLINE double point_isochoric_heat_cap_t_exact(double SA, double t, double p)
         -8.754405853819376)));
     const double hg_t_y0z4 = 18.970406253959137 + (x_pow2 * -15.092915483978775);
     const double hg_t_y0z5 = -1.4832750816772795 + (x_pow2 * 2.704190282760887);
-    const double hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5);
-    const double hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part);
-    const double hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2);
-    const double hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3);
-    const double hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4);
+    const double hg_t_y0_01 = hg_t_y0z4 + (z * hg_t_y0z5);
+    const double hg_t_y0_02 = hg_t_y0z3 + (z * hg_t_y0_01);
+    const double hg_t_y0_03 = hg_t_y0z2 + (z * hg_t_y0_02);
+    const double hg_t_y0_04 = hg_t_y0z1 + (z * hg_t_y0_03);
+    const double hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_04);
     const double hg_t_y1z0 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
         (12.419738261485644 + (x * -47.13913652272221)))));
     const double hg_t_y1z1 = 616.1063059204445 + (x_pow2 * (-668.0854259876842 + (x *
@@ -15298,8 +15244,8 @@ INLINE double point_isochoric_heat_cap_t_exact(double SA, double t, double p)
     const double hg_t_y4 = hg_t_y4z0 + (z * (-227.9684168043967 + (z * (53.897926630705705 + (z *
         (-14.210113695045642 + (z * -3.240953340386105)))))));
     const double hg_t_y5z0 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_t_y5_part = 16.717298785534425 + (z * -6.12795406363584);
-    const double hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533 + (z * hg_t_y5_part)));
+    const double hg_t_y5_01 = 16.717298785534425 + (z * -6.12795406363584);
+    const double hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533 + (z * hg_t_y5_01)));
     const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
     /* Polynomial g_P_t: d(g_P)/dt */
     const double g_P_t_y0z0 = 46.262016491266586 + (x_pow2 * (-124.47386256070489 + (x *
@@ -15310,30 +15256,30 @@ INLINE double point_isochoric_heat_cap_t_exact(double SA, double t, double p)
         15.099935675712246)));
     const double g_P_t_y0z3 = -19.789480289313474 + (x_pow2 * 21.6177495551396);
     const double g_P_t_y0z4 = 1.8206308222822194 + (x_pow2 * -6.014923503925465);
-    const double g_P_t_y0_part = g_P_t_y0z3 + (z * g_P_t_y0z4);
-    const double g_P_t_y0_part_2 = g_P_t_y0z2 + (z * g_P_t_y0_part);
-    const double g_P_t_y0_part_3 = g_P_t_y0z1 + (z * g_P_t_y0_part_2);
-    const double g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_part_3);
-    const double g_P_t_y1_part = hg_t_y0_part + (z * hg_t_y0z5);
-    const double g_P_t_y1_part_2 = hg_t_y0_part_2 + (z * g_P_t_y1_part);
-    const double g_P_t_y1_part_3 = hg_t_y0_part_3 + (z * g_P_t_y1_part_2);
-    const double g_P_t_y1 = hg_t_y0_part_4 + (z * g_P_t_y1_part_3);
+    const double g_P_t_y0_01 = g_P_t_y0z3 + (z * g_P_t_y0z4);
+    const double g_P_t_y0_02 = g_P_t_y0z2 + (z * g_P_t_y0_01);
+    const double g_P_t_y0_03 = g_P_t_y0z1 + (z * g_P_t_y0_02);
+    const double g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_03);
+    const double g_P_t_y1_01 = hg_t_y0_01 + (z * hg_t_y0z5);
+    const double g_P_t_y1_02 = hg_t_y0_02 + (z * g_P_t_y1_01);
+    const double g_P_t_y1_03 = hg_t_y0_03 + (z * g_P_t_y1_02);
+    const double g_P_t_y1 = hg_t_y0_04 + (z * g_P_t_y1_03);
     const double g_P_t_y2z0 = 344.42906431139227 + (x_pow2 * (-355.56182058844155 + (x *
         235.75573007158752)));
     const double g_P_t_y2z1 = -511.50109032094264 + (x_pow2 * 209.8710213851747);
     const double g_P_t_y2z2 = 368.0539147589211 + (x_pow2 * -174.48399992901517);
     const double g_P_t_y2z3 = -99.9754645904371 + (x_pow2 * 22.797659160944782);
-    const double g_P_t_y2_part = g_P_t_y2z3 + (z * 4.258761193215225);
-    const double g_P_t_y2_part_2 = g_P_t_y2z2 + (z * g_P_t_y2_part);
-    const double g_P_t_y2_part_3 = g_P_t_y2z1 + (z * g_P_t_y2_part_2);
-    const double g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_part_3);
+    const double g_P_t_y2_01 = g_P_t_y2z3 + (z * 4.258761193215225);
+    const double g_P_t_y2_02 = g_P_t_y2z2 + (z * g_P_t_y2_01);
+    const double g_P_t_y2_03 = g_P_t_y2z1 + (z * g_P_t_y2_02);
+    const double g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_03);
     const double g_P_t_y3z0 = -271.762702157286 + (x_pow2 * (203.3115146845003 + (x *
         -160.17870249010406)));
     const double g_P_t_y3z1 = 412.2043560843272 + (x_pow2 * -102.05722726025601);
     const double g_P_t_y3z2 = -311.79329204324 + (x_pow2 * 74.74877836896282);
-    const double g_P_t_y3_part = g_P_t_y3z2 + (z * 72.04286924113987);
-    const double g_P_t_y3_part_2 = g_P_t_y3z1 + (z * g_P_t_y3_part);
-    const double g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_part_2);
+    const double g_P_t_y3_01 = g_P_t_y3z2 + (z * 72.04286924113987);
+    const double g_P_t_y3_02 = g_P_t_y3z1 + (z * g_P_t_y3_01);
+    const double g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_02);
     const double g_P_t_y4 = 166.12497357873772 + (z * (-205.7513555405508 + (z * (141.540282887543 +
         (z * -22.131660123161616)))));
     const double g_P_t_y5 = -65.05551442263884 + (z * (45.66330163268728 + (z *
@@ -15348,16 +15294,16 @@ INLINE double point_isochoric_heat_cap_t_exact(double SA, double t, double p)
     const double g_P_P_y0z3 = -14.349358521195299 + (x_pow2 * 8.962056846603684);
     const double g_P_P_y0 = g_P_P_y0z0 + (z * (g_P_P_y0z1 + (z * (g_P_P_y0z2 + (z * (g_P_P_y0z3 +
         (z * 2.7985677732808933)))))));
-    const double g_P_P_y1 = g_P_t_y0_part_3 + (z * (g_P_t_y0_part_2 + (z * (g_P_t_y0_part + (z *
+    const double g_P_P_y1 = g_P_t_y0_03 + (z * (g_P_t_y0_02 + (z * (g_P_t_y0_01 + (z *
         g_P_t_y0z4)))));
-    const double g_P_P_y2 = g_P_t_y1_part_3 + (z * (g_P_t_y1_part_2 + (z * (g_P_t_y1_part + (z *
+    const double g_P_P_y2 = g_P_t_y1_03 + (z * (g_P_t_y1_02 + (z * (g_P_t_y1_01 + (z *
         hg_t_y0z5)))));
-    const double g_P_P_y3 = g_P_t_y2_part_3 + (z * (g_P_t_y2_part_2 + (z * (g_P_t_y2_part + (z *
+    const double g_P_P_y3 = g_P_t_y2_03 + (z * (g_P_t_y2_02 + (z * (g_P_t_y2_01 + (z *
         4.258761193215225)))));
-    const double g_P_P_y4 = g_P_t_y3_part_2 + (z * (g_P_t_y3_part + (z * 72.04286924113987)));
+    const double g_P_P_y4 = g_P_t_y3_02 + (z * (g_P_t_y3_01 + (z * 72.04286924113987)));
     const double g_P_P_y5 = -41.15027110811016 + (z * (56.616113155017196 + (z *
         -13.278996073896968)));
-    const double g_P_P_y6 = (hg_t_y5_part + (z * -6.12795406363584)) + (z * -6.12795406363584);
+    const double g_P_P_y6 = (hg_t_y5_01 + (z * -6.12795406363584)) + (z * -6.12795406363584);
     const double g_P_P = -5.857587406187077e-16 * (g_P_P_y0 + (y * (g_P_P_y1 + (y * (g_P_P_y2 + (y *
         ((0.3333333333333333 * g_P_P_y3) + (y * ((0.25 * g_P_P_y4) + (y * (g_P_P_y5 + (y *
         (0.45525 * g_P_P_y6)))))))))))));
@@ -16200,11 +16146,11 @@ INLINE double point_adiabatic_lapse_rate_from_CT(double SA, double CT, double p)
         0.03204981092373925)));
     const double g_t_t_y0z4 = -0.06945050797715226 + (x_pow2 * 0.0552550447885);
     const double g_t_t_y0z5 = 0.005430258398964962 + (x_pow2 * -0.009900019340146025);
-    const double g_t_t_y0_part = g_t_t_y0z4 + (z * g_t_t_y0z5);
-    const double g_t_t_y0_part_2 = g_t_t_y0z3 + (z * g_t_t_y0_part);
-    const double g_t_t_y0_part_3 = g_t_t_y0z2 + (z * g_t_t_y0_part_2);
-    const double g_t_t_y0_part_4 = g_t_t_y0z1 + (z * g_t_t_y0_part_3);
-    const double g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_part_4);
+    const double g_t_t_y0_01 = g_t_t_y0z4 + (z * g_t_t_y0z5);
+    const double g_t_t_y0_02 = g_t_t_y0z3 + (z * g_t_t_y0_01);
+    const double g_t_t_y0_03 = g_t_t_y0z2 + (z * g_t_t_y0_02);
+    const double g_t_t_y0_04 = g_t_t_y0z1 + (z * g_t_t_y0_03);
+    const double g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_04);
     const double g_t_t_y1z0 = 2.762779515568545 + (x_pow2 * (-0.8447536847377537 + (x *
         (-0.037585264073203124 + (x * 0.18512538557109526)))));
     const double g_t_t_y1z1 = -2.5219041867940124 + (x_pow2 * (2.603418052999755 + (x *
@@ -16212,31 +16158,31 @@ INLINE double point_adiabatic_lapse_rate_from_CT(double SA, double CT, double p)
     const double g_t_t_y1z2 = 1.87260146557182 + (x_pow2 * -0.7683361573683862);
     const double g_t_t_y1z3 = -0.898294989954045 + (x_pow2 * 0.4258563669022275);
     const double g_t_t_y1z4 = 0.183004694472702 + (x_pow2 * -0.041731025372404876);
-    const double g_t_t_y1_part = g_t_t_y1z4 + (z * -0.006236516482833938);
-    const double g_t_t_y1_part_2 = g_t_t_y1z3 + (z * g_t_t_y1_part);
-    const double g_t_t_y1_part_3 = g_t_t_y1z2 + (z * g_t_t_y1_part_2);
-    const double g_t_t_y1_part_4 = g_t_t_y1z1 + (z * g_t_t_y1_part_3);
-    const double g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_part_4);
+    const double g_t_t_y1_01 = g_t_t_y1z4 + (z * -0.006236516482833938);
+    const double g_t_t_y1_02 = g_t_t_y1z3 + (z * g_t_t_y1_01);
+    const double g_t_t_y1_03 = g_t_t_y1z2 + (z * g_t_t_y1_02);
+    const double g_t_t_y1_04 = g_t_t_y1z1 + (z * g_t_t_y1_03);
+    const double g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_04);
     const double g_t_t_y2z0 = -1.111394523252435 + (x_pow2 * (0.6856953358134442 + (x *
         (0.006567004963567088 + (x * -0.128548183064841)))));
     const double g_t_t_y2z1 = 2.98476334055229 + (x_pow2 * (-2.2329655649039024 + (x *
         1.7592389070851624)));
     const double g_t_t_y2z2 = -2.26361535466407 + (x_pow2 * 0.56044605854067);
     const double g_t_t_y2z3 = 1.1414727880038076 + (x_pow2 * -0.273654689251191);
-    const double g_t_t_y2_part = g_t_t_y2z3 + (z * -0.1978112829246015);
-    const double g_t_t_y2_part_2 = g_t_t_y2z2 + (z * g_t_t_y2_part);
-    const double g_t_t_y2_part_3 = g_t_t_y2z1 + (z * g_t_t_y2_part_2);
-    const double g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_part_3);
+    const double g_t_t_y2_01 = g_t_t_y2z3 + (z * -0.1978112829246015);
+    const double g_t_t_y2_02 = g_t_t_y2z2 + (z * g_t_t_y2_01);
+    const double g_t_t_y2_03 = g_t_t_y2z1 + (z * g_t_t_y2_02);
+    const double g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_03);
     const double g_t_t_y3z0 = 0.7253239073032137 + (x_pow2 * (-0.27075405109413875 + (x_pow2 *
         0.0312121261961885)));
-    const double g_t_t_y3_part = -0.69090381542519 + (z * 0.08102383350965263);
-    const double g_t_t_y3_part_2 = 1.5065081862753125 + (z * g_t_t_y3_part);
-    const double g_t_t_y3_part_3 = -2.4327288827199376 + (z * g_t_t_y3_part_2);
-    const double g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_part_3);
+    const double g_t_t_y3_01 = -0.69090381542519 + (z * 0.08102383350965263);
+    const double g_t_t_y3_02 = 1.5065081862753125 + (z * g_t_t_y3_01);
+    const double g_t_t_y3_03 = -2.4327288827199376 + (z * g_t_t_y3_02);
+    const double g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_03);
     const double g_t_t_y4z0 = -0.3559572122140725 + (x_pow2 * 0.03994068203384681);
-    const double g_t_t_y4_part = -0.4179324696383606 + (z * 0.153198851590896);
-    const double g_t_t_y4_part_2 = 1.1908386312033468 + (z * g_t_t_y4_part);
-    const double g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_part_2);
+    const double g_t_t_y4_01 = -0.4179324696383606 + (z * 0.153198851590896);
+    const double g_t_t_y4_02 = 1.1908386312033468 + (z * g_t_t_y4_01);
+    const double g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_02);
     const double g_t_t_y5 = 0.08008393220309133 + (z * -0.2528158813406788);
     const double g_t_t = g_t_t_y0 + (y * (g_t_t_y1 + (y * (g_t_t_y2 + (y * (g_t_t_y3 + (y *
         (g_t_t_y4 + (y * g_t_t_y5)))))))));
@@ -16251,15 +16197,15 @@ INLINE double point_adiabatic_lapse_rate_from_CT(double SA, double CT, double p)
     const double g_P_t_y0z4 = -0.006665315109947719 + (x_pow2 * 0.02202058760360778);
     const double g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 +
         (z * g_P_t_y0z4)))))));
-    const double g_P_t_y1 = g_t_t_y0_part_4 + (z * (g_t_t_y0_part_3 + (z * (g_t_t_y0_part_2 + (z *
-        (g_t_t_y0_part + (z * g_t_t_y0z5)))))));
-    const double g_P_t_y2 = g_t_t_y1_part_4 + (z * (g_t_t_y1_part_3 + (z * (g_t_t_y1_part_2 + (z *
-        (g_t_t_y1_part + (z * -0.006236516482833938)))))));
-    const double g_P_t_y3 = g_t_t_y2_part_3 + (z * (g_t_t_y2_part_2 + (z * (g_t_t_y2_part + (z *
+    const double g_P_t_y1 = g_t_t_y0_04 + (z * (g_t_t_y0_03 + (z * (g_t_t_y0_02 + (z *
+        (g_t_t_y0_01 + (z * g_t_t_y0z5)))))));
+    const double g_P_t_y2 = g_t_t_y1_04 + (z * (g_t_t_y1_03 + (z * (g_t_t_y1_02 + (z *
+        (g_t_t_y1_01 + (z * -0.006236516482833938)))))));
+    const double g_P_t_y3 = g_t_t_y2_03 + (z * (g_t_t_y2_02 + (z * (g_t_t_y2_01 + (z *
         -0.1978112829246015)))));
-    const double g_P_t_y4 = g_t_t_y3_part_3 + (z * (g_t_t_y3_part_2 + (z * (g_t_t_y3_part + (z *
+    const double g_P_t_y4 = g_t_t_y3_03 + (z * (g_t_t_y3_02 + (z * (g_t_t_y3_01 + (z *
         0.08102383350965263)))));
-    const double g_P_t_y5 = g_t_t_y4_part_2 + (z * (g_t_t_y4_part + (z * 0.153198851590896)));
+    const double g_P_t_y5 = g_t_t_y4_02 + (z * (g_t_t_y4_01 + (z * 0.153198851590896)));
     const double g_P_t = 4e-07 * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5 * g_P_t_y2) + (y *
         ((0.3333333333333333 * g_P_t_y3) + (y * ((0.25 * g_P_t_y4) + (y * ((0.2 * g_P_t_y5) + (y *
         -0.04213598022344646))))))))))));
@@ -16595,12 +16541,12 @@ INLINE void point_pt_second_derivatives(double SA, double CT, double *to_pt_SA_S
     const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
         -1.24848504784754)));
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y * hg_at_p0_t_part_4);
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_part_5);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y * hg_at_p0_t_04);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_05);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -16614,11 +16560,11 @@ INLINE void point_pt_second_derivatives(double SA, double CT, double *to_pt_SA_S
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_04);
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
         (0.45914379313642084 + (x * -0.26323330957263)))));
@@ -16629,11 +16575,11 @@ INLINE void point_pt_second_derivatives(double SA, double CT, double *to_pt_SA_S
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_SA_SA_over_x = (-hg_at_p0_SA_SA_over_x) * inverse_hg_at_p0_t;
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y * (hg_at_p0_SA_part_4 + (y *
-        (hg_at_p0_SA_part_3 + (y * (hg_at_p0_SA_part_2 + (y * (hg_at_p0_SA_part + (y *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y * (hg_at_p0_SA_04 + (y *
+        (hg_at_p0_SA_03 + (y * (hg_at_p0_SA_02 + (y * (hg_at_p0_SA_01 + (y *
         -0.26502152349504665))))))))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
@@ -16641,9 +16587,8 @@ INLINE void point_pt_second_derivatives(double SA, double CT, double *to_pt_SA_S
         (-1.1674424715022056 + (y * (0.45747413442100143 + (y * (-0.04189972983066949 + (y *
         -0.012367935243702348)))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -3.2033572881236534))))))))));
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 +
+        (y * (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
     const double pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
@@ -16815,11 +16760,11 @@ INLINE void point_entropy_second_derivatives(double SA, double CT, double *to_et
     const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
         -1.24848504784754)));
     const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y * -3.2033572881236534);
-    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y * hg_at_p0_t_part_4);
+    const double hg_at_p0_t_01 = hg_at_p0_t_y5 + (y * -3.2033572881236534);
+    const double hg_at_p0_t_02 = hg_at_p0_t_y4 + (y * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_t_y3 + (y * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_t_y2 + (y * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_t_y1 + (y * hg_at_p0_t_04);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
         (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
@@ -16833,11 +16778,11 @@ INLINE void point_entropy_second_derivatives(double SA, double CT, double *to_et
     const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
         -1.6838922005539267)));
     const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y * -0.26502152349504665);
-    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_part);
-    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_part_2);
-    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_part_3);
-    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_part_4);
+    const double hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y * -0.26502152349504665);
+    const double hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_01);
+    const double hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_02);
+    const double hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_03);
+    const double hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_04);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
     const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
         (10.266414881595434 + (x * -50.566999068744664)))));
@@ -16846,13 +16791,13 @@ INLINE void point_entropy_second_derivatives(double SA, double CT, double *to_et
     const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
         -8.52559227048889)));
     const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y * -21.8749260812744);
-    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y * eta_at_p0_t_part);
-    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y * eta_at_p0_t_part_2);
-    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y * eta_at_p0_t_part_3);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y * eta_at_p0_t_part_4));
+    const double eta_at_p0_t_01 = eta_at_p0_t_y4 + (y * -21.8749260812744);
+    const double eta_at_p0_t_02 = eta_at_p0_t_y3 + (y * eta_at_p0_t_01);
+    const double eta_at_p0_t_03 = eta_at_p0_t_y2 + (y * eta_at_p0_t_02);
+    const double eta_at_p0_t_04 = eta_at_p0_t_y1 + (y * eta_at_p0_t_03);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y * eta_at_p0_t_04));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_part_5);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_05);
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
     const double eta_at_p0_t_SA_y1 = 229.66151650941134 + (x * (15.327347310958846 + (x *
         -100.65934618052835)));
@@ -16877,14 +16822,12 @@ INLINE void point_entropy_second_derivatives(double SA, double CT, double *to_et
     /* Derivative of entropy_from_CT_SA by SA */
     const double entropy_from_CT_SA_SA_over_x = eta_at_p0_SA_SA_over_x + (eta_at_p0_t *
         pt_from_CT_SA_SA_over_x);
-    const double eta_SA_SA_2_part = entropy_from_CT_SA_SA_over_x - (0.006587932531761054 *
-        inverse_x);
+    const double eta_SA_SA_2_01 = entropy_from_CT_SA_SA_over_x - (0.006587932531761054 * inverse_x);
     /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
-    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y *
-        (eta_at_p0_t_part_3 + (y * (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y *
-        -21.8749260812744))))))));
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 +
+        (y * (eta_at_p0_t_02 + (y * (eta_at_p0_t_01 + (y * -21.8749260812744))))))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_part_5);
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_05);
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
@@ -16892,17 +16835,16 @@ INLINE void point_entropy_second_derivatives(double SA, double CT, double *to_et
         (eta_at_p0_t_SA_y1 + (y * (eta_at_p0_t_SA_y2 + (y * (eta_at_p0_t_SA_y3 + (y *
         -10.8585943714008))))))));
     /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
-    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y * (hg_at_p0_SA_part_4 + (y *
-        (hg_at_p0_SA_part_3 + (y * (hg_at_p0_SA_part_2 + (y * (hg_at_p0_SA_part + (y *
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_05 + (y * (hg_at_p0_SA_04 + (y *
+        (hg_at_p0_SA_03 + (y * (hg_at_p0_SA_02 + (y * (hg_at_p0_SA_01 + (y *
         -0.26502152349504665))))))))));
     /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
     const double hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y * (1.1594405196817077 + (y *
         (-1.1674424715022056 + (y * (0.45747413442100143 + (y * (-0.04189972983066949 + (y *
         -0.012367935243702348)))))))));
     /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
-    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -3.2033572881236534))))))))));
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 +
+        (y * (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * -3.2033572881236534))))))))));
     /* Derivative of pt_from_CT_SA by SA */
     const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
     const double pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
@@ -16916,7 +16858,7 @@ INLINE void point_entropy_second_derivatives(double SA, double CT, double *to_et
         pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA *
         pt_from_CT_SA);
     /* The result */
-    const double eta_SA_SA = (((fabs(eta_SA_SA_2_part) + x) <= 0.0) ? 0.0 : (eta_SA_SA_2_part *
+    const double eta_SA_SA = (((fabs(eta_SA_SA_2_01) + x) <= 0.0) ? 0.0 : (eta_SA_SA_2_01 *
         inverse_x)) + entropy_from_CT_SA_SA;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
@@ -17224,60 +17166,60 @@ INLINE double point_dynamic_enthalpy_t_exact(double SA, double t, double p)
         (g_slope_y_at_p0_x3 + (x * (g_slope_y_at_p0_x4 + (x * (-196.028306689776 + (x *
         36.7571622995805)))))))));
     /* Change in z */
-    const double delta_z_part = 0.0001 * p;
+    const double delta_z_01 = 0.0001 * p;
     /* Polynomial g_slope_z: the divided difference in z of the regular part of the Gibbs
      * function, at p_from = 0 */
-    const double g_slope_z_2_x0y0 = 100015.695367145 + (delta_z_part * (-2544.5765420363 +
-        (delta_z_part * (284.517778446287 + (delta_z_part * (-33.3146754253611 + (delta_z_part *
-        (4.20263108803084 + (delta_z_part * -0.546428511471039)))))))));
-    const double g_slope_z_2_x0y1 = -270.983805184062 + (delta_z_part * (776.153611613101 +
-        (delta_z_part * (-196.51255088122 + (delta_z_part * (28.9796526294175 + (delta_z_part *
+    const double g_slope_z_2_x0y0 = 100015.695367145 + (delta_z_01 * (-2544.5765420363 +
+        (delta_z_01 * (284.517778446287 + (delta_z_01 * (-33.3146754253611 + (delta_z_01 *
+        (4.20263108803084 + (delta_z_01 * -0.546428511471039)))))))));
+    const double g_slope_z_2_x0y1 = -270.983805184062 + (delta_z_01 * (776.153611613101 +
+        (delta_z_01 * (-196.51255088122 + (delta_z_01 * (28.9796526294175 + (delta_z_01 *
         -2.13290083518327)))))));
-    const double g_slope_z_2_x0y2 = 1455.0364540468 + (delta_z_part * (-756.558385769359 +
-        (delta_z_part * (273.479662323528 + (delta_z_part * (-55.5604063817218 + (delta_z_part *
+    const double g_slope_z_2_x0y2 = 1455.0364540468 + (delta_z_01 * (-756.558385769359 +
+        (delta_z_01 * (273.479662323528 + (delta_z_01 * (-55.5604063817218 + (delta_z_01 *
         4.34420671917197)))))));
-    const double g_slope_z_2_x0y3 = -672.50778314507 + (delta_z_part * (499.360390819152 +
-        (delta_z_part * (-239.545330654412 + (delta_z_part * (48.8012518593872 + (delta_z_part *
+    const double g_slope_z_2_x0y3 = -672.50778314507 + (delta_z_01 * (499.360390819152 +
+        (delta_z_01 * (-239.545330654412 + (delta_z_01 * (48.8012518593872 + (delta_z_01 *
         -1.66307106208905)))))));
-    const double g_slope_z_2_x0y4 = 397.968445406972 + (delta_z_part * (-301.815380621876 +
-        (delta_z_part * (152.196371733841 + (delta_z_part * -26.3748377232802)))));
-    const double g_slope_z_2_x0y5 = -194.618310617595 + (delta_z_part * (120.520654902025 +
-        (delta_z_part * (-55.2723052340152 + (delta_z_part * 6.48190668077221)))));
-    const double g_slope_z_2_x0y6 = 63.5113936641785 + (delta_z_part * (-22.2897317140459 +
-        (delta_z_part * 8.17060541818112)));
+    const double g_slope_z_2_x0y4 = 397.968445406972 + (delta_z_01 * (-301.815380621876 +
+        (delta_z_01 * (152.196371733841 + (delta_z_01 * -26.3748377232802)))));
+    const double g_slope_z_2_x0y5 = -194.618310617595 + (delta_z_01 * (120.520654902025 +
+        (delta_z_01 * (-55.2723052340152 + (delta_z_01 * 6.48190668077221)))));
+    const double g_slope_z_2_x0y6 = 63.5113936641785 + (delta_z_01 * (-22.2897317140459 +
+        (delta_z_01 * 8.17060541818112)));
     const double g_slope_z_2_x0 = g_slope_z_2_x0y0 + (y_2 * (g_slope_z_2_x0y1 + (y_2 *
         (g_slope_z_2_x0y2 + (y_2 * (g_slope_z_2_x0y3 + (y_2 * (g_slope_z_2_x0y4 + (y_2 *
         (g_slope_z_2_x0y5 + (y_2 * (g_slope_z_2_x0y6 + (y_2 * -9.63108119393062)))))))))))));
-    const double g_slope_z_2_x2y0 = -3310.49154044839 + (delta_z_part * (384.794152978599 +
-        (delta_z_part * (-96.5324320107458 + (delta_z_part * (15.8408172766824 + (delta_z_part *
+    const double g_slope_z_2_x2y0 = -3310.49154044839 + (delta_z_01 * (384.794152978599 +
+        (delta_z_01 * (-96.5324320107458 + (delta_z_01 * (15.8408172766824 + (delta_z_01 *
         -2.62480156590992)))))));
-    const double g_slope_z_2_x2y1 = 729.116529735046 + (delta_z_part * (-343.956902961561 +
-        (delta_z_part * (124.687671116248 + (delta_z_part * (-31.656964386073 + (delta_z_part *
+    const double g_slope_z_2_x2y1 = 729.116529735046 + (delta_z_01 * (-343.956902961561 +
+        (delta_z_01 * (124.687671116248 + (delta_z_01 * (-31.656964386073 + (delta_z_01 *
         7.04658803315449)))))));
-    const double g_slope_z_2_x2y2 = -860.764303783977 + (delta_z_part * (337.409530269367 +
-        (delta_z_part * (-178.314556207638 + (delta_z_part * (44.2040358308 + (delta_z_part *
+    const double g_slope_z_2_x2y2 = -860.764303783977 + (delta_z_01 * (337.409530269367 +
+        (delta_z_01 * (-178.314556207638 + (delta_z_01 * (44.2040358308 + (delta_z_01 *
         -7.92001547211682)))))));
-    const double g_slope_z_2_x2y3 = 694.244814133268 + (delta_z_part * (-204.889641964903 +
-        (delta_z_part * (113.561697840594 + (delta_z_part * -11.1282734326413)))));
-    const double g_slope_z_2_x2y4 = -297.728741987187 + (delta_z_part * (74.726141138756 +
-        (delta_z_part * -36.4872919001588)));
+    const double g_slope_z_2_x2y3 = 694.244814133268 + (delta_z_01 * (-204.889641964903 +
+        (delta_z_01 * (113.561697840594 + (delta_z_01 * -11.1282734326413)))));
+    const double g_slope_z_2_x2y4 = -297.728741987187 + (delta_z_01 * (74.726141138756 +
+        (delta_z_01 * -36.4872919001588)));
     const double g_slope_z_2_x2 = g_slope_z_2_x2y0 + (y_2 * (g_slope_z_2_x2y1 + (y_2 *
         (g_slope_z_2_x2y2 + (y_2 * (g_slope_z_2_x2y3 + (y_2 * g_slope_z_2_x2y4)))))));
-    const double g_slope_z_2_x3y0 = 199.459603073901 + (delta_z_part * (-52.2940909281335 +
-        (delta_z_part * (68.0444942726459 + (delta_z_part * -3.41251932441282)))));
-    const double g_slope_z_2_x3y1 = -175.292041186547 + (delta_z_part * (83.1923927801819 +
-        (delta_z_part * -29.483064349429)));
-    const double g_slope_z_2_x3y2 = 383.058066002476 + (delta_z_part * (-54.1917262517112 +
-        (delta_z_part * 25.6398487389914)));
+    const double g_slope_z_2_x3y0 = 199.459603073901 + (delta_z_01 * (-52.2940909281335 +
+        (delta_z_01 * (68.0444942726459 + (delta_z_01 * -3.41251932441282)))));
+    const double g_slope_z_2_x3y1 = -175.292041186547 + (delta_z_01 * (83.1923927801819 +
+        (delta_z_01 * -29.483064349429)));
+    const double g_slope_z_2_x3y2 = 383.058066002476 + (delta_z_01 * (-54.1917262517112 +
+        (delta_z_01 * 25.6398487389914)));
     const double g_slope_z_2_x3 = g_slope_z_2_x3y0 + (y_2 * (g_slope_z_2_x3y1 + (y_2 *
         (g_slope_z_2_x3y2 + (y_2 * (-460.319931801257 + (y_2 * 234.565187611355)))))));
-    const double g_slope_z_2_x4y0 = -54.7919133532887 + (delta_z_part * (-4.08193978912261 +
-        (delta_z_part * -30.1755111971161)));
+    const double g_slope_z_2_x4y0 = -54.7919133532887 + (delta_z_01 * (-4.08193978912261 +
+        (delta_z_01 * -30.1755111971161)));
     const double g_slope_z_2_x4 = g_slope_z_2_x4y0 + (y_2 * -22.6683558512829);
     const double g_slope_z_2 = g_slope_z_2_x0 + (x_pow2 * (g_slope_z_2_x2 + (x * (g_slope_z_2_x3 +
         (x * (g_slope_z_2_x4 + (x * 36.0284195611086)))))));
     /* Change in g */
-    const double delta_g_3 = (delta_y_5 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2);
+    const double delta_g_3 = (delta_y_5 * g_slope_y_at_p0) + (delta_z_01 * g_slope_z_2);
     /* Dynamic enthalpy */
     const double dynamic_enthalpy_t_exact = delta_g_3 - (delta_t_3 * g_t_at_p0);
     return dynamic_enthalpy_t_exact;
@@ -17594,13 +17536,13 @@ INLINE double point_alpha_wrt_CT_t_exact(double SA, double t, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Derivative by t */
     const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p);
     /* Reduced t */
@@ -17661,8 +17603,8 @@ INLINE double point_alpha_wrt_CT_t_exact(double SA, double t, double p)
     /* Derivative by t */
     const double CT_from_t_t = CT_from_pt_pt * pt_from_t_t;
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
-        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    const double g_P_t = 0.025 * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y *
+        (g_P_02 + (y * (g_P_01 + (y * -9.63108119393062e-08))))))))))));
     /* Derivative by CT_from_t */
     const double specvol_t_exact_CT_from_t = g_P_t / CT_from_t_t;
     /* Thermal expansion coefficient with respect to CT */
@@ -17748,13 +17690,13 @@ INLINE double point_alpha_wrt_pt_t_exact(double SA, double t, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
-    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
-    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
-    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
-    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
-    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
-    const double g_P = g_P_y0 + (y * g_P_part_6);
+    const double g_P_01 = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_02 = g_P_y5 + (y * g_P_01);
+    const double g_P_03 = g_P_y4 + (y * g_P_02);
+    const double g_P_04 = g_P_y3 + (y * g_P_03);
+    const double g_P_05 = g_P_y2 + (y * g_P_04);
+    const double g_P_06 = g_P_y1 + (y * g_P_05);
+    const double g_P = g_P_y0 + (y * g_P_06);
     /* Derivative of pt_from_t by t, by the implicit function theorem */
     const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p);
     /* Reduced t */
@@ -17796,8 +17738,8 @@ INLINE double point_alpha_wrt_pt_t_exact(double SA, double t, double p)
     /* Derivative of pt_from_t by t, by the implicit function theorem */
     const double pt_from_t_t = eta_t / eta_at_p0_t;
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
-        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    const double g_P_t = 0.025 * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y *
+        (g_P_02 + (y * (g_P_01 + (y * -9.63108119393062e-08))))))))))));
     /* Derivative by pt0_from_t */
     const double specvol_t_exact_pt0_from_t = g_P_t / pt_from_t_t;
     /* Thermal expansion coefficient with respect to pt */
@@ -17849,13 +17791,13 @@ INLINE double point_beta_const_CT_t_exact(double SA, double t, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -17866,20 +17808,20 @@ INLINE double point_beta_const_CT_t_exact(double SA, double t, double p)
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -17972,16 +17914,14 @@ INLINE double point_beta_const_CT_t_exact(double SA, double t, double p)
         (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
-    const double eta_at_p0_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_at_p0_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_at_p0_SA_part)))));
+        (x * eta_at_p0_SA_01)))));
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
@@ -18000,7 +17940,7 @@ INLINE double point_beta_const_CT_t_exact(double SA, double t, double p)
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_at_p0_SA_01)))));
     /* Derivative of pt_from_t by SA, by the implicit function theorem */
     const double pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
@@ -18067,13 +18007,13 @@ INLINE double point_beta_const_pt_t_exact(double SA, double t, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
-    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
-    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
-    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
-    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
-    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
-    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x0_01 = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01);
+    const double g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02);
+    const double g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03);
+    const double g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04);
+    const double g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_06);
     const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
         (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
     const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
@@ -18084,20 +18024,20 @@ INLINE double point_beta_const_pt_t_exact(double SA, double t, double p)
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
-    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
-    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
-    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01);
+    const double g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_03);
     const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
         (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
         -8.8449193048287e-07)));
     const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
-    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
-    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
-    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x3_01 = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01);
+    const double g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_03);
     const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
     const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
@@ -18157,12 +18097,10 @@ INLINE double point_beta_const_pt_t_exact(double SA, double t, double p)
     const double inverse_eta_at_p0_t = 1.0 / eta_at_p0_t;
     const double pt_from_t_t = eta_t * inverse_eta_at_p0_t;
     /* Polynomial g_P_t: d(g_P)/dt */
-    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
-        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
-        -9.63108119393062e-08)))))))))));
-    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
-        g_P_x2y4)))));
-    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+    const double g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y *
+        (g_P_x0_02 + (y * (g_P_x0_01 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y *
         2.34565187611355e-06)))));
     const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
         -2.26683558512829e-07))))));
@@ -18174,9 +18112,9 @@ INLINE double point_beta_const_pt_t_exact(double SA, double t, double p)
         (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
     const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
-    const double eta_at_p0_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_at_p0_SA_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
-        (x * eta_at_p0_SA_part)))));
+        (x * eta_at_p0_SA_01)))));
     /* Polynomial eta_SA: d(eta)/dSA */
     const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
         (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
@@ -18194,7 +18132,7 @@ INLINE double point_beta_const_pt_t_exact(double SA, double t, double p)
     const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
         (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_at_p0_SA_01)))));
     /* Derivative of pt_from_t by SA, by the implicit function theorem */
     const double pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t;
     /* Polynomial g_P_SA: d(g_P)/dSA */
@@ -18306,8 +18244,8 @@ INLINE double point_specvol_anom_standard_t_exact(double SA, double t, double p)
         (g_P_slope_x_2_x0y2 + (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))));
     const double g_P_slope_x_2_x2y0 = 1.7973132835641842e-06 + (z * (-1.1222479193843555e-06 + (z *
         (1.1945366454016078e-06 + (z * -1.365007729765128e-07)))));
-    const double g_P_slope_x_2_x2y1_part = 1.663847855603638e-06 + (z * -8.8449193048287e-07);
-    const double g_P_slope_x_2_x2y1 = -1.964963464657902e-06 + (z * g_P_slope_x_2_x2y1_part);
+    const double g_P_slope_x_2_x2y1_01 = 1.663847855603638e-06 + (z * -8.8449193048287e-07);
+    const double g_P_slope_x_2_x2y1 = -1.964963464657902e-06 + (z * g_P_slope_x_2_x2y1_01);
     const double g_P_slope_x_2_x2y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
     const double g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y *
@@ -18358,7 +18296,7 @@ INLINE double point_specvol_anom_standard_t_exact(double SA, double t, double p)
     const double g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1);
     const double g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y *
         (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))));
-    const double g_P_slope_y_x3y_from0y0 = -1.75292041186547e-06 + (z * g_P_slope_x_2_x2y1_part);
+    const double g_P_slope_y_x3y_from0y0 = -1.75292041186547e-06 + (z * g_P_slope_x_2_x2y1_01);
     const double g_P_slope_y_x3y_from2 = -4.60319931801257e-06 + (y_2 * 2.34565187611355e-06);
     const double g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2);
     const double g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1);
@@ -18447,43 +18385,43 @@ INLINE double point_t_from_entropy(double SA, double entropy, double p)
         (z * -1.225590812727168)))));
     const double eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745);
     const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta_part = eta_y5 + (y * eta_y6);
-    const double eta_part_2 = eta_y4 + (y * eta_part);
-    const double eta_part_3 = eta_y3 + (y * eta_part_2);
-    const double eta_part_4 = eta_y2 + (y * eta_part_3);
-    const double eta_part_5 = eta_y1 + (y * eta_part_4);
-    const double eta_t_part = eta_part + (y * eta_y6);
-    const double eta_t_part_2 = eta_part_2 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_part_3 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_part_4 + (y * eta_t_part_3);
-    const double eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4));
-    const double eta_t_t = 0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_y6))))))));
-    const double eta = eta_y0 + (y * eta_part_5);
-    const double t_from_entropy_residual_part = log_inline(((x <= 0.0) ? 1.0 : x));
-    const double t_from_entropy_residual_part_2 = 21.28066837366765 * x_pow2;
-    const double t_from_entropy_residual = (eta - entropy) - (t_from_entropy_residual_part_2 *
-        t_from_entropy_residual_part);
+    const double eta_01 = eta_y5 + (y * eta_y6);
+    const double eta_02 = eta_y4 + (y * eta_01);
+    const double eta_03 = eta_y3 + (y * eta_02);
+    const double eta_04 = eta_y2 + (y * eta_03);
+    const double eta_05 = eta_y1 + (y * eta_04);
+    const double eta_t_01 = eta_01 + (y * eta_y6);
+    const double eta_t_02 = eta_02 + (y * eta_t_01);
+    const double eta_t_03 = eta_03 + (y * eta_t_02);
+    const double eta_t_04 = eta_04 + (y * eta_t_03);
+    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
+    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_y6))))))));
+    const double eta = eta_y0 + (y * eta_05);
+    const double t_from_entropy_residual_01 = log_inline(((x <= 0.0) ? 1.0 : x));
+    const double t_from_entropy_residual_02 = 21.28066837366765 * x_pow2;
+    const double t_from_entropy_residual = (eta - entropy) - (t_from_entropy_residual_02 *
+        t_from_entropy_residual_01);
     const double t_from_entropy_step = (eta_t * t_from_entropy_residual) / ((eta_t * eta_t) -
         ((0.5 * eta_t_t) * t_from_entropy_residual));
     const double t_from_entropy_next = t_from_entropy_guess - t_from_entropy_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_from_entropy_next;
-    const double eta_part_6 = eta_y5 + (y_2 * eta_y6);
-    const double eta_part_7 = eta_y4 + (y_2 * eta_part_6);
-    const double eta_part_8 = eta_y3 + (y_2 * eta_part_7);
-    const double eta_part_9 = eta_y2 + (y_2 * eta_part_8);
-    const double eta_part_10 = eta_y1 + (y_2 * eta_part_9);
-    const double eta_2 = eta_y0 + (y_2 * eta_part_10);
-    const double t_from_entropy_residual_2 = (eta_2 - entropy) - (t_from_entropy_residual_part_2 *
-        t_from_entropy_residual_part);
-    const double eta_t_part_5 = eta_part_6 + (y_2 * eta_y6);
-    const double eta_t_part_6 = eta_part_7 + (y_2 * eta_t_part_5);
-    const double eta_t_part_7 = eta_part_8 + (y_2 * eta_t_part_6);
-    const double eta_t_part_8 = eta_part_9 + (y_2 * eta_t_part_7);
-    const double eta_t_2 = 0.025 * (eta_part_10 + (y_2 * eta_t_part_8));
-    const double eta_t_t_2 = 0.00125 * (eta_t_part_8 + (y_2 * (eta_t_part_7 + (y_2 * (eta_t_part_6 +
-        (y_2 * (eta_t_part_5 + (y_2 * eta_y6))))))));
+    const double eta_06 = eta_y5 + (y_2 * eta_y6);
+    const double eta_07 = eta_y4 + (y_2 * eta_06);
+    const double eta_08 = eta_y3 + (y_2 * eta_07);
+    const double eta_09 = eta_y2 + (y_2 * eta_08);
+    const double eta_10 = eta_y1 + (y_2 * eta_09);
+    const double eta_2 = eta_y0 + (y_2 * eta_10);
+    const double t_from_entropy_residual_2 = (eta_2 - entropy) - (t_from_entropy_residual_02 *
+        t_from_entropy_residual_01);
+    const double eta_t_05 = eta_06 + (y_2 * eta_y6);
+    const double eta_t_06 = eta_07 + (y_2 * eta_t_05);
+    const double eta_t_07 = eta_08 + (y_2 * eta_t_06);
+    const double eta_t_08 = eta_09 + (y_2 * eta_t_07);
+    const double eta_t_2 = 0.025 * (eta_10 + (y_2 * eta_t_08));
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_2 * (eta_t_07 + (y_2 * (eta_t_06 + (y_2 *
+        (eta_t_05 + (y_2 * eta_y6))))))));
     const double t_from_entropy_step_2 = (eta_t_2 * t_from_entropy_residual_2) / ((eta_t_2 *
         eta_t_2) - ((0.5 * eta_t_t_2) * t_from_entropy_residual_2));
     const double t_from_entropy_next_2 = t_from_entropy_next - t_from_entropy_step_2;
@@ -18668,61 +18606,61 @@ INLINE void point_t_from_rho_exact(double rho, double SA, double p, double *to_t
     const double imbalance_y9 = -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z *
         2.081424086387936e-06)));
     const double imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06);
-    const double imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06);
-    const double imbalance_part_2 = imbalance_y9 + (y * imbalance_part);
-    const double imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2);
-    const double imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3);
-    const double imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4);
-    const double imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5);
-    const double imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6);
-    const double imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7);
-    const double imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8);
-    const double imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9);
-    const double imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06);
-    const double imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part);
-    const double imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2);
-    const double imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3);
-    const double imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4);
-    const double imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5);
-    const double imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6);
-    const double imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7);
-    const double imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8);
-    const double imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9));
-    const double imbalance = imbalance_y0 + (y * imbalance_part_10);
-    const double imbalance_t_t = 0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y *
-        (imbalance_t_part_7 + (y * (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y *
-        (imbalance_t_part_4 + (y * (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y *
-        (imbalance_t_part + (y * 5.851512201150397e-06))))))))))))))))));
+    const double imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06);
+    const double imbalance_02 = imbalance_y9 + (y * imbalance_01);
+    const double imbalance_03 = imbalance_y8 + (y * imbalance_02);
+    const double imbalance_04 = imbalance_y7 + (y * imbalance_03);
+    const double imbalance_05 = imbalance_y6 + (y * imbalance_04);
+    const double imbalance_06 = imbalance_y5 + (y * imbalance_05);
+    const double imbalance_07 = imbalance_y4 + (y * imbalance_06);
+    const double imbalance_08 = imbalance_y3 + (y * imbalance_07);
+    const double imbalance_09 = imbalance_y2 + (y * imbalance_08);
+    const double imbalance_10 = imbalance_y1 + (y * imbalance_09);
+    const double imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06);
+    const double imbalance_t_02 = imbalance_02 + (y * imbalance_t_01);
+    const double imbalance_t_03 = imbalance_03 + (y * imbalance_t_02);
+    const double imbalance_t_04 = imbalance_04 + (y * imbalance_t_03);
+    const double imbalance_t_05 = imbalance_05 + (y * imbalance_t_04);
+    const double imbalance_t_06 = imbalance_06 + (y * imbalance_t_05);
+    const double imbalance_t_07 = imbalance_07 + (y * imbalance_t_06);
+    const double imbalance_t_08 = imbalance_08 + (y * imbalance_t_07);
+    const double imbalance_t_09 = imbalance_09 + (y * imbalance_t_08);
+    const double imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09));
+    const double imbalance = imbalance_y0 + (y * imbalance_10);
+    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y *
+        (imbalance_t_07 + (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y *
+        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
+        5.851512201150397e-06))))))))))))))))));
     const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
         ((0.5 * imbalance) * imbalance_t_t));
     const double t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_balanced_next;
-    const double imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11);
-    const double imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12);
-    const double imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13);
-    const double imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14);
-    const double imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15);
-    const double imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16);
-    const double imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17);
-    const double imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18);
-    const double imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19);
-    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20);
-    const double imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10);
-    const double imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11);
-    const double imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12);
-    const double imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13);
-    const double imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14);
-    const double imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15);
-    const double imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16);
-    const double imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17);
-    const double imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18));
-    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 +
-        (y_2 * (imbalance_t_part_16 + (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 +
-        (y_2 * (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-        (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))));
+    const double imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
+    const double imbalance_12 = imbalance_y9 + (y_2 * imbalance_11);
+    const double imbalance_13 = imbalance_y8 + (y_2 * imbalance_12);
+    const double imbalance_14 = imbalance_y7 + (y_2 * imbalance_13);
+    const double imbalance_15 = imbalance_y6 + (y_2 * imbalance_14);
+    const double imbalance_16 = imbalance_y5 + (y_2 * imbalance_15);
+    const double imbalance_17 = imbalance_y4 + (y_2 * imbalance_16);
+    const double imbalance_18 = imbalance_y3 + (y_2 * imbalance_17);
+    const double imbalance_19 = imbalance_y2 + (y_2 * imbalance_18);
+    const double imbalance_20 = imbalance_y1 + (y_2 * imbalance_19);
+    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_20);
+    const double imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06);
+    const double imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10);
+    const double imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11);
+    const double imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12);
+    const double imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13);
+    const double imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14);
+    const double imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15);
+    const double imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16);
+    const double imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17);
+    const double imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18));
+    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 *
+        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 +
+        (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+        5.851512201150397e-06))))))))))))))))));
     const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
         imbalance_t_2) - ((0.5 * imbalance_2) * imbalance_t_t_2));
     const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -18732,13 +18670,13 @@ INLINE void point_t_from_rho_exact(double rho, double SA, double p, double *to_t
     const double t_air_free = ((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)) ?
         t_balanced_checked : (double)NAN;
     /* In-situ temperature */
-    const double t_part = t_air_free - 1e-09;
+    const double t_01 = t_air_free - 1e-09;
     const double T_turning = solve_T_turning(SA, p);
     const double T_warm = solve_T_warm(SA, p, rho, T_turning);
-    const double t = ((t_part <= T_warm) & ((T_warm - 1e-09) <= 40.0)) ? T_warm : (double)NAN;
+    const double t = ((t_01 <= T_warm) & ((T_warm - 1e-09) <= 40.0)) ? T_warm : (double)NAN;
     /* The colder of two roots, or NaN */
     const double T_cold = solve_T_cold(SA, p, rho, T_turning);
-    const double t_multiple = ((t_part <= T_cold) & ((T_cold - 1e-09) <= 40.0)) ? T_cold :
+    const double t_multiple = ((t_01 <= T_cold) & ((T_cold - 1e-09) <= 40.0)) ? T_cold :
         (double)NAN;
     *to_t = t;
     *to_t_multiple = t_multiple;
@@ -18883,22 +18821,22 @@ INLINE double point_chem_potential_salt_t_exact(double SA, double t, double p)
         (chem_potential_salt_t_exact_x0y3 + (y * (chem_potential_salt_t_exact_x0y4 + (y *
         (chem_potential_salt_t_exact_x0y5 + (y * (chem_potential_salt_t_exact_x0y6 + (y *
         chem_potential_salt_t_exact_x0y7)))))))))))));
-    const double chem_potential_salt_t_exact_x1y0_part = -1.9518247197550527 + (z *
+    const double chem_potential_salt_t_exact_x1y0_01 = -1.9518247197550527 + (z *
         (2.539692795254825 + (z * -0.1273688758292846)));
     const double chem_potential_salt_t_exact_x1y0 = -90.77744384084438 + (z * (7.444630491945838 +
-        (z * chem_potential_salt_t_exact_x1y0_part)));
-    const double chem_potential_salt_t_exact_x1y1_part = -6.542600379733478 + (z *
+        (z * chem_potential_salt_t_exact_x1y0_01)));
+    const double chem_potential_salt_t_exact_x1y1_01 = -6.542600379733478 + (z *
         (3.105072979413325 + (z * -1.1004259332173534)));
     const double chem_potential_salt_t_exact_x1y1 = -18.415942568555522 + (z *
-        chem_potential_salt_t_exact_x1y1_part);
+        chem_potential_salt_t_exact_x1y1_01);
     const double chem_potential_salt_t_exact_x1y2 = -1.607412894230122 + (z * (14.297259767890205 +
         (z * (-2.0226520631107188 + (z * 0.9569817486323409)))));
     const double chem_potential_salt_t_exact_x1y3 = -0.3740886524121996 + (z * -17.1809817503165);
     const double chem_potential_salt_t_exact_x1y4 = 0.032680920272641245 + (z * 8.754911376182237);
-    const double chem_potential_salt_t_exact_x1_part = chem_potential_salt_t_exact_x1y2 + (y *
+    const double chem_potential_salt_t_exact_x1_01 = chem_potential_salt_t_exact_x1y2 + (y *
         (chem_potential_salt_t_exact_x1y3 + (y * chem_potential_salt_t_exact_x1y4)));
     const double chem_potential_salt_t_exact_x1 = chem_potential_salt_t_exact_x1y0 + (y *
-        (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_part)));
+        (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_01)));
     const double chem_potential_salt_t_exact_x2y0 = 97.90826612729606 + (z * (-2.7267379297238175 +
         (z * (-0.20313910153278847 + (z * -1.5016944270489434)))));
     const double chem_potential_salt_t_exact_x2y1 = 26.638534227699907 + (z * -1.1280983254887547);
@@ -18906,11 +18844,11 @@ INLINE double point_chem_potential_salt_t_exact(double SA, double t, double p)
         (chem_potential_salt_t_exact_x2y1 + (y * (-3.4117745667511232 + (y * (2.456753827092034 +
         (y * (-0.8529657878524495 + (y * 0.12426255358920081)))))))));
     const double chem_potential_salt_t_exact_x3y0 = 4978.4979017572505 + (z * (-159.85706778666187 +
-        (z * chem_potential_salt_t_exact_x1y0_part)));
+        (z * chem_potential_salt_t_exact_x1y0_01)));
     const double chem_potential_salt_t_exact_x3y1 = 891.8618053702205 + (z *
-        chem_potential_salt_t_exact_x1y1_part);
+        chem_potential_salt_t_exact_x1y1_01);
     const double chem_potential_salt_t_exact_x3 = chem_potential_salt_t_exact_x3y0 + (y *
-        (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_part)));
+        (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_01)));
     const double chem_potential_salt_t_exact_x4y0 = 25.937433051270343 + (z * (0.0547919133532887 +
         (z * (0.00408193978912261 + (z * 0.0301755111971161)))));
     const double chem_potential_salt_t_exact_x4y1 = 2.2000134166785266 + (z * 0.0226683558512829);
@@ -19073,24 +19011,24 @@ INLINE double point_osmotic_pressure_t_exact(double SA, double t, double pw)
     const double mu_water_z4 = mu_water_z4x0 + (x_pow3 * 0.00170625966220641);
     const double mu_water_z5 = 0.00420263108803084 + (y * (-0.00213290083518327 + (y *
         (0.00434420671917197 + (y * -0.00166307106208905)))));
-    const double mu_water_part = mu_water_z5 + (z * -0.000546428511471039);
-    const double mu_water_part_2 = mu_water_z4 + (z * mu_water_part);
-    const double mu_water_part_3 = mu_water_z3 + (z * mu_water_part_2);
-    const double mu_water_part_4 = mu_water_z2 + (z * mu_water_part_3);
-    const double mu_water_part_5 = mu_water_z1 + (z * mu_water_part_4);
-    const double mu_water_P_part = mu_water_part + (z * -0.000546428511471039);
-    const double mu_water_P_part_2 = mu_water_part_2 + (z * mu_water_P_part);
-    const double mu_water_P_part_3 = mu_water_part_3 + (z * mu_water_P_part_2);
-    const double mu_water_P_part_4 = mu_water_part_4 + (z * mu_water_P_part_3);
-    const double mu_water_P = 1e-08 * (mu_water_part_5 + (z * mu_water_P_part_4));
+    const double mu_water_01 = mu_water_z5 + (z * -0.000546428511471039);
+    const double mu_water_02 = mu_water_z4 + (z * mu_water_01);
+    const double mu_water_03 = mu_water_z3 + (z * mu_water_02);
+    const double mu_water_04 = mu_water_z2 + (z * mu_water_03);
+    const double mu_water_05 = mu_water_z1 + (z * mu_water_04);
+    const double mu_water_P_01 = mu_water_01 + (z * -0.000546428511471039);
+    const double mu_water_P_02 = mu_water_02 + (z * mu_water_P_01);
+    const double mu_water_P_03 = mu_water_03 + (z * mu_water_P_02);
+    const double mu_water_P_04 = mu_water_04 + (z * mu_water_P_03);
+    const double mu_water_P = 1e-08 * (mu_water_05 + (z * mu_water_P_04));
     const double osmotic_pressure_t_exact_slope = 10000000.0 * mu_water_P;
-    const double mu_water_P_P = 2e-16 * (mu_water_P_part_4 + (z * (mu_water_P_part_3 + (z *
-        (mu_water_P_part_2 + (z * (mu_water_P_part + (z * -0.000546428511471039))))))));
+    const double mu_water_P_P = 2e-16 * (mu_water_P_04 + (z * (mu_water_P_03 + (z * (mu_water_P_02 +
+        (z * (mu_water_P_01 + (z * -0.000546428511471039))))))));
     const double z_2 = 0.0001 * pw;
     const double water = 1000.0 * (mu_water_z0x0 + (z_2 * (mu_water_z1x0 + (z_2 * (mu_water_z2x0 +
         (z_2 * (mu_water_z3x0 + (z_2 * (mu_water_z4x0 + (z_2 * (mu_water_z5 + (z_2 *
         -0.000546428511471039))))))))))));
-    const double mu_water = mu_water_z0 + (z * mu_water_part_5);
+    const double mu_water = mu_water_z0 + (z * mu_water_05);
     const double osmotic_pressure_t_exact_residual = (1000.0 * mu_water) - water;
     const double osmotic_pressure_t_exact_step = (osmotic_pressure_t_exact_residual *
         osmotic_pressure_t_exact_slope) / ((osmotic_pressure_t_exact_slope *
@@ -19101,21 +19039,21 @@ INLINE double point_osmotic_pressure_t_exact(double SA, double t, double pw)
     /* Halley step 2 of 2 for p_osmotic */
     const double p_at_2_2 = osmotic_pressure_t_exact_next + pw;
     const double z_3 = 0.0001 * p_at_2_2;
-    const double mu_water_part_6 = mu_water_z5 + (z_3 * -0.000546428511471039);
-    const double mu_water_part_7 = mu_water_z4 + (z_3 * mu_water_part_6);
-    const double mu_water_part_8 = mu_water_z3 + (z_3 * mu_water_part_7);
-    const double mu_water_part_9 = mu_water_z2 + (z_3 * mu_water_part_8);
-    const double mu_water_part_10 = mu_water_z1 + (z_3 * mu_water_part_9);
-    const double mu_water_2 = mu_water_z0 + (z_3 * mu_water_part_10);
+    const double mu_water_06 = mu_water_z5 + (z_3 * -0.000546428511471039);
+    const double mu_water_07 = mu_water_z4 + (z_3 * mu_water_06);
+    const double mu_water_08 = mu_water_z3 + (z_3 * mu_water_07);
+    const double mu_water_09 = mu_water_z2 + (z_3 * mu_water_08);
+    const double mu_water_10 = mu_water_z1 + (z_3 * mu_water_09);
+    const double mu_water_2 = mu_water_z0 + (z_3 * mu_water_10);
     const double osmotic_pressure_t_exact_residual_2 = (1000.0 * mu_water_2) - water;
-    const double mu_water_P_part_5 = mu_water_part_6 + (z_3 * -0.000546428511471039);
-    const double mu_water_P_part_6 = mu_water_part_7 + (z_3 * mu_water_P_part_5);
-    const double mu_water_P_part_7 = mu_water_part_8 + (z_3 * mu_water_P_part_6);
-    const double mu_water_P_part_8 = mu_water_part_9 + (z_3 * mu_water_P_part_7);
-    const double mu_water_P_2 = 1e-08 * (mu_water_part_10 + (z_3 * mu_water_P_part_8));
+    const double mu_water_P_05 = mu_water_06 + (z_3 * -0.000546428511471039);
+    const double mu_water_P_06 = mu_water_07 + (z_3 * mu_water_P_05);
+    const double mu_water_P_07 = mu_water_08 + (z_3 * mu_water_P_06);
+    const double mu_water_P_08 = mu_water_09 + (z_3 * mu_water_P_07);
+    const double mu_water_P_2 = 1e-08 * (mu_water_10 + (z_3 * mu_water_P_08));
     const double osmotic_pressure_t_exact_slope_2 = 10000000.0 * mu_water_P_2;
-    const double mu_water_P_P_2 = 2e-16 * (mu_water_P_part_8 + (z_3 * (mu_water_P_part_7 + (z_3 *
-        (mu_water_P_part_6 + (z_3 * (mu_water_P_part_5 + (z_3 * -0.000546428511471039))))))));
+    const double mu_water_P_P_2 = 2e-16 * (mu_water_P_08 + (z_3 * (mu_water_P_07 + (z_3 *
+        (mu_water_P_06 + (z_3 * (mu_water_P_05 + (z_3 * -0.000546428511471039))))))));
     const double osmotic_pressure_t_exact_step_2 = (osmotic_pressure_t_exact_residual_2 *
         osmotic_pressure_t_exact_slope_2) / ((osmotic_pressure_t_exact_slope_2 *
         osmotic_pressure_t_exact_slope_2) - ((50000000000.0 * mu_water_P_P_2) *

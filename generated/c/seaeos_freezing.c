@@ -100,61 +100,61 @@ INLINE double solve_t_balanced(double SA, double p)
     const double imbalance_y9 = -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z *
         2.081424086387936e-06)));
     const double imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06);
-    const double imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06);
-    const double imbalance_part_2 = imbalance_y9 + (y * imbalance_part);
-    const double imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2);
-    const double imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3);
-    const double imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4);
-    const double imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5);
-    const double imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6);
-    const double imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7);
-    const double imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8);
-    const double imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9);
-    const double imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06);
-    const double imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part);
-    const double imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2);
-    const double imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3);
-    const double imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4);
-    const double imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5);
-    const double imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6);
-    const double imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7);
-    const double imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8);
-    const double imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9));
-    const double imbalance = imbalance_y0 + (y * imbalance_part_10);
-    const double imbalance_t_t = 0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y *
-        (imbalance_t_part_7 + (y * (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y *
-        (imbalance_t_part_4 + (y * (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y *
-        (imbalance_t_part + (y * 5.851512201150397e-06))))))))))))))))));
+    const double imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06);
+    const double imbalance_02 = imbalance_y9 + (y * imbalance_01);
+    const double imbalance_03 = imbalance_y8 + (y * imbalance_02);
+    const double imbalance_04 = imbalance_y7 + (y * imbalance_03);
+    const double imbalance_05 = imbalance_y6 + (y * imbalance_04);
+    const double imbalance_06 = imbalance_y5 + (y * imbalance_05);
+    const double imbalance_07 = imbalance_y4 + (y * imbalance_06);
+    const double imbalance_08 = imbalance_y3 + (y * imbalance_07);
+    const double imbalance_09 = imbalance_y2 + (y * imbalance_08);
+    const double imbalance_10 = imbalance_y1 + (y * imbalance_09);
+    const double imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06);
+    const double imbalance_t_02 = imbalance_02 + (y * imbalance_t_01);
+    const double imbalance_t_03 = imbalance_03 + (y * imbalance_t_02);
+    const double imbalance_t_04 = imbalance_04 + (y * imbalance_t_03);
+    const double imbalance_t_05 = imbalance_05 + (y * imbalance_t_04);
+    const double imbalance_t_06 = imbalance_06 + (y * imbalance_t_05);
+    const double imbalance_t_07 = imbalance_07 + (y * imbalance_t_06);
+    const double imbalance_t_08 = imbalance_08 + (y * imbalance_t_07);
+    const double imbalance_t_09 = imbalance_09 + (y * imbalance_t_08);
+    const double imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09));
+    const double imbalance = imbalance_y0 + (y * imbalance_10);
+    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y *
+        (imbalance_t_07 + (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y *
+        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
+        5.851512201150397e-06))))))))))))))))));
     const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
         ((0.5 * imbalance) * imbalance_t_t));
     const double t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_balanced_next;
-    const double imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11);
-    const double imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12);
-    const double imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13);
-    const double imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14);
-    const double imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15);
-    const double imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16);
-    const double imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17);
-    const double imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18);
-    const double imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19);
-    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20);
-    const double imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10);
-    const double imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11);
-    const double imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12);
-    const double imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13);
-    const double imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14);
-    const double imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15);
-    const double imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16);
-    const double imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17);
-    const double imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18));
-    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 +
-        (y_2 * (imbalance_t_part_16 + (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 +
-        (y_2 * (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-        (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))));
+    const double imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
+    const double imbalance_12 = imbalance_y9 + (y_2 * imbalance_11);
+    const double imbalance_13 = imbalance_y8 + (y_2 * imbalance_12);
+    const double imbalance_14 = imbalance_y7 + (y_2 * imbalance_13);
+    const double imbalance_15 = imbalance_y6 + (y_2 * imbalance_14);
+    const double imbalance_16 = imbalance_y5 + (y_2 * imbalance_15);
+    const double imbalance_17 = imbalance_y4 + (y_2 * imbalance_16);
+    const double imbalance_18 = imbalance_y3 + (y_2 * imbalance_17);
+    const double imbalance_19 = imbalance_y2 + (y_2 * imbalance_18);
+    const double imbalance_20 = imbalance_y1 + (y_2 * imbalance_19);
+    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_20);
+    const double imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06);
+    const double imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10);
+    const double imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11);
+    const double imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12);
+    const double imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13);
+    const double imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14);
+    const double imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15);
+    const double imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16);
+    const double imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17);
+    const double imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18));
+    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 *
+        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 +
+        (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+        5.851512201150397e-06))))))))))))))))));
     const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
         imbalance_t_2) - ((0.5 * imbalance_2) * imbalance_t_t_2));
     const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -189,18 +189,18 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
     const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
         -0.312121261961885)));
     const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422);
-    const double eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part);
-    const double eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2);
-    const double eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3);
-    const double eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4);
-    const double eta_t_at_p0_part = eta_at_p0_part + (y * -0.5338928813539422);
-    const double eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y * eta_t_at_p0_part);
-    const double eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y * eta_t_at_p0_part_2);
-    const double eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y * eta_t_at_p0_part_3);
-    const double eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y * eta_t_at_p0_part_4));
-    const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_part_4 + (y * (eta_t_at_p0_part_3 + (y *
-        (eta_t_at_p0_part_2 + (y * (eta_t_at_p0_part + (y * -0.5338928813539422))))))));
+    const double eta_at_p0_01 = eta_at_p0_y5 + (y * -0.5338928813539422);
+    const double eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01);
+    const double eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02);
+    const double eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03);
+    const double eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04);
+    const double eta_t_at_p0_01 = eta_at_p0_01 + (y * -0.5338928813539422);
+    const double eta_t_at_p0_02 = eta_at_p0_02 + (y * eta_t_at_p0_01);
+    const double eta_t_at_p0_03 = eta_at_p0_03 + (y * eta_t_at_p0_02);
+    const double eta_t_at_p0_04 = eta_at_p0_04 + (y * eta_t_at_p0_03);
+    const double eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y * eta_t_at_p0_04));
+    const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_04 + (y * (eta_t_at_p0_03 + (y *
+        (eta_t_at_p0_02 + (y * (eta_t_at_p0_01 + (y * -0.5338928813539422))))))));
     const double y_2 = 0.025 * t;
     const double z = 0.0001 * p;
     const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
@@ -243,28 +243,27 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
     const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
     const double eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 +
         (y_2 * (eta_y5 + (y_2 * eta_y6)))))))))));
-    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5);
+    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05);
     const double pt_from_t_residual = eta_at_p0 - eta;
     const double pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 *
         eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) * pt_from_t_residual));
     const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const double y_3 = 0.025 * pt_from_t_next;
-    const double eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6);
-    const double eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7);
-    const double eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8);
-    const double eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9);
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10);
+    const double eta_at_p0_06 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
+    const double eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06);
+    const double eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07);
+    const double eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08);
+    const double eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09);
+    const double eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10);
     const double pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const double eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_3 * -0.5338928813539422);
-    const double eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_3 * eta_t_at_p0_part_5);
-    const double eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_3 * eta_t_at_p0_part_6);
-    const double eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_3 * eta_t_at_p0_part_7);
-    const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_3 * eta_t_at_p0_part_8));
-    const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_part_8 + (y_3 * (eta_t_at_p0_part_7 +
-        (y_3 * (eta_t_at_p0_part_6 + (y_3 * (eta_t_at_p0_part_5 + (y_3 *
-        -0.5338928813539422))))))));
+    const double eta_t_at_p0_05 = eta_at_p0_06 + (y_3 * -0.5338928813539422);
+    const double eta_t_at_p0_06 = eta_at_p0_07 + (y_3 * eta_t_at_p0_05);
+    const double eta_t_at_p0_07 = eta_at_p0_08 + (y_3 * eta_t_at_p0_06);
+    const double eta_t_at_p0_08 = eta_at_p0_09 + (y_3 * eta_t_at_p0_07);
+    const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_3 * eta_t_at_p0_08));
+    const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_08 + (y_3 * (eta_t_at_p0_07 + (y_3 *
+        (eta_t_at_p0_06 + (y_3 * (eta_t_at_p0_05 + (y_3 * -0.5338928813539422))))))));
     const double pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 *
         eta_t_at_p0_2) - ((0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2));
     const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -281,10 +280,10 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
 INLINE double solve_pt0_melting(double t, double p)
 {
     /* First guess for pt0_ice */
-    const double pt0_melting_guess_part = p * p;
+    const double pt0_melting_guess_01 = p * p;
     const double pt0_melting_guess = (((((t - (0.00022718 * p)) - (4.3192e-17 * (p *
-        pt0_melting_guess_part))) + (1.4023e-09 * pt0_melting_guess_part)) - ((7.5886e-07 * p) *
-        t)) + ((3.0476e-12 * t) * pt0_melting_guess_part)) + ((1.7067e-09 * p) * (t * t));
+        pt0_melting_guess_01))) + (1.4023e-09 * pt0_melting_guess_01)) - ((7.5886e-07 * p) * t)) +
+        ((3.0476e-12 * t) * pt0_melting_guess_01)) + ((1.7067e-09 * p) * (t * t));
     /* Halley step 1 of 1 for pt0_ice */
     const double t_reduced = 0.025 * t;
     const double p_reduced = 0.0001 * p;
@@ -310,7 +309,7 @@ INLINE double solve_pt0_melting(double t, double p)
         (-6.199844185357487e-07 + (p_reduced * 7.666306741259603e-08)));
     const double g_t_melting_series_t10 = -3.064489581918241e-07 + (p_reduced *
         5.3604910103355146e-08);
-    const double g_t_melting_series_part = g_t_melting_series_t0 + (t_reduced *
+    const double g_t_melting_series_01 = g_t_melting_series_t0 + (t_reduced *
         (g_t_melting_series_t1 + (t_reduced * (g_t_melting_series_t2 + (t_reduced *
         (g_t_melting_series_t3 + (t_reduced * (g_t_melting_series_t4 + (t_reduced *
         (g_t_melting_series_t5 + (t_reduced * (g_t_melting_series_t6 + (t_reduced *
@@ -318,14 +317,14 @@ INLINE double solve_pt0_melting(double t, double p)
         (g_t_melting_series_t9 + (t_reduced * (g_t_melting_series_t10 + (t_reduced *
         3.5378082917019536e-07)))))))))))))))))))));
     const double t_reduced_2 = 0.025 * pt0_melting_guess;
-    const double g_t_melting_series_at_p0_part = -2106.548903621727 + (t_reduced_2 *
+    const double g_t_melting_series_at_p0_01 = -2106.548903621727 + (t_reduced_2 *
         (-307.0394044626699 + (t_reduced_2 * (0.8822477445473376 + (t_reduced_2 *
         (-0.19772929691230554 + (t_reduced_2 * (0.0380586342530246 + (t_reduced_2 *
         (-0.006371608952784484 + (t_reduced_2 * (0.0009038080538429516 + (t_reduced_2 *
         (-9.695567263532788e-05 + (t_reduced_2 * (3.83898256985747e-06 + (t_reduced_2 *
         (2.2558995523961386e-06 + (t_reduced_2 * (-3.064489581918241e-07 + (t_reduced_2 *
         3.5378082917019536e-07)))))))))))))))))))));
-    const double pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series_part;
+    const double pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series_01;
     const double g_t_melting_series_at_p0_t = -7.675985111566747 + (t_reduced_2 *
         (0.04411238722736688 + (t_reduced_2 * (-0.014829697268422915 + (t_reduced_2 *
         (0.00380586342530246 + (t_reduced_2 * (-0.0007964511190980605 + (t_reduced_2 *
@@ -375,44 +374,44 @@ INLINE double solve_pt_from_CT(double SA, double CT)
     const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
         -9.98788038278032)));
     const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part);
-    const double hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2);
-    const double hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3);
-    const double hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4);
-    const double hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5);
-    const double hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802);
-    const double hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part);
-    const double hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2);
-    const double hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3);
-    const double hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5));
-    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
+    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
+    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
+    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
+    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
+    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
+    const double hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802);
+    const double hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01);
+    const double hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02);
+    const double hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03);
+    const double hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04);
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05));
+    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y *
+        (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y *
         -18.30489878927802))))))))));
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6);
+    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
     const double pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT);
     const double pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) -
         ((0.5 * hg_at_p0_t_t) * pt_from_CT_residual));
     const double pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const double y_2 = 0.025 * pt_from_CT_next;
-    const double hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7);
-    const double hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8);
-    const double hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9);
-    const double hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10);
-    const double hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12);
+    const double hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
+    const double hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07);
+    const double hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08);
+    const double hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09);
+    const double hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10);
+    const double hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11);
+    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12);
     const double pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT);
-    const double hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6);
-    const double hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7);
-    const double hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8);
-    const double hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10));
-    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+    const double hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802);
+    const double hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06);
+    const double hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07);
+    const double hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08);
+    const double hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09);
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10));
+    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 *
+        (hg_at_p0_t_08 + (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 *
         -18.30489878927802))))))))));
     const double pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 *
         hg_at_p0_t_2) - ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2));
@@ -431,26 +430,25 @@ INLINE double solve_t_at_CT(double SA, double p, double saturation_fraction)
 {
     /* First guess for t */
     const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
-    const double x_freezing_fits_part = sqrt((0.01 * SA));
-    const double z_freezing_fits_part = 0.0001 * p;
-    const double x_freezing_fits_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+    const double x_freezing_fits_01 = sqrt((0.01 * SA));
+    const double z_freezing_fits_01 = 0.0001 * p;
+    const double x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
     const double t_freezing_2_z0 = 0.002519 + (x_freezing_fits_pow2 * (-5.946302841607319 +
-        (x_freezing_fits_part * (4.136051661346983 + (x_freezing_fits_part * (-11.15150523403847 +
-        (x_freezing_fits_part * (14.76878746184548 + (x_freezing_fits_part * (-10.88873263630961 +
-        (x_freezing_fits_part * 2.96101883964073)))))))))));
+        (x_freezing_fits_01 * (4.136051661346983 + (x_freezing_fits_01 * (-11.15150523403847 +
+        (x_freezing_fits_01 * (14.76878746184548 + (x_freezing_fits_01 * (-10.88873263630961 +
+        (x_freezing_fits_01 * 2.96101883964073)))))))))));
     const double t_freezing_2_z1 = -7.433320943962606 + (x_freezing_fits_pow2 *
-        (0.01158414435887717 + (x_freezing_fits_part * (-0.4122639292422863 +
-        (x_freezing_fits_part * (0.5715012685553502 + (x_freezing_fits_part * (-0.6034228641903586 +
-        (x_freezing_fits_part * (0.0187724447402375 + (x_freezing_fits_part *
-        0.002748444541144219)))))))))));
+        (0.01158414435887717 + (x_freezing_fits_01 * (-0.4122639292422863 + (x_freezing_fits_01 *
+        (0.5715012685553502 + (x_freezing_fits_01 * (-0.6034228641903586 + (x_freezing_fits_01 *
+        (0.0187724447402375 + (x_freezing_fits_01 * 0.002748444541144219)))))))))));
     const double t_freezing_2_z2 = -1.561578562479883 + (x_freezing_fits_pow2 *
-        (-0.112318691562826 + (x_freezing_fits_part * (0.2021682115652684 + (x_freezing_fits_part *
-        (-0.01205825928146808 + (x_freezing_fits_part * -0.1204395563789007)))))));
+        (-0.112318691562826 + (x_freezing_fits_01 * (0.2021682115652684 + (x_freezing_fits_01 *
+        (-0.01205825928146808 + (x_freezing_fits_01 * -0.1204395563789007)))))));
     const double t_freezing_2_z3 = 0.04073774363480365 + (x_freezing_fits_pow2 *
-        (0.04140574258089767 + (x_freezing_fits_part * (-0.2812172968619369 +
-        (x_freezing_fits_part * 0.2349147739749606)))));
-    const double t_freezing_2 = t_freezing_2_z0 + (z_freezing_fits_part * (t_freezing_2_z1 +
-        (z_freezing_fits_part * (t_freezing_2_z2 + (z_freezing_fits_part * t_freezing_2_z3)))));
+        (0.04140574258089767 + (x_freezing_fits_01 * (-0.2812172968619369 + (x_freezing_fits_01 *
+        0.2349147739749606)))));
+    const double t_freezing_2 = t_freezing_2_z0 + (z_freezing_fits_01 * (t_freezing_2_z1 +
+        (z_freezing_fits_01 * (t_freezing_2_z2 + (z_freezing_fits_01 * t_freezing_2_z3)))));
     const double t_fitted = t_freezing_2 - (saturation_fraction * t_air_effect);
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
@@ -467,9 +465,9 @@ INLINE double solve_t_at_CT(double SA, double p, double saturation_fraction)
         0.737076608735725)));
     const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
     const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
-    const double eta_y0 = eta_y0z0 + (z_freezing_fits_part * (eta_y0z1 + (z_freezing_fits_part *
-        (eta_y0z2 + (z_freezing_fits_part * (eta_y0z3 + (z_freezing_fits_part * (eta_y0z4 +
-        (z_freezing_fits_part * eta_y0z5)))))))));
+    const double eta_y0 = eta_y0z0 + (z_freezing_fits_01 * (eta_y0z1 + (z_freezing_fits_01 *
+        (eta_y0z2 + (z_freezing_fits_01 * (eta_y0z3 + (z_freezing_fits_01 * (eta_y0z4 +
+        (z_freezing_fits_01 * eta_y0z5)))))))));
     const double eta_y1z0 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
         (2.15332337989021 + (x * 3.427862546022455)))));
     const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
@@ -480,9 +478,9 @@ INLINE double solve_t_at_CT(double SA, double p, double saturation_fraction)
         -1.28199243694957)));
     const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
     const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
-    const double eta_y1 = eta_y1z0 + (z_freezing_fits_part * (eta_y1z1 + (z_freezing_fits_part *
-        (eta_y1z2 + (z_freezing_fits_part * (eta_y1z3 + (z_freezing_fits_part * (eta_y1z4 +
-        (z_freezing_fits_part * eta_y1z5)))))))));
+    const double eta_y1 = eta_y1z0 + (z_freezing_fits_01 * (eta_y1z1 + (z_freezing_fits_01 *
+        (eta_y1z2 + (z_freezing_fits_01 * (eta_y1z3 + (z_freezing_fits_01 * (eta_y1z4 +
+        (z_freezing_fits_01 * eta_y1z5)))))))));
     const double eta_y2z0 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
         (0.7517052814640625 + (x * -3.702507711421905)))));
     const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
@@ -490,85 +488,82 @@ INLINE double solve_t_at_CT(double SA, double p, double saturation_fraction)
     const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
     const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
     const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
-    const double eta_y2 = eta_y2z0 + (z_freezing_fits_part * (eta_y2z1 + (z_freezing_fits_part *
-        (eta_y2z2 + (z_freezing_fits_part * (eta_y2z3 + (z_freezing_fits_part * (eta_y2z4 +
-        (z_freezing_fits_part * 0.12473032965667875)))))))));
+    const double eta_y2 = eta_y2z0 + (z_freezing_fits_01 * (eta_y2z1 + (z_freezing_fits_01 *
+        (eta_y2z2 + (z_freezing_fits_01 * (eta_y2z3 + (z_freezing_fits_01 * (eta_y2z4 +
+        (z_freezing_fits_01 * 0.12473032965667875)))))))));
     const double eta_y3z0 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
         (-0.0875600661808945 + (x * 1.71397577419788)))));
     const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
         -23.4565187611355)));
     const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
     const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
-    const double eta_y3 = eta_y3z0 + (z_freezing_fits_part * (eta_y3z1 + (z_freezing_fits_part *
-        (eta_y3z2 + (z_freezing_fits_part * (eta_y3z3 + (z_freezing_fits_part *
-        2.63748377232802)))))));
+    const double eta_y3 = eta_y3z0 + (z_freezing_fits_01 * (eta_y3z1 + (z_freezing_fits_01 *
+        (eta_y3z2 + (z_freezing_fits_01 * (eta_y3z3 + (z_freezing_fits_01 * 2.63748377232802)))))));
     const double eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
         -0.312121261961885)));
-    const double eta_y4 = eta_y4z0 + (z_freezing_fits_part * (24.327288827199375 +
-        (z_freezing_fits_part * (-15.065081862753125 + (z_freezing_fits_part * (6.9090381542519 +
-        (z_freezing_fits_part * -0.8102383350965262)))))));
+    const double eta_y4 = eta_y4z0 + (z_freezing_fits_01 * (24.327288827199375 +
+        (z_freezing_fits_01 * (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 +
+        (z_freezing_fits_01 * -0.8102383350965262)))))));
     const double eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_y5 = eta_y5z0 + (z_freezing_fits_part * (-9.526709049626774 +
-        (z_freezing_fits_part * (3.343459757106885 + (z_freezing_fits_part *
-        -1.225590812727168)))));
-    const double eta_y6 = -0.5338928813539422 + (z_freezing_fits_part * 1.6854392089378585);
-    const double eta_part = eta_y5 + (y * eta_y6);
-    const double eta_part_2 = eta_y4 + (y * eta_part);
-    const double eta_part_3 = eta_y3 + (y * eta_part_2);
-    const double eta_part_4 = eta_y2 + (y * eta_part_3);
-    const double eta_part_5 = eta_y1 + (y * eta_part_4);
-    const double eta_t_part = eta_part + (y * eta_y6);
-    const double eta_t_part_2 = eta_part_2 + (y * eta_t_part);
-    const double eta_t_part_3 = eta_part_3 + (y * eta_t_part_2);
-    const double eta_t_part_4 = eta_part_4 + (y * eta_t_part_3);
-    const double eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4));
-    const double eta_t_t = 0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_y6))))))));
+    const double eta_y5 = eta_y5z0 + (z_freezing_fits_01 * (-9.526709049626774 +
+        (z_freezing_fits_01 * (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))));
+    const double eta_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585);
+    const double eta_01 = eta_y5 + (y * eta_y6);
+    const double eta_02 = eta_y4 + (y * eta_01);
+    const double eta_03 = eta_y3 + (y * eta_02);
+    const double eta_04 = eta_y2 + (y * eta_03);
+    const double eta_05 = eta_y1 + (y * eta_04);
+    const double eta_t_01 = eta_01 + (y * eta_y6);
+    const double eta_t_02 = eta_02 + (y * eta_t_01);
+    const double eta_t_03 = eta_03 + (y * eta_t_02);
+    const double eta_t_04 = eta_04 + (y * eta_t_03);
+    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
+    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_y6))))))));
     const double air_effect = (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 -
         (0.0016209465395096948 * SA));
-    const double x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+    const double x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
     const double CT_air_free_z0 = 0.017947064327968738 + (x_freezing_pow2 * (-6.076099099929818 +
-        (x_freezing_fits_part * (4.883198653547851 + (x_freezing_fits_part * (-11.88081601230542 +
-        (x_freezing_fits_part * (13.34658511480257 + (x_freezing_fits_part * (-8.722761043208607 +
-        (x_freezing_fits_part * 2.082038908808201)))))))))));
+        (x_freezing_fits_01 * (4.883198653547851 + (x_freezing_fits_01 * (-11.88081601230542 +
+        (x_freezing_fits_01 * (13.34658511480257 + (x_freezing_fits_01 * (-8.722761043208607 +
+        (x_freezing_fits_01 * 2.082038908808201)))))))))));
     const double CT_air_free_z1 = -7.389420998107497 + (x_freezing_pow2 * (-0.9891538123307282 +
-        (x_freezing_fits_part * (-0.08987150128406496 + (x_freezing_fits_part * (1.054318231187074 +
-        (x_freezing_fits_part * (0.3850133554097069 + (x_freezing_fits_part * (-2.079022768390933 +
-        (x_freezing_fits_part * 1.242891021876471)))))))))));
+        (x_freezing_fits_01 * (-0.08987150128406496 + (x_freezing_fits_01 * (1.054318231187074 +
+        (x_freezing_fits_01 * (0.3850133554097069 + (x_freezing_fits_01 * (-2.079022768390933 +
+        (x_freezing_fits_01 * 1.242891021876471)))))))))));
     const double CT_air_free_z2 = -2.110913185058476 + (x_freezing_pow2 * (0.3831132432071728 +
-        (x_freezing_fits_part * (1.065556599652796 + (x_freezing_fits_part * (-2.078616693017569 +
-        (x_freezing_fits_part * 1.596435439942262)))))));
+        (x_freezing_fits_01 * (1.065556599652796 + (x_freezing_fits_01 * (-2.078616693017569 +
+        (x_freezing_fits_01 * 1.596435439942262)))))));
     const double CT_air_free_z3 = 0.2295491578006229 + (x_freezing_pow2 * (-0.7997496801694032 +
-        (x_freezing_fits_part * (0.8756340772729538 + (x_freezing_fits_part *
-        0.1338002171109174)))));
-    const double CT_air_free = CT_air_free_z0 + (z_freezing_fits_part * (CT_air_free_z1 +
-        (z_freezing_fits_part * (CT_air_free_z2 + (z_freezing_fits_part * CT_air_free_z3)))));
+        (x_freezing_fits_01 * (0.8756340772729538 + (x_freezing_fits_01 * 0.1338002171109174)))));
+    const double CT_air_free = CT_air_free_z0 + (z_freezing_fits_01 * (CT_air_free_z1 +
+        (z_freezing_fits_01 * (CT_air_free_z2 + (z_freezing_fits_01 * CT_air_free_z3)))));
     const double CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect);
     const double pt_from_CT = solve_pt_from_CT(SA, CT_freezing_poly);
     const double y_2 = 0.025 * pt_from_CT;
     const double eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 +
         (y_2 * (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * -0.5338928813539422)))))))))));
-    const double eta = eta_y0 + (y * eta_part_5);
+    const double eta = eta_y0 + (y * eta_05);
     const double t_at_CT_residual = eta - eta_at_p0;
     const double t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
         t_at_CT_residual));
     const double t_at_CT_next = t_fitted - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_at_CT_next;
-    const double eta_part_6 = eta_y5 + (y_3 * eta_y6);
-    const double eta_part_7 = eta_y4 + (y_3 * eta_part_6);
-    const double eta_part_8 = eta_y3 + (y_3 * eta_part_7);
-    const double eta_part_9 = eta_y2 + (y_3 * eta_part_8);
-    const double eta_part_10 = eta_y1 + (y_3 * eta_part_9);
-    const double eta_2 = eta_y0 + (y_3 * eta_part_10);
+    const double eta_06 = eta_y5 + (y_3 * eta_y6);
+    const double eta_07 = eta_y4 + (y_3 * eta_06);
+    const double eta_08 = eta_y3 + (y_3 * eta_07);
+    const double eta_09 = eta_y2 + (y_3 * eta_08);
+    const double eta_10 = eta_y1 + (y_3 * eta_09);
+    const double eta_2 = eta_y0 + (y_3 * eta_10);
     const double t_at_CT_residual_2 = eta_2 - eta_at_p0;
-    const double eta_t_part_5 = eta_part_6 + (y_3 * eta_y6);
-    const double eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5);
-    const double eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6);
-    const double eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7);
-    const double eta_t_2 = 0.025 * (eta_part_10 + (y_3 * eta_t_part_8));
-    const double eta_t_t_2 = 0.00125 * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 +
-        (y_3 * (eta_t_part_5 + (y_3 * eta_y6))))))));
+    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
+    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
+    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
+    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
+    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
+        (eta_t_05 + (y_3 * eta_y6))))))));
     const double t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
         eta_t_t_2) * t_at_CT_residual_2));
     const double t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
@@ -589,15 +584,14 @@ INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
     const double t_freezing_2_x0 = 0.002519 + (z_freezing_fits * (-7.433320943962606 +
         (z_freezing_fits * (-1.561578562479883 + (z_freezing_fits * 0.04073774363480365)))));
     const double t_fitted = t_freezing_2_x0 - (0.0024 * saturation_fraction);
-    const double SA_near_t_free_3_part = t_fitted - t;
-    const double SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
-    const double SA_near_t_free_3 = ((((19.2501 * SA_near_t_free_3_part) - (0.47618 *
-        SA_near_t_free_3_part_2)) + (0.00055061 * (SA_near_t_free_3_part *
-        SA_near_t_free_3_part_2))) - ((5.5667e-05 * p) * SA_near_t_free_3_part)) - ((5.4703e-06 *
-        p) * SA_near_t_free_3_part_2);
+    const double SA_near_t_free_3_01 = t_fitted - t;
+    const double SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01;
+    const double SA_near_t_free_3 = ((((19.2501 * SA_near_t_free_3_01) - (0.47618 *
+        SA_near_t_free_3_02)) + (0.00055061 * (SA_near_t_free_3_01 * SA_near_t_free_3_02))) -
+        ((5.5667e-05 * p) * SA_near_t_free_3_01)) - ((5.4703e-06 * p) * SA_near_t_free_3_02);
     const double SA_near_t_raised_3 = (0.0 <= SA_near_t_free_3) ? SA_near_t_free_3 : 0.0;
-    const double saltiest_part = 190.0 - (0.014 * p);
-    const double saltiest = (saltiest_part <= 120.0) ? saltiest_part : 120.0;
+    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_near_t_guess = (SA_near_t_raised_3 <= saltiest) ? SA_near_t_raised_3 : saltiest;
     /* Newton step 1 of 3 for SA */
     const double x_freezing_fits = sqrt((0.01 * SA_near_t_guess));
@@ -612,14 +606,14 @@ INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
     const double t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits * 0.0187724447402375);
     const double t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits * 0.002748444541144219);
     const double x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-    const double t_freezing_2_SA_part = 1.5 * t_freezing_2_x3;
-    const double t_freezing_2_SA_part_2 = 2.0 * t_freezing_2_x4;
-    const double t_freezing_2_SA_part_3 = 2.5 * t_freezing_2_x5;
+    const double t_freezing_2_SA_01 = 1.5 * t_freezing_2_x3;
+    const double t_freezing_2_SA_02 = 2.0 * t_freezing_2_x4;
+    const double t_freezing_2_SA_03 = 2.5 * t_freezing_2_x5;
     const double t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits * 0.0563173342207125);
     const double t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits * 0.009619555894004766);
     const double t_freezing_2_SA = 0.01 * (t_freezing_2_x2 + (x_freezing_fits *
-        (t_freezing_2_SA_part + (x_freezing_fits * (t_freezing_2_SA_part_2 + (x_freezing_fits *
-        (t_freezing_2_SA_part_3 + (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits *
+        (t_freezing_2_SA_01 + (x_freezing_fits * (t_freezing_2_SA_02 + (x_freezing_fits *
+        (t_freezing_2_SA_03 + (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits *
         t_freezing_2_SA_x5))))))))));
     const double t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction);
     const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_near_t_guess);
@@ -637,8 +631,8 @@ INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
     const double x_freezing_fits_2 = sqrt((0.01 * SA_near_t_next));
     const double x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
     const double t_freezing_2_SA_2 = 0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 *
-        (t_freezing_2_SA_part + (x_freezing_fits_2 * (t_freezing_2_SA_part_2 + (x_freezing_fits_2 *
-        (t_freezing_2_SA_part_3 + (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 *
+        (t_freezing_2_SA_01 + (x_freezing_fits_2 * (t_freezing_2_SA_02 + (x_freezing_fits_2 *
+        (t_freezing_2_SA_03 + (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 *
         t_freezing_2_SA_x5))))))))));
     const double t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05 * saturation_fraction);
     const double t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next);
@@ -657,8 +651,8 @@ INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
     const double x_freezing_fits_3 = sqrt((0.01 * SA_near_t_next_2));
     const double x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
     const double t_freezing_2_SA_3 = 0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 *
-        (t_freezing_2_SA_part + (x_freezing_fits_3 * (t_freezing_2_SA_part_2 + (x_freezing_fits_3 *
-        (t_freezing_2_SA_part_3 + (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 *
+        (t_freezing_2_SA_01 + (x_freezing_fits_3 * (t_freezing_2_SA_02 + (x_freezing_fits_3 *
+        (t_freezing_2_SA_03 + (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 *
         t_freezing_2_SA_x5))))))))));
     const double t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05 * saturation_fraction);
     const double t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next_2);
@@ -821,13 +815,13 @@ INLINE double point_pot_enthalpy_ice_freezing(double SA, double p)
     /* Reduced t */
     const double t_reduced = 0.025 * pt0_melting;
     /* Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0 */
-    const double h_ice_series_at_p0_part = -333360.1552356792 + (t_reduced * (83867.81332897833 +
+    const double h_ice_series_at_p0_01 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
         (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
         (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
         (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
         (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
         (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
-    const double pot_enthalpy_ice_freezing = h_ice_series_at_p0_part;
+    const double pot_enthalpy_ice_freezing = h_ice_series_at_p0_01;
     return pot_enthalpy_ice_freezing;
 }
 
@@ -859,7 +853,7 @@ INLINE void point_t_freezing_first_derivatives(double SA, double p, double satur
 {
     /* Derivative of t_air_free by SA */
     const double t_balanced = solve_t_balanced(SA, p);
-    const int t_air_free_SA_part = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
+    const int t_air_free_SA_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
@@ -967,7 +961,7 @@ INLINE void point_t_freezing_first_derivatives(double SA, double p, double satur
     const double inverse_imbalance_t = 1.0 / imbalance_t;
     const double t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
-    const double t_air_free_SA = t_air_free_SA_part ? t_balanced_SA : (double)NAN;
+    const double t_air_free_SA = t_air_free_SA_01 ? t_balanced_SA : (double)NAN;
     /* Derivative of t_freezing by SA */
     const double tfreezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
     /* Polynomial imbalance_P: d(imbalance)/dP */
@@ -976,7 +970,7 @@ INLINE void point_t_freezing_first_derivatives(double SA, double p, double satur
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const double t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
-    const double t_air_free_P = 0.0001 * (t_air_free_SA_part ? (10000.0 * t_balanced_P) :
+    const double t_air_free_P = 0.0001 * (t_air_free_SA_01 ? (10000.0 * t_balanced_P) :
         (double)NAN);
     /* The result */
     const double tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P;
@@ -1017,8 +1011,8 @@ INLINE void point_CT_freezing_first_derivatives(double SA, double p, double satu
     const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
     /* Freezing temperature of air-free seawater */
     const double t_balanced = solve_t_balanced(SA, p);
-    const int t_air_free_part = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
-    const double t_air_free = t_air_free_part ? t_balanced : (double)NAN;
+    const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
+    const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
     /* In-situ temperature at which seawater freezes */
     const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
     /* Derivative of pt_from_t by t, by the implicit function theorem */
@@ -1202,7 +1196,7 @@ INLINE void point_CT_freezing_first_derivatives(double SA, double p, double satu
     const double inverse_imbalance_t = 1.0 / imbalance_t;
     const double t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
-    const double t_air_free_SA = t_air_free_part ? t_balanced_SA : (double)NAN;
+    const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
     /* Derivative of t_freezing by SA */
     const double t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
     /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
@@ -1213,9 +1207,9 @@ INLINE void point_CT_freezing_first_derivatives(double SA, double p, double satu
         (0.028056648930914967 + (y * -0.0032680920272641248)))));
     const double eta_SA_at_p0_x2 = -0.6766036898793315 + (y * (0.17058872833755617 + (y *
         (-0.18425653703190253 + (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_at_p0_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 +
-        (x * eta_SA_at_p0_part)))));
+        (x * eta_SA_at_p0_01)))));
     /* Polynomial eta_P: d(eta)/dP */
     const double eta_P_x0y0 = 6.77459512960155e-08 + (z * (-3.880768058065505e-07 + (z *
         (1.47384413160915e-07 + (z * (-2.89796526294175e-08 + (z * 2.6661260439790873e-09)))))));
@@ -1257,7 +1251,7 @@ INLINE void point_CT_freezing_first_derivatives(double SA, double p, double satu
     const double eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_at_p0_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))));
     /* Derivative of pt_from_t by SA, by the implicit function theorem */
     const double pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -1284,7 +1278,7 @@ INLINE void point_CT_freezing_first_derivatives(double SA, double p, double satu
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const double t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
-    const double t_air_free_P = 0.0001 * (t_air_free_part ? (10000.0 * t_balanced_P) : (double)NAN);
+    const double t_air_free_P = 0.0001 * (t_air_free_01 ? (10000.0 * t_balanced_P) : (double)NAN);
     /* Derivative by P */
     const double CTfreezing_P = (0.0001 * (10000.0 * (pt_from_t_P + (pt_from_t_t *
         t_air_free_P)))) * CT_from_pt_pt;
@@ -1324,8 +1318,8 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
 {
     /* Freezing temperature of air-free seawater */
     const double t_balanced = solve_t_balanced(SA, p);
-    const int t_air_free_part = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
-    const double t_air_free = t_air_free_part ? t_balanced : (double)NAN;
+    const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
+    const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
     /* Derivative by SA */
     const double pt0_melting = solve_pt0_melting(t_air_free, p);
     /* Reduced t */
@@ -1347,27 +1341,27 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
     /* Reduced t */
     const double t_reduced_2 = 0.025 * t_air_free;
     /* Reduced p */
-    const double p_reduced_part = 0.0001 * p;
+    const double p_reduced_01 = 0.0001 * p;
     /* Polynomial g_t_melting_series_t: d(g_t_melting_series)/dt */
-    const double g_t_melting_series_t_t0 = -7.675985111566747 + (p_reduced_part *
-        (0.055379880501995576 + (p_reduced_part * -0.0018994250972122705)));
-    const double g_t_melting_series_t_t1 = 0.04411238722736688 + (p_reduced_part *
-        (-0.009935390164942461 + (p_reduced_part * 0.0009046583017457662)));
-    const double g_t_melting_series_t_t2 = -0.014829697268422915 + (p_reduced_part *
-        (0.0016730873762261375 + (p_reduced_part * -0.000165510423653434)));
-    const double g_t_melting_series_t_t3 = 0.00380586342530246 + (p_reduced_part *
-        (-0.0001749565134367638 + (p_reduced_part * 2.134833996531592e-05)));
-    const double g_t_melting_series_t_t4 = -0.0007964511190980605 + (p_reduced_part *
-        (-5.427376580572817e-06 + (p_reduced_part * -9.834541056084003e-07)));
-    const double g_t_melting_series_t_t5 = 0.00013557120807644273 + (p_reduced_part *
-        (8.79601002145539e-06 + (p_reduced_part * -4.816277539171005e-07)));
-    const double g_t_melting_series_t_t6 = -1.696724271118238e-05 + (p_reduced_part *
-        (-2.8953538745042053e-06 + (p_reduced_part * 2.1289618814900818e-07)));
-    const double g_t_melting_series_t_t7 = 7.67796513971494e-07 + (p_reduced_part *
-        (6.492409814566861e-07 + (p_reduced_part * -4.545547431314737e-08)));
-    const double g_t_melting_series_t_t8 = 5.075773992891312e-07 + (p_reduced_part *
-        (-1.3949649417054345e-07 + (p_reduced_part * 1.7249190167834108e-08)));
-    const double g_t_melting_series_t_t9 = -7.661223954795602e-08 + (p_reduced_part *
+    const double g_t_melting_series_t_t0 = -7.675985111566747 + (p_reduced_01 *
+        (0.055379880501995576 + (p_reduced_01 * -0.0018994250972122705)));
+    const double g_t_melting_series_t_t1 = 0.04411238722736688 + (p_reduced_01 *
+        (-0.009935390164942461 + (p_reduced_01 * 0.0009046583017457662)));
+    const double g_t_melting_series_t_t2 = -0.014829697268422915 + (p_reduced_01 *
+        (0.0016730873762261375 + (p_reduced_01 * -0.000165510423653434)));
+    const double g_t_melting_series_t_t3 = 0.00380586342530246 + (p_reduced_01 *
+        (-0.0001749565134367638 + (p_reduced_01 * 2.134833996531592e-05)));
+    const double g_t_melting_series_t_t4 = -0.0007964511190980605 + (p_reduced_01 *
+        (-5.427376580572817e-06 + (p_reduced_01 * -9.834541056084003e-07)));
+    const double g_t_melting_series_t_t5 = 0.00013557120807644273 + (p_reduced_01 *
+        (8.79601002145539e-06 + (p_reduced_01 * -4.816277539171005e-07)));
+    const double g_t_melting_series_t_t6 = -1.696724271118238e-05 + (p_reduced_01 *
+        (-2.8953538745042053e-06 + (p_reduced_01 * 2.1289618814900818e-07)));
+    const double g_t_melting_series_t_t7 = 7.67796513971494e-07 + (p_reduced_01 *
+        (6.492409814566861e-07 + (p_reduced_01 * -4.545547431314737e-08)));
+    const double g_t_melting_series_t_t8 = 5.075773992891312e-07 + (p_reduced_01 *
+        (-1.3949649417054345e-07 + (p_reduced_01 * 1.7249190167834108e-08)));
+    const double g_t_melting_series_t_t9 = -7.661223954795602e-08 + (p_reduced_01 *
         1.3401227525838786e-08);
     const double g_t_melting_series_t = g_t_melting_series_t_t0 + (t_reduced_2 *
         (g_t_melting_series_t_t1 + (t_reduced_2 * (g_t_melting_series_t_t2 + (t_reduced_2 *
@@ -1383,44 +1377,44 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
     /* Reduced t */
     const double y = 0.025 * t_balanced;
     /* Polynomial imbalance_t: d(imbalance)/dt */
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (p_reduced_part * (-24.21067762568666 +
-        (p_reduced_part * (20.476264840616942 + (p_reduced_part * (-4.9128137720305 +
-        (p_reduced_part * (0.7244913157354375 + (p_reduced_part * -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (p_reduced_part * (70.53662748227039 +
-        (p_reduced_part * (-37.75194228458447 + (p_reduced_part * (13.6739831161764 +
-        (p_reduced_part * (-2.77802031908609 + (p_reduced_part * 0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (p_reduced_part * (-50.239375932418426 +
-        (p_reduced_part * (37.4339361453134 + (p_reduced_part * (-17.9658997990809 +
-        (p_reduced_part * (3.66009388945404 + (p_reduced_part * -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (p_reduced_part * (39.77453670815893 +
-        (p_reduced_part * (-30.179331256172436 + (p_reduced_part * (15.2196371733841 +
-        (p_reduced_part * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (p_reduced_part * (-24.325539283612095 +
-        (p_reduced_part * (15.064868390520555 + (p_reduced_part * (-6.9090381542519 +
-        (p_reduced_part * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (p_reduced_part * (9.526752345490122 +
-        (p_reduced_part * (-3.343451821005085 + (p_reduced_part * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (p_reduced_part * (-1.6854981764746015 +
-        (p_reduced_part * 3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (p_reduced_part *
-        (1.6111244258317906e-05 + (p_reduced_part * -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (p_reduced_part *
-        (-3.480449972806581e-06 + (p_reduced_part * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (p_reduced_part *
+    const double imbalance_t_x0y0 = -1220.6410167129757 + (p_reduced_01 * (-24.21067762568666 +
+        (p_reduced_01 * (20.476264840616942 + (p_reduced_01 * (-4.9128137720305 + (p_reduced_01 *
+        (0.7244913157354375 + (p_reduced_01 * -0.05332252087958175)))))))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + (p_reduced_01 * (70.53662748227039 +
+        (p_reduced_01 * (-37.75194228458447 + (p_reduced_01 * (13.6739831161764 + (p_reduced_01 *
+        (-2.77802031908609 + (p_reduced_01 * 0.2172103359585985)))))))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + (p_reduced_01 * (-50.239375932418426 +
+        (p_reduced_01 * (37.4339361453134 + (p_reduced_01 * (-17.9658997990809 + (p_reduced_01 *
+        (3.66009388945404 + (p_reduced_01 * -0.12473032965667875)))))))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + (p_reduced_01 * (39.77453670815893 +
+        (p_reduced_01 * (-30.179331256172436 + (p_reduced_01 * (15.2196371733841 + (p_reduced_01 *
+        -2.63748377232802)))))));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + (p_reduced_01 * (-24.325539283612095 +
+        (p_reduced_01 * (15.064868390520555 + (p_reduced_01 * (-6.9090381542519 + (p_reduced_01 *
+        0.8102383350965262)))))));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + (p_reduced_01 * (9.526752345490122 +
+        (p_reduced_01 * (-3.343451821005085 + (p_reduced_01 * 1.225590812727168)))));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + (p_reduced_01 * (-1.6854981764746015 +
+        (p_reduced_01 * 3.4095142583976913e-06)));
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (p_reduced_01 * (1.6111244258317906e-05 +
+        (p_reduced_01 * -9.107617821170744e-07)));
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (p_reduced_01 *
+        (-3.480449972806581e-06 + (p_reduced_01 * 4.6832041943728556e-07)));
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (p_reduced_01 *
         6.468859893876109e-07);
     const double imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y *
         (imbalance_t_x0y2 + (y * (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y *
         (imbalance_t_x0y5 + (y * (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y *
         (imbalance_t_x0y8 + (y * (imbalance_t_x0y9 + (y * 1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 6.167593876771025 + (p_reduced_part * (2.1911505148318375 +
-        (p_reduced_part * (-1.0399049097522737 + (p_reduced_part * 0.3685383043678625)))));
-    const double imbalance_t_x3y1 = 1.076661689945105 + (p_reduced_part * (-9.5764516500619 +
-        (p_reduced_part * (1.35479315629278 + (p_reduced_part * -0.640996218474785)))));
-    const double imbalance_t_x3y2 = 0.37585264073203123 + (p_reduced_part * 17.261997442547138);
-    const double imbalance_t_x3y3 = -0.04378003309044725 + (p_reduced_part * -11.72825938056775);
+    const double imbalance_t_x3y0 = 6.167593876771025 + (p_reduced_01 * (2.1911505148318375 +
+        (p_reduced_01 * (-1.0399049097522737 + (p_reduced_01 * 0.3685383043678625)))));
+    const double imbalance_t_x3y1 = 1.076661689945105 + (p_reduced_01 * (-9.5764516500619 +
+        (p_reduced_01 * (1.35479315629278 + (p_reduced_01 * -0.640996218474785)))));
+    const double imbalance_t_x3y2 = 0.37585264073203123 + (p_reduced_01 * 17.261997442547138);
+    const double imbalance_t_x3y3 = -0.04378003309044725 + (p_reduced_01 * -11.72825938056775);
     const double imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y *
         (imbalance_t_x3y2 + (y * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (p_reduced_part * 0.5667088962820725);
+    const double imbalance_t_x4y0 = -13.59588332500245 + (p_reduced_01 * 0.5667088962820725);
     const double imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455 + (y *
         (-3.702507711421905 + (y * (1.71397577419788 + (y * -0.312121261961885)))))));
     const double x_pow2 = x * x;
@@ -1428,66 +1422,63 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
         (imbalance_t_x3 + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
         -1.837858114979025)))))))));
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P_x0y0 = -9.068648925498525e-05 + (p_reduced_part *
-        (-3.804304837674982e-05 + (p_reduced_part * (8.090131608937609e-06 + (p_reduced_part *
-        (-1.316684497337967e-06 + (p_reduced_part * (2.10131554401542e-07 + (p_reduced_part *
+    const double imbalance_P_x0y0 = -9.068648925498525e-05 + (p_reduced_01 *
+        (-3.804304837674982e-05 + (p_reduced_01 * (8.090131608937609e-06 + (p_reduced_01 *
+        (-1.316684497337967e-06 + (p_reduced_01 * (2.10131554401542e-07 + (p_reduced_01 *
         -3.278571068826234e-08)))))))));
-    const double imbalance_P_x0y1 = -9.684271050274664e-06 + (p_reduced_part *
-        (1.6381011872493553e-05 + (p_reduced_part * (-5.8953765264366e-06 + (p_reduced_part *
-        (1.1591861051767e-06 + (p_reduced_part * -1.066450417591635e-07)))))));
-    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + (p_reduced_part *
-        (-1.510077691383379e-05 + (p_reduced_part * (8.20438986970584e-06 + (p_reduced_part *
-        (-2.222416255268872e-06 + (p_reduced_part * 2.172103359585985e-07)))))));
-    const double imbalance_P_x0y3 = -6.69858345765579e-06 + (p_reduced_part *
-        (9.982382972083574e-06 + (p_reduced_part * (-7.18635991963236e-06 + (p_reduced_part *
-        (1.952050074375488e-06 + (p_reduced_part * -8.31535531044525e-08)))))));
-    const double imbalance_P_x0y4 = 3.977453670815893e-06 + (p_reduced_part *
-        (-6.035866251234487e-06 + (p_reduced_part * (4.56589115201523e-06 + (p_reduced_part *
+    const double imbalance_P_x0y1 = -9.684271050274664e-06 + (p_reduced_01 *
+        (1.6381011872493553e-05 + (p_reduced_01 * (-5.8953765264366e-06 + (p_reduced_01 *
+        (1.1591861051767e-06 + (p_reduced_01 * -1.066450417591635e-07)))))));
+    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + (p_reduced_01 *
+        (-1.510077691383379e-05 + (p_reduced_01 * (8.20438986970584e-06 + (p_reduced_01 *
+        (-2.222416255268872e-06 + (p_reduced_01 * 2.172103359585985e-07)))))));
+    const double imbalance_P_x0y3 = -6.69858345765579e-06 + (p_reduced_01 * (9.982382972083574e-06 +
+        (p_reduced_01 * (-7.18635991963236e-06 + (p_reduced_01 * (1.952050074375488e-06 +
+        (p_reduced_01 * -8.31535531044525e-08)))))));
+    const double imbalance_P_x0y4 = 3.977453670815893e-06 + (p_reduced_01 *
+        (-6.035866251234487e-06 + (p_reduced_01 * (4.56589115201523e-06 + (p_reduced_01 *
         -1.054993508931208e-06)))));
-    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + (p_reduced_part *
-        (2.410378942483289e-06 + (p_reduced_part * (-1.658169157020456e-06 + (p_reduced_part *
+    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + (p_reduced_01 *
+        (2.410378942483289e-06 + (p_reduced_01 * (-1.658169157020456e-06 + (p_reduced_01 *
         2.592762672308884e-07)))));
-    const double imbalance_P_x0y6 = 6.351168230326748e-07 + (p_reduced_part *
-        (-4.4579357613401133e-07 + (p_reduced_part * 2.451181625454336e-07)));
-    const double imbalance_P_x0y7 = -9.631418151283438e-08 + (p_reduced_part *
-        3.896587723883076e-13);
-    const double imbalance_P_x0y8 = 8.055622129158953e-13 + (p_reduced_part *
-        -9.107617821170744e-14);
-    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + (p_reduced_part *
+    const double imbalance_P_x0y6 = 6.351168230326748e-07 + (p_reduced_01 *
+        (-4.4579357613401133e-07 + (p_reduced_01 * 2.451181625454336e-07)));
+    const double imbalance_P_x0y7 = -9.631418151283438e-08 + (p_reduced_01 * 3.896587723883076e-13);
+    const double imbalance_P_x0y8 = 8.055622129158953e-13 + (p_reduced_01 * -9.107617821170744e-14);
+    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + (p_reduced_01 *
         4.162848172775872e-14);
     const double imbalance_P_x0 = imbalance_P_x0y0 + (y * (imbalance_P_x0y1 + (y *
         (imbalance_P_x0y2 + (y * (imbalance_P_x0y3 + (y * (imbalance_P_x0y4 + (y *
         (imbalance_P_x0y5 + (y * (imbalance_P_x0y6 + (y * (imbalance_P_x0y7 + (y *
         (imbalance_P_x0y8 + (y * (imbalance_P_x0y9 + (y * 2.5875439575504433e-14)))))))))))))))))));
-    const double imbalance_P_x3y0 = -9.97298015369505e-07 + (p_reduced_part *
-        (5.22940909281335e-07 + (p_reduced_part * (-1.0206674140896885e-06 + (p_reduced_part *
-        6.82503864882564e-08)))));
-    const double imbalance_P_x3y1 = 8.76460205932735e-07 + (p_reduced_part *
-        (-8.31923927801819e-07 + (p_reduced_part * 4.42245965241435e-07)));
-    const double imbalance_P_x3y2 = -1.91529033001238e-06 + (p_reduced_part *
-        (5.41917262517112e-07 + (p_reduced_part * -3.84597731084871e-07)));
+    const double imbalance_P_x3y0 = -9.97298015369505e-07 + (p_reduced_01 * (5.22940909281335e-07 +
+        (p_reduced_01 * (-1.0206674140896885e-06 + (p_reduced_01 * 6.82503864882564e-08)))));
+    const double imbalance_P_x3y1 = 8.76460205932735e-07 + (p_reduced_01 * (-8.31923927801819e-07 +
+        (p_reduced_01 * 4.42245965241435e-07)));
+    const double imbalance_P_x3y2 = -1.91529033001238e-06 + (p_reduced_01 * (5.41917262517112e-07 +
+        (p_reduced_01 * -3.84597731084871e-07)));
     const double imbalance_P_x3 = imbalance_P_x3y0 + (y * (imbalance_P_x3y1 + (y *
         (imbalance_P_x3y2 + (y * (2.301599659006285e-06 + (y * -1.172825938056775e-06)))))));
-    const double imbalance_P_x4y0 = 5.47919133532887e-07 + (p_reduced_part * (8.16387957824522e-08 +
-        (p_reduced_part * 9.05265335913483e-07)));
+    const double imbalance_P_x4y0 = 5.47919133532887e-07 + (p_reduced_01 * (8.16387957824522e-08 +
+        (p_reduced_01 * 9.05265335913483e-07)));
     const double imbalance_P_x4 = imbalance_P_x4y0 + (y * 2.26683558512829e-07);
     const double x_pow3 = x * x_pow2;
     /* Polynomial imbalance_SA: d(imbalance)/dSA */
     const double imbalance_SA_x0 = -72.31916621570605 + (y * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 30.40183279772425 + (p_reduced_part * (-2.4932450384237623 +
-        (p_reduced_part * (0.6536761366016688 + (p_reduced_part * (-0.8505561784080737 +
-        (p_reduced_part * 0.04265649155516025)))))));
-    const double imbalance_SA_x1y3 = 0.12528421357734376 + (p_reduced_part * 5.753999147515713);
-    const double imbalance_SA_x1y4 = -0.010945008272611812 + (p_reduced_part * -2.9320648451419373);
+    const double imbalance_SA_x1y0 = 30.40183279772425 + (p_reduced_01 * (-2.4932450384237623 +
+        (p_reduced_01 * (0.6536761366016688 + (p_reduced_01 * (-0.8505561784080737 + (p_reduced_01 *
+        0.04265649155516025)))))));
+    const double imbalance_SA_x1y3 = 0.12528421357734376 + (p_reduced_01 * 5.753999147515713);
+    const double imbalance_SA_x1y4 = -0.010945008272611812 + (p_reduced_01 * -2.9320648451419373);
     const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * ((0.5 *
         imbalance_t_x3y1) + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (p_reduced_part * (2.7267379297238175 +
-        (p_reduced_part * (0.20313910153278847 + (p_reduced_part * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (p_reduced_part * 1.1280983254887547);
+    const double imbalance_SA_x2y0 = -100.81467341042972 + (p_reduced_01 * (2.7267379297238175 +
+        (p_reduced_01 * (0.20313910153278847 + (p_reduced_01 * 1.5016944270489434)))));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + (p_reduced_01 * 1.1280983254887547);
     const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y *
         (3.4117745667511232 + (y * (-2.456753827092034 + (y * (0.8529657878524495 + (y *
         -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (p_reduced_part * -3.361811949734384);
+    const double imbalance_SA_x3y0 = 101.86358302798332 + (p_reduced_01 * -3.361811949734384);
     const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845);
     const double imbalance_SA_x4 = -55.926468414614625 + (y * -5.487697499357249);
     const double imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883 * imbalance_SA_x1) +
@@ -1497,30 +1488,30 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
     const double inverse_imbalance_t = 1.0 / imbalance_t;
     const double t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
-    const double t_air_free_SA = t_air_free_part ? t_balanced_SA : (double)NAN;
+    const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
     /* Derivative by SA */
     const double pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) *
         t_air_free_SA;
     /* Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP */
-    const double g_t_melting_series_P_t0 = 1.7436082496084948e-07 + (p_reduced_part *
+    const double g_t_melting_series_P_t0 = 1.7436082496084948e-07 + (p_reduced_01 *
         -2.1448491005786574e-08);
-    const double g_t_melting_series_P_t1 = 2.215195220079823e-08 + (p_reduced_part *
+    const double g_t_melting_series_P_t1 = 2.215195220079823e-08 + (p_reduced_01 *
         -1.5195400777698165e-09);
-    const double g_t_melting_series_P_t2 = -1.987078032988492e-09 + (p_reduced_part *
+    const double g_t_melting_series_P_t2 = -1.987078032988492e-09 + (p_reduced_01 *
         3.618633206983065e-10);
-    const double g_t_melting_series_P_t3 = 2.2307831683015167e-10 + (p_reduced_part *
+    const double g_t_melting_series_P_t3 = 2.2307831683015167e-10 + (p_reduced_01 *
         -4.4136112974249073e-11);
-    const double g_t_melting_series_P_t4 = -1.7495651343676378e-11 + (p_reduced_part *
+    const double g_t_melting_series_P_t4 = -1.7495651343676378e-11 + (p_reduced_01 *
         4.269667993063184e-12);
-    const double g_t_melting_series_P_t5 = -4.3419012644582534e-13 + (p_reduced_part *
+    const double g_t_melting_series_P_t5 = -4.3419012644582534e-13 + (p_reduced_01 *
         -1.5735265689734405e-13);
-    const double g_t_melting_series_P_t6 = 5.864006680970259e-13 + (p_reduced_part *
+    const double g_t_melting_series_P_t6 = 5.864006680970259e-13 + (p_reduced_01 *
         -6.42170338556134e-14);
-    const double g_t_melting_series_P_t7 = -1.6544879282881173e-13 + (p_reduced_part *
+    const double g_t_melting_series_P_t7 = -1.6544879282881173e-13 + (p_reduced_01 *
         2.433099293131522e-14);
-    const double g_t_melting_series_P_t8 = 3.246204907283431e-14 + (p_reduced_part *
+    const double g_t_melting_series_P_t8 = 3.246204907283431e-14 + (p_reduced_01 *
         -4.545547431314737e-15);
-    const double g_t_melting_series_P_t9 = -6.199844185357487e-15 + (p_reduced_part *
+    const double g_t_melting_series_P_t9 = -6.199844185357487e-15 + (p_reduced_01 *
         1.5332613482519207e-15);
     const double g_t_melting_series_P = g_t_melting_series_P_t0 + (t_reduced_2 *
         (g_t_melting_series_P_t1 + (t_reduced_2 * (g_t_melting_series_P_t2 + (t_reduced_2 *
@@ -1536,7 +1527,7 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const double t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
-    const double t_air_free_P = 0.0001 * (t_air_free_part ? (10000.0 * t_balanced_P) : (double)NAN);
+    const double t_air_free_P = 0.0001 * (t_air_free_01 ? (10000.0 * t_balanced_P) : (double)NAN);
     /* Derivative by P */
     const double pot_enthalpy_ice_freezing_P = (0.0001 * (10000.0 * (pt0_melting_P +
         (pt0_melting_t * t_air_free_P)))) * h_ice_series_at_p0_t;
@@ -1891,19 +1882,18 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
     const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing * (-7.389420998107497 +
         (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229)))));
     const double CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction);
-    const double SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
-    const double SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
-        SA_freezing_from_CT_poly_free_3_part;
+    const double SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT;
+    const double SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 *
+        SA_freezing_from_CT_poly_free_3_01;
     const double SA_freezing_from_CT_poly_free_3 = ((((18.741 *
-        SA_freezing_from_CT_poly_free_3_part) - (0.45403 *
-        SA_freezing_from_CT_poly_free_3_part_2)) - (0.0055628 *
-        (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2))) -
-        ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_part)) + ((2.3397e-05 * p) *
-        SA_freezing_from_CT_poly_free_3_part_2);
+        SA_freezing_from_CT_poly_free_3_01) - (0.45403 * SA_freezing_from_CT_poly_free_3_02)) -
+        (0.0055628 * (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
+        ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
+        SA_freezing_from_CT_poly_free_3_02);
     const double SA_freezing_from_CT_poly_raised_3 = (0.0 <= SA_freezing_from_CT_poly_free_3) ?
         SA_freezing_from_CT_poly_free_3 : 0.0;
-    const double saltiest_part = 190.0 - (0.014 * p);
-    const double saltiest = (saltiest_part <= 120.0) ? saltiest_part : 120.0;
+    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_CT_poly_guess = (SA_freezing_from_CT_poly_raised_3 <= saltiest) ?
         SA_freezing_from_CT_poly_raised_3 : saltiest;
     /* Newton step 1 of 3 for SA */
@@ -1921,13 +1911,13 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
     const double CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933);
     const double CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free_SA_part = 1.5 * CT_air_free_x3;
-    const double CT_air_free_SA_part_2 = 2.0 * CT_air_free_x4;
-    const double CT_air_free_SA_part_3 = 2.5 * CT_air_free_x5;
+    const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
+    const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
+    const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
     const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing * -6.237068305172799);
     const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part +
-        (x_freezing * (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + (x_freezing *
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 +
+        (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
         (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA);
     const double air_effect = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_guess)) *
@@ -1950,9 +1940,9 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
         1.8994561378547745e-05;
     const double x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next));
     const double x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part +
-        (x_freezing_2 * (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 +
-        (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
+    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 +
+        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
+        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2);
     const double air_effect_2 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next)) *
         (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_next));
@@ -1983,9 +1973,9 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
     const double SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
     const double air_effect_SA_3 = (4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2) -
         1.8994561378547745e-05;
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part +
-        (x_freezing_3 * (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 +
-        (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
+    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 +
+        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
+        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3);
     const double SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
         CT_freezing_poly_SA_3;
@@ -2028,47 +2018,46 @@ void seaeos_freezing_SA_freezing_from_CT_poly_array(size_t n, const double *rest
 INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_fraction)
 {
     /* First guess for SA */
-    const double z_freezing_part = 0.0001 * p;
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
+    const double z_freezing_01 = 0.0001 * p;
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
+        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
     const double CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction);
-    const double SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
-    const double SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
-        SA_freezing_from_CT_poly_free_3_part;
+    const double SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT;
+    const double SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 *
+        SA_freezing_from_CT_poly_free_3_01;
     const double SA_freezing_from_CT_poly_free_3 = ((((18.741 *
-        SA_freezing_from_CT_poly_free_3_part) - (0.45403 *
-        SA_freezing_from_CT_poly_free_3_part_2)) - (0.0055628 *
-        (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2))) -
-        ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_part)) + ((2.3397e-05 * p) *
-        SA_freezing_from_CT_poly_free_3_part_2);
+        SA_freezing_from_CT_poly_free_3_01) - (0.45403 * SA_freezing_from_CT_poly_free_3_02)) -
+        (0.0055628 * (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
+        ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
+        SA_freezing_from_CT_poly_free_3_02);
     const double SA_freezing_from_CT_poly_raised_3 = (0.0 <= SA_freezing_from_CT_poly_free_3) ?
         SA_freezing_from_CT_poly_free_3 : 0.0;
-    const double saltiest_part = 190.0 - (0.014 * p);
-    const double saltiest = (saltiest_part <= 120.0) ? saltiest_part : 120.0;
+    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_CT_poly_guess = (SA_freezing_from_CT_poly_raised_3 <= saltiest) ?
         SA_freezing_from_CT_poly_raised_3 : saltiest;
     /* Newton step 1 of 3 for SA */
     const double air_effect_SA = (4.632588654871301e-08 * SA_freezing_from_CT_poly_guess) -
         1.8994561378547745e-05;
     const double x_freezing = sqrt((0.01 * SA_freezing_from_CT_poly_guess));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
+        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
+        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
+        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
+        (z_freezing_01 * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free_SA_part = 1.5 * CT_air_free_x3;
-    const double CT_air_free_SA_part_2 = 2.0 * CT_air_free_x4;
-    const double CT_air_free_SA_part_3 = 2.5 * CT_air_free_x5;
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_part * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_part * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part +
-        (x_freezing * (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + (x_freezing *
+    const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
+    const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
+    const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
+    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799);
+    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649);
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 +
+        (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
         (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA);
     const double air_effect = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_guess)) *
@@ -2091,9 +2080,9 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         1.8994561378547745e-05;
     const double x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next));
     const double x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part +
-        (x_freezing_2 * (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 +
-        (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
+    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 +
+        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
+        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2);
     const double air_effect_2 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next)) *
         (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_next));
@@ -2116,9 +2105,9 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         1.8994561378547745e-05;
     const double x_freezing_3 = sqrt((0.01 * SA_freezing_from_CT_poly_next_2));
     const double x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part +
-        (x_freezing_3 * (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 +
-        (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
+    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 +
+        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
+        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3);
     const double air_effect_3 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2)) *
         (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_next_2));
@@ -2144,8 +2133,8 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     /* Newton step 1 of 3 for SA */
     const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_guess);
     const double t_balanced = solve_t_balanced(SA_freezing_from_CT_guess, p);
-    const int t_air_free_part = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
-    const double t_air_free = t_air_free_part ? t_balanced : (double)NAN;
+    const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
+    const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
     const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
     const double pt_from_t = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_guess, t_freezing, p);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_CT_guess));
@@ -2184,37 +2173,37 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     const double eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2 * (eta_t_at_p0_x2 + (x * (eta_t_at_p0_x3 +
         (x * eta_t_at_p0_x4)))));
     const double y_2 = 0.025 * t_freezing;
-    const double eta_t_x0y0 = 15.44723241629875 + (z_freezing_part * (-1.8187955675585 +
-        (z_freezing_part * (0.9456979822116988 + (z_freezing_part * (-0.34184957790441 +
-        (z_freezing_part * (0.06945050797715226 + (z_freezing_part * -0.005430258398964962)))))))));
-    const double eta_t_x0y1 = -2.762779515568545 + (z_freezing_part * (2.5219041867940124 +
-        (z_freezing_part * (-1.87260146557182 + (z_freezing_part * (0.898294989954045 +
-        (z_freezing_part * (-0.183004694472702 + (z_freezing_part * 0.006236516482833938)))))))));
-    const double eta_t_x0y2 = 1.111394523252435 + (z_freezing_part * (-2.98476334055229 +
-        (z_freezing_part * (2.26361535466407 + (z_freezing_part * (-1.1414727880038076 +
-        (z_freezing_part * 0.1978112829246015)))))));
-    const double eta_t_x0y3 = -0.7253239073032137 + (z_freezing_part * (2.4327288827199376 +
-        (z_freezing_part * (-1.5065081862753125 + (z_freezing_part * (0.69090381542519 +
-        (z_freezing_part * -0.08102383350965263)))))));
-    const double eta_t_x0y4 = 0.3559572122140725 + (z_freezing_part * (-1.1908386312033468 +
-        (z_freezing_part * (0.4179324696383606 + (z_freezing_part * -0.153198851590896)))));
-    const double eta_t_x0y5 = -0.08008393220309133 + (z_freezing_part * 0.2528158813406788);
+    const double eta_t_x0y0 = 15.44723241629875 + (z_freezing_01 * (-1.8187955675585 +
+        (z_freezing_01 * (0.9456979822116988 + (z_freezing_01 * (-0.34184957790441 +
+        (z_freezing_01 * (0.06945050797715226 + (z_freezing_01 * -0.005430258398964962)))))))));
+    const double eta_t_x0y1 = -2.762779515568545 + (z_freezing_01 * (2.5219041867940124 +
+        (z_freezing_01 * (-1.87260146557182 + (z_freezing_01 * (0.898294989954045 + (z_freezing_01 *
+        (-0.183004694472702 + (z_freezing_01 * 0.006236516482833938)))))))));
+    const double eta_t_x0y2 = 1.111394523252435 + (z_freezing_01 * (-2.98476334055229 +
+        (z_freezing_01 * (2.26361535466407 + (z_freezing_01 * (-1.1414727880038076 +
+        (z_freezing_01 * 0.1978112829246015)))))));
+    const double eta_t_x0y3 = -0.7253239073032137 + (z_freezing_01 * (2.4327288827199376 +
+        (z_freezing_01 * (-1.5065081862753125 + (z_freezing_01 * (0.69090381542519 +
+        (z_freezing_01 * -0.08102383350965263)))))));
+    const double eta_t_x0y4 = 0.3559572122140725 + (z_freezing_01 * (-1.1908386312033468 +
+        (z_freezing_01 * (0.4179324696383606 + (z_freezing_01 * -0.153198851590896)))));
+    const double eta_t_x0y5 = -0.08008393220309133 + (z_freezing_01 * 0.2528158813406788);
     const double eta_t_x0 = eta_t_x0y0 + (y_2 * (eta_t_x0y1 + (y_2 * (eta_t_x0y2 + (y_2 *
         (eta_t_x0y3 + (y_2 * (eta_t_x0y4 + (y_2 * eta_t_x0y5)))))))));
-    const double eta_t_x2y0 = -1.100039191246505 + (z_freezing_part * (1.0759553797299712 +
-        (z_freezing_part * (-0.4217619128367088 + (z_freezing_part * (0.2228931952595475 +
-        (z_freezing_part * (-0.0552550447885 + (z_freezing_part * 0.009900019340146025)))))))));
-    const double eta_t_x2y1 = 0.8447536847377537 + (z_freezing_part * (-2.603418052999755 +
-        (z_freezing_part * (0.7683361573683862 + (z_freezing_part * (-0.4258563669022275 +
-        (z_freezing_part * 0.041731025372404876)))))));
-    const double eta_t_x2y2 = -0.6856953358134442 + (z_freezing_part * (2.2329655649039024 +
-        (z_freezing_part * (-0.56044605854067 + (z_freezing_part * 0.273654689251191)))));
+    const double eta_t_x2y0 = -1.100039191246505 + (z_freezing_01 * (1.0759553797299712 +
+        (z_freezing_01 * (-0.4217619128367088 + (z_freezing_01 * (0.2228931952595475 +
+        (z_freezing_01 * (-0.0552550447885 + (z_freezing_01 * 0.009900019340146025)))))))));
+    const double eta_t_x2y1 = 0.8447536847377537 + (z_freezing_01 * (-2.603418052999755 +
+        (z_freezing_01 * (0.7683361573683862 + (z_freezing_01 * (-0.4258563669022275 +
+        (z_freezing_01 * 0.041731025372404876)))))));
+    const double eta_t_x2y2 = -0.6856953358134442 + (z_freezing_01 * (2.2329655649039024 +
+        (z_freezing_01 * (-0.56044605854067 + (z_freezing_01 * 0.273654689251191)))));
     const double eta_t_x2 = eta_t_x2y0 + (y_2 * (eta_t_x2y1 + (y_2 * (eta_t_x2y2 + (y_2 *
         (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
-    const double eta_t_x3y0 = 0.05383308449725525 + (z_freezing_part * (-0.478822582503095 +
-        (z_freezing_part * (0.067739657814639 + (z_freezing_part * -0.03204981092373925)))));
-    const double eta_t_x3y1 = 0.037585264073203124 + (z_freezing_part * 1.7261997442547137);
-    const double eta_t_x3y2 = -0.006567004963567088 + (z_freezing_part * -1.7592389070851624);
+    const double eta_t_x3y0 = 0.05383308449725525 + (z_freezing_01 * (-0.478822582503095 +
+        (z_freezing_01 * (0.067739657814639 + (z_freezing_01 * -0.03204981092373925)))));
+    const double eta_t_x3y1 = 0.037585264073203124 + (z_freezing_01 * 1.7261997442547137);
+    const double eta_t_x3y2 = -0.006567004963567088 + (z_freezing_01 * -1.7592389070851624);
     const double eta_t_x3 = eta_t_x3y0 + (y_2 * (eta_t_x3y1 + (y_2 * eta_t_x3y2)));
     const double eta_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
         (0.128548183064841 + (y_2 * -0.0312121261961885)))));
@@ -2222,73 +2211,72 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     const double inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0;
     const double pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     const double y_3 = 0.025 * t_balanced;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z_freezing_part * (-24.21067762568666 +
-        (z_freezing_part * (20.476264840616942 + (z_freezing_part * (-4.9128137720305 +
-        (z_freezing_part * (0.7244913157354375 + (z_freezing_part * -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z_freezing_part * (70.53662748227039 +
-        (z_freezing_part * (-37.75194228458447 + (z_freezing_part * (13.6739831161764 +
-        (z_freezing_part * (-2.77802031908609 + (z_freezing_part * 0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z_freezing_part * (-50.239375932418426 +
-        (z_freezing_part * (37.4339361453134 + (z_freezing_part * (-17.9658997990809 +
-        (z_freezing_part * (3.66009388945404 + (z_freezing_part * -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z_freezing_part * (39.77453670815893 +
-        (z_freezing_part * (-30.179331256172436 + (z_freezing_part * (15.2196371733841 +
-        (z_freezing_part * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z_freezing_part * (-24.325539283612095 +
-        (z_freezing_part * (15.064868390520555 + (z_freezing_part * (-6.9090381542519 +
-        (z_freezing_part * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z_freezing_part * (9.526752345490122 +
-        (z_freezing_part * (-3.343451821005085 + (z_freezing_part * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z_freezing_part * (-1.6854981764746015 +
-        (z_freezing_part * 3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z_freezing_part *
-        (1.6111244258317906e-05 + (z_freezing_part * -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z_freezing_part *
-        (-3.480449972806581e-06 + (z_freezing_part * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z_freezing_part *
+    const double imbalance_t_x0y0 = -1220.6410167129757 + (z_freezing_01 * (-24.21067762568666 +
+        (z_freezing_01 * (20.476264840616942 + (z_freezing_01 * (-4.9128137720305 + (z_freezing_01 *
+        (0.7244913157354375 + (z_freezing_01 * -0.05332252087958175)))))))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + (z_freezing_01 * (70.53662748227039 +
+        (z_freezing_01 * (-37.75194228458447 + (z_freezing_01 * (13.6739831161764 + (z_freezing_01 *
+        (-2.77802031908609 + (z_freezing_01 * 0.2172103359585985)))))))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + (z_freezing_01 * (-50.239375932418426 +
+        (z_freezing_01 * (37.4339361453134 + (z_freezing_01 * (-17.9658997990809 + (z_freezing_01 *
+        (3.66009388945404 + (z_freezing_01 * -0.12473032965667875)))))))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + (z_freezing_01 * (39.77453670815893 +
+        (z_freezing_01 * (-30.179331256172436 + (z_freezing_01 * (15.2196371733841 +
+        (z_freezing_01 * -2.63748377232802)))))));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + (z_freezing_01 * (-24.325539283612095 +
+        (z_freezing_01 * (15.064868390520555 + (z_freezing_01 * (-6.9090381542519 + (z_freezing_01 *
+        0.8102383350965262)))))));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + (z_freezing_01 * (9.526752345490122 +
+        (z_freezing_01 * (-3.343451821005085 + (z_freezing_01 * 1.225590812727168)))));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + (z_freezing_01 * (-1.6854981764746015 +
+        (z_freezing_01 * 3.4095142583976913e-06)));
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z_freezing_01 *
+        (1.6111244258317906e-05 + (z_freezing_01 * -9.107617821170744e-07)));
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z_freezing_01 *
+        (-3.480449972806581e-06 + (z_freezing_01 * 4.6832041943728556e-07)));
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z_freezing_01 *
         6.468859893876109e-07);
     const double imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 *
         (imbalance_t_x0y2 + (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 *
         (imbalance_t_x0y5 + (y_3 * (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 *
         (imbalance_t_x0y8 + (y_3 * (imbalance_t_x0y9 + (y_3 *
         1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 0.30837969383855124 + (z_freezing_part * (0.10955752574159187 +
-        (z_freezing_part * (-0.05199524548761369 + (z_freezing_part * 0.018426915218393125)))));
-    const double imbalance_t_x3y2 = 0.018792632036601562 + (z_freezing_part * 0.8630998721273568);
-    const double imbalance_t_x3y3 = -0.0021890016545223624 + (z_freezing_part *
-        -0.5864129690283875);
+    const double imbalance_t_x3y0 = 0.30837969383855124 + (z_freezing_01 * (0.10955752574159187 +
+        (z_freezing_01 * (-0.05199524548761369 + (z_freezing_01 * 0.018426915218393125)))));
+    const double imbalance_t_x3y2 = 0.018792632036601562 + (z_freezing_01 * 0.8630998721273568);
+    const double imbalance_t_x3y3 = -0.0021890016545223624 + (z_freezing_01 * -0.5864129690283875);
     const double imbalance_t_x3 = imbalance_t_x3y0 + (y_3 * (eta_t_x3y0 + (y_3 * (imbalance_t_x3y2 +
         (y_3 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z_freezing_part * 0.5667088962820725);
+    const double imbalance_t_x4y0 = -13.59588332500245 + (z_freezing_01 * 0.5667088962820725);
     const double imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455 + (y_3 *
         (-3.702507711421905 + (y_3 * (1.71397577419788 + (y_3 * -0.312121261961885)))))));
     const double imbalance_t = imbalance_t_x0 + (x_pow2 * (-10.640334186833824 + (x * ((20.0 *
         imbalance_t_x3) + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
         -1.837858114979025)))))))));
     const double imbalance_SA_x0 = -72.31916621570605 + (y_3 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 1.5200916398862125 + (z_freezing_part * (-0.12466225192118813 +
-        (z_freezing_part * (0.032683806830083435 + (z_freezing_part * (-0.042527808920403684 +
-        (z_freezing_part * 0.0021328245777580126)))))));
-    const double imbalance_SA_x1_part = 0.5 * eta_t_x3y0;
-    const double imbalance_SA_x1y3 = 0.006264210678867187 + (z_freezing_part * 0.28769995737578563);
-    const double imbalance_SA_x1y4 = -0.0005472504136305906 + (z_freezing_part *
+    const double imbalance_SA_x1y0 = 1.5200916398862125 + (z_freezing_01 * (-0.12466225192118813 +
+        (z_freezing_01 * (0.032683806830083435 + (z_freezing_01 * (-0.042527808920403684 +
+        (z_freezing_01 * 0.0021328245777580126)))))));
+    const double imbalance_SA_x1_01 = 0.5 * eta_t_x3y0;
+    const double imbalance_SA_x1y3 = 0.006264210678867187 + (z_freezing_01 * 0.28769995737578563);
+    const double imbalance_SA_x1y4 = -0.0005472504136305906 + (z_freezing_01 *
         -0.14660324225709687);
     const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 *
-        (imbalance_SA_x1_part + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z_freezing_part * (2.7267379297238175 +
-        (z_freezing_part * (0.20313910153278847 + (z_freezing_part * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z_freezing_part * 1.1280983254887547);
+        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + (z_freezing_01 * (2.7267379297238175 +
+        (z_freezing_01 * (0.20313910153278847 + (z_freezing_01 * 1.5016944270489434)))));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + (z_freezing_01 * 1.1280983254887547);
     const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 *
         (3.4117745667511232 + (y_3 * (-2.456753827092034 + (y_3 * (0.8529657878524495 + (y_3 *
         -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z_freezing_part * -3.361811949734384);
+    const double imbalance_SA_x3y0 = 101.86358302798332 + (z_freezing_01 * -3.361811949734384);
     const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845);
     const double imbalance_SA_x4 = -55.926468414614625 + (y_3 * -5.487697499357249);
     const double imbalance_SA = imbalance_SA_x0 + (x * ((29.859201070153766 * imbalance_SA_x1) +
         (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
         10.578982697661619)))))))));
     const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
-    const double t_air_free_SA = t_air_free_part ? t_balanced_SA : (double)NAN;
+    const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
     const double t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
     const double eta_SA_at_p0_x0 = -0.10455224654415428 + (y * (-1.0948763798826242 + (y *
         (0.4203945021222979 + (y * (-0.22749238783244713 + (y * (0.06737083043482146 + (y *
@@ -2297,24 +2285,23 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         (0.028056648930914967 + (y * -0.0032680920272641248)))));
     const double eta_SA_at_p0_x2 = -0.6766036898793315 + (y * (0.17058872833755617 + (y *
         (-0.18425653703190253 + (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA_at_p0_01 = 0.3048566992131141 + (x * -0.06859621874196561);
     const double eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 +
-        (x * eta_SA_at_p0_part)))));
-    const double eta_SA_x0y0 = -0.10504525519471562 + (z_freezing_part * (-0.45569783108440376 +
-        (z_freezing_part * (0.21497306435097563 + (z_freezing_part * (-0.077929794447655 +
-        (z_freezing_part * (0.019785602741295625 + (z_freezing_part *
-        -0.004404117520721556)))))))));
-    const double eta_SA_x0_part = 0.5 * eta_t_x2y1;
-    const double eta_SA_x0_part_2 = 0.3333333333333333 * eta_t_x2y2;
-    const double eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * (eta_SA_x0_part + (y_2 *
-        (eta_SA_x0_part_2 + (y_2 * (0.06768851277353469 + (y_2 * -0.007988136406769363)))))))));
+        (x * eta_SA_at_p0_01)))));
+    const double eta_SA_x0y0 = -0.10504525519471562 + (z_freezing_01 * (-0.45569783108440376 +
+        (z_freezing_01 * (0.21497306435097563 + (z_freezing_01 * (-0.077929794447655 +
+        (z_freezing_01 * (0.019785602741295625 + (z_freezing_01 * -0.004404117520721556)))))))));
+    const double eta_SA_x0_01 = 0.5 * eta_t_x2y1;
+    const double eta_SA_x0_02 = 0.3333333333333333 * eta_t_x2y2;
+    const double eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * (eta_SA_x0_01 + (y_2 *
+        (eta_SA_x0_02 + (y_2 * (0.06768851277353469 + (y_2 * -0.007988136406769363)))))))));
     const double eta_SA_x1 = imbalance_t_x3y0 + (y_2 * (eta_t_x3y0 + (y_2 * (imbalance_t_x3y2 +
         (y_2 * imbalance_t_x3y3)))));
-    const double eta_SA_x2y0 = -0.6766036898793315 + (z_freezing_part * 0.028202458137218864);
+    const double eta_SA_x2y0 = -0.6766036898793315 + (z_freezing_01 * 0.028202458137218864);
     const double eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617 + (y_2 *
         (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
     const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_at_p0_part)))));
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))));
     const double pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
     const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x *
         hg_at_p0_t_x4)))));
@@ -2339,8 +2326,8 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     /* Newton step 2 of 3 for SA */
     const double t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next);
     const double t_balanced_2 = solve_t_balanced(SA_freezing_from_CT_next, p);
-    const int t_air_free_part_2 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
-    const double t_air_free_2 = t_air_free_part_2 ? t_balanced_2 : (double)NAN;
+    const int t_air_free_02 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
+    const double t_air_free_2 = t_air_free_02 ? t_balanced_2 : (double)NAN;
     const double t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2);
     const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next, t_freezing_2, p);
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next));
@@ -2405,7 +2392,7 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         -1.837858114979025)))))))));
     const double imbalance_SA_x0_2 = -72.31916621570605 + (y_6 * -10.590395931276742);
     const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 *
-        (imbalance_SA_x1_part + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))));
+        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))));
     const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 *
         (3.4117745667511232 + (y_6 * (-2.456753827092034 + (y_6 * (0.8529657878524495 + (y_6 *
         -0.12426255358920081)))))))));
@@ -2415,7 +2402,7 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         imbalance_SA_x1_2) + (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 *
         (imbalance_SA_x4_2 + (x_2 * 10.578982697661619)))))))));
     const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
-    const double t_air_free_SA_2 = t_air_free_part_2 ? t_balanced_SA_2 : (double)NAN;
+    const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
     const double t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction);
     const double eta_SA_at_p0_x0_2 = -0.10455224654415428 + (y_4 * (-1.0948763798826242 + (y_4 *
         (0.4203945021222979 + (y_4 * (-0.22749238783244713 + (y_4 * (0.06737083043482146 + (y_4 *
@@ -2424,17 +2411,17 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         (0.028056648930914967 + (y_4 * -0.0032680920272641248)))));
     const double eta_SA_at_p0_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
         (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_part_2 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
+    const double eta_SA_at_p0_02 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
     const double eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + (x_2 * (eta_SA_at_p0_x1_2 + (x_2 *
-        (eta_SA_at_p0_x2_2 + (x_2 * eta_SA_at_p0_part_2)))));
-    const double eta_SA_x0_2 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_part + (y_5 *
-        (eta_SA_x0_part_2 + (y_5 * (0.06768851277353469 + (y_5 * -0.007988136406769363)))))))));
+        (eta_SA_at_p0_x2_2 + (x_2 * eta_SA_at_p0_02)))));
+    const double eta_SA_x0_2 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_01 + (y_5 *
+        (eta_SA_x0_02 + (y_5 * (0.06768851277353469 + (y_5 * -0.007988136406769363)))))))));
     const double eta_SA_x1_2 = imbalance_t_x3y0 + (y_5 * (eta_t_x3y0 + (y_5 * (imbalance_t_x3y2 +
         (y_5 * imbalance_t_x3y3)))));
     const double eta_SA_x2_2 = eta_SA_x2y0 + (y_5 * (0.17058872833755617 + (y_5 *
         (-0.18425653703190253 + (y_5 * (0.08529657878524495 + (y_5 * -0.015532819198650101)))))));
     const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_2 * ((1.4929600535076883 *
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_at_p0_part_2)))));
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_at_p0_02)))));
     const double pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
     const double hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 *
         (hg_at_p0_t_x3_2 + (x_2 * hg_at_p0_t_x4_2)))));
@@ -2459,8 +2446,8 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     /* Newton step 3 of 3 for SA */
     const double t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next_2);
     const double t_balanced_3 = solve_t_balanced(SA_freezing_from_CT_next_2, p);
-    const int t_air_free_part_3 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
-    const double t_air_free_3 = t_air_free_part_3 ? t_balanced_3 : (double)NAN;
+    const int t_air_free_03 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
+    const double t_air_free_3 = t_air_free_03 ? t_balanced_3 : (double)NAN;
     const double t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3);
     const double pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next_2, t_freezing_3, p);
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next_2));
@@ -2530,7 +2517,7 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         -1.837858114979025)))))))));
     const double imbalance_SA_x0_3 = -72.31916621570605 + (y_9 * -10.590395931276742);
     const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_9 * (imbalance_t_x3y0 + (y_9 *
-        (imbalance_SA_x1_part + (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))));
+        (imbalance_SA_x1_01 + (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))));
     const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_9 * (imbalance_SA_x2y1 + (y_9 *
         (3.4117745667511232 + (y_9 * (-2.456753827092034 + (y_9 * (0.8529657878524495 + (y_9 *
         -0.12426255358920081)))))))));
@@ -2540,7 +2527,7 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         imbalance_SA_x1_3) + (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 *
         (imbalance_SA_x4_3 + (x_3 * 10.578982697661619)))))))));
     const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
-    const double t_air_free_SA_3 = t_air_free_part_3 ? t_balanced_SA_3 : (double)NAN;
+    const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
     const double t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction);
     const double eta_SA_at_p0_x0_3 = -0.10455224654415428 + (y_7 * (-1.0948763798826242 + (y_7 *
         (0.4203945021222979 + (y_7 * (-0.22749238783244713 + (y_7 * (0.06737083043482146 + (y_7 *
@@ -2549,17 +2536,17 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
         (0.028056648930914967 + (y_7 * -0.0032680920272641248)))));
     const double eta_SA_at_p0_x2_3 = -0.6766036898793315 + (y_7 * (0.17058872833755617 + (y_7 *
         (-0.18425653703190253 + (y_7 * (0.08529657878524495 + (y_7 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_part_3 = 0.3048566992131141 + (x_3 * -0.06859621874196561);
+    const double eta_SA_at_p0_03 = 0.3048566992131141 + (x_3 * -0.06859621874196561);
     const double eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + (x_3 * (eta_SA_at_p0_x1_3 + (x_3 *
-        (eta_SA_at_p0_x2_3 + (x_3 * eta_SA_at_p0_part_3)))));
-    const double eta_SA_x0_3 = eta_SA_x0y0 + (y_8 * (eta_t_x2y0 + (y_8 * (eta_SA_x0_part + (y_8 *
-        (eta_SA_x0_part_2 + (y_8 * (0.06768851277353469 + (y_8 * -0.007988136406769363)))))))));
+        (eta_SA_at_p0_x2_3 + (x_3 * eta_SA_at_p0_03)))));
+    const double eta_SA_x0_3 = eta_SA_x0y0 + (y_8 * (eta_t_x2y0 + (y_8 * (eta_SA_x0_01 + (y_8 *
+        (eta_SA_x0_02 + (y_8 * (0.06768851277353469 + (y_8 * -0.007988136406769363)))))))));
     const double eta_SA_x1_3 = imbalance_t_x3y0 + (y_8 * (eta_t_x3y0 + (y_8 * (imbalance_t_x3y2 +
         (y_8 * imbalance_t_x3y3)))));
     const double eta_SA_x2_3 = eta_SA_x2y0 + (y_8 * (0.17058872833755617 + (y_8 *
         (-0.18425653703190253 + (y_8 * (0.08529657878524495 + (y_8 * -0.015532819198650101)))))));
     const double eta_SA_3 = (0.9953067023384589 * eta_SA_x0_3) + (x_3 * ((1.4929600535076883 *
-        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_at_p0_part_3)))));
+        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_at_p0_03)))));
     const double pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
     const double hg_at_p0_t_3 = hg_at_p0_t_x0_3 + (x_pow2_3 * (hg_at_p0_t_x2_3 + (x_3 *
         (hg_at_p0_t_x3_3 + (x_3 * hg_at_p0_t_x4_3)))));
@@ -2611,13 +2598,13 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
     /* First guess for SA */
     const double SA_near_t = solve_SA_near_t(t, p, saturation_fraction);
     const double SA_freezing_from_t_raised_2 = (0.0 <= SA_near_t) ? SA_near_t : 0.0;
-    const double saltiest_part = 190.0 - (0.014 * p);
-    const double saltiest = (saltiest_part <= 120.0) ? saltiest_part : 120.0;
+    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_t_guess = (SA_freezing_from_t_raised_2 <= saltiest) ?
         SA_freezing_from_t_raised_2 : saltiest;
     /* Newton step 1 of 3 for SA */
     const double t_balanced = solve_t_balanced(SA_freezing_from_t_guess, p);
-    const int t_air_free_SA_part = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
+    const int t_air_free_SA_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess));
     const double y = 0.025 * t_balanced;
     const double z = 0.0001 * p;
@@ -2665,11 +2652,11 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
     const double imbalance_SA_x0 = -72.31916621570605 + (y * -10.590395931276742);
     const double imbalance_SA_x1y0 = 30.40183279772425 + (z * (-2.4932450384237623 + (z *
         (0.6536761366016688 + (z * (-0.8505561784080737 + (z * 0.04265649155516025)))))));
-    const double imbalance_SA_x1_part = 0.5 * imbalance_t_x3y1;
+    const double imbalance_SA_x1_01 = 0.5 * imbalance_t_x3y1;
     const double imbalance_SA_x1y3 = 0.12528421357734376 + (z * 5.753999147515713);
     const double imbalance_SA_x1y4 = -0.010945008272611812 + (z * -2.9320648451419373);
     const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y *
-        (imbalance_SA_x1_part + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))));
+        (imbalance_SA_x1_01 + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))));
     const double imbalance_SA_x2y0 = -100.81467341042972 + (z * (2.7267379297238175 + (z *
         (0.20313910153278847 + (z * 1.5016944270489434)))));
     const double imbalance_SA_x2y1 = -27.06414759517326 + (z * 1.1280983254887547);
@@ -2683,10 +2670,10 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
         (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
         10.578982697661619)))))))));
     const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
-    const double t_air_free_SA = t_air_free_SA_part ? t_balanced_SA : (double)NAN;
+    const double t_air_free_SA = t_air_free_SA_01 ? t_balanced_SA : (double)NAN;
     const double t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
     const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_guess);
-    const double t_air_free = t_air_free_SA_part ? t_balanced : (double)NAN;
+    const double t_air_free = t_air_free_SA_01 ? t_balanced : (double)NAN;
     const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
     const double SA_freezing_from_t_residual = t_freezing - t;
     const double SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA;
@@ -2697,7 +2684,7 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
         SA_freezing_from_t_raised : saltiest;
     /* Newton step 2 of 3 for SA */
     const double t_balanced_2 = solve_t_balanced(SA_freezing_from_t_next, p);
-    const int t_air_free_SA_part_2 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
+    const int t_air_free_SA_02 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_next));
     const double y_2 = 0.025 * t_balanced_2;
     const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_2 * (imbalance_t_x0y1 + (y_2 *
@@ -2715,7 +2702,7 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
         -1.837858114979025)))))))));
     const double imbalance_SA_x0_2 = -72.31916621570605 + (y_2 * -10.590395931276742);
     const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_2 * (imbalance_t_x3y0 + (y_2 *
-        (imbalance_SA_x1_part + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))));
+        (imbalance_SA_x1_01 + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))));
     const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_2 * (imbalance_SA_x2y1 + (y_2 *
         (3.4117745667511232 + (y_2 * (-2.456753827092034 + (y_2 * (0.8529657878524495 + (y_2 *
         -0.12426255358920081)))))))));
@@ -2725,10 +2712,10 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
         imbalance_SA_x1_2) + (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 *
         (imbalance_SA_x4_2 + (x_2 * 10.578982697661619)))))))));
     const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
-    const double t_air_free_SA_2 = t_air_free_SA_part_2 ? t_balanced_SA_2 : (double)NAN;
+    const double t_air_free_SA_2 = t_air_free_SA_02 ? t_balanced_SA_2 : (double)NAN;
     const double t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction);
     const double t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next);
-    const double t_air_free_2 = t_air_free_SA_part_2 ? t_balanced_2 : (double)NAN;
+    const double t_air_free_2 = t_air_free_SA_02 ? t_balanced_2 : (double)NAN;
     const double t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2);
     const double SA_freezing_from_t_residual_2 = t_freezing_2 - t;
     const double SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2;
@@ -2740,8 +2727,8 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
     /* Newton step 3 of 3 for SA */
     const double t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next_2);
     const double t_balanced_3 = solve_t_balanced(SA_freezing_from_t_next_2, p);
-    const int t_air_free_part = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
-    const double t_air_free_3 = t_air_free_part ? t_balanced_3 : (double)NAN;
+    const int t_air_free_01 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
+    const double t_air_free_3 = t_air_free_01 ? t_balanced_3 : (double)NAN;
     const double t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3);
     const double SA_freezing_from_t_residual_3 = t_freezing_3 - t;
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_next_2));
@@ -2761,7 +2748,7 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
         -1.837858114979025)))))))));
     const double imbalance_SA_x0_3 = -72.31916621570605 + (y_3 * -10.590395931276742);
     const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 *
-        (imbalance_SA_x1_part + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
+        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
     const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 *
         (3.4117745667511232 + (y_3 * (-2.456753827092034 + (y_3 * (0.8529657878524495 + (y_3 *
         -0.12426255358920081)))))))));
@@ -2771,7 +2758,7 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
         imbalance_SA_x1_3) + (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 *
         (imbalance_SA_x4_3 + (x_3 * 10.578982697661619)))))))));
     const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
-    const double t_air_free_SA_3 = t_air_free_part ? t_balanced_SA_3 : (double)NAN;
+    const double t_air_free_SA_3 = t_air_free_01 ? t_balanced_SA_3 : (double)NAN;
     const double t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction);
     const double SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3;
     const double SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3;
@@ -2814,65 +2801,64 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
     /* First guess for SA */
     const double SA_near_t = solve_SA_near_t(t, p, saturation_fraction);
     const double SA_freezing_from_t_raised_2 = (0.0 <= SA_near_t) ? SA_near_t : 0.0;
-    const double saltiest_part = 190.0 - (0.014 * p);
-    const double saltiest = (saltiest_part <= 120.0) ? saltiest_part : 120.0;
+    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_t_guess = (SA_freezing_from_t_raised_2 <= saltiest) ?
         SA_freezing_from_t_raised_2 : saltiest;
     /* Newton step 1 of 3 for SA */
     const double t_at_CT = solve_t_at_CT(SA_freezing_from_t_guess, p, saturation_fraction);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess));
     const double y = 0.025 * t_at_CT;
-    const double z_part = 0.0001 * p;
-    const double eta_t_y0x0 = 15.44723241629875 + (z_part * (-1.8187955675585 + (z_part *
-        (0.9456979822116988 + (z_part * (-0.34184957790441 + (z_part * (0.06945050797715226 +
-        (z_part * -0.005430258398964962)))))))));
-    const double eta_t_y0x2 = -1.100039191246505 + (z_part * (1.0759553797299712 + (z_part *
-        (-0.4217619128367088 + (z_part * (0.2228931952595475 + (z_part * (-0.0552550447885 +
-        (z_part * 0.009900019340146025)))))))));
-    const double eta_t_y0x3 = 0.05383308449725525 + (z_part * (-0.478822582503095 + (z_part *
-        (0.067739657814639 + (z_part * -0.03204981092373925)))));
+    const double z_01 = 0.0001 * p;
+    const double eta_t_y0x0 = 15.44723241629875 + (z_01 * (-1.8187955675585 + (z_01 *
+        (0.9456979822116988 + (z_01 * (-0.34184957790441 + (z_01 * (0.06945050797715226 + (z_01 *
+        -0.005430258398964962)))))))));
+    const double eta_t_y0x2 = -1.100039191246505 + (z_01 * (1.0759553797299712 + (z_01 *
+        (-0.4217619128367088 + (z_01 * (0.2228931952595475 + (z_01 * (-0.0552550447885 + (z_01 *
+        0.009900019340146025)))))))));
+    const double eta_t_y0x3 = 0.05383308449725525 + (z_01 * (-0.478822582503095 + (z_01 *
+        (0.067739657814639 + (z_01 * -0.03204981092373925)))));
     const double x_pow2 = x * x;
     const double eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x *
         0.08569656365056137)))));
-    const double eta_t_y1x0 = -2.762779515568545 + (z_part * (2.5219041867940124 + (z_part *
-        (-1.87260146557182 + (z_part * (0.898294989954045 + (z_part * (-0.183004694472702 +
-        (z_part * 0.006236516482833938)))))))));
-    const double eta_t_y1x2 = 0.8447536847377537 + (z_part * (-2.603418052999755 + (z_part *
-        (0.7683361573683862 + (z_part * (-0.4258563669022275 + (z_part *
-        0.041731025372404876)))))));
-    const double eta_t_y1x3 = 0.037585264073203124 + (z_part * 1.7261997442547137);
+    const double eta_t_y1x0 = -2.762779515568545 + (z_01 * (2.5219041867940124 + (z_01 *
+        (-1.87260146557182 + (z_01 * (0.898294989954045 + (z_01 * (-0.183004694472702 + (z_01 *
+        0.006236516482833938)))))))));
+    const double eta_t_y1x2 = 0.8447536847377537 + (z_01 * (-2.603418052999755 + (z_01 *
+        (0.7683361573683862 + (z_01 * (-0.4258563669022275 + (z_01 * 0.041731025372404876)))))));
+    const double eta_t_y1x3 = 0.037585264073203124 + (z_01 * 1.7261997442547137);
     const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
         -0.18512538557109526)))));
-    const double eta_t_y2x0 = 1.111394523252435 + (z_part * (-2.98476334055229 + (z_part *
-        (2.26361535466407 + (z_part * (-1.1414727880038076 + (z_part * 0.1978112829246015)))))));
-    const double eta_t_y2x2 = -0.6856953358134442 + (z_part * (2.2329655649039024 + (z_part *
-        (-0.56044605854067 + (z_part * 0.273654689251191)))));
-    const double eta_t_y2x3 = -0.006567004963567088 + (z_part * -1.7592389070851624);
+    const double eta_t_y2x0 = 1.111394523252435 + (z_01 * (-2.98476334055229 + (z_01 *
+        (2.26361535466407 + (z_01 * (-1.1414727880038076 + (z_01 * 0.1978112829246015)))))));
+    const double eta_t_y2x2 = -0.6856953358134442 + (z_01 * (2.2329655649039024 + (z_01 *
+        (-0.56044605854067 + (z_01 * 0.273654689251191)))));
+    const double eta_t_y2x3 = -0.006567004963567088 + (z_01 * -1.7592389070851624);
     const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
         0.128548183064841)))));
-    const double eta_t_y3x0 = -0.7253239073032137 + (z_part * (2.4327288827199376 + (z_part *
-        (-1.5065081862753125 + (z_part * (0.69090381542519 + (z_part * -0.08102383350965263)))))));
+    const double eta_t_y3x0 = -0.7253239073032137 + (z_01 * (2.4327288827199376 + (z_01 *
+        (-1.5065081862753125 + (z_01 * (0.69090381542519 + (z_01 * -0.08102383350965263)))))));
     const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
         -0.0312121261961885)));
-    const double eta_t_y4x0 = 0.3559572122140725 + (z_part * (-1.1908386312033468 + (z_part *
-        (0.4179324696383606 + (z_part * -0.153198851590896)))));
+    const double eta_t_y4x0 = 0.3559572122140725 + (z_01 * (-1.1908386312033468 + (z_01 *
+        (0.4179324696383606 + (z_01 * -0.153198851590896)))));
     const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
-    const double eta_t_y5 = -0.08008393220309133 + (z_part * 0.2528158813406788);
+    const double eta_t_y5 = -0.08008393220309133 + (z_01 * 0.2528158813406788);
     const double eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y *
         (eta_t_y4 + (y * eta_t_y5)))))))));
-    const double eta_SA_y0x0 = -0.10455224654415428 + (z_part * (-0.453559105519406 + (z_part *
-        (0.21396413177076287 + (z_part * (-0.07756404672560945 + (z_part * (0.01969274301821772 +
-        (z_part * -0.004383447686260401)))))))));
-    const double eta_SA_y0x1 = 0.46039856421388803 + (z_part * (0.16356500949333694 + (z_part *
-        (-0.07762682448533312 + (z_part * 0.027510648330433835)))));
-    const double eta_SA_y0x2 = -0.6766036898793315 + (z_part * 0.028202458137218864);
+    const double eta_SA_y0x0 = -0.10455224654415428 + (z_01 * (-0.453559105519406 + (z_01 *
+        (0.21396413177076287 + (z_01 * (-0.07756404672560945 + (z_01 * (0.01969274301821772 +
+        (z_01 * -0.004383447686260401)))))))));
+    const double eta_SA_y0x1 = 0.46039856421388803 + (z_01 * (0.16356500949333694 + (z_01 *
+        (-0.07762682448533312 + (z_01 * 0.027510648330433835)))));
+    const double eta_SA_y0x2 = -0.6766036898793315 + (z_01 * 0.028202458137218864);
     const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
         (0.3048566992131141 + (x * -0.06859621874196561)))))));
-    const double eta_SA_y1_part = 1.5 * eta_t_y0x3;
-    const double eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_part + (x * 0.17139312730112274)));
-    const double eta_SA_y2x1 = 0.05637789610980469 + (z_part * 2.5892996163820707);
+    const double eta_SA_y1_01 = 1.5 * eta_t_y0x3;
+    const double eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_01 + (x * 0.17139312730112274)));
+    const double eta_SA_y2x1 = 0.05637789610980469 + (z_01 * 2.5892996163820707);
     const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -0.3702507711421905)));
-    const double eta_SA_y3x1 = -0.009850507445350631 + (z_part * -2.6388583606277436);
+    const double eta_SA_y3x1 = -0.009850507445350631 + (z_01 * -2.6388583606277436);
     const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
     const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
     const double eta_SA = eta_SA_y0 + (y * ((0.9953067023384589 * eta_SA_y1) + (y *
@@ -2881,26 +2867,26 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
     const double air_effect_SA = (4.632588654871301e-08 * SA_freezing_from_t_guess) -
         1.8994561378547745e-05;
     const double x_freezing = sqrt((0.01 * SA_freezing_from_t_guess));
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_part * (-7.389420998107497 + (z_part *
-        (-2.110913185058476 + (z_part * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_part * (-0.9891538123307282 + (z_part *
-        (0.3831132432071728 + (z_part * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_part * (-0.08987150128406496 + (z_part *
-        (1.065556599652796 + (z_part * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_part * (1.054318231187074 + (z_part *
-        (-2.078616693017569 + (z_part * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_part * (0.3850133554097069 + (z_part *
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_01 * (-7.389420998107497 + (z_01 *
+        (-2.110913185058476 + (z_01 * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_01 * (-0.9891538123307282 + (z_01 *
+        (0.3831132432071728 + (z_01 * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_01 * (-0.08987150128406496 + (z_01 *
+        (1.065556599652796 + (z_01 * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_01 * (1.054318231187074 + (z_01 *
+        (-2.078616693017569 + (z_01 * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_01 * (0.3850133554097069 + (z_01 *
         1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_part * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_part * 1.242891021876471);
+    const double CT_air_free_x6 = -8.722761043208607 + (z_01 * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_01 * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free_SA_part = 1.5 * CT_air_free_x3;
-    const double CT_air_free_SA_part_2 = 2.0 * CT_air_free_x4;
-    const double CT_air_free_SA_part_3 = 2.5 * CT_air_free_x5;
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_part * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_part * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part +
-        (x_freezing * (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + (x_freezing *
+    const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
+    const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
+    const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
+    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_01 * -6.237068305172799);
+    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_01 * 4.350118576567649);
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 +
+        (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
         (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA);
     const double air_effect = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_guess)) *
@@ -2991,7 +2977,7 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
         (eta_t_y3_2 + (y_3 * (eta_t_y4_2 + (y_3 * eta_t_y5)))))))));
     const double eta_SA_y0_2 = eta_SA_y0x0 + (x_2 * (eta_SA_y0x1 + (x_2 * (eta_SA_y0x2 + (x_2 *
         (0.3048566992131141 + (x_2 * -0.06859621874196561)))))));
-    const double eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_part + (x_2 * 0.17139312730112274)));
+    const double eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 0.17139312730112274)));
     const double eta_SA_y2_2 = eta_t_y1x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -0.3702507711421905)));
     const double eta_SA_y3_2 = eta_t_y2x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 0.257096366129682)));
     const double eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101);
@@ -3002,9 +2988,9 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
         1.8994561378547745e-05;
     const double x_freezing_2 = sqrt((0.01 * SA_freezing_from_t_poly_next));
     const double x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part +
-        (x_freezing_2 * (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 +
-        (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
+    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 +
+        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
+        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2);
     const double air_effect_2 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next)) *
         (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_t_poly_next));
@@ -3096,7 +3082,7 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
         (eta_t_y3_3 + (y_5 * (eta_t_y4_3 + (y_5 * eta_t_y5)))))))));
     const double eta_SA_y0_3 = eta_SA_y0x0 + (x_3 * (eta_SA_y0x1 + (x_3 * (eta_SA_y0x2 + (x_3 *
         (0.3048566992131141 + (x_3 * -0.06859621874196561)))))));
-    const double eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_part + (x_3 * 0.17139312730112274)));
+    const double eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 0.17139312730112274)));
     const double eta_SA_y2_3 = eta_t_y1x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -0.3702507711421905)));
     const double eta_SA_y3_3 = eta_t_y2x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 0.257096366129682)));
     const double eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101);
@@ -3107,9 +3093,9 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
         1.8994561378547745e-05;
     const double x_freezing_3 = sqrt((0.01 * SA_freezing_from_t_poly_next_2));
     const double x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part +
-        (x_freezing_3 * (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 +
-        (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
+    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 +
+        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
+        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
     const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3);
     const double air_effect_3 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next_2)) *
         (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_t_poly_next_2));
@@ -3223,13 +3209,12 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
         (13.34658511480257 + (x_freezing * (-8.722761043208607 + (x_freezing *
         2.082038908808201)))))))))));
     const double CT_freezing_poly = CT_air_free_z0 - (saturation_fraction * air_effect);
-    const double p_near_CT_free_3_part = CT_freezing_poly - CT;
-    const double p_near_CT_free_3 = ((1279.736 * p_near_CT_free_3_part) - (22.839 *
-        (p_near_CT_free_3_part * p_near_CT_free_3_part))) - ((0.010723 * SA) *
-        p_near_CT_free_3_part);
+    const double p_near_CT_free_3_01 = CT_freezing_poly - CT;
+    const double p_near_CT_free_3 = ((1279.736 * p_near_CT_free_3_01) - (22.839 *
+        (p_near_CT_free_3_01 * p_near_CT_free_3_01))) - ((0.010723 * SA) * p_near_CT_free_3_01);
     const double p_near_CT_raised_3 = (0.0 <= p_near_CT_free_3) ? p_near_CT_free_3 : 0.0;
-    const double deepest_part = 13571.42857142857 - (71.42857142857143 * SA);
-    const double deepest = (deepest_part <= 10000.0) ? deepest_part : 10000.0;
+    const double deepest_01 = 13571.42857142857 - (71.42857142857143 * SA);
+    const double deepest = (deepest_01 <= 10000.0) ? deepest_01 : 10000.0;
     const double p_near_CT_guess = (p_near_CT_raised_3 <= deepest) ? p_near_CT_raised_3 : deepest;
     /* Newton step 1 of 3 for p */
     const double z_freezing = 0.0001 * p_near_CT_guess;
@@ -3242,12 +3227,12 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
         1.596435439942262)))))));
     const double CT_air_free_z3 = 0.2295491578006229 + (x_freezing_pow2 * (-0.7997496801694032 +
         (x_freezing * (0.8756340772729538 + (x_freezing * 0.1338002171109174)))));
-    const double CT_air_free_part = CT_air_free_z2 + (z_freezing * CT_air_free_z3);
-    const double CT_air_free_part_2 = CT_air_free_z1 + (z_freezing * CT_air_free_part);
-    const double CT_air_free_P = 1e-08 * (CT_air_free_part_2 + (z_freezing * (CT_air_free_part +
+    const double CT_air_free_01 = CT_air_free_z2 + (z_freezing * CT_air_free_z3);
+    const double CT_air_free_02 = CT_air_free_z1 + (z_freezing * CT_air_free_01);
+    const double CT_air_free_P = 1e-08 * (CT_air_free_02 + (z_freezing * (CT_air_free_01 +
         (z_freezing * CT_air_free_z3))));
     const double p_near_CT_slope = 10000.0 * CT_air_free_P;
-    const double CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_part_2);
+    const double CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_02);
     const double CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect);
     const double SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
     const double p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope;
@@ -3256,12 +3241,12 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double p_near_CT_next = (p_near_CT_raised <= deepest) ? p_near_CT_raised : deepest;
     /* Newton step 2 of 3 for p */
     const double z_freezing_2 = 0.0001 * p_near_CT_next;
-    const double CT_air_free_part_3 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3);
-    const double CT_air_free_part_4 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_part_3);
-    const double CT_air_free_P_2 = 1e-08 * (CT_air_free_part_4 + (z_freezing_2 *
-        (CT_air_free_part_3 + (z_freezing_2 * CT_air_free_z3))));
+    const double CT_air_free_03 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3);
+    const double CT_air_free_04 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_03);
+    const double CT_air_free_P_2 = 1e-08 * (CT_air_free_04 + (z_freezing_2 * (CT_air_free_03 +
+        (z_freezing_2 * CT_air_free_z3))));
     const double p_near_CT_slope_2 = 10000.0 * CT_air_free_P_2;
-    const double CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_part_4);
+    const double CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_04);
     const double CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect);
     const double SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
     const double p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2;
@@ -3270,12 +3255,12 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double p_near_CT_next_2 = (p_near_CT_raised_2 <= deepest) ? p_near_CT_raised_2 : deepest;
     /* Newton step 3 of 3 for p */
     const double z_freezing_3 = 0.0001 * p_near_CT_next_2;
-    const double CT_air_free_part_5 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3);
-    const double CT_air_free_part_6 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_part_5);
-    const double CT_air_free_P_3 = 1e-08 * (CT_air_free_part_6 + (z_freezing_3 *
-        (CT_air_free_part_5 + (z_freezing_3 * CT_air_free_z3))));
+    const double CT_air_free_05 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3);
+    const double CT_air_free_06 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_05);
+    const double CT_air_free_P_3 = 1e-08 * (CT_air_free_06 + (z_freezing_3 * (CT_air_free_05 +
+        (z_freezing_3 * CT_air_free_z3))));
     const double p_near_CT_slope_3 = 10000.0 * CT_air_free_P_3;
-    const double CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_part_6);
+    const double CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_06);
     const double CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect);
     const double SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
     const double p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3;
@@ -3289,8 +3274,8 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     /* Newton step 1 of 2 for p */
     const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
     const double t_balanced = solve_t_balanced(SA, pressure_freezing_CT_guess);
-    const int t_air_free_part = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
-    const double t_air_free = t_air_free_part ? t_balanced : (double)NAN;
+    const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
+    const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
     const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
     const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, pressure_freezing_CT_guess);
     const double x = sqrt((0.024882667558461472 * SA));
@@ -3310,12 +3295,12 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
         -9.98788038278032)));
     const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part);
-    const double hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2);
-    const double hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3);
-    const double hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4);
-    const double hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5);
+    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
+    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
+    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
+    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
+    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
+    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
     const double eta_t_at_p0_y1 = -30186.12898710192 + (x_pow2 * (9229.778759444698 + (x *
         (410.65659526381734 + (x * -2022.6799627497867)))));
     const double eta_t_at_p0_y2 = 12143.096561056105 + (x_pow2 * (-7491.907239097692 + (x *
@@ -3358,10 +3343,10 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double eta_t_z5 = eta_t_z5y0 + (y_2 * 0.006236516482833938);
     const double eta_P_z0y0 = 0.16936487824003876 + (x_pow2 * (-0.45569783108440376 + (x *
         (0.10955752574159187 + (x * 0.014167722407051813)))));
-    const double eta_P_z0_part = 0.5 * eta_t_z1y1;
-    const double eta_P_z0_part_2 = 0.3333333333333333 * eta_t_z1y2;
-    const double eta_P_z0 = eta_P_z0y0 + (y_2 * (eta_t_z1y0 + (y_2 * (eta_P_z0_part + (y_2 *
-        (eta_P_z0_part_2 + (y_2 * (0.6081822206799844 + (y_2 * (-0.23816772624066937 + (y_2 *
+    const double eta_P_z0_01 = 0.5 * eta_t_z1y1;
+    const double eta_P_z0_02 = 0.3333333333333333 * eta_t_z1y2;
+    const double eta_P_z0 = eta_P_z0y0 + (y_2 * (eta_t_z1y0 + (y_2 * (eta_P_z0_01 + (y_2 *
+        (eta_P_z0_02 + (y_2 * (0.6081822206799844 + (y_2 * (-0.23816772624066937 + (y_2 *
         0.04213598022344646)))))))))));
     const double eta_P_z1y0 = -0.48509600725818813 + (x_pow2 * (0.21497306435097563 + (x *
         -0.05199524548761369)));
@@ -3469,14 +3454,13 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
         (imbalance_P_z2 + (z * (imbalance_P_z3 + (z * (imbalance_P_z4 + (z *
         -3.278571068826234e-08)))))))));
     const double t_balanced_P = (-imbalance_P) / imbalance_t;
-    const double t_air_free_P = 0.0001 * (t_air_free_part ? (10000.0 * t_balanced_P) : (double)NAN);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * (hg_at_p0_part_5 + (y *
-        (hg_at_p0_part_4 + (y * (hg_at_p0_part_3 + (y * (hg_at_p0_part_2 + (y * (hg_at_p0_part +
-        (y * -18.30489878927802))))))))))));
+    const double t_air_free_P = 0.0001 * (t_air_free_01 ? (10000.0 * t_balanced_P) : (double)NAN);
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * (hg_at_p0_05 + (y * (hg_at_p0_04 + (y *
+        (hg_at_p0_03 + (y * (hg_at_p0_02 + (y * (hg_at_p0_01 + (y * -18.30489878927802))))))))))));
     const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
     const double pressure_freezing_CT_slope = (10000.0 * (pt_from_t_P + (pt_from_t_t *
         t_air_free_P))) * CT_from_pt_pt;
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6);
+    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     const double SA_freezing_from_CT_residual = CT_from_pt - CT;
     const double pressure_freezing_CT_step = SA_freezing_from_CT_residual /
@@ -3488,18 +3472,18 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
         pressure_freezing_CT_raised : deepest;
     /* Newton step 2 of 2 for p */
     const double t_balanced_2 = solve_t_balanced(SA, pressure_freezing_CT_next);
-    const int t_air_free_part_2 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
-    const double t_air_free_2 = t_air_free_part_2 ? t_balanced_2 : (double)NAN;
+    const int t_air_free_02 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
+    const double t_air_free_2 = t_air_free_02 ? t_balanced_2 : (double)NAN;
     const double t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect);
     const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, t_freezing_2, pressure_freezing_CT_next);
     const double y_4 = 0.025 * pt_from_t_2;
-    const double hg_at_p0_part_7 = hg_at_p0_y6 + (y_4 * -18.30489878927802);
-    const double hg_at_p0_part_8 = hg_at_p0_y5 + (y_4 * hg_at_p0_part_7);
-    const double hg_at_p0_part_9 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_8);
-    const double hg_at_p0_part_10 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_9);
-    const double hg_at_p0_part_11 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_10);
-    const double hg_at_p0_part_12 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_12);
+    const double hg_at_p0_07 = hg_at_p0_y6 + (y_4 * -18.30489878927802);
+    const double hg_at_p0_08 = hg_at_p0_y5 + (y_4 * hg_at_p0_07);
+    const double hg_at_p0_09 = hg_at_p0_y4 + (y_4 * hg_at_p0_08);
+    const double hg_at_p0_10 = hg_at_p0_y3 + (y_4 * hg_at_p0_09);
+    const double hg_at_p0_11 = hg_at_p0_y2 + (y_4 * hg_at_p0_10);
+    const double hg_at_p0_12 = hg_at_p0_y1 + (y_4 * hg_at_p0_11);
+    const double hg_at_p0_2 = hg_at_p0_y0 + (y_4 * hg_at_p0_12);
     const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
     const double SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
     const double eta_t_at_p0_2 = 9.152480322167308e-05 * (hg_at_p0_y1 + (y_4 * (eta_t_at_p0_y1 +
@@ -3518,8 +3502,8 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double eta_t_z4_2 = eta_t_z4y0 + (y_5 * (eta_t_z4y1 + (y_5 * (0.1978112829246015 + (y_5 *
         -0.08102383350965263)))));
     const double eta_t_z5_2 = eta_t_z5y0 + (y_5 * 0.006236516482833938);
-    const double eta_P_z0_2 = eta_P_z0y0 + (y_5 * (eta_t_z1y0 + (y_5 * (eta_P_z0_part + (y_5 *
-        (eta_P_z0_part_2 + (y_5 * (0.6081822206799844 + (y_5 * (-0.23816772624066937 + (y_5 *
+    const double eta_P_z0_2 = eta_P_z0y0 + (y_5 * (eta_t_z1y0 + (y_5 * (eta_P_z0_01 + (y_5 *
+        (eta_P_z0_02 + (y_5 * (0.6081822206799844 + (y_5 * (-0.23816772624066937 + (y_5 *
         0.04213598022344646)))))))))));
     const double eta_P_z1_2 = eta_P_z1y0 + (y_5 * (eta_t_z2y0 + (y_5 * (eta_P_z1y2 + (y_5 *
         (eta_P_z1y3 + (y_5 * (-0.3766270465688281 + (y_5 * 0.08358649392767213)))))))));
@@ -3580,11 +3564,11 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
         (imbalance_P_z2_2 + (z_2 * (imbalance_P_z3_2 + (z_2 * (imbalance_P_z4_2 + (z_2 *
         -3.278571068826234e-08)))))))));
     const double t_balanced_P_2 = (-imbalance_P_2) / imbalance_t_2;
-    const double t_air_free_P_2 = 0.0001 * (t_air_free_part_2 ? (10000.0 * t_balanced_P_2) :
+    const double t_air_free_P_2 = 0.0001 * (t_air_free_02 ? (10000.0 * t_balanced_P_2) :
         (double)NAN);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_4 * (hg_at_p0_part_11 + (y_4 *
-        (hg_at_p0_part_10 + (y_4 * (hg_at_p0_part_9 + (y_4 * (hg_at_p0_part_8 + (y_4 *
-        (hg_at_p0_part_7 + (y_4 * -18.30489878927802))))))))))));
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_4 * (hg_at_p0_11 + (y_4 * (hg_at_p0_10 +
+        (y_4 * (hg_at_p0_09 + (y_4 * (hg_at_p0_08 + (y_4 * (hg_at_p0_07 + (y_4 *
+        -18.30489878927802))))))))))));
     const double CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2;
     const double pressure_freezing_CT_slope_2 = (10000.0 * (pt_from_t_P_2 + (pt_from_t_t_2 *
         t_air_free_P_2))) * CT_from_pt_pt_2;
@@ -3648,93 +3632,93 @@ INLINE double point_latentheat_melting(double SA, double p)
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* Reduced t */
-    const double t_reduced_part = 0.025 * t_air_free;
+    const double t_reduced_01 = 0.025 * t_air_free;
     /* Reduced p */
-    const double p_reduced_part = 0.0001 * p;
+    const double p_reduced_01 = 0.0001 * p;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_t0 = -333360.1552356792 + (p_reduced_part * (104321.67835883792 +
-        (p_reduced_part * (-349.49135728727714 + (p_reduced_part * (14.846724815033344 +
-        (p_reduced_part * -0.39756299191192324)))))));
-    const double h_ice_series_t1 = 83867.81332897833 + (p_reduced_part * (-605.0805743648777 +
-        (p_reduced_part * 20.75311861217284)));
-    const double h_ice_series_t2 = 5899.802117829867 + (p_reduced_part * (9.97313207154503 +
-        (p_reduced_part * -3.422608225626649)));
-    const double h_ice_series_t3 = 30.48315091739398 + (p_reduced_part * (-0.794509444929076 +
-        (p_reduced_part * 0.12030452462694043)));
-    const double h_ice_series_t4 = -4.463837073447421 + (p_reduced_part * (-0.1913413049907034 +
-        (p_reduced_part * 0.007891215557613013)));
-    const double h_ice_series_t5 = 0.5225293704435177 + (p_reduced_part * (0.06784412557982986 +
-        (p_reduced_part * -0.004681591199305813)));
-    const double h_ice_series_t6 = -0.03448157620135905 + (p_reduced_part * (-0.014580057736897769 +
-        (p_reduced_part * 0.0011435002233028226)));
-    const double h_ice_series_t7 = -0.004475852687603871 + (p_reduced_part *
-        (0.0024832286135128495 + (p_reduced_part * -0.0002118484584463301)));
-    const double h_ice_series_t8 = 0.0024158344141847494 + (p_reduced_part *
-        (-0.0003443311910325494 + (p_reduced_part * 3.338056376475253e-05)));
-    const double h_ice_series_t9 = -0.0006425739497233741 + (p_reduced_part *
-        (2.485261333926397e-05 + (p_reduced_part * -3.180192070620473e-06)));
-    const double h_ice_series_t10 = 0.00010723367651611038 + (p_reduced_part *
+    const double h_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
+        (p_reduced_01 * (-349.49135728727714 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
+        -0.39756299191192324)))))));
+    const double h_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648777 +
+        (p_reduced_01 * 20.75311861217284)));
+    const double h_ice_series_t2 = 5899.802117829867 + (p_reduced_01 * (9.97313207154503 +
+        (p_reduced_01 * -3.422608225626649)));
+    const double h_ice_series_t3 = 30.48315091739398 + (p_reduced_01 * (-0.794509444929076 +
+        (p_reduced_01 * 0.12030452462694043)));
+    const double h_ice_series_t4 = -4.463837073447421 + (p_reduced_01 * (-0.1913413049907034 +
+        (p_reduced_01 * 0.007891215557613013)));
+    const double h_ice_series_t5 = 0.5225293704435177 + (p_reduced_01 * (0.06784412557982986 +
+        (p_reduced_01 * -0.004681591199305813)));
+    const double h_ice_series_t6 = -0.03448157620135905 + (p_reduced_01 * (-0.014580057736897769 +
+        (p_reduced_01 * 0.0011435002233028226)));
+    const double h_ice_series_t7 = -0.004475852687603871 + (p_reduced_01 * (0.0024832286135128495 +
+        (p_reduced_01 * -0.0002118484584463301)));
+    const double h_ice_series_t8 = 0.0024158344141847494 + (p_reduced_01 * (-0.0003443311910325494 +
+        (p_reduced_01 * 3.338056376475253e-05)));
+    const double h_ice_series_t9 = -0.0006425739497233741 + (p_reduced_01 * (2.485261333926397e-05 +
+        (p_reduced_01 * -3.180192070620473e-06)));
+    const double h_ice_series_t10 = 0.00010723367651611038 + (p_reduced_01 *
         -3.5538934653628294e-06);
-    const double h_ice_series_t11 = -2.9397049484310563e-05 + (p_reduced_part *
+    const double h_ice_series_t11 = -2.9397049484310563e-05 + (p_reduced_01 *
         -3.357904017014718e-06);
-    const double h_ice_series_part = h_ice_series_t0 + (t_reduced_part * (h_ice_series_t1 +
-        (t_reduced_part * (h_ice_series_t2 + (t_reduced_part * (h_ice_series_t3 + (t_reduced_part *
-        (h_ice_series_t4 + (t_reduced_part * (h_ice_series_t5 + (t_reduced_part * (h_ice_series_t6 +
-        (t_reduced_part * (h_ice_series_t7 + (t_reduced_part * (h_ice_series_t8 + (t_reduced_part *
-        (h_ice_series_t9 + (t_reduced_part * (h_ice_series_t10 + (t_reduced_part *
+    const double h_ice_series_01 = h_ice_series_t0 + (t_reduced_01 * (h_ice_series_t1 +
+        (t_reduced_01 * (h_ice_series_t2 + (t_reduced_01 * (h_ice_series_t3 + (t_reduced_01 *
+        (h_ice_series_t4 + (t_reduced_01 * (h_ice_series_t5 + (t_reduced_01 * (h_ice_series_t6 +
+        (t_reduced_01 * (h_ice_series_t7 + (t_reduced_01 * (h_ice_series_t8 + (t_reduced_01 *
+        (h_ice_series_t9 + (t_reduced_01 * (h_ice_series_t10 + (t_reduced_01 *
         h_ice_series_t11)))))))))))))))))))));
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA) */
-    const double h_water_x0y0 = 61.01362420681071 + (p_reduced_part * (101866.17602679567 +
-        (p_reduced_part * (-7844.735517339263 + (p_reduced_part * (1626.452860276418 +
-        (p_reduced_part * (-231.20947831849585 + (p_reduced_part * (18.767677666288595 +
-        (p_reduced_part * -0.546428511471039)))))))))));
-    const double h_water_x0y1 = 168776.46138048015 + (p_reduced_part * (-19872.16037114417 +
-        (p_reduced_part * (10332.69615364502 + (p_reduced_part * (-3735.0484881835837 +
-        (p_reduced_part * (758.8162501583655 + (p_reduced_part * -59.331003267091184)))))))));
-    const double h_water_x0y2 = -2735.278560511961 + (p_reduced_part * (12322.12611840889 +
-        (p_reduced_part * (-9473.463420649494 + (p_reduced_part * (4633.90586779542 +
-        (p_reduced_part * (-944.1942395226492 + (p_reduced_part * 29.72588282654983)))))))));
-    const double h_water_x0y3 = 2574.2164453821442 + (p_reduced_part * (-9525.4925200013 +
-        (p_reduced_part * (7245.366340048239 + (p_reduced_part * (-3678.153232601043 +
-        (p_reduced_part * (622.8261886926242 + (p_reduced_part * 3.3261421241781)))))))));
-    const double h_water_x0y4 = -1536.6644434977543 + (p_reduced_part * (5451.0936069285935 +
-        (p_reduced_part * (-3209.580968945388 + (p_reduced_part * (1430.6146566323835 +
-        (p_reduced_part * -142.19208806177554)))))));
-    const double h_water_x0y5 = 545.7340497931629 + (p_reduced_part * (-1823.7473344351736 +
-        (p_reduced_part * (431.18341304564564 + (p_reduced_part * (-113.68090956036514 +
-        (p_reduced_part * -25.92762672308884)))))));
-    const double h_water_x0y6 = -50.91091728474333 + (p_reduced_part * (142.82075160048356 +
-        (p_reduced_part * (111.4486585702295 + (p_reduced_part * -40.8530270909056)))));
-    const double h_water_x0y7 = -18.30489878927802 + (p_reduced_part * 57.78648716358372);
-    const double h_water_x0 = h_water_x0y0 + (t_reduced_part * (h_water_x0y1 + (t_reduced_part *
-        (h_water_x0y2 + (t_reduced_part * (h_water_x0y3 + (t_reduced_part * (h_water_x0y4 +
-        (t_reduced_part * (h_water_x0y5 + (t_reduced_part * (h_water_x0y6 + (t_reduced_part *
+    const double h_water_x0y0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 +
+        (p_reduced_01 * (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
+        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
+        -0.546428511471039)))))))))));
+    const double h_water_x0y1 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
+        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
+        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
+    const double h_water_x0y2 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 +
+        (p_reduced_01 * (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
+        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
+    const double h_water_x0y3 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 +
+        (p_reduced_01 * (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
+        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
+    const double h_water_x0y4 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
+        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
+        -142.19208806177554)))))));
+    const double h_water_x0y5 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
+        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
+        -25.92762672308884)))))));
+    const double h_water_x0y6 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
+        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
+    const double h_water_x0y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
+    const double h_water_x0 = h_water_x0y0 + (t_reduced_01 * (h_water_x0y1 + (t_reduced_01 *
+        (h_water_x0y2 + (t_reduced_01 * (h_water_x0y3 + (t_reduced_01 * (h_water_x0y4 +
+        (t_reduced_01 * (h_water_x0y5 + (t_reduced_01 * (h_water_x0y6 + (t_reduced_01 *
         h_water_x0y7)))))))))))));
-    const double h_water_x3y0 = -468.6049555310355 + (p_reduced_part * (-698.2425646632669 +
-        (p_reduced_part * (310.1970715629003 + (p_reduced_part * (-134.6884849744046 +
-        (p_reduced_part * 1.70625966220641)))))));
-    const double h_water_x3y1 = -294.0901406085054 + (p_reduced_part * (2615.807768214408 +
-        (p_reduced_part * (-370.06175064137284 + (p_reduced_part * 175.08811707638753)))));
-    const double h_water_x3y2 = -124.19738261485644 + (p_reduced_part * (-4523.5855684305125 +
-        (p_reduced_part * (-27.0958631258556 + (p_reduced_part * 12.8199243694957)))));
-    const double h_water_x3y3 = 1.9357789524681663 + (p_reduced_part * 2743.254118000824);
-    const double h_water_x3y4 = 1.3134009927134176 + (p_reduced_part * 351.8477814170325);
-    const double h_water_x3 = h_water_x3y0 + (t_reduced_part * (h_water_x3y1 + (t_reduced_part *
-        (h_water_x3y2 + (t_reduced_part * (h_water_x3y3 + (t_reduced_part * h_water_x3y4)))))));
-    const double h_water_x4y0 = 1687.9143741874493 + (p_reduced_part * (-100.00462166615941 +
-        (p_reduced_part * (4.08193978912261 + (p_reduced_part * 30.1755111971161)))));
-    const double h_water_x4 = h_water_x4y0 + (t_reduced_part * (-936.3206544460336 +
-        (t_reduced_part * (942.7827304544443 + (t_reduced_part * (-369.43894375090014 +
-        (t_reduced_part * (33.83664947895249 + (t_reduced_part * 9.98788038278032)))))))));
-    const double h_water_x5 = -370.43983331720676 + (p_reduced_part * -54.0426293416629);
+    const double h_water_x3y0 = -468.6049555310355 + (p_reduced_01 * (-698.2425646632669 +
+        (p_reduced_01 * (310.1970715629003 + (p_reduced_01 * (-134.6884849744046 + (p_reduced_01 *
+        1.70625966220641)))))));
+    const double h_water_x3y1 = -294.0901406085054 + (p_reduced_01 * (2615.807768214408 +
+        (p_reduced_01 * (-370.06175064137284 + (p_reduced_01 * 175.08811707638753)))));
+    const double h_water_x3y2 = -124.19738261485644 + (p_reduced_01 * (-4523.5855684305125 +
+        (p_reduced_01 * (-27.0958631258556 + (p_reduced_01 * 12.8199243694957)))));
+    const double h_water_x3y3 = 1.9357789524681663 + (p_reduced_01 * 2743.254118000824);
+    const double h_water_x3y4 = 1.3134009927134176 + (p_reduced_01 * 351.8477814170325);
+    const double h_water_x3 = h_water_x3y0 + (t_reduced_01 * (h_water_x3y1 + (t_reduced_01 *
+        (h_water_x3y2 + (t_reduced_01 * (h_water_x3y3 + (t_reduced_01 * h_water_x3y4)))))));
+    const double h_water_x4y0 = 1687.9143741874493 + (p_reduced_01 * (-100.00462166615941 +
+        (p_reduced_01 * (4.08193978912261 + (p_reduced_01 * 30.1755111971161)))));
+    const double h_water_x4 = h_water_x4y0 + (t_reduced_01 * (-936.3206544460336 + (t_reduced_01 *
+        (942.7827304544443 + (t_reduced_01 * (-369.43894375090014 + (t_reduced_01 *
+        (33.83664947895249 + (t_reduced_01 * 9.98788038278032)))))))));
+    const double h_water_x5 = -370.43983331720676 + (p_reduced_01 * -54.0426293416629);
     const double x_pow2 = x * x;
     const double x_pow3 = x * x_pow2;
     const double h_water = h_water_x0 + (x_pow3 * (h_water_x3 + (x * (h_water_x4 + (x *
         (h_water_x5 + (x * (-247.19153164915932 + (x * 121.47276725635226)))))))));
     /* Latent heat of melting of ice into air-free seawater */
-    const double latentheat_melting = h_water - h_ice_series_part;
+    const double latentheat_melting = h_water - h_ice_series_01;
     return latentheat_melting;
 }
 
@@ -3810,7 +3794,7 @@ void seaeos_freezing_latentheat_evap_CT_array(size_t n, const double *restrict S
 INLINE double point_latentheat_evap_t(double SA, double t)
 {
     /* Reduced SA */
-    const double x_part = sqrt((0.024882667558461472 * SA));
+    const double x_01 = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
@@ -3825,10 +3809,10 @@ INLINE double point_latentheat_evap_t(double SA, double t)
     const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
         (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
         -9.98788038278032)))))))));
-    const double x_pow2 = x_part * x_part;
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_part * (hg_at_p0_x3 +
-        (x_part * (hg_at_p0_x4 + (x_part * (246.95988887813786 + (x_part * (123.59576582457966 +
-        (x_part * -48.5891069025409)))))))))));
+    const double x_pow2 = x_01 * x_01;
+    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 *
+        (hg_at_p0_x4 + (x_01 * (246.95988887813786 + (x_01 * (123.59576582457966 + (x_01 *
+        -48.5891069025409)))))))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* Reduced CT */
@@ -3849,9 +3833,9 @@ INLINE double point_latentheat_evap_t(double SA, double t)
     const double latentheat_evap_x4 = -3148.710097513822 + (y_evaporation * (1062.383995581363 +
         (y_evaporation * -806.2279018001309)));
     const double latentheat_evap_x5 = 1213.387273240204 + (y_evaporation * 43.51585544019463);
-    const double latentheat_evap = latentheat_evap_x0 + (x_part * (latentheat_evap_x1 + (x_part *
-        (latentheat_evap_x2 + (x_part * (latentheat_evap_x3 + (x_part * (latentheat_evap_x4 +
-        (x_part * (latentheat_evap_x5 + (x_part * -203.1538422351553)))))))))));
+    const double latentheat_evap = latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 *
+        (latentheat_evap_x2 + (x_01 * (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + (x_01 *
+        (latentheat_evap_x5 + (x_01 * -203.1538422351553)))))))))));
     return latentheat_evap;
 }
 

@@ -346,7 +346,7 @@ INLINE double point_N2Osol_SP_pt(double SP, double pt)
     const double hectokelvin = 2.7315 + (0.0100024 * pt);
     /* Solubility of nitrous oxide */
     const double inverse_hectokelvin = 1.0 / hectokelvin;
-    const double N2Osol_SP_pt_part = log_inline(hectokelvin);
+    const double N2Osol_SP_pt_01 = log_inline(hectokelvin);
     /* Polynomial vapour: the gases table's vapour */
     const double vapour = 24.4543 + (SP * -0.000544);
     /* Polynomial N2O: the gases table's N2O */
@@ -356,8 +356,8 @@ INLINE double point_N2Osol_SP_pt(double SP, double pt)
     const double N2O = N2O_x0 + (SP * N2O_x1);
     /* Solubility of nitrous oxide */
     const double N2Osol = exp_inline((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 *
-        N2Osol_SP_pt_part))) / (1.0 - exp_inline(((vapour - (67.4509 * inverse_hectokelvin)) -
-        (4.8489 * N2Osol_SP_pt_part))));
+        N2Osol_SP_pt_01))) / (1.0 - exp_inline(((vapour - (67.4509 * inverse_hectokelvin)) -
+        (4.8489 * N2Osol_SP_pt_01))));
     return N2Osol;
 }
 

@@ -111,24 +111,22 @@ INLINE double atan_inline(double u)
 INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
 {
     /* First guess for pt0_ice */
-    const double pt_from_t_ice_guess_part = 273.15 + t;
-    const double pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const double pt_from_t_ice_guess = (((t - ((8.4746e-09 * p) * pt_from_t_ice_guess_part_2)) +
-        ((2.3756e-07 * p) * pt_from_t_ice_guess_part)) + ((1.6729e-11 * p) *
-        (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2))) + ((5.0479e-12 * (p * p)) *
-        pt_from_t_ice_guess_part);
+    const double pt_from_t_ice_guess_01 = 273.15 + t;
+    const double pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const double pt_from_t_ice_guess = (((t - ((8.4746e-09 * p) * pt_from_t_ice_guess_02)) +
+        ((2.3756e-07 * p) * pt_from_t_ice_guess_01)) + ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
+        pt_from_t_ice_guess_02))) + ((5.0479e-12 * (p * p)) * pt_from_t_ice_guess_01);
     /* Newton step 1 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <=
-        5.0);
+    const int gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0);
     const double t_reduced = 0.025 * pt_from_t_ice_guess;
-    const double gibbs_ice_part_t_series_at_p0_part = -9.706484252139704e-05 + (t_reduced *
+    const double gibbs_ice_part_t_series_at_p0_01 = -9.706484252139704e-05 + (t_reduced *
         (3.5445538389837923e-06 + (t_reduced * (1.7635303915561376e-06 + (t_reduced *
         (-8.32228989679364e-07 + (t_reduced * (-1.627085288262425e-08 + (t_reduced *
         (-1.9784899883845743e-07 + (t_reduced * (-1.0643027001004043e-07 + (t_reduced *
         (-5.337195661497448e-08 + (t_reduced * (-1.7699844128486252e-08 + (t_reduced *
         (-3.934093111924325e-09 + (t_reduced * (-5.291459011537942e-10 + (t_reduced *
         -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t_at_p0_part = -1.6986347441244482e-05 + (t_reduced *
+    const double gibbs_ice_part_t_series_t_at_p0_01 = -1.6986347441244482e-05 + (t_reduced *
         (7.089107677967585e-07 + (t_reduced * (3.96794338100131e-07 + (t_reduced *
         (-2.08057247419841e-07 + (t_reduced * (-4.474484542721668e-09 + (t_reduced *
         (-5.935469965153723e-08 + (t_reduced * (-3.458983775326314e-08 + (t_reduced *
@@ -138,7 +136,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
     const double gibbs_ice_part_t_series_t_at_p0 = -7.67598511156675 + (t_reduced *
         (0.04411238722739576 + (t_reduced * (-0.014829697265609574 + (t_reduced *
         (0.0038058634427635715 + (t_reduced * (-0.0007964513510743308 + (t_reduced *
-        (0.0001355677712546244 + (t_reduced * gibbs_ice_part_t_series_t_at_p0_part)))))))))));
+        (0.0001355677712546244 + (t_reduced * gibbs_ice_part_t_series_t_at_p0_01)))))))))));
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess);
     const double real_3 = 0.337315741065416 - tau;
     const double modulus2_3 = 0.11252631064060556 + (real_3 * real_3);
@@ -158,7 +156,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         (real_4 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
         (real_2_2 * inverse_modulus2_2)));
     const double g_thermal_t_t = 273.16 * g_thermal_real_t_t;
-    const double gibbs_ice_part_t_t = gibbs_ice_part_t_t_part ? gibbs_ice_part_t_series_t_at_p0 :
+    const double gibbs_ice_part_t_t = gibbs_ice_part_t_t_01 ? gibbs_ice_part_t_series_t_at_p0 :
         g_thermal_t_t;
     const double t_reduced_2 = 0.025 * t;
     const double p_reduced = 0.0001 * p;
@@ -198,7 +196,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         -2.794490215944302e-10);
     const double gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced *
         -1.996237791237649e-11);
-    const double gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t7 + (t_reduced_2 *
+    const double gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t8 + (t_reduced_2 * (gibbs_ice_part_t_series_t9 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t10 + (t_reduced_2 * (gibbs_ice_part_t_series_t11 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t12 + (t_reduced_2 * (gibbs_ice_part_t_series_t13 + (t_reduced_2 *
@@ -209,7 +207,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         (gibbs_ice_part_t_series_t1 + (t_reduced_2 * (gibbs_ice_part_t_series_t2 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t3 + (t_reduced_2 * (gibbs_ice_part_t_series_t4 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t5 + (t_reduced_2 * (gibbs_ice_part_t_series_t6 + (t_reduced_2 *
-        gibbs_ice_part_t_series_part)))))))))))));
+        gibbs_ice_part_t_series_01)))))))))))));
     const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t);
     const double real_5 = 0.0368017112855051 - tau_2;
     const double angle = atan_inline((19.57414049883766 * real_5));
@@ -243,7 +241,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
     const double gibbs_ice_part_t_series_at_p0 = -2106.548903621727 + (t_reduced *
         (-307.03940446267 + (t_reduced * (0.8822477445479151 + (t_reduced * (-0.19772929687479432 +
         (t_reduced * (0.03805863442763571 + (t_reduced * (-0.006371610808594647 + (t_reduced *
-        (0.0009037851416974961 + (t_reduced * gibbs_ice_part_t_series_at_p0_part)))))))))))));
+        (0.0009037851416974961 + (t_reduced * gibbs_ice_part_t_series_at_p0_01)))))))))))));
     const double angle_5 = atan_inline((19.57414049883766 * real_2));
     const double angle_2_2 = atan_inline((19.57414049883766 * real_2_2));
     const double log_modulus2_5 = log_inline(modulus2);
@@ -257,23 +255,22 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         (0.2859161030578672 * (angle_3_2 - angle_4_2))) + (0.1328844952279287 * (log_modulus2_3_2 -
         log_modulus2_4_2));
     const double g_thermal_t_2 = 273.16 * g_thermal_real_t_2;
-    const double gibbs_ice_part_t_2 = gibbs_ice_part_t_t_part ? gibbs_ice_part_t_series_at_p0 :
+    const double gibbs_ice_part_t_2 = gibbs_ice_part_t_t_01 ? gibbs_ice_part_t_series_at_p0 :
         g_thermal_t_2;
     const double pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t;
     const double pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const double pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <=
-        5.0);
+    const int gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0);
     const double t_reduced_3 = 0.025 * pt_from_t_ice_next;
-    const double gibbs_ice_part_t_series_at_p0_part_2 = -9.706484252139704e-05 + (t_reduced_3 *
+    const double gibbs_ice_part_t_series_at_p0_02 = -9.706484252139704e-05 + (t_reduced_3 *
         (3.5445538389837923e-06 + (t_reduced_3 * (1.7635303915561376e-06 + (t_reduced_3 *
         (-8.32228989679364e-07 + (t_reduced_3 * (-1.627085288262425e-08 + (t_reduced_3 *
         (-1.9784899883845743e-07 + (t_reduced_3 * (-1.0643027001004043e-07 + (t_reduced_3 *
         (-5.337195661497448e-08 + (t_reduced_3 * (-1.7699844128486252e-08 + (t_reduced_3 *
         (-3.934093111924325e-09 + (t_reduced_3 * (-5.291459011537942e-10 + (t_reduced_3 *
         -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t_at_p0_part_2 = -1.6986347441244482e-05 + (t_reduced_3 *
+    const double gibbs_ice_part_t_series_t_at_p0_02 = -1.6986347441244482e-05 + (t_reduced_3 *
         (7.089107677967585e-07 + (t_reduced_3 * (3.96794338100131e-07 + (t_reduced_3 *
         (-2.08057247419841e-07 + (t_reduced_3 * (-4.474484542721668e-09 + (t_reduced_3 *
         (-5.935469965153723e-08 + (t_reduced_3 * (-3.458983775326314e-08 + (t_reduced_3 *
@@ -283,7 +280,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
     const double gibbs_ice_part_t_series_t_at_p0_2 = -7.67598511156675 + (t_reduced_3 *
         (0.04411238722739576 + (t_reduced_3 * (-0.014829697265609574 + (t_reduced_3 *
         (0.0038058634427635715 + (t_reduced_3 * (-0.0007964513510743308 + (t_reduced_3 *
-        (0.0001355677712546244 + (t_reduced_3 * gibbs_ice_part_t_series_t_at_p0_part_2)))))))))));
+        (0.0001355677712546244 + (t_reduced_3 * gibbs_ice_part_t_series_t_at_p0_02)))))))))));
     const double tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next);
     const double real_3_3 = 0.337315741065416 - tau_3;
     const double modulus2_3_3 = 0.11252631064060556 + (real_3_3 * real_3_3);
@@ -303,13 +300,13 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         inverse_modulus2_3_2)) - (real_4_3 * inverse_modulus2_4_2)))) + (0.0005991320977163332 *
         ((real_6 * inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)));
     const double g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2;
-    const double gibbs_ice_part_t_t_2 = gibbs_ice_part_t_t_part_2 ?
-        gibbs_ice_part_t_series_t_at_p0_2 : g_thermal_t_t_2;
+    const double gibbs_ice_part_t_t_2 = gibbs_ice_part_t_t_02 ? gibbs_ice_part_t_series_t_at_p0_2 :
+        g_thermal_t_t_2;
     const double gibbs_ice_part_t_series_at_p0_2 = -2106.548903621727 + (t_reduced_3 *
         (-307.03940446267 + (t_reduced_3 * (0.8822477445479151 + (t_reduced_3 *
         (-0.19772929687479432 + (t_reduced_3 * (0.03805863442763571 + (t_reduced_3 *
         (-0.006371610808594647 + (t_reduced_3 * (0.0009037851416974961 + (t_reduced_3 *
-        gibbs_ice_part_t_series_at_p0_part_2)))))))))))));
+        gibbs_ice_part_t_series_at_p0_02)))))))))))));
     const double angle_6 = atan_inline((19.57414049883766 * real_6));
     const double angle_2_3 = atan_inline((19.57414049883766 * real_2_4));
     const double log_modulus2_6 = log_inline(modulus2_6);
@@ -323,16 +320,15 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         log_modulus2_6))) + (0.2859161030578672 * (angle_3_3 - angle_4_3))) + (0.1328844952279287 *
         (log_modulus2_3_3 - log_modulus2_4_3));
     const double g_thermal_t_3 = 273.16 * g_thermal_real_t_3;
-    const double gibbs_ice_part_t_3 = gibbs_ice_part_t_t_part_2 ? gibbs_ice_part_t_series_at_p0_2 :
+    const double gibbs_ice_part_t_3 = gibbs_ice_part_t_t_02 ? gibbs_ice_part_t_series_at_p0_2 :
         g_thermal_t_3;
     const double pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t;
     const double pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const double pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <=
-        5.0);
+    const int gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0);
     const double t_reduced_4 = 0.025 * pt_from_t_ice_next_2;
-    const double gibbs_ice_part_t_series_at_p0_part_3 = -9.706484252139704e-05 + (t_reduced_4 *
+    const double gibbs_ice_part_t_series_at_p0_03 = -9.706484252139704e-05 + (t_reduced_4 *
         (3.5445538389837923e-06 + (t_reduced_4 * (1.7635303915561376e-06 + (t_reduced_4 *
         (-8.32228989679364e-07 + (t_reduced_4 * (-1.627085288262425e-08 + (t_reduced_4 *
         (-1.9784899883845743e-07 + (t_reduced_4 * (-1.0643027001004043e-07 + (t_reduced_4 *
@@ -343,7 +339,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         (-307.03940446267 + (t_reduced_4 * (0.8822477445479151 + (t_reduced_4 *
         (-0.19772929687479432 + (t_reduced_4 * (0.03805863442763571 + (t_reduced_4 *
         (-0.006371610808594647 + (t_reduced_4 * (0.0009037851416974961 + (t_reduced_4 *
-        gibbs_ice_part_t_series_at_p0_part_3)))))))))))));
+        gibbs_ice_part_t_series_at_p0_03)))))))))))));
     const double tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2);
     const double real_7 = 0.0368017112855051 - tau_4;
     const double angle_7 = atan_inline((19.57414049883766 * real_7));
@@ -366,10 +362,10 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         log_modulus2_7))) + (0.2859161030578672 * (angle_3_4 - angle_4_4))) + (0.1328844952279287 *
         (log_modulus2_3_4 - log_modulus2_4_4));
     const double g_thermal_t_4 = 273.16 * g_thermal_real_t_4;
-    const double gibbs_ice_part_t_4 = gibbs_ice_part_t_part ? gibbs_ice_part_t_series_at_p0_3 :
+    const double gibbs_ice_part_t_4 = gibbs_ice_part_t_01 ? gibbs_ice_part_t_series_at_p0_3 :
         g_thermal_t_4;
     const double pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t;
-    const double gibbs_ice_part_t_series_t_at_p0_part_3 = -1.6986347441244482e-05 + (t_reduced_4 *
+    const double gibbs_ice_part_t_series_t_at_p0_03 = -1.6986347441244482e-05 + (t_reduced_4 *
         (7.089107677967585e-07 + (t_reduced_4 * (3.96794338100131e-07 + (t_reduced_4 *
         (-2.08057247419841e-07 + (t_reduced_4 * (-4.474484542721668e-09 + (t_reduced_4 *
         (-5.935469965153723e-08 + (t_reduced_4 * (-3.458983775326314e-08 + (t_reduced_4 *
@@ -379,7 +375,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
     const double gibbs_ice_part_t_series_t_at_p0_3 = -7.67598511156675 + (t_reduced_4 *
         (0.04411238722739576 + (t_reduced_4 * (-0.014829697265609574 + (t_reduced_4 *
         (0.0038058634427635715 + (t_reduced_4 * (-0.0007964513510743308 + (t_reduced_4 *
-        (0.0001355677712546244 + (t_reduced_4 * gibbs_ice_part_t_series_t_at_p0_part_3)))))))))));
+        (0.0001355677712546244 + (t_reduced_4 * gibbs_ice_part_t_series_t_at_p0_03)))))))))));
     const double inverse_modulus2_3_3 = 1.0 / modulus2_3_4;
     const double inverse_modulus2_4_3 = 1.0 / modulus2_4_4;
     const double inverse_modulus2_6 = 1.0 / modulus2_7;
@@ -390,7 +386,7 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
         inverse_modulus2_3_3)) - (real_4_4 * inverse_modulus2_4_3)))) + (0.0005991320977163332 *
         ((real_7 * inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)));
     const double g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_3;
-    const double gibbs_ice_part_t_t_3 = gibbs_ice_part_t_part ? gibbs_ice_part_t_series_t_at_p0_3 :
+    const double gibbs_ice_part_t_t_3 = gibbs_ice_part_t_01 ? gibbs_ice_part_t_series_t_at_p0_3 :
         g_thermal_t_t_3;
     const double pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const double pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
@@ -407,15 +403,14 @@ INLINE double solve_pt_from_t_ice_p_ref_0(double t, double p)
 INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
 {
     /* First guess for pt0_ice */
-    const double pt_from_t_ice_guess_part = 273.15 + t;
-    const double pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const double pt_from_t_ice_guess = (((t - ((1.6729e-11 * p_ref) * (pt_from_t_ice_guess_part *
-        pt_from_t_ice_guess_part_2))) - ((2.3756e-07 * p_ref) * pt_from_t_ice_guess_part)) -
-        ((4.4936e-12 * (p_ref * p_ref)) * pt_from_t_ice_guess_part)) + ((8.4746e-09 * p_ref) *
-        pt_from_t_ice_guess_part_2);
+    const double pt_from_t_ice_guess_01 = 273.15 + t;
+    const double pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const double pt_from_t_ice_guess = (((t - ((1.6729e-11 * p_ref) * (pt_from_t_ice_guess_01 *
+        pt_from_t_ice_guess_02))) - ((2.3756e-07 * p_ref) * pt_from_t_ice_guess_01)) -
+        ((4.4936e-12 * (p_ref * p_ref)) * pt_from_t_ice_guess_01)) + ((8.4746e-09 * p_ref) *
+        pt_from_t_ice_guess_02);
     /* Newton step 1 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <=
-        5.0);
+    const int gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0);
     const double t_reduced = 0.025 * pt_from_t_ice_guess;
     const double p_reduced = 0.0001 * p_ref;
     const double gibbs_ice_part_t_series_t0 = -2106.548903621727 + (p_reduced *
@@ -454,53 +449,51 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
         -2.794490215944302e-10);
     const double gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced *
         -1.996237791237649e-11);
-    const double gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t17 + (t_reduced *
+    const double gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced *
         -2.8763733226760236e-11);
-    const double gibbs_ice_part_t_series_part_2 = gibbs_ice_part_t_series_t16 + (t_reduced *
-        gibbs_ice_part_t_series_part);
-    const double gibbs_ice_part_t_series_part_3 = gibbs_ice_part_t_series_t15 + (t_reduced *
-        gibbs_ice_part_t_series_part_2);
-    const double gibbs_ice_part_t_series_part_4 = gibbs_ice_part_t_series_t14 + (t_reduced *
-        gibbs_ice_part_t_series_part_3);
-    const double gibbs_ice_part_t_series_part_5 = gibbs_ice_part_t_series_t13 + (t_reduced *
-        gibbs_ice_part_t_series_part_4);
-    const double gibbs_ice_part_t_series_part_6 = gibbs_ice_part_t_series_t12 + (t_reduced *
-        gibbs_ice_part_t_series_part_5);
-    const double gibbs_ice_part_t_series_part_7 = gibbs_ice_part_t_series_t11 + (t_reduced *
-        gibbs_ice_part_t_series_part_6);
-    const double gibbs_ice_part_t_series_part_8 = gibbs_ice_part_t_series_t10 + (t_reduced *
-        gibbs_ice_part_t_series_part_7);
-    const double gibbs_ice_part_t_series_part_9 = gibbs_ice_part_t_series_t9 + (t_reduced *
-        gibbs_ice_part_t_series_part_8);
-    const double gibbs_ice_part_t_series_part_10 = gibbs_ice_part_t_series_t8 + (t_reduced *
-        gibbs_ice_part_t_series_part_9);
-    const double gibbs_ice_part_t_series_part_11 = gibbs_ice_part_t_series_t7 + (t_reduced *
-        gibbs_ice_part_t_series_part_10);
-    const double gibbs_ice_part_t_series_part_12 = gibbs_ice_part_t_series_t6 + (t_reduced *
-        gibbs_ice_part_t_series_part_11);
-    const double gibbs_ice_part_t_series_part_13 = gibbs_ice_part_t_series_t5 + (t_reduced *
-        gibbs_ice_part_t_series_part_12);
-    const double gibbs_ice_part_t_series_part_14 = gibbs_ice_part_t_series_t4 + (t_reduced *
-        gibbs_ice_part_t_series_part_13);
-    const double gibbs_ice_part_t_series_part_15 = gibbs_ice_part_t_series_t3 + (t_reduced *
-        gibbs_ice_part_t_series_part_14);
-    const double gibbs_ice_part_t_series_part_16 = gibbs_ice_part_t_series_t2 + (t_reduced *
-        gibbs_ice_part_t_series_part_15);
-    const double gibbs_ice_part_t_series_part_17 = gibbs_ice_part_t_series_t1 + (t_reduced *
-        gibbs_ice_part_t_series_part_16);
-    const double gibbs_ice_part_t_series_t_part = gibbs_ice_part_t_series_part_11 + (t_reduced *
-        (gibbs_ice_part_t_series_part_10 + (t_reduced * (gibbs_ice_part_t_series_part_9 +
-        (t_reduced * (gibbs_ice_part_t_series_part_8 + (t_reduced *
-        (gibbs_ice_part_t_series_part_7 + (t_reduced * (gibbs_ice_part_t_series_part_6 +
-        (t_reduced * (gibbs_ice_part_t_series_part_5 + (t_reduced *
-        (gibbs_ice_part_t_series_part_4 + (t_reduced * (gibbs_ice_part_t_series_part_3 +
-        (t_reduced * (gibbs_ice_part_t_series_part_2 + (t_reduced * (gibbs_ice_part_t_series_part +
-        (t_reduced * -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t = 0.025 * (gibbs_ice_part_t_series_part_17 + (t_reduced *
-        (gibbs_ice_part_t_series_part_16 + (t_reduced * (gibbs_ice_part_t_series_part_15 +
-        (t_reduced * (gibbs_ice_part_t_series_part_14 + (t_reduced *
-        (gibbs_ice_part_t_series_part_13 + (t_reduced * (gibbs_ice_part_t_series_part_12 +
-        (t_reduced * gibbs_ice_part_t_series_t_part))))))))))));
+    const double gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced *
+        gibbs_ice_part_t_series_01);
+    const double gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced *
+        gibbs_ice_part_t_series_02);
+    const double gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced *
+        gibbs_ice_part_t_series_03);
+    const double gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced *
+        gibbs_ice_part_t_series_04);
+    const double gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced *
+        gibbs_ice_part_t_series_05);
+    const double gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced *
+        gibbs_ice_part_t_series_06);
+    const double gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced *
+        gibbs_ice_part_t_series_07);
+    const double gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced *
+        gibbs_ice_part_t_series_08);
+    const double gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced *
+        gibbs_ice_part_t_series_09);
+    const double gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced *
+        gibbs_ice_part_t_series_10);
+    const double gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced *
+        gibbs_ice_part_t_series_11);
+    const double gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced *
+        gibbs_ice_part_t_series_12);
+    const double gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced *
+        gibbs_ice_part_t_series_13);
+    const double gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced *
+        gibbs_ice_part_t_series_14);
+    const double gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced *
+        gibbs_ice_part_t_series_15);
+    const double gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced *
+        gibbs_ice_part_t_series_16);
+    const double gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced *
+        (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced *
+        (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced *
+        (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced *
+        (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced *
+        (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced *
+        -2.8763733226760236e-11)))))))))))))))))))));
+    const double gibbs_ice_part_t_series_t = 0.025 * (gibbs_ice_part_t_series_17 + (t_reduced *
+        (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced *
+        (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced *
+        (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))));
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess);
     const double real_3 = 0.337315741065416 - tau;
     const double modulus2_3 = 0.11252631064060556 + (real_3 * real_3);
@@ -519,17 +512,17 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
     const double real_2_2 = 0.0368017112855051 + tau;
     const double modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2);
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
-    const double g_thermal_real_t_t_part = ((((((1.3401882065968095e-05 * ((real_3 *
+    const double g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05 * ((real_3 *
         inverse_modulus2_3) + (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) -
         0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 *
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)));
-    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_part;
-    const double gibbs_ice_part_t_t = gibbs_ice_part_t_t_part ? gibbs_ice_part_t_series_t :
+    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_01;
+    const double gibbs_ice_part_t_t = gibbs_ice_part_t_t_01 ? gibbs_ice_part_t_series_t :
         g_thermal_t_t;
     const double t_reduced_2 = 0.025 * t;
-    const double gibbs_ice_part_t_series_at_p0_part = -9.706484252139704e-05 + (t_reduced_2 *
+    const double gibbs_ice_part_t_series_at_p0_01 = -9.706484252139704e-05 + (t_reduced_2 *
         (3.5445538389837923e-06 + (t_reduced_2 * (1.7635303915561376e-06 + (t_reduced_2 *
         (-8.32228989679364e-07 + (t_reduced_2 * (-1.627085288262425e-08 + (t_reduced_2 *
         (-1.9784899883845743e-07 + (t_reduced_2 * (-1.0643027001004043e-07 + (t_reduced_2 *
@@ -540,7 +533,7 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
         (-307.03940446267 + (t_reduced_2 * (0.8822477445479151 + (t_reduced_2 *
         (-0.19772929687479432 + (t_reduced_2 * (0.03805863442763571 + (t_reduced_2 *
         (-0.006371610808594647 + (t_reduced_2 * (0.0009037851416974961 + (t_reduced_2 *
-        gibbs_ice_part_t_series_at_p0_part)))))))))))));
+        gibbs_ice_part_t_series_at_p0_01)))))))))))));
     const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t);
     const double real_5 = 0.0368017112855051 - tau_2;
     const double angle = atan_inline((19.57414049883766 * real_5));
@@ -566,7 +559,7 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
     const double gibbs_ice_part_t = ((-90.0 <= t) & (t <= 5.0)) ? gibbs_ice_part_t_series_at_p0 :
         g_thermal_t;
     const double gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced *
-        gibbs_ice_part_t_series_part_17);
+        gibbs_ice_part_t_series_17);
     const double angle_5 = atan_inline((19.57414049883766 * real_2));
     const double angle_2_2 = atan_inline((19.57414049883766 * real_2_2));
     const double log_modulus2_5 = log_inline(modulus2);
@@ -581,64 +574,59 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
         tau)) * r2_re)) - (((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
         (0.010852745111579088 * tau)) * r2_im);
     const double g_thermal_t_2 = 273.16 * g_thermal_real_t_2;
-    const double gibbs_ice_part_t_2 = gibbs_ice_part_t_t_part ? gibbs_ice_part_t_series :
+    const double gibbs_ice_part_t_2 = gibbs_ice_part_t_t_01 ? gibbs_ice_part_t_series :
         g_thermal_t_2;
     const double pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t;
     const double pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const double pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <=
-        5.0);
+    const int gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0);
     const double t_reduced_3 = 0.025 * pt_from_t_ice_next;
-    const double gibbs_ice_part_t_series_part_18 = gibbs_ice_part_t_series_t17 + (t_reduced_3 *
+    const double gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t17 + (t_reduced_3 *
         -2.8763733226760236e-11);
-    const double gibbs_ice_part_t_series_part_19 = gibbs_ice_part_t_series_t16 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_18);
-    const double gibbs_ice_part_t_series_part_20 = gibbs_ice_part_t_series_t15 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_19);
-    const double gibbs_ice_part_t_series_part_21 = gibbs_ice_part_t_series_t14 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_20);
-    const double gibbs_ice_part_t_series_part_22 = gibbs_ice_part_t_series_t13 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_21);
-    const double gibbs_ice_part_t_series_part_23 = gibbs_ice_part_t_series_t12 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_22);
-    const double gibbs_ice_part_t_series_part_24 = gibbs_ice_part_t_series_t11 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_23);
-    const double gibbs_ice_part_t_series_part_25 = gibbs_ice_part_t_series_t10 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_24);
-    const double gibbs_ice_part_t_series_part_26 = gibbs_ice_part_t_series_t9 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_25);
-    const double gibbs_ice_part_t_series_part_27 = gibbs_ice_part_t_series_t8 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_26);
-    const double gibbs_ice_part_t_series_part_28 = gibbs_ice_part_t_series_t7 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_27);
-    const double gibbs_ice_part_t_series_part_29 = gibbs_ice_part_t_series_t6 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_28);
-    const double gibbs_ice_part_t_series_part_30 = gibbs_ice_part_t_series_t5 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_29);
-    const double gibbs_ice_part_t_series_part_31 = gibbs_ice_part_t_series_t4 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_30);
-    const double gibbs_ice_part_t_series_part_32 = gibbs_ice_part_t_series_t3 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_31);
-    const double gibbs_ice_part_t_series_part_33 = gibbs_ice_part_t_series_t2 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_32);
-    const double gibbs_ice_part_t_series_part_34 = gibbs_ice_part_t_series_t1 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_33);
-    const double gibbs_ice_part_t_series_t_part_2 = gibbs_ice_part_t_series_part_28 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_27 + (t_reduced_3 * (gibbs_ice_part_t_series_part_26 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_25 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_24 + (t_reduced_3 * (gibbs_ice_part_t_series_part_23 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_22 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_21 + (t_reduced_3 * (gibbs_ice_part_t_series_part_20 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_19 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_18 + (t_reduced_3 *
+    const double gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t16 + (t_reduced_3 *
+        gibbs_ice_part_t_series_18);
+    const double gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t15 + (t_reduced_3 *
+        gibbs_ice_part_t_series_19);
+    const double gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t14 + (t_reduced_3 *
+        gibbs_ice_part_t_series_20);
+    const double gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t13 + (t_reduced_3 *
+        gibbs_ice_part_t_series_21);
+    const double gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t12 + (t_reduced_3 *
+        gibbs_ice_part_t_series_22);
+    const double gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t11 + (t_reduced_3 *
+        gibbs_ice_part_t_series_23);
+    const double gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t10 + (t_reduced_3 *
+        gibbs_ice_part_t_series_24);
+    const double gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t9 + (t_reduced_3 *
+        gibbs_ice_part_t_series_25);
+    const double gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t8 + (t_reduced_3 *
+        gibbs_ice_part_t_series_26);
+    const double gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t7 + (t_reduced_3 *
+        gibbs_ice_part_t_series_27);
+    const double gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t6 + (t_reduced_3 *
+        gibbs_ice_part_t_series_28);
+    const double gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t5 + (t_reduced_3 *
+        gibbs_ice_part_t_series_29);
+    const double gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t4 + (t_reduced_3 *
+        gibbs_ice_part_t_series_30);
+    const double gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t3 + (t_reduced_3 *
+        gibbs_ice_part_t_series_31);
+    const double gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t2 + (t_reduced_3 *
+        gibbs_ice_part_t_series_32);
+    const double gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t1 + (t_reduced_3 *
+        gibbs_ice_part_t_series_33);
+    const double gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_28 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_27 + (t_reduced_3 * (gibbs_ice_part_t_series_26 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_25 + (t_reduced_3 * (gibbs_ice_part_t_series_24 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_23 + (t_reduced_3 * (gibbs_ice_part_t_series_22 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_21 + (t_reduced_3 * (gibbs_ice_part_t_series_20 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_19 + (t_reduced_3 * (gibbs_ice_part_t_series_18 + (t_reduced_3 *
         -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t_2 = 0.025 * (gibbs_ice_part_t_series_part_34 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_33 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_32 + (t_reduced_3 * (gibbs_ice_part_t_series_part_31 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_30 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_29 + (t_reduced_3 *
-        gibbs_ice_part_t_series_t_part_2))))))))))));
+    const double gibbs_ice_part_t_series_t_2 = 0.025 * (gibbs_ice_part_t_series_34 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_33 + (t_reduced_3 * (gibbs_ice_part_t_series_32 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_31 + (t_reduced_3 * (gibbs_ice_part_t_series_30 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_29 + (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))));
     const double tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next);
     const double real_3_3 = 0.337315741065416 - tau_3;
     const double modulus2_3_3 = 0.11252631064060556 + (real_3_3 * real_3_3);
@@ -652,17 +640,17 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
     const double real_2_4 = 0.0368017112855051 + tau_3;
     const double modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4);
     const double inverse_modulus2_2_2 = 1.0 / modulus2_2_3;
-    const double g_thermal_real_t_t_part_2 = ((((((1.3401882065968095e-05 * ((real_3_3 *
+    const double g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05 * ((real_3_3 *
         inverse_modulus2_3_2) + (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05) *
         r2_re) - 0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2_5 + inverse_modulus2_2_2))) + (0.0005991320977163332 * ((real_6 *
         inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)));
-    const double g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_part_2;
-    const double gibbs_ice_part_t_t_2 = gibbs_ice_part_t_t_part_2 ? gibbs_ice_part_t_series_t_2 :
+    const double g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_02;
+    const double gibbs_ice_part_t_t_2 = gibbs_ice_part_t_t_02 ? gibbs_ice_part_t_series_t_2 :
         g_thermal_t_t_2;
     const double gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_34);
+        gibbs_ice_part_t_series_34);
     const double angle_6 = atan_inline((19.57414049883766 * real_6));
     const double angle_2_3 = atan_inline((19.57414049883766 * real_2_4));
     const double log_modulus2_6 = log_inline(modulus2_6);
@@ -677,51 +665,50 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
         (0.010913126051729248 * tau_3)) * r2_re)) - (((0.0036608581051398447 * (angle_3_3 -
         angle_4_3)) + (0.010852745111579088 * tau_3)) * r2_im);
     const double g_thermal_t_3 = 273.16 * g_thermal_real_t_3;
-    const double gibbs_ice_part_t_3 = gibbs_ice_part_t_t_part_2 ? gibbs_ice_part_t_series_2 :
+    const double gibbs_ice_part_t_3 = gibbs_ice_part_t_t_02 ? gibbs_ice_part_t_series_2 :
         g_thermal_t_3;
     const double pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t;
     const double pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const double pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <=
-        5.0);
+    const int gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0);
     const double t_reduced_4 = 0.025 * pt_from_t_ice_next_2;
-    const double gibbs_ice_part_t_series_part_35 = gibbs_ice_part_t_series_t17 + (t_reduced_4 *
+    const double gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t17 + (t_reduced_4 *
         -2.8763733226760236e-11);
-    const double gibbs_ice_part_t_series_part_36 = gibbs_ice_part_t_series_t16 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_35);
-    const double gibbs_ice_part_t_series_part_37 = gibbs_ice_part_t_series_t15 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_36);
-    const double gibbs_ice_part_t_series_part_38 = gibbs_ice_part_t_series_t14 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_37);
-    const double gibbs_ice_part_t_series_part_39 = gibbs_ice_part_t_series_t13 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_38);
-    const double gibbs_ice_part_t_series_part_40 = gibbs_ice_part_t_series_t12 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_39);
-    const double gibbs_ice_part_t_series_part_41 = gibbs_ice_part_t_series_t11 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_40);
-    const double gibbs_ice_part_t_series_part_42 = gibbs_ice_part_t_series_t10 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_41);
-    const double gibbs_ice_part_t_series_part_43 = gibbs_ice_part_t_series_t9 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_42);
-    const double gibbs_ice_part_t_series_part_44 = gibbs_ice_part_t_series_t8 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_43);
-    const double gibbs_ice_part_t_series_part_45 = gibbs_ice_part_t_series_t7 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_44);
-    const double gibbs_ice_part_t_series_part_46 = gibbs_ice_part_t_series_t6 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_45);
-    const double gibbs_ice_part_t_series_part_47 = gibbs_ice_part_t_series_t5 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_46);
-    const double gibbs_ice_part_t_series_part_48 = gibbs_ice_part_t_series_t4 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_47);
-    const double gibbs_ice_part_t_series_part_49 = gibbs_ice_part_t_series_t3 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_48);
-    const double gibbs_ice_part_t_series_part_50 = gibbs_ice_part_t_series_t2 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_49);
-    const double gibbs_ice_part_t_series_part_51 = gibbs_ice_part_t_series_t1 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_50);
+    const double gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t16 + (t_reduced_4 *
+        gibbs_ice_part_t_series_35);
+    const double gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t15 + (t_reduced_4 *
+        gibbs_ice_part_t_series_36);
+    const double gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t14 + (t_reduced_4 *
+        gibbs_ice_part_t_series_37);
+    const double gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t13 + (t_reduced_4 *
+        gibbs_ice_part_t_series_38);
+    const double gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t12 + (t_reduced_4 *
+        gibbs_ice_part_t_series_39);
+    const double gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t11 + (t_reduced_4 *
+        gibbs_ice_part_t_series_40);
+    const double gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t10 + (t_reduced_4 *
+        gibbs_ice_part_t_series_41);
+    const double gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t9 + (t_reduced_4 *
+        gibbs_ice_part_t_series_42);
+    const double gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t8 + (t_reduced_4 *
+        gibbs_ice_part_t_series_43);
+    const double gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t7 + (t_reduced_4 *
+        gibbs_ice_part_t_series_44);
+    const double gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t6 + (t_reduced_4 *
+        gibbs_ice_part_t_series_45);
+    const double gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t5 + (t_reduced_4 *
+        gibbs_ice_part_t_series_46);
+    const double gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t4 + (t_reduced_4 *
+        gibbs_ice_part_t_series_47);
+    const double gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t3 + (t_reduced_4 *
+        gibbs_ice_part_t_series_48);
+    const double gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t2 + (t_reduced_4 *
+        gibbs_ice_part_t_series_49);
+    const double gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t1 + (t_reduced_4 *
+        gibbs_ice_part_t_series_50);
     const double gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_51);
+        gibbs_ice_part_t_series_51);
     const double tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2);
     const double real_7 = 0.0368017112855051 - tau_4;
     const double angle_7 = atan_inline((19.57414049883766 * real_7));
@@ -745,36 +732,32 @@ INLINE double solve_pt_from_t_ice_p_0(double t, double p_ref)
         (0.010913126051729248 * tau_4)) * r2_re)) - (((0.0036608581051398447 * (angle_3_4 -
         angle_4_4)) + (0.010852745111579088 * tau_4)) * r2_im);
     const double g_thermal_t_4 = 273.16 * g_thermal_real_t_4;
-    const double gibbs_ice_part_t_4 = gibbs_ice_part_t_part ? gibbs_ice_part_t_series_3 :
+    const double gibbs_ice_part_t_4 = gibbs_ice_part_t_01 ? gibbs_ice_part_t_series_3 :
         g_thermal_t_4;
     const double pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t;
-    const double gibbs_ice_part_t_series_t_part_3 = gibbs_ice_part_t_series_part_45 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_44 + (t_reduced_4 * (gibbs_ice_part_t_series_part_43 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_42 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_41 + (t_reduced_4 * (gibbs_ice_part_t_series_part_40 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_39 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_38 + (t_reduced_4 * (gibbs_ice_part_t_series_part_37 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_36 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_35 + (t_reduced_4 *
+    const double gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_45 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_44 + (t_reduced_4 * (gibbs_ice_part_t_series_43 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_42 + (t_reduced_4 * (gibbs_ice_part_t_series_41 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_40 + (t_reduced_4 * (gibbs_ice_part_t_series_39 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_38 + (t_reduced_4 * (gibbs_ice_part_t_series_37 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_36 + (t_reduced_4 * (gibbs_ice_part_t_series_35 + (t_reduced_4 *
         -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t_3 = 0.025 * (gibbs_ice_part_t_series_part_51 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_50 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_49 + (t_reduced_4 * (gibbs_ice_part_t_series_part_48 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_47 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_46 + (t_reduced_4 *
-        gibbs_ice_part_t_series_t_part_3))))))))))));
+    const double gibbs_ice_part_t_series_t_3 = 0.025 * (gibbs_ice_part_t_series_51 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_50 + (t_reduced_4 * (gibbs_ice_part_t_series_49 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_48 + (t_reduced_4 * (gibbs_ice_part_t_series_47 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_46 + (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))));
     const double inverse_modulus2_3_3 = 1.0 / modulus2_3_4;
     const double inverse_modulus2_4_3 = 1.0 / modulus2_4_4;
     const double inverse_modulus2_6 = 1.0 / modulus2_7;
     const double inverse_modulus2_2_3 = 1.0 / modulus2_2_4;
-    const double g_thermal_real_t_t_part_3 = ((((((1.3401882065968095e-05 * ((real_3_4 *
+    const double g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05 * ((real_3_4 *
         inverse_modulus2_3_3) + (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05) *
         r2_re) - 0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2_6 + inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_7 *
         inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)));
-    const double g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_part_3;
-    const double gibbs_ice_part_t_t_3 = gibbs_ice_part_t_part ? gibbs_ice_part_t_series_t_3 :
+    const double g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_03;
+    const double gibbs_ice_part_t_t_3 = gibbs_ice_part_t_01 ? gibbs_ice_part_t_series_t_3 :
         g_thermal_t_t_3;
     const double pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const double pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
@@ -793,28 +776,28 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
     /* First guess for t */
     const double above_whole = 632020.0 + pot_enthalpy_ice;
     const double pt_at_heat_target = sqrt(sqrt((0.233335886 + above_whole)));
-    const double pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target;
-    const double pt_at_heat_guess = ((((-273.15) - (0.17039 * pt_at_heat_guess_part)) -
-        (0.00050072 * (pt_at_heat_guess_part * pt_at_heat_guess_part))) + (0.032792 *
-        (pt_at_heat_target * pt_at_heat_guess_part))) + (4.1437 * pt_at_heat_target);
+    const double pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target;
+    const double pt_at_heat_guess = ((((-273.15) - (0.17039 * pt_at_heat_guess_01)) - (0.00050072 *
+        (pt_at_heat_guess_01 * pt_at_heat_guess_01))) + (0.032792 * (pt_at_heat_target *
+        pt_at_heat_guess_01))) + (4.1437 * pt_at_heat_target);
     /* Halley step 1 of 2 for t */
-    const double pt_at_heat_slope_part = 273.15 + pt_at_heat_guess;
-    const int pt_at_heat_slope_part_2 = pt_at_heat_slope_part < 5.0;
-    const double kelvin_reduced = 0.2 * pt_at_heat_slope_part;
-    const double value_series_part = 0.22413812255109594 + (kelvin_reduced *
-        (-1.391791581581171e-08 + (kelvin_reduced * (-0.014077647047562652 + (kelvin_reduced *
-        (-1.6017668859697064e-07 + (kelvin_reduced * (-0.0003574045864920345 + (kelvin_reduced *
-        (-4.101673224975207e-07 + (kelvin_reduced * (8.323181711014557e-05 + (kelvin_reduced *
-        (2.344841584243616e-07 + (kelvin_reduced * (-2.679524199603868e-06 + (kelvin_reduced *
-        (7.838823944318678e-07 + (kelvin_reduced * (-8.561668349719592e-07 + (kelvin_reduced *
+    const double pt_at_heat_slope_01 = 273.15 + pt_at_heat_guess;
+    const int pt_at_heat_slope_02 = pt_at_heat_slope_01 < 5.0;
+    const double kelvin_reduced = 0.2 * pt_at_heat_slope_01;
+    const double value_series_01 = 0.22413812255109594 + (kelvin_reduced * (-1.391791581581171e-08 +
+        (kelvin_reduced * (-0.014077647047562652 + (kelvin_reduced * (-1.6017668859697064e-07 +
+        (kelvin_reduced * (-0.0003574045864920345 + (kelvin_reduced * (-4.101673224975207e-07 +
+        (kelvin_reduced * (8.323181711014557e-05 + (kelvin_reduced * (2.344841584243616e-07 +
+        (kelvin_reduced * (-2.679524199603868e-06 + (kelvin_reduced * (7.838823944318678e-07 +
+        (kelvin_reduced * (-8.561668349719592e-07 + (kelvin_reduced *
         1.81698128502384e-07)))))))))))))))))))));
     const double value_series = 4.0605749652682055e-19 + (kelvin_reduced *
         (-2.5386730220779716e-16 + (kelvin_reduced * (2.6233663497177717e-14 + (kelvin_reduced *
         (-1.0673151379475463e-12 + (kelvin_reduced * (1.4223770162436054 + (kelvin_reduced *
-        (-2.9089218230616193e-10 + (kelvin_reduced * value_series_part)))))))))));
-    const int pt_at_heat_slope_part_3 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0);
+        (-2.9089218230616193e-10 + (kelvin_reduced * value_series_01)))))))))));
+    const int pt_at_heat_slope_03 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0);
     const double t_reduced = 0.025 * pt_at_heat_guess;
-    const double value_series_2_part = -0.004471753715042629 + (t_reduced * (0.002431310571307658 +
+    const double value_series_2_01 = -0.004471753715042629 + (t_reduced * (0.002431310571307658 +
         (t_reduced * (-0.0006092000833192426 + (t_reduced * (0.00015385679574642826 + (t_reduced *
         (1.612606829417011e-05 + (t_reduced * (3.360175416261701e-05 + (t_reduced *
         (1.9992825363717954e-05 + (t_reduced * (9.425754177475232e-06 + (t_reduced *
@@ -823,45 +806,45 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
     const double value_series_2 = 298660.0781002068 + (t_reduced * (83867.81332897833 + (t_reduced *
         (5899.802117830042 + (t_reduced * (30.4831509172133 + (t_reduced * (-4.46383709314507 +
         (t_reduced * (0.5225292902800253 + (t_reduced * (-0.034481201119788966 + (t_reduced *
-        value_series_2_part)))))))))))));
+        value_series_2_01)))))))))))));
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_guess);
-    const double real_part = 0.0368017112855051 - tau;
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
     const double g_thermal_real_t = ((((0.2404732931115394 * (angle_2 - angle)) -
         (7.596582714320161 * tau)) + (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) +
         (0.2859161030578672 * (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 -
         log_modulus2_4));
     const double g_thermal_t = 273.16 * g_thermal_real_t;
-    const double g_thermal_real_part = -8.041372455766314;
-    const double g_thermal_real_part_2 = (((((g_thermal_real_part - (1037.5412671218476 * (tau *
-        tau))) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 *
+    const double g_thermal_real_01 = -8.041372455766314;
+    const double g_thermal_real_02 = (((((g_thermal_real_01 - (1037.5412671218476 * (tau * tau))) +
+        (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 *
         ((-angle_3) - angle_4))) + (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 *
-        (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481 * ((-(real_part *
-        (1.5707963267948966 - angle))) - (real_2_part * (1.5707963267948966 - angle_2))));
-    const double g_thermal_real = ((g_thermal_real_part_2 + (36.298728716461 * ((-(real_3_part *
-        log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287 * ((real_3_part *
-        (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-        (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)));
+        (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481 * ((-(real_01 *
+        (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 - angle_2))));
+    const double g_thermal_real = ((g_thermal_real_02 + (36.298728716461 * ((-(real_3_01 *
+        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287 * ((real_3_01 *
+        (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 - angle_4))))) +
+        (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)));
     const double g_thermal = 273.16 * g_thermal_real;
-    const double pt_at_heat_slope_part_4 = sqrt((pt_at_heat_slope_part_2 ? value_series :
-        (pt_at_heat_slope_part_3 ? value_series_2 : (g_thermal - (pt_at_heat_slope_part *
+    const double pt_at_heat_slope_04 = sqrt((pt_at_heat_slope_02 ? value_series :
+        (pt_at_heat_slope_03 ? value_series_2 : (g_thermal - (pt_at_heat_slope_01 *
         g_thermal_t)))));
-    const double pt_at_heat_slope_part_5 = sqrt(pt_at_heat_slope_part_4);
-    const double value_series_kelvin_part = 0.2689657470613151 + (kelvin_reduced *
+    const double pt_at_heat_slope_05 = sqrt(pt_at_heat_slope_04);
+    const double value_series_kelvin_01 = 0.2689657470613151 + (kelvin_reduced *
         (-1.9485082142136392e-08 + (kelvin_reduced * (-0.022524235276100243 + (kelvin_reduced *
         (-2.8831803947454715e-07 + (kelvin_reduced * (-0.000714809172984069 + (kelvin_reduced *
         (-9.023681094945456e-07 + (kelvin_reduced * (0.00019975636106434936 + (kelvin_reduced *
@@ -871,37 +854,36 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
     const double value_series_kelvin = -5.0773460441559434e-17 + (kelvin_reduced *
         (1.0493465398871087e-14 + (kelvin_reduced * (-6.403890827685278e-13 + (kelvin_reduced *
         (1.1379016129948842 + (kelvin_reduced * (-2.9089218230616193e-10 + (kelvin_reduced *
-        value_series_kelvin_part)))))))));
-    const double value_series_2_t_part = -0.00078255690013246 + (t_reduced *
-        (0.00048626211426153166 + (t_reduced * (-0.0001370700187468296 + (t_reduced *
-        (3.8464198936607066e-05 + (t_reduced * (4.43466878089678e-06 + (t_reduced *
-        (1.0080526248785104e-05 + (t_reduced * (6.497668243208335e-06 + (t_reduced *
-        (3.299013962116331e-06 + (t_reduced * (1.2004995601265631e-06 + (t_reduced *
-        (2.896816798819819e-07 + (t_reduced * (4.37845452314462e-08 + (t_reduced *
-        2.9401876288764773e-09)))))))))))))))))))));
+        value_series_kelvin_01)))))))));
+    const double value_series_2_t_01 = -0.00078255690013246 + (t_reduced * (0.00048626211426153166 +
+        (t_reduced * (-0.0001370700187468296 + (t_reduced * (3.8464198936607066e-05 + (t_reduced *
+        (4.43466878089678e-06 + (t_reduced * (1.0080526248785104e-05 + (t_reduced *
+        (6.497668243208335e-06 + (t_reduced * (3.299013962116331e-06 + (t_reduced *
+        (1.2004995601265631e-06 + (t_reduced * (2.896816798819819e-07 + (t_reduced *
+        (4.37845452314462e-08 + (t_reduced * 2.9401876288764773e-09)))))))))))))))))))));
     const double value_series_2_t = 2096.695333224458 + (t_reduced * (294.99010589150214 +
         (t_reduced * (2.2862363187909978 + (t_reduced * (-0.446383709314507 + (t_reduced *
         (0.06531616128500316 + (t_reduced * (-0.005172180167968345 + (t_reduced *
-        value_series_2_t_part)))))))))));
+        value_series_2_t_01)))))))))));
     const double inverse_modulus2_3 = 1.0 / modulus2_3;
     const double inverse_modulus2_4 = 1.0 / modulus2_4;
     const double inverse_modulus2 = 1.0 / modulus2;
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
     const double g_thermal_real_t_t = ((((0.0003511143277664611 * ((-inverse_modulus2_3) -
         inverse_modulus2_4)) - 0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-        inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_part * inverse_modulus2_3)) -
-        (real_4_part * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_part *
-        inverse_modulus2) + (real_2_part * inverse_modulus2_2)));
+        inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_01 * inverse_modulus2_3)) -
+        (real_4_01 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_01 *
+        inverse_modulus2) + (real_2_01 * inverse_modulus2_2)));
     const double g_thermal_t_t = 273.16 * g_thermal_real_t_t;
-    const double pt_at_heat_slope_part_6 = pt_at_heat_slope_part_2 ? value_series_kelvin :
-        (pt_at_heat_slope_part_3 ? value_series_2_t : ((-pt_at_heat_slope_part) * g_thermal_t_t));
-    const double pt_at_heat_slope_part_7 = 1.0 / pt_at_heat_slope_part_5;
-    const double pt_at_heat_slope_part_8 = 1.0 / pt_at_heat_slope_part_4;
-    const double pt_at_heat_slope = ((0.25 * pt_at_heat_slope_part_6) * pt_at_heat_slope_part_7) *
-        pt_at_heat_slope_part_8;
-    const double pt_at_heat_step_part = pt_at_heat_slope_part_6 * pt_at_heat_slope_part_6;
-    const double pt_at_heat_step_part_2 = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8;
-    const double value_series_kelvin_kelvin_part = 0.2689657470613151 + (kelvin_reduced *
+    const double pt_at_heat_slope_06 = pt_at_heat_slope_02 ? value_series_kelvin :
+        (pt_at_heat_slope_03 ? value_series_2_t : ((-pt_at_heat_slope_01) * g_thermal_t_t));
+    const double pt_at_heat_slope_07 = 1.0 / pt_at_heat_slope_05;
+    const double pt_at_heat_slope_08 = 1.0 / pt_at_heat_slope_04;
+    const double pt_at_heat_slope = ((0.25 * pt_at_heat_slope_06) * pt_at_heat_slope_07) *
+        pt_at_heat_slope_08;
+    const double pt_at_heat_step_01 = pt_at_heat_slope_06 * pt_at_heat_slope_06;
+    const double pt_at_heat_step_02 = pt_at_heat_slope_08 * pt_at_heat_slope_08;
+    const double value_series_kelvin_kelvin_01 = 0.2689657470613151 + (kelvin_reduced *
         (-2.3382098570563672e-08 + (kelvin_reduced * (-0.031533929386540344 + (kelvin_reduced *
         (-4.6130886315927544e-07 + (kelvin_reduced * (-0.0012866565113713241 + (kelvin_reduced *
         (-1.8047362189890911e-06 + (kelvin_reduced * (0.00043946399434156863 + (kelvin_reduced *
@@ -910,8 +892,8 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
         1.976875638105938e-06)))))))))))))))))))));
     const double value_series_kelvin_kelvin = 2.0986930797742174e-15 + (kelvin_reduced *
         (-2.5615563310741114e-13 + (kelvin_reduced * (0.6827409677969306 + (kelvin_reduced *
-        (-2.3271374584492953e-10 + (kelvin_reduced * value_series_kelvin_kelvin_part)))))));
-    const double value_series_2_t_t_part = -0.00011738353501986901 + (t_reduced *
+        (-2.3271374584492953e-10 + (kelvin_reduced * value_series_kelvin_kelvin_01)))))));
+    const double value_series_2_t_t_01 = -0.00011738353501986901 + (t_reduced *
         (8.509586999576804e-05 + (t_reduced * (-2.741400374936592e-05 + (t_reduced *
         (8.65444476073659e-06 + (t_reduced * (1.108667195224195e-06 + (t_reduced *
         (2.7721447184159037e-06 + (t_reduced * (1.9493004729625006e-06 + (t_reduced *
@@ -920,51 +902,49 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
         1.2495797422725028e-09)))))))))))))))))))));
     const double value_series_2_t_t = 7.374752647287553 + (t_reduced * (0.11431181593954988 +
         (t_reduced * (-0.03347877819858803 + (t_reduced * (0.006531616128500316 + (t_reduced *
-        (-0.0006465225209960431 + (t_reduced * value_series_2_t_t_part)))))))));
-    const double modulus2_6_part = 0.0037602377777650508 - (0.1021756229919144 * tau);
-    const double real_6 = (real_part * real_part) - 0.0026099644834464567;
-    const double modulus2_6 = (modulus2_6_part * modulus2_6_part) + (real_6 * real_6);
-    const double g_thermal_real_t_t_t_part = -0.0037602377777650508;
+        (-0.0006465225209960431 + (t_reduced * value_series_2_t_t_01)))))))));
+    const double modulus2_6_01 = 0.0037602377777650508 - (0.1021756229919144 * tau);
+    const double real_6 = (real_01 * real_01) - 0.0026099644834464567;
+    const double modulus2_6 = (modulus2_6_01 * modulus2_6_01) + (real_6 * real_6);
+    const double g_thermal_real_t_t_t_01 = -0.0037602377777650508;
     const double inverse_modulus2_6 = 1.0 / modulus2_6;
-    const double modulus2_5_part = 0.0037602377777650508 + (0.1021756229919144 * tau);
-    const double real_5 = (real_2_part * real_2_part) - 0.0026099644834464567;
-    const double modulus2_5 = (modulus2_5_part * modulus2_5_part) + (real_5 * real_5);
+    const double modulus2_5_01 = 0.0037602377777650508 + (0.1021756229919144 * tau);
+    const double real_5 = (real_2_01 * real_2_01) - 0.0026099644834464567;
+    const double modulus2_5 = (modulus2_5_01 * modulus2_5_01) + (real_5 * real_5);
     const double inverse_modulus2_5 = 1.0 / modulus2_5;
-    const double modulus2_7_part = 0.22630473664156533 + (0.670898831838618 * tau);
-    const double real_7 = (real_4_part * real_4_part) - 0.11252631064060556;
-    const double modulus2_7 = (modulus2_7_part * modulus2_7_part) + (real_7 * real_7);
-    const double g_thermal_real_t_t_t_part_2 = -0.22630473664156533;
+    const double modulus2_7_01 = 0.22630473664156533 + (0.670898831838618 * tau);
+    const double real_7 = (real_4_01 * real_4_01) - 0.11252631064060556;
+    const double modulus2_7 = (modulus2_7_01 * modulus2_7_01) + (real_7 * real_7);
+    const double g_thermal_real_t_t_t_02 = -0.22630473664156533;
     const double inverse_modulus2_7 = 1.0 / modulus2_7;
-    const double modulus2_8_part = 0.22630473664156533 - (0.670898831838618 * tau);
-    const double real_8 = (real_3_part * real_3_part) - 0.11252631064060556;
-    const double modulus2_8 = (modulus2_8_part * modulus2_8_part) + (real_8 * real_8);
+    const double modulus2_8_01 = 0.22630473664156533 - (0.670898831838618 * tau);
+    const double real_8 = (real_3_01 * real_3_01) - 0.11252631064060556;
+    const double modulus2_8 = (modulus2_8_01 * modulus2_8_01) + (real_8 * real_8);
     const double inverse_modulus2_8 = 1.0 / modulus2_8;
-    const double g_thermal_real_t_t_t_part_3 = ((3.2227947142958288e-06 *
-        (((g_thermal_real_t_t_t_part - (0.1021756229919144 * tau)) * inverse_modulus2_5) -
-        (((0.1021756229919144 * tau) - 0.0037602377777650508) * inverse_modulus2_6))) +
-        (2.193337595974276e-06 * ((real_6 * inverse_modulus2_6) - (real_5 * inverse_modulus2_5)))) +
-        (3.831813893942716e-06 * ((((0.670898831838618 * tau) - 0.22630473664156533) *
-        inverse_modulus2_8) - ((g_thermal_real_t_t_t_part_2 - (0.670898831838618 * tau)) *
-        inverse_modulus2_7)));
-    const double g_thermal_real_t_t_t = g_thermal_real_t_t_t_part_3 + (3.561804666880801e-06 *
+    const double g_thermal_real_t_t_t_03 = ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 -
+        (0.1021756229919144 * tau)) * inverse_modulus2_5) - (((0.1021756229919144 * tau) -
+        0.0037602377777650508) * inverse_modulus2_6))) + (2.193337595974276e-06 * ((real_6 *
+        inverse_modulus2_6) - (real_5 * inverse_modulus2_5)))) + (3.831813893942716e-06 *
+        ((((0.670898831838618 * tau) - 0.22630473664156533) * inverse_modulus2_8) -
+        ((g_thermal_real_t_t_t_02 - (0.670898831838618 * tau)) * inverse_modulus2_7)));
+    const double g_thermal_real_t_t_t = g_thermal_real_t_t_t_03 + (3.561804666880801e-06 *
         ((real_7 * inverse_modulus2_7) - (real_8 * inverse_modulus2_8)));
     const double g_thermal_t_t_t = 273.16 * g_thermal_real_t_t_t;
-    const double pt_at_heat_residual = pt_at_heat_slope_part_5 - pt_at_heat_target;
-    const double pt_at_heat_step_part_3 = 0.5 * (((-(((0.125 * pt_at_heat_step_part) *
-        pt_at_heat_slope_part_7) * (pt_at_heat_slope_part_8 * pt_at_heat_step_part_2))) -
-        (((0.0625 * pt_at_heat_step_part) * (pt_at_heat_slope_part_7 * (pt_at_heat_slope_part_7 *
-        pt_at_heat_slope_part_7))) * pt_at_heat_step_part_2)) + (((0.25 * (pt_at_heat_slope_part_2 ?
-        value_series_kelvin_kelvin : (pt_at_heat_slope_part_3 ? value_series_2_t_t :
-        ((-g_thermal_t_t) - (pt_at_heat_slope_part * g_thermal_t_t_t))))) *
-        pt_at_heat_slope_part_7) * pt_at_heat_slope_part_8));
+    const double pt_at_heat_residual = pt_at_heat_slope_05 - pt_at_heat_target;
+    const double pt_at_heat_step_03 = 0.5 * (((-(((0.125 * pt_at_heat_step_01) *
+        pt_at_heat_slope_07) * (pt_at_heat_slope_08 * pt_at_heat_step_02))) - (((0.0625 *
+        pt_at_heat_step_01) * (pt_at_heat_slope_07 * (pt_at_heat_slope_07 * pt_at_heat_slope_07))) *
+        pt_at_heat_step_02)) + (((0.25 * (pt_at_heat_slope_02 ? value_series_kelvin_kelvin :
+        (pt_at_heat_slope_03 ? value_series_2_t_t : ((-g_thermal_t_t) - (pt_at_heat_slope_01 *
+        g_thermal_t_t_t))))) * pt_at_heat_slope_07) * pt_at_heat_slope_08));
     const double pt_at_heat_step = (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope *
-        pt_at_heat_slope) - (pt_at_heat_step_part_3 * pt_at_heat_residual));
+        pt_at_heat_slope) - (pt_at_heat_step_03 * pt_at_heat_residual));
     const double pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step;
     /* Halley step 2 of 2 for t */
-    const double pt_at_heat_residual_part = 273.15 + pt_at_heat_next;
-    const int pt_at_heat_residual_part_2 = pt_at_heat_residual_part < 5.0;
-    const double kelvin_reduced_2 = 0.2 * pt_at_heat_residual_part;
-    const double value_series_part_2 = 0.22413812255109594 + (kelvin_reduced_2 *
+    const double pt_at_heat_residual_01 = 273.15 + pt_at_heat_next;
+    const int pt_at_heat_residual_02 = pt_at_heat_residual_01 < 5.0;
+    const double kelvin_reduced_2 = 0.2 * pt_at_heat_residual_01;
+    const double value_series_02 = 0.22413812255109594 + (kelvin_reduced_2 *
         (-1.391791581581171e-08 + (kelvin_reduced_2 * (-0.014077647047562652 + (kelvin_reduced_2 *
         (-1.6017668859697064e-07 + (kelvin_reduced_2 * (-0.0003574045864920345 + (kelvin_reduced_2 *
         (-4.101673224975207e-07 + (kelvin_reduced_2 * (8.323181711014557e-05 + (kelvin_reduced_2 *
@@ -974,60 +954,59 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
     const double value_series_3 = 4.0605749652682055e-19 + (kelvin_reduced_2 *
         (-2.5386730220779716e-16 + (kelvin_reduced_2 * (2.6233663497177717e-14 + (kelvin_reduced_2 *
         (-1.0673151379475463e-12 + (kelvin_reduced_2 * (1.4223770162436054 + (kelvin_reduced_2 *
-        (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_part_2)))))))))));
-    const int pt_at_heat_residual_part_3 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0);
+        (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_02)))))))))));
+    const int pt_at_heat_residual_03 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0);
     const double t_reduced_2 = 0.025 * pt_at_heat_next;
-    const double value_series_2_part_2 = -0.004471753715042629 + (t_reduced_2 *
-        (0.002431310571307658 + (t_reduced_2 * (-0.0006092000833192426 + (t_reduced_2 *
-        (0.00015385679574642826 + (t_reduced_2 * (1.612606829417011e-05 + (t_reduced_2 *
-        (3.360175416261701e-05 + (t_reduced_2 * (1.9992825363717954e-05 + (t_reduced_2 *
-        (9.425754177475232e-06 + (t_reduced_2 * (3.201332160337502e-06 + (t_reduced_2 *
-        (7.242041997049547e-07 + (t_reduced_2 * (1.030224593681087e-07 + (t_reduced_2 *
+    const double value_series_2_02 = -0.004471753715042629 + (t_reduced_2 * (0.002431310571307658 +
+        (t_reduced_2 * (-0.0006092000833192426 + (t_reduced_2 * (0.00015385679574642826 +
+        (t_reduced_2 * (1.612606829417011e-05 + (t_reduced_2 * (3.360175416261701e-05 +
+        (t_reduced_2 * (1.9992825363717954e-05 + (t_reduced_2 * (9.425754177475232e-06 +
+        (t_reduced_2 * (3.201332160337502e-06 + (t_reduced_2 * (7.242041997049547e-07 +
+        (t_reduced_2 * (1.030224593681087e-07 + (t_reduced_2 *
         6.5337502863921715e-09)))))))))))))))))))));
     const double value_series_2_2 = 298660.0781002068 + (t_reduced_2 * (83867.81332897833 +
         (t_reduced_2 * (5899.802117830042 + (t_reduced_2 * (30.4831509172133 + (t_reduced_2 *
         (-4.46383709314507 + (t_reduced_2 * (0.5225292902800253 + (t_reduced_2 *
-        (-0.034481201119788966 + (t_reduced_2 * value_series_2_part_2)))))))))))));
+        (-0.034481201119788966 + (t_reduced_2 * value_series_2_02)))))))))))));
     const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_next);
-    const double real_part_2 = 0.0368017112855051 - tau_2;
-    const double angle_5 = atan_inline((19.57414049883766 * real_part_2));
-    const double real_2_part_2 = 0.0368017112855051 + tau_2;
-    const double angle_2_2 = atan_inline((19.57414049883766 * real_2_part_2));
-    const double modulus2_9 = 0.0026099644834464567 + (real_part_2 * real_part_2);
+    const double real_02 = 0.0368017112855051 - tau_2;
+    const double angle_5 = atan_inline((19.57414049883766 * real_02));
+    const double real_2_02 = 0.0368017112855051 + tau_2;
+    const double angle_2_2 = atan_inline((19.57414049883766 * real_2_02));
+    const double modulus2_9 = 0.0026099644834464567 + (real_02 * real_02);
     const double log_modulus2_5 = log_inline(modulus2_9);
-    const double modulus2_2_2 = 0.0026099644834464567 + (real_2_part_2 * real_2_part_2);
+    const double modulus2_2_2 = 0.0026099644834464567 + (real_2_02 * real_2_02);
     const double log_modulus2_2_2 = log_inline(modulus2_2_2);
-    const double real_4_part_2 = 0.337315741065416 + tau_2;
-    const double angle_4_2 = atan_inline((2.9810753948086943 * real_4_part_2));
-    const double real_3_part_2 = 0.337315741065416 - tau_2;
-    const double angle_3_2 = atan_inline((2.9810753948086943 * real_3_part_2));
-    const double modulus2_4_2 = 0.11252631064060556 + (real_4_part_2 * real_4_part_2);
+    const double real_4_02 = 0.337315741065416 + tau_2;
+    const double angle_4_2 = atan_inline((2.9810753948086943 * real_4_02));
+    const double real_3_02 = 0.337315741065416 - tau_2;
+    const double angle_3_2 = atan_inline((2.9810753948086943 * real_3_02));
+    const double modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02);
     const double log_modulus2_4_2 = log_inline(modulus2_4_2);
-    const double modulus2_3_2 = 0.11252631064060556 + (real_3_part_2 * real_3_part_2);
+    const double modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02);
     const double log_modulus2_3_2 = log_inline(modulus2_3_2);
     const double g_thermal_real_t_2 = ((((0.2404732931115394 * (angle_2_2 - angle_5)) -
         (7.596582714320161 * tau_2)) + (0.08182946190609679 * (log_modulus2_2_2 -
         log_modulus2_5))) + (0.2859161030578672 * (angle_3_2 - angle_4_2))) + (0.1328844952279287 *
         (log_modulus2_3_2 - log_modulus2_4_2));
     const double g_thermal_t_2 = 273.16 * g_thermal_real_t_2;
-    const double g_thermal_real_part_3 = (((((g_thermal_real_part - (1037.5412671218476 * (tau_2 *
+    const double g_thermal_real_03 = (((((g_thermal_real_01 - (1037.5412671218476 * (tau_2 *
         tau_2))) + (1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_2_2))) +
         (24.35277469310058 * ((-angle_3_2) - angle_4_2))) + (2.2838842722720547 * (angle_5 +
         angle_2_2))) + (13.099441035153523 * (log_modulus2_3_2 + log_modulus2_4_2))) +
-        (65.6876847463481 * ((-(real_part_2 * (1.5707963267948966 - angle_5))) - (real_2_part_2 *
+        (65.6876847463481 * ((-(real_02 * (1.5707963267948966 - angle_5))) - (real_2_02 *
         (1.5707963267948966 - angle_2_2))));
-    const double g_thermal_real_2 = ((g_thermal_real_part_3 + (36.298728716461 * ((-(real_3_part_2 *
-        log_modulus2_3_2)) - (real_4_part_2 * log_modulus2_4_2)))) + (78.100842711287 *
-        ((real_3_part_2 * (1.5707963267948966 - angle_3_2)) + (real_4_part_2 * (1.5707963267948966 -
-        angle_4_2))))) + (22.3525358142694 * ((real_part_2 * log_modulus2_5) + (real_2_part_2 *
-        log_modulus2_2_2)));
+    const double g_thermal_real_2 = ((g_thermal_real_03 + (36.298728716461 * ((-(real_3_02 *
+        log_modulus2_3_2)) - (real_4_02 * log_modulus2_4_2)))) + (78.100842711287 * ((real_3_02 *
+        (1.5707963267948966 - angle_3_2)) + (real_4_02 * (1.5707963267948966 - angle_4_2))))) +
+        (22.3525358142694 * ((real_02 * log_modulus2_5) + (real_2_02 * log_modulus2_2_2)));
     const double g_thermal_2 = 273.16 * g_thermal_real_2;
-    const double pt_at_heat_residual_part_4 = sqrt((pt_at_heat_residual_part_2 ? value_series_3 :
-        (pt_at_heat_residual_part_3 ? value_series_2_2 : (g_thermal_2 - (pt_at_heat_residual_part *
+    const double pt_at_heat_residual_04 = sqrt((pt_at_heat_residual_02 ? value_series_3 :
+        (pt_at_heat_residual_03 ? value_series_2_2 : (g_thermal_2 - (pt_at_heat_residual_01 *
         g_thermal_t_2)))));
-    const double pt_at_heat_residual_part_5 = sqrt(pt_at_heat_residual_part_4);
-    const double pt_at_heat_residual_2 = pt_at_heat_residual_part_5 - pt_at_heat_target;
-    const double value_series_kelvin_part_2 = 0.2689657470613151 + (kelvin_reduced_2 *
+    const double pt_at_heat_residual_05 = sqrt(pt_at_heat_residual_04);
+    const double pt_at_heat_residual_2 = pt_at_heat_residual_05 - pt_at_heat_target;
+    const double value_series_kelvin_02 = 0.2689657470613151 + (kelvin_reduced_2 *
         (-1.9485082142136392e-08 + (kelvin_reduced_2 * (-0.022524235276100243 + (kelvin_reduced_2 *
         (-2.8831803947454715e-07 + (kelvin_reduced_2 * (-0.000714809172984069 + (kelvin_reduced_2 *
         (-9.023681094945456e-07 + (kelvin_reduced_2 * (0.00019975636106434936 + (kelvin_reduced_2 *
@@ -1037,8 +1016,8 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
     const double value_series_kelvin_2 = -5.0773460441559434e-17 + (kelvin_reduced_2 *
         (1.0493465398871087e-14 + (kelvin_reduced_2 * (-6.403890827685278e-13 + (kelvin_reduced_2 *
         (1.1379016129948842 + (kelvin_reduced_2 * (-2.9089218230616193e-10 + (kelvin_reduced_2 *
-        value_series_kelvin_part_2)))))))));
-    const double value_series_2_t_part_2 = -0.00078255690013246 + (t_reduced_2 *
+        value_series_kelvin_02)))))))));
+    const double value_series_2_t_02 = -0.00078255690013246 + (t_reduced_2 *
         (0.00048626211426153166 + (t_reduced_2 * (-0.0001370700187468296 + (t_reduced_2 *
         (3.8464198936607066e-05 + (t_reduced_2 * (4.43466878089678e-06 + (t_reduced_2 *
         (1.0080526248785104e-05 + (t_reduced_2 * (6.497668243208335e-06 + (t_reduced_2 *
@@ -1048,28 +1027,27 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
     const double value_series_2_t_2 = 2096.695333224458 + (t_reduced_2 * (294.99010589150214 +
         (t_reduced_2 * (2.2862363187909978 + (t_reduced_2 * (-0.446383709314507 + (t_reduced_2 *
         (0.06531616128500316 + (t_reduced_2 * (-0.005172180167968345 + (t_reduced_2 *
-        value_series_2_t_part_2)))))))))));
+        value_series_2_t_02)))))))))));
     const double inverse_modulus2_3_2 = 1.0 / modulus2_3_2;
     const double inverse_modulus2_4_2 = 1.0 / modulus2_4_2;
     const double inverse_modulus2_9 = 1.0 / modulus2_9;
     const double inverse_modulus2_2_2 = 1.0 / modulus2_2_2;
     const double g_thermal_real_t_t_2 = ((((0.0003511143277664611 * ((-inverse_modulus2_3_2) -
         inverse_modulus2_4_2)) - 0.027810011401084203) + (4.497457266178938e-05 *
-        (inverse_modulus2_9 + inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_part_2 *
-        inverse_modulus2_3_2)) - (real_4_part_2 * inverse_modulus2_4_2)))) +
-        (0.0005991320977163332 * ((real_part_2 * inverse_modulus2_9) + (real_2_part_2 *
-        inverse_modulus2_2_2)));
+        (inverse_modulus2_9 + inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_02 *
+        inverse_modulus2_3_2)) - (real_4_02 * inverse_modulus2_4_2)))) + (0.0005991320977163332 *
+        ((real_02 * inverse_modulus2_9) + (real_2_02 * inverse_modulus2_2_2)));
     const double g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2;
-    const double pt_at_heat_slope_part_9 = pt_at_heat_residual_part_2 ? value_series_kelvin_2 :
-        (pt_at_heat_residual_part_3 ? value_series_2_t_2 : ((-pt_at_heat_residual_part) *
+    const double pt_at_heat_slope_09 = pt_at_heat_residual_02 ? value_series_kelvin_2 :
+        (pt_at_heat_residual_03 ? value_series_2_t_2 : ((-pt_at_heat_residual_01) *
         g_thermal_t_t_2));
-    const double pt_at_heat_slope_part_10 = 1.0 / pt_at_heat_residual_part_5;
-    const double pt_at_heat_slope_part_11 = 1.0 / pt_at_heat_residual_part_4;
-    const double pt_at_heat_slope_2 = ((0.25 * pt_at_heat_slope_part_9) *
-        pt_at_heat_slope_part_10) * pt_at_heat_slope_part_11;
-    const double pt_at_heat_step_part_4 = pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9;
-    const double pt_at_heat_step_part_5 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11;
-    const double value_series_kelvin_kelvin_part_2 = 0.2689657470613151 + (kelvin_reduced_2 *
+    const double pt_at_heat_slope_10 = 1.0 / pt_at_heat_residual_05;
+    const double pt_at_heat_slope_11 = 1.0 / pt_at_heat_residual_04;
+    const double pt_at_heat_slope_2 = ((0.25 * pt_at_heat_slope_09) * pt_at_heat_slope_10) *
+        pt_at_heat_slope_11;
+    const double pt_at_heat_step_04 = pt_at_heat_slope_09 * pt_at_heat_slope_09;
+    const double pt_at_heat_step_05 = pt_at_heat_slope_11 * pt_at_heat_slope_11;
+    const double value_series_kelvin_kelvin_02 = 0.2689657470613151 + (kelvin_reduced_2 *
         (-2.3382098570563672e-08 + (kelvin_reduced_2 * (-0.031533929386540344 + (kelvin_reduced_2 *
         (-4.6130886315927544e-07 + (kelvin_reduced_2 * (-0.0012866565113713241 + (kelvin_reduced_2 *
         (-1.8047362189890911e-06 + (kelvin_reduced_2 * (0.00043946399434156863 + (kelvin_reduced_2 *
@@ -1078,8 +1056,8 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
         1.976875638105938e-06)))))))))))))))))))));
     const double value_series_kelvin_kelvin_2 = 2.0986930797742174e-15 + (kelvin_reduced_2 *
         (-2.5615563310741114e-13 + (kelvin_reduced_2 * (0.6827409677969306 + (kelvin_reduced_2 *
-        (-2.3271374584492953e-10 + (kelvin_reduced_2 * value_series_kelvin_kelvin_part_2)))))));
-    const double value_series_2_t_t_part_2 = -0.00011738353501986901 + (t_reduced_2 *
+        (-2.3271374584492953e-10 + (kelvin_reduced_2 * value_series_kelvin_kelvin_02)))))));
+    const double value_series_2_t_t_02 = -0.00011738353501986901 + (t_reduced_2 *
         (8.509586999576804e-05 + (t_reduced_2 * (-2.741400374936592e-05 + (t_reduced_2 *
         (8.65444476073659e-06 + (t_reduced_2 * (1.108667195224195e-06 + (t_reduced_2 *
         (2.7721447184159037e-06 + (t_reduced_2 * (1.9493004729625006e-06 + (t_reduced_2 *
@@ -1088,44 +1066,41 @@ INLINE double solve_pt_at_heat(double pot_enthalpy_ice)
         1.2495797422725028e-09)))))))))))))))))))));
     const double value_series_2_t_t_2 = 7.374752647287553 + (t_reduced_2 * (0.11431181593954988 +
         (t_reduced_2 * (-0.03347877819858803 + (t_reduced_2 * (0.006531616128500316 + (t_reduced_2 *
-        (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_part_2)))))))));
-    const double modulus2_6_part_2 = 0.0037602377777650508 - (0.1021756229919144 * tau_2);
-    const double real_6_2 = (real_part_2 * real_part_2) - 0.0026099644834464567;
-    const double modulus2_6_2 = (modulus2_6_part_2 * modulus2_6_part_2) + (real_6_2 * real_6_2);
+        (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_02)))))))));
+    const double modulus2_6_02 = 0.0037602377777650508 - (0.1021756229919144 * tau_2);
+    const double real_6_2 = (real_02 * real_02) - 0.0026099644834464567;
+    const double modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + (real_6_2 * real_6_2);
     const double inverse_modulus2_6_2 = 1.0 / modulus2_6_2;
-    const double modulus2_5_part_2 = 0.0037602377777650508 + (0.1021756229919144 * tau_2);
-    const double real_5_2 = (real_2_part_2 * real_2_part_2) - 0.0026099644834464567;
-    const double modulus2_5_2 = (modulus2_5_part_2 * modulus2_5_part_2) + (real_5_2 * real_5_2);
+    const double modulus2_5_02 = 0.0037602377777650508 + (0.1021756229919144 * tau_2);
+    const double real_5_2 = (real_2_02 * real_2_02) - 0.0026099644834464567;
+    const double modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + (real_5_2 * real_5_2);
     const double inverse_modulus2_5_2 = 1.0 / modulus2_5_2;
-    const double modulus2_7_part_2 = 0.22630473664156533 + (0.670898831838618 * tau_2);
-    const double real_7_2 = (real_4_part_2 * real_4_part_2) - 0.11252631064060556;
-    const double modulus2_7_2 = (modulus2_7_part_2 * modulus2_7_part_2) + (real_7_2 * real_7_2);
+    const double modulus2_7_02 = 0.22630473664156533 + (0.670898831838618 * tau_2);
+    const double real_7_2 = (real_4_02 * real_4_02) - 0.11252631064060556;
+    const double modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + (real_7_2 * real_7_2);
     const double inverse_modulus2_7_2 = 1.0 / modulus2_7_2;
-    const double modulus2_8_part_2 = 0.22630473664156533 - (0.670898831838618 * tau_2);
-    const double real_8_2 = (real_3_part_2 * real_3_part_2) - 0.11252631064060556;
-    const double modulus2_8_2 = (modulus2_8_part_2 * modulus2_8_part_2) + (real_8_2 * real_8_2);
+    const double modulus2_8_02 = 0.22630473664156533 - (0.670898831838618 * tau_2);
+    const double real_8_2 = (real_3_02 * real_3_02) - 0.11252631064060556;
+    const double modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + (real_8_2 * real_8_2);
     const double inverse_modulus2_8_2 = 1.0 / modulus2_8_2;
-    const double g_thermal_real_t_t_t_part_4 = ((3.2227947142958288e-06 *
-        (((g_thermal_real_t_t_t_part - (0.1021756229919144 * tau_2)) * inverse_modulus2_5_2) -
-        (((0.1021756229919144 * tau_2) - 0.0037602377777650508) * inverse_modulus2_6_2))) +
-        (2.193337595974276e-06 * ((real_6_2 * inverse_modulus2_6_2) - (real_5_2 *
-        inverse_modulus2_5_2)))) + (3.831813893942716e-06 * ((((0.670898831838618 * tau_2) -
-        0.22630473664156533) * inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_part_2 -
-        (0.670898831838618 * tau_2)) * inverse_modulus2_7_2)));
-    const double g_thermal_real_t_t_t_2 = g_thermal_real_t_t_t_part_4 + (3.561804666880801e-06 *
+    const double g_thermal_real_t_t_t_04 = ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 -
+        (0.1021756229919144 * tau_2)) * inverse_modulus2_5_2) - (((0.1021756229919144 * tau_2) -
+        0.0037602377777650508) * inverse_modulus2_6_2))) + (2.193337595974276e-06 * ((real_6_2 *
+        inverse_modulus2_6_2) - (real_5_2 * inverse_modulus2_5_2)))) + (3.831813893942716e-06 *
+        ((((0.670898831838618 * tau_2) - 0.22630473664156533) * inverse_modulus2_8_2) -
+        ((g_thermal_real_t_t_t_02 - (0.670898831838618 * tau_2)) * inverse_modulus2_7_2)));
+    const double g_thermal_real_t_t_t_2 = g_thermal_real_t_t_t_04 + (3.561804666880801e-06 *
         ((real_7_2 * inverse_modulus2_7_2) - (real_8_2 * inverse_modulus2_8_2)));
     const double g_thermal_t_t_t_2 = 273.16 * g_thermal_real_t_t_t_2;
-    const double pt_at_heat_step_part_6 = 0.5 * (((-(((0.125 * pt_at_heat_step_part_4) *
-        pt_at_heat_slope_part_10) * (pt_at_heat_slope_part_11 * pt_at_heat_step_part_5))) -
-        (((0.0625 * pt_at_heat_step_part_4) * (pt_at_heat_slope_part_10 *
-        (pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10))) * pt_at_heat_step_part_5)) +
-        (((0.25 * (pt_at_heat_residual_part_2 ? value_series_kelvin_kelvin_2 :
-        (pt_at_heat_residual_part_3 ? value_series_2_t_t_2 : ((-g_thermal_t_t_2) -
-        (pt_at_heat_residual_part * g_thermal_t_t_t_2))))) * pt_at_heat_slope_part_10) *
-        pt_at_heat_slope_part_11));
+    const double pt_at_heat_step_06 = 0.5 * (((-(((0.125 * pt_at_heat_step_04) *
+        pt_at_heat_slope_10) * (pt_at_heat_slope_11 * pt_at_heat_step_05))) - (((0.0625 *
+        pt_at_heat_step_04) * (pt_at_heat_slope_10 * (pt_at_heat_slope_10 * pt_at_heat_slope_10))) *
+        pt_at_heat_step_05)) + (((0.25 * (pt_at_heat_residual_02 ? value_series_kelvin_kelvin_2 :
+        (pt_at_heat_residual_03 ? value_series_2_t_t_2 : ((-g_thermal_t_t_2) -
+        (pt_at_heat_residual_01 * g_thermal_t_t_t_2))))) * pt_at_heat_slope_10) *
+        pt_at_heat_slope_11));
     const double pt_at_heat_step_2 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) /
-        ((pt_at_heat_slope_2 * pt_at_heat_slope_2) - (pt_at_heat_step_part_6 *
-        pt_at_heat_residual_2));
+        ((pt_at_heat_slope_2 * pt_at_heat_slope_2) - (pt_at_heat_step_06 * pt_at_heat_residual_2));
     const double pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_2;
     const double pt_at_heat_checked = (fabs(pt_at_heat_residual_2) <= (0.0016 *
         fabs(pt_at_heat_slope_2))) ? pt_at_heat_next_2 : (double)NAN;
@@ -1144,18 +1119,18 @@ INLINE double solve_t_at_swelling(double p, double specvol_ice)
     const double g0_P = 0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
         (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))));
     const double t_at_swelling_target = sqrt(sqrt((specvol_ice - g0_P)));
-    const double t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target;
-    const double t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part;
-    const double t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part;
-    const double t_at_swelling_guess_part_4 = ((((((((-273.15) - (57803.0 *
-        t_at_swelling_guess_part_2)) + (3882100.0 * t_at_swelling_guess_part_3)) - (1194.7 *
-        t_at_swelling_guess_part)) + (3251.48 * t_at_swelling_target)) - ((0.48559 * p) *
-        t_at_swelling_guess_part)) - ((69.095 * p) * t_at_swelling_guess_part_3)) + ((13.446 * p) *
-        t_at_swelling_guess_part_2)) + ((0.021786 * p) * t_at_swelling_target);
+    const double t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target;
+    const double t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01;
+    const double t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01;
+    const double t_at_swelling_guess_04 = ((((((((-273.15) - (57803.0 * t_at_swelling_guess_02)) +
+        (3882100.0 * t_at_swelling_guess_03)) - (1194.7 * t_at_swelling_guess_01)) + (3251.48 *
+        t_at_swelling_target)) - ((0.48559 * p) * t_at_swelling_guess_01)) - ((69.095 * p) *
+        t_at_swelling_guess_03)) + ((13.446 * p) * t_at_swelling_guess_02)) + ((0.021786 * p) *
+        t_at_swelling_target);
     /* Halley step 1 of 2 for t */
-    const int t_at_swelling_slope_part = (-90.0 <= t_at_swelling_guess_part_4) &
-        (t_at_swelling_guess_part_4 <= 5.0);
-    const double t_reduced = 0.025 * t_at_swelling_guess_part_4;
+    const int t_at_swelling_slope_01 = (-90.0 <= t_at_swelling_guess_04) &
+        (t_at_swelling_guess_04 <= 5.0);
+    const double t_reduced = 0.025 * t_at_swelling_guess_04;
     const double p_reduced = 0.0001 * p;
     const double value_series_3_t0 = 1.9945515396863933e-05 + (p_reduced * -2.725112418771675e-06);
     const double value_series_3_t1 = 6.974432998433984e-06 + (p_reduced * -8.579396402314674e-07);
@@ -1183,257 +1158,199 @@ INLINE double solve_t_at_swelling(double p, double specvol_ice)
         -5.3581021200889695e-18);
     const double value_series_3_t17 = -6.228547844239119e-18 + (p_reduced *
         -3.2875910133652374e-19);
-    const double value_series_3_part = value_series_3_t17 + (t_reduced * -4.421031818950996e-19);
-    const double value_series_3_part_2 = value_series_3_t16 + (t_reduced * value_series_3_part);
-    const double value_series_3_part_3 = value_series_3_t15 + (t_reduced * value_series_3_part_2);
-    const double value_series_3_part_4 = value_series_3_t14 + (t_reduced * value_series_3_part_3);
-    const double value_series_3_part_5 = value_series_3_t13 + (t_reduced * value_series_3_part_4);
-    const double value_series_3_part_6 = value_series_3_t12 + (t_reduced * value_series_3_part_5);
-    const double value_series_3_part_7 = value_series_3_t11 + (t_reduced * value_series_3_part_6);
-    const double value_series_3_part_8 = value_series_3_t10 + (t_reduced * value_series_3_part_7);
-    const double value_series_3_part_9 = value_series_3_t9 + (t_reduced * value_series_3_part_8);
-    const double value_series_3_part_10 = value_series_3_t8 + (t_reduced * value_series_3_part_9);
-    const double value_series_3_part_11 = value_series_3_t7 + (t_reduced * value_series_3_part_10);
-    const double value_series_3_part_12 = value_series_3_t6 + (t_reduced * value_series_3_part_11);
-    const double value_series_3_part_13 = value_series_3_t5 + (t_reduced * value_series_3_part_12);
-    const double value_series_3_part_14 = value_series_3_t4 + (t_reduced * value_series_3_part_13);
-    const double value_series_3_part_15 = value_series_3_t3 + (t_reduced * value_series_3_part_14);
-    const double value_series_3_part_16 = value_series_3_t2 + (t_reduced * value_series_3_part_15);
-    const double value_series_3_part_17 = value_series_3_t1 + (t_reduced * value_series_3_part_16);
-    const double value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_part_17);
-    const double g_thermal_real_P_part = -0.02758076185703956;
-    const double tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_part_4);
-    const double g_thermal_real_P_part_2 = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double value_series_3_01 = value_series_3_t17 + (t_reduced * -4.421031818950996e-19);
+    const double value_series_3_02 = value_series_3_t16 + (t_reduced * value_series_3_01);
+    const double value_series_3_03 = value_series_3_t15 + (t_reduced * value_series_3_02);
+    const double value_series_3_04 = value_series_3_t14 + (t_reduced * value_series_3_03);
+    const double value_series_3_05 = value_series_3_t13 + (t_reduced * value_series_3_04);
+    const double value_series_3_06 = value_series_3_t12 + (t_reduced * value_series_3_05);
+    const double value_series_3_07 = value_series_3_t11 + (t_reduced * value_series_3_06);
+    const double value_series_3_08 = value_series_3_t10 + (t_reduced * value_series_3_07);
+    const double value_series_3_09 = value_series_3_t9 + (t_reduced * value_series_3_08);
+    const double value_series_3_10 = value_series_3_t8 + (t_reduced * value_series_3_09);
+    const double value_series_3_11 = value_series_3_t7 + (t_reduced * value_series_3_10);
+    const double value_series_3_12 = value_series_3_t6 + (t_reduced * value_series_3_11);
+    const double value_series_3_13 = value_series_3_t5 + (t_reduced * value_series_3_12);
+    const double value_series_3_14 = value_series_3_t4 + (t_reduced * value_series_3_13);
+    const double value_series_3_15 = value_series_3_t3 + (t_reduced * value_series_3_14);
+    const double value_series_3_16 = value_series_3_t2 + (t_reduced * value_series_3_15);
+    const double value_series_3_17 = value_series_3_t1 + (t_reduced * value_series_3_16);
+    const double value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_17);
+    const double g_thermal_real_P_01 = -0.02758076185703956;
+    const double tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_04);
+    const double g_thermal_real_P_02 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
-    const double g_thermal_real_P_part_3 = ((((g_thermal_real_P_part - (1.4905147561451806 *
-        g_thermal_real_P_part_2)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
-        (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part_2)) * r2_im_P);
-    const double g_thermal_P = 273.16 * g_thermal_real_P_part_3;
-    const double t_at_swelling_slope_part_2 = sqrt((t_at_swelling_slope_part ? value_series_3 :
+    const double g_thermal_real_P_03 = ((((g_thermal_real_P_01 - (1.4905147561451806 *
+        g_thermal_real_P_02)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 *
+        (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 -
+        angle_4))) + (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) +
+        (1.4822679273394719 * g_thermal_real_P_02)) * r2_im_P);
+    const double g_thermal_P = 273.16 * g_thermal_real_P_03;
+    const double t_at_swelling_slope_02 = sqrt((t_at_swelling_slope_01 ? value_series_3 :
         g_thermal_P));
-    const double t_at_swelling_slope_part_3 = sqrt(t_at_swelling_slope_part_2);
-    const double value_series_3_t_part = value_series_3_part + (t_reduced * -4.421031818950996e-19);
-    const double value_series_3_t_part_2 = value_series_3_part_2 + (t_reduced *
-        value_series_3_t_part);
-    const double value_series_3_t_part_3 = value_series_3_part_3 + (t_reduced *
-        value_series_3_t_part_2);
-    const double value_series_3_t_part_4 = value_series_3_part_4 + (t_reduced *
-        value_series_3_t_part_3);
-    const double value_series_3_t_part_5 = value_series_3_part_5 + (t_reduced *
-        value_series_3_t_part_4);
-    const double value_series_3_t_part_6 = value_series_3_part_6 + (t_reduced *
-        value_series_3_t_part_5);
-    const double value_series_3_t_part_7 = value_series_3_part_7 + (t_reduced *
-        value_series_3_t_part_6);
-    const double value_series_3_t_part_8 = value_series_3_part_8 + (t_reduced *
-        value_series_3_t_part_7);
-    const double value_series_3_t_part_9 = value_series_3_part_9 + (t_reduced *
-        value_series_3_t_part_8);
-    const double value_series_3_t_part_10 = value_series_3_part_10 + (t_reduced *
-        value_series_3_t_part_9);
-    const double value_series_3_t_part_11 = value_series_3_part_11 + (t_reduced *
-        value_series_3_t_part_10);
-    const double value_series_3_t_part_12 = value_series_3_part_12 + (t_reduced *
-        value_series_3_t_part_11);
-    const double value_series_3_t_part_13 = value_series_3_part_13 + (t_reduced *
-        value_series_3_t_part_12);
-    const double value_series_3_t_part_14 = value_series_3_part_14 + (t_reduced *
-        value_series_3_t_part_13);
-    const double value_series_3_t_part_15 = value_series_3_part_15 + (t_reduced *
-        value_series_3_t_part_14);
-    const double value_series_3_t_part_16 = value_series_3_part_16 + (t_reduced *
-        value_series_3_t_part_15);
-    const double value_series_3_t = 0.025 * (value_series_3_part_17 + (t_reduced *
-        value_series_3_t_part_16));
+    const double t_at_swelling_slope_03 = sqrt(t_at_swelling_slope_02);
+    const double value_series_3_t_01 = value_series_3_01 + (t_reduced * -4.421031818950996e-19);
+    const double value_series_3_t_02 = value_series_3_02 + (t_reduced * value_series_3_t_01);
+    const double value_series_3_t_03 = value_series_3_03 + (t_reduced * value_series_3_t_02);
+    const double value_series_3_t_04 = value_series_3_04 + (t_reduced * value_series_3_t_03);
+    const double value_series_3_t_05 = value_series_3_05 + (t_reduced * value_series_3_t_04);
+    const double value_series_3_t_06 = value_series_3_06 + (t_reduced * value_series_3_t_05);
+    const double value_series_3_t_07 = value_series_3_07 + (t_reduced * value_series_3_t_06);
+    const double value_series_3_t_08 = value_series_3_08 + (t_reduced * value_series_3_t_07);
+    const double value_series_3_t_09 = value_series_3_09 + (t_reduced * value_series_3_t_08);
+    const double value_series_3_t_10 = value_series_3_10 + (t_reduced * value_series_3_t_09);
+    const double value_series_3_t_11 = value_series_3_11 + (t_reduced * value_series_3_t_10);
+    const double value_series_3_t_12 = value_series_3_12 + (t_reduced * value_series_3_t_11);
+    const double value_series_3_t_13 = value_series_3_13 + (t_reduced * value_series_3_t_12);
+    const double value_series_3_t_14 = value_series_3_14 + (t_reduced * value_series_3_t_13);
+    const double value_series_3_t_15 = value_series_3_15 + (t_reduced * value_series_3_t_14);
+    const double value_series_3_t_16 = value_series_3_16 + (t_reduced * value_series_3_t_15);
+    const double value_series_3_t = 0.025 * (value_series_3_17 + (t_reduced * value_series_3_t_16));
     const double g_thermal_real_P_t = (((0.0018304290525699223 * (log_modulus2_4 -
         log_modulus2_3)) - (0.010913126051729248 * tau)) * r2_re_P) - (((0.0036608581051398447 *
         (angle_3 - angle_4)) + (0.010852745111579088 * tau)) * r2_im_P);
     const double g_thermal_P_t = 273.16 * g_thermal_real_P_t;
-    const double t_at_swelling_slope_part_4 = t_at_swelling_slope_part ? value_series_3_t :
-        g_thermal_P_t;
-    const double t_at_swelling_slope_part_5 = 1.0 / t_at_swelling_slope_part_3;
-    const double t_at_swelling_slope_part_6 = 1.0 / t_at_swelling_slope_part_2;
-    const double t_at_swelling_slope = ((0.25 * t_at_swelling_slope_part_4) *
-        t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6;
-    const double t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4;
-    const double t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 *
-        t_at_swelling_slope_part_6;
-    const double value_series_3_t_t_part = value_series_3_t_part_11 + (t_reduced *
-        (value_series_3_t_part_10 + (t_reduced * (value_series_3_t_part_9 + (t_reduced *
-        (value_series_3_t_part_8 + (t_reduced * (value_series_3_t_part_7 + (t_reduced *
-        (value_series_3_t_part_6 + (t_reduced * (value_series_3_t_part_5 + (t_reduced *
-        (value_series_3_t_part_4 + (t_reduced * (value_series_3_t_part_3 + (t_reduced *
-        (value_series_3_t_part_2 + (t_reduced * (value_series_3_t_part + (t_reduced *
-        -4.421031818950996e-19)))))))))))))))))))));
-    const double value_series_3_t_t = 0.00125 * (value_series_3_t_part_16 + (t_reduced *
-        (value_series_3_t_part_15 + (t_reduced * (value_series_3_t_part_14 + (t_reduced *
-        (value_series_3_t_part_13 + (t_reduced * (value_series_3_t_part_12 + (t_reduced *
-        value_series_3_t_t_part))))))))));
+    const double t_at_swelling_slope_04 = t_at_swelling_slope_01 ? value_series_3_t : g_thermal_P_t;
+    const double t_at_swelling_slope_05 = 1.0 / t_at_swelling_slope_03;
+    const double t_at_swelling_slope_06 = 1.0 / t_at_swelling_slope_02;
+    const double t_at_swelling_slope = ((0.25 * t_at_swelling_slope_04) * t_at_swelling_slope_05) *
+        t_at_swelling_slope_06;
+    const double t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04;
+    const double t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06;
+    const double value_series_3_t_t_01 = value_series_3_t_11 + (t_reduced * (value_series_3_t_10 +
+        (t_reduced * (value_series_3_t_09 + (t_reduced * (value_series_3_t_08 + (t_reduced *
+        (value_series_3_t_07 + (t_reduced * (value_series_3_t_06 + (t_reduced *
+        (value_series_3_t_05 + (t_reduced * (value_series_3_t_04 + (t_reduced *
+        (value_series_3_t_03 + (t_reduced * (value_series_3_t_02 + (t_reduced *
+        (value_series_3_t_01 + (t_reduced * -4.421031818950996e-19)))))))))))))))))))));
+    const double value_series_3_t_t = 0.00125 * (value_series_3_t_16 + (t_reduced *
+        (value_series_3_t_15 + (t_reduced * (value_series_3_t_14 + (t_reduced *
+        (value_series_3_t_13 + (t_reduced * (value_series_3_t_12 + (t_reduced *
+        value_series_3_t_t_01))))))))));
     const double inverse_modulus2_3 = 1.0 / modulus2_3;
     const double inverse_modulus2_4 = 1.0 / modulus2_4;
-    const double g_thermal_real_P_t_t = (((1.3401882065968095e-05 * ((real_3_part *
-        inverse_modulus2_3) + (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05) *
+    const double g_thermal_real_P_t_t = (((1.3401882065968095e-05 * ((real_3_01 *
+        inverse_modulus2_3) + (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05) *
         r2_re_P) - ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
         inverse_modulus2_4))) * r2_im_P);
     const double g_thermal_P_t_t = 273.16 * g_thermal_real_P_t_t;
-    const double t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target;
-    const double t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) /
+    const double t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target;
+    const double t_at_swelling_step_03 = (t_at_swelling_residual * t_at_swelling_slope) /
         ((t_at_swelling_slope * t_at_swelling_slope) - ((0.5 * (((-(((0.125 *
-        t_at_swelling_step_part) * t_at_swelling_slope_part_5) * (t_at_swelling_slope_part_6 *
-        t_at_swelling_step_part_2))) - (((0.0625 * t_at_swelling_step_part) *
-        (t_at_swelling_slope_part_5 * (t_at_swelling_slope_part_5 * t_at_swelling_slope_part_5))) *
-        t_at_swelling_step_part_2)) + (((0.25 * (t_at_swelling_slope_part ? value_series_3_t_t :
-        g_thermal_P_t_t)) * t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6))) *
-        t_at_swelling_residual));
-    const double t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3;
+        t_at_swelling_step_01) * t_at_swelling_slope_05) * (t_at_swelling_slope_06 *
+        t_at_swelling_step_02))) - (((0.0625 * t_at_swelling_step_01) * (t_at_swelling_slope_05 *
+        (t_at_swelling_slope_05 * t_at_swelling_slope_05))) * t_at_swelling_step_02)) + (((0.25 *
+        (t_at_swelling_slope_01 ? value_series_3_t_t : g_thermal_P_t_t)) * t_at_swelling_slope_05) *
+        t_at_swelling_slope_06))) * t_at_swelling_residual));
+    const double t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03;
     /* Halley step 2 of 2 for t */
-    const int t_at_swelling_residual_part = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <=
+    const int t_at_swelling_residual_01 = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <=
         5.0);
     const double t_reduced_2 = 0.025 * t_at_swelling_next;
-    const double value_series_3_part_18 = value_series_3_t17 + (t_reduced_2 *
-        -4.421031818950996e-19);
-    const double value_series_3_part_19 = value_series_3_t16 + (t_reduced_2 *
-        value_series_3_part_18);
-    const double value_series_3_part_20 = value_series_3_t15 + (t_reduced_2 *
-        value_series_3_part_19);
-    const double value_series_3_part_21 = value_series_3_t14 + (t_reduced_2 *
-        value_series_3_part_20);
-    const double value_series_3_part_22 = value_series_3_t13 + (t_reduced_2 *
-        value_series_3_part_21);
-    const double value_series_3_part_23 = value_series_3_t12 + (t_reduced_2 *
-        value_series_3_part_22);
-    const double value_series_3_part_24 = value_series_3_t11 + (t_reduced_2 *
-        value_series_3_part_23);
-    const double value_series_3_part_25 = value_series_3_t10 + (t_reduced_2 *
-        value_series_3_part_24);
-    const double value_series_3_part_26 = value_series_3_t9 + (t_reduced_2 *
-        value_series_3_part_25);
-    const double value_series_3_part_27 = value_series_3_t8 + (t_reduced_2 *
-        value_series_3_part_26);
-    const double value_series_3_part_28 = value_series_3_t7 + (t_reduced_2 *
-        value_series_3_part_27);
-    const double value_series_3_part_29 = value_series_3_t6 + (t_reduced_2 *
-        value_series_3_part_28);
-    const double value_series_3_part_30 = value_series_3_t5 + (t_reduced_2 *
-        value_series_3_part_29);
-    const double value_series_3_part_31 = value_series_3_t4 + (t_reduced_2 *
-        value_series_3_part_30);
-    const double value_series_3_part_32 = value_series_3_t3 + (t_reduced_2 *
-        value_series_3_part_31);
-    const double value_series_3_part_33 = value_series_3_t2 + (t_reduced_2 *
-        value_series_3_part_32);
-    const double value_series_3_part_34 = value_series_3_t1 + (t_reduced_2 *
-        value_series_3_part_33);
-    const double value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_part_34);
+    const double value_series_3_18 = value_series_3_t17 + (t_reduced_2 * -4.421031818950996e-19);
+    const double value_series_3_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_18);
+    const double value_series_3_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_19);
+    const double value_series_3_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_20);
+    const double value_series_3_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_21);
+    const double value_series_3_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_22);
+    const double value_series_3_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_23);
+    const double value_series_3_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_24);
+    const double value_series_3_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_25);
+    const double value_series_3_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_26);
+    const double value_series_3_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_27);
+    const double value_series_3_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_28);
+    const double value_series_3_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_29);
+    const double value_series_3_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_30);
+    const double value_series_3_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_31);
+    const double value_series_3_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_32);
+    const double value_series_3_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_33);
+    const double value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_34);
     const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_next);
-    const double g_thermal_real_P_part_4 = tau_2 * tau_2;
-    const double real_3_part_2 = 0.337315741065416 - tau_2;
-    const double angle_3_2 = atan_inline((2.9810753948086943 * real_3_part_2));
-    const double real_4_part_2 = 0.337315741065416 + tau_2;
-    const double angle_4_2 = atan_inline((2.9810753948086943 * real_4_part_2));
-    const double modulus2_3_2 = 0.11252631064060556 + (real_3_part_2 * real_3_part_2);
+    const double g_thermal_real_P_04 = tau_2 * tau_2;
+    const double real_3_02 = 0.337315741065416 - tau_2;
+    const double angle_3_2 = atan_inline((2.9810753948086943 * real_3_02));
+    const double real_4_02 = 0.337315741065416 + tau_2;
+    const double angle_4_2 = atan_inline((2.9810753948086943 * real_4_02));
+    const double modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02);
     const double log_modulus2_3_2 = log_inline(modulus2_3_2);
-    const double modulus2_4_2 = 0.11252631064060556 + (real_4_part_2 * real_4_part_2);
+    const double modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02);
     const double log_modulus2_4_2 = log_inline(modulus2_4_2);
-    const double g_thermal_real_P_part_5 = ((((g_thermal_real_P_part - (1.4905147561451806 *
-        g_thermal_real_P_part_4)) + (0.335449415919309 * (angle_3_2 + angle_4_2))) + (0.5 *
-        ((real_3_part_2 * log_modulus2_3_2) + (real_4_part_2 * log_modulus2_4_2)))) * r2_re_P) -
-        ((((((real_3_part_2 * (1.5707963267948966 - angle_3_2)) - 0.02955283086130892) +
-        (real_4_part_2 * (1.5707963267948966 - angle_4_2))) + (0.1677247079596545 *
-        (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719 * g_thermal_real_P_part_4)) *
-        r2_im_P);
-    const double g_thermal_P_2 = 273.16 * g_thermal_real_P_part_5;
-    const double t_at_swelling_residual_part_2 = sqrt((t_at_swelling_residual_part ?
-        value_series_3_2 : g_thermal_P_2));
-    const double t_at_swelling_residual_part_3 = sqrt(t_at_swelling_residual_part_2);
-    const double t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target;
-    const double value_series_3_t_part_17 = value_series_3_part_18 + (t_reduced_2 *
-        -4.421031818950996e-19);
-    const double value_series_3_t_part_18 = value_series_3_part_19 + (t_reduced_2 *
-        value_series_3_t_part_17);
-    const double value_series_3_t_part_19 = value_series_3_part_20 + (t_reduced_2 *
-        value_series_3_t_part_18);
-    const double value_series_3_t_part_20 = value_series_3_part_21 + (t_reduced_2 *
-        value_series_3_t_part_19);
-    const double value_series_3_t_part_21 = value_series_3_part_22 + (t_reduced_2 *
-        value_series_3_t_part_20);
-    const double value_series_3_t_part_22 = value_series_3_part_23 + (t_reduced_2 *
-        value_series_3_t_part_21);
-    const double value_series_3_t_part_23 = value_series_3_part_24 + (t_reduced_2 *
-        value_series_3_t_part_22);
-    const double value_series_3_t_part_24 = value_series_3_part_25 + (t_reduced_2 *
-        value_series_3_t_part_23);
-    const double value_series_3_t_part_25 = value_series_3_part_26 + (t_reduced_2 *
-        value_series_3_t_part_24);
-    const double value_series_3_t_part_26 = value_series_3_part_27 + (t_reduced_2 *
-        value_series_3_t_part_25);
-    const double value_series_3_t_part_27 = value_series_3_part_28 + (t_reduced_2 *
-        value_series_3_t_part_26);
-    const double value_series_3_t_part_28 = value_series_3_part_29 + (t_reduced_2 *
-        value_series_3_t_part_27);
-    const double value_series_3_t_part_29 = value_series_3_part_30 + (t_reduced_2 *
-        value_series_3_t_part_28);
-    const double value_series_3_t_part_30 = value_series_3_part_31 + (t_reduced_2 *
-        value_series_3_t_part_29);
-    const double value_series_3_t_part_31 = value_series_3_part_32 + (t_reduced_2 *
-        value_series_3_t_part_30);
-    const double value_series_3_t_part_32 = value_series_3_part_33 + (t_reduced_2 *
-        value_series_3_t_part_31);
-    const double value_series_3_t_2 = 0.025 * (value_series_3_part_34 + (t_reduced_2 *
-        value_series_3_t_part_32));
+    const double g_thermal_real_P_05 = ((((g_thermal_real_P_01 - (1.4905147561451806 *
+        g_thermal_real_P_04)) + (0.335449415919309 * (angle_3_2 + angle_4_2))) + (0.5 *
+        ((real_3_02 * log_modulus2_3_2) + (real_4_02 * log_modulus2_4_2)))) * r2_re_P) -
+        ((((((real_3_02 * (1.5707963267948966 - angle_3_2)) - 0.02955283086130892) + (real_4_02 *
+        (1.5707963267948966 - angle_4_2))) + (0.1677247079596545 * (log_modulus2_3_2 +
+        log_modulus2_4_2))) + (1.4822679273394719 * g_thermal_real_P_04)) * r2_im_P);
+    const double g_thermal_P_2 = 273.16 * g_thermal_real_P_05;
+    const double t_at_swelling_residual_02 = sqrt((t_at_swelling_residual_01 ? value_series_3_2 :
+        g_thermal_P_2));
+    const double t_at_swelling_residual_03 = sqrt(t_at_swelling_residual_02);
+    const double t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target;
+    const double value_series_3_t_17 = value_series_3_18 + (t_reduced_2 * -4.421031818950996e-19);
+    const double value_series_3_t_18 = value_series_3_19 + (t_reduced_2 * value_series_3_t_17);
+    const double value_series_3_t_19 = value_series_3_20 + (t_reduced_2 * value_series_3_t_18);
+    const double value_series_3_t_20 = value_series_3_21 + (t_reduced_2 * value_series_3_t_19);
+    const double value_series_3_t_21 = value_series_3_22 + (t_reduced_2 * value_series_3_t_20);
+    const double value_series_3_t_22 = value_series_3_23 + (t_reduced_2 * value_series_3_t_21);
+    const double value_series_3_t_23 = value_series_3_24 + (t_reduced_2 * value_series_3_t_22);
+    const double value_series_3_t_24 = value_series_3_25 + (t_reduced_2 * value_series_3_t_23);
+    const double value_series_3_t_25 = value_series_3_26 + (t_reduced_2 * value_series_3_t_24);
+    const double value_series_3_t_26 = value_series_3_27 + (t_reduced_2 * value_series_3_t_25);
+    const double value_series_3_t_27 = value_series_3_28 + (t_reduced_2 * value_series_3_t_26);
+    const double value_series_3_t_28 = value_series_3_29 + (t_reduced_2 * value_series_3_t_27);
+    const double value_series_3_t_29 = value_series_3_30 + (t_reduced_2 * value_series_3_t_28);
+    const double value_series_3_t_30 = value_series_3_31 + (t_reduced_2 * value_series_3_t_29);
+    const double value_series_3_t_31 = value_series_3_32 + (t_reduced_2 * value_series_3_t_30);
+    const double value_series_3_t_32 = value_series_3_33 + (t_reduced_2 * value_series_3_t_31);
+    const double value_series_3_t_2 = 0.025 * (value_series_3_34 + (t_reduced_2 *
+        value_series_3_t_32));
     const double g_thermal_real_P_t_2 = (((0.0018304290525699223 * (log_modulus2_4_2 -
         log_modulus2_3_2)) - (0.010913126051729248 * tau_2)) * r2_re_P) - (((0.0036608581051398447 *
         (angle_3_2 - angle_4_2)) + (0.010852745111579088 * tau_2)) * r2_im_P);
     const double g_thermal_P_t_2 = 273.16 * g_thermal_real_P_t_2;
-    const double t_at_swelling_slope_part_7 = t_at_swelling_residual_part ? value_series_3_t_2 :
+    const double t_at_swelling_slope_07 = t_at_swelling_residual_01 ? value_series_3_t_2 :
         g_thermal_P_t_2;
-    const double t_at_swelling_slope_part_8 = 1.0 / t_at_swelling_residual_part_3;
-    const double t_at_swelling_slope_part_9 = 1.0 / t_at_swelling_residual_part_2;
-    const double t_at_swelling_slope_2 = ((0.25 * t_at_swelling_slope_part_7) *
-        t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9;
-    const double t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 *
-        t_at_swelling_slope_part_7;
-    const double t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 *
-        t_at_swelling_slope_part_9;
-    const double value_series_3_t_t_part_2 = value_series_3_t_part_27 + (t_reduced_2 *
-        (value_series_3_t_part_26 + (t_reduced_2 * (value_series_3_t_part_25 + (t_reduced_2 *
-        (value_series_3_t_part_24 + (t_reduced_2 * (value_series_3_t_part_23 + (t_reduced_2 *
-        (value_series_3_t_part_22 + (t_reduced_2 * (value_series_3_t_part_21 + (t_reduced_2 *
-        (value_series_3_t_part_20 + (t_reduced_2 * (value_series_3_t_part_19 + (t_reduced_2 *
-        (value_series_3_t_part_18 + (t_reduced_2 * (value_series_3_t_part_17 + (t_reduced_2 *
-        -4.421031818950996e-19)))))))))))))))))))));
-    const double value_series_3_t_t_2 = 0.00125 * (value_series_3_t_part_32 + (t_reduced_2 *
-        (value_series_3_t_part_31 + (t_reduced_2 * (value_series_3_t_part_30 + (t_reduced_2 *
-        (value_series_3_t_part_29 + (t_reduced_2 * (value_series_3_t_part_28 + (t_reduced_2 *
-        value_series_3_t_t_part_2))))))))));
+    const double t_at_swelling_slope_08 = 1.0 / t_at_swelling_residual_03;
+    const double t_at_swelling_slope_09 = 1.0 / t_at_swelling_residual_02;
+    const double t_at_swelling_slope_2 = ((0.25 * t_at_swelling_slope_07) *
+        t_at_swelling_slope_08) * t_at_swelling_slope_09;
+    const double t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07;
+    const double t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09;
+    const double value_series_3_t_t_02 = value_series_3_t_27 + (t_reduced_2 * (value_series_3_t_26 +
+        (t_reduced_2 * (value_series_3_t_25 + (t_reduced_2 * (value_series_3_t_24 + (t_reduced_2 *
+        (value_series_3_t_23 + (t_reduced_2 * (value_series_3_t_22 + (t_reduced_2 *
+        (value_series_3_t_21 + (t_reduced_2 * (value_series_3_t_20 + (t_reduced_2 *
+        (value_series_3_t_19 + (t_reduced_2 * (value_series_3_t_18 + (t_reduced_2 *
+        (value_series_3_t_17 + (t_reduced_2 * -4.421031818950996e-19)))))))))))))))))))));
+    const double value_series_3_t_t_2 = 0.00125 * (value_series_3_t_32 + (t_reduced_2 *
+        (value_series_3_t_31 + (t_reduced_2 * (value_series_3_t_30 + (t_reduced_2 *
+        (value_series_3_t_29 + (t_reduced_2 * (value_series_3_t_28 + (t_reduced_2 *
+        value_series_3_t_t_02))))))))));
     const double inverse_modulus2_3_2 = 1.0 / modulus2_3_2;
     const double inverse_modulus2_4_2 = 1.0 / modulus2_4_2;
-    const double g_thermal_real_P_t_t_2 = (((1.3401882065968095e-05 * ((real_3_part_2 *
-        inverse_modulus2_3_2) + (real_4_part_2 * inverse_modulus2_4_2))) - 3.995140595888581e-05) *
+    const double g_thermal_real_P_t_t_2 = (((1.3401882065968095e-05 * ((real_3_02 *
+        inverse_modulus2_3_2) + (real_4_02 * inverse_modulus2_4_2))) - 3.995140595888581e-05) *
         r2_re_P) - ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_2) -
         inverse_modulus2_4_2))) * r2_im_P);
     const double g_thermal_P_t_t_2 = 273.16 * g_thermal_real_P_t_t_2;
-    const double t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
+    const double t_at_swelling_step_06 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
         ((t_at_swelling_slope_2 * t_at_swelling_slope_2) - ((0.5 * (((-(((0.125 *
-        t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) * (t_at_swelling_slope_part_9 *
-        t_at_swelling_step_part_5))) - (((0.0625 * t_at_swelling_step_part_4) *
-        (t_at_swelling_slope_part_8 * (t_at_swelling_slope_part_8 * t_at_swelling_slope_part_8))) *
-        t_at_swelling_step_part_5)) + (((0.25 * (t_at_swelling_residual_part ?
-        value_series_3_t_t_2 : g_thermal_P_t_t_2)) * t_at_swelling_slope_part_8) *
-        t_at_swelling_slope_part_9))) * t_at_swelling_residual_2));
-    const double t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6;
+        t_at_swelling_step_04) * t_at_swelling_slope_08) * (t_at_swelling_slope_09 *
+        t_at_swelling_step_05))) - (((0.0625 * t_at_swelling_step_04) * (t_at_swelling_slope_08 *
+        (t_at_swelling_slope_08 * t_at_swelling_slope_08))) * t_at_swelling_step_05)) + (((0.25 *
+        (t_at_swelling_residual_01 ? value_series_3_t_t_2 : g_thermal_P_t_t_2)) *
+        t_at_swelling_slope_08) * t_at_swelling_slope_09))) * t_at_swelling_residual_2));
+    const double t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06;
     const double t_at_swelling_checked = (fabs(t_at_swelling_residual_2) <= (0.0016 *
         fabs(t_at_swelling_slope_2))) ? t_at_swelling_next_2 : (double)NAN;
     /* The result */
@@ -1501,7 +1418,7 @@ INLINE double point_specvol_ice(double t, double p)
         9.163162039351466e-18);
     const double specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced *
         2.7324475708960567e-18);
-    const double specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced *
+    const double specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced *
         (specvol_ice_series_t6 + (t_reduced * (specvol_ice_series_t7 + (t_reduced *
         (specvol_ice_series_t8 + (t_reduced * (specvol_ice_series_t9 + (t_reduced *
         (specvol_ice_series_t10 + (t_reduced * (specvol_ice_series_t11 + (t_reduced *
@@ -1510,7 +1427,7 @@ INLINE double point_specvol_ice(double t, double p)
         -4.896699553850331e-18)))))))))))))))))))));
     const double specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 +
         (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced *
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))));
+        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))));
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -1519,28 +1436,28 @@ INLINE double point_specvol_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_2 = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
-        (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+    const double g_thermal_real_P_02 = (((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_P_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 *
+        (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 -
+        angle_4))) + (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
-    const double g_thermal_P = 273.16 * g_thermal_real_P_part_2;
+    const double g_thermal_P = 273.16 * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const double g_ice_P = g0_P + g_thermal_P;
     /* Specific volume of ice */
@@ -1608,7 +1525,7 @@ INLINE double point_rho_ice(double t, double p)
         9.163162039351466e-18);
     const double specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced *
         2.7324475708960567e-18);
-    const double specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced *
+    const double specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced *
         (specvol_ice_series_t6 + (t_reduced * (specvol_ice_series_t7 + (t_reduced *
         (specvol_ice_series_t8 + (t_reduced * (specvol_ice_series_t9 + (t_reduced *
         (specvol_ice_series_t10 + (t_reduced * (specvol_ice_series_t11 + (t_reduced *
@@ -1617,7 +1534,7 @@ INLINE double point_rho_ice(double t, double p)
         -4.896699553850331e-18)))))))))))))))))))));
     const double specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 +
         (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced *
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))));
+        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))));
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -1626,28 +1543,28 @@ INLINE double point_rho_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_2 = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
-        (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+    const double g_thermal_real_P_02 = (((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_P_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 *
+        (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 -
+        angle_4))) + (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
-    const double g_thermal_P = 273.16 * g_thermal_real_P_part_2;
+    const double g_thermal_P = 273.16 * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const double g_ice_P = g0_P + g_thermal_P;
     /* Specific volume of ice */
@@ -1732,7 +1649,7 @@ INLINE double point_entropy_ice(double t, double p)
         2.794490215944302e-10);
     const double entropy_ice_series_t17 = 5.291459011537942e-10 + (p_reduced *
         1.996237791237649e-11);
-    const double entropy_ice_series_part = entropy_ice_series_t7 + (t_reduced *
+    const double entropy_ice_series_01 = entropy_ice_series_t7 + (t_reduced *
         (entropy_ice_series_t8 + (t_reduced * (entropy_ice_series_t9 + (t_reduced *
         (entropy_ice_series_t10 + (t_reduced * (entropy_ice_series_t11 + (t_reduced *
         (entropy_ice_series_t12 + (t_reduced * (entropy_ice_series_t13 + (t_reduced *
@@ -1742,7 +1659,7 @@ INLINE double point_entropy_ice(double t, double p)
     const double entropy_ice_series = entropy_ice_series_t0 + (t_reduced * (entropy_ice_series_t1 +
         (t_reduced * (entropy_ice_series_t2 + (t_reduced * (entropy_ice_series_t3 + (t_reduced *
         (entropy_ice_series_t4 + (t_reduced * (entropy_ice_series_t5 + (t_reduced *
-        (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_part)))))))))))));
+        (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_01)))))))))))));
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by t */
@@ -1860,7 +1777,7 @@ INLINE double point_enthalpy_ice(double t, double p)
         (-1.2479482967362875e-07 + (p_reduced * -4.553620641511039e-09)));
     const double enthalpy_ice_series_t16 = 7.525526636955425e-07 + (p_reduced *
         -1.0802606931816031e-08);
-    const double enthalpy_ice_series_part = enthalpy_ice_series_t7 + (t_reduced *
+    const double enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced *
         (enthalpy_ice_series_t8 + (t_reduced * (enthalpy_ice_series_t9 + (t_reduced *
         (enthalpy_ice_series_t10 + (t_reduced * (enthalpy_ice_series_t11 + (t_reduced *
         (enthalpy_ice_series_t12 + (t_reduced * (enthalpy_ice_series_t13 + (t_reduced *
@@ -1871,23 +1788,23 @@ INLINE double point_enthalpy_ice(double t, double p)
         (enthalpy_ice_series_t1 + (t_reduced * (enthalpy_ice_series_t2 + (t_reduced *
         (enthalpy_ice_series_t3 + (t_reduced * (enthalpy_ice_series_t4 + (t_reduced *
         (enthalpy_ice_series_t5 + (t_reduced * (enthalpy_ice_series_t6 + (t_reduced *
-        enthalpy_ice_series_part)))))))))))));
+        enthalpy_ice_series_01)))))))))))));
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by t */
-    const double real_part = 0.0368017112855051 - tau;
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
-    const double real_3_part = 0.337315741065416 - tau;
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double real_4_part = 0.337315741065416 + tau;
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
@@ -1895,8 +1812,8 @@ INLINE double point_enthalpy_ice(double t, double p)
     const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
         2.34801409215913e-11)));
     /* Derivative of g_thermal_real by t */
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
     /* Polynomial r2_im: the ice table's r2_im */
     const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
         -2.85651142904972e-11)));
@@ -1915,20 +1832,20 @@ INLINE double point_enthalpy_ice(double t, double p)
         (-1.89369929326131e-08 + (z_ice * (3.39746123271053e-15 + (z_ice *
         -5.56464869058991e-22)))))));
     /* Real part */
-    const double g_thermal_real_part = tau * tau;
-    const double g_thermal_real_part_2 = ((((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part *
-        log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - 7.735564645877946) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    const double g_thermal_real_01 = tau * tau;
+    const double g_thermal_real_02 = ((((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) -
+        ((((((real_3_01 * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
         (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_part)) * r2_im);
-    const double g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365 *
-        g_thermal_real_part)) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) +
-        (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 * ((-(real_part *
-        (1.5707963267948966 - angle))) - (real_2_part * (1.5707963267948966 - angle_2))))) +
-        (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)));
+        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im);
+    const double g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365 *
+        g_thermal_real_01)) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) +
+        (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 * ((-(real_01 *
+        (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 - angle_2))))) +
+        (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-    const double g_thermal = 273.16 * g_thermal_real_part_3;
+    const double g_thermal = 273.16 * g_thermal_real_03;
     /* Specific Gibbs energy of ice */
     const double g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t);
     /* Specific enthalpy of ice */
@@ -1963,7 +1880,7 @@ INLINE double point_pot_enthalpy_from_pt_ice(double pt0_ice)
     const double t_reduced = 0.025 * pt0_ice;
     /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p
      * = 0 */
-    const double enthalpy_ice_series_at_p0_part = -0.004469642390647079 + (t_reduced *
+    const double enthalpy_ice_series_at_p0_01 = -0.004469642390647079 + (t_reduced *
         (0.002437328659593003 + (t_reduced * (-0.0005982454205723553 + (t_reduced *
         (0.00016755040637948647 + (t_reduced * (2.826637458689955e-05 + (t_reduced *
         (4.1319746699973536e-05 + (t_reduced * (2.3491609524736445e-05 + (t_reduced *
@@ -1973,25 +1890,25 @@ INLINE double point_pot_enthalpy_from_pt_ice(double pt0_ice)
     const double enthalpy_ice_series_at_p0 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
         (t_reduced * (5899.802117830119 + (t_reduced * (30.48315091614442 + (t_reduced *
         (-4.4638371042071 + (t_reduced * (0.5225292932170756 + (t_reduced * (-0.034480813653215606 +
-        (t_reduced * enthalpy_ice_series_at_p0_part)))))))))))));
+        (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))));
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt0_ice);
     /* Derivative of g_thermal_real by t */
-    const double real_part = 0.0368017112855051 - tau;
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
     const double g_thermal_real_t = ((((0.2404732931115394 * (angle_2 - angle)) -
         (7.596582714320161 * tau)) + (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) +
@@ -2002,15 +1919,15 @@ INLINE double point_pot_enthalpy_from_pt_ice(double pt0_ice)
     /* Derivative of g_ice by t */
     const double g_ice_t = 3327.33756492168 + g_thermal_t;
     /* Real part */
-    const double g_thermal_real_part = ((((((-8.041372455766314) - (1037.5412671218476 * (tau *
+    const double g_thermal_real_01 = ((((((-8.041372455766314) - (1037.5412671218476 * (tau *
         tau))) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 *
         ((-angle_3) - angle_4))) + (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 *
-        (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481 * ((-(real_part *
-        (1.5707963267948966 - angle))) - (real_2_part * (1.5707963267948966 - angle_2))));
-    const double g_thermal_real = ((g_thermal_real_part + (36.298728716461 * ((-(real_3_part *
-        log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287 * ((real_3_part *
-        (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-        (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)));
+        (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481 * ((-(real_01 *
+        (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 - angle_2))));
+    const double g_thermal_real = ((g_thermal_real_01 + (36.298728716461 * ((-(real_3_01 *
+        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287 * ((real_3_01 *
+        (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 - angle_4))))) +
+        (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
     const double g_thermal = 273.16 * g_thermal_real;
     /* Specific Gibbs energy of ice */
@@ -2085,7 +2002,7 @@ INLINE double point_internal_energy_ice(double t, double p)
         (-1.1687926088188884e-07 + (p_reduced * -4.8268653986006446e-09)));
     const double internal_energy_ice_series_t16 = 7.562463523419348e-07 + (p_reduced *
         -1.0373907216509608e-08);
-    const double internal_energy_ice_series_part = internal_energy_ice_series_t7 + (t_reduced *
+    const double internal_energy_ice_series_01 = internal_energy_ice_series_t7 + (t_reduced *
         (internal_energy_ice_series_t8 + (t_reduced * (internal_energy_ice_series_t9 + (t_reduced *
         (internal_energy_ice_series_t10 + (t_reduced * (internal_energy_ice_series_t11 +
         (t_reduced * (internal_energy_ice_series_t12 + (t_reduced *
@@ -2097,7 +2014,7 @@ INLINE double point_internal_energy_ice(double t, double p)
         (internal_energy_ice_series_t1 + (t_reduced * (internal_energy_ice_series_t2 + (t_reduced *
         (internal_energy_ice_series_t3 + (t_reduced * (internal_energy_ice_series_t4 + (t_reduced *
         (internal_energy_ice_series_t5 + (t_reduced * (internal_energy_ice_series_t6 + (t_reduced *
-        internal_energy_ice_series_part)))))))))))));
+        internal_energy_ice_series_01)))))))))))));
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -2106,42 +2023,41 @@ INLINE double point_internal_energy_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double g_thermal_real_P_part_2 = (((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)));
+    const double g_thermal_real_P_02 = (((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_P_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_3 = ((((real_3_part * (1.5707963267948966 - angle_3)) -
-        0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
-        (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-        g_thermal_real_P_part);
+    const double g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966 - angle_3)) -
+        0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) + (0.1677247079596545 *
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_01);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 *
+    const double g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 *
         r2_im_P);
     /* Derivative of g_thermal by P */
     const double g_thermal_P = 273.16 * g_thermal_real_P;
     /* Derivative of g_ice by P */
     const double g_ice_P = g0_P + g_thermal_P;
     /* Derivative of g_thermal_real by t */
-    const double real_part = 0.0368017112855051 - tau;
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
     /* Polynomial r2_re: the ice table's r2_re */
     const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
@@ -2164,13 +2080,13 @@ INLINE double point_internal_energy_ice(double t, double p)
         (-1.89369929326131e-08 + (z_ice * (3.39746123271053e-15 + (z_ice *
         -5.56464869058991e-22)))))));
     /* Real part */
-    const double g_thermal_real_part = ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946) -
-        (g_thermal_real_P_part_3 * r2_im)) - (1261.515222933365 * g_thermal_real_P_part)) +
+    const double g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946) -
+        (g_thermal_real_P_03 * r2_im)) - (1261.515222933365 * g_thermal_real_P_01)) +
         (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle +
-        angle_2))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 - angle))) -
-        (real_2_part * (1.5707963267948966 - angle_2))));
-    const double g_thermal_real = g_thermal_real_part + (22.3525358142694 * ((real_part *
-        log_modulus2) + (real_2_part * log_modulus2_2)));
+        angle_2))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
+        (1.5707963267948966 - angle_2))));
+    const double g_thermal_real = g_thermal_real_01 + (22.3525358142694 * ((real_01 *
+        log_modulus2) + (real_2_01 * log_modulus2_2)));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
     const double g_thermal = 273.16 * g_thermal_real;
     /* Specific Gibbs energy of ice */
@@ -2256,7 +2172,7 @@ INLINE double point_Helmholtz_energy_ice(double t, double p)
         (-4.573508689315008e-09 + (p_reduced * 1.7192610560902221e-09)));
     const double Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08 + (p_reduced *
         -2.8718386019420703e-10);
-    const double Helmholtz_energy_ice_series_part = Helmholtz_energy_ice_series_t6 + (t_reduced *
+    const double Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + (t_reduced *
         (Helmholtz_energy_ice_series_t7 + (t_reduced * (Helmholtz_energy_ice_series_t8 +
         (t_reduced * (Helmholtz_energy_ice_series_t9 + (t_reduced *
         (Helmholtz_energy_ice_series_t10 + (t_reduced * (Helmholtz_energy_ice_series_t11 +
@@ -2268,7 +2184,7 @@ INLINE double point_Helmholtz_energy_ice(double t, double p)
         (Helmholtz_energy_ice_series_t1 + (t_reduced * (Helmholtz_energy_ice_series_t2 +
         (t_reduced * (Helmholtz_energy_ice_series_t3 + (t_reduced *
         (Helmholtz_energy_ice_series_t4 + (t_reduced * (Helmholtz_energy_ice_series_t5 +
-        (t_reduced * Helmholtz_energy_ice_series_part)))))))))));
+        (t_reduced * Helmholtz_energy_ice_series_01)))))))))));
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -2277,29 +2193,28 @@ INLINE double point_Helmholtz_energy_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double g_thermal_real_P_part_2 = (((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)));
+    const double g_thermal_real_P_02 = (((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_P_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_3 = ((((real_3_part * (1.5707963267948966 - angle_3)) -
-        0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
-        (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-        g_thermal_real_P_part);
+    const double g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966 - angle_3)) -
+        0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) + (0.1677247079596545 *
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_01);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 *
+    const double g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 *
         r2_im_P);
     /* Derivative of g_thermal by P */
     const double g_thermal_P = 273.16 * g_thermal_real_P;
@@ -2316,21 +2231,21 @@ INLINE double point_Helmholtz_energy_ice(double t, double p)
     const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
         -2.85651142904972e-11)));
     /* Real part */
-    const double real_part = 0.0368017112855051 - tau;
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double g_thermal_real_part = ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946) -
-        (g_thermal_real_P_part_3 * r2_im)) - (1261.515222933365 * g_thermal_real_P_part)) +
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946) -
+        (g_thermal_real_P_03 * r2_im)) - (1261.515222933365 * g_thermal_real_P_01)) +
         (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle +
-        angle_2))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 - angle))) -
-        (real_2_part * (1.5707963267948966 - angle_2))));
-    const double g_thermal_real = g_thermal_real_part + (22.3525358142694 * ((real_part *
-        log_modulus2) + (real_2_part * log_modulus2_2)));
+        angle_2))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
+        (1.5707963267948966 - angle_2))));
+    const double g_thermal_real = g_thermal_real_01 + (22.3525358142694 * ((real_01 *
+        log_modulus2) + (real_2_01 * log_modulus2_2)));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
     const double g_thermal = 273.16 * g_thermal_real;
     /* Specific Gibbs energy of ice */
@@ -2415,7 +2330,7 @@ INLINE double point_chem_potential_water_ice(double t, double p)
         -8.665432743382314e-09);
     const double chem_potential_water_ice_series_t16 = 1.4660771367133634e-08 + (p_reduced *
         -4.896699553850331e-10);
-    const double chem_potential_water_ice_series_part = chem_potential_water_ice_series_t6 +
+    const double chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 +
         (t_reduced * (chem_potential_water_ice_series_t7 + (t_reduced *
         (chem_potential_water_ice_series_t8 + (t_reduced * (chem_potential_water_ice_series_t9 +
         (t_reduced * (chem_potential_water_ice_series_t10 + (t_reduced *
@@ -2428,7 +2343,7 @@ INLINE double point_chem_potential_water_ice(double t, double p)
         (chem_potential_water_ice_series_t1 + (t_reduced * (chem_potential_water_ice_series_t2 +
         (t_reduced * (chem_potential_water_ice_series_t3 + (t_reduced *
         (chem_potential_water_ice_series_t4 + (t_reduced * (chem_potential_water_ice_series_t5 +
-        (t_reduced * chem_potential_water_ice_series_part)))))))))));
+        (t_reduced * chem_potential_water_ice_series_01)))))))))));
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial g0: the ice table's g0 */
@@ -2438,14 +2353,14 @@ INLINE double point_chem_potential_water_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Real part */
-    const double g_thermal_real_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re: the ice table's r2_re */
     const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
@@ -2454,27 +2369,27 @@ INLINE double point_chem_potential_water_ice(double t, double p)
     const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
         -2.85651142904972e-11)));
     /* Real part */
-    const double real_part = 0.0368017112855051 - tau;
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double g_thermal_real_part_2 = ((((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part *
-        log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - 7.735564645877946) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double g_thermal_real_02 = ((((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) -
+        ((((((real_3_01 * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
         (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_part)) * r2_im);
-    const double g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365 *
-        g_thermal_real_part)) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) +
-        (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 * ((-(real_part *
-        (1.5707963267948966 - angle))) - (real_2_part * (1.5707963267948966 - angle_2))))) +
-        (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)));
+        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im);
+    const double g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365 *
+        g_thermal_real_01)) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) +
+        (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 * ((-(real_01 *
+        (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 - angle_2))))) +
+        (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-    const double g_thermal = 273.16 * g_thermal_real_part_3;
+    const double g_thermal = 273.16 * g_thermal_real_03;
     /* Specific Gibbs energy of ice */
     const double g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t);
     /* Chemical potential of water in ice */
@@ -2540,14 +2455,14 @@ INLINE double point_cp_ice(double t, double p)
     const double real_2_2 = 0.0368017112855051 + tau;
     const double modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2);
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
-    const double g_thermal_real_t_t_part = ((((((1.3401882065968095e-05 * ((real_3 *
+    const double g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05 * ((real_3 *
         inverse_modulus2_3) + (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) -
         0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 *
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)));
     /* Derivative of g_thermal_t by t */
-    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_part;
+    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_01;
     /* Isobaric heat capacity of ice */
     const double cp_ice = ((-273.15) - t) * g_thermal_t_t;
     return cp_ice;
@@ -2595,28 +2510,28 @@ INLINE double point_alpha_wrt_t_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_2 = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
-        (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+    const double g_thermal_real_P_02 = (((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_P_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 *
+        (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 -
+        angle_4))) + (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
-    const double g_thermal_P = 273.16 * g_thermal_real_P_part_2;
+    const double g_thermal_P = 273.16 * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const double g_ice_P = g0_P + g_thermal_P;
     /* Derivative of g_thermal_real_t by P */
@@ -2689,14 +2604,14 @@ INLINE double point_adiabatic_lapse_rate_ice(double t, double p)
     const double real_2_2 = 0.0368017112855051 + tau;
     const double modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2);
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
-    const double g_thermal_real_t_t_part = ((((((1.3401882065968095e-05 * ((real_3 *
+    const double g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05 * ((real_3 *
         inverse_modulus2_3) + (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) -
         0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 *
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)));
     /* Derivative of g_thermal_t by t */
-    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_part;
+    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_01;
     /* Derivative of g_thermal_real_t by P */
     const double log_modulus2_3 = log_inline(modulus2_3);
     const double log_modulus2_4 = log_inline(modulus2_4);
@@ -2760,21 +2675,21 @@ INLINE double point_pressure_coefficient_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real_P by P */
-    const double real_3_part = 0.337315741065416 - tau;
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double real_4_part = 0.337315741065416 + tau;
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double g_thermal_real_P_P_part = (((((3.925784299648502e-17 * (tau * tau)) -
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double g_thermal_real_P_P_01 = (((((3.925784299648502e-17 * (tau * tau)) -
         7.974783907445858e-18) + (2.5612213031809113e-17 * (log_modulus2_3 + log_modulus2_4))) +
-        (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 * ((real_3_part *
-        (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-        (6.276026930692266e-17 * ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)));
+        (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 * ((real_3_01 *
+        (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 - angle_4))))) +
+        (6.276026930692266e-17 * ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)));
     /* Derivative of g_thermal_P by P */
-    const double g_thermal_P_P = 273.16 * g_thermal_real_P_P_part;
+    const double g_thermal_P_P = 273.16 * g_thermal_real_P_P_01;
     /* Derivative of g_ice_P by P */
     const double g_ice_P_P = g0_P_P + g_thermal_P_P;
     /* Polynomial r2_re_P: d(r2_re)/dP */
@@ -2834,32 +2749,31 @@ INLINE double point_kappa_const_t_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double g_thermal_real_P_part_2 = angle_3 + angle_4;
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double g_thermal_real_P_02 = angle_3 + angle_4;
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part *
-        log_modulus2_4);
+    const double g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966 - angle_3);
-    const double g_thermal_real_P_part_5 = 1.5707963267948966 - angle_4;
-    const double g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    const double g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3);
+    const double g_thermal_real_P_05 = 1.5707963267948966 - angle_4;
+    const double g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4;
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
     const double g_thermal_real_P = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * g_thermal_real_P_part_2)) + (0.5 *
-        g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - 0.02955283086130892) +
-        (real_4_part * g_thermal_real_P_part_5)) + (0.1677247079596545 * g_thermal_real_P_part_6)) +
-        (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+        g_thermal_real_P_01)) + (0.335449415919309 * g_thermal_real_P_02)) + (0.5 *
+        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892) +
+        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545 * g_thermal_real_P_06)) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
     const double g_thermal_P = 273.16 * g_thermal_real_P;
     /* Derivative of g_ice by P */
@@ -2868,11 +2782,11 @@ INLINE double point_kappa_const_t_ice(double t, double p)
     const double g0_P_P = -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
         -1.7848556441943294e-26)));
     /* Derivative of g_thermal_real_P by P */
-    const double g_thermal_real_P_P = (((((3.925784299648502e-17 * g_thermal_real_P_part) -
-        7.974783907445858e-18) + (2.5612213031809113e-17 * g_thermal_real_P_part_6)) +
-        (4.2105791363891486e-17 * g_thermal_real_P_part_2)) + (1.5270387615144947e-16 *
-        (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) +
-        (6.276026930692266e-17 * g_thermal_real_P_part_3);
+    const double g_thermal_real_P_P = (((((3.925784299648502e-17 * g_thermal_real_P_01) -
+        7.974783907445858e-18) + (2.5612213031809113e-17 * g_thermal_real_P_06)) +
+        (4.2105791363891486e-17 * g_thermal_real_P_02)) + (1.5270387615144947e-16 *
+        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17 *
+        g_thermal_real_P_03);
     /* Derivative of g_thermal_P by P */
     const double g_thermal_P_P = 273.16 * g_thermal_real_P_P;
     /* Derivative of g_ice_P by P */
@@ -2926,32 +2840,31 @@ INLINE double point_kappa_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double g_thermal_real_P_part_2 = angle_3 + angle_4;
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double g_thermal_real_P_02 = angle_3 + angle_4;
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part *
-        log_modulus2_4);
+    const double g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966 - angle_3);
-    const double g_thermal_real_P_part_5 = 1.5707963267948966 - angle_4;
-    const double g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    const double g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3);
+    const double g_thermal_real_P_05 = 1.5707963267948966 - angle_4;
+    const double g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4;
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
     const double g_thermal_real_P = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * g_thermal_real_P_part_2)) + (0.5 *
-        g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - 0.02955283086130892) +
-        (real_4_part * g_thermal_real_P_part_5)) + (0.1677247079596545 * g_thermal_real_P_part_6)) +
-        (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+        g_thermal_real_P_01)) + (0.335449415919309 * g_thermal_real_P_02)) + (0.5 *
+        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892) +
+        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545 * g_thermal_real_P_06)) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
     const double g_thermal_P = 273.16 * g_thermal_real_P;
     /* Derivative of g_ice by P */
@@ -2960,11 +2873,11 @@ INLINE double point_kappa_ice(double t, double p)
     const double g0_P_P = -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
         -1.7848556441943294e-26)));
     /* Derivative of g_thermal_real_P by P */
-    const double g_thermal_real_P_P = (((((3.925784299648502e-17 * g_thermal_real_P_part) -
-        7.974783907445858e-18) + (2.5612213031809113e-17 * g_thermal_real_P_part_6)) +
-        (4.2105791363891486e-17 * g_thermal_real_P_part_2)) + (1.5270387615144947e-16 *
-        (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) +
-        (6.276026930692266e-17 * g_thermal_real_P_part_3);
+    const double g_thermal_real_P_P = (((((3.925784299648502e-17 * g_thermal_real_P_01) -
+        7.974783907445858e-18) + (2.5612213031809113e-17 * g_thermal_real_P_06)) +
+        (4.2105791363891486e-17 * g_thermal_real_P_02)) + (1.5270387615144947e-16 *
+        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17 *
+        g_thermal_real_P_03);
     /* Derivative of g_thermal_P by P */
     const double g_thermal_P_P = 273.16 * g_thermal_real_P_P;
     /* Derivative of g_ice_P by P */
@@ -2991,14 +2904,14 @@ INLINE double point_kappa_ice(double t, double p)
     const double real_2_2 = 0.0368017112855051 + tau;
     const double modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2);
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
-    const double g_thermal_real_t_t_part = ((((((1.3401882065968095e-05 * ((real_3_part *
-        inverse_modulus2_3) + (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05) *
-        r2_re) - 0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
+    const double g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05 * ((real_3_01 *
+        inverse_modulus2_3) + (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) -
+        0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 *
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)));
     /* Derivative of g_thermal_t by t */
-    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_part;
+    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_01;
     /* Adiabatic lapse rate of ice */
     const double lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
     /* Isentropic compressibility of ice */
@@ -3049,32 +2962,31 @@ INLINE double point_sound_speed_ice(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double g_thermal_real_P_part_2 = angle_3 + angle_4;
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double g_thermal_real_P_02 = angle_3 + angle_4;
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part *
-        log_modulus2_4);
+    const double g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966 - angle_3);
-    const double g_thermal_real_P_part_5 = 1.5707963267948966 - angle_4;
-    const double g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    const double g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3);
+    const double g_thermal_real_P_05 = 1.5707963267948966 - angle_4;
+    const double g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4;
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
     const double g_thermal_real_P = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * g_thermal_real_P_part_2)) + (0.5 *
-        g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - 0.02955283086130892) +
-        (real_4_part * g_thermal_real_P_part_5)) + (0.1677247079596545 * g_thermal_real_P_part_6)) +
-        (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+        g_thermal_real_P_01)) + (0.335449415919309 * g_thermal_real_P_02)) + (0.5 *
+        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892) +
+        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545 * g_thermal_real_P_06)) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
     const double g_thermal_P = 273.16 * g_thermal_real_P;
     /* Derivative of g_ice by P */
@@ -3083,11 +2995,11 @@ INLINE double point_sound_speed_ice(double t, double p)
     const double g0_P_P = -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
         -1.7848556441943294e-26)));
     /* Derivative of g_thermal_real_P by P */
-    const double g_thermal_real_P_P = (((((3.925784299648502e-17 * g_thermal_real_P_part) -
-        7.974783907445858e-18) + (2.5612213031809113e-17 * g_thermal_real_P_part_6)) +
-        (4.2105791363891486e-17 * g_thermal_real_P_part_2)) + (1.5270387615144947e-16 *
-        (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) +
-        (6.276026930692266e-17 * g_thermal_real_P_part_3);
+    const double g_thermal_real_P_P = (((((3.925784299648502e-17 * g_thermal_real_P_01) -
+        7.974783907445858e-18) + (2.5612213031809113e-17 * g_thermal_real_P_06)) +
+        (4.2105791363891486e-17 * g_thermal_real_P_02)) + (1.5270387615144947e-16 *
+        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17 *
+        g_thermal_real_P_03);
     /* Derivative of g_thermal_P by P */
     const double g_thermal_P_P = 273.16 * g_thermal_real_P_P;
     /* Derivative of g_ice_P by P */
@@ -3114,14 +3026,14 @@ INLINE double point_sound_speed_ice(double t, double p)
     const double real_2_2 = 0.0368017112855051 + tau;
     const double modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2);
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
-    const double g_thermal_real_t_t_part = ((((((1.3401882065968095e-05 * ((real_3_part *
-        inverse_modulus2_3) + (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05) *
-        r2_re) - 0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
+    const double g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05 * ((real_3_01 *
+        inverse_modulus2_3) + (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) -
+        0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 *
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)));
     /* Derivative of g_thermal_t by t */
-    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_part;
+    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_01;
     /* Adiabatic lapse rate of ice */
     const double lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
     /* Isentropic compressibility of ice */
@@ -3172,14 +3084,14 @@ INLINE double point_gibbs_ice_00(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Real part */
-    const double g_thermal_real_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re: the ice table's r2_re */
     const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
@@ -3188,27 +3100,27 @@ INLINE double point_gibbs_ice_00(double t, double p)
     const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
         -2.85651142904972e-11)));
     /* Real part */
-    const double real_part = 0.0368017112855051 - tau;
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double g_thermal_real_part_2 = ((((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part *
-        log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - 7.735564645877946) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double g_thermal_real_02 = ((((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) -
+        ((((((real_3_01 * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
         (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_part)) * r2_im);
-    const double g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365 *
-        g_thermal_real_part)) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) +
-        (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 * ((-(real_part *
-        (1.5707963267948966 - angle))) - (real_2_part * (1.5707963267948966 - angle_2))))) +
-        (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)));
+        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im);
+    const double g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365 *
+        g_thermal_real_01)) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) +
+        (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 * ((-(real_01 *
+        (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 - angle_2))))) +
+        (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-    const double g_thermal = 273.16 * g_thermal_real_part_3;
+    const double g_thermal = 273.16 * g_thermal_real_03;
     /* Specific Gibbs energy of ice */
     const double g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t);
     return g_ice;
@@ -3256,28 +3168,28 @@ INLINE double point_gibbs_ice_01(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_2 = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
-        (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+    const double g_thermal_real_P_02 = (((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_P_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 *
+        (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 -
+        angle_4))) + (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
-    const double g_thermal_P = 273.16 * g_thermal_real_P_part_2;
+    const double g_thermal_P = 273.16 * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const double g_ice_P = g0_P + g_thermal_P;
     return g_ice_P;
@@ -3325,21 +3237,21 @@ INLINE double point_gibbs_ice_02(double t, double p)
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real_P by P */
-    const double real_3_part = 0.337315741065416 - tau;
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double real_4_part = 0.337315741065416 + tau;
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double g_thermal_real_P_P_part = (((((3.925784299648502e-17 * (tau * tau)) -
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double g_thermal_real_P_P_01 = (((((3.925784299648502e-17 * (tau * tau)) -
         7.974783907445858e-18) + (2.5612213031809113e-17 * (log_modulus2_3 + log_modulus2_4))) +
-        (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 * ((real_3_part *
-        (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-        (6.276026930692266e-17 * ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)));
+        (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 * ((real_3_01 *
+        (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 - angle_4))))) +
+        (6.276026930692266e-17 * ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)));
     /* Derivative of g_thermal_P by P */
-    const double g_thermal_P_P = 273.16 * g_thermal_real_P_P_part;
+    const double g_thermal_P_P = 273.16 * g_thermal_real_P_P_01;
     /* Derivative of g_ice_P by P */
     const double g_ice_P_P = g0_P_P + g_thermal_P_P;
     return g_ice_P_P;
@@ -3537,14 +3449,14 @@ INLINE double point_gibbs_ice_20(double t, double p)
     const double real_2_2 = 0.0368017112855051 + tau;
     const double modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2);
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
-    const double g_thermal_real_t_t_part = ((((((1.3401882065968095e-05 * ((real_3 *
+    const double g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05 * ((real_3 *
         inverse_modulus2_3) + (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) -
         0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 *
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)));
     /* Derivative of g_thermal_t by t */
-    const double g_ice_t_t = 273.16 * g_thermal_real_t_t_part;
+    const double g_ice_t_t = 273.16 * g_thermal_real_t_t_01;
     return g_ice_t_t;
 }
 
@@ -3623,7 +3535,7 @@ INLINE double point_gibbs_ice_part_t(double t, double p)
         -2.794490215944302e-10);
     const double gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced *
         -1.996237791237649e-11);
-    const double gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t7 + (t_reduced *
+    const double gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced *
         (gibbs_ice_part_t_series_t8 + (t_reduced * (gibbs_ice_part_t_series_t9 + (t_reduced *
         (gibbs_ice_part_t_series_t10 + (t_reduced * (gibbs_ice_part_t_series_t11 + (t_reduced *
         (gibbs_ice_part_t_series_t12 + (t_reduced * (gibbs_ice_part_t_series_t13 + (t_reduced *
@@ -3634,7 +3546,7 @@ INLINE double point_gibbs_ice_part_t(double t, double p)
         (gibbs_ice_part_t_series_t1 + (t_reduced * (gibbs_ice_part_t_series_t2 + (t_reduced *
         (gibbs_ice_part_t_series_t3 + (t_reduced * (gibbs_ice_part_t_series_t4 + (t_reduced *
         (gibbs_ice_part_t_series_t5 + (t_reduced * (gibbs_ice_part_t_series_t6 + (t_reduced *
-        gibbs_ice_part_t_series_part)))))))))))));
+        gibbs_ice_part_t_series_01)))))))))))));
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * t);
     /* Derivative of g_thermal_real by t */
@@ -3703,7 +3615,7 @@ INLINE double point_gibbs_ice_pt0(double pt0)
     const double t_reduced = 0.025 * pt0;
     /* Polynomial gibbs_ice_part_t_series_at_p0: gibbs_ice_part_t, for t -90 to 5 and p 0 to
      * 21000, at p = 0 */
-    const double gibbs_ice_part_t_series_at_p0_part = -9.706484252139704e-05 + (t_reduced *
+    const double gibbs_ice_part_t_series_at_p0_01 = -9.706484252139704e-05 + (t_reduced *
         (3.5445538389837923e-06 + (t_reduced * (1.7635303915561376e-06 + (t_reduced *
         (-8.32228989679364e-07 + (t_reduced * (-1.627085288262425e-08 + (t_reduced *
         (-1.9784899883845743e-07 + (t_reduced * (-1.0643027001004043e-07 + (t_reduced *
@@ -3713,7 +3625,7 @@ INLINE double point_gibbs_ice_pt0(double pt0)
     const double gibbs_ice_part_t_series_at_p0 = -2106.548903621727 + (t_reduced *
         (-307.03940446267 + (t_reduced * (0.8822477445479151 + (t_reduced * (-0.19772929687479432 +
         (t_reduced * (0.03805863442763571 + (t_reduced * (-0.006371610808594647 + (t_reduced *
-        (0.0009037851416974961 + (t_reduced * gibbs_ice_part_t_series_at_p0_part)))))))))))));
+        (0.0009037851416974961 + (t_reduced * gibbs_ice_part_t_series_at_p0_01)))))))))))));
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt0);
     /* Derivative of g_thermal_real by t */
@@ -3826,18 +3738,17 @@ void seaeos_ice_gibbs_ice_pt0_pt0_array(size_t n, const double *restrict pt0,
 INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
 {
     /* First guess for pt0_ice */
-    const double pt_from_t_ice_guess_part = 273.15 + t;
-    const double pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const double pt_from_t_ice_guess_part_3 = p - p_ref;
-    const double pt_from_t_ice_guess = ((((t - ((8.4746e-09 * pt_from_t_ice_guess_part_2) *
-        pt_from_t_ice_guess_part_3)) + ((2.3756e-07 * pt_from_t_ice_guess_part) *
-        pt_from_t_ice_guess_part_3)) + ((1.6729e-11 * (pt_from_t_ice_guess_part *
-        pt_from_t_ice_guess_part_2)) * pt_from_t_ice_guess_part_3)) + (((4.4936e-12 * p_ref) *
-        pt_from_t_ice_guess_part) * pt_from_t_ice_guess_part_3)) + (((5.0479e-12 * p) *
-        pt_from_t_ice_guess_part) * pt_from_t_ice_guess_part_3);
+    const double pt_from_t_ice_guess_01 = 273.15 + t;
+    const double pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const double pt_from_t_ice_guess_03 = p - p_ref;
+    const double pt_from_t_ice_guess = ((((t - ((8.4746e-09 * pt_from_t_ice_guess_02) *
+        pt_from_t_ice_guess_03)) + ((2.3756e-07 * pt_from_t_ice_guess_01) *
+        pt_from_t_ice_guess_03)) + ((1.6729e-11 * (pt_from_t_ice_guess_01 *
+        pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03)) + (((4.4936e-12 * p_ref) *
+        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) + (((5.0479e-12 * p) *
+        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03);
     /* Newton step 1 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <=
-        5.0);
+    const int gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0);
     const double t_reduced = 0.025 * pt_from_t_ice_guess;
     const double p_reduced = 0.0001 * p_ref;
     const double gibbs_ice_part_t_series_t0 = -2106.548903621727 + (p_reduced *
@@ -3876,53 +3787,51 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
         -2.794490215944302e-10);
     const double gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced *
         -1.996237791237649e-11);
-    const double gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t17 + (t_reduced *
+    const double gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced *
         -2.8763733226760236e-11);
-    const double gibbs_ice_part_t_series_part_2 = gibbs_ice_part_t_series_t16 + (t_reduced *
-        gibbs_ice_part_t_series_part);
-    const double gibbs_ice_part_t_series_part_3 = gibbs_ice_part_t_series_t15 + (t_reduced *
-        gibbs_ice_part_t_series_part_2);
-    const double gibbs_ice_part_t_series_part_4 = gibbs_ice_part_t_series_t14 + (t_reduced *
-        gibbs_ice_part_t_series_part_3);
-    const double gibbs_ice_part_t_series_part_5 = gibbs_ice_part_t_series_t13 + (t_reduced *
-        gibbs_ice_part_t_series_part_4);
-    const double gibbs_ice_part_t_series_part_6 = gibbs_ice_part_t_series_t12 + (t_reduced *
-        gibbs_ice_part_t_series_part_5);
-    const double gibbs_ice_part_t_series_part_7 = gibbs_ice_part_t_series_t11 + (t_reduced *
-        gibbs_ice_part_t_series_part_6);
-    const double gibbs_ice_part_t_series_part_8 = gibbs_ice_part_t_series_t10 + (t_reduced *
-        gibbs_ice_part_t_series_part_7);
-    const double gibbs_ice_part_t_series_part_9 = gibbs_ice_part_t_series_t9 + (t_reduced *
-        gibbs_ice_part_t_series_part_8);
-    const double gibbs_ice_part_t_series_part_10 = gibbs_ice_part_t_series_t8 + (t_reduced *
-        gibbs_ice_part_t_series_part_9);
-    const double gibbs_ice_part_t_series_part_11 = gibbs_ice_part_t_series_t7 + (t_reduced *
-        gibbs_ice_part_t_series_part_10);
-    const double gibbs_ice_part_t_series_part_12 = gibbs_ice_part_t_series_t6 + (t_reduced *
-        gibbs_ice_part_t_series_part_11);
-    const double gibbs_ice_part_t_series_part_13 = gibbs_ice_part_t_series_t5 + (t_reduced *
-        gibbs_ice_part_t_series_part_12);
-    const double gibbs_ice_part_t_series_part_14 = gibbs_ice_part_t_series_t4 + (t_reduced *
-        gibbs_ice_part_t_series_part_13);
-    const double gibbs_ice_part_t_series_part_15 = gibbs_ice_part_t_series_t3 + (t_reduced *
-        gibbs_ice_part_t_series_part_14);
-    const double gibbs_ice_part_t_series_part_16 = gibbs_ice_part_t_series_t2 + (t_reduced *
-        gibbs_ice_part_t_series_part_15);
-    const double gibbs_ice_part_t_series_part_17 = gibbs_ice_part_t_series_t1 + (t_reduced *
-        gibbs_ice_part_t_series_part_16);
-    const double gibbs_ice_part_t_series_t_part = gibbs_ice_part_t_series_part_11 + (t_reduced *
-        (gibbs_ice_part_t_series_part_10 + (t_reduced * (gibbs_ice_part_t_series_part_9 +
-        (t_reduced * (gibbs_ice_part_t_series_part_8 + (t_reduced *
-        (gibbs_ice_part_t_series_part_7 + (t_reduced * (gibbs_ice_part_t_series_part_6 +
-        (t_reduced * (gibbs_ice_part_t_series_part_5 + (t_reduced *
-        (gibbs_ice_part_t_series_part_4 + (t_reduced * (gibbs_ice_part_t_series_part_3 +
-        (t_reduced * (gibbs_ice_part_t_series_part_2 + (t_reduced * (gibbs_ice_part_t_series_part +
-        (t_reduced * -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t = 0.025 * (gibbs_ice_part_t_series_part_17 + (t_reduced *
-        (gibbs_ice_part_t_series_part_16 + (t_reduced * (gibbs_ice_part_t_series_part_15 +
-        (t_reduced * (gibbs_ice_part_t_series_part_14 + (t_reduced *
-        (gibbs_ice_part_t_series_part_13 + (t_reduced * (gibbs_ice_part_t_series_part_12 +
-        (t_reduced * gibbs_ice_part_t_series_t_part))))))))))));
+    const double gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced *
+        gibbs_ice_part_t_series_01);
+    const double gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced *
+        gibbs_ice_part_t_series_02);
+    const double gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced *
+        gibbs_ice_part_t_series_03);
+    const double gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced *
+        gibbs_ice_part_t_series_04);
+    const double gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced *
+        gibbs_ice_part_t_series_05);
+    const double gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced *
+        gibbs_ice_part_t_series_06);
+    const double gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced *
+        gibbs_ice_part_t_series_07);
+    const double gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced *
+        gibbs_ice_part_t_series_08);
+    const double gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced *
+        gibbs_ice_part_t_series_09);
+    const double gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced *
+        gibbs_ice_part_t_series_10);
+    const double gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced *
+        gibbs_ice_part_t_series_11);
+    const double gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced *
+        gibbs_ice_part_t_series_12);
+    const double gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced *
+        gibbs_ice_part_t_series_13);
+    const double gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced *
+        gibbs_ice_part_t_series_14);
+    const double gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced *
+        gibbs_ice_part_t_series_15);
+    const double gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced *
+        gibbs_ice_part_t_series_16);
+    const double gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced *
+        (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced *
+        (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced *
+        (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced *
+        (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced *
+        (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced *
+        -2.8763733226760236e-11)))))))))))))))))))));
+    const double gibbs_ice_part_t_series_t = 0.025 * (gibbs_ice_part_t_series_17 + (t_reduced *
+        (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced *
+        (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced *
+        (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))));
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess);
     const double real_3 = 0.337315741065416 - tau;
     const double modulus2_3 = 0.11252631064060556 + (real_3 * real_3);
@@ -3941,14 +3850,14 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
     const double real_2_2 = 0.0368017112855051 + tau;
     const double modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2);
     const double inverse_modulus2_2 = 1.0 / modulus2_2;
-    const double g_thermal_real_t_t_part = ((((((1.3401882065968095e-05 * ((real_3 *
+    const double g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05 * ((real_3 *
         inverse_modulus2_3) + (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) -
         0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 *
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)));
-    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_part;
-    const double gibbs_ice_part_t_t = gibbs_ice_part_t_t_part ? gibbs_ice_part_t_series_t :
+    const double g_thermal_t_t = 273.16 * g_thermal_real_t_t_01;
+    const double gibbs_ice_part_t_t = gibbs_ice_part_t_t_01 ? gibbs_ice_part_t_series_t :
         g_thermal_t_t;
     const double t_reduced_2 = 0.025 * t;
     const double p_reduced_2 = 0.0001 * p;
@@ -3988,7 +3897,7 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
         -2.794490215944302e-10);
     const double gibbs_ice_part_t_series_t17_2 = -5.291459011537942e-10 + (p_reduced_2 *
         -1.996237791237649e-11);
-    const double gibbs_ice_part_t_series_part_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 *
+    const double gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t8_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t9_2 +
         (t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t11_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t12_2 +
@@ -4002,7 +3911,7 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
         (t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + (t_reduced_2 *
         (gibbs_ice_part_t_series_t4_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t5_2 +
         (t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + (t_reduced_2 *
-        gibbs_ice_part_t_series_part_18)))))))))))));
+        gibbs_ice_part_t_series_18)))))))))))));
     const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t);
     const double real_5 = 0.0368017112855051 - tau_2;
     const double angle = atan_inline((19.57414049883766 * real_5));
@@ -4034,7 +3943,7 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
     const double gibbs_ice_part_t = ((-90.0 <= t) & (t <= 5.0)) ? gibbs_ice_part_t_series :
         g_thermal_t;
     const double gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced *
-        gibbs_ice_part_t_series_part_17);
+        gibbs_ice_part_t_series_17);
     const double angle_5 = atan_inline((19.57414049883766 * real_2));
     const double angle_2_2 = atan_inline((19.57414049883766 * real_2_2));
     const double log_modulus2_5 = log_inline(modulus2);
@@ -4049,64 +3958,59 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
         tau)) * r2_re)) - (((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
         (0.010852745111579088 * tau)) * r2_im);
     const double g_thermal_t_2 = 273.16 * g_thermal_real_t_2;
-    const double gibbs_ice_part_t_2 = gibbs_ice_part_t_t_part ? gibbs_ice_part_t_series_2 :
+    const double gibbs_ice_part_t_2 = gibbs_ice_part_t_t_01 ? gibbs_ice_part_t_series_2 :
         g_thermal_t_2;
     const double pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t;
     const double pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const double pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <=
-        5.0);
+    const int gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0);
     const double t_reduced_3 = 0.025 * pt_from_t_ice_next;
-    const double gibbs_ice_part_t_series_part_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 *
+    const double gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 *
         -2.8763733226760236e-11);
-    const double gibbs_ice_part_t_series_part_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_19);
-    const double gibbs_ice_part_t_series_part_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_20);
-    const double gibbs_ice_part_t_series_part_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_21);
-    const double gibbs_ice_part_t_series_part_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_22);
-    const double gibbs_ice_part_t_series_part_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_23);
-    const double gibbs_ice_part_t_series_part_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_24);
-    const double gibbs_ice_part_t_series_part_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_25);
-    const double gibbs_ice_part_t_series_part_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_26);
-    const double gibbs_ice_part_t_series_part_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_27);
-    const double gibbs_ice_part_t_series_part_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_28);
-    const double gibbs_ice_part_t_series_part_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_29);
-    const double gibbs_ice_part_t_series_part_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_30);
-    const double gibbs_ice_part_t_series_part_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_31);
-    const double gibbs_ice_part_t_series_part_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_32);
-    const double gibbs_ice_part_t_series_part_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_33);
-    const double gibbs_ice_part_t_series_part_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_34);
-    const double gibbs_ice_part_t_series_t_part_2 = gibbs_ice_part_t_series_part_29 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_28 + (t_reduced_3 * (gibbs_ice_part_t_series_part_27 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_26 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_25 + (t_reduced_3 * (gibbs_ice_part_t_series_part_24 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_23 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_22 + (t_reduced_3 * (gibbs_ice_part_t_series_part_21 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_20 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_19 + (t_reduced_3 *
+    const double gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 *
+        gibbs_ice_part_t_series_19);
+    const double gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 *
+        gibbs_ice_part_t_series_20);
+    const double gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 *
+        gibbs_ice_part_t_series_21);
+    const double gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 *
+        gibbs_ice_part_t_series_22);
+    const double gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 *
+        gibbs_ice_part_t_series_23);
+    const double gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 *
+        gibbs_ice_part_t_series_24);
+    const double gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 *
+        gibbs_ice_part_t_series_25);
+    const double gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 *
+        gibbs_ice_part_t_series_26);
+    const double gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 *
+        gibbs_ice_part_t_series_27);
+    const double gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 *
+        gibbs_ice_part_t_series_28);
+    const double gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 *
+        gibbs_ice_part_t_series_29);
+    const double gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 *
+        gibbs_ice_part_t_series_30);
+    const double gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 *
+        gibbs_ice_part_t_series_31);
+    const double gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 *
+        gibbs_ice_part_t_series_32);
+    const double gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 *
+        gibbs_ice_part_t_series_33);
+    const double gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 *
+        gibbs_ice_part_t_series_34);
+    const double gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_28 + (t_reduced_3 * (gibbs_ice_part_t_series_27 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_26 + (t_reduced_3 * (gibbs_ice_part_t_series_25 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_24 + (t_reduced_3 * (gibbs_ice_part_t_series_23 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_22 + (t_reduced_3 * (gibbs_ice_part_t_series_21 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_20 + (t_reduced_3 * (gibbs_ice_part_t_series_19 + (t_reduced_3 *
         -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t_2 = 0.025 * (gibbs_ice_part_t_series_part_35 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_34 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_33 + (t_reduced_3 * (gibbs_ice_part_t_series_part_32 +
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_31 + (t_reduced_3 *
-        (gibbs_ice_part_t_series_part_30 + (t_reduced_3 *
-        gibbs_ice_part_t_series_t_part_2))))))))))));
+    const double gibbs_ice_part_t_series_t_2 = 0.025 * (gibbs_ice_part_t_series_35 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_34 + (t_reduced_3 * (gibbs_ice_part_t_series_33 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_32 + (t_reduced_3 * (gibbs_ice_part_t_series_31 + (t_reduced_3 *
+        (gibbs_ice_part_t_series_30 + (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))));
     const double tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next);
     const double real_3_3 = 0.337315741065416 - tau_3;
     const double modulus2_3_3 = 0.11252631064060556 + (real_3_3 * real_3_3);
@@ -4120,17 +4024,17 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
     const double real_2_4 = 0.0368017112855051 + tau_3;
     const double modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4);
     const double inverse_modulus2_2_2 = 1.0 / modulus2_2_3;
-    const double g_thermal_real_t_t_part_2 = ((((((1.3401882065968095e-05 * ((real_3_3 *
+    const double g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05 * ((real_3_3 *
         inverse_modulus2_3_2) + (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05) *
         r2_re) - 0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2_5 + inverse_modulus2_2_2))) + (0.0005991320977163332 * ((real_6 *
         inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)));
-    const double g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_part_2;
-    const double gibbs_ice_part_t_t_2 = gibbs_ice_part_t_t_part_2 ? gibbs_ice_part_t_series_t_2 :
+    const double g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_02;
+    const double gibbs_ice_part_t_t_2 = gibbs_ice_part_t_t_02 ? gibbs_ice_part_t_series_t_2 :
         g_thermal_t_t_2;
     const double gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_3 *
-        gibbs_ice_part_t_series_part_35);
+        gibbs_ice_part_t_series_35);
     const double angle_6 = atan_inline((19.57414049883766 * real_6));
     const double angle_2_3 = atan_inline((19.57414049883766 * real_2_4));
     const double log_modulus2_6 = log_inline(modulus2_6);
@@ -4145,51 +4049,50 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
         (0.010913126051729248 * tau_3)) * r2_re)) - (((0.0036608581051398447 * (angle_3_3 -
         angle_4_3)) + (0.010852745111579088 * tau_3)) * r2_im);
     const double g_thermal_t_3 = 273.16 * g_thermal_real_t_3;
-    const double gibbs_ice_part_t_3 = gibbs_ice_part_t_t_part_2 ? gibbs_ice_part_t_series_3 :
+    const double gibbs_ice_part_t_3 = gibbs_ice_part_t_t_02 ? gibbs_ice_part_t_series_3 :
         g_thermal_t_3;
     const double pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t;
     const double pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const double pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const int gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <=
-        5.0);
+    const int gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0);
     const double t_reduced_4 = 0.025 * pt_from_t_ice_next_2;
-    const double gibbs_ice_part_t_series_part_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 *
+    const double gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 *
         -2.8763733226760236e-11);
-    const double gibbs_ice_part_t_series_part_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_36);
-    const double gibbs_ice_part_t_series_part_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_37);
-    const double gibbs_ice_part_t_series_part_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_38);
-    const double gibbs_ice_part_t_series_part_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_39);
-    const double gibbs_ice_part_t_series_part_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_40);
-    const double gibbs_ice_part_t_series_part_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_41);
-    const double gibbs_ice_part_t_series_part_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_42);
-    const double gibbs_ice_part_t_series_part_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_43);
-    const double gibbs_ice_part_t_series_part_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_44);
-    const double gibbs_ice_part_t_series_part_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_45);
-    const double gibbs_ice_part_t_series_part_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_46);
-    const double gibbs_ice_part_t_series_part_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_47);
-    const double gibbs_ice_part_t_series_part_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_48);
-    const double gibbs_ice_part_t_series_part_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_49);
-    const double gibbs_ice_part_t_series_part_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_50);
-    const double gibbs_ice_part_t_series_part_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_51);
+    const double gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 *
+        gibbs_ice_part_t_series_36);
+    const double gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 *
+        gibbs_ice_part_t_series_37);
+    const double gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 *
+        gibbs_ice_part_t_series_38);
+    const double gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 *
+        gibbs_ice_part_t_series_39);
+    const double gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 *
+        gibbs_ice_part_t_series_40);
+    const double gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 *
+        gibbs_ice_part_t_series_41);
+    const double gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 *
+        gibbs_ice_part_t_series_42);
+    const double gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 *
+        gibbs_ice_part_t_series_43);
+    const double gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 *
+        gibbs_ice_part_t_series_44);
+    const double gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 *
+        gibbs_ice_part_t_series_45);
+    const double gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 *
+        gibbs_ice_part_t_series_46);
+    const double gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 *
+        gibbs_ice_part_t_series_47);
+    const double gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 *
+        gibbs_ice_part_t_series_48);
+    const double gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 *
+        gibbs_ice_part_t_series_49);
+    const double gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 *
+        gibbs_ice_part_t_series_50);
+    const double gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 *
+        gibbs_ice_part_t_series_51);
     const double gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + (t_reduced_4 *
-        gibbs_ice_part_t_series_part_52);
+        gibbs_ice_part_t_series_52);
     const double tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2);
     const double real_7 = 0.0368017112855051 - tau_4;
     const double angle_7 = atan_inline((19.57414049883766 * real_7));
@@ -4213,36 +4116,32 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
         (0.010913126051729248 * tau_4)) * r2_re)) - (((0.0036608581051398447 * (angle_3_4 -
         angle_4_4)) + (0.010852745111579088 * tau_4)) * r2_im);
     const double g_thermal_t_4 = 273.16 * g_thermal_real_t_4;
-    const double gibbs_ice_part_t_4 = gibbs_ice_part_t_part ? gibbs_ice_part_t_series_4 :
+    const double gibbs_ice_part_t_4 = gibbs_ice_part_t_01 ? gibbs_ice_part_t_series_4 :
         g_thermal_t_4;
     const double pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t;
-    const double gibbs_ice_part_t_series_t_part_3 = gibbs_ice_part_t_series_part_46 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_45 + (t_reduced_4 * (gibbs_ice_part_t_series_part_44 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_43 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_42 + (t_reduced_4 * (gibbs_ice_part_t_series_part_41 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_40 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_39 + (t_reduced_4 * (gibbs_ice_part_t_series_part_38 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_37 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_36 + (t_reduced_4 *
+    const double gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_45 + (t_reduced_4 * (gibbs_ice_part_t_series_44 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_43 + (t_reduced_4 * (gibbs_ice_part_t_series_42 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_41 + (t_reduced_4 * (gibbs_ice_part_t_series_40 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_39 + (t_reduced_4 * (gibbs_ice_part_t_series_38 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_37 + (t_reduced_4 * (gibbs_ice_part_t_series_36 + (t_reduced_4 *
         -2.8763733226760236e-11)))))))))))))))))))));
-    const double gibbs_ice_part_t_series_t_3 = 0.025 * (gibbs_ice_part_t_series_part_52 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_51 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_50 + (t_reduced_4 * (gibbs_ice_part_t_series_part_49 +
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_48 + (t_reduced_4 *
-        (gibbs_ice_part_t_series_part_47 + (t_reduced_4 *
-        gibbs_ice_part_t_series_t_part_3))))))))))));
+    const double gibbs_ice_part_t_series_t_3 = 0.025 * (gibbs_ice_part_t_series_52 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_51 + (t_reduced_4 * (gibbs_ice_part_t_series_50 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_49 + (t_reduced_4 * (gibbs_ice_part_t_series_48 + (t_reduced_4 *
+        (gibbs_ice_part_t_series_47 + (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))));
     const double inverse_modulus2_3_3 = 1.0 / modulus2_3_4;
     const double inverse_modulus2_4_3 = 1.0 / modulus2_4_4;
     const double inverse_modulus2_6 = 1.0 / modulus2_7;
     const double inverse_modulus2_2_3 = 1.0 / modulus2_2_4;
-    const double g_thermal_real_t_t_part_3 = ((((((1.3401882065968095e-05 * ((real_3_4 *
+    const double g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05 * ((real_3_4 *
         inverse_modulus2_3_3) + (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05) *
         r2_re) - 0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
         ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05 *
         (inverse_modulus2_6 + inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_7 *
         inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)));
-    const double g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_part_3;
-    const double gibbs_ice_part_t_t_3 = gibbs_ice_part_t_part ? gibbs_ice_part_t_series_t_3 :
+    const double g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_03;
+    const double gibbs_ice_part_t_t_3 = gibbs_ice_part_t_01 ? gibbs_ice_part_t_series_t_3 :
         g_thermal_t_t_3;
     const double pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const double pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
@@ -4426,7 +4325,7 @@ INLINE double point_specvol_from_pot_enthalpy_ice(double pot_enthalpy_ice, doubl
         9.163162039351466e-18);
     const double specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced *
         2.7324475708960567e-18);
-    const double specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced *
+    const double specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced *
         (specvol_ice_series_t6 + (t_reduced * (specvol_ice_series_t7 + (t_reduced *
         (specvol_ice_series_t8 + (t_reduced * (specvol_ice_series_t9 + (t_reduced *
         (specvol_ice_series_t10 + (t_reduced * (specvol_ice_series_t11 + (t_reduced *
@@ -4435,7 +4334,7 @@ INLINE double point_specvol_from_pot_enthalpy_ice(double pot_enthalpy_ice, doubl
         -4.896699553850331e-18)))))))))))))))))))));
     const double specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 +
         (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced *
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))));
+        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))));
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -4444,28 +4343,28 @@ INLINE double point_specvol_from_pot_enthalpy_ice(double pot_enthalpy_ice, doubl
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part = tau * tau;
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double g_thermal_real_P_01 = tau * tau;
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
     /* Derivative of g_thermal_real by P */
-    const double g_thermal_real_P_part_2 = (((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_P_part)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 *
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) -
-        ((((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
-        (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-        log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P);
+    const double g_thermal_real_P_02 = (((((-0.02758076185703956) - (1.4905147561451806 *
+        g_thermal_real_P_01)) + (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 *
+        log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 *
+        (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 -
+        angle_4))) + (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) +
+        (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P);
     /* Derivative of g_thermal by P */
-    const double g_thermal_P = 273.16 * g_thermal_real_P_part_2;
+    const double g_thermal_P = 273.16 * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const double g_ice_P = g0_P + g_thermal_P;
     /* Specific volume of ice */
@@ -4503,7 +4402,7 @@ INLINE double point_pot_enthalpy_from_specvol_ice(double specvol_ice, double p)
     const double t_reduced = 0.025 * pt_from_t_ice;
     /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p
      * = 0 */
-    const double enthalpy_ice_series_at_p0_part = -0.004469642390647079 + (t_reduced *
+    const double enthalpy_ice_series_at_p0_01 = -0.004469642390647079 + (t_reduced *
         (0.002437328659593003 + (t_reduced * (-0.0005982454205723553 + (t_reduced *
         (0.00016755040637948647 + (t_reduced * (2.826637458689955e-05 + (t_reduced *
         (4.1319746699973536e-05 + (t_reduced * (2.3491609524736445e-05 + (t_reduced *
@@ -4513,25 +4412,25 @@ INLINE double point_pot_enthalpy_from_specvol_ice(double specvol_ice, double p)
     const double enthalpy_ice_series_at_p0 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
         (t_reduced * (5899.802117830119 + (t_reduced * (30.48315091614442 + (t_reduced *
         (-4.4638371042071 + (t_reduced * (0.5225292932170756 + (t_reduced * (-0.034480813653215606 +
-        (t_reduced * enthalpy_ice_series_at_p0_part)))))))))))));
+        (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))));
     /* Temperature over that of the triple point */
     const double tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice);
     /* Derivative of g_thermal_real by t */
-    const double real_part = 0.0368017112855051 - tau;
-    const double angle = atan_inline((19.57414049883766 * real_part));
-    const double real_2_part = 0.0368017112855051 + tau;
-    const double angle_2 = atan_inline((19.57414049883766 * real_2_part));
-    const double modulus2 = 0.0026099644834464567 + (real_part * real_part);
+    const double real_01 = 0.0368017112855051 - tau;
+    const double angle = atan_inline((19.57414049883766 * real_01));
+    const double real_2_01 = 0.0368017112855051 + tau;
+    const double angle_2 = atan_inline((19.57414049883766 * real_2_01));
+    const double modulus2 = 0.0026099644834464567 + (real_01 * real_01);
     const double log_modulus2 = log_inline(modulus2);
-    const double modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part);
+    const double modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01);
     const double log_modulus2_2 = log_inline(modulus2_2);
-    const double real_4_part = 0.337315741065416 + tau;
-    const double angle_4 = atan_inline((2.9810753948086943 * real_4_part));
-    const double real_3_part = 0.337315741065416 - tau;
-    const double angle_3 = atan_inline((2.9810753948086943 * real_3_part));
-    const double modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part);
+    const double real_4_01 = 0.337315741065416 + tau;
+    const double angle_4 = atan_inline((2.9810753948086943 * real_4_01));
+    const double real_3_01 = 0.337315741065416 - tau;
+    const double angle_3 = atan_inline((2.9810753948086943 * real_3_01));
+    const double modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01);
     const double log_modulus2_4 = log_inline(modulus2_4);
-    const double modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part);
+    const double modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01);
     const double log_modulus2_3 = log_inline(modulus2_3);
     const double g_thermal_real_t = ((((0.2404732931115394 * (angle_2 - angle)) -
         (7.596582714320161 * tau)) + (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) +
@@ -4542,15 +4441,15 @@ INLINE double point_pot_enthalpy_from_specvol_ice(double specvol_ice, double p)
     /* Derivative of g_ice by t */
     const double g_ice_t = 3327.33756492168 + g_thermal_t;
     /* Real part */
-    const double g_thermal_real_part = ((((((-8.041372455766314) - (1037.5412671218476 * (tau *
+    const double g_thermal_real_01 = ((((((-8.041372455766314) - (1037.5412671218476 * (tau *
         tau))) + (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 *
         ((-angle_3) - angle_4))) + (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 *
-        (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481 * ((-(real_part *
-        (1.5707963267948966 - angle))) - (real_2_part * (1.5707963267948966 - angle_2))));
-    const double g_thermal_real = ((g_thermal_real_part + (36.298728716461 * ((-(real_3_part *
-        log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287 * ((real_3_part *
-        (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-        (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)));
+        (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481 * ((-(real_01 *
+        (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 - angle_2))));
+    const double g_thermal_real = ((g_thermal_real_01 + (36.298728716461 * ((-(real_3_01 *
+        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287 * ((real_3_01 *
+        (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 - angle_4))))) +
+        (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
     const double g_thermal = 273.16 * g_thermal_real;
     /* Specific Gibbs energy of ice */
@@ -4751,34 +4650,29 @@ INLINE double point_pot_enthalpy_from_specvol_ice_poly(double specvol_ice, doubl
     const double specvol_y2 = -2.187697844100046e-15 + (p * -2.685780994854041e-21);
     const double specvol_y3 = -6.597339965467078e-21 + (p * -6.21278556505215e-27);
     const double specvol_y4 = -1.092035946035247e-26 + (p * -4.797551830947803e-33);
-    const double specvol_part = -9.164174131511918e-33 + (pot_enthalpy_from_specvol_ice_poly_guess *
+    const double specvol_01 = -9.164174131511918e-33 + (pot_enthalpy_from_specvol_ice_poly_guess *
         -2.874852704079762e-39);
-    const double specvol_part_2 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess *
-        specvol_part);
-    const double specvol_part_3 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess *
-        specvol_part_2);
-    const double specvol_part_4 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess *
-        specvol_part_3);
-    const double specvol_part_5 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess *
-        specvol_part_4);
-    const double specvol_pot_enthalpy_ice_part = specvol_part +
+    const double specvol_02 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_01);
+    const double specvol_03 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_02);
+    const double specvol_04 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_03);
+    const double specvol_05 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_04);
+    const double specvol_pot_enthalpy_ice_01 = specvol_01 +
         (pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39);
-    const double specvol_pot_enthalpy_ice_part_2 = specvol_part_2 +
-        (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part);
-    const double specvol_pot_enthalpy_ice_part_3 = specvol_part_3 +
-        (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part_2);
-    const double specvol_pot_enthalpy_ice_part_4 = specvol_part_4 +
-        (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part_3);
-    const double specvol_pot_enthalpy_ice = specvol_part_5 +
-        (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part_4);
-    const double specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_5);
+    const double specvol_pot_enthalpy_ice_02 = specvol_02 +
+        (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_01);
+    const double specvol_pot_enthalpy_ice_03 = specvol_03 +
+        (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_02);
+    const double specvol_pot_enthalpy_ice_04 = specvol_04 +
+        (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_03);
+    const double specvol_pot_enthalpy_ice = specvol_05 + (pot_enthalpy_from_specvol_ice_poly_guess *
+        specvol_pot_enthalpy_ice_04);
+    const double specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_05);
     const double pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice;
-    const double specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0 *
-        (specvol_pot_enthalpy_ice_part_4 + (pot_enthalpy_from_specvol_ice_poly_guess *
-        (specvol_pot_enthalpy_ice_part_3 + (pot_enthalpy_from_specvol_ice_poly_guess *
-        (specvol_pot_enthalpy_ice_part_2 + (pot_enthalpy_from_specvol_ice_poly_guess *
-        (specvol_pot_enthalpy_ice_part + (pot_enthalpy_from_specvol_ice_poly_guess *
-        -2.874852704079762e-39))))))));
+    const double specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0 * (specvol_pot_enthalpy_ice_04 +
+        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_03 +
+        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_02 +
+        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_01 +
+        (pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39))))))));
     const double pot_enthalpy_from_specvol_ice_poly_step =
         (pot_enthalpy_from_specvol_ice_poly_residual * specvol_pot_enthalpy_ice) /
         ((specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice) - ((0.5 *
@@ -4786,35 +4680,29 @@ INLINE double point_pot_enthalpy_from_specvol_ice_poly(double specvol_ice, doubl
     const double pot_enthalpy_from_specvol_ice_poly_next =
         pot_enthalpy_from_specvol_ice_poly_guess - pot_enthalpy_from_specvol_ice_poly_step;
     /* Halley step 2 of 2 for pot_enthalpy_ice */
-    const double specvol_part_6 = -9.164174131511918e-33 +
-        (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39);
-    const double specvol_part_7 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next *
-        specvol_part_6);
-    const double specvol_part_8 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next *
-        specvol_part_7);
-    const double specvol_part_9 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next *
-        specvol_part_8);
-    const double specvol_part_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next *
-        specvol_part_9);
-    const double specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next *
-        specvol_part_10);
+    const double specvol_06 = -9.164174131511918e-33 + (pot_enthalpy_from_specvol_ice_poly_next *
+        -2.874852704079762e-39);
+    const double specvol_07 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_06);
+    const double specvol_08 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_07);
+    const double specvol_09 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_08);
+    const double specvol_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_09);
+    const double specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_10);
     const double pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice;
-    const double specvol_pot_enthalpy_ice_part_5 = specvol_part_6 +
+    const double specvol_pot_enthalpy_ice_05 = specvol_06 +
         (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39);
-    const double specvol_pot_enthalpy_ice_part_6 = specvol_part_7 +
-        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_5);
-    const double specvol_pot_enthalpy_ice_part_7 = specvol_part_8 +
-        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_6);
-    const double specvol_pot_enthalpy_ice_part_8 = specvol_part_9 +
-        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_7);
-    const double specvol_pot_enthalpy_ice_2 = specvol_part_10 +
-        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_8);
-    const double specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0 *
-        (specvol_pot_enthalpy_ice_part_8 + (pot_enthalpy_from_specvol_ice_poly_next *
-        (specvol_pot_enthalpy_ice_part_7 + (pot_enthalpy_from_specvol_ice_poly_next *
-        (specvol_pot_enthalpy_ice_part_6 + (pot_enthalpy_from_specvol_ice_poly_next *
-        (specvol_pot_enthalpy_ice_part_5 + (pot_enthalpy_from_specvol_ice_poly_next *
-        -2.874852704079762e-39))))))));
+    const double specvol_pot_enthalpy_ice_06 = specvol_07 +
+        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_05);
+    const double specvol_pot_enthalpy_ice_07 = specvol_08 +
+        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_06);
+    const double specvol_pot_enthalpy_ice_08 = specvol_09 +
+        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_07);
+    const double specvol_pot_enthalpy_ice_2 = specvol_10 +
+        (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_08);
+    const double specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0 * (specvol_pot_enthalpy_ice_08 +
+        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_07 +
+        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_06 +
+        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_05 +
+        (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39))))))));
     const double pot_enthalpy_from_specvol_ice_poly_step_2 =
         (pot_enthalpy_from_specvol_ice_poly_residual_2 * specvol_pot_enthalpy_ice_2) /
         ((specvol_pot_enthalpy_ice_2 * specvol_pot_enthalpy_ice_2) - ((0.5 *

@@ -85,33 +85,33 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
         surface_gravity);
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
-        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
-        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
-    const double delta_H = H_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_2_01 = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
+        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
+        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_01;
+    const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double geopotential_01 = 1.13e-07 * z_from_p_next;
+    const double geopotential_02 = 1.0 - geopotential_01;
+    const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
         surface_gravity);
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -257,10 +257,10 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -268,26 +268,26 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
@@ -342,10 +342,10 @@ INLINE double point_beta(double SP, double pt, double p)
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
     /* Polynomial rho0_SP: d(rho0)/dSP */
@@ -353,8 +353,8 @@ INLINE double point_beta(double SP, double pt, double p)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
@@ -400,10 +400,10 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -411,11 +411,11 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -425,7 +425,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = K - z;
+    const double v_SP_01 = K - z;
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
@@ -435,16 +435,16 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
@@ -497,10 +497,10 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -508,31 +508,31 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double specvol = (v_part * inverse_K) * inverse_rho0;
+    const double specvol = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
@@ -545,8 +545,8 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
@@ -599,12 +599,12 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* The variant's formula */
-    const double rho_part = K - z;
+    const double rho_01 = K - z;
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -612,32 +612,32 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* The variant's formula */
-    const double rho = (K * rho0) / rho_part;
+    const double rho = (K * rho0) / rho_01;
     /* One over the variant's formula */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (rho_part * inverse_K) * inverse_rho0;
+    const double v = (rho_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / v;
     const double alpha = v_pt * inverse_v;
@@ -650,8 +650,8 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
@@ -705,10 +705,10 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -716,11 +716,11 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -730,7 +730,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = K - z;
+    const double v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
@@ -750,21 +750,21 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))));
     /* Derivative of v by P */
     const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0);
+        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0);
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_P = v_P;
@@ -820,13 +820,13 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_part = K_part + (pt * -4.190253e-05);
-    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    const double K_pt_01 = K_01 + (pt * -4.190253e-05);
+    const double K_pt_02 = K_02 + (pt * K_pt_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -834,18 +834,18 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP_part = K_SP_y2 + (pt * -5.084188e-05);
-    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    const double K_SP_01 = K_SP_y2 + (pt * -5.084188e-05);
+    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
     /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
@@ -856,8 +856,8 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
     const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_part = K_P_y2 + (pt * 1.956415e-11);
-    const double K_P_part_2 = K_P_y1 + (pt * K_P_part);
+    const double K_P_01 = K_P_y2 + (pt * 1.956415e-11);
+    const double K_P_02 = K_P_y1 + (pt * K_P_01);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -866,106 +866,106 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_SP_over_x_part = K - z;
+    const double v_SP_SP_over_x_01 = K - z;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
-    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
-    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
+    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
+    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
+        (((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
+        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    const double K_SP = K_SP_y0 + (pt * K_SP_02);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part = K_SP * K_SP;
+    const double v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-    const double v_SP_SP_part_3 = 2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) -
+    const double v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
+    const double v_SP_SP_03 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) -
         (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part *
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) *
-        inverse_K_pow2) * inverse_rho0_pow2));
-    const double v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) *
+        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_SP_over_x_01) *
+        inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2));
+    const double v_SP_SP_2 = v_SP_SP_03 - (((0.00096628 * v_SP_SP_over_x_01) * inverse_K) *
         inverse_rho0_pow2);
     /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)));
+    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)));
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
         5.3875e-09)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    const double K_pt = K_03 + (pt * K_pt_02);
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
-    const double v_SP_pt_part_2 = ((((((K_SP_pt * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP *
-        rho0_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2);
-    const double v_SP_pt = (v_SP_pt_part_2 + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
-        inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)));
+    const double v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt;
+    const double v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+        (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
+        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_SP_pt = (v_SP_pt_02 + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) *
+        inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
+        K_pt) * inverse_K_pow3) * inverse_rho0)));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))));
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
-        (pt * 6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
+        6.536332e-09))))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_part = K_pt * K_pt;
-    const double v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)) + (2.0 *
-        (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K) *
-        inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_pt_pt = v_pt_pt_part_2;
+    const double v_pt_pt_01 = K_pt * K_pt;
+    const double v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
+        rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) *
+        inverse_K_pow2) * inverse_rho0)) + (2.0 * (((((-((v_pt_pt_01 * inverse_K_pow2) *
+        inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt *
+        rho0_pt) * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 *
+        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) *
+        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt = v_pt_pt_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * K_P_part_2);
+    const double K_P = K_P_y0 + (pt * K_P_02);
     /* Derivative of v_SP by P */
-    const double v_SP_P_part = v_SP_SP_over_x_part * K_P;
-    const double v_SP_P_part_2 = (10000.0 * K_P) - 0.1;
-    const double v_SP_P_part_3 = (2.0 * v_SP_SP_over_x_part) * K_P;
-    const double v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) *
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) +
-        (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0)));
-    const double v_SP_P = v_SP_P_part_4;
+    const double v_SP_P_01 = v_SP_SP_over_x_01 * K_P;
+    const double v_SP_P_02 = (10000.0 * K_P) - 0.1;
+    const double v_SP_P_03 = (2.0 * v_SP_SP_over_x_01) * K_P;
+    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
+        K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) *
+        inverse_rho0)) + (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
+        (((v_SP_P_03 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) *
+        inverse_rho0)));
+    const double v_SP_P = v_SP_P_04;
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const double K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)));
+    const double K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)));
     /* Derivative of v_pt by P */
-    const double v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
+    const double v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
         K_pt_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_SP_P_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 *
-        ((-(((v_SP_P_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 *
-        K_pt) * inverse_K_pow2) * inverse_rho0)));
-    const double v_pt_P = v_pt_P_part;
+        inverse_rho0)) + (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
+        (((v_SP_P_03 * K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) *
+        inverse_rho0)));
+    const double v_pt_P = v_pt_P_01;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
@@ -1020,10 +1020,10 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1031,10 +1031,10 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -1057,28 +1057,28 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     /* Derivative of rho by SP */
-    const double rho_SP_part = 1.0 / (K - z);
+    const double rho_SP_01 = 1.0 / (K - z);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Derivative of rho by SP */
-    const double rho_SP_part_2 = rho_SP_part * rho_SP_part;
-    const double rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K *
-        K_SP) * rho0) * rho_SP_part_2);
+    const double rho_SP_02 = rho_SP_01 * rho_SP_01;
+    const double rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K *
+        K_SP) * rho0) * rho_SP_02);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
     /* Derivative of rho by pt */
-    const double rho_pt = (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K *
-        K_pt) * rho0) * rho_SP_part_2);
+    const double rho_pt = (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01)) - (((K *
+        K_pt) * rho0) * rho_SP_02);
     /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))));
     /* Derivative of rho by P */
-    const double rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
-        rho0) * rho_SP_part_2);
+    const double rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
+        rho0) * rho_SP_02);
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_P = rho_P;
@@ -1133,13 +1133,13 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_part = K_part + (pt * -4.190253e-05);
-    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    const double K_pt_01 = K_01 + (pt * -4.190253e-05);
+    const double K_pt_02 = K_02 + (pt * K_pt_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1147,17 +1147,17 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP_part = K_SP_y2 + (pt * -5.084188e-05);
-    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    const double K_SP_01 = K_SP_y2 + (pt * -5.084188e-05);
+    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
     /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
@@ -1168,19 +1168,19 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
     const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_part = K_P_y2 + (pt * 1.956415e-11);
-    const double K_P_part_2 = K_P_y1 + (pt * K_P_part);
+    const double K_P_01 = K_P_y2 + (pt * 1.956415e-11);
+    const double K_P_02 = K_P_y1 + (pt * K_P_01);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
-    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
-    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
+    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
+    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -1188,86 +1188,85 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_over_x_part = 1.0 / (K - z);
+    const double rho_SP_SP_over_x_01 = 1.0 / (K - z);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-    const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) +
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) *
-        rho_SP_SP_over_x_part_2);
+    const double rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
+    const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) +
+        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) *
+        rho_SP_SP_over_x_02);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    const double K_SP = K_SP_y0 + (pt * K_SP_02);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part = K_SP * K_SP;
+    const double rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part_2 = K * K_SP;
-    const double rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
-    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP *
-        rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * rho0) *
-        rho_SP_SP_part_3)));
+    const double rho_SP_SP_02 = K * K_SP;
+    const double rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02;
+    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_01) + (2.0 * (((((K_SP *
+        rho0_SP) * rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) -
+        ((rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) *
+        rho_SP_SP_03)));
     /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
         5.3875e-09)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)));
+    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    const double K_pt = K_03 + (pt * K_pt_02);
     /* Derivative of rho_SP by pt */
-    const double rho_SP_pt_part = K * K_pt;
-    const double rho_SP_pt_part_2 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP *
-        rho0_pt) * rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt *
-        rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_2)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_2)) -
-        ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2);
-    const double rho_SP_pt = rho_SP_pt_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_pt) * rho0) *
-        rho_SP_SP_part_3) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)));
+    const double rho_SP_pt_01 = K * K_pt;
+    const double rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) *
+        rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) *
+        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02)) - (((K *
+        K_SP_pt) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_02);
+    const double rho_SP_pt = rho_SP_pt_02 + (2.0 * ((((rho_SP_SP_02 * K_pt) * rho0) *
+        rho_SP_SP_03) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02)));
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
-        (pt * 6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
+        6.536332e-09))))));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))));
     /* Derivative of rho_pt by pt */
-    const double rho_pt_pt_part = K_pt * K_pt;
-    const double rho_pt_pt_part_2 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt *
-        rho0) * rho_SP_SP_over_x_part)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) +
-        (2.0 * (((((K_pt * rho0_pt) * rho_SP_SP_over_x_part) - ((rho_pt_pt_part * rho0) *
-        rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) +
-        (((rho_pt_pt_part * K) * rho0) * rho_SP_SP_part_3)));
-    const double rho_pt_pt = rho_pt_pt_part_2;
+    const double rho_pt_pt_01 = K_pt * K_pt;
+    const double rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) *
+        rho_SP_SP_over_x_01)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02)) + (2.0 * (((((K_pt *
+        rho0_pt) * rho_SP_SP_over_x_01) - ((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_02)) -
+        ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02)) + (((rho_pt_pt_01 * K) * rho0) *
+        rho_SP_SP_03)));
+    const double rho_pt_pt = rho_pt_pt_02;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * K_P_part_2);
+    const double K_P = K_P_y0 + (pt * K_P_02);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
     /* Derivative of rho_SP by P */
-    const double rho_SP_P_part = 0.1 - (10000.0 * K_P);
-    const double rho_SP_P_part_2 = rho_SP_P_part * K;
-    const double rho_SP_P_part_3 = (0.2 - (20000.0 * K_P)) * K;
-    const double rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_SP) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)));
-    const double rho_SP_P = rho_SP_P_part_4;
+    const double rho_SP_P_01 = 0.1 - (10000.0 * K_P);
+    const double rho_SP_P_02 = rho_SP_P_01 * K;
+    const double rho_SP_P_03 = (0.2 - (20000.0 * K_P)) * K;
+    const double rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) *
+        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) *
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_SP) *
+        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) -
+        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)));
+    const double rho_SP_P = rho_SP_P_04;
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const double K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)));
+    const double K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)));
     /* Derivative of rho_pt by P */
-    const double rho_pt_P_part = (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_pt) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)));
-    const double rho_pt_P = rho_pt_P_part;
+    const double rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_P * rho0) *
+        rho_SP_SP_over_x_01)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_pt) *
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_pt) *
+        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02)) -
+        (((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)));
+    const double rho_pt_P = rho_pt_P_01;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
@@ -1321,8 +1320,8 @@ INLINE double point_kappa(double SP, double pt, double p)
     const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
     const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
     const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K_part = K_z1 + (z * K_z2);
-    const double K = K_z0 + (z * K_part);
+    const double K_01 = K_z1 + (z * K_z2);
+    const double K = K_z0 + (z * K_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
@@ -1331,16 +1330,16 @@ INLINE double point_kappa(double SP, double pt, double p)
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = 1e-05 * (K_part + (z * K_z2));
+    const double K_P = 1e-05 * (K_01 + (z * K_z2));
     /* Derivative of v by P */
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_part * K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0);
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
@@ -1388,8 +1387,8 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
     const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
     const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K_part = K_z1 + (z * K_z2);
-    const double K = K_z0 + (z * K_part);
+    const double K_01 = K_z1 + (z * K_z2);
+    const double K = K_z0 + (z * K_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
@@ -1398,16 +1397,16 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = 1e-05 * (K_part + (z * K_z2));
+    const double K_P = 1e-05 * (K_01 + (z * K_z2));
     /* Derivative of v by P */
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_part * K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0);
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
@@ -1453,13 +1452,13 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_part = K_part + (pt * -4.190253e-05);
-    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    const double K_pt_01 = K_01 + (pt * -4.190253e-05);
+    const double K_pt_02 = K_02 + (pt * K_pt_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1467,119 +1466,117 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP_part = K_SP_y2 + (pt * -5.084188e-05);
-    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
-    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    const double K_SP_01 = K_SP_y2 + (pt * -5.084188e-05);
+    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
+    const double K_SP = K_SP_y0 + (pt * K_SP_02);
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = K - z;
+    const double v_SP_01 = K - z;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
-    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
-    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
+    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
+    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
     /* Derivative of v by SP */
-    const double v_SP_part_2 = v_SP_part * rho0_SP;
+    const double v_SP_02 = v_SP_01 * rho0_SP;
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const double v_SP_part_3 = v_SP_part * K_SP;
+    const double v_SP_03 = v_SP_01 * K_SP;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) *
-        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_02 * inverse_K) *
+        inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    const double K_pt = K_03 + (pt * K_pt_02);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
     /* Derivative of v by pt */
-    const double v_pt_part = v_SP_part * K_pt;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0);
+    const double v_pt_01 = v_SP_01 * K_pt;
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const double cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
-    const double v = (v_SP_part * inverse_K) * inverse_rho0;
+    const double v = (v_SP_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995);
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part *
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) *
+    const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_01 *
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) *
         inverse_K_pow2) * inverse_rho0);
     /* Derivative of beta by SP */
     const double inverse_v = 1.0 / v;
     const double beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    const double cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x;
     /* Derivative of beta by SP */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part = K_SP * K_SP;
+    const double v_SP_SP_01 = K_SP * K_SP;
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_SP_part_2 = 2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) -
-        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
-        v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) *
-        inverse_K_pow3) * inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2));
-    const double v_SP_SP = v_SP_SP_part_2 - (((0.00096628 * v_SP_part) * inverse_K) *
-        inverse_rho0_pow2);
+    const double v_SP_SP_02 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) -
+        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_01) *
+        inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) *
+        inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2));
+    const double v_SP_SP = v_SP_SP_02 - (((0.00096628 * v_SP_01) * inverse_K) * inverse_rho0_pow2);
     /* Derivative of beta by SP */
     const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))));
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
-        (pt * 6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
+        6.536332e-09))))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_part = K_pt * K_pt;
-    const double v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part *
-        rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) *
-        inverse_rho0)) + (2.0 * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt *
-        rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_part) *
-        inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt_01 = K_pt * K_pt;
+    const double v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) *
+        inverse_rho0)) + (2.0 * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - (((K_pt *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_01) *
+        inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) *
+        inverse_rho0)) + (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
     /* Derivative of alpha by pt */
-    const double alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    const double alpha_pt = (v_pt_pt_02 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)));
+    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)));
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
         5.3875e-09)))));
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part *
+    const double v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_01 *
         rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part *
-        K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) *
+        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 *
+        K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) *
         inverse_rho0_pow2);
-    const double v_SP_pt = (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (2.0 * (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) -
-        (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) *
-        inverse_K_pow3) * inverse_rho0)));
+    const double v_SP_pt = (v_SP_pt_01 + (((v_pt_01 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2)) + (2.0 * (((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) -
+        (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * K_pt) * inverse_K_pow3) *
+        inverse_rho0)));
     /* Derivative of alpha by SP */
     const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) *
+    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) *
         alpha_on_beta);
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
@@ -1627,10 +1624,10 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -4.190253e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1638,11 +1635,11 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -1652,7 +1649,7 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = K - z;
+    const double v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
@@ -1663,8 +1660,8 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
     const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_part = K_P_y2 + (pt * 1.956415e-11);
-    const double K_P_part_2 = K_P_y1 + (pt * K_P_part);
+    const double K_P_01 = K_P_y2 + (pt * 1.956415e-11);
+    const double K_P_02 = K_P_y1 + (pt * K_P_01);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
@@ -1674,55 +1671,53 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* One over the variant's formula */
-    const double v = (v_SP_part * inverse_K) * inverse_rho0;
+    const double v = (v_SP_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
     const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * K_P_part_2);
+    const double K_P = K_P_y0 + (pt * K_P_02);
     /* Derivative of v_SP by P */
-    const double v_SP_P_part = v_SP_part * K_P;
-    const double v_SP_P_part_2 = (10000.0 * K_P) - 0.1;
-    const double v_SP_P_part_3 = (2.0 * v_SP_part) * K_P;
+    const double v_SP_P_01 = v_SP_01 * K_P;
+    const double v_SP_P_02 = (10000.0 * K_P) - 0.1;
+    const double v_SP_P_03 = (2.0 * v_SP_01) * K_P;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part *
-        K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 *
-        ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 *
-        K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_SP_P) *
+        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) +
+        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) *
+        inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by P */
-    const double v_P = (((0.0001 * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part *
+    const double v_P = (((0.0001 * v_SP_P_02) * inverse_K) * inverse_rho0) - ((v_SP_P_01 *
         inverse_K_pow2) * inverse_rho0);
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v);
+    const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_04 * inverse_v);
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const double K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)));
+    const double K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)));
     /* Derivative of v_pt by P */
-    const double v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) *
+    const double v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_pt_P) *
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
-        K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) *
-        inverse_rho0)));
+        (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) *
+        inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Derivative of alpha by P */
-    const double alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
+    const double alpha_P = (v_pt_P_01 * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
     /* Thermobaric coefficient */
     const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
     return thermobaric;
@@ -2081,9 +2076,9 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
-    const double K_y0_part = x * K_y0x3;
+    const double K_y0_01 = x * K_y0x3;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part));
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01));
     const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
     const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
     const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
@@ -2092,13 +2087,13 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -4.190253e-05)))));
+    const double K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -4.190253e-05)))));
     /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
      * SP_from = 35 */
     const double K_slope_x_at_pt0_x0 = 326.2594782211292 + (z * (0.04484462530485567 + (z *
         -1.2070204868431811e-05)));
     const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 *
-        K_slope_x_at_pt0_x0) + K_y0_part));
+        K_slope_x_at_pt0_x0) + K_y0_01));
     /* Change in x */
     const double sum_of_roots = 5.916079783099616 + x;
     /* Change in SP */
@@ -2106,7 +2101,7 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     /* Change in x */
     const double delta_x = delta_SP / sum_of_roots;
     /* Change in K */
-    const double delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x);
+    const double delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2114,24 +2109,24 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
+    const double rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
         6.536332e-09)))))));
-    const double rho0 = rho0_y0 + (pt * rho0_part);
+    const double rho0 = rho0_y0 + (pt * rho0_01);
     /* Polynomial K: the table's K */
-    const double K = K_y0 + (pt * K_part);
+    const double K = K_y0 + (pt * K_01);
     /* Change in v */
-    const double delta_v_part = K - z;
+    const double delta_v_01 = K - z;
     /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
      * 0, at SP_from = 35 */
     const double rho0_slope_x_at_pt0 = 4.777443586131388 + (x * (0.8075353547088809 + (x *
         (-0.0028663652135932517 + (x * 0.00048314)))));
     /* Change in rho0 */
-    const double delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0);
+    const double delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0);
     /* Change in v */
     const double inverse_rho0 = 1.0 / rho0;
     const double inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0;
-    const double specvol_anom_standard = ((0.0009726620383942847 * (delta_K - ((delta_v_part *
-        delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) *
+    const double specvol_anom_standard = ((0.0009726620383942847 * (delta_K - ((delta_v_01 *
+        delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) *
         inverse_K_at_SP35_at_pt0) * inverse_rho0) / K);
     return specvol_anom_standard;
 }
@@ -2397,10 +2392,10 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt_mid * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt_mid * K_part);
-    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
-    const double K = K_y0 + (pt_mid * K_part_3);
+    const double K_01 = K_y3 + (pt_mid * -4.190253e-05);
+    const double K_02 = K_y2 + (pt_mid * K_01);
+    const double K_03 = K_y1 + (pt_mid * K_02);
+    const double K = K_y0 + (pt_mid * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2408,16 +2403,16 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -2434,20 +2429,19 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
-        -4.190253e-05)))));
+    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -2538,10 +2532,10 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt_mid * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt_mid * K_part);
-    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
-    const double K = K_y0 + (pt_mid * K_part_3);
+    const double K_01 = K_y3 + (pt_mid * -4.190253e-05);
+    const double K_02 = K_y2 + (pt_mid * K_01);
+    const double K_03 = K_y1 + (pt_mid * K_02);
+    const double K = K_y0 + (pt_mid * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2549,16 +2543,16 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -2575,20 +2569,19 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
-        -4.190253e-05)))));
+    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -2650,7 +2643,7 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     double *to_delta_pt, double *to_delta_p)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Reduced p */
@@ -2669,10 +2662,10 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt_deep * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt_deep * K_part);
-    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
-    const double K = K_y0 + (pt_deep * K_part_3);
+    const double K_01 = K_y3 + (pt_deep * -4.190253e-05);
+    const double K_02 = K_y2 + (pt_deep * K_01);
+    const double K_03 = K_y1 + (pt_deep * K_02);
+    const double K = K_y0 + (pt_deep * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2680,18 +2673,18 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -2708,28 +2701,27 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
-        -4.190253e-05)))));
+    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
-        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
+        (rho0_01 + (pt_deep * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SP */
@@ -2750,10 +2742,10 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)));
     const double K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06);
     const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05);
-    const double K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05);
-    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
-    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
-    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    const double K_04 = K_y3_2 + (pt_shallow * -4.190253e-05);
+    const double K_05 = K_y2_2 + (pt_shallow * K_04);
+    const double K_06 = K_y1_2 + (pt_shallow * K_05);
+    const double K_2 = K_y0_2 + (pt_shallow * K_06);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
         0.00048314)))));
@@ -2761,16 +2753,16 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
     const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
     const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
-    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
-    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
+    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
+    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
     /* One over the variant's formula */
-    const double v_part_2 = K_2 - z_2;
+    const double v_02 = K_2 - z_2;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
-    const double v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    const double v_2 = (v_02 * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399);
     const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
@@ -2787,48 +2779,48 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
         inverse_rho0_2);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
-        (pt_shallow * -4.190253e-05)))));
+    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
+        -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
+        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
         inverse_rho0_2);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+    const double N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
         p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_01 + (N2_3_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
+    const double N2_specvol = N2_p_01 + (N2_3_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -2900,7 +2892,7 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Reduced p */
@@ -2919,10 +2911,10 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt_deep * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt_deep * K_part);
-    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
-    const double K = K_y0 + (pt_deep * K_part_3);
+    const double K_01 = K_y3 + (pt_deep * -4.190253e-05);
+    const double K_02 = K_y2 + (pt_deep * K_01);
+    const double K_03 = K_y1 + (pt_deep * K_02);
+    const double K = K_y0 + (pt_deep * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2930,18 +2922,18 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -2958,28 +2950,27 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
-        -4.190253e-05)))));
+    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
-        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
+        (rho0_01 + (pt_deep * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
@@ -3009,10 +3000,10 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)));
     const double K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06);
     const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05);
-    const double K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05);
-    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
-    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
-    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    const double K_04 = K_y3_2 + (pt_shallow * -4.190253e-05);
+    const double K_05 = K_y2_2 + (pt_shallow * K_04);
+    const double K_06 = K_y1_2 + (pt_shallow * K_05);
+    const double K_2 = K_y0_2 + (pt_shallow * K_06);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
         0.00048314)))));
@@ -3020,16 +3011,16 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
     const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
     const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
-    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
-    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
+    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
+    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
     /* One over the variant's formula */
-    const double v_part_2 = K_2 - z_2;
+    const double v_02 = K_2 - z_2;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
-    const double v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    const double v_2 = (v_02 * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399);
     const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
@@ -3046,49 +3037,49 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
         inverse_rho0_2);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
-        (pt_shallow * -4.190253e-05)))));
+    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
+        -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
+        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
         inverse_rho0_2);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+    const double N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
         lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
         (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_2_01 + (N2_4_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
+    const double N2_specvol = N2_p_2_01 + (N2_4_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -3180,10 +3171,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
     const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
     const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt_mid * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt_mid * K_part);
-    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
-    const double K = K_y0 + (pt_mid * K_part_3);
+    const double K_01 = K_y3 + (pt_mid * -4.190253e-05);
+    const double K_02 = K_y2 + (pt_mid * K_01);
+    const double K_03 = K_y1 + (pt_mid * K_02);
+    const double K = K_y0 + (pt_mid * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -3191,16 +3182,16 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -3217,8 +3208,8 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -3227,14 +3218,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
-        -4.190253e-05)))));
+    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -3244,10 +3234,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -3317,27 +3307,27 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double K_z0y1 = 144.4304 + (x_pow2 * (-0.3101089 + (x * 0.009085835)));
     const double K_z0y2 = -1.706103 + (x_pow2 * (0.006283263 + (x * -0.0004619924)));
     const double K_z0y3 = 0.009648704 + (x_pow2 * -5.084188e-05);
-    const double K_z0_part = K_z0y3 + (pt_mid * -4.190253e-05);
-    const double K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part);
-    const double K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2);
-    const double K_z0 = K_z0y0 + (pt_mid * K_z0_part_3);
+    const double K_z0_01 = K_z0y3 + (pt_mid * -4.190253e-05);
+    const double K_z0_02 = K_z0y2 + (pt_mid * K_z0_01);
+    const double K_z0_03 = K_z0y1 + (pt_mid * K_z0_02);
+    const double K_z0 = K_z0y0 + (pt_mid * K_z0_03);
     const double K_z1y0 = 3.186519 + (x_pow2 * (0.006704388 + (x * 0.0001480266)));
     const double K_z1y1 = 0.02212276 + (x_pow2 * -0.0001847318);
     const double K_z1y2 = -0.0002984642 + (x_pow2 * 2.059331e-07);
-    const double K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06);
-    const double K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part);
-    const double K_z1 = K_z1y0 + (pt_mid * K_z1_part_2);
+    const double K_z1_01 = K_z1y2 + (pt_mid * 1.956415e-06);
+    const double K_z1_02 = K_z1y1 + (pt_mid * K_z1_01);
+    const double K_z1 = K_z1y0 + (pt_mid * K_z1_02);
     const double K_z2y0 = 0.0002102898 + (x_pow2 * -2.040237e-06);
     const double K_z2y1 = -1.202016e-05 + (x_pow2 * 6.128773e-08);
     const double K_z2y2 = 1.39468e-07 + (x_pow2 * 6.207323e-10);
-    const double K_z2_part = K_z2y1 + (pt_mid * K_z2y2);
-    const double K_z2 = K_z2y0 + (pt_mid * K_z2_part);
+    const double K_z2_01 = K_z2y1 + (pt_mid * K_z2y2);
+    const double K_z2 = K_z2y0 + (pt_mid * K_z2_01);
     const double K = K_z0 + (z * (K_z1 + (z * K_z2)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid *
+    const double K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid *
         -4.190253e-05)))));
-    const double K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06)));
-    const double K_pt_z2 = K_z2_part + (pt_mid * K_z2y2);
+    const double K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * 1.956415e-06)));
+    const double K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -3345,16 +3335,16 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = K - z;
+    const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
+    const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_z0y0 = 52.84855 + (x * 0.582996);
     const double K_SP_z0y1 = -0.3101089 + (x * 0.0136287525);
@@ -3374,8 +3364,8 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -3386,11 +3376,11 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -3404,25 +3394,23 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Polynomial K: the table's K */
     const double K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)));
     /* One over the variant's formula */
-    const double v_part_2 = K_2 - z_2;
+    const double v_02 = K_2 - z_2;
     const double inverse_K_2 = 1.0 / K_2;
-    const double v_2 = (v_part_2 * inverse_K_2) * inverse_rho0;
+    const double v_2 = (v_02 * inverse_K_2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
     const double K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)));
     /* Derivative of v by pt */
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) *
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
-        inverse_rho0);
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_pt) *
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)));
     /* Derivative of v by SP */
-    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) *
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
-        inverse_rho0);
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_SP) *
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
@@ -3531,21 +3519,21 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
     const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
     const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
-    const double K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))));
-    const double K_x0 = K_x0y0 + (pt * K_x0_part);
+    const double K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))));
+    const double K_x0 = K_x0y0 + (pt * K_x0_01);
     const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
     const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
     const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
     const double K_x3y0 = 0.388664 + (z * 0.0001480266);
     const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
-    const double K_part = K_x2 + (x * K_x3);
+    const double K_01 = K_x2 + (x * K_x3);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * K_part);
+    const double K = K_x0 + (x_pow2 * K_01);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const double excess_6_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)));
-    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part);
-    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part));
+    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01);
+    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_01));
     /* specvol less 31/32768 */
     const double factor_anomaly_3 = excess_6 / K;
     const double factor_2 = 0.96875 + factor_anomaly_3;

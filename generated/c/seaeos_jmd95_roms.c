@@ -159,7 +159,7 @@ INLINE double point_rho(double SP, double pt, double depth)
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
     /* The variant's formula */
-    const double rho_part = 10.0 * K;
+    const double rho_01 = 10.0 * K;
     /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
@@ -168,7 +168,7 @@ INLINE double point_rho(double SP, double pt, double depth)
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* The variant's formula */
-    const double rho = (rho_part * rho0) / (rho_part - depth);
+    const double rho = (rho_01 * rho0) / (rho_01 - depth);
     return rho;
 }
 
@@ -210,10 +210,10 @@ INLINE double point_alpha(double SP, double pt, double depth)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -221,26 +221,26 @@ INLINE double point_alpha(double SP, double pt, double depth)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth;
+    const double v_01 = (10.0 * K) - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
@@ -293,10 +293,10 @@ INLINE double point_beta(double SP, double pt, double depth)
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth;
+    const double v_01 = (10.0 * K) - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
     /* Polynomial rho0_SP: d(rho0)/dSP */
@@ -304,8 +304,8 @@ INLINE double point_beta(double SP, double pt, double depth)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
@@ -349,10 +349,10 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -360,11 +360,11 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -374,7 +374,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = (10.0 * K) - depth;
+    const double v_SP_01 = (10.0 * K) - depth;
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
@@ -384,16 +384,16 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
@@ -444,10 +444,10 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -455,31 +455,31 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth;
+    const double v_01 = (10.0 * K) - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double specvol = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double specvol = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
@@ -492,8 +492,8 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     /* Derivative of v by SP */
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
@@ -544,13 +544,13 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* The variant's formula */
-    const double rho_part = 10.0 * K;
-    const double rho_part_2 = rho_part - depth;
+    const double rho_01 = 10.0 * K;
+    const double rho_02 = rho_01 - depth;
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -558,33 +558,32 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* The variant's formula */
-    const double rho = (rho_part * rho0) / rho_part_2;
+    const double rho = (rho_01 * rho0) / rho_02;
     /* One over the variant's formula */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * rho_part_2) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * rho_02) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) *
-        inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / v;
     const double alpha = v_pt * inverse_v;
@@ -597,9 +596,8 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     /* Derivative of v by SP */
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) *
-        inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
@@ -650,10 +648,10 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -661,11 +659,11 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -675,7 +673,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = (10.0 * K) - depth;
+    const double v_SP_01 = (10.0 * K) - depth;
     /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
@@ -695,22 +693,22 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt *
         -5.93991e-07)))));
     /* Derivative of v by depth */
     const double v_depth = 0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) -
-        (((v_SP_part * K_depth) * inverse_K_pow2) * inverse_rho0));
+        (((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0));
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_depth = v_depth;
@@ -763,13 +761,13 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_part = K_part + (pt * -1.361629e-05);
-    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    const double K_pt_01 = K_01 + (pt * -1.361629e-05);
+    const double K_pt_02 = K_02 + (pt * K_pt_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -777,18 +775,18 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP_part = K_SP_y2 + (pt * 0.0002326469);
-    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    const double K_SP_01 = K_SP_y2 + (pt * 0.0002326469);
+    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
     /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
@@ -799,8 +797,8 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
     const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
     const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
-    const double K_depth_part = K_depth_y2 + (pt * -5.93991e-07);
-    const double K_depth_part_2 = K_depth_y1 + (pt * K_depth_part);
+    const double K_depth_01 = K_depth_y2 + (pt * -5.93991e-07);
+    const double K_depth_02 = K_depth_y1 + (pt * K_depth_01);
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -809,106 +807,104 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_SP_over_x_part = (10.0 * K) - depth;
+    const double v_SP_SP_over_x_01 = (10.0 * K) - depth;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
-    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
-    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
+    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
+    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 *
-        ((-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)));
+        ((-(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
+        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)));
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    const double K_SP = K_SP_y0 + (pt * K_SP_02);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part = K_SP * K_SP;
+    const double v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-    const double v_SP_SP_part_3 = ((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) -
-        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 *
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) *
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part *
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
+    const double v_SP_SP_03 = ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+        inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
     /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
-        v_SP_SP_part_3;
+        v_SP_SP_03;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)));
+    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    const double K_pt = K_03 + (pt * K_pt_02);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
         5.3875e-09)))));
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
-    const double v_SP_pt_part_2 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
+    const double v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt;
+    const double v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
         ((((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 *
-        ((((-(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 *
-        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_pt_part * rho0_SP) *
+        ((((-(((v_SP_SP_over_x_01 * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) -
+        (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
+        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) *
         inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_SP_pt = v_SP_pt_part_2 + (0.2 * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) *
-        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) *
-        inverse_rho0)));
+    const double v_SP_pt = v_SP_pt_02 + (0.2 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) *
+        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_part = K_pt * K_pt;
+    const double v_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
-        (pt * 6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
+        6.536332e-09))))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 *
-        ((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)))) + (0.1 * ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)));
-    const double v_pt_pt = v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) *
-        inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 *
+        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) +
+        (0.1 * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
+        (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt_pt = v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+        inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * K_depth_part_2);
+    const double K_depth = K_depth_y0 + (pt * K_depth_02);
     /* Derivative of v_SP by depth */
-    const double v_SP_depth_part = (10.0 * K_depth) - 1.0;
-    const double v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth;
-    const double v_SP_depth_part_3 = 0.2 * v_SP_SP_over_x_part;
-    const double v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP *
-        K_depth) * inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) *
-        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_SP_depth = v_SP_depth_part_4;
+    const double v_SP_depth_01 = (10.0 * K_depth) - 1.0;
+    const double v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth;
+    const double v_SP_depth_03 = 0.2 * v_SP_SP_over_x_01;
+    const double v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) *
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
+        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
+        (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
+        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_depth = v_SP_depth_04;
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const double K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)));
+    const double K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)));
     /* Derivative of v_pt by depth */
-    const double v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth *
-        K_pt) * inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) *
-        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_pt_depth = v_pt_depth_part;
+    const double v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) *
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
+        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
+        (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
+        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_depth = v_pt_depth_01;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
@@ -961,10 +957,10 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -972,10 +968,10 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -998,30 +994,30 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     /* Derivative of rho by SP */
-    const double rho_SP_part = 1.0 / ((10.0 * K) - depth);
+    const double rho_SP_01 = 1.0 / ((10.0 * K) - depth);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Derivative of rho by SP */
-    const double rho_SP_part_2 = 100.0 * K;
-    const double rho_SP_part_3 = rho_SP_part * rho_SP_part;
-    const double rho_SP = (10.0 * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) -
-        (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3);
+    const double rho_SP_02 = 100.0 * K;
+    const double rho_SP_03 = rho_SP_01 * rho_SP_01;
+    const double rho_SP = (10.0 * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) -
+        (((rho_SP_02 * K_SP) * rho0) * rho_SP_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
     /* Derivative of rho by pt */
-    const double rho_pt = (10.0 * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) -
-        (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3);
+    const double rho_pt = (10.0 * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) -
+        (((rho_SP_02 * K_pt) * rho0) * rho_SP_03);
     /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt *
         -5.93991e-07)))));
     /* Derivative of rho by depth */
-    const double rho_depth = 10.0 * (((K_depth * rho0) * rho_SP_part) + ((((1.0 - (10.0 *
-        K_depth)) * K) * rho0) * rho_SP_part_3));
+    const double rho_depth = 10.0 * (((K_depth * rho0) * rho_SP_01) + ((((1.0 - (10.0 * K_depth)) *
+        K) * rho0) * rho_SP_03));
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_depth = rho_depth;
@@ -1073,13 +1069,13 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_part = K_part + (pt * -1.361629e-05);
-    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    const double K_pt_01 = K_01 + (pt * -1.361629e-05);
+    const double K_pt_02 = K_02 + (pt * K_pt_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1087,17 +1083,17 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP_part = K_SP_y2 + (pt * 0.0002326469);
-    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    const double K_SP_01 = K_SP_y2 + (pt * 0.0002326469);
+    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
     /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
@@ -1108,19 +1104,19 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
     const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
     const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
-    const double K_depth_part = K_depth_y2 + (pt * -5.93991e-07);
-    const double K_depth_part_2 = K_depth_y1 + (pt * K_depth_part);
+    const double K_depth_01 = K_depth_y2 + (pt * -5.93991e-07);
+    const double K_depth_02 = K_depth_y1 + (pt * K_depth_01);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
-    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
-    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
+    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
+    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -1128,91 +1124,88 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_over_x_part = 1.0 / ((10.0 * K) - depth);
+    const double rho_SP_SP_over_x_01 = 1.0 / ((10.0 * K) - depth);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_over_x_part_2 = 100.0 * K;
-    const double rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-    const double rho_SP_SP_over_x = (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) +
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 *
-        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_3);
+    const double rho_SP_SP_over_x_02 = 100.0 * K;
+    const double rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
+    const double rho_SP_SP_over_x = (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) +
+        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 *
+        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    const double K_SP = K_SP_y0 + (pt * K_SP_02);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part = K_SP * K_SP;
+    const double rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part_2 = K * K_SP;
-    const double rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3;
-    const double rho_SP_SP_2 = ((((0.0096628 * K) * rho_SP_SP_over_x_part) + (((20.0 * K_SP) *
-        rho0_SP) * rho_SP_SP_over_x_part)) + ((((2000.0 * rho_SP_SP_part) * K) * rho0) *
-        rho_SP_SP_part_3)) + (200.0 * ((-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3)) -
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)));
+    const double rho_SP_SP_02 = K * K_SP;
+    const double rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03;
+    const double rho_SP_SP_2 = ((((0.0096628 * K) * rho_SP_SP_over_x_01) + (((20.0 * K_SP) *
+        rho0_SP) * rho_SP_SP_over_x_01)) + ((((2000.0 * rho_SP_SP_01) * K) * rho0) *
+        rho_SP_SP_03)) + (200.0 * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) -
+        ((rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_03)));
     /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
         5.3875e-09)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)));
+    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    const double K_pt = K_03 + (pt * K_pt_02);
     /* Derivative of rho_SP by pt */
-    const double rho_SP_pt_part = K * K_pt;
-    const double rho_SP_pt_part_2 = ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) -
-        ((((200.0 * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) + (10.0 * (((((K *
-        rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_part)) +
-        ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_part)));
-    const double rho_SP_pt = rho_SP_pt_part_2 + (100.0 * (((-((rho_SP_SP_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_3)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) -
-        ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_3)));
+    const double rho_SP_pt_01 = K * K_pt;
+    const double rho_SP_pt_02 = ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) -
+        ((((200.0 * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + (10.0 * (((((K * rho0_SP_pt) *
+        rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) *
+        rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)));
+    const double rho_SP_pt = rho_SP_pt_02 + (100.0 * (((-((rho_SP_SP_02 * rho0_pt) *
+        rho_SP_SP_over_x_03)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 *
+        rho0_SP) * rho_SP_SP_over_x_03)));
     /* Derivative of rho_pt by pt */
-    const double rho_pt_pt_part = K_pt * K_pt;
+    const double rho_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
-        (pt * 6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
+        6.536332e-09))))));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))));
     /* Derivative of rho_pt by pt */
-    const double rho_pt_pt_part_2 = ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) -
-        (((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + ((((2000.0 *
-        rho_pt_pt_part) * K) * rho0) * rho_SP_SP_part_3)) + (200.0 * ((-((rho_pt_pt_part * rho0) *
-        rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_3)))) +
-        (10.0 * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) *
-        rho_SP_SP_over_x_part)));
-    const double rho_pt_pt = rho_pt_pt_part_2;
+    const double rho_pt_pt_02 = ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) -
+        (((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03)) + ((((2000.0 *
+        rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03)) + (200.0 * ((-((rho_pt_pt_01 * rho0) *
+        rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0 * (((K *
+        rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)));
+    const double rho_pt_pt = rho_pt_pt_02;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * K_depth_part_2);
+    const double K_depth = K_depth_y0 + (pt * K_depth_02);
     /* Derivative of rho_SP by depth */
-    const double rho_SP_depth_part = 1.0 - (10.0 * K_depth);
-    const double rho_SP_depth_part_2 = rho_SP_depth_part * K;
-    const double rho_SP_depth_part_3 = (2.0 - (20.0 * K_depth)) * K;
-    const double rho_SP_depth_part_4 = (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_part) +
-        ((K_depth * rho0_SP) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_SP) *
-        rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_SP) * rho0) *
-        rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K * K_SP_depth) * rho0) *
-        rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) * rho_SP_SP_over_x_part_3)) -
-        (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)));
-    const double rho_SP_depth = rho_SP_depth_part_4;
+    const double rho_SP_depth_01 = 1.0 - (10.0 * K_depth);
+    const double rho_SP_depth_02 = rho_SP_depth_01 * K;
+    const double rho_SP_depth_03 = (2.0 - (20.0 * K_depth)) * K;
+    const double rho_SP_depth_04 = (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) +
+        ((K_depth * rho0_SP) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) *
+        rho_SP_SP_over_x_03)) + (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) +
+        (100.0 * (((-(((K * K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * K_depth) *
+        rho0) * rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)));
+    const double rho_SP_depth = rho_SP_depth_04;
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const double K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)));
+    const double K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)));
     /* Derivative of rho_pt by depth */
-    const double rho_pt_depth_part = (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) +
-        ((K_pt_depth * rho0) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_pt) * rho0) *
-        rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K * K_pt_depth) * rho0) *
-        rho_SP_SP_over_x_part_3)) - (((K_depth * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) -
-        (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)));
-    const double rho_pt_depth = rho_pt_depth_part;
+    const double rho_pt_depth_01 = (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) +
+        ((K_pt_depth * rho0) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) *
+        rho_SP_SP_over_x_03)) + (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) +
+        (100.0 * (((-(((K * K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) *
+        rho0) * rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)));
+    const double rho_pt_depth = rho_pt_depth_01;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
@@ -1263,13 +1256,13 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_part = K_part + (pt * -1.361629e-05);
-    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    const double K_pt_01 = K_01 + (pt * -1.361629e-05);
+    const double K_pt_02 = K_02 + (pt * K_pt_01);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1277,56 +1270,56 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP_part = K_SP_y2 + (pt * 0.0002326469);
-    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
-    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    const double K_SP_01 = K_SP_y2 + (pt * 0.0002326469);
+    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
+    const double K_SP = K_SP_y0 + (pt * K_SP_02);
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = (10.0 * K) - depth;
+    const double v_SP_01 = (10.0 * K) - depth;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
-    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
-    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
+    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
+    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
-    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
+    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
     /* Derivative of v by SP */
-    const double v_SP_part_2 = v_SP_part * rho0_SP;
+    const double v_SP_02 = v_SP_01 * rho0_SP;
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const double v_SP_part_3 = v_SP_part * K_SP;
+    const double v_SP_03 = v_SP_01 * K_SP;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_part_2 * inverse_K) *
-        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_02 * inverse_K) *
+        inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    const double K_pt = K_03 + (pt * K_pt_02);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
     /* Derivative of v by pt */
-    const double v_pt_part = v_SP_part * K_pt;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt_01 = v_SP_01 * K_pt;
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const double cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
-    const double v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525);
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
@@ -1334,61 +1327,61 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
     /* Derivative of v_SP by SP */
     const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 *
-        ((-(((v_SP_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part *
+        ((-(((v_SP_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 *
         K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)));
     /* Derivative of beta by SP */
     const double inverse_v = 1.0 / v;
     const double beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    const double cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x;
     /* Derivative of beta by SP */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part = K_SP * K_SP;
+    const double v_SP_SP_01 = K_SP * K_SP;
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_SP_part_2 = ((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) -
-        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_part) *
-        inverse_K) * inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_part) *
-        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_SP_02 = ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_01) * inverse_K) *
+        inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
+        inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
+        (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
     /* Derivative of beta by SP */
-    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v);
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v);
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_part = K_pt * K_pt;
+    const double v_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
-        (pt * 6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
+        6.536332e-09))))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 *
-        ((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)))) + (0.1 * ((-(((v_SP_part * rho0_pt_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)));
-    const double v_pt_pt = v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_part) *
-        inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 *
+        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) +
+        (0.1 * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 *
+        K_pt_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt_pt = v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) *
+        inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
+        (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
     /* Derivative of alpha by pt */
     const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)));
+    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)));
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
         5.3875e-09)))));
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
+    const double v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        ((((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_part *
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_SP_pt = v_SP_pt_part + (0.2 * ((((v_SP_part_2 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow3) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)));
+        ((((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_01 *
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) * inverse_K_pow2) *
+        inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
+        (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_pt = v_SP_pt_01 + (0.2 * ((((v_SP_02 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow3) + (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)));
     /* Derivative of alpha by SP */
     const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) *
+    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) *
         alpha_on_beta);
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
@@ -1433,10 +1426,10 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
+    const double K_01 = K_y3 + (pt * -1.361629e-05);
+    const double K_02 = K_y2 + (pt * K_01);
+    const double K_03 = K_y1 + (pt * K_02);
+    const double K = K_y0 + (pt * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1444,11 +1437,11 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0 = rho0_y0 + (pt * rho0_04);
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -1458,7 +1451,7 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_part = (10.0 * K) - depth;
+    const double v_SP_01 = (10.0 * K) - depth;
     /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
@@ -1469,8 +1462,8 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
     const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
     const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
-    const double K_depth_part = K_depth_y2 + (pt * -5.93991e-07);
-    const double K_depth_part_2 = K_depth_y1 + (pt * K_depth_part);
+    const double K_depth_01 = K_depth_y2 + (pt * -5.93991e-07);
+    const double K_depth_02 = K_depth_y1 + (pt * K_depth_01);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
@@ -1480,55 +1473,55 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
+        6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* One over the variant's formula */
-    const double v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
     const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * K_depth_part_2);
+    const double K_depth = K_depth_y0 + (pt * K_depth_02);
     /* Derivative of v_SP by depth */
-    const double v_SP_depth_part = (10.0 * K_depth) - 1.0;
-    const double v_SP_depth_part_2 = v_SP_part * K_depth;
-    const double v_SP_depth_part_3 = 0.2 * v_SP_part;
+    const double v_SP_depth_01 = (10.0 * K_depth) - 1.0;
+    const double v_SP_depth_02 = v_SP_01 * K_depth;
+    const double v_SP_depth_03 = 0.2 * v_SP_01;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP *
-        K_depth) * inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) *
-        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
-        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) *
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
+        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
+        (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 * rho0_SP) *
+        inverse_K_pow2) * inverse_rho0_pow2)));
     /* Derivative of beta by depth */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by depth */
-    const double v_depth = 0.1 * (((v_SP_depth_part * inverse_K) * inverse_rho0) -
-        ((v_SP_depth_part_2 * inverse_K_pow2) * inverse_rho0));
+    const double v_depth = 0.1 * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 *
+        inverse_K_pow2) * inverse_rho0));
     /* Derivative of beta by depth */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v);
+    const double beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v);
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const double K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)));
+    const double K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)));
     /* Derivative of v_pt by depth */
-    const double v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth *
-        K_pt) * inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) *
-        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
-        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) *
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
+        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
+        (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 * rho0_pt) *
+        inverse_K_pow2) * inverse_rho0_pow2)));
     /* Derivative of alpha by depth */
-    const double alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2);
+    const double alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2);
     /* Thermobaric coefficient */
     const double thermobaric = alpha_depth - (alpha_on_beta * beta_depth);
     return thermobaric;
@@ -1629,9 +1622,9 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
-    const double K_y0_part = x * K_y0x3;
+    const double K_y0_01 = x * K_y0x3;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part));
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01));
     const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
     const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
     const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
@@ -1640,13 +1633,13 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))));
+    const double K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))));
     /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
      * SP_from = 35 */
     const double K_slope_x_at_pt0_x0 = 422.12020816992975 + (depth * (-0.02149077646735154 +
         (depth * -1.5358107620447905e-06)));
     const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 *
-        K_slope_x_at_pt0_x0) + K_y0_part));
+        K_slope_x_at_pt0_x0) + K_y0_01));
     /* Change in x */
     const double sum_of_roots = 5.916079783099616 + x;
     /* Change in SP */
@@ -1654,7 +1647,7 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     /* Change in x */
     const double delta_x = delta_SP / sum_of_roots;
     /* Change in K */
-    const double delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x);
+    const double delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1662,25 +1655,25 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
+    const double rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
         6.536332e-09)))))));
-    const double rho0 = rho0_y0 + (pt * rho0_part);
+    const double rho0 = rho0_y0 + (pt * rho0_01);
     /* Polynomial K: the table's K */
-    const double K = K_y0 + (pt * K_part);
+    const double K = K_y0 + (pt * K_01);
     /* Change in v */
-    const double delta_v_part = (10.0 * K) - depth;
+    const double delta_v_01 = (10.0 * K) - depth;
     /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
      * 0, at SP_from = 35 */
     const double rho0_slope_x_at_pt0 = 4.777443586131388 + (x * (0.8075353547088809 + (x *
         (-0.0028663652135932517 + (x * 0.00048314)))));
     /* Change in rho0 */
-    const double delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0);
+    const double delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0);
     /* Change in v */
     const double inverse_rho0 = 1.0 / rho0;
     const double inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0;
     const double specvol_anom_standard = 0.1 * ((((0.009726620383942848 * delta_K) -
-        (((0.0009726620383942847 * delta_v_part) * delta_rho0) * inverse_rho0)) *
-        inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) *
+        (((0.0009726620383942847 * delta_v_01) * delta_rho0) * inverse_rho0)) *
+        inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) *
         inverse_rho0) / K));
     return specvol_anom_standard;
 }
@@ -1735,10 +1728,10 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt_mid * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt_mid * K_part);
-    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
-    const double K = K_y0 + (pt_mid * K_part_3);
+    const double K_01 = K_y3 + (pt_mid * -1.361629e-05);
+    const double K_02 = K_y2 + (pt_mid * K_01);
+    const double K_03 = K_y1 + (pt_mid * K_02);
+    const double K = K_y0 + (pt_mid * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1746,16 +1739,16 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth_mid;
+    const double v_01 = (10.0 * K) - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -1772,20 +1765,19 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
-        -1.361629e-05)))));
+    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1878,10 +1870,10 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt_mid * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt_mid * K_part);
-    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
-    const double K = K_y0 + (pt_mid * K_part_3);
+    const double K_01 = K_y3 + (pt_mid * -1.361629e-05);
+    const double K_02 = K_y2 + (pt_mid * K_01);
+    const double K_03 = K_y1 + (pt_mid * K_02);
+    const double K = K_y0 + (pt_mid * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -1889,16 +1881,16 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth_mid;
+    const double v_01 = (10.0 * K) - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -1915,20 +1907,19 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
-        -1.361629e-05)))));
+    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1990,8 +1981,8 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     double *to_delta_pt, double *to_delta_depth)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = depth_deep - depth_shallow;
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_01 = depth_deep - depth_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial K: the table's K */
@@ -2008,10 +1999,10 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt_deep * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt_deep * K_part);
-    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
-    const double K = K_y0 + (pt_deep * K_part_3);
+    const double K_01 = K_y3 + (pt_deep * -1.361629e-05);
+    const double K_02 = K_y2 + (pt_deep * K_01);
+    const double K_03 = K_y1 + (pt_deep * K_02);
+    const double K = K_y0 + (pt_deep * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2019,16 +2010,16 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth_deep;
+    const double v_01 = (10.0 * K) - depth_deep;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -2045,28 +2036,26 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
-        -1.361629e-05)))));
+    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
-        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
+        (rho0_01 + (pt_deep * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
-        stability_part_4;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
     /* N2 from below */
     const double N2_lower = 9.7963 * stability;
     /* Reduced SP */
@@ -2091,10 +2080,10 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)));
     const double K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07);
     const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469);
-    const double K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05);
-    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
-    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
-    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    const double K_04 = K_y3_2 + (pt_shallow * -1.361629e-05);
+    const double K_05 = K_y2_2 + (pt_shallow * K_04);
+    const double K_06 = K_y1_2 + (pt_shallow * K_05);
+    const double K_2 = K_y0_2 + (pt_shallow * K_06);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
         0.00048314)))));
@@ -2102,16 +2091,16 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
     const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
     const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
-    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
-    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
+    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
+    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
     /* One over the variant's formula */
-    const double v_part_2 = (10.0 * K_2) - depth_shallow;
+    const double v_02 = (10.0 * K_2) - depth_shallow;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
-    const double v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    const double v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505);
     const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
@@ -2128,49 +2117,48 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
-        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) *
-        inverse_K_pow2_2) * inverse_rho0_2)));
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
+        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0_2)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
-        (pt_shallow * -1.361629e-05)))));
+    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
+        -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
+        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
-        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) *
-        inverse_K_pow2_2) * inverse_rho0_2)));
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
+        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0_2)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
-        stability_part_4;
+    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
     /* N2 from above */
     const double N2_upper = 9.7963 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Depth of the level that gives it */
-    const double N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
-        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) +
-        (pt_shallow - pt_shallow);
-    const double N2_depth = N2_depth_part + (N2_3_part ? depth_deep : depth_shallow);
+    const double N2_depth_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+        depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow -
+        pt_shallow);
+    const double N2_depth = N2_depth_01 + (N2_3_01 ? depth_deep : depth_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_depth_part + (N2_3_part ? v : v_2);
+    const double N2_specvol = N2_depth_01 + (N2_3_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_depth_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_depth_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_depth_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_depth_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The step in depth, downward */
-    const double delta_depth = stability_part;
+    const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
     *to_N2_specvol = N2_specvol;
@@ -2248,8 +2236,8 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = depth_deep - depth_shallow;
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_01 = depth_deep - depth_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial K: the table's K */
@@ -2266,10 +2254,10 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt_deep * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt_deep * K_part);
-    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
-    const double K = K_y0 + (pt_deep * K_part_3);
+    const double K_01 = K_y3 + (pt_deep * -1.361629e-05);
+    const double K_02 = K_y2 + (pt_deep * K_01);
+    const double K_03 = K_y1 + (pt_deep * K_02);
+    const double K = K_y0 + (pt_deep * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2277,16 +2265,16 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth_deep;
+    const double v_01 = (10.0 * K) - depth_deep;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -2303,28 +2291,26 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
-        -1.361629e-05)))));
+    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
-        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
+        (rho0_01 + (pt_deep * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
-        stability_part_4;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
     /* N2 from below */
     const double N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2358,10 +2344,10 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)));
     const double K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07);
     const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469);
-    const double K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05);
-    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
-    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
-    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    const double K_04 = K_y3_2 + (pt_shallow * -1.361629e-05);
+    const double K_05 = K_y2_2 + (pt_shallow * K_04);
+    const double K_06 = K_y1_2 + (pt_shallow * K_05);
+    const double K_2 = K_y0_2 + (pt_shallow * K_06);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
         0.00048314)))));
@@ -2369,16 +2355,16 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
     const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
     const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
-    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
-    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
+    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
+    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
     /* One over the variant's formula */
-    const double v_part_2 = (10.0 * K_2) - depth_shallow;
+    const double v_02 = (10.0 * K_2) - depth_shallow;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
-    const double v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    const double v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505);
     const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
@@ -2395,49 +2381,48 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
-        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) *
-        inverse_K_pow2_2) * inverse_rho0_2)));
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
+        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0_2)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
-        (pt_shallow * -1.361629e-05)))));
+    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
+        -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
+        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
-        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) *
-        inverse_K_pow2_2) * inverse_rho0_2)));
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
+        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0_2)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
-        stability_part_4;
+    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
     /* N2 from above */
     const double N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Depth of the level that gives it */
-    const double N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+    const double N2_depth_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
         (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
         (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_depth = N2_depth_2_part + (N2_4_part ? depth_deep : depth_shallow);
+    const double N2_depth = N2_depth_2_01 + (N2_4_01 ? depth_deep : depth_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_depth_2_part + (N2_4_part ? v : v_2);
+    const double N2_specvol = N2_depth_2_01 + (N2_4_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_depth_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_depth_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_depth_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_depth_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The step in depth, downward */
-    const double delta_depth = stability_part;
+    const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
     *to_N2_specvol = N2_specvol;
@@ -2528,10 +2513,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
     const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
     const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt_mid * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt_mid * K_part);
-    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
-    const double K = K_y0 + (pt_mid * K_part_3);
+    const double K_01 = K_y3 + (pt_mid * -1.361629e-05);
+    const double K_02 = K_y2 + (pt_mid * K_01);
+    const double K_03 = K_y1 + (pt_mid * K_02);
+    const double K = K_y0 + (pt_mid * K_03);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2539,16 +2524,16 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth_mid;
+    const double v_01 = (10.0 * K) - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
@@ -2565,8 +2550,8 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2575,14 +2560,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
-        -1.361629e-05)))));
+    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2592,10 +2576,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -2666,27 +2650,27 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double K_z0y1 = 209.8925 + (x_pow2 * (-6.500517 + (x * 0.7390729)));
     const double K_z0y2 = -3.041638 + (x_pow2 * (0.155319 + (x * -0.01909078)));
     const double K_z0y3 = -0.001852732 + (x_pow2 * 0.0002326469);
-    const double K_z0_part = K_z0y3 + (pt_mid * -1.361629e-05);
-    const double K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part);
-    const double K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2);
-    const double K_z0 = K_z0y0 + (pt_mid * K_z0_part_3);
+    const double K_z0_01 = K_z0y3 + (pt_mid * -1.361629e-05);
+    const double K_z0_02 = K_z0y2 + (pt_mid * K_z0_01);
+    const double K_z0_03 = K_z0y1 + (pt_mid * K_z0_02);
+    const double K_z0 = K_z0y0 + (pt_mid * K_z0_03);
     const double K_z1y0 = 0.4721788 + (x_pow2 * (-0.01571896 + (x * 0.002042967)));
     const double K_z1y1 = 0.01028859 + (x_pow2 * -0.0002598241);
     const double K_z1y2 = -0.0002512549 + (x_pow2 * 7.267926e-06);
-    const double K_z1_part = K_z1y2 + (pt_mid * -5.93991e-07);
-    const double K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part);
-    const double K_z1 = K_z1y0 + (pt_mid * K_z1_part_2);
+    const double K_z1_01 = K_z1y2 + (pt_mid * -5.93991e-07);
+    const double K_z1_02 = K_z1y1 + (pt_mid * K_z1_01);
+    const double K_z1 = K_z1y0 + (pt_mid * K_z1_02);
     const double K_z2y0 = 1.045941e-05 + (x_pow2 * -2.595994e-07);
     const double K_z2y1 = -5.782165e-10 + (x_pow2 * -1.248266e-09);
     const double K_z2y2 = 1.296821e-07 + (x_pow2 * -3.508914e-09);
-    const double K_z2_part = K_z2y1 + (pt_mid * K_z2y2);
-    const double K_z2 = K_z2y0 + (pt_mid * K_z2_part);
+    const double K_z2_01 = K_z2y1 + (pt_mid * K_z2y2);
+    const double K_z2 = K_z2y0 + (pt_mid * K_z2_01);
     const double K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid *
+    const double K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid *
         -1.361629e-05)))));
-    const double K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * -5.93991e-07)));
-    const double K_pt_z2 = K_z2_part + (pt_mid * K_z2y2);
+    const double K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * -5.93991e-07)));
+    const double K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2);
     /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
@@ -2694,16 +2678,16 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
     const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
     const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
+    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
+    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
     /* One over the variant's formula */
-    const double v_part = (10.0 * K) - depth_mid;
+    const double v_01 = (10.0 * K) - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_z0y0 = 104.4077 + (x * -8.3813175);
     const double K_SP_z0y1 = -6.500517 + (x * 1.10860935);
@@ -2723,8 +2707,8 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2735,11 +2719,11 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
-        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
+        (pt_mid * 6.536332e-09)))))));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2751,15 +2735,15 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Polynomial K: the table's K */
     const double K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)));
     /* One over the variant's formula */
-    const double v_part_2 = (10.0 * K_2) - depth_ref;
+    const double v_02 = (10.0 * K_2) - depth_ref;
     const double inverse_K_2 = 1.0 / K_2;
-    const double v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0;
+    const double v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
     const double K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)));
     /* Derivative of v by pt */
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 *
-        rho0_pt) * inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_pt) *
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
         inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v_2 = 1.0 / v_2;
@@ -2767,8 +2751,8 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)));
     /* Derivative of v by SP */
-    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 *
-        rho0_SP) * inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_SP) *
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
         inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
@@ -2878,21 +2862,21 @@ INLINE double point_specvol_anomaly(double SP, double pt, double depth, double s
     const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
     const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
     const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))));
-    const double K_x0 = K_x0y0 + (pt * K_x0_part);
+    const double K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))));
+    const double K_x0 = K_x0y0 + (pt * K_x0_01);
     const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
     const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
     const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
     const double K_x3y0 = -5.587545 + (depth * 0.002042967);
     const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
-    const double K_part = K_x2 + (x * K_x3);
+    const double K_01 = K_x2 + (x * K_x3);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * K_part);
+    const double K = K_x0 + (x_pow2 * K_01);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const double excess_6_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)));
-    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part);
-    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part));
+    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01);
+    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_01));
     /* specvol less 31/32768 */
     const double factor_anomaly_3 = excess_6 / K;
     const double factor_2 = 0.96875 + factor_anomaly_3;

@@ -134,33 +134,33 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
         surface_gravity);
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
-        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
-        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
-    const double delta_H = H_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_2_01 = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
+        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
+        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_01;
+    const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double geopotential_01 = 1.13e-07 * z_from_p_next;
+    const double geopotential_02 = 1.0 - geopotential_01;
+    const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
         surface_gravity);
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -295,28 +295,27 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09);
     const double den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
     const double den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10);
-    const double den_part = den_y3 + (pt * 1.80809186e-10);
-    const double den_part_2 = den_y2 + (pt * den_part);
-    const double den_part_3 = den_y1 + (pt * den_part_2);
+    const double den_01 = den_y3 + (pt * 1.80809186e-10);
+    const double den_02 = den_y2 + (pt * den_01);
+    const double den_03 = den_y1 + (pt * den_02);
     /* Polynomial num: the table's num */
     const double num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_y0x2 = 2.96938239 + (p * 5.1876188e-06);
     const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)));
     const double num_y1 = 7.3521284 + (x_pow2 * -0.00723268813);
     const double num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_part = num_y2 + (pt * 0.000398476704);
-    const double num_part_2 = num_y1 + (pt * num_part);
-    const double num = num_y0 + (pt * num_part_2);
+    const double num_01 = num_y2 + (pt * 0.000398476704);
+    const double num_02 = num_y1 + (pt * num_01);
+    const double num = num_y0 + (pt * num_02);
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (pt * den_part_3);
+    const double den = den_y0 + (pt * den_03);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt *
-        1.80809186e-10)))));
+    const double den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.80809186e-10)))));
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_part_2 + (pt * (num_part + (pt * 0.000398476704)));
+    const double num_pt = num_02 + (pt * (num_01 + (pt * 0.000398476704)));
     /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
@@ -416,10 +415,10 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -427,19 +426,19 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -500,10 +499,10 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -511,9 +510,9 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
@@ -523,13 +522,13 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double inverse_num = 1.0 / num;
     const double specvol = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
     /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
@@ -586,10 +585,10 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -598,9 +597,9 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
@@ -610,13 +609,13 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
     /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
@@ -674,10 +673,10 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -685,19 +684,19 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -773,10 +772,10 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -784,23 +783,23 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10);
-    const double den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part);
-    const double den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2);
+    const double den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10);
+    const double den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01);
+    const double den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02);
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_part = num_x0_part + (pt * 0.000398476704);
-    const double num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part);
+    const double num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704);
+    const double num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)));
+    const double den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)));
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
@@ -840,15 +839,15 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = 2.0 * den;
+    const double v_SP_pt_01 = 2.0 * den;
     const double v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) -
         ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
-        (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3);
+        (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
         1.63410736e-09))));
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const double num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704));
+    const double num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704));
     /* Derivative of v_pt by pt */
     const double v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) +
         (2.0 * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) *
@@ -858,21 +857,20 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
     /* Derivative of v_SP by P */
-    const double v_SP_P_part = v_SP_pt_part * num_P;
+    const double v_SP_P_01 = v_SP_pt_01 * num_P;
     const double v_SP_P = (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
+        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) *
         inverse_num_pow3);
     /* Polynomial den_pt_P: d(den_pt)/dP */
-    const double den_pt_P_part = pt * den_P_y3;
-    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part +
-        den_pt_P_part));
+    const double den_pt_P_01 = pt * den_P_y3;
+    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01));
     /* Polynomial num_pt_P: d(num_pt)/dP */
-    const double num_pt_P_part = pt * num_P_x0y2;
-    const double num_pt_P = num_pt_P_part + num_pt_P_part;
+    const double num_pt_P_01 = pt * num_P_x0y2;
+    const double num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Derivative of v_pt by P */
     const double v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) -
         ((den_P * num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) +
-        ((v_SP_P_part * num_pt) * inverse_num_pow3);
+        ((v_SP_P_01 * num_pt) * inverse_num_pow3);
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
@@ -917,10 +915,10 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -929,18 +927,18 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
     const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
@@ -1015,10 +1013,10 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -1027,22 +1025,22 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10);
-    const double den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part);
-    const double den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2);
+    const double den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10);
+    const double den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01);
+    const double den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02);
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_part = num_x0_part + (pt * 0.000398476704);
-    const double num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part);
+    const double num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704);
+    const double num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)));
+    const double den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)));
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
@@ -1085,7 +1083,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
         inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) *
         inverse_den_pow2)) + ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3);
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const double num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704));
+    const double num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704));
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
         1.63410736e-09))));
@@ -1098,21 +1096,20 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
     /* Derivative of rho_SP by P */
-    const double rho_SP_P_part = 2.0 * den_P;
+    const double rho_SP_P_01 = 2.0 * den_P;
     const double rho_SP_P = (((5.1876188e-10 * inverse_den) - ((den_P * num_SP) *
-        inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) *
+        inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) *
         num) * inverse_den_pow3);
     /* Polynomial num_pt_P: d(num_pt)/dP */
-    const double num_pt_P_part = pt * num_P_x0y2;
-    const double num_pt_P = num_pt_P_part + num_pt_P_part;
+    const double num_pt_P_01 = pt * num_P_x0y2;
+    const double num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Polynomial den_pt_P: d(den_pt)/dP */
-    const double den_pt_P_part = pt * den_P_y3;
-    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part +
-        den_pt_P_part));
+    const double den_pt_P_01 = pt * den_P_y3;
+    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01));
     /* Derivative of rho_pt by P */
     const double rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) -
         ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) +
-        (((rho_SP_P_part * den_pt) * num) * inverse_den_pow3);
+        (((rho_SP_P_01 * den_pt) * num) * inverse_den_pow3);
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
@@ -1288,10 +1285,10 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -1299,23 +1296,23 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10);
-    const double den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part);
-    const double den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2);
+    const double den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10);
+    const double den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01);
+    const double den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02);
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_part = num_x0_part + (pt * 0.000398476704);
-    const double num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part);
+    const double num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704);
+    const double num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)));
+    const double den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)));
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
@@ -1338,7 +1335,7 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const double cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
     const double v = den * inverse_num;
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
@@ -1351,7 +1348,7 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double inverse_v = 1.0 / v;
     const double beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    const double cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x;
     /* Derivative of beta by SP */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
@@ -1364,7 +1361,7 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
         1.63410736e-09))));
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const double num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704));
+    const double num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704));
     /* Derivative of v_pt by pt */
     const double v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) +
         (2.0 * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) *
@@ -1380,7 +1377,7 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* Derivative of alpha by SP */
     const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) *
+    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) *
         alpha_on_beta);
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
@@ -1418,10 +1415,10 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     const double z_pow3 = p * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt * den_x0_03);
     const double y_pow2 = pt * pt;
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -1429,19 +1426,19 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -1475,10 +1472,10 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
     /* Derivative of v_SP by P */
-    const double v_SP_P_part = (2.0 * den) * num_P;
+    const double v_SP_P_01 = (2.0 * den) * num_P;
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_SP_P = (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
+        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) *
         inverse_num_pow3);
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
@@ -1488,16 +1485,15 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v);
     /* Polynomial den_pt_P: d(den_pt)/dP */
-    const double den_pt_P_part = pt * den_P_y3;
-    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part +
-        den_pt_P_part));
+    const double den_pt_P_01 = pt * den_P_y3;
+    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01));
     /* Polynomial num_pt_P: d(num_pt)/dP */
-    const double num_pt_P_part = pt * num_P_x0y2;
-    const double num_pt_P = num_pt_P_part + num_pt_P_part;
+    const double num_pt_P_01 = pt * num_P_x0y2;
+    const double num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Derivative of v_pt by P */
     const double v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) -
         ((den_P * num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) +
-        ((v_SP_P_part * num_pt) * inverse_num_pow3);
+        ((v_SP_P_01 * num_pt) * inverse_num_pow3);
     /* Derivative of alpha by P */
     const double alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
     /* Thermobaric coefficient */
@@ -1782,14 +1778,14 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     const double den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09);
     const double den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
     const double den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10);
-    const double den_part = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10)))));
+    const double den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10)))));
     /* Polynomial num: the table's num */
     const double num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_y0x2 = 2.96938239 + (p * 5.1876188e-06);
     const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)));
     const double num_y1 = 7.3521284 + (x_pow2 * -0.00723268813);
     const double num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_part = num_y1 + (pt * (num_y2 + (pt * 0.000398476704)));
+    const double num_01 = num_y1 + (pt * (num_y2 + (pt * 0.000398476704)));
     /* Change in x */
     const double sum_of_roots = 5.916079783099616 + x;
     /* Change in SP */
@@ -1805,19 +1801,19 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     const double den_slope_x_at_pt0 = 0.012868119675679262 + (x * (0.0021751092188512134 + (x *
         4.76534122e-06)));
     /* Change in den */
-    const double delta_den = (pt * den_part) + (delta_x * den_slope_x_at_pt0);
+    const double delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0);
     /* Change in v */
     const double inverse_num_at_SP35_at_pt0 = 1.0 / num_at_SP35_at_pt0;
     /* Polynomial num: the table's num */
-    const double num = num_y0 + (pt * num_part);
+    const double num = num_y0 + (pt * num_01);
     /* Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0,
      * at SP_from = 35 */
     const double num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x *
         (0.012564708738774686 + (x * 0.00212382341)))));
     /* Change in num */
-    const double delta_num = (pt * num_part) + (delta_x * num_slope_x_at_pt0);
+    const double delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0);
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (pt * den_part);
+    const double den = den_y0 + (pt * den_01);
     /* Change in v */
     const double specvol_anom_standard = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num *
         den) * inverse_num_at_SP35_at_pt0) / num);
@@ -1874,25 +1870,25 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08);
     const double b1 = b1_x0 + (x_pow2 * 2.5938094e-06);
-    const double q0_part = 2.0 * a3;
+    const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
-    const double root_part = b1 * b1;
+    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)));
-    const double root = sqrt((root_part - (b0 * b2)));
+    const double root = sqrt((root_01 - (b0 * b2)));
     const double A = b1 - root;
     const double B = b1 + root;
-    const double u_part = p * b2;
-    const double u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const double u_01 = p * b2;
+    const double u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     const double M = ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
-        inverse_b2)) + (((4.0 * root_part) * a3) * inverse_b2_pow2);
+        inverse_b2)) + (((4.0 * root_01) * a3) * inverse_b2_pow2);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_part)) / b0;
+    const double u_2 = (p * ((2.0 * b1) + u_01)) / b0;
     /* The result */
     const double dynamic_enthalpy = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
@@ -1949,28 +1945,28 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08);
     const double b1 = b1_x0 + (x_pow2 * 2.5938094e-06);
-    const double q0_part = 2.0 * a3;
+    const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
+    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
     const double delta_p = p_deep - p_shallow;
-    const double root_part = b1 * b1;
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)));
-    const double root = sqrt((root_part - (b0 * b2)));
+    const double root = sqrt((root_01 - (b0 * b2)));
     const double A = b1 - root;
     const double B = b1 + root;
-    const double u_4_part = b2 * delta_p;
+    const double u_4_01 = b2 * delta_p;
     const double u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow *
-        b2)) + u_4_part));
+        b2)) + u_4_01));
     const double M = ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
-        inverse_b2)) + (((4.0 * root_part) * a3) * inverse_b2_pow2);
+        inverse_b2)) + (((4.0 * root_01) * a3) * inverse_b2_pow2);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 +
-        ((p_shallow * p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
+    const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow *
+        p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
     /* The result */
     const double enthalpy_diff = (((5000.0 * log1p_inline(u_3)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u_4) * C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) *
@@ -2022,10 +2018,10 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double z_pow3 = p_mid * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt_mid * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt_mid * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt_mid * den_x0_03);
     const double y_pow2 = pt_mid * pt_mid;
     const double den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -2033,9 +2029,9 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt_mid * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt_mid * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt_mid * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt_mid * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt_mid * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
@@ -2045,12 +2041,12 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part +
-        (pt_mid * 1.80809186e-10)))));
+    const double den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
+        1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt_mid * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -2148,10 +2144,10 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double z_pow3 = p_mid * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt_mid * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt_mid * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt_mid * den_x0_03);
     const double y_pow2 = pt_mid * pt_mid;
     const double den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -2159,9 +2155,9 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt_mid * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt_mid * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt_mid * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt_mid * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt_mid * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
@@ -2171,12 +2167,12 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part +
-        (pt_mid * 1.80809186e-10)))));
+    const double den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
+        1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt_mid * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -2255,7 +2251,7 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     double *to_delta_pt, double *to_delta_p)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial den: the table's den */
@@ -2264,10 +2260,10 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double z_pow3 = p_deep * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt_deep * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt_deep * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt_deep * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt_deep * den_x0_03);
     const double y_pow2 = pt_deep * pt_deep;
     const double den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 *
         -1.78343643e-10)));
@@ -2276,9 +2272,9 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt_deep * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt_deep * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt_deep * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt_deep * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt_deep * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt_deep * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
@@ -2288,14 +2284,14 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part +
-        (pt_deep * 1.80809186e-10)))));
+    const double den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep *
+        1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt_deep * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -2308,7 +2304,7 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
     /* Polynomial num_pt: d(num)/dpt */
@@ -2318,9 +2314,9 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SP */
@@ -2331,10 +2327,10 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double z_pow3_2 = p_shallow * z_pow2_2;
     const double den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17);
     const double den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16);
-    const double den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10);
-    const double den_x0_part_5 = -4.60835542e-05 + (pt_shallow * den_x0_part_4);
-    const double den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5);
-    const double den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6);
+    const double den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10);
+    const double den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04);
+    const double den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05);
+    const double den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06);
     const double y_pow2_2 = pt_shallow * pt_shallow;
     const double den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 *
         -1.78343643e-10)));
@@ -2345,9 +2341,9 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
         -3.24041825e-08)));
     const double num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow *
         -1.2386936e-11)));
-    const double num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704);
-    const double num_x0_part_4 = 7.3521284 + (pt_shallow * num_x0_part_3);
-    const double num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4);
+    const double num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704);
+    const double num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03);
+    const double num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04);
     const double num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06);
     const double num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813);
     const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)));
@@ -2357,12 +2353,12 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow *
-        (den_x0_part_4 + (pt_shallow * 1.80809186e-10)))));
+    const double den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 +
+        (pt_shallow * 1.80809186e-10)))));
     const double den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10);
     const double den_pt_x3_2 = pt_shallow * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow *
+    const double num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow *
         0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09);
@@ -2384,29 +2380,29 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+    const double N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
         p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_01 + (N2_3_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
+    const double N2_specvol = N2_p_01 + (N2_3_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -2478,7 +2474,7 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial den: the table's den */
@@ -2487,10 +2483,10 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double z_pow3 = p_deep * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt_deep * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt_deep * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt_deep * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt_deep * den_x0_03);
     const double y_pow2 = pt_deep * pt_deep;
     const double den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 *
         -1.78343643e-10)));
@@ -2499,9 +2495,9 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt_deep * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt_deep * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt_deep * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt_deep * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt_deep * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt_deep * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
@@ -2511,14 +2507,14 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part +
-        (pt_deep * 1.80809186e-10)))));
+    const double den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep *
+        1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt_deep * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -2531,7 +2527,7 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
     /* Polynomial num_pt: d(num)/dpt */
@@ -2541,9 +2537,9 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
@@ -2563,10 +2559,10 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double z_pow3_2 = p_shallow * z_pow2_2;
     const double den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17);
     const double den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16);
-    const double den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10);
-    const double den_x0_part_5 = -4.60835542e-05 + (pt_shallow * den_x0_part_4);
-    const double den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5);
-    const double den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6);
+    const double den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10);
+    const double den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04);
+    const double den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05);
+    const double den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06);
     const double y_pow2_2 = pt_shallow * pt_shallow;
     const double den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 *
         -1.78343643e-10)));
@@ -2577,9 +2573,9 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
         -3.24041825e-08)));
     const double num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow *
         -1.2386936e-11)));
-    const double num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704);
-    const double num_x0_part_4 = 7.3521284 + (pt_shallow * num_x0_part_3);
-    const double num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4);
+    const double num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704);
+    const double num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03);
+    const double num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04);
     const double num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06);
     const double num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813);
     const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)));
@@ -2589,12 +2585,12 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow *
-        (den_x0_part_4 + (pt_shallow * 1.80809186e-10)))));
+    const double den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 +
+        (pt_shallow * 1.80809186e-10)))));
     const double den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10);
     const double den_pt_x3_2 = pt_shallow * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow *
+    const double num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow *
         0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09);
@@ -2616,30 +2612,30 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+    const double N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
         lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
         (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_2_01 + (N2_4_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
+    const double N2_specvol = N2_p_2_01 + (N2_4_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -2721,10 +2717,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double z_pow3 = p_mid * z_pow2;
     const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
     const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt_mid * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10);
+    const double den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (pt_mid * den_x0_02);
+    const double den_x0 = den_x0y0 + (pt_mid * den_x0_03);
     const double y_pow2 = pt_mid * pt_mid;
     const double den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
@@ -2732,9 +2728,9 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt_mid * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt_mid * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704);
+    const double num_x0_02 = 7.3521284 + (pt_mid * num_x0_01);
+    const double num_x0 = num_x0y0 + (pt_mid * num_x0_02);
     const double num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt_mid * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
@@ -2744,12 +2740,12 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part +
-        (pt_mid * 1.80809186e-10)))));
+    const double den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
+        1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt_mid * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)));
     /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
@@ -2780,10 +2776,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;

@@ -248,17 +248,17 @@ INLINE double point_alpha(double SP, double pt, double depth)
     const double r_y4x0 = -8.0812310102 + (z * 0.59503008642);
     const double r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)));
     const double r_y5 = 1.2079167803 + (x * 0.11515380987);
-    const double r_part = r_y5 + (y * -0.24520288837);
-    const double r_part_2 = r_y4 + (y * r_part);
-    const double r_part_3 = r_y3 + (y * r_part_2);
-    const double r_part_4 = r_y2 + (y * r_part_3);
-    const double r_part_5 = r_y1 + (y * r_part_4);
-    const double r = r_y0 + (y * r_part_5);
+    const double r_01 = r_y5 + (y * -0.24520288837);
+    const double r_02 = r_y4 + (y * r_01);
+    const double r_03 = r_y3 + (y * r_02);
+    const double r_04 = r_y2 + (y * r_03);
+    const double r_05 = r_y1 + (y * r_04);
+    const double r = r_y0 + (y * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt = 0.025 * (r_part_5 + (y * (r_part_4 + (y * (r_part_3 + (y * (r_part_2 + (y *
-        (r_part + (y * -0.24520288837))))))))));
+    const double r_pt = 0.025 * (r_05 + (y * (r_04 + (y * (r_03 + (y * (r_02 + (y * (r_01 + (y *
+        -0.24520288837))))))))));
     /* Derivative of v by pt */
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_pt = (-r_pt) * inverse_r_pow2;
@@ -323,17 +323,17 @@ INLINE double point_beta(double SP, double pt, double depth)
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
     const double r_x4 = r_x4y0 + (y * (1.4774410611 + (y * -1.9771060192)));
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -379,61 +379,60 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r = 1.0 / r;
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -485,56 +484,55 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     const double specvol = inverse_r;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -544,8 +542,8 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double v_SP = (-r_SP) * inverse_r_pow2;
@@ -597,55 +595,54 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double rho = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double rho = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / rho;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -655,8 +652,8 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     const double inverse_v = 1.0 / inverse_r;
     const double alpha = v_pt * inverse_v;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double v_SP = (-r_SP) * inverse_r_pow2;
@@ -708,61 +705,60 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r = 1.0 / r;
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -835,99 +831,99 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_part = r_part + (x * -22.856621162);
-    const double xr_SP_part_2 = r_part_2 + (x * xr_SP_part);
-    const double xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2);
-    const double xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3);
+    const double xr_SP_01 = r_01 + (x * -22.856621162);
+    const double xr_SP_02 = r_02 + (x * xr_SP_01);
+    const double xr_SP_03 = r_03 + (x * xr_SP_02);
+    const double xr_SP_04 = r_04 + (x * xr_SP_03);
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_part = r_x0_part + (y * -0.24520288837);
-    const double r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part);
-    const double r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2);
-    const double r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3);
-    const double r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4);
-    const double r_pt_x1_part = r_x1_part + (y * 0.11515380987);
-    const double r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part);
-    const double r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2);
-    const double r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3);
-    const double r_pt_x2_part = r_x2_part + (y * -4.8340368631);
-    const double r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part);
-    const double r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2);
-    const double r_pt_x3_part = r_x3_part + (y * -0.6267595144);
-    const double r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part);
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
-    const double r_pt_part = r_pt_x4 + (x * 0.20036720553);
-    const double r_pt_part_2 = r_pt_x3 + (x * r_pt_part);
-    const double r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2);
-    const double r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3);
+    const double r_pt_x0_01 = r_x0_01 + (y * -0.24520288837);
+    const double r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01);
+    const double r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02);
+    const double r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03);
+    const double r_pt_x0 = r_x0_05 + (y * r_pt_x0_04);
+    const double r_pt_x1_01 = r_x1_01 + (y * 0.11515380987);
+    const double r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01);
+    const double r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02);
+    const double r_pt_x1 = r_x1_04 + (y * r_pt_x1_03);
+    const double r_pt_x2_01 = r_x2_01 + (y * -4.8340368631);
+    const double r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01);
+    const double r_pt_x2 = r_x2_03 + (y * r_pt_x2_02);
+    const double r_pt_x3_01 = r_x3_01 + (y * -0.6267595144);
+    const double r_pt_x3 = r_x3_02 + (y * r_pt_x3_01);
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
+    const double r_pt_01 = r_pt_x4 + (x * 0.20036720553);
+    const double r_pt_02 = r_pt_x3 + (x * r_pt_01);
+    const double r_pt_03 = r_pt_x2 + (x * r_pt_02);
+    const double r_pt_04 = r_pt_x1 + (x * r_pt_03);
     /* Polynomial r_depth: d(r)/ddepth */
     const double r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)));
     const double r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z *
         0.000114918410061)));
     const double r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194);
-    const double r_depth_x0_part = -0.00034866102017 + (y * 5.9503008642e-05);
-    const double r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part);
-    const double r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2);
-    const double r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3);
+    const double r_depth_x0_01 = -0.00034866102017 + (y * 5.9503008642e-05);
+    const double r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01);
+    const double r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02);
+    const double r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03);
     const double r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z *
         -1.7171548572e-05)));
     const double r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05);
-    const double r_depth_x1_part = -1.9467067787e-05 + (y * 2.222915562e-05);
-    const double r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part);
-    const double r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2);
+    const double r_depth_x1_01 = -1.9467067787e-05 + (y * 2.222915562e-05);
+    const double r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01);
+    const double r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02);
     const double r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858);
-    const double r_depth_x2_part = 0.00041144627302 + (y * -0.0001217755433);
-    const double r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part);
+    const double r_depth_x2_01 = 0.00041144627302 + (y * -0.0001217755433);
+    const double r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01);
     const double r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05);
-    const double r_depth_part = r_depth_x3 + (x * 0.00041202230403);
-    const double r_depth_part_2 = r_depth_x2 + (x * r_depth_part);
-    const double r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2);
+    const double r_depth_01 = r_depth_x3 + (x * 0.00041202230403);
+    const double r_depth_02 = r_depth_x2 + (x * r_depth_01);
+    const double r_depth_03 = r_depth_x1 + (x * r_depth_02);
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const double xxr_SP_SP = 0.0003125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 +
-        (x * (xr_SP_part + (x * -22.856621162))))))));
+    const double xxr_SP_SP = 0.0003125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x *
+        (xr_SP_01 + (x * -22.856621162))))))));
     /* Derivative of r_SP by SP */
     const double inverse_x = 1.0 / x;
     const double xr_SP_SP = xxr_SP_SP * inverse_x;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * xr_SP_part_4));
+    const double xr_SP = 0.0125 * (r_05 + (x * xr_SP_04));
     /* Derivative of r_SP by SP */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -939,42 +935,41 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double inverse_r_pow3 = inverse_r * inverse_r_pow2;
     const double v_SP_SP = ((2.0 * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2);
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const double xr_SP_pt = 0.0003125 * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x *
-        (r_pt_part + (x * 0.20036720553))))))));
+    const double xr_SP_pt = 0.0003125 * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 +
+        (x * 0.20036720553))))))));
     /* Derivative of r_SP by pt */
     const double r_SP_pt = xr_SP_pt * inverse_x;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt = 0.025 * (r_pt_x0 + (x * r_pt_part_4));
+    const double r_pt = 0.025 * (r_pt_x0 + (x * r_pt_04));
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = 2.0 * r_SP;
-    const double v_SP_pt = ((v_SP_pt_part * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2);
+    const double v_SP_pt_01 = 2.0 * r_SP;
+    const double v_SP_pt = ((v_SP_pt_01 * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2);
     /* Polynomial r_pt_pt: d(r_pt)/dpt */
-    const double r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y *
-        (r_pt_x0_part + (y * -0.24520288837)))))));
-    const double r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y *
+    const double r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 +
+        (y * -0.24520288837)))))));
+    const double r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y *
         0.11515380987)))));
-    const double r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * -4.8340368631)));
-    const double r_pt_pt_x3 = r_pt_x3_part + (y * -0.6267595144);
+    const double r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * -4.8340368631)));
+    const double r_pt_pt_x3 = r_pt_x3_01 + (y * -0.6267595144);
     const double r_pt_pt = 0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x *
         (r_pt_pt_x3 + (x * -1.9771060192))))))));
     /* Derivative of v_pt by pt */
     const double v_pt_pt = ((2.0 * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2);
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-    const double xr_SP_depth = 0.0125 * (r_depth_part_3 + (x * (r_depth_part_2 + (x *
-        (r_depth_part + (x * 0.00041202230403))))));
+    const double xr_SP_depth = 0.0125 * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x *
+        0.00041202230403))))));
     /* Derivative of r_SP by depth */
     const double r_SP_depth = xr_SP_depth * inverse_x;
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth = r_depth_x0 + (x * r_depth_part_3);
+    const double r_depth = r_depth_x0 + (x * r_depth_03);
     /* Derivative of v_SP by depth */
-    const double v_SP_depth = ((v_SP_pt_part * r_depth) * inverse_r_pow3) - (r_SP_depth *
+    const double v_SP_depth = ((v_SP_pt_01 * r_depth) * inverse_r_pow3) - (r_SP_depth *
         inverse_r_pow2);
     /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-    const double r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y *
-        (r_depth_x0_part + (y * 5.9503008642e-05)))));
-    const double r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y *
-        2.222915562e-05)));
-    const double r_pt_depth_x2 = r_depth_x2_part + (y * -0.0001217755433);
+    const double r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y *
+        5.9503008642e-05)))));
+    const double r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05)));
+    const double r_pt_depth_x2 = r_depth_x2_01 + (y * -0.0001217755433);
     const double r_pt_depth = 0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 +
         (x * -6.6955877448e-05))))));
     /* Derivative of v_pt by depth */
@@ -1028,26 +1023,26 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double xr_SP_x0y1 = -0.1705967732625 + (z * (-0.00957992294025 + (z * -0.00430670929)));
     const double xr_SP_x0y2 = 0.3005439040875 + (z * -0.002433383473375);
     const double xr_SP_x0y3 = -0.2685365862625 + (z * 0.0027786444525);
-    const double xr_SP_x0_part = 0.1262796873125 + (y * 0.001439422623375);
-    const double xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part);
-    const double xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2);
-    const double xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3);
-    const double xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4);
+    const double xr_SP_x0_01 = 0.1262796873125 + (y * 0.001439422623375);
+    const double xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01);
+    const double xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02);
+    const double xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03);
+    const double xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04);
     const double xr_SP_x1y0 = -9.3752598635 + (z * (0.5545341692 + (z * 0.0513550660725)));
     const double xr_SP_x1y1 = 0.2211958998325 + (z * 0.102861568255);
     const double xr_SP_x1y2 = -0.42018759975 + (z * -0.030443885825);
-    const double xr_SP_x1_part = 0.25272385135 + (y * -0.1208509215775);
-    const double xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part);
-    const double xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2);
-    const double xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3);
+    const double xr_SP_x1_01 = 0.25272385135 + (y * -0.1208509215775);
+    const double xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01);
+    const double xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02);
+    const double xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03);
     const double xr_SP_x2y0 = 19.4463039075 + (z * -0.628159362675);
     const double xr_SP_x2y1 = -0.27123520641375 + (z * -0.025108454043);
-    const double xr_SP_x2_part = 0.314293414065 + (y * -0.02350348179);
-    const double xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part);
-    const double xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2);
+    const double xr_SP_x2_01 = 0.314293414065 + (y * -0.02350348179);
+    const double xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01);
+    const double xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02);
     const double xr_SP_x3y0 = -18.6322352325 + (z * 0.206011152015);
-    const double xr_SP_x3_part = 0.073872053055 + (y * -0.09885530096);
-    const double xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part);
+    const double xr_SP_x3_01 = 0.073872053055 + (y * -0.09885530096);
+    const double xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01);
     const double xr_SP_x4 = 8.93908374875 + (y * 0.012522950345625);
     const double xr_SP = xr_SP_x0 + (x * (xr_SP_x1 + (x * (xr_SP_x2 + (x * (xr_SP_x3 + (x *
         (xr_SP_x4 + (x * -1.71424658715)))))))));
@@ -1061,12 +1056,12 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double r_pt_x0y3 = -0.80812310102 + (z * 0.059503008642);
     const double r_pt_x0 = r_pt_x0y0 + (y * (r_pt_x0y1 + (y * (r_pt_x0y2 + (y * (r_pt_x0y3 + (y *
         (0.1509895975375 + (y * -0.0367804332555)))))))));
-    const double r_pt_x1 = xr_SP_x0_part_4 + (y * (xr_SP_x0_part_3 + (y * (xr_SP_x0_part_2 + (y *
-        (xr_SP_x0_part + (y * 0.001439422623375)))))));
-    const double r_pt_x2 = xr_SP_x1_part_3 + (y * (xr_SP_x1_part_2 + (y * (xr_SP_x1_part + (y *
+    const double r_pt_x1 = xr_SP_x0_04 + (y * (xr_SP_x0_03 + (y * (xr_SP_x0_02 + (y * (xr_SP_x0_01 +
+        (y * 0.001439422623375)))))));
+    const double r_pt_x2 = xr_SP_x1_03 + (y * (xr_SP_x1_02 + (y * (xr_SP_x1_01 + (y *
         -0.1208509215775)))));
-    const double r_pt_x3 = xr_SP_x2_part_2 + (y * (xr_SP_x2_part + (y * -0.02350348179)));
-    const double r_pt_x4 = xr_SP_x3_part + (y * -0.09885530096);
+    const double r_pt_x3 = xr_SP_x2_02 + (y * (xr_SP_x2_01 + (y * -0.02350348179)));
+    const double r_pt_x4 = xr_SP_x3_01 + (y * -0.09885530096);
     const double rho_pt = r_pt_x0 + (x * ((2.0 * r_pt_x1) + (x * (r_pt_x2 + (x *
         ((0.6666666666666666 * r_pt_x3) + (x * ((0.5 * r_pt_x4) + (x * 0.00500918013825)))))))));
     /* Polynomial r_depth: d(r)/ddepth */
@@ -1132,54 +1127,54 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double xr_SP_x0y1 = -0.1705967732625 + (z * (-0.00957992294025 + (z * -0.00430670929)));
     const double xr_SP_x0y2 = 0.3005439040875 + (z * -0.002433383473375);
     const double xr_SP_x0y3 = -0.2685365862625 + (z * 0.0027786444525);
-    const double xr_SP_x0_part = 0.1262796873125 + (y * 0.001439422623375);
-    const double xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part);
-    const double xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2);
-    const double xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3);
-    const double xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4);
+    const double xr_SP_x0_01 = 0.1262796873125 + (y * 0.001439422623375);
+    const double xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01);
+    const double xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02);
+    const double xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03);
+    const double xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04);
     const double xr_SP_x1y0 = -9.3752598635 + (z * (0.5545341692 + (z * 0.0513550660725)));
     const double xr_SP_x1y1 = 0.2211958998325 + (z * 0.102861568255);
     const double xr_SP_x1y2 = -0.42018759975 + (z * -0.030443885825);
-    const double xr_SP_x1_part = 0.25272385135 + (y * -0.1208509215775);
-    const double xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part);
-    const double xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2);
-    const double xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3);
+    const double xr_SP_x1_01 = 0.25272385135 + (y * -0.1208509215775);
+    const double xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01);
+    const double xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02);
+    const double xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03);
     const double xr_SP_x2y0 = 19.4463039075 + (z * -0.628159362675);
     const double xr_SP_x2y1 = -0.27123520641375 + (z * -0.025108454043);
-    const double xr_SP_x2_part = 0.314293414065 + (y * -0.02350348179);
-    const double xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part);
-    const double xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2);
+    const double xr_SP_x2_01 = 0.314293414065 + (y * -0.02350348179);
+    const double xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01);
+    const double xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02);
     const double xr_SP_x3y0 = -18.6322352325 + (z * 0.206011152015);
-    const double xr_SP_x3_part = 0.073872053055 + (y * -0.09885530096);
-    const double xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part);
+    const double xr_SP_x3_01 = 0.073872053055 + (y * -0.09885530096);
+    const double xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01);
     const double xr_SP_x4 = 8.93908374875 + (y * 0.012522950345625);
-    const double xr_SP_part = xr_SP_x4 + (x * -1.71424658715);
-    const double xr_SP_part_2 = xr_SP_x3 + (x * xr_SP_part);
-    const double xr_SP_part_3 = xr_SP_x2 + (x * xr_SP_part_2);
-    const double xr_SP_part_4 = xr_SP_x1 + (x * xr_SP_part_3);
+    const double xr_SP_01 = xr_SP_x4 + (x * -1.71424658715);
+    const double xr_SP_02 = xr_SP_x3 + (x * xr_SP_01);
+    const double xr_SP_03 = xr_SP_x2 + (x * xr_SP_02);
+    const double xr_SP_04 = xr_SP_x1 + (x * xr_SP_03);
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const double xxr_SP_SP = 0.0125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x *
-        (xr_SP_part + (x * -1.71424658715))))))));
+    const double xxr_SP_SP = 0.0125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 +
+        (x * -1.71424658715))))))));
     /* Derivative of r_SP by SP */
     const double inverse_x = 1.0 / x;
     const double xr_SP_SP = xxr_SP_SP * inverse_x;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = xr_SP_x0 + (x * xr_SP_part_4);
+    const double xr_SP = xr_SP_x0 + (x * xr_SP_04);
     /* Derivative of r_SP by SP */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double rho_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3);
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const double xr_SP_pt_x0_part = xr_SP_x0_part + (y * 0.001439422623375);
-    const double xr_SP_pt_x0_part_2 = xr_SP_x0_part_2 + (y * xr_SP_pt_x0_part);
-    const double xr_SP_pt_x0_part_3 = xr_SP_x0_part_3 + (y * xr_SP_pt_x0_part_2);
-    const double xr_SP_pt_x0 = xr_SP_x0_part_4 + (y * xr_SP_pt_x0_part_3);
-    const double xr_SP_pt_x1_part = xr_SP_x1_part + (y * -0.1208509215775);
-    const double xr_SP_pt_x1_part_2 = xr_SP_x1_part_2 + (y * xr_SP_pt_x1_part);
-    const double xr_SP_pt_x1 = xr_SP_x1_part_3 + (y * xr_SP_pt_x1_part_2);
-    const double xr_SP_pt_x2_part = xr_SP_x2_part + (y * -0.02350348179);
-    const double xr_SP_pt_x2 = xr_SP_x2_part_2 + (y * xr_SP_pt_x2_part);
-    const double xr_SP_pt_x3 = xr_SP_x3_part + (y * -0.09885530096);
+    const double xr_SP_pt_x0_01 = xr_SP_x0_01 + (y * 0.001439422623375);
+    const double xr_SP_pt_x0_02 = xr_SP_x0_02 + (y * xr_SP_pt_x0_01);
+    const double xr_SP_pt_x0_03 = xr_SP_x0_03 + (y * xr_SP_pt_x0_02);
+    const double xr_SP_pt_x0 = xr_SP_x0_04 + (y * xr_SP_pt_x0_03);
+    const double xr_SP_pt_x1_01 = xr_SP_x1_01 + (y * -0.1208509215775);
+    const double xr_SP_pt_x1_02 = xr_SP_x1_02 + (y * xr_SP_pt_x1_01);
+    const double xr_SP_pt_x1 = xr_SP_x1_03 + (y * xr_SP_pt_x1_02);
+    const double xr_SP_pt_x2_01 = xr_SP_x2_01 + (y * -0.02350348179);
+    const double xr_SP_pt_x2 = xr_SP_x2_02 + (y * xr_SP_pt_x2_01);
+    const double xr_SP_pt_x3 = xr_SP_x3_01 + (y * -0.09885530096);
     const double xr_SP_pt = 0.025 * (xr_SP_pt_x0 + (x * (xr_SP_pt_x1 + (x * (xr_SP_pt_x2 + (x *
         (xr_SP_pt_x3 + (x * 0.012522950345625))))))));
     /* Derivative of r_SP by pt */
@@ -1190,23 +1185,22 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double r_pt_pt_x0y2 = -0.606092325765 + (z * 0.0446272564815);
     const double r_pt_pt_x0 = r_pt_pt_x0y0 + (y * (r_pt_pt_x0y1 + (y * (r_pt_pt_x0y2 + (y *
         (0.1509895975375 + (y * -0.045975541569375)))))));
-    const double r_pt_pt_x1 = xr_SP_pt_x0_part_3 + (y * (xr_SP_pt_x0_part_2 + (y *
-        (xr_SP_pt_x0_part + (y * 0.001439422623375)))));
-    const double r_pt_pt_x2 = xr_SP_pt_x1_part_2 + (y * (xr_SP_pt_x1_part + (y *
-        -0.1208509215775)));
-    const double r_pt_pt_x3 = xr_SP_pt_x2_part + (y * -0.02350348179);
+    const double r_pt_pt_x1 = xr_SP_pt_x0_03 + (y * (xr_SP_pt_x0_02 + (y * (xr_SP_pt_x0_01 + (y *
+        0.001439422623375)))));
+    const double r_pt_pt_x2 = xr_SP_pt_x1_02 + (y * (xr_SP_pt_x1_01 + (y * -0.1208509215775)));
+    const double r_pt_pt_x3 = xr_SP_pt_x2_01 + (y * -0.02350348179);
     const double rho_pt_pt = 0.1 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * ((0.5 * r_pt_pt_x2) + (x *
         ((0.3333333333333333 * r_pt_pt_x3) + (x * -0.02471382524))))))));
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
     const double xr_SP_depth_x0y0 = -2.2271304375e-05 + (z * (-8.56236765725e-06 + (z *
         -2.1464435715e-07)));
     const double xr_SP_depth_x0y1 = -9.57992294025e-07 + (z * -8.61341858e-07);
-    const double xr_SP_depth_x0_part = -2.433383473375e-07 + (y * 2.7786444525e-07);
-    const double xr_SP_depth_x0_part_2 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_part);
-    const double xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_part_2);
+    const double xr_SP_depth_x0_01 = -2.433383473375e-07 + (y * 2.7786444525e-07);
+    const double xr_SP_depth_x0_02 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_01);
+    const double xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_02);
     const double xr_SP_depth_x1y0 = 5.545341692e-05 + (z * 1.02710132145e-05);
-    const double xr_SP_depth_x1_part = 1.02861568255e-05 + (y * -3.0443885825e-06);
-    const double xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_part);
+    const double xr_SP_depth_x1_01 = 1.02861568255e-05 + (y * -3.0443885825e-06);
+    const double xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_01);
     const double xr_SP_depth_x2 = -6.28159362675e-05 + (y * -2.5108454043e-06);
     const double xr_SP_depth = xr_SP_depth_x0 + (x * (xr_SP_depth_x1 + (x * (xr_SP_depth_x2 + (x *
         2.06011152015e-05)))));
@@ -1218,9 +1212,9 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double r_pt_depth_x0y1 = 4.999743093e-05 + (z * -1.2548163097e-05);
     const double r_pt_depth_x0 = r_pt_depth_x0y0 + (y * (r_pt_depth_x0y1 + (y *
         (-2.614957651275e-05 + (y * 5.9503008642e-06)))));
-    const double r_pt_depth_x1 = xr_SP_depth_x0_part_2 + (y * (xr_SP_depth_x0_part + (y *
+    const double r_pt_depth_x1 = xr_SP_depth_x0_02 + (y * (xr_SP_depth_x0_01 + (y *
         2.7786444525e-07)));
-    const double r_pt_depth_x2 = xr_SP_depth_x1_part + (y * -3.0443885825e-06);
+    const double r_pt_depth_x2 = xr_SP_depth_x1_01 + (y * -3.0443885825e-06);
     const double rho_pt_depth = r_pt_depth_x0 + (x * ((2.0 * r_pt_depth_x1) + (x * (r_pt_depth_x2 +
         (x * -1.6738969362e-06)))));
     *to_rho_SP_SP = rho_SP_SP;
@@ -1270,50 +1264,50 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_part = r_part + (x * -22.856621162);
-    const double xr_SP_part_2 = r_part_2 + (x * xr_SP_part);
-    const double xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2);
-    const double xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3);
-    const double xr_SP = 0.0125 * (r_part_5 + (x * xr_SP_part_4));
+    const double xr_SP_01 = r_01 + (x * -22.856621162);
+    const double xr_SP_02 = r_02 + (x * xr_SP_01);
+    const double xr_SP_03 = r_03 + (x * xr_SP_02);
+    const double xr_SP_04 = r_04 + (x * xr_SP_03);
+    const double xr_SP = 0.0125 * (r_05 + (x * xr_SP_04));
     /* Derivative of v by SP */
     const double inverse_x = 1.0 / x;
     const double r_SP = xr_SP * inverse_x;
@@ -1321,26 +1315,26 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_part = r_x0_part + (y * -0.24520288837);
-    const double r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part);
-    const double r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2);
-    const double r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3);
-    const double r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4);
-    const double r_pt_x1_part = r_x1_part + (y * 0.11515380987);
-    const double r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part);
-    const double r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2);
-    const double r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3);
-    const double r_pt_x2_part = r_x2_part + (y * -4.8340368631);
-    const double r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part);
-    const double r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2);
-    const double r_pt_x3_part = r_x3_part + (y * -0.6267595144);
-    const double r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part);
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
-    const double r_pt_part = r_pt_x4 + (x * 0.20036720553);
-    const double r_pt_part_2 = r_pt_x3 + (x * r_pt_part);
-    const double r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2);
-    const double r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * r_pt_part_4));
+    const double r_pt_x0_01 = r_x0_01 + (y * -0.24520288837);
+    const double r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01);
+    const double r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02);
+    const double r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03);
+    const double r_pt_x0 = r_x0_05 + (y * r_pt_x0_04);
+    const double r_pt_x1_01 = r_x1_01 + (y * 0.11515380987);
+    const double r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01);
+    const double r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02);
+    const double r_pt_x1 = r_x1_04 + (y * r_pt_x1_03);
+    const double r_pt_x2_01 = r_x2_01 + (y * -4.8340368631);
+    const double r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01);
+    const double r_pt_x2 = r_x2_03 + (y * r_pt_x2_02);
+    const double r_pt_x3_01 = r_x3_01 + (y * -0.6267595144);
+    const double r_pt_x3 = r_x3_02 + (y * r_pt_x3_01);
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
+    const double r_pt_01 = r_pt_x4 + (x * 0.20036720553);
+    const double r_pt_02 = r_pt_x3 + (x * r_pt_01);
+    const double r_pt_03 = r_pt_x2 + (x * r_pt_02);
+    const double r_pt_04 = r_pt_x1 + (x * r_pt_03);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * r_pt_04));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Alpha / beta */
@@ -1349,8 +1343,8 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double inverse_v = 1.0 / inverse_r;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const double xxr_SP_SP = 0.0003125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 +
-        (x * (xr_SP_part + (x * -22.856621162))))))));
+    const double xxr_SP_SP = 0.0003125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x *
+        (xr_SP_01 + (x * -22.856621162))))))));
     /* Derivative of r_SP by SP */
     const double xr_SP_SP = xxr_SP_SP * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
@@ -1362,12 +1356,12 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     /* Derivative of beta by SP */
     const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
     /* Polynomial r_pt_pt: d(r_pt)/dpt */
-    const double r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y *
-        (r_pt_x0_part + (y * -0.24520288837)))))));
-    const double r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y *
+    const double r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 +
+        (y * -0.24520288837)))))));
+    const double r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y *
         0.11515380987)))));
-    const double r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * -4.8340368631)));
-    const double r_pt_pt_x3 = r_pt_x3_part + (y * -0.6267595144);
+    const double r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * -4.8340368631)));
+    const double r_pt_pt_x3 = r_pt_x3_01 + (y * -0.6267595144);
     const double r_pt_pt = 0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x *
         (r_pt_pt_x3 + (x * -1.9771060192))))))));
     /* Derivative of v_pt by pt */
@@ -1375,8 +1369,8 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     /* Derivative of alpha by pt */
     const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const double xr_SP_pt = 0.0003125 * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x *
-        (r_pt_part + (x * 0.20036720553))))))));
+    const double xr_SP_pt = 0.0003125 * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 +
+        (x * 0.20036720553))))))));
     /* Derivative of r_SP by pt */
     const double r_SP_pt = xr_SP_pt * inverse_x;
     /* Derivative of v_SP by pt */
@@ -1424,47 +1418,47 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double inverse_x = 1.0 / x;
     const double r_SP = xr_SP * inverse_x;
@@ -1472,14 +1466,13 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -1491,30 +1484,30 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z *
         0.000114918410061)));
     const double r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194);
-    const double r_depth_x0_part = -0.00034866102017 + (y * 5.9503008642e-05);
-    const double r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part);
-    const double r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2);
-    const double r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3);
+    const double r_depth_x0_01 = -0.00034866102017 + (y * 5.9503008642e-05);
+    const double r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01);
+    const double r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02);
+    const double r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03);
     const double r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z *
         -1.7171548572e-05)));
     const double r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05);
-    const double r_depth_x1_part = -1.9467067787e-05 + (y * 2.222915562e-05);
-    const double r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part);
-    const double r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2);
+    const double r_depth_x1_01 = -1.9467067787e-05 + (y * 2.222915562e-05);
+    const double r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01);
+    const double r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02);
     const double r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858);
-    const double r_depth_x2_part = 0.00041144627302 + (y * -0.0001217755433);
-    const double r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part);
+    const double r_depth_x2_01 = 0.00041144627302 + (y * -0.0001217755433);
+    const double r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01);
     const double r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05);
-    const double r_depth_part = r_depth_x3 + (x * 0.00041202230403);
-    const double r_depth_part_2 = r_depth_x2 + (x * r_depth_part);
-    const double r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2);
+    const double r_depth_01 = r_depth_x3 + (x * 0.00041202230403);
+    const double r_depth_02 = r_depth_x2 + (x * r_depth_01);
+    const double r_depth_03 = r_depth_x1 + (x * r_depth_02);
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-    const double xr_SP_depth = 0.0125 * (r_depth_part_3 + (x * (r_depth_part_2 + (x *
-        (r_depth_part + (x * 0.00041202230403))))));
+    const double xr_SP_depth = 0.0125 * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x *
+        0.00041202230403))))));
     /* Derivative of r_SP by depth */
     const double r_SP_depth = xr_SP_depth * inverse_x;
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth = r_depth_x0 + (x * r_depth_part_3);
+    const double r_depth = r_depth_x0 + (x * r_depth_03);
     /* Derivative of v_SP by depth */
     const double inverse_r_pow3 = inverse_r * inverse_r_pow2;
     const double v_SP_depth = (((2.0 * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth *
@@ -1527,11 +1520,10 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v);
     /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-    const double r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y *
-        (r_depth_x0_part + (y * 5.9503008642e-05)))));
-    const double r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y *
-        2.222915562e-05)));
-    const double r_pt_depth_x2 = r_depth_x2_part + (y * -0.0001217755433);
+    const double r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y *
+        5.9503008642e-05)))));
+    const double r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05)));
+    const double r_pt_depth_x2 = r_depth_x2_01 + (y * -0.0001217755433);
     const double r_pt_depth = 0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 +
         (x * -6.6955877448e-05))))));
     /* Derivative of v_pt by depth */
@@ -1616,7 +1608,7 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt((0.5 + (0.025 * SP)));
     /* Reduced pt */
-    const double y_part = 0.025 * pt;
+    const double y_01 = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
@@ -1647,9 +1639,9 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     const double r_y4x0 = -8.0812310102 + (z * 0.59503008642);
     const double r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)));
     const double r_y5 = 1.2079167803 + (x * 0.11515380987);
-    const double r_part = r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part *
-        (r_y5 + (y_part * -0.24520288837)))))))));
-    const double r = r_y0 + (y_part * r_part);
+    const double r_01 = r_y1 + (y_01 * (r_y2 + (y_01 * (r_y3 + (y_01 * (r_y4 + (y_01 * (r_y5 +
+        (y_01 * -0.24520288837)))))))));
+    const double r = r_y0 + (y_01 * r_01);
     /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
      * SP_from = 35 */
     const double r_slope_x_at_pt0_x0 = 63.56627508115554 + (z * (-8.19643446447734 + (z *
@@ -1673,7 +1665,7 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
         (r_slope_x_at_pt0_x2 + (x * (r_slope_x_at_pt0_x3 + (x * (116.22357595136037 + (x *
         -22.856621162)))))))));
     /* Change in r */
-    const double delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part);
+    const double delta_r = (delta_x * r_slope_x_at_pt0) + (y_01 * r_01);
     /* Change in v */
     const double specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0);
     return specvol_anom_standard;
@@ -1727,49 +1719,49 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -1778,14 +1770,13 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double inverse_v = 1.0 / inverse_r;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -1880,49 +1871,49 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -1931,14 +1922,13 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double inverse_v = 1.0 / inverse_r;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -2004,8 +1994,8 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     double *to_delta_pt, double *to_delta_depth)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = depth_deep - depth_shallow;
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_01 = depth_deep - depth_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const double x = sqrt((0.5 + (0.025 * SP_deep)));
     /* Reduced pt */
@@ -2020,49 +2010,49 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -2071,16 +2061,15 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double inverse_v = 1.0 / inverse_r;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -2088,9 +2077,8 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
-        stability_part_4;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
     /* N2 from below */
     const double N2_lower = 9.7963 * stability;
     /* Reduced SP */
@@ -2107,49 +2095,49 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)));
     const double r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017);
     const double r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642);
-    const double r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837);
-    const double r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6);
-    const double r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7);
-    const double r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8);
-    const double r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9);
-    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10);
+    const double r_x0_06 = 1.2079167803 + (y_2 * -0.24520288837);
+    const double r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06);
+    const double r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07);
+    const double r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08);
+    const double r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09);
+    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10);
     const double r_x1y0_2 = 171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 *
         -0.05723849524)))));
     const double r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)));
     const double r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787);
     const double r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562);
-    const double r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987);
-    const double r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5);
-    const double r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6);
-    const double r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7);
-    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8);
+    const double r_x1_05 = 10.102374985 + (y_2 * 0.11515380987);
+    const double r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05);
+    const double r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06);
+    const double r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07);
+    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08);
     const double r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)));
     const double r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302);
     const double r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433);
-    const double r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631);
-    const double r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4);
-    const double r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5);
-    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6);
+    const double r_x2_04 = 10.108954054 + (y_2 * -4.8340368631);
+    const double r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04);
+    const double r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05);
+    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06);
     const double r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338);
     const double r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448);
-    const double r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144);
-    const double r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3);
-    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4);
+    const double r_x3_03 = 8.3811577084 + (y_2 * -0.6267595144);
+    const double r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03);
+    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04);
     const double r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403);
-    const double r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192);
-    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2);
+    const double r_x4_02 = 1.4774410611 + (y_2 * -1.9771060192);
+    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02);
     const double r_x5_2 = 143.02533998 + (y_2 * 0.20036720553);
-    const double r_part_6 = r_x5_2 + (x_2 * -22.856621162);
-    const double r_part_7 = r_x4_2 + (x_2 * r_part_6);
-    const double r_part_8 = r_x3_2 + (x_2 * r_part_7);
-    const double r_part_9 = r_x2_2 + (x_2 * r_part_8);
-    const double r_part_10 = r_x1_2 + (x_2 * r_part_9);
-    const double r_2 = r_x0_2 + (x_2 * r_part_10);
+    const double r_06 = r_x5_2 + (x_2 * -22.856621162);
+    const double r_07 = r_x4_2 + (x_2 * r_06);
+    const double r_08 = r_x3_2 + (x_2 * r_07);
+    const double r_09 = r_x2_2 + (x_2 * r_08);
+    const double r_10 = r_x1_2 + (x_2 * r_09);
+    const double r_2 = r_x0_2 + (x_2 * r_10);
     /* One over the variant's formula */
     const double inverse_r_2 = 1.0 / r_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_2 = 0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 *
-        (r_part_7 + (x_2 * (r_part_6 + (x_2 * -22.856621162))))))))));
+    const double xr_SP_2 = 0.0125 * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 *
+        (r_06 + (x_2 * -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP_2 = xr_SP_2 / x_2;
     const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
@@ -2158,14 +2146,14 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double inverse_v_2 = 1.0 / inverse_r_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 *
-        (r_x0_part_7 + (y_2 * (r_x0_part_6 + (y_2 * -0.24520288837)))))))));
-    const double r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 *
-        (r_x1_part_5 + (y_2 * 0.11515380987)))))));
-    const double r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 *
+    const double r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 *
+        (r_x0_06 + (y_2 * -0.24520288837)))))))));
+    const double r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 *
+        0.11515380987)))))));
+    const double r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 *
         -4.8340368631)))));
-    const double r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)));
-    const double r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192);
+    const double r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * -0.6267595144)));
+    const double r_pt_x4_2 = r_x4_02 + (y_2 * -1.9771060192);
     const double r_pt_2 = 0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 *
         (r_pt_x3_2 + (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -2173,30 +2161,29 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
-        stability_part_4;
+    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
     /* N2 from above */
     const double N2_upper = 9.7963 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Depth of the level that gives it */
-    const double N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
-        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) +
-        (pt_shallow - pt_shallow);
-    const double N2_depth = N2_depth_part + (N2_3_part ? depth_deep : depth_shallow);
+    const double N2_depth_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+        depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow -
+        pt_shallow);
+    const double N2_depth = N2_depth_01 + (N2_3_01 ? depth_deep : depth_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_depth_part + (N2_3_part ? inverse_r : inverse_r_2);
+    const double N2_specvol = N2_depth_01 + (N2_3_01 ? inverse_r : inverse_r_2);
     /* Alpha there */
-    const double N2_alpha = N2_depth_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_depth_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_depth_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_depth_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The step in depth, downward */
-    const double delta_depth = stability_part;
+    const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
     *to_N2_specvol = N2_specvol;
@@ -2274,8 +2261,8 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = depth_deep - depth_shallow;
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_01 = depth_deep - depth_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const double x = sqrt((0.5 + (0.025 * SP_deep)));
     /* Reduced pt */
@@ -2290,49 +2277,49 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -2341,16 +2328,15 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double inverse_v = 1.0 / inverse_r;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -2358,9 +2344,8 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
-        stability_part_4;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
     /* N2 from below */
     const double N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2386,49 +2371,49 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)));
     const double r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017);
     const double r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642);
-    const double r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837);
-    const double r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6);
-    const double r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7);
-    const double r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8);
-    const double r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9);
-    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10);
+    const double r_x0_06 = 1.2079167803 + (y_2 * -0.24520288837);
+    const double r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06);
+    const double r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07);
+    const double r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08);
+    const double r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09);
+    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10);
     const double r_x1y0_2 = 171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 *
         -0.05723849524)))));
     const double r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)));
     const double r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787);
     const double r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562);
-    const double r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987);
-    const double r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5);
-    const double r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6);
-    const double r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7);
-    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8);
+    const double r_x1_05 = 10.102374985 + (y_2 * 0.11515380987);
+    const double r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05);
+    const double r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06);
+    const double r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07);
+    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08);
     const double r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)));
     const double r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302);
     const double r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433);
-    const double r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631);
-    const double r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4);
-    const double r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5);
-    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6);
+    const double r_x2_04 = 10.108954054 + (y_2 * -4.8340368631);
+    const double r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04);
+    const double r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05);
+    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06);
     const double r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338);
     const double r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448);
-    const double r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144);
-    const double r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3);
-    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4);
+    const double r_x3_03 = 8.3811577084 + (y_2 * -0.6267595144);
+    const double r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03);
+    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04);
     const double r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403);
-    const double r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192);
-    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2);
+    const double r_x4_02 = 1.4774410611 + (y_2 * -1.9771060192);
+    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02);
     const double r_x5_2 = 143.02533998 + (y_2 * 0.20036720553);
-    const double r_part_6 = r_x5_2 + (x_2 * -22.856621162);
-    const double r_part_7 = r_x4_2 + (x_2 * r_part_6);
-    const double r_part_8 = r_x3_2 + (x_2 * r_part_7);
-    const double r_part_9 = r_x2_2 + (x_2 * r_part_8);
-    const double r_part_10 = r_x1_2 + (x_2 * r_part_9);
-    const double r_2 = r_x0_2 + (x_2 * r_part_10);
+    const double r_06 = r_x5_2 + (x_2 * -22.856621162);
+    const double r_07 = r_x4_2 + (x_2 * r_06);
+    const double r_08 = r_x3_2 + (x_2 * r_07);
+    const double r_09 = r_x2_2 + (x_2 * r_08);
+    const double r_10 = r_x1_2 + (x_2 * r_09);
+    const double r_2 = r_x0_2 + (x_2 * r_10);
     /* One over the variant's formula */
     const double inverse_r_2 = 1.0 / r_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_2 = 0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 *
-        (r_part_7 + (x_2 * (r_part_6 + (x_2 * -22.856621162))))))))));
+    const double xr_SP_2 = 0.0125 * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 *
+        (r_06 + (x_2 * -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP_2 = xr_SP_2 / x_2;
     const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
@@ -2437,14 +2422,14 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double inverse_v_2 = 1.0 / inverse_r_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 *
-        (r_x0_part_7 + (y_2 * (r_x0_part_6 + (y_2 * -0.24520288837)))))))));
-    const double r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 *
-        (r_x1_part_5 + (y_2 * 0.11515380987)))))));
-    const double r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 *
+    const double r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 *
+        (r_x0_06 + (y_2 * -0.24520288837)))))))));
+    const double r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 *
+        0.11515380987)))))));
+    const double r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 *
         -4.8340368631)))));
-    const double r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)));
-    const double r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192);
+    const double r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * -0.6267595144)));
+    const double r_pt_x4_2 = r_x4_02 + (y_2 * -1.9771060192);
     const double r_pt_2 = 0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 *
         (r_pt_x3_2 + (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -2452,30 +2437,29 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
-        stability_part_4;
+    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
     /* N2 from above */
     const double N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Depth of the level that gives it */
-    const double N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+    const double N2_depth_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
         (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
         (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_depth = N2_depth_2_part + (N2_4_part ? depth_deep : depth_shallow);
+    const double N2_depth = N2_depth_2_01 + (N2_4_01 ? depth_deep : depth_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_depth_2_part + (N2_4_part ? inverse_r : inverse_r_2);
+    const double N2_specvol = N2_depth_2_01 + (N2_4_01 ? inverse_r : inverse_r_2);
     /* Alpha there */
-    const double N2_alpha = N2_depth_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_depth_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_depth_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_depth_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The step in depth, downward */
-    const double delta_depth = stability_part;
+    const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
     *to_N2_specvol = N2_specvol;
@@ -2564,49 +2548,49 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
     const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
     const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
-    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
-    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
-    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
-    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
+    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
+    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
+    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
+    const double r_x0 = r_x0y0 + (y * r_x0_05);
     const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
         -0.05723849524)))));
     const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
     const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
     const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
-    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
-    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
-    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
+    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
+    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
+    const double r_x1 = r_x1y0 + (y * r_x1_04);
     const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
     const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
     const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
-    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
-    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
+    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
+    const double r_x2 = r_x2y0 + (y * r_x2_03);
     const double r_x3y0 = 518.5681042 + (z * -16.750916338);
     const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
-    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
+    const double r_x3 = r_x3y0 + (y * r_x3_02);
     const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_01);
     const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_part = r_x5 + (x * -22.856621162);
-    const double r_part_2 = r_x4 + (x * r_part);
-    const double r_part_3 = r_x3 + (x * r_part_2);
-    const double r_part_4 = r_x2 + (x * r_part_3);
-    const double r_part_5 = r_x1 + (x * r_part_4);
-    const double r = r_x0 + (x * r_part_5);
+    const double r_01 = r_x5 + (x * -22.856621162);
+    const double r_02 = r_x4 + (x * r_01);
+    const double r_03 = r_x3 + (x * r_02);
+    const double r_04 = r_x2 + (x * r_03);
+    const double r_05 = r_x1 + (x * r_04);
+    const double r = r_x0 + (x * r_05);
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
-        (x * (r_part + (x * -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
+        -22.856621162))))))))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -2619,14 +2603,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
-        (y * (r_x0_part + (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
-        (y * 0.11515380987)))))));
-    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
-        -4.8340368631)))));
-    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
+        (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
+        0.11515380987)))))));
+    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
+    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
     const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
         (r_pt_x4 + (x * 0.20036720553))))))))));
     /* Derivative of v by pt */
@@ -2640,10 +2623,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -2723,37 +2706,36 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
         -0.6267595144)))));
     const double r_z0x4 = -372.64470465 + (y * (1.4774410611 + (y * -1.9771060192)));
     const double r_z0x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_z0_part = r_z0x5 + (x * -22.856621162);
-    const double r_z0_part_2 = r_z0x4 + (x * r_z0_part);
-    const double r_z0_part_3 = r_z0x3 + (x * r_z0_part_2);
-    const double r_z0_part_4 = r_z0x2 + (x * r_z0_part_3);
-    const double r_z0_part_5 = r_z0x1 + (x * r_z0_part_4);
-    const double r_z0 = r_z0x0 + (x * r_z0_part_5);
+    const double r_z0_01 = r_z0x5 + (x * -22.856621162);
+    const double r_z0_02 = r_z0x4 + (x * r_z0_01);
+    const double r_z0_03 = r_z0x3 + (x * r_z0_02);
+    const double r_z0_04 = r_z0x2 + (x * r_z0_03);
+    const double r_z0_05 = r_z0x1 + (x * r_z0_04);
+    const double r_z0 = r_z0x0 + (x * r_z0_05);
     const double r_z1x0 = 10.748601068 + (y * (-15.852644587 + (y * (9.999486186 + (y *
         (-3.4866102017 + (y * 0.59503008642)))))));
     const double r_z1x1 = -17.8170435 + (y * (-0.76639383522 + (y * (-0.19467067787 + (y *
         0.2222915562)))));
     const double r_z1x2 = 22.181366768 + (y * (4.1144627302 + (y * -1.217755433)));
     const double r_z1x3 = -16.750916338 + (y * -0.66955877448);
-    const double r_z1_part = r_z1x3 + (x * 4.1202230403);
-    const double r_z1_part_2 = r_z1x2 + (x * r_z1_part);
-    const double r_z1_part_3 = r_z1x1 + (x * r_z1_part_2);
-    const double r_z1 = r_z1x0 + (x * r_z1_part_3);
+    const double r_z1_01 = r_z1x3 + (x * 4.1202230403);
+    const double r_z1_02 = r_z1x2 + (x * r_z1_01);
+    const double r_z1_03 = r_z1x1 + (x * r_z1_02);
+    const double r_z1 = r_z1x0 + (x * r_z1_03);
     const double r_z2x0 = 1.0375676547 + (y * (2.1836324814 + (y * -1.2548163097)));
     const double r_z2x1 = -3.4249470629 + (y * -0.3445367432);
-    const double r_z2_part = r_z2x1 + (x * 2.0542026429);
-    const double r_z2 = r_z2x0 + (x * r_z2_part);
+    const double r_z2_01 = r_z2x1 + (x * 2.0542026429);
+    const double r_z2 = r_z2x0 + (x * r_z2_01);
     const double r_z3x0 = 0.018729078427 + (y * 0.38306136687);
     const double r_z3 = r_z3x0 + (x * -0.05723849524);
     const double r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))));
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_z0 = r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x *
-        (r_z0_part_2 + (x * (r_z0_part + (x * -22.856621162)))))))));
-    const double xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x *
-        4.1202230403)))));
-    const double xr_SP_z2 = r_z2_part + (x * 2.0542026429);
+    const double xr_SP_z0 = r_z0_05 + (x * (r_z0_04 + (x * (r_z0_03 + (x * (r_z0_02 + (x *
+        (r_z0_01 + (x * -22.856621162)))))))));
+    const double xr_SP_z1 = r_z1_03 + (x * (r_z1_02 + (x * (r_z1_01 + (x * 4.1202230403)))));
+    const double xr_SP_z2 = r_z2_01 + (x * 2.0542026429);
     const double xr_SP = 0.0125 * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z *
         -0.05723849524))))));
     /* Derivative of v by SP */

@@ -136,33 +136,33 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
         surface_gravity);
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
-        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
-        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
-    const double delta_H = H_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_2_01 = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
+        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
+        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_01;
+    const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double geopotential_01 = 1.13e-07 * z_from_p_next;
+    const double geopotential_02 = 1.0 - geopotential_01;
+    const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
         surface_gravity);
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -338,9 +338,9 @@ INLINE double point_alpha(double SA, double CT, double p)
         -4.634182341116144e-11)));
     const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_part = den_y3 + (CT * den_y4);
-    const double den_part_2 = den_y2 + (CT * den_part);
-    const double den_part_3 = den_y1 + (CT * den_part_2);
+    const double den_01 = den_y3 + (CT * den_y4);
+    const double den_02 = den_y2 + (CT * den_01);
+    const double den_03 = den_y1 + (CT * den_02);
     /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
@@ -357,18 +357,18 @@ INLINE double point_alpha(double SA, double CT, double p)
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y2 + (CT * num_y3);
-    const double num_part_2 = num_y1 + (CT * num_part);
-    const double num = num_y0 + (CT * num_part_2);
+    const double num_01 = num_y2 + (CT * num_y3);
+    const double num_02 = num_y1 + (CT * num_01);
+    const double num = num_y0 + (CT * num_02);
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_part_3);
+    const double den = den_y0 + (CT * den_03);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_part_3 + (CT * (den_part_2 + (CT * (den_part + (CT * den_y4)))));
+    const double den_CT = den_03 + (CT * (den_02 + (CT * (den_01 + (CT * den_y4)))));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_part_2 + (CT * (num_part + (CT * num_y3)));
+    const double num_CT = num_02 + (CT * (num_01 + (CT * num_y3)));
     /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
@@ -485,17 +485,17 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -507,21 +507,21 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
         6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
@@ -532,8 +532,8 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -591,17 +591,17 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -613,14 +613,14 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
@@ -630,16 +630,16 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double inverse_num = 1.0 / num;
     const double specvol = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
         6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
@@ -699,17 +699,17 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -722,14 +722,14 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
@@ -739,16 +739,16 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
         6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
@@ -810,17 +810,17 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -832,21 +832,21 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
         6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
@@ -857,8 +857,8 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     /* Polynomial den_P: d(den)/dP */
@@ -941,17 +941,17 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -963,36 +963,35 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10);
-    const double den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part);
-    const double den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2);
-    const double den_CT_x2_part = den_x2_part + (CT * -1.811147201949891e-11);
-    const double den_CT_x2_part_2 = den_x2_part_2 + (CT * den_CT_x2_part);
-    const double den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2);
+    const double den_CT_x0_01 = den_x0_01 + (CT * 6.743689325042773e-10);
+    const double den_CT_x0_02 = den_x0_02 + (CT * den_CT_x0_01);
+    const double den_CT_x0 = den_x0_03 + (CT * den_CT_x0_02);
+    const double den_CT_x2_01 = den_x2_01 + (CT * -1.811147201949891e-11);
+    const double den_CT_x2_02 = den_x2_02 + (CT * den_CT_x2_01);
+    const double den_CT_x2 = den_x2_03 + (CT * den_CT_x2_02);
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306);
-    const double num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part);
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0_01 = num_x0_01 + (CT * 0.001181805545074306);
+    const double num_CT_x0 = num_x0_02 + (CT * num_CT_x0_01);
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT *
-        6.743689325042773e-10)));
-    const double den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT *
+    const double den_CT_CT_x0 = den_CT_x0_02 + (CT * (den_CT_x0_01 + (CT * 6.743689325042773e-10)));
+    const double den_CT_CT_x2 = den_CT_x2_02 + (CT * (den_CT_x2_01 + (CT *
         -1.811147201949891e-11)));
     const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
         1.6086583413414858e-11)));
@@ -1002,24 +1001,23 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
         1.81737074626406e-20)));
     const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
+    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
+    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
+    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
     /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
+    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
+    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
-        -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306);
+    const double num_CT_CT_x0 = num_CT_x0_01 + (CT * 0.001181805545074306);
     const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = 0.75 * den_x3;
@@ -1028,7 +1026,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
     /* Derivative of v_SA by SA */
@@ -1055,11 +1053,11 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
     /* Derivative of v_SA by CT */
-    const double v_SA_CT_part = 2.0 * den;
-    const double v_SA_CT_part_2 = v_SA_CT_part * num_CT;
+    const double v_SA_CT_01 = 2.0 * den;
+    const double v_SA_CT_02 = v_SA_CT_01 * num_CT;
     const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
         ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_part_2 * num_SA) * inverse_num_pow3);
+        ((v_SA_CT_02 * num_SA) * inverse_num_pow3);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
     const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
@@ -1076,7 +1074,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     /* Derivative of v_SA by P */
     const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
         ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
-        (((v_SA_CT_part * num_P) * num_SA) * inverse_num_pow3);
+        (((v_SA_CT_01 * num_P) * num_SA) * inverse_num_pow3);
     /* Polynomial den_CT_P: d(den_CT)/dP */
     const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
     /* Polynomial num_CT_P: d(num_CT)/dP */
@@ -1084,7 +1082,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     /* Derivative of v_CT by P */
     const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
         ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_part_2 * num_P) * inverse_num_pow3);
+        ((v_SA_CT_02 * num_P) * inverse_num_pow3);
     *to_v_SA_SA = v_SA_SA;
     *to_v_SA_CT = v_SA_CT;
     *to_v_CT_CT = v_CT_CT;
@@ -1132,17 +1130,17 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -1155,26 +1153,26 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
         6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     /* Polynomial den_P: d(den)/dP */
@@ -1262,17 +1260,17 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -1285,35 +1283,34 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10);
-    const double den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part);
-    const double den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2);
-    const double den_CT_x2_part = den_x2_part + (CT * -1.811147201949891e-11);
-    const double den_CT_x2_part_2 = den_x2_part_2 + (CT * den_CT_x2_part);
-    const double den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2);
+    const double den_CT_x0_01 = den_x0_01 + (CT * 6.743689325042773e-10);
+    const double den_CT_x0_02 = den_x0_02 + (CT * den_CT_x0_01);
+    const double den_CT_x0 = den_x0_03 + (CT * den_CT_x0_02);
+    const double den_CT_x2_01 = den_x2_01 + (CT * -1.811147201949891e-11);
+    const double den_CT_x2_02 = den_x2_02 + (CT * den_CT_x2_01);
+    const double den_CT_x2 = den_x2_03 + (CT * den_CT_x2_02);
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306);
-    const double num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part);
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0_01 = num_x0_01 + (CT * 0.001181805545074306);
+    const double num_CT_x0 = num_x0_02 + (CT * num_CT_x0_01);
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT *
-        6.743689325042773e-10)));
-    const double den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT *
+    const double den_CT_CT_x0 = den_CT_x0_02 + (CT * (den_CT_x0_01 + (CT * 6.743689325042773e-10)));
+    const double den_CT_CT_x2 = den_CT_x2_02 + (CT * (den_CT_x2_01 + (CT *
         -1.811147201949891e-11)));
     const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
         1.6086583413414858e-11)));
@@ -1323,27 +1320,26 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
         1.81737074626406e-20)));
     const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
+    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
+    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
+    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
     /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
+    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
+    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
-        -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306);
+    const double num_CT_CT_x0 = num_CT_x0_01 + (CT * 0.001181805545074306);
     const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
     /* Derivative of rho_SA by SA */
@@ -1376,10 +1372,10 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
     const double den_SA_CT = den_CT_x2 + (x * (1.5 * den_CT_x3));
     /* Derivative of rho_SA by CT */
-    const double rho_SA_CT_part = 2.0 * den_CT;
+    const double rho_SA_CT_01 = 2.0 * den_CT;
     const double rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) *
         inverse_den_pow2)) - ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) *
-        inverse_den_pow2)) + (((rho_SA_CT_part * den_SA) * num) * inverse_den_pow3);
+        inverse_den_pow2)) + (((rho_SA_CT_01 * den_SA) * num) * inverse_den_pow3);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
         num_CT_CT_x3))));
@@ -1404,7 +1400,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     /* Derivative of rho_CT by P */
     const double rho_CT_P = ((((num_CT_P * inverse_den) - ((den_CT * num_P) * inverse_den_pow2)) -
         ((den_CT_P * num) * inverse_den_pow2)) - ((den_P * num_CT) * inverse_den_pow2)) +
-        (((rho_SA_CT_part * den_P) * num) * inverse_den_pow3);
+        (((rho_SA_CT_01 * den_P) * num) * inverse_den_pow3);
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
     *to_rho_CT_CT = rho_CT_CT;
@@ -1461,8 +1457,8 @@ INLINE double point_kappa(double SA, double CT, double p)
     const double den_z2x2 = CT * 1.119522344879478e-14;
     const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_part = den_z2 + (p * den_z3);
-    const double den_part_2 = den_z1 + (p * den_part);
+    const double den_01 = den_z2 + (p * den_z3);
+    const double den_02 = den_z1 + (p * den_01);
     /* Polynomial num: the table's num */
     const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
         (-0.03147759265588511 + (CT * 0.001181805545074306)))));
@@ -1478,17 +1474,17 @@ INLINE double point_kappa(double SA, double CT, double p)
     const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
         -1.061519070296458e-11)));
     const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
-    const double num_part = num_z1 + (p * num_z2);
-    const double num = num_z0 + (p * num_part);
+    const double num_01 = num_z1 + (p * num_z2);
+    const double num = num_z0 + (p * num_01);
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * den_part_2);
+    const double den = den_z0 + (p * den_02);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))));
+    const double den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = 0.0001 * (num_part + (p * num_z2));
+    const double num_P = 0.0001 * (num_01 + (p * num_z2));
     /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
@@ -1542,8 +1538,8 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     const double den_z2x2 = CT * 1.119522344879478e-14;
     const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_part = den_z2 + (p * den_z3);
-    const double den_part_2 = den_z1 + (p * den_part);
+    const double den_01 = den_z2 + (p * den_z3);
+    const double den_02 = den_z1 + (p * den_01);
     /* Polynomial num: the table's num */
     const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
         (-0.03147759265588511 + (CT * 0.001181805545074306)))));
@@ -1559,17 +1555,17 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
         -1.061519070296458e-11)));
     const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
-    const double num_part = num_z1 + (p * num_z2);
-    const double num = num_z0 + (p * num_part);
+    const double num_01 = num_z1 + (p * num_z2);
+    const double num = num_z0 + (p * num_01);
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * den_part_2);
+    const double den = den_z0 + (p * den_02);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))));
+    const double den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = 0.0001 * (num_part + (p * num_z2));
+    const double num_P = 0.0001 * (num_01 + (p * num_z2));
     /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
@@ -1623,9 +1619,9 @@ INLINE double point_cabbeling(double SA, double CT, double p)
         -4.634182341116144e-11)));
     const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_part = den_y3 + (CT * den_y4);
-    const double den_part_2 = den_y2 + (CT * den_part);
-    const double den_part_3 = den_y1 + (CT * den_part_2);
+    const double den_01 = den_y3 + (CT * den_y4);
+    const double den_02 = den_y2 + (CT * den_01);
+    const double den_03 = den_y1 + (CT * den_02);
     /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
@@ -1642,12 +1638,12 @@ INLINE double point_cabbeling(double SA, double CT, double p)
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y2 + (CT * num_y3);
-    const double num_part_2 = num_y1 + (CT * num_part);
-    const double num = num_y0 + (CT * num_part_2);
+    const double num_01 = num_y2 + (CT * num_y3);
+    const double num_02 = num_y1 + (CT * num_01);
+    const double num = num_y0 + (CT * num_02);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_part = den_part + (CT * den_y4);
-    const double den_CT_part_2 = den_part_2 + (CT * den_CT_part);
+    const double den_CT_01 = den_01 + (CT * den_y4);
+    const double den_CT_02 = den_02 + (CT * den_CT_01);
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA_y0 = den_y0x2 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
@@ -1655,37 +1651,37 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double den_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
     const double den_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
     const double den_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_part = den_SA_y3 + (CT * den_SA_y4);
-    const double den_SA_part_2 = den_SA_y2 + (CT * den_SA_part);
-    const double den_SA_part_3 = den_SA_y1 + (CT * den_SA_part_2);
-    const double den_SA = den_SA_y0 + (CT * den_SA_part_3);
+    const double den_SA_01 = den_SA_y3 + (CT * den_SA_y4);
+    const double den_SA_02 = den_SA_y2 + (CT * den_SA_01);
+    const double den_SA_03 = den_SA_y1 + (CT * den_SA_02);
+    const double den_SA = den_SA_y0 + (CT * den_SA_03);
     /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_part_3);
+    const double den = den_y0 + (CT * den_03);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_part = num_part + (CT * num_y3);
+    const double num_CT_01 = num_01 + (CT * num_y3);
     /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
     const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
     const double num_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double num_SA_y3 = x * 2.467559060524383e-07;
-    const double num_SA_part = num_SA_y2 + (CT * num_SA_y3);
-    const double num_SA_part_2 = num_SA_y1 + (CT * num_SA_part);
-    const double num_SA = num_SA_y0 + (CT * num_SA_part_2);
+    const double num_SA_01 = num_SA_y2 + (CT * num_SA_y3);
+    const double num_SA_02 = num_SA_y1 + (CT * num_SA_01);
+    const double num_SA = num_SA_y0 + (CT * num_SA_02);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_part_3 + (CT * den_CT_part_2);
+    const double den_CT = den_03 + (CT * den_CT_02);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_part_2 + (CT * num_CT_part);
+    const double num_CT = num_02 + (CT * num_CT_01);
     /* Derivative of v by CT */
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const double cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
     const double v = den * inverse_num;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
@@ -1702,7 +1698,7 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double inverse_v = 1.0 / v;
     const double beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x;
+    const double cabbeling_over_x = (-cabbeling_over_x_01) * beta_SA_over_x;
     /* Derivative of beta by SA */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SA by SA */
@@ -1712,9 +1708,9 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* Derivative of beta by SA */
     const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_y4))));
+    const double den_CT_CT = 2.0 * (den_CT_02 + (CT * (den_CT_01 + (CT * den_y4))));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_part + (CT * num_y3));
+    const double num_CT_CT = 2.0 * (num_CT_01 + (CT * num_y3));
     /* Derivative of v_CT by CT */
     const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
         (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
@@ -1722,10 +1718,9 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* Derivative of alpha by CT */
     const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_SA_part_3 + (CT * (den_SA_part_2 + (CT * (den_SA_part + (CT *
-        den_SA_y4)))));
+    const double den_SA_CT = den_SA_03 + (CT * (den_SA_02 + (CT * (den_SA_01 + (CT * den_SA_y4)))));
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_SA_part_2 + (CT * (num_SA_part + (CT * num_SA_y3)));
+    const double num_SA_CT = num_SA_02 + (CT * (num_SA_01 + (CT * num_SA_y3)));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
         ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
@@ -1733,7 +1728,7 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* Derivative of alpha by SA */
     const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0 * alpha_SA) *
+    const double cabbeling_2 = (alpha_CT - (cabbeling_over_x_01 * beta_SA)) + ((2.0 * alpha_SA) *
         alpha_on_beta);
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
@@ -1773,17 +1768,17 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
@@ -1795,21 +1790,21 @@ INLINE double point_thermobaric(double SA, double CT, double p)
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
         6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
@@ -1820,8 +1815,8 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     /* Polynomial den_P: d(den)/dP */
@@ -1830,9 +1825,9 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
         1.81737074626406e-20)));
     const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
+    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
+    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
+    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
     /* Polynomial num_SA: d(num)/dSA */
@@ -1854,25 +1849,24 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
+    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
+    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
-        -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
     /* Polynomial den_P: d(den)/dP */
     const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
     /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
     /* Derivative of v_SA by P */
-    const double v_SA_P_part = 2.0 * den;
+    const double v_SA_P_01 = 2.0 * den;
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
         ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
-        (((v_SA_P_part * num_P) * num_SA) * inverse_num_pow3);
+        (((v_SA_P_01 * num_P) * num_SA) * inverse_num_pow3);
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by P */
@@ -1887,7 +1881,7 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     /* Derivative of v_CT by P */
     const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
         ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
-        (((v_SA_P_part * num_CT) * num_P) * inverse_num_pow3);
+        (((v_SA_P_01 * num_CT) * num_P) * inverse_num_pow3);
     /* Derivative of alpha by P */
     const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
     /* Thermobaric coefficient */
@@ -2214,7 +2208,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         -4.634182341116144e-11)));
     const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_part = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))));
+    const double den_01 = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))));
     /* Change in x */
     const double sum_of_roots = 5.930011804372737 + x;
     /* Change in SA */
@@ -2226,8 +2220,8 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         -3.087032500374211e-07)));
     const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
-    const double num_y0_part = x * -0.0398882237896849;
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part));
+    const double num_y0_01 = x * -0.0398882237896849;
+    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_01));
     const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
         -1.988366587925593e-08)));
     const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
@@ -2238,7 +2232,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y1 + (CT * (num_y2 + (CT * num_y3)));
+    const double num_01 = num_y1 + (CT * (num_y2 + (CT * num_y3)));
     /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
      * at SA_from = 35.16504 */
     const double num_slope_x_at_CT0_x0 = -41.1218964025586 + (p * (-0.0010714284627029622 + (p *
@@ -2250,19 +2244,19 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     const double den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x *
         (-8.964182938015903e-07 + (x * 5.41932655114874e-06)))));
     /* Change in den */
-    const double delta_den = (CT * den_part) + (delta_x * den_slope_x_at_CT0);
+    const double delta_den = (CT * den_01) + (delta_x * den_slope_x_at_CT0);
     /* Change in v */
     const double inverse_num_at_SAref_at_CT0 = 1.0 / num_at_SAref_at_CT0;
     /* Polynomial num: the table's num */
-    const double num = num_y0 + (CT * num_part);
+    const double num = num_y0 + (CT * num_01);
     /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
      * at SA_from = 35.16504 */
     const double num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818 *
-        num_slope_x_at_CT0_x0) + num_y0_part));
+        num_slope_x_at_CT0_x0) + num_y0_01));
     /* Change in num */
-    const double delta_num = (CT * num_part) + (delta_x * num_slope_x_at_CT0);
+    const double delta_num = (CT * num_01) + (delta_x * num_slope_x_at_CT0);
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_part);
+    const double den = den_y0 + (CT * den_01);
     /* Change in v */
     const double specvol_anom_standard = (delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num *
         den) * inverse_num_at_SAref_at_CT0) / num);
@@ -2335,28 +2329,28 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
     const double a2 = a2_x0 + (x_pow2 * a2_x2);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_x0 + (x_pow2 * b1_x2);
-    const double q0_part = 2.0 * a3;
+    const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
-    const double root_part = b1 * b1;
+    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
-    const double root = sqrt((root_part - (b0 * b2)));
+    const double root = sqrt((root_01 - (b0 * b2)));
     const double A = b1 - root;
     const double B = b1 + root;
-    const double u_part = p * b2;
-    const double u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const double u_01 = p * b2;
+    const double u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_x0 + (x_pow2 * a1_x2);
     const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2);
+        root_01) * a3) * inverse_b2_pow2);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
         5.41932655114874e-06)))));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_part)) / b0;
+    const double u_2 = (p * ((2.0 * b1) + u_01)) / b0;
     /* The result */
     const double dynamic_enthalpy = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
@@ -2429,31 +2423,31 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     const double a2 = a2_x0 + (x_pow2 * a2_x2);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_x0 + (x_pow2 * b1_x2);
-    const double q0_part = 2.0 * a3;
+    const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
+    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
     const double delta_p = p_deep - p_shallow;
-    const double root_part = b1 * b1;
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
-    const double root = sqrt((root_part - (b0 * b2)));
+    const double root = sqrt((root_01 - (b0 * b2)));
     const double A = b1 - root;
     const double B = b1 + root;
-    const double u_4_part = b2 * delta_p;
+    const double u_4_01 = b2 * delta_p;
     const double u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow *
-        b2)) + u_4_part));
+        b2)) + u_4_01));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_x0 + (x_pow2 * a1_x2);
     const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2);
+        root_01) * a3) * inverse_b2_pow2);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
         5.41932655114874e-06)))));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 +
-        ((p_shallow * p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
+    const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow *
+        p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
     /* The result */
     const double enthalpy_diff = (((5000.0 * log1p_inline(u_3)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u_4) * C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) *
@@ -2529,31 +2523,31 @@ INLINE double point_enthalpy(double SA, double CT, double p)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_x0 + (x_pow2 * b1_x2);
     /* Specific enthalpy */
-    const double q0_part = 2.0 * a3;
+    const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
-    const double root_part = b1 * b1;
+    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
     /* Specific enthalpy */
-    const double root = sqrt((root_part - (b0 * b2)));
+    const double root = sqrt((root_01 - (b0 * b2)));
     const double A = b1 - root;
     const double B = b1 + root;
-    const double u_part = p * b2;
-    const double u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const double u_01 = p * b2;
+    const double u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_x0 + (x_pow2 * a1_x2);
     /* Specific enthalpy */
     const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2);
+        root_01) * a3) * inverse_b2_pow2);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
         5.41932655114874e-06)))));
     /* Specific enthalpy */
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_part)) / b0;
+    const double u_2 = (p * ((2.0 * b1) + u_01)) / b0;
     const double h_dynamic = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
     const double enthalpy = h_dynamic + (3991.86795711963 * CT);
@@ -2633,21 +2627,21 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = 0.5 * num_z1;
     /* Specific enthalpy */
-    const double q0_part = 2.0 * den_z3;
+    const double q0_01 = 2.0 * den_z3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (den_z2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
-    const double root_part = b1 * b1;
-    const double root = sqrt((root_part - (num_z0 * num_z2)));
+    const double q0 = (den_z2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double root_01 = b1 * b1;
+    const double root = sqrt((root_01 - (num_z0 * num_z2)));
     const double A = b1 - root;
     const double B = b1 + root;
-    const double u_part = p * num_z2;
-    const double u = (((-p) * (A - B)) * num_z2) / ((B + u_part) * A);
+    const double u_01 = p * num_z2;
+    const double u = (((-p) * (A - B)) * num_z2) / ((B + u_01) * A);
     const double M = ((den_z1 - ((den_z3 * num_z0) * inverse_b2)) - (((2.0 * den_z2) * b1) *
-        inverse_b2)) + (((4.0 * root_part) * den_z3) * inverse_b2_pow2);
-    const double N_2 = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) *
+        inverse_b2)) + (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
+    const double N_2 = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_01 * num_z0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_part)) / num_z0;
+    const double u_2 = (p * ((2.0 * b1) + u_01)) / num_z0;
     const double h_dynamic = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
     const double h = h_dynamic + (3991.86795711963 * CT);
@@ -2695,9 +2689,9 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
         -4.634182341116144e-11)));
     const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
-    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
+    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
@@ -2707,8 +2701,8 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_part = b0_y2 + (CT * b0_y3);
-    const double b0_part_2 = b0_y1 + (CT * b0_part);
+    const double b0_01 = b0_y2 + (CT * b0_y3);
+    const double b0_02 = b0_y1 + (CT * b0_01);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
@@ -2724,19 +2718,19 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_part_2 = a1_y1 + (CT * a1_part);
+    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double a1_02 = a1_y1 + (CT * a1_01);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_part);
+    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double b2 = b2_y0 + (CT * b2_01);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     /* Derivative of q1 by SA */
@@ -2744,53 +2738,53 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part = 0.5 * p;
+    const double h_dynamic_SA_01 = 0.5 * p;
     /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
     /* Derivative of q0 by SA */
-    const double q0_SA_part = 1.55093272922008e-10 * a2;
+    const double q0_SA_01 = 1.55093272922008e-10 * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
     /* Derivative of q0 by SA */
-    const double q0_SA_part_2 = 2.0 * a3;
+    const double q0_SA_02 = 2.0 * a3;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_part);
+    const double b1 = b1_y0 + (CT * b1_01);
     /* Derivative of q0 by SA */
-    const double q0_SA_part_3 = 6.20373091688032e-10 * a3;
+    const double q0_SA_03 = 6.20373091688032e-10 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_SA_part_2 *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_3 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_SA_02 *
+        b1_SA) * inverse_b2_pow2)) + ((q0_SA_03 * b1) * inverse_b2_pow3);
     /* Derivative of h_dynamic by SA */
-    const double root_part = b1 * b1;
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_part_2);
+    const double b0 = b0_y0 + (CT * b0_02);
     /* Derivative of h_dynamic by SA */
-    const double root_part_2 = sqrt((root_part - (b0 * b2)));
-    const double A = b1 - root_part_2;
-    const double B = b1 + root_part_2;
-    const double u_part = A - B;
-    const double u_part_2 = 1.0 / (B + (p * b2));
+    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double A = b1 - root_02;
+    const double B = b1 + root_02;
+    const double u_01 = A - B;
+    const double u_02 = 1.0 / (B + (p * b2));
     const double inverse_A = 1.0 / A;
-    const double u = ((((-p) * u_part) * b2) * u_part_2) * inverse_A;
-    const double h_dynamic_SA_part_2 = log1p_inline(u);
+    const double u = ((((-p) * u_01) * b2) * u_02) * inverse_A;
+    const double h_dynamic_SA_02 = log1p_inline(u);
     /* Derivative of C by SA */
-    const double m_part = a3 * b0;
+    const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_part_2);
+    const double a1 = a1_y0 + (CT * a1_02);
     /* Derivative of C by SA */
-    const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+        root_01) * a3) * inverse_b2_pow2);
     /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))));
     /* Derivative of M by SA */
-    const double m_sa_part = a3 * b0_SA;
+    const double m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
     /* Derivative of M by SA */
-    const double m_sa_part_2 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09 *
-        root_part) * a3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * a2) * b1) *
+    const double m_sa_02 = (((((a1_SA - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
+        root_01) * a3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * a2) * b1) *
         inverse_b2_pow2)) + (((1.55093272922008e-10 * a3) * b0) * inverse_b2_pow2)) + ((((8.0 *
         a3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((a2 * b1_SA) * inverse_b2)) - ((a2_SA *
         b1) * inverse_b2)));
@@ -2798,126 +2792,123 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
         (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
     /* Derivative of N by SA */
-    const double N_SA_part = (((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) +
-        den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_3 * b0) * b1) *
-        inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) + ((m_sa_part * b1) *
+    const double N_SA_01 = (((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) +
+        den_at_p0_SA) + ((q0_SA_01 * b0) * inverse_b2_pow2)) - (((q0_SA_03 * b0) * b1) *
+        inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + ((m_sa_01 * b1) *
         inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) +
-        N_SA_part) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * b1) * inverse_b2)) +
+        N_SA_01) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_3 = 1.0 / (B - A);
-    const double C_part = M * b1;
-    const double N_part = a2 * b0;
+    const double h_dynamic_SA_03 = 1.0 / (B - A);
+    const double C_01 = M * b1;
+    const double N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
     /* Derivative of h_dynamic by SA */
-    const double N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) *
+    const double N_2 = (den_at_p0 - (N_01 * inverse_b2)) + (((q0_SA_02 * b0) * b1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_part * inverse_b2);
+    const double C = N_2 - (C_01 * inverse_b2);
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_part = 2.0 * b1;
-    const double root_SA_part_2 = 1.0 / root_part_2;
-    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_SA_part *
-        b1_SA))) * root_SA_part_2;
+    const double root_SA_01 = 2.0 * b1;
+    const double root_SA_02 = 1.0 / root_02;
+    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_SA_01 *
+        b1_SA))) * root_SA_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = p * u_part;
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = p * u_01;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_SA_part_4 = u_part_2 * u_part_2;
-    const double u_SA_part_5 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p *
-        u_SA_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) *
-        inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * b2) * u_SA_part_4) *
-        inverse_A);
+    const double u_SA_04 = u_02 * u_02;
+    const double u_SA_05 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((((p * u_SA_02) * b2) *
+        u_02) * inverse_A)) + ((((u_SA_03 * A_SA) * b2) * u_02) * inverse_A_pow2)) - ((((u_SA_03 *
+        ((-B_SA) - u_SA_01)) * b2) * u_SA_04) * inverse_A);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_4 = 1.0 / (1.0 + u);
-    const double h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
-    const double u_2_part = p * (root_SA_part + (p * b2));
+    const double h_dynamic_SA_04 = 1.0 / (1.0 + u);
+    const double h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03;
+    const double u_2_01 = p * (root_SA_01 + (p * b2));
     const double inverse_b0 = 1.0 / b0;
-    const double u_2 = u_2_part * inverse_b0;
-    const double h_dynamic_SA_part_6 = log1p_inline(u_2);
+    const double u_2 = u_2_01 * inverse_b0;
+    const double h_dynamic_SA_06 = log1p_inline(u_2);
     /* Derivative of u_2 by SA */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * b0_SA) *
+    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_01 * b0_SA) *
         inverse_b0_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_7 = 1.0 / (1.0 + u_2);
-    const double h_dynamic_SA_part_8 = ((10000.0 * (((((h_dynamic_SA_part_2 * C_SA) *
-        h_dynamic_SA_part_3) + (((C * u_SA_part_5) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
-        (((u_SA_part_2 * h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_SA +
-        (h_dynamic_SA_part * q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_SA_part_6) * M) *
-        inverse_b2_pow2)) + (5000.0 * (((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2) + (((M *
-        u_2_SA) * h_dynamic_SA_part_7) * inverse_b2)));
-    const double h_SA = h_dynamic_SA_part_8;
+    const double h_dynamic_SA_07 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_SA_08 = ((10000.0 * (((((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03) +
+        (((C * u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_SA_02 * h_dynamic_SA_02) *
+        C) * h_dynamic_SA_05)) + (p * (q0_SA + (h_dynamic_SA_01 * q1_SA))))) -
+        (((7.7546636461004e-07 * h_dynamic_SA_06) * M) * inverse_b2_pow2)) + (5000.0 *
+        (((h_dynamic_SA_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_SA_07) *
+        inverse_b2)));
+    const double h_SA = h_dynamic_SA_08;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
     /* Derivative of q1 by CT */
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
     /* Derivative of q0 by CT */
-    const double q0_CT_part = 4.0 * a3;
+    const double q0_CT_01 = 4.0 * a3;
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_part * b1) * b2_CT) * inverse_b2_pow3);
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_02 * b1_CT) *
+        inverse_b2_pow2)) + (((q0_CT_01 * b1) * b2_CT) * inverse_b2_pow3);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_part_2 + (CT * (b0_part + (CT * b0_y3)));
+    const double b0_CT = b0_02 + (CT * (b0_01 + (CT * b0_y3)));
     /* Derivative of M by CT */
-    const double m_ct_part = a3 * b0_CT;
+    const double m_ct_01 = a3 * b0_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_part_2 + (CT * (a1_part + (CT * -1.931012931541776e-12)));
+    const double a1_CT = a1_02 + (CT * (a1_01 + (CT * -1.931012931541776e-12)));
     /* Derivative of M by CT */
-    const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
-        b2_CT) * inverse_b2_pow2)) + a1_CT) + (2.0 * (((-((a2 * b1_CT) * inverse_b2)) - ((a2_CT *
-        b1) * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)));
-    const double m_ct = m_ct_part_2 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) -
-        (((root_part * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 * b2_CT) *
+        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-((a2 * b1_CT) * inverse_b2)) - ((a2_CT * b1) *
+        inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)));
+    const double m_ct = m_ct_02 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_01 *
+        a3) * b2_CT) * inverse_b2_pow3)));
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_part_3 + (CT * (den_at_p0_part_2 + (CT * (den_at_p0_part +
-        (CT * den_at_p0_y4)))));
+    const double den_at_p0_CT = den_at_p0_03 + (CT * (den_at_p0_02 + (CT * (den_at_p0_01 + (CT *
+        den_at_p0_y4)))));
     /* Derivative of N by CT */
-    const double N_CT_part = ((((((-((a2 * b0_CT) * inverse_b2)) - ((a2_CT * b0) * inverse_b2)) +
-        ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
-        b1) * inverse_b2_pow2)) - ((((q0_CT_part * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        (((m_part * b1_CT) * inverse_b2_pow2) + ((m_ct_part * b1) * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-((a2 * b0_CT) * inverse_b2)) - ((a2_CT * b0) * inverse_b2)) +
+        ((N_01 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
+        b1) * inverse_b2_pow2)) - ((((q0_CT_01 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
+        (((m_01 * b1_CT) * inverse_b2_pow2) + ((m_ct_01 * b1) * inverse_b2_pow2)));
     /* Derivative of C by CT */
-    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part *
-        b2_CT) * inverse_b2_pow2)) + N_CT_part;
+    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_01 *
+        b2_CT) * inverse_b2_pow2)) + N_CT_01;
     /* Derivative of root by CT */
-    const double root_CT = (0.5 * (((-(b0 * b2_CT)) - (b0_CT * b2)) + (root_SA_part * b1_CT))) *
-        root_SA_part_2;
+    const double root_CT = (0.5 * (((-(b0 * b2_CT)) - (b0_CT * b2)) + (root_SA_01 * b1_CT))) *
+        root_SA_02;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const double u_CT_part = A_CT - B_CT;
-    const double u_CT_part_2 = p * b2_CT;
-    const double u_CT_part_3 = (((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p *
-        u_CT_part) * b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) *
-        inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * b2) * u_SA_part_4) *
-        inverse_A);
+    const double u_CT_01 = A_CT - B_CT;
+    const double u_CT_02 = p * b2_CT;
+    const double u_CT_03 = (((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - ((((p * u_CT_01) * b2) *
+        u_02) * inverse_A)) + ((((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2)) - ((((u_SA_03 *
+        ((-B_CT) - u_CT_02)) * b2) * u_SA_04) * inverse_A);
     /* Derivative of u_2 by CT */
-    const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_part_2)) * inverse_b0) - ((u_2_part * b0_CT) *
+    const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_02)) * inverse_b0) - ((u_2_01 * b0_CT) *
         inverse_b0_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part = (10000.0 * (((((h_dynamic_SA_part_2 * C_CT) *
-        h_dynamic_SA_part_3) + (((C * u_CT_part_3) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
-        (((u_CT_part * h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_CT +
-        (h_dynamic_SA_part * q1_CT))))) + (5000.0 * ((((h_dynamic_SA_part_6 * m_ct) * inverse_b2) -
-        (((h_dynamic_SA_part_6 * M) * b2_CT) * inverse_b2_pow2)) + (((M * u_2_CT) *
-        h_dynamic_SA_part_7) * inverse_b2)));
+    const double h_dynamic_CT_01 = (10000.0 * (((((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03) +
+        (((C * u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_CT_01 * h_dynamic_SA_02) *
+        C) * h_dynamic_SA_05)) + (p * (q0_CT + (h_dynamic_SA_01 * q1_CT))))) + (5000.0 *
+        ((((h_dynamic_SA_06 * m_ct) * inverse_b2) - (((h_dynamic_SA_06 * M) * b2_CT) *
+        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_SA_07) * inverse_b2)));
     /* Derivative of h by CT */
-    const double h_CT = 3991.86795711963 + h_dynamic_CT_part;
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_01;
     *to_h_SA = h_SA;
     *to_h_CT = h_CT;
 }
@@ -2965,12 +2956,12 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         -4.634182341116144e-11)));
     const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
-    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
+    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4);
-    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part);
+    const double den_at_p0_CT_01 = den_at_p0_01 + (CT * den_at_p0_y4);
+    const double den_at_p0_CT_02 = den_at_p0_02 + (CT * den_at_p0_CT_01);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
@@ -2980,8 +2971,8 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_part = b0_y2 + (CT * b0_y3);
-    const double b0_part_2 = b0_y1 + (CT * b0_part);
+    const double b0_01 = b0_y2 + (CT * b0_y3);
+    const double b0_02 = b0_y1 + (CT * b0_01);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
@@ -2989,47 +2980,47 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
     const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
     const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
-    const double den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part);
-    const double den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2);
+    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
+    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_01);
+    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_02);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT_part = b0_part + (CT * b0_y3);
+    const double b0_CT_01 = b0_01 + (CT * b0_y3);
     /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3);
-    const double b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part);
+    const double b0_SA_01 = b0_SA_y2 + (CT * b0_SA_y3);
+    const double b0_SA_02 = b0_SA_y1 + (CT * b0_SA_01);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_part_2 = a1_y1 + (CT * a1_part);
+    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double a1_02 = a1_y1 + (CT * a1_01);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_part);
+    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double b2 = b2_y0 + (CT * b2_01);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_part_2);
+    const double b0 = b0_y0 + (CT * b0_02);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_part);
+    const double b1 = b1_y0 + (CT * b1_01);
     /* Derivative of h_dynamic_SA by SA */
-    const double u_2_part = 2.0 * b1;
-    const double u_2_part_2 = u_2_part + (p * b2);
-    const double u_2_part_3 = p * u_2_part_2;
+    const double u_2_01 = 2.0 * b1;
+    const double u_2_02 = u_2_01 + (p * b2);
+    const double u_2_03 = p * u_2_02;
     const double inverse_b0 = 1.0 / b0;
-    const double u_2 = u_2_part_3 * inverse_b0;
-    const double h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+    const double u_2 = u_2_03 * inverse_b0;
+    const double h_dynamic_SA_SA_over_x_01 = log1p_inline(u_2);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT_part = a1_part + (CT * -1.931012931541776e-12);
+    const double a1_CT_01 = a1_01 + (CT * -1.931012931541776e-12);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
@@ -3039,537 +3030,519 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double inverse_b2 = 1.0 / b2;
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
-    const double m_part = a3 * b0;
+    const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_part_2);
+    const double a1 = a1_y0 + (CT * a1_02);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
     /* Derivative of h_dynamic_SA by SA */
-    const double m_part_2 = b1 * b1;
+    const double m_02 = b1 * b1;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        m_part_2) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+        m_02) * a3) * inverse_b2_pow2);
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA_over_x_part = -p;
+    const double u_2_SA_SA_over_x_01 = -p;
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_2) * num_SA_SA_over_x) *
+    const double u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_01 * u_2_02) * num_SA_SA_over_x) *
         inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x_part_2 = 1.0 / (1.0 + u_2);
-    const double root_part = sqrt((m_part_2 - (b0 * b2)));
-    const double A = b1 - root_part;
-    const double B = b1 + root_part;
-    const double u_part = A - B;
-    const double u_part_2 = 1.0 / (B + (p * b2));
+    const double h_dynamic_SA_SA_over_x_02 = 1.0 / (1.0 + u_2);
+    const double root_01 = sqrt((m_02 - (b0 * b2)));
+    const double A = b1 - root_01;
+    const double B = b1 + root_01;
+    const double u_01 = A - B;
+    const double u_02 = 1.0 / (B + (p * b2));
     const double inverse_A = 1.0 / A;
-    const double u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
-    const double h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+    const double u = (((u_2_SA_SA_over_x_01 * u_01) * b2) * u_02) * inverse_A;
+    const double h_dynamic_SA_SA_over_x_03 = log1p_inline(u);
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
         (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
         2.0108229266768572e-12)))))));
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_over_x_part = 2.0 * a3;
+    const double N_SA_SA_over_x_01 = 2.0 * a3;
     const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+        (((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
     /* Derivative of C_SA by SA */
     const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x_part_4 = 1.0 / (B - A);
-    const double C_part = M * b1;
-    const double N_part = a2 * b0;
+    const double h_dynamic_SA_SA_over_x_04 = 1.0 / (B - A);
+    const double C_01 = M * b1;
+    const double N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
     /* Derivative of h_dynamic_SA by SA */
-    const double N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - (N_01 * inverse_b2)) + (((N_SA_SA_over_x_01 * b0) * b1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_part * inverse_b2);
+    const double C = N_2 - (C_01 * inverse_b2);
     /* Derivative of root_SA by SA */
-    const double root_SA_SA_over_x_part = 1.0 / root_part;
-    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part;
+    const double root_SA_SA_over_x_01 = 1.0 / root_01;
+    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01;
     /* Derivative of A_SA by SA */
     const double A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const double u_SA_SA_over_x_part_2 = p * u_part;
+    const double u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const double u_SA_SA_over_x_02 = p * u_01;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2;
-    const double u_SA_SA_over_x_part_4 = u_part_2 * u_part_2;
-    const double u_SA_SA_over_x = (((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) * u_part_2) *
-        inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)) +
-        (((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) * u_SA_SA_over_x_part_4) * inverse_A);
+    const double u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2;
+    const double u_SA_SA_over_x_04 = u_02 * u_02;
+    const double u_SA_SA_over_x = (((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) *
+        inverse_A_pow2) - ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) +
+        (((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x_part_5 = 1.0 / (1.0 + u);
-    const double h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_4;
-    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_SA_SA_over_x_part *
-        m_sa_sa_over_x) * inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2) *
-        inverse_b2))) + (10000.0 * ((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) *
-        h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((u_SA_SA_over_x_part * h_dynamic_SA_SA_over_x_part_3) *
-        C) * h_dynamic_SA_SA_over_x_part_6)));
+    const double h_dynamic_SA_SA_over_x_05 = 1.0 / (1.0 + u);
+    const double h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04;
+    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) *
+        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2))) +
+        (10000.0 * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04) +
+        (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) +
+        (((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06)));
     /* Derivative of q1_SA by SA */
-    const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
+    const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const double q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part = 0.5 * p;
+    const double h_dynamic_SA_SA_01 = 0.5 * p;
     /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
     /* Derivative of q0_SA by SA */
-    const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
-    const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
+    const double q0_SA_SA_01 = 4.810784661132092e-20 * a2;
+    const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
     /* Derivative of q0_SA by SA */
-    const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
-        inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
+    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
+        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
         a3) * b1_SA) * inverse_b2_pow3);
     /* Derivative of M_SA by SA */
-    const double m_sa_sa_part = b1_SA * b1_SA;
-    const double m_sa_sa_part_2 = a2 * b1_SA;
-    const double m_sa_sa_part_3 = a2_SA * b1;
+    const double m_sa_sa_01 = b1_SA * b1_SA;
+    const double m_sa_sa_02 = a2 * b1_SA;
+    const double m_sa_sa_03 = a2_SA * b1;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_SA_y0 + (CT * b0_SA_part_2);
+    const double b0_SA = b0_SA_y0 + (CT * b0_SA_02);
     /* Derivative of M_SA by SA */
-    const double m_sa_sa_part_4 = 3.10186545844016e-10 * a3;
-    const double m_sa_sa_part_5 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
-        a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((m_sa_sa_part_4 * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * m_part_2) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_part_5 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_part_2 * inverse_b2_pow2) +
-        (m_sa_sa_part_3 * inverse_b2_pow2)));
+    const double m_sa_sa_04 = 3.10186545844016e-10 * a3;
+    const double m_sa_sa_05 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_SA) *
+        b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
+        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((m_sa_sa_04 * b0_SA) * inverse_b2_pow2)) +
+        (((5.77294159335851e-19 * m_02) * a3) * inverse_b2_pow4);
+    const double m_sa_sa = (m_sa_sa_05 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
+        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_02 * inverse_b2_pow2) + (m_sa_sa_03 *
+        inverse_b2_pow2)));
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_part = a2 * b0_SA;
-    const double N_SA_SA_part_2 = a2_SA * b0;
-    const double N_SA_SA_part_3 = 4.0 * a3;
-    const double N_SA_SA_part_4 = m_part * b1_SA;
-    const double N_SA_SA_part_5 = a3 * b0_SA;
-    const double N_SA_SA_part_6 = N_SA_SA_part_5 * b1;
-    const double N_SA_SA_part_7 = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) *
-        inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((N_SA_SA_part_3 * b0_SA) *
-        b1_SA) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) +
-        (3.10186545844016e-10 * ((N_SA_SA_part * inverse_b2_pow2) + (N_SA_SA_part_2 *
-        inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_SA_part_4 * inverse_b2_pow3)) -
-        (N_SA_SA_part_6 * inverse_b2_pow3)));
+    const double N_SA_SA_01 = a2 * b0_SA;
+    const double N_SA_SA_02 = a2_SA * b0;
+    const double N_SA_SA_03 = 4.0 * a3;
+    const double N_SA_SA_04 = m_01 * b1_SA;
+    const double N_SA_SA_05 = a3 * b0_SA;
+    const double N_SA_SA_06 = N_SA_SA_05 * b1;
+    const double N_SA_SA_07 = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) * inverse_b2)) -
+        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((N_SA_SA_03 * b0_SA) * b1_SA) *
+        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
+        ((N_SA_SA_01 * inverse_b2_pow2) + (N_SA_SA_02 * inverse_b2_pow2)))) +
+        (1.240746183376064e-09 * ((-(N_SA_SA_04 * inverse_b2_pow3)) - (N_SA_SA_06 *
+        inverse_b2_pow3)));
     /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
     /* Derivative of M by SA */
-    const double m_sa_part = 3.10186545844016e-10 * a2;
-    const double m_sa_part_2 = 1.55093272922008e-10 * a3;
-    const double m_sa_part_3 = 8.0 * a3;
-    const double m_sa_part_4 = (((((a1_SA - (N_SA_SA_part_5 * inverse_b2)) -
-        (((1.240746183376064e-09 * m_part_2) * a3) * inverse_b2_pow3)) + ((m_sa_part * b1) *
-        inverse_b2_pow2)) + ((m_sa_part_2 * b0) * inverse_b2_pow2)) + (((m_sa_part_3 * b1) *
-        b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_part_2 * inverse_b2)) - (m_sa_sa_part_3 *
-        inverse_b2)));
+    const double m_sa_01 = 3.10186545844016e-10 * a2;
+    const double m_sa_02 = 1.55093272922008e-10 * a3;
+    const double m_sa_03 = 8.0 * a3;
+    const double m_sa_04 = (((((a1_SA - (N_SA_SA_05 * inverse_b2)) - (((1.240746183376064e-09 *
+        m_02) * a3) * inverse_b2_pow3)) + ((m_sa_01 * b1) * inverse_b2_pow2)) + ((m_sa_02 * b0) *
+        inverse_b2_pow2)) + (((m_sa_03 * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_02 *
+        inverse_b2)) - (m_sa_sa_03 * inverse_b2)));
     /* Derivative of C_SA by SA */
-    const double C_SA_SA_part = M * b1_SA;
-    const double C_SA_SA_part_2 = m_sa_part_4 * b1;
-    const double C_SA_SA = (((N_SA_SA_part_7 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
-        m_sa_part_4) * b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
-        inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_SA_part * inverse_b2_pow2) +
-        (C_SA_SA_part_2 * inverse_b2_pow2)));
+    const double C_SA_SA_01 = M * b1_SA;
+    const double C_SA_SA_02 = m_sa_04 * b1;
+    const double C_SA_SA = (((N_SA_SA_07 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_04) *
+        b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
+        (3.10186545844016e-10 * ((C_SA_SA_01 * inverse_b2_pow2) + (C_SA_SA_02 * inverse_b2_pow2)));
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_part *
-        b1_SA);
-    const double root_SA = (0.5 * root_SA_part) * root_SA_SA_over_x_part;
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_01 * b1_SA);
+    const double root_SA = (0.5 * root_SA_01) * root_SA_SA_over_x_01;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = p * u_SA_part_2;
-    const double u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
-    const double u_SA_part_5 = (-B_SA) - u_SA_part;
-    const double u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5;
-    const double u_SA = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - (((u_SA_part_3 *
-        b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_2) * inverse_A_pow2)) -
-        (((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = p * u_SA_02;
+    const double u_SA_04 = u_SA_SA_over_x_02 * A_SA;
+    const double u_SA_05 = (-B_SA) - u_SA_01;
+    const double u_SA_06 = u_SA_SA_over_x_02 * u_SA_05;
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((u_SA_03 * b2) * u_02) *
+        inverse_A)) + (((u_SA_04 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_06 * b2) *
+        u_SA_SA_over_x_04) * inverse_A);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
-        h_dynamic_SA_SA_over_x_part_5;
+    const double h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05;
     /* Derivative of root_SA by SA */
-    const double root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
-        root_SA_SA_over_x_part);
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
-        root_SA_SA_over_x_part) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_SA_part);
+    const double root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 *
+        root_SA_SA_over_x_01);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
+        root_SA_SA_over_x_01) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_SA_01);
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const double u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
+    const double u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const double u_SA_SA_02 = u_02 * u_SA_SA_over_x_04;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_2) *
-        inverse_A_pow3)) - (((((p * u_SA_part_5) * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) *
-        inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) * inverse_A_pow2)) +
-        ((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4) * inverse_A_pow2);
-    const double u_SA_SA_part_4 = ((((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) * u_part_2) *
-        inverse_A_pow2) - ((((p * u_SA_SA_part) * b2) * u_part_2) * inverse_A)) +
-        (((u_SA_SA_over_x_part_3 * root_SA_SA) * u_SA_SA_over_x_part_4) * inverse_A)) -
-        ((((u_SA_part_6 * ((-(2.0 * B_SA)) - (3.10186545844016e-10 * p))) * b2) * u_SA_SA_part_2) *
-        inverse_A);
-    const double u_SA_SA = (u_SA_SA_part_4 + (3.10186545844016e-10 * (((-((u_SA_part_3 * u_part_2) *
-        inverse_A)) - ((u_SA_part_6 * u_SA_SA_over_x_part_4) * inverse_A)) + ((u_SA_part_4 *
-        u_part_2) * inverse_A_pow2)))) + (2.0 * u_SA_SA_part_3);
+    const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_02) * inverse_A_pow3)) -
+        (((((p * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) + ((((u_SA_03 *
+        A_SA) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2);
+    const double u_SA_SA_04 = ((((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2) -
+        ((((p * u_SA_SA_01) * b2) * u_02) * inverse_A)) + (((u_SA_SA_over_x_03 * root_SA_SA) *
+        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_06 * ((-(2.0 * B_SA)) - (3.10186545844016e-10 *
+        p))) * b2) * u_SA_SA_02) * inverse_A);
+    const double u_SA_SA = (u_SA_SA_04 + (3.10186545844016e-10 * (((-((u_SA_03 * u_02) *
+        inverse_A)) - ((u_SA_06 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_04 * u_02) *
+        inverse_A_pow2)))) + (2.0 * u_SA_SA_03);
     /* Derivative of u_2 by SA */
-    const double u_2_SA_part = p * ((2.0 * b1_SA) + u_SA_part);
-    const double u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_3 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA_01 = p * ((2.0 * b1_SA) + u_SA_01);
+    const double u_2_SA = (u_2_SA_01 * inverse_b0) - ((u_2_03 * b0_SA) * inverse_b0_pow2);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_6;
-    const double h_dynamic_SA_SA_part_4 = ((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) *
-        h_dynamic_SA_SA_over_x_part_4) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_part_2) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((C * u_SA_SA) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((m_sa_part_4 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((u_SA_SA_part *
-        h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 *
-        (2.0 * u_SA_part_2)) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3);
-    const double h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
-        h_dynamic_SA_SA_over_x_part_2;
+    const double h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06;
+    const double h_dynamic_SA_SA_04 = ((((((h_dynamic_SA_SA_over_x_03 * C_SA_SA) *
+        h_dynamic_SA_SA_over_x_04) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04)) + (((C * u_SA_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + (((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) *
+        h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 * (2.0 * u_SA_02)) * h_dynamic_SA_SA_over_x_03) *
+        C) * h_dynamic_SA_SA_03);
+    const double h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02;
     /* Derivative of u_2_SA by SA */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part_2) * inverse_b0_pow3) -
-        ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_02) * inverse_b0_pow3) -
+        ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
+    const double h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3);
+    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_03);
     /* Derivative of N by SA */
-    const double N_SA_part = 6.20373091688032e-10 * a3;
-    const double N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) +
-        den_at_p0_SA) + (((1.55093272922008e-10 * a2) * b0) * inverse_b2_pow2)) - (((N_SA_part *
-        b0) * b1) * inverse_b2_pow3)) + (2.0 * ((N_SA_SA_part_4 * inverse_b2_pow2) +
-        (N_SA_SA_part_6 * inverse_b2_pow2)));
+    const double N_SA_01 = 6.20373091688032e-10 * a3;
+    const double N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - (N_SA_SA_02 * inverse_b2)) +
+        den_at_p0_SA) + (((1.55093272922008e-10 * a2) * b0) * inverse_b2_pow2)) - (((N_SA_01 * b0) *
+        b1) * inverse_b2_pow3)) + (2.0 * ((N_SA_SA_04 * inverse_b2_pow2) + (N_SA_SA_06 *
+        inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_SA_part * inverse_b2)) - (C_SA_SA_part_2 * inverse_b2)) + N_SA) +
+    const double C_SA = (((-(C_SA_SA_01 * inverse_b2)) - (C_SA_SA_02 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
-    const double h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
-    const double h_dynamic_SA_SA_part_9 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_part) *
-        M) * inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_part_4 + (p * (q0_SA_SA +
-        (h_dynamic_SA_SA_part * q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_SA_SA_over_x_part *
-        m_sa_sa) * inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_part_5) *
-        inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_part_9 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_SA_part_6 * inverse_b2_pow2)) - (((M * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)))) + (20000.0 * (((((C_SA * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + ((h_dynamic_SA_SA_part_7 *
-        C_SA) * h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_SA_part_8 * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    const double h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03;
+    const double h_dynamic_SA_SA_08 = u_SA_02 * C;
+    const double h_dynamic_SA_SA_09 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_04 + (p * (q0_SA_SA + (h_dynamic_SA_SA_01 *
+        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2) -
+        ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_SA_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)));
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + (1.55093272922008e-06 *
+        ((-(h_dynamic_SA_SA_06 * inverse_b2_pow2)) - (((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2_pow2)))) + (20000.0 * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
+        (((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
     /* The result */
     const double h_SA_SA = (((fabs(h_dynamic_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
         (h_dynamic_SA_SA_over_x / x)) + h_dynamic_SA_SA;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
     /* Derivative of q1_SA by CT */
-    const double q1_SA_CT = ((m_sa_sa_part_4 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT = ((m_sa_sa_04 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
-    const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
+    const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
     /* Derivative of q0_SA by CT */
-    const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
-    const double q0_SA_CT_part_3 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * inverse_b2_pow2)) -
+    const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
+    const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
+        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
         ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((N_SA_part * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_part * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_part_3 + (((N_SA_SA_part_3 * b1_SA) * b2_CT) *
-        inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((N_SA_01 * b1_CT) *
+        inverse_b2_pow3)) + ((m_sa_01 * b2_CT) * inverse_b2_pow3);
+    const double q0_SA_CT = (q0_SA_CT_03 + (((N_SA_SA_03 * b1_SA) * b2_CT) * inverse_b2_pow3)) -
+        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_part_2 + (CT * b0_CT_part);
+    const double b0_CT = b0_02 + (CT * b0_CT_01);
     /* Derivative of M by CT */
-    const double m_ct_part = a3 * b0_CT;
-    const double m_ct_part_2 = m_part * b2_CT;
+    const double m_ct_01 = a3 * b0_CT;
+    const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_part_2 + (CT * a1_CT_part);
+    const double a1_CT = a1_02 + (CT * a1_CT_01);
     /* Derivative of M by CT */
-    const double m_ct_part_3 = a2 * b1_CT;
-    const double m_ct_part_4 = a2_CT * b1;
-    const double m_ct_part_5 = (((((((2.4231609950187464e-16 * m_part_2) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + (m_ct_part_2 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
-        inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((m_part_2 * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_03 = a2 * b1_CT;
+    const double m_ct_04 = a2_CT * b1;
+    const double m_ct_05 = (((((((2.4231609950187464e-16 * m_02) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
+        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
+        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
+        inverse_b2_pow2) - (((m_02 * a3) * b2_CT) * inverse_b2_pow3)));
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT = b0_SA_part_2 + (CT * (b0_SA_part + (CT * b0_SA_y3)));
+    const double b0_SA_CT = b0_SA_02 + (CT * (b0_SA_01 + (CT * b0_SA_y3)));
     /* Derivative of M_SA by CT */
-    const double m_sa_ct_part = a3 * b0_SA_CT;
-    const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
-    const double m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
-    const double m_sa_ct_part_4 = (((((((6.211426728363857e-10 - (m_sa_ct_part * inverse_b2)) +
-        ((N_SA_SA_part_5 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * m_part_2) *
+    const double m_sa_ct_01 = a3 * b0_SA_CT;
+    const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
+    const double m_sa_ct_03 = m_sa_03 * b1_CT;
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
+        ((N_SA_SA_05 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * m_02) *
         inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
         ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_part_2 * b0_CT) *
+        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_02 * b0_CT) *
         inverse_b2_pow2);
-    const double m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_part_3 *
-        b1_SA) * inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) *
-        inverse_b2_pow3)) - ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * m_part_2) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_SA) *
+        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
+        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
+        ((((3.722238550128192e-09 * m_02) * a3) * b2_CT) * inverse_b2_pow4);
+    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
         inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) *
-        inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
-        (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
+        inverse_b2)) + ((m_sa_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_03 * b2_CT) *
+        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
+        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * (den_at_p0_SA_part_2 + (CT *
-        (den_at_p0_SA_part + (CT * den_at_p0_SA_y4)))));
+    const double den_at_p0_SA_CT = den_at_p0_SA_03 + (CT * (den_at_p0_SA_02 + (CT *
+        (den_at_p0_SA_01 + (CT * den_at_p0_SA_y4)))));
     /* Derivative of N_SA by CT */
-    const double N_SA_CT_part = a2 * b0_CT;
-    const double N_SA_CT_part_2 = a2_CT * b0;
-    const double N_SA_CT_part_3 = m_part * b1_CT;
-    const double N_SA_CT_part_4 = m_ct_part * b1;
-    const double N_SA_CT_part_5 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
+    const double N_SA_CT_01 = a2 * b0_CT;
+    const double N_SA_CT_02 = a2_CT * b0;
+    const double N_SA_CT_03 = m_01 * b1_CT;
+    const double N_SA_CT_04 = m_ct_01 * b1;
+    const double N_SA_CT_05 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
         b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
-        inverse_b2)) + ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) *
+        inverse_b2)) + ((N_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_02 * b2_CT) *
         inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
         inverse_b2_pow3);
-    const double N_SA_CT_part_6 = ((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
-        (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * b2_CT) *
-        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_part * inverse_b2_pow2) +
-        (N_SA_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) *
-        inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_part_7 = ((N_SA_CT_part_6 + (2.0 * ((((m_ct_part * b1_SA) *
-        inverse_b2_pow2) + ((N_SA_SA_part_5 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) *
-        inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_SA_CT_part_3 * inverse_b2_pow3)) -
-        (N_SA_CT_part_4 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_part_4 * b2_CT) *
-        inverse_b2_pow3)) - ((N_SA_SA_part_6 * b2_CT) * inverse_b2_pow3)));
+    const double N_SA_CT_06 = ((((N_SA_CT_05 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
+        (((m_sa_01 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
+        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_01 * inverse_b2_pow2) + (N_SA_CT_02 *
+        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) +
+        ((b0_SA * b1) * inverse_b2_pow2)));
+    const double N_SA_CT_07 = ((N_SA_CT_06 + (2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
+        ((N_SA_SA_05 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
+        (6.20373091688032e-10 * ((-(N_SA_CT_03 * inverse_b2_pow3)) - (N_SA_CT_04 *
+        inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - ((N_SA_SA_06 *
+        b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_SA by CT */
-    const double C_SA_CT_part = M * b1_CT;
-    const double C_SA_CT_part_2 = m_ct_part_5 * b1;
-    const double C_SA_CT_part_3 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
-        ((m_ct_part_5 * b1_SA) * inverse_b2)) - ((m_sa_part_4 * b1_CT) * inverse_b2)) -
-        ((m_sa_ct_part_6 * b1) * inverse_b2)) + ((C_SA_SA_part * b2_CT) * inverse_b2_pow2)) +
-        ((C_SA_SA_part_2 * b2_CT) * inverse_b2_pow2)) + N_SA_CT_part_7) - ((((3.10186545844016e-10 *
-        M) * b1) * b2_CT) * inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_part_3 + (1.55093272922008e-10 * ((C_SA_CT_part *
-        inverse_b2_pow2) + (C_SA_CT_part_2 * inverse_b2_pow2)));
+    const double C_SA_CT_01 = M * b1_CT;
+    const double C_SA_CT_02 = m_ct_05 * b1;
+    const double C_SA_CT_03 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
+        b1_SA) * inverse_b2)) - ((m_sa_04 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
+        inverse_b2)) + ((C_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_SA_02 * b2_CT) *
+        inverse_b2_pow2)) + N_SA_CT_07) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
+        inverse_b2_pow3);
+    const double C_SA_CT = C_SA_CT_03 + (1.55093272922008e-10 * ((C_SA_CT_01 * inverse_b2_pow2) +
+        (C_SA_CT_02 * inverse_b2_pow2)));
     /* Derivative of root by CT */
-    const double root_CT_part = b0 * b2_CT;
-    const double root_CT_part_2 = ((-root_CT_part) - (b0_CT * b2)) + (u_2_part * b1_CT);
-    const double root_CT = (0.5 * root_CT_part_2) * root_SA_SA_over_x_part;
+    const double root_CT_01 = b0 * b2_CT;
+    const double root_CT_02 = ((-root_CT_01) - (b0_CT * b2)) + (u_2_01 * b1_CT);
+    const double root_CT = (0.5 * root_CT_02) * root_SA_SA_over_x_01;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part = A_CT - B_CT;
-    const double u_SA_CT_part_2 = p * u_SA_CT_part;
-    const double u_SA_CT_part_3 = (-B_CT) - (p * b2_CT);
-    const double u_SA_CT_part_4 = u_SA_SA_over_x_part_2 * u_SA_CT_part_3;
-    const double u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * A_CT;
+    const double u_SA_CT_01 = A_CT - B_CT;
+    const double u_SA_CT_02 = p * u_SA_CT_01;
+    const double u_SA_CT_03 = (-B_CT) - (p * b2_CT);
+    const double u_SA_CT_04 = u_SA_SA_over_x_02 * u_SA_CT_03;
+    const double u_SA_CT_05 = u_SA_SA_over_x_02 * A_CT;
     /* Derivative of root_SA by CT */
-    const double root_SA_CT_part = 2.0 * b1_CT;
+    const double root_SA_CT_01 = 2.0 * b1_CT;
     const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_part * b1_SA))) *
-        root_SA_SA_over_x_part) - (((0.25 * root_SA_part) * root_CT_part_2) * root_SA_SA_part);
+        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_01 * b1_SA))) *
+        root_SA_SA_over_x_01) - (((0.25 * root_SA_01) * root_CT_02) * root_SA_SA_01);
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
     const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part_6 = A_SA_CT - B_SA_CT;
-    const double u_SA_CT_part_7 = p * u_SA_CT_part_3;
-    const double u_SA_CT_part_8 = 2.0 * u_SA_CT_part_3;
-    const double u_SA_CT_part_9 = 2.0 * p;
-    const double u_SA_CT_part_10 = ((((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p *
-        u_SA_CT_part_6) * b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_2) *
-        inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2) *
-        inverse_A_pow2)) + ((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2) * inverse_A_pow2);
-    const double u_SA_CT_part_11 = ((((u_SA_CT_part_10 + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) *
-        inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) * u_SA_SA_over_x_part_4) *
-        inverse_A)) - (((u_SA_part_6 * b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) -
-        ((((u_SA_CT_part_7 * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) -
-        ((((u_SA_CT_part_2 * u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A);
-    const double u_SA_CT_part_12 = (((u_SA_CT_part_11 + ((((u_SA_CT_part_4 * A_SA) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A_pow2)) - ((((u_SA_part_6 * u_SA_CT_part_8) * b2) *
-        u_SA_SA_part_2) * inverse_A)) - ((((((u_SA_CT_part_9 * u_part) * A_CT) * A_SA) * b2) *
-        u_part_2) * inverse_A_pow3);
-    const double u_SA_CT = u_SA_CT_part_12 + (1.55093272922008e-10 * (((-((u_SA_CT_part_2 *
-        u_part_2) * inverse_A)) - ((u_SA_CT_part_4 * u_SA_SA_over_x_part_4) * inverse_A)) +
-        ((u_SA_CT_part_5 * u_part_2) * inverse_A_pow2)));
+    const double u_SA_CT_06 = A_SA_CT - B_SA_CT;
+    const double u_SA_CT_07 = p * u_SA_CT_03;
+    const double u_SA_CT_08 = 2.0 * u_SA_CT_03;
+    const double u_SA_CT_09 = 2.0 * p;
+    const double u_SA_CT_10 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - ((((p * u_SA_CT_06) *
+        b2) * u_02) * inverse_A)) + (((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2)) +
+        ((((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_CT_02 * A_SA) *
+        b2) * u_02) * inverse_A_pow2);
+    const double u_SA_CT_11 = ((((u_SA_CT_10 + ((((u_SA_03 * A_CT) * b2) * u_02) *
+        inverse_A_pow2)) + ((((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) *
+        inverse_A)) - (((u_SA_06 * b2_CT) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_07 *
+        u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_02 * u_SA_05) * b2) *
+        u_SA_SA_over_x_04) * inverse_A);
+    const double u_SA_CT_12 = (((u_SA_CT_11 + ((((u_SA_CT_04 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)) -
+        ((((u_SA_06 * u_SA_CT_08) * b2) * u_SA_SA_02) * inverse_A)) - ((((((u_SA_CT_09 * u_01) *
+        A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3);
+    const double u_SA_CT = u_SA_CT_12 + (1.55093272922008e-10 * (((-((u_SA_CT_02 * u_02) *
+        inverse_A)) - ((u_SA_CT_04 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_CT_05 * u_02) *
+        inverse_A_pow2)));
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2);
+    const double den_at_p0_CT = den_at_p0_03 + (CT * den_at_p0_CT_02);
     /* Derivative of N by CT */
-    const double N_CT_part = ((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) +
-        ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
-        b1) * inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
-        (2.0 * ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - (N_SA_CT_02 * inverse_b2)) + ((N_01 *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2)) - ((((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
+        ((N_SA_CT_03 * inverse_b2_pow2) + (N_SA_CT_04 * inverse_b2_pow2)));
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) +
-        ((C_part * b2_CT) * inverse_b2_pow2)) + N_CT_part;
+    const double C_CT = (((-(C_SA_CT_01 * inverse_b2)) - (C_SA_CT_02 * inverse_b2)) + ((C_01 *
+        b2_CT) * inverse_b2_pow2)) + N_CT_01;
     /* Derivative of u by CT */
-    const double u_CT = (((-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)) -
-        (((u_SA_CT_part_2 * b2) * u_part_2) * inverse_A)) + (((u_SA_CT_part_5 * b2) * u_part_2) *
-        inverse_A_pow2)) - (((u_SA_CT_part_4 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    const double u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - (((u_SA_CT_02 *
+        b2) * u_02) * inverse_A)) + (((u_SA_CT_05 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_CT_04 *
+        b2) * u_SA_SA_over_x_04) * inverse_A);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
-    const double h_dynamic_SA_CT_part_2 = u_SA_CT_part * C;
-    const double h_dynamic_SA_CT_part_3 = 2.0 * u_SA_CT_part;
-    const double h_dynamic_SA_CT_part_4 = (((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_CT) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + ((h_dynamic_SA_CT_part * C_SA) *
-        h_dynamic_SA_SA_over_x_part_6)) + ((h_dynamic_SA_SA_part_7 * C_CT) *
-        h_dynamic_SA_SA_over_x_part_6)) + (((u_SA_CT_part_6 * h_dynamic_SA_SA_over_x_part_3) * C) *
-        h_dynamic_SA_SA_over_x_part_6);
-    const double h_dynamic_SA_CT_part_5 = ((((h_dynamic_SA_CT_part_4 - ((((C * u_CT) * u_SA) *
-        h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_CT_part_2 *
-        u_SA) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)) +
-        (((h_dynamic_SA_SA_part_8 * u_CT) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 * h_dynamic_SA_CT_part_3) *
-        h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) + (p * (q0_SA_CT +
-        (h_dynamic_SA_SA_part * q1_SA_CT)));
+    const double h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03;
+    const double h_dynamic_SA_CT_02 = u_SA_CT_01 * C;
+    const double h_dynamic_SA_CT_03 = 2.0 * u_SA_CT_01;
+    const double h_dynamic_SA_CT_04 = (((((((h_dynamic_SA_SA_over_x_03 * C_SA_CT) *
+        h_dynamic_SA_SA_over_x_04) + (((C * u_SA_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + ((h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
+        ((h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06)) + (((u_SA_CT_06 *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
+    const double h_dynamic_SA_CT_05 = ((((h_dynamic_SA_CT_04 - ((((C * u_CT) * u_SA) *
+        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_CT_02 * u_SA) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + (((h_dynamic_SA_SA_08 * u_CT) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 *
+        h_dynamic_SA_CT_03) * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p *
+        (q0_SA_CT + (h_dynamic_SA_SA_01 * q1_SA_CT)));
     /* Derivative of u_2_SA by CT */
-    const double u_2_SA_CT_part = p * (root_SA_CT_part + (p * b2_CT));
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_3 *
-        b0_SA_CT) * inverse_b0_pow2)) - ((u_2_SA_CT_part * b0_SA) * inverse_b0_pow2)) -
-        ((u_2_SA_part * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_9 * u_2_part_2) * b0_CT) *
-        b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT_01 = p * (root_SA_CT_01 + (p * b2_CT));
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_03 * b0_SA_CT) *
+        inverse_b0_pow2)) - ((u_2_SA_CT_01 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_01 * b0_CT) *
+        inverse_b0_pow2)) + ((((u_SA_CT_09 * u_2_02) * b0_CT) * b0_SA) * inverse_b0_pow3);
     /* Derivative of u_2 by CT */
-    const double u_2_CT = (u_2_SA_CT_part * inverse_b0) - ((u_2_part_3 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_SA_CT_01 * inverse_b0) - ((u_2_03 * b0_CT) * inverse_b0_pow2);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_6 = M * b2_CT;
-    const double h_dynamic_SA_CT_part_7 = M * u_2_CT;
-    const double h_dynamic_SA_CT_part_8 = ((((((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) *
-        inverse_b2) - ((h_dynamic_SA_SA_part_6 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_sa_part_4 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_6 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_part_9 = h_dynamic_SA_SA_over_x_part * m_ct_part_5;
-    const double h_SA_CT = ((((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_part) * M) * b2_CT) *
-        inverse_b2_pow3) + (10000.0 * h_dynamic_SA_CT_part_5)) + (5000.0 * (h_dynamic_SA_CT_part_8 -
-        (((h_dynamic_SA_CT_part_7 * u_2_SA) * h_dynamic_SA_SA_part_5) * inverse_b2)))) +
-        (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_part_9 * inverse_b2_pow2)) -
-        ((h_dynamic_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)));
+    const double h_dynamic_SA_CT_06 = M * b2_CT;
+    const double h_dynamic_SA_CT_07 = M * u_2_CT;
+    const double h_dynamic_SA_CT_08 = ((((((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2) -
+        ((h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_ct_05 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_sa_04 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - (((h_dynamic_SA_CT_06 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2);
+    const double h_dynamic_SA_CT_09 = h_dynamic_SA_SA_over_x_01 * m_ct_05;
+    const double h_SA_CT = ((((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_01) * M) * b2_CT) *
+        inverse_b2_pow3) + (10000.0 * h_dynamic_SA_CT_05)) + (5000.0 * (h_dynamic_SA_CT_08 -
+        (((h_dynamic_SA_CT_07 * u_2_SA) * h_dynamic_SA_SA_05) * inverse_b2)))) +
+        (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_09 * inverse_b2_pow2)) - ((h_dynamic_SA_CT_07 *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)));
     /* Derivative of q1_CT by CT */
-    const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
-    const double q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
+    const double q1_CT_CT_02 = b2_CT * b2_CT;
+    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
     /* Derivative of q0_CT by CT */
-    const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
-    const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
-    const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const double q0_CT_CT_part_4 = 8.492152562371664e-11 * a3;
-    const double q0_CT_CT_part_5 = (12.0 * q1_CT_CT_part_2) * a3;
-    const double q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_part *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) +
-        (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) +
-        ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) *
-        inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
-        ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
+    const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
+    const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
+    const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
+        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
+        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3);
+    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
+        b2_CT) * inverse_b2_pow2)));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT = 2.0 * (b0_CT_part + (CT * b0_y3));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + (CT * b0_y3));
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part = a3 * b0_CT_CT;
+    const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const double a1_CT_CT = 2.0 * (a1_CT_part + (CT * -1.931012931541776e-12));
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + (CT * -1.931012931541776e-12));
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part_2 = b1_CT * b1_CT;
-    const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        m_part_2) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * m_part_2) * q1_CT_CT_part_2) * a3) * inverse_b2_pow4)) -
-        (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_part * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_part_3 * b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_part_4 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
-        b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
+    const double m_ct_ct_02 = b1_CT * b1_CT;
+    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
+        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
+        m_02) * a3) * inverse_b2_pow3);
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2)) + ((((24.0 * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) - (((((32.0 *
+        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 * ((root_CT_01 *
+        inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
+        ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) * inverse_b2_pow2)) +
+        ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
+    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
+        inverse_b2_pow2) - ((m_02 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
+        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT *
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (CT * (den_at_p0_CT_01 + (CT *
         den_at_p0_y4))));
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
-        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) *
-        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
-        inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
-        (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
-        ((N_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_CT_part_2 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_ct_part * b1) * inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_part_3 *
-        b2_CT) * inverse_b2_pow3)) - ((N_SA_CT_part_4 * b2_CT) * inverse_b2_pow3)));
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
+        b0) * inverse_b2_pow2)) + (((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
+        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
+        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_SA_CT_01 * b2_CT) *
+        inverse_b2_pow2)) + ((N_SA_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
+        inverse_b2_pow2)));
+    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_03 * b2_CT) *
+        inverse_b2_pow3)) - ((N_SA_CT_04 * b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_CT by CT */
-    const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
-        inverse_b2_pow3)) + ((C_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_part_2 *
-        b2_CT) * inverse_b2_pow2)));
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
+        ((C_SA_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_02 * b2_CT) * inverse_b2_pow2)));
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_SA_SA_over_x_part) - ((0.25 * (root_CT_part_2 * root_CT_part_2)) * root_SA_SA_part);
+        root_SA_SA_over_x_01) - ((0.25 * (root_CT_02 * root_CT_02)) * root_SA_SA_01);
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_part_3 = ((((-(((u_SA_CT_part_2 * b2_CT) * u_part_2) * inverse_A)) -
-        (((((p * (A_CT * A_CT)) * u_part) * b2) * u_part_2) * inverse_A_pow3)) - (((u_SA_CT_part_4 *
-        b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_7 * u_SA_CT_part) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_CT_part_5 * b2_CT) * u_part_2) *
-        inverse_A_pow2);
-    const double u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_2) * inverse_A) - ((((p *
-        u_CT_CT_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_SA_over_x_part_2 * A_CT_CT) *
-        b2) * u_part_2) * inverse_A_pow2)) - ((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - B_CT_CT)) *
-        b2) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_4 * u_SA_CT_part_8) * b2) *
-        u_SA_SA_part_2) * inverse_A);
-    const double u_CT_CT = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_SA_CT_part_2 * A_CT) *
-        b2) * u_part_2) * inverse_A_pow2)) + ((((u_SA_CT_part_4 * A_CT) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A_pow2)));
+    const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const double u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - (((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_02) * inverse_A_pow3)) - (((u_SA_CT_04 * b2_CT) *
+        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_07 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) *
+        inverse_A)) + (((u_SA_CT_05 * b2_CT) * u_02) * inverse_A_pow2);
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - ((((p * u_CT_CT_02) *
+        b2) * u_02) * inverse_A)) + ((((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) *
+        inverse_A_pow2)) - ((((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) *
+        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_04 * u_SA_CT_08) * b2) * u_SA_SA_02) *
+        inverse_A);
+    const double u_CT_CT = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_SA_CT_02 * A_CT) * b2) * u_02) *
+        inverse_A_pow2)) + ((((u_SA_CT_04 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part = ((((((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) *
-        h_dynamic_SA_SA_over_x_part_4) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_part_2) *
-        h_dynamic_SA_SA_over_x_part_4)) - ((h_dynamic_SA_CT_part_9 * b2_CT) * inverse_b2_pow2)) +
-        (((C * u_CT_CT) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) +
-        (((m_ct_part_5 * u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) +
-        (((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6);
+    const double h_dynamic_CT_CT_01 = ((((((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) *
+        h_dynamic_SA_SA_over_x_04) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04)) - ((h_dynamic_SA_CT_09 * b2_CT) * inverse_b2_pow2)) + (((C *
+        u_CT_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) + (((m_ct_05 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((u_CT_CT_02 * h_dynamic_SA_SA_over_x_03) *
+        C) * h_dynamic_SA_SA_over_x_06);
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
-        ((u_2_part_3 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) *
-        u_2_part_2) * inverse_b0_pow3) - ((u_2_SA_CT_part * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_03 *
+        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_02) *
+        inverse_b0_pow3) - ((u_2_SA_CT_01 * b0_CT) * inverse_b0_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_part) *
-        M) * inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
-        h_dynamic_SA_SA_over_x_part) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_6 *
-        u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + ((((u_SA_CT_part *
-        h_dynamic_SA_CT_part_3) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) +
-        (p * (q0_CT_CT + (h_dynamic_SA_SA_part * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0 *
-        ((((h_dynamic_SA_SA_over_x_part * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_SA_part_5) * inverse_b2)) + (((M * u_2_CT_CT) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + ((h_dynamic_SA_CT_part *
-        C_CT) * h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_CT_part_2 * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
-    const double h_CT_CT = h_dynamic_CT_CT_part_3;
+    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 *
+        h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_06 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + ((((u_SA_CT_01 * h_dynamic_SA_CT_03) *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p * (q0_CT_CT +
+        (h_dynamic_SA_SA_01 * q1_CT_CT)))));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 *
+        ((((h_dynamic_SA_SA_over_x_01 * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
+        h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_01 * C_CT) * h_dynamic_SA_SA_over_x_06)) +
+        (((h_dynamic_SA_CT_02 * u_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
+    const double h_CT_CT = h_dynamic_CT_CT_03;
     *to_h_SA_SA = h_SA_SA;
     *to_h_SA_CT = h_SA_CT;
     *to_h_CT_CT = h_CT_CT;
@@ -3618,12 +3591,12 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         -4.634182341116144e-11)));
     const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part);
-    const double den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2);
-    const double den_z0 = den_at_p0_y0 + (CT * den_z0_part_3);
+    const double den_z0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_z0_02 = den_at_p0_y2 + (CT * den_z0_01);
+    const double den_z0_03 = den_at_p0_y1 + (CT * den_z0_02);
+    const double den_z0 = den_at_p0_y0 + (CT * den_z0_03);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT *
+    const double den_CT_z0 = den_z0_03 + (CT * (den_z0_02 + (CT * (den_z0_01 + (CT *
         den_at_p0_y4)))));
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
@@ -3634,9 +3607,9 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_part = b0_y2 + (CT * b0_y3);
-    const double num_z0_part_2 = b0_y1 + (CT * num_z0_part);
-    const double num_z0 = b0_y0 + (CT * num_z0_part_2);
+    const double num_z0_01 = b0_y2 + (CT * b0_y3);
+    const double num_z0_02 = b0_y1 + (CT * num_z0_01);
+    const double num_z0 = b0_y0 + (CT * num_z0_02);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
@@ -3647,7 +3620,7 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
         (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)));
+    const double num_CT_z0 = num_z0_02 + (CT * (num_z0_01 + (CT * b0_y3)));
     /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
@@ -3657,128 +3630,126 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double den_z1_part_2 = a1_y1 + (CT * den_z1_part);
-    const double den_z1 = a1_y0 + (CT * den_z1_part_2);
+    const double den_z1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double den_z1_02 = a1_y1 + (CT * den_z1_01);
+    const double den_z1 = a1_y0 + (CT * den_z1_02);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double num_z1_part = b1_y1 + (CT * 1.8630253601728666e-06);
-    const double num_z1 = b1_y0 + (CT * num_z1_part);
+    const double num_z1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double num_z1 = b1_y0 + (CT * num_z1_01);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double num_z2 = b2_y0 + (CT * num_z2_part);
+    const double num_z2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double num_z2 = b2_y0 + (CT * num_z2_01);
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / num_z2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_part = a2_y1 + (CT * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_part);
+    const double den_z2_01 = a2_y1 + (CT * -1.8648264253656e-14);
+    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_01);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * -1.931012931541776e-12)));
+    const double den_CT_z1 = den_z1_02 + (CT * (den_z1_01 + (CT * -1.931012931541776e-12)));
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double den_CT_z2 = den_z2_part + (CT * -1.8648264253656e-14);
+    const double den_CT_z2 = den_z2_01 + (CT * -1.8648264253656e-14);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double num_CT_z1 = num_z1_part + (CT * 1.8630253601728666e-06);
+    const double num_CT_z1 = num_z1_01 + (CT * 1.8630253601728666e-06);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double num_CT_z2 = num_z2_part + (CT * -1.061519070296458e-11);
+    const double num_CT_z2 = num_z2_01 + (CT * -1.061519070296458e-11);
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
         inverse_b2_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part = 0.5 * p;
+    const double h_dynamic_CT_01 = 0.5 * p;
     /* Derivative of q0 by CT */
-    const double q0_CT_part = 2.0 * den_z3;
-    const double q0_CT_part_2 = 4.0 * den_z3;
+    const double q0_CT_01 = 2.0 * den_z3;
+    const double q0_CT_02 = 4.0 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) *
-        inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3);
+        ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_01 * num_CT_z1) *
+        inverse_b2_pow2)) + (((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3);
     /* Derivative of h_dynamic by CT */
-    const double root_part = num_z1 * num_z1;
-    const double root_part_2 = sqrt((root_part - (num_z0 * num_z2)));
-    const double A = num_z1 - root_part_2;
-    const double B = num_z1 + root_part_2;
-    const double u_part = A - B;
-    const double u_part_2 = 1.0 / (B + (p * num_z2));
+    const double root_01 = num_z1 * num_z1;
+    const double root_02 = sqrt((root_01 - (num_z0 * num_z2)));
+    const double A = num_z1 - root_02;
+    const double B = num_z1 + root_02;
+    const double u_01 = A - B;
+    const double u_02 = 1.0 / (B + (p * num_z2));
     const double inverse_A = 1.0 / A;
-    const double u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
-    const double h_dynamic_CT_part_2 = log1p_inline(u);
+    const double u = ((((-p) * u_01) * num_z2) * u_02) * inverse_A;
+    const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const double m_part = den_z3 * num_z0;
-    const double M = ((den_z1 - (m_part * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
-        (((4.0 * root_part) * den_z3) * inverse_b2_pow2);
+    const double m_01 = den_z3 * num_z0;
+    const double M = ((den_z1 - (m_01 * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
+        (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
     /* Derivative of M by CT */
-    const double m_ct_part = den_z3 * num_CT_z0;
-    const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
+    const double m_ct_01 = den_z3 * num_CT_z0;
+    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 *
         num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0 * (((-((den_z2 * num_CT_z1) *
         inverse_b2)) - ((den_CT_z2 * num_z1) * inverse_b2)) + (((den_z2 * num_z1) * num_CT_z2) *
         inverse_b2_pow2)));
-    const double m_ct = m_ct_part_2 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
-        (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    const double m_ct = m_ct_02 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
+        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3)));
     /* Derivative of C by CT */
-    const double C_CT_part = M * num_z1;
+    const double C_CT_01 = M * num_z1;
     /* Derivative of N by CT */
-    const double N_CT_part = den_z2 * num_z0;
-    const double N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
-        inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
-        (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_part_2 *
-        num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_part * num_CT_z1) *
-        inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)));
+    const double N_CT_01 = den_z2 * num_z0;
+    const double N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
+        inverse_b2)) + ((N_CT_01 * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
+        (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_02 * num_z0) *
+        num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_01 * num_CT_z1) * inverse_b2_pow2) +
+        ((m_ct_01 * num_z1) * inverse_b2_pow2)));
     /* Derivative of C by CT */
     const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) +
-        ((C_CT_part * num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2;
+        ((C_CT_01 * num_CT_z2) * inverse_b2_pow2)) + N_CT_02;
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_3 = 1.0 / (B - A);
-    const double N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) *
+    const double h_dynamic_CT_03 = 1.0 / (B - A);
+    const double N_2 = (den_z0 - (N_CT_01 * inverse_b2)) + (((q0_CT_01 * num_z0) * num_z1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_CT_part * inverse_b2);
+    const double C = N_2 - (C_CT_01 * inverse_b2);
     /* Derivative of u by CT */
-    const double u_CT_part = p * u_part;
+    const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const double root_CT_part = 2.0 * num_z1;
-    const double root_CT_part_2 = 1.0 / root_part_2;
-    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) +
-        (root_CT_part * num_CT_z1))) * root_CT_part_2;
+    const double root_CT_01 = 2.0 * num_z1;
+    const double root_CT_02 = 1.0 / root_02;
+    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_01 *
+        num_CT_z1))) * root_CT_02;
     /* Derivative of B by CT */
     const double B_CT = num_CT_z1 + root_CT;
     /* Derivative of A by CT */
     const double A_CT = num_CT_z1 - root_CT;
     /* Derivative of u by CT */
-    const double u_CT_part_2 = A_CT - B_CT;
+    const double u_CT_02 = A_CT - B_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_CT_part_3 = p * num_CT_z2;
-    const double u_CT_part_4 = u_part_2 * u_part_2;
-    const double u_CT_part_5 = (((-(((u_CT_part * num_CT_z2) * u_part_2) * inverse_A)) - ((((p *
-        u_CT_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) *
-        u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) *
-        u_CT_part_4) * inverse_A);
+    const double u_CT_03 = p * num_CT_z2;
+    const double u_CT_04 = u_02 * u_02;
+    const double u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - ((((p * u_CT_02) *
+        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2)) -
+        ((((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_4 = 1.0 / (1.0 + u);
-    const double h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const double u_2_part = p * (root_CT_part + (p * num_z2));
+    const double h_dynamic_CT_04 = 1.0 / (1.0 + u);
+    const double h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const double u_2_01 = p * (root_CT_01 + (p * num_z2));
     const double inverse_b0 = 1.0 / num_z0;
-    const double u_2 = u_2_part * inverse_b0;
-    const double h_dynamic_CT_part_6 = log1p_inline(u_2);
+    const double u_2 = u_2_01 * inverse_b0;
+    const double h_dynamic_CT_06 = log1p_inline(u_2);
     /* Derivative of u_2 by CT */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part *
+    const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_03)) * inverse_b0) - ((u_2_01 *
         num_CT_z0) * inverse_b0_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_7 = 1.0 / (1.0 + u_2);
-    const double h_dynamic_CT_part_8 = (10000.0 * (((((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3) + (((C * u_CT_part_5) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
-        (((u_CT_part_2 * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_CT +
-        (h_dynamic_CT_part * q1_CT))))) + (5000.0 * ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) -
-        (((h_dynamic_CT_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) *
-        h_dynamic_CT_part_7) * inverse_b2)));
+    const double h_dynamic_CT_07 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_CT_08 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
+        (((C * u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_CT_02 * h_dynamic_CT_02) *
+        C) * h_dynamic_CT_05)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
+        ((((h_dynamic_CT_06 * m_ct) * inverse_b2) - (((h_dynamic_CT_06 * M) * num_CT_z2) *
+        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_CT_07) * inverse_b2)));
     /* Derivative of h by CT */
-    const double h_CT = 3991.86795711963 + h_dynamic_CT_part_8;
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_08;
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
     /* Polynomial a1_SA: d(a1)/dSA */
@@ -3786,54 +3757,52 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     /* Polynomial a2_SA: d(a2)/dSA */
     const double den_SA_z2 = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
-    const double q0_SA_part = 1.55093272922008e-10 * den_z2;
+    const double q0_SA_01 = 1.55093272922008e-10 * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
     /* Derivative of q0 by SA */
-    const double q0_SA_part_2 = 6.20373091688032e-10 * den_z3;
-    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) -
-        ((q0_CT_part * b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3);
+    const double q0_SA_02 = 6.20373091688032e-10 * den_z3;
+    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
+        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * num_z1) * inverse_b2_pow3);
     /* Derivative of M by SA */
-    const double m_sa_part = den_z3 * num_SA_z0;
-    const double m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) -
-        (((1.240746183376064e-09 * root_part) * den_z3) * inverse_b2_pow3)) +
-        (((3.10186545844016e-10 * den_z2) * num_z1) * inverse_b2_pow2)) + (((1.55093272922008e-10 *
-        den_z3) * num_z0) * inverse_b2_pow2)) + ((((8.0 * den_z3) * num_z1) * b1_SA) *
-        inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) *
-        inverse_b2)));
+    const double m_sa_01 = den_z3 * num_SA_z0;
+    const double m_sa_02 = (((((den_SA_z1 - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
+        root_01) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * den_z2) * num_z1) *
+        inverse_b2_pow2)) + (((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2)) +
+        ((((8.0 * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) *
+        inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)));
     /* Derivative of N by SA */
-    const double N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
-        inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_2 *
-        num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) +
-        ((m_sa_part * num_z1) * inverse_b2_pow2)));
+    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
+        inverse_b2)) + den_SA_z0) + ((q0_SA_01 * num_z0) * inverse_b2_pow2)) - (((q0_SA_02 *
+        num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) +
+        ((m_sa_01 * num_z1) * inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) +
-        N_SA_part) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * num_z1) * inverse_b2)) +
+        N_SA_01) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
     const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
-        (root_CT_part * b1_SA))) * root_CT_part_2;
+        (root_CT_01 * b1_SA))) * root_CT_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p *
-        u_SA_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) *
-        u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) *
-        u_CT_part_4) * inverse_A);
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((((p * u_SA_02) *
+        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2)) -
+        ((((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A);
     /* Derivative of u_2 by SA */
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part *
-        num_SA_z0) * inverse_b0_pow2);
+    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_01 * num_SA_z0) *
+        inverse_b0_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
-        h_dynamic_CT_part_3) + (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
-        (((u_SA_part_2 * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_SA +
-        (h_dynamic_CT_part * q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_6) * M) *
-        inverse_b2_pow2)) + (5000.0 * (((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2) + (((M *
-        u_2_SA) * h_dynamic_CT_part_7) * inverse_b2)));
+    const double h_dynamic_SA_01 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
+        (((C * u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_SA_02 * h_dynamic_CT_02) *
+        C) * h_dynamic_CT_05)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) -
+        (((7.7546636461004e-07 * h_dynamic_CT_06) * M) * inverse_b2_pow2)) + (5000.0 *
+        (((h_dynamic_CT_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_CT_07) *
+        inverse_b2)));
     /* Polynomial num: the table's num */
     const double num = num_z0 + (p * ((2.0 * num_z1) + (p * num_z2)));
     /* Polynomial den_CT: d(den)/dCT */
@@ -3858,7 +3827,7 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     /* Derivative of v by SA */
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
     /* Derivative by SA */
-    const double v_SA_wrt_h = v_SA - ((h_dynamic_SA_part * v_CT) * inverse_h_CT);
+    const double v_SA_wrt_h = v_SA - ((h_dynamic_SA_01 * v_CT) * inverse_h_CT);
     /* Derivative by h */
     const double v_h = v_CT * inverse_h_CT;
     *to_v_SA_wrt_h = v_SA_wrt_h;
@@ -3898,254 +3867,253 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
+    const double den_at_p0_y0_01 = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_part)));
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_01)));
     const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double den_at_p0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_part);
-    const double den_at_p0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_part);
+    const double den_at_p0_y2_01 = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_01);
+    const double den_at_p0_y3_01 = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_01);
     const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
-    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
+    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4);
-    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part);
+    const double den_at_p0_CT_01 = den_at_p0_01 + (CT * den_at_p0_y4);
+    const double den_at_p0_CT_02 = den_at_p0_02 + (CT * den_at_p0_CT_01);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
         0.00050954225738805)));
-    const double b0_y2_part = 0.0002327859407479162 + (x * -1.426984671633621e-05);
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * b0_y2_part);
+    const double b0_y2_01 = 0.0002327859407479162 + (x * -1.426984671633621e-05);
+    const double b0_y2 = -0.03147759265588511 + (x_pow2 * b0_y2_01);
     const double x_pow3 = x * x_pow2;
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_part = b0_y2 + (CT * b0_y3);
-    const double b0_part_2 = b0_y1 + (CT * b0_part);
+    const double b0_01 = b0_y2 + (CT * b0_y3);
+    const double b0_02 = b0_y1 + (CT * b0_01);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_part);
+    const double den_at_p0_SA_y0_01 = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_01);
     const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
     const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
     const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
     const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
-    const double den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part);
-    const double den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2);
+    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
+    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_01);
+    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_02);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT_part = b0_part + (CT * b0_y3);
+    const double b0_CT_01 = b0_01 + (CT * b0_y3);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT *
+    const double den_at_p0_SA_CT_01 = den_at_p0_SA_02 + (CT * (den_at_p0_SA_01 + (CT *
         den_at_p0_SA_y4)));
     /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3);
-    const double b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part);
+    const double b0_SA_01 = b0_SA_y2 + (CT * b0_SA_y3);
+    const double b0_SA_02 = b0_SA_y1 + (CT * b0_SA_01);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_part_2 = a1_y1 + (CT * a1_part);
+    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double a1_02 = a1_y1 + (CT * a1_01);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT_part = b0_SA_part + (CT * b0_SA_y3);
+    const double b0_SA_CT_01 = b0_SA_01 + (CT * b0_SA_y3);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_part);
+    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double b2 = b2_y0 + (CT * b2_01);
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT_part = a1_part + (CT * -1.931012931541776e-12);
+    const double a1_CT_01 = a1_01 + (CT * -1.931012931541776e-12);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part = 0.5 * p;
+    const double h_dynamic_CT_01 = 0.5 * p;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_part);
+    const double b1 = b1_y0 + (CT * b1_01);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
     /* Derivative of q0 by CT */
-    const double q0_CT_part = 2.0 * a3;
-    const double q0_CT_part_2 = 4.0 * a3;
+    const double q0_CT_01 = 2.0 * a3;
+    const double q0_CT_02 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3);
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_01 * b1_CT) *
+        inverse_b2_pow2)) + (((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3);
     /* Derivative of h_dynamic by CT */
-    const double root_part = b1 * b1;
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_part_2);
+    const double b0 = b0_y0 + (CT * b0_02);
     /* Derivative of h_dynamic by CT */
-    const double root_part_2 = sqrt((root_part - (b0 * b2)));
-    const double A = b1 - root_part_2;
-    const double B = b1 + root_part_2;
-    const double u_part = A - B;
-    const double u_part_2 = -p;
-    const double u_part_3 = 1.0 / (B + (p * b2));
+    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double A = b1 - root_02;
+    const double B = b1 + root_02;
+    const double u_01 = A - B;
+    const double u_02 = -p;
+    const double u_03 = 1.0 / (B + (p * b2));
     const double inverse_A = 1.0 / A;
-    const double u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
-    const double h_dynamic_CT_part_2 = log1p_inline(u);
+    const double u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
+    const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const double m_part = a3 * b0;
+    const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_part_2);
+    const double a1 = a1_y0 + (CT * a1_02);
     /* Derivative of C by CT */
-    const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2);
-    const double C_CT_part = M * b1_CT;
+    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+        root_01) * a3) * inverse_b2_pow2);
+    const double C_CT_01 = M * b1_CT;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_part_2 + (CT * b0_CT_part);
+    const double b0_CT = b0_02 + (CT * b0_CT_01);
     /* Derivative of M by CT */
-    const double m_ct_part = a3 * b0_CT;
-    const double m_ct_part_2 = m_part * b2_CT;
+    const double m_ct_01 = a3 * b0_CT;
+    const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_part_2 + (CT * a1_CT_part);
+    const double a1_CT = a1_02 + (CT * a1_CT_01);
     /* Derivative of M by CT */
-    const double m_ct_part_3 = a2 * b1_CT;
-    const double m_ct_part_4 = a2_CT * b1;
-    const double m_ct_part_5 = (((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + (m_ct_part_2 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
-        inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((root_part * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_03 = a2 * b1_CT;
+    const double m_ct_04 = a2_CT * b1;
+    const double m_ct_05 = (((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
+        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
+        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
+        inverse_b2_pow2) - (((root_01 * a3) * b2_CT) * inverse_b2_pow3)));
     /* Derivative of C by CT */
-    const double C_CT_part_2 = m_ct_part_5 * b1;
-    const double C_CT_part_3 = M * b1;
+    const double C_CT_02 = m_ct_05 * b1;
+    const double C_CT_03 = M * b1;
     /* Derivative of N by CT */
-    const double N_CT_part = a2 * b0_CT;
-    const double N_CT_part_2 = a2_CT * b0;
-    const double N_CT_part_3 = a2 * b0;
+    const double N_CT_01 = a2 * b0_CT;
+    const double N_CT_02 = a2_CT * b0;
+    const double N_CT_03 = a2 * b0;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2);
+    const double den_at_p0_CT = den_at_p0_03 + (CT * den_at_p0_CT_02);
     /* Derivative of N by CT */
-    const double N_CT_part_4 = m_part * b1_CT;
-    const double N_CT_part_5 = m_ct_part * b1;
-    const double N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) +
-        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 *
-        b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
-        (2.0 * ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
+    const double N_CT_04 = m_01 * b1_CT;
+    const double N_CT_05 = m_ct_01 * b1;
+    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - (N_CT_02 * inverse_b2)) + ((N_CT_03 *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2)) - ((((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
+        ((N_CT_04 * inverse_b2_pow2) + (N_CT_05 * inverse_b2_pow2)));
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) +
-        ((C_CT_part_3 * b2_CT) * inverse_b2_pow2)) + N_CT_part_6;
+    const double C_CT = (((-(C_CT_01 * inverse_b2)) - (C_CT_02 * inverse_b2)) + ((C_CT_03 * b2_CT) *
+        inverse_b2_pow2)) + N_CT_06;
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_3 = 1.0 / (B - A);
+    const double h_dynamic_CT_03 = 1.0 / (B - A);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
     /* Derivative of h_dynamic by CT */
-    const double N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - (N_CT_03 * inverse_b2)) + (((q0_CT_01 * b0) * b1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_CT_part_3 * inverse_b2);
+    const double C = N_2 - (C_CT_03 * inverse_b2);
     /* Derivative of u by CT */
-    const double u_CT_part = p * u_part;
+    const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const double root_CT_part = b0 * b2_CT;
-    const double root_CT_part_2 = 2.0 * b1;
-    const double root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT);
-    const double root_CT_part_4 = 1.0 / root_part_2;
-    const double root_CT = (0.5 * root_CT_part_3) * root_CT_part_4;
+    const double root_CT_01 = b0 * b2_CT;
+    const double root_CT_02 = 2.0 * b1;
+    const double root_CT_03 = ((-root_CT_01) - (b0_CT * b2)) + (root_CT_02 * b1_CT);
+    const double root_CT_04 = 1.0 / root_02;
+    const double root_CT = (0.5 * root_CT_03) * root_CT_04;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const double u_CT_part_2 = A_CT - B_CT;
-    const double u_CT_part_3 = p * u_CT_part_2;
-    const double u_CT_part_4 = u_CT_part * A_CT;
+    const double u_CT_02 = A_CT - B_CT;
+    const double u_CT_03 = p * u_CT_02;
+    const double u_CT_04 = u_CT_01 * A_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_CT_part_5 = (-B_CT) - (p * b2_CT);
-    const double u_CT_part_6 = u_CT_part * u_CT_part_5;
-    const double u_CT_part_7 = u_part_3 * u_part_3;
-    const double u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) *
-        u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
-        (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A);
+    const double u_CT_05 = (-B_CT) - (p * b2_CT);
+    const double u_CT_06 = u_CT_01 * u_CT_05;
+    const double u_CT_07 = u_03 * u_03;
+    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - (((u_CT_03 * b2) * u_03) *
+        inverse_A)) + (((u_CT_04 * b2) * u_03) * inverse_A_pow2)) - (((u_CT_06 * b2) * u_CT_07) *
+        inverse_A);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_4 = C * u_CT;
-    const double h_dynamic_CT_part_5 = 1.0 / (1.0 + u);
-    const double h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
-    const double h_dynamic_CT_part_7 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const double u_2_part = root_CT_part_2 + (p * b2);
-    const double u_2_part_2 = p * u_2_part;
+    const double h_dynamic_CT_04 = C * u_CT;
+    const double h_dynamic_CT_05 = 1.0 / (1.0 + u);
+    const double h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02;
+    const double h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const double u_2_01 = root_CT_02 + (p * b2);
+    const double u_2_02 = p * u_2_01;
     const double inverse_b0 = 1.0 / b0;
-    const double u_2 = u_2_part_2 * inverse_b0;
-    const double h_dynamic_CT_part_8 = log1p_inline(u_2);
-    const double h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+    const double u_2 = u_2_02 * inverse_b0;
+    const double h_dynamic_CT_08 = log1p_inline(u_2);
+    const double h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05;
     /* Derivative of u_2 by CT */
-    const double u_2_CT_part = 2.0 * b1_CT;
-    const double u_2_CT_part_2 = p * (u_2_CT_part + (p * b2_CT));
+    const double u_2_CT_01 = 2.0 * b1_CT;
+    const double u_2_CT_02 = p * (u_2_CT_01 + (p * b2_CT));
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_CT_02 * inverse_b0) - ((u_2_02 * b0_CT) * inverse_b0_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_10 = M * u_2_CT;
-    const double h_dynamic_CT_part_11 = 1.0 / (1.0 + u_2);
-    const double h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
-    const double h_dynamic_CT_part_13 = (10000.0 * (((((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3) + ((h_dynamic_CT_part_4 * h_dynamic_CT_part_5) *
-        h_dynamic_CT_part_3)) + ((h_dynamic_CT_part_6 * C) * h_dynamic_CT_part_7)) + (p * (q0_CT +
-        (h_dynamic_CT_part * q1_CT))))) + (5000.0 * (((h_dynamic_CT_part_9 * inverse_b2) -
-        (((h_dynamic_CT_part_8 * M) * b2_CT) * inverse_b2_pow2)) + (h_dynamic_CT_part_12 *
-        inverse_b2)));
+    const double h_dynamic_CT_10 = M * u_2_CT;
+    const double h_dynamic_CT_11 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11;
+    const double h_dynamic_CT_13 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
+        ((h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_CT_06 * C) *
+        h_dynamic_CT_07)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
+        (((h_dynamic_CT_09 * inverse_b2) - (((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2)) +
+        (h_dynamic_CT_12 * inverse_b2)));
     /* Derivative of h by CT */
-    const double h_CT = 3991.86795711963 + h_dynamic_CT_part_13;
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_13;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
         (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
     /* Derivative of M_SA by SA */
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+    const double u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
         (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
         2.0108229266768572e-12)))))));
     /* Derivative of N_SA by SA */
     const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((q0_CT_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+        (((q0_CT_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
     /* Derivative of C_SA by SA */
     const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
     /* Derivative of root_SA by SA */
-    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_part_4;
+    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_04;
     /* Derivative of A_SA by SA */
     const double A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const double u_SA_SA_over_x_part_2 = u_CT_part * b2;
-    const double u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) *
-        inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) +
-        (((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7) * inverse_A);
+    const double u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const double u_SA_SA_over_x_02 = u_CT_01 * b2;
+    const double u_SA_SA_over_x = (((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2) -
+        ((((p * u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 *
+        root_SA_SA_over_x) * u_CT_07) * inverse_A);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) *
-        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + (10000.0 *
-        ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * u_SA_SA_over_x) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((u_SA_SA_over_x_part *
-        h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)));
+    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_08 * m_sa_sa_over_x) *
+        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2))) + (10000.0 *
+        ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + (((C * u_SA_SA_over_x) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_07)));
     /* Polynomial den: the table's den */
     const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)));
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_01)));
     const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
         (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
     const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
@@ -4153,12 +4121,12 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
     const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part);
+    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_01);
     const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part);
-    const double den_part = den_y3 + (CT * den_at_p0_y4);
-    const double den_part_2 = den_y2 + (CT * den_part);
-    const double den_part_3 = den_y1 + (CT * den_part_2);
+    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_01);
+    const double den_01 = den_y3 + (CT * den_at_p0_y4);
+    const double den_02 = den_y2 + (CT * den_01);
+    const double den_03 = den_y1 + (CT * den_02);
     /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
@@ -4171,25 +4139,25 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
     const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * b0_y2_part);
-    const double num_part = num_y2 + (CT * b0_y3);
-    const double num_part_2 = num_y1 + (CT * num_part);
-    const double num = num_y0 + (CT * num_part_2);
+    const double num_y2 = num_y2x0 + (x_pow2 * b0_y2_01);
+    const double num_01 = num_y2 + (CT * b0_y3);
+    const double num_02 = num_y1 + (CT * num_01);
+    const double num = num_y0 + (CT * num_02);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_part = den_part + (CT * den_at_p0_y4);
-    const double den_CT_part_2 = den_part_2 + (CT * den_CT_part);
-    const double den_CT = den_part_3 + (CT * den_CT_part_2);
+    const double den_CT_01 = den_01 + (CT * den_at_p0_y4);
+    const double den_CT_02 = den_02 + (CT * den_CT_01);
+    const double den_CT = den_03 + (CT * den_CT_02);
     /* Derivative of v by CT */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_part_3);
+    const double den = den_y0 + (CT * den_03);
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part);
+    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_01);
     const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2);
+    const double den_SA_01 = den_SA_y1 + (CT * den_at_p0_SA_02);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_part = num_part + (CT * b0_y3);
-    const double num_CT = num_part_2 + (CT * num_CT_part);
+    const double num_CT_01 = num_01 + (CT * b0_y3);
+    const double num_CT = num_02 + (CT * num_CT_01);
     /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
@@ -4206,463 +4174,444 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
     const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
-    const double num_SA_part = num_SA_y1 + (CT * b0_SA_part);
+    const double num_SA_01 = num_SA_y1 + (CT * b0_SA_01);
     /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
-    const double q0_SA_part = 1.55093272922008e-10 * a2;
+    const double q0_SA_01 = 1.55093272922008e-10 * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
     /* Derivative of q0 by SA */
-    const double q0_SA_part_2 = 6.20373091688032e-10 * a3;
-    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3);
+    const double q0_SA_02 = 6.20373091688032e-10 * a3;
+    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
+        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * b1) * inverse_b2_pow3);
     /* Derivative of C by SA */
-    const double C_SA_part = M * b1_SA;
+    const double C_SA_01 = M * b1_SA;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_SA_y0 + (CT * b0_SA_part_2);
+    const double b0_SA = b0_SA_y0 + (CT * b0_SA_02);
     /* Derivative of M by SA */
-    const double m_sa_part = a3 * b0_SA;
+    const double m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
     /* Derivative of M by SA */
-    const double m_sa_part_2 = a2 * b1_SA;
-    const double m_sa_part_3 = a2_SA * b1;
-    const double m_sa_part_4 = 3.10186545844016e-10 * a2;
-    const double m_sa_part_5 = 1.55093272922008e-10 * a3;
-    const double m_sa_part_6 = 8.0 * a3;
-    const double m_sa_part_7 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09 *
-        root_part) * a3) * inverse_b2_pow3)) + ((m_sa_part_4 * b1) * inverse_b2_pow2)) +
-        ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) *
-        inverse_b2_pow2)) + (2.0 * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * inverse_b2)));
+    const double m_sa_02 = a2 * b1_SA;
+    const double m_sa_03 = a2_SA * b1;
+    const double m_sa_04 = 3.10186545844016e-10 * a2;
+    const double m_sa_05 = 1.55093272922008e-10 * a3;
+    const double m_sa_06 = 8.0 * a3;
+    const double m_sa_07 = (((((a1_SA - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
+        root_01) * a3) * inverse_b2_pow3)) + ((m_sa_04 * b1) * inverse_b2_pow2)) + ((m_sa_05 * b0) *
+        inverse_b2_pow2)) + (((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_02 *
+        inverse_b2)) - (m_sa_03 * inverse_b2)));
     /* Derivative of C by SA */
-    const double C_SA_part_2 = m_sa_part_7 * b1;
+    const double C_SA_02 = m_sa_07 * b1;
     /* Derivative of N by SA */
-    const double N_SA_part = a2 * b0_SA;
-    const double N_SA_part_2 = a2_SA * b0;
+    const double N_SA_01 = a2 * b0_SA;
+    const double N_SA_02 = a2_SA * b0;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3);
+    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_03);
     /* Derivative of N by SA */
-    const double N_SA_part_3 = m_part * b1_SA;
-    const double N_SA_part_4 = m_sa_part * b1;
-    const double N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) +
-        den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) *
-        inverse_b2_pow3)) + (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 *
-        inverse_b2_pow2)));
+    const double N_SA_03 = m_01 * b1_SA;
+    const double N_SA_04 = m_sa_01 * b1;
+    const double N_SA = (((((-(N_SA_01 * inverse_b2)) - (N_SA_02 * inverse_b2)) + den_at_p0_SA) +
+        ((q0_SA_01 * b0) * inverse_b2_pow2)) - (((q0_SA_02 * b0) * b1) * inverse_b2_pow3)) + (2.0 *
+        ((N_SA_03 * inverse_b2_pow2) + (N_SA_04 * inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) +
+    const double C_SA = (((-(C_SA_01 * inverse_b2)) - (C_SA_02 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_part_2 *
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_02 *
         b1_SA);
-    const double root_SA = (0.5 * root_SA_part) * root_CT_part_4;
+    const double root_SA = (0.5 * root_SA_01) * root_CT_04;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = p * u_SA_part_2;
-    const double u_SA_part_4 = u_CT_part * A_SA;
-    const double u_SA_part_5 = (-B_SA) - u_SA_part;
-    const double u_SA_part_6 = u_CT_part * u_SA_part_5;
-    const double u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 *
-        b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
-        (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A);
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = p * u_SA_02;
+    const double u_SA_04 = u_CT_01 * A_SA;
+    const double u_SA_05 = (-B_SA) - u_SA_01;
+    const double u_SA_06 = u_CT_01 * u_SA_05;
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - (((u_SA_03 * b2) * u_03) *
+        inverse_A)) + (((u_SA_04 * b2) * u_03) * inverse_A_pow2)) - (((u_SA_06 * b2) * u_CT_07) *
+        inverse_A);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
-    const double h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+    const double h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02;
+    const double h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07;
     /* Derivative of u_2 by SA */
-    const double u_2_SA_part = p * ((2.0 * b1_SA) + u_SA_part);
-    const double u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA_01 = p * ((2.0 * b1_SA) + u_SA_01);
+    const double u_2_SA = (u_2_SA_01 * inverse_b0) - ((u_2_02 * b0_SA) * inverse_b0_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
-    const double h_dynamic_SA_part_4 = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
-        h_dynamic_CT_part_3) + (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) +
-        ((h_dynamic_SA_part * C) * h_dynamic_CT_part_7)) + (p * (q0_SA + (h_dynamic_CT_part *
-        q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) +
-        (5000.0 * ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)));
+    const double h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11;
+    const double h_dynamic_SA_04 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
+        (((C * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_SA_01 * C) *
+        h_dynamic_CT_07)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) - (((7.7546636461004e-07 *
+        h_dynamic_CT_08) * M) * inverse_b2_pow2)) + (5000.0 * ((h_dynamic_SA_02 * inverse_b2) +
+        (h_dynamic_SA_03 * inverse_b2)));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))));
+    const double den_CT_CT = 2.0 * (den_CT_02 + (CT * (den_CT_01 + (CT * den_at_p0_y4))));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_part + (CT * b0_y3));
+    const double num_CT_CT = 2.0 * (num_CT_01 + (CT * b0_y3));
     /* Derivative of v_CT by CT */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
         (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
         inverse_num_pow2)));
     /* Derivative of q1_SA by CT */
-    const double q1_SA_CT_part = 3.10186545844016e-10 * a3;
-    const double q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT_01 = 3.10186545844016e-10 * a3;
+    const double q1_SA_CT = ((q1_SA_CT_01 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
-    const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
-    const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
+    const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
+    const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const double q0_SA_CT_part_3 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * inverse_b2_pow2)) -
+    const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
+        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
         ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((q0_SA_part_2 * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_part_4 * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) *
-        inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((q0_SA_02 * b1_CT) *
+        inverse_b2_pow3)) + ((m_sa_04 * b2_CT) * inverse_b2_pow3);
+    const double q0_SA_CT = (q0_SA_CT_03 + (((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3)) -
+        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT);
+    const double h_dynamic_SA_CT_01 = q0_SA_CT + (h_dynamic_CT_01 * q1_SA_CT);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT = b0_SA_part_2 + (CT * b0_SA_CT_part);
+    const double b0_SA_CT = b0_SA_02 + (CT * b0_SA_CT_01);
     /* Derivative of M_SA by CT */
-    const double m_sa_ct_part = a3 * b0_SA_CT;
-    const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
-    const double m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
-    const double m_sa_ct_part_4 = (((((((6.211426728363857e-10 - (m_sa_ct_part * inverse_b2)) +
-        ((m_sa_part * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * root_part) *
+    const double m_sa_ct_01 = a3 * b0_SA_CT;
+    const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
+    const double m_sa_ct_03 = m_sa_06 * b1_CT;
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
+        ((m_sa_01 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * root_01) *
         inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
         ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_part_5 * b0_CT) *
+        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_05 * b0_CT) *
         inverse_b2_pow2);
-    const double m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_part_3 *
-        b1_SA) * inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) *
-        inverse_b2_pow3)) - ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * root_part) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_SA) *
+        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
+        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
+        ((((3.722238550128192e-09 * root_01) * a3) * b2_CT) * inverse_b2_pow4);
+    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
         inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) *
-        inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
-        (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
+        inverse_b2)) + ((m_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_03 * b2_CT) *
+        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
+        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part);
+    const double den_at_p0_SA_CT = den_at_p0_SA_03 + (CT * den_at_p0_SA_CT_01);
     /* Derivative of N_SA by CT */
-    const double N_SA_CT_part = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
+    const double N_SA_CT_01 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
         b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
-        inverse_b2)) + ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) *
+        inverse_b2)) + ((N_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_02 * b2_CT) *
         inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
         inverse_b2_pow3);
-    const double N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
-        (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) *
-        b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_part * inverse_b2_pow2) +
-        (N_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) *
-        inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_part_3 = ((N_SA_CT_part_2 + (2.0 * ((((m_ct_part * b1_SA) *
-        inverse_b2_pow2) + ((m_sa_part * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) *
-        inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_CT_part_4 * inverse_b2_pow3)) -
-        (N_CT_part_5 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) -
-        ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)));
+    const double N_SA_CT_02 = ((((N_SA_CT_01 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
+        (((m_sa_04 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
+        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_01 * inverse_b2_pow2) + (N_CT_02 *
+        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) +
+        ((b0_SA * b1) * inverse_b2_pow2)));
+    const double N_SA_CT_03 = ((N_SA_CT_02 + (2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
+        ((m_sa_01 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
+        (6.20373091688032e-10 * ((-(N_CT_04 * inverse_b2_pow3)) - (N_CT_05 * inverse_b2_pow3)))) +
+        (4.0 * ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - ((N_SA_04 * b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_SA by CT */
-    const double C_SA_CT_part = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
-        ((m_ct_part_5 * b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) -
-        ((m_sa_ct_part_6 * b1) * inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) +
-        ((C_SA_part_2 * b2_CT) * inverse_b2_pow2)) + N_SA_CT_part_3) - ((((3.10186545844016e-10 *
-        M) * b1) * b2_CT) * inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_part + (1.55093272922008e-10 * ((C_CT_part * inverse_b2_pow2) +
-        (C_CT_part_2 * inverse_b2_pow2)));
+    const double C_SA_CT_01 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
+        b1_SA) * inverse_b2)) - ((m_sa_07 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
+        inverse_b2)) + ((C_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_02 * b2_CT) *
+        inverse_b2_pow2)) + N_SA_CT_03) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
+        inverse_b2_pow3);
+    const double C_SA_CT = C_SA_CT_01 + (1.55093272922008e-10 * ((C_CT_01 * inverse_b2_pow2) +
+        (C_CT_02 * inverse_b2_pow2)));
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+    const double h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 *
-        u_CT_part_7) * inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2);
+    const double u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - ((u_CT_06 * u_CT_07) *
+        inverse_A)) + ((u_CT_04 * u_03) * inverse_A_pow2);
     /* Derivative of root_SA by CT */
-    const double root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
+    const double root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04);
     const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * root_CT_part_4) -
-        (((0.25 * root_SA_part) * root_CT_part_3) * root_SA_CT_part);
+        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_01 * b1_SA))) * root_CT_04) -
+        (((0.25 * root_SA_01) * root_CT_03) * root_SA_CT_01);
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
     const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
-    const double u_SA_CT_part_3 = p * u_CT_part_5;
-    const double u_SA_CT_part_4 = 2.0 * u_CT_part_5;
-    const double u_SA_CT_part_5 = u_part_3 * u_CT_part_7;
-    const double u_SA_CT_part_6 = 2.0 * p;
-    const double u_SA_CT_part_7 = ((((u_SA_CT_part_6 * u_part) * A_CT) * A_SA) * b2) * u_part_3;
+    const double u_SA_CT_02 = A_SA_CT - B_SA_CT;
+    const double u_SA_CT_03 = p * u_CT_05;
+    const double u_SA_CT_04 = 2.0 * u_CT_05;
+    const double u_SA_CT_05 = u_03 * u_CT_07;
+    const double u_SA_CT_06 = 2.0 * p;
+    const double u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_SA_CT_part_8 = ((((-(((u_SA_part_3 * b2_CT) * u_part_3) * inverse_A)) - ((((p *
-        u_SA_CT_part_2) * b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_3) *
-        inverse_A_pow2)) + ((((u_CT_part * A_SA_CT) * b2) * u_part_3) * inverse_A_pow2)) +
-        ((((u_CT_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2);
-    const double u_SA_CT_part_9 = ((((u_SA_CT_part_8 + ((((u_SA_part_3 * A_CT) * b2) * u_part_3) *
-        inverse_A_pow2)) + ((((u_CT_part * B_SA_CT) * b2) * u_CT_part_7) * inverse_A)) -
-        (((u_SA_part_6 * b2_CT) * u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * u_SA_part_2) *
-        b2) * u_CT_part_7) * inverse_A)) - ((((u_CT_part_3 * u_SA_part_5) * b2) * u_CT_part_7) *
-        inverse_A);
-    const double u_SA_CT_part_10 = (u_SA_CT_part_9 + ((((u_CT_part_6 * A_SA) * b2) * u_CT_part_7) *
-        inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) * u_CT_part_7) * inverse_A_pow2);
-    const double u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) *
-        u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
-        u_SA_CT_part);
+    const double u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - ((((p * u_SA_CT_02) *
+        b2) * u_03) * inverse_A)) + (((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2)) + ((((u_CT_01 *
+        A_SA_CT) * b2) * u_03) * inverse_A_pow2)) + ((((u_CT_03 * A_SA) * b2) * u_03) *
+        inverse_A_pow2);
+    const double u_SA_CT_09 = ((((u_SA_CT_08 + ((((u_SA_03 * A_CT) * b2) * u_03) *
+        inverse_A_pow2)) + ((((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A)) - (((u_SA_06 *
+        b2_CT) * u_CT_07) * inverse_A)) - ((((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A)) -
+        ((((u_CT_03 * u_SA_05) * b2) * u_CT_07) * inverse_A);
+    const double u_SA_CT_10 = (u_SA_CT_09 + ((((u_CT_06 * A_SA) * b2) * u_CT_07) *
+        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2);
+    const double u_SA_CT = ((u_SA_CT_10 - ((((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) *
+        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
-    const double h_dynamic_SA_CT_part_6 = h_dynamic_SA_part * C_CT;
-    const double h_dynamic_SA_CT_part_7 = (u_SA_CT_part_2 * h_dynamic_CT_part_2) * C;
-    const double h_dynamic_SA_CT_part_8 = h_dynamic_CT_part_5 * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_9 = (h_dynamic_CT_part_4 * u_SA) * h_dynamic_SA_CT_part_8;
-    const double h_dynamic_SA_CT_part_10 = u_CT_part_2 * C;
-    const double h_dynamic_SA_CT_part_11 = (h_dynamic_SA_CT_part_10 * u_SA) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_12 = u_SA_part_2 * C;
-    const double h_dynamic_SA_CT_part_13 = (h_dynamic_SA_CT_part_12 * u_CT) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_14 = 2.0 * u_CT_part_2;
-    const double h_dynamic_SA_CT_part_15 = h_dynamic_CT_part_3 * h_dynamic_CT_part_7;
-    const double h_dynamic_SA_CT_part_16 = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_SA_CT) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 *
-        h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) +
-        (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) -
-        (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
-        h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    const double h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_05 = h_dynamic_CT_06 * C_SA;
+    const double h_dynamic_SA_CT_06 = h_dynamic_SA_01 * C_CT;
+    const double h_dynamic_SA_CT_07 = (u_SA_CT_02 * h_dynamic_CT_02) * C;
+    const double h_dynamic_SA_CT_08 = h_dynamic_CT_05 * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_09 = (h_dynamic_CT_04 * u_SA) * h_dynamic_SA_CT_08;
+    const double h_dynamic_SA_CT_10 = u_CT_02 * C;
+    const double h_dynamic_SA_CT_11 = (h_dynamic_SA_CT_10 * u_SA) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_12 = u_SA_02 * C;
+    const double h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_14 = 2.0 * u_CT_02;
+    const double h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07;
+    const double h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + (((C * u_SA_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
+        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
+        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_SA_02 * h_dynamic_SA_CT_14) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
     /* Derivative of u_2_SA by CT */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_2 *
-        b0_SA_CT) * inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) -
-        ((u_2_SA_part * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) *
-        b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_02 * b0_SA_CT) *
+        inverse_b0_pow2)) - ((u_2_CT_02 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_01 * b0_CT) *
+        inverse_b0_pow2)) + ((((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_17 = M * b2_CT;
-    const double h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
-    const double h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) *
-        inverse_b2) - ((h_dynamic_SA_part_2 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
-        h_dynamic_CT_part_11) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) * h_dynamic_CT_part_11) *
-        inverse_b2)) + (((m_sa_part_7 * u_2_CT) * h_dynamic_CT_part_11) * inverse_b2)) -
-        (((h_dynamic_SA_CT_part_17 * u_2_SA) * h_dynamic_CT_part_11) * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_part_20 = h_dynamic_SA_CT_part_19 - (((h_dynamic_CT_part_10 *
-        u_2_SA) * h_dynamic_SA_CT_part_18) * inverse_b2);
-    const double h_dynamic_SA_CT_part_21 = (-(h_dynamic_CT_part_9 * inverse_b2_pow2)) -
-        (h_dynamic_CT_part_12 * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_part_22 = (((1.55093272922008e-06 * h_dynamic_CT_part_8) * M) *
-        b2_CT) * inverse_b2_pow3;
-    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_SA_CT_part_16 +
-        (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_part_21);
+    const double h_dynamic_SA_CT_17 = M * b2_CT;
+    const double h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11;
+    const double h_dynamic_SA_CT_19 = ((((((h_dynamic_CT_08 * m_sa_ct_06) * inverse_b2) -
+        ((h_dynamic_SA_02 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * h_dynamic_CT_11) *
+        inverse_b2)) + (((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2)) + (((m_sa_07 *
+        u_2_CT) * h_dynamic_CT_11) * inverse_b2)) - (((h_dynamic_SA_CT_17 * u_2_SA) *
+        h_dynamic_CT_11) * inverse_b2_pow2);
+    const double h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - (((h_dynamic_CT_10 * u_2_SA) *
+        h_dynamic_SA_CT_18) * inverse_b2);
+    const double h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - (h_dynamic_CT_12 *
+        inverse_b2_pow2);
+    const double h_dynamic_SA_CT_22 = (((1.55093272922008e-06 * h_dynamic_CT_08) * M) * b2_CT) *
+        inverse_b2_pow3;
+    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_SA_CT_16 + (p *
+        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
+        h_dynamic_SA_CT_21);
     /* Derivative of q1_CT by CT */
-    const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
-    const double q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
+    const double q1_CT_CT_02 = b2_CT * b2_CT;
+    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
     /* Derivative of q0_CT by CT */
-    const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
-    const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
-    const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const double q0_CT_CT_part_4 = 8.492152562371664e-11 * a3;
-    const double q0_CT_CT_part_5 = (12.0 * q1_CT_CT_part_2) * a3;
-    const double q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_part *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) +
-        (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) +
-        ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) *
-        inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
-        ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
+    const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
+    const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
+    const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
+        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
+        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3);
+    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
+        b2_CT) * inverse_b2_pow2)));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT = 2.0 * (b0_CT_part + (CT * b0_y3));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + (CT * b0_y3));
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part = a3 * b0_CT_CT;
+    const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const double a1_CT_CT = 2.0 * (a1_CT_part + (CT * -1.931012931541776e-12));
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + (CT * -1.931012931541776e-12));
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part_2 = b1_CT * b1_CT;
-    const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        root_part) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * root_part) * q1_CT_CT_part_2) * a3) * inverse_b2_pow4)) -
+    const double m_ct_ct_02 = b1_CT * b1_CT;
+    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
+        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
+        root_01) * a3) * inverse_b2_pow3);
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2)) + ((((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) -
         (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_part * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_part_3 * b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_part_4 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
-        b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
+        ((root_CT_01 * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) *
+        inverse_b2_pow2)) + ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
+    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
+        inverse_b2_pow2) - ((root_01 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
+        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT *
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (CT * (den_at_p0_CT_01 + (CT *
         den_at_p0_y4))));
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
-        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
-        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
-        inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
-        (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
-        ((N_CT_part * b2_CT) * inverse_b2_pow2)) + ((N_CT_part_2 * b2_CT) * inverse_b2_pow2)) +
-        ((m_ct_ct_part * b1) * inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_part_4 * b2_CT) *
-        inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)));
-    /* Derivative of C_CT by CT */
-    const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
-        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
-        inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) *
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
+        b0) * inverse_b2_pow2)) + (((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
+        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
+        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_CT_01 * b2_CT) *
+        inverse_b2_pow2)) + ((N_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
         inverse_b2_pow2)));
+    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_04 * b2_CT) *
+        inverse_b2_pow3)) - ((N_CT_05 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_CT by CT */
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
+        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
+        ((C_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_CT_02 * b2_CT) * inverse_b2_pow2)));
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_CT_part_4) - ((0.25 * (root_CT_part_3 * root_CT_part_3)) * root_SA_CT_part);
+        root_CT_04) - ((0.25 * (root_CT_03 * root_CT_03)) * root_SA_CT_01);
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p *
-        (A_CT * A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * b2_CT) *
-        u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * u_CT_part_2) * b2) * u_CT_part_7) *
-        inverse_A)) + (((u_CT_part_4 * b2_CT) * u_part_3) * inverse_A_pow2);
-    const double u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_3) * inverse_A) - ((((p *
-        u_CT_CT_part_2) * b2) * u_part_3) * inverse_A)) + ((((u_CT_part * A_CT_CT) * b2) *
-        u_part_3) * inverse_A_pow2)) - ((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) *
-        u_CT_part_7) * inverse_A)) - ((((u_CT_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) *
-        inverse_A);
-    const double u_CT_CT = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) *
-        b2) * u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) *
-        inverse_A_pow2)));
+    const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const double u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - (((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3)) - (((u_CT_06 * b2_CT) * u_CT_07) *
+        inverse_A)) - ((((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A)) + (((u_CT_04 *
+        b2_CT) * u_03) * inverse_A_pow2);
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - ((((p * u_CT_CT_02) *
+        b2) * u_03) * inverse_A)) + ((((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2)) -
+        ((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A)) - ((((u_CT_06 *
+        u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A);
+    const double u_CT_CT = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_CT_03 * A_CT) * b2) * u_03) *
+        inverse_A_pow2)) + ((((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) *
-        h_dynamic_CT_part_3) - ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) *
-        h_dynamic_CT_part_3)) - ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C *
-        u_CT_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) *
-        h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) *
-        h_dynamic_CT_part_7);
+    const double h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) -
+        ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) - ((h_dynamic_CT_09 *
+        b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03)) +
+        (((m_ct_05 * u_2_CT) * h_dynamic_CT_11) * inverse_b2)) + (((u_CT_CT_02 * h_dynamic_CT_02) *
+        C) * h_dynamic_CT_07);
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
-        ((u_2_part_2 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_part) *
-        inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_02 *
+        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_01) *
+        inverse_b0_pow3) - ((u_2_CT_02 * b0_CT) * inverse_b0_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_CT_part_8) * M) *
-        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
-        h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) *
-        h_dynamic_CT_part_11) * inverse_b2_pow2)) + ((((u_CT_part_2 * h_dynamic_SA_CT_part_14) *
-        h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15)) + (p * (q0_CT_CT +
-        (h_dynamic_CT_part * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0 *
-        ((((h_dynamic_CT_part_8 * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_CT_part_18) * inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_part_11) *
-        inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_CT_part_5) *
-        h_dynamic_CT_part_3) + ((h_dynamic_CT_part_6 * C_CT) * h_dynamic_CT_part_7)) +
-        (((h_dynamic_SA_CT_part_10 * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 * h_dynamic_CT_08) *
+        M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) *
+        inverse_b2_pow2)) + ((((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) *
+        h_dynamic_SA_CT_15)) + (p * (q0_CT_CT + (h_dynamic_CT_01 * q1_CT_CT)))));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 * ((((h_dynamic_CT_08 *
+        m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2)) +
+        (((M * u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07)) +
+        (((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07)));
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part);
+    const double den_SA_CT = den_SA_01 + (CT * den_at_p0_SA_CT_01);
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_SA_part + (CT * b0_SA_CT_part);
+    const double num_SA_CT = num_SA_01 + (CT * b0_SA_CT_01);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_SA_y0 + (CT * num_SA_part);
+    const double num_SA = num_SA_y0 + (CT * num_SA_01);
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_SA_y0 + (CT * den_SA_part);
+    const double den_SA = den_SA_y0 + (CT * den_SA_01);
     /* Derivative of v_SA by CT */
     const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
         ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
         ((((2.0 * den) * num_CT) * num_SA) * inverse_num_pow3);
     /* Derivative of v_SA_wrt_h by CT */
-    const double v_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * v_CT_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_CT * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 *
-        h_dynamic_SA_part_4) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT;
+    const double v_SA_wrt_h_CT = (((-((h_dynamic_SA_04 * v_CT_CT) * inverse_h_CT)) -
+        ((h_dynamic_SA_CT * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_03 * h_dynamic_SA_04) *
+        v_CT) * inverse_h_CT_pow2)) + v_SA_CT;
     /* Derivative of q1_SA by SA */
-    const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
-    const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
+    const double q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of q0_SA by SA */
-    const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
-    const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
-    const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
-        inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
+    const double q0_SA_SA_01 = 4.810784661132092e-20 * a2;
+    const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
+    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
+        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
         a3) * b1_SA) * inverse_b2_pow3);
     /* Derivative of M_SA by SA */
-    const double m_sa_sa_part = b1_SA * b1_SA;
-    const double m_sa_sa_part_2 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
-        a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((q1_SA_CT_part * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * root_part) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_part_2 * inverse_b2_pow2) +
-        (m_sa_part_3 * inverse_b2_pow2)));
-    /* Derivative of N_SA by SA */
-    const double N_SA_SA_part = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) *
-        inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) *
-        b1_SA) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) +
-        (3.10186545844016e-10 * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 *
-        inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_part_3 * inverse_b2_pow3)) -
-        (N_SA_part_4 * inverse_b2_pow3)));
-    /* Derivative of C_SA by SA */
-    const double C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
-        m_sa_part_7) * b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
-        inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 *
+    const double m_sa_sa_01 = b1_SA * b1_SA;
+    const double m_sa_sa_02 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_SA) *
+        b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
+        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((q1_SA_CT_01 * b0_SA) * inverse_b2_pow2)) +
+        (((5.77294159335851e-19 * root_01) * a3) * inverse_b2_pow4);
+    const double m_sa_sa = (m_sa_sa_02 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
+        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_02 * inverse_b2_pow2) + (m_sa_03 *
         inverse_b2_pow2)));
+    /* Derivative of N_SA by SA */
+    const double N_SA_SA_01 = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) * inverse_b2)) -
+        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((q0_CT_02 * b0_SA) * b1_SA) *
+        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
+        ((N_SA_01 * inverse_b2_pow2) + (N_SA_02 * inverse_b2_pow2)))) + (1.240746183376064e-09 *
+        ((-(N_SA_03 * inverse_b2_pow3)) - (N_SA_04 * inverse_b2_pow3)));
+    /* Derivative of C_SA by SA */
+    const double C_SA_SA = (((N_SA_SA_01 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_07) *
+        b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
+        (3.10186545844016e-10 * ((C_SA_01 * inverse_b2_pow2) + (C_SA_02 * inverse_b2_pow2)));
     /* Derivative of root_SA by SA */
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
-        root_CT_part_4) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_CT_part);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
+        root_CT_04) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_CT_01);
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const double u_SA_SA_part_2 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
-    const double u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_3) *
-        inverse_A_pow3)) - (((((p * u_SA_part_5) * u_SA_part_2) * b2) * u_CT_part_7) * inverse_A)) +
-        ((((u_SA_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2)) + ((((u_SA_part_6 * A_SA) *
-        b2) * u_CT_part_7) * inverse_A_pow2);
-    const double u_SA_SA_part_4 = (((((((u_CT_part * A_SA_SA) * b2) * u_part_3) * inverse_A_pow2) -
-        ((((p * u_SA_SA_part) * b2) * u_part_3) * inverse_A)) + (((u_SA_SA_over_x_part_2 *
-        root_SA_SA) * u_CT_part_7) * inverse_A)) - ((((u_SA_part_6 * u_SA_SA_part_2) * b2) *
-        u_SA_CT_part_5) * inverse_A)) + (3.10186545844016e-10 * (((-((u_SA_part_3 * u_part_3) *
-        inverse_A)) - ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * u_part_3) *
-        inverse_A_pow2)));
-    const double u_SA_SA = u_SA_SA_part_4 + (2.0 * u_SA_SA_part_3);
+    const double u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const double u_SA_SA_02 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
+    const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_03) * inverse_A_pow3)) -
+        (((((p * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A)) + ((((u_SA_03 * A_SA) * b2) *
+        u_03) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2);
+    const double u_SA_SA_04 = (((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2) - ((((p *
+        u_SA_SA_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) *
+        inverse_A)) - ((((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A)) +
+        (3.10186545844016e-10 * (((-((u_SA_03 * u_03) * inverse_A)) - ((u_SA_06 * u_CT_07) *
+        inverse_A)) + ((u_SA_04 * u_03) * inverse_A_pow2)));
+    const double u_SA_SA = u_SA_SA_04 + (2.0 * u_SA_SA_03);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part = 2.0 * u_SA_part_2;
-    const double h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) *
-        h_dynamic_CT_part_3) - ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) *
-        h_dynamic_CT_part_3)) + (((C * u_SA_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) +
-        (((m_sa_part_7 * u_2_SA) * h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part *
-        h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
-        h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    const double h_dynamic_SA_SA_01 = 2.0 * u_SA_02;
+    const double h_dynamic_SA_SA_02 = ((((((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03) -
+        ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) + (((C * u_SA_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((m_sa_07 * u_2_SA) * h_dynamic_CT_11) *
+        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_CT_02) * C) * h_dynamic_CT_07)) + ((((u_SA_02 *
+        h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) -
-        ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3) -
+        ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16 * h_dynamic_CT_part_8) * M) *
-        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_part_2 + (p * (q0_SA_SA +
-        (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_part_8 * m_sa_sa) *
-        inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_part_18) * inverse_b2)) + (((M *
-        u_2_SA_SA) * h_dynamic_CT_part_11) * inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_part_3 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_part_2 * inverse_b2_pow2)) - (h_dynamic_SA_part_3 * inverse_b2_pow2)))) +
-        (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) +
-        ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_12 * u_SA) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    const double h_dynamic_SA_SA_03 = ((((2.405392330566046e-16 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_02 + (p * (q0_SA_SA + (h_dynamic_CT_01 *
+        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - ((((u_2_SA *
+        u_2_SA) * M) * h_dynamic_SA_CT_18) * inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_CT_11) *
+        inverse_b2)));
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + (1.55093272922008e-06 *
+        ((-(h_dynamic_SA_02 * inverse_b2_pow2)) - (h_dynamic_SA_03 * inverse_b2_pow2)))) +
+        (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_SA_01 *
+        C_SA) * h_dynamic_CT_07)) + (((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) *
+        h_dynamic_CT_07)));
     /* Derivative of u_CT by SA */
-    const double u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) *
-        u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
-        u_SA_CT_part);
+    const double u_CT_SA = ((u_SA_CT_10 - ((((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) *
+        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
     /* Derivative of h_dynamic_CT by SA */
-    const double h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 *
-        h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) +
-        (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) -
-        (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + ((((u_CT_part_2 *
-        h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
-    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_CT_SA_part +
-        (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_part_21);
+    const double h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + (((C * u_CT_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
+        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
+        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_CT_02 * h_dynamic_SA_SA_01) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
+    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_CT_SA_01 + (p *
+        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
+        h_dynamic_SA_CT_21);
     /* Derivative of v_SA by SA */
     const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
         den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
     /* Derivative of v_SA_wrt_h by SA */
-    const double v_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * v_SA_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_SA * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_part_4) *
-        v_CT) * inverse_h_CT_pow2)) + v_SA_SA;
+    const double v_SA_wrt_h_SA = (((-((h_dynamic_SA_04 * v_SA_CT) * inverse_h_CT)) -
+        ((h_dynamic_SA_SA * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_04) * v_CT) *
+        inverse_h_CT_pow2)) + v_SA_SA;
     /* Derivative by SA */
-    const double v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * v_SA_wrt_h_CT) *
+    const double v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - ((h_dynamic_SA_04 * v_SA_wrt_h_CT) *
         inverse_h_CT);
     /* The result */
     const double v_SA_SA_wrt_h = (((fabs(v_SA_wrt_h_SA_over_x) + x) <= 0.0) ? 0.0 :
@@ -4670,7 +4619,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Derivative by h */
     const double v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of v_h by CT */
-    const double v_h_CT = (v_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * v_CT) *
+    const double v_h_CT = (v_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_03 * v_CT) *
         inverse_h_CT_pow2);
     /* Derivative by h */
     const double v_h_h = v_h_CT * inverse_h_CT;
@@ -4721,12 +4670,12 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         -4.634182341116144e-11)));
     const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part);
-    const double den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2);
-    const double den_z0 = den_at_p0_y0 + (CT * den_z0_part_3);
+    const double den_z0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_z0_02 = den_at_p0_y2 + (CT * den_z0_01);
+    const double den_z0_03 = den_at_p0_y1 + (CT * den_z0_02);
+    const double den_z0 = den_at_p0_y0 + (CT * den_z0_03);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT *
+    const double den_CT_z0 = den_z0_03 + (CT * (den_z0_02 + (CT * (den_z0_01 + (CT *
         den_at_p0_y4)))));
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
@@ -4737,9 +4686,9 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_part = b0_y2 + (CT * b0_y3);
-    const double num_z0_part_2 = b0_y1 + (CT * num_z0_part);
-    const double num_z0 = b0_y0 + (CT * num_z0_part_2);
+    const double num_z0_01 = b0_y2 + (CT * b0_y3);
+    const double num_z0_02 = b0_y1 + (CT * num_z0_01);
+    const double num_z0 = b0_y0 + (CT * num_z0_02);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
@@ -4750,7 +4699,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
         (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)));
+    const double num_CT_z0 = num_z0_02 + (CT * (num_z0_01 + (CT * b0_y3)));
     /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
@@ -4760,128 +4709,126 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double den_z1_part_2 = a1_y1 + (CT * den_z1_part);
-    const double den_z1 = a1_y0 + (CT * den_z1_part_2);
+    const double den_z1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double den_z1_02 = a1_y1 + (CT * den_z1_01);
+    const double den_z1 = a1_y0 + (CT * den_z1_02);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double num_z1_part = b1_y1 + (CT * 1.8630253601728666e-06);
-    const double num_z1 = b1_y0 + (CT * num_z1_part);
+    const double num_z1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double num_z1 = b1_y0 + (CT * num_z1_01);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double num_z2 = b2_y0 + (CT * num_z2_part);
+    const double num_z2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double num_z2 = b2_y0 + (CT * num_z2_01);
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / num_z2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_part = a2_y1 + (CT * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_part);
+    const double den_z2_01 = a2_y1 + (CT * -1.8648264253656e-14);
+    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_01);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * -1.931012931541776e-12)));
+    const double den_CT_z1 = den_z1_02 + (CT * (den_z1_01 + (CT * -1.931012931541776e-12)));
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double den_CT_z2 = den_z2_part + (CT * -1.8648264253656e-14);
+    const double den_CT_z2 = den_z2_01 + (CT * -1.8648264253656e-14);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double num_CT_z1 = num_z1_part + (CT * 1.8630253601728666e-06);
+    const double num_CT_z1 = num_z1_01 + (CT * 1.8630253601728666e-06);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double num_CT_z2 = num_z2_part + (CT * -1.061519070296458e-11);
+    const double num_CT_z2 = num_z2_01 + (CT * -1.061519070296458e-11);
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
         inverse_b2_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part = 0.5 * p;
+    const double h_dynamic_CT_01 = 0.5 * p;
     /* Derivative of q0 by CT */
-    const double q0_CT_part = 2.0 * den_z3;
-    const double q0_CT_part_2 = 4.0 * den_z3;
+    const double q0_CT_01 = 2.0 * den_z3;
+    const double q0_CT_02 = 4.0 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) *
-        inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3);
+        ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_01 * num_CT_z1) *
+        inverse_b2_pow2)) + (((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3);
     /* Derivative of h_dynamic by CT */
-    const double root_part = num_z1 * num_z1;
-    const double root_part_2 = sqrt((root_part - (num_z0 * num_z2)));
-    const double A = num_z1 - root_part_2;
-    const double B = num_z1 + root_part_2;
-    const double u_part = A - B;
-    const double u_part_2 = 1.0 / (B + (p * num_z2));
+    const double root_01 = num_z1 * num_z1;
+    const double root_02 = sqrt((root_01 - (num_z0 * num_z2)));
+    const double A = num_z1 - root_02;
+    const double B = num_z1 + root_02;
+    const double u_01 = A - B;
+    const double u_02 = 1.0 / (B + (p * num_z2));
     const double inverse_A = 1.0 / A;
-    const double u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
-    const double h_dynamic_CT_part_2 = log1p_inline(u);
+    const double u = ((((-p) * u_01) * num_z2) * u_02) * inverse_A;
+    const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const double m_part = den_z3 * num_z0;
-    const double M = ((den_z1 - (m_part * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
-        (((4.0 * root_part) * den_z3) * inverse_b2_pow2);
+    const double m_01 = den_z3 * num_z0;
+    const double M = ((den_z1 - (m_01 * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
+        (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
     /* Derivative of M by CT */
-    const double m_ct_part = den_z3 * num_CT_z0;
-    const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
+    const double m_ct_01 = den_z3 * num_CT_z0;
+    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 *
         num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0 * (((-((den_z2 * num_CT_z1) *
         inverse_b2)) - ((den_CT_z2 * num_z1) * inverse_b2)) + (((den_z2 * num_z1) * num_CT_z2) *
         inverse_b2_pow2)));
-    const double m_ct = m_ct_part_2 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
-        (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    const double m_ct = m_ct_02 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
+        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3)));
     /* Derivative of C by CT */
-    const double C_CT_part = M * num_z1;
+    const double C_CT_01 = M * num_z1;
     /* Derivative of N by CT */
-    const double N_CT_part = den_z2 * num_z0;
-    const double N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
-        inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
-        (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_part_2 *
-        num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_part * num_CT_z1) *
-        inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)));
+    const double N_CT_01 = den_z2 * num_z0;
+    const double N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
+        inverse_b2)) + ((N_CT_01 * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
+        (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_02 * num_z0) *
+        num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_01 * num_CT_z1) * inverse_b2_pow2) +
+        ((m_ct_01 * num_z1) * inverse_b2_pow2)));
     /* Derivative of C by CT */
     const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) +
-        ((C_CT_part * num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2;
+        ((C_CT_01 * num_CT_z2) * inverse_b2_pow2)) + N_CT_02;
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_3 = 1.0 / (B - A);
-    const double N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) *
+    const double h_dynamic_CT_03 = 1.0 / (B - A);
+    const double N_2 = (den_z0 - (N_CT_01 * inverse_b2)) + (((q0_CT_01 * num_z0) * num_z1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_CT_part * inverse_b2);
+    const double C = N_2 - (C_CT_01 * inverse_b2);
     /* Derivative of u by CT */
-    const double u_CT_part = p * u_part;
+    const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const double root_CT_part = 2.0 * num_z1;
-    const double root_CT_part_2 = 1.0 / root_part_2;
-    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) +
-        (root_CT_part * num_CT_z1))) * root_CT_part_2;
+    const double root_CT_01 = 2.0 * num_z1;
+    const double root_CT_02 = 1.0 / root_02;
+    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_01 *
+        num_CT_z1))) * root_CT_02;
     /* Derivative of B by CT */
     const double B_CT = num_CT_z1 + root_CT;
     /* Derivative of A by CT */
     const double A_CT = num_CT_z1 - root_CT;
     /* Derivative of u by CT */
-    const double u_CT_part_2 = A_CT - B_CT;
+    const double u_CT_02 = A_CT - B_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_CT_part_3 = p * num_CT_z2;
-    const double u_CT_part_4 = u_part_2 * u_part_2;
-    const double u_CT_part_5 = (((-(((u_CT_part * num_CT_z2) * u_part_2) * inverse_A)) - ((((p *
-        u_CT_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) *
-        u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) *
-        u_CT_part_4) * inverse_A);
+    const double u_CT_03 = p * num_CT_z2;
+    const double u_CT_04 = u_02 * u_02;
+    const double u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - ((((p * u_CT_02) *
+        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2)) -
+        ((((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_4 = 1.0 / (1.0 + u);
-    const double h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const double u_2_part = p * (root_CT_part + (p * num_z2));
+    const double h_dynamic_CT_04 = 1.0 / (1.0 + u);
+    const double h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const double u_2_01 = p * (root_CT_01 + (p * num_z2));
     const double inverse_b0 = 1.0 / num_z0;
-    const double u_2 = u_2_part * inverse_b0;
-    const double h_dynamic_CT_part_6 = log1p_inline(u_2);
+    const double u_2 = u_2_01 * inverse_b0;
+    const double h_dynamic_CT_06 = log1p_inline(u_2);
     /* Derivative of u_2 by CT */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part *
+    const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_03)) * inverse_b0) - ((u_2_01 *
         num_CT_z0) * inverse_b0_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_7 = 1.0 / (1.0 + u_2);
-    const double h_dynamic_CT_part_8 = (10000.0 * (((((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3) + (((C * u_CT_part_5) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
-        (((u_CT_part_2 * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_CT +
-        (h_dynamic_CT_part * q1_CT))))) + (5000.0 * ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) -
-        (((h_dynamic_CT_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) *
-        h_dynamic_CT_part_7) * inverse_b2)));
+    const double h_dynamic_CT_07 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_CT_08 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
+        (((C * u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_CT_02 * h_dynamic_CT_02) *
+        C) * h_dynamic_CT_05)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
+        ((((h_dynamic_CT_06 * m_ct) * inverse_b2) - (((h_dynamic_CT_06 * M) * num_CT_z2) *
+        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_CT_07) * inverse_b2)));
     /* Derivative of h by CT */
-    const double h_CT = 3991.86795711963 + h_dynamic_CT_part_8;
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_08;
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
     /* Polynomial a1_SA: d(a1)/dSA */
@@ -4889,54 +4836,52 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Polynomial a2_SA: d(a2)/dSA */
     const double den_SA_z2 = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
-    const double q0_SA_part = 1.55093272922008e-10 * den_z2;
+    const double q0_SA_01 = 1.55093272922008e-10 * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
     /* Derivative of q0 by SA */
-    const double q0_SA_part_2 = 6.20373091688032e-10 * den_z3;
-    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) -
-        ((q0_CT_part * b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3);
+    const double q0_SA_02 = 6.20373091688032e-10 * den_z3;
+    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
+        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * num_z1) * inverse_b2_pow3);
     /* Derivative of M by SA */
-    const double m_sa_part = den_z3 * num_SA_z0;
-    const double m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) -
-        (((1.240746183376064e-09 * root_part) * den_z3) * inverse_b2_pow3)) +
-        (((3.10186545844016e-10 * den_z2) * num_z1) * inverse_b2_pow2)) + (((1.55093272922008e-10 *
-        den_z3) * num_z0) * inverse_b2_pow2)) + ((((8.0 * den_z3) * num_z1) * b1_SA) *
-        inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) *
-        inverse_b2)));
+    const double m_sa_01 = den_z3 * num_SA_z0;
+    const double m_sa_02 = (((((den_SA_z1 - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
+        root_01) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * den_z2) * num_z1) *
+        inverse_b2_pow2)) + (((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2)) +
+        ((((8.0 * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) *
+        inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)));
     /* Derivative of N by SA */
-    const double N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
-        inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_2 *
-        num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) +
-        ((m_sa_part * num_z1) * inverse_b2_pow2)));
+    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
+        inverse_b2)) + den_SA_z0) + ((q0_SA_01 * num_z0) * inverse_b2_pow2)) - (((q0_SA_02 *
+        num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) +
+        ((m_sa_01 * num_z1) * inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) +
-        N_SA_part) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * num_z1) * inverse_b2)) +
+        N_SA_01) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
     const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
-        (root_CT_part * b1_SA))) * root_CT_part_2;
+        (root_CT_01 * b1_SA))) * root_CT_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p *
-        u_SA_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) *
-        u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) *
-        u_CT_part_4) * inverse_A);
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((((p * u_SA_02) *
+        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2)) -
+        ((((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A);
     /* Derivative of u_2 by SA */
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part *
-        num_SA_z0) * inverse_b0_pow2);
+    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_01 * num_SA_z0) *
+        inverse_b0_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
-        h_dynamic_CT_part_3) + (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
-        (((u_SA_part_2 * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_SA +
-        (h_dynamic_CT_part * q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_6) * M) *
-        inverse_b2_pow2)) + (5000.0 * (((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2) + (((M *
-        u_2_SA) * h_dynamic_CT_part_7) * inverse_b2)));
+    const double h_dynamic_SA_01 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
+        (((C * u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_SA_02 * h_dynamic_CT_02) *
+        C) * h_dynamic_CT_05)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) -
+        (((7.7546636461004e-07 * h_dynamic_CT_06) * M) * inverse_b2_pow2)) + (5000.0 *
+        (((h_dynamic_CT_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_CT_07) *
+        inverse_b2)));
     /* Polynomial den: the table's den */
     const double den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))));
     /* Polynomial num_CT: d(num)/dCT */
@@ -4961,7 +4906,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Derivative of rho by SA */
     const double rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2);
     /* Derivative by SA */
-    const double rho_SA_wrt_h = rho_SA - ((h_dynamic_SA_part * rho_CT) * inverse_h_CT);
+    const double rho_SA_wrt_h = rho_SA - ((h_dynamic_SA_01 * rho_CT) * inverse_h_CT);
     /* Derivative by h */
     const double rho_h = rho_CT * inverse_h_CT;
     *to_rho_SA_wrt_h = rho_SA_wrt_h;
@@ -5000,254 +4945,253 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
+    const double den_at_p0_y0_01 = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_part)));
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_01)));
     const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double den_at_p0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_part);
-    const double den_at_p0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_part);
+    const double den_at_p0_y2_01 = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_01);
+    const double den_at_p0_y3_01 = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_01);
     const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
-    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
+    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4);
-    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part);
+    const double den_at_p0_CT_01 = den_at_p0_01 + (CT * den_at_p0_y4);
+    const double den_at_p0_CT_02 = den_at_p0_02 + (CT * den_at_p0_CT_01);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
         0.00050954225738805)));
-    const double b0_y2_part = 0.0002327859407479162 + (x * -1.426984671633621e-05);
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * b0_y2_part);
+    const double b0_y2_01 = 0.0002327859407479162 + (x * -1.426984671633621e-05);
+    const double b0_y2 = -0.03147759265588511 + (x_pow2 * b0_y2_01);
     const double x_pow3 = x * x_pow2;
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_part = b0_y2 + (CT * b0_y3);
-    const double b0_part_2 = b0_y1 + (CT * b0_part);
+    const double b0_01 = b0_y2 + (CT * b0_y3);
+    const double b0_02 = b0_y1 + (CT * b0_01);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_part);
+    const double den_at_p0_SA_y0_01 = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_01);
     const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
     const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
     const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
     const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
-    const double den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part);
-    const double den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2);
+    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
+    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_01);
+    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_02);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT_part = b0_part + (CT * b0_y3);
+    const double b0_CT_01 = b0_01 + (CT * b0_y3);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT *
+    const double den_at_p0_SA_CT_01 = den_at_p0_SA_02 + (CT * (den_at_p0_SA_01 + (CT *
         den_at_p0_SA_y4)));
     /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3);
-    const double b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part);
+    const double b0_SA_01 = b0_SA_y2 + (CT * b0_SA_y3);
+    const double b0_SA_02 = b0_SA_y1 + (CT * b0_SA_01);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_part_2 = a1_y1 + (CT * a1_part);
+    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double a1_02 = a1_y1 + (CT * a1_01);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT_part = b0_SA_part + (CT * b0_SA_y3);
+    const double b0_SA_CT_01 = b0_SA_01 + (CT * b0_SA_y3);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_part);
+    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double b2 = b2_y0 + (CT * b2_01);
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT_part = a1_part + (CT * -1.931012931541776e-12);
+    const double a1_CT_01 = a1_01 + (CT * -1.931012931541776e-12);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part = 0.5 * p;
+    const double h_dynamic_CT_01 = 0.5 * p;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_part);
+    const double b1 = b1_y0 + (CT * b1_01);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
     /* Derivative of q0 by CT */
-    const double q0_CT_part = 2.0 * a3;
-    const double q0_CT_part_2 = 4.0 * a3;
+    const double q0_CT_01 = 2.0 * a3;
+    const double q0_CT_02 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3);
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_01 * b1_CT) *
+        inverse_b2_pow2)) + (((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3);
     /* Derivative of h_dynamic by CT */
-    const double root_part = b1 * b1;
+    const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_part_2);
+    const double b0 = b0_y0 + (CT * b0_02);
     /* Derivative of h_dynamic by CT */
-    const double root_part_2 = sqrt((root_part - (b0 * b2)));
-    const double A = b1 - root_part_2;
-    const double B = b1 + root_part_2;
-    const double u_part = A - B;
-    const double u_part_2 = -p;
-    const double u_part_3 = 1.0 / (B + (p * b2));
+    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double A = b1 - root_02;
+    const double B = b1 + root_02;
+    const double u_01 = A - B;
+    const double u_02 = -p;
+    const double u_03 = 1.0 / (B + (p * b2));
     const double inverse_A = 1.0 / A;
-    const double u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
-    const double h_dynamic_CT_part_2 = log1p_inline(u);
+    const double u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
+    const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const double m_part = a3 * b0;
+    const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_part_2);
+    const double a1 = a1_y0 + (CT * a1_02);
     /* Derivative of C by CT */
-    const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2);
-    const double C_CT_part = M * b1_CT;
+    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+        root_01) * a3) * inverse_b2_pow2);
+    const double C_CT_01 = M * b1_CT;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_part_2 + (CT * b0_CT_part);
+    const double b0_CT = b0_02 + (CT * b0_CT_01);
     /* Derivative of M by CT */
-    const double m_ct_part = a3 * b0_CT;
-    const double m_ct_part_2 = m_part * b2_CT;
+    const double m_ct_01 = a3 * b0_CT;
+    const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_part_2 + (CT * a1_CT_part);
+    const double a1_CT = a1_02 + (CT * a1_CT_01);
     /* Derivative of M by CT */
-    const double m_ct_part_3 = a2 * b1_CT;
-    const double m_ct_part_4 = a2_CT * b1;
-    const double m_ct_part_5 = (((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + (m_ct_part_2 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
-        inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((root_part * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_03 = a2 * b1_CT;
+    const double m_ct_04 = a2_CT * b1;
+    const double m_ct_05 = (((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
+        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
+        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
+        inverse_b2_pow2) - (((root_01 * a3) * b2_CT) * inverse_b2_pow3)));
     /* Derivative of C by CT */
-    const double C_CT_part_2 = m_ct_part_5 * b1;
-    const double C_CT_part_3 = M * b1;
+    const double C_CT_02 = m_ct_05 * b1;
+    const double C_CT_03 = M * b1;
     /* Derivative of N by CT */
-    const double N_CT_part = a2 * b0_CT;
-    const double N_CT_part_2 = a2_CT * b0;
-    const double N_CT_part_3 = a2 * b0;
+    const double N_CT_01 = a2 * b0_CT;
+    const double N_CT_02 = a2_CT * b0;
+    const double N_CT_03 = a2 * b0;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2);
+    const double den_at_p0_CT = den_at_p0_03 + (CT * den_at_p0_CT_02);
     /* Derivative of N by CT */
-    const double N_CT_part_4 = m_part * b1_CT;
-    const double N_CT_part_5 = m_ct_part * b1;
-    const double N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) +
-        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 *
-        b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
-        (2.0 * ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
+    const double N_CT_04 = m_01 * b1_CT;
+    const double N_CT_05 = m_ct_01 * b1;
+    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - (N_CT_02 * inverse_b2)) + ((N_CT_03 *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2)) - ((((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
+        ((N_CT_04 * inverse_b2_pow2) + (N_CT_05 * inverse_b2_pow2)));
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) +
-        ((C_CT_part_3 * b2_CT) * inverse_b2_pow2)) + N_CT_part_6;
+    const double C_CT = (((-(C_CT_01 * inverse_b2)) - (C_CT_02 * inverse_b2)) + ((C_CT_03 * b2_CT) *
+        inverse_b2_pow2)) + N_CT_06;
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_3 = 1.0 / (B - A);
+    const double h_dynamic_CT_03 = 1.0 / (B - A);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
     /* Derivative of h_dynamic by CT */
-    const double N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - (N_CT_03 * inverse_b2)) + (((q0_CT_01 * b0) * b1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_CT_part_3 * inverse_b2);
+    const double C = N_2 - (C_CT_03 * inverse_b2);
     /* Derivative of u by CT */
-    const double u_CT_part = p * u_part;
+    const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const double root_CT_part = b0 * b2_CT;
-    const double root_CT_part_2 = 2.0 * b1;
-    const double root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT);
-    const double root_CT_part_4 = 1.0 / root_part_2;
-    const double root_CT = (0.5 * root_CT_part_3) * root_CT_part_4;
+    const double root_CT_01 = b0 * b2_CT;
+    const double root_CT_02 = 2.0 * b1;
+    const double root_CT_03 = ((-root_CT_01) - (b0_CT * b2)) + (root_CT_02 * b1_CT);
+    const double root_CT_04 = 1.0 / root_02;
+    const double root_CT = (0.5 * root_CT_03) * root_CT_04;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const double u_CT_part_2 = A_CT - B_CT;
-    const double u_CT_part_3 = p * u_CT_part_2;
-    const double u_CT_part_4 = u_CT_part * A_CT;
+    const double u_CT_02 = A_CT - B_CT;
+    const double u_CT_03 = p * u_CT_02;
+    const double u_CT_04 = u_CT_01 * A_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_CT_part_5 = (-B_CT) - (p * b2_CT);
-    const double u_CT_part_6 = u_CT_part * u_CT_part_5;
-    const double u_CT_part_7 = u_part_3 * u_part_3;
-    const double u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) *
-        u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
-        (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A);
+    const double u_CT_05 = (-B_CT) - (p * b2_CT);
+    const double u_CT_06 = u_CT_01 * u_CT_05;
+    const double u_CT_07 = u_03 * u_03;
+    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - (((u_CT_03 * b2) * u_03) *
+        inverse_A)) + (((u_CT_04 * b2) * u_03) * inverse_A_pow2)) - (((u_CT_06 * b2) * u_CT_07) *
+        inverse_A);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_4 = C * u_CT;
-    const double h_dynamic_CT_part_5 = 1.0 / (1.0 + u);
-    const double h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
-    const double h_dynamic_CT_part_7 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const double u_2_part = root_CT_part_2 + (p * b2);
-    const double u_2_part_2 = p * u_2_part;
+    const double h_dynamic_CT_04 = C * u_CT;
+    const double h_dynamic_CT_05 = 1.0 / (1.0 + u);
+    const double h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02;
+    const double h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const double u_2_01 = root_CT_02 + (p * b2);
+    const double u_2_02 = p * u_2_01;
     const double inverse_b0 = 1.0 / b0;
-    const double u_2 = u_2_part_2 * inverse_b0;
-    const double h_dynamic_CT_part_8 = log1p_inline(u_2);
-    const double h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+    const double u_2 = u_2_02 * inverse_b0;
+    const double h_dynamic_CT_08 = log1p_inline(u_2);
+    const double h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05;
     /* Derivative of u_2 by CT */
-    const double u_2_CT_part = 2.0 * b1_CT;
-    const double u_2_CT_part_2 = p * (u_2_CT_part + (p * b2_CT));
+    const double u_2_CT_01 = 2.0 * b1_CT;
+    const double u_2_CT_02 = p * (u_2_CT_01 + (p * b2_CT));
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_CT_02 * inverse_b0) - ((u_2_02 * b0_CT) * inverse_b0_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part_10 = M * u_2_CT;
-    const double h_dynamic_CT_part_11 = 1.0 / (1.0 + u_2);
-    const double h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
-    const double h_dynamic_CT_part_13 = (10000.0 * (((((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3) + ((h_dynamic_CT_part_4 * h_dynamic_CT_part_5) *
-        h_dynamic_CT_part_3)) + ((h_dynamic_CT_part_6 * C) * h_dynamic_CT_part_7)) + (p * (q0_CT +
-        (h_dynamic_CT_part * q1_CT))))) + (5000.0 * (((h_dynamic_CT_part_9 * inverse_b2) -
-        (((h_dynamic_CT_part_8 * M) * b2_CT) * inverse_b2_pow2)) + (h_dynamic_CT_part_12 *
-        inverse_b2)));
+    const double h_dynamic_CT_10 = M * u_2_CT;
+    const double h_dynamic_CT_11 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11;
+    const double h_dynamic_CT_13 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
+        ((h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_CT_06 * C) *
+        h_dynamic_CT_07)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
+        (((h_dynamic_CT_09 * inverse_b2) - (((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2)) +
+        (h_dynamic_CT_12 * inverse_b2)));
     /* Derivative of h by CT */
-    const double h_CT = 3991.86795711963 + h_dynamic_CT_part_13;
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_13;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
         (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
     /* Derivative of M_SA by SA */
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+    const double u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
         (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
         2.0108229266768572e-12)))))));
     /* Derivative of N_SA by SA */
     const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((q0_CT_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+        (((q0_CT_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
     /* Derivative of C_SA by SA */
     const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
     /* Derivative of root_SA by SA */
-    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_part_4;
+    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_04;
     /* Derivative of A_SA by SA */
     const double A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const double u_SA_SA_over_x_part_2 = u_CT_part * b2;
-    const double u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) *
-        inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) +
-        (((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7) * inverse_A);
+    const double u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const double u_SA_SA_over_x_02 = u_CT_01 * b2;
+    const double u_SA_SA_over_x = (((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2) -
+        ((((p * u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 *
+        root_SA_SA_over_x) * u_CT_07) * inverse_A);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) *
-        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + (10000.0 *
-        ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * u_SA_SA_over_x) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((u_SA_SA_over_x_part *
-        h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)));
+    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_08 * m_sa_sa_over_x) *
+        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2))) + (10000.0 *
+        ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + (((C * u_SA_SA_over_x) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_07)));
     /* Polynomial den: the table's den */
     const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)));
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_01)));
     const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
         (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
     const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
@@ -5255,16 +5199,16 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
     const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part);
+    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_01);
     const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part);
-    const double den_part = den_y3 + (CT * den_at_p0_y4);
-    const double den_part_2 = den_y2 + (CT * den_part);
-    const double den_part_3 = den_y1 + (CT * den_part_2);
-    const double den = den_y0 + (CT * den_part_3);
+    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_01);
+    const double den_01 = den_y3 + (CT * den_at_p0_y4);
+    const double den_02 = den_y2 + (CT * den_01);
+    const double den_03 = den_y1 + (CT * den_02);
+    const double den = den_y0 + (CT * den_03);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_part = den_part + (CT * den_at_p0_y4);
-    const double den_CT_part_2 = den_part_2 + (CT * den_CT_part);
+    const double den_CT_01 = den_01 + (CT * den_at_p0_y4);
+    const double den_CT_02 = den_02 + (CT * den_CT_01);
     /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
@@ -5277,22 +5221,22 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
     const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * b0_y2_part);
-    const double num_part = num_y2 + (CT * b0_y3);
-    const double num_part_2 = num_y1 + (CT * num_part);
+    const double num_y2 = num_y2x0 + (x_pow2 * b0_y2_01);
+    const double num_01 = num_y2 + (CT * b0_y3);
+    const double num_02 = num_y1 + (CT * num_01);
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part);
+    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_01);
     const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2);
+    const double den_SA_01 = den_SA_y1 + (CT * den_at_p0_SA_02);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_part = num_part + (CT * b0_y3);
-    const double num_CT = num_part_2 + (CT * num_CT_part);
+    const double num_CT_01 = num_01 + (CT * b0_y3);
+    const double num_CT = num_02 + (CT * num_CT_01);
     /* Derivative of rho by CT */
     const double inverse_den = 1.0 / den;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_part_3 + (CT * den_CT_part_2);
+    const double den_CT = den_03 + (CT * den_CT_02);
     /* Polynomial num: the table's num */
-    const double num = num_y0 + (CT * num_part_2);
+    const double num = num_y0 + (CT * num_02);
     /* Derivative of rho by CT */
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2);
@@ -5309,463 +5253,444 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
     const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
-    const double num_SA_part = num_SA_y1 + (CT * b0_SA_part);
+    const double num_SA_01 = num_SA_y1 + (CT * b0_SA_01);
     /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
-    const double q0_SA_part = 1.55093272922008e-10 * a2;
+    const double q0_SA_01 = 1.55093272922008e-10 * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
     /* Derivative of q0 by SA */
-    const double q0_SA_part_2 = 6.20373091688032e-10 * a3;
-    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3);
+    const double q0_SA_02 = 6.20373091688032e-10 * a3;
+    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
+        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * b1) * inverse_b2_pow3);
     /* Derivative of C by SA */
-    const double C_SA_part = M * b1_SA;
+    const double C_SA_01 = M * b1_SA;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_SA_y0 + (CT * b0_SA_part_2);
+    const double b0_SA = b0_SA_y0 + (CT * b0_SA_02);
     /* Derivative of M by SA */
-    const double m_sa_part = a3 * b0_SA;
+    const double m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
     /* Derivative of M by SA */
-    const double m_sa_part_2 = a2 * b1_SA;
-    const double m_sa_part_3 = a2_SA * b1;
-    const double m_sa_part_4 = 3.10186545844016e-10 * a2;
-    const double m_sa_part_5 = 1.55093272922008e-10 * a3;
-    const double m_sa_part_6 = 8.0 * a3;
-    const double m_sa_part_7 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09 *
-        root_part) * a3) * inverse_b2_pow3)) + ((m_sa_part_4 * b1) * inverse_b2_pow2)) +
-        ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) *
-        inverse_b2_pow2)) + (2.0 * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * inverse_b2)));
+    const double m_sa_02 = a2 * b1_SA;
+    const double m_sa_03 = a2_SA * b1;
+    const double m_sa_04 = 3.10186545844016e-10 * a2;
+    const double m_sa_05 = 1.55093272922008e-10 * a3;
+    const double m_sa_06 = 8.0 * a3;
+    const double m_sa_07 = (((((a1_SA - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
+        root_01) * a3) * inverse_b2_pow3)) + ((m_sa_04 * b1) * inverse_b2_pow2)) + ((m_sa_05 * b0) *
+        inverse_b2_pow2)) + (((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_02 *
+        inverse_b2)) - (m_sa_03 * inverse_b2)));
     /* Derivative of C by SA */
-    const double C_SA_part_2 = m_sa_part_7 * b1;
+    const double C_SA_02 = m_sa_07 * b1;
     /* Derivative of N by SA */
-    const double N_SA_part = a2 * b0_SA;
-    const double N_SA_part_2 = a2_SA * b0;
+    const double N_SA_01 = a2 * b0_SA;
+    const double N_SA_02 = a2_SA * b0;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3);
+    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_03);
     /* Derivative of N by SA */
-    const double N_SA_part_3 = m_part * b1_SA;
-    const double N_SA_part_4 = m_sa_part * b1;
-    const double N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) +
-        den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) *
-        inverse_b2_pow3)) + (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 *
-        inverse_b2_pow2)));
+    const double N_SA_03 = m_01 * b1_SA;
+    const double N_SA_04 = m_sa_01 * b1;
+    const double N_SA = (((((-(N_SA_01 * inverse_b2)) - (N_SA_02 * inverse_b2)) + den_at_p0_SA) +
+        ((q0_SA_01 * b0) * inverse_b2_pow2)) - (((q0_SA_02 * b0) * b1) * inverse_b2_pow3)) + (2.0 *
+        ((N_SA_03 * inverse_b2_pow2) + (N_SA_04 * inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) +
+    const double C_SA = (((-(C_SA_01 * inverse_b2)) - (C_SA_02 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_part_2 *
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_02 *
         b1_SA);
-    const double root_SA = (0.5 * root_SA_part) * root_CT_part_4;
+    const double root_SA = (0.5 * root_SA_01) * root_CT_04;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = p * u_SA_part_2;
-    const double u_SA_part_4 = u_CT_part * A_SA;
-    const double u_SA_part_5 = (-B_SA) - u_SA_part;
-    const double u_SA_part_6 = u_CT_part * u_SA_part_5;
-    const double u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 *
-        b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
-        (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A);
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = p * u_SA_02;
+    const double u_SA_04 = u_CT_01 * A_SA;
+    const double u_SA_05 = (-B_SA) - u_SA_01;
+    const double u_SA_06 = u_CT_01 * u_SA_05;
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - (((u_SA_03 * b2) * u_03) *
+        inverse_A)) + (((u_SA_04 * b2) * u_03) * inverse_A_pow2)) - (((u_SA_06 * b2) * u_CT_07) *
+        inverse_A);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
-    const double h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+    const double h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02;
+    const double h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07;
     /* Derivative of u_2 by SA */
-    const double u_2_SA_part = p * ((2.0 * b1_SA) + u_SA_part);
-    const double u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA_01 = p * ((2.0 * b1_SA) + u_SA_01);
+    const double u_2_SA = (u_2_SA_01 * inverse_b0) - ((u_2_02 * b0_SA) * inverse_b0_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
-    const double h_dynamic_SA_part_4 = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
-        h_dynamic_CT_part_3) + (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) +
-        ((h_dynamic_SA_part * C) * h_dynamic_CT_part_7)) + (p * (q0_SA + (h_dynamic_CT_part *
-        q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) +
-        (5000.0 * ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)));
+    const double h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11;
+    const double h_dynamic_SA_04 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
+        (((C * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_SA_01 * C) *
+        h_dynamic_CT_07)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) - (((7.7546636461004e-07 *
+        h_dynamic_CT_08) * M) * inverse_b2_pow2)) + (5000.0 * ((h_dynamic_SA_02 * inverse_b2) +
+        (h_dynamic_SA_03 * inverse_b2)));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_part + (CT * b0_y3));
+    const double num_CT_CT = 2.0 * (num_CT_01 + (CT * b0_y3));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))));
+    const double den_CT_CT = 2.0 * (den_CT_02 + (CT * (den_CT_01 + (CT * den_at_p0_y4))));
     /* Derivative of rho_CT by CT */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
     const double rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) +
         (2.0 * ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) *
         inverse_den_pow2)));
     /* Derivative of q1_SA by CT */
-    const double q1_SA_CT_part = 3.10186545844016e-10 * a3;
-    const double q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT_01 = 3.10186545844016e-10 * a3;
+    const double q1_SA_CT = ((q1_SA_CT_01 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
-    const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
-    const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
+    const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
+    const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const double q0_SA_CT_part_3 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * inverse_b2_pow2)) -
+    const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
+        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
         ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((q0_SA_part_2 * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_part_4 * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) *
-        inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((q0_SA_02 * b1_CT) *
+        inverse_b2_pow3)) + ((m_sa_04 * b2_CT) * inverse_b2_pow3);
+    const double q0_SA_CT = (q0_SA_CT_03 + (((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3)) -
+        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT);
+    const double h_dynamic_SA_CT_01 = q0_SA_CT + (h_dynamic_CT_01 * q1_SA_CT);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT = b0_SA_part_2 + (CT * b0_SA_CT_part);
+    const double b0_SA_CT = b0_SA_02 + (CT * b0_SA_CT_01);
     /* Derivative of M_SA by CT */
-    const double m_sa_ct_part = a3 * b0_SA_CT;
-    const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
-    const double m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
-    const double m_sa_ct_part_4 = (((((((6.211426728363857e-10 - (m_sa_ct_part * inverse_b2)) +
-        ((m_sa_part * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * root_part) *
+    const double m_sa_ct_01 = a3 * b0_SA_CT;
+    const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
+    const double m_sa_ct_03 = m_sa_06 * b1_CT;
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
+        ((m_sa_01 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * root_01) *
         inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
         ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_part_5 * b0_CT) *
+        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_05 * b0_CT) *
         inverse_b2_pow2);
-    const double m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_part_3 *
-        b1_SA) * inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) *
-        inverse_b2_pow3)) - ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * root_part) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_SA) *
+        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
+        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
+        ((((3.722238550128192e-09 * root_01) * a3) * b2_CT) * inverse_b2_pow4);
+    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
         inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) *
-        inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
-        (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
+        inverse_b2)) + ((m_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_03 * b2_CT) *
+        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
+        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part);
+    const double den_at_p0_SA_CT = den_at_p0_SA_03 + (CT * den_at_p0_SA_CT_01);
     /* Derivative of N_SA by CT */
-    const double N_SA_CT_part = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
+    const double N_SA_CT_01 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
         b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
-        inverse_b2)) + ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) *
+        inverse_b2)) + ((N_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_02 * b2_CT) *
         inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
         inverse_b2_pow3);
-    const double N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
-        (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) *
-        b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_part * inverse_b2_pow2) +
-        (N_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) *
-        inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_part_3 = ((N_SA_CT_part_2 + (2.0 * ((((m_ct_part * b1_SA) *
-        inverse_b2_pow2) + ((m_sa_part * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) *
-        inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_CT_part_4 * inverse_b2_pow3)) -
-        (N_CT_part_5 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) -
-        ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)));
+    const double N_SA_CT_02 = ((((N_SA_CT_01 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
+        (((m_sa_04 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
+        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_01 * inverse_b2_pow2) + (N_CT_02 *
+        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) +
+        ((b0_SA * b1) * inverse_b2_pow2)));
+    const double N_SA_CT_03 = ((N_SA_CT_02 + (2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
+        ((m_sa_01 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
+        (6.20373091688032e-10 * ((-(N_CT_04 * inverse_b2_pow3)) - (N_CT_05 * inverse_b2_pow3)))) +
+        (4.0 * ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - ((N_SA_04 * b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_SA by CT */
-    const double C_SA_CT_part = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
-        ((m_ct_part_5 * b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) -
-        ((m_sa_ct_part_6 * b1) * inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) +
-        ((C_SA_part_2 * b2_CT) * inverse_b2_pow2)) + N_SA_CT_part_3) - ((((3.10186545844016e-10 *
-        M) * b1) * b2_CT) * inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_part + (1.55093272922008e-10 * ((C_CT_part * inverse_b2_pow2) +
-        (C_CT_part_2 * inverse_b2_pow2)));
+    const double C_SA_CT_01 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
+        b1_SA) * inverse_b2)) - ((m_sa_07 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
+        inverse_b2)) + ((C_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_02 * b2_CT) *
+        inverse_b2_pow2)) + N_SA_CT_03) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
+        inverse_b2_pow3);
+    const double C_SA_CT = C_SA_CT_01 + (1.55093272922008e-10 * ((C_CT_01 * inverse_b2_pow2) +
+        (C_CT_02 * inverse_b2_pow2)));
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+    const double h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 *
-        u_CT_part_7) * inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2);
+    const double u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - ((u_CT_06 * u_CT_07) *
+        inverse_A)) + ((u_CT_04 * u_03) * inverse_A_pow2);
     /* Derivative of root_SA by CT */
-    const double root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
+    const double root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04);
     const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * root_CT_part_4) -
-        (((0.25 * root_SA_part) * root_CT_part_3) * root_SA_CT_part);
+        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_01 * b1_SA))) * root_CT_04) -
+        (((0.25 * root_SA_01) * root_CT_03) * root_SA_CT_01);
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
     const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
-    const double u_SA_CT_part_3 = p * u_CT_part_5;
-    const double u_SA_CT_part_4 = 2.0 * u_CT_part_5;
-    const double u_SA_CT_part_5 = u_part_3 * u_CT_part_7;
-    const double u_SA_CT_part_6 = 2.0 * p;
-    const double u_SA_CT_part_7 = ((((u_SA_CT_part_6 * u_part) * A_CT) * A_SA) * b2) * u_part_3;
+    const double u_SA_CT_02 = A_SA_CT - B_SA_CT;
+    const double u_SA_CT_03 = p * u_CT_05;
+    const double u_SA_CT_04 = 2.0 * u_CT_05;
+    const double u_SA_CT_05 = u_03 * u_CT_07;
+    const double u_SA_CT_06 = 2.0 * p;
+    const double u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_SA_CT_part_8 = ((((-(((u_SA_part_3 * b2_CT) * u_part_3) * inverse_A)) - ((((p *
-        u_SA_CT_part_2) * b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_3) *
-        inverse_A_pow2)) + ((((u_CT_part * A_SA_CT) * b2) * u_part_3) * inverse_A_pow2)) +
-        ((((u_CT_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2);
-    const double u_SA_CT_part_9 = ((((u_SA_CT_part_8 + ((((u_SA_part_3 * A_CT) * b2) * u_part_3) *
-        inverse_A_pow2)) + ((((u_CT_part * B_SA_CT) * b2) * u_CT_part_7) * inverse_A)) -
-        (((u_SA_part_6 * b2_CT) * u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * u_SA_part_2) *
-        b2) * u_CT_part_7) * inverse_A)) - ((((u_CT_part_3 * u_SA_part_5) * b2) * u_CT_part_7) *
-        inverse_A);
-    const double u_SA_CT_part_10 = (u_SA_CT_part_9 + ((((u_CT_part_6 * A_SA) * b2) * u_CT_part_7) *
-        inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) * u_CT_part_7) * inverse_A_pow2);
-    const double u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) *
-        u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
-        u_SA_CT_part);
+    const double u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - ((((p * u_SA_CT_02) *
+        b2) * u_03) * inverse_A)) + (((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2)) + ((((u_CT_01 *
+        A_SA_CT) * b2) * u_03) * inverse_A_pow2)) + ((((u_CT_03 * A_SA) * b2) * u_03) *
+        inverse_A_pow2);
+    const double u_SA_CT_09 = ((((u_SA_CT_08 + ((((u_SA_03 * A_CT) * b2) * u_03) *
+        inverse_A_pow2)) + ((((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A)) - (((u_SA_06 *
+        b2_CT) * u_CT_07) * inverse_A)) - ((((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A)) -
+        ((((u_CT_03 * u_SA_05) * b2) * u_CT_07) * inverse_A);
+    const double u_SA_CT_10 = (u_SA_CT_09 + ((((u_CT_06 * A_SA) * b2) * u_CT_07) *
+        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2);
+    const double u_SA_CT = ((u_SA_CT_10 - ((((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) *
+        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
-    const double h_dynamic_SA_CT_part_6 = h_dynamic_SA_part * C_CT;
-    const double h_dynamic_SA_CT_part_7 = (u_SA_CT_part_2 * h_dynamic_CT_part_2) * C;
-    const double h_dynamic_SA_CT_part_8 = h_dynamic_CT_part_5 * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_9 = (h_dynamic_CT_part_4 * u_SA) * h_dynamic_SA_CT_part_8;
-    const double h_dynamic_SA_CT_part_10 = u_CT_part_2 * C;
-    const double h_dynamic_SA_CT_part_11 = (h_dynamic_SA_CT_part_10 * u_SA) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_12 = u_SA_part_2 * C;
-    const double h_dynamic_SA_CT_part_13 = (h_dynamic_SA_CT_part_12 * u_CT) * h_dynamic_CT_part_5;
-    const double h_dynamic_SA_CT_part_14 = 2.0 * u_CT_part_2;
-    const double h_dynamic_SA_CT_part_15 = h_dynamic_CT_part_3 * h_dynamic_CT_part_7;
-    const double h_dynamic_SA_CT_part_16 = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_SA_CT) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 *
-        h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) +
-        (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) -
-        (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
-        h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    const double h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_05 = h_dynamic_CT_06 * C_SA;
+    const double h_dynamic_SA_CT_06 = h_dynamic_SA_01 * C_CT;
+    const double h_dynamic_SA_CT_07 = (u_SA_CT_02 * h_dynamic_CT_02) * C;
+    const double h_dynamic_SA_CT_08 = h_dynamic_CT_05 * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_09 = (h_dynamic_CT_04 * u_SA) * h_dynamic_SA_CT_08;
+    const double h_dynamic_SA_CT_10 = u_CT_02 * C;
+    const double h_dynamic_SA_CT_11 = (h_dynamic_SA_CT_10 * u_SA) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_12 = u_SA_02 * C;
+    const double h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05;
+    const double h_dynamic_SA_CT_14 = 2.0 * u_CT_02;
+    const double h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07;
+    const double h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + (((C * u_SA_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
+        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
+        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_SA_02 * h_dynamic_SA_CT_14) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
     /* Derivative of u_2_SA by CT */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_2 *
-        b0_SA_CT) * inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) -
-        ((u_2_SA_part * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) *
-        b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_02 * b0_SA_CT) *
+        inverse_b0_pow2)) - ((u_2_CT_02 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_01 * b0_CT) *
+        inverse_b0_pow2)) + ((((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_17 = M * b2_CT;
-    const double h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
-    const double h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) *
-        inverse_b2) - ((h_dynamic_SA_part_2 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
-        h_dynamic_CT_part_11) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) * h_dynamic_CT_part_11) *
-        inverse_b2)) + (((m_sa_part_7 * u_2_CT) * h_dynamic_CT_part_11) * inverse_b2)) -
-        (((h_dynamic_SA_CT_part_17 * u_2_SA) * h_dynamic_CT_part_11) * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_part_20 = h_dynamic_SA_CT_part_19 - (((h_dynamic_CT_part_10 *
-        u_2_SA) * h_dynamic_SA_CT_part_18) * inverse_b2);
-    const double h_dynamic_SA_CT_part_21 = (-(h_dynamic_CT_part_9 * inverse_b2_pow2)) -
-        (h_dynamic_CT_part_12 * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_part_22 = (((1.55093272922008e-06 * h_dynamic_CT_part_8) * M) *
-        b2_CT) * inverse_b2_pow3;
-    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_SA_CT_part_16 +
-        (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_part_21);
+    const double h_dynamic_SA_CT_17 = M * b2_CT;
+    const double h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11;
+    const double h_dynamic_SA_CT_19 = ((((((h_dynamic_CT_08 * m_sa_ct_06) * inverse_b2) -
+        ((h_dynamic_SA_02 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * h_dynamic_CT_11) *
+        inverse_b2)) + (((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2)) + (((m_sa_07 *
+        u_2_CT) * h_dynamic_CT_11) * inverse_b2)) - (((h_dynamic_SA_CT_17 * u_2_SA) *
+        h_dynamic_CT_11) * inverse_b2_pow2);
+    const double h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - (((h_dynamic_CT_10 * u_2_SA) *
+        h_dynamic_SA_CT_18) * inverse_b2);
+    const double h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - (h_dynamic_CT_12 *
+        inverse_b2_pow2);
+    const double h_dynamic_SA_CT_22 = (((1.55093272922008e-06 * h_dynamic_CT_08) * M) * b2_CT) *
+        inverse_b2_pow3;
+    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_SA_CT_16 + (p *
+        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
+        h_dynamic_SA_CT_21);
     /* Derivative of q1_CT by CT */
-    const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
-    const double q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
+    const double q1_CT_CT_02 = b2_CT * b2_CT;
+    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
     /* Derivative of q0_CT by CT */
-    const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
-    const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
-    const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const double q0_CT_CT_part_4 = 8.492152562371664e-11 * a3;
-    const double q0_CT_CT_part_5 = (12.0 * q1_CT_CT_part_2) * a3;
-    const double q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_part *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) +
-        (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) +
-        ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) *
-        inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
-        ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
+    const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
+    const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
+    const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
+        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
+        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3);
+    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
+        b2_CT) * inverse_b2_pow2)));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT = 2.0 * (b0_CT_part + (CT * b0_y3));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + (CT * b0_y3));
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part = a3 * b0_CT_CT;
+    const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const double a1_CT_CT = 2.0 * (a1_CT_part + (CT * -1.931012931541776e-12));
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + (CT * -1.931012931541776e-12));
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part_2 = b1_CT * b1_CT;
-    const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        root_part) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * root_part) * q1_CT_CT_part_2) * a3) * inverse_b2_pow4)) -
+    const double m_ct_ct_02 = b1_CT * b1_CT;
+    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
+        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
+        root_01) * a3) * inverse_b2_pow3);
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2)) + ((((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) -
         (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_part * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_part_3 * b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_part_4 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
-        b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
+        ((root_CT_01 * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) *
+        inverse_b2_pow2)) + ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
+    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
+        inverse_b2_pow2) - ((root_01 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
+        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT *
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (CT * (den_at_p0_CT_01 + (CT *
         den_at_p0_y4))));
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
-        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
-        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
-        inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
-        (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
-        ((N_CT_part * b2_CT) * inverse_b2_pow2)) + ((N_CT_part_2 * b2_CT) * inverse_b2_pow2)) +
-        ((m_ct_ct_part * b1) * inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_part_4 * b2_CT) *
-        inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)));
-    /* Derivative of C_CT by CT */
-    const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
-        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
-        inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) *
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
+        b0) * inverse_b2_pow2)) + (((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
+        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
+        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_CT_01 * b2_CT) *
+        inverse_b2_pow2)) + ((N_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
         inverse_b2_pow2)));
+    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_04 * b2_CT) *
+        inverse_b2_pow3)) - ((N_CT_05 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_CT by CT */
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
+        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
+        ((C_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_CT_02 * b2_CT) * inverse_b2_pow2)));
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_CT_part_4) - ((0.25 * (root_CT_part_3 * root_CT_part_3)) * root_SA_CT_part);
+        root_CT_04) - ((0.25 * (root_CT_03 * root_CT_03)) * root_SA_CT_01);
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p *
-        (A_CT * A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * b2_CT) *
-        u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * u_CT_part_2) * b2) * u_CT_part_7) *
-        inverse_A)) + (((u_CT_part_4 * b2_CT) * u_part_3) * inverse_A_pow2);
-    const double u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_3) * inverse_A) - ((((p *
-        u_CT_CT_part_2) * b2) * u_part_3) * inverse_A)) + ((((u_CT_part * A_CT_CT) * b2) *
-        u_part_3) * inverse_A_pow2)) - ((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) *
-        u_CT_part_7) * inverse_A)) - ((((u_CT_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) *
-        inverse_A);
-    const double u_CT_CT = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) *
-        b2) * u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) *
-        inverse_A_pow2)));
+    const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const double u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - (((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3)) - (((u_CT_06 * b2_CT) * u_CT_07) *
+        inverse_A)) - ((((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A)) + (((u_CT_04 *
+        b2_CT) * u_03) * inverse_A_pow2);
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - ((((p * u_CT_CT_02) *
+        b2) * u_03) * inverse_A)) + ((((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2)) -
+        ((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A)) - ((((u_CT_06 *
+        u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A);
+    const double u_CT_CT = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_CT_03 * A_CT) * b2) * u_03) *
+        inverse_A_pow2)) + ((((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) *
-        h_dynamic_CT_part_3) - ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) *
-        h_dynamic_CT_part_3)) - ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C *
-        u_CT_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) *
-        h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) *
-        h_dynamic_CT_part_7);
+    const double h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) -
+        ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) - ((h_dynamic_CT_09 *
+        b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03)) +
+        (((m_ct_05 * u_2_CT) * h_dynamic_CT_11) * inverse_b2)) + (((u_CT_CT_02 * h_dynamic_CT_02) *
+        C) * h_dynamic_CT_07);
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
-        ((u_2_part_2 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_part) *
-        inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_02 *
+        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_01) *
+        inverse_b0_pow3) - ((u_2_CT_02 * b0_CT) * inverse_b0_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_CT_part_8) * M) *
-        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
-        h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) *
-        h_dynamic_CT_part_11) * inverse_b2_pow2)) + ((((u_CT_part_2 * h_dynamic_SA_CT_part_14) *
-        h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15)) + (p * (q0_CT_CT +
-        (h_dynamic_CT_part * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0 *
-        ((((h_dynamic_CT_part_8 * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_CT_part_18) * inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_part_11) *
-        inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_CT_part_5) *
-        h_dynamic_CT_part_3) + ((h_dynamic_CT_part_6 * C_CT) * h_dynamic_CT_part_7)) +
-        (((h_dynamic_SA_CT_part_10 * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 * h_dynamic_CT_08) *
+        M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) *
+        inverse_b2_pow2)) + ((((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) *
+        h_dynamic_SA_CT_15)) + (p * (q0_CT_CT + (h_dynamic_CT_01 * q1_CT_CT)))));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 * ((((h_dynamic_CT_08 *
+        m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2)) +
+        (((M * u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07)) +
+        (((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07)));
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_SA_part + (CT * b0_SA_CT_part);
+    const double num_SA_CT = num_SA_01 + (CT * b0_SA_CT_01);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_SA_y0 + (CT * num_SA_part);
+    const double num_SA = num_SA_y0 + (CT * num_SA_01);
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_SA_y0 + (CT * den_SA_part);
+    const double den_SA = den_SA_y0 + (CT * den_SA_01);
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part);
+    const double den_SA_CT = den_SA_01 + (CT * den_at_p0_SA_CT_01);
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) *
         inverse_den_pow2)) - ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) *
         inverse_den_pow2)) + ((((2.0 * den_CT) * den_SA) * num) * inverse_den_pow3);
     /* Derivative of rho_SA_wrt_h by CT */
-    const double rho_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * rho_CT_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_CT * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 *
-        h_dynamic_SA_part_4) * rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT;
+    const double rho_SA_wrt_h_CT = (((-((h_dynamic_SA_04 * rho_CT_CT) * inverse_h_CT)) -
+        ((h_dynamic_SA_CT * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_03 * h_dynamic_SA_04) *
+        rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT;
     /* Derivative of q1_SA by SA */
-    const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
-    const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
+    const double q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of q0_SA by SA */
-    const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
-    const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
-    const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
-        inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
+    const double q0_SA_SA_01 = 4.810784661132092e-20 * a2;
+    const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
+    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
+        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
         a3) * b1_SA) * inverse_b2_pow3);
     /* Derivative of M_SA by SA */
-    const double m_sa_sa_part = b1_SA * b1_SA;
-    const double m_sa_sa_part_2 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
-        a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((q1_SA_CT_part * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * root_part) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_part_2 * inverse_b2_pow2) +
-        (m_sa_part_3 * inverse_b2_pow2)));
-    /* Derivative of N_SA by SA */
-    const double N_SA_SA_part = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) *
-        inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) *
-        b1_SA) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) +
-        (3.10186545844016e-10 * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 *
-        inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_part_3 * inverse_b2_pow3)) -
-        (N_SA_part_4 * inverse_b2_pow3)));
-    /* Derivative of C_SA by SA */
-    const double C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
-        m_sa_part_7) * b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
-        inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 *
+    const double m_sa_sa_01 = b1_SA * b1_SA;
+    const double m_sa_sa_02 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_SA) *
+        b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
+        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((q1_SA_CT_01 * b0_SA) * inverse_b2_pow2)) +
+        (((5.77294159335851e-19 * root_01) * a3) * inverse_b2_pow4);
+    const double m_sa_sa = (m_sa_sa_02 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
+        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_02 * inverse_b2_pow2) + (m_sa_03 *
         inverse_b2_pow2)));
+    /* Derivative of N_SA by SA */
+    const double N_SA_SA_01 = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) * inverse_b2)) -
+        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((q0_CT_02 * b0_SA) * b1_SA) *
+        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
+        ((N_SA_01 * inverse_b2_pow2) + (N_SA_02 * inverse_b2_pow2)))) + (1.240746183376064e-09 *
+        ((-(N_SA_03 * inverse_b2_pow3)) - (N_SA_04 * inverse_b2_pow3)));
+    /* Derivative of C_SA by SA */
+    const double C_SA_SA = (((N_SA_SA_01 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_07) *
+        b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
+        (3.10186545844016e-10 * ((C_SA_01 * inverse_b2_pow2) + (C_SA_02 * inverse_b2_pow2)));
     /* Derivative of root_SA by SA */
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
-        root_CT_part_4) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_CT_part);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
+        root_CT_04) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_CT_01);
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const double u_SA_SA_part_2 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
-    const double u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_3) *
-        inverse_A_pow3)) - (((((p * u_SA_part_5) * u_SA_part_2) * b2) * u_CT_part_7) * inverse_A)) +
-        ((((u_SA_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2)) + ((((u_SA_part_6 * A_SA) *
-        b2) * u_CT_part_7) * inverse_A_pow2);
-    const double u_SA_SA_part_4 = (((((((u_CT_part * A_SA_SA) * b2) * u_part_3) * inverse_A_pow2) -
-        ((((p * u_SA_SA_part) * b2) * u_part_3) * inverse_A)) + (((u_SA_SA_over_x_part_2 *
-        root_SA_SA) * u_CT_part_7) * inverse_A)) - ((((u_SA_part_6 * u_SA_SA_part_2) * b2) *
-        u_SA_CT_part_5) * inverse_A)) + (3.10186545844016e-10 * (((-((u_SA_part_3 * u_part_3) *
-        inverse_A)) - ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * u_part_3) *
-        inverse_A_pow2)));
-    const double u_SA_SA = u_SA_SA_part_4 + (2.0 * u_SA_SA_part_3);
+    const double u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const double u_SA_SA_02 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
+    const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_03) * inverse_A_pow3)) -
+        (((((p * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A)) + ((((u_SA_03 * A_SA) * b2) *
+        u_03) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2);
+    const double u_SA_SA_04 = (((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2) - ((((p *
+        u_SA_SA_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) *
+        inverse_A)) - ((((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A)) +
+        (3.10186545844016e-10 * (((-((u_SA_03 * u_03) * inverse_A)) - ((u_SA_06 * u_CT_07) *
+        inverse_A)) + ((u_SA_04 * u_03) * inverse_A_pow2)));
+    const double u_SA_SA = u_SA_SA_04 + (2.0 * u_SA_SA_03);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part = 2.0 * u_SA_part_2;
-    const double h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) *
-        h_dynamic_CT_part_3) - ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) *
-        h_dynamic_CT_part_3)) + (((C * u_SA_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) +
-        (((m_sa_part_7 * u_2_SA) * h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part *
-        h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
-        h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    const double h_dynamic_SA_SA_01 = 2.0 * u_SA_02;
+    const double h_dynamic_SA_SA_02 = ((((((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03) -
+        ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) + (((C * u_SA_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((m_sa_07 * u_2_SA) * h_dynamic_CT_11) *
+        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_CT_02) * C) * h_dynamic_CT_07)) + ((((u_SA_02 *
+        h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) -
-        ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3) -
+        ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16 * h_dynamic_CT_part_8) * M) *
-        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_part_2 + (p * (q0_SA_SA +
-        (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_part_8 * m_sa_sa) *
-        inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_part_18) * inverse_b2)) + (((M *
-        u_2_SA_SA) * h_dynamic_CT_part_11) * inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_part_3 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_part_2 * inverse_b2_pow2)) - (h_dynamic_SA_part_3 * inverse_b2_pow2)))) +
-        (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) +
-        ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_12 * u_SA) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    const double h_dynamic_SA_SA_03 = ((((2.405392330566046e-16 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_02 + (p * (q0_SA_SA + (h_dynamic_CT_01 *
+        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - ((((u_2_SA *
+        u_2_SA) * M) * h_dynamic_SA_CT_18) * inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_CT_11) *
+        inverse_b2)));
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + (1.55093272922008e-06 *
+        ((-(h_dynamic_SA_02 * inverse_b2_pow2)) - (h_dynamic_SA_03 * inverse_b2_pow2)))) +
+        (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_SA_01 *
+        C_SA) * h_dynamic_CT_07)) + (((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) *
+        h_dynamic_CT_07)));
     /* Derivative of u_CT by SA */
-    const double u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) *
-        u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
-        u_SA_CT_part);
+    const double u_CT_SA = ((u_SA_CT_10 - ((((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) *
+        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
     /* Derivative of h_dynamic_CT by SA */
-    const double h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) *
-        h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 *
-        h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) +
-        (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) -
-        (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 *
-        h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + ((((u_CT_part_2 *
-        h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
-    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_CT_SA_part +
-        (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_part_21);
+    const double h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + (((C * u_CT_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
+        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
+        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
+        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_CT_02 * h_dynamic_SA_SA_01) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
+    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_CT_SA_01 + (p *
+        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
+        h_dynamic_SA_CT_21);
     /* Derivative of rho_SA by SA */
     const double rho_SA_SA = (2.0 * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA *
         num_SA) * inverse_den_pow2))) - ((1.083865310229748e-05 * num) * inverse_den_pow2);
     /* Derivative of rho_SA_wrt_h by SA */
-    const double rho_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * rho_SA_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_SA * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_part_4) *
+    const double rho_SA_wrt_h_SA = (((-((h_dynamic_SA_04 * rho_SA_CT) * inverse_h_CT)) -
+        ((h_dynamic_SA_SA * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_04) *
         rho_CT) * inverse_h_CT_pow2)) + rho_SA_SA;
     /* Derivative by SA */
-    const double rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * rho_SA_wrt_h_CT) *
+    const double rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - ((h_dynamic_SA_04 * rho_SA_wrt_h_CT) *
         inverse_h_CT);
     /* The result */
     const double rho_SA_SA_wrt_h = (((fabs(rho_SA_wrt_h_SA_over_x) + x) <= 0.0) ? 0.0 :
@@ -5773,7 +5698,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Derivative by h */
     const double rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of rho_h by CT */
-    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * rho_CT) *
+    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_03 * rho_CT) *
         inverse_h_CT_pow2);
     /* Derivative by h */
     const double rho_h_h = rho_h_CT * inverse_h_CT;
@@ -5827,11 +5752,11 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
         -4.634182341116144e-11)));
     const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_at_p0_part = den_at_p0_y3 + (T_at_h_guess * den_at_p0_y4);
-    const double den_at_p0_part_2 = den_at_p0_y2 + (T_at_h_guess * den_at_p0_part);
-    const double den_at_p0_part_3 = den_at_p0_y1 + (T_at_h_guess * den_at_p0_part_2);
-    const double den_at_p0_CT_part = den_at_p0_part + (T_at_h_guess * den_at_p0_y4);
-    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (T_at_h_guess * den_at_p0_CT_part);
+    const double den_at_p0_01 = den_at_p0_y3 + (T_at_h_guess * den_at_p0_y4);
+    const double den_at_p0_02 = den_at_p0_y2 + (T_at_h_guess * den_at_p0_01);
+    const double den_at_p0_03 = den_at_p0_y1 + (T_at_h_guess * den_at_p0_02);
+    const double den_at_p0_CT_01 = den_at_p0_01 + (T_at_h_guess * den_at_p0_y4);
+    const double den_at_p0_CT_02 = den_at_p0_02 + (T_at_h_guess * den_at_p0_CT_01);
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -5840,459 +5765,443 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_part = b0_y2 + (T_at_h_guess * b0_y3);
-    const double b0_part_2 = b0_y1 + (T_at_h_guess * b0_part);
-    const double b0_CT_part = b0_part + (T_at_h_guess * b0_y3);
+    const double b0_01 = b0_y2 + (T_at_h_guess * b0_y3);
+    const double b0_02 = b0_y1 + (T_at_h_guess * b0_01);
+    const double b0_CT_01 = b0_01 + (T_at_h_guess * b0_y3);
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_part = 3.191413910561627e-09 + (T_at_h_guess * -1.931012931541776e-12);
-    const double a1_part_2 = a1_y1 + (T_at_h_guess * a1_part);
+    const double a1_01 = 3.191413910561627e-09 + (T_at_h_guess * -1.931012931541776e-12);
+    const double a1_02 = a1_y1 + (T_at_h_guess * a1_01);
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_part = b1_y1 + (T_at_h_guess * 1.8630253601728666e-06);
+    const double b1_01 = b1_y1 + (T_at_h_guess * 1.8630253601728666e-06);
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_part = -1.988366587925593e-08 + (T_at_h_guess * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (T_at_h_guess * b2_part);
+    const double b2_01 = -1.988366587925593e-08 + (T_at_h_guess * -1.061519070296458e-11);
+    const double b2 = b2_y0 + (T_at_h_guess * b2_01);
     const double inverse_b2 = 1.0 / b2;
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_part = a2_y1 + (T_at_h_guess * -1.8648264253656e-14);
-    const double a1_CT_part = a1_part + (T_at_h_guess * -1.931012931541776e-12);
+    const double a2_01 = a2_y1 + (T_at_h_guess * -1.8648264253656e-14);
+    const double a1_CT_01 = a1_01 + (T_at_h_guess * -1.931012931541776e-12);
     const double a3 = -1.200507748551599e-15 + (T_at_h_guess * 6.057902487546866e-17);
-    const double b2_CT = b2_part + (T_at_h_guess * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + (T_at_h_guess * -1.061519070296458e-11);
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
-    const double h_dynamic_CT_part = 0.5 * p;
-    const double a2_CT = a2_part + (T_at_h_guess * -1.8648264253656e-14);
-    const double a2 = -1.11901159287511e-10 + (T_at_h_guess * a2_part);
-    const double b1 = b1_y0 + (T_at_h_guess * b1_part);
-    const double b1_CT = b1_part + (T_at_h_guess * 1.8630253601728666e-06);
-    const double q0_CT_part = 2.0 * a3;
-    const double q0_CT_part_2 = 4.0 * a3;
+    const double h_dynamic_CT_01 = 0.5 * p;
+    const double a2_CT = a2_01 + (T_at_h_guess * -1.8648264253656e-14);
+    const double a2 = -1.11901159287511e-10 + (T_at_h_guess * a2_01);
+    const double b1 = b1_y0 + (T_at_h_guess * b1_01);
+    const double b1_CT = b1_01 + (T_at_h_guess * 1.8630253601728666e-06);
+    const double q0_CT_01 = 2.0 * a3;
+    const double q0_CT_02 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3);
-    const double root_part = b1 * b1;
-    const double b0 = b0_y0 + (T_at_h_guess * b0_part_2);
-    const double root_part_2 = sqrt((root_part - (b0 * b2)));
-    const double A = b1 - root_part_2;
-    const double B = b1 + root_part_2;
-    const double u_part = A - B;
-    const double u_part_2 = -p;
-    const double u_part_3 = 1.0 / (B + (p * b2));
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_01 * b1_CT) *
+        inverse_b2_pow2)) + (((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3);
+    const double root_01 = b1 * b1;
+    const double b0 = b0_y0 + (T_at_h_guess * b0_02);
+    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double A = b1 - root_02;
+    const double B = b1 + root_02;
+    const double u_01 = A - B;
+    const double u_02 = -p;
+    const double u_03 = 1.0 / (B + (p * b2));
     const double inverse_A = 1.0 / A;
-    const double u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
-    const double h_dynamic_CT_part_2 = log1p_inline(u);
-    const double m_part = a3 * b0;
-    const double a1 = a1_y0 + (T_at_h_guess * a1_part_2);
-    const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2);
-    const double C_CT_part = M * b1_CT;
-    const double b0_CT = b0_part_2 + (T_at_h_guess * b0_CT_part);
-    const double m_ct_part = a3 * b0_CT;
-    const double a1_CT = a1_part_2 + (T_at_h_guess * a1_CT_part);
-    const double m_ct_part_2 = a2 * b1_CT;
-    const double m_ct_part_3 = a2_CT * b1;
-    const double m_ct_part_4 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
-        b2_CT) * inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_2 * inverse_b2)) -
-        (m_ct_part_3 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)));
-    const double m_ct = m_ct_part_4 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) -
-        (((root_part * a3) * b2_CT) * inverse_b2_pow3)));
-    const double C_CT_part_2 = m_ct * b1;
-    const double C_CT_part_3 = M * b1;
-    const double N_CT_part = a2 * b0_CT;
-    const double N_CT_part_2 = a2_CT * b0;
-    const double N_CT_part_3 = a2 * b0;
-    const double den_at_p0_CT = den_at_p0_part_3 + (T_at_h_guess * den_at_p0_CT_part_2);
-    const double N_CT_part_4 = m_part * b1_CT;
-    const double N_CT_part_5 = m_ct_part * b1;
-    const double N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) +
-        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 *
-        b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
-        (2.0 * ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
-    const double C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) +
-        ((C_CT_part_3 * b2_CT) * inverse_b2_pow2)) + N_CT_part_6;
-    const double h_dynamic_CT_part_3 = 1.0 / (B - A);
-    const double den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_part_3);
-    const double N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
+    const double u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
+    const double h_dynamic_CT_02 = log1p_inline(u);
+    const double m_01 = a3 * b0;
+    const double a1 = a1_y0 + (T_at_h_guess * a1_02);
+    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+        root_01) * a3) * inverse_b2_pow2);
+    const double C_CT_01 = M * b1_CT;
+    const double b0_CT = b0_02 + (T_at_h_guess * b0_CT_01);
+    const double m_ct_01 = a3 * b0_CT;
+    const double a1_CT = a1_02 + (T_at_h_guess * a1_CT_01);
+    const double m_ct_02 = a2 * b1_CT;
+    const double m_ct_03 = a2_CT * b1;
+    const double m_ct_04 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 * b2_CT) *
+        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_02 * inverse_b2)) - (m_ct_03 * inverse_b2)) +
+        (((a2 * b1) * b2_CT) * inverse_b2_pow2)));
+    const double m_ct = m_ct_04 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_01 *
+        a3) * b2_CT) * inverse_b2_pow3)));
+    const double C_CT_02 = m_ct * b1;
+    const double C_CT_03 = M * b1;
+    const double N_CT_01 = a2 * b0_CT;
+    const double N_CT_02 = a2_CT * b0;
+    const double N_CT_03 = a2 * b0;
+    const double den_at_p0_CT = den_at_p0_03 + (T_at_h_guess * den_at_p0_CT_02);
+    const double N_CT_04 = m_01 * b1_CT;
+    const double N_CT_05 = m_ct_01 * b1;
+    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - (N_CT_02 * inverse_b2)) + ((N_CT_03 *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2)) - ((((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
+        ((N_CT_04 * inverse_b2_pow2) + (N_CT_05 * inverse_b2_pow2)));
+    const double C_CT = (((-(C_CT_01 * inverse_b2)) - (C_CT_02 * inverse_b2)) + ((C_CT_03 * b2_CT) *
+        inverse_b2_pow2)) + N_CT_06;
+    const double h_dynamic_CT_03 = 1.0 / (B - A);
+    const double den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_03);
+    const double N_2 = (den_at_p0 - (N_CT_03 * inverse_b2)) + (((q0_CT_01 * b0) * b1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_CT_part_3 * inverse_b2);
-    const double u_CT_part = p * u_part;
-    const double root_CT_part = b0 * b2_CT;
-    const double root_CT_part_2 = 2.0 * b1;
-    const double root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT);
-    const double root_CT_part_4 = 1.0 / root_part_2;
-    const double root_CT = (0.5 * root_CT_part_3) * root_CT_part_4;
+    const double C = N_2 - (C_CT_03 * inverse_b2);
+    const double u_CT_01 = p * u_01;
+    const double root_CT_01 = b0 * b2_CT;
+    const double root_CT_02 = 2.0 * b1;
+    const double root_CT_03 = ((-root_CT_01) - (b0_CT * b2)) + (root_CT_02 * b1_CT);
+    const double root_CT_04 = 1.0 / root_02;
+    const double root_CT = (0.5 * root_CT_03) * root_CT_04;
     const double B_CT = b1_CT + root_CT;
     const double A_CT = b1_CT - root_CT;
-    const double u_CT_part_2 = A_CT - B_CT;
-    const double u_CT_part_3 = p * u_CT_part_2;
-    const double u_CT_part_4 = u_CT_part * A_CT;
+    const double u_CT_02 = A_CT - B_CT;
+    const double u_CT_03 = p * u_CT_02;
+    const double u_CT_04 = u_CT_01 * A_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_CT_part_5 = p * b2_CT;
-    const double u_CT_part_6 = (-B_CT) - u_CT_part_5;
-    const double u_CT_part_7 = u_CT_part * u_CT_part_6;
-    const double u_CT_part_8 = u_part_3 * u_part_3;
-    const double u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) *
-        u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
-        (((u_CT_part_7 * b2) * u_CT_part_8) * inverse_A);
-    const double h_dynamic_CT_part_4 = 1.0 / (1.0 + u);
-    const double h_dynamic_CT_part_5 = u_CT_part_2 * h_dynamic_CT_part_2;
-    const double h_dynamic_CT_part_6 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const double u_2_part = root_CT_part_2 + (p * b2);
-    const double u_2_part_2 = p * u_2_part;
+    const double u_CT_05 = p * b2_CT;
+    const double u_CT_06 = (-B_CT) - u_CT_05;
+    const double u_CT_07 = u_CT_01 * u_CT_06;
+    const double u_CT_08 = u_03 * u_03;
+    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - (((u_CT_03 * b2) * u_03) *
+        inverse_A)) + (((u_CT_04 * b2) * u_03) * inverse_A_pow2)) - (((u_CT_07 * b2) * u_CT_08) *
+        inverse_A);
+    const double h_dynamic_CT_04 = 1.0 / (1.0 + u);
+    const double h_dynamic_CT_05 = u_CT_02 * h_dynamic_CT_02;
+    const double h_dynamic_CT_06 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const double u_2_01 = root_CT_02 + (p * b2);
+    const double u_2_02 = p * u_2_01;
     const double inverse_b0 = 1.0 / b0;
-    const double u_2 = u_2_part_2 * inverse_b0;
-    const double h_dynamic_CT_part_7 = log1p_inline(u_2);
-    const double h_dynamic_CT_part_8 = h_dynamic_CT_part_7 * m_ct;
-    const double u_2_CT_part = p * ((2.0 * b1_CT) + u_CT_part_5);
+    const double u_2 = u_2_02 * inverse_b0;
+    const double h_dynamic_CT_07 = log1p_inline(u_2);
+    const double h_dynamic_CT_08 = h_dynamic_CT_07 * m_ct;
+    const double u_2_CT_01 = p * ((2.0 * b1_CT) + u_CT_05);
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = (u_2_CT_part * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2);
-    const double h_dynamic_CT_part_9 = 1.0 / (1.0 + u_2);
-    const double h_dynamic_CT_part_10 = (10000.0 * (((((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3) + (((C * u_CT) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
-        ((h_dynamic_CT_part_5 * C) * h_dynamic_CT_part_6)) + (p * (q0_CT + (h_dynamic_CT_part *
-        q1_CT))))) + (5000.0 * (((h_dynamic_CT_part_8 * inverse_b2) - (((h_dynamic_CT_part_7 * M) *
-        b2_CT) * inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_CT_part_9) * inverse_b2)));
-    const double h_CT = 3991.86795711963 + h_dynamic_CT_part_10;
+    const double u_2_CT = (u_2_CT_01 * inverse_b0) - ((u_2_02 * b0_CT) * inverse_b0_pow2);
+    const double h_dynamic_CT_09 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_CT_10 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
+        (((C * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03)) + ((h_dynamic_CT_05 * C) *
+        h_dynamic_CT_06)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
+        (((h_dynamic_CT_08 * inverse_b2) - (((h_dynamic_CT_07 * M) * b2_CT) * inverse_b2_pow2)) +
+        (((M * u_2_CT) * h_dynamic_CT_09) * inverse_b2)));
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_10;
     const double q1 = a3 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_CT_part * b1) * inverse_b2_pow2);
-    const double h_dynamic = (((5000.0 * h_dynamic_CT_part_7) * M) * inverse_b2) + (10000.0 *
-        (((h_dynamic_CT_part_2 * C) * h_dynamic_CT_part_3) + (p * (q0 + (h_dynamic_CT_part *
-        q1)))));
+    const double q0 = (a2 * inverse_b2) - ((q0_CT_01 * b1) * inverse_b2_pow2);
+    const double h_dynamic = (((5000.0 * h_dynamic_CT_07) * M) * inverse_b2) + (10000.0 *
+        (((h_dynamic_CT_02 * C) * h_dynamic_CT_03) + (p * (q0 + (h_dynamic_CT_01 * q1)))));
     const double h_2 = h_dynamic + (3991.86795711963 * T_at_h_guess);
     const double T_at_h_residual = h_2 - h;
-    const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
-    const double q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
-    const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
-    const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
-    const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const double q0_CT_CT_part_4 = 8.492152562371664e-11 * a3;
-    const double q0_CT_CT_part_5 = (12.0 * q1_CT_CT_part_2) * a3;
+    const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
+    const double q1_CT_CT_02 = b2_CT * b2_CT;
+    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
+    const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
+    const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
+    const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
+    const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const double q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_part *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) +
-        (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) +
-        (((4.846321990037493e-16 * b1) * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) *
-        inverse_b2_pow4)) + ((((8.0 * a3) * b1_CT) * b2_CT) * inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
-        ((a2_CT * b2_CT) * inverse_b2_pow2)));
-    const double b0_CT_CT = 2.0 * (b0_CT_part + (T_at_h_guess * b0_y3));
-    const double m_ct_ct_part = a3 * b0_CT_CT;
-    const double a1_CT_CT = 2.0 * (a1_CT_part + (T_at_h_guess * -1.931012931541776e-12));
-    const double m_ct_ct_part_2 = b1_CT * b1_CT;
-    const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        root_part) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * root_part) * q1_CT_CT_part_2) * a3) * inverse_b2_pow4)) -
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
+        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
+        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + (((4.846321990037493e-16 *
+        b1) * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((((8.0 * a3) *
+        b1_CT) * b2_CT) * inverse_b2_pow3);
+    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
+        b2_CT) * inverse_b2_pow2)));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + (T_at_h_guess * b0_y3));
+    const double m_ct_ct_01 = a3 * b0_CT_CT;
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + (T_at_h_guess * -1.931012931541776e-12));
+    const double m_ct_ct_02 = b1_CT * b1_CT;
+    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
+        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
+        root_01) * a3) * inverse_b2_pow3);
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2)) + ((((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) -
         (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_part * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_part_3 * b1) * inverse_b2_pow3)) + ((m_ct_part_2 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_part_3 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
-        b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (T_at_h_guess * (den_at_p0_CT_part +
+        ((root_CT_01 * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_02 * b2_CT) *
+        inverse_b2_pow2)) + ((m_ct_03 * b2_CT) * inverse_b2_pow2)));
+    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
+        inverse_b2_pow2) - ((root_01 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
+        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (T_at_h_guess * (den_at_p0_CT_01 +
         (T_at_h_guess * den_at_p0_y4))));
-    const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
-        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
-        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
-        inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
-        (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
-        ((N_CT_part * b2_CT) * inverse_b2_pow2)) + ((N_CT_part_2 * b2_CT) * inverse_b2_pow2)) +
-        ((m_ct_ct_part * b1) * inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_part_4 * b2_CT) *
-        inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)));
-    const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
+        b0) * inverse_b2_pow2)) + (((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
+        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
+        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_CT_01 * b2_CT) *
+        inverse_b2_pow2)) + ((N_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
+        inverse_b2_pow2)));
+    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_04 * b2_CT) *
+        inverse_b2_pow3)) - ((N_CT_05 * b2_CT) * inverse_b2_pow3)));
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * inverse_b2_pow3)) +
-        ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) * inverse_b2_pow2)));
-    const double u_CT_CT_part = 2.123038140592916e-11 * p;
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
+        ((((-((m_ct * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
+        ((C_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_CT_02 * b2_CT) * inverse_b2_pow2)));
+    const double u_CT_CT_01 = 2.123038140592916e-11 * p;
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_CT_part_4) - ((0.25 * (root_CT_part_3 * root_CT_part_3)) * (root_CT_part_4 *
-        (root_CT_part_4 * root_CT_part_4)));
+        root_CT_04) - ((0.25 * (root_CT_03 * root_CT_03)) * (root_CT_04 * (root_CT_04 *
+        root_CT_04)));
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
-    const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
+    const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_CT_CT_part_3 = (((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p *
-        (A_CT * A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_7 * b2_CT) *
-        u_CT_part_8) * inverse_A)) - (((((p * u_CT_part_6) * u_CT_part_2) * b2) * u_CT_part_8) *
-        inverse_A);
-    const double u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_3) * inverse_A) - ((((p *
-        u_CT_CT_part_2) * b2) * u_part_3) * inverse_A)) + ((((u_CT_part * A_CT_CT) * b2) *
-        u_part_3) * inverse_A_pow2)) - ((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) *
-        u_CT_part_8) * inverse_A)) - ((((u_CT_part_7 * (2.0 * u_CT_part_6)) * b2) * (u_part_3 *
-        u_CT_part_8)) * inverse_A);
-    const double u_CT_CT = u_CT_CT_part_4 + (2.0 * (((u_CT_CT_part_3 + (((u_CT_part_4 * b2_CT) *
-        u_part_3) * inverse_A_pow2)) + ((((u_CT_part_3 * A_CT) * b2) * u_part_3) *
-        inverse_A_pow2)) + ((((u_CT_part_7 * A_CT) * b2) * u_CT_part_8) * inverse_A_pow2)));
-    const double h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) *
-        h_dynamic_CT_part_3) - ((((u_CT * u_CT) * C) * (h_dynamic_CT_part_4 *
-        h_dynamic_CT_part_4)) * h_dynamic_CT_part_3)) - ((h_dynamic_CT_part_8 * b2_CT) *
-        inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
-        (((m_ct * u_2_CT) * h_dynamic_CT_part_9) * inverse_b2)) + (((u_CT_CT_part_2 *
-        h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_6);
-    const double h_dynamic_CT_CT_part_2 = 10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
-        h_dynamic_CT_part_7) * M) * inverse_b2_pow3)) - ((((M * b2_CT) * u_2_CT) *
-        h_dynamic_CT_part_9) * inverse_b2_pow2)) + ((((u_CT_part_2 * (2.0 * u_CT_part_2)) *
-        h_dynamic_CT_part_2) * C) * (h_dynamic_CT_part_3 * h_dynamic_CT_part_6))) + (p * (q0_CT_CT +
-        (h_dynamic_CT_part * q1_CT_CT))));
-    const double u_2_CT_CT_part = p * (7.452101440691466e-06 - u_CT_CT_part);
+    const double u_CT_CT_03 = (((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - (((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3)) - (((u_CT_07 * b2_CT) * u_CT_08) *
+        inverse_A)) - (((((p * u_CT_06) * u_CT_02) * b2) * u_CT_08) * inverse_A);
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - ((((p * u_CT_CT_02) *
+        b2) * u_03) * inverse_A)) + ((((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2)) -
+        ((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_08) * inverse_A)) - ((((u_CT_07 * (2.0 *
+        u_CT_06)) * b2) * (u_03 * u_CT_08)) * inverse_A);
+    const double u_CT_CT = u_CT_CT_04 + (2.0 * (((u_CT_CT_03 + (((u_CT_04 * b2_CT) * u_03) *
+        inverse_A_pow2)) + ((((u_CT_03 * A_CT) * b2) * u_03) * inverse_A_pow2)) + ((((u_CT_07 *
+        A_CT) * b2) * u_CT_08) * inverse_A_pow2)));
+    const double h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) -
+        ((((u_CT * u_CT) * C) * (h_dynamic_CT_04 * h_dynamic_CT_04)) * h_dynamic_CT_03)) -
+        ((h_dynamic_CT_08 * b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_CT_04) *
+        h_dynamic_CT_03)) + (((m_ct * u_2_CT) * h_dynamic_CT_09) * inverse_b2)) + (((u_CT_CT_02 *
+        h_dynamic_CT_02) * C) * h_dynamic_CT_06);
+    const double h_dynamic_CT_CT_02 = 10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 *
+        h_dynamic_CT_07) * M) * inverse_b2_pow3)) - ((((M * b2_CT) * u_2_CT) * h_dynamic_CT_09) *
+        inverse_b2_pow2)) + ((((u_CT_02 * (2.0 * u_CT_02)) * h_dynamic_CT_02) * C) *
+        (h_dynamic_CT_03 * h_dynamic_CT_06))) + (p * (q0_CT_CT + (h_dynamic_CT_01 * q1_CT_CT))));
+    const double u_2_CT_CT_01 = p * (7.452101440691466e-06 - u_CT_CT_01);
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_CT_CT = ((u_2_CT_CT_part * inverse_b0) - ((u_2_part_2 * b0_CT_CT) *
-        inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_part) * inverse_b0_pow3) -
-        ((u_2_CT_part * b0_CT) * inverse_b0_pow2)));
-    const double h_dynamic_CT_CT_part_3 = (((((1.061519070296458e-07 * h_dynamic_CT_part_7) * M) *
-        inverse_b2_pow2) + h_dynamic_CT_CT_part_2) + (5000.0 * ((((h_dynamic_CT_part_7 * m_ct_ct) *
-        inverse_b2) - ((((u_2_CT * u_2_CT) * M) * (h_dynamic_CT_part_9 * h_dynamic_CT_part_9)) *
-        inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_part_9) * inverse_b2)))) + (20000.0 *
-        (((((C_CT * u_CT) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3) + ((h_dynamic_CT_part_5 *
-        C_CT) * h_dynamic_CT_part_6)) + ((((u_CT_part_2 * C) * u_CT) * h_dynamic_CT_part_4) *
-        h_dynamic_CT_part_6)));
+    const double u_2_CT_CT = ((u_2_CT_CT_01 * inverse_b0) - ((u_2_02 * b0_CT_CT) *
+        inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_01) * inverse_b0_pow3) -
+        ((u_2_CT_01 * b0_CT) * inverse_b0_pow2)));
+    const double h_dynamic_CT_CT_03 = (((((1.061519070296458e-07 * h_dynamic_CT_07) * M) *
+        inverse_b2_pow2) + h_dynamic_CT_CT_02) + (5000.0 * ((((h_dynamic_CT_07 * m_ct_ct) *
+        inverse_b2) - ((((u_2_CT * u_2_CT) * M) * (h_dynamic_CT_09 * h_dynamic_CT_09)) *
+        inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_09) * inverse_b2)))) + (20000.0 *
+        (((((C_CT * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((h_dynamic_CT_05 * C_CT) *
+        h_dynamic_CT_06)) + ((((u_CT_02 * C) * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_06)));
     const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5 *
-        T_at_h_residual) * h_dynamic_CT_CT_part_3));
+        T_at_h_residual) * h_dynamic_CT_CT_03));
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
     const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
     /* Halley step 2 of 2 for CT */
-    const double den_at_p0_part_4 = den_at_p0_y3 + (T_at_h_next * den_at_p0_y4);
-    const double den_at_p0_part_5 = den_at_p0_y2 + (T_at_h_next * den_at_p0_part_4);
-    const double den_at_p0_part_6 = den_at_p0_y1 + (T_at_h_next * den_at_p0_part_5);
-    const double den_at_p0_CT_part_3 = den_at_p0_part_4 + (T_at_h_next * den_at_p0_y4);
-    const double den_at_p0_CT_part_4 = den_at_p0_part_5 + (T_at_h_next * den_at_p0_CT_part_3);
-    const double b0_part_3 = b0_y2 + (T_at_h_next * b0_y3);
-    const double b0_part_4 = b0_y1 + (T_at_h_next * b0_part_3);
-    const double b0_CT_part_2 = b0_part_3 + (T_at_h_next * b0_y3);
-    const double a1_part_3 = 3.191413910561627e-09 + (T_at_h_next * -1.931012931541776e-12);
-    const double a1_part_4 = a1_y1 + (T_at_h_next * a1_part_3);
-    const double b1_part_2 = b1_y1 + (T_at_h_next * 1.8630253601728666e-06);
-    const double b2_part_2 = -1.988366587925593e-08 + (T_at_h_next * -1.061519070296458e-11);
-    const double b2_2 = b2_y0 + (T_at_h_next * b2_part_2);
-    const double a2_part_2 = a2_y1 + (T_at_h_next * -1.8648264253656e-14);
-    const double a1_CT_part_2 = a1_part_3 + (T_at_h_next * -1.931012931541776e-12);
+    const double den_at_p0_04 = den_at_p0_y3 + (T_at_h_next * den_at_p0_y4);
+    const double den_at_p0_05 = den_at_p0_y2 + (T_at_h_next * den_at_p0_04);
+    const double den_at_p0_06 = den_at_p0_y1 + (T_at_h_next * den_at_p0_05);
+    const double den_at_p0_CT_03 = den_at_p0_04 + (T_at_h_next * den_at_p0_y4);
+    const double den_at_p0_CT_04 = den_at_p0_05 + (T_at_h_next * den_at_p0_CT_03);
+    const double b0_03 = b0_y2 + (T_at_h_next * b0_y3);
+    const double b0_04 = b0_y1 + (T_at_h_next * b0_03);
+    const double b0_CT_02 = b0_03 + (T_at_h_next * b0_y3);
+    const double a1_03 = 3.191413910561627e-09 + (T_at_h_next * -1.931012931541776e-12);
+    const double a1_04 = a1_y1 + (T_at_h_next * a1_03);
+    const double b1_02 = b1_y1 + (T_at_h_next * 1.8630253601728666e-06);
+    const double b2_02 = -1.988366587925593e-08 + (T_at_h_next * -1.061519070296458e-11);
+    const double b2_2 = b2_y0 + (T_at_h_next * b2_02);
+    const double a2_02 = a2_y1 + (T_at_h_next * -1.8648264253656e-14);
+    const double a1_CT_02 = a1_03 + (T_at_h_next * -1.931012931541776e-12);
     const double a3_2 = -1.200507748551599e-15 + (T_at_h_next * 6.057902487546866e-17);
     const double inverse_b2_2 = 1.0 / b2_2;
     const double q1_2 = a3_2 * inverse_b2_2;
-    const double a2_2 = -1.11901159287511e-10 + (T_at_h_next * a2_part_2);
-    const double b1_2 = b1_y0 + (T_at_h_next * b1_part_2);
-    const double q0_part = 2.0 * a3_2;
+    const double a2_2 = -1.11901159287511e-10 + (T_at_h_next * a2_02);
+    const double b1_2 = b1_y0 + (T_at_h_next * b1_02);
+    const double q0_01 = 2.0 * a3_2;
     const double inverse_b2_pow2_2 = inverse_b2_2 * inverse_b2_2;
-    const double q0_2 = (a2_2 * inverse_b2_2) - ((q0_part * b1_2) * inverse_b2_pow2_2);
-    const double root_part_3 = b1_2 * b1_2;
-    const double b0_2 = b0_y0 + (T_at_h_next * b0_part_4);
-    const double root_part_4 = sqrt((root_part_3 - (b0_2 * b2_2)));
-    const double A_2 = b1_2 - root_part_4;
-    const double B_2 = b1_2 + root_part_4;
-    const double u_part_4 = A_2 - B_2;
-    const double u_part_5 = 1.0 / (B_2 + (p * b2_2));
+    const double q0_2 = (a2_2 * inverse_b2_2) - ((q0_01 * b1_2) * inverse_b2_pow2_2);
+    const double root_03 = b1_2 * b1_2;
+    const double b0_2 = b0_y0 + (T_at_h_next * b0_04);
+    const double root_04 = sqrt((root_03 - (b0_2 * b2_2)));
+    const double A_2 = b1_2 - root_04;
+    const double B_2 = b1_2 + root_04;
+    const double u_04 = A_2 - B_2;
+    const double u_05 = 1.0 / (B_2 + (p * b2_2));
     const double inverse_A_2 = 1.0 / A_2;
-    const double u_3 = (((u_part_2 * u_part_4) * b2_2) * u_part_5) * inverse_A_2;
-    const double h_dynamic_part = log1p_inline(u_3);
-    const double m_part_2 = a3_2 * b0_2;
-    const double a1_2 = a1_y0 + (T_at_h_next * a1_part_4);
-    const double M_2 = ((a1_2 - (m_part_2 * inverse_b2_2)) - (((2.0 * a2_2) * b1_2) *
-        inverse_b2_2)) + (((4.0 * root_part_3) * a3_2) * inverse_b2_pow2_2);
-    const double C_part = M_2 * b1_2;
-    const double N_part = a2_2 * b0_2;
-    const double den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_part_6);
-    const double N_3 = (den_at_p0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) *
+    const double u_3 = (((u_02 * u_04) * b2_2) * u_05) * inverse_A_2;
+    const double h_dynamic_01 = log1p_inline(u_3);
+    const double m_02 = a3_2 * b0_2;
+    const double a1_2 = a1_y0 + (T_at_h_next * a1_04);
+    const double M_2 = ((a1_2 - (m_02 * inverse_b2_2)) - (((2.0 * a2_2) * b1_2) * inverse_b2_2)) +
+        (((4.0 * root_03) * a3_2) * inverse_b2_pow2_2);
+    const double C_01 = M_2 * b1_2;
+    const double N_01 = a2_2 * b0_2;
+    const double den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_06);
+    const double N_3 = (den_at_p0_2 - (N_01 * inverse_b2_2)) + (((q0_01 * b0_2) * b1_2) *
         inverse_b2_pow2_2);
-    const double C_2 = N_3 - (C_part * inverse_b2_2);
-    const double h_dynamic_part_2 = 1.0 / (B_2 - A_2);
-    const double u_2_part_3 = 2.0 * b1_2;
-    const double u_2_part_4 = u_2_part_3 + (p * b2_2);
-    const double u_2_part_5 = p * u_2_part_4;
+    const double C_2 = N_3 - (C_01 * inverse_b2_2);
+    const double h_dynamic_02 = 1.0 / (B_2 - A_2);
+    const double u_2_03 = 2.0 * b1_2;
+    const double u_2_04 = u_2_03 + (p * b2_2);
+    const double u_2_05 = p * u_2_04;
     const double inverse_b0_2 = 1.0 / b0_2;
-    const double u_2_2 = u_2_part_5 * inverse_b0_2;
-    const double h_dynamic_part_3 = log1p_inline(u_2_2);
-    const double h_dynamic_2 = (((5000.0 * h_dynamic_part_3) * M_2) * inverse_b2_2) + (10000.0 *
-        (((h_dynamic_part * C_2) * h_dynamic_part_2) + (p * (q0_2 + (h_dynamic_CT_part * q1_2)))));
+    const double u_2_2 = u_2_05 * inverse_b0_2;
+    const double h_dynamic_03 = log1p_inline(u_2_2);
+    const double h_dynamic_2 = (((5000.0 * h_dynamic_03) * M_2) * inverse_b2_2) + (10000.0 *
+        (((h_dynamic_01 * C_2) * h_dynamic_02) + (p * (q0_2 + (h_dynamic_CT_01 * q1_2)))));
     const double h_3 = h_dynamic_2 + (3991.86795711963 * T_at_h_next);
     const double T_at_h_residual_2 = h_3 - h;
-    const double b2_CT_2 = b2_part_2 + (T_at_h_next * -1.061519070296458e-11);
+    const double b2_CT_2 = b2_02 + (T_at_h_next * -1.061519070296458e-11);
     const double q1_CT_2 = (6.057902487546866e-17 * inverse_b2_2) - ((a3_2 * b2_CT_2) *
         inverse_b2_pow2_2);
-    const double a2_CT_2 = a2_part_2 + (T_at_h_next * -1.8648264253656e-14);
-    const double b1_CT_2 = b1_part_2 + (T_at_h_next * 1.8630253601728666e-06);
-    const double q0_CT_part_3 = 4.0 * a3_2;
+    const double a2_CT_2 = a2_02 + (T_at_h_next * -1.8648264253656e-14);
+    const double b1_CT_2 = b1_02 + (T_at_h_next * 1.8630253601728666e-06);
+    const double q0_CT_03 = 4.0 * a3_2;
     const double inverse_b2_pow3_2 = inverse_b2_2 * inverse_b2_pow2_2;
     const double q0_CT_2 = ((((a2_CT_2 * inverse_b2_2) - ((a2_2 * b2_CT_2) * inverse_b2_pow2_2)) -
-        ((1.2115804975093732e-16 * b1_2) * inverse_b2_pow2_2)) - ((q0_part * b1_CT_2) *
-        inverse_b2_pow2_2)) + (((q0_CT_part_3 * b1_2) * b2_CT_2) * inverse_b2_pow3_2);
-    const double C_CT_part_4 = M_2 * b1_CT_2;
-    const double b0_CT_2 = b0_part_4 + (T_at_h_next * b0_CT_part_2);
-    const double m_ct_part_5 = a3_2 * b0_CT_2;
-    const double a1_CT_2 = a1_part_4 + (T_at_h_next * a1_CT_part_2);
-    const double m_ct_part_6 = a2_2 * b1_CT_2;
-    const double m_ct_part_7 = a2_CT_2 * b1_2;
-    const double m_ct_part_8 = ((((((2.4231609950187464e-16 * root_part_3) * inverse_b2_pow2_2) -
-        ((6.057902487546866e-17 * b0_2) * inverse_b2_2)) - (m_ct_part_5 * inverse_b2_2)) +
-        ((m_part_2 * b2_CT_2) * inverse_b2_pow2_2)) + a1_CT_2) + (2.0 * (((-(m_ct_part_6 *
-        inverse_b2_2)) - (m_ct_part_7 * inverse_b2_2)) + (((a2_2 * b1_2) * b2_CT_2) *
+        ((1.2115804975093732e-16 * b1_2) * inverse_b2_pow2_2)) - ((q0_01 * b1_CT_2) *
+        inverse_b2_pow2_2)) + (((q0_CT_03 * b1_2) * b2_CT_2) * inverse_b2_pow3_2);
+    const double C_CT_04 = M_2 * b1_CT_2;
+    const double b0_CT_2 = b0_04 + (T_at_h_next * b0_CT_02);
+    const double m_ct_05 = a3_2 * b0_CT_2;
+    const double a1_CT_2 = a1_04 + (T_at_h_next * a1_CT_02);
+    const double m_ct_06 = a2_2 * b1_CT_2;
+    const double m_ct_07 = a2_CT_2 * b1_2;
+    const double m_ct_08 = ((((((2.4231609950187464e-16 * root_03) * inverse_b2_pow2_2) -
+        ((6.057902487546866e-17 * b0_2) * inverse_b2_2)) - (m_ct_05 * inverse_b2_2)) + ((m_02 *
+        b2_CT_2) * inverse_b2_pow2_2)) + a1_CT_2) + (2.0 * (((-(m_ct_06 * inverse_b2_2)) -
+        (m_ct_07 * inverse_b2_2)) + (((a2_2 * b1_2) * b2_CT_2) * inverse_b2_pow2_2)));
+    const double m_ct_2 = m_ct_08 + (8.0 * ((((a3_2 * b1_2) * b1_CT_2) * inverse_b2_pow2_2) -
+        (((root_03 * a3_2) * b2_CT_2) * inverse_b2_pow3_2)));
+    const double C_CT_05 = m_ct_2 * b1_2;
+    const double N_CT_07 = a2_2 * b0_CT_2;
+    const double N_CT_08 = a2_CT_2 * b0_2;
+    const double den_at_p0_CT_2 = den_at_p0_06 + (T_at_h_next * den_at_p0_CT_04);
+    const double N_CT_09 = m_02 * b1_CT_2;
+    const double N_CT_10 = m_ct_05 * b1_2;
+    const double N_CT_11 = ((((((-(N_CT_07 * inverse_b2_2)) - (N_CT_08 * inverse_b2_2)) + ((N_01 *
+        b2_CT_2) * inverse_b2_pow2_2)) + den_at_p0_CT_2) + (((1.2115804975093732e-16 * b0_2) *
+        b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_03 * b0_2) * b1_2) * b2_CT_2) *
+        inverse_b2_pow3_2)) + (2.0 * ((N_CT_09 * inverse_b2_pow2_2) + (N_CT_10 *
         inverse_b2_pow2_2)));
-    const double m_ct_2 = m_ct_part_8 + (8.0 * ((((a3_2 * b1_2) * b1_CT_2) * inverse_b2_pow2_2) -
-        (((root_part_3 * a3_2) * b2_CT_2) * inverse_b2_pow3_2)));
-    const double C_CT_part_5 = m_ct_2 * b1_2;
-    const double N_CT_part_7 = a2_2 * b0_CT_2;
-    const double N_CT_part_8 = a2_CT_2 * b0_2;
-    const double den_at_p0_CT_2 = den_at_p0_part_6 + (T_at_h_next * den_at_p0_CT_part_4);
-    const double N_CT_part_9 = m_part_2 * b1_CT_2;
-    const double N_CT_part_10 = m_ct_part_5 * b1_2;
-    const double N_CT_part_11 = ((((((-(N_CT_part_7 * inverse_b2_2)) - (N_CT_part_8 *
-        inverse_b2_2)) + ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + den_at_p0_CT_2) +
-        (((1.2115804975093732e-16 * b0_2) * b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_part_3 * b0_2) *
-        b1_2) * b2_CT_2) * inverse_b2_pow3_2)) + (2.0 * ((N_CT_part_9 * inverse_b2_pow2_2) +
-        (N_CT_part_10 * inverse_b2_pow2_2)));
-    const double C_CT_2 = (((-(C_CT_part_4 * inverse_b2_2)) - (C_CT_part_5 * inverse_b2_2)) +
-        ((C_part * b2_CT_2) * inverse_b2_pow2_2)) + N_CT_part_11;
-    const double u_CT_part_9 = p * u_part_4;
-    const double root_CT_part_5 = b0_2 * b2_CT_2;
-    const double root_CT_part_6 = ((-root_CT_part_5) - (b0_CT_2 * b2_2)) + (u_2_part_3 * b1_CT_2);
-    const double root_CT_part_7 = 1.0 / root_part_4;
-    const double root_CT_2 = (0.5 * root_CT_part_6) * root_CT_part_7;
+    const double C_CT_2 = (((-(C_CT_04 * inverse_b2_2)) - (C_CT_05 * inverse_b2_2)) + ((C_01 *
+        b2_CT_2) * inverse_b2_pow2_2)) + N_CT_11;
+    const double u_CT_09 = p * u_04;
+    const double root_CT_05 = b0_2 * b2_CT_2;
+    const double root_CT_06 = ((-root_CT_05) - (b0_CT_2 * b2_2)) + (u_2_03 * b1_CT_2);
+    const double root_CT_07 = 1.0 / root_04;
+    const double root_CT_2 = (0.5 * root_CT_06) * root_CT_07;
     const double B_CT_2 = b1_CT_2 + root_CT_2;
     const double A_CT_2 = b1_CT_2 - root_CT_2;
-    const double u_CT_part_10 = A_CT_2 - B_CT_2;
-    const double u_CT_part_11 = p * u_CT_part_10;
-    const double u_CT_part_12 = u_CT_part_9 * A_CT_2;
+    const double u_CT_10 = A_CT_2 - B_CT_2;
+    const double u_CT_11 = p * u_CT_10;
+    const double u_CT_12 = u_CT_09 * A_CT_2;
     const double inverse_A_pow2_2 = inverse_A_2 * inverse_A_2;
-    const double u_CT_part_13 = p * b2_CT_2;
-    const double u_CT_part_14 = (-B_CT_2) - u_CT_part_13;
-    const double u_CT_part_15 = u_CT_part_9 * u_CT_part_14;
-    const double u_CT_part_16 = u_part_5 * u_part_5;
-    const double u_CT_2 = (((-(((u_CT_part_9 * b2_CT_2) * u_part_5) * inverse_A_2)) -
-        (((u_CT_part_11 * b2_2) * u_part_5) * inverse_A_2)) + (((u_CT_part_12 * b2_2) * u_part_5) *
-        inverse_A_pow2_2)) - (((u_CT_part_15 * b2_2) * u_CT_part_16) * inverse_A_2);
-    const double h_dynamic_CT_part_11 = 1.0 / (1.0 + u_3);
-    const double h_dynamic_CT_part_12 = u_CT_part_10 * h_dynamic_part;
-    const double h_dynamic_CT_part_13 = h_dynamic_part_2 * h_dynamic_part_2;
-    const double h_dynamic_CT_part_14 = h_dynamic_part_3 * m_ct_2;
-    const double u_2_CT_part_2 = p * ((2.0 * b1_CT_2) + u_CT_part_13);
+    const double u_CT_13 = p * b2_CT_2;
+    const double u_CT_14 = (-B_CT_2) - u_CT_13;
+    const double u_CT_15 = u_CT_09 * u_CT_14;
+    const double u_CT_16 = u_05 * u_05;
+    const double u_CT_2 = (((-(((u_CT_09 * b2_CT_2) * u_05) * inverse_A_2)) - (((u_CT_11 * b2_2) *
+        u_05) * inverse_A_2)) + (((u_CT_12 * b2_2) * u_05) * inverse_A_pow2_2)) - (((u_CT_15 *
+        b2_2) * u_CT_16) * inverse_A_2);
+    const double h_dynamic_CT_11 = 1.0 / (1.0 + u_3);
+    const double h_dynamic_CT_12 = u_CT_10 * h_dynamic_01;
+    const double h_dynamic_CT_13 = h_dynamic_02 * h_dynamic_02;
+    const double h_dynamic_CT_14 = h_dynamic_03 * m_ct_2;
+    const double u_2_CT_02 = p * ((2.0 * b1_CT_2) + u_CT_13);
     const double inverse_b0_pow2_2 = inverse_b0_2 * inverse_b0_2;
-    const double u_2_CT_2 = (u_2_CT_part_2 * inverse_b0_2) - ((u_2_part_5 * b0_CT_2) *
-        inverse_b0_pow2_2);
-    const double h_dynamic_CT_part_15 = 1.0 / (1.0 + u_2_2);
-    const double h_dynamic_CT_part_16 = (10000.0 * (((((h_dynamic_part * C_CT_2) *
-        h_dynamic_part_2) + (((C_2 * u_CT_2) * h_dynamic_CT_part_11) * h_dynamic_part_2)) +
-        ((h_dynamic_CT_part_12 * C_2) * h_dynamic_CT_part_13)) + (p * (q0_CT_2 +
-        (h_dynamic_CT_part * q1_CT_2))))) + (5000.0 * (((h_dynamic_CT_part_14 * inverse_b2_2) -
-        (((h_dynamic_part_3 * M_2) * b2_CT_2) * inverse_b2_pow2_2)) + (((M_2 * u_2_CT_2) *
-        h_dynamic_CT_part_15) * inverse_b2_2)));
-    const double h_CT_2 = 3991.86795711963 + h_dynamic_CT_part_16;
-    const double q1_CT_CT_part_3 = 2.123038140592916e-11 * a3_2;
-    const double q1_CT_CT_part_4 = b2_CT_2 * b2_CT_2;
-    const double q1_CT_CT_2 = ((q1_CT_CT_part_3 * inverse_b2_pow2_2) - ((1.2115804975093732e-16 *
-        b2_CT_2) * inverse_b2_pow2_2)) + (((2.0 * q1_CT_CT_part_4) * a3_2) * inverse_b2_pow3_2);
-    const double q0_CT_CT_part_7 = 7.452101440691466e-06 * a3_2;
-    const double q0_CT_CT_part_8 = 2.123038140592916e-11 * a2_2;
-    const double q0_CT_CT_part_9 = q1_CT_CT_part_4 * a2_2;
-    const double q0_CT_CT_part_10 = 8.492152562371664e-11 * a3_2;
-    const double q0_CT_CT_part_11 = (12.0 * q1_CT_CT_part_4) * a3_2;
+    const double u_2_CT_2 = (u_2_CT_02 * inverse_b0_2) - ((u_2_05 * b0_CT_2) * inverse_b0_pow2_2);
+    const double h_dynamic_CT_15 = 1.0 / (1.0 + u_2_2);
+    const double h_dynamic_CT_16 = (10000.0 * (((((h_dynamic_01 * C_CT_2) * h_dynamic_02) + (((C_2 *
+        u_CT_2) * h_dynamic_CT_11) * h_dynamic_02)) + ((h_dynamic_CT_12 * C_2) * h_dynamic_CT_13)) +
+        (p * (q0_CT_2 + (h_dynamic_CT_01 * q1_CT_2))))) + (5000.0 * (((h_dynamic_CT_14 *
+        inverse_b2_2) - (((h_dynamic_03 * M_2) * b2_CT_2) * inverse_b2_pow2_2)) + (((M_2 *
+        u_2_CT_2) * h_dynamic_CT_15) * inverse_b2_2)));
+    const double h_CT_2 = 3991.86795711963 + h_dynamic_CT_16;
+    const double q1_CT_CT_03 = 2.123038140592916e-11 * a3_2;
+    const double q1_CT_CT_04 = b2_CT_2 * b2_CT_2;
+    const double q1_CT_CT_2 = ((q1_CT_CT_03 * inverse_b2_pow2_2) - ((1.2115804975093732e-16 *
+        b2_CT_2) * inverse_b2_pow2_2)) + (((2.0 * q1_CT_CT_04) * a3_2) * inverse_b2_pow3_2);
+    const double q0_CT_CT_07 = 7.452101440691466e-06 * a3_2;
+    const double q0_CT_CT_08 = 2.123038140592916e-11 * a2_2;
+    const double q0_CT_CT_09 = q1_CT_CT_04 * a2_2;
+    const double q0_CT_CT_10 = 8.492152562371664e-11 * a3_2;
+    const double q0_CT_CT_11 = (12.0 * q1_CT_CT_04) * a3_2;
     const double inverse_b2_pow4_2 = inverse_b2_pow2_2 * inverse_b2_pow2_2;
-    const double q0_CT_CT_part_12 = (((((((-(3.7296528507312e-14 * inverse_b2_2)) -
-        (q0_CT_CT_part_7 * inverse_b2_pow2_2)) - ((2.4231609950187464e-16 * b1_CT_2) *
-        inverse_b2_pow2_2)) + (q0_CT_CT_part_8 * inverse_b2_pow2_2)) - ((q0_CT_CT_part_10 * b1_2) *
-        inverse_b2_pow3_2)) + (((4.846321990037493e-16 * b1_2) * b2_CT_2) * inverse_b2_pow3_2)) -
-        ((q0_CT_CT_part_11 * b1_2) * inverse_b2_pow4_2)) + ((((8.0 * a3_2) * b1_CT_2) * b2_CT_2) *
+    const double q0_CT_CT_12 = (((((((-(3.7296528507312e-14 * inverse_b2_2)) - (q0_CT_CT_07 *
+        inverse_b2_pow2_2)) - ((2.4231609950187464e-16 * b1_CT_2) * inverse_b2_pow2_2)) +
+        (q0_CT_CT_08 * inverse_b2_pow2_2)) - ((q0_CT_CT_10 * b1_2) * inverse_b2_pow3_2)) +
+        (((4.846321990037493e-16 * b1_2) * b2_CT_2) * inverse_b2_pow3_2)) - ((q0_CT_CT_11 * b1_2) *
+        inverse_b2_pow4_2)) + ((((8.0 * a3_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2);
+    const double q0_CT_CT_2 = q0_CT_CT_12 + (2.0 * ((q0_CT_CT_09 * inverse_b2_pow3_2) - ((a2_CT_2 *
+        b2_CT_2) * inverse_b2_pow2_2)));
+    const double b0_CT_CT_2 = 2.0 * (b0_CT_02 + (T_at_h_next * b0_y3));
+    const double m_ct_ct_05 = a3_2 * b0_CT_CT_2;
+    const double a1_CT_CT_2 = 2.0 * (a1_CT_02 + (T_at_h_next * -1.931012931541776e-12));
+    const double m_ct_ct_06 = b1_CT_2 * b1_CT_2;
+    const double m_ct_ct_07 = ((((((((7.4593057014624e-14 * b1_2) * inverse_b2_2) -
+        ((7.452101440691466e-06 * a2_2) * inverse_b2_2)) - (m_ct_ct_05 * inverse_b2_2)) +
+        a1_CT_CT_2) + (((8.0 * m_ct_ct_06) * a3_2) * inverse_b2_pow2_2)) -
+        (((4.246076281185832e-11 * a2_2) * b1_2) * inverse_b2_pow2_2)) - ((q1_CT_CT_03 * b0_2) *
+        inverse_b2_pow2_2)) + (((1.6984305124743328e-10 * root_03) * a3_2) * inverse_b2_pow3_2);
+    const double m_ct_ct_08 = ((((m_ct_ct_07 + (((2.9808405762765865e-05 * a3_2) * b1_2) *
+        inverse_b2_pow2_2)) + ((((24.0 * root_03) * q1_CT_CT_04) * a3_2) * inverse_b2_pow4_2)) -
+        (((((32.0 * a3_2) * b1_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2)) +
+        (1.2115804975093732e-16 * ((root_CT_05 * inverse_b2_pow2_2) - (b0_CT_2 * inverse_b2_2)))) +
+        (4.0 * ((((-((a2_CT_2 * b1_CT_2) * inverse_b2_2)) - ((q0_CT_CT_09 * b1_2) *
+        inverse_b2_pow3_2)) + ((m_ct_06 * b2_CT_2) * inverse_b2_pow2_2)) + ((m_ct_07 * b2_CT_2) *
+        inverse_b2_pow2_2)));
+    const double m_ct_ct_2 = (m_ct_ct_08 + (9.692643980074986e-16 * (((b1_2 * b1_CT_2) *
+        inverse_b2_pow2_2) - ((root_03 * b2_CT_2) * inverse_b2_pow3_2)))) + (2.0 * (((m_ct_05 *
+        b2_CT_2) * inverse_b2_pow2_2) - (((q1_CT_CT_04 * a3_2) * b0_2) * inverse_b2_pow3_2)));
+    const double den_at_p0_CT_CT_2 = 2.0 * (den_at_p0_CT_04 + (T_at_h_next * (den_at_p0_CT_03 +
+        (T_at_h_next * den_at_p0_y4))));
+    const double N_CT_CT_03 = (((((((3.7296528507312e-14 * b0_2) * inverse_b2_2) - ((a2_2 *
+        b0_CT_CT_2) * inverse_b2_2)) + den_at_p0_CT_CT_2) - ((q0_CT_CT_08 * b0_2) *
+        inverse_b2_pow2_2)) + ((q0_CT_CT_07 * b0_2) * inverse_b2_pow2_2)) + (((q0_CT_03 * b0_CT_2) *
+        b1_CT_2) * inverse_b2_pow2_2)) - ((((4.846321990037493e-16 * b0_2) * b1_2) * b2_CT_2) *
         inverse_b2_pow3_2);
-    const double q0_CT_CT_2 = q0_CT_CT_part_12 + (2.0 * ((q0_CT_CT_part_9 * inverse_b2_pow3_2) -
-        ((a2_CT_2 * b2_CT_2) * inverse_b2_pow2_2)));
-    const double b0_CT_CT_2 = 2.0 * (b0_CT_part_2 + (T_at_h_next * b0_y3));
-    const double m_ct_ct_part_5 = a3_2 * b0_CT_CT_2;
-    const double a1_CT_CT_2 = 2.0 * (a1_CT_part_2 + (T_at_h_next * -1.931012931541776e-12));
-    const double m_ct_ct_part_6 = b1_CT_2 * b1_CT_2;
-    const double m_ct_ct_part_7 = ((((((((7.4593057014624e-14 * b1_2) * inverse_b2_2) -
-        ((7.452101440691466e-06 * a2_2) * inverse_b2_2)) - (m_ct_ct_part_5 * inverse_b2_2)) +
-        a1_CT_CT_2) + (((8.0 * m_ct_ct_part_6) * a3_2) * inverse_b2_pow2_2)) -
-        (((4.246076281185832e-11 * a2_2) * b1_2) * inverse_b2_pow2_2)) - ((q1_CT_CT_part_3 * b0_2) *
-        inverse_b2_pow2_2)) + (((1.6984305124743328e-10 * root_part_3) * a3_2) * inverse_b2_pow3_2);
-    const double m_ct_ct_part_8 = ((((m_ct_ct_part_7 + (((2.9808405762765865e-05 * a3_2) * b1_2) *
-        inverse_b2_pow2_2)) + ((((24.0 * root_part_3) * q1_CT_CT_part_4) * a3_2) *
-        inverse_b2_pow4_2)) - (((((32.0 * a3_2) * b1_2) * b1_CT_2) * b2_CT_2) *
-        inverse_b2_pow3_2)) + (1.2115804975093732e-16 * ((root_CT_part_5 * inverse_b2_pow2_2) -
-        (b0_CT_2 * inverse_b2_2)))) + (4.0 * ((((-((a2_CT_2 * b1_CT_2) * inverse_b2_2)) -
-        ((q0_CT_CT_part_9 * b1_2) * inverse_b2_pow3_2)) + ((m_ct_part_6 * b2_CT_2) *
-        inverse_b2_pow2_2)) + ((m_ct_part_7 * b2_CT_2) * inverse_b2_pow2_2)));
-    const double m_ct_ct_2 = (m_ct_ct_part_8 + (9.692643980074986e-16 * (((b1_2 * b1_CT_2) *
-        inverse_b2_pow2_2) - ((root_part_3 * b2_CT_2) * inverse_b2_pow3_2)))) + (2.0 *
-        (((m_ct_part_5 * b2_CT_2) * inverse_b2_pow2_2) - (((q1_CT_CT_part_4 * a3_2) * b0_2) *
-        inverse_b2_pow3_2)));
-    const double den_at_p0_CT_CT_2 = 2.0 * (den_at_p0_CT_part_4 + (T_at_h_next *
-        (den_at_p0_CT_part_3 + (T_at_h_next * den_at_p0_y4))));
-    const double N_CT_CT_part_3 = (((((((3.7296528507312e-14 * b0_2) * inverse_b2_2) - ((a2_2 *
-        b0_CT_CT_2) * inverse_b2_2)) + den_at_p0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) *
-        inverse_b2_pow2_2)) + ((q0_CT_CT_part_7 * b0_2) * inverse_b2_pow2_2)) + (((q0_CT_part_3 *
-        b0_CT_2) * b1_CT_2) * inverse_b2_pow2_2)) - ((((4.846321990037493e-16 * b0_2) * b1_2) *
-        b2_CT_2) * inverse_b2_pow3_2);
-    const double N_CT_CT_part_4 = ((N_CT_CT_part_3 + (((q0_CT_CT_part_10 * b0_2) * b1_2) *
-        inverse_b2_pow3_2)) + (((q0_CT_CT_part_11 * b0_2) * b1_2) * inverse_b2_pow4_2)) + (2.0 *
-        (((((-((a2_CT_2 * b0_CT_2) * inverse_b2_2)) - ((q0_CT_CT_part_9 * b0_2) *
-        inverse_b2_pow3_2)) + ((N_CT_part_7 * b2_CT_2) * inverse_b2_pow2_2)) + ((N_CT_part_8 *
-        b2_CT_2) * inverse_b2_pow2_2)) + ((m_ct_ct_part_5 * b1_2) * inverse_b2_pow2_2)));
-    const double N_CT_CT_2 = (N_CT_CT_part_4 + (2.4231609950187464e-16 * (((b0_2 * b1_CT_2) *
-        inverse_b2_pow2_2) + ((b0_CT_2 * b1_2) * inverse_b2_pow2_2)))) + (8.0 * ((-((N_CT_part_9 *
-        b2_CT_2) * inverse_b2_pow3_2)) - ((N_CT_part_10 * b2_CT_2) * inverse_b2_pow3_2)));
-    const double C_CT_CT_part_2 = ((((-((3.726050720345733e-06 * M_2) * inverse_b2_2)) -
-        ((m_ct_ct_2 * b1_2) * inverse_b2_2)) + N_CT_CT_2) - (((2.123038140592916e-11 * M_2) *
-        b1_2) * inverse_b2_pow2_2)) + (2.0 * ((((-((m_ct_2 * b1_CT_2) * inverse_b2_2)) -
-        (((q1_CT_CT_part_4 * M_2) * b1_2) * inverse_b2_pow3_2)) + ((C_CT_part_4 * b2_CT_2) *
-        inverse_b2_pow2_2)) + ((C_CT_part_5 * b2_CT_2) * inverse_b2_pow2_2)));
-    const double root_CT_CT_2 = ((0.5 * ((((2.0 * (m_ct_ct_part_6 - (b0_CT_2 * b2_CT_2))) +
+    const double N_CT_CT_04 = ((N_CT_CT_03 + (((q0_CT_CT_10 * b0_2) * b1_2) * inverse_b2_pow3_2)) +
+        (((q0_CT_CT_11 * b0_2) * b1_2) * inverse_b2_pow4_2)) + (2.0 * (((((-((a2_CT_2 * b0_CT_2) *
+        inverse_b2_2)) - ((q0_CT_CT_09 * b0_2) * inverse_b2_pow3_2)) + ((N_CT_07 * b2_CT_2) *
+        inverse_b2_pow2_2)) + ((N_CT_08 * b2_CT_2) * inverse_b2_pow2_2)) + ((m_ct_ct_05 * b1_2) *
+        inverse_b2_pow2_2)));
+    const double N_CT_CT_2 = (N_CT_CT_04 + (2.4231609950187464e-16 * (((b0_2 * b1_CT_2) *
+        inverse_b2_pow2_2) + ((b0_CT_2 * b1_2) * inverse_b2_pow2_2)))) + (8.0 * ((-((N_CT_09 *
+        b2_CT_2) * inverse_b2_pow3_2)) - ((N_CT_10 * b2_CT_2) * inverse_b2_pow3_2)));
+    const double C_CT_CT_02 = ((((-((3.726050720345733e-06 * M_2) * inverse_b2_2)) - ((m_ct_ct_2 *
+        b1_2) * inverse_b2_2)) + N_CT_CT_2) - (((2.123038140592916e-11 * M_2) * b1_2) *
+        inverse_b2_pow2_2)) + (2.0 * ((((-((m_ct_2 * b1_CT_2) * inverse_b2_2)) - (((q1_CT_CT_04 *
+        M_2) * b1_2) * inverse_b2_pow3_2)) + ((C_CT_04 * b2_CT_2) * inverse_b2_pow2_2)) +
+        ((C_CT_05 * b2_CT_2) * inverse_b2_pow2_2)));
+    const double root_CT_CT_2 = ((0.5 * ((((2.0 * (m_ct_ct_06 - (b0_CT_2 * b2_CT_2))) +
         (2.123038140592916e-11 * b0_2)) + (7.452101440691466e-06 * b1_2)) - (b0_CT_CT_2 * b2_2))) *
-        root_CT_part_7) - ((0.25 * (root_CT_part_6 * root_CT_part_6)) * (root_CT_part_7 *
-        (root_CT_part_7 * root_CT_part_7)));
+        root_CT_07) - ((0.25 * (root_CT_06 * root_CT_06)) * (root_CT_07 * (root_CT_07 *
+        root_CT_07)));
     const double B_CT_CT_2 = 3.726050720345733e-06 + root_CT_CT_2;
     const double A_CT_CT_2 = 3.726050720345733e-06 - root_CT_CT_2;
-    const double u_CT_CT_part_5 = A_CT_CT_2 - B_CT_CT_2;
+    const double u_CT_CT_05 = A_CT_CT_2 - B_CT_CT_2;
     const double inverse_A_pow3_2 = inverse_A_2 * inverse_A_pow2_2;
-    const double u_CT_CT_part_6 = (((-(((u_CT_part_11 * b2_CT_2) * u_part_5) * inverse_A_2)) -
-        (((((p * (A_CT_2 * A_CT_2)) * u_part_4) * b2_2) * u_part_5) * inverse_A_pow3_2)) -
-        (((u_CT_part_15 * b2_CT_2) * u_CT_part_16) * inverse_A_2)) - (((((p * u_CT_part_14) *
-        u_CT_part_10) * b2_2) * u_CT_part_16) * inverse_A_2);
-    const double u_CT_CT_part_7 = ((((((u_CT_CT_part * u_part_4) * u_part_5) * inverse_A_2) -
-        ((((p * u_CT_CT_part_5) * b2_2) * u_part_5) * inverse_A_2)) + ((((u_CT_part_9 * A_CT_CT_2) *
-        b2_2) * u_part_5) * inverse_A_pow2_2)) - ((((u_CT_part_9 * (u_CT_CT_part - B_CT_CT_2)) *
-        b2_2) * u_CT_part_16) * inverse_A_2)) - ((((u_CT_part_15 * (2.0 * u_CT_part_14)) * b2_2) *
-        (u_part_5 * u_CT_part_16)) * inverse_A_2);
-    const double u_CT_CT_2 = u_CT_CT_part_7 + (2.0 * (((u_CT_CT_part_6 + (((u_CT_part_12 *
-        b2_CT_2) * u_part_5) * inverse_A_pow2_2)) + ((((u_CT_part_11 * A_CT_2) * b2_2) * u_part_5) *
-        inverse_A_pow2_2)) + ((((u_CT_part_15 * A_CT_2) * b2_2) * u_CT_part_16) *
-        inverse_A_pow2_2)));
-    const double h_dynamic_CT_CT_part_4 = ((((((h_dynamic_part * C_CT_CT_part_2) *
-        h_dynamic_part_2) - ((((u_CT_2 * u_CT_2) * C_2) * (h_dynamic_CT_part_11 *
-        h_dynamic_CT_part_11)) * h_dynamic_part_2)) - ((h_dynamic_CT_part_14 * b2_CT_2) *
-        inverse_b2_pow2_2)) + (((C_2 * u_CT_CT_2) * h_dynamic_CT_part_11) * h_dynamic_part_2)) +
-        (((m_ct_2 * u_2_CT_2) * h_dynamic_CT_part_15) * inverse_b2_2)) + (((u_CT_CT_part_5 *
-        h_dynamic_part) * C_2) * h_dynamic_CT_part_13);
-    const double h_dynamic_CT_CT_part_5 = 10000.0 * ((((h_dynamic_CT_CT_part_4 +
-        (((q1_CT_CT_part_4 * h_dynamic_part_3) * M_2) * inverse_b2_pow3_2)) - ((((M_2 * b2_CT_2) *
-        u_2_CT_2) * h_dynamic_CT_part_15) * inverse_b2_pow2_2)) + ((((u_CT_part_10 * (2.0 *
-        u_CT_part_10)) * h_dynamic_part) * C_2) * (h_dynamic_part_2 * h_dynamic_CT_part_13))) + (p *
-        (q0_CT_CT_2 + (h_dynamic_CT_part * q1_CT_CT_2))));
+    const double u_CT_CT_06 = (((-(((u_CT_11 * b2_CT_2) * u_05) * inverse_A_2)) - (((((p * (A_CT_2 *
+        A_CT_2)) * u_04) * b2_2) * u_05) * inverse_A_pow3_2)) - (((u_CT_15 * b2_CT_2) * u_CT_16) *
+        inverse_A_2)) - (((((p * u_CT_14) * u_CT_10) * b2_2) * u_CT_16) * inverse_A_2);
+    const double u_CT_CT_07 = ((((((u_CT_CT_01 * u_04) * u_05) * inverse_A_2) - ((((p *
+        u_CT_CT_05) * b2_2) * u_05) * inverse_A_2)) + ((((u_CT_09 * A_CT_CT_2) * b2_2) * u_05) *
+        inverse_A_pow2_2)) - ((((u_CT_09 * (u_CT_CT_01 - B_CT_CT_2)) * b2_2) * u_CT_16) *
+        inverse_A_2)) - ((((u_CT_15 * (2.0 * u_CT_14)) * b2_2) * (u_05 * u_CT_16)) * inverse_A_2);
+    const double u_CT_CT_2 = u_CT_CT_07 + (2.0 * (((u_CT_CT_06 + (((u_CT_12 * b2_CT_2) * u_05) *
+        inverse_A_pow2_2)) + ((((u_CT_11 * A_CT_2) * b2_2) * u_05) * inverse_A_pow2_2)) +
+        ((((u_CT_15 * A_CT_2) * b2_2) * u_CT_16) * inverse_A_pow2_2)));
+    const double h_dynamic_CT_CT_04 = ((((((h_dynamic_01 * C_CT_CT_02) * h_dynamic_02) -
+        ((((u_CT_2 * u_CT_2) * C_2) * (h_dynamic_CT_11 * h_dynamic_CT_11)) * h_dynamic_02)) -
+        ((h_dynamic_CT_14 * b2_CT_2) * inverse_b2_pow2_2)) + (((C_2 * u_CT_CT_2) *
+        h_dynamic_CT_11) * h_dynamic_02)) + (((m_ct_2 * u_2_CT_2) * h_dynamic_CT_15) *
+        inverse_b2_2)) + (((u_CT_CT_05 * h_dynamic_01) * C_2) * h_dynamic_CT_13);
+    const double h_dynamic_CT_CT_05 = 10000.0 * ((((h_dynamic_CT_CT_04 + (((q1_CT_CT_04 *
+        h_dynamic_03) * M_2) * inverse_b2_pow3_2)) - ((((M_2 * b2_CT_2) * u_2_CT_2) *
+        h_dynamic_CT_15) * inverse_b2_pow2_2)) + ((((u_CT_10 * (2.0 * u_CT_10)) * h_dynamic_01) *
+        C_2) * (h_dynamic_02 * h_dynamic_CT_13))) + (p * (q0_CT_CT_2 + (h_dynamic_CT_01 *
+        q1_CT_CT_2))));
     const double inverse_b0_pow3_2 = inverse_b0_2 * inverse_b0_pow2_2;
-    const double u_2_CT_CT_2 = ((u_2_CT_CT_part * inverse_b0_2) - ((u_2_part_5 * b0_CT_CT_2) *
-        inverse_b0_pow2_2)) + (2.0 * ((((p * (b0_CT_2 * b0_CT_2)) * u_2_part_4) *
-        inverse_b0_pow3_2) - ((u_2_CT_part_2 * b0_CT_2) * inverse_b0_pow2_2)));
-    const double h_dynamic_CT_CT_part_6 = (((((1.061519070296458e-07 * h_dynamic_part_3) * M_2) *
-        inverse_b2_pow2_2) + h_dynamic_CT_CT_part_5) + (5000.0 * ((((h_dynamic_part_3 * m_ct_ct_2) *
-        inverse_b2_2) - ((((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_part_15 *
-        h_dynamic_CT_part_15)) * inverse_b2_2)) + (((M_2 * u_2_CT_CT_2) * h_dynamic_CT_part_15) *
-        inverse_b2_2)))) + (20000.0 * (((((C_CT_2 * u_CT_2) * h_dynamic_CT_part_11) *
-        h_dynamic_part_2) + ((h_dynamic_CT_part_12 * C_CT_2) * h_dynamic_CT_part_13)) +
-        ((((u_CT_part_10 * C_2) * u_CT_2) * h_dynamic_CT_part_11) * h_dynamic_CT_part_13)));
+    const double u_2_CT_CT_2 = ((u_2_CT_CT_01 * inverse_b0_2) - ((u_2_05 * b0_CT_CT_2) *
+        inverse_b0_pow2_2)) + (2.0 * ((((p * (b0_CT_2 * b0_CT_2)) * u_2_04) * inverse_b0_pow3_2) -
+        ((u_2_CT_02 * b0_CT_2) * inverse_b0_pow2_2)));
+    const double h_dynamic_CT_CT_06 = (((((1.061519070296458e-07 * h_dynamic_03) * M_2) *
+        inverse_b2_pow2_2) + h_dynamic_CT_CT_05) + (5000.0 * ((((h_dynamic_03 * m_ct_ct_2) *
+        inverse_b2_2) - ((((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_15 * h_dynamic_CT_15)) *
+        inverse_b2_2)) + (((M_2 * u_2_CT_CT_2) * h_dynamic_CT_15) * inverse_b2_2)))) + (20000.0 *
+        (((((C_CT_2 * u_CT_2) * h_dynamic_CT_11) * h_dynamic_02) + ((h_dynamic_CT_12 * C_CT_2) *
+        h_dynamic_CT_13)) + ((((u_CT_10 * C_2) * u_CT_2) * h_dynamic_CT_11) * h_dynamic_CT_13)));
     const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5 *
-        T_at_h_residual_2) * h_dynamic_CT_CT_part_6));
+        T_at_h_residual_2) * h_dynamic_CT_CT_06));
     const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
     const double T_at_h_raised_2 = (-46.0 <= T_at_h_free_2) ? T_at_h_free_2 : -46.0;
     const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
@@ -6328,10 +6237,10 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
     /* First guess for SA */
     const double rho_excess = rho - 1000.0;
-    const double SA_from_rho_free_2_part = ((((((((-0.232) - (0.0063058 * p)) + (1.164e-08 * (p *
+    const double SA_from_rho_free_2_01 = ((((((((-0.232) - (0.0063058 * p)) + (1.164e-08 * (p *
         p))) + (0.01366 * CT)) + (1.2555 * rho_excess)) + (0.0058382 * (CT * CT))) + ((1.2344e-05 *
         p) * rho_excess)) + ((1.0564e-05 * CT) * p)) + ((0.0036939 * CT) * rho_excess);
-    const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_part) ? SA_from_rho_free_2_part :
+    const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_01) ? SA_from_rho_free_2_01 :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
     /* Newton step 1 of 3 for SA */
@@ -6369,17 +6278,17 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
-    const double den_SA_part = 1.5 * den_x3;
-    const double den_SA = den_x2 + (x * (den_SA_part + (x * 1.083865310229748e-05)));
+    const double den_SA_01 = 1.5 * den_x3;
+    const double den_SA = den_x2 + (x * (den_SA_01 + (x * 1.083865310229748e-05)));
     const double inverse_num = 1.0 / num;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
-    const double num_SA_part = 1.5 * num_x3;
-    const double num_SA = num_x2 + (x * num_SA_part);
+    const double num_SA_01 = 1.5 * num_x3;
+    const double num_SA = num_x2 + (x * num_SA_01);
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
-    const double SA_from_rho_residual_part = 1.0 / rho;
+    const double SA_from_rho_residual_01 = 1.0 / rho;
     const double v = den * inverse_num;
-    const double SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const double SA_from_rho_residual = v - SA_from_rho_residual_01;
     const double SA_from_rho_step = SA_from_rho_residual / v_SA;
     const double SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const double SA_from_rho_raised = (0.0 <= SA_from_rho_free) ? SA_from_rho_free : 0.0;
@@ -6388,15 +6297,15 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double x_2 = sqrt(SA_from_rho_next);
     const double x_pow2_2 = x_2 * x_2;
     const double num_2 = num_x0 + (x_pow2_2 * (num_x2 + (x_2 * num_x3)));
-    const double den_SA_2 = den_x2 + (x_2 * (den_SA_part + (x_2 * 1.083865310229748e-05)));
+    const double den_SA_2 = den_x2 + (x_2 * (den_SA_01 + (x_2 * 1.083865310229748e-05)));
     const double inverse_num_2 = 1.0 / num_2;
     const double den_2 = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 *
         5.41932655114874e-06)))));
-    const double num_SA_2 = num_x2 + (x_2 * num_SA_part);
+    const double num_SA_2 = num_x2 + (x_2 * num_SA_01);
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
     const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
     const double v_2 = den_2 * inverse_num_2;
-    const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01;
     const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const double SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const double SA_from_rho_raised_3 = (0.0 <= SA_from_rho_free_2) ? SA_from_rho_free_2 : 0.0;
@@ -6409,9 +6318,9 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
         5.41932655114874e-06)))));
     const double inverse_num_3 = 1.0 / num_3;
     const double v_3 = den_3 * inverse_num_3;
-    const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
-    const double den_SA_3 = den_x2 + (x_3 * (den_SA_part + (x_3 * 1.083865310229748e-05)));
-    const double num_SA_3 = num_x2 + (x_3 * num_SA_part);
+    const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
+    const double den_SA_3 = den_x2 + (x_3 * (den_SA_01 + (x_3 * 1.083865310229748e-05)));
+    const double num_SA_3 = num_x2 + (x_3 * num_SA_01);
     const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
     const double v_SA_3 = (den_SA_3 * inverse_num_3) - ((den_3 * num_SA_3) * inverse_num_pow2_3);
     const double SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
@@ -6476,9 +6385,9 @@ INLINE double point_CT_maxdensity(double SA, double p)
         -4.634182341116144e-11)));
     const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_part = den_y3 + (T_densest_guess * den_y4);
-    const double den_part_2 = den_y2 + (T_densest_guess * den_part);
-    const double den_part_3 = den_y1 + (T_densest_guess * den_part_2);
+    const double den_01 = den_y3 + (T_densest_guess * den_y4);
+    const double den_02 = den_y2 + (T_densest_guess * den_01);
+    const double den_03 = den_y1 + (T_densest_guess * den_02);
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
@@ -6494,111 +6403,110 @@ INLINE double point_CT_maxdensity(double SA, double p)
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y2 + (T_densest_guess * num_y3);
-    const double num_part_2 = num_y1 + (T_densest_guess * num_part);
-    const double num = num_y0 + (T_densest_guess * num_part_2);
-    const double den_CT_part = den_part + (T_densest_guess * den_y4);
-    const double den_CT_part_2 = den_part_2 + (T_densest_guess * den_CT_part);
-    const double num_CT_part = num_part + (T_densest_guess * num_y3);
-    const double den_CT_CT_part = den_CT_part + (T_densest_guess * den_y4);
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (T_densest_guess * den_CT_CT_part));
+    const double num_01 = num_y2 + (T_densest_guess * num_y3);
+    const double num_02 = num_y1 + (T_densest_guess * num_01);
+    const double num = num_y0 + (T_densest_guess * num_02);
+    const double den_CT_01 = den_01 + (T_densest_guess * den_y4);
+    const double den_CT_02 = den_02 + (T_densest_guess * den_CT_01);
+    const double num_CT_01 = num_01 + (T_densest_guess * num_y3);
+    const double den_CT_CT_01 = den_CT_01 + (T_densest_guess * den_y4);
+    const double den_CT_CT = 2.0 * (den_CT_02 + (T_densest_guess * den_CT_CT_01));
     const double inverse_num = 1.0 / num;
-    const double den = den_y0 + (T_densest_guess * den_part_3);
-    const double num_CT_CT = 2.0 * (num_CT_part + (T_densest_guess * num_y3));
+    const double den = den_y0 + (T_densest_guess * den_03);
+    const double num_CT_CT = 2.0 * (num_CT_01 + (T_densest_guess * num_y3));
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double den_CT = den_part_3 + (T_densest_guess * den_CT_part_2);
-    const double num_CT = num_part_2 + (T_densest_guess * num_CT_part);
-    const double v_CT_CT_part = num_CT * num_CT;
+    const double den_CT = den_03 + (T_densest_guess * den_CT_02);
+    const double num_CT = num_02 + (T_densest_guess * num_CT_01);
+    const double v_CT_CT_01 = num_CT * num_CT;
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
-        (2.0 * (((v_CT_CT_part * den) * inverse_num_pow3) - ((den_CT * num_CT) *
-        inverse_num_pow2)));
-    const double v_CT_part = den * num_CT;
-    const double v_CT = (den_CT * inverse_num) - (v_CT_part * inverse_num_pow2);
-    const double den_CT_CT_CT = 6.0 * (den_CT_CT_part + (T_densest_guess * den_y4));
+        (2.0 * (((v_CT_CT_01 * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2)));
+    const double v_CT_01 = den * num_CT;
+    const double v_CT = (den_CT * inverse_num) - (v_CT_01 * inverse_num_pow2);
+    const double den_CT_CT_CT = 6.0 * (den_CT_CT_01 + (T_densest_guess * den_y4));
     const double num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07);
     const double inverse_num_pow4 = inverse_num_pow2 * inverse_num_pow2;
-    const double v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num) - ((den * num_CT_CT_CT) *
-        inverse_num_pow2)) + (6.0 * ((((v_CT_CT_part * den_CT) * inverse_num_pow3) - (((num_CT *
-        v_CT_CT_part) * den) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) *
-        inverse_num_pow3)))) + (3.0 * ((-((den_CT * num_CT_CT) * inverse_num_pow2)) - ((den_CT_CT *
-        num_CT) * inverse_num_pow2)));
+    const double v_CT_CT_CT_01 = (((den_CT_CT_CT * inverse_num) - ((den * num_CT_CT_CT) *
+        inverse_num_pow2)) + (6.0 * ((((v_CT_CT_01 * den_CT) * inverse_num_pow3) - (((num_CT *
+        v_CT_CT_01) * den) * inverse_num_pow4)) + ((v_CT_01 * num_CT_CT) * inverse_num_pow3)))) +
+        (3.0 * ((-((den_CT * num_CT_CT) * inverse_num_pow2)) - ((den_CT_CT * num_CT) *
+        inverse_num_pow2)));
     const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
-        v_CT_CT_CT_part));
+        v_CT_CT_CT_01));
     const double T_densest_free = T_densest_guess - T_densest_step;
     const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 3 for CT */
-    const double den_part_4 = den_y3 + (T_densest_next * den_y4);
-    const double den_part_5 = den_y2 + (T_densest_next * den_part_4);
-    const double den_part_6 = den_y1 + (T_densest_next * den_part_5);
-    const double num_part_3 = num_y2 + (T_densest_next * num_y3);
-    const double num_part_4 = num_y1 + (T_densest_next * num_part_3);
-    const double num_2 = num_y0 + (T_densest_next * num_part_4);
-    const double den_CT_part_3 = den_part_4 + (T_densest_next * den_y4);
-    const double den_CT_part_4 = den_part_5 + (T_densest_next * den_CT_part_3);
-    const double num_CT_part_2 = num_part_3 + (T_densest_next * num_y3);
-    const double den_CT_CT_part_2 = den_CT_part_3 + (T_densest_next * den_y4);
-    const double den_CT_CT_2 = 2.0 * (den_CT_part_4 + (T_densest_next * den_CT_CT_part_2));
+    const double den_04 = den_y3 + (T_densest_next * den_y4);
+    const double den_05 = den_y2 + (T_densest_next * den_04);
+    const double den_06 = den_y1 + (T_densest_next * den_05);
+    const double num_03 = num_y2 + (T_densest_next * num_y3);
+    const double num_04 = num_y1 + (T_densest_next * num_03);
+    const double num_2 = num_y0 + (T_densest_next * num_04);
+    const double den_CT_03 = den_04 + (T_densest_next * den_y4);
+    const double den_CT_04 = den_05 + (T_densest_next * den_CT_03);
+    const double num_CT_02 = num_03 + (T_densest_next * num_y3);
+    const double den_CT_CT_02 = den_CT_03 + (T_densest_next * den_y4);
+    const double den_CT_CT_2 = 2.0 * (den_CT_04 + (T_densest_next * den_CT_CT_02));
     const double inverse_num_2 = 1.0 / num_2;
-    const double den_2 = den_y0 + (T_densest_next * den_part_6);
-    const double num_CT_CT_2 = 2.0 * (num_CT_part_2 + (T_densest_next * num_y3));
+    const double den_2 = den_y0 + (T_densest_next * den_06);
+    const double num_CT_CT_2 = 2.0 * (num_CT_02 + (T_densest_next * num_y3));
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double den_CT_2 = den_part_6 + (T_densest_next * den_CT_part_4);
-    const double num_CT_2 = num_part_4 + (T_densest_next * num_CT_part_2);
-    const double v_CT_CT_part_2 = num_CT_2 * num_CT_2;
+    const double den_CT_2 = den_06 + (T_densest_next * den_CT_04);
+    const double num_CT_2 = num_04 + (T_densest_next * num_CT_02);
+    const double v_CT_CT_02 = num_CT_2 * num_CT_2;
     const double inverse_num_pow3_2 = inverse_num_2 * inverse_num_pow2_2;
     const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_2) *
-        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_part_2 * den_2) * inverse_num_pow3_2) -
-        ((den_CT_2 * num_CT_2) * inverse_num_pow2_2)));
-    const double v_CT_part_2 = den_2 * num_CT_2;
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part_2 * inverse_num_pow2_2);
-    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_part_2 + (T_densest_next * den_y4));
+        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_02 * den_2) * inverse_num_pow3_2) - ((den_CT_2 *
+        num_CT_2) * inverse_num_pow2_2)));
+    const double v_CT_02 = den_2 * num_CT_2;
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_02 * inverse_num_pow2_2);
+    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_02 + (T_densest_next * den_y4));
     const double inverse_num_pow4_2 = inverse_num_pow2_2 * inverse_num_pow2_2;
-    const double v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
-        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_part_2 * den_CT_2) * inverse_num_pow3_2) -
-        (((num_CT_2 * v_CT_CT_part_2) * den_2) * inverse_num_pow4_2)) + ((v_CT_part_2 *
-        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_2 * num_CT_CT_2) *
-        inverse_num_pow2_2)) - ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2)));
+    const double v_CT_CT_CT_02 = (((den_CT_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
+        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_02 * den_CT_2) * inverse_num_pow3_2) -
+        (((num_CT_2 * v_CT_CT_02) * den_2) * inverse_num_pow4_2)) + ((v_CT_02 * num_CT_CT_2) *
+        inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_2 * num_CT_CT_2) * inverse_num_pow2_2)) -
+        ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2)));
     const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_2) * v_CT_CT_CT_part_2));
+        v_CT_2) * v_CT_CT_CT_02));
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
     const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 3 for CT */
-    const double den_part_7 = den_y3 + (T_densest_next_2 * den_y4);
-    const double den_part_8 = den_y2 + (T_densest_next_2 * den_part_7);
-    const double den_part_9 = den_y1 + (T_densest_next_2 * den_part_8);
-    const double num_part_5 = num_y2 + (T_densest_next_2 * num_y3);
-    const double num_part_6 = num_y1 + (T_densest_next_2 * num_part_5);
-    const double num_3 = num_y0 + (T_densest_next_2 * num_part_6);
-    const double den_CT_part_5 = den_part_7 + (T_densest_next_2 * den_y4);
-    const double den_CT_part_6 = den_part_8 + (T_densest_next_2 * den_CT_part_5);
-    const double den_CT_3 = den_part_9 + (T_densest_next_2 * den_CT_part_6);
+    const double den_07 = den_y3 + (T_densest_next_2 * den_y4);
+    const double den_08 = den_y2 + (T_densest_next_2 * den_07);
+    const double den_09 = den_y1 + (T_densest_next_2 * den_08);
+    const double num_05 = num_y2 + (T_densest_next_2 * num_y3);
+    const double num_06 = num_y1 + (T_densest_next_2 * num_05);
+    const double num_3 = num_y0 + (T_densest_next_2 * num_06);
+    const double den_CT_05 = den_07 + (T_densest_next_2 * den_y4);
+    const double den_CT_06 = den_08 + (T_densest_next_2 * den_CT_05);
+    const double den_CT_3 = den_09 + (T_densest_next_2 * den_CT_06);
     const double inverse_num_3 = 1.0 / num_3;
-    const double den_3 = den_y0 + (T_densest_next_2 * den_part_9);
-    const double num_CT_part_3 = num_part_5 + (T_densest_next_2 * num_y3);
-    const double num_CT_3 = num_part_6 + (T_densest_next_2 * num_CT_part_3);
-    const double v_CT_part_3 = den_3 * num_CT_3;
+    const double den_3 = den_y0 + (T_densest_next_2 * den_09);
+    const double num_CT_03 = num_05 + (T_densest_next_2 * num_y3);
+    const double num_CT_3 = num_06 + (T_densest_next_2 * num_CT_03);
+    const double v_CT_03 = den_3 * num_CT_3;
     const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_3 * inverse_num_pow2_3);
-    const double den_CT_CT_part_3 = den_CT_part_5 + (T_densest_next_2 * den_y4);
-    const double den_CT_CT_3 = 2.0 * (den_CT_part_6 + (T_densest_next_2 * den_CT_CT_part_3));
-    const double num_CT_CT_3 = 2.0 * (num_CT_part_3 + (T_densest_next_2 * num_y3));
-    const double v_CT_CT_part_3 = num_CT_3 * num_CT_3;
+    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_03 * inverse_num_pow2_3);
+    const double den_CT_CT_03 = den_CT_05 + (T_densest_next_2 * den_y4);
+    const double den_CT_CT_3 = 2.0 * (den_CT_06 + (T_densest_next_2 * den_CT_CT_03));
+    const double num_CT_CT_3 = 2.0 * (num_CT_03 + (T_densest_next_2 * num_y3));
+    const double v_CT_CT_03 = num_CT_3 * num_CT_3;
     const double inverse_num_pow3_3 = inverse_num_3 * inverse_num_pow2_3;
     const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_3) *
-        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_part_3 * den_3) * inverse_num_pow3_3) -
-        ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)));
-    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_part_3 + (T_densest_next_2 * den_y4));
+        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_03 * den_3) * inverse_num_pow3_3) - ((den_CT_3 *
+        num_CT_3) * inverse_num_pow2_3)));
+    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_03 + (T_densest_next_2 * den_y4));
     const double inverse_num_pow4_3 = inverse_num_pow2_3 * inverse_num_pow2_3;
-    const double v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
-        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_part_3 * den_CT_3) * inverse_num_pow3_3) -
-        (((num_CT_3 * v_CT_CT_part_3) * den_3) * inverse_num_pow4_3)) + ((v_CT_part_3 *
-        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_3) *
-        inverse_num_pow2_3)) - ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3)));
+    const double v_CT_CT_CT_03 = (((den_CT_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
+        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_03 * den_CT_3) * inverse_num_pow3_3) -
+        (((num_CT_3 * v_CT_CT_03) * den_3) * inverse_num_pow4_3)) + ((v_CT_03 * num_CT_CT_3) *
+        inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_3) * inverse_num_pow2_3)) -
+        ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3)));
     const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_part_3));
+        v_CT_3) * v_CT_CT_CT_03));
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
@@ -6686,9 +6594,9 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
         -4.634182341116144e-11)));
     const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_part = den_y3 + (T_floor * den_y4);
-    const double den_part_2 = den_y2 + (T_floor * den_part);
-    const double den_part_3 = den_y1 + (T_floor * den_part_2);
+    const double den_01 = den_y3 + (T_floor * den_y4);
+    const double den_02 = den_y2 + (T_floor * den_01);
+    const double den_03 = den_y1 + (T_floor * den_02);
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
@@ -6704,188 +6612,185 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y2 + (T_floor * num_y3);
-    const double num_part_2 = num_y1 + (T_floor * num_part);
-    const double num = num_y0 + (T_floor * num_part_2);
-    const double den_CT = den_part_3 + (T_floor * (den_part_2 + (T_floor * (den_part + (T_floor *
-        den_y4)))));
+    const double num_01 = num_y2 + (T_floor * num_y3);
+    const double num_02 = num_y1 + (T_floor * num_01);
+    const double num = num_y0 + (T_floor * num_02);
+    const double den_CT = den_03 + (T_floor * (den_02 + (T_floor * (den_01 + (T_floor * den_y4)))));
     const double inverse_num = 1.0 / num;
-    const double den = den_y0 + (T_floor * den_part_3);
-    const double num_CT = num_part_2 + (T_floor * (num_part + (T_floor * num_y3)));
+    const double den = den_y0 + (T_floor * den_03);
+    const double num_CT = num_02 + (T_floor * (num_01 + (T_floor * num_y3)));
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
     const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
     const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
     /* Halley step 1 of 3 for CT */
-    const double den_part_4 = den_y3 + (T_turning_guess * den_y4);
-    const double den_part_5 = den_y2 + (T_turning_guess * den_part_4);
-    const double den_part_6 = den_y1 + (T_turning_guess * den_part_5);
-    const double num_part_3 = num_y2 + (T_turning_guess * num_y3);
-    const double num_part_4 = num_y1 + (T_turning_guess * num_part_3);
-    const double num_2 = num_y0 + (T_turning_guess * num_part_4);
-    const double den_CT_part = den_part_4 + (T_turning_guess * den_y4);
-    const double den_CT_part_2 = den_part_5 + (T_turning_guess * den_CT_part);
-    const double num_CT_part = num_part_3 + (T_turning_guess * num_y3);
-    const double den_CT_CT_part = den_CT_part + (T_turning_guess * den_y4);
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (T_turning_guess * den_CT_CT_part));
+    const double den_04 = den_y3 + (T_turning_guess * den_y4);
+    const double den_05 = den_y2 + (T_turning_guess * den_04);
+    const double den_06 = den_y1 + (T_turning_guess * den_05);
+    const double num_03 = num_y2 + (T_turning_guess * num_y3);
+    const double num_04 = num_y1 + (T_turning_guess * num_03);
+    const double num_2 = num_y0 + (T_turning_guess * num_04);
+    const double den_CT_01 = den_04 + (T_turning_guess * den_y4);
+    const double den_CT_02 = den_05 + (T_turning_guess * den_CT_01);
+    const double num_CT_01 = num_03 + (T_turning_guess * num_y3);
+    const double den_CT_CT_01 = den_CT_01 + (T_turning_guess * den_y4);
+    const double den_CT_CT = 2.0 * (den_CT_02 + (T_turning_guess * den_CT_CT_01));
     const double inverse_num_2 = 1.0 / num_2;
-    const double den_2 = den_y0 + (T_turning_guess * den_part_6);
-    const double num_CT_CT = 2.0 * (num_CT_part + (T_turning_guess * num_y3));
+    const double den_2 = den_y0 + (T_turning_guess * den_06);
+    const double num_CT_CT = 2.0 * (num_CT_01 + (T_turning_guess * num_y3));
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double den_CT_2 = den_part_6 + (T_turning_guess * den_CT_part_2);
-    const double num_CT_2 = num_part_4 + (T_turning_guess * num_CT_part);
-    const double v_CT_CT_part = num_CT_2 * num_CT_2;
+    const double den_CT_2 = den_06 + (T_turning_guess * den_CT_02);
+    const double num_CT_2 = num_04 + (T_turning_guess * num_CT_01);
+    const double v_CT_CT_01 = num_CT_2 * num_CT_2;
     const double inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
     const double v_CT_CT = ((den_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT) *
-        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_part * den_2) * inverse_num_pow3) - ((den_CT_2 *
+        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_01 * den_2) * inverse_num_pow3) - ((den_CT_2 *
         num_CT_2) * inverse_num_pow2_2)));
-    const double v_CT_part = den_2 * num_CT_2;
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part * inverse_num_pow2_2);
-    const double den_CT_CT_CT = 6.0 * (den_CT_CT_part + (T_turning_guess * den_y4));
+    const double v_CT_01 = den_2 * num_CT_2;
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_01 * inverse_num_pow2_2);
+    const double den_CT_CT_CT = 6.0 * (den_CT_CT_01 + (T_turning_guess * den_y4));
     const double num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07);
     const double inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
-    const double v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
-        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_part * den_CT_2) * inverse_num_pow3) -
-        (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) *
-        inverse_num_pow3)))) + (3.0 * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) -
-        ((den_CT_CT * num_CT_2) * inverse_num_pow2_2)));
+    const double v_CT_CT_CT_01 = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
+        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_01 * den_CT_2) * inverse_num_pow3) - (((num_CT_2 *
+        v_CT_CT_01) * den_2) * inverse_num_pow4)) + ((v_CT_01 * num_CT_CT) * inverse_num_pow3)))) +
+        (3.0 * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) - ((den_CT_CT * num_CT_2) *
+        inverse_num_pow2_2)));
     const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
-        v_CT_CT_CT_part));
+        v_CT_CT_CT_01));
     const double T_densest_free = T_turning_guess - T_densest_step;
     const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
     const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
     /* Halley step 2 of 3 for CT */
-    const double den_part_7 = den_y3 + (T_turning_next * den_y4);
-    const double den_part_8 = den_y2 + (T_turning_next * den_part_7);
-    const double den_part_9 = den_y1 + (T_turning_next * den_part_8);
-    const double num_part_5 = num_y2 + (T_turning_next * num_y3);
-    const double num_part_6 = num_y1 + (T_turning_next * num_part_5);
-    const double num_3 = num_y0 + (T_turning_next * num_part_6);
-    const double den_CT_part_3 = den_part_7 + (T_turning_next * den_y4);
-    const double den_CT_part_4 = den_part_8 + (T_turning_next * den_CT_part_3);
-    const double num_CT_part_2 = num_part_5 + (T_turning_next * num_y3);
-    const double den_CT_CT_part_2 = den_CT_part_3 + (T_turning_next * den_y4);
-    const double den_CT_CT_2 = 2.0 * (den_CT_part_4 + (T_turning_next * den_CT_CT_part_2));
+    const double den_07 = den_y3 + (T_turning_next * den_y4);
+    const double den_08 = den_y2 + (T_turning_next * den_07);
+    const double den_09 = den_y1 + (T_turning_next * den_08);
+    const double num_05 = num_y2 + (T_turning_next * num_y3);
+    const double num_06 = num_y1 + (T_turning_next * num_05);
+    const double num_3 = num_y0 + (T_turning_next * num_06);
+    const double den_CT_03 = den_07 + (T_turning_next * den_y4);
+    const double den_CT_04 = den_08 + (T_turning_next * den_CT_03);
+    const double num_CT_02 = num_05 + (T_turning_next * num_y3);
+    const double den_CT_CT_02 = den_CT_03 + (T_turning_next * den_y4);
+    const double den_CT_CT_2 = 2.0 * (den_CT_04 + (T_turning_next * den_CT_CT_02));
     const double inverse_num_3 = 1.0 / num_3;
-    const double den_3 = den_y0 + (T_turning_next * den_part_9);
-    const double num_CT_CT_2 = 2.0 * (num_CT_part_2 + (T_turning_next * num_y3));
+    const double den_3 = den_y0 + (T_turning_next * den_09);
+    const double num_CT_CT_2 = 2.0 * (num_CT_02 + (T_turning_next * num_y3));
     const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-    const double den_CT_3 = den_part_9 + (T_turning_next * den_CT_part_4);
-    const double num_CT_3 = num_part_6 + (T_turning_next * num_CT_part_2);
-    const double v_CT_CT_part_2 = num_CT_3 * num_CT_3;
+    const double den_CT_3 = den_09 + (T_turning_next * den_CT_04);
+    const double num_CT_3 = num_06 + (T_turning_next * num_CT_02);
+    const double v_CT_CT_02 = num_CT_3 * num_CT_3;
     const double inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
     const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_2) *
-        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_part_2 * den_3) * inverse_num_pow3_2) -
-        ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)));
-    const double v_CT_part_2 = den_3 * num_CT_3;
-    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_2 * inverse_num_pow2_3);
-    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_part_2 + (T_turning_next * den_y4));
+        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_02 * den_3) * inverse_num_pow3_2) - ((den_CT_3 *
+        num_CT_3) * inverse_num_pow2_3)));
+    const double v_CT_02 = den_3 * num_CT_3;
+    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_02 * inverse_num_pow2_3);
+    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_02 + (T_turning_next * den_y4));
     const double inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
-    const double v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
-        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_part_2 * den_CT_3) * inverse_num_pow3_2) -
-        (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2)) + ((v_CT_part_2 *
-        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_2) *
-        inverse_num_pow2_3)) - ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)));
+    const double v_CT_CT_CT_02 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
+        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_02 * den_CT_3) * inverse_num_pow3_2) -
+        (((num_CT_3 * v_CT_CT_02) * den_3) * inverse_num_pow4_2)) + ((v_CT_02 * num_CT_CT_2) *
+        inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3)) -
+        ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)));
     const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_part_2));
+        v_CT_3) * v_CT_CT_CT_02));
     const double T_densest_free_2 = T_turning_next - T_densest_step_2;
     const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
     const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
     /* Halley step 3 of 3 for CT */
-    const double den_part_10 = den_y3 + (T_turning_next_2 * den_y4);
-    const double den_part_11 = den_y2 + (T_turning_next_2 * den_part_10);
-    const double den_part_12 = den_y1 + (T_turning_next_2 * den_part_11);
-    const double num_part_7 = num_y2 + (T_turning_next_2 * num_y3);
-    const double num_part_8 = num_y1 + (T_turning_next_2 * num_part_7);
-    const double num_4 = num_y0 + (T_turning_next_2 * num_part_8);
-    const double den_CT_part_5 = den_part_10 + (T_turning_next_2 * den_y4);
-    const double den_CT_part_6 = den_part_11 + (T_turning_next_2 * den_CT_part_5);
-    const double num_CT_part_3 = num_part_7 + (T_turning_next_2 * num_y3);
-    const double den_CT_CT_part_3 = den_CT_part_5 + (T_turning_next_2 * den_y4);
-    const double den_CT_CT_3 = 2.0 * (den_CT_part_6 + (T_turning_next_2 * den_CT_CT_part_3));
+    const double den_10 = den_y3 + (T_turning_next_2 * den_y4);
+    const double den_11 = den_y2 + (T_turning_next_2 * den_10);
+    const double den_12 = den_y1 + (T_turning_next_2 * den_11);
+    const double num_07 = num_y2 + (T_turning_next_2 * num_y3);
+    const double num_08 = num_y1 + (T_turning_next_2 * num_07);
+    const double num_4 = num_y0 + (T_turning_next_2 * num_08);
+    const double den_CT_05 = den_10 + (T_turning_next_2 * den_y4);
+    const double den_CT_06 = den_11 + (T_turning_next_2 * den_CT_05);
+    const double num_CT_03 = num_07 + (T_turning_next_2 * num_y3);
+    const double den_CT_CT_03 = den_CT_05 + (T_turning_next_2 * den_y4);
+    const double den_CT_CT_3 = 2.0 * (den_CT_06 + (T_turning_next_2 * den_CT_CT_03));
     const double inverse_num_4 = 1.0 / num_4;
-    const double den_4 = den_y0 + (T_turning_next_2 * den_part_12);
-    const double num_CT_CT_3 = 2.0 * (num_CT_part_3 + (T_turning_next_2 * num_y3));
+    const double den_4 = den_y0 + (T_turning_next_2 * den_12);
+    const double num_CT_CT_3 = 2.0 * (num_CT_03 + (T_turning_next_2 * num_y3));
     const double inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
-    const double den_CT_4 = den_part_12 + (T_turning_next_2 * den_CT_part_6);
-    const double num_CT_4 = num_part_8 + (T_turning_next_2 * num_CT_part_3);
-    const double v_CT_CT_part_3 = num_CT_4 * num_CT_4;
+    const double den_CT_4 = den_12 + (T_turning_next_2 * den_CT_06);
+    const double num_CT_4 = num_08 + (T_turning_next_2 * num_CT_03);
+    const double v_CT_CT_03 = num_CT_4 * num_CT_4;
     const double inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
     const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_3) *
-        inverse_num_pow2_4)) + (2.0 * (((v_CT_CT_part_3 * den_4) * inverse_num_pow3_3) -
-        ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)));
-    const double v_CT_part_3 = den_4 * num_CT_4;
-    const double v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_part_3 * inverse_num_pow2_4);
-    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_part_3 + (T_turning_next_2 * den_y4));
+        inverse_num_pow2_4)) + (2.0 * (((v_CT_CT_03 * den_4) * inverse_num_pow3_3) - ((den_CT_4 *
+        num_CT_4) * inverse_num_pow2_4)));
+    const double v_CT_03 = den_4 * num_CT_4;
+    const double v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_03 * inverse_num_pow2_4);
+    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_03 + (T_turning_next_2 * den_y4));
     const double inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
-    const double v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) *
-        inverse_num_pow2_4)) + (6.0 * ((((v_CT_CT_part_3 * den_CT_4) * inverse_num_pow3_3) -
-        (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3)) + ((v_CT_part_3 *
-        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_4 * num_CT_CT_3) *
-        inverse_num_pow2_4)) - ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)));
+    const double v_CT_CT_CT_03 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) *
+        inverse_num_pow2_4)) + (6.0 * ((((v_CT_CT_03 * den_CT_4) * inverse_num_pow3_3) -
+        (((num_CT_4 * v_CT_CT_03) * den_4) * inverse_num_pow4_3)) + ((v_CT_03 * num_CT_CT_3) *
+        inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4)) -
+        ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)));
     const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_4) * v_CT_CT_CT_part_3));
+        v_CT_4) * v_CT_CT_CT_03));
     const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
     const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
     const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
     /* First guess for CT */
     const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
-    const double den_part_13 = den_y3 + (T_pivot * den_y4);
-    const double den_part_14 = den_y2 + (T_pivot * den_part_13);
-    const double den_part_15 = den_y1 + (T_pivot * den_part_14);
-    const double num_part_9 = num_y2 + (T_pivot * num_y3);
-    const double num_part_10 = num_y1 + (T_pivot * num_part_9);
-    const double num_5 = num_y0 + (T_pivot * num_part_10);
-    const double den_CT_part_7 = den_part_13 + (T_pivot * den_y4);
-    const double den_CT_part_8 = den_part_14 + (T_pivot * den_CT_part_7);
-    const double den_CT_5 = den_part_15 + (T_pivot * den_CT_part_8);
+    const double den_13 = den_y3 + (T_pivot * den_y4);
+    const double den_14 = den_y2 + (T_pivot * den_13);
+    const double den_15 = den_y1 + (T_pivot * den_14);
+    const double num_09 = num_y2 + (T_pivot * num_y3);
+    const double num_10 = num_y1 + (T_pivot * num_09);
+    const double num_5 = num_y0 + (T_pivot * num_10);
+    const double den_CT_07 = den_13 + (T_pivot * den_y4);
+    const double den_CT_08 = den_14 + (T_pivot * den_CT_07);
+    const double den_CT_5 = den_15 + (T_pivot * den_CT_08);
     const double inverse_num_5 = 1.0 / num_5;
-    const double den_5 = den_y0 + (T_pivot * den_part_15);
-    const double num_CT_part_4 = num_part_9 + (T_pivot * num_y3);
-    const double num_CT_5 = num_part_10 + (T_pivot * num_CT_part_4);
+    const double den_5 = den_y0 + (T_pivot * den_15);
+    const double num_CT_04 = num_09 + (T_pivot * num_y3);
+    const double num_CT_5 = num_10 + (T_pivot * num_CT_04);
     const double inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
     const double v_CT_5 = (den_CT_5 * inverse_num_5) - ((den_5 * num_CT_5) * inverse_num_pow2_5);
     const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
-    const double parabola_0_part = 1.0 / rho;
+    const double parabola_0_01 = 1.0 / rho;
     const double v = den_5 * inverse_num_5;
-    const double parabola_0_part_2 = v - parabola_0_part;
-    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
-    const double den_CT_CT_4 = 2.0 * (den_CT_part_8 + (T_pivot * (den_CT_part_7 + (T_pivot *
-        den_y4))));
-    const double num_CT_CT_4 = 2.0 * (num_CT_part_4 + (T_pivot * num_y3));
+    const double parabola_0_02 = v - parabola_0_01;
+    const double parabola_0 = (parabola_0_02 <= 0.0) ? parabola_0_02 : 0.0;
+    const double den_CT_CT_4 = 2.0 * (den_CT_08 + (T_pivot * (den_CT_07 + (T_pivot * den_y4))));
+    const double num_CT_CT_4 = 2.0 * (num_CT_04 + (T_pivot * num_y3));
     const double inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
     const double v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - ((den_5 * num_CT_CT_4) *
         inverse_num_pow2_5)) + (2.0 * ((((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4) -
         ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)));
-    const double parabola_reach_part = 2.0 * parabola_0;
-    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
-        v_CT_CT_4);
-    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
-        0.0)) + parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+    const double parabola_reach_01 = 2.0 * parabola_0;
+    const double parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_02) ? parabola_reach_02 : 0.0)) +
+        parabola_1;
+    const double T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach);
     const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
     const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
     /* Halley step 1 of 3 for CT */
-    const double den_part_16 = den_y3 + (T_warm_guess * den_y4);
-    const double den_part_17 = den_y2 + (T_warm_guess * den_part_16);
-    const double den_part_18 = den_y1 + (T_warm_guess * den_part_17);
-    const double num_part_11 = num_y2 + (T_warm_guess * num_y3);
-    const double num_part_12 = num_y1 + (T_warm_guess * num_part_11);
-    const double num_6 = num_y0 + (T_warm_guess * num_part_12);
-    const double den_6 = den_y0 + (T_warm_guess * den_part_18);
+    const double den_16 = den_y3 + (T_warm_guess * den_y4);
+    const double den_17 = den_y2 + (T_warm_guess * den_16);
+    const double den_18 = den_y1 + (T_warm_guess * den_17);
+    const double num_11 = num_y2 + (T_warm_guess * num_y3);
+    const double num_12 = num_y1 + (T_warm_guess * num_11);
+    const double num_6 = num_y0 + (T_warm_guess * num_12);
+    const double den_6 = den_y0 + (T_warm_guess * den_18);
     const double inverse_num_6 = 1.0 / num_6;
     const double v_2 = den_6 * inverse_num_6;
-    const double SA_from_rho_residual = v_2 - parabola_0_part;
-    const double den_CT_part_9 = den_part_16 + (T_warm_guess * den_y4);
-    const double den_CT_part_10 = den_part_17 + (T_warm_guess * den_CT_part_9);
-    const double den_CT_6 = den_part_18 + (T_warm_guess * den_CT_part_10);
-    const double num_CT_part_5 = num_part_11 + (T_warm_guess * num_y3);
-    const double num_CT_6 = num_part_12 + (T_warm_guess * num_CT_part_5);
+    const double SA_from_rho_residual = v_2 - parabola_0_01;
+    const double den_CT_09 = den_16 + (T_warm_guess * den_y4);
+    const double den_CT_10 = den_17 + (T_warm_guess * den_CT_09);
+    const double den_CT_6 = den_18 + (T_warm_guess * den_CT_10);
+    const double num_CT_05 = num_11 + (T_warm_guess * num_y3);
+    const double num_CT_6 = num_12 + (T_warm_guess * num_CT_05);
     const double inverse_num_pow2_6 = inverse_num_6 * inverse_num_6;
     const double v_CT_6 = (den_CT_6 * inverse_num_6) - ((den_6 * num_CT_6) * inverse_num_pow2_6);
-    const double den_CT_CT_5 = 2.0 * (den_CT_part_10 + (T_warm_guess * (den_CT_part_9 +
-        (T_warm_guess * den_y4))));
-    const double num_CT_CT_5 = 2.0 * (num_CT_part_5 + (T_warm_guess * num_y3));
+    const double den_CT_CT_5 = 2.0 * (den_CT_10 + (T_warm_guess * (den_CT_09 + (T_warm_guess *
+        den_y4))));
+    const double num_CT_CT_5 = 2.0 * (num_CT_05 + (T_warm_guess * num_y3));
     const double inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6;
     const double v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) *
         inverse_num_pow2_6)) + (2.0 * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) -
@@ -6897,26 +6802,26 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
     const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
     /* Halley step 2 of 3 for CT */
-    const double den_part_19 = den_y3 + (T_warm_next * den_y4);
-    const double den_part_20 = den_y2 + (T_warm_next * den_part_19);
-    const double den_part_21 = den_y1 + (T_warm_next * den_part_20);
-    const double num_part_13 = num_y2 + (T_warm_next * num_y3);
-    const double num_part_14 = num_y1 + (T_warm_next * num_part_13);
-    const double num_7 = num_y0 + (T_warm_next * num_part_14);
-    const double den_7 = den_y0 + (T_warm_next * den_part_21);
+    const double den_19 = den_y3 + (T_warm_next * den_y4);
+    const double den_20 = den_y2 + (T_warm_next * den_19);
+    const double den_21 = den_y1 + (T_warm_next * den_20);
+    const double num_13 = num_y2 + (T_warm_next * num_y3);
+    const double num_14 = num_y1 + (T_warm_next * num_13);
+    const double num_7 = num_y0 + (T_warm_next * num_14);
+    const double den_7 = den_y0 + (T_warm_next * den_21);
     const double inverse_num_7 = 1.0 / num_7;
     const double v_3 = den_7 * inverse_num_7;
-    const double SA_from_rho_residual_2 = v_3 - parabola_0_part;
-    const double den_CT_part_11 = den_part_19 + (T_warm_next * den_y4);
-    const double den_CT_part_12 = den_part_20 + (T_warm_next * den_CT_part_11);
-    const double den_CT_7 = den_part_21 + (T_warm_next * den_CT_part_12);
-    const double num_CT_part_6 = num_part_13 + (T_warm_next * num_y3);
-    const double num_CT_7 = num_part_14 + (T_warm_next * num_CT_part_6);
+    const double SA_from_rho_residual_2 = v_3 - parabola_0_01;
+    const double den_CT_11 = den_19 + (T_warm_next * den_y4);
+    const double den_CT_12 = den_20 + (T_warm_next * den_CT_11);
+    const double den_CT_7 = den_21 + (T_warm_next * den_CT_12);
+    const double num_CT_06 = num_13 + (T_warm_next * num_y3);
+    const double num_CT_7 = num_14 + (T_warm_next * num_CT_06);
     const double inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
     const double v_CT_7 = (den_CT_7 * inverse_num_7) - ((den_7 * num_CT_7) * inverse_num_pow2_7);
-    const double den_CT_CT_6 = 2.0 * (den_CT_part_12 + (T_warm_next * (den_CT_part_11 +
-        (T_warm_next * den_y4))));
-    const double num_CT_CT_6 = 2.0 * (num_CT_part_6 + (T_warm_next * num_y3));
+    const double den_CT_CT_6 = 2.0 * (den_CT_12 + (T_warm_next * (den_CT_11 + (T_warm_next *
+        den_y4))));
+    const double num_CT_CT_6 = 2.0 * (num_CT_06 + (T_warm_next * num_y3));
     const double inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7;
     const double v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) *
         inverse_num_pow2_7)) + (2.0 * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) -
@@ -6928,37 +6833,37 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
     const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
     /* Halley step 3 of 3 for CT */
-    const double den_part_22 = den_y3 + (T_warm_next_2 * den_y4);
-    const double den_part_23 = den_y2 + (T_warm_next_2 * den_part_22);
-    const double den_part_24 = den_y1 + (T_warm_next_2 * den_part_23);
-    const double num_part_15 = num_y2 + (T_warm_next_2 * num_y3);
-    const double num_part_16 = num_y1 + (T_warm_next_2 * num_part_15);
-    const double num_8 = num_y0 + (T_warm_next_2 * num_part_16);
-    const double den_8 = den_y0 + (T_warm_next_2 * den_part_24);
+    const double den_22 = den_y3 + (T_warm_next_2 * den_y4);
+    const double den_23 = den_y2 + (T_warm_next_2 * den_22);
+    const double den_24 = den_y1 + (T_warm_next_2 * den_23);
+    const double num_15 = num_y2 + (T_warm_next_2 * num_y3);
+    const double num_16 = num_y1 + (T_warm_next_2 * num_15);
+    const double num_8 = num_y0 + (T_warm_next_2 * num_16);
+    const double den_8 = den_y0 + (T_warm_next_2 * den_24);
     const double inverse_num_8 = 1.0 / num_8;
     const double v_4 = den_8 * inverse_num_8;
-    const double SA_from_rho_residual_3 = v_4 - parabola_0_part;
-    const double T_warm_checked_part = fabs(SA_from_rho_residual_3);
-    const double den_CT_part_13 = den_part_22 + (T_warm_next_2 * den_y4);
-    const double den_CT_part_14 = den_part_23 + (T_warm_next_2 * den_CT_part_13);
-    const double den_CT_8 = den_part_24 + (T_warm_next_2 * den_CT_part_14);
-    const double num_CT_part_7 = num_part_15 + (T_warm_next_2 * num_y3);
-    const double num_CT_8 = num_part_16 + (T_warm_next_2 * num_CT_part_7);
+    const double SA_from_rho_residual_3 = v_4 - parabola_0_01;
+    const double T_warm_checked_01 = fabs(SA_from_rho_residual_3);
+    const double den_CT_13 = den_22 + (T_warm_next_2 * den_y4);
+    const double den_CT_14 = den_23 + (T_warm_next_2 * den_CT_13);
+    const double den_CT_8 = den_24 + (T_warm_next_2 * den_CT_14);
+    const double num_CT_07 = num_15 + (T_warm_next_2 * num_y3);
+    const double num_CT_8 = num_16 + (T_warm_next_2 * num_CT_07);
     const double inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
     const double v_CT_8 = (den_CT_8 * inverse_num_8) - ((den_8 * num_CT_8) * inverse_num_pow2_8);
-    const double den_CT_CT_7 = 2.0 * (den_CT_part_14 + (T_warm_next_2 * (den_CT_part_13 +
-        (T_warm_next_2 * den_y4))));
-    const double num_CT_CT_7 = 2.0 * (num_CT_part_7 + (T_warm_next_2 * num_y3));
+    const double den_CT_CT_7 = 2.0 * (den_CT_14 + (T_warm_next_2 * (den_CT_13 + (T_warm_next_2 *
+        den_y4))));
+    const double num_CT_CT_7 = 2.0 * (num_CT_07 + (T_warm_next_2 * num_y3));
     const double inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8;
     const double v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) *
         inverse_num_pow2_8)) + (2.0 * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) -
         ((den_CT_8 * num_CT_8) * inverse_num_pow2_8)));
-    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
+    const double T_warm_step_3 = (T_warm_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
         v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)));
     const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
     const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
     const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
+    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
         (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
     /* Conservative Temperature */
     const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
@@ -6967,26 +6872,26 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
     const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
     /* Halley step 1 of 2 for CT */
-    const double den_part_25 = den_y3 + (T_cold_guess * den_y4);
-    const double den_part_26 = den_y2 + (T_cold_guess * den_part_25);
-    const double den_part_27 = den_y1 + (T_cold_guess * den_part_26);
-    const double num_part_17 = num_y2 + (T_cold_guess * num_y3);
-    const double num_part_18 = num_y1 + (T_cold_guess * num_part_17);
-    const double num_9 = num_y0 + (T_cold_guess * num_part_18);
-    const double den_9 = den_y0 + (T_cold_guess * den_part_27);
+    const double den_25 = den_y3 + (T_cold_guess * den_y4);
+    const double den_26 = den_y2 + (T_cold_guess * den_25);
+    const double den_27 = den_y1 + (T_cold_guess * den_26);
+    const double num_17 = num_y2 + (T_cold_guess * num_y3);
+    const double num_18 = num_y1 + (T_cold_guess * num_17);
+    const double num_9 = num_y0 + (T_cold_guess * num_18);
+    const double den_9 = den_y0 + (T_cold_guess * den_27);
     const double inverse_num_9 = 1.0 / num_9;
     const double v_5 = den_9 * inverse_num_9;
-    const double SA_from_rho_residual_4 = v_5 - parabola_0_part;
-    const double den_CT_part_15 = den_part_25 + (T_cold_guess * den_y4);
-    const double den_CT_part_16 = den_part_26 + (T_cold_guess * den_CT_part_15);
-    const double den_CT_9 = den_part_27 + (T_cold_guess * den_CT_part_16);
-    const double num_CT_part_8 = num_part_17 + (T_cold_guess * num_y3);
-    const double num_CT_9 = num_part_18 + (T_cold_guess * num_CT_part_8);
+    const double SA_from_rho_residual_4 = v_5 - parabola_0_01;
+    const double den_CT_15 = den_25 + (T_cold_guess * den_y4);
+    const double den_CT_16 = den_26 + (T_cold_guess * den_CT_15);
+    const double den_CT_9 = den_27 + (T_cold_guess * den_CT_16);
+    const double num_CT_08 = num_17 + (T_cold_guess * num_y3);
+    const double num_CT_9 = num_18 + (T_cold_guess * num_CT_08);
     const double inverse_num_pow2_9 = inverse_num_9 * inverse_num_9;
     const double v_CT_9 = (den_CT_9 * inverse_num_9) - ((den_9 * num_CT_9) * inverse_num_pow2_9);
-    const double den_CT_CT_8 = 2.0 * (den_CT_part_16 + (T_cold_guess * (den_CT_part_15 +
-        (T_cold_guess * den_y4))));
-    const double num_CT_CT_8 = 2.0 * (num_CT_part_8 + (T_cold_guess * num_y3));
+    const double den_CT_CT_8 = 2.0 * (den_CT_16 + (T_cold_guess * (den_CT_15 + (T_cold_guess *
+        den_y4))));
+    const double num_CT_CT_8 = 2.0 * (num_CT_08 + (T_cold_guess * num_y3));
     const double inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9;
     const double v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) *
         inverse_num_pow2_9)) + (2.0 * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) -
@@ -6998,38 +6903,38 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
     const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
     /* Halley step 2 of 2 for CT */
-    const double den_part_28 = den_y3 + (T_cold_next * den_y4);
-    const double den_part_29 = den_y2 + (T_cold_next * den_part_28);
-    const double den_part_30 = den_y1 + (T_cold_next * den_part_29);
-    const double num_part_19 = num_y2 + (T_cold_next * num_y3);
-    const double num_part_20 = num_y1 + (T_cold_next * num_part_19);
-    const double num_10 = num_y0 + (T_cold_next * num_part_20);
-    const double den_10 = den_y0 + (T_cold_next * den_part_30);
-    const double inverse_num_10 = 1.0 / num_10;
-    const double v_6 = den_10 * inverse_num_10;
-    const double SA_from_rho_residual_5 = v_6 - parabola_0_part;
-    const double T_cold_checked_part = fabs(SA_from_rho_residual_5);
-    const double den_CT_part_17 = den_part_28 + (T_cold_next * den_y4);
-    const double den_CT_part_18 = den_part_29 + (T_cold_next * den_CT_part_17);
-    const double den_CT_10 = den_part_30 + (T_cold_next * den_CT_part_18);
-    const double num_CT_part_9 = num_part_19 + (T_cold_next * num_y3);
-    const double num_CT_10 = num_part_20 + (T_cold_next * num_CT_part_9);
+    const double den_28 = den_y3 + (T_cold_next * den_y4);
+    const double den_29 = den_y2 + (T_cold_next * den_28);
+    const double den_30 = den_y1 + (T_cold_next * den_29);
+    const double num_19 = num_y2 + (T_cold_next * num_y3);
+    const double num_20 = num_y1 + (T_cold_next * num_19);
+    const double num_21 = num_y0 + (T_cold_next * num_20);
+    const double den_31 = den_y0 + (T_cold_next * den_30);
+    const double inverse_num_10 = 1.0 / num_21;
+    const double v_6 = den_31 * inverse_num_10;
+    const double SA_from_rho_residual_5 = v_6 - parabola_0_01;
+    const double T_cold_checked_01 = fabs(SA_from_rho_residual_5);
+    const double den_CT_17 = den_28 + (T_cold_next * den_y4);
+    const double den_CT_18 = den_29 + (T_cold_next * den_CT_17);
+    const double den_CT_19 = den_30 + (T_cold_next * den_CT_18);
+    const double num_CT_09 = num_19 + (T_cold_next * num_y3);
+    const double num_CT_10 = num_20 + (T_cold_next * num_CT_09);
     const double inverse_num_pow2_10 = inverse_num_10 * inverse_num_10;
-    const double v_CT_10 = (den_CT_10 * inverse_num_10) - ((den_10 * num_CT_10) *
+    const double v_CT_10 = (den_CT_19 * inverse_num_10) - ((den_31 * num_CT_10) *
         inverse_num_pow2_10);
-    const double den_CT_CT_9 = 2.0 * (den_CT_part_18 + (T_cold_next * (den_CT_part_17 +
-        (T_cold_next * den_y4))));
-    const double num_CT_CT_9 = 2.0 * (num_CT_part_9 + (T_cold_next * num_y3));
+    const double den_CT_CT_9 = 2.0 * (den_CT_18 + (T_cold_next * (den_CT_17 + (T_cold_next *
+        den_y4))));
+    const double num_CT_CT_9 = 2.0 * (num_CT_09 + (T_cold_next * num_y3));
     const double inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10;
-    const double v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_10 * num_CT_CT_9) *
-        inverse_num_pow2_10)) + (2.0 * ((((num_CT_10 * num_CT_10) * den_10) * inverse_num_pow3_9) -
-        ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)));
-    const double T_warm_step_5 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
+    const double v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_31 * num_CT_CT_9) *
+        inverse_num_pow2_10)) + (2.0 * ((((num_CT_10 * num_CT_10) * den_31) * inverse_num_pow3_9) -
+        ((den_CT_19 * num_CT_10) * inverse_num_pow2_10)));
+    const double T_warm_step_5 = (T_cold_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
         v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
     const double T_warm_free_6 = T_cold_next - T_warm_step_5;
     const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
     const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
+    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
         (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
     /* The colder of two roots, or NaN */
     const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
@@ -7083,17 +6988,17 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double den_x0y2 = -2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT_mid * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT_mid * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT_mid * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT_mid * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT_mid * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_mid * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT_mid * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT_mid * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT_mid * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT_mid * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
         (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
         2.681097235569143e-12)))))));
@@ -7105,14 +7010,14 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT_mid * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT_mid * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT_mid * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT_mid * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_mid * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT_mid * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_mid * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
         (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
@@ -7122,18 +7027,17 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part +
-        (CT_mid * 6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part +
-        (CT_mid * -1.811147201949891e-11)))));
+    const double den_CT_x0 = den_x0_03 + (CT_mid * (den_x0_02 + (CT_mid * (den_x0_01 + (CT_mid *
+        6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_03 + (CT_mid * (den_x2_02 + (CT_mid * (den_x2_01 + (CT_mid *
+        -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
         (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid *
-        0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT_mid * (num_x0_01 + (CT_mid * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT_mid * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
         4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -7232,17 +7136,17 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double den_x0y2 = -2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT_mid * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT_mid * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT_mid * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT_mid * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT_mid * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_mid * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT_mid * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT_mid * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT_mid * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT_mid * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
         (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
         2.681097235569143e-12)))))));
@@ -7254,14 +7158,14 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT_mid * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT_mid * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT_mid * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT_mid * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_mid * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT_mid * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_mid * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
         (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
@@ -7271,18 +7175,17 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part +
-        (CT_mid * 6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part +
-        (CT_mid * -1.811147201949891e-11)))));
+    const double den_CT_x0 = den_x0_03 + (CT_mid * (den_x0_02 + (CT_mid * (den_x0_01 + (CT_mid *
+        6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_03 + (CT_mid * (den_x2_02 + (CT_mid * (den_x2_01 + (CT_mid *
+        -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
         (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid *
-        0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT_mid * (num_x0_01 + (CT_mid * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT_mid * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
         4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -7360,7 +7263,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     double *to_delta_CT, double *to_delta_p)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const double x = sqrt(SA_deep);
     /* Polynomial den: the table's den */
@@ -7371,17 +7274,17 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double den_x0y2 = -2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT_deep * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT_deep * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT_deep * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT_deep * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT_deep * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_deep * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT_deep * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT_deep * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT_deep * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT_deep * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
         (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
         2.681097235569143e-12)))))));
@@ -7393,14 +7296,14 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT_deep * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT_deep * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT_deep * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT_deep * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_deep * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT_deep * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_deep * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
         (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
@@ -7410,20 +7313,19 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part +
-        (CT_deep * 6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part +
-        (CT_deep * -1.811147201949891e-11)))));
+    const double den_CT_x0 = den_x0_03 + (CT_deep * (den_x0_02 + (CT_deep * (den_x0_01 + (CT_deep *
+        6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_03 + (CT_deep * (den_x2_02 + (CT_deep * (den_x2_01 + (CT_deep *
+        -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 +
         (CT_deep * (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11)))));
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep *
-        0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT_deep * (num_x0_01 + (CT_deep * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT_deep * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
         4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -7435,7 +7337,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
     /* Polynomial num_CT: d(num)/dCT */
@@ -7445,9 +7347,9 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SA */
@@ -7460,17 +7362,17 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double den_x0y2_2 = -2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 +
         (p_shallow * -1.8648264253656e-14)));
     const double den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12);
-    const double den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
-    const double den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4);
-    const double den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5);
-    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6);
+    const double den_x0_04 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
+    const double den_x0_05 = den_x0y2_2 + (CT_shallow * den_x0_04);
+    const double den_x0_06 = den_x0y1_2 + (CT_shallow * den_x0_05);
+    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_06);
     const double den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07);
     const double den_x2y1_2 = -2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 +
         (p_shallow * 1.119522344879478e-14)));
-    const double den_x2_part_4 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
-    const double den_x2_part_5 = 1.262937315098546e-07 + (CT_shallow * den_x2_part_4);
-    const double den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5);
-    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6);
+    const double den_x2_04 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
+    const double den_x2_05 = 1.262937315098546e-07 + (CT_shallow * den_x2_04);
+    const double den_x2_06 = den_x2y1_2 + (CT_shallow * den_x2_05);
+    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_06);
     const double den_x3_2 = -3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 +
         (CT_shallow * (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 +
         (CT_shallow * 2.681097235569143e-12)))))));
@@ -7482,14 +7384,14 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
         -1.988366587925593e-08)));
     const double num_x0y2_2 = -0.03147759265588511 + (p_shallow * (3.726050720345733e-06 +
         (p_shallow * -1.061519070296458e-11)));
-    const double num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
-    const double num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3);
-    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4);
+    const double num_x0_03 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
+    const double num_x0_04 = num_x0y1_2 + (CT_shallow * num_x0_03);
+    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_04);
     const double num_x2y0_2 = -6.698001071123802 + (p_shallow * (-0.0001806789763745328 +
         (p_shallow * 1.55093272922008e-10)));
     const double num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07);
-    const double num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
-    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2);
+    const double num_x2_02 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_02);
     const double num_x3_2 = -0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
         (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07)))));
     const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
@@ -7500,18 +7402,18 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_2 = den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow *
-        (den_x0_part_4 + (CT_shallow * 6.743689325042773e-10)))));
-    const double den_CT_x2_2 = den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow *
-        (den_x2_part_4 + (CT_shallow * -1.811147201949891e-11)))));
+    const double den_CT_x0_2 = den_x0_06 + (CT_shallow * (den_x0_05 + (CT_shallow * (den_x0_04 +
+        (CT_shallow * 6.743689325042773e-10)))));
+    const double den_CT_x2_2 = den_x2_06 + (CT_shallow * (den_x2_05 + (CT_shallow * (den_x2_04 +
+        (CT_shallow * -1.811147201949891e-11)))));
     const double den_CT_x3_2 = 3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 +
         (CT_shallow * (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11)))));
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_2 = num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow *
+    const double num_CT_x0_2 = num_x0_04 + (CT_shallow * (num_x0_03 + (CT_shallow *
         0.001181805545074306)));
-    const double num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_CT_x2_2 = num_x2_02 + (CT_shallow * 0.0002327859407479162);
     const double num_CT_x3_2 = 0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 +
         (CT_shallow * 4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -7531,29 +7433,29 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const double N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_01 + (N2_3_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
+    const double N2_specvol = N2_p_01 + (N2_3_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -7625,7 +7527,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const double x = sqrt(SA_deep);
     /* Polynomial den: the table's den */
@@ -7636,17 +7538,17 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double den_x0y2 = -2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT_deep * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT_deep * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT_deep * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT_deep * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT_deep * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_deep * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT_deep * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT_deep * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT_deep * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT_deep * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
         (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
         2.681097235569143e-12)))))));
@@ -7658,14 +7560,14 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT_deep * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT_deep * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT_deep * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT_deep * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_deep * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT_deep * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_deep * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
         (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
@@ -7675,20 +7577,19 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part +
-        (CT_deep * 6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part +
-        (CT_deep * -1.811147201949891e-11)))));
+    const double den_CT_x0 = den_x0_03 + (CT_deep * (den_x0_02 + (CT_deep * (den_x0_01 + (CT_deep *
+        6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_03 + (CT_deep * (den_x2_02 + (CT_deep * (den_x2_01 + (CT_deep *
+        -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 +
         (CT_deep * (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11)))));
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep *
-        0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT_deep * (num_x0_01 + (CT_deep * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT_deep * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
         4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -7700,7 +7601,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
     /* Polynomial num_CT: d(num)/dCT */
@@ -7710,9 +7611,9 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
@@ -7734,17 +7635,17 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double den_x0y2_2 = -2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 +
         (p_shallow * -1.8648264253656e-14)));
     const double den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12);
-    const double den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
-    const double den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4);
-    const double den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5);
-    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6);
+    const double den_x0_04 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
+    const double den_x0_05 = den_x0y2_2 + (CT_shallow * den_x0_04);
+    const double den_x0_06 = den_x0y1_2 + (CT_shallow * den_x0_05);
+    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_06);
     const double den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07);
     const double den_x2y1_2 = -2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 +
         (p_shallow * 1.119522344879478e-14)));
-    const double den_x2_part_4 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
-    const double den_x2_part_5 = 1.262937315098546e-07 + (CT_shallow * den_x2_part_4);
-    const double den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5);
-    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6);
+    const double den_x2_04 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
+    const double den_x2_05 = 1.262937315098546e-07 + (CT_shallow * den_x2_04);
+    const double den_x2_06 = den_x2y1_2 + (CT_shallow * den_x2_05);
+    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_06);
     const double den_x3_2 = -3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 +
         (CT_shallow * (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 +
         (CT_shallow * 2.681097235569143e-12)))))));
@@ -7756,14 +7657,14 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
         -1.988366587925593e-08)));
     const double num_x0y2_2 = -0.03147759265588511 + (p_shallow * (3.726050720345733e-06 +
         (p_shallow * -1.061519070296458e-11)));
-    const double num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
-    const double num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3);
-    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4);
+    const double num_x0_03 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
+    const double num_x0_04 = num_x0y1_2 + (CT_shallow * num_x0_03);
+    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_04);
     const double num_x2y0_2 = -6.698001071123802 + (p_shallow * (-0.0001806789763745328 +
         (p_shallow * 1.55093272922008e-10)));
     const double num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07);
-    const double num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
-    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2);
+    const double num_x2_02 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_02);
     const double num_x3_2 = -0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
         (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07)))));
     const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
@@ -7774,18 +7675,18 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_2 = den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow *
-        (den_x0_part_4 + (CT_shallow * 6.743689325042773e-10)))));
-    const double den_CT_x2_2 = den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow *
-        (den_x2_part_4 + (CT_shallow * -1.811147201949891e-11)))));
+    const double den_CT_x0_2 = den_x0_06 + (CT_shallow * (den_x0_05 + (CT_shallow * (den_x0_04 +
+        (CT_shallow * 6.743689325042773e-10)))));
+    const double den_CT_x2_2 = den_x2_06 + (CT_shallow * (den_x2_05 + (CT_shallow * (den_x2_04 +
+        (CT_shallow * -1.811147201949891e-11)))));
     const double den_CT_x3_2 = 3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 +
         (CT_shallow * (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11)))));
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_2 = num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow *
+    const double num_CT_x0_2 = num_x0_04 + (CT_shallow * (num_x0_03 + (CT_shallow *
         0.001181805545074306)));
-    const double num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_CT_x2_2 = num_x2_02 + (CT_shallow * 0.0002327859407479162);
     const double num_CT_x3_2 = 0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 +
         (CT_shallow * 4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -7805,30 +7706,30 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const double N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
         lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_2_01 + (N2_4_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
+    const double N2_specvol = N2_p_2_01 + (N2_4_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -7912,17 +7813,17 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double den_x0y2 = -2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT_mid * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT_mid * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT_mid * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT_mid * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT_mid * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_mid * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT_mid * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT_mid * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT_mid * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT_mid * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
         (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
         2.681097235569143e-12)))))));
@@ -7934,14 +7835,14 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT_mid * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT_mid * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT_mid * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT_mid * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_mid * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT_mid * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_mid * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
         (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
@@ -7951,18 +7852,17 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part +
-        (CT_mid * 6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part +
-        (CT_mid * -1.811147201949891e-11)))));
+    const double den_CT_x0 = den_x0_03 + (CT_mid * (den_x0_02 + (CT_mid * (den_x0_01 + (CT_mid *
+        6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_03 + (CT_mid * (den_x2_02 + (CT_mid * (den_x2_01 + (CT_mid *
+        -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
         (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid *
-        0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162);
+    const double num_CT_x0 = num_x0_02 + (CT_mid * (num_x0_01 + (CT_mid * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_01 + (CT_mid * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
         4.935118121048766e-07)));
     /* Polynomial num_SA: d(num)/dSA */
@@ -7992,10 +7892,10 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -8069,18 +7969,18 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         -4.634182341116144e-11)));
     const double den_z0y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_z0_part = den_z0y3 + (CT_mid * den_z0y4);
-    const double den_z0_part_2 = den_z0y2 + (CT_mid * den_z0_part);
-    const double den_z0_part_3 = den_z0y1 + (CT_mid * den_z0_part_2);
-    const double den_z0 = den_z0y0 + (CT_mid * den_z0_part_3);
+    const double den_z0_01 = den_z0y3 + (CT_mid * den_z0y4);
+    const double den_z0_02 = den_z0y2 + (CT_mid * den_z0_01);
+    const double den_z0_03 = den_z0y1 + (CT_mid * den_z0_02);
+    const double den_z0 = den_z0y0 + (CT_mid * den_z0_03);
     const double den_z1y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double den_z1y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_part = 3.191413910561627e-09 + (CT_mid * -1.931012931541776e-12);
-    const double den_z1_part_2 = den_z1y1 + (CT_mid * den_z1_part);
-    const double den_z1 = den_z1y0 + (CT_mid * den_z1_part_2);
+    const double den_z1_01 = 3.191413910561627e-09 + (CT_mid * -1.931012931541776e-12);
+    const double den_z1_02 = den_z1y1 + (CT_mid * den_z1_01);
+    const double den_z1 = den_z1y0 + (CT_mid * den_z1_02);
     const double den_z2y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_part = den_z2y1 + (CT_mid * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT_mid * den_z2_part);
+    const double den_z2_01 = den_z2y1 + (CT_mid * -1.8648264253656e-14);
+    const double den_z2 = -1.11901159287511e-10 + (CT_mid * den_z2_01);
     const double den_z3 = -1.200507748551599e-15 + (CT_mid * 6.057902487546866e-17);
     /* Polynomial num: the table's num */
     const double num_z0y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
@@ -8091,16 +7991,16 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double num_z0y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_part = num_z0y2 + (CT_mid * num_z0y3);
-    const double num_z0_part_2 = num_z0y1 + (CT_mid * num_z0_part);
-    const double num_z0 = num_z0y0 + (CT_mid * num_z0_part_2);
+    const double num_z0_01 = num_z0y2 + (CT_mid * num_z0y3);
+    const double num_z0_02 = num_z0y1 + (CT_mid * num_z0_01);
+    const double num_z0 = num_z0y0 + (CT_mid * num_z0_02);
     const double num_z1y0 = -0.02233269627352527 + (x_pow2 * -0.0001806789763745328);
     const double num_z1y1 = -0.000343609007985188 + (x_pow2 * 6.876837219536232e-07);
-    const double num_z1_part = num_z1y1 + (CT_mid * 3.726050720345733e-06);
-    const double num_z1 = num_z1y0 + (CT_mid * num_z1_part);
+    const double num_z1_01 = num_z1y1 + (CT_mid * 3.726050720345733e-06);
+    const double num_z1 = num_z1y0 + (CT_mid * num_z1_01);
     const double num_z2y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_part = -1.988366587925593e-08 + (CT_mid * -1.061519070296458e-11);
-    const double num_z2 = num_z2y0 + (CT_mid * num_z2_part);
+    const double num_z2_01 = -1.988366587925593e-08 + (CT_mid * -1.061519070296458e-11);
+    const double num_z2 = num_z2y0 + (CT_mid * num_z2_01);
     const double num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)));
     /* Polynomial den: the table's den */
     const double den = den_z0 + (p_mid * (den_z1 + (p_mid * (den_z2 + (p_mid * den_z3)))));
@@ -8108,11 +8008,10 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_z0 = den_z0_part_3 + (CT_mid * (den_z0_part_2 + (CT_mid * (den_z0_part +
-        (CT_mid * den_z0y4)))));
-    const double den_CT_z1 = den_z1_part_2 + (CT_mid * (den_z1_part + (CT_mid *
-        -1.931012931541776e-12)));
-    const double den_CT_z2 = den_z2_part + (CT_mid * -1.8648264253656e-14);
+    const double den_CT_z0 = den_z0_03 + (CT_mid * (den_z0_02 + (CT_mid * (den_z0_01 + (CT_mid *
+        den_z0y4)))));
+    const double den_CT_z1 = den_z1_02 + (CT_mid * (den_z1_01 + (CT_mid * -1.931012931541776e-12)));
+    const double den_CT_z2 = den_z2_01 + (CT_mid * -1.8648264253656e-14);
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA_z0y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
@@ -8126,9 +8025,9 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     const double den_SA_z2 = CT_mid * 1.119522344879478e-14;
     const double den_SA = den_SA_z0 + (p_mid * (den_SA_z1 + (p_mid * den_SA_z2)));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_z0 = num_z0_part_2 + (CT_mid * (num_z0_part + (CT_mid * num_z0y3)));
-    const double num_CT_z1 = num_z1_part + (CT_mid * 3.726050720345733e-06);
-    const double num_CT_z2 = num_z2_part + (CT_mid * -1.061519070296458e-11);
+    const double num_CT_z0 = num_z0_02 + (CT_mid * (num_z0_01 + (CT_mid * num_z0y3)));
+    const double num_CT_z1 = num_z1_01 + (CT_mid * 3.726050720345733e-06);
+    const double num_CT_z2 = num_z2_01 + (CT_mid * -1.061519070296458e-11);
     /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_z0y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double num_SA_z0y1 = -0.02986498947203215 + (x * 0.000764313386082075);
@@ -8610,7 +8509,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     double *to_u_CT, double *to_u_P)
 {
     /* Derivative of internal_energy by SA */
-    const double internal_energy_SA_part = 101325.0 + (10000.0 * p);
+    const double internal_energy_SA_01 = 101325.0 + (10000.0 * p);
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
@@ -8625,21 +8524,21 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         -4.634182341116144e-11)));
     const double den_z0y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_z0_part = den_z0y3 + (CT * den_z0y4);
-    const double den_z0_part_2 = den_z0y2 + (CT * den_z0_part);
-    const double den_z0_part_3 = den_z0y1 + (CT * den_z0_part_2);
-    const double den_z0 = den_z0y0 + (CT * den_z0_part_3);
+    const double den_z0_01 = den_z0y3 + (CT * den_z0y4);
+    const double den_z0_02 = den_z0y2 + (CT * den_z0_01);
+    const double den_z0_03 = den_z0y1 + (CT * den_z0_02);
+    const double den_z0 = den_z0y0 + (CT * den_z0_03);
     const double den_z1y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double den_z1y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double den_z1_part_2 = den_z1y1 + (CT * den_z1_part);
-    const double den_z1 = den_z1y0 + (CT * den_z1_part_2);
+    const double den_z1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double den_z1_02 = den_z1y1 + (CT * den_z1_01);
+    const double den_z1 = den_z1y0 + (CT * den_z1_02);
     const double den_z2y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_part = den_z2y1 + (CT * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_part);
+    const double den_z2_01 = den_z2y1 + (CT * -1.8648264253656e-14);
+    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_01);
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_part = den_z2 + (p * den_z3);
-    const double den_part_2 = den_z1 + (p * den_part);
+    const double den_01 = den_z2 + (p * den_z3);
+    const double den_02 = den_z1 + (p * den_01);
     /* Polynomial num: the table's num */
     const double num_z0y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
@@ -8649,23 +8548,22 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         -1.426984671633621e-05)));
     const double x_pow3 = x * x_pow2;
     const double num_z0y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_part = num_z0y2 + (CT * num_z0y3);
-    const double num_z0_part_2 = num_z0y1 + (CT * num_z0_part);
-    const double num_z0 = num_z0y0 + (CT * num_z0_part_2);
+    const double num_z0_01 = num_z0y2 + (CT * num_z0y3);
+    const double num_z0_02 = num_z0y1 + (CT * num_z0_01);
+    const double num_z0 = num_z0y0 + (CT * num_z0_02);
     const double num_z1y0 = -0.02233269627352527 + (x_pow2 * -0.0001806789763745328);
     const double num_z1y1 = -0.000343609007985188 + (x_pow2 * 6.876837219536232e-07);
-    const double num_z1_part = num_z1y1 + (CT * 3.726050720345733e-06);
-    const double num_z1 = num_z1y0 + (CT * num_z1_part);
+    const double num_z1_01 = num_z1y1 + (CT * 3.726050720345733e-06);
+    const double num_z1 = num_z1y0 + (CT * num_z1_01);
     const double num_z2y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double num_z2 = num_z2y0 + (CT * num_z2_part);
-    const double num_part = num_z1 + (p * num_z2);
-    const double num = num_z0 + (p * num_part);
+    const double num_z2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double num_z2 = num_z2y0 + (CT * num_z2_01);
+    const double num_01 = num_z1 + (p * num_z2);
+    const double num = num_z0 + (p * num_01);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT *
-        den_z0y4)))));
-    const double den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * -1.931012931541776e-12)));
-    const double den_CT_z2 = den_z2_part + (CT * -1.8648264253656e-14);
+    const double den_CT_z0 = den_z0_03 + (CT * (den_z0_02 + (CT * (den_z0_01 + (CT * den_z0y4)))));
+    const double den_CT_z1 = den_z1_02 + (CT * (den_z1_01 + (CT * -1.931012931541776e-12)));
+    const double den_CT_z2 = den_z2_01 + (CT * -1.8648264253656e-14);
     /* Polynomial den_SA: d(den)/dSA */
     const double den_SA_z0y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
@@ -8681,11 +8579,11 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * den_part_2);
+    const double den = den_z0 + (p * den_02);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * num_z0y3)));
-    const double num_CT_z1 = num_z1_part + (CT * 3.726050720345733e-06);
-    const double num_CT_z2 = num_z2_part + (CT * -1.061519070296458e-11);
+    const double num_CT_z0 = num_z0_02 + (CT * (num_z0_01 + (CT * num_z0y3)));
+    const double num_CT_z1 = num_z1_01 + (CT * 3.726050720345733e-06);
+    const double num_CT_z2 = num_z2_01 + (CT * -1.061519070296458e-11);
     /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_z0y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double num_SA_z0y1 = -0.02986498947203215 + (x * 0.000764313386082075);
@@ -8703,100 +8601,98 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part = 0.5 * p;
+    const double h_dynamic_SA_01 = 0.5 * p;
     /* Derivative of q0 by SA */
-    const double q0_SA_part = 1.55093272922008e-10 * den_z2;
+    const double q0_SA_01 = 1.55093272922008e-10 * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
     /* Derivative of q0 by SA */
-    const double q0_SA_part_2 = 2.0 * den_z3;
+    const double q0_SA_02 = 2.0 * den_z3;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = 0.5 * num_z1;
     /* Derivative of q0 by SA */
-    const double q0_SA_part_3 = 6.20373091688032e-10 * den_z3;
+    const double q0_SA_03 = 6.20373091688032e-10 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) -
-        ((q0_SA_part_2 * b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_3 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_SA_02 *
+        b1_SA) * inverse_b2_pow2)) + ((q0_SA_03 * b1) * inverse_b2_pow3);
     /* Derivative of h_dynamic by SA */
-    const double root_part = b1 * b1;
-    const double root_part_2 = sqrt((root_part - (num_z0 * num_z2)));
-    const double A = b1 - root_part_2;
-    const double B = b1 + root_part_2;
-    const double u_part = p * num_z2;
-    const double u_part_2 = A - B;
-    const double u_part_3 = 1.0 / (B + u_part);
+    const double root_01 = b1 * b1;
+    const double root_02 = sqrt((root_01 - (num_z0 * num_z2)));
+    const double A = b1 - root_02;
+    const double B = b1 + root_02;
+    const double u_01 = p * num_z2;
+    const double u_02 = A - B;
+    const double u_03 = 1.0 / (B + u_01);
     const double inverse_A = 1.0 / A;
-    const double u = ((((-p) * u_part_2) * num_z2) * u_part_3) * inverse_A;
-    const double h_dynamic_SA_part_2 = log1p_inline(u);
+    const double u = ((((-p) * u_02) * num_z2) * u_03) * inverse_A;
+    const double h_dynamic_SA_02 = log1p_inline(u);
     /* Derivative of C by SA */
-    const double m_part = den_z3 * num_z0;
-    const double M = ((den_z1 - (m_part * inverse_b2)) - (((2.0 * den_z2) * b1) * inverse_b2)) +
-        (((4.0 * root_part) * den_z3) * inverse_b2_pow2);
+    const double m_01 = den_z3 * num_z0;
+    const double M = ((den_z1 - (m_01 * inverse_b2)) - (((2.0 * den_z2) * b1) * inverse_b2)) +
+        (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
     /* Derivative of M by SA */
-    const double m_sa_part = den_z3 * num_SA_z0;
-    const double m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) -
-        (((1.240746183376064e-09 * root_part) * den_z3) * inverse_b2_pow3)) +
-        (((3.10186545844016e-10 * den_z2) * b1) * inverse_b2_pow2)) + (((1.55093272922008e-10 *
-        den_z3) * num_z0) * inverse_b2_pow2)) + ((((8.0 * den_z3) * b1) * b1_SA) *
-        inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * b1) *
-        inverse_b2)));
+    const double m_sa_01 = den_z3 * num_SA_z0;
+    const double m_sa_02 = (((((den_SA_z1 - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
+        root_01) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * den_z2) * b1) *
+        inverse_b2_pow2)) + (((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2)) +
+        ((((8.0 * den_z3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) *
+        inverse_b2)) - ((den_SA_z2 * b1) * inverse_b2)));
     /* Derivative of N by SA */
-    const double N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
-        inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_3 *
-        num_z0) * b1) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) +
-        ((m_sa_part * b1) * inverse_b2_pow2)));
+    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
+        inverse_b2)) + den_SA_z0) + ((q0_SA_01 * num_z0) * inverse_b2_pow2)) - (((q0_SA_03 *
+        num_z0) * b1) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + ((m_sa_01 *
+        b1) * inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) +
-        N_SA_part) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * b1) * inverse_b2)) +
+        N_SA_01) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_3 = 1.0 / (B - A);
-    const double C_part = M * b1;
-    const double N_part = den_z2 * num_z0;
-    const double N_2 = (den_z0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * num_z0) * b1) *
+    const double h_dynamic_SA_03 = 1.0 / (B - A);
+    const double C_01 = M * b1;
+    const double N_01 = den_z2 * num_z0;
+    const double N_2 = (den_z0 - (N_01 * inverse_b2)) + (((q0_SA_02 * num_z0) * b1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_part * inverse_b2);
+    const double C = N_2 - (C_01 * inverse_b2);
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_part = 2.0 * b1;
-    const double root_SA_part_2 = 1.0 / root_part_2;
+    const double root_SA_01 = 2.0 * b1;
+    const double root_SA_02 = 1.0 / root_02;
     const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
-        (root_SA_part * b1_SA))) * root_SA_part_2;
+        (root_SA_01 * b1_SA))) * root_SA_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = p * u_part_2;
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = p * u_02;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_SA_part_4 = u_part_3 * u_part_3;
-    const double u_SA_part_5 = (((-(((u_SA_part * u_part_2) * u_part_3) * inverse_A)) - ((((p *
-        u_SA_part_2) * num_z2) * u_part_3) * inverse_A)) + ((((u_SA_part_3 * A_SA) * num_z2) *
-        u_part_3) * inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * num_z2) *
-        u_SA_part_4) * inverse_A);
+    const double u_SA_04 = u_03 * u_03;
+    const double u_SA_05 = (((-(((u_SA_01 * u_02) * u_03) * inverse_A)) - ((((p * u_SA_02) *
+        num_z2) * u_03) * inverse_A)) + ((((u_SA_03 * A_SA) * num_z2) * u_03) * inverse_A_pow2)) -
+        ((((u_SA_03 * ((-B_SA) - u_SA_01)) * num_z2) * u_SA_04) * inverse_A);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_4 = 1.0 / (1.0 + u);
-    const double h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
-    const double u_2_part = root_SA_part + u_part;
-    const double u_2_part_2 = p * u_2_part;
+    const double h_dynamic_SA_04 = 1.0 / (1.0 + u);
+    const double h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03;
+    const double u_2_01 = root_SA_01 + u_01;
+    const double u_2_02 = p * u_2_01;
     const double inverse_b0 = 1.0 / num_z0;
-    const double u_2 = u_2_part_2 * inverse_b0;
-    const double h_dynamic_SA_part_6 = log1p_inline(u_2);
+    const double u_2 = u_2_02 * inverse_b0;
+    const double h_dynamic_SA_06 = log1p_inline(u_2);
     /* Derivative of u_2 by SA */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part_2 *
-        num_SA_z0) * inverse_b0_pow2);
+    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_02 * num_SA_z0) *
+        inverse_b0_pow2);
     /* Derivative of h_dynamic by SA */
-    const double h_dynamic_SA_part_7 = 1.0 / (1.0 + u_2);
-    const double h_dynamic_SA_part_8 = ((10000.0 * (((((h_dynamic_SA_part_2 * C_SA) *
-        h_dynamic_SA_part_3) + (((C * u_SA_part_5) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
-        (((u_SA_part_2 * h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_SA +
-        (h_dynamic_SA_part * q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_SA_part_6) * M) *
-        inverse_b2_pow2)) + (5000.0 * (((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2) + (((M *
-        u_2_SA) * h_dynamic_SA_part_7) * inverse_b2)));
+    const double h_dynamic_SA_07 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_SA_08 = ((10000.0 * (((((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03) +
+        (((C * u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_SA_02 * h_dynamic_SA_02) *
+        C) * h_dynamic_SA_05)) + (p * (q0_SA + (h_dynamic_SA_01 * q1_SA))))) -
+        (((7.7546636461004e-07 * h_dynamic_SA_06) * M) * inverse_b2_pow2)) + (5000.0 *
+        (((h_dynamic_SA_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_SA_07) *
+        inverse_b2)));
     /* Derivative of internal_energy by SA */
-    const double u_SA = h_dynamic_SA_part_8 - (internal_energy_SA_part * v_SA);
+    const double u_SA = h_dynamic_SA_08 - (internal_energy_SA_01 * v_SA);
     /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p *
         6.057902487546866e-17)))));
@@ -8810,77 +8706,74 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Polynomial b1_CT: d(b1)/dCT */
     const double b1_CT = 0.5 * num_CT_z1;
     /* Derivative of q0 by CT */
-    const double q0_CT_part = 4.0 * den_z3;
+    const double q0_CT_01 = 4.0 * den_z3;
     const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_part * b1) * num_CT_z2) * inverse_b2_pow3);
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_02 * b1_CT) *
+        inverse_b2_pow2)) + (((q0_CT_01 * b1) * num_CT_z2) * inverse_b2_pow3);
     /* Derivative of M by CT */
-    const double m_ct_part = den_z3 * num_CT_z0;
-    const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
+    const double m_ct_01 = den_z3 * num_CT_z0;
+    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 *
         num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0 * (((-((den_z2 * b1_CT) * inverse_b2)) -
         ((den_CT_z2 * b1) * inverse_b2)) + (((den_z2 * b1) * num_CT_z2) * inverse_b2_pow2)));
-    const double m_ct = m_ct_part_2 + (8.0 * ((((den_z3 * b1) * b1_CT) * inverse_b2_pow2) -
-        (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    const double m_ct = m_ct_02 + (8.0 * ((((den_z3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_01 *
+        den_z3) * num_CT_z2) * inverse_b2_pow3)));
     /* Derivative of N by CT */
-    const double N_CT_part = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
-        inverse_b2)) + ((N_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
-        (((1.2115804975093732e-16 * num_z0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part * num_z0) *
-        b1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_CT) * inverse_b2_pow2) +
-        ((m_ct_part * b1) * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
+        inverse_b2)) + ((N_01 * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
+        (((1.2115804975093732e-16 * num_z0) * b1) * inverse_b2_pow2)) - ((((q0_CT_01 * num_z0) *
+        b1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_CT) * inverse_b2_pow2) +
+        ((m_ct_01 * b1) * inverse_b2_pow2)));
     /* Derivative of C by CT */
-    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part *
-        num_CT_z2) * inverse_b2_pow2)) + N_CT_part;
+    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_01 *
+        num_CT_z2) * inverse_b2_pow2)) + N_CT_01;
     /* Derivative of root by CT */
-    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) +
-        (root_SA_part * b1_CT))) * root_SA_part_2;
+    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_SA_01 *
+        b1_CT))) * root_SA_02;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const double u_CT_part = A_CT - B_CT;
-    const double u_CT_part_2 = p * num_CT_z2;
-    const double u_CT_part_3 = (((-(((u_SA_part_3 * num_CT_z2) * u_part_3) * inverse_A)) - ((((p *
-        u_CT_part) * num_z2) * u_part_3) * inverse_A)) + ((((u_SA_part_3 * A_CT) * num_z2) *
-        u_part_3) * inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * num_z2) *
-        u_SA_part_4) * inverse_A);
+    const double u_CT_01 = A_CT - B_CT;
+    const double u_CT_02 = p * num_CT_z2;
+    const double u_CT_03 = (((-(((u_SA_03 * num_CT_z2) * u_03) * inverse_A)) - ((((p * u_CT_01) *
+        num_z2) * u_03) * inverse_A)) + ((((u_SA_03 * A_CT) * num_z2) * u_03) * inverse_A_pow2)) -
+        ((((u_SA_03 * ((-B_CT) - u_CT_02)) * num_z2) * u_SA_04) * inverse_A);
     /* Derivative of u_2 by CT */
-    const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_part_2)) * inverse_b0) - ((u_2_part_2 *
-        num_CT_z0) * inverse_b0_pow2);
+    const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_02)) * inverse_b0) - ((u_2_02 * num_CT_z0) *
+        inverse_b0_pow2);
     /* Derivative of h_dynamic by CT */
-    const double h_dynamic_CT_part = (10000.0 * (((((h_dynamic_SA_part_2 * C_CT) *
-        h_dynamic_SA_part_3) + (((C * u_CT_part_3) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
-        (((u_CT_part * h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_CT +
-        (h_dynamic_SA_part * q1_CT))))) + (5000.0 * ((((h_dynamic_SA_part_6 * m_ct) * inverse_b2) -
-        (((h_dynamic_SA_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) *
-        h_dynamic_SA_part_7) * inverse_b2)));
+    const double h_dynamic_CT_01 = (10000.0 * (((((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03) +
+        (((C * u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_CT_01 * h_dynamic_SA_02) *
+        C) * h_dynamic_SA_05)) + (p * (q0_CT + (h_dynamic_SA_01 * q1_CT))))) + (5000.0 *
+        ((((h_dynamic_SA_06 * m_ct) * inverse_b2) - (((h_dynamic_SA_06 * M) * num_CT_z2) *
+        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_SA_07) * inverse_b2)));
     /* Derivative of h by CT */
-    const double h_CT = 3991.86795711963 + h_dynamic_CT_part;
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_01;
     /* Derivative of internal_energy by CT */
-    const double u_CT = h_CT - (internal_energy_SA_part * v_CT);
+    const double u_CT = h_CT - (internal_energy_SA_01 * v_CT);
     /* One over the variant's formula */
     const double v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))));
+    const double den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = 0.0001 * (num_part + (p * num_z2));
+    const double num_P = 0.0001 * (num_01 + (p * num_z2));
     /* Derivative of v by P */
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
     /* Derivative of h_dynamic by P */
     const double q1 = den_z3 * inverse_b2;
-    const double q0 = (den_z2 * inverse_b2) - ((q0_SA_part_2 * b1) * inverse_b2_pow2);
+    const double q0 = (den_z2 * inverse_b2) - ((q0_SA_02 * b1) * inverse_b2_pow2);
     /* Derivative of u_2 by P */
-    const double u_2_P = 0.0001 * ((u_2_part * inverse_b0) + (u_part * inverse_b0));
+    const double u_2_P = 0.0001 * ((u_2_01 * inverse_b0) + (u_01 * inverse_b0));
     /* Derivative of u by P */
-    const double u_P_2 = 0.0001 * (((((p * (num_z2 * num_z2)) * u_part_2) * u_SA_part_4) *
-        inverse_A) - (((u_part_2 * num_z2) * u_part_3) * inverse_A));
+    const double u_P_2 = 0.0001 * (((((p * (num_z2 * num_z2)) * u_02) * u_SA_04) * inverse_A) -
+        (((u_02 * num_z2) * u_03) * inverse_A));
     /* Derivative of h_dynamic by P */
-    const double h_dynamic_P = ((q0 + ((((5000.0 * M) * u_2_P) * h_dynamic_SA_part_7) *
-        inverse_b2)) + ((((10000.0 * C) * u_P_2) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
-        (p * q1);
+    const double h_dynamic_P = ((q0 + ((((5000.0 * M) * u_2_P) * h_dynamic_SA_07) * inverse_b2)) +
+        ((((10000.0 * C) * u_P_2) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (p * q1);
     /* Derivative of internal_energy by P */
-    const double u_P = (h_dynamic_P - v) - (internal_energy_SA_part * v_P);
+    const double u_P = (h_dynamic_P - v) - (internal_energy_SA_01 * v_P);
     *to_u_SA = u_SA;
     *to_u_CT = u_CT;
     *to_u_P = u_P;
@@ -8919,7 +8812,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     double *to_u_CT_P)
 {
     /* Derivative of internal_energy_SA by SA */
-    const double internal_energy_SA_SA_over_x_part = (-101325.0) - (10000.0 * p);
+    const double internal_energy_SA_SA_over_x_01 = (-101325.0) - (10000.0 * p);
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
@@ -8930,21 +8823,21 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
     const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
+    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
+    const double den_x0 = den_x0y0 + (CT * den_x0_03);
     const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
     const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
         1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
+    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
+    const double den_x2 = den_x2y0 + (CT * den_x2_03);
     const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
-    const double den_part = den_x3 + (x * 5.41932655114874e-06);
+    const double den_01 = den_x3 + (x * 5.41932655114874e-06);
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
@@ -8953,37 +8846,37 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         -1.988366587925593e-08)));
     const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
         -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
+    const double num_x0 = num_x0y0 + (CT * num_x0_02);
     const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
         1.55093272922008e-10)));
     const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_01);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10);
-    const double den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part);
-    const double den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2);
-    const double den_CT_x2_part = den_x2_part + (CT * -1.811147201949891e-11);
-    const double den_CT_x2_part_2 = den_x2_part_2 + (CT * den_CT_x2_part);
-    const double den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2);
+    const double den_CT_x0_01 = den_x0_01 + (CT * 6.743689325042773e-10);
+    const double den_CT_x0_02 = den_x0_02 + (CT * den_CT_x0_01);
+    const double den_CT_x0 = den_x0_03 + (CT * den_CT_x0_02);
+    const double den_CT_x2_01 = den_x2_01 + (CT * -1.811147201949891e-11);
+    const double den_CT_x2_02 = den_x2_02 + (CT * den_CT_x2_01);
+    const double den_CT_x2 = den_x2_03 + (CT * den_CT_x2_02);
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
         (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
     const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        den_x2_part_2)));
+        den_x2_02)));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_part = (1.5 * den_x3) + (x * 1.083865310229748e-05);
+    const double den_SA_01 = (1.5 * den_x3) + (x * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306);
-    const double num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part);
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x0_01 = num_x0_01 + (CT * 0.001181805545074306);
+    const double num_CT_x0 = num_x0_02 + (CT * num_CT_x0_01);
+    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
@@ -8992,22 +8885,21 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double den_at_p0_CT_x2 = -2.764306979894411e-05 + (CT * (2.525874630197092e-07 + (CT *
         (2.8583625245089306e-09 + (CT * -7.244588807799565e-11)))));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT *
-        6.743689325042773e-10)));
-    const double den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT *
+    const double den_CT_CT_x0 = den_CT_x0_02 + (CT * (den_CT_x0_01 + (CT * 6.743689325042773e-10)));
+    const double den_CT_CT_x2 = den_CT_x2_02 + (CT * (den_CT_x2_01 + (CT *
         -1.811147201949891e-11)));
     const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
         1.6086583413414858e-11)));
-    const double den_CT_CT_part = den_CT_CT_x2 + (x * den_CT_CT_x3);
+    const double den_CT_CT_01 = den_CT_CT_x2 + (x * den_CT_CT_x3);
     /* Polynomial den_P: d(den)/dP */
     const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
         -3.601523245654797e-19)));
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
         1.81737074626406e-20)));
     const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
+    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
+    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
+    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
@@ -9016,9 +8908,9 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
         0.0002327859407479162)));
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_part = 1.5 * num_x3;
+    const double num_SA_01 = 1.5 * num_x3;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT_part = 1.5 * den_CT_x3;
+    const double den_SA_CT_01 = 1.5 * den_CT_x3;
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
     const double den_at_p0_CT_CT_x0 = -2.349607444135925e-05 + (CT * (3.358540072460229e-06 + (CT *
         4.046213595025664e-09)));
@@ -9026,8 +8918,8 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
+    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
+    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
     /* Polynomial b0_CT: d(b0)/dCT */
@@ -9035,10 +8927,9 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         0.003545416635222918)));
     const double b0_CT_x2 = -0.02986498947203215 + (CT * 0.0004655718814958324);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
-        -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306);
+    const double num_CT_CT_x0 = num_CT_x0_01 + (CT * 0.001181805545074306);
     const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
@@ -9049,7 +8940,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     /* Derivative of v_SA by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_part)));
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_01)));
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
         1.8630253601728666e-06)));
@@ -9060,7 +8951,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double b0_CT_CT_x0 = -0.06295518531177022 + (CT * 0.007090833270445836);
     const double b0_CT_CT_x3 = -2.853969343267242e-05 + (CT * 9.870236242097533e-07);
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
     /* Derivative of v_SA by SA */
@@ -9076,13 +8967,13 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_x0 + (x_pow2 * b1_x2);
     /* Derivative of h_dynamic_SA by SA */
-    const double u_2_part = 2.0 * b1;
-    const double u_2_part_2 = p * b2;
-    const double u_2_part_3 = u_2_part + u_2_part_2;
-    const double u_2_part_4 = p * u_2_part_3;
+    const double u_2_01 = 2.0 * b1;
+    const double u_2_02 = p * b2;
+    const double u_2_03 = u_2_01 + u_2_02;
+    const double u_2_04 = p * u_2_03;
     const double inverse_b0 = 1.0 / b0;
-    const double u_2 = u_2_part_4 * inverse_b0;
-    const double h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+    const double u_2 = u_2_04 * inverse_b0;
+    const double h_dynamic_SA_SA_over_x_01 = log1p_inline(u_2);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
         -1.8648264253656e-14)));
@@ -9100,242 +8991,232 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double inverse_b2 = 1.0 / b2;
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
-    const double m_part = a3 * b0;
+    const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_x0 + (x_pow2 * a1_x2);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = a2_x0 + (x_pow2 * a2_x2);
     /* Derivative of h_dynamic_SA by SA */
-    const double m_part_2 = b1 * b1;
+    const double m_02 = b1 * b1;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        m_part_2) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+        m_02) * a3) * inverse_b2_pow2);
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA_over_x_part = -p;
+    const double u_2_SA_SA_over_x_01 = -p;
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_3) * num_SA_SA_over_x) *
+    const double u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_01 * u_2_03) * num_SA_SA_over_x) *
         inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x_part_2 = 1.0 / (1.0 + u_2);
-    const double root_part = sqrt((m_part_2 - (b0 * b2)));
-    const double A = b1 - root_part;
-    const double B = b1 + root_part;
-    const double u_part = A - B;
-    const double u_part_2 = 1.0 / (B + u_2_part_2);
+    const double h_dynamic_SA_SA_over_x_02 = 1.0 / (1.0 + u_2);
+    const double root_01 = sqrt((m_02 - (b0 * b2)));
+    const double A = b1 - root_01;
+    const double B = b1 + root_01;
+    const double u_01 = A - B;
+    const double u_02 = 1.0 / (B + u_2_02);
     const double inverse_A = 1.0 / A;
-    const double u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
-    const double h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+    const double u = (((u_2_SA_SA_over_x_01 * u_01) * b2) * u_02) * inverse_A;
+    const double h_dynamic_SA_SA_over_x_03 = log1p_inline(u);
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_over_x_part = 2.0 * a3;
+    const double N_SA_SA_over_x_01 = 2.0 * a3;
     const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+        (((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
     /* Derivative of C_SA by SA */
     const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x_part_4 = 1.0 / (B - A);
-    const double C_part = M * b1;
-    const double N_part = a2 * b0;
+    const double h_dynamic_SA_SA_over_x_04 = 1.0 / (B - A);
+    const double C_01 = M * b1;
+    const double N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_part)));
+    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_01)));
     /* Derivative of h_dynamic_SA by SA */
-    const double N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) *
+    const double N_2 = (den_at_p0 - (N_01 * inverse_b2)) + (((N_SA_SA_over_x_01 * b0) * b1) *
         inverse_b2_pow2);
-    const double C = N_2 - (C_part * inverse_b2);
+    const double C = N_2 - (C_01 * inverse_b2);
     /* Derivative of root_SA by SA */
-    const double root_SA_SA_over_x_part = 1.0 / root_part;
-    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part;
+    const double root_SA_SA_over_x_01 = 1.0 / root_01;
+    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01;
     /* Derivative of A_SA by SA */
     const double A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const double u_SA_SA_over_x_part_2 = p * u_part;
+    const double u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const double u_SA_SA_over_x_02 = p * u_01;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2;
-    const double u_SA_SA_over_x_part_4 = u_part_2 * u_part_2;
-    const double u_SA_SA_over_x = (((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) * u_part_2) *
-        inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)) +
-        (((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) * u_SA_SA_over_x_part_4) * inverse_A);
+    const double u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2;
+    const double u_SA_SA_over_x_04 = u_02 * u_02;
+    const double u_SA_SA_over_x = (((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) *
+        inverse_A_pow2) - ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) +
+        (((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_over_x_part_5 = 1.0 / (1.0 + u);
-    const double h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_4;
-    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_SA_SA_over_x_part *
-        m_sa_sa_over_x) * inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2) *
-        inverse_b2))) + (10000.0 * ((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) *
-        h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((u_SA_SA_over_x_part * h_dynamic_SA_SA_over_x_part_3) *
-        C) * h_dynamic_SA_SA_over_x_part_6)));
+    const double h_dynamic_SA_SA_over_x_05 = 1.0 / (1.0 + u);
+    const double h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04;
+    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) *
+        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2))) +
+        (10000.0 * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04) +
+        (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) +
+        (((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06)));
     /* Derivative of internal_energy_SA by SA */
     const double internal_energy_SA_SA_over_x = h_dynamic_SA_SA_over_x +
-        (internal_energy_SA_SA_over_x_part * v_SA_SA_over_x);
+        (internal_energy_SA_SA_over_x_01 * v_SA_SA_over_x);
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * den_SA_part);
+    const double den_SA = den_x2 + (x * den_SA_01);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * num_SA_part);
+    const double num_SA = num_x2 + (x * num_SA_01);
     /* Derivative of v_SA by SA */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
         den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
     /* Derivative of q1_SA by SA */
-    const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
+    const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const double q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part = 0.5 * p;
+    const double h_dynamic_SA_SA_01 = 0.5 * p;
     /* Derivative of q0_SA by SA */
-    const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
-    const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
+    const double q0_SA_SA_01 = 4.810784661132092e-20 * a2;
+    const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_x2) *
-        inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
+    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_x2) *
+        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
         a3) * b1_x2) * inverse_b2_pow3);
     /* Derivative of M_SA by SA */
-    const double m_sa_sa_part = b1_x2 * b1_x2;
-    const double m_sa_sa_part_2 = a2 * b1_x2;
-    const double m_sa_sa_part_3 = a2_x2 * b1;
+    const double m_sa_sa_01 = b1_x2 * b1_x2;
+    const double m_sa_sa_02 = a2 * b1_x2;
+    const double m_sa_sa_03 = a2_x2 * b1;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_x2 + (x * num_SA_part);
+    const double b0_SA = b0_x2 + (x * num_SA_01);
     /* Derivative of M_SA by SA */
-    const double m_sa_sa_part_4 = 3.10186545844016e-10 * a3;
-    const double m_sa_sa_part_5 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
-        a2_x2) * b1_x2) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((m_sa_sa_part_4 * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * m_part_2) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_part_5 - ((((4.962984733504256e-09 * a3) * b1) * b1_x2) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_part_2 * inverse_b2_pow2) +
-        (m_sa_sa_part_3 * inverse_b2_pow2)));
+    const double m_sa_sa_04 = 3.10186545844016e-10 * a3;
+    const double m_sa_sa_05 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_x2) *
+        b1_x2) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
+        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((m_sa_sa_04 * b0_SA) * inverse_b2_pow2)) +
+        (((5.77294159335851e-19 * m_02) * a3) * inverse_b2_pow4);
+    const double m_sa_sa = (m_sa_sa_05 - ((((4.962984733504256e-09 * a3) * b1) * b1_x2) *
+        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_02 * inverse_b2_pow2) + (m_sa_sa_03 *
+        inverse_b2_pow2)));
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_part = a2 * b0_SA;
-    const double N_SA_SA_part_2 = a2_x2 * b0;
-    const double N_SA_SA_part_3 = 4.0 * a3;
-    const double N_SA_SA_part_4 = m_part * b1_x2;
-    const double N_SA_SA_part_5 = a3 * b0_SA;
-    const double N_SA_SA_part_6 = N_SA_SA_part_5 * b1;
-    const double N_SA_SA_part_7 = (((((1.083865310229748e-05 - (((2.0 * a2_x2) * b0_SA) *
-        inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((N_SA_SA_part_3 * b0_SA) *
-        b1_x2) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) +
-        (3.10186545844016e-10 * ((N_SA_SA_part * inverse_b2_pow2) + (N_SA_SA_part_2 *
-        inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_SA_part_4 * inverse_b2_pow3)) -
-        (N_SA_SA_part_6 * inverse_b2_pow3)));
+    const double N_SA_SA_01 = a2 * b0_SA;
+    const double N_SA_SA_02 = a2_x2 * b0;
+    const double N_SA_SA_03 = 4.0 * a3;
+    const double N_SA_SA_04 = m_01 * b1_x2;
+    const double N_SA_SA_05 = a3 * b0_SA;
+    const double N_SA_SA_06 = N_SA_SA_05 * b1;
+    const double N_SA_SA_07 = (((((1.083865310229748e-05 - (((2.0 * a2_x2) * b0_SA) * inverse_b2)) -
+        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((N_SA_SA_03 * b0_SA) * b1_x2) *
+        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
+        ((N_SA_SA_01 * inverse_b2_pow2) + (N_SA_SA_02 * inverse_b2_pow2)))) +
+        (1.240746183376064e-09 * ((-(N_SA_SA_04 * inverse_b2_pow3)) - (N_SA_SA_06 *
+        inverse_b2_pow3)));
     /* Derivative of M by SA */
-    const double m_sa_part = 3.10186545844016e-10 * a2;
-    const double m_sa_part_2 = 1.55093272922008e-10 * a3;
-    const double m_sa_part_3 = 8.0 * a3;
-    const double m_sa_part_4 = (((((a1_x2 - (N_SA_SA_part_5 * inverse_b2)) -
-        (((1.240746183376064e-09 * m_part_2) * a3) * inverse_b2_pow3)) + ((m_sa_part * b1) *
-        inverse_b2_pow2)) + ((m_sa_part_2 * b0) * inverse_b2_pow2)) + (((m_sa_part_3 * b1) *
-        b1_x2) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_part_2 * inverse_b2)) - (m_sa_sa_part_3 *
-        inverse_b2)));
+    const double m_sa_01 = 3.10186545844016e-10 * a2;
+    const double m_sa_02 = 1.55093272922008e-10 * a3;
+    const double m_sa_03 = 8.0 * a3;
+    const double m_sa_04 = (((((a1_x2 - (N_SA_SA_05 * inverse_b2)) - (((1.240746183376064e-09 *
+        m_02) * a3) * inverse_b2_pow3)) + ((m_sa_01 * b1) * inverse_b2_pow2)) + ((m_sa_02 * b0) *
+        inverse_b2_pow2)) + (((m_sa_03 * b1) * b1_x2) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_02 *
+        inverse_b2)) - (m_sa_sa_03 * inverse_b2)));
     /* Derivative of C_SA by SA */
-    const double C_SA_SA_part = M * b1_x2;
-    const double C_SA_SA_part_2 = m_sa_part_4 * b1;
-    const double C_SA_SA = (((N_SA_SA_part_7 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
-        m_sa_part_4) * b1_x2) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
-        inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_SA_part * inverse_b2_pow2) +
-        (C_SA_SA_part_2 * inverse_b2_pow2)));
+    const double C_SA_SA_01 = M * b1_x2;
+    const double C_SA_SA_02 = m_sa_04 * b1;
+    const double C_SA_SA = (((N_SA_SA_07 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_04) *
+        b1_x2) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
+        (3.10186545844016e-10 * ((C_SA_SA_01 * inverse_b2_pow2) + (C_SA_SA_02 * inverse_b2_pow2)));
     /* Derivative of u by SA */
-    const double u_SA_part = 1.55093272922008e-10 * p;
+    const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_part *
-        b1_x2);
-    const double root_SA = (0.5 * root_SA_part) * root_SA_SA_over_x_part;
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_01 * b1_x2);
+    const double root_SA = (0.5 * root_SA_01) * root_SA_SA_over_x_01;
     /* Derivative of B by SA */
     const double B_SA = b1_x2 + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_x2 - root_SA;
     /* Derivative of u by SA */
-    const double u_SA_part_2 = A_SA - B_SA;
-    const double u_SA_part_3 = p * u_SA_part_2;
-    const double u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
-    const double u_SA_part_5 = (-B_SA) - u_SA_part;
-    const double u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5;
-    const double u_SA = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - (((u_SA_part_3 *
-        b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_2) * inverse_A_pow2)) -
-        (((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    const double u_SA_02 = A_SA - B_SA;
+    const double u_SA_03 = p * u_SA_02;
+    const double u_SA_04 = u_SA_SA_over_x_02 * A_SA;
+    const double u_SA_05 = (-B_SA) - u_SA_01;
+    const double u_SA_06 = u_SA_SA_over_x_02 * u_SA_05;
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((u_SA_03 * b2) * u_02) *
+        inverse_A)) + (((u_SA_04 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_06 * b2) *
+        u_SA_SA_over_x_04) * inverse_A);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
-        h_dynamic_SA_SA_over_x_part_5;
+    const double h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05;
     /* Derivative of root_SA by SA */
-    const double root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
-        root_SA_SA_over_x_part);
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
-        root_SA_SA_over_x_part) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_SA_part);
+    const double root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 *
+        root_SA_SA_over_x_01);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
+        root_SA_SA_over_x_01) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_SA_01);
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const double u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const double u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
+    const double u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const double u_SA_SA_02 = u_02 * u_SA_SA_over_x_04;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_2) *
-        inverse_A_pow3)) - (((((p * u_SA_part_5) * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) *
-        inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) * inverse_A_pow2)) +
-        ((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4) * inverse_A_pow2);
-    const double u_SA_SA_part_4 = ((((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) * u_part_2) *
-        inverse_A_pow2) - ((((p * u_SA_SA_part) * b2) * u_part_2) * inverse_A)) +
-        (((u_SA_SA_over_x_part_3 * root_SA_SA) * u_SA_SA_over_x_part_4) * inverse_A)) -
-        ((((u_SA_part_6 * ((-(2.0 * B_SA)) - (3.10186545844016e-10 * p))) * b2) * u_SA_SA_part_2) *
-        inverse_A);
-    const double u_SA_SA_2 = (u_SA_SA_part_4 + (3.10186545844016e-10 * (((-((u_SA_part_3 *
-        u_part_2) * inverse_A)) - ((u_SA_part_6 * u_SA_SA_over_x_part_4) * inverse_A)) +
-        ((u_SA_part_4 * u_part_2) * inverse_A_pow2)))) + (2.0 * u_SA_SA_part_3);
+    const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_02) * inverse_A_pow3)) -
+        (((((p * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) + ((((u_SA_03 *
+        A_SA) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2);
+    const double u_SA_SA_04 = ((((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2) -
+        ((((p * u_SA_SA_01) * b2) * u_02) * inverse_A)) + (((u_SA_SA_over_x_03 * root_SA_SA) *
+        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_06 * ((-(2.0 * B_SA)) - (3.10186545844016e-10 *
+        p))) * b2) * u_SA_SA_02) * inverse_A);
+    const double u_SA_SA_2 = (u_SA_SA_04 + (3.10186545844016e-10 * (((-((u_SA_03 * u_02) *
+        inverse_A)) - ((u_SA_06 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_04 * u_02) *
+        inverse_A_pow2)))) + (2.0 * u_SA_SA_03);
     /* Derivative of u_2 by SA */
-    const double u_2_SA_part = (2.0 * b1_x2) + u_SA_part;
-    const double u_2_SA_part_2 = p * u_2_SA_part;
-    const double u_2_SA = (u_2_SA_part_2 * inverse_b0) - ((u_2_part_4 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA_01 = (2.0 * b1_x2) + u_SA_01;
+    const double u_2_SA_02 = p * u_2_SA_01;
+    const double u_2_SA = (u_2_SA_02 * inverse_b0) - ((u_2_04 * b0_SA) * inverse_b0_pow2);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_6;
-    const double h_dynamic_SA_SA_part_4 = ((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) *
-        h_dynamic_SA_SA_over_x_part_4) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_part_2) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((m_sa_part_4 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((u_SA_SA_part *
-        h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 *
-        (2.0 * u_SA_part_2)) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3);
-    const double h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
-        h_dynamic_SA_SA_over_x_part_2;
+    const double h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06;
+    const double h_dynamic_SA_SA_04 = ((((((h_dynamic_SA_SA_over_x_03 * C_SA_SA) *
+        h_dynamic_SA_SA_over_x_04) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04)) + (((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + (((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) *
+        h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 * (2.0 * u_SA_02)) * h_dynamic_SA_SA_over_x_03) *
+        C) * h_dynamic_SA_SA_03);
+    const double h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02;
     /* Derivative of u_2_SA by SA */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part_3) * inverse_b0_pow3) -
-        ((u_2_SA_part_2 * b0_SA) * inverse_b0_pow2));
+    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_03) * inverse_b0_pow3) -
+        ((u_2_SA_02 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
+    const double h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_x2 + (x * den_SA_part);
+    const double den_at_p0_SA = den_at_p0_x2 + (x * den_SA_01);
     /* Derivative of N by SA */
-    const double N_SA_part = 1.55093272922008e-10 * a2;
-    const double N_SA_part_2 = 6.20373091688032e-10 * a3;
-    const double N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) +
-        den_at_p0_SA) + ((N_SA_part * b0) * inverse_b2_pow2)) - (((N_SA_part_2 * b0) * b1) *
-        inverse_b2_pow3)) + (2.0 * ((N_SA_SA_part_4 * inverse_b2_pow2) + (N_SA_SA_part_6 *
+    const double N_SA_01 = 1.55093272922008e-10 * a2;
+    const double N_SA_02 = 6.20373091688032e-10 * a3;
+    const double N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - (N_SA_SA_02 * inverse_b2)) +
+        den_at_p0_SA) + ((N_SA_01 * b0) * inverse_b2_pow2)) - (((N_SA_02 * b0) * b1) *
+        inverse_b2_pow3)) + (2.0 * ((N_SA_SA_04 * inverse_b2_pow2) + (N_SA_SA_06 *
         inverse_b2_pow2)));
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_SA_part * inverse_b2)) - (C_SA_SA_part_2 * inverse_b2)) + N_SA) +
+    const double C_SA = (((-(C_SA_SA_01 * inverse_b2)) - (C_SA_SA_02 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
-    const double h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
-    const double h_dynamic_SA_SA_part_9 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_part) *
-        M) * inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_part_4 + (p * (q0_SA_SA +
-        (h_dynamic_SA_SA_part * q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_SA_SA_over_x_part *
-        m_sa_sa) * inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_part_5) *
-        inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_part_9 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_SA_part_6 * inverse_b2_pow2)) - (((M * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)))) + (20000.0 * (((((C_SA * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + ((h_dynamic_SA_SA_part_7 *
-        C_SA) * h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_SA_part_8 * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    const double h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03;
+    const double h_dynamic_SA_SA_08 = u_SA_02 * C;
+    const double h_dynamic_SA_SA_09 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_04 + (p * (q0_SA_SA + (h_dynamic_SA_SA_01 *
+        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2) -
+        ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_SA_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)));
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + (1.55093272922008e-06 *
+        ((-(h_dynamic_SA_SA_06 * inverse_b2_pow2)) - (((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2_pow2)))) + (20000.0 * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
+        (((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
     /* Derivative of internal_energy_SA by SA */
-    const double internal_energy_SA_SA = h_dynamic_SA_SA + (internal_energy_SA_SA_over_x_part *
+    const double internal_energy_SA_SA = h_dynamic_SA_SA + (internal_energy_SA_SA_over_x_01 *
         v_SA_SA);
     /* The result */
     const double u_SA_SA = (((fabs(internal_energy_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
         (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
     /* Derivative of internal_energy_SA by CT */
-    const double internal_energy_SA_CT_part = 101325.0 + (10000.0 * p);
+    const double internal_energy_SA_CT_01 = 101325.0 + (10000.0 * p);
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_CT_x2 + (x * den_SA_CT_part);
+    const double den_SA_CT = den_CT_x2 + (x * den_SA_CT_01);
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
     const double num_SA_CT = num_CT_x2 + (x * (1.5 * num_CT_x3));
     /* Polynomial den_CT: d(den)/dCT */
@@ -9343,209 +9224,204 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
     /* Derivative of v_SA by CT */
-    const double v_SA_CT_part = 2.0 * den;
-    const double v_SA_CT_part_2 = v_SA_CT_part * num_CT;
+    const double v_SA_CT_01 = 2.0 * den;
+    const double v_SA_CT_02 = v_SA_CT_01 * num_CT;
     const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
         ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_part_2 * num_SA) * inverse_num_pow3);
+        ((v_SA_CT_02 * num_SA) * inverse_num_pow3);
     /* Polynomial b2_CT: d(b2)/dCT */
     const double b2_CT = -1.988366587925593e-08 + (CT * -2.123038140592916e-11);
     /* Derivative of q1_SA by CT */
-    const double q1_SA_CT = ((m_sa_sa_part_4 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT = ((m_sa_sa_04 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
-    const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
+    const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
     /* Polynomial a2_CT: d(a2)/dCT */
     const double a2_CT = a2_CT_x0 + (x_pow2 * 1.119522344879478e-14);
     /* Polynomial b1_CT: d(b1)/dCT */
     const double b1_CT = b1_CT_x0 + (x_pow2 * 3.438418609768116e-07);
     /* Derivative of q0_SA by CT */
-    const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
-    const double q0_SA_CT_part_3 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_x2) * inverse_b2_pow2)) - (q0_SA_CT_part * inverse_b2_pow2)) -
+    const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
+    const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
+        ((1.2115804975093732e-16 * b1_x2) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
         ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_x2 * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_part * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_part_3 + (((N_SA_SA_part_3 * b1_x2) * b2_CT) *
-        inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+        inverse_b2_pow3)) - ((a2_x2 * b2_CT) * inverse_b2_pow2)) + ((N_SA_02 * b1_CT) *
+        inverse_b2_pow3)) + ((m_sa_01 * b2_CT) * inverse_b2_pow3);
+    const double q0_SA_CT = (q0_SA_CT_03 + (((N_SA_SA_03 * b1_x2) * b2_CT) * inverse_b2_pow3)) -
+        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
     /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT = b0_CT_x0 + (x_pow2 * (b0_CT_x2 + (x * num_CT_x3)));
     /* Derivative of M by CT */
-    const double m_ct_part = a3 * b0_CT;
-    const double m_ct_part_2 = m_part * b2_CT;
+    const double m_ct_01 = a3 * b0_CT;
+    const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT = a1_CT_x0 + (x_pow2 * 6.211426728363857e-10);
     /* Derivative of M by CT */
-    const double m_ct_part_3 = a2 * b1_CT;
-    const double m_ct_part_4 = a2_CT * b1;
-    const double m_ct_part_5 = (((((((2.4231609950187464e-16 * m_part_2) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + (m_ct_part_2 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
-        inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((m_part_2 * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_03 = a2 * b1_CT;
+    const double m_ct_04 = a2_CT * b1;
+    const double m_ct_05 = (((((((2.4231609950187464e-16 * m_02) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
+        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
+        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
+        inverse_b2_pow2) - (((m_02 * a3) * b2_CT) * inverse_b2_pow3)));
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
     const double b0_SA_CT = 1.5 * (b0_SA_CT_x0 + (x * num_CT_x3));
     /* Derivative of M_SA by CT */
-    const double m_sa_ct_part = a3 * b0_SA_CT;
-    const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
-    const double m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
-    const double m_sa_ct_part_4 = (((((((6.211426728363857e-10 - (m_sa_ct_part * inverse_b2)) +
-        ((N_SA_SA_part_5 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * m_part_2) *
+    const double m_sa_ct_01 = a3 * b0_SA_CT;
+    const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
+    const double m_sa_ct_03 = m_sa_03 * b1_CT;
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
+        ((N_SA_SA_05 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * m_02) *
         inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
         ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_part_2 * b0_CT) *
+        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_02 * b0_CT) *
         inverse_b2_pow2);
-    const double m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_x2) * inverse_b2_pow2)) + ((m_sa_ct_part_3 *
-        b1_x2) * inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) *
-        inverse_b2_pow3)) - ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * m_part_2) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0 * a3) * b1) * b1_x2) * b2_CT) *
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_x2) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_x2) *
+        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
+        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
+        ((((3.722238550128192e-09 * m_02) * a3) * b2_CT) * inverse_b2_pow4);
+    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_x2) * b2_CT) *
         inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_x2) * inverse_b2)) - ((a2_x2 * b1_CT) *
-        inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
-        (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
+        inverse_b2)) + ((m_sa_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_03 * b2_CT) *
+        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
+        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_CT_x2 + (x * den_SA_CT_part);
+    const double den_at_p0_SA_CT = den_at_p0_CT_x2 + (x * den_SA_CT_01);
     /* Derivative of N_SA by CT */
-    const double N_SA_CT_part = a2 * b0_CT;
-    const double N_SA_CT_part_2 = a2_CT * b0;
-    const double N_SA_CT_part_3 = m_part * b1_CT;
-    const double N_SA_CT_part_4 = m_ct_part * b1;
-    const double N_SA_CT_part_5 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
+    const double N_SA_CT_01 = a2 * b0_CT;
+    const double N_SA_CT_02 = a2_CT * b0;
+    const double N_SA_CT_03 = m_01 * b1_CT;
+    const double N_SA_CT_04 = m_ct_01 * b1;
+    const double N_SA_CT_05 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
         b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_x2 * b0_CT) *
-        inverse_b2)) + ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) *
+        inverse_b2)) + ((N_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_02 * b2_CT) *
         inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
         inverse_b2_pow3);
-    const double N_SA_CT_part_6 = ((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
-        (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * b2_CT) *
-        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_part * inverse_b2_pow2) +
-        (N_SA_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_x2) *
-        inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_part_7 = ((N_SA_CT_part_6 + (2.0 * ((((m_ct_part * b1_x2) *
-        inverse_b2_pow2) + ((N_SA_SA_part_5 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) *
-        inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_SA_CT_part_3 * inverse_b2_pow3)) -
-        (N_SA_CT_part_4 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_part_4 * b2_CT) *
-        inverse_b2_pow3)) - ((N_SA_SA_part_6 * b2_CT) * inverse_b2_pow3)));
+    const double N_SA_CT_06 = ((((N_SA_CT_05 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
+        (((m_sa_01 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
+        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_01 * inverse_b2_pow2) + (N_SA_CT_02 *
+        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_x2) * inverse_b2_pow2) +
+        ((b0_SA * b1) * inverse_b2_pow2)));
+    const double N_SA_CT_07 = ((N_SA_CT_06 + (2.0 * ((((m_ct_01 * b1_x2) * inverse_b2_pow2) +
+        ((N_SA_SA_05 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
+        (6.20373091688032e-10 * ((-(N_SA_CT_03 * inverse_b2_pow3)) - (N_SA_CT_04 *
+        inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - ((N_SA_SA_06 *
+        b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_SA by CT */
-    const double C_SA_CT_part = M * b1_CT;
-    const double C_SA_CT_part_2 = m_ct_part_5 * b1;
-    const double C_SA_CT_part_3 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
-        ((m_ct_part_5 * b1_x2) * inverse_b2)) - ((m_sa_part_4 * b1_CT) * inverse_b2)) -
-        ((m_sa_ct_part_6 * b1) * inverse_b2)) + ((C_SA_SA_part * b2_CT) * inverse_b2_pow2)) +
-        ((C_SA_SA_part_2 * b2_CT) * inverse_b2_pow2)) + N_SA_CT_part_7) - ((((3.10186545844016e-10 *
-        M) * b1) * b2_CT) * inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_part_3 + (1.55093272922008e-10 * ((C_SA_CT_part *
-        inverse_b2_pow2) + (C_SA_CT_part_2 * inverse_b2_pow2)));
+    const double C_SA_CT_01 = M * b1_CT;
+    const double C_SA_CT_02 = m_ct_05 * b1;
+    const double C_SA_CT_03 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
+        b1_x2) * inverse_b2)) - ((m_sa_04 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
+        inverse_b2)) + ((C_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_SA_02 * b2_CT) *
+        inverse_b2_pow2)) + N_SA_CT_07) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
+        inverse_b2_pow3);
+    const double C_SA_CT = C_SA_CT_03 + (1.55093272922008e-10 * ((C_SA_CT_01 * inverse_b2_pow2) +
+        (C_SA_CT_02 * inverse_b2_pow2)));
     /* Derivative of root by CT */
-    const double root_CT_part = b0 * b2_CT;
-    const double root_CT_part_2 = ((-root_CT_part) - (b0_CT * b2)) + (u_2_part * b1_CT);
-    const double root_CT = (0.5 * root_CT_part_2) * root_SA_SA_over_x_part;
+    const double root_CT_01 = b0 * b2_CT;
+    const double root_CT_02 = ((-root_CT_01) - (b0_CT * b2)) + (u_2_01 * b1_CT);
+    const double root_CT = (0.5 * root_CT_02) * root_SA_SA_over_x_01;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part = A_CT - B_CT;
-    const double u_SA_CT_part_2 = p * u_SA_CT_part;
-    const double u_SA_CT_part_3 = p * b2_CT;
-    const double u_SA_CT_part_4 = (-B_CT) - u_SA_CT_part_3;
-    const double u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * u_SA_CT_part_4;
-    const double u_SA_CT_part_6 = u_SA_SA_over_x_part_2 * A_CT;
+    const double u_SA_CT_01 = A_CT - B_CT;
+    const double u_SA_CT_02 = p * u_SA_CT_01;
+    const double u_SA_CT_03 = p * b2_CT;
+    const double u_SA_CT_04 = (-B_CT) - u_SA_CT_03;
+    const double u_SA_CT_05 = u_SA_SA_over_x_02 * u_SA_CT_04;
+    const double u_SA_CT_06 = u_SA_SA_over_x_02 * A_CT;
     /* Derivative of root_SA by CT */
-    const double root_SA_CT_part = 2.0 * b1_CT;
+    const double root_SA_CT_01 = 2.0 * b1_CT;
     const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_part * b1_x2))) *
-        root_SA_SA_over_x_part) - (((0.25 * root_SA_part) * root_CT_part_2) * root_SA_SA_part);
+        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_01 * b1_x2))) *
+        root_SA_SA_over_x_01) - (((0.25 * root_SA_01) * root_CT_02) * root_SA_SA_01);
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
     const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_part_7 = A_SA_CT - B_SA_CT;
-    const double u_SA_CT_part_8 = p * u_SA_CT_part_4;
-    const double u_SA_CT_part_9 = 2.0 * u_SA_CT_part_4;
-    const double u_SA_CT_part_10 = 2.0 * p;
-    const double u_SA_CT_part_11 = ((((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p *
-        u_SA_CT_part_7) * b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_2) *
-        inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2) *
-        inverse_A_pow2)) + ((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2) * inverse_A_pow2);
-    const double u_SA_CT_part_12 = ((((u_SA_CT_part_11 + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) *
-        inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) * u_SA_SA_over_x_part_4) *
-        inverse_A)) - (((u_SA_part_6 * b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) -
-        ((((u_SA_CT_part_8 * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) -
-        ((((u_SA_CT_part_2 * u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A);
-    const double u_SA_CT_part_13 = (((u_SA_CT_part_12 + ((((u_SA_CT_part_5 * A_SA) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A_pow2)) - ((((u_SA_part_6 * u_SA_CT_part_9) * b2) *
-        u_SA_SA_part_2) * inverse_A)) - ((((((u_SA_CT_part_10 * u_part) * A_CT) * A_SA) * b2) *
-        u_part_2) * inverse_A_pow3);
-    const double u_SA_CT_2 = u_SA_CT_part_13 + (1.55093272922008e-10 * (((-((u_SA_CT_part_2 *
-        u_part_2) * inverse_A)) - ((u_SA_CT_part_5 * u_SA_SA_over_x_part_4) * inverse_A)) +
-        ((u_SA_CT_part_6 * u_part_2) * inverse_A_pow2)));
+    const double u_SA_CT_07 = A_SA_CT - B_SA_CT;
+    const double u_SA_CT_08 = p * u_SA_CT_04;
+    const double u_SA_CT_09 = 2.0 * u_SA_CT_04;
+    const double u_SA_CT_10 = 2.0 * p;
+    const double u_SA_CT_11 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - ((((p * u_SA_CT_07) *
+        b2) * u_02) * inverse_A)) + (((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2)) +
+        ((((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_CT_02 * A_SA) *
+        b2) * u_02) * inverse_A_pow2);
+    const double u_SA_CT_12 = ((((u_SA_CT_11 + ((((u_SA_03 * A_CT) * b2) * u_02) *
+        inverse_A_pow2)) + ((((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) *
+        inverse_A)) - (((u_SA_06 * b2_CT) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_08 *
+        u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_02 * u_SA_05) * b2) *
+        u_SA_SA_over_x_04) * inverse_A);
+    const double u_SA_CT_13 = (((u_SA_CT_12 + ((((u_SA_CT_05 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)) -
+        ((((u_SA_06 * u_SA_CT_09) * b2) * u_SA_SA_02) * inverse_A)) - ((((((u_SA_CT_10 * u_01) *
+        A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3);
+    const double u_SA_CT_2 = u_SA_CT_13 + (1.55093272922008e-10 * (((-((u_SA_CT_02 * u_02) *
+        inverse_A)) - ((u_SA_CT_05 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_CT_06 * u_02) *
+        inverse_A_pow2)));
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
     const double den_at_p0_CT = den_at_p0_CT_x0 + (x_pow2 * (den_at_p0_CT_x2 + (x * den_CT_x3)));
     /* Derivative of N by CT */
-    const double N_CT_part = ((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) +
-        ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
-        b1) * inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
-        (2.0 * ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - (N_SA_CT_02 * inverse_b2)) + ((N_01 *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2)) - ((((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
+        ((N_SA_CT_03 * inverse_b2_pow2) + (N_SA_CT_04 * inverse_b2_pow2)));
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) +
-        ((C_part * b2_CT) * inverse_b2_pow2)) + N_CT_part;
+    const double C_CT = (((-(C_SA_CT_01 * inverse_b2)) - (C_SA_CT_02 * inverse_b2)) + ((C_01 *
+        b2_CT) * inverse_b2_pow2)) + N_CT_01;
     /* Derivative of u by CT */
-    const double u_CT = (((-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)) -
-        (((u_SA_CT_part_2 * b2) * u_part_2) * inverse_A)) + (((u_SA_CT_part_6 * b2) * u_part_2) *
-        inverse_A_pow2)) - (((u_SA_CT_part_5 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    const double u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - (((u_SA_CT_02 *
+        b2) * u_02) * inverse_A)) + (((u_SA_CT_06 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_CT_05 *
+        b2) * u_SA_SA_over_x_04) * inverse_A);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
-    const double h_dynamic_SA_CT_part_2 = C * u_CT;
-    const double h_dynamic_SA_CT_part_3 = u_SA_CT_part * C;
-    const double h_dynamic_SA_CT_part_4 = 2.0 * u_SA_CT_part;
-    const double h_dynamic_SA_CT_part_5 = (((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)) + ((h_dynamic_SA_CT_part * C_SA) *
-        h_dynamic_SA_SA_over_x_part_6)) + ((h_dynamic_SA_SA_part_7 * C_CT) *
-        h_dynamic_SA_SA_over_x_part_6)) + (((u_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_3) * C) *
-        h_dynamic_SA_SA_over_x_part_6);
-    const double h_dynamic_SA_CT_part_6 = ((((h_dynamic_SA_CT_part_5 - (((h_dynamic_SA_CT_part_2 *
-        u_SA) * h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) +
-        (((h_dynamic_SA_CT_part_3 * u_SA) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_SA_part_8 * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 *
-        h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) +
-        (p * (q0_SA_CT + (h_dynamic_SA_SA_part * q1_SA_CT)));
+    const double h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03;
+    const double h_dynamic_SA_CT_02 = C * u_CT;
+    const double h_dynamic_SA_CT_03 = u_SA_CT_01 * C;
+    const double h_dynamic_SA_CT_04 = 2.0 * u_SA_CT_01;
+    const double h_dynamic_SA_CT_05 = (((((((h_dynamic_SA_SA_over_x_03 * C_SA_CT) *
+        h_dynamic_SA_SA_over_x_04) + (((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04)) + ((h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
+        ((h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06)) + (((u_SA_CT_07 *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
+    const double h_dynamic_SA_CT_06 = ((((h_dynamic_SA_CT_05 - (((h_dynamic_SA_CT_02 * u_SA) *
+        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_CT_03 * u_SA) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + (((h_dynamic_SA_SA_08 * u_CT) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 *
+        h_dynamic_SA_CT_04) * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p *
+        (q0_SA_CT + (h_dynamic_SA_SA_01 * q1_SA_CT)));
     /* Derivative of u_2_SA by CT */
-    const double u_2_SA_CT_part = root_SA_CT_part + u_SA_CT_part_3;
-    const double u_2_SA_CT_part_2 = p * u_2_SA_CT_part;
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_4 *
-        b0_SA_CT) * inverse_b0_pow2)) - ((u_2_SA_CT_part_2 * b0_SA) * inverse_b0_pow2)) -
-        ((u_2_SA_part_2 * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_10 * u_2_part_3) * b0_CT) *
-        b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT_01 = root_SA_CT_01 + u_SA_CT_03;
+    const double u_2_SA_CT_02 = p * u_2_SA_CT_01;
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_04 * b0_SA_CT) *
+        inverse_b0_pow2)) - ((u_2_SA_CT_02 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_02 * b0_CT) *
+        inverse_b0_pow2)) + ((((u_SA_CT_10 * u_2_03) * b0_CT) * b0_SA) * inverse_b0_pow3);
     /* Derivative of u_2 by CT */
-    const double u_2_CT = (u_2_SA_CT_part_2 * inverse_b0) - ((u_2_part_4 * b0_CT) *
-        inverse_b0_pow2);
+    const double u_2_CT = (u_2_SA_CT_02 * inverse_b0) - ((u_2_04 * b0_CT) * inverse_b0_pow2);
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_part_7 = M * b2_CT;
-    const double h_dynamic_SA_CT_part_8 = M * u_2_CT;
-    const double h_dynamic_SA_CT_part_9 = ((((((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) *
-        inverse_b2) - ((h_dynamic_SA_SA_part_6 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_sa_part_4 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_7 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_part_10 = h_dynamic_SA_SA_over_x_part * m_ct_part_5;
-    const double h_dynamic_SA_CT = ((((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_part) * M) *
-        b2_CT) * inverse_b2_pow3) + (10000.0 * h_dynamic_SA_CT_part_6)) + (5000.0 *
-        (h_dynamic_SA_CT_part_9 - (((h_dynamic_SA_CT_part_8 * u_2_SA) * h_dynamic_SA_SA_part_5) *
-        inverse_b2)))) + (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_part_10 * inverse_b2_pow2)) -
-        ((h_dynamic_SA_CT_part_8 * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)));
+    const double h_dynamic_SA_CT_07 = M * b2_CT;
+    const double h_dynamic_SA_CT_08 = M * u_2_CT;
+    const double h_dynamic_SA_CT_09 = ((((((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2) -
+        ((h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_ct_05 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_sa_04 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - (((h_dynamic_SA_CT_07 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2);
+    const double h_dynamic_SA_CT_10 = h_dynamic_SA_SA_over_x_01 * m_ct_05;
+    const double h_dynamic_SA_CT = ((((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_01) * M) *
+        b2_CT) * inverse_b2_pow3) + (10000.0 * h_dynamic_SA_CT_06)) + (5000.0 *
+        (h_dynamic_SA_CT_09 - (((h_dynamic_SA_CT_08 * u_2_SA) * h_dynamic_SA_SA_05) *
+        inverse_b2)))) + (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_10 * inverse_b2_pow2)) -
+        ((h_dynamic_SA_CT_08 * h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)));
     /* Derivative of internal_energy_SA by CT */
-    const double u_SA_CT = h_dynamic_SA_CT - (internal_energy_SA_CT_part * v_SA_CT);
+    const double u_SA_CT = h_dynamic_SA_CT - (internal_energy_SA_CT_01 * v_SA_CT);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * den_CT_CT_part));
+    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * den_CT_CT_01));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
         num_CT_CT_x3))));
@@ -9554,118 +9430,115 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
         inverse_num_pow2)));
     /* Derivative of q1_CT by CT */
-    const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
-    const double q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
+    const double q1_CT_CT_02 = b2_CT * b2_CT;
+    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
     /* Derivative of q0_CT by CT */
-    const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
-    const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
-    const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const double q0_CT_CT_part_4 = 8.492152562371664e-11 * a3;
-    const double q0_CT_CT_part_5 = (12.0 * q1_CT_CT_part_2) * a3;
-    const double q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_part *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) +
-        (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) +
-        ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) *
-        inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
-        ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
+    const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
+    const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
+    const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
+        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
+        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3);
+    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
+        b2_CT) * inverse_b2_pow2)));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
     const double b0_CT_CT = b0_CT_CT_x0 + (x_pow2 * (0.0004655718814958324 + (x * b0_CT_CT_x3)));
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part = a3 * b0_CT_CT;
+    const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
     const double a1_CT_CT = 6.382827821123254e-09 + (CT * -1.1586077589250657e-11);
     /* Derivative of M_CT by CT */
-    const double m_ct_ct_part_2 = b1_CT * b1_CT;
-    const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        m_part_2) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * m_part_2) * q1_CT_CT_part_2) * a3) * inverse_b2_pow4)) -
-        (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_part * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_part_3 * b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_part_4 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
-        b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
+    const double m_ct_ct_02 = b1_CT * b1_CT;
+    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
+        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
+        m_02) * a3) * inverse_b2_pow3);
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2)) + ((((24.0 * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) - (((((32.0 *
+        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 * ((root_CT_01 *
+        inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
+        ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) * inverse_b2_pow2)) +
+        ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
+    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
+        inverse_b2_pow2) - ((m_02 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
+        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_CT_x0 + (x_pow2 * den_CT_CT_part));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_CT_x0 + (x_pow2 * den_CT_CT_01));
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
-        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) *
-        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
-        inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
-        (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
-        ((N_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_CT_part_2 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_ct_part * b1) * inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_part_3 *
-        b2_CT) * inverse_b2_pow3)) - ((N_SA_CT_part_4 * b2_CT) * inverse_b2_pow3)));
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
+        b0) * inverse_b2_pow2)) + (((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
+        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
+        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
+        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_SA_CT_01 * b2_CT) *
+        inverse_b2_pow2)) + ((N_SA_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
+        inverse_b2_pow2)));
+    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_03 * b2_CT) *
+        inverse_b2_pow3)) - ((N_SA_CT_04 * b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_CT by CT */
-    const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
-        inverse_b2_pow3)) + ((C_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_part_2 *
-        b2_CT) * inverse_b2_pow2)));
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
+        ((C_SA_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_02 * b2_CT) * inverse_b2_pow2)));
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_SA_SA_over_x_part) - ((0.25 * (root_CT_part_2 * root_CT_part_2)) * root_SA_SA_part);
+        root_SA_SA_over_x_01) - ((0.25 * (root_CT_02 * root_CT_02)) * root_SA_SA_01);
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_part_3 = ((((-(((u_SA_CT_part_2 * b2_CT) * u_part_2) * inverse_A)) -
-        (((((p * (A_CT * A_CT)) * u_part) * b2) * u_part_2) * inverse_A_pow3)) - (((u_SA_CT_part_5 *
-        b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_8 * u_SA_CT_part) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_CT_part_6 * b2_CT) * u_part_2) *
-        inverse_A_pow2);
-    const double u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_2) * inverse_A) - ((((p *
-        u_CT_CT_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_SA_over_x_part_2 * A_CT_CT) *
-        b2) * u_part_2) * inverse_A_pow2)) - ((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - B_CT_CT)) *
-        b2) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_5 * u_SA_CT_part_9) * b2) *
-        u_SA_SA_part_2) * inverse_A);
-    const double u_CT_CT_2 = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_SA_CT_part_2 * A_CT) *
-        b2) * u_part_2) * inverse_A_pow2)) + ((((u_SA_CT_part_5 * A_CT) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A_pow2)));
+    const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const double u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - (((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_02) * inverse_A_pow3)) - (((u_SA_CT_05 * b2_CT) *
+        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_08 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) *
+        inverse_A)) + (((u_SA_CT_06 * b2_CT) * u_02) * inverse_A_pow2);
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - ((((p * u_CT_CT_02) *
+        b2) * u_02) * inverse_A)) + ((((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) *
+        inverse_A_pow2)) - ((((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) *
+        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_05 * u_SA_CT_09) * b2) * u_SA_SA_02) *
+        inverse_A);
+    const double u_CT_CT_2 = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_SA_CT_02 * A_CT) * b2) *
+        u_02) * inverse_A_pow2)) + ((((u_SA_CT_05 * A_CT) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part = ((((((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) *
-        h_dynamic_SA_SA_over_x_part_4) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_part_2) *
-        h_dynamic_SA_SA_over_x_part_4)) - ((h_dynamic_SA_CT_part_10 * b2_CT) * inverse_b2_pow2)) +
-        (((C * u_CT_CT_2) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) +
-        (((m_ct_part_5 * u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) +
-        (((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6);
+    const double h_dynamic_CT_CT_01 = ((((((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) *
+        h_dynamic_SA_SA_over_x_04) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04)) - ((h_dynamic_SA_CT_10 * b2_CT) * inverse_b2_pow2)) + (((C *
+        u_CT_CT_2) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) + (((m_ct_05 *
+        u_2_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((u_CT_CT_02 *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
-        ((u_2_part_4 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) *
-        u_2_part_3) * inverse_b0_pow3) - ((u_2_SA_CT_part_2 * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_04 *
+        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_03) *
+        inverse_b0_pow3) - ((u_2_SA_CT_02 * b0_CT) * inverse_b0_pow2)));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_part) *
-        M) * inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
-        h_dynamic_SA_SA_over_x_part) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_7 *
-        u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + ((((u_SA_CT_part *
-        h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) +
-        (p * (q0_CT_CT + (h_dynamic_SA_SA_part * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0 *
-        ((((h_dynamic_SA_SA_over_x_part * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_SA_part_5) * inverse_b2)) + (((M * u_2_CT_CT) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + ((h_dynamic_SA_CT_part *
-        C_CT) * h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_CT_part_3 * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 *
+        h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_07 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + ((((u_SA_CT_01 * h_dynamic_SA_CT_04) *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p * (q0_CT_CT +
+        (h_dynamic_SA_SA_01 * q1_CT_CT)))));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 *
+        ((((h_dynamic_SA_SA_over_x_01 * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
+        h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_01 * C_CT) * h_dynamic_SA_SA_over_x_06)) +
+        (((h_dynamic_SA_CT_03 * u_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
     /* Derivative of internal_energy_CT by CT */
-    const double u_CT_CT = h_dynamic_CT_CT_part_3 - (internal_energy_SA_CT_part * v_CT_CT);
+    const double u_CT_CT = h_dynamic_CT_CT_03 - (internal_energy_SA_CT_01 * v_CT_CT);
     /* Derivative of v by SA */
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
     /* Polynomial den_P: d(den)/dP */
@@ -9675,46 +9548,45 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     /* Derivative of v_SA by P */
     const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
         ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
-        (((v_SA_CT_part * num_P) * num_SA) * inverse_num_pow3);
+        (((v_SA_CT_01 * num_P) * num_SA) * inverse_num_pow3);
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
     /* Derivative of q0 by SA */
-    const double q0_SA = (((a2_x2 * inverse_b2) - (N_SA_part * inverse_b2_pow2)) -
-        ((N_SA_SA_over_x_part * b1_x2) * inverse_b2_pow2)) + ((N_SA_part_2 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((a2_x2 * inverse_b2) - (N_SA_01 * inverse_b2_pow2)) -
+        ((N_SA_SA_over_x_01 * b1_x2) * inverse_b2_pow2)) + ((N_SA_02 * b1) * inverse_b2_pow3);
     /* Derivative of u_2_SA by P */
-    const double u_2_SA_P = ((1.55093272922008e-14 * p) * inverse_b0) + (0.0001 * (((u_2_SA_part *
-        inverse_b0) - ((u_2_part_3 * b0_SA) * inverse_b0_pow2)) - (((p * b0_SA) * b2) *
+    const double u_2_SA_P = ((1.55093272922008e-14 * p) * inverse_b0) + (0.0001 * (((u_2_SA_01 *
+        inverse_b0) - ((u_2_03 * b0_SA) * inverse_b0_pow2)) - (((p * b0_SA) * b2) *
         inverse_b0_pow2)));
     /* Derivative of u_2 by P */
-    const double u_2_P = 0.0001 * ((u_2_part_3 * inverse_b0) + (u_2_part_2 * inverse_b0));
+    const double u_2_P = 0.0001 * ((u_2_03 * inverse_b0) + (u_2_02 * inverse_b0));
     /* Derivative of u_SA by P */
-    const double u_SA_P_part = b2 * b2;
-    const double u_SA_P_part_2 = p * u_SA_P_part;
-    const double u_SA_P_part_3 = u_SA_P_part_2 * u_part;
-    const double u_SA_P_part_4 = ((((-(((u_SA_part_2 * b2) * u_part_2) * inverse_A)) - ((((u_part *
-        u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_P_part_2 *
-        u_SA_part_2) * u_SA_SA_over_x_part_4) * inverse_A)) + ((((u_part * A_SA) * b2) * u_part_2) *
-        inverse_A_pow2)) - (((u_SA_P_part_3 * A_SA) * u_SA_SA_over_x_part_4) * inverse_A_pow2);
-    const double u_SA_P_2 = (((((((3.10186545844016e-14 * p) * u_part) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A) - (((1.55093272922008e-14 * u_part) * u_part_2) *
-        inverse_A)) + ((((((0.0002 * p) * u_SA_P_part) * u_part) * u_SA_part_5) * u_SA_SA_part_2) *
-        inverse_A)) + (0.0001 * u_SA_P_part_4);
+    const double u_SA_P_01 = b2 * b2;
+    const double u_SA_P_02 = p * u_SA_P_01;
+    const double u_SA_P_03 = u_SA_P_02 * u_01;
+    const double u_SA_P_04 = ((((-(((u_SA_02 * b2) * u_02) * inverse_A)) - ((((u_01 * u_SA_05) *
+        b2) * u_SA_SA_over_x_04) * inverse_A)) + (((u_SA_P_02 * u_SA_02) * u_SA_SA_over_x_04) *
+        inverse_A)) + ((((u_01 * A_SA) * b2) * u_02) * inverse_A_pow2)) - (((u_SA_P_03 * A_SA) *
+        u_SA_SA_over_x_04) * inverse_A_pow2);
+    const double u_SA_P_2 = (((((((3.10186545844016e-14 * p) * u_01) * b2) * u_SA_SA_over_x_04) *
+        inverse_A) - (((1.55093272922008e-14 * u_01) * u_02) * inverse_A)) + ((((((0.0002 * p) *
+        u_SA_P_01) * u_01) * u_SA_05) * u_SA_SA_02) * inverse_A)) + (0.0001 * u_SA_P_04);
     /* Derivative of u by P */
-    const double u_P = 0.0001 * (((u_SA_P_part_3 * u_SA_SA_over_x_part_4) * inverse_A) - (((u_part *
-        b2) * u_part_2) * inverse_A));
+    const double u_P = 0.0001 * (((u_SA_P_03 * u_SA_SA_over_x_04) * inverse_A) - (((u_01 * b2) *
+        u_02) * inverse_A));
     /* Derivative of h_dynamic_SA by P */
-    const double h_dynamic_SA_P_part = ((q0_SA - ((((7.7546636461004e-07 * M) * u_2_P) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + (p * q1_SA)) + (5000.0 * (((((M *
-        u_2_SA_P) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2) + (((m_sa_part_4 * u_2_P) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - ((((M * u_2_P) * u_2_SA) *
-        h_dynamic_SA_SA_part_5) * inverse_b2)));
-    const double h_dynamic_SA_P = h_dynamic_SA_P_part + (10000.0 * ((((((C * u_SA_P_2) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + (((C_SA * u_P) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) - ((((C * u_P) * u_SA) *
-        h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_SA_part_8 *
-        u_P) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    const double h_dynamic_SA_P_01 = ((q0_SA - ((((7.7546636461004e-07 * M) * u_2_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + (p * q1_SA)) + (5000.0 * (((((M *
+        u_2_SA_P) * h_dynamic_SA_SA_over_x_02) * inverse_b2) + (((m_sa_04 * u_2_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - ((((M * u_2_P) * u_2_SA) * h_dynamic_SA_SA_05) *
+        inverse_b2)));
+    const double h_dynamic_SA_P = h_dynamic_SA_P_01 + (10000.0 * ((((((C * u_SA_P_2) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (((C_SA * u_P) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) - ((((C * u_P) * u_SA) *
+        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_SA_08 * u_P) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
     /* Derivative of internal_energy_SA by P */
-    const double u_SA_P = (h_dynamic_SA_P - v_SA) - (internal_energy_SA_CT_part * v_SA_P);
+    const double u_SA_P = (h_dynamic_SA_P - v_SA) - (internal_energy_SA_CT_01 * v_SA_P);
     /* Derivative of v by CT */
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
     /* Polynomial den_CT_P: d(den_CT)/dP */
@@ -9724,40 +9596,36 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     /* Derivative of v_CT by P */
     const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
         ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_part_2 * num_P) * inverse_num_pow3);
+        ((v_SA_CT_02 * num_P) * inverse_num_pow3);
     /* Derivative of q1 by CT */
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
     /* Derivative of q0 by CT */
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((N_SA_SA_over_x_part * b1_CT) *
-        inverse_b2_pow2)) + (((N_SA_SA_part_3 * b1) * b2_CT) * inverse_b2_pow3);
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((N_SA_SA_over_x_01 * b1_CT) *
+        inverse_b2_pow2)) + (((N_SA_SA_03 * b1) * b2_CT) * inverse_b2_pow3);
     /* Derivative of u_2_CT by P */
-    const double u_2_CT_P = 0.0001 * ((((u_2_SA_CT_part * inverse_b0) - ((u_2_part_3 * b0_CT) *
-        inverse_b0_pow2)) + (u_SA_CT_part_3 * inverse_b0)) - (((p * b0_CT) * b2) *
-        inverse_b0_pow2));
+    const double u_2_CT_P = 0.0001 * ((((u_2_SA_CT_01 * inverse_b0) - ((u_2_03 * b0_CT) *
+        inverse_b0_pow2)) + (u_SA_CT_03 * inverse_b0)) - (((p * b0_CT) * b2) * inverse_b0_pow2));
     /* Derivative of u_CT by P */
-    const double u_CT_P_part = ((((-(((u_part * b2_CT) * u_part_2) * inverse_A)) - (((u_SA_CT_part *
-        b2) * u_part_2) * inverse_A)) - ((((u_part * u_SA_CT_part_4) * b2) *
-        u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_P_part_2 * u_SA_CT_part) *
-        u_SA_SA_over_x_part_4) * inverse_A)) + ((((u_part * A_CT) * b2) * u_part_2) *
-        inverse_A_pow2);
-    const double u_CT_P_2 = (0.0001 * (u_CT_P_part - (((u_SA_P_part_3 * A_CT) *
-        u_SA_SA_over_x_part_4) * inverse_A_pow2))) + (0.0002 * ((((u_SA_P_part_3 * u_SA_CT_part_4) *
-        u_SA_SA_part_2) * inverse_A) + (((u_SA_SA_over_x_part_3 * b2_CT) * u_SA_SA_over_x_part_4) *
-        inverse_A)));
+    const double u_CT_P_01 = ((((-(((u_01 * b2_CT) * u_02) * inverse_A)) - (((u_SA_CT_01 * b2) *
+        u_02) * inverse_A)) - ((((u_01 * u_SA_CT_04) * b2) * u_SA_SA_over_x_04) * inverse_A)) +
+        (((u_SA_P_02 * u_SA_CT_01) * u_SA_SA_over_x_04) * inverse_A)) + ((((u_01 * A_CT) * b2) *
+        u_02) * inverse_A_pow2);
+    const double u_CT_P_2 = (0.0001 * (u_CT_P_01 - (((u_SA_P_03 * A_CT) * u_SA_SA_over_x_04) *
+        inverse_A_pow2))) + (0.0002 * ((((u_SA_P_03 * u_SA_CT_04) * u_SA_SA_02) * inverse_A) +
+        (((u_SA_SA_over_x_03 * b2_CT) * u_SA_SA_over_x_04) * inverse_A)));
     /* Derivative of h_dynamic_CT by P */
-    const double h_dynamic_CT_P_part = ((q0_CT + (p * q1_CT)) + (5000.0 * ((((((M * u_2_CT_P) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2) + (((m_ct_part_5 * u_2_P) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_7 * u_2_P) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) - (((h_dynamic_SA_CT_part_8 * u_2_P) *
-        h_dynamic_SA_SA_part_5) * inverse_b2)))) + (10000.0 * ((((((C * u_CT_P_2) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + (((C_CT * u_P) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) -
-        (((h_dynamic_SA_CT_part_2 * u_P) * h_dynamic_SA_SA_part_2) *
-        h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_CT_part_3 * u_P) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    const double h_dynamic_CT_P_01 = ((q0_CT + (p * q1_CT)) + (5000.0 * ((((((M * u_2_CT_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + (((m_ct_05 * u_2_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - (((h_dynamic_SA_CT_07 * u_2_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) - (((h_dynamic_SA_CT_08 * u_2_P) *
+        h_dynamic_SA_SA_05) * inverse_b2)))) + (10000.0 * ((((((C * u_CT_P_2) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (((C_CT * u_P) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) - (((h_dynamic_SA_CT_02 * u_P) *
+        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_CT_03 * u_P) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
     /* Derivative of internal_energy_CT by P */
-    const double u_CT_P = (h_dynamic_CT_P_part - v_CT) - (internal_energy_SA_CT_part * v_CT_P);
+    const double u_CT_P = (h_dynamic_CT_P_01 - v_CT) - (internal_energy_SA_CT_01 * v_CT_P);
     *to_u_SA_SA = u_SA_SA;
     *to_u_SA_CT = u_SA_CT;
     *to_u_CT_CT = u_CT_CT;

@@ -252,17 +252,17 @@ INLINE double point_alpha(double SA, double CT, double depth)
     const double rho_y4x0 = -8.3627885467 + (z * 0.5592793597);
     const double rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)));
     const double rho_y5 = 0.54048723791 + (x * 0.48169980163);
-    const double rho_part = rho_y5 + (y * -0.19083568888);
-    const double rho_part_2 = rho_y4 + (y * rho_part);
-    const double rho_part_3 = rho_y3 + (y * rho_part_2);
-    const double rho_part_4 = rho_y2 + (y * rho_part_3);
-    const double rho_part_5 = rho_y1 + (y * rho_part_4);
-    const double rho = rho_y0 + (y * rho_part_5);
+    const double rho_01 = rho_y5 + (y * -0.19083568888);
+    const double rho_02 = rho_y4 + (y * rho_01);
+    const double rho_03 = rho_y3 + (y * rho_02);
+    const double rho_04 = rho_y2 + (y * rho_03);
+    const double rho_05 = rho_y1 + (y * rho_04);
+    const double rho = rho_y0 + (y * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT = 0.025 * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y *
-        (rho_part_2 + (y * (rho_part + (y * -0.19083568888))))))))));
+    const double rho_CT = 0.025 * (rho_05 + (y * (rho_04 + (y * (rho_03 + (y * (rho_02 + (y *
+        (rho_01 + (y * -0.19083568888))))))))));
     /* Derivative of v by CT */
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
@@ -328,17 +328,17 @@ INLINE double point_beta(double SA, double CT, double depth)
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
     const double rho_x4 = rho_x4y0 + (y * (17.681814114 + (y * -5.4723692739)));
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -385,61 +385,61 @@ INLINE double point_alpha_on_beta(double SA, double CT, double depth)
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho = 1.0 / rho;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -494,56 +494,56 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     const double specvol = inverse_rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -553,8 +553,8 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -607,55 +607,55 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -665,8 +665,8 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_
     const double inverse_v = 1.0 / inverse_rho;
     const double alpha = v_CT * inverse_v;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -720,61 +720,61 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, 
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho = 1.0 / rho;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -850,69 +850,69 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_part = rho_part + (x * -60.579916612);
-    const double xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part);
-    const double xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2);
-    const double xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3);
+    const double xrho_SA_01 = rho_01 + (x * -60.579916612);
+    const double xrho_SA_02 = rho_02 + (x * xrho_SA_01);
+    const double xrho_SA_03 = rho_03 + (x * xrho_SA_02);
+    const double xrho_SA_04 = rho_04 + (x * xrho_SA_03);
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_part = rho_x0_part + (y * -0.19083568888);
-    const double rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part);
-    const double rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2);
-    const double rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3);
-    const double rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4);
-    const double rho_CT_x1_part = rho_x1_part + (y * 0.48169980163);
-    const double rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part);
-    const double rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2);
-    const double rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3);
-    const double rho_CT_x2_part = rho_x2_part + (y * -5.3563304045);
-    const double rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part);
-    const double rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2);
-    const double rho_CT_x3_part = rho_x3_part + (y * -3.1742946532);
-    const double rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part);
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
-    const double rho_CT_part = rho_CT_x4 + (x * -1.9193502195);
-    const double rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part);
-    const double rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2);
-    const double rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3);
+    const double rho_CT_x0_01 = rho_x0_01 + (y * -0.19083568888);
+    const double rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01);
+    const double rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02);
+    const double rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03);
+    const double rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04);
+    const double rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163);
+    const double rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01);
+    const double rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02);
+    const double rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03);
+    const double rho_CT_x2_01 = rho_x2_01 + (y * -5.3563304045);
+    const double rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01);
+    const double rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02);
+    const double rho_CT_x3_01 = rho_x3_01 + (y * -3.1742946532);
+    const double rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01);
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
+    const double rho_CT_01 = rho_CT_x4 + (x * -1.9193502195);
+    const double rho_CT_02 = rho_CT_x3 + (x * rho_CT_01);
+    const double rho_CT_03 = rho_CT_x2 + (x * rho_CT_02);
+    const double rho_CT_04 = rho_CT_x1 + (x * rho_CT_03);
     /* Polynomial rho_depth: d(rho)/ddepth */
     const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
         (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
@@ -920,31 +920,31 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z *
         0.000113909461365)));
     const double rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052);
-    const double rho_depth_x0_part = -0.00024649669534 + (y * 5.592793597e-05);
-    const double rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part);
-    const double rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2);
-    const double rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3);
+    const double rho_depth_x0_01 = -0.00024649669534 + (y * 5.592793597e-05);
+    const double rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01);
+    const double rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02);
+    const double rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03);
     const double rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z *
         -5.5522910154e-06)));
     const double rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05);
-    const double rho_depth_x1_part = 0.00035063081279 + (y * -5.5077101279e-05);
-    const double rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part);
-    const double rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2);
+    const double rho_depth_x1_01 = 0.00035063081279 + (y * -5.5077101279e-05);
+    const double rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01);
+    const double rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02);
     const double rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488);
-    const double rho_depth_x2_part = 0.00050042598061 + (y * -0.00018795372996);
-    const double rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part);
+    const double rho_depth_x2_01 = 0.00050042598061 + (y * -0.00018795372996);
+    const double rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01);
     const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
-    const double rho_depth_part = rho_depth_x3 + (x * 0.00066051753097);
-    const double rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part);
-    const double rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2);
+    const double rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097);
+    const double rho_depth_02 = rho_depth_x2 + (x * rho_depth_01);
+    const double rho_depth_03 = rho_depth_x1 + (x * rho_depth_02);
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x *
-        (xrho_SA_part_2 + (x * (xrho_SA_part + (x * -60.579916612))))))));
+    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_04 + (x * (xrho_SA_03 + (x *
+        (xrho_SA_02 + (x * (xrho_SA_01 + (x * -60.579916612))))))));
     /* Derivative of rho_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * xrho_SA_04));
     /* Derivative of rho_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -958,48 +958,48 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA *
         inverse_rho_pow2);
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x *
-        (rho_CT_part_2 + (x * (rho_CT_part + (x * -1.9193502195))))))));
+    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_04 + (x * (rho_CT_03 + (x *
+        (rho_CT_02 + (x * (rho_CT_01 + (x * -1.9193502195))))))));
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4));
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_04));
     /* Derivative of v_SA by CT */
-    const double v_SA_CT_part = 2.0 * rho_CT;
-    const double v_SA_CT = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT *
+    const double v_SA_CT_01 = 2.0 * rho_CT;
+    const double v_SA_CT = ((v_SA_CT_01 * rho_SA) * inverse_rho_pow3) - (rho_SA_CT *
         inverse_rho_pow2);
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-    const double rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 +
-        (y * (rho_CT_x0_part + (y * -0.19083568888)))))));
-    const double rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part +
-        (y * 0.48169980163)))));
-    const double rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * -5.3563304045)));
-    const double rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532);
+    const double rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y *
+        (rho_CT_x0_01 + (y * -0.19083568888)))))));
+    const double rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y *
+        0.48169980163)))));
+    const double rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * -5.3563304045)));
+    const double rho_CT_CT_x3 = rho_CT_x3_01 + (y * -3.1742946532);
     const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 +
         (x * (rho_CT_CT_x3 + (x * -5.4723692739))))))));
     /* Derivative of v_CT by CT */
     const double v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT *
         inverse_rho_pow2);
     /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 +
-        (x * (rho_depth_part + (x * 0.00066051753097))))));
+    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_03 + (x * (rho_depth_02 + (x *
+        (rho_depth_01 + (x * 0.00066051753097))))));
     /* Derivative of rho_SA by depth */
     const double rho_SA_depth = xrho_SA_depth * inverse_x;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth = rho_depth_x0 + (x * rho_depth_part_3);
+    const double rho_depth = rho_depth_x0 + (x * rho_depth_03);
     /* Derivative of v_SA by depth */
     const double v_SA_depth = (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth *
         inverse_rho_pow2);
     /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-    const double rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y *
-        (rho_depth_x0_part + (y * 5.592793597e-05)))));
-    const double rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y *
+    const double rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 +
+        (y * 5.592793597e-05)))));
+    const double rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y *
         -5.5077101279e-05)));
-    const double rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996);
+    const double rho_CT_depth_x2 = rho_depth_x2_01 + (y * -0.00018795372996);
     const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x *
         (rho_CT_depth_x2 + (x * -6.5399043664e-05))))));
     /* Derivative of v_CT by depth */
-    const double v_CT_depth = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth *
+    const double v_CT_depth = ((v_SA_CT_01 * rho_depth) * inverse_rho_pow3) - (rho_CT_depth *
         inverse_rho_pow2);
     *to_v_SA_SA = v_SA_SA;
     *to_v_SA_CT = v_SA_CT;
@@ -1051,27 +1051,27 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double depth, doub
         -0.0026514181170062654)));
     const double xrho_SA_x0y2 = 0.7657424228882578 + (z * 0.04362314975203355);
     const double xrho_SA_x0y3 = -0.4161515230805226 + (z * -0.006852326006045351);
-    const double xrho_SA_x0_part = 0.14073062708019102 + (y * 0.005992988013468064);
-    const double xrho_SA_x0_part_2 = xrho_SA_x0y3 + (y * xrho_SA_x0_part);
-    const double xrho_SA_x0_part_3 = xrho_SA_x0y2 + (y * xrho_SA_x0_part_2);
-    const double xrho_SA_x0_part_4 = xrho_SA_x0y1 + (y * xrho_SA_x0_part_3);
-    const double xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_part_4);
+    const double xrho_SA_x0_01 = 0.14073062708019102 + (y * 0.005992988013468064);
+    const double xrho_SA_x0_02 = xrho_SA_x0y3 + (y * xrho_SA_x0_01);
+    const double xrho_SA_x0_03 = xrho_SA_x0y2 + (y * xrho_SA_x0_02);
+    const double xrho_SA_x0_04 = xrho_SA_x0y1 + (y * xrho_SA_x0_03);
+    const double xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_04);
     const double xrho_SA_x1y0 = -44.45209590938899 + (z * (1.2634116779264293 + (z *
         0.062255521644508295)));
     const double xrho_SA_x1y1 = 2.034666304076435 + (z * 0.12451933313135717);
     const double xrho_SA_x1y2 = -1.5019813019798924 + (z * -0.0467679017896752);
-    const double xrho_SA_x1_part = 0.4906135086935775 + (y * -0.13327978878845295);
-    const double xrho_SA_x1_part_2 = xrho_SA_x1y2 + (y * xrho_SA_x1_part);
-    const double xrho_SA_x1_part_3 = xrho_SA_x1y1 + (y * xrho_SA_x1_part_2);
-    const double xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_part_3);
+    const double xrho_SA_x1_01 = 0.4906135086935775 + (y * -0.13327978878845295);
+    const double xrho_SA_x1_02 = xrho_SA_x1y2 + (y * xrho_SA_x1_01);
+    const double xrho_SA_x1_03 = xrho_SA_x1y1 + (y * xrho_SA_x1_02);
+    const double xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_03);
     const double xrho_SA_x2y0 = 76.04875582147781 + (z * -1.1547328024758396);
     const double xrho_SA_x2y1 = -2.1232895169837005 + (z * -0.02440953993198927);
-    const double xrho_SA_x2_part = 1.0872489522139746 + (y * -0.11847737788226602);
-    const double xrho_SA_x2_part_2 = xrho_SA_x2y1 + (y * xrho_SA_x2_part);
-    const double xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_part_2);
+    const double xrho_SA_x2_01 = 1.0872489522139746 + (y * -0.11847737788226602);
+    const double xrho_SA_x2_02 = xrho_SA_x2y1 + (y * xrho_SA_x2_01);
+    const double xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_02);
     const double xrho_SA_x3y0 = -63.94428066696355 + (z * 0.3287087627932458);
-    const double xrho_SA_x3_part = 0.8799414048583479 + (y * -0.2723342907991858);
-    const double xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_part);
+    const double xrho_SA_x3_01 = 0.8799414048583479 + (y * -0.2723342907991858);
+    const double xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_01);
     const double xrho_SA_x4 = 26.89044109824701 + (y * -0.11939638360019639);
     const double xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 +
         (x * (xrho_SA_x4 + (x * -4.522169777327141)))))))));
@@ -1086,13 +1086,12 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double depth, doub
     const double rho_CT_x0y3 = -0.4161769745384905 + (z * 0.027832724759448587);
     const double rho_CT_x0 = rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y *
         (rho_CT_x0y3 + (y * (0.03362191065126401 + (y * -0.014245503014073069)))))))));
-    const double rho_CT_x1 = xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 +
-        (y * (xrho_SA_x0_part + (y * 0.005992988013468064)))))));
-    const double rho_CT_x2 = xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part +
-        (y * -0.13327978878845295)))));
-    const double rho_CT_x3 = xrho_SA_x2_part_2 + (y * (xrho_SA_x2_part + (y *
-        -0.11847737788226602)));
-    const double rho_CT_x4 = xrho_SA_x3_part + (y * -0.2723342907991858);
+    const double rho_CT_x1 = xrho_SA_x0_04 + (y * (xrho_SA_x0_03 + (y * (xrho_SA_x0_02 + (y *
+        (xrho_SA_x0_01 + (y * 0.005992988013468064)))))));
+    const double rho_CT_x2 = xrho_SA_x1_03 + (y * (xrho_SA_x1_02 + (y * (xrho_SA_x1_01 + (y *
+        -0.13327978878845295)))));
+    const double rho_CT_x3 = xrho_SA_x2_02 + (y * (xrho_SA_x2_01 + (y * -0.11847737788226602)));
+    const double rho_CT_x4 = xrho_SA_x3_01 + (y * -0.2723342907991858);
     const double rho_CT = 2.009430857142857 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5 *
         rho_CT_x2) + (x * ((0.3333333333333333 * rho_CT_x3) + (x * ((0.25 * rho_CT_x4) + (x *
         -0.023879276720039276))))))))));
@@ -1162,55 +1161,54 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double depth, dou
         0.062255521644508295)));
     const double xrho_SA_y0x2 = 76.04875582147781 + (z * -1.1547328024758396);
     const double xrho_SA_y0x3 = -63.94428066696355 + (z * 0.3287087627932458);
-    const double xrho_SA_y0_part = 26.89044109824701 + (x * -4.522169777327141);
-    const double xrho_SA_y0_part_2 = xrho_SA_y0x3 + (x * xrho_SA_y0_part);
-    const double xrho_SA_y0_part_3 = xrho_SA_y0x2 + (x * xrho_SA_y0_part_2);
-    const double xrho_SA_y0_part_4 = xrho_SA_y0x1 + (x * xrho_SA_y0_part_3);
-    const double xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_part_4);
+    const double xrho_SA_y0_01 = 26.89044109824701 + (x * -4.522169777327141);
+    const double xrho_SA_y0_02 = xrho_SA_y0x3 + (x * xrho_SA_y0_01);
+    const double xrho_SA_y0_03 = xrho_SA_y0x2 + (x * xrho_SA_y0_02);
+    const double xrho_SA_y0_04 = xrho_SA_y0x1 + (x * xrho_SA_y0_03);
+    const double xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_04);
     const double xrho_SA_y1x0 = -0.8121937243193097 + (z * (-0.05582440721399009 + (z *
         -0.0026514181170062654)));
     const double xrho_SA_y1x1 = 2.034666304076435 + (z * 0.12451933313135717);
     const double xrho_SA_y1x2 = -2.1232895169837005 + (z * -0.02440953993198927);
-    const double xrho_SA_y1_part = 0.8799414048583479 + (x * -0.11939638360019639);
-    const double xrho_SA_y1_part_2 = xrho_SA_y1x2 + (x * xrho_SA_y1_part);
-    const double xrho_SA_y1_part_3 = xrho_SA_y1x1 + (x * xrho_SA_y1_part_2);
-    const double xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_part_3);
+    const double xrho_SA_y1_01 = 0.8799414048583479 + (x * -0.11939638360019639);
+    const double xrho_SA_y1_02 = xrho_SA_y1x2 + (x * xrho_SA_y1_01);
+    const double xrho_SA_y1_03 = xrho_SA_y1x1 + (x * xrho_SA_y1_02);
+    const double xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_03);
     const double xrho_SA_y2x0 = 0.7657424228882578 + (z * 0.04362314975203355);
     const double xrho_SA_y2x1 = -1.5019813019798924 + (z * -0.0467679017896752);
-    const double xrho_SA_y2_part = 1.0872489522139746 + (x * -0.2723342907991858);
-    const double xrho_SA_y2_part_2 = xrho_SA_y2x1 + (x * xrho_SA_y2_part);
-    const double xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_part_2);
+    const double xrho_SA_y2_01 = 1.0872489522139746 + (x * -0.2723342907991858);
+    const double xrho_SA_y2_02 = xrho_SA_y2x1 + (x * xrho_SA_y2_01);
+    const double xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_02);
     const double xrho_SA_y3x0 = -0.4161515230805226 + (z * -0.006852326006045351);
-    const double xrho_SA_y3_part = 0.4906135086935775 + (x * -0.11847737788226602);
-    const double xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_part);
+    const double xrho_SA_y3_01 = 0.4906135086935775 + (x * -0.11847737788226602);
+    const double xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_01);
     const double xrho_SA_y4 = 0.14073062708019102 + (x * -0.13327978878845295);
-    const double xrho_SA_part = xrho_SA_y4 + (y * 0.005992988013468064);
-    const double xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part);
-    const double xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2);
-    const double xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3);
+    const double xrho_SA_01 = xrho_SA_y4 + (y * 0.005992988013468064);
+    const double xrho_SA_02 = xrho_SA_y3 + (y * xrho_SA_01);
+    const double xrho_SA_03 = xrho_SA_y2 + (y * xrho_SA_02);
+    const double xrho_SA_04 = xrho_SA_y1 + (y * xrho_SA_03);
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const double xxrho_SA_SA_y0 = xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x *
-        (xrho_SA_y0_part_2 + (x * (xrho_SA_y0_part + (x * -4.522169777327141)))))));
-    const double xxrho_SA_SA_y1 = xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x *
-        (xrho_SA_y1_part + (x * -0.11939638360019639)))));
-    const double xxrho_SA_SA_y2 = xrho_SA_y2_part_2 + (x * (xrho_SA_y2_part + (x *
-        -0.2723342907991858)));
-    const double xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * -0.11847737788226602);
+    const double xxrho_SA_SA_y0 = xrho_SA_y0_04 + (x * (xrho_SA_y0_03 + (x * (xrho_SA_y0_02 + (x *
+        (xrho_SA_y0_01 + (x * -4.522169777327141)))))));
+    const double xxrho_SA_SA_y1 = xrho_SA_y1_03 + (x * (xrho_SA_y1_02 + (x * (xrho_SA_y1_01 + (x *
+        -0.11939638360019639)))));
+    const double xxrho_SA_SA_y2 = xrho_SA_y2_02 + (x * (xrho_SA_y2_01 + (x * -0.2723342907991858)));
+    const double xxrho_SA_SA_y3 = xrho_SA_y3_01 + (x * -0.11847737788226602);
     const double xxrho_SA_SA = 0.012441333779230736 * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y *
         (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * -0.13327978878845295))))))));
     /* Derivative of rho_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4);
+    const double xrho_SA = xrho_SA_y0 + (y * xrho_SA_04);
     /* Derivative of rho_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) *
         inverse_x_pow3);
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const double xrho_SA_CT = 0.025 * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y *
-        (xrho_SA_part_2 + (y * (xrho_SA_part + (y * 0.005992988013468064))))))));
+    const double xrho_SA_CT = 0.025 * (xrho_SA_04 + (y * (xrho_SA_03 + (y * (xrho_SA_02 + (y *
+        (xrho_SA_01 + (y * 0.005992988013468064))))))));
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
@@ -1303,50 +1301,50 @@ INLINE double point_cabbeling(double SA, double CT, double depth)
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_part = rho_part + (x * -60.579916612);
-    const double xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part);
-    const double xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2);
-    const double xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3);
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4));
+    const double xrho_SA_01 = rho_01 + (x * -60.579916612);
+    const double xrho_SA_02 = rho_02 + (x * xrho_SA_01);
+    const double xrho_SA_03 = rho_03 + (x * xrho_SA_02);
+    const double xrho_SA_04 = rho_04 + (x * xrho_SA_03);
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * xrho_SA_04));
     /* Derivative of v by SA */
     const double inverse_x = 1.0 / x;
     const double rho_SA = xrho_SA * inverse_x;
@@ -1354,26 +1352,26 @@ INLINE double point_cabbeling(double SA, double CT, double depth)
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_part = rho_x0_part + (y * -0.19083568888);
-    const double rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part);
-    const double rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2);
-    const double rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3);
-    const double rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4);
-    const double rho_CT_x1_part = rho_x1_part + (y * 0.48169980163);
-    const double rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part);
-    const double rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2);
-    const double rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3);
-    const double rho_CT_x2_part = rho_x2_part + (y * -5.3563304045);
-    const double rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part);
-    const double rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2);
-    const double rho_CT_x3_part = rho_x3_part + (y * -3.1742946532);
-    const double rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part);
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
-    const double rho_CT_part = rho_CT_x4 + (x * -1.9193502195);
-    const double rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part);
-    const double rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2);
-    const double rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4));
+    const double rho_CT_x0_01 = rho_x0_01 + (y * -0.19083568888);
+    const double rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01);
+    const double rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02);
+    const double rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03);
+    const double rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04);
+    const double rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163);
+    const double rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01);
+    const double rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02);
+    const double rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03);
+    const double rho_CT_x2_01 = rho_x2_01 + (y * -5.3563304045);
+    const double rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01);
+    const double rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02);
+    const double rho_CT_x3_01 = rho_x3_01 + (y * -3.1742946532);
+    const double rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01);
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
+    const double rho_CT_01 = rho_CT_x4 + (x * -1.9193502195);
+    const double rho_CT_02 = rho_CT_x3 + (x * rho_CT_01);
+    const double rho_CT_03 = rho_CT_x2 + (x * rho_CT_02);
+    const double rho_CT_04 = rho_CT_x1 + (x * rho_CT_03);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_04));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
@@ -1382,8 +1380,8 @@ INLINE double point_cabbeling(double SA, double CT, double depth)
     const double inverse_v = 1.0 / inverse_rho;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x *
-        (xrho_SA_part_2 + (x * (xrho_SA_part + (x * -60.579916612))))))));
+    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_04 + (x * (xrho_SA_03 + (x *
+        (xrho_SA_02 + (x * (xrho_SA_01 + (x * -60.579916612))))))));
     /* Derivative of rho_SA by SA */
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
@@ -1397,12 +1395,12 @@ INLINE double point_cabbeling(double SA, double CT, double depth)
     /* Derivative of beta by SA */
     const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-    const double rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 +
-        (y * (rho_CT_x0_part + (y * -0.19083568888)))))));
-    const double rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part +
-        (y * 0.48169980163)))));
-    const double rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * -5.3563304045)));
-    const double rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532);
+    const double rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y *
+        (rho_CT_x0_01 + (y * -0.19083568888)))))));
+    const double rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y *
+        0.48169980163)))));
+    const double rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * -5.3563304045)));
+    const double rho_CT_CT_x3 = rho_CT_x3_01 + (y * -3.1742946532);
     const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 +
         (x * (rho_CT_CT_x3 + (x * -5.4723692739))))))));
     /* Derivative of v_CT by CT */
@@ -1411,8 +1409,8 @@ INLINE double point_cabbeling(double SA, double CT, double depth)
     /* Derivative of alpha by CT */
     const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x *
-        (rho_CT_part_2 + (x * (rho_CT_part + (x * -1.9193502195))))))));
+    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_04 + (x * (rho_CT_03 + (x *
+        (rho_CT_02 + (x * (rho_CT_01 + (x * -1.9193502195))))))));
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Derivative of v_SA by CT */
@@ -1462,47 +1460,47 @@ INLINE double point_thermobaric(double SA, double CT, double depth)
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double inverse_x = 1.0 / x;
     const double rho_SA = xrho_SA * inverse_x;
@@ -1510,14 +1508,14 @@ INLINE double point_thermobaric(double SA, double CT, double depth)
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -1531,30 +1529,30 @@ INLINE double point_thermobaric(double SA, double CT, double depth)
     const double rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z *
         0.000113909461365)));
     const double rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052);
-    const double rho_depth_x0_part = -0.00024649669534 + (y * 5.592793597e-05);
-    const double rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part);
-    const double rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2);
-    const double rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3);
+    const double rho_depth_x0_01 = -0.00024649669534 + (y * 5.592793597e-05);
+    const double rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01);
+    const double rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02);
+    const double rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03);
     const double rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z *
         -5.5522910154e-06)));
     const double rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05);
-    const double rho_depth_x1_part = 0.00035063081279 + (y * -5.5077101279e-05);
-    const double rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part);
-    const double rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2);
+    const double rho_depth_x1_01 = 0.00035063081279 + (y * -5.5077101279e-05);
+    const double rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01);
+    const double rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02);
     const double rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488);
-    const double rho_depth_x2_part = 0.00050042598061 + (y * -0.00018795372996);
-    const double rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part);
+    const double rho_depth_x2_01 = 0.00050042598061 + (y * -0.00018795372996);
+    const double rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01);
     const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
-    const double rho_depth_part = rho_depth_x3 + (x * 0.00066051753097);
-    const double rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part);
-    const double rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2);
+    const double rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097);
+    const double rho_depth_02 = rho_depth_x2 + (x * rho_depth_01);
+    const double rho_depth_03 = rho_depth_x1 + (x * rho_depth_02);
     /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 +
-        (x * (rho_depth_part + (x * 0.00066051753097))))));
+    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_03 + (x * (rho_depth_02 + (x *
+        (rho_depth_01 + (x * 0.00066051753097))))));
     /* Derivative of rho_SA by depth */
     const double rho_SA_depth = xrho_SA_depth * inverse_x;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth = rho_depth_x0 + (x * rho_depth_part_3);
+    const double rho_depth = rho_depth_x0 + (x * rho_depth_03);
     /* Derivative of v_SA by depth */
     const double inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
     const double v_SA_depth = (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth *
@@ -1567,11 +1565,11 @@ INLINE double point_thermobaric(double SA, double CT, double depth)
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v);
     /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-    const double rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y *
-        (rho_depth_x0_part + (y * 5.592793597e-05)))));
-    const double rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y *
+    const double rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 +
+        (y * 5.592793597e-05)))));
+    const double rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y *
         -5.5077101279e-05)));
-    const double rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996);
+    const double rho_CT_depth_x2 = rho_depth_x2_01 + (y * -0.00018795372996);
     const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x *
         (rho_CT_depth_x2 + (x * -6.5399043664e-05))))));
     /* Derivative of v_CT by depth */
@@ -1659,13 +1657,13 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double depth)
     /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
     /* Reduced CT */
-    const double y_part = 0.025 * CT;
+    const double y_01 = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_y0x0_part = 0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)));
+    const double rho_y0x0_01 = 0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)));
     const double rho_y0x0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * rho_y0x0_part)))))));
+        (0.202676248283 + (z * rho_y0x0_01)))))));
     const double rho_y0x1 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_y0x2 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
@@ -1691,9 +1689,9 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double depth)
     const double rho_y4x0 = -8.3627885467 + (z * 0.5592793597);
     const double rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)));
     const double rho_y5 = 0.54048723791 + (x * 0.48169980163);
-    const double rho_part = rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 +
-        (y_part * (rho_y5 + (y_part * -0.19083568888)))))))));
-    const double rho = rho_y0 + (y_part * rho_part);
+    const double rho_01 = rho_y1 + (y_01 * (rho_y2 + (y_01 * (rho_y3 + (y_01 * (rho_y4 + (y_01 *
+        (rho_y5 + (y_01 * -0.19083568888)))))))));
+    const double rho = rho_y0 + (y_01 * rho_01);
     /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
      * SA_from = 35.16504 */
     const double rho_slope_x_at_CT0_x0 = 174.98190408734536 + (z * (-14.344512562478442 + (z *
@@ -1704,7 +1702,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double depth)
     const double rho_slope_x_at_CT0_x3 = -827.3282421482551 + (z * 6.6051753097);
     /* Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0 */
     const double rho_at_SAref_at_CT0 = 1028.1069105333877 + (z * (47.63279621384247 + (z *
-        (-5.365272224766071 + (z * (0.17875019454948005 + (z * rho_y0x0_part)))))));
+        (-5.365272224766071 + (z * (0.17875019454948005 + (z * rho_y0x0_01)))))));
     /* Change in x */
     const double sum_of_roots = 1.2927665535087018 + x;
     /* Change in SA */
@@ -1717,7 +1715,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double depth)
         (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024 + (x *
         -60.579916612)))))))));
     /* Change in rho */
-    const double delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part);
+    const double delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_01 * rho_01);
     /* Change in v */
     const double specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0);
     return specvol_anom_standard;
@@ -1772,49 +1770,49 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -1823,14 +1821,14 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double inverse_v = 1.0 / inverse_rho;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -1926,49 +1924,49 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -1977,14 +1975,14 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double inverse_v = 1.0 / inverse_rho;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -2050,8 +2048,8 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     double *to_delta_CT, double *to_delta_depth)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = depth_deep - depth_shallow;
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_01 = depth_deep - depth_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)));
     /* Reduced CT */
@@ -2067,49 +2065,49 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2118,16 +2116,16 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double inverse_v = 1.0 / inverse_rho;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -2135,9 +2133,8 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
-        stability_part_4;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
     /* N2 from below */
     const double N2_lower = 9.7963 * stability;
     /* Reduced SA */
@@ -2155,49 +2152,49 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)));
     const double rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534);
     const double rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597);
-    const double rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888);
-    const double rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6);
-    const double rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7);
-    const double rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8);
-    const double rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9);
-    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10);
+    const double rho_x0_06 = 0.54048723791 + (y_2 * -0.19083568888);
+    const double rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06);
+    const double rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07);
+    const double rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08);
+    const double rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09);
+    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10);
     const double rho_x1y0_2 = 866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 *
         -0.018507636718)))));
     const double rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)));
     const double rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279);
     const double rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279);
-    const double rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163);
-    const double rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5);
-    const double rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6);
-    const double rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7);
-    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8);
+    const double rho_x1_05 = 11.311538584 + (y_2 * 0.48169980163);
+    const double rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05);
+    const double rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06);
+    const double rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07);
+    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08);
     const double rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)));
     const double rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061);
     const double rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996);
-    const double rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045);
-    const double rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4);
-    const double rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5);
-    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6);
+    const double rho_x2_04 = 19.717078466 + (y_2 * -5.3563304045);
+    const double rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04);
+    const double rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05);
+    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06);
     const double rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334);
     const double rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664);
-    const double rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532);
-    const double rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3);
-    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4);
+    const double rho_x3_03 = 29.130021253 + (y_2 * -3.1742946532);
+    const double rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03);
+    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04);
     const double rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097);
-    const double rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739);
-    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2);
+    const double rho_x4_02 = 17.681814114 + (y_2 * -5.4723692739);
+    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02);
     const double rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195);
-    const double rho_part_6 = rho_x5_2 + (x_2 * -60.579916612);
-    const double rho_part_7 = rho_x4_2 + (x_2 * rho_part_6);
-    const double rho_part_8 = rho_x3_2 + (x_2 * rho_part_7);
-    const double rho_part_9 = rho_x2_2 + (x_2 * rho_part_8);
-    const double rho_part_10 = rho_x1_2 + (x_2 * rho_part_9);
-    const double rho_2 = rho_x0_2 + (x_2 * rho_part_10);
+    const double rho_06 = rho_x5_2 + (x_2 * -60.579916612);
+    const double rho_07 = rho_x4_2 + (x_2 * rho_06);
+    const double rho_08 = rho_x3_2 + (x_2 * rho_07);
+    const double rho_09 = rho_x2_2 + (x_2 * rho_08);
+    const double rho_10 = rho_x1_2 + (x_2 * rho_09);
+    const double rho_2 = rho_x0_2 + (x_2 * rho_10);
     /* One over the variant's formula */
     const double inverse_rho_2 = 1.0 / rho_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_2 = 0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 *
-        (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))));
+    const double xrho_SA_2 = 0.012441333779230736 * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 +
+        (x_2 * (rho_07 + (x_2 * (rho_06 + (x_2 * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA_2 = xrho_SA_2 / x_2;
     const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
@@ -2206,14 +2203,14 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double inverse_v_2 = 1.0 / inverse_rho_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 +
-        (y_2 * (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))));
-    const double rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 +
-        (y_2 * (rho_x1_part_5 + (y_2 * 0.48169980163)))))));
-    const double rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 +
-        (y_2 * -5.3563304045)))));
-    const double rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)));
-    const double rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739);
+    const double rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 *
+        (rho_x0_07 + (y_2 * (rho_x0_06 + (y_2 * -0.19083568888)))))))));
+    const double rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 *
+        (rho_x1_05 + (y_2 * 0.48169980163)))))));
+    const double rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 *
+        -5.3563304045)))));
+    const double rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * -3.1742946532)));
+    const double rho_CT_x4_2 = rho_x4_02 + (y_2 * -5.4723692739);
     const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 +
         (x_2 * (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -2221,30 +2218,29 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
-        stability_part_4;
+    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
     /* N2 from above */
     const double N2_upper = 9.7963 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Depth of the level that gives it */
-    const double N2_depth_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const double N2_depth_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
         depth_shallow);
-    const double N2_depth = N2_depth_part + (N2_3_part ? depth_deep : depth_shallow);
+    const double N2_depth = N2_depth_01 + (N2_3_01 ? depth_deep : depth_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_depth_part + (N2_3_part ? inverse_rho : inverse_rho_2);
+    const double N2_specvol = N2_depth_01 + (N2_3_01 ? inverse_rho : inverse_rho_2);
     /* Alpha there */
-    const double N2_alpha = N2_depth_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_depth_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_depth_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_depth_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* The step in depth, downward */
-    const double delta_depth = stability_part;
+    const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
     *to_N2_specvol = N2_specvol;
@@ -2322,8 +2318,8 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = depth_deep - depth_shallow;
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_01 = depth_deep - depth_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)));
     /* Reduced CT */
@@ -2339,49 +2335,49 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2390,16 +2386,16 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double inverse_v = 1.0 / inverse_rho;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -2407,9 +2403,8 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
-        stability_part_4;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
     /* N2 from below */
     const double N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2436,49 +2431,49 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)));
     const double rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534);
     const double rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597);
-    const double rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888);
-    const double rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6);
-    const double rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7);
-    const double rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8);
-    const double rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9);
-    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10);
+    const double rho_x0_06 = 0.54048723791 + (y_2 * -0.19083568888);
+    const double rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06);
+    const double rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07);
+    const double rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08);
+    const double rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09);
+    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10);
     const double rho_x1y0_2 = 866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 *
         -0.018507636718)))));
     const double rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)));
     const double rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279);
     const double rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279);
-    const double rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163);
-    const double rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5);
-    const double rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6);
-    const double rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7);
-    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8);
+    const double rho_x1_05 = 11.311538584 + (y_2 * 0.48169980163);
+    const double rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05);
+    const double rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06);
+    const double rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07);
+    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08);
     const double rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)));
     const double rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061);
     const double rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996);
-    const double rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045);
-    const double rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4);
-    const double rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5);
-    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6);
+    const double rho_x2_04 = 19.717078466 + (y_2 * -5.3563304045);
+    const double rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04);
+    const double rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05);
+    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06);
     const double rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334);
     const double rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664);
-    const double rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532);
-    const double rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3);
-    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4);
+    const double rho_x3_03 = 29.130021253 + (y_2 * -3.1742946532);
+    const double rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03);
+    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04);
     const double rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097);
-    const double rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739);
-    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2);
+    const double rho_x4_02 = 17.681814114 + (y_2 * -5.4723692739);
+    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02);
     const double rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195);
-    const double rho_part_6 = rho_x5_2 + (x_2 * -60.579916612);
-    const double rho_part_7 = rho_x4_2 + (x_2 * rho_part_6);
-    const double rho_part_8 = rho_x3_2 + (x_2 * rho_part_7);
-    const double rho_part_9 = rho_x2_2 + (x_2 * rho_part_8);
-    const double rho_part_10 = rho_x1_2 + (x_2 * rho_part_9);
-    const double rho_2 = rho_x0_2 + (x_2 * rho_part_10);
+    const double rho_06 = rho_x5_2 + (x_2 * -60.579916612);
+    const double rho_07 = rho_x4_2 + (x_2 * rho_06);
+    const double rho_08 = rho_x3_2 + (x_2 * rho_07);
+    const double rho_09 = rho_x2_2 + (x_2 * rho_08);
+    const double rho_10 = rho_x1_2 + (x_2 * rho_09);
+    const double rho_2 = rho_x0_2 + (x_2 * rho_10);
     /* One over the variant's formula */
     const double inverse_rho_2 = 1.0 / rho_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_2 = 0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 *
-        (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))));
+    const double xrho_SA_2 = 0.012441333779230736 * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 +
+        (x_2 * (rho_07 + (x_2 * (rho_06 + (x_2 * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA_2 = xrho_SA_2 / x_2;
     const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
@@ -2487,14 +2482,14 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double inverse_v_2 = 1.0 / inverse_rho_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 +
-        (y_2 * (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))));
-    const double rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 +
-        (y_2 * (rho_x1_part_5 + (y_2 * 0.48169980163)))))));
-    const double rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 +
-        (y_2 * -5.3563304045)))));
-    const double rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)));
-    const double rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739);
+    const double rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 *
+        (rho_x0_07 + (y_2 * (rho_x0_06 + (y_2 * -0.19083568888)))))))));
+    const double rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 *
+        (rho_x1_05 + (y_2 * 0.48169980163)))))));
+    const double rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 *
+        -5.3563304045)))));
+    const double rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * -3.1742946532)));
+    const double rho_CT_x4_2 = rho_x4_02 + (y_2 * -5.4723692739);
     const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 +
         (x_2 * (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -2502,30 +2497,29 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
-        stability_part_4;
+    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
     /* N2 from above */
     const double N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Depth of the level that gives it */
-    const double N2_depth_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) +
-        (SA_deep - SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) +
-        (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow);
-    const double N2_depth = N2_depth_2_part + (N2_4_part ? depth_deep : depth_shallow);
+    const double N2_depth_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
+        depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow);
+    const double N2_depth = N2_depth_2_01 + (N2_4_01 ? depth_deep : depth_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_depth_2_part + (N2_4_part ? inverse_rho : inverse_rho_2);
+    const double N2_specvol = N2_depth_2_01 + (N2_4_01 ? inverse_rho : inverse_rho_2);
     /* Alpha there */
-    const double N2_alpha = N2_depth_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_depth_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_depth_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_depth_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* The step in depth, downward */
-    const double delta_depth = stability_part;
+    const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
     *to_N2_specvol = N2_specvol;
@@ -2615,49 +2609,49 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
     const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
     const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
+    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
+    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
+    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
     const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
         -0.018507636718)))));
     const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
     const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
     const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
+    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
+    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
     const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
     const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
     const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
+    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
     const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
     const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
     const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
+    const double rho_01 = rho_x5 + (x * -60.579916612);
+    const double rho_02 = rho_x4 + (x * rho_01);
+    const double rho_03 = rho_x3 + (x * rho_02);
+    const double rho_04 = rho_x2 + (x * rho_03);
+    const double rho_05 = rho_x1 + (x * rho_04);
+    const double rho = rho_x0 + (x * rho_05);
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
+        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2670,14 +2664,14 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
+        (rho_x0_01 + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
+        0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
         -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
     /* Derivative of v by CT */
@@ -2691,10 +2685,10 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -2774,26 +2768,26 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         -3.1742946532)))));
     const double rho_z0x4 = -1284.9161071 + (y * (17.681814114 + (y * -5.4723692739)));
     const double rho_z0x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_z0_part = rho_z0x5 + (x * -60.579916612);
-    const double rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part);
-    const double rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2);
-    const double rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3);
-    const double rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4);
-    const double rho_z0 = rho_z0x0 + (x * rho_z0_part_5);
+    const double rho_z0_01 = rho_z0x5 + (x * -60.579916612);
+    const double rho_z0_02 = rho_z0x4 + (x * rho_z0_01);
+    const double rho_z0_03 = rho_z0x3 + (x * rho_z0_02);
+    const double rho_z0_04 = rho_z0x2 + (x * rho_z0_03);
+    const double rho_z0_05 = rho_z0x1 + (x * rho_z0_04);
+    const double rho_z0 = rho_z0x0 + (x * rho_z0_05);
     const double rho_z1x0 = 66.176902281 + (y * (-13.336301113 + (y * (6.7080479603 + (y *
         (-2.4649669534 + (y * 0.5592793597)))))));
     const double rho_z1x1 = -42.549998214 + (y * (-4.4870114575 + (y * (3.5063081279 + (y *
         -0.55077101279)))));
     const double rho_z1x2 = 50.774768218 + (y * (5.0042598061 + (y * -1.8795372996)));
     const double rho_z1x3 = -30.938076334 + (y * -0.65399043664);
-    const double rho_z1_part = rho_z1x3 + (x * 6.6051753097);
-    const double rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part);
-    const double rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2);
-    const double rho_z1 = rho_z1x0 + (x * rho_z1_part_3);
+    const double rho_z1_01 = rho_z1x3 + (x * 6.6051753097);
+    const double rho_z1_02 = rho_z1x2 + (x * rho_z1_01);
+    const double rho_z1_03 = rho_z1x1 + (x * rho_z1_02);
+    const double rho_z1 = rho_z1x0 + (x * rho_z1_03);
     const double rho_z2x0 = -3.143903835 + (y * (2.0564311499 + (y * -1.2419983026)));
     const double rho_z2x1 = -4.9527603989 + (y * -0.21311365518);
-    const double rho_z2_part = rho_z2x1 + (x * 2.5019633244);
-    const double rho_z2 = rho_z2x0 + (x * rho_z2_part);
+    const double rho_z2_01 = rho_z2x1 + (x * 2.5019633244);
+    const double rho_z2 = rho_z2x0 + (x * rho_z2_01);
     const double rho_z3x0 = 0.202676248283 + (y * 0.37969820455);
     const double rho_z3 = rho_z3x0 + (x * -0.018507636718);
     const double rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569 +
@@ -2801,11 +2795,11 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_z0 = rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x *
-        (rho_z0_part_2 + (x * (rho_z0_part + (x * -60.579916612)))))))));
-    const double xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x *
+    const double xrho_SA_z0 = rho_z0_05 + (x * (rho_z0_04 + (x * (rho_z0_03 + (x * (rho_z0_02 + (x *
+        (rho_z0_01 + (x * -60.579916612)))))))));
+    const double xrho_SA_z1 = rho_z1_03 + (x * (rho_z1_02 + (x * (rho_z1_01 + (x *
         6.6051753097)))));
-    const double xrho_SA_z2 = rho_z2_part + (x * 2.5019633244);
+    const double xrho_SA_z2 = rho_z2_01 + (x * 2.5019633244);
     const double xrho_SA = 0.012441333779230736 * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z *
         (xrho_SA_z2 + (z * -0.018507636718))))));
     /* Derivative of v by SA */

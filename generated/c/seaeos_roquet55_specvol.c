@@ -87,34 +87,33 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
         surface_gravity);
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p;
-    const double H_2_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 +
-        (z_2_part * (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part *
-        (-0.5988108894465755 + (z_2_part * (-0.2107876881 + (z_2_part *
-        0.02801929132857143)))))))))));
-    const double delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_2_01 = 0.0001 * p;
+    const double H_2_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
+        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
+        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double delta_H_2_2 = H_2_slope_z_2_2 * z_2_01;
+    const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H_2_2 + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double geopotential_01 = 1.13e-07 * z_from_p_next;
+    const double geopotential_02 = 1.0 - geopotential_01;
+    const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
         surface_gravity);
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -301,15 +300,15 @@ INLINE double point_alpha(double SA, double CT, double p)
     const double v_y4x0 = 6.7896174634e-06 + (z * -5.6590253863e-07);
     const double v_y4 = v_y4x0 + (x * (-8.7951832993e-06 + (x * 4.4249040774e-06)));
     const double v_y5 = -7.2535743349e-07 + (x * -3.4680559205e-07);
-    const double v_part = v_y5 + (y * 1.904136557e-07);
-    const double v_part_2 = v_y4 + (y * v_part);
-    const double v_part_3 = v_y3 + (y * v_part_2);
-    const double v_part_4 = v_y2 + (y * v_part_3);
-    const double v_part_5 = v_y1 + (y * v_part_4);
-    const double v = v_y0 + (y * v_part_5);
+    const double v_01 = v_y5 + (y * 1.904136557e-07);
+    const double v_02 = v_y4 + (y * v_01);
+    const double v_03 = v_y3 + (y * v_02);
+    const double v_04 = v_y2 + (y * v_03);
+    const double v_05 = v_y1 + (y * v_04);
+    const double v = v_y0 + (y * v_05);
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 0.025 * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y *
-        (v_part + (y * 1.904136557e-07))))))))));
+    const double v_CT = 0.025 * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y *
+        1.904136557e-07))))))))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / v;
     return alpha;
@@ -373,15 +372,15 @@ INLINE double point_beta(double SA, double CT, double p)
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
     const double v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) / v;
@@ -423,27 +422,27 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
         1.263744931916045e-08)));
     const double xv_SA_x0y2 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09);
     const double xv_SA_x0y3 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10);
-    const double xv_SA_x0_part = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09);
-    const double xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part);
-    const double xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2);
-    const double xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3);
-    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4);
+    const double xv_SA_x0_01 = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09);
+    const double xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01);
+    const double xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02);
+    const double xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03);
+    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04);
     const double xv_SA_x1y0 = 1.6824629830543348e-05 + (z * (-5.305682525030542e-07 + (z *
         -5.391251285154233e-08)));
     const double xv_SA_x1y1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07);
     const double xv_SA_x1y2 = 8.581821689062489e-07 + (z * 3.605017445984705e-08);
-    const double xv_SA_x1_part = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07);
-    const double xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part);
-    const double xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2);
-    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3);
+    const double xv_SA_x1_01 = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07);
+    const double xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01);
+    const double xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02);
+    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03);
     const double xv_SA_x2y0 = -3.21463727685046e-05 + (z * 6.474839155202155e-07);
     const double xv_SA_x2y1 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08);
-    const double xv_SA_x2_part = -6.592633204775254e-07 + (y * 8.694031411879526e-08);
-    const double xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part);
-    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2);
+    const double xv_SA_x2_01 = -6.592633204775254e-07 + (y * 8.694031411879526e-08);
+    const double xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01);
+    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02);
     const double xv_SA_x3y0 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07);
-    const double xv_SA_x3_part = -4.982167925516365e-07 + (y * 1.7898168432696223e-07);
-    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part);
+    const double xv_SA_x3_01 = -4.982167925516365e-07 + (y * 1.7898168432696223e-07);
+    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01);
     const double xv_SA_x4 = -1.3376886956299495e-05 + (y * 6.688418218509776e-08);
     const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
         (xv_SA_x4 + (x * 2.4394186795856055e-06)))))))));
@@ -458,12 +457,12 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double v_CT_x0y3 = 3.378875883818133e-07 + (z * -2.816232947843938e-08);
     const double v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y *
         (-4.5122069696476246e-08 + (y * 1.4213999080123327e-08)))))))));
-    const double v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y *
-        (xv_SA_x0_part + (y * -4.3147241271977794e-09)))))));
-    const double v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y *
+    const double v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 +
+        (y * -4.3147241271977794e-09)))))));
+    const double v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y *
         1.1010341713602487e-07)))));
-    const double v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08)));
-    const double v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07);
+    const double v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08)));
+    const double v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07);
     const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
         ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
         1.337683643701955e-08))))))))));
@@ -517,61 +516,60 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double specvol = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double specvol = v_x0 + (x * v_05);
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) * inverse_v;
@@ -622,63 +620,62 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* One over the variant's formula */
     const double inverse_v = 1.0 / v;
     const double rho = inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) * inverse_v;
@@ -729,27 +726,27 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
         1.263744931916045e-08)));
     const double xv_SA_x0y2 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09);
     const double xv_SA_x0y3 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10);
-    const double xv_SA_x0_part = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09);
-    const double xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part);
-    const double xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2);
-    const double xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3);
-    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4);
+    const double xv_SA_x0_01 = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09);
+    const double xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01);
+    const double xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02);
+    const double xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03);
+    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04);
     const double xv_SA_x1y0 = 1.6824629830543348e-05 + (z * (-5.305682525030542e-07 + (z *
         -5.391251285154233e-08)));
     const double xv_SA_x1y1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07);
     const double xv_SA_x1y2 = 8.581821689062489e-07 + (z * 3.605017445984705e-08);
-    const double xv_SA_x1_part = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07);
-    const double xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part);
-    const double xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2);
-    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3);
+    const double xv_SA_x1_01 = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07);
+    const double xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01);
+    const double xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02);
+    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03);
     const double xv_SA_x2y0 = -3.21463727685046e-05 + (z * 6.474839155202155e-07);
     const double xv_SA_x2y1 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08);
-    const double xv_SA_x2_part = -6.592633204775254e-07 + (y * 8.694031411879526e-08);
-    const double xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part);
-    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2);
+    const double xv_SA_x2_01 = -6.592633204775254e-07 + (y * 8.694031411879526e-08);
+    const double xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01);
+    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02);
     const double xv_SA_x3y0 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07);
-    const double xv_SA_x3_part = -4.982167925516365e-07 + (y * 1.7898168432696223e-07);
-    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part);
+    const double xv_SA_x3_01 = -4.982167925516365e-07 + (y * 1.7898168432696223e-07);
+    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01);
     const double xv_SA_x4 = -1.3376886956299495e-05 + (y * 6.688418218509776e-08);
     const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
         (xv_SA_x4 + (x * 2.4394186795856055e-06)))))))));
@@ -764,12 +761,12 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double v_CT_x0y3 = 3.378875883818133e-07 + (z * -2.816232947843938e-08);
     const double v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y *
         (-4.5122069696476246e-08 + (y * 1.4213999080123327e-08)))))))));
-    const double v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y *
-        (xv_SA_x0_part + (y * -4.3147241271977794e-09)))))));
-    const double v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y *
+    const double v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 +
+        (y * -4.3147241271977794e-09)))))));
+    const double v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y *
         1.1010341713602487e-07)))));
-    const double v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08)));
-    const double v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07);
+    const double v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08)));
+    const double v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07);
     const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
         ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
         1.337683643701955e-08))))))))));
@@ -838,55 +835,54 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         -5.391251285154233e-08)));
     const double xv_SA_y0x2 = -3.21463727685046e-05 + (z * 6.474839155202155e-07);
     const double xv_SA_y0x3 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07);
-    const double xv_SA_y0_part = -1.3376886956299495e-05 + (x * 2.4394186795856055e-06);
-    const double xv_SA_y0_part_2 = xv_SA_y0x3 + (x * xv_SA_y0_part);
-    const double xv_SA_y0_part_3 = xv_SA_y0x2 + (x * xv_SA_y0_part_2);
-    const double xv_SA_y0_part_4 = xv_SA_y0x1 + (x * xv_SA_y0_part_3);
-    const double xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_part_4);
+    const double xv_SA_y0_01 = -1.3376886956299495e-05 + (x * 2.4394186795856055e-06);
+    const double xv_SA_y0_02 = xv_SA_y0x3 + (x * xv_SA_y0_01);
+    const double xv_SA_y0_03 = xv_SA_y0x2 + (x * xv_SA_y0_02);
+    const double xv_SA_y0_04 = xv_SA_y0x1 + (x * xv_SA_y0_03);
+    const double xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_04);
     const double xv_SA_y1x0 = 3.964598865734263e-07 + (z * (2.6019957549991413e-08 + (z *
         1.263744931916045e-08)));
     const double xv_SA_y1x1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07);
     const double xv_SA_y1x2 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08);
-    const double xv_SA_y1_part = -4.982167925516365e-07 + (x * 6.688418218509776e-08);
-    const double xv_SA_y1_part_2 = xv_SA_y1x2 + (x * xv_SA_y1_part);
-    const double xv_SA_y1_part_3 = xv_SA_y1x1 + (x * xv_SA_y1_part_2);
-    const double xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_part_3);
+    const double xv_SA_y1_01 = -4.982167925516365e-07 + (x * 6.688418218509776e-08);
+    const double xv_SA_y1_02 = xv_SA_y1x2 + (x * xv_SA_y1_01);
+    const double xv_SA_y1_03 = xv_SA_y1x1 + (x * xv_SA_y1_02);
+    const double xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_03);
     const double xv_SA_y2x0 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09);
     const double xv_SA_y2x1 = 8.581821689062489e-07 + (z * 3.605017445984705e-08);
-    const double xv_SA_y2_part = -6.592633204775254e-07 + (x * 1.7898168432696223e-07);
-    const double xv_SA_y2_part_2 = xv_SA_y2x1 + (x * xv_SA_y2_part);
-    const double xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_part_2);
+    const double xv_SA_y2_01 = -6.592633204775254e-07 + (x * 1.7898168432696223e-07);
+    const double xv_SA_y2_02 = xv_SA_y2x1 + (x * xv_SA_y2_01);
+    const double xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_02);
     const double xv_SA_y3x0 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10);
-    const double xv_SA_y3_part = -3.6345467352305015e-07 + (x * 8.694031411879526e-08);
-    const double xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_part);
+    const double xv_SA_y3_01 = -3.6345467352305015e-07 + (x * 8.694031411879526e-08);
+    const double xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_01);
     const double xv_SA_y4 = -1.0942381107610712e-07 + (x * 1.1010341713602487e-07);
-    const double xv_SA_part = xv_SA_y4 + (y * -4.3147241271977794e-09);
-    const double xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part);
-    const double xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2);
-    const double xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3);
+    const double xv_SA_01 = xv_SA_y4 + (y * -4.3147241271977794e-09);
+    const double xv_SA_02 = xv_SA_y3 + (y * xv_SA_01);
+    const double xv_SA_03 = xv_SA_y2 + (y * xv_SA_02);
+    const double xv_SA_04 = xv_SA_y1 + (y * xv_SA_03);
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 +
-        (x * (xv_SA_y0_part + (x * 2.4394186795856055e-06)))))));
-    const double xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x *
+    const double xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x *
+        (xv_SA_y0_01 + (x * 2.4394186795856055e-06)))))));
+    const double xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x *
         6.688418218509776e-08)))));
-    const double xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x *
-        1.7898168432696223e-07)));
-    const double xxv_SA_SA_y3 = xv_SA_y3_part + (x * 8.694031411879526e-08);
+    const double xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 1.7898168432696223e-07)));
+    const double xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 8.694031411879526e-08);
     const double xxv_SA_SA = 0.012441333779230736 * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y *
         (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 1.1010341713602487e-07))))))));
     /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = xv_SA_y0 + (y * xv_SA_part_4);
+    const double xv_SA = xv_SA_y0 + (y * xv_SA_04);
     /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
         inverse_x_pow3);
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.025 * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * (xv_SA_part_2 + (y *
-        (xv_SA_part + (y * -4.3147241271977794e-09))))))));
+    const double xv_SA_CT = 0.025 * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 +
+        (y * -4.3147241271977794e-09))))))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
@@ -982,61 +978,60 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Derivative of rho by SA */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Derivative of rho by CT */
@@ -1109,98 +1104,98 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_part = v_part + (x * 3.2678954455e-05);
-    const double xv_SA_part_2 = v_part_2 + (x * xv_SA_part);
-    const double xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2);
-    const double xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3);
+    const double xv_SA_01 = v_01 + (x * 3.2678954455e-05);
+    const double xv_SA_02 = v_02 + (x * xv_SA_01);
+    const double xv_SA_03 = v_03 + (x * xv_SA_02);
+    const double xv_SA_04 = v_04 + (x * xv_SA_03);
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_part = v_x0_part + (y * 1.904136557e-07);
-    const double v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part);
-    const double v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2);
-    const double v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3);
-    const double v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4);
-    const double v_CT_x1_part = v_x1_part + (y * -3.4680559205e-07);
-    const double v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part);
-    const double v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2);
-    const double v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3);
-    const double v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06);
-    const double v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part);
-    const double v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2);
-    const double v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06);
-    const double v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part);
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
-    const double v_CT_part = v_CT_x4 + (x * 1.0751931163e-06);
-    const double v_CT_part_2 = v_CT_x3 + (x * v_CT_part);
-    const double v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2);
-    const double v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3);
+    const double v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07);
+    const double v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01);
+    const double v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02);
+    const double v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03);
+    const double v_CT_x0 = v_x0_05 + (y * v_CT_x0_04);
+    const double v_CT_x1_01 = v_x1_01 + (y * -3.4680559205e-07);
+    const double v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01);
+    const double v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02);
+    const double v_CT_x1 = v_x1_04 + (y * v_CT_x1_03);
+    const double v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06);
+    const double v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01);
+    const double v_CT_x2 = v_x2_03 + (y * v_CT_x2_02);
+    const double v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06);
+    const double v_CT_x3 = v_x3_02 + (y * v_CT_x3_01);
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
+    const double v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06);
+    const double v_CT_02 = v_CT_x3 + (x * v_CT_01);
+    const double v_CT_03 = v_CT_x2 + (x * v_CT_02);
+    const double v_CT_04 = v_CT_x1 + (x * v_CT_03);
     /* Polynomial v_P: d(v)/dP */
     const double v_P_x0y0 = -6.0904443858e-13 + (z * (1.59465153904e-13 + (z * (-3.49524390495e-14 +
         (z * (6.8036437152e-16 + (z * (-8.442081002e-16 + (z * 1.1768102358e-16)))))))));
     const double v_P_x0y1 = 1.5355844621e-13 + (z * (-7.708271937e-14 + (z * -3.3881614245e-15)));
     const double v_P_x0y2 = -9.6659393016e-14 + (z * 3.4356686316e-14);
-    const double v_P_x0_part = 3.1134283336e-14 + (y * -5.6590253863e-15);
-    const double v_P_x0_part_2 = v_P_x0y2 + (y * v_P_x0_part);
-    const double v_P_x0_part_3 = v_P_x0y1 + (y * v_P_x0_part_2);
-    const double v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_3);
+    const double v_P_x0_01 = 3.1134283336e-14 + (y * -5.6590253863e-15);
+    const double v_P_x0_02 = v_P_x0y2 + (y * v_P_x0_01);
+    const double v_P_x0_03 = v_P_x0y1 + (y * v_P_x0_02);
+    const double v_P_x0 = v_P_x0y0 + (y * v_P_x0_03);
     const double v_P_x1y0 = 2.1106556158e-13 + (z * (3.9201323408e-14 + (z * 1.06881062967e-14)));
     const double v_P_x1y1 = 2.0914122241e-14 + (z * 2.0315264494e-14);
-    const double v_P_x1_part = -7.0686982208e-15 + (y * 7.9562529879e-16);
-    const double v_P_x1_part_2 = v_P_x1y1 + (y * v_P_x1_part);
-    const double v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_2);
+    const double v_P_x1_01 = -7.0686982208e-15 + (y * 7.9562529879e-16);
+    const double v_P_x1_02 = v_P_x1y1 + (y * v_P_x1_01);
+    const double v_P_x1 = v_P_x1y0 + (y * v_P_x1_02);
     const double v_P_x2y0 = -2.1322804368e-13 + (z * -4.3333386764e-14);
-    const double v_P_x2_part = -5.7751479725e-14 + (y * 1.4488066593e-14);
-    const double v_P_x2 = v_P_x2y0 + (y * v_P_x2_part);
+    const double v_P_x2_01 = -5.7751479725e-14 + (y * 1.4488066593e-14);
+    const double v_P_x2 = v_P_x2y0 + (y * v_P_x2_01);
     const double v_P_x3 = 1.7347655458e-13 + (y * 1.0767234341e-14);
-    const double v_P_part = v_P_x3 + (x * -4.3209400767e-14);
-    const double v_P_part_2 = v_P_x2 + (x * v_P_part);
-    const double v_P_part_3 = v_P_x1 + (x * v_P_part_2);
+    const double v_P_01 = v_P_x3 + (x * -4.3209400767e-14);
+    const double v_P_02 = v_P_x2 + (x * v_P_01);
+    const double v_P_03 = v_P_x1 + (x * v_P_02);
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x *
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.2678954455e-05))))))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 +
+        (x * (xv_SA_01 + (x * 3.2678954455e-05))))))));
     /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04));
     /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -1213,45 +1208,44 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
     const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x *
-        (v_CT_part_2 + (x * (v_CT_part + (x * 1.0751931163e-06))))))));
+    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x *
+        (v_CT_01 + (x * 1.0751931163e-06))))))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4));
+    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04));
     /* Derivative of rho_SA by CT */
-    const double rho_SA_CT_part = 2.0 * v_CT;
-    const double rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT *
-        inverse_v_pow2);
+    const double rho_SA_CT_01 = 2.0 * v_CT;
+    const double rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y *
-        (v_CT_x0_part + (y * 1.904136557e-07)))))));
-    const double v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y *
+    const double v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 +
+        (y * 1.904136557e-07)))))));
+    const double v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y *
         -3.4680559205e-07)))));
-    const double v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06)));
-    const double v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06);
+    const double v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06)));
+    const double v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06);
     const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
         (v_CT_CT_x3 + (x * 3.5965131935e-06))))))));
     /* Derivative of rho_CT by CT */
     const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P = 0.012441333779230736 * (v_P_part_3 + (x * (v_P_part_2 + (x * (v_P_part +
-        (x * -4.3209400767e-14))))));
+    const double xv_SA_P = 0.012441333779230736 * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x *
+        -4.3209400767e-14))))));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = v_P_x0 + (x * v_P_part_3);
+    const double v_P = v_P_x0 + (x * v_P_03);
     /* Derivative of rho_SA by P */
     const double rho_SA_P = (((2.0 * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2);
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P_x0 = v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + (y *
+    const double v_CT_P_x0 = v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y *
         -5.6590253863e-15)))));
-    const double v_CT_P_x1 = v_P_x1_part_2 + (y * (v_P_x1_part + (y * 7.9562529879e-16)));
-    const double v_CT_P_x2 = v_P_x2_part + (y * 1.4488066593e-14);
+    const double v_CT_P_x1 = v_P_x1_02 + (y * (v_P_x1_01 + (y * 7.9562529879e-16)));
+    const double v_CT_P_x2 = v_P_x2_01 + (y * 1.4488066593e-14);
     const double v_CT_P = 0.025 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x *
         1.0767234341e-14))))));
     /* Derivative of rho_CT by P */
-    const double rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2);
+    const double rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2);
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
     *to_rho_CT_CT = rho_CT_CT;
@@ -1319,15 +1313,15 @@ INLINE double point_kappa(double SA, double CT, double p)
     const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * -2.1666693382e-06)));
     const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
     const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
-    const double v_part = -1.6884162004e-08 + (z * 1.961350393e-09);
-    const double v_part_2 = 1.7009109288e-08 + (z * v_part);
-    const double v_part_3 = v_z3 + (z * v_part_2);
-    const double v_part_4 = v_z2 + (z * v_part_3);
-    const double v_part_5 = v_z1 + (z * v_part_4);
-    const double v = v_z0 + (z * v_part_5);
+    const double v_01 = -1.6884162004e-08 + (z * 1.961350393e-09);
+    const double v_02 = 1.7009109288e-08 + (z * v_01);
+    const double v_03 = v_z3 + (z * v_02);
+    const double v_04 = v_z2 + (z * v_03);
+    const double v_05 = v_z1 + (z * v_04);
+    const double v = v_z0 + (z * v_05);
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
-        (v_part + (z * 1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
+        1.961350393e-09))))))))));
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
@@ -1389,15 +1383,15 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * -2.1666693382e-06)));
     const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
     const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
-    const double v_part = -1.6884162004e-08 + (z * 1.961350393e-09);
-    const double v_part_2 = 1.7009109288e-08 + (z * v_part);
-    const double v_part_3 = v_z3 + (z * v_part_2);
-    const double v_part_4 = v_z2 + (z * v_part_3);
-    const double v_part_5 = v_z1 + (z * v_part_4);
-    const double v = v_z0 + (z * v_part_5);
+    const double v_01 = -1.6884162004e-08 + (z * 1.961350393e-09);
+    const double v_02 = 1.7009109288e-08 + (z * v_01);
+    const double v_03 = v_z3 + (z * v_02);
+    const double v_04 = v_z2 + (z * v_03);
+    const double v_05 = v_z1 + (z * v_04);
+    const double v = v_z0 + (z * v_05);
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
-        (v_part + (z * 1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
+        1.961350393e-09))))))))));
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
@@ -1439,83 +1433,83 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_part = v_part + (x * 3.2678954455e-05);
-    const double xv_SA_part_2 = v_part_2 + (x * xv_SA_part);
-    const double xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2);
-    const double xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3);
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4));
+    const double xv_SA_01 = v_01 + (x * 3.2678954455e-05);
+    const double xv_SA_02 = v_02 + (x * xv_SA_01);
+    const double xv_SA_03 = v_03 + (x * xv_SA_02);
+    const double xv_SA_04 = v_04 + (x * xv_SA_03);
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04));
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_part = v_x0_part + (y * 1.904136557e-07);
-    const double v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part);
-    const double v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2);
-    const double v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3);
-    const double v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4);
-    const double v_CT_x1_part = v_x1_part + (y * -3.4680559205e-07);
-    const double v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part);
-    const double v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2);
-    const double v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3);
-    const double v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06);
-    const double v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part);
-    const double v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2);
-    const double v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06);
-    const double v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part);
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
-    const double v_CT_part = v_CT_x4 + (x * 1.0751931163e-06);
-    const double v_CT_part_2 = v_CT_x3 + (x * v_CT_part);
-    const double v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2);
-    const double v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4));
+    const double v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07);
+    const double v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01);
+    const double v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02);
+    const double v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03);
+    const double v_CT_x0 = v_x0_05 + (y * v_CT_x0_04);
+    const double v_CT_x1_01 = v_x1_01 + (y * -3.4680559205e-07);
+    const double v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01);
+    const double v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02);
+    const double v_CT_x1 = v_x1_04 + (y * v_CT_x1_03);
+    const double v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06);
+    const double v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01);
+    const double v_CT_x2 = v_x2_03 + (y * v_CT_x2_02);
+    const double v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06);
+    const double v_CT_x3 = v_x3_02 + (y * v_CT_x3_01);
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
+    const double v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06);
+    const double v_CT_02 = v_CT_x3 + (x * v_CT_01);
+    const double v_CT_03 = v_CT_x2 + (x * v_CT_02);
+    const double v_CT_04 = v_CT_x1 + (x * v_CT_03);
+    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: v0 + delta */
-    const double v = v_x0 + (x * v_part_5);
+    const double v = v_x0 + (x * v_05);
     /* Derivative of beta by SA */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x *
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.2678954455e-05))))))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 +
+        (x * (xv_SA_01 + (x * 3.2678954455e-05))))))));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
@@ -1525,19 +1519,19 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* Derivative of beta by SA */
     const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y *
-        (v_CT_x0_part + (y * 1.904136557e-07)))))));
-    const double v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y *
+    const double v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 +
+        (y * 1.904136557e-07)))))));
+    const double v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y *
         -3.4680559205e-07)))));
-    const double v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06)));
-    const double v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06);
+    const double v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06)));
+    const double v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06);
     const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
         (v_CT_CT_x3 + (x * 3.5965131935e-06))))))));
     /* Derivative of alpha by CT */
     const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x *
-        (v_CT_part_2 + (x * (v_CT_part + (x * 1.0751931163e-06))))))));
+    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x *
+        (v_CT_01 + (x * 1.0751931163e-06))))))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Derivative of alpha by SA */
@@ -1588,42 +1582,41 @@ INLINE double point_thermobaric(double SA, double CT, double p)
         (y * 2.3293406656e-06)))));
     const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
     const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_part = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_part_2 = v_z0x4 + (x * v_z0_part);
-    const double v_z0_part_3 = v_z0x3 + (x * v_z0_part_2);
-    const double v_z0_part_4 = v_z0x2 + (x * v_z0_part_3);
-    const double v_z0_part_5 = v_z0x1 + (x * v_z0_part_4);
-    const double v_z0 = v_z0x0 + (x * v_z0_part_5);
+    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
+    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
+    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
+    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
+    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
+    const double v_z0 = v_z0x0 + (x * v_z0_05);
     const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
         (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
     const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
         7.9562529879e-08)))));
     const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
     const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_part = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_part_2 = v_z1x2 + (x * v_z1_part);
-    const double v_z1_part_3 = v_z1x1 + (x * v_z1_part_2);
-    const double v_z1 = v_z1x0 + (x * v_z1_part_3);
+    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
+    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
+    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
+    const double v_z1 = v_z1x0 + (x * v_z1_03);
     const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
     const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_part = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_part);
+    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
+    const double v_z2 = v_z2x0 + (x * v_z2_01);
     const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
     const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
-    const double v_part = -1.6884162004e-08 + (z * 1.961350393e-09);
-    const double v_part_2 = 1.7009109288e-08 + (z * v_part);
-    const double v_part_3 = v_z3 + (z * v_part_2);
-    const double v_part_4 = v_z2 + (z * v_part_3);
-    const double v_part_5 = v_z1 + (z * v_part_4);
+    const double v_01 = -1.6884162004e-08 + (z * 1.961350393e-09);
+    const double v_02 = 1.7009109288e-08 + (z * v_01);
+    const double v_03 = v_z3 + (z * v_02);
+    const double v_04 = v_z2 + (z * v_03);
+    const double v_05 = v_z1 + (z * v_04);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x *
-        (v_z0_part_2 + (x * (v_z0_part + (x * 3.2678954455e-05)))))))));
-    const double xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x *
-        -4.3209400767e-06)))));
-    const double xv_SA_z2 = v_z2_part + (x * -2.1666693382e-06);
-    const double xv_SA_part = xv_SA_z2 + (z * 3.5627020989e-07);
-    const double xv_SA_part_2 = xv_SA_z1 + (z * xv_SA_part);
-    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_part_2));
+    const double xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
+        (v_z0_01 + (x * 3.2678954455e-05)))))))));
+    const double xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * -4.3209400767e-06)))));
+    const double xv_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
+    const double xv_SA_01 = xv_SA_z2 + (z * 3.5627020989e-07);
+    const double xv_SA_02 = xv_SA_z1 + (z * xv_SA_01);
+    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_02));
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
@@ -1647,28 +1640,28 @@ INLINE double point_thermobaric(double SA, double CT, double p)
         2.69180858525e-08)))));
     const double v_CT_z2x0 = -9.63533992125e-08 + (y * 8.589171579e-08);
     const double v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08);
-    const double v_CT_part = v_CT_z2 + (z * -2.82346785375e-09);
-    const double v_CT_part_2 = v_CT_z1 + (z * v_CT_part);
-    const double v_CT = v_CT_z0 + (z * v_CT_part_2);
+    const double v_CT_01 = v_CT_z2 + (z * -2.82346785375e-09);
+    const double v_CT_02 = v_CT_z1 + (z * v_CT_01);
+    const double v_CT = v_CT_z0 + (z * v_CT_02);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: v0 + delta */
-    const double v = v_z0 + (z * v_part_5);
+    const double v = v_z0 + (z * v_05);
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_part_2 + (z * (xv_SA_part + (z *
+    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_02 + (z * (xv_SA_01 + (z *
         3.5627020989e-07))));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
-        (v_part + (z * 1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
+        1.961350393e-09))))))))));
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P = 1e-08 * (v_CT_part_2 + (z * (v_CT_part + (z * -2.82346785375e-09))));
+    const double v_CT_P = 1e-08 * (v_CT_02 + (z * (v_CT_01 + (z * -2.82346785375e-09))));
     /* Derivative of alpha by P */
     const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
     /* Thermobaric coefficient */
@@ -1980,7 +1973,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (-0.0001753888865609382 + (x *
         3.2678954455e-05)))))))));
     /* Change in y */
-    const double delta_y_part = 0.025 * CT;
+    const double delta_y_01 = 0.025 * CT;
     /* Polynomial v_slope_y: the divided difference in y of v0 + delta, at CT_from = 0 */
     const double v_slope_y_2_x0y0 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z *
         (-3.8541359685e-06 + (z * -1.1293871415e-07)))));
@@ -1988,29 +1981,28 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         1.7178343158e-06)));
     const double v_slope_y_2_x0y2 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_slope_y_2_x0y3 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 +
-        (delta_y_part * (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part *
-        (-7.2535743349e-07 + (delta_y_part * 1.904136557e-07)))))))));
+    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 *
+        (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * (-7.2535743349e-07 +
+        (delta_y_01 * 1.904136557e-07)))))))));
     const double v_slope_y_2_x1y0 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z *
         1.0157632247e-06)));
     const double v_slope_y_2_x1y1 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_slope_y_2_x1y2 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 +
-        (delta_y_part * (v_slope_y_2_x1y2 + (delta_y_part * (-8.7951832993e-06 + (delta_y_part *
+    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 *
+        (v_slope_y_2_x1y2 + (delta_y_01 * (-8.7951832993e-06 + (delta_y_01 *
         -3.4680559205e-07)))))));
     const double v_slope_y_2_x2y0 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_slope_y_2_x2y1 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 +
-        (delta_y_part * (-1.4606740723e-05 + (delta_y_part * 4.4249040774e-06)))));
+    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 *
+        (-1.4606740723e-05 + (delta_y_01 * 4.4249040774e-06)))));
     const double v_slope_y_2_x3y0 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (-1.7663254122e-05 +
-        (delta_y_part * 2.3293406656e-06)));
-    const double v_slope_y_2_x4 = -1.0011321965e-05 + (delta_y_part * 3.5965131935e-06);
+    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * (-1.7663254122e-05 +
+        (delta_y_01 * 2.3293406656e-06)));
+    const double v_slope_y_2_x4 = -1.0011321965e-05 + (delta_y_01 * 3.5965131935e-06);
     const double v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x *
         (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.0751931163e-06)))))))));
     /* Change in v */
-    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part *
-        v_slope_y_2);
+    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2);
     return specvol_anom_standard;
 }
 
@@ -2042,48 +2034,47 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const double H_slope_z_2_x0y0 = 107728.99069 + (z_part * (-3045.2221929 + (z_part *
-        (265.77525650666666 + (z_part * (-29.12703254125 + (z_part * (0.34018218576 + (z_part *
-        (-0.2814027000666667 + (z_part * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_x0y1 = -1494.965264 + (z_part * (767.79223105 + (z_part *
-        (-128.47119895 + (z_part * -2.82346785375)))));
-    const double H_slope_z_2_x0y2 = 2754.6851539 + (z_part * (-483.29696508 + (z_part *
-        57.26114386)));
-    const double H_slope_z_2_x0y3 = -1650.6828994 + (z_part * 155.67141668);
-    const double H_slope_z_2_x0y4 = 678.96174634 + (z_part * -28.2951269315);
+    const double H_slope_z_2_x0y0 = 107728.99069 + (z_01 * (-3045.2221929 + (z_01 *
+        (265.77525650666666 + (z_01 * (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 *
+        (-0.2814027000666667 + (z_01 * 0.02801929132857143)))))))))));
+    const double H_slope_z_2_x0y1 = -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 +
+        (z_01 * -2.82346785375)))));
+    const double H_slope_z_2_x0y2 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)));
+    const double H_slope_z_2_x0y3 = -1650.6828994 + (z_01 * 155.67141668);
+    const double H_slope_z_2_x0y4 = 678.96174634 + (z_01 * -28.2951269315);
     const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y *
         (H_slope_z_2_x0y2 + (y * (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 +
         (y * 19.04136557)))))))))));
-    const double H_slope_z_2_x1y0 = -31263.658781 + (z_part * (1055.3278079 + (z_part *
-        (65.33553901333333 + (z_part * 8.90675524725)))));
-    const double H_slope_z_2_x1y1 = 3186.6349188 + (z_part * (104.570611205 + (z_part *
+    const double H_slope_z_2_x1y0 = -31263.658781 + (z_01 * (1055.3278079 + (z_01 *
+        (65.33553901333333 + (z_01 * 8.90675524725)))));
+    const double H_slope_z_2_x1y1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 *
         33.85877415666667)));
-    const double H_slope_z_2_x1y2 = -3659.7334199 + (z_part * -35.343491104);
-    const double H_slope_z_2_x1y3 = 2441.2359055 + (z_part * 3.97812649395);
+    const double H_slope_z_2_x1y2 = -3659.7334199 + (z_01 * -35.343491104);
+    const double H_slope_z_2_x1y3 = 2441.2359055 + (z_01 * 3.97812649395);
     const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y *
         (H_slope_z_2_x1y2 + (y * (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y *
         -34.680559205)))))))));
-    const double H_slope_z_2_x2y0 = 67615.860683 + (z_part * (-1066.1402184 + (z_part *
+    const double H_slope_z_2_x2y0 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 *
         -72.22231127333333)));
-    const double H_slope_z_2_x2y1 = -3807.068761 + (z_part * -288.757398625);
-    const double H_slope_z_2_x2y2 = 3448.9154625 + (z_part * 72.440332965);
+    const double H_slope_z_2_x2y1 = -3807.068761 + (z_01 * -288.757398625);
+    const double H_slope_z_2_x2y2 = 3448.9154625 + (z_01 * 72.440332965);
     const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y *
         (H_slope_z_2_x2y2 + (y * (-1460.6740723 + (y * 442.49040774)))))));
-    const double H_slope_z_2_x3y0 = -86127.884515 + (z_part * 867.3827729);
-    const double H_slope_z_2_x3y1 = 2981.8473563 + (z_part * 53.836171705);
+    const double H_slope_z_2_x3y0 = -86127.884515 + (z_01 * 867.3827729);
+    const double H_slope_z_2_x3y1 = 2981.8473563 + (z_01 * 53.836171705);
     const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 +
         (y * 232.93406656)))));
-    const double H_slope_z_2_x4y0 = 59010.812596 + (z_part * -216.047003835);
+    const double H_slope_z_2_x4y0 = 59010.812596 + (z_01 * -216.047003835);
     const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)));
     const double H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163);
     const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
         3267.8954455)))))))))));
     /* Change in H */
-    const double dynamic_enthalpy = H_slope_z_2 * z_part;
+    const double dynamic_enthalpy = H_slope_z_2 * z_01;
     return dynamic_enthalpy;
 }
 
@@ -2194,48 +2185,47 @@ INLINE double point_enthalpy(double SA, double CT, double p)
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const double H_slope_z_2_x0y0 = 107728.99069 + (z_part * (-3045.2221929 + (z_part *
-        (265.77525650666666 + (z_part * (-29.12703254125 + (z_part * (0.34018218576 + (z_part *
-        (-0.2814027000666667 + (z_part * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_x0y1 = -1494.965264 + (z_part * (767.79223105 + (z_part *
-        (-128.47119895 + (z_part * -2.82346785375)))));
-    const double H_slope_z_2_x0y2 = 2754.6851539 + (z_part * (-483.29696508 + (z_part *
-        57.26114386)));
-    const double H_slope_z_2_x0y3 = -1650.6828994 + (z_part * 155.67141668);
-    const double H_slope_z_2_x0y4 = 678.96174634 + (z_part * -28.2951269315);
+    const double H_slope_z_2_x0y0 = 107728.99069 + (z_01 * (-3045.2221929 + (z_01 *
+        (265.77525650666666 + (z_01 * (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 *
+        (-0.2814027000666667 + (z_01 * 0.02801929132857143)))))))))));
+    const double H_slope_z_2_x0y1 = -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 +
+        (z_01 * -2.82346785375)))));
+    const double H_slope_z_2_x0y2 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)));
+    const double H_slope_z_2_x0y3 = -1650.6828994 + (z_01 * 155.67141668);
+    const double H_slope_z_2_x0y4 = 678.96174634 + (z_01 * -28.2951269315);
     const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y *
         (H_slope_z_2_x0y2 + (y * (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 +
         (y * 19.04136557)))))))))));
-    const double H_slope_z_2_x1y0 = -31263.658781 + (z_part * (1055.3278079 + (z_part *
-        (65.33553901333333 + (z_part * 8.90675524725)))));
-    const double H_slope_z_2_x1y1 = 3186.6349188 + (z_part * (104.570611205 + (z_part *
+    const double H_slope_z_2_x1y0 = -31263.658781 + (z_01 * (1055.3278079 + (z_01 *
+        (65.33553901333333 + (z_01 * 8.90675524725)))));
+    const double H_slope_z_2_x1y1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 *
         33.85877415666667)));
-    const double H_slope_z_2_x1y2 = -3659.7334199 + (z_part * -35.343491104);
-    const double H_slope_z_2_x1y3 = 2441.2359055 + (z_part * 3.97812649395);
+    const double H_slope_z_2_x1y2 = -3659.7334199 + (z_01 * -35.343491104);
+    const double H_slope_z_2_x1y3 = 2441.2359055 + (z_01 * 3.97812649395);
     const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y *
         (H_slope_z_2_x1y2 + (y * (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y *
         -34.680559205)))))))));
-    const double H_slope_z_2_x2y0 = 67615.860683 + (z_part * (-1066.1402184 + (z_part *
+    const double H_slope_z_2_x2y0 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 *
         -72.22231127333333)));
-    const double H_slope_z_2_x2y1 = -3807.068761 + (z_part * -288.757398625);
-    const double H_slope_z_2_x2y2 = 3448.9154625 + (z_part * 72.440332965);
+    const double H_slope_z_2_x2y1 = -3807.068761 + (z_01 * -288.757398625);
+    const double H_slope_z_2_x2y2 = 3448.9154625 + (z_01 * 72.440332965);
     const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y *
         (H_slope_z_2_x2y2 + (y * (-1460.6740723 + (y * 442.49040774)))))));
-    const double H_slope_z_2_x3y0 = -86127.884515 + (z_part * 867.3827729);
-    const double H_slope_z_2_x3y1 = 2981.8473563 + (z_part * 53.836171705);
+    const double H_slope_z_2_x3y0 = -86127.884515 + (z_01 * 867.3827729);
+    const double H_slope_z_2_x3y1 = 2981.8473563 + (z_01 * 53.836171705);
     const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 +
         (y * 232.93406656)))));
-    const double H_slope_z_2_x4y0 = 59010.812596 + (z_part * -216.047003835);
+    const double H_slope_z_2_x4y0 = 59010.812596 + (z_01 * -216.047003835);
     const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)));
     const double H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163);
     const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
         3267.8954455)))))))))));
     /* Change in H */
-    const double delta_H = H_slope_z_2 * z_part;
+    const double delta_H = H_slope_z_2 * z_01;
     /* Specific enthalpy */
     const double enthalpy = delta_H + (3991.86795711963 * CT);
     return enthalpy;
@@ -2351,65 +2341,64 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + (z_part * (13.129685504587796 +
-        (z_part * (0.8128612485108316 + (z_part * 0.11081191492095203)))));
-    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + (z_part * (1.3009978774995705 +
-        (z_part * 0.4212483106386817)));
-    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_part * -0.4397201697481362);
-    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_part * 0.04949319952723287);
-    const double xH_slope_z_2_SA_x0_part = -10.942381107610712 + (y * -0.43147241271977793);
-    const double xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part);
-    const double xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2);
-    const double xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3);
-    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4);
-    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + (z_part * (-26.528412625152708 +
-        (z_part * -1.7970837617180775)));
-    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_part * -7.1850543550320145);
-    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_part * 1.8025087229923527);
-    const double xH_slope_z_2_SA_x1_part = -36.345467352305015 + (y * 11.010341713602488);
-    const double xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part);
-    const double xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2);
-    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3);
-    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_part * 32.37419577601078);
-    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_part * 2.0093813447336473);
-    const double xH_slope_z_2_SA_x2_part = -65.92633204775254 + (y * 8.694031411879525);
-    const double xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part);
-    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2);
-    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_part * -10.75165154685591);
-    const double xH_slope_z_2_SA_x3_part = -49.82167925516365 + (y * 17.898168432696224);
-    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part);
+    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + (z_01 * (13.129685504587796 + (z_01 *
+        (0.8128612485108316 + (z_01 * 0.11081191492095203)))));
+    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + (z_01 * (1.3009978774995705 + (z_01 *
+        0.4212483106386817)));
+    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_01 * -0.4397201697481362);
+    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_01 * 0.04949319952723287);
+    const double xH_slope_z_2_SA_x0_01 = -10.942381107610712 + (y * -0.43147241271977793);
+    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01);
+    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02);
+    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03);
+    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04);
+    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + (z_01 * (-26.528412625152708 + (z_01 *
+        -1.7970837617180775)));
+    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_01 * -7.1850543550320145);
+    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_01 * 1.8025087229923527);
+    const double xH_slope_z_2_SA_x1_01 = -36.345467352305015 + (y * 11.010341713602488);
+    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01);
+    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02);
+    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03);
+    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_01 * 32.37419577601078);
+    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_01 * 2.0093813447336473);
+    const double xH_slope_z_2_SA_x2_01 = -65.92633204775254 + (y * 8.694031411879525);
+    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01);
+    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02);
+    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_01 * -10.75165154685591);
+    const double xH_slope_z_2_SA_x3_01 = -49.82167925516365 + (y * 17.898168432696224);
+    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01);
     const double xH_slope_z_2_SA_x4 = -1337.6886956299495 + (y * 6.688418218509776);
     const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x *
         (xH_slope_z_2_SA_x2 + (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x *
         243.94186795856055)))))))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_SA = xH_slope_z_2_SA / x;
-    const double h_SA = H_slope_z_2_SA * z_part;
+    const double h_SA = H_slope_z_2_SA * z_01;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_x0y0 = -18.599361837779796 + (z_part * (9.552359419593294 +
-        (z_part * (-1.5983530671549073 + (z_part * -0.035127705983431984)))));
-    const double H_slope_z_2_CT_x0y1 = 68.54391491272298 + (z_part * (-12.025717714099002 +
-        (z_part * 1.4248100066856173)));
-    const double H_slope_z_2_CT_x0y2 = -61.610090745311254 + (z_part * 5.8102801644047615);
-    const double H_slope_z_2_CT_x0y3 = 33.78875883818133 + (z_part * -1.4081164739219691);
+    const double H_slope_z_2_CT_x0y0 = -18.599361837779796 + (z_01 * (9.552359419593294 + (z_01 *
+        (-1.5983530671549073 + (z_01 * -0.035127705983431984)))));
+    const double H_slope_z_2_CT_x0y1 = 68.54391491272298 + (z_01 * (-12.025717714099002 + (z_01 *
+        1.4248100066856173)));
+    const double H_slope_z_2_CT_x0y2 = -61.610090745311254 + (z_01 * 5.8102801644047615);
+    const double H_slope_z_2_CT_x0y3 = 33.78875883818133 + (z_01 * -1.4081164739219691);
     const double H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y *
         (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (-4.512206969647624 + (y *
         1.4213999080123327)))))))));
-    const double H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 +
-        (y * (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y *
-        -0.43147241271977793)))))));
-    const double H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 +
-        (y * (xH_slope_z_2_SA_x1_part + (y * 11.010341713602488)))));
-    const double H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part +
-        (y * 8.694031411879525)));
-    const double H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224);
+    const double H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y *
+        (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * -0.43147241271977793)))))));
+    const double H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y *
+        (xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488)))));
+    const double H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y *
+        8.694031411879525)));
+    const double H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224);
     const double H_slope_z_2_CT = 2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 +
         (x * ((0.5 * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x *
         ((0.25 * H_slope_z_2_CT_x4) + (x * 1.337683643701955))))))))));
     /* Derivative of delta_H by CT */
-    const double delta_H_CT = H_slope_z_2_CT * z_part;
+    const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     *to_h_SA = h_SA;
@@ -2449,97 +2438,90 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + (z_part * (13.129685504587796 +
-        (z_part * (0.8128612485108316 + (z_part * 0.11081191492095203)))));
-    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + (z_part * (1.3009978774995705 +
-        (z_part * 0.4212483106386817)));
-    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_part * -0.4397201697481362);
-    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_part * 0.04949319952723287);
-    const double xH_slope_z_2_SA_x0_part = -10.942381107610712 + (y * -0.43147241271977793);
-    const double xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part);
-    const double xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2);
-    const double xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3);
-    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4);
-    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + (z_part * (-26.528412625152708 +
-        (z_part * -1.7970837617180775)));
-    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_part * -7.1850543550320145);
-    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_part * 1.8025087229923527);
-    const double xH_slope_z_2_SA_x1_part = -36.345467352305015 + (y * 11.010341713602488);
-    const double xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part);
-    const double xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2);
-    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3);
-    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_part * 32.37419577601078);
-    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_part * 2.0093813447336473);
-    const double xH_slope_z_2_SA_x2_part = -65.92633204775254 + (y * 8.694031411879525);
-    const double xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part);
-    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2);
-    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_part * -10.75165154685591);
-    const double xH_slope_z_2_SA_x3_part = -49.82167925516365 + (y * 17.898168432696224);
-    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part);
+    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + (z_01 * (13.129685504587796 + (z_01 *
+        (0.8128612485108316 + (z_01 * 0.11081191492095203)))));
+    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + (z_01 * (1.3009978774995705 + (z_01 *
+        0.4212483106386817)));
+    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_01 * -0.4397201697481362);
+    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_01 * 0.04949319952723287);
+    const double xH_slope_z_2_SA_x0_01 = -10.942381107610712 + (y * -0.43147241271977793);
+    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01);
+    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02);
+    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03);
+    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04);
+    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + (z_01 * (-26.528412625152708 + (z_01 *
+        -1.7970837617180775)));
+    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_01 * -7.1850543550320145);
+    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_01 * 1.8025087229923527);
+    const double xH_slope_z_2_SA_x1_01 = -36.345467352305015 + (y * 11.010341713602488);
+    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01);
+    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02);
+    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03);
+    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_01 * 32.37419577601078);
+    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_01 * 2.0093813447336473);
+    const double xH_slope_z_2_SA_x2_01 = -65.92633204775254 + (y * 8.694031411879525);
+    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01);
+    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02);
+    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_01 * -10.75165154685591);
+    const double xH_slope_z_2_SA_x3_01 = -49.82167925516365 + (y * 17.898168432696224);
+    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01);
     const double xH_slope_z_2_SA_x4 = -1337.6886956299495 + (y * 6.688418218509776);
-    const double xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 243.94186795856055);
-    const double xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part);
-    const double xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2);
-    const double xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3);
+    const double xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 243.94186795856055);
+    const double xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01);
+    const double xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02);
+    const double xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03);
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xH_slope_z_2_SA_part_4 + (x *
-        (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x *
+    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xH_slope_z_2_SA_04 + (x *
+        (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x *
         243.94186795856055))))))));
     /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4);
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04);
     /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
         xH_slope_z_2_SA) * inverse_x_pow3);
     /* Derivative of delta_H_SA by SA */
-    const double h_SA_SA = H_slope_z_2_SA_SA * z_part;
+    const double h_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * -0.43147241271977793);
-    const double xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y *
-        xH_slope_z_2_SA_CT_x0_part);
-    const double xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y *
-        xH_slope_z_2_SA_CT_x0_part_2);
-    const double xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y *
-        xH_slope_z_2_SA_CT_x0_part_3);
-    const double xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 11.010341713602488);
-    const double xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y *
-        xH_slope_z_2_SA_CT_x1_part);
-    const double xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y *
-        xH_slope_z_2_SA_CT_x1_part_2);
-    const double xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.694031411879525);
-    const double xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y *
-        xH_slope_z_2_SA_CT_x2_part);
-    const double xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224);
+    const double xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * -0.43147241271977793);
+    const double xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01);
+    const double xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02);
+    const double xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03);
+    const double xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488);
+    const double xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01);
+    const double xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02);
+    const double xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525);
+    const double xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01);
+    const double xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224);
     const double xH_slope_z_2_SA_CT = 0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 +
         (x * (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 6.688418218509776))))))));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
-    const double h_SA_CT = H_slope_z_2_SA_CT * z_part;
+    const double h_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT_x0y0 = 34.27195745636149 + (z_part * (-6.012858857049501 +
-        (z_part * 0.7124050033428087)));
-    const double H_slope_z_2_CT_CT_x0y1 = -61.610090745311254 + (z_part * 5.8102801644047615);
-    const double H_slope_z_2_CT_CT_x0y2 = 50.68313825727199 + (z_part * -2.112174710882954);
+    const double H_slope_z_2_CT_CT_x0y0 = 34.27195745636149 + (z_01 * (-6.012858857049501 + (z_01 *
+        0.7124050033428087)));
+    const double H_slope_z_2_CT_CT_x0y1 = -61.610090745311254 + (z_01 * 5.8102801644047615);
+    const double H_slope_z_2_CT_CT_x0y2 = 50.68313825727199 + (z_01 * -2.112174710882954);
     const double H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y *
         (H_slope_z_2_CT_CT_x0y2 + (y * (-9.024413939295249 + (y * 3.553499770030832)))))));
-    const double H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_part_3 + (y *
-        (xH_slope_z_2_SA_CT_x0_part_2 + (y * (xH_slope_z_2_SA_CT_x0_part + (y *
-        -0.43147241271977793)))));
-    const double H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_part_2 + (y *
-        (xH_slope_z_2_SA_CT_x1_part + (y * 11.010341713602488)));
-    const double H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.694031411879525);
+    const double H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 +
+        (y * (xH_slope_z_2_SA_CT_x0_01 + (y * -0.43147241271977793)))));
+    const double H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 +
+        (y * 11.010341713602488)));
+    const double H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.694031411879525);
     const double H_slope_z_2_CT_CT = 0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x *
         (H_slope_z_2_CT_CT_x1 + (x * ((0.5 * H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 *
         H_slope_z_2_CT_CT_x3) + (x * 4.474542108174056))))))));
     /* Derivative of delta_H_CT by CT */
-    const double h_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const double h_CT_CT = H_slope_z_2_CT_CT * z_01;
     *to_h_SA_SA = h_SA_SA;
     *to_h_SA_CT = h_SA_CT;
     *to_h_CT_CT = h_CT_CT;
@@ -2578,7 +2560,7 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const double H_slope_z_2_CT_z0x0 = -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 +
         (y * (67.896174634 + (y * (-9.066967918625 + (y * 2.8562048355)))))))));
@@ -2600,10 +2582,10 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         (H_slope_z_2_CT_z1x2 + (x * 1.345904292625)))));
     const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
     const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part *
-        (H_slope_z_2_CT_z2 + (z_part * -0.07058669634375)))));
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
+        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
     /* Derivative of delta_H by CT */
-    const double delta_H_CT = H_slope_z_2_CT * z_part;
+    const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
@@ -2629,20 +2611,20 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         (xH_slope_z_2_SA_z1x2 + (x * -10.75165154685591)))));
     const double xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + (y * 0.4212483106386817);
     const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * -1.7970837617180775);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part *
-        (xH_slope_z_2_SA_z2 + (z_part * 0.11081191492095203)))));
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
+        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203)))));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const double delta_H_SA = H_slope_z_2_SA * z_part;
+    const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) +
-        (z_part * ((3.0 * H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) +
-        (z_part * ((3.0 * xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814))))));
+    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 *
+        ((3.0 * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814))))));
     /* Derivative by SA */
     const double v_SA = xv_SA * inverse_x;
     const double v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT);
@@ -2686,7 +2668,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const double H_slope_z_2_CT_z0x0 = -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 +
         (y * (67.896174634 + (y * (-9.066967918625 + (y * 2.8562048355)))))))));
@@ -2696,25 +2678,25 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         (y * 44.249040774)))));
     const double H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)));
     const double H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675);
-    const double H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075);
-    const double H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part);
-    const double H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2);
-    const double H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4);
+    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075);
+    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01);
+    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02);
+    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03);
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04);
     const double H_slope_z_2_CT_z1x0 = 19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 +
         (y * -2.82951269315)))));
     const double H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y *
         0.29835948704625)));
     const double H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825);
-    const double H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625);
-    const double H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2);
+    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625);
+    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01);
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02);
     const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
     const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part *
-        (H_slope_z_2_CT_z2 + (z_part * -0.07058669634375)))));
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
+        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
     /* Derivative of delta_H by CT */
-    const double delta_H_CT = H_slope_z_2_CT * z_part;
+    const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
@@ -2728,27 +2710,27 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double xH_slope_z_2_SA_z0x3 = 2936.6928643618776 + (y * (-49.82167925516365 + (y *
         17.898168432696224)));
     const double xH_slope_z_2_SA_z0x4 = -1337.6886956299495 + (y * 6.688418218509776);
-    const double xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055);
-    const double xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part);
-    const double xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2);
-    const double xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3);
-    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4);
+    const double xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055);
+    const double xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01);
+    const double xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02);
+    const double xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03);
+    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04);
     const double xH_slope_z_2_SA_z1x0 = 13.129685504587796 + (y * (1.3009978774995705 + (y *
         (-0.4397201697481362 + (y * 0.04949319952723287)))));
     const double xH_slope_z_2_SA_z1x1 = -26.528412625152708 + (y * (-7.1850543550320145 + (y *
         1.8025087229923527)));
     const double xH_slope_z_2_SA_z1x2 = 32.37419577601078 + (y * 2.0093813447336473);
-    const double xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x2 + (x * -10.75165154685591);
-    const double xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part);
-    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_2);
+    const double xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + (x * -10.75165154685591);
+    const double xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_01);
+    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_02);
     const double xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + (y * 0.4212483106386817);
     const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * -1.7970837617180775);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part *
-        (xH_slope_z_2_SA_z2 + (z_part * 0.11081191492095203)))));
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
+        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203)))));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const double delta_H_SA = H_slope_z_2_SA * z_part;
+    const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
     const double v_CT_CT_z0x0 = 3.443356442375e-08 + (y * (-6.19006087275e-08 + (y *
         (5.09221309755e-08 + (y * (-9.066967918625e-09 + (y * 3.570256044375e-09)))))));
@@ -2763,33 +2745,33 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         -4.244269039725e-09)));
     const double v_CT_CT_z1x1 = -8.835872776e-10 + (y * 2.9835948704625e-10);
     const double v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09)));
-    const double v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09)));
+    const double v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09)));
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 +
-        (x * (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075)))))));
-    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part +
-        (x * 1.345904292625)));
-    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_part *
-        (xH_slope_z_2_SA_CT_z1 + (z_part * 0.8464693539166667))));
+    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x *
+        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075)))))));
+    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x *
+        1.345904292625)));
+    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 *
+        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667))));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
-    const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) +
-        (z_part * ((3.0 * H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_part * ((0.5 * v_CT_CT_z1) +
-        (z_part * 7.1576429825e-10))));
+    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) +
+        (z_01 * 7.1576429825e-10))));
     /* Derivative of delta_H_CT by CT */
-    const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0 *
-        xH_slope_z_2_SA_CT_z1) + (z_part * 2.53940806175))));
+    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 *
+        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Derivative of v_SA_wrt_h by CT */
@@ -2797,13 +2779,12 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         v_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) +
         v_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x *
-        (xH_slope_z_2_SA_z0_part_3 + (x * (xH_slope_z_2_SA_z0_part_2 + (x *
-        (xH_slope_z_2_SA_z0_part + (x * 243.94186795856055)))))));
-    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_2 + (x *
-        (xH_slope_z_2_SA_z1_part + (x * -10.75165154685591)));
-    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_part *
-        (xxH_slope_z_2_SA_SA_z1 + (z_part * -1.7970837617180775))));
+    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x *
+        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 243.94186795856055)))))));
+    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x *
+        -10.75165154685591)));
+    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_01 *
+        (xxH_slope_z_2_SA_SA_z1 + (z_01 * -1.7970837617180775))));
     /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
@@ -2811,15 +2792,15 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
         xH_slope_z_2_SA) * inverse_x_pow3);
     /* Derivative of delta_H_SA by SA */
-    const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0 *
-        xxH_slope_z_2_SA_SA_z1) + (z_part * -5.391251285154233))));
+    const double xxv_SA_SA = 1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0 *
+        xxH_slope_z_2_SA_SA_z1) + (z_01 * -5.391251285154233))));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) +
-        (z_part * ((3.0 * xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814))))));
+    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 *
+        ((3.0 * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814))))));
     /* Derivative of v_SA by SA */
     const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
         inverse_x_pow3);
@@ -2872,7 +2853,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial v: v0 + delta */
     const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
         (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
@@ -2885,26 +2866,26 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         (y * 2.3293406656e-06)))));
     const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
     const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_part = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_part_2 = v_z0x4 + (x * v_z0_part);
-    const double v_z0_part_3 = v_z0x3 + (x * v_z0_part_2);
-    const double v_z0_part_4 = v_z0x2 + (x * v_z0_part_3);
-    const double v_z0_part_5 = v_z0x1 + (x * v_z0_part_4);
-    const double v_z0 = v_z0x0 + (x * v_z0_part_5);
+    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
+    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
+    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
+    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
+    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
+    const double v_z0 = v_z0x0 + (x * v_z0_05);
     const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
         (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
     const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
         7.9562529879e-08)))));
     const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
     const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_part = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_part_2 = v_z1x2 + (x * v_z1_part);
-    const double v_z1_part_3 = v_z1x1 + (x * v_z1_part_2);
-    const double v_z1 = v_z1x0 + (x * v_z1_part_3);
+    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
+    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
+    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
+    const double v_z1 = v_z1x0 + (x * v_z1_03);
     const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
     const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_part = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_part);
+    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
+    const double v_z2 = v_z2x0 + (x * v_z2_01);
     const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
     const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
@@ -2928,31 +2909,31 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         (H_slope_z_2_CT_z1x2 + (x * 1.345904292625)))));
     const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
     const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part *
-        (H_slope_z_2_CT_z2 + (z_part * -0.07058669634375)))));
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
+        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
     /* Derivative of delta_H by CT */
-    const double delta_H_CT = H_slope_z_2_CT * z_part;
+    const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x *
-        (v_z0_part_2 + (x * (v_z0_part + (x * 3.2678954455e-05)))))))));
-    const double xH_slope_z_2_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x *
+    const double xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
+        (v_z0_01 + (x * 3.2678954455e-05)))))))));
+    const double xH_slope_z_2_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x *
         -4.3209400767e-06)))));
-    const double xH_slope_z_2_SA_z2 = v_z2_part + (x * -2.1666693382e-06);
-    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_part * ((0.5 *
-        xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_part *
+    const double xH_slope_z_2_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
+    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 *
+        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 *
         8.90675524725e-08))))));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const double delta_H_SA = H_slope_z_2_SA * z_part;
+    const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: v0 + delta */
-    const double v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part *
-        (1.7009109288e-08 + (z_part * (-1.6884162004e-08 + (z_part * 1.961350393e-09)))))))))));
+    const double v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 *
+        (1.7009109288e-08 + (z_01 * (-1.6884162004e-08 + (z_01 * 1.961350393e-09)))))))))));
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) +
-        (z_part * ((3.0 * H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
     /* Derivative of rho by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
@@ -2960,8 +2941,8 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_part *
-        (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07))))));
+    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 +
+        (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07))))));
     /* Derivative of rho by SA */
     const double v_SA = xv_SA * inverse_x;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
@@ -3006,7 +2987,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
-    const double z_part = 0.0001 * p;
+    const double z_01 = 0.0001 * p;
     /* Polynomial v: v0 + delta */
     const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
         (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
@@ -3019,26 +3000,26 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (y * 2.3293406656e-06)))));
     const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
     const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_part = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_part_2 = v_z0x4 + (x * v_z0_part);
-    const double v_z0_part_3 = v_z0x3 + (x * v_z0_part_2);
-    const double v_z0_part_4 = v_z0x2 + (x * v_z0_part_3);
-    const double v_z0_part_5 = v_z0x1 + (x * v_z0_part_4);
-    const double v_z0 = v_z0x0 + (x * v_z0_part_5);
+    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
+    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
+    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
+    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
+    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
+    const double v_z0 = v_z0x0 + (x * v_z0_05);
     const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
         (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
     const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
         7.9562529879e-08)))));
     const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
     const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_part = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_part_2 = v_z1x2 + (x * v_z1_part);
-    const double v_z1_part_3 = v_z1x1 + (x * v_z1_part_2);
-    const double v_z1 = v_z1x0 + (x * v_z1_part_3);
+    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
+    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
+    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
+    const double v_z1 = v_z1x0 + (x * v_z1_03);
     const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
     const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_part = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_part);
+    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
+    const double v_z2 = v_z2x0 + (x * v_z2_01);
     const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
     const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
@@ -3050,47 +3031,47 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (y * 44.249040774)))));
     const double H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)));
     const double H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675);
-    const double H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075);
-    const double H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part);
-    const double H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2);
-    const double H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4);
+    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075);
+    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01);
+    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02);
+    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03);
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04);
     const double H_slope_z_2_CT_z1x0 = 19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 +
         (y * -2.82951269315)))));
     const double H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y *
         0.29835948704625)));
     const double H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825);
-    const double H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625);
-    const double H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2);
+    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625);
+    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01);
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02);
     const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
     const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part *
-        (H_slope_z_2_CT_z2 + (z_part * -0.07058669634375)))));
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
+        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
     /* Derivative of delta_H by CT */
-    const double delta_H_CT = H_slope_z_2_CT * z_part;
+    const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0_part = v_z0_part + (x * 3.2678954455e-05);
-    const double xH_slope_z_2_SA_z0_part_2 = v_z0_part_2 + (x * xH_slope_z_2_SA_z0_part);
-    const double xH_slope_z_2_SA_z0_part_3 = v_z0_part_3 + (x * xH_slope_z_2_SA_z0_part_2);
-    const double xH_slope_z_2_SA_z0_part_4 = v_z0_part_4 + (x * xH_slope_z_2_SA_z0_part_3);
-    const double xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * xH_slope_z_2_SA_z0_part_4);
-    const double xH_slope_z_2_SA_z1_part = v_z1_part + (x * -4.3209400767e-06);
-    const double xH_slope_z_2_SA_z1_part_2 = v_z1_part_2 + (x * xH_slope_z_2_SA_z1_part);
-    const double xH_slope_z_2_SA_z1 = v_z1_part_3 + (x * xH_slope_z_2_SA_z1_part_2);
-    const double xH_slope_z_2_SA_z2 = v_z2_part + (x * -2.1666693382e-06);
-    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_part * ((0.5 *
-        xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_part *
+    const double xH_slope_z_2_SA_z0_01 = v_z0_01 + (x * 3.2678954455e-05);
+    const double xH_slope_z_2_SA_z0_02 = v_z0_02 + (x * xH_slope_z_2_SA_z0_01);
+    const double xH_slope_z_2_SA_z0_03 = v_z0_03 + (x * xH_slope_z_2_SA_z0_02);
+    const double xH_slope_z_2_SA_z0_04 = v_z0_04 + (x * xH_slope_z_2_SA_z0_03);
+    const double xH_slope_z_2_SA_z0 = v_z0_05 + (x * xH_slope_z_2_SA_z0_04);
+    const double xH_slope_z_2_SA_z1_01 = v_z1_01 + (x * -4.3209400767e-06);
+    const double xH_slope_z_2_SA_z1_02 = v_z1_02 + (x * xH_slope_z_2_SA_z1_01);
+    const double xH_slope_z_2_SA_z1 = v_z1_03 + (x * xH_slope_z_2_SA_z1_02);
+    const double xH_slope_z_2_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
+    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 *
+        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 *
         8.90675524725e-08))))));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const double delta_H_SA = H_slope_z_2_SA * z_part;
+    const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: v0 + delta */
-    const double v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part *
-        (1.7009109288e-08 + (z_part * (-1.6884162004e-08 + (z_part * 1.961350393e-09)))))))))));
+    const double v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 *
+        (1.7009109288e-08 + (z_01 * (-1.6884162004e-08 + (z_01 * 1.961350393e-09)))))))))));
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
     const double v_CT_CT_z0x0 = 3.443356442375e-08 + (y * (-6.19006087275e-08 + (y *
         (5.09221309755e-08 + (y * (-9.066967918625e-09 + (y * 3.570256044375e-09)))))));
@@ -3105,46 +3086,46 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         -4.244269039725e-09)));
     const double v_CT_CT_z1x1 = -8.835872776e-10 + (y * 2.9835948704625e-10);
     const double v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09)));
-    const double v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09)));
+    const double v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09)));
     /* Derivative of rho_CT by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) +
-        (z_part * ((3.0 * H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
     /* Derivative of rho_CT by CT */
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
     const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 +
-        (x * (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075)))))));
-    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part +
-        (x * 1.345904292625)));
-    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_part *
-        (xH_slope_z_2_SA_CT_z1 + (z_part * 0.8464693539166667))));
+    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x *
+        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075)))))));
+    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x *
+        1.345904292625)));
+    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 *
+        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667))));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
-    const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_part * ((0.5 * v_CT_CT_z1) +
-        (z_part * 7.1576429825e-10))));
+    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) +
+        (z_01 * 7.1576429825e-10))));
     /* Derivative of delta_H_CT by CT */
-    const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0 *
-        xH_slope_z_2_SA_CT_z1) + (z_part * 2.53940806175))));
+    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 *
+        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_part *
-        (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07))))));
+    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 +
+        (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07))))));
     /* Derivative of rho_SA by CT */
     const double v_SA = xv_SA * inverse_x;
     const double rho_SA_CT = (((2.0 * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
@@ -3153,13 +3134,12 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         ((delta_H_SA_CT * rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) *
         inverse_h_CT_pow2)) + rho_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x *
-        (xH_slope_z_2_SA_z0_part_3 + (x * (xH_slope_z_2_SA_z0_part_2 + (x *
-        (xH_slope_z_2_SA_z0_part + (x * 3.2678954455e-05)))))));
-    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_2 + (x *
-        (xH_slope_z_2_SA_z1_part + (x * -4.3209400767e-06)));
-    const double xxH_slope_z_2_SA_SA = 30957.35724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_part *
-        ((0.5 * xxH_slope_z_2_SA_SA_z1) + (z_part * -7.222231127333333e-07))));
+    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x *
+        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 3.2678954455e-05)))))));
+    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x *
+        -4.3209400767e-06)));
+    const double xxH_slope_z_2_SA_SA = 30957.35724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((0.5 *
+        xxH_slope_z_2_SA_SA_z1) + (z_01 * -7.222231127333333e-07))));
     /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
@@ -3167,10 +3147,10 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
         xH_slope_z_2_SA) * inverse_x_pow3);
     /* Derivative of delta_H_SA by SA */
-    const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_part *
-        (xxH_slope_z_2_SA_SA_z1 + (z_part * -2.1666693382e-06))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_01 *
+        (xxH_slope_z_2_SA_SA_z1 + (z_01 * -2.1666693382e-06))));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
@@ -3231,61 +3211,59 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     /* Halley step 1 of 2 for CT */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
     const double y = 0.025 * T_at_h_guess;
-    const double z_part = 0.0001 * p;
-    const double H_slope_z_2_y0x0 = 107728.99069 + (z_part * (-3045.2221929 + (z_part *
-        (265.77525650666666 + (z_part * (-29.12703254125 + (z_part * (0.34018218576 + (z_part *
-        (-0.2814027000666667 + (z_part * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_y0x1 = -31263.658781 + (z_part * (1055.3278079 + (z_part *
-        (65.33553901333333 + (z_part * 8.90675524725)))));
-    const double H_slope_z_2_y0x2 = 67615.860683 + (z_part * (-1066.1402184 + (z_part *
+    const double z_01 = 0.0001 * p;
+    const double H_slope_z_2_y0x0 = 107728.99069 + (z_01 * (-3045.2221929 + (z_01 *
+        (265.77525650666666 + (z_01 * (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 *
+        (-0.2814027000666667 + (z_01 * 0.02801929132857143)))))))))));
+    const double H_slope_z_2_y0x1 = -31263.658781 + (z_01 * (1055.3278079 + (z_01 *
+        (65.33553901333333 + (z_01 * 8.90675524725)))));
+    const double H_slope_z_2_y0x2 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 *
         -72.22231127333333)));
-    const double H_slope_z_2_y0x3 = -86127.884515 + (z_part * 867.3827729);
-    const double H_slope_z_2_y0x4 = 59010.812596 + (z_part * -216.047003835);
+    const double H_slope_z_2_y0x3 = -86127.884515 + (z_01 * 867.3827729);
+    const double H_slope_z_2_y0x4 = 59010.812596 + (z_01 * -216.047003835);
     const double H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x *
         (H_slope_z_2_y0x2 + (x * (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * (-21503.943538 +
         (x * 3267.8954455)))))))))));
-    const double H_slope_z_2_y1x0 = -1494.965264 + (z_part * (767.79223105 + (z_part *
-        (-128.47119895 + (z_part * -2.82346785375)))));
-    const double H_slope_z_2_y1x1 = 3186.6349188 + (z_part * (104.570611205 + (z_part *
+    const double H_slope_z_2_y1x0 = -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 +
+        (z_01 * -2.82346785375)))));
+    const double H_slope_z_2_y1x1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 *
         33.85877415666667)));
-    const double H_slope_z_2_y1x2 = -3807.068761 + (z_part * -288.757398625);
-    const double H_slope_z_2_y1x3 = 2981.8473563 + (z_part * 53.836171705);
+    const double H_slope_z_2_y1x2 = -3807.068761 + (z_01 * -288.757398625);
+    const double H_slope_z_2_y1x3 = 2981.8473563 + (z_01 * 53.836171705);
     const double H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x *
         (H_slope_z_2_y1x2 + (x * (H_slope_z_2_y1x3 + (x * (-1001.1321965 + (x *
         107.51931163)))))))));
-    const double H_slope_z_2_y2x0 = 2754.6851539 + (z_part * (-483.29696508 + (z_part *
-        57.26114386)));
-    const double H_slope_z_2_y2x1 = -3659.7334199 + (z_part * -35.343491104);
-    const double H_slope_z_2_y2x2 = 3448.9154625 + (z_part * 72.440332965);
+    const double H_slope_z_2_y2x0 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)));
+    const double H_slope_z_2_y2x1 = -3659.7334199 + (z_01 * -35.343491104);
+    const double H_slope_z_2_y2x2 = 3448.9154625 + (z_01 * 72.440332965);
     const double H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x *
         (H_slope_z_2_y2x2 + (x * (-1766.3254122 + (x * 359.65131935)))))));
-    const double H_slope_z_2_y3x0 = -1650.6828994 + (z_part * 155.67141668);
-    const double H_slope_z_2_y3x1 = 2441.2359055 + (z_part * 3.97812649395);
+    const double H_slope_z_2_y3x0 = -1650.6828994 + (z_01 * 155.67141668);
+    const double H_slope_z_2_y3x1 = 2441.2359055 + (z_01 * 3.97812649395);
     const double H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * (-1460.6740723 +
         (x * 232.93406656)))));
-    const double H_slope_z_2_y4x0 = 678.96174634 + (z_part * -28.2951269315);
+    const double H_slope_z_2_y4x0 = 678.96174634 + (z_01 * -28.2951269315);
     const double H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (-879.51832993 + (x * 442.49040774)));
     const double H_slope_z_2_y5 = -72.535743349 + (x * -34.680559205);
-    const double H_slope_z_2_part = H_slope_z_2_y5 + (y * 19.04136557);
-    const double H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part);
-    const double H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2);
-    const double H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3);
-    const double H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4);
-    const double H_slope_z_2_CT_part = H_slope_z_2_part + (y * 19.04136557);
-    const double H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part);
-    const double H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2);
-    const double H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3);
-    const double H_slope_z_2_CT = 0.025 * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4));
-    const double delta_H_CT = H_slope_z_2_CT * z_part;
+    const double H_slope_z_2_01 = H_slope_z_2_y5 + (y * 19.04136557);
+    const double H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01);
+    const double H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02);
+    const double H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03);
+    const double H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04);
+    const double H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 19.04136557);
+    const double H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01);
+    const double H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02);
+    const double H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03);
+    const double H_slope_z_2_CT = 0.025 * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04));
+    const double delta_H_CT = H_slope_z_2_CT * z_01;
     const double h_CT = 3991.86795711963 + delta_H_CT;
-    const double H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5);
-    const double delta_H = H_slope_z_2 * z_part;
+    const double H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05);
+    const double delta_H = H_slope_z_2 * z_01;
     const double h_2 = delta_H + (3991.86795711963 * T_at_h_guess);
     const double T_at_h_residual = h_2 - h;
-    const double H_slope_z_2_CT_CT = 0.00125 * (H_slope_z_2_CT_part_4 + (y *
-        (H_slope_z_2_CT_part_3 + (y * (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y *
-        19.04136557))))))));
-    const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const double H_slope_z_2_CT_CT = 0.00125 * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y *
+        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 19.04136557))))))));
+    const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5 *
         T_at_h_residual) * delta_H_CT_CT));
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
@@ -3293,26 +3271,25 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
     /* Halley step 2 of 2 for CT */
     const double y_2 = 0.025 * T_at_h_next;
-    const double H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 19.04136557);
-    const double H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6);
-    const double H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7);
-    const double H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8);
-    const double H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9);
-    const double H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10);
-    const double delta_H_2 = H_slope_z_2_2 * z_part;
+    const double H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 19.04136557);
+    const double H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06);
+    const double H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07);
+    const double H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08);
+    const double H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09);
+    const double H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10);
+    const double delta_H_2 = H_slope_z_2_2 * z_01;
     const double h_3 = delta_H_2 + (3991.86795711963 * T_at_h_next);
     const double T_at_h_residual_2 = h_3 - h;
-    const double H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 19.04136557);
-    const double H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5);
-    const double H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6);
-    const double H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7);
-    const double H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8));
-    const double delta_H_CT_2 = H_slope_z_2_CT_2 * z_part;
+    const double H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 19.04136557);
+    const double H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05);
+    const double H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06);
+    const double H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07);
+    const double H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08));
+    const double delta_H_CT_2 = H_slope_z_2_CT_2 * z_01;
     const double h_CT_2 = 3991.86795711963 + delta_H_CT_2;
-    const double H_slope_z_2_CT_CT_2 = 0.00125 * (H_slope_z_2_CT_part_8 + (y_2 *
-        (H_slope_z_2_CT_part_7 + (y_2 * (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 +
-        (y_2 * 19.04136557))))))));
-    const double delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part;
+    const double H_slope_z_2_CT_CT_2 = 0.00125 * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 +
+        (y_2 * (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 19.04136557))))))));
+    const double delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01;
     const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5 *
         T_at_h_residual_2) * delta_H_CT_CT_2));
     const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
@@ -3350,10 +3327,10 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
     /* First guess for SA */
     const double rho_excess = rho - 1000.0;
-    const double SA_from_rho_free_2_part = ((((((((-0.16) - (0.0063163 * p)) + (8.224e-09 * (p *
+    const double SA_from_rho_free_2_01 = ((((((((-0.16) - (0.0063163 * p)) + (8.224e-09 * (p *
         p))) + (0.00658 * CT)) + (1.2533 * rho_excess)) + (0.0059783 * (CT * CT))) + ((1.3092e-05 *
         p) * rho_excess)) + ((1.1062e-05 * CT) * p)) + ((0.0037535 * CT) * rho_excess);
-    const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_part) ? SA_from_rho_free_2_part :
+    const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_01) ? SA_from_rho_free_2_01 :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
     /* Newton step 1 of 3 for SA */
@@ -3389,48 +3366,48 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
     const double v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     const double v_SA = xv_SA / x;
-    const double SA_from_rho_residual_part = 1.0 / rho;
-    const double v = v_x0 + (x * v_part_5);
-    const double SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const double SA_from_rho_residual_01 = 1.0 / rho;
+    const double v = v_x0 + (x * v_05);
+    const double SA_from_rho_residual = v - SA_from_rho_residual_01;
     const double SA_from_rho_step = SA_from_rho_residual / v_SA;
     const double SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const double SA_from_rho_raised = (0.0 <= SA_from_rho_free) ? SA_from_rho_free : 0.0;
     const double SA_from_rho_next = (SA_from_rho_raised <= 50.4) ? SA_from_rho_raised : 50.4;
     /* Newton step 2 of 3 for SA */
     const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next)));
-    const double v_part_6 = v_x5 + (x_2 * 3.2678954455e-05);
-    const double v_part_7 = v_x4 + (x_2 * v_part_6);
-    const double v_part_8 = v_x3 + (x_2 * v_part_7);
-    const double v_part_9 = v_x2 + (x_2 * v_part_8);
-    const double v_part_10 = v_x1 + (x_2 * v_part_9);
-    const double xv_SA_2 = 0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 +
-        (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05))))))))));
+    const double v_06 = v_x5 + (x_2 * 3.2678954455e-05);
+    const double v_07 = v_x4 + (x_2 * v_06);
+    const double v_08 = v_x3 + (x_2 * v_07);
+    const double v_09 = v_x2 + (x_2 * v_08);
+    const double v_10 = v_x1 + (x_2 * v_09);
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
+        (v_07 + (x_2 * (v_06 + (x_2 * 3.2678954455e-05))))))))));
     const double v_SA_2 = xv_SA_2 / x_2;
-    const double v_2 = v_x0 + (x_2 * v_part_10);
-    const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const double v_2 = v_x0 + (x_2 * v_10);
+    const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01;
     const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const double SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const double SA_from_rho_raised_3 = (0.0 <= SA_from_rho_free_2) ? SA_from_rho_free_2 : 0.0;
     const double SA_from_rho_next_2 = (SA_from_rho_raised_3 <= 50.4) ? SA_from_rho_raised_3 : 50.4;
     /* Newton step 3 of 3 for SA */
     const double x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next_2)));
-    const double v_part_11 = v_x5 + (x_3 * 3.2678954455e-05);
-    const double v_part_12 = v_x4 + (x_3 * v_part_11);
-    const double v_part_13 = v_x3 + (x_3 * v_part_12);
-    const double v_part_14 = v_x2 + (x_3 * v_part_13);
-    const double v_part_15 = v_x1 + (x_3 * v_part_14);
-    const double v_3 = v_x0 + (x_3 * v_part_15);
-    const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
-    const double xv_SA_3 = 0.012441333779230736 * (v_part_15 + (x_3 * (v_part_14 + (x_3 *
-        (v_part_13 + (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.2678954455e-05))))))))));
+    const double v_11 = v_x5 + (x_3 * 3.2678954455e-05);
+    const double v_12 = v_x4 + (x_3 * v_11);
+    const double v_13 = v_x3 + (x_3 * v_12);
+    const double v_14 = v_x2 + (x_3 * v_13);
+    const double v_15 = v_x1 + (x_3 * v_14);
+    const double v_3 = v_x0 + (x_3 * v_15);
+    const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
+    const double xv_SA_3 = 0.012441333779230736 * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 *
+        (v_12 + (x_3 * (v_11 + (x_3 * 3.2678954455e-05))))))))));
     const double v_SA_3 = xv_SA_3 / x_3;
     const double SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const double SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
@@ -3495,17 +3472,17 @@ INLINE double point_CT_maxdensity(double SA, double p)
     const double v_CT_y3x0 = 6.7896174634e-07 + (z * -5.6590253863e-08);
     const double v_CT_y3 = v_CT_y3x0 + (x * (-8.7951832993e-07 + (x * 4.4249040774e-07)));
     const double v_CT_y4 = -9.066967918625e-08 + (x * -4.335069900625e-08);
-    const double v_CT_part = v_CT_y4 + (y * 2.8562048355e-08);
-    const double v_CT_part_2 = v_CT_y3 + (y * v_CT_part);
-    const double v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2);
-    const double v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3);
-    const double v_CT_CT_part = v_CT_part + (y * 2.8562048355e-08);
-    const double v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part);
-    const double v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2);
-    const double v_CT_CT = 0.025 * (v_CT_part_4 + (y * v_CT_CT_part_3));
-    const double v_CT = v_CT_y0 + (y * v_CT_part_4);
-    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y *
-        (v_CT_CT_part + (y * 2.8562048355e-08))))));
+    const double v_CT_01 = v_CT_y4 + (y * 2.8562048355e-08);
+    const double v_CT_02 = v_CT_y3 + (y * v_CT_01);
+    const double v_CT_03 = v_CT_y2 + (y * v_CT_02);
+    const double v_CT_04 = v_CT_y1 + (y * v_CT_03);
+    const double v_CT_CT_01 = v_CT_01 + (y * 2.8562048355e-08);
+    const double v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01);
+    const double v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02);
+    const double v_CT_CT = 0.025 * (v_CT_04 + (y * v_CT_CT_03));
+    const double v_CT = v_CT_y0 + (y * v_CT_04);
+    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y *
+        2.8562048355e-08))))));
     const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
         v_CT_CT_CT));
     const double T_densest_free = T_densest_guess - T_densest_step;
@@ -3513,17 +3490,17 @@ INLINE double point_CT_maxdensity(double SA, double p)
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 3 for CT */
     const double y_2 = 0.025 * T_densest_next;
-    const double v_CT_part_5 = v_CT_y4 + (y_2 * 2.8562048355e-08);
-    const double v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5);
-    const double v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6);
-    const double v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7);
-    const double v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 2.8562048355e-08);
-    const double v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4);
-    const double v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5);
-    const double v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_2 * v_CT_CT_part_6));
-    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8);
-    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 *
-        (v_CT_CT_part_4 + (y_2 * 2.8562048355e-08))))));
+    const double v_CT_05 = v_CT_y4 + (y_2 * 2.8562048355e-08);
+    const double v_CT_06 = v_CT_y3 + (y_2 * v_CT_05);
+    const double v_CT_07 = v_CT_y2 + (y_2 * v_CT_06);
+    const double v_CT_08 = v_CT_y1 + (y_2 * v_CT_07);
+    const double v_CT_CT_04 = v_CT_05 + (y_2 * 2.8562048355e-08);
+    const double v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04);
+    const double v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05);
+    const double v_CT_CT_2 = 0.025 * (v_CT_08 + (y_2 * v_CT_CT_06));
+    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_08);
+    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 +
+        (y_2 * 2.8562048355e-08))))));
     const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
         v_CT_2) * v_CT_CT_CT_2));
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
@@ -3531,17 +3508,17 @@ INLINE double point_CT_maxdensity(double SA, double p)
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 3 for CT */
     const double y_3 = 0.025 * T_densest_next_2;
-    const double v_CT_part_9 = v_CT_y4 + (y_3 * 2.8562048355e-08);
-    const double v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9);
-    const double v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10);
-    const double v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11);
-    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12);
-    const double v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 2.8562048355e-08);
-    const double v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7);
-    const double v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8);
-    const double v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_3 * v_CT_CT_part_9));
-    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 *
-        (v_CT_CT_part_7 + (y_3 * 2.8562048355e-08))))));
+    const double v_CT_09 = v_CT_y4 + (y_3 * 2.8562048355e-08);
+    const double v_CT_10 = v_CT_y3 + (y_3 * v_CT_09);
+    const double v_CT_11 = v_CT_y2 + (y_3 * v_CT_10);
+    const double v_CT_12 = v_CT_y1 + (y_3 * v_CT_11);
+    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_12);
+    const double v_CT_CT_07 = v_CT_09 + (y_3 * 2.8562048355e-08);
+    const double v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07);
+    const double v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08);
+    const double v_CT_CT_3 = 0.025 * (v_CT_12 + (y_3 * v_CT_CT_09));
+    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 +
+        (y_3 * 2.8562048355e-08))))));
     const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
         v_CT_3) * v_CT_CT_CT_3));
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
@@ -3590,20 +3567,20 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
-    const double z_freezing_part = 0.0001 * p;
+    const double z_freezing_01 = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
+        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
+        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
+        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
+        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
+        (z_freezing_01 * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
@@ -3613,25 +3590,25 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     /* First guess for CT */
     const double T_floor = CT_freezing_poly - 1.0;
     const double y = 0.025 * T_floor;
-    const double v_CT_y0x0 = -3.73741316e-07 + (z_freezing_part * (3.83896115525e-07 +
-        (z_freezing_part * (-9.63533992125e-08 + (z_freezing_part * -2.82346785375e-09)))));
-    const double v_CT_y0x1 = 7.966587297e-07 + (z_freezing_part * (5.22853056025e-08 +
-        (z_freezing_part * 2.53940806175e-08)));
-    const double v_CT_y0x2 = -9.5176719025e-07 + (z_freezing_part * -1.443786993125e-07);
-    const double v_CT_y0x3 = 7.45461839075e-07 + (z_freezing_part * 2.69180858525e-08);
+    const double v_CT_y0x0 = -3.73741316e-07 + (z_freezing_01 * (3.83896115525e-07 +
+        (z_freezing_01 * (-9.63533992125e-08 + (z_freezing_01 * -2.82346785375e-09)))));
+    const double v_CT_y0x1 = 7.966587297e-07 + (z_freezing_01 * (5.22853056025e-08 +
+        (z_freezing_01 * 2.53940806175e-08)));
+    const double v_CT_y0x2 = -9.5176719025e-07 + (z_freezing_01 * -1.443786993125e-07);
+    const double v_CT_y0x3 = 7.45461839075e-07 + (z_freezing_01 * 2.69180858525e-08);
     const double v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x *
         (-2.50283049125e-07 + (x * 2.68798279075e-08)))))))));
-    const double v_CT_y1x0 = 1.37734257695e-06 + (z_freezing_part * (-4.8329696508e-07 +
-        (z_freezing_part * 8.589171579e-08)));
-    const double v_CT_y1x1 = -1.82986670995e-06 + (z_freezing_part * -3.5343491104e-08);
-    const double v_CT_y1x2 = 1.72445773125e-06 + (z_freezing_part * 7.2440332965e-08);
+    const double v_CT_y1x0 = 1.37734257695e-06 + (z_freezing_01 * (-4.8329696508e-07 +
+        (z_freezing_01 * 8.589171579e-08)));
+    const double v_CT_y1x1 = -1.82986670995e-06 + (z_freezing_01 * -3.5343491104e-08);
+    const double v_CT_y1x2 = 1.72445773125e-06 + (z_freezing_01 * 7.2440332965e-08);
     const double v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (-8.831627061e-07 +
         (x * 1.79825659675e-07)))))));
-    const double v_CT_y2x0 = -1.23801217455e-06 + (z_freezing_part * 2.3350712502e-07);
-    const double v_CT_y2x1 = 1.830926929125e-06 + (z_freezing_part * 5.967189740925e-09);
+    const double v_CT_y2x0 = -1.23801217455e-06 + (z_freezing_01 * 2.3350712502e-07);
+    const double v_CT_y2x1 = 1.830926929125e-06 + (z_freezing_01 * 5.967189740925e-09);
     const double v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (-1.095505554225e-06 + (x *
         1.7470054992e-07)))));
-    const double v_CT_y3x0 = 6.7896174634e-07 + (z_freezing_part * -5.6590253863e-08);
+    const double v_CT_y3x0 = 6.7896174634e-07 + (z_freezing_01 * -5.6590253863e-08);
     const double v_CT_y3 = v_CT_y3x0 + (x * (-8.7951832993e-07 + (x * 4.4249040774e-07)));
     const double v_CT_y4 = -9.066967918625e-08 + (x * -4.335069900625e-08);
     const double v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 +
@@ -3640,17 +3617,17 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
     /* Halley step 1 of 3 for CT */
     const double y_2 = 0.025 * T_turning_guess;
-    const double v_CT_part = v_CT_y4 + (y_2 * 2.8562048355e-08);
-    const double v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part);
-    const double v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2);
-    const double v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3);
-    const double v_CT_CT_part = v_CT_part + (y_2 * 2.8562048355e-08);
-    const double v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part);
-    const double v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2);
-    const double v_CT_CT = 0.025 * (v_CT_part_4 + (y_2 * v_CT_CT_part_3));
-    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4);
-    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 *
-        (v_CT_CT_part + (y_2 * 2.8562048355e-08))))));
+    const double v_CT_01 = v_CT_y4 + (y_2 * 2.8562048355e-08);
+    const double v_CT_02 = v_CT_y3 + (y_2 * v_CT_01);
+    const double v_CT_03 = v_CT_y2 + (y_2 * v_CT_02);
+    const double v_CT_04 = v_CT_y1 + (y_2 * v_CT_03);
+    const double v_CT_CT_01 = v_CT_01 + (y_2 * 2.8562048355e-08);
+    const double v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01);
+    const double v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02);
+    const double v_CT_CT = 0.025 * (v_CT_04 + (y_2 * v_CT_CT_03));
+    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_04);
+    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 +
+        (y_2 * 2.8562048355e-08))))));
     const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
         v_CT_CT_CT));
     const double T_densest_free = T_turning_guess - T_densest_step;
@@ -3658,17 +3635,17 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
     /* Halley step 2 of 3 for CT */
     const double y_3 = 0.025 * T_turning_next;
-    const double v_CT_part_5 = v_CT_y4 + (y_3 * 2.8562048355e-08);
-    const double v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5);
-    const double v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6);
-    const double v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7);
-    const double v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 2.8562048355e-08);
-    const double v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4);
-    const double v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5);
-    const double v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_3 * v_CT_CT_part_6));
-    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8);
-    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 *
-        (v_CT_CT_part_4 + (y_3 * 2.8562048355e-08))))));
+    const double v_CT_05 = v_CT_y4 + (y_3 * 2.8562048355e-08);
+    const double v_CT_06 = v_CT_y3 + (y_3 * v_CT_05);
+    const double v_CT_07 = v_CT_y2 + (y_3 * v_CT_06);
+    const double v_CT_08 = v_CT_y1 + (y_3 * v_CT_07);
+    const double v_CT_CT_04 = v_CT_05 + (y_3 * 2.8562048355e-08);
+    const double v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04);
+    const double v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05);
+    const double v_CT_CT_2 = 0.025 * (v_CT_08 + (y_3 * v_CT_CT_06));
+    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_08);
+    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 +
+        (y_3 * 2.8562048355e-08))))));
     const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
         v_CT_3) * v_CT_CT_CT_2));
     const double T_densest_free_2 = T_turning_next - T_densest_step_2;
@@ -3676,17 +3653,17 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
     /* Halley step 3 of 3 for CT */
     const double y_4 = 0.025 * T_turning_next_2;
-    const double v_CT_part_9 = v_CT_y4 + (y_4 * 2.8562048355e-08);
-    const double v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9);
-    const double v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10);
-    const double v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11);
-    const double v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 2.8562048355e-08);
-    const double v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7);
-    const double v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8);
-    const double v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_4 * v_CT_CT_part_9));
-    const double v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12);
-    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 *
-        (v_CT_CT_part_7 + (y_4 * 2.8562048355e-08))))));
+    const double v_CT_09 = v_CT_y4 + (y_4 * 2.8562048355e-08);
+    const double v_CT_10 = v_CT_y3 + (y_4 * v_CT_09);
+    const double v_CT_11 = v_CT_y2 + (y_4 * v_CT_10);
+    const double v_CT_12 = v_CT_y1 + (y_4 * v_CT_11);
+    const double v_CT_CT_07 = v_CT_09 + (y_4 * 2.8562048355e-08);
+    const double v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07);
+    const double v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08);
+    const double v_CT_CT_3 = 0.025 * (v_CT_12 + (y_4 * v_CT_CT_09));
+    const double v_CT_4 = v_CT_y0 + (y_4 * v_CT_12);
+    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 +
+        (y_4 * 2.8562048355e-08))))));
     const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
         v_CT_4) * v_CT_CT_CT_3));
     const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
@@ -3695,63 +3672,62 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     /* First guess for CT */
     const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
     const double y_5 = 0.025 * T_pivot;
-    const double v_y0x0 = 2.69322476725e-05 + (z_freezing_part * (-1.52261109645e-06 +
-        (z_freezing_part * (1.9933144238e-07 + (z_freezing_part * (-2.912703254125e-08 +
-        (z_freezing_part * (4.252277322e-10 + (z_freezing_part * (-4.221040501e-10 +
-        (z_freezing_part * 4.9033759825e-11)))))))))));
-    const double v_y0x1 = -7.81591469525e-06 + (z_freezing_part * (5.2766390395e-07 +
-        (z_freezing_part * (4.900165426e-08 + (z_freezing_part * 8.90675524725e-09)))));
-    const double v_y0x2 = 1.690396517075e-05 + (z_freezing_part * (-5.330701092e-07 +
-        (z_freezing_part * -5.4166733455e-08)));
-    const double v_y0x3 = -2.153197112875e-05 + (z_freezing_part * 4.3369138645e-07);
-    const double v_y0x4 = 1.4752703149e-05 + (z_freezing_part * -1.080235019175e-07);
+    const double v_y0x0 = 2.69322476725e-05 + (z_freezing_01 * (-1.52261109645e-06 +
+        (z_freezing_01 * (1.9933144238e-07 + (z_freezing_01 * (-2.912703254125e-08 +
+        (z_freezing_01 * (4.252277322e-10 + (z_freezing_01 * (-4.221040501e-10 + (z_freezing_01 *
+        4.9033759825e-11)))))))))));
+    const double v_y0x1 = -7.81591469525e-06 + (z_freezing_01 * (5.2766390395e-07 + (z_freezing_01 *
+        (4.900165426e-08 + (z_freezing_01 * 8.90675524725e-09)))));
+    const double v_y0x2 = 1.690396517075e-05 + (z_freezing_01 * (-5.330701092e-07 + (z_freezing_01 *
+        -5.4166733455e-08)));
+    const double v_y0x3 = -2.153197112875e-05 + (z_freezing_01 * 4.3369138645e-07);
+    const double v_y0x4 = 1.4752703149e-05 + (z_freezing_01 * -1.080235019175e-07);
     const double v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
         (-5.3759858845e-06 + (x * 8.16973861375e-07)))))))))));
-    const double v_part = 0.5 * v_CT_y1;
-    const double v_part_2 = 0.3333333333333333 * v_CT_y2;
-    const double v_part_3 = 0.25 * v_CT_y3;
+    const double v_01 = 0.5 * v_CT_y1;
+    const double v_02 = 0.3333333333333333 * v_CT_y2;
+    const double v_03 = 0.25 * v_CT_y3;
     const double v_y5 = -1.813393583725e-08 + (x * -8.67013980125e-09);
-    const double v_part_4 = v_y5 + (y_5 * 4.7603413925e-09);
-    const double v_part_5 = v_part_3 + (y_5 * v_part_4);
-    const double v_part_6 = v_part_2 + (y_5 * v_part_5);
-    const double v_part_7 = v_part + (y_5 * v_part_6);
-    const double v_part_8 = v_CT_y0 + (y_5 * v_part_7);
-    const double v_CT_part_13 = v_part_4 + (y_5 * 4.7603413925e-09);
-    const double v_CT_part_14 = v_part_5 + (y_5 * v_CT_part_13);
-    const double v_CT_part_15 = v_part_6 + (y_5 * v_CT_part_14);
-    const double v_CT_part_16 = v_part_7 + (y_5 * v_CT_part_15);
-    const double v_CT_5 = v_part_8 + (y_5 * v_CT_part_16);
+    const double v_04 = v_y5 + (y_5 * 4.7603413925e-09);
+    const double v_05 = v_03 + (y_5 * v_04);
+    const double v_06 = v_02 + (y_5 * v_05);
+    const double v_07 = v_01 + (y_5 * v_06);
+    const double v_08 = v_CT_y0 + (y_5 * v_07);
+    const double v_CT_13 = v_04 + (y_5 * 4.7603413925e-09);
+    const double v_CT_14 = v_05 + (y_5 * v_CT_13);
+    const double v_CT_15 = v_06 + (y_5 * v_CT_14);
+    const double v_CT_16 = v_07 + (y_5 * v_CT_15);
+    const double v_CT_5 = v_08 + (y_5 * v_CT_16);
     const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
-    const double parabola_0_part = 1.0 / rho;
-    const double v = 40.0 * (v_y0 + (y_5 * v_part_8));
-    const double parabola_0_part_2 = v - parabola_0_part;
-    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
-    const double v_CT_CT_4 = 0.05 * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 +
-        (y_5 * (v_CT_part_13 + (y_5 * 4.7603413925e-09))))))));
-    const double parabola_reach_part = 2.0 * parabola_0;
-    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
-        v_CT_CT_4);
-    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
-        0.0)) + parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+    const double parabola_0_01 = 1.0 / rho;
+    const double v = 40.0 * (v_y0 + (y_5 * v_08));
+    const double parabola_0_02 = v - parabola_0_01;
+    const double parabola_0 = (parabola_0_02 <= 0.0) ? parabola_0_02 : 0.0;
+    const double v_CT_CT_4 = 0.05 * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 +
+        (y_5 * 4.7603413925e-09))))))));
+    const double parabola_reach_01 = 2.0 * parabola_0;
+    const double parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_02) ? parabola_reach_02 : 0.0)) +
+        parabola_1;
+    const double T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach);
     const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
     const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
     /* Halley step 1 of 3 for CT */
     const double y_6 = 0.025 * T_warm_guess;
-    const double v_part_9 = v_y5 + (y_6 * 4.7603413925e-09);
-    const double v_part_10 = v_part_3 + (y_6 * v_part_9);
-    const double v_part_11 = v_part_2 + (y_6 * v_part_10);
-    const double v_part_12 = v_part + (y_6 * v_part_11);
-    const double v_part_13 = v_CT_y0 + (y_6 * v_part_12);
-    const double v_2 = 40.0 * (v_y0 + (y_6 * v_part_13));
-    const double SA_from_rho_residual = v_2 - parabola_0_part;
-    const double v_CT_part_17 = v_part_9 + (y_6 * 4.7603413925e-09);
-    const double v_CT_part_18 = v_part_10 + (y_6 * v_CT_part_17);
-    const double v_CT_part_19 = v_part_11 + (y_6 * v_CT_part_18);
-    const double v_CT_part_20 = v_part_12 + (y_6 * v_CT_part_19);
-    const double v_CT_6 = v_part_13 + (y_6 * v_CT_part_20);
-    const double v_CT_CT_5 = 0.05 * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 +
-        (y_6 * (v_CT_part_17 + (y_6 * 4.7603413925e-09))))))));
+    const double v_09 = v_y5 + (y_6 * 4.7603413925e-09);
+    const double v_10 = v_03 + (y_6 * v_09);
+    const double v_11 = v_02 + (y_6 * v_10);
+    const double v_12 = v_01 + (y_6 * v_11);
+    const double v_13 = v_CT_y0 + (y_6 * v_12);
+    const double v_2 = 40.0 * (v_y0 + (y_6 * v_13));
+    const double SA_from_rho_residual = v_2 - parabola_0_01;
+    const double v_CT_17 = v_09 + (y_6 * 4.7603413925e-09);
+    const double v_CT_18 = v_10 + (y_6 * v_CT_17);
+    const double v_CT_19 = v_11 + (y_6 * v_CT_18);
+    const double v_CT_20 = v_12 + (y_6 * v_CT_19);
+    const double v_CT_6 = v_13 + (y_6 * v_CT_20);
+    const double v_CT_CT_5 = 0.05 * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 +
+        (y_6 * 4.7603413925e-09))))))));
     const double T_warm_step = (fabs(SA_from_rho_residual) <= 1.5e-18) ? 0.0 :
         ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) *
         v_CT_CT_5)));
@@ -3760,20 +3736,20 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
     /* Halley step 2 of 3 for CT */
     const double y_7 = 0.025 * T_warm_next;
-    const double v_part_14 = v_y5 + (y_7 * 4.7603413925e-09);
-    const double v_part_15 = v_part_3 + (y_7 * v_part_14);
-    const double v_part_16 = v_part_2 + (y_7 * v_part_15);
-    const double v_part_17 = v_part + (y_7 * v_part_16);
-    const double v_part_18 = v_CT_y0 + (y_7 * v_part_17);
-    const double v_3 = 40.0 * (v_y0 + (y_7 * v_part_18));
-    const double SA_from_rho_residual_2 = v_3 - parabola_0_part;
-    const double v_CT_part_21 = v_part_14 + (y_7 * 4.7603413925e-09);
-    const double v_CT_part_22 = v_part_15 + (y_7 * v_CT_part_21);
-    const double v_CT_part_23 = v_part_16 + (y_7 * v_CT_part_22);
-    const double v_CT_part_24 = v_part_17 + (y_7 * v_CT_part_23);
-    const double v_CT_7 = v_part_18 + (y_7 * v_CT_part_24);
-    const double v_CT_CT_6 = 0.05 * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 +
-        (y_7 * (v_CT_part_21 + (y_7 * 4.7603413925e-09))))))));
+    const double v_14 = v_y5 + (y_7 * 4.7603413925e-09);
+    const double v_15 = v_03 + (y_7 * v_14);
+    const double v_16 = v_02 + (y_7 * v_15);
+    const double v_17 = v_01 + (y_7 * v_16);
+    const double v_18 = v_CT_y0 + (y_7 * v_17);
+    const double v_3 = 40.0 * (v_y0 + (y_7 * v_18));
+    const double SA_from_rho_residual_2 = v_3 - parabola_0_01;
+    const double v_CT_21 = v_14 + (y_7 * 4.7603413925e-09);
+    const double v_CT_22 = v_15 + (y_7 * v_CT_21);
+    const double v_CT_23 = v_16 + (y_7 * v_CT_22);
+    const double v_CT_24 = v_17 + (y_7 * v_CT_23);
+    const double v_CT_7 = v_18 + (y_7 * v_CT_24);
+    const double v_CT_CT_6 = 0.05 * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 +
+        (y_7 * 4.7603413925e-09))))))));
     const double T_warm_step_2 = (fabs(SA_from_rho_residual_2) <= 1.5e-18) ? 0.0 :
         ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) *
         v_CT_CT_6)));
@@ -3782,27 +3758,27 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
     /* Halley step 3 of 3 for CT */
     const double y_8 = 0.025 * T_warm_next_2;
-    const double v_part_19 = v_y5 + (y_8 * 4.7603413925e-09);
-    const double v_part_20 = v_part_3 + (y_8 * v_part_19);
-    const double v_part_21 = v_part_2 + (y_8 * v_part_20);
-    const double v_part_22 = v_part + (y_8 * v_part_21);
-    const double v_part_23 = v_CT_y0 + (y_8 * v_part_22);
-    const double v_4 = 40.0 * (v_y0 + (y_8 * v_part_23));
-    const double SA_from_rho_residual_3 = v_4 - parabola_0_part;
-    const double T_warm_checked_part = fabs(SA_from_rho_residual_3);
-    const double v_CT_part_25 = v_part_19 + (y_8 * 4.7603413925e-09);
-    const double v_CT_part_26 = v_part_20 + (y_8 * v_CT_part_25);
-    const double v_CT_part_27 = v_part_21 + (y_8 * v_CT_part_26);
-    const double v_CT_part_28 = v_part_22 + (y_8 * v_CT_part_27);
-    const double v_CT_8 = v_part_23 + (y_8 * v_CT_part_28);
-    const double v_CT_CT_7 = 0.05 * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 +
-        (y_8 * (v_CT_part_25 + (y_8 * 4.7603413925e-09))))))));
-    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
+    const double v_19 = v_y5 + (y_8 * 4.7603413925e-09);
+    const double v_20 = v_03 + (y_8 * v_19);
+    const double v_21 = v_02 + (y_8 * v_20);
+    const double v_22 = v_01 + (y_8 * v_21);
+    const double v_23 = v_CT_y0 + (y_8 * v_22);
+    const double v_4 = 40.0 * (v_y0 + (y_8 * v_23));
+    const double SA_from_rho_residual_3 = v_4 - parabola_0_01;
+    const double T_warm_checked_01 = fabs(SA_from_rho_residual_3);
+    const double v_CT_25 = v_19 + (y_8 * 4.7603413925e-09);
+    const double v_CT_26 = v_20 + (y_8 * v_CT_25);
+    const double v_CT_27 = v_21 + (y_8 * v_CT_26);
+    const double v_CT_28 = v_22 + (y_8 * v_CT_27);
+    const double v_CT_8 = v_23 + (y_8 * v_CT_28);
+    const double v_CT_CT_7 = 0.05 * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 +
+        (y_8 * 4.7603413925e-09))))))));
+    const double T_warm_step_3 = (T_warm_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
         v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)));
     const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
     const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
     const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
+    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
         (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
     /* Conservative Temperature */
     const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
@@ -3812,20 +3788,20 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
     /* Halley step 1 of 2 for CT */
     const double y_9 = 0.025 * T_cold_guess;
-    const double v_part_24 = v_y5 + (y_9 * 4.7603413925e-09);
-    const double v_part_25 = v_part_3 + (y_9 * v_part_24);
-    const double v_part_26 = v_part_2 + (y_9 * v_part_25);
-    const double v_part_27 = v_part + (y_9 * v_part_26);
-    const double v_part_28 = v_CT_y0 + (y_9 * v_part_27);
-    const double v_5 = 40.0 * (v_y0 + (y_9 * v_part_28));
-    const double SA_from_rho_residual_4 = v_5 - parabola_0_part;
-    const double v_CT_part_29 = v_part_24 + (y_9 * 4.7603413925e-09);
-    const double v_CT_part_30 = v_part_25 + (y_9 * v_CT_part_29);
-    const double v_CT_part_31 = v_part_26 + (y_9 * v_CT_part_30);
-    const double v_CT_part_32 = v_part_27 + (y_9 * v_CT_part_31);
-    const double v_CT_9 = v_part_28 + (y_9 * v_CT_part_32);
-    const double v_CT_CT_8 = 0.05 * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 +
-        (y_9 * (v_CT_part_29 + (y_9 * 4.7603413925e-09))))))));
+    const double v_24 = v_y5 + (y_9 * 4.7603413925e-09);
+    const double v_25 = v_03 + (y_9 * v_24);
+    const double v_26 = v_02 + (y_9 * v_25);
+    const double v_27 = v_01 + (y_9 * v_26);
+    const double v_28 = v_CT_y0 + (y_9 * v_27);
+    const double v_5 = 40.0 * (v_y0 + (y_9 * v_28));
+    const double SA_from_rho_residual_4 = v_5 - parabola_0_01;
+    const double v_CT_29 = v_24 + (y_9 * 4.7603413925e-09);
+    const double v_CT_30 = v_25 + (y_9 * v_CT_29);
+    const double v_CT_31 = v_26 + (y_9 * v_CT_30);
+    const double v_CT_32 = v_27 + (y_9 * v_CT_31);
+    const double v_CT_9 = v_28 + (y_9 * v_CT_32);
+    const double v_CT_CT_8 = 0.05 * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 +
+        (y_9 * 4.7603413925e-09))))))));
     const double T_warm_step_4 = (fabs(SA_from_rho_residual_4) <= 1.5e-18) ? 0.0 :
         ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) *
         v_CT_CT_8)));
@@ -3834,27 +3810,27 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
     /* Halley step 2 of 2 for CT */
     const double y_10 = 0.025 * T_cold_next;
-    const double v_part_29 = v_y5 + (y_10 * 4.7603413925e-09);
-    const double v_part_30 = v_part_3 + (y_10 * v_part_29);
-    const double v_part_31 = v_part_2 + (y_10 * v_part_30);
-    const double v_part_32 = v_part + (y_10 * v_part_31);
-    const double v_part_33 = v_CT_y0 + (y_10 * v_part_32);
-    const double v_6 = 40.0 * (v_y0 + (y_10 * v_part_33));
-    const double SA_from_rho_residual_5 = v_6 - parabola_0_part;
-    const double T_cold_checked_part = fabs(SA_from_rho_residual_5);
-    const double v_CT_part_33 = v_part_29 + (y_10 * 4.7603413925e-09);
-    const double v_CT_part_34 = v_part_30 + (y_10 * v_CT_part_33);
-    const double v_CT_part_35 = v_part_31 + (y_10 * v_CT_part_34);
-    const double v_CT_part_36 = v_part_32 + (y_10 * v_CT_part_35);
-    const double v_CT_10 = v_part_33 + (y_10 * v_CT_part_36);
-    const double v_CT_CT_9 = 0.05 * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 +
-        (y_10 * (v_CT_part_33 + (y_10 * 4.7603413925e-09))))))));
-    const double T_warm_step_5 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
-        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
+    const double v_29 = v_y5 + (y_10 * 4.7603413925e-09);
+    const double v_30 = v_03 + (y_10 * v_29);
+    const double v_31 = v_02 + (y_10 * v_30);
+    const double v_32 = v_01 + (y_10 * v_31);
+    const double v_33 = v_CT_y0 + (y_10 * v_32);
+    const double v_6 = 40.0 * (v_y0 + (y_10 * v_33));
+    const double SA_from_rho_residual_5 = v_6 - parabola_0_01;
+    const double T_cold_checked_01 = fabs(SA_from_rho_residual_5);
+    const double v_CT_33 = v_29 + (y_10 * 4.7603413925e-09);
+    const double v_CT_34 = v_30 + (y_10 * v_CT_33);
+    const double v_CT_35 = v_31 + (y_10 * v_CT_34);
+    const double v_CT_36 = v_32 + (y_10 * v_CT_35);
+    const double v_CT_37 = v_33 + (y_10 * v_CT_36);
+    const double v_CT_CT_9 = 0.05 * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 *
+        (v_CT_33 + (y_10 * 4.7603413925e-09))))))));
+    const double T_warm_step_5 = (T_cold_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
+        v_CT_37) / ((v_CT_37 * v_CT_37) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
     const double T_warm_free_6 = T_cold_next - T_warm_step_5;
     const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
     const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
+    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_37)))) &
         (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
     /* The colder of two roots, or NaN */
     const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
@@ -3914,60 +3890,59 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
@@ -4057,60 +4032,59 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
@@ -4174,7 +4148,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     double *to_delta_CT, double *to_delta_p)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)));
     /* Reduced CT */
@@ -4190,72 +4164,71 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SA */
@@ -4274,90 +4247,90 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
         1.7178343158e-06)));
     const double v_x0y3_2 = -1.6506828994e-05 + (z_2 * 3.1134283336e-06);
     const double v_x0y4_2 = 6.7896174634e-06 + (z_2 * -5.6590253863e-07);
-    const double v_x0_part_6 = -7.2535743349e-07 + (y_2 * 1.904136557e-07);
-    const double v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6);
-    const double v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7);
-    const double v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8);
-    const double v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9);
-    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10);
+    const double v_x0_06 = -7.2535743349e-07 + (y_2 * 1.904136557e-07);
+    const double v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06);
+    const double v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07);
+    const double v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08);
+    const double v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09);
+    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10);
     const double v_x1y0_2 = -0.00031263658781 + (z_2 * (2.1106556158e-05 + (z_2 *
         (1.9600661704e-06 + (z_2 * 3.5627020989e-07)))));
     const double v_x1y1_2 = 3.1866349188e-05 + (z_2 * (2.0914122241e-06 + (z_2 *
         1.0157632247e-06)));
     const double v_x1y2_2 = -3.6597334199e-05 + (z_2 * -7.0686982208e-07);
     const double v_x1y3_2 = 2.4412359055e-05 + (z_2 * 7.9562529879e-08);
-    const double v_x1_part_5 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07);
-    const double v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5);
-    const double v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6);
-    const double v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7);
-    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8);
+    const double v_x1_05 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07);
+    const double v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05);
+    const double v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06);
+    const double v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07);
+    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08);
     const double v_x2y0_2 = 0.00067615860683 + (z_2 * (-2.1322804368e-05 + (z_2 *
         -2.1666693382e-06)));
     const double v_x2y1_2 = -3.807068761e-05 + (z_2 * -5.7751479725e-06);
     const double v_x2y2_2 = 3.4489154625e-05 + (z_2 * 1.4488066593e-06);
-    const double v_x2_part_4 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06);
-    const double v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4);
-    const double v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5);
-    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6);
+    const double v_x2_04 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06);
+    const double v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04);
+    const double v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05);
+    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06);
     const double v_x3y0_2 = -0.00086127884515 + (z_2 * 1.7347655458e-05);
     const double v_x3y1_2 = 2.9818473563e-05 + (z_2 * 1.0767234341e-06);
-    const double v_x3_part_3 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06);
-    const double v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3);
-    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4);
+    const double v_x3_03 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06);
+    const double v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03);
+    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04);
     const double v_x4y0_2 = 0.00059010812596 + (z_2 * -4.3209400767e-06);
-    const double v_x4_part_2 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06);
-    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2);
+    const double v_x4_02 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06);
+    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02);
     const double v_x5_2 = -0.00021503943538 + (y_2 * 1.0751931163e-06);
-    const double v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05);
-    const double v_part_7 = v_x4_2 + (x_2 * v_part_6);
-    const double v_part_8 = v_x3_2 + (x_2 * v_part_7);
-    const double v_part_9 = v_x2_2 + (x_2 * v_part_8);
-    const double v_part_10 = v_x1_2 + (x_2 * v_part_9);
-    const double v_2 = v_x0_2 + (x_2 * v_part_10);
+    const double v_06 = v_x5_2 + (x_2 * 3.2678954455e-05);
+    const double v_07 = v_x4_2 + (x_2 * v_06);
+    const double v_08 = v_x3_2 + (x_2 * v_07);
+    const double v_09 = v_x2_2 + (x_2 * v_08);
+    const double v_10 = v_x1_2 + (x_2 * v_09);
+    const double v_2 = v_x0_2 + (x_2 * v_10);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 +
-        (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05))))))))));
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
+        (v_07 + (x_2 * (v_06 + (x_2 * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 / x_2;
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 *
-        (v_x0_part_7 + (y_2 * (v_x0_part_6 + (y_2 * 1.904136557e-07)))))))));
-    const double v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 *
-        (v_x1_part_5 + (y_2 * -3.4680559205e-07)))))));
-    const double v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 *
+    const double v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 *
+        (v_x0_06 + (y_2 * 1.904136557e-07)))))))));
+    const double v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 *
         4.4249040774e-06)))));
-    const double v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06)));
-    const double v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06);
+    const double v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06)));
+    const double v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06);
     const double v_CT_2 = 0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 *
         (v_CT_x3_2 + (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const double N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_01 + (N2_3_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
+    const double N2_specvol = N2_p_01 + (N2_3_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* Change in p */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -4430,7 +4403,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)));
     /* Reduced CT */
@@ -4446,72 +4419,71 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SA_deep - SA_shallow;
+    const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = CT_deep - CT_shallow;
+    const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
@@ -4539,91 +4511,91 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
         1.7178343158e-06)));
     const double v_x0y3_2 = -1.6506828994e-05 + (z_2 * 3.1134283336e-06);
     const double v_x0y4_2 = 6.7896174634e-06 + (z_2 * -5.6590253863e-07);
-    const double v_x0_part_6 = -7.2535743349e-07 + (y_2 * 1.904136557e-07);
-    const double v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6);
-    const double v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7);
-    const double v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8);
-    const double v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9);
-    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10);
+    const double v_x0_06 = -7.2535743349e-07 + (y_2 * 1.904136557e-07);
+    const double v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06);
+    const double v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07);
+    const double v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08);
+    const double v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09);
+    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10);
     const double v_x1y0_2 = -0.00031263658781 + (z_2 * (2.1106556158e-05 + (z_2 *
         (1.9600661704e-06 + (z_2 * 3.5627020989e-07)))));
     const double v_x1y1_2 = 3.1866349188e-05 + (z_2 * (2.0914122241e-06 + (z_2 *
         1.0157632247e-06)));
     const double v_x1y2_2 = -3.6597334199e-05 + (z_2 * -7.0686982208e-07);
     const double v_x1y3_2 = 2.4412359055e-05 + (z_2 * 7.9562529879e-08);
-    const double v_x1_part_5 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07);
-    const double v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5);
-    const double v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6);
-    const double v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7);
-    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8);
+    const double v_x1_05 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07);
+    const double v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05);
+    const double v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06);
+    const double v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07);
+    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08);
     const double v_x2y0_2 = 0.00067615860683 + (z_2 * (-2.1322804368e-05 + (z_2 *
         -2.1666693382e-06)));
     const double v_x2y1_2 = -3.807068761e-05 + (z_2 * -5.7751479725e-06);
     const double v_x2y2_2 = 3.4489154625e-05 + (z_2 * 1.4488066593e-06);
-    const double v_x2_part_4 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06);
-    const double v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4);
-    const double v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5);
-    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6);
+    const double v_x2_04 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06);
+    const double v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04);
+    const double v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05);
+    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06);
     const double v_x3y0_2 = -0.00086127884515 + (z_2 * 1.7347655458e-05);
     const double v_x3y1_2 = 2.9818473563e-05 + (z_2 * 1.0767234341e-06);
-    const double v_x3_part_3 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06);
-    const double v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3);
-    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4);
+    const double v_x3_03 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06);
+    const double v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03);
+    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04);
     const double v_x4y0_2 = 0.00059010812596 + (z_2 * -4.3209400767e-06);
-    const double v_x4_part_2 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06);
-    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2);
+    const double v_x4_02 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06);
+    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02);
     const double v_x5_2 = -0.00021503943538 + (y_2 * 1.0751931163e-06);
-    const double v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05);
-    const double v_part_7 = v_x4_2 + (x_2 * v_part_6);
-    const double v_part_8 = v_x3_2 + (x_2 * v_part_7);
-    const double v_part_9 = v_x2_2 + (x_2 * v_part_8);
-    const double v_part_10 = v_x1_2 + (x_2 * v_part_9);
-    const double v_2 = v_x0_2 + (x_2 * v_part_10);
+    const double v_06 = v_x5_2 + (x_2 * 3.2678954455e-05);
+    const double v_07 = v_x4_2 + (x_2 * v_06);
+    const double v_08 = v_x3_2 + (x_2 * v_07);
+    const double v_09 = v_x2_2 + (x_2 * v_08);
+    const double v_10 = v_x1_2 + (x_2 * v_09);
+    const double v_2 = v_x0_2 + (x_2 * v_10);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 +
-        (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05))))))))));
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
+        (v_07 + (x_2 * (v_06 + (x_2 * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 / x_2;
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 *
-        (v_x0_part_7 + (y_2 * (v_x0_part_6 + (y_2 * 1.904136557e-07)))))))));
-    const double v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 *
-        (v_x1_part_5 + (y_2 * -3.4680559205e-07)))))));
-    const double v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 *
+    const double v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 *
+        (v_x0_06 + (y_2 * 1.904136557e-07)))))))));
+    const double v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 *
         4.4249040774e-06)))));
-    const double v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06)));
-    const double v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06);
+    const double v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06)));
+    const double v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06);
     const double v_CT_2 = 0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 *
         (v_CT_x3_2 + (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const double N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
         lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_2_01 + (N2_4_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
+    const double N2_specvol = N2_p_2_01 + (N2_4_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SA, downward */
-    const double delta_SA = stability_part_2;
+    const double delta_SA = stability_02;
     /* The step in CT, downward */
-    const double delta_CT = stability_part_3;
+    const double delta_CT = stability_03;
     /* Change in p */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -4713,47 +4685,47 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
     const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
     const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
+    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
+    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
+    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
+    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
+    const double v_x0 = v_x0y0 + (y * v_x0_05);
     const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
         3.5627020989e-07)))));
     const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
     const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
     const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
+    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
+    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
+    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
+    const double v_x1 = v_x1y0 + (y * v_x1_04);
     const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
     const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
     const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
+    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
+    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
+    const double v_x2 = v_x2y0 + (y * v_x2_03);
     const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
     const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
+    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
+    const double v_x3 = v_x3y0 + (y * v_x3_02);
     const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_01);
     const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_part = v_x5 + (x * 3.2678954455e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
+    const double v_01 = v_x5 + (x * 3.2678954455e-05);
+    const double v_02 = v_x4 + (x * v_01);
+    const double v_03 = v_x3 + (x * v_02);
+    const double v_04 = v_x2 + (x * v_03);
+    const double v_05 = v_x1 + (x * v_04);
+    const double v = v_x0 + (x * v_05);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
+        (v_01 + (x * 3.2678954455e-05))))))))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
@@ -4763,14 +4735,13 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.5965131935e-06);
+    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
+        (y * 1.904136557e-07)))))))));
+    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
+        -3.4680559205e-07)))))));
+    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
+    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
+    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.0751931163e-06))))))))));
     /* Thermal expansion coefficient with respect to CT */
@@ -4782,10 +4753,10 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -4864,36 +4835,35 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         (y * 2.3293406656e-06)))));
     const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
     const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_part = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_part_2 = v_z0x4 + (x * v_z0_part);
-    const double v_z0_part_3 = v_z0x3 + (x * v_z0_part_2);
-    const double v_z0_part_4 = v_z0x2 + (x * v_z0_part_3);
-    const double v_z0_part_5 = v_z0x1 + (x * v_z0_part_4);
-    const double v_z0 = v_z0x0 + (x * v_z0_part_5);
+    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
+    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
+    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
+    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
+    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
+    const double v_z0 = v_z0x0 + (x * v_z0_05);
     const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
         (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
     const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
         7.9562529879e-08)))));
     const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
     const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_part = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_part_2 = v_z1x2 + (x * v_z1_part);
-    const double v_z1_part_3 = v_z1x1 + (x * v_z1_part_2);
-    const double v_z1 = v_z1x0 + (x * v_z1_part_3);
+    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
+    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
+    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
+    const double v_z1 = v_z1x0 + (x * v_z1_03);
     const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
     const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_part = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_part);
+    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
+    const double v_z2 = v_z2x0 + (x * v_z2_01);
     const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
     const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
     const double v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (1.7009109288e-08 + (z *
         (-1.6884162004e-08 + (z * 1.961350393e-09)))))))))));
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x *
-        (v_z0_part_2 + (x * (v_z0_part + (x * 3.2678954455e-05)))))))));
-    const double xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x *
-        -4.3209400767e-06)))));
-    const double xv_SA_z2 = v_z2_part + (x * -2.1666693382e-06);
+    const double xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
+        (v_z0_01 + (x * 3.2678954455e-05)))))))));
+    const double xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * -4.3209400767e-06)))));
+    const double xv_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
     const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z *
         3.5627020989e-07))))));
     /* Saline contraction coefficient at constant CT */
@@ -5333,42 +5303,42 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
         0.4397201697481362)));
     const double xinternal_energy_SA_x0y3 = -0.03077466279139581 + (z * (-0.00010029796884193741 +
         (z * -0.04949319952723287)));
-    const double xinternal_energy_SA_x0_part = 0.011087367657286554 + (y * 0.000437189422188315);
-    const double xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y *
-        xinternal_energy_SA_x0_part);
-    const double xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y *
-        xinternal_energy_SA_x0_part_2);
-    const double xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y *
-        xinternal_energy_SA_x0_part_3);
+    const double xinternal_energy_SA_x0_01 = 0.011087367657286554 + (y * 0.000437189422188315);
+    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y *
+        xinternal_energy_SA_x0_01);
+    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y *
+        xinternal_energy_SA_x0_02);
+    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y *
+        xinternal_energy_SA_x0_03);
     const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
-        xinternal_energy_SA_x0_part_4);
+        xinternal_energy_SA_x0_04);
     const double xinternal_energy_SA_x1y0 = -1.7047556175798046 + (z * (0.05375982818487196 + (z *
         (26.53387531051739 + (z * 3.594167523436155)))));
     const double xinternal_energy_SA_x1y1 = 0.09598519920133303 + (z * (0.014560512650472378 + (z *
         7.1850543550320145)));
     const double xinternal_energy_SA_x1y2 = -0.08695530826442567 + (z * (-0.003652783927144003 +
         (z * -1.8025087229923527)));
-    const double xinternal_energy_SA_x1_part = 0.03682704479472306 + (y * -0.01115622874130772);
-    const double xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y *
-        xinternal_energy_SA_x1_part);
-    const double xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y *
-        xinternal_energy_SA_x1_part_2);
+    const double xinternal_energy_SA_x1_01 = 0.03682704479472306 + (y * -0.01115622874130772);
+    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y *
+        xinternal_energy_SA_x1_01);
+    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y *
+        xinternal_energy_SA_x1_02);
     const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
-        xinternal_energy_SA_x1_part_3);
+        xinternal_energy_SA_x1_03);
     const double xinternal_energy_SA_x2y0 = 3.2572312207687286 + (z * (-0.06560630774008584 + (z *
         -32.37419577601078)));
     const double xinternal_energy_SA_x2y1 = -0.11276912650531337 + (z * (-0.004072011295102736 +
         (z * -2.0093813447336473)));
-    const double xinternal_energy_SA_x2_part = 0.06679985594738526 + (y * -0.00880922732808693);
-    const double xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y *
-        xinternal_energy_SA_x2_part);
+    const double xinternal_energy_SA_x2_01 = 0.06679985594738526 + (y * -0.00880922732808693);
+    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y *
+        xinternal_energy_SA_x2_01);
     const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
-        xinternal_energy_SA_x2_part_2);
+        xinternal_energy_SA_x2_02);
     const double xinternal_energy_SA_x3y0 = -2.9756040448146726 + (z * (0.021788221859703503 + (z *
         10.75165154685591)));
-    const double xinternal_energy_SA_x3_part = 0.05048181650529457 + (y * -0.01813531916442945);
+    const double xinternal_energy_SA_x3_01 = 0.05048181650529457 + (y * -0.01813531916442945);
     const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
-        xinternal_energy_SA_x3_part);
+        xinternal_energy_SA_x3_01);
     const double xinternal_energy_SA_x4 = 1.3554130708470464 + (y * -0.00677703975990503);
     const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x *
         (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + (x *
@@ -5387,15 +5357,15 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 +
         (y * (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y *
         (0.0045719937119954555 + (y * -0.001440233456793496)))))))));
-    const double internal_energy_CT_x1 = xinternal_energy_SA_x0_part_4 + (y *
-        (xinternal_energy_SA_x0_part_3 + (y * (xinternal_energy_SA_x0_part_2 + (y *
-        (xinternal_energy_SA_x0_part + (y * 0.000437189422188315)))))));
-    const double internal_energy_CT_x2 = xinternal_energy_SA_x1_part_3 + (y *
-        (xinternal_energy_SA_x1_part_2 + (y * (xinternal_energy_SA_x1_part + (y *
+    const double internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y *
+        (xinternal_energy_SA_x0_03 + (y * (xinternal_energy_SA_x0_02 + (y *
+        (xinternal_energy_SA_x0_01 + (y * 0.000437189422188315)))))));
+    const double internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y *
+        (xinternal_energy_SA_x1_02 + (y * (xinternal_energy_SA_x1_01 + (y *
         -0.01115622874130772)))));
-    const double internal_energy_CT_x3 = xinternal_energy_SA_x2_part_2 + (y *
-        (xinternal_energy_SA_x2_part + (y * -0.00880922732808693)));
-    const double internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * -0.01813531916442945);
+    const double internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y *
+        (xinternal_energy_SA_x2_01 + (y * -0.00880922732808693)));
+    const double internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * -0.01813531916442945);
     const double u_CT = 2.009430857142857 * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 +
         (x * ((0.5 * internal_energy_CT_x2) + (x * ((0.3333333333333333 * internal_energy_CT_x3) +
         (x * ((0.25 * internal_energy_CT_x4) + (x * -0.001355407951981006))))))))));
@@ -5482,85 +5452,81 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         0.4397201697481362)));
     const double xinternal_energy_SA_x0y3 = -0.03077466279139581 + (z * (-0.00010029796884193741 +
         (z * -0.04949319952723287)));
-    const double xinternal_energy_SA_x0_part = 0.011087367657286554 + (y * 0.000437189422188315);
-    const double xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y *
-        xinternal_energy_SA_x0_part);
-    const double xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y *
-        xinternal_energy_SA_x0_part_2);
-    const double xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y *
-        xinternal_energy_SA_x0_part_3);
+    const double xinternal_energy_SA_x0_01 = 0.011087367657286554 + (y * 0.000437189422188315);
+    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y *
+        xinternal_energy_SA_x0_01);
+    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y *
+        xinternal_energy_SA_x0_02);
+    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y *
+        xinternal_energy_SA_x0_03);
     const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
-        xinternal_energy_SA_x0_part_4);
+        xinternal_energy_SA_x0_04);
     const double xinternal_energy_SA_x1y0 = -1.7047556175798046 + (z * (0.05375982818487196 + (z *
         (26.53387531051739 + (z * 3.594167523436155)))));
     const double xinternal_energy_SA_x1y1 = 0.09598519920133303 + (z * (0.014560512650472378 + (z *
         7.1850543550320145)));
     const double xinternal_energy_SA_x1y2 = -0.08695530826442567 + (z * (-0.003652783927144003 +
         (z * -1.8025087229923527)));
-    const double xinternal_energy_SA_x1_part = 0.03682704479472306 + (y * -0.01115622874130772);
-    const double xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y *
-        xinternal_energy_SA_x1_part);
-    const double xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y *
-        xinternal_energy_SA_x1_part_2);
+    const double xinternal_energy_SA_x1_01 = 0.03682704479472306 + (y * -0.01115622874130772);
+    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y *
+        xinternal_energy_SA_x1_01);
+    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y *
+        xinternal_energy_SA_x1_02);
     const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
-        xinternal_energy_SA_x1_part_3);
+        xinternal_energy_SA_x1_03);
     const double xinternal_energy_SA_x2y0 = 3.2572312207687286 + (z * (-0.06560630774008584 + (z *
         -32.37419577601078)));
     const double xinternal_energy_SA_x2y1 = -0.11276912650531337 + (z * (-0.004072011295102736 +
         (z * -2.0093813447336473)));
-    const double xinternal_energy_SA_x2_part = 0.06679985594738526 + (y * -0.00880922732808693);
-    const double xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y *
-        xinternal_energy_SA_x2_part);
+    const double xinternal_energy_SA_x2_01 = 0.06679985594738526 + (y * -0.00880922732808693);
+    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y *
+        xinternal_energy_SA_x2_01);
     const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
-        xinternal_energy_SA_x2_part_2);
+        xinternal_energy_SA_x2_02);
     const double xinternal_energy_SA_x3y0 = -2.9756040448146726 + (z * (0.021788221859703503 + (z *
         10.75165154685591)));
-    const double xinternal_energy_SA_x3_part = 0.05048181650529457 + (y * -0.01813531916442945);
+    const double xinternal_energy_SA_x3_01 = 0.05048181650529457 + (y * -0.01813531916442945);
     const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
-        xinternal_energy_SA_x3_part);
+        xinternal_energy_SA_x3_01);
     const double xinternal_energy_SA_x4 = 1.3554130708470464 + (y * -0.00677703975990503);
-    const double xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * -0.24717409770901147);
-    const double xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x *
-        xinternal_energy_SA_part);
-    const double xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x *
-        xinternal_energy_SA_part_2);
-    const double xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x *
-        xinternal_energy_SA_part_3);
+    const double xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * -0.24717409770901147);
+    const double xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01);
+    const double xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02);
+    const double xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03);
     /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
-    const double xxinternal_energy_SA_SA = 0.012441333779230736 * (xinternal_energy_SA_part_4 + (x *
-        (xinternal_energy_SA_part_3 + (x * (xinternal_energy_SA_part_2 + (x *
-        (xinternal_energy_SA_part + (x * -0.24717409770901147))))))));
+    const double xxinternal_energy_SA_SA = 0.012441333779230736 * (xinternal_energy_SA_04 + (x *
+        (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + (x *
+        -0.24717409770901147))))))));
     /* Derivative of internal_energy_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4);
+    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04);
     /* Derivative of internal_energy_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736 *
         xinternal_energy_SA) * inverse_x_pow3);
     /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
-    const double xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y *
+    const double xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y *
         0.000437189422188315);
-    const double xinternal_energy_SA_CT_x0_part_2 = xinternal_energy_SA_x0_part_2 + (y *
-        xinternal_energy_SA_CT_x0_part);
-    const double xinternal_energy_SA_CT_x0_part_3 = xinternal_energy_SA_x0_part_3 + (y *
-        xinternal_energy_SA_CT_x0_part_2);
-    const double xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_part_4 + (y *
-        xinternal_energy_SA_CT_x0_part_3);
-    const double xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y *
+    const double xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y *
+        xinternal_energy_SA_CT_x0_01);
+    const double xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y *
+        xinternal_energy_SA_CT_x0_02);
+    const double xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y *
+        xinternal_energy_SA_CT_x0_03);
+    const double xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y *
         -0.01115622874130772);
-    const double xinternal_energy_SA_CT_x1_part_2 = xinternal_energy_SA_x1_part_2 + (y *
-        xinternal_energy_SA_CT_x1_part);
-    const double xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_part_3 + (y *
-        xinternal_energy_SA_CT_x1_part_2);
-    const double xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y *
+    const double xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y *
+        xinternal_energy_SA_CT_x1_01);
+    const double xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y *
+        xinternal_energy_SA_CT_x1_02);
+    const double xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y *
         -0.00880922732808693);
-    const double xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y *
-        xinternal_energy_SA_CT_x2_part);
-    const double xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y *
-        -0.01813531916442945);
+    const double xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y *
+        xinternal_energy_SA_CT_x2_01);
+    const double xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * -0.01813531916442945);
     const double xinternal_energy_SA_CT = 0.025 * (xinternal_energy_SA_CT_x0 + (x *
         (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x *
         (xinternal_energy_SA_CT_x3 + (x * -0.00677703975990503))))))));
@@ -5576,12 +5542,12 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y *
         (internal_energy_CT_CT_x0y1 + (y * (internal_energy_CT_CT_x0y2 + (y *
         (0.009143987423990911 + (y * -0.00360058364198374)))))));
-    const double internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_part_3 + (y *
-        (xinternal_energy_SA_CT_x0_part_2 + (y * (xinternal_energy_SA_CT_x0_part + (y *
+    const double internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y *
+        (xinternal_energy_SA_CT_x0_02 + (y * (xinternal_energy_SA_CT_x0_01 + (y *
         0.000437189422188315)))));
-    const double internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_part_2 + (y *
-        (xinternal_energy_SA_CT_x1_part + (y * -0.01115622874130772)));
-    const double internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y *
+    const double internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y *
+        (xinternal_energy_SA_CT_x1_01 + (y * -0.01115622874130772)));
+    const double internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y *
         -0.00880922732808693);
     const double u_CT_CT = 0.10047154285714285 * (internal_energy_CT_CT_x0 + (x *
         (internal_energy_CT_CT_x1 + (x * ((0.5 * internal_energy_CT_CT_x2) + (x *
@@ -5594,21 +5560,21 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12 + (z * 8.794403394962724e-09);
     const double xinternal_energy_SA_P_x0y3 = -1.0029796884193741e-12 + (z *
         -9.898639905446574e-10);
-    const double xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y2 + (y *
+    const double xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + (y *
         xinternal_energy_SA_P_x0y3);
-    const double xinternal_energy_SA_P_x0_part_2 = xinternal_energy_SA_P_x0y1 + (y *
-        xinternal_energy_SA_P_x0_part);
+    const double xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + (y *
+        xinternal_energy_SA_P_x0_01);
     const double xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y *
-        xinternal_energy_SA_P_x0_part_2);
+        xinternal_energy_SA_P_x0_02);
     const double xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10 + (z * (5.306775062103478e-07 +
         (z * 1.0782502570308466e-07)));
     const double xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10 + (z * 1.437010871006403e-07);
     const double xinternal_energy_SA_P_x1y2 = -3.6527839271440024e-11 + (z *
         -3.605017445984705e-08);
-    const double xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y1 + (y *
+    const double xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + (y *
         xinternal_energy_SA_P_x1y2);
     const double xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y *
-        xinternal_energy_SA_P_x1_part);
+        xinternal_energy_SA_P_x1_01);
     const double xinternal_energy_SA_P_x2y0 = -6.560630774008584e-10 + (z * -6.474839155202155e-07);
     const double xinternal_energy_SA_P_x2y1 = -4.072011295102736e-11 + (z * -4.018762689467295e-08);
     const double xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y *
@@ -5629,9 +5595,9 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y *
         (internal_energy_CT_P_x0y1 + (y * (internal_energy_CT_P_x0y2 + (y *
         internal_energy_CT_P_x0y3)))));
-    const double internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_part_2 + (y *
-        (xinternal_energy_SA_P_x0_part + (y * xinternal_energy_SA_P_x0y3)));
-    const double internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part + (y *
+    const double internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + (y *
+        (xinternal_energy_SA_P_x0_01 + (y * xinternal_energy_SA_P_x0y3)));
+    const double internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + (y *
         xinternal_energy_SA_P_x1y2);
     const double internal_energy_CT_P_x3 = -1.3573370983675788e-11 + (z * -1.339587563155765e-08);
     const double u_CT_P = 2.009430857142857 * (internal_energy_CT_P_x0 + (x *

@@ -41,10 +41,10 @@ extern double(sqrt)(double) __attribute__((const));
 INLINE double solve_root_Rt_at_2(double t)
 {
     /* First guess for root_Rt */
-    const double root_Rt_at_2_guess_part = t * t;
-    const double root_Rt_at_2_guess = (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) -
-        (3.2232e-10 * (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_part))) + (0.00020033 * t);
+    const double root_Rt_at_2_guess_01 = t * t;
+    const double root_Rt_at_2_guess = (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) -
+        (3.2232e-10 * (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01))) + (5.1056e-08 * (t *
+        root_Rt_at_2_guess_01))) + (0.00020033 * t);
     /* Halley step 1 of 2 for root_Rt */
     const double b_root_Rt = -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess *
         (-0.1125 + (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))));
@@ -190,9 +190,9 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
     /* First guess for root_Rt */
     const double root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)));
     /* Halley step 1 of 3 for root_Rt */
-    const double S_Hill_part = known_root_Rt_at_2 * known_root_Rt_at_2;
-    const double S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part);
-    const double S_Hill_part_3 = 1000.0 * (known_root_Rt_at_2 * S_Hill_part);
+    const double S_Hill_01 = known_root_Rt_at_2 * known_root_Rt_at_2;
+    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+    const double S_Hill_03 = 1000.0 * (known_root_Rt_at_2 * S_Hill_01);
     const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
     const double b_slope_x_pss78_2 = -0.0056 + (known_root_Rt_at_2 * (-0.0066 +
         (known_root_Rt_at_2 * (-0.0375 + (known_root_Rt_at_2 * (0.0636 + (known_root_Rt_at_2 *
@@ -203,30 +203,30 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
         2.7081)))))));
     const double delta_a = known_root_Rt_at_2 * a_slope_x_pss78_2;
     const double delta_S78 = delta_a + (delta_b * phi);
-    const double S_Hill_part_4 = (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 +
-        (600.0 * S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 *
-        S_Hill_part)) - (10.0 * known_root_Rt_at_2))) * phi) / (((1.0 + (10.0 *
-        known_root_Rt_at_2)) + (100.0 * S_Hill_part)) + S_Hill_part_3));
-    const double S_Hill = S_Hill_part_4 + delta_S78;
+    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
+        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
+        known_root_Rt_at_2))) * phi) / (((1.0 + (10.0 * known_root_Rt_at_2)) + (100.0 *
+        S_Hill_01)) + S_Hill_03));
+    const double S_Hill = S_Hill_04 + delta_S78;
     const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
-    const double S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
-    const double S_Hill_root_Rt_part_2 = 160000.0 * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
-    const double S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
-    const double S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 *
+    const double S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+    const double S_Hill_root_Rt_02 = 160000.0 * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01);
+    const double S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01;
+    const double S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - (1200.0 *
         root_Rt_by_Hill_guess);
-    const double S_Hill_root_Rt_part_5 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part)) +
-        S_Hill_root_Rt_part_2);
-    const double S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0 * S_Hill_root_Rt_part);
-    const double S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
-    const double S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3;
-    const double S_Hill_root_Rt_part_9 = -10.0;
-    const double S_Hill_root_Rt_part_10 = (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) -
-        (200.0 * root_Rt_by_Hill_guess);
-    const double S_Hill_root_Rt_part_11 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 *
-        S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_8);
-    const double S_Hill_root_Rt_part_12 = ((-S_Hill_root_Rt_part_8) - (100.0 *
-        S_Hill_root_Rt_part)) - (10.0 * root_Rt_by_Hill_guess);
-    const double S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
+    const double S_Hill_root_Rt_05 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_01)) +
+        S_Hill_root_Rt_02);
+    const double S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0 * S_Hill_root_Rt_01);
+    const double S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05;
+    const double S_Hill_root_Rt_08 = 1000.0 * S_Hill_root_Rt_03;
+    const double S_Hill_root_Rt_09 = -10.0;
+    const double S_Hill_root_Rt_10 = (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_01)) - (200.0 *
+        root_Rt_by_Hill_guess);
+    const double S_Hill_root_Rt_11 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 *
+        S_Hill_root_Rt_01)) + S_Hill_root_Rt_08);
+    const double S_Hill_root_Rt_12 = ((-S_Hill_root_Rt_08) - (100.0 * S_Hill_root_Rt_01)) - (10.0 *
+        root_Rt_by_Hill_guess);
+    const double S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11;
     const double b_slope_x_pss78_2_root_Rt = -0.0066 + (root_Rt_by_Hill_guess * (-0.075 +
         (root_Rt_by_Hill_guess * (0.1908 + (root_Rt_by_Hill_guess * -0.0576)))));
     const double b_slope_x_pss78_2_2 = -0.0056 + (root_Rt_by_Hill_guess * (-0.0066 +
@@ -242,19 +242,18 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
     const double delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess *
         a_slope_x_pss78_2_root_Rt);
     const double delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi);
-    const double S_Hill_root_Rt = (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 *
-        S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) *
-        S_Hill_root_Rt_part_7)))) + (0.0005 * ((-((S_Hill_root_Rt_part_10 * phi) *
-        S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) *
-        S_Hill_root_Rt_part_13)));
+    const double S_Hill_root_Rt = (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_04 *
+        S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) +
+        (0.0005 * ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 *
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)));
     const double root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
-    const double S_Hill_root_Rt_root_Rt_part = -1200.0;
-    const double S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 *
-        S_Hill_root_Rt_part);
-    const double S_Hill_root_Rt_root_Rt_part_3 = -200.0;
-    const double S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
+    const double S_Hill_root_Rt_root_Rt_01 = -1200.0;
+    const double S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 *
+        S_Hill_root_Rt_01);
+    const double S_Hill_root_Rt_root_Rt_03 = -200.0;
+    const double S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0 *
         root_Rt_by_Hill_guess);
-    const double S_Hill_root_Rt_root_Rt_part_5 = -20.0;
+    const double S_Hill_root_Rt_root_Rt_05 = -20.0;
     const double b_slope_x_pss78_2_root_Rt_root_Rt = -0.075 + (root_Rt_by_Hill_guess * (0.3816 +
         (root_Rt_by_Hill_guess * -0.1728)));
     const double delta_b_root_Rt_root_Rt = (2.0 * b_slope_x_pss78_2_root_Rt) +
@@ -265,51 +264,48 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
         (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt_root_Rt);
     const double delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt *
         phi);
-    const double S_Hill_root_Rt_root_Rt_part_6 = (((-((0.016 * (S_Hill_root_Rt_part_4 *
-        S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) - (((0.001 * (S_Hill_root_Rt_part_10 *
-        S_Hill_root_Rt_part_10)) * phi) * S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
-        ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_by_Hill_guess)) *
-        S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
-        S_Hill_root_Rt_part_7))));
-    const double S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_part_6 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) * S_Hill_root_Rt_part_11)) -
-        (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi) *
-        S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part)) - (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) *
-        S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))));
+    const double S_Hill_root_Rt_root_Rt_06 = (((-((0.016 * (S_Hill_root_Rt_04 *
+        S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - (((0.001 * (S_Hill_root_Rt_10 *
+        S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
+        (((-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 *
+        S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) - (((((-(1280000.0 * S_Hill_root_Rt_03)) -
+        (2400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) *
+        (S_Hill_root_Rt_05 * S_Hill_root_Rt_07))));
+    const double S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_06 + (0.0005 *
+        (((-((S_Hill_root_Rt_root_Rt_04 * phi) * S_Hill_root_Rt_11)) -
+        (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)) -
+        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_01)) - (400.0 *
+        root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
+        (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))));
     const double delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
     const double delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
     const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
-    const double S_Hill_2 = ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) -
-        (((0.0005 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2;
+    const double S_Hill_2 = ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005 *
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_11)) + delta_S78_2;
     const double root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP;
-    const double root_Rt_by_Hill_step_part = 0.5 * Hill_ratio_at_SP2;
+    const double root_Rt_by_Hill_step_01 = 0.5 * Hill_ratio_at_SP2;
     const double root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
-        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part *
+        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 *
         S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual));
     const double root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
     /* Halley step 2 of 3 for root_Rt */
-    const double S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
-    const double S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 *
-        S_Hill_root_Rt_part_14);
-    const double S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
-    const double S_Hill_root_Rt_part_17 = (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 *
+    const double S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+    const double S_Hill_root_Rt_15 = 160000.0 * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14);
+    const double S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14;
+    const double S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - (1200.0 *
         root_Rt_by_Hill_next);
-    const double S_Hill_root_Rt_part_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) +
-        S_Hill_root_Rt_part_15);
-    const double S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0 *
-        S_Hill_root_Rt_part_14);
-    const double S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
-    const double S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16;
-    const double S_Hill_root_Rt_part_22 = (S_Hill_root_Rt_part_9 - (3000.0 *
-        S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_by_Hill_next);
-    const double S_Hill_root_Rt_part_23 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 *
-        S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_21);
-    const double S_Hill_root_Rt_part_24 = ((-S_Hill_root_Rt_part_21) - (100.0 *
-        S_Hill_root_Rt_part_14)) - (10.0 * root_Rt_by_Hill_next);
-    const double S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
+    const double S_Hill_root_Rt_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_14)) +
+        S_Hill_root_Rt_15);
+    const double S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0 * S_Hill_root_Rt_14);
+    const double S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18;
+    const double S_Hill_root_Rt_21 = 1000.0 * S_Hill_root_Rt_16;
+    const double S_Hill_root_Rt_22 = (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_14)) - (200.0 *
+        root_Rt_by_Hill_next);
+    const double S_Hill_root_Rt_23 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 *
+        S_Hill_root_Rt_14)) + S_Hill_root_Rt_21);
+    const double S_Hill_root_Rt_24 = ((-S_Hill_root_Rt_21) - (100.0 * S_Hill_root_Rt_14)) - (10.0 *
+        root_Rt_by_Hill_next);
+    const double S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23;
     const double b_slope_x_pss78_2_root_Rt_2 = -0.0066 + (root_Rt_by_Hill_next * (-0.075 +
         (root_Rt_by_Hill_next * (0.1908 + (root_Rt_by_Hill_next * -0.0576)))));
     const double b_slope_x_pss78_2_3 = -0.0056 + (root_Rt_by_Hill_next * (-0.0066 +
@@ -325,15 +321,14 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
     const double delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next *
         a_slope_x_pss78_2_root_Rt_2);
     const double delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi);
-    const double S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 *
-        S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) *
-        S_Hill_root_Rt_part_20)))) + (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) *
-        S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) *
-        S_Hill_root_Rt_part_25)));
+    const double S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_17 *
+        S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) +
+        (0.0005 * ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 *
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)));
     const double root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
-    const double S_Hill_root_Rt_root_Rt_part_7 = S_Hill_root_Rt_root_Rt_part - (1920000.0 *
-        S_Hill_root_Rt_part_14);
-    const double S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
+    const double S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 *
+        S_Hill_root_Rt_14);
+    const double S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0 *
         root_Rt_by_Hill_next);
     const double b_slope_x_pss78_2_root_Rt_root_Rt_2 = -0.075 + (root_Rt_by_Hill_next * (0.3816 +
         (root_Rt_by_Hill_next * -0.1728)));
@@ -345,41 +340,39 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
         (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_root_Rt_2);
     const double delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 +
         (delta_b_root_Rt_root_Rt_2 * phi);
-    const double S_Hill_root_Rt_root_Rt_part_9 = (((-((0.016 * (S_Hill_root_Rt_part_17 *
-        S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20)) - (((0.001 * (S_Hill_root_Rt_part_22 *
-        S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) + delta_S78_root_Rt_root_Rt_2) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)) -
-        ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 * root_Rt_by_Hill_next)) *
-        S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) * (S_Hill_root_Rt_part_18 *
-        S_Hill_root_Rt_part_20))));
-    const double S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_part_9 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) * S_Hill_root_Rt_part_23)) -
-        (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi) *
-        S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) *
-        S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))));
+    const double S_Hill_root_Rt_root_Rt_09 = (((-((0.016 * (S_Hill_root_Rt_17 *
+        S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - (((0.001 * (S_Hill_root_Rt_22 *
+        S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25)) + delta_S78_root_Rt_root_Rt_2) + (0.008 *
+        (((-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 *
+        S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) - (((((-(1280000.0 * S_Hill_root_Rt_16)) -
+        (2400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) *
+        (S_Hill_root_Rt_18 * S_Hill_root_Rt_20))));
+    const double S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_09 + (0.0005 *
+        (((-((S_Hill_root_Rt_root_Rt_08 * phi) * S_Hill_root_Rt_23)) -
+        (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)) -
+        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_14)) - (400.0 *
+        root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
+        (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))));
     const double delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
     const double delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
     const double delta_S78_3 = delta_a_3 + (delta_b_3 * phi);
-    const double S_Hill_3 = ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) -
-        (((0.0005 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3;
+    const double S_Hill_3 = ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005 *
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_23)) + delta_S78_3;
     const double root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP;
     const double root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) /
-        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part *
+        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 *
         S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2));
     const double root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
     /* Halley step 3 of 3 for root_Rt */
-    const double S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
-    const double S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5);
-    const double S_Hill_part_7 = (-S_Hill_part_6) - (600.0 * S_Hill_part_5);
-    const double S_Hill_part_8 = 1.0 / ((1.0 + (600.0 * S_Hill_part_5)) + S_Hill_part_6);
-    const double S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
-    const double S_Hill_part_10 = 1000.0 * S_Hill_part_9;
-    const double S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 *
-        root_Rt_by_Hill_next_2);
-    const double S_Hill_part_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 *
-        S_Hill_part_5)) + S_Hill_part_10);
+    const double S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+    const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
+    const double S_Hill_07 = (-S_Hill_06) - (600.0 * S_Hill_05);
+    const double S_Hill_08 = 1.0 / ((1.0 + (600.0 * S_Hill_05)) + S_Hill_06);
+    const double S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05;
+    const double S_Hill_10 = 1000.0 * S_Hill_09;
+    const double S_Hill_11 = ((-S_Hill_10) - (100.0 * S_Hill_05)) - (10.0 * root_Rt_by_Hill_next_2);
+    const double S_Hill_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 *
+        S_Hill_05)) + S_Hill_10);
     const double b_slope_x_pss78_2_4 = -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 +
         (root_Rt_by_Hill_next_2 * (-0.0375 + (root_Rt_by_Hill_next_2 * (0.0636 +
         (root_Rt_by_Hill_next_2 * -0.0144)))))));
@@ -389,15 +382,14 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
         (root_Rt_by_Hill_next_2 * 2.7081)))))));
     const double delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
     const double delta_S78_4 = delta_a_4 + (delta_b_4 * phi);
-    const double S_Hill_4 = ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 *
-        S_Hill_part_11) * phi) * S_Hill_part_12)) + delta_S78_4;
+    const double S_Hill_4 = ((-((0.008 * S_Hill_07) * S_Hill_08)) - (((0.0005 * S_Hill_11) * phi) *
+        S_Hill_12)) + delta_S78_4;
     const double root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP;
-    const double S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 *
+    const double S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - (1200.0 * root_Rt_by_Hill_next_2);
+    const double S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08;
+    const double S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - (3000.0 * S_Hill_05)) - (200.0 *
         root_Rt_by_Hill_next_2);
-    const double S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
-    const double S_Hill_root_Rt_part_28 = (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) -
-        (200.0 * root_Rt_by_Hill_next_2);
-    const double S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
+    const double S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12;
     const double b_slope_x_pss78_2_root_Rt_3 = -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 +
         (root_Rt_by_Hill_next_2 * (0.1908 + (root_Rt_by_Hill_next_2 * -0.0576)))));
     const double delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 *
@@ -407,14 +399,13 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
     const double delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 *
         a_slope_x_pss78_2_root_Rt_3);
     const double delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi);
-    const double S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 *
-        S_Hill_part_8)) - ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) +
-        (0.0005 * ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) -
-        (((S_Hill_root_Rt_part_28 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)));
+    const double S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_26 *
+        S_Hill_08)) - ((S_Hill_root_Rt_26 * S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005 *
+        ((-((S_Hill_root_Rt_28 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) *
+        S_Hill_root_Rt_29)));
     const double root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
-    const double S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 *
-        S_Hill_part_5);
-    const double S_Hill_root_Rt_root_Rt_part_11 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
+    const double S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_05);
+    const double S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0 *
         root_Rt_by_Hill_next_2);
     const double b_slope_x_pss78_2_root_Rt_root_Rt_3 = -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 +
         (root_Rt_by_Hill_next_2 * -0.1728)));
@@ -426,21 +417,19 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
         (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_root_Rt_3);
     const double delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 +
         (delta_b_root_Rt_root_Rt_3 * phi);
-    const double S_Hill_root_Rt_root_Rt_part_12 = (((-((0.016 * (S_Hill_root_Rt_part_26 *
-        S_Hill_root_Rt_part_26)) * S_Hill_root_Rt_part_27)) - (((0.001 * (S_Hill_root_Rt_part_28 *
-        S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) + delta_S78_root_Rt_root_Rt_3) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)) -
-        ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) * S_Hill_root_Rt_part_27)) -
-        (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 * root_Rt_by_Hill_next_2)) *
-        S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 * S_Hill_root_Rt_part_27))));
-    const double S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_part_12 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) * S_Hill_part_12)) -
-        (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)) -
-        ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 * S_Hill_part_5)) - (400.0 *
-        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) *
-        (S_Hill_part_12 * S_Hill_root_Rt_part_29))));
+    const double S_Hill_root_Rt_root_Rt_12 = (((-((0.016 * (S_Hill_root_Rt_26 *
+        S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - (((0.001 * (S_Hill_root_Rt_28 *
+        S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29)) + delta_S78_root_Rt_root_Rt_3) + (0.008 *
+        (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) - ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) *
+        S_Hill_root_Rt_27)) - (((((-(1280000.0 * S_Hill_09)) - (2400.0 * root_Rt_by_Hill_next_2)) *
+        S_Hill_root_Rt_26) * S_Hill_07) * (S_Hill_08 * S_Hill_root_Rt_27))));
+    const double S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_12 + (0.0005 *
+        (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_root_Rt_11 *
+        S_Hill_11) * phi) * S_Hill_root_Rt_29)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 *
+        S_Hill_05)) - (400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * phi) *
+        (S_Hill_12 * S_Hill_root_Rt_29))));
     const double root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) /
-        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part *
+        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 *
         S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3));
     const double root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
     const double root_Rt_by_Hill_checked = (fabs(root_Rt_by_Hill_residual_3) <= (2e-06 *
@@ -546,9 +535,9 @@ INLINE double point_Hill_ratio_at_SP2(double t)
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double root_Rt_at_2 = solve_root_Rt_at_2(t);
     /* Salinity by Hill et al. */
-    const double S_Hill_part = root_Rt_at_2 * root_Rt_at_2;
-    const double S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part);
-    const double S_Hill_part_3 = 1000.0 * (root_Rt_at_2 * S_Hill_part);
+    const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
+    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+    const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
     /* The temperature correction of PSS-78 */
     const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
     /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
@@ -566,11 +555,11 @@ INLINE double point_Hill_ratio_at_SP2(double t)
     /* Change in S78 */
     const double delta_S78 = delta_a + (delta_b * phi);
     /* Salinity by Hill et al. */
-    const double S_Hill_part_4 = (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 +
-        (600.0 * S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 *
-        S_Hill_part)) - (10.0 * root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3));
-    const double S_Hill = S_Hill_part_4 + delta_S78;
+    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
+        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
+        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
+        S_Hill_03));
+    const double S_Hill = S_Hill_04 + delta_S78;
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double Hill_ratio = 2.0 / S_Hill;
     return Hill_ratio;
@@ -607,23 +596,23 @@ INLINE double point_SP_salinometer(double Rt, double t)
 {
     const double root_Rt_at = sqrt(Rt);
     /* Polynomial b: the pss78 table's b */
-    const double b_part = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
+    const double b_01 = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
         (0.0636 + (root_Rt_at * -0.0144)))))));
-    const double b = 0.0005 + (root_Rt_at * b_part);
+    const double b = 0.0005 + (root_Rt_at * b_01);
     /* The temperature correction of PSS-78 */
     const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
     /* Polynomial a: the pss78 table's a */
-    const double a_part = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
+    const double a_01 = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
         (-7.0261 + (root_Rt_at * 2.7081)))))));
-    const double a = 0.008 + (root_Rt_at * a_part);
+    const double a = 0.008 + (root_Rt_at * a_01);
     /* Salinity by PSS-78 alone */
     const double S78 = a + (b * phi);
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double root_Rt_at_2 = solve_root_Rt_at_2(t);
     /* Salinity by Hill et al. */
-    const double S_Hill_part = root_Rt_at_2 * root_Rt_at_2;
-    const double S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part);
-    const double S_Hill_part_3 = 1000.0 * (root_Rt_at_2 * S_Hill_part);
+    const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
+    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+    const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
     /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
      * root_Rt_from = 0 */
     const double b_slope_x_pss78_2 = -0.0056 + (root_Rt_at_2 * (-0.0066 + (root_Rt_at_2 * (-0.0375 +
@@ -639,29 +628,28 @@ INLINE double point_SP_salinometer(double Rt, double t)
     /* Change in S78 */
     const double delta_S78 = delta_a + (delta_b * phi);
     /* Salinity by Hill et al. */
-    const double S_Hill_part_4 = (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 +
-        (600.0 * S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 *
-        S_Hill_part)) - (10.0 * root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3));
-    const double S_Hill = S_Hill_part_4 + delta_S78;
+    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
+        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
+        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
+        S_Hill_03));
+    const double S_Hill = S_Hill_04 + delta_S78;
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
     /* Salinity by Hill et al. */
-    const double S_Hill_part_5 = root_Rt_at * root_Rt_at;
-    const double S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5);
-    const double S_Hill_part_7 = 1000.0 * (root_Rt_at * S_Hill_part_5);
+    const double S_Hill_05 = root_Rt_at * root_Rt_at;
+    const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
+    const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
     /* Change in b */
-    const double delta_b_2 = root_Rt_at * b_part;
+    const double delta_b_2 = root_Rt_at * b_01;
     /* Change in a */
-    const double delta_a_2 = root_Rt_at * a_part;
+    const double delta_a_2 = root_Rt_at * a_01;
     /* Change in S78 */
     const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
     /* Salinity by Hill et al. */
-    const double S_Hill_part_8 = (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 +
-        (600.0 * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-        S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 *
-        S_Hill_part_5)) + S_Hill_part_7));
-    const double S_Hill_2 = S_Hill_part_8 + delta_S78_2;
+    const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 *
+        S_Hill_05)) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
+        root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) + S_Hill_07));
+    const double S_Hill_2 = S_Hill_08 + delta_S78_2;
     /* Practical Salinity */
     const double SP = (2.0 <= S78) ? S78 : (Hill_ratio_at_SP2 * S_Hill_2);
     return SP;
@@ -693,38 +681,38 @@ void seaeos_salinity_SP_salinometer_array(size_t n, const double *restrict Rt,
 INLINE double point_SP_from_R(double R, double t, double p)
 {
     /* Reduced t */
-    const double y_pss78_part = 1.00024 * t;
+    const double y_pss78_01 = 1.00024 * t;
     /* Polynomial A: the pss78 table's A */
-    const double A = 0.4215 + (y_pss78_part * -0.003107);
+    const double A = 0.4215 + (y_pss78_01 * -0.003107);
     /* Polynomial B: the pss78 table's B */
-    const double B = 1.0 + (y_pss78_part * (0.03426 + (y_pss78_part * 0.0004464)));
+    const double B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)));
     /* Polynomial E: the pss78 table's E */
     const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
     /* Polynomial rt: the pss78 table's rt */
-    const double rt = 0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 +
-        (y_pss78_part * (-6.9698e-07 + (y_pss78_part * 1.0031e-09)))))));
+    const double rt = 0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 +
+        (y_pss78_01 * (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))));
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
     const double Rt_from_R = R / ((1.0 + (E / (B + (R * A)))) * rt);
     /* Practical Salinity */
     const double root_Rt_at = sqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
-    const double b_part = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
+    const double b_01 = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
         (0.0636 + (root_Rt_at * -0.0144)))))));
-    const double b_2 = 0.0005 + (root_Rt_at * b_part);
+    const double b_2 = 0.0005 + (root_Rt_at * b_01);
     /* The temperature correction of PSS-78 */
-    const double phi = (y_pss78_part - 15.0) / (0.757 + (0.016203888 * t));
+    const double phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t));
     /* Polynomial a: the pss78 table's a */
-    const double a_part = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
+    const double a_01 = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
         (-7.0261 + (root_Rt_at * 2.7081)))))));
-    const double a_2 = 0.008 + (root_Rt_at * a_part);
+    const double a_2 = 0.008 + (root_Rt_at * a_01);
     /* Salinity by PSS-78 alone */
     const double S78 = a_2 + (b_2 * phi);
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double root_Rt_at_2 = solve_root_Rt_at_2(t);
     /* Salinity by Hill et al. */
-    const double S_Hill_part = root_Rt_at_2 * root_Rt_at_2;
-    const double S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part);
-    const double S_Hill_part_3 = 1000.0 * (root_Rt_at_2 * S_Hill_part);
+    const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
+    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+    const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
     /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
      * root_Rt_from = 0 */
     const double b_slope_x_pss78_2 = -0.0056 + (root_Rt_at_2 * (-0.0066 + (root_Rt_at_2 * (-0.0375 +
@@ -740,29 +728,28 @@ INLINE double point_SP_from_R(double R, double t, double p)
     /* Change in S78 */
     const double delta_S78 = delta_a + (delta_b * phi);
     /* Salinity by Hill et al. */
-    const double S_Hill_part_4 = (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 +
-        (600.0 * S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 *
-        S_Hill_part)) - (10.0 * root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3));
-    const double S_Hill = S_Hill_part_4 + delta_S78;
+    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
+        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
+        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
+        S_Hill_03));
+    const double S_Hill = S_Hill_04 + delta_S78;
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
     /* Salinity by Hill et al. */
-    const double S_Hill_part_5 = root_Rt_at * root_Rt_at;
-    const double S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5);
-    const double S_Hill_part_7 = 1000.0 * (root_Rt_at * S_Hill_part_5);
+    const double S_Hill_05 = root_Rt_at * root_Rt_at;
+    const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
+    const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
     /* Change in b */
-    const double delta_b_2 = root_Rt_at * b_part;
+    const double delta_b_2 = root_Rt_at * b_01;
     /* Change in a */
-    const double delta_a_2 = root_Rt_at * a_part;
+    const double delta_a_2 = root_Rt_at * a_01;
     /* Change in S78 */
     const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
     /* Salinity by Hill et al. */
-    const double S_Hill_part_8 = (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 +
-        (600.0 * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-        S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 *
-        S_Hill_part_5)) + S_Hill_part_7));
-    const double S_Hill_2 = S_Hill_part_8 + delta_S78_2;
+    const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 *
+        S_Hill_05)) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
+        root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) + S_Hill_07));
+    const double S_Hill_2 = S_Hill_08 + delta_S78_2;
     /* Practical Salinity */
     const double salinity = (2.0 <= S78) ? S78 : (Hill_ratio_at_SP2 * S_Hill_2);
     const double SP = (0.0 <= salinity) ? salinity : (double)NAN;
@@ -795,38 +782,38 @@ INLINE double point_SP_from_C(double C, double t, double p)
 {
     const double R_at = 0.023302418791070513 * C;
     /* Reduced t */
-    const double y_pss78_part = 1.00024 * t;
+    const double y_pss78_01 = 1.00024 * t;
     /* Polynomial A: the pss78 table's A */
-    const double A = 0.4215 + (y_pss78_part * -0.003107);
+    const double A = 0.4215 + (y_pss78_01 * -0.003107);
     /* Polynomial B: the pss78 table's B */
-    const double B = 1.0 + (y_pss78_part * (0.03426 + (y_pss78_part * 0.0004464)));
+    const double B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)));
     /* Polynomial E: the pss78 table's E */
     const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
     /* Polynomial rt: the pss78 table's rt */
-    const double rt = 0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 +
-        (y_pss78_part * (-6.9698e-07 + (y_pss78_part * 1.0031e-09)))))));
+    const double rt = 0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 +
+        (y_pss78_01 * (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))));
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
     const double Rt_from_R = R_at / ((1.0 + (E / (B + (R_at * A)))) * rt);
     /* Practical Salinity */
     const double root_Rt_at = sqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
-    const double b_part = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
+    const double b_01 = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
         (0.0636 + (root_Rt_at * -0.0144)))))));
-    const double b_2 = 0.0005 + (root_Rt_at * b_part);
+    const double b_2 = 0.0005 + (root_Rt_at * b_01);
     /* The temperature correction of PSS-78 */
-    const double phi = (y_pss78_part - 15.0) / (0.757 + (0.016203888 * t));
+    const double phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t));
     /* Polynomial a: the pss78 table's a */
-    const double a_part = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
+    const double a_01 = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
         (-7.0261 + (root_Rt_at * 2.7081)))))));
-    const double a_2 = 0.008 + (root_Rt_at * a_part);
+    const double a_2 = 0.008 + (root_Rt_at * a_01);
     /* Salinity by PSS-78 alone */
     const double S78 = a_2 + (b_2 * phi);
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double root_Rt_at_2 = solve_root_Rt_at_2(t);
     /* Salinity by Hill et al. */
-    const double S_Hill_part = root_Rt_at_2 * root_Rt_at_2;
-    const double S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part);
-    const double S_Hill_part_3 = 1000.0 * (root_Rt_at_2 * S_Hill_part);
+    const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
+    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+    const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
     /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
      * root_Rt_from = 0 */
     const double b_slope_x_pss78_2 = -0.0056 + (root_Rt_at_2 * (-0.0066 + (root_Rt_at_2 * (-0.0375 +
@@ -842,29 +829,28 @@ INLINE double point_SP_from_C(double C, double t, double p)
     /* Change in S78 */
     const double delta_S78 = delta_a + (delta_b * phi);
     /* Salinity by Hill et al. */
-    const double S_Hill_part_4 = (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 +
-        (600.0 * S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 *
-        S_Hill_part)) - (10.0 * root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3));
-    const double S_Hill = S_Hill_part_4 + delta_S78;
+    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
+        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
+        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
+        S_Hill_03));
+    const double S_Hill = S_Hill_04 + delta_S78;
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
     /* Salinity by Hill et al. */
-    const double S_Hill_part_5 = root_Rt_at * root_Rt_at;
-    const double S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5);
-    const double S_Hill_part_7 = 1000.0 * (root_Rt_at * S_Hill_part_5);
+    const double S_Hill_05 = root_Rt_at * root_Rt_at;
+    const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
+    const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
     /* Change in b */
-    const double delta_b_2 = root_Rt_at * b_part;
+    const double delta_b_2 = root_Rt_at * b_01;
     /* Change in a */
-    const double delta_a_2 = root_Rt_at * a_part;
+    const double delta_a_2 = root_Rt_at * a_01;
     /* Change in S78 */
     const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
     /* Salinity by Hill et al. */
-    const double S_Hill_part_8 = (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 +
-        (600.0 * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-        S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 *
-        S_Hill_part_5)) + S_Hill_part_7));
-    const double S_Hill_2 = S_Hill_part_8 + delta_S78_2;
+    const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 *
+        S_Hill_05)) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
+        root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) + S_Hill_07));
+    const double S_Hill_2 = S_Hill_08 + delta_S78_2;
     /* Practical Salinity */
     const double salinity = (2.0 <= S78) ? S78 : (Hill_ratio_at_SP2 * S_Hill_2);
     const double SP = (0.0 <= salinity) ? salinity : (double)NAN;
@@ -912,7 +898,7 @@ INLINE double point_R_from_SP(double SP, double t, double p)
     /* Square root of Rt */
     const double root_Rt_from_SP = (2.0 <= SP) ? root_Rt_by_S78 : root_Rt_by_Hill_accepted;
     /* Conductivity ratio */
-    const double R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP;
+    const double R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP;
     /* Reduced t */
     const double y_pss78 = 1.00024 * t;
     /* Polynomial A: the pss78 table's A */
@@ -921,18 +907,18 @@ INLINE double point_R_from_SP(double SP, double t, double p)
     const double rt = 0.6766097 + (y_pss78 * (0.0200564 + (y_pss78 * (0.0001104259 + (y_pss78 *
         (-6.9698e-07 + (y_pss78 * 1.0031e-09)))))));
     /* Conductivity ratio */
-    const double R_from_SP_part_2 = R_from_SP_part * A;
+    const double R_from_SP_02 = R_from_SP_01 * A;
     /* Polynomial B: the pss78 table's B */
     const double B = 1.0 + (y_pss78 * (0.03426 + (y_pss78 * 0.0004464)));
     /* Conductivity ratio */
-    const double R_from_SP_part_3 = B - (R_from_SP_part_2 * rt);
+    const double R_from_SP_03 = B - (R_from_SP_02 * rt);
     /* Polynomial E: the pss78 table's E */
     const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
     /* Conductivity ratio */
-    const double R_from_SP_part_4 = B + E;
-    const double R = (((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) /
-        ((sqrt(((R_from_SP_part_3 * R_from_SP_part_3) + ((((4.0 * R_from_SP_part) *
-        R_from_SP_part_4) * A) * rt))) + B) - (R_from_SP_part_2 * rt));
+    const double R_from_SP_04 = B + E;
+    const double R = (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 *
+        R_from_SP_03) + ((((4.0 * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - (R_from_SP_02 *
+        rt));
     return R;
 }
 
@@ -968,7 +954,7 @@ INLINE double point_C_from_SP(double SP, double t, double p)
     /* Square root of Rt */
     const double root_Rt_from_SP = (2.0 <= SP) ? root_Rt_by_S78 : root_Rt_by_Hill_accepted;
     /* Conductivity ratio */
-    const double R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP;
+    const double R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP;
     /* Reduced t */
     const double y_pss78 = 1.00024 * t;
     /* Polynomial A: the pss78 table's A */
@@ -977,18 +963,18 @@ INLINE double point_C_from_SP(double SP, double t, double p)
     const double rt = 0.6766097 + (y_pss78 * (0.0200564 + (y_pss78 * (0.0001104259 + (y_pss78 *
         (-6.9698e-07 + (y_pss78 * 1.0031e-09)))))));
     /* Conductivity ratio */
-    const double R_from_SP_part_2 = R_from_SP_part * A;
+    const double R_from_SP_02 = R_from_SP_01 * A;
     /* Polynomial B: the pss78 table's B */
     const double B = 1.0 + (y_pss78 * (0.03426 + (y_pss78 * 0.0004464)));
     /* Conductivity ratio */
-    const double R_from_SP_part_3 = B - (R_from_SP_part_2 * rt);
+    const double R_from_SP_03 = B - (R_from_SP_02 * rt);
     /* Polynomial E: the pss78 table's E */
     const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
     /* Conductivity ratio */
-    const double R_from_SP_part_4 = B + E;
-    const double R_from_SP = (((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) /
-        ((sqrt(((R_from_SP_part_3 * R_from_SP_part_3) + ((((4.0 * R_from_SP_part) *
-        R_from_SP_part_4) * A) * rt))) + B) - (R_from_SP_part_2 * rt));
+    const double R_from_SP_04 = B + E;
+    const double R_from_SP = (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 *
+        R_from_SP_03) + ((((4.0 * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - (R_from_SP_02 *
+        rt));
     /* Conductivity */
     const double C = 42.914 * R_from_SP;
     return C;
@@ -1017,8 +1003,8 @@ void seaeos_salinity_C_from_SP_array(size_t n, const double *restrict SP, const 
 INLINE double point_SP_from_SK(double SK)
 {
     /* Practical Salinity */
-    const double SP_from_SK_part = (1.000858725761773 * SK) - 0.030025761772853186;
-    const double SP = (0.0 <= SP_from_SK_part) ? SP_from_SK_part : (double)NAN;
+    const double SP_from_SK_01 = (1.000858725761773 * SK) - 0.030025761772853186;
+    const double SP = (0.0 <= SP_from_SK_01) ? SP_from_SK_01 : (double)NAN;
     return SP;
 }
 

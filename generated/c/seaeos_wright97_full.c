@@ -134,33 +134,33 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
         surface_gravity);
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
-        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
-        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
-    const double delta_H = H_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_2_01 = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
+        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
+        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_01;
+    const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double geopotential_01 = 1.13e-07 * z_from_p_next;
+    const double geopotential_02 = 1.0 - geopotential_01;
+    const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
         surface_gravity);
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -190,7 +190,7 @@ INLINE double point_specvol(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -200,7 +200,7 @@ INLINE double point_specvol(double SP, double pt, double p)
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* The variant's formula */
-    const double specvol = (lambda_2 + (v_part * alpha0)) / v_part;
+    const double specvol = (lambda_2 + (v_01 * alpha0)) / v_01;
     return specvol;
 }
 
@@ -233,7 +233,7 @@ INLINE double point_rho(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* One over the variant's formula */
-    const double rho_part = p0 + z;
+    const double rho_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -243,7 +243,7 @@ INLINE double point_rho(double SP, double pt, double p)
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* One over the variant's formula */
-    const double rho = rho_part / (lambda_2 + (rho_part * alpha0));
+    const double rho = rho_01 / (lambda_2 + (rho_01 * alpha0));
     return rho;
 }
 
@@ -272,34 +272,34 @@ INLINE double point_alpha(double SP, double pt, double p)
     /* Polynomial p0: the table's p0 */
     const double p0_y0 = 561377000.0 + (SP * 684415.8);
     const double p0_y1 = 3600337.0 + (SP * -8389.457);
-    const double p0_part = -37271.94 + (pt * 166.0557);
-    const double p0_part_2 = p0_y1 + (pt * p0_part);
-    const double p0 = p0_y0 + (pt * p0_part_2);
+    const double p0_01 = -37271.94 + (pt * 166.0557);
+    const double p0_02 = p0_y1 + (pt * p0_01);
+    const double p0 = p0_y0 + (pt * p0_02);
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_y0 = 160989.3 + (SP * -166.4201);
     const double lambda_y1 = 842.7815 + (SP * -2.765195);
-    const double lambda_part = -6.931554 + (pt * 0.03869318);
-    const double lambda_part_2 = lambda_y1 + (pt * lambda_part);
+    const double lambda_01 = -6.931554 + (pt * 0.03869318);
+    const double lambda_02 = lambda_y1 + (pt * lambda_01);
     /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_y0 = 0.0007133718 + (SP * -1.646582e-07);
     const double alpha0 = alpha0_y0 + (pt * 2.72467e-07);
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_y0 + (pt * lambda_part_2);
+    const double lambda_2 = lambda_y0 + (pt * lambda_02);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_part_2 + (pt * (p0_part + (pt * 166.0557)));
+    const double p0_pt = p0_02 + (pt * (p0_01 + (pt * 166.0557)));
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_part_2 + (pt * (lambda_part + (pt * 0.03869318)));
+    const double lambda_pt = lambda_02 + (pt * (lambda_01 + (pt * 0.03869318)));
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * (v_part_3 * v_part_3));
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * (v_03 * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
@@ -334,7 +334,7 @@ INLINE double point_beta(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -344,12 +344,12 @@ INLINE double point_beta(double SP, double pt, double p)
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Derivative of v by SP */
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * (v_part_3 * v_part_3));
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * (v_03 * v_03));
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
@@ -384,7 +384,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
-    const double v_SP_part = p0 + z;
+    const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -396,21 +396,21 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     /* Derivative of v by SP */
-    const double v_SP_part_2 = 1.0 / v_SP_part;
+    const double v_SP_02 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* Derivative of v by SP */
-    const double v_SP_part_3 = lambda_2 + (v_SP_part * alpha0);
-    const double v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
+    const double v_SP_03 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_04 = v_SP_02 * v_SP_02;
     const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_SP_part_2) - ((v_SP_part_3 * p0_x1) * v_SP_part_4);
+        v_SP_02) - ((v_SP_03 * p0_x1) * v_SP_04);
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) *
-        v_SP_part_2) - ((v_SP_part_3 * p0_pt) * v_SP_part_4);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) -
+        ((v_SP_03 * p0_pt) * v_SP_04);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
@@ -453,7 +453,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -467,23 +467,23 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double specvol = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double specvol = v_02 * v_03;
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt_part = v_part_3 * v_part_3;
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * v_pt_part);
+    const double v_pt_01 = v_03 * v_03;
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * v_pt_01);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
     /* Derivative of v by SP */
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * v_pt_part);
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * v_pt_01);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
@@ -525,7 +525,7 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     /* Reduced p */
     const double z = 10000.0 * p;
     /* One over the variant's formula */
-    const double rho_part = p0 + z;
+    const double rho_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -539,25 +539,25 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* One over the variant's formula */
-    const double rho_part_2 = lambda_2 + (rho_part * alpha0);
-    const double rho = rho_part / rho_part_2;
+    const double rho_02 = lambda_2 + (rho_01 * alpha0);
+    const double rho = rho_01 / rho_02;
     /* The variant's formula */
-    const double v_part = 1.0 / rho_part;
-    const double v = rho_part_2 * v_part;
+    const double v_01 = 1.0 / rho_01;
+    const double v = rho_02 * v_01;
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt_part = v_part * v_part;
-    const double v_pt = (((lambda_pt + (2.72467e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) -
-        ((rho_part_2 * p0_pt) * v_pt_part);
+    const double v_pt_01 = v_01 * v_01;
+    const double v_pt = (((lambda_pt + (2.72467e-07 * rho_01)) + (alpha0 * p0_pt)) * v_01) -
+        ((rho_02 * p0_pt) * v_pt_01);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / v;
     const double alpha = v_pt * inverse_v;
     /* Derivative of v by SP */
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) -
-        ((rho_part_2 * p0_x1) * v_pt_part);
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) -
+        ((rho_02 * p0_x1) * v_pt_01);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
@@ -600,7 +600,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
-    const double v_SP_part = p0 + z;
+    const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -612,23 +612,23 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     /* Derivative of v by SP */
-    const double v_SP_part_2 = 1.0 / v_SP_part;
+    const double v_SP_02 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* Derivative of v by SP */
-    const double v_SP_part_3 = lambda_2 + (v_SP_part * alpha0);
-    const double v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
+    const double v_SP_03 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_04 = v_SP_02 * v_SP_02;
     const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_SP_part_2) - ((v_SP_part_3 * p0_x1) * v_SP_part_4);
+        v_SP_02) - ((v_SP_03 * p0_x1) * v_SP_04);
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) *
-        v_SP_part_2) - ((v_SP_part_3 * p0_pt) * v_SP_part_4);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) -
+        ((v_SP_03 * p0_pt) * v_SP_04);
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4);
+    const double v_P = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04);
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_P = v_P;
@@ -672,7 +672,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part = p0 + z;
+    const double v_SP_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -683,48 +683,48 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part_2 = 1.0 / v_SP_SP_part;
+    const double v_SP_SP_02 = 1.0 / v_SP_SP_01;
     /* Polynomial alpha0: the table's alpha0 */
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part_3 = alpha0 * p0_x1;
-    const double v_SP_SP_part_4 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_SP_part_3;
-    const double v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2;
+    const double v_SP_SP_03 = alpha0 * p0_x1;
+    const double v_SP_SP_04 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_SP_03;
+    const double v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0);
-    const double v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5;
-    const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) -
-        ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5))) - ((3.293164e-07 * p0_x1) * v_SP_SP_part_2);
+    const double v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0);
+    const double v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05;
+    const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 *
+        p0_x1) * v_SP_SP_05))) - ((3.293164e-07 * p0_x1) * v_SP_SP_02);
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = alpha0 * p0_pt;
+    const double v_SP_pt_01 = alpha0 * p0_pt;
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part_2 = (lambda_pt + (2.72467e-07 * v_SP_SP_part)) + v_SP_pt_part;
-    const double v_SP_pt_part_3 = 2.0 * v_SP_SP_part_6;
-    const double v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1;
+    const double v_SP_pt_02 = (lambda_pt + (2.72467e-07 * v_SP_SP_01)) + v_SP_pt_01;
+    const double v_SP_pt_03 = 2.0 * v_SP_SP_06;
+    const double v_SP_pt_04 = v_SP_pt_03 * p0_x1;
     const double v_SP_pt = ((((((((-2.765195) - (8389.457 * alpha0)) - (1.646582e-07 * p0_pt)) +
-        (2.72467e-07 * p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * v_SP_SP_part_5)) -
-        ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457 * v_SP_SP_part_6) *
-        v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7);
+        (2.72467e-07 * p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) - ((v_SP_pt_02 *
+        p0_x1) * v_SP_SP_05)) + ((8389.457 * v_SP_SP_06) * v_SP_SP_05)) + ((v_SP_pt_04 * p0_pt) *
+        v_SP_SP_07);
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
     const double p0_pt_pt = -74543.88 + (pt * 996.3342);
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
     const double lambda_pt_pt = -13.863108 + (pt * 0.23215908);
     /* Derivative of v_pt by pt */
     const double v_pt_pt = ((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) *
-        v_SP_SP_part_2) - ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0 * ((((p0_pt *
-        p0_pt) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)));
+        v_SP_SP_02) - ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0 * ((((p0_pt * p0_pt) *
+        v_SP_SP_06) * v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)));
     /* Derivative of v_SP by P */
-    const double v_SP_P = (((-(1.646582e-07 * v_SP_SP_part_2)) - (v_SP_SP_part_4 *
-        v_SP_SP_part_5)) - (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7);
+    const double v_SP_P = (((-(1.646582e-07 * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) -
+        (v_SP_SP_03 * v_SP_SP_05)) + (v_SP_pt_04 * v_SP_SP_07);
     /* Derivative of v_pt by P */
-    const double v_pt_P = (((2.72467e-07 * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) -
-        (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7);
+    const double v_pt_P = (((2.72467e-07 * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 *
+        v_SP_SP_05)) + ((v_SP_pt_03 * p0_pt) * v_SP_SP_07);
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
@@ -768,7 +768,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of rho by SP */
-    const double rho_SP_part = p0 + z;
+    const double rho_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -780,23 +780,23 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     /* Derivative of rho by SP */
-    const double rho_SP_part_2 = rho_SP_part * alpha0;
+    const double rho_SP_02 = rho_SP_01 * alpha0;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* Derivative of rho by SP */
-    const double rho_SP_part_3 = 1.0 / (lambda_2 + rho_SP_part_2);
-    const double rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3;
-    const double rho_SP = (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 *
-        p0_x1)) + (1.646582e-07 * rho_SP_part))) * rho_SP_part_4);
+    const double rho_SP_03 = 1.0 / (lambda_2 + rho_SP_02);
+    const double rho_SP_04 = rho_SP_03 * rho_SP_03;
+    const double rho_SP = (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) +
+        (1.646582e-07 * rho_SP_01))) * rho_SP_04);
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of rho by pt */
-    const double rho_pt = (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 *
-        p0_pt)) + (2.72467e-07 * ((-p0) - z)))) * rho_SP_part_4);
+    const double rho_pt = (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) +
+        (2.72467e-07 * ((-p0) - z)))) * rho_SP_04);
     /* Derivative of rho by P */
-    const double rho_P = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4);
+    const double rho_P = rho_SP_03 - (rho_SP_02 * rho_SP_04);
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_P = rho_P;
@@ -839,7 +839,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part = p0 + z;
+    const double rho_SP_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -853,50 +853,49 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_part_2 = alpha0 * p0_x1;
-    const double rho_SP_SP_part_3 = 1.646582e-07 * rho_SP_SP_part;
-    const double rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2;
-    const double rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3;
-    const double rho_SP_SP_part_6 = 1.0 / (lambda_2 + (rho_SP_SP_part * alpha0));
-    const double rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6;
-    const double rho_SP_SP_part_8 = 3.293164e-07 * rho_SP_SP_part;
-    const double rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5;
-    const double rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7;
-    const double rho_SP_SP = ((((2.0 * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) +
-        ((rho_SP_SP_part_8 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0 *
-        rho_SP_SP_part_4) + rho_SP_SP_part_8)) * rho_SP_SP_part_10);
+    const double rho_SP_SP_02 = alpha0 * p0_x1;
+    const double rho_SP_SP_03 = 1.646582e-07 * rho_SP_SP_01;
+    const double rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02;
+    const double rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03;
+    const double rho_SP_SP_06 = 1.0 / (lambda_2 + (rho_SP_SP_01 * alpha0));
+    const double rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06;
+    const double rho_SP_SP_08 = 3.293164e-07 * rho_SP_SP_01;
+    const double rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05;
+    const double rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07;
+    const double rho_SP_SP = ((((2.0 * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 *
+        p0_x1) * rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0 * rho_SP_SP_04) + rho_SP_SP_08)) *
+        rho_SP_SP_10);
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of rho_SP by pt */
-    const double rho_SP_pt_part = alpha0 * p0_pt;
-    const double rho_SP_pt_part_2 = (-p0) - z;
-    const double rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part;
-    const double rho_SP_pt_part_4 = rho_SP_pt_part_3 + (2.72467e-07 * rho_SP_pt_part_2);
-    const double rho_SP_pt_part_5 = (2.0 * rho_SP_pt_part_3) + (5.44934e-07 * rho_SP_pt_part_2);
-    const double rho_SP_pt = (((((rho_SP_SP_part * (((2.765195 - (2.72467e-07 * p0_x1)) +
-        (1.646582e-07 * p0_pt)) + (8389.457 * alpha0))) * rho_SP_SP_part_7) - (8389.457 *
-        rho_SP_SP_part_6)) + ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + ((rho_SP_pt_part_4 *
-        p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * rho_SP_pt_part_5) * rho_SP_SP_part_10);
+    const double rho_SP_pt_01 = alpha0 * p0_pt;
+    const double rho_SP_pt_02 = (-p0) - z;
+    const double rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01;
+    const double rho_SP_pt_04 = rho_SP_pt_03 + (2.72467e-07 * rho_SP_pt_02);
+    const double rho_SP_pt_05 = (2.0 * rho_SP_pt_03) + (5.44934e-07 * rho_SP_pt_02);
+    const double rho_SP_pt = (((((rho_SP_SP_01 * (((2.765195 - (2.72467e-07 * p0_x1)) +
+        (1.646582e-07 * p0_pt)) + (8389.457 * alpha0))) * rho_SP_SP_07) - (8389.457 *
+        rho_SP_SP_06)) + ((rho_SP_SP_05 * p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) *
+        rho_SP_SP_07)) + ((rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10);
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
     const double p0_pt_pt = -74543.88 + (pt * 996.3342);
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
     const double lambda_pt_pt = -13.863108 + (pt * 0.23215908);
     /* Derivative of rho_pt by pt */
-    const double rho_pt_pt = (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part *
-        (((-lambda_pt_pt) - (alpha0 * p0_pt_pt)) - (5.44934e-07 * p0_pt))) * rho_SP_SP_part_7)) +
-        (((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + (((2.0 *
-        rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7);
+    const double rho_pt_pt = (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) -
+        (alpha0 * p0_pt_pt)) - (5.44934e-07 * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 *
+        rho_SP_pt_04) * rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0 * rho_SP_pt_04) * p0_pt) *
+        rho_SP_SP_07);
     /* Derivative of rho_SP by P */
-    const double rho_SP_P_part = 2.0 * rho_SP_SP_part;
-    const double rho_SP_P = (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 *
-        rho_SP_SP_part_7)) + (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part *
-        rho_SP_SP_part_5) * alpha0) * rho_SP_SP_part_10);
+    const double rho_SP_P_01 = 2.0 * rho_SP_SP_01;
+    const double rho_SP_P = (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) +
+        (rho_SP_SP_03 * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10);
     /* Derivative of rho_pt by P */
-    const double rho_pt_P = (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part *
-        rho_SP_SP_part_7)) - ((2.72467e-07 * rho_SP_SP_part) * rho_SP_SP_part_7)) -
-        (((rho_SP_P_part * rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10);
+    const double rho_pt_P = (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) -
+        ((2.72467e-07 * rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * alpha0) *
+        rho_SP_SP_10);
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
@@ -938,7 +937,7 @@ INLINE double point_kappa(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -948,11 +947,11 @@ INLINE double point_kappa(double SP, double pt, double p)
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3));
+    const double v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03));
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
@@ -988,7 +987,7 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -998,11 +997,11 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3));
+    const double v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03));
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
@@ -1036,7 +1035,7 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
-    const double v_SP_part = p0 + z;
+    const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -1048,32 +1047,32 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     /* Derivative of v by SP */
-    const double v_SP_part_2 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1);
-    const double v_SP_part_3 = 1.0 / v_SP_part;
+    const double v_SP_02 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1);
+    const double v_SP_03 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* Derivative of v by SP */
-    const double v_SP_part_4 = lambda_2 + (v_SP_part * alpha0);
-    const double v_SP_part_5 = v_SP_part_3 * v_SP_part_3;
-    const double v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5);
+    const double v_SP_04 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_05 = v_SP_03 * v_SP_03;
+    const double v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05);
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt_part = (lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt);
-    const double v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5);
+    const double v_pt_01 = (lambda_pt + (2.72467e-07 * v_SP_01)) + (alpha0 * p0_pt);
+    const double v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* The variant's formula */
-    const double v = v_SP_part_4 * v_SP_part_3;
+    const double v = v_SP_04 * v_SP_03;
     /* Derivative of beta by SP */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_part = v_SP_part_3 * v_SP_part_5;
-    const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) -
-        ((v_SP_part_2 * p0_x1) * v_SP_part_5))) - ((3.293164e-07 * p0_x1) * v_SP_part_3);
+    const double v_SP_SP_01 = v_SP_03 * v_SP_05;
+    const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) *
+        v_SP_05))) - ((3.293164e-07 * p0_x1) * v_SP_03);
     /* Derivative of beta by SP */
     const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
@@ -1082,17 +1081,17 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double lambda_pt_pt = -13.863108 + (pt * 0.23215908);
     /* Derivative of v_pt by pt */
     const double v_pt_pt = ((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) *
-        v_SP_part_3) - ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0 * ((((p0_pt * p0_pt) *
-        v_SP_part_4) * v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)));
+        v_SP_03) - ((v_SP_04 * p0_pt_pt) * v_SP_05)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_04) *
+        v_SP_SP_01) - ((v_pt_01 * p0_pt) * v_SP_05)));
     /* Derivative of alpha by pt */
     const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_part = ((((((((-2.765195) - (8389.457 * alpha0)) - (1.646582e-07 *
-        p0_pt)) + (2.72467e-07 * p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * v_SP_part_5)) -
-        ((v_pt_part * p0_x1) * v_SP_part_5)) + ((8389.457 * v_SP_part_4) * v_SP_part_5)) + ((((2.0 *
-        v_SP_part_4) * p0_x1) * p0_pt) * v_SP_SP_part);
+    const double v_SP_pt_01 = ((((((((-2.765195) - (8389.457 * alpha0)) - (1.646582e-07 * p0_pt)) +
+        (2.72467e-07 * p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * p0_x1) *
+        v_SP_05)) + ((8389.457 * v_SP_04) * v_SP_05)) + ((((2.0 * v_SP_04) * p0_x1) * p0_pt) *
+        v_SP_SP_01);
     /* Derivative of alpha by SP */
-    const double alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    const double alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
     /* Cabbeling coefficient */
     const double cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 *
         alpha_SP) * alpha_on_beta);
@@ -1128,7 +1127,7 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
-    const double v_SP_part = p0 + z;
+    const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -1140,43 +1139,43 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     /* Derivative of v by SP */
-    const double v_SP_part_2 = alpha0 * p0_x1;
-    const double v_SP_part_3 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_part_2;
-    const double v_SP_part_4 = 1.0 / v_SP_part;
+    const double v_SP_02 = alpha0 * p0_x1;
+    const double v_SP_03 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_02;
+    const double v_SP_04 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     /* Derivative of v by SP */
-    const double v_SP_part_5 = lambda_2 + (v_SP_part * alpha0);
-    const double v_SP_part_6 = v_SP_part_4 * v_SP_part_4;
-    const double v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6);
+    const double v_SP_05 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_06 = v_SP_04 * v_SP_04;
+    const double v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06);
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -8389.457);
     /* Derivative of v by pt */
-    const double v_pt_part = alpha0 * p0_pt;
+    const double v_pt_01 = alpha0 * p0_pt;
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt_part_2 = (lambda_pt + (2.72467e-07 * v_SP_part)) + v_pt_part;
-    const double v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6);
+    const double v_pt_02 = (lambda_pt + (2.72467e-07 * v_SP_01)) + v_pt_01;
+    const double v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* The variant's formula */
-    const double v = v_SP_part_5 * v_SP_part_4;
+    const double v = v_SP_05 * v_SP_04;
     /* Derivative of v_SP by P */
-    const double v_SP_P_part = 2.0 * v_SP_part_5;
-    const double v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6;
-    const double v_SP_P = (((-(1.646582e-07 * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) -
-        (v_SP_part_2 * v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2);
+    const double v_SP_P_01 = 2.0 * v_SP_05;
+    const double v_SP_P_02 = v_SP_04 * v_SP_06;
+    const double v_SP_P = (((-(1.646582e-07 * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 *
+        v_SP_06)) + ((v_SP_P_01 * p0_x1) * v_SP_P_02);
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6);
+    const double v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06);
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v);
     /* Derivative of v_pt by P */
-    const double v_pt_P = (((2.72467e-07 * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) -
-        (v_pt_part * v_SP_part_6)) + ((v_SP_P_part * p0_pt) * v_SP_P_part_2);
+    const double v_pt_P = (((2.72467e-07 * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) +
+        ((v_SP_P_01 * p0_pt) * v_SP_P_02);
     /* Derivative of alpha by P */
     const double alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
     /* Thermobaric coefficient */
@@ -1449,7 +1448,7 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Change in v */
-    const double delta_v_part = 585331553.0 + z;
+    const double delta_v_01 = 585331553.0 + z;
     /* Change in SP */
     const double delta_SP = SP - 35.0;
     /* Change in alpha0 */
@@ -1457,30 +1456,30 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     /* Polynomial p0: the table's p0 */
     const double p0_y0 = 561377000.0 + (SP * 684415.8);
     const double p0_y1 = 3600337.0 + (SP * -8389.457);
-    const double p0_part = p0_y1 + (pt * (-37271.94 + (pt * 166.0557)));
+    const double p0_01 = p0_y1 + (pt * (-37271.94 + (pt * 166.0557)));
     /* Polynomial lambda: the table's lambda */
     const double lambda_y0 = 160989.3 + (SP * -166.4201);
     const double lambda_y1 = 842.7815 + (SP * -2.765195);
-    const double lambda_part = lambda_y1 + (pt * (-6.931554 + (pt * 0.03869318)));
+    const double lambda_01 = lambda_y1 + (pt * (-6.931554 + (pt * 0.03869318)));
     /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_y0 = 0.0007133718 + (SP * -1.646582e-07);
     const double alpha0 = alpha0_y0 + (pt * 2.72467e-07);
     /* Change in p0 */
-    const double delta_p0 = (684415.8 * delta_SP) + (pt * p0_part);
+    const double delta_p0 = (684415.8 * delta_SP) + (pt * p0_01);
     /* Change in lambda */
-    const double delta_lambda = (pt * lambda_part) - (166.4201 * delta_SP);
+    const double delta_lambda = (pt * lambda_01) - (166.4201 * delta_SP);
     /* Change in v */
-    const double delta_v_part_2 = 1.0 / delta_v_part;
+    const double delta_v_02 = 1.0 / delta_v_01;
     /* Polynomial p0: the table's p0 */
-    const double p0 = p0_y0 + (pt * p0_part);
+    const double p0 = p0_y0 + (pt * p0_01);
     /* Change in v */
-    const double delta_v_part_3 = p0 + z;
+    const double delta_v_03 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_y0 + (pt * lambda_part);
+    const double lambda_2 = lambda_y0 + (pt * lambda_01);
     /* Change in v */
-    const double specvol_anom_standard = (((delta_lambda + (delta_v_part * delta_alpha0)) +
-        (alpha0 * delta_p0)) * delta_v_part_2) - ((((lambda_2 + (delta_v_part_3 * alpha0)) *
-        delta_p0) * delta_v_part_2) / delta_v_part_3);
+    const double specvol_anom_standard = (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 *
+        delta_p0)) * delta_v_02) - ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * delta_v_02) /
+        delta_v_03);
     return specvol_anom_standard;
 }
 
@@ -1511,8 +1510,8 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     const double p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))));
     const double p0_x1 = 684415.8 + (pt * -8389.457);
     const double p0 = p0_x0 + (SP * p0_x1);
-    const double u_part = 10000.0 * p;
-    const double u = u_part / p0;
+    const double u_01 = 10000.0 * p;
+    const double u = u_01 / p0;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -1520,13 +1519,13 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     const double a1 = 10000.0 * alpha0;
-    const double N_part = 0.0001 * a1;
+    const double N_01 = 0.0001 * a1;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     const double a0 = lambda_2 + (alpha0 * p0);
-    const double N_2 = a0 - (N_part * p0);
+    const double N_2 = a0 - (N_01 * p0);
     /* The result */
-    const double dynamic_enthalpy = (log1p_inline(u) * N_2) + (u_part * N_part);
+    const double dynamic_enthalpy = (log1p_inline(u) * N_2) + (u_01 * N_01);
     return dynamic_enthalpy;
 }
 
@@ -1558,8 +1557,8 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     const double p0_x1 = 684415.8 + (pt * -8389.457);
     const double p0 = p0_x0 + (SP * p0_x1);
     const double delta_p = p_deep - p_shallow;
-    const double u_2_part = 10000.0 * delta_p;
-    const double u_2 = u_2_part / (p0 + (10000.0 * p_shallow));
+    const double u_2_01 = 10000.0 * delta_p;
+    const double u_2 = u_2_01 / (p0 + (10000.0 * p_shallow));
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
     const double lambda_x1 = -166.4201 + (pt * -2.765195);
@@ -1567,13 +1566,13 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     const double alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.646582e-07);
     const double a1 = 10000.0 * alpha0;
-    const double N_part = 0.0001 * a1;
+    const double N_01 = 0.0001 * a1;
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     const double a0 = lambda_2 + (alpha0 * p0);
-    const double N_2 = a0 - (N_part * p0);
+    const double N_2 = a0 - (N_01 * p0);
     /* The result */
-    const double enthalpy_diff = (log1p_inline(u_2) * N_2) + (u_2_part * N_part);
+    const double enthalpy_diff = (log1p_inline(u_2) * N_2) + (u_2_01 * N_01);
     return enthalpy_diff;
 }
 
@@ -1621,7 +1620,7 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid *
         0.03869318)))));
@@ -1636,13 +1635,13 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP_mid * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Derivative of v by SP */
-    const double v_SP_part = v_part_3 * v_part_3;
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    const double v_SP_01 = v_03 * v_03;
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * v_SP_01);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -1651,8 +1650,8 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP_mid * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * v_SP_part);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * v_SP_01);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1732,7 +1731,7 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid *
         0.03869318)))));
@@ -1747,13 +1746,13 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP_mid * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Derivative of v by SP */
-    const double v_SP_part = v_part_3 * v_part_3;
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    const double v_SP_01 = v_03 * v_03;
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * v_SP_01);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -1762,8 +1761,8 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP_mid * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * v_SP_part);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * v_SP_01);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1824,7 +1823,7 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     double *to_delta_pt, double *to_delta_p)
 {
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
     const double p0_x0 = 561377000.0 + (pt_deep * (3600337.0 + (pt_deep * (-37271.94 + (pt_deep *
         166.0557)))));
@@ -1833,7 +1832,7 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Reduced p */
     const double z = 10000.0 * p_deep;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt_deep * (842.7815 + (pt_deep * (-6.931554 + (pt_deep *
         0.03869318)))));
@@ -1848,33 +1847,33 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP_deep * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Derivative of v by SP */
-    const double v_SP_part = v_part_3 * v_part_3;
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    const double v_SP_01 = v_03 * v_03;
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * v_SP_01);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP_deep * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP_deep * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * v_SP_part);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * v_SP_01);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Polynomial p0: the table's p0 */
@@ -1885,7 +1884,7 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Reduced p */
     const double z_2 = 10000.0 * p_shallow;
     /* The variant's formula */
-    const double v_part_4 = p0_2 + z_2;
+    const double v_04 = p0_2 + z_2;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0_2 = 160989.3 + (pt_shallow * (842.7815 + (pt_shallow * (-6.931554 +
         (pt_shallow * 0.03869318)))));
@@ -1901,13 +1900,13 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Polynomial lambda: the table's lambda */
     const double lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2);
     /* The variant's formula */
-    const double v_part_5 = lambda_3 + (v_part_4 * alpha0_2);
-    const double v_part_6 = 1.0 / v_part_4;
-    const double v_2 = v_part_5 * v_part_6;
+    const double v_05 = lambda_3 + (v_04 * alpha0_2);
+    const double v_06 = 1.0 / v_04;
+    const double v_2 = v_05 * v_06;
     /* Derivative of v by SP */
-    const double v_SP_part_2 = v_part_6 * v_part_6;
+    const double v_SP_02 = v_06 * v_06;
     const double v_SP_2 = (((lambda_x1_2 + (1.646582e-07 * ((-p0_2) - z_2))) + (alpha0_2 *
-        p0_x1_2)) * v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2);
+        p0_x1_2)) * v_06) - ((v_05 * p0_x1_2) * v_SP_02);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
@@ -1916,34 +1915,34 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt_2 = (((lambda_pt_2 + (2.72467e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) *
-        v_part_6) - ((v_part_5 * p0_pt_2) * v_SP_part_2);
+    const double v_pt_2 = (((lambda_pt_2 + (2.72467e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) -
+        ((v_05 * p0_pt_2) * v_SP_02);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_3_part = N2_lower < N2_upper;
-    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    const int N2_3_01 = N2_lower < N2_upper;
+    const double N2 = N2_3_01 ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+    const double N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
         p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_01 + (N2_3_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
+    const double N2_specvol = N2_p_01 + (N2_3_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -2014,7 +2013,7 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
     /* N2 without its factors of gravity */
-    const double stability_part = p_deep - p_shallow;
+    const double stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
     const double p0_x0 = 561377000.0 + (pt_deep * (3600337.0 + (pt_deep * (-37271.94 + (pt_deep *
         166.0557)))));
@@ -2023,7 +2022,7 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Reduced p */
     const double z = 10000.0 * p_deep;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt_deep * (842.7815 + (pt_deep * (-6.931554 + (pt_deep *
         0.03869318)))));
@@ -2038,33 +2037,33 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP_deep * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* N2 without its factors of gravity */
-    const double stability_part_2 = SP_deep - SP_shallow;
+    const double stability_02 = SP_deep - SP_shallow;
     /* Derivative of v by SP */
-    const double v_SP_part = v_part_3 * v_part_3;
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    const double v_SP_01 = v_03 * v_03;
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * v_SP_01);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_3 = pt_deep - pt_shallow;
+    const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP_deep * -8389.457);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP_deep * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * v_SP_part);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * v_SP_01);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability_part_4 = 1.0 / stability_part;
-    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
-        stability_part_4) * inverse_v;
+    const double stability_04 = 1.0 / stability_01;
+    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
@@ -2084,7 +2083,7 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Reduced p */
     const double z_2 = 10000.0 * p_shallow;
     /* The variant's formula */
-    const double v_part_4 = p0_2 + z_2;
+    const double v_04 = p0_2 + z_2;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0_2 = 160989.3 + (pt_shallow * (842.7815 + (pt_shallow * (-6.931554 +
         (pt_shallow * 0.03869318)))));
@@ -2100,13 +2099,13 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Polynomial lambda: the table's lambda */
     const double lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2);
     /* The variant's formula */
-    const double v_part_5 = lambda_3 + (v_part_4 * alpha0_2);
-    const double v_part_6 = 1.0 / v_part_4;
-    const double v_2 = v_part_5 * v_part_6;
+    const double v_05 = lambda_3 + (v_04 * alpha0_2);
+    const double v_06 = 1.0 / v_04;
+    const double v_2 = v_05 * v_06;
     /* Derivative of v by SP */
-    const double v_SP_part_2 = v_part_6 * v_part_6;
+    const double v_SP_02 = v_06 * v_06;
     const double v_SP_2 = (((lambda_x1_2 + (1.646582e-07 * ((-p0_2) - z_2))) + (alpha0_2 *
-        p0_x1_2)) * v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2);
+        p0_x1_2)) * v_06) - ((v_05 * p0_x1_2) * v_SP_02);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
@@ -2115,35 +2114,35 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt_2 = (((lambda_pt_2 + (2.72467e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) *
-        v_part_6) - ((v_part_5 * p0_pt_2) * v_SP_part_2);
+    const double v_pt_2 = (((lambda_pt_2 + (2.72467e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) -
+        ((v_05 * p0_pt_2) * v_SP_02);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
-        alpha_2))) * stability_part_4) * inverse_v_2;
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const int N2_4_part = N2_lower_2 < N2_upper_2;
-    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    const int N2_4_01 = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_01 ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+    const double N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
         lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
         (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    const double N2_p = N2_p_2_01 + (N2_4_01 ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
+    const double N2_specvol = N2_p_2_01 + (N2_4_01 ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
     /* The step in SP, downward */
-    const double delta_SP = stability_part_2;
+    const double delta_SP = stability_02;
     /* The step in pt, downward */
-    const double delta_pt = stability_part_3;
+    const double delta_pt = stability_03;
     /* The result */
-    const double delta_p = stability_part;
+    const double delta_p = stability_01;
     *to_N2 = N2;
     *to_N2_p = N2_p;
     *to_N2_specvol = N2_specvol;
@@ -2225,7 +2224,7 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid *
         0.03869318)))));
@@ -2240,13 +2239,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP_at * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Derivative of v by SP */
-    const double v_SP_part = v_part_3 * v_part_3;
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    const double v_SP_01 = v_03 * v_03;
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * v_SP_01);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2259,8 +2258,8 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP_at * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * v_SP_part);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * v_SP_01);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2270,10 +2269,10 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Turner angle */
-    const double Tu_part = by_salt + by_warmth;
+    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -2340,7 +2339,7 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
-    const double v_part = p0 + z;
+    const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid *
         0.03869318)))));
@@ -2355,14 +2354,14 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP_at * lambda_x1);
     /* The variant's formula */
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
+    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_03 = 1.0 / v_01;
+    const double v = v_02 * v_03;
     /* Derivative of v by SP */
-    const double v_SP_part = -p0;
-    const double v_SP_part_2 = v_part_3 * v_part_3;
-    const double v_SP = (((lambda_x1 + (1.646582e-07 * (v_SP_part - z))) + (alpha0 * p0_x1)) *
-        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part_2);
+    const double v_SP_01 = -p0;
+    const double v_SP_02 = v_03 * v_03;
+    const double v_SP = (((lambda_x1 + (1.646582e-07 * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) -
+        ((v_02 * p0_x1) * v_SP_02);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2375,8 +2374,8 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP_at * -2.765195);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
-        ((v_part_2 * p0_pt) * v_SP_part_2);
+    const double v_pt = (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
+        p0_pt) * v_SP_02);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2388,20 +2387,20 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Reduced p */
     const double z_2 = 10000.0 * p_ref;
     /* The variant's formula */
-    const double v_part_4 = p0 + z_2;
-    const double v_part_5 = lambda_2 + (v_part_4 * alpha0);
-    const double v_part_6 = 1.0 / v_part_4;
-    const double v_2 = v_part_5 * v_part_6;
+    const double v_04 = p0 + z_2;
+    const double v_05 = lambda_2 + (v_04 * alpha0);
+    const double v_06 = 1.0 / v_04;
+    const double v_2 = v_05 * v_06;
     /* Derivative of v by pt */
-    const double v_pt_part = v_part_6 * v_part_6;
-    const double v_pt_2 = (((lambda_pt + (2.72467e-07 * v_part_4)) + (alpha0 * p0_pt)) * v_part_6) -
-        ((v_part_5 * p0_pt) * v_pt_part);
+    const double v_pt_01 = v_06 * v_06;
+    const double v_pt_2 = (((lambda_pt + (2.72467e-07 * v_04)) + (alpha0 * p0_pt)) * v_06) -
+        ((v_05 * p0_pt) * v_pt_01);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* Derivative of v by SP */
-    const double v_SP_2 = (((lambda_x1 + (1.646582e-07 * (v_SP_part - z_2))) + (alpha0 * p0_x1)) *
-        v_part_6) - ((v_part_5 * p0_x1) * v_pt_part);
+    const double v_SP_2 = (((lambda_x1 + (1.646582e-07 * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) *
+        v_06) - ((v_05 * p0_x1) * v_pt_01);
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */

@@ -130,47 +130,45 @@ contains
     real(dp), intent(in) :: geo_strf_dyn_height  ! dynamic height anomaly, referred to 0 dbar [m2 s-2]
     real(dp), intent(in) :: sea_surface_geopotential  ! geopotential at zero sea pressure [m2 s-2]
     real(dp) :: z  ! height, negative in the ocean [m]
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_part, H_slope_z_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual_part, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_01, H_slope_z_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual_01, z_from_p_residual
+    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
+    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
+    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_part = 0.0001_dp * p
-    H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-        (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-        ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+    z_01 = 0.0001_dp * p
+    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
-    z_from_p_residual_part = ((-geo_strf_dyn_height) - sea_surface_geopotential) + delta_H
-    z_from_p_residual = z_from_p_residual_part + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    delta_H = H_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
+    z_from_p_residual_01 = ((-geo_strf_dyn_height) - sea_surface_geopotential) + delta_H
+    z_from_p_residual = z_from_p_residual_01 + geopotential
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
-    z_from_p_residual_2 = z_from_p_residual_part + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
+    z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))
@@ -183,46 +181,45 @@ contains
     real(dp), intent(in) :: p(n), lat(n), geo_strf_dyn_height(n), sea_surface_geopotential(n)
     real(dp), intent(out) :: z(n)
     integer :: i
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_part, H_slope_z_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual_part, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_01, H_slope_z_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual_01, z_from_p_residual
+    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
+    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
+    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       z_from_p_guess = -p(i)
-      geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-      geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+      geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+      geopotential_z_02 = 1.0_dp - geopotential_z_01
       sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
       surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
           sin2)
-      geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+      geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * &
           surface_gravity)
       geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-          (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-          ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
           0.02801929132857143_dp)))))))))))
-      delta_H = H_slope_z_2 * z_part
-      geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
-      z_from_p_residual_part = ((-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)) + delta_H
-      z_from_p_residual = z_from_p_residual_part + geopotential
-      z_from_p_step_part = 0.5_dp * geopotential_z_z
+      delta_H = H_slope_z_2 * z_01
+      geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
+      z_from_p_residual_01 = ((-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)) + delta_H
+      z_from_p_residual = z_from_p_residual_01 + geopotential
+      z_from_p_step_01 = 0.5_dp * geopotential_z_z
       z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-          (z_from_p_step_part * z_from_p_residual))
+          (z_from_p_step_01 * z_from_p_residual))
       z_from_p_next = z_from_p_guess - z_from_p_step
-      geopotential_part = 1.13e-07_dp * z_from_p_next
-      geopotential_part_2 = 1.0_dp - geopotential_part
-      geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
-      z_from_p_residual_2 = z_from_p_residual_part + geopotential_2
-      geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-          surface_gravity)
+      geopotential_01 = 1.13e-07_dp * z_from_p_next
+      geopotential_02 = 1.0_dp - geopotential_01
+      geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
+      z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2
+      geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
       z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-          geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+          geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
       z_from_p_next_2 = z_from_p_next - z_from_p_step_2
       z_from_p_checked = blend(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
           abs(geopotential_z_2))))
@@ -251,59 +248,59 @@ contains
     real(dp), intent(in) :: geo_strf_dyn_height  ! dynamic height anomaly, referred to 0 dbar [m2 s-2]
     real(dp), intent(in) :: sea_surface_geopotential  ! geopotential at zero sea pressure [m2 s-2]
     real(dp) :: p  ! sea pressure [dbar]
-    real(dp) :: p_from_z_guess, z_part, H_slope_z_2, H_slope_z_2_P, delta_H_P
+    real(dp) :: p_from_z_guess, z_01, H_slope_z_2, H_slope_z_2_P, delta_H_P
     real(dp) :: p_from_z_slope, H_slope_z_2_P_P, delta_H_P_P, delta_H, sin2
-    real(dp) :: surface_gravity, geopotential, z_from_p_residual_part
-    real(dp) :: z_from_p_residual, p_from_z_step, p_from_z_next, z_part_2, H_slope_z_2_2
-    real(dp) :: delta_H_2, z_from_p_residual_2, H_slope_z_2_P_2, delta_H_P_2
-    real(dp) :: p_from_z_slope_2, H_slope_z_2_P_P_2, delta_H_P_P_2, p_from_z_step_2
-    real(dp) :: p_from_z_next_2, p_from_z_checked
+    real(dp) :: surface_gravity, geopotential, z_from_p_residual_01, z_from_p_residual
+    real(dp) :: p_from_z_step, p_from_z_next, z_02, H_slope_z_2_2, delta_H_2
+    real(dp) :: z_from_p_residual_2, H_slope_z_2_P_2, delta_H_P_2, p_from_z_slope_2
+    real(dp) :: H_slope_z_2_P_P_2, delta_H_P_P_2, p_from_z_step_2, p_from_z_next_2
+    real(dp) :: p_from_z_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for p
     p_from_z_guess = -z
     ! Halley step 1 of 2 for p
-    z_part = 0.0001_dp * p_from_z_guess
-    H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-        (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-        ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+    z_01 = 0.0001_dp * p_from_z_guess
+    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
         0.02801929132857143_dp)))))))))))
-    H_slope_z_2_P = (-2.252956605580465e-05_dp) + (z_part * (4.753819310618085e-06_dp + (z_part * &
-        ((-4.992884609826234e-07_dp) + (z_part * ((-2.3952435577863017e-08_dp) + (z_part * &
-        ((-1.0539384405e-08_dp) + (z_part * 1.6811574797142858e-09_dp)))))))))
-    delta_H_P = (1e-08_dp * H_slope_z_2) + (H_slope_z_2_P * z_part)
+    H_slope_z_2_P = (-2.252956605580465e-05_dp) + (z_01 * (4.753819310618085e-06_dp + (z_01 * &
+        ((-4.992884609826234e-07_dp) + (z_01 * ((-2.3952435577863017e-08_dp) + (z_01 * &
+        ((-1.0539384405e-08_dp) + (z_01 * 1.6811574797142858e-09_dp)))))))))
+    delta_H_P = (1e-08_dp * H_slope_z_2) + (H_slope_z_2_P * z_01)
     p_from_z_slope = 10000.0_dp * delta_H_P
-    H_slope_z_2_P_P = 4.753819310618085e-14_dp + (z_part * ((-9.985769219652469e-15_dp) + &
-        (z_part * ((-7.185730673358905e-16_dp) + (z_part * ((-4.215753762e-16_dp) + (z_part * &
+    H_slope_z_2_P_P = 4.753819310618085e-14_dp + (z_01 * ((-9.985769219652469e-15_dp) + (z_01 * &
+        ((-7.185730673358905e-16_dp) + (z_01 * ((-4.215753762e-16_dp) + (z_01 * &
         8.405787398571428e-17_dp)))))))
-    delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + (H_slope_z_2_P_P * z_part)
-    delta_H = H_slope_z_2 * z_part
+    delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + (H_slope_z_2_P_P * z_01)
+    delta_H = H_slope_z_2 * z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
     geopotential = (z * (1.0_dp - (1.13e-07_dp * z))) * surface_gravity
-    z_from_p_residual_part = (-geo_strf_dyn_height) - sea_surface_geopotential
-    z_from_p_residual = (z_from_p_residual_part + delta_H) + geopotential
+    z_from_p_residual_01 = (-geo_strf_dyn_height) - sea_surface_geopotential
+    z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential
     p_from_z_step = (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - &
         ((50000000.0_dp * delta_H_P_P) * z_from_p_residual))
     p_from_z_next = p_from_z_guess - p_from_z_step
     ! Halley step 2 of 2 for p
-    z_part_2 = 0.0001_dp * p_from_z_next
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_part_2 * ((-2252.9566055804653_dp) + (z_part_2 * &
-        (237.69096553090426_dp + (z_part_2 * ((-16.64294869942078_dp) + (z_part_2 * &
-        ((-0.5988108894465755_dp) + (z_part_2 * ((-0.2107876881_dp) + (z_part_2 * &
+    z_02 = 0.0001_dp * p_from_z_next
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_02 * ((-2252.9566055804653_dp) + (z_02 * &
+        (237.69096553090426_dp + (z_02 * ((-16.64294869942078_dp) + (z_02 * &
+        ((-0.5988108894465755_dp) + (z_02 * ((-0.2107876881_dp) + (z_02 * &
         0.02801929132857143_dp)))))))))))
-    delta_H_2 = H_slope_z_2_2 * z_part_2
-    z_from_p_residual_2 = (z_from_p_residual_part + delta_H_2) + geopotential
-    H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + (z_part_2 * (4.753819310618085e-06_dp + &
-        (z_part_2 * ((-4.992884609826234e-07_dp) + (z_part_2 * ((-2.3952435577863017e-08_dp) + &
-        (z_part_2 * ((-1.0539384405e-08_dp) + (z_part_2 * 1.6811574797142858e-09_dp)))))))))
-    delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_part_2)
+    delta_H_2 = H_slope_z_2_2 * z_02
+    z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential
+    H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + (z_02 * (4.753819310618085e-06_dp + (z_02 * &
+        ((-4.992884609826234e-07_dp) + (z_02 * ((-2.3952435577863017e-08_dp) + (z_02 * &
+        ((-1.0539384405e-08_dp) + (z_02 * 1.6811574797142858e-09_dp)))))))))
+    delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_02)
     p_from_z_slope_2 = 10000.0_dp * delta_H_P_2
-    H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + (z_part_2 * ((-9.985769219652469e-15_dp) + &
-        (z_part_2 * ((-7.185730673358905e-16_dp) + (z_part_2 * ((-4.215753762e-16_dp) + &
-        (z_part_2 * 8.405787398571428e-17_dp)))))))
-    delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_part_2)
+    H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + (z_02 * ((-9.985769219652469e-15_dp) + (z_02 * &
+        ((-7.185730673358905e-16_dp) + (z_02 * ((-4.215753762e-16_dp) + (z_02 * &
+        8.405787398571428e-17_dp)))))))
+    delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_02)
     p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 * &
         p_from_z_slope_2) - ((50000000.0_dp * delta_H_P_P_2) * z_from_p_residual_2))
     p_from_z_next_2 = p_from_z_next - p_from_z_step_2
@@ -318,58 +315,58 @@ contains
     real(dp), intent(in) :: z(n), lat(n), geo_strf_dyn_height(n), sea_surface_geopotential(n)
     real(dp), intent(out) :: p(n)
     integer :: i
-    real(dp) :: p_from_z_guess, z_part, H_slope_z_2, H_slope_z_2_P, delta_H_P
+    real(dp) :: p_from_z_guess, z_01, H_slope_z_2, H_slope_z_2_P, delta_H_P
     real(dp) :: p_from_z_slope, H_slope_z_2_P_P, delta_H_P_P, delta_H, sin2
-    real(dp) :: surface_gravity, geopotential, z_from_p_residual_part
-    real(dp) :: z_from_p_residual, p_from_z_step, p_from_z_next, z_part_2, H_slope_z_2_2
-    real(dp) :: delta_H_2, z_from_p_residual_2, H_slope_z_2_P_2, delta_H_P_2
-    real(dp) :: p_from_z_slope_2, H_slope_z_2_P_P_2, delta_H_P_P_2, p_from_z_step_2
-    real(dp) :: p_from_z_next_2, p_from_z_checked
+    real(dp) :: surface_gravity, geopotential, z_from_p_residual_01, z_from_p_residual
+    real(dp) :: p_from_z_step, p_from_z_next, z_02, H_slope_z_2_2, delta_H_2
+    real(dp) :: z_from_p_residual_2, H_slope_z_2_P_2, delta_H_P_2, p_from_z_slope_2
+    real(dp) :: H_slope_z_2_P_P_2, delta_H_P_P_2, p_from_z_step_2, p_from_z_next_2
+    real(dp) :: p_from_z_checked
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       p_from_z_guess = -z(i)
-      z_part = 0.0001_dp * p_from_z_guess
-      H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-          (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-          ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+      z_01 = 0.0001_dp * p_from_z_guess
+      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
           0.02801929132857143_dp)))))))))))
-      H_slope_z_2_P = (-2.252956605580465e-05_dp) + (z_part * (4.753819310618085e-06_dp + &
-          (z_part * ((-4.992884609826234e-07_dp) + (z_part * ((-2.3952435577863017e-08_dp) + &
-          (z_part * ((-1.0539384405e-08_dp) + (z_part * 1.6811574797142858e-09_dp)))))))))
-      delta_H_P = (1e-08_dp * H_slope_z_2) + (H_slope_z_2_P * z_part)
+      H_slope_z_2_P = (-2.252956605580465e-05_dp) + (z_01 * (4.753819310618085e-06_dp + (z_01 * &
+          ((-4.992884609826234e-07_dp) + (z_01 * ((-2.3952435577863017e-08_dp) + (z_01 * &
+          ((-1.0539384405e-08_dp) + (z_01 * 1.6811574797142858e-09_dp)))))))))
+      delta_H_P = (1e-08_dp * H_slope_z_2) + (H_slope_z_2_P * z_01)
       p_from_z_slope = 10000.0_dp * delta_H_P
-      H_slope_z_2_P_P = 4.753819310618085e-14_dp + (z_part * ((-9.985769219652469e-15_dp) + &
-          (z_part * ((-7.185730673358905e-16_dp) + (z_part * ((-4.215753762e-16_dp) + (z_part * &
+      H_slope_z_2_P_P = 4.753819310618085e-14_dp + (z_01 * ((-9.985769219652469e-15_dp) + (z_01 * &
+          ((-7.185730673358905e-16_dp) + (z_01 * ((-4.215753762e-16_dp) + (z_01 * &
           8.405787398571428e-17_dp)))))))
-      delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + (H_slope_z_2_P_P * z_part)
-      delta_H = H_slope_z_2 * z_part
+      delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + (H_slope_z_2_P_P * z_01)
+      delta_H = H_slope_z_2 * z_01
       sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
       surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
           sin2)
       geopotential = (z(i) * (1.0_dp - (1.13e-07_dp * z(i)))) * surface_gravity
-      z_from_p_residual_part = (-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)
-      z_from_p_residual = (z_from_p_residual_part + delta_H) + geopotential
+      z_from_p_residual_01 = (-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)
+      z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential
       p_from_z_step = (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - &
           ((50000000.0_dp * delta_H_P_P) * z_from_p_residual))
       p_from_z_next = p_from_z_guess - p_from_z_step
-      z_part_2 = 0.0001_dp * p_from_z_next
-      H_slope_z_2_2 = 97266.13854843873_dp + (z_part_2 * ((-2252.9566055804653_dp) + (z_part_2 * &
-          (237.69096553090426_dp + (z_part_2 * ((-16.64294869942078_dp) + (z_part_2 * &
-          ((-0.5988108894465755_dp) + (z_part_2 * ((-0.2107876881_dp) + (z_part_2 * &
+      z_02 = 0.0001_dp * p_from_z_next
+      H_slope_z_2_2 = 97266.13854843873_dp + (z_02 * ((-2252.9566055804653_dp) + (z_02 * &
+          (237.69096553090426_dp + (z_02 * ((-16.64294869942078_dp) + (z_02 * &
+          ((-0.5988108894465755_dp) + (z_02 * ((-0.2107876881_dp) + (z_02 * &
           0.02801929132857143_dp)))))))))))
-      delta_H_2 = H_slope_z_2_2 * z_part_2
-      z_from_p_residual_2 = (z_from_p_residual_part + delta_H_2) + geopotential
-      H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + (z_part_2 * (4.753819310618085e-06_dp + &
-          (z_part_2 * ((-4.992884609826234e-07_dp) + (z_part_2 * ((-2.3952435577863017e-08_dp) + &
-          (z_part_2 * ((-1.0539384405e-08_dp) + (z_part_2 * 1.6811574797142858e-09_dp)))))))))
-      delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_part_2)
+      delta_H_2 = H_slope_z_2_2 * z_02
+      z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential
+      H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + (z_02 * (4.753819310618085e-06_dp + (z_02 * &
+          ((-4.992884609826234e-07_dp) + (z_02 * ((-2.3952435577863017e-08_dp) + (z_02 * &
+          ((-1.0539384405e-08_dp) + (z_02 * 1.6811574797142858e-09_dp)))))))))
+      delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_02)
       p_from_z_slope_2 = 10000.0_dp * delta_H_P_2
-      H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + (z_part_2 * ((-9.985769219652469e-15_dp) + &
-          (z_part_2 * ((-7.185730673358905e-16_dp) + (z_part_2 * ((-4.215753762e-16_dp) + &
-          (z_part_2 * 8.405787398571428e-17_dp)))))))
-      delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_part_2)
+      H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + (z_02 * ((-9.985769219652469e-15_dp) + &
+          (z_02 * ((-7.185730673358905e-16_dp) + (z_02 * ((-4.215753762e-16_dp) + (z_02 * &
+          8.405787398571428e-17_dp)))))))
+      delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_02)
       p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 * &
           p_from_z_slope_2) - ((50000000.0_dp * delta_H_P_P_2) * z_from_p_residual_2))
       p_from_z_next_2 = p_from_z_next - p_from_z_step_2
@@ -390,10 +387,10 @@ contains
     real(dp), intent(in) :: lat  ! latitude [degree]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: grav  ! gravitational acceleration [m s-2]
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_part, H_slope_z_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_part
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_part, geopotential_part_2
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_01, H_slope_z_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
     real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
     real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
@@ -402,34 +399,32 @@ contains
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_part = 0.0001_dp * p
-    H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-        (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-        ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+    z_01 = 0.0001_dp * p
+    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))
@@ -442,10 +437,10 @@ contains
     real(dp), intent(in) :: lat(n), p(n)
     real(dp), intent(out) :: grav(n)
     integer :: i
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_part, H_slope_z_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_part
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_part, geopotential_part_2
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_01, H_slope_z_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
     real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
     real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
@@ -453,34 +448,33 @@ contains
 
     do i = 1, n
       z_from_p_guess = -p(i)
-      geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-      geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+      geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+      geopotential_z_02 = 1.0_dp - geopotential_z_01
       sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
       surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
           sin2)
-      geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+      geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * &
           surface_gravity)
       geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-          (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-          ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
           0.02801929132857143_dp)))))))))))
-      delta_H = H_slope_z_2 * z_part
-      geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+      delta_H = H_slope_z_2 * z_01
+      geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
       z_from_p_residual = delta_H + geopotential
-      z_from_p_step_part = 0.5_dp * geopotential_z_z
+      z_from_p_step_01 = 0.5_dp * geopotential_z_z
       z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-          (z_from_p_step_part * z_from_p_residual))
+          (z_from_p_step_01 * z_from_p_residual))
       z_from_p_next = z_from_p_guess - z_from_p_step
-      geopotential_part = 1.13e-07_dp * z_from_p_next
-      geopotential_part_2 = 1.0_dp - geopotential_part
-      geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+      geopotential_01 = 1.13e-07_dp * z_from_p_next
+      geopotential_02 = 1.0_dp - geopotential_01
+      geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
       z_from_p_residual_2 = delta_H + geopotential_2
-      geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-          surface_gravity)
+      geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
       z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-          geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+          geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
       z_from_p_next_2 = z_from_p_next - z_from_p_step_2
       z_from_p_checked = blend(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
           abs(geopotential_z_2))))
@@ -498,20 +492,20 @@ contains
   pure elemental function enthalpy_SSO_0(p)
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: enthalpy_SSO_0  ! 75-term enthalpy at SA = SSO and CT = 0 [J kg-1]
-    real(dp) :: z_part, H_slope_z_2
+    real(dp) :: z_01, H_slope_z_2
     !$acc routine seq
     !$omp declare target
 
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
     !   term by term, at p_from = 0
-    H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-        (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-        ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
         0.02801929132857143_dp)))))))))))
     ! Change in H
-    enthalpy_SSO_0 = H_slope_z_2 * z_part
+    enthalpy_SSO_0 = H_slope_z_2 * z_01
   end function enthalpy_SSO_0
 
   pure subroutine enthalpy_SSO_0_array(n, p, enthalpy_SSO_0)
@@ -519,17 +513,17 @@ contains
     real(dp), intent(in) :: p(n)
     real(dp), intent(out) :: enthalpy_SSO_0(n)
     integer :: i
-    real(dp) :: z_part, H_slope_z_2
+    real(dp) :: z_01, H_slope_z_2
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-          (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-          ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
           0.02801929132857143_dp)))))))))))
-      enthalpy_SSO_0(i) = H_slope_z_2 * z_part
+      enthalpy_SSO_0(i) = H_slope_z_2 * z_01
     end do
   end subroutine enthalpy_SSO_0_array
 
@@ -705,7 +699,7 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     logical :: in_funnel  ! whether the point is in the funnel where the 75- and 48-term forms were fitted [1]
-    real(dp) :: p_narrowing, freshest_part, freshest, p_at, x_freezing, z_freezing_part
+    real(dp) :: p_narrowing, freshest_01, freshest, p_at, x_freezing, z_freezing_01
     real(dp) :: CT_air_free_x0, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
     real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
     real(dp) :: CT_air_free, t_balanced_guess, x_2, y_2, imbalance_y0x0, imbalance_y0x3
@@ -714,34 +708,29 @@ contains
     real(dp) :: imbalance_y2x3, x_2_pow3, imbalance_y2, imbalance_y3x0, imbalance_y3x3
     real(dp) :: imbalance_y3, imbalance_y4x0, imbalance_y4x3, imbalance_y4
     real(dp) :: imbalance_y5x0, x_2_pow4, imbalance_y5, imbalance_y6, imbalance_y7
-    real(dp) :: imbalance_y8, imbalance_y9, imbalance_y10, imbalance_part
-    real(dp) :: imbalance_part_2, imbalance_part_3, imbalance_part_4, imbalance_part_5
-    real(dp) :: imbalance_part_6, imbalance_part_7, imbalance_part_8, imbalance_part_9
-    real(dp) :: imbalance_part_10, imbalance_t_part, imbalance_t_part_2
-    real(dp) :: imbalance_t_part_3, imbalance_t_part_4, imbalance_t_part_5
-    real(dp) :: imbalance_t_part_6, imbalance_t_part_7, imbalance_t_part_8
-    real(dp) :: imbalance_t_part_9, imbalance_t, imbalance, imbalance_t_t
-    real(dp) :: t_balanced_step, t_balanced_next, y_2_2, imbalance_part_11
-    real(dp) :: imbalance_part_12, imbalance_part_13, imbalance_part_14
-    real(dp) :: imbalance_part_15, imbalance_part_16, imbalance_part_17
-    real(dp) :: imbalance_part_18, imbalance_part_19, imbalance_part_20, imbalance_2
-    real(dp) :: imbalance_t_part_10, imbalance_t_part_11, imbalance_t_part_12
-    real(dp) :: imbalance_t_part_13, imbalance_t_part_14, imbalance_t_part_15
-    real(dp) :: imbalance_t_part_16, imbalance_t_part_17, imbalance_t_part_18
-    real(dp) :: imbalance_t_2, imbalance_t_t_2, t_balanced_step_2, t_balanced_next_2
-    real(dp) :: t_balanced_checked, t_air_free, pt_from_t_guess, y_2_3, eta_at_p0_y0
-    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4_part
-    real(dp) :: eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part, eta_at_p0_part_2
-    real(dp) :: eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5, eta_t_at_p0_part
-    real(dp) :: eta_t_at_p0_part_2, eta_t_at_p0_part_3, eta_t_at_p0_part_4, eta_t_at_p0
-    real(dp) :: eta_t_t_at_p0, y_2_4, eta_y0x0, eta_y0x2, eta_y0x4, eta_y0, eta_y1x0
-    real(dp) :: eta_y1x2, eta_y1, eta_y2x0, eta_y2x2, eta_y2x3, eta_y2, eta_y3x0, eta_y3x2
-    real(dp) :: eta_y3x3, eta_y3, eta_y4x0, eta_y4, eta_y5x0, eta_y5, eta_y6, eta, eta_at_p0
-    real(dp) :: pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_2_5
-    real(dp) :: eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8, eta_at_p0_part_9
-    real(dp) :: eta_at_p0_part_10, eta_at_p0_2, pt_from_t_residual_2
-    real(dp) :: eta_t_at_p0_part_5, eta_t_at_p0_part_6, eta_t_at_p0_part_7
-    real(dp) :: eta_t_at_p0_part_8, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
+    real(dp) :: imbalance_y8, imbalance_y9, imbalance_y10, imbalance_01, imbalance_02
+    real(dp) :: imbalance_03, imbalance_04, imbalance_05, imbalance_06, imbalance_07
+    real(dp) :: imbalance_08, imbalance_09, imbalance_10, imbalance_t_01, imbalance_t_02
+    real(dp) :: imbalance_t_03, imbalance_t_04, imbalance_t_05, imbalance_t_06
+    real(dp) :: imbalance_t_07, imbalance_t_08, imbalance_t_09, imbalance_t, imbalance
+    real(dp) :: imbalance_t_t, t_balanced_step, t_balanced_next, y_2_2, imbalance_11
+    real(dp) :: imbalance_12, imbalance_13, imbalance_14, imbalance_15, imbalance_16
+    real(dp) :: imbalance_17, imbalance_18, imbalance_19, imbalance_20, imbalance_2
+    real(dp) :: imbalance_t_10, imbalance_t_11, imbalance_t_12, imbalance_t_13
+    real(dp) :: imbalance_t_14, imbalance_t_15, imbalance_t_16, imbalance_t_17
+    real(dp) :: imbalance_t_18, imbalance_t_2, imbalance_t_t_2, t_balanced_step_2
+    real(dp) :: t_balanced_next_2, t_balanced_checked, t_air_free, pt_from_t_guess
+    real(dp) :: y_2_3, eta_at_p0_y0, eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3
+    real(dp) :: eta_at_p0_y4_01, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_01, eta_at_p0_02
+    real(dp) :: eta_at_p0_03, eta_at_p0_04, eta_at_p0_05, eta_t_at_p0_01, eta_t_at_p0_02
+    real(dp) :: eta_t_at_p0_03, eta_t_at_p0_04, eta_t_at_p0, eta_t_t_at_p0, y_2_4
+    real(dp) :: eta_y0x0, eta_y0x2, eta_y0x4, eta_y0, eta_y1x0, eta_y1x2, eta_y1, eta_y2x0
+    real(dp) :: eta_y2x2, eta_y2x3, eta_y2, eta_y3x0, eta_y3x2, eta_y3x3, eta_y3, eta_y4x0
+    real(dp) :: eta_y4, eta_y5x0, eta_y5, eta_y6, eta, eta_at_p0, pt_from_t_residual
+    real(dp) :: pt_from_t_step, pt_from_t_next, y_2_5, eta_at_p0_06, eta_at_p0_07
+    real(dp) :: eta_at_p0_08, eta_at_p0_09, eta_at_p0_10, eta_at_p0_2
+    real(dp) :: pt_from_t_residual_2, eta_t_at_p0_05, eta_t_at_p0_06, eta_t_at_p0_07
+    real(dp) :: eta_t_at_p0_08, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
     real(dp) :: pt_from_t_next_2, pt_from_t_checked, y_2_6, hg_at_p0_y0, hg_at_p0_y2
     real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0, CT_from_pt
     real(dp) :: coldest, warmest
@@ -751,30 +740,27 @@ contains
     ! Pressure, as far as the funnel narrows
     p_narrowing = merge(p, 6500.0_dp, (p <= 6500.0_dp))
     ! Least salinity in the funnel
-    freshest_part = (0.005_dp * p_narrowing) - 2.5_dp
-    freshest = merge(freshest_part, 0.0_dp, (0.0_dp <= freshest_part))
+    freshest_01 = (0.005_dp * p_narrowing) - 2.5_dp
+    freshest = merge(freshest_01, 0.0_dp, (0.0_dp <= freshest_01))
     ! Least temperature in the funnel
     p_at = merge(p, 500.0_dp, (p <= 500.0_dp))
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
-    z_freezing_part = 0.0001_dp * p_at
+    z_freezing_01 = 0.0001_dp * p_at
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+        (z_freezing_01 * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -786,119 +772,115 @@ contains
     ! Halley step 1 of 2 for t
     x_2 = sqrt((0.024882667558461472_dp * SA))
     y_2 = 0.025_dp * t_balanced_guess
-    imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_part * ((-9068.648925498524_dp) + &
-        (z_freezing_part * ((-1902.1524188374908_dp) + (z_freezing_part * (269.67105363125364_dp + &
-        (z_freezing_part * ((-32.91711243344918_dp) + (z_freezing_part * (4.20263108803084_dp + &
-        (z_freezing_part * (-0.546428511471039_dp))))))))))))
-    imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_part * ((-99.7298015369505_dp) + &
-        (z_freezing_part * (26.14704546406675_dp + (z_freezing_part * ((-34.02224713632295_dp) + &
-        (z_freezing_part * 1.70625966220641_dp)))))))
-    imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_part * (54.7919133532887_dp + &
-        (z_freezing_part * (4.08193978912261_dp + (z_freezing_part * 30.1755111971161_dp)))))
-    imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_part * (-54.0426293416629_dp))
+    imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_01 * ((-9068.648925498524_dp) + &
+        (z_freezing_01 * ((-1902.1524188374908_dp) + (z_freezing_01 * (269.67105363125364_dp + &
+        (z_freezing_01 * ((-32.91711243344918_dp) + (z_freezing_01 * (4.20263108803084_dp + &
+        (z_freezing_01 * (-0.546428511471039_dp))))))))))))
+    imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_01 * ((-99.7298015369505_dp) + &
+        (z_freezing_01 * (26.14704546406675_dp + (z_freezing_01 * ((-34.02224713632295_dp) + &
+        (z_freezing_01 * 1.70625966220641_dp)))))))
+    imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_01 * (54.7919133532887_dp + &
+        (z_freezing_01 * (4.08193978912261_dp + (z_freezing_01 * 30.1755111971161_dp)))))
+    imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_01 * (-54.0426293416629_dp))
     x_2_pow2 = x_2 * x_2
     imbalance_y0 = imbalance_y0x0 + (x_2_pow2 * ((-2906.4072831336593_dp) + (x_2 * &
         (imbalance_y0x3 + (x_2 * (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * &
         ((-749.20247575568_dp) + (x_2 * 121.47276725635226_dp)))))))))))
-    imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_part * ((-968.4271050274664_dp) + &
-        (z_freezing_part * (819.0505936246777_dp + (z_freezing_part * ((-196.51255088122_dp) + &
-        (z_freezing_part * (28.9796526294175_dp + (z_freezing_part * &
-        (-2.13290083518327_dp))))))))))
-    imbalance_y1x3 = 246.703755070841_dp + (z_freezing_part * (87.6460205932735_dp + &
-        (z_freezing_part * ((-41.59619639009095_dp) + (z_freezing_part * 14.7415321747145_dp)))))
-    imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_part * 22.6683558512829_dp)
+    imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_01 * ((-968.4271050274664_dp) + &
+        (z_freezing_01 * (819.0505936246777_dp + (z_freezing_01 * ((-196.51255088122_dp) + &
+        (z_freezing_01 * (28.9796526294175_dp + (z_freezing_01 * (-2.13290083518327_dp))))))))))
+    imbalance_y1x3 = 246.703755070841_dp + (z_freezing_01 * (87.6460205932735_dp + &
+        (z_freezing_01 * ((-41.59619639009095_dp) + (z_freezing_01 * 14.7415321747145_dp)))))
+    imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_01 * 22.6683558512829_dp)
     imbalance_y1 = imbalance_y1x0 + (x_2_pow2 * ((-425.613367473353_dp) + (x_2 * (imbalance_y1x3 + &
         (x_2 * (imbalance_y1x4 + (x_2 * (294.042460034664_dp + (x_2 * &
         (-73.514324599161_dp))))))))))
-    imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_part * (1410.732549645408_dp + &
-        (z_freezing_part * ((-755.0388456916895_dp) + (z_freezing_part * (273.479662323528_dp + &
-        (z_freezing_part * ((-55.5604063817218_dp) + (z_freezing_part * &
-        4.34420671917197_dp)))))))))
-    imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_part * ((-191.529033001238_dp) + &
-        (z_freezing_part * (27.0958631258556_dp + (z_freezing_part * (-12.8199243694957_dp))))))
+    imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_01 * (1410.732549645408_dp + &
+        (z_freezing_01 * ((-755.0388456916895_dp) + (z_freezing_01 * (273.479662323528_dp + &
+        (z_freezing_01 * ((-55.5604063817218_dp) + (z_freezing_01 * 4.34420671917197_dp)))))))))
+    imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_01 * ((-191.529033001238_dp) + &
+        (z_freezing_01 * (27.0958631258556_dp + (z_freezing_01 * (-12.8199243694957_dp))))))
     x_2_pow3 = x_2 * x_2_pow2
     imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491_dp)))
-    imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_part * ((-669.858345765579_dp) + &
-        (z_freezing_part * (499.1191486041787_dp + (z_freezing_part * ((-239.545330654412_dp) + &
-        (z_freezing_part * (48.8012518593872_dp + (z_freezing_part * &
-        (-1.66307106208905_dp))))))))))
-    imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_part * 230.1599659006285_dp)
+    imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_01 * ((-669.858345765579_dp) + &
+        (z_freezing_01 * (499.1191486041787_dp + (z_freezing_01 * ((-239.545330654412_dp) + &
+        (z_freezing_01 * (48.8012518593872_dp + (z_freezing_01 * (-1.66307106208905_dp))))))))))
+    imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_01 * 230.1599659006285_dp)
     imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * (-49.3667694856254_dp))))
-    imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_part * (397.7453670815893_dp + &
-        (z_freezing_part * ((-301.79331256172435_dp) + (z_freezing_part * (152.196371733841_dp + &
-        (z_freezing_part * (-26.3748377232802_dp))))))))
-    imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_part * (-117.2825938056775_dp))
+    imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_01 * (397.7453670815893_dp + &
+        (z_freezing_01 * ((-301.79331256172435_dp) + (z_freezing_01 * (152.196371733841_dp + &
+        (z_freezing_01 * (-26.3748377232802_dp))))))))
+    imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_01 * (-117.2825938056775_dp))
     imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788_dp)))
-    imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_part * ((-194.60431426889676_dp) + &
-        (z_freezing_part * (120.51894712416444_dp + (z_freezing_part * ((-55.2723052340152_dp) + &
-        (z_freezing_part * 6.48190668077221_dp)))))))
+    imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_01 * ((-194.60431426889676_dp) + &
+        (z_freezing_01 * (120.51894712416444_dp + (z_freezing_01 * ((-55.2723052340152_dp) + &
+        (z_freezing_01 * 6.48190668077221_dp)))))))
     x_2_pow4 = x_2_pow2 * x_2_pow2
     imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * (-2.49697009569508_dp))
-    imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_part * (63.511682303267484_dp + &
-        (z_freezing_part * ((-22.289678806700568_dp) + (z_freezing_part * 8.17060541818112_dp)))))
-    imbalance_y7 = 3.0456535824250945_dp + (z_freezing_part * ((-9.631418151283437_dp) + &
-        (z_freezing_part * 1.948293861941538e-05_dp)))
-    imbalance_y8 = 0.000489441118611049_dp + (z_freezing_part * (8.055622129158952e-05_dp + &
-        (z_freezing_part * (-4.5538089105853725e-06_dp))))
-    imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_part * ((-1.5468666545807025e-05_dp) + &
-        (z_freezing_part * 2.081424086387936e-06_dp)))
-    imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_part * 2.5875439575504434e-06_dp)
-    imbalance_part = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_part_2 = imbalance_y9 + (y_2 * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y_2 * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y_2 * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y_2 * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y_2 * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y_2 * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y_2 * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y_2 * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y_2 * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_part_2 = imbalance_part_2 + (y_2 * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y_2 * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y_2 * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y_2 * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y_2 * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y_2 * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y_2 * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y_2 * imbalance_t_part_8)
-    imbalance_t = 0.025_dp * (imbalance_part_10 + (y_2 * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y_2 * imbalance_part_10)
-    imbalance_t_t = 0.00125_dp * (imbalance_t_part_9 + (y_2 * (imbalance_t_part_8 + (y_2 * &
-        (imbalance_t_part_7 + (y_2 * (imbalance_t_part_6 + (y_2 * (imbalance_t_part_5 + (y_2 * &
-        (imbalance_t_part_4 + (y_2 * (imbalance_t_part_3 + (y_2 * (imbalance_t_part_2 + (y_2 * &
-        (imbalance_t_part + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_01 * (63.511682303267484_dp + &
+        (z_freezing_01 * ((-22.289678806700568_dp) + (z_freezing_01 * 8.17060541818112_dp)))))
+    imbalance_y7 = 3.0456535824250945_dp + (z_freezing_01 * ((-9.631418151283437_dp) + &
+        (z_freezing_01 * 1.948293861941538e-05_dp)))
+    imbalance_y8 = 0.000489441118611049_dp + (z_freezing_01 * (8.055622129158952e-05_dp + &
+        (z_freezing_01 * (-4.5538089105853725e-06_dp))))
+    imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_01 * ((-1.5468666545807025e-05_dp) + &
+        (z_freezing_01 * 2.081424086387936e-06_dp)))
+    imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_01 * 2.5875439575504434e-06_dp)
+    imbalance_01 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_02 = imbalance_y9 + (y_2 * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y_2 * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y_2 * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y_2 * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y_2 * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y_2 * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y_2 * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y_2 * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y_2 * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_t_02 = imbalance_02 + (y_2 * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y_2 * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y_2 * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y_2 * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y_2 * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y_2 * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y_2 * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y_2 * imbalance_t_08)
+    imbalance_t = 0.025_dp * (imbalance_10 + (y_2 * imbalance_t_09))
+    imbalance = imbalance_y0 + (y_2 * imbalance_10)
+    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y_2 * (imbalance_t_08 + (y_2 * &
+        (imbalance_t_07 + (y_2 * (imbalance_t_06 + (y_2 * (imbalance_t_05 + (y_2 * &
+        (imbalance_t_04 + (y_2 * (imbalance_t_03 + (y_2 * (imbalance_t_02 + (y_2 * &
+        (imbalance_t_01 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
     t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
         imbalance) * imbalance_t_t))
     t_balanced_next = t_balanced_guess - t_balanced_step
     ! Halley step 2 of 2 for t
     y_2_2 = 0.025_dp * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
-    imbalance_part_12 = imbalance_y9 + (y_2_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2_2 * 5.851512201150397e-06_dp)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025_dp * (imbalance_part_20 + (y_2_2 * imbalance_t_part_18))
-    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_part_18 + (y_2_2 * (imbalance_t_part_17 + (y_2_2 * &
-        (imbalance_t_part_16 + (y_2_2 * (imbalance_t_part_15 + (y_2_2 * (imbalance_t_part_14 + &
-        (y_2_2 * (imbalance_t_part_13 + (y_2_2 * (imbalance_t_part_12 + (y_2_2 * &
-        (imbalance_t_part_11 + (y_2_2 * (imbalance_t_part_10 + (y_2_2 * &
-        5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
+    imbalance_12 = imbalance_y9 + (y_2_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2_2 * 5.851512201150397e-06_dp)
+    imbalance_t_11 = imbalance_12 + (y_2_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2_2 * imbalance_t_18))
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2_2 * (imbalance_t_17 + (y_2_2 * &
+        (imbalance_t_16 + (y_2_2 * (imbalance_t_15 + (y_2_2 * (imbalance_t_14 + (y_2_2 * &
+        (imbalance_t_13 + (y_2_2 * (imbalance_t_12 + (y_2_2 * (imbalance_t_11 + (y_2_2 * &
+        (imbalance_t_10 + (y_2_2 * 5.851512201150397e-06_dp))))))))))))))))))
     t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
         ((0.5_dp * imbalance_2) * imbalance_t_t_2))
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
@@ -921,91 +903,86 @@ contains
         (0.7517052814640625_dp + (x_2 * (-3.702507711421905_dp))))))
     eta_at_p0_y3 = 14.8185936433658_dp + (x_2_pow2 * ((-9.14260447751259_dp) + (x_2 * &
         ((-0.0875600661808945_dp) + (x_2 * 1.71397577419788_dp)))))
-    eta_at_p0_y4_part = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y4_01 = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
+    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_01)
     eta_at_p0_y5 = 2.84765769771258_dp + (x_2_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_part = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_2_3 * (-0.5338928813539422_dp))
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_2_3 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_2_3 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_2_3 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025_dp * (eta_at_p0_part_5 + (y_2_3 * eta_t_at_p0_part_4))
-    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_part_4 + (y_2_3 * (eta_t_at_p0_part_3 + (y_2_3 * &
-        (eta_t_at_p0_part_2 + (y_2_3 * (eta_t_at_p0_part + (y_2_3 * &
-        (-0.5338928813539422_dp)))))))))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
+    eta_at_p0_02 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp))
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_2_3 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_2_3 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_2_3 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + (y_2_3 * eta_t_at_p0_04))
+    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + (y_2_3 * (eta_t_at_p0_03 + (y_2_3 * &
+        (eta_t_at_p0_02 + (y_2_3 * (eta_t_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp)))))))))
     y_2_4 = 0.025_dp * t_air_free
-    eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_part * (135.491902592031_dp + &
-        (z_freezing_part * ((-388.0768058065505_dp) + (z_freezing_part * (98.25627544061_dp + &
-        (z_freezing_part * ((-14.48982631470875_dp) + (z_freezing_part * &
-        1.066450417591635_dp)))))))))
-    eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_part * ((-364.558264867523_dp) + &
-        (z_freezing_part * (171.9784514807805_dp + (z_freezing_part * ((-62.343835558124_dp) + &
-        (z_freezing_part * (15.8284821930365_dp + (z_freezing_part * &
-        (-3.523294016577245_dp))))))))))
-    eta_y0x4 = (-271.917666500049_dp) + (z_freezing_part * 11.33417792564145_dp)
+    eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_01 * (135.491902592031_dp + (z_freezing_01 * &
+        ((-388.0768058065505_dp) + (z_freezing_01 * (98.25627544061_dp + (z_freezing_01 * &
+        ((-14.48982631470875_dp) + (z_freezing_01 * 1.066450417591635_dp)))))))))
+    eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_01 * ((-364.558264867523_dp) + &
+        (z_freezing_01 * (171.9784514807805_dp + (z_freezing_01 * ((-62.343835558124_dp) + &
+        (z_freezing_01 * (15.8284821930365_dp + (z_freezing_01 * (-3.523294016577245_dp))))))))))
+    eta_y0x4 = (-271.917666500049_dp) + (z_freezing_01 * 11.33417792564145_dp)
     eta_y0 = eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + (x_2 * &
         (98.014153344888_dp + (x_2 * (-18.37858114979025_dp))))))))))
-    eta_y1x0 = 6178.8929665195_dp + (z_freezing_part * ((-727.5182270234_dp) + (z_freezing_part * &
-        (378.2791928846795_dp + (z_freezing_part * ((-136.739831161764_dp) + (z_freezing_part * &
-        (27.7802031908609_dp + (z_freezing_part * (-2.172103359585985_dp))))))))))
-    eta_y1x2 = (-440.015676498602_dp) + (z_freezing_part * (430.3821518919885_dp + &
-        (z_freezing_part * ((-168.7047651346835_dp) + (z_freezing_part * (89.157278103819_dp + &
-        (z_freezing_part * ((-22.1020179154_dp) + (z_freezing_part * 3.96000773605841_dp)))))))))
+    eta_y1x0 = 6178.8929665195_dp + (z_freezing_01 * ((-727.5182270234_dp) + (z_freezing_01 * &
+        (378.2791928846795_dp + (z_freezing_01 * ((-136.739831161764_dp) + (z_freezing_01 * &
+        (27.7802031908609_dp + (z_freezing_01 * (-2.172103359585985_dp))))))))))
+    eta_y1x2 = (-440.015676498602_dp) + (z_freezing_01 * (430.3821518919885_dp + (z_freezing_01 * &
+        ((-168.7047651346835_dp) + (z_freezing_01 * (89.157278103819_dp + (z_freezing_01 * &
+        ((-22.1020179154_dp) + (z_freezing_01 * 3.96000773605841_dp)))))))))
     eta_y1 = eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * &
         34.27862546022455_dp)))))
-    eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_part * (50.43808373588025_dp + &
-        (z_freezing_part * ((-37.4520293114364_dp) + (z_freezing_part * (17.9658997990809_dp + &
-        (z_freezing_part * ((-3.66009388945404_dp) + (z_freezing_part * &
-        0.12473032965667875_dp)))))))))
-    eta_y2x2 = 16.895073694755077_dp + (z_freezing_part * ((-52.0683610599951_dp) + &
-        (z_freezing_part * (15.366723147367725_dp + (z_freezing_part * ((-8.51712733804455_dp) + &
-        (z_freezing_part * 0.8346205074480975_dp)))))))
-    eta_y2x3 = 0.7517052814640625_dp + (z_freezing_part * 34.523994885094275_dp)
+    eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_01 * (50.43808373588025_dp + (z_freezing_01 * &
+        ((-37.4520293114364_dp) + (z_freezing_01 * (17.9658997990809_dp + (z_freezing_01 * &
+        ((-3.66009388945404_dp) + (z_freezing_01 * 0.12473032965667875_dp)))))))))
+    eta_y2x2 = 16.895073694755077_dp + (z_freezing_01 * ((-52.0683610599951_dp) + (z_freezing_01 * &
+        (15.366723147367725_dp + (z_freezing_01 * ((-8.51712733804455_dp) + (z_freezing_01 * &
+        0.8346205074480975_dp)))))))
+    eta_y2x3 = 0.7517052814640625_dp + (z_freezing_01 * 34.523994885094275_dp)
     eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * &
         (-3.702507711421905_dp))))))
-    eta_y3x0 = 14.8185936433658_dp + (z_freezing_part * ((-39.7968445406972_dp) + &
-        (z_freezing_part * (30.1815380621876_dp + (z_freezing_part * ((-15.2196371733841_dp) + &
-        (z_freezing_part * 2.63748377232802_dp)))))))
-    eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_part * (29.7728741987187_dp + &
-        (z_freezing_part * ((-7.4726141138756_dp) + (z_freezing_part * 3.64872919001588_dp)))))
-    eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_part * (-23.4565187611355_dp))
+    eta_y3x0 = 14.8185936433658_dp + (z_freezing_01 * ((-39.7968445406972_dp) + (z_freezing_01 * &
+        (30.1815380621876_dp + (z_freezing_01 * ((-15.2196371733841_dp) + (z_freezing_01 * &
+        2.63748377232802_dp)))))))
+    eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_01 * (29.7728741987187_dp + (z_freezing_01 * &
+        ((-7.4726141138756_dp) + (z_freezing_01 * 3.64872919001588_dp)))))
+    eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_01 * (-23.4565187611355_dp))
     eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788_dp)))))
-    eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_part * (24.327288827199375_dp + &
-        (z_freezing_part * ((-15.065081862753125_dp) + (z_freezing_part * (6.9090381542519_dp + &
-        (z_freezing_part * (-0.8102383350965262_dp))))))))
-    eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_part)
-    eta_y5x0 = 2.84765769771258_dp + (z_freezing_part * ((-9.526709049626774_dp) + &
-        (z_freezing_part * (3.343459757106885_dp + (z_freezing_part * (-1.225590812727168_dp))))))
+    eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_01 * (24.327288827199375_dp + &
+        (z_freezing_01 * ((-15.065081862753125_dp) + (z_freezing_01 * (6.9090381542519_dp + &
+        (z_freezing_01 * (-0.8102383350965262_dp))))))))
+    eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_01)
+    eta_y5x0 = 2.84765769771258_dp + (z_freezing_01 * ((-9.526709049626774_dp) + (z_freezing_01 * &
+        (3.343459757106885_dp + (z_freezing_01 * (-1.225590812727168_dp))))))
     eta_y5 = eta_y5x0 + (x_2_pow2 * (-0.3195254562707745_dp))
-    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_part * 1.6854392089378585_dp)
+    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_01 * 1.6854392089378585_dp)
     eta = (0.05_dp * eta_y0) + (y_2_4 * ((0.1_dp * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * (eta_y3 + &
         (y_2_4 * (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_part_5)
+    eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
         ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     ! Halley step 2 of 2 for pt
     y_2_5 = 0.025_dp * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
+    eta_at_p0_07 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_2_5 * (-0.5338928813539422_dp))
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_2_5 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_2_5 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_2_5 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_part_10 + (y_2_5 * eta_t_at_p0_part_8))
-    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_part_8 + (y_2_5 * (eta_t_at_p0_part_7 + (y_2_5 * &
-        (eta_t_at_p0_part_6 + (y_2_5 * (eta_t_at_p0_part_5 + (y_2_5 * &
-        (-0.5338928813539422_dp)))))))))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_2_5 * (-0.5338928813539422_dp))
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_2_5 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_2_5 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_2_5 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + (y_2_5 * eta_t_at_p0_08))
+    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + (y_2_5 * (eta_t_at_p0_07 + (y_2_5 * &
+        (eta_t_at_p0_06 + (y_2_5 * (eta_t_at_p0_05 + (y_2_5 * (-0.5338928813539422_dp)))))))))
     pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - &
         ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
@@ -1047,7 +1024,7 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     logical, intent(out) :: in_funnel(n)
     integer :: i
-    real(dp) :: p_narrowing, freshest_part, freshest, p_at, x_freezing, z_freezing_part
+    real(dp) :: p_narrowing, freshest_01, freshest, p_at, x_freezing, z_freezing_01
     real(dp) :: CT_air_free_x0, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
     real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
     real(dp) :: CT_air_free, t_balanced_guess, x_2, y_2, imbalance_y0x0, imbalance_y0x3
@@ -1056,34 +1033,29 @@ contains
     real(dp) :: imbalance_y2x3, x_2_pow3, imbalance_y2, imbalance_y3x0, imbalance_y3x3
     real(dp) :: imbalance_y3, imbalance_y4x0, imbalance_y4x3, imbalance_y4
     real(dp) :: imbalance_y5x0, x_2_pow4, imbalance_y5, imbalance_y6, imbalance_y7
-    real(dp) :: imbalance_y8, imbalance_y9, imbalance_y10, imbalance_part
-    real(dp) :: imbalance_part_2, imbalance_part_3, imbalance_part_4, imbalance_part_5
-    real(dp) :: imbalance_part_6, imbalance_part_7, imbalance_part_8, imbalance_part_9
-    real(dp) :: imbalance_part_10, imbalance_t_part, imbalance_t_part_2
-    real(dp) :: imbalance_t_part_3, imbalance_t_part_4, imbalance_t_part_5
-    real(dp) :: imbalance_t_part_6, imbalance_t_part_7, imbalance_t_part_8
-    real(dp) :: imbalance_t_part_9, imbalance_t, imbalance, imbalance_t_t
-    real(dp) :: t_balanced_step, t_balanced_next, y_2_2, imbalance_part_11
-    real(dp) :: imbalance_part_12, imbalance_part_13, imbalance_part_14
-    real(dp) :: imbalance_part_15, imbalance_part_16, imbalance_part_17
-    real(dp) :: imbalance_part_18, imbalance_part_19, imbalance_part_20, imbalance_2
-    real(dp) :: imbalance_t_part_10, imbalance_t_part_11, imbalance_t_part_12
-    real(dp) :: imbalance_t_part_13, imbalance_t_part_14, imbalance_t_part_15
-    real(dp) :: imbalance_t_part_16, imbalance_t_part_17, imbalance_t_part_18
-    real(dp) :: imbalance_t_2, imbalance_t_t_2, t_balanced_step_2, t_balanced_next_2
-    real(dp) :: t_balanced_checked, t_air_free, pt_from_t_guess, y_2_3, eta_at_p0_y0
-    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4_part
-    real(dp) :: eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part, eta_at_p0_part_2
-    real(dp) :: eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5, eta_t_at_p0_part
-    real(dp) :: eta_t_at_p0_part_2, eta_t_at_p0_part_3, eta_t_at_p0_part_4, eta_t_at_p0
-    real(dp) :: eta_t_t_at_p0, y_2_4, eta_y0x0, eta_y0x2, eta_y0x4, eta_y0, eta_y1x0
-    real(dp) :: eta_y1x2, eta_y1, eta_y2x0, eta_y2x2, eta_y2x3, eta_y2, eta_y3x0, eta_y3x2
-    real(dp) :: eta_y3x3, eta_y3, eta_y4x0, eta_y4, eta_y5x0, eta_y5, eta_y6, eta, eta_at_p0
-    real(dp) :: pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_2_5
-    real(dp) :: eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8, eta_at_p0_part_9
-    real(dp) :: eta_at_p0_part_10, eta_at_p0_2, pt_from_t_residual_2
-    real(dp) :: eta_t_at_p0_part_5, eta_t_at_p0_part_6, eta_t_at_p0_part_7
-    real(dp) :: eta_t_at_p0_part_8, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
+    real(dp) :: imbalance_y8, imbalance_y9, imbalance_y10, imbalance_01, imbalance_02
+    real(dp) :: imbalance_03, imbalance_04, imbalance_05, imbalance_06, imbalance_07
+    real(dp) :: imbalance_08, imbalance_09, imbalance_10, imbalance_t_01, imbalance_t_02
+    real(dp) :: imbalance_t_03, imbalance_t_04, imbalance_t_05, imbalance_t_06
+    real(dp) :: imbalance_t_07, imbalance_t_08, imbalance_t_09, imbalance_t, imbalance
+    real(dp) :: imbalance_t_t, t_balanced_step, t_balanced_next, y_2_2, imbalance_11
+    real(dp) :: imbalance_12, imbalance_13, imbalance_14, imbalance_15, imbalance_16
+    real(dp) :: imbalance_17, imbalance_18, imbalance_19, imbalance_20, imbalance_2
+    real(dp) :: imbalance_t_10, imbalance_t_11, imbalance_t_12, imbalance_t_13
+    real(dp) :: imbalance_t_14, imbalance_t_15, imbalance_t_16, imbalance_t_17
+    real(dp) :: imbalance_t_18, imbalance_t_2, imbalance_t_t_2, t_balanced_step_2
+    real(dp) :: t_balanced_next_2, t_balanced_checked, t_air_free, pt_from_t_guess
+    real(dp) :: y_2_3, eta_at_p0_y0, eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3
+    real(dp) :: eta_at_p0_y4_01, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_01, eta_at_p0_02
+    real(dp) :: eta_at_p0_03, eta_at_p0_04, eta_at_p0_05, eta_t_at_p0_01, eta_t_at_p0_02
+    real(dp) :: eta_t_at_p0_03, eta_t_at_p0_04, eta_t_at_p0, eta_t_t_at_p0, y_2_4
+    real(dp) :: eta_y0x0, eta_y0x2, eta_y0x4, eta_y0, eta_y1x0, eta_y1x2, eta_y1, eta_y2x0
+    real(dp) :: eta_y2x2, eta_y2x3, eta_y2, eta_y3x0, eta_y3x2, eta_y3x3, eta_y3, eta_y4x0
+    real(dp) :: eta_y4, eta_y5x0, eta_y5, eta_y6, eta, eta_at_p0, pt_from_t_residual
+    real(dp) :: pt_from_t_step, pt_from_t_next, y_2_5, eta_at_p0_06, eta_at_p0_07
+    real(dp) :: eta_at_p0_08, eta_at_p0_09, eta_at_p0_10, eta_at_p0_2
+    real(dp) :: pt_from_t_residual_2, eta_t_at_p0_05, eta_t_at_p0_06, eta_t_at_p0_07
+    real(dp) :: eta_t_at_p0_08, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
     real(dp) :: pt_from_t_next_2, pt_from_t_checked, y_2_6, hg_at_p0_y0, hg_at_p0_y2
     real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0, CT_from_pt
     real(dp) :: coldest, warmest
@@ -1092,26 +1064,23 @@ contains
 
     do i = 1, n
       p_narrowing = blend(p(i), 6500.0_dp, (p(i) <= 6500.0_dp))
-      freshest_part = (0.005_dp * p_narrowing) - 2.5_dp
-      freshest = blend(freshest_part, 0.0_dp, (0.0_dp <= freshest_part))
+      freshest_01 = (0.005_dp * p_narrowing) - 2.5_dp
+      freshest = blend(freshest_01, 0.0_dp, (0.0_dp <= freshest_01))
       p_at = blend(p(i), 500.0_dp, (p(i) <= 500.0_dp))
       x_freezing = sqrt((0.01_dp * SA(i)))
-      z_freezing_part = 0.0001_dp * p_at
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-          (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-          0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-          (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-          (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-          (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-          (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-          0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-          (z_freezing_part * 1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+      z_freezing_01 = 0.0001_dp * p_at
+      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+          (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+          (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+          (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+          (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+          (z_freezing_01 * 1.596435439942262_dp)))
+      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
       x_freezing_pow2 = x_freezing * x_freezing
       CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
           (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -1121,122 +1090,115 @@ contains
           ((6.2822e-07_dp * SA(i)) * p_at)
       x_2 = sqrt((0.024882667558461472_dp * SA(i)))
       y_2 = 0.025_dp * t_balanced_guess
-      imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_part * ((-9068.648925498524_dp) + &
-          (z_freezing_part * ((-1902.1524188374908_dp) + (z_freezing_part * &
-          (269.67105363125364_dp + (z_freezing_part * ((-32.91711243344918_dp) + &
-          (z_freezing_part * (4.20263108803084_dp + (z_freezing_part * &
-          (-0.546428511471039_dp))))))))))))
-      imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_part * ((-99.7298015369505_dp) + &
-          (z_freezing_part * (26.14704546406675_dp + (z_freezing_part * ((-34.02224713632295_dp) + &
-          (z_freezing_part * 1.70625966220641_dp)))))))
-      imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_part * (54.7919133532887_dp + &
-          (z_freezing_part * (4.08193978912261_dp + (z_freezing_part * 30.1755111971161_dp)))))
-      imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_part * (-54.0426293416629_dp))
+      imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_01 * ((-9068.648925498524_dp) + &
+          (z_freezing_01 * ((-1902.1524188374908_dp) + (z_freezing_01 * (269.67105363125364_dp + &
+          (z_freezing_01 * ((-32.91711243344918_dp) + (z_freezing_01 * (4.20263108803084_dp + &
+          (z_freezing_01 * (-0.546428511471039_dp))))))))))))
+      imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_01 * ((-99.7298015369505_dp) + &
+          (z_freezing_01 * (26.14704546406675_dp + (z_freezing_01 * ((-34.02224713632295_dp) + &
+          (z_freezing_01 * 1.70625966220641_dp)))))))
+      imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_01 * (54.7919133532887_dp + &
+          (z_freezing_01 * (4.08193978912261_dp + (z_freezing_01 * 30.1755111971161_dp)))))
+      imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_01 * (-54.0426293416629_dp))
       x_2_pow2 = x_2 * x_2
       imbalance_y0 = imbalance_y0x0 + (x_2_pow2 * ((-2906.4072831336593_dp) + (x_2 * &
           (imbalance_y0x3 + (x_2 * (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * &
           ((-749.20247575568_dp) + (x_2 * 121.47276725635226_dp)))))))))))
-      imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_part * ((-968.4271050274664_dp) + &
-          (z_freezing_part * (819.0505936246777_dp + (z_freezing_part * ((-196.51255088122_dp) + &
-          (z_freezing_part * (28.9796526294175_dp + (z_freezing_part * &
-          (-2.13290083518327_dp))))))))))
-      imbalance_y1x3 = 246.703755070841_dp + (z_freezing_part * (87.6460205932735_dp + &
-          (z_freezing_part * ((-41.59619639009095_dp) + (z_freezing_part * &
-          14.7415321747145_dp)))))
-      imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_part * 22.6683558512829_dp)
+      imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_01 * ((-968.4271050274664_dp) + &
+          (z_freezing_01 * (819.0505936246777_dp + (z_freezing_01 * ((-196.51255088122_dp) + &
+          (z_freezing_01 * (28.9796526294175_dp + (z_freezing_01 * (-2.13290083518327_dp))))))))))
+      imbalance_y1x3 = 246.703755070841_dp + (z_freezing_01 * (87.6460205932735_dp + &
+          (z_freezing_01 * ((-41.59619639009095_dp) + (z_freezing_01 * 14.7415321747145_dp)))))
+      imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_01 * 22.6683558512829_dp)
       imbalance_y1 = imbalance_y1x0 + (x_2_pow2 * ((-425.613367473353_dp) + (x_2 * &
           (imbalance_y1x3 + (x_2 * (imbalance_y1x4 + (x_2 * (294.042460034664_dp + (x_2 * &
           (-73.514324599161_dp))))))))))
-      imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_part * (1410.732549645408_dp + &
-          (z_freezing_part * ((-755.0388456916895_dp) + (z_freezing_part * (273.479662323528_dp + &
-          (z_freezing_part * ((-55.5604063817218_dp) + (z_freezing_part * &
-          4.34420671917197_dp)))))))))
-      imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_part * ((-191.529033001238_dp) + &
-          (z_freezing_part * (27.0958631258556_dp + (z_freezing_part * (-12.8199243694957_dp))))))
+      imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_01 * (1410.732549645408_dp + &
+          (z_freezing_01 * ((-755.0388456916895_dp) + (z_freezing_01 * (273.479662323528_dp + &
+          (z_freezing_01 * ((-55.5604063817218_dp) + (z_freezing_01 * 4.34420671917197_dp)))))))))
+      imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_01 * ((-191.529033001238_dp) + &
+          (z_freezing_01 * (27.0958631258556_dp + (z_freezing_01 * (-12.8199243694957_dp))))))
       x_2_pow3 = x_2 * x_2_pow2
       imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491_dp)))
-      imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_part * ((-669.858345765579_dp) + &
-          (z_freezing_part * (499.1191486041787_dp + (z_freezing_part * ((-239.545330654412_dp) + &
-          (z_freezing_part * (48.8012518593872_dp + (z_freezing_part * &
-          (-1.66307106208905_dp))))))))))
-      imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_part * 230.1599659006285_dp)
+      imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_01 * ((-669.858345765579_dp) + &
+          (z_freezing_01 * (499.1191486041787_dp + (z_freezing_01 * ((-239.545330654412_dp) + &
+          (z_freezing_01 * (48.8012518593872_dp + (z_freezing_01 * (-1.66307106208905_dp))))))))))
+      imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_01 * 230.1599659006285_dp)
       imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * &
           (-49.3667694856254_dp))))
-      imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_part * (397.7453670815893_dp + &
-          (z_freezing_part * ((-301.79331256172435_dp) + (z_freezing_part * (152.196371733841_dp + &
-          (z_freezing_part * (-26.3748377232802_dp))))))))
-      imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_part * (-117.2825938056775_dp))
+      imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_01 * (397.7453670815893_dp + &
+          (z_freezing_01 * ((-301.79331256172435_dp) + (z_freezing_01 * (152.196371733841_dp + &
+          (z_freezing_01 * (-26.3748377232802_dp))))))))
+      imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_01 * (-117.2825938056775_dp))
       imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788_dp)))
-      imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_part * ((-194.60431426889676_dp) + &
-          (z_freezing_part * (120.51894712416444_dp + (z_freezing_part * ((-55.2723052340152_dp) + &
-          (z_freezing_part * 6.48190668077221_dp)))))))
+      imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_01 * ((-194.60431426889676_dp) + &
+          (z_freezing_01 * (120.51894712416444_dp + (z_freezing_01 * ((-55.2723052340152_dp) + &
+          (z_freezing_01 * 6.48190668077221_dp)))))))
       x_2_pow4 = x_2_pow2 * x_2_pow2
       imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * (-2.49697009569508_dp))
-      imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_part * (63.511682303267484_dp + &
-          (z_freezing_part * ((-22.289678806700568_dp) + (z_freezing_part * &
-          8.17060541818112_dp)))))
-      imbalance_y7 = 3.0456535824250945_dp + (z_freezing_part * ((-9.631418151283437_dp) + &
-          (z_freezing_part * 1.948293861941538e-05_dp)))
-      imbalance_y8 = 0.000489441118611049_dp + (z_freezing_part * (8.055622129158952e-05_dp + &
-          (z_freezing_part * (-4.5538089105853725e-06_dp))))
-      imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_part * &
-          ((-1.5468666545807025e-05_dp) + (z_freezing_part * 2.081424086387936e-06_dp)))
-      imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_part * 2.5875439575504434e-06_dp)
-      imbalance_part = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-      imbalance_part_2 = imbalance_y9 + (y_2 * imbalance_part)
-      imbalance_part_3 = imbalance_y8 + (y_2 * imbalance_part_2)
-      imbalance_part_4 = imbalance_y7 + (y_2 * imbalance_part_3)
-      imbalance_part_5 = imbalance_y6 + (y_2 * imbalance_part_4)
-      imbalance_part_6 = imbalance_y5 + (y_2 * imbalance_part_5)
-      imbalance_part_7 = imbalance_y4 + (y_2 * imbalance_part_6)
-      imbalance_part_8 = imbalance_y3 + (y_2 * imbalance_part_7)
-      imbalance_part_9 = imbalance_y2 + (y_2 * imbalance_part_8)
-      imbalance_part_10 = imbalance_y1 + (y_2 * imbalance_part_9)
-      imbalance_t_part = imbalance_part + (y_2 * 5.851512201150397e-06_dp)
-      imbalance_t_part_2 = imbalance_part_2 + (y_2 * imbalance_t_part)
-      imbalance_t_part_3 = imbalance_part_3 + (y_2 * imbalance_t_part_2)
-      imbalance_t_part_4 = imbalance_part_4 + (y_2 * imbalance_t_part_3)
-      imbalance_t_part_5 = imbalance_part_5 + (y_2 * imbalance_t_part_4)
-      imbalance_t_part_6 = imbalance_part_6 + (y_2 * imbalance_t_part_5)
-      imbalance_t_part_7 = imbalance_part_7 + (y_2 * imbalance_t_part_6)
-      imbalance_t_part_8 = imbalance_part_8 + (y_2 * imbalance_t_part_7)
-      imbalance_t_part_9 = imbalance_part_9 + (y_2 * imbalance_t_part_8)
-      imbalance_t = 0.025_dp * (imbalance_part_10 + (y_2 * imbalance_t_part_9))
-      imbalance = imbalance_y0 + (y_2 * imbalance_part_10)
-      imbalance_t_t = 0.00125_dp * (imbalance_t_part_9 + (y_2 * (imbalance_t_part_8 + (y_2 * &
-          (imbalance_t_part_7 + (y_2 * (imbalance_t_part_6 + (y_2 * (imbalance_t_part_5 + (y_2 * &
-          (imbalance_t_part_4 + (y_2 * (imbalance_t_part_3 + (y_2 * (imbalance_t_part_2 + (y_2 * &
-          (imbalance_t_part + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+      imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_01 * (63.511682303267484_dp + &
+          (z_freezing_01 * ((-22.289678806700568_dp) + (z_freezing_01 * 8.17060541818112_dp)))))
+      imbalance_y7 = 3.0456535824250945_dp + (z_freezing_01 * ((-9.631418151283437_dp) + &
+          (z_freezing_01 * 1.948293861941538e-05_dp)))
+      imbalance_y8 = 0.000489441118611049_dp + (z_freezing_01 * (8.055622129158952e-05_dp + &
+          (z_freezing_01 * (-4.5538089105853725e-06_dp))))
+      imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_01 * ((-1.5468666545807025e-05_dp) + &
+          (z_freezing_01 * 2.081424086387936e-06_dp)))
+      imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_01 * 2.5875439575504434e-06_dp)
+      imbalance_01 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
+      imbalance_02 = imbalance_y9 + (y_2 * imbalance_01)
+      imbalance_03 = imbalance_y8 + (y_2 * imbalance_02)
+      imbalance_04 = imbalance_y7 + (y_2 * imbalance_03)
+      imbalance_05 = imbalance_y6 + (y_2 * imbalance_04)
+      imbalance_06 = imbalance_y5 + (y_2 * imbalance_05)
+      imbalance_07 = imbalance_y4 + (y_2 * imbalance_06)
+      imbalance_08 = imbalance_y3 + (y_2 * imbalance_07)
+      imbalance_09 = imbalance_y2 + (y_2 * imbalance_08)
+      imbalance_10 = imbalance_y1 + (y_2 * imbalance_09)
+      imbalance_t_01 = imbalance_01 + (y_2 * 5.851512201150397e-06_dp)
+      imbalance_t_02 = imbalance_02 + (y_2 * imbalance_t_01)
+      imbalance_t_03 = imbalance_03 + (y_2 * imbalance_t_02)
+      imbalance_t_04 = imbalance_04 + (y_2 * imbalance_t_03)
+      imbalance_t_05 = imbalance_05 + (y_2 * imbalance_t_04)
+      imbalance_t_06 = imbalance_06 + (y_2 * imbalance_t_05)
+      imbalance_t_07 = imbalance_07 + (y_2 * imbalance_t_06)
+      imbalance_t_08 = imbalance_08 + (y_2 * imbalance_t_07)
+      imbalance_t_09 = imbalance_09 + (y_2 * imbalance_t_08)
+      imbalance_t = 0.025_dp * (imbalance_10 + (y_2 * imbalance_t_09))
+      imbalance = imbalance_y0 + (y_2 * imbalance_10)
+      imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y_2 * (imbalance_t_08 + (y_2 * &
+          (imbalance_t_07 + (y_2 * (imbalance_t_06 + (y_2 * (imbalance_t_05 + (y_2 * &
+          (imbalance_t_04 + (y_2 * (imbalance_t_03 + (y_2 * (imbalance_t_02 + (y_2 * &
+          (imbalance_t_01 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
       t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
           imbalance) * imbalance_t_t))
       t_balanced_next = t_balanced_guess - t_balanced_step
       y_2_2 = 0.025_dp * t_balanced_next
-      imbalance_part_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
-      imbalance_part_12 = imbalance_y9 + (y_2_2 * imbalance_part_11)
-      imbalance_part_13 = imbalance_y8 + (y_2_2 * imbalance_part_12)
-      imbalance_part_14 = imbalance_y7 + (y_2_2 * imbalance_part_13)
-      imbalance_part_15 = imbalance_y6 + (y_2_2 * imbalance_part_14)
-      imbalance_part_16 = imbalance_y5 + (y_2_2 * imbalance_part_15)
-      imbalance_part_17 = imbalance_y4 + (y_2_2 * imbalance_part_16)
-      imbalance_part_18 = imbalance_y3 + (y_2_2 * imbalance_part_17)
-      imbalance_part_19 = imbalance_y2 + (y_2_2 * imbalance_part_18)
-      imbalance_part_20 = imbalance_y1 + (y_2_2 * imbalance_part_19)
-      imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_part_20)
-      imbalance_t_part_10 = imbalance_part_11 + (y_2_2 * 5.851512201150397e-06_dp)
-      imbalance_t_part_11 = imbalance_part_12 + (y_2_2 * imbalance_t_part_10)
-      imbalance_t_part_12 = imbalance_part_13 + (y_2_2 * imbalance_t_part_11)
-      imbalance_t_part_13 = imbalance_part_14 + (y_2_2 * imbalance_t_part_12)
-      imbalance_t_part_14 = imbalance_part_15 + (y_2_2 * imbalance_t_part_13)
-      imbalance_t_part_15 = imbalance_part_16 + (y_2_2 * imbalance_t_part_14)
-      imbalance_t_part_16 = imbalance_part_17 + (y_2_2 * imbalance_t_part_15)
-      imbalance_t_part_17 = imbalance_part_18 + (y_2_2 * imbalance_t_part_16)
-      imbalance_t_part_18 = imbalance_part_19 + (y_2_2 * imbalance_t_part_17)
-      imbalance_t_2 = 0.025_dp * (imbalance_part_20 + (y_2_2 * imbalance_t_part_18))
-      imbalance_t_t_2 = 0.00125_dp * (imbalance_t_part_18 + (y_2_2 * (imbalance_t_part_17 + &
-          (y_2_2 * (imbalance_t_part_16 + (y_2_2 * (imbalance_t_part_15 + (y_2_2 * &
-          (imbalance_t_part_14 + (y_2_2 * (imbalance_t_part_13 + (y_2_2 * (imbalance_t_part_12 + &
-          (y_2_2 * (imbalance_t_part_11 + (y_2_2 * (imbalance_t_part_10 + (y_2_2 * &
-          5.851512201150397e-06_dp))))))))))))))))))
+      imbalance_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
+      imbalance_12 = imbalance_y9 + (y_2_2 * imbalance_11)
+      imbalance_13 = imbalance_y8 + (y_2_2 * imbalance_12)
+      imbalance_14 = imbalance_y7 + (y_2_2 * imbalance_13)
+      imbalance_15 = imbalance_y6 + (y_2_2 * imbalance_14)
+      imbalance_16 = imbalance_y5 + (y_2_2 * imbalance_15)
+      imbalance_17 = imbalance_y4 + (y_2_2 * imbalance_16)
+      imbalance_18 = imbalance_y3 + (y_2_2 * imbalance_17)
+      imbalance_19 = imbalance_y2 + (y_2_2 * imbalance_18)
+      imbalance_20 = imbalance_y1 + (y_2_2 * imbalance_19)
+      imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_20)
+      imbalance_t_10 = imbalance_11 + (y_2_2 * 5.851512201150397e-06_dp)
+      imbalance_t_11 = imbalance_12 + (y_2_2 * imbalance_t_10)
+      imbalance_t_12 = imbalance_13 + (y_2_2 * imbalance_t_11)
+      imbalance_t_13 = imbalance_14 + (y_2_2 * imbalance_t_12)
+      imbalance_t_14 = imbalance_15 + (y_2_2 * imbalance_t_13)
+      imbalance_t_15 = imbalance_16 + (y_2_2 * imbalance_t_14)
+      imbalance_t_16 = imbalance_17 + (y_2_2 * imbalance_t_15)
+      imbalance_t_17 = imbalance_18 + (y_2_2 * imbalance_t_16)
+      imbalance_t_18 = imbalance_19 + (y_2_2 * imbalance_t_17)
+      imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2_2 * imbalance_t_18))
+      imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2_2 * (imbalance_t_17 + (y_2_2 * &
+          (imbalance_t_16 + (y_2_2 * (imbalance_t_15 + (y_2_2 * (imbalance_t_14 + (y_2_2 * &
+          (imbalance_t_13 + (y_2_2 * (imbalance_t_12 + (y_2_2 * (imbalance_t_11 + (y_2_2 * &
+          (imbalance_t_10 + (y_2_2 * 5.851512201150397e-06_dp))))))))))))))))))
       t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
           ((0.5_dp * imbalance_2) * imbalance_t_t_2))
       t_balanced_next_2 = t_balanced_next - t_balanced_step_2
@@ -1256,94 +1218,88 @@ contains
           (0.7517052814640625_dp + (x_2 * (-3.702507711421905_dp))))))
       eta_at_p0_y3 = 14.8185936433658_dp + (x_2_pow2 * ((-9.14260447751259_dp) + (x_2 * &
           ((-0.0875600661808945_dp) + (x_2 * 1.71397577419788_dp)))))
-      eta_at_p0_y4_part = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
-      eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_part)
+      eta_at_p0_y4_01 = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
+      eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_01)
       eta_at_p0_y5 = 2.84765769771258_dp + (x_2_pow2 * (-0.3195254562707745_dp))
-      eta_at_p0_part = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
-      eta_at_p0_part_2 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_part)
-      eta_at_p0_part_3 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_part_2)
-      eta_at_p0_part_4 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_part_3)
-      eta_at_p0_part_5 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_part_4)
-      eta_t_at_p0_part = eta_at_p0_part + (y_2_3 * (-0.5338928813539422_dp))
-      eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_2_3 * eta_t_at_p0_part)
-      eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_2_3 * eta_t_at_p0_part_2)
-      eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_2_3 * eta_t_at_p0_part_3)
-      eta_t_at_p0 = 0.025_dp * (eta_at_p0_part_5 + (y_2_3 * eta_t_at_p0_part_4))
-      eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_part_4 + (y_2_3 * (eta_t_at_p0_part_3 + (y_2_3 * &
-          (eta_t_at_p0_part_2 + (y_2_3 * (eta_t_at_p0_part + (y_2_3 * &
-          (-0.5338928813539422_dp)))))))))
+      eta_at_p0_01 = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
+      eta_at_p0_02 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_01)
+      eta_at_p0_03 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_02)
+      eta_at_p0_04 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_03)
+      eta_at_p0_05 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_04)
+      eta_t_at_p0_01 = eta_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp))
+      eta_t_at_p0_02 = eta_at_p0_02 + (y_2_3 * eta_t_at_p0_01)
+      eta_t_at_p0_03 = eta_at_p0_03 + (y_2_3 * eta_t_at_p0_02)
+      eta_t_at_p0_04 = eta_at_p0_04 + (y_2_3 * eta_t_at_p0_03)
+      eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + (y_2_3 * eta_t_at_p0_04))
+      eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + (y_2_3 * (eta_t_at_p0_03 + (y_2_3 * &
+          (eta_t_at_p0_02 + (y_2_3 * (eta_t_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp)))))))))
       y_2_4 = 0.025_dp * t_air_free
-      eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_part * (135.491902592031_dp + &
-          (z_freezing_part * ((-388.0768058065505_dp) + (z_freezing_part * (98.25627544061_dp + &
-          (z_freezing_part * ((-14.48982631470875_dp) + (z_freezing_part * &
-          1.066450417591635_dp)))))))))
-      eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_part * ((-364.558264867523_dp) + &
-          (z_freezing_part * (171.9784514807805_dp + (z_freezing_part * ((-62.343835558124_dp) + &
-          (z_freezing_part * (15.8284821930365_dp + (z_freezing_part * &
+      eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_01 * (135.491902592031_dp + (z_freezing_01 * &
+          ((-388.0768058065505_dp) + (z_freezing_01 * (98.25627544061_dp + (z_freezing_01 * &
+          ((-14.48982631470875_dp) + (z_freezing_01 * 1.066450417591635_dp)))))))))
+      eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_01 * ((-364.558264867523_dp) + &
+          (z_freezing_01 * (171.9784514807805_dp + (z_freezing_01 * ((-62.343835558124_dp) + &
+          (z_freezing_01 * (15.8284821930365_dp + (z_freezing_01 * &
           (-3.523294016577245_dp))))))))))
-      eta_y0x4 = (-271.917666500049_dp) + (z_freezing_part * 11.33417792564145_dp)
+      eta_y0x4 = (-271.917666500049_dp) + (z_freezing_01 * 11.33417792564145_dp)
       eta_y0 = eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + &
           (x_2 * (98.014153344888_dp + (x_2 * (-18.37858114979025_dp))))))))))
-      eta_y1x0 = 6178.8929665195_dp + (z_freezing_part * ((-727.5182270234_dp) + &
-          (z_freezing_part * (378.2791928846795_dp + (z_freezing_part * ((-136.739831161764_dp) + &
-          (z_freezing_part * (27.7802031908609_dp + (z_freezing_part * &
-          (-2.172103359585985_dp))))))))))
-      eta_y1x2 = (-440.015676498602_dp) + (z_freezing_part * (430.3821518919885_dp + &
-          (z_freezing_part * ((-168.7047651346835_dp) + (z_freezing_part * (89.157278103819_dp + &
-          (z_freezing_part * ((-22.1020179154_dp) + (z_freezing_part * &
-          3.96000773605841_dp)))))))))
+      eta_y1x0 = 6178.8929665195_dp + (z_freezing_01 * ((-727.5182270234_dp) + (z_freezing_01 * &
+          (378.2791928846795_dp + (z_freezing_01 * ((-136.739831161764_dp) + (z_freezing_01 * &
+          (27.7802031908609_dp + (z_freezing_01 * (-2.172103359585985_dp))))))))))
+      eta_y1x2 = (-440.015676498602_dp) + (z_freezing_01 * (430.3821518919885_dp + &
+          (z_freezing_01 * ((-168.7047651346835_dp) + (z_freezing_01 * (89.157278103819_dp + &
+          (z_freezing_01 * ((-22.1020179154_dp) + (z_freezing_01 * 3.96000773605841_dp)))))))))
       eta_y1 = eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * &
           34.27862546022455_dp)))))
-      eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_part * (50.43808373588025_dp + &
-          (z_freezing_part * ((-37.4520293114364_dp) + (z_freezing_part * (17.9658997990809_dp + &
-          (z_freezing_part * ((-3.66009388945404_dp) + (z_freezing_part * &
+      eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_01 * (50.43808373588025_dp + &
+          (z_freezing_01 * ((-37.4520293114364_dp) + (z_freezing_01 * (17.9658997990809_dp + &
+          (z_freezing_01 * ((-3.66009388945404_dp) + (z_freezing_01 * &
           0.12473032965667875_dp)))))))))
-      eta_y2x2 = 16.895073694755077_dp + (z_freezing_part * ((-52.0683610599951_dp) + &
-          (z_freezing_part * (15.366723147367725_dp + (z_freezing_part * ((-8.51712733804455_dp) + &
-          (z_freezing_part * 0.8346205074480975_dp)))))))
-      eta_y2x3 = 0.7517052814640625_dp + (z_freezing_part * 34.523994885094275_dp)
+      eta_y2x2 = 16.895073694755077_dp + (z_freezing_01 * ((-52.0683610599951_dp) + &
+          (z_freezing_01 * (15.366723147367725_dp + (z_freezing_01 * ((-8.51712733804455_dp) + &
+          (z_freezing_01 * 0.8346205074480975_dp)))))))
+      eta_y2x3 = 0.7517052814640625_dp + (z_freezing_01 * 34.523994885094275_dp)
       eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * &
           (-3.702507711421905_dp))))))
-      eta_y3x0 = 14.8185936433658_dp + (z_freezing_part * ((-39.7968445406972_dp) + &
-          (z_freezing_part * (30.1815380621876_dp + (z_freezing_part * ((-15.2196371733841_dp) + &
-          (z_freezing_part * 2.63748377232802_dp)))))))
-      eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_part * (29.7728741987187_dp + &
-          (z_freezing_part * ((-7.4726141138756_dp) + (z_freezing_part * 3.64872919001588_dp)))))
-      eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_part * (-23.4565187611355_dp))
+      eta_y3x0 = 14.8185936433658_dp + (z_freezing_01 * ((-39.7968445406972_dp) + (z_freezing_01 * &
+          (30.1815380621876_dp + (z_freezing_01 * ((-15.2196371733841_dp) + (z_freezing_01 * &
+          2.63748377232802_dp)))))))
+      eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_01 * (29.7728741987187_dp + (z_freezing_01 * &
+          ((-7.4726141138756_dp) + (z_freezing_01 * 3.64872919001588_dp)))))
+      eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_01 * (-23.4565187611355_dp))
       eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * &
           1.71397577419788_dp)))))
-      eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_part * (24.327288827199375_dp + &
-          (z_freezing_part * ((-15.065081862753125_dp) + (z_freezing_part * (6.9090381542519_dp + &
-          (z_freezing_part * (-0.8102383350965262_dp))))))))
-      eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_part)
-      eta_y5x0 = 2.84765769771258_dp + (z_freezing_part * ((-9.526709049626774_dp) + &
-          (z_freezing_part * (3.343459757106885_dp + (z_freezing_part * &
-          (-1.225590812727168_dp))))))
+      eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_01 * (24.327288827199375_dp + &
+          (z_freezing_01 * ((-15.065081862753125_dp) + (z_freezing_01 * (6.9090381542519_dp + &
+          (z_freezing_01 * (-0.8102383350965262_dp))))))))
+      eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_01)
+      eta_y5x0 = 2.84765769771258_dp + (z_freezing_01 * ((-9.526709049626774_dp) + &
+          (z_freezing_01 * (3.343459757106885_dp + (z_freezing_01 * (-1.225590812727168_dp))))))
       eta_y5 = eta_y5x0 + (x_2_pow2 * (-0.3195254562707745_dp))
-      eta_y6 = (-0.5338928813539422_dp) + (z_freezing_part * 1.6854392089378585_dp)
+      eta_y6 = (-0.5338928813539422_dp) + (z_freezing_01 * 1.6854392089378585_dp)
       eta = (0.05_dp * eta_y0) + (y_2_4 * ((0.1_dp * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * &
           (eta_y3 + (y_2_4 * (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
-      eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_part_5)
+      eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_05)
       pt_from_t_residual = eta_at_p0 - eta
       pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
           ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
       pt_from_t_next = pt_from_t_guess - pt_from_t_step
       y_2_5 = 0.025_dp * pt_from_t_next
-      eta_at_p0_part_6 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
-      eta_at_p0_part_7 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_part_6)
-      eta_at_p0_part_8 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_part_7)
-      eta_at_p0_part_9 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_part_8)
-      eta_at_p0_part_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_part_9)
-      eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_part_10)
+      eta_at_p0_06 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
+      eta_at_p0_07 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_06)
+      eta_at_p0_08 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_07)
+      eta_at_p0_09 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_08)
+      eta_at_p0_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_09)
+      eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_10)
       pt_from_t_residual_2 = eta_at_p0_2 - eta
-      eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_2_5 * (-0.5338928813539422_dp))
-      eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_2_5 * eta_t_at_p0_part_5)
-      eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_2_5 * eta_t_at_p0_part_6)
-      eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_2_5 * eta_t_at_p0_part_7)
-      eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_part_10 + (y_2_5 * eta_t_at_p0_part_8))
-      eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_part_8 + (y_2_5 * (eta_t_at_p0_part_7 + (y_2_5 * &
-          (eta_t_at_p0_part_6 + (y_2_5 * (eta_t_at_p0_part_5 + (y_2_5 * &
-          (-0.5338928813539422_dp)))))))))
+      eta_t_at_p0_05 = eta_at_p0_06 + (y_2_5 * (-0.5338928813539422_dp))
+      eta_t_at_p0_06 = eta_at_p0_07 + (y_2_5 * eta_t_at_p0_05)
+      eta_t_at_p0_07 = eta_at_p0_08 + (y_2_5 * eta_t_at_p0_06)
+      eta_t_at_p0_08 = eta_at_p0_09 + (y_2_5 * eta_t_at_p0_07)
+      eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + (y_2_5 * eta_t_at_p0_08))
+      eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + (y_2_5 * (eta_t_at_p0_07 + (y_2_5 * &
+          (eta_t_at_p0_06 + (y_2_5 * (eta_t_at_p0_05 + (y_2_5 * (-0.5338928813539422_dp)))))))))
       pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * &
           eta_t_at_p0_2) - ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
       pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2

@@ -211,10 +211,9 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to t [K-1]
     real(dp) :: x, y, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_t, rho0_t
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_t, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
     !$acc routine seq
     !$omp declare target
 
@@ -238,10 +237,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
     K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_part = K_y3 + (y * (-5.155288e-05_dp))
-    K_part_2 = K_y2 + (y * K_part)
-    K_part_3 = K_y1 + (y * K_part_2)
-    K = K_y0 + (y * K_part_3)
+    K_01 = K_y3 + (y * (-5.155288e-05_dp))
+    K_02 = K_y2 + (y * K_01)
+    K_03 = K_y1 + (y * K_02)
+    K = K_y0 + (y * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -249,26 +248,26 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (y * rho0_part)
-    rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (y * rho0_part_3)
-    rho0 = rho0_y0 + (y * rho0_part_4)
+    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (y * rho0_01)
+    rho0_03 = rho0_y2 + (y * rho0_02)
+    rho0_04 = rho0_y1 + (y * rho0_03)
+    rho0 = rho0_y0 + (y * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y * (-5.155288e-05_dp)))))))
+    K_t = 1.00024_dp * (K_03 + (y * (K_02 + (y * (K_01 + (y * (-5.155288e-05_dp)))))))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = 1.00024_dp * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y * (rho0_part + &
-        (y * 6.536332e-09_dp))))))))
+    rho0_t = 1.00024_dp * (rho0_04 + (y * (rho0_03 + (y * (rho0_02 + (y * (rho0_01 + (y * &
+        6.536332e-09_dp))))))))
     ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to t
     alpha = v_t / v
   end function alpha
@@ -279,10 +278,9 @@ contains
     real(dp), intent(out) :: alpha(n)
     integer :: i
     real(dp) :: x, y, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_t, rho0_t
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_t, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
     !$acc routine seq
     !$omp declare target
 
@@ -303,32 +301,32 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
       K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_part = K_y3 + (y * (-5.155288e-05_dp))
-      K_part_2 = K_y2 + (y * K_part)
-      K_part_3 = K_y1 + (y * K_part_2)
-      K = K_y0 + (y * K_part_3)
+      K_01 = K_y3 + (y * (-5.155288e-05_dp))
+      K_02 = K_y2 + (y * K_01)
+      K_03 = K_y1 + (y * K_02)
+      K = K_y0 + (y * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (y * rho0_part)
-      rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (y * rho0_part_3)
-      rho0 = rho0_y0 + (y * rho0_part_4)
-      v_part = K - z
+      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (y * rho0_01)
+      rho0_03 = rho0_y2 + (y * rho0_02)
+      rho0_04 = rho0_y1 + (y * rho0_03)
+      rho0 = rho0_y0 + (y * rho0_04)
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
-      K_t = 1.00024_dp * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y * (-5.155288e-05_dp)))))))
-      rho0_t = 1.00024_dp * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y * &
-          (rho0_part + (y * 6.536332e-09_dp))))))))
+      v = (v_01 * inverse_K) * inverse_rho0
+      K_t = 1.00024_dp * (K_03 + (y * (K_02 + (y * (K_01 + (y * (-5.155288e-05_dp)))))))
+      rho0_t = 1.00024_dp * (rho0_04 + (y * (rho0_03 + (y * (rho0_02 + (y * (rho0_01 + (y * &
+          6.536332e-09_dp))))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
       alpha(i) = v_t / v
     end do
   end subroutine alpha_array
@@ -343,7 +341,7 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant t [1]
     real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
-    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
     !$acc routine seq
     !$omp declare target
@@ -376,10 +374,10 @@ contains
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
     ! Polynomial rho0_SP: d(rho0)/dSP
@@ -387,8 +385,8 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant t
     beta = (-v_SP) / v
   end function beta
@@ -399,7 +397,7 @@ contains
     real(dp), intent(out) :: beta(n)
     integer :: i
     real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
-    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
     !$acc routine seq
     !$omp declare target
@@ -427,16 +425,16 @@ contains
           ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_part = K - z
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
+      v = (v_01 * inverse_K) * inverse_rho0
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) / v
     end do
   end subroutine beta_array
@@ -450,12 +448,11 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
-    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: rho0, K_SP, inverse_K, inverse_rho0, v_SP_part, rho0_t_x0, rho0_t_x2
-    real(dp) :: rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, K_t, rho0_t
-    real(dp) :: v_t
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_t, rho0_t, v_t
     !$acc routine seq
     !$omp declare target
 
@@ -470,25 +467,25 @@ contains
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
     K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
+    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+    K_x0_02 = K_x0y2 + (y * K_x0_01)
+    K_x0_03 = K_x0y1 + (y * K_x0_02)
+    K_x0 = K_x0y0 + (y * K_x0_03)
     K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
     K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
+    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+    K_x2_02 = K_x2y1 + (y * K_x2_01)
+    K_x2 = K_x2y0 + (y * K_x2_02)
     K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+    K_x3 = K_x3y0 + (y * K_x3_01)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
@@ -501,7 +498,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     ! Polynomial rho0_t: d(rho0)/dt
     rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
         (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
@@ -513,15 +510,15 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
     ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
     ! Derivative of v by t
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
     ! Alpha / beta
     alpha_on_beta = (-v_t) / v_SP
   end function alpha_on_beta
@@ -531,12 +528,11 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
-    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: rho0, K_SP, inverse_K, inverse_rho0, v_SP_part, rho0_t_x0, rho0_t_x2
-    real(dp) :: rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, K_t, rho0_t
-    real(dp) :: v_t
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_t, rho0_t, v_t
     !$acc routine seq
     !$omp declare target
 
@@ -548,24 +544,24 @@ contains
       K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
       K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
       K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_02 = K_x0y2 + (y * K_x0_01)
+      K_x0_03 = K_x0y1 + (y * K_x0_02)
+      K_x0 = K_x0y0 + (y * K_x0_03)
       K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
       K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
       K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_02 = K_x2y1 + (y * K_x2_01)
+      K_x2 = K_x2y0 + (y * K_x2_02)
       K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_part)
+      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_01)
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
       rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
           (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
@@ -575,7 +571,7 @@ contains
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = K - z
+      v_SP_01 = K - z
       rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
           (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
       rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
@@ -584,12 +580,12 @@ contains
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
       rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
       alpha_on_beta(i) = (-v_t) / v_SP
     end do
   end subroutine alpha_on_beta_array
@@ -612,12 +608,11 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to t [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant t [1]
-    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: rho0, v_part, inverse_K, inverse_rho0, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3
-    real(dp) :: rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP
-    real(dp) :: v_SP
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_t
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -632,25 +627,25 @@ contains
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
     K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
+    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+    K_x0_02 = K_x0y2 + (y * K_x0_01)
+    K_x0_03 = K_x0y1 + (y * K_x0_02)
+    K_x0 = K_x0y0 + (y * K_x0_03)
     K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
     K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
+    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+    K_x2_02 = K_x2y1 + (y * K_x2_01)
+    K_x2 = K_x2y0 + (y * K_x2_02)
     K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+    K_x3 = K_x3y0 + (y * K_x3_01)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
@@ -659,10 +654,10 @@ contains
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    specvol = (v_part * inverse_K) * inverse_rho0
+    specvol = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
     ! Polynomial rho0_t: d(rho0)/dt
@@ -675,8 +670,8 @@ contains
     ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to t
     inverse_v = 1.0_dp / specvol
     alpha = v_t * inverse_v
@@ -685,8 +680,8 @@ contains
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant t
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -696,12 +691,11 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: rho0, v_part, inverse_K, inverse_rho0, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3
-    real(dp) :: rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP
-    real(dp) :: v_SP
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_t
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -713,34 +707,34 @@ contains
       K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
       K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
       K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_02 = K_x0y2 + (y * K_x0_01)
+      K_x0_03 = K_x0y1 + (y * K_x0_02)
+      K_x0 = K_x0y0 + (y * K_x0_03)
       K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
       K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
       K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_02 = K_x2y1 + (y * K_x2_01)
+      K_x2 = K_x2y0 + (y * K_x2_02)
       K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_part)
+      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_01)
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
       rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
           (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
           ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_part = K - z
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      specvol(i) = (v_part * inverse_K) * inverse_rho0
+      specvol(i) = (v_01 * inverse_K) * inverse_rho0
       K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
       rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
           (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
@@ -750,14 +744,14 @@ contains
       rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_t * inverse_v
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine specvol_alpha_beta_array
@@ -775,12 +769,11 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to t [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant t [1]
-    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, rho_part, K_t_x0, K_t_x2, K_t_x3, rho0_x0
-    real(dp) :: rho0_x2, rho0_x3, rho0, inverse_K, inverse_rho0, v, K_t, rho0_t_x0
-    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
-    real(dp) :: inverse_v, K_SP, rho0_SP, v_SP
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, rho_01, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, inverse_K
+    real(dp) :: inverse_rho0, v, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_t
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -795,27 +788,27 @@ contains
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
     K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
+    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+    K_x0_02 = K_x0y2 + (y * K_x0_01)
+    K_x0_03 = K_x0y1 + (y * K_x0_02)
+    K_x0 = K_x0y0 + (y * K_x0_03)
     K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
     K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
+    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+    K_x2_02 = K_x2y1 + (y * K_x2_01)
+    K_x2 = K_x2y0 + (y * K_x2_02)
     K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+    K_x3 = K_x3y0 + (y * K_x3_01)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     ! The variant's formula
-    rho_part = K - z
+    rho_01 = K - z
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
@@ -824,11 +817,11 @@ contains
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! The variant's formula
-    rho = (K * rho0) / rho_part
+    rho = (K * rho0) / rho_01
     ! One over the variant's formula
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (rho_part * inverse_K) * inverse_rho0
+    v = (rho_01 * inverse_K) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
     ! Polynomial rho0_t: d(rho0)/dt
@@ -841,8 +834,8 @@ contains
     ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to t
     inverse_v = 1.0_dp / v
     alpha = v_t * inverse_v
@@ -851,8 +844,8 @@ contains
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant t
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -862,12 +855,11 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, rho_part, K_t_x0, K_t_x2, K_t_x3, rho0_x0
-    real(dp) :: rho0_x2, rho0_x3, rho0, inverse_K, inverse_rho0, v, K_t, rho0_t_x0
-    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
-    real(dp) :: inverse_v, K_SP, rho0_SP, v_SP
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, rho_01, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, inverse_K
+    real(dp) :: inverse_rho0, v, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_t
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -879,35 +871,35 @@ contains
       K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
       K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
       K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_02 = K_x0y2 + (y * K_x0_01)
+      K_x0_03 = K_x0y1 + (y * K_x0_02)
+      K_x0 = K_x0y0 + (y * K_x0_03)
       K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
       K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
       K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_02 = K_x2y1 + (y * K_x2_01)
+      K_x2 = K_x2y0 + (y * K_x2_02)
       K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_part)
+      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_01)
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho_part = K - z
-      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      rho_01 = K - z
+      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
       rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
           (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
           ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      rho(i) = (K * rho0) / rho_part
+      rho(i) = (K * rho0) / rho_01
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (rho_part * inverse_K) * inverse_rho0
+      v = (rho_01 * inverse_K) * inverse_rho0
       K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
       rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
           (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
@@ -917,14 +909,14 @@ contains
       rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       alpha(i) = v_t * inverse_v
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine rho_alpha_beta_array
@@ -943,13 +935,12 @@ contains
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_t  ! derivative of specific volume by t [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
-    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: rho0, K_SP, inverse_K, inverse_rho0, v_SP_part, K_P_x0y0, K_P_x0y1
-    real(dp) :: K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0
-    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_t
-    real(dp) :: rho0_t, K_P
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, K_P_x0y0, K_P_x0y1, K_P_x0y2, K_P_x0, K_P_x2y0
+    real(dp) :: K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, K_t, rho0_t, K_P
     !$acc routine seq
     !$omp declare target
 
@@ -964,25 +955,25 @@ contains
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
     K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
+    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+    K_x0_02 = K_x0y2 + (y * K_x0_01)
+    K_x0_03 = K_x0y1 + (y * K_x0_02)
+    K_x0 = K_x0y0 + (y * K_x0_03)
     K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
     K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
+    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+    K_x2_02 = K_x2y1 + (y * K_x2_01)
+    K_x2 = K_x2y0 + (y * K_x2_02)
     K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+    K_x3 = K_x3y0 + (y * K_x3_01)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
@@ -995,7 +986,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     ! Polynomial K_P: d(K)/dP
     K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
     K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
@@ -1016,20 +1007,20 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
     ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
     ! Derivative of v by t
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_P: d(K)/dP
     K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
     ! Derivative of v by P
     v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-        (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
+        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, t, p, v_SP, v_t, v_P)
@@ -1037,13 +1028,12 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: v_SP(n), v_t(n), v_P(n)
     integer :: i
-    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: rho0, K_SP, inverse_K, inverse_rho0, v_SP_part, K_P_x0y0, K_P_x0y1
-    real(dp) :: K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0
-    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_t
-    real(dp) :: rho0_t, K_P
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, rho0, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, K_P_x0y0, K_P_x0y1, K_P_x0y2, K_P_x0, K_P_x2y0
+    real(dp) :: K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, K_t, rho0_t, K_P
     !$acc routine seq
     !$omp declare target
 
@@ -1055,24 +1045,24 @@ contains
       K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
       K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
       K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_02 = K_x0y2 + (y * K_x0_01)
+      K_x0_03 = K_x0y1 + (y * K_x0_02)
+      K_x0 = K_x0y0 + (y * K_x0_03)
       K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
       K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
       K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_02 = K_x2y1 + (y * K_x2_01)
+      K_x2 = K_x2y0 + (y * K_x2_02)
       K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_part)
+      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_01)
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
       rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
           (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
@@ -1082,7 +1072,7 @@ contains
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = K - z
+      v_SP_01 = K - z
       K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
       K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
       K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
@@ -1099,15 +1089,15 @@ contains
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
       rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-      v_t(i) = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t(i) = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
       K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
       v_P(i) = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-          (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
+          (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1132,20 +1122,18 @@ contains
     real(dp), intent(out) :: v_SP_P  ! second derivative of specific volume by SP and P [m3 kg-1 Pa-1]
     real(dp), intent(out) :: v_t_P  ! second derivative of specific volume by t and P [m3 kg-1 K-1 Pa-1]
     real(dp) :: x, y, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part
-    real(dp) :: K_t_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
-    real(dp) :: v_SP_SP_over_x_part, rho0_t_part, rho0_t_part_2, rho0_t_part_3
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
-    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
-    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, v_SP_SP_2, K_SP_t
-    real(dp) :: rho0_SP_t, rho0_t, K_t, v_SP_t_part, v_SP_t_part_2, K_t_t, rho0_t_t
-    real(dp) :: v_t_t_part, v_t_t_part_2, K_SP_P, K_P, v_SP_P_part, v_SP_P_part_2
-    real(dp) :: v_SP_P_part_3, v_SP_P_part_4, K_t_P, v_t_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_t_01, K_t_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K
+    real(dp) :: inverse_rho0, v_SP_SP_over_x_01, rho0_t_01, rho0_t_02, rho0_t_03
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03
+    real(dp) :: rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2, v_SP_SP_over_x
+    real(dp) :: K_SP, v_SP_SP_01, rho0_SP, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02
+    real(dp) :: v_SP_SP_03, v_SP_SP_2, K_SP_t, rho0_SP_t, rho0_t, K_t, v_SP_t_01, v_SP_t_02
+    real(dp) :: K_t_t, rho0_t_t, v_t_t_01, v_t_t_02, K_SP_P, K_P, v_SP_P_01, v_SP_P_02
+    real(dp) :: v_SP_P_03, v_SP_P_04, K_t_P, v_t_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1169,13 +1157,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
     K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_part = K_y3 + (y * (-5.155288e-05_dp))
-    K_part_2 = K_y2 + (y * K_part)
-    K_part_3 = K_y1 + (y * K_part_2)
-    K = K_y0 + (y * K_part_3)
+    K_01 = K_y3 + (y * (-5.155288e-05_dp))
+    K_02 = K_y2 + (y * K_01)
+    K_03 = K_y1 + (y * K_02)
+    K = K_y0 + (y * K_03)
     ! Polynomial K_t: d(K)/dt
-    K_t_part = K_part + (y * (-5.155288e-05_dp))
-    K_t_part_2 = K_part_2 + (y * K_t_part)
+    K_t_01 = K_01 + (y * (-5.155288e-05_dp))
+    K_t_02 = K_02 + (y * K_t_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1183,18 +1171,18 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (y * rho0_part)
-    rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (y * rho0_part_3)
-    rho0 = rho0_y0 + (y * rho0_part_4)
+    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (y * rho0_01)
+    rho0_03 = rho0_y2 + (y * rho0_02)
+    rho0_04 = rho0_y1 + (y * rho0_03)
+    rho0 = rho0_y0 + (y * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-    K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
-    K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+    K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
+    K_SP_02 = K_SP_y1 + (y * K_SP_01)
     ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
     K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
@@ -1205,8 +1193,8 @@ contains
     K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
     K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
-    K_P_part_2 = K_P_y1 + (y * K_P_part)
+    K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
+    K_P_02 = K_P_y1 + (y * K_P_01)
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
@@ -1215,106 +1203,103 @@ contains
     ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_SP_over_x_part = K - z
+    v_SP_SP_over_x_01 = K - z
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
-    rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
-    rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+    rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
+    rho0_t_02 = rho0_02 + (y * rho0_t_01)
+    rho0_t_03 = rho0_03 + (y * rho0_t_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+    rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
     ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
+    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
         K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (y * K_SP_part_2)
+    K_SP = K_SP_y0 + (y * K_SP_02)
     ! Derivative of v_SP by SP
-    v_SP_SP_part = K_SP * K_SP
+    v_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
+    rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
     ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+    v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+    v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
         rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * &
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
+        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
         inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
+    v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
         inverse_rho0_pow2)
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
     ! Polynomial K_SP_t: d(K_SP)/dt
-    K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
+    K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
     ! Polynomial rho0_SP_t: d(rho0_SP)/dt
-    rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
+    rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
         5.3875e-09_dp))))))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
+    rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
+    K_t = 1.00024_dp * (K_03 + (y * K_t_02))
     ! Derivative of v_SP by t
-    v_SP_t_part = v_SP_SP_over_x_part * K_t
-    v_SP_t_part_2 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-        rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-        (((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * &
-        rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
-    v_SP_t = (v_SP_t_part_2 + (((v_SP_t_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-        (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K) * &
-        inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_SP_part_2 * K_t) * inverse_K_pow3) * inverse_rho0)))
+    v_SP_t_01 = v_SP_SP_over_x_01 * K_t
+    v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_t) * &
+        inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * inverse_rho0_pow2)) - &
+        (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_t) * &
+        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_t) * inverse_K_pow2) * &
+        inverse_rho0_pow2)
+    v_SP_t = (v_SP_t_02 + (((v_SP_t_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+        (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) * inverse_rho0_pow3) - &
+        (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * K_t) * &
+        inverse_K_pow3) * inverse_rho0)))
     ! Polynomial K_t_t: d(K_t)/dt
-    K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
+    K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
     ! Polynomial rho0_t_t: d(rho0_t)/dt
-    rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
+    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
         6.536332e-09_dp))))))
     ! Derivative of v_t by t
-    v_t_t_part = K_t * K_t
-    v_t_t_part_2 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_t_t) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2) * &
-        inverse_rho0)) + (2.0_dp * (((((-((v_t_t_part * inverse_K_pow2) * inverse_rho0)) - &
-        (((K_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) * &
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part * &
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_part * rho0_t) * &
-        inverse_K_pow2) * inverse_rho0_pow2)))
-    v_t_t = v_t_t_part_2
+    v_t_t_01 = K_t * K_t
+    v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_t_t) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_t_t) * inverse_K_pow2) * &
+        inverse_rho0)) + (2.0_dp * (((((-((v_t_t_01 * inverse_K_pow2) * inverse_rho0)) - (((K_t * &
+        rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) * v_SP_SP_over_x_01) * &
+        inverse_K) * inverse_rho0_pow3)) + (((v_t_t_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+        inverse_rho0)) + (((v_SP_t_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_t_t = v_t_t_02
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (y * K_P_part_2)
+    K_P = K_P_y0 + (y * K_P_02)
     ! Derivative of v_SP by P
-    v_SP_P_part = v_SP_SP_over_x_part * K_P
-    v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
-    v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
-    v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_SP_P) * &
+    v_SP_P_01 = v_SP_SP_over_x_01 * K_P
+    v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+    v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
+    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-        K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
-    v_SP_P = v_SP_P_part_4
+        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP_P = v_SP_P_04
     ! Polynomial K_t_P: d(K_t)/dP
-    K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
+    K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
     ! Derivative of v_t by P
-    v_t_P_part = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_t_P) * &
+    v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_t_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-        K_t) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_t) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_t) * inverse_K_pow2) * &
-        inverse_rho0)))
-    v_t_P = v_t_P_part
+        (((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_t) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_t) * inverse_K_pow2) * inverse_rho0)))
+    v_t_P = v_t_P_01
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SP, t, p, v_SP_SP, v_SP_t, v_t_t, v_SP_P, &
@@ -1324,20 +1309,18 @@ contains
     real(dp), intent(out) :: v_SP_SP(n), v_SP_t(n), v_t_t(n), v_SP_P(n), v_t_P(n)
     integer :: i
     real(dp) :: x, y, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part
-    real(dp) :: K_t_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
-    real(dp) :: v_SP_SP_over_x_part, rho0_t_part, rho0_t_part_2, rho0_t_part_3
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
-    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
-    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, v_SP_SP_2, K_SP_t
-    real(dp) :: rho0_SP_t, rho0_t, K_t, v_SP_t_part, v_SP_t_part_2, K_t_t, rho0_t_t
-    real(dp) :: v_t_t_part, v_t_t_part_2, K_SP_P, K_P, v_SP_P_part, v_SP_P_part_2
-    real(dp) :: v_SP_P_part_3, v_SP_P_part_4, K_t_P, v_t_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_t_01, K_t_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K
+    real(dp) :: inverse_rho0, v_SP_SP_over_x_01, rho0_t_01, rho0_t_02, rho0_t_03
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03
+    real(dp) :: rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2, v_SP_SP_over_x
+    real(dp) :: K_SP, v_SP_SP_01, rho0_SP, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02
+    real(dp) :: v_SP_SP_03, v_SP_SP_2, K_SP_t, rho0_SP_t, rho0_t, K_t, v_SP_t_01, v_SP_t_02
+    real(dp) :: K_t_t, rho0_t_t, v_t_t_01, v_t_t_02, K_SP_P, K_P, v_SP_P_01, v_SP_P_02
+    real(dp) :: v_SP_P_03, v_SP_P_04, K_t_P, v_t_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1358,29 +1341,29 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
       K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_part = K_y3 + (y * (-5.155288e-05_dp))
-      K_part_2 = K_y2 + (y * K_part)
-      K_part_3 = K_y1 + (y * K_part_2)
-      K = K_y0 + (y * K_part_3)
-      K_t_part = K_part + (y * (-5.155288e-05_dp))
-      K_t_part_2 = K_part_2 + (y * K_t_part)
+      K_01 = K_y3 + (y * (-5.155288e-05_dp))
+      K_02 = K_y2 + (y * K_01)
+      K_03 = K_y1 + (y * K_02)
+      K = K_y0 + (y * K_03)
+      K_t_01 = K_01 + (y * (-5.155288e-05_dp))
+      K_t_02 = K_02 + (y * K_t_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (y * rho0_part)
-      rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (y * rho0_part_3)
-      rho0 = rho0_y0 + (y * rho0_part_4)
+      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (y * rho0_01)
+      rho0_03 = rho0_y2 + (y * rho0_02)
+      rho0_04 = rho0_y1 + (y * rho0_03)
+      rho0 = rho0_y0 + (y * rho0_04)
       K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-      K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
-      K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+      K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
+      K_SP_02 = K_SP_y1 + (y * K_SP_01)
       K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
       K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
       K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
@@ -1390,91 +1373,90 @@ contains
       K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
       K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
       K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
-      K_P_part_2 = K_P_y1 + (y * K_P_part)
+      K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
+      K_P_02 = K_P_y1 + (y * K_P_01)
       K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
       K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_SP_over_x_part = K - z
-      rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
-      rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
-      rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+      v_SP_SP_over_x_01 = K - z
+      rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
+      rho0_t_02 = rho0_02 + (y * rho0_t_01)
+      rho0_t_03 = rho0_03 + (y * rho0_t_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+      rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
       rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
           K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
-      K_SP = K_SP_y0 + (y * K_SP_part_2)
-      v_SP_SP_part = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
+      K_SP = K_SP_y0 + (y * K_SP_02)
+      v_SP_SP_01 = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-      v_SP_SP_part_3 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - &
-          (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * &
-          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+      v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+      v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
           inverse_K_pow2) * inverse_rho0_pow2))
-      v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
+      v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
           inverse_rho0_pow2)
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
           v_SP_SP_2
-      K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
-      rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
+      K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
+      rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
           5.3875e-09_dp))))))
-      rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
-      K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
-      v_SP_t_part = v_SP_SP_over_x_part * K_t
-      v_SP_t_part_2 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-          rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * &
+      rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+      K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+      v_SP_t_01 = v_SP_SP_over_x_01 * K_t
+      v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_t) * &
+          inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * &
           inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_SP_part_2 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
-      v_SP_t(i) = (v_SP_t_part_2 + (((v_SP_t_part * rho0_SP) * inverse_K_pow2) * &
-          inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * &
-          inverse_K) * inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_SP_part_2 * K_t) * inverse_K_pow3) * inverse_rho0)))
-      K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
-      rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
+          (((v_SP_SP_over_x_01 * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
+          rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_t(i) = (v_SP_t_02 + (((v_SP_t_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+          (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) * &
+          inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
+          K_t) * inverse_K_pow3) * inverse_rho0)))
+      K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
+      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
           6.536332e-09_dp))))))
-      v_t_t_part = K_t * K_t
-      v_t_t_part_2 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_t_t) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2) * &
-          inverse_rho0)) + (2.0_dp * (((((-((v_t_t_part * inverse_K_pow2) * inverse_rho0)) - &
+      v_t_t_01 = K_t * K_t
+      v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_t_t) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_t_t) * inverse_K_pow2) * &
+          inverse_rho0)) + (2.0_dp * (((((-((v_t_t_01 * inverse_K_pow2) * inverse_rho0)) - &
           (((K_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) * &
-          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part * &
-          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_part * rho0_t) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_01 * rho0_t) * &
           inverse_K_pow2) * inverse_rho0_pow2)))
-      v_t_t(i) = v_t_t_part_2
+      v_t_t(i) = v_t_t_02
       K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
-      K_P = K_P_y0 + (y * K_P_part_2)
-      v_SP_P_part = v_SP_SP_over_x_part * K_P
-      v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
-      v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
-      v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-          K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-          (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * &
-          ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * &
-          K_SP) * inverse_K_pow2) * inverse_rho0)))
-      v_SP_P(i) = v_SP_P_part_4
-      K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
-      v_t_P_part = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_t_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-          K_t) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_t) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_t) * inverse_K_pow2) * &
+      K_P = K_P_y0 + (y * K_P_02)
+      v_SP_P_01 = v_SP_SP_over_x_01 * K_P
+      v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
+      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * &
           inverse_rho0)))
-      v_t_P(i) = v_t_P_part
+      v_SP_P(i) = v_SP_P_04
+      K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
+      v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_t_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_t) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_P_02 * K_t) * inverse_K_pow2) * inverse_rho0)))
+      v_t_P(i) = v_t_P_01
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1491,12 +1473,12 @@ contains
     real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
     real(dp), intent(out) :: rho_t  ! derivative of in-situ density by t [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
-    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: K_P_x0y0, K_P_x0y1, K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2
-    real(dp) :: rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP, rho_SP_part, K_SP, rho0
-    real(dp) :: rho_SP_part_2, rho0_t, K_t, K_P
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, K_P_x0y0, K_P_x0y1
+    real(dp) :: K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0
+    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_SP, rho_SP_01, K_SP, rho0, rho_SP_02, rho0_t, K_t
+    real(dp) :: K_P
     !$acc routine seq
     !$omp declare target
 
@@ -1511,25 +1493,25 @@ contains
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
     K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
+    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+    K_x0_02 = K_x0y2 + (y * K_x0_01)
+    K_x0_03 = K_x0y1 + (y * K_x0_02)
+    K_x0 = K_x0y0 + (y * K_x0_03)
     K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
     K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
+    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+    K_x2_02 = K_x2y1 + (y * K_x2_01)
+    K_x2 = K_x2y0 + (y * K_x2_02)
     K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+    K_x3 = K_x3y0 + (y * K_x3_01)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
@@ -1554,27 +1536,27 @@ contains
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
     ! Derivative of rho by SP
-    rho_SP_part = 1.0_dp / (K - z)
+    rho_SP_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
     ! Polynomial rho0: the table's rho0
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! Derivative of rho by SP
-    rho_SP_part_2 = rho_SP_part * rho_SP_part
-    rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
-        rho0) * rho_SP_part_2)
+    rho_SP_02 = rho_SP_01 * rho_SP_01
+    rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * rho0) * &
+        rho_SP_02)
     ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
     ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
     ! Derivative of rho by t
-    rho_t = (((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K * K_t) * rho0) * &
-        rho_SP_part_2)
+    rho_t = (((K * rho0_t) * rho_SP_01) + ((K_t * rho0) * rho_SP_01)) - (((K * K_t) * rho0) * &
+        rho_SP_02)
     ! Polynomial K_P: d(K)/dP
     K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
     ! Derivative of rho by P
-    rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
-        rho0) * rho_SP_part_2)
+    rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
+        rho0) * rho_SP_02)
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, t, p, rho_SP, rho_t, rho_P)
@@ -1582,12 +1564,12 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: rho_SP(n), rho_t(n), rho_P(n)
     integer :: i
-    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
-    real(dp) :: K_P_x0y0, K_P_x0y1, K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2
-    real(dp) :: rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP, rho_SP_part, K_SP, rho0
-    real(dp) :: rho_SP_part_2, rho0_t, K_t, K_P
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0_02, K_x0_03, K_x0
+    real(dp) :: K_x2y0, K_x2y1, K_x2y2, K_x2_01, K_x2_02, K_x2, K_x3y0, K_x3_01, K_x3, x_pow2
+    real(dp) :: K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3, K_P_x0y0, K_P_x0y1
+    real(dp) :: K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0
+    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_SP, rho_SP_01, K_SP, rho0, rho_SP_02, rho0_t, K_t
+    real(dp) :: K_P
     !$acc routine seq
     !$omp declare target
 
@@ -1599,24 +1581,24 @@ contains
       K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
       K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
       K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_02 = K_x0y2 + (y * K_x0_01)
+      K_x0_03 = K_x0y1 + (y * K_x0_02)
+      K_x0 = K_x0y0 + (y * K_x0_03)
       K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
       K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
       K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_02 = K_x2y1 + (y * K_x2_01)
+      K_x2 = K_x2y0 + (y * K_x2_02)
       K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_part)
+      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_01)
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
       rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
           (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
@@ -1636,19 +1618,19 @@ contains
           ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
       rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
-      rho_SP_part = 1.0_dp / (K - z)
+      rho_SP_01 = 1.0_dp / (K - z)
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      rho_SP_part_2 = rho_SP_part * rho_SP_part
-      rho_SP(i) = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
-          rho0) * rho_SP_part_2)
+      rho_SP_02 = rho_SP_01 * rho_SP_01
+      rho_SP(i) = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * &
+          rho0) * rho_SP_02)
       rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
       K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-      rho_t(i) = (((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K * K_t) * &
-          rho0) * rho_SP_part_2)
+      rho_t(i) = (((K * rho0_t) * rho_SP_01) + ((K_t * rho0) * rho_SP_01)) - (((K * K_t) * rho0) * &
+          rho_SP_02)
       K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
-      rho_P(i) = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
-          K) * rho0) * rho_SP_part_2)
+      rho_P(i) = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
+          K) * rho0) * rho_SP_02)
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1672,19 +1654,18 @@ contains
     real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
     real(dp), intent(out) :: rho_t_P  ! second derivative of in-situ density by t and P [kg m-3 K-1 Pa-1]
     real(dp) :: z, x, y, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part
-    real(dp) :: K_t_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: rho0_t_part, rho0_t_part_2, rho0_t_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, K_SP_P_y0
-    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_part
-    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_part_2, rho_SP_SP_over_x, K_SP
-    real(dp) :: rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3, rho_SP_SP_2
-    real(dp) :: rho0_SP_t, rho0_t, K_SP_t, K_t, rho_SP_t_part, rho_SP_t_part_2, rho0_t_t
-    real(dp) :: K_t_t, rho_t_t_part, rho_t_t_part_2, K_P, K_SP_P, rho_SP_P_part
-    real(dp) :: rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_t_P, rho_t_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_t_01, K_t_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, rho0_t_01, rho0_t_02, rho0_t_03, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, K_SP_P_y0
+    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_01
+    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_02, rho_SP_SP_over_x, K_SP
+    real(dp) :: rho_SP_SP_01, rho0_SP, rho_SP_SP_02, rho_SP_SP_03, rho_SP_SP_2, rho0_SP_t
+    real(dp) :: rho0_t, K_SP_t, K_t, rho_SP_t_01, rho_SP_t_02, rho0_t_t, K_t_t, rho_t_t_01
+    real(dp) :: rho_t_t_02, K_P, K_SP_P, rho_SP_P_01, rho_SP_P_02, rho_SP_P_03
+    real(dp) :: rho_SP_P_04, K_t_P, rho_t_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1708,13 +1689,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
     K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_part = K_y3 + (y * (-5.155288e-05_dp))
-    K_part_2 = K_y2 + (y * K_part)
-    K_part_3 = K_y1 + (y * K_part_2)
-    K = K_y0 + (y * K_part_3)
+    K_01 = K_y3 + (y * (-5.155288e-05_dp))
+    K_02 = K_y2 + (y * K_01)
+    K_03 = K_y1 + (y * K_02)
+    K = K_y0 + (y * K_03)
     ! Polynomial K_t: d(K)/dt
-    K_t_part = K_part + (y * (-5.155288e-05_dp))
-    K_t_part_2 = K_part_2 + (y * K_t_part)
+    K_t_01 = K_01 + (y * (-5.155288e-05_dp))
+    K_t_02 = K_02 + (y * K_t_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1722,17 +1703,17 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (y * rho0_part)
-    rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (y * rho0_part_3)
+    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (y * rho0_01)
+    rho0_03 = rho0_y2 + (y * rho0_02)
+    rho0_04 = rho0_y1 + (y * rho0_03)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-    K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
-    K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+    K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
+    K_SP_02 = K_SP_y1 + (y * K_SP_01)
     ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
     K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
@@ -1743,19 +1724,19 @@ contains
     K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
     K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
-    K_P_part_2 = K_P_y1 + (y * K_P_part)
+    K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
+    K_P_02 = K_P_y1 + (y * K_P_01)
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
-    rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
-    rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+    rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
+    rho0_t_02 = rho0_02 + (y * rho0_t_01)
+    rho0_t_03 = rho0_03 + (y * rho0_t_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+    rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
@@ -1763,86 +1744,83 @@ contains
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
     ! Derivative of rho_SP by SP
-    rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+    rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (y * rho0_part_4)
+    rho0 = rho0_y0 + (y * rho0_04)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
-        rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
-        rho_SP_SP_over_x_part_2)
+    rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
+    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
+        rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (y * K_SP_part_2)
+    K_SP = K_SP_y0 + (y * K_SP_02)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part = K_SP * K_SP
+    rho_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
+    rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part_2 = K * K_SP
-    rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
-    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * rho0_SP) * &
-        rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) - &
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * &
-        rho0) * rho_SP_SP_part_3)))
+    rho_SP_SP_02 = K * K_SP
+    rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
+    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
+        rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
+        rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial rho0_SP_t: d(rho0_SP)/dt
-    rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
+    rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
         5.3875e-09_dp))))))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
+    rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
     ! Polynomial K_SP_t: d(K_SP)/dt
-    K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
+    K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
+    K_t = 1.00024_dp * (K_03 + (y * K_t_02))
     ! Derivative of rho_SP by t
-    rho_SP_t_part = K * K_t
-    rho_SP_t_part_2 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP * rho0_t) * &
-        rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t * rho0_SP) * &
-        rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_t) * rho_SP_SP_over_x_part_2)) - &
-        (((K * K_SP_t) * rho0) * rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_SP) * &
-        rho_SP_SP_over_x_part_2)
-    rho_SP_t = rho_SP_t_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_t) * rho0) * &
-        rho_SP_SP_part_3) - (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)))
+    rho_SP_t_01 = K * K_t
+    rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + ((K_SP * rho0_t) * &
+        rho_SP_SP_over_x_01)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_01)) + ((K_t * rho0_SP) * &
+        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02)) - (((K * &
+        K_SP_t) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_SP) * rho_SP_SP_over_x_02)
+    rho_SP_t = rho_SP_t_02 + (2.0_dp * ((((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03) - (((K_SP * &
+        K_t) * rho0) * rho_SP_SP_over_x_02)))
     ! Polynomial rho0_t_t: d(rho0_t)/dt
-    rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
+    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
         6.536332e-09_dp))))))
     ! Polynomial K_t_t: d(K_t)/dt
-    K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
+    K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
     ! Derivative of rho_t by t
-    rho_t_t_part = K_t * K_t
-    rho_t_t_part_2 = ((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) * &
-        rho_SP_SP_over_x_part)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0_dp * &
-        (((((K_t * rho0_t) * rho_SP_SP_over_x_part) - ((rho_t_t_part * rho0) * &
-        rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) + &
-        (((rho_t_t_part * K) * rho0) * rho_SP_SP_part_3)))
-    rho_t_t = rho_t_t_part_2
+    rho_t_t_01 = K_t * K_t
+    rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + ((K_t_t * rho0) * &
+        rho_SP_SP_over_x_01)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
+        (((((K_t * rho0_t) * rho_SP_SP_over_x_01) - ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)) - &
+        ((rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02)) + (((rho_t_t_01 * K) * rho0) * &
+        rho_SP_SP_03)))
+    rho_t_t = rho_t_t_02
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (y * K_P_part_2)
+    K_P = K_P_y0 + (y * K_P_02)
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
     ! Derivative of rho_SP by P
-    rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
-    rho_SP_P_part_2 = rho_SP_P_part * K
-    rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
-    rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * &
-        rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-        K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_SP) * &
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) - &
-        (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
-    rho_SP_P = rho_SP_P_part_4
+    rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+    rho_SP_P_02 = rho_SP_P_01 * K
+    rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
+    rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
+        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) * &
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
+        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+    rho_SP_P = rho_SP_P_04
     ! Polynomial K_t_P: d(K_t)/dP
-    K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
+    K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
     ! Derivative of rho_t by P
-    rho_t_P_part = (((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) * &
-        rho_SP_SP_over_x_part)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-        K_t) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_t) * &
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_t) * rho0) * rho_SP_SP_over_x_part_2)) - &
-        (((rho_SP_P_part_3 * K_t) * rho0) * rho_SP_SP_part_3)))
-    rho_t_P = rho_t_P_part
+    rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + ((K_t_P * rho0) * &
+        rho_SP_SP_over_x_01)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_t) * &
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_t) * &
+        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02)) - &
+        (((rho_SP_P_03 * K_t) * rho0) * rho_SP_SP_03)))
+    rho_t_P = rho_t_P_01
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SP, t, p, rho_SP_SP, rho_SP_t, rho_t_t, &
@@ -1852,19 +1830,18 @@ contains
     real(dp), intent(out) :: rho_SP_SP(n), rho_SP_t(n), rho_t_t(n), rho_SP_P(n), rho_t_P(n)
     integer :: i
     real(dp) :: z, x, y, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part
-    real(dp) :: K_t_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: rho0_t_part, rho0_t_part_2, rho0_t_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, K_SP_P_y0
-    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_part
-    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_part_2, rho_SP_SP_over_x, K_SP
-    real(dp) :: rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3, rho_SP_SP_2
-    real(dp) :: rho0_SP_t, rho0_t, K_SP_t, K_t, rho_SP_t_part, rho_SP_t_part_2, rho0_t_t
-    real(dp) :: K_t_t, rho_t_t_part, rho_t_t_part_2, K_P, K_SP_P, rho_SP_P_part
-    real(dp) :: rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_t_P, rho_t_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_t_01, K_t_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, rho0_t_01, rho0_t_02, rho0_t_03, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, K_SP_P_y0
+    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_01
+    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_02, rho_SP_SP_over_x, K_SP
+    real(dp) :: rho_SP_SP_01, rho0_SP, rho_SP_SP_02, rho_SP_SP_03, rho_SP_SP_2, rho0_SP_t
+    real(dp) :: rho0_t, K_SP_t, K_t, rho_SP_t_01, rho_SP_t_02, rho0_t_t, K_t_t, rho_t_t_01
+    real(dp) :: rho_t_t_02, K_P, K_SP_P, rho_SP_P_01, rho_SP_P_02, rho_SP_P_03
+    real(dp) :: rho_SP_P_04, K_t_P, rho_t_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1885,28 +1862,28 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
       K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_part = K_y3 + (y * (-5.155288e-05_dp))
-      K_part_2 = K_y2 + (y * K_part)
-      K_part_3 = K_y1 + (y * K_part_2)
-      K = K_y0 + (y * K_part_3)
-      K_t_part = K_part + (y * (-5.155288e-05_dp))
-      K_t_part_2 = K_part_2 + (y * K_t_part)
+      K_01 = K_y3 + (y * (-5.155288e-05_dp))
+      K_02 = K_y2 + (y * K_01)
+      K_03 = K_y1 + (y * K_02)
+      K = K_y0 + (y * K_03)
+      K_t_01 = K_01 + (y * (-5.155288e-05_dp))
+      K_t_02 = K_02 + (y * K_t_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (y * rho0_part)
-      rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (y * rho0_part_3)
+      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (y * rho0_01)
+      rho0_03 = rho0_y2 + (y * rho0_02)
+      rho0_04 = rho0_y1 + (y * rho0_03)
       K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-      K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
-      K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+      K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
+      K_SP_02 = K_SP_y1 + (y * K_SP_01)
       K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
       K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
       K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
@@ -1916,79 +1893,77 @@ contains
       K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
       K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
       K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
-      K_P_part_2 = K_P_y1 + (y * K_P_part)
-      rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
-      rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
-      rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+      K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
+      K_P_02 = K_P_y1 + (y * K_P_01)
+      rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
+      rho0_t_02 = rho0_02 + (y * rho0_t_01)
+      rho0_t_03 = rho0_03 + (y * rho0_t_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+      rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
       K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
       K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
       rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
-      rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+      rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
-      rho0 = rho0_y0 + (y * rho0_part_4)
-      rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
-          rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
-          rho_SP_SP_over_x_part_2)
-      K_SP = K_SP_y0 + (y * K_SP_part_2)
-      rho_SP_SP_part = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
-      rho_SP_SP_part_2 = K * K_SP
-      rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
-      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * &
-          rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * &
-          rho_SP_SP_over_x_part_2)) - ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + &
-          (((rho_SP_SP_part * K) * rho0) * rho_SP_SP_part_3)))
+      rho0 = rho0_y0 + (y * rho0_04)
+      rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
+      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
+          rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
+      K_SP = K_SP_y0 + (y * K_SP_02)
+      rho_SP_SP_01 = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
+      rho_SP_SP_02 = K * K_SP
+      rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
+      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
+          rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
+          rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
+      rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
           5.3875e-09_dp))))))
-      rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
-      K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
-      K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
-      rho_SP_t_part = K * K_t
-      rho_SP_t_part_2 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP * rho0_t) * &
-          rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t * &
-          rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_t) * &
-          rho_SP_SP_over_x_part_2)) - (((K * K_SP_t) * rho0) * rho_SP_SP_over_x_part_2)) - &
-          ((rho_SP_t_part * rho0_SP) * rho_SP_SP_over_x_part_2)
-      rho_SP_t(i) = rho_SP_t_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_t) * rho0) * &
-          rho_SP_SP_part_3) - (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)))
-      rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
+      rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+      K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
+      K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+      rho_SP_t_01 = K * K_t
+      rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + ((K_SP * rho0_t) * &
+          rho_SP_SP_over_x_01)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_01)) + ((K_t * rho0_SP) * &
+          rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02)) - (((K * &
+          K_SP_t) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_SP) * &
+          rho_SP_SP_over_x_02)
+      rho_SP_t(i) = rho_SP_t_02 + (2.0_dp * ((((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03) - &
+          (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_02)))
+      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
           6.536332e-09_dp))))))
-      K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
-      rho_t_t_part = K_t * K_t
-      rho_t_t_part_2 = ((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) * &
-          rho_SP_SP_over_x_part)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0_dp * &
-          (((((K_t * rho0_t) * rho_SP_SP_over_x_part) - ((rho_t_t_part * rho0) * &
-          rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) + &
-          (((rho_t_t_part * K) * rho0) * rho_SP_SP_part_3)))
-      rho_t_t(i) = rho_t_t_part_2
-      K_P = K_P_y0 + (y * K_P_part_2)
+      K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
+      rho_t_t_01 = K_t * K_t
+      rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + ((K_t_t * rho0) * &
+          rho_SP_SP_over_x_01)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
+          (((((K_t * rho0_t) * rho_SP_SP_over_x_01) - ((rho_t_t_01 * rho0) * &
+          rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02)) + &
+          (((rho_t_t_01 * K) * rho0) * rho_SP_SP_03)))
+      rho_t_t(i) = rho_t_t_02
+      K_P = K_P_y0 + (y * K_P_02)
       K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
-      rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
-      rho_SP_P_part_2 = rho_SP_P_part * K
-      rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
-      rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * &
-          rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-          K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * &
-          rho0_SP) * rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * &
-          rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
-      rho_SP_P(i) = rho_SP_P_part_4
-      K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
-      rho_t_P_part = (((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) * &
-          rho_SP_SP_over_x_part)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-          K_t) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_t) * &
-          rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_t) * rho0) * rho_SP_SP_over_x_part_2)) - &
-          (((rho_SP_P_part_3 * K_t) * rho0) * rho_SP_SP_part_3)))
-      rho_t_P(i) = rho_t_P_part
+      rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+      rho_SP_P_02 = rho_SP_P_01 * K
+      rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
+      rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
+          rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * &
+          K_SP) * rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
+          (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+      rho_SP_P(i) = rho_SP_P_04
+      K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
+      rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + ((K_t_P * rho0) * &
+          rho_SP_SP_over_x_01)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_t) * &
+          rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_t) * &
+          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02)) - &
+          (((rho_SP_P_03 * K_t) * rho0) * rho_SP_SP_03)))
+      rho_t_P(i) = rho_t_P_01
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2003,7 +1978,7 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa_const_t  ! isothermal compressibility [Pa-1]
     real(dp) :: x, y, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
-    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_z2x2, K_z2, K_01, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
     !$acc routine seq
     !$omp declare target
@@ -2028,8 +2003,8 @@ contains
     K_z2x0 = 8.50935e-05_dp + (y * ((-6.12293e-06_dp) + (y * 5.2787e-08_dp)))
     K_z2x2 = (-9.9348e-07_dp) + (y * (2.0816e-08_dp + (y * 9.1697e-10_dp)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
+    K_01 = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_01)
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
@@ -2038,15 +2013,15 @@ contains
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = 1e-05_dp * (K_part + (z * K_z2))
+    K_P = 1e-05_dp * (K_01 + (z * K_z2))
     ! Derivative of v by P
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_part * &
+    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
         K_P) * inverse_K_pow2) * inverse_rho0)
     ! Isothermal compressibility
     kappa_const_t = (-v_P) / v
@@ -2058,7 +2033,7 @@ contains
     real(dp), intent(out) :: kappa_const_t(n)
     integer :: i
     real(dp) :: x, y, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
-    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_z2x2, K_z2, K_01, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
     !$acc routine seq
     !$omp declare target
@@ -2080,22 +2055,22 @@ contains
       K_z2x0 = 8.50935e-05_dp + (y * ((-6.12293e-06_dp) + (y * 5.2787e-08_dp)))
       K_z2x2 = (-9.9348e-07_dp) + (y * (2.0816e-08_dp + (y * 9.1697e-10_dp)))
       K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K_part = K_z1 + (z * K_z2)
-      K = K_z0 + (z * K_part)
+      K_01 = K_z1 + (z * K_z2)
+      K = K_z0 + (z * K_01)
       rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
           (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
           ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_part = K - z
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
-      K_P = 1e-05_dp * (K_part + (z * K_z2))
+      v = (v_01 * inverse_K) * inverse_rho0
+      K_P = 1e-05_dp * (K_01 + (z * K_z2))
       inverse_K_pow2 = inverse_K * inverse_K
-      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-          (((v_part * K_P) * inverse_K_pow2) * inverse_rho0)
+      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
+          K_P) * inverse_K_pow2) * inverse_rho0)
       kappa_const_t(i) = (-v_P) / v
     end do
   end subroutine kappa_const_t_array
@@ -2112,48 +2087,40 @@ contains
     real(dp) :: t  ! in-situ temperature of maximum density [degC]
     real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, K_y0x0
     real(dp) :: K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2
-    real(dp) :: K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part, K_t_part_2, rho0_y0
-    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_t_t_part, K_t_t, inverse_K, inverse_rho0, v_t_t_part
-    real(dp) :: rho0_t_part, rho0_t_part_2, rho0_t_part_3, rho0_t_t_part
-    real(dp) :: rho0_t_t_part_2, rho0_t_t, inverse_rho0_pow2, v_t_t_part_2
-    real(dp) :: inverse_K_pow2, K_t, v_t_t_part_3, rho0_t, v_t_t_part_4, v_t_t_part_5
-    real(dp) :: inverse_rho0_pow3, v_t_t_part_6, inverse_K_pow3, v_t_t_part_7
-    real(dp) :: v_t_t_part_8, v_t_part, v_t, K_t_t_t, rho0_t_t_t, v_t_t_t_part
-    real(dp) :: inverse_rho0_pow4, inverse_K_pow4, v_t_t_t_part_2, v_t_t_t_part_3
-    real(dp) :: v_t_t_t, T_densest_step, T_densest_free, T_densest_raised
-    real(dp) :: T_densest_next, y_2, K_part_4, K_part_5, K_part_6, K_2, K_t_part_3
-    real(dp) :: K_t_part_4, rho0_part_5, rho0_part_6, rho0_part_7, rho0_part_8, rho0_2
-    real(dp) :: K_t_t_part_2, K_t_t_2, inverse_K_2, inverse_rho0_2, v_t_t_part_9
-    real(dp) :: rho0_t_part_4, rho0_t_part_5, rho0_t_part_6, rho0_t_t_part_3
-    real(dp) :: rho0_t_t_part_4, rho0_t_t_2, inverse_rho0_pow2_2, v_t_t_part_10
-    real(dp) :: inverse_K_pow2_2, K_t_2, v_t_t_part_11, rho0_t_2, v_t_t_part_12
-    real(dp) :: v_t_t_part_13, inverse_rho0_pow3_2, v_t_t_part_14, inverse_K_pow3_2
-    real(dp) :: v_t_t_part_15, v_t_t_part_16, v_t_part_2, v_t_2, K_t_t_t_2, rho0_t_t_t_2
-    real(dp) :: v_t_t_t_part_4, inverse_rho0_pow4_2, inverse_K_pow4_2, v_t_t_t_part_5
-    real(dp) :: v_t_t_t_part_6, v_t_t_t_2, T_densest_step_2, T_densest_free_3
-    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, K_part_7, K_part_8, K_part_9
-    real(dp) :: K_3, K_t_part_5, K_t_part_6, rho0_part_9, rho0_part_10, rho0_part_11
-    real(dp) :: rho0_part_12, rho0_3, K_t_t_part_3, K_t_t_3, inverse_K_3, inverse_rho0_3
-    real(dp) :: v_t_t_part_17, rho0_t_part_7, rho0_t_part_8, rho0_t_part_9
-    real(dp) :: rho0_t_t_part_5, rho0_t_t_part_6, rho0_t_t_3, inverse_rho0_pow2_3
-    real(dp) :: v_t_t_part_18, inverse_K_pow2_3, K_t_3, v_t_t_part_19, rho0_t_3
-    real(dp) :: v_t_t_part_20, v_t_t_part_21, inverse_rho0_pow3_3, v_t_t_part_22
-    real(dp) :: inverse_K_pow3_3, v_t_t_part_23, v_t_t_part_24, v_t_part_3, v_t_3
-    real(dp) :: K_t_t_t_3, rho0_t_t_t_3, v_t_t_t_part_7, inverse_rho0_pow4_3
-    real(dp) :: inverse_K_pow4_3, v_t_t_t_part_8, v_t_t_t_part_9, v_t_t_t_3
-    real(dp) :: T_densest_step_3, T_densest_free_4, T_densest_raised_4
-    real(dp) :: T_densest_next_3, y_4, K_part_10, K_part_11, K_part_12, K_4, K_t_part_7
-    real(dp) :: K_t_part_8, rho0_part_13, rho0_part_14, rho0_part_15, rho0_part_16
-    real(dp) :: rho0_4, K_t_4, inverse_K_4, inverse_rho0_4, v_t_part_4, rho0_t_part_10
-    real(dp) :: rho0_t_part_11, rho0_t_part_12, rho0_t_4, v_t_part_5
-    real(dp) :: inverse_rho0_pow2_4, v_t_part_6, inverse_K_pow2_4, v_t_4, K_t_t_part_4
-    real(dp) :: K_t_t_4, rho0_t_t_part_7, rho0_t_t_part_8, rho0_t_t_4, v_t_t_part_25
-    real(dp) :: v_t_t_part_26, v_t_t_part_27, v_t_t_part_28, inverse_rho0_pow3_4
-    real(dp) :: v_t_t_part_29, inverse_K_pow3_4, v_t_t_part_30, K_t_t_t_4, rho0_t_t_t_4
-    real(dp) :: v_t_t_t_part_10, inverse_rho0_pow4_4, inverse_K_pow4_4, v_t_t_t_part_11
-    real(dp) :: v_t_t_t_part_12, v_t_t_t_4, T_densest_step_4, T_densest_free_5
-    real(dp) :: T_densest_raised_5, T_densest_next_4, T_densest_checked
+    real(dp) :: K_y3x0, K_y3, K_01, K_02, K_03, K, K_t_01, K_t_02, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_t_t_01, K_t_t
+    real(dp) :: inverse_K, inverse_rho0, v_t_t_01, rho0_t_01, rho0_t_02, rho0_t_03
+    real(dp) :: rho0_t_t_01, rho0_t_t_02, rho0_t_t, inverse_rho0_pow2, v_t_t_02
+    real(dp) :: inverse_K_pow2, K_t, v_t_t_03, rho0_t, v_t_t_04, v_t_t_05
+    real(dp) :: inverse_rho0_pow3, v_t_t_06, inverse_K_pow3, v_t_t_07, v_t_t_08, v_t_01
+    real(dp) :: v_t, K_t_t_t, rho0_t_t_t, v_t_t_t_01, inverse_rho0_pow4, inverse_K_pow4
+    real(dp) :: v_t_t_t_02, v_t_t_t_03, v_t_t_t, T_densest_step, T_densest_free
+    real(dp) :: T_densest_raised, T_densest_next, y_2, K_04, K_05, K_06, K_2, K_t_03, K_t_04
+    real(dp) :: rho0_05, rho0_06, rho0_07, rho0_08, rho0_2, K_t_t_02, K_t_t_2, inverse_K_2
+    real(dp) :: inverse_rho0_2, v_t_t_09, rho0_t_04, rho0_t_05, rho0_t_06, rho0_t_t_03
+    real(dp) :: rho0_t_t_04, rho0_t_t_2, inverse_rho0_pow2_2, v_t_t_10, inverse_K_pow2_2
+    real(dp) :: K_t_2, v_t_t_11, rho0_t_2, v_t_t_12, v_t_t_13, inverse_rho0_pow3_2
+    real(dp) :: v_t_t_14, inverse_K_pow3_2, v_t_t_15, v_t_t_16, v_t_02, v_t_2, K_t_t_t_2
+    real(dp) :: rho0_t_t_t_2, v_t_t_t_04, inverse_rho0_pow4_2, inverse_K_pow4_2
+    real(dp) :: v_t_t_t_05, v_t_t_t_06, v_t_t_t_2, T_densest_step_2, T_densest_free_3
+    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, K_07, K_08, K_09, K_3, K_t_05
+    real(dp) :: K_t_06, rho0_09, rho0_10, rho0_11, rho0_12, rho0_3, K_t_t_03, K_t_t_3
+    real(dp) :: inverse_K_3, inverse_rho0_3, v_t_t_17, rho0_t_07, rho0_t_08, rho0_t_09
+    real(dp) :: rho0_t_t_05, rho0_t_t_06, rho0_t_t_3, inverse_rho0_pow2_3, v_t_t_18
+    real(dp) :: inverse_K_pow2_3, K_t_3, v_t_t_19, rho0_t_3, v_t_t_20, v_t_t_21
+    real(dp) :: inverse_rho0_pow3_3, v_t_t_22, inverse_K_pow3_3, v_t_t_23, v_t_t_24
+    real(dp) :: v_t_03, v_t_3, K_t_t_t_3, rho0_t_t_t_3, v_t_t_t_07, inverse_rho0_pow4_3
+    real(dp) :: inverse_K_pow4_3, v_t_t_t_08, v_t_t_t_09, v_t_t_t_3, T_densest_step_3
+    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3, y_4, K_10, K_11
+    real(dp) :: K_12, K_4, K_t_07, K_t_08, rho0_13, rho0_14, rho0_15, rho0_16, rho0_4, K_t_4
+    real(dp) :: inverse_K_4, inverse_rho0_4, v_t_04, rho0_t_10, rho0_t_11, rho0_t_12
+    real(dp) :: rho0_t_4, v_t_05, inverse_rho0_pow2_4, v_t_06, inverse_K_pow2_4, v_t_4
+    real(dp) :: K_t_t_04, K_t_t_4, rho0_t_t_07, rho0_t_t_08, rho0_t_t_4, v_t_t_25
+    real(dp) :: v_t_t_26, v_t_t_27, v_t_t_28, inverse_rho0_pow3_4, v_t_t_29
+    real(dp) :: inverse_K_pow3_4, v_t_t_30, K_t_t_t_4, rho0_t_t_t_4, v_t_t_t_10
+    real(dp) :: inverse_rho0_pow4_4, inverse_K_pow4_4, v_t_t_t_11, v_t_t_t_12, v_t_t_t_4
+    real(dp) :: T_densest_step_4, T_densest_free_5, T_densest_raised_5
+    real(dp) :: T_densest_next_4, T_densest_checked
     !$acc routine seq
     !$omp declare target
 
@@ -2178,304 +2145,295 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
     K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_part = K_y3 + (y * (-5.155288e-05_dp))
-    K_part_2 = K_y2 + (y * K_part)
-    K_part_3 = K_y1 + (y * K_part_2)
-    K = K_y0 + (y * K_part_3)
-    K_t_part = K_part + (y * (-5.155288e-05_dp))
-    K_t_part_2 = K_part_2 + (y * K_t_part)
+    K_01 = K_y3 + (y * (-5.155288e-05_dp))
+    K_02 = K_y2 + (y * K_01)
+    K_03 = K_y1 + (y * K_02)
+    K = K_y0 + (y * K_03)
+    K_t_01 = K_01 + (y * (-5.155288e-05_dp))
+    K_t_02 = K_02 + (y * K_t_01)
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (y * rho0_part)
-    rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (y * rho0_part_3)
-    rho0 = rho0_y0 + (y * rho0_part_4)
-    K_t_t_part = K_t_part + (y * (-5.155288e-05_dp))
-    K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * K_t_t_part))
+    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (y * rho0_01)
+    rho0_03 = rho0_y2 + (y * rho0_02)
+    rho0_04 = rho0_y1 + (y * rho0_03)
+    rho0 = rho0_y0 + (y * rho0_04)
+    K_t_t_01 = K_t_01 + (y * (-5.155288e-05_dp))
+    K_t_t = 2.0009601152_dp * (K_t_02 + (y * K_t_t_01))
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_t_t_part = K - z
-    rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
-    rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
-    rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
-    rho0_t_t_part = rho0_t_part + (y * 6.536332e-09_dp)
-    rho0_t_t_part_2 = rho0_t_part_2 + (y * rho0_t_t_part)
-    rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * rho0_t_t_part_2))
+    v_t_t_01 = K - z
+    rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
+    rho0_t_02 = rho0_02 + (y * rho0_t_01)
+    rho0_t_03 = rho0_03 + (y * rho0_t_02)
+    rho0_t_t_01 = rho0_t_01 + (y * 6.536332e-09_dp)
+    rho0_t_t_02 = rho0_t_02 + (y * rho0_t_t_01)
+    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * rho0_t_t_02))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    v_t_t_part_2 = v_t_t_part * K_t_t
+    v_t_t_02 = v_t_t_01 * K_t_t
     inverse_K_pow2 = inverse_K * inverse_K
-    K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
-    v_t_t_part_3 = K_t * K_t
-    rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
-    v_t_t_part_4 = rho0_t * rho0_t
-    v_t_t_part_5 = v_t_t_part_4 * v_t_t_part
+    K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+    v_t_t_03 = K_t * K_t
+    rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+    v_t_t_04 = rho0_t * rho0_t
+    v_t_t_05 = v_t_t_04 * v_t_t_01
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
-    v_t_t_part_6 = v_t_t_part_3 * v_t_t_part
+    v_t_t_06 = v_t_t_03 * v_t_t_01
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_t_t_part_7 = v_t_t_part * K_t
-    v_t_t_part_8 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t) * &
-        inverse_K) * inverse_rho0_pow2)) - ((v_t_t_part_2 * inverse_K_pow2) * inverse_rho0)) + &
-        (2.0_dp * (((((-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * &
-        inverse_K) * inverse_rho0_pow2)) + ((v_t_t_part_5 * inverse_K) * inverse_rho0_pow3)) + &
-        ((v_t_t_part_6 * inverse_K_pow3) * inverse_rho0)) + (((v_t_t_part_7 * rho0_t) * &
-        inverse_K_pow2) * inverse_rho0_pow2)))
-    v_t_part = v_t_t_part * rho0_t
-    v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_part * inverse_K) * inverse_rho0_pow2)) - &
-        ((v_t_t_part_7 * inverse_K_pow2) * inverse_rho0)
-    K_t_t_t = 6.004321036882944_dp * (K_t_t_part + (y * (-5.155288e-05_dp)))
-    rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_part_2 + (y * (rho0_t_t_part + (y * &
+    v_t_t_07 = v_t_t_01 * K_t
+    v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_t_t_02 * inverse_K_pow2) * inverse_rho0)) + (2.0_dp * &
+        (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) + ((v_t_t_05 * inverse_K) * inverse_rho0_pow3)) + ((v_t_t_06 * &
+        inverse_K_pow3) * inverse_rho0)) + (((v_t_t_07 * rho0_t) * inverse_K_pow2) * &
+        inverse_rho0_pow2)))
+    v_t_01 = v_t_t_01 * rho0_t
+    v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_01 * inverse_K) * inverse_rho0_pow2)) - &
+        ((v_t_t_07 * inverse_K_pow2) * inverse_rho0)
+    K_t_t_t = 6.004321036882944_dp * (K_t_t_01 + (y * (-5.155288e-05_dp)))
+    rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_02 + (y * (rho0_t_t_01 + (y * &
         6.536332e-09_dp))))
-    v_t_t_t_part = K_t * v_t_t_part_3
+    v_t_t_t_01 = K_t * v_t_t_03
     inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2
     inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2
-    v_t_t_t_part_2 = ((((((v_t_t_t_part * inverse_K_pow3) * inverse_rho0) - ((((rho0_t * &
-        v_t_t_part_4) * v_t_t_part) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_part * &
-        v_t_t_part) * inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * &
-        inverse_rho0)) + (((v_t_t_part_4 * K_t) * inverse_K) * inverse_rho0_pow3)) + &
-        (((v_t_t_part_3 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
-    v_t_t_t_part_3 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t_t) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_t_t_part * K_t_t_t) * inverse_K_pow2) * &
-        inverse_rho0)) + (6.0_dp * ((((v_t_t_t_part_2 - (((v_t_t_part_6 * rho0_t) * &
-        inverse_K_pow3) * inverse_rho0_pow2)) - (((v_t_t_part_5 * K_t) * inverse_K_pow2) * &
-        inverse_rho0_pow3)) + (((v_t_part * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + &
-        (((v_t_t_part_7 * K_t_t) * inverse_K_pow3) * inverse_rho0)))
-    v_t_t_t = v_t_t_t_part_3 + (3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + &
-        (((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_part_2 * &
-        rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)))
-    T_densest_step = (v_t * v_t_t_part_8) / ((v_t_t_part_8 * v_t_t_part_8) - ((0.5_dp * v_t) * &
-        v_t_t_t))
+    v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - ((((rho0_t * v_t_t_04) * &
+        v_t_t_01) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_01 * v_t_t_01) * &
+        inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_03 * rho0_t) * &
+        inverse_K_pow2) * inverse_rho0_pow2)
+    v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t_t) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_t_t_01 * K_t_t_t) * inverse_K_pow2) * &
+        inverse_rho0)) + (6.0_dp * ((((v_t_t_t_02 - (((v_t_t_06 * rho0_t) * inverse_K_pow3) * &
+        inverse_rho0_pow2)) - (((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3)) + &
+        (((v_t_01 * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_07 * K_t_t) * &
+        inverse_K_pow3) * inverse_rho0)))
+    v_t_t_t = v_t_t_t_03 + (3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - &
+        (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + (((v_t_t_07 * rho0_t_t) * &
+        inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_02 * rho0_t) * inverse_K_pow2) * &
+        inverse_rho0_pow2)))
+    T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - ((0.5_dp * v_t) * v_t_t_t))
     T_densest_free = T_densest_guess - T_densest_step
     T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
     ! Halley step 2 of 4 for t
     y_2 = 1.00024_dp * T_densest_next
-    K_part_4 = K_y3 + (y_2 * (-5.155288e-05_dp))
-    K_part_5 = K_y2 + (y_2 * K_part_4)
-    K_part_6 = K_y1 + (y_2 * K_part_5)
-    K_2 = K_y0 + (y_2 * K_part_6)
-    K_t_part_3 = K_part_4 + (y_2 * (-5.155288e-05_dp))
-    K_t_part_4 = K_part_5 + (y_2 * K_t_part_3)
-    rho0_part_5 = rho0_y4 + (y_2 * 6.536332e-09_dp)
-    rho0_part_6 = rho0_y3 + (y_2 * rho0_part_5)
-    rho0_part_7 = rho0_y2 + (y_2 * rho0_part_6)
-    rho0_part_8 = rho0_y1 + (y_2 * rho0_part_7)
-    rho0_2 = rho0_y0 + (y_2 * rho0_part_8)
-    K_t_t_part_2 = K_t_part_3 + (y_2 * (-5.155288e-05_dp))
-    K_t_t_2 = 2.0009601152_dp * (K_t_part_4 + (y_2 * K_t_t_part_2))
+    K_04 = K_y3 + (y_2 * (-5.155288e-05_dp))
+    K_05 = K_y2 + (y_2 * K_04)
+    K_06 = K_y1 + (y_2 * K_05)
+    K_2 = K_y0 + (y_2 * K_06)
+    K_t_03 = K_04 + (y_2 * (-5.155288e-05_dp))
+    K_t_04 = K_05 + (y_2 * K_t_03)
+    rho0_05 = rho0_y4 + (y_2 * 6.536332e-09_dp)
+    rho0_06 = rho0_y3 + (y_2 * rho0_05)
+    rho0_07 = rho0_y2 + (y_2 * rho0_06)
+    rho0_08 = rho0_y1 + (y_2 * rho0_07)
+    rho0_2 = rho0_y0 + (y_2 * rho0_08)
+    K_t_t_02 = K_t_03 + (y_2 * (-5.155288e-05_dp))
+    K_t_t_2 = 2.0009601152_dp * (K_t_04 + (y_2 * K_t_t_02))
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
-    v_t_t_part_9 = K_2 - z
-    rho0_t_part_4 = rho0_part_5 + (y_2 * 6.536332e-09_dp)
-    rho0_t_part_5 = rho0_part_6 + (y_2 * rho0_t_part_4)
-    rho0_t_part_6 = rho0_part_7 + (y_2 * rho0_t_part_5)
-    rho0_t_t_part_3 = rho0_t_part_4 + (y_2 * 6.536332e-09_dp)
-    rho0_t_t_part_4 = rho0_t_part_5 + (y_2 * rho0_t_t_part_3)
-    rho0_t_t_2 = 2.0009601152_dp * (rho0_t_part_6 + (y_2 * rho0_t_t_part_4))
+    v_t_t_09 = K_2 - z
+    rho0_t_04 = rho0_05 + (y_2 * 6.536332e-09_dp)
+    rho0_t_05 = rho0_06 + (y_2 * rho0_t_04)
+    rho0_t_06 = rho0_07 + (y_2 * rho0_t_05)
+    rho0_t_t_03 = rho0_t_04 + (y_2 * 6.536332e-09_dp)
+    rho0_t_t_04 = rho0_t_05 + (y_2 * rho0_t_t_03)
+    rho0_t_t_2 = 2.0009601152_dp * (rho0_t_06 + (y_2 * rho0_t_t_04))
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
-    v_t_t_part_10 = v_t_t_part_9 * K_t_t_2
+    v_t_t_10 = v_t_t_09 * K_t_t_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    K_t_2 = 1.00024_dp * (K_part_6 + (y_2 * K_t_part_4))
-    v_t_t_part_11 = K_t_2 * K_t_2
-    rho0_t_2 = 1.00024_dp * (rho0_part_8 + (y_2 * rho0_t_part_6))
-    v_t_t_part_12 = rho0_t_2 * rho0_t_2
-    v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9
+    K_t_2 = 1.00024_dp * (K_06 + (y_2 * K_t_04))
+    v_t_t_11 = K_t_2 * K_t_2
+    rho0_t_2 = 1.00024_dp * (rho0_08 + (y_2 * rho0_t_06))
+    v_t_t_12 = rho0_t_2 * rho0_t_2
+    v_t_t_13 = v_t_t_12 * v_t_t_09
     inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2
-    v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9
+    v_t_t_14 = v_t_t_11 * v_t_t_09
     inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2
-    v_t_t_part_15 = v_t_t_part_9 * K_t_2
-    v_t_t_part_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 * rho0_t_t_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_part_10 * inverse_K_pow2_2) * &
-        inverse_rho0_2)) + (2.0_dp * (((((-((v_t_t_part_11 * inverse_K_pow2_2) * &
-        inverse_rho0_2)) - (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + &
-        ((v_t_t_part_13 * inverse_K_2) * inverse_rho0_pow3_2)) + ((v_t_t_part_14 * &
-        inverse_K_pow3_2) * inverse_rho0_2)) + (((v_t_t_part_15 * rho0_t_2) * inverse_K_pow2_2) * &
-        inverse_rho0_pow2_2)))
-    v_t_part_2 = v_t_t_part_9 * rho0_t_2
-    v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_part_2 * inverse_K_2) * &
-        inverse_rho0_pow2_2)) - ((v_t_t_part_15 * inverse_K_pow2_2) * inverse_rho0_2)
-    K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_part_2 + (y_2 * (-5.155288e-05_dp)))
-    rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_part_4 + (y_2 * (rho0_t_t_part_3 + (y_2 * &
+    v_t_t_15 = v_t_t_09 * K_t_2
+    v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_10 * inverse_K_pow2_2) * inverse_rho0_2)) + &
+        (2.0_dp * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) - (((K_t_2 * rho0_t_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_13 * inverse_K_2) * inverse_rho0_pow3_2)) + &
+        ((v_t_t_14 * inverse_K_pow3_2) * inverse_rho0_2)) + (((v_t_t_15 * rho0_t_2) * &
+        inverse_K_pow2_2) * inverse_rho0_pow2_2)))
+    v_t_02 = v_t_t_09 * rho0_t_2
+    v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_02 * inverse_K_2) * &
+        inverse_rho0_pow2_2)) - ((v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2)
+    K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_02 + (y_2 * (-5.155288e-05_dp)))
+    rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_04 + (y_2 * (rho0_t_t_03 + (y_2 * &
         6.536332e-09_dp))))
-    v_t_t_t_part_4 = K_t_2 * v_t_t_part_11
+    v_t_t_t_04 = K_t_2 * v_t_t_11
     inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2
     inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2
-    v_t_t_t_part_5 = ((((((v_t_t_t_part_4 * inverse_K_pow3_2) * inverse_rho0_2) - ((((rho0_t_2 * &
-        v_t_t_part_12) * v_t_t_part_9) * inverse_K_2) * inverse_rho0_pow4_2)) - &
-        (((v_t_t_t_part_4 * v_t_t_part_9) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * &
-        K_t_t_2) * inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_part_12 * K_t_2) * &
-        inverse_K_2) * inverse_rho0_pow3_2)) + (((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2) * &
-        inverse_rho0_pow2_2)
-    v_t_t_t_part_6 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 * &
-        rho0_t_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_9 * K_t_t_t_2) * &
-        inverse_K_pow2_2) * inverse_rho0_2)) + (6.0_dp * ((((v_t_t_t_part_5 - (((v_t_t_part_14 * &
-        rho0_t_2) * inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_13 * K_t_2) * &
-        inverse_K_pow2_2) * inverse_rho0_pow3_2)) + (((v_t_part_2 * rho0_t_t_2) * inverse_K_2) * &
-        inverse_rho0_pow3_2)) + (((v_t_t_part_15 * K_t_t_2) * inverse_K_pow3_2) * &
-        inverse_rho0_2)))
-    v_t_t_t_2 = v_t_t_t_part_6 + (3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
+    v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) - ((((rho0_t_2 * &
+        v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2)) - (((v_t_t_t_04 * v_t_t_09) * &
+        inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * K_t_t_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)) + (((v_t_t_12 * K_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) + &
+        (((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)
+    v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_t_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_09 * K_t_t_t_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)) + (6.0_dp * ((((v_t_t_t_05 - (((v_t_t_14 * rho0_t_2) * &
+        inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_13 * K_t_2) * inverse_K_pow2_2) * &
+        inverse_rho0_pow3_2)) + (((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) + &
+        (((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)))
+    v_t_t_t_2 = v_t_t_t_06 + (3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
         inverse_rho0_pow2_2)) - (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + &
-        (((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + &
-        (((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
-    T_densest_step_2 = (v_t_2 * v_t_t_part_16) / ((v_t_t_part_16 * v_t_t_part_16) - ((0.5_dp * &
-        v_t_2) * v_t_t_t_2))
+        (((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + (((v_t_t_10 * &
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
+    T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - ((0.5_dp * v_t_2) * &
+        v_t_t_t_2))
     T_densest_free_3 = T_densest_next - T_densest_step_2
     T_densest_raised_3 = merge(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
     ! Halley step 3 of 4 for t
     y_3 = 1.00024_dp * T_densest_next_2
-    K_part_7 = K_y3 + (y_3 * (-5.155288e-05_dp))
-    K_part_8 = K_y2 + (y_3 * K_part_7)
-    K_part_9 = K_y1 + (y_3 * K_part_8)
-    K_3 = K_y0 + (y_3 * K_part_9)
-    K_t_part_5 = K_part_7 + (y_3 * (-5.155288e-05_dp))
-    K_t_part_6 = K_part_8 + (y_3 * K_t_part_5)
-    rho0_part_9 = rho0_y4 + (y_3 * 6.536332e-09_dp)
-    rho0_part_10 = rho0_y3 + (y_3 * rho0_part_9)
-    rho0_part_11 = rho0_y2 + (y_3 * rho0_part_10)
-    rho0_part_12 = rho0_y1 + (y_3 * rho0_part_11)
-    rho0_3 = rho0_y0 + (y_3 * rho0_part_12)
-    K_t_t_part_3 = K_t_part_5 + (y_3 * (-5.155288e-05_dp))
-    K_t_t_3 = 2.0009601152_dp * (K_t_part_6 + (y_3 * K_t_t_part_3))
+    K_07 = K_y3 + (y_3 * (-5.155288e-05_dp))
+    K_08 = K_y2 + (y_3 * K_07)
+    K_09 = K_y1 + (y_3 * K_08)
+    K_3 = K_y0 + (y_3 * K_09)
+    K_t_05 = K_07 + (y_3 * (-5.155288e-05_dp))
+    K_t_06 = K_08 + (y_3 * K_t_05)
+    rho0_09 = rho0_y4 + (y_3 * 6.536332e-09_dp)
+    rho0_10 = rho0_y3 + (y_3 * rho0_09)
+    rho0_11 = rho0_y2 + (y_3 * rho0_10)
+    rho0_12 = rho0_y1 + (y_3 * rho0_11)
+    rho0_3 = rho0_y0 + (y_3 * rho0_12)
+    K_t_t_03 = K_t_05 + (y_3 * (-5.155288e-05_dp))
+    K_t_t_3 = 2.0009601152_dp * (K_t_06 + (y_3 * K_t_t_03))
     inverse_K_3 = 1.0_dp / K_3
     inverse_rho0_3 = 1.0_dp / rho0_3
-    v_t_t_part_17 = K_3 - z
-    rho0_t_part_7 = rho0_part_9 + (y_3 * 6.536332e-09_dp)
-    rho0_t_part_8 = rho0_part_10 + (y_3 * rho0_t_part_7)
-    rho0_t_part_9 = rho0_part_11 + (y_3 * rho0_t_part_8)
-    rho0_t_t_part_5 = rho0_t_part_7 + (y_3 * 6.536332e-09_dp)
-    rho0_t_t_part_6 = rho0_t_part_8 + (y_3 * rho0_t_t_part_5)
-    rho0_t_t_3 = 2.0009601152_dp * (rho0_t_part_9 + (y_3 * rho0_t_t_part_6))
+    v_t_t_17 = K_3 - z
+    rho0_t_07 = rho0_09 + (y_3 * 6.536332e-09_dp)
+    rho0_t_08 = rho0_10 + (y_3 * rho0_t_07)
+    rho0_t_09 = rho0_11 + (y_3 * rho0_t_08)
+    rho0_t_t_05 = rho0_t_07 + (y_3 * 6.536332e-09_dp)
+    rho0_t_t_06 = rho0_t_08 + (y_3 * rho0_t_t_05)
+    rho0_t_t_3 = 2.0009601152_dp * (rho0_t_09 + (y_3 * rho0_t_t_06))
     inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3
-    v_t_t_part_18 = v_t_t_part_17 * K_t_t_3
+    v_t_t_18 = v_t_t_17 * K_t_t_3
     inverse_K_pow2_3 = inverse_K_3 * inverse_K_3
-    K_t_3 = 1.00024_dp * (K_part_9 + (y_3 * K_t_part_6))
-    v_t_t_part_19 = K_t_3 * K_t_3
-    rho0_t_3 = 1.00024_dp * (rho0_part_12 + (y_3 * rho0_t_part_9))
-    v_t_t_part_20 = rho0_t_3 * rho0_t_3
-    v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17
+    K_t_3 = 1.00024_dp * (K_09 + (y_3 * K_t_06))
+    v_t_t_19 = K_t_3 * K_t_3
+    rho0_t_3 = 1.00024_dp * (rho0_12 + (y_3 * rho0_t_09))
+    v_t_t_20 = rho0_t_3 * rho0_t_3
+    v_t_t_21 = v_t_t_20 * v_t_t_17
     inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3
-    v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17
+    v_t_t_22 = v_t_t_19 * v_t_t_17
     inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3
-    v_t_t_part_23 = v_t_t_part_17 * K_t_3
-    v_t_t_part_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 * &
-        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_part_18 * inverse_K_pow2_3) * &
-        inverse_rho0_3)) + (2.0_dp * (((((-((v_t_t_part_19 * inverse_K_pow2_3) * &
-        inverse_rho0_3)) - (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + &
-        ((v_t_t_part_21 * inverse_K_3) * inverse_rho0_pow3_3)) + ((v_t_t_part_22 * &
-        inverse_K_pow3_3) * inverse_rho0_3)) + (((v_t_t_part_23 * rho0_t_3) * inverse_K_pow2_3) * &
-        inverse_rho0_pow2_3)))
-    v_t_part_3 = v_t_t_part_17 * rho0_t_3
-    v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_part_3 * inverse_K_3) * &
-        inverse_rho0_pow2_3)) - ((v_t_t_part_23 * inverse_K_pow2_3) * inverse_rho0_3)
-    K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_part_3 + (y_3 * (-5.155288e-05_dp)))
-    rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_part_6 + (y_3 * (rho0_t_t_part_5 + (y_3 * &
+    v_t_t_23 = v_t_t_17 * K_t_3
+    v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_3) * &
+        inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_18 * inverse_K_pow2_3) * inverse_rho0_3)) + &
+        (2.0_dp * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) - (((K_t_3 * rho0_t_3) * &
+        inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_21 * inverse_K_3) * inverse_rho0_pow3_3)) + &
+        ((v_t_t_22 * inverse_K_pow3_3) * inverse_rho0_3)) + (((v_t_t_23 * rho0_t_3) * &
+        inverse_K_pow2_3) * inverse_rho0_pow2_3)))
+    v_t_03 = v_t_t_17 * rho0_t_3
+    v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_03 * inverse_K_3) * &
+        inverse_rho0_pow2_3)) - ((v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3)
+    K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_03 + (y_3 * (-5.155288e-05_dp)))
+    rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_06 + (y_3 * (rho0_t_t_05 + (y_3 * &
         6.536332e-09_dp))))
-    v_t_t_t_part_7 = K_t_3 * v_t_t_part_19
+    v_t_t_t_07 = K_t_3 * v_t_t_19
     inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3
     inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3
-    v_t_t_t_part_8 = ((((((v_t_t_t_part_7 * inverse_K_pow3_3) * inverse_rho0_3) - ((((rho0_t_3 * &
-        v_t_t_part_20) * v_t_t_part_17) * inverse_K_3) * inverse_rho0_pow4_3)) - &
-        (((v_t_t_t_part_7 * v_t_t_part_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * &
-        K_t_t_3) * inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_part_20 * K_t_3) * &
-        inverse_K_3) * inverse_rho0_pow3_3)) + (((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3) * &
-        inverse_rho0_pow2_3)
-    v_t_t_t_part_9 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 * &
-        rho0_t_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_17 * K_t_t_t_3) * &
-        inverse_K_pow2_3) * inverse_rho0_3)) + (6.0_dp * ((((v_t_t_t_part_8 - (((v_t_t_part_22 * &
-        rho0_t_3) * inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_21 * K_t_3) * &
-        inverse_K_pow2_3) * inverse_rho0_pow3_3)) + (((v_t_part_3 * rho0_t_t_3) * inverse_K_3) * &
-        inverse_rho0_pow3_3)) + (((v_t_t_part_23 * K_t_t_3) * inverse_K_pow3_3) * &
-        inverse_rho0_3)))
-    v_t_t_t_3 = v_t_t_t_part_9 + (3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
+    v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) - ((((rho0_t_3 * &
+        v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3)) - (((v_t_t_t_07 * v_t_t_17) * &
+        inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * K_t_t_3) * inverse_K_pow2_3) * &
+        inverse_rho0_3)) + (((v_t_t_20 * K_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + &
+        (((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)
+    v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_t_3) * &
+        inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_17 * K_t_t_t_3) * inverse_K_pow2_3) * &
+        inverse_rho0_3)) + (6.0_dp * ((((v_t_t_t_08 - (((v_t_t_22 * rho0_t_3) * &
+        inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_21 * K_t_3) * inverse_K_pow2_3) * &
+        inverse_rho0_pow3_3)) + (((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + &
+        (((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3) * inverse_rho0_3)))
+    v_t_t_t_3 = v_t_t_t_09 + (3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
         inverse_rho0_pow2_3)) - (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + &
-        (((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + &
-        (((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
-    T_densest_step_3 = (v_t_3 * v_t_t_part_24) / ((v_t_t_part_24 * v_t_t_part_24) - ((0.5_dp * &
-        v_t_3) * v_t_t_t_3))
+        (((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + (((v_t_t_18 * &
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
+    T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - ((0.5_dp * v_t_3) * &
+        v_t_t_t_3))
     T_densest_free_4 = T_densest_next_2 - T_densest_step_3
     T_densest_raised_4 = merge(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
     T_densest_next_3 = merge(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
     ! Halley step 4 of 4 for t
     y_4 = 1.00024_dp * T_densest_next_3
-    K_part_10 = K_y3 + (y_4 * (-5.155288e-05_dp))
-    K_part_11 = K_y2 + (y_4 * K_part_10)
-    K_part_12 = K_y1 + (y_4 * K_part_11)
-    K_4 = K_y0 + (y_4 * K_part_12)
-    K_t_part_7 = K_part_10 + (y_4 * (-5.155288e-05_dp))
-    K_t_part_8 = K_part_11 + (y_4 * K_t_part_7)
-    rho0_part_13 = rho0_y4 + (y_4 * 6.536332e-09_dp)
-    rho0_part_14 = rho0_y3 + (y_4 * rho0_part_13)
-    rho0_part_15 = rho0_y2 + (y_4 * rho0_part_14)
-    rho0_part_16 = rho0_y1 + (y_4 * rho0_part_15)
-    rho0_4 = rho0_y0 + (y_4 * rho0_part_16)
-    K_t_4 = 1.00024_dp * (K_part_12 + (y_4 * K_t_part_8))
+    K_10 = K_y3 + (y_4 * (-5.155288e-05_dp))
+    K_11 = K_y2 + (y_4 * K_10)
+    K_12 = K_y1 + (y_4 * K_11)
+    K_4 = K_y0 + (y_4 * K_12)
+    K_t_07 = K_10 + (y_4 * (-5.155288e-05_dp))
+    K_t_08 = K_11 + (y_4 * K_t_07)
+    rho0_13 = rho0_y4 + (y_4 * 6.536332e-09_dp)
+    rho0_14 = rho0_y3 + (y_4 * rho0_13)
+    rho0_15 = rho0_y2 + (y_4 * rho0_14)
+    rho0_16 = rho0_y1 + (y_4 * rho0_15)
+    rho0_4 = rho0_y0 + (y_4 * rho0_16)
+    K_t_4 = 1.00024_dp * (K_12 + (y_4 * K_t_08))
     inverse_K_4 = 1.0_dp / K_4
     inverse_rho0_4 = 1.0_dp / rho0_4
-    v_t_part_4 = K_4 - z
-    rho0_t_part_10 = rho0_part_13 + (y_4 * 6.536332e-09_dp)
-    rho0_t_part_11 = rho0_part_14 + (y_4 * rho0_t_part_10)
-    rho0_t_part_12 = rho0_part_15 + (y_4 * rho0_t_part_11)
-    rho0_t_4 = 1.00024_dp * (rho0_part_16 + (y_4 * rho0_t_part_12))
-    v_t_part_5 = v_t_part_4 * rho0_t_4
+    v_t_04 = K_4 - z
+    rho0_t_10 = rho0_13 + (y_4 * 6.536332e-09_dp)
+    rho0_t_11 = rho0_14 + (y_4 * rho0_t_10)
+    rho0_t_12 = rho0_15 + (y_4 * rho0_t_11)
+    rho0_t_4 = 1.00024_dp * (rho0_16 + (y_4 * rho0_t_12))
+    v_t_05 = v_t_04 * rho0_t_4
     inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4
-    v_t_part_6 = v_t_part_4 * K_t_4
+    v_t_06 = v_t_04 * K_t_4
     inverse_K_pow2_4 = inverse_K_4 * inverse_K_4
-    v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_part_5 * inverse_K_4) * &
-        inverse_rho0_pow2_4)) - ((v_t_part_6 * inverse_K_pow2_4) * inverse_rho0_4)
-    K_t_t_part_4 = K_t_part_7 + (y_4 * (-5.155288e-05_dp))
-    K_t_t_4 = 2.0009601152_dp * (K_t_part_8 + (y_4 * K_t_t_part_4))
-    rho0_t_t_part_7 = rho0_t_part_10 + (y_4 * 6.536332e-09_dp)
-    rho0_t_t_part_8 = rho0_t_part_11 + (y_4 * rho0_t_t_part_7)
-    rho0_t_t_4 = 2.0009601152_dp * (rho0_t_part_12 + (y_4 * rho0_t_t_part_8))
-    v_t_t_part_25 = v_t_part_4 * K_t_t_4
-    v_t_t_part_26 = K_t_4 * K_t_4
-    v_t_t_part_27 = rho0_t_4 * rho0_t_4
-    v_t_t_part_28 = v_t_t_part_27 * v_t_part_4
+    v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_05 * inverse_K_4) * &
+        inverse_rho0_pow2_4)) - ((v_t_06 * inverse_K_pow2_4) * inverse_rho0_4)
+    K_t_t_04 = K_t_07 + (y_4 * (-5.155288e-05_dp))
+    K_t_t_4 = 2.0009601152_dp * (K_t_08 + (y_4 * K_t_t_04))
+    rho0_t_t_07 = rho0_t_10 + (y_4 * 6.536332e-09_dp)
+    rho0_t_t_08 = rho0_t_11 + (y_4 * rho0_t_t_07)
+    rho0_t_t_4 = 2.0009601152_dp * (rho0_t_12 + (y_4 * rho0_t_t_08))
+    v_t_t_25 = v_t_04 * K_t_t_4
+    v_t_t_26 = K_t_4 * K_t_4
+    v_t_t_27 = rho0_t_4 * rho0_t_4
+    v_t_t_28 = v_t_t_27 * v_t_04
     inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4
-    v_t_t_part_29 = v_t_t_part_26 * v_t_part_4
+    v_t_t_29 = v_t_t_26 * v_t_04
     inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4
-    v_t_t_part_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 * rho0_t_t_4) * &
-        inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_part_25 * inverse_K_pow2_4) * &
-        inverse_rho0_4)) + (2.0_dp * (((((-((v_t_t_part_26 * inverse_K_pow2_4) * &
-        inverse_rho0_4)) - (((K_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + &
-        ((v_t_t_part_28 * inverse_K_4) * inverse_rho0_pow3_4)) + ((v_t_t_part_29 * &
-        inverse_K_pow3_4) * inverse_rho0_4)) + (((v_t_part_6 * rho0_t_4) * inverse_K_pow2_4) * &
-        inverse_rho0_pow2_4)))
-    K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_part_4 + (y_4 * (-5.155288e-05_dp)))
-    rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_part_8 + (y_4 * (rho0_t_t_part_7 + (y_4 * &
+    v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_4) * &
+        inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_25 * inverse_K_pow2_4) * inverse_rho0_4)) + &
+        (2.0_dp * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - (((K_t_4 * rho0_t_4) * &
+        inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_28 * inverse_K_4) * inverse_rho0_pow3_4)) + &
+        ((v_t_t_29 * inverse_K_pow3_4) * inverse_rho0_4)) + (((v_t_06 * rho0_t_4) * &
+        inverse_K_pow2_4) * inverse_rho0_pow2_4)))
+    K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_04 + (y_4 * (-5.155288e-05_dp)))
+    rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_08 + (y_4 * (rho0_t_t_07 + (y_4 * &
         6.536332e-09_dp))))
-    v_t_t_t_part_10 = K_t_4 * v_t_t_part_26
+    v_t_t_t_10 = K_t_4 * v_t_t_26
     inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4
     inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4
-    v_t_t_t_part_11 = ((((((v_t_t_t_part_10 * inverse_K_pow3_4) * inverse_rho0_4) - ((((rho0_t_4 * &
-        v_t_t_part_27) * v_t_part_4) * inverse_K_4) * inverse_rho0_pow4_4)) - (((v_t_t_t_part_10 * &
-        v_t_part_4) * inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * K_t_t_4) * &
-        inverse_K_pow2_4) * inverse_rho0_4)) + (((v_t_t_part_27 * K_t_4) * inverse_K_4) * &
-        inverse_rho0_pow3_4)) + (((v_t_t_part_26 * rho0_t_4) * inverse_K_pow2_4) * &
-        inverse_rho0_pow2_4)
-    v_t_t_t_part_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 * &
-        rho0_t_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_part_4 * K_t_t_t_4) * &
-        inverse_K_pow2_4) * inverse_rho0_4)) + (6.0_dp * ((((v_t_t_t_part_11 - (((v_t_t_part_29 * &
-        rho0_t_4) * inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_part_28 * K_t_4) * &
-        inverse_K_pow2_4) * inverse_rho0_pow3_4)) + (((v_t_part_5 * rho0_t_t_4) * inverse_K_4) * &
-        inverse_rho0_pow3_4)) + (((v_t_part_6 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)))
-    v_t_t_t_4 = v_t_t_t_part_12 + (3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
+    v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) - ((((rho0_t_4 * &
+        v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4)) - (((v_t_t_t_10 * v_t_04) * &
+        inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * K_t_t_4) * inverse_K_pow2_4) * &
+        inverse_rho0_4)) + (((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
+        (((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)
+    v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_t_4) * &
+        inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_04 * K_t_t_t_4) * inverse_K_pow2_4) * &
+        inverse_rho0_4)) + (6.0_dp * ((((v_t_t_t_11 - (((v_t_t_29 * rho0_t_4) * &
+        inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_28 * K_t_4) * inverse_K_pow2_4) * &
+        inverse_rho0_pow3_4)) + (((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
+        (((v_t_06 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)))
+    v_t_t_t_4 = v_t_t_t_12 + (3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
         inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + &
-        (((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + &
-        (((v_t_t_part_25 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
-    T_densest_step_4 = (v_t_4 * v_t_t_part_30) / ((v_t_t_part_30 * v_t_t_part_30) - ((0.5_dp * &
-        v_t_4) * v_t_t_t_4))
+        (((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_25 * &
+        rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
+    T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - ((0.5_dp * v_t_4) * &
+        v_t_t_t_4))
     T_densest_free_5 = T_densest_next_3 - T_densest_step_4
     T_densest_raised_5 = merge(T_densest_free_5, (-40.0_dp), ((-40.0_dp) <= T_densest_free_5))
     T_densest_next_4 = merge(T_densest_raised_5, 15.0_dp, (T_densest_raised_5 <= 15.0_dp))
     T_densest_checked = merge(T_densest_next_4, nan, ((abs(v_t_4) <= (0.0016_dp * &
-        abs(v_t_t_part_30))) .and. (abs((T_densest_next_4 - T_densest_free_5)) <= 4e-10_dp)))
+        abs(v_t_t_30))) .and. (abs((T_densest_next_4 - T_densest_free_5)) <= 4e-10_dp)))
     ! The result
     t = T_densest_checked
   end function t_maxdensity
@@ -2487,48 +2445,40 @@ contains
     integer :: i
     real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, K_y0x0
     real(dp) :: K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2
-    real(dp) :: K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part, K_t_part_2, rho0_y0
-    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_t_t_part, K_t_t, inverse_K, inverse_rho0, v_t_t_part
-    real(dp) :: rho0_t_part, rho0_t_part_2, rho0_t_part_3, rho0_t_t_part
-    real(dp) :: rho0_t_t_part_2, rho0_t_t, inverse_rho0_pow2, v_t_t_part_2
-    real(dp) :: inverse_K_pow2, K_t, v_t_t_part_3, rho0_t, v_t_t_part_4, v_t_t_part_5
-    real(dp) :: inverse_rho0_pow3, v_t_t_part_6, inverse_K_pow3, v_t_t_part_7
-    real(dp) :: v_t_t_part_8, v_t_part, v_t, K_t_t_t, rho0_t_t_t, v_t_t_t_part
-    real(dp) :: inverse_rho0_pow4, inverse_K_pow4, v_t_t_t_part_2, v_t_t_t_part_3
-    real(dp) :: v_t_t_t, T_densest_step, T_densest_free, T_densest_raised
-    real(dp) :: T_densest_next, y_2, K_part_4, K_part_5, K_part_6, K_2, K_t_part_3
-    real(dp) :: K_t_part_4, rho0_part_5, rho0_part_6, rho0_part_7, rho0_part_8, rho0_2
-    real(dp) :: K_t_t_part_2, K_t_t_2, inverse_K_2, inverse_rho0_2, v_t_t_part_9
-    real(dp) :: rho0_t_part_4, rho0_t_part_5, rho0_t_part_6, rho0_t_t_part_3
-    real(dp) :: rho0_t_t_part_4, rho0_t_t_2, inverse_rho0_pow2_2, v_t_t_part_10
-    real(dp) :: inverse_K_pow2_2, K_t_2, v_t_t_part_11, rho0_t_2, v_t_t_part_12
-    real(dp) :: v_t_t_part_13, inverse_rho0_pow3_2, v_t_t_part_14, inverse_K_pow3_2
-    real(dp) :: v_t_t_part_15, v_t_t_part_16, v_t_part_2, v_t_2, K_t_t_t_2, rho0_t_t_t_2
-    real(dp) :: v_t_t_t_part_4, inverse_rho0_pow4_2, inverse_K_pow4_2, v_t_t_t_part_5
-    real(dp) :: v_t_t_t_part_6, v_t_t_t_2, T_densest_step_2, T_densest_free_3
-    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, K_part_7, K_part_8, K_part_9
-    real(dp) :: K_3, K_t_part_5, K_t_part_6, rho0_part_9, rho0_part_10, rho0_part_11
-    real(dp) :: rho0_part_12, rho0_3, K_t_t_part_3, K_t_t_3, inverse_K_3, inverse_rho0_3
-    real(dp) :: v_t_t_part_17, rho0_t_part_7, rho0_t_part_8, rho0_t_part_9
-    real(dp) :: rho0_t_t_part_5, rho0_t_t_part_6, rho0_t_t_3, inverse_rho0_pow2_3
-    real(dp) :: v_t_t_part_18, inverse_K_pow2_3, K_t_3, v_t_t_part_19, rho0_t_3
-    real(dp) :: v_t_t_part_20, v_t_t_part_21, inverse_rho0_pow3_3, v_t_t_part_22
-    real(dp) :: inverse_K_pow3_3, v_t_t_part_23, v_t_t_part_24, v_t_part_3, v_t_3
-    real(dp) :: K_t_t_t_3, rho0_t_t_t_3, v_t_t_t_part_7, inverse_rho0_pow4_3
-    real(dp) :: inverse_K_pow4_3, v_t_t_t_part_8, v_t_t_t_part_9, v_t_t_t_3
-    real(dp) :: T_densest_step_3, T_densest_free_4, T_densest_raised_4
-    real(dp) :: T_densest_next_3, y_4, K_part_10, K_part_11, K_part_12, K_4, K_t_part_7
-    real(dp) :: K_t_part_8, rho0_part_13, rho0_part_14, rho0_part_15, rho0_part_16
-    real(dp) :: rho0_4, K_t_4, inverse_K_4, inverse_rho0_4, v_t_part_4, rho0_t_part_10
-    real(dp) :: rho0_t_part_11, rho0_t_part_12, rho0_t_4, v_t_part_5
-    real(dp) :: inverse_rho0_pow2_4, v_t_part_6, inverse_K_pow2_4, v_t_4, K_t_t_part_4
-    real(dp) :: K_t_t_4, rho0_t_t_part_7, rho0_t_t_part_8, rho0_t_t_4, v_t_t_part_25
-    real(dp) :: v_t_t_part_26, v_t_t_part_27, v_t_t_part_28, inverse_rho0_pow3_4
-    real(dp) :: v_t_t_part_29, inverse_K_pow3_4, v_t_t_part_30, K_t_t_t_4, rho0_t_t_t_4
-    real(dp) :: v_t_t_t_part_10, inverse_rho0_pow4_4, inverse_K_pow4_4, v_t_t_t_part_11
-    real(dp) :: v_t_t_t_part_12, v_t_t_t_4, T_densest_step_4, T_densest_free_5
-    real(dp) :: T_densest_raised_5, T_densest_next_4, T_densest_checked
+    real(dp) :: K_y3x0, K_y3, K_01, K_02, K_03, K, K_t_01, K_t_02, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_t_t_01, K_t_t
+    real(dp) :: inverse_K, inverse_rho0, v_t_t_01, rho0_t_01, rho0_t_02, rho0_t_03
+    real(dp) :: rho0_t_t_01, rho0_t_t_02, rho0_t_t, inverse_rho0_pow2, v_t_t_02
+    real(dp) :: inverse_K_pow2, K_t, v_t_t_03, rho0_t, v_t_t_04, v_t_t_05
+    real(dp) :: inverse_rho0_pow3, v_t_t_06, inverse_K_pow3, v_t_t_07, v_t_t_08, v_t_01
+    real(dp) :: v_t, K_t_t_t, rho0_t_t_t, v_t_t_t_01, inverse_rho0_pow4, inverse_K_pow4
+    real(dp) :: v_t_t_t_02, v_t_t_t_03, v_t_t_t, T_densest_step, T_densest_free
+    real(dp) :: T_densest_raised, T_densest_next, y_2, K_04, K_05, K_06, K_2, K_t_03, K_t_04
+    real(dp) :: rho0_05, rho0_06, rho0_07, rho0_08, rho0_2, K_t_t_02, K_t_t_2, inverse_K_2
+    real(dp) :: inverse_rho0_2, v_t_t_09, rho0_t_04, rho0_t_05, rho0_t_06, rho0_t_t_03
+    real(dp) :: rho0_t_t_04, rho0_t_t_2, inverse_rho0_pow2_2, v_t_t_10, inverse_K_pow2_2
+    real(dp) :: K_t_2, v_t_t_11, rho0_t_2, v_t_t_12, v_t_t_13, inverse_rho0_pow3_2
+    real(dp) :: v_t_t_14, inverse_K_pow3_2, v_t_t_15, v_t_t_16, v_t_02, v_t_2, K_t_t_t_2
+    real(dp) :: rho0_t_t_t_2, v_t_t_t_04, inverse_rho0_pow4_2, inverse_K_pow4_2
+    real(dp) :: v_t_t_t_05, v_t_t_t_06, v_t_t_t_2, T_densest_step_2, T_densest_free_3
+    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, K_07, K_08, K_09, K_3, K_t_05
+    real(dp) :: K_t_06, rho0_09, rho0_10, rho0_11, rho0_12, rho0_3, K_t_t_03, K_t_t_3
+    real(dp) :: inverse_K_3, inverse_rho0_3, v_t_t_17, rho0_t_07, rho0_t_08, rho0_t_09
+    real(dp) :: rho0_t_t_05, rho0_t_t_06, rho0_t_t_3, inverse_rho0_pow2_3, v_t_t_18
+    real(dp) :: inverse_K_pow2_3, K_t_3, v_t_t_19, rho0_t_3, v_t_t_20, v_t_t_21
+    real(dp) :: inverse_rho0_pow3_3, v_t_t_22, inverse_K_pow3_3, v_t_t_23, v_t_t_24
+    real(dp) :: v_t_03, v_t_3, K_t_t_t_3, rho0_t_t_t_3, v_t_t_t_07, inverse_rho0_pow4_3
+    real(dp) :: inverse_K_pow4_3, v_t_t_t_08, v_t_t_t_09, v_t_t_t_3, T_densest_step_3
+    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3, y_4, K_10, K_11
+    real(dp) :: K_12, K_4, K_t_07, K_t_08, rho0_13, rho0_14, rho0_15, rho0_16, rho0_4, K_t_4
+    real(dp) :: inverse_K_4, inverse_rho0_4, v_t_04, rho0_t_10, rho0_t_11, rho0_t_12
+    real(dp) :: rho0_t_4, v_t_05, inverse_rho0_pow2_4, v_t_06, inverse_K_pow2_4, v_t_4
+    real(dp) :: K_t_t_04, K_t_t_4, rho0_t_t_07, rho0_t_t_08, rho0_t_t_4, v_t_t_25
+    real(dp) :: v_t_t_26, v_t_t_27, v_t_t_28, inverse_rho0_pow3_4, v_t_t_29
+    real(dp) :: inverse_K_pow3_4, v_t_t_30, K_t_t_t_4, rho0_t_t_t_4, v_t_t_t_10
+    real(dp) :: inverse_rho0_pow4_4, inverse_K_pow4_4, v_t_t_t_11, v_t_t_t_12, v_t_t_t_4
+    real(dp) :: T_densest_step_4, T_densest_free_5, T_densest_raised_5
+    real(dp) :: T_densest_next_4, T_densest_checked
     !$acc routine seq
     !$omp declare target
 
@@ -2552,302 +2502,294 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
       K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_part = K_y3 + (y * (-5.155288e-05_dp))
-      K_part_2 = K_y2 + (y * K_part)
-      K_part_3 = K_y1 + (y * K_part_2)
-      K = K_y0 + (y * K_part_3)
-      K_t_part = K_part + (y * (-5.155288e-05_dp))
-      K_t_part_2 = K_part_2 + (y * K_t_part)
+      K_01 = K_y3 + (y * (-5.155288e-05_dp))
+      K_02 = K_y2 + (y * K_01)
+      K_03 = K_y1 + (y * K_02)
+      K = K_y0 + (y * K_03)
+      K_t_01 = K_01 + (y * (-5.155288e-05_dp))
+      K_t_02 = K_02 + (y * K_t_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (y * rho0_part)
-      rho0_part_3 = rho0_y2 + (y * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (y * rho0_part_3)
-      rho0 = rho0_y0 + (y * rho0_part_4)
-      K_t_t_part = K_t_part + (y * (-5.155288e-05_dp))
-      K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * K_t_t_part))
+      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (y * rho0_01)
+      rho0_03 = rho0_y2 + (y * rho0_02)
+      rho0_04 = rho0_y1 + (y * rho0_03)
+      rho0 = rho0_y0 + (y * rho0_04)
+      K_t_t_01 = K_t_01 + (y * (-5.155288e-05_dp))
+      K_t_t = 2.0009601152_dp * (K_t_02 + (y * K_t_t_01))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_t_t_part = K - z
-      rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
-      rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
-      rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
-      rho0_t_t_part = rho0_t_part + (y * 6.536332e-09_dp)
-      rho0_t_t_part_2 = rho0_t_part_2 + (y * rho0_t_t_part)
-      rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * rho0_t_t_part_2))
+      v_t_t_01 = K - z
+      rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
+      rho0_t_02 = rho0_02 + (y * rho0_t_01)
+      rho0_t_03 = rho0_03 + (y * rho0_t_02)
+      rho0_t_t_01 = rho0_t_01 + (y * 6.536332e-09_dp)
+      rho0_t_t_02 = rho0_t_02 + (y * rho0_t_t_01)
+      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * rho0_t_t_02))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-      v_t_t_part_2 = v_t_t_part * K_t_t
+      v_t_t_02 = v_t_t_01 * K_t_t
       inverse_K_pow2 = inverse_K * inverse_K
-      K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
-      v_t_t_part_3 = K_t * K_t
-      rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
-      v_t_t_part_4 = rho0_t * rho0_t
-      v_t_t_part_5 = v_t_t_part_4 * v_t_t_part
+      K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+      v_t_t_03 = K_t * K_t
+      rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+      v_t_t_04 = rho0_t * rho0_t
+      v_t_t_05 = v_t_t_04 * v_t_t_01
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
-      v_t_t_part_6 = v_t_t_part_3 * v_t_t_part
+      v_t_t_06 = v_t_t_03 * v_t_t_01
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_t_t_part_7 = v_t_t_part * K_t
-      v_t_t_part_8 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t) * &
-          inverse_K) * inverse_rho0_pow2)) - ((v_t_t_part_2 * inverse_K_pow2) * inverse_rho0)) + &
-          (2.0_dp * (((((-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * &
-          inverse_K) * inverse_rho0_pow2)) + ((v_t_t_part_5 * inverse_K) * inverse_rho0_pow3)) + &
-          ((v_t_t_part_6 * inverse_K_pow3) * inverse_rho0)) + (((v_t_t_part_7 * rho0_t) * &
-          inverse_K_pow2) * inverse_rho0_pow2)))
-      v_t_part = v_t_t_part * rho0_t
-      v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_part * inverse_K) * inverse_rho0_pow2)) - &
-          ((v_t_t_part_7 * inverse_K_pow2) * inverse_rho0)
-      K_t_t_t = 6.004321036882944_dp * (K_t_t_part + (y * (-5.155288e-05_dp)))
-      rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_part_2 + (y * (rho0_t_t_part + (y * &
+      v_t_t_07 = v_t_t_01 * K_t
+      v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_t_t_02 * inverse_K_pow2) * inverse_rho0)) + (2.0_dp * &
+          (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) + ((v_t_t_05 * inverse_K) * inverse_rho0_pow3)) + ((v_t_t_06 * &
+          inverse_K_pow3) * inverse_rho0)) + (((v_t_t_07 * rho0_t) * inverse_K_pow2) * &
+          inverse_rho0_pow2)))
+      v_t_01 = v_t_t_01 * rho0_t
+      v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_01 * inverse_K) * inverse_rho0_pow2)) - &
+          ((v_t_t_07 * inverse_K_pow2) * inverse_rho0)
+      K_t_t_t = 6.004321036882944_dp * (K_t_t_01 + (y * (-5.155288e-05_dp)))
+      rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_02 + (y * (rho0_t_t_01 + (y * &
           6.536332e-09_dp))))
-      v_t_t_t_part = K_t * v_t_t_part_3
+      v_t_t_t_01 = K_t * v_t_t_03
       inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2
       inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2
-      v_t_t_t_part_2 = ((((((v_t_t_t_part * inverse_K_pow3) * inverse_rho0) - ((((rho0_t * &
-          v_t_t_part_4) * v_t_t_part) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_part * &
-          v_t_t_part) * inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * &
-          inverse_rho0)) + (((v_t_t_part_4 * K_t) * inverse_K) * inverse_rho0_pow3)) + &
-          (((v_t_t_part_3 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
-      v_t_t_t_part_3 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t_t) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_t_t_part * K_t_t_t) * inverse_K_pow2) * &
-          inverse_rho0)) + (6.0_dp * ((((v_t_t_t_part_2 - (((v_t_t_part_6 * rho0_t) * &
-          inverse_K_pow3) * inverse_rho0_pow2)) - (((v_t_t_part_5 * K_t) * inverse_K_pow2) * &
-          inverse_rho0_pow3)) + (((v_t_part * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + &
-          (((v_t_t_part_7 * K_t_t) * inverse_K_pow3) * inverse_rho0)))
-      v_t_t_t = v_t_t_t_part_3 + (3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * &
+      v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - ((((rho0_t * v_t_t_04) * &
+          v_t_t_01) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_01 * v_t_t_01) * &
+          inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_03 * rho0_t) * &
+          inverse_K_pow2) * inverse_rho0_pow2)
+      v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t_t) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_t_t_01 * K_t_t_t) * inverse_K_pow2) * &
+          inverse_rho0)) + (6.0_dp * ((((v_t_t_t_02 - (((v_t_t_06 * rho0_t) * inverse_K_pow3) * &
+          inverse_rho0_pow2)) - (((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3)) + &
+          (((v_t_01 * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_07 * K_t_t) * &
+          inverse_K_pow3) * inverse_rho0)))
+      v_t_t_t = v_t_t_t_03 + (3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * &
           inverse_rho0_pow2)) - (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + &
-          (((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_part_2 * &
+          (((v_t_t_07 * rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_02 * &
           rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)))
-      T_densest_step = (v_t * v_t_t_part_8) / ((v_t_t_part_8 * v_t_t_part_8) - ((0.5_dp * v_t) * &
-          v_t_t_t))
+      T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - ((0.5_dp * v_t) * v_t_t_t))
       T_densest_free = T_densest_guess - T_densest_step
       T_densest_raised = blend(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
       T_densest_next = blend(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
       y_2 = 1.00024_dp * T_densest_next
-      K_part_4 = K_y3 + (y_2 * (-5.155288e-05_dp))
-      K_part_5 = K_y2 + (y_2 * K_part_4)
-      K_part_6 = K_y1 + (y_2 * K_part_5)
-      K_2 = K_y0 + (y_2 * K_part_6)
-      K_t_part_3 = K_part_4 + (y_2 * (-5.155288e-05_dp))
-      K_t_part_4 = K_part_5 + (y_2 * K_t_part_3)
-      rho0_part_5 = rho0_y4 + (y_2 * 6.536332e-09_dp)
-      rho0_part_6 = rho0_y3 + (y_2 * rho0_part_5)
-      rho0_part_7 = rho0_y2 + (y_2 * rho0_part_6)
-      rho0_part_8 = rho0_y1 + (y_2 * rho0_part_7)
-      rho0_2 = rho0_y0 + (y_2 * rho0_part_8)
-      K_t_t_part_2 = K_t_part_3 + (y_2 * (-5.155288e-05_dp))
-      K_t_t_2 = 2.0009601152_dp * (K_t_part_4 + (y_2 * K_t_t_part_2))
+      K_04 = K_y3 + (y_2 * (-5.155288e-05_dp))
+      K_05 = K_y2 + (y_2 * K_04)
+      K_06 = K_y1 + (y_2 * K_05)
+      K_2 = K_y0 + (y_2 * K_06)
+      K_t_03 = K_04 + (y_2 * (-5.155288e-05_dp))
+      K_t_04 = K_05 + (y_2 * K_t_03)
+      rho0_05 = rho0_y4 + (y_2 * 6.536332e-09_dp)
+      rho0_06 = rho0_y3 + (y_2 * rho0_05)
+      rho0_07 = rho0_y2 + (y_2 * rho0_06)
+      rho0_08 = rho0_y1 + (y_2 * rho0_07)
+      rho0_2 = rho0_y0 + (y_2 * rho0_08)
+      K_t_t_02 = K_t_03 + (y_2 * (-5.155288e-05_dp))
+      K_t_t_2 = 2.0009601152_dp * (K_t_04 + (y_2 * K_t_t_02))
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
-      v_t_t_part_9 = K_2 - z
-      rho0_t_part_4 = rho0_part_5 + (y_2 * 6.536332e-09_dp)
-      rho0_t_part_5 = rho0_part_6 + (y_2 * rho0_t_part_4)
-      rho0_t_part_6 = rho0_part_7 + (y_2 * rho0_t_part_5)
-      rho0_t_t_part_3 = rho0_t_part_4 + (y_2 * 6.536332e-09_dp)
-      rho0_t_t_part_4 = rho0_t_part_5 + (y_2 * rho0_t_t_part_3)
-      rho0_t_t_2 = 2.0009601152_dp * (rho0_t_part_6 + (y_2 * rho0_t_t_part_4))
+      v_t_t_09 = K_2 - z
+      rho0_t_04 = rho0_05 + (y_2 * 6.536332e-09_dp)
+      rho0_t_05 = rho0_06 + (y_2 * rho0_t_04)
+      rho0_t_06 = rho0_07 + (y_2 * rho0_t_05)
+      rho0_t_t_03 = rho0_t_04 + (y_2 * 6.536332e-09_dp)
+      rho0_t_t_04 = rho0_t_05 + (y_2 * rho0_t_t_03)
+      rho0_t_t_2 = 2.0009601152_dp * (rho0_t_06 + (y_2 * rho0_t_t_04))
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
-      v_t_t_part_10 = v_t_t_part_9 * K_t_t_2
+      v_t_t_10 = v_t_t_09 * K_t_t_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      K_t_2 = 1.00024_dp * (K_part_6 + (y_2 * K_t_part_4))
-      v_t_t_part_11 = K_t_2 * K_t_2
-      rho0_t_2 = 1.00024_dp * (rho0_part_8 + (y_2 * rho0_t_part_6))
-      v_t_t_part_12 = rho0_t_2 * rho0_t_2
-      v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9
+      K_t_2 = 1.00024_dp * (K_06 + (y_2 * K_t_04))
+      v_t_t_11 = K_t_2 * K_t_2
+      rho0_t_2 = 1.00024_dp * (rho0_08 + (y_2 * rho0_t_06))
+      v_t_t_12 = rho0_t_2 * rho0_t_2
+      v_t_t_13 = v_t_t_12 * v_t_t_09
       inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2
-      v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9
+      v_t_t_14 = v_t_t_11 * v_t_t_09
       inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2
-      v_t_t_part_15 = v_t_t_part_9 * K_t_2
-      v_t_t_part_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 * &
-          rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_part_10 * &
-          inverse_K_pow2_2) * inverse_rho0_2)) + (2.0_dp * (((((-((v_t_t_part_11 * &
-          inverse_K_pow2_2) * inverse_rho0_2)) - (((K_t_2 * rho0_t_2) * inverse_K_2) * &
-          inverse_rho0_pow2_2)) + ((v_t_t_part_13 * inverse_K_2) * inverse_rho0_pow3_2)) + &
-          ((v_t_t_part_14 * inverse_K_pow3_2) * inverse_rho0_2)) + (((v_t_t_part_15 * rho0_t_2) * &
-          inverse_K_pow2_2) * inverse_rho0_pow2_2)))
-      v_t_part_2 = v_t_t_part_9 * rho0_t_2
-      v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_part_2 * inverse_K_2) * &
-          inverse_rho0_pow2_2)) - ((v_t_t_part_15 * inverse_K_pow2_2) * inverse_rho0_2)
-      K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_part_2 + (y_2 * (-5.155288e-05_dp)))
-      rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_part_4 + (y_2 * (rho0_t_t_part_3 + (y_2 * &
+      v_t_t_15 = v_t_t_09 * K_t_2
+      v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_10 * inverse_K_pow2_2) * &
+          inverse_rho0_2)) + (2.0_dp * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) - &
+          (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_13 * &
+          inverse_K_2) * inverse_rho0_pow3_2)) + ((v_t_t_14 * inverse_K_pow3_2) * &
+          inverse_rho0_2)) + (((v_t_t_15 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
+      v_t_02 = v_t_t_09 * rho0_t_2
+      v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_02 * inverse_K_2) * &
+          inverse_rho0_pow2_2)) - ((v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2)
+      K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_02 + (y_2 * (-5.155288e-05_dp)))
+      rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_04 + (y_2 * (rho0_t_t_03 + (y_2 * &
           6.536332e-09_dp))))
-      v_t_t_t_part_4 = K_t_2 * v_t_t_part_11
+      v_t_t_t_04 = K_t_2 * v_t_t_11
       inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2
       inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2
-      v_t_t_t_part_5 = ((((((v_t_t_t_part_4 * inverse_K_pow3_2) * inverse_rho0_2) - ((((rho0_t_2 * &
-          v_t_t_part_12) * v_t_t_part_9) * inverse_K_2) * inverse_rho0_pow4_2)) - &
-          (((v_t_t_t_part_4 * v_t_t_part_9) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * &
-          K_t_t_2) * inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_part_12 * K_t_2) * &
-          inverse_K_2) * inverse_rho0_pow3_2)) + (((v_t_t_part_11 * rho0_t_2) * &
-          inverse_K_pow2_2) * inverse_rho0_pow2_2)
-      v_t_t_t_part_6 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 * &
-          rho0_t_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_9 * K_t_t_t_2) * &
-          inverse_K_pow2_2) * inverse_rho0_2)) + (6.0_dp * ((((v_t_t_t_part_5 - (((v_t_t_part_14 * &
-          rho0_t_2) * inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_13 * K_t_2) * &
-          inverse_K_pow2_2) * inverse_rho0_pow3_2)) + (((v_t_part_2 * rho0_t_t_2) * inverse_K_2) * &
-          inverse_rho0_pow3_2)) + (((v_t_t_part_15 * K_t_t_2) * inverse_K_pow3_2) * &
-          inverse_rho0_2)))
-      v_t_t_t_2 = v_t_t_t_part_6 + (3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
+      v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) - ((((rho0_t_2 * &
+          v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2)) - (((v_t_t_t_04 * &
+          v_t_t_09) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * K_t_t_2) * &
+          inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_12 * K_t_2) * inverse_K_2) * &
+          inverse_rho0_pow3_2)) + (((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2) * &
+          inverse_rho0_pow2_2)
+      v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_t_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_09 * K_t_t_t_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)) + (6.0_dp * ((((v_t_t_t_05 - (((v_t_t_14 * rho0_t_2) * &
+          inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_13 * K_t_2) * inverse_K_pow2_2) * &
+          inverse_rho0_pow3_2)) + (((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) + &
+          (((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)))
+      v_t_t_t_2 = v_t_t_t_06 + (3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
           inverse_rho0_pow2_2)) - (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + &
-          (((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + &
-          (((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
-      T_densest_step_2 = (v_t_2 * v_t_t_part_16) / ((v_t_t_part_16 * v_t_t_part_16) - ((0.5_dp * &
-          v_t_2) * v_t_t_t_2))
+          (((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + (((v_t_t_10 * &
+          rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
+      T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - ((0.5_dp * v_t_2) * &
+          v_t_t_t_2))
       T_densest_free_3 = T_densest_next - T_densest_step_2
       T_densest_raised_3 = blend(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
       T_densest_next_2 = blend(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
       y_3 = 1.00024_dp * T_densest_next_2
-      K_part_7 = K_y3 + (y_3 * (-5.155288e-05_dp))
-      K_part_8 = K_y2 + (y_3 * K_part_7)
-      K_part_9 = K_y1 + (y_3 * K_part_8)
-      K_3 = K_y0 + (y_3 * K_part_9)
-      K_t_part_5 = K_part_7 + (y_3 * (-5.155288e-05_dp))
-      K_t_part_6 = K_part_8 + (y_3 * K_t_part_5)
-      rho0_part_9 = rho0_y4 + (y_3 * 6.536332e-09_dp)
-      rho0_part_10 = rho0_y3 + (y_3 * rho0_part_9)
-      rho0_part_11 = rho0_y2 + (y_3 * rho0_part_10)
-      rho0_part_12 = rho0_y1 + (y_3 * rho0_part_11)
-      rho0_3 = rho0_y0 + (y_3 * rho0_part_12)
-      K_t_t_part_3 = K_t_part_5 + (y_3 * (-5.155288e-05_dp))
-      K_t_t_3 = 2.0009601152_dp * (K_t_part_6 + (y_3 * K_t_t_part_3))
+      K_07 = K_y3 + (y_3 * (-5.155288e-05_dp))
+      K_08 = K_y2 + (y_3 * K_07)
+      K_09 = K_y1 + (y_3 * K_08)
+      K_3 = K_y0 + (y_3 * K_09)
+      K_t_05 = K_07 + (y_3 * (-5.155288e-05_dp))
+      K_t_06 = K_08 + (y_3 * K_t_05)
+      rho0_09 = rho0_y4 + (y_3 * 6.536332e-09_dp)
+      rho0_10 = rho0_y3 + (y_3 * rho0_09)
+      rho0_11 = rho0_y2 + (y_3 * rho0_10)
+      rho0_12 = rho0_y1 + (y_3 * rho0_11)
+      rho0_3 = rho0_y0 + (y_3 * rho0_12)
+      K_t_t_03 = K_t_05 + (y_3 * (-5.155288e-05_dp))
+      K_t_t_3 = 2.0009601152_dp * (K_t_06 + (y_3 * K_t_t_03))
       inverse_K_3 = 1.0_dp / K_3
       inverse_rho0_3 = 1.0_dp / rho0_3
-      v_t_t_part_17 = K_3 - z
-      rho0_t_part_7 = rho0_part_9 + (y_3 * 6.536332e-09_dp)
-      rho0_t_part_8 = rho0_part_10 + (y_3 * rho0_t_part_7)
-      rho0_t_part_9 = rho0_part_11 + (y_3 * rho0_t_part_8)
-      rho0_t_t_part_5 = rho0_t_part_7 + (y_3 * 6.536332e-09_dp)
-      rho0_t_t_part_6 = rho0_t_part_8 + (y_3 * rho0_t_t_part_5)
-      rho0_t_t_3 = 2.0009601152_dp * (rho0_t_part_9 + (y_3 * rho0_t_t_part_6))
+      v_t_t_17 = K_3 - z
+      rho0_t_07 = rho0_09 + (y_3 * 6.536332e-09_dp)
+      rho0_t_08 = rho0_10 + (y_3 * rho0_t_07)
+      rho0_t_09 = rho0_11 + (y_3 * rho0_t_08)
+      rho0_t_t_05 = rho0_t_07 + (y_3 * 6.536332e-09_dp)
+      rho0_t_t_06 = rho0_t_08 + (y_3 * rho0_t_t_05)
+      rho0_t_t_3 = 2.0009601152_dp * (rho0_t_09 + (y_3 * rho0_t_t_06))
       inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3
-      v_t_t_part_18 = v_t_t_part_17 * K_t_t_3
+      v_t_t_18 = v_t_t_17 * K_t_t_3
       inverse_K_pow2_3 = inverse_K_3 * inverse_K_3
-      K_t_3 = 1.00024_dp * (K_part_9 + (y_3 * K_t_part_6))
-      v_t_t_part_19 = K_t_3 * K_t_3
-      rho0_t_3 = 1.00024_dp * (rho0_part_12 + (y_3 * rho0_t_part_9))
-      v_t_t_part_20 = rho0_t_3 * rho0_t_3
-      v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17
+      K_t_3 = 1.00024_dp * (K_09 + (y_3 * K_t_06))
+      v_t_t_19 = K_t_3 * K_t_3
+      rho0_t_3 = 1.00024_dp * (rho0_12 + (y_3 * rho0_t_09))
+      v_t_t_20 = rho0_t_3 * rho0_t_3
+      v_t_t_21 = v_t_t_20 * v_t_t_17
       inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3
-      v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17
+      v_t_t_22 = v_t_t_19 * v_t_t_17
       inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3
-      v_t_t_part_23 = v_t_t_part_17 * K_t_3
-      v_t_t_part_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 * &
-          rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_part_18 * &
-          inverse_K_pow2_3) * inverse_rho0_3)) + (2.0_dp * (((((-((v_t_t_part_19 * &
-          inverse_K_pow2_3) * inverse_rho0_3)) - (((K_t_3 * rho0_t_3) * inverse_K_3) * &
-          inverse_rho0_pow2_3)) + ((v_t_t_part_21 * inverse_K_3) * inverse_rho0_pow3_3)) + &
-          ((v_t_t_part_22 * inverse_K_pow3_3) * inverse_rho0_3)) + (((v_t_t_part_23 * rho0_t_3) * &
-          inverse_K_pow2_3) * inverse_rho0_pow2_3)))
-      v_t_part_3 = v_t_t_part_17 * rho0_t_3
-      v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_part_3 * inverse_K_3) * &
-          inverse_rho0_pow2_3)) - ((v_t_t_part_23 * inverse_K_pow2_3) * inverse_rho0_3)
-      K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_part_3 + (y_3 * (-5.155288e-05_dp)))
-      rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_part_6 + (y_3 * (rho0_t_t_part_5 + (y_3 * &
+      v_t_t_23 = v_t_t_17 * K_t_3
+      v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_3) * &
+          inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_18 * inverse_K_pow2_3) * &
+          inverse_rho0_3)) + (2.0_dp * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) - &
+          (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_21 * &
+          inverse_K_3) * inverse_rho0_pow3_3)) + ((v_t_t_22 * inverse_K_pow3_3) * &
+          inverse_rho0_3)) + (((v_t_t_23 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
+      v_t_03 = v_t_t_17 * rho0_t_3
+      v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_03 * inverse_K_3) * &
+          inverse_rho0_pow2_3)) - ((v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3)
+      K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_03 + (y_3 * (-5.155288e-05_dp)))
+      rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_06 + (y_3 * (rho0_t_t_05 + (y_3 * &
           6.536332e-09_dp))))
-      v_t_t_t_part_7 = K_t_3 * v_t_t_part_19
+      v_t_t_t_07 = K_t_3 * v_t_t_19
       inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3
       inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3
-      v_t_t_t_part_8 = ((((((v_t_t_t_part_7 * inverse_K_pow3_3) * inverse_rho0_3) - ((((rho0_t_3 * &
-          v_t_t_part_20) * v_t_t_part_17) * inverse_K_3) * inverse_rho0_pow4_3)) - &
-          (((v_t_t_t_part_7 * v_t_t_part_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * &
-          K_t_t_3) * inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_part_20 * K_t_3) * &
-          inverse_K_3) * inverse_rho0_pow3_3)) + (((v_t_t_part_19 * rho0_t_3) * &
-          inverse_K_pow2_3) * inverse_rho0_pow2_3)
-      v_t_t_t_part_9 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 * &
-          rho0_t_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_17 * K_t_t_t_3) * &
-          inverse_K_pow2_3) * inverse_rho0_3)) + (6.0_dp * ((((v_t_t_t_part_8 - (((v_t_t_part_22 * &
-          rho0_t_3) * inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_21 * K_t_3) * &
-          inverse_K_pow2_3) * inverse_rho0_pow3_3)) + (((v_t_part_3 * rho0_t_t_3) * inverse_K_3) * &
-          inverse_rho0_pow3_3)) + (((v_t_t_part_23 * K_t_t_3) * inverse_K_pow3_3) * &
-          inverse_rho0_3)))
-      v_t_t_t_3 = v_t_t_t_part_9 + (3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
+      v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) - ((((rho0_t_3 * &
+          v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3)) - (((v_t_t_t_07 * &
+          v_t_t_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * K_t_t_3) * &
+          inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_20 * K_t_3) * inverse_K_3) * &
+          inverse_rho0_pow3_3)) + (((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3) * &
+          inverse_rho0_pow2_3)
+      v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_t_3) * &
+          inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_17 * K_t_t_t_3) * inverse_K_pow2_3) * &
+          inverse_rho0_3)) + (6.0_dp * ((((v_t_t_t_08 - (((v_t_t_22 * rho0_t_3) * &
+          inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_21 * K_t_3) * inverse_K_pow2_3) * &
+          inverse_rho0_pow3_3)) + (((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + &
+          (((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3) * inverse_rho0_3)))
+      v_t_t_t_3 = v_t_t_t_09 + (3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
           inverse_rho0_pow2_3)) - (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + &
-          (((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + &
-          (((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
-      T_densest_step_3 = (v_t_3 * v_t_t_part_24) / ((v_t_t_part_24 * v_t_t_part_24) - ((0.5_dp * &
-          v_t_3) * v_t_t_t_3))
+          (((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + (((v_t_t_18 * &
+          rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
+      T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - ((0.5_dp * v_t_3) * &
+          v_t_t_t_3))
       T_densest_free_4 = T_densest_next_2 - T_densest_step_3
       T_densest_raised_4 = blend(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
       T_densest_next_3 = blend(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
       y_4 = 1.00024_dp * T_densest_next_3
-      K_part_10 = K_y3 + (y_4 * (-5.155288e-05_dp))
-      K_part_11 = K_y2 + (y_4 * K_part_10)
-      K_part_12 = K_y1 + (y_4 * K_part_11)
-      K_4 = K_y0 + (y_4 * K_part_12)
-      K_t_part_7 = K_part_10 + (y_4 * (-5.155288e-05_dp))
-      K_t_part_8 = K_part_11 + (y_4 * K_t_part_7)
-      rho0_part_13 = rho0_y4 + (y_4 * 6.536332e-09_dp)
-      rho0_part_14 = rho0_y3 + (y_4 * rho0_part_13)
-      rho0_part_15 = rho0_y2 + (y_4 * rho0_part_14)
-      rho0_part_16 = rho0_y1 + (y_4 * rho0_part_15)
-      rho0_4 = rho0_y0 + (y_4 * rho0_part_16)
-      K_t_4 = 1.00024_dp * (K_part_12 + (y_4 * K_t_part_8))
+      K_10 = K_y3 + (y_4 * (-5.155288e-05_dp))
+      K_11 = K_y2 + (y_4 * K_10)
+      K_12 = K_y1 + (y_4 * K_11)
+      K_4 = K_y0 + (y_4 * K_12)
+      K_t_07 = K_10 + (y_4 * (-5.155288e-05_dp))
+      K_t_08 = K_11 + (y_4 * K_t_07)
+      rho0_13 = rho0_y4 + (y_4 * 6.536332e-09_dp)
+      rho0_14 = rho0_y3 + (y_4 * rho0_13)
+      rho0_15 = rho0_y2 + (y_4 * rho0_14)
+      rho0_16 = rho0_y1 + (y_4 * rho0_15)
+      rho0_4 = rho0_y0 + (y_4 * rho0_16)
+      K_t_4 = 1.00024_dp * (K_12 + (y_4 * K_t_08))
       inverse_K_4 = 1.0_dp / K_4
       inverse_rho0_4 = 1.0_dp / rho0_4
-      v_t_part_4 = K_4 - z
-      rho0_t_part_10 = rho0_part_13 + (y_4 * 6.536332e-09_dp)
-      rho0_t_part_11 = rho0_part_14 + (y_4 * rho0_t_part_10)
-      rho0_t_part_12 = rho0_part_15 + (y_4 * rho0_t_part_11)
-      rho0_t_4 = 1.00024_dp * (rho0_part_16 + (y_4 * rho0_t_part_12))
-      v_t_part_5 = v_t_part_4 * rho0_t_4
+      v_t_04 = K_4 - z
+      rho0_t_10 = rho0_13 + (y_4 * 6.536332e-09_dp)
+      rho0_t_11 = rho0_14 + (y_4 * rho0_t_10)
+      rho0_t_12 = rho0_15 + (y_4 * rho0_t_11)
+      rho0_t_4 = 1.00024_dp * (rho0_16 + (y_4 * rho0_t_12))
+      v_t_05 = v_t_04 * rho0_t_4
       inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4
-      v_t_part_6 = v_t_part_4 * K_t_4
+      v_t_06 = v_t_04 * K_t_4
       inverse_K_pow2_4 = inverse_K_4 * inverse_K_4
-      v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_part_5 * inverse_K_4) * &
-          inverse_rho0_pow2_4)) - ((v_t_part_6 * inverse_K_pow2_4) * inverse_rho0_4)
-      K_t_t_part_4 = K_t_part_7 + (y_4 * (-5.155288e-05_dp))
-      K_t_t_4 = 2.0009601152_dp * (K_t_part_8 + (y_4 * K_t_t_part_4))
-      rho0_t_t_part_7 = rho0_t_part_10 + (y_4 * 6.536332e-09_dp)
-      rho0_t_t_part_8 = rho0_t_part_11 + (y_4 * rho0_t_t_part_7)
-      rho0_t_t_4 = 2.0009601152_dp * (rho0_t_part_12 + (y_4 * rho0_t_t_part_8))
-      v_t_t_part_25 = v_t_part_4 * K_t_t_4
-      v_t_t_part_26 = K_t_4 * K_t_4
-      v_t_t_part_27 = rho0_t_4 * rho0_t_4
-      v_t_t_part_28 = v_t_t_part_27 * v_t_part_4
+      v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_05 * inverse_K_4) * &
+          inverse_rho0_pow2_4)) - ((v_t_06 * inverse_K_pow2_4) * inverse_rho0_4)
+      K_t_t_04 = K_t_07 + (y_4 * (-5.155288e-05_dp))
+      K_t_t_4 = 2.0009601152_dp * (K_t_08 + (y_4 * K_t_t_04))
+      rho0_t_t_07 = rho0_t_10 + (y_4 * 6.536332e-09_dp)
+      rho0_t_t_08 = rho0_t_11 + (y_4 * rho0_t_t_07)
+      rho0_t_t_4 = 2.0009601152_dp * (rho0_t_12 + (y_4 * rho0_t_t_08))
+      v_t_t_25 = v_t_04 * K_t_t_4
+      v_t_t_26 = K_t_4 * K_t_4
+      v_t_t_27 = rho0_t_4 * rho0_t_4
+      v_t_t_28 = v_t_t_27 * v_t_04
       inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4
-      v_t_t_part_29 = v_t_t_part_26 * v_t_part_4
+      v_t_t_29 = v_t_t_26 * v_t_04
       inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4
-      v_t_t_part_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 * rho0_t_t_4) * &
-          inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_part_25 * inverse_K_pow2_4) * &
-          inverse_rho0_4)) + (2.0_dp * (((((-((v_t_t_part_26 * inverse_K_pow2_4) * &
-          inverse_rho0_4)) - (((K_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + &
-          ((v_t_t_part_28 * inverse_K_4) * inverse_rho0_pow3_4)) + ((v_t_t_part_29 * &
-          inverse_K_pow3_4) * inverse_rho0_4)) + (((v_t_part_6 * rho0_t_4) * inverse_K_pow2_4) * &
-          inverse_rho0_pow2_4)))
-      K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_part_4 + (y_4 * (-5.155288e-05_dp)))
-      rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_part_8 + (y_4 * (rho0_t_t_part_7 + (y_4 * &
+      v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_4) * &
+          inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_25 * inverse_K_pow2_4) * &
+          inverse_rho0_4)) + (2.0_dp * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - &
+          (((K_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_28 * &
+          inverse_K_4) * inverse_rho0_pow3_4)) + ((v_t_t_29 * inverse_K_pow3_4) * &
+          inverse_rho0_4)) + (((v_t_06 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
+      K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_04 + (y_4 * (-5.155288e-05_dp)))
+      rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_08 + (y_4 * (rho0_t_t_07 + (y_4 * &
           6.536332e-09_dp))))
-      v_t_t_t_part_10 = K_t_4 * v_t_t_part_26
+      v_t_t_t_10 = K_t_4 * v_t_t_26
       inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4
       inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4
-      v_t_t_t_part_11 = ((((((v_t_t_t_part_10 * inverse_K_pow3_4) * inverse_rho0_4) - &
-          ((((rho0_t_4 * v_t_t_part_27) * v_t_part_4) * inverse_K_4) * inverse_rho0_pow4_4)) - &
-          (((v_t_t_t_part_10 * v_t_part_4) * inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * &
-          K_t_t_4) * inverse_K_pow2_4) * inverse_rho0_4)) + (((v_t_t_part_27 * K_t_4) * &
-          inverse_K_4) * inverse_rho0_pow3_4)) + (((v_t_t_part_26 * rho0_t_4) * &
-          inverse_K_pow2_4) * inverse_rho0_pow2_4)
-      v_t_t_t_part_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 * &
-          rho0_t_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_part_4 * K_t_t_t_4) * &
-          inverse_K_pow2_4) * inverse_rho0_4)) + (6.0_dp * ((((v_t_t_t_part_11 - &
-          (((v_t_t_part_29 * rho0_t_4) * inverse_K_pow3_4) * inverse_rho0_pow2_4)) - &
-          (((v_t_t_part_28 * K_t_4) * inverse_K_pow2_4) * inverse_rho0_pow3_4)) + (((v_t_part_5 * &
-          rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + (((v_t_part_6 * K_t_t_4) * &
-          inverse_K_pow3_4) * inverse_rho0_4)))
-      v_t_t_t_4 = v_t_t_t_part_12 + (3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
+      v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) - ((((rho0_t_4 * &
+          v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4)) - (((v_t_t_t_10 * v_t_04) * &
+          inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * K_t_t_4) * inverse_K_pow2_4) * &
+          inverse_rho0_4)) + (((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
+          (((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)
+      v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_t_4) * &
+          inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_04 * K_t_t_t_4) * inverse_K_pow2_4) * &
+          inverse_rho0_4)) + (6.0_dp * ((((v_t_t_t_11 - (((v_t_t_29 * rho0_t_4) * &
+          inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_28 * K_t_4) * inverse_K_pow2_4) * &
+          inverse_rho0_pow3_4)) + (((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
+          (((v_t_06 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)))
+      v_t_t_t_4 = v_t_t_t_12 + (3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
           inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + &
-          (((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + &
-          (((v_t_t_part_25 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
-      T_densest_step_4 = (v_t_4 * v_t_t_part_30) / ((v_t_t_part_30 * v_t_t_part_30) - ((0.5_dp * &
-          v_t_4) * v_t_t_t_4))
+          (((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_25 * &
+          rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
+      T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - ((0.5_dp * v_t_4) * &
+          v_t_t_t_4))
       T_densest_free_5 = T_densest_next_3 - T_densest_step_4
       T_densest_raised_5 = blend(T_densest_free_5, (-40.0_dp), ((-40.0_dp) <= T_densest_free_5))
       T_densest_next_4 = blend(T_densest_raised_5, 15.0_dp, (T_densest_raised_5 <= 15.0_dp))
       T_densest_checked = blend(T_densest_next_4, nan, ((abs(v_t_4) <= (0.0016_dp * &
-          abs(v_t_t_part_30))) .and. (abs((T_densest_next_4 - T_densest_free_5)) <= 4e-10_dp)))
+          abs(v_t_t_30))) .and. (abs((T_densest_next_4 - T_densest_free_5)) <= 4e-10_dp)))
       t(i) = T_densest_checked
     end do
   end subroutine t_maxdensity_array
@@ -2966,8 +2908,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
-    real(dp) :: x, z, K_3_x0y0, K_3_x0y1, K_3_x0y2, K_3_x0y3, K_3_x0_part, K_3_x0, K_3_x2y0
-    real(dp) :: K_3_x2y1, K_3_x2y2, K_3_x2, K_3_x3y0, K_3_x3, K_3_part, x_pow2, K_3
+    real(dp) :: x, z, K_3_x0y0, K_3_x0y1, K_3_x0y2, K_3_x0y3, K_3_x0_01, K_3_x0, K_3_x2y0
+    real(dp) :: K_3_x2y1, K_3_x2y2, K_3_x2, K_3_x3y0, K_3_x3, K_3_01, x_pow2, K_3
     real(dp) :: excess_5_x0y0, excess_5_x0, excess_5, factor_anomaly_3, factor_2
     real(dp) :: excess_4_x0, excess_4_x2, excess_4_x3, excess_4, remainder, share
     real(dp) :: factor_anomaly_2, excess_6, offset_2
@@ -2984,9 +2926,9 @@ contains
     K_3_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
         5.28123408005312e-08_dp)))
     K_3_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
-    K_3_x0_part = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t * &
+    K_3_x0_01 = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t * &
         (-5.1602388584326166e-05_dp))))))
-    K_3_x0 = K_3_x0y0 + (t * K_3_x0_part)
+    K_3_x0 = K_3_x0y0 + (t * K_3_x0_01)
     K_3_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_3_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
     K_3_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
@@ -2994,13 +2936,13 @@ contains
     K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t * (-6.171441305742852e-05_dp))))))
     K_3_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
     K_3_x3 = K_3_x3y0 + (t * (0.01648695592_dp + (t * (-0.000530344473733184_dp))))
-    K_3_part = K_3_x2 + (x * K_3_x3)
+    K_3_01 = K_3_x2 + (x * K_3_x3)
     x_pow2 = x * x
-    K_3 = K_3_x0 + (x_pow2 * K_3_part)
+    K_3 = K_3_x0 + (x_pow2 * K_3_01)
     ! Polynomial excess: the numerator of the excess over 31/32
     excess_5_x0y0 = 19652.21_dp + (z * ((-28.760092_dp) + (z * 8.50935e-05_dp)))
-    excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_part)
-    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_part))
+    excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_01)
+    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_01))
     ! specvol less 31/32768
     factor_anomaly_3 = excess_5 / K_3
     factor_2 = 0.96875_dp + factor_anomaly_3
@@ -3031,8 +2973,8 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n), specvol_ref(n)
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
-    real(dp) :: x, z, K_3_x0y0, K_3_x0y1, K_3_x0y2, K_3_x0y3, K_3_x0_part, K_3_x0, K_3_x2y0
-    real(dp) :: K_3_x2y1, K_3_x2y2, K_3_x2, K_3_x3y0, K_3_x3, K_3_part, x_pow2, K_3
+    real(dp) :: x, z, K_3_x0y0, K_3_x0y1, K_3_x0y2, K_3_x0y3, K_3_x0_01, K_3_x0, K_3_x2y0
+    real(dp) :: K_3_x2y1, K_3_x2y2, K_3_x2, K_3_x3y0, K_3_x3, K_3_01, x_pow2, K_3
     real(dp) :: excess_5_x0y0, excess_5_x0, excess_5, factor_anomaly_3, factor_2
     real(dp) :: excess_4_x0, excess_4_x2, excess_4_x3, excess_4, remainder, share
     real(dp) :: factor_anomaly_2, excess_6, offset_2
@@ -3047,9 +2989,9 @@ contains
       K_3_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
           5.28123408005312e-08_dp)))
       K_3_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
-      K_3_x0_part = K_3_x0y1 + (t(i) * (K_3_x0y2 + (t(i) * (K_3_x0y3 + (t(i) * &
+      K_3_x0_01 = K_3_x0y1 + (t(i) * (K_3_x0y2 + (t(i) * (K_3_x0y3 + (t(i) * &
           (-5.1602388584326166e-05_dp))))))
-      K_3_x0 = K_3_x0y0 + (t(i) * K_3_x0_part)
+      K_3_x0 = K_3_x0y0 + (t(i) * K_3_x0_01)
       K_3_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
       K_3_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
       K_3_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
@@ -3058,12 +3000,12 @@ contains
           (-6.171441305742852e-05_dp))))))
       K_3_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
       K_3_x3 = K_3_x3y0 + (t(i) * (0.01648695592_dp + (t(i) * (-0.000530344473733184_dp))))
-      K_3_part = K_3_x2 + (x * K_3_x3)
+      K_3_01 = K_3_x2 + (x * K_3_x3)
       x_pow2 = x * x
-      K_3 = K_3_x0 + (x_pow2 * K_3_part)
+      K_3 = K_3_x0 + (x_pow2 * K_3_01)
       excess_5_x0y0 = 19652.21_dp + (z * ((-28.760092_dp) + (z * 8.50935e-05_dp)))
-      excess_5_x0 = excess_5_x0y0 + (t(i) * K_3_x0_part)
-      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_part))
+      excess_5_x0 = excess_5_x0y0 + (t(i) * K_3_x0_01)
+      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_01))
       factor_anomaly_3 = excess_5 / K_3
       factor_2 = 0.96875_dp + factor_anomaly_3
       excess_4_x0 = 0.023591216796875_dp + (t(i) * ((-6.6363110825e-05_dp) + (t(i) * &

@@ -552,13 +552,13 @@ contains
     real(dp) :: g_P_y0z3, g_P_y0z4, g_P_y0, g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3
     real(dp) :: g_P_y1z4, g_P_y1, g_P_y2z0, g_P_y2z1, g_P_y2z2, g_P_y2z3, g_P_y2z4, g_P_y2
     real(dp) :: g_P_y3z0, g_P_y3z1, g_P_y3z2, g_P_y3z3, g_P_y3, g_P_y4z0, g_P_y4z1
-    real(dp) :: g_P_y4z2, g_P_y4, g_P_y5, g_P_y6, g_P_part, g_P_part_2, g_P_part_3
-    real(dp) :: g_P_part_4, g_P_part_5, g_P_part_6, g_P, eta_t_y0z0, eta_t_y0z4
-    real(dp) :: eta_t_y0z5, eta_t_y0, eta_t_y1z0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4
-    real(dp) :: eta_t_y1, eta_t_y2z0, eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3z0
-    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5, g_P_t, eta_t, y_2, hg_at_p0_t_y1
-    real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, eta_at_p0_t
-    real(dp) :: hg_at_p0_t, pt_from_CT_CT, t_from_CT_CT, v_CT
+    real(dp) :: g_P_y4z2, g_P_y4, g_P_y5, g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05
+    real(dp) :: g_P_06, g_P, eta_t_y0z0, eta_t_y0z4, eta_t_y0z5, eta_t_y0, eta_t_y1z0
+    real(dp) :: eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1, eta_t_y2z0, eta_t_y2z2
+    real(dp) :: eta_t_y2z3, eta_t_y2, eta_t_y3z0, eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5
+    real(dp) :: g_P_t, eta_t, y_2, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
+    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, eta_at_p0_t, hg_at_p0_t, pt_from_CT_CT
+    real(dp) :: t_from_CT_CT, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -619,13 +619,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y0z0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
         ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
@@ -655,8 +655,8 @@ contains
         (-0.153198851590896_dp))))))
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
-        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    g_P_t = 0.025_dp * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + (y * &
+        (g_P_01 + (y * (-9.63108119393062e-08_dp)))))))))))))
     ! Polynomial eta_t: d(eta)/dt
     eta_t = ((-125000.0_dp) * eta_t_y0) + (y * (((-375000.0_dp) * eta_t_y1) + (y * &
         (((-750000.0_dp) * eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5)))))))))
@@ -714,21 +714,20 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3
-    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3
-    real(dp) :: g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1
-    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3
-    real(dp) :: g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_part, g_P_x3_part_2
-    real(dp) :: g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, eta_t_x0y0
-    real(dp) :: eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0
-    real(dp) :: eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1
-    real(dp) :: eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t
-    real(dp) :: eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1
-    real(dp) :: eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, y_2, hg_at_p0_t_x0
-    real(dp) :: hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_SA_x0
-    real(dp) :: hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2
-    real(dp) :: eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA
-    real(dp) :: pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2
-    real(dp) :: eta_at_p0_SA, t_from_CT_SA, g_P_SA, v_SA
+    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04
+    real(dp) :: g_P_x0_05, g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3
+    real(dp) :: g_P_x2y4, g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1
+    real(dp) :: g_P_x3y2, g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2
+    real(dp) :: g_P, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
+    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
+    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2
+    real(dp) :: g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
+    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_01, eta_SA, y_2
+    real(dp) :: hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
+    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
+    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1
+    real(dp) :: eta_at_p0_SA_x2, eta_at_p0_SA, t_from_CT_SA, g_P_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -760,13 +759,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -780,20 +779,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -835,11 +834,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -859,9 +857,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -918,7 +916,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) / eta_t
     ! Polynomial g_P_SA: d(g_P)/dSA
@@ -954,28 +952,27 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [g/kg K-1]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, x_pow2, eta_t_y0z0, eta_t_y0z1, eta_t_y0z2
-    real(dp) :: eta_t_y0z3, eta_t_y0z4, eta_t_y0z5, eta_t_y0_part, eta_t_y0_part_2
-    real(dp) :: eta_t_y0_part_3, eta_t_y0_part_4, eta_t_y0, eta_t_y1z0, eta_t_y1z1
-    real(dp) :: eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1_part, eta_t_y1_part_2
-    real(dp) :: eta_t_y1_part_3, eta_t_y1_part_4, eta_t_y1, eta_t_y2z0, eta_t_y2z1
-    real(dp) :: eta_t_y2z2, eta_t_y2z3, eta_t_y2_part, eta_t_y2_part_2, eta_t_y2_part_3
-    real(dp) :: eta_t_y2, eta_t_y3z0, eta_t_y3_part, eta_t_y3_part_2, eta_t_y3_part_3
-    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4_part, eta_t_y4_part_2, eta_t_y4, eta_t_y5
+    real(dp) :: eta_t_y0z3, eta_t_y0z4, eta_t_y0z5, eta_t_y0_01, eta_t_y0_02, eta_t_y0_03
+    real(dp) :: eta_t_y0_04, eta_t_y0, eta_t_y1z0, eta_t_y1z1, eta_t_y1z2, eta_t_y1z3
+    real(dp) :: eta_t_y1z4, eta_t_y1_01, eta_t_y1_02, eta_t_y1_03, eta_t_y1_04, eta_t_y1
+    real(dp) :: eta_t_y2z0, eta_t_y2z1, eta_t_y2z2, eta_t_y2z3, eta_t_y2_01, eta_t_y2_02
+    real(dp) :: eta_t_y2_03, eta_t_y2, eta_t_y3z0, eta_t_y3_01, eta_t_y3_02, eta_t_y3_03
+    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4_01, eta_t_y4_02, eta_t_y4, eta_t_y5
     real(dp) :: g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0
     real(dp) :: g_P_t_y1, g_P_t_y2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t, eta_t, eta_SA_y0z0
-    real(dp) :: eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3, eta_SA_y0_part, eta_SA_y0_part_2
-    real(dp) :: eta_SA_y0_part_3, eta_SA_y0_part_4, eta_SA_y0, eta_SA_y1z0, eta_SA_y1z1
-    real(dp) :: eta_SA_y1z2, eta_SA_y1z3, eta_SA_y1_part, eta_SA_y1_part_2
-    real(dp) :: eta_SA_y1_part_3, eta_SA_y1_part_4, eta_SA_y1, eta_SA_y2z0, eta_SA_y2z1
-    real(dp) :: eta_SA_y2_part, eta_SA_y2_part_2, eta_SA_y2_part_3, eta_SA_y2
-    real(dp) :: eta_SA_y3z0, eta_SA_y3z1, eta_SA_y3_part, eta_SA_y3_part_2, eta_SA_y3
-    real(dp) :: eta_SA_y4, eta_SA, y_2, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
-    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y2
-    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA
-    real(dp) :: inverse_eta_t, t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2
-    real(dp) :: g_P_SA_y0z3, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA
-    real(dp) :: v_SA, pt_from_CT_CT, t_from_CT_CT, v_CT
+    real(dp) :: eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3, eta_SA_y0_01, eta_SA_y0_02
+    real(dp) :: eta_SA_y0_03, eta_SA_y0_04, eta_SA_y0, eta_SA_y1z0, eta_SA_y1z1
+    real(dp) :: eta_SA_y1z2, eta_SA_y1z3, eta_SA_y1_01, eta_SA_y1_02, eta_SA_y1_03
+    real(dp) :: eta_SA_y1_04, eta_SA_y1, eta_SA_y2z0, eta_SA_y2z1, eta_SA_y2_01
+    real(dp) :: eta_SA_y2_02, eta_SA_y2_03, eta_SA_y2, eta_SA_y3z0, eta_SA_y3z1
+    real(dp) :: eta_SA_y3_01, eta_SA_y3_02, eta_SA_y3, eta_SA_y4, eta_SA, y_2
+    real(dp) :: hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4
+    real(dp) :: hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y2, hg_at_p0_SA_y3
+    real(dp) :: hg_at_p0_SA_y4, hg_at_p0_SA_y5, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA
+    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA, inverse_eta_t
+    real(dp) :: t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2, g_P_SA_y0z3
+    real(dp) :: g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA, v_SA
+    real(dp) :: pt_from_CT_CT, t_from_CT_CT, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -1000,11 +997,11 @@ contains
         (-0.03204981092373925_dp))))
     eta_t_y0z4 = 0.06945050797715226_dp + (x_pow2 * (-0.0552550447885_dp))
     eta_t_y0z5 = (-0.005430258398964962_dp) + (x_pow2 * 0.009900019340146025_dp)
-    eta_t_y0_part = eta_t_y0z4 + (z * eta_t_y0z5)
-    eta_t_y0_part_2 = eta_t_y0z3 + (z * eta_t_y0_part)
-    eta_t_y0_part_3 = eta_t_y0z2 + (z * eta_t_y0_part_2)
-    eta_t_y0_part_4 = eta_t_y0z1 + (z * eta_t_y0_part_3)
-    eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_part_4)
+    eta_t_y0_01 = eta_t_y0z4 + (z * eta_t_y0z5)
+    eta_t_y0_02 = eta_t_y0z3 + (z * eta_t_y0_01)
+    eta_t_y0_03 = eta_t_y0z2 + (z * eta_t_y0_02)
+    eta_t_y0_04 = eta_t_y0z1 + (z * eta_t_y0_03)
+    eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_04)
     eta_t_y1z0 = (-2.762779515568545_dp) + (x_pow2 * (0.8447536847377537_dp + (x * &
         (0.037585264073203124_dp + (x * (-0.18512538557109526_dp))))))
     eta_t_y1z1 = 2.5219041867940124_dp + (x_pow2 * ((-2.603418052999755_dp) + (x * &
@@ -1012,31 +1009,31 @@ contains
     eta_t_y1z2 = (-1.87260146557182_dp) + (x_pow2 * 0.7683361573683862_dp)
     eta_t_y1z3 = 0.898294989954045_dp + (x_pow2 * (-0.4258563669022275_dp))
     eta_t_y1z4 = (-0.183004694472702_dp) + (x_pow2 * 0.041731025372404876_dp)
-    eta_t_y1_part = eta_t_y1z4 + (z * 0.006236516482833938_dp)
-    eta_t_y1_part_2 = eta_t_y1z3 + (z * eta_t_y1_part)
-    eta_t_y1_part_3 = eta_t_y1z2 + (z * eta_t_y1_part_2)
-    eta_t_y1_part_4 = eta_t_y1z1 + (z * eta_t_y1_part_3)
-    eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_part_4)
+    eta_t_y1_01 = eta_t_y1z4 + (z * 0.006236516482833938_dp)
+    eta_t_y1_02 = eta_t_y1z3 + (z * eta_t_y1_01)
+    eta_t_y1_03 = eta_t_y1z2 + (z * eta_t_y1_02)
+    eta_t_y1_04 = eta_t_y1z1 + (z * eta_t_y1_03)
+    eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_04)
     eta_t_y2z0 = 1.111394523252435_dp + (x_pow2 * ((-0.6856953358134442_dp) + (x * &
         ((-0.006567004963567088_dp) + (x * 0.128548183064841_dp)))))
     eta_t_y2z1 = (-2.98476334055229_dp) + (x_pow2 * (2.2329655649039024_dp + (x * &
         (-1.7592389070851624_dp))))
     eta_t_y2z2 = 2.26361535466407_dp + (x_pow2 * (-0.56044605854067_dp))
     eta_t_y2z3 = (-1.1414727880038076_dp) + (x_pow2 * 0.273654689251191_dp)
-    eta_t_y2_part = eta_t_y2z3 + (z * 0.1978112829246015_dp)
-    eta_t_y2_part_2 = eta_t_y2z2 + (z * eta_t_y2_part)
-    eta_t_y2_part_3 = eta_t_y2z1 + (z * eta_t_y2_part_2)
-    eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_part_3)
+    eta_t_y2_01 = eta_t_y2z3 + (z * 0.1978112829246015_dp)
+    eta_t_y2_02 = eta_t_y2z2 + (z * eta_t_y2_01)
+    eta_t_y2_03 = eta_t_y2z1 + (z * eta_t_y2_02)
+    eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_03)
     eta_t_y3z0 = (-0.7253239073032137_dp) + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
         (-0.0312121261961885_dp))))
-    eta_t_y3_part = 0.69090381542519_dp + (z * (-0.08102383350965263_dp))
-    eta_t_y3_part_2 = (-1.5065081862753125_dp) + (z * eta_t_y3_part)
-    eta_t_y3_part_3 = 2.4327288827199376_dp + (z * eta_t_y3_part_2)
-    eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_part_3)
+    eta_t_y3_01 = 0.69090381542519_dp + (z * (-0.08102383350965263_dp))
+    eta_t_y3_02 = (-1.5065081862753125_dp) + (z * eta_t_y3_01)
+    eta_t_y3_03 = 2.4327288827199376_dp + (z * eta_t_y3_02)
+    eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_03)
     eta_t_y4z0 = 0.3559572122140725_dp + (x_pow2 * (-0.03994068203384681_dp))
-    eta_t_y4_part = 0.4179324696383606_dp + (z * (-0.153198851590896_dp))
-    eta_t_y4_part_2 = (-1.1908386312033468_dp) + (z * eta_t_y4_part)
-    eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_part_2)
+    eta_t_y4_01 = 0.4179324696383606_dp + (z * (-0.153198851590896_dp))
+    eta_t_y4_02 = (-1.1908386312033468_dp) + (z * eta_t_y4_01)
+    eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_02)
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
     ! Polynomial g_P_t: d(g_P)/dt
     g_P_t_y0z0 = 0.16936487824003876_dp + (x_pow2 * ((-0.45569783108440376_dp) + (x * &
@@ -1049,15 +1046,15 @@ contains
     g_P_t_y0z4 = 0.006665315109947719_dp + (x_pow2 * (-0.02202058760360778_dp))
     g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 + (z * &
         g_P_t_y0z4)))))))
-    g_P_t_y1 = eta_t_y0_part_4 + (z * (eta_t_y0_part_3 + (z * (eta_t_y0_part_2 + (z * &
-        (eta_t_y0_part + (z * eta_t_y0z5)))))))
-    g_P_t_y2 = eta_t_y1_part_4 + (z * (eta_t_y1_part_3 + (z * (eta_t_y1_part_2 + (z * &
-        (eta_t_y1_part + (z * 0.006236516482833938_dp)))))))
-    g_P_t_y3 = eta_t_y2_part_3 + (z * (eta_t_y2_part_2 + (z * (eta_t_y2_part + (z * &
+    g_P_t_y1 = eta_t_y0_04 + (z * (eta_t_y0_03 + (z * (eta_t_y0_02 + (z * (eta_t_y0_01 + (z * &
+        eta_t_y0z5)))))))
+    g_P_t_y2 = eta_t_y1_04 + (z * (eta_t_y1_03 + (z * (eta_t_y1_02 + (z * (eta_t_y1_01 + (z * &
+        0.006236516482833938_dp)))))))
+    g_P_t_y3 = eta_t_y2_03 + (z * (eta_t_y2_02 + (z * (eta_t_y2_01 + (z * &
         0.1978112829246015_dp)))))
-    g_P_t_y4 = eta_t_y3_part_3 + (z * (eta_t_y3_part_2 + (z * (eta_t_y3_part + (z * &
+    g_P_t_y4 = eta_t_y3_03 + (z * (eta_t_y3_02 + (z * (eta_t_y3_01 + (z * &
         (-0.08102383350965263_dp))))))
-    g_P_t_y5 = eta_t_y4_part_2 + (z * (eta_t_y4_part + (z * (-0.153198851590896_dp))))
+    g_P_t_y5 = eta_t_y4_02 + (z * (eta_t_y4_01 + (z * (-0.153198851590896_dp))))
     g_P_t = (-4e-07_dp) * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5_dp * g_P_t_y2) + (y * &
         ((0.3333333333333333_dp * g_P_t_y3) + (y * ((0.25_dp * g_P_t_y4) + (y * ((0.2_dp * &
         g_P_t_y5) + (y * 0.04213598022344646_dp))))))))))))
@@ -1072,34 +1069,34 @@ contains
         0.028202458137218864_dp)))
     eta_SA_y0z2 = 0.21396413177076287_dp + (x * (-0.07762682448533312_dp))
     eta_SA_y0z3 = (-0.07756404672560945_dp) + (x * 0.027510648330433835_dp)
-    eta_SA_y0_part = 0.01969274301821772_dp + (z * (-0.004383447686260401_dp))
-    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
-    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
-    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
-    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y0_01 = 0.01969274301821772_dp + (z * (-0.004383447686260401_dp))
+    eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01)
+    eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02)
+    eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04)
     eta_SA_y1z0 = (-1.0948763798826242_dp) + (x * (0.08037064471150611_dp + (x * &
         0.17058872833755617_dp)))
     eta_SA_y1z1 = 1.070905600862362_dp + (x * (-0.7148629883945102_dp))
     eta_SA_y1z2 = (-0.4197824586374651_dp) + (x * 0.10113260315553593_dp)
     eta_SA_y1z3 = 0.22184709114746243_dp + (x * (-0.047849087431617046_dp))
-    eta_SA_y1_part = (-0.054995716416005785_dp) + (z * 0.009853555602527707_dp)
-    eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part)
-    eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2)
-    eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3)
-    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4)
+    eta_SA_y1_01 = (-0.054995716416005785_dp) + (z * 0.009853555602527707_dp)
+    eta_SA_y1_02 = eta_SA_y1z3 + (z * eta_SA_y1_01)
+    eta_SA_y1_03 = eta_SA_y1z2 + (z * eta_SA_y1_02)
+    eta_SA_y1_04 = eta_SA_y1z1 + (z * eta_SA_y1_03)
+    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_04)
     eta_SA_y2z0 = 0.4203945021222979_dp + (x * (0.028056648930914967_dp + (x * &
         (-0.18425653703190253_dp))))
     eta_SA_y2z1 = (-1.2955997185697987_dp) + (x * 1.2885736312737377_dp)
-    eta_SA_y2_part = (-0.21192884810564644_dp) + (z * 0.020767584624305425_dp)
-    eta_SA_y2_part_2 = 0.38236506353886585_dp + (z * eta_SA_y2_part)
-    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
-    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y2_01 = (-0.21192884810564644_dp) + (z * 0.020767584624305425_dp)
+    eta_SA_y2_02 = 0.38236506353886585_dp + (z * eta_SA_y2_01)
+    eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03)
     eta_SA_y3z0 = (-0.22749238783244713_dp) + (x * ((-0.0032680920272641248_dp) + (x * &
         0.08529657878524495_dp)))
     eta_SA_y3z1 = 0.7408285309466124_dp + (x * (-0.8754911376182237_dp))
-    eta_SA_y3_part = (-0.18593857278823372_dp) + (z * 0.09079011544601955_dp)
-    eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part)
-    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2)
+    eta_SA_y3_01 = (-0.18593857278823372_dp) + (z * 0.09079011544601955_dp)
+    eta_SA_y3_02 = eta_SA_y3z1 + (z * eta_SA_y3_01)
+    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_02)
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
     eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y * (eta_SA_y4 + &
         (y * (-0.0079506457048514_dp))))))))))
@@ -1156,13 +1153,13 @@ contains
     g_P_SA_y0z3 = (-0.03941617901500211_dp) + (x * 0.01273688758292846_dp)
     g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z * &
         0.008164008096433206_dp)))))))
-    g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z * &
-        (eta_SA_y0_part + (z * (-0.004383447686260401_dp))))))))
-    g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 + (z * &
-        (eta_SA_y1_part + (z * 0.009853555602527707_dp)))))))
-    g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z * &
+    g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z * (eta_SA_y0_01 + (z * &
+        (-0.004383447686260401_dp))))))))
+    g_P_SA_y2 = eta_SA_y1_04 + (z * (eta_SA_y1_03 + (z * (eta_SA_y1_02 + (z * (eta_SA_y1_01 + (z * &
+        0.009853555602527707_dp)))))))
+    g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z * &
         0.020767584624305425_dp)))))
-    g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955_dp)))
+    g_P_SA_y4 = eta_SA_y3_02 + (z * (eta_SA_y3_01 + (z * 0.09079011544601955_dp)))
     g_P_SA = (-4e-07_dp) * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5_dp * g_P_SA_y2) + (y * &
         ((0.3333333333333333_dp * g_P_SA_y3) + (y * (0.25_dp * g_P_SA_y4)))))))))
     ! Derivative of v by SA
@@ -1206,22 +1203,22 @@ contains
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3
-    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3
-    real(dp) :: g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1
-    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3
-    real(dp) :: g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_part, g_P_x3_part_2
-    real(dp) :: g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, eta_t_x0y0
-    real(dp) :: eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0
-    real(dp) :: eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1
-    real(dp) :: eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t
-    real(dp) :: y_2, hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
-    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
-    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_CT, inverse_eta_t, t_from_CT_CT, v_CT
-    real(dp) :: inverse_v, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3
-    real(dp) :: eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, hg_at_p0_SA
-    real(dp) :: pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2
-    real(dp) :: eta_at_p0_SA, t_from_CT_SA, g_P_SA, v_SA
+    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04
+    real(dp) :: g_P_x0_05, g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3
+    real(dp) :: g_P_x2y4, g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1
+    real(dp) :: g_P_x3y2, g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2
+    real(dp) :: g_P, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
+    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
+    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2
+    real(dp) :: g_P_t_x3, g_P_t, eta_t, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3
+    real(dp) :: hg_at_p0_t_x4, hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2
+    real(dp) :: eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4
+    real(dp) :: eta_at_p0_t, hg_at_p0_t, inverse_hg_at_p0_t, pt_from_CT_CT
+    real(dp) :: inverse_eta_t, t_from_CT_CT, v_CT, inverse_v, eta_SA_x0y0, eta_SA_x0
+    real(dp) :: eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2
+    real(dp) :: eta_SA_01, eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA_x0
+    real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA, t_from_CT_SA, g_P_SA
+    real(dp) :: v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -1253,13 +1250,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -1273,20 +1270,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -1330,11 +1327,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -1405,9 +1401,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x * &
         (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -1424,7 +1420,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
     ! Polynomial g_P_SA: d(g_P)/dSA
@@ -1464,22 +1460,21 @@ contains
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3
-    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3
-    real(dp) :: g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1
-    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3
-    real(dp) :: g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_part, g_P_x3_part_2
-    real(dp) :: g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, inverse_v, eta_t_x0y0
-    real(dp) :: eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0
-    real(dp) :: eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1
-    real(dp) :: eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t
-    real(dp) :: y_2, hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
-    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
-    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_CT, inverse_eta_t, t_from_CT_CT, v_CT
-    real(dp) :: eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1
-    real(dp) :: eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, hg_at_p0_SA, pt_from_CT_SA
-    real(dp) :: eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA
-    real(dp) :: t_from_CT_SA, g_P_SA, v_SA
+    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04
+    real(dp) :: g_P_x0_05, g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3
+    real(dp) :: g_P_x2y4, g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1
+    real(dp) :: g_P_x3y2, g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2
+    real(dp) :: g_P, inverse_v, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
+    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
+    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2
+    real(dp) :: g_P_t_x3, g_P_t, eta_t, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3
+    real(dp) :: hg_at_p0_t_x4, hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2
+    real(dp) :: eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4
+    real(dp) :: eta_at_p0_t, hg_at_p0_t, inverse_hg_at_p0_t, pt_from_CT_CT
+    real(dp) :: inverse_eta_t, t_from_CT_CT, v_CT, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0
+    real(dp) :: eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_01
+    real(dp) :: eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1
+    real(dp) :: eta_at_p0_SA_x2, eta_at_p0_SA, t_from_CT_SA, g_P_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -1511,13 +1506,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -1531,20 +1526,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -1589,11 +1584,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -1663,9 +1657,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x * &
         (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -1682,7 +1676,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
     ! Polynomial g_P_SA: d(g_P)/dSA
@@ -1723,34 +1717,31 @@ contains
     real(dp), intent(out) :: v_CT  ! derivative of specific volume by CT [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, x_pow2, eta_t_y0z0, eta_t_y0z1, eta_t_y0z2
-    real(dp) :: eta_t_y0z3, eta_t_y0z4, eta_t_y0z5, eta_t_y0_part, eta_t_y0_part_2
-    real(dp) :: eta_t_y0_part_3, eta_t_y0_part_4, eta_t_y0, eta_t_y1z0, eta_t_y1z1
-    real(dp) :: eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1_part, eta_t_y1_part_2
-    real(dp) :: eta_t_y1_part_3, eta_t_y1_part_4, eta_t_y1, eta_t_y2z0, eta_t_y2z1
-    real(dp) :: eta_t_y2z2, eta_t_y2z3, eta_t_y2_part, eta_t_y2_part_2, eta_t_y2_part_3
-    real(dp) :: eta_t_y2, eta_t_y3z0, eta_t_y3_part, eta_t_y3_part_2, eta_t_y3_part_3
-    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4_part, eta_t_y4_part_2, eta_t_y4, eta_t_y5
-    real(dp) :: g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0_part
-    real(dp) :: g_P_t_y0_part_2, g_P_t_y0_part_3, g_P_t_y0, g_P_t_y1_part
-    real(dp) :: g_P_t_y1_part_2, g_P_t_y1_part_3, g_P_t_y1, g_P_t_y2_part
-    real(dp) :: g_P_t_y2_part_2, g_P_t_y2_part_3, g_P_t_y2, g_P_t_y3_part
-    real(dp) :: g_P_t_y3_part_2, g_P_t_y3, g_P_t_y4_part, g_P_t_y4_part_2, g_P_t_y4
-    real(dp) :: g_P_t_y5_part, g_P_t_y5, g_P_t_part, g_P_t, eta_t, g_P_P_y0z0, g_P_P_y0z1
-    real(dp) :: g_P_P_y0z2, g_P_P_y0z3, g_P_P_y0, g_P_P_y1, g_P_P_y2, g_P_P_y3, g_P_P_y4
-    real(dp) :: g_P_P_y5, g_P_P_y6, eta_SA_y0z0, eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3
-    real(dp) :: eta_SA_y0_part, eta_SA_y0_part_2, eta_SA_y0_part_3, eta_SA_y0_part_4
-    real(dp) :: eta_SA_y0, eta_SA_y1z0, eta_SA_y1z1, eta_SA_y1z2, eta_SA_y1z3
-    real(dp) :: eta_SA_y1_part, eta_SA_y1_part_2, eta_SA_y1_part_3, eta_SA_y1_part_4
-    real(dp) :: eta_SA_y1, eta_SA_y2z0, eta_SA_y2z1, eta_SA_y2_part, eta_SA_y2_part_2
-    real(dp) :: eta_SA_y2_part_3, eta_SA_y2, eta_SA_y3z0, eta_SA_y3z1, eta_SA_y3_part
-    real(dp) :: eta_SA_y3_part_2, eta_SA_y3, eta_SA_y4, eta_SA, y_2, hg_at_p0_t_y1
-    real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5
-    real(dp) :: hg_at_p0_SA_y0, hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4
-    real(dp) :: hg_at_p0_SA_y5, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, inverse_hg_at_p0_t
-    real(dp) :: pt_from_CT_SA, eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA_y0z0
-    real(dp) :: g_P_SA_y0z1, g_P_SA_y0z2, g_P_SA_y0z3, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2
-    real(dp) :: g_P_SA_y3, g_P_SA_y4, g_P_SA, pt_from_CT_CT, t_from_CT_CT, eta_P
-    real(dp) :: t_from_CT_P, g_P_P
+    real(dp) :: eta_t_y0z3, eta_t_y0z4, eta_t_y0z5, eta_t_y0_01, eta_t_y0_02, eta_t_y0_03
+    real(dp) :: eta_t_y0_04, eta_t_y0, eta_t_y1z0, eta_t_y1z1, eta_t_y1z2, eta_t_y1z3
+    real(dp) :: eta_t_y1z4, eta_t_y1_01, eta_t_y1_02, eta_t_y1_03, eta_t_y1_04, eta_t_y1
+    real(dp) :: eta_t_y2z0, eta_t_y2z1, eta_t_y2z2, eta_t_y2z3, eta_t_y2_01, eta_t_y2_02
+    real(dp) :: eta_t_y2_03, eta_t_y2, eta_t_y3z0, eta_t_y3_01, eta_t_y3_02, eta_t_y3_03
+    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4_01, eta_t_y4_02, eta_t_y4, eta_t_y5
+    real(dp) :: g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0_01
+    real(dp) :: g_P_t_y0_02, g_P_t_y0_03, g_P_t_y0, g_P_t_y1_01, g_P_t_y1_02, g_P_t_y1_03
+    real(dp) :: g_P_t_y1, g_P_t_y2_01, g_P_t_y2_02, g_P_t_y2_03, g_P_t_y2, g_P_t_y3_01
+    real(dp) :: g_P_t_y3_02, g_P_t_y3, g_P_t_y4_01, g_P_t_y4_02, g_P_t_y4, g_P_t_y5_01
+    real(dp) :: g_P_t_y5, g_P_t_01, g_P_t, eta_t, g_P_P_y0z0, g_P_P_y0z1, g_P_P_y0z2
+    real(dp) :: g_P_P_y0z3, g_P_P_y0, g_P_P_y1, g_P_P_y2, g_P_P_y3, g_P_P_y4, g_P_P_y5
+    real(dp) :: g_P_P_y6, eta_SA_y0z0, eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3
+    real(dp) :: eta_SA_y0_01, eta_SA_y0_02, eta_SA_y0_03, eta_SA_y0_04, eta_SA_y0
+    real(dp) :: eta_SA_y1z0, eta_SA_y1z1, eta_SA_y1z2, eta_SA_y1z3, eta_SA_y1_01
+    real(dp) :: eta_SA_y1_02, eta_SA_y1_03, eta_SA_y1_04, eta_SA_y1, eta_SA_y2z0
+    real(dp) :: eta_SA_y2z1, eta_SA_y2_01, eta_SA_y2_02, eta_SA_y2_03, eta_SA_y2
+    real(dp) :: eta_SA_y3z0, eta_SA_y3z1, eta_SA_y3_01, eta_SA_y3_02, eta_SA_y3
+    real(dp) :: eta_SA_y4, eta_SA, y_2, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
+    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y2
+    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA
+    real(dp) :: inverse_eta_t, t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2
+    real(dp) :: g_P_SA_y0z3, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA
+    real(dp) :: pt_from_CT_CT, t_from_CT_CT, eta_P, t_from_CT_P, g_P_P
     !$acc routine seq
     !$omp declare target
 
@@ -1775,11 +1766,11 @@ contains
         (-0.03204981092373925_dp))))
     eta_t_y0z4 = 0.06945050797715226_dp + (x_pow2 * (-0.0552550447885_dp))
     eta_t_y0z5 = (-0.005430258398964962_dp) + (x_pow2 * 0.009900019340146025_dp)
-    eta_t_y0_part = eta_t_y0z4 + (z * eta_t_y0z5)
-    eta_t_y0_part_2 = eta_t_y0z3 + (z * eta_t_y0_part)
-    eta_t_y0_part_3 = eta_t_y0z2 + (z * eta_t_y0_part_2)
-    eta_t_y0_part_4 = eta_t_y0z1 + (z * eta_t_y0_part_3)
-    eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_part_4)
+    eta_t_y0_01 = eta_t_y0z4 + (z * eta_t_y0z5)
+    eta_t_y0_02 = eta_t_y0z3 + (z * eta_t_y0_01)
+    eta_t_y0_03 = eta_t_y0z2 + (z * eta_t_y0_02)
+    eta_t_y0_04 = eta_t_y0z1 + (z * eta_t_y0_03)
+    eta_t_y0 = eta_t_y0z0 + (z * eta_t_y0_04)
     eta_t_y1z0 = (-2.762779515568545_dp) + (x_pow2 * (0.8447536847377537_dp + (x * &
         (0.037585264073203124_dp + (x * (-0.18512538557109526_dp))))))
     eta_t_y1z1 = 2.5219041867940124_dp + (x_pow2 * ((-2.603418052999755_dp) + (x * &
@@ -1787,31 +1778,31 @@ contains
     eta_t_y1z2 = (-1.87260146557182_dp) + (x_pow2 * 0.7683361573683862_dp)
     eta_t_y1z3 = 0.898294989954045_dp + (x_pow2 * (-0.4258563669022275_dp))
     eta_t_y1z4 = (-0.183004694472702_dp) + (x_pow2 * 0.041731025372404876_dp)
-    eta_t_y1_part = eta_t_y1z4 + (z * 0.006236516482833938_dp)
-    eta_t_y1_part_2 = eta_t_y1z3 + (z * eta_t_y1_part)
-    eta_t_y1_part_3 = eta_t_y1z2 + (z * eta_t_y1_part_2)
-    eta_t_y1_part_4 = eta_t_y1z1 + (z * eta_t_y1_part_3)
-    eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_part_4)
+    eta_t_y1_01 = eta_t_y1z4 + (z * 0.006236516482833938_dp)
+    eta_t_y1_02 = eta_t_y1z3 + (z * eta_t_y1_01)
+    eta_t_y1_03 = eta_t_y1z2 + (z * eta_t_y1_02)
+    eta_t_y1_04 = eta_t_y1z1 + (z * eta_t_y1_03)
+    eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_04)
     eta_t_y2z0 = 1.111394523252435_dp + (x_pow2 * ((-0.6856953358134442_dp) + (x * &
         ((-0.006567004963567088_dp) + (x * 0.128548183064841_dp)))))
     eta_t_y2z1 = (-2.98476334055229_dp) + (x_pow2 * (2.2329655649039024_dp + (x * &
         (-1.7592389070851624_dp))))
     eta_t_y2z2 = 2.26361535466407_dp + (x_pow2 * (-0.56044605854067_dp))
     eta_t_y2z3 = (-1.1414727880038076_dp) + (x_pow2 * 0.273654689251191_dp)
-    eta_t_y2_part = eta_t_y2z3 + (z * 0.1978112829246015_dp)
-    eta_t_y2_part_2 = eta_t_y2z2 + (z * eta_t_y2_part)
-    eta_t_y2_part_3 = eta_t_y2z1 + (z * eta_t_y2_part_2)
-    eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_part_3)
+    eta_t_y2_01 = eta_t_y2z3 + (z * 0.1978112829246015_dp)
+    eta_t_y2_02 = eta_t_y2z2 + (z * eta_t_y2_01)
+    eta_t_y2_03 = eta_t_y2z1 + (z * eta_t_y2_02)
+    eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_03)
     eta_t_y3z0 = (-0.7253239073032137_dp) + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
         (-0.0312121261961885_dp))))
-    eta_t_y3_part = 0.69090381542519_dp + (z * (-0.08102383350965263_dp))
-    eta_t_y3_part_2 = (-1.5065081862753125_dp) + (z * eta_t_y3_part)
-    eta_t_y3_part_3 = 2.4327288827199376_dp + (z * eta_t_y3_part_2)
-    eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_part_3)
+    eta_t_y3_01 = 0.69090381542519_dp + (z * (-0.08102383350965263_dp))
+    eta_t_y3_02 = (-1.5065081862753125_dp) + (z * eta_t_y3_01)
+    eta_t_y3_03 = 2.4327288827199376_dp + (z * eta_t_y3_02)
+    eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_03)
     eta_t_y4z0 = 0.3559572122140725_dp + (x_pow2 * (-0.03994068203384681_dp))
-    eta_t_y4_part = 0.4179324696383606_dp + (z * (-0.153198851590896_dp))
-    eta_t_y4_part_2 = (-1.1908386312033468_dp) + (z * eta_t_y4_part)
-    eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_part_2)
+    eta_t_y4_01 = 0.4179324696383606_dp + (z * (-0.153198851590896_dp))
+    eta_t_y4_02 = (-1.1908386312033468_dp) + (z * eta_t_y4_01)
+    eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_02)
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
     ! Polynomial g_P_t: d(g_P)/dt
     g_P_t_y0z0 = 0.16936487824003876_dp + (x_pow2 * ((-0.45569783108440376_dp) + (x * &
@@ -1822,30 +1813,30 @@ contains
         0.055280745655179375_dp)))
     g_P_t_y0z3 = (-0.07244913157354375_dp) + (x_pow2 * 0.0791424109651825_dp)
     g_P_t_y0z4 = 0.006665315109947719_dp + (x_pow2 * (-0.02202058760360778_dp))
-    g_P_t_y0_part = g_P_t_y0z3 + (z * g_P_t_y0z4)
-    g_P_t_y0_part_2 = g_P_t_y0z2 + (z * g_P_t_y0_part)
-    g_P_t_y0_part_3 = g_P_t_y0z1 + (z * g_P_t_y0_part_2)
-    g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_part_3)
-    g_P_t_y1_part = eta_t_y0_part + (z * eta_t_y0z5)
-    g_P_t_y1_part_2 = eta_t_y0_part_2 + (z * g_P_t_y1_part)
-    g_P_t_y1_part_3 = eta_t_y0_part_3 + (z * g_P_t_y1_part_2)
-    g_P_t_y1 = eta_t_y0_part_4 + (z * g_P_t_y1_part_3)
-    g_P_t_y2_part = eta_t_y1_part + (z * 0.006236516482833938_dp)
-    g_P_t_y2_part_2 = eta_t_y1_part_2 + (z * g_P_t_y2_part)
-    g_P_t_y2_part_3 = eta_t_y1_part_3 + (z * g_P_t_y2_part_2)
-    g_P_t_y2 = eta_t_y1_part_4 + (z * g_P_t_y2_part_3)
-    g_P_t_y3_part = eta_t_y2_part + (z * 0.1978112829246015_dp)
-    g_P_t_y3_part_2 = eta_t_y2_part_2 + (z * g_P_t_y3_part)
-    g_P_t_y3 = eta_t_y2_part_3 + (z * g_P_t_y3_part_2)
-    g_P_t_y4_part = eta_t_y3_part + (z * (-0.08102383350965263_dp))
-    g_P_t_y4_part_2 = eta_t_y3_part_2 + (z * g_P_t_y4_part)
-    g_P_t_y4 = eta_t_y3_part_3 + (z * g_P_t_y4_part_2)
-    g_P_t_y5_part = eta_t_y4_part + (z * (-0.153198851590896_dp))
-    g_P_t_y5 = eta_t_y4_part_2 + (z * g_P_t_y5_part)
-    g_P_t_part = g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5_dp * g_P_t_y2) + (y * &
+    g_P_t_y0_01 = g_P_t_y0z3 + (z * g_P_t_y0z4)
+    g_P_t_y0_02 = g_P_t_y0z2 + (z * g_P_t_y0_01)
+    g_P_t_y0_03 = g_P_t_y0z1 + (z * g_P_t_y0_02)
+    g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_03)
+    g_P_t_y1_01 = eta_t_y0_01 + (z * eta_t_y0z5)
+    g_P_t_y1_02 = eta_t_y0_02 + (z * g_P_t_y1_01)
+    g_P_t_y1_03 = eta_t_y0_03 + (z * g_P_t_y1_02)
+    g_P_t_y1 = eta_t_y0_04 + (z * g_P_t_y1_03)
+    g_P_t_y2_01 = eta_t_y1_01 + (z * 0.006236516482833938_dp)
+    g_P_t_y2_02 = eta_t_y1_02 + (z * g_P_t_y2_01)
+    g_P_t_y2_03 = eta_t_y1_03 + (z * g_P_t_y2_02)
+    g_P_t_y2 = eta_t_y1_04 + (z * g_P_t_y2_03)
+    g_P_t_y3_01 = eta_t_y2_01 + (z * 0.1978112829246015_dp)
+    g_P_t_y3_02 = eta_t_y2_02 + (z * g_P_t_y3_01)
+    g_P_t_y3 = eta_t_y2_03 + (z * g_P_t_y3_02)
+    g_P_t_y4_01 = eta_t_y3_01 + (z * (-0.08102383350965263_dp))
+    g_P_t_y4_02 = eta_t_y3_02 + (z * g_P_t_y4_01)
+    g_P_t_y4 = eta_t_y3_03 + (z * g_P_t_y4_02)
+    g_P_t_y5_01 = eta_t_y4_01 + (z * (-0.153198851590896_dp))
+    g_P_t_y5 = eta_t_y4_02 + (z * g_P_t_y5_01)
+    g_P_t_01 = g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5_dp * g_P_t_y2) + (y * &
         ((0.3333333333333333_dp * g_P_t_y3) + (y * ((0.25_dp * g_P_t_y4) + (y * ((0.2_dp * &
         g_P_t_y5) + (y * 0.04213598022344646_dp)))))))))))
-    g_P_t = (-4e-07_dp) * g_P_t_part
+    g_P_t = (-4e-07_dp) * g_P_t_01
     ! Polynomial eta_t: d(eta)/dt
     eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * &
         eta_t_y5)))))))))
@@ -1859,15 +1850,13 @@ contains
     g_P_P_y0z3 = (-0.0525328886003855_dp) + (x_pow2 * 0.032810019573874_dp)
     g_P_P_y0 = g_P_P_y0z0 + (z * (g_P_P_y0z1 + (z * (g_P_P_y0z2 + (z * (g_P_P_y0z3 + (z * &
         0.01024553459008198_dp)))))))
-    g_P_P_y1 = g_P_t_y0_part_3 + (z * (g_P_t_y0_part_2 + (z * (g_P_t_y0_part + (z * &
-        g_P_t_y0z4)))))
-    g_P_P_y2 = g_P_t_y1_part_3 + (z * (g_P_t_y1_part_2 + (z * (g_P_t_y1_part + (z * &
-        eta_t_y0z5)))))
-    g_P_P_y3 = g_P_t_y2_part_3 + (z * (g_P_t_y2_part_2 + (z * (g_P_t_y2_part + (z * &
+    g_P_P_y1 = g_P_t_y0_03 + (z * (g_P_t_y0_02 + (z * (g_P_t_y0_01 + (z * g_P_t_y0z4)))))
+    g_P_P_y2 = g_P_t_y1_03 + (z * (g_P_t_y1_02 + (z * (g_P_t_y1_01 + (z * eta_t_y0z5)))))
+    g_P_P_y3 = g_P_t_y2_03 + (z * (g_P_t_y2_02 + (z * (g_P_t_y2_01 + (z * &
         0.006236516482833938_dp)))))
-    g_P_P_y4 = g_P_t_y3_part_2 + (z * (g_P_t_y3_part + (z * 0.1978112829246015_dp)))
-    g_P_P_y5 = g_P_t_y4_part_2 + (z * (g_P_t_y4_part + (z * (-0.08102383350965263_dp))))
-    g_P_P_y6 = g_P_t_y5_part + (z * (-0.153198851590896_dp))
+    g_P_P_y4 = g_P_t_y3_02 + (z * (g_P_t_y3_01 + (z * 0.1978112829246015_dp)))
+    g_P_P_y5 = g_P_t_y4_02 + (z * (g_P_t_y4_01 + (z * (-0.08102383350965263_dp))))
+    g_P_P_y6 = g_P_t_y5_01 + (z * (-0.153198851590896_dp))
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0z0 = (-0.10455224654415428_dp) + (x * (0.46039856421388803_dp + (x * &
         ((-0.6766036898793315_dp) + (x * (0.3048566992131141_dp + (x * &
@@ -1876,34 +1865,34 @@ contains
         0.028202458137218864_dp)))
     eta_SA_y0z2 = 0.21396413177076287_dp + (x * (-0.07762682448533312_dp))
     eta_SA_y0z3 = (-0.07756404672560945_dp) + (x * 0.027510648330433835_dp)
-    eta_SA_y0_part = 0.01969274301821772_dp + (z * (-0.004383447686260401_dp))
-    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
-    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
-    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
-    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y0_01 = 0.01969274301821772_dp + (z * (-0.004383447686260401_dp))
+    eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01)
+    eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02)
+    eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04)
     eta_SA_y1z0 = (-1.0948763798826242_dp) + (x * (0.08037064471150611_dp + (x * &
         0.17058872833755617_dp)))
     eta_SA_y1z1 = 1.070905600862362_dp + (x * (-0.7148629883945102_dp))
     eta_SA_y1z2 = (-0.4197824586374651_dp) + (x * 0.10113260315553593_dp)
     eta_SA_y1z3 = 0.22184709114746243_dp + (x * (-0.047849087431617046_dp))
-    eta_SA_y1_part = (-0.054995716416005785_dp) + (z * 0.009853555602527707_dp)
-    eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part)
-    eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2)
-    eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3)
-    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4)
+    eta_SA_y1_01 = (-0.054995716416005785_dp) + (z * 0.009853555602527707_dp)
+    eta_SA_y1_02 = eta_SA_y1z3 + (z * eta_SA_y1_01)
+    eta_SA_y1_03 = eta_SA_y1z2 + (z * eta_SA_y1_02)
+    eta_SA_y1_04 = eta_SA_y1z1 + (z * eta_SA_y1_03)
+    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_04)
     eta_SA_y2z0 = 0.4203945021222979_dp + (x * (0.028056648930914967_dp + (x * &
         (-0.18425653703190253_dp))))
     eta_SA_y2z1 = (-1.2955997185697987_dp) + (x * 1.2885736312737377_dp)
-    eta_SA_y2_part = (-0.21192884810564644_dp) + (z * 0.020767584624305425_dp)
-    eta_SA_y2_part_2 = 0.38236506353886585_dp + (z * eta_SA_y2_part)
-    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
-    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y2_01 = (-0.21192884810564644_dp) + (z * 0.020767584624305425_dp)
+    eta_SA_y2_02 = 0.38236506353886585_dp + (z * eta_SA_y2_01)
+    eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03)
     eta_SA_y3z0 = (-0.22749238783244713_dp) + (x * ((-0.0032680920272641248_dp) + (x * &
         0.08529657878524495_dp)))
     eta_SA_y3z1 = 0.7408285309466124_dp + (x * (-0.8754911376182237_dp))
-    eta_SA_y3_part = (-0.18593857278823372_dp) + (z * 0.09079011544601955_dp)
-    eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part)
-    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2)
+    eta_SA_y3_01 = (-0.18593857278823372_dp) + (z * 0.09079011544601955_dp)
+    eta_SA_y3_02 = eta_SA_y3z1 + (z * eta_SA_y3_01)
+    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_02)
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
     eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y * (eta_SA_y4 + &
         (y * (-0.0079506457048514_dp))))))))))
@@ -1960,13 +1949,13 @@ contains
     g_P_SA_y0z3 = (-0.03941617901500211_dp) + (x * 0.01273688758292846_dp)
     g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z * &
         0.008164008096433206_dp)))))))
-    g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z * &
-        (eta_SA_y0_part + (z * (-0.004383447686260401_dp))))))))
-    g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 + (z * &
-        (eta_SA_y1_part + (z * 0.009853555602527707_dp)))))))
-    g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z * &
+    g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z * (eta_SA_y0_01 + (z * &
+        (-0.004383447686260401_dp))))))))
+    g_P_SA_y2 = eta_SA_y1_04 + (z * (eta_SA_y1_03 + (z * (eta_SA_y1_02 + (z * (eta_SA_y1_01 + (z * &
+        0.009853555602527707_dp)))))))
+    g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z * &
         0.020767584624305425_dp)))))
-    g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955_dp)))
+    g_P_SA_y4 = eta_SA_y3_02 + (z * (eta_SA_y3_01 + (z * 0.09079011544601955_dp)))
     g_P_SA = (-4e-07_dp) * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5_dp * g_P_SA_y2) + (y * &
         ((0.3333333333333333_dp * g_P_SA_y3) + (y * (0.25_dp * g_P_SA_y4)))))))))
     ! Derivative of v by SA
@@ -1978,7 +1967,7 @@ contains
     ! Derivative of v by CT
     v_CT = g_P_t * t_from_CT_CT
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = 4e-07_dp * g_P_t_part
+    eta_P = 4e-07_dp * g_P_t_01
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) * inverse_eta_t
     ! Polynomial g_P_P: d(g_P)/dP
@@ -2025,44 +2014,42 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, eta_t_y0x0, eta_t_y0x2, eta_t_y0x3, x_pow2
     real(dp) :: eta_t_y0, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0
     real(dp) :: eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3, eta_t_y4x0
-    real(dp) :: eta_t_y4, eta_t_y5, eta_t_part, eta_t_part_2, eta_t_part_3, eta_t_part_4
-    real(dp) :: g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2
-    real(dp) :: g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0
-    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_part_6, eta_t
-    real(dp) :: eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y1, eta_SA_y2x1
-    real(dp) :: eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_part, eta_SA_part_2
-    real(dp) :: eta_SA_part_3, eta_SA_part_4, g_P_t_t_part, g_P_t_P_y0x0, g_P_t_P_y0x2
-    real(dp) :: g_P_t_P_y0x3, g_P_t_P_y0, g_P_t_P_y1x0, g_P_t_P_y1x2, g_P_t_P_y1x3
-    real(dp) :: g_P_t_P_y1, g_P_t_P_y2x0, g_P_t_P_y2x2, g_P_t_P_y2, g_P_t_P_y3x0
-    real(dp) :: g_P_t_P_y3x2, g_P_t_P_y3, g_P_t_P_y4, g_P_t_P_y5, g_P_t_SA_y0
-    real(dp) :: g_P_t_SA_y1, g_P_t_SA_y2, g_P_t_SA_y3, eta_SA_P_part, g_P_SA_P_y0x0
-    real(dp) :: g_P_SA_P_y0x1, g_P_SA_P_y0x2, g_P_SA_P_y0, g_P_SA_P_y1x1, g_P_SA_P_y1
-    real(dp) :: g_P_SA_P_y2x1, g_P_SA_P_y2, g_P_SA_P_y4, eta_SA_SA_over_x_y2
-    real(dp) :: eta_SA_SA_over_x_y3, eta_SA_SA_over_x, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
-    real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5
-    real(dp) :: hg_at_p0_t_part, hg_at_p0_t_part_2, hg_at_p0_t_part_3
-    real(dp) :: hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_SA_y0, hg_at_p0_SA_y1
-    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
-    real(dp) :: hg_at_p0_SA_part, hg_at_p0_SA_part_2, hg_at_p0_SA_part_3
-    real(dp) :: hg_at_p0_SA_part_4, hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2
-    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
-    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
-    real(dp) :: eta_at_p0_SA_part, eta_at_p0_SA_part_2, eta_at_p0_SA_part_3
-    real(dp) :: eta_at_p0_SA_part_4, hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_part
-    real(dp) :: eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t
-    real(dp) :: pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x, inverse_eta_t
-    real(dp) :: t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x_y0, g_P_SA_SA_over_x
-    real(dp) :: v_SA_SA_over_x, g_P_t_t, eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA
-    real(dp) :: t_from_CT_SA_part, t_from_CT_SA, eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA
-    real(dp) :: eta_at_p0_t_t, eta_at_p0_t_SA, hg_at_p0_t_SA, hg_at_p0_SA_SA
-    real(dp) :: hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA, eta_SA_t
-    real(dp) :: eta_at_p0_SA_SA, eta_t_t, inverse_eta_t_pow2, t_from_CT_SA_SA
-    real(dp) :: g_P_SA_SA_y0x0, g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA_2, pt_from_CT_CT
-    real(dp) :: pt_from_CT_SA_CT, t_from_CT_CT, t_from_CT_SA_CT, pt_from_CT_CT_CT
-    real(dp) :: t_from_CT_CT_CT, eta_SA_P, eta_P, t_from_CT_P, eta_t_P
-    real(dp) :: t_from_CT_SA_P_part, t_from_CT_SA_P, g_P_SA_P, g_P_t_P, v_SA_P_part
+    real(dp) :: eta_t_y4, eta_t_y5, eta_t_01, eta_t_02, eta_t_03, eta_t_04, g_P_t_y0x0
+    real(dp) :: g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2, g_P_t_y1x3
+    real(dp) :: g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0, g_P_t_y3x2
+    real(dp) :: g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04
+    real(dp) :: g_P_t_05, g_P_t_06, eta_t, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2
+    real(dp) :: eta_SA_y0, eta_SA_y1, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3
+    real(dp) :: eta_SA_y4, eta_SA_01, eta_SA_02, eta_SA_03, eta_SA_04, g_P_t_t_01
+    real(dp) :: g_P_t_P_y0x0, g_P_t_P_y0x2, g_P_t_P_y0x3, g_P_t_P_y0, g_P_t_P_y1x0
+    real(dp) :: g_P_t_P_y1x2, g_P_t_P_y1x3, g_P_t_P_y1, g_P_t_P_y2x0, g_P_t_P_y2x2
+    real(dp) :: g_P_t_P_y2, g_P_t_P_y3x0, g_P_t_P_y3x2, g_P_t_P_y3, g_P_t_P_y4
+    real(dp) :: g_P_t_P_y5, g_P_t_SA_y0, g_P_t_SA_y1, g_P_t_SA_y2, g_P_t_SA_y3
+    real(dp) :: eta_SA_P_01, g_P_SA_P_y0x0, g_P_SA_P_y0x1, g_P_SA_P_y0x2, g_P_SA_P_y0
+    real(dp) :: g_P_SA_P_y1x1, g_P_SA_P_y1, g_P_SA_P_y2x1, g_P_SA_P_y2, g_P_SA_P_y4
+    real(dp) :: eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3, eta_SA_SA_over_x, y_2
+    real(dp) :: hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
+    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_01, hg_at_p0_t_02
+    real(dp) :: hg_at_p0_t_03, hg_at_p0_t_04, hg_at_p0_t_05, hg_at_p0_SA_y0
+    real(dp) :: hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4
+    real(dp) :: hg_at_p0_SA_y5, hg_at_p0_SA_01, hg_at_p0_SA_02, hg_at_p0_SA_03
+    real(dp) :: hg_at_p0_SA_04, hg_at_p0_SA_05, eta_at_p0_t_y1, eta_at_p0_t_y2
+    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_01, eta_at_p0_t_02
+    real(dp) :: eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, hg_at_p0_t, eta_at_p0_SA_y0
+    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA_01
+    real(dp) :: eta_at_p0_SA_02, eta_at_p0_SA_03, eta_at_p0_SA_04, hg_at_p0_SA_SA_y0
+    real(dp) :: eta_at_p0_SA_SA_y0_01, eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x
+    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x
+    real(dp) :: inverse_eta_t, t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x_y0
+    real(dp) :: g_P_SA_SA_over_x, v_SA_SA_over_x, g_P_t_t, eta_SA, hg_at_p0_SA
+    real(dp) :: pt_from_CT_SA, eta_at_p0_SA, t_from_CT_SA_01, t_from_CT_SA
+    real(dp) :: eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA, eta_at_p0_t_t, eta_at_p0_t_SA
+    real(dp) :: hg_at_p0_t_SA, hg_at_p0_SA_SA, hg_at_p0_t_t, inverse_hg_at_p0_t_pow2
+    real(dp) :: pt_from_CT_SA_SA, eta_SA_t, eta_at_p0_SA_SA, eta_t_t, inverse_eta_t_pow2
+    real(dp) :: t_from_CT_SA_SA, g_P_SA_SA_y0x0, g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA_2
+    real(dp) :: pt_from_CT_CT, pt_from_CT_SA_CT, t_from_CT_CT, t_from_CT_SA_CT
+    real(dp) :: pt_from_CT_CT_CT, t_from_CT_CT_CT, eta_SA_P, eta_P, t_from_CT_P, eta_t_P
+    real(dp) :: t_from_CT_SA_P_01, t_from_CT_SA_P, g_P_SA_P, g_P_t_P, v_SA_P_01
     real(dp) :: t_from_CT_CT_P
     !$acc routine seq
     !$omp declare target
@@ -2113,10 +2100,10 @@ contains
         (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
     ! Polynomial g_P_t: d(g_P)/dt
     g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z * (3.880768058065505e-07_dp + (z * &
         ((-1.47384413160915e-07_dp) + (z * (2.89796526294175e-08_dp + (z * &
@@ -2152,14 +2139,14 @@ contains
         ((-2.07271144627557e-07_dp) + (z * 3.240953340386105e-08_dp)))))
     g_P_t_y5 = 9.526709049626775e-08_dp + (z * ((-6.68691951421377e-08_dp) + (z * &
         3.676772438181504e-08_dp)))
-    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
-    g_P_t_part_6 = g_P_t_y0 + (y * g_P_t_part_5)
+    g_P_t_01 = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_02 = g_P_t_y4 + (y * g_P_t_01)
+    g_P_t_03 = g_P_t_y3 + (y * g_P_t_02)
+    g_P_t_04 = g_P_t_y2 + (y * g_P_t_03)
+    g_P_t_05 = g_P_t_y1 + (y * g_P_t_04)
+    g_P_t_06 = g_P_t_y0 + (y * g_P_t_05)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t = eta_t_y0 + (y * eta_t_part_4)
+    eta_t = eta_t_y0 + (y * eta_t_04)
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0x0 = (-0.10455224654415428_dp) + (z * ((-0.453559105519406_dp) + (z * &
         (0.21396413177076287_dp + (z * ((-0.07756404672560945_dp) + (z * (0.01969274301821772_dp + &
@@ -2175,13 +2162,13 @@ contains
     eta_SA_y3x1 = (-0.009850507445350631_dp) + (z * (-2.6388583606277436_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-0.0079506457048514_dp))
-    eta_SA_part_2 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_part_3)
+    eta_SA_01 = eta_SA_y4 + (y * (-0.0079506457048514_dp))
+    eta_SA_02 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_03)
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * (g_P_t_part_2 + &
-        (y * (g_P_t_part + (y * (-1.6854392089378585e-08_dp))))))))))
+    g_P_t_t_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y * (g_P_t_01 + &
+        (y * (-1.6854392089378585e-08_dp))))))))))
     ! Polynomial g_P_t_P: d(g_P_t)/dP
     g_P_t_P_y0x0 = 3.880768058065505e-15_dp + (z * ((-2.9476882632183e-15_dp) + (z * &
         (8.69389578882525e-16_dp + (z * (-1.066450417591635e-16_dp))))))
@@ -2212,7 +2199,7 @@ contains
     g_P_t_SA_y1 = g_P_t_y1x2 + (x * (1.5_dp * g_P_t_y1x3))
     g_P_t_SA_y2 = g_P_t_y2x2 + (x * (-5.178599232764141e-07_dp))
     g_P_t_SA_y3 = g_P_t_y3x2 + (x * 3.518477814170325e-07_dp)
-    eta_SA_P_part = (0.024882667558461472_dp * g_P_t_SA_y0) + (y * ((0.024882667558461472_dp * &
+    eta_SA_P_01 = (0.024882667558461472_dp * g_P_t_SA_y0) + (y * ((0.024882667558461472_dp * &
         g_P_t_SA_y1) + (y * ((0.024882667558461472_dp * g_P_t_SA_y2) + (y * &
         (0.024882667558461472_dp * g_P_t_SA_y3))))))
     ! Polynomial g_P_SA_P: d(g_P_SA)/dP
@@ -2246,11 +2233,11 @@ contains
     hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
         (-1.24848504784754_dp))))
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -2264,11 +2251,11 @@ contains
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
@@ -2277,13 +2264,13 @@ contains
     eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
         (-8.52559227048889_dp))))
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05)
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
     eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
         ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
@@ -2293,16 +2280,16 @@ contains
     eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
+    eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01)
+    eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02)
+    eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03)
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
         (0.45914379313642084_dp + (x * (-0.26323330957263_dp))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
-    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    eta_at_p0_SA_SA_y0_01 = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_01)
     ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
         (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
@@ -2324,74 +2311,71 @@ contains
         ((0.5_dp * g_P_t_y1x3) + (y * ((-1.1507998295031425e-07_dp) + (y * &
         5.864129690283875e-08_dp))))))))
     ! Derivative of v_SA by SA
-    v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_part_6 * t_from_CT_SA_SA_over_x)
+    v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_06 * t_from_CT_SA_SA_over_x)
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t = 0.025_dp * g_P_t_t_part
+    g_P_t_t = 0.025_dp * g_P_t_t_01
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA = eta_SA_y0 + (y * eta_SA_part_4)
+    eta_SA = eta_SA_y0 + (y * eta_SA_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
     eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01)
     eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
         (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
-        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
-        (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 + (y_2 * &
+        (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * (-21.8749260812744_dp)))))))))
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
-    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
-        (-2.17171887428016_dp)))))))))
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_04 + (y_2 * (eta_at_p0_SA_03 + &
+        (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 * (-2.17171887428016_dp)))))))))
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 * (hg_at_p0_SA_03 + &
+        (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 * &
         (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077_dp + (y_2 * &
         ((-1.1674424715022056_dp) + (y_2 * (0.45747413442100143_dp + (y_2 * &
         ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_SA by SA
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) * &
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 0.025_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 + (y * &
-        (eta_SA_part + (y * (-0.0079506457048514_dp)))))))))
+    eta_SA_t = 0.025_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * (eta_SA_01 + (y * &
+        (-0.0079506457048514_dp)))))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
     eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
         ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
         (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 0.025_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 0.025_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_t_y5))))))))
     ! Derivative of t_from_CT_SA by SA
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
     t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA + (eta_at_p0_t_t * &
         pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * &
         pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((((-eta_SA_t) - &
-        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2)
+        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2)
     ! Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA
     g_P_SA_SA_y0x0 = (-6.784851342436523e-10_dp) + (z * ((-1.0109285463129853e-10_dp) + (z * &
         (-1.120984896079594e-09_dp))))
     g_P_SA_SA_y0 = g_P_SA_SA_y0x0 + (x * 8.365084913930386e-10_dp)
     g_P_SA_SA = g_P_SA_SA_y0 + (y * (-2.807009560639374e-10_dp))
     ! Derivative of v_SA by SA
-    v_SA_SA_2 = ((g_P_SA_SA + ((eta_SA_P_part + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) + &
-        (g_P_t_part_6 * t_from_CT_SA_SA)) + (eta_SA_P_part * t_from_CT_SA)
+    v_SA_SA_2 = ((g_P_SA_SA + ((eta_SA_P_01 + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) + &
+        (g_P_t_06 * t_from_CT_SA_SA)) + (eta_SA_P_01 * t_from_CT_SA)
     ! The result
     v_SA_SA = merge(0.0_dp, (v_SA_SA_over_x / x), ((abs(v_SA_SA_over_x) + x) <= 0.0_dp)) + &
         v_SA_SA_2
@@ -2405,9 +2389,9 @@ contains
     ! Derivative of t_from_CT_SA by CT
     t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) - &
         (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) * &
-        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
+        inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_SA by CT
-    v_SA_CT = ((g_P_t_part_6 * t_from_CT_SA_CT) + (eta_SA_P_part * t_from_CT_CT)) + ((g_P_t_t * &
+    v_SA_CT = ((g_P_t_06 * t_from_CT_SA_CT) + (eta_SA_P_01 * t_from_CT_CT)) + ((g_P_t_t * &
         t_from_CT_CT) * t_from_CT_SA)
     ! Derivative of pt_from_CT_CT by CT
     pt_from_CT_CT_CT = (((-3991.86795711963_dp) * hg_at_p0_t_t) * pt_from_CT_CT) * &
@@ -2417,19 +2401,19 @@ contains
         ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t * eta_t_t) * &
         pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_CT by CT
-    v_CT_CT = ((t_from_CT_CT * t_from_CT_CT) * g_P_t_t) + (g_P_t_part_6 * t_from_CT_CT_CT)
+    v_CT_CT = ((t_from_CT_CT * t_from_CT_CT) * g_P_t_t) + (g_P_t_06 * t_from_CT_CT_CT)
     ! Polynomial eta_SA_P: d(eta_SA)/dP
-    eta_SA_P = -eta_SA_P_part
+    eta_SA_P = -eta_SA_P_01
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = -g_P_t_part_6
+    eta_P = -g_P_t_06
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) * inverse_eta_t
     ! Polynomial eta_t_P: d(eta_t)/dP
-    eta_t_P = (-0.025_dp) * g_P_t_t_part
+    eta_t_P = (-0.025_dp) * g_P_t_t_01
     ! Derivative of t_from_CT_SA by P
-    t_from_CT_SA_P_part = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
+    t_from_CT_SA_P_01 = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
     t_from_CT_SA_P = 0.0001_dp * (((10000.0_dp * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) * &
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2))
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2))
     ! Polynomial g_P_SA_P: d(g_P_SA)/dP
     g_P_SA_P = 0.3317689007794863_dp * (g_P_SA_P_y0 + (y * ((3.0_dp * g_P_SA_P_y1) + (y * &
         ((1.5_dp * g_P_SA_P_y2) + (y * (g_P_t_P_y2x2 + (y * g_P_SA_P_y4))))))))
@@ -2437,14 +2421,14 @@ contains
     g_P_t_P = g_P_t_P_y0 + (y * (g_P_t_P_y1 + (y * (g_P_t_P_y2 + (y * (g_P_t_P_y3 + (y * &
         (g_P_t_P_y4 + (y * g_P_t_P_y5)))))))))
     ! Derivative of v_SA by P
-    v_SA_P_part = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
-    v_SA_P = ((g_P_SA_P + (g_P_t_part_6 * t_from_CT_SA_P)) + (eta_SA_P_part * t_from_CT_P)) + &
-        (v_SA_P_part * t_from_CT_SA)
+    v_SA_P_01 = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
+    v_SA_P = ((g_P_SA_P + (g_P_t_06 * t_from_CT_SA_P)) + (eta_SA_P_01 * t_from_CT_P)) + &
+        (v_SA_P_01 * t_from_CT_SA)
     ! Derivative of t_from_CT_CT by P
-    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) * &
+    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) * &
         inverse_eta_t_pow2
     ! Derivative of v_CT by P
-    v_CT_P = (g_P_t_part_6 * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT)
+    v_CT_P = (g_P_t_06 * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT)
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, &
@@ -2477,34 +2461,31 @@ contains
     real(dp), intent(out) :: rho_CT  ! derivative of in-situ density by CT [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2
-    real(dp) :: g_P_z0y3, g_P_z0y4, g_P_z0_part, g_P_z0_part_2, g_P_z0_part_3
-    real(dp) :: g_P_z0_part_4, g_P_z0_part_5, g_P_z0_part_6, g_P_z0, g_P_z1y0, g_P_z1y1
-    real(dp) :: g_P_z1y2, g_P_z1y3, g_P_z1y4, g_P_z1_part, g_P_z1_part_2, g_P_z1_part_3
-    real(dp) :: g_P_z1_part_4, g_P_z1_part_5, g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2
-    real(dp) :: g_P_z2y3, g_P_z2y4, g_P_z2_part, g_P_z2_part_2, g_P_z2_part_3
-    real(dp) :: g_P_z2_part_4, g_P_z2_part_5, g_P_z2, g_P_z3y0, g_P_z3y1, g_P_z3y2
-    real(dp) :: g_P_z3y3, g_P_z3_part, g_P_z3_part_2, g_P_z3_part_3, g_P_z3_part_4
-    real(dp) :: g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2, g_P_z4_part, g_P_z4_part_2, g_P_z4
-    real(dp) :: g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P, eta_t_z0y0, eta_t_z0y1
-    real(dp) :: eta_t_z0y2, eta_t_z0y3, eta_t_z0y4, eta_t_z0, g_P_t_z0_part
-    real(dp) :: g_P_t_z0_part_2, g_P_t_z0_part_3, g_P_t_z0_part_4, g_P_t_z0_part_5
-    real(dp) :: g_P_t_z0, eta_t_z1, g_P_t_z1_part, g_P_t_z1_part_2, g_P_t_z1_part_3
-    real(dp) :: g_P_t_z1_part_4, g_P_t_z1, eta_t_z2, g_P_t_z2_part, g_P_t_z2_part_2
-    real(dp) :: g_P_t_z2_part_3, g_P_t_z2_part_4, g_P_t_z2, eta_t_z3, g_P_t_z3_part
-    real(dp) :: g_P_t_z3_part_2, g_P_t_z3_part_3, g_P_t_z3, eta_t_z4, g_P_t_z4_part
-    real(dp) :: g_P_t_z4, eta_t_z5, g_P_t_part, g_P_t, eta_t, eta_SA_z0y0, eta_SA_z0y1
-    real(dp) :: eta_SA_z0y2, eta_SA_z0y3, eta_SA_z0y4, eta_SA_z0, eta_SA_z1y0
-    real(dp) :: eta_SA_z1y1, eta_SA_z1y2, eta_SA_z1y3, eta_SA_z1, eta_SA_z2y0
-    real(dp) :: eta_SA_z2y1, eta_SA_z2, eta_SA_z3y0, eta_SA_z3y1, eta_SA_z3, eta_SA_z4
-    real(dp) :: eta_SA_z5, eta_SA, y_2, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
-    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y2
-    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA
-    real(dp) :: inverse_eta_t, t_from_CT_SA, g_P_SA_z0y0, g_P_SA_z0y2, g_P_SA_z0y3
-    real(dp) :: g_P_SA_z0y4, g_P_SA_z0, g_P_SA_z1y0, g_P_SA_z1y1, g_P_SA_z1y2, g_P_SA_z1
-    real(dp) :: g_P_SA_z2y0, g_P_SA_z2y1, g_P_SA_z2y2, g_P_SA_z2, g_P_SA_z3y0, g_P_SA_z3
-    real(dp) :: g_P_SA_z4, g_P_SA, v_SA, inverse_v, inverse_v_pow2, pt_from_CT_CT
-    real(dp) :: t_from_CT_CT, v_CT, eta_P, t_from_CT_P, g_P_P, v_P
+    real(dp) :: g_P_z0y3, g_P_z0y4, g_P_z0_01, g_P_z0_02, g_P_z0_03, g_P_z0_04, g_P_z0_05
+    real(dp) :: g_P_z0_06, g_P_z0, g_P_z1y0, g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4
+    real(dp) :: g_P_z1_01, g_P_z1_02, g_P_z1_03, g_P_z1_04, g_P_z1_05, g_P_z1, g_P_z2y0
+    real(dp) :: g_P_z2y1, g_P_z2y2, g_P_z2y3, g_P_z2y4, g_P_z2_01, g_P_z2_02, g_P_z2_03
+    real(dp) :: g_P_z2_04, g_P_z2_05, g_P_z2, g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3
+    real(dp) :: g_P_z3_01, g_P_z3_02, g_P_z3_03, g_P_z3_04, g_P_z3, g_P_z4y0, g_P_z4y1
+    real(dp) :: g_P_z4y2, g_P_z4_01, g_P_z4_02, g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04, g_P
+    real(dp) :: eta_t_z0y0, eta_t_z0y1, eta_t_z0y2, eta_t_z0y3, eta_t_z0y4, eta_t_z0
+    real(dp) :: g_P_t_z0_01, g_P_t_z0_02, g_P_t_z0_03, g_P_t_z0_04, g_P_t_z0_05, g_P_t_z0
+    real(dp) :: eta_t_z1, g_P_t_z1_01, g_P_t_z1_02, g_P_t_z1_03, g_P_t_z1_04, g_P_t_z1
+    real(dp) :: eta_t_z2, g_P_t_z2_01, g_P_t_z2_02, g_P_t_z2_03, g_P_t_z2_04, g_P_t_z2
+    real(dp) :: eta_t_z3, g_P_t_z3_01, g_P_t_z3_02, g_P_t_z3_03, g_P_t_z3, eta_t_z4
+    real(dp) :: g_P_t_z4_01, g_P_t_z4, eta_t_z5, g_P_t_01, g_P_t, eta_t, eta_SA_z0y0
+    real(dp) :: eta_SA_z0y1, eta_SA_z0y2, eta_SA_z0y3, eta_SA_z0y4, eta_SA_z0
+    real(dp) :: eta_SA_z1y0, eta_SA_z1y1, eta_SA_z1y2, eta_SA_z1y3, eta_SA_z1
+    real(dp) :: eta_SA_z2y0, eta_SA_z2y1, eta_SA_z2, eta_SA_z3y0, eta_SA_z3y1, eta_SA_z3
+    real(dp) :: eta_SA_z4, eta_SA_z5, eta_SA, y_2, hg_at_p0_t_y1, hg_at_p0_t_y2
+    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0
+    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
+    real(dp) :: eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA
+    real(dp) :: eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA_z0y0, g_P_SA_z0y2
+    real(dp) :: g_P_SA_z0y3, g_P_SA_z0y4, g_P_SA_z0, g_P_SA_z1y0, g_P_SA_z1y1
+    real(dp) :: g_P_SA_z1y2, g_P_SA_z1, g_P_SA_z2y0, g_P_SA_z2y1, g_P_SA_z2y2, g_P_SA_z2
+    real(dp) :: g_P_SA_z3y0, g_P_SA_z3, g_P_SA_z4, g_P_SA, v_SA, inverse_v, inverse_v_pow2
+    real(dp) :: pt_from_CT_CT, t_from_CT_CT, v_CT, eta_P, t_from_CT_P, g_P_P, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2530,13 +2511,13 @@ contains
         (-4.60319931801257e-06_dp))))
     g_P_z0y4 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
         2.34565187611355e-06_dp)))
-    g_P_z0_part = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
-    g_P_z0_part_2 = (-1.94618310617595e-06_dp) + (y * g_P_z0_part)
-    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+    g_P_z0_01 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+    g_P_z0_02 = (-1.94618310617595e-06_dp) + (y * g_P_z0_01)
+    g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02)
+    g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03)
+    g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04)
+    g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05)
+    g_P_z0 = g_P_z0y0 + (y * g_P_z0_06)
     g_P_z1y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
         ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
     g_P_z1y1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
@@ -2545,12 +2526,12 @@ contains
         (-1.083834525034224e-06_dp))))
     g_P_z1y3 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
     g_P_z1y4 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
-    g_P_z1_part = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
-    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+    g_P_z1_01 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+    g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01)
+    g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02)
+    g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03)
+    g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04)
+    g_P_z1 = g_P_z1y0 + (y * g_P_z1_05)
     g_P_z2y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
         (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
     g_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
@@ -2559,33 +2540,33 @@ contains
         7.69195462169742e-07_dp)))
     g_P_z2y3 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
     g_P_z2y4 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
-    g_P_z2_part = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
-    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+    g_P_z2_01 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+    g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01)
+    g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02)
+    g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03)
+    g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04)
+    g_P_z2 = g_P_z2y0 + (y * g_P_z2_05)
     g_P_z3y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
         (-1.365007729765128e-07_dp))))
     g_P_z3y1 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
     g_P_z3y2 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
     g_P_z3y3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
-    g_P_z3_part = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
-    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+    g_P_z3_01 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+    g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01)
+    g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02)
+    g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03)
+    g_P_z3 = g_P_z3y0 + (y * g_P_z3_04)
     g_P_z4y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
     g_P_z4y1 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
     g_P_z4y2 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
-    g_P_z4_part = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
-    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-    g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_P = g_P_z0 + (z * g_P_part_4)
+    g_P_z4_01 = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
+    g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01)
+    g_P_z4 = g_P_z4y0 + (y * g_P_z4_02)
+    g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+    g_P_02 = g_P_z3 + (z * g_P_01)
+    g_P_03 = g_P_z2 + (z * g_P_02)
+    g_P_04 = g_P_z1 + (z * g_P_03)
+    g_P = g_P_z0 + (z * g_P_04)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_z0y0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
         ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
@@ -2598,41 +2579,40 @@ contains
     eta_t_z0y4 = (-2.84765769771258e-06_dp) + (x_pow2 * 3.195254562707745e-07_dp)
     eta_t_z0 = eta_t_z0y0 + (y * (eta_t_z0y1 + (y * (eta_t_z0y2 + (y * (eta_t_z0y3 + (y * &
         (eta_t_z0y4 + (y * 6.406714576247307e-07_dp)))))))))
-    g_P_t_z0_part = g_P_z0_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-    eta_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y * &
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * (-9.63108119393062e-08_dp))))))))))
-    g_P_t_z1_part = g_P_z1_part + (y * (-4.45794634280918e-07_dp))
-    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-    eta_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y * &
-        (g_P_t_z1_part + (y * (-4.45794634280918e-07_dp))))))))
-    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07_dp)
-    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-    eta_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y * &
-        (g_P_t_z2_part + (y * 2.451181625454336e-07_dp)))))))
-    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07_dp)
-    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-    eta_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y * &
+    g_P_t_z0_01 = g_P_z0_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01)
+    g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02)
+    g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03)
+    g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04)
+    g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05)
+    eta_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y * (g_P_t_z0_02 + (y * &
+        (g_P_t_z0_01 + (y * (-9.63108119393062e-08_dp))))))))))
+    g_P_t_z1_01 = g_P_z1_01 + (y * (-4.45794634280918e-07_dp))
+    g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01)
+    g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02)
+    g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03)
+    g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04)
+    eta_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y * (g_P_t_z1_01 + (y * &
+        (-4.45794634280918e-07_dp))))))))
+    g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07_dp)
+    g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01)
+    g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02)
+    g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03)
+    g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04)
+    eta_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y * (g_P_t_z2_01 + (y * &
+        2.451181625454336e-07_dp)))))))
+    g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07_dp)
+    g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01)
+    g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02)
+    g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03)
+    eta_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y * &
         2.592762672308884e-07_dp)))))
-    g_P_t_z4_part = g_P_z4_part + (y * (-8.31535531044525e-08_dp))
-    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-    eta_t_z5 = g_P_t_z4_part + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4_01 = g_P_z4_01 + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01)
+    eta_t_z5 = g_P_t_z4_01 + (y * (-8.31535531044525e-08_dp))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * &
-        g_P_t_z4)))))))
-    g_P_t = 0.025_dp * g_P_t_part
+    g_P_t_01 = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * g_P_t_z4)))))))
+    g_P_t = 0.025_dp * g_P_t_01
     ! Polynomial eta_t: d(eta)/dt
     eta_t = (-125000.0_dp) * (eta_t_z0 + (z * (eta_t_z1 + (z * ((0.5_dp * eta_t_z2) + (z * &
         ((0.3333333333333333_dp * eta_t_z3) + (z * ((0.25_dp * eta_t_z4) + (z * (0.2_dp * &
@@ -2754,11 +2734,11 @@ contains
     ! Derivative of rho by CT
     rho_CT = (-v_CT) * inverse_v_pow2
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = (-0.025_dp) * g_P_t_part
+    eta_P = (-0.025_dp) * g_P_t_01
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) * inverse_eta_t
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+    g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
         (-3.278571068826234e-08_dp)))))))))
     ! Derivative of v by P
     v_P = g_P_P + (g_P_t * t_from_CT_P)
@@ -2801,48 +2781,45 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4
     real(dp) :: x_pow2, g_P_y0, g_P_y1x0, g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0, g_P_y2x2
     real(dp) :: g_P_y2x3, g_P_y2, g_P_y3x0, g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4
-    real(dp) :: g_P_y5, g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, g_P, eta_t_y0x0, eta_t_y0x2, eta_t_y0x3, eta_t_y0, eta_t_y1x0
-    real(dp) :: eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3
-    real(dp) :: eta_t_y2, eta_t_y3x0, eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_part
-    real(dp) :: eta_t_part_2, eta_t_part_3, eta_t_part_4, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_part_6, g_P_t, eta_t
-    real(dp) :: g_P_P_y0x0, g_P_P_y0x2, g_P_P_y0x3, g_P_P_y0x4, g_P_P_y0, g_P_P_y1x0
-    real(dp) :: g_P_P_y1x2, g_P_P_y1x3, g_P_P_y1, g_P_P_y2x0, g_P_P_y2x2, g_P_P_y2x3
-    real(dp) :: g_P_P_y2, g_P_P_y3x0, g_P_P_y3x2, g_P_P_y3, g_P_P_y4x0, g_P_P_y4x2
-    real(dp) :: g_P_P_y4, g_P_P_y5, g_P_P_y6, g_P_P_part, g_P_P_part_2, g_P_P_part_3
-    real(dp) :: g_P_P_part_4, g_P_P_part_5, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2
+    real(dp) :: g_P_y5, g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06, g_P
+    real(dp) :: eta_t_y0x0, eta_t_y0x2, eta_t_y0x3, eta_t_y0, eta_t_y1x0, eta_t_y1x2
+    real(dp) :: eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2
+    real(dp) :: eta_t_y3x0, eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_01, eta_t_02
+    real(dp) :: eta_t_03, eta_t_04, g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04, g_P_t_05
+    real(dp) :: g_P_t_06, g_P_t, eta_t, g_P_P_y0x0, g_P_P_y0x2, g_P_P_y0x3, g_P_P_y0x4
+    real(dp) :: g_P_P_y0, g_P_P_y1x0, g_P_P_y1x2, g_P_P_y1x3, g_P_P_y1, g_P_P_y2x0
+    real(dp) :: g_P_P_y2x2, g_P_P_y2x3, g_P_P_y2, g_P_P_y3x0, g_P_P_y3x2, g_P_P_y3
+    real(dp) :: g_P_P_y4x0, g_P_P_y4x2, g_P_P_y4, g_P_P_y5, g_P_P_y6, g_P_P_01, g_P_P_02
+    real(dp) :: g_P_P_03, g_P_P_04, g_P_P_05, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2
     real(dp) :: eta_SA_y0, eta_SA_y1, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3
-    real(dp) :: eta_SA_y4, eta_SA_part, eta_SA_part_2, eta_SA_part_3, eta_SA_part_4
-    real(dp) :: g_P_t_t_part, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4
-    real(dp) :: g_P_SA_part, g_P_SA_part_2, g_P_SA_part_3, g_P_SA_part_4, g_P_t_SA_part
-    real(dp) :: g_P_SA_P_y0x2, g_P_SA_P_y0, g_P_SA_P_y1x1, g_P_SA_P_y1, g_P_SA_P_y2x1
-    real(dp) :: g_P_SA_P_y2, eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3, eta_SA_SA_over_x
-    real(dp) :: y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
-    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_part, hg_at_p0_t_part_2
-    real(dp) :: hg_at_p0_t_part_3, hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_SA_y0
+    real(dp) :: eta_SA_y4, eta_SA_01, eta_SA_02, eta_SA_03, eta_SA_04, g_P_t_t_01
+    real(dp) :: g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA_01
+    real(dp) :: g_P_SA_02, g_P_SA_03, g_P_SA_04, g_P_t_SA_01, g_P_SA_P_y0x2, g_P_SA_P_y0
+    real(dp) :: g_P_SA_P_y1x1, g_P_SA_P_y1, g_P_SA_P_y2x1, g_P_SA_P_y2
+    real(dp) :: eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3, eta_SA_SA_over_x, y_2
+    real(dp) :: hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
+    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_01, hg_at_p0_t_02
+    real(dp) :: hg_at_p0_t_03, hg_at_p0_t_04, hg_at_p0_t_05, hg_at_p0_SA_y0
     real(dp) :: hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4
-    real(dp) :: hg_at_p0_SA_y5, hg_at_p0_SA_part, hg_at_p0_SA_part_2
-    real(dp) :: hg_at_p0_SA_part_3, hg_at_p0_SA_part_4, hg_at_p0_SA_part_5
-    real(dp) :: eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4
-    real(dp) :: eta_at_p0_t_part, eta_at_p0_t_part_2, eta_at_p0_t_part_3
-    real(dp) :: eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t, eta_at_p0_SA_y0
-    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA_part
-    real(dp) :: eta_at_p0_SA_part_2, eta_at_p0_SA_part_3, eta_at_p0_SA_part_4
-    real(dp) :: hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_part, eta_at_p0_SA_SA_y0
-    real(dp) :: hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x
-    real(dp) :: eta_at_p0_SA_SA_over_x, inverse_eta_t, t_from_CT_SA_SA_over_x
-    real(dp) :: g_P_SA_SA_over_x, v_SA_SA_over_x, inverse_v, inverse_v_pow2
-    real(dp) :: rho_SA_SA_over_x, g_P_t_t, eta_SA, hg_at_p0_SA, pt_from_CT_SA
-    real(dp) :: eta_at_p0_SA, t_from_CT_SA_part, t_from_CT_SA, g_P_t_SA, eta_SA_SA_y0x0
-    real(dp) :: eta_SA_SA_y0, eta_SA_SA, eta_at_p0_t_t, eta_at_p0_t_SA, hg_at_p0_t_SA
-    real(dp) :: hg_at_p0_SA_SA, hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA
-    real(dp) :: eta_SA_t, eta_at_p0_SA_SA, eta_t_t, inverse_eta_t_pow2, t_from_CT_SA_SA
-    real(dp) :: g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, g_P_SA, v_SA, inverse_v_pow3
-    real(dp) :: rho_SA_SA_2, pt_from_CT_CT, pt_from_CT_SA_CT, t_from_CT_CT
-    real(dp) :: t_from_CT_SA_CT, v_SA_CT, v_CT, rho_SA_CT_part, pt_from_CT_CT_CT
-    real(dp) :: t_from_CT_CT_CT, v_CT_CT, eta_SA_P, eta_P, t_from_CT_P, eta_t_P
-    real(dp) :: t_from_CT_SA_P_part, t_from_CT_SA_P, g_P_SA_P, g_P_t_P, v_SA_P_part
+    real(dp) :: hg_at_p0_SA_y5, hg_at_p0_SA_01, hg_at_p0_SA_02, hg_at_p0_SA_03
+    real(dp) :: hg_at_p0_SA_04, hg_at_p0_SA_05, eta_at_p0_t_y1, eta_at_p0_t_y2
+    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_01, eta_at_p0_t_02
+    real(dp) :: eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, hg_at_p0_t, eta_at_p0_SA_y0
+    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA_01
+    real(dp) :: eta_at_p0_SA_02, eta_at_p0_SA_03, eta_at_p0_SA_04, hg_at_p0_SA_SA_y0
+    real(dp) :: eta_at_p0_SA_SA_y0_01, eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x
+    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x
+    real(dp) :: inverse_eta_t, t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x, v_SA_SA_over_x
+    real(dp) :: inverse_v, inverse_v_pow2, rho_SA_SA_over_x, g_P_t_t, eta_SA, hg_at_p0_SA
+    real(dp) :: pt_from_CT_SA, eta_at_p0_SA, t_from_CT_SA_01, t_from_CT_SA, g_P_t_SA
+    real(dp) :: eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA, eta_at_p0_t_t, eta_at_p0_t_SA
+    real(dp) :: hg_at_p0_t_SA, hg_at_p0_SA_SA, hg_at_p0_t_t, inverse_hg_at_p0_t_pow2
+    real(dp) :: pt_from_CT_SA_SA, eta_SA_t, eta_at_p0_SA_SA, eta_t_t, inverse_eta_t_pow2
+    real(dp) :: t_from_CT_SA_SA, g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, g_P_SA, v_SA
+    real(dp) :: inverse_v_pow3, rho_SA_SA_2, pt_from_CT_CT, pt_from_CT_SA_CT
+    real(dp) :: t_from_CT_CT, t_from_CT_SA_CT, v_SA_CT, v_CT, rho_SA_CT_01
+    real(dp) :: pt_from_CT_CT_CT, t_from_CT_CT_CT, v_CT_CT, eta_SA_P, eta_P, t_from_CT_P
+    real(dp) :: eta_t_P, t_from_CT_SA_P_01, t_from_CT_SA_P, g_P_SA_P, g_P_t_P, v_SA_P_01
     real(dp) :: v_SA_P, g_P_P, v_P, t_from_CT_CT_P, v_CT_P
     !$acc routine seq
     !$omp declare target
@@ -2904,13 +2881,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y0x0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
         (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
@@ -2947,20 +2924,20 @@ contains
         (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4)
-    g_P_t_part_6 = g_P_part_6 + (y * g_P_t_part_5)
-    g_P_t = 0.025_dp * g_P_t_part_6
+    g_P_t_01 = g_P_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_02 = g_P_02 + (y * g_P_t_01)
+    g_P_t_03 = g_P_03 + (y * g_P_t_02)
+    g_P_t_04 = g_P_04 + (y * g_P_t_03)
+    g_P_t_05 = g_P_05 + (y * g_P_t_04)
+    g_P_t_06 = g_P_06 + (y * g_P_t_05)
+    g_P_t = 0.025_dp * g_P_t_06
     ! Polynomial eta_t: d(eta)/dt
-    eta_t = eta_t_y0 + (y * eta_t_part_4)
+    eta_t = eta_t_y0 + (y * eta_t_04)
     ! Polynomial g_P_P: d(g_P)/dP
     g_P_P_y0x0 = (-5.0891530840726e-13_dp) + (z * (1.707106670677722e-13_dp + (z * &
         ((-3.997761051043332e-14_dp) + (z * (8.40526217606168e-15_dp + (z * &
@@ -2995,11 +2972,11 @@ contains
     g_P_P_y5 = 2.4104130980405e-14_dp + (z * ((-3.316338314040912e-14_dp) + (z * &
         7.778288016926652e-15_dp)))
     g_P_P_y6 = (-4.45794634280918e-15_dp) + (z * 4.902363250908672e-15_dp)
-    g_P_P_part = g_P_P_y5 + (y * g_P_P_y6)
-    g_P_P_part_2 = g_P_P_y4 + (y * g_P_P_part)
-    g_P_P_part_3 = g_P_P_y3 + (y * g_P_P_part_2)
-    g_P_P_part_4 = g_P_P_y2 + (y * g_P_P_part_3)
-    g_P_P_part_5 = g_P_P_y1 + (y * g_P_P_part_4)
+    g_P_P_01 = g_P_P_y5 + (y * g_P_P_y6)
+    g_P_P_02 = g_P_P_y4 + (y * g_P_P_01)
+    g_P_P_03 = g_P_P_y3 + (y * g_P_P_02)
+    g_P_P_04 = g_P_P_y2 + (y * g_P_P_03)
+    g_P_P_05 = g_P_P_y1 + (y * g_P_P_04)
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0x0 = (-0.10455224654415428_dp) + (z * ((-0.453559105519406_dp) + (z * &
         (0.21396413177076287_dp + (z * ((-0.07756404672560945_dp) + (z * (0.01969274301821772_dp + &
@@ -3015,13 +2992,13 @@ contains
     eta_SA_y3x1 = (-0.009850507445350631_dp) + (z * (-2.6388583606277436_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-0.0079506457048514_dp))
-    eta_SA_part_2 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_part_3)
+    eta_SA_01 = eta_SA_y4 + (y * (-0.0079506457048514_dp))
+    eta_SA_02 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_03)
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * (g_P_t_part_2 + &
-        (y * (g_P_t_part + (y * (-9.63108119393062e-08_dp))))))))))
+    g_P_t_t_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y * (g_P_t_01 + &
+        (y * (-9.63108119393062e-08_dp))))))))))
     ! Polynomial g_P_SA: d(g_P)/dSA
     g_P_SA_y0 = g_P_y0x2 + (x * ((1.5_dp * g_P_y0x3) + (x * ((2.0_dp * g_P_y0x4) + (x * &
         9.00710489027715e-07_dp)))))
@@ -3029,12 +3006,12 @@ contains
     g_P_SA_y2 = g_P_y2x2 + (x * (1.5_dp * g_P_y2x3))
     g_P_SA_y3 = g_P_y3x2 + (x * (-6.904798977018855e-06_dp))
     g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06_dp)
-    g_P_SA_part = y * (0.024882667558461472_dp * g_P_SA_y4)
-    g_P_SA_part_2 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_part
-    g_P_SA_part_3 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_part_2)
-    g_P_SA_part_4 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_part_3)
+    g_P_SA_01 = y * (0.024882667558461472_dp * g_P_SA_y4)
+    g_P_SA_02 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_01
+    g_P_SA_03 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_02)
+    g_P_SA_04 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_03)
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
-    g_P_t_SA_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 + g_P_SA_part))))
+    g_P_t_SA_01 = g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01))))
     ! Polynomial g_P_SA_P: d(g_P_SA)/dP
     g_P_SA_P_y0x2 = (-1.632775915649044e-15_dp) + (z * (-3.621061343653932e-14_dp))
     g_P_SA_P_y0 = g_P_P_y0x2 + (x * ((1.5_dp * g_P_P_y0x3) + (x * g_P_SA_P_y0x2)))
@@ -3061,11 +3038,11 @@ contains
     hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
         (-1.24848504784754_dp))))
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -3079,11 +3056,11 @@ contains
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
@@ -3092,13 +3069,13 @@ contains
     eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
         (-8.52559227048889_dp))))
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05)
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
     eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
         ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
@@ -3108,16 +3085,16 @@ contains
     eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
+    eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01)
+    eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02)
+    eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03)
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
         (0.45914379313642084_dp + (x * (-0.26323330957263_dp))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
-    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    eta_at_p0_SA_SA_y0_01 = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_01)
     ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
         (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
@@ -3142,66 +3119,63 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA_SA_over_x = (-v_SA_SA_over_x) * inverse_v_pow2
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t = 0.00125_dp * g_P_t_t_part
+    g_P_t_t = 0.00125_dp * g_P_t_t_01
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA = eta_SA_y0 + (y * eta_SA_part_4)
+    eta_SA = eta_SA_y0 + (y * eta_SA_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
-    g_P_t_SA = 0.025_dp * g_P_t_SA_part
+    g_P_t_SA = 0.025_dp * g_P_t_SA_01
     ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
     eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01)
     eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
         (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
-        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
-        (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 + (y_2 * &
+        (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * (-21.8749260812744_dp)))))))))
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
-    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
-        (-2.17171887428016_dp)))))))))
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_04 + (y_2 * (eta_at_p0_SA_03 + &
+        (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 * (-2.17171887428016_dp)))))))))
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 * (hg_at_p0_SA_03 + &
+        (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 * &
         (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077_dp + (y_2 * &
         ((-1.1674424715022056_dp) + (y_2 * (0.45747413442100143_dp + (y_2 * &
         ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_SA by SA
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) * &
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 0.025_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 + (y * &
-        (eta_SA_part + (y * (-0.0079506457048514_dp)))))))))
+    eta_SA_t = 0.025_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * (eta_SA_01 + (y * &
+        (-0.0079506457048514_dp)))))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
     eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
         ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
         (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 0.025_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 0.025_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_t_y5))))))))
     ! Derivative of t_from_CT_SA by SA
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
     t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA + (eta_at_p0_t_t * &
         pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * &
         pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((((-eta_SA_t) - &
-        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2)
+        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2)
     ! Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA
     g_P_SA_SA_y0 = g_P_y0x4 + (x * 6.755328667707863e-07_dp)
     g_P_SA_SA = (0.001238294289649822_dp * g_P_SA_SA_y0) + (y * (-2.807009560639374e-10_dp))
@@ -3209,7 +3183,7 @@ contains
     v_SA_SA = ((g_P_SA_SA + ((g_P_t_SA + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) + (g_P_t * &
         t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA)
     ! Polynomial g_P_SA: d(g_P)/dSA
-    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_part_4)
+    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_04)
     ! Derivative of v by SA
     v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
     ! Derivative of rho_SA by SA
@@ -3228,15 +3202,15 @@ contains
     ! Derivative of t_from_CT_SA by CT
     t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) - &
         (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) * &
-        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
+        inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_SA by CT
     v_SA_CT = ((g_P_t * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t * &
         t_from_CT_CT) * t_from_CT_SA)
     ! Derivative of v by CT
     v_CT = g_P_t * t_from_CT_CT
     ! Derivative of rho_SA by CT
-    rho_SA_CT_part = 2.0_dp * v_CT
-    rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    rho_SA_CT_01 = 2.0_dp * v_CT
+    rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
     ! Derivative of pt_from_CT_CT by CT
     pt_from_CT_CT_CT = (((-3991.86795711963_dp) * hg_at_p0_t_t) * pt_from_CT_CT) * &
         inverse_hg_at_p0_t_pow2
@@ -3249,40 +3223,40 @@ contains
     ! Derivative of rho_CT by CT
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     ! Polynomial eta_SA_P: d(eta_SA)/dP
-    eta_SA_P = (-0.025_dp) * g_P_t_SA_part
+    eta_SA_P = (-0.025_dp) * g_P_t_SA_01
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = (-0.025_dp) * g_P_t_part_6
+    eta_P = (-0.025_dp) * g_P_t_06
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) * inverse_eta_t
     ! Polynomial eta_t_P: d(eta_t)/dP
-    eta_t_P = (-0.00125_dp) * g_P_t_t_part
+    eta_t_P = (-0.00125_dp) * g_P_t_t_01
     ! Derivative of t_from_CT_SA by P
-    t_from_CT_SA_P_part = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
+    t_from_CT_SA_P_01 = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
     t_from_CT_SA_P = 0.0001_dp * (((10000.0_dp * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) * &
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2))
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2))
     ! Polynomial g_P_SA_P: d(g_P_SA)/dP
     g_P_SA_P = 0.024882667558461472_dp * (g_P_SA_P_y0 + (y * (g_P_SA_P_y1 + (y * (g_P_SA_P_y2 + &
         (y * (g_P_P_y3x2 + (y * g_P_P_y4x2))))))))
     ! Polynomial g_P_t_P: d(g_P_t)/dP
-    g_P_t_P = 0.025_dp * (g_P_P_part_5 + (y * (g_P_P_part_4 + (y * (g_P_P_part_3 + (y * &
-        (g_P_P_part_2 + (y * (g_P_P_part + (y * g_P_P_y6))))))))))
+    g_P_t_P = 0.025_dp * (g_P_P_05 + (y * (g_P_P_04 + (y * (g_P_P_03 + (y * (g_P_P_02 + (y * &
+        (g_P_P_01 + (y * g_P_P_y6))))))))))
     ! Derivative of v_SA by P
-    v_SA_P_part = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
-    v_SA_P = ((g_P_SA_P + (g_P_t * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) + (v_SA_P_part * &
+    v_SA_P_01 = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
+    v_SA_P = ((g_P_SA_P + (g_P_t * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) + (v_SA_P_01 * &
         t_from_CT_SA)
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = g_P_P_y0 + (y * g_P_P_part_5)
+    g_P_P = g_P_P_y0 + (y * g_P_P_05)
     ! Derivative of v by P
     v_P = g_P_P + (g_P_t * t_from_CT_P)
     ! Derivative of rho_SA by P
     rho_SA_P = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
     ! Derivative of t_from_CT_CT by P
-    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) * &
+    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) * &
         inverse_eta_t_pow2
     ! Derivative of v_CT by P
-    v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT)
+    v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT)
     ! Derivative of rho_CT by P
-    rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+    rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
@@ -3312,22 +3286,20 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2
-    real(dp) :: g_P_z0y3, g_P_z0y4, g_P_z0_part, g_P_z0_part_2, g_P_z0_part_3
-    real(dp) :: g_P_z0_part_4, g_P_z0_part_5, g_P_z0_part_6, g_P_z0, g_P_z1y0, g_P_z1y1
-    real(dp) :: g_P_z1y2, g_P_z1y3, g_P_z1y4, g_P_z1_part, g_P_z1_part_2, g_P_z1_part_3
-    real(dp) :: g_P_z1_part_4, g_P_z1_part_5, g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2
-    real(dp) :: g_P_z2y3, g_P_z2y4, g_P_z2_part, g_P_z2_part_2, g_P_z2_part_3
-    real(dp) :: g_P_z2_part_4, g_P_z2_part_5, g_P_z2, g_P_z3y0, g_P_z3y1, g_P_z3y2
-    real(dp) :: g_P_z3y3, g_P_z3_part, g_P_z3_part_2, g_P_z3_part_3, g_P_z3_part_4
-    real(dp) :: g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2, g_P_z4_part, g_P_z4_part_2, g_P_z4
-    real(dp) :: g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P, eta_t_z0y0, eta_t_z0y1
-    real(dp) :: eta_t_z0y2, eta_t_z0y3, eta_t_z0y4, eta_t_z0, g_P_t_z0_part
-    real(dp) :: g_P_t_z0_part_2, g_P_t_z0_part_3, g_P_t_z0_part_4, g_P_t_z0_part_5
-    real(dp) :: g_P_t_z0, eta_t_z1, g_P_t_z1_part, g_P_t_z1_part_2, g_P_t_z1_part_3
-    real(dp) :: g_P_t_z1_part_4, g_P_t_z1, eta_t_z2, g_P_t_z2_part, g_P_t_z2_part_2
-    real(dp) :: g_P_t_z2_part_3, g_P_t_z2_part_4, g_P_t_z2, eta_t_z3, g_P_t_z3_part
-    real(dp) :: g_P_t_z3_part_2, g_P_t_z3_part_3, g_P_t_z3, eta_t_z4, g_P_t_z4_part
-    real(dp) :: g_P_t_z4, eta_t_z5, g_P_t_part, g_P_t, eta_t, eta_P, t_from_CT_P, g_P_P, v_P
+    real(dp) :: g_P_z0y3, g_P_z0y4, g_P_z0_01, g_P_z0_02, g_P_z0_03, g_P_z0_04, g_P_z0_05
+    real(dp) :: g_P_z0_06, g_P_z0, g_P_z1y0, g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4
+    real(dp) :: g_P_z1_01, g_P_z1_02, g_P_z1_03, g_P_z1_04, g_P_z1_05, g_P_z1, g_P_z2y0
+    real(dp) :: g_P_z2y1, g_P_z2y2, g_P_z2y3, g_P_z2y4, g_P_z2_01, g_P_z2_02, g_P_z2_03
+    real(dp) :: g_P_z2_04, g_P_z2_05, g_P_z2, g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3
+    real(dp) :: g_P_z3_01, g_P_z3_02, g_P_z3_03, g_P_z3_04, g_P_z3, g_P_z4y0, g_P_z4y1
+    real(dp) :: g_P_z4y2, g_P_z4_01, g_P_z4_02, g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04, g_P
+    real(dp) :: eta_t_z0y0, eta_t_z0y1, eta_t_z0y2, eta_t_z0y3, eta_t_z0y4, eta_t_z0
+    real(dp) :: g_P_t_z0_01, g_P_t_z0_02, g_P_t_z0_03, g_P_t_z0_04, g_P_t_z0_05, g_P_t_z0
+    real(dp) :: eta_t_z1, g_P_t_z1_01, g_P_t_z1_02, g_P_t_z1_03, g_P_t_z1_04, g_P_t_z1
+    real(dp) :: eta_t_z2, g_P_t_z2_01, g_P_t_z2_02, g_P_t_z2_03, g_P_t_z2_04, g_P_t_z2
+    real(dp) :: eta_t_z3, g_P_t_z3_01, g_P_t_z3_02, g_P_t_z3_03, g_P_t_z3, eta_t_z4
+    real(dp) :: g_P_t_z4_01, g_P_t_z4, eta_t_z5, g_P_t_01, g_P_t, eta_t, eta_P, t_from_CT_P
+    real(dp) :: g_P_P, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -3353,13 +3325,13 @@ contains
         (-4.60319931801257e-06_dp))))
     g_P_z0y4 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
         2.34565187611355e-06_dp)))
-    g_P_z0_part = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
-    g_P_z0_part_2 = (-1.94618310617595e-06_dp) + (y * g_P_z0_part)
-    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+    g_P_z0_01 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+    g_P_z0_02 = (-1.94618310617595e-06_dp) + (y * g_P_z0_01)
+    g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02)
+    g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03)
+    g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04)
+    g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05)
+    g_P_z0 = g_P_z0y0 + (y * g_P_z0_06)
     g_P_z1y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
         ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
     g_P_z1y1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
@@ -3368,12 +3340,12 @@ contains
         (-1.083834525034224e-06_dp))))
     g_P_z1y3 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
     g_P_z1y4 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
-    g_P_z1_part = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
-    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+    g_P_z1_01 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+    g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01)
+    g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02)
+    g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03)
+    g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04)
+    g_P_z1 = g_P_z1y0 + (y * g_P_z1_05)
     g_P_z2y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
         (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
     g_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
@@ -3382,33 +3354,33 @@ contains
         7.69195462169742e-07_dp)))
     g_P_z2y3 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
     g_P_z2y4 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
-    g_P_z2_part = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
-    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+    g_P_z2_01 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+    g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01)
+    g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02)
+    g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03)
+    g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04)
+    g_P_z2 = g_P_z2y0 + (y * g_P_z2_05)
     g_P_z3y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
         (-1.365007729765128e-07_dp))))
     g_P_z3y1 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
     g_P_z3y2 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
     g_P_z3y3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
-    g_P_z3_part = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
-    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+    g_P_z3_01 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+    g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01)
+    g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02)
+    g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03)
+    g_P_z3 = g_P_z3y0 + (y * g_P_z3_04)
     g_P_z4y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
     g_P_z4y1 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
     g_P_z4y2 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
-    g_P_z4_part = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
-    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-    g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_P = g_P_z0 + (z * g_P_part_4)
+    g_P_z4_01 = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
+    g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01)
+    g_P_z4 = g_P_z4y0 + (y * g_P_z4_02)
+    g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+    g_P_02 = g_P_z3 + (z * g_P_01)
+    g_P_03 = g_P_z2 + (z * g_P_02)
+    g_P_04 = g_P_z1 + (z * g_P_03)
+    g_P = g_P_z0 + (z * g_P_04)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_z0y0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
         ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
@@ -3421,51 +3393,50 @@ contains
     eta_t_z0y4 = (-2.84765769771258e-06_dp) + (x_pow2 * 3.195254562707745e-07_dp)
     eta_t_z0 = eta_t_z0y0 + (y * (eta_t_z0y1 + (y * (eta_t_z0y2 + (y * (eta_t_z0y3 + (y * &
         (eta_t_z0y4 + (y * 6.406714576247307e-07_dp)))))))))
-    g_P_t_z0_part = g_P_z0_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-    eta_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y * &
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * (-9.63108119393062e-08_dp))))))))))
-    g_P_t_z1_part = g_P_z1_part + (y * (-4.45794634280918e-07_dp))
-    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-    eta_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y * &
-        (g_P_t_z1_part + (y * (-4.45794634280918e-07_dp))))))))
-    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07_dp)
-    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-    eta_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y * &
-        (g_P_t_z2_part + (y * 2.451181625454336e-07_dp)))))))
-    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07_dp)
-    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-    eta_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y * &
+    g_P_t_z0_01 = g_P_z0_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01)
+    g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02)
+    g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03)
+    g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04)
+    g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05)
+    eta_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y * (g_P_t_z0_02 + (y * &
+        (g_P_t_z0_01 + (y * (-9.63108119393062e-08_dp))))))))))
+    g_P_t_z1_01 = g_P_z1_01 + (y * (-4.45794634280918e-07_dp))
+    g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01)
+    g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02)
+    g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03)
+    g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04)
+    eta_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y * (g_P_t_z1_01 + (y * &
+        (-4.45794634280918e-07_dp))))))))
+    g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07_dp)
+    g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01)
+    g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02)
+    g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03)
+    g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04)
+    eta_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y * (g_P_t_z2_01 + (y * &
+        2.451181625454336e-07_dp)))))))
+    g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07_dp)
+    g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01)
+    g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02)
+    g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03)
+    eta_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y * &
         2.592762672308884e-07_dp)))))
-    g_P_t_z4_part = g_P_z4_part + (y * (-8.31535531044525e-08_dp))
-    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-    eta_t_z5 = g_P_t_z4_part + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4_01 = g_P_z4_01 + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01)
+    eta_t_z5 = g_P_t_z4_01 + (y * (-8.31535531044525e-08_dp))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * &
-        g_P_t_z4)))))))
-    g_P_t = 0.025_dp * g_P_t_part
+    g_P_t_01 = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * g_P_t_z4)))))))
+    g_P_t = 0.025_dp * g_P_t_01
     ! Polynomial eta_t: d(eta)/dt
     eta_t = (-125000.0_dp) * (eta_t_z0 + (z * (eta_t_z1 + (z * ((0.5_dp * eta_t_z2) + (z * &
         ((0.3333333333333333_dp * eta_t_z3) + (z * ((0.25_dp * eta_t_z4) + (z * (0.2_dp * &
         eta_t_z5)))))))))))
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = (-0.025_dp) * g_P_t_part
+    eta_P = (-0.025_dp) * g_P_t_01
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) / eta_t
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+    g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
         (-3.278571068826234e-08_dp)))))))))
     ! Derivative of v by P
     v_P = g_P_P + (g_P_t * t_from_CT_P)
@@ -3498,22 +3469,20 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: sound_speed  ! speed of sound [m s-1]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2
-    real(dp) :: g_P_z0y3, g_P_z0y4, g_P_z0_part, g_P_z0_part_2, g_P_z0_part_3
-    real(dp) :: g_P_z0_part_4, g_P_z0_part_5, g_P_z0_part_6, g_P_z0, g_P_z1y0, g_P_z1y1
-    real(dp) :: g_P_z1y2, g_P_z1y3, g_P_z1y4, g_P_z1_part, g_P_z1_part_2, g_P_z1_part_3
-    real(dp) :: g_P_z1_part_4, g_P_z1_part_5, g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2
-    real(dp) :: g_P_z2y3, g_P_z2y4, g_P_z2_part, g_P_z2_part_2, g_P_z2_part_3
-    real(dp) :: g_P_z2_part_4, g_P_z2_part_5, g_P_z2, g_P_z3y0, g_P_z3y1, g_P_z3y2
-    real(dp) :: g_P_z3y3, g_P_z3_part, g_P_z3_part_2, g_P_z3_part_3, g_P_z3_part_4
-    real(dp) :: g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2, g_P_z4_part, g_P_z4_part_2, g_P_z4
-    real(dp) :: g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P, eta_t_z0y0, eta_t_z0y1
-    real(dp) :: eta_t_z0y2, eta_t_z0y3, eta_t_z0y4, eta_t_z0, g_P_t_z0_part
-    real(dp) :: g_P_t_z0_part_2, g_P_t_z0_part_3, g_P_t_z0_part_4, g_P_t_z0_part_5
-    real(dp) :: g_P_t_z0, eta_t_z1, g_P_t_z1_part, g_P_t_z1_part_2, g_P_t_z1_part_3
-    real(dp) :: g_P_t_z1_part_4, g_P_t_z1, eta_t_z2, g_P_t_z2_part, g_P_t_z2_part_2
-    real(dp) :: g_P_t_z2_part_3, g_P_t_z2_part_4, g_P_t_z2, eta_t_z3, g_P_t_z3_part
-    real(dp) :: g_P_t_z3_part_2, g_P_t_z3_part_3, g_P_t_z3, eta_t_z4, g_P_t_z4_part
-    real(dp) :: g_P_t_z4, eta_t_z5, g_P_t_part, g_P_t, eta_t, eta_P, t_from_CT_P, g_P_P, v_P
+    real(dp) :: g_P_z0y3, g_P_z0y4, g_P_z0_01, g_P_z0_02, g_P_z0_03, g_P_z0_04, g_P_z0_05
+    real(dp) :: g_P_z0_06, g_P_z0, g_P_z1y0, g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4
+    real(dp) :: g_P_z1_01, g_P_z1_02, g_P_z1_03, g_P_z1_04, g_P_z1_05, g_P_z1, g_P_z2y0
+    real(dp) :: g_P_z2y1, g_P_z2y2, g_P_z2y3, g_P_z2y4, g_P_z2_01, g_P_z2_02, g_P_z2_03
+    real(dp) :: g_P_z2_04, g_P_z2_05, g_P_z2, g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3
+    real(dp) :: g_P_z3_01, g_P_z3_02, g_P_z3_03, g_P_z3_04, g_P_z3, g_P_z4y0, g_P_z4y1
+    real(dp) :: g_P_z4y2, g_P_z4_01, g_P_z4_02, g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04, g_P
+    real(dp) :: eta_t_z0y0, eta_t_z0y1, eta_t_z0y2, eta_t_z0y3, eta_t_z0y4, eta_t_z0
+    real(dp) :: g_P_t_z0_01, g_P_t_z0_02, g_P_t_z0_03, g_P_t_z0_04, g_P_t_z0_05, g_P_t_z0
+    real(dp) :: eta_t_z1, g_P_t_z1_01, g_P_t_z1_02, g_P_t_z1_03, g_P_t_z1_04, g_P_t_z1
+    real(dp) :: eta_t_z2, g_P_t_z2_01, g_P_t_z2_02, g_P_t_z2_03, g_P_t_z2_04, g_P_t_z2
+    real(dp) :: eta_t_z3, g_P_t_z3_01, g_P_t_z3_02, g_P_t_z3_03, g_P_t_z3, eta_t_z4
+    real(dp) :: g_P_t_z4_01, g_P_t_z4, eta_t_z5, g_P_t_01, g_P_t, eta_t, eta_P, t_from_CT_P
+    real(dp) :: g_P_P, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -3539,13 +3508,13 @@ contains
         (-4.60319931801257e-06_dp))))
     g_P_z0y4 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
         2.34565187611355e-06_dp)))
-    g_P_z0_part = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
-    g_P_z0_part_2 = (-1.94618310617595e-06_dp) + (y * g_P_z0_part)
-    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+    g_P_z0_01 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+    g_P_z0_02 = (-1.94618310617595e-06_dp) + (y * g_P_z0_01)
+    g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02)
+    g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03)
+    g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04)
+    g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05)
+    g_P_z0 = g_P_z0y0 + (y * g_P_z0_06)
     g_P_z1y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
         ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
     g_P_z1y1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
@@ -3554,12 +3523,12 @@ contains
         (-1.083834525034224e-06_dp))))
     g_P_z1y3 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
     g_P_z1y4 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
-    g_P_z1_part = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
-    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+    g_P_z1_01 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+    g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01)
+    g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02)
+    g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03)
+    g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04)
+    g_P_z1 = g_P_z1y0 + (y * g_P_z1_05)
     g_P_z2y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
         (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
     g_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
@@ -3568,33 +3537,33 @@ contains
         7.69195462169742e-07_dp)))
     g_P_z2y3 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
     g_P_z2y4 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
-    g_P_z2_part = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
-    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+    g_P_z2_01 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+    g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01)
+    g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02)
+    g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03)
+    g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04)
+    g_P_z2 = g_P_z2y0 + (y * g_P_z2_05)
     g_P_z3y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
         (-1.365007729765128e-07_dp))))
     g_P_z3y1 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
     g_P_z3y2 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
     g_P_z3y3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
-    g_P_z3_part = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
-    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+    g_P_z3_01 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+    g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01)
+    g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02)
+    g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03)
+    g_P_z3 = g_P_z3y0 + (y * g_P_z3_04)
     g_P_z4y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
     g_P_z4y1 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
     g_P_z4y2 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
-    g_P_z4_part = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
-    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-    g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_P = g_P_z0 + (z * g_P_part_4)
+    g_P_z4_01 = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
+    g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01)
+    g_P_z4 = g_P_z4y0 + (y * g_P_z4_02)
+    g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+    g_P_02 = g_P_z3 + (z * g_P_01)
+    g_P_03 = g_P_z2 + (z * g_P_02)
+    g_P_04 = g_P_z1 + (z * g_P_03)
+    g_P = g_P_z0 + (z * g_P_04)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_z0y0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
         ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
@@ -3607,51 +3576,50 @@ contains
     eta_t_z0y4 = (-2.84765769771258e-06_dp) + (x_pow2 * 3.195254562707745e-07_dp)
     eta_t_z0 = eta_t_z0y0 + (y * (eta_t_z0y1 + (y * (eta_t_z0y2 + (y * (eta_t_z0y3 + (y * &
         (eta_t_z0y4 + (y * 6.406714576247307e-07_dp)))))))))
-    g_P_t_z0_part = g_P_z0_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-    eta_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y * &
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * (-9.63108119393062e-08_dp))))))))))
-    g_P_t_z1_part = g_P_z1_part + (y * (-4.45794634280918e-07_dp))
-    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-    eta_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y * &
-        (g_P_t_z1_part + (y * (-4.45794634280918e-07_dp))))))))
-    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07_dp)
-    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-    eta_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y * &
-        (g_P_t_z2_part + (y * 2.451181625454336e-07_dp)))))))
-    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07_dp)
-    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-    eta_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y * &
+    g_P_t_z0_01 = g_P_z0_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01)
+    g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02)
+    g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03)
+    g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04)
+    g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05)
+    eta_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y * (g_P_t_z0_02 + (y * &
+        (g_P_t_z0_01 + (y * (-9.63108119393062e-08_dp))))))))))
+    g_P_t_z1_01 = g_P_z1_01 + (y * (-4.45794634280918e-07_dp))
+    g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01)
+    g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02)
+    g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03)
+    g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04)
+    eta_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y * (g_P_t_z1_01 + (y * &
+        (-4.45794634280918e-07_dp))))))))
+    g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07_dp)
+    g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01)
+    g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02)
+    g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03)
+    g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04)
+    eta_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y * (g_P_t_z2_01 + (y * &
+        2.451181625454336e-07_dp)))))))
+    g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07_dp)
+    g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01)
+    g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02)
+    g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03)
+    eta_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y * &
         2.592762672308884e-07_dp)))))
-    g_P_t_z4_part = g_P_z4_part + (y * (-8.31535531044525e-08_dp))
-    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-    eta_t_z5 = g_P_t_z4_part + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4_01 = g_P_z4_01 + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01)
+    eta_t_z5 = g_P_t_z4_01 + (y * (-8.31535531044525e-08_dp))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * &
-        g_P_t_z4)))))))
-    g_P_t = 0.025_dp * g_P_t_part
+    g_P_t_01 = g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * g_P_t_z4)))))))
+    g_P_t = 0.025_dp * g_P_t_01
     ! Polynomial eta_t: d(eta)/dt
     eta_t = (-125000.0_dp) * (eta_t_z0 + (z * (eta_t_z1 + (z * ((0.5_dp * eta_t_z2) + (z * &
         ((0.3333333333333333_dp * eta_t_z3) + (z * ((0.25_dp * eta_t_z4) + (z * (0.2_dp * &
         eta_t_z5)))))))))))
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = (-0.025_dp) * g_P_t_part
+    eta_P = (-0.025_dp) * g_P_t_01
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) / eta_t
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+    g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
         (-3.278571068826234e-08_dp)))))))))
     ! Derivative of v by P
     v_P = g_P_P + (g_P_t * t_from_CT_P)
@@ -3684,43 +3652,40 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4
     real(dp) :: x_pow2, g_P_y0, g_P_y1x0, g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0, g_P_y2x2
     real(dp) :: g_P_y2x3, g_P_y2, g_P_y3x0, g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4
-    real(dp) :: g_P_y5, g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, eta_t_y0x0, eta_t_y0x2, eta_t_y0x3, eta_t_y0, eta_t_y1x0
-    real(dp) :: eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3
-    real(dp) :: eta_t_y2, eta_t_y3x0, eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_part
-    real(dp) :: eta_t_part_2, eta_t_part_3, eta_t_part_4, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t, eta_t, eta_SA_y0x0
-    real(dp) :: eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y1, eta_SA_y2x1, eta_SA_y2
-    real(dp) :: eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_part, eta_SA_part_2
-    real(dp) :: eta_SA_part_3, eta_SA_part_4, eta_SA, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
+    real(dp) :: g_P_y5, g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06, eta_t_y0x0
+    real(dp) :: eta_t_y0x2, eta_t_y0x3, eta_t_y0, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3
+    real(dp) :: eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0
+    real(dp) :: eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_01, eta_t_02, eta_t_03
+    real(dp) :: eta_t_04, g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04, g_P_t_05, g_P_t, eta_t
+    real(dp) :: eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y1, eta_SA_y2x1
+    real(dp) :: eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_01, eta_SA_02
+    real(dp) :: eta_SA_03, eta_SA_04, eta_SA, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
     real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5
-    real(dp) :: hg_at_p0_t_part, hg_at_p0_t_part_2, hg_at_p0_t_part_3
-    real(dp) :: hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_SA_y0, hg_at_p0_SA_y1
-    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
-    real(dp) :: hg_at_p0_SA_part, hg_at_p0_SA_part_2, hg_at_p0_SA_part_3
-    real(dp) :: hg_at_p0_SA_part_4, hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2
-    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
-    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_y0
-    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA_part
-    real(dp) :: eta_at_p0_SA_part_2, eta_at_p0_SA_part_3, eta_at_p0_SA_part_4
-    real(dp) :: eta_at_p0_SA, t_from_CT_SA_part, inverse_eta_t, t_from_CT_SA, g_P_SA_y0
-    real(dp) :: g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA_part, g_P_SA_part_2
-    real(dp) :: g_P_SA_part_3, g_P_SA_part_4, g_P_SA, v_SA, pt_from_CT_CT, t_from_CT_CT
-    real(dp) :: v_CT, alpha_on_beta, cabbeling_over_x_part, g_P, eta_SA_SA_over_x_y2
+    real(dp) :: hg_at_p0_t_01, hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04
+    real(dp) :: hg_at_p0_t_05, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
+    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, hg_at_p0_SA_01
+    real(dp) :: hg_at_p0_SA_02, hg_at_p0_SA_03, hg_at_p0_SA_04, hg_at_p0_SA_05
+    real(dp) :: eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4
+    real(dp) :: eta_at_p0_t_01, eta_at_p0_t_02, eta_at_p0_t_03, eta_at_p0_t_04
+    real(dp) :: eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA
+    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
+    real(dp) :: eta_at_p0_SA_01, eta_at_p0_SA_02, eta_at_p0_SA_03, eta_at_p0_SA_04
+    real(dp) :: eta_at_p0_SA, t_from_CT_SA_01, inverse_eta_t, t_from_CT_SA, g_P_SA_y0
+    real(dp) :: g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA_01, g_P_SA_02
+    real(dp) :: g_P_SA_03, g_P_SA_04, g_P_SA, v_SA, pt_from_CT_CT, t_from_CT_CT, v_CT
+    real(dp) :: alpha_on_beta, cabbeling_over_x_01, g_P, eta_SA_SA_over_x_y2
     real(dp) :: eta_SA_SA_over_x_y3, eta_SA_SA_over_x, hg_at_p0_SA_SA_y0
-    real(dp) :: eta_at_p0_SA_SA_y0_part, eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x
+    real(dp) :: eta_at_p0_SA_SA_y0_01, eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x
     real(dp) :: pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x
     real(dp) :: t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x, v_SA_SA_over_x, inverse_v
     real(dp) :: beta_SA_over_x, cabbeling_over_x, inverse_v_pow2, g_P_t_t, g_P_t_SA
-    real(dp) :: v_SA_SA_part, eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA, eta_at_p0_t_t
-    real(dp) :: eta_at_p0_t_SA, t_from_CT_SA_SA_part, hg_at_p0_t_SA, hg_at_p0_SA_SA
-    real(dp) :: hg_at_p0_t_t, pt_from_CT_SA_SA_part, inverse_hg_at_p0_t_pow2
-    real(dp) :: pt_from_CT_SA_SA, eta_SA_t, eta_at_p0_SA_SA, eta_t_t
-    real(dp) :: t_from_CT_SA_SA_part_2, inverse_eta_t_pow2, t_from_CT_SA_SA
-    real(dp) :: g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, beta_SA, pt_from_CT_CT_CT
-    real(dp) :: t_from_CT_CT_CT, v_CT_CT, alpha_CT, pt_from_CT_CT_SA, t_from_CT_CT_SA
-    real(dp) :: v_CT_SA, alpha_SA, cabbeling_2
+    real(dp) :: v_SA_SA_01, eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA, eta_at_p0_t_t
+    real(dp) :: eta_at_p0_t_SA, t_from_CT_SA_SA_01, hg_at_p0_t_SA, hg_at_p0_SA_SA
+    real(dp) :: hg_at_p0_t_t, pt_from_CT_SA_SA_01, inverse_hg_at_p0_t_pow2
+    real(dp) :: pt_from_CT_SA_SA, eta_SA_t, eta_at_p0_SA_SA, eta_t_t, t_from_CT_SA_SA_02
+    real(dp) :: inverse_eta_t_pow2, t_from_CT_SA_SA, g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA
+    real(dp) :: beta_SA, pt_from_CT_CT_CT, t_from_CT_CT_CT, v_CT_CT, alpha_CT
+    real(dp) :: pt_from_CT_CT_SA, t_from_CT_CT_SA, v_CT_SA, alpha_SA, cabbeling_2
     !$acc routine seq
     !$omp declare target
 
@@ -3781,12 +3746,12 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y0x0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
         (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
@@ -3823,19 +3788,19 @@ contains
         (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4)
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * g_P_t_part_5))
+    g_P_t_01 = g_P_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_02 = g_P_02 + (y * g_P_t_01)
+    g_P_t_03 = g_P_03 + (y * g_P_t_02)
+    g_P_t_04 = g_P_04 + (y * g_P_t_03)
+    g_P_t_05 = g_P_05 + (y * g_P_t_04)
+    g_P_t = 0.025_dp * (g_P_06 + (y * g_P_t_05))
     ! Polynomial eta_t: d(eta)/dt
-    eta_t = eta_t_y0 + (y * eta_t_part_4)
+    eta_t = eta_t_y0 + (y * eta_t_04)
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0x0 = (-0.10455224654415428_dp) + (z * ((-0.453559105519406_dp) + (z * &
         (0.21396413177076287_dp + (z * ((-0.07756404672560945_dp) + (z * (0.01969274301821772_dp + &
@@ -3851,11 +3816,11 @@ contains
     eta_SA_y3x1 = (-0.009850507445350631_dp) + (z * (-2.6388583606277436_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-0.0079506457048514_dp))
-    eta_SA_part_2 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_part_3)
-    eta_SA = eta_SA_y0 + (y * eta_SA_part_4)
+    eta_SA_01 = eta_SA_y4 + (y * (-0.0079506457048514_dp))
+    eta_SA_02 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_03)
+    eta_SA = eta_SA_y0 + (y * eta_SA_04)
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -3870,11 +3835,11 @@ contains
     hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
         (-1.24848504784754_dp))))
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -3888,11 +3853,11 @@ contains
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
@@ -3901,15 +3866,15 @@ contains
     eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
         (-8.52559227048889_dp))))
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
@@ -3922,15 +3887,15 @@ contains
     eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01)
+    eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02)
+    eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03)
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
     inverse_eta_t = 1.0_dp / eta_t
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial g_P_SA: d(g_P)/dSA
     g_P_SA_y0 = g_P_y0x2 + (x * ((1.5_dp * g_P_y0x3) + (x * ((2.0_dp * g_P_y0x4) + (x * &
         9.00710489027715e-07_dp)))))
@@ -3938,11 +3903,11 @@ contains
     g_P_SA_y2 = g_P_y2x2 + (x * (1.5_dp * g_P_y2x3))
     g_P_SA_y3 = g_P_y3x2 + (x * (-6.904798977018855e-06_dp))
     g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06_dp)
-    g_P_SA_part = y * (0.024882667558461472_dp * g_P_SA_y4)
-    g_P_SA_part_2 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_part
-    g_P_SA_part_3 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_part_2)
-    g_P_SA_part_4 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_part_3)
-    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_part_4)
+    g_P_SA_01 = y * (0.024882667558461472_dp * g_P_SA_y4)
+    g_P_SA_02 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_01
+    g_P_SA_03 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_02)
+    g_P_SA_04 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_03)
+    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_04)
     ! Derivative of v by SA
     v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
@@ -3954,9 +3919,9 @@ contains
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Cabbeling coefficient
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     ! Polynomial g_P: d(g)/dP
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA
     eta_SA_SA_over_x_y2 = 0.028056648930914967_dp + (z * 1.2885736312737377_dp)
     eta_SA_SA_over_x_y3 = (-0.0032680920272641248_dp) + (z * (-0.8754911376182237_dp))
@@ -3966,8 +3931,8 @@ contains
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
         (0.45914379313642084_dp + (x * (-0.26323330957263_dp))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
-    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    eta_at_p0_SA_SA_y0_01 = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_01)
     ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
         (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
@@ -3989,71 +3954,67 @@ contains
     inverse_v = 1.0_dp / g_P
     beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v
     ! Cabbeling coefficient
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SA_over_x
     ! Derivative of beta by SA
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t = 0.00125_dp * (g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * &
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * (-9.63108119393062e-08_dp)))))))))))
+    g_P_t_t = 0.00125_dp * (g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y * &
+        (g_P_t_01 + (y * (-9.63108119393062e-08_dp)))))))))))
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
-    g_P_t_SA = 0.025_dp * (g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 + &
-        g_P_SA_part)))))
+    g_P_t_SA = 0.025_dp * (g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01)))))
     ! Derivative of v_SA by SA
-    v_SA_SA_part = g_P_t_SA + (g_P_t_t * t_from_CT_SA)
+    v_SA_SA_01 = g_P_t_SA + (g_P_t_t * t_from_CT_SA)
     ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
     eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01)
     eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
         (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
-        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
-        (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 + (y_2 * &
+        (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * (-21.8749260812744_dp)))))))))
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
-    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
-        (-2.17171887428016_dp)))))))))
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_04 + (y_2 * (eta_at_p0_SA_03 + &
+        (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 * (-2.17171887428016_dp)))))))))
     ! Derivative of t_from_CT_SA by SA
-    t_from_CT_SA_SA_part = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA)
+    t_from_CT_SA_SA_01 = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA)
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 * (hg_at_p0_SA_03 + &
+        (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 * &
         (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077_dp + (y_2 * &
         ((-1.1674424715022056_dp) + (y_2 * (0.45747413442100143_dp + (y_2 * &
         ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_SA by SA
-    pt_from_CT_SA_SA_part = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)
+    pt_from_CT_SA_SA_01 = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
-        inverse_hg_at_p0_t)) - ((pt_from_CT_SA_SA_part * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
+        inverse_hg_at_p0_t)) - ((pt_from_CT_SA_SA_01 * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 0.025_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 + (y * &
-        (eta_SA_part + (y * (-0.0079506457048514_dp)))))))))
+    eta_SA_t = 0.025_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * (eta_SA_01 + (y * &
+        (-0.0079506457048514_dp)))))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
     eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
         ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
         (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 0.025_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 0.025_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_t_y5))))))))
     ! Derivative of t_from_CT_SA by SA
-    t_from_CT_SA_SA_part_2 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA)
+    t_from_CT_SA_SA_02 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA)
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
-    t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_SA_SA_part * &
-        pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) - &
-        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_SA_SA_part_2 * &
-        t_from_CT_SA_part) * inverse_eta_t_pow2)
+    t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_SA_SA_01 * pt_from_CT_SA)) + &
+        (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * &
+        t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_SA_SA_02 * t_from_CT_SA_01) * &
+        inverse_eta_t_pow2)
     ! Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA
     g_P_SA_SA_y0 = g_P_y0x4 + (x * 6.755328667707863e-07_dp)
     g_P_SA_SA = (0.001238294289649822_dp * g_P_SA_SA_y0) + (y * (-2.807009560639374e-10_dp))
     ! Derivative of v_SA by SA
-    v_SA_SA = ((g_P_SA_SA + (v_SA_SA_part * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) + &
+    v_SA_SA = ((g_P_SA_SA + (v_SA_SA_01 * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) + &
         (g_P_t_SA * t_from_CT_SA)
     ! Derivative of beta by SA
     beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
@@ -4069,17 +4030,17 @@ contains
     ! Derivative of alpha by CT
     alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
     ! Derivative of pt_from_CT_CT by SA
-    pt_from_CT_CT_SA = (3991.86795711963_dp * pt_from_CT_SA_SA_part) * inverse_hg_at_p0_t_pow2
+    pt_from_CT_CT_SA = (3991.86795711963_dp * pt_from_CT_SA_SA_01) * inverse_hg_at_p0_t_pow2
     ! Derivative of t_from_CT_CT by SA
-    t_from_CT_CT_SA = (((t_from_CT_SA_SA_part * pt_from_CT_CT) * inverse_eta_t) + ((eta_at_p0_t * &
-        pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_SA_SA_part_2 * eta_at_p0_t) * &
+    t_from_CT_CT_SA = (((t_from_CT_SA_SA_01 * pt_from_CT_CT) * inverse_eta_t) + ((eta_at_p0_t * &
+        pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_SA_SA_02 * eta_at_p0_t) * &
         pt_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_CT by SA
-    v_CT_SA = (v_SA_SA_part * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA)
+    v_CT_SA = (v_SA_SA_01 * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA)
     ! Derivative of alpha by SA
     alpha_SA = (v_CT_SA * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0_dp * alpha_SA) * &
+    cabbeling_2 = (alpha_CT - (cabbeling_over_x_01 * beta_SA)) + ((2.0_dp * alpha_SA) * &
         alpha_on_beta)
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
@@ -4112,34 +4073,33 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4
     real(dp) :: x_pow2, g_P_y0, g_P_y1x0, g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0, g_P_y2x2
     real(dp) :: g_P_y2x3, g_P_y2, g_P_y3x0, g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4
-    real(dp) :: g_P_y5, g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, eta_t_y0x0, eta_t_y0x2, eta_t_y0x3, eta_t_y0, eta_t_y1x0
-    real(dp) :: eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3
-    real(dp) :: eta_t_y2, eta_t_y3x0, eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_part
-    real(dp) :: eta_t_part_2, eta_t_part_3, eta_t_part_4, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_part_6, g_P_t, eta_t
-    real(dp) :: g_P_P_y0x0, g_P_P_y0x2, g_P_P_y0x3, g_P_P_y0x4, g_P_P_y0, g_P_P_y1x0
-    real(dp) :: g_P_P_y1x2, g_P_P_y1x3, g_P_P_y1, g_P_P_y2x0, g_P_P_y2x2, g_P_P_y2x3
-    real(dp) :: g_P_P_y2, g_P_P_y3x0, g_P_P_y3x2, g_P_P_y3, g_P_P_y4x0, g_P_P_y4x2
-    real(dp) :: g_P_P_y4, g_P_P_y5, g_P_P_y6, g_P_P_part, g_P_P_part_2, g_P_P_part_3
-    real(dp) :: g_P_P_part_4, g_P_P_part_5, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2
-    real(dp) :: eta_SA_y0, eta_SA_y1, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3
-    real(dp) :: eta_SA_y4, eta_SA_part, eta_SA_part_2, eta_SA_part_3, eta_SA_part_4
-    real(dp) :: eta_SA, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
-    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y1
-    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
-    real(dp) :: eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4
-    real(dp) :: eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA
-    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
-    real(dp) :: eta_at_p0_SA, t_from_CT_SA_part, inverse_eta_t, t_from_CT_SA, g_P_SA_y0
-    real(dp) :: g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA_part, g_P_SA_part_2
-    real(dp) :: g_P_SA_part_3, g_P_SA_part_4, g_P_SA, v_SA, pt_from_CT_CT, t_from_CT_CT
-    real(dp) :: v_CT, alpha_on_beta, g_P, eta_t_P_part, eta_SA_P_part, eta_SA_P, eta_SA_t
-    real(dp) :: eta_P, t_from_CT_P, eta_t_P, eta_t_t, t_from_CT_SA_P_part
-    real(dp) :: inverse_eta_t_pow2, t_from_CT_SA_P, g_P_t_SA, g_P_SA_P_y0x2, g_P_SA_P_y0
-    real(dp) :: g_P_SA_P_y1x1, g_P_SA_P_y1, g_P_SA_P_y2x1, g_P_SA_P_y2, g_P_SA_P, g_P_t_P
-    real(dp) :: g_P_t_t, v_SA_P_part, v_SA_P, inverse_v, g_P_P, v_P, inverse_v_pow2, beta_P
-    real(dp) :: t_from_CT_CT_P, v_CT_P, alpha_P
+    real(dp) :: g_P_y5, g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06, eta_t_y0x0
+    real(dp) :: eta_t_y0x2, eta_t_y0x3, eta_t_y0, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3
+    real(dp) :: eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0
+    real(dp) :: eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_01, eta_t_02, eta_t_03
+    real(dp) :: eta_t_04, g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04, g_P_t_05, g_P_t_06, g_P_t
+    real(dp) :: eta_t, g_P_P_y0x0, g_P_P_y0x2, g_P_P_y0x3, g_P_P_y0x4, g_P_P_y0
+    real(dp) :: g_P_P_y1x0, g_P_P_y1x2, g_P_P_y1x3, g_P_P_y1, g_P_P_y2x0, g_P_P_y2x2
+    real(dp) :: g_P_P_y2x3, g_P_P_y2, g_P_P_y3x0, g_P_P_y3x2, g_P_P_y3, g_P_P_y4x0
+    real(dp) :: g_P_P_y4x2, g_P_P_y4, g_P_P_y5, g_P_P_y6, g_P_P_01, g_P_P_02, g_P_P_03
+    real(dp) :: g_P_P_04, g_P_P_05, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0
+    real(dp) :: eta_SA_y1, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4
+    real(dp) :: eta_SA_01, eta_SA_02, eta_SA_03, eta_SA_04, eta_SA, y_2, hg_at_p0_t_y0
+    real(dp) :: hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4
+    real(dp) :: hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
+    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, eta_at_p0_t_y1
+    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_y0
+    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA
+    real(dp) :: t_from_CT_SA_01, inverse_eta_t, t_from_CT_SA, g_P_SA_y0, g_P_SA_y1
+    real(dp) :: g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA_01, g_P_SA_02, g_P_SA_03
+    real(dp) :: g_P_SA_04, g_P_SA, v_SA, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha_on_beta
+    real(dp) :: g_P, eta_t_P_01, eta_SA_P_01, eta_SA_P, eta_SA_t, eta_P, t_from_CT_P
+    real(dp) :: eta_t_P, eta_t_t, t_from_CT_SA_P_01, inverse_eta_t_pow2, t_from_CT_SA_P
+    real(dp) :: g_P_t_SA, g_P_SA_P_y0x2, g_P_SA_P_y0, g_P_SA_P_y1x1, g_P_SA_P_y1
+    real(dp) :: g_P_SA_P_y2x1, g_P_SA_P_y2, g_P_SA_P, g_P_t_P, g_P_t_t, v_SA_P_01, v_SA_P
+    real(dp) :: inverse_v, g_P_P, v_P, inverse_v_pow2, beta_P, t_from_CT_CT_P, v_CT_P
+    real(dp) :: alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -4200,12 +4160,12 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y0x0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
         (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
@@ -4242,20 +4202,20 @@ contains
         (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4)
-    g_P_t_part_6 = g_P_part_6 + (y * g_P_t_part_5)
-    g_P_t = 0.025_dp * g_P_t_part_6
+    g_P_t_01 = g_P_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_02 = g_P_02 + (y * g_P_t_01)
+    g_P_t_03 = g_P_03 + (y * g_P_t_02)
+    g_P_t_04 = g_P_04 + (y * g_P_t_03)
+    g_P_t_05 = g_P_05 + (y * g_P_t_04)
+    g_P_t_06 = g_P_06 + (y * g_P_t_05)
+    g_P_t = 0.025_dp * g_P_t_06
     ! Polynomial eta_t: d(eta)/dt
-    eta_t = eta_t_y0 + (y * eta_t_part_4)
+    eta_t = eta_t_y0 + (y * eta_t_04)
     ! Polynomial g_P_P: d(g_P)/dP
     g_P_P_y0x0 = (-5.0891530840726e-13_dp) + (z * (1.707106670677722e-13_dp + (z * &
         ((-3.997761051043332e-14_dp) + (z * (8.40526217606168e-15_dp + (z * &
@@ -4290,11 +4250,11 @@ contains
     g_P_P_y5 = 2.4104130980405e-14_dp + (z * ((-3.316338314040912e-14_dp) + (z * &
         7.778288016926652e-15_dp)))
     g_P_P_y6 = (-4.45794634280918e-15_dp) + (z * 4.902363250908672e-15_dp)
-    g_P_P_part = g_P_P_y5 + (y * g_P_P_y6)
-    g_P_P_part_2 = g_P_P_y4 + (y * g_P_P_part)
-    g_P_P_part_3 = g_P_P_y3 + (y * g_P_P_part_2)
-    g_P_P_part_4 = g_P_P_y2 + (y * g_P_P_part_3)
-    g_P_P_part_5 = g_P_P_y1 + (y * g_P_P_part_4)
+    g_P_P_01 = g_P_P_y5 + (y * g_P_P_y6)
+    g_P_P_02 = g_P_P_y4 + (y * g_P_P_01)
+    g_P_P_03 = g_P_P_y3 + (y * g_P_P_02)
+    g_P_P_04 = g_P_P_y2 + (y * g_P_P_03)
+    g_P_P_05 = g_P_P_y1 + (y * g_P_P_04)
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0x0 = (-0.10455224654415428_dp) + (z * ((-0.453559105519406_dp) + (z * &
         (0.21396413177076287_dp + (z * ((-0.07756404672560945_dp) + (z * (0.01969274301821772_dp + &
@@ -4310,11 +4270,11 @@ contains
     eta_SA_y3x1 = (-0.009850507445350631_dp) + (z * (-2.6388583606277436_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-0.0079506457048514_dp))
-    eta_SA_part_2 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_part_3)
-    eta_SA = eta_SA_y0 + (y * eta_SA_part_4)
+    eta_SA_01 = eta_SA_y4 + (y * (-0.0079506457048514_dp))
+    eta_SA_02 = (0.3317689007794863_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.49765335116922943_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = (0.9953067023384589_dp * eta_SA_y1) + (y * eta_SA_03)
+    eta_SA = eta_SA_y0 + (y * eta_SA_04)
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -4377,9 +4337,9 @@ contains
         (eta_at_p0_SA_y2 + (y_2 * (eta_at_p0_SA_y3 + (y_2 * (eta_at_p0_SA_y4 + (y_2 * &
         (-2.17171887428016_dp)))))))))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
     inverse_eta_t = 1.0_dp / eta_t
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial g_P_SA: d(g_P)/dSA
     g_P_SA_y0 = g_P_y0x2 + (x * ((1.5_dp * g_P_y0x3) + (x * ((2.0_dp * g_P_y0x4) + (x * &
         9.00710489027715e-07_dp)))))
@@ -4387,11 +4347,11 @@ contains
     g_P_SA_y2 = g_P_y2x2 + (x * (1.5_dp * g_P_y2x3))
     g_P_SA_y3 = g_P_y3x2 + (x * (-6.904798977018855e-06_dp))
     g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06_dp)
-    g_P_SA_part = y * (0.024882667558461472_dp * g_P_SA_y4)
-    g_P_SA_part_2 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_part
-    g_P_SA_part_3 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_part_2)
-    g_P_SA_part_4 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_part_3)
-    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_part_4)
+    g_P_SA_01 = y * (0.024882667558461472_dp * g_P_SA_y4)
+    g_P_SA_02 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_01
+    g_P_SA_03 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_02)
+    g_P_SA_04 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_03)
+    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_04)
     ! Derivative of v by SA
     v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
@@ -4403,32 +4363,32 @@ contains
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial g_P: d(g)/dP
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial eta_t_P: d(eta_t)/dP
-    eta_t_P_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * (g_P_t_part_2 + &
-        (y * (g_P_t_part + (y * (-9.63108119393062e-08_dp))))))))))
+    eta_t_P_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y * (g_P_t_01 + &
+        (y * (-9.63108119393062e-08_dp))))))))))
     ! Polynomial eta_SA_P: d(eta_SA)/dP
-    eta_SA_P_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 + g_P_SA_part))))
-    eta_SA_P = (-0.025_dp) * eta_SA_P_part
+    eta_SA_P_01 = g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01))))
+    eta_SA_P = (-0.025_dp) * eta_SA_P_01
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 0.025_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 + (y * &
-        (eta_SA_part + (y * (-0.0079506457048514_dp)))))))))
+    eta_SA_t = 0.025_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * (eta_SA_01 + (y * &
+        (-0.0079506457048514_dp)))))))))
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = (-0.025_dp) * g_P_t_part_6
+    eta_P = (-0.025_dp) * g_P_t_06
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) * inverse_eta_t
     ! Polynomial eta_t_P: d(eta_t)/dP
-    eta_t_P = (-0.00125_dp) * eta_t_P_part
+    eta_t_P = (-0.00125_dp) * eta_t_P_01
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 0.025_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 0.025_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_t_y5))))))))
     ! Derivative of t_from_CT_SA by P
-    t_from_CT_SA_P_part = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
+    t_from_CT_SA_P_01 = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
     t_from_CT_SA_P = 0.0001_dp * (((10000.0_dp * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) * &
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2))
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2))
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
-    g_P_t_SA = 0.025_dp * eta_SA_P_part
+    g_P_t_SA = 0.025_dp * eta_SA_P_01
     ! Polynomial g_P_SA_P: d(g_P_SA)/dP
     g_P_SA_P_y0x2 = (-1.632775915649044e-15_dp) + (z * (-3.621061343653932e-14_dp))
     g_P_SA_P_y0 = g_P_P_y0x2 + (x * ((1.5_dp * g_P_P_y0x3) + (x * g_P_SA_P_y0x2)))
@@ -4439,28 +4399,28 @@ contains
     g_P_SA_P = 0.024882667558461472_dp * (g_P_SA_P_y0 + (y * (g_P_SA_P_y1 + (y * (g_P_SA_P_y2 + &
         (y * (g_P_P_y3x2 + (y * g_P_P_y4x2))))))))
     ! Polynomial g_P_t_P: d(g_P_t)/dP
-    g_P_t_P = 0.025_dp * (g_P_P_part_5 + (y * (g_P_P_part_4 + (y * (g_P_P_part_3 + (y * &
-        (g_P_P_part_2 + (y * (g_P_P_part + (y * g_P_P_y6))))))))))
+    g_P_t_P = 0.025_dp * (g_P_P_05 + (y * (g_P_P_04 + (y * (g_P_P_03 + (y * (g_P_P_02 + (y * &
+        (g_P_P_01 + (y * g_P_P_y6))))))))))
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t = 0.00125_dp * eta_t_P_part
+    g_P_t_t = 0.00125_dp * eta_t_P_01
     ! Derivative of v_SA by P
-    v_SA_P_part = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
-    v_SA_P = ((g_P_SA_P + (g_P_t * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) + (v_SA_P_part * &
+    v_SA_P_01 = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
+    v_SA_P = ((g_P_SA_P + (g_P_t * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) + (v_SA_P_01 * &
         t_from_CT_SA)
     ! Derivative of beta by P
     inverse_v = 1.0_dp / g_P
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = g_P_P_y0 + (y * g_P_P_part_5)
+    g_P_P = g_P_P_y0 + (y * g_P_P_05)
     ! Derivative of v by P
     v_P = g_P_P + (g_P_t * t_from_CT_P)
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
     ! Derivative of t_from_CT_CT by P
-    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) * &
+    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) * &
         inverse_eta_t_pow2
     ! Derivative of v_CT by P
-    v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT)
+    v_CT_P = (g_P_t * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT)
     ! Derivative of alpha by P
     alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
     ! Thermobaric coefficient
@@ -4490,18 +4450,17 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
     real(dp) :: pt_from_CT, x, y, x_pow2, eta_at_p0_y0, eta_at_p0_y1, eta_at_p0_y2
-    real(dp) :: eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part
-    real(dp) :: eta_at_p0_part_2, eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5
-    real(dp) :: eta_at_p0_t_part, eta_at_p0_t_part_2, eta_at_p0_t_part_3
-    real(dp) :: eta_at_p0_t_part_4, eta_at_p0_t, eta_at_p0_t_t, y_2, eta_at_p0
-    real(dp) :: eta_at_p0_2, t_from_CT_residual, t_from_CT_step, t_from_CT_next, y_3
-    real(dp) :: eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8, eta_at_p0_part_9
-    real(dp) :: eta_at_p0_part_10, eta_at_p0_3, t_from_CT_residual_2
-    real(dp) :: eta_at_p0_t_part_5, eta_at_p0_t_part_6, eta_at_p0_t_part_7
-    real(dp) :: eta_at_p0_t_part_8, eta_at_p0_t_2, eta_at_p0_t_t_2, t_from_CT_step_2
-    real(dp) :: t_from_CT_next_2, t_from_CT_checked, y_4, excess_at_p0_y0
-    real(dp) :: excess_at_p0_y1, excess_at_p0_y2, excess_at_p0_y3, excess_at_p0_y4
-    real(dp) :: excess_at_p0, remainder
+    real(dp) :: eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_01, eta_at_p0_02
+    real(dp) :: eta_at_p0_03, eta_at_p0_04, eta_at_p0_05, eta_at_p0_t_01, eta_at_p0_t_02
+    real(dp) :: eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, eta_at_p0_t_t, y_2
+    real(dp) :: eta_at_p0, eta_at_p0_2, t_from_CT_residual, t_from_CT_step
+    real(dp) :: t_from_CT_next, y_3, eta_at_p0_06, eta_at_p0_07, eta_at_p0_08
+    real(dp) :: eta_at_p0_09, eta_at_p0_10, eta_at_p0_3, t_from_CT_residual_2
+    real(dp) :: eta_at_p0_t_05, eta_at_p0_t_06, eta_at_p0_t_07, eta_at_p0_t_08
+    real(dp) :: eta_at_p0_t_2, eta_at_p0_t_t_2, t_from_CT_step_2, t_from_CT_next_2
+    real(dp) :: t_from_CT_checked, y_4, excess_at_p0_y0, excess_at_p0_y1
+    real(dp) :: excess_at_p0_y2, excess_at_p0_y3, excess_at_p0_y4, excess_at_p0
+    real(dp) :: remainder
     !$acc routine seq
     !$omp declare target
 
@@ -4523,43 +4482,43 @@ contains
     eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
         (-0.312121261961885_dp))))
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_part = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y * (-0.5338928813539422_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025_dp * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = 0.00125_dp * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y * &
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_01 = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
+    eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04)
+    eta_at_p0_t_01 = eta_at_p0_01 + (y * (-0.5338928813539422_dp))
+    eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03)
+    eta_at_p0_t = 0.025_dp * (eta_at_p0_05 + (y * eta_at_p0_t_04))
+    eta_at_p0_t_t = 0.00125_dp * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y * (eta_at_p0_t_02 + &
+        (y * (eta_at_p0_t_01 + (y * (-0.5338928813539422_dp)))))))))
     y_2 = 0.025_dp * pt_from_CT
     eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 * &
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 * &
         (-0.5338928813539422_dp))))))))))))
-    eta_at_p0_2 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
+    eta_at_p0_2 = eta_at_p0_y0 + (y * eta_at_p0_05)
     t_from_CT_residual = eta_at_p0_2 - eta_at_p0
     t_from_CT_step = (eta_at_p0_t * t_from_CT_residual) / ((eta_at_p0_t * eta_at_p0_t) - &
         ((0.5_dp * eta_at_p0_t_t) * t_from_CT_residual))
     t_from_CT_next = pt_from_CT - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_from_CT_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9)
-    eta_at_p0_3 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
+    eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09)
+    eta_at_p0_3 = eta_at_p0_y0 + (y_3 * eta_at_p0_10)
     t_from_CT_residual_2 = eta_at_p0_3 - eta_at_p0
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = 0.00125_dp * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 + (y_3 * &
-        (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_t_05 = eta_at_p0_06 + (y_3 * (-0.5338928813539422_dp))
+    eta_at_p0_t_06 = eta_at_p0_07 + (y_3 * eta_at_p0_t_05)
+    eta_at_p0_t_07 = eta_at_p0_08 + (y_3 * eta_at_p0_t_06)
+    eta_at_p0_t_08 = eta_at_p0_09 + (y_3 * eta_at_p0_t_07)
+    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_10 + (y_3 * eta_at_p0_t_08))
+    eta_at_p0_t_t_2 = 0.00125_dp * (eta_at_p0_t_08 + (y_3 * (eta_at_p0_t_07 + (y_3 * &
+        (eta_at_p0_t_06 + (y_3 * (eta_at_p0_t_05 + (y_3 * (-0.5338928813539422_dp)))))))))
     t_from_CT_step_2 = (eta_at_p0_t_2 * t_from_CT_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) - &
         ((0.5_dp * eta_at_p0_t_t_2) * t_from_CT_residual_2))
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
@@ -4609,23 +4568,21 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
-    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p1000_y0_part, x_pow2
+    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p1000_y0_01, x_pow2
     real(dp) :: eta_at_p1000_y0, eta_at_p1000_y1, eta_at_p1000_y2, eta_at_p1000_y3
-    real(dp) :: eta_at_p1000_y4_part, eta_at_p1000_y4, eta_at_p1000_y5
-    real(dp) :: eta_at_p1000_part, eta_at_p1000_part_2, eta_at_p1000_part_3
-    real(dp) :: eta_at_p1000_part_4, eta_at_p1000_part_5, eta_t_at_p1000_part
-    real(dp) :: eta_t_at_p1000_part_2, eta_t_at_p1000_part_3, eta_t_at_p1000_part_4
-    real(dp) :: eta_t_at_p1000, eta_t_t_at_p1000, y_2, eta_at_p0_y0, eta_at_p0_y1
-    real(dp) :: eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0
-    real(dp) :: eta_at_p1000, t_from_CT_residual, t_from_CT_step, t_from_CT_next, y_3
-    real(dp) :: eta_at_p1000_part_6, eta_at_p1000_part_7, eta_at_p1000_part_8
-    real(dp) :: eta_at_p1000_part_9, eta_at_p1000_part_10, eta_at_p1000_2
-    real(dp) :: t_from_CT_residual_2, eta_t_at_p1000_part_5, eta_t_at_p1000_part_6
-    real(dp) :: eta_t_at_p1000_part_7, eta_t_at_p1000_part_8, eta_t_at_p1000_2
-    real(dp) :: eta_t_t_at_p1000_2, t_from_CT_step_2, t_from_CT_next_2
-    real(dp) :: t_from_CT_checked, y_4, excess_at_p1000_y0, excess_at_p1000_y1
-    real(dp) :: excess_at_p1000_y2, excess_at_p1000_y3, excess_at_p1000_y4
-    real(dp) :: excess_at_p1000, remainder
+    real(dp) :: eta_at_p1000_y4_01, eta_at_p1000_y4, eta_at_p1000_y5, eta_at_p1000_01
+    real(dp) :: eta_at_p1000_02, eta_at_p1000_03, eta_at_p1000_04, eta_at_p1000_05
+    real(dp) :: eta_t_at_p1000_01, eta_t_at_p1000_02, eta_t_at_p1000_03
+    real(dp) :: eta_t_at_p1000_04, eta_t_at_p1000, eta_t_t_at_p1000, y_2, eta_at_p0_y0
+    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5
+    real(dp) :: eta_at_p0, eta_at_p1000, t_from_CT_residual, t_from_CT_step
+    real(dp) :: t_from_CT_next, y_3, eta_at_p1000_06, eta_at_p1000_07, eta_at_p1000_08
+    real(dp) :: eta_at_p1000_09, eta_at_p1000_10, eta_at_p1000_2, t_from_CT_residual_2
+    real(dp) :: eta_t_at_p1000_05, eta_t_at_p1000_06, eta_t_at_p1000_07
+    real(dp) :: eta_t_at_p1000_08, eta_t_at_p1000_2, eta_t_t_at_p1000_2
+    real(dp) :: t_from_CT_step_2, t_from_CT_next_2, t_from_CT_checked, y_4
+    real(dp) :: excess_at_p1000_y0, excess_at_p1000_y1, excess_at_p1000_y2
+    real(dp) :: excess_at_p1000_y3, excess_at_p1000_y4, excess_at_p1000, remainder
     !$acc routine seq
     !$omp declare target
 
@@ -4635,67 +4592,66 @@ contains
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_from_CT_guess
-    eta_at_p1000_y0_part = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
+    eta_at_p1000_y0_01 = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
     x_pow2 = x * x
     eta_at_p1000_y0 = 0.340617420945195_dp + (x_pow2 * ((-5.941652117399799_dp) + (x * &
-        (12.753356834922108_dp + (x * ((-13.539212435374242_dp) + (x * eta_at_p1000_y0_part)))))))
+        (12.753356834922108_dp + (x * ((-13.539212435374242_dp) + (x * eta_at_p1000_y0_01)))))))
     eta_at_p1000_y1 = 610.978995221413_dp + (x_pow2 * ((-39.857752228436034_dp) + (x * &
         (0.26384692056673603_dp + (x * 3.427862546022455_dp)))))
     eta_at_p1000_y2 = (-50.568701093183805_dp) + (x_pow2 * (11.833471154941943_dp + (x * &
         (4.20410476997349_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p1000_y3 = 11.125768681121805_dp + (x_pow2 * ((-6.23639446958946_dp) + (x * &
         ((-2.4332119422944447_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p1000_y4_part = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
-    eta_at_p1000_y4 = (-4.964332994618989_dp) + (x_pow2 * eta_at_p1000_y4_part)
+    eta_at_p1000_y4_01 = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
+    eta_at_p1000_y4 = (-4.964332994618989_dp) + (x_pow2 * eta_at_p1000_y4_01)
     eta_at_p1000_y5 = 1.9271957995082443_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p1000_part = eta_at_p1000_y5 + (y * (-0.3653489604601564_dp))
-    eta_at_p1000_part_2 = eta_at_p1000_y4 + (y * eta_at_p1000_part)
-    eta_at_p1000_part_3 = eta_at_p1000_y3 + (y * eta_at_p1000_part_2)
-    eta_at_p1000_part_4 = eta_at_p1000_y2 + (y * eta_at_p1000_part_3)
-    eta_at_p1000_part_5 = eta_at_p1000_y1 + (y * eta_at_p1000_part_4)
-    eta_t_at_p1000_part = eta_at_p1000_part + (y * (-0.3653489604601564_dp))
-    eta_t_at_p1000_part_2 = eta_at_p1000_part_2 + (y * eta_t_at_p1000_part)
-    eta_t_at_p1000_part_3 = eta_at_p1000_part_3 + (y * eta_t_at_p1000_part_2)
-    eta_t_at_p1000_part_4 = eta_at_p1000_part_4 + (y * eta_t_at_p1000_part_3)
-    eta_t_at_p1000 = 0.025_dp * (eta_at_p1000_part_5 + (y * eta_t_at_p1000_part_4))
-    eta_t_t_at_p1000 = 0.00125_dp * (eta_t_at_p1000_part_4 + (y * (eta_t_at_p1000_part_3 + (y * &
-        (eta_t_at_p1000_part_2 + (y * (eta_t_at_p1000_part + (y * (-0.3653489604601564_dp)))))))))
+    eta_at_p1000_01 = eta_at_p1000_y5 + (y * (-0.3653489604601564_dp))
+    eta_at_p1000_02 = eta_at_p1000_y4 + (y * eta_at_p1000_01)
+    eta_at_p1000_03 = eta_at_p1000_y3 + (y * eta_at_p1000_02)
+    eta_at_p1000_04 = eta_at_p1000_y2 + (y * eta_at_p1000_03)
+    eta_at_p1000_05 = eta_at_p1000_y1 + (y * eta_at_p1000_04)
+    eta_t_at_p1000_01 = eta_at_p1000_01 + (y * (-0.3653489604601564_dp))
+    eta_t_at_p1000_02 = eta_at_p1000_02 + (y * eta_t_at_p1000_01)
+    eta_t_at_p1000_03 = eta_at_p1000_03 + (y * eta_t_at_p1000_02)
+    eta_t_at_p1000_04 = eta_at_p1000_04 + (y * eta_t_at_p1000_03)
+    eta_t_at_p1000 = 0.025_dp * (eta_at_p1000_05 + (y * eta_t_at_p1000_04))
+    eta_t_t_at_p1000 = 0.00125_dp * (eta_t_at_p1000_04 + (y * (eta_t_at_p1000_03 + (y * &
+        (eta_t_at_p1000_02 + (y * (eta_t_at_p1000_01 + (y * (-0.3653489604601564_dp)))))))))
     y_2 = 0.025_dp * pt_from_CT
     eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p1000_y0_part)))))))
+        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p1000_y0_01)))))))
     eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
         (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
     eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
         (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
         ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p1000_y4_part)
+    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p1000_y4_01)
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
     eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 * &
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 * &
         (-0.5338928813539422_dp))))))))))))
-    eta_at_p1000 = eta_at_p1000_y0 + (y * eta_at_p1000_part_5)
+    eta_at_p1000 = eta_at_p1000_y0 + (y * eta_at_p1000_05)
     t_from_CT_residual = eta_at_p1000 - eta_at_p0
     t_from_CT_step = (eta_t_at_p1000 * t_from_CT_residual) / ((eta_t_at_p1000 * eta_t_at_p1000) - &
         ((0.5_dp * eta_t_t_at_p1000) * t_from_CT_residual))
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_from_CT_next
-    eta_at_p1000_part_6 = eta_at_p1000_y5 + (y_3 * (-0.3653489604601564_dp))
-    eta_at_p1000_part_7 = eta_at_p1000_y4 + (y_3 * eta_at_p1000_part_6)
-    eta_at_p1000_part_8 = eta_at_p1000_y3 + (y_3 * eta_at_p1000_part_7)
-    eta_at_p1000_part_9 = eta_at_p1000_y2 + (y_3 * eta_at_p1000_part_8)
-    eta_at_p1000_part_10 = eta_at_p1000_y1 + (y_3 * eta_at_p1000_part_9)
-    eta_at_p1000_2 = eta_at_p1000_y0 + (y_3 * eta_at_p1000_part_10)
+    eta_at_p1000_06 = eta_at_p1000_y5 + (y_3 * (-0.3653489604601564_dp))
+    eta_at_p1000_07 = eta_at_p1000_y4 + (y_3 * eta_at_p1000_06)
+    eta_at_p1000_08 = eta_at_p1000_y3 + (y_3 * eta_at_p1000_07)
+    eta_at_p1000_09 = eta_at_p1000_y2 + (y_3 * eta_at_p1000_08)
+    eta_at_p1000_10 = eta_at_p1000_y1 + (y_3 * eta_at_p1000_09)
+    eta_at_p1000_2 = eta_at_p1000_y0 + (y_3 * eta_at_p1000_10)
     t_from_CT_residual_2 = eta_at_p1000_2 - eta_at_p0
-    eta_t_at_p1000_part_5 = eta_at_p1000_part_6 + (y_3 * (-0.3653489604601564_dp))
-    eta_t_at_p1000_part_6 = eta_at_p1000_part_7 + (y_3 * eta_t_at_p1000_part_5)
-    eta_t_at_p1000_part_7 = eta_at_p1000_part_8 + (y_3 * eta_t_at_p1000_part_6)
-    eta_t_at_p1000_part_8 = eta_at_p1000_part_9 + (y_3 * eta_t_at_p1000_part_7)
-    eta_t_at_p1000_2 = 0.025_dp * (eta_at_p1000_part_10 + (y_3 * eta_t_at_p1000_part_8))
-    eta_t_t_at_p1000_2 = 0.00125_dp * (eta_t_at_p1000_part_8 + (y_3 * (eta_t_at_p1000_part_7 + &
-        (y_3 * (eta_t_at_p1000_part_6 + (y_3 * (eta_t_at_p1000_part_5 + (y_3 * &
-        (-0.3653489604601564_dp)))))))))
+    eta_t_at_p1000_05 = eta_at_p1000_06 + (y_3 * (-0.3653489604601564_dp))
+    eta_t_at_p1000_06 = eta_at_p1000_07 + (y_3 * eta_t_at_p1000_05)
+    eta_t_at_p1000_07 = eta_at_p1000_08 + (y_3 * eta_t_at_p1000_06)
+    eta_t_at_p1000_08 = eta_at_p1000_09 + (y_3 * eta_t_at_p1000_07)
+    eta_t_at_p1000_2 = 0.025_dp * (eta_at_p1000_10 + (y_3 * eta_t_at_p1000_08))
+    eta_t_t_at_p1000_2 = 0.00125_dp * (eta_t_at_p1000_08 + (y_3 * (eta_t_at_p1000_07 + (y_3 * &
+        (eta_t_at_p1000_06 + (y_3 * (eta_t_at_p1000_05 + (y_3 * (-0.3653489604601564_dp)))))))))
     t_from_CT_step_2 = (eta_t_at_p1000_2 * t_from_CT_residual_2) / ((eta_t_at_p1000_2 * &
         eta_t_at_p1000_2) - ((0.5_dp * eta_t_t_at_p1000_2) * t_from_CT_residual_2))
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
@@ -4746,23 +4702,21 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
-    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p2000_y0_part, x_pow2
+    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p2000_y0_01, x_pow2
     real(dp) :: eta_at_p2000_y0, eta_at_p2000_y1, eta_at_p2000_y2, eta_at_p2000_y3
-    real(dp) :: eta_at_p2000_y4_part, eta_at_p2000_y4, eta_at_p2000_y5
-    real(dp) :: eta_at_p2000_part, eta_at_p2000_part_2, eta_at_p2000_part_3
-    real(dp) :: eta_at_p2000_part_4, eta_at_p2000_part_5, eta_t_at_p2000_part
-    real(dp) :: eta_t_at_p2000_part_2, eta_t_at_p2000_part_3, eta_t_at_p2000_part_4
-    real(dp) :: eta_t_at_p2000, eta_t_t_at_p2000, y_2, eta_at_p0_y0, eta_at_p0_y1
-    real(dp) :: eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0
-    real(dp) :: eta_at_p2000, t_from_CT_residual, t_from_CT_step, t_from_CT_next, y_3
-    real(dp) :: eta_at_p2000_part_6, eta_at_p2000_part_7, eta_at_p2000_part_8
-    real(dp) :: eta_at_p2000_part_9, eta_at_p2000_part_10, eta_at_p2000_2
-    real(dp) :: t_from_CT_residual_2, eta_t_at_p2000_part_5, eta_t_at_p2000_part_6
-    real(dp) :: eta_t_at_p2000_part_7, eta_t_at_p2000_part_8, eta_t_at_p2000_2
-    real(dp) :: eta_t_t_at_p2000_2, t_from_CT_step_2, t_from_CT_next_2
-    real(dp) :: t_from_CT_checked, y_4, excess_at_p2000_y0, excess_at_p2000_y1
-    real(dp) :: excess_at_p2000_y2, excess_at_p2000_y3, excess_at_p2000_y4
-    real(dp) :: excess_at_p2000, remainder
+    real(dp) :: eta_at_p2000_y4_01, eta_at_p2000_y4, eta_at_p2000_y5, eta_at_p2000_01
+    real(dp) :: eta_at_p2000_02, eta_at_p2000_03, eta_at_p2000_04, eta_at_p2000_05
+    real(dp) :: eta_t_at_p2000_01, eta_t_at_p2000_02, eta_t_at_p2000_03
+    real(dp) :: eta_t_at_p2000_04, eta_t_at_p2000, eta_t_t_at_p2000, y_2, eta_at_p0_y0
+    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5
+    real(dp) :: eta_at_p0, eta_at_p2000, t_from_CT_residual, t_from_CT_step
+    real(dp) :: t_from_CT_next, y_3, eta_at_p2000_06, eta_at_p2000_07, eta_at_p2000_08
+    real(dp) :: eta_at_p2000_09, eta_at_p2000_10, eta_at_p2000_2, t_from_CT_residual_2
+    real(dp) :: eta_t_at_p2000_05, eta_t_at_p2000_06, eta_t_at_p2000_07
+    real(dp) :: eta_t_at_p2000_08, eta_t_at_p2000_2, eta_t_t_at_p2000_2
+    real(dp) :: t_from_CT_step_2, t_from_CT_next_2, t_from_CT_checked, y_4
+    real(dp) :: excess_at_p2000_y0, excess_at_p2000_y1, excess_at_p2000_y2
+    real(dp) :: excess_at_p2000_y3, excess_at_p2000_y4, excess_at_p2000, remainder
     !$acc routine seq
     !$omp declare target
 
@@ -4772,68 +4726,66 @@ contains
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_from_CT_guess
-    eta_at_p2000_y0_part = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
+    eta_at_p2000_y0_01 = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
     x_pow2 = x * x
     eta_at_p2000_y0 = 0.46928121460760724_dp + (x_pow2 * ((-7.527163581854366_dp) + (x * &
-        (13.13435217956449_dp + (x * ((-13.482541545746036_dp) + (x * eta_at_p2000_y0_part)))))))
+        (13.13435217956449_dp + (x * ((-13.482541545746036_dp) + (x * eta_at_p2000_y0_01)))))))
     eta_at_p2000_y1 = 604.7470323432943_dp + (x_pow2 * ((-36.00082745269502_dp) + (x * &
         ((-1.5791297671267241_dp) + (x * 3.427862546022455_dp)))))
     eta_at_p2000_y2 = (-46.5281437747773_dp) + (x_pow2 * (7.029268782758325_dp + (x * &
         (7.656504258482918_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p2000_y3 = 7.948949134362516_dp + (x_pow2 * ((-3.457744368803747_dp) + (x * &
         ((-4.778863818407994_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p2000_y4_part = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
-    eta_at_p2000_y4 = (-2.9364086582045266_dp) + (x_pow2 * eta_at_p2000_y4_part)
+    eta_at_p2000_y4_01 = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
+    eta_at_p2000_y4 = (-2.9364086582045266_dp) + (x_pow2 * eta_at_p2000_y4_01)
     eta_at_p2000_y5 = 1.066249551569683_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p2000_part = eta_at_p2000_y5 + (y * (-0.19680503956637055_dp))
-    eta_at_p2000_part_2 = eta_at_p2000_y4 + (y * eta_at_p2000_part)
-    eta_at_p2000_part_3 = eta_at_p2000_y3 + (y * eta_at_p2000_part_2)
-    eta_at_p2000_part_4 = eta_at_p2000_y2 + (y * eta_at_p2000_part_3)
-    eta_at_p2000_part_5 = eta_at_p2000_y1 + (y * eta_at_p2000_part_4)
-    eta_t_at_p2000_part = eta_at_p2000_part + (y * (-0.19680503956637055_dp))
-    eta_t_at_p2000_part_2 = eta_at_p2000_part_2 + (y * eta_t_at_p2000_part)
-    eta_t_at_p2000_part_3 = eta_at_p2000_part_3 + (y * eta_t_at_p2000_part_2)
-    eta_t_at_p2000_part_4 = eta_at_p2000_part_4 + (y * eta_t_at_p2000_part_3)
-    eta_t_at_p2000 = 0.025_dp * (eta_at_p2000_part_5 + (y * eta_t_at_p2000_part_4))
-    eta_t_t_at_p2000 = 0.00125_dp * (eta_t_at_p2000_part_4 + (y * (eta_t_at_p2000_part_3 + (y * &
-        (eta_t_at_p2000_part_2 + (y * (eta_t_at_p2000_part + (y * &
-        (-0.19680503956637055_dp)))))))))
+    eta_at_p2000_01 = eta_at_p2000_y5 + (y * (-0.19680503956637055_dp))
+    eta_at_p2000_02 = eta_at_p2000_y4 + (y * eta_at_p2000_01)
+    eta_at_p2000_03 = eta_at_p2000_y3 + (y * eta_at_p2000_02)
+    eta_at_p2000_04 = eta_at_p2000_y2 + (y * eta_at_p2000_03)
+    eta_at_p2000_05 = eta_at_p2000_y1 + (y * eta_at_p2000_04)
+    eta_t_at_p2000_01 = eta_at_p2000_01 + (y * (-0.19680503956637055_dp))
+    eta_t_at_p2000_02 = eta_at_p2000_02 + (y * eta_t_at_p2000_01)
+    eta_t_at_p2000_03 = eta_at_p2000_03 + (y * eta_t_at_p2000_02)
+    eta_t_at_p2000_04 = eta_at_p2000_04 + (y * eta_t_at_p2000_03)
+    eta_t_at_p2000 = 0.025_dp * (eta_at_p2000_05 + (y * eta_t_at_p2000_04))
+    eta_t_t_at_p2000 = 0.00125_dp * (eta_t_at_p2000_04 + (y * (eta_t_at_p2000_03 + (y * &
+        (eta_t_at_p2000_02 + (y * (eta_t_at_p2000_01 + (y * (-0.19680503956637055_dp)))))))))
     y_2 = 0.025_dp * pt_from_CT
     eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p2000_y0_part)))))))
+        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p2000_y0_01)))))))
     eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
         (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
     eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
         (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
         ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p2000_y4_part)
+    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p2000_y4_01)
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
     eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 * &
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 * &
         (-0.5338928813539422_dp))))))))))))
-    eta_at_p2000 = eta_at_p2000_y0 + (y * eta_at_p2000_part_5)
+    eta_at_p2000 = eta_at_p2000_y0 + (y * eta_at_p2000_05)
     t_from_CT_residual = eta_at_p2000 - eta_at_p0
     t_from_CT_step = (eta_t_at_p2000 * t_from_CT_residual) / ((eta_t_at_p2000 * eta_t_at_p2000) - &
         ((0.5_dp * eta_t_t_at_p2000) * t_from_CT_residual))
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_from_CT_next
-    eta_at_p2000_part_6 = eta_at_p2000_y5 + (y_3 * (-0.19680503956637055_dp))
-    eta_at_p2000_part_7 = eta_at_p2000_y4 + (y_3 * eta_at_p2000_part_6)
-    eta_at_p2000_part_8 = eta_at_p2000_y3 + (y_3 * eta_at_p2000_part_7)
-    eta_at_p2000_part_9 = eta_at_p2000_y2 + (y_3 * eta_at_p2000_part_8)
-    eta_at_p2000_part_10 = eta_at_p2000_y1 + (y_3 * eta_at_p2000_part_9)
-    eta_at_p2000_2 = eta_at_p2000_y0 + (y_3 * eta_at_p2000_part_10)
+    eta_at_p2000_06 = eta_at_p2000_y5 + (y_3 * (-0.19680503956637055_dp))
+    eta_at_p2000_07 = eta_at_p2000_y4 + (y_3 * eta_at_p2000_06)
+    eta_at_p2000_08 = eta_at_p2000_y3 + (y_3 * eta_at_p2000_07)
+    eta_at_p2000_09 = eta_at_p2000_y2 + (y_3 * eta_at_p2000_08)
+    eta_at_p2000_10 = eta_at_p2000_y1 + (y_3 * eta_at_p2000_09)
+    eta_at_p2000_2 = eta_at_p2000_y0 + (y_3 * eta_at_p2000_10)
     t_from_CT_residual_2 = eta_at_p2000_2 - eta_at_p0
-    eta_t_at_p2000_part_5 = eta_at_p2000_part_6 + (y_3 * (-0.19680503956637055_dp))
-    eta_t_at_p2000_part_6 = eta_at_p2000_part_7 + (y_3 * eta_t_at_p2000_part_5)
-    eta_t_at_p2000_part_7 = eta_at_p2000_part_8 + (y_3 * eta_t_at_p2000_part_6)
-    eta_t_at_p2000_part_8 = eta_at_p2000_part_9 + (y_3 * eta_t_at_p2000_part_7)
-    eta_t_at_p2000_2 = 0.025_dp * (eta_at_p2000_part_10 + (y_3 * eta_t_at_p2000_part_8))
-    eta_t_t_at_p2000_2 = 0.00125_dp * (eta_t_at_p2000_part_8 + (y_3 * (eta_t_at_p2000_part_7 + &
-        (y_3 * (eta_t_at_p2000_part_6 + (y_3 * (eta_t_at_p2000_part_5 + (y_3 * &
-        (-0.19680503956637055_dp)))))))))
+    eta_t_at_p2000_05 = eta_at_p2000_06 + (y_3 * (-0.19680503956637055_dp))
+    eta_t_at_p2000_06 = eta_at_p2000_07 + (y_3 * eta_t_at_p2000_05)
+    eta_t_at_p2000_07 = eta_at_p2000_08 + (y_3 * eta_t_at_p2000_06)
+    eta_t_at_p2000_08 = eta_at_p2000_09 + (y_3 * eta_t_at_p2000_07)
+    eta_t_at_p2000_2 = 0.025_dp * (eta_at_p2000_10 + (y_3 * eta_t_at_p2000_08))
+    eta_t_t_at_p2000_2 = 0.00125_dp * (eta_t_at_p2000_08 + (y_3 * (eta_t_at_p2000_07 + (y_3 * &
+        (eta_t_at_p2000_06 + (y_3 * (eta_t_at_p2000_05 + (y_3 * (-0.19680503956637055_dp)))))))))
     t_from_CT_step_2 = (eta_t_at_p2000_2 * t_from_CT_residual_2) / ((eta_t_at_p2000_2 * &
         eta_t_at_p2000_2) - ((0.5_dp * eta_t_t_at_p2000_2) * t_from_CT_residual_2))
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
@@ -4884,23 +4836,21 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
-    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p3000_y0_part, x_pow2
+    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p3000_y0_01, x_pow2
     real(dp) :: eta_at_p3000_y0, eta_at_p3000_y1, eta_at_p3000_y2, eta_at_p3000_y3
-    real(dp) :: eta_at_p3000_y4_part, eta_at_p3000_y4, eta_at_p3000_y5
-    real(dp) :: eta_at_p3000_part, eta_at_p3000_part_2, eta_at_p3000_part_3
-    real(dp) :: eta_at_p3000_part_4, eta_at_p3000_part_5, eta_t_at_p3000_part
-    real(dp) :: eta_t_at_p3000_part_2, eta_t_at_p3000_part_3, eta_t_at_p3000_part_4
-    real(dp) :: eta_t_at_p3000, eta_t_t_at_p3000, y_2, eta_at_p0_y0, eta_at_p0_y1
-    real(dp) :: eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0
-    real(dp) :: eta_at_p3000, t_from_CT_residual, t_from_CT_step, t_from_CT_next, y_3
-    real(dp) :: eta_at_p3000_part_6, eta_at_p3000_part_7, eta_at_p3000_part_8
-    real(dp) :: eta_at_p3000_part_9, eta_at_p3000_part_10, eta_at_p3000_2
-    real(dp) :: t_from_CT_residual_2, eta_t_at_p3000_part_5, eta_t_at_p3000_part_6
-    real(dp) :: eta_t_at_p3000_part_7, eta_t_at_p3000_part_8, eta_t_at_p3000_2
-    real(dp) :: eta_t_t_at_p3000_2, t_from_CT_step_2, t_from_CT_next_2
-    real(dp) :: t_from_CT_checked, y_4, excess_at_p3000_y0, excess_at_p3000_y1
-    real(dp) :: excess_at_p3000_y2, excess_at_p3000_y3, excess_at_p3000_y4
-    real(dp) :: excess_at_p3000, remainder
+    real(dp) :: eta_at_p3000_y4_01, eta_at_p3000_y4, eta_at_p3000_y5, eta_at_p3000_01
+    real(dp) :: eta_at_p3000_02, eta_at_p3000_03, eta_at_p3000_04, eta_at_p3000_05
+    real(dp) :: eta_t_at_p3000_01, eta_t_at_p3000_02, eta_t_at_p3000_03
+    real(dp) :: eta_t_at_p3000_04, eta_t_at_p3000, eta_t_t_at_p3000, y_2, eta_at_p0_y0
+    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5
+    real(dp) :: eta_at_p0, eta_at_p3000, t_from_CT_residual, t_from_CT_step
+    real(dp) :: t_from_CT_next, y_3, eta_at_p3000_06, eta_at_p3000_07, eta_at_p3000_08
+    real(dp) :: eta_at_p3000_09, eta_at_p3000_10, eta_at_p3000_2, t_from_CT_residual_2
+    real(dp) :: eta_t_at_p3000_05, eta_t_at_p3000_06, eta_t_at_p3000_07
+    real(dp) :: eta_t_at_p3000_08, eta_t_at_p3000_2, eta_t_t_at_p3000_2
+    real(dp) :: t_from_CT_step_2, t_from_CT_next_2, t_from_CT_checked, y_4
+    real(dp) :: excess_at_p3000_y0, excess_at_p3000_y1, excess_at_p3000_y2
+    real(dp) :: excess_at_p3000_y3, excess_at_p3000_y4, excess_at_p3000, remainder
     !$acc routine seq
     !$omp declare target
 
@@ -4910,67 +4860,66 @@ contains
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_from_CT_guess
-    eta_at_p3000_y0_part = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
+    eta_at_p3000_y0_01 = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
     x_pow2 = x * x
     eta_at_p3000_y0 = 0.2652954916867411_dp + (x_pow2 * ((-8.97446287207626_dp) + (x * &
-        (13.482596247121608_dp + (x * ((-13.425870656117828_dp) + (x * eta_at_p3000_y0_part)))))))
+        (13.482596247121608_dp + (x * ((-13.425870656117828_dp) + (x * eta_at_p3000_y0_01)))))))
     eta_at_p3000_y1 = 599.1210391765416_dp + (x_pow2 * ((-32.384661681063996_dp) + (x * &
         ((-3.383298637811868_dp) + (x * 3.427862546022455_dp)))))
     eta_at_p3000_y2 = (-43.03911219986443_dp) + (x_pow2 * (2.434368448002767_dp + (x * &
         (11.108903746992345_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p3000_y3 = 5.20631212162801_dp + (x_pow2 * ((-0.7847618000153552_dp) + (x * &
         ((-7.124515694521545_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p3000_y4_part = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
-    eta_at_p3000_y4 = (-1.1309286928695867_dp) + (x_pow2 * eta_at_p3000_y4_part)
+    eta_at_p3000_y4_01 = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
+    eta_at_p3000_y4 = (-1.1309286928695867_dp) + (x_pow2 * eta_at_p3000_y4_01)
     eta_at_p3000_y5 = 0.2574654090205336_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p3000_part = eta_at_p3000_y5 + (y * (-0.0282611186725847_dp))
-    eta_at_p3000_part_2 = eta_at_p3000_y4 + (y * eta_at_p3000_part)
-    eta_at_p3000_part_3 = eta_at_p3000_y3 + (y * eta_at_p3000_part_2)
-    eta_at_p3000_part_4 = eta_at_p3000_y2 + (y * eta_at_p3000_part_3)
-    eta_at_p3000_part_5 = eta_at_p3000_y1 + (y * eta_at_p3000_part_4)
-    eta_t_at_p3000_part = eta_at_p3000_part + (y * (-0.0282611186725847_dp))
-    eta_t_at_p3000_part_2 = eta_at_p3000_part_2 + (y * eta_t_at_p3000_part)
-    eta_t_at_p3000_part_3 = eta_at_p3000_part_3 + (y * eta_t_at_p3000_part_2)
-    eta_t_at_p3000_part_4 = eta_at_p3000_part_4 + (y * eta_t_at_p3000_part_3)
-    eta_t_at_p3000 = 0.025_dp * (eta_at_p3000_part_5 + (y * eta_t_at_p3000_part_4))
-    eta_t_t_at_p3000 = 0.00125_dp * (eta_t_at_p3000_part_4 + (y * (eta_t_at_p3000_part_3 + (y * &
-        (eta_t_at_p3000_part_2 + (y * (eta_t_at_p3000_part + (y * (-0.0282611186725847_dp)))))))))
+    eta_at_p3000_01 = eta_at_p3000_y5 + (y * (-0.0282611186725847_dp))
+    eta_at_p3000_02 = eta_at_p3000_y4 + (y * eta_at_p3000_01)
+    eta_at_p3000_03 = eta_at_p3000_y3 + (y * eta_at_p3000_02)
+    eta_at_p3000_04 = eta_at_p3000_y2 + (y * eta_at_p3000_03)
+    eta_at_p3000_05 = eta_at_p3000_y1 + (y * eta_at_p3000_04)
+    eta_t_at_p3000_01 = eta_at_p3000_01 + (y * (-0.0282611186725847_dp))
+    eta_t_at_p3000_02 = eta_at_p3000_02 + (y * eta_t_at_p3000_01)
+    eta_t_at_p3000_03 = eta_at_p3000_03 + (y * eta_t_at_p3000_02)
+    eta_t_at_p3000_04 = eta_at_p3000_04 + (y * eta_t_at_p3000_03)
+    eta_t_at_p3000 = 0.025_dp * (eta_at_p3000_05 + (y * eta_t_at_p3000_04))
+    eta_t_t_at_p3000 = 0.00125_dp * (eta_t_at_p3000_04 + (y * (eta_t_at_p3000_03 + (y * &
+        (eta_t_at_p3000_02 + (y * (eta_t_at_p3000_01 + (y * (-0.0282611186725847_dp)))))))))
     y_2 = 0.025_dp * pt_from_CT
     eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p3000_y0_part)))))))
+        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p3000_y0_01)))))))
     eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
         (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
     eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
         (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
         ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p3000_y4_part)
+    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p3000_y4_01)
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
     eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 * &
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 * &
         (-0.5338928813539422_dp))))))))))))
-    eta_at_p3000 = eta_at_p3000_y0 + (y * eta_at_p3000_part_5)
+    eta_at_p3000 = eta_at_p3000_y0 + (y * eta_at_p3000_05)
     t_from_CT_residual = eta_at_p3000 - eta_at_p0
     t_from_CT_step = (eta_t_at_p3000 * t_from_CT_residual) / ((eta_t_at_p3000 * eta_t_at_p3000) - &
         ((0.5_dp * eta_t_t_at_p3000) * t_from_CT_residual))
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_from_CT_next
-    eta_at_p3000_part_6 = eta_at_p3000_y5 + (y_3 * (-0.0282611186725847_dp))
-    eta_at_p3000_part_7 = eta_at_p3000_y4 + (y_3 * eta_at_p3000_part_6)
-    eta_at_p3000_part_8 = eta_at_p3000_y3 + (y_3 * eta_at_p3000_part_7)
-    eta_at_p3000_part_9 = eta_at_p3000_y2 + (y_3 * eta_at_p3000_part_8)
-    eta_at_p3000_part_10 = eta_at_p3000_y1 + (y_3 * eta_at_p3000_part_9)
-    eta_at_p3000_2 = eta_at_p3000_y0 + (y_3 * eta_at_p3000_part_10)
+    eta_at_p3000_06 = eta_at_p3000_y5 + (y_3 * (-0.0282611186725847_dp))
+    eta_at_p3000_07 = eta_at_p3000_y4 + (y_3 * eta_at_p3000_06)
+    eta_at_p3000_08 = eta_at_p3000_y3 + (y_3 * eta_at_p3000_07)
+    eta_at_p3000_09 = eta_at_p3000_y2 + (y_3 * eta_at_p3000_08)
+    eta_at_p3000_10 = eta_at_p3000_y1 + (y_3 * eta_at_p3000_09)
+    eta_at_p3000_2 = eta_at_p3000_y0 + (y_3 * eta_at_p3000_10)
     t_from_CT_residual_2 = eta_at_p3000_2 - eta_at_p0
-    eta_t_at_p3000_part_5 = eta_at_p3000_part_6 + (y_3 * (-0.0282611186725847_dp))
-    eta_t_at_p3000_part_6 = eta_at_p3000_part_7 + (y_3 * eta_t_at_p3000_part_5)
-    eta_t_at_p3000_part_7 = eta_at_p3000_part_8 + (y_3 * eta_t_at_p3000_part_6)
-    eta_t_at_p3000_part_8 = eta_at_p3000_part_9 + (y_3 * eta_t_at_p3000_part_7)
-    eta_t_at_p3000_2 = 0.025_dp * (eta_at_p3000_part_10 + (y_3 * eta_t_at_p3000_part_8))
-    eta_t_t_at_p3000_2 = 0.00125_dp * (eta_t_at_p3000_part_8 + (y_3 * (eta_t_at_p3000_part_7 + &
-        (y_3 * (eta_t_at_p3000_part_6 + (y_3 * (eta_t_at_p3000_part_5 + (y_3 * &
-        (-0.0282611186725847_dp)))))))))
+    eta_t_at_p3000_05 = eta_at_p3000_06 + (y_3 * (-0.0282611186725847_dp))
+    eta_t_at_p3000_06 = eta_at_p3000_07 + (y_3 * eta_t_at_p3000_05)
+    eta_t_at_p3000_07 = eta_at_p3000_08 + (y_3 * eta_t_at_p3000_06)
+    eta_t_at_p3000_08 = eta_at_p3000_09 + (y_3 * eta_t_at_p3000_07)
+    eta_t_at_p3000_2 = 0.025_dp * (eta_at_p3000_10 + (y_3 * eta_t_at_p3000_08))
+    eta_t_t_at_p3000_2 = 0.00125_dp * (eta_t_at_p3000_08 + (y_3 * (eta_t_at_p3000_07 + (y_3 * &
+        (eta_t_at_p3000_06 + (y_3 * (eta_t_at_p3000_05 + (y_3 * (-0.0282611186725847_dp)))))))))
     t_from_CT_step_2 = (eta_t_at_p3000_2 * t_from_CT_residual_2) / ((eta_t_at_p3000_2 * &
         eta_t_at_p3000_2) - ((0.5_dp * eta_t_t_at_p3000_2) * t_from_CT_residual_2))
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
@@ -5021,23 +4970,21 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
-    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p4000_y0_part, x_pow2
+    real(dp) :: pt_from_CT, t_from_CT_guess, x, y, eta_at_p4000_y0_01, x_pow2
     real(dp) :: eta_at_p4000_y0, eta_at_p4000_y1, eta_at_p4000_y2, eta_at_p4000_y3
-    real(dp) :: eta_at_p4000_y4_part, eta_at_p4000_y4, eta_at_p4000_y5
-    real(dp) :: eta_at_p4000_part, eta_at_p4000_part_2, eta_at_p4000_part_3
-    real(dp) :: eta_at_p4000_part_4, eta_at_p4000_part_5, eta_t_at_p4000_part
-    real(dp) :: eta_t_at_p4000_part_2, eta_t_at_p4000_part_3, eta_t_at_p4000_part_4
-    real(dp) :: eta_t_at_p4000, eta_t_t_at_p4000, y_2, eta_at_p0_y0, eta_at_p0_y1
-    real(dp) :: eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0
-    real(dp) :: eta_at_p4000, t_from_CT_residual, t_from_CT_step, t_from_CT_next, y_3
-    real(dp) :: eta_at_p4000_part_6, eta_at_p4000_part_7, eta_at_p4000_part_8
-    real(dp) :: eta_at_p4000_part_9, eta_at_p4000_part_10, eta_at_p4000_2
-    real(dp) :: t_from_CT_residual_2, eta_t_at_p4000_part_5, eta_t_at_p4000_part_6
-    real(dp) :: eta_t_at_p4000_part_7, eta_t_at_p4000_part_8, eta_t_at_p4000_2
-    real(dp) :: eta_t_t_at_p4000_2, t_from_CT_step_2, t_from_CT_next_2
-    real(dp) :: t_from_CT_checked, y_4, excess_at_p4000_y0, excess_at_p4000_y1
-    real(dp) :: excess_at_p4000_y2, excess_at_p4000_y3, excess_at_p4000_y4
-    real(dp) :: excess_at_p4000, remainder
+    real(dp) :: eta_at_p4000_y4_01, eta_at_p4000_y4, eta_at_p4000_y5, eta_at_p4000_01
+    real(dp) :: eta_at_p4000_02, eta_at_p4000_03, eta_at_p4000_04, eta_at_p4000_05
+    real(dp) :: eta_t_at_p4000_01, eta_t_at_p4000_02, eta_t_at_p4000_03
+    real(dp) :: eta_t_at_p4000_04, eta_t_at_p4000, eta_t_t_at_p4000, y_2, eta_at_p0_y0
+    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5
+    real(dp) :: eta_at_p0, eta_at_p4000, t_from_CT_residual, t_from_CT_step
+    real(dp) :: t_from_CT_next, y_3, eta_at_p4000_06, eta_at_p4000_07, eta_at_p4000_08
+    real(dp) :: eta_at_p4000_09, eta_at_p4000_10, eta_at_p4000_2, t_from_CT_residual_2
+    real(dp) :: eta_t_at_p4000_05, eta_t_at_p4000_06, eta_t_at_p4000_07
+    real(dp) :: eta_t_at_p4000_08, eta_t_at_p4000_2, eta_t_t_at_p4000_2
+    real(dp) :: t_from_CT_step_2, t_from_CT_next_2, t_from_CT_checked, y_4
+    real(dp) :: excess_at_p4000_y0, excess_at_p4000_y1, excess_at_p4000_y2
+    real(dp) :: excess_at_p4000_y3, excess_at_p4000_y4, excess_at_p4000, remainder
     !$acc routine seq
     !$omp declare target
 
@@ -5047,67 +4994,66 @@ contains
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_from_CT_guess
-    eta_at_p4000_y0_part = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
+    eta_at_p4000_y0_01 = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
     x_pow2 = x * x
     eta_at_p4000_y0 = (-0.24600185524820278_dp) + (x_pow2 * ((-10.298191636408239_dp) + (x * &
-        (13.80251149724588_dp + (x * ((-13.36919976648962_dp) + (x * eta_at_p4000_y0_part)))))))
+        (13.80251149724588_dp + (x * ((-13.36919976648962_dp) + (x * eta_at_p4000_y0_01)))))))
     eta_at_p4000_y1 = 594.0347928240619_dp + (x_pow2 * ((-28.967477354412853_dp) + (x * &
         ((-5.156351646110393_dp) + (x * 3.427862546022455_dp)))))
     eta_at_p4000_y2 = (-40.01528508470179_dp) + (x_pow2 * ((-1.997324890308309_dp) + (x * &
         (14.561303235501773_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p4000_y3 = 2.822364722511951_dp + (x_pow2 * (1.8044456119158103_dp + (x * &
         ((-9.470167570635095_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p4000_y4_part = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
-    eta_at_p4000_y4 = 0.48869970030076304_dp + (x_pow2 * eta_at_p4000_y4_part)
+    eta_at_p4000_y4_01 = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
+    eta_at_p4000_y4 = 0.48869970030076304_dp + (x_pow2 * eta_at_p4000_y4_01)
     eta_at_p4000_y5 = (-0.5065101730155671_dp) + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p4000_part = eta_at_p4000_y5 + (y * 0.14028280222120115_dp)
-    eta_at_p4000_part_2 = eta_at_p4000_y4 + (y * eta_at_p4000_part)
-    eta_at_p4000_part_3 = eta_at_p4000_y3 + (y * eta_at_p4000_part_2)
-    eta_at_p4000_part_4 = eta_at_p4000_y2 + (y * eta_at_p4000_part_3)
-    eta_at_p4000_part_5 = eta_at_p4000_y1 + (y * eta_at_p4000_part_4)
-    eta_t_at_p4000_part = eta_at_p4000_part + (y * 0.14028280222120115_dp)
-    eta_t_at_p4000_part_2 = eta_at_p4000_part_2 + (y * eta_t_at_p4000_part)
-    eta_t_at_p4000_part_3 = eta_at_p4000_part_3 + (y * eta_t_at_p4000_part_2)
-    eta_t_at_p4000_part_4 = eta_at_p4000_part_4 + (y * eta_t_at_p4000_part_3)
-    eta_t_at_p4000 = 0.025_dp * (eta_at_p4000_part_5 + (y * eta_t_at_p4000_part_4))
-    eta_t_t_at_p4000 = 0.00125_dp * (eta_t_at_p4000_part_4 + (y * (eta_t_at_p4000_part_3 + (y * &
-        (eta_t_at_p4000_part_2 + (y * (eta_t_at_p4000_part + (y * 0.14028280222120115_dp))))))))
+    eta_at_p4000_01 = eta_at_p4000_y5 + (y * 0.14028280222120115_dp)
+    eta_at_p4000_02 = eta_at_p4000_y4 + (y * eta_at_p4000_01)
+    eta_at_p4000_03 = eta_at_p4000_y3 + (y * eta_at_p4000_02)
+    eta_at_p4000_04 = eta_at_p4000_y2 + (y * eta_at_p4000_03)
+    eta_at_p4000_05 = eta_at_p4000_y1 + (y * eta_at_p4000_04)
+    eta_t_at_p4000_01 = eta_at_p4000_01 + (y * 0.14028280222120115_dp)
+    eta_t_at_p4000_02 = eta_at_p4000_02 + (y * eta_t_at_p4000_01)
+    eta_t_at_p4000_03 = eta_at_p4000_03 + (y * eta_t_at_p4000_02)
+    eta_t_at_p4000_04 = eta_at_p4000_04 + (y * eta_t_at_p4000_03)
+    eta_t_at_p4000 = 0.025_dp * (eta_at_p4000_05 + (y * eta_t_at_p4000_04))
+    eta_t_t_at_p4000 = 0.00125_dp * (eta_t_at_p4000_04 + (y * (eta_t_at_p4000_03 + (y * &
+        (eta_t_at_p4000_02 + (y * (eta_t_at_p4000_01 + (y * 0.14028280222120115_dp))))))))
     y_2 = 0.025_dp * pt_from_CT
     eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p4000_y0_part)))))))
+        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_at_p4000_y0_01)))))))
     eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
         (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
     eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
         (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
     eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
         ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p4000_y4_part)
+    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_at_p4000_y4_01)
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
     eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 * &
         (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 * &
         (-0.5338928813539422_dp))))))))))))
-    eta_at_p4000 = eta_at_p4000_y0 + (y * eta_at_p4000_part_5)
+    eta_at_p4000 = eta_at_p4000_y0 + (y * eta_at_p4000_05)
     t_from_CT_residual = eta_at_p4000 - eta_at_p0
     t_from_CT_step = (eta_t_at_p4000 * t_from_CT_residual) / ((eta_t_at_p4000 * eta_t_at_p4000) - &
         ((0.5_dp * eta_t_t_at_p4000) * t_from_CT_residual))
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_from_CT_next
-    eta_at_p4000_part_6 = eta_at_p4000_y5 + (y_3 * 0.14028280222120115_dp)
-    eta_at_p4000_part_7 = eta_at_p4000_y4 + (y_3 * eta_at_p4000_part_6)
-    eta_at_p4000_part_8 = eta_at_p4000_y3 + (y_3 * eta_at_p4000_part_7)
-    eta_at_p4000_part_9 = eta_at_p4000_y2 + (y_3 * eta_at_p4000_part_8)
-    eta_at_p4000_part_10 = eta_at_p4000_y1 + (y_3 * eta_at_p4000_part_9)
-    eta_at_p4000_2 = eta_at_p4000_y0 + (y_3 * eta_at_p4000_part_10)
+    eta_at_p4000_06 = eta_at_p4000_y5 + (y_3 * 0.14028280222120115_dp)
+    eta_at_p4000_07 = eta_at_p4000_y4 + (y_3 * eta_at_p4000_06)
+    eta_at_p4000_08 = eta_at_p4000_y3 + (y_3 * eta_at_p4000_07)
+    eta_at_p4000_09 = eta_at_p4000_y2 + (y_3 * eta_at_p4000_08)
+    eta_at_p4000_10 = eta_at_p4000_y1 + (y_3 * eta_at_p4000_09)
+    eta_at_p4000_2 = eta_at_p4000_y0 + (y_3 * eta_at_p4000_10)
     t_from_CT_residual_2 = eta_at_p4000_2 - eta_at_p0
-    eta_t_at_p4000_part_5 = eta_at_p4000_part_6 + (y_3 * 0.14028280222120115_dp)
-    eta_t_at_p4000_part_6 = eta_at_p4000_part_7 + (y_3 * eta_t_at_p4000_part_5)
-    eta_t_at_p4000_part_7 = eta_at_p4000_part_8 + (y_3 * eta_t_at_p4000_part_6)
-    eta_t_at_p4000_part_8 = eta_at_p4000_part_9 + (y_3 * eta_t_at_p4000_part_7)
-    eta_t_at_p4000_2 = 0.025_dp * (eta_at_p4000_part_10 + (y_3 * eta_t_at_p4000_part_8))
-    eta_t_t_at_p4000_2 = 0.00125_dp * (eta_t_at_p4000_part_8 + (y_3 * (eta_t_at_p4000_part_7 + &
-        (y_3 * (eta_t_at_p4000_part_6 + (y_3 * (eta_t_at_p4000_part_5 + (y_3 * &
-        0.14028280222120115_dp))))))))
+    eta_t_at_p4000_05 = eta_at_p4000_06 + (y_3 * 0.14028280222120115_dp)
+    eta_t_at_p4000_06 = eta_at_p4000_07 + (y_3 * eta_t_at_p4000_05)
+    eta_t_at_p4000_07 = eta_at_p4000_08 + (y_3 * eta_t_at_p4000_06)
+    eta_t_at_p4000_08 = eta_at_p4000_09 + (y_3 * eta_t_at_p4000_07)
+    eta_t_at_p4000_2 = 0.025_dp * (eta_at_p4000_10 + (y_3 * eta_t_at_p4000_08))
+    eta_t_t_at_p4000_2 = 0.00125_dp * (eta_t_at_p4000_08 + (y_3 * (eta_t_at_p4000_07 + (y_3 * &
+        (eta_t_at_p4000_06 + (y_3 * (eta_t_at_p4000_05 + (y_3 * 0.14028280222120115_dp))))))))
     t_from_CT_step_2 = (eta_t_at_p4000_2 * t_from_CT_residual_2) / ((eta_t_at_p4000_2 * &
         eta_t_at_p4000_2) - ((0.5_dp * eta_t_t_at_p4000_2) * t_from_CT_residual_2))
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
@@ -5163,7 +5109,7 @@ contains
     real(dp) :: x, sum_of_roots, delta_SA, delta_x, t_from_CT, y, z, g_P_slope_x_2_x0y0
     real(dp) :: g_P_slope_x_2_x0y1, g_P_slope_x_2_x0y2, g_P_slope_x_2_x0y3
     real(dp) :: g_P_slope_x_2_x0y4, g_P_slope_x_2_x0, g_P_slope_x_2_x2y0
-    real(dp) :: g_P_slope_x_2_x2y1_part, g_P_slope_x_2_x2y1, g_P_slope_x_2_x2y2
+    real(dp) :: g_P_slope_x_2_x2y1_01, g_P_slope_x_2_x2y1, g_P_slope_x_2_x2y2
     real(dp) :: g_P_slope_x_2_x2, g_P_slope_x_2_x3y0, g_P_slope_x_2_x3, g_P_slope_x_2
     real(dp) :: pt_from_CT, t_from_CT_2, delta_t_from_CT, delta_y, y_2
     real(dp) :: g_P_slope_y_x0y_from0y0, g_P_slope_y_x0y_from0y1
@@ -5212,8 +5158,8 @@ contains
         (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))))
     g_P_slope_x_2_x2y0 = 1.7973132835641842e-06_dp + (z * ((-1.1222479193843555e-06_dp) + (z * &
         (1.1945366454016078e-06_dp + (z * (-1.365007729765128e-07_dp))))))
-    g_P_slope_x_2_x2y1_part = 1.663847855603638e-06_dp + (z * (-8.8449193048287e-07_dp))
-    g_P_slope_x_2_x2y1 = (-1.964963464657902e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
+    g_P_slope_x_2_x2y1_01 = 1.663847855603638e-06_dp + (z * (-8.8449193048287e-07_dp))
+    g_P_slope_x_2_x2y1 = (-1.964963464657902e-06_dp) + (z * g_P_slope_x_2_x2y1_01)
     g_P_slope_x_2_x2y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
     g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y * (g_P_slope_x_2_x2y2 + &
@@ -5271,7 +5217,7 @@ contains
     g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1)
     g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y * &
         (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))))
-    g_P_slope_y_x3y_from0y0 = (-1.75292041186547e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
+    g_P_slope_y_x3y_from0y0 = (-1.75292041186547e-06_dp) + (z * g_P_slope_x_2_x2y1_01)
     g_P_slope_y_x3y_from2 = (-4.60319931801257e-06_dp) + (y_2 * 2.34565187611355e-06_dp)
     g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2)
     g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1)
@@ -5319,7 +5265,7 @@ contains
     real(dp) :: g_slope_y_at_p0_x3, g_slope_y_at_p0_x4y_from3
     real(dp) :: g_slope_y_at_p0_x4y_from2, g_slope_y_at_p0_x4y_from1
     real(dp) :: g_slope_y_at_p0_x4y_from0, g_slope_y_at_p0_x4, g_slope_y_at_p0
-    real(dp) :: delta_z_part, g_slope_z_2_x0y0, g_slope_z_2_x0y1, g_slope_z_2_x0y2
+    real(dp) :: delta_z_01, g_slope_z_2_x0y0, g_slope_z_2_x0y1, g_slope_z_2_x0y2
     real(dp) :: g_slope_z_2_x0y3, g_slope_z_2_x0y4, g_slope_z_2_x0y5, g_slope_z_2_x0y6
     real(dp) :: g_slope_z_2_x0, g_slope_z_2_x2y0, g_slope_z_2_x2y1, g_slope_z_2_x2y2
     real(dp) :: g_slope_z_2_x2y3, g_slope_z_2_x2y4, g_slope_z_2_x2, g_slope_z_2_x3y0
@@ -5390,60 +5336,60 @@ contains
         (g_slope_y_at_p0_x3 + (x * (g_slope_y_at_p0_x4 + (x * ((-196.028306689776_dp) + (x * &
         36.7571622995805_dp)))))))))
     ! Change in z
-    delta_z_part = 0.0001_dp * p
+    delta_z_01 = 0.0001_dp * p
     ! Polynomial g_slope_z: the divided difference in z of the regular part of the Gibbs function,
     !   at p_from = 0
-    g_slope_z_2_x0y0 = 100015.695367145_dp + (delta_z_part * ((-2544.5765420363_dp) + &
-        (delta_z_part * (284.517778446287_dp + (delta_z_part * ((-33.3146754253611_dp) + &
-        (delta_z_part * (4.20263108803084_dp + (delta_z_part * (-0.546428511471039_dp))))))))))
-    g_slope_z_2_x0y1 = (-270.983805184062_dp) + (delta_z_part * (776.153611613101_dp + &
-        (delta_z_part * ((-196.51255088122_dp) + (delta_z_part * (28.9796526294175_dp + &
-        (delta_z_part * (-2.13290083518327_dp))))))))
-    g_slope_z_2_x0y2 = 1455.0364540468_dp + (delta_z_part * ((-756.558385769359_dp) + &
-        (delta_z_part * (273.479662323528_dp + (delta_z_part * ((-55.5604063817218_dp) + &
-        (delta_z_part * 4.34420671917197_dp)))))))
-    g_slope_z_2_x0y3 = (-672.50778314507_dp) + (delta_z_part * (499.360390819152_dp + &
-        (delta_z_part * ((-239.545330654412_dp) + (delta_z_part * (48.8012518593872_dp + &
-        (delta_z_part * (-1.66307106208905_dp))))))))
-    g_slope_z_2_x0y4 = 397.968445406972_dp + (delta_z_part * ((-301.815380621876_dp) + &
-        (delta_z_part * (152.196371733841_dp + (delta_z_part * (-26.3748377232802_dp))))))
-    g_slope_z_2_x0y5 = (-194.618310617595_dp) + (delta_z_part * (120.520654902025_dp + &
-        (delta_z_part * ((-55.2723052340152_dp) + (delta_z_part * 6.48190668077221_dp)))))
-    g_slope_z_2_x0y6 = 63.5113936641785_dp + (delta_z_part * ((-22.2897317140459_dp) + &
-        (delta_z_part * 8.17060541818112_dp)))
+    g_slope_z_2_x0y0 = 100015.695367145_dp + (delta_z_01 * ((-2544.5765420363_dp) + (delta_z_01 * &
+        (284.517778446287_dp + (delta_z_01 * ((-33.3146754253611_dp) + (delta_z_01 * &
+        (4.20263108803084_dp + (delta_z_01 * (-0.546428511471039_dp))))))))))
+    g_slope_z_2_x0y1 = (-270.983805184062_dp) + (delta_z_01 * (776.153611613101_dp + (delta_z_01 * &
+        ((-196.51255088122_dp) + (delta_z_01 * (28.9796526294175_dp + (delta_z_01 * &
+        (-2.13290083518327_dp))))))))
+    g_slope_z_2_x0y2 = 1455.0364540468_dp + (delta_z_01 * ((-756.558385769359_dp) + (delta_z_01 * &
+        (273.479662323528_dp + (delta_z_01 * ((-55.5604063817218_dp) + (delta_z_01 * &
+        4.34420671917197_dp)))))))
+    g_slope_z_2_x0y3 = (-672.50778314507_dp) + (delta_z_01 * (499.360390819152_dp + (delta_z_01 * &
+        ((-239.545330654412_dp) + (delta_z_01 * (48.8012518593872_dp + (delta_z_01 * &
+        (-1.66307106208905_dp))))))))
+    g_slope_z_2_x0y4 = 397.968445406972_dp + (delta_z_01 * ((-301.815380621876_dp) + (delta_z_01 * &
+        (152.196371733841_dp + (delta_z_01 * (-26.3748377232802_dp))))))
+    g_slope_z_2_x0y5 = (-194.618310617595_dp) + (delta_z_01 * (120.520654902025_dp + (delta_z_01 * &
+        ((-55.2723052340152_dp) + (delta_z_01 * 6.48190668077221_dp)))))
+    g_slope_z_2_x0y6 = 63.5113936641785_dp + (delta_z_01 * ((-22.2897317140459_dp) + (delta_z_01 * &
+        8.17060541818112_dp)))
     g_slope_z_2_x0 = g_slope_z_2_x0y0 + (y_2 * (g_slope_z_2_x0y1 + (y_2 * (g_slope_z_2_x0y2 + &
         (y_2 * (g_slope_z_2_x0y3 + (y_2 * (g_slope_z_2_x0y4 + (y_2 * (g_slope_z_2_x0y5 + (y_2 * &
         (g_slope_z_2_x0y6 + (y_2 * (-9.63108119393062_dp))))))))))))))
-    g_slope_z_2_x2y0 = (-3310.49154044839_dp) + (delta_z_part * (384.794152978599_dp + &
-        (delta_z_part * ((-96.5324320107458_dp) + (delta_z_part * (15.8408172766824_dp + &
-        (delta_z_part * (-2.62480156590992_dp))))))))
-    g_slope_z_2_x2y1 = 729.116529735046_dp + (delta_z_part * ((-343.956902961561_dp) + &
-        (delta_z_part * (124.687671116248_dp + (delta_z_part * ((-31.656964386073_dp) + &
-        (delta_z_part * 7.04658803315449_dp)))))))
-    g_slope_z_2_x2y2 = (-860.764303783977_dp) + (delta_z_part * (337.409530269367_dp + &
-        (delta_z_part * ((-178.314556207638_dp) + (delta_z_part * (44.2040358308_dp + &
-        (delta_z_part * (-7.92001547211682_dp))))))))
-    g_slope_z_2_x2y3 = 694.244814133268_dp + (delta_z_part * ((-204.889641964903_dp) + &
-        (delta_z_part * (113.561697840594_dp + (delta_z_part * (-11.1282734326413_dp))))))
-    g_slope_z_2_x2y4 = (-297.728741987187_dp) + (delta_z_part * (74.726141138756_dp + &
-        (delta_z_part * (-36.4872919001588_dp))))
+    g_slope_z_2_x2y0 = (-3310.49154044839_dp) + (delta_z_01 * (384.794152978599_dp + (delta_z_01 * &
+        ((-96.5324320107458_dp) + (delta_z_01 * (15.8408172766824_dp + (delta_z_01 * &
+        (-2.62480156590992_dp))))))))
+    g_slope_z_2_x2y1 = 729.116529735046_dp + (delta_z_01 * ((-343.956902961561_dp) + (delta_z_01 * &
+        (124.687671116248_dp + (delta_z_01 * ((-31.656964386073_dp) + (delta_z_01 * &
+        7.04658803315449_dp)))))))
+    g_slope_z_2_x2y2 = (-860.764303783977_dp) + (delta_z_01 * (337.409530269367_dp + (delta_z_01 * &
+        ((-178.314556207638_dp) + (delta_z_01 * (44.2040358308_dp + (delta_z_01 * &
+        (-7.92001547211682_dp))))))))
+    g_slope_z_2_x2y3 = 694.244814133268_dp + (delta_z_01 * ((-204.889641964903_dp) + (delta_z_01 * &
+        (113.561697840594_dp + (delta_z_01 * (-11.1282734326413_dp))))))
+    g_slope_z_2_x2y4 = (-297.728741987187_dp) + (delta_z_01 * (74.726141138756_dp + (delta_z_01 * &
+        (-36.4872919001588_dp))))
     g_slope_z_2_x2 = g_slope_z_2_x2y0 + (y_2 * (g_slope_z_2_x2y1 + (y_2 * (g_slope_z_2_x2y2 + &
         (y_2 * (g_slope_z_2_x2y3 + (y_2 * g_slope_z_2_x2y4)))))))
-    g_slope_z_2_x3y0 = 199.459603073901_dp + (delta_z_part * ((-52.2940909281335_dp) + &
-        (delta_z_part * (68.0444942726459_dp + (delta_z_part * (-3.41251932441282_dp))))))
-    g_slope_z_2_x3y1 = (-175.292041186547_dp) + (delta_z_part * (83.1923927801819_dp + &
-        (delta_z_part * (-29.483064349429_dp))))
-    g_slope_z_2_x3y2 = 383.058066002476_dp + (delta_z_part * ((-54.1917262517112_dp) + &
-        (delta_z_part * 25.6398487389914_dp)))
+    g_slope_z_2_x3y0 = 199.459603073901_dp + (delta_z_01 * ((-52.2940909281335_dp) + (delta_z_01 * &
+        (68.0444942726459_dp + (delta_z_01 * (-3.41251932441282_dp))))))
+    g_slope_z_2_x3y1 = (-175.292041186547_dp) + (delta_z_01 * (83.1923927801819_dp + (delta_z_01 * &
+        (-29.483064349429_dp))))
+    g_slope_z_2_x3y2 = 383.058066002476_dp + (delta_z_01 * ((-54.1917262517112_dp) + (delta_z_01 * &
+        25.6398487389914_dp)))
     g_slope_z_2_x3 = g_slope_z_2_x3y0 + (y_2 * (g_slope_z_2_x3y1 + (y_2 * (g_slope_z_2_x3y2 + &
         (y_2 * ((-460.319931801257_dp) + (y_2 * 234.565187611355_dp)))))))
-    g_slope_z_2_x4y0 = (-54.7919133532887_dp) + (delta_z_part * ((-4.08193978912261_dp) + &
-        (delta_z_part * (-30.1755111971161_dp))))
+    g_slope_z_2_x4y0 = (-54.7919133532887_dp) + (delta_z_01 * ((-4.08193978912261_dp) + &
+        (delta_z_01 * (-30.1755111971161_dp))))
     g_slope_z_2_x4 = g_slope_z_2_x4y0 + (y_2 * (-22.6683558512829_dp))
     g_slope_z_2 = g_slope_z_2_x0 + (x_pow2 * (g_slope_z_2_x2 + (x * (g_slope_z_2_x3 + (x * &
         (g_slope_z_2_x4 + (x * 36.0284195611086_dp)))))))
     ! Change in g
-    delta_g = (delta_y_2 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2)
+    delta_g = (delta_y_2 * g_slope_y_at_p0) + (delta_z_01 * g_slope_z_2)
     ! Dynamic enthalpy: the pressure integral of specific volume
     dynamic_enthalpy = delta_g - (delta_t * g_t_at_p0)
   end function dynamic_enthalpy
@@ -6184,39 +6130,37 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, hg_t_y0x0, hg_t_y0x2, hg_t_y0x3, x_pow2
     real(dp) :: hg_t_y0, hg_t_y1x0, hg_t_y1x2, hg_t_y1x3, hg_t_y1, hg_t_y2x0, hg_t_y2x2
     real(dp) :: hg_t_y2x3, hg_t_y2, hg_t_y3x0, hg_t_y3x2, hg_t_y3x3, hg_t_y3, hg_t_y4x0
-    real(dp) :: hg_t_y4_part, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t_part, hg_t_part_2
-    real(dp) :: hg_t_part_3, hg_t_part_4, hg_t_part_5, hg_t, eta_t_y1x0, eta_t_y1x2
-    real(dp) :: eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2
-    real(dp) :: eta_t_y3x0, eta_t_y3_part, eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5
-    real(dp) :: eta_t_part, eta_t_part_2, eta_t_part_3, eta_t_part_4, eta_t, eta_SA_y0x0
-    real(dp) :: eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y1, eta_SA_y2x1, eta_SA_y2
-    real(dp) :: eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_part, eta_SA_part_2
-    real(dp) :: eta_SA_part_3, eta_SA_part_4, hg_t_SA_y1, hg_t_SA_y2x1, hg_t_SA_y2
-    real(dp) :: hg_t_SA_y3x1, hg_t_SA_y3, hg_t_SA_y4, hg_SA_SA_over_x_y0
+    real(dp) :: hg_t_y4_01, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t_01, hg_t_02, hg_t_03
+    real(dp) :: hg_t_04, hg_t_05, hg_t, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1
+    real(dp) :: eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3_01
+    real(dp) :: eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_01, eta_t_02, eta_t_03
+    real(dp) :: eta_t_04, eta_t, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0
+    real(dp) :: eta_SA_y1, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4
+    real(dp) :: eta_SA_01, eta_SA_02, eta_SA_03, eta_SA_04, hg_t_SA_y1, hg_t_SA_y2x1
+    real(dp) :: hg_t_SA_y2, hg_t_SA_y3x1, hg_t_SA_y3, hg_t_SA_y4, hg_SA_SA_over_x_y0
     real(dp) :: hg_SA_SA_over_x_y3, hg_SA_SA_over_x_y4, hg_SA_SA_y0x0, hg_SA_SA_y0x1
-    real(dp) :: hg_SA_SA_y0_part, hg_SA_SA_y0, eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3
+    real(dp) :: hg_SA_SA_y0_01, hg_SA_SA_y0, eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3
     real(dp) :: eta_SA_SA_over_x, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2
-    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_part
-    real(dp) :: hg_at_p0_t_part_2, hg_at_p0_t_part_3, hg_at_p0_t_part_4
-    real(dp) :: hg_at_p0_t_part_5, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
-    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, hg_at_p0_SA_part
-    real(dp) :: hg_at_p0_SA_part_2, hg_at_p0_SA_part_3, hg_at_p0_SA_part_4
-    real(dp) :: hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
-    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
-    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_01
+    real(dp) :: hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04, hg_at_p0_t_05
+    real(dp) :: hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3
+    real(dp) :: hg_at_p0_SA_y4, hg_at_p0_SA_y5, hg_at_p0_SA_01, hg_at_p0_SA_02
+    real(dp) :: hg_at_p0_SA_03, hg_at_p0_SA_04, hg_at_p0_SA_05, eta_at_p0_t_y1
+    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_01
+    real(dp) :: eta_at_p0_t_02, eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, hg_at_p0_t
     real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
-    real(dp) :: eta_at_p0_SA_part, eta_at_p0_SA_part_2, eta_at_p0_SA_part_3
-    real(dp) :: eta_at_p0_SA_part_4, hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_part
-    real(dp) :: eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t
-    real(dp) :: pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x, inverse_eta_t
-    real(dp) :: t_from_CT_SA_SA_over_x, hg_SA_SA_over_x, h_SA_SA_over_x
-    real(dp) :: h_SA_SA_over_x_2, hg_t_t, eta_SA, hg_at_p0_SA, pt_from_CT_SA
-    real(dp) :: eta_at_p0_SA, t_from_CT_SA_part, t_from_CT_SA, hg_t_SA, eta_SA_SA_y0x0
-    real(dp) :: eta_SA_SA_y0, eta_SA_SA, eta_at_p0_t_t, eta_at_p0_t_SA, hg_at_p0_t_SA
-    real(dp) :: hg_at_p0_SA_SA, hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA
-    real(dp) :: eta_SA_t, eta_at_p0_SA_SA, eta_t_t, inverse_eta_t_pow2, t_from_CT_SA_SA
-    real(dp) :: hg_SA_SA, h_SA_SA_2, pt_from_CT_CT, pt_from_CT_SA_CT, t_from_CT_CT
-    real(dp) :: t_from_CT_SA_CT, pt_from_CT_CT_CT, t_from_CT_CT_CT
+    real(dp) :: eta_at_p0_SA_01, eta_at_p0_SA_02, eta_at_p0_SA_03, eta_at_p0_SA_04
+    real(dp) :: hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_01, eta_at_p0_SA_SA_y0
+    real(dp) :: hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x
+    real(dp) :: eta_at_p0_SA_SA_over_x, inverse_eta_t, t_from_CT_SA_SA_over_x
+    real(dp) :: hg_SA_SA_over_x, h_SA_SA_over_x, h_SA_SA_over_x_2, hg_t_t, eta_SA
+    real(dp) :: hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA, t_from_CT_SA_01, t_from_CT_SA
+    real(dp) :: hg_t_SA, eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA, eta_at_p0_t_t
+    real(dp) :: eta_at_p0_t_SA, hg_at_p0_t_SA, hg_at_p0_SA_SA, hg_at_p0_t_t
+    real(dp) :: inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA, eta_SA_t, eta_at_p0_SA_SA
+    real(dp) :: eta_t_t, inverse_eta_t_pow2, t_from_CT_SA_SA, hg_SA_SA, h_SA_SA_2
+    real(dp) :: pt_from_CT_CT, pt_from_CT_SA_CT, t_from_CT_CT, t_from_CT_SA_CT
+    real(dp) :: pt_from_CT_CT_CT, t_from_CT_CT_CT
     !$acc routine seq
     !$omp declare target
 
@@ -6268,18 +6212,18 @@ contains
     hg_t_y4x0 = 68.21675622414536_dp + (z * ((-227.9684168043967_dp) + (z * &
         (53.897926630705705_dp + (z * ((-14.210113695045642_dp) + (z * &
         (-3.240953340386105_dp))))))))
-    hg_t_y4_part = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
-    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part)
+    hg_t_y4_01 = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01)
     hg_t_y5x0 = (-7.636637592711499_dp) + (z * (21.423112740072533_dp + (z * &
         (16.717298785534425_dp + (z * (-6.12795406363584_dp))))))
     hg_t_y5 = hg_t_y5x0 + (x_pow2 * (-1.5976272813538726_dp))
     hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
-    hg_t_part = hg_t_y5 + (y * hg_t_y6)
-    hg_t_part_2 = hg_t_y4 + (y * hg_t_part)
-    hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2)
-    hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3)
-    hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4)
-    hg_t = hg_t_y0 + (y * hg_t_part_5)
+    hg_t_01 = hg_t_y5 + (y * hg_t_y6)
+    hg_t_02 = hg_t_y4 + (y * hg_t_01)
+    hg_t_03 = hg_t_y3 + (y * hg_t_02)
+    hg_t_04 = hg_t_y2 + (y * hg_t_03)
+    hg_t_05 = hg_t_y1 + (y * hg_t_04)
+    hg_t = hg_t_y0 + (y * hg_t_05)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y1x0 = (-754.6532246775481_dp) + (z * (688.8581286227845_dp + (z * &
         ((-511.50109032094264_dp) + (z * (245.3692765059474_dp + (z * ((-49.98773229521855_dp) + &
@@ -6299,17 +6243,17 @@ contains
     eta_t_y3x0 = (-198.12222527987282_dp) + (z * (664.4998943149509_dp + (z * &
         ((-411.5027110811016_dp) + (z * (188.72037718339064_dp + (z * &
         (-22.131660123161616_dp))))))))
-    eta_t_y3_part = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part)
+    eta_t_y3_01 = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
+    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
     eta_t_y4x0 = 97.2297125162739_dp + (z * ((-325.2775721131942_dp) + (z * &
         (114.1582540817182_dp + (z * (-41.846266312053245_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-10.909797297545257_dp))
     eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
-    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_part_4))
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
+    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_04))
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0x0 = (-0.10455224654415428_dp) + (z * ((-0.453559105519406_dp) + (z * &
         (0.21396413177076287_dp + (z * ((-0.07756404672560945_dp) + (z * (0.01969274301821772_dp + &
@@ -6325,10 +6269,10 @@ contains
     eta_SA_y3x1 = (-2.690666108697525_dp) + (z * (-720.8041612054682_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264_dp)))
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-0.0079506457048514_dp))
-    eta_SA_part_2 = (0.0012146033343565304_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.0018219050015347957_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = (0.0036438100030695914_dp * eta_SA_y1) + (y * eta_SA_part_3)
+    eta_SA_01 = eta_SA_y4 + (y * (-0.0079506457048514_dp))
+    eta_SA_02 = (0.0012146033343565304_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.0018219050015347957_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = (0.0036438100030695914_dp * eta_SA_y1) + (y * eta_SA_03)
     ! Polynomial hg_t_SA: d(hg_t)/dSA
     hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5_dp * hg_t_y1x3) + (x * (-94.27827304544442_dp))))
     hg_t_SA_y2x1 = (-0.43555026430533744_dp) + (z * (-617.2321765501854_dp))
@@ -6346,8 +6290,8 @@ contains
     hg_SA_SA_y0x0 = (-2.0901347309741714_dp) + (z * (0.12383515194779605_dp + (z * &
         ((-0.0050546427315649265_dp) + (z * (-0.03736616320265313_dp))))))
     hg_SA_SA_y0x1 = 0.5733919128194113_dp + (z * 0.08365084913930386_dp)
-    hg_SA_SA_y0_part = 0.45914379313642084_dp + (x * (-0.26323330957263_dp))
-    hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)))
+    hg_SA_SA_y0_01 = 0.45914379313642084_dp + (x * (-0.26323330957263_dp))
+    hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_01)))
     ! Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA
     eta_SA_SA_over_x_y2 = 0.028056648930914967_dp + (z * 1.2885736312737377_dp)
     eta_SA_SA_over_x_y3 = (-0.0032680920272641248_dp) + (z * (-0.8754911376182237_dp))
@@ -6364,13 +6308,13 @@ contains
         ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
     hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
         ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_part)
+    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_01)
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -6384,25 +6328,25 @@ contains
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
     eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
         ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_part)
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_01)
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05)
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
     eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
         ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
@@ -6412,16 +6356,16 @@ contains
     eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
+    eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01)
+    eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02)
+    eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03)
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
-        hg_SA_SA_y0_part)))
+        hg_SA_SA_y0_01)))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
-    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    eta_at_p0_SA_SA_y0_01 = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_01)
     ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
         (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
@@ -6444,68 +6388,65 @@ contains
     ! Second derivative of specific enthalpy by SA
     h_SA_SA_over_x_2 = merge(0.0_dp, 1.0_dp, (abs(p) <= 0.0_dp)) * h_SA_SA_over_x
     ! Polynomial hg_t_t: d(hg_t)/dt
-    hg_t_t = 0.025_dp * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y * (hg_t_part_2 + &
-        (y * (hg_t_part + (y * hg_t_y6))))))))))
+    hg_t_t = 0.025_dp * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y * (hg_t_01 + &
+        (y * hg_t_y6))))))))))
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA = eta_SA_y0 + (y * eta_SA_part_4)
+    eta_SA = eta_SA_y0 + (y * eta_SA_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial hg_t_SA: d(hg_t)/dSA
     hg_t_SA = 0.024882667558461472_dp * (eta_SA_y1 + (y * (hg_t_SA_y1 + (y * (hg_t_SA_y2 + (y * &
         (hg_t_SA_y3 + (y * (hg_t_SA_y4 + (y * (-1.5976272813538726_dp)))))))))))
     ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
     eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01)
     eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
         (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
-        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
-        (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 + (y_2 * &
+        (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * (-21.8749260812744_dp)))))))))
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
-    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
-        (-2.17171887428016_dp)))))))))
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_04 + (y_2 * (eta_at_p0_SA_03 + &
+        (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 * (-2.17171887428016_dp)))))))))
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 * (hg_at_p0_SA_03 + &
+        (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 * &
         (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077_dp + (y_2 * &
         ((-1.1674424715022056_dp) + (y_2 * (0.45747413442100143_dp + (y_2 * &
         ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_SA by SA
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) * &
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 0.025_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 + (y * &
-        (eta_SA_part + (y * (-0.0079506457048514_dp)))))))))
+    eta_SA_t = 0.025_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * (eta_SA_01 + (y * &
+        (-0.0079506457048514_dp)))))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
     eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
         ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
         (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 9.152480322167308e-05_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + &
-        (y * (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 9.152480322167308e-05_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * &
+        (eta_t_01 + (y * eta_t_y5))))))))
     ! Derivative of t_from_CT_SA by SA
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
     t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA + (eta_at_p0_t_t * &
         pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * &
         pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((((-eta_SA_t) - &
-        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2)
+        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2)
     ! Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA
     hg_SA_SA = hg_SA_SA_y0 + (y * (1.1594405196817077_dp + (y * ((-1.1674424715022056_dp) + (y * &
         (0.45747413442100143_dp + (y * ((-0.04189972983066949_dp) + (y * &
@@ -6526,7 +6467,7 @@ contains
     ! Derivative of t_from_CT_SA by CT
     t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) - &
         (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) * &
-        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
+        inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of h_SA by CT
     h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t * t_from_CT_CT) * &
         t_from_CT_SA)
@@ -6569,32 +6510,31 @@ contains
     real(dp), intent(out) :: v_SA_wrt_h  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_h  ! derivative of specific volume by h [m3 kg-1 kg J-1]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, x_pow2, hg_t_y0z0, hg_t_y0z1, hg_t_y0z2
-    real(dp) :: hg_t_y0z3, hg_t_y0z4, hg_t_y0z5, hg_t_y0_part, hg_t_y0_part_2
-    real(dp) :: hg_t_y0_part_3, hg_t_y0_part_4, hg_t_y0, hg_t_y1z0, hg_t_y1z1, hg_t_y1z2
-    real(dp) :: hg_t_y1z3, hg_t_y1z4, hg_t_y1z5, hg_t_y1, hg_t_y2z0, hg_t_y2z1, hg_t_y2z2
-    real(dp) :: hg_t_y2z3, hg_t_y2z4, hg_t_y2, hg_t_y3z0, hg_t_y3z1, hg_t_y3z2, hg_t_y3z3
-    real(dp) :: hg_t_y3, hg_t_y4z0, hg_t_y4, hg_t_y5z0, hg_t_y5, hg_t_y6, hg_t, hg_SA_y0z0
-    real(dp) :: hg_SA_y0z1, hg_SA_y0z2, hg_SA_y0z3, hg_SA_y0z4, hg_SA_y0, hg_SA_y1z0
-    real(dp) :: hg_SA_y1z1, hg_SA_y1z2, hg_SA_y1z3, hg_SA_y1_part, hg_SA_y1_part_2
-    real(dp) :: hg_SA_y1_part_3, hg_SA_y1_part_4, hg_SA_y1, hg_SA_y2z0, hg_SA_y2z1
-    real(dp) :: hg_SA_y2z2, hg_SA_y2z3, hg_SA_y2, hg_SA_y3z0, hg_SA_y3z1, hg_SA_y3
-    real(dp) :: hg_SA_y4z0, hg_SA_y4z1, hg_SA_y4_part, hg_SA_y4_part_2, hg_SA_y4
-    real(dp) :: hg_SA_y5, eta_t_y1z0, eta_t_y1z1, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4
-    real(dp) :: eta_t_y1_part, eta_t_y1_part_2, eta_t_y1_part_3, eta_t_y1_part_4
-    real(dp) :: eta_t_y1, eta_t_y2z0, eta_t_y2z1, eta_t_y2z2, eta_t_y2z3, eta_t_y2_part
-    real(dp) :: eta_t_y2_part_2, eta_t_y2_part_3, eta_t_y2, eta_t_y3z0, eta_t_y3_part
-    real(dp) :: eta_t_y3_part_2, eta_t_y3_part_3, eta_t_y3, eta_t_y4z0, eta_t_y4_part
-    real(dp) :: eta_t_y4_part_2, eta_t_y4, eta_t_y5, eta_t, y_2, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_t_y0z3, hg_t_y0z4, hg_t_y0z5, hg_t_y0_01, hg_t_y0_02, hg_t_y0_03
+    real(dp) :: hg_t_y0_04, hg_t_y0, hg_t_y1z0, hg_t_y1z1, hg_t_y1z2, hg_t_y1z3, hg_t_y1z4
+    real(dp) :: hg_t_y1z5, hg_t_y1, hg_t_y2z0, hg_t_y2z1, hg_t_y2z2, hg_t_y2z3, hg_t_y2z4
+    real(dp) :: hg_t_y2, hg_t_y3z0, hg_t_y3z1, hg_t_y3z2, hg_t_y3z3, hg_t_y3, hg_t_y4z0
+    real(dp) :: hg_t_y4, hg_t_y5z0, hg_t_y5, hg_t_y6, hg_t, hg_SA_y0z0, hg_SA_y0z1
+    real(dp) :: hg_SA_y0z2, hg_SA_y0z3, hg_SA_y0z4, hg_SA_y0, hg_SA_y1z0, hg_SA_y1z1
+    real(dp) :: hg_SA_y1z2, hg_SA_y1z3, hg_SA_y1_01, hg_SA_y1_02, hg_SA_y1_03
+    real(dp) :: hg_SA_y1_04, hg_SA_y1, hg_SA_y2z0, hg_SA_y2z1, hg_SA_y2z2, hg_SA_y2z3
+    real(dp) :: hg_SA_y2, hg_SA_y3z0, hg_SA_y3z1, hg_SA_y3, hg_SA_y4z0, hg_SA_y4z1
+    real(dp) :: hg_SA_y4_01, hg_SA_y4_02, hg_SA_y4, hg_SA_y5, eta_t_y1z0, eta_t_y1z1
+    real(dp) :: eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1_01, eta_t_y1_02, eta_t_y1_03
+    real(dp) :: eta_t_y1_04, eta_t_y1, eta_t_y2z0, eta_t_y2z1, eta_t_y2z2, eta_t_y2z3
+    real(dp) :: eta_t_y2_01, eta_t_y2_02, eta_t_y2_03, eta_t_y2, eta_t_y3z0, eta_t_y3_01
+    real(dp) :: eta_t_y3_02, eta_t_y3_03, eta_t_y3, eta_t_y4z0, eta_t_y4_01, eta_t_y4_02
+    real(dp) :: eta_t_y4, eta_t_y5, eta_t, y_2, eta_at_p0_t, hg_at_p0_t
     real(dp) :: inverse_hg_at_p0_t, pt_from_CT_CT, inverse_eta_t, t_from_CT_CT, h_CT
     real(dp) :: g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0
     real(dp) :: g_P_t_y1, g_P_t_y2, g_P_t_y3, g_P_t_y4, g_P_t_y5, eta_SA_y0z0, eta_SA_y0z1
-    real(dp) :: eta_SA_y0z2, eta_SA_y0z3, eta_SA_y0_part, eta_SA_y0_part_2
-    real(dp) :: eta_SA_y0_part_3, eta_SA_y0_part_4, eta_SA_y0, eta_SA_y2z0, eta_SA_y2z1
-    real(dp) :: eta_SA_y2_part, eta_SA_y2_part_2, eta_SA_y2_part_3, eta_SA_y2
-    real(dp) :: eta_SA_y3z0, eta_SA_y3z1, eta_SA_y3, eta_SA_y4, eta_SA, hg_at_p0_SA
-    real(dp) :: pt_from_CT_SA, eta_at_p0_SA, t_from_CT_SA, hg_SA, h_SA, g_P_t, v_CT
-    real(dp) :: inverse_h_CT, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2, g_P_SA_y0z3
-    real(dp) :: g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA, v_SA
+    real(dp) :: eta_SA_y0z2, eta_SA_y0z3, eta_SA_y0_01, eta_SA_y0_02, eta_SA_y0_03
+    real(dp) :: eta_SA_y0_04, eta_SA_y0, eta_SA_y2z0, eta_SA_y2z1, eta_SA_y2_01
+    real(dp) :: eta_SA_y2_02, eta_SA_y2_03, eta_SA_y2, eta_SA_y3z0, eta_SA_y3z1
+    real(dp) :: eta_SA_y3, eta_SA_y4, eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA
+    real(dp) :: t_from_CT_SA, hg_SA, h_SA, g_P_t, v_CT, inverse_h_CT, g_P_SA_y0z0
+    real(dp) :: g_P_SA_y0z1, g_P_SA_y0z2, g_P_SA_y0z3, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2
+    real(dp) :: g_P_SA_y3, g_P_SA_y4, g_P_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -6619,11 +6559,11 @@ contains
         (-8.754405853819376_dp))))
     hg_t_y0z4 = 18.970406253959137_dp + (x_pow2 * (-15.092915483978775_dp))
     hg_t_y0z5 = (-1.4832750816772795_dp) + (x_pow2 * 2.704190282760887_dp)
-    hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5)
-    hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part)
-    hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2)
-    hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3)
-    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4)
+    hg_t_y0_01 = hg_t_y0z4 + (z * hg_t_y0z5)
+    hg_t_y0_02 = hg_t_y0z3 + (z * hg_t_y0_01)
+    hg_t_y0_03 = hg_t_y0z2 + (z * hg_t_y0_02)
+    hg_t_y0_04 = hg_t_y0z1 + (z * hg_t_y0_03)
+    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_04)
     hg_t_y1z0 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
         (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
     hg_t_y1z1 = 616.1063059204445_dp + (x_pow2 * ((-668.0854259876842_dp) + (x * &
@@ -6681,11 +6621,11 @@ contains
     hg_SA_y1z1 = 292.51786487555415_dp + (x * (-195.26482527996046_dp))
     hg_SA_y1z2 = (-114.6635785768236_dp) + (x * 27.624370551934643_dp)
     hg_SA_y1z3 = 60.59753294692936_dp + (x * (-13.069978231946196_dp))
-    hg_SA_y1_part = (-15.022079939031979_dp) + (z * 2.691498712830443_dp)
-    hg_SA_y1_part_2 = hg_SA_y1z3 + (z * hg_SA_y1_part)
-    hg_SA_y1_part_3 = hg_SA_y1z2 + (z * hg_SA_y1_part_2)
-    hg_SA_y1_part_4 = hg_SA_y1z1 + (z * hg_SA_y1_part_3)
-    hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_part_4)
+    hg_SA_y1_01 = (-15.022079939031979_dp) + (z * 2.691498712830443_dp)
+    hg_SA_y1_02 = hg_SA_y1z3 + (z * hg_SA_y1_01)
+    hg_SA_y1_03 = hg_SA_y1z2 + (z * hg_SA_y1_02)
+    hg_SA_y1_04 = hg_SA_y1z1 + (z * hg_SA_y1_03)
+    hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_04)
     hg_SA_y2z0 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
         (-46.91789852351305_dp))))
     hg_SA_y2z1 = (-332.4749511100933_dp) + (x * 337.67662761453124_dp)
@@ -6701,9 +6641,9 @@ contains
     hg_SA_y4z0 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_SA_y4z1 = 22.224855928398373_dp + (x * (-26.264734128546714_dp))
-    hg_SA_y4_part = (-5.578157183647011_dp) + (z * 2.7237034633805863_dp)
-    hg_SA_y4_part_2 = hg_SA_y4z1 + (z * hg_SA_y4_part)
-    hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_part_2)
+    hg_SA_y4_01 = (-5.578157183647011_dp) + (z * 2.7237034633805863_dp)
+    hg_SA_y4_02 = hg_SA_y4z1 + (z * hg_SA_y4_01)
+    hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_02)
     hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y1z0 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
@@ -6713,31 +6653,31 @@ contains
     eta_t_y1z2 = (-511.50109032094264_dp) + (x_pow2 * 209.8710213851747_dp)
     eta_t_y1z3 = 245.3692765059474_dp + (x_pow2 * (-116.32266661934344_dp))
     eta_t_y1z4 = (-49.98773229521855_dp) + (x_pow2 * 11.398829580472391_dp)
-    eta_t_y1_part = eta_t_y1z4 + (z * 1.7035044772860901_dp)
-    eta_t_y1_part_2 = eta_t_y1z3 + (z * eta_t_y1_part)
-    eta_t_y1_part_3 = eta_t_y1z2 + (z * eta_t_y1_part_2)
-    eta_t_y1_part_4 = eta_t_y1z1 + (z * eta_t_y1_part_3)
-    eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_part_4)
+    eta_t_y1_01 = eta_t_y1z4 + (z * 1.7035044772860901_dp)
+    eta_t_y1_02 = eta_t_y1z3 + (z * eta_t_y1_01)
+    eta_t_y1_03 = eta_t_y1z2 + (z * eta_t_y1_02)
+    eta_t_y1_04 = eta_t_y1z1 + (z * eta_t_y1_03)
+    eta_t_y1 = eta_t_y1z0 + (z * eta_t_y1_04)
     eta_t_y2z0 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
         ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
     eta_t_y2z1 = (-815.288106471858_dp) + (x_pow2 * (609.934544053501_dp + (x * &
         (-480.5361074703121_dp))))
     eta_t_y2z2 = 618.3065341264908_dp + (x_pow2 * (-153.08584089038402_dp))
     eta_t_y2z3 = (-311.79329204324_dp) + (x_pow2 * 74.74877836896282_dp)
-    eta_t_y2_part = eta_t_y2z3 + (z * 54.0321519308549_dp)
-    eta_t_y2_part_2 = eta_t_y2z2 + (z * eta_t_y2_part)
-    eta_t_y2_part_3 = eta_t_y2z1 + (z * eta_t_y2_part_2)
-    eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_part_3)
+    eta_t_y2_01 = eta_t_y2z3 + (z * 54.0321519308549_dp)
+    eta_t_y2_02 = eta_t_y2z2 + (z * eta_t_y2_01)
+    eta_t_y2_03 = eta_t_y2z1 + (z * eta_t_y2_02)
+    eta_t_y2 = eta_t_y2z0 + (z * eta_t_y2_03)
     eta_t_y3z0 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
         (-8.52559227048889_dp))))
-    eta_t_y3_part = 188.72037718339064_dp + (z * (-22.131660123161616_dp))
-    eta_t_y3_part_2 = (-411.5027110811016_dp) + (z * eta_t_y3_part)
-    eta_t_y3_part_3 = 664.4998943149509_dp + (z * eta_t_y3_part_2)
-    eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_part_3)
+    eta_t_y3_01 = 188.72037718339064_dp + (z * (-22.131660123161616_dp))
+    eta_t_y3_02 = (-411.5027110811016_dp) + (z * eta_t_y3_01)
+    eta_t_y3_03 = 664.4998943149509_dp + (z * eta_t_y3_02)
+    eta_t_y3 = eta_t_y3z0 + (z * eta_t_y3_03)
     eta_t_y4z0 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_t_y4_part = 114.1582540817182_dp + (z * (-41.846266312053245_dp))
-    eta_t_y4_part_2 = (-325.2775721131942_dp) + (z * eta_t_y4_part)
-    eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_part_2)
+    eta_t_y4_01 = 114.1582540817182_dp + (z * (-41.846266312053245_dp))
+    eta_t_y4_02 = (-325.2775721131942_dp) + (z * eta_t_y4_01)
+    eta_t_y4 = eta_t_y4z0 + (z * eta_t_y4_02)
     eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
     eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * &
         (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5))))))))))
@@ -6768,15 +6708,14 @@ contains
     g_P_t_y0z4 = 1.8206308222822194_dp + (x_pow2 * (-6.014923503925465_dp))
     g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 + (z * &
         g_P_t_y0z4)))))))
-    g_P_t_y1 = hg_t_y0_part_4 + (z * (hg_t_y0_part_3 + (z * (hg_t_y0_part_2 + (z * (hg_t_y0_part + &
-        (z * hg_t_y0z5)))))))
-    g_P_t_y2 = eta_t_y1_part_4 + (z * (eta_t_y1_part_3 + (z * (eta_t_y1_part_2 + (z * &
-        (eta_t_y1_part + (z * 1.7035044772860901_dp)))))))
-    g_P_t_y3 = eta_t_y2_part_3 + (z * (eta_t_y2_part_2 + (z * (eta_t_y2_part + (z * &
-        54.0321519308549_dp)))))
-    g_P_t_y4 = eta_t_y3_part_3 + (z * (eta_t_y3_part_2 + (z * (eta_t_y3_part + (z * &
+    g_P_t_y1 = hg_t_y0_04 + (z * (hg_t_y0_03 + (z * (hg_t_y0_02 + (z * (hg_t_y0_01 + (z * &
+        hg_t_y0z5)))))))
+    g_P_t_y2 = eta_t_y1_04 + (z * (eta_t_y1_03 + (z * (eta_t_y1_02 + (z * (eta_t_y1_01 + (z * &
+        1.7035044772860901_dp)))))))
+    g_P_t_y3 = eta_t_y2_03 + (z * (eta_t_y2_02 + (z * (eta_t_y2_01 + (z * 54.0321519308549_dp)))))
+    g_P_t_y4 = eta_t_y3_03 + (z * (eta_t_y3_02 + (z * (eta_t_y3_01 + (z * &
         (-22.131660123161616_dp))))))
-    g_P_t_y5 = eta_t_y4_part_2 + (z * (eta_t_y4_part + (z * (-41.846266312053245_dp))))
+    g_P_t_y5 = eta_t_y4_02 + (z * (eta_t_y4_01 + (z * (-41.846266312053245_dp))))
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0z0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
         ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
@@ -6785,18 +6724,18 @@ contains
         7.703501440181333_dp)))
     eta_SA_y0z2 = 58.44430259318388_dp + (x * (-21.20376710816874_dp))
     eta_SA_y0z3 = (-21.18661936310022_dp) + (x * 7.514533591458003_dp)
-    eta_SA_y0_part = 5.37907275542617_dp + (z * (-1.1973387355020286_dp))
-    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
-    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
-    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
-    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y0_01 = 5.37907275542617_dp + (z * (-1.1973387355020286_dp))
+    eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01)
+    eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02)
+    eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04)
     eta_SA_y2z0 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
         (-50.32967309026417_dp))))
     eta_SA_y2z1 = (-353.8930631273405_dp) + (x * 351.9738873824214_dp)
-    eta_SA_y2_part = (-57.88836486005732_dp) + (z * 5.672665740129028_dp)
-    eta_SA_y2_part_2 = 104.4430171056412_dp + (z * eta_SA_y2_part)
-    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
-    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y2_01 = (-57.88836486005732_dp) + (z * 5.672665740129028_dp)
+    eta_SA_y2_02 = 104.4430171056412_dp + (z * eta_SA_y2_01)
+    eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03)
     eta_SA_y3z0 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_SA_y3z1 = 202.35731322806717_dp + (x * (-239.14040424041784_dp))
@@ -6839,13 +6778,13 @@ contains
     g_P_SA_y0z3 = (-10.766529297947828_dp) + (x * 3.479080843276909_dp)
     g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z * &
         2.22999881154073_dp)))))))
-    g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z * &
-        (eta_SA_y0_part + (z * (-1.1973387355020286_dp))))))))
-    g_P_SA_y2 = hg_SA_y1_part_4 + (z * (hg_SA_y1_part_3 + (z * (hg_SA_y1_part_2 + (z * &
-        (hg_SA_y1_part + (z * 2.691498712830443_dp)))))))
-    g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z * &
+    g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z * (eta_SA_y0_01 + (z * &
+        (-1.1973387355020286_dp))))))))
+    g_P_SA_y2 = hg_SA_y1_04 + (z * (hg_SA_y1_03 + (z * (hg_SA_y1_02 + (z * (hg_SA_y1_01 + (z * &
+        2.691498712830443_dp)))))))
+    g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z * &
         5.672665740129028_dp)))))
-    g_P_SA_y4 = hg_SA_y4_part_2 + (z * (hg_SA_y4_part + (z * 2.7237034633805863_dp)))
+    g_P_SA_y4 = hg_SA_y4_02 + (z * (hg_SA_y4_01 + (z * 2.7237034633805863_dp)))
     g_P_SA = (-1.464396851546769e-09_dp) * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5_dp * &
         g_P_SA_y2) + (y * ((0.3333333333333333_dp * g_P_SA_y3) + (y * (2.27625_dp * &
         g_P_SA_y4)))))))))
@@ -6889,50 +6828,48 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, hg_t_y0x0, hg_t_y0x2, hg_t_y0x3, x_pow2
     real(dp) :: hg_t_y0, hg_t_y1x0, hg_t_y1x2, hg_t_y1x3, hg_t_y1, hg_t_y2x0, hg_t_y2x2
     real(dp) :: hg_t_y2x3, hg_t_y2, hg_t_y3x0, hg_t_y3x2, hg_t_y3x3, hg_t_y3, hg_t_y4x0
-    real(dp) :: hg_t_y4_part, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t_part, hg_t_part_2
-    real(dp) :: hg_t_part_3, hg_t_part_4, hg_t_part_5, hg_t, hg_SA_y0x0, hg_SA_y0x1
-    real(dp) :: hg_SA_y0x2, hg_SA_y0x3, hg_SA_y0_part, hg_SA_y0, hg_SA_y1_part, hg_SA_y1
-    real(dp) :: hg_SA_y2, hg_SA_y3x1, hg_SA_y3, hg_SA_y4x1, hg_SA_y4, hg_SA_y5, hg_SA_part
-    real(dp) :: hg_SA_part_2, hg_SA_part_3, hg_SA_part_4, hg_SA_part_5, eta_t_y1x0
-    real(dp) :: eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3
-    real(dp) :: eta_t_y2, eta_t_y3x0, eta_t_y3_part, eta_t_y3, eta_t_y4x0, eta_t_y4
-    real(dp) :: eta_t_y5, eta_t_part, eta_t_part_2, eta_t_part_3, eta_t_part_4, eta_t, y_2
-    real(dp) :: hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
-    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_part, hg_at_p0_t_part_2
-    real(dp) :: hg_at_p0_t_part_3, hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_SA_y0
-    real(dp) :: hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4
-    real(dp) :: hg_at_p0_SA_part, hg_at_p0_SA_part_2, hg_at_p0_SA_part_3
-    real(dp) :: hg_at_p0_SA_part_4, hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2
-    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
-    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_t_y4_01, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t_01, hg_t_02, hg_t_03
+    real(dp) :: hg_t_04, hg_t_05, hg_t, hg_SA_y0x0, hg_SA_y0x1, hg_SA_y0x2, hg_SA_y0x3
+    real(dp) :: hg_SA_y0_01, hg_SA_y0, hg_SA_y1_01, hg_SA_y1, hg_SA_y2, hg_SA_y3x1
+    real(dp) :: hg_SA_y3, hg_SA_y4x1, hg_SA_y4, hg_SA_y5, hg_SA_01, hg_SA_02, hg_SA_03
+    real(dp) :: hg_SA_04, hg_SA_05, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1
+    real(dp) :: eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3_01
+    real(dp) :: eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_01, eta_t_02, eta_t_03
+    real(dp) :: eta_t_04, eta_t, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2
+    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_01
+    real(dp) :: hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04, hg_at_p0_t_05
+    real(dp) :: hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3
+    real(dp) :: hg_at_p0_SA_y4, hg_at_p0_SA_01, hg_at_p0_SA_02, hg_at_p0_SA_03
+    real(dp) :: hg_at_p0_SA_04, hg_at_p0_SA_05, eta_at_p0_t_y1, eta_at_p0_t_y2
+    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_01, eta_at_p0_t_02
+    real(dp) :: eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, hg_at_p0_t
     real(dp) :: inverse_hg_at_p0_t, pt_from_CT_CT, inverse_eta_t, t_from_CT_CT, h_CT
     real(dp) :: g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2
     real(dp) :: g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0
-    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, eta_SA_y0x0, eta_SA_y0x1
-    real(dp) :: eta_SA_y0x2, eta_SA_y0, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3
-    real(dp) :: eta_SA_y4, eta_SA_part, eta_SA_part_2, eta_SA_part_3, eta_SA_part_4
-    real(dp) :: g_P_t_SA_y0, g_P_t_SA_y1, g_P_t_SA_y2, g_P_t_SA_y3, hg_SA_SA_over_x_y3
-    real(dp) :: hg_SA_SA_over_x_y4, hg_SA_SA_y0x1, hg_SA_SA_y0, eta_SA_SA_over_x_y2
-    real(dp) :: eta_SA_SA_over_x_y3, eta_SA_SA_over_x, eta_at_p0_SA_y0, eta_at_p0_SA_y2
-    real(dp) :: eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA_part
-    real(dp) :: eta_at_p0_SA_part_2, eta_at_p0_SA_part_3, eta_at_p0_SA_part_4
-    real(dp) :: hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_part, eta_at_p0_SA_SA_y0
+    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_01, g_P_t_02, g_P_t_03
+    real(dp) :: g_P_t_04, g_P_t_05, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0
+    real(dp) :: eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_01
+    real(dp) :: eta_SA_02, eta_SA_03, eta_SA_04, g_P_t_SA_y0, g_P_t_SA_y1, g_P_t_SA_y2
+    real(dp) :: g_P_t_SA_y3, hg_SA_SA_over_x_y3, hg_SA_SA_over_x_y4, hg_SA_SA_y0x1
+    real(dp) :: hg_SA_SA_y0, eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3, eta_SA_SA_over_x
+    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
+    real(dp) :: eta_at_p0_SA_01, eta_at_p0_SA_02, eta_at_p0_SA_03, eta_at_p0_SA_04
+    real(dp) :: hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_01, eta_at_p0_SA_SA_y0
     real(dp) :: hg_at_p0_SA_SA_over_x, pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x
     real(dp) :: t_from_CT_SA_SA_over_x, hg_SA_SA_over_x, h_SA_SA_over_x, g_P_t, v_CT
     real(dp) :: inverse_h_CT, g_P_SA_SA_over_x_y0, g_P_SA_SA_over_x, v_SA_SA_over_x
     real(dp) :: v_SA_wrt_h_SA_over_x, eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA
-    real(dp) :: t_from_CT_SA_part, t_from_CT_SA, hg_SA, h_SA, v_CT_CT_part, g_P_t_t
+    real(dp) :: t_from_CT_SA_01, t_from_CT_SA, hg_SA, h_SA, v_CT_CT_01, g_P_t_t
     real(dp) :: eta_at_p0_t_t, hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_CT_CT
     real(dp) :: eta_t_t, inverse_eta_t_pow2, t_from_CT_CT_CT, v_CT_CT, hg_at_p0_t_SA
     real(dp) :: pt_from_CT_SA_CT, eta_at_p0_t_SA, eta_SA_t, t_from_CT_SA_CT, hg_t_SA
     real(dp) :: hg_t_t, h_SA_CT, h_CT_CT, inverse_h_CT_pow2, g_P_t_SA, v_SA_CT
-    real(dp) :: v_SA_wrt_h_CT, v_CT_SA_part, t_from_CT_CT_SA_part
-    real(dp) :: pt_from_CT_CT_SA_part, pt_from_CT_CT_SA, t_from_CT_CT_SA_part_2
-    real(dp) :: t_from_CT_CT_SA, v_CT_SA, h_SA_SA_part, eta_SA_SA_y0x0, eta_SA_SA_y0
-    real(dp) :: eta_SA_SA, hg_at_p0_SA_SA, pt_from_CT_SA_SA, eta_at_p0_SA_SA
-    real(dp) :: t_from_CT_SA_SA, hg_SA_SA, h_SA_SA, h_CT_SA, g_P_SA_SA_y0x0, g_P_SA_SA_y0
-    real(dp) :: g_P_SA_SA, v_SA_SA, v_SA_wrt_h_SA, v_SA_SA_wrt_h_2, v_h_CT
+    real(dp) :: v_SA_wrt_h_CT, v_CT_SA_01, t_from_CT_CT_SA_01, pt_from_CT_CT_SA_01
+    real(dp) :: pt_from_CT_CT_SA, t_from_CT_CT_SA_02, t_from_CT_CT_SA, v_CT_SA
+    real(dp) :: h_SA_SA_01, eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA, hg_at_p0_SA_SA
+    real(dp) :: pt_from_CT_SA_SA, eta_at_p0_SA_SA, t_from_CT_SA_SA, hg_SA_SA, h_SA_SA
+    real(dp) :: h_CT_SA, g_P_SA_SA_y0x0, g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, v_SA_wrt_h_SA
+    real(dp) :: v_SA_SA_wrt_h_2, v_h_CT
     !$acc routine seq
     !$omp declare target
 
@@ -6984,18 +6921,18 @@ contains
     hg_t_y4x0 = 68.21675622414536_dp + (z * ((-227.9684168043967_dp) + (z * &
         (53.897926630705705_dp + (z * ((-14.210113695045642_dp) + (z * &
         (-3.240953340386105_dp))))))))
-    hg_t_y4_part = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
-    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part)
+    hg_t_y4_01 = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01)
     hg_t_y5x0 = (-7.636637592711499_dp) + (z * (21.423112740072533_dp + (z * &
         (16.717298785534425_dp + (z * (-6.12795406363584_dp))))))
     hg_t_y5 = hg_t_y5x0 + (x_pow2 * (-1.5976272813538726_dp))
     hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
-    hg_t_part = hg_t_y5 + (y * hg_t_y6)
-    hg_t_part_2 = hg_t_y4 + (y * hg_t_part)
-    hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2)
-    hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3)
-    hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4)
-    hg_t = hg_t_y0 + (y * hg_t_part_5)
+    hg_t_01 = hg_t_y5 + (y * hg_t_y6)
+    hg_t_02 = hg_t_y4 + (y * hg_t_01)
+    hg_t_03 = hg_t_y3 + (y * hg_t_02)
+    hg_t_04 = hg_t_y2 + (y * hg_t_03)
+    hg_t_05 = hg_t_y1 + (y * hg_t_04)
+    hg_t = hg_t_y0 + (y * hg_t_05)
     ! Polynomial hg_SA: d(hg)/dSA
     hg_SA_y0x0 = 6.682290799653397_dp + (z * ((-206.26353012870203_dp) + (z * &
         (68.01900758019012_dp + (z * ((-23.58860377743339_dp) + (z * (5.773234545576192_dp + (z * &
@@ -7006,22 +6943,22 @@ contains
     hg_SA_y0x2 = (-83.99962448010969_dp) + (z * (4.976763510457515_dp + (z * &
         ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
     hg_SA_y0x3 = 15.362552038073227_dp + (z * 2.241207966489589_dp)
-    hg_SA_y0_part = 9.226177057939408_dp + (x * (-4.231593079064648_dp))
+    hg_SA_y0_01 = 9.226177057939408_dp + (x * (-4.231593079064648_dp))
     hg_SA_y0 = hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 + (x * &
-        hg_SA_y0_part)))))))
-    hg_SA_y1_part = 1.5_dp * hg_t_y0x3
-    hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_part + (x * 46.81603272230168_dp)))
+        hg_SA_y0_01)))))))
+    hg_SA_y1_01 = 1.5_dp * hg_t_y0x3
+    hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_01 + (x * 46.81603272230168_dp)))
     hg_SA_y2 = hg_t_y1x2 + (x * ((1.5_dp * hg_t_y1x3) + (x * (-94.27827304544442_dp))))
     hg_SA_y3x1 = (-0.43555026430533744_dp) + (z * (-617.2321765501854_dp))
     hg_SA_y3 = hg_t_y2x2 + (x * (hg_SA_y3x1 + (x * 55.415841562635016_dp)))
     hg_SA_y4x1 = (-0.39402029781402526_dp) + (z * (-105.55433442510974_dp))
     hg_SA_y4 = hg_t_y3x2 + (x * (hg_SA_y4x1 + (x * (-6.767329895790498_dp))))
     hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_SA_part = hg_SA_y5 + (y * (-0.26502152349504665_dp))
-    hg_SA_part_2 = (0.24882667558461471_dp * hg_SA_y4) + (y * hg_SA_part)
-    hg_SA_part_3 = (0.3317689007794863_dp * hg_SA_y3) + (y * hg_SA_part_2)
-    hg_SA_part_4 = (0.49765335116922943_dp * hg_SA_y2) + (y * hg_SA_part_3)
-    hg_SA_part_5 = (0.9953067023384589_dp * hg_SA_y1) + (y * hg_SA_part_4)
+    hg_SA_01 = hg_SA_y5 + (y * (-0.26502152349504665_dp))
+    hg_SA_02 = (0.24882667558461471_dp * hg_SA_y4) + (y * hg_SA_01)
+    hg_SA_03 = (0.3317689007794863_dp * hg_SA_y3) + (y * hg_SA_02)
+    hg_SA_04 = (0.49765335116922943_dp * hg_SA_y2) + (y * hg_SA_03)
+    hg_SA_05 = (0.9953067023384589_dp * hg_SA_y1) + (y * hg_SA_04)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y1x0 = (-754.6532246775481_dp) + (z * (688.8581286227845_dp + (z * &
         ((-511.50109032094264_dp) + (z * (245.3692765059474_dp + (z * ((-49.98773229521855_dp) + &
@@ -7041,17 +6978,17 @@ contains
     eta_t_y3x0 = (-198.12222527987282_dp) + (z * (664.4998943149509_dp + (z * &
         ((-411.5027110811016_dp) + (z * (188.72037718339064_dp + (z * &
         (-22.131660123161616_dp))))))))
-    eta_t_y3_part = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part)
+    eta_t_y3_01 = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
+    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
     eta_t_y4x0 = 97.2297125162739_dp + (z * ((-325.2775721131942_dp) + (z * &
         (114.1582540817182_dp + (z * (-41.846266312053245_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-10.909797297545257_dp))
     eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
-    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_part_4))
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
+    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_04))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -7063,16 +7000,16 @@ contains
         ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
     hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
         ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_part)
+    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_01)
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * hg_SA_y0_part)))))))
+        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * hg_SA_y0_01)))))))
     hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
         46.59631114540347_dp)))
     hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
@@ -7081,25 +7018,25 @@ contains
         18.38525284100559_dp)))
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
-    hg_at_p0_SA_part = hg_SA_y5 + (y_2 * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
     eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
         ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_part)
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_01)
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05)
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
@@ -7143,11 +7080,11 @@ contains
         ((-2.07271144627557e-07_dp) + (z * 3.240953340386105e-08_dp)))))
     g_P_t_y5 = 9.526709049626775e-08_dp + (z * ((-6.68691951421377e-08_dp) + (z * &
         3.676772438181504e-08_dp)))
-    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
+    g_P_t_01 = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_02 = g_P_t_y4 + (y * g_P_t_01)
+    g_P_t_03 = g_P_t_y3 + (y * g_P_t_02)
+    g_P_t_04 = g_P_t_y2 + (y * g_P_t_03)
+    g_P_t_05 = g_P_t_y1 + (y * g_P_t_04)
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0x0 = (-28.693111456436572_dp) + (z * ((-124.47386256070489_dp) + (z * &
         (58.71989252746899_dp + (z * ((-21.286523353376964_dp) + (z * (5.4044373887849_dp + (z * &
@@ -7162,10 +7099,10 @@ contains
     eta_SA_y3x1 = (-2.690666108697525_dp) + (z * (-720.8041612054682_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264_dp)))
     eta_SA_y4 = 18.489117264091_dp + (x_pow2 * (-4.262796135244445_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-2.1819594595090512_dp))
-    eta_SA_part_2 = (0.3333333333333333_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.5_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = hg_SA_y1 + (y * eta_SA_part_3)
+    eta_SA_01 = eta_SA_y4 + (y * (-2.1819594595090512_dp))
+    eta_SA_02 = (0.3333333333333333_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.5_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = hg_SA_y1 + (y * eta_SA_03)
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
     g_P_t_SA_y0 = g_P_t_y0x2 + (x * ((1.5_dp * g_P_t_y0x3) + (x * (-1.133417792564145e-08_dp))))
     g_P_t_SA_y1 = g_P_t_y1x2 + (x * (1.5_dp * g_P_t_y1x3))
@@ -7181,7 +7118,7 @@ contains
     ! Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA
     eta_SA_SA_over_x_y2 = 7.699811161196576_dp + (z * 353.63359510738127_dp)
     eta_SA_SA_over_x_y3 = (-0.896888702899175_dp) + (z * (-240.26805373515606_dp))
-    eta_SA_SA_over_x = 4.533385647628856e-05_dp * (eta_SA_y0x1 + (y * (hg_SA_y1_part + (y * &
+    eta_SA_SA_over_x = 4.533385647628856e-05_dp * (eta_SA_y0x1 + (y * (hg_SA_y1_01 + (y * &
         (eta_SA_SA_over_x_y2 + (y * eta_SA_SA_over_x_y3))))))
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
     eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
@@ -7192,16 +7129,16 @@ contains
     eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
+    eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01)
+    eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02)
+    eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03)
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
         (0.45914379313642084_dp + (x * (-0.26323330957263_dp))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
-    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    eta_at_p0_SA_SA_y0_01 = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_01)
     ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
         (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
@@ -7221,7 +7158,7 @@ contains
     ! Derivative of h_SA by SA
     h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = g_P_t_y0 + (y * g_P_t_part_5)
+    g_P_t = g_P_t_y0 + (y * g_P_t_05)
     ! Derivative of v by CT
     v_CT = g_P_t * t_from_CT_CT
     ! Derivative of v_SA_wrt_h by SA
@@ -7237,76 +7174,73 @@ contains
     ! Derivative of v_SA_wrt_h by SA
     v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - ((h_SA_SA_over_x * v_CT) * inverse_h_CT)
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA = 0.0036438100030695914_dp * (eta_SA_y0 + (y * eta_SA_part_4))
+    eta_SA = 0.0036438100030695914_dp * (eta_SA_y0 + (y * eta_SA_04))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA = hg_SA_y0 + (y * hg_SA_part_5)
+    hg_SA = hg_SA_y0 + (y * hg_SA_05)
     ! Derivative of h by SA
     h_SA = hg_SA + (hg_t * t_from_CT_SA)
     ! Derivative of v_CT by CT
-    v_CT_CT_part = t_from_CT_CT * t_from_CT_CT
+    v_CT_CT_01 = t_from_CT_CT * t_from_CT_CT
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t = 0.025_dp * (g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * &
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * (-1.6854392089378585e-08_dp)))))))))))
+    g_P_t_t = 0.025_dp * (g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y * &
+        (g_P_t_01 + (y * (-1.6854392089378585e-08_dp)))))))))))
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
-        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
-        (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 + (y_2 * &
+        (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * (-21.8749260812744_dp)))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_CT by CT
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_CT_CT = (((-3991.86795711963_dp) * hg_at_p0_t_t) * pt_from_CT_CT) * &
         inverse_hg_at_p0_t_pow2
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 9.152480322167308e-05_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + &
-        (y * (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 9.152480322167308e-05_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * &
+        (eta_t_01 + (y * eta_t_y5))))))))
     ! Derivative of t_from_CT_CT by CT
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
     t_from_CT_CT_CT = ((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) * inverse_eta_t) + &
         ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t * eta_t_t) * &
         pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_CT by CT
-    v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t * t_from_CT_CT_CT)
+    v_CT_CT = (v_CT_CT_01 * g_P_t_t) + (g_P_t * t_from_CT_CT_CT)
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 * (hg_at_p0_SA_03 + &
+        (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 * &
         (-0.26502152349504665_dp)))))))))))
     ! Derivative of pt_from_CT_SA by CT
     pt_from_CT_SA_CT = (((hg_at_p0_SA * hg_at_p0_t_t) * pt_from_CT_CT) * &
         inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t)
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
-    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
-        (-2.17171887428016_dp)))))))))
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_04 + (y_2 * (eta_at_p0_SA_03 + &
+        (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 * (-2.17171887428016_dp)))))))))
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 9.109525007673979e-05_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * &
-        (eta_SA_part_2 + (y * (eta_SA_part + (y * (-2.1819594595090512_dp)))))))))
+    eta_SA_t = 9.109525007673979e-05_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * &
+        (eta_SA_01 + (y * (-2.1819594595090512_dp)))))))))
     ! Derivative of t_from_CT_SA by CT
     t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) - &
         (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) * &
-        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
+        inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Polynomial hg_t_SA: d(hg_t)/dSA
-    hg_t_SA = 0.025_dp * (hg_SA_part_5 + (y * (hg_SA_part_4 + (y * (hg_SA_part_3 + (y * &
-        (hg_SA_part_2 + (y * (hg_SA_part + (y * (-0.26502152349504665_dp)))))))))))
+    hg_t_SA = 0.025_dp * (hg_SA_05 + (y * (hg_SA_04 + (y * (hg_SA_03 + (y * (hg_SA_02 + (y * &
+        (hg_SA_01 + (y * (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_t_t: d(hg_t)/dt
-    hg_t_t = 0.025_dp * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y * (hg_t_part_2 + &
-        (y * (hg_t_part + (y * hg_t_y6))))))))))
+    hg_t_t = 0.025_dp * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y * (hg_t_01 + &
+        (y * hg_t_y6))))))))))
     ! Derivative of h_SA by CT
     h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t * t_from_CT_CT) * &
         t_from_CT_SA)
     ! Derivative of h_CT by CT
-    h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT)
+    h_CT_CT = (v_CT_CT_01 * hg_t_t) + (hg_t * t_from_CT_CT_CT)
     ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
@@ -7320,24 +7254,24 @@ contains
     v_SA_wrt_h_CT = (((-((h_SA * v_CT_CT) * inverse_h_CT)) - ((h_SA_CT * v_CT) * inverse_h_CT)) + &
         (((h_CT_CT * h_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
     ! Derivative of v_CT by SA
-    v_CT_SA_part = g_P_t_SA + (g_P_t_t * t_from_CT_SA)
+    v_CT_SA_01 = g_P_t_SA + (g_P_t_t * t_from_CT_SA)
     ! Derivative of t_from_CT_CT by SA
-    t_from_CT_CT_SA_part = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA)
+    t_from_CT_CT_SA_01 = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA)
     ! Derivative of pt_from_CT_CT by SA
-    pt_from_CT_CT_SA_part = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)
-    pt_from_CT_CT_SA = (3991.86795711963_dp * pt_from_CT_CT_SA_part) * inverse_hg_at_p0_t_pow2
+    pt_from_CT_CT_SA_01 = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)
+    pt_from_CT_CT_SA = (3991.86795711963_dp * pt_from_CT_CT_SA_01) * inverse_hg_at_p0_t_pow2
     ! Derivative of t_from_CT_CT by SA
-    t_from_CT_CT_SA_part_2 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA)
-    t_from_CT_CT_SA = (((t_from_CT_CT_SA_part * pt_from_CT_CT) * inverse_eta_t) + ((eta_at_p0_t * &
-        pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_part_2 * eta_at_p0_t) * &
+    t_from_CT_CT_SA_02 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA)
+    t_from_CT_CT_SA = (((t_from_CT_CT_SA_01 * pt_from_CT_CT) * inverse_eta_t) + ((eta_at_p0_t * &
+        pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_02 * eta_at_p0_t) * &
         pt_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_CT by SA
-    v_CT_SA = (v_CT_SA_part * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA)
+    v_CT_SA = (v_CT_SA_01 * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA)
     ! Derivative of h_SA by SA
-    h_SA_SA_part = hg_t_SA + (hg_t_t * t_from_CT_SA)
+    h_SA_SA_01 = hg_t_SA + (hg_t_t * t_from_CT_SA)
     ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
     eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01)
     eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
         (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
@@ -7346,32 +7280,32 @@ contains
         ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
     ! Derivative of pt_from_CT_SA by SA
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
-        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_part * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
+        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_01 * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
     eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
         ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
         (-0.0003864979763656984_dp))))))))
     ! Derivative of t_from_CT_SA by SA
-    t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_part * &
-        pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) - &
-        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_part_2 * &
-        t_from_CT_SA_part) * inverse_eta_t_pow2)
+    t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_01 * pt_from_CT_SA)) + &
+        (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * &
+        t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_02 * t_from_CT_SA_01) * &
+        inverse_eta_t_pow2)
     ! Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA
     hg_SA_SA = (0.024882667558461472_dp * hg_SA_SA_y0) + (y * (1.1594405196817077_dp + (y * &
         ((-1.1674424715022056_dp) + (y * (0.45747413442100143_dp + (y * &
         ((-0.04189972983066949_dp) + (y * (-0.012367935243702348_dp))))))))))
     ! Derivative of h_SA by SA
-    h_SA_SA = ((hg_SA_SA + (h_SA_SA_part * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) + (hg_t_SA * &
+    h_SA_SA = ((hg_SA_SA + (h_SA_SA_01 * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) + (hg_t_SA * &
         t_from_CT_SA)
     ! Derivative of h_CT by SA
-    h_CT_SA = (h_SA_SA_part * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA)
+    h_CT_SA = (h_SA_SA_01 * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA)
     ! Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA
     g_P_SA_SA_y0x0 = (-6.784851342436523e-10_dp) + (z * ((-1.0109285463129853e-10_dp) + (z * &
         (-1.120984896079594e-09_dp))))
     g_P_SA_SA_y0 = g_P_SA_SA_y0x0 + (x * 8.365084913930386e-10_dp)
     g_P_SA_SA = g_P_SA_SA_y0 + (y * (-2.807009560639374e-10_dp))
     ! Derivative of v_SA by SA
-    v_SA_SA = ((g_P_SA_SA + (v_CT_SA_part * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) + &
+    v_SA_SA = ((g_P_SA_SA + (v_CT_SA_01 * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) + &
         (g_P_t_SA * t_from_CT_SA)
     ! Derivative of v_SA_wrt_h by SA
     v_SA_wrt_h_SA = (((-((h_SA * v_CT_SA) * inverse_h_CT)) - ((h_SA_SA * v_CT) * inverse_h_CT)) + &
@@ -7419,26 +7353,26 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, hg_t_y0x0, hg_t_y0x2, hg_t_y0x3, x_pow2
     real(dp) :: hg_t_y0, hg_t_y1x0, hg_t_y1x2, hg_t_y1x3, hg_t_y1, hg_t_y2x0, hg_t_y2x2
     real(dp) :: hg_t_y2x3, hg_t_y2, hg_t_y3x0, hg_t_y3x2, hg_t_y3x3, hg_t_y3, hg_t_y4x0
-    real(dp) :: hg_t_y4_part, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t, g_P_y0x0
-    real(dp) :: g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0, g_P_y1x0, g_P_y1x2, g_P_y1x3, g_P_y1
-    real(dp) :: g_P_y2x0, g_P_y2x2, g_P_y2x3, g_P_y2, g_P_y3x0, g_P_y3x2, g_P_y3, g_P_y4x0
-    real(dp) :: g_P_y4x2, g_P_y4, g_P_y5, g_P_y6, g_P_part, g_P_part_2, g_P_part_3
-    real(dp) :: g_P_part_4, g_P_part_5, g_P_part_6, hg_SA_y0x0, hg_SA_y0x1, hg_SA_y0x2
-    real(dp) :: hg_SA_y0x3, hg_SA_y0_part, hg_SA_y0, hg_SA_y1, hg_SA_y2, hg_SA_y3x1
-    real(dp) :: hg_SA_y3, hg_SA_y4x1, hg_SA_y4, hg_SA_y5, eta_t_y1x0, eta_t_y1x2
-    real(dp) :: eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2
-    real(dp) :: eta_t_y3x0, eta_t_y3_part, eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t
-    real(dp) :: y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
-    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y1
-    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, eta_at_p0_t_y1
-    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_CT, inverse_eta_t, t_from_CT_CT, h_CT
-    real(dp) :: eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y2x1, eta_SA_y2
-    real(dp) :: eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA, hg_at_p0_SA, pt_from_CT_SA
-    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
-    real(dp) :: eta_at_p0_SA, t_from_CT_SA, hg_SA, h_SA, g_P, g_P_t, v_CT, inverse_v
-    real(dp) :: inverse_v_pow2, rho_CT, inverse_h_CT, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2
-    real(dp) :: g_P_SA_y3, g_P_SA_y4, g_P_SA, v_SA, rho_SA
+    real(dp) :: hg_t_y4_01, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t, g_P_y0x0, g_P_y0x2
+    real(dp) :: g_P_y0x3, g_P_y0x4, g_P_y0, g_P_y1x0, g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0
+    real(dp) :: g_P_y2x2, g_P_y2x3, g_P_y2, g_P_y3x0, g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2
+    real(dp) :: g_P_y4, g_P_y5, g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06
+    real(dp) :: hg_SA_y0x0, hg_SA_y0x1, hg_SA_y0x2, hg_SA_y0x3, hg_SA_y0_01, hg_SA_y0
+    real(dp) :: hg_SA_y1, hg_SA_y2, hg_SA_y3x1, hg_SA_y3, hg_SA_y4x1, hg_SA_y4, hg_SA_y5
+    real(dp) :: eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2
+    real(dp) :: eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3_01, eta_t_y3, eta_t_y4x0
+    real(dp) :: eta_t_y4, eta_t_y5, eta_t, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
+    real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5
+    real(dp) :: hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3
+    real(dp) :: hg_at_p0_SA_y4, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
+    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t, hg_at_p0_t, inverse_hg_at_p0_t
+    real(dp) :: pt_from_CT_CT, inverse_eta_t, t_from_CT_CT, h_CT, eta_SA_y0x0
+    real(dp) :: eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1
+    real(dp) :: eta_SA_y3, eta_SA_y4, eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA_y0
+    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA
+    real(dp) :: t_from_CT_SA, hg_SA, h_SA, g_P, g_P_t, v_CT, inverse_v, inverse_v_pow2
+    real(dp) :: rho_CT, inverse_h_CT, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3
+    real(dp) :: g_P_SA_y4, g_P_SA, v_SA, rho_SA
     !$acc routine seq
     !$omp declare target
 
@@ -7490,8 +7424,8 @@ contains
     hg_t_y4x0 = 68.21675622414536_dp + (z * ((-227.9684168043967_dp) + (z * &
         (53.897926630705705_dp + (z * ((-14.210113695045642_dp) + (z * &
         (-3.240953340386105_dp))))))))
-    hg_t_y4_part = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
-    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part)
+    hg_t_y4_01 = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01)
     hg_t_y5x0 = (-7.636637592711499_dp) + (z * (21.423112740072533_dp + (z * &
         (16.717298785534425_dp + (z * (-6.12795406363584_dp))))))
     hg_t_y5 = hg_t_y5x0 + (x_pow2 * (-1.5976272813538726_dp))
@@ -7545,12 +7479,12 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
     ! Polynomial hg_SA: d(hg)/dSA
     hg_SA_y0x0 = 6.682290799653397_dp + (z * ((-206.26353012870203_dp) + (z * &
         (68.01900758019012_dp + (z * ((-23.58860377743339_dp) + (z * (5.773234545576192_dp + (z * &
@@ -7561,9 +7495,9 @@ contains
     hg_SA_y0x2 = (-83.99962448010969_dp) + (z * (4.976763510457515_dp + (z * &
         ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
     hg_SA_y0x3 = 15.362552038073227_dp + (z * 2.241207966489589_dp)
-    hg_SA_y0_part = 9.226177057939408_dp + (x * (-4.231593079064648_dp))
+    hg_SA_y0_01 = 9.226177057939408_dp + (x * (-4.231593079064648_dp))
     hg_SA_y0 = hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 + (x * &
-        hg_SA_y0_part)))))))
+        hg_SA_y0_01)))))))
     hg_SA_y1 = hg_t_y0x2 + (x * ((1.5_dp * hg_t_y0x3) + (x * 46.81603272230168_dp)))
     hg_SA_y2 = hg_t_y1x2 + (x * ((1.5_dp * hg_t_y1x3) + (x * (-94.27827304544442_dp))))
     hg_SA_y3x1 = (-0.43555026430533744_dp) + (z * (-617.2321765501854_dp))
@@ -7590,8 +7524,8 @@ contains
     eta_t_y3x0 = (-198.12222527987282_dp) + (z * (664.4998943149509_dp + (z * &
         ((-411.5027110811016_dp) + (z * (188.72037718339064_dp + (z * &
         (-22.131660123161616_dp))))))))
-    eta_t_y3_part = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part)
+    eta_t_y3_01 = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
+    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
     eta_t_y4x0 = 97.2297125162739_dp + (z * ((-325.2775721131942_dp) + (z * &
         (114.1582540817182_dp + (z * (-41.846266312053245_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-10.909797297545257_dp))
@@ -7609,11 +7543,11 @@ contains
         ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
     hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
         ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_part)
+    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_01)
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * hg_SA_y0_part)))))))
+        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * hg_SA_y0_01)))))))
     hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
         46.59631114540347_dp)))
     hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
@@ -7627,7 +7561,7 @@ contains
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
     eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
         ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_part)
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_01)
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
     eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 + (y_2 * &
         (eta_at_p0_t_y2 + (y_2 * (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 * &
@@ -7688,10 +7622,10 @@ contains
     ! Derivative of h by SA
     h_SA = hg_SA + (hg_t * t_from_CT_SA)
     ! Polynomial g_P: d(g)/dP
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
-        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    g_P_t = 0.025_dp * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + (y * &
+        (g_P_01 + (y * (-9.63108119393062e-08_dp)))))))))))))
     ! Derivative of v by CT
     v_CT = g_P_t * t_from_CT_CT
     ! Derivative of rho by CT
@@ -7751,54 +7685,50 @@ contains
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, hg_t_y0x0, hg_t_y0x2, hg_t_y0x3, x_pow2
     real(dp) :: hg_t_y0, hg_t_y1x0, hg_t_y1x2, hg_t_y1x3, hg_t_y1, hg_t_y2x0, hg_t_y2x2
     real(dp) :: hg_t_y2x3, hg_t_y2, hg_t_y3x0, hg_t_y3x2, hg_t_y3x3, hg_t_y3, hg_t_y4x0
-    real(dp) :: hg_t_y4_part, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t_part, hg_t_part_2
-    real(dp) :: hg_t_part_3, hg_t_part_4, hg_t_part_5, hg_t, g_P_y0x0, g_P_y0x2, g_P_y0x3
-    real(dp) :: g_P_y0x4, g_P_y0, g_P_y1x0, g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0, g_P_y2x2
-    real(dp) :: g_P_y2x3, g_P_y2, g_P_y3x0, g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4
-    real(dp) :: g_P_y5, g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, hg_SA_y0x0, hg_SA_y0x1, hg_SA_y0x2, hg_SA_y0x3, hg_SA_y0_part
-    real(dp) :: hg_SA_y0, hg_SA_y1_part, hg_SA_y1, hg_SA_y2, hg_SA_y3x1, hg_SA_y3
-    real(dp) :: hg_SA_y4x1, hg_SA_y4, hg_SA_y5, hg_SA_part, hg_SA_part_2, hg_SA_part_3
-    real(dp) :: hg_SA_part_4, hg_SA_part_5, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1
-    real(dp) :: eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3_part
-    real(dp) :: eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_part, eta_t_part_2
-    real(dp) :: eta_t_part_3, eta_t_part_4, eta_t, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
+    real(dp) :: hg_t_y4_01, hg_t_y4, hg_t_y5x0, hg_t_y5, hg_t_y6, hg_t_01, hg_t_02, hg_t_03
+    real(dp) :: hg_t_04, hg_t_05, hg_t, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0
+    real(dp) :: g_P_y1x0, g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0, g_P_y2x2, g_P_y2x3, g_P_y2
+    real(dp) :: g_P_y3x0, g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4, g_P_y5, g_P_y6
+    real(dp) :: g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06, hg_SA_y0x0, hg_SA_y0x1
+    real(dp) :: hg_SA_y0x2, hg_SA_y0x3, hg_SA_y0_01, hg_SA_y0, hg_SA_y1_01, hg_SA_y1
+    real(dp) :: hg_SA_y2, hg_SA_y3x1, hg_SA_y3, hg_SA_y4x1, hg_SA_y4, hg_SA_y5, hg_SA_01
+    real(dp) :: hg_SA_02, hg_SA_03, hg_SA_04, hg_SA_05, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3
+    real(dp) :: eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0
+    real(dp) :: eta_t_y3_01, eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_01, eta_t_02
+    real(dp) :: eta_t_03, eta_t_04, eta_t, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
     real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5
-    real(dp) :: hg_at_p0_t_part, hg_at_p0_t_part_2, hg_at_p0_t_part_3
-    real(dp) :: hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_SA_y0, hg_at_p0_SA_y1
-    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_part
-    real(dp) :: hg_at_p0_SA_part_2, hg_at_p0_SA_part_3, hg_at_p0_SA_part_4
-    real(dp) :: hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
-    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
-    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_t_01, hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04
+    real(dp) :: hg_at_p0_t_05, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
+    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_01, hg_at_p0_SA_02
+    real(dp) :: hg_at_p0_SA_03, hg_at_p0_SA_04, hg_at_p0_SA_05, eta_at_p0_t_y1
+    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_01
+    real(dp) :: eta_at_p0_t_02, eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, hg_at_p0_t
     real(dp) :: inverse_hg_at_p0_t, pt_from_CT_CT, inverse_eta_t, t_from_CT_CT, h_CT
-    real(dp) :: g_P_t_part, g_P_t_part_2, g_P_t_part_3, g_P_t_part_4, g_P_t_part_5
-    real(dp) :: eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y2x1, eta_SA_y2
-    real(dp) :: eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_part, eta_SA_part_2
-    real(dp) :: eta_SA_part_3, eta_SA_part_4, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3
-    real(dp) :: g_P_SA_y4, g_P_SA_part, g_P_SA_part_2, g_P_SA_part_3, g_P_SA_part_4
-    real(dp) :: hg_SA_SA_over_x_y3, hg_SA_SA_over_x_y4, hg_SA_SA_y0x1, hg_SA_SA_y0
-    real(dp) :: eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3, eta_SA_SA_over_x
-    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
-    real(dp) :: eta_at_p0_SA_part, eta_at_p0_SA_part_2, eta_at_p0_SA_part_3
-    real(dp) :: eta_at_p0_SA_part_4, hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_part
+    real(dp) :: g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04, g_P_t_05, eta_SA_y0x0, eta_SA_y0x1
+    real(dp) :: eta_SA_y0x2, eta_SA_y0, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3
+    real(dp) :: eta_SA_y4, eta_SA_01, eta_SA_02, eta_SA_03, eta_SA_04, g_P_SA_y0
+    real(dp) :: g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA_01, g_P_SA_02
+    real(dp) :: g_P_SA_03, g_P_SA_04, hg_SA_SA_over_x_y3, hg_SA_SA_over_x_y4
+    real(dp) :: hg_SA_SA_y0x1, hg_SA_SA_y0, eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3
+    real(dp) :: eta_SA_SA_over_x, eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3
+    real(dp) :: eta_at_p0_SA_y4, eta_at_p0_SA_01, eta_at_p0_SA_02, eta_at_p0_SA_03
+    real(dp) :: eta_at_p0_SA_04, hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_01
     real(dp) :: eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x, pt_from_CT_SA_SA_over_x
     real(dp) :: eta_at_p0_SA_SA_over_x, t_from_CT_SA_SA_over_x, hg_SA_SA_over_x
     real(dp) :: h_SA_SA_over_x, g_P, g_P_t, v_CT, inverse_v, inverse_v_pow2, rho_CT
     real(dp) :: inverse_h_CT, g_P_SA_SA_over_x, v_SA_SA_over_x, rho_SA_SA_over_x
     real(dp) :: rho_SA_wrt_h_SA_over_x, eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA
-    real(dp) :: t_from_CT_SA_part, t_from_CT_SA, hg_SA, h_SA, v_CT_CT_part, g_P_t_t
+    real(dp) :: t_from_CT_SA_01, t_from_CT_SA, hg_SA, h_SA, v_CT_CT_01, g_P_t_t
     real(dp) :: eta_at_p0_t_t, hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_CT_CT
     real(dp) :: eta_t_t, inverse_eta_t_pow2, t_from_CT_CT_CT, v_CT_CT, inverse_v_pow3
     real(dp) :: rho_CT_CT, hg_at_p0_t_SA, pt_from_CT_SA_CT, eta_at_p0_t_SA, eta_SA_t
     real(dp) :: t_from_CT_SA_CT, hg_t_SA, hg_t_t, h_SA_CT, h_CT_CT, inverse_h_CT_pow2
-    real(dp) :: g_P_t_SA, v_SA_CT, g_P_SA, v_SA, rho_SA_CT_part, rho_SA_CT
-    real(dp) :: rho_SA_wrt_h_CT, v_CT_SA_part, t_from_CT_CT_SA_part
-    real(dp) :: pt_from_CT_CT_SA_part, pt_from_CT_CT_SA, t_from_CT_CT_SA_part_2
-    real(dp) :: t_from_CT_CT_SA, v_CT_SA, rho_CT_SA, h_SA_SA_part, eta_SA_SA_y0x0
-    real(dp) :: eta_SA_SA_y0, eta_SA_SA, hg_at_p0_SA_SA, pt_from_CT_SA_SA
-    real(dp) :: eta_at_p0_SA_SA, t_from_CT_SA_SA, hg_SA_SA, h_SA_SA, h_CT_SA
-    real(dp) :: g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, rho_SA_SA, rho_SA_wrt_h_SA
+    real(dp) :: g_P_t_SA, v_SA_CT, g_P_SA, v_SA, rho_SA_CT_01, rho_SA_CT, rho_SA_wrt_h_CT
+    real(dp) :: v_CT_SA_01, t_from_CT_CT_SA_01, pt_from_CT_CT_SA_01, pt_from_CT_CT_SA
+    real(dp) :: t_from_CT_CT_SA_02, t_from_CT_CT_SA, v_CT_SA, rho_CT_SA, h_SA_SA_01
+    real(dp) :: eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA, hg_at_p0_SA_SA
+    real(dp) :: pt_from_CT_SA_SA, eta_at_p0_SA_SA, t_from_CT_SA_SA, hg_SA_SA, h_SA_SA
+    real(dp) :: h_CT_SA, g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, rho_SA_SA, rho_SA_wrt_h_SA
     real(dp) :: rho_SA_SA_wrt_h_2, rho_h_CT
     !$acc routine seq
     !$omp declare target
@@ -7851,18 +7781,18 @@ contains
     hg_t_y4x0 = 68.21675622414536_dp + (z * ((-227.9684168043967_dp) + (z * &
         (53.897926630705705_dp + (z * ((-14.210113695045642_dp) + (z * &
         (-3.240953340386105_dp))))))))
-    hg_t_y4_part = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
-    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part)
+    hg_t_y4_01 = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01)
     hg_t_y5x0 = (-7.636637592711499_dp) + (z * (21.423112740072533_dp + (z * &
         (16.717298785534425_dp + (z * (-6.12795406363584_dp))))))
     hg_t_y5 = hg_t_y5x0 + (x_pow2 * (-1.5976272813538726_dp))
     hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
-    hg_t_part = hg_t_y5 + (y * hg_t_y6)
-    hg_t_part_2 = hg_t_y4 + (y * hg_t_part)
-    hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2)
-    hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3)
-    hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4)
-    hg_t = hg_t_y0 + (y * hg_t_part_5)
+    hg_t_01 = hg_t_y5 + (y * hg_t_y6)
+    hg_t_02 = hg_t_y4 + (y * hg_t_01)
+    hg_t_03 = hg_t_y3 + (y * hg_t_02)
+    hg_t_04 = hg_t_y2 + (y * hg_t_03)
+    hg_t_05 = hg_t_y1 + (y * hg_t_04)
+    hg_t = hg_t_y0 + (y * hg_t_05)
     ! Polynomial g_P: d(g)/dP
     g_P_y0x0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
         (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
@@ -7910,12 +7840,12 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
     ! Polynomial hg_SA: d(hg)/dSA
     hg_SA_y0x0 = 6.682290799653397_dp + (z * ((-206.26353012870203_dp) + (z * &
         (68.01900758019012_dp + (z * ((-23.58860377743339_dp) + (z * (5.773234545576192_dp + (z * &
@@ -7926,22 +7856,22 @@ contains
     hg_SA_y0x2 = (-83.99962448010969_dp) + (z * (4.976763510457515_dp + (z * &
         ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
     hg_SA_y0x3 = 15.362552038073227_dp + (z * 2.241207966489589_dp)
-    hg_SA_y0_part = 9.226177057939408_dp + (x * (-4.231593079064648_dp))
+    hg_SA_y0_01 = 9.226177057939408_dp + (x * (-4.231593079064648_dp))
     hg_SA_y0 = hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 + (x * &
-        hg_SA_y0_part)))))))
-    hg_SA_y1_part = 1.5_dp * hg_t_y0x3
-    hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_part + (x * 46.81603272230168_dp)))
+        hg_SA_y0_01)))))))
+    hg_SA_y1_01 = 1.5_dp * hg_t_y0x3
+    hg_SA_y1 = hg_t_y0x2 + (x * (hg_SA_y1_01 + (x * 46.81603272230168_dp)))
     hg_SA_y2 = hg_t_y1x2 + (x * ((1.5_dp * hg_t_y1x3) + (x * (-94.27827304544442_dp))))
     hg_SA_y3x1 = (-0.43555026430533744_dp) + (z * (-617.2321765501854_dp))
     hg_SA_y3 = hg_t_y2x2 + (x * (hg_SA_y3x1 + (x * 55.415841562635016_dp)))
     hg_SA_y4x1 = (-0.39402029781402526_dp) + (z * (-105.55433442510974_dp))
     hg_SA_y4 = hg_t_y3x2 + (x * (hg_SA_y4x1 + (x * (-6.767329895790498_dp))))
     hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_SA_part = hg_SA_y5 + (y * (-0.26502152349504665_dp))
-    hg_SA_part_2 = (0.24882667558461471_dp * hg_SA_y4) + (y * hg_SA_part)
-    hg_SA_part_3 = (0.3317689007794863_dp * hg_SA_y3) + (y * hg_SA_part_2)
-    hg_SA_part_4 = (0.49765335116922943_dp * hg_SA_y2) + (y * hg_SA_part_3)
-    hg_SA_part_5 = (0.9953067023384589_dp * hg_SA_y1) + (y * hg_SA_part_4)
+    hg_SA_01 = hg_SA_y5 + (y * (-0.26502152349504665_dp))
+    hg_SA_02 = (0.24882667558461471_dp * hg_SA_y4) + (y * hg_SA_01)
+    hg_SA_03 = (0.3317689007794863_dp * hg_SA_y3) + (y * hg_SA_02)
+    hg_SA_04 = (0.49765335116922943_dp * hg_SA_y2) + (y * hg_SA_03)
+    hg_SA_05 = (0.9953067023384589_dp * hg_SA_y1) + (y * hg_SA_04)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y1x0 = (-754.6532246775481_dp) + (z * (688.8581286227845_dp + (z * &
         ((-511.50109032094264_dp) + (z * (245.3692765059474_dp + (z * ((-49.98773229521855_dp) + &
@@ -7961,17 +7891,17 @@ contains
     eta_t_y3x0 = (-198.12222527987282_dp) + (z * (664.4998943149509_dp + (z * &
         ((-411.5027110811016_dp) + (z * (188.72037718339064_dp + (z * &
         (-22.131660123161616_dp))))))))
-    eta_t_y3_part = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part)
+    eta_t_y3_01 = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
+    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
     eta_t_y4x0 = 97.2297125162739_dp + (z * ((-325.2775721131942_dp) + (z * &
         (114.1582540817182_dp + (z * (-41.846266312053245_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-10.909797297545257_dp))
     eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
-    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_part_4))
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
+    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_04))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -7983,16 +7913,16 @@ contains
         ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
     hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
         ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_part)
+    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_01)
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * hg_SA_y0_part)))))))
+        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * hg_SA_y0_01)))))))
     hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
         46.59631114540347_dp)))
     hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
@@ -8001,25 +7931,25 @@ contains
         18.38525284100559_dp)))
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
-    hg_at_p0_SA_part = hg_SA_y5 + (y_2 * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
     eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
         ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_part)
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_01)
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05)
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
@@ -8029,11 +7959,11 @@ contains
     ! Derivative of h by CT
     h_CT = hg_t * t_from_CT_CT
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_part_2 = g_P_part_2 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_part_3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_part_4 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_part_5 + (y * g_P_t_part_4)
+    g_P_t_01 = g_P_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_02 = g_P_02 + (y * g_P_t_01)
+    g_P_t_03 = g_P_03 + (y * g_P_t_02)
+    g_P_t_04 = g_P_04 + (y * g_P_t_03)
+    g_P_t_05 = g_P_05 + (y * g_P_t_04)
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0x0 = (-28.693111456436572_dp) + (z * ((-124.47386256070489_dp) + (z * &
         (58.71989252746899_dp + (z * ((-21.286523353376964_dp) + (z * (5.4044373887849_dp + (z * &
@@ -8048,10 +7978,10 @@ contains
     eta_SA_y3x1 = (-2.690666108697525_dp) + (z * (-720.8041612054682_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264_dp)))
     eta_SA_y4 = 18.489117264091_dp + (x_pow2 * (-4.262796135244445_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-2.1819594595090512_dp))
-    eta_SA_part_2 = (0.3333333333333333_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.5_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = hg_SA_y1 + (y * eta_SA_part_3)
+    eta_SA_01 = eta_SA_y4 + (y * (-2.1819594595090512_dp))
+    eta_SA_02 = (0.3333333333333333_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.5_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = hg_SA_y1 + (y * eta_SA_03)
     ! Polynomial g_P_SA: d(g_P)/dSA
     g_P_SA_y0 = g_P_y0x2 + (x * ((1.5_dp * g_P_y0x3) + (x * ((2.0_dp * g_P_y0x4) + (x * &
         9.00710489027715e-07_dp)))))
@@ -8059,10 +7989,10 @@ contains
     g_P_SA_y2 = g_P_y2x2 + (x * (1.5_dp * g_P_y2x3))
     g_P_SA_y3 = g_P_y3x2 + (x * (-6.904798977018855e-06_dp))
     g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06_dp)
-    g_P_SA_part = y * (0.024882667558461472_dp * g_P_SA_y4)
-    g_P_SA_part_2 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_part
-    g_P_SA_part_3 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_part_2)
-    g_P_SA_part_4 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_part_3)
+    g_P_SA_01 = y * (0.024882667558461472_dp * g_P_SA_y4)
+    g_P_SA_02 = (0.024882667558461472_dp * g_P_SA_y3) + g_P_SA_01
+    g_P_SA_03 = (0.024882667558461472_dp * g_P_SA_y2) + (y * g_P_SA_02)
+    g_P_SA_04 = (0.024882667558461472_dp * g_P_SA_y1) + (y * g_P_SA_03)
     ! Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA
     hg_SA_SA_over_x_y3 = (-0.14450203242279652_dp) + (z * (-204.77844073978483_dp))
     hg_SA_SA_over_x_y4 = (-0.09804276081792374_dp) + (z * (-26.264734128546714_dp))
@@ -8073,7 +8003,7 @@ contains
     ! Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA
     eta_SA_SA_over_x_y2 = 7.699811161196576_dp + (z * 353.63359510738127_dp)
     eta_SA_SA_over_x_y3 = (-0.896888702899175_dp) + (z * (-240.26805373515606_dp))
-    eta_SA_SA_over_x = 4.533385647628856e-05_dp * (eta_SA_y0x1 + (y * (hg_SA_y1_part + (y * &
+    eta_SA_SA_over_x = 4.533385647628856e-05_dp * (eta_SA_y0x1 + (y * (hg_SA_y1_01 + (y * &
         (eta_SA_SA_over_x_y2 + (y * eta_SA_SA_over_x_y3))))))
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
     eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
@@ -8084,16 +8014,16 @@ contains
     eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
+    eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01)
+    eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02)
+    eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03)
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
         (0.45914379313642084_dp + (x * (-0.26323330957263_dp))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
-    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    eta_at_p0_SA_SA_y0_01 = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_01)
     ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
         (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
@@ -8113,9 +8043,9 @@ contains
     ! Derivative of h_SA by SA
     h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x)
     ! Polynomial g_P: d(g)/dP
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * g_P_t_part_5))
+    g_P_t = 0.025_dp * (g_P_06 + (y * g_P_t_05))
     ! Derivative of v by CT
     v_CT = g_P_t * t_from_CT_CT
     ! Derivative of rho by CT
@@ -8134,118 +8064,114 @@ contains
     ! Derivative of rho_SA_wrt_h by SA
     rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - ((h_SA_SA_over_x * rho_CT) * inverse_h_CT)
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA = 0.0036438100030695914_dp * (eta_SA_y0 + (y * eta_SA_part_4))
+    eta_SA = 0.0036438100030695914_dp * (eta_SA_y0 + (y * eta_SA_04))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA = hg_SA_y0 + (y * hg_SA_part_5)
+    hg_SA = hg_SA_y0 + (y * hg_SA_05)
     ! Derivative of h by SA
     h_SA = hg_SA + (hg_t * t_from_CT_SA)
     ! Derivative of v_CT by CT
-    v_CT_CT_part = t_from_CT_CT * t_from_CT_CT
+    v_CT_CT_01 = t_from_CT_CT * t_from_CT_CT
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t = 0.00125_dp * (g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * &
-        (g_P_t_part_2 + (y * (g_P_t_part + (y * (-9.63108119393062e-08_dp)))))))))))
+    g_P_t_t = 0.00125_dp * (g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y * &
+        (g_P_t_01 + (y * (-9.63108119393062e-08_dp)))))))))))
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
-        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
-        (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 + (y_2 * &
+        (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * (-21.8749260812744_dp)))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_CT by CT
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_CT_CT = (((-3991.86795711963_dp) * hg_at_p0_t_t) * pt_from_CT_CT) * &
         inverse_hg_at_p0_t_pow2
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 9.152480322167308e-05_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + &
-        (y * (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 9.152480322167308e-05_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * &
+        (eta_t_01 + (y * eta_t_y5))))))))
     ! Derivative of t_from_CT_CT by CT
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
     t_from_CT_CT_CT = ((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) * inverse_eta_t) + &
         ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t * eta_t_t) * &
         pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_CT by CT
-    v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t * t_from_CT_CT_CT)
+    v_CT_CT = (v_CT_CT_01 * g_P_t_t) + (g_P_t * t_from_CT_CT_CT)
     ! Derivative of rho_CT by CT
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 * (hg_at_p0_SA_03 + &
+        (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 * &
         (-0.26502152349504665_dp)))))))))))
     ! Derivative of pt_from_CT_SA by CT
     pt_from_CT_SA_CT = (((hg_at_p0_SA * hg_at_p0_t_t) * pt_from_CT_CT) * &
         inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t)
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
-    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
-        (-2.17171887428016_dp)))))))))
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_04 + (y_2 * (eta_at_p0_SA_03 + &
+        (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 * (-2.17171887428016_dp)))))))))
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 9.109525007673979e-05_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * &
-        (eta_SA_part_2 + (y * (eta_SA_part + (y * (-2.1819594595090512_dp)))))))))
+    eta_SA_t = 9.109525007673979e-05_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * &
+        (eta_SA_01 + (y * (-2.1819594595090512_dp)))))))))
     ! Derivative of t_from_CT_SA by CT
     t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) - &
         (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) * &
-        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
+        inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Polynomial hg_t_SA: d(hg_t)/dSA
-    hg_t_SA = 0.025_dp * (hg_SA_part_5 + (y * (hg_SA_part_4 + (y * (hg_SA_part_3 + (y * &
-        (hg_SA_part_2 + (y * (hg_SA_part + (y * (-0.26502152349504665_dp)))))))))))
+    hg_t_SA = 0.025_dp * (hg_SA_05 + (y * (hg_SA_04 + (y * (hg_SA_03 + (y * (hg_SA_02 + (y * &
+        (hg_SA_01 + (y * (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_t_t: d(hg_t)/dt
-    hg_t_t = 0.025_dp * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y * (hg_t_part_2 + &
-        (y * (hg_t_part + (y * hg_t_y6))))))))))
+    hg_t_t = 0.025_dp * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y * (hg_t_01 + &
+        (y * hg_t_y6))))))))))
     ! Derivative of h_SA by CT
     h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t * t_from_CT_CT) * &
         t_from_CT_SA)
     ! Derivative of h_CT by CT
-    h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT)
+    h_CT_CT = (v_CT_CT_01 * hg_t_t) + (hg_t * t_from_CT_CT_CT)
     ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
-    g_P_t_SA = 0.025_dp * (g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 + &
-        g_P_SA_part)))))
+    g_P_t_SA = 0.025_dp * (g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01)))))
     ! Derivative of v_SA by CT
     v_SA_CT = ((g_P_t * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t * &
         t_from_CT_CT) * t_from_CT_SA)
     ! Polynomial g_P_SA: d(g_P)/dSA
-    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_part_4)
+    g_P_SA = (0.024882667558461472_dp * g_P_SA_y0) + (y * g_P_SA_04)
     ! Derivative of v by SA
     v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
     ! Derivative of rho_SA by CT
-    rho_SA_CT_part = ((2.0_dp * v_CT) * v_SA) * inverse_v_pow3
-    rho_SA_CT = rho_SA_CT_part - (v_SA_CT * inverse_v_pow2)
+    rho_SA_CT_01 = ((2.0_dp * v_CT) * v_SA) * inverse_v_pow3
+    rho_SA_CT = rho_SA_CT_01 - (v_SA_CT * inverse_v_pow2)
     ! Derivative of rho_SA_wrt_h by CT
     rho_SA_wrt_h_CT = (((-((h_SA * rho_CT_CT) * inverse_h_CT)) - ((h_SA_CT * rho_CT) * &
         inverse_h_CT)) + (((h_CT_CT * h_SA) * rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT
     ! Derivative of v_CT by SA
-    v_CT_SA_part = g_P_t_SA + (g_P_t_t * t_from_CT_SA)
+    v_CT_SA_01 = g_P_t_SA + (g_P_t_t * t_from_CT_SA)
     ! Derivative of t_from_CT_CT by SA
-    t_from_CT_CT_SA_part = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA)
+    t_from_CT_CT_SA_01 = eta_at_p0_t_SA + (eta_at_p0_t_t * pt_from_CT_SA)
     ! Derivative of pt_from_CT_CT by SA
-    pt_from_CT_CT_SA_part = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)
-    pt_from_CT_CT_SA = (3991.86795711963_dp * pt_from_CT_CT_SA_part) * inverse_hg_at_p0_t_pow2
+    pt_from_CT_CT_SA_01 = (-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)
+    pt_from_CT_CT_SA = (3991.86795711963_dp * pt_from_CT_CT_SA_01) * inverse_hg_at_p0_t_pow2
     ! Derivative of t_from_CT_CT by SA
-    t_from_CT_CT_SA_part_2 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA)
-    t_from_CT_CT_SA = (((t_from_CT_CT_SA_part * pt_from_CT_CT) * inverse_eta_t) + ((eta_at_p0_t * &
-        pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_part_2 * eta_at_p0_t) * &
+    t_from_CT_CT_SA_02 = (-eta_SA_t) - (eta_t_t * t_from_CT_SA)
+    t_from_CT_CT_SA = (((t_from_CT_CT_SA_01 * pt_from_CT_CT) * inverse_eta_t) + ((eta_at_p0_t * &
+        pt_from_CT_CT_SA) * inverse_eta_t)) + (((t_from_CT_CT_SA_02 * eta_at_p0_t) * &
         pt_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_CT by SA
-    v_CT_SA = (v_CT_SA_part * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA)
+    v_CT_SA = (v_CT_SA_01 * t_from_CT_CT) + (g_P_t * t_from_CT_CT_SA)
     ! Derivative of rho_CT by SA
-    rho_CT_SA = rho_SA_CT_part - (v_CT_SA * inverse_v_pow2)
+    rho_CT_SA = rho_SA_CT_01 - (v_CT_SA * inverse_v_pow2)
     ! Derivative of h_SA by SA
-    h_SA_SA_part = hg_t_SA + (hg_t_t * t_from_CT_SA)
+    h_SA_SA_01 = hg_t_SA + (hg_t_t * t_from_CT_SA)
     ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
     eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01)
     eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
         (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
@@ -8254,30 +8180,30 @@ contains
         ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
     ! Derivative of pt_from_CT_SA by SA
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
-        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_part * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
+        inverse_hg_at_p0_t)) - ((pt_from_CT_CT_SA_01 * hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
     eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
         ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
         (-0.0003864979763656984_dp))))))))
     ! Derivative of t_from_CT_SA by SA
-    t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_part * &
-        pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) - &
-        (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_part_2 * &
-        t_from_CT_SA_part) * inverse_eta_t_pow2)
+    t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + (t_from_CT_CT_SA_01 * pt_from_CT_SA)) + &
+        (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * &
+        t_from_CT_SA)) * inverse_eta_t) + ((t_from_CT_CT_SA_02 * t_from_CT_SA_01) * &
+        inverse_eta_t_pow2)
     ! Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA
     hg_SA_SA = (0.024882667558461472_dp * hg_SA_SA_y0) + (y * (1.1594405196817077_dp + (y * &
         ((-1.1674424715022056_dp) + (y * (0.45747413442100143_dp + (y * &
         ((-0.04189972983066949_dp) + (y * (-0.012367935243702348_dp))))))))))
     ! Derivative of h_SA by SA
-    h_SA_SA = ((hg_SA_SA + (h_SA_SA_part * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) + (hg_t_SA * &
+    h_SA_SA = ((hg_SA_SA + (h_SA_SA_01 * t_from_CT_SA)) + (hg_t * t_from_CT_SA_SA)) + (hg_t_SA * &
         t_from_CT_SA)
     ! Derivative of h_CT by SA
-    h_CT_SA = (h_SA_SA_part * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA)
+    h_CT_SA = (h_SA_SA_01 * t_from_CT_CT) + (hg_t * t_from_CT_CT_SA)
     ! Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA
     g_P_SA_SA_y0 = g_P_y0x4 + (x * 6.755328667707863e-07_dp)
     g_P_SA_SA = (0.001238294289649822_dp * g_P_SA_SA_y0) + (y * (-2.807009560639374e-10_dp))
     ! Derivative of v_SA by SA
-    v_SA_SA = ((g_P_SA_SA + (v_CT_SA_part * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) + &
+    v_SA_SA = ((g_P_SA_SA + (v_CT_SA_01 * t_from_CT_SA)) + (g_P_t * t_from_CT_SA_SA)) + &
         (g_P_t_SA * t_from_CT_SA)
     ! Derivative of rho_SA by SA
     rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
@@ -8327,14 +8253,13 @@ contains
     real(dp) :: hg_y1z2, hg_y1z3, hg_y1z4, hg_y1z5, hg_y1, hg_y2z0, hg_y2z1, hg_y2z2
     real(dp) :: hg_y2z3, hg_y2z4, hg_y2z5, hg_y2, hg_y3z0, hg_y3z1, hg_y3z2, hg_y3z3
     real(dp) :: hg_y3z4, hg_y3, hg_y4z0, hg_y4z1, hg_y4z2, hg_y4z3, hg_y4, hg_y5z0, hg_y5
-    real(dp) :: hg_y6z0, hg_y6, hg_y7, hg_part, hg_part_2, hg_part_3, hg_part_4, hg_part_5
-    real(dp) :: hg_part_6, hg_t_part, hg_t_part_2, hg_t_part_3, hg_t_part_4, hg_t_part_5
-    real(dp) :: hg_t, hg, T_at_h_residual, hg_t_t, T_at_h_step, T_at_h_free, T_at_h_raised
-    real(dp) :: T_at_h_next, y_2, hg_part_7, hg_part_8, hg_part_9, hg_part_10, hg_part_11
-    real(dp) :: hg_part_12, hg_2, T_at_h_residual_2, hg_t_part_6, hg_t_part_7
-    real(dp) :: hg_t_part_8, hg_t_part_9, hg_t_part_10, hg_t_2, hg_t_t_2, T_at_h_step_2
-    real(dp) :: T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2, T_at_h_checked, pt_from_t
-    real(dp) :: y_3, hg_at_p0, CT_from_pt
+    real(dp) :: hg_y6z0, hg_y6, hg_y7, hg_01, hg_02, hg_03, hg_04, hg_05, hg_06, hg_t_01
+    real(dp) :: hg_t_02, hg_t_03, hg_t_04, hg_t_05, hg_t, hg, T_at_h_residual, hg_t_t
+    real(dp) :: T_at_h_step, T_at_h_free, T_at_h_raised, T_at_h_next, y_2, hg_07, hg_08
+    real(dp) :: hg_09, hg_10, hg_11, hg_12, hg_2, T_at_h_residual_2, hg_t_06, hg_t_07
+    real(dp) :: hg_t_08, hg_t_09, hg_t_10, hg_t_2, hg_t_t_2, T_at_h_step_2, T_at_h_free_2
+    real(dp) :: T_at_h_raised_2, T_at_h_next_2, T_at_h_checked, pt_from_t, y_3, hg_at_p0
+    real(dp) :: CT_from_pt
     !$acc routine seq
     !$omp declare target
 
@@ -8412,22 +8337,22 @@ contains
     hg_y6 = hg_y6z0 + (z * (142.82075160048356_dp + (z * (111.4486585702295_dp + (z * &
         (-40.8530270909056_dp))))))
     hg_y7 = (-18.30489878927802_dp) + (z * 57.78648716358372_dp)
-    hg_part = hg_y6 + (y * hg_y7)
-    hg_part_2 = hg_y5 + (y * hg_part)
-    hg_part_3 = hg_y4 + (y * hg_part_2)
-    hg_part_4 = hg_y3 + (y * hg_part_3)
-    hg_part_5 = hg_y2 + (y * hg_part_4)
-    hg_part_6 = hg_y1 + (y * hg_part_5)
-    hg_t_part = hg_part + (y * hg_y7)
-    hg_t_part_2 = hg_part_2 + (y * hg_t_part)
-    hg_t_part_3 = hg_part_3 + (y * hg_t_part_2)
-    hg_t_part_4 = hg_part_4 + (y * hg_t_part_3)
-    hg_t_part_5 = hg_part_5 + (y * hg_t_part_4)
-    hg_t = 0.025_dp * (hg_part_6 + (y * hg_t_part_5))
-    hg = hg_y0 + (y * hg_part_6)
+    hg_01 = hg_y6 + (y * hg_y7)
+    hg_02 = hg_y5 + (y * hg_01)
+    hg_03 = hg_y4 + (y * hg_02)
+    hg_04 = hg_y3 + (y * hg_03)
+    hg_05 = hg_y2 + (y * hg_04)
+    hg_06 = hg_y1 + (y * hg_05)
+    hg_t_01 = hg_01 + (y * hg_y7)
+    hg_t_02 = hg_02 + (y * hg_t_01)
+    hg_t_03 = hg_03 + (y * hg_t_02)
+    hg_t_04 = hg_04 + (y * hg_t_03)
+    hg_t_05 = hg_05 + (y * hg_t_04)
+    hg_t = 0.025_dp * (hg_06 + (y * hg_t_05))
+    hg = hg_y0 + (y * hg_06)
     T_at_h_residual = hg - h
-    hg_t_t = 0.00125_dp * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y * &
-        (hg_t_part_2 + (y * (hg_t_part + (y * hg_y7))))))))))
+    hg_t_t = 0.00125_dp * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y * &
+        (hg_t_01 + (y * hg_y7))))))))))
     T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - ((0.5_dp * T_at_h_residual) * &
         hg_t_t))
     T_at_h_free = T_at_h_guess - T_at_h_step
@@ -8435,22 +8360,22 @@ contains
     T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * T_at_h_next
-    hg_part_7 = hg_y6 + (y_2 * hg_y7)
-    hg_part_8 = hg_y5 + (y_2 * hg_part_7)
-    hg_part_9 = hg_y4 + (y_2 * hg_part_8)
-    hg_part_10 = hg_y3 + (y_2 * hg_part_9)
-    hg_part_11 = hg_y2 + (y_2 * hg_part_10)
-    hg_part_12 = hg_y1 + (y_2 * hg_part_11)
-    hg_2 = hg_y0 + (y_2 * hg_part_12)
+    hg_07 = hg_y6 + (y_2 * hg_y7)
+    hg_08 = hg_y5 + (y_2 * hg_07)
+    hg_09 = hg_y4 + (y_2 * hg_08)
+    hg_10 = hg_y3 + (y_2 * hg_09)
+    hg_11 = hg_y2 + (y_2 * hg_10)
+    hg_12 = hg_y1 + (y_2 * hg_11)
+    hg_2 = hg_y0 + (y_2 * hg_12)
     T_at_h_residual_2 = hg_2 - h
-    hg_t_part_6 = hg_part_7 + (y_2 * hg_y7)
-    hg_t_part_7 = hg_part_8 + (y_2 * hg_t_part_6)
-    hg_t_part_8 = hg_part_9 + (y_2 * hg_t_part_7)
-    hg_t_part_9 = hg_part_10 + (y_2 * hg_t_part_8)
-    hg_t_part_10 = hg_part_11 + (y_2 * hg_t_part_9)
-    hg_t_2 = 0.025_dp * (hg_part_12 + (y_2 * hg_t_part_10))
-    hg_t_t_2 = 0.00125_dp * (hg_t_part_10 + (y_2 * (hg_t_part_9 + (y_2 * (hg_t_part_8 + (y_2 * &
-        (hg_t_part_7 + (y_2 * (hg_t_part_6 + (y_2 * hg_y7))))))))))
+    hg_t_06 = hg_07 + (y_2 * hg_y7)
+    hg_t_07 = hg_08 + (y_2 * hg_t_06)
+    hg_t_08 = hg_09 + (y_2 * hg_t_07)
+    hg_t_09 = hg_10 + (y_2 * hg_t_08)
+    hg_t_10 = hg_11 + (y_2 * hg_t_09)
+    hg_t_2 = 0.025_dp * (hg_12 + (y_2 * hg_t_10))
+    hg_t_t_2 = 0.00125_dp * (hg_t_10 + (y_2 * (hg_t_09 + (y_2 * (hg_t_08 + (y_2 * (hg_t_07 + &
+        (y_2 * (hg_t_06 + (y_2 * hg_y7))))))))))
     T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - ((0.5_dp * &
         T_at_h_residual_2) * hg_t_t_2))
     T_at_h_free_2 = T_at_h_next - T_at_h_step_2
@@ -8493,32 +8418,30 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SA  ! Absolute Salinity from density [g/kg]
-    real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
+    real(dp) :: rho_excess, SA_from_rho_free_2_01, SA_from_rho_raised_2
     real(dp) :: SA_from_rho_guess, pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1
-    real(dp) :: g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part
-    real(dp) :: g_P_x0_part_2, g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5
-    real(dp) :: g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
-    real(dp) :: g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1
-    real(dp) :: g_P_x3y2, g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0
-    real(dp) :: g_P_x4, x_pow2, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
-    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
-    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2
-    real(dp) :: g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0_part, eta_SA_x0_part_2
+    real(dp) :: g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02
+    real(dp) :: g_P_x0_03, g_P_x0_04, g_P_x0_05, g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1
+    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2
+    real(dp) :: g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3
+    real(dp) :: g_P_x4y0, g_P_x4, x_pow2, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3
+    real(dp) :: eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2
+    real(dp) :: eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0
+    real(dp) :: g_P_t_x2, g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0_01, eta_SA_x0_02
     real(dp) :: eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0
-    real(dp) :: eta_SA_x2, eta_SA_part, eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
+    real(dp) :: eta_SA_x2, eta_SA_01, eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
     real(dp) :: hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_SA_x0, hg_at_p0_SA_x1
     real(dp) :: hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3
     real(dp) :: eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, pt_from_CT_SA
     real(dp) :: eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA
-    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, SA_from_rho_residual_part, g_P
+    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, SA_from_rho_residual_01, g_P
     real(dp) :: SA_from_rho_residual, SA_from_rho_step, SA_from_rho_free
     real(dp) :: SA_from_rho_raised, SA_from_rho_next, pt_from_CT_2, t_from_CT_2, x_2, y_3
-    real(dp) :: g_P_x0_part_7, g_P_x0_part_8, g_P_x0_part_9, g_P_x0_part_10
-    real(dp) :: g_P_x0_part_11, g_P_x0_part_12, g_P_x0_2, g_P_x2_part_4, g_P_x2_part_5
-    real(dp) :: g_P_x2_part_6, g_P_x2_2, g_P_x3_part_4, g_P_x3_part_5, g_P_x3_part_6
+    real(dp) :: g_P_x0_07, g_P_x0_08, g_P_x0_09, g_P_x0_10, g_P_x0_11, g_P_x0_12, g_P_x0_2
+    real(dp) :: g_P_x2_04, g_P_x2_05, g_P_x2_06, g_P_x2_2, g_P_x3_04, g_P_x3_05, g_P_x3_06
     real(dp) :: g_P_x3_2, g_P_x4_2, x_pow2_2, eta_t_x0_2, eta_t_x2_2, eta_t_x3_2
     real(dp) :: eta_t_x4_2, g_P_t_x0_2, g_P_t_x2_2, g_P_t_x3_2, g_P_t_2, eta_t_2
-    real(dp) :: eta_SA_x0_2, eta_SA_x1_2, eta_SA_x2_2, eta_SA_part_2, eta_SA_2, y_4
+    real(dp) :: eta_SA_x0_2, eta_SA_x1_2, eta_SA_x2_2, eta_SA_02, eta_SA_2, y_4
     real(dp) :: hg_at_p0_t_x0_2, hg_at_p0_t_x2_2, hg_at_p0_t_x3_2, hg_at_p0_t_x4_2
     real(dp) :: hg_at_p0_SA_x0_2, hg_at_p0_SA_x1_2, hg_at_p0_SA_x2_2, eta_at_p0_t_x0_2
     real(dp) :: eta_at_p0_t_x2_2, eta_at_p0_t_x3_2, eta_at_p0_t_x4_2, eta_at_p0_t_2
@@ -8526,31 +8449,29 @@ contains
     real(dp) :: eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2, t_from_CT_SA_2
     real(dp) :: g_P_SA_2, v_SA_2, g_P_2, SA_from_rho_residual_2, SA_from_rho_step_2
     real(dp) :: SA_from_rho_free_2, SA_from_rho_raised_3, SA_from_rho_next_2
-    real(dp) :: pt_from_CT_3, t_from_CT_3, x_3, y_5, g_P_x0_part_13, g_P_x0_part_14
-    real(dp) :: g_P_x0_part_15, g_P_x0_part_16, g_P_x0_part_17, g_P_x0_part_18, g_P_x0_3
-    real(dp) :: g_P_x2_part_7, g_P_x2_part_8, g_P_x2_part_9, g_P_x2_3, g_P_x3_part_7
-    real(dp) :: g_P_x3_part_8, g_P_x3_part_9, g_P_x3_3, g_P_x4_3, x_pow2_3, g_P_3
-    real(dp) :: SA_from_rho_residual_3, eta_t_x0_3, eta_t_x2_3, eta_t_x3_3, eta_t_x4_3
-    real(dp) :: g_P_t_x0_3, g_P_t_x2_3, g_P_t_x3_3, g_P_t_3, eta_t_3, eta_SA_x0_3
-    real(dp) :: eta_SA_x1_3, eta_SA_x2_3, eta_SA_part_3, eta_SA_3, y_6, hg_at_p0_t_x0_3
-    real(dp) :: hg_at_p0_t_x2_3, hg_at_p0_t_x3_3, hg_at_p0_t_x4_3, hg_at_p0_SA_x0_3
-    real(dp) :: hg_at_p0_SA_x1_3, hg_at_p0_SA_x2_3, eta_at_p0_t_x0_3, eta_at_p0_t_x2_3
-    real(dp) :: eta_at_p0_t_x3_3, eta_at_p0_t_x4_3, eta_at_p0_t_3, hg_at_p0_t_3
-    real(dp) :: hg_at_p0_SA_3, pt_from_CT_SA_3, eta_at_p0_SA_x0_3, eta_at_p0_SA_x1_3
-    real(dp) :: eta_at_p0_SA_x2_3, eta_at_p0_SA_3, t_from_CT_SA_3, g_P_SA_3, v_SA_3
-    real(dp) :: SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
-    real(dp) :: SA_from_rho_next_3, SA_from_rho_checked
+    real(dp) :: pt_from_CT_3, t_from_CT_3, x_3, y_5, g_P_x0_13, g_P_x0_14, g_P_x0_15
+    real(dp) :: g_P_x0_16, g_P_x0_17, g_P_x0_18, g_P_x0_3, g_P_x2_07, g_P_x2_08, g_P_x2_09
+    real(dp) :: g_P_x2_3, g_P_x3_07, g_P_x3_08, g_P_x3_09, g_P_x3_3, g_P_x4_3, x_pow2_3
+    real(dp) :: g_P_3, SA_from_rho_residual_3, eta_t_x0_3, eta_t_x2_3, eta_t_x3_3
+    real(dp) :: eta_t_x4_3, g_P_t_x0_3, g_P_t_x2_3, g_P_t_x3_3, g_P_t_3, eta_t_3
+    real(dp) :: eta_SA_x0_3, eta_SA_x1_3, eta_SA_x2_3, eta_SA_03, eta_SA_3, y_6
+    real(dp) :: hg_at_p0_t_x0_3, hg_at_p0_t_x2_3, hg_at_p0_t_x3_3, hg_at_p0_t_x4_3
+    real(dp) :: hg_at_p0_SA_x0_3, hg_at_p0_SA_x1_3, hg_at_p0_SA_x2_3, eta_at_p0_t_x0_3
+    real(dp) :: eta_at_p0_t_x2_3, eta_at_p0_t_x3_3, eta_at_p0_t_x4_3, eta_at_p0_t_3
+    real(dp) :: hg_at_p0_t_3, hg_at_p0_SA_3, pt_from_CT_SA_3, eta_at_p0_SA_x0_3
+    real(dp) :: eta_at_p0_SA_x1_3, eta_at_p0_SA_x2_3, eta_at_p0_SA_3, t_from_CT_SA_3
+    real(dp) :: g_P_SA_3, v_SA_3, SA_from_rho_step_3, SA_from_rho_free_3
+    real(dp) :: SA_from_rho_raised_4, SA_from_rho_next_3, SA_from_rho_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for SA
     rho_excess = rho - 1000.0_dp
-    SA_from_rho_free_2_part = ((((((((-0.239_dp) - (0.0063054_dp * p)) + (0.01412_dp * CT)) + &
+    SA_from_rho_free_2_01 = ((((((((-0.239_dp) - (0.0063054_dp * p)) + (0.01412_dp * CT)) + &
         (1.1936e-08_dp * (p * p))) + (0.0058288_dp * (CT * CT))) + (1.2557_dp * rho_excess)) + &
         ((1.0568e-05_dp * CT) * p)) + ((1.2282e-05_dp * p) * rho_excess)) + ((0.0036903_dp * CT) * &
         rho_excess)
-    SA_from_rho_raised_2 = merge(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
-        SA_from_rho_free_2_part))
+    SA_from_rho_raised_2 = merge(SA_from_rho_free_2_01, 0.0_dp, (0.0_dp <= SA_from_rho_free_2_01))
     SA_from_rho_guess = merge(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
     ! Newton step 1 of 3 for SA
     pt_from_CT = solve_pt_from_CT(SA_from_rho_guess, CT)
@@ -8576,13 +8497,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -8596,20 +8517,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -8647,21 +8568,20 @@ contains
     eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)))
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
     eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
         (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
         (z * (-0.004404117520721556_dp))))))))))
-    eta_SA_x0_part = 0.5_dp * eta_t_x2y1
-    eta_SA_x0_part_2 = 0.3333333333333333_dp * eta_t_x2y2
-    eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * (eta_SA_x0_part + (y * (eta_SA_x0_part_2 + &
-        (y * (0.06768851277353469_dp + (y * (-0.007988136406769363_dp))))))))))
+    eta_SA_x0_01 = 0.5_dp * eta_t_x2y1
+    eta_SA_x0_02 = 0.3333333333333333_dp * eta_t_x2y2
+    eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * (eta_SA_x0_01 + (y * (eta_SA_x0_02 + (y * &
+        (0.06768851277353469_dp + (y * (-0.007988136406769363_dp))))))))))
     eta_SA_x1y0 = 0.30837969383855124_dp + (z * (0.10955752574159187_dp + (z * &
         ((-0.05199524548761369_dp) + (z * 0.018426915218393125_dp)))))
     eta_SA_x1y2 = 0.018792632036601562_dp + (z * 0.8630998721273568_dp)
@@ -8670,9 +8590,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     y_2 = 0.025_dp * pt_from_CT
     hg_at_p0_t_x0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
         (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * (68.21675622414536_dp + &
@@ -8721,15 +8641,15 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) / eta_t
     g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * ((1.5_dp * g_P_x3) + (x * ((2.0_dp * &
         g_P_x4) + (x * 9.00710489027715e-07_dp))))))
     v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
-    SA_from_rho_residual_part = 1.0_dp / rho
+    SA_from_rho_residual_01 = 1.0_dp / rho
     g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
         3.60284195611086e-07_dp)))))))
-    SA_from_rho_residual = g_P - SA_from_rho_residual_part
+    SA_from_rho_residual = g_P - SA_from_rho_residual_01
     SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = merge(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
@@ -8739,21 +8659,21 @@ contains
     t_from_CT_2 = solve_t_from_CT(SA_from_rho_next, CT, p, pt_from_CT_2)
     x_2 = sqrt((0.024882667558461472_dp * SA_from_rho_next))
     y_3 = 0.025_dp * t_from_CT_2
-    g_P_x0_part_7 = g_P_x0y6 + (y_3 * (-9.63108119393062e-08_dp))
-    g_P_x0_part_8 = g_P_x0y5 + (y_3 * g_P_x0_part_7)
-    g_P_x0_part_9 = g_P_x0y4 + (y_3 * g_P_x0_part_8)
-    g_P_x0_part_10 = g_P_x0y3 + (y_3 * g_P_x0_part_9)
-    g_P_x0_part_11 = g_P_x0y2 + (y_3 * g_P_x0_part_10)
-    g_P_x0_part_12 = g_P_x0y1 + (y_3 * g_P_x0_part_11)
-    g_P_x0_2 = g_P_x0y0 + (y_3 * g_P_x0_part_12)
-    g_P_x2_part_4 = g_P_x2y3 + (y_3 * g_P_x2y4)
-    g_P_x2_part_5 = g_P_x2y2 + (y_3 * g_P_x2_part_4)
-    g_P_x2_part_6 = g_P_x2y1 + (y_3 * g_P_x2_part_5)
-    g_P_x2_2 = g_P_x2y0 + (y_3 * g_P_x2_part_6)
-    g_P_x3_part_4 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
-    g_P_x3_part_5 = g_P_x3y2 + (y_3 * g_P_x3_part_4)
-    g_P_x3_part_6 = g_P_x3y1 + (y_3 * g_P_x3_part_5)
-    g_P_x3_2 = g_P_x3y0 + (y_3 * g_P_x3_part_6)
+    g_P_x0_07 = g_P_x0y6 + (y_3 * (-9.63108119393062e-08_dp))
+    g_P_x0_08 = g_P_x0y5 + (y_3 * g_P_x0_07)
+    g_P_x0_09 = g_P_x0y4 + (y_3 * g_P_x0_08)
+    g_P_x0_10 = g_P_x0y3 + (y_3 * g_P_x0_09)
+    g_P_x0_11 = g_P_x0y2 + (y_3 * g_P_x0_10)
+    g_P_x0_12 = g_P_x0y1 + (y_3 * g_P_x0_11)
+    g_P_x0_2 = g_P_x0y0 + (y_3 * g_P_x0_12)
+    g_P_x2_04 = g_P_x2y3 + (y_3 * g_P_x2y4)
+    g_P_x2_05 = g_P_x2y2 + (y_3 * g_P_x2_04)
+    g_P_x2_06 = g_P_x2y1 + (y_3 * g_P_x2_05)
+    g_P_x2_2 = g_P_x2y0 + (y_3 * g_P_x2_06)
+    g_P_x3_04 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
+    g_P_x3_05 = g_P_x3y2 + (y_3 * g_P_x3_04)
+    g_P_x3_06 = g_P_x3y1 + (y_3 * g_P_x3_05)
+    g_P_x3_2 = g_P_x3y0 + (y_3 * g_P_x3_06)
     g_P_x4_2 = g_P_x4y0 + (y_3 * (-2.26683558512829e-07_dp))
     x_pow2_2 = x_2 * x_2
     eta_t_x0_2 = eta_t_x0y0 + (y_3 * (eta_t_x0y1 + (y_3 * (eta_t_x0y2 + (y_3 * (eta_t_x0y3 + &
@@ -8763,26 +8683,23 @@ contains
     eta_t_x3_2 = eta_t_x3y0 + (y_3 * (eta_t_x3y1 + (y_3 * eta_t_x3y2)))
     eta_t_x4_2 = 0.08569656365056137_dp + (y_3 * ((-0.18512538557109526_dp) + (y_3 * &
         (0.128548183064841_dp + (y_3 * (-0.0312121261961885_dp))))))
-    g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 + (y_3 * &
-        (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 * &
-        (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 * &
-        g_P_x2y4)))))
-    g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 * &
+    g_P_t_x0_2 = g_P_x0_12 + (y_3 * (g_P_x0_11 + (y_3 * (g_P_x0_10 + (y_3 * (g_P_x0_09 + (y_3 * &
+        (g_P_x0_08 + (y_3 * (g_P_x0_07 + (y_3 * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2_2 = g_P_x2_06 + (y_3 * (g_P_x2_05 + (y_3 * (g_P_x2_04 + (y_3 * g_P_x2y4)))))
+    g_P_t_x3_2 = g_P_x3_06 + (y_3 * (g_P_x3_05 + (y_3 * (g_P_x3_04 + (y_3 * &
         2.34565187611355e-06_dp)))))
     g_P_t_2 = 0.025_dp * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 + (x_2 * &
         (-2.26683558512829e-07_dp)))))))
     eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 * eta_t_x4_2)))))
-    eta_SA_x0_2 = eta_SA_x0y0 + (y_3 * (eta_t_x2y0 + (y_3 * (eta_SA_x0_part + (y_3 * &
-        (eta_SA_x0_part_2 + (y_3 * (0.06768851277353469_dp + (y_3 * &
-        (-0.007988136406769363_dp))))))))))
+    eta_SA_x0_2 = eta_SA_x0y0 + (y_3 * (eta_t_x2y0 + (y_3 * (eta_SA_x0_01 + (y_3 * (eta_SA_x0_02 + &
+        (y_3 * (0.06768851277353469_dp + (y_3 * (-0.007988136406769363_dp))))))))))
     eta_SA_x1_2 = eta_SA_x1y0 + (y_3 * (eta_t_x3y0 + (y_3 * (eta_SA_x1y2 + (y_3 * eta_SA_x1y3)))))
     eta_SA_x2_2 = eta_SA_x2y0 + (y_3 * (0.17058872833755617_dp + (y_3 * &
         ((-0.18425653703190253_dp) + (y_3 * (0.08529657878524495_dp + (y_3 * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_part_2 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
+    eta_SA_02 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
     eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_2 * ((1.4929600535076883_dp * &
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))))
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_02)))))
     y_4 = 0.025_dp * pt_from_CT_2
     hg_at_p0_t_x0_2 = 4219.4115345120035_dp + (y_4 * ((-136.76392802559806_dp) + (y_4 * &
         (193.06623340366082_dp + (y_4 * ((-153.66644434977545_dp) + (y_4 * (68.21675622414536_dp + &
@@ -8831,14 +8748,14 @@ contains
         ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 * (eta_at_p0_SA_x2_2 + &
-        (x_2 * eta_SA_part_2)))))
+        (x_2 * eta_SA_02)))))
     t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 * pt_from_CT_SA_2)) / eta_t_2
     g_P_SA_2 = 0.024882667558461472_dp * (g_P_x2_2 + (x_2 * ((1.5_dp * g_P_x3_2) + (x_2 * &
         ((2.0_dp * g_P_x4_2) + (x_2 * 9.00710489027715e-07_dp))))))
     v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2)
     g_P_2 = g_P_x0_2 + (x_pow2_2 * (g_P_x2_2 + (x_2 * (g_P_x3_2 + (x_2 * (g_P_x4_2 + (x_2 * &
         3.60284195611086e-07_dp)))))))
-    SA_from_rho_residual_2 = g_P_2 - SA_from_rho_residual_part
+    SA_from_rho_residual_2 = g_P_2 - SA_from_rho_residual_01
     SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = merge(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
@@ -8848,26 +8765,26 @@ contains
     t_from_CT_3 = solve_t_from_CT(SA_from_rho_next_2, CT, p, pt_from_CT_3)
     x_3 = sqrt((0.024882667558461472_dp * SA_from_rho_next_2))
     y_5 = 0.025_dp * t_from_CT_3
-    g_P_x0_part_13 = g_P_x0y6 + (y_5 * (-9.63108119393062e-08_dp))
-    g_P_x0_part_14 = g_P_x0y5 + (y_5 * g_P_x0_part_13)
-    g_P_x0_part_15 = g_P_x0y4 + (y_5 * g_P_x0_part_14)
-    g_P_x0_part_16 = g_P_x0y3 + (y_5 * g_P_x0_part_15)
-    g_P_x0_part_17 = g_P_x0y2 + (y_5 * g_P_x0_part_16)
-    g_P_x0_part_18 = g_P_x0y1 + (y_5 * g_P_x0_part_17)
-    g_P_x0_3 = g_P_x0y0 + (y_5 * g_P_x0_part_18)
-    g_P_x2_part_7 = g_P_x2y3 + (y_5 * g_P_x2y4)
-    g_P_x2_part_8 = g_P_x2y2 + (y_5 * g_P_x2_part_7)
-    g_P_x2_part_9 = g_P_x2y1 + (y_5 * g_P_x2_part_8)
-    g_P_x2_3 = g_P_x2y0 + (y_5 * g_P_x2_part_9)
-    g_P_x3_part_7 = (-4.60319931801257e-06_dp) + (y_5 * 2.34565187611355e-06_dp)
-    g_P_x3_part_8 = g_P_x3y2 + (y_5 * g_P_x3_part_7)
-    g_P_x3_part_9 = g_P_x3y1 + (y_5 * g_P_x3_part_8)
-    g_P_x3_3 = g_P_x3y0 + (y_5 * g_P_x3_part_9)
+    g_P_x0_13 = g_P_x0y6 + (y_5 * (-9.63108119393062e-08_dp))
+    g_P_x0_14 = g_P_x0y5 + (y_5 * g_P_x0_13)
+    g_P_x0_15 = g_P_x0y4 + (y_5 * g_P_x0_14)
+    g_P_x0_16 = g_P_x0y3 + (y_5 * g_P_x0_15)
+    g_P_x0_17 = g_P_x0y2 + (y_5 * g_P_x0_16)
+    g_P_x0_18 = g_P_x0y1 + (y_5 * g_P_x0_17)
+    g_P_x0_3 = g_P_x0y0 + (y_5 * g_P_x0_18)
+    g_P_x2_07 = g_P_x2y3 + (y_5 * g_P_x2y4)
+    g_P_x2_08 = g_P_x2y2 + (y_5 * g_P_x2_07)
+    g_P_x2_09 = g_P_x2y1 + (y_5 * g_P_x2_08)
+    g_P_x2_3 = g_P_x2y0 + (y_5 * g_P_x2_09)
+    g_P_x3_07 = (-4.60319931801257e-06_dp) + (y_5 * 2.34565187611355e-06_dp)
+    g_P_x3_08 = g_P_x3y2 + (y_5 * g_P_x3_07)
+    g_P_x3_09 = g_P_x3y1 + (y_5 * g_P_x3_08)
+    g_P_x3_3 = g_P_x3y0 + (y_5 * g_P_x3_09)
     g_P_x4_3 = g_P_x4y0 + (y_5 * (-2.26683558512829e-07_dp))
     x_pow2_3 = x_3 * x_3
     g_P_3 = g_P_x0_3 + (x_pow2_3 * (g_P_x2_3 + (x_3 * (g_P_x3_3 + (x_3 * (g_P_x4_3 + (x_3 * &
         3.60284195611086e-07_dp)))))))
-    SA_from_rho_residual_3 = g_P_3 - SA_from_rho_residual_part
+    SA_from_rho_residual_3 = g_P_3 - SA_from_rho_residual_01
     eta_t_x0_3 = eta_t_x0y0 + (y_5 * (eta_t_x0y1 + (y_5 * (eta_t_x0y2 + (y_5 * (eta_t_x0y3 + &
         (y_5 * (eta_t_x0y4 + (y_5 * eta_t_x0y5)))))))))
     eta_t_x2_3 = eta_t_x2y0 + (y_5 * (eta_t_x2y1 + (y_5 * (eta_t_x2y2 + (y_5 * &
@@ -8875,26 +8792,23 @@ contains
     eta_t_x3_3 = eta_t_x3y0 + (y_5 * (eta_t_x3y1 + (y_5 * eta_t_x3y2)))
     eta_t_x4_3 = 0.08569656365056137_dp + (y_5 * ((-0.18512538557109526_dp) + (y_5 * &
         (0.128548183064841_dp + (y_5 * (-0.0312121261961885_dp))))))
-    g_P_t_x0_3 = g_P_x0_part_18 + (y_5 * (g_P_x0_part_17 + (y_5 * (g_P_x0_part_16 + (y_5 * &
-        (g_P_x0_part_15 + (y_5 * (g_P_x0_part_14 + (y_5 * (g_P_x0_part_13 + (y_5 * &
-        (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2_3 = g_P_x2_part_9 + (y_5 * (g_P_x2_part_8 + (y_5 * (g_P_x2_part_7 + (y_5 * &
-        g_P_x2y4)))))
-    g_P_t_x3_3 = g_P_x3_part_9 + (y_5 * (g_P_x3_part_8 + (y_5 * (g_P_x3_part_7 + (y_5 * &
+    g_P_t_x0_3 = g_P_x0_18 + (y_5 * (g_P_x0_17 + (y_5 * (g_P_x0_16 + (y_5 * (g_P_x0_15 + (y_5 * &
+        (g_P_x0_14 + (y_5 * (g_P_x0_13 + (y_5 * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2_3 = g_P_x2_09 + (y_5 * (g_P_x2_08 + (y_5 * (g_P_x2_07 + (y_5 * g_P_x2y4)))))
+    g_P_t_x3_3 = g_P_x3_09 + (y_5 * (g_P_x3_08 + (y_5 * (g_P_x3_07 + (y_5 * &
         2.34565187611355e-06_dp)))))
     g_P_t_3 = 0.025_dp * (g_P_t_x0_3 + (x_pow2_3 * (g_P_t_x2_3 + (x_3 * (g_P_t_x3_3 + (x_3 * &
         (-2.26683558512829e-07_dp)))))))
     eta_t_3 = eta_t_x0_3 + (x_pow2_3 * (eta_t_x2_3 + (x_3 * (eta_t_x3_3 + (x_3 * eta_t_x4_3)))))
-    eta_SA_x0_3 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_part + (y_5 * &
-        (eta_SA_x0_part_2 + (y_5 * (0.06768851277353469_dp + (y_5 * &
-        (-0.007988136406769363_dp))))))))))
+    eta_SA_x0_3 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_01 + (y_5 * (eta_SA_x0_02 + &
+        (y_5 * (0.06768851277353469_dp + (y_5 * (-0.007988136406769363_dp))))))))))
     eta_SA_x1_3 = eta_SA_x1y0 + (y_5 * (eta_t_x3y0 + (y_5 * (eta_SA_x1y2 + (y_5 * eta_SA_x1y3)))))
     eta_SA_x2_3 = eta_SA_x2y0 + (y_5 * (0.17058872833755617_dp + (y_5 * &
         ((-0.18425653703190253_dp) + (y_5 * (0.08529657878524495_dp + (y_5 * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_part_3 = 0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))
+    eta_SA_03 = 0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))
     eta_SA_3 = (0.9953067023384589_dp * eta_SA_x0_3) + (x_3 * ((1.4929600535076883_dp * &
-        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_part_3)))))
+        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_03)))))
     y_6 = 0.025_dp * pt_from_CT_3
     hg_at_p0_t_x0_3 = 4219.4115345120035_dp + (y_6 * ((-136.76392802559806_dp) + (y_6 * &
         (193.06623340366082_dp + (y_6 * ((-153.66644434977545_dp) + (y_6 * (68.21675622414536_dp + &
@@ -8943,7 +8857,7 @@ contains
         ((-0.18425653703190253_dp) + (y_6 * (0.08529657878524495_dp + (y_6 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA_3 = eta_at_p0_SA_x0_3 + (x_3 * (eta_at_p0_SA_x1_3 + (x_3 * (eta_at_p0_SA_x2_3 + &
-        (x_3 * eta_SA_part_3)))))
+        (x_3 * eta_SA_03)))))
     t_from_CT_SA_3 = ((eta_at_p0_SA_3 - eta_SA_3) + (eta_at_p0_t_3 * pt_from_CT_SA_3)) / eta_t_3
     g_P_SA_3 = 0.024882667558461472_dp * (g_P_x2_3 + (x_3 * ((1.5_dp * g_P_x3_3) + (x_3 * &
         ((2.0_dp * g_P_x4_3) + (x_3 * 9.00710489027715e-07_dp))))))
@@ -9159,17 +9073,16 @@ contains
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SA_mid, CT_mid, pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2
-    real(dp) :: g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2
-    real(dp) :: g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0
-    real(dp) :: g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part
-    real(dp) :: g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2
-    real(dp) :: g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4
-    real(dp) :: x_pow2, g_P, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
-    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
-    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2
-    real(dp) :: g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
-    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, y_2
-    real(dp) :: hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
+    real(dp) :: g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03
+    real(dp) :: g_P_x0_04, g_P_x0_05, g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2
+    real(dp) :: g_P_x2y3, g_P_x2y4, g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2, g_P_x3y0
+    real(dp) :: g_P_x3y1, g_P_x3y2, g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3, g_P_x4y0
+    real(dp) :: g_P_x4, x_pow2, g_P, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3
+    real(dp) :: eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2
+    real(dp) :: eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0
+    real(dp) :: g_P_t_x2, g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0
+    real(dp) :: eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_01
+    real(dp) :: eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
     real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
     real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
     real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0
@@ -9213,13 +9126,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -9233,20 +9146,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -9288,11 +9201,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -9312,9 +9224,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -9372,7 +9284,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
@@ -9441,22 +9353,22 @@ contains
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
     real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, pt_from_CT
     real(dp) :: t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
-    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3
-    real(dp) :: g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1
-    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3
-    real(dp) :: g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_part, g_P_x3_part_2
-    real(dp) :: g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, eta_t_x0y0
-    real(dp) :: eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0
-    real(dp) :: eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1
-    real(dp) :: eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t
-    real(dp) :: eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1
-    real(dp) :: eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, y_2, hg_at_p0_t_x0
-    real(dp) :: hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_SA_x0
-    real(dp) :: hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2
-    real(dp) :: eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA
-    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1
-    real(dp) :: eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA, v_SA
-    real(dp) :: inverse_v, beta, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, stability
+    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04, g_P_x0_05
+    real(dp) :: g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
+    real(dp) :: g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2
+    real(dp) :: g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P
+    real(dp) :: eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5
+    real(dp) :: eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0
+    real(dp) :: eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3
+    real(dp) :: g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
+    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_01, eta_SA, y_2
+    real(dp) :: hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
+    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
+    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0
+    real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t
+    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta, pt_from_CT_CT, t_from_CT_CT
+    real(dp) :: v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -9513,13 +9425,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -9533,20 +9445,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -9588,11 +9500,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -9612,9 +9523,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -9672,7 +9583,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
@@ -9750,51 +9661,49 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: stability_part, pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2
-    real(dp) :: g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2
-    real(dp) :: g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0
-    real(dp) :: g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part
-    real(dp) :: g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2
-    real(dp) :: g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4
-    real(dp) :: x_pow2, g_P, stability_part_2, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2
+    real(dp) :: stability_01, pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2
+    real(dp) :: g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03
+    real(dp) :: g_P_x0_04, g_P_x0_05, g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2
+    real(dp) :: g_P_x2y3, g_P_x2y4, g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2, g_P_x3y0
+    real(dp) :: g_P_x3y1, g_P_x3y2, g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3, g_P_x4y0
+    real(dp) :: g_P_x4, x_pow2, g_P, stability_02, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2
     real(dp) :: eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1
     real(dp) :: eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3
     real(dp) :: eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0
     real(dp) :: eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0
-    real(dp) :: eta_SA_x2, eta_SA_part, eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
+    real(dp) :: eta_SA_x2, eta_SA_01, eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
     real(dp) :: hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_SA_x0, hg_at_p0_SA_x1
     real(dp) :: hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3
     real(dp) :: eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, inverse_hg_at_p0_t
     real(dp) :: pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2
     real(dp) :: eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta
-    real(dp) :: stability_part_3, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, pt_from_CT_2, t_from_CT_2, x_2, y_3
-    real(dp) :: z_2, g_P_x0y0_2, g_P_x0y1_2, g_P_x0y2_2, g_P_x0y3_2, g_P_x0y4_2
-    real(dp) :: g_P_x0y5_2, g_P_x0y6_2, g_P_x0_part_7, g_P_x0_part_8, g_P_x0_part_9
-    real(dp) :: g_P_x0_part_10, g_P_x0_part_11, g_P_x0_part_12, g_P_x0_2, g_P_x2y0_2
-    real(dp) :: g_P_x2y1_2, g_P_x2y2_2, g_P_x2y3_2, g_P_x2y4_2, g_P_x2_part_4
-    real(dp) :: g_P_x2_part_5, g_P_x2_part_6, g_P_x2_2, g_P_x3y0_2, g_P_x3y1_2
-    real(dp) :: g_P_x3y2_2, g_P_x3_part_4, g_P_x3_part_5, g_P_x3_part_6, g_P_x3_2
-    real(dp) :: g_P_x4y0_2, g_P_x4_2, x_pow2_2, g_P_2, eta_t_x0y0_2, eta_t_x0y1_2
-    real(dp) :: eta_t_x0y2_2, eta_t_x0y3_2, eta_t_x0y4_2, eta_t_x0y5_2, eta_t_x0_2
-    real(dp) :: eta_t_x2y0_2, eta_t_x2y1_2, eta_t_x2y2_2, eta_t_x2_2, eta_t_x3y0_2
-    real(dp) :: eta_t_x3y1_2, eta_t_x3y2_2, eta_t_x3_2, eta_t_x4_2, g_P_t_x0_2
-    real(dp) :: g_P_t_x2_2, g_P_t_x3_2, g_P_t_2, eta_t_2, eta_SA_x0y0_2, eta_SA_x0_2
-    real(dp) :: eta_SA_x1y0_2, eta_SA_x1y2_2, eta_SA_x1y3_2, eta_SA_x1_2, eta_SA_x2y0_2
-    real(dp) :: eta_SA_x2_2, eta_SA_part_2, eta_SA_2, y_4, hg_at_p0_t_x0_2
-    real(dp) :: hg_at_p0_t_x2_2, hg_at_p0_t_x3_2, hg_at_p0_t_x4_2, hg_at_p0_SA_x0_2
-    real(dp) :: hg_at_p0_SA_x1_2, hg_at_p0_SA_x2_2, eta_at_p0_t_x0_2, eta_at_p0_t_x2_2
-    real(dp) :: eta_at_p0_t_x3_2, eta_at_p0_t_x4_2, eta_at_p0_t_2, hg_at_p0_t_2
-    real(dp) :: hg_at_p0_SA_2, inverse_hg_at_p0_t_2, pt_from_CT_SA_2, eta_at_p0_SA_x0_2
-    real(dp) :: eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2, inverse_eta_t_2
-    real(dp) :: t_from_CT_SA_2, g_P_SA_2, v_SA_2, inverse_v_2, beta_2, pt_from_CT_CT_2
-    real(dp) :: t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_03, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, stability_04
+    real(dp) :: stability, N2_lower, pt_from_CT_2, t_from_CT_2, x_2, y_3, z_2, g_P_x0y0_2
+    real(dp) :: g_P_x0y1_2, g_P_x0y2_2, g_P_x0y3_2, g_P_x0y4_2, g_P_x0y5_2, g_P_x0y6_2
+    real(dp) :: g_P_x0_07, g_P_x0_08, g_P_x0_09, g_P_x0_10, g_P_x0_11, g_P_x0_12, g_P_x0_2
+    real(dp) :: g_P_x2y0_2, g_P_x2y1_2, g_P_x2y2_2, g_P_x2y3_2, g_P_x2y4_2, g_P_x2_04
+    real(dp) :: g_P_x2_05, g_P_x2_06, g_P_x2_2, g_P_x3y0_2, g_P_x3y1_2, g_P_x3y2_2
+    real(dp) :: g_P_x3_04, g_P_x3_05, g_P_x3_06, g_P_x3_2, g_P_x4y0_2, g_P_x4_2, x_pow2_2
+    real(dp) :: g_P_2, eta_t_x0y0_2, eta_t_x0y1_2, eta_t_x0y2_2, eta_t_x0y3_2
+    real(dp) :: eta_t_x0y4_2, eta_t_x0y5_2, eta_t_x0_2, eta_t_x2y0_2, eta_t_x2y1_2
+    real(dp) :: eta_t_x2y2_2, eta_t_x2_2, eta_t_x3y0_2, eta_t_x3y1_2, eta_t_x3y2_2
+    real(dp) :: eta_t_x3_2, eta_t_x4_2, g_P_t_x0_2, g_P_t_x2_2, g_P_t_x3_2, g_P_t_2
+    real(dp) :: eta_t_2, eta_SA_x0y0_2, eta_SA_x0_2, eta_SA_x1y0_2, eta_SA_x1y2_2
+    real(dp) :: eta_SA_x1y3_2, eta_SA_x1_2, eta_SA_x2y0_2, eta_SA_x2_2, eta_SA_02
+    real(dp) :: eta_SA_2, y_4, hg_at_p0_t_x0_2, hg_at_p0_t_x2_2, hg_at_p0_t_x3_2
+    real(dp) :: hg_at_p0_t_x4_2, hg_at_p0_SA_x0_2, hg_at_p0_SA_x1_2, hg_at_p0_SA_x2_2
+    real(dp) :: eta_at_p0_t_x0_2, eta_at_p0_t_x2_2, eta_at_p0_t_x3_2, eta_at_p0_t_x4_2
+    real(dp) :: eta_at_p0_t_2, hg_at_p0_t_2, hg_at_p0_SA_2, inverse_hg_at_p0_t_2
+    real(dp) :: pt_from_CT_SA_2, eta_at_p0_SA_x0_2, eta_at_p0_SA_x1_2
+    real(dp) :: eta_at_p0_SA_x2_2, eta_at_p0_SA_2, inverse_eta_t_2, t_from_CT_SA_2
+    real(dp) :: g_P_SA_2, v_SA_2, inverse_v_2, beta_2, pt_from_CT_CT_2, t_from_CT_CT_2
+    real(dp) :: v_CT_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Specific volume
     pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep)
     t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT)
@@ -9823,13 +9732,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -9843,20 +9752,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -9864,7 +9773,7 @@ contains
     g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
         3.60284195611086e-07_dp)))))))
     ! N2 without its factors of gravity
-    stability_part_2 = SA_deep - SA_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Polynomial eta_t: d(eta)/dt
     eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
         (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
@@ -9900,11 +9809,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -9924,9 +9832,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -9984,7 +9892,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
@@ -9997,7 +9905,7 @@ contains
     inverse_v = 1.0_dp / g_P
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
@@ -10007,9 +9915,9 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Specific volume
@@ -10040,13 +9948,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z_2 * 2.592762672308884e-07_dp)))))
     g_P_x0y6_2 = 6.35113936641785e-07_dp + (z_2 * ((-4.45794634280918e-07_dp) + (z_2 * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * (-9.63108119393062e-08_dp))
-    g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7)
-    g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8)
-    g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9)
-    g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10)
-    g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11)
-    g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12)
+    g_P_x0_07 = g_P_x0y6_2 + (y_3 * (-9.63108119393062e-08_dp))
+    g_P_x0_08 = g_P_x0y5_2 + (y_3 * g_P_x0_07)
+    g_P_x0_09 = g_P_x0y4_2 + (y_3 * g_P_x0_08)
+    g_P_x0_10 = g_P_x0y3_2 + (y_3 * g_P_x0_09)
+    g_P_x0_11 = g_P_x0y2_2 + (y_3 * g_P_x0_10)
+    g_P_x0_12 = g_P_x0y1_2 + (y_3 * g_P_x0_11)
+    g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_12)
     g_P_x2y0_2 = (-3.31049154044839e-05_dp) + (z_2 * (7.69588305957198e-06_dp + (z_2 * &
         ((-2.895972960322374e-06_dp) + (z_2 * (6.33632691067296e-07_dp + (z_2 * &
         (-1.31240078295496e-07_dp))))))))
@@ -10060,20 +9968,20 @@ contains
         (3.40685093521782e-06_dp + (z_2 * (-4.45130937305652e-07_dp))))))
     g_P_x2y4_2 = (-2.97728741987187e-06_dp) + (z_2 * (1.49452282277512e-06_dp + (z_2 * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2)
-    g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4)
-    g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5)
-    g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6)
+    g_P_x2_04 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2)
+    g_P_x2_05 = g_P_x2y2_2 + (y_3 * g_P_x2_04)
+    g_P_x2_06 = g_P_x2y1_2 + (y_3 * g_P_x2_05)
+    g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_06)
     g_P_x3y0_2 = 1.99459603073901e-06_dp + (z_2 * ((-1.04588181856267e-06_dp) + (z_2 * &
         (2.041334828179377e-06_dp + (z_2 * (-1.365007729765128e-07_dp))))))
     g_P_x3y1_2 = (-1.75292041186547e-06_dp) + (z_2 * (1.663847855603638e-06_dp + (z_2 * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2_2 = 3.83058066002476e-06_dp + (z_2 * ((-1.083834525034224e-06_dp) + (z_2 * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part_4 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
-    g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4)
-    g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5)
-    g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6)
+    g_P_x3_04 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
+    g_P_x3_05 = g_P_x3y2_2 + (y_3 * g_P_x3_04)
+    g_P_x3_06 = g_P_x3y1_2 + (y_3 * g_P_x3_05)
+    g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_06)
     g_P_x4y0_2 = (-5.47919133532887e-07_dp) + (z_2 * ((-8.16387957824522e-08_dp) + (z_2 * &
         (-9.05265335913483e-07_dp))))
     g_P_x4_2 = g_P_x4y0_2 + (y_3 * (-2.26683558512829e-07_dp))
@@ -10116,12 +10024,10 @@ contains
     eta_t_x4_2 = 0.08569656365056137_dp + (y_3 * ((-0.18512538557109526_dp) + (y_3 * &
         (0.128548183064841_dp + (y_3 * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 + (y_3 * &
-        (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 * &
-        (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 * &
-        g_P_x2y4_2)))))
-    g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 * &
+    g_P_t_x0_2 = g_P_x0_12 + (y_3 * (g_P_x0_11 + (y_3 * (g_P_x0_10 + (y_3 * (g_P_x0_09 + (y_3 * &
+        (g_P_x0_08 + (y_3 * (g_P_x0_07 + (y_3 * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2_2 = g_P_x2_06 + (y_3 * (g_P_x2_05 + (y_3 * (g_P_x2_04 + (y_3 * g_P_x2y4_2)))))
+    g_P_t_x3_2 = g_P_x3_06 + (y_3 * (g_P_x3_05 + (y_3 * (g_P_x3_04 + (y_3 * &
         2.34565187611355e-06_dp)))))
     g_P_t_2 = 0.025_dp * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 + (x_2 * &
         (-2.26683558512829e-07_dp)))))))
@@ -10144,9 +10050,9 @@ contains
     eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617_dp + (y_3 * &
         ((-0.18425653703190253_dp) + (y_3 * (0.08529657878524495_dp + (y_3 * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_part_2 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
+    eta_SA_02 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
     eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_2 * ((1.4929600535076883_dp * &
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))))
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_02)))))
     ! Reduced t
     y_4 = 0.025_dp * pt_from_CT_2
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -10204,7 +10110,7 @@ contains
         ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 * (eta_at_p0_SA_x2_2 + &
-        (x_2 * eta_SA_part_2)))))
+        (x_2 * eta_SA_02)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t_2 = 1.0_dp / eta_t_2
     t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 * pt_from_CT_SA_2)) * &
@@ -10226,29 +10132,29 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Sea pressure of the level that gives it
-    N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+    N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
         (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
-    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    N2_p = N2_p_01 + merge(p_deep, p_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_p_part + merge(g_P, g_P_2, N2_3_part)
+    N2_specvol = N2_p_01 + merge(g_P, g_P_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! Change in p
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
@@ -10309,48 +10215,45 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, pt_from_CT
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, pt_from_CT
     real(dp) :: t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
-    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3
-    real(dp) :: g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1
-    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3
-    real(dp) :: g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_part, g_P_x3_part_2
-    real(dp) :: g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, stability_part_2
-    real(dp) :: eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5
-    real(dp) :: eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0
-    real(dp) :: eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3
-    real(dp) :: g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
-    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, y_2
+    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04, g_P_x0_05
+    real(dp) :: g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
+    real(dp) :: g_P_x2_01, g_P_x2_02, g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2
+    real(dp) :: g_P_x3_01, g_P_x3_02, g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P
+    real(dp) :: stability_02, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
+    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
+    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2
+    real(dp) :: g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
+    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_01, eta_SA, y_2
     real(dp) :: hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
     real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
     real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
     real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0
     real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t
-    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta, stability_part_3
-    real(dp) :: pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, stability_part_4, stability
-    real(dp) :: N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2
-    real(dp) :: pt_from_CT_2, t_from_CT_2, x_2, y_3, z_2, g_P_x0y0_2, g_P_x0y1_2
-    real(dp) :: g_P_x0y2_2, g_P_x0y3_2, g_P_x0y4_2, g_P_x0y5_2, g_P_x0y6_2, g_P_x0_part_7
-    real(dp) :: g_P_x0_part_8, g_P_x0_part_9, g_P_x0_part_10, g_P_x0_part_11
-    real(dp) :: g_P_x0_part_12, g_P_x0_2, g_P_x2y0_2, g_P_x2y1_2, g_P_x2y2_2, g_P_x2y3_2
-    real(dp) :: g_P_x2y4_2, g_P_x2_part_4, g_P_x2_part_5, g_P_x2_part_6, g_P_x2_2
-    real(dp) :: g_P_x3y0_2, g_P_x3y1_2, g_P_x3y2_2, g_P_x3_part_4, g_P_x3_part_5
-    real(dp) :: g_P_x3_part_6, g_P_x3_2, g_P_x4y0_2, g_P_x4_2, x_pow2_2, g_P_2
-    real(dp) :: eta_t_x0y0_2, eta_t_x0y1_2, eta_t_x0y2_2, eta_t_x0y3_2, eta_t_x0y4_2
-    real(dp) :: eta_t_x0y5_2, eta_t_x0_2, eta_t_x2y0_2, eta_t_x2y1_2, eta_t_x2y2_2
-    real(dp) :: eta_t_x2_2, eta_t_x3y0_2, eta_t_x3y1_2, eta_t_x3y2_2, eta_t_x3_2
-    real(dp) :: eta_t_x4_2, g_P_t_x0_2, g_P_t_x2_2, g_P_t_x3_2, g_P_t_2, eta_t_2
-    real(dp) :: eta_SA_x0y0_2, eta_SA_x0_2, eta_SA_x1y0_2, eta_SA_x1y2_2, eta_SA_x1y3_2
-    real(dp) :: eta_SA_x1_2, eta_SA_x2y0_2, eta_SA_x2_2, eta_SA_part_2, eta_SA_2, y_4
-    real(dp) :: hg_at_p0_t_x0_2, hg_at_p0_t_x2_2, hg_at_p0_t_x3_2, hg_at_p0_t_x4_2
-    real(dp) :: hg_at_p0_SA_x0_2, hg_at_p0_SA_x1_2, hg_at_p0_SA_x2_2, eta_at_p0_t_x0_2
-    real(dp) :: eta_at_p0_t_x2_2, eta_at_p0_t_x3_2, eta_at_p0_t_x4_2, eta_at_p0_t_2
-    real(dp) :: hg_at_p0_t_2, hg_at_p0_SA_2, inverse_hg_at_p0_t_2, pt_from_CT_SA_2
-    real(dp) :: eta_at_p0_SA_x0_2, eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2
-    real(dp) :: inverse_eta_t_2, t_from_CT_SA_2, g_P_SA_2, v_SA_2, inverse_v_2, beta_2
-    real(dp) :: pt_from_CT_CT_2, t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_p_2_part
-    logical :: N2_4_part
+    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta, stability_03, pt_from_CT_CT
+    real(dp) :: t_from_CT_CT, v_CT, alpha, stability_04, stability, N2_lower_2, z_from_p_2
+    real(dp) :: sin2_2, surface_gravity_2, gravity_2, pt_from_CT_2, t_from_CT_2, x_2, y_3
+    real(dp) :: z_2, g_P_x0y0_2, g_P_x0y1_2, g_P_x0y2_2, g_P_x0y3_2, g_P_x0y4_2
+    real(dp) :: g_P_x0y5_2, g_P_x0y6_2, g_P_x0_07, g_P_x0_08, g_P_x0_09, g_P_x0_10
+    real(dp) :: g_P_x0_11, g_P_x0_12, g_P_x0_2, g_P_x2y0_2, g_P_x2y1_2, g_P_x2y2_2
+    real(dp) :: g_P_x2y3_2, g_P_x2y4_2, g_P_x2_04, g_P_x2_05, g_P_x2_06, g_P_x2_2
+    real(dp) :: g_P_x3y0_2, g_P_x3y1_2, g_P_x3y2_2, g_P_x3_04, g_P_x3_05, g_P_x3_06
+    real(dp) :: g_P_x3_2, g_P_x4y0_2, g_P_x4_2, x_pow2_2, g_P_2, eta_t_x0y0_2
+    real(dp) :: eta_t_x0y1_2, eta_t_x0y2_2, eta_t_x0y3_2, eta_t_x0y4_2, eta_t_x0y5_2
+    real(dp) :: eta_t_x0_2, eta_t_x2y0_2, eta_t_x2y1_2, eta_t_x2y2_2, eta_t_x2_2
+    real(dp) :: eta_t_x3y0_2, eta_t_x3y1_2, eta_t_x3y2_2, eta_t_x3_2, eta_t_x4_2
+    real(dp) :: g_P_t_x0_2, g_P_t_x2_2, g_P_t_x3_2, g_P_t_2, eta_t_2, eta_SA_x0y0_2
+    real(dp) :: eta_SA_x0_2, eta_SA_x1y0_2, eta_SA_x1y2_2, eta_SA_x1y3_2, eta_SA_x1_2
+    real(dp) :: eta_SA_x2y0_2, eta_SA_x2_2, eta_SA_02, eta_SA_2, y_4, hg_at_p0_t_x0_2
+    real(dp) :: hg_at_p0_t_x2_2, hg_at_p0_t_x3_2, hg_at_p0_t_x4_2, hg_at_p0_SA_x0_2
+    real(dp) :: hg_at_p0_SA_x1_2, hg_at_p0_SA_x2_2, eta_at_p0_t_x0_2, eta_at_p0_t_x2_2
+    real(dp) :: eta_at_p0_t_x3_2, eta_at_p0_t_x4_2, eta_at_p0_t_2, hg_at_p0_t_2
+    real(dp) :: hg_at_p0_SA_2, inverse_hg_at_p0_t_2, pt_from_CT_SA_2, eta_at_p0_SA_x0_2
+    real(dp) :: eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2, inverse_eta_t_2
+    real(dp) :: t_from_CT_SA_2, g_P_SA_2, v_SA_2, inverse_v_2, beta_2, pt_from_CT_CT_2
+    real(dp) :: t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2, N2_p_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -10363,7 +10266,7 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Specific volume
     pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep)
     t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT)
@@ -10392,13 +10295,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -10412,20 +10315,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -10433,7 +10336,7 @@ contains
     g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
         3.60284195611086e-07_dp)))))))
     ! N2 without its factors of gravity
-    stability_part_2 = SA_deep - SA_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Polynomial eta_t: d(eta)/dt
     eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
         (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
@@ -10469,11 +10372,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -10493,9 +10395,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -10553,7 +10455,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
@@ -10566,7 +10468,7 @@ contains
     inverse_v = 1.0_dp / g_P
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
@@ -10576,9 +10478,9 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
     ! N2 from above
@@ -10618,13 +10520,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z_2 * 2.592762672308884e-07_dp)))))
     g_P_x0y6_2 = 6.35113936641785e-07_dp + (z_2 * ((-4.45794634280918e-07_dp) + (z_2 * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * (-9.63108119393062e-08_dp))
-    g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7)
-    g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8)
-    g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9)
-    g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10)
-    g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11)
-    g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12)
+    g_P_x0_07 = g_P_x0y6_2 + (y_3 * (-9.63108119393062e-08_dp))
+    g_P_x0_08 = g_P_x0y5_2 + (y_3 * g_P_x0_07)
+    g_P_x0_09 = g_P_x0y4_2 + (y_3 * g_P_x0_08)
+    g_P_x0_10 = g_P_x0y3_2 + (y_3 * g_P_x0_09)
+    g_P_x0_11 = g_P_x0y2_2 + (y_3 * g_P_x0_10)
+    g_P_x0_12 = g_P_x0y1_2 + (y_3 * g_P_x0_11)
+    g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_12)
     g_P_x2y0_2 = (-3.31049154044839e-05_dp) + (z_2 * (7.69588305957198e-06_dp + (z_2 * &
         ((-2.895972960322374e-06_dp) + (z_2 * (6.33632691067296e-07_dp + (z_2 * &
         (-1.31240078295496e-07_dp))))))))
@@ -10638,20 +10540,20 @@ contains
         (3.40685093521782e-06_dp + (z_2 * (-4.45130937305652e-07_dp))))))
     g_P_x2y4_2 = (-2.97728741987187e-06_dp) + (z_2 * (1.49452282277512e-06_dp + (z_2 * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2)
-    g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4)
-    g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5)
-    g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6)
+    g_P_x2_04 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2)
+    g_P_x2_05 = g_P_x2y2_2 + (y_3 * g_P_x2_04)
+    g_P_x2_06 = g_P_x2y1_2 + (y_3 * g_P_x2_05)
+    g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_06)
     g_P_x3y0_2 = 1.99459603073901e-06_dp + (z_2 * ((-1.04588181856267e-06_dp) + (z_2 * &
         (2.041334828179377e-06_dp + (z_2 * (-1.365007729765128e-07_dp))))))
     g_P_x3y1_2 = (-1.75292041186547e-06_dp) + (z_2 * (1.663847855603638e-06_dp + (z_2 * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2_2 = 3.83058066002476e-06_dp + (z_2 * ((-1.083834525034224e-06_dp) + (z_2 * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part_4 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
-    g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4)
-    g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5)
-    g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6)
+    g_P_x3_04 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
+    g_P_x3_05 = g_P_x3y2_2 + (y_3 * g_P_x3_04)
+    g_P_x3_06 = g_P_x3y1_2 + (y_3 * g_P_x3_05)
+    g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_06)
     g_P_x4y0_2 = (-5.47919133532887e-07_dp) + (z_2 * ((-8.16387957824522e-08_dp) + (z_2 * &
         (-9.05265335913483e-07_dp))))
     g_P_x4_2 = g_P_x4y0_2 + (y_3 * (-2.26683558512829e-07_dp))
@@ -10694,12 +10596,10 @@ contains
     eta_t_x4_2 = 0.08569656365056137_dp + (y_3 * ((-0.18512538557109526_dp) + (y_3 * &
         (0.128548183064841_dp + (y_3 * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 + (y_3 * &
-        (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 * &
-        (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 * &
-        g_P_x2y4_2)))))
-    g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 * &
+    g_P_t_x0_2 = g_P_x0_12 + (y_3 * (g_P_x0_11 + (y_3 * (g_P_x0_10 + (y_3 * (g_P_x0_09 + (y_3 * &
+        (g_P_x0_08 + (y_3 * (g_P_x0_07 + (y_3 * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2_2 = g_P_x2_06 + (y_3 * (g_P_x2_05 + (y_3 * (g_P_x2_04 + (y_3 * g_P_x2y4_2)))))
+    g_P_t_x3_2 = g_P_x3_06 + (y_3 * (g_P_x3_05 + (y_3 * (g_P_x3_04 + (y_3 * &
         2.34565187611355e-06_dp)))))
     g_P_t_2 = 0.025_dp * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 + (x_2 * &
         (-2.26683558512829e-07_dp)))))))
@@ -10722,9 +10622,9 @@ contains
     eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617_dp + (y_3 * &
         ((-0.18425653703190253_dp) + (y_3 * (0.08529657878524495_dp + (y_3 * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_part_2 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
+    eta_SA_02 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
     eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_2 * ((1.4929600535076883_dp * &
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))))
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_02)))))
     ! Reduced t
     y_4 = 0.025_dp * pt_from_CT_2
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -10782,7 +10682,7 @@ contains
         ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 * (eta_at_p0_SA_x2_2 + &
-        (x_2 * eta_SA_part_2)))))
+        (x_2 * eta_SA_02)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t_2 = 1.0_dp / eta_t_2
     t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 * pt_from_CT_SA_2)) * &
@@ -10804,30 +10704,30 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+    N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
         (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) + &
         (p_deep - p_deep)) + (p_shallow - p_shallow)
-    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    N2_p = N2_p_2_01 + merge(p_deep, p_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_p_2_part + merge(g_P, g_P_2, N2_4_part)
+    N2_specvol = N2_p_2_01 + merge(g_P, g_P_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! Change in p
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
@@ -10883,23 +10783,22 @@ contains
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, pt_from_CT, t_from_CT
     real(dp) :: x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6
-    real(dp) :: g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5
-    real(dp) :: g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
-    real(dp) :: g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1
-    real(dp) :: g_P_x3y2, g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0
-    real(dp) :: g_P_x4, x_pow2, g_P, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3
-    real(dp) :: eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2
-    real(dp) :: eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0
-    real(dp) :: g_P_t_x2, g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0
-    real(dp) :: eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_part
-    real(dp) :: eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
-    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
-    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0
-    real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t
-    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta, saltier, by_salt
-    real(dp) :: pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, warmer, by_warmth, lighter
-    real(dp) :: Tu_part
+    real(dp) :: g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04, g_P_x0_05, g_P_x0_06, g_P_x0
+    real(dp) :: g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_01, g_P_x2_02
+    real(dp) :: g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_01, g_P_x3_02
+    real(dp) :: g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, eta_t_x0y0, eta_t_x0y1
+    real(dp) :: eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0
+    real(dp) :: eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2
+    real(dp) :: eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0
+    real(dp) :: eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0
+    real(dp) :: eta_SA_x2, eta_SA_01, eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
+    real(dp) :: hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_SA_x0, hg_at_p0_SA_x1
+    real(dp) :: hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3
+    real(dp) :: eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, inverse_hg_at_p0_t
+    real(dp) :: pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2
+    real(dp) :: eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta
+    real(dp) :: saltier, by_salt, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, warmer
+    real(dp) :: by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -10942,13 +10841,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -10962,20 +10861,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -11017,11 +10916,10 @@ contains
     eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
         (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_t: d(eta)/dt
@@ -11041,9 +10939,9 @@ contains
     eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
-    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_01)))))
     ! Reduced t
     y_2 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -11101,7 +10999,7 @@ contains
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_SA_part)))))
+        eta_SA_01)))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
     t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
@@ -11132,9 +11030,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -11190,36 +11088,34 @@ contains
     real(dp) :: g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3, g_P_y1z4, g_P_y1, g_P_y2z0
     real(dp) :: g_P_y2z1, g_P_y2z2, g_P_y2z3, g_P_y2z4, g_P_y2, g_P_y3z0, g_P_y3z1
     real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3, g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4, g_P_y5
-    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, g_P, eta_t_y0z0, eta_t_y0_part, eta_t_y0_part_2, eta_t_y0z4
-    real(dp) :: eta_t_y0z5, eta_t_y0, eta_t_y1z0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4
-    real(dp) :: eta_t_y1, eta_t_y2z0, eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3z0
-    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5, g_P_t, eta_t, eta_SA_y0z0
-    real(dp) :: eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3, eta_SA_y0_part, eta_SA_y0_part_2
-    real(dp) :: eta_SA_y0_part_3, eta_SA_y0_part_4, eta_SA_y0, eta_SA_y1z0, eta_SA_y1z1
-    real(dp) :: eta_SA_y1z2, eta_SA_y1z3, eta_SA_y1_part, eta_SA_y1_part_2
-    real(dp) :: eta_SA_y1_part_3, eta_SA_y1_part_4, eta_SA_y1, eta_SA_y2z0, eta_SA_y2z1
-    real(dp) :: eta_SA_y2_part, eta_SA_y2_part_2, eta_SA_y2_part_3, eta_SA_y2
-    real(dp) :: eta_SA_y3z0, eta_SA_y3z1, eta_SA_y3_part, eta_SA_y3_part_2, eta_SA_y3
+    real(dp) :: g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06, g_P, eta_t_y0z0
+    real(dp) :: eta_t_y0_01, eta_t_y0_02, eta_t_y0z4, eta_t_y0z5, eta_t_y0, eta_t_y1z0
+    real(dp) :: eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1, eta_t_y2z0, eta_t_y2z2
+    real(dp) :: eta_t_y2z3, eta_t_y2, eta_t_y3z0, eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5
+    real(dp) :: g_P_t, eta_t, eta_SA_y0z0, eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3
+    real(dp) :: eta_SA_y0_01, eta_SA_y0_02, eta_SA_y0_03, eta_SA_y0_04, eta_SA_y0
+    real(dp) :: eta_SA_y1z0, eta_SA_y1z1, eta_SA_y1z2, eta_SA_y1z3, eta_SA_y1_01
+    real(dp) :: eta_SA_y1_02, eta_SA_y1_03, eta_SA_y1_04, eta_SA_y1, eta_SA_y2z0
+    real(dp) :: eta_SA_y2z1, eta_SA_y2_01, eta_SA_y2_02, eta_SA_y2_03, eta_SA_y2
+    real(dp) :: eta_SA_y3z0, eta_SA_y3z1, eta_SA_y3_01, eta_SA_y3_02, eta_SA_y3
     real(dp) :: eta_SA_y4, eta_SA, y_2, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
     real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y2
     real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, eta_at_p0_t, hg_at_p0_t
     real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA
     real(dp) :: inverse_eta_t, t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2
     real(dp) :: g_P_SA_y0z3, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA
-    real(dp) :: v_SA, inverse_v, beta, saltier, by_salt, pt_from_CT_CT, t_from_CT_CT_part
+    real(dp) :: v_SA, inverse_v, beta, saltier, by_salt, pt_from_CT_CT, t_from_CT_CT_01
     real(dp) :: t_from_CT_CT, v_CT, alpha, warmer, by_warmth, lighter, t_from_CT_2, y_3, z_2
     real(dp) :: g_P_y0_2, g_P_y1_2, g_P_y2_2, g_P_y3_2, g_P_y4_2, g_P_y5_2, g_P_y6_2
-    real(dp) :: g_P_part_7, g_P_part_8, g_P_part_9, g_P_part_10, g_P_part_11, g_P_part_12
-    real(dp) :: g_P_2, eta_t_y0_2, eta_t_y1_2, eta_t_y2_2, eta_t_y3_2, eta_t_y4_2
-    real(dp) :: eta_t_y5_2, g_P_t_2, eta_t_2, inverse_eta_t_2, t_from_CT_CT_2, v_CT_2
-    real(dp) :: inverse_v_2, alpha_2, eta_SA_y0_part_5, eta_SA_y0_part_6
-    real(dp) :: eta_SA_y0_part_7, eta_SA_y0_part_8, eta_SA_y0_2, eta_SA_y1_part_5
-    real(dp) :: eta_SA_y1_part_6, eta_SA_y1_part_7, eta_SA_y1_part_8, eta_SA_y1_2
-    real(dp) :: eta_SA_y2_part_4, eta_SA_y2_part_5, eta_SA_y2_part_6, eta_SA_y2_2
-    real(dp) :: eta_SA_y3_part_3, eta_SA_y3_part_4, eta_SA_y3_2, eta_SA_2
-    real(dp) :: t_from_CT_SA_2, g_P_SA_y0_2, g_P_SA_y1_2, g_P_SA_y2_2, g_P_SA_y3_2
-    real(dp) :: g_P_SA_y4_2, g_P_SA_2, v_SA_2, beta_2
+    real(dp) :: g_P_07, g_P_08, g_P_09, g_P_10, g_P_11, g_P_12, g_P_2, eta_t_y0_2
+    real(dp) :: eta_t_y1_2, eta_t_y2_2, eta_t_y3_2, eta_t_y4_2, eta_t_y5_2, g_P_t_2
+    real(dp) :: eta_t_2, inverse_eta_t_2, t_from_CT_CT_2, v_CT_2, inverse_v_2, alpha_2
+    real(dp) :: eta_SA_y0_05, eta_SA_y0_06, eta_SA_y0_07, eta_SA_y0_08, eta_SA_y0_2
+    real(dp) :: eta_SA_y1_05, eta_SA_y1_06, eta_SA_y1_07, eta_SA_y1_08, eta_SA_y1_2
+    real(dp) :: eta_SA_y2_04, eta_SA_y2_05, eta_SA_y2_06, eta_SA_y2_2, eta_SA_y3_03
+    real(dp) :: eta_SA_y3_04, eta_SA_y3_2, eta_SA_2, t_from_CT_SA_2, g_P_SA_y0_2
+    real(dp) :: g_P_SA_y1_2, g_P_SA_y2_2, g_P_SA_y3_2, g_P_SA_y4_2, g_P_SA_2, v_SA_2
+    real(dp) :: beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -11291,21 +11187,21 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y0z0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
         ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
-    eta_t_y0_part = 0.5_dp * g_P_y2z1
-    eta_t_y0_part_2 = 0.3333333333333333_dp * g_P_y2z2
+    eta_t_y0_01 = 0.5_dp * g_P_y2z1
+    eta_t_y0_02 = 0.3333333333333333_dp * g_P_y2z2
     eta_t_y0z4 = (-5.55604063817218e-07_dp) + (x_pow2 * 4.42040358308e-07_dp)
     eta_t_y0z5 = 4.34420671917197e-08_dp + (x_pow2 * (-7.92001547211682e-08_dp))
-    eta_t_y0 = eta_t_y0z0 + (z * (g_P_y2z0 + (z * (eta_t_y0_part + (z * (eta_t_y0_part_2 + (z * &
+    eta_t_y0 = eta_t_y0z0 + (z * (g_P_y2z0 + (z * (eta_t_y0_01 + (z * (eta_t_y0_02 + (z * &
         (eta_t_y0z4 + (z * eta_t_y0z5)))))))))
     eta_t_y1z0 = 7.36741204151612e-06_dp + (x_pow2 * ((-2.25267649263401e-06_dp) + (x * &
         ((-1.00227370861875e-07_dp) + (x * 4.93667694856254e-07_dp)))))
@@ -11329,8 +11225,8 @@ contains
         (-0.153198851590896_dp))))))
     eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
-        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    g_P_t = 0.025_dp * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + (y * &
+        (g_P_01 + (y * (-9.63108119393062e-08_dp)))))))))))))
     ! Polynomial eta_t: d(eta)/dt
     eta_t = ((-125000.0_dp) * eta_t_y0) + (y * (((-375000.0_dp) * eta_t_y1) + (y * &
         (((-750000.0_dp) * eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5)))))))))
@@ -11342,34 +11238,34 @@ contains
         0.028202458137218864_dp)))
     eta_SA_y0z2 = 0.21396413177076287_dp + (x * (-0.07762682448533312_dp))
     eta_SA_y0z3 = (-0.07756404672560945_dp) + (x * 0.027510648330433835_dp)
-    eta_SA_y0_part = 0.01969274301821772_dp + (z * (-0.004383447686260401_dp))
-    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
-    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
-    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
-    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y0_01 = 0.01969274301821772_dp + (z * (-0.004383447686260401_dp))
+    eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01)
+    eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02)
+    eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04)
     eta_SA_y1z0 = (-1.0948763798826242_dp) + (x * (0.08037064471150611_dp + (x * &
         0.17058872833755617_dp)))
     eta_SA_y1z1 = 1.070905600862362_dp + (x * (-0.7148629883945102_dp))
     eta_SA_y1z2 = (-0.4197824586374651_dp) + (x * 0.10113260315553593_dp)
     eta_SA_y1z3 = 0.22184709114746243_dp + (x * (-0.047849087431617046_dp))
-    eta_SA_y1_part = (-0.054995716416005785_dp) + (z * 0.009853555602527707_dp)
-    eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part)
-    eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2)
-    eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3)
-    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4)
+    eta_SA_y1_01 = (-0.054995716416005785_dp) + (z * 0.009853555602527707_dp)
+    eta_SA_y1_02 = eta_SA_y1z3 + (z * eta_SA_y1_01)
+    eta_SA_y1_03 = eta_SA_y1z2 + (z * eta_SA_y1_02)
+    eta_SA_y1_04 = eta_SA_y1z1 + (z * eta_SA_y1_03)
+    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_04)
     eta_SA_y2z0 = 0.4203945021222979_dp + (x * (0.028056648930914967_dp + (x * &
         (-0.18425653703190253_dp))))
     eta_SA_y2z1 = (-1.2955997185697987_dp) + (x * 1.2885736312737377_dp)
-    eta_SA_y2_part = (-0.21192884810564644_dp) + (z * 0.020767584624305425_dp)
-    eta_SA_y2_part_2 = 0.38236506353886585_dp + (z * eta_SA_y2_part)
-    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
-    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y2_01 = (-0.21192884810564644_dp) + (z * 0.020767584624305425_dp)
+    eta_SA_y2_02 = 0.38236506353886585_dp + (z * eta_SA_y2_01)
+    eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03)
     eta_SA_y3z0 = (-0.22749238783244713_dp) + (x * ((-0.0032680920272641248_dp) + (x * &
         0.08529657878524495_dp)))
     eta_SA_y3z1 = 0.7408285309466124_dp + (x * (-0.8754911376182237_dp))
-    eta_SA_y3_part = (-0.18593857278823372_dp) + (z * 0.09079011544601955_dp)
-    eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part)
-    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2)
+    eta_SA_y3_01 = (-0.18593857278823372_dp) + (z * 0.09079011544601955_dp)
+    eta_SA_y3_02 = eta_SA_y3z1 + (z * eta_SA_y3_01)
+    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_02)
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
     eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y * (eta_SA_y4 + &
         (y * (-0.0079506457048514_dp))))))))))
@@ -11427,13 +11323,13 @@ contains
     g_P_SA_y0z3 = (-0.03941617901500211_dp) + (x * 0.01273688758292846_dp)
     g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z * &
         0.008164008096433206_dp)))))))
-    g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z * &
-        (eta_SA_y0_part + (z * (-0.004383447686260401_dp))))))))
-    g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 + (z * &
-        (eta_SA_y1_part + (z * 0.009853555602527707_dp)))))))
-    g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z * &
+    g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z * (eta_SA_y0_01 + (z * &
+        (-0.004383447686260401_dp))))))))
+    g_P_SA_y2 = eta_SA_y1_04 + (z * (eta_SA_y1_03 + (z * (eta_SA_y1_02 + (z * (eta_SA_y1_01 + (z * &
+        0.009853555602527707_dp)))))))
+    g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z * &
         0.020767584624305425_dp)))))
-    g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955_dp)))
+    g_P_SA_y4 = eta_SA_y3_02 + (z * (eta_SA_y3_01 + (z * 0.09079011544601955_dp)))
     g_P_SA = (-4e-07_dp) * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5_dp * g_P_SA_y2) + (y * &
         ((0.3333333333333333_dp * g_P_SA_y3) + (y * (0.25_dp * g_P_SA_y4)))))))))
     ! Derivative of v by SA
@@ -11448,8 +11344,8 @@ contains
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
-    t_from_CT_CT_part = eta_at_p0_t * pt_from_CT_CT
-    t_from_CT_CT = t_from_CT_CT_part * inverse_eta_t
+    t_from_CT_CT_01 = eta_at_p0_t * pt_from_CT_CT
+    t_from_CT_CT = t_from_CT_CT_01 * inverse_eta_t
     ! Derivative of v by CT
     v_CT = g_P_t * t_from_CT_CT
     ! Thermal expansion coefficient with respect to CT
@@ -11481,15 +11377,15 @@ contains
         ((-1.658169157020456e-06_dp) + (z_2 * 2.592762672308884e-07_dp)))))
     g_P_y6_2 = 6.35113936641785e-07_dp + (z_2 * ((-4.45794634280918e-07_dp) + (z_2 * &
         2.451181625454336e-07_dp)))
-    g_P_part_7 = g_P_y6_2 + (y_3 * (-9.63108119393062e-08_dp))
-    g_P_part_8 = g_P_y5_2 + (y_3 * g_P_part_7)
-    g_P_part_9 = g_P_y4_2 + (y_3 * g_P_part_8)
-    g_P_part_10 = g_P_y3_2 + (y_3 * g_P_part_9)
-    g_P_part_11 = g_P_y2_2 + (y_3 * g_P_part_10)
-    g_P_part_12 = g_P_y1_2 + (y_3 * g_P_part_11)
-    g_P_2 = g_P_y0_2 + (y_3 * g_P_part_12)
+    g_P_07 = g_P_y6_2 + (y_3 * (-9.63108119393062e-08_dp))
+    g_P_08 = g_P_y5_2 + (y_3 * g_P_07)
+    g_P_09 = g_P_y4_2 + (y_3 * g_P_08)
+    g_P_10 = g_P_y3_2 + (y_3 * g_P_09)
+    g_P_11 = g_P_y2_2 + (y_3 * g_P_10)
+    g_P_12 = g_P_y1_2 + (y_3 * g_P_11)
+    g_P_2 = g_P_y0_2 + (y_3 * g_P_12)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_y0_2 = eta_t_y0z0 + (z_2 * (g_P_y2z0 + (z_2 * (eta_t_y0_part + (z_2 * (eta_t_y0_part_2 + &
+    eta_t_y0_2 = eta_t_y0z0 + (z_2 * (g_P_y2z0 + (z_2 * (eta_t_y0_01 + (z_2 * (eta_t_y0_02 + &
         (z_2 * (eta_t_y0z4 + (z_2 * eta_t_y0z5)))))))))
     eta_t_y1_2 = eta_t_y1z0 + (z_2 * (g_P_y3z0 + (z_2 * (eta_t_y1z2 + (z_2 * (eta_t_y1z3 + (z_2 * &
         (eta_t_y1z4 + (z_2 * (-1.66307106208905e-08_dp))))))))))
@@ -11501,39 +11397,38 @@ contains
         (z_2 * (-0.153198851590896_dp))))))
     eta_t_y5_2 = (-0.08008393220309133_dp) + (z_2 * 0.2528158813406788_dp)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_2 = 0.025_dp * (g_P_part_12 + (y_3 * (g_P_part_11 + (y_3 * (g_P_part_10 + (y_3 * &
-        (g_P_part_9 + (y_3 * (g_P_part_8 + (y_3 * (g_P_part_7 + (y_3 * &
-        (-9.63108119393062e-08_dp)))))))))))))
+    g_P_t_2 = 0.025_dp * (g_P_12 + (y_3 * (g_P_11 + (y_3 * (g_P_10 + (y_3 * (g_P_09 + (y_3 * &
+        (g_P_08 + (y_3 * (g_P_07 + (y_3 * (-9.63108119393062e-08_dp)))))))))))))
     ! Polynomial eta_t: d(eta)/dt
     eta_t_2 = ((-125000.0_dp) * eta_t_y0_2) + (y_3 * (((-375000.0_dp) * eta_t_y1_2) + (y_3 * &
         (((-750000.0_dp) * eta_t_y2_2) + (y_3 * (eta_t_y3_2 + (y_3 * (eta_t_y4_2 + (y_3 * &
         eta_t_y5_2)))))))))
     ! Derivative of t_from_CT by CT, by the implicit function theorem
     inverse_eta_t_2 = 1.0_dp / eta_t_2
-    t_from_CT_CT_2 = t_from_CT_CT_part * inverse_eta_t_2
+    t_from_CT_CT_2 = t_from_CT_CT_01 * inverse_eta_t_2
     ! Derivative of v by CT
     v_CT_2 = g_P_t_2 * t_from_CT_CT_2
     ! Thermal expansion coefficient with respect to CT
     inverse_v_2 = 1.0_dp / g_P_2
     alpha_2 = v_CT_2 * inverse_v_2
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_y0_part_5 = 0.01969274301821772_dp + (z_2 * (-0.004383447686260401_dp))
-    eta_SA_y0_part_6 = eta_SA_y0z3 + (z_2 * eta_SA_y0_part_5)
-    eta_SA_y0_part_7 = eta_SA_y0z2 + (z_2 * eta_SA_y0_part_6)
-    eta_SA_y0_part_8 = eta_SA_y0z1 + (z_2 * eta_SA_y0_part_7)
-    eta_SA_y0_2 = eta_SA_y0z0 + (z_2 * eta_SA_y0_part_8)
-    eta_SA_y1_part_5 = (-0.054995716416005785_dp) + (z_2 * 0.009853555602527707_dp)
-    eta_SA_y1_part_6 = eta_SA_y1z3 + (z_2 * eta_SA_y1_part_5)
-    eta_SA_y1_part_7 = eta_SA_y1z2 + (z_2 * eta_SA_y1_part_6)
-    eta_SA_y1_part_8 = eta_SA_y1z1 + (z_2 * eta_SA_y1_part_7)
-    eta_SA_y1_2 = eta_SA_y1z0 + (z_2 * eta_SA_y1_part_8)
-    eta_SA_y2_part_4 = (-0.21192884810564644_dp) + (z_2 * 0.020767584624305425_dp)
-    eta_SA_y2_part_5 = 0.38236506353886585_dp + (z_2 * eta_SA_y2_part_4)
-    eta_SA_y2_part_6 = eta_SA_y2z1 + (z_2 * eta_SA_y2_part_5)
-    eta_SA_y2_2 = eta_SA_y2z0 + (z_2 * eta_SA_y2_part_6)
-    eta_SA_y3_part_3 = (-0.18593857278823372_dp) + (z_2 * 0.09079011544601955_dp)
-    eta_SA_y3_part_4 = eta_SA_y3z1 + (z_2 * eta_SA_y3_part_3)
-    eta_SA_y3_2 = eta_SA_y3z0 + (z_2 * eta_SA_y3_part_4)
+    eta_SA_y0_05 = 0.01969274301821772_dp + (z_2 * (-0.004383447686260401_dp))
+    eta_SA_y0_06 = eta_SA_y0z3 + (z_2 * eta_SA_y0_05)
+    eta_SA_y0_07 = eta_SA_y0z2 + (z_2 * eta_SA_y0_06)
+    eta_SA_y0_08 = eta_SA_y0z1 + (z_2 * eta_SA_y0_07)
+    eta_SA_y0_2 = eta_SA_y0z0 + (z_2 * eta_SA_y0_08)
+    eta_SA_y1_05 = (-0.054995716416005785_dp) + (z_2 * 0.009853555602527707_dp)
+    eta_SA_y1_06 = eta_SA_y1z3 + (z_2 * eta_SA_y1_05)
+    eta_SA_y1_07 = eta_SA_y1z2 + (z_2 * eta_SA_y1_06)
+    eta_SA_y1_08 = eta_SA_y1z1 + (z_2 * eta_SA_y1_07)
+    eta_SA_y1_2 = eta_SA_y1z0 + (z_2 * eta_SA_y1_08)
+    eta_SA_y2_04 = (-0.21192884810564644_dp) + (z_2 * 0.020767584624305425_dp)
+    eta_SA_y2_05 = 0.38236506353886585_dp + (z_2 * eta_SA_y2_04)
+    eta_SA_y2_06 = eta_SA_y2z1 + (z_2 * eta_SA_y2_05)
+    eta_SA_y2_2 = eta_SA_y2z0 + (z_2 * eta_SA_y2_06)
+    eta_SA_y3_03 = (-0.18593857278823372_dp) + (z_2 * 0.09079011544601955_dp)
+    eta_SA_y3_04 = eta_SA_y3z1 + (z_2 * eta_SA_y3_03)
+    eta_SA_y3_2 = eta_SA_y3z0 + (z_2 * eta_SA_y3_04)
     eta_SA_2 = eta_SA_y0_2 + (y_3 * (eta_SA_y1_2 + (y_3 * (eta_SA_y2_2 + (y_3 * (eta_SA_y3_2 + &
         (y_3 * (eta_SA_y4 + (y_3 * (-0.0079506457048514_dp))))))))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
@@ -11541,13 +11436,13 @@ contains
     ! Polynomial g_P_SA: d(g_P)/dSA
     g_P_SA_y0_2 = g_P_SA_y0z0 + (z_2 * (g_P_SA_y0z1 + (z_2 * (g_P_SA_y0z2 + (z_2 * (g_P_SA_y0z3 + &
         (z_2 * 0.008164008096433206_dp)))))))
-    g_P_SA_y1_2 = eta_SA_y0_part_8 + (z_2 * (eta_SA_y0_part_7 + (z_2 * (eta_SA_y0_part_6 + (z_2 * &
-        (eta_SA_y0_part_5 + (z_2 * (-0.004383447686260401_dp))))))))
-    g_P_SA_y2_2 = eta_SA_y1_part_8 + (z_2 * (eta_SA_y1_part_7 + (z_2 * (eta_SA_y1_part_6 + (z_2 * &
-        (eta_SA_y1_part_5 + (z_2 * 0.009853555602527707_dp)))))))
-    g_P_SA_y3_2 = eta_SA_y2_part_6 + (z_2 * (eta_SA_y2_part_5 + (z_2 * (eta_SA_y2_part_4 + (z_2 * &
+    g_P_SA_y1_2 = eta_SA_y0_08 + (z_2 * (eta_SA_y0_07 + (z_2 * (eta_SA_y0_06 + (z_2 * &
+        (eta_SA_y0_05 + (z_2 * (-0.004383447686260401_dp))))))))
+    g_P_SA_y2_2 = eta_SA_y1_08 + (z_2 * (eta_SA_y1_07 + (z_2 * (eta_SA_y1_06 + (z_2 * &
+        (eta_SA_y1_05 + (z_2 * 0.009853555602527707_dp)))))))
+    g_P_SA_y3_2 = eta_SA_y2_06 + (z_2 * (eta_SA_y2_05 + (z_2 * (eta_SA_y2_04 + (z_2 * &
         0.020767584624305425_dp)))))
-    g_P_SA_y4_2 = eta_SA_y3_part_4 + (z_2 * (eta_SA_y3_part_3 + (z_2 * 0.09079011544601955_dp)))
+    g_P_SA_y4_2 = eta_SA_y3_04 + (z_2 * (eta_SA_y3_03 + (z_2 * 0.09079011544601955_dp)))
     g_P_SA_2 = (-4e-07_dp) * (g_P_SA_y0_2 + (y_3 * (g_P_SA_y1_2 + (y_3 * ((0.5_dp * g_P_SA_y2_2) + &
         (y_3 * ((0.3333333333333333_dp * g_P_SA_y3_2) + (y_3 * (0.25_dp * g_P_SA_y4_2)))))))))
     ! Derivative of v by SA
@@ -11895,49 +11790,46 @@ contains
     real(dp), intent(out) :: u_SA  ! derivative of specific internal energy by SA [J kg-1 kg g-1]
     real(dp), intent(out) :: u_CT  ! derivative of specific internal energy by CT [J kg-1 K-1]
     real(dp), intent(out) :: u_P  ! derivative of specific internal energy by P [J kg-1 Pa-1]
-    real(dp) :: internal_energy_SA_part, pt_from_CT, t_from_CT, x, y, z, x_pow2, hg_t_y0z0
-    real(dp) :: hg_t_y0z1, hg_t_y0z2, hg_t_y0z3, hg_t_y0z4, hg_t_y0z5, hg_t_y0_part
-    real(dp) :: hg_t_y0_part_2, hg_t_y0_part_3, hg_t_y0_part_4, hg_t_y0, hg_t_y1z0
-    real(dp) :: hg_t_y1z1, hg_t_y1z2, hg_t_y1z3, hg_t_y1z4, hg_t_y1z5, hg_t_y1_part
-    real(dp) :: hg_t_y1_part_2, hg_t_y1_part_3, hg_t_y1_part_4, hg_t_y1, hg_t_y2z0
-    real(dp) :: hg_t_y2z1, hg_t_y2z2, hg_t_y2z3, hg_t_y2z4, hg_t_y2_part, hg_t_y2_part_2
-    real(dp) :: hg_t_y2_part_3, hg_t_y2_part_4, hg_t_y2, hg_t_y3z0, hg_t_y3z1, hg_t_y3z2
-    real(dp) :: hg_t_y3z3, hg_t_y3_part, hg_t_y3_part_2, hg_t_y3_part_3, hg_t_y3
-    real(dp) :: hg_t_y4z0, hg_t_y4_part, hg_t_y4_part_2, hg_t_y4_part_3, hg_t_y4
-    real(dp) :: hg_t_y5z0, hg_t_y5_part, hg_t_y5_part_2, hg_t_y5, hg_t_y6, g_P_y0z0
-    real(dp) :: g_P_y0z1, g_P_y0z2, g_P_y0z3, g_P_y0z4, g_P_y0_part, g_P_y0_part_2
-    real(dp) :: g_P_y0_part_3, g_P_y0_part_4, g_P_y0, g_P_y1z0, g_P_y1z1, g_P_y1z2
-    real(dp) :: g_P_y1z3, g_P_y1z4, g_P_y1_part, g_P_y1_part_2, g_P_y1_part_3, g_P_y1
-    real(dp) :: g_P_y2_part, g_P_y2_part_2, g_P_y2_part_3, g_P_y2, g_P_y3z0, g_P_y3z1
-    real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3_part, g_P_y3_part_2, g_P_y3_part_3, g_P_y3
-    real(dp) :: g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4_part, g_P_y4_part_2, g_P_y4, g_P_y5
-    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, hg_P_y0z0, hg_P_y0z1, hg_P_y0z2, hg_P_y0z3, hg_P_y0z4, hg_P_y0
-    real(dp) :: hg_P_y2, hg_P_y3, hg_P_y4, hg_P_y5, hg_P_y6_part, hg_P_y6, hg_SA_y0z0
+    real(dp) :: internal_energy_SA_01, pt_from_CT, t_from_CT, x, y, z, x_pow2, hg_t_y0z0
+    real(dp) :: hg_t_y0z1, hg_t_y0z2, hg_t_y0z3, hg_t_y0z4, hg_t_y0z5, hg_t_y0_01
+    real(dp) :: hg_t_y0_02, hg_t_y0_03, hg_t_y0_04, hg_t_y0, hg_t_y1z0, hg_t_y1z1
+    real(dp) :: hg_t_y1z2, hg_t_y1z3, hg_t_y1z4, hg_t_y1z5, hg_t_y1_01, hg_t_y1_02
+    real(dp) :: hg_t_y1_03, hg_t_y1_04, hg_t_y1, hg_t_y2z0, hg_t_y2z1, hg_t_y2z2
+    real(dp) :: hg_t_y2z3, hg_t_y2z4, hg_t_y2_01, hg_t_y2_02, hg_t_y2_03, hg_t_y2_04
+    real(dp) :: hg_t_y2, hg_t_y3z0, hg_t_y3z1, hg_t_y3z2, hg_t_y3z3, hg_t_y3_01
+    real(dp) :: hg_t_y3_02, hg_t_y3_03, hg_t_y3, hg_t_y4z0, hg_t_y4_01, hg_t_y4_02
+    real(dp) :: hg_t_y4_03, hg_t_y4, hg_t_y5z0, hg_t_y5_01, hg_t_y5_02, hg_t_y5, hg_t_y6
+    real(dp) :: g_P_y0z0, g_P_y0z1, g_P_y0z2, g_P_y0z3, g_P_y0z4, g_P_y0_01, g_P_y0_02
+    real(dp) :: g_P_y0_03, g_P_y0_04, g_P_y0, g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3
+    real(dp) :: g_P_y1z4, g_P_y1_01, g_P_y1_02, g_P_y1_03, g_P_y1, g_P_y2_01, g_P_y2_02
+    real(dp) :: g_P_y2_03, g_P_y2, g_P_y3z0, g_P_y3z1, g_P_y3z2, g_P_y3z3, g_P_y3_01
+    real(dp) :: g_P_y3_02, g_P_y3_03, g_P_y3, g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4_01
+    real(dp) :: g_P_y4_02, g_P_y4, g_P_y5, g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05
+    real(dp) :: g_P_06, hg_P_y0z0, hg_P_y0z1, hg_P_y0z2, hg_P_y0z3, hg_P_y0z4, hg_P_y0
+    real(dp) :: hg_P_y2, hg_P_y3, hg_P_y4, hg_P_y5, hg_P_y6_01, hg_P_y6, hg_SA_y0z0
     real(dp) :: hg_SA_y0z1, hg_SA_y0z2, hg_SA_y0z3, hg_SA_y0z4, hg_SA_y0, hg_SA_y1z0
-    real(dp) :: hg_SA_y1z1, hg_SA_y1z2, hg_SA_y1z3, hg_SA_y1_part, hg_SA_y1_part_2
-    real(dp) :: hg_SA_y1_part_3, hg_SA_y1_part_4, hg_SA_y1, hg_SA_y2z0, hg_SA_y2z1
-    real(dp) :: hg_SA_y2z2, hg_SA_y2z3, hg_SA_y2, hg_SA_y3z0, hg_SA_y3z1, hg_SA_y3
-    real(dp) :: hg_SA_y4z0, hg_SA_y4z1, hg_SA_y4_part, hg_SA_y4_part_2, hg_SA_y4
-    real(dp) :: hg_SA_y5, eta_t_y1z0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1
-    real(dp) :: eta_t_y2z0, eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3z0, eta_t_y3_part
-    real(dp) :: eta_t_y3_part_2, eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5, g_P_t_part
-    real(dp) :: g_P_t, eta_t, g_P_P_y0, g_P_P_y1, g_P_P_y2, g_P_P_y3, g_P_P_y4
-    real(dp) :: g_P_P_y5_part, g_P_P_y5, g_P_P_y6, eta_SA_y0z0, eta_SA_y0z1, eta_SA_y0z2
-    real(dp) :: eta_SA_y0z3, eta_SA_y0_part, eta_SA_y0_part_2, eta_SA_y0_part_3
-    real(dp) :: eta_SA_y0_part_4, eta_SA_y0, eta_SA_y2z0, eta_SA_y2z1, eta_SA_y2_part
-    real(dp) :: eta_SA_y2_part_2, eta_SA_y2_part_3, eta_SA_y2, eta_SA_y3z0, eta_SA_y3z1
-    real(dp) :: eta_SA_y3, eta_SA_y4, eta_SA, y_2, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA
-    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA, inverse_eta_t
-    real(dp) :: t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2, g_P_SA_y0z3
-    real(dp) :: g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA, v_SA, hg_t
-    real(dp) :: hg_SA, h_SA, pt_from_CT_CT, t_from_CT_CT, v_CT, h_CT, g_P, eta_P
+    real(dp) :: hg_SA_y1z1, hg_SA_y1z2, hg_SA_y1z3, hg_SA_y1_01, hg_SA_y1_02, hg_SA_y1_03
+    real(dp) :: hg_SA_y1_04, hg_SA_y1, hg_SA_y2z0, hg_SA_y2z1, hg_SA_y2z2, hg_SA_y2z3
+    real(dp) :: hg_SA_y2, hg_SA_y3z0, hg_SA_y3z1, hg_SA_y3, hg_SA_y4z0, hg_SA_y4z1
+    real(dp) :: hg_SA_y4_01, hg_SA_y4_02, hg_SA_y4, hg_SA_y5, eta_t_y1z0, eta_t_y1z2
+    real(dp) :: eta_t_y1z3, eta_t_y1z4, eta_t_y1, eta_t_y2z0, eta_t_y2z2, eta_t_y2z3
+    real(dp) :: eta_t_y2, eta_t_y3z0, eta_t_y3_01, eta_t_y3_02, eta_t_y3, eta_t_y4z0
+    real(dp) :: eta_t_y4, eta_t_y5, g_P_t_01, g_P_t, eta_t, g_P_P_y0, g_P_P_y1, g_P_P_y2
+    real(dp) :: g_P_P_y3, g_P_P_y4, g_P_P_y5_01, g_P_P_y5, g_P_P_y6, eta_SA_y0z0
+    real(dp) :: eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3, eta_SA_y0_01, eta_SA_y0_02
+    real(dp) :: eta_SA_y0_03, eta_SA_y0_04, eta_SA_y0, eta_SA_y2z0, eta_SA_y2z1
+    real(dp) :: eta_SA_y2_01, eta_SA_y2_02, eta_SA_y2_03, eta_SA_y2, eta_SA_y3z0
+    real(dp) :: eta_SA_y3z1, eta_SA_y3, eta_SA_y4, eta_SA, y_2, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA
+    real(dp) :: inverse_eta_t, t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2
+    real(dp) :: g_P_SA_y0z3, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA
+    real(dp) :: v_SA, hg_t, hg_SA, h_SA, pt_from_CT_CT, t_from_CT_CT, v_CT, h_CT, g_P, eta_P
     real(dp) :: t_from_CT_P, g_P_P, v_P, hg_P, h_P
     !$acc routine seq
     !$omp declare target
 
     ! Derivative of internal_energy by SA
-    internal_energy_SA_part = 101325.0_dp + (10000.0_dp * p)
+    internal_energy_SA_01 = 101325.0_dp + (10000.0_dp * p)
     ! Derivative of v by SA
     pt_from_CT = solve_pt_from_CT(SA, CT)
     t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
@@ -11959,11 +11851,11 @@ contains
         (-8.754405853819376_dp))))
     hg_t_y0z4 = 18.970406253959137_dp + (x_pow2 * (-15.092915483978775_dp))
     hg_t_y0z5 = (-1.4832750816772795_dp) + (x_pow2 * 2.704190282760887_dp)
-    hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5)
-    hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part)
-    hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2)
-    hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3)
-    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4)
+    hg_t_y0_01 = hg_t_y0z4 + (z * hg_t_y0z5)
+    hg_t_y0_02 = hg_t_y0z3 + (z * hg_t_y0_01)
+    hg_t_y0_03 = hg_t_y0z2 + (z * hg_t_y0_02)
+    hg_t_y0_04 = hg_t_y0z1 + (z * hg_t_y0_03)
+    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_04)
     hg_t_y1z0 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
         (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
     hg_t_y1z1 = 616.1063059204445_dp + (x_pow2 * ((-668.0854259876842_dp) + (x * &
@@ -11974,11 +11866,11 @@ contains
         (-1.28199243694957_dp))))
     hg_t_y1z4 = (-47.20971197613246_dp) + (x_pow2 * 9.188627788932392_dp)
     hg_t_y1z5 = 1.4862941413274915_dp + (x_pow2 * 0.396000773605841_dp)
-    hg_t_y1_part = hg_t_y1z4 + (z * hg_t_y1z5)
-    hg_t_y1_part_2 = hg_t_y1z3 + (z * hg_t_y1_part)
-    hg_t_y1_part_3 = hg_t_y1z2 + (z * hg_t_y1_part_2)
-    hg_t_y1_part_4 = hg_t_y1z1 + (z * hg_t_y1_part_3)
-    hg_t_y1 = hg_t_y1z0 + (z * hg_t_y1_part_4)
+    hg_t_y1_01 = hg_t_y1z4 + (z * hg_t_y1z5)
+    hg_t_y1_02 = hg_t_y1z3 + (z * hg_t_y1_01)
+    hg_t_y1_03 = hg_t_y1z2 + (z * hg_t_y1_02)
+    hg_t_y1_04 = hg_t_y1z1 + (z * hg_t_y1_03)
+    hg_t_y1 = hg_t_y1z0 + (z * hg_t_y1_04)
     hg_t_y2z0 = 193.06623340366082_dp + (x_pow2 * ((-153.50753358793216_dp) + (x * &
         ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
     hg_t_y2z1 = (-714.4119390000975_dp) + (x_pow2 * (505.79782193351076_dp + (x * &
@@ -11986,31 +11878,31 @@ contains
     hg_t_y2z2 = 543.4024755036179_dp + (x_pow2 * (-122.35239459564856_dp))
     hg_t_y2z3 = (-275.8614924450782_dp) + (x_pow2 * 57.71452369287372_dp)
     hg_t_y2z4 = 46.71196415194682_dp + (x_pow2 * 1.669241014896195_dp)
-    hg_t_y2_part = hg_t_y2z4 + (z * 0.2494606593133575_dp)
-    hg_t_y2_part_2 = hg_t_y2z3 + (z * hg_t_y2_part)
-    hg_t_y2_part_3 = hg_t_y2z2 + (z * hg_t_y2_part_2)
-    hg_t_y2_part_4 = hg_t_y2z1 + (z * hg_t_y2_part_3)
-    hg_t_y2 = hg_t_y2z0 + (z * hg_t_y2_part_4)
+    hg_t_y2_01 = hg_t_y2z4 + (z * 0.2494606593133575_dp)
+    hg_t_y2_02 = hg_t_y2z3 + (z * hg_t_y2_01)
+    hg_t_y2_03 = hg_t_y2z2 + (z * hg_t_y2_02)
+    hg_t_y2_04 = hg_t_y2z1 + (z * hg_t_y2_03)
+    hg_t_y2 = hg_t_y2z0 + (z * hg_t_y2_04)
     hg_t_y3z0 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
         ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
     hg_t_y3z1 = 545.1093606928594_dp + (x_pow2 * (89.3186225961561_dp + (x * &
         (-70.3695562834065_dp))))
     hg_t_y3z2 = (-320.9580968945388_dp) + (x_pow2 * (-22.4178423416268_dp))
     hg_t_y3z3 = 143.06146566323835_dp + (x_pow2 * 10.94618757004764_dp)
-    hg_t_y3_part = hg_t_y3z3 + (z * (-14.219208806177555_dp))
-    hg_t_y3_part_2 = hg_t_y3z2 + (z * hg_t_y3_part)
-    hg_t_y3_part_3 = hg_t_y3z1 + (z * hg_t_y3_part_2)
-    hg_t_y3 = hg_t_y3z0 + (z * hg_t_y3_part_3)
+    hg_t_y3_01 = hg_t_y3z3 + (z * (-14.219208806177555_dp))
+    hg_t_y3_02 = hg_t_y3z2 + (z * hg_t_y3_01)
+    hg_t_y3_03 = hg_t_y3z1 + (z * hg_t_y3_02)
+    hg_t_y3 = hg_t_y3z0 + (z * hg_t_y3_03)
     hg_t_y4z0 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
         (-1.24848504784754_dp))))
-    hg_t_y4_part = (-14.210113695045642_dp) + (z * (-3.240953340386105_dp))
-    hg_t_y4_part_2 = 53.897926630705705_dp + (z * hg_t_y4_part)
-    hg_t_y4_part_3 = (-227.9684168043967_dp) + (z * hg_t_y4_part_2)
-    hg_t_y4 = hg_t_y4z0 + (z * hg_t_y4_part_3)
+    hg_t_y4_01 = (-14.210113695045642_dp) + (z * (-3.240953340386105_dp))
+    hg_t_y4_02 = 53.897926630705705_dp + (z * hg_t_y4_01)
+    hg_t_y4_03 = (-227.9684168043967_dp) + (z * hg_t_y4_02)
+    hg_t_y4 = hg_t_y4z0 + (z * hg_t_y4_03)
     hg_t_y5z0 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_t_y5_part = 16.717298785534425_dp + (z * (-6.12795406363584_dp))
-    hg_t_y5_part_2 = 21.423112740072533_dp + (z * hg_t_y5_part)
-    hg_t_y5 = hg_t_y5z0 + (z * hg_t_y5_part_2)
+    hg_t_y5_01 = 16.717298785534425_dp + (z * (-6.12795406363584_dp))
+    hg_t_y5_02 = 21.423112740072533_dp + (z * hg_t_y5_01)
+    hg_t_y5 = hg_t_y5z0 + (z * hg_t_y5_02)
     hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
     ! Polynomial g_P: d(g)/dP
     g_P_y0z0 = (-34149.10898691957_dp) + (x_pow2 * (1130.3259553418472_dp + (x * &
@@ -12023,11 +11915,11 @@ contains
     g_P_y0z3 = 45.49951796218692_dp + (x_pow2 * ((-21.634596195628987_dp) + (x * &
         4.660648267316809_dp)))
     g_P_y0z4 = (-7.1746792605976495_dp) + (x_pow2 * 4.481028423301842_dp)
-    g_P_y0_part = g_P_y0z4 + (z * 1.1194271093123573_dp)
-    g_P_y0_part_2 = g_P_y0z3 + (z * g_P_y0_part)
-    g_P_y0_part_3 = g_P_y0z2 + (z * g_P_y0_part_2)
-    g_P_y0_part_4 = g_P_y0z1 + (z * g_P_y0_part_3)
-    g_P_y0 = g_P_y0z0 + (z * g_P_y0_part_4)
+    g_P_y0_01 = g_P_y0z4 + (z * 1.1194271093123573_dp)
+    g_P_y0_02 = g_P_y0z3 + (z * g_P_y0_01)
+    g_P_y0_03 = g_P_y0z2 + (z * g_P_y0_02)
+    g_P_y0_04 = g_P_y0z1 + (z * g_P_y0_03)
+    g_P_y0 = g_P_y0z0 + (z * g_P_y0_04)
     g_P_y1z0 = 92.52403298253317_dp + (x_pow2 * ((-248.94772512140977_dp) + (x * &
         (59.85127631263164_dp + (x * 7.739826750972405_dp)))))
     g_P_y1z1 = (-530.0158975302963_dp) + (x_pow2 * (234.87957010987597_dp + (x * &
@@ -12036,40 +11928,40 @@ contains
         30.19987135142449_dp)))
     g_P_y1z3 = (-39.57896057862695_dp) + (x_pow2 * 43.2354991102792_dp)
     g_P_y1z4 = 3.641261644564439_dp + (x_pow2 * (-12.02984700785093_dp))
-    g_P_y1_part = g_P_y1z3 + (z * g_P_y1z4)
-    g_P_y1_part_2 = g_P_y1z2 + (z * g_P_y1_part)
-    g_P_y1_part_3 = g_P_y1z1 + (z * g_P_y1_part_2)
-    g_P_y1 = g_P_y1z0 + (z * g_P_y1_part_3)
-    g_P_y2_part = hg_t_y0_part + (z * hg_t_y0z5)
-    g_P_y2_part_2 = hg_t_y0_part_2 + (z * g_P_y2_part)
-    g_P_y2_part_3 = hg_t_y0_part_3 + (z * g_P_y2_part_2)
-    g_P_y2 = hg_t_y0_part_4 + (z * g_P_y2_part_3)
+    g_P_y1_01 = g_P_y1z3 + (z * g_P_y1z4)
+    g_P_y1_02 = g_P_y1z2 + (z * g_P_y1_01)
+    g_P_y1_03 = g_P_y1z1 + (z * g_P_y1_02)
+    g_P_y1 = g_P_y1z0 + (z * g_P_y1_03)
+    g_P_y2_01 = hg_t_y0_01 + (z * hg_t_y0z5)
+    g_P_y2_02 = hg_t_y0_02 + (z * g_P_y2_01)
+    g_P_y2_03 = hg_t_y0_03 + (z * g_P_y2_02)
+    g_P_y2 = hg_t_y0_04 + (z * g_P_y2_03)
     g_P_y3z0 = 229.61937620759483_dp + (x_pow2 * ((-237.0412137256277_dp) + (x * &
         157.1704867143917_dp)))
     g_P_y3z1 = (-341.0007268806284_dp) + (x_pow2 * 139.91401425678313_dp)
     g_P_y3z2 = 245.3692765059474_dp + (x_pow2 * (-116.32266661934344_dp))
     g_P_y3z3 = (-66.65030972695807_dp) + (x_pow2 * 15.198439440629855_dp)
-    g_P_y3_part = g_P_y3z3 + (z * 2.83917412881015_dp)
-    g_P_y3_part_2 = g_P_y3z2 + (z * g_P_y3_part)
-    g_P_y3_part_3 = g_P_y3z1 + (z * g_P_y3_part_2)
-    g_P_y3 = g_P_y3z0 + (z * g_P_y3_part_3)
+    g_P_y3_01 = g_P_y3z3 + (z * 2.83917412881015_dp)
+    g_P_y3_02 = g_P_y3z2 + (z * g_P_y3_01)
+    g_P_y3_03 = g_P_y3z1 + (z * g_P_y3_02)
+    g_P_y3 = g_P_y3z0 + (z * g_P_y3_03)
     g_P_y4z0 = (-135.881351078643_dp) + (x_pow2 * (101.65575734225015_dp + (x * &
         (-80.08935124505203_dp))))
     g_P_y4z1 = 206.1021780421636_dp + (x_pow2 * (-51.02861363012801_dp))
     g_P_y4z2 = (-155.89664602162_dp) + (x_pow2 * 37.37438918448141_dp)
-    g_P_y4_part = g_P_y4z2 + (z * 36.021434620569934_dp)
-    g_P_y4_part_2 = g_P_y4z1 + (z * g_P_y4_part)
-    g_P_y4 = g_P_y4z0 + (z * g_P_y4_part_2)
+    g_P_y4_01 = g_P_y4z2 + (z * 36.021434620569934_dp)
+    g_P_y4_02 = g_P_y4z1 + (z * g_P_y4_01)
+    g_P_y4 = g_P_y4z0 + (z * g_P_y4_02)
     g_P_y5 = 66.4499894314951_dp + (z * ((-82.30054221622032_dp) + (z * (56.616113155017196_dp + &
         (z * (-8.852664049264646_dp))))))
     g_P_y6 = (-21.685171474212947_dp) + (z * (15.221100544229094_dp + (z * &
         (-8.369253262410648_dp))))
-    g_P_part = g_P_y6 + (y * 3.288412285152686_dp)
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P_01 = g_P_y6 + (y * 3.288412285152686_dp)
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
     ! Polynomial hg_P: d(hg)/dP
     hg_P_y0z0 = 2546.6544006698914_dp + (x_pow2 * ((-207.23615107191463_dp) + (x * &
         (34.912128233163344_dp + (x * (2.500115541653985_dp + (x * 0.900710489027715_dp)))))))
@@ -12082,16 +11974,15 @@ contains
     hg_P_y0z4 = 2.3459597082860744_dp + (x_pow2 * (-6.343023699664205_dp))
     hg_P_y0 = hg_P_y0z0 + (z * (hg_P_y0z1 + (z * (hg_P_y0z2 + (z * (hg_P_y0z3 + (z * (hg_P_y0z4 + &
         (z * (-0.08196427672065584_dp))))))))))
-    hg_P_y2 = hg_t_y1_part_4 + (z * (hg_t_y1_part_3 + (z * (hg_t_y1_part_2 + (z * (hg_t_y1_part + &
-        (z * hg_t_y1z5)))))))
-    hg_P_y3 = hg_t_y2_part_4 + (z * (hg_t_y2_part_3 + (z * (hg_t_y2_part_2 + (z * (hg_t_y2_part + &
-        (z * 0.2494606593133575_dp)))))))
-    hg_P_y4 = hg_t_y3_part_3 + (z * (hg_t_y3_part_2 + (z * (hg_t_y3_part + (z * &
+    hg_P_y2 = hg_t_y1_04 + (z * (hg_t_y1_03 + (z * (hg_t_y1_02 + (z * (hg_t_y1_01 + (z * &
+        hg_t_y1z5)))))))
+    hg_P_y3 = hg_t_y2_04 + (z * (hg_t_y2_03 + (z * (hg_t_y2_02 + (z * (hg_t_y2_01 + (z * &
+        0.2494606593133575_dp)))))))
+    hg_P_y4 = hg_t_y3_03 + (z * (hg_t_y3_02 + (z * (hg_t_y3_01 + (z * &
         (-14.219208806177555_dp))))))
-    hg_P_y5 = hg_t_y4_part_3 + (z * (hg_t_y4_part_2 + (z * (hg_t_y4_part + (z * &
-        (-3.240953340386105_dp))))))
-    hg_P_y6_part = hg_t_y5_part + (z * (-6.12795406363584_dp))
-    hg_P_y6 = hg_t_y5_part_2 + (z * hg_P_y6_part)
+    hg_P_y5 = hg_t_y4_03 + (z * (hg_t_y4_02 + (z * (hg_t_y4_01 + (z * (-3.240953340386105_dp))))))
+    hg_P_y6_01 = hg_t_y5_01 + (z * (-6.12795406363584_dp))
+    hg_P_y6 = hg_t_y5_02 + (z * hg_P_y6_01)
     ! Polynomial hg_SA: d(hg)/dSA
     hg_SA_y0z0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -12110,11 +12001,11 @@ contains
     hg_SA_y1z1 = 292.51786487555415_dp + (x * (-195.26482527996046_dp))
     hg_SA_y1z2 = (-114.6635785768236_dp) + (x * 27.624370551934643_dp)
     hg_SA_y1z3 = 60.59753294692936_dp + (x * (-13.069978231946196_dp))
-    hg_SA_y1_part = (-15.022079939031979_dp) + (z * 2.691498712830443_dp)
-    hg_SA_y1_part_2 = hg_SA_y1z3 + (z * hg_SA_y1_part)
-    hg_SA_y1_part_3 = hg_SA_y1z2 + (z * hg_SA_y1_part_2)
-    hg_SA_y1_part_4 = hg_SA_y1z1 + (z * hg_SA_y1_part_3)
-    hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_part_4)
+    hg_SA_y1_01 = (-15.022079939031979_dp) + (z * 2.691498712830443_dp)
+    hg_SA_y1_02 = hg_SA_y1z3 + (z * hg_SA_y1_01)
+    hg_SA_y1_03 = hg_SA_y1z2 + (z * hg_SA_y1_02)
+    hg_SA_y1_04 = hg_SA_y1z1 + (z * hg_SA_y1_03)
+    hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_04)
     hg_SA_y2z0 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
         (-46.91789852351305_dp))))
     hg_SA_y2z1 = (-332.4749511100933_dp) + (x * 337.67662761453124_dp)
@@ -12130,9 +12021,9 @@ contains
     hg_SA_y4z0 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_SA_y4z1 = 22.224855928398373_dp + (x * (-26.264734128546714_dp))
-    hg_SA_y4_part = (-5.578157183647011_dp) + (z * 2.7237034633805863_dp)
-    hg_SA_y4_part_2 = hg_SA_y4z1 + (z * hg_SA_y4_part)
-    hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_part_2)
+    hg_SA_y4_01 = (-5.578157183647011_dp) + (z * 2.7237034633805863_dp)
+    hg_SA_y4_02 = hg_SA_y4z1 + (z * hg_SA_y4_01)
+    hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_02)
     hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y1z0 = (-251.55107489251603_dp) + (x_pow2 * (76.91482299537248_dp + (x * &
@@ -12150,32 +12041,31 @@ contains
         9.005358655142484_dp)))))))
     eta_t_y3z0 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
         (-8.52559227048889_dp))))
-    eta_t_y3_part = 188.72037718339064_dp + (z * (-22.131660123161616_dp))
-    eta_t_y3_part_2 = (-411.5027110811016_dp) + (z * eta_t_y3_part)
-    eta_t_y3 = eta_t_y3z0 + (z * (664.4998943149509_dp + (z * eta_t_y3_part_2)))
+    eta_t_y3_01 = 188.72037718339064_dp + (z * (-22.131660123161616_dp))
+    eta_t_y3_02 = (-411.5027110811016_dp) + (z * eta_t_y3_01)
+    eta_t_y3 = eta_t_y3z0 + (z * (664.4998943149509_dp + (z * eta_t_y3_02)))
     eta_t_y4z0 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
     eta_t_y4 = eta_t_y4z0 + (z * ((-325.2775721131942_dp) + (z * (114.1582540817182_dp + (z * &
         (-41.846266312053245_dp))))))
     eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_part = g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
-        (g_P_part_2 + (y * (g_P_part + (y * 3.288412285152686_dp)))))))))))
-    g_P_t = (-7.321984257733845e-10_dp) * g_P_t_part
+    g_P_t_01 = g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + (y * (g_P_01 + &
+        (y * 3.288412285152686_dp)))))))))))
+    g_P_t = (-7.321984257733845e-10_dp) * g_P_t_01
     ! Polynomial eta_t: d(eta)/dt
     eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * ((3.0_dp * eta_t_y1) + (y * ((6.0_dp * &
         eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5))))))))))
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P_y0 = g_P_y0_part_4 + (z * (g_P_y0_part_3 + (z * (g_P_y0_part_2 + (z * (g_P_y0_part + &
-        (z * 1.1194271093123573_dp)))))))
-    g_P_P_y1 = g_P_y1_part_3 + (z * (g_P_y1_part_2 + (z * (g_P_y1_part + (z * g_P_y1z4)))))
-    g_P_P_y2 = g_P_y2_part_3 + (z * (g_P_y2_part_2 + (z * (g_P_y2_part + (z * hg_t_y0z5)))))
-    g_P_P_y3 = g_P_y3_part_3 + (z * (g_P_y3_part_2 + (z * (g_P_y3_part + (z * &
-        2.83917412881015_dp)))))
-    g_P_P_y4 = g_P_y4_part_2 + (z * (g_P_y4_part + (z * 36.021434620569934_dp)))
-    g_P_P_y5_part = eta_t_y3_part + (z * (-22.131660123161616_dp))
-    g_P_P_y5 = (eta_t_y3_part_2 + (z * g_P_P_y5_part)) + (z * (g_P_P_y5_part + (z * &
+    g_P_P_y0 = g_P_y0_04 + (z * (g_P_y0_03 + (z * (g_P_y0_02 + (z * (g_P_y0_01 + (z * &
+        1.1194271093123573_dp)))))))
+    g_P_P_y1 = g_P_y1_03 + (z * (g_P_y1_02 + (z * (g_P_y1_01 + (z * g_P_y1z4)))))
+    g_P_P_y2 = g_P_y2_03 + (z * (g_P_y2_02 + (z * (g_P_y2_01 + (z * hg_t_y0z5)))))
+    g_P_P_y3 = g_P_y3_03 + (z * (g_P_y3_02 + (z * (g_P_y3_01 + (z * 2.83917412881015_dp)))))
+    g_P_P_y4 = g_P_y4_02 + (z * (g_P_y4_01 + (z * 36.021434620569934_dp)))
+    g_P_P_y5_01 = eta_t_y3_01 + (z * (-22.131660123161616_dp))
+    g_P_P_y5 = (eta_t_y3_02 + (z * g_P_P_y5_01)) + (z * (g_P_P_y5_01 + (z * &
         (-22.131660123161616_dp))))
-    g_P_P_y6 = hg_P_y6_part + (z * (-6.12795406363584_dp))
+    g_P_P_y6 = hg_P_y6_01 + (z * (-6.12795406363584_dp))
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_y0z0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
         ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
@@ -12184,18 +12074,18 @@ contains
         7.703501440181333_dp)))
     eta_SA_y0z2 = 58.44430259318388_dp + (x * (-21.20376710816874_dp))
     eta_SA_y0z3 = (-21.18661936310022_dp) + (x * 7.514533591458003_dp)
-    eta_SA_y0_part = 5.37907275542617_dp + (z * (-1.1973387355020286_dp))
-    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
-    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
-    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
-    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y0_01 = 5.37907275542617_dp + (z * (-1.1973387355020286_dp))
+    eta_SA_y0_02 = eta_SA_y0z3 + (z * eta_SA_y0_01)
+    eta_SA_y0_03 = eta_SA_y0z2 + (z * eta_SA_y0_02)
+    eta_SA_y0_04 = eta_SA_y0z1 + (z * eta_SA_y0_03)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_04)
     eta_SA_y2z0 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
         (-50.32967309026417_dp))))
     eta_SA_y2z1 = (-353.8930631273405_dp) + (x * 351.9738873824214_dp)
-    eta_SA_y2_part = (-57.88836486005732_dp) + (z * 5.672665740129028_dp)
-    eta_SA_y2_part_2 = 104.4430171056412_dp + (z * eta_SA_y2_part)
-    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
-    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y2_01 = (-57.88836486005732_dp) + (z * 5.672665740129028_dp)
+    eta_SA_y2_02 = 104.4430171056412_dp + (z * eta_SA_y2_01)
+    eta_SA_y2_03 = eta_SA_y2z1 + (z * eta_SA_y2_02)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_03)
     eta_SA_y3z0 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_SA_y3z1 = 202.35731322806717_dp + (x * (-239.14040424041784_dp))
@@ -12236,13 +12126,13 @@ contains
     g_P_SA_y0z3 = (-10.766529297947828_dp) + (x * 3.479080843276909_dp)
     g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z * &
         2.22999881154073_dp)))))))
-    g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z * &
-        (eta_SA_y0_part + (z * (-1.1973387355020286_dp))))))))
-    g_P_SA_y2 = hg_SA_y1_part_4 + (z * (hg_SA_y1_part_3 + (z * (hg_SA_y1_part_2 + (z * &
-        (hg_SA_y1_part + (z * 2.691498712830443_dp)))))))
-    g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z * &
+    g_P_SA_y1 = eta_SA_y0_04 + (z * (eta_SA_y0_03 + (z * (eta_SA_y0_02 + (z * (eta_SA_y0_01 + (z * &
+        (-1.1973387355020286_dp))))))))
+    g_P_SA_y2 = hg_SA_y1_04 + (z * (hg_SA_y1_03 + (z * (hg_SA_y1_02 + (z * (hg_SA_y1_01 + (z * &
+        2.691498712830443_dp)))))))
+    g_P_SA_y3 = eta_SA_y2_03 + (z * (eta_SA_y2_02 + (z * (eta_SA_y2_01 + (z * &
         5.672665740129028_dp)))))
-    g_P_SA_y4 = hg_SA_y4_part_2 + (z * (hg_SA_y4_part + (z * 2.7237034633805863_dp)))
+    g_P_SA_y4 = hg_SA_y4_02 + (z * (hg_SA_y4_01 + (z * 2.7237034633805863_dp)))
     g_P_SA = (-1.464396851546769e-09_dp) * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5_dp * &
         g_P_SA_y2) + (y * ((0.3333333333333333_dp * g_P_SA_y3) + (y * (2.27625_dp * &
         g_P_SA_y4)))))))))
@@ -12257,7 +12147,7 @@ contains
     ! Derivative of h by SA
     h_SA = hg_SA + (hg_t * t_from_CT_SA)
     ! Derivative of internal_energy by SA
-    u_SA = h_SA - (internal_energy_SA_part * v_SA)
+    u_SA = h_SA - (internal_energy_SA_01 * v_SA)
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
@@ -12267,11 +12157,11 @@ contains
     ! Derivative of h by CT
     h_CT = hg_t * t_from_CT_CT
     ! Derivative of internal_energy by CT
-    u_CT = h_CT - (internal_energy_SA_part * v_CT)
+    u_CT = h_CT - (internal_energy_SA_01 * v_CT)
     ! Polynomial g_P: d(g)/dP
-    g_P = (-2.9287937030935384e-08_dp) * (g_P_y0 + (y * g_P_part_6))
+    g_P = (-2.9287937030935384e-08_dp) * (g_P_y0 + (y * g_P_06))
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = 7.321984257733845e-10_dp * g_P_t_part
+    eta_P = 7.321984257733845e-10_dp * g_P_t_01
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) * inverse_eta_t
     ! Polynomial g_P_P: d(g_P)/dP
@@ -12288,7 +12178,7 @@ contains
     ! Derivative of h by P
     h_P = hg_P + (hg_t * t_from_CT_P)
     ! Derivative of internal_energy by P
-    u_P = (h_P - g_P) - (internal_energy_SA_part * v_P)
+    u_P = (h_P - g_P) - (internal_energy_SA_01 * v_P)
   end subroutine internal_energy_first_derivatives
 
   pure subroutine internal_energy_first_derivatives_array(n, SA, CT, p, u_SA, u_CT, u_P)
@@ -12323,68 +12213,65 @@ contains
     real(dp), intent(out) :: u_CT_CT  ! second derivative of specific internal energy by CT [J kg-1 K-2]
     real(dp), intent(out) :: u_SA_P  ! second derivative of specific internal energy by SA and P [J kg-1 Pa-1 kg g-1]
     real(dp), intent(out) :: u_CT_P  ! second derivative of specific internal energy by CT and P [J kg-1 K-1 Pa-1]
-    real(dp) :: internal_energy_SA_SA_over_x_part, pt_from_CT, t_from_CT, x, y, z
-    real(dp) :: hg_t_y0x0, hg_t_y0x2, hg_t_y0x3, x_pow2, hg_t_y0, hg_t_y1x0, hg_t_y1x2
-    real(dp) :: hg_t_y1x3, hg_t_y1, hg_t_y2x0, hg_t_y2x2, hg_t_y2x3, hg_t_y2, hg_t_y3x0
-    real(dp) :: hg_t_y3x2, hg_t_y3x3, hg_t_y3, hg_t_y4x0, hg_t_y4_part, hg_t_y4, hg_t_y5x0
-    real(dp) :: hg_t_y5, hg_t_y6, hg_t_part, hg_t_part_2, hg_t_part_3, hg_t_part_4
-    real(dp) :: hg_t_part_5, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0
-    real(dp) :: eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3_part, eta_t_y3
-    real(dp) :: eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_part, eta_t_part_2, eta_t_part_3
-    real(dp) :: eta_t_part_4, g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0
-    real(dp) :: g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2
-    real(dp) :: g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3_part, g_P_t_y3, g_P_t_y4, g_P_t_y5
-    real(dp) :: g_P_t_part, g_P_t_part_2, g_P_t_part_3, g_P_t_part_4, g_P_t_part_5
-    real(dp) :: g_P_t_part_6, eta_t, hg_t_P_y1x0, hg_t_P_y1x2, hg_t_P_y1x3, hg_t_P_y1
-    real(dp) :: hg_t_P_y2x0, hg_t_P_y2x2, hg_t_P_y2, hg_t_P_y3x0, hg_t_P_y3, hg_t_P_y4
-    real(dp) :: hg_t_P_y5, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y1
-    real(dp) :: eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_part
-    real(dp) :: eta_SA_part_2, eta_SA_part_3, eta_SA_part_4, hg_t_SA_y1, hg_t_SA_y2x1
-    real(dp) :: hg_t_SA_y2, hg_t_SA_y3x1, hg_t_SA_y3, hg_t_SA_y4, g_P_t_t_part
-    real(dp) :: g_P_SA_y0x0, g_P_SA_y0x1, g_P_SA_y0x2, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2
-    real(dp) :: g_P_SA_y3, g_P_SA_y4, g_P_SA_part, g_P_SA_part_2, g_P_SA_part_3
-    real(dp) :: g_P_SA_part_4, hg_SA_P_y0x0, hg_SA_P_y0x1, hg_SA_P_y0x2, hg_SA_P_y0
-    real(dp) :: hg_SA_P_y2, hg_SA_P_y3, g_P_t_P_y0x0, g_P_t_P_y0x2, g_P_t_P_y0x3
-    real(dp) :: g_P_t_P_y0, g_P_t_P_y1x0, g_P_t_P_y1x2, g_P_t_P_y1x3, g_P_t_P_y1
-    real(dp) :: g_P_t_P_y2x0, g_P_t_P_y2x2, g_P_t_P_y2, g_P_t_P_y3x0, g_P_t_P_y3x2
-    real(dp) :: g_P_t_P_y3, g_P_t_P_y4, g_P_t_P_y5, g_P_t_SA_part, g_P_SA_P_y0x0
-    real(dp) :: g_P_SA_P_y0x1, g_P_SA_P_y0x2, g_P_SA_P_y0, g_P_SA_P_y1x1, g_P_SA_P_y1
-    real(dp) :: g_P_SA_P_y2x1, g_P_SA_P_y2, g_P_SA_P_y4, hg_SA_SA_over_x_y0
-    real(dp) :: hg_SA_SA_over_x_y3, hg_SA_SA_over_x_y4, hg_SA_SA_y0x0, hg_SA_SA_y0x1
-    real(dp) :: hg_SA_SA_y0_part, hg_SA_SA_y0, eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3
-    real(dp) :: eta_SA_SA_over_x, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2
-    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_part
-    real(dp) :: hg_at_p0_t_part_2, hg_at_p0_t_part_3, hg_at_p0_t_part_4
-    real(dp) :: hg_at_p0_t_part_5, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
-    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, hg_at_p0_SA_part
-    real(dp) :: hg_at_p0_SA_part_2, hg_at_p0_SA_part_3, hg_at_p0_SA_part_4
-    real(dp) :: hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
-    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
-    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
-    real(dp) :: eta_at_p0_SA_part, eta_at_p0_SA_part_2, eta_at_p0_SA_part_3
-    real(dp) :: eta_at_p0_SA_part_4, hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_part
-    real(dp) :: eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t
-    real(dp) :: pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x, inverse_eta_t
-    real(dp) :: t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x, v_SA_SA_over_x, hg_t
-    real(dp) :: hg_SA_SA_over_x, h_SA_SA_over_x, internal_energy_SA_SA_over_x, g_P_t_t
-    real(dp) :: eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA, t_from_CT_SA_part
-    real(dp) :: t_from_CT_SA, g_P_t_SA, eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA
-    real(dp) :: eta_at_p0_t_t, eta_at_p0_t_SA, hg_at_p0_t_SA, hg_at_p0_SA_SA
+    real(dp) :: internal_energy_SA_SA_over_x_01, pt_from_CT, t_from_CT, x, y, z, hg_t_y0x0
+    real(dp) :: hg_t_y0x2, hg_t_y0x3, x_pow2, hg_t_y0, hg_t_y1x0, hg_t_y1x2, hg_t_y1x3
+    real(dp) :: hg_t_y1, hg_t_y2x0, hg_t_y2x2, hg_t_y2x3, hg_t_y2, hg_t_y3x0, hg_t_y3x2
+    real(dp) :: hg_t_y3x3, hg_t_y3, hg_t_y4x0, hg_t_y4_01, hg_t_y4, hg_t_y5x0, hg_t_y5
+    real(dp) :: hg_t_y6, hg_t_01, hg_t_02, hg_t_03, hg_t_04, hg_t_05, eta_t_y1x0
+    real(dp) :: eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3
+    real(dp) :: eta_t_y2, eta_t_y3x0, eta_t_y3_01, eta_t_y3, eta_t_y4x0, eta_t_y4
+    real(dp) :: eta_t_y5, eta_t_01, eta_t_02, eta_t_03, eta_t_04, g_P_t_y0x0, g_P_t_y0x2
+    real(dp) :: g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1
+    real(dp) :: g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3_01
+    real(dp) :: g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04
+    real(dp) :: g_P_t_05, g_P_t_06, eta_t, hg_t_P_y1x0, hg_t_P_y1x2, hg_t_P_y1x3
+    real(dp) :: hg_t_P_y1, hg_t_P_y2x0, hg_t_P_y2x2, hg_t_P_y2, hg_t_P_y3x0, hg_t_P_y3
+    real(dp) :: hg_t_P_y4, hg_t_P_y5, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0
+    real(dp) :: eta_SA_y1, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4
+    real(dp) :: eta_SA_01, eta_SA_02, eta_SA_03, eta_SA_04, hg_t_SA_y1, hg_t_SA_y2x1
+    real(dp) :: hg_t_SA_y2, hg_t_SA_y3x1, hg_t_SA_y3, hg_t_SA_y4, g_P_t_t_01, g_P_SA_y0x0
+    real(dp) :: g_P_SA_y0x1, g_P_SA_y0x2, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3
+    real(dp) :: g_P_SA_y4, g_P_SA_01, g_P_SA_02, g_P_SA_03, g_P_SA_04, hg_SA_P_y0x0
+    real(dp) :: hg_SA_P_y0x1, hg_SA_P_y0x2, hg_SA_P_y0, hg_SA_P_y2, hg_SA_P_y3
+    real(dp) :: g_P_t_P_y0x0, g_P_t_P_y0x2, g_P_t_P_y0x3, g_P_t_P_y0, g_P_t_P_y1x0
+    real(dp) :: g_P_t_P_y1x2, g_P_t_P_y1x3, g_P_t_P_y1, g_P_t_P_y2x0, g_P_t_P_y2x2
+    real(dp) :: g_P_t_P_y2, g_P_t_P_y3x0, g_P_t_P_y3x2, g_P_t_P_y3, g_P_t_P_y4
+    real(dp) :: g_P_t_P_y5, g_P_t_SA_01, g_P_SA_P_y0x0, g_P_SA_P_y0x1, g_P_SA_P_y0x2
+    real(dp) :: g_P_SA_P_y0, g_P_SA_P_y1x1, g_P_SA_P_y1, g_P_SA_P_y2x1, g_P_SA_P_y2
+    real(dp) :: g_P_SA_P_y4, hg_SA_SA_over_x_y0, hg_SA_SA_over_x_y3, hg_SA_SA_over_x_y4
+    real(dp) :: hg_SA_SA_y0x0, hg_SA_SA_y0x1, hg_SA_SA_y0_01, hg_SA_SA_y0
+    real(dp) :: eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3, eta_SA_SA_over_x, y_2
+    real(dp) :: hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
+    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_01, hg_at_p0_t_02
+    real(dp) :: hg_at_p0_t_03, hg_at_p0_t_04, hg_at_p0_t_05, hg_at_p0_SA_y0
+    real(dp) :: hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4
+    real(dp) :: hg_at_p0_SA_y5, hg_at_p0_SA_01, hg_at_p0_SA_02, hg_at_p0_SA_03
+    real(dp) :: hg_at_p0_SA_04, hg_at_p0_SA_05, eta_at_p0_t_y1, eta_at_p0_t_y2
+    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_01, eta_at_p0_t_02
+    real(dp) :: eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, hg_at_p0_t, eta_at_p0_SA_y0
+    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA_01
+    real(dp) :: eta_at_p0_SA_02, eta_at_p0_SA_03, eta_at_p0_SA_04, hg_at_p0_SA_SA_y0
+    real(dp) :: eta_at_p0_SA_SA_y0_01, eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x
+    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x
+    real(dp) :: inverse_eta_t, t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x, v_SA_SA_over_x
+    real(dp) :: hg_t, hg_SA_SA_over_x, h_SA_SA_over_x, internal_energy_SA_SA_over_x
+    real(dp) :: g_P_t_t, eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA
+    real(dp) :: t_from_CT_SA_01, t_from_CT_SA, g_P_t_SA, eta_SA_SA_y0x0, eta_SA_SA_y0
+    real(dp) :: eta_SA_SA, eta_at_p0_t_t, eta_at_p0_t_SA, hg_at_p0_t_SA, hg_at_p0_SA_SA
     real(dp) :: hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA, eta_SA_t
     real(dp) :: eta_at_p0_SA_SA, eta_t_t, inverse_eta_t_pow2, t_from_CT_SA_SA
     real(dp) :: g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, hg_t_t, hg_t_SA, hg_SA_SA, h_SA_SA
-    real(dp) :: internal_energy_SA_SA, internal_energy_SA_CT_part, pt_from_CT_CT
+    real(dp) :: internal_energy_SA_SA, internal_energy_SA_CT_01, pt_from_CT_CT
     real(dp) :: pt_from_CT_SA_CT, t_from_CT_CT, t_from_CT_SA_CT, v_SA_CT, h_SA_CT
-    real(dp) :: v_CT_CT_part, pt_from_CT_CT_CT, t_from_CT_CT_CT, v_CT_CT, h_CT_CT, g_P_SA
-    real(dp) :: v_SA, eta_SA_P, eta_P, t_from_CT_P, eta_t_P, t_from_CT_SA_P_part
-    real(dp) :: t_from_CT_SA_P, g_P_SA_P, g_P_t_P, v_SA_P_part, v_SA_P, hg_SA_P, hg_t_P
-    real(dp) :: h_SA_P_part, h_SA_P, v_CT, t_from_CT_CT_P, v_CT_P, h_CT_P
+    real(dp) :: v_CT_CT_01, pt_from_CT_CT_CT, t_from_CT_CT_CT, v_CT_CT, h_CT_CT, g_P_SA
+    real(dp) :: v_SA, eta_SA_P, eta_P, t_from_CT_P, eta_t_P, t_from_CT_SA_P_01
+    real(dp) :: t_from_CT_SA_P, g_P_SA_P, g_P_t_P, v_SA_P_01, v_SA_P, hg_SA_P, hg_t_P
+    real(dp) :: h_SA_P_01, h_SA_P, v_CT, t_from_CT_CT_P, v_CT_P, h_CT_P
     !$acc routine seq
     !$omp declare target
 
     ! Derivative of internal_energy_SA by SA
-    internal_energy_SA_SA_over_x_part = (-101325.0_dp) - (10000.0_dp * p)
+    internal_energy_SA_SA_over_x_01 = (-101325.0_dp) - (10000.0_dp * p)
     ! Derivative of v_SA by SA
     pt_from_CT = solve_pt_from_CT(SA, CT)
     t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
@@ -12433,17 +12320,17 @@ contains
     hg_t_y4x0 = 68.21675622414536_dp + (z * ((-227.9684168043967_dp) + (z * &
         (53.897926630705705_dp + (z * ((-14.210113695045642_dp) + (z * &
         (-3.240953340386105_dp))))))))
-    hg_t_y4_part = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
-    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part)
+    hg_t_y4_01 = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_01)
     hg_t_y5x0 = (-7.636637592711499_dp) + (z * (21.423112740072533_dp + (z * &
         (16.717298785534425_dp + (z * (-6.12795406363584_dp))))))
     hg_t_y5 = hg_t_y5x0 + (x_pow2 * (-1.5976272813538726_dp))
     hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
-    hg_t_part = hg_t_y5 + (y * hg_t_y6)
-    hg_t_part_2 = hg_t_y4 + (y * hg_t_part)
-    hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2)
-    hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3)
-    hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4)
+    hg_t_01 = hg_t_y5 + (y * hg_t_y6)
+    hg_t_02 = hg_t_y4 + (y * hg_t_01)
+    hg_t_03 = hg_t_y3 + (y * hg_t_02)
+    hg_t_04 = hg_t_y2 + (y * hg_t_03)
+    hg_t_05 = hg_t_y1 + (y * hg_t_04)
     ! Polynomial eta_t: d(eta)/dt
     eta_t_y1x0 = (-754.6532246775481_dp) + (z * (688.8581286227845_dp + (z * &
         ((-511.50109032094264_dp) + (z * (245.3692765059474_dp + (z * ((-49.98773229521855_dp) + &
@@ -12463,16 +12350,16 @@ contains
     eta_t_y3x0 = (-198.12222527987282_dp) + (z * (664.4998943149509_dp + (z * &
         ((-411.5027110811016_dp) + (z * (188.72037718339064_dp + (z * &
         (-22.131660123161616_dp))))))))
-    eta_t_y3_part = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part)
+    eta_t_y3_01 = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
+    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
     eta_t_y4x0 = 97.2297125162739_dp + (z * ((-325.2775721131942_dp) + (z * &
         (114.1582540817182_dp + (z * (-41.846266312053245_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-10.909797297545257_dp))
     eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
-    eta_t_part = eta_t_y4 + (y * eta_t_y5)
-    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
-    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
+    eta_t_01 = eta_t_y4 + (y * eta_t_y5)
+    eta_t_02 = eta_t_y3 + (y * eta_t_01)
+    eta_t_03 = eta_t_y2 + (y * eta_t_02)
+    eta_t_04 = eta_t_y1 + (y * eta_t_03)
     ! Polynomial g_P_t: d(g_P)/dt
     g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z * (3.880768058065505e-07_dp + (z * &
         ((-1.47384413160915e-07_dp) + (z * (2.89796526294175e-08_dp + (z * &
@@ -12503,20 +12390,20 @@ contains
         (4.56589115201523e-07_dp + (z * (-1.054993508931208e-07_dp))))))
     g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z * (1.49452282277512e-07_dp + (z * &
         (-1.094618757004764e-07_dp))))
-    g_P_t_y3_part = g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)
-    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * g_P_t_y3_part)
+    g_P_t_y3_01 = g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)
+    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * g_P_t_y3_01)
     g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z * (3.013016372550625e-07_dp + (z * &
         ((-2.07271144627557e-07_dp) + (z * 3.240953340386105e-08_dp)))))
     g_P_t_y5 = 9.526709049626775e-08_dp + (z * ((-6.68691951421377e-08_dp) + (z * &
         3.676772438181504e-08_dp)))
-    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
-    g_P_t_part_6 = g_P_t_y0 + (y * g_P_t_part_5)
+    g_P_t_01 = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_02 = g_P_t_y4 + (y * g_P_t_01)
+    g_P_t_03 = g_P_t_y3 + (y * g_P_t_02)
+    g_P_t_04 = g_P_t_y2 + (y * g_P_t_03)
+    g_P_t_05 = g_P_t_y1 + (y * g_P_t_04)
+    g_P_t_06 = g_P_t_y0 + (y * g_P_t_05)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_part_4))
+    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_04))
     ! Polynomial hg_t_P: d(hg_t)/dP
     hg_t_P_y1x0 = (-9.022241346080096e-07_dp) + (z * (1.3872910006442605e-06_dp + (z * &
         ((-1.0178815744745569e-06_dp) + (z * (2.765350143211127e-07_dp + (z * &
@@ -12535,7 +12422,7 @@ contains
     hg_t_P_y2 = hg_t_P_y2x0 + (x_pow2 * (hg_t_P_y2x2 + (x * 6.025819040089674e-07_dp)))
     hg_t_P_y3x0 = (-1.817031202309531e-06_dp) + (z * (2.139720645963592e-06_dp + (z * &
         ((-1.4306146566323835e-06_dp) + (z * 1.8958945074903405e-07_dp)))))
-    hg_t_P_y3 = hg_t_P_y3x0 + (x_pow2 * g_P_t_y3_part)
+    hg_t_P_y3 = hg_t_P_y3x0 + (x_pow2 * g_P_t_y3_01)
     hg_t_P_y4 = 3.338362318204601e-07_dp + (z * ((-1.578559081258084e-07_dp) + (z * &
         (6.24277372654394e-08_dp + (z * 1.8984167470685588e-08_dp)))))
     hg_t_P_y5 = (-3.1371938846893694e-08_dp) + (z * ((-4.896151941580648e-08_dp) + (z * &
@@ -12555,10 +12442,10 @@ contains
     eta_SA_y3x1 = (-2.690666108697525_dp) + (z * (-720.8041612054682_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264_dp)))
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA_part = eta_SA_y4 + (y * (-0.0079506457048514_dp))
-    eta_SA_part_2 = (0.0012146033343565304_dp * eta_SA_y3) + (y * eta_SA_part)
-    eta_SA_part_3 = (0.0018219050015347957_dp * eta_SA_y2) + (y * eta_SA_part_2)
-    eta_SA_part_4 = (0.0036438100030695914_dp * eta_SA_y1) + (y * eta_SA_part_3)
+    eta_SA_01 = eta_SA_y4 + (y * (-0.0079506457048514_dp))
+    eta_SA_02 = (0.0012146033343565304_dp * eta_SA_y3) + (y * eta_SA_01)
+    eta_SA_03 = (0.0018219050015347957_dp * eta_SA_y2) + (y * eta_SA_02)
+    eta_SA_04 = (0.0036438100030695914_dp * eta_SA_y1) + (y * eta_SA_03)
     ! Polynomial hg_t_SA: d(hg_t)/dSA
     hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5_dp * hg_t_y1x3) + (x * (-94.27827304544442_dp))))
     hg_t_SA_y2x1 = (-0.43555026430533744_dp) + (z * (-617.2321765501854_dp))
@@ -12567,8 +12454,8 @@ contains
     hg_t_SA_y3 = hg_t_y3x2 + (x * (hg_t_SA_y3x1 + (x * (-6.767329895790498_dp))))
     hg_t_SA_y4 = (-0.07963525377970683_dp) + (x_pow2 * (-2.49697009569508_dp))
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * (g_P_t_part_2 + &
-        (y * (g_P_t_part + (y * (-1.6854392089378585e-08_dp))))))))))
+    g_P_t_t_01 = g_P_t_05 + (y * (g_P_t_04 + (y * (g_P_t_03 + (y * (g_P_t_02 + (y * (g_P_t_01 + &
+        (y * (-1.6854392089378585e-08_dp))))))))))
     ! Polynomial g_P_SA: d(g_P)/dSA
     g_P_SA_y0x0 = (-8.237386045607629e-07_dp) + (z * (1.9149409974012492e-07_dp + (z * &
         ((-7.205953242999517e-08_dp) + (z * (1.5766471606000846e-08_dp + (z * &
@@ -12583,10 +12470,10 @@ contains
     g_P_SA_y2 = g_P_t_y1x2 + (x * (1.5_dp * g_P_t_y1x3))
     g_P_SA_y3 = g_P_t_y2x2 + (x * (-5.178599232764141e-07_dp))
     g_P_SA_y4 = g_P_t_y3x2 + (x * 3.518477814170325e-07_dp)
-    g_P_SA_part = y * (0.24882667558461471_dp * g_P_SA_y4)
-    g_P_SA_part_2 = (0.3317689007794863_dp * g_P_SA_y3) + g_P_SA_part
-    g_P_SA_part_3 = (0.49765335116922943_dp * g_P_SA_y2) + (y * g_P_SA_part_2)
-    g_P_SA_part_4 = (0.9953067023384589_dp * g_P_SA_y1) + (y * g_P_SA_part_3)
+    g_P_SA_01 = y * (0.24882667558461471_dp * g_P_SA_y4)
+    g_P_SA_02 = (0.3317689007794863_dp * g_P_SA_y3) + g_P_SA_01
+    g_P_SA_03 = (0.49765335116922943_dp * g_P_SA_y2) + (y * g_P_SA_02)
+    g_P_SA_04 = (0.9953067023384589_dp * g_P_SA_y1) + (y * g_P_SA_03)
     ! Polynomial hg_SA_P: d(hg_SA)/dP
     hg_SA_P_y0x0 = 3.034759671563824e-07_dp + (z * ((-2.001530187865538e-07_dp) + (z * &
         (1.0411788755033765e-07_dp + (z * ((-3.3976688680663137e-08_dp) + (z * &
@@ -12625,7 +12512,7 @@ contains
         9.722860021158314e-16_dp)))
     g_P_t_P_y5 = (-6.68691951421377e-16_dp) + (z * 7.353544876363008e-16_dp)
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
-    g_P_t_SA_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 + g_P_SA_part))))
+    g_P_t_SA_01 = g_P_SA_04 + (y * (g_P_SA_03 + (y * (g_P_SA_02 + g_P_SA_01))))
     ! Polynomial g_P_SA_P: d(g_P_SA)/dP
     g_P_SA_P_y0x0 = 5.771912294678985e-15_dp + (z * ((-4.343959440483561e-15_dp) + (z * &
         (1.425673554901416e-15_dp + (z * (-3.93720234886488e-16_dp))))))
@@ -12648,8 +12535,8 @@ contains
     hg_SA_SA_y0x0 = (-2.0901347309741714_dp) + (z * (0.12383515194779605_dp + (z * &
         ((-0.0050546427315649265_dp) + (z * (-0.03736616320265313_dp))))))
     hg_SA_SA_y0x1 = 0.5733919128194113_dp + (z * 0.08365084913930386_dp)
-    hg_SA_SA_y0_part = 0.45914379313642084_dp + (x * (-0.26323330957263_dp))
-    hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)))
+    hg_SA_SA_y0_01 = 0.45914379313642084_dp + (x * (-0.26323330957263_dp))
+    hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_01)))
     ! Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA
     eta_SA_SA_over_x_y2 = 0.028056648930914967_dp + (z * 1.2885736312737377_dp)
     eta_SA_SA_over_x_y3 = (-0.0032680920272641248_dp) + (z * (-0.8754911376182237_dp))
@@ -12666,13 +12553,13 @@ contains
         ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
     hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
         ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_part)
+    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_01)
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -12686,25 +12573,25 @@ contains
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
     eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
         ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_part)
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_01)
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_05)
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
     eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
         ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
@@ -12714,16 +12601,16 @@ contains
     eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
         23.298760495189658_dp)))
     eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
+    eta_at_p0_SA_01 = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_02 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_01)
+    eta_at_p0_SA_03 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_02)
+    eta_at_p0_SA_04 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_03)
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
-        hg_SA_SA_y0_part)))
+        hg_SA_SA_y0_01)))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
-    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    eta_at_p0_SA_SA_y0_01 = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_01)
     ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
         (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
@@ -12743,87 +12630,84 @@ contains
         g_P_t_y0x3) + (y * ((0.7464800267538442_dp * g_P_t_y1x3) + (y * &
         ((-1.7180981750316502e-07_dp) + (y * 8.754911376182238e-08_dp))))))))
     ! Derivative of v_SA by SA
-    v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_part_6 * t_from_CT_SA_SA_over_x)
+    v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_06 * t_from_CT_SA_SA_over_x)
     ! Polynomial hg_t: d(hg)/dt
-    hg_t = hg_t_y0 + (y * hg_t_part_5)
+    hg_t = hg_t_y0 + (y * hg_t_05)
     ! Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA
     hg_SA_SA_over_x = 0.01857441434474733_dp * (hg_SA_SA_over_x_y0 + (y * (hg_t_y0x3 + (y * &
         ((0.5_dp * hg_t_y1x3) + (y * (hg_SA_SA_over_x_y3 + (y * hg_SA_SA_over_x_y4))))))))
     ! Derivative of h_SA by SA
     h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x)
     ! Derivative of internal_energy_SA by SA
-    internal_energy_SA_SA_over_x = h_SA_SA_over_x + (internal_energy_SA_SA_over_x_part * &
+    internal_energy_SA_SA_over_x = h_SA_SA_over_x + (internal_energy_SA_SA_over_x_01 * &
         v_SA_SA_over_x)
     ! Polynomial g_P_t_t: d(g_P_t)/dt
-    g_P_t_t = 0.025_dp * g_P_t_t_part
+    g_P_t_t = 0.025_dp * g_P_t_t_01
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA = eta_SA_y0 + (y * eta_SA_part_4)
+    eta_SA = eta_SA_y0 + (y * eta_SA_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_04))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    t_from_CT_SA_01 = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_01 * inverse_eta_t
     ! Polynomial g_P_t_SA: d(g_P_t)/dSA
-    g_P_t_SA = 0.025_dp * g_P_t_SA_part
+    g_P_t_SA = 0.025_dp * g_P_t_SA_01
     ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
     eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_01)
     eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
         (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
-        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
-        (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y_2 * (eta_at_p0_t_03 + (y_2 * &
+        (eta_at_p0_t_02 + (y_2 * (eta_at_p0_t_01 + (y_2 * (-21.8749260812744_dp)))))))))
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
-    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
-        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
-        (-2.17171887428016_dp)))))))))
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_04 + (y_2 * (eta_at_p0_SA_03 + &
+        (y_2 * (eta_at_p0_SA_02 + (y_2 * (eta_at_p0_SA_01 + (y_2 * (-2.17171887428016_dp)))))))))
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
-        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y_2 * (hg_at_p0_SA_04 + (y_2 * (hg_at_p0_SA_03 + &
+        (y_2 * (hg_at_p0_SA_02 + (y_2 * (hg_at_p0_SA_01 + (y_2 * &
         (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077_dp + (y_2 * &
         ((-1.1674424715022056_dp) + (y_2 * (0.45747413442100143_dp + (y_2 * &
         ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_SA by SA
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
         inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) * &
         hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
     ! Polynomial eta_SA_t: d(eta_SA)/dt
-    eta_SA_t = 0.025_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 + (y * &
-        (eta_SA_part + (y * (-0.0079506457048514_dp)))))))))
+    eta_SA_t = 0.025_dp * (eta_SA_04 + (y * (eta_SA_03 + (y * (eta_SA_02 + (y * (eta_SA_01 + (y * &
+        (-0.0079506457048514_dp)))))))))
     ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
     eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
         ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
         (-0.0003864979763656984_dp))))))))
     ! Polynomial eta_t_t: d(eta_t)/dt
-    eta_t_t = 9.152480322167308e-05_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + &
-        (y * (eta_t_part + (y * eta_t_y5))))))))
+    eta_t_t = 9.152480322167308e-05_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * &
+        (eta_t_01 + (y * eta_t_y5))))))))
     ! Derivative of t_from_CT_SA by SA
     inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
     t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA + (eta_at_p0_t_t * &
         pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * &
         pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((((-eta_SA_t) - &
-        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2)
+        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_01) * inverse_eta_t_pow2)
     ! Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA
     g_P_SA_SA_y0 = g_P_SA_y0x2 + (x * 3.361811949734384e-08_dp)
     g_P_SA_SA = (0.024882667558461472_dp * g_P_SA_SA_y0) + (y * (-2.807009560639374e-10_dp))
     ! Derivative of v_SA by SA
-    v_SA_SA = ((g_P_SA_SA + ((g_P_t_SA + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) + &
-        (g_P_t_part_6 * t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA)
+    v_SA_SA = ((g_P_SA_SA + ((g_P_t_SA + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) + (g_P_t_06 * &
+        t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA)
     ! Polynomial hg_t_t: d(hg_t)/dt
-    hg_t_t = 0.025_dp * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y * (hg_t_part_2 + &
-        (y * (hg_t_part + (y * hg_t_y6))))))))))
+    hg_t_t = 0.025_dp * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y * (hg_t_01 + &
+        (y * hg_t_y6))))))))))
     ! Polynomial hg_t_SA: d(hg_t)/dSA
     hg_t_SA = 0.024882667558461472_dp * (eta_SA_y1 + (y * (hg_t_SA_y1 + (y * (hg_t_SA_y2 + (y * &
         (hg_t_SA_y3 + (y * (hg_t_SA_y4 + (y * (-1.5976272813538726_dp)))))))))))
@@ -12835,12 +12719,12 @@ contains
     h_SA_SA = ((hg_SA_SA + ((hg_t_SA + (hg_t_t * t_from_CT_SA)) * t_from_CT_SA)) + (hg_t * &
         t_from_CT_SA_SA)) + (hg_t_SA * t_from_CT_SA)
     ! Derivative of internal_energy_SA by SA
-    internal_energy_SA_SA = h_SA_SA + (internal_energy_SA_SA_over_x_part * v_SA_SA)
+    internal_energy_SA_SA = h_SA_SA + (internal_energy_SA_SA_over_x_01 * v_SA_SA)
     ! The result
     u_SA_SA = merge(0.0_dp, (internal_energy_SA_SA_over_x / x), &
         ((abs(internal_energy_SA_SA_over_x) + x) <= 0.0_dp)) + internal_energy_SA_SA
     ! Derivative of internal_energy_SA by CT
-    internal_energy_SA_CT_part = 101325.0_dp + (10000.0_dp * p)
+    internal_energy_SA_CT_01 = 101325.0_dp + (10000.0_dp * p)
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of pt_from_CT_SA by CT
@@ -12851,17 +12735,17 @@ contains
     ! Derivative of t_from_CT_SA by CT
     t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) - &
         (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) * &
-        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
+        inverse_eta_t) - (((t_from_CT_SA_01 * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_SA by CT
-    v_SA_CT = ((g_P_t_part_6 * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t * &
+    v_SA_CT = ((g_P_t_06 * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t * &
         t_from_CT_CT) * t_from_CT_SA)
     ! Derivative of h_SA by CT
     h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t * t_from_CT_CT) * &
         t_from_CT_SA)
     ! Derivative of internal_energy_SA by CT
-    u_SA_CT = h_SA_CT - (internal_energy_SA_CT_part * v_SA_CT)
+    u_SA_CT = h_SA_CT - (internal_energy_SA_CT_01 * v_SA_CT)
     ! Derivative of v_CT by CT
-    v_CT_CT_part = t_from_CT_CT * t_from_CT_CT
+    v_CT_CT_01 = t_from_CT_CT * t_from_CT_CT
     ! Derivative of pt_from_CT_CT by CT
     pt_from_CT_CT_CT = (((-3991.86795711963_dp) * hg_at_p0_t_t) * pt_from_CT_CT) * &
         inverse_hg_at_p0_t_pow2
@@ -12870,27 +12754,27 @@ contains
         ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t * eta_t_t) * &
         pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2)
     ! Derivative of v_CT by CT
-    v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t_part_6 * t_from_CT_CT_CT)
+    v_CT_CT = (v_CT_CT_01 * g_P_t_t) + (g_P_t_06 * t_from_CT_CT_CT)
     ! Derivative of h_CT by CT
-    h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT)
+    h_CT_CT = (v_CT_CT_01 * hg_t_t) + (hg_t * t_from_CT_CT_CT)
     ! Derivative of internal_energy_CT by CT
-    u_CT_CT = h_CT_CT - (internal_energy_SA_CT_part * v_CT_CT)
+    u_CT_CT = h_CT_CT - (internal_energy_SA_CT_01 * v_CT_CT)
     ! Polynomial g_P_SA: d(g_P)/dSA
-    g_P_SA = g_P_SA_y0 + (y * g_P_SA_part_4)
+    g_P_SA = g_P_SA_y0 + (y * g_P_SA_04)
     ! Derivative of v by SA
-    v_SA = g_P_SA + (g_P_t_part_6 * t_from_CT_SA)
+    v_SA = g_P_SA + (g_P_t_06 * t_from_CT_SA)
     ! Polynomial eta_SA_P: d(eta_SA)/dP
-    eta_SA_P = (-0.025_dp) * g_P_t_SA_part
+    eta_SA_P = (-0.025_dp) * g_P_t_SA_01
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = -g_P_t_part_6
+    eta_P = -g_P_t_06
     ! Derivative of t_from_CT by P, by the implicit function theorem
     t_from_CT_P = (-eta_P) * inverse_eta_t
     ! Polynomial eta_t_P: d(eta_t)/dP
-    eta_t_P = (-0.025_dp) * g_P_t_t_part
+    eta_t_P = (-0.025_dp) * g_P_t_t_01
     ! Derivative of t_from_CT_SA by P
-    t_from_CT_SA_P_part = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
+    t_from_CT_SA_P_01 = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
     t_from_CT_SA_P = 0.0001_dp * (((10000.0_dp * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) * &
-        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2))
+        inverse_eta_t) + ((t_from_CT_SA_P_01 * t_from_CT_SA_01) * inverse_eta_t_pow2))
     ! Polynomial g_P_SA_P: d(g_P_SA)/dP
     g_P_SA_P = 0.3317689007794863_dp * (g_P_SA_P_y0 + (y * ((3.0_dp * g_P_SA_P_y1) + (y * &
         ((1.5_dp * g_P_SA_P_y2) + (y * (g_P_t_P_y2x2 + (y * g_P_SA_P_y4))))))))
@@ -12898,9 +12782,9 @@ contains
     g_P_t_P = g_P_t_P_y0 + (y * (g_P_t_P_y1 + (y * (g_P_t_P_y2 + (y * (g_P_t_P_y3 + (y * &
         (g_P_t_P_y4 + (y * g_P_t_P_y5)))))))))
     ! Derivative of v_SA by P
-    v_SA_P_part = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
-    v_SA_P = ((g_P_SA_P + (g_P_t_part_6 * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) + &
-        (v_SA_P_part * t_from_CT_SA)
+    v_SA_P_01 = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
+    v_SA_P = ((g_P_SA_P + (g_P_t_06 * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) + (v_SA_P_01 * &
+        t_from_CT_SA)
     ! Polynomial hg_SA_P: d(hg_SA)/dP
     hg_SA_P = (-6.796700643593751_dp) * (hg_SA_P_y0 + (y * (g_P_SA_y2 + (y * ((0.5_dp * &
         hg_SA_P_y2) + (y * ((0.3333333333333333_dp * hg_SA_P_y3) + (y * (0.10982976386600769_dp * &
@@ -12910,22 +12794,22 @@ contains
         ((0.43931905546403077_dp * hg_t_P_y3) + (y * (hg_t_P_y4 + (y * (hg_t_P_y5 + (y * &
         (-1.4808911226252463e-08_dp)))))))))))))
     ! Derivative of h_SA by P
-    h_SA_P_part = 0.0001_dp * (10000.0_dp * (hg_t_P + (hg_t_t * t_from_CT_P)))
-    h_SA_P = ((hg_SA_P + (hg_t * t_from_CT_SA_P)) + (hg_t_SA * t_from_CT_P)) + (h_SA_P_part * &
+    h_SA_P_01 = 0.0001_dp * (10000.0_dp * (hg_t_P + (hg_t_t * t_from_CT_P)))
+    h_SA_P = ((hg_SA_P + (hg_t * t_from_CT_SA_P)) + (hg_t_SA * t_from_CT_P)) + (h_SA_P_01 * &
         t_from_CT_SA)
     ! Derivative of internal_energy_SA by P
-    u_SA_P = (h_SA_P - v_SA) - (internal_energy_SA_CT_part * v_SA_P)
+    u_SA_P = (h_SA_P - v_SA) - (internal_energy_SA_CT_01 * v_SA_P)
     ! Derivative of v by CT
-    v_CT = g_P_t_part_6 * t_from_CT_CT
+    v_CT = g_P_t_06 * t_from_CT_CT
     ! Derivative of t_from_CT_CT by P
-    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) * &
+    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_01) * eta_at_p0_t) * pt_from_CT_CT) * &
         inverse_eta_t_pow2
     ! Derivative of v_CT by P
-    v_CT_P = (g_P_t_part_6 * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT)
+    v_CT_P = (g_P_t_06 * t_from_CT_CT_P) + (v_SA_P_01 * t_from_CT_CT)
     ! Derivative of h_CT by P
-    h_CT_P = (hg_t * t_from_CT_CT_P) + (h_SA_P_part * t_from_CT_CT)
+    h_CT_P = (hg_t * t_from_CT_CT_P) + (h_SA_P_01 * t_from_CT_CT)
     ! Derivative of internal_energy_CT by P
-    u_CT_P = (h_CT_P - v_CT) - (internal_energy_SA_CT_part * v_CT_P)
+    u_CT_P = (h_CT_P - v_CT) - (internal_energy_SA_CT_01 * v_CT_P)
   end subroutine internal_energy_second_derivatives
 
   pure subroutine internal_energy_second_derivatives_array(n, SA, CT, p, u_SA_SA, u_SA_CT, &
@@ -15644,7 +15528,7 @@ contains
     real(dp) :: g_SA_SA  ! second derivative of specific Gibbs energy by SA [J kg-1 kg2 g-2]
     real(dp) :: y, g_log, g_SA_log, g_SA_SA_over_x2, x, inverse_x, z, g_SA_SA_over_x_y0
     real(dp) :: g_SA_SA_over_x_y1, g_SA_SA_over_x_y2, g_SA_SA_over_x_y3
-    real(dp) :: g_SA_SA_over_x_y4, g_SA_SA_over_x, g_SA_SA_2_part, g_SA_SA_x0y0
+    real(dp) :: g_SA_SA_over_x_y4, g_SA_SA_over_x, g_SA_SA_2_01, g_SA_SA_x0y0
     real(dp) :: g_SA_SA_x0y1, g_SA_SA_x0, g_SA_SA_x1y0, g_SA_SA_x1, g_SA_SA_x2, g_SA_SA_2
     !$acc routine seq
     !$omp declare target
@@ -15673,7 +15557,7 @@ contains
     g_SA_SA_over_x_y4 = 0.00040659423732435806_dp + (z * 0.10892277463866752_dp)
     g_SA_SA_over_x = g_SA_SA_over_x_y0 + (y * (g_SA_SA_over_x_y1 + (y * (g_SA_SA_over_x_y2 + (y * &
         (g_SA_SA_over_x_y3 + (y * g_SA_SA_over_x_y4)))))))
-    g_SA_SA_2_part = merge(0.0_dp, (g_SA_SA_over_x2 * inverse_x), ((abs(g_SA_SA_over_x2) + x) <= &
+    g_SA_SA_2_01 = merge(0.0_dp, (g_SA_SA_over_x2 * inverse_x), ((abs(g_SA_SA_over_x2) + x) <= &
         0.0_dp)) + g_SA_SA_over_x
     ! Polynomial g_SA_SA: the regular part of d(g_SA)/dSA
     g_SA_SA_x0y0 = 2.508538003486588_dp + (z * ((-0.06784851342436522_dp) + (z * &
@@ -15688,7 +15572,7 @@ contains
     g_SA_SA_2 = g_SA_SA_x0 + (x * (g_SA_SA_x1 + (x * (g_SA_SA_x2 + (x * &
         (-0.26323330957263_dp))))))
     ! The result
-    g_SA_SA = merge(0.0_dp, (g_SA_SA_2_part * inverse_x), ((abs(g_SA_SA_2_part) + x) <= 0.0_dp)) + &
+    g_SA_SA = merge(0.0_dp, (g_SA_SA_2_01 * inverse_x), ((abs(g_SA_SA_2_01) + x) <= 0.0_dp)) + &
         g_SA_SA_2
   end function gibbs_200
 
@@ -15699,7 +15583,7 @@ contains
     integer :: i
     real(dp) :: y, g_log, g_SA_log, g_SA_SA_over_x2, x, inverse_x, z, g_SA_SA_over_x_y0
     real(dp) :: g_SA_SA_over_x_y1, g_SA_SA_over_x_y2, g_SA_SA_over_x_y3
-    real(dp) :: g_SA_SA_over_x_y4, g_SA_SA_over_x, g_SA_SA_2_part, g_SA_SA_x0y0
+    real(dp) :: g_SA_SA_over_x_y4, g_SA_SA_over_x, g_SA_SA_2_01, g_SA_SA_x0y0
     real(dp) :: g_SA_SA_x0y1, g_SA_SA_x0, g_SA_SA_x1y0, g_SA_SA_x1, g_SA_SA_x2, g_SA_SA_2
     !$acc routine seq
     !$omp declare target
@@ -15723,7 +15607,7 @@ contains
       g_SA_SA_over_x_y4 = 0.00040659423732435806_dp + (z * 0.10892277463866752_dp)
       g_SA_SA_over_x = g_SA_SA_over_x_y0 + (y * (g_SA_SA_over_x_y1 + (y * (g_SA_SA_over_x_y2 + &
           (y * (g_SA_SA_over_x_y3 + (y * g_SA_SA_over_x_y4)))))))
-      g_SA_SA_2_part = blend(0.0_dp, (g_SA_SA_over_x2 * inverse_x), ((abs(g_SA_SA_over_x2) + x) <= &
+      g_SA_SA_2_01 = blend(0.0_dp, (g_SA_SA_over_x2 * inverse_x), ((abs(g_SA_SA_over_x2) + x) <= &
           0.0_dp)) + g_SA_SA_over_x
       g_SA_SA_x0y0 = 2.508538003486588_dp + (z * ((-0.06784851342436522_dp) + (z * &
           ((-0.0050546427315649265_dp) + (z * (-0.03736616320265313_dp))))))
@@ -15736,7 +15620,7 @@ contains
       g_SA_SA_x2 = 1.3915997212796516_dp + (y * 0.13654855253790676_dp)
       g_SA_SA_2 = g_SA_SA_x0 + (x * (g_SA_SA_x1 + (x * (g_SA_SA_x2 + (x * &
           (-0.26323330957263_dp))))))
-      g_SA_SA(i) = blend(0.0_dp, (g_SA_SA_2_part * inverse_x), ((abs(g_SA_SA_2_part) + x) <= &
+      g_SA_SA(i) = blend(0.0_dp, (g_SA_SA_2_01 * inverse_x), ((abs(g_SA_SA_2_01) + x) <= &
           0.0_dp)) + g_SA_SA_2
     end do
   end subroutine gibbs_200_array
@@ -15827,7 +15711,7 @@ contains
     real(dp) :: g_SA_SA_t  ! third derivative of specific Gibbs energy by SA and t [J kg-1 K-1 kg2 g-2]
     real(dp) :: x, inverse_x, y, z, g_SA_SA_over_x_t_y0, g_SA_SA_over_x_t_y1
     real(dp) :: g_SA_SA_over_x_t_y2, g_SA_SA_over_x_t_y3, g_SA_SA_over_x_t
-    real(dp) :: g_SA_SA_t_2_part, g_SA_SA_t_x0y0, g_SA_SA_t_x0, g_SA_SA_t_2
+    real(dp) :: g_SA_SA_t_2_01, g_SA_SA_t_x0y0, g_SA_SA_t_x0, g_SA_SA_t_2
     !$acc routine seq
     !$omp declare target
 
@@ -15847,7 +15731,7 @@ contains
     g_SA_SA_over_x_t_y3 = 4.065942373243581e-05_dp + (z * 0.010892277463866753_dp)
     g_SA_SA_over_x_t = g_SA_SA_over_x_t_y0 + (y * (g_SA_SA_over_x_t_y1 + (y * &
         (g_SA_SA_over_x_t_y2 + (y * g_SA_SA_over_x_t_y3)))))
-    g_SA_SA_t_2_part = (0.006587932531761054_dp * inverse_x) + g_SA_SA_over_x_t
+    g_SA_SA_t_2_01 = (0.006587932531761054_dp * inverse_x) + g_SA_SA_over_x_t
     ! Polynomial g_SA_SA_t: d(g_SA_SA)/dt
     g_SA_SA_t_x0y0 = 0.01683570468409577_dp + (z * (-0.0007017523901598436_dp))
     g_SA_SA_t_x0 = g_SA_SA_t_x0y0 + (y * ((-0.004244702616444106_dp) + (y * &
@@ -15856,7 +15740,7 @@ contains
     g_SA_SA_t_2 = g_SA_SA_t_x0 + (x * ((-0.011378471849234701_dp) + (x * &
         0.003413713813447669_dp)))
     ! The result
-    g_SA_SA_t = merge(0.0_dp, (g_SA_SA_t_2_part * inverse_x), ((abs(g_SA_SA_t_2_part) + x) <= &
+    g_SA_SA_t = merge(0.0_dp, (g_SA_SA_t_2_01 * inverse_x), ((abs(g_SA_SA_t_2_01) + x) <= &
         0.0_dp)) + g_SA_SA_t_2
   end function gibbs_210
 
@@ -15867,7 +15751,7 @@ contains
     integer :: i
     real(dp) :: x, inverse_x, y, z, g_SA_SA_over_x_t_y0, g_SA_SA_over_x_t_y1
     real(dp) :: g_SA_SA_over_x_t_y2, g_SA_SA_over_x_t_y3, g_SA_SA_over_x_t
-    real(dp) :: g_SA_SA_t_2_part, g_SA_SA_t_x0y0, g_SA_SA_t_x0, g_SA_SA_t_2
+    real(dp) :: g_SA_SA_t_2_01, g_SA_SA_t_x0y0, g_SA_SA_t_x0, g_SA_SA_t_2
     !$acc routine seq
     !$omp declare target
 
@@ -15884,14 +15768,14 @@ contains
       g_SA_SA_over_x_t_y3 = 4.065942373243581e-05_dp + (z * 0.010892277463866753_dp)
       g_SA_SA_over_x_t = g_SA_SA_over_x_t_y0 + (y * (g_SA_SA_over_x_t_y1 + (y * &
           (g_SA_SA_over_x_t_y2 + (y * g_SA_SA_over_x_t_y3)))))
-      g_SA_SA_t_2_part = (0.006587932531761054_dp * inverse_x) + g_SA_SA_over_x_t
+      g_SA_SA_t_2_01 = (0.006587932531761054_dp * inverse_x) + g_SA_SA_over_x_t
       g_SA_SA_t_x0y0 = 0.01683570468409577_dp + (z * (-0.0007017523901598436_dp))
       g_SA_SA_t_x0 = g_SA_SA_t_x0y0 + (y * ((-0.004244702616444106_dp) + (y * &
           (0.004584794156438176_dp + (y * ((-0.0021224064137873675_dp) + (y * &
           0.0003864979763656984_dp)))))))
       g_SA_SA_t_2 = g_SA_SA_t_x0 + (x * ((-0.011378471849234701_dp) + (x * &
           0.003413713813447669_dp)))
-      g_SA_SA_t(i) = blend(0.0_dp, (g_SA_SA_t_2_part * inverse_x), ((abs(g_SA_SA_t_2_part) + x) <= &
+      g_SA_SA_t(i) = blend(0.0_dp, (g_SA_SA_t_2_01 * inverse_x), ((abs(g_SA_SA_t_2_01) + x) <= &
           0.0_dp)) + g_SA_SA_t_2
     end do
   end subroutine gibbs_210_array
@@ -15909,9 +15793,9 @@ contains
     real(dp) :: y, g_log, g_SA_log, g_SA_SA_over_x2, g_SA_SA_SA_over_x4, x, inverse_x, z
     real(dp) :: g_SA_SA_over_x_y0, g_SA_SA_over_x_y1, g_SA_SA_over_x_y2
     real(dp) :: g_SA_SA_over_x_y3, g_SA_SA_over_x_y4, g_SA_SA_over_x
-    real(dp) :: g_SA_SA_SA_over_x3, g_SA_SA_SA_2_part, g_SA_SA_SA_2_part_2
-    real(dp) :: g_SA_SA_SA_over_x_y0, g_SA_SA_SA_over_x, g_SA_SA_SA_2_part_3
-    real(dp) :: g_SA_SA_SA_x0, g_SA_SA_SA_2
+    real(dp) :: g_SA_SA_SA_over_x3, g_SA_SA_SA_2_01, g_SA_SA_SA_2_02
+    real(dp) :: g_SA_SA_SA_over_x_y0, g_SA_SA_SA_over_x, g_SA_SA_SA_2_03, g_SA_SA_SA_x0
+    real(dp) :: g_SA_SA_SA_2
     !$acc routine seq
     !$omp declare target
 
@@ -15942,21 +15826,21 @@ contains
         (g_SA_SA_over_x_y3 + (y * g_SA_SA_over_x_y4)))))))
     ! Derivative by SA
     g_SA_SA_SA_over_x3 = (-0.012441333779230736_dp) * g_SA_SA_over_x
-    g_SA_SA_SA_2_part = merge(0.0_dp, (g_SA_SA_SA_over_x4 * inverse_x), &
-        ((abs(g_SA_SA_SA_over_x4) + x) <= 0.0_dp)) + g_SA_SA_SA_over_x3
-    g_SA_SA_SA_2_part_2 = merge(0.0_dp, (g_SA_SA_SA_2_part * inverse_x), &
-        ((abs(g_SA_SA_SA_2_part) + x) <= 0.0_dp))
+    g_SA_SA_SA_2_01 = merge(0.0_dp, (g_SA_SA_SA_over_x4 * inverse_x), ((abs(g_SA_SA_SA_over_x4) + &
+        x) <= 0.0_dp)) + g_SA_SA_SA_over_x3
+    g_SA_SA_SA_2_02 = merge(0.0_dp, (g_SA_SA_SA_2_01 * inverse_x), ((abs(g_SA_SA_SA_2_01) + x) <= &
+        0.0_dp))
     ! Polynomial g_SA_SA_SA_over_x: a singular factor's coefficient in d(g_SA_SA)/dSA
     g_SA_SA_SA_over_x_y0 = (-0.03153427329670557_dp) + (z * 0.0010407281350581555_dp)
     g_SA_SA_SA_over_x = g_SA_SA_SA_over_x_y0 + (y * (-0.005662534646956388_dp))
-    g_SA_SA_SA_2_part_3 = merge(0.0_dp, (g_SA_SA_SA_2_part_2 * inverse_x), &
-        ((abs(g_SA_SA_SA_2_part_2) + x) <= 0.0_dp)) + g_SA_SA_SA_over_x
+    g_SA_SA_SA_2_03 = merge(0.0_dp, (g_SA_SA_SA_2_02 * inverse_x), ((abs(g_SA_SA_SA_2_02) + x) <= &
+        0.0_dp)) + g_SA_SA_SA_over_x
     ! Polynomial g_SA_SA_SA: the regular part of d(g_SA_SA)/dSA
     g_SA_SA_SA_x0 = 0.034626713239049214_dp + (y * 0.0033976922383898442_dp)
     g_SA_SA_SA_2 = g_SA_SA_SA_x0 + (x * (-0.00982492039861399_dp))
     ! The result
-    g_SA_SA_SA = merge(0.0_dp, (g_SA_SA_SA_2_part_3 * inverse_x), ((abs(g_SA_SA_SA_2_part_3) + &
-        x) <= 0.0_dp)) + g_SA_SA_SA_2
+    g_SA_SA_SA = merge(0.0_dp, (g_SA_SA_SA_2_03 * inverse_x), ((abs(g_SA_SA_SA_2_03) + x) <= &
+        0.0_dp)) + g_SA_SA_SA_2
   end function gibbs_300
 
   pure subroutine gibbs_300_array(n, SA, t, p, g_SA_SA_SA)
@@ -15967,9 +15851,9 @@ contains
     real(dp) :: y, g_log, g_SA_log, g_SA_SA_over_x2, g_SA_SA_SA_over_x4, x, inverse_x, z
     real(dp) :: g_SA_SA_over_x_y0, g_SA_SA_over_x_y1, g_SA_SA_over_x_y2
     real(dp) :: g_SA_SA_over_x_y3, g_SA_SA_over_x_y4, g_SA_SA_over_x
-    real(dp) :: g_SA_SA_SA_over_x3, g_SA_SA_SA_2_part, g_SA_SA_SA_2_part_2
-    real(dp) :: g_SA_SA_SA_over_x_y0, g_SA_SA_SA_over_x, g_SA_SA_SA_2_part_3
-    real(dp) :: g_SA_SA_SA_x0, g_SA_SA_SA_2
+    real(dp) :: g_SA_SA_SA_over_x3, g_SA_SA_SA_2_01, g_SA_SA_SA_2_02
+    real(dp) :: g_SA_SA_SA_over_x_y0, g_SA_SA_SA_over_x, g_SA_SA_SA_2_03, g_SA_SA_SA_x0
+    real(dp) :: g_SA_SA_SA_2
     !$acc routine seq
     !$omp declare target
 
@@ -15994,18 +15878,18 @@ contains
       g_SA_SA_over_x = g_SA_SA_over_x_y0 + (y * (g_SA_SA_over_x_y1 + (y * (g_SA_SA_over_x_y2 + &
           (y * (g_SA_SA_over_x_y3 + (y * g_SA_SA_over_x_y4)))))))
       g_SA_SA_SA_over_x3 = (-0.012441333779230736_dp) * g_SA_SA_over_x
-      g_SA_SA_SA_2_part = blend(0.0_dp, (g_SA_SA_SA_over_x4 * inverse_x), &
+      g_SA_SA_SA_2_01 = blend(0.0_dp, (g_SA_SA_SA_over_x4 * inverse_x), &
           ((abs(g_SA_SA_SA_over_x4) + x) <= 0.0_dp)) + g_SA_SA_SA_over_x3
-      g_SA_SA_SA_2_part_2 = blend(0.0_dp, (g_SA_SA_SA_2_part * inverse_x), &
-          ((abs(g_SA_SA_SA_2_part) + x) <= 0.0_dp))
+      g_SA_SA_SA_2_02 = blend(0.0_dp, (g_SA_SA_SA_2_01 * inverse_x), ((abs(g_SA_SA_SA_2_01) + &
+          x) <= 0.0_dp))
       g_SA_SA_SA_over_x_y0 = (-0.03153427329670557_dp) + (z * 0.0010407281350581555_dp)
       g_SA_SA_SA_over_x = g_SA_SA_SA_over_x_y0 + (y * (-0.005662534646956388_dp))
-      g_SA_SA_SA_2_part_3 = blend(0.0_dp, (g_SA_SA_SA_2_part_2 * inverse_x), &
-          ((abs(g_SA_SA_SA_2_part_2) + x) <= 0.0_dp)) + g_SA_SA_SA_over_x
+      g_SA_SA_SA_2_03 = blend(0.0_dp, (g_SA_SA_SA_2_02 * inverse_x), ((abs(g_SA_SA_SA_2_02) + &
+          x) <= 0.0_dp)) + g_SA_SA_SA_over_x
       g_SA_SA_SA_x0 = 0.034626713239049214_dp + (y * 0.0033976922383898442_dp)
       g_SA_SA_SA_2 = g_SA_SA_SA_x0 + (x * (-0.00982492039861399_dp))
-      g_SA_SA_SA(i) = blend(0.0_dp, (g_SA_SA_SA_2_part_3 * inverse_x), &
-          ((abs(g_SA_SA_SA_2_part_3) + x) <= 0.0_dp)) + g_SA_SA_SA_2
+      g_SA_SA_SA(i) = blend(0.0_dp, (g_SA_SA_SA_2_03 * inverse_x), ((abs(g_SA_SA_SA_2_03) + x) <= &
+          0.0_dp)) + g_SA_SA_SA_2
     end do
   end subroutine gibbs_300_array
 
@@ -16020,13 +15904,12 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: adiabatic_lapse_rate_from_t  ! adiabatic lapse rate [K Pa-1]
     real(dp) :: x, y, z, x_pow2, g_t_t_y0z0, g_t_t_y0z1, g_t_t_y0z2, g_t_t_y0z3, g_t_t_y0z4
-    real(dp) :: g_t_t_y0z5, g_t_t_y0_part, g_t_t_y0_part_2, g_t_t_y0_part_3
-    real(dp) :: g_t_t_y0_part_4, g_t_t_y0, g_t_t_y1z0, g_t_t_y1z1, g_t_t_y1z2, g_t_t_y1z3
-    real(dp) :: g_t_t_y1z4, g_t_t_y1_part, g_t_t_y1_part_2, g_t_t_y1_part_3
-    real(dp) :: g_t_t_y1_part_4, g_t_t_y1, g_t_t_y2z0, g_t_t_y2z1, g_t_t_y2z2, g_t_t_y2z3
-    real(dp) :: g_t_t_y2_part, g_t_t_y2_part_2, g_t_t_y2_part_3, g_t_t_y2, g_t_t_y3z0
-    real(dp) :: g_t_t_y3_part, g_t_t_y3_part_2, g_t_t_y3_part_3, g_t_t_y3, g_t_t_y4z0
-    real(dp) :: g_t_t_y4_part, g_t_t_y4_part_2, g_t_t_y4, g_t_t_y5, g_t_t, g_P_t_y0z0
+    real(dp) :: g_t_t_y0z5, g_t_t_y0_01, g_t_t_y0_02, g_t_t_y0_03, g_t_t_y0_04, g_t_t_y0
+    real(dp) :: g_t_t_y1z0, g_t_t_y1z1, g_t_t_y1z2, g_t_t_y1z3, g_t_t_y1z4, g_t_t_y1_01
+    real(dp) :: g_t_t_y1_02, g_t_t_y1_03, g_t_t_y1_04, g_t_t_y1, g_t_t_y2z0, g_t_t_y2z1
+    real(dp) :: g_t_t_y2z2, g_t_t_y2z3, g_t_t_y2_01, g_t_t_y2_02, g_t_t_y2_03, g_t_t_y2
+    real(dp) :: g_t_t_y3z0, g_t_t_y3_01, g_t_t_y3_02, g_t_t_y3_03, g_t_t_y3, g_t_t_y4z0
+    real(dp) :: g_t_t_y4_01, g_t_t_y4_02, g_t_t_y4, g_t_t_y5, g_t_t, g_P_t_y0z0
     real(dp) :: g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0, g_P_t_y1
     real(dp) :: g_P_t_y2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
     !$acc routine seq
@@ -16050,11 +15933,11 @@ contains
         0.03204981092373925_dp)))
     g_t_t_y0z4 = (-0.06945050797715226_dp) + (x_pow2 * 0.0552550447885_dp)
     g_t_t_y0z5 = 0.005430258398964962_dp + (x_pow2 * (-0.009900019340146025_dp))
-    g_t_t_y0_part = g_t_t_y0z4 + (z * g_t_t_y0z5)
-    g_t_t_y0_part_2 = g_t_t_y0z3 + (z * g_t_t_y0_part)
-    g_t_t_y0_part_3 = g_t_t_y0z2 + (z * g_t_t_y0_part_2)
-    g_t_t_y0_part_4 = g_t_t_y0z1 + (z * g_t_t_y0_part_3)
-    g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_part_4)
+    g_t_t_y0_01 = g_t_t_y0z4 + (z * g_t_t_y0z5)
+    g_t_t_y0_02 = g_t_t_y0z3 + (z * g_t_t_y0_01)
+    g_t_t_y0_03 = g_t_t_y0z2 + (z * g_t_t_y0_02)
+    g_t_t_y0_04 = g_t_t_y0z1 + (z * g_t_t_y0_03)
+    g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_04)
     g_t_t_y1z0 = 2.762779515568545_dp + (x_pow2 * ((-0.8447536847377537_dp) + (x * &
         ((-0.037585264073203124_dp) + (x * 0.18512538557109526_dp)))))
     g_t_t_y1z1 = (-2.5219041867940124_dp) + (x_pow2 * (2.603418052999755_dp + (x * &
@@ -16062,31 +15945,31 @@ contains
     g_t_t_y1z2 = 1.87260146557182_dp + (x_pow2 * (-0.7683361573683862_dp))
     g_t_t_y1z3 = (-0.898294989954045_dp) + (x_pow2 * 0.4258563669022275_dp)
     g_t_t_y1z4 = 0.183004694472702_dp + (x_pow2 * (-0.041731025372404876_dp))
-    g_t_t_y1_part = g_t_t_y1z4 + (z * (-0.006236516482833938_dp))
-    g_t_t_y1_part_2 = g_t_t_y1z3 + (z * g_t_t_y1_part)
-    g_t_t_y1_part_3 = g_t_t_y1z2 + (z * g_t_t_y1_part_2)
-    g_t_t_y1_part_4 = g_t_t_y1z1 + (z * g_t_t_y1_part_3)
-    g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_part_4)
+    g_t_t_y1_01 = g_t_t_y1z4 + (z * (-0.006236516482833938_dp))
+    g_t_t_y1_02 = g_t_t_y1z3 + (z * g_t_t_y1_01)
+    g_t_t_y1_03 = g_t_t_y1z2 + (z * g_t_t_y1_02)
+    g_t_t_y1_04 = g_t_t_y1z1 + (z * g_t_t_y1_03)
+    g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_04)
     g_t_t_y2z0 = (-1.111394523252435_dp) + (x_pow2 * (0.6856953358134442_dp + (x * &
         (0.006567004963567088_dp + (x * (-0.128548183064841_dp))))))
     g_t_t_y2z1 = 2.98476334055229_dp + (x_pow2 * ((-2.2329655649039024_dp) + (x * &
         1.7592389070851624_dp)))
     g_t_t_y2z2 = (-2.26361535466407_dp) + (x_pow2 * 0.56044605854067_dp)
     g_t_t_y2z3 = 1.1414727880038076_dp + (x_pow2 * (-0.273654689251191_dp))
-    g_t_t_y2_part = g_t_t_y2z3 + (z * (-0.1978112829246015_dp))
-    g_t_t_y2_part_2 = g_t_t_y2z2 + (z * g_t_t_y2_part)
-    g_t_t_y2_part_3 = g_t_t_y2z1 + (z * g_t_t_y2_part_2)
-    g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_part_3)
+    g_t_t_y2_01 = g_t_t_y2z3 + (z * (-0.1978112829246015_dp))
+    g_t_t_y2_02 = g_t_t_y2z2 + (z * g_t_t_y2_01)
+    g_t_t_y2_03 = g_t_t_y2z1 + (z * g_t_t_y2_02)
+    g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_03)
     g_t_t_y3z0 = 0.7253239073032137_dp + (x_pow2 * ((-0.27075405109413875_dp) + (x_pow2 * &
         0.0312121261961885_dp)))
-    g_t_t_y3_part = (-0.69090381542519_dp) + (z * 0.08102383350965263_dp)
-    g_t_t_y3_part_2 = 1.5065081862753125_dp + (z * g_t_t_y3_part)
-    g_t_t_y3_part_3 = (-2.4327288827199376_dp) + (z * g_t_t_y3_part_2)
-    g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_part_3)
+    g_t_t_y3_01 = (-0.69090381542519_dp) + (z * 0.08102383350965263_dp)
+    g_t_t_y3_02 = 1.5065081862753125_dp + (z * g_t_t_y3_01)
+    g_t_t_y3_03 = (-2.4327288827199376_dp) + (z * g_t_t_y3_02)
+    g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_03)
     g_t_t_y4z0 = (-0.3559572122140725_dp) + (x_pow2 * 0.03994068203384681_dp)
-    g_t_t_y4_part = (-0.4179324696383606_dp) + (z * 0.153198851590896_dp)
-    g_t_t_y4_part_2 = 1.1908386312033468_dp + (z * g_t_t_y4_part)
-    g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_part_2)
+    g_t_t_y4_01 = (-0.4179324696383606_dp) + (z * 0.153198851590896_dp)
+    g_t_t_y4_02 = 1.1908386312033468_dp + (z * g_t_t_y4_01)
+    g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_02)
     g_t_t_y5 = 0.08008393220309133_dp + (z * (-0.2528158813406788_dp))
     g_t_t = g_t_t_y0 + (y * (g_t_t_y1 + (y * (g_t_t_y2 + (y * (g_t_t_y3 + (y * (g_t_t_y4 + (y * &
         g_t_t_y5)))))))))
@@ -16101,15 +15984,15 @@ contains
     g_P_t_y0z4 = (-0.006665315109947719_dp) + (x_pow2 * 0.02202058760360778_dp)
     g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 + (z * &
         g_P_t_y0z4)))))))
-    g_P_t_y1 = g_t_t_y0_part_4 + (z * (g_t_t_y0_part_3 + (z * (g_t_t_y0_part_2 + (z * &
-        (g_t_t_y0_part + (z * g_t_t_y0z5)))))))
-    g_P_t_y2 = g_t_t_y1_part_4 + (z * (g_t_t_y1_part_3 + (z * (g_t_t_y1_part_2 + (z * &
-        (g_t_t_y1_part + (z * (-0.006236516482833938_dp))))))))
-    g_P_t_y3 = g_t_t_y2_part_3 + (z * (g_t_t_y2_part_2 + (z * (g_t_t_y2_part + (z * &
+    g_P_t_y1 = g_t_t_y0_04 + (z * (g_t_t_y0_03 + (z * (g_t_t_y0_02 + (z * (g_t_t_y0_01 + (z * &
+        g_t_t_y0z5)))))))
+    g_P_t_y2 = g_t_t_y1_04 + (z * (g_t_t_y1_03 + (z * (g_t_t_y1_02 + (z * (g_t_t_y1_01 + (z * &
+        (-0.006236516482833938_dp))))))))
+    g_P_t_y3 = g_t_t_y2_03 + (z * (g_t_t_y2_02 + (z * (g_t_t_y2_01 + (z * &
         (-0.1978112829246015_dp))))))
-    g_P_t_y4 = g_t_t_y3_part_3 + (z * (g_t_t_y3_part_2 + (z * (g_t_t_y3_part + (z * &
+    g_P_t_y4 = g_t_t_y3_03 + (z * (g_t_t_y3_02 + (z * (g_t_t_y3_01 + (z * &
         0.08102383350965263_dp)))))
-    g_P_t_y5 = g_t_t_y4_part_2 + (z * (g_t_t_y4_part + (z * 0.153198851590896_dp)))
+    g_P_t_y5 = g_t_t_y4_02 + (z * (g_t_t_y4_01 + (z * 0.153198851590896_dp)))
     g_P_t = 4e-07_dp * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5_dp * g_P_t_y2) + (y * &
         ((0.3333333333333333_dp * g_P_t_y3) + (y * ((0.25_dp * g_P_t_y4) + (y * ((0.2_dp * &
         g_P_t_y5) + (y * (-0.04213598022344646_dp)))))))))))))
@@ -16123,13 +16006,12 @@ contains
     real(dp), intent(out) :: adiabatic_lapse_rate_from_t(n)
     integer :: i
     real(dp) :: x, y, z, x_pow2, g_t_t_y0z0, g_t_t_y0z1, g_t_t_y0z2, g_t_t_y0z3, g_t_t_y0z4
-    real(dp) :: g_t_t_y0z5, g_t_t_y0_part, g_t_t_y0_part_2, g_t_t_y0_part_3
-    real(dp) :: g_t_t_y0_part_4, g_t_t_y0, g_t_t_y1z0, g_t_t_y1z1, g_t_t_y1z2, g_t_t_y1z3
-    real(dp) :: g_t_t_y1z4, g_t_t_y1_part, g_t_t_y1_part_2, g_t_t_y1_part_3
-    real(dp) :: g_t_t_y1_part_4, g_t_t_y1, g_t_t_y2z0, g_t_t_y2z1, g_t_t_y2z2, g_t_t_y2z3
-    real(dp) :: g_t_t_y2_part, g_t_t_y2_part_2, g_t_t_y2_part_3, g_t_t_y2, g_t_t_y3z0
-    real(dp) :: g_t_t_y3_part, g_t_t_y3_part_2, g_t_t_y3_part_3, g_t_t_y3, g_t_t_y4z0
-    real(dp) :: g_t_t_y4_part, g_t_t_y4_part_2, g_t_t_y4, g_t_t_y5, g_t_t, g_P_t_y0z0
+    real(dp) :: g_t_t_y0z5, g_t_t_y0_01, g_t_t_y0_02, g_t_t_y0_03, g_t_t_y0_04, g_t_t_y0
+    real(dp) :: g_t_t_y1z0, g_t_t_y1z1, g_t_t_y1z2, g_t_t_y1z3, g_t_t_y1z4, g_t_t_y1_01
+    real(dp) :: g_t_t_y1_02, g_t_t_y1_03, g_t_t_y1_04, g_t_t_y1, g_t_t_y2z0, g_t_t_y2z1
+    real(dp) :: g_t_t_y2z2, g_t_t_y2z3, g_t_t_y2_01, g_t_t_y2_02, g_t_t_y2_03, g_t_t_y2
+    real(dp) :: g_t_t_y3z0, g_t_t_y3_01, g_t_t_y3_02, g_t_t_y3_03, g_t_t_y3, g_t_t_y4z0
+    real(dp) :: g_t_t_y4_01, g_t_t_y4_02, g_t_t_y4, g_t_t_y5, g_t_t, g_P_t_y0z0
     real(dp) :: g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0, g_P_t_y1
     real(dp) :: g_P_t_y2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
     !$acc routine seq
@@ -16150,11 +16032,11 @@ contains
           0.03204981092373925_dp)))
       g_t_t_y0z4 = (-0.06945050797715226_dp) + (x_pow2 * 0.0552550447885_dp)
       g_t_t_y0z5 = 0.005430258398964962_dp + (x_pow2 * (-0.009900019340146025_dp))
-      g_t_t_y0_part = g_t_t_y0z4 + (z * g_t_t_y0z5)
-      g_t_t_y0_part_2 = g_t_t_y0z3 + (z * g_t_t_y0_part)
-      g_t_t_y0_part_3 = g_t_t_y0z2 + (z * g_t_t_y0_part_2)
-      g_t_t_y0_part_4 = g_t_t_y0z1 + (z * g_t_t_y0_part_3)
-      g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_part_4)
+      g_t_t_y0_01 = g_t_t_y0z4 + (z * g_t_t_y0z5)
+      g_t_t_y0_02 = g_t_t_y0z3 + (z * g_t_t_y0_01)
+      g_t_t_y0_03 = g_t_t_y0z2 + (z * g_t_t_y0_02)
+      g_t_t_y0_04 = g_t_t_y0z1 + (z * g_t_t_y0_03)
+      g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_04)
       g_t_t_y1z0 = 2.762779515568545_dp + (x_pow2 * ((-0.8447536847377537_dp) + (x * &
           ((-0.037585264073203124_dp) + (x * 0.18512538557109526_dp)))))
       g_t_t_y1z1 = (-2.5219041867940124_dp) + (x_pow2 * (2.603418052999755_dp + (x * &
@@ -16162,31 +16044,31 @@ contains
       g_t_t_y1z2 = 1.87260146557182_dp + (x_pow2 * (-0.7683361573683862_dp))
       g_t_t_y1z3 = (-0.898294989954045_dp) + (x_pow2 * 0.4258563669022275_dp)
       g_t_t_y1z4 = 0.183004694472702_dp + (x_pow2 * (-0.041731025372404876_dp))
-      g_t_t_y1_part = g_t_t_y1z4 + (z * (-0.006236516482833938_dp))
-      g_t_t_y1_part_2 = g_t_t_y1z3 + (z * g_t_t_y1_part)
-      g_t_t_y1_part_3 = g_t_t_y1z2 + (z * g_t_t_y1_part_2)
-      g_t_t_y1_part_4 = g_t_t_y1z1 + (z * g_t_t_y1_part_3)
-      g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_part_4)
+      g_t_t_y1_01 = g_t_t_y1z4 + (z * (-0.006236516482833938_dp))
+      g_t_t_y1_02 = g_t_t_y1z3 + (z * g_t_t_y1_01)
+      g_t_t_y1_03 = g_t_t_y1z2 + (z * g_t_t_y1_02)
+      g_t_t_y1_04 = g_t_t_y1z1 + (z * g_t_t_y1_03)
+      g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_04)
       g_t_t_y2z0 = (-1.111394523252435_dp) + (x_pow2 * (0.6856953358134442_dp + (x * &
           (0.006567004963567088_dp + (x * (-0.128548183064841_dp))))))
       g_t_t_y2z1 = 2.98476334055229_dp + (x_pow2 * ((-2.2329655649039024_dp) + (x * &
           1.7592389070851624_dp)))
       g_t_t_y2z2 = (-2.26361535466407_dp) + (x_pow2 * 0.56044605854067_dp)
       g_t_t_y2z3 = 1.1414727880038076_dp + (x_pow2 * (-0.273654689251191_dp))
-      g_t_t_y2_part = g_t_t_y2z3 + (z * (-0.1978112829246015_dp))
-      g_t_t_y2_part_2 = g_t_t_y2z2 + (z * g_t_t_y2_part)
-      g_t_t_y2_part_3 = g_t_t_y2z1 + (z * g_t_t_y2_part_2)
-      g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_part_3)
+      g_t_t_y2_01 = g_t_t_y2z3 + (z * (-0.1978112829246015_dp))
+      g_t_t_y2_02 = g_t_t_y2z2 + (z * g_t_t_y2_01)
+      g_t_t_y2_03 = g_t_t_y2z1 + (z * g_t_t_y2_02)
+      g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_03)
       g_t_t_y3z0 = 0.7253239073032137_dp + (x_pow2 * ((-0.27075405109413875_dp) + (x_pow2 * &
           0.0312121261961885_dp)))
-      g_t_t_y3_part = (-0.69090381542519_dp) + (z * 0.08102383350965263_dp)
-      g_t_t_y3_part_2 = 1.5065081862753125_dp + (z * g_t_t_y3_part)
-      g_t_t_y3_part_3 = (-2.4327288827199376_dp) + (z * g_t_t_y3_part_2)
-      g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_part_3)
+      g_t_t_y3_01 = (-0.69090381542519_dp) + (z * 0.08102383350965263_dp)
+      g_t_t_y3_02 = 1.5065081862753125_dp + (z * g_t_t_y3_01)
+      g_t_t_y3_03 = (-2.4327288827199376_dp) + (z * g_t_t_y3_02)
+      g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_03)
       g_t_t_y4z0 = (-0.3559572122140725_dp) + (x_pow2 * 0.03994068203384681_dp)
-      g_t_t_y4_part = (-0.4179324696383606_dp) + (z * 0.153198851590896_dp)
-      g_t_t_y4_part_2 = 1.1908386312033468_dp + (z * g_t_t_y4_part)
-      g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_part_2)
+      g_t_t_y4_01 = (-0.4179324696383606_dp) + (z * 0.153198851590896_dp)
+      g_t_t_y4_02 = 1.1908386312033468_dp + (z * g_t_t_y4_01)
+      g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_02)
       g_t_t_y5 = 0.08008393220309133_dp + (z * (-0.2528158813406788_dp))
       g_t_t = g_t_t_y0 + (y * (g_t_t_y1 + (y * (g_t_t_y2 + (y * (g_t_t_y3 + (y * (g_t_t_y4 + (y * &
           g_t_t_y5)))))))))
@@ -16200,15 +16082,15 @@ contains
       g_P_t_y0z4 = (-0.006665315109947719_dp) + (x_pow2 * 0.02202058760360778_dp)
       g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 + (z * &
           g_P_t_y0z4)))))))
-      g_P_t_y1 = g_t_t_y0_part_4 + (z * (g_t_t_y0_part_3 + (z * (g_t_t_y0_part_2 + (z * &
-          (g_t_t_y0_part + (z * g_t_t_y0z5)))))))
-      g_P_t_y2 = g_t_t_y1_part_4 + (z * (g_t_t_y1_part_3 + (z * (g_t_t_y1_part_2 + (z * &
-          (g_t_t_y1_part + (z * (-0.006236516482833938_dp))))))))
-      g_P_t_y3 = g_t_t_y2_part_3 + (z * (g_t_t_y2_part_2 + (z * (g_t_t_y2_part + (z * &
+      g_P_t_y1 = g_t_t_y0_04 + (z * (g_t_t_y0_03 + (z * (g_t_t_y0_02 + (z * (g_t_t_y0_01 + (z * &
+          g_t_t_y0z5)))))))
+      g_P_t_y2 = g_t_t_y1_04 + (z * (g_t_t_y1_03 + (z * (g_t_t_y1_02 + (z * (g_t_t_y1_01 + (z * &
+          (-0.006236516482833938_dp))))))))
+      g_P_t_y3 = g_t_t_y2_03 + (z * (g_t_t_y2_02 + (z * (g_t_t_y2_01 + (z * &
           (-0.1978112829246015_dp))))))
-      g_P_t_y4 = g_t_t_y3_part_3 + (z * (g_t_t_y3_part_2 + (z * (g_t_t_y3_part + (z * &
+      g_P_t_y4 = g_t_t_y3_03 + (z * (g_t_t_y3_02 + (z * (g_t_t_y3_01 + (z * &
           0.08102383350965263_dp)))))
-      g_P_t_y5 = g_t_t_y4_part_2 + (z * (g_t_t_y4_part + (z * 0.153198851590896_dp)))
+      g_P_t_y5 = g_t_t_y4_02 + (z * (g_t_t_y4_01 + (z * 0.153198851590896_dp)))
       g_P_t = 4e-07_dp * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5_dp * g_P_t_y2) + (y * &
           ((0.3333333333333333_dp * g_P_t_y3) + (y * ((0.25_dp * g_P_t_y4) + (y * ((0.2_dp * &
           g_P_t_y5) + (y * (-0.04213598022344646_dp)))))))))))))
@@ -16228,8 +16110,8 @@ contains
     real(dp) :: alpha_wrt_t_exact  ! thermal expansion coefficient with respect to t [K-1]
     real(dp) :: x, y, z, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, x_pow2, g_P_y0, g_P_y1x0
     real(dp) :: g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0, g_P_y2x2, g_P_y2x3, g_P_y2, g_P_y3x0
-    real(dp) :: g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4, g_P_y5, g_P_y6, g_P_part
-    real(dp) :: g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5, g_P_part_6, g_P, g_P_t
+    real(dp) :: g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4, g_P_y5, g_P_y6, g_P_01, g_P_02
+    real(dp) :: g_P_03, g_P_04, g_P_05, g_P_06, g_P, g_P_t
     !$acc routine seq
     !$omp declare target
 
@@ -16287,16 +16169,16 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
-        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    g_P_t = 0.025_dp * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + (y * &
+        (g_P_01 + (y * (-9.63108119393062e-08_dp)))))))))))))
     ! Thermal expansion coefficient with respect to t
     alpha_wrt_t_exact = g_P_t / g_P
   end function alpha_wrt_t_exact
@@ -16308,8 +16190,8 @@ contains
     integer :: i
     real(dp) :: x, y, z, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, x_pow2, g_P_y0, g_P_y1x0
     real(dp) :: g_P_y1x2, g_P_y1x3, g_P_y1, g_P_y2x0, g_P_y2x2, g_P_y2x3, g_P_y2, g_P_y3x0
-    real(dp) :: g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4, g_P_y5, g_P_y6, g_P_part
-    real(dp) :: g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5, g_P_part_6, g_P, g_P_t
+    real(dp) :: g_P_y3x2, g_P_y3, g_P_y4x0, g_P_y4x2, g_P_y4, g_P_y5, g_P_y6, g_P_01, g_P_02
+    real(dp) :: g_P_03, g_P_04, g_P_05, g_P_06, g_P, g_P_t
     !$acc routine seq
     !$omp declare target
 
@@ -16364,15 +16246,15 @@ contains
           ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
       g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
           2.451181625454336e-07_dp)))
-      g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-      g_P_part_2 = g_P_y5 + (y * g_P_part)
-      g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-      g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-      g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-      g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-      g_P = g_P_y0 + (y * g_P_part_6)
-      g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + &
-          (y * (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+      g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+      g_P_02 = g_P_y5 + (y * g_P_01)
+      g_P_03 = g_P_y4 + (y * g_P_02)
+      g_P_04 = g_P_y3 + (y * g_P_03)
+      g_P_05 = g_P_y2 + (y * g_P_04)
+      g_P_06 = g_P_y1 + (y * g_P_05)
+      g_P = g_P_y0 + (y * g_P_06)
+      g_P_t = 0.025_dp * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + &
+          (y * (g_P_01 + (y * (-9.63108119393062e-08_dp)))))))))))))
       alpha_wrt_t_exact(i) = g_P_t / g_P
     end do
   end subroutine alpha_wrt_t_exact_array
@@ -16536,8 +16418,8 @@ contains
     real(dp) :: kappa_const_t_exact  ! isothermal compressibility [Pa-1]
     real(dp) :: x, y, z, g_P_z0x0, g_P_z0x2, g_P_z0x3, g_P_z0x4, x_pow2, g_P_z0, g_P_z1x0
     real(dp) :: g_P_z1x2, g_P_z1x3, g_P_z1, g_P_z2x0, g_P_z2x2, g_P_z2x3, g_P_z2, g_P_z3x0
-    real(dp) :: g_P_z3x2, g_P_z3, g_P_z4x0, g_P_z4x2, g_P_z4, g_P_part, g_P_part_2
-    real(dp) :: g_P_part_3, g_P_part_4, g_P, g_P_P
+    real(dp) :: g_P_z3x2, g_P_z3, g_P_z4x0, g_P_z4x2, g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04
+    real(dp) :: g_P, g_P_P
     !$acc routine seq
     !$omp declare target
 
@@ -16595,13 +16477,13 @@ contains
     g_P_z4x2 = (-1.31240078295496e-07_dp) + (y * (3.523294016577245e-07_dp + (y * &
         (-3.96000773605841e-07_dp))))
     g_P_z4 = g_P_z4x0 + (x_pow2 * g_P_z4x2)
-    g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_P = g_P_z0 + (z * g_P_part_4)
+    g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+    g_P_02 = g_P_z3 + (z * g_P_01)
+    g_P_03 = g_P_z2 + (z * g_P_02)
+    g_P_04 = g_P_z1 + (z * g_P_03)
+    g_P = g_P_z0 + (z * g_P_04)
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+    g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
         (-3.278571068826234e-08_dp)))))))))
     ! Isothermal compressibility
     kappa_const_t_exact = (-g_P_P) / g_P
@@ -16614,8 +16496,8 @@ contains
     integer :: i
     real(dp) :: x, y, z, g_P_z0x0, g_P_z0x2, g_P_z0x3, g_P_z0x4, x_pow2, g_P_z0, g_P_z1x0
     real(dp) :: g_P_z1x2, g_P_z1x3, g_P_z1, g_P_z2x0, g_P_z2x2, g_P_z2x3, g_P_z2, g_P_z3x0
-    real(dp) :: g_P_z3x2, g_P_z3, g_P_z4x0, g_P_z4x2, g_P_z4, g_P_part, g_P_part_2
-    real(dp) :: g_P_part_3, g_P_part_4, g_P, g_P_P
+    real(dp) :: g_P_z3x2, g_P_z3, g_P_z4x0, g_P_z4x2, g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04
+    real(dp) :: g_P, g_P_P
     !$acc routine seq
     !$omp declare target
 
@@ -16670,12 +16552,12 @@ contains
       g_P_z4x2 = (-1.31240078295496e-07_dp) + (y * (3.523294016577245e-07_dp + (y * &
           (-3.96000773605841e-07_dp))))
       g_P_z4 = g_P_z4x0 + (x_pow2 * g_P_z4x2)
-      g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-      g_P_part_2 = g_P_z3 + (z * g_P_part)
-      g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-      g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-      g_P = g_P_z0 + (z * g_P_part_4)
-      g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+      g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+      g_P_02 = g_P_z3 + (z * g_P_01)
+      g_P_03 = g_P_z2 + (z * g_P_02)
+      g_P_04 = g_P_z1 + (z * g_P_03)
+      g_P = g_P_z0 + (z * g_P_04)
+      g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
           (-3.278571068826234e-08_dp)))))))))
       kappa_const_t_exact(i) = (-g_P_P) / g_P
     end do
@@ -16693,23 +16575,20 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa_t_exact  ! isentropic compressibility [Pa-1]
-    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4
-    real(dp) :: g_P_z0_part, g_P_z0_part_2, g_P_z0_part_3, g_P_z0_part_4, g_P_z0_part_5
-    real(dp) :: g_P_z0_part_6, g_P_z0, g_P_z1y0, g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4
-    real(dp) :: g_P_z1_part, g_P_z1_part_2, g_P_z1_part_3, g_P_z1_part_4, g_P_z1_part_5
-    real(dp) :: g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3, g_P_z2y4, g_P_z2_part
-    real(dp) :: g_P_z2_part_2, g_P_z2_part_3, g_P_z2_part_4, g_P_z2_part_5, g_P_z2
-    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_part, g_P_z3_part_2
-    real(dp) :: g_P_z3_part_3, g_P_z3_part_4, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2
-    real(dp) :: g_P_z4_part, g_P_z4_part_2, g_P_z4, g_P_part, g_P_part_2, g_P_part_3
-    real(dp) :: g_P_part_4, g_P, g_t_t_z0y0, g_t_t_z0y1, g_t_t_z0y2, g_t_t_z0y3
-    real(dp) :: g_t_t_z0y4, g_t_t_z0, g_P_t_z0_part, g_P_t_z0_part_2, g_P_t_z0_part_3
-    real(dp) :: g_P_t_z0_part_4, g_P_t_z0_part_5, g_P_t_z0, g_t_t_z1, g_P_t_z1_part
-    real(dp) :: g_P_t_z1_part_2, g_P_t_z1_part_3, g_P_t_z1_part_4, g_P_t_z1, g_t_t_z2
-    real(dp) :: g_P_t_z2_part, g_P_t_z2_part_2, g_P_t_z2_part_3, g_P_t_z2_part_4
-    real(dp) :: g_P_t_z2, g_t_t_z3, g_P_t_z3_part, g_P_t_z3_part_2, g_P_t_z3_part_3
-    real(dp) :: g_P_t_z3, g_t_t_z4, g_P_t_z4_part, g_P_t_z4, g_t_t_z5, g_P_P, g_P_t, g_t_t
-    real(dp) :: lapse, compression
+    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4, g_P_z0_01
+    real(dp) :: g_P_z0_02, g_P_z0_03, g_P_z0_04, g_P_z0_05, g_P_z0_06, g_P_z0, g_P_z1y0
+    real(dp) :: g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4, g_P_z1_01, g_P_z1_02, g_P_z1_03
+    real(dp) :: g_P_z1_04, g_P_z1_05, g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3
+    real(dp) :: g_P_z2y4, g_P_z2_01, g_P_z2_02, g_P_z2_03, g_P_z2_04, g_P_z2_05, g_P_z2
+    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_01, g_P_z3_02, g_P_z3_03
+    real(dp) :: g_P_z3_04, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2, g_P_z4_01, g_P_z4_02
+    real(dp) :: g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04, g_P, g_t_t_z0y0, g_t_t_z0y1
+    real(dp) :: g_t_t_z0y2, g_t_t_z0y3, g_t_t_z0y4, g_t_t_z0, g_P_t_z0_01, g_P_t_z0_02
+    real(dp) :: g_P_t_z0_03, g_P_t_z0_04, g_P_t_z0_05, g_P_t_z0, g_t_t_z1, g_P_t_z1_01
+    real(dp) :: g_P_t_z1_02, g_P_t_z1_03, g_P_t_z1_04, g_P_t_z1, g_t_t_z2, g_P_t_z2_01
+    real(dp) :: g_P_t_z2_02, g_P_t_z2_03, g_P_t_z2_04, g_P_t_z2, g_t_t_z3, g_P_t_z3_01
+    real(dp) :: g_P_t_z3_02, g_P_t_z3_03, g_P_t_z3, g_t_t_z4, g_P_t_z4_01, g_P_t_z4
+    real(dp) :: g_t_t_z5, g_P_P, g_P_t, g_t_t, lapse, compression
     !$acc routine seq
     !$omp declare target
 
@@ -16732,13 +16611,13 @@ contains
         (-4.60319931801257e-06_dp))))
     g_P_z0y4 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
         2.34565187611355e-06_dp)))
-    g_P_z0_part = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
-    g_P_z0_part_2 = (-1.94618310617595e-06_dp) + (y * g_P_z0_part)
-    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+    g_P_z0_01 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+    g_P_z0_02 = (-1.94618310617595e-06_dp) + (y * g_P_z0_01)
+    g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02)
+    g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03)
+    g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04)
+    g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05)
+    g_P_z0 = g_P_z0y0 + (y * g_P_z0_06)
     g_P_z1y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
         ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
     g_P_z1y1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
@@ -16747,12 +16626,12 @@ contains
         (-1.083834525034224e-06_dp))))
     g_P_z1y3 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
     g_P_z1y4 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
-    g_P_z1_part = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
-    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+    g_P_z1_01 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+    g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01)
+    g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02)
+    g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03)
+    g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04)
+    g_P_z1 = g_P_z1y0 + (y * g_P_z1_05)
     g_P_z2y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
         (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
     g_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
@@ -16761,33 +16640,33 @@ contains
         7.69195462169742e-07_dp)))
     g_P_z2y3 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
     g_P_z2y4 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
-    g_P_z2_part = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
-    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+    g_P_z2_01 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+    g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01)
+    g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02)
+    g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03)
+    g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04)
+    g_P_z2 = g_P_z2y0 + (y * g_P_z2_05)
     g_P_z3y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
         (-1.365007729765128e-07_dp))))
     g_P_z3y1 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
     g_P_z3y2 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
     g_P_z3y3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
-    g_P_z3_part = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
-    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+    g_P_z3_01 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+    g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01)
+    g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02)
+    g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03)
+    g_P_z3 = g_P_z3y0 + (y * g_P_z3_04)
     g_P_z4y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
     g_P_z4y1 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
     g_P_z4y2 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
-    g_P_z4_part = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
-    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-    g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_P = g_P_z0 + (z * g_P_part_4)
+    g_P_z4_01 = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
+    g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01)
+    g_P_z4 = g_P_z4y0 + (y * g_P_z4_02)
+    g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+    g_P_02 = g_P_z3 + (z * g_P_01)
+    g_P_03 = g_P_z2 + (z * g_P_02)
+    g_P_04 = g_P_z1 + (z * g_P_03)
+    g_P = g_P_z0 + (z * g_P_04)
     ! Polynomial g_t_t: d(g_t)/dt
     g_t_t_z0y0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
         ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
@@ -16800,39 +16679,39 @@ contains
     g_t_t_z0y4 = (-2.84765769771258e-06_dp) + (x_pow2 * 3.195254562707745e-07_dp)
     g_t_t_z0 = g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y * &
         (g_t_t_z0y4 + (y * 6.406714576247307e-07_dp)))))))))
-    g_P_t_z0_part = g_P_z0_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-    g_t_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y * &
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * (-9.63108119393062e-08_dp))))))))))
-    g_P_t_z1_part = g_P_z1_part + (y * (-4.45794634280918e-07_dp))
-    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-    g_t_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y * &
-        (g_P_t_z1_part + (y * (-4.45794634280918e-07_dp))))))))
-    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07_dp)
-    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-    g_t_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y * &
-        (g_P_t_z2_part + (y * 2.451181625454336e-07_dp)))))))
-    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07_dp)
-    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-    g_t_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y * &
+    g_P_t_z0_01 = g_P_z0_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01)
+    g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02)
+    g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03)
+    g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04)
+    g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05)
+    g_t_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y * (g_P_t_z0_02 + (y * &
+        (g_P_t_z0_01 + (y * (-9.63108119393062e-08_dp))))))))))
+    g_P_t_z1_01 = g_P_z1_01 + (y * (-4.45794634280918e-07_dp))
+    g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01)
+    g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02)
+    g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03)
+    g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04)
+    g_t_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y * (g_P_t_z1_01 + (y * &
+        (-4.45794634280918e-07_dp))))))))
+    g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07_dp)
+    g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01)
+    g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02)
+    g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03)
+    g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04)
+    g_t_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y * (g_P_t_z2_01 + (y * &
+        2.451181625454336e-07_dp)))))))
+    g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07_dp)
+    g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01)
+    g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02)
+    g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03)
+    g_t_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y * &
         2.592762672308884e-07_dp)))))
-    g_P_t_z4_part = g_P_z4_part + (y * (-8.31535531044525e-08_dp))
-    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-    g_t_t_z5 = g_P_t_z4_part + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4_01 = g_P_z4_01 + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01)
+    g_t_t_z5 = g_P_t_z4_01 + (y * (-8.31535531044525e-08_dp))
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+    g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
         (-3.278571068826234e-08_dp)))))))))
     ! Polynomial g_P_t: d(g_P)/dt
     g_P_t = 0.025_dp * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * &
@@ -16854,23 +16733,20 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: kappa_t_exact(n)
     integer :: i
-    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4
-    real(dp) :: g_P_z0_part, g_P_z0_part_2, g_P_z0_part_3, g_P_z0_part_4, g_P_z0_part_5
-    real(dp) :: g_P_z0_part_6, g_P_z0, g_P_z1y0, g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4
-    real(dp) :: g_P_z1_part, g_P_z1_part_2, g_P_z1_part_3, g_P_z1_part_4, g_P_z1_part_5
-    real(dp) :: g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3, g_P_z2y4, g_P_z2_part
-    real(dp) :: g_P_z2_part_2, g_P_z2_part_3, g_P_z2_part_4, g_P_z2_part_5, g_P_z2
-    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_part, g_P_z3_part_2
-    real(dp) :: g_P_z3_part_3, g_P_z3_part_4, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2
-    real(dp) :: g_P_z4_part, g_P_z4_part_2, g_P_z4, g_P_part, g_P_part_2, g_P_part_3
-    real(dp) :: g_P_part_4, g_P, g_t_t_z0y0, g_t_t_z0y1, g_t_t_z0y2, g_t_t_z0y3
-    real(dp) :: g_t_t_z0y4, g_t_t_z0, g_P_t_z0_part, g_P_t_z0_part_2, g_P_t_z0_part_3
-    real(dp) :: g_P_t_z0_part_4, g_P_t_z0_part_5, g_P_t_z0, g_t_t_z1, g_P_t_z1_part
-    real(dp) :: g_P_t_z1_part_2, g_P_t_z1_part_3, g_P_t_z1_part_4, g_P_t_z1, g_t_t_z2
-    real(dp) :: g_P_t_z2_part, g_P_t_z2_part_2, g_P_t_z2_part_3, g_P_t_z2_part_4
-    real(dp) :: g_P_t_z2, g_t_t_z3, g_P_t_z3_part, g_P_t_z3_part_2, g_P_t_z3_part_3
-    real(dp) :: g_P_t_z3, g_t_t_z4, g_P_t_z4_part, g_P_t_z4, g_t_t_z5, g_P_P, g_P_t, g_t_t
-    real(dp) :: lapse, compression
+    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4, g_P_z0_01
+    real(dp) :: g_P_z0_02, g_P_z0_03, g_P_z0_04, g_P_z0_05, g_P_z0_06, g_P_z0, g_P_z1y0
+    real(dp) :: g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4, g_P_z1_01, g_P_z1_02, g_P_z1_03
+    real(dp) :: g_P_z1_04, g_P_z1_05, g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3
+    real(dp) :: g_P_z2y4, g_P_z2_01, g_P_z2_02, g_P_z2_03, g_P_z2_04, g_P_z2_05, g_P_z2
+    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_01, g_P_z3_02, g_P_z3_03
+    real(dp) :: g_P_z3_04, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2, g_P_z4_01, g_P_z4_02
+    real(dp) :: g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04, g_P, g_t_t_z0y0, g_t_t_z0y1
+    real(dp) :: g_t_t_z0y2, g_t_t_z0y3, g_t_t_z0y4, g_t_t_z0, g_P_t_z0_01, g_P_t_z0_02
+    real(dp) :: g_P_t_z0_03, g_P_t_z0_04, g_P_t_z0_05, g_P_t_z0, g_t_t_z1, g_P_t_z1_01
+    real(dp) :: g_P_t_z1_02, g_P_t_z1_03, g_P_t_z1_04, g_P_t_z1, g_t_t_z2, g_P_t_z2_01
+    real(dp) :: g_P_t_z2_02, g_P_t_z2_03, g_P_t_z2_04, g_P_t_z2, g_t_t_z3, g_P_t_z3_01
+    real(dp) :: g_P_t_z3_02, g_P_t_z3_03, g_P_t_z3, g_t_t_z4, g_P_t_z4_01, g_P_t_z4
+    real(dp) :: g_t_t_z5, g_P_P, g_P_t, g_t_t, lapse, compression
     !$acc routine seq
     !$omp declare target
 
@@ -16890,13 +16766,13 @@ contains
           (-4.60319931801257e-06_dp))))
       g_P_z0y4 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
           2.34565187611355e-06_dp)))
-      g_P_z0_part = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
-      g_P_z0_part_2 = (-1.94618310617595e-06_dp) + (y * g_P_z0_part)
-      g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-      g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-      g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-      g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-      g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+      g_P_z0_01 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+      g_P_z0_02 = (-1.94618310617595e-06_dp) + (y * g_P_z0_01)
+      g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02)
+      g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03)
+      g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04)
+      g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05)
+      g_P_z0 = g_P_z0y0 + (y * g_P_z0_06)
       g_P_z1y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
           ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
       g_P_z1y1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
@@ -16905,12 +16781,12 @@ contains
           (-1.083834525034224e-06_dp))))
       g_P_z1y3 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
       g_P_z1y4 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
-      g_P_z1_part = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
-      g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-      g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-      g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-      g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-      g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+      g_P_z1_01 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+      g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01)
+      g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02)
+      g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03)
+      g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04)
+      g_P_z1 = g_P_z1y0 + (y * g_P_z1_05)
       g_P_z2y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
           (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
       g_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
@@ -16919,33 +16795,33 @@ contains
           7.69195462169742e-07_dp)))
       g_P_z2y3 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
       g_P_z2y4 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
-      g_P_z2_part = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
-      g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-      g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-      g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-      g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-      g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+      g_P_z2_01 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+      g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01)
+      g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02)
+      g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03)
+      g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04)
+      g_P_z2 = g_P_z2y0 + (y * g_P_z2_05)
       g_P_z3y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
           (-1.365007729765128e-07_dp))))
       g_P_z3y1 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
       g_P_z3y2 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
       g_P_z3y3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
-      g_P_z3_part = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
-      g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-      g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-      g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-      g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+      g_P_z3_01 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+      g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01)
+      g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02)
+      g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03)
+      g_P_z3 = g_P_z3y0 + (y * g_P_z3_04)
       g_P_z4y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
       g_P_z4y1 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
       g_P_z4y2 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
-      g_P_z4_part = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
-      g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-      g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-      g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-      g_P_part_2 = g_P_z3 + (z * g_P_part)
-      g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-      g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-      g_P = g_P_z0 + (z * g_P_part_4)
+      g_P_z4_01 = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
+      g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01)
+      g_P_z4 = g_P_z4y0 + (y * g_P_z4_02)
+      g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+      g_P_02 = g_P_z3 + (z * g_P_01)
+      g_P_03 = g_P_z2 + (z * g_P_02)
+      g_P_04 = g_P_z1 + (z * g_P_03)
+      g_P = g_P_z0 + (z * g_P_04)
       g_t_t_z0y0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
           ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
       g_t_t_z0y1 = 2.210223612454836e-05_dp + (x_pow2 * ((-6.75802947790203e-06_dp) + (x * &
@@ -16957,38 +16833,38 @@ contains
       g_t_t_z0y4 = (-2.84765769771258e-06_dp) + (x_pow2 * 3.195254562707745e-07_dp)
       g_t_t_z0 = g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y * &
           (g_t_t_z0y4 + (y * 6.406714576247307e-07_dp)))))))))
-      g_P_t_z0_part = g_P_z0_part + (y * (-9.63108119393062e-08_dp))
-      g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-      g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-      g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-      g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-      g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-      g_t_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y * &
-          (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * (-9.63108119393062e-08_dp))))))))))
-      g_P_t_z1_part = g_P_z1_part + (y * (-4.45794634280918e-07_dp))
-      g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-      g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-      g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-      g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-      g_t_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y * &
-          (g_P_t_z1_part + (y * (-4.45794634280918e-07_dp))))))))
-      g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07_dp)
-      g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-      g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-      g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-      g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-      g_t_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y * &
-          (g_P_t_z2_part + (y * 2.451181625454336e-07_dp)))))))
-      g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07_dp)
-      g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-      g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-      g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-      g_t_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y * &
+      g_P_t_z0_01 = g_P_z0_01 + (y * (-9.63108119393062e-08_dp))
+      g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01)
+      g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02)
+      g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03)
+      g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04)
+      g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05)
+      g_t_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y * (g_P_t_z0_02 + (y * &
+          (g_P_t_z0_01 + (y * (-9.63108119393062e-08_dp))))))))))
+      g_P_t_z1_01 = g_P_z1_01 + (y * (-4.45794634280918e-07_dp))
+      g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01)
+      g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02)
+      g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03)
+      g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04)
+      g_t_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y * (g_P_t_z1_01 + (y * &
+          (-4.45794634280918e-07_dp))))))))
+      g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07_dp)
+      g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01)
+      g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02)
+      g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03)
+      g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04)
+      g_t_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y * (g_P_t_z2_01 + (y * &
+          2.451181625454336e-07_dp)))))))
+      g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07_dp)
+      g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01)
+      g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02)
+      g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03)
+      g_t_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y * &
           2.592762672308884e-07_dp)))))
-      g_P_t_z4_part = g_P_z4_part + (y * (-8.31535531044525e-08_dp))
-      g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-      g_t_t_z5 = g_P_t_z4_part + (y * (-8.31535531044525e-08_dp))
-      g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+      g_P_t_z4_01 = g_P_z4_01 + (y * (-8.31535531044525e-08_dp))
+      g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01)
+      g_t_t_z5 = g_P_t_z4_01 + (y * (-8.31535531044525e-08_dp))
+      g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
           (-3.278571068826234e-08_dp)))))))))
       g_P_t = 0.025_dp * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * &
           g_P_t_z4))))))))
@@ -17013,23 +16889,20 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: sound_speed_t_exact  ! speed of sound [m s-1]
-    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4
-    real(dp) :: g_P_z0_part, g_P_z0_part_2, g_P_z0_part_3, g_P_z0_part_4, g_P_z0_part_5
-    real(dp) :: g_P_z0_part_6, g_P_z0, g_P_z1y0, g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4
-    real(dp) :: g_P_z1_part, g_P_z1_part_2, g_P_z1_part_3, g_P_z1_part_4, g_P_z1_part_5
-    real(dp) :: g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3, g_P_z2y4, g_P_z2_part
-    real(dp) :: g_P_z2_part_2, g_P_z2_part_3, g_P_z2_part_4, g_P_z2_part_5, g_P_z2
-    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_part, g_P_z3_part_2
-    real(dp) :: g_P_z3_part_3, g_P_z3_part_4, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2
-    real(dp) :: g_P_z4_part, g_P_z4_part_2, g_P_z4, g_P_part, g_P_part_2, g_P_part_3
-    real(dp) :: g_P_part_4, g_t_t_z0y0, g_t_t_z0y1, g_t_t_z0y2, g_t_t_z0y3, g_t_t_z0y4
-    real(dp) :: g_t_t_z0, g_P_t_z0_part, g_P_t_z0_part_2, g_P_t_z0_part_3
-    real(dp) :: g_P_t_z0_part_4, g_P_t_z0_part_5, g_P_t_z0, g_t_t_z1, g_P_t_z1_part
-    real(dp) :: g_P_t_z1_part_2, g_P_t_z1_part_3, g_P_t_z1_part_4, g_P_t_z1, g_t_t_z2
-    real(dp) :: g_P_t_z2_part, g_P_t_z2_part_2, g_P_t_z2_part_3, g_P_t_z2_part_4
-    real(dp) :: g_P_t_z2, g_t_t_z3, g_P_t_z3_part, g_P_t_z3_part_2, g_P_t_z3_part_3
-    real(dp) :: g_P_t_z3, g_t_t_z4, g_P_t_z4_part, g_P_t_z4, g_t_t_z5, g_P_P, g_P_t, g_t_t
-    real(dp) :: lapse, compression, g_P
+    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4, g_P_z0_01
+    real(dp) :: g_P_z0_02, g_P_z0_03, g_P_z0_04, g_P_z0_05, g_P_z0_06, g_P_z0, g_P_z1y0
+    real(dp) :: g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4, g_P_z1_01, g_P_z1_02, g_P_z1_03
+    real(dp) :: g_P_z1_04, g_P_z1_05, g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3
+    real(dp) :: g_P_z2y4, g_P_z2_01, g_P_z2_02, g_P_z2_03, g_P_z2_04, g_P_z2_05, g_P_z2
+    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_01, g_P_z3_02, g_P_z3_03
+    real(dp) :: g_P_z3_04, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2, g_P_z4_01, g_P_z4_02
+    real(dp) :: g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04, g_t_t_z0y0, g_t_t_z0y1, g_t_t_z0y2
+    real(dp) :: g_t_t_z0y3, g_t_t_z0y4, g_t_t_z0, g_P_t_z0_01, g_P_t_z0_02, g_P_t_z0_03
+    real(dp) :: g_P_t_z0_04, g_P_t_z0_05, g_P_t_z0, g_t_t_z1, g_P_t_z1_01, g_P_t_z1_02
+    real(dp) :: g_P_t_z1_03, g_P_t_z1_04, g_P_t_z1, g_t_t_z2, g_P_t_z2_01, g_P_t_z2_02
+    real(dp) :: g_P_t_z2_03, g_P_t_z2_04, g_P_t_z2, g_t_t_z3, g_P_t_z3_01, g_P_t_z3_02
+    real(dp) :: g_P_t_z3_03, g_P_t_z3, g_t_t_z4, g_P_t_z4_01, g_P_t_z4, g_t_t_z5, g_P_P
+    real(dp) :: g_P_t, g_t_t, lapse, compression, g_P
     !$acc routine seq
     !$omp declare target
 
@@ -17052,13 +16925,13 @@ contains
         (-4.60319931801257e-06_dp))))
     g_P_z0y4 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
         2.34565187611355e-06_dp)))
-    g_P_z0_part = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
-    g_P_z0_part_2 = (-1.94618310617595e-06_dp) + (y * g_P_z0_part)
-    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+    g_P_z0_01 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+    g_P_z0_02 = (-1.94618310617595e-06_dp) + (y * g_P_z0_01)
+    g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02)
+    g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03)
+    g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04)
+    g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05)
+    g_P_z0 = g_P_z0y0 + (y * g_P_z0_06)
     g_P_z1y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
         ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
     g_P_z1y1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
@@ -17067,12 +16940,12 @@ contains
         (-1.083834525034224e-06_dp))))
     g_P_z1y3 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
     g_P_z1y4 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
-    g_P_z1_part = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
-    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+    g_P_z1_01 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+    g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01)
+    g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02)
+    g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03)
+    g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04)
+    g_P_z1 = g_P_z1y0 + (y * g_P_z1_05)
     g_P_z2y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
         (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
     g_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
@@ -17081,32 +16954,32 @@ contains
         7.69195462169742e-07_dp)))
     g_P_z2y3 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
     g_P_z2y4 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
-    g_P_z2_part = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
-    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+    g_P_z2_01 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+    g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01)
+    g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02)
+    g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03)
+    g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04)
+    g_P_z2 = g_P_z2y0 + (y * g_P_z2_05)
     g_P_z3y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
         (-1.365007729765128e-07_dp))))
     g_P_z3y1 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
     g_P_z3y2 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
     g_P_z3y3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
-    g_P_z3_part = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
-    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+    g_P_z3_01 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+    g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01)
+    g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02)
+    g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03)
+    g_P_z3 = g_P_z3y0 + (y * g_P_z3_04)
     g_P_z4y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
     g_P_z4y1 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
     g_P_z4y2 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
-    g_P_z4_part = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
-    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-    g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
+    g_P_z4_01 = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
+    g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01)
+    g_P_z4 = g_P_z4y0 + (y * g_P_z4_02)
+    g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+    g_P_02 = g_P_z3 + (z * g_P_01)
+    g_P_03 = g_P_z2 + (z * g_P_02)
+    g_P_04 = g_P_z1 + (z * g_P_03)
     ! Polynomial g_t_t: d(g_t)/dt
     g_t_t_z0y0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
         ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
@@ -17119,39 +16992,39 @@ contains
     g_t_t_z0y4 = (-2.84765769771258e-06_dp) + (x_pow2 * 3.195254562707745e-07_dp)
     g_t_t_z0 = g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y * &
         (g_t_t_z0y4 + (y * 6.406714576247307e-07_dp)))))))))
-    g_P_t_z0_part = g_P_z0_part + (y * (-9.63108119393062e-08_dp))
-    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-    g_t_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y * &
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * (-9.63108119393062e-08_dp))))))))))
-    g_P_t_z1_part = g_P_z1_part + (y * (-4.45794634280918e-07_dp))
-    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-    g_t_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y * &
-        (g_P_t_z1_part + (y * (-4.45794634280918e-07_dp))))))))
-    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07_dp)
-    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-    g_t_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y * &
-        (g_P_t_z2_part + (y * 2.451181625454336e-07_dp)))))))
-    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07_dp)
-    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-    g_t_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y * &
+    g_P_t_z0_01 = g_P_z0_01 + (y * (-9.63108119393062e-08_dp))
+    g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01)
+    g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02)
+    g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03)
+    g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04)
+    g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05)
+    g_t_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y * (g_P_t_z0_02 + (y * &
+        (g_P_t_z0_01 + (y * (-9.63108119393062e-08_dp))))))))))
+    g_P_t_z1_01 = g_P_z1_01 + (y * (-4.45794634280918e-07_dp))
+    g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01)
+    g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02)
+    g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03)
+    g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04)
+    g_t_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y * (g_P_t_z1_01 + (y * &
+        (-4.45794634280918e-07_dp))))))))
+    g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07_dp)
+    g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01)
+    g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02)
+    g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03)
+    g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04)
+    g_t_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y * (g_P_t_z2_01 + (y * &
+        2.451181625454336e-07_dp)))))))
+    g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07_dp)
+    g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01)
+    g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02)
+    g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03)
+    g_t_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y * &
         2.592762672308884e-07_dp)))))
-    g_P_t_z4_part = g_P_z4_part + (y * (-8.31535531044525e-08_dp))
-    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-    g_t_t_z5 = g_P_t_z4_part + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4_01 = g_P_z4_01 + (y * (-8.31535531044525e-08_dp))
+    g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01)
+    g_t_t_z5 = g_P_t_z4_01 + (y * (-8.31535531044525e-08_dp))
     ! Polynomial g_P_P: d(g_P)/dP
-    g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+    g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
         (-3.278571068826234e-08_dp)))))))))
     ! Polynomial g_P_t: d(g_P)/dt
     g_P_t = 0.025_dp * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * &
@@ -17165,7 +17038,7 @@ contains
     ! The fall of specific volume with pressure along an adiabat
     compression = (-g_P_P) - (g_P_t * lapse)
     ! Polynomial g_P: d(g)/dP
-    g_P = g_P_z0 + (z * g_P_part_4)
+    g_P = g_P_z0 + (z * g_P_04)
     ! Speed of sound
     sound_speed_t_exact = sqrt(((g_P * g_P) / compression))
   end function sound_speed_t_exact
@@ -17175,23 +17048,20 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: sound_speed_t_exact(n)
     integer :: i
-    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4
-    real(dp) :: g_P_z0_part, g_P_z0_part_2, g_P_z0_part_3, g_P_z0_part_4, g_P_z0_part_5
-    real(dp) :: g_P_z0_part_6, g_P_z0, g_P_z1y0, g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4
-    real(dp) :: g_P_z1_part, g_P_z1_part_2, g_P_z1_part_3, g_P_z1_part_4, g_P_z1_part_5
-    real(dp) :: g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3, g_P_z2y4, g_P_z2_part
-    real(dp) :: g_P_z2_part_2, g_P_z2_part_3, g_P_z2_part_4, g_P_z2_part_5, g_P_z2
-    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_part, g_P_z3_part_2
-    real(dp) :: g_P_z3_part_3, g_P_z3_part_4, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2
-    real(dp) :: g_P_z4_part, g_P_z4_part_2, g_P_z4, g_P_part, g_P_part_2, g_P_part_3
-    real(dp) :: g_P_part_4, g_t_t_z0y0, g_t_t_z0y1, g_t_t_z0y2, g_t_t_z0y3, g_t_t_z0y4
-    real(dp) :: g_t_t_z0, g_P_t_z0_part, g_P_t_z0_part_2, g_P_t_z0_part_3
-    real(dp) :: g_P_t_z0_part_4, g_P_t_z0_part_5, g_P_t_z0, g_t_t_z1, g_P_t_z1_part
-    real(dp) :: g_P_t_z1_part_2, g_P_t_z1_part_3, g_P_t_z1_part_4, g_P_t_z1, g_t_t_z2
-    real(dp) :: g_P_t_z2_part, g_P_t_z2_part_2, g_P_t_z2_part_3, g_P_t_z2_part_4
-    real(dp) :: g_P_t_z2, g_t_t_z3, g_P_t_z3_part, g_P_t_z3_part_2, g_P_t_z3_part_3
-    real(dp) :: g_P_t_z3, g_t_t_z4, g_P_t_z4_part, g_P_t_z4, g_t_t_z5, g_P_P, g_P_t, g_t_t
-    real(dp) :: lapse, compression, g_P
+    real(dp) :: x, y, z, x_pow2, g_P_z0y0, g_P_z0y1, g_P_z0y2, g_P_z0y3, g_P_z0y4, g_P_z0_01
+    real(dp) :: g_P_z0_02, g_P_z0_03, g_P_z0_04, g_P_z0_05, g_P_z0_06, g_P_z0, g_P_z1y0
+    real(dp) :: g_P_z1y1, g_P_z1y2, g_P_z1y3, g_P_z1y4, g_P_z1_01, g_P_z1_02, g_P_z1_03
+    real(dp) :: g_P_z1_04, g_P_z1_05, g_P_z1, g_P_z2y0, g_P_z2y1, g_P_z2y2, g_P_z2y3
+    real(dp) :: g_P_z2y4, g_P_z2_01, g_P_z2_02, g_P_z2_03, g_P_z2_04, g_P_z2_05, g_P_z2
+    real(dp) :: g_P_z3y0, g_P_z3y1, g_P_z3y2, g_P_z3y3, g_P_z3_01, g_P_z3_02, g_P_z3_03
+    real(dp) :: g_P_z3_04, g_P_z3, g_P_z4y0, g_P_z4y1, g_P_z4y2, g_P_z4_01, g_P_z4_02
+    real(dp) :: g_P_z4, g_P_01, g_P_02, g_P_03, g_P_04, g_t_t_z0y0, g_t_t_z0y1, g_t_t_z0y2
+    real(dp) :: g_t_t_z0y3, g_t_t_z0y4, g_t_t_z0, g_P_t_z0_01, g_P_t_z0_02, g_P_t_z0_03
+    real(dp) :: g_P_t_z0_04, g_P_t_z0_05, g_P_t_z0, g_t_t_z1, g_P_t_z1_01, g_P_t_z1_02
+    real(dp) :: g_P_t_z1_03, g_P_t_z1_04, g_P_t_z1, g_t_t_z2, g_P_t_z2_01, g_P_t_z2_02
+    real(dp) :: g_P_t_z2_03, g_P_t_z2_04, g_P_t_z2, g_t_t_z3, g_P_t_z3_01, g_P_t_z3_02
+    real(dp) :: g_P_t_z3_03, g_P_t_z3, g_t_t_z4, g_P_t_z4_01, g_P_t_z4, g_t_t_z5, g_P_P
+    real(dp) :: g_P_t, g_t_t, lapse, compression, g_P
     !$acc routine seq
     !$omp declare target
 
@@ -17211,13 +17081,13 @@ contains
           (-4.60319931801257e-06_dp))))
       g_P_z0y4 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
           2.34565187611355e-06_dp)))
-      g_P_z0_part = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
-      g_P_z0_part_2 = (-1.94618310617595e-06_dp) + (y * g_P_z0_part)
-      g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-      g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-      g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-      g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-      g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+      g_P_z0_01 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+      g_P_z0_02 = (-1.94618310617595e-06_dp) + (y * g_P_z0_01)
+      g_P_z0_03 = g_P_z0y4 + (y * g_P_z0_02)
+      g_P_z0_04 = g_P_z0y3 + (y * g_P_z0_03)
+      g_P_z0_05 = g_P_z0y2 + (y * g_P_z0_04)
+      g_P_z0_06 = g_P_z0y1 + (y * g_P_z0_05)
+      g_P_z0 = g_P_z0y0 + (y * g_P_z0_06)
       g_P_z1y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
           ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
       g_P_z1y1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
@@ -17226,12 +17096,12 @@ contains
           (-1.083834525034224e-06_dp))))
       g_P_z1y3 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
       g_P_z1y4 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
-      g_P_z1_part = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
-      g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-      g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-      g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-      g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-      g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+      g_P_z1_01 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+      g_P_z1_02 = g_P_z1y4 + (y * g_P_z1_01)
+      g_P_z1_03 = g_P_z1y3 + (y * g_P_z1_02)
+      g_P_z1_04 = g_P_z1y2 + (y * g_P_z1_03)
+      g_P_z1_05 = g_P_z1y1 + (y * g_P_z1_04)
+      g_P_z1 = g_P_z1y0 + (y * g_P_z1_05)
       g_P_z2y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
           (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
       g_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
@@ -17240,32 +17110,32 @@ contains
           7.69195462169742e-07_dp)))
       g_P_z2y3 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
       g_P_z2y4 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
-      g_P_z2_part = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
-      g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-      g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-      g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-      g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-      g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+      g_P_z2_01 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+      g_P_z2_02 = g_P_z2y4 + (y * g_P_z2_01)
+      g_P_z2_03 = g_P_z2y3 + (y * g_P_z2_02)
+      g_P_z2_04 = g_P_z2y2 + (y * g_P_z2_03)
+      g_P_z2_05 = g_P_z2y1 + (y * g_P_z2_04)
+      g_P_z2 = g_P_z2y0 + (y * g_P_z2_05)
       g_P_z3y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
           (-1.365007729765128e-07_dp))))
       g_P_z3y1 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
       g_P_z3y2 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
       g_P_z3y3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
-      g_P_z3_part = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
-      g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-      g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-      g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-      g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+      g_P_z3_01 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+      g_P_z3_02 = g_P_z3y3 + (y * g_P_z3_01)
+      g_P_z3_03 = g_P_z3y2 + (y * g_P_z3_02)
+      g_P_z3_04 = g_P_z3y1 + (y * g_P_z3_03)
+      g_P_z3 = g_P_z3y0 + (y * g_P_z3_04)
       g_P_z4y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
       g_P_z4y1 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
       g_P_z4y2 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
-      g_P_z4_part = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
-      g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-      g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-      g_P_part = g_P_z4 + (z * (-3.278571068826234e-08_dp))
-      g_P_part_2 = g_P_z3 + (z * g_P_part)
-      g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-      g_P_part_4 = g_P_z1 + (z * g_P_part_3)
+      g_P_z4_01 = g_P_z4y2 + (y * (-8.31535531044525e-08_dp))
+      g_P_z4_02 = g_P_z4y1 + (y * g_P_z4_01)
+      g_P_z4 = g_P_z4y0 + (y * g_P_z4_02)
+      g_P_01 = g_P_z4 + (z * (-3.278571068826234e-08_dp))
+      g_P_02 = g_P_z3 + (z * g_P_01)
+      g_P_03 = g_P_z2 + (z * g_P_02)
+      g_P_04 = g_P_z1 + (z * g_P_03)
       g_t_t_z0y0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
           ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
       g_t_t_z0y1 = 2.210223612454836e-05_dp + (x_pow2 * ((-6.75802947790203e-06_dp) + (x * &
@@ -17277,38 +17147,38 @@ contains
       g_t_t_z0y4 = (-2.84765769771258e-06_dp) + (x_pow2 * 3.195254562707745e-07_dp)
       g_t_t_z0 = g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y * &
           (g_t_t_z0y4 + (y * 6.406714576247307e-07_dp)))))))))
-      g_P_t_z0_part = g_P_z0_part + (y * (-9.63108119393062e-08_dp))
-      g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-      g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-      g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-      g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-      g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-      g_t_t_z1 = g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y * &
-          (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * (-9.63108119393062e-08_dp))))))))))
-      g_P_t_z1_part = g_P_z1_part + (y * (-4.45794634280918e-07_dp))
-      g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-      g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-      g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-      g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-      g_t_t_z2 = g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y * &
-          (g_P_t_z1_part + (y * (-4.45794634280918e-07_dp))))))))
-      g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07_dp)
-      g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-      g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-      g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-      g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-      g_t_t_z3 = g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y * &
-          (g_P_t_z2_part + (y * 2.451181625454336e-07_dp)))))))
-      g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07_dp)
-      g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-      g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-      g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-      g_t_t_z4 = g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y * &
+      g_P_t_z0_01 = g_P_z0_01 + (y * (-9.63108119393062e-08_dp))
+      g_P_t_z0_02 = g_P_z0_02 + (y * g_P_t_z0_01)
+      g_P_t_z0_03 = g_P_z0_03 + (y * g_P_t_z0_02)
+      g_P_t_z0_04 = g_P_z0_04 + (y * g_P_t_z0_03)
+      g_P_t_z0_05 = g_P_z0_05 + (y * g_P_t_z0_04)
+      g_P_t_z0 = g_P_z0_06 + (y * g_P_t_z0_05)
+      g_t_t_z1 = g_P_t_z0_05 + (y * (g_P_t_z0_04 + (y * (g_P_t_z0_03 + (y * (g_P_t_z0_02 + (y * &
+          (g_P_t_z0_01 + (y * (-9.63108119393062e-08_dp))))))))))
+      g_P_t_z1_01 = g_P_z1_01 + (y * (-4.45794634280918e-07_dp))
+      g_P_t_z1_02 = g_P_z1_02 + (y * g_P_t_z1_01)
+      g_P_t_z1_03 = g_P_z1_03 + (y * g_P_t_z1_02)
+      g_P_t_z1_04 = g_P_z1_04 + (y * g_P_t_z1_03)
+      g_P_t_z1 = g_P_z1_05 + (y * g_P_t_z1_04)
+      g_t_t_z2 = g_P_t_z1_04 + (y * (g_P_t_z1_03 + (y * (g_P_t_z1_02 + (y * (g_P_t_z1_01 + (y * &
+          (-4.45794634280918e-07_dp))))))))
+      g_P_t_z2_01 = g_P_z2_01 + (y * 2.451181625454336e-07_dp)
+      g_P_t_z2_02 = g_P_z2_02 + (y * g_P_t_z2_01)
+      g_P_t_z2_03 = g_P_z2_03 + (y * g_P_t_z2_02)
+      g_P_t_z2_04 = g_P_z2_04 + (y * g_P_t_z2_03)
+      g_P_t_z2 = g_P_z2_05 + (y * g_P_t_z2_04)
+      g_t_t_z3 = g_P_t_z2_04 + (y * (g_P_t_z2_03 + (y * (g_P_t_z2_02 + (y * (g_P_t_z2_01 + (y * &
+          2.451181625454336e-07_dp)))))))
+      g_P_t_z3_01 = g_P_z3_01 + (y * 2.592762672308884e-07_dp)
+      g_P_t_z3_02 = g_P_z3_02 + (y * g_P_t_z3_01)
+      g_P_t_z3_03 = g_P_z3_03 + (y * g_P_t_z3_02)
+      g_P_t_z3 = g_P_z3_04 + (y * g_P_t_z3_03)
+      g_t_t_z4 = g_P_t_z3_03 + (y * (g_P_t_z3_02 + (y * (g_P_t_z3_01 + (y * &
           2.592762672308884e-07_dp)))))
-      g_P_t_z4_part = g_P_z4_part + (y * (-8.31535531044525e-08_dp))
-      g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-      g_t_t_z5 = g_P_t_z4_part + (y * (-8.31535531044525e-08_dp))
-      g_P_P = 1e-08_dp * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z * &
+      g_P_t_z4_01 = g_P_z4_01 + (y * (-8.31535531044525e-08_dp))
+      g_P_t_z4 = g_P_z4_02 + (y * g_P_t_z4_01)
+      g_t_t_z5 = g_P_t_z4_01 + (y * (-8.31535531044525e-08_dp))
+      g_P_P = 1e-08_dp * (g_P_04 + (z * (g_P_03 + (z * (g_P_02 + (z * (g_P_01 + (z * &
           (-3.278571068826234e-08_dp)))))))))
       g_P_t = 0.025_dp * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z * &
           g_P_t_z4))))))))
@@ -17317,7 +17187,7 @@ contains
           g_t_t_z5)))))))))))
       lapse = (-g_P_t) / g_t_t
       compression = (-g_P_P) - (g_P_t * lapse)
-      g_P = g_P_z0 + (z * g_P_part_4)
+      g_P = g_P_z0 + (z * g_P_04)
       sound_speed_t_exact(i) = sqrt(((g_P * g_P) / compression))
     end do
   end subroutine sound_speed_t_exact_array
@@ -17463,16 +17333,15 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: isochoric_heat_cap_t_exact  ! isochoric heat capacity [J kg-1 K-1]
     real(dp) :: x, y, z, x_pow2, hg_t_y0z0, hg_t_y0z1, hg_t_y0z2, hg_t_y0z3, hg_t_y0z4
-    real(dp) :: hg_t_y0z5, hg_t_y0_part, hg_t_y0_part_2, hg_t_y0_part_3, hg_t_y0_part_4
-    real(dp) :: hg_t_y0, hg_t_y1z0, hg_t_y1z1, hg_t_y1z2, hg_t_y1z3, hg_t_y1z4, hg_t_y1z5
-    real(dp) :: hg_t_y1, hg_t_y2z0, hg_t_y2z1, hg_t_y2z2, hg_t_y2z3, hg_t_y2z4, hg_t_y2
-    real(dp) :: hg_t_y3z0, hg_t_y3z1, hg_t_y3z2, hg_t_y3z3, hg_t_y3, hg_t_y4z0, hg_t_y4
-    real(dp) :: hg_t_y5z0, hg_t_y5_part, hg_t_y5, hg_t_y6, g_P_t_y0z0, g_P_t_y0z1
-    real(dp) :: g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0_part, g_P_t_y0_part_2
-    real(dp) :: g_P_t_y0_part_3, g_P_t_y0, g_P_t_y1_part, g_P_t_y1_part_2
-    real(dp) :: g_P_t_y1_part_3, g_P_t_y1, g_P_t_y2z0, g_P_t_y2z1, g_P_t_y2z2, g_P_t_y2z3
-    real(dp) :: g_P_t_y2_part, g_P_t_y2_part_2, g_P_t_y2_part_3, g_P_t_y2, g_P_t_y3z0
-    real(dp) :: g_P_t_y3z1, g_P_t_y3z2, g_P_t_y3_part, g_P_t_y3_part_2, g_P_t_y3
+    real(dp) :: hg_t_y0z5, hg_t_y0_01, hg_t_y0_02, hg_t_y0_03, hg_t_y0_04, hg_t_y0
+    real(dp) :: hg_t_y1z0, hg_t_y1z1, hg_t_y1z2, hg_t_y1z3, hg_t_y1z4, hg_t_y1z5, hg_t_y1
+    real(dp) :: hg_t_y2z0, hg_t_y2z1, hg_t_y2z2, hg_t_y2z3, hg_t_y2z4, hg_t_y2, hg_t_y3z0
+    real(dp) :: hg_t_y3z1, hg_t_y3z2, hg_t_y3z3, hg_t_y3, hg_t_y4z0, hg_t_y4, hg_t_y5z0
+    real(dp) :: hg_t_y5_01, hg_t_y5, hg_t_y6, g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2
+    real(dp) :: g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0_01, g_P_t_y0_02, g_P_t_y0_03, g_P_t_y0
+    real(dp) :: g_P_t_y1_01, g_P_t_y1_02, g_P_t_y1_03, g_P_t_y1, g_P_t_y2z0, g_P_t_y2z1
+    real(dp) :: g_P_t_y2z2, g_P_t_y2z3, g_P_t_y2_01, g_P_t_y2_02, g_P_t_y2_03, g_P_t_y2
+    real(dp) :: g_P_t_y3z0, g_P_t_y3z1, g_P_t_y3z2, g_P_t_y3_01, g_P_t_y3_02, g_P_t_y3
     real(dp) :: g_P_t_y4, g_P_t_y5, g_P_P_y0z0, g_P_P_y0z1, g_P_P_y0z2, g_P_P_y0z3
     real(dp) :: g_P_P_y0, g_P_P_y1, g_P_P_y2, g_P_P_y3, g_P_P_y4, g_P_P_y5, g_P_P_y6, g_P_P
     real(dp) :: g_P_t, hg_t
@@ -17497,11 +17366,11 @@ contains
         (-8.754405853819376_dp))))
     hg_t_y0z4 = 18.970406253959137_dp + (x_pow2 * (-15.092915483978775_dp))
     hg_t_y0z5 = (-1.4832750816772795_dp) + (x_pow2 * 2.704190282760887_dp)
-    hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5)
-    hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part)
-    hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2)
-    hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3)
-    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4)
+    hg_t_y0_01 = hg_t_y0z4 + (z * hg_t_y0z5)
+    hg_t_y0_02 = hg_t_y0z3 + (z * hg_t_y0_01)
+    hg_t_y0_03 = hg_t_y0z2 + (z * hg_t_y0_02)
+    hg_t_y0_04 = hg_t_y0z1 + (z * hg_t_y0_03)
+    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_04)
     hg_t_y1z0 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
         (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
     hg_t_y1z1 = 616.1063059204445_dp + (x_pow2 * ((-668.0854259876842_dp) + (x * &
@@ -17536,8 +17405,8 @@ contains
     hg_t_y4 = hg_t_y4z0 + (z * ((-227.9684168043967_dp) + (z * (53.897926630705705_dp + (z * &
         ((-14.210113695045642_dp) + (z * (-3.240953340386105_dp))))))))
     hg_t_y5z0 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_t_y5_part = 16.717298785534425_dp + (z * (-6.12795406363584_dp))
-    hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533_dp + (z * hg_t_y5_part)))
+    hg_t_y5_01 = 16.717298785534425_dp + (z * (-6.12795406363584_dp))
+    hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533_dp + (z * hg_t_y5_01)))
     hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
     ! Polynomial g_P_t: d(g_P)/dt
     g_P_t_y0z0 = 46.262016491266586_dp + (x_pow2 * ((-124.47386256070489_dp) + (x * &
@@ -17548,30 +17417,30 @@ contains
         15.099935675712246_dp)))
     g_P_t_y0z3 = (-19.789480289313474_dp) + (x_pow2 * 21.6177495551396_dp)
     g_P_t_y0z4 = 1.8206308222822194_dp + (x_pow2 * (-6.014923503925465_dp))
-    g_P_t_y0_part = g_P_t_y0z3 + (z * g_P_t_y0z4)
-    g_P_t_y0_part_2 = g_P_t_y0z2 + (z * g_P_t_y0_part)
-    g_P_t_y0_part_3 = g_P_t_y0z1 + (z * g_P_t_y0_part_2)
-    g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_part_3)
-    g_P_t_y1_part = hg_t_y0_part + (z * hg_t_y0z5)
-    g_P_t_y1_part_2 = hg_t_y0_part_2 + (z * g_P_t_y1_part)
-    g_P_t_y1_part_3 = hg_t_y0_part_3 + (z * g_P_t_y1_part_2)
-    g_P_t_y1 = hg_t_y0_part_4 + (z * g_P_t_y1_part_3)
+    g_P_t_y0_01 = g_P_t_y0z3 + (z * g_P_t_y0z4)
+    g_P_t_y0_02 = g_P_t_y0z2 + (z * g_P_t_y0_01)
+    g_P_t_y0_03 = g_P_t_y0z1 + (z * g_P_t_y0_02)
+    g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_03)
+    g_P_t_y1_01 = hg_t_y0_01 + (z * hg_t_y0z5)
+    g_P_t_y1_02 = hg_t_y0_02 + (z * g_P_t_y1_01)
+    g_P_t_y1_03 = hg_t_y0_03 + (z * g_P_t_y1_02)
+    g_P_t_y1 = hg_t_y0_04 + (z * g_P_t_y1_03)
     g_P_t_y2z0 = 344.42906431139227_dp + (x_pow2 * ((-355.56182058844155_dp) + (x * &
         235.75573007158752_dp)))
     g_P_t_y2z1 = (-511.50109032094264_dp) + (x_pow2 * 209.8710213851747_dp)
     g_P_t_y2z2 = 368.0539147589211_dp + (x_pow2 * (-174.48399992901517_dp))
     g_P_t_y2z3 = (-99.9754645904371_dp) + (x_pow2 * 22.797659160944782_dp)
-    g_P_t_y2_part = g_P_t_y2z3 + (z * 4.258761193215225_dp)
-    g_P_t_y2_part_2 = g_P_t_y2z2 + (z * g_P_t_y2_part)
-    g_P_t_y2_part_3 = g_P_t_y2z1 + (z * g_P_t_y2_part_2)
-    g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_part_3)
+    g_P_t_y2_01 = g_P_t_y2z3 + (z * 4.258761193215225_dp)
+    g_P_t_y2_02 = g_P_t_y2z2 + (z * g_P_t_y2_01)
+    g_P_t_y2_03 = g_P_t_y2z1 + (z * g_P_t_y2_02)
+    g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_03)
     g_P_t_y3z0 = (-271.762702157286_dp) + (x_pow2 * (203.3115146845003_dp + (x * &
         (-160.17870249010406_dp))))
     g_P_t_y3z1 = 412.2043560843272_dp + (x_pow2 * (-102.05722726025601_dp))
     g_P_t_y3z2 = (-311.79329204324_dp) + (x_pow2 * 74.74877836896282_dp)
-    g_P_t_y3_part = g_P_t_y3z2 + (z * 72.04286924113987_dp)
-    g_P_t_y3_part_2 = g_P_t_y3z1 + (z * g_P_t_y3_part)
-    g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_part_2)
+    g_P_t_y3_01 = g_P_t_y3z2 + (z * 72.04286924113987_dp)
+    g_P_t_y3_02 = g_P_t_y3z1 + (z * g_P_t_y3_01)
+    g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_02)
     g_P_t_y4 = 166.12497357873772_dp + (z * ((-205.7513555405508_dp) + (z * (141.540282887543_dp + &
         (z * (-22.131660123161616_dp))))))
     g_P_t_y5 = (-65.05551442263884_dp) + (z * (45.66330163268728_dp + (z * &
@@ -17586,15 +17455,14 @@ contains
     g_P_P_y0z3 = (-14.349358521195299_dp) + (x_pow2 * 8.962056846603684_dp)
     g_P_P_y0 = g_P_P_y0z0 + (z * (g_P_P_y0z1 + (z * (g_P_P_y0z2 + (z * (g_P_P_y0z3 + (z * &
         2.7985677732808933_dp)))))))
-    g_P_P_y1 = g_P_t_y0_part_3 + (z * (g_P_t_y0_part_2 + (z * (g_P_t_y0_part + (z * &
-        g_P_t_y0z4)))))
-    g_P_P_y2 = g_P_t_y1_part_3 + (z * (g_P_t_y1_part_2 + (z * (g_P_t_y1_part + (z * hg_t_y0z5)))))
-    g_P_P_y3 = g_P_t_y2_part_3 + (z * (g_P_t_y2_part_2 + (z * (g_P_t_y2_part + (z * &
+    g_P_P_y1 = g_P_t_y0_03 + (z * (g_P_t_y0_02 + (z * (g_P_t_y0_01 + (z * g_P_t_y0z4)))))
+    g_P_P_y2 = g_P_t_y1_03 + (z * (g_P_t_y1_02 + (z * (g_P_t_y1_01 + (z * hg_t_y0z5)))))
+    g_P_P_y3 = g_P_t_y2_03 + (z * (g_P_t_y2_02 + (z * (g_P_t_y2_01 + (z * &
         4.258761193215225_dp)))))
-    g_P_P_y4 = g_P_t_y3_part_2 + (z * (g_P_t_y3_part + (z * 72.04286924113987_dp)))
+    g_P_P_y4 = g_P_t_y3_02 + (z * (g_P_t_y3_01 + (z * 72.04286924113987_dp)))
     g_P_P_y5 = (-41.15027110811016_dp) + (z * (56.616113155017196_dp + (z * &
         (-13.278996073896968_dp))))
-    g_P_P_y6 = (hg_t_y5_part + (z * (-6.12795406363584_dp))) + (z * (-6.12795406363584_dp))
+    g_P_P_y6 = (hg_t_y5_01 + (z * (-6.12795406363584_dp))) + (z * (-6.12795406363584_dp))
     g_P_P = (-5.857587406187077e-16_dp) * (g_P_P_y0 + (y * (g_P_P_y1 + (y * (g_P_P_y2 + (y * &
         ((0.3333333333333333_dp * g_P_P_y3) + (y * ((0.25_dp * g_P_P_y4) + (y * (g_P_P_y5 + (y * &
         (0.45525_dp * g_P_P_y6)))))))))))))
@@ -17614,16 +17482,15 @@ contains
     real(dp), intent(out) :: isochoric_heat_cap_t_exact(n)
     integer :: i
     real(dp) :: x, y, z, x_pow2, hg_t_y0z0, hg_t_y0z1, hg_t_y0z2, hg_t_y0z3, hg_t_y0z4
-    real(dp) :: hg_t_y0z5, hg_t_y0_part, hg_t_y0_part_2, hg_t_y0_part_3, hg_t_y0_part_4
-    real(dp) :: hg_t_y0, hg_t_y1z0, hg_t_y1z1, hg_t_y1z2, hg_t_y1z3, hg_t_y1z4, hg_t_y1z5
-    real(dp) :: hg_t_y1, hg_t_y2z0, hg_t_y2z1, hg_t_y2z2, hg_t_y2z3, hg_t_y2z4, hg_t_y2
-    real(dp) :: hg_t_y3z0, hg_t_y3z1, hg_t_y3z2, hg_t_y3z3, hg_t_y3, hg_t_y4z0, hg_t_y4
-    real(dp) :: hg_t_y5z0, hg_t_y5_part, hg_t_y5, hg_t_y6, g_P_t_y0z0, g_P_t_y0z1
-    real(dp) :: g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0_part, g_P_t_y0_part_2
-    real(dp) :: g_P_t_y0_part_3, g_P_t_y0, g_P_t_y1_part, g_P_t_y1_part_2
-    real(dp) :: g_P_t_y1_part_3, g_P_t_y1, g_P_t_y2z0, g_P_t_y2z1, g_P_t_y2z2, g_P_t_y2z3
-    real(dp) :: g_P_t_y2_part, g_P_t_y2_part_2, g_P_t_y2_part_3, g_P_t_y2, g_P_t_y3z0
-    real(dp) :: g_P_t_y3z1, g_P_t_y3z2, g_P_t_y3_part, g_P_t_y3_part_2, g_P_t_y3
+    real(dp) :: hg_t_y0z5, hg_t_y0_01, hg_t_y0_02, hg_t_y0_03, hg_t_y0_04, hg_t_y0
+    real(dp) :: hg_t_y1z0, hg_t_y1z1, hg_t_y1z2, hg_t_y1z3, hg_t_y1z4, hg_t_y1z5, hg_t_y1
+    real(dp) :: hg_t_y2z0, hg_t_y2z1, hg_t_y2z2, hg_t_y2z3, hg_t_y2z4, hg_t_y2, hg_t_y3z0
+    real(dp) :: hg_t_y3z1, hg_t_y3z2, hg_t_y3z3, hg_t_y3, hg_t_y4z0, hg_t_y4, hg_t_y5z0
+    real(dp) :: hg_t_y5_01, hg_t_y5, hg_t_y6, g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2
+    real(dp) :: g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0_01, g_P_t_y0_02, g_P_t_y0_03, g_P_t_y0
+    real(dp) :: g_P_t_y1_01, g_P_t_y1_02, g_P_t_y1_03, g_P_t_y1, g_P_t_y2z0, g_P_t_y2z1
+    real(dp) :: g_P_t_y2z2, g_P_t_y2z3, g_P_t_y2_01, g_P_t_y2_02, g_P_t_y2_03, g_P_t_y2
+    real(dp) :: g_P_t_y3z0, g_P_t_y3z1, g_P_t_y3z2, g_P_t_y3_01, g_P_t_y3_02, g_P_t_y3
     real(dp) :: g_P_t_y4, g_P_t_y5, g_P_P_y0z0, g_P_P_y0z1, g_P_P_y0z2, g_P_P_y0z3
     real(dp) :: g_P_P_y0, g_P_P_y1, g_P_P_y2, g_P_P_y3, g_P_P_y4, g_P_P_y5, g_P_P_y6, g_P_P
     real(dp) :: g_P_t, hg_t
@@ -17645,11 +17512,11 @@ contains
           (-8.754405853819376_dp))))
       hg_t_y0z4 = 18.970406253959137_dp + (x_pow2 * (-15.092915483978775_dp))
       hg_t_y0z5 = (-1.4832750816772795_dp) + (x_pow2 * 2.704190282760887_dp)
-      hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5)
-      hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part)
-      hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2)
-      hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3)
-      hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4)
+      hg_t_y0_01 = hg_t_y0z4 + (z * hg_t_y0z5)
+      hg_t_y0_02 = hg_t_y0z3 + (z * hg_t_y0_01)
+      hg_t_y0_03 = hg_t_y0z2 + (z * hg_t_y0_02)
+      hg_t_y0_04 = hg_t_y0z1 + (z * hg_t_y0_03)
+      hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_04)
       hg_t_y1z0 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
           (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
       hg_t_y1z1 = 616.1063059204445_dp + (x_pow2 * ((-668.0854259876842_dp) + (x * &
@@ -17684,8 +17551,8 @@ contains
       hg_t_y4 = hg_t_y4z0 + (z * ((-227.9684168043967_dp) + (z * (53.897926630705705_dp + (z * &
           ((-14.210113695045642_dp) + (z * (-3.240953340386105_dp))))))))
       hg_t_y5z0 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-      hg_t_y5_part = 16.717298785534425_dp + (z * (-6.12795406363584_dp))
-      hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533_dp + (z * hg_t_y5_part)))
+      hg_t_y5_01 = 16.717298785534425_dp + (z * (-6.12795406363584_dp))
+      hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533_dp + (z * hg_t_y5_01)))
       hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
       g_P_t_y0z0 = 46.262016491266586_dp + (x_pow2 * ((-124.47386256070489_dp) + (x * &
           (29.92563815631582_dp + (x * 3.8699133754862025_dp)))))
@@ -17695,30 +17562,30 @@ contains
           15.099935675712246_dp)))
       g_P_t_y0z3 = (-19.789480289313474_dp) + (x_pow2 * 21.6177495551396_dp)
       g_P_t_y0z4 = 1.8206308222822194_dp + (x_pow2 * (-6.014923503925465_dp))
-      g_P_t_y0_part = g_P_t_y0z3 + (z * g_P_t_y0z4)
-      g_P_t_y0_part_2 = g_P_t_y0z2 + (z * g_P_t_y0_part)
-      g_P_t_y0_part_3 = g_P_t_y0z1 + (z * g_P_t_y0_part_2)
-      g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_part_3)
-      g_P_t_y1_part = hg_t_y0_part + (z * hg_t_y0z5)
-      g_P_t_y1_part_2 = hg_t_y0_part_2 + (z * g_P_t_y1_part)
-      g_P_t_y1_part_3 = hg_t_y0_part_3 + (z * g_P_t_y1_part_2)
-      g_P_t_y1 = hg_t_y0_part_4 + (z * g_P_t_y1_part_3)
+      g_P_t_y0_01 = g_P_t_y0z3 + (z * g_P_t_y0z4)
+      g_P_t_y0_02 = g_P_t_y0z2 + (z * g_P_t_y0_01)
+      g_P_t_y0_03 = g_P_t_y0z1 + (z * g_P_t_y0_02)
+      g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_03)
+      g_P_t_y1_01 = hg_t_y0_01 + (z * hg_t_y0z5)
+      g_P_t_y1_02 = hg_t_y0_02 + (z * g_P_t_y1_01)
+      g_P_t_y1_03 = hg_t_y0_03 + (z * g_P_t_y1_02)
+      g_P_t_y1 = hg_t_y0_04 + (z * g_P_t_y1_03)
       g_P_t_y2z0 = 344.42906431139227_dp + (x_pow2 * ((-355.56182058844155_dp) + (x * &
           235.75573007158752_dp)))
       g_P_t_y2z1 = (-511.50109032094264_dp) + (x_pow2 * 209.8710213851747_dp)
       g_P_t_y2z2 = 368.0539147589211_dp + (x_pow2 * (-174.48399992901517_dp))
       g_P_t_y2z3 = (-99.9754645904371_dp) + (x_pow2 * 22.797659160944782_dp)
-      g_P_t_y2_part = g_P_t_y2z3 + (z * 4.258761193215225_dp)
-      g_P_t_y2_part_2 = g_P_t_y2z2 + (z * g_P_t_y2_part)
-      g_P_t_y2_part_3 = g_P_t_y2z1 + (z * g_P_t_y2_part_2)
-      g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_part_3)
+      g_P_t_y2_01 = g_P_t_y2z3 + (z * 4.258761193215225_dp)
+      g_P_t_y2_02 = g_P_t_y2z2 + (z * g_P_t_y2_01)
+      g_P_t_y2_03 = g_P_t_y2z1 + (z * g_P_t_y2_02)
+      g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_03)
       g_P_t_y3z0 = (-271.762702157286_dp) + (x_pow2 * (203.3115146845003_dp + (x * &
           (-160.17870249010406_dp))))
       g_P_t_y3z1 = 412.2043560843272_dp + (x_pow2 * (-102.05722726025601_dp))
       g_P_t_y3z2 = (-311.79329204324_dp) + (x_pow2 * 74.74877836896282_dp)
-      g_P_t_y3_part = g_P_t_y3z2 + (z * 72.04286924113987_dp)
-      g_P_t_y3_part_2 = g_P_t_y3z1 + (z * g_P_t_y3_part)
-      g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_part_2)
+      g_P_t_y3_01 = g_P_t_y3z2 + (z * 72.04286924113987_dp)
+      g_P_t_y3_02 = g_P_t_y3z1 + (z * g_P_t_y3_01)
+      g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_02)
       g_P_t_y4 = 166.12497357873772_dp + (z * ((-205.7513555405508_dp) + (z * &
           (141.540282887543_dp + (z * (-22.131660123161616_dp))))))
       g_P_t_y5 = (-65.05551442263884_dp) + (z * (45.66330163268728_dp + (z * &
@@ -17732,16 +17599,14 @@ contains
       g_P_P_y0z3 = (-14.349358521195299_dp) + (x_pow2 * 8.962056846603684_dp)
       g_P_P_y0 = g_P_P_y0z0 + (z * (g_P_P_y0z1 + (z * (g_P_P_y0z2 + (z * (g_P_P_y0z3 + (z * &
           2.7985677732808933_dp)))))))
-      g_P_P_y1 = g_P_t_y0_part_3 + (z * (g_P_t_y0_part_2 + (z * (g_P_t_y0_part + (z * &
-          g_P_t_y0z4)))))
-      g_P_P_y2 = g_P_t_y1_part_3 + (z * (g_P_t_y1_part_2 + (z * (g_P_t_y1_part + (z * &
-          hg_t_y0z5)))))
-      g_P_P_y3 = g_P_t_y2_part_3 + (z * (g_P_t_y2_part_2 + (z * (g_P_t_y2_part + (z * &
+      g_P_P_y1 = g_P_t_y0_03 + (z * (g_P_t_y0_02 + (z * (g_P_t_y0_01 + (z * g_P_t_y0z4)))))
+      g_P_P_y2 = g_P_t_y1_03 + (z * (g_P_t_y1_02 + (z * (g_P_t_y1_01 + (z * hg_t_y0z5)))))
+      g_P_P_y3 = g_P_t_y2_03 + (z * (g_P_t_y2_02 + (z * (g_P_t_y2_01 + (z * &
           4.258761193215225_dp)))))
-      g_P_P_y4 = g_P_t_y3_part_2 + (z * (g_P_t_y3_part + (z * 72.04286924113987_dp)))
+      g_P_P_y4 = g_P_t_y3_02 + (z * (g_P_t_y3_01 + (z * 72.04286924113987_dp)))
       g_P_P_y5 = (-41.15027110811016_dp) + (z * (56.616113155017196_dp + (z * &
           (-13.278996073896968_dp))))
-      g_P_P_y6 = (hg_t_y5_part + (z * (-6.12795406363584_dp))) + (z * (-6.12795406363584_dp))
+      g_P_P_y6 = (hg_t_y5_01 + (z * (-6.12795406363584_dp))) + (z * (-6.12795406363584_dp))
       g_P_P = (-5.857587406187077e-16_dp) * (g_P_P_y0 + (y * (g_P_P_y1 + (y * (g_P_P_y2 + (y * &
           ((0.3333333333333333_dp * g_P_P_y3) + (y * ((0.25_dp * g_P_P_y4) + (y * (g_P_P_y5 + (y * &
           (0.45525_dp * g_P_P_y6)))))))))))))
@@ -18910,15 +18775,14 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: adiabatic_lapse_rate_from_CT  ! adiabatic lapse rate [K Pa-1]
     real(dp) :: pt_from_CT, t_from_CT, x, y, z, x_pow2, g_t_t_y0z0, g_t_t_y0z1, g_t_t_y0z2
-    real(dp) :: g_t_t_y0z3, g_t_t_y0z4, g_t_t_y0z5, g_t_t_y0_part, g_t_t_y0_part_2
-    real(dp) :: g_t_t_y0_part_3, g_t_t_y0_part_4, g_t_t_y0, g_t_t_y1z0, g_t_t_y1z1
-    real(dp) :: g_t_t_y1z2, g_t_t_y1z3, g_t_t_y1z4, g_t_t_y1_part, g_t_t_y1_part_2
-    real(dp) :: g_t_t_y1_part_3, g_t_t_y1_part_4, g_t_t_y1, g_t_t_y2z0, g_t_t_y2z1
-    real(dp) :: g_t_t_y2z2, g_t_t_y2z3, g_t_t_y2_part, g_t_t_y2_part_2, g_t_t_y2_part_3
-    real(dp) :: g_t_t_y2, g_t_t_y3z0, g_t_t_y3_part, g_t_t_y3_part_2, g_t_t_y3_part_3
-    real(dp) :: g_t_t_y3, g_t_t_y4z0, g_t_t_y4_part, g_t_t_y4_part_2, g_t_t_y4, g_t_t_y5
-    real(dp) :: g_t_t, g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4
-    real(dp) :: g_P_t_y0, g_P_t_y1, g_P_t_y2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
+    real(dp) :: g_t_t_y0z3, g_t_t_y0z4, g_t_t_y0z5, g_t_t_y0_01, g_t_t_y0_02, g_t_t_y0_03
+    real(dp) :: g_t_t_y0_04, g_t_t_y0, g_t_t_y1z0, g_t_t_y1z1, g_t_t_y1z2, g_t_t_y1z3
+    real(dp) :: g_t_t_y1z4, g_t_t_y1_01, g_t_t_y1_02, g_t_t_y1_03, g_t_t_y1_04, g_t_t_y1
+    real(dp) :: g_t_t_y2z0, g_t_t_y2z1, g_t_t_y2z2, g_t_t_y2z3, g_t_t_y2_01, g_t_t_y2_02
+    real(dp) :: g_t_t_y2_03, g_t_t_y2, g_t_t_y3z0, g_t_t_y3_01, g_t_t_y3_02, g_t_t_y3_03
+    real(dp) :: g_t_t_y3, g_t_t_y4z0, g_t_t_y4_01, g_t_t_y4_02, g_t_t_y4, g_t_t_y5, g_t_t
+    real(dp) :: g_P_t_y0z0, g_P_t_y0z1, g_P_t_y0z2, g_P_t_y0z3, g_P_t_y0z4, g_P_t_y0
+    real(dp) :: g_P_t_y1, g_P_t_y2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
     !$acc routine seq
     !$omp declare target
 
@@ -18942,11 +18806,11 @@ contains
         0.03204981092373925_dp)))
     g_t_t_y0z4 = (-0.06945050797715226_dp) + (x_pow2 * 0.0552550447885_dp)
     g_t_t_y0z5 = 0.005430258398964962_dp + (x_pow2 * (-0.009900019340146025_dp))
-    g_t_t_y0_part = g_t_t_y0z4 + (z * g_t_t_y0z5)
-    g_t_t_y0_part_2 = g_t_t_y0z3 + (z * g_t_t_y0_part)
-    g_t_t_y0_part_3 = g_t_t_y0z2 + (z * g_t_t_y0_part_2)
-    g_t_t_y0_part_4 = g_t_t_y0z1 + (z * g_t_t_y0_part_3)
-    g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_part_4)
+    g_t_t_y0_01 = g_t_t_y0z4 + (z * g_t_t_y0z5)
+    g_t_t_y0_02 = g_t_t_y0z3 + (z * g_t_t_y0_01)
+    g_t_t_y0_03 = g_t_t_y0z2 + (z * g_t_t_y0_02)
+    g_t_t_y0_04 = g_t_t_y0z1 + (z * g_t_t_y0_03)
+    g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_04)
     g_t_t_y1z0 = 2.762779515568545_dp + (x_pow2 * ((-0.8447536847377537_dp) + (x * &
         ((-0.037585264073203124_dp) + (x * 0.18512538557109526_dp)))))
     g_t_t_y1z1 = (-2.5219041867940124_dp) + (x_pow2 * (2.603418052999755_dp + (x * &
@@ -18954,31 +18818,31 @@ contains
     g_t_t_y1z2 = 1.87260146557182_dp + (x_pow2 * (-0.7683361573683862_dp))
     g_t_t_y1z3 = (-0.898294989954045_dp) + (x_pow2 * 0.4258563669022275_dp)
     g_t_t_y1z4 = 0.183004694472702_dp + (x_pow2 * (-0.041731025372404876_dp))
-    g_t_t_y1_part = g_t_t_y1z4 + (z * (-0.006236516482833938_dp))
-    g_t_t_y1_part_2 = g_t_t_y1z3 + (z * g_t_t_y1_part)
-    g_t_t_y1_part_3 = g_t_t_y1z2 + (z * g_t_t_y1_part_2)
-    g_t_t_y1_part_4 = g_t_t_y1z1 + (z * g_t_t_y1_part_3)
-    g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_part_4)
+    g_t_t_y1_01 = g_t_t_y1z4 + (z * (-0.006236516482833938_dp))
+    g_t_t_y1_02 = g_t_t_y1z3 + (z * g_t_t_y1_01)
+    g_t_t_y1_03 = g_t_t_y1z2 + (z * g_t_t_y1_02)
+    g_t_t_y1_04 = g_t_t_y1z1 + (z * g_t_t_y1_03)
+    g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_04)
     g_t_t_y2z0 = (-1.111394523252435_dp) + (x_pow2 * (0.6856953358134442_dp + (x * &
         (0.006567004963567088_dp + (x * (-0.128548183064841_dp))))))
     g_t_t_y2z1 = 2.98476334055229_dp + (x_pow2 * ((-2.2329655649039024_dp) + (x * &
         1.7592389070851624_dp)))
     g_t_t_y2z2 = (-2.26361535466407_dp) + (x_pow2 * 0.56044605854067_dp)
     g_t_t_y2z3 = 1.1414727880038076_dp + (x_pow2 * (-0.273654689251191_dp))
-    g_t_t_y2_part = g_t_t_y2z3 + (z * (-0.1978112829246015_dp))
-    g_t_t_y2_part_2 = g_t_t_y2z2 + (z * g_t_t_y2_part)
-    g_t_t_y2_part_3 = g_t_t_y2z1 + (z * g_t_t_y2_part_2)
-    g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_part_3)
+    g_t_t_y2_01 = g_t_t_y2z3 + (z * (-0.1978112829246015_dp))
+    g_t_t_y2_02 = g_t_t_y2z2 + (z * g_t_t_y2_01)
+    g_t_t_y2_03 = g_t_t_y2z1 + (z * g_t_t_y2_02)
+    g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_03)
     g_t_t_y3z0 = 0.7253239073032137_dp + (x_pow2 * ((-0.27075405109413875_dp) + (x_pow2 * &
         0.0312121261961885_dp)))
-    g_t_t_y3_part = (-0.69090381542519_dp) + (z * 0.08102383350965263_dp)
-    g_t_t_y3_part_2 = 1.5065081862753125_dp + (z * g_t_t_y3_part)
-    g_t_t_y3_part_3 = (-2.4327288827199376_dp) + (z * g_t_t_y3_part_2)
-    g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_part_3)
+    g_t_t_y3_01 = (-0.69090381542519_dp) + (z * 0.08102383350965263_dp)
+    g_t_t_y3_02 = 1.5065081862753125_dp + (z * g_t_t_y3_01)
+    g_t_t_y3_03 = (-2.4327288827199376_dp) + (z * g_t_t_y3_02)
+    g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_03)
     g_t_t_y4z0 = (-0.3559572122140725_dp) + (x_pow2 * 0.03994068203384681_dp)
-    g_t_t_y4_part = (-0.4179324696383606_dp) + (z * 0.153198851590896_dp)
-    g_t_t_y4_part_2 = 1.1908386312033468_dp + (z * g_t_t_y4_part)
-    g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_part_2)
+    g_t_t_y4_01 = (-0.4179324696383606_dp) + (z * 0.153198851590896_dp)
+    g_t_t_y4_02 = 1.1908386312033468_dp + (z * g_t_t_y4_01)
+    g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_02)
     g_t_t_y5 = 0.08008393220309133_dp + (z * (-0.2528158813406788_dp))
     g_t_t = g_t_t_y0 + (y * (g_t_t_y1 + (y * (g_t_t_y2 + (y * (g_t_t_y3 + (y * (g_t_t_y4 + (y * &
         g_t_t_y5)))))))))
@@ -18993,15 +18857,15 @@ contains
     g_P_t_y0z4 = (-0.006665315109947719_dp) + (x_pow2 * 0.02202058760360778_dp)
     g_P_t_y0 = g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 + (z * &
         g_P_t_y0z4)))))))
-    g_P_t_y1 = g_t_t_y0_part_4 + (z * (g_t_t_y0_part_3 + (z * (g_t_t_y0_part_2 + (z * &
-        (g_t_t_y0_part + (z * g_t_t_y0z5)))))))
-    g_P_t_y2 = g_t_t_y1_part_4 + (z * (g_t_t_y1_part_3 + (z * (g_t_t_y1_part_2 + (z * &
-        (g_t_t_y1_part + (z * (-0.006236516482833938_dp))))))))
-    g_P_t_y3 = g_t_t_y2_part_3 + (z * (g_t_t_y2_part_2 + (z * (g_t_t_y2_part + (z * &
+    g_P_t_y1 = g_t_t_y0_04 + (z * (g_t_t_y0_03 + (z * (g_t_t_y0_02 + (z * (g_t_t_y0_01 + (z * &
+        g_t_t_y0z5)))))))
+    g_P_t_y2 = g_t_t_y1_04 + (z * (g_t_t_y1_03 + (z * (g_t_t_y1_02 + (z * (g_t_t_y1_01 + (z * &
+        (-0.006236516482833938_dp))))))))
+    g_P_t_y3 = g_t_t_y2_03 + (z * (g_t_t_y2_02 + (z * (g_t_t_y2_01 + (z * &
         (-0.1978112829246015_dp))))))
-    g_P_t_y4 = g_t_t_y3_part_3 + (z * (g_t_t_y3_part_2 + (z * (g_t_t_y3_part + (z * &
+    g_P_t_y4 = g_t_t_y3_03 + (z * (g_t_t_y3_02 + (z * (g_t_t_y3_01 + (z * &
         0.08102383350965263_dp)))))
-    g_P_t_y5 = g_t_t_y4_part_2 + (z * (g_t_t_y4_part + (z * 0.153198851590896_dp)))
+    g_P_t_y5 = g_t_t_y4_02 + (z * (g_t_t_y4_01 + (z * 0.153198851590896_dp)))
     g_P_t = 4e-07_dp * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5_dp * g_P_t_y2) + (y * &
         ((0.3333333333333333_dp * g_P_t_y3) + (y * ((0.25_dp * g_P_t_y4) + (y * ((0.2_dp * &
         g_P_t_y5) + (y * (-0.04213598022344646_dp)))))))))))))
@@ -19418,12 +19282,11 @@ contains
     real(dp), intent(out) :: pt_SA_CT  ! second derivative of potential temperature by SA and CT [kg g-1]
     real(dp), intent(out) :: pt_CT_CT  ! second derivative of potential temperature by CT [K-1]
     real(dp) :: pt_from_CT, x, y, x_pow2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2
-    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_part
-    real(dp) :: hg_at_p0_t_part_2, hg_at_p0_t_part_3, hg_at_p0_t_part_4
-    real(dp) :: hg_at_p0_t_part_5, hg_at_p0_t, hg_at_p0_SA_y0, hg_at_p0_SA_y1
-    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
-    real(dp) :: hg_at_p0_SA_part, hg_at_p0_SA_part_2, hg_at_p0_SA_part_3
-    real(dp) :: hg_at_p0_SA_part_4, hg_at_p0_SA_part_5, hg_at_p0_SA_SA_y0
+    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_01
+    real(dp) :: hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04, hg_at_p0_t_05, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3
+    real(dp) :: hg_at_p0_SA_y4, hg_at_p0_SA_y5, hg_at_p0_SA_01, hg_at_p0_SA_02
+    real(dp) :: hg_at_p0_SA_03, hg_at_p0_SA_04, hg_at_p0_SA_05, hg_at_p0_SA_SA_y0
     real(dp) :: hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x
     real(dp) :: hg_at_p0_t_SA, hg_at_p0_SA, pt_from_CT_SA, hg_at_p0_SA_SA, hg_at_p0_t_t
     real(dp) :: inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA, pt_from_CT_CT
@@ -19449,12 +19312,12 @@ contains
     hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
         (-1.24848504784754_dp))))
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_part_5)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_05)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -19468,11 +19331,11 @@ contains
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_04)
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
         (0.45914379313642084_dp + (x * (-0.26323330957263_dp))))))
@@ -19484,11 +19347,10 @@ contains
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_SA_SA_over_x = (-hg_at_p0_SA_SA_over_x) * inverse_hg_at_p0_t
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y * (hg_at_p0_SA_part_4 + (y * &
-        (hg_at_p0_SA_part_3 + (y * (hg_at_p0_SA_part_2 + (y * (hg_at_p0_SA_part + (y * &
-        (-0.26502152349504665_dp)))))))))))
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y * (hg_at_p0_SA_04 + (y * (hg_at_p0_SA_03 + &
+        (y * (hg_at_p0_SA_02 + (y * (hg_at_p0_SA_01 + (y * (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
@@ -19496,9 +19358,8 @@ contains
         ((-1.1674424715022056_dp) + (y * (0.45747413442100143_dp + (y * &
         ((-0.04189972983066949_dp) + (y * (-0.012367935243702348_dp))))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * &
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * &
+        (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_SA by SA
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
@@ -19651,18 +19512,17 @@ contains
     real(dp), intent(out) :: eta_CT_CT  ! second derivative of specific entropy by CT [J kg-1 K-3]
     real(dp) :: x, inverse_x, pt_from_CT, y, x_pow2, hg_at_p0_t_y0, hg_at_p0_t_y1
     real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5
-    real(dp) :: hg_at_p0_t_part, hg_at_p0_t_part_2, hg_at_p0_t_part_3
-    real(dp) :: hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_SA_y0, hg_at_p0_SA_y1
-    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
-    real(dp) :: hg_at_p0_SA_part, hg_at_p0_SA_part_2, hg_at_p0_SA_part_3
-    real(dp) :: hg_at_p0_SA_part_4, hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2
-    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
-    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: eta_at_p0_t_SA_y1, eta_at_p0_t_SA_y2, eta_at_p0_t_SA_y3
-    real(dp) :: hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x
-    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x
-    real(dp) :: entropy_from_CT_SA_SA_over_x, eta_SA_SA_2_part, eta_at_p0_t_t
-    real(dp) :: hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_t_SA, hg_at_p0_t_SA
+    real(dp) :: hg_at_p0_t_01, hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04
+    real(dp) :: hg_at_p0_t_05, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
+    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, hg_at_p0_SA_01
+    real(dp) :: hg_at_p0_SA_02, hg_at_p0_SA_03, hg_at_p0_SA_04, hg_at_p0_SA_05
+    real(dp) :: eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4
+    real(dp) :: eta_at_p0_t_01, eta_at_p0_t_02, eta_at_p0_t_03, eta_at_p0_t_04
+    real(dp) :: eta_at_p0_t, hg_at_p0_t, eta_at_p0_t_SA_y1, eta_at_p0_t_SA_y2
+    real(dp) :: eta_at_p0_t_SA_y3, hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0
+    real(dp) :: hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t, pt_from_CT_SA_SA_over_x
+    real(dp) :: eta_at_p0_SA_SA_over_x, entropy_from_CT_SA_SA_over_x, eta_SA_SA_2_01
+    real(dp) :: eta_at_p0_t_t, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_t_SA, hg_at_p0_t_SA
     real(dp) :: hg_at_p0_SA_SA, hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA
     real(dp) :: eta_at_p0_SA_SA, entropy_from_CT_SA_SA, pt_from_CT_CT, pt_from_CT_SA_CT
     real(dp) :: pt_from_CT_CT_CT
@@ -19689,11 +19549,11 @@ contains
     hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
         (-1.24848504784754_dp))))
     hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_part = hg_at_p0_t_y5 + (y * (-3.2033572881236534_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t_01 = hg_at_p0_t_y5 + (y * (-3.2033572881236534_dp))
+    hg_at_p0_t_02 = hg_at_p0_t_y4 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_t_y3 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_t_y2 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_t_y1 + (y * hg_at_p0_t_04)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
     hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
         ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
@@ -19707,11 +19567,11 @@ contains
     hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
         (-1.6838922005539267_dp))))
     hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y * (-0.26502152349504665_dp))
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_part_4)
+    hg_at_p0_SA_01 = hg_at_p0_SA_y5 + (y * (-0.26502152349504665_dp))
+    hg_at_p0_SA_02 = hg_at_p0_SA_y4 + (y * hg_at_p0_SA_01)
+    hg_at_p0_SA_03 = hg_at_p0_SA_y3 + (y * hg_at_p0_SA_02)
+    hg_at_p0_SA_04 = hg_at_p0_SA_y2 + (y * hg_at_p0_SA_03)
+    hg_at_p0_SA_05 = hg_at_p0_SA_y1 + (y * hg_at_p0_SA_04)
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
     eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
         (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
@@ -19720,13 +19580,13 @@ contains
     eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
         (-8.52559227048889_dp))))
     eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t_part = eta_at_p0_t_y4 + (y * (-21.8749260812744_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y * eta_at_p0_t_part_4))
+    eta_at_p0_t_01 = eta_at_p0_t_y4 + (y * (-21.8749260812744_dp))
+    eta_at_p0_t_02 = eta_at_p0_t_y3 + (y * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_t_y2 + (y * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_t_y1 + (y * eta_at_p0_t_03)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y * eta_at_p0_t_04))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_part_5)
+    hg_at_p0_t = hg_at_p0_t_y0 + (y * hg_at_p0_t_05)
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
     eta_at_p0_t_SA_y1 = 229.66151650941134_dp + (x * (15.327347310958846_dp + (x * &
         (-100.65934618052835_dp))))
@@ -19752,29 +19612,27 @@ contains
     ! Derivative of entropy_from_CT_SA by SA
     entropy_from_CT_SA_SA_over_x = eta_at_p0_SA_SA_over_x + (eta_at_p0_t * &
         pt_from_CT_SA_SA_over_x)
-    eta_SA_SA_2_part = entropy_from_CT_SA_SA_over_x - (0.006587932531761054_dp * inverse_x)
+    eta_SA_SA_2_01 = entropy_from_CT_SA_SA_over_x - (0.006587932531761054_dp * inverse_x)
     ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
-    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + &
-        (y * (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * (-21.8749260812744_dp)))))))))
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y * &
+        (eta_at_p0_t_02 + (y * (eta_at_p0_t_01 + (y * (-21.8749260812744_dp)))))))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_part_5)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y * hg_at_p0_SA_05)
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
     eta_at_p0_t_SA = 9.152480322167308e-05_dp * (hg_at_p0_SA_y1 + (y * (eta_at_p0_t_SA_y1 + (y * &
         (eta_at_p0_t_SA_y2 + (y * (eta_at_p0_t_SA_y3 + (y * (-10.8585943714008_dp)))))))))
     ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
-    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y * (hg_at_p0_SA_part_4 + (y * &
-        (hg_at_p0_SA_part_3 + (y * (hg_at_p0_SA_part_2 + (y * (hg_at_p0_SA_part + (y * &
-        (-0.26502152349504665_dp)))))))))))
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_05 + (y * (hg_at_p0_SA_04 + (y * (hg_at_p0_SA_03 + &
+        (y * (hg_at_p0_SA_02 + (y * (hg_at_p0_SA_01 + (y * (-0.26502152349504665_dp)))))))))))
     ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
     hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y * (1.1594405196817077_dp + (y * &
         ((-1.1674424715022056_dp) + (y * (0.45747413442100143_dp + (y * &
         ((-0.04189972983066949_dp) + (y * (-0.012367935243702348_dp))))))))))
     ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
-    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * &
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * &
-        (-3.2033572881236534_dp)))))))))))
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * &
+        (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * (-3.2033572881236534_dp)))))))))))
     ! Derivative of pt_from_CT_SA by SA
     inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
     pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
@@ -19789,7 +19647,7 @@ contains
         pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * &
         pt_from_CT_SA)
     ! The result
-    eta_SA_SA = merge(0.0_dp, (eta_SA_SA_2_part * inverse_x), ((abs(eta_SA_SA_2_part) + x) <= &
+    eta_SA_SA = merge(0.0_dp, (eta_SA_SA_2_01 * inverse_x), ((abs(eta_SA_SA_2_01) + x) <= &
         0.0_dp)) + entropy_from_CT_SA_SA
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
@@ -20061,7 +19919,7 @@ contains
     real(dp) :: g_slope_y_at_p0_x3, g_slope_y_at_p0_x4y_from3
     real(dp) :: g_slope_y_at_p0_x4y_from2, g_slope_y_at_p0_x4y_from1
     real(dp) :: g_slope_y_at_p0_x4y_from0, g_slope_y_at_p0_x4, g_slope_y_at_p0
-    real(dp) :: delta_z_part, g_slope_z_2_x0y0, g_slope_z_2_x0y1, g_slope_z_2_x0y2
+    real(dp) :: delta_z_01, g_slope_z_2_x0y0, g_slope_z_2_x0y1, g_slope_z_2_x0y2
     real(dp) :: g_slope_z_2_x0y3, g_slope_z_2_x0y4, g_slope_z_2_x0y5, g_slope_z_2_x0y6
     real(dp) :: g_slope_z_2_x0, g_slope_z_2_x2y0, g_slope_z_2_x2y1, g_slope_z_2_x2y2
     real(dp) :: g_slope_z_2_x2y3, g_slope_z_2_x2y4, g_slope_z_2_x2, g_slope_z_2_x3y0
@@ -20131,60 +19989,60 @@ contains
         (g_slope_y_at_p0_x3 + (x * (g_slope_y_at_p0_x4 + (x * ((-196.028306689776_dp) + (x * &
         36.7571622995805_dp)))))))))
     ! Change in z
-    delta_z_part = 0.0001_dp * p
+    delta_z_01 = 0.0001_dp * p
     ! Polynomial g_slope_z: the divided difference in z of the regular part of the Gibbs function,
     !   at p_from = 0
-    g_slope_z_2_x0y0 = 100015.695367145_dp + (delta_z_part * ((-2544.5765420363_dp) + &
-        (delta_z_part * (284.517778446287_dp + (delta_z_part * ((-33.3146754253611_dp) + &
-        (delta_z_part * (4.20263108803084_dp + (delta_z_part * (-0.546428511471039_dp))))))))))
-    g_slope_z_2_x0y1 = (-270.983805184062_dp) + (delta_z_part * (776.153611613101_dp + &
-        (delta_z_part * ((-196.51255088122_dp) + (delta_z_part * (28.9796526294175_dp + &
-        (delta_z_part * (-2.13290083518327_dp))))))))
-    g_slope_z_2_x0y2 = 1455.0364540468_dp + (delta_z_part * ((-756.558385769359_dp) + &
-        (delta_z_part * (273.479662323528_dp + (delta_z_part * ((-55.5604063817218_dp) + &
-        (delta_z_part * 4.34420671917197_dp)))))))
-    g_slope_z_2_x0y3 = (-672.50778314507_dp) + (delta_z_part * (499.360390819152_dp + &
-        (delta_z_part * ((-239.545330654412_dp) + (delta_z_part * (48.8012518593872_dp + &
-        (delta_z_part * (-1.66307106208905_dp))))))))
-    g_slope_z_2_x0y4 = 397.968445406972_dp + (delta_z_part * ((-301.815380621876_dp) + &
-        (delta_z_part * (152.196371733841_dp + (delta_z_part * (-26.3748377232802_dp))))))
-    g_slope_z_2_x0y5 = (-194.618310617595_dp) + (delta_z_part * (120.520654902025_dp + &
-        (delta_z_part * ((-55.2723052340152_dp) + (delta_z_part * 6.48190668077221_dp)))))
-    g_slope_z_2_x0y6 = 63.5113936641785_dp + (delta_z_part * ((-22.2897317140459_dp) + &
-        (delta_z_part * 8.17060541818112_dp)))
+    g_slope_z_2_x0y0 = 100015.695367145_dp + (delta_z_01 * ((-2544.5765420363_dp) + (delta_z_01 * &
+        (284.517778446287_dp + (delta_z_01 * ((-33.3146754253611_dp) + (delta_z_01 * &
+        (4.20263108803084_dp + (delta_z_01 * (-0.546428511471039_dp))))))))))
+    g_slope_z_2_x0y1 = (-270.983805184062_dp) + (delta_z_01 * (776.153611613101_dp + (delta_z_01 * &
+        ((-196.51255088122_dp) + (delta_z_01 * (28.9796526294175_dp + (delta_z_01 * &
+        (-2.13290083518327_dp))))))))
+    g_slope_z_2_x0y2 = 1455.0364540468_dp + (delta_z_01 * ((-756.558385769359_dp) + (delta_z_01 * &
+        (273.479662323528_dp + (delta_z_01 * ((-55.5604063817218_dp) + (delta_z_01 * &
+        4.34420671917197_dp)))))))
+    g_slope_z_2_x0y3 = (-672.50778314507_dp) + (delta_z_01 * (499.360390819152_dp + (delta_z_01 * &
+        ((-239.545330654412_dp) + (delta_z_01 * (48.8012518593872_dp + (delta_z_01 * &
+        (-1.66307106208905_dp))))))))
+    g_slope_z_2_x0y4 = 397.968445406972_dp + (delta_z_01 * ((-301.815380621876_dp) + (delta_z_01 * &
+        (152.196371733841_dp + (delta_z_01 * (-26.3748377232802_dp))))))
+    g_slope_z_2_x0y5 = (-194.618310617595_dp) + (delta_z_01 * (120.520654902025_dp + (delta_z_01 * &
+        ((-55.2723052340152_dp) + (delta_z_01 * 6.48190668077221_dp)))))
+    g_slope_z_2_x0y6 = 63.5113936641785_dp + (delta_z_01 * ((-22.2897317140459_dp) + (delta_z_01 * &
+        8.17060541818112_dp)))
     g_slope_z_2_x0 = g_slope_z_2_x0y0 + (y_2 * (g_slope_z_2_x0y1 + (y_2 * (g_slope_z_2_x0y2 + &
         (y_2 * (g_slope_z_2_x0y3 + (y_2 * (g_slope_z_2_x0y4 + (y_2 * (g_slope_z_2_x0y5 + (y_2 * &
         (g_slope_z_2_x0y6 + (y_2 * (-9.63108119393062_dp))))))))))))))
-    g_slope_z_2_x2y0 = (-3310.49154044839_dp) + (delta_z_part * (384.794152978599_dp + &
-        (delta_z_part * ((-96.5324320107458_dp) + (delta_z_part * (15.8408172766824_dp + &
-        (delta_z_part * (-2.62480156590992_dp))))))))
-    g_slope_z_2_x2y1 = 729.116529735046_dp + (delta_z_part * ((-343.956902961561_dp) + &
-        (delta_z_part * (124.687671116248_dp + (delta_z_part * ((-31.656964386073_dp) + &
-        (delta_z_part * 7.04658803315449_dp)))))))
-    g_slope_z_2_x2y2 = (-860.764303783977_dp) + (delta_z_part * (337.409530269367_dp + &
-        (delta_z_part * ((-178.314556207638_dp) + (delta_z_part * (44.2040358308_dp + &
-        (delta_z_part * (-7.92001547211682_dp))))))))
-    g_slope_z_2_x2y3 = 694.244814133268_dp + (delta_z_part * ((-204.889641964903_dp) + &
-        (delta_z_part * (113.561697840594_dp + (delta_z_part * (-11.1282734326413_dp))))))
-    g_slope_z_2_x2y4 = (-297.728741987187_dp) + (delta_z_part * (74.726141138756_dp + &
-        (delta_z_part * (-36.4872919001588_dp))))
+    g_slope_z_2_x2y0 = (-3310.49154044839_dp) + (delta_z_01 * (384.794152978599_dp + (delta_z_01 * &
+        ((-96.5324320107458_dp) + (delta_z_01 * (15.8408172766824_dp + (delta_z_01 * &
+        (-2.62480156590992_dp))))))))
+    g_slope_z_2_x2y1 = 729.116529735046_dp + (delta_z_01 * ((-343.956902961561_dp) + (delta_z_01 * &
+        (124.687671116248_dp + (delta_z_01 * ((-31.656964386073_dp) + (delta_z_01 * &
+        7.04658803315449_dp)))))))
+    g_slope_z_2_x2y2 = (-860.764303783977_dp) + (delta_z_01 * (337.409530269367_dp + (delta_z_01 * &
+        ((-178.314556207638_dp) + (delta_z_01 * (44.2040358308_dp + (delta_z_01 * &
+        (-7.92001547211682_dp))))))))
+    g_slope_z_2_x2y3 = 694.244814133268_dp + (delta_z_01 * ((-204.889641964903_dp) + (delta_z_01 * &
+        (113.561697840594_dp + (delta_z_01 * (-11.1282734326413_dp))))))
+    g_slope_z_2_x2y4 = (-297.728741987187_dp) + (delta_z_01 * (74.726141138756_dp + (delta_z_01 * &
+        (-36.4872919001588_dp))))
     g_slope_z_2_x2 = g_slope_z_2_x2y0 + (y_2 * (g_slope_z_2_x2y1 + (y_2 * (g_slope_z_2_x2y2 + &
         (y_2 * (g_slope_z_2_x2y3 + (y_2 * g_slope_z_2_x2y4)))))))
-    g_slope_z_2_x3y0 = 199.459603073901_dp + (delta_z_part * ((-52.2940909281335_dp) + &
-        (delta_z_part * (68.0444942726459_dp + (delta_z_part * (-3.41251932441282_dp))))))
-    g_slope_z_2_x3y1 = (-175.292041186547_dp) + (delta_z_part * (83.1923927801819_dp + &
-        (delta_z_part * (-29.483064349429_dp))))
-    g_slope_z_2_x3y2 = 383.058066002476_dp + (delta_z_part * ((-54.1917262517112_dp) + &
-        (delta_z_part * 25.6398487389914_dp)))
+    g_slope_z_2_x3y0 = 199.459603073901_dp + (delta_z_01 * ((-52.2940909281335_dp) + (delta_z_01 * &
+        (68.0444942726459_dp + (delta_z_01 * (-3.41251932441282_dp))))))
+    g_slope_z_2_x3y1 = (-175.292041186547_dp) + (delta_z_01 * (83.1923927801819_dp + (delta_z_01 * &
+        (-29.483064349429_dp))))
+    g_slope_z_2_x3y2 = 383.058066002476_dp + (delta_z_01 * ((-54.1917262517112_dp) + (delta_z_01 * &
+        25.6398487389914_dp)))
     g_slope_z_2_x3 = g_slope_z_2_x3y0 + (y_2 * (g_slope_z_2_x3y1 + (y_2 * (g_slope_z_2_x3y2 + &
         (y_2 * ((-460.319931801257_dp) + (y_2 * 234.565187611355_dp)))))))
-    g_slope_z_2_x4y0 = (-54.7919133532887_dp) + (delta_z_part * ((-4.08193978912261_dp) + &
-        (delta_z_part * (-30.1755111971161_dp))))
+    g_slope_z_2_x4y0 = (-54.7919133532887_dp) + (delta_z_01 * ((-4.08193978912261_dp) + &
+        (delta_z_01 * (-30.1755111971161_dp))))
     g_slope_z_2_x4 = g_slope_z_2_x4y0 + (y_2 * (-22.6683558512829_dp))
     g_slope_z_2 = g_slope_z_2_x0 + (x_pow2 * (g_slope_z_2_x2 + (x * (g_slope_z_2_x3 + (x * &
         (g_slope_z_2_x4 + (x * 36.0284195611086_dp)))))))
     ! Change in g
-    delta_g_3 = (delta_y_5 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2)
+    delta_g_3 = (delta_y_5 * g_slope_y_at_p0) + (delta_z_01 * g_slope_z_2)
     ! Dynamic enthalpy
     dynamic_enthalpy_t_exact = delta_g_3 - (delta_t_3 * g_t_at_p0)
   end function dynamic_enthalpy_t_exact
@@ -20659,14 +20517,13 @@ contains
     real(dp) :: g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3, g_P_y1z4, g_P_y1, g_P_y2z0
     real(dp) :: g_P_y2z1, g_P_y2z2, g_P_y2z3, g_P_y2z4, g_P_y2, g_P_y3z0, g_P_y3z1
     real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3, g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4, g_P_y5
-    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, g_P, pt_from_t, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
-    real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t
-    real(dp) :: CT_from_pt_pt, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
-    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t, eta_t_y0z4, eta_t_y0z5, eta_t_y0, eta_t_y1z2
-    real(dp) :: eta_t_y1z3, eta_t_y1z4, eta_t_y1, eta_t_y2z2, eta_t_y2z3, eta_t_y2
-    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5, eta_t, pt_from_t_t, CT_from_t_t
-    real(dp) :: g_P_t, specvol_t_exact_CT_from_t
+    real(dp) :: g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06, g_P, pt_from_t, y_2
+    real(dp) :: hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
+    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t, CT_from_pt_pt, eta_at_p0_t_y1
+    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t, eta_t_y0z4
+    real(dp) :: eta_t_y0z5, eta_t_y0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1
+    real(dp) :: eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5
+    real(dp) :: eta_t, pt_from_t_t, CT_from_t_t, g_P_t, specvol_t_exact_CT_from_t
     !$acc routine seq
     !$omp declare target
 
@@ -20724,13 +20581,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Derivative by t
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p)
     ! Reduced t
@@ -20792,8 +20649,8 @@ contains
     ! Derivative by t
     CT_from_t_t = CT_from_pt_pt * pt_from_t_t
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
-        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    g_P_t = 0.025_dp * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + (y * &
+        (g_P_01 + (y * (-9.63108119393062e-08_dp)))))))))))))
     ! Derivative by CT_from_t
     specvol_t_exact_CT_from_t = g_P_t / CT_from_t_t
     ! Thermal expansion coefficient with respect to CT
@@ -20826,12 +20683,12 @@ contains
     real(dp) :: g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3, g_P_y1z4, g_P_y1, g_P_y2z0
     real(dp) :: g_P_y2z1, g_P_y2z2, g_P_y2z3, g_P_y2z4, g_P_y2, g_P_y3z0, g_P_y3z1
     real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3, g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4, g_P_y5
-    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, g_P, pt_from_t, y_2, eta_at_p0_t_y0, eta_at_p0_t_y1
-    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t, eta_t_y0z4
-    real(dp) :: eta_t_y0z5, eta_t_y0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1
-    real(dp) :: eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3, eta_t_y4, eta_t_y5, eta_t
-    real(dp) :: pt_from_t_t, g_P_t, specvol_t_exact_pt0_from_t
+    real(dp) :: g_P_y6, g_P_01, g_P_02, g_P_03, g_P_04, g_P_05, g_P_06, g_P, pt_from_t, y_2
+    real(dp) :: eta_at_p0_t_y0, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
+    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t, eta_t_y0z4, eta_t_y0z5, eta_t_y0, eta_t_y1z2
+    real(dp) :: eta_t_y1z3, eta_t_y1z4, eta_t_y1, eta_t_y2z2, eta_t_y2z3, eta_t_y2
+    real(dp) :: eta_t_y3, eta_t_y4, eta_t_y5, eta_t, pt_from_t_t, g_P_t
+    real(dp) :: specvol_t_exact_pt0_from_t
     !$acc routine seq
     !$omp declare target
 
@@ -20889,13 +20746,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P_01 = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_02 = g_P_y5 + (y * g_P_01)
+    g_P_03 = g_P_y4 + (y * g_P_02)
+    g_P_04 = g_P_y3 + (y * g_P_03)
+    g_P_05 = g_P_y2 + (y * g_P_04)
+    g_P_06 = g_P_y1 + (y * g_P_05)
+    g_P = g_P_y0 + (y * g_P_06)
     ! Derivative of pt_from_t by t, by the implicit function theorem
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p)
     ! Reduced t
@@ -20937,8 +20794,8 @@ contains
     ! Derivative of pt_from_t by t, by the implicit function theorem
     pt_from_t_t = eta_t / eta_at_p0_t
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
-        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    g_P_t = 0.025_dp * (g_P_06 + (y * (g_P_05 + (y * (g_P_04 + (y * (g_P_03 + (y * (g_P_02 + (y * &
+        (g_P_01 + (y * (-9.63108119393062e-08_dp)))))))))))))
     ! Derivative by pt0_from_t
     specvol_t_exact_pt0_from_t = g_P_t / pt_from_t_t
     ! Thermal expansion coefficient with respect to pt
@@ -20968,22 +20825,22 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta_const_CT_t_exact  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6
-    real(dp) :: g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5
-    real(dp) :: g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
-    real(dp) :: g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1
-    real(dp) :: g_P_x3y2, g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0
-    real(dp) :: g_P_x4, x_pow2, g_P, pt_from_t, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
-    real(dp) :: hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_t, CT_from_pt_pt, hg_at_p0_SA_x0
-    real(dp) :: hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2
-    real(dp) :: eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, eta_t_x0y0, eta_t_x0y1
-    real(dp) :: eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0
-    real(dp) :: eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2
-    real(dp) :: eta_t_x3, eta_t_x4, eta_t, inverse_eta_at_p0_t, pt_from_t_t, CT_from_t_t
-    real(dp) :: eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA_part
-    real(dp) :: eta_at_p0_SA, g_P_t_x0, g_P_t_x2, g_P_t_x3, eta_SA_x0y0, eta_SA_x0
-    real(dp) :: eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2
-    real(dp) :: eta_SA, pt_from_t_SA, hg_at_p0_SA, CT_from_pt_SA, CT_from_t_SA, g_P_t
-    real(dp) :: g_P_SA, specvol_t_exact_SA_wrt_CT_from_t
+    real(dp) :: g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04, g_P_x0_05, g_P_x0_06, g_P_x0
+    real(dp) :: g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_01, g_P_x2_02
+    real(dp) :: g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_01, g_P_x3_02
+    real(dp) :: g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, pt_from_t, y_2
+    real(dp) :: hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_t
+    real(dp) :: CT_from_pt_pt, hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2
+    real(dp) :: eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4
+    real(dp) :: eta_at_p0_t, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
+    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
+    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, eta_t
+    real(dp) :: inverse_eta_at_p0_t, pt_from_t_t, CT_from_t_t, eta_at_p0_SA_x0
+    real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA_01, eta_at_p0_SA
+    real(dp) :: g_P_t_x0, g_P_t_x2, g_P_t_x3, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0
+    real(dp) :: eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA
+    real(dp) :: pt_from_t_SA, hg_at_p0_SA, CT_from_pt_SA, CT_from_t_SA, g_P_t, g_P_SA
+    real(dp) :: specvol_t_exact_SA_wrt_CT_from_t
     !$acc routine seq
     !$omp declare target
 
@@ -21012,13 +20869,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -21032,20 +20889,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -21144,15 +21001,14 @@ contains
     eta_at_p0_SA_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
-    eta_at_p0_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_at_p0_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_at_p0_SA_part)))))
+        eta_at_p0_SA_01)))))
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
         (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
@@ -21169,7 +21025,7 @@ contains
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_at_p0_SA_01)))))
     ! Derivative of pt_from_t by SA, by the implicit function theorem
     pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
@@ -21215,19 +21071,19 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta_const_pt_t_exact  ! saline contraction coefficient at constant pt [kg/g]
     real(dp) :: x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6
-    real(dp) :: g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5
-    real(dp) :: g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
-    real(dp) :: g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1
-    real(dp) :: g_P_x3y2, g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0
-    real(dp) :: g_P_x4, x_pow2, g_P, pt_from_t, y_2, eta_at_p0_t_x0, eta_at_p0_t_x2
-    real(dp) :: eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, eta_t_x0y0, eta_t_x0y1
-    real(dp) :: eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0
-    real(dp) :: eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2
-    real(dp) :: eta_t_x3, eta_t_x4, eta_t, inverse_eta_at_p0_t, pt_from_t_t, g_P_t_x0
-    real(dp) :: g_P_t_x2, g_P_t_x3, g_P_t, eta_at_p0_SA_x0, eta_at_p0_SA_x1
-    real(dp) :: eta_at_p0_SA_x2, eta_at_p0_SA_part, eta_at_p0_SA, eta_SA_x0y0, eta_SA_x0
-    real(dp) :: eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2
-    real(dp) :: eta_SA, pt_from_t_SA, g_P_SA, specvol_t_exact_SA_wrt_pt0_from_t
+    real(dp) :: g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04, g_P_x0_05, g_P_x0_06, g_P_x0
+    real(dp) :: g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_01, g_P_x2_02
+    real(dp) :: g_P_x2_03, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_01, g_P_x3_02
+    real(dp) :: g_P_x3_03, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, pt_from_t, y_2
+    real(dp) :: eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4
+    real(dp) :: eta_at_p0_t, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
+    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
+    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, eta_t
+    real(dp) :: inverse_eta_at_p0_t, pt_from_t_t, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t
+    real(dp) :: eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA_01
+    real(dp) :: eta_at_p0_SA, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
+    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA, pt_from_t_SA
+    real(dp) :: g_P_SA, specvol_t_exact_SA_wrt_pt0_from_t
     !$acc routine seq
     !$omp declare target
 
@@ -21256,13 +21112,13 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
-    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
-    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
-    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
-    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
-    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
-    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x0_01 = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_02 = g_P_x0y5 + (y * g_P_x0_01)
+    g_P_x0_03 = g_P_x0y4 + (y * g_P_x0_02)
+    g_P_x0_04 = g_P_x0y3 + (y * g_P_x0_03)
+    g_P_x0_05 = g_P_x0y2 + (y * g_P_x0_04)
+    g_P_x0_06 = g_P_x0y1 + (y * g_P_x0_05)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_06)
     g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
         ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
         (-1.31240078295496e-07_dp))))))))
@@ -21276,20 +21132,20 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
-    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
-    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
-    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x2_01 = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_02 = g_P_x2y2 + (y * g_P_x2_01)
+    g_P_x2_03 = g_P_x2y1 + (y * g_P_x2_02)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_03)
     g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
         (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
         (-8.8449193048287e-07_dp))))
     g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
-    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
-    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
-    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x3_01 = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_02 = g_P_x3y2 + (y * g_P_x3_01)
+    g_P_x3_03 = g_P_x3y1 + (y * g_P_x3_02)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_03)
     g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
@@ -21352,11 +21208,10 @@ contains
     inverse_eta_at_p0_t = 1.0_dp / eta_at_p0_t
     pt_from_t_t = eta_t * inverse_eta_at_p0_t
     ! Polynomial g_P_t: d(g_P)/dt
-    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
-        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
-    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
-    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
-        2.34565187611355e-06_dp)))))
+    g_P_t_x0 = g_P_x0_06 + (y * (g_P_x0_05 + (y * (g_P_x0_04 + (y * (g_P_x0_03 + (y * (g_P_x0_02 + &
+        (y * (g_P_x0_01 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_03 + (y * (g_P_x2_02 + (y * (g_P_x2_01 + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_03 + (y * (g_P_x3_02 + (y * (g_P_x3_01 + (y * 2.34565187611355e-06_dp)))))
     g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
         (-2.26683558512829e-07_dp)))))))
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
@@ -21368,9 +21223,9 @@ contains
     eta_at_p0_SA_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
         ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
         (-0.015532819198650101_dp))))))))
-    eta_at_p0_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_at_p0_SA_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
-        eta_at_p0_SA_part)))))
+        eta_at_p0_SA_01)))))
     ! Polynomial eta_SA: d(eta)/dSA
     eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
         (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
@@ -21387,7 +21242,7 @@ contains
     eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
         (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))))
+        (x * (eta_SA_x2 + (x * eta_at_p0_SA_01)))))
     ! Derivative of pt_from_t by SA, by the implicit function theorem
     pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t
     ! Polynomial g_P_SA: d(g_P)/dSA
@@ -21494,7 +21349,7 @@ contains
     real(dp) :: x, sum_of_roots, delta_SA, delta_x, t_from_CT, y, z, g_P_slope_x_2_x0y0
     real(dp) :: g_P_slope_x_2_x0y1, g_P_slope_x_2_x0y2, g_P_slope_x_2_x0y3
     real(dp) :: g_P_slope_x_2_x0y4, g_P_slope_x_2_x0, g_P_slope_x_2_x2y0
-    real(dp) :: g_P_slope_x_2_x2y1_part, g_P_slope_x_2_x2y1, g_P_slope_x_2_x2y2
+    real(dp) :: g_P_slope_x_2_x2y1_01, g_P_slope_x_2_x2y1, g_P_slope_x_2_x2y2
     real(dp) :: g_P_slope_x_2_x2, g_P_slope_x_2_x3y0, g_P_slope_x_2_x3, g_P_slope_x_2
     real(dp) :: delta_t_4, delta_y_6, y_2, g_P_slope_y_x0y_from0y0
     real(dp) :: g_P_slope_y_x0y_from0y1, g_P_slope_y_x0y_from0y2
@@ -21542,8 +21397,8 @@ contains
         (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))))
     g_P_slope_x_2_x2y0 = 1.7973132835641842e-06_dp + (z * ((-1.1222479193843555e-06_dp) + (z * &
         (1.1945366454016078e-06_dp + (z * (-1.365007729765128e-07_dp))))))
-    g_P_slope_x_2_x2y1_part = 1.663847855603638e-06_dp + (z * (-8.8449193048287e-07_dp))
-    g_P_slope_x_2_x2y1 = (-1.964963464657902e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
+    g_P_slope_x_2_x2y1_01 = 1.663847855603638e-06_dp + (z * (-8.8449193048287e-07_dp))
+    g_P_slope_x_2_x2y1 = (-1.964963464657902e-06_dp) + (z * g_P_slope_x_2_x2y1_01)
     g_P_slope_x_2_x2y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
     g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y * (g_P_slope_x_2_x2y2 + &
@@ -21599,7 +21454,7 @@ contains
     g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1)
     g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y * &
         (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))))
-    g_P_slope_y_x3y_from0y0 = (-1.75292041186547e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
+    g_P_slope_y_x3y_from0y0 = (-1.75292041186547e-06_dp) + (z * g_P_slope_x_2_x2y1_01)
     g_P_slope_y_x3y_from2 = (-4.60319931801257e-06_dp) + (y_2 * 2.34565187611355e-06_dp)
     g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2)
     g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1)
@@ -21638,15 +21493,13 @@ contains
     real(dp) :: t_from_entropy_guess, x, y, z, eta_y0x0, eta_y0x2, eta_y0x3, eta_y0x4
     real(dp) :: x_pow2, eta_y0, eta_y1x0, eta_y1x2, eta_y1x3, eta_y1, eta_y2x0, eta_y2x2
     real(dp) :: eta_y2x3, eta_y2, eta_y3x0, eta_y3x2, eta_y3x3, eta_y3, eta_y4x0, eta_y4
-    real(dp) :: eta_y5x0, eta_y5, eta_y6, eta_part, eta_part_2, eta_part_3, eta_part_4
-    real(dp) :: eta_part_5, eta_t_part, eta_t_part_2, eta_t_part_3, eta_t_part_4, eta_t
-    real(dp) :: eta_t_t, eta, t_from_entropy_residual_part
-    real(dp) :: t_from_entropy_residual_part_2, t_from_entropy_residual
-    real(dp) :: t_from_entropy_step, t_from_entropy_next, y_2, eta_part_6, eta_part_7
-    real(dp) :: eta_part_8, eta_part_9, eta_part_10, eta_2, t_from_entropy_residual_2
-    real(dp) :: eta_t_part_5, eta_t_part_6, eta_t_part_7, eta_t_part_8, eta_t_2
-    real(dp) :: eta_t_t_2, t_from_entropy_step_2, t_from_entropy_next_2
-    real(dp) :: t_from_entropy_checked
+    real(dp) :: eta_y5x0, eta_y5, eta_y6, eta_01, eta_02, eta_03, eta_04, eta_05, eta_t_01
+    real(dp) :: eta_t_02, eta_t_03, eta_t_04, eta_t, eta_t_t, eta
+    real(dp) :: t_from_entropy_residual_01, t_from_entropy_residual_02
+    real(dp) :: t_from_entropy_residual, t_from_entropy_step, t_from_entropy_next, y_2
+    real(dp) :: eta_06, eta_07, eta_08, eta_09, eta_10, eta_2, t_from_entropy_residual_2
+    real(dp) :: eta_t_05, eta_t_06, eta_t_07, eta_t_08, eta_t_2, eta_t_t_2
+    real(dp) :: t_from_entropy_step_2, t_from_entropy_next_2, t_from_entropy_checked
     !$acc routine seq
     !$omp declare target
 
@@ -21700,43 +21553,43 @@ contains
         (z * (-1.225590812727168_dp))))))
     eta_y5 = eta_y5x0 + (x_pow2 * (-0.3195254562707745_dp))
     eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025_dp * (eta_part_5 + (y * eta_t_part_4))
-    eta_t_t = 0.00125_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_y6))))))))
-    eta = eta_y0 + (y * eta_part_5)
-    t_from_entropy_residual_part = log(merge(1.0_dp, x, (x <= 0.0_dp)))
-    t_from_entropy_residual_part_2 = 21.28066837366765_dp * x_pow2
-    t_from_entropy_residual = (eta - entropy) - (t_from_entropy_residual_part_2 * &
-        t_from_entropy_residual_part)
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
+    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_y6))))))))
+    eta = eta_y0 + (y * eta_05)
+    t_from_entropy_residual_01 = log(merge(1.0_dp, x, (x <= 0.0_dp)))
+    t_from_entropy_residual_02 = 21.28066837366765_dp * x_pow2
+    t_from_entropy_residual = (eta - entropy) - (t_from_entropy_residual_02 * &
+        t_from_entropy_residual_01)
     t_from_entropy_step = (eta_t * t_from_entropy_residual) / ((eta_t * eta_t) - ((0.5_dp * &
         eta_t_t) * t_from_entropy_residual))
     t_from_entropy_next = t_from_entropy_guess - t_from_entropy_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_from_entropy_next
-    eta_part_6 = eta_y5 + (y_2 * eta_y6)
-    eta_part_7 = eta_y4 + (y_2 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_2 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_2 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_2 * eta_part_9)
-    eta_2 = eta_y0 + (y_2 * eta_part_10)
-    t_from_entropy_residual_2 = (eta_2 - entropy) - (t_from_entropy_residual_part_2 * &
-        t_from_entropy_residual_part)
-    eta_t_part_5 = eta_part_6 + (y_2 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_2 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_2 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_2 * eta_t_part_7)
-    eta_t_2 = 0.025_dp * (eta_part_10 + (y_2 * eta_t_part_8))
-    eta_t_t_2 = 0.00125_dp * (eta_t_part_8 + (y_2 * (eta_t_part_7 + (y_2 * (eta_t_part_6 + (y_2 * &
-        (eta_t_part_5 + (y_2 * eta_y6))))))))
+    eta_06 = eta_y5 + (y_2 * eta_y6)
+    eta_07 = eta_y4 + (y_2 * eta_06)
+    eta_08 = eta_y3 + (y_2 * eta_07)
+    eta_09 = eta_y2 + (y_2 * eta_08)
+    eta_10 = eta_y1 + (y_2 * eta_09)
+    eta_2 = eta_y0 + (y_2 * eta_10)
+    t_from_entropy_residual_2 = (eta_2 - entropy) - (t_from_entropy_residual_02 * &
+        t_from_entropy_residual_01)
+    eta_t_05 = eta_06 + (y_2 * eta_y6)
+    eta_t_06 = eta_07 + (y_2 * eta_t_05)
+    eta_t_07 = eta_08 + (y_2 * eta_t_06)
+    eta_t_08 = eta_09 + (y_2 * eta_t_07)
+    eta_t_2 = 0.025_dp * (eta_10 + (y_2 * eta_t_08))
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_2 * (eta_t_07 + (y_2 * (eta_t_06 + (y_2 * (eta_t_05 + &
+        (y_2 * eta_y6))))))))
     t_from_entropy_step_2 = (eta_t_2 * t_from_entropy_residual_2) / ((eta_t_2 * eta_t_2) - &
         ((0.5_dp * eta_t_t_2) * t_from_entropy_residual_2))
     t_from_entropy_next_2 = t_from_entropy_next - t_from_entropy_step_2
@@ -21754,15 +21607,13 @@ contains
     real(dp) :: t_from_entropy_guess, x, y, z, eta_y0x0, eta_y0x2, eta_y0x3, eta_y0x4
     real(dp) :: x_pow2, eta_y0, eta_y1x0, eta_y1x2, eta_y1x3, eta_y1, eta_y2x0, eta_y2x2
     real(dp) :: eta_y2x3, eta_y2, eta_y3x0, eta_y3x2, eta_y3x3, eta_y3, eta_y4x0, eta_y4
-    real(dp) :: eta_y5x0, eta_y5, eta_y6, eta_part, eta_part_2, eta_part_3, eta_part_4
-    real(dp) :: eta_part_5, eta_t_part, eta_t_part_2, eta_t_part_3, eta_t_part_4, eta_t
-    real(dp) :: eta_t_t, eta, t_from_entropy_residual_part
-    real(dp) :: t_from_entropy_residual_part_2, t_from_entropy_residual
-    real(dp) :: t_from_entropy_step, t_from_entropy_next, y_2, eta_part_6, eta_part_7
-    real(dp) :: eta_part_8, eta_part_9, eta_part_10, eta_2, t_from_entropy_residual_2
-    real(dp) :: eta_t_part_5, eta_t_part_6, eta_t_part_7, eta_t_part_8, eta_t_2
-    real(dp) :: eta_t_t_2, t_from_entropy_step_2, t_from_entropy_next_2
-    real(dp) :: t_from_entropy_checked
+    real(dp) :: eta_y5x0, eta_y5, eta_y6, eta_01, eta_02, eta_03, eta_04, eta_05, eta_t_01
+    real(dp) :: eta_t_02, eta_t_03, eta_t_04, eta_t, eta_t_t, eta
+    real(dp) :: t_from_entropy_residual_01, t_from_entropy_residual_02
+    real(dp) :: t_from_entropy_residual, t_from_entropy_step, t_from_entropy_next, y_2
+    real(dp) :: eta_06, eta_07, eta_08, eta_09, eta_10, eta_2, t_from_entropy_residual_2
+    real(dp) :: eta_t_05, eta_t_06, eta_t_07, eta_t_08, eta_t_2, eta_t_t_2
+    real(dp) :: t_from_entropy_step_2, t_from_entropy_next_2, t_from_entropy_checked
     !$acc routine seq
     !$omp declare target
 
@@ -21817,42 +21668,42 @@ contains
           (3.343459757106885_dp + (z * (-1.225590812727168_dp))))))
       eta_y5 = eta_y5x0 + (x_pow2 * (-0.3195254562707745_dp))
       eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-      eta_part = eta_y5 + (y * eta_y6)
-      eta_part_2 = eta_y4 + (y * eta_part)
-      eta_part_3 = eta_y3 + (y * eta_part_2)
-      eta_part_4 = eta_y2 + (y * eta_part_3)
-      eta_part_5 = eta_y1 + (y * eta_part_4)
-      eta_t_part = eta_part + (y * eta_y6)
-      eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-      eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-      eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-      eta_t = 0.025_dp * (eta_part_5 + (y * eta_t_part_4))
-      eta_t_t = 0.00125_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-          (eta_t_part + (y * eta_y6))))))))
-      eta = eta_y0 + (y * eta_part_5)
-      t_from_entropy_residual_part = log(blend(1.0_dp, x, (x <= 0.0_dp)))
-      t_from_entropy_residual_part_2 = 21.28066837366765_dp * x_pow2
-      t_from_entropy_residual = (eta - entropy(i)) - (t_from_entropy_residual_part_2 * &
-          t_from_entropy_residual_part)
+      eta_01 = eta_y5 + (y * eta_y6)
+      eta_02 = eta_y4 + (y * eta_01)
+      eta_03 = eta_y3 + (y * eta_02)
+      eta_04 = eta_y2 + (y * eta_03)
+      eta_05 = eta_y1 + (y * eta_04)
+      eta_t_01 = eta_01 + (y * eta_y6)
+      eta_t_02 = eta_02 + (y * eta_t_01)
+      eta_t_03 = eta_03 + (y * eta_t_02)
+      eta_t_04 = eta_04 + (y * eta_t_03)
+      eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
+      eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+          eta_y6))))))))
+      eta = eta_y0 + (y * eta_05)
+      t_from_entropy_residual_01 = log(blend(1.0_dp, x, (x <= 0.0_dp)))
+      t_from_entropy_residual_02 = 21.28066837366765_dp * x_pow2
+      t_from_entropy_residual = (eta - entropy(i)) - (t_from_entropy_residual_02 * &
+          t_from_entropy_residual_01)
       t_from_entropy_step = (eta_t * t_from_entropy_residual) / ((eta_t * eta_t) - ((0.5_dp * &
           eta_t_t) * t_from_entropy_residual))
       t_from_entropy_next = t_from_entropy_guess - t_from_entropy_step
       y_2 = 0.025_dp * t_from_entropy_next
-      eta_part_6 = eta_y5 + (y_2 * eta_y6)
-      eta_part_7 = eta_y4 + (y_2 * eta_part_6)
-      eta_part_8 = eta_y3 + (y_2 * eta_part_7)
-      eta_part_9 = eta_y2 + (y_2 * eta_part_8)
-      eta_part_10 = eta_y1 + (y_2 * eta_part_9)
-      eta_2 = eta_y0 + (y_2 * eta_part_10)
-      t_from_entropy_residual_2 = (eta_2 - entropy(i)) - (t_from_entropy_residual_part_2 * &
-          t_from_entropy_residual_part)
-      eta_t_part_5 = eta_part_6 + (y_2 * eta_y6)
-      eta_t_part_6 = eta_part_7 + (y_2 * eta_t_part_5)
-      eta_t_part_7 = eta_part_8 + (y_2 * eta_t_part_6)
-      eta_t_part_8 = eta_part_9 + (y_2 * eta_t_part_7)
-      eta_t_2 = 0.025_dp * (eta_part_10 + (y_2 * eta_t_part_8))
-      eta_t_t_2 = 0.00125_dp * (eta_t_part_8 + (y_2 * (eta_t_part_7 + (y_2 * (eta_t_part_6 + &
-          (y_2 * (eta_t_part_5 + (y_2 * eta_y6))))))))
+      eta_06 = eta_y5 + (y_2 * eta_y6)
+      eta_07 = eta_y4 + (y_2 * eta_06)
+      eta_08 = eta_y3 + (y_2 * eta_07)
+      eta_09 = eta_y2 + (y_2 * eta_08)
+      eta_10 = eta_y1 + (y_2 * eta_09)
+      eta_2 = eta_y0 + (y_2 * eta_10)
+      t_from_entropy_residual_2 = (eta_2 - entropy(i)) - (t_from_entropy_residual_02 * &
+          t_from_entropy_residual_01)
+      eta_t_05 = eta_06 + (y_2 * eta_y6)
+      eta_t_06 = eta_07 + (y_2 * eta_t_05)
+      eta_t_07 = eta_08 + (y_2 * eta_t_06)
+      eta_t_08 = eta_09 + (y_2 * eta_t_07)
+      eta_t_2 = 0.025_dp * (eta_10 + (y_2 * eta_t_08))
+      eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_2 * (eta_t_07 + (y_2 * (eta_t_06 + (y_2 * &
+          (eta_t_05 + (y_2 * eta_y6))))))))
       t_from_entropy_step_2 = (eta_t_2 * t_from_entropy_residual_2) / ((eta_t_2 * eta_t_2) - &
           ((0.5_dp * eta_t_t_2) * t_from_entropy_residual_2))
       t_from_entropy_next_2 = t_from_entropy_next - t_from_entropy_step_2
@@ -21975,21 +21826,18 @@ contains
     real(dp) :: imbalance_y2, imbalance_y3x0, imbalance_y3x3, imbalance_y3
     real(dp) :: imbalance_y4x0, imbalance_y4x3, imbalance_y4, imbalance_y5x0, x_pow4
     real(dp) :: imbalance_y5, imbalance_y6, imbalance_y7, imbalance_y8, imbalance_y9
-    real(dp) :: imbalance_y10, imbalance_part, imbalance_part_2, imbalance_part_3
-    real(dp) :: imbalance_part_4, imbalance_part_5, imbalance_part_6, imbalance_part_7
-    real(dp) :: imbalance_part_8, imbalance_part_9, imbalance_part_10, imbalance_t_part
-    real(dp) :: imbalance_t_part_2, imbalance_t_part_3, imbalance_t_part_4
-    real(dp) :: imbalance_t_part_5, imbalance_t_part_6, imbalance_t_part_7
-    real(dp) :: imbalance_t_part_8, imbalance_t_part_9, imbalance_t, imbalance
-    real(dp) :: imbalance_t_t, t_balanced_step, t_balanced_next, y_2, imbalance_part_11
-    real(dp) :: imbalance_part_12, imbalance_part_13, imbalance_part_14
-    real(dp) :: imbalance_part_15, imbalance_part_16, imbalance_part_17
-    real(dp) :: imbalance_part_18, imbalance_part_19, imbalance_part_20, imbalance_2
-    real(dp) :: imbalance_t_part_10, imbalance_t_part_11, imbalance_t_part_12
-    real(dp) :: imbalance_t_part_13, imbalance_t_part_14, imbalance_t_part_15
-    real(dp) :: imbalance_t_part_16, imbalance_t_part_17, imbalance_t_part_18
+    real(dp) :: imbalance_y10, imbalance_01, imbalance_02, imbalance_03, imbalance_04
+    real(dp) :: imbalance_05, imbalance_06, imbalance_07, imbalance_08, imbalance_09
+    real(dp) :: imbalance_10, imbalance_t_01, imbalance_t_02, imbalance_t_03
+    real(dp) :: imbalance_t_04, imbalance_t_05, imbalance_t_06, imbalance_t_07
+    real(dp) :: imbalance_t_08, imbalance_t_09, imbalance_t, imbalance, imbalance_t_t
+    real(dp) :: t_balanced_step, t_balanced_next, y_2, imbalance_11, imbalance_12
+    real(dp) :: imbalance_13, imbalance_14, imbalance_15, imbalance_16, imbalance_17
+    real(dp) :: imbalance_18, imbalance_19, imbalance_20, imbalance_2, imbalance_t_10
+    real(dp) :: imbalance_t_11, imbalance_t_12, imbalance_t_13, imbalance_t_14
+    real(dp) :: imbalance_t_15, imbalance_t_16, imbalance_t_17, imbalance_t_18
     real(dp) :: imbalance_t_2, imbalance_t_t_2, t_balanced_step_2, t_balanced_next_2
-    real(dp) :: t_balanced_checked, t_air_free, t_part, T_turning, T_warm, T_cold
+    real(dp) :: t_balanced_checked, t_air_free, t_01, T_turning, T_warm, T_cold
     !$acc routine seq
     !$omp declare target
 
@@ -22049,61 +21897,61 @@ contains
     imbalance_y9 = (-9.19327202747253e-06_dp) + (z * ((-1.5468666545807025e-05_dp) + (z * &
         2.081424086387936e-06_dp)))
     imbalance_y10 = (-8.684817850402946e-07_dp) + (z * 2.5875439575504434e-06_dp)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06_dp)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06_dp)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025_dp * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
-    imbalance_t_t = 0.00125_dp * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * &
-        (imbalance_t_part_7 + (y * (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * &
-        (imbalance_t_part_4 + (y * (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * &
-        (imbalance_t_part + (y * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06_dp)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06_dp)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025_dp * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + &
+        (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * &
+        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y * &
+        5.851512201150397e-06_dp))))))))))))))))))
     t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
         imbalance) * imbalance_t_t))
     t_balanced_next = t_balanced_guess - t_balanced_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025_dp * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
-    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * &
-        (imbalance_t_part_16 + (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 * &
-        (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 + (y_2 * &
-        (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * &
+        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * &
+        (imbalance_t_13 + (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * &
+        (imbalance_t_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
     t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
         ((0.5_dp * imbalance_2) * imbalance_t_t_2))
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
@@ -22113,13 +21961,13 @@ contains
     t_air_free = merge(t_balanced_checked, nan, (((-32.0_dp) <= t_balanced_checked) .and. &
         (t_balanced_checked <= 4.0_dp)))
     ! In-situ temperature
-    t_part = t_air_free - 1e-09_dp
+    t_01 = t_air_free - 1e-09_dp
     T_turning = solve_T_turning(SA, p)
     T_warm = solve_T_warm(SA, p, rho, T_turning)
-    t = merge(T_warm, nan, ((t_part <= T_warm) .and. ((T_warm - 1e-09_dp) <= 40.0_dp)))
+    t = merge(T_warm, nan, ((t_01 <= T_warm) .and. ((T_warm - 1e-09_dp) <= 40.0_dp)))
     ! The colder of two roots, or NaN
     T_cold = solve_T_cold(SA, p, rho, T_turning)
-    t_multiple = merge(T_cold, nan, ((t_part <= T_cold) .and. ((T_cold - 1e-09_dp) <= 40.0_dp)))
+    t_multiple = merge(T_cold, nan, ((t_01 <= T_cold) .and. ((T_cold - 1e-09_dp) <= 40.0_dp)))
   end subroutine t_from_rho_exact
 
   pure subroutine t_from_rho_exact_array(n, rho, SA, p, t, t_multiple)
@@ -22288,12 +22136,11 @@ contains
     real(dp) :: chem_potential_salt_t_exact_x0y2, chem_potential_salt_t_exact_x0y3
     real(dp) :: chem_potential_salt_t_exact_x0y4, chem_potential_salt_t_exact_x0y5
     real(dp) :: chem_potential_salt_t_exact_x0y6, chem_potential_salt_t_exact_x0y7
-    real(dp) :: chem_potential_salt_t_exact_x0, chem_potential_salt_t_exact_x1y0_part
-    real(dp) :: chem_potential_salt_t_exact_x1y0
-    real(dp) :: chem_potential_salt_t_exact_x1y1_part
+    real(dp) :: chem_potential_salt_t_exact_x0, chem_potential_salt_t_exact_x1y0_01
+    real(dp) :: chem_potential_salt_t_exact_x1y0, chem_potential_salt_t_exact_x1y1_01
     real(dp) :: chem_potential_salt_t_exact_x1y1, chem_potential_salt_t_exact_x1y2
     real(dp) :: chem_potential_salt_t_exact_x1y3, chem_potential_salt_t_exact_x1y4
-    real(dp) :: chem_potential_salt_t_exact_x1_part, chem_potential_salt_t_exact_x1
+    real(dp) :: chem_potential_salt_t_exact_x1_01, chem_potential_salt_t_exact_x1
     real(dp) :: chem_potential_salt_t_exact_x2y0, chem_potential_salt_t_exact_x2y1
     real(dp) :: chem_potential_salt_t_exact_x2, chem_potential_salt_t_exact_x3y0
     real(dp) :: chem_potential_salt_t_exact_x3y1, chem_potential_salt_t_exact_x3
@@ -22340,22 +22187,22 @@ contains
         (chem_potential_salt_t_exact_x0y3 + (y * (chem_potential_salt_t_exact_x0y4 + (y * &
         (chem_potential_salt_t_exact_x0y5 + (y * (chem_potential_salt_t_exact_x0y6 + (y * &
         chem_potential_salt_t_exact_x0y7)))))))))))))
-    chem_potential_salt_t_exact_x1y0_part = (-1.9518247197550527_dp) + (z * &
-        (2.539692795254825_dp + (z * (-0.1273688758292846_dp))))
+    chem_potential_salt_t_exact_x1y0_01 = (-1.9518247197550527_dp) + (z * (2.539692795254825_dp + &
+        (z * (-0.1273688758292846_dp))))
     chem_potential_salt_t_exact_x1y0 = (-90.77744384084438_dp) + (z * (7.444630491945838_dp + (z * &
-        chem_potential_salt_t_exact_x1y0_part)))
-    chem_potential_salt_t_exact_x1y1_part = (-6.542600379733478_dp) + (z * (3.105072979413325_dp + &
+        chem_potential_salt_t_exact_x1y0_01)))
+    chem_potential_salt_t_exact_x1y1_01 = (-6.542600379733478_dp) + (z * (3.105072979413325_dp + &
         (z * (-1.1004259332173534_dp))))
     chem_potential_salt_t_exact_x1y1 = (-18.415942568555522_dp) + (z * &
-        chem_potential_salt_t_exact_x1y1_part)
+        chem_potential_salt_t_exact_x1y1_01)
     chem_potential_salt_t_exact_x1y2 = (-1.607412894230122_dp) + (z * (14.297259767890205_dp + &
         (z * ((-2.0226520631107188_dp) + (z * 0.9569817486323409_dp)))))
     chem_potential_salt_t_exact_x1y3 = (-0.3740886524121996_dp) + (z * (-17.1809817503165_dp))
     chem_potential_salt_t_exact_x1y4 = 0.032680920272641245_dp + (z * 8.754911376182237_dp)
-    chem_potential_salt_t_exact_x1_part = chem_potential_salt_t_exact_x1y2 + (y * &
+    chem_potential_salt_t_exact_x1_01 = chem_potential_salt_t_exact_x1y2 + (y * &
         (chem_potential_salt_t_exact_x1y3 + (y * chem_potential_salt_t_exact_x1y4)))
     chem_potential_salt_t_exact_x1 = chem_potential_salt_t_exact_x1y0 + (y * &
-        (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_part)))
+        (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_01)))
     chem_potential_salt_t_exact_x2y0 = 97.90826612729606_dp + (z * ((-2.7267379297238175_dp) + &
         (z * ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
     chem_potential_salt_t_exact_x2y1 = 26.638534227699907_dp + (z * (-1.1280983254887547_dp))
@@ -22364,11 +22211,11 @@ contains
         (2.456753827092034_dp + (y * ((-0.8529657878524495_dp) + (y * &
         0.12426255358920081_dp)))))))))
     chem_potential_salt_t_exact_x3y0 = 4978.4979017572505_dp + (z * ((-159.85706778666187_dp) + &
-        (z * chem_potential_salt_t_exact_x1y0_part)))
+        (z * chem_potential_salt_t_exact_x1y0_01)))
     chem_potential_salt_t_exact_x3y1 = 891.8618053702205_dp + (z * &
-        chem_potential_salt_t_exact_x1y1_part)
+        chem_potential_salt_t_exact_x1y1_01)
     chem_potential_salt_t_exact_x3 = chem_potential_salt_t_exact_x3y0 + (y * &
-        (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_part)))
+        (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_01)))
     chem_potential_salt_t_exact_x4y0 = 25.937433051270343_dp + (z * (0.0547919133532887_dp + (z * &
         (0.00408193978912261_dp + (z * 0.0301755111971161_dp)))))
     chem_potential_salt_t_exact_x4y1 = 2.2000134166785266_dp + (z * 0.0226683558512829_dp)
@@ -22399,12 +22246,11 @@ contains
     real(dp) :: chem_potential_salt_t_exact_x0y2, chem_potential_salt_t_exact_x0y3
     real(dp) :: chem_potential_salt_t_exact_x0y4, chem_potential_salt_t_exact_x0y5
     real(dp) :: chem_potential_salt_t_exact_x0y6, chem_potential_salt_t_exact_x0y7
-    real(dp) :: chem_potential_salt_t_exact_x0, chem_potential_salt_t_exact_x1y0_part
-    real(dp) :: chem_potential_salt_t_exact_x1y0
-    real(dp) :: chem_potential_salt_t_exact_x1y1_part
+    real(dp) :: chem_potential_salt_t_exact_x0, chem_potential_salt_t_exact_x1y0_01
+    real(dp) :: chem_potential_salt_t_exact_x1y0, chem_potential_salt_t_exact_x1y1_01
     real(dp) :: chem_potential_salt_t_exact_x1y1, chem_potential_salt_t_exact_x1y2
     real(dp) :: chem_potential_salt_t_exact_x1y3, chem_potential_salt_t_exact_x1y4
-    real(dp) :: chem_potential_salt_t_exact_x1_part, chem_potential_salt_t_exact_x1
+    real(dp) :: chem_potential_salt_t_exact_x1_01, chem_potential_salt_t_exact_x1
     real(dp) :: chem_potential_salt_t_exact_x2y0, chem_potential_salt_t_exact_x2y1
     real(dp) :: chem_potential_salt_t_exact_x2, chem_potential_salt_t_exact_x3y0
     real(dp) :: chem_potential_salt_t_exact_x3y1, chem_potential_salt_t_exact_x3
@@ -22447,22 +22293,22 @@ contains
           (chem_potential_salt_t_exact_x0y3 + (y * (chem_potential_salt_t_exact_x0y4 + (y * &
           (chem_potential_salt_t_exact_x0y5 + (y * (chem_potential_salt_t_exact_x0y6 + (y * &
           chem_potential_salt_t_exact_x0y7)))))))))))))
-      chem_potential_salt_t_exact_x1y0_part = (-1.9518247197550527_dp) + (z * &
+      chem_potential_salt_t_exact_x1y0_01 = (-1.9518247197550527_dp) + (z * &
           (2.539692795254825_dp + (z * (-0.1273688758292846_dp))))
       chem_potential_salt_t_exact_x1y0 = (-90.77744384084438_dp) + (z * (7.444630491945838_dp + &
-          (z * chem_potential_salt_t_exact_x1y0_part)))
-      chem_potential_salt_t_exact_x1y1_part = (-6.542600379733478_dp) + (z * &
-          (3.105072979413325_dp + (z * (-1.1004259332173534_dp))))
+          (z * chem_potential_salt_t_exact_x1y0_01)))
+      chem_potential_salt_t_exact_x1y1_01 = (-6.542600379733478_dp) + (z * (3.105072979413325_dp + &
+          (z * (-1.1004259332173534_dp))))
       chem_potential_salt_t_exact_x1y1 = (-18.415942568555522_dp) + (z * &
-          chem_potential_salt_t_exact_x1y1_part)
+          chem_potential_salt_t_exact_x1y1_01)
       chem_potential_salt_t_exact_x1y2 = (-1.607412894230122_dp) + (z * (14.297259767890205_dp + &
           (z * ((-2.0226520631107188_dp) + (z * 0.9569817486323409_dp)))))
       chem_potential_salt_t_exact_x1y3 = (-0.3740886524121996_dp) + (z * (-17.1809817503165_dp))
       chem_potential_salt_t_exact_x1y4 = 0.032680920272641245_dp + (z * 8.754911376182237_dp)
-      chem_potential_salt_t_exact_x1_part = chem_potential_salt_t_exact_x1y2 + (y * &
+      chem_potential_salt_t_exact_x1_01 = chem_potential_salt_t_exact_x1y2 + (y * &
           (chem_potential_salt_t_exact_x1y3 + (y * chem_potential_salt_t_exact_x1y4)))
       chem_potential_salt_t_exact_x1 = chem_potential_salt_t_exact_x1y0 + (y * &
-          (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_part)))
+          (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_01)))
       chem_potential_salt_t_exact_x2y0 = 97.90826612729606_dp + (z * ((-2.7267379297238175_dp) + &
           (z * ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
       chem_potential_salt_t_exact_x2y1 = 26.638534227699907_dp + (z * (-1.1280983254887547_dp))
@@ -22471,11 +22317,11 @@ contains
           (2.456753827092034_dp + (y * ((-0.8529657878524495_dp) + (y * &
           0.12426255358920081_dp)))))))))
       chem_potential_salt_t_exact_x3y0 = 4978.4979017572505_dp + (z * ((-159.85706778666187_dp) + &
-          (z * chem_potential_salt_t_exact_x1y0_part)))
+          (z * chem_potential_salt_t_exact_x1y0_01)))
       chem_potential_salt_t_exact_x3y1 = 891.8618053702205_dp + (z * &
-          chem_potential_salt_t_exact_x1y1_part)
+          chem_potential_salt_t_exact_x1y1_01)
       chem_potential_salt_t_exact_x3 = chem_potential_salt_t_exact_x3y0 + (y * &
-          (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_part)))
+          (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_01)))
       chem_potential_salt_t_exact_x4y0 = 25.937433051270343_dp + (z * (0.0547919133532887_dp + &
           (z * (0.00408193978912261_dp + (z * 0.0301755111971161_dp)))))
       chem_potential_salt_t_exact_x4y1 = 2.2000134166785266_dp + (z * 0.0226683558512829_dp)
@@ -22612,15 +22458,14 @@ contains
     real(dp) :: mu_water_z0x6, x_pow2, mu_water_z0, mu_water_z1x0, mu_water_z1x3
     real(dp) :: mu_water_z1x4, x_pow3, mu_water_z1, mu_water_z2x0, mu_water_z2x3
     real(dp) :: mu_water_z2, mu_water_z3x0, mu_water_z3x3, mu_water_z3, mu_water_z4x0
-    real(dp) :: mu_water_z4, mu_water_z5, mu_water_part, mu_water_part_2
-    real(dp) :: mu_water_part_3, mu_water_part_4, mu_water_part_5, mu_water_P_part
-    real(dp) :: mu_water_P_part_2, mu_water_P_part_3, mu_water_P_part_4, mu_water_P
-    real(dp) :: osmotic_pressure_t_exact_slope, mu_water_P_P, z_2, water, mu_water
-    real(dp) :: osmotic_pressure_t_exact_residual, osmotic_pressure_t_exact_step
-    real(dp) :: osmotic_pressure_t_exact_next, p_at_2_2, z_3, mu_water_part_6
-    real(dp) :: mu_water_part_7, mu_water_part_8, mu_water_part_9, mu_water_part_10
-    real(dp) :: mu_water_2, osmotic_pressure_t_exact_residual_2, mu_water_P_part_5
-    real(dp) :: mu_water_P_part_6, mu_water_P_part_7, mu_water_P_part_8, mu_water_P_2
+    real(dp) :: mu_water_z4, mu_water_z5, mu_water_01, mu_water_02, mu_water_03
+    real(dp) :: mu_water_04, mu_water_05, mu_water_P_01, mu_water_P_02, mu_water_P_03
+    real(dp) :: mu_water_P_04, mu_water_P, osmotic_pressure_t_exact_slope, mu_water_P_P
+    real(dp) :: z_2, water, mu_water, osmotic_pressure_t_exact_residual
+    real(dp) :: osmotic_pressure_t_exact_step, osmotic_pressure_t_exact_next, p_at_2_2
+    real(dp) :: z_3, mu_water_06, mu_water_07, mu_water_08, mu_water_09, mu_water_10
+    real(dp) :: mu_water_2, osmotic_pressure_t_exact_residual_2, mu_water_P_05
+    real(dp) :: mu_water_P_06, mu_water_P_07, mu_water_P_08, mu_water_P_2
     real(dp) :: osmotic_pressure_t_exact_slope_2, mu_water_P_P_2
     real(dp) :: osmotic_pressure_t_exact_step_2, osmotic_pressure_t_exact_next_2
     real(dp) :: osmotic_pressure_t_exact_checked
@@ -22681,24 +22526,24 @@ contains
     mu_water_z4 = mu_water_z4x0 + (x_pow3 * 0.00170625966220641_dp)
     mu_water_z5 = 0.00420263108803084_dp + (y * ((-0.00213290083518327_dp) + (y * &
         (0.00434420671917197_dp + (y * (-0.00166307106208905_dp))))))
-    mu_water_part = mu_water_z5 + (z * (-0.000546428511471039_dp))
-    mu_water_part_2 = mu_water_z4 + (z * mu_water_part)
-    mu_water_part_3 = mu_water_z3 + (z * mu_water_part_2)
-    mu_water_part_4 = mu_water_z2 + (z * mu_water_part_3)
-    mu_water_part_5 = mu_water_z1 + (z * mu_water_part_4)
-    mu_water_P_part = mu_water_part + (z * (-0.000546428511471039_dp))
-    mu_water_P_part_2 = mu_water_part_2 + (z * mu_water_P_part)
-    mu_water_P_part_3 = mu_water_part_3 + (z * mu_water_P_part_2)
-    mu_water_P_part_4 = mu_water_part_4 + (z * mu_water_P_part_3)
-    mu_water_P = 1e-08_dp * (mu_water_part_5 + (z * mu_water_P_part_4))
+    mu_water_01 = mu_water_z5 + (z * (-0.000546428511471039_dp))
+    mu_water_02 = mu_water_z4 + (z * mu_water_01)
+    mu_water_03 = mu_water_z3 + (z * mu_water_02)
+    mu_water_04 = mu_water_z2 + (z * mu_water_03)
+    mu_water_05 = mu_water_z1 + (z * mu_water_04)
+    mu_water_P_01 = mu_water_01 + (z * (-0.000546428511471039_dp))
+    mu_water_P_02 = mu_water_02 + (z * mu_water_P_01)
+    mu_water_P_03 = mu_water_03 + (z * mu_water_P_02)
+    mu_water_P_04 = mu_water_04 + (z * mu_water_P_03)
+    mu_water_P = 1e-08_dp * (mu_water_05 + (z * mu_water_P_04))
     osmotic_pressure_t_exact_slope = 10000000.0_dp * mu_water_P
-    mu_water_P_P = 2e-16_dp * (mu_water_P_part_4 + (z * (mu_water_P_part_3 + (z * &
-        (mu_water_P_part_2 + (z * (mu_water_P_part + (z * (-0.000546428511471039_dp)))))))))
+    mu_water_P_P = 2e-16_dp * (mu_water_P_04 + (z * (mu_water_P_03 + (z * (mu_water_P_02 + (z * &
+        (mu_water_P_01 + (z * (-0.000546428511471039_dp)))))))))
     z_2 = 0.0001_dp * pw
     water = 1000.0_dp * (mu_water_z0x0 + (z_2 * (mu_water_z1x0 + (z_2 * (mu_water_z2x0 + (z_2 * &
         (mu_water_z3x0 + (z_2 * (mu_water_z4x0 + (z_2 * (mu_water_z5 + (z_2 * &
         (-0.000546428511471039_dp)))))))))))))
-    mu_water = mu_water_z0 + (z * mu_water_part_5)
+    mu_water = mu_water_z0 + (z * mu_water_05)
     osmotic_pressure_t_exact_residual = (1000.0_dp * mu_water) - water
     osmotic_pressure_t_exact_step = (osmotic_pressure_t_exact_residual * &
         osmotic_pressure_t_exact_slope) / ((osmotic_pressure_t_exact_slope * &
@@ -22708,21 +22553,21 @@ contains
     ! Halley step 2 of 2 for p_osmotic
     p_at_2_2 = osmotic_pressure_t_exact_next + pw
     z_3 = 0.0001_dp * p_at_2_2
-    mu_water_part_6 = mu_water_z5 + (z_3 * (-0.000546428511471039_dp))
-    mu_water_part_7 = mu_water_z4 + (z_3 * mu_water_part_6)
-    mu_water_part_8 = mu_water_z3 + (z_3 * mu_water_part_7)
-    mu_water_part_9 = mu_water_z2 + (z_3 * mu_water_part_8)
-    mu_water_part_10 = mu_water_z1 + (z_3 * mu_water_part_9)
-    mu_water_2 = mu_water_z0 + (z_3 * mu_water_part_10)
+    mu_water_06 = mu_water_z5 + (z_3 * (-0.000546428511471039_dp))
+    mu_water_07 = mu_water_z4 + (z_3 * mu_water_06)
+    mu_water_08 = mu_water_z3 + (z_3 * mu_water_07)
+    mu_water_09 = mu_water_z2 + (z_3 * mu_water_08)
+    mu_water_10 = mu_water_z1 + (z_3 * mu_water_09)
+    mu_water_2 = mu_water_z0 + (z_3 * mu_water_10)
     osmotic_pressure_t_exact_residual_2 = (1000.0_dp * mu_water_2) - water
-    mu_water_P_part_5 = mu_water_part_6 + (z_3 * (-0.000546428511471039_dp))
-    mu_water_P_part_6 = mu_water_part_7 + (z_3 * mu_water_P_part_5)
-    mu_water_P_part_7 = mu_water_part_8 + (z_3 * mu_water_P_part_6)
-    mu_water_P_part_8 = mu_water_part_9 + (z_3 * mu_water_P_part_7)
-    mu_water_P_2 = 1e-08_dp * (mu_water_part_10 + (z_3 * mu_water_P_part_8))
+    mu_water_P_05 = mu_water_06 + (z_3 * (-0.000546428511471039_dp))
+    mu_water_P_06 = mu_water_07 + (z_3 * mu_water_P_05)
+    mu_water_P_07 = mu_water_08 + (z_3 * mu_water_P_06)
+    mu_water_P_08 = mu_water_09 + (z_3 * mu_water_P_07)
+    mu_water_P_2 = 1e-08_dp * (mu_water_10 + (z_3 * mu_water_P_08))
     osmotic_pressure_t_exact_slope_2 = 10000000.0_dp * mu_water_P_2
-    mu_water_P_P_2 = 2e-16_dp * (mu_water_P_part_8 + (z_3 * (mu_water_P_part_7 + (z_3 * &
-        (mu_water_P_part_6 + (z_3 * (mu_water_P_part_5 + (z_3 * (-0.000546428511471039_dp)))))))))
+    mu_water_P_P_2 = 2e-16_dp * (mu_water_P_08 + (z_3 * (mu_water_P_07 + (z_3 * (mu_water_P_06 + &
+        (z_3 * (mu_water_P_05 + (z_3 * (-0.000546428511471039_dp)))))))))
     osmotic_pressure_t_exact_step_2 = (osmotic_pressure_t_exact_residual_2 * &
         osmotic_pressure_t_exact_slope_2) / ((osmotic_pressure_t_exact_slope_2 * &
         osmotic_pressure_t_exact_slope_2) - ((50000000000.0_dp * mu_water_P_P_2) * &
@@ -22746,15 +22591,14 @@ contains
     real(dp) :: mu_water_z0x6, x_pow2, mu_water_z0, mu_water_z1x0, mu_water_z1x3
     real(dp) :: mu_water_z1x4, x_pow3, mu_water_z1, mu_water_z2x0, mu_water_z2x3
     real(dp) :: mu_water_z2, mu_water_z3x0, mu_water_z3x3, mu_water_z3, mu_water_z4x0
-    real(dp) :: mu_water_z4, mu_water_z5, mu_water_part, mu_water_part_2
-    real(dp) :: mu_water_part_3, mu_water_part_4, mu_water_part_5, mu_water_P_part
-    real(dp) :: mu_water_P_part_2, mu_water_P_part_3, mu_water_P_part_4, mu_water_P
-    real(dp) :: osmotic_pressure_t_exact_slope, mu_water_P_P, z_2, water, mu_water
-    real(dp) :: osmotic_pressure_t_exact_residual, osmotic_pressure_t_exact_step
-    real(dp) :: osmotic_pressure_t_exact_next, p_at_2_2, z_3, mu_water_part_6
-    real(dp) :: mu_water_part_7, mu_water_part_8, mu_water_part_9, mu_water_part_10
-    real(dp) :: mu_water_2, osmotic_pressure_t_exact_residual_2, mu_water_P_part_5
-    real(dp) :: mu_water_P_part_6, mu_water_P_part_7, mu_water_P_part_8, mu_water_P_2
+    real(dp) :: mu_water_z4, mu_water_z5, mu_water_01, mu_water_02, mu_water_03
+    real(dp) :: mu_water_04, mu_water_05, mu_water_P_01, mu_water_P_02, mu_water_P_03
+    real(dp) :: mu_water_P_04, mu_water_P, osmotic_pressure_t_exact_slope, mu_water_P_P
+    real(dp) :: z_2, water, mu_water, osmotic_pressure_t_exact_residual
+    real(dp) :: osmotic_pressure_t_exact_step, osmotic_pressure_t_exact_next, p_at_2_2
+    real(dp) :: z_3, mu_water_06, mu_water_07, mu_water_08, mu_water_09, mu_water_10
+    real(dp) :: mu_water_2, osmotic_pressure_t_exact_residual_2, mu_water_P_05
+    real(dp) :: mu_water_P_06, mu_water_P_07, mu_water_P_08, mu_water_P_2
     real(dp) :: osmotic_pressure_t_exact_slope_2, mu_water_P_P_2
     real(dp) :: osmotic_pressure_t_exact_step_2, osmotic_pressure_t_exact_next_2
     real(dp) :: osmotic_pressure_t_exact_checked
@@ -22814,24 +22658,24 @@ contains
       mu_water_z4 = mu_water_z4x0 + (x_pow3 * 0.00170625966220641_dp)
       mu_water_z5 = 0.00420263108803084_dp + (y * ((-0.00213290083518327_dp) + (y * &
           (0.00434420671917197_dp + (y * (-0.00166307106208905_dp))))))
-      mu_water_part = mu_water_z5 + (z * (-0.000546428511471039_dp))
-      mu_water_part_2 = mu_water_z4 + (z * mu_water_part)
-      mu_water_part_3 = mu_water_z3 + (z * mu_water_part_2)
-      mu_water_part_4 = mu_water_z2 + (z * mu_water_part_3)
-      mu_water_part_5 = mu_water_z1 + (z * mu_water_part_4)
-      mu_water_P_part = mu_water_part + (z * (-0.000546428511471039_dp))
-      mu_water_P_part_2 = mu_water_part_2 + (z * mu_water_P_part)
-      mu_water_P_part_3 = mu_water_part_3 + (z * mu_water_P_part_2)
-      mu_water_P_part_4 = mu_water_part_4 + (z * mu_water_P_part_3)
-      mu_water_P = 1e-08_dp * (mu_water_part_5 + (z * mu_water_P_part_4))
+      mu_water_01 = mu_water_z5 + (z * (-0.000546428511471039_dp))
+      mu_water_02 = mu_water_z4 + (z * mu_water_01)
+      mu_water_03 = mu_water_z3 + (z * mu_water_02)
+      mu_water_04 = mu_water_z2 + (z * mu_water_03)
+      mu_water_05 = mu_water_z1 + (z * mu_water_04)
+      mu_water_P_01 = mu_water_01 + (z * (-0.000546428511471039_dp))
+      mu_water_P_02 = mu_water_02 + (z * mu_water_P_01)
+      mu_water_P_03 = mu_water_03 + (z * mu_water_P_02)
+      mu_water_P_04 = mu_water_04 + (z * mu_water_P_03)
+      mu_water_P = 1e-08_dp * (mu_water_05 + (z * mu_water_P_04))
       osmotic_pressure_t_exact_slope = 10000000.0_dp * mu_water_P
-      mu_water_P_P = 2e-16_dp * (mu_water_P_part_4 + (z * (mu_water_P_part_3 + (z * &
-          (mu_water_P_part_2 + (z * (mu_water_P_part + (z * (-0.000546428511471039_dp)))))))))
+      mu_water_P_P = 2e-16_dp * (mu_water_P_04 + (z * (mu_water_P_03 + (z * (mu_water_P_02 + (z * &
+          (mu_water_P_01 + (z * (-0.000546428511471039_dp)))))))))
       z_2 = 0.0001_dp * pw(i)
       water = 1000.0_dp * (mu_water_z0x0 + (z_2 * (mu_water_z1x0 + (z_2 * (mu_water_z2x0 + (z_2 * &
           (mu_water_z3x0 + (z_2 * (mu_water_z4x0 + (z_2 * (mu_water_z5 + (z_2 * &
           (-0.000546428511471039_dp)))))))))))))
-      mu_water = mu_water_z0 + (z * mu_water_part_5)
+      mu_water = mu_water_z0 + (z * mu_water_05)
       osmotic_pressure_t_exact_residual = (1000.0_dp * mu_water) - water
       osmotic_pressure_t_exact_step = (osmotic_pressure_t_exact_residual * &
           osmotic_pressure_t_exact_slope) / ((osmotic_pressure_t_exact_slope * &
@@ -22841,22 +22685,21 @@ contains
           osmotic_pressure_t_exact_step
       p_at_2_2 = osmotic_pressure_t_exact_next + pw(i)
       z_3 = 0.0001_dp * p_at_2_2
-      mu_water_part_6 = mu_water_z5 + (z_3 * (-0.000546428511471039_dp))
-      mu_water_part_7 = mu_water_z4 + (z_3 * mu_water_part_6)
-      mu_water_part_8 = mu_water_z3 + (z_3 * mu_water_part_7)
-      mu_water_part_9 = mu_water_z2 + (z_3 * mu_water_part_8)
-      mu_water_part_10 = mu_water_z1 + (z_3 * mu_water_part_9)
-      mu_water_2 = mu_water_z0 + (z_3 * mu_water_part_10)
+      mu_water_06 = mu_water_z5 + (z_3 * (-0.000546428511471039_dp))
+      mu_water_07 = mu_water_z4 + (z_3 * mu_water_06)
+      mu_water_08 = mu_water_z3 + (z_3 * mu_water_07)
+      mu_water_09 = mu_water_z2 + (z_3 * mu_water_08)
+      mu_water_10 = mu_water_z1 + (z_3 * mu_water_09)
+      mu_water_2 = mu_water_z0 + (z_3 * mu_water_10)
       osmotic_pressure_t_exact_residual_2 = (1000.0_dp * mu_water_2) - water
-      mu_water_P_part_5 = mu_water_part_6 + (z_3 * (-0.000546428511471039_dp))
-      mu_water_P_part_6 = mu_water_part_7 + (z_3 * mu_water_P_part_5)
-      mu_water_P_part_7 = mu_water_part_8 + (z_3 * mu_water_P_part_6)
-      mu_water_P_part_8 = mu_water_part_9 + (z_3 * mu_water_P_part_7)
-      mu_water_P_2 = 1e-08_dp * (mu_water_part_10 + (z_3 * mu_water_P_part_8))
+      mu_water_P_05 = mu_water_06 + (z_3 * (-0.000546428511471039_dp))
+      mu_water_P_06 = mu_water_07 + (z_3 * mu_water_P_05)
+      mu_water_P_07 = mu_water_08 + (z_3 * mu_water_P_06)
+      mu_water_P_08 = mu_water_09 + (z_3 * mu_water_P_07)
+      mu_water_P_2 = 1e-08_dp * (mu_water_10 + (z_3 * mu_water_P_08))
       osmotic_pressure_t_exact_slope_2 = 10000000.0_dp * mu_water_P_2
-      mu_water_P_P_2 = 2e-16_dp * (mu_water_P_part_8 + (z_3 * (mu_water_P_part_7 + (z_3 * &
-          (mu_water_P_part_6 + (z_3 * (mu_water_P_part_5 + (z_3 * &
-          (-0.000546428511471039_dp)))))))))
+      mu_water_P_P_2 = 2e-16_dp * (mu_water_P_08 + (z_3 * (mu_water_P_07 + (z_3 * (mu_water_P_06 + &
+          (z_3 * (mu_water_P_05 + (z_3 * (-0.000546428511471039_dp)))))))))
       osmotic_pressure_t_exact_step_2 = (osmotic_pressure_t_exact_residual_2 * &
           osmotic_pressure_t_exact_slope_2) / ((osmotic_pressure_t_exact_slope_2 * &
           osmotic_pressure_t_exact_slope_2) - ((50000000000.0_dp * mu_water_P_P_2) * &
@@ -22875,15 +22718,14 @@ contains
     real(dp), intent(in) :: SA, CT
     real(dp) :: root
     real(dp) :: pt_from_CT_guess, x, y, x_pow2, hg_at_p0_y0, hg_at_p0_y1, hg_at_p0_y2
-    real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_part
-    real(dp) :: hg_at_p0_part_2, hg_at_p0_part_3, hg_at_p0_part_4, hg_at_p0_part_5
-    real(dp) :: hg_at_p0_part_6, hg_at_p0_t_part, hg_at_p0_t_part_2, hg_at_p0_t_part_3
-    real(dp) :: hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_t, hg_at_p0_t_t, hg_at_p0
-    real(dp) :: pt_from_CT_residual, pt_from_CT_step, pt_from_CT_next, y_2
-    real(dp) :: hg_at_p0_part_7, hg_at_p0_part_8, hg_at_p0_part_9, hg_at_p0_part_10
-    real(dp) :: hg_at_p0_part_11, hg_at_p0_part_12, hg_at_p0_2, pt_from_CT_residual_2
-    real(dp) :: hg_at_p0_t_part_6, hg_at_p0_t_part_7, hg_at_p0_t_part_8
-    real(dp) :: hg_at_p0_t_part_9, hg_at_p0_t_part_10, hg_at_p0_t_2, hg_at_p0_t_t_2
+    real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_01
+    real(dp) :: hg_at_p0_02, hg_at_p0_03, hg_at_p0_04, hg_at_p0_05, hg_at_p0_06
+    real(dp) :: hg_at_p0_t_01, hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04
+    real(dp) :: hg_at_p0_t_05, hg_at_p0_t, hg_at_p0_t_t, hg_at_p0, pt_from_CT_residual
+    real(dp) :: pt_from_CT_step, pt_from_CT_next, y_2, hg_at_p0_07, hg_at_p0_08
+    real(dp) :: hg_at_p0_09, hg_at_p0_10, hg_at_p0_11, hg_at_p0_12, hg_at_p0_2
+    real(dp) :: pt_from_CT_residual_2, hg_at_p0_t_06, hg_at_p0_t_07, hg_at_p0_t_08
+    real(dp) :: hg_at_p0_t_09, hg_at_p0_t_10, hg_at_p0_t_2, hg_at_p0_t_t_2
     real(dp) :: pt_from_CT_step_2, pt_from_CT_next_2, pt_from_CT_checked
     !$acc routine seq
     !$omp declare target
@@ -22909,45 +22751,43 @@ contains
     hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
         (-9.98788038278032_dp))))
     hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_part = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * (-18.30489878927802_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * &
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * &
-        (-18.30489878927802_dp)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * (-18.30489878927802_dp))
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * &
+        (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * (-18.30489878927802_dp)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963_dp * CT)
     pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5_dp * &
         hg_at_p0_t_t) * pt_from_CT_residual))
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     ! Halley step 2 of 2 for pt
     y_2 = 0.025_dp * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963_dp * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * &
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 * &
-        (-18.30489878927802_dp)))))))))))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * (-18.30489878927802_dp))
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + &
+        (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * (-18.30489878927802_dp)))))))))))
     pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - &
         ((0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2))
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
@@ -22965,13 +22805,12 @@ contains
     real(dp) :: eta_y0z4, eta_y0z5, eta_y0, eta_y1z0, eta_y1z1, eta_y1z2, eta_y1z3
     real(dp) :: eta_y1z4, eta_y1z5, eta_y1, eta_y2z0, eta_y2z1, eta_y2z2, eta_y2z3
     real(dp) :: eta_y2z4, eta_y2, eta_y3z0, eta_y3z1, eta_y3z2, eta_y3z3, eta_y3, eta_y4z0
-    real(dp) :: eta_y4, eta_y5z0, eta_y5, eta_y6, eta_part, eta_part_2, eta_part_3
-    real(dp) :: eta_part_4, eta_part_5, eta_t_part, eta_t_part_2, eta_t_part_3
-    real(dp) :: eta_t_part_4, eta_t, eta_t_t, y_2, eta_at_p0, eta, t_from_CT_residual
-    real(dp) :: t_from_CT_step, t_from_CT_next, y_3, eta_part_6, eta_part_7, eta_part_8
-    real(dp) :: eta_part_9, eta_part_10, eta_2, t_from_CT_residual_2, eta_t_part_5
-    real(dp) :: eta_t_part_6, eta_t_part_7, eta_t_part_8, eta_t_2, eta_t_t_2
-    real(dp) :: t_from_CT_step_2, t_from_CT_next_2, t_from_CT_checked
+    real(dp) :: eta_y4, eta_y5z0, eta_y5, eta_y6, eta_01, eta_02, eta_03, eta_04, eta_05
+    real(dp) :: eta_t_01, eta_t_02, eta_t_03, eta_t_04, eta_t, eta_t_t, y_2, eta_at_p0, eta
+    real(dp) :: t_from_CT_residual, t_from_CT_step, t_from_CT_next, y_3, eta_06, eta_07
+    real(dp) :: eta_08, eta_09, eta_10, eta_2, t_from_CT_residual_2, eta_t_05, eta_t_06
+    real(dp) :: eta_t_07, eta_t_08, eta_t_2, eta_t_t_2, t_from_CT_step_2
+    real(dp) :: t_from_CT_next_2, t_from_CT_checked
     !$acc routine seq
     !$omp declare target
 
@@ -23033,42 +22872,42 @@ contains
     eta_y5 = eta_y5z0 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
         (-1.225590812727168_dp))))))
     eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025_dp * (eta_part_5 + (y * eta_t_part_4))
-    eta_t_t = 0.00125_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_y6))))))))
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
+    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_y6))))))))
     y_2 = 0.025_dp * known_pt_from_CT
     eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * &
         (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * (-0.5338928813539422_dp))))))))))))
-    eta = eta_y0 + (y * eta_part_5)
+    eta = eta_y0 + (y * eta_05)
     t_from_CT_residual = eta - eta_at_p0
     t_from_CT_step = (eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
         t_from_CT_residual))
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_from_CT_next
-    eta_part_6 = eta_y5 + (y_3 * eta_y6)
-    eta_part_7 = eta_y4 + (y_3 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_3 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_3 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_3 * eta_part_9)
-    eta_2 = eta_y0 + (y_3 * eta_part_10)
+    eta_06 = eta_y5 + (y_3 * eta_y6)
+    eta_07 = eta_y4 + (y_3 * eta_06)
+    eta_08 = eta_y3 + (y_3 * eta_07)
+    eta_09 = eta_y2 + (y_3 * eta_08)
+    eta_10 = eta_y1 + (y_3 * eta_09)
+    eta_2 = eta_y0 + (y_3 * eta_10)
     t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_3 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7)
-    eta_t_2 = 0.025_dp * (eta_part_10 + (y_3 * eta_t_part_8))
-    eta_t_t_2 = 0.00125_dp * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 + (y_3 * &
-        (eta_t_part_5 + (y_3 * eta_y6))))))))
+    eta_t_05 = eta_06 + (y_3 * eta_y6)
+    eta_t_06 = eta_07 + (y_3 * eta_t_05)
+    eta_t_07 = eta_08 + (y_3 * eta_t_06)
+    eta_t_08 = eta_09 + (y_3 * eta_t_07)
+    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
+        (y_3 * eta_y6))))))))
     t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
         eta_t_t_2) * t_from_CT_residual_2))
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
@@ -23084,15 +22923,14 @@ contains
     real(dp) :: root
     real(dp) :: t_from_CT_guess, y, z, eta_at_SAref_y0, eta_at_SAref_y1, eta_at_SAref_y2
     real(dp) :: eta_at_SAref_y3, eta_at_SAref_y4, eta_at_SAref_y5, eta_at_SAref_y6
-    real(dp) :: eta_at_SAref_part, eta_at_SAref_part_2, eta_at_SAref_part_3
-    real(dp) :: eta_at_SAref_part_4, eta_at_SAref_part_5, eta_t_at_SAref_part
-    real(dp) :: eta_t_at_SAref_part_2, eta_t_at_SAref_part_3, eta_t_at_SAref_part_4
-    real(dp) :: eta_t_at_SAref, eta_t_t_at_SAref, eta_at_SAref, t_from_CT_residual
-    real(dp) :: t_from_CT_step, t_from_CT_next, y_2, eta_at_SAref_part_6
-    real(dp) :: eta_at_SAref_part_7, eta_at_SAref_part_8, eta_at_SAref_part_9
-    real(dp) :: eta_at_SAref_part_10, eta_at_SAref_2, t_from_CT_residual_2
-    real(dp) :: eta_t_at_SAref_part_5, eta_t_at_SAref_part_6, eta_t_at_SAref_part_7
-    real(dp) :: eta_t_at_SAref_part_8, eta_t_at_SAref_2, eta_t_t_at_SAref_2
+    real(dp) :: eta_at_SAref_01, eta_at_SAref_02, eta_at_SAref_03, eta_at_SAref_04
+    real(dp) :: eta_at_SAref_05, eta_t_at_SAref_01, eta_t_at_SAref_02
+    real(dp) :: eta_t_at_SAref_03, eta_t_at_SAref_04, eta_t_at_SAref, eta_t_t_at_SAref
+    real(dp) :: eta_at_SAref, t_from_CT_residual, t_from_CT_step, t_from_CT_next, y_2
+    real(dp) :: eta_at_SAref_06, eta_at_SAref_07, eta_at_SAref_08, eta_at_SAref_09
+    real(dp) :: eta_at_SAref_10, eta_at_SAref_2, t_from_CT_residual_2
+    real(dp) :: eta_t_at_SAref_05, eta_t_at_SAref_06, eta_t_at_SAref_07
+    real(dp) :: eta_t_at_SAref_08, eta_t_at_SAref_2, eta_t_t_at_SAref_2
     real(dp) :: t_from_CT_step_2, t_from_CT_next_2, t_from_CT_checked
     !$acc routine seq
     !$omp declare target
@@ -23119,40 +22957,39 @@ contains
     eta_at_SAref_y5 = 2.5680729234756523_dp + (z * ((-9.526709049626774_dp) + (z * &
         (3.343459757106885_dp + (z * (-1.225590812727168_dp))))))
     eta_at_SAref_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
-    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
-    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
-    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
-    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
-    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
-    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
-    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
-    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
-    eta_t_at_SAref = 0.025_dp * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
-    eta_t_t_at_SAref = 0.00125_dp * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y * &
-        (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))))
-    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
+    eta_at_SAref_01 = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
+    eta_at_SAref_02 = eta_at_SAref_y4 + (y * eta_at_SAref_01)
+    eta_at_SAref_03 = eta_at_SAref_y3 + (y * eta_at_SAref_02)
+    eta_at_SAref_04 = eta_at_SAref_y2 + (y * eta_at_SAref_03)
+    eta_at_SAref_05 = eta_at_SAref_y1 + (y * eta_at_SAref_04)
+    eta_t_at_SAref_01 = eta_at_SAref_01 + (y * eta_at_SAref_y6)
+    eta_t_at_SAref_02 = eta_at_SAref_02 + (y * eta_t_at_SAref_01)
+    eta_t_at_SAref_03 = eta_at_SAref_03 + (y * eta_t_at_SAref_02)
+    eta_t_at_SAref_04 = eta_at_SAref_04 + (y * eta_t_at_SAref_03)
+    eta_t_at_SAref = 0.025_dp * (eta_at_SAref_05 + (y * eta_t_at_SAref_04))
+    eta_t_t_at_SAref = 0.00125_dp * (eta_t_at_SAref_04 + (y * (eta_t_at_SAref_03 + (y * &
+        (eta_t_at_SAref_02 + (y * (eta_t_at_SAref_01 + (y * eta_at_SAref_y6))))))))
+    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_05)
     t_from_CT_residual = 1.2432163168764956_dp + eta_at_SAref
     t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) - &
         ((0.5_dp * eta_t_t_at_SAref) * t_from_CT_residual))
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_from_CT_next
-    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
-    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
-    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
-    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
-    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
-    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
+    eta_at_SAref_06 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
+    eta_at_SAref_07 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_06)
+    eta_at_SAref_08 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_07)
+    eta_at_SAref_09 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_08)
+    eta_at_SAref_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_09)
+    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_10)
     t_from_CT_residual_2 = 1.2432163168764956_dp + eta_at_SAref_2
-    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
-    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
-    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
-    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
-    eta_t_at_SAref_2 = 0.025_dp * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
-    eta_t_t_at_SAref_2 = 0.00125_dp * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + &
-        (y_2 * (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * &
-        eta_at_SAref_y6))))))))
+    eta_t_at_SAref_05 = eta_at_SAref_06 + (y_2 * eta_at_SAref_y6)
+    eta_t_at_SAref_06 = eta_at_SAref_07 + (y_2 * eta_t_at_SAref_05)
+    eta_t_at_SAref_07 = eta_at_SAref_08 + (y_2 * eta_t_at_SAref_06)
+    eta_t_at_SAref_08 = eta_at_SAref_09 + (y_2 * eta_t_at_SAref_07)
+    eta_t_at_SAref_2 = 0.025_dp * (eta_at_SAref_10 + (y_2 * eta_t_at_SAref_08))
+    eta_t_t_at_SAref_2 = 0.00125_dp * (eta_t_at_SAref_08 + (y_2 * (eta_t_at_SAref_07 + (y_2 * &
+        (eta_t_at_SAref_06 + (y_2 * (eta_t_at_SAref_05 + (y_2 * eta_at_SAref_y6))))))))
     t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 * &
         eta_t_at_SAref_2) - ((0.5_dp * eta_t_t_at_SAref_2) * t_from_CT_residual_2))
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
@@ -23167,19 +23004,18 @@ contains
     real(dp), intent(in) :: SA, t, p
     real(dp) :: root
     real(dp) :: pt_from_t_guess, x, y, x_pow2, eta_at_p0_y0, eta_at_p0_y1, eta_at_p0_y2
-    real(dp) :: eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part
-    real(dp) :: eta_at_p0_part_2, eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5
-    real(dp) :: eta_at_p0_t_part, eta_at_p0_t_part_2, eta_at_p0_t_part_3
-    real(dp) :: eta_at_p0_t_part_4, eta_at_p0_t, eta_at_p0_t_t, y_2, z, eta_y0z1, eta_y0z2
-    real(dp) :: eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z1, eta_y1z2, eta_y1z3
-    real(dp) :: eta_y1z4, eta_y1z5, eta_y1, eta_y2z1, eta_y2z2, eta_y2z3, eta_y2z4, eta_y2
-    real(dp) :: eta_y3z1, eta_y3z2, eta_y3z3, eta_y3, eta_y4, eta_y5, eta_y6, eta, eta_at_p0
-    real(dp) :: pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_3
-    real(dp) :: eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8, eta_at_p0_part_9
-    real(dp) :: eta_at_p0_part_10, eta_at_p0_2, pt_from_t_residual_2
-    real(dp) :: eta_at_p0_t_part_5, eta_at_p0_t_part_6, eta_at_p0_t_part_7
-    real(dp) :: eta_at_p0_t_part_8, eta_at_p0_t_2, eta_at_p0_t_t_2, pt_from_t_step_2
-    real(dp) :: pt_from_t_next_2, pt_from_t_checked
+    real(dp) :: eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_01, eta_at_p0_02
+    real(dp) :: eta_at_p0_03, eta_at_p0_04, eta_at_p0_05, eta_at_p0_t_01, eta_at_p0_t_02
+    real(dp) :: eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t, eta_at_p0_t_t, y_2, z
+    real(dp) :: eta_y0z1, eta_y0z2, eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z1
+    real(dp) :: eta_y1z2, eta_y1z3, eta_y1z4, eta_y1z5, eta_y1, eta_y2z1, eta_y2z2
+    real(dp) :: eta_y2z3, eta_y2z4, eta_y2, eta_y3z1, eta_y3z2, eta_y3z3, eta_y3, eta_y4
+    real(dp) :: eta_y5, eta_y6, eta, eta_at_p0, pt_from_t_residual, pt_from_t_step
+    real(dp) :: pt_from_t_next, y_3, eta_at_p0_06, eta_at_p0_07, eta_at_p0_08
+    real(dp) :: eta_at_p0_09, eta_at_p0_10, eta_at_p0_2, pt_from_t_residual_2
+    real(dp) :: eta_at_p0_t_05, eta_at_p0_t_06, eta_at_p0_t_07, eta_at_p0_t_08
+    real(dp) :: eta_at_p0_t_2, eta_at_p0_t_t_2, pt_from_t_step_2, pt_from_t_next_2
+    real(dp) :: pt_from_t_checked
     !$acc routine seq
     !$omp declare target
 
@@ -23202,18 +23038,18 @@ contains
     eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
         (-0.312121261961885_dp))))
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_part = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y * (-0.5338928813539422_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025_dp * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = 0.00125_dp * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y * &
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_01 = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
+    eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04)
+    eta_at_p0_t_01 = eta_at_p0_01 + (y * (-0.5338928813539422_dp))
+    eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03)
+    eta_at_p0_t = 0.025_dp * (eta_at_p0_05 + (y * eta_at_p0_t_04))
+    eta_at_p0_t_t = 0.00125_dp * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y * (eta_at_p0_t_02 + &
+        (y * (eta_at_p0_t_01 + (y * (-0.5338928813539422_dp)))))))))
     y_2 = 0.025_dp * t
     z = 0.0001_dp * p
     eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
@@ -23256,27 +23092,27 @@ contains
     eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
     eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 * &
         (eta_y5 + (y_2 * eta_y6)))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
+    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - &
         ((0.5_dp * eta_at_p0_t_t) * pt_from_t_residual))
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     ! Halley step 2 of 2 for pt
     y_3 = 0.025_dp * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
+    eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = 0.00125_dp * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 + (y_3 * &
-        (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_t_05 = eta_at_p0_06 + (y_3 * (-0.5338928813539422_dp))
+    eta_at_p0_t_06 = eta_at_p0_07 + (y_3 * eta_at_p0_t_05)
+    eta_at_p0_t_07 = eta_at_p0_08 + (y_3 * eta_at_p0_t_06)
+    eta_at_p0_t_08 = eta_at_p0_09 + (y_3 * eta_at_p0_t_07)
+    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_10 + (y_3 * eta_at_p0_t_08))
+    eta_at_p0_t_t_2 = 0.00125_dp * (eta_at_p0_t_08 + (y_3 * (eta_at_p0_t_07 + (y_3 * &
+        (eta_at_p0_t_06 + (y_3 * (eta_at_p0_t_05 + (y_3 * (-0.5338928813539422_dp)))))))))
     pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) - &
         ((0.5_dp * eta_at_p0_t_t_2) * pt_from_t_residual_2))
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
@@ -23293,18 +23129,16 @@ contains
     real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, g_P_t_y0x0
     real(dp) :: g_P_t_y0x2, g_P_t_y0x3, x_pow2, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2
     real(dp) :: g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0
-    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t_part, g_P_t_t_part_2
-    real(dp) :: g_P_t_t_part_3, g_P_t_t_part_4, g_P_t_t, g_P_t, g_P_t_t_t, T_densest_step
-    real(dp) :: T_densest_free, T_densest_raised, T_densest_next, y_2, g_P_t_part_6
-    real(dp) :: g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10, g_P_t_t_part_5
-    real(dp) :: g_P_t_t_part_6, g_P_t_t_part_7, g_P_t_t_part_8, g_P_t_t_2, g_P_t_2
-    real(dp) :: g_P_t_t_t_2, T_densest_step_2, T_densest_free_3, T_densest_raised_3
-    real(dp) :: T_densest_next_2, y_3, g_P_t_part_11, g_P_t_part_12, g_P_t_part_13
-    real(dp) :: g_P_t_part_14, g_P_t_part_15, g_P_t_3, g_P_t_t_part_9, g_P_t_t_part_10
-    real(dp) :: g_P_t_t_part_11, g_P_t_t_part_12, g_P_t_t_3, g_P_t_t_t_3
-    real(dp) :: T_densest_step_3, T_densest_free_4, T_densest_raised_4
-    real(dp) :: T_densest_next_3, T_densest_checked
+    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_01, g_P_t_02, g_P_t_03
+    real(dp) :: g_P_t_04, g_P_t_05, g_P_t_t_01, g_P_t_t_02, g_P_t_t_03, g_P_t_t_04
+    real(dp) :: g_P_t_t, g_P_t, g_P_t_t_t, T_densest_step, T_densest_free
+    real(dp) :: T_densest_raised, T_densest_next, y_2, g_P_t_06, g_P_t_07, g_P_t_08
+    real(dp) :: g_P_t_09, g_P_t_10, g_P_t_t_05, g_P_t_t_06, g_P_t_t_07, g_P_t_t_08
+    real(dp) :: g_P_t_t_2, g_P_t_2, g_P_t_t_t_2, T_densest_step_2, T_densest_free_3
+    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, g_P_t_11, g_P_t_12, g_P_t_13
+    real(dp) :: g_P_t_14, g_P_t_15, g_P_t_3, g_P_t_t_09, g_P_t_t_10, g_P_t_t_11
+    real(dp) :: g_P_t_t_12, g_P_t_t_3, g_P_t_t_t_3, T_densest_step_3, T_densest_free_4
+    real(dp) :: T_densest_raised_4, T_densest_next_3, T_densest_checked
     !$acc routine seq
     !$omp declare target
 
@@ -23351,38 +23185,38 @@ contains
         ((-2.07271144627557e-07_dp) + (z * 3.240953340386105e-08_dp)))))
     g_P_t_y5 = 9.526709049626775e-08_dp + (z * ((-6.68691951421377e-08_dp) + (z * &
         3.676772438181504e-08_dp)))
-    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
-    g_P_t_t_part = g_P_t_part + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part)
-    g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2)
-    g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3)
-    g_P_t_t = 0.025_dp * (g_P_t_part_5 + (y * g_P_t_t_part_4))
-    g_P_t = g_P_t_y0 + (y * g_P_t_part_5)
-    g_P_t_t_t = 0.00125_dp * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y * (g_P_t_t_part_2 + (y * &
-        (g_P_t_t_part + (y * (-1.6854392089378585e-08_dp)))))))))
+    g_P_t_01 = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_02 = g_P_t_y4 + (y * g_P_t_01)
+    g_P_t_03 = g_P_t_y3 + (y * g_P_t_02)
+    g_P_t_04 = g_P_t_y2 + (y * g_P_t_03)
+    g_P_t_05 = g_P_t_y1 + (y * g_P_t_04)
+    g_P_t_t_01 = g_P_t_01 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_t_02 = g_P_t_02 + (y * g_P_t_t_01)
+    g_P_t_t_03 = g_P_t_03 + (y * g_P_t_t_02)
+    g_P_t_t_04 = g_P_t_04 + (y * g_P_t_t_03)
+    g_P_t_t = 0.025_dp * (g_P_t_05 + (y * g_P_t_t_04))
+    g_P_t = g_P_t_y0 + (y * g_P_t_05)
+    g_P_t_t_t = 0.00125_dp * (g_P_t_t_04 + (y * (g_P_t_t_03 + (y * (g_P_t_t_02 + (y * &
+        (g_P_t_t_01 + (y * (-1.6854392089378585e-08_dp)))))))))
     T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5_dp * g_P_t) * g_P_t_t_t))
     T_densest_free = T_densest_guess - T_densest_step
     T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
     ! Halley step 2 of 3 for t
     y_2 = 0.025_dp * T_densest_next
-    g_P_t_part_6 = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6)
-    g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7)
-    g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8)
-    g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9)
-    g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5)
-    g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6)
-    g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7)
-    g_P_t_t_2 = 0.025_dp * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8))
-    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10)
-    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 * (g_P_t_t_part_6 + &
-        (y_2 * (g_P_t_t_part_5 + (y_2 * (-1.6854392089378585e-08_dp)))))))))
+    g_P_t_06 = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_07 = g_P_t_y4 + (y_2 * g_P_t_06)
+    g_P_t_08 = g_P_t_y3 + (y_2 * g_P_t_07)
+    g_P_t_09 = g_P_t_y2 + (y_2 * g_P_t_08)
+    g_P_t_10 = g_P_t_y1 + (y_2 * g_P_t_09)
+    g_P_t_t_05 = g_P_t_06 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_06 = g_P_t_07 + (y_2 * g_P_t_t_05)
+    g_P_t_t_07 = g_P_t_08 + (y_2 * g_P_t_t_06)
+    g_P_t_t_08 = g_P_t_09 + (y_2 * g_P_t_t_07)
+    g_P_t_t_2 = 0.025_dp * (g_P_t_10 + (y_2 * g_P_t_t_08))
+    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_10)
+    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_08 + (y_2 * (g_P_t_t_07 + (y_2 * (g_P_t_t_06 + (y_2 * &
+        (g_P_t_t_05 + (y_2 * (-1.6854392089378585e-08_dp)))))))))
     T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5_dp * g_P_t_2) * &
         g_P_t_t_t_2))
     T_densest_free_3 = T_densest_next - T_densest_step_2
@@ -23390,19 +23224,19 @@ contains
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
     ! Halley step 3 of 3 for t
     y_3 = 0.025_dp * T_densest_next_2
-    g_P_t_part_11 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11)
-    g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12)
-    g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13)
-    g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14)
-    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15)
-    g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9)
-    g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10)
-    g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11)
-    g_P_t_t_3 = 0.025_dp * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12))
-    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 * &
-        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
+    g_P_t_11 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_12 = g_P_t_y4 + (y_3 * g_P_t_11)
+    g_P_t_13 = g_P_t_y3 + (y_3 * g_P_t_12)
+    g_P_t_14 = g_P_t_y2 + (y_3 * g_P_t_13)
+    g_P_t_15 = g_P_t_y1 + (y_3 * g_P_t_14)
+    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_15)
+    g_P_t_t_09 = g_P_t_11 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_10 = g_P_t_12 + (y_3 * g_P_t_t_09)
+    g_P_t_t_11 = g_P_t_13 + (y_3 * g_P_t_t_10)
+    g_P_t_t_12 = g_P_t_14 + (y_3 * g_P_t_t_11)
+    g_P_t_t_3 = 0.025_dp * (g_P_t_15 + (y_3 * g_P_t_t_12))
+    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_12 + (y_3 * (g_P_t_t_11 + (y_3 * (g_P_t_t_10 + (y_3 * &
+        (g_P_t_t_09 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
     T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5_dp * g_P_t_3) * &
         g_P_t_t_t_3))
     T_densest_free_4 = T_densest_next_2 - T_densest_step_3
@@ -23418,24 +23252,22 @@ contains
   pure elemental function solve_T_turning(SA, p) result(root)
     real(dp), intent(in) :: SA, p
     real(dp) :: root
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_01, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
     real(dp) :: CT_freezing_poly, T_floor, T_turning_raised_2, T_turning_guess, y
     real(dp) :: g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2
     real(dp) :: g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0
-    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t_part, g_P_t_t_part_2
-    real(dp) :: g_P_t_t_part_3, g_P_t_t_part_4, g_P_t_t, g_P_t, g_P_t_t_t, T_densest_step
-    real(dp) :: T_densest_free, T_turning_raised, T_turning_next, y_2, g_P_t_part_6
-    real(dp) :: g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10, g_P_t_t_part_5
-    real(dp) :: g_P_t_t_part_6, g_P_t_t_part_7, g_P_t_t_part_8, g_P_t_t_2, g_P_t_2
-    real(dp) :: g_P_t_t_t_2, T_densest_step_2, T_densest_free_2, T_turning_raised_3
-    real(dp) :: T_turning_next_2, y_3, g_P_t_part_11, g_P_t_part_12, g_P_t_part_13
-    real(dp) :: g_P_t_part_14, g_P_t_part_15, g_P_t_t_part_9, g_P_t_t_part_10
-    real(dp) :: g_P_t_t_part_11, g_P_t_t_part_12, g_P_t_t_3, g_P_t_3, g_P_t_t_t_3
-    real(dp) :: T_densest_step_3, T_densest_free_3, T_turning_raised_4
-    real(dp) :: T_turning_next_3
+    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_01, g_P_t_02, g_P_t_03
+    real(dp) :: g_P_t_04, g_P_t_05, g_P_t_t_01, g_P_t_t_02, g_P_t_t_03, g_P_t_t_04
+    real(dp) :: g_P_t_t, g_P_t, g_P_t_t_t, T_densest_step, T_densest_free
+    real(dp) :: T_turning_raised, T_turning_next, y_2, g_P_t_06, g_P_t_07, g_P_t_08
+    real(dp) :: g_P_t_09, g_P_t_10, g_P_t_t_05, g_P_t_t_06, g_P_t_t_07, g_P_t_t_08
+    real(dp) :: g_P_t_t_2, g_P_t_2, g_P_t_t_t_2, T_densest_step_2, T_densest_free_2
+    real(dp) :: T_turning_raised_3, T_turning_next_2, y_3, g_P_t_11, g_P_t_12, g_P_t_13
+    real(dp) :: g_P_t_14, g_P_t_15, g_P_t_t_09, g_P_t_t_10, g_P_t_t_11, g_P_t_t_12
+    real(dp) :: g_P_t_t_3, g_P_t_3, g_P_t_t_t_3, T_densest_step_3, T_densest_free_3
+    real(dp) :: T_turning_raised_4, T_turning_next_3
     !$acc routine seq
     !$omp declare target
 
@@ -23445,22 +23277,19 @@ contains
     air_effect = 0.002536801559759328_dp + (x_pow2 * ((-0.0007633651550389561_dp) + (x_pow2 * &
         3.741104754816687e-05_dp)))
     x_freezing = sqrt((0.01_dp * SA))
-    z_freezing_part = 0.0001_dp * p
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    z_freezing_01 = 0.0001_dp * p
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+        (z_freezing_01 * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -23471,75 +23300,75 @@ contains
     T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
     ! Halley step 1 of 3 for t
     y = 0.025_dp * T_turning_guess
-    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_part * (3.880768058065505e-07_dp + &
-        (z_freezing_part * ((-1.47384413160915e-07_dp) + (z_freezing_part * &
-        (2.89796526294175e-08_dp + (z_freezing_part * (-2.6661260439790873e-09_dp))))))))
-    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_part * ((-1.719784514807805e-07_dp) + &
-        (z_freezing_part * (9.3515753337186e-08_dp + (z_freezing_part * &
-        ((-3.1656964386073e-08_dp) + (z_freezing_part * 8.808235041443113e-09_dp)))))))
-    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_part * (4.159619639009095e-08_dp + &
-        (z_freezing_part * (-2.211229826207175e-08_dp))))
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_01 * (3.880768058065505e-07_dp + &
+        (z_freezing_01 * ((-1.47384413160915e-07_dp) + (z_freezing_01 * (2.89796526294175e-08_dp + &
+        (z_freezing_01 * (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_01 * ((-1.719784514807805e-07_dp) + &
+        (z_freezing_01 * (9.3515753337186e-08_dp + (z_freezing_01 * ((-3.1656964386073e-08_dp) + &
+        (z_freezing_01 * 8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_01 * (4.159619639009095e-08_dp + &
+        (z_freezing_01 * (-2.211229826207175e-08_dp))))
     g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
         (-5.667088962820725e-09_dp))))))
-    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_part * ((-7.56558385769359e-07_dp) + &
-        (z_freezing_part * (4.10219493485292e-07_dp + (z_freezing_part * &
-        ((-1.111208127634436e-07_dp) + (z_freezing_part * 1.0860516797929925e-08_dp)))))))
-    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_part * (3.37409530269367e-07_dp + &
-        (z_freezing_part * ((-2.67471834311457e-07_dp) + (z_freezing_part * &
-        (8.84080716616e-08_dp + (z_freezing_part * (-1.980003868029205e-08_dp))))))))
-    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_part * ((-5.41917262517112e-08_dp) + &
-        (z_freezing_part * 3.84597731084871e-08_dp)))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_01 * ((-7.56558385769359e-07_dp) + &
+        (z_freezing_01 * (4.10219493485292e-07_dp + (z_freezing_01 * &
+        ((-1.111208127634436e-07_dp) + (z_freezing_01 * 1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_01 * (3.37409530269367e-07_dp + &
+        (z_freezing_01 * ((-2.67471834311457e-07_dp) + (z_freezing_01 * (8.84080716616e-08_dp + &
+        (z_freezing_01 * (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_01 * ((-5.41917262517112e-08_dp) + &
+        (z_freezing_01 * 3.84597731084871e-08_dp)))
     g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
-    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_part * (7.49040586228728e-07_dp + &
-        (z_freezing_part * ((-5.38976993972427e-07_dp) + (z_freezing_part * &
-        (1.464037555781616e-07_dp + (z_freezing_part * (-6.236516482833937e-09_dp))))))))
-    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_part * ((-3.073344629473545e-07_dp) + &
-        (z_freezing_part * (2.555138201413365e-07_dp + (z_freezing_part * &
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_01 * (7.49040586228728e-07_dp + &
+        (z_freezing_01 * ((-5.38976993972427e-07_dp) + (z_freezing_01 * &
+        (1.464037555781616e-07_dp + (z_freezing_01 * (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_01 * ((-3.073344629473545e-07_dp) + &
+        (z_freezing_01 * (2.555138201413365e-07_dp + (z_freezing_01 * &
         (-3.33848202979239e-08_dp))))))
     g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
-    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_part * ((-6.03630761243752e-07_dp) + &
-        (z_freezing_part * (4.56589115201523e-07_dp + (z_freezing_part * &
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_01 * ((-6.03630761243752e-07_dp) + &
+        (z_freezing_01 * (4.56589115201523e-07_dp + (z_freezing_01 * &
         (-1.054993508931208e-07_dp))))))
-    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_part * (1.49452282277512e-07_dp + &
-        (z_freezing_part * (-1.094618757004764e-07_dp))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_01 * (1.49452282277512e-07_dp + &
+        (z_freezing_01 * (-1.094618757004764e-07_dp))))
     g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
-    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_part * (3.013016372550625e-07_dp + &
-        (z_freezing_part * ((-2.07271144627557e-07_dp) + (z_freezing_part * &
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_01 * (3.013016372550625e-07_dp + &
+        (z_freezing_01 * ((-2.07271144627557e-07_dp) + (z_freezing_01 * &
         3.240953340386105e-08_dp)))))
-    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_part * ((-6.68691951421377e-08_dp) + &
-        (z_freezing_part * 3.676772438181504e-08_dp)))
-    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
-    g_P_t_t_part = g_P_t_part + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part)
-    g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2)
-    g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3)
-    g_P_t_t = 0.025_dp * (g_P_t_part_5 + (y * g_P_t_t_part_4))
-    g_P_t = g_P_t_y0 + (y * g_P_t_part_5)
-    g_P_t_t_t = 0.00125_dp * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y * (g_P_t_t_part_2 + (y * &
-        (g_P_t_t_part + (y * (-1.6854392089378585e-08_dp)))))))))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_01 * ((-6.68691951421377e-08_dp) + &
+        (z_freezing_01 * 3.676772438181504e-08_dp)))
+    g_P_t_01 = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_02 = g_P_t_y4 + (y * g_P_t_01)
+    g_P_t_03 = g_P_t_y3 + (y * g_P_t_02)
+    g_P_t_04 = g_P_t_y2 + (y * g_P_t_03)
+    g_P_t_05 = g_P_t_y1 + (y * g_P_t_04)
+    g_P_t_t_01 = g_P_t_01 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_t_02 = g_P_t_02 + (y * g_P_t_t_01)
+    g_P_t_t_03 = g_P_t_03 + (y * g_P_t_t_02)
+    g_P_t_t_04 = g_P_t_04 + (y * g_P_t_t_03)
+    g_P_t_t = 0.025_dp * (g_P_t_05 + (y * g_P_t_t_04))
+    g_P_t = g_P_t_y0 + (y * g_P_t_05)
+    g_P_t_t_t = 0.00125_dp * (g_P_t_t_04 + (y * (g_P_t_t_03 + (y * (g_P_t_t_02 + (y * &
+        (g_P_t_t_01 + (y * (-1.6854392089378585e-08_dp)))))))))
     T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5_dp * g_P_t) * g_P_t_t_t))
     T_densest_free = T_turning_guess - T_densest_step
     T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
     T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
     ! Halley step 2 of 3 for t
     y_2 = 0.025_dp * T_turning_next
-    g_P_t_part_6 = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6)
-    g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7)
-    g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8)
-    g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9)
-    g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5)
-    g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6)
-    g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7)
-    g_P_t_t_2 = 0.025_dp * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8))
-    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10)
-    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 * (g_P_t_t_part_6 + &
-        (y_2 * (g_P_t_t_part_5 + (y_2 * (-1.6854392089378585e-08_dp)))))))))
+    g_P_t_06 = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_07 = g_P_t_y4 + (y_2 * g_P_t_06)
+    g_P_t_08 = g_P_t_y3 + (y_2 * g_P_t_07)
+    g_P_t_09 = g_P_t_y2 + (y_2 * g_P_t_08)
+    g_P_t_10 = g_P_t_y1 + (y_2 * g_P_t_09)
+    g_P_t_t_05 = g_P_t_06 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_06 = g_P_t_07 + (y_2 * g_P_t_t_05)
+    g_P_t_t_07 = g_P_t_08 + (y_2 * g_P_t_t_06)
+    g_P_t_t_08 = g_P_t_09 + (y_2 * g_P_t_t_07)
+    g_P_t_t_2 = 0.025_dp * (g_P_t_10 + (y_2 * g_P_t_t_08))
+    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_10)
+    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_08 + (y_2 * (g_P_t_t_07 + (y_2 * (g_P_t_t_06 + (y_2 * &
+        (g_P_t_t_05 + (y_2 * (-1.6854392089378585e-08_dp)))))))))
     T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5_dp * g_P_t_2) * &
         g_P_t_t_t_2))
     T_densest_free_2 = T_turning_next - T_densest_step_2
@@ -23547,19 +23376,19 @@ contains
     T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
     ! Halley step 3 of 3 for t
     y_3 = 0.025_dp * T_turning_next_2
-    g_P_t_part_11 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11)
-    g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12)
-    g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13)
-    g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14)
-    g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9)
-    g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10)
-    g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11)
-    g_P_t_t_3 = 0.025_dp * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12))
-    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15)
-    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 * &
-        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
+    g_P_t_11 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_12 = g_P_t_y4 + (y_3 * g_P_t_11)
+    g_P_t_13 = g_P_t_y3 + (y_3 * g_P_t_12)
+    g_P_t_14 = g_P_t_y2 + (y_3 * g_P_t_13)
+    g_P_t_15 = g_P_t_y1 + (y_3 * g_P_t_14)
+    g_P_t_t_09 = g_P_t_11 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_10 = g_P_t_12 + (y_3 * g_P_t_t_09)
+    g_P_t_t_11 = g_P_t_13 + (y_3 * g_P_t_t_10)
+    g_P_t_t_12 = g_P_t_14 + (y_3 * g_P_t_t_11)
+    g_P_t_t_3 = 0.025_dp * (g_P_t_15 + (y_3 * g_P_t_t_12))
+    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_15)
+    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_12 + (y_3 * (g_P_t_t_11 + (y_3 * (g_P_t_t_10 + (y_3 * &
+        (g_P_t_t_09 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
     T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5_dp * g_P_t_3) * &
         g_P_t_t_t_3))
     T_densest_free_3 = T_turning_next_2 - T_densest_step_3
@@ -23573,32 +23402,27 @@ contains
   pure elemental function solve_T_warm(SA, p, rho, known_T_turning) result(root)
     real(dp), intent(in) :: SA, p, rho, known_T_turning
     real(dp) :: root
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_01, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
     real(dp) :: CT_freezing_poly, T_floor, y, g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0
     real(dp) :: g_P_t_y1x0, g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2
     real(dp) :: g_P_t_y2, g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
-    real(dp) :: T_pivot, y_2, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0, g_P_part
-    real(dp) :: g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5, g_P_part_6, g_P_part_7
-    real(dp) :: g_P_part_8, g_P_part_9, g_P_part_10, g_P_part_11, g_P_t_part
-    real(dp) :: g_P_t_part_2, g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_2
-    real(dp) :: parabola_1, parabola_0_part, g_P, parabola_0_part_2, parabola_0, g_P_t_t
-    real(dp) :: parabola_reach_part, parabola_reach_part_2, parabola_reach
-    real(dp) :: T_warm_free_2, T_warm_raised_2, T_warm_guess, y_3, g_P_part_12
-    real(dp) :: g_P_part_13, g_P_part_14, g_P_part_15, g_P_part_16, g_P_part_17, g_P_2
-    real(dp) :: T_warm_residual, g_P_t_part_6, g_P_t_part_7, g_P_t_part_8, g_P_t_part_9
-    real(dp) :: g_P_t_part_10, g_P_t_3, g_P_t_t_2, T_warm_step, T_warm_free
-    real(dp) :: T_warm_raised, T_warm_next, y_4, g_P_part_18, g_P_part_19, g_P_part_20
-    real(dp) :: g_P_part_21, g_P_part_22, g_P_part_23, g_P_3, T_warm_residual_2
-    real(dp) :: g_P_t_part_11, g_P_t_part_12, g_P_t_part_13, g_P_t_part_14
-    real(dp) :: g_P_t_part_15, g_P_t_4, g_P_t_t_3, T_warm_step_2, T_warm_free_3
-    real(dp) :: T_warm_raised_3, T_warm_next_2, y_5, g_P_part_24, g_P_part_25
-    real(dp) :: g_P_part_26, g_P_part_27, g_P_part_28, g_P_part_29, g_P_4
-    real(dp) :: T_warm_residual_3, T_warm_checked_part, g_P_t_part_16, g_P_t_part_17
-    real(dp) :: g_P_t_part_18, g_P_t_part_19, g_P_t_part_20, g_P_t_5, g_P_t_t_4
-    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
-    real(dp) :: T_warm_checked
+    real(dp) :: T_pivot, y_2, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0, g_P_01, g_P_02
+    real(dp) :: g_P_03, g_P_04, g_P_05, g_P_06, g_P_07, g_P_08, g_P_09, g_P_10, g_P_11
+    real(dp) :: g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04, g_P_t_05, g_P_t_2, parabola_1
+    real(dp) :: parabola_0_01, g_P, parabola_0_02, parabola_0, g_P_t_t, parabola_reach_01
+    real(dp) :: parabola_reach_02, parabola_reach, T_warm_free_2, T_warm_raised_2
+    real(dp) :: T_warm_guess, y_3, g_P_12, g_P_13, g_P_14, g_P_15, g_P_16, g_P_17, g_P_2
+    real(dp) :: T_warm_residual, g_P_t_06, g_P_t_07, g_P_t_08, g_P_t_09, g_P_t_10, g_P_t_3
+    real(dp) :: g_P_t_t_2, T_warm_step, T_warm_free, T_warm_raised, T_warm_next, y_4
+    real(dp) :: g_P_18, g_P_19, g_P_20, g_P_21, g_P_22, g_P_23, g_P_3, T_warm_residual_2
+    real(dp) :: g_P_t_11, g_P_t_12, g_P_t_13, g_P_t_14, g_P_t_15, g_P_t_4, g_P_t_t_3
+    real(dp) :: T_warm_step_2, T_warm_free_3, T_warm_raised_3, T_warm_next_2, y_5, g_P_24
+    real(dp) :: g_P_25, g_P_26, g_P_27, g_P_28, g_P_29, g_P_4, T_warm_residual_3
+    real(dp) :: T_warm_checked_01, g_P_t_16, g_P_t_17, g_P_t_18, g_P_t_19, g_P_t_20
+    real(dp) :: g_P_t_5, g_P_t_t_4, T_warm_step_3, T_warm_free_4, T_warm_raised_4
+    real(dp) :: T_warm_next_3, T_warm_checked
     !$acc routine seq
     !$omp declare target
 
@@ -23608,22 +23432,19 @@ contains
     air_effect = 0.002536801559759328_dp + (x_pow2 * ((-0.0007633651550389561_dp) + (x_pow2 * &
         3.741104754816687e-05_dp)))
     x_freezing = sqrt((0.01_dp * SA))
-    z_freezing_part = 0.0001_dp * p
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    z_freezing_01 = 0.0001_dp * p
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+        (z_freezing_01 * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -23631,110 +23452,110 @@ contains
     CT_freezing_poly = CT_air_free - air_effect
     T_floor = CT_freezing_poly - 1.0_dp
     y = 0.025_dp * T_floor
-    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_part * (3.880768058065505e-07_dp + &
-        (z_freezing_part * ((-1.47384413160915e-07_dp) + (z_freezing_part * &
-        (2.89796526294175e-08_dp + (z_freezing_part * (-2.6661260439790873e-09_dp))))))))
-    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_part * ((-1.719784514807805e-07_dp) + &
-        (z_freezing_part * (9.3515753337186e-08_dp + (z_freezing_part * &
-        ((-3.1656964386073e-08_dp) + (z_freezing_part * 8.808235041443113e-09_dp)))))))
-    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_part * (4.159619639009095e-08_dp + &
-        (z_freezing_part * (-2.211229826207175e-08_dp))))
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_01 * (3.880768058065505e-07_dp + &
+        (z_freezing_01 * ((-1.47384413160915e-07_dp) + (z_freezing_01 * (2.89796526294175e-08_dp + &
+        (z_freezing_01 * (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_01 * ((-1.719784514807805e-07_dp) + &
+        (z_freezing_01 * (9.3515753337186e-08_dp + (z_freezing_01 * ((-3.1656964386073e-08_dp) + &
+        (z_freezing_01 * 8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_01 * (4.159619639009095e-08_dp + &
+        (z_freezing_01 * (-2.211229826207175e-08_dp))))
     g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
         (-5.667088962820725e-09_dp))))))
-    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_part * ((-7.56558385769359e-07_dp) + &
-        (z_freezing_part * (4.10219493485292e-07_dp + (z_freezing_part * &
-        ((-1.111208127634436e-07_dp) + (z_freezing_part * 1.0860516797929925e-08_dp)))))))
-    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_part * (3.37409530269367e-07_dp + &
-        (z_freezing_part * ((-2.67471834311457e-07_dp) + (z_freezing_part * &
-        (8.84080716616e-08_dp + (z_freezing_part * (-1.980003868029205e-08_dp))))))))
-    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_part * ((-5.41917262517112e-08_dp) + &
-        (z_freezing_part * 3.84597731084871e-08_dp)))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_01 * ((-7.56558385769359e-07_dp) + &
+        (z_freezing_01 * (4.10219493485292e-07_dp + (z_freezing_01 * &
+        ((-1.111208127634436e-07_dp) + (z_freezing_01 * 1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_01 * (3.37409530269367e-07_dp + &
+        (z_freezing_01 * ((-2.67471834311457e-07_dp) + (z_freezing_01 * (8.84080716616e-08_dp + &
+        (z_freezing_01 * (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_01 * ((-5.41917262517112e-08_dp) + &
+        (z_freezing_01 * 3.84597731084871e-08_dp)))
     g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
-    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_part * (7.49040586228728e-07_dp + &
-        (z_freezing_part * ((-5.38976993972427e-07_dp) + (z_freezing_part * &
-        (1.464037555781616e-07_dp + (z_freezing_part * (-6.236516482833937e-09_dp))))))))
-    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_part * ((-3.073344629473545e-07_dp) + &
-        (z_freezing_part * (2.555138201413365e-07_dp + (z_freezing_part * &
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_01 * (7.49040586228728e-07_dp + &
+        (z_freezing_01 * ((-5.38976993972427e-07_dp) + (z_freezing_01 * &
+        (1.464037555781616e-07_dp + (z_freezing_01 * (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_01 * ((-3.073344629473545e-07_dp) + &
+        (z_freezing_01 * (2.555138201413365e-07_dp + (z_freezing_01 * &
         (-3.33848202979239e-08_dp))))))
     g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
-    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_part * ((-6.03630761243752e-07_dp) + &
-        (z_freezing_part * (4.56589115201523e-07_dp + (z_freezing_part * &
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_01 * ((-6.03630761243752e-07_dp) + &
+        (z_freezing_01 * (4.56589115201523e-07_dp + (z_freezing_01 * &
         (-1.054993508931208e-07_dp))))))
-    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_part * (1.49452282277512e-07_dp + &
-        (z_freezing_part * (-1.094618757004764e-07_dp))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_01 * (1.49452282277512e-07_dp + &
+        (z_freezing_01 * (-1.094618757004764e-07_dp))))
     g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
-    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_part * (3.013016372550625e-07_dp + &
-        (z_freezing_part * ((-2.07271144627557e-07_dp) + (z_freezing_part * &
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_01 * (3.013016372550625e-07_dp + &
+        (z_freezing_01 * ((-2.07271144627557e-07_dp) + (z_freezing_01 * &
         3.240953340386105e-08_dp)))))
-    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_part * ((-6.68691951421377e-08_dp) + &
-        (z_freezing_part * 3.676772438181504e-08_dp)))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_01 * ((-6.68691951421377e-08_dp) + &
+        (z_freezing_01 * 3.676772438181504e-08_dp)))
     g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y * (g_P_t_y4 + (y * &
         (g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))))))))))))
     T_pivot = merge(T_floor, known_T_turning, (0.0_dp <= g_P_t))
     y_2 = 0.025_dp * T_pivot
-    g_P_y0x0 = 2.500392384178625e-05_dp + (z_freezing_part * ((-1.27228827101815e-06_dp) + &
-        (z_freezing_part * (2.1338833383471526e-07_dp + (z_freezing_part * &
-        ((-3.33146754253611e-08_dp) + (z_freezing_part * (5.25328886003855e-09_dp + &
-        (z_freezing_part * (-8.196427672065585e-10_dp))))))))))
-    g_P_y0x2 = (-8.276228851120975e-07_dp) + (z_freezing_part * (1.923970764892995e-07_dp + &
-        (z_freezing_part * ((-7.239932400805936e-08_dp) + (z_freezing_part * &
-        (1.58408172766824e-08_dp + (z_freezing_part * (-3.2810019573874e-09_dp))))))))
-    g_P_y0x3 = 4.986490076847525e-08_dp + (z_freezing_part * ((-2.614704546406675e-08_dp) + &
-        (z_freezing_part * (5.1033370704484426e-08_dp + (z_freezing_part * &
+    g_P_y0x0 = 2.500392384178625e-05_dp + (z_freezing_01 * ((-1.27228827101815e-06_dp) + &
+        (z_freezing_01 * (2.1338833383471526e-07_dp + (z_freezing_01 * &
+        ((-3.33146754253611e-08_dp) + (z_freezing_01 * (5.25328886003855e-09_dp + (z_freezing_01 * &
+        (-8.196427672065585e-10_dp))))))))))
+    g_P_y0x2 = (-8.276228851120975e-07_dp) + (z_freezing_01 * (1.923970764892995e-07_dp + &
+        (z_freezing_01 * ((-7.239932400805936e-08_dp) + (z_freezing_01 * &
+        (1.58408172766824e-08_dp + (z_freezing_01 * (-3.2810019573874e-09_dp))))))))
+    g_P_y0x3 = 4.986490076847525e-08_dp + (z_freezing_01 * ((-2.614704546406675e-08_dp) + &
+        (z_freezing_01 * (5.1033370704484426e-08_dp + (z_freezing_01 * &
         (-3.41251932441282e-09_dp))))))
-    g_P_y0x4 = (-1.3697978338322175e-08_dp) + (z_freezing_part * ((-2.040969894561305e-09_dp) + &
-        (z_freezing_part * (-2.2631633397837074e-08_dp))))
+    g_P_y0x4 = (-1.3697978338322175e-08_dp) + (z_freezing_01 * ((-2.040969894561305e-09_dp) + &
+        (z_freezing_01 * (-2.2631633397837074e-08_dp))))
     g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x * &
         9.00710489027715e-09_dp)))))))
-    g_P_part = 0.5_dp * g_P_t_y1
-    g_P_part_2 = 0.3333333333333333_dp * g_P_t_y2
-    g_P_part_3 = 0.25_dp * g_P_t_y3
-    g_P_part_4 = 0.2_dp * g_P_t_y4
-    g_P_part_5 = 0.16666666666666666_dp * g_P_t_y5
-    g_P_part_6 = g_P_part_5 + (y_2 * (-2.407770298482655e-09_dp))
-    g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6)
-    g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7)
-    g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8)
-    g_P_part_10 = g_P_part + (y_2 * g_P_part_9)
-    g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10)
-    g_P_t_part = g_P_part_6 + (y_2 * (-2.407770298482655e-09_dp))
-    g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part)
-    g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2)
-    g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3)
-    g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4)
-    g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5)
+    g_P_01 = 0.5_dp * g_P_t_y1
+    g_P_02 = 0.3333333333333333_dp * g_P_t_y2
+    g_P_03 = 0.25_dp * g_P_t_y3
+    g_P_04 = 0.2_dp * g_P_t_y4
+    g_P_05 = 0.16666666666666666_dp * g_P_t_y5
+    g_P_06 = g_P_05 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_07 = g_P_04 + (y_2 * g_P_06)
+    g_P_08 = g_P_03 + (y_2 * g_P_07)
+    g_P_09 = g_P_02 + (y_2 * g_P_08)
+    g_P_10 = g_P_01 + (y_2 * g_P_09)
+    g_P_11 = g_P_t_y0 + (y_2 * g_P_10)
+    g_P_t_01 = g_P_06 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_t_02 = g_P_07 + (y_2 * g_P_t_01)
+    g_P_t_03 = g_P_08 + (y_2 * g_P_t_02)
+    g_P_t_04 = g_P_09 + (y_2 * g_P_t_03)
+    g_P_t_05 = g_P_10 + (y_2 * g_P_t_04)
+    g_P_t_2 = g_P_11 + (y_2 * g_P_t_05)
     parabola_1 = merge(g_P_t_2, 0.0_dp, (0.0_dp <= g_P_t_2))
-    parabola_0_part = 1.0_dp / rho
-    g_P = 40.0_dp * (g_P_y0 + (y_2 * g_P_part_11))
-    parabola_0_part_2 = g_P - parabola_0_part
-    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-    g_P_t_t = 0.05_dp * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 + (y_2 * &
-        (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * (-2.407770298482655e-09_dp)))))))))))
-    parabola_reach_part = 2.0_dp * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * g_P_t_t)
-    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-        parabola_reach_part_2))) + parabola_1
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    parabola_0_01 = 1.0_dp / rho
+    g_P = 40.0_dp * (g_P_y0 + (y_2 * g_P_11))
+    parabola_0_02 = g_P - parabola_0_01
+    parabola_0 = merge(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
+    g_P_t_t = 0.05_dp * (g_P_t_05 + (y_2 * (g_P_t_04 + (y_2 * (g_P_t_03 + (y_2 * (g_P_t_02 + &
+        (y_2 * (g_P_t_01 + (y_2 * (-2.407770298482655e-09_dp)))))))))))
+    parabola_reach_01 = 2.0_dp * parabola_0
+    parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * g_P_t_t)
+    parabola_reach = sqrt(merge(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
+        parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
     T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
     T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
     ! Halley step 1 of 3 for t
     y_3 = 0.025_dp * T_warm_guess
-    g_P_part_12 = g_P_part_5 + (y_3 * (-2.407770298482655e-09_dp))
-    g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12)
-    g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13)
-    g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14)
-    g_P_part_16 = g_P_part + (y_3 * g_P_part_15)
-    g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16)
-    g_P_2 = 40.0_dp * (g_P_y0 + (y_3 * g_P_part_17))
-    T_warm_residual = g_P_2 - parabola_0_part
-    g_P_t_part_6 = g_P_part_12 + (y_3 * (-2.407770298482655e-09_dp))
-    g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6)
-    g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7)
-    g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8)
-    g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9)
-    g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10)
-    g_P_t_t_2 = 0.05_dp * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 + (y_3 * &
-        (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * (-2.407770298482655e-09_dp)))))))))))
+    g_P_12 = g_P_05 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_13 = g_P_04 + (y_3 * g_P_12)
+    g_P_14 = g_P_03 + (y_3 * g_P_13)
+    g_P_15 = g_P_02 + (y_3 * g_P_14)
+    g_P_16 = g_P_01 + (y_3 * g_P_15)
+    g_P_17 = g_P_t_y0 + (y_3 * g_P_16)
+    g_P_2 = 40.0_dp * (g_P_y0 + (y_3 * g_P_17))
+    T_warm_residual = g_P_2 - parabola_0_01
+    g_P_t_06 = g_P_12 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_t_07 = g_P_13 + (y_3 * g_P_t_06)
+    g_P_t_08 = g_P_14 + (y_3 * g_P_t_07)
+    g_P_t_09 = g_P_15 + (y_3 * g_P_t_08)
+    g_P_t_10 = g_P_16 + (y_3 * g_P_t_09)
+    g_P_t_3 = g_P_17 + (y_3 * g_P_t_10)
+    g_P_t_t_2 = 0.05_dp * (g_P_t_10 + (y_3 * (g_P_t_09 + (y_3 * (g_P_t_08 + (y_3 * (g_P_t_07 + &
+        (y_3 * (g_P_t_06 + (y_3 * (-2.407770298482655e-09_dp)))))))))))
     T_warm_step = merge(0.0_dp, ((T_warm_residual * g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5_dp * &
         T_warm_residual) * g_P_t_t_2))), (abs(T_warm_residual) <= 1.5e-18_dp))
     T_warm_free = T_warm_guess - T_warm_step
@@ -23742,22 +23563,22 @@ contains
     T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
     ! Halley step 2 of 3 for t
     y_4 = 0.025_dp * T_warm_next
-    g_P_part_18 = g_P_part_5 + (y_4 * (-2.407770298482655e-09_dp))
-    g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18)
-    g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19)
-    g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20)
-    g_P_part_22 = g_P_part + (y_4 * g_P_part_21)
-    g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22)
-    g_P_3 = 40.0_dp * (g_P_y0 + (y_4 * g_P_part_23))
-    T_warm_residual_2 = g_P_3 - parabola_0_part
-    g_P_t_part_11 = g_P_part_18 + (y_4 * (-2.407770298482655e-09_dp))
-    g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11)
-    g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12)
-    g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13)
-    g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14)
-    g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15)
-    g_P_t_t_3 = 0.05_dp * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 + (y_4 * &
-        (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * (-2.407770298482655e-09_dp)))))))))))
+    g_P_18 = g_P_05 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_19 = g_P_04 + (y_4 * g_P_18)
+    g_P_20 = g_P_03 + (y_4 * g_P_19)
+    g_P_21 = g_P_02 + (y_4 * g_P_20)
+    g_P_22 = g_P_01 + (y_4 * g_P_21)
+    g_P_23 = g_P_t_y0 + (y_4 * g_P_22)
+    g_P_3 = 40.0_dp * (g_P_y0 + (y_4 * g_P_23))
+    T_warm_residual_2 = g_P_3 - parabola_0_01
+    g_P_t_11 = g_P_18 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_t_12 = g_P_19 + (y_4 * g_P_t_11)
+    g_P_t_13 = g_P_20 + (y_4 * g_P_t_12)
+    g_P_t_14 = g_P_21 + (y_4 * g_P_t_13)
+    g_P_t_15 = g_P_22 + (y_4 * g_P_t_14)
+    g_P_t_4 = g_P_23 + (y_4 * g_P_t_15)
+    g_P_t_t_3 = 0.05_dp * (g_P_t_15 + (y_4 * (g_P_t_14 + (y_4 * (g_P_t_13 + (y_4 * (g_P_t_12 + &
+        (y_4 * (g_P_t_11 + (y_4 * (-2.407770298482655e-09_dp)))))))))))
     T_warm_step_2 = merge(0.0_dp, ((T_warm_residual_2 * g_P_t_4) / ((g_P_t_4 * g_P_t_4) - &
         ((0.5_dp * T_warm_residual_2) * g_P_t_t_3))), (abs(T_warm_residual_2) <= 1.5e-18_dp))
     T_warm_free_3 = T_warm_next - T_warm_step_2
@@ -23765,29 +23586,29 @@ contains
     T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
     ! Halley step 3 of 3 for t
     y_5 = 0.025_dp * T_warm_next_2
-    g_P_part_24 = g_P_part_5 + (y_5 * (-2.407770298482655e-09_dp))
-    g_P_part_25 = g_P_part_4 + (y_5 * g_P_part_24)
-    g_P_part_26 = g_P_part_3 + (y_5 * g_P_part_25)
-    g_P_part_27 = g_P_part_2 + (y_5 * g_P_part_26)
-    g_P_part_28 = g_P_part + (y_5 * g_P_part_27)
-    g_P_part_29 = g_P_t_y0 + (y_5 * g_P_part_28)
-    g_P_4 = 40.0_dp * (g_P_y0 + (y_5 * g_P_part_29))
-    T_warm_residual_3 = g_P_4 - parabola_0_part
-    T_warm_checked_part = abs(T_warm_residual_3)
-    g_P_t_part_16 = g_P_part_24 + (y_5 * (-2.407770298482655e-09_dp))
-    g_P_t_part_17 = g_P_part_25 + (y_5 * g_P_t_part_16)
-    g_P_t_part_18 = g_P_part_26 + (y_5 * g_P_t_part_17)
-    g_P_t_part_19 = g_P_part_27 + (y_5 * g_P_t_part_18)
-    g_P_t_part_20 = g_P_part_28 + (y_5 * g_P_t_part_19)
-    g_P_t_5 = g_P_part_29 + (y_5 * g_P_t_part_20)
-    g_P_t_t_4 = 0.05_dp * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 + (y_5 * &
-        (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * (-2.407770298482655e-09_dp)))))))))))
+    g_P_24 = g_P_05 + (y_5 * (-2.407770298482655e-09_dp))
+    g_P_25 = g_P_04 + (y_5 * g_P_24)
+    g_P_26 = g_P_03 + (y_5 * g_P_25)
+    g_P_27 = g_P_02 + (y_5 * g_P_26)
+    g_P_28 = g_P_01 + (y_5 * g_P_27)
+    g_P_29 = g_P_t_y0 + (y_5 * g_P_28)
+    g_P_4 = 40.0_dp * (g_P_y0 + (y_5 * g_P_29))
+    T_warm_residual_3 = g_P_4 - parabola_0_01
+    T_warm_checked_01 = abs(T_warm_residual_3)
+    g_P_t_16 = g_P_24 + (y_5 * (-2.407770298482655e-09_dp))
+    g_P_t_17 = g_P_25 + (y_5 * g_P_t_16)
+    g_P_t_18 = g_P_26 + (y_5 * g_P_t_17)
+    g_P_t_19 = g_P_27 + (y_5 * g_P_t_18)
+    g_P_t_20 = g_P_28 + (y_5 * g_P_t_19)
+    g_P_t_5 = g_P_29 + (y_5 * g_P_t_20)
+    g_P_t_t_4 = 0.05_dp * (g_P_t_20 + (y_5 * (g_P_t_19 + (y_5 * (g_P_t_18 + (y_5 * (g_P_t_17 + &
+        (y_5 * (g_P_t_16 + (y_5 * (-2.407770298482655e-09_dp)))))))))))
     T_warm_step_3 = merge(0.0_dp, ((T_warm_residual_3 * g_P_t_5) / ((g_P_t_5 * g_P_t_5) - &
-        ((0.5_dp * T_warm_residual_3) * g_P_t_t_4))), (T_warm_checked_part <= 1.5e-18_dp))
+        ((0.5_dp * T_warm_residual_3) * g_P_t_t_4))), (T_warm_checked_01 <= 1.5e-18_dp))
     T_warm_free_4 = T_warm_next_2 - T_warm_step_3
     T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
     T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
         abs(g_P_t_5)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
     ! The result
     root = T_warm_checked
@@ -23797,27 +23618,24 @@ contains
   pure elemental function solve_T_cold(SA, p, rho, known_T_turning) result(root)
     real(dp), intent(in) :: SA, p, rho, known_T_turning
     real(dp) :: root
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_01, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
     real(dp) :: CT_freezing_poly, T_floor, y, g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0
     real(dp) :: g_P_t_y1x0, g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2
     real(dp) :: g_P_t_y2, g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
-    real(dp) :: T_pivot, y_2, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0, g_P_part
-    real(dp) :: g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5, g_P_part_6, g_P_part_7
-    real(dp) :: g_P_part_8, g_P_part_9, g_P_part_10, g_P_part_11, g_P_t_part
-    real(dp) :: g_P_t_part_2, g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t, g_P_t_2
-    real(dp) :: parabola_1, parabola_0_part, g_P, parabola_0_part_2, parabola_0
-    real(dp) :: parabola_reach_part, parabola_reach, T_cold_free, T_cold_raised_2
-    real(dp) :: T_cold_guess, y_3, g_P_part_12, g_P_part_13, g_P_part_14, g_P_part_15
-    real(dp) :: g_P_part_16, g_P_part_17, g_P_2, T_warm_residual, g_P_t_part_6
-    real(dp) :: g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10, g_P_t_3
+    real(dp) :: T_pivot, y_2, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0, g_P_01, g_P_02
+    real(dp) :: g_P_03, g_P_04, g_P_05, g_P_06, g_P_07, g_P_08, g_P_09, g_P_10, g_P_11
+    real(dp) :: g_P_t_01, g_P_t_02, g_P_t_03, g_P_t_04, g_P_t_05, g_P_t_t, g_P_t_2
+    real(dp) :: parabola_1, parabola_0_01, g_P, parabola_0_02, parabola_0
+    real(dp) :: parabola_reach_01, parabola_reach, T_cold_free, T_cold_raised_2
+    real(dp) :: T_cold_guess, y_3, g_P_12, g_P_13, g_P_14, g_P_15, g_P_16, g_P_17, g_P_2
+    real(dp) :: T_warm_residual, g_P_t_06, g_P_t_07, g_P_t_08, g_P_t_09, g_P_t_10, g_P_t_3
     real(dp) :: g_P_t_t_2, T_warm_step, T_warm_free, T_cold_raised, T_cold_next, y_4
-    real(dp) :: g_P_part_18, g_P_part_19, g_P_part_20, g_P_part_21, g_P_part_22
-    real(dp) :: g_P_part_23, g_P_3, T_warm_residual_2, T_cold_checked_part
-    real(dp) :: g_P_t_part_11, g_P_t_part_12, g_P_t_part_13, g_P_t_part_14
-    real(dp) :: g_P_t_part_15, g_P_t_4, g_P_t_t_3, T_warm_step_2, T_warm_free_2
-    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
+    real(dp) :: g_P_18, g_P_19, g_P_20, g_P_21, g_P_22, g_P_23, g_P_3, T_warm_residual_2
+    real(dp) :: T_cold_checked_01, g_P_t_11, g_P_t_12, g_P_t_13, g_P_t_14, g_P_t_15
+    real(dp) :: g_P_t_4, g_P_t_t_3, T_warm_step_2, T_warm_free_2, T_cold_raised_3
+    real(dp) :: T_cold_next_2, T_cold_checked
     !$acc routine seq
     !$omp declare target
 
@@ -23827,22 +23645,19 @@ contains
     air_effect = 0.002536801559759328_dp + (x_pow2 * ((-0.0007633651550389561_dp) + (x_pow2 * &
         3.741104754816687e-05_dp)))
     x_freezing = sqrt((0.01_dp * SA))
-    z_freezing_part = 0.0001_dp * p
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    z_freezing_01 = 0.0001_dp * p
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+        (z_freezing_01 * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -23850,109 +23665,109 @@ contains
     CT_freezing_poly = CT_air_free - air_effect
     T_floor = CT_freezing_poly - 1.0_dp
     y = 0.025_dp * T_floor
-    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_part * (3.880768058065505e-07_dp + &
-        (z_freezing_part * ((-1.47384413160915e-07_dp) + (z_freezing_part * &
-        (2.89796526294175e-08_dp + (z_freezing_part * (-2.6661260439790873e-09_dp))))))))
-    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_part * ((-1.719784514807805e-07_dp) + &
-        (z_freezing_part * (9.3515753337186e-08_dp + (z_freezing_part * &
-        ((-3.1656964386073e-08_dp) + (z_freezing_part * 8.808235041443113e-09_dp)))))))
-    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_part * (4.159619639009095e-08_dp + &
-        (z_freezing_part * (-2.211229826207175e-08_dp))))
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_01 * (3.880768058065505e-07_dp + &
+        (z_freezing_01 * ((-1.47384413160915e-07_dp) + (z_freezing_01 * (2.89796526294175e-08_dp + &
+        (z_freezing_01 * (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_01 * ((-1.719784514807805e-07_dp) + &
+        (z_freezing_01 * (9.3515753337186e-08_dp + (z_freezing_01 * ((-3.1656964386073e-08_dp) + &
+        (z_freezing_01 * 8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_01 * (4.159619639009095e-08_dp + &
+        (z_freezing_01 * (-2.211229826207175e-08_dp))))
     g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
         (-5.667088962820725e-09_dp))))))
-    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_part * ((-7.56558385769359e-07_dp) + &
-        (z_freezing_part * (4.10219493485292e-07_dp + (z_freezing_part * &
-        ((-1.111208127634436e-07_dp) + (z_freezing_part * 1.0860516797929925e-08_dp)))))))
-    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_part * (3.37409530269367e-07_dp + &
-        (z_freezing_part * ((-2.67471834311457e-07_dp) + (z_freezing_part * &
-        (8.84080716616e-08_dp + (z_freezing_part * (-1.980003868029205e-08_dp))))))))
-    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_part * ((-5.41917262517112e-08_dp) + &
-        (z_freezing_part * 3.84597731084871e-08_dp)))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_01 * ((-7.56558385769359e-07_dp) + &
+        (z_freezing_01 * (4.10219493485292e-07_dp + (z_freezing_01 * &
+        ((-1.111208127634436e-07_dp) + (z_freezing_01 * 1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_01 * (3.37409530269367e-07_dp + &
+        (z_freezing_01 * ((-2.67471834311457e-07_dp) + (z_freezing_01 * (8.84080716616e-08_dp + &
+        (z_freezing_01 * (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_01 * ((-5.41917262517112e-08_dp) + &
+        (z_freezing_01 * 3.84597731084871e-08_dp)))
     g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
-    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_part * (7.49040586228728e-07_dp + &
-        (z_freezing_part * ((-5.38976993972427e-07_dp) + (z_freezing_part * &
-        (1.464037555781616e-07_dp + (z_freezing_part * (-6.236516482833937e-09_dp))))))))
-    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_part * ((-3.073344629473545e-07_dp) + &
-        (z_freezing_part * (2.555138201413365e-07_dp + (z_freezing_part * &
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_01 * (7.49040586228728e-07_dp + &
+        (z_freezing_01 * ((-5.38976993972427e-07_dp) + (z_freezing_01 * &
+        (1.464037555781616e-07_dp + (z_freezing_01 * (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_01 * ((-3.073344629473545e-07_dp) + &
+        (z_freezing_01 * (2.555138201413365e-07_dp + (z_freezing_01 * &
         (-3.33848202979239e-08_dp))))))
     g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
-    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_part * ((-6.03630761243752e-07_dp) + &
-        (z_freezing_part * (4.56589115201523e-07_dp + (z_freezing_part * &
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_01 * ((-6.03630761243752e-07_dp) + &
+        (z_freezing_01 * (4.56589115201523e-07_dp + (z_freezing_01 * &
         (-1.054993508931208e-07_dp))))))
-    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_part * (1.49452282277512e-07_dp + &
-        (z_freezing_part * (-1.094618757004764e-07_dp))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_01 * (1.49452282277512e-07_dp + &
+        (z_freezing_01 * (-1.094618757004764e-07_dp))))
     g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
-    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_part * (3.013016372550625e-07_dp + &
-        (z_freezing_part * ((-2.07271144627557e-07_dp) + (z_freezing_part * &
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_01 * (3.013016372550625e-07_dp + &
+        (z_freezing_01 * ((-2.07271144627557e-07_dp) + (z_freezing_01 * &
         3.240953340386105e-08_dp)))))
-    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_part * ((-6.68691951421377e-08_dp) + &
-        (z_freezing_part * 3.676772438181504e-08_dp)))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_01 * ((-6.68691951421377e-08_dp) + &
+        (z_freezing_01 * 3.676772438181504e-08_dp)))
     g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y * (g_P_t_y4 + (y * &
         (g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))))))))))))
     T_pivot = merge(T_floor, known_T_turning, (0.0_dp <= g_P_t))
     y_2 = 0.025_dp * T_pivot
-    g_P_y0x0 = 2.500392384178625e-05_dp + (z_freezing_part * ((-1.27228827101815e-06_dp) + &
-        (z_freezing_part * (2.1338833383471526e-07_dp + (z_freezing_part * &
-        ((-3.33146754253611e-08_dp) + (z_freezing_part * (5.25328886003855e-09_dp + &
-        (z_freezing_part * (-8.196427672065585e-10_dp))))))))))
-    g_P_y0x2 = (-8.276228851120975e-07_dp) + (z_freezing_part * (1.923970764892995e-07_dp + &
-        (z_freezing_part * ((-7.239932400805936e-08_dp) + (z_freezing_part * &
-        (1.58408172766824e-08_dp + (z_freezing_part * (-3.2810019573874e-09_dp))))))))
-    g_P_y0x3 = 4.986490076847525e-08_dp + (z_freezing_part * ((-2.614704546406675e-08_dp) + &
-        (z_freezing_part * (5.1033370704484426e-08_dp + (z_freezing_part * &
+    g_P_y0x0 = 2.500392384178625e-05_dp + (z_freezing_01 * ((-1.27228827101815e-06_dp) + &
+        (z_freezing_01 * (2.1338833383471526e-07_dp + (z_freezing_01 * &
+        ((-3.33146754253611e-08_dp) + (z_freezing_01 * (5.25328886003855e-09_dp + (z_freezing_01 * &
+        (-8.196427672065585e-10_dp))))))))))
+    g_P_y0x2 = (-8.276228851120975e-07_dp) + (z_freezing_01 * (1.923970764892995e-07_dp + &
+        (z_freezing_01 * ((-7.239932400805936e-08_dp) + (z_freezing_01 * &
+        (1.58408172766824e-08_dp + (z_freezing_01 * (-3.2810019573874e-09_dp))))))))
+    g_P_y0x3 = 4.986490076847525e-08_dp + (z_freezing_01 * ((-2.614704546406675e-08_dp) + &
+        (z_freezing_01 * (5.1033370704484426e-08_dp + (z_freezing_01 * &
         (-3.41251932441282e-09_dp))))))
-    g_P_y0x4 = (-1.3697978338322175e-08_dp) + (z_freezing_part * ((-2.040969894561305e-09_dp) + &
-        (z_freezing_part * (-2.2631633397837074e-08_dp))))
+    g_P_y0x4 = (-1.3697978338322175e-08_dp) + (z_freezing_01 * ((-2.040969894561305e-09_dp) + &
+        (z_freezing_01 * (-2.2631633397837074e-08_dp))))
     g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x * &
         9.00710489027715e-09_dp)))))))
-    g_P_part = 0.5_dp * g_P_t_y1
-    g_P_part_2 = 0.3333333333333333_dp * g_P_t_y2
-    g_P_part_3 = 0.25_dp * g_P_t_y3
-    g_P_part_4 = 0.2_dp * g_P_t_y4
-    g_P_part_5 = 0.16666666666666666_dp * g_P_t_y5
-    g_P_part_6 = g_P_part_5 + (y_2 * (-2.407770298482655e-09_dp))
-    g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6)
-    g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7)
-    g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8)
-    g_P_part_10 = g_P_part + (y_2 * g_P_part_9)
-    g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10)
-    g_P_t_part = g_P_part_6 + (y_2 * (-2.407770298482655e-09_dp))
-    g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part)
-    g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2)
-    g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3)
-    g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4)
-    g_P_t_t = 0.05_dp * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 + (y_2 * &
-        (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * (-2.407770298482655e-09_dp)))))))))))
-    g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5)
+    g_P_01 = 0.5_dp * g_P_t_y1
+    g_P_02 = 0.3333333333333333_dp * g_P_t_y2
+    g_P_03 = 0.25_dp * g_P_t_y3
+    g_P_04 = 0.2_dp * g_P_t_y4
+    g_P_05 = 0.16666666666666666_dp * g_P_t_y5
+    g_P_06 = g_P_05 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_07 = g_P_04 + (y_2 * g_P_06)
+    g_P_08 = g_P_03 + (y_2 * g_P_07)
+    g_P_09 = g_P_02 + (y_2 * g_P_08)
+    g_P_10 = g_P_01 + (y_2 * g_P_09)
+    g_P_11 = g_P_t_y0 + (y_2 * g_P_10)
+    g_P_t_01 = g_P_06 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_t_02 = g_P_07 + (y_2 * g_P_t_01)
+    g_P_t_03 = g_P_08 + (y_2 * g_P_t_02)
+    g_P_t_04 = g_P_09 + (y_2 * g_P_t_03)
+    g_P_t_05 = g_P_10 + (y_2 * g_P_t_04)
+    g_P_t_t = 0.05_dp * (g_P_t_05 + (y_2 * (g_P_t_04 + (y_2 * (g_P_t_03 + (y_2 * (g_P_t_02 + &
+        (y_2 * (g_P_t_01 + (y_2 * (-2.407770298482655e-09_dp)))))))))))
+    g_P_t_2 = g_P_11 + (y_2 * g_P_t_05)
     parabola_1 = merge(g_P_t_2, 0.0_dp, (0.0_dp <= g_P_t_2))
-    parabola_0_part = 1.0_dp / rho
-    g_P = 40.0_dp * (g_P_y0 + (y_2 * g_P_part_11))
-    parabola_0_part_2 = g_P - parabola_0_part
-    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-    parabola_reach_part = (parabola_1 * parabola_1) - ((2.0_dp * parabola_0) * g_P_t_t)
-    parabola_reach = sqrt(merge(parabola_reach_part, 0.0_dp, (0.0_dp <= parabola_reach_part))) + &
+    parabola_0_01 = 1.0_dp / rho
+    g_P = 40.0_dp * (g_P_y0 + (y_2 * g_P_11))
+    parabola_0_02 = g_P - parabola_0_01
+    parabola_0 = merge(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
+    parabola_reach_01 = (parabola_1 * parabola_1) - ((2.0_dp * parabola_0) * g_P_t_t)
+    parabola_reach = sqrt(merge(parabola_reach_01, 0.0_dp, (0.0_dp <= parabola_reach_01))) + &
         parabola_1
     T_cold_free = T_pivot - (parabola_reach / g_P_t_t)
     T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
     T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
     ! Halley step 1 of 2 for t
     y_3 = 0.025_dp * T_cold_guess
-    g_P_part_12 = g_P_part_5 + (y_3 * (-2.407770298482655e-09_dp))
-    g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12)
-    g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13)
-    g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14)
-    g_P_part_16 = g_P_part + (y_3 * g_P_part_15)
-    g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16)
-    g_P_2 = 40.0_dp * (g_P_y0 + (y_3 * g_P_part_17))
-    T_warm_residual = g_P_2 - parabola_0_part
-    g_P_t_part_6 = g_P_part_12 + (y_3 * (-2.407770298482655e-09_dp))
-    g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6)
-    g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7)
-    g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8)
-    g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9)
-    g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10)
-    g_P_t_t_2 = 0.05_dp * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 + (y_3 * &
-        (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * (-2.407770298482655e-09_dp)))))))))))
+    g_P_12 = g_P_05 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_13 = g_P_04 + (y_3 * g_P_12)
+    g_P_14 = g_P_03 + (y_3 * g_P_13)
+    g_P_15 = g_P_02 + (y_3 * g_P_14)
+    g_P_16 = g_P_01 + (y_3 * g_P_15)
+    g_P_17 = g_P_t_y0 + (y_3 * g_P_16)
+    g_P_2 = 40.0_dp * (g_P_y0 + (y_3 * g_P_17))
+    T_warm_residual = g_P_2 - parabola_0_01
+    g_P_t_06 = g_P_12 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_t_07 = g_P_13 + (y_3 * g_P_t_06)
+    g_P_t_08 = g_P_14 + (y_3 * g_P_t_07)
+    g_P_t_09 = g_P_15 + (y_3 * g_P_t_08)
+    g_P_t_10 = g_P_16 + (y_3 * g_P_t_09)
+    g_P_t_3 = g_P_17 + (y_3 * g_P_t_10)
+    g_P_t_t_2 = 0.05_dp * (g_P_t_10 + (y_3 * (g_P_t_09 + (y_3 * (g_P_t_08 + (y_3 * (g_P_t_07 + &
+        (y_3 * (g_P_t_06 + (y_3 * (-2.407770298482655e-09_dp)))))))))))
     T_warm_step = merge(0.0_dp, ((T_warm_residual * g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5_dp * &
         T_warm_residual) * g_P_t_t_2))), (abs(T_warm_residual) <= 1.5e-18_dp))
     T_warm_free = T_cold_guess - T_warm_step
@@ -23960,29 +23775,29 @@ contains
     T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
     ! Halley step 2 of 2 for t
     y_4 = 0.025_dp * T_cold_next
-    g_P_part_18 = g_P_part_5 + (y_4 * (-2.407770298482655e-09_dp))
-    g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18)
-    g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19)
-    g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20)
-    g_P_part_22 = g_P_part + (y_4 * g_P_part_21)
-    g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22)
-    g_P_3 = 40.0_dp * (g_P_y0 + (y_4 * g_P_part_23))
-    T_warm_residual_2 = g_P_3 - parabola_0_part
-    T_cold_checked_part = abs(T_warm_residual_2)
-    g_P_t_part_11 = g_P_part_18 + (y_4 * (-2.407770298482655e-09_dp))
-    g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11)
-    g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12)
-    g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13)
-    g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14)
-    g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15)
-    g_P_t_t_3 = 0.05_dp * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 + (y_4 * &
-        (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * (-2.407770298482655e-09_dp)))))))))))
+    g_P_18 = g_P_05 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_19 = g_P_04 + (y_4 * g_P_18)
+    g_P_20 = g_P_03 + (y_4 * g_P_19)
+    g_P_21 = g_P_02 + (y_4 * g_P_20)
+    g_P_22 = g_P_01 + (y_4 * g_P_21)
+    g_P_23 = g_P_t_y0 + (y_4 * g_P_22)
+    g_P_3 = 40.0_dp * (g_P_y0 + (y_4 * g_P_23))
+    T_warm_residual_2 = g_P_3 - parabola_0_01
+    T_cold_checked_01 = abs(T_warm_residual_2)
+    g_P_t_11 = g_P_18 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_t_12 = g_P_19 + (y_4 * g_P_t_11)
+    g_P_t_13 = g_P_20 + (y_4 * g_P_t_12)
+    g_P_t_14 = g_P_21 + (y_4 * g_P_t_13)
+    g_P_t_15 = g_P_22 + (y_4 * g_P_t_14)
+    g_P_t_4 = g_P_23 + (y_4 * g_P_t_15)
+    g_P_t_t_3 = 0.05_dp * (g_P_t_15 + (y_4 * (g_P_t_14 + (y_4 * (g_P_t_13 + (y_4 * (g_P_t_12 + &
+        (y_4 * (g_P_t_11 + (y_4 * (-2.407770298482655e-09_dp)))))))))))
     T_warm_step_2 = merge(0.0_dp, ((T_warm_residual_2 * g_P_t_4) / ((g_P_t_4 * g_P_t_4) - &
-        ((0.5_dp * T_warm_residual_2) * g_P_t_t_3))), (T_cold_checked_part <= 1.5e-18_dp))
+        ((0.5_dp * T_warm_residual_2) * g_P_t_t_3))), (T_cold_checked_01 <= 1.5e-18_dp))
     T_warm_free_2 = T_cold_next - T_warm_step_2
     T_cold_raised_3 = merge(T_warm_free_2, T_floor, (T_floor <= T_warm_free_2))
     T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
         abs(g_P_t_4)))) .and. (abs((T_cold_next_2 - T_warm_free_2)) <= 4e-10_dp)))
     ! The result
     root = T_cold_checked
@@ -23992,46 +23807,44 @@ contains
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
     real(dp) :: root
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
+    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
+    real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+    z_2_01 = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
+        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
+        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))
@@ -24047,15 +23860,13 @@ contains
     real(dp) :: eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z0, eta_y1z1, eta_y1z2
     real(dp) :: eta_y1z3, eta_y1z4, eta_y1z5, eta_y1, eta_y2z0, eta_y2z1, eta_y2z2
     real(dp) :: eta_y2z3, eta_y2z4, eta_y2, eta_y3z0, eta_y3z1, eta_y3z2, eta_y3z3, eta_y3
-    real(dp) :: eta_y4z0, eta_y4, eta_y5z0, eta_y5, eta_y6, eta_part, eta_part_2
-    real(dp) :: eta_part_3, eta_part_4, eta_part_5, eta_t_part, eta_t_part_2
-    real(dp) :: eta_t_part_3, eta_t_part_4, eta_t, eta_t_t, y_2, z_2, eta_y0_2, eta_y1_2
-    real(dp) :: eta_y2_2, eta_y3_2, eta_y4_2, eta_y5_2, eta_y6_2, eta, eta_2
-    real(dp) :: pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_3, eta_part_6
-    real(dp) :: eta_part_7, eta_part_8, eta_part_9, eta_part_10, eta_3
-    real(dp) :: pt_from_t_residual_2, eta_t_part_5, eta_t_part_6, eta_t_part_7
-    real(dp) :: eta_t_part_8, eta_t_2, eta_t_t_2, pt_from_t_step_2, pt_from_t_next_2
-    real(dp) :: pt_from_t_checked
+    real(dp) :: eta_y4z0, eta_y4, eta_y5z0, eta_y5, eta_y6, eta_01, eta_02, eta_03, eta_04
+    real(dp) :: eta_05, eta_t_01, eta_t_02, eta_t_03, eta_t_04, eta_t, eta_t_t, y_2, z_2
+    real(dp) :: eta_y0_2, eta_y1_2, eta_y2_2, eta_y3_2, eta_y4_2, eta_y5_2, eta_y6_2, eta
+    real(dp) :: eta_2, pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_3, eta_06
+    real(dp) :: eta_07, eta_08, eta_09, eta_10, eta_3, pt_from_t_residual_2, eta_t_05
+    real(dp) :: eta_t_06, eta_t_07, eta_t_08, eta_t_2, eta_t_t_2, pt_from_t_step_2
+    real(dp) :: pt_from_t_next_2, pt_from_t_checked
     !$acc routine seq
     !$omp declare target
 
@@ -24118,18 +23929,18 @@ contains
     eta_y5 = eta_y5z0 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
         (-1.225590812727168_dp))))))
     eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025_dp * (eta_part_5 + (y * eta_t_part_4))
-    eta_t_t = 0.00125_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_y6))))))))
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
+    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_y6))))))))
     y_2 = 0.025_dp * t
     z_2 = 0.0001_dp * p
     eta_y0_2 = eta_y0z0 + (z_2 * (eta_y0z1 + (z_2 * (eta_y0z2 + (z_2 * (eta_y0z3 + (z_2 * &
@@ -24147,27 +23958,27 @@ contains
     eta_y6_2 = (-0.5338928813539422_dp) + (z_2 * 1.6854392089378585_dp)
     eta = eta_y0_2 + (y_2 * (eta_y1_2 + (y_2 * (eta_y2_2 + (y_2 * (eta_y3_2 + (y_2 * (eta_y4_2 + &
         (y_2 * (eta_y5_2 + (y_2 * eta_y6_2)))))))))))
-    eta_2 = eta_y0 + (y * eta_part_5)
+    eta_2 = eta_y0 + (y * eta_05)
     pt_from_t_residual = eta_2 - eta
     pt_from_t_step = (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
         pt_from_t_residual))
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     ! Halley step 2 of 2 for pt
     y_3 = 0.025_dp * pt_from_t_next
-    eta_part_6 = eta_y5 + (y_3 * eta_y6)
-    eta_part_7 = eta_y4 + (y_3 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_3 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_3 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_3 * eta_part_9)
-    eta_3 = eta_y0 + (y_3 * eta_part_10)
+    eta_06 = eta_y5 + (y_3 * eta_y6)
+    eta_07 = eta_y4 + (y_3 * eta_06)
+    eta_08 = eta_y3 + (y_3 * eta_07)
+    eta_09 = eta_y2 + (y_3 * eta_08)
+    eta_10 = eta_y1 + (y_3 * eta_09)
+    eta_3 = eta_y0 + (y_3 * eta_10)
     pt_from_t_residual_2 = eta_3 - eta
-    eta_t_part_5 = eta_part_6 + (y_3 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7)
-    eta_t_2 = 0.025_dp * (eta_part_10 + (y_3 * eta_t_part_8))
-    eta_t_t_2 = 0.00125_dp * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 + (y_3 * &
-        (eta_t_part_5 + (y_3 * eta_y6))))))))
+    eta_t_05 = eta_06 + (y_3 * eta_y6)
+    eta_t_06 = eta_07 + (y_3 * eta_t_05)
+    eta_t_07 = eta_08 + (y_3 * eta_t_06)
+    eta_t_08 = eta_09 + (y_3 * eta_t_07)
+    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
+        (y_3 * eta_y6))))))))
     pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
         eta_t_t_2) * pt_from_t_residual_2))
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
@@ -24182,16 +23993,15 @@ contains
     real(dp), intent(in) :: SA, entropy
     real(dp) :: root
     real(dp) :: pt_from_entropy_guess, x, y, x_pow2, eta_at_p0_y0, eta_at_p0_y1
-    real(dp) :: eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part
-    real(dp) :: eta_at_p0_part_2, eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5
-    real(dp) :: eta_at_p0_t_part, eta_at_p0_t_part_2, eta_at_p0_t_part_3
-    real(dp) :: eta_at_p0_t_part_4, eta_at_p0_t, eta_at_p0_t_t, eta_at_p0
-    real(dp) :: pt_from_entropy_residual_part, pt_from_entropy_residual_part_2
-    real(dp) :: pt_from_entropy_residual, pt_from_entropy_step, pt_from_entropy_next
-    real(dp) :: y_2, eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8
-    real(dp) :: eta_at_p0_part_9, eta_at_p0_part_10, eta_at_p0_2
-    real(dp) :: pt_from_entropy_residual_2, eta_at_p0_t_part_5, eta_at_p0_t_part_6
-    real(dp) :: eta_at_p0_t_part_7, eta_at_p0_t_part_8, eta_at_p0_t_2, eta_at_p0_t_t_2
+    real(dp) :: eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_01
+    real(dp) :: eta_at_p0_02, eta_at_p0_03, eta_at_p0_04, eta_at_p0_05, eta_at_p0_t_01
+    real(dp) :: eta_at_p0_t_02, eta_at_p0_t_03, eta_at_p0_t_04, eta_at_p0_t
+    real(dp) :: eta_at_p0_t_t, eta_at_p0, pt_from_entropy_residual_01
+    real(dp) :: pt_from_entropy_residual_02, pt_from_entropy_residual
+    real(dp) :: pt_from_entropy_step, pt_from_entropy_next, y_2, eta_at_p0_06
+    real(dp) :: eta_at_p0_07, eta_at_p0_08, eta_at_p0_09, eta_at_p0_10, eta_at_p0_2
+    real(dp) :: pt_from_entropy_residual_2, eta_at_p0_t_05, eta_at_p0_t_06
+    real(dp) :: eta_at_p0_t_07, eta_at_p0_t_08, eta_at_p0_t_2, eta_at_p0_t_t_2
     real(dp) :: pt_from_entropy_step_2, pt_from_entropy_next_2
     real(dp) :: pt_from_entropy_checked
     !$acc routine seq
@@ -24217,43 +24027,43 @@ contains
     eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
         (-0.312121261961885_dp))))
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_part = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y * (-0.5338928813539422_dp))
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025_dp * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = 0.00125_dp * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y * &
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * (-0.5338928813539422_dp)))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
-    pt_from_entropy_residual_part = log(merge(1.0_dp, x, (x <= 0.0_dp)))
-    pt_from_entropy_residual_part_2 = 21.28066837366765_dp * x_pow2
-    pt_from_entropy_residual = (eta_at_p0 - entropy) - (pt_from_entropy_residual_part_2 * &
-        pt_from_entropy_residual_part)
+    eta_at_p0_01 = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
+    eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04)
+    eta_at_p0_t_01 = eta_at_p0_01 + (y * (-0.5338928813539422_dp))
+    eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01)
+    eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02)
+    eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03)
+    eta_at_p0_t = 0.025_dp * (eta_at_p0_05 + (y * eta_at_p0_t_04))
+    eta_at_p0_t_t = 0.00125_dp * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y * (eta_at_p0_t_02 + &
+        (y * (eta_at_p0_t_01 + (y * (-0.5338928813539422_dp)))))))))
+    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05)
+    pt_from_entropy_residual_01 = log(merge(1.0_dp, x, (x <= 0.0_dp)))
+    pt_from_entropy_residual_02 = 21.28066837366765_dp * x_pow2
+    pt_from_entropy_residual = (eta_at_p0 - entropy) - (pt_from_entropy_residual_02 * &
+        pt_from_entropy_residual_01)
     pt_from_entropy_step = (eta_at_p0_t * pt_from_entropy_residual) / ((eta_at_p0_t * &
         eta_at_p0_t) - ((0.5_dp * eta_at_p0_t_t) * pt_from_entropy_residual))
     pt_from_entropy_next = pt_from_entropy_guess - pt_from_entropy_step
     ! Halley step 2 of 2 for pt
     y_2 = 0.025_dp * pt_from_entropy_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2 * (-0.5338928813539422_dp))
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_part_10)
-    pt_from_entropy_residual_2 = (eta_at_p0_2 - entropy) - (pt_from_entropy_residual_part_2 * &
-        pt_from_entropy_residual_part)
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_2 * (-0.5338928813539422_dp))
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_2 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_2 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_2 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_part_10 + (y_2 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = 0.00125_dp * (eta_at_p0_t_part_8 + (y_2 * (eta_at_p0_t_part_7 + (y_2 * &
-        (eta_at_p0_t_part_6 + (y_2 * (eta_at_p0_t_part_5 + (y_2 * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_06 = eta_at_p0_y5 + (y_2 * (-0.5338928813539422_dp))
+    eta_at_p0_07 = eta_at_p0_y4 + (y_2 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_2 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_2 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_10)
+    pt_from_entropy_residual_2 = (eta_at_p0_2 - entropy) - (pt_from_entropy_residual_02 * &
+        pt_from_entropy_residual_01)
+    eta_at_p0_t_05 = eta_at_p0_06 + (y_2 * (-0.5338928813539422_dp))
+    eta_at_p0_t_06 = eta_at_p0_07 + (y_2 * eta_at_p0_t_05)
+    eta_at_p0_t_07 = eta_at_p0_08 + (y_2 * eta_at_p0_t_06)
+    eta_at_p0_t_08 = eta_at_p0_09 + (y_2 * eta_at_p0_t_07)
+    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_10 + (y_2 * eta_at_p0_t_08))
+    eta_at_p0_t_t_2 = 0.00125_dp * (eta_at_p0_t_08 + (y_2 * (eta_at_p0_t_07 + (y_2 * &
+        (eta_at_p0_t_06 + (y_2 * (eta_at_p0_t_05 + (y_2 * (-0.5338928813539422_dp)))))))))
     pt_from_entropy_step_2 = (eta_at_p0_t_2 * pt_from_entropy_residual_2) / ((eta_at_p0_t_2 * &
         eta_at_p0_t_2) - ((0.5_dp * eta_at_p0_t_t_2) * pt_from_entropy_residual_2))
     pt_from_entropy_next_2 = pt_from_entropy_next - pt_from_entropy_step_2
@@ -24267,16 +24077,15 @@ contains
   pure elemental function solve_SA_from_rho_t_exact(t, p, rho) result(root)
     real(dp), intent(in) :: t, p, rho
     real(dp) :: root
-    real(dp) :: rho_excess, SA_from_rho_t_exact_free_2_part
-    real(dp) :: SA_from_rho_t_exact_free_2, SA_from_rho_t_exact_raised_2
-    real(dp) :: SA_from_rho_t_exact_guess, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3
-    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2
-    real(dp) :: g_P_x2y3, g_P_x2y4, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3, g_P_x4y0
-    real(dp) :: g_P_x4, x_pow2, g_P_SA_part, g_P_SA_part_2, g_P_SA, T_warm_residual_part
-    real(dp) :: g_P, T_warm_residual, SA_from_rho_t_exact_step
-    real(dp) :: SA_from_rho_t_exact_free, SA_from_rho_t_exact_raised
-    real(dp) :: SA_from_rho_t_exact_next, x_2, x_pow2_2, g_P_SA_2, g_P_2
-    real(dp) :: T_warm_residual_2, SA_from_rho_t_exact_step_2
+    real(dp) :: rho_excess, SA_from_rho_t_exact_free_2_01, SA_from_rho_t_exact_free_2
+    real(dp) :: SA_from_rho_t_exact_raised_2, SA_from_rho_t_exact_guess, x, y, z
+    real(dp) :: g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6
+    real(dp) :: g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2, g_P_x3y0
+    real(dp) :: g_P_x3y1, g_P_x3y2, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P_SA_01, g_P_SA_02
+    real(dp) :: g_P_SA, T_warm_residual_01, g_P, T_warm_residual
+    real(dp) :: SA_from_rho_t_exact_step, SA_from_rho_t_exact_free
+    real(dp) :: SA_from_rho_t_exact_raised, SA_from_rho_t_exact_next, x_2, x_pow2_2
+    real(dp) :: g_P_SA_2, g_P_2, T_warm_residual_2, SA_from_rho_t_exact_step_2
     real(dp) :: SA_from_rho_t_exact_free_3, SA_from_rho_t_exact_raised_3
     real(dp) :: SA_from_rho_t_exact_next_2, x_3, x_pow2_3, g_P_3, T_warm_residual_3
     real(dp) :: g_P_SA_3, SA_from_rho_t_exact_step_3, SA_from_rho_t_exact_free_4
@@ -24287,12 +24096,11 @@ contains
 
     ! First guess for SA
     rho_excess = rho - 1000.0_dp
-    SA_from_rho_t_exact_free_2_part = ((((((((-0.19_dp) - (0.0062785_dp * p)) - (0.00010785_dp * &
+    SA_from_rho_t_exact_free_2_01 = ((((((((-0.19_dp) - (0.0062785_dp * p)) - (0.00010785_dp * &
         (rho_excess * rho_excess))) + (9.936e-09_dp * (p * p))) + (0.03795_dp * t)) + &
         (0.005652_dp * (t * t))) + (1.2601_dp * rho_excess)) + ((1.1826e-05_dp * p) * &
         rho_excess)) + ((1.0623e-05_dp * p) * t)
-    SA_from_rho_t_exact_free_2 = SA_from_rho_t_exact_free_2_part + ((0.0025989_dp * t) * &
-        rho_excess)
+    SA_from_rho_t_exact_free_2 = SA_from_rho_t_exact_free_2_01 + ((0.0025989_dp * t) * rho_excess)
     SA_from_rho_t_exact_raised_2 = merge(SA_from_rho_t_exact_free_2, 0.0_dp, (0.0_dp <= &
         SA_from_rho_t_exact_free_2))
     SA_from_rho_t_exact_guess = merge(SA_from_rho_t_exact_raised_2, 120.0_dp, &
@@ -24347,14 +24155,14 @@ contains
         (-9.05265335913483e-07_dp))))
     g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
     x_pow2 = x * x
-    g_P_SA_part = 1.5_dp * g_P_x3
-    g_P_SA_part_2 = 2.0_dp * g_P_x4
-    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * (g_P_SA_part + (x * (g_P_SA_part_2 + (x * &
+    g_P_SA_01 = 1.5_dp * g_P_x3
+    g_P_SA_02 = 2.0_dp * g_P_x4
+    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * (g_P_SA_01 + (x * (g_P_SA_02 + (x * &
         9.00710489027715e-07_dp))))))
-    T_warm_residual_part = 1.0_dp / rho
+    T_warm_residual_01 = 1.0_dp / rho
     g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
         3.60284195611086e-07_dp)))))))
-    T_warm_residual = g_P - T_warm_residual_part
+    T_warm_residual = g_P - T_warm_residual_01
     SA_from_rho_t_exact_step = T_warm_residual / g_P_SA
     SA_from_rho_t_exact_free = SA_from_rho_t_exact_guess - SA_from_rho_t_exact_step
     SA_from_rho_t_exact_raised = merge(SA_from_rho_t_exact_free, 0.0_dp, (0.0_dp <= &
@@ -24364,11 +24172,11 @@ contains
     ! Newton step 2 of 3 for SA
     x_2 = sqrt((0.024882667558461472_dp * SA_from_rho_t_exact_next))
     x_pow2_2 = x_2 * x_2
-    g_P_SA_2 = 0.024882667558461472_dp * (g_P_x2 + (x_2 * (g_P_SA_part + (x_2 * (g_P_SA_part_2 + &
-        (x_2 * 9.00710489027715e-07_dp))))))
+    g_P_SA_2 = 0.024882667558461472_dp * (g_P_x2 + (x_2 * (g_P_SA_01 + (x_2 * (g_P_SA_02 + (x_2 * &
+        9.00710489027715e-07_dp))))))
     g_P_2 = g_P_x0 + (x_pow2_2 * (g_P_x2 + (x_2 * (g_P_x3 + (x_2 * (g_P_x4 + (x_2 * &
         3.60284195611086e-07_dp)))))))
-    T_warm_residual_2 = g_P_2 - T_warm_residual_part
+    T_warm_residual_2 = g_P_2 - T_warm_residual_01
     SA_from_rho_t_exact_step_2 = T_warm_residual_2 / g_P_SA_2
     SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next - SA_from_rho_t_exact_step_2
     SA_from_rho_t_exact_raised_3 = merge(SA_from_rho_t_exact_free_3, 0.0_dp, (0.0_dp <= &
@@ -24380,9 +24188,9 @@ contains
     x_pow2_3 = x_3 * x_3
     g_P_3 = g_P_x0 + (x_pow2_3 * (g_P_x2 + (x_3 * (g_P_x3 + (x_3 * (g_P_x4 + (x_3 * &
         3.60284195611086e-07_dp)))))))
-    T_warm_residual_3 = g_P_3 - T_warm_residual_part
-    g_P_SA_3 = 0.024882667558461472_dp * (g_P_x2 + (x_3 * (g_P_SA_part + (x_3 * (g_P_SA_part_2 + &
-        (x_3 * 9.00710489027715e-07_dp))))))
+    T_warm_residual_3 = g_P_3 - T_warm_residual_01
+    g_P_SA_3 = 0.024882667558461472_dp * (g_P_x2 + (x_3 * (g_P_SA_01 + (x_3 * (g_P_SA_02 + (x_3 * &
+        9.00710489027715e-07_dp))))))
     SA_from_rho_t_exact_step_3 = T_warm_residual_3 / g_P_SA_3
     SA_from_rho_t_exact_free_4 = SA_from_rho_t_exact_next_2 - SA_from_rho_t_exact_step_3
     SA_from_rho_t_exact_raised_4 = merge(SA_from_rho_t_exact_free_4, 0.0_dp, (0.0_dp <= &

@@ -211,7 +211,7 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: pot_enthalpy_ice_freezing  ! potential enthalpy of ice at the freezing point of air-free seawater [J kg-1]
-    real(dp) :: t_balanced, t_air_free, pt0_melting, t_reduced, h_ice_series_at_p0_part
+    real(dp) :: t_balanced, t_air_free, pt0_melting, t_reduced, h_ice_series_at_p0_01
     !$acc routine seq
     !$omp declare target
 
@@ -222,14 +222,14 @@ contains
     ! Reduced t
     t_reduced = 0.025_dp * pt0_melting
     ! Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0
-    h_ice_series_at_p0_part = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
+    h_ice_series_at_p0_01 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
         (t_reduced * (5899.802117829867_dp + (t_reduced * (30.48315091739398_dp + (t_reduced * &
         ((-4.463837073447421_dp) + (t_reduced * (0.5225293704435177_dp + (t_reduced * &
         ((-0.03448157620135905_dp) + (t_reduced * ((-0.004475852687603871_dp) + (t_reduced * &
         (0.0024158344141847494_dp + (t_reduced * ((-0.0006425739497233741_dp) + (t_reduced * &
         (0.00010723367651611038_dp + (t_reduced * &
         (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    pot_enthalpy_ice_freezing = h_ice_series_at_p0_part
+    pot_enthalpy_ice_freezing = h_ice_series_at_p0_01
   end function pot_enthalpy_ice_freezing
 
   pure subroutine pot_enthalpy_ice_freezing_array(n, SA, p, pot_enthalpy_ice_freezing)
@@ -273,13 +273,13 @@ contains
     real(dp) :: imbalance_SA_x3y0, imbalance_SA_x3, imbalance_SA_x4, imbalance_SA
     real(dp) :: inverse_imbalance_t, t_balanced_SA, t_air_free_SA, imbalance_P
     real(dp) :: t_balanced_P, t_air_free_P
-    logical :: t_air_free_SA_part
+    logical :: t_air_free_SA_01
     !$acc routine seq
     !$omp declare target
 
     ! Derivative of t_air_free by SA
     t_balanced = solve_t_balanced(SA, p)
-    t_air_free_SA_part = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
+    t_air_free_SA_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
     ! Reduced SA
     x = sqrt((0.024882667558461472_dp * SA))
     ! Reduced t
@@ -390,7 +390,7 @@ contains
     inverse_imbalance_t = 1.0_dp / imbalance_t
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     ! Derivative of t_air_free by SA
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_SA_part)
+    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_SA_01)
     ! Derivative of t_freezing by SA
     tfreezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
     ! Polynomial imbalance_P: d(imbalance)/dP
@@ -399,7 +399,7 @@ contains
     ! Derivative of t_balanced by P, by the implicit function theorem
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     ! Derivative of t_air_free by P
-    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_SA_part)
+    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_SA_01)
     ! The result
     tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P
   end subroutine t_freezing_first_derivatives
@@ -453,13 +453,13 @@ contains
     real(dp) :: imbalance_SA_x2y1, imbalance_SA_x2, imbalance_SA_x3y0, imbalance_SA_x3
     real(dp) :: imbalance_SA_x4, imbalance_SA, inverse_imbalance_t, t_balanced_SA
     real(dp) :: t_air_free_SA, t_freezing_SA, eta_SA_at_p0_x0, eta_SA_at_p0_x1
-    real(dp) :: eta_SA_at_p0_x2, eta_SA_at_p0_part, eta_SA_at_p0, eta_P_x0y0, eta_P_x0y1
+    real(dp) :: eta_SA_at_p0_x2, eta_SA_at_p0_01, eta_SA_at_p0, eta_P_x0y0, eta_P_x0y1
     real(dp) :: eta_P_x0y2, eta_P_x0y3, eta_P_x0y4, eta_P_x0y5, eta_P_x0, eta_P_x2y0
     real(dp) :: eta_P_x2y1, eta_P_x2y2, eta_P_x2y3, eta_P_x2, eta_P_x3, eta_SA_x0y0
     real(dp) :: eta_SA_x0, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA, pt_from_t_SA
     real(dp) :: hg_at_p0_t, CT_from_pt_pt, hg_at_p0_SA, CT_from_pt_SA, eta_P, pt_from_t_P
     real(dp) :: imbalance_P, t_balanced_P, t_air_free_P
-    logical :: t_air_free_part
+    logical :: t_air_free_01
     !$acc routine seq
     !$omp declare target
 
@@ -467,8 +467,8 @@ contains
     t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
     ! Freezing temperature of air-free seawater
     t_balanced = solve_t_balanced(SA, p)
-    t_air_free_part = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
-    t_air_free = merge(t_balanced, nan, t_air_free_part)
+    t_air_free_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
+    t_air_free = merge(t_balanced, nan, t_air_free_01)
     ! In-situ temperature at which seawater freezes
     t_freezing = t_air_free - (saturation_fraction * t_air_effect)
     ! Derivative of pt_from_t by t, by the implicit function theorem
@@ -660,7 +660,7 @@ contains
     inverse_imbalance_t = 1.0_dp / imbalance_t
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     ! Derivative of t_air_free by SA
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_part)
+    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
     ! Derivative of t_freezing by SA
     t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
     ! Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0
@@ -672,9 +672,9 @@ contains
     eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + (y * (0.17058872833755617_dp + (y * &
         ((-0.18425653703190253_dp) + (y * (0.08529657878524495_dp + (y * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_at_p0_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 + (x * &
-        eta_SA_at_p0_part)))))
+        eta_SA_at_p0_01)))))
     ! Polynomial eta_P: d(eta)/dP
     eta_P_x0y0 = 6.77459512960155e-08_dp + (z * ((-3.880768058065505e-07_dp) + (z * &
         (1.47384413160915e-07_dp + (z * ((-2.89796526294175e-08_dp) + (z * &
@@ -719,7 +719,7 @@ contains
     eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617_dp + (y_2 * ((-0.18425653703190253_dp) + &
         (y_2 * (0.08529657878524495_dp + (y_2 * (-0.015532819198650101_dp))))))))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_at_p0_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))))
     ! Derivative of pt_from_t by SA, by the implicit function theorem
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
@@ -747,7 +747,7 @@ contains
     ! Derivative of t_balanced by P, by the implicit function theorem
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     ! Derivative of t_air_free by P
-    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_part)
+    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_01)
     ! Derivative by P
     CTfreezing_P = (0.0001_dp * (10000.0_dp * (pt_from_t_P + (pt_from_t_t * t_air_free_P)))) * &
         CT_from_pt_pt
@@ -782,7 +782,7 @@ contains
     real(dp), intent(out) :: pot_enthalpy_ice_freezing_SA  ! derivative of potential enthalpy of ice at the freezing point of air-free seawater by SA [J kg-1 kg g-1]
     real(dp), intent(out) :: pot_enthalpy_ice_freezing_P  ! derivative of potential enthalpy of ice at the freezing point of air-free seawater by P [J kg-1 Pa-1]
     real(dp) :: t_balanced, t_air_free, pt0_melting, t_reduced, h_ice_series_at_p0_t
-    real(dp) :: g_t_melting_series_at_p0_t, t_reduced_2, p_reduced_part
+    real(dp) :: g_t_melting_series_at_p0_t, t_reduced_2, p_reduced_01
     real(dp) :: g_t_melting_series_t_t0, g_t_melting_series_t_t1
     real(dp) :: g_t_melting_series_t_t2, g_t_melting_series_t_t3
     real(dp) :: g_t_melting_series_t_t4, g_t_melting_series_t_t5
@@ -808,14 +808,14 @@ contains
     real(dp) :: g_t_melting_series_P_t6, g_t_melting_series_P_t7
     real(dp) :: g_t_melting_series_P_t8, g_t_melting_series_P_t9, g_t_melting_series_P
     real(dp) :: pt0_melting_P, imbalance_P, t_balanced_P, t_air_free_P
-    logical :: t_air_free_part
+    logical :: t_air_free_01
     !$acc routine seq
     !$omp declare target
 
     ! Freezing temperature of air-free seawater
     t_balanced = solve_t_balanced(SA, p)
-    t_air_free_part = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
-    t_air_free = merge(t_balanced, nan, t_air_free_part)
+    t_air_free_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
+    t_air_free = merge(t_balanced, nan, t_air_free_01)
     ! Derivative by SA
     pt0_melting = solve_pt0_melting(t_air_free, p)
     ! Reduced t
@@ -837,27 +837,27 @@ contains
     ! Reduced t
     t_reduced_2 = 0.025_dp * t_air_free
     ! Reduced p
-    p_reduced_part = 0.0001_dp * p
+    p_reduced_01 = 0.0001_dp * p
     ! Polynomial g_t_melting_series_t: d(g_t_melting_series)/dt
-    g_t_melting_series_t_t0 = (-7.675985111566747_dp) + (p_reduced_part * &
-        (0.055379880501995576_dp + (p_reduced_part * (-0.0018994250972122705_dp))))
-    g_t_melting_series_t_t1 = 0.04411238722736688_dp + (p_reduced_part * &
-        ((-0.009935390164942461_dp) + (p_reduced_part * 0.0009046583017457662_dp)))
-    g_t_melting_series_t_t2 = (-0.014829697268422915_dp) + (p_reduced_part * &
-        (0.0016730873762261375_dp + (p_reduced_part * (-0.000165510423653434_dp))))
-    g_t_melting_series_t_t3 = 0.00380586342530246_dp + (p_reduced_part * &
-        ((-0.0001749565134367638_dp) + (p_reduced_part * 2.134833996531592e-05_dp)))
-    g_t_melting_series_t_t4 = (-0.0007964511190980605_dp) + (p_reduced_part * &
-        ((-5.427376580572817e-06_dp) + (p_reduced_part * (-9.834541056084003e-07_dp))))
-    g_t_melting_series_t_t5 = 0.00013557120807644273_dp + (p_reduced_part * &
-        (8.79601002145539e-06_dp + (p_reduced_part * (-4.816277539171005e-07_dp))))
-    g_t_melting_series_t_t6 = (-1.696724271118238e-05_dp) + (p_reduced_part * &
-        ((-2.8953538745042053e-06_dp) + (p_reduced_part * 2.1289618814900818e-07_dp)))
-    g_t_melting_series_t_t7 = 7.67796513971494e-07_dp + (p_reduced_part * &
-        (6.492409814566861e-07_dp + (p_reduced_part * (-4.545547431314737e-08_dp))))
-    g_t_melting_series_t_t8 = 5.075773992891312e-07_dp + (p_reduced_part * &
-        ((-1.3949649417054345e-07_dp) + (p_reduced_part * 1.7249190167834108e-08_dp)))
-    g_t_melting_series_t_t9 = (-7.661223954795602e-08_dp) + (p_reduced_part * &
+    g_t_melting_series_t_t0 = (-7.675985111566747_dp) + (p_reduced_01 * (0.055379880501995576_dp + &
+        (p_reduced_01 * (-0.0018994250972122705_dp))))
+    g_t_melting_series_t_t1 = 0.04411238722736688_dp + (p_reduced_01 * &
+        ((-0.009935390164942461_dp) + (p_reduced_01 * 0.0009046583017457662_dp)))
+    g_t_melting_series_t_t2 = (-0.014829697268422915_dp) + (p_reduced_01 * &
+        (0.0016730873762261375_dp + (p_reduced_01 * (-0.000165510423653434_dp))))
+    g_t_melting_series_t_t3 = 0.00380586342530246_dp + (p_reduced_01 * &
+        ((-0.0001749565134367638_dp) + (p_reduced_01 * 2.134833996531592e-05_dp)))
+    g_t_melting_series_t_t4 = (-0.0007964511190980605_dp) + (p_reduced_01 * &
+        ((-5.427376580572817e-06_dp) + (p_reduced_01 * (-9.834541056084003e-07_dp))))
+    g_t_melting_series_t_t5 = 0.00013557120807644273_dp + (p_reduced_01 * &
+        (8.79601002145539e-06_dp + (p_reduced_01 * (-4.816277539171005e-07_dp))))
+    g_t_melting_series_t_t6 = (-1.696724271118238e-05_dp) + (p_reduced_01 * &
+        ((-2.8953538745042053e-06_dp) + (p_reduced_01 * 2.1289618814900818e-07_dp)))
+    g_t_melting_series_t_t7 = 7.67796513971494e-07_dp + (p_reduced_01 * &
+        (6.492409814566861e-07_dp + (p_reduced_01 * (-4.545547431314737e-08_dp))))
+    g_t_melting_series_t_t8 = 5.075773992891312e-07_dp + (p_reduced_01 * &
+        ((-1.3949649417054345e-07_dp) + (p_reduced_01 * 1.7249190167834108e-08_dp)))
+    g_t_melting_series_t_t9 = (-7.661223954795602e-08_dp) + (p_reduced_01 * &
         1.3401227525838786e-08_dp)
     g_t_melting_series_t = g_t_melting_series_t_t0 + (t_reduced_2 * (g_t_melting_series_t_t1 + &
         (t_reduced_2 * (g_t_melting_series_t_t2 + (t_reduced_2 * (g_t_melting_series_t_t3 + &
@@ -873,111 +873,107 @@ contains
     ! Reduced t
     y = 0.025_dp * t_balanced
     ! Polynomial imbalance_t: d(imbalance)/dt
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (p_reduced_part * ((-24.21067762568666_dp) + &
-        (p_reduced_part * (20.476264840616942_dp + (p_reduced_part * ((-4.9128137720305_dp) + &
-        (p_reduced_part * (0.7244913157354375_dp + (p_reduced_part * &
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (p_reduced_01 * ((-24.21067762568666_dp) + &
+        (p_reduced_01 * (20.476264840616942_dp + (p_reduced_01 * ((-4.9128137720305_dp) + &
+        (p_reduced_01 * (0.7244913157354375_dp + (p_reduced_01 * &
         (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (p_reduced_part * (70.53662748227039_dp + &
-        (p_reduced_part * ((-37.75194228458447_dp) + (p_reduced_part * (13.6739831161764_dp + &
-        (p_reduced_part * ((-2.77802031908609_dp) + (p_reduced_part * &
-        0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (p_reduced_part * ((-50.239375932418426_dp) + &
-        (p_reduced_part * (37.4339361453134_dp + (p_reduced_part * ((-17.9658997990809_dp) + &
-        (p_reduced_part * (3.66009388945404_dp + (p_reduced_part * &
-        (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (p_reduced_part * (39.77453670815893_dp + &
-        (p_reduced_part * ((-30.179331256172436_dp) + (p_reduced_part * (15.2196371733841_dp + &
-        (p_reduced_part * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (p_reduced_part * ((-24.325539283612095_dp) + &
-        (p_reduced_part * (15.064868390520555_dp + (p_reduced_part * ((-6.9090381542519_dp) + &
-        (p_reduced_part * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (p_reduced_part * (9.526752345490122_dp + &
-        (p_reduced_part * ((-3.343451821005085_dp) + (p_reduced_part * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (p_reduced_part * ((-1.6854981764746015_dp) + &
-        (p_reduced_part * 3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (p_reduced_part * (1.6111244258317906e-05_dp + &
-        (p_reduced_part * (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (p_reduced_part * &
-        ((-3.480449972806581e-06_dp) + (p_reduced_part * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (p_reduced_part * 6.468859893876109e-07_dp)
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + (p_reduced_01 * (70.53662748227039_dp + &
+        (p_reduced_01 * ((-37.75194228458447_dp) + (p_reduced_01 * (13.6739831161764_dp + &
+        (p_reduced_01 * ((-2.77802031908609_dp) + (p_reduced_01 * 0.2172103359585985_dp)))))))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + (p_reduced_01 * ((-50.239375932418426_dp) + &
+        (p_reduced_01 * (37.4339361453134_dp + (p_reduced_01 * ((-17.9658997990809_dp) + &
+        (p_reduced_01 * (3.66009388945404_dp + (p_reduced_01 * (-0.12473032965667875_dp))))))))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + (p_reduced_01 * (39.77453670815893_dp + &
+        (p_reduced_01 * ((-30.179331256172436_dp) + (p_reduced_01 * (15.2196371733841_dp + &
+        (p_reduced_01 * (-2.63748377232802_dp))))))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + (p_reduced_01 * ((-24.325539283612095_dp) + &
+        (p_reduced_01 * (15.064868390520555_dp + (p_reduced_01 * ((-6.9090381542519_dp) + &
+        (p_reduced_01 * 0.8102383350965262_dp)))))))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (p_reduced_01 * (9.526752345490122_dp + &
+        (p_reduced_01 * ((-3.343451821005085_dp) + (p_reduced_01 * 1.225590812727168_dp)))))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + (p_reduced_01 * ((-1.6854981764746015_dp) + &
+        (p_reduced_01 * 3.4095142583976913e-06_dp)))
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (p_reduced_01 * (1.6111244258317906e-05_dp + &
+        (p_reduced_01 * (-9.107617821170744e-07_dp))))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (p_reduced_01 * &
+        ((-3.480449972806581e-06_dp) + (p_reduced_01 * 4.6832041943728556e-07_dp)))
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (p_reduced_01 * 6.468859893876109e-07_dp)
     imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y * (imbalance_t_x0y2 + (y * &
         (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y * (imbalance_t_x0y5 + (y * &
         (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y * (imbalance_t_x0y8 + (y * &
         (imbalance_t_x0y9 + (y * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 6.167593876771025_dp + (p_reduced_part * (2.1911505148318375_dp + &
-        (p_reduced_part * ((-1.0399049097522737_dp) + (p_reduced_part * 0.3685383043678625_dp)))))
-    imbalance_t_x3y1 = 1.076661689945105_dp + (p_reduced_part * ((-9.5764516500619_dp) + &
-        (p_reduced_part * (1.35479315629278_dp + (p_reduced_part * (-0.640996218474785_dp))))))
-    imbalance_t_x3y2 = 0.37585264073203123_dp + (p_reduced_part * 17.261997442547138_dp)
-    imbalance_t_x3y3 = (-0.04378003309044725_dp) + (p_reduced_part * (-11.72825938056775_dp))
+    imbalance_t_x3y0 = 6.167593876771025_dp + (p_reduced_01 * (2.1911505148318375_dp + &
+        (p_reduced_01 * ((-1.0399049097522737_dp) + (p_reduced_01 * 0.3685383043678625_dp)))))
+    imbalance_t_x3y1 = 1.076661689945105_dp + (p_reduced_01 * ((-9.5764516500619_dp) + &
+        (p_reduced_01 * (1.35479315629278_dp + (p_reduced_01 * (-0.640996218474785_dp))))))
+    imbalance_t_x3y2 = 0.37585264073203123_dp + (p_reduced_01 * 17.261997442547138_dp)
+    imbalance_t_x3y3 = (-0.04378003309044725_dp) + (p_reduced_01 * (-11.72825938056775_dp))
     imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y * (imbalance_t_x3y2 + (y * &
         imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (p_reduced_part * 0.5667088962820725_dp)
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + (p_reduced_01 * 0.5667088962820725_dp)
     imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455_dp + (y * &
         ((-3.702507711421905_dp) + (y * (1.71397577419788_dp + (y * (-0.312121261961885_dp))))))))
     x_pow2 = x * x
     imbalance_t = imbalance_t_x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * (imbalance_t_x3 + &
         (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * (-1.837858114979025_dp))))))))))
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + (p_reduced_part * &
-        ((-3.804304837674982e-05_dp) + (p_reduced_part * (8.090131608937609e-06_dp + &
-        (p_reduced_part * ((-1.316684497337967e-06_dp) + (p_reduced_part * &
-        (2.10131554401542e-07_dp + (p_reduced_part * (-3.278571068826234e-08_dp))))))))))
-    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + (p_reduced_part * &
-        (1.6381011872493553e-05_dp + (p_reduced_part * ((-5.8953765264366e-06_dp) + &
-        (p_reduced_part * (1.1591861051767e-06_dp + (p_reduced_part * &
-        (-1.066450417591635e-07_dp))))))))
-    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + (p_reduced_part * &
-        ((-1.510077691383379e-05_dp) + (p_reduced_part * (8.20438986970584e-06_dp + &
-        (p_reduced_part * ((-2.222416255268872e-06_dp) + (p_reduced_part * &
-        2.172103359585985e-07_dp)))))))
-    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + (p_reduced_part * (9.982382972083574e-06_dp + &
-        (p_reduced_part * ((-7.18635991963236e-06_dp) + (p_reduced_part * &
-        (1.952050074375488e-06_dp + (p_reduced_part * (-8.31535531044525e-08_dp))))))))
-    imbalance_P_x0y4 = 3.977453670815893e-06_dp + (p_reduced_part * ((-6.035866251234487e-06_dp) + &
-        (p_reduced_part * (4.56589115201523e-06_dp + (p_reduced_part * &
+    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + (p_reduced_01 * &
+        ((-3.804304837674982e-05_dp) + (p_reduced_01 * (8.090131608937609e-06_dp + (p_reduced_01 * &
+        ((-1.316684497337967e-06_dp) + (p_reduced_01 * (2.10131554401542e-07_dp + (p_reduced_01 * &
+        (-3.278571068826234e-08_dp))))))))))
+    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + (p_reduced_01 * (1.6381011872493553e-05_dp + &
+        (p_reduced_01 * ((-5.8953765264366e-06_dp) + (p_reduced_01 * (1.1591861051767e-06_dp + &
+        (p_reduced_01 * (-1.066450417591635e-07_dp))))))))
+    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + (p_reduced_01 * ((-1.510077691383379e-05_dp) + &
+        (p_reduced_01 * (8.20438986970584e-06_dp + (p_reduced_01 * ((-2.222416255268872e-06_dp) + &
+        (p_reduced_01 * 2.172103359585985e-07_dp)))))))
+    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + (p_reduced_01 * (9.982382972083574e-06_dp + &
+        (p_reduced_01 * ((-7.18635991963236e-06_dp) + (p_reduced_01 * (1.952050074375488e-06_dp + &
+        (p_reduced_01 * (-8.31535531044525e-08_dp))))))))
+    imbalance_P_x0y4 = 3.977453670815893e-06_dp + (p_reduced_01 * ((-6.035866251234487e-06_dp) + &
+        (p_reduced_01 * (4.56589115201523e-06_dp + (p_reduced_01 * &
         (-1.054993508931208e-06_dp))))))
-    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + (p_reduced_part * &
-        (2.410378942483289e-06_dp + (p_reduced_part * ((-1.658169157020456e-06_dp) + &
-        (p_reduced_part * 2.592762672308884e-07_dp)))))
-    imbalance_P_x0y6 = 6.351168230326748e-07_dp + (p_reduced_part * &
-        ((-4.4579357613401133e-07_dp) + (p_reduced_part * 2.451181625454336e-07_dp)))
-    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + (p_reduced_part * 3.896587723883076e-13_dp)
-    imbalance_P_x0y8 = 8.055622129158953e-13_dp + (p_reduced_part * (-9.107617821170744e-14_dp))
-    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + (p_reduced_part * 4.162848172775872e-14_dp)
+    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + (p_reduced_01 * (2.410378942483289e-06_dp + &
+        (p_reduced_01 * ((-1.658169157020456e-06_dp) + (p_reduced_01 * &
+        2.592762672308884e-07_dp)))))
+    imbalance_P_x0y6 = 6.351168230326748e-07_dp + (p_reduced_01 * ((-4.4579357613401133e-07_dp) + &
+        (p_reduced_01 * 2.451181625454336e-07_dp)))
+    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + (p_reduced_01 * 3.896587723883076e-13_dp)
+    imbalance_P_x0y8 = 8.055622129158953e-13_dp + (p_reduced_01 * (-9.107617821170744e-14_dp))
+    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + (p_reduced_01 * 4.162848172775872e-14_dp)
     imbalance_P_x0 = imbalance_P_x0y0 + (y * (imbalance_P_x0y1 + (y * (imbalance_P_x0y2 + (y * &
         (imbalance_P_x0y3 + (y * (imbalance_P_x0y4 + (y * (imbalance_P_x0y5 + (y * &
         (imbalance_P_x0y6 + (y * (imbalance_P_x0y7 + (y * (imbalance_P_x0y8 + (y * &
         (imbalance_P_x0y9 + (y * 2.5875439575504433e-14_dp)))))))))))))))))))
-    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + (p_reduced_part * (5.22940909281335e-07_dp + &
-        (p_reduced_part * ((-1.0206674140896885e-06_dp) + (p_reduced_part * &
+    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + (p_reduced_01 * (5.22940909281335e-07_dp + &
+        (p_reduced_01 * ((-1.0206674140896885e-06_dp) + (p_reduced_01 * &
         6.82503864882564e-08_dp)))))
-    imbalance_P_x3y1 = 8.76460205932735e-07_dp + (p_reduced_part * ((-8.31923927801819e-07_dp) + &
-        (p_reduced_part * 4.42245965241435e-07_dp)))
-    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + (p_reduced_part * (5.41917262517112e-07_dp + &
-        (p_reduced_part * (-3.84597731084871e-07_dp))))
+    imbalance_P_x3y1 = 8.76460205932735e-07_dp + (p_reduced_01 * ((-8.31923927801819e-07_dp) + &
+        (p_reduced_01 * 4.42245965241435e-07_dp)))
+    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + (p_reduced_01 * (5.41917262517112e-07_dp + &
+        (p_reduced_01 * (-3.84597731084871e-07_dp))))
     imbalance_P_x3 = imbalance_P_x3y0 + (y * (imbalance_P_x3y1 + (y * (imbalance_P_x3y2 + (y * &
         (2.301599659006285e-06_dp + (y * (-1.172825938056775e-06_dp))))))))
-    imbalance_P_x4y0 = 5.47919133532887e-07_dp + (p_reduced_part * (8.16387957824522e-08_dp + &
-        (p_reduced_part * 9.05265335913483e-07_dp)))
+    imbalance_P_x4y0 = 5.47919133532887e-07_dp + (p_reduced_01 * (8.16387957824522e-08_dp + &
+        (p_reduced_01 * 9.05265335913483e-07_dp)))
     imbalance_P_x4 = imbalance_P_x4y0 + (y * 2.26683558512829e-07_dp)
     x_pow3 = x * x_pow2
     ! Polynomial imbalance_SA: d(imbalance)/dSA
     imbalance_SA_x0 = (-72.31916621570605_dp) + (y * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 30.40183279772425_dp + (p_reduced_part * ((-2.4932450384237623_dp) + &
-        (p_reduced_part * (0.6536761366016688_dp + (p_reduced_part * ((-0.8505561784080737_dp) + &
-        (p_reduced_part * 0.04265649155516025_dp)))))))
-    imbalance_SA_x1y3 = 0.12528421357734376_dp + (p_reduced_part * 5.753999147515713_dp)
-    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + (p_reduced_part * (-2.9320648451419373_dp))
+    imbalance_SA_x1y0 = 30.40183279772425_dp + (p_reduced_01 * ((-2.4932450384237623_dp) + &
+        (p_reduced_01 * (0.6536761366016688_dp + (p_reduced_01 * ((-0.8505561784080737_dp) + &
+        (p_reduced_01 * 0.04265649155516025_dp)))))))
+    imbalance_SA_x1y3 = 0.12528421357734376_dp + (p_reduced_01 * 5.753999147515713_dp)
+    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + (p_reduced_01 * (-2.9320648451419373_dp))
     imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * ((0.5_dp * &
         imbalance_t_x3y1) + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (p_reduced_part * (2.7267379297238175_dp + &
-        (p_reduced_part * (0.20313910153278847_dp + (p_reduced_part * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (p_reduced_part * 1.1280983254887547_dp)
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (p_reduced_01 * (2.7267379297238175_dp + &
+        (p_reduced_01 * (0.20313910153278847_dp + (p_reduced_01 * 1.5016944270489434_dp)))))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (p_reduced_01 * 1.1280983254887547_dp)
     imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y * (3.4117745667511232_dp + &
         (y * ((-2.456753827092034_dp) + (y * (0.8529657878524495_dp + (y * &
         (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (p_reduced_part * (-3.361811949734384_dp))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + (p_reduced_01 * (-3.361811949734384_dp))
     imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845_dp)
     imbalance_SA_x4 = (-55.926468414614625_dp) + (y * (-5.487697499357249_dp))
     imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883_dp * imbalance_SA_x1) + (x * &
@@ -987,29 +983,29 @@ contains
     inverse_imbalance_t = 1.0_dp / imbalance_t
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     ! Derivative of t_air_free by SA
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_part)
+    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
     ! Derivative by SA
     pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) * t_air_free_SA
     ! Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP
-    g_t_melting_series_P_t0 = 1.7436082496084948e-07_dp + (p_reduced_part * &
+    g_t_melting_series_P_t0 = 1.7436082496084948e-07_dp + (p_reduced_01 * &
         (-2.1448491005786574e-08_dp))
-    g_t_melting_series_P_t1 = 2.215195220079823e-08_dp + (p_reduced_part * &
+    g_t_melting_series_P_t1 = 2.215195220079823e-08_dp + (p_reduced_01 * &
         (-1.5195400777698165e-09_dp))
-    g_t_melting_series_P_t2 = (-1.987078032988492e-09_dp) + (p_reduced_part * &
+    g_t_melting_series_P_t2 = (-1.987078032988492e-09_dp) + (p_reduced_01 * &
         3.618633206983065e-10_dp)
-    g_t_melting_series_P_t3 = 2.2307831683015167e-10_dp + (p_reduced_part * &
+    g_t_melting_series_P_t3 = 2.2307831683015167e-10_dp + (p_reduced_01 * &
         (-4.4136112974249073e-11_dp))
-    g_t_melting_series_P_t4 = (-1.7495651343676378e-11_dp) + (p_reduced_part * &
+    g_t_melting_series_P_t4 = (-1.7495651343676378e-11_dp) + (p_reduced_01 * &
         4.269667993063184e-12_dp)
-    g_t_melting_series_P_t5 = (-4.3419012644582534e-13_dp) + (p_reduced_part * &
+    g_t_melting_series_P_t5 = (-4.3419012644582534e-13_dp) + (p_reduced_01 * &
         (-1.5735265689734405e-13_dp))
-    g_t_melting_series_P_t6 = 5.864006680970259e-13_dp + (p_reduced_part * &
+    g_t_melting_series_P_t6 = 5.864006680970259e-13_dp + (p_reduced_01 * &
         (-6.42170338556134e-14_dp))
-    g_t_melting_series_P_t7 = (-1.6544879282881173e-13_dp) + (p_reduced_part * &
+    g_t_melting_series_P_t7 = (-1.6544879282881173e-13_dp) + (p_reduced_01 * &
         2.433099293131522e-14_dp)
-    g_t_melting_series_P_t8 = 3.246204907283431e-14_dp + (p_reduced_part * &
+    g_t_melting_series_P_t8 = 3.246204907283431e-14_dp + (p_reduced_01 * &
         (-4.545547431314737e-15_dp))
-    g_t_melting_series_P_t9 = (-6.199844185357487e-15_dp) + (p_reduced_part * &
+    g_t_melting_series_P_t9 = (-6.199844185357487e-15_dp) + (p_reduced_01 * &
         1.5332613482519207e-15_dp)
     g_t_melting_series_P = g_t_melting_series_P_t0 + (t_reduced_2 * (g_t_melting_series_P_t1 + &
         (t_reduced_2 * (g_t_melting_series_P_t2 + (t_reduced_2 * (g_t_melting_series_P_t3 + &
@@ -1025,7 +1021,7 @@ contains
     ! Derivative of t_balanced by P, by the implicit function theorem
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     ! Derivative of t_air_free by P
-    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_part)
+    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_01)
     ! Derivative by P
     pot_enthalpy_ice_freezing_P = (0.0001_dp * (10000.0_dp * (pt0_melting_P + (pt0_melting_t * &
         t_air_free_P)))) * h_ice_series_at_p0_t
@@ -1542,20 +1538,19 @@ contains
     real(dp), intent(in) :: saturation_fraction  ! saturation fraction of dissolved air, 0 to 1 [1]
     real(dp) :: SA  ! Absolute Salinity at which seawater freezes [g/kg]
     real(dp) :: z_freezing, CT_air_free_x0, CT_freezing_poly
-    real(dp) :: SA_freezing_from_CT_poly_free_3_part
-    real(dp) :: SA_freezing_from_CT_poly_free_3_part_2
-    real(dp) :: SA_freezing_from_CT_poly_free_3, SA_freezing_from_CT_poly_raised_3
-    real(dp) :: saltiest_part, saltiest, SA_freezing_from_CT_poly_guess, air_effect_SA
-    real(dp) :: x_freezing, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
-    real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
-    real(dp) :: CT_air_free_SA_part, CT_air_free_SA_part_2, CT_air_free_SA_part_3
-    real(dp) :: CT_air_free_SA_x4, CT_air_free_SA_x5, CT_air_free_SA
-    real(dp) :: CT_freezing_poly_SA, air_effect, CT_air_free, CT_freezing_poly_2
-    real(dp) :: SA_freezing_from_CT_poly_residual, SA_freezing_from_CT_poly_step
-    real(dp) :: SA_freezing_from_CT_poly_free, SA_freezing_from_CT_poly_raised
-    real(dp) :: SA_freezing_from_CT_poly_next, air_effect_SA_2, x_freezing_2
-    real(dp) :: x_freezing_pow2_2, CT_air_free_SA_2, CT_freezing_poly_SA_2
-    real(dp) :: air_effect_2, CT_air_free_2, CT_freezing_poly_3
+    real(dp) :: SA_freezing_from_CT_poly_free_3_01
+    real(dp) :: SA_freezing_from_CT_poly_free_3_02, SA_freezing_from_CT_poly_free_3
+    real(dp) :: SA_freezing_from_CT_poly_raised_3, saltiest_01, saltiest
+    real(dp) :: SA_freezing_from_CT_poly_guess, air_effect_SA, x_freezing
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free_SA_01
+    real(dp) :: CT_air_free_SA_02, CT_air_free_SA_03, CT_air_free_SA_x4
+    real(dp) :: CT_air_free_SA_x5, CT_air_free_SA, CT_freezing_poly_SA, air_effect
+    real(dp) :: CT_air_free, CT_freezing_poly_2, SA_freezing_from_CT_poly_residual
+    real(dp) :: SA_freezing_from_CT_poly_step, SA_freezing_from_CT_poly_free
+    real(dp) :: SA_freezing_from_CT_poly_raised, SA_freezing_from_CT_poly_next
+    real(dp) :: air_effect_SA_2, x_freezing_2, x_freezing_pow2_2, CT_air_free_SA_2
+    real(dp) :: CT_freezing_poly_SA_2, air_effect_2, CT_air_free_2, CT_freezing_poly_3
     real(dp) :: SA_freezing_from_CT_poly_residual_2, SA_freezing_from_CT_poly_step_2
     real(dp) :: SA_freezing_from_CT_poly_free_2, SA_freezing_from_CT_poly_raised_2
     real(dp) :: SA_freezing_from_CT_poly_next_2, air_effect_3, x_freezing_3
@@ -1572,18 +1567,18 @@ contains
     CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
         (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
     CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328_dp * saturation_fraction)
-    SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT
-    SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part * &
-        SA_freezing_from_CT_poly_free_3_part
-    SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_part) - &
-        (0.45403_dp * SA_freezing_from_CT_poly_free_3_part_2)) - (0.0055628_dp * &
-        (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2))) - &
-        ((0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_part)) + ((2.3397e-05_dp * p) * &
-        SA_freezing_from_CT_poly_free_3_part_2)
+    SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
+    SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 * &
+        SA_freezing_from_CT_poly_free_3_01
+    SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_01) - &
+        (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - (0.0055628_dp * &
+        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) - &
+        ((0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05_dp * p) * &
+        SA_freezing_from_CT_poly_free_3_02)
     SA_freezing_from_CT_poly_raised_3 = merge(SA_freezing_from_CT_poly_free_3, 0.0_dp, (0.0_dp <= &
         SA_freezing_from_CT_poly_free_3))
-    saltiest_part = 190.0_dp - (0.014_dp * p)
-    saltiest = merge(saltiest_part, 120.0_dp, (saltiest_part <= 120.0_dp))
+    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_CT_poly_guess = merge(SA_freezing_from_CT_poly_raised_3, saltiest, &
         (SA_freezing_from_CT_poly_raised_3 <= saltiest))
     ! Newton step 1 of 3 for SA
@@ -1601,14 +1596,14 @@ contains
     CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
     CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free_SA_part = 1.5_dp * CT_air_free_x3
-    CT_air_free_SA_part_2 = 2.0_dp * CT_air_free_x4
-    CT_air_free_SA_part_3 = 2.5_dp * CT_air_free_x5
+    CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
+    CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
+    CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
     CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing * (-6.237068305172799_dp))
     CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part + &
-        (x_freezing * (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + &
-        (x_freezing * (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing * &
+        (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * (CT_air_free_SA_x4 + &
+        (x_freezing * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
     air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess))
@@ -1628,9 +1623,9 @@ contains
         1.8994561378547745e-05_dp
     x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part + &
-        (x_freezing_2 * (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 + &
-        (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
+        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 * &
+        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
     air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next))
@@ -1658,9 +1653,9 @@ contains
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     air_effect_SA_3 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2) - &
         1.8994561378547745e-05_dp
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part + &
-        (x_freezing_3 * (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 + &
-        (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
+        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 * &
+        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
     SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 / CT_freezing_poly_SA_3
     SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 - &
@@ -1683,20 +1678,19 @@ contains
     real(dp), intent(out) :: SA(n)
     integer :: i
     real(dp) :: z_freezing, CT_air_free_x0, CT_freezing_poly
-    real(dp) :: SA_freezing_from_CT_poly_free_3_part
-    real(dp) :: SA_freezing_from_CT_poly_free_3_part_2
-    real(dp) :: SA_freezing_from_CT_poly_free_3, SA_freezing_from_CT_poly_raised_3
-    real(dp) :: saltiest_part, saltiest, SA_freezing_from_CT_poly_guess, air_effect_SA
-    real(dp) :: x_freezing, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
-    real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
-    real(dp) :: CT_air_free_SA_part, CT_air_free_SA_part_2, CT_air_free_SA_part_3
-    real(dp) :: CT_air_free_SA_x4, CT_air_free_SA_x5, CT_air_free_SA
-    real(dp) :: CT_freezing_poly_SA, air_effect, CT_air_free, CT_freezing_poly_2
-    real(dp) :: SA_freezing_from_CT_poly_residual, SA_freezing_from_CT_poly_step
-    real(dp) :: SA_freezing_from_CT_poly_free, SA_freezing_from_CT_poly_raised
-    real(dp) :: SA_freezing_from_CT_poly_next, air_effect_SA_2, x_freezing_2
-    real(dp) :: x_freezing_pow2_2, CT_air_free_SA_2, CT_freezing_poly_SA_2
-    real(dp) :: air_effect_2, CT_air_free_2, CT_freezing_poly_3
+    real(dp) :: SA_freezing_from_CT_poly_free_3_01
+    real(dp) :: SA_freezing_from_CT_poly_free_3_02, SA_freezing_from_CT_poly_free_3
+    real(dp) :: SA_freezing_from_CT_poly_raised_3, saltiest_01, saltiest
+    real(dp) :: SA_freezing_from_CT_poly_guess, air_effect_SA, x_freezing
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free_SA_01
+    real(dp) :: CT_air_free_SA_02, CT_air_free_SA_03, CT_air_free_SA_x4
+    real(dp) :: CT_air_free_SA_x5, CT_air_free_SA, CT_freezing_poly_SA, air_effect
+    real(dp) :: CT_air_free, CT_freezing_poly_2, SA_freezing_from_CT_poly_residual
+    real(dp) :: SA_freezing_from_CT_poly_step, SA_freezing_from_CT_poly_free
+    real(dp) :: SA_freezing_from_CT_poly_raised, SA_freezing_from_CT_poly_next
+    real(dp) :: air_effect_SA_2, x_freezing_2, x_freezing_pow2_2, CT_air_free_SA_2
+    real(dp) :: CT_freezing_poly_SA_2, air_effect_2, CT_air_free_2, CT_freezing_poly_3
     real(dp) :: SA_freezing_from_CT_poly_residual_2, SA_freezing_from_CT_poly_step_2
     real(dp) :: SA_freezing_from_CT_poly_free_2, SA_freezing_from_CT_poly_raised_2
     real(dp) :: SA_freezing_from_CT_poly_next_2, air_effect_3, x_freezing_3
@@ -1713,18 +1707,18 @@ contains
       CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
           (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
       CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328_dp * saturation_fraction(i))
-      SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT(i)
-      SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part * &
-          SA_freezing_from_CT_poly_free_3_part
-      SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_part) - &
-          (0.45403_dp * SA_freezing_from_CT_poly_free_3_part_2)) - (0.0055628_dp * &
-          (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2))) - &
-          ((0.00011362_dp * p(i)) * SA_freezing_from_CT_poly_free_3_part)) + ((2.3397e-05_dp * &
-          p(i)) * SA_freezing_from_CT_poly_free_3_part_2)
+      SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT(i)
+      SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 * &
+          SA_freezing_from_CT_poly_free_3_01
+      SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_01) - &
+          (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - (0.0055628_dp * &
+          (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) - &
+          ((0.00011362_dp * p(i)) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05_dp * &
+          p(i)) * SA_freezing_from_CT_poly_free_3_02)
       SA_freezing_from_CT_poly_raised_3 = blend(SA_freezing_from_CT_poly_free_3, 0.0_dp, &
           (0.0_dp <= SA_freezing_from_CT_poly_free_3))
-      saltiest_part = 190.0_dp - (0.014_dp * p(i))
-      saltiest = blend(saltiest_part, 120.0_dp, (saltiest_part <= 120.0_dp))
+      saltiest_01 = 190.0_dp - (0.014_dp * p(i))
+      saltiest = blend(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
       SA_freezing_from_CT_poly_guess = blend(SA_freezing_from_CT_poly_raised_3, saltiest, &
           (SA_freezing_from_CT_poly_raised_3 <= saltiest))
       air_effect_SA = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess) - &
@@ -1741,14 +1735,14 @@ contains
       CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
       CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
       x_freezing_pow2 = x_freezing * x_freezing
-      CT_air_free_SA_part = 1.5_dp * CT_air_free_x3
-      CT_air_free_SA_part_2 = 2.0_dp * CT_air_free_x4
-      CT_air_free_SA_part_3 = 2.5_dp * CT_air_free_x5
+      CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
+      CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
+      CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
       CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing * (-6.237068305172799_dp))
       CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing * 4.350118576567649_dp)
-      CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part + &
-          (x_freezing * (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + &
-          (x_freezing * (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
+      CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + &
+          (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * &
+          (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
       CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction(i) * air_effect_SA)
       air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess)) * &
           (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess))
@@ -1768,8 +1762,8 @@ contains
           1.8994561378547745e-05_dp
       x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next))
       x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-      CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part + &
-          (x_freezing_2 * (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 + &
+      CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
+          (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + &
           (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
       CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction(i) * air_effect_SA_2)
       air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next)) * &
@@ -1798,8 +1792,8 @@ contains
       SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT(i)
       air_effect_SA_3 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2) - &
           1.8994561378547745e-05_dp
-      CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part + &
-          (x_freezing_3 * (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 + &
+      CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
+          (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + &
           (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
       CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction(i) * air_effect_SA_3)
       SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 / &
@@ -1828,21 +1822,20 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: saturation_fraction  ! saturation fraction of dissolved air, 0 to 1 [1]
     real(dp) :: SA  ! Absolute Salinity at which seawater freezes [g/kg]
-    real(dp) :: z_freezing_part, CT_air_free_x0, CT_freezing_poly
-    real(dp) :: SA_freezing_from_CT_poly_free_3_part
-    real(dp) :: SA_freezing_from_CT_poly_free_3_part_2
-    real(dp) :: SA_freezing_from_CT_poly_free_3, SA_freezing_from_CT_poly_raised_3
-    real(dp) :: saltiest_part, saltiest, SA_freezing_from_CT_poly_guess, air_effect_SA
-    real(dp) :: x_freezing, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
-    real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
-    real(dp) :: CT_air_free_SA_part, CT_air_free_SA_part_2, CT_air_free_SA_part_3
-    real(dp) :: CT_air_free_SA_x4, CT_air_free_SA_x5, CT_air_free_SA
-    real(dp) :: CT_freezing_poly_SA, air_effect, CT_air_free, CT_freezing_poly_2
-    real(dp) :: SA_freezing_from_CT_poly_residual, SA_freezing_from_CT_poly_step
-    real(dp) :: SA_freezing_from_CT_poly_free, SA_freezing_from_CT_poly_raised
-    real(dp) :: SA_freezing_from_CT_poly_next, air_effect_SA_2, x_freezing_2
-    real(dp) :: x_freezing_pow2_2, CT_air_free_SA_2, CT_freezing_poly_SA_2
-    real(dp) :: air_effect_2, CT_air_free_2, CT_freezing_poly_3
+    real(dp) :: z_freezing_01, CT_air_free_x0, CT_freezing_poly
+    real(dp) :: SA_freezing_from_CT_poly_free_3_01
+    real(dp) :: SA_freezing_from_CT_poly_free_3_02, SA_freezing_from_CT_poly_free_3
+    real(dp) :: SA_freezing_from_CT_poly_raised_3, saltiest_01, saltiest
+    real(dp) :: SA_freezing_from_CT_poly_guess, air_effect_SA, x_freezing
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free_SA_01
+    real(dp) :: CT_air_free_SA_02, CT_air_free_SA_03, CT_air_free_SA_x4
+    real(dp) :: CT_air_free_SA_x5, CT_air_free_SA, CT_freezing_poly_SA, air_effect
+    real(dp) :: CT_air_free, CT_freezing_poly_2, SA_freezing_from_CT_poly_residual
+    real(dp) :: SA_freezing_from_CT_poly_step, SA_freezing_from_CT_poly_free
+    real(dp) :: SA_freezing_from_CT_poly_raised, SA_freezing_from_CT_poly_next
+    real(dp) :: air_effect_SA_2, x_freezing_2, x_freezing_pow2_2, CT_air_free_SA_2
+    real(dp) :: CT_freezing_poly_SA_2, air_effect_2, CT_air_free_2, CT_freezing_poly_3
     real(dp) :: SA_freezing_from_CT_poly_residual_2, SA_freezing_from_CT_poly_step_2
     real(dp) :: SA_freezing_from_CT_poly_free_2, SA_freezing_from_CT_poly_raised_2
     real(dp) :: SA_freezing_from_CT_poly_next_2, air_effect_SA_3, x_freezing_3
@@ -1863,13 +1856,13 @@ contains
     real(dp) :: imbalance_t_x0y5, imbalance_t_x0y6, imbalance_t_x0y7, imbalance_t_x0y8
     real(dp) :: imbalance_t_x0y9, imbalance_t_x0, imbalance_t_x3y0, imbalance_t_x3y2
     real(dp) :: imbalance_t_x3y3, imbalance_t_x3, imbalance_t_x4y0, imbalance_t_x4
-    real(dp) :: imbalance_t, imbalance_SA_x0, imbalance_SA_x1y0, imbalance_SA_x1_part
+    real(dp) :: imbalance_t, imbalance_SA_x0, imbalance_SA_x1y0, imbalance_SA_x1_01
     real(dp) :: imbalance_SA_x1y3, imbalance_SA_x1y4, imbalance_SA_x1
     real(dp) :: imbalance_SA_x2y0, imbalance_SA_x2y1, imbalance_SA_x2
     real(dp) :: imbalance_SA_x3y0, imbalance_SA_x3, imbalance_SA_x4, imbalance_SA
     real(dp) :: t_balanced_SA, t_air_free_SA, t_freezing_SA, eta_SA_at_p0_x0
-    real(dp) :: eta_SA_at_p0_x1, eta_SA_at_p0_x2, eta_SA_at_p0_part, eta_SA_at_p0
-    real(dp) :: eta_SA_x0y0, eta_SA_x0_part, eta_SA_x0_part_2, eta_SA_x0, eta_SA_x1
+    real(dp) :: eta_SA_at_p0_x1, eta_SA_at_p0_x2, eta_SA_at_p0_01, eta_SA_at_p0
+    real(dp) :: eta_SA_x0y0, eta_SA_x0_01, eta_SA_x0_02, eta_SA_x0, eta_SA_x1
     real(dp) :: eta_SA_x2y0, eta_SA_x2, eta_SA, pt_from_t_SA, hg_at_p0_t, CT_from_pt_pt
     real(dp) :: hg_at_p0_SA, CT_from_pt_SA, CT_freezing_SA, hg_at_p0, CT_from_pt
     real(dp) :: SA_freezing_from_CT_residual, SA_freezing_from_CT_step
@@ -1884,7 +1877,7 @@ contains
     real(dp) :: imbalance_t_2, imbalance_SA_x0_2, imbalance_SA_x1_2, imbalance_SA_x2_2
     real(dp) :: imbalance_SA_x3_2, imbalance_SA_x4_2, imbalance_SA_2, t_balanced_SA_2
     real(dp) :: t_air_free_SA_2, t_freezing_SA_2, eta_SA_at_p0_x0_2, eta_SA_at_p0_x1_2
-    real(dp) :: eta_SA_at_p0_x2_2, eta_SA_at_p0_part_2, eta_SA_at_p0_2, eta_SA_x0_2
+    real(dp) :: eta_SA_at_p0_x2_2, eta_SA_at_p0_02, eta_SA_at_p0_2, eta_SA_x0_2
     real(dp) :: eta_SA_x1_2, eta_SA_x2_2, eta_SA_2, pt_from_t_SA_2, hg_at_p0_t_2
     real(dp) :: CT_from_pt_pt_2, hg_at_p0_SA_2, CT_from_pt_SA_2, CT_freezing_SA_2
     real(dp) :: hg_at_p0_2, CT_from_pt_2, SA_freezing_from_CT_residual_2
@@ -1901,61 +1894,58 @@ contains
     real(dp) :: imbalance_SA_x1_3, imbalance_SA_x2_3, imbalance_SA_x3_3
     real(dp) :: imbalance_SA_x4_3, imbalance_SA_3, t_balanced_SA_3, t_air_free_SA_3
     real(dp) :: t_freezing_SA_3, eta_SA_at_p0_x0_3, eta_SA_at_p0_x1_3
-    real(dp) :: eta_SA_at_p0_x2_3, eta_SA_at_p0_part_3, eta_SA_at_p0_3, eta_SA_x0_3
+    real(dp) :: eta_SA_at_p0_x2_3, eta_SA_at_p0_03, eta_SA_at_p0_3, eta_SA_x0_3
     real(dp) :: eta_SA_x1_3, eta_SA_x2_3, eta_SA_3, pt_from_t_SA_3, hg_at_p0_t_3
     real(dp) :: CT_from_pt_pt_3, hg_at_p0_SA_3, CT_from_pt_SA_3, CT_freezing_SA_3
     real(dp) :: SA_freezing_from_CT_step_3, SA_freezing_from_CT_free_3
     real(dp) :: SA_freezing_from_CT_raised_4, SA_freezing_from_CT_next_3
     real(dp) :: SA_freezing_from_CT_checked
-    logical :: t_air_free_part, t_air_free_part_2, t_air_free_part_3
+    logical :: t_air_free_01, t_air_free_02, t_air_free_03
     !$acc routine seq
     !$omp declare target
 
     ! First guess for SA
-    z_freezing_part = 0.0001_dp * p
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
+    z_freezing_01 = 0.0001_dp * p
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
     CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328_dp * saturation_fraction)
-    SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT
-    SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part * &
-        SA_freezing_from_CT_poly_free_3_part
-    SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_part) - &
-        (0.45403_dp * SA_freezing_from_CT_poly_free_3_part_2)) - (0.0055628_dp * &
-        (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2))) - &
-        ((0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_part)) + ((2.3397e-05_dp * p) * &
-        SA_freezing_from_CT_poly_free_3_part_2)
+    SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
+    SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 * &
+        SA_freezing_from_CT_poly_free_3_01
+    SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_01) - &
+        (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - (0.0055628_dp * &
+        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) - &
+        ((0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05_dp * p) * &
+        SA_freezing_from_CT_poly_free_3_02)
     SA_freezing_from_CT_poly_raised_3 = merge(SA_freezing_from_CT_poly_free_3, 0.0_dp, (0.0_dp <= &
         SA_freezing_from_CT_poly_free_3))
-    saltiest_part = 190.0_dp - (0.014_dp * p)
-    saltiest = merge(saltiest_part, 120.0_dp, (saltiest_part <= 120.0_dp))
+    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_CT_poly_guess = merge(SA_freezing_from_CT_poly_raised_3, saltiest, &
         (SA_freezing_from_CT_poly_raised_3 <= saltiest))
     ! Newton step 1 of 3 for SA
     air_effect_SA = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess) - &
         1.8994561378547745e-05_dp
     x_freezing = sqrt((0.01_dp * SA_freezing_from_CT_poly_guess))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+        (z_freezing_01 * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free_SA_part = 1.5_dp * CT_air_free_x3
-    CT_air_free_SA_part_2 = 2.0_dp * CT_air_free_x4
-    CT_air_free_SA_part_3 = 2.5_dp * CT_air_free_x5
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing_part * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing_part * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part + &
-        (x_freezing * (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + &
-        (x_freezing * (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
+    CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
+    CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
+    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing_01 * (-6.237068305172799_dp))
+    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing_01 * 4.350118576567649_dp)
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing * &
+        (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * (CT_air_free_SA_x4 + &
+        (x_freezing * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
     air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess))
@@ -1975,9 +1965,9 @@ contains
         1.8994561378547745e-05_dp
     x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part + &
-        (x_freezing_2 * (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 + &
-        (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
+        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 * &
+        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
     air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next))
@@ -1998,9 +1988,9 @@ contains
         1.8994561378547745e-05_dp
     x_freezing_3 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part + &
-        (x_freezing_3 * (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 + &
-        (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
+        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 * &
+        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
     air_effect_3 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next_2)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next_2))
@@ -2024,8 +2014,8 @@ contains
     ! Newton step 1 of 3 for SA
     t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_CT_guess)
     t_balanced = solve_t_balanced(SA_freezing_from_CT_guess, p)
-    t_air_free_part = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
-    t_air_free = merge(t_balanced, nan, t_air_free_part)
+    t_air_free_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
+    t_air_free = merge(t_balanced, nan, t_air_free_01)
     t_freezing = t_air_free - (saturation_fraction * t_air_effect)
     pt_from_t = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_guess, t_freezing, p)
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_CT_guess))
@@ -2067,42 +2057,39 @@ contains
     eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2 * (eta_t_at_p0_x2 + (x * (eta_t_at_p0_x3 + (x * &
         eta_t_at_p0_x4)))))
     y_2 = 0.025_dp * t_freezing
-    eta_t_x0y0 = 15.44723241629875_dp + (z_freezing_part * ((-1.8187955675585_dp) + &
-        (z_freezing_part * (0.9456979822116988_dp + (z_freezing_part * ((-0.34184957790441_dp) + &
-        (z_freezing_part * (0.06945050797715226_dp + (z_freezing_part * &
-        (-0.005430258398964962_dp))))))))))
-    eta_t_x0y1 = (-2.762779515568545_dp) + (z_freezing_part * (2.5219041867940124_dp + &
-        (z_freezing_part * ((-1.87260146557182_dp) + (z_freezing_part * (0.898294989954045_dp + &
-        (z_freezing_part * ((-0.183004694472702_dp) + (z_freezing_part * &
+    eta_t_x0y0 = 15.44723241629875_dp + (z_freezing_01 * ((-1.8187955675585_dp) + (z_freezing_01 * &
+        (0.9456979822116988_dp + (z_freezing_01 * ((-0.34184957790441_dp) + (z_freezing_01 * &
+        (0.06945050797715226_dp + (z_freezing_01 * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + (z_freezing_01 * (2.5219041867940124_dp + &
+        (z_freezing_01 * ((-1.87260146557182_dp) + (z_freezing_01 * (0.898294989954045_dp + &
+        (z_freezing_01 * ((-0.183004694472702_dp) + (z_freezing_01 * &
         0.006236516482833938_dp)))))))))
-    eta_t_x0y2 = 1.111394523252435_dp + (z_freezing_part * ((-2.98476334055229_dp) + &
-        (z_freezing_part * (2.26361535466407_dp + (z_freezing_part * ((-1.1414727880038076_dp) + &
-        (z_freezing_part * 0.1978112829246015_dp)))))))
-    eta_t_x0y3 = (-0.7253239073032137_dp) + (z_freezing_part * (2.4327288827199376_dp + &
-        (z_freezing_part * ((-1.5065081862753125_dp) + (z_freezing_part * (0.69090381542519_dp + &
-        (z_freezing_part * (-0.08102383350965263_dp))))))))
-    eta_t_x0y4 = 0.3559572122140725_dp + (z_freezing_part * ((-1.1908386312033468_dp) + &
-        (z_freezing_part * (0.4179324696383606_dp + (z_freezing_part * &
-        (-0.153198851590896_dp))))))
-    eta_t_x0y5 = (-0.08008393220309133_dp) + (z_freezing_part * 0.2528158813406788_dp)
+    eta_t_x0y2 = 1.111394523252435_dp + (z_freezing_01 * ((-2.98476334055229_dp) + &
+        (z_freezing_01 * (2.26361535466407_dp + (z_freezing_01 * ((-1.1414727880038076_dp) + &
+        (z_freezing_01 * 0.1978112829246015_dp)))))))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + (z_freezing_01 * (2.4327288827199376_dp + &
+        (z_freezing_01 * ((-1.5065081862753125_dp) + (z_freezing_01 * (0.69090381542519_dp + &
+        (z_freezing_01 * (-0.08102383350965263_dp))))))))
+    eta_t_x0y4 = 0.3559572122140725_dp + (z_freezing_01 * ((-1.1908386312033468_dp) + &
+        (z_freezing_01 * (0.4179324696383606_dp + (z_freezing_01 * (-0.153198851590896_dp))))))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + (z_freezing_01 * 0.2528158813406788_dp)
     eta_t_x0 = eta_t_x0y0 + (y_2 * (eta_t_x0y1 + (y_2 * (eta_t_x0y2 + (y_2 * (eta_t_x0y3 + (y_2 * &
         (eta_t_x0y4 + (y_2 * eta_t_x0y5)))))))))
-    eta_t_x2y0 = (-1.100039191246505_dp) + (z_freezing_part * (1.0759553797299712_dp + &
-        (z_freezing_part * ((-0.4217619128367088_dp) + (z_freezing_part * (0.2228931952595475_dp + &
-        (z_freezing_part * ((-0.0552550447885_dp) + (z_freezing_part * &
+    eta_t_x2y0 = (-1.100039191246505_dp) + (z_freezing_01 * (1.0759553797299712_dp + &
+        (z_freezing_01 * ((-0.4217619128367088_dp) + (z_freezing_01 * (0.2228931952595475_dp + &
+        (z_freezing_01 * ((-0.0552550447885_dp) + (z_freezing_01 * &
         0.009900019340146025_dp)))))))))
-    eta_t_x2y1 = 0.8447536847377537_dp + (z_freezing_part * ((-2.603418052999755_dp) + &
-        (z_freezing_part * (0.7683361573683862_dp + (z_freezing_part * ((-0.4258563669022275_dp) + &
-        (z_freezing_part * 0.041731025372404876_dp)))))))
-    eta_t_x2y2 = (-0.6856953358134442_dp) + (z_freezing_part * (2.2329655649039024_dp + &
-        (z_freezing_part * ((-0.56044605854067_dp) + (z_freezing_part * 0.273654689251191_dp)))))
+    eta_t_x2y1 = 0.8447536847377537_dp + (z_freezing_01 * ((-2.603418052999755_dp) + &
+        (z_freezing_01 * (0.7683361573683862_dp + (z_freezing_01 * ((-0.4258563669022275_dp) + &
+        (z_freezing_01 * 0.041731025372404876_dp)))))))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + (z_freezing_01 * (2.2329655649039024_dp + &
+        (z_freezing_01 * ((-0.56044605854067_dp) + (z_freezing_01 * 0.273654689251191_dp)))))
     eta_t_x2 = eta_t_x2y0 + (y_2 * (eta_t_x2y1 + (y_2 * (eta_t_x2y2 + (y_2 * &
         (0.27075405109413875_dp + (y_2 * (-0.03994068203384681_dp))))))))
-    eta_t_x3y0 = 0.05383308449725525_dp + (z_freezing_part * ((-0.478822582503095_dp) + &
-        (z_freezing_part * (0.067739657814639_dp + (z_freezing_part * &
-        (-0.03204981092373925_dp))))))
-    eta_t_x3y1 = 0.037585264073203124_dp + (z_freezing_part * 1.7261997442547137_dp)
-    eta_t_x3y2 = (-0.006567004963567088_dp) + (z_freezing_part * (-1.7592389070851624_dp))
+    eta_t_x3y0 = 0.05383308449725525_dp + (z_freezing_01 * ((-0.478822582503095_dp) + &
+        (z_freezing_01 * (0.067739657814639_dp + (z_freezing_01 * (-0.03204981092373925_dp))))))
+    eta_t_x3y1 = 0.037585264073203124_dp + (z_freezing_01 * 1.7261997442547137_dp)
+    eta_t_x3y2 = (-0.006567004963567088_dp) + (z_freezing_01 * (-1.7592389070851624_dp))
     eta_t_x3 = eta_t_x3y0 + (y_2 * (eta_t_x3y1 + (y_2 * eta_t_x3y2)))
     eta_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
         (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
@@ -2110,45 +2097,44 @@ contains
     inverse_eta_t_at_p0 = 1.0_dp / eta_t_at_p0
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_3 = 0.025_dp * t_balanced
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z_freezing_part * ((-24.21067762568666_dp) + &
-        (z_freezing_part * (20.476264840616942_dp + (z_freezing_part * ((-4.9128137720305_dp) + &
-        (z_freezing_part * (0.7244913157354375_dp + (z_freezing_part * &
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z_freezing_01 * ((-24.21067762568666_dp) + &
+        (z_freezing_01 * (20.476264840616942_dp + (z_freezing_01 * ((-4.9128137720305_dp) + &
+        (z_freezing_01 * (0.7244913157354375_dp + (z_freezing_01 * &
         (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z_freezing_part * (70.53662748227039_dp + &
-        (z_freezing_part * ((-37.75194228458447_dp) + (z_freezing_part * (13.6739831161764_dp + &
-        (z_freezing_part * ((-2.77802031908609_dp) + (z_freezing_part * &
-        0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z_freezing_part * ((-50.239375932418426_dp) + &
-        (z_freezing_part * (37.4339361453134_dp + (z_freezing_part * ((-17.9658997990809_dp) + &
-        (z_freezing_part * (3.66009388945404_dp + (z_freezing_part * &
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z_freezing_01 * (70.53662748227039_dp + &
+        (z_freezing_01 * ((-37.75194228458447_dp) + (z_freezing_01 * (13.6739831161764_dp + &
+        (z_freezing_01 * ((-2.77802031908609_dp) + (z_freezing_01 * 0.2172103359585985_dp)))))))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + (z_freezing_01 * ((-50.239375932418426_dp) + &
+        (z_freezing_01 * (37.4339361453134_dp + (z_freezing_01 * ((-17.9658997990809_dp) + &
+        (z_freezing_01 * (3.66009388945404_dp + (z_freezing_01 * &
         (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z_freezing_part * (39.77453670815893_dp + &
-        (z_freezing_part * ((-30.179331256172436_dp) + (z_freezing_part * (15.2196371733841_dp + &
-        (z_freezing_part * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z_freezing_part * ((-24.325539283612095_dp) + &
-        (z_freezing_part * (15.064868390520555_dp + (z_freezing_part * ((-6.9090381542519_dp) + &
-        (z_freezing_part * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z_freezing_part * (9.526752345490122_dp + &
-        (z_freezing_part * ((-3.343451821005085_dp) + (z_freezing_part * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z_freezing_part * ((-1.6854981764746015_dp) + &
-        (z_freezing_part * 3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z_freezing_part * (1.6111244258317906e-05_dp + &
-        (z_freezing_part * (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z_freezing_part * &
-        ((-3.480449972806581e-06_dp) + (z_freezing_part * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z_freezing_part * 6.468859893876109e-07_dp)
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z_freezing_01 * (39.77453670815893_dp + &
+        (z_freezing_01 * ((-30.179331256172436_dp) + (z_freezing_01 * (15.2196371733841_dp + &
+        (z_freezing_01 * (-2.63748377232802_dp))))))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + (z_freezing_01 * ((-24.325539283612095_dp) + &
+        (z_freezing_01 * (15.064868390520555_dp + (z_freezing_01 * ((-6.9090381542519_dp) + &
+        (z_freezing_01 * 0.8102383350965262_dp)))))))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z_freezing_01 * (9.526752345490122_dp + &
+        (z_freezing_01 * ((-3.343451821005085_dp) + (z_freezing_01 * 1.225590812727168_dp)))))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + (z_freezing_01 * ((-1.6854981764746015_dp) + &
+        (z_freezing_01 * 3.4095142583976913e-06_dp)))
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z_freezing_01 * (1.6111244258317906e-05_dp + &
+        (z_freezing_01 * (-9.107617821170744e-07_dp))))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z_freezing_01 * &
+        ((-3.480449972806581e-06_dp) + (z_freezing_01 * 4.6832041943728556e-07_dp)))
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z_freezing_01 * 6.468859893876109e-07_dp)
     imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 * (imbalance_t_x0y2 + &
         (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 * (imbalance_t_x0y5 + (y_3 * &
         (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 * (imbalance_t_x0y8 + (y_3 * &
         (imbalance_t_x0y9 + (y_3 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 0.30837969383855124_dp + (z_freezing_part * (0.10955752574159187_dp + &
-        (z_freezing_part * ((-0.05199524548761369_dp) + (z_freezing_part * &
+    imbalance_t_x3y0 = 0.30837969383855124_dp + (z_freezing_01 * (0.10955752574159187_dp + &
+        (z_freezing_01 * ((-0.05199524548761369_dp) + (z_freezing_01 * &
         0.018426915218393125_dp)))))
-    imbalance_t_x3y2 = 0.018792632036601562_dp + (z_freezing_part * 0.8630998721273568_dp)
-    imbalance_t_x3y3 = (-0.0021890016545223624_dp) + (z_freezing_part * (-0.5864129690283875_dp))
+    imbalance_t_x3y2 = 0.018792632036601562_dp + (z_freezing_01 * 0.8630998721273568_dp)
+    imbalance_t_x3y3 = (-0.0021890016545223624_dp) + (z_freezing_01 * (-0.5864129690283875_dp))
     imbalance_t_x3 = imbalance_t_x3y0 + (y_3 * (eta_t_x3y0 + (y_3 * (imbalance_t_x3y2 + (y_3 * &
         imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z_freezing_part * 0.5667088962820725_dp)
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z_freezing_01 * 0.5667088962820725_dp)
     imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455_dp + (y_3 * &
         ((-3.702507711421905_dp) + (y_3 * (1.71397577419788_dp + (y_3 * &
         (-0.312121261961885_dp))))))))
@@ -2156,29 +2142,28 @@ contains
         imbalance_t_x3) + (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * &
         (-1.837858114979025_dp))))))))))
     imbalance_SA_x0 = (-72.31916621570605_dp) + (y_3 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 1.5200916398862125_dp + (z_freezing_part * ((-0.12466225192118813_dp) + &
-        (z_freezing_part * (0.032683806830083435_dp + (z_freezing_part * &
-        ((-0.042527808920403684_dp) + (z_freezing_part * 0.0021328245777580126_dp)))))))
-    imbalance_SA_x1_part = 0.5_dp * eta_t_x3y0
-    imbalance_SA_x1y3 = 0.006264210678867187_dp + (z_freezing_part * 0.28769995737578563_dp)
-    imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + (z_freezing_part * &
-        (-0.14660324225709687_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * &
-        (imbalance_SA_x1_part + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z_freezing_part * (2.7267379297238175_dp + &
-        (z_freezing_part * (0.20313910153278847_dp + (z_freezing_part * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z_freezing_part * 1.1280983254887547_dp)
+    imbalance_SA_x1y0 = 1.5200916398862125_dp + (z_freezing_01 * ((-0.12466225192118813_dp) + &
+        (z_freezing_01 * (0.032683806830083435_dp + (z_freezing_01 * ((-0.042527808920403684_dp) + &
+        (z_freezing_01 * 0.0021328245777580126_dp)))))))
+    imbalance_SA_x1_01 = 0.5_dp * eta_t_x3y0
+    imbalance_SA_x1y3 = 0.006264210678867187_dp + (z_freezing_01 * 0.28769995737578563_dp)
+    imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + (z_freezing_01 * (-0.14660324225709687_dp))
+    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * (imbalance_SA_x1_01 + &
+        (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z_freezing_01 * (2.7267379297238175_dp + &
+        (z_freezing_01 * (0.20313910153278847_dp + (z_freezing_01 * 1.5016944270489434_dp)))))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z_freezing_01 * 1.1280983254887547_dp)
     imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 * &
         (3.4117745667511232_dp + (y_3 * ((-2.456753827092034_dp) + (y_3 * (0.8529657878524495_dp + &
         (y_3 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z_freezing_part * (-3.361811949734384_dp))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + (z_freezing_01 * (-3.361811949734384_dp))
     imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845_dp)
     imbalance_SA_x4 = (-55.926468414614625_dp) + (y_3 * (-5.487697499357249_dp))
     imbalance_SA = imbalance_SA_x0 + (x * ((29.859201070153766_dp * imbalance_SA_x1) + (x * &
         (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
         10.578982697661619_dp)))))))))
     t_balanced_SA = (-imbalance_SA) / imbalance_t
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_part)
+    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
     t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
     eta_SA_at_p0_x0 = (-0.10455224654415428_dp) + (y * ((-1.0948763798826242_dp) + (y * &
         (0.4203945021222979_dp + (y * ((-0.22749238783244713_dp) + (y * (0.06737083043482146_dp + &
@@ -2188,25 +2173,24 @@ contains
     eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + (y * (0.17058872833755617_dp + (y * &
         ((-0.18425653703190253_dp) + (y * (0.08529657878524495_dp + (y * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA_at_p0_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
     eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 + (x * &
-        eta_SA_at_p0_part)))))
-    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z_freezing_part * ((-0.45569783108440376_dp) + &
-        (z_freezing_part * (0.21497306435097563_dp + (z_freezing_part * ((-0.077929794447655_dp) + &
-        (z_freezing_part * (0.019785602741295625_dp + (z_freezing_part * &
+        eta_SA_at_p0_01)))))
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z_freezing_01 * ((-0.45569783108440376_dp) + &
+        (z_freezing_01 * (0.21497306435097563_dp + (z_freezing_01 * ((-0.077929794447655_dp) + &
+        (z_freezing_01 * (0.019785602741295625_dp + (z_freezing_01 * &
         (-0.004404117520721556_dp))))))))))
-    eta_SA_x0_part = 0.5_dp * eta_t_x2y1
-    eta_SA_x0_part_2 = 0.3333333333333333_dp * eta_t_x2y2
-    eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * (eta_SA_x0_part + (y_2 * &
-        (eta_SA_x0_part_2 + (y_2 * (0.06768851277353469_dp + (y_2 * &
-        (-0.007988136406769363_dp))))))))))
+    eta_SA_x0_01 = 0.5_dp * eta_t_x2y1
+    eta_SA_x0_02 = 0.3333333333333333_dp * eta_t_x2y2
+    eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * (eta_SA_x0_01 + (y_2 * (eta_SA_x0_02 + &
+        (y_2 * (0.06768851277353469_dp + (y_2 * (-0.007988136406769363_dp))))))))))
     eta_SA_x1 = imbalance_t_x3y0 + (y_2 * (eta_t_x3y0 + (y_2 * (imbalance_t_x3y2 + (y_2 * &
         imbalance_t_x3y3)))))
-    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z_freezing_part * 0.028202458137218864_dp)
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z_freezing_01 * 0.028202458137218864_dp)
     eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617_dp + (y_2 * ((-0.18425653703190253_dp) + &
         (y_2 * (0.08529657878524495_dp + (y_2 * (-0.015532819198650101_dp))))))))
     eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_at_p0_part)))))
+        (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))))
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x * &
         hg_at_p0_t_x4)))))
@@ -2231,8 +2215,8 @@ contains
     ! Newton step 2 of 3 for SA
     t_air_effect_2 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_CT_next)
     t_balanced_2 = solve_t_balanced(SA_freezing_from_CT_next, p)
-    t_air_free_part_2 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
-    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_part_2)
+    t_air_free_02 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
+    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_02)
     t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2)
     pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next, t_freezing_2, p)
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_CT_next))
@@ -2300,7 +2284,7 @@ contains
         (-1.837858114979025_dp))))))))))
     imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_6 * (-10.590395931276742_dp))
     imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 * &
-        (imbalance_SA_x1_part + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))))
+        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))))
     imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 * &
         (3.4117745667511232_dp + (y_6 * ((-2.456753827092034_dp) + (y_6 * (0.8529657878524495_dp + &
         (y_6 * (-0.12426255358920081_dp))))))))))
@@ -2310,7 +2294,7 @@ contains
         (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 * (imbalance_SA_x4_2 + (x_2 * &
         10.578982697661619_dp)))))))))
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
-    t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_part_2)
+    t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
     t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05_dp * saturation_fraction)
     eta_SA_at_p0_x0_2 = (-0.10455224654415428_dp) + (y_4 * ((-1.0948763798826242_dp) + (y_4 * &
         (0.4203945021222979_dp + (y_4 * ((-0.22749238783244713_dp) + (y_4 * &
@@ -2320,19 +2304,18 @@ contains
     eta_SA_at_p0_x2_2 = (-0.6766036898793315_dp) + (y_4 * (0.17058872833755617_dp + (y_4 * &
         ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_part_2 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
+    eta_SA_at_p0_02 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
     eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + (x_2 * (eta_SA_at_p0_x1_2 + (x_2 * (eta_SA_at_p0_x2_2 + &
-        (x_2 * eta_SA_at_p0_part_2)))))
-    eta_SA_x0_2 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_part + (y_5 * &
-        (eta_SA_x0_part_2 + (y_5 * (0.06768851277353469_dp + (y_5 * &
-        (-0.007988136406769363_dp))))))))))
+        (x_2 * eta_SA_at_p0_02)))))
+    eta_SA_x0_2 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_01 + (y_5 * (eta_SA_x0_02 + &
+        (y_5 * (0.06768851277353469_dp + (y_5 * (-0.007988136406769363_dp))))))))))
     eta_SA_x1_2 = imbalance_t_x3y0 + (y_5 * (eta_t_x3y0 + (y_5 * (imbalance_t_x3y2 + (y_5 * &
         imbalance_t_x3y3)))))
     eta_SA_x2_2 = eta_SA_x2y0 + (y_5 * (0.17058872833755617_dp + (y_5 * &
         ((-0.18425653703190253_dp) + (y_5 * (0.08529657878524495_dp + (y_5 * &
         (-0.015532819198650101_dp))))))))
     eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_2 * ((1.4929600535076883_dp * &
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_at_p0_part_2)))))
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_at_p0_02)))))
     pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2
     hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 * (hg_at_p0_t_x3_2 + &
         (x_2 * hg_at_p0_t_x4_2)))))
@@ -2357,8 +2340,8 @@ contains
     ! Newton step 3 of 3 for SA
     t_air_effect_3 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_CT_next_2)
     t_balanced_3 = solve_t_balanced(SA_freezing_from_CT_next_2, p)
-    t_air_free_part_3 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
-    t_air_free_3 = merge(t_balanced_3, nan, t_air_free_part_3)
+    t_air_free_03 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
+    t_air_free_3 = merge(t_balanced_3, nan, t_air_free_03)
     t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3)
     pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next_2, t_freezing_3, p)
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_CT_next_2))
@@ -2431,7 +2414,7 @@ contains
         (-1.837858114979025_dp))))))))))
     imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_9 * (-10.590395931276742_dp))
     imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_9 * (imbalance_t_x3y0 + (y_9 * &
-        (imbalance_SA_x1_part + (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))))
+        (imbalance_SA_x1_01 + (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))))
     imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_9 * (imbalance_SA_x2y1 + (y_9 * &
         (3.4117745667511232_dp + (y_9 * ((-2.456753827092034_dp) + (y_9 * (0.8529657878524495_dp + &
         (y_9 * (-0.12426255358920081_dp))))))))))
@@ -2441,7 +2424,7 @@ contains
         (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 * (imbalance_SA_x4_3 + (x_3 * &
         10.578982697661619_dp)))))))))
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
-    t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_part_3)
+    t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
     t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05_dp * saturation_fraction)
     eta_SA_at_p0_x0_3 = (-0.10455224654415428_dp) + (y_7 * ((-1.0948763798826242_dp) + (y_7 * &
         (0.4203945021222979_dp + (y_7 * ((-0.22749238783244713_dp) + (y_7 * &
@@ -2451,19 +2434,18 @@ contains
     eta_SA_at_p0_x2_3 = (-0.6766036898793315_dp) + (y_7 * (0.17058872833755617_dp + (y_7 * &
         ((-0.18425653703190253_dp) + (y_7 * (0.08529657878524495_dp + (y_7 * &
         (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_part_3 = 0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))
+    eta_SA_at_p0_03 = 0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))
     eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + (x_3 * (eta_SA_at_p0_x1_3 + (x_3 * (eta_SA_at_p0_x2_3 + &
-        (x_3 * eta_SA_at_p0_part_3)))))
-    eta_SA_x0_3 = eta_SA_x0y0 + (y_8 * (eta_t_x2y0 + (y_8 * (eta_SA_x0_part + (y_8 * &
-        (eta_SA_x0_part_2 + (y_8 * (0.06768851277353469_dp + (y_8 * &
-        (-0.007988136406769363_dp))))))))))
+        (x_3 * eta_SA_at_p0_03)))))
+    eta_SA_x0_3 = eta_SA_x0y0 + (y_8 * (eta_t_x2y0 + (y_8 * (eta_SA_x0_01 + (y_8 * (eta_SA_x0_02 + &
+        (y_8 * (0.06768851277353469_dp + (y_8 * (-0.007988136406769363_dp))))))))))
     eta_SA_x1_3 = imbalance_t_x3y0 + (y_8 * (eta_t_x3y0 + (y_8 * (imbalance_t_x3y2 + (y_8 * &
         imbalance_t_x3y3)))))
     eta_SA_x2_3 = eta_SA_x2y0 + (y_8 * (0.17058872833755617_dp + (y_8 * &
         ((-0.18425653703190253_dp) + (y_8 * (0.08529657878524495_dp + (y_8 * &
         (-0.015532819198650101_dp))))))))
     eta_SA_3 = (0.9953067023384589_dp * eta_SA_x0_3) + (x_3 * ((1.4929600535076883_dp * &
-        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_at_p0_part_3)))))
+        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_at_p0_03)))))
     pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3
     hg_at_p0_t_3 = hg_at_p0_t_x0_3 + (x_pow2_3 * (hg_at_p0_t_x2_3 + (x_3 * (hg_at_p0_t_x3_3 + &
         (x_3 * hg_at_p0_t_x4_3)))))
@@ -2510,14 +2492,14 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: saturation_fraction  ! saturation fraction of dissolved air, 0 to 1 [1]
     real(dp) :: SA  ! Absolute Salinity at which seawater freezes [g/kg]
-    real(dp) :: SA_near_t, SA_freezing_from_t_raised_2, saltiest_part, saltiest
+    real(dp) :: SA_near_t, SA_freezing_from_t_raised_2, saltiest_01, saltiest
     real(dp) :: SA_freezing_from_t_guess, t_balanced, x, y, z, imbalance_t_x0y0
     real(dp) :: imbalance_t_x0y1, imbalance_t_x0y2, imbalance_t_x0y3, imbalance_t_x0y4
     real(dp) :: imbalance_t_x0y5, imbalance_t_x0y6, imbalance_t_x0y7, imbalance_t_x0y8
     real(dp) :: imbalance_t_x0y9, imbalance_t_x0, imbalance_t_x3y0, imbalance_t_x3y1
     real(dp) :: imbalance_t_x3y2, imbalance_t_x3y3, imbalance_t_x3, imbalance_t_x4y0
     real(dp) :: imbalance_t_x4, x_pow2, imbalance_t, imbalance_SA_x0, imbalance_SA_x1y0
-    real(dp) :: imbalance_SA_x1_part, imbalance_SA_x1y3, imbalance_SA_x1y4
+    real(dp) :: imbalance_SA_x1_01, imbalance_SA_x1y3, imbalance_SA_x1y4
     real(dp) :: imbalance_SA_x1, imbalance_SA_x2y0, imbalance_SA_x2y1, imbalance_SA_x2
     real(dp) :: imbalance_SA_x3y0, imbalance_SA_x3, imbalance_SA_x4, imbalance_SA
     real(dp) :: t_balanced_SA, t_air_free_SA, t_freezing_SA, t_air_effect, t_air_free
@@ -2538,20 +2520,20 @@ contains
     real(dp) :: t_air_free_SA_3, t_freezing_SA_3, SA_freezing_from_t_step_3
     real(dp) :: SA_freezing_from_t_free_3, SA_freezing_from_t_raised_4
     real(dp) :: SA_freezing_from_t_next_3, SA_freezing_from_t_checked
-    logical :: t_air_free_SA_part, t_air_free_SA_part_2, t_air_free_part
+    logical :: t_air_free_SA_01, t_air_free_SA_02, t_air_free_01
     !$acc routine seq
     !$omp declare target
 
     ! First guess for SA
     SA_near_t = solve_SA_near_t(t, p, saturation_fraction)
     SA_freezing_from_t_raised_2 = merge(SA_near_t, 0.0_dp, (0.0_dp <= SA_near_t))
-    saltiest_part = 190.0_dp - (0.014_dp * p)
-    saltiest = merge(saltiest_part, 120.0_dp, (saltiest_part <= 120.0_dp))
+    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_t_guess = merge(SA_freezing_from_t_raised_2, saltiest, &
         (SA_freezing_from_t_raised_2 <= saltiest))
     ! Newton step 1 of 3 for SA
     t_balanced = solve_t_balanced(SA_freezing_from_t_guess, p)
-    t_air_free_SA_part = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
+    t_air_free_SA_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_t_guess))
     y = 0.025_dp * t_balanced
     z = 0.0001_dp * p
@@ -2599,11 +2581,11 @@ contains
     imbalance_SA_x1y0 = 30.40183279772425_dp + (z * ((-2.4932450384237623_dp) + (z * &
         (0.6536761366016688_dp + (z * ((-0.8505561784080737_dp) + (z * &
         0.04265649155516025_dp)))))))
-    imbalance_SA_x1_part = 0.5_dp * imbalance_t_x3y1
+    imbalance_SA_x1_01 = 0.5_dp * imbalance_t_x3y1
     imbalance_SA_x1y3 = 0.12528421357734376_dp + (z * 5.753999147515713_dp)
     imbalance_SA_x1y4 = (-0.010945008272611812_dp) + (z * (-2.9320648451419373_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * (imbalance_SA_x1_part + &
-        (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))))
+    imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * (imbalance_SA_x1_01 + (y * &
+        (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))))
     imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z * (2.7267379297238175_dp + (z * &
         (0.20313910153278847_dp + (z * 1.5016944270489434_dp)))))
     imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z * 1.1280983254887547_dp)
@@ -2617,10 +2599,10 @@ contains
         (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
         10.578982697661619_dp)))))))))
     t_balanced_SA = (-imbalance_SA) / imbalance_t
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_SA_part)
+    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_SA_01)
     t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
     t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_t_guess)
-    t_air_free = merge(t_balanced, nan, t_air_free_SA_part)
+    t_air_free = merge(t_balanced, nan, t_air_free_SA_01)
     t_freezing = t_air_free - (saturation_fraction * t_air_effect)
     SA_freezing_from_t_residual = t_freezing - t
     SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA
@@ -2631,7 +2613,7 @@ contains
         (SA_freezing_from_t_raised <= saltiest))
     ! Newton step 2 of 3 for SA
     t_balanced_2 = solve_t_balanced(SA_freezing_from_t_next, p)
-    t_air_free_SA_part_2 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
+    t_air_free_SA_02 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_next))
     y_2 = 0.025_dp * t_balanced_2
     imbalance_t_x0_2 = imbalance_t_x0y0 + (y_2 * (imbalance_t_x0y1 + (y_2 * (imbalance_t_x0y2 + &
@@ -2649,7 +2631,7 @@ contains
         (-1.837858114979025_dp))))))))))
     imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_2 * (-10.590395931276742_dp))
     imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_2 * (imbalance_t_x3y0 + (y_2 * &
-        (imbalance_SA_x1_part + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))))
+        (imbalance_SA_x1_01 + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))))
     imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_2 * (imbalance_SA_x2y1 + (y_2 * &
         (3.4117745667511232_dp + (y_2 * ((-2.456753827092034_dp) + (y_2 * (0.8529657878524495_dp + &
         (y_2 * (-0.12426255358920081_dp))))))))))
@@ -2659,10 +2641,10 @@ contains
         (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 * (imbalance_SA_x4_2 + (x_2 * &
         10.578982697661619_dp)))))))))
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
-    t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_SA_part_2)
+    t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_SA_02)
     t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05_dp * saturation_fraction)
     t_air_effect_2 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_t_next)
-    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_SA_part_2)
+    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_SA_02)
     t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2)
     SA_freezing_from_t_residual_2 = t_freezing_2 - t
     SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2
@@ -2674,8 +2656,8 @@ contains
     ! Newton step 3 of 3 for SA
     t_air_effect_3 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_t_next_2)
     t_balanced_3 = solve_t_balanced(SA_freezing_from_t_next_2, p)
-    t_air_free_part = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
-    t_air_free_3 = merge(t_balanced_3, nan, t_air_free_part)
+    t_air_free_01 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
+    t_air_free_3 = merge(t_balanced_3, nan, t_air_free_01)
     t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3)
     SA_freezing_from_t_residual_3 = t_freezing_3 - t
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_next_2))
@@ -2695,7 +2677,7 @@ contains
         (-1.837858114979025_dp))))))))))
     imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_3 * (-10.590395931276742_dp))
     imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * &
-        (imbalance_SA_x1_part + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
+        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
     imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 * &
         (3.4117745667511232_dp + (y_3 * ((-2.456753827092034_dp) + (y_3 * (0.8529657878524495_dp + &
         (y_3 * (-0.12426255358920081_dp))))))))))
@@ -2705,7 +2687,7 @@ contains
         (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 * (imbalance_SA_x4_3 + (x_3 * &
         10.578982697661619_dp)))))))))
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
-    t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_part)
+    t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_01)
     t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05_dp * saturation_fraction)
     SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3
     SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3
@@ -2744,16 +2726,16 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: saturation_fraction  ! saturation fraction of dissolved air, 0 to 1 [1]
     real(dp) :: SA  ! Absolute Salinity at which seawater freezes [g/kg]
-    real(dp) :: SA_near_t, SA_freezing_from_t_raised_2, saltiest_part, saltiest
-    real(dp) :: SA_freezing_from_t_guess, t_at_CT, x, y, z_part, eta_t_y0x0, eta_t_y0x2
+    real(dp) :: SA_near_t, SA_freezing_from_t_raised_2, saltiest_01, saltiest
+    real(dp) :: SA_freezing_from_t_guess, t_at_CT, x, y, z_01, eta_t_y0x0, eta_t_y0x2
     real(dp) :: eta_t_y0x3, x_pow2, eta_t_y0, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1
     real(dp) :: eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3
     real(dp) :: eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t, eta_SA_y0x0, eta_SA_y0x1
-    real(dp) :: eta_SA_y0x2, eta_SA_y0, eta_SA_y1_part, eta_SA_y1, eta_SA_y2x1, eta_SA_y2
+    real(dp) :: eta_SA_y0x2, eta_SA_y0, eta_SA_y1_01, eta_SA_y1, eta_SA_y2x1, eta_SA_y2
     real(dp) :: eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA, air_effect_SA, x_freezing
     real(dp) :: CT_air_free_x0, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
     real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
-    real(dp) :: CT_air_free_SA_part, CT_air_free_SA_part_2, CT_air_free_SA_part_3
+    real(dp) :: CT_air_free_SA_01, CT_air_free_SA_02, CT_air_free_SA_03
     real(dp) :: CT_air_free_SA_x4, CT_air_free_SA_x5, CT_air_free_SA
     real(dp) :: CT_freezing_poly_SA, air_effect, CT_air_free, CT_freezing_poly
     real(dp) :: pt_from_CT, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2
@@ -2803,67 +2785,67 @@ contains
     ! First guess for SA
     SA_near_t = solve_SA_near_t(t, p, saturation_fraction)
     SA_freezing_from_t_raised_2 = merge(SA_near_t, 0.0_dp, (0.0_dp <= SA_near_t))
-    saltiest_part = 190.0_dp - (0.014_dp * p)
-    saltiest = merge(saltiest_part, 120.0_dp, (saltiest_part <= 120.0_dp))
+    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_t_guess = merge(SA_freezing_from_t_raised_2, saltiest, &
         (SA_freezing_from_t_raised_2 <= saltiest))
     ! Newton step 1 of 3 for SA
     t_at_CT = solve_t_at_CT(SA_freezing_from_t_guess, p, saturation_fraction)
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_t_guess))
     y = 0.025_dp * t_at_CT
-    z_part = 0.0001_dp * p
-    eta_t_y0x0 = 15.44723241629875_dp + (z_part * ((-1.8187955675585_dp) + (z_part * &
-        (0.9456979822116988_dp + (z_part * ((-0.34184957790441_dp) + (z_part * &
-        (0.06945050797715226_dp + (z_part * (-0.005430258398964962_dp))))))))))
-    eta_t_y0x2 = (-1.100039191246505_dp) + (z_part * (1.0759553797299712_dp + (z_part * &
-        ((-0.4217619128367088_dp) + (z_part * (0.2228931952595475_dp + (z_part * &
-        ((-0.0552550447885_dp) + (z_part * 0.009900019340146025_dp)))))))))
-    eta_t_y0x3 = 0.05383308449725525_dp + (z_part * ((-0.478822582503095_dp) + (z_part * &
-        (0.067739657814639_dp + (z_part * (-0.03204981092373925_dp))))))
+    z_01 = 0.0001_dp * p
+    eta_t_y0x0 = 15.44723241629875_dp + (z_01 * ((-1.8187955675585_dp) + (z_01 * &
+        (0.9456979822116988_dp + (z_01 * ((-0.34184957790441_dp) + (z_01 * &
+        (0.06945050797715226_dp + (z_01 * (-0.005430258398964962_dp))))))))))
+    eta_t_y0x2 = (-1.100039191246505_dp) + (z_01 * (1.0759553797299712_dp + (z_01 * &
+        ((-0.4217619128367088_dp) + (z_01 * (0.2228931952595475_dp + (z_01 * &
+        ((-0.0552550447885_dp) + (z_01 * 0.009900019340146025_dp)))))))))
+    eta_t_y0x3 = 0.05383308449725525_dp + (z_01 * ((-0.478822582503095_dp) + (z_01 * &
+        (0.067739657814639_dp + (z_01 * (-0.03204981092373925_dp))))))
     x_pow2 = x * x
     eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x * &
         0.08569656365056137_dp)))))
-    eta_t_y1x0 = (-2.762779515568545_dp) + (z_part * (2.5219041867940124_dp + (z_part * &
-        ((-1.87260146557182_dp) + (z_part * (0.898294989954045_dp + (z_part * &
-        ((-0.183004694472702_dp) + (z_part * 0.006236516482833938_dp)))))))))
-    eta_t_y1x2 = 0.8447536847377537_dp + (z_part * ((-2.603418052999755_dp) + (z_part * &
-        (0.7683361573683862_dp + (z_part * ((-0.4258563669022275_dp) + (z_part * &
+    eta_t_y1x0 = (-2.762779515568545_dp) + (z_01 * (2.5219041867940124_dp + (z_01 * &
+        ((-1.87260146557182_dp) + (z_01 * (0.898294989954045_dp + (z_01 * &
+        ((-0.183004694472702_dp) + (z_01 * 0.006236516482833938_dp)))))))))
+    eta_t_y1x2 = 0.8447536847377537_dp + (z_01 * ((-2.603418052999755_dp) + (z_01 * &
+        (0.7683361573683862_dp + (z_01 * ((-0.4258563669022275_dp) + (z_01 * &
         0.041731025372404876_dp)))))))
-    eta_t_y1x3 = 0.037585264073203124_dp + (z_part * 1.7261997442547137_dp)
+    eta_t_y1x3 = 0.037585264073203124_dp + (z_01 * 1.7261997442547137_dp)
     eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
         (-0.18512538557109526_dp))))))
-    eta_t_y2x0 = 1.111394523252435_dp + (z_part * ((-2.98476334055229_dp) + (z_part * &
-        (2.26361535466407_dp + (z_part * ((-1.1414727880038076_dp) + (z_part * &
+    eta_t_y2x0 = 1.111394523252435_dp + (z_01 * ((-2.98476334055229_dp) + (z_01 * &
+        (2.26361535466407_dp + (z_01 * ((-1.1414727880038076_dp) + (z_01 * &
         0.1978112829246015_dp)))))))
-    eta_t_y2x2 = (-0.6856953358134442_dp) + (z_part * (2.2329655649039024_dp + (z_part * &
-        ((-0.56044605854067_dp) + (z_part * 0.273654689251191_dp)))))
-    eta_t_y2x3 = (-0.006567004963567088_dp) + (z_part * (-1.7592389070851624_dp))
+    eta_t_y2x2 = (-0.6856953358134442_dp) + (z_01 * (2.2329655649039024_dp + (z_01 * &
+        ((-0.56044605854067_dp) + (z_01 * 0.273654689251191_dp)))))
+    eta_t_y2x3 = (-0.006567004963567088_dp) + (z_01 * (-1.7592389070851624_dp))
     eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
         0.128548183064841_dp)))))
-    eta_t_y3x0 = (-0.7253239073032137_dp) + (z_part * (2.4327288827199376_dp + (z_part * &
-        ((-1.5065081862753125_dp) + (z_part * (0.69090381542519_dp + (z_part * &
+    eta_t_y3x0 = (-0.7253239073032137_dp) + (z_01 * (2.4327288827199376_dp + (z_01 * &
+        ((-1.5065081862753125_dp) + (z_01 * (0.69090381542519_dp + (z_01 * &
         (-0.08102383350965263_dp))))))))
     eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
         (-0.0312121261961885_dp))))
-    eta_t_y4x0 = 0.3559572122140725_dp + (z_part * ((-1.1908386312033468_dp) + (z_part * &
-        (0.4179324696383606_dp + (z_part * (-0.153198851590896_dp))))))
+    eta_t_y4x0 = 0.3559572122140725_dp + (z_01 * ((-1.1908386312033468_dp) + (z_01 * &
+        (0.4179324696383606_dp + (z_01 * (-0.153198851590896_dp))))))
     eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
-    eta_t_y5 = (-0.08008393220309133_dp) + (z_part * 0.2528158813406788_dp)
+    eta_t_y5 = (-0.08008393220309133_dp) + (z_01 * 0.2528158813406788_dp)
     eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * &
         eta_t_y5)))))))))
-    eta_SA_y0x0 = (-0.10455224654415428_dp) + (z_part * ((-0.453559105519406_dp) + (z_part * &
-        (0.21396413177076287_dp + (z_part * ((-0.07756404672560945_dp) + (z_part * &
-        (0.01969274301821772_dp + (z_part * (-0.004383447686260401_dp))))))))))
-    eta_SA_y0x1 = 0.46039856421388803_dp + (z_part * (0.16356500949333694_dp + (z_part * &
-        ((-0.07762682448533312_dp) + (z_part * 0.027510648330433835_dp)))))
-    eta_SA_y0x2 = (-0.6766036898793315_dp) + (z_part * 0.028202458137218864_dp)
+    eta_SA_y0x0 = (-0.10455224654415428_dp) + (z_01 * ((-0.453559105519406_dp) + (z_01 * &
+        (0.21396413177076287_dp + (z_01 * ((-0.07756404672560945_dp) + (z_01 * &
+        (0.01969274301821772_dp + (z_01 * (-0.004383447686260401_dp))))))))))
+    eta_SA_y0x1 = 0.46039856421388803_dp + (z_01 * (0.16356500949333694_dp + (z_01 * &
+        ((-0.07762682448533312_dp) + (z_01 * 0.027510648330433835_dp)))))
+    eta_SA_y0x2 = (-0.6766036898793315_dp) + (z_01 * 0.028202458137218864_dp)
     eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
         (0.3048566992131141_dp + (x * (-0.06859621874196561_dp))))))))
-    eta_SA_y1_part = 1.5_dp * eta_t_y0x3
-    eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_part + (x * 0.17139312730112274_dp)))
-    eta_SA_y2x1 = 0.05637789610980469_dp + (z_part * 2.5892996163820707_dp)
+    eta_SA_y1_01 = 1.5_dp * eta_t_y0x3
+    eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_01 + (x * 0.17139312730112274_dp)))
+    eta_SA_y2x1 = 0.05637789610980469_dp + (z_01 * 2.5892996163820707_dp)
     eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-0.3702507711421905_dp))))
-    eta_SA_y3x1 = (-0.009850507445350631_dp) + (z_part * (-2.6388583606277436_dp))
+    eta_SA_y3x1 = (-0.009850507445350631_dp) + (z_01 * (-2.6388583606277436_dp))
     eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
     eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
     eta_SA = eta_SA_y0 + (y * ((0.9953067023384589_dp * eta_SA_y1) + (y * &
@@ -2872,27 +2854,27 @@ contains
     air_effect_SA = (4.632588654871301e-08_dp * SA_freezing_from_t_guess) - &
         1.8994561378547745e-05_dp
     x_freezing = sqrt((0.01_dp * SA_freezing_from_t_guess))
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_part * ((-7.389420998107497_dp) + (z_part * &
-        ((-2.110913185058476_dp) + (z_part * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_part * ((-0.9891538123307282_dp) + (z_part * &
-        (0.3831132432071728_dp + (z_part * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_part * ((-0.08987150128406496_dp) + (z_part * &
-        (1.065556599652796_dp + (z_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_part * (1.054318231187074_dp + (z_part * &
-        ((-2.078616693017569_dp) + (z_part * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_part * (0.3850133554097069_dp + (z_part * &
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_01 * ((-7.389420998107497_dp) + (z_01 * &
+        ((-2.110913185058476_dp) + (z_01 * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_01 * ((-0.9891538123307282_dp) + (z_01 * &
+        (0.3831132432071728_dp + (z_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_01 * ((-0.08987150128406496_dp) + (z_01 * &
+        (1.065556599652796_dp + (z_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_01 * (1.054318231187074_dp + (z_01 * &
+        ((-2.078616693017569_dp) + (z_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_01 * (0.3850133554097069_dp + (z_01 * &
         1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_part * 1.242891021876471_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free_SA_part = 1.5_dp * CT_air_free_x3
-    CT_air_free_SA_part_2 = 2.0_dp * CT_air_free_x4
-    CT_air_free_SA_part_3 = 2.5_dp * CT_air_free_x5
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_part * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_part * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part + &
-        (x_freezing * (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + &
-        (x_freezing * (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
+    CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
+    CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
+    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_01 * (-6.237068305172799_dp))
+    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_01 * 4.350118576567649_dp)
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing * &
+        (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * (CT_air_free_SA_x4 + &
+        (x_freezing * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
     air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_t_guess)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_t_guess))
@@ -2982,7 +2964,7 @@ contains
         (eta_t_y4_2 + (y_3 * eta_t_y5)))))))))
     eta_SA_y0_2 = eta_SA_y0x0 + (x_2 * (eta_SA_y0x1 + (x_2 * (eta_SA_y0x2 + (x_2 * &
         (0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))))))))
-    eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_part + (x_2 * 0.17139312730112274_dp)))
+    eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 0.17139312730112274_dp)))
     eta_SA_y2_2 = eta_t_y1x2 + (x_2 * (eta_SA_y2x1 + (x_2 * (-0.3702507711421905_dp))))
     eta_SA_y3_2 = eta_t_y2x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 0.257096366129682_dp)))
     eta_SA_y4_2 = 0.06737083043482146_dp + (x_pow2_2 * (-0.015532819198650101_dp))
@@ -2993,9 +2975,9 @@ contains
         1.8994561378547745e-05_dp
     x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_t_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part + &
-        (x_freezing_2 * (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 + &
-        (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
+        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 * &
+        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
     air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_t_poly_next)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_t_poly_next))
@@ -3086,7 +3068,7 @@ contains
         (eta_t_y4_3 + (y_5 * eta_t_y5)))))))))
     eta_SA_y0_3 = eta_SA_y0x0 + (x_3 * (eta_SA_y0x1 + (x_3 * (eta_SA_y0x2 + (x_3 * &
         (0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))))))))
-    eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_part + (x_3 * 0.17139312730112274_dp)))
+    eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 0.17139312730112274_dp)))
     eta_SA_y2_3 = eta_t_y1x2 + (x_3 * (eta_SA_y2x1 + (x_3 * (-0.3702507711421905_dp))))
     eta_SA_y3_3 = eta_t_y2x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 0.257096366129682_dp)))
     eta_SA_y4_3 = 0.06737083043482146_dp + (x_pow2_3 * (-0.015532819198650101_dp))
@@ -3097,9 +3079,9 @@ contains
         1.8994561378547745e-05_dp
     x_freezing_3 = sqrt((0.01_dp * SA_freezing_from_t_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part + &
-        (x_freezing_3 * (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 + &
-        (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
+        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 * &
+        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
     CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
     air_effect_3 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_t_poly_next_2)) * &
         (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_t_poly_next_2))
@@ -3202,53 +3184,51 @@ contains
     real(dp), intent(in) :: saturation_fraction  ! saturation fraction of dissolved air, 0 to 1 [1]
     real(dp) :: p  ! sea pressure at which seawater freezes [dbar]
     real(dp) :: air_effect, x_freezing, x_freezing_pow2, CT_air_free_z0
-    real(dp) :: CT_freezing_poly, p_near_CT_free_3_part, p_near_CT_free_3
-    real(dp) :: p_near_CT_raised_3, deepest_part, deepest, p_near_CT_guess, z_freezing
-    real(dp) :: CT_air_free_z1, CT_air_free_z2, CT_air_free_z3, CT_air_free_part
-    real(dp) :: CT_air_free_part_2, CT_air_free_P, p_near_CT_slope, CT_air_free
+    real(dp) :: CT_freezing_poly, p_near_CT_free_3_01, p_near_CT_free_3
+    real(dp) :: p_near_CT_raised_3, deepest_01, deepest, p_near_CT_guess, z_freezing
+    real(dp) :: CT_air_free_z1, CT_air_free_z2, CT_air_free_z3, CT_air_free_01
+    real(dp) :: CT_air_free_02, CT_air_free_P, p_near_CT_slope, CT_air_free
     real(dp) :: CT_freezing_poly_2, SA_freezing_from_CT_poly_residual, p_near_CT_step
     real(dp) :: p_near_CT_free, p_near_CT_raised, p_near_CT_next, z_freezing_2
-    real(dp) :: CT_air_free_part_3, CT_air_free_part_4, CT_air_free_P_2
-    real(dp) :: p_near_CT_slope_2, CT_air_free_2, CT_freezing_poly_3
-    real(dp) :: SA_freezing_from_CT_poly_residual_2, p_near_CT_step_2
-    real(dp) :: p_near_CT_free_2, p_near_CT_raised_2, p_near_CT_next_2, z_freezing_3
-    real(dp) :: CT_air_free_part_5, CT_air_free_part_6, CT_air_free_P_3
-    real(dp) :: p_near_CT_slope_3, CT_air_free_3, CT_freezing_poly_4
+    real(dp) :: CT_air_free_03, CT_air_free_04, CT_air_free_P_2, p_near_CT_slope_2
+    real(dp) :: CT_air_free_2, CT_freezing_poly_3, SA_freezing_from_CT_poly_residual_2
+    real(dp) :: p_near_CT_step_2, p_near_CT_free_2, p_near_CT_raised_2
+    real(dp) :: p_near_CT_next_2, z_freezing_3, CT_air_free_05, CT_air_free_06
+    real(dp) :: CT_air_free_P_3, p_near_CT_slope_3, CT_air_free_3, CT_freezing_poly_4
     real(dp) :: SA_freezing_from_CT_poly_residual_3, p_near_CT_step_3
     real(dp) :: p_near_CT_free_4, p_near_CT_raised_4, p_near_CT_next_3
     real(dp) :: pressure_freezing_CT_raised_2, pressure_freezing_CT_guess
     real(dp) :: t_air_effect, t_balanced, t_air_free, t_freezing, pt_from_t, x, y, x_pow2
     real(dp) :: hg_at_p0_y0, hg_at_p0_y1, hg_at_p0_y2, hg_at_p0_y3, hg_at_p0_y4
-    real(dp) :: hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_part, hg_at_p0_part_2
-    real(dp) :: hg_at_p0_part_3, hg_at_p0_part_4, hg_at_p0_part_5, hg_at_p0_part_6
-    real(dp) :: eta_t_at_p0_y1, eta_t_at_p0_y2, eta_t_at_p0_y3, eta_t_at_p0_y4
-    real(dp) :: eta_t_at_p0, y_2, z, eta_t_z0, eta_t_z1y0, eta_t_z1y1, eta_t_z1y2, eta_t_z1
-    real(dp) :: eta_t_z2y0, eta_t_z2y1, eta_t_z2y2, eta_t_z2, eta_t_z3y0, eta_t_z3y1
-    real(dp) :: eta_t_z3y2, eta_t_z3, eta_t_z4y0, eta_t_z4y1, eta_t_z4, eta_t_z5y0
-    real(dp) :: eta_t_z5, eta_P_z0y0, eta_P_z0_part, eta_P_z0_part_2, eta_P_z0
-    real(dp) :: eta_P_z1y0, eta_P_z1y2, eta_P_z1y3, eta_P_z1, eta_P_z2y0, eta_P_z2y2
-    real(dp) :: eta_P_z2y3, eta_P_z2, eta_P_z3y0, eta_P_z3y1, eta_P_z3y2, eta_P_z3
-    real(dp) :: eta_P_z4y0, eta_P_z4y1, eta_P_z4, eta_P, inverse_eta_t_at_p0, pt_from_t_P
-    real(dp) :: eta_t, pt_from_t_t, y_3, imbalance_t_z0y0, x_pow3, imbalance_t_z0y1
-    real(dp) :: imbalance_t_z0y2, imbalance_t_z0y3, x_pow4, imbalance_t_z0y4
-    real(dp) :: imbalance_t_z0, imbalance_t_z1y0, imbalance_t_z1y1, imbalance_t_z1y2
-    real(dp) :: imbalance_t_z1y3, imbalance_t_z1, imbalance_t_z2y0, imbalance_t_z2y1
-    real(dp) :: imbalance_t_z2, imbalance_t_z3y0, imbalance_t_z3y1, imbalance_t_z3
-    real(dp) :: imbalance_t_z4, imbalance_t_z5, imbalance_t, imbalance_P_z0y0
-    real(dp) :: imbalance_P_z0y2, imbalance_P_z0y3, imbalance_P_z0y4, imbalance_P_z0
-    real(dp) :: imbalance_P_z1y0, imbalance_P_z1y1, imbalance_P_z1y2, imbalance_P_z1
-    real(dp) :: imbalance_P_z2y0, imbalance_P_z2y1, imbalance_P_z2y2, imbalance_P_z2
-    real(dp) :: imbalance_P_z3y0, imbalance_P_z3, imbalance_P_z4, imbalance_P
-    real(dp) :: t_balanced_P, t_air_free_P, hg_at_p0_t, CT_from_pt_pt
-    real(dp) :: pressure_freezing_CT_slope, hg_at_p0, CT_from_pt
-    real(dp) :: SA_freezing_from_CT_residual, pressure_freezing_CT_step
+    real(dp) :: hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_01, hg_at_p0_02, hg_at_p0_03
+    real(dp) :: hg_at_p0_04, hg_at_p0_05, hg_at_p0_06, eta_t_at_p0_y1, eta_t_at_p0_y2
+    real(dp) :: eta_t_at_p0_y3, eta_t_at_p0_y4, eta_t_at_p0, y_2, z, eta_t_z0, eta_t_z1y0
+    real(dp) :: eta_t_z1y1, eta_t_z1y2, eta_t_z1, eta_t_z2y0, eta_t_z2y1, eta_t_z2y2
+    real(dp) :: eta_t_z2, eta_t_z3y0, eta_t_z3y1, eta_t_z3y2, eta_t_z3, eta_t_z4y0
+    real(dp) :: eta_t_z4y1, eta_t_z4, eta_t_z5y0, eta_t_z5, eta_P_z0y0, eta_P_z0_01
+    real(dp) :: eta_P_z0_02, eta_P_z0, eta_P_z1y0, eta_P_z1y2, eta_P_z1y3, eta_P_z1
+    real(dp) :: eta_P_z2y0, eta_P_z2y2, eta_P_z2y3, eta_P_z2, eta_P_z3y0, eta_P_z3y1
+    real(dp) :: eta_P_z3y2, eta_P_z3, eta_P_z4y0, eta_P_z4y1, eta_P_z4, eta_P
+    real(dp) :: inverse_eta_t_at_p0, pt_from_t_P, eta_t, pt_from_t_t, y_3
+    real(dp) :: imbalance_t_z0y0, x_pow3, imbalance_t_z0y1, imbalance_t_z0y2
+    real(dp) :: imbalance_t_z0y3, x_pow4, imbalance_t_z0y4, imbalance_t_z0
+    real(dp) :: imbalance_t_z1y0, imbalance_t_z1y1, imbalance_t_z1y2, imbalance_t_z1y3
+    real(dp) :: imbalance_t_z1, imbalance_t_z2y0, imbalance_t_z2y1, imbalance_t_z2
+    real(dp) :: imbalance_t_z3y0, imbalance_t_z3y1, imbalance_t_z3, imbalance_t_z4
+    real(dp) :: imbalance_t_z5, imbalance_t, imbalance_P_z0y0, imbalance_P_z0y2
+    real(dp) :: imbalance_P_z0y3, imbalance_P_z0y4, imbalance_P_z0, imbalance_P_z1y0
+    real(dp) :: imbalance_P_z1y1, imbalance_P_z1y2, imbalance_P_z1, imbalance_P_z2y0
+    real(dp) :: imbalance_P_z2y1, imbalance_P_z2y2, imbalance_P_z2, imbalance_P_z3y0
+    real(dp) :: imbalance_P_z3, imbalance_P_z4, imbalance_P, t_balanced_P, t_air_free_P
+    real(dp) :: hg_at_p0_t, CT_from_pt_pt, pressure_freezing_CT_slope, hg_at_p0
+    real(dp) :: CT_from_pt, SA_freezing_from_CT_residual, pressure_freezing_CT_step
     real(dp) :: pressure_freezing_CT_free, pressure_freezing_CT_raised
     real(dp) :: pressure_freezing_CT_next, t_balanced_2, t_air_free_2, t_freezing_2
-    real(dp) :: pt_from_t_2, y_4, hg_at_p0_part_7, hg_at_p0_part_8, hg_at_p0_part_9
-    real(dp) :: hg_at_p0_part_10, hg_at_p0_part_11, hg_at_p0_part_12, hg_at_p0_2
-    real(dp) :: CT_from_pt_2, SA_freezing_from_CT_residual_2, eta_t_at_p0_2, y_5, z_2
-    real(dp) :: eta_t_z0_2, eta_t_z1_2, eta_t_z2_2, eta_t_z3_2, eta_t_z4_2, eta_t_z5_2
-    real(dp) :: eta_P_z0_2, eta_P_z1_2, eta_P_z2_2, eta_P_z3_2, eta_P_z4_2, eta_P_2
+    real(dp) :: pt_from_t_2, y_4, hg_at_p0_07, hg_at_p0_08, hg_at_p0_09, hg_at_p0_10
+    real(dp) :: hg_at_p0_11, hg_at_p0_12, hg_at_p0_2, CT_from_pt_2
+    real(dp) :: SA_freezing_from_CT_residual_2, eta_t_at_p0_2, y_5, z_2, eta_t_z0_2
+    real(dp) :: eta_t_z1_2, eta_t_z2_2, eta_t_z3_2, eta_t_z4_2, eta_t_z5_2, eta_P_z0_2
+    real(dp) :: eta_P_z1_2, eta_P_z2_2, eta_P_z3_2, eta_P_z4_2, eta_P_2
     real(dp) :: inverse_eta_t_at_p0_2, pt_from_t_P_2, eta_t_2, pt_from_t_t_2, y_6
     real(dp) :: imbalance_t_z0_2, imbalance_t_z1_2, imbalance_t_z2_2, imbalance_t_z3_2
     real(dp) :: imbalance_t_z4_2, imbalance_t_z5_2, imbalance_t_2, imbalance_P_z0_2
@@ -3258,7 +3238,7 @@ contains
     real(dp) :: pressure_freezing_CT_step_2, pressure_freezing_CT_free_2
     real(dp) :: pressure_freezing_CT_raised_3, pressure_freezing_CT_next_2
     real(dp) :: pressure_freezing_CT_checked
-    logical :: t_air_free_part, t_air_free_part_2
+    logical :: t_air_free_01, t_air_free_02
     !$acc routine seq
     !$omp declare target
 
@@ -3272,13 +3252,12 @@ contains
         (x_freezing * (13.34658511480257_dp + (x_freezing * ((-8.722761043208607_dp) + &
         (x_freezing * 2.082038908808201_dp)))))))))))
     CT_freezing_poly = CT_air_free_z0 - (saturation_fraction * air_effect)
-    p_near_CT_free_3_part = CT_freezing_poly - CT
-    p_near_CT_free_3 = ((1279.736_dp * p_near_CT_free_3_part) - (22.839_dp * &
-        (p_near_CT_free_3_part * p_near_CT_free_3_part))) - ((0.010723_dp * SA) * &
-        p_near_CT_free_3_part)
+    p_near_CT_free_3_01 = CT_freezing_poly - CT
+    p_near_CT_free_3 = ((1279.736_dp * p_near_CT_free_3_01) - (22.839_dp * (p_near_CT_free_3_01 * &
+        p_near_CT_free_3_01))) - ((0.010723_dp * SA) * p_near_CT_free_3_01)
     p_near_CT_raised_3 = merge(p_near_CT_free_3, 0.0_dp, (0.0_dp <= p_near_CT_free_3))
-    deepest_part = 13571.42857142857_dp - (71.42857142857143_dp * SA)
-    deepest = merge(deepest_part, 10000.0_dp, (deepest_part <= 10000.0_dp))
+    deepest_01 = 13571.42857142857_dp - (71.42857142857143_dp * SA)
+    deepest = merge(deepest_01, 10000.0_dp, (deepest_01 <= 10000.0_dp))
     p_near_CT_guess = merge(p_near_CT_raised_3, deepest, (p_near_CT_raised_3 <= deepest))
     ! Newton step 1 of 3 for p
     z_freezing = 0.0001_dp * p_near_CT_guess
@@ -3291,12 +3270,12 @@ contains
         (x_freezing * 1.596435439942262_dp)))))))
     CT_air_free_z3 = 0.2295491578006229_dp + (x_freezing_pow2 * ((-0.7997496801694032_dp) + &
         (x_freezing * (0.8756340772729538_dp + (x_freezing * 0.1338002171109174_dp)))))
-    CT_air_free_part = CT_air_free_z2 + (z_freezing * CT_air_free_z3)
-    CT_air_free_part_2 = CT_air_free_z1 + (z_freezing * CT_air_free_part)
-    CT_air_free_P = 1e-08_dp * (CT_air_free_part_2 + (z_freezing * (CT_air_free_part + &
-        (z_freezing * CT_air_free_z3))))
+    CT_air_free_01 = CT_air_free_z2 + (z_freezing * CT_air_free_z3)
+    CT_air_free_02 = CT_air_free_z1 + (z_freezing * CT_air_free_01)
+    CT_air_free_P = 1e-08_dp * (CT_air_free_02 + (z_freezing * (CT_air_free_01 + (z_freezing * &
+        CT_air_free_z3))))
     p_near_CT_slope = 10000.0_dp * CT_air_free_P
-    CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_part_2)
+    CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_02)
     CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope
@@ -3305,12 +3284,12 @@ contains
     p_near_CT_next = merge(p_near_CT_raised, deepest, (p_near_CT_raised <= deepest))
     ! Newton step 2 of 3 for p
     z_freezing_2 = 0.0001_dp * p_near_CT_next
-    CT_air_free_part_3 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3)
-    CT_air_free_part_4 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_part_3)
-    CT_air_free_P_2 = 1e-08_dp * (CT_air_free_part_4 + (z_freezing_2 * (CT_air_free_part_3 + &
+    CT_air_free_03 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3)
+    CT_air_free_04 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_03)
+    CT_air_free_P_2 = 1e-08_dp * (CT_air_free_04 + (z_freezing_2 * (CT_air_free_03 + &
         (z_freezing_2 * CT_air_free_z3))))
     p_near_CT_slope_2 = 10000.0_dp * CT_air_free_P_2
-    CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_part_4)
+    CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_04)
     CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect)
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2
@@ -3319,12 +3298,12 @@ contains
     p_near_CT_next_2 = merge(p_near_CT_raised_2, deepest, (p_near_CT_raised_2 <= deepest))
     ! Newton step 3 of 3 for p
     z_freezing_3 = 0.0001_dp * p_near_CT_next_2
-    CT_air_free_part_5 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3)
-    CT_air_free_part_6 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_part_5)
-    CT_air_free_P_3 = 1e-08_dp * (CT_air_free_part_6 + (z_freezing_3 * (CT_air_free_part_5 + &
+    CT_air_free_05 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3)
+    CT_air_free_06 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_05)
+    CT_air_free_P_3 = 1e-08_dp * (CT_air_free_06 + (z_freezing_3 * (CT_air_free_05 + &
         (z_freezing_3 * CT_air_free_z3))))
     p_near_CT_slope_3 = 10000.0_dp * CT_air_free_P_3
-    CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_part_6)
+    CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_06)
     CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect)
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3
@@ -3338,8 +3317,8 @@ contains
     ! Newton step 1 of 2 for p
     t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
     t_balanced = solve_t_balanced(SA, pressure_freezing_CT_guess)
-    t_air_free_part = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
-    t_air_free = merge(t_balanced, nan, t_air_free_part)
+    t_air_free_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
+    t_air_free = merge(t_balanced, nan, t_air_free_01)
     t_freezing = t_air_free - (saturation_fraction * t_air_effect)
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, pressure_freezing_CT_guess)
     x = sqrt((0.024882667558461472_dp * SA))
@@ -3359,12 +3338,12 @@ contains
     hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
         (-9.98788038278032_dp))))
     hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_part = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
     eta_t_at_p0_y1 = (-30186.12898710192_dp) + (x_pow2 * (9229.778759444698_dp + (x * &
         (410.65659526381734_dp + (x * (-2022.6799627497867_dp))))))
     eta_t_at_p0_y2 = 12143.096561056105_dp + (x_pow2 * ((-7491.907239097692_dp) + (x * &
@@ -3408,9 +3387,9 @@ contains
     eta_t_z5 = eta_t_z5y0 + (y_2 * 0.006236516482833938_dp)
     eta_P_z0y0 = 0.16936487824003876_dp + (x_pow2 * ((-0.45569783108440376_dp) + (x * &
         (0.10955752574159187_dp + (x * 0.014167722407051813_dp)))))
-    eta_P_z0_part = 0.5_dp * eta_t_z1y1
-    eta_P_z0_part_2 = 0.3333333333333333_dp * eta_t_z1y2
-    eta_P_z0 = eta_P_z0y0 + (y_2 * (eta_t_z1y0 + (y_2 * (eta_P_z0_part + (y_2 * (eta_P_z0_part_2 + &
+    eta_P_z0_01 = 0.5_dp * eta_t_z1y1
+    eta_P_z0_02 = 0.3333333333333333_dp * eta_t_z1y2
+    eta_P_z0 = eta_P_z0y0 + (y_2 * (eta_t_z1y0 + (y_2 * (eta_P_z0_01 + (y_2 * (eta_P_z0_02 + &
         (y_2 * (0.6081822206799844_dp + (y_2 * ((-0.23816772624066937_dp) + (y_2 * &
         0.04213598022344646_dp)))))))))))
     eta_P_z1y0 = (-0.48509600725818813_dp) + (x_pow2 * (0.21497306435097563_dp + (x * &
@@ -3521,14 +3500,14 @@ contains
     imbalance_P = (4e-07_dp * imbalance_P_z0) + (z * (imbalance_P_z1 + (z * (imbalance_P_z2 + (z * &
         (imbalance_P_z3 + (z * (imbalance_P_z4 + (z * (-3.278571068826234e-08_dp))))))))))
     t_balanced_P = (-imbalance_P) / imbalance_t
-    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_part)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_part_6 + (y * (hg_at_p0_part_5 + (y * (hg_at_p0_part_4 + &
-        (y * (hg_at_p0_part_3 + (y * (hg_at_p0_part_2 + (y * (hg_at_p0_part + (y * &
+    t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_01)
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * (hg_at_p0_05 + (y * (hg_at_p0_04 + (y * &
+        (hg_at_p0_03 + (y * (hg_at_p0_02 + (y * (hg_at_p0_01 + (y * &
         (-18.30489878927802_dp)))))))))))))
     CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
     pressure_freezing_CT_slope = (10000.0_dp * (pt_from_t_P + (pt_from_t_t * t_air_free_P))) * &
         CT_from_pt_pt
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     SA_freezing_from_CT_residual = CT_from_pt - CT
     pressure_freezing_CT_step = SA_freezing_from_CT_residual / pressure_freezing_CT_slope
@@ -3539,18 +3518,18 @@ contains
         (pressure_freezing_CT_raised <= deepest))
     ! Newton step 2 of 2 for p
     t_balanced_2 = solve_t_balanced(SA, pressure_freezing_CT_next)
-    t_air_free_part_2 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
-    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_part_2)
+    t_air_free_02 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
+    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_02)
     t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect)
     pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, t_freezing_2, pressure_freezing_CT_next)
     y_4 = 0.025_dp * pt_from_t_2
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_4 * (-18.30489878927802_dp))
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_4 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_4 * (-18.30489878927802_dp))
+    hg_at_p0_08 = hg_at_p0_y5 + (y_4 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_4 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_4 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_4 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_4 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_4 * hg_at_p0_12)
     CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
     SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT
     eta_t_at_p0_2 = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y_4 * (eta_t_at_p0_y1 + (y_4 * &
@@ -3570,9 +3549,9 @@ contains
     eta_t_z4_2 = eta_t_z4y0 + (y_5 * (eta_t_z4y1 + (y_5 * (0.1978112829246015_dp + (y_5 * &
         (-0.08102383350965263_dp))))))
     eta_t_z5_2 = eta_t_z5y0 + (y_5 * 0.006236516482833938_dp)
-    eta_P_z0_2 = eta_P_z0y0 + (y_5 * (eta_t_z1y0 + (y_5 * (eta_P_z0_part + (y_5 * &
-        (eta_P_z0_part_2 + (y_5 * (0.6081822206799844_dp + (y_5 * ((-0.23816772624066937_dp) + &
-        (y_5 * 0.04213598022344646_dp)))))))))))
+    eta_P_z0_2 = eta_P_z0y0 + (y_5 * (eta_t_z1y0 + (y_5 * (eta_P_z0_01 + (y_5 * (eta_P_z0_02 + &
+        (y_5 * (0.6081822206799844_dp + (y_5 * ((-0.23816772624066937_dp) + (y_5 * &
+        0.04213598022344646_dp)))))))))))
     eta_P_z1_2 = eta_P_z1y0 + (y_5 * (eta_t_z2y0 + (y_5 * (eta_P_z1y2 + (y_5 * (eta_P_z1y3 + &
         (y_5 * ((-0.3766270465688281_dp) + (y_5 * 0.08358649392767213_dp)))))))))
     eta_P_z2_2 = eta_P_z2y0 + (y_5 * (eta_t_z3y0 + (y_5 * (eta_P_z2y2 + (y_5 * (eta_P_z2y3 + &
@@ -3634,10 +3613,10 @@ contains
         (imbalance_P_z2_2 + (z_2 * (imbalance_P_z3_2 + (z_2 * (imbalance_P_z4_2 + (z_2 * &
         (-3.278571068826234e-08_dp))))))))))
     t_balanced_P_2 = (-imbalance_P_2) / imbalance_t_2
-    t_air_free_P_2 = 0.0001_dp * merge((10000.0_dp * t_balanced_P_2), nan, t_air_free_part_2)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_part_12 + (y_4 * (hg_at_p0_part_11 + (y_4 * &
-        (hg_at_p0_part_10 + (y_4 * (hg_at_p0_part_9 + (y_4 * (hg_at_p0_part_8 + (y_4 * &
-        (hg_at_p0_part_7 + (y_4 * (-18.30489878927802_dp)))))))))))))
+    t_air_free_P_2 = 0.0001_dp * merge((10000.0_dp * t_balanced_P_2), nan, t_air_free_02)
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_4 * (hg_at_p0_11 + (y_4 * (hg_at_p0_10 + (y_4 * &
+        (hg_at_p0_09 + (y_4 * (hg_at_p0_08 + (y_4 * (hg_at_p0_07 + (y_4 * &
+        (-18.30489878927802_dp)))))))))))))
     CT_from_pt_pt_2 = 0.00025050928806812523_dp * hg_at_p0_t_2
     pressure_freezing_CT_slope_2 = (10000.0_dp * (pt_from_t_P_2 + (pt_from_t_t_2 * &
         t_air_free_P_2))) * CT_from_pt_pt_2
@@ -3693,11 +3672,11 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: latentheat_melting  ! latent heat of melting of ice into air-free seawater [J kg-1]
-    real(dp) :: t_balanced, t_air_free, t_reduced_part, p_reduced_part, h_ice_series_t0
+    real(dp) :: t_balanced, t_air_free, t_reduced_01, p_reduced_01, h_ice_series_t0
     real(dp) :: h_ice_series_t1, h_ice_series_t2, h_ice_series_t3, h_ice_series_t4
     real(dp) :: h_ice_series_t5, h_ice_series_t6, h_ice_series_t7, h_ice_series_t8
-    real(dp) :: h_ice_series_t9, h_ice_series_t10, h_ice_series_t11, h_ice_series_part
-    real(dp) :: x, h_water_x0y0, h_water_x0y1, h_water_x0y2, h_water_x0y3, h_water_x0y4
+    real(dp) :: h_ice_series_t9, h_ice_series_t10, h_ice_series_t11, h_ice_series_01, x
+    real(dp) :: h_water_x0y0, h_water_x0y1, h_water_x0y2, h_water_x0y3, h_water_x0y4
     real(dp) :: h_water_x0y5, h_water_x0y6, h_water_x0y7, h_water_x0, h_water_x3y0
     real(dp) :: h_water_x3y1, h_water_x3y2, h_water_x3y3, h_water_x3y4, h_water_x3
     real(dp) :: h_water_x4y0, h_water_x4, h_water_x5, x_pow2, x_pow3, h_water
@@ -3708,94 +3687,89 @@ contains
     t_balanced = solve_t_balanced(SA, p)
     t_air_free = merge(t_balanced, nan, (((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)))
     ! Reduced t
-    t_reduced_part = 0.025_dp * t_air_free
+    t_reduced_01 = 0.025_dp * t_air_free
     ! Reduced p
-    p_reduced_part = 0.0001_dp * p
+    p_reduced_01 = 0.0001_dp * p
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_part * (104321.67835883792_dp + &
-        (p_reduced_part * ((-349.49135728727714_dp) + (p_reduced_part * (14.846724815033344_dp + &
-        (p_reduced_part * (-0.39756299191192324_dp))))))))
-    h_ice_series_t1 = 83867.81332897833_dp + (p_reduced_part * ((-605.0805743648777_dp) + &
-        (p_reduced_part * 20.75311861217284_dp)))
-    h_ice_series_t2 = 5899.802117829867_dp + (p_reduced_part * (9.97313207154503_dp + &
-        (p_reduced_part * (-3.422608225626649_dp))))
-    h_ice_series_t3 = 30.48315091739398_dp + (p_reduced_part * ((-0.794509444929076_dp) + &
-        (p_reduced_part * 0.12030452462694043_dp)))
-    h_ice_series_t4 = (-4.463837073447421_dp) + (p_reduced_part * ((-0.1913413049907034_dp) + &
-        (p_reduced_part * 0.007891215557613013_dp)))
-    h_ice_series_t5 = 0.5225293704435177_dp + (p_reduced_part * (0.06784412557982986_dp + &
-        (p_reduced_part * (-0.004681591199305813_dp))))
-    h_ice_series_t6 = (-0.03448157620135905_dp) + (p_reduced_part * ((-0.014580057736897769_dp) + &
-        (p_reduced_part * 0.0011435002233028226_dp)))
-    h_ice_series_t7 = (-0.004475852687603871_dp) + (p_reduced_part * (0.0024832286135128495_dp + &
-        (p_reduced_part * (-0.0002118484584463301_dp))))
-    h_ice_series_t8 = 0.0024158344141847494_dp + (p_reduced_part * ((-0.0003443311910325494_dp) + &
-        (p_reduced_part * 3.338056376475253e-05_dp)))
-    h_ice_series_t9 = (-0.0006425739497233741_dp) + (p_reduced_part * (2.485261333926397e-05_dp + &
-        (p_reduced_part * (-3.180192070620473e-06_dp))))
-    h_ice_series_t10 = 0.00010723367651611038_dp + (p_reduced_part * (-3.5538934653628294e-06_dp))
-    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (p_reduced_part * &
-        (-3.357904017014718e-06_dp))
-    h_ice_series_part = h_ice_series_t0 + (t_reduced_part * (h_ice_series_t1 + (t_reduced_part * &
-        (h_ice_series_t2 + (t_reduced_part * (h_ice_series_t3 + (t_reduced_part * &
-        (h_ice_series_t4 + (t_reduced_part * (h_ice_series_t5 + (t_reduced_part * &
-        (h_ice_series_t6 + (t_reduced_part * (h_ice_series_t7 + (t_reduced_part * &
-        (h_ice_series_t8 + (t_reduced_part * (h_ice_series_t9 + (t_reduced_part * &
-        (h_ice_series_t10 + (t_reduced_part * h_ice_series_t11)))))))))))))))))))))
+    h_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
+        (p_reduced_01 * ((-349.49135728727714_dp) + (p_reduced_01 * (14.846724815033344_dp + &
+        (p_reduced_01 * (-0.39756299191192324_dp))))))))
+    h_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648777_dp) + &
+        (p_reduced_01 * 20.75311861217284_dp)))
+    h_ice_series_t2 = 5899.802117829867_dp + (p_reduced_01 * (9.97313207154503_dp + &
+        (p_reduced_01 * (-3.422608225626649_dp))))
+    h_ice_series_t3 = 30.48315091739398_dp + (p_reduced_01 * ((-0.794509444929076_dp) + &
+        (p_reduced_01 * 0.12030452462694043_dp)))
+    h_ice_series_t4 = (-4.463837073447421_dp) + (p_reduced_01 * ((-0.1913413049907034_dp) + &
+        (p_reduced_01 * 0.007891215557613013_dp)))
+    h_ice_series_t5 = 0.5225293704435177_dp + (p_reduced_01 * (0.06784412557982986_dp + &
+        (p_reduced_01 * (-0.004681591199305813_dp))))
+    h_ice_series_t6 = (-0.03448157620135905_dp) + (p_reduced_01 * ((-0.014580057736897769_dp) + &
+        (p_reduced_01 * 0.0011435002233028226_dp)))
+    h_ice_series_t7 = (-0.004475852687603871_dp) + (p_reduced_01 * (0.0024832286135128495_dp + &
+        (p_reduced_01 * (-0.0002118484584463301_dp))))
+    h_ice_series_t8 = 0.0024158344141847494_dp + (p_reduced_01 * ((-0.0003443311910325494_dp) + &
+        (p_reduced_01 * 3.338056376475253e-05_dp)))
+    h_ice_series_t9 = (-0.0006425739497233741_dp) + (p_reduced_01 * (2.485261333926397e-05_dp + &
+        (p_reduced_01 * (-3.180192070620473e-06_dp))))
+    h_ice_series_t10 = 0.00010723367651611038_dp + (p_reduced_01 * (-3.5538934653628294e-06_dp))
+    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (p_reduced_01 * (-3.357904017014718e-06_dp))
+    h_ice_series_01 = h_ice_series_t0 + (t_reduced_01 * (h_ice_series_t1 + (t_reduced_01 * &
+        (h_ice_series_t2 + (t_reduced_01 * (h_ice_series_t3 + (t_reduced_01 * (h_ice_series_t4 + &
+        (t_reduced_01 * (h_ice_series_t5 + (t_reduced_01 * (h_ice_series_t6 + (t_reduced_01 * &
+        (h_ice_series_t7 + (t_reduced_01 * (h_ice_series_t8 + (t_reduced_01 * (h_ice_series_t9 + &
+        (t_reduced_01 * (h_ice_series_t10 + (t_reduced_01 * h_ice_series_t11)))))))))))))))))))))
     ! Reduced SA
     x = sqrt((0.024882667558461472_dp * SA))
     ! Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA)
-    h_water_x0y0 = 61.01362420681071_dp + (p_reduced_part * (101866.17602679567_dp + &
-        (p_reduced_part * ((-7844.735517339263_dp) + (p_reduced_part * (1626.452860276418_dp + &
-        (p_reduced_part * ((-231.20947831849585_dp) + (p_reduced_part * (18.767677666288595_dp + &
-        (p_reduced_part * (-0.546428511471039_dp))))))))))))
-    h_water_x0y1 = 168776.46138048015_dp + (p_reduced_part * ((-19872.16037114417_dp) + &
-        (p_reduced_part * (10332.69615364502_dp + (p_reduced_part * ((-3735.0484881835837_dp) + &
-        (p_reduced_part * (758.8162501583655_dp + (p_reduced_part * &
-        (-59.331003267091184_dp))))))))))
-    h_water_x0y2 = (-2735.278560511961_dp) + (p_reduced_part * (12322.12611840889_dp + &
-        (p_reduced_part * ((-9473.463420649494_dp) + (p_reduced_part * (4633.90586779542_dp + &
-        (p_reduced_part * ((-944.1942395226492_dp) + (p_reduced_part * &
-        29.72588282654983_dp)))))))))
-    h_water_x0y3 = 2574.2164453821442_dp + (p_reduced_part * ((-9525.4925200013_dp) + &
-        (p_reduced_part * (7245.366340048239_dp + (p_reduced_part * ((-3678.153232601043_dp) + &
-        (p_reduced_part * (622.8261886926242_dp + (p_reduced_part * 3.3261421241781_dp)))))))))
-    h_water_x0y4 = (-1536.6644434977543_dp) + (p_reduced_part * (5451.0936069285935_dp + &
-        (p_reduced_part * ((-3209.580968945388_dp) + (p_reduced_part * (1430.6146566323835_dp + &
-        (p_reduced_part * (-142.19208806177554_dp))))))))
-    h_water_x0y5 = 545.7340497931629_dp + (p_reduced_part * ((-1823.7473344351736_dp) + &
-        (p_reduced_part * (431.18341304564564_dp + (p_reduced_part * ((-113.68090956036514_dp) + &
-        (p_reduced_part * (-25.92762672308884_dp))))))))
-    h_water_x0y6 = (-50.91091728474333_dp) + (p_reduced_part * (142.82075160048356_dp + &
-        (p_reduced_part * (111.4486585702295_dp + (p_reduced_part * (-40.8530270909056_dp))))))
-    h_water_x0y7 = (-18.30489878927802_dp) + (p_reduced_part * 57.78648716358372_dp)
-    h_water_x0 = h_water_x0y0 + (t_reduced_part * (h_water_x0y1 + (t_reduced_part * &
-        (h_water_x0y2 + (t_reduced_part * (h_water_x0y3 + (t_reduced_part * (h_water_x0y4 + &
-        (t_reduced_part * (h_water_x0y5 + (t_reduced_part * (h_water_x0y6 + (t_reduced_part * &
-        h_water_x0y7)))))))))))))
-    h_water_x3y0 = (-468.6049555310355_dp) + (p_reduced_part * ((-698.2425646632669_dp) + &
-        (p_reduced_part * (310.1970715629003_dp + (p_reduced_part * ((-134.6884849744046_dp) + &
-        (p_reduced_part * 1.70625966220641_dp)))))))
-    h_water_x3y1 = (-294.0901406085054_dp) + (p_reduced_part * (2615.807768214408_dp + &
-        (p_reduced_part * ((-370.06175064137284_dp) + (p_reduced_part * 175.08811707638753_dp)))))
-    h_water_x3y2 = (-124.19738261485644_dp) + (p_reduced_part * ((-4523.5855684305125_dp) + &
-        (p_reduced_part * ((-27.0958631258556_dp) + (p_reduced_part * 12.8199243694957_dp)))))
-    h_water_x3y3 = 1.9357789524681663_dp + (p_reduced_part * 2743.254118000824_dp)
-    h_water_x3y4 = 1.3134009927134176_dp + (p_reduced_part * 351.8477814170325_dp)
-    h_water_x3 = h_water_x3y0 + (t_reduced_part * (h_water_x3y1 + (t_reduced_part * &
-        (h_water_x3y2 + (t_reduced_part * (h_water_x3y3 + (t_reduced_part * h_water_x3y4)))))))
-    h_water_x4y0 = 1687.9143741874493_dp + (p_reduced_part * ((-100.00462166615941_dp) + &
-        (p_reduced_part * (4.08193978912261_dp + (p_reduced_part * 30.1755111971161_dp)))))
-    h_water_x4 = h_water_x4y0 + (t_reduced_part * ((-936.3206544460336_dp) + (t_reduced_part * &
-        (942.7827304544443_dp + (t_reduced_part * ((-369.43894375090014_dp) + (t_reduced_part * &
-        (33.83664947895249_dp + (t_reduced_part * 9.98788038278032_dp)))))))))
-    h_water_x5 = (-370.43983331720676_dp) + (p_reduced_part * (-54.0426293416629_dp))
+    h_water_x0y0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
+        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
+        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
+        (-0.546428511471039_dp))))))))))))
+    h_water_x0y1 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + &
+        (p_reduced_01 * (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + &
+        (p_reduced_01 * (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
+    h_water_x0y2 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + &
+        (p_reduced_01 * ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + &
+        (p_reduced_01 * ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
+    h_water_x0y3 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + &
+        (p_reduced_01 * (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + &
+        (p_reduced_01 * (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
+    h_water_x0y4 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + &
+        (p_reduced_01 * ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + &
+        (p_reduced_01 * (-142.19208806177554_dp))))))))
+    h_water_x0y5 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + &
+        (p_reduced_01 * (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + &
+        (p_reduced_01 * (-25.92762672308884_dp))))))))
+    h_water_x0y6 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + &
+        (p_reduced_01 * (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
+    h_water_x0y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
+    h_water_x0 = h_water_x0y0 + (t_reduced_01 * (h_water_x0y1 + (t_reduced_01 * (h_water_x0y2 + &
+        (t_reduced_01 * (h_water_x0y3 + (t_reduced_01 * (h_water_x0y4 + (t_reduced_01 * &
+        (h_water_x0y5 + (t_reduced_01 * (h_water_x0y6 + (t_reduced_01 * h_water_x0y7)))))))))))))
+    h_water_x3y0 = (-468.6049555310355_dp) + (p_reduced_01 * ((-698.2425646632669_dp) + &
+        (p_reduced_01 * (310.1970715629003_dp + (p_reduced_01 * ((-134.6884849744046_dp) + &
+        (p_reduced_01 * 1.70625966220641_dp)))))))
+    h_water_x3y1 = (-294.0901406085054_dp) + (p_reduced_01 * (2615.807768214408_dp + &
+        (p_reduced_01 * ((-370.06175064137284_dp) + (p_reduced_01 * 175.08811707638753_dp)))))
+    h_water_x3y2 = (-124.19738261485644_dp) + (p_reduced_01 * ((-4523.5855684305125_dp) + &
+        (p_reduced_01 * ((-27.0958631258556_dp) + (p_reduced_01 * 12.8199243694957_dp)))))
+    h_water_x3y3 = 1.9357789524681663_dp + (p_reduced_01 * 2743.254118000824_dp)
+    h_water_x3y4 = 1.3134009927134176_dp + (p_reduced_01 * 351.8477814170325_dp)
+    h_water_x3 = h_water_x3y0 + (t_reduced_01 * (h_water_x3y1 + (t_reduced_01 * (h_water_x3y2 + &
+        (t_reduced_01 * (h_water_x3y3 + (t_reduced_01 * h_water_x3y4)))))))
+    h_water_x4y0 = 1687.9143741874493_dp + (p_reduced_01 * ((-100.00462166615941_dp) + &
+        (p_reduced_01 * (4.08193978912261_dp + (p_reduced_01 * 30.1755111971161_dp)))))
+    h_water_x4 = h_water_x4y0 + (t_reduced_01 * ((-936.3206544460336_dp) + (t_reduced_01 * &
+        (942.7827304544443_dp + (t_reduced_01 * ((-369.43894375090014_dp) + (t_reduced_01 * &
+        (33.83664947895249_dp + (t_reduced_01 * 9.98788038278032_dp)))))))))
+    h_water_x5 = (-370.43983331720676_dp) + (p_reduced_01 * (-54.0426293416629_dp))
     x_pow2 = x * x
     x_pow3 = x * x_pow2
     h_water = h_water_x0 + (x_pow3 * (h_water_x3 + (x * (h_water_x4 + (x * (h_water_x5 + (x * &
         ((-247.19153164915932_dp) + (x * 121.47276725635226_dp)))))))))
     ! Latent heat of melting of ice into air-free seawater
-    latentheat_melting = h_water - h_ice_series_part
+    latentheat_melting = h_water - h_ice_series_01
   end function latentheat_melting
 
   pure subroutine latentheat_melting_array(n, SA, p, latentheat_melting)
@@ -3895,7 +3869,7 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp) :: latentheat_evap  ! latent heat of evaporation at the surface [J kg-1]
-    real(dp) :: x_part, y, hg_at_p0_x0, hg_at_p0_x2, hg_at_p0_x3, hg_at_p0_x4, x_pow2
+    real(dp) :: x_01, y, hg_at_p0_x0, hg_at_p0_x2, hg_at_p0_x3, hg_at_p0_x4, x_pow2
     real(dp) :: hg_at_p0, CT_from_pt, y_evaporation, latentheat_evap_x0
     real(dp) :: latentheat_evap_x1, latentheat_evap_x2, latentheat_evap_x3
     real(dp) :: latentheat_evap_x4, latentheat_evap_x5
@@ -3903,7 +3877,7 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x_part = sqrt((0.024882667558461472_dp * SA))
+    x_01 = sqrt((0.024882667558461472_dp * SA))
     ! Reduced t
     y = 0.025_dp * t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
@@ -3919,10 +3893,10 @@ contains
     hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
         ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
         (y * (-9.98788038278032_dp))))))))))
-    x_pow2 = x_part * x_part
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_part * (hg_at_p0_x3 + (x_part * &
-        (hg_at_p0_x4 + (x_part * (246.95988887813786_dp + (x_part * (123.59576582457966_dp + &
-        (x_part * (-48.5891069025409_dp))))))))))))
+    x_pow2 = x_01 * x_01
+    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 * &
+        (hg_at_p0_x4 + (x_01 * (246.95988887813786_dp + (x_01 * (123.59576582457966_dp + (x_01 * &
+        (-48.5891069025409_dp))))))))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! Reduced CT
@@ -3943,9 +3917,9 @@ contains
     latentheat_evap_x4 = (-3148.710097513822_dp) + (y_evaporation * (1062.383995581363_dp + &
         (y_evaporation * (-806.2279018001309_dp))))
     latentheat_evap_x5 = 1213.387273240204_dp + (y_evaporation * 43.51585544019463_dp)
-    latentheat_evap = latentheat_evap_x0 + (x_part * (latentheat_evap_x1 + (x_part * &
-        (latentheat_evap_x2 + (x_part * (latentheat_evap_x3 + (x_part * (latentheat_evap_x4 + &
-        (x_part * (latentheat_evap_x5 + (x_part * (-203.1538422351553_dp))))))))))))
+    latentheat_evap = latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 * &
+        (latentheat_evap_x2 + (x_01 * (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + (x_01 * &
+        (latentheat_evap_x5 + (x_01 * (-203.1538422351553_dp))))))))))))
   end function latentheat_evap_t
 
   pure subroutine latentheat_evap_t_array(n, SA, t, latentheat_evap)
@@ -3953,7 +3927,7 @@ contains
     real(dp), intent(in) :: SA(n), t(n)
     real(dp), intent(out) :: latentheat_evap(n)
     integer :: i
-    real(dp) :: x_part, y, hg_at_p0_x0, hg_at_p0_x2, hg_at_p0_x3, hg_at_p0_x4, x_pow2
+    real(dp) :: x_01, y, hg_at_p0_x0, hg_at_p0_x2, hg_at_p0_x3, hg_at_p0_x4, x_pow2
     real(dp) :: hg_at_p0, CT_from_pt, y_evaporation, latentheat_evap_x0
     real(dp) :: latentheat_evap_x1, latentheat_evap_x2, latentheat_evap_x3
     real(dp) :: latentheat_evap_x4, latentheat_evap_x5
@@ -3961,7 +3935,7 @@ contains
     !$omp declare target
 
     do i = 1, n
-      x_part = sqrt((0.024882667558461472_dp * SA(i)))
+      x_01 = sqrt((0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * t(i)
       hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
           ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * &
@@ -3976,10 +3950,10 @@ contains
       hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
           ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
           (y * (-9.98788038278032_dp))))))))))
-      x_pow2 = x_part * x_part
-      hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_part * (hg_at_p0_x3 + (x_part * &
-          (hg_at_p0_x4 + (x_part * (246.95988887813786_dp + (x_part * (123.59576582457966_dp + &
-          (x_part * (-48.5891069025409_dp))))))))))))
+      x_pow2 = x_01 * x_01
+      hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 * &
+          (hg_at_p0_x4 + (x_01 * (246.95988887813786_dp + (x_01 * (123.59576582457966_dp + (x_01 * &
+          (-48.5891069025409_dp))))))))))))
       CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
       y_evaporation = 0.025_dp * CT_from_pt
       latentheat_evap_x0 = 2499065.844825125_dp + (y_evaporation * ((-90968.00915831875_dp) + &
@@ -3997,9 +3971,9 @@ contains
       latentheat_evap_x4 = (-3148.710097513822_dp) + (y_evaporation * (1062.383995581363_dp + &
           (y_evaporation * (-806.2279018001309_dp))))
       latentheat_evap_x5 = 1213.387273240204_dp + (y_evaporation * 43.51585544019463_dp)
-      latentheat_evap(i) = latentheat_evap_x0 + (x_part * (latentheat_evap_x1 + (x_part * &
-          (latentheat_evap_x2 + (x_part * (latentheat_evap_x3 + (x_part * (latentheat_evap_x4 + &
-          (x_part * (latentheat_evap_x5 + (x_part * (-203.1538422351553_dp))))))))))))
+      latentheat_evap(i) = latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 * &
+          (latentheat_evap_x2 + (x_01 * (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + &
+          (x_01 * (latentheat_evap_x5 + (x_01 * (-203.1538422351553_dp))))))))))))
     end do
   end subroutine latentheat_evap_t_array
 
@@ -4013,19 +3987,16 @@ contains
     real(dp) :: imbalance_y2, imbalance_y3x0, imbalance_y3x3, imbalance_y3
     real(dp) :: imbalance_y4x0, imbalance_y4x3, imbalance_y4, imbalance_y5x0, x_pow4
     real(dp) :: imbalance_y5, imbalance_y6, imbalance_y7, imbalance_y8, imbalance_y9
-    real(dp) :: imbalance_y10, imbalance_part, imbalance_part_2, imbalance_part_3
-    real(dp) :: imbalance_part_4, imbalance_part_5, imbalance_part_6, imbalance_part_7
-    real(dp) :: imbalance_part_8, imbalance_part_9, imbalance_part_10, imbalance_t_part
-    real(dp) :: imbalance_t_part_2, imbalance_t_part_3, imbalance_t_part_4
-    real(dp) :: imbalance_t_part_5, imbalance_t_part_6, imbalance_t_part_7
-    real(dp) :: imbalance_t_part_8, imbalance_t_part_9, imbalance_t, imbalance
-    real(dp) :: imbalance_t_t, t_balanced_step, t_balanced_next, y_2, imbalance_part_11
-    real(dp) :: imbalance_part_12, imbalance_part_13, imbalance_part_14
-    real(dp) :: imbalance_part_15, imbalance_part_16, imbalance_part_17
-    real(dp) :: imbalance_part_18, imbalance_part_19, imbalance_part_20, imbalance_2
-    real(dp) :: imbalance_t_part_10, imbalance_t_part_11, imbalance_t_part_12
-    real(dp) :: imbalance_t_part_13, imbalance_t_part_14, imbalance_t_part_15
-    real(dp) :: imbalance_t_part_16, imbalance_t_part_17, imbalance_t_part_18
+    real(dp) :: imbalance_y10, imbalance_01, imbalance_02, imbalance_03, imbalance_04
+    real(dp) :: imbalance_05, imbalance_06, imbalance_07, imbalance_08, imbalance_09
+    real(dp) :: imbalance_10, imbalance_t_01, imbalance_t_02, imbalance_t_03
+    real(dp) :: imbalance_t_04, imbalance_t_05, imbalance_t_06, imbalance_t_07
+    real(dp) :: imbalance_t_08, imbalance_t_09, imbalance_t, imbalance, imbalance_t_t
+    real(dp) :: t_balanced_step, t_balanced_next, y_2, imbalance_11, imbalance_12
+    real(dp) :: imbalance_13, imbalance_14, imbalance_15, imbalance_16, imbalance_17
+    real(dp) :: imbalance_18, imbalance_19, imbalance_20, imbalance_2, imbalance_t_10
+    real(dp) :: imbalance_t_11, imbalance_t_12, imbalance_t_13, imbalance_t_14
+    real(dp) :: imbalance_t_15, imbalance_t_16, imbalance_t_17, imbalance_t_18
     real(dp) :: imbalance_t_2, imbalance_t_t_2, t_balanced_step_2, t_balanced_next_2
     real(dp) :: t_balanced_checked
     !$acc routine seq
@@ -4087,61 +4058,61 @@ contains
     imbalance_y9 = (-9.19327202747253e-06_dp) + (z * ((-1.5468666545807025e-05_dp) + (z * &
         2.081424086387936e-06_dp)))
     imbalance_y10 = (-8.684817850402946e-07_dp) + (z * 2.5875439575504434e-06_dp)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06_dp)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06_dp)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025_dp * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
-    imbalance_t_t = 0.00125_dp * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * &
-        (imbalance_t_part_7 + (y * (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * &
-        (imbalance_t_part_4 + (y * (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * &
-        (imbalance_t_part + (y * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06_dp)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06_dp)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025_dp * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + &
+        (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * &
+        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y * &
+        5.851512201150397e-06_dp))))))))))))))))))
     t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
         imbalance) * imbalance_t_t))
     t_balanced_next = t_balanced_guess - t_balanced_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025_dp * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
-    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * &
-        (imbalance_t_part_16 + (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 * &
-        (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 + (y_2 * &
-        (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * &
+        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * &
+        (imbalance_t_13 + (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * &
+        (imbalance_t_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
     t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
         ((0.5_dp * imbalance_2) * imbalance_t_t_2))
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
@@ -4156,19 +4127,18 @@ contains
     real(dp), intent(in) :: SA, t, p
     real(dp) :: root
     real(dp) :: pt_from_t_guess, x, y, x_pow2, eta_at_p0_y0, eta_at_p0_y1, eta_at_p0_y2
-    real(dp) :: eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part
-    real(dp) :: eta_at_p0_part_2, eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5
-    real(dp) :: eta_t_at_p0_part, eta_t_at_p0_part_2, eta_t_at_p0_part_3
-    real(dp) :: eta_t_at_p0_part_4, eta_t_at_p0, eta_t_t_at_p0, y_2, z, eta_y0z1, eta_y0z2
-    real(dp) :: eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z1, eta_y1z2, eta_y1z3
-    real(dp) :: eta_y1z4, eta_y1z5, eta_y1, eta_y2z1, eta_y2z2, eta_y2z3, eta_y2z4, eta_y2
-    real(dp) :: eta_y3z1, eta_y3z2, eta_y3z3, eta_y3, eta_y4, eta_y5, eta_y6, eta, eta_at_p0
-    real(dp) :: pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_3
-    real(dp) :: eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8, eta_at_p0_part_9
-    real(dp) :: eta_at_p0_part_10, eta_at_p0_2, pt_from_t_residual_2
-    real(dp) :: eta_t_at_p0_part_5, eta_t_at_p0_part_6, eta_t_at_p0_part_7
-    real(dp) :: eta_t_at_p0_part_8, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
-    real(dp) :: pt_from_t_next_2, pt_from_t_checked
+    real(dp) :: eta_at_p0_y3, eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_01, eta_at_p0_02
+    real(dp) :: eta_at_p0_03, eta_at_p0_04, eta_at_p0_05, eta_t_at_p0_01, eta_t_at_p0_02
+    real(dp) :: eta_t_at_p0_03, eta_t_at_p0_04, eta_t_at_p0, eta_t_t_at_p0, y_2, z
+    real(dp) :: eta_y0z1, eta_y0z2, eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z1
+    real(dp) :: eta_y1z2, eta_y1z3, eta_y1z4, eta_y1z5, eta_y1, eta_y2z1, eta_y2z2
+    real(dp) :: eta_y2z3, eta_y2z4, eta_y2, eta_y3z1, eta_y3z2, eta_y3z3, eta_y3, eta_y4
+    real(dp) :: eta_y5, eta_y6, eta, eta_at_p0, pt_from_t_residual, pt_from_t_step
+    real(dp) :: pt_from_t_next, y_3, eta_at_p0_06, eta_at_p0_07, eta_at_p0_08
+    real(dp) :: eta_at_p0_09, eta_at_p0_10, eta_at_p0_2, pt_from_t_residual_2
+    real(dp) :: eta_t_at_p0_05, eta_t_at_p0_06, eta_t_at_p0_07, eta_t_at_p0_08
+    real(dp) :: eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2, pt_from_t_next_2
+    real(dp) :: pt_from_t_checked
     !$acc routine seq
     !$omp declare target
 
@@ -4191,18 +4161,18 @@ contains
     eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
         (-0.312121261961885_dp))))
     eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_part = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y * (-0.5338928813539422_dp))
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025_dp * (eta_at_p0_part_5 + (y * eta_t_at_p0_part_4))
-    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_part_4 + (y * (eta_t_at_p0_part_3 + (y * &
-        (eta_t_at_p0_part_2 + (y * (eta_t_at_p0_part + (y * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_01 = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
+    eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y * (-0.5338928813539422_dp))
+    eta_t_at_p0_02 = eta_at_p0_02 + (y * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + (y * eta_t_at_p0_04))
+    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + (y * (eta_t_at_p0_03 + (y * (eta_t_at_p0_02 + &
+        (y * (eta_t_at_p0_01 + (y * (-0.5338928813539422_dp)))))))))
     y_2 = 0.025_dp * t
     z = 0.0001_dp * p
     eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
@@ -4245,27 +4215,27 @@ contains
     eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
     eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 * &
         (eta_y5 + (y_2 * eta_y6)))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
+    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
         ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     ! Halley step 2 of 2 for pt
     y_3 = 0.025_dp * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
+    eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_3 * (-0.5338928813539422_dp))
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_3 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_3 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_3 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_part_10 + (y_3 * eta_t_at_p0_part_8))
-    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_part_8 + (y_3 * (eta_t_at_p0_part_7 + (y_3 * &
-        (eta_t_at_p0_part_6 + (y_3 * (eta_t_at_p0_part_5 + (y_3 * (-0.5338928813539422_dp)))))))))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_3 * (-0.5338928813539422_dp))
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_3 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_3 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_3 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + (y_3 * eta_t_at_p0_08))
+    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + (y_3 * (eta_t_at_p0_07 + (y_3 * &
+        (eta_t_at_p0_06 + (y_3 * (eta_t_at_p0_05 + (y_3 * (-0.5338928813539422_dp)))))))))
     pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - &
         ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
@@ -4279,23 +4249,22 @@ contains
   pure elemental function solve_pt0_melting(t, p) result(root)
     real(dp), intent(in) :: t, p
     real(dp) :: root
-    real(dp) :: pt0_melting_guess_part, pt0_melting_guess, t_reduced, p_reduced
+    real(dp) :: pt0_melting_guess_01, pt0_melting_guess, t_reduced, p_reduced
     real(dp) :: g_t_melting_series_t0, g_t_melting_series_t1, g_t_melting_series_t2
     real(dp) :: g_t_melting_series_t3, g_t_melting_series_t4, g_t_melting_series_t5
     real(dp) :: g_t_melting_series_t6, g_t_melting_series_t7, g_t_melting_series_t8
-    real(dp) :: g_t_melting_series_t9, g_t_melting_series_t10, g_t_melting_series_part
-    real(dp) :: t_reduced_2, g_t_melting_series_at_p0_part, pt0_melting_residual
+    real(dp) :: g_t_melting_series_t9, g_t_melting_series_t10, g_t_melting_series_01
+    real(dp) :: t_reduced_2, g_t_melting_series_at_p0_01, pt0_melting_residual
     real(dp) :: g_t_melting_series_at_p0_t, g_t_melting_series_at_p0_t_t
     real(dp) :: pt0_melting_step, pt0_melting_next, pt0_melting_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
-    pt0_melting_guess_part = p * p
+    pt0_melting_guess_01 = p * p
     pt0_melting_guess = (((((t - (0.00022718_dp * p)) - (4.3192e-17_dp * (p * &
-        pt0_melting_guess_part))) + (1.4023e-09_dp * pt0_melting_guess_part)) - ((7.5886e-07_dp * &
-        p) * t)) + ((3.0476e-12_dp * t) * pt0_melting_guess_part)) + ((1.7067e-09_dp * p) * (t * &
-        t))
+        pt0_melting_guess_01))) + (1.4023e-09_dp * pt0_melting_guess_01)) - ((7.5886e-07_dp * p) * &
+        t)) + ((3.0476e-12_dp * t) * pt0_melting_guess_01)) + ((1.7067e-09_dp * p) * (t * t))
     ! Halley step 1 of 1 for pt0_ice
     t_reduced = 0.025_dp * t
     p_reduced = 0.0001_dp * p
@@ -4320,21 +4289,21 @@ contains
     g_t_melting_series_t9 = 2.2558995523961386e-06_dp + (p_reduced * &
         ((-6.199844185357487e-07_dp) + (p_reduced * 7.666306741259603e-08_dp)))
     g_t_melting_series_t10 = (-3.064489581918241e-07_dp) + (p_reduced * 5.3604910103355146e-08_dp)
-    g_t_melting_series_part = g_t_melting_series_t0 + (t_reduced * (g_t_melting_series_t1 + &
+    g_t_melting_series_01 = g_t_melting_series_t0 + (t_reduced * (g_t_melting_series_t1 + &
         (t_reduced * (g_t_melting_series_t2 + (t_reduced * (g_t_melting_series_t3 + (t_reduced * &
         (g_t_melting_series_t4 + (t_reduced * (g_t_melting_series_t5 + (t_reduced * &
         (g_t_melting_series_t6 + (t_reduced * (g_t_melting_series_t7 + (t_reduced * &
         (g_t_melting_series_t8 + (t_reduced * (g_t_melting_series_t9 + (t_reduced * &
         (g_t_melting_series_t10 + (t_reduced * 3.5378082917019536e-07_dp)))))))))))))))))))))
     t_reduced_2 = 0.025_dp * pt0_melting_guess
-    g_t_melting_series_at_p0_part = (-2106.548903621727_dp) + (t_reduced_2 * &
+    g_t_melting_series_at_p0_01 = (-2106.548903621727_dp) + (t_reduced_2 * &
         ((-307.0394044626699_dp) + (t_reduced_2 * (0.8822477445473376_dp + (t_reduced_2 * &
         ((-0.19772929691230554_dp) + (t_reduced_2 * (0.0380586342530246_dp + (t_reduced_2 * &
         ((-0.006371608952784484_dp) + (t_reduced_2 * (0.0009038080538429516_dp + (t_reduced_2 * &
         ((-9.695567263532788e-05_dp) + (t_reduced_2 * (3.83898256985747e-06_dp + (t_reduced_2 * &
         (2.2558995523961386e-06_dp + (t_reduced_2 * ((-3.064489581918241e-07_dp) + (t_reduced_2 * &
         3.5378082917019536e-07_dp)))))))))))))))))))))
-    pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series_part
+    pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series_01
     g_t_melting_series_at_p0_t = (-7.675985111566747_dp) + (t_reduced_2 * &
         (0.04411238722736688_dp + (t_reduced_2 * ((-0.014829697268422915_dp) + (t_reduced_2 * &
         (0.00380586342530246_dp + (t_reduced_2 * ((-0.0007964511190980605_dp) + (t_reduced_2 * &
@@ -4362,15 +4331,14 @@ contains
     real(dp), intent(in) :: SA, CT
     real(dp) :: root
     real(dp) :: pt_from_CT_guess, x, y, x_pow2, hg_at_p0_y0, hg_at_p0_y1, hg_at_p0_y2
-    real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_part
-    real(dp) :: hg_at_p0_part_2, hg_at_p0_part_3, hg_at_p0_part_4, hg_at_p0_part_5
-    real(dp) :: hg_at_p0_part_6, hg_at_p0_t_part, hg_at_p0_t_part_2, hg_at_p0_t_part_3
-    real(dp) :: hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_t, hg_at_p0_t_t, hg_at_p0
-    real(dp) :: pt_from_CT_residual, pt_from_CT_step, pt_from_CT_next, y_2
-    real(dp) :: hg_at_p0_part_7, hg_at_p0_part_8, hg_at_p0_part_9, hg_at_p0_part_10
-    real(dp) :: hg_at_p0_part_11, hg_at_p0_part_12, hg_at_p0_2, pt_from_CT_residual_2
-    real(dp) :: hg_at_p0_t_part_6, hg_at_p0_t_part_7, hg_at_p0_t_part_8
-    real(dp) :: hg_at_p0_t_part_9, hg_at_p0_t_part_10, hg_at_p0_t_2, hg_at_p0_t_t_2
+    real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_01
+    real(dp) :: hg_at_p0_02, hg_at_p0_03, hg_at_p0_04, hg_at_p0_05, hg_at_p0_06
+    real(dp) :: hg_at_p0_t_01, hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04
+    real(dp) :: hg_at_p0_t_05, hg_at_p0_t, hg_at_p0_t_t, hg_at_p0, pt_from_CT_residual
+    real(dp) :: pt_from_CT_step, pt_from_CT_next, y_2, hg_at_p0_07, hg_at_p0_08
+    real(dp) :: hg_at_p0_09, hg_at_p0_10, hg_at_p0_11, hg_at_p0_12, hg_at_p0_2
+    real(dp) :: pt_from_CT_residual_2, hg_at_p0_t_06, hg_at_p0_t_07, hg_at_p0_t_08
+    real(dp) :: hg_at_p0_t_09, hg_at_p0_t_10, hg_at_p0_t_2, hg_at_p0_t_t_2
     real(dp) :: pt_from_CT_step_2, pt_from_CT_next_2, pt_from_CT_checked
     !$acc routine seq
     !$omp declare target
@@ -4396,45 +4364,43 @@ contains
     hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
         (-9.98788038278032_dp))))
     hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_part = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * (-18.30489878927802_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * &
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * &
-        (-18.30489878927802_dp)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * (-18.30489878927802_dp))
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * &
+        (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * (-18.30489878927802_dp)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963_dp * CT)
     pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5_dp * &
         hg_at_p0_t_t) * pt_from_CT_residual))
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     ! Halley step 2 of 2 for pt
     y_2 = 0.025_dp * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963_dp * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * &
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 * &
-        (-18.30489878927802_dp)))))))))))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * (-18.30489878927802_dp))
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + &
+        (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * (-18.30489878927802_dp)))))))))))
     pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - &
         ((0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2))
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
@@ -4448,47 +4414,46 @@ contains
   pure elemental function solve_t_at_CT(SA, p, saturation_fraction) result(root)
     real(dp), intent(in) :: SA, p, saturation_fraction
     real(dp) :: root
-    real(dp) :: t_air_effect, x_freezing_fits_part, z_freezing_fits_part
+    real(dp) :: t_air_effect, x_freezing_fits_01, z_freezing_fits_01
     real(dp) :: x_freezing_fits_pow2, t_freezing_2_z0, t_freezing_2_z1, t_freezing_2_z2
     real(dp) :: t_freezing_2_z3, t_freezing_2, t_fitted, x, y, x_pow2, eta_y0z0, eta_y0z1
     real(dp) :: eta_y0z2, eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z0, eta_y1z1
     real(dp) :: eta_y1z2, eta_y1z3, eta_y1z4, eta_y1z5, eta_y1, eta_y2z0, eta_y2z1
     real(dp) :: eta_y2z2, eta_y2z3, eta_y2z4, eta_y2, eta_y3z0, eta_y3z1, eta_y3z2
-    real(dp) :: eta_y3z3, eta_y3, eta_y4z0, eta_y4, eta_y5z0, eta_y5, eta_y6, eta_part
-    real(dp) :: eta_part_2, eta_part_3, eta_part_4, eta_part_5, eta_t_part, eta_t_part_2
-    real(dp) :: eta_t_part_3, eta_t_part_4, eta_t, eta_t_t, air_effect, x_freezing_pow2
-    real(dp) :: CT_air_free_z0, CT_air_free_z1, CT_air_free_z2, CT_air_free_z3
-    real(dp) :: CT_air_free, CT_freezing_poly, pt_from_CT, y_2, eta_at_p0, eta
-    real(dp) :: t_at_CT_residual, t_at_CT_step, t_at_CT_next, y_3, eta_part_6, eta_part_7
-    real(dp) :: eta_part_8, eta_part_9, eta_part_10, eta_2, t_at_CT_residual_2
-    real(dp) :: eta_t_part_5, eta_t_part_6, eta_t_part_7, eta_t_part_8, eta_t_2
+    real(dp) :: eta_y3z3, eta_y3, eta_y4z0, eta_y4, eta_y5z0, eta_y5, eta_y6, eta_01, eta_02
+    real(dp) :: eta_03, eta_04, eta_05, eta_t_01, eta_t_02, eta_t_03, eta_t_04, eta_t
+    real(dp) :: eta_t_t, air_effect, x_freezing_pow2, CT_air_free_z0, CT_air_free_z1
+    real(dp) :: CT_air_free_z2, CT_air_free_z3, CT_air_free, CT_freezing_poly
+    real(dp) :: pt_from_CT, y_2, eta_at_p0, eta, t_at_CT_residual, t_at_CT_step
+    real(dp) :: t_at_CT_next, y_3, eta_06, eta_07, eta_08, eta_09, eta_10, eta_2
+    real(dp) :: t_at_CT_residual_2, eta_t_05, eta_t_06, eta_t_07, eta_t_08, eta_t_2
     real(dp) :: eta_t_t_2, t_at_CT_step_2, t_at_CT_next_2, t_at_CT_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for t
     t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
-    x_freezing_fits_part = sqrt((0.01_dp * SA))
-    z_freezing_fits_part = 0.0001_dp * p
-    x_freezing_fits_pow2 = x_freezing_fits_part * x_freezing_fits_part
+    x_freezing_fits_01 = sqrt((0.01_dp * SA))
+    z_freezing_fits_01 = 0.0001_dp * p
+    x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     t_freezing_2_z0 = 0.002519_dp + (x_freezing_fits_pow2 * ((-5.946302841607319_dp) + &
-        (x_freezing_fits_part * (4.136051661346983_dp + (x_freezing_fits_part * &
-        ((-11.15150523403847_dp) + (x_freezing_fits_part * (14.76878746184548_dp + &
-        (x_freezing_fits_part * ((-10.88873263630961_dp) + (x_freezing_fits_part * &
+        (x_freezing_fits_01 * (4.136051661346983_dp + (x_freezing_fits_01 * &
+        ((-11.15150523403847_dp) + (x_freezing_fits_01 * (14.76878746184548_dp + &
+        (x_freezing_fits_01 * ((-10.88873263630961_dp) + (x_freezing_fits_01 * &
         2.96101883964073_dp)))))))))))
     t_freezing_2_z1 = (-7.433320943962606_dp) + (x_freezing_fits_pow2 * (0.01158414435887717_dp + &
-        (x_freezing_fits_part * ((-0.4122639292422863_dp) + (x_freezing_fits_part * &
-        (0.5715012685553502_dp + (x_freezing_fits_part * ((-0.6034228641903586_dp) + &
-        (x_freezing_fits_part * (0.0187724447402375_dp + (x_freezing_fits_part * &
+        (x_freezing_fits_01 * ((-0.4122639292422863_dp) + (x_freezing_fits_01 * &
+        (0.5715012685553502_dp + (x_freezing_fits_01 * ((-0.6034228641903586_dp) + &
+        (x_freezing_fits_01 * (0.0187724447402375_dp + (x_freezing_fits_01 * &
         0.002748444541144219_dp)))))))))))
     t_freezing_2_z2 = (-1.561578562479883_dp) + (x_freezing_fits_pow2 * ((-0.112318691562826_dp) + &
-        (x_freezing_fits_part * (0.2021682115652684_dp + (x_freezing_fits_part * &
-        ((-0.01205825928146808_dp) + (x_freezing_fits_part * (-0.1204395563789007_dp))))))))
+        (x_freezing_fits_01 * (0.2021682115652684_dp + (x_freezing_fits_01 * &
+        ((-0.01205825928146808_dp) + (x_freezing_fits_01 * (-0.1204395563789007_dp))))))))
     t_freezing_2_z3 = 0.04073774363480365_dp + (x_freezing_fits_pow2 * (0.04140574258089767_dp + &
-        (x_freezing_fits_part * ((-0.2812172968619369_dp) + (x_freezing_fits_part * &
+        (x_freezing_fits_01 * ((-0.2812172968619369_dp) + (x_freezing_fits_01 * &
         0.2349147739749606_dp)))))
-    t_freezing_2 = t_freezing_2_z0 + (z_freezing_fits_part * (t_freezing_2_z1 + &
-        (z_freezing_fits_part * (t_freezing_2_z2 + (z_freezing_fits_part * t_freezing_2_z3)))))
+    t_freezing_2 = t_freezing_2_z0 + (z_freezing_fits_01 * (t_freezing_2_z1 + &
+        (z_freezing_fits_01 * (t_freezing_2_z2 + (z_freezing_fits_01 * t_freezing_2_z3)))))
     t_fitted = t_freezing_2 - (saturation_fraction * t_air_effect)
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
@@ -4505,9 +4470,9 @@ contains
         0.737076608735725_dp)))
     eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
     eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
-    eta_y0 = eta_y0z0 + (z_freezing_fits_part * (eta_y0z1 + (z_freezing_fits_part * (eta_y0z2 + &
-        (z_freezing_fits_part * (eta_y0z3 + (z_freezing_fits_part * (eta_y0z4 + &
-        (z_freezing_fits_part * eta_y0z5)))))))))
+    eta_y0 = eta_y0z0 + (z_freezing_fits_01 * (eta_y0z1 + (z_freezing_fits_01 * (eta_y0z2 + &
+        (z_freezing_fits_01 * (eta_y0z3 + (z_freezing_fits_01 * (eta_y0z4 + (z_freezing_fits_01 * &
+        eta_y0z5)))))))))
     eta_y1z0 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
         (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
     eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
@@ -4518,9 +4483,9 @@ contains
         (-1.28199243694957_dp))))
     eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
     eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
-    eta_y1 = eta_y1z0 + (z_freezing_fits_part * (eta_y1z1 + (z_freezing_fits_part * (eta_y1z2 + &
-        (z_freezing_fits_part * (eta_y1z3 + (z_freezing_fits_part * (eta_y1z4 + &
-        (z_freezing_fits_part * eta_y1z5)))))))))
+    eta_y1 = eta_y1z0 + (z_freezing_fits_01 * (eta_y1z1 + (z_freezing_fits_01 * (eta_y1z2 + &
+        (z_freezing_fits_01 * (eta_y1z3 + (z_freezing_fits_01 * (eta_y1z4 + (z_freezing_fits_01 * &
+        eta_y1z5)))))))))
     eta_y2z0 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
         (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
     eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
@@ -4528,85 +4493,85 @@ contains
     eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
     eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
     eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
-    eta_y2 = eta_y2z0 + (z_freezing_fits_part * (eta_y2z1 + (z_freezing_fits_part * (eta_y2z2 + &
-        (z_freezing_fits_part * (eta_y2z3 + (z_freezing_fits_part * (eta_y2z4 + &
-        (z_freezing_fits_part * 0.12473032965667875_dp)))))))))
+    eta_y2 = eta_y2z0 + (z_freezing_fits_01 * (eta_y2z1 + (z_freezing_fits_01 * (eta_y2z2 + &
+        (z_freezing_fits_01 * (eta_y2z3 + (z_freezing_fits_01 * (eta_y2z4 + (z_freezing_fits_01 * &
+        0.12473032965667875_dp)))))))))
     eta_y3z0 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
         ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
     eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
         (-23.4565187611355_dp))))
     eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
     eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
-    eta_y3 = eta_y3z0 + (z_freezing_fits_part * (eta_y3z1 + (z_freezing_fits_part * (eta_y3z2 + &
-        (z_freezing_fits_part * (eta_y3z3 + (z_freezing_fits_part * 2.63748377232802_dp)))))))
+    eta_y3 = eta_y3z0 + (z_freezing_fits_01 * (eta_y3z1 + (z_freezing_fits_01 * (eta_y3z2 + &
+        (z_freezing_fits_01 * (eta_y3z3 + (z_freezing_fits_01 * 2.63748377232802_dp)))))))
     eta_y4z0 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
         (-0.312121261961885_dp))))
-    eta_y4 = eta_y4z0 + (z_freezing_fits_part * (24.327288827199375_dp + (z_freezing_fits_part * &
-        ((-15.065081862753125_dp) + (z_freezing_fits_part * (6.9090381542519_dp + &
-        (z_freezing_fits_part * (-0.8102383350965262_dp))))))))
+    eta_y4 = eta_y4z0 + (z_freezing_fits_01 * (24.327288827199375_dp + (z_freezing_fits_01 * &
+        ((-15.065081862753125_dp) + (z_freezing_fits_01 * (6.9090381542519_dp + &
+        (z_freezing_fits_01 * (-0.8102383350965262_dp))))))))
     eta_y5z0 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_y5 = eta_y5z0 + (z_freezing_fits_part * ((-9.526709049626774_dp) + (z_freezing_fits_part * &
-        (3.343459757106885_dp + (z_freezing_fits_part * (-1.225590812727168_dp))))))
-    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_fits_part * 1.6854392089378585_dp)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025_dp * (eta_part_5 + (y * eta_t_part_4))
-    eta_t_t = 0.00125_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
-        (eta_t_part + (y * eta_y6))))))))
+    eta_y5 = eta_y5z0 + (z_freezing_fits_01 * ((-9.526709049626774_dp) + (z_freezing_fits_01 * &
+        (3.343459757106885_dp + (z_freezing_fits_01 * (-1.225590812727168_dp))))))
+    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_fits_01 * 1.6854392089378585_dp)
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
+    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_y6))))))))
     air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA)) * (1.05700064989972_dp - &
         (0.0016209465395096948_dp * SA))
-    x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part
+    x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     CT_air_free_z0 = 0.017947064327968738_dp + (x_freezing_pow2 * ((-6.076099099929818_dp) + &
-        (x_freezing_fits_part * (4.883198653547851_dp + (x_freezing_fits_part * &
-        ((-11.88081601230542_dp) + (x_freezing_fits_part * (13.34658511480257_dp + &
-        (x_freezing_fits_part * ((-8.722761043208607_dp) + (x_freezing_fits_part * &
+        (x_freezing_fits_01 * (4.883198653547851_dp + (x_freezing_fits_01 * &
+        ((-11.88081601230542_dp) + (x_freezing_fits_01 * (13.34658511480257_dp + &
+        (x_freezing_fits_01 * ((-8.722761043208607_dp) + (x_freezing_fits_01 * &
         2.082038908808201_dp)))))))))))
     CT_air_free_z1 = (-7.389420998107497_dp) + (x_freezing_pow2 * ((-0.9891538123307282_dp) + &
-        (x_freezing_fits_part * ((-0.08987150128406496_dp) + (x_freezing_fits_part * &
-        (1.054318231187074_dp + (x_freezing_fits_part * (0.3850133554097069_dp + &
-        (x_freezing_fits_part * ((-2.079022768390933_dp) + (x_freezing_fits_part * &
+        (x_freezing_fits_01 * ((-0.08987150128406496_dp) + (x_freezing_fits_01 * &
+        (1.054318231187074_dp + (x_freezing_fits_01 * (0.3850133554097069_dp + &
+        (x_freezing_fits_01 * ((-2.079022768390933_dp) + (x_freezing_fits_01 * &
         1.242891021876471_dp)))))))))))
     CT_air_free_z2 = (-2.110913185058476_dp) + (x_freezing_pow2 * (0.3831132432071728_dp + &
-        (x_freezing_fits_part * (1.065556599652796_dp + (x_freezing_fits_part * &
-        ((-2.078616693017569_dp) + (x_freezing_fits_part * 1.596435439942262_dp)))))))
+        (x_freezing_fits_01 * (1.065556599652796_dp + (x_freezing_fits_01 * &
+        ((-2.078616693017569_dp) + (x_freezing_fits_01 * 1.596435439942262_dp)))))))
     CT_air_free_z3 = 0.2295491578006229_dp + (x_freezing_pow2 * ((-0.7997496801694032_dp) + &
-        (x_freezing_fits_part * (0.8756340772729538_dp + (x_freezing_fits_part * &
+        (x_freezing_fits_01 * (0.8756340772729538_dp + (x_freezing_fits_01 * &
         0.1338002171109174_dp)))))
-    CT_air_free = CT_air_free_z0 + (z_freezing_fits_part * (CT_air_free_z1 + &
-        (z_freezing_fits_part * (CT_air_free_z2 + (z_freezing_fits_part * CT_air_free_z3)))))
+    CT_air_free = CT_air_free_z0 + (z_freezing_fits_01 * (CT_air_free_z1 + (z_freezing_fits_01 * &
+        (CT_air_free_z2 + (z_freezing_fits_01 * CT_air_free_z3)))))
     CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect)
     pt_from_CT = solve_pt_from_CT(SA, CT_freezing_poly)
     y_2 = 0.025_dp * pt_from_CT
     eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * &
         (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * (-0.5338928813539422_dp))))))))))))
-    eta = eta_y0 + (y * eta_part_5)
+    eta = eta_y0 + (y * eta_05)
     t_at_CT_residual = eta - eta_at_p0
     t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
         t_at_CT_residual))
     t_at_CT_next = t_fitted - t_at_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_at_CT_next
-    eta_part_6 = eta_y5 + (y_3 * eta_y6)
-    eta_part_7 = eta_y4 + (y_3 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_3 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_3 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_3 * eta_part_9)
-    eta_2 = eta_y0 + (y_3 * eta_part_10)
+    eta_06 = eta_y5 + (y_3 * eta_y6)
+    eta_07 = eta_y4 + (y_3 * eta_06)
+    eta_08 = eta_y3 + (y_3 * eta_07)
+    eta_09 = eta_y2 + (y_3 * eta_08)
+    eta_10 = eta_y1 + (y_3 * eta_09)
+    eta_2 = eta_y0 + (y_3 * eta_10)
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_3 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7)
-    eta_t_2 = 0.025_dp * (eta_part_10 + (y_3 * eta_t_part_8))
-    eta_t_t_2 = 0.00125_dp * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 + (y_3 * &
-        (eta_t_part_5 + (y_3 * eta_y6))))))))
+    eta_t_05 = eta_06 + (y_3 * eta_y6)
+    eta_t_06 = eta_07 + (y_3 * eta_t_05)
+    eta_t_07 = eta_08 + (y_3 * eta_t_06)
+    eta_t_08 = eta_09 + (y_3 * eta_t_07)
+    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
+        (y_3 * eta_y6))))))))
     t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
         eta_t_t_2) * t_at_CT_residual_2))
     t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
@@ -4620,23 +4585,22 @@ contains
   pure elemental function solve_SA_near_t(t, p, saturation_fraction) result(root)
     real(dp), intent(in) :: t, p, saturation_fraction
     real(dp) :: root
-    real(dp) :: z_freezing_fits, t_freezing_2_x0, t_fitted, SA_near_t_free_3_part
-    real(dp) :: SA_near_t_free_3_part_2, SA_near_t_free_3, SA_near_t_raised_3
-    real(dp) :: saltiest_part, saltiest, SA_near_t_guess, x_freezing_fits
-    real(dp) :: t_freezing_2_x2, t_freezing_2_x3, t_freezing_2_x4, t_freezing_2_x5
-    real(dp) :: t_freezing_2_x6, t_freezing_2_x7, x_freezing_fits_pow2
-    real(dp) :: t_freezing_2_SA_part, t_freezing_2_SA_part_2, t_freezing_2_SA_part_3
-    real(dp) :: t_freezing_2_SA_x4, t_freezing_2_SA_x5, t_freezing_2_SA, t_fitted_SA
-    real(dp) :: t_air_effect, t_freezing_2, t_fitted_2, SA_near_t_residual
-    real(dp) :: SA_near_t_step, SA_near_t_free, SA_near_t_raised, SA_near_t_next
-    real(dp) :: x_freezing_fits_2, x_freezing_fits_pow2_2, t_freezing_2_SA_2
-    real(dp) :: t_fitted_SA_2, t_air_effect_2, t_freezing_2_2, t_fitted_3
-    real(dp) :: SA_near_t_residual_2, SA_near_t_step_2, SA_near_t_free_2
-    real(dp) :: SA_near_t_raised_2, SA_near_t_next_2, x_freezing_fits_3
-    real(dp) :: x_freezing_fits_pow2_3, t_freezing_2_SA_3, t_fitted_SA_3
-    real(dp) :: t_air_effect_3, t_freezing_2_3, t_fitted_4, SA_near_t_residual_3
-    real(dp) :: SA_near_t_step_3, SA_near_t_free_4, SA_near_t_raised_4
-    real(dp) :: SA_near_t_next_3
+    real(dp) :: z_freezing_fits, t_freezing_2_x0, t_fitted, SA_near_t_free_3_01
+    real(dp) :: SA_near_t_free_3_02, SA_near_t_free_3, SA_near_t_raised_3, saltiest_01
+    real(dp) :: saltiest, SA_near_t_guess, x_freezing_fits, t_freezing_2_x2
+    real(dp) :: t_freezing_2_x3, t_freezing_2_x4, t_freezing_2_x5, t_freezing_2_x6
+    real(dp) :: t_freezing_2_x7, x_freezing_fits_pow2, t_freezing_2_SA_01
+    real(dp) :: t_freezing_2_SA_02, t_freezing_2_SA_03, t_freezing_2_SA_x4
+    real(dp) :: t_freezing_2_SA_x5, t_freezing_2_SA, t_fitted_SA, t_air_effect
+    real(dp) :: t_freezing_2, t_fitted_2, SA_near_t_residual, SA_near_t_step
+    real(dp) :: SA_near_t_free, SA_near_t_raised, SA_near_t_next, x_freezing_fits_2
+    real(dp) :: x_freezing_fits_pow2_2, t_freezing_2_SA_2, t_fitted_SA_2
+    real(dp) :: t_air_effect_2, t_freezing_2_2, t_fitted_3, SA_near_t_residual_2
+    real(dp) :: SA_near_t_step_2, SA_near_t_free_2, SA_near_t_raised_2
+    real(dp) :: SA_near_t_next_2, x_freezing_fits_3, x_freezing_fits_pow2_3
+    real(dp) :: t_freezing_2_SA_3, t_fitted_SA_3, t_air_effect_3, t_freezing_2_3
+    real(dp) :: t_fitted_4, SA_near_t_residual_3, SA_near_t_step_3, SA_near_t_free_4
+    real(dp) :: SA_near_t_raised_4, SA_near_t_next_3
     !$acc routine seq
     !$omp declare target
 
@@ -4646,15 +4610,14 @@ contains
         (z_freezing_fits * ((-1.561578562479883_dp) + (z_freezing_fits * &
         0.04073774363480365_dp)))))
     t_fitted = t_freezing_2_x0 - (0.0024_dp * saturation_fraction)
-    SA_near_t_free_3_part = t_fitted - t
-    SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part
-    SA_near_t_free_3 = ((((19.2501_dp * SA_near_t_free_3_part) - (0.47618_dp * &
-        SA_near_t_free_3_part_2)) + (0.00055061_dp * (SA_near_t_free_3_part * &
-        SA_near_t_free_3_part_2))) - ((5.5667e-05_dp * p) * SA_near_t_free_3_part)) - &
-        ((5.4703e-06_dp * p) * SA_near_t_free_3_part_2)
+    SA_near_t_free_3_01 = t_fitted - t
+    SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01
+    SA_near_t_free_3 = ((((19.2501_dp * SA_near_t_free_3_01) - (0.47618_dp * &
+        SA_near_t_free_3_02)) + (0.00055061_dp * (SA_near_t_free_3_01 * SA_near_t_free_3_02))) - &
+        ((5.5667e-05_dp * p) * SA_near_t_free_3_01)) - ((5.4703e-06_dp * p) * SA_near_t_free_3_02)
     SA_near_t_raised_3 = merge(SA_near_t_free_3, 0.0_dp, (0.0_dp <= SA_near_t_free_3))
-    saltiest_part = 190.0_dp - (0.014_dp * p)
-    saltiest = merge(saltiest_part, 120.0_dp, (saltiest_part <= 120.0_dp))
+    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_near_t_guess = merge(SA_near_t_raised_3, saltiest, (SA_near_t_raised_3 <= saltiest))
     ! Newton step 1 of 3 for SA
     x_freezing_fits = sqrt((0.01_dp * SA_near_t_guess))
@@ -4672,13 +4635,13 @@ contains
     t_freezing_2_x6 = (-10.88873263630961_dp) + (z_freezing_fits * 0.0187724447402375_dp)
     t_freezing_2_x7 = 2.96101883964073_dp + (z_freezing_fits * 0.002748444541144219_dp)
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-    t_freezing_2_SA_part = 1.5_dp * t_freezing_2_x3
-    t_freezing_2_SA_part_2 = 2.0_dp * t_freezing_2_x4
-    t_freezing_2_SA_part_3 = 2.5_dp * t_freezing_2_x5
+    t_freezing_2_SA_01 = 1.5_dp * t_freezing_2_x3
+    t_freezing_2_SA_02 = 2.0_dp * t_freezing_2_x4
+    t_freezing_2_SA_03 = 2.5_dp * t_freezing_2_x5
     t_freezing_2_SA_x4 = (-32.66619790892883_dp) + (z_freezing_fits * 0.0563173342207125_dp)
     t_freezing_2_SA_x5 = 10.363565938742555_dp + (z_freezing_fits * 0.009619555894004766_dp)
-    t_freezing_2_SA = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_part + &
-        (x_freezing_fits * (t_freezing_2_SA_part_2 + (x_freezing_fits * (t_freezing_2_SA_part_3 + &
+    t_freezing_2_SA = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_01 + &
+        (x_freezing_fits * (t_freezing_2_SA_02 + (x_freezing_fits * (t_freezing_2_SA_03 + &
         (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
     t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05_dp * saturation_fraction)
     t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA_near_t_guess)
@@ -4695,9 +4658,9 @@ contains
     ! Newton step 2 of 3 for SA
     x_freezing_fits_2 = sqrt((0.01_dp * SA_near_t_next))
     x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2
-    t_freezing_2_SA_2 = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_part + &
-        (x_freezing_fits_2 * (t_freezing_2_SA_part_2 + (x_freezing_fits_2 * &
-        (t_freezing_2_SA_part_3 + (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 * &
+    t_freezing_2_SA_2 = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_01 + &
+        (x_freezing_fits_2 * (t_freezing_2_SA_02 + (x_freezing_fits_2 * (t_freezing_2_SA_03 + &
+        (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 * &
         t_freezing_2_SA_x5))))))))))
     t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05_dp * saturation_fraction)
     t_air_effect_2 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_near_t_next)
@@ -4714,9 +4677,9 @@ contains
     ! Newton step 3 of 3 for SA
     x_freezing_fits_3 = sqrt((0.01_dp * SA_near_t_next_2))
     x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3
-    t_freezing_2_SA_3 = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_part + &
-        (x_freezing_fits_3 * (t_freezing_2_SA_part_2 + (x_freezing_fits_3 * &
-        (t_freezing_2_SA_part_3 + (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 * &
+    t_freezing_2_SA_3 = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_01 + &
+        (x_freezing_fits_3 * (t_freezing_2_SA_02 + (x_freezing_fits_3 * (t_freezing_2_SA_03 + &
+        (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 * &
         t_freezing_2_SA_x5))))))))))
     t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05_dp * saturation_fraction)
     t_air_effect_3 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_near_t_next_2)

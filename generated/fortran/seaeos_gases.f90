@@ -305,8 +305,8 @@ contains
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp) :: N2Osol  ! solubility of nitrous oxide [mol L-1 atm-1]
-    real(dp) :: hectokelvin, inverse_hectokelvin, N2Osol_SP_pt_part, vapour
-    real(dp) :: y_gases_pow2, N2O_x0, N2O_x1, N2O
+    real(dp) :: hectokelvin, inverse_hectokelvin, N2Osol_SP_pt_01, vapour, y_gases_pow2
+    real(dp) :: N2O_x0, N2O_x1, N2O
     !$acc routine seq
     !$omp declare target
 
@@ -314,7 +314,7 @@ contains
     hectokelvin = 2.7315_dp + (0.0100024_dp * pt)
     ! Solubility of nitrous oxide
     inverse_hectokelvin = 1.0_dp / hectokelvin
-    N2Osol_SP_pt_part = log(hectokelvin)
+    N2Osol_SP_pt_01 = log(hectokelvin)
     ! Polynomial vapour: the gases table's vapour
     vapour = 24.4543_dp + (SP * (-0.000544_dp))
     ! Polynomial N2O: the gases table's N2O
@@ -323,9 +323,9 @@ contains
     N2O_x1 = (-0.056235_dp) + (hectokelvin * (0.031619_dp + (hectokelvin * (-0.0048472_dp))))
     N2O = N2O_x0 + (SP * N2O_x1)
     ! Solubility of nitrous oxide
-    N2Osol = exp((((222.8743_dp * inverse_hectokelvin) + N2O) + (92.0792_dp * &
-        N2Osol_SP_pt_part))) / (1.0_dp - exp(((vapour - (67.4509_dp * inverse_hectokelvin)) - &
-        (4.8489_dp * N2Osol_SP_pt_part))))
+    N2Osol = exp((((222.8743_dp * inverse_hectokelvin) + N2O) + (92.0792_dp * N2Osol_SP_pt_01))) / &
+        (1.0_dp - exp(((vapour - (67.4509_dp * inverse_hectokelvin)) - (4.8489_dp * &
+        N2Osol_SP_pt_01))))
   end function N2Osol_SP_pt
 
   pure subroutine N2Osol_SP_pt_array(n, SP, pt, N2Osol)
@@ -333,23 +333,23 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: N2Osol(n)
     integer :: i
-    real(dp) :: hectokelvin, inverse_hectokelvin, N2Osol_SP_pt_part, vapour
-    real(dp) :: y_gases_pow2, N2O_x0, N2O_x1, N2O
+    real(dp) :: hectokelvin, inverse_hectokelvin, N2Osol_SP_pt_01, vapour, y_gases_pow2
+    real(dp) :: N2O_x0, N2O_x1, N2O
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       hectokelvin = 2.7315_dp + (0.0100024_dp * pt(i))
       inverse_hectokelvin = 1.0_dp / hectokelvin
-      N2Osol_SP_pt_part = log(hectokelvin)
+      N2Osol_SP_pt_01 = log(hectokelvin)
       vapour = 24.4543_dp + (SP(i) * (-0.000544_dp))
       y_gases_pow2 = hectokelvin * hectokelvin
       N2O_x0 = (-165.8806_dp) + (y_gases_pow2 * (-1.48425_dp))
       N2O_x1 = (-0.056235_dp) + (hectokelvin * (0.031619_dp + (hectokelvin * (-0.0048472_dp))))
       N2O = N2O_x0 + (SP(i) * N2O_x1)
       N2Osol(i) = exp((((222.8743_dp * inverse_hectokelvin) + N2O) + (92.0792_dp * &
-          N2Osol_SP_pt_part))) / (1.0_dp - exp(((vapour - (67.4509_dp * inverse_hectokelvin)) - &
-          (4.8489_dp * N2Osol_SP_pt_part))))
+          N2Osol_SP_pt_01))) / (1.0_dp - exp(((vapour - (67.4509_dp * inverse_hectokelvin)) - &
+          (4.8489_dp * N2Osol_SP_pt_01))))
     end do
   end subroutine N2Osol_SP_pt_array
 

@@ -96,11 +96,11 @@ contains
     real(dp) :: specvol_ice_series_t5, specvol_ice_series_t6, specvol_ice_series_t7
     real(dp) :: specvol_ice_series_t8, specvol_ice_series_t9, specvol_ice_series_t10
     real(dp) :: specvol_ice_series_t11, specvol_ice_series_t12, specvol_ice_series_t13
-    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15
-    real(dp) :: specvol_ice_series_part, specvol_ice_series, z_ice, g0_P, tau
-    real(dp) :: g_thermal_real_P_part, real_3_part, angle_3, real_4_part, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_part_2, g_thermal_P, g_ice_P
+    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15, specvol_ice_series_01
+    real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
+    real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
+    real(dp) :: g_ice_P
     !$acc routine seq
     !$omp declare target
 
@@ -129,7 +129,7 @@ contains
     specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
     specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * 9.163162039351466e-18_dp)
     specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-    specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
+    specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
         (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
         (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
         (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
@@ -137,7 +137,7 @@ contains
         (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
     specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
         (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
+        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
@@ -146,29 +146,29 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
         r2_im_P)
     ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+    g_thermal_P = 273.16_dp * g_thermal_real_P_02
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Specific volume of ice
@@ -185,11 +185,11 @@ contains
     real(dp) :: specvol_ice_series_t5, specvol_ice_series_t6, specvol_ice_series_t7
     real(dp) :: specvol_ice_series_t8, specvol_ice_series_t9, specvol_ice_series_t10
     real(dp) :: specvol_ice_series_t11, specvol_ice_series_t12, specvol_ice_series_t13
-    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15
-    real(dp) :: specvol_ice_series_part, specvol_ice_series, z_ice, g0_P, tau
-    real(dp) :: g_thermal_real_P_part, real_3_part, angle_3, real_4_part, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_part_2, g_thermal_P, g_ice_P
+    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15, specvol_ice_series_01
+    real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
+    real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
+    real(dp) :: g_ice_P
     !$acc routine seq
     !$omp declare target
 
@@ -221,7 +221,7 @@ contains
       specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * &
           9.163162039351466e-18_dp)
       specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-      specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
+      specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
           (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
           (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
           (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
@@ -229,30 +229,30 @@ contains
           (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
       specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
           (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-          (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
+          (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
       z_ice = 16.349032219037795_dp * p(i)
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
           r2_im_P)
-      g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+      g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P = g0_P + g_thermal_P
       specvol_ice(i) = blend(specvol_ice_series, g_ice_P, (((-90.0_dp) <= t(i)) .and. (t(i) <= &
           5.0_dp)))
@@ -272,11 +272,11 @@ contains
     real(dp) :: specvol_ice_series_t5, specvol_ice_series_t6, specvol_ice_series_t7
     real(dp) :: specvol_ice_series_t8, specvol_ice_series_t9, specvol_ice_series_t10
     real(dp) :: specvol_ice_series_t11, specvol_ice_series_t12, specvol_ice_series_t13
-    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15
-    real(dp) :: specvol_ice_series_part, specvol_ice_series, z_ice, g0_P, tau
-    real(dp) :: g_thermal_real_P_part, real_3_part, angle_3, real_4_part, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_part_2, g_thermal_P, g_ice_P, specvol_ice
+    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15, specvol_ice_series_01
+    real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
+    real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
+    real(dp) :: g_ice_P, specvol_ice
     !$acc routine seq
     !$omp declare target
 
@@ -305,7 +305,7 @@ contains
     specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
     specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * 9.163162039351466e-18_dp)
     specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-    specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
+    specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
         (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
         (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
         (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
@@ -313,7 +313,7 @@ contains
         (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
     specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
         (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
+        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
@@ -322,29 +322,29 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
         r2_im_P)
     ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+    g_thermal_P = 273.16_dp * g_thermal_real_P_02
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Specific volume of ice
@@ -363,11 +363,11 @@ contains
     real(dp) :: specvol_ice_series_t5, specvol_ice_series_t6, specvol_ice_series_t7
     real(dp) :: specvol_ice_series_t8, specvol_ice_series_t9, specvol_ice_series_t10
     real(dp) :: specvol_ice_series_t11, specvol_ice_series_t12, specvol_ice_series_t13
-    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15
-    real(dp) :: specvol_ice_series_part, specvol_ice_series, z_ice, g0_P, tau
-    real(dp) :: g_thermal_real_P_part, real_3_part, angle_3, real_4_part, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_part_2, g_thermal_P, g_ice_P, specvol_ice
+    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15, specvol_ice_series_01
+    real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
+    real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
+    real(dp) :: g_ice_P, specvol_ice
     !$acc routine seq
     !$omp declare target
 
@@ -399,7 +399,7 @@ contains
       specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * &
           9.163162039351466e-18_dp)
       specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-      specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
+      specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
           (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
           (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
           (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
@@ -407,30 +407,30 @@ contains
           (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
       specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
           (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-          (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
+          (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
       z_ice = 16.349032219037795_dp * p(i)
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
           r2_im_P)
-      g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+      g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P = g0_P + g_thermal_P
       specvol_ice = blend(specvol_ice_series, g_ice_P, (((-90.0_dp) <= t(i)) .and. (t(i) <= &
           5.0_dp)))
@@ -464,8 +464,8 @@ contains
     real(dp) :: entropy_ice_series_t8, entropy_ice_series_t9, entropy_ice_series_t10
     real(dp) :: entropy_ice_series_t11, entropy_ice_series_t12, entropy_ice_series_t13
     real(dp) :: entropy_ice_series_t14, entropy_ice_series_t15, entropy_ice_series_t16
-    real(dp) :: entropy_ice_series_t17, entropy_ice_series_part, entropy_ice_series
-    real(dp) :: tau, real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
+    real(dp) :: entropy_ice_series_t17, entropy_ice_series_01, entropy_ice_series, tau
+    real(dp) :: real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
     real(dp) :: log_modulus2_2, real_3, modulus2_3, log_modulus2_3, real_4, modulus2_4
     real(dp) :: log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im, g_thermal_real_t
     real(dp) :: g_thermal_t, g_ice_t
@@ -511,7 +511,7 @@ contains
         (p_reduced * (-1.232118480406793e-11_dp))))
     entropy_ice_series_t16 = 3.934093111924325e-09_dp + (p_reduced * 2.794490215944302e-10_dp)
     entropy_ice_series_t17 = 5.291459011537942e-10_dp + (p_reduced * 1.996237791237649e-11_dp)
-    entropy_ice_series_part = entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + &
+    entropy_ice_series_01 = entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + &
         (t_reduced * (entropy_ice_series_t9 + (t_reduced * (entropy_ice_series_t10 + (t_reduced * &
         (entropy_ice_series_t11 + (t_reduced * (entropy_ice_series_t12 + (t_reduced * &
         (entropy_ice_series_t13 + (t_reduced * (entropy_ice_series_t14 + (t_reduced * &
@@ -520,7 +520,7 @@ contains
     entropy_ice_series = entropy_ice_series_t0 + (t_reduced * (entropy_ice_series_t1 + &
         (t_reduced * (entropy_ice_series_t2 + (t_reduced * (entropy_ice_series_t3 + (t_reduced * &
         (entropy_ice_series_t4 + (t_reduced * (entropy_ice_series_t5 + (t_reduced * &
-        (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_part)))))))))))))
+        (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_01)))))))))))))
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by t
@@ -574,8 +574,8 @@ contains
     real(dp) :: entropy_ice_series_t8, entropy_ice_series_t9, entropy_ice_series_t10
     real(dp) :: entropy_ice_series_t11, entropy_ice_series_t12, entropy_ice_series_t13
     real(dp) :: entropy_ice_series_t14, entropy_ice_series_t15, entropy_ice_series_t16
-    real(dp) :: entropy_ice_series_t17, entropy_ice_series_part, entropy_ice_series
-    real(dp) :: tau, real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
+    real(dp) :: entropy_ice_series_t17, entropy_ice_series_01, entropy_ice_series, tau
+    real(dp) :: real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
     real(dp) :: log_modulus2_2, real_3, modulus2_3, log_modulus2_3, real_4, modulus2_4
     real(dp) :: log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im, g_thermal_real_t
     real(dp) :: g_thermal_t, g_ice_t
@@ -619,7 +619,7 @@ contains
           (1.7949267155763109e-09_dp + (p_reduced * (-1.232118480406793e-11_dp))))
       entropy_ice_series_t16 = 3.934093111924325e-09_dp + (p_reduced * 2.794490215944302e-10_dp)
       entropy_ice_series_t17 = 5.291459011537942e-10_dp + (p_reduced * 1.996237791237649e-11_dp)
-      entropy_ice_series_part = entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + &
+      entropy_ice_series_01 = entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + &
           (t_reduced * (entropy_ice_series_t9 + (t_reduced * (entropy_ice_series_t10 + &
           (t_reduced * (entropy_ice_series_t11 + (t_reduced * (entropy_ice_series_t12 + &
           (t_reduced * (entropy_ice_series_t13 + (t_reduced * (entropy_ice_series_t14 + &
@@ -629,7 +629,7 @@ contains
       entropy_ice_series = entropy_ice_series_t0 + (t_reduced * (entropy_ice_series_t1 + &
           (t_reduced * (entropy_ice_series_t2 + (t_reduced * (entropy_ice_series_t3 + (t_reduced * &
           (entropy_ice_series_t4 + (t_reduced * (entropy_ice_series_t5 + (t_reduced * &
-          (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_part)))))))))))))
+          (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_01)))))))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
       real_2 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_2))
@@ -691,12 +691,12 @@ contains
     real(dp) :: enthalpy_ice_series_t10, enthalpy_ice_series_t11
     real(dp) :: enthalpy_ice_series_t12, enthalpy_ice_series_t13
     real(dp) :: enthalpy_ice_series_t14, enthalpy_ice_series_t15
-    real(dp) :: enthalpy_ice_series_t16, enthalpy_ice_series_part, enthalpy_ice_series
-    real(dp) :: tau, real_part, angle, real_2_part, angle_2, modulus2, log_modulus2
-    real(dp) :: modulus2_2, log_modulus2_2, real_3_part, modulus2_3, log_modulus2_3
-    real(dp) :: real_4_part, modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4, angle_3
-    real(dp) :: r2_im, g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_part
-    real(dp) :: g_thermal_real_part_2, g_thermal_real_part_3, g_thermal, g_ice
+    real(dp) :: enthalpy_ice_series_t16, enthalpy_ice_series_01, enthalpy_ice_series
+    real(dp) :: tau, real_01, angle, real_2_01, angle_2, modulus2, log_modulus2, modulus2_2
+    real(dp) :: log_modulus2_2, real_3_01, modulus2_3, log_modulus2_3, real_4_01
+    real(dp) :: modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im
+    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
+    real(dp) :: g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
@@ -740,7 +740,7 @@ contains
         ((-1.2479482967362875e-07_dp) + (p_reduced * (-4.553620641511039e-09_dp))))
     enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (p_reduced * &
         (-1.0802606931816031e-08_dp))
-    enthalpy_ice_series_part = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
+    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
         (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
         (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
         (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
@@ -750,23 +750,23 @@ contains
     enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
         (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + (t_reduced * &
         (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + (t_reduced * &
-        (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_part)))))))))))))
+        (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by t
-    real_part = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_part))
-    real_2_part = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    angle = atan((19.57414049883766_dp * real_01))
+    real_2_01 = 0.0368017112855051_dp + tau
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_3_part = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    real_3_01 = 0.337315741065416_dp - tau
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    real_4_part = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416_dp + tau
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
@@ -774,8 +774,8 @@ contains
     r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
         2.34801409215913e-11_dp)))
     ! Derivative of g_thermal_real by t
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
     ! Polynomial r2_im: the ice table's r2_im
     r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
         (-2.85651142904972e-11_dp))))
@@ -794,21 +794,21 @@ contains
         ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
         (-5.56464869058991e-22_dp))))))))
     ! Real part
-    g_thermal_real_part = tau * tau
-    g_thermal_real_part_2 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+    g_thermal_real_01 = tau * tau
+    g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
+        7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
         (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_part)) * r2_im)
-    g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365_dp * &
-        g_thermal_real_part)) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-        (2.2838842722720547_dp * (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * &
-        (1.5707963267948966_dp - angle))) - (real_2_part * (1.5707963267948966_dp - angle_2))))) + &
-        (22.3525358142694_dp * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+        g_thermal_real_01)) * r2_im)
+    g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
+        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
+        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
+        ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real_part_3
+    g_thermal = 273.16_dp * g_thermal_real_03
     ! Specific Gibbs energy of ice
     g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
     ! Specific enthalpy of ice
@@ -828,12 +828,12 @@ contains
     real(dp) :: enthalpy_ice_series_t10, enthalpy_ice_series_t11
     real(dp) :: enthalpy_ice_series_t12, enthalpy_ice_series_t13
     real(dp) :: enthalpy_ice_series_t14, enthalpy_ice_series_t15
-    real(dp) :: enthalpy_ice_series_t16, enthalpy_ice_series_part, enthalpy_ice_series
-    real(dp) :: tau, real_part, angle, real_2_part, angle_2, modulus2, log_modulus2
-    real(dp) :: modulus2_2, log_modulus2_2, real_3_part, modulus2_3, log_modulus2_3
-    real(dp) :: real_4_part, modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4, angle_3
-    real(dp) :: r2_im, g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_part
-    real(dp) :: g_thermal_real_part_2, g_thermal_real_part_3, g_thermal, g_ice
+    real(dp) :: enthalpy_ice_series_t16, enthalpy_ice_series_01, enthalpy_ice_series
+    real(dp) :: tau, real_01, angle, real_2_01, angle_2, modulus2, log_modulus2, modulus2_2
+    real(dp) :: log_modulus2_2, real_3_01, modulus2_3, log_modulus2_3, real_4_01
+    real(dp) :: modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im
+    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
+    real(dp) :: g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
@@ -875,7 +875,7 @@ contains
           ((-1.2479482967362875e-07_dp) + (p_reduced * (-4.553620641511039e-09_dp))))
       enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (p_reduced * &
           (-1.0802606931816031e-08_dp))
-      enthalpy_ice_series_part = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
+      enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
           (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
           (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
           (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
@@ -885,28 +885,27 @@ contains
       enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
           (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + &
           (t_reduced * (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + &
-          (t_reduced * (enthalpy_ice_series_t6 + (t_reduced * &
-          enthalpy_ice_series_part)))))))))))))
+          (t_reduced * (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      real_part = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_part))
-      real_2_part = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_part))
-      modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+      real_01 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_01))
+      real_2_01 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
       log_modulus2_2 = log(modulus2_2)
-      real_3_part = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      real_3_01 = 0.337315741065416_dp - tau
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      real_4_part = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      real_4_01 = 0.337315741065416_dp + tau
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
       z_ice = 16.349032219037795_dp * p(i)
       r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
           2.34801409215913e-11_dp)))
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
       r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
           (-2.85651142904972e-11_dp))))
       g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
@@ -919,21 +918,20 @@ contains
       g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
           ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
           (-5.56464869058991e-22_dp))))))))
-      g_thermal_real_part = tau * tau
-      g_thermal_real_part_2 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - &
-          7.735564645877946_dp) - ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+      g_thermal_real_01 = tau * tau
+      g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
+          7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
           (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_part)) * r2_im)
-      g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365_dp * &
-          g_thermal_real_part)) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-          (2.2838842722720547_dp * (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * &
-          (1.5707963267948966_dp - angle))) - (real_2_part * (1.5707963267948966_dp - &
-          angle_2))))) + (22.3525358142694_dp * ((real_part * log_modulus2) + (real_2_part * &
-          log_modulus2_2)))
-      g_thermal = 273.16_dp * g_thermal_real_part_3
+          g_thermal_real_01)) * r2_im)
+      g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
+          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
+          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
+      g_thermal = 273.16_dp * g_thermal_real_03
       g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
       enthalpy_ice(i) = blend(enthalpy_ice_series, (g_ice - ((273.15_dp + t(i)) * g_ice_t)), &
           (((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)))
@@ -947,19 +945,18 @@ contains
   pure elemental function pot_enthalpy_from_pt_ice(pt0_ice) result(pot_enthalpy_ice)
     real(dp), intent(in) :: pt0_ice  ! potential temperature of ice [degC]
     real(dp) :: pot_enthalpy_ice  ! potential enthalpy of ice [J kg-1]
-    real(dp) :: t_reduced, enthalpy_ice_series_at_p0_part, enthalpy_ice_series_at_p0
-    real(dp) :: tau, real_part, angle, real_2_part, angle_2, modulus2, log_modulus2
-    real(dp) :: modulus2_2, log_modulus2_2, real_4_part, angle_4, real_3_part, angle_3
-    real(dp) :: modulus2_4, log_modulus2_4, modulus2_3, log_modulus2_3, g_thermal_real_t
-    real(dp) :: g_thermal_t, g_ice_t, g_thermal_real_part, g_thermal_real, g_thermal
-    real(dp) :: g_ice
+    real(dp) :: t_reduced, enthalpy_ice_series_at_p0_01, enthalpy_ice_series_at_p0, tau
+    real(dp) :: real_01, angle, real_2_01, angle_2, modulus2, log_modulus2, modulus2_2
+    real(dp) :: log_modulus2_2, real_4_01, angle_4, real_3_01, angle_3, modulus2_4
+    real(dp) :: log_modulus2_4, modulus2_3, log_modulus2_3, g_thermal_real_t
+    real(dp) :: g_thermal_t, g_ice_t, g_thermal_real_01, g_thermal_real, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
     ! Reduced t
     t_reduced = 0.025_dp * pt0_ice
     ! Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p = 0
-    enthalpy_ice_series_at_p0_part = (-0.004469642390647079_dp) + (t_reduced * &
+    enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + (t_reduced * &
         (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
         (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
         (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
@@ -969,25 +966,25 @@ contains
     enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
         (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
         ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-        ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_part)))))))))))))
+        ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))))
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0_ice)
     ! Derivative of g_thermal_real by t
-    real_part = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_part))
-    real_2_part = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    angle = atan((19.57414049883766_dp * real_01))
+    real_2_01 = 0.0368017112855051_dp + tau
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
         tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
@@ -998,17 +995,16 @@ contains
     ! Derivative of g_ice by t
     g_ice_t = 3327.33756492168_dp + g_thermal_t
     ! Real part
-    g_thermal_real_part = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
+    g_thermal_real_01 = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
         (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
         ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
         (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
-        ((-(real_part * (1.5707963267948966_dp - angle))) - (real_2_part * &
-        (1.5707963267948966_dp - angle_2))))
-    g_thermal_real = ((g_thermal_real_part + (36.298728716461_dp * ((-(real_3_part * &
-        log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287_dp * &
-        ((real_3_part * (1.5707963267948966_dp - angle_3)) + (real_4_part * &
-        (1.5707963267948966_dp - angle_4))))) + (22.3525358142694_dp * ((real_part * &
-        log_modulus2) + (real_2_part * log_modulus2_2)))
+        ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
+        angle_2))))
+    g_thermal_real = ((g_thermal_real_01 + (36.298728716461_dp * ((-(real_3_01 * &
+        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
+        (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - angle_4))))) + &
+        (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
     g_thermal = 273.16_dp * g_thermal_real
     ! Specific Gibbs energy of ice
@@ -1023,18 +1019,17 @@ contains
     real(dp), intent(in) :: pt0_ice(n)
     real(dp), intent(out) :: pot_enthalpy_ice(n)
     integer :: i
-    real(dp) :: t_reduced, enthalpy_ice_series_at_p0_part, enthalpy_ice_series_at_p0
-    real(dp) :: tau, real_part, angle, real_2_part, angle_2, modulus2, log_modulus2
-    real(dp) :: modulus2_2, log_modulus2_2, real_4_part, angle_4, real_3_part, angle_3
-    real(dp) :: modulus2_4, log_modulus2_4, modulus2_3, log_modulus2_3, g_thermal_real_t
-    real(dp) :: g_thermal_t, g_ice_t, g_thermal_real_part, g_thermal_real, g_thermal
-    real(dp) :: g_ice
+    real(dp) :: t_reduced, enthalpy_ice_series_at_p0_01, enthalpy_ice_series_at_p0, tau
+    real(dp) :: real_01, angle, real_2_01, angle_2, modulus2, log_modulus2, modulus2_2
+    real(dp) :: log_modulus2_2, real_4_01, angle_4, real_3_01, angle_3, modulus2_4
+    real(dp) :: log_modulus2_4, modulus2_3, log_modulus2_3, g_thermal_real_t
+    real(dp) :: g_thermal_t, g_ice_t, g_thermal_real_01, g_thermal_real, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       t_reduced = 0.025_dp * pt0_ice(i)
-      enthalpy_ice_series_at_p0_part = (-0.004469642390647079_dp) + (t_reduced * &
+      enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + (t_reduced * &
           (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
           (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
           (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
@@ -1044,23 +1039,23 @@ contains
       enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
           (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
           ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-          ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_part)))))))))))))
+          ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0_ice(i))
-      real_part = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_part))
-      real_2_part = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_part))
-      modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+      real_01 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_01))
+      real_2_01 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
       log_modulus2_2 = log(modulus2_2)
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
       g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
           tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
@@ -1068,17 +1063,17 @@ contains
           (log_modulus2_3 - log_modulus2_4))
       g_thermal_t = 273.16_dp * g_thermal_real_t
       g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g_thermal_real_part = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * &
-          tau))) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-          (24.35277469310058_dp * ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + &
-          angle_2))) + (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + &
-          (65.6876847463481_dp * ((-(real_part * (1.5707963267948966_dp - angle))) - &
-          (real_2_part * (1.5707963267948966_dp - angle_2))))
-      g_thermal_real = ((g_thermal_real_part + (36.298728716461_dp * ((-(real_3_part * &
-          log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287_dp * &
-          ((real_3_part * (1.5707963267948966_dp - angle_3)) + (real_4_part * &
-          (1.5707963267948966_dp - angle_4))))) + (22.3525358142694_dp * ((real_part * &
-          log_modulus2) + (real_2_part * log_modulus2_2)))
+      g_thermal_real_01 = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
+          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
+          ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
+          (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
+          ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
+          angle_2))))
+      g_thermal_real = ((g_thermal_real_01 + (36.298728716461_dp * ((-(real_3_01 * &
+          log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
+          (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - &
+          angle_4))))) + (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * &
+          log_modulus2_2)))
       g_thermal = 273.16_dp * g_thermal_real
       g_ice = (276842.0225224709_dp + g_thermal) + (3327.33756492168_dp * pt0_ice(i))
       pot_enthalpy_ice(i) = blend(enthalpy_ice_series_at_p0, (g_ice - ((273.15_dp + pt0_ice(i)) * &
@@ -1104,13 +1099,13 @@ contains
     real(dp) :: internal_energy_ice_series_t11, internal_energy_ice_series_t12
     real(dp) :: internal_energy_ice_series_t13, internal_energy_ice_series_t14
     real(dp) :: internal_energy_ice_series_t15, internal_energy_ice_series_t16
-    real(dp) :: internal_energy_ice_series_part, internal_energy_ice_series, z_ice
-    real(dp) :: g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4
-    real(dp) :: g_thermal_real_P_part_2, r2_re_P, g_thermal_real_P_part_3, r2_im_P
-    real(dp) :: g_thermal_real_P, g_thermal_P, g_ice_P, real_part, angle, real_2_part
-    real(dp) :: angle_2, modulus2, log_modulus2, modulus2_2, log_modulus2_2, r2_re, r2_im
-    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_part
+    real(dp) :: internal_energy_ice_series_01, internal_energy_ice_series, z_ice, g0_P
+    real(dp) :: tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01, angle_4
+    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4
+    real(dp) :: g_thermal_real_P_02, r2_re_P, g_thermal_real_P_03, r2_im_P
+    real(dp) :: g_thermal_real_P, g_thermal_P, g_ice_P, real_01, angle, real_2_01, angle_2
+    real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, r2_re, r2_im
+    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
     real(dp) :: g_thermal_real, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
@@ -1155,7 +1150,7 @@ contains
         ((-1.1687926088188884e-07_dp) + (p_reduced * (-4.8268653986006446e-09_dp))))
     internal_energy_ice_series_t16 = 7.562463523419348e-07_dp + (p_reduced * &
         (-1.0373907216509608e-08_dp))
-    internal_energy_ice_series_part = internal_energy_ice_series_t7 + (t_reduced * &
+    internal_energy_ice_series_01 = internal_energy_ice_series_t7 + (t_reduced * &
         (internal_energy_ice_series_t8 + (t_reduced * (internal_energy_ice_series_t9 + &
         (t_reduced * (internal_energy_ice_series_t10 + (t_reduced * &
         (internal_energy_ice_series_t11 + (t_reduced * (internal_energy_ice_series_t12 + &
@@ -1168,7 +1163,7 @@ contains
         (t_reduced * (internal_energy_ice_series_t3 + (t_reduced * &
         (internal_energy_ice_series_t4 + (t_reduced * (internal_energy_ice_series_t5 + &
         (t_reduced * (internal_energy_ice_series_t6 + (t_reduced * &
-        internal_energy_ice_series_part)))))))))))))
+        internal_energy_ice_series_01)))))))))))))
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
@@ -1177,41 +1172,41 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_2 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
+    g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_3 = ((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+    g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
         (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_P_part)
+        g_thermal_real_P_01)
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 * r2_im_P)
+    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Derivative of g_thermal_real by t
-    real_part = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_part))
-    real_2_part = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    angle = atan((19.57414049883766_dp * real_01))
+    real_2_01 = 0.0368017112855051_dp + tau
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
     ! Polynomial r2_re: the ice table's r2_re
     r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
@@ -1234,13 +1229,13 @@ contains
         ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
         (-5.56464869058991e-22_dp))))))))
     ! Real part
-    g_thermal_real_part = ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946_dp) - &
-        (g_thermal_real_P_part_3 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_part)) + &
+    g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
+        (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
         (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * (1.5707963267948966_dp - &
-        angle))) - (real_2_part * (1.5707963267948966_dp - angle_2))))
-    g_thermal_real = g_thermal_real_part + (22.3525358142694_dp * ((real_part * log_modulus2) + &
-        (real_2_part * log_modulus2_2)))
+        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
+    g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
+        (real_2_01 * log_modulus2_2)))
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
     g_thermal = 273.16_dp * g_thermal_real
     ! Specific Gibbs energy of ice
@@ -1265,13 +1260,13 @@ contains
     real(dp) :: internal_energy_ice_series_t11, internal_energy_ice_series_t12
     real(dp) :: internal_energy_ice_series_t13, internal_energy_ice_series_t14
     real(dp) :: internal_energy_ice_series_t15, internal_energy_ice_series_t16
-    real(dp) :: internal_energy_ice_series_part, internal_energy_ice_series, z_ice
-    real(dp) :: g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4
-    real(dp) :: g_thermal_real_P_part_2, r2_re_P, g_thermal_real_P_part_3, r2_im_P
-    real(dp) :: g_thermal_real_P, g_thermal_P, g_ice_P, real_part, angle, real_2_part
-    real(dp) :: angle_2, modulus2, log_modulus2, modulus2_2, log_modulus2_2, r2_re, r2_im
-    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_part
+    real(dp) :: internal_energy_ice_series_01, internal_energy_ice_series, z_ice, g0_P
+    real(dp) :: tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01, angle_4
+    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4
+    real(dp) :: g_thermal_real_P_02, r2_re_P, g_thermal_real_P_03, r2_im_P
+    real(dp) :: g_thermal_real_P, g_thermal_P, g_ice_P, real_01, angle, real_2_01, angle_2
+    real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, r2_re, r2_im
+    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
     real(dp) :: g_thermal_real, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
@@ -1314,7 +1309,7 @@ contains
           ((-1.1687926088188884e-07_dp) + (p_reduced * (-4.8268653986006446e-09_dp))))
       internal_energy_ice_series_t16 = 7.562463523419348e-07_dp + (p_reduced * &
           (-1.0373907216509608e-08_dp))
-      internal_energy_ice_series_part = internal_energy_ice_series_t7 + (t_reduced * &
+      internal_energy_ice_series_01 = internal_energy_ice_series_t7 + (t_reduced * &
           (internal_energy_ice_series_t8 + (t_reduced * (internal_energy_ice_series_t9 + &
           (t_reduced * (internal_energy_ice_series_t10 + (t_reduced * &
           (internal_energy_ice_series_t11 + (t_reduced * (internal_energy_ice_series_t12 + &
@@ -1327,39 +1322,39 @@ contains
           (t_reduced * (internal_energy_ice_series_t3 + (t_reduced * &
           (internal_energy_ice_series_t4 + (t_reduced * (internal_energy_ice_series_t5 + &
           (t_reduced * (internal_energy_ice_series_t6 + (t_reduced * &
-          internal_energy_ice_series_part)))))))))))))
+          internal_energy_ice_series_01)))))))))))))
       z_ice = 16.349032219037795_dp * p(i)
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_part_2 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
+      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      g_thermal_real_P_part_3 = ((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+      g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
           (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_P_part)
+          g_thermal_real_P_01)
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 * r2_im_P)
+      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
-      real_part = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_part))
-      real_2_part = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_part))
-      modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+      real_01 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_01))
+      real_2_01 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
       log_modulus2_2 = log(modulus2_2)
       r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
           2.34801409215913e-11_dp)))
@@ -1375,13 +1370,13 @@ contains
       g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
           ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
           (-5.56464869058991e-22_dp))))))))
-      g_thermal_real_part = ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946_dp) - &
-          (g_thermal_real_P_part_3 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_part)) + &
+      g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
+          (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
           (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * (1.5707963267948966_dp - &
-          angle))) - (real_2_part * (1.5707963267948966_dp - angle_2))))
-      g_thermal_real = g_thermal_real_part + (22.3525358142694_dp * ((real_part * log_modulus2) + &
-          (real_2_part * log_modulus2_2)))
+          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
+      g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
+          (real_2_01 * log_modulus2_2)))
       g_thermal = 273.16_dp * g_thermal_real
       g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
       internal_energy_ice(i) = blend(internal_energy_ice_series, ((g_ice - ((101325.0_dp + &
@@ -1420,14 +1415,14 @@ contains
     real(dp) :: Helmholtz_energy_ice_series_t9, Helmholtz_energy_ice_series_t10
     real(dp) :: Helmholtz_energy_ice_series_t11, Helmholtz_energy_ice_series_t12
     real(dp) :: Helmholtz_energy_ice_series_t13, Helmholtz_energy_ice_series_t14
-    real(dp) :: Helmholtz_energy_ice_series_t15, Helmholtz_energy_ice_series_part
-    real(dp) :: Helmholtz_energy_ice_series, z_ice, g0_P, tau, g_thermal_real_P_part
-    real(dp) :: real_3_part, angle_3, real_4_part, angle_4, modulus2_3, log_modulus2_3
-    real(dp) :: modulus2_4, log_modulus2_4, g_thermal_real_P_part_2, r2_re_P
-    real(dp) :: g_thermal_real_P_part_3, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0, r2_re, r2_im, real_part, modulus2, log_modulus2, real_2_part
-    real(dp) :: modulus2_2, log_modulus2_2, angle, angle_2, g_thermal_real_part
-    real(dp) :: g_thermal_real, g_thermal, g_ice
+    real(dp) :: Helmholtz_energy_ice_series_t15, Helmholtz_energy_ice_series_01
+    real(dp) :: Helmholtz_energy_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01
+    real(dp) :: real_3_01, angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3
+    real(dp) :: modulus2_4, log_modulus2_4, g_thermal_real_P_02, r2_re_P
+    real(dp) :: g_thermal_real_P_03, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P, g0
+    real(dp) :: r2_re, r2_im, real_01, modulus2, log_modulus2, real_2_01, modulus2_2
+    real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_01, g_thermal_real
+    real(dp) :: g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
@@ -1469,7 +1464,7 @@ contains
         ((-4.573508689315008e-09_dp) + (p_reduced * 1.7192610560902221e-09_dp)))
     Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08_dp + (p_reduced * &
         (-2.8718386019420703e-10_dp))
-    Helmholtz_energy_ice_series_part = Helmholtz_energy_ice_series_t6 + (t_reduced * &
+    Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + (t_reduced * &
         (Helmholtz_energy_ice_series_t7 + (t_reduced * (Helmholtz_energy_ice_series_t8 + &
         (t_reduced * (Helmholtz_energy_ice_series_t9 + (t_reduced * &
         (Helmholtz_energy_ice_series_t10 + (t_reduced * (Helmholtz_energy_ice_series_t11 + &
@@ -1481,7 +1476,7 @@ contains
         (Helmholtz_energy_ice_series_t1 + (t_reduced * (Helmholtz_energy_ice_series_t2 + &
         (t_reduced * (Helmholtz_energy_ice_series_t3 + (t_reduced * &
         (Helmholtz_energy_ice_series_t4 + (t_reduced * (Helmholtz_energy_ice_series_t5 + &
-        (t_reduced * Helmholtz_energy_ice_series_part)))))))))))
+        (t_reduced * Helmholtz_energy_ice_series_01)))))))))))
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
@@ -1490,29 +1485,29 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_2 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
+    g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_3 = ((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+    g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
         (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_P_part)
+        g_thermal_real_P_01)
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 * r2_im_P)
+    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
@@ -1528,21 +1523,21 @@ contains
     r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
         (-2.85651142904972e-11_dp))))
     ! Real part
-    real_part = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    real_2_part = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    real_2_01 = 0.0368017112855051_dp + tau
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766_dp * real_part))
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    g_thermal_real_part = ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946_dp) - &
-        (g_thermal_real_P_part_3 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_part)) + &
+    angle = atan((19.57414049883766_dp * real_01))
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
+        (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
         (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * (1.5707963267948966_dp - &
-        angle))) - (real_2_part * (1.5707963267948966_dp - angle_2))))
-    g_thermal_real = g_thermal_real_part + (22.3525358142694_dp * ((real_part * log_modulus2) + &
-        (real_2_part * log_modulus2_2)))
+        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
+    g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
+        (real_2_01 * log_modulus2_2)))
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
     g_thermal = 273.16_dp * g_thermal_real
     ! Specific Gibbs energy of ice
@@ -1565,14 +1560,14 @@ contains
     real(dp) :: Helmholtz_energy_ice_series_t9, Helmholtz_energy_ice_series_t10
     real(dp) :: Helmholtz_energy_ice_series_t11, Helmholtz_energy_ice_series_t12
     real(dp) :: Helmholtz_energy_ice_series_t13, Helmholtz_energy_ice_series_t14
-    real(dp) :: Helmholtz_energy_ice_series_t15, Helmholtz_energy_ice_series_part
-    real(dp) :: Helmholtz_energy_ice_series, z_ice, g0_P, tau, g_thermal_real_P_part
-    real(dp) :: real_3_part, angle_3, real_4_part, angle_4, modulus2_3, log_modulus2_3
-    real(dp) :: modulus2_4, log_modulus2_4, g_thermal_real_P_part_2, r2_re_P
-    real(dp) :: g_thermal_real_P_part_3, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0, r2_re, r2_im, real_part, modulus2, log_modulus2, real_2_part
-    real(dp) :: modulus2_2, log_modulus2_2, angle, angle_2, g_thermal_real_part
-    real(dp) :: g_thermal_real, g_thermal, g_ice
+    real(dp) :: Helmholtz_energy_ice_series_t15, Helmholtz_energy_ice_series_01
+    real(dp) :: Helmholtz_energy_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01
+    real(dp) :: real_3_01, angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3
+    real(dp) :: modulus2_4, log_modulus2_4, g_thermal_real_P_02, r2_re_P
+    real(dp) :: g_thermal_real_P_03, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P, g0
+    real(dp) :: r2_re, r2_im, real_01, modulus2, log_modulus2, real_2_01, modulus2_2
+    real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_01, g_thermal_real
+    real(dp) :: g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
@@ -1612,7 +1607,7 @@ contains
           ((-4.573508689315008e-09_dp) + (p_reduced * 1.7192610560902221e-09_dp)))
       Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08_dp + (p_reduced * &
           (-2.8718386019420703e-10_dp))
-      Helmholtz_energy_ice_series_part = Helmholtz_energy_ice_series_t6 + (t_reduced * &
+      Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + (t_reduced * &
           (Helmholtz_energy_ice_series_t7 + (t_reduced * (Helmholtz_energy_ice_series_t8 + &
           (t_reduced * (Helmholtz_energy_ice_series_t9 + (t_reduced * &
           (Helmholtz_energy_ice_series_t10 + (t_reduced * (Helmholtz_energy_ice_series_t11 + &
@@ -1624,30 +1619,30 @@ contains
           (Helmholtz_energy_ice_series_t1 + (t_reduced * (Helmholtz_energy_ice_series_t2 + &
           (t_reduced * (Helmholtz_energy_ice_series_t3 + (t_reduced * &
           (Helmholtz_energy_ice_series_t4 + (t_reduced * (Helmholtz_energy_ice_series_t5 + &
-          (t_reduced * Helmholtz_energy_ice_series_part)))))))))))
+          (t_reduced * Helmholtz_energy_ice_series_01)))))))))))
       z_ice = 16.349032219037795_dp * p(i)
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_part_2 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
+      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      g_thermal_real_P_part_3 = ((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+      g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
           (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_P_part)
+          g_thermal_real_P_01)
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 * r2_im_P)
+      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
       g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
@@ -1657,21 +1652,21 @@ contains
           2.34801409215913e-11_dp)))
       r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
           (-2.85651142904972e-11_dp))))
-      real_part = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+      real_01 = 0.0368017112855051_dp - tau
+      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
       log_modulus2 = log(modulus2)
-      real_2_part = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+      real_2_01 = 0.0368017112855051_dp + tau
+      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
       log_modulus2_2 = log(modulus2_2)
-      angle = atan((19.57414049883766_dp * real_part))
-      angle_2 = atan((19.57414049883766_dp * real_2_part))
-      g_thermal_real_part = ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946_dp) - &
-          (g_thermal_real_P_part_3 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_part)) + &
+      angle = atan((19.57414049883766_dp * real_01))
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
+          (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
           (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * (1.5707963267948966_dp - &
-          angle))) - (real_2_part * (1.5707963267948966_dp - angle_2))))
-      g_thermal_real = g_thermal_real_part + (22.3525358142694_dp * ((real_part * log_modulus2) + &
-          (real_2_part * log_modulus2_2)))
+          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
+      g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
+          (real_2_01 * log_modulus2_2)))
       g_thermal = 273.16_dp * g_thermal_real
       g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
       Helmholtz_energy_ice(i) = blend(Helmholtz_energy_ice_series, (g_ice - ((101325.0_dp + &
@@ -1715,12 +1710,11 @@ contains
     real(dp) :: chem_potential_water_ice_series_t14
     real(dp) :: chem_potential_water_ice_series_t15
     real(dp) :: chem_potential_water_ice_series_t16
-    real(dp) :: chem_potential_water_ice_series_part, chem_potential_water_ice_series
-    real(dp) :: z_ice, g0, tau, g_thermal_real_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re
-    real(dp) :: r2_im, real_part, modulus2, log_modulus2, real_2_part, modulus2_2
-    real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_part_2
-    real(dp) :: g_thermal_real_part_3, g_thermal, g_ice
+    real(dp) :: chem_potential_water_ice_series_01, chem_potential_water_ice_series
+    real(dp) :: z_ice, g0, tau, g_thermal_real_01, real_3_01, angle_3, real_4_01, angle_4
+    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
+    real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
+    real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
@@ -1765,7 +1759,7 @@ contains
         (-8.665432743382314e-09_dp))
     chem_potential_water_ice_series_t16 = 1.4660771367133634e-08_dp + (p_reduced * &
         (-4.896699553850331e-10_dp))
-    chem_potential_water_ice_series_part = chem_potential_water_ice_series_t6 + (t_reduced * &
+    chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 + (t_reduced * &
         (chem_potential_water_ice_series_t7 + (t_reduced * (chem_potential_water_ice_series_t8 + &
         (t_reduced * (chem_potential_water_ice_series_t9 + (t_reduced * &
         (chem_potential_water_ice_series_t10 + (t_reduced * (chem_potential_water_ice_series_t11 + &
@@ -1778,7 +1772,7 @@ contains
         (chem_potential_water_ice_series_t1 + (t_reduced * (chem_potential_water_ice_series_t2 + &
         (t_reduced * (chem_potential_water_ice_series_t3 + (t_reduced * &
         (chem_potential_water_ice_series_t4 + (t_reduced * (chem_potential_water_ice_series_t5 + &
-        (t_reduced * chem_potential_water_ice_series_part)))))))))))
+        (t_reduced * chem_potential_water_ice_series_01)))))))))))
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0: the ice table's g0
@@ -1788,14 +1782,14 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Real part
-    g_thermal_real_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re: the ice table's r2_re
     r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
@@ -1804,28 +1798,28 @@ contains
     r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
         (-2.85651142904972e-11_dp))))
     ! Real part
-    real_part = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    real_2_part = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    real_2_01 = 0.0368017112855051_dp + tau
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766_dp * real_part))
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    g_thermal_real_part_2 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+    angle = atan((19.57414049883766_dp * real_01))
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
+        7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
         (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_part)) * r2_im)
-    g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365_dp * &
-        g_thermal_real_part)) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-        (2.2838842722720547_dp * (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * &
-        (1.5707963267948966_dp - angle))) - (real_2_part * (1.5707963267948966_dp - angle_2))))) + &
-        (22.3525358142694_dp * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+        g_thermal_real_01)) * r2_im)
+    g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
+        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
+        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
+        ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real_part_3
+    g_thermal = 273.16_dp * g_thermal_real_03
     ! Specific Gibbs energy of ice
     g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
     ! Chemical potential of water in ice
@@ -1855,12 +1849,11 @@ contains
     real(dp) :: chem_potential_water_ice_series_t14
     real(dp) :: chem_potential_water_ice_series_t15
     real(dp) :: chem_potential_water_ice_series_t16
-    real(dp) :: chem_potential_water_ice_series_part, chem_potential_water_ice_series
-    real(dp) :: z_ice, g0, tau, g_thermal_real_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re
-    real(dp) :: r2_im, real_part, modulus2, log_modulus2, real_2_part, modulus2_2
-    real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_part_2
-    real(dp) :: g_thermal_real_part_3, g_thermal, g_ice
+    real(dp) :: chem_potential_water_ice_series_01, chem_potential_water_ice_series
+    real(dp) :: z_ice, g0, tau, g_thermal_real_01, real_3_01, angle_3, real_4_01, angle_4
+    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
+    real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
+    real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
@@ -1902,7 +1895,7 @@ contains
           (-8.665432743382314e-09_dp))
       chem_potential_water_ice_series_t16 = 1.4660771367133634e-08_dp + (p_reduced * &
           (-4.896699553850331e-10_dp))
-      chem_potential_water_ice_series_part = chem_potential_water_ice_series_t6 + (t_reduced * &
+      chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 + (t_reduced * &
           (chem_potential_water_ice_series_t7 + (t_reduced * (chem_potential_water_ice_series_t8 + &
           (t_reduced * (chem_potential_water_ice_series_t9 + (t_reduced * &
           (chem_potential_water_ice_series_t10 + (t_reduced * &
@@ -1917,47 +1910,46 @@ contains
           (chem_potential_water_ice_series_t1 + (t_reduced * (chem_potential_water_ice_series_t2 + &
           (t_reduced * (chem_potential_water_ice_series_t3 + (t_reduced * &
           (chem_potential_water_ice_series_t4 + (t_reduced * (chem_potential_water_ice_series_t5 + &
-          (t_reduced * chem_potential_water_ice_series_part)))))))))))
+          (t_reduced * chem_potential_water_ice_series_01)))))))))))
       z_ice = 16.349032219037795_dp * p(i)
       g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
           ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
           (-5.56464869058991e-22_dp))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
       r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
           2.34801409215913e-11_dp)))
       r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
           (-2.85651142904972e-11_dp))))
-      real_part = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+      real_01 = 0.0368017112855051_dp - tau
+      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
       log_modulus2 = log(modulus2)
-      real_2_part = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+      real_2_01 = 0.0368017112855051_dp + tau
+      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
       log_modulus2_2 = log(modulus2_2)
-      angle = atan((19.57414049883766_dp * real_part))
-      angle_2 = atan((19.57414049883766_dp * real_2_part))
-      g_thermal_real_part_2 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - &
-          7.735564645877946_dp) - ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+      angle = atan((19.57414049883766_dp * real_01))
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
+          7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
           (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_part)) * r2_im)
-      g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365_dp * &
-          g_thermal_real_part)) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-          (2.2838842722720547_dp * (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * &
-          (1.5707963267948966_dp - angle))) - (real_2_part * (1.5707963267948966_dp - &
-          angle_2))))) + (22.3525358142694_dp * ((real_part * log_modulus2) + (real_2_part * &
-          log_modulus2_2)))
-      g_thermal = 273.16_dp * g_thermal_real_part_3
+          g_thermal_real_01)) * r2_im)
+      g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
+          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
+          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
+      g_thermal = 273.16_dp * g_thermal_real_03
       g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
       chem_potential_water_ice(i) = blend(chem_potential_water_ice_series, g_ice, (((-90.0_dp) <= &
           t(i)) .and. (t(i) <= 5.0_dp)))
@@ -1986,7 +1978,7 @@ contains
     real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
     real(dp) :: inverse_modulus2_4, z_ice, r2_re, r2_im, real_2, modulus2
     real(dp) :: inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part, g_thermal_t_t
+    real(dp) :: g_thermal_real_t_t_01, g_thermal_t_t
     !$acc routine seq
     !$omp declare target
 
@@ -2014,14 +2006,14 @@ contains
     real_2_2 = 0.0368017112855051_dp + tau
     modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
         (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
         0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
     ! Derivative of g_thermal_t by t
-    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Isobaric heat capacity of ice
     cp_ice = ((-273.15_dp) - t) * g_thermal_t_t
   end function cp_ice
@@ -2034,7 +2026,7 @@ contains
     real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
     real(dp) :: inverse_modulus2_4, z_ice, r2_re, r2_im, real_2, modulus2
     real(dp) :: inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part, g_thermal_t_t
+    real(dp) :: g_thermal_real_t_t_01, g_thermal_t_t
     !$acc routine seq
     !$omp declare target
 
@@ -2057,13 +2049,13 @@ contains
       real_2_2 = 0.0368017112855051_dp + tau
       modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
           (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
           0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
           ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
           (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
           inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       cp_ice(i) = ((-273.15_dp) - t(i)) * g_thermal_t_t
     end do
   end subroutine cp_ice_array
@@ -2089,10 +2081,10 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_wrt_t_ice  ! thermal expansion coefficient of ice [K-1]
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
     real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P
-    real(dp) :: r2_im_P, g_thermal_real_P_part_2, g_thermal_P, g_ice_P
-    real(dp) :: g_thermal_real_t_P, g_thermal_t_P
+    real(dp) :: r2_im_P, g_thermal_real_P_02, g_thermal_P, g_ice_P, g_thermal_real_t_P
+    real(dp) :: g_thermal_t_P
     !$acc routine seq
     !$omp declare target
 
@@ -2104,29 +2096,29 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
         r2_im_P)
     ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+    g_thermal_P = 273.16_dp * g_thermal_real_P_02
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Derivative of g_thermal_real_t by P
@@ -2144,10 +2136,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: alpha_wrt_t_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
     real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P
-    real(dp) :: r2_im_P, g_thermal_real_P_part_2, g_thermal_P, g_ice_P
-    real(dp) :: g_thermal_real_t_P, g_thermal_t_P
+    real(dp) :: r2_im_P, g_thermal_real_P_02, g_thermal_P, g_ice_P, g_thermal_real_t_P
+    real(dp) :: g_thermal_t_P
     !$acc routine seq
     !$omp declare target
 
@@ -2156,25 +2148,25 @@ contains
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
           r2_im_P)
-      g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+      g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P = g0_P + g_thermal_P
       g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
           (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
@@ -2208,7 +2200,7 @@ contains
     real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
     real(dp) :: inverse_modulus2_4, z_ice, r2_re, r2_im, real_2, modulus2
     real(dp) :: inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part, g_thermal_t_t, log_modulus2_3, log_modulus2_4
+    real(dp) :: g_thermal_real_t_t_01, g_thermal_t_t, log_modulus2_3, log_modulus2_4
     real(dp) :: r2_re_P, angle_4, angle_3, r2_im_P, g_thermal_real_t_P, g_thermal_t_P
     !$acc routine seq
     !$omp declare target
@@ -2237,14 +2229,14 @@ contains
     real_2_2 = 0.0368017112855051_dp + tau
     modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
         (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
         0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
     ! Derivative of g_thermal_t by t
-    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Derivative of g_thermal_real_t by P
     log_modulus2_3 = log(modulus2_3)
     log_modulus2_4 = log(modulus2_4)
@@ -2273,7 +2265,7 @@ contains
     real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
     real(dp) :: inverse_modulus2_4, z_ice, r2_re, r2_im, real_2, modulus2
     real(dp) :: inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part, g_thermal_t_t, log_modulus2_3, log_modulus2_4
+    real(dp) :: g_thermal_real_t_t_01, g_thermal_t_t, log_modulus2_3, log_modulus2_4
     real(dp) :: r2_re_P, angle_4, angle_3, r2_im_P, g_thermal_real_t_P, g_thermal_t_P
     !$acc routine seq
     !$omp declare target
@@ -2297,13 +2289,13 @@ contains
       real_2_2 = 0.0368017112855051_dp + tau
       modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
           (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
           0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
           ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
           (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
           inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       log_modulus2_3 = log(modulus2_3)
       log_modulus2_4 = log(modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
@@ -2339,8 +2331,8 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: pressure_coefficient_ice  ! rise of pressure with temperature in ice, at constant volume [Pa K-1]
-    real(dp) :: z_ice, g0_P_P, tau, real_3_part, modulus2_3, log_modulus2_3, real_4_part
-    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_part
+    real(dp) :: z_ice, g0_P_P, tau, real_3_01, modulus2_3, log_modulus2_3, real_4_01
+    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_01
     real(dp) :: g_thermal_P_P, g_ice_P_P, r2_re_P, r2_im_P, g_thermal_real_t_P
     real(dp) :: g_thermal_t_P
     !$acc routine seq
@@ -2354,22 +2346,22 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real_P by P
-    real_3_part = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    real_3_01 = 0.337315741065416_dp - tau
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    real_4_part = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416_dp + tau
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    g_thermal_real_P_P_part = (((((3.925784299648502e-17_dp * (tau * tau)) - &
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
         7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
         log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-        (1.5270387615144947e-16_dp * ((real_3_part * (1.5707963267948966_dp - angle_3)) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
+        (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
     ! Derivative of g_thermal_P by P
-    g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_part
+    g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
     ! Derivative of g_ice_P by P
     g_ice_P_P = g0_P_P + g_thermal_P_P
     ! Polynomial r2_re_P: d(r2_re)/dP
@@ -2391,8 +2383,8 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: pressure_coefficient_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P_P, tau, real_3_part, modulus2_3, log_modulus2_3, real_4_part
-    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_part
+    real(dp) :: z_ice, g0_P_P, tau, real_3_01, modulus2_3, log_modulus2_3, real_4_01
+    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_01
     real(dp) :: g_thermal_P_P, g_ice_P_P, r2_re_P, r2_im_P, g_thermal_real_t_P
     real(dp) :: g_thermal_t_P
     !$acc routine seq
@@ -2403,21 +2395,21 @@ contains
       g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
           (-1.7848556441943294e-26_dp))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      real_3_part = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      real_3_01 = 0.337315741065416_dp - tau
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      real_4_part = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      real_4_01 = 0.337315741065416_dp + tau
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      g_thermal_real_P_P_part = (((((3.925784299648502e-17_dp * (tau * tau)) - &
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
           7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
           log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-          (1.5270387615144947e-16_dp * ((real_3_part * (1.5707963267948966_dp - angle_3)) + &
-          (real_4_part * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
-      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_part
+          (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
+          (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
+      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
       g_ice_P_P = g0_P_P + g_thermal_P_P
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
@@ -2449,12 +2441,12 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa_const_t_ice  ! isothermal compressibility of ice [Pa-1]
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, g_thermal_real_P_part_2, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_part_3, r2_re_P
-    real(dp) :: g_thermal_real_P_part_4, g_thermal_real_P_part_5
-    real(dp) :: g_thermal_real_P_part_6, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0_P_P, g_thermal_real_P_P, g_thermal_P_P, g_ice_P_P
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
+    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
+    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
+    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
+    real(dp) :: g_ice_P_P
     !$acc routine seq
     !$omp declare target
 
@@ -2466,32 +2458,31 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    g_thermal_real_P_part_2 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    g_thermal_real_P_02 = angle_3 + angle_4
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966_dp - angle_3)
-    g_thermal_real_P_part_5 = 1.5707963267948966_dp - angle_4
-    g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+    g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
+    g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
+    g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
     g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * g_thermal_real_P_part_2)) + (0.5_dp * &
-        g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - &
-        0.02955283086130892_dp) + (real_4_part * g_thermal_real_P_part_5)) + &
-        (0.1677247079596545_dp * g_thermal_real_P_part_6)) + (1.4822679273394719_dp * &
-        g_thermal_real_P_part)) * r2_im_P)
+        g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
+        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
+        (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
@@ -2500,11 +2491,11 @@ contains
     g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
         (-1.7848556441943294e-26_dp))))
     ! Derivative of g_thermal_real_P by P
-    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_part) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_part_6)) + &
-        (4.2105791363891486e-17_dp * g_thermal_real_P_part_2)) + (1.5270387615144947e-16_dp * &
-        (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) + &
-        (6.276026930692266e-17_dp * g_thermal_real_P_part_3)
+    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
+        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
+        (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
+        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17_dp * &
+        g_thermal_real_P_03)
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
     ! Derivative of g_ice_P by P
@@ -2518,12 +2509,12 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: kappa_const_t_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, g_thermal_real_P_part_2, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_part_3, r2_re_P
-    real(dp) :: g_thermal_real_P_part_4, g_thermal_real_P_part_5
-    real(dp) :: g_thermal_real_P_part_6, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0_P_P, g_thermal_real_P_P, g_thermal_P_P, g_ice_P_P
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
+    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
+    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
+    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
+    real(dp) :: g_ice_P_P
     !$acc routine seq
     !$omp declare target
 
@@ -2532,37 +2523,36 @@ contains
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      g_thermal_real_P_part_2 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      g_thermal_real_P_02 = angle_3 + angle_4
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966_dp - angle_3)
-      g_thermal_real_P_part_5 = 1.5707963267948966_dp - angle_4
-      g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+      g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
+      g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
+      g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
       g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * g_thermal_real_P_part_2)) + (0.5_dp * &
-          g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - &
-          0.02955283086130892_dp) + (real_4_part * g_thermal_real_P_part_5)) + &
-          (0.1677247079596545_dp * g_thermal_real_P_part_6)) + (1.4822679273394719_dp * &
-          g_thermal_real_P_part)) * r2_im_P)
+          g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
+          g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+          (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
+          (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
       g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
           (-1.7848556441943294e-26_dp))))
-      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_part) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_part_6)) + &
-          (4.2105791363891486e-17_dp * g_thermal_real_P_part_2)) + (1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) + &
-          (6.276026930692266e-17_dp * g_thermal_real_P_part_3)
+      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
+          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
+          (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
+          (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + &
+          (6.276026930692266e-17_dp * g_thermal_real_P_03)
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
       g_ice_P_P = g0_P_P + g_thermal_P_P
       kappa_const_t_ice(i) = (-g_ice_P_P) / g_ice_P
@@ -2591,15 +2581,15 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa_ice  ! isentropic compressibility of ice [Pa-1]
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, g_thermal_real_P_part_2, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_part_3, r2_re_P
-    real(dp) :: g_thermal_real_P_part_4, g_thermal_real_P_part_5
-    real(dp) :: g_thermal_real_P_part_6, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0_P_P, g_thermal_real_P_P, g_thermal_P_P, g_ice_P_P, g_thermal_real_t_P
-    real(dp) :: g_thermal_t_P, inverse_modulus2_3, inverse_modulus2_4, r2_re, r2_im
-    real(dp) :: real_2, modulus2, inverse_modulus2, real_2_2, modulus2_2
-    real(dp) :: inverse_modulus2_2, g_thermal_real_t_t_part, g_thermal_t_t, lapse_ice
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
+    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
+    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
+    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
+    real(dp) :: g_ice_P_P, g_thermal_real_t_P, g_thermal_t_P, inverse_modulus2_3
+    real(dp) :: inverse_modulus2_4, r2_re, r2_im, real_2, modulus2, inverse_modulus2
+    real(dp) :: real_2_2, modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01
+    real(dp) :: g_thermal_t_t, lapse_ice
     !$acc routine seq
     !$omp declare target
 
@@ -2611,32 +2601,31 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    g_thermal_real_P_part_2 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    g_thermal_real_P_02 = angle_3 + angle_4
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966_dp - angle_3)
-    g_thermal_real_P_part_5 = 1.5707963267948966_dp - angle_4
-    g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+    g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
+    g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
+    g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
     g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * g_thermal_real_P_part_2)) + (0.5_dp * &
-        g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - &
-        0.02955283086130892_dp) + (real_4_part * g_thermal_real_P_part_5)) + &
-        (0.1677247079596545_dp * g_thermal_real_P_part_6)) + (1.4822679273394719_dp * &
-        g_thermal_real_P_part)) * r2_im_P)
+        g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
+        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
+        (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
@@ -2645,11 +2634,11 @@ contains
     g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
         (-1.7848556441943294e-26_dp))))
     ! Derivative of g_thermal_real_P by P
-    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_part) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_part_6)) + &
-        (4.2105791363891486e-17_dp * g_thermal_real_P_part_2)) + (1.5270387615144947e-16_dp * &
-        (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) + &
-        (6.276026930692266e-17_dp * g_thermal_real_P_part_3)
+    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
+        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
+        (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
+        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17_dp * &
+        g_thermal_real_P_03)
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
     ! Derivative of g_ice_P by P
@@ -2676,15 +2665,14 @@ contains
     real_2_2 = 0.0368017112855051_dp + tau
     modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3_part * &
-        inverse_modulus2_3) + (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
-        r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-        (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + &
-        (4.497457266178938e-05_dp * (inverse_modulus2 + inverse_modulus2_2))) + &
-        (0.0005991320977163332_dp * ((real_2 * inverse_modulus2) + (real_2_2 * &
-        inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+        (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
+        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
     ! Derivative of g_thermal_t by t
-    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Adiabatic lapse rate of ice
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
     ! Isentropic compressibility of ice
@@ -2696,15 +2684,15 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: kappa_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, g_thermal_real_P_part_2, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_part_3, r2_re_P
-    real(dp) :: g_thermal_real_P_part_4, g_thermal_real_P_part_5
-    real(dp) :: g_thermal_real_P_part_6, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0_P_P, g_thermal_real_P_P, g_thermal_P_P, g_ice_P_P, g_thermal_real_t_P
-    real(dp) :: g_thermal_t_P, inverse_modulus2_3, inverse_modulus2_4, r2_re, r2_im
-    real(dp) :: real_2, modulus2, inverse_modulus2, real_2_2, modulus2_2
-    real(dp) :: inverse_modulus2_2, g_thermal_real_t_t_part, g_thermal_t_t, lapse_ice
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
+    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
+    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
+    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
+    real(dp) :: g_ice_P_P, g_thermal_real_t_P, g_thermal_t_P, inverse_modulus2_3
+    real(dp) :: inverse_modulus2_4, r2_re, r2_im, real_2, modulus2, inverse_modulus2
+    real(dp) :: real_2_2, modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01
+    real(dp) :: g_thermal_t_t, lapse_ice
     !$acc routine seq
     !$omp declare target
 
@@ -2713,37 +2701,36 @@ contains
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      g_thermal_real_P_part_2 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      g_thermal_real_P_02 = angle_3 + angle_4
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966_dp - angle_3)
-      g_thermal_real_P_part_5 = 1.5707963267948966_dp - angle_4
-      g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+      g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
+      g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
+      g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
       g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * g_thermal_real_P_part_2)) + (0.5_dp * &
-          g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - &
-          0.02955283086130892_dp) + (real_4_part * g_thermal_real_P_part_5)) + &
-          (0.1677247079596545_dp * g_thermal_real_P_part_6)) + (1.4822679273394719_dp * &
-          g_thermal_real_P_part)) * r2_im_P)
+          g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
+          g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+          (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
+          (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
       g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
           (-1.7848556441943294e-26_dp))))
-      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_part) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_part_6)) + &
-          (4.2105791363891486e-17_dp * g_thermal_real_P_part_2)) + (1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) + &
-          (6.276026930692266e-17_dp * g_thermal_real_P_part_3)
+      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
+          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
+          (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
+          (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + &
+          (6.276026930692266e-17_dp * g_thermal_real_P_03)
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
       g_ice_P_P = g0_P_P + g_thermal_P_P
       g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
@@ -2762,14 +2749,14 @@ contains
       real_2_2 = 0.0368017112855051_dp + tau
       modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3_part * &
-          inverse_modulus2_3) + (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
+      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * &
+          inverse_modulus2_3) + (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
           r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
           (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + &
           (4.497457266178938e-05_dp * (inverse_modulus2 + inverse_modulus2_2))) + &
           (0.0005991320977163332_dp * ((real_2 * inverse_modulus2) + (real_2_2 * &
           inverse_modulus2_2)))
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
       kappa_ice(i) = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
     end do
@@ -2796,16 +2783,15 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: sound_speed_ice  ! speed of compression waves in ice [m s-1]
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, g_thermal_real_P_part_2, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_part_3, r2_re_P
-    real(dp) :: g_thermal_real_P_part_4, g_thermal_real_P_part_5
-    real(dp) :: g_thermal_real_P_part_6, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0_P_P, g_thermal_real_P_P, g_thermal_P_P, g_ice_P_P, g_thermal_real_t_P
-    real(dp) :: g_thermal_t_P, inverse_modulus2_3, inverse_modulus2_4, r2_re, r2_im
-    real(dp) :: real_2, modulus2, inverse_modulus2, real_2_2, modulus2_2
-    real(dp) :: inverse_modulus2_2, g_thermal_real_t_t_part, g_thermal_t_t, lapse_ice
-    real(dp) :: kappa_ice
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
+    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
+    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
+    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
+    real(dp) :: g_ice_P_P, g_thermal_real_t_P, g_thermal_t_P, inverse_modulus2_3
+    real(dp) :: inverse_modulus2_4, r2_re, r2_im, real_2, modulus2, inverse_modulus2
+    real(dp) :: real_2_2, modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01
+    real(dp) :: g_thermal_t_t, lapse_ice, kappa_ice
     !$acc routine seq
     !$omp declare target
 
@@ -2817,32 +2803,31 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    g_thermal_real_P_part_2 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    g_thermal_real_P_02 = angle_3 + angle_4
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966_dp - angle_3)
-    g_thermal_real_P_part_5 = 1.5707963267948966_dp - angle_4
-    g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+    g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
+    g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
+    g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
     g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * g_thermal_real_P_part_2)) + (0.5_dp * &
-        g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - &
-        0.02955283086130892_dp) + (real_4_part * g_thermal_real_P_part_5)) + &
-        (0.1677247079596545_dp * g_thermal_real_P_part_6)) + (1.4822679273394719_dp * &
-        g_thermal_real_P_part)) * r2_im_P)
+        g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
+        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
+        (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
@@ -2851,11 +2836,11 @@ contains
     g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
         (-1.7848556441943294e-26_dp))))
     ! Derivative of g_thermal_real_P by P
-    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_part) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_part_6)) + &
-        (4.2105791363891486e-17_dp * g_thermal_real_P_part_2)) + (1.5270387615144947e-16_dp * &
-        (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) + &
-        (6.276026930692266e-17_dp * g_thermal_real_P_part_3)
+    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
+        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
+        (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
+        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17_dp * &
+        g_thermal_real_P_03)
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
     ! Derivative of g_ice_P by P
@@ -2882,15 +2867,14 @@ contains
     real_2_2 = 0.0368017112855051_dp + tau
     modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3_part * &
-        inverse_modulus2_3) + (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
-        r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-        (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + &
-        (4.497457266178938e-05_dp * (inverse_modulus2 + inverse_modulus2_2))) + &
-        (0.0005991320977163332_dp * ((real_2 * inverse_modulus2) + (real_2_2 * &
-        inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+        (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
+        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
     ! Derivative of g_thermal_t by t
-    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Adiabatic lapse rate of ice
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
     ! Isentropic compressibility of ice
@@ -2904,16 +2888,15 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: sound_speed_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, g_thermal_real_P_part_2, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_part_3, r2_re_P
-    real(dp) :: g_thermal_real_P_part_4, g_thermal_real_P_part_5
-    real(dp) :: g_thermal_real_P_part_6, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P
-    real(dp) :: g0_P_P, g_thermal_real_P_P, g_thermal_P_P, g_ice_P_P, g_thermal_real_t_P
-    real(dp) :: g_thermal_t_P, inverse_modulus2_3, inverse_modulus2_4, r2_re, r2_im
-    real(dp) :: real_2, modulus2, inverse_modulus2, real_2_2, modulus2_2
-    real(dp) :: inverse_modulus2_2, g_thermal_real_t_t_part, g_thermal_t_t, lapse_ice
-    real(dp) :: kappa_ice
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
+    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
+    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
+    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
+    real(dp) :: g_ice_P_P, g_thermal_real_t_P, g_thermal_t_P, inverse_modulus2_3
+    real(dp) :: inverse_modulus2_4, r2_re, r2_im, real_2, modulus2, inverse_modulus2
+    real(dp) :: real_2_2, modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01
+    real(dp) :: g_thermal_t_t, lapse_ice, kappa_ice
     !$acc routine seq
     !$omp declare target
 
@@ -2922,37 +2905,36 @@ contains
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      g_thermal_real_P_part_2 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      g_thermal_real_P_02 = angle_3 + angle_4
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966_dp - angle_3)
-      g_thermal_real_P_part_5 = 1.5707963267948966_dp - angle_4
-      g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+      g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
+      g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
+      g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
       g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * g_thermal_real_P_part_2)) + (0.5_dp * &
-          g_thermal_real_P_part_3)) * r2_re_P) - (((((g_thermal_real_P_part_4 - &
-          0.02955283086130892_dp) + (real_4_part * g_thermal_real_P_part_5)) + &
-          (0.1677247079596545_dp * g_thermal_real_P_part_6)) + (1.4822679273394719_dp * &
-          g_thermal_real_P_part)) * r2_im_P)
+          g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
+          g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+          (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
+          (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
       g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
           (-1.7848556441943294e-26_dp))))
-      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_part) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_part_6)) + &
-          (4.2105791363891486e-17_dp * g_thermal_real_P_part_2)) + (1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_part_4 + (real_4_part * g_thermal_real_P_part_5)))) + &
-          (6.276026930692266e-17_dp * g_thermal_real_P_part_3)
+      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
+          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
+          (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
+          (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + &
+          (6.276026930692266e-17_dp * g_thermal_real_P_03)
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
       g_ice_P_P = g0_P_P + g_thermal_P_P
       g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
@@ -2971,14 +2953,14 @@ contains
       real_2_2 = 0.0368017112855051_dp + tau
       modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3_part * &
-          inverse_modulus2_3) + (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
+      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * &
+          inverse_modulus2_3) + (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
           r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
           (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + &
           (4.497457266178938e-05_dp * (inverse_modulus2 + inverse_modulus2_2))) + &
           (0.0005991320977163332_dp * ((real_2 * inverse_modulus2) + (real_2_2 * &
           inverse_modulus2_2)))
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
+      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
       kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
       sound_speed_ice(i) = sqrt((g_ice_P / kappa_ice))
@@ -3003,11 +2985,10 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: g_ice  ! specific Gibbs energy of ice [J kg-1]
-    real(dp) :: z_ice, g0, tau, g_thermal_real_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re
-    real(dp) :: r2_im, real_part, modulus2, log_modulus2, real_2_part, modulus2_2
-    real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_part_2
-    real(dp) :: g_thermal_real_part_3, g_thermal
+    real(dp) :: z_ice, g0, tau, g_thermal_real_01, real_3_01, angle_3, real_4_01, angle_4
+    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
+    real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
+    real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal
     !$acc routine seq
     !$omp declare target
 
@@ -3020,14 +3001,14 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Real part
-    g_thermal_real_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re: the ice table's r2_re
     r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
@@ -3036,28 +3017,28 @@ contains
     r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
         (-2.85651142904972e-11_dp))))
     ! Real part
-    real_part = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    real_2_part = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    real_2_01 = 0.0368017112855051_dp + tau
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766_dp * real_part))
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    g_thermal_real_part_2 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+    angle = atan((19.57414049883766_dp * real_01))
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
+        7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
         (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_part)) * r2_im)
-    g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365_dp * &
-        g_thermal_real_part)) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-        (2.2838842722720547_dp * (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * &
-        (1.5707963267948966_dp - angle))) - (real_2_part * (1.5707963267948966_dp - angle_2))))) + &
-        (22.3525358142694_dp * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+        g_thermal_real_01)) * r2_im)
+    g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
+        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
+        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
+        ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real_part_3
+    g_thermal = 273.16_dp * g_thermal_real_03
     ! Specific Gibbs energy of ice
     g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
   end function gibbs_ice_00
@@ -3067,11 +3048,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0, tau, g_thermal_real_part, real_3_part, angle_3, real_4_part
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re
-    real(dp) :: r2_im, real_part, modulus2, log_modulus2, real_2_part, modulus2_2
-    real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_part_2
-    real(dp) :: g_thermal_real_part_3, g_thermal
+    real(dp) :: z_ice, g0, tau, g_thermal_real_01, real_3_01, angle_3, real_4_01, angle_4
+    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
+    real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
+    real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal
     !$acc routine seq
     !$omp declare target
 
@@ -3081,41 +3061,40 @@ contains
           ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
           (-5.56464869058991e-22_dp))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
       r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
           2.34801409215913e-11_dp)))
       r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
           (-2.85651142904972e-11_dp))))
-      real_part = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+      real_01 = 0.0368017112855051_dp - tau
+      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
       log_modulus2 = log(modulus2)
-      real_2_part = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+      real_2_01 = 0.0368017112855051_dp + tau
+      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
       log_modulus2_2 = log(modulus2_2)
-      angle = atan((19.57414049883766_dp * real_part))
-      angle_2 = atan((19.57414049883766_dp * real_2_part))
-      g_thermal_real_part_2 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re) - &
-          7.735564645877946_dp) - ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_part * (1.5707963267948966_dp - angle_4))) + &
+      angle = atan((19.57414049883766_dp * real_01))
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
+          7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
+          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
           (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_part)) * r2_im)
-      g_thermal_real_part_3 = ((((g_thermal_real_part_2 - (1261.515222933365_dp * &
-          g_thermal_real_part)) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-          (2.2838842722720547_dp * (angle + angle_2))) + (65.6876847463481_dp * ((-(real_part * &
-          (1.5707963267948966_dp - angle))) - (real_2_part * (1.5707963267948966_dp - &
-          angle_2))))) + (22.3525358142694_dp * ((real_part * log_modulus2) + (real_2_part * &
-          log_modulus2_2)))
-      g_thermal = 273.16_dp * g_thermal_real_part_3
+          g_thermal_real_01)) * r2_im)
+      g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
+          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
+          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
+      g_thermal = 273.16_dp * g_thermal_real_03
       g_ice(i) = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
     end do
   end subroutine gibbs_ice_00_array
@@ -3140,9 +3119,9 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: g_ice_P  ! derivative of specific Gibbs energy of ice by P [J kg-1 Pa-1]
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
     real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P
-    real(dp) :: r2_im_P, g_thermal_real_P_part_2, g_thermal_P
+    real(dp) :: r2_im_P, g_thermal_real_P_02, g_thermal_P
     !$acc routine seq
     !$omp declare target
 
@@ -3154,29 +3133,29 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
         r2_im_P)
     ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+    g_thermal_P = 273.16_dp * g_thermal_real_P_02
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
   end function gibbs_ice_01
@@ -3186,9 +3165,9 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice_P(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_part, real_3_part, angle_3, real_4_part
+    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
     real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P
-    real(dp) :: r2_im_P, g_thermal_real_P_part_2, g_thermal_P
+    real(dp) :: r2_im_P, g_thermal_real_P_02, g_thermal_P
     !$acc routine seq
     !$omp declare target
 
@@ -3197,25 +3176,25 @@ contains
       g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
           (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
       r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
       r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
           r2_im_P)
-      g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+      g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P(i) = g0_P + g_thermal_P
     end do
   end subroutine gibbs_ice_01_array
@@ -3240,8 +3219,8 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: g_ice_P_P  ! second derivative of specific Gibbs energy of ice by P [J kg-1 Pa-2]
-    real(dp) :: z_ice, g0_P_P, tau, real_3_part, modulus2_3, log_modulus2_3, real_4_part
-    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_part
+    real(dp) :: z_ice, g0_P_P, tau, real_3_01, modulus2_3, log_modulus2_3, real_4_01
+    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_01
     real(dp) :: g_thermal_P_P
     !$acc routine seq
     !$omp declare target
@@ -3254,22 +3233,22 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real_P by P
-    real_3_part = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    real_3_01 = 0.337315741065416_dp - tau
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    real_4_part = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416_dp + tau
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    g_thermal_real_P_P_part = (((((3.925784299648502e-17_dp * (tau * tau)) - &
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
         7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
         log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-        (1.5270387615144947e-16_dp * ((real_3_part * (1.5707963267948966_dp - angle_3)) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
+        (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
     ! Derivative of g_thermal_P by P
-    g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_part
+    g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
     ! Derivative of g_ice_P by P
     g_ice_P_P = g0_P_P + g_thermal_P_P
   end function gibbs_ice_02
@@ -3279,8 +3258,8 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice_P_P(n)
     integer :: i
-    real(dp) :: z_ice, g0_P_P, tau, real_3_part, modulus2_3, log_modulus2_3, real_4_part
-    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_part
+    real(dp) :: z_ice, g0_P_P, tau, real_3_01, modulus2_3, log_modulus2_3, real_4_01
+    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_01
     real(dp) :: g_thermal_P_P
     !$acc routine seq
     !$omp declare target
@@ -3290,21 +3269,21 @@ contains
       g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
           (-1.7848556441943294e-26_dp))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
-      real_3_part = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+      real_3_01 = 0.337315741065416_dp - tau
+      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
       log_modulus2_3 = log(modulus2_3)
-      real_4_part = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+      real_4_01 = 0.337315741065416_dp + tau
+      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
       log_modulus2_4 = log(modulus2_4)
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      g_thermal_real_P_P_part = (((((3.925784299648502e-17_dp * (tau * tau)) - &
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
           7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
           log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-          (1.5270387615144947e-16_dp * ((real_3_part * (1.5707963267948966_dp - angle_3)) + &
-          (real_4_part * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))
-      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_part
+          (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
+          (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
+          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
+      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
       g_ice_P_P(i) = g0_P_P + g_thermal_P_P
     end do
   end subroutine gibbs_ice_02_array
@@ -3525,7 +3504,7 @@ contains
     real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
     real(dp) :: inverse_modulus2_4, z_ice, r2_re, r2_im, real_2, modulus2
     real(dp) :: inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part
+    real(dp) :: g_thermal_real_t_t_01
     !$acc routine seq
     !$omp declare target
 
@@ -3553,14 +3532,14 @@ contains
     real_2_2 = 0.0368017112855051_dp + tau
     modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
         (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
         0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
     ! Derivative of g_thermal_t by t
-    g_ice_t_t = 273.16_dp * g_thermal_real_t_t_part
+    g_ice_t_t = 273.16_dp * g_thermal_real_t_t_01
   end function gibbs_ice_20
 
   pure subroutine gibbs_ice_20_array(n, t, p, g_ice_t_t)
@@ -3571,7 +3550,7 @@ contains
     real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
     real(dp) :: inverse_modulus2_4, z_ice, r2_re, r2_im, real_2, modulus2
     real(dp) :: inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part
+    real(dp) :: g_thermal_real_t_t_01
     !$acc routine seq
     !$omp declare target
 
@@ -3594,13 +3573,13 @@ contains
       real_2_2 = 0.0368017112855051_dp + tau
       modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
           (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
           0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
           ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
           (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
           inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
-      g_ice_t_t(i) = 273.16_dp * g_thermal_real_t_t_part
+      g_ice_t_t(i) = 273.16_dp * g_thermal_real_t_t_01
     end do
   end subroutine gibbs_ice_20_array
 
@@ -3633,7 +3612,7 @@ contains
     real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
     real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
     real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
-    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_part
+    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
     real(dp) :: gibbs_ice_part_t_series, tau, real_2, angle, real_2_2, angle_2, modulus2
     real(dp) :: log_modulus2, modulus2_2, log_modulus2_2, real_3, modulus2_3
     real(dp) :: log_modulus2_3, real_4, modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4
@@ -3682,7 +3661,7 @@ contains
         (-2.794490215944302e-10_dp))
     gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
         (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t7 + (t_reduced * &
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced * &
         (gibbs_ice_part_t_series_t8 + (t_reduced * (gibbs_ice_part_t_series_t9 + (t_reduced * &
         (gibbs_ice_part_t_series_t10 + (t_reduced * (gibbs_ice_part_t_series_t11 + (t_reduced * &
         (gibbs_ice_part_t_series_t12 + (t_reduced * (gibbs_ice_part_t_series_t13 + (t_reduced * &
@@ -3693,7 +3672,7 @@ contains
         (gibbs_ice_part_t_series_t1 + (t_reduced * (gibbs_ice_part_t_series_t2 + (t_reduced * &
         (gibbs_ice_part_t_series_t3 + (t_reduced * (gibbs_ice_part_t_series_t4 + (t_reduced * &
         (gibbs_ice_part_t_series_t5 + (t_reduced * (gibbs_ice_part_t_series_t6 + (t_reduced * &
-        gibbs_ice_part_t_series_part)))))))))))))
+        gibbs_ice_part_t_series_01)))))))))))))
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     ! Derivative of g_thermal_real by t
@@ -3749,7 +3728,7 @@ contains
     real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
     real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
     real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
-    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_part
+    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
     real(dp) :: gibbs_ice_part_t_series, tau, real_2, angle, real_2_2, angle_2, modulus2
     real(dp) :: log_modulus2, modulus2_2, log_modulus2_2, real_3, modulus2_3
     real(dp) :: log_modulus2_3, real_4, modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4
@@ -3796,7 +3775,7 @@ contains
           (-2.794490215944302e-10_dp))
       gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
           (-1.996237791237649e-11_dp))
-      gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t7 + (t_reduced * &
+      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced * &
           (gibbs_ice_part_t_series_t8 + (t_reduced * (gibbs_ice_part_t_series_t9 + (t_reduced * &
           (gibbs_ice_part_t_series_t10 + (t_reduced * (gibbs_ice_part_t_series_t11 + (t_reduced * &
           (gibbs_ice_part_t_series_t12 + (t_reduced * (gibbs_ice_part_t_series_t13 + (t_reduced * &
@@ -3807,7 +3786,7 @@ contains
           (gibbs_ice_part_t_series_t1 + (t_reduced * (gibbs_ice_part_t_series_t2 + (t_reduced * &
           (gibbs_ice_part_t_series_t3 + (t_reduced * (gibbs_ice_part_t_series_t4 + (t_reduced * &
           (gibbs_ice_part_t_series_t5 + (t_reduced * (gibbs_ice_part_t_series_t6 + (t_reduced * &
-          gibbs_ice_part_t_series_part)))))))))))))
+          gibbs_ice_part_t_series_01)))))))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
       real_2 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_2))
@@ -3848,7 +3827,7 @@ contains
   pure elemental function gibbs_ice_pt0(pt0)
     real(dp), intent(in) :: pt0  ! potential temperature, referred to the surface [degC]
     real(dp) :: gibbs_ice_pt0  ! derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K [J kg-1 K-1]
-    real(dp) :: t_reduced, gibbs_ice_part_t_series_at_p0_part
+    real(dp) :: t_reduced, gibbs_ice_part_t_series_at_p0_01
     real(dp) :: gibbs_ice_part_t_series_at_p0, tau, real_2, angle, real_2_2, angle_2
     real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4, angle_4
     real(dp) :: real_3, angle_3, modulus2_4, log_modulus2_4, modulus2_3, log_modulus2_3
@@ -3860,7 +3839,7 @@ contains
     t_reduced = 0.025_dp * pt0
     ! Polynomial gibbs_ice_part_t_series_at_p0: gibbs_ice_part_t, for t -90 to 5 and p 0 to 21000,
     !   at p = 0
-    gibbs_ice_part_t_series_at_p0_part = (-9.706484252139704e-05_dp) + (t_reduced * &
+    gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced * &
         (3.5445538389837923e-06_dp + (t_reduced * (1.7635303915561376e-06_dp + (t_reduced * &
         ((-8.32228989679364e-07_dp) + (t_reduced * ((-1.627085288262425e-08_dp) + (t_reduced * &
         ((-1.9784899883845743e-07_dp) + (t_reduced * ((-1.0643027001004043e-07_dp) + (t_reduced * &
@@ -3871,7 +3850,7 @@ contains
         ((-307.03940446267_dp) + (t_reduced * (0.8822477445479151_dp + (t_reduced * &
         ((-0.19772929687479432_dp) + (t_reduced * (0.03805863442763571_dp + (t_reduced * &
         ((-0.006371610808594647_dp) + (t_reduced * (0.0009037851416974961_dp + (t_reduced * &
-        gibbs_ice_part_t_series_at_p0_part)))))))))))))
+        gibbs_ice_part_t_series_at_p0_01)))))))))))))
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0)
     ! Derivative of g_thermal_real by t
@@ -3907,7 +3886,7 @@ contains
     real(dp), intent(in) :: pt0(n)
     real(dp), intent(out) :: gibbs_ice_pt0(n)
     integer :: i
-    real(dp) :: t_reduced, gibbs_ice_part_t_series_at_p0_part
+    real(dp) :: t_reduced, gibbs_ice_part_t_series_at_p0_01
     real(dp) :: gibbs_ice_part_t_series_at_p0, tau, real_2, angle, real_2_2, angle_2
     real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4, angle_4
     real(dp) :: real_3, angle_3, modulus2_4, log_modulus2_4, modulus2_3, log_modulus2_3
@@ -3917,7 +3896,7 @@ contains
 
     do i = 1, n
       t_reduced = 0.025_dp * pt0(i)
-      gibbs_ice_part_t_series_at_p0_part = (-9.706484252139704e-05_dp) + (t_reduced * &
+      gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced * &
           (3.5445538389837923e-06_dp + (t_reduced * (1.7635303915561376e-06_dp + (t_reduced * &
           ((-8.32228989679364e-07_dp) + (t_reduced * ((-1.627085288262425e-08_dp) + (t_reduced * &
           ((-1.9784899883845743e-07_dp) + (t_reduced * ((-1.0643027001004043e-07_dp) + &
@@ -3928,7 +3907,7 @@ contains
           ((-307.03940446267_dp) + (t_reduced * (0.8822477445479151_dp + (t_reduced * &
           ((-0.19772929687479432_dp) + (t_reduced * (0.03805863442763571_dp + (t_reduced * &
           ((-0.006371610808594647_dp) + (t_reduced * (0.0009037851416974961_dp + (t_reduced * &
-          gibbs_ice_part_t_series_at_p0_part)))))))))))))
+          gibbs_ice_part_t_series_at_p0_01)))))))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0(i))
       real_2 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_2))
@@ -4047,101 +4026,100 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
     real(dp) :: pt_ice  ! potential temperature of ice at p_ref [degC]
-    real(dp) :: pt_from_t_ice_guess_part, pt_from_t_ice_guess_part_2
-    real(dp) :: pt_from_t_ice_guess_part_3, pt_from_t_ice_guess, t_reduced, p_reduced
-    real(dp) :: gibbs_ice_part_t_series_t0, gibbs_ice_part_t_series_t1
-    real(dp) :: gibbs_ice_part_t_series_t2, gibbs_ice_part_t_series_t3
-    real(dp) :: gibbs_ice_part_t_series_t4, gibbs_ice_part_t_series_t5
-    real(dp) :: gibbs_ice_part_t_series_t6, gibbs_ice_part_t_series_t7
-    real(dp) :: gibbs_ice_part_t_series_t8, gibbs_ice_part_t_series_t9
-    real(dp) :: gibbs_ice_part_t_series_t10, gibbs_ice_part_t_series_t11
-    real(dp) :: gibbs_ice_part_t_series_t12, gibbs_ice_part_t_series_t13
-    real(dp) :: gibbs_ice_part_t_series_t14, gibbs_ice_part_t_series_t15
-    real(dp) :: gibbs_ice_part_t_series_t16, gibbs_ice_part_t_series_t17
-    real(dp) :: gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_part_2
-    real(dp) :: gibbs_ice_part_t_series_part_3, gibbs_ice_part_t_series_part_4
-    real(dp) :: gibbs_ice_part_t_series_part_5, gibbs_ice_part_t_series_part_6
-    real(dp) :: gibbs_ice_part_t_series_part_7, gibbs_ice_part_t_series_part_8
-    real(dp) :: gibbs_ice_part_t_series_part_9, gibbs_ice_part_t_series_part_10
-    real(dp) :: gibbs_ice_part_t_series_part_11, gibbs_ice_part_t_series_part_12
-    real(dp) :: gibbs_ice_part_t_series_part_13, gibbs_ice_part_t_series_part_14
-    real(dp) :: gibbs_ice_part_t_series_part_15, gibbs_ice_part_t_series_part_16
-    real(dp) :: gibbs_ice_part_t_series_part_17, gibbs_ice_part_t_series_t_part
-    real(dp) :: gibbs_ice_part_t_series_t, tau, real_3, modulus2_3, inverse_modulus2_3
-    real(dp) :: real_4, modulus2_4, inverse_modulus2_4, z_ice, r2_re, r2_im, real_2
-    real(dp) :: modulus2, inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part, g_thermal_t_t, gibbs_ice_part_t_t, t_reduced_2
-    real(dp) :: p_reduced_2, gibbs_ice_part_t_series_t0_2
-    real(dp) :: gibbs_ice_part_t_series_t1_2, gibbs_ice_part_t_series_t2_2
-    real(dp) :: gibbs_ice_part_t_series_t3_2, gibbs_ice_part_t_series_t4_2
-    real(dp) :: gibbs_ice_part_t_series_t5_2, gibbs_ice_part_t_series_t6_2
-    real(dp) :: gibbs_ice_part_t_series_t7_2, gibbs_ice_part_t_series_t8_2
-    real(dp) :: gibbs_ice_part_t_series_t9_2, gibbs_ice_part_t_series_t10_2
-    real(dp) :: gibbs_ice_part_t_series_t11_2, gibbs_ice_part_t_series_t12_2
-    real(dp) :: gibbs_ice_part_t_series_t13_2, gibbs_ice_part_t_series_t14_2
-    real(dp) :: gibbs_ice_part_t_series_t15_2, gibbs_ice_part_t_series_t16_2
-    real(dp) :: gibbs_ice_part_t_series_t17_2, gibbs_ice_part_t_series_part_18
-    real(dp) :: gibbs_ice_part_t_series, tau_2, real_5, angle, real_2_3, angle_2
-    real(dp) :: modulus2_5, log_modulus2, modulus2_2_2, log_modulus2_2, real_3_2
-    real(dp) :: modulus2_3_2, log_modulus2_3, real_4_2, modulus2_4_2, log_modulus2_4
-    real(dp) :: z_ice_2, r2_re_2, angle_4, angle_3, r2_im_2, g_thermal_real_t, g_thermal_t
-    real(dp) :: gibbs_ice_part_t, gibbs_ice_part_t_series_2, angle_5, angle_2_2
-    real(dp) :: log_modulus2_5, log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2
-    real(dp) :: angle_4_2, angle_3_2, g_thermal_real_t_2, g_thermal_t_2
-    real(dp) :: gibbs_ice_part_t_2, pt_from_t_ice_residual, pt_from_t_ice_step
-    real(dp) :: pt_from_t_ice_next, t_reduced_3, gibbs_ice_part_t_series_part_19
-    real(dp) :: gibbs_ice_part_t_series_part_20, gibbs_ice_part_t_series_part_21
-    real(dp) :: gibbs_ice_part_t_series_part_22, gibbs_ice_part_t_series_part_23
-    real(dp) :: gibbs_ice_part_t_series_part_24, gibbs_ice_part_t_series_part_25
-    real(dp) :: gibbs_ice_part_t_series_part_26, gibbs_ice_part_t_series_part_27
-    real(dp) :: gibbs_ice_part_t_series_part_28, gibbs_ice_part_t_series_part_29
-    real(dp) :: gibbs_ice_part_t_series_part_30, gibbs_ice_part_t_series_part_31
-    real(dp) :: gibbs_ice_part_t_series_part_32, gibbs_ice_part_t_series_part_33
-    real(dp) :: gibbs_ice_part_t_series_part_34, gibbs_ice_part_t_series_part_35
-    real(dp) :: gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_t_2, tau_3
-    real(dp) :: real_3_3, modulus2_3_3, inverse_modulus2_3_2, real_4_3, modulus2_4_3
-    real(dp) :: inverse_modulus2_4_2, real_6, modulus2_6, inverse_modulus2_5, real_2_4
-    real(dp) :: modulus2_2_3, inverse_modulus2_2_2, g_thermal_real_t_t_part_2
-    real(dp) :: g_thermal_t_t_2, gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_3
-    real(dp) :: angle_6, angle_2_3, log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3
-    real(dp) :: log_modulus2_4_3, angle_4_3, angle_3_3, g_thermal_real_t_3
-    real(dp) :: g_thermal_t_3, gibbs_ice_part_t_3, pt_from_t_ice_residual_2
-    real(dp) :: pt_from_t_ice_step_2, pt_from_t_ice_next_2, t_reduced_4
-    real(dp) :: gibbs_ice_part_t_series_part_36, gibbs_ice_part_t_series_part_37
-    real(dp) :: gibbs_ice_part_t_series_part_38, gibbs_ice_part_t_series_part_39
-    real(dp) :: gibbs_ice_part_t_series_part_40, gibbs_ice_part_t_series_part_41
-    real(dp) :: gibbs_ice_part_t_series_part_42, gibbs_ice_part_t_series_part_43
-    real(dp) :: gibbs_ice_part_t_series_part_44, gibbs_ice_part_t_series_part_45
-    real(dp) :: gibbs_ice_part_t_series_part_46, gibbs_ice_part_t_series_part_47
-    real(dp) :: gibbs_ice_part_t_series_part_48, gibbs_ice_part_t_series_part_49
-    real(dp) :: gibbs_ice_part_t_series_part_50, gibbs_ice_part_t_series_part_51
-    real(dp) :: gibbs_ice_part_t_series_part_52, gibbs_ice_part_t_series_4, tau_4
-    real(dp) :: real_7, angle_7, real_2_5, angle_2_4, modulus2_7, log_modulus2_7
-    real(dp) :: modulus2_2_4, log_modulus2_2_4, real_3_4, modulus2_3_4, log_modulus2_3_4
-    real(dp) :: real_4_4, modulus2_4_4, log_modulus2_4_4, angle_4_4, angle_3_4
-    real(dp) :: g_thermal_real_t_4, g_thermal_t_4, gibbs_ice_part_t_4
-    real(dp) :: pt_from_t_ice_residual_3, gibbs_ice_part_t_series_t_part_3
-    real(dp) :: gibbs_ice_part_t_series_t_3, inverse_modulus2_3_3
-    real(dp) :: inverse_modulus2_4_3, inverse_modulus2_6, inverse_modulus2_2_3
-    real(dp) :: g_thermal_real_t_t_part_3, g_thermal_t_t_3, gibbs_ice_part_t_t_3
-    real(dp) :: pt_from_t_ice_step_3, pt_from_t_ice_next_3, pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_part, gibbs_ice_part_t_t_part_2
-    logical :: gibbs_ice_part_t_part
+    real(dp) :: pt_from_t_ice_guess_01, pt_from_t_ice_guess_02, pt_from_t_ice_guess_03
+    real(dp) :: pt_from_t_ice_guess, t_reduced, p_reduced, gibbs_ice_part_t_series_t0
+    real(dp) :: gibbs_ice_part_t_series_t1, gibbs_ice_part_t_series_t2
+    real(dp) :: gibbs_ice_part_t_series_t3, gibbs_ice_part_t_series_t4
+    real(dp) :: gibbs_ice_part_t_series_t5, gibbs_ice_part_t_series_t6
+    real(dp) :: gibbs_ice_part_t_series_t7, gibbs_ice_part_t_series_t8
+    real(dp) :: gibbs_ice_part_t_series_t9, gibbs_ice_part_t_series_t10
+    real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
+    real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
+    real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
+    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
+    real(dp) :: gibbs_ice_part_t_series_02, gibbs_ice_part_t_series_03
+    real(dp) :: gibbs_ice_part_t_series_04, gibbs_ice_part_t_series_05
+    real(dp) :: gibbs_ice_part_t_series_06, gibbs_ice_part_t_series_07
+    real(dp) :: gibbs_ice_part_t_series_08, gibbs_ice_part_t_series_09
+    real(dp) :: gibbs_ice_part_t_series_10, gibbs_ice_part_t_series_11
+    real(dp) :: gibbs_ice_part_t_series_12, gibbs_ice_part_t_series_13
+    real(dp) :: gibbs_ice_part_t_series_14, gibbs_ice_part_t_series_15
+    real(dp) :: gibbs_ice_part_t_series_16, gibbs_ice_part_t_series_17
+    real(dp) :: gibbs_ice_part_t_series_t_01, gibbs_ice_part_t_series_t, tau, real_3
+    real(dp) :: modulus2_3, inverse_modulus2_3, real_4, modulus2_4, inverse_modulus2_4
+    real(dp) :: z_ice, r2_re, r2_im, real_2, modulus2, inverse_modulus2, real_2_2
+    real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01, g_thermal_t_t
+    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, p_reduced_2
+    real(dp) :: gibbs_ice_part_t_series_t0_2, gibbs_ice_part_t_series_t1_2
+    real(dp) :: gibbs_ice_part_t_series_t2_2, gibbs_ice_part_t_series_t3_2
+    real(dp) :: gibbs_ice_part_t_series_t4_2, gibbs_ice_part_t_series_t5_2
+    real(dp) :: gibbs_ice_part_t_series_t6_2, gibbs_ice_part_t_series_t7_2
+    real(dp) :: gibbs_ice_part_t_series_t8_2, gibbs_ice_part_t_series_t9_2
+    real(dp) :: gibbs_ice_part_t_series_t10_2, gibbs_ice_part_t_series_t11_2
+    real(dp) :: gibbs_ice_part_t_series_t12_2, gibbs_ice_part_t_series_t13_2
+    real(dp) :: gibbs_ice_part_t_series_t14_2, gibbs_ice_part_t_series_t15_2
+    real(dp) :: gibbs_ice_part_t_series_t16_2, gibbs_ice_part_t_series_t17_2
+    real(dp) :: gibbs_ice_part_t_series_18, gibbs_ice_part_t_series, tau_2, real_5
+    real(dp) :: angle, real_2_3, angle_2, modulus2_5, log_modulus2, modulus2_2_2
+    real(dp) :: log_modulus2_2, real_3_2, modulus2_3_2, log_modulus2_3, real_4_2
+    real(dp) :: modulus2_4_2, log_modulus2_4, z_ice_2, r2_re_2, angle_4, angle_3, r2_im_2
+    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t
+    real(dp) :: gibbs_ice_part_t_series_2, angle_5, angle_2_2, log_modulus2_5
+    real(dp) :: log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2, angle_4_2
+    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
+    real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
+    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_19, gibbs_ice_part_t_series_20
+    real(dp) :: gibbs_ice_part_t_series_21, gibbs_ice_part_t_series_22
+    real(dp) :: gibbs_ice_part_t_series_23, gibbs_ice_part_t_series_24
+    real(dp) :: gibbs_ice_part_t_series_25, gibbs_ice_part_t_series_26
+    real(dp) :: gibbs_ice_part_t_series_27, gibbs_ice_part_t_series_28
+    real(dp) :: gibbs_ice_part_t_series_29, gibbs_ice_part_t_series_30
+    real(dp) :: gibbs_ice_part_t_series_31, gibbs_ice_part_t_series_32
+    real(dp) :: gibbs_ice_part_t_series_33, gibbs_ice_part_t_series_34
+    real(dp) :: gibbs_ice_part_t_series_35, gibbs_ice_part_t_series_t_02
+    real(dp) :: gibbs_ice_part_t_series_t_2, tau_3, real_3_3, modulus2_3_3
+    real(dp) :: inverse_modulus2_3_2, real_4_3, modulus2_4_3, inverse_modulus2_4_2
+    real(dp) :: real_6, modulus2_6, inverse_modulus2_5, real_2_4, modulus2_2_3
+    real(dp) :: inverse_modulus2_2_2, g_thermal_real_t_t_02, g_thermal_t_t_2
+    real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_3, angle_6, angle_2_3
+    real(dp) :: log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3, log_modulus2_4_3
+    real(dp) :: angle_4_3, angle_3_3, g_thermal_real_t_3, g_thermal_t_3
+    real(dp) :: gibbs_ice_part_t_3, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
+    real(dp) :: pt_from_t_ice_next_2, t_reduced_4, gibbs_ice_part_t_series_36
+    real(dp) :: gibbs_ice_part_t_series_37, gibbs_ice_part_t_series_38
+    real(dp) :: gibbs_ice_part_t_series_39, gibbs_ice_part_t_series_40
+    real(dp) :: gibbs_ice_part_t_series_41, gibbs_ice_part_t_series_42
+    real(dp) :: gibbs_ice_part_t_series_43, gibbs_ice_part_t_series_44
+    real(dp) :: gibbs_ice_part_t_series_45, gibbs_ice_part_t_series_46
+    real(dp) :: gibbs_ice_part_t_series_47, gibbs_ice_part_t_series_48
+    real(dp) :: gibbs_ice_part_t_series_49, gibbs_ice_part_t_series_50
+    real(dp) :: gibbs_ice_part_t_series_51, gibbs_ice_part_t_series_52
+    real(dp) :: gibbs_ice_part_t_series_4, tau_4, real_7, angle_7, real_2_5, angle_2_4
+    real(dp) :: modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4, real_3_4
+    real(dp) :: modulus2_3_4, log_modulus2_3_4, real_4_4, modulus2_4_4, log_modulus2_4_4
+    real(dp) :: angle_4_4, angle_3_4, g_thermal_real_t_4, g_thermal_t_4
+    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_t_3
+    real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
+    real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_03, g_thermal_t_t_3
+    real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
+    real(dp) :: pt_from_t_ice_checked
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
-    pt_from_t_ice_guess_part = 273.15_dp + t
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
-    pt_from_t_ice_guess_part_3 = p - p_ref
-    pt_from_t_ice_guess = ((((t - ((8.4746e-09_dp * pt_from_t_ice_guess_part_2) * &
-        pt_from_t_ice_guess_part_3)) + ((2.3756e-07_dp * pt_from_t_ice_guess_part) * &
-        pt_from_t_ice_guess_part_3)) + ((1.6729e-11_dp * (pt_from_t_ice_guess_part * &
-        pt_from_t_ice_guess_part_2)) * pt_from_t_ice_guess_part_3)) + (((4.4936e-12_dp * p_ref) * &
-        pt_from_t_ice_guess_part) * pt_from_t_ice_guess_part_3)) + (((5.0479e-12_dp * p) * &
-        pt_from_t_ice_guess_part) * pt_from_t_ice_guess_part_3)
+    pt_from_t_ice_guess_01 = 273.15_dp + t
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
+    pt_from_t_ice_guess_03 = p - p_ref
+    pt_from_t_ice_guess = ((((t - ((8.4746e-09_dp * pt_from_t_ice_guess_02) * &
+        pt_from_t_ice_guess_03)) + ((2.3756e-07_dp * pt_from_t_ice_guess_01) * &
+        pt_from_t_ice_guess_03)) + ((1.6729e-11_dp * (pt_from_t_ice_guess_01 * &
+        pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03)) + (((4.4936e-12_dp * p_ref) * &
+        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) + (((5.0479e-12_dp * p) * &
+        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)
     ! Newton step 1 of 3 for pt0_ice
-    gibbs_ice_part_t_t_part = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
+    gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
         5.0_dp)
     t_reduced = 0.025_dp * pt_from_t_ice_guess
     p_reduced = 0.0001_dp * p_ref
@@ -4181,54 +4159,51 @@ contains
         (-2.794490215944302e-10_dp))
     gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
         (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t17 + (t_reduced * &
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * &
         (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_part_2 = gibbs_ice_part_t_series_t16 + (t_reduced * &
-        gibbs_ice_part_t_series_part)
-    gibbs_ice_part_t_series_part_3 = gibbs_ice_part_t_series_t15 + (t_reduced * &
-        gibbs_ice_part_t_series_part_2)
-    gibbs_ice_part_t_series_part_4 = gibbs_ice_part_t_series_t14 + (t_reduced * &
-        gibbs_ice_part_t_series_part_3)
-    gibbs_ice_part_t_series_part_5 = gibbs_ice_part_t_series_t13 + (t_reduced * &
-        gibbs_ice_part_t_series_part_4)
-    gibbs_ice_part_t_series_part_6 = gibbs_ice_part_t_series_t12 + (t_reduced * &
-        gibbs_ice_part_t_series_part_5)
-    gibbs_ice_part_t_series_part_7 = gibbs_ice_part_t_series_t11 + (t_reduced * &
-        gibbs_ice_part_t_series_part_6)
-    gibbs_ice_part_t_series_part_8 = gibbs_ice_part_t_series_t10 + (t_reduced * &
-        gibbs_ice_part_t_series_part_7)
-    gibbs_ice_part_t_series_part_9 = gibbs_ice_part_t_series_t9 + (t_reduced * &
-        gibbs_ice_part_t_series_part_8)
-    gibbs_ice_part_t_series_part_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
-        gibbs_ice_part_t_series_part_9)
-    gibbs_ice_part_t_series_part_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-        gibbs_ice_part_t_series_part_10)
-    gibbs_ice_part_t_series_part_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
-        gibbs_ice_part_t_series_part_11)
-    gibbs_ice_part_t_series_part_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
-        gibbs_ice_part_t_series_part_12)
-    gibbs_ice_part_t_series_part_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
-        gibbs_ice_part_t_series_part_13)
-    gibbs_ice_part_t_series_part_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
-        gibbs_ice_part_t_series_part_14)
-    gibbs_ice_part_t_series_part_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
-        gibbs_ice_part_t_series_part_15)
-    gibbs_ice_part_t_series_part_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
-        gibbs_ice_part_t_series_part_16)
-    gibbs_ice_part_t_series_t_part = gibbs_ice_part_t_series_part_11 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_10 + (t_reduced * (gibbs_ice_part_t_series_part_9 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_8 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_7 + (t_reduced * (gibbs_ice_part_t_series_part_6 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_5 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_4 + (t_reduced * (gibbs_ice_part_t_series_part_3 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_2 + (t_reduced * &
-        (gibbs_ice_part_t_series_part + (t_reduced * &
+    gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced * &
+        gibbs_ice_part_t_series_01)
+    gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced * &
+        gibbs_ice_part_t_series_02)
+    gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced * &
+        gibbs_ice_part_t_series_03)
+    gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced * &
+        gibbs_ice_part_t_series_04)
+    gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced * &
+        gibbs_ice_part_t_series_05)
+    gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced * &
+        gibbs_ice_part_t_series_06)
+    gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced * &
+        gibbs_ice_part_t_series_07)
+    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced * &
+        gibbs_ice_part_t_series_08)
+    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
+        gibbs_ice_part_t_series_09)
+    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
+        gibbs_ice_part_t_series_10)
+    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
+        gibbs_ice_part_t_series_11)
+    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
+        gibbs_ice_part_t_series_12)
+    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
+        gibbs_ice_part_t_series_13)
+    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
+        gibbs_ice_part_t_series_14)
+    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
+        gibbs_ice_part_t_series_15)
+    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
+        gibbs_ice_part_t_series_16)
+    gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced * &
+        (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced * &
+        (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced * &
+        (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced * &
+        (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced * &
+        (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_part_17 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_16 + (t_reduced * (gibbs_ice_part_t_series_part_15 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_14 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_13 + (t_reduced * (gibbs_ice_part_t_series_part_12 + &
-        (t_reduced * gibbs_ice_part_t_series_t_part))))))))))))
+    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + (t_reduced * &
+        (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * &
+        (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * &
+        (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
     real_3 = 0.337315741065416_dp - tau
     modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
@@ -4247,14 +4222,14 @@ contains
     real_2_2 = 0.0368017112855051_dp + tau
     modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
         (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
         0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
-    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
-    gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_part)
+    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
+    gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_01)
     t_reduced_2 = 0.025_dp * t
     p_reduced_2 = 0.0001_dp * p
     gibbs_ice_part_t_series_t0_2 = (-2106.548903621727_dp) + (p_reduced_2 * &
@@ -4293,7 +4268,7 @@ contains
         (-2.794490215944302e-10_dp))
     gibbs_ice_part_t_series_t17_2 = (-5.291459011537942e-10_dp) + (p_reduced_2 * &
         (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_part_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * &
+    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * &
         (gibbs_ice_part_t_series_t8_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t9_2 + &
         (t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + (t_reduced_2 * &
         (gibbs_ice_part_t_series_t11_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t12_2 + &
@@ -4307,7 +4282,7 @@ contains
         (t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + (t_reduced_2 * &
         (gibbs_ice_part_t_series_t4_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t5_2 + &
         (t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + (t_reduced_2 * &
-        gibbs_ice_part_t_series_part_18)))))))))))))
+        gibbs_ice_part_t_series_18)))))))))))))
     tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     real_5 = 0.0368017112855051_dp - tau_2
     angle = atan((19.57414049883766_dp * real_5))
@@ -4339,7 +4314,7 @@ contains
     gibbs_ice_part_t = merge(gibbs_ice_part_t_series, g_thermal_t, (((-90.0_dp) <= t) .and. (t <= &
         5.0_dp)))
     gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced * &
-        gibbs_ice_part_t_series_part_17)
+        gibbs_ice_part_t_series_17)
     angle_5 = atan((19.57414049883766_dp * real_2))
     angle_2_2 = atan((19.57414049883766_dp * real_2_2))
     log_modulus2_5 = log(modulus2)
@@ -4354,62 +4329,59 @@ contains
         (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_2 - &
         angle_4_2)) + (0.010852745111579088_dp * tau)) * r2_im)
     g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_part)
+    gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_01)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     ! Newton step 2 of 3 for pt0_ice
-    gibbs_ice_part_t_t_part_2 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
+    gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
         5.0_dp)
     t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-    gibbs_ice_part_t_series_part_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
+    gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
         (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_part_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_19)
-    gibbs_ice_part_t_series_part_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_20)
-    gibbs_ice_part_t_series_part_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_21)
-    gibbs_ice_part_t_series_part_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_22)
-    gibbs_ice_part_t_series_part_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_23)
-    gibbs_ice_part_t_series_part_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_24)
-    gibbs_ice_part_t_series_part_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_25)
-    gibbs_ice_part_t_series_part_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_26)
-    gibbs_ice_part_t_series_part_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_27)
-    gibbs_ice_part_t_series_part_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_28)
-    gibbs_ice_part_t_series_part_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_29)
-    gibbs_ice_part_t_series_part_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_30)
-    gibbs_ice_part_t_series_part_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_31)
-    gibbs_ice_part_t_series_part_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_32)
-    gibbs_ice_part_t_series_part_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_33)
-    gibbs_ice_part_t_series_part_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_34)
-    gibbs_ice_part_t_series_t_part_2 = gibbs_ice_part_t_series_part_29 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_28 + (t_reduced_3 * (gibbs_ice_part_t_series_part_27 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_26 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_25 + (t_reduced_3 * (gibbs_ice_part_t_series_part_24 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_23 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_22 + (t_reduced_3 * (gibbs_ice_part_t_series_part_21 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_20 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_19 + (t_reduced_3 * &
+    gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_19)
+    gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_20)
+    gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_21)
+    gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_22)
+    gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_23)
+    gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_24)
+    gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_25)
+    gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_26)
+    gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_27)
+    gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_28)
+    gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_29)
+    gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_30)
+    gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_31)
+    gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_32)
+    gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_33)
+    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_34)
+    gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_28 + (t_reduced_3 * (gibbs_ice_part_t_series_27 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_26 + (t_reduced_3 * (gibbs_ice_part_t_series_25 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_24 + (t_reduced_3 * (gibbs_ice_part_t_series_23 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_22 + (t_reduced_3 * (gibbs_ice_part_t_series_21 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_20 + (t_reduced_3 * (gibbs_ice_part_t_series_19 + (t_reduced_3 * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_part_35 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_34 + (t_reduced_3 * (gibbs_ice_part_t_series_part_33 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_32 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_31 + (t_reduced_3 * (gibbs_ice_part_t_series_part_30 + &
-        (t_reduced_3 * gibbs_ice_part_t_series_t_part_2))))))))))))
+    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_35 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_34 + (t_reduced_3 * (gibbs_ice_part_t_series_33 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_32 + (t_reduced_3 * (gibbs_ice_part_t_series_31 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_30 + (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))))
     tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416_dp - tau_3
     modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
@@ -4423,18 +4395,17 @@ contains
     real_2_4 = 0.0368017112855051_dp + tau_3
     modulus2_2_3 = 0.0026099644834464567_dp + (real_2_4 * real_2_4)
     inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-    g_thermal_real_t_t_part_2 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * &
-        inverse_modulus2_3_2) + (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * &
-        r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-        (4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + &
-        (4.497457266178938e-05_dp * (inverse_modulus2_5 + inverse_modulus2_2_2))) + &
-        (0.0005991320977163332_dp * ((real_6 * inverse_modulus2_5) + (real_2_4 * &
-        inverse_modulus2_2_2)))
-    g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_part_2
+    g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
+        (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * r2_re) - &
+        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05_dp * &
+        (inverse_modulus2_5 + inverse_modulus2_2_2))) + (0.0005991320977163332_dp * ((real_6 * &
+        inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)))
+    g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = merge(gibbs_ice_part_t_series_t_2, g_thermal_t_t_2, &
-        gibbs_ice_part_t_t_part_2)
+        gibbs_ice_part_t_t_02)
     gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_35)
+        gibbs_ice_part_t_series_35)
     angle_6 = atan((19.57414049883766_dp * real_6))
     angle_2_3 = atan((19.57414049883766_dp * real_2_4))
     log_modulus2_6 = log(modulus2_6)
@@ -4449,51 +4420,50 @@ contains
         (0.010913126051729248_dp * tau_3)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_3 - &
         angle_4_3)) + (0.010852745111579088_dp * tau_3)) * r2_im)
     g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-    gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_3, g_thermal_t_3, &
-        gibbs_ice_part_t_t_part_2)
+    gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_3, g_thermal_t_3, gibbs_ice_part_t_t_02)
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     ! Newton step 3 of 3 for pt0_ice
-    gibbs_ice_part_t_part = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
         5.0_dp)
     t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_part_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
+    gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
         (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_part_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_36)
-    gibbs_ice_part_t_series_part_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_37)
-    gibbs_ice_part_t_series_part_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_38)
-    gibbs_ice_part_t_series_part_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_39)
-    gibbs_ice_part_t_series_part_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_40)
-    gibbs_ice_part_t_series_part_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_41)
-    gibbs_ice_part_t_series_part_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_42)
-    gibbs_ice_part_t_series_part_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_43)
-    gibbs_ice_part_t_series_part_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_44)
-    gibbs_ice_part_t_series_part_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_45)
-    gibbs_ice_part_t_series_part_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_46)
-    gibbs_ice_part_t_series_part_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_47)
-    gibbs_ice_part_t_series_part_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_48)
-    gibbs_ice_part_t_series_part_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_49)
-    gibbs_ice_part_t_series_part_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_50)
-    gibbs_ice_part_t_series_part_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_51)
+    gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_36)
+    gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_37)
+    gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_38)
+    gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_39)
+    gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_40)
+    gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_41)
+    gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_42)
+    gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_43)
+    gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_44)
+    gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_45)
+    gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_46)
+    gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_47)
+    gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_48)
+    gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_49)
+    gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_50)
+    gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_51)
     gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_52)
+        gibbs_ice_part_t_series_52)
     tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
     real_7 = 0.0368017112855051_dp - tau_4
     angle_7 = atan((19.57414049883766_dp * real_7))
@@ -4517,36 +4487,32 @@ contains
         (0.010913126051729248_dp * tau_4)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_4 - &
         angle_4_4)) + (0.010852745111579088_dp * tau_4)) * r2_im)
     g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_part)
+    gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_01)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_part_3 = gibbs_ice_part_t_series_part_46 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_45 + (t_reduced_4 * (gibbs_ice_part_t_series_part_44 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_43 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_42 + (t_reduced_4 * (gibbs_ice_part_t_series_part_41 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_40 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_39 + (t_reduced_4 * (gibbs_ice_part_t_series_part_38 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_37 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_36 + (t_reduced_4 * &
+    gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_45 + (t_reduced_4 * (gibbs_ice_part_t_series_44 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_43 + (t_reduced_4 * (gibbs_ice_part_t_series_42 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_41 + (t_reduced_4 * (gibbs_ice_part_t_series_40 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_39 + (t_reduced_4 * (gibbs_ice_part_t_series_38 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_37 + (t_reduced_4 * (gibbs_ice_part_t_series_36 + (t_reduced_4 * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_part_52 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_51 + (t_reduced_4 * (gibbs_ice_part_t_series_part_50 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_49 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_48 + (t_reduced_4 * (gibbs_ice_part_t_series_part_47 + &
-        (t_reduced_4 * gibbs_ice_part_t_series_t_part_3))))))))))))
+    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_52 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_51 + (t_reduced_4 * (gibbs_ice_part_t_series_50 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_49 + (t_reduced_4 * (gibbs_ice_part_t_series_48 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_47 + (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))))
     inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
     inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
     inverse_modulus2_6 = 1.0_dp / modulus2_7
     inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-    g_thermal_real_t_t_part_3 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * &
-        inverse_modulus2_3_3) + (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05_dp) * &
-        r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-        (4.49565351124846e-06_dp * ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + &
-        (4.497457266178938e-05_dp * (inverse_modulus2_6 + inverse_modulus2_2_3))) + &
-        (0.0005991320977163332_dp * ((real_7 * inverse_modulus2_6) + (real_2_5 * &
-        inverse_modulus2_2_3)))
-    g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_part_3
+    g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
+        (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05_dp) * r2_re) - &
+        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05_dp * &
+        (inverse_modulus2_6 + inverse_modulus2_2_3))) + (0.0005991320977163332_dp * ((real_7 * &
+        inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)))
+    g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_03
     gibbs_ice_part_t_t_3 = merge(gibbs_ice_part_t_series_t_3, g_thermal_t_t_3, &
-        gibbs_ice_part_t_part)
+        gibbs_ice_part_t_01)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = merge(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
@@ -4560,100 +4526,99 @@ contains
     real(dp), intent(in) :: t(n), p(n), p_ref(n)
     real(dp), intent(out) :: pt_ice(n)
     integer :: i
-    real(dp) :: pt_from_t_ice_guess_part, pt_from_t_ice_guess_part_2
-    real(dp) :: pt_from_t_ice_guess_part_3, pt_from_t_ice_guess, t_reduced, p_reduced
-    real(dp) :: gibbs_ice_part_t_series_t0, gibbs_ice_part_t_series_t1
-    real(dp) :: gibbs_ice_part_t_series_t2, gibbs_ice_part_t_series_t3
-    real(dp) :: gibbs_ice_part_t_series_t4, gibbs_ice_part_t_series_t5
-    real(dp) :: gibbs_ice_part_t_series_t6, gibbs_ice_part_t_series_t7
-    real(dp) :: gibbs_ice_part_t_series_t8, gibbs_ice_part_t_series_t9
-    real(dp) :: gibbs_ice_part_t_series_t10, gibbs_ice_part_t_series_t11
-    real(dp) :: gibbs_ice_part_t_series_t12, gibbs_ice_part_t_series_t13
-    real(dp) :: gibbs_ice_part_t_series_t14, gibbs_ice_part_t_series_t15
-    real(dp) :: gibbs_ice_part_t_series_t16, gibbs_ice_part_t_series_t17
-    real(dp) :: gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_part_2
-    real(dp) :: gibbs_ice_part_t_series_part_3, gibbs_ice_part_t_series_part_4
-    real(dp) :: gibbs_ice_part_t_series_part_5, gibbs_ice_part_t_series_part_6
-    real(dp) :: gibbs_ice_part_t_series_part_7, gibbs_ice_part_t_series_part_8
-    real(dp) :: gibbs_ice_part_t_series_part_9, gibbs_ice_part_t_series_part_10
-    real(dp) :: gibbs_ice_part_t_series_part_11, gibbs_ice_part_t_series_part_12
-    real(dp) :: gibbs_ice_part_t_series_part_13, gibbs_ice_part_t_series_part_14
-    real(dp) :: gibbs_ice_part_t_series_part_15, gibbs_ice_part_t_series_part_16
-    real(dp) :: gibbs_ice_part_t_series_part_17, gibbs_ice_part_t_series_t_part
-    real(dp) :: gibbs_ice_part_t_series_t, tau, real_3, modulus2_3, inverse_modulus2_3
-    real(dp) :: real_4, modulus2_4, inverse_modulus2_4, z_ice, r2_re, r2_im, real_2
-    real(dp) :: modulus2, inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_part, g_thermal_t_t, gibbs_ice_part_t_t, t_reduced_2
-    real(dp) :: p_reduced_2, gibbs_ice_part_t_series_t0_2
-    real(dp) :: gibbs_ice_part_t_series_t1_2, gibbs_ice_part_t_series_t2_2
-    real(dp) :: gibbs_ice_part_t_series_t3_2, gibbs_ice_part_t_series_t4_2
-    real(dp) :: gibbs_ice_part_t_series_t5_2, gibbs_ice_part_t_series_t6_2
-    real(dp) :: gibbs_ice_part_t_series_t7_2, gibbs_ice_part_t_series_t8_2
-    real(dp) :: gibbs_ice_part_t_series_t9_2, gibbs_ice_part_t_series_t10_2
-    real(dp) :: gibbs_ice_part_t_series_t11_2, gibbs_ice_part_t_series_t12_2
-    real(dp) :: gibbs_ice_part_t_series_t13_2, gibbs_ice_part_t_series_t14_2
-    real(dp) :: gibbs_ice_part_t_series_t15_2, gibbs_ice_part_t_series_t16_2
-    real(dp) :: gibbs_ice_part_t_series_t17_2, gibbs_ice_part_t_series_part_18
-    real(dp) :: gibbs_ice_part_t_series, tau_2, real_5, angle, real_2_3, angle_2
-    real(dp) :: modulus2_5, log_modulus2, modulus2_2_2, log_modulus2_2, real_3_2
-    real(dp) :: modulus2_3_2, log_modulus2_3, real_4_2, modulus2_4_2, log_modulus2_4
-    real(dp) :: z_ice_2, r2_re_2, angle_4, angle_3, r2_im_2, g_thermal_real_t, g_thermal_t
-    real(dp) :: gibbs_ice_part_t, gibbs_ice_part_t_series_2, angle_5, angle_2_2
-    real(dp) :: log_modulus2_5, log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2
-    real(dp) :: angle_4_2, angle_3_2, g_thermal_real_t_2, g_thermal_t_2
-    real(dp) :: gibbs_ice_part_t_2, pt_from_t_ice_residual, pt_from_t_ice_step
-    real(dp) :: pt_from_t_ice_next, t_reduced_3, gibbs_ice_part_t_series_part_19
-    real(dp) :: gibbs_ice_part_t_series_part_20, gibbs_ice_part_t_series_part_21
-    real(dp) :: gibbs_ice_part_t_series_part_22, gibbs_ice_part_t_series_part_23
-    real(dp) :: gibbs_ice_part_t_series_part_24, gibbs_ice_part_t_series_part_25
-    real(dp) :: gibbs_ice_part_t_series_part_26, gibbs_ice_part_t_series_part_27
-    real(dp) :: gibbs_ice_part_t_series_part_28, gibbs_ice_part_t_series_part_29
-    real(dp) :: gibbs_ice_part_t_series_part_30, gibbs_ice_part_t_series_part_31
-    real(dp) :: gibbs_ice_part_t_series_part_32, gibbs_ice_part_t_series_part_33
-    real(dp) :: gibbs_ice_part_t_series_part_34, gibbs_ice_part_t_series_part_35
-    real(dp) :: gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_t_2, tau_3
-    real(dp) :: real_3_3, modulus2_3_3, inverse_modulus2_3_2, real_4_3, modulus2_4_3
-    real(dp) :: inverse_modulus2_4_2, real_6, modulus2_6, inverse_modulus2_5, real_2_4
-    real(dp) :: modulus2_2_3, inverse_modulus2_2_2, g_thermal_real_t_t_part_2
-    real(dp) :: g_thermal_t_t_2, gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_3
-    real(dp) :: angle_6, angle_2_3, log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3
-    real(dp) :: log_modulus2_4_3, angle_4_3, angle_3_3, g_thermal_real_t_3
-    real(dp) :: g_thermal_t_3, gibbs_ice_part_t_3, pt_from_t_ice_residual_2
-    real(dp) :: pt_from_t_ice_step_2, pt_from_t_ice_next_2, t_reduced_4
-    real(dp) :: gibbs_ice_part_t_series_part_36, gibbs_ice_part_t_series_part_37
-    real(dp) :: gibbs_ice_part_t_series_part_38, gibbs_ice_part_t_series_part_39
-    real(dp) :: gibbs_ice_part_t_series_part_40, gibbs_ice_part_t_series_part_41
-    real(dp) :: gibbs_ice_part_t_series_part_42, gibbs_ice_part_t_series_part_43
-    real(dp) :: gibbs_ice_part_t_series_part_44, gibbs_ice_part_t_series_part_45
-    real(dp) :: gibbs_ice_part_t_series_part_46, gibbs_ice_part_t_series_part_47
-    real(dp) :: gibbs_ice_part_t_series_part_48, gibbs_ice_part_t_series_part_49
-    real(dp) :: gibbs_ice_part_t_series_part_50, gibbs_ice_part_t_series_part_51
-    real(dp) :: gibbs_ice_part_t_series_part_52, gibbs_ice_part_t_series_4, tau_4
-    real(dp) :: real_7, angle_7, real_2_5, angle_2_4, modulus2_7, log_modulus2_7
-    real(dp) :: modulus2_2_4, log_modulus2_2_4, real_3_4, modulus2_3_4, log_modulus2_3_4
-    real(dp) :: real_4_4, modulus2_4_4, log_modulus2_4_4, angle_4_4, angle_3_4
-    real(dp) :: g_thermal_real_t_4, g_thermal_t_4, gibbs_ice_part_t_4
-    real(dp) :: pt_from_t_ice_residual_3, gibbs_ice_part_t_series_t_part_3
-    real(dp) :: gibbs_ice_part_t_series_t_3, inverse_modulus2_3_3
-    real(dp) :: inverse_modulus2_4_3, inverse_modulus2_6, inverse_modulus2_2_3
-    real(dp) :: g_thermal_real_t_t_part_3, g_thermal_t_t_3, gibbs_ice_part_t_t_3
-    real(dp) :: pt_from_t_ice_step_3, pt_from_t_ice_next_3, pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_part, gibbs_ice_part_t_t_part_2
-    logical :: gibbs_ice_part_t_part
+    real(dp) :: pt_from_t_ice_guess_01, pt_from_t_ice_guess_02, pt_from_t_ice_guess_03
+    real(dp) :: pt_from_t_ice_guess, t_reduced, p_reduced, gibbs_ice_part_t_series_t0
+    real(dp) :: gibbs_ice_part_t_series_t1, gibbs_ice_part_t_series_t2
+    real(dp) :: gibbs_ice_part_t_series_t3, gibbs_ice_part_t_series_t4
+    real(dp) :: gibbs_ice_part_t_series_t5, gibbs_ice_part_t_series_t6
+    real(dp) :: gibbs_ice_part_t_series_t7, gibbs_ice_part_t_series_t8
+    real(dp) :: gibbs_ice_part_t_series_t9, gibbs_ice_part_t_series_t10
+    real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
+    real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
+    real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
+    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
+    real(dp) :: gibbs_ice_part_t_series_02, gibbs_ice_part_t_series_03
+    real(dp) :: gibbs_ice_part_t_series_04, gibbs_ice_part_t_series_05
+    real(dp) :: gibbs_ice_part_t_series_06, gibbs_ice_part_t_series_07
+    real(dp) :: gibbs_ice_part_t_series_08, gibbs_ice_part_t_series_09
+    real(dp) :: gibbs_ice_part_t_series_10, gibbs_ice_part_t_series_11
+    real(dp) :: gibbs_ice_part_t_series_12, gibbs_ice_part_t_series_13
+    real(dp) :: gibbs_ice_part_t_series_14, gibbs_ice_part_t_series_15
+    real(dp) :: gibbs_ice_part_t_series_16, gibbs_ice_part_t_series_17
+    real(dp) :: gibbs_ice_part_t_series_t_01, gibbs_ice_part_t_series_t, tau, real_3
+    real(dp) :: modulus2_3, inverse_modulus2_3, real_4, modulus2_4, inverse_modulus2_4
+    real(dp) :: z_ice, r2_re, r2_im, real_2, modulus2, inverse_modulus2, real_2_2
+    real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01, g_thermal_t_t
+    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, p_reduced_2
+    real(dp) :: gibbs_ice_part_t_series_t0_2, gibbs_ice_part_t_series_t1_2
+    real(dp) :: gibbs_ice_part_t_series_t2_2, gibbs_ice_part_t_series_t3_2
+    real(dp) :: gibbs_ice_part_t_series_t4_2, gibbs_ice_part_t_series_t5_2
+    real(dp) :: gibbs_ice_part_t_series_t6_2, gibbs_ice_part_t_series_t7_2
+    real(dp) :: gibbs_ice_part_t_series_t8_2, gibbs_ice_part_t_series_t9_2
+    real(dp) :: gibbs_ice_part_t_series_t10_2, gibbs_ice_part_t_series_t11_2
+    real(dp) :: gibbs_ice_part_t_series_t12_2, gibbs_ice_part_t_series_t13_2
+    real(dp) :: gibbs_ice_part_t_series_t14_2, gibbs_ice_part_t_series_t15_2
+    real(dp) :: gibbs_ice_part_t_series_t16_2, gibbs_ice_part_t_series_t17_2
+    real(dp) :: gibbs_ice_part_t_series_18, gibbs_ice_part_t_series, tau_2, real_5
+    real(dp) :: angle, real_2_3, angle_2, modulus2_5, log_modulus2, modulus2_2_2
+    real(dp) :: log_modulus2_2, real_3_2, modulus2_3_2, log_modulus2_3, real_4_2
+    real(dp) :: modulus2_4_2, log_modulus2_4, z_ice_2, r2_re_2, angle_4, angle_3, r2_im_2
+    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t
+    real(dp) :: gibbs_ice_part_t_series_2, angle_5, angle_2_2, log_modulus2_5
+    real(dp) :: log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2, angle_4_2
+    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
+    real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
+    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_19, gibbs_ice_part_t_series_20
+    real(dp) :: gibbs_ice_part_t_series_21, gibbs_ice_part_t_series_22
+    real(dp) :: gibbs_ice_part_t_series_23, gibbs_ice_part_t_series_24
+    real(dp) :: gibbs_ice_part_t_series_25, gibbs_ice_part_t_series_26
+    real(dp) :: gibbs_ice_part_t_series_27, gibbs_ice_part_t_series_28
+    real(dp) :: gibbs_ice_part_t_series_29, gibbs_ice_part_t_series_30
+    real(dp) :: gibbs_ice_part_t_series_31, gibbs_ice_part_t_series_32
+    real(dp) :: gibbs_ice_part_t_series_33, gibbs_ice_part_t_series_34
+    real(dp) :: gibbs_ice_part_t_series_35, gibbs_ice_part_t_series_t_02
+    real(dp) :: gibbs_ice_part_t_series_t_2, tau_3, real_3_3, modulus2_3_3
+    real(dp) :: inverse_modulus2_3_2, real_4_3, modulus2_4_3, inverse_modulus2_4_2
+    real(dp) :: real_6, modulus2_6, inverse_modulus2_5, real_2_4, modulus2_2_3
+    real(dp) :: inverse_modulus2_2_2, g_thermal_real_t_t_02, g_thermal_t_t_2
+    real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_3, angle_6, angle_2_3
+    real(dp) :: log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3, log_modulus2_4_3
+    real(dp) :: angle_4_3, angle_3_3, g_thermal_real_t_3, g_thermal_t_3
+    real(dp) :: gibbs_ice_part_t_3, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
+    real(dp) :: pt_from_t_ice_next_2, t_reduced_4, gibbs_ice_part_t_series_36
+    real(dp) :: gibbs_ice_part_t_series_37, gibbs_ice_part_t_series_38
+    real(dp) :: gibbs_ice_part_t_series_39, gibbs_ice_part_t_series_40
+    real(dp) :: gibbs_ice_part_t_series_41, gibbs_ice_part_t_series_42
+    real(dp) :: gibbs_ice_part_t_series_43, gibbs_ice_part_t_series_44
+    real(dp) :: gibbs_ice_part_t_series_45, gibbs_ice_part_t_series_46
+    real(dp) :: gibbs_ice_part_t_series_47, gibbs_ice_part_t_series_48
+    real(dp) :: gibbs_ice_part_t_series_49, gibbs_ice_part_t_series_50
+    real(dp) :: gibbs_ice_part_t_series_51, gibbs_ice_part_t_series_52
+    real(dp) :: gibbs_ice_part_t_series_4, tau_4, real_7, angle_7, real_2_5, angle_2_4
+    real(dp) :: modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4, real_3_4
+    real(dp) :: modulus2_3_4, log_modulus2_3_4, real_4_4, modulus2_4_4, log_modulus2_4_4
+    real(dp) :: angle_4_4, angle_3_4, g_thermal_real_t_4, g_thermal_t_4
+    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_t_3
+    real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
+    real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_03, g_thermal_t_t_3
+    real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
+    real(dp) :: pt_from_t_ice_checked
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      pt_from_t_ice_guess_part = 273.15_dp + t(i)
-      pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
-      pt_from_t_ice_guess_part_3 = p(i) - p_ref(i)
-      pt_from_t_ice_guess = ((((t(i) - ((8.4746e-09_dp * pt_from_t_ice_guess_part_2) * &
-          pt_from_t_ice_guess_part_3)) + ((2.3756e-07_dp * pt_from_t_ice_guess_part) * &
-          pt_from_t_ice_guess_part_3)) + ((1.6729e-11_dp * (pt_from_t_ice_guess_part * &
-          pt_from_t_ice_guess_part_2)) * pt_from_t_ice_guess_part_3)) + (((4.4936e-12_dp * &
-          p_ref(i)) * pt_from_t_ice_guess_part) * pt_from_t_ice_guess_part_3)) + &
-          (((5.0479e-12_dp * p(i)) * pt_from_t_ice_guess_part) * pt_from_t_ice_guess_part_3)
-      gibbs_ice_part_t_t_part = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
+      pt_from_t_ice_guess_01 = 273.15_dp + t(i)
+      pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
+      pt_from_t_ice_guess_03 = p(i) - p_ref(i)
+      pt_from_t_ice_guess = ((((t(i) - ((8.4746e-09_dp * pt_from_t_ice_guess_02) * &
+          pt_from_t_ice_guess_03)) + ((2.3756e-07_dp * pt_from_t_ice_guess_01) * &
+          pt_from_t_ice_guess_03)) + ((1.6729e-11_dp * (pt_from_t_ice_guess_01 * &
+          pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03)) + (((4.4936e-12_dp * p_ref(i)) * &
+          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) + (((5.0479e-12_dp * p(i)) * &
+          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)
+      gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
           5.0_dp)
       t_reduced = 0.025_dp * pt_from_t_ice_guess
       p_reduced = 0.0001_dp * p_ref(i)
@@ -4693,54 +4658,51 @@ contains
           (-2.794490215944302e-10_dp))
       gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
           (-1.996237791237649e-11_dp))
-      gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t17 + (t_reduced * &
+      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * &
           (-2.8763733226760236e-11_dp))
-      gibbs_ice_part_t_series_part_2 = gibbs_ice_part_t_series_t16 + (t_reduced * &
-          gibbs_ice_part_t_series_part)
-      gibbs_ice_part_t_series_part_3 = gibbs_ice_part_t_series_t15 + (t_reduced * &
-          gibbs_ice_part_t_series_part_2)
-      gibbs_ice_part_t_series_part_4 = gibbs_ice_part_t_series_t14 + (t_reduced * &
-          gibbs_ice_part_t_series_part_3)
-      gibbs_ice_part_t_series_part_5 = gibbs_ice_part_t_series_t13 + (t_reduced * &
-          gibbs_ice_part_t_series_part_4)
-      gibbs_ice_part_t_series_part_6 = gibbs_ice_part_t_series_t12 + (t_reduced * &
-          gibbs_ice_part_t_series_part_5)
-      gibbs_ice_part_t_series_part_7 = gibbs_ice_part_t_series_t11 + (t_reduced * &
-          gibbs_ice_part_t_series_part_6)
-      gibbs_ice_part_t_series_part_8 = gibbs_ice_part_t_series_t10 + (t_reduced * &
-          gibbs_ice_part_t_series_part_7)
-      gibbs_ice_part_t_series_part_9 = gibbs_ice_part_t_series_t9 + (t_reduced * &
-          gibbs_ice_part_t_series_part_8)
-      gibbs_ice_part_t_series_part_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
-          gibbs_ice_part_t_series_part_9)
-      gibbs_ice_part_t_series_part_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-          gibbs_ice_part_t_series_part_10)
-      gibbs_ice_part_t_series_part_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
-          gibbs_ice_part_t_series_part_11)
-      gibbs_ice_part_t_series_part_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
-          gibbs_ice_part_t_series_part_12)
-      gibbs_ice_part_t_series_part_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
-          gibbs_ice_part_t_series_part_13)
-      gibbs_ice_part_t_series_part_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
-          gibbs_ice_part_t_series_part_14)
-      gibbs_ice_part_t_series_part_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
-          gibbs_ice_part_t_series_part_15)
-      gibbs_ice_part_t_series_part_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
-          gibbs_ice_part_t_series_part_16)
-      gibbs_ice_part_t_series_t_part = gibbs_ice_part_t_series_part_11 + (t_reduced * &
-          (gibbs_ice_part_t_series_part_10 + (t_reduced * (gibbs_ice_part_t_series_part_9 + &
-          (t_reduced * (gibbs_ice_part_t_series_part_8 + (t_reduced * &
-          (gibbs_ice_part_t_series_part_7 + (t_reduced * (gibbs_ice_part_t_series_part_6 + &
-          (t_reduced * (gibbs_ice_part_t_series_part_5 + (t_reduced * &
-          (gibbs_ice_part_t_series_part_4 + (t_reduced * (gibbs_ice_part_t_series_part_3 + &
-          (t_reduced * (gibbs_ice_part_t_series_part_2 + (t_reduced * &
-          (gibbs_ice_part_t_series_part + (t_reduced * &
+      gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced * &
+          gibbs_ice_part_t_series_01)
+      gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced * &
+          gibbs_ice_part_t_series_02)
+      gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced * &
+          gibbs_ice_part_t_series_03)
+      gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced * &
+          gibbs_ice_part_t_series_04)
+      gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced * &
+          gibbs_ice_part_t_series_05)
+      gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced * &
+          gibbs_ice_part_t_series_06)
+      gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced * &
+          gibbs_ice_part_t_series_07)
+      gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced * &
+          gibbs_ice_part_t_series_08)
+      gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
+          gibbs_ice_part_t_series_09)
+      gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
+          gibbs_ice_part_t_series_10)
+      gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
+          gibbs_ice_part_t_series_11)
+      gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
+          gibbs_ice_part_t_series_12)
+      gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
+          gibbs_ice_part_t_series_13)
+      gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
+          gibbs_ice_part_t_series_14)
+      gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
+          gibbs_ice_part_t_series_15)
+      gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
+          gibbs_ice_part_t_series_16)
+      gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced * &
+          (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced * &
+          (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced * &
+          (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced * &
+          (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced * &
+          (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced * &
           (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_part_17 + (t_reduced * &
-          (gibbs_ice_part_t_series_part_16 + (t_reduced * (gibbs_ice_part_t_series_part_15 + &
-          (t_reduced * (gibbs_ice_part_t_series_part_14 + (t_reduced * &
-          (gibbs_ice_part_t_series_part_13 + (t_reduced * (gibbs_ice_part_t_series_part_12 + &
-          (t_reduced * gibbs_ice_part_t_series_t_part))))))))))))
+      gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + (t_reduced * &
+          (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * &
+          (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * &
+          (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
       tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
       real_3 = 0.337315741065416_dp - tau
       modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
@@ -4759,15 +4721,14 @@ contains
       real_2_2 = 0.0368017112855051_dp + tau
       modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
           (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
           0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
           ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
           (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
           inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
-      gibbs_ice_part_t_t = blend(gibbs_ice_part_t_series_t, g_thermal_t_t, &
-          gibbs_ice_part_t_t_part)
+      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
+      gibbs_ice_part_t_t = blend(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_01)
       t_reduced_2 = 0.025_dp * t(i)
       p_reduced_2 = 0.0001_dp * p(i)
       gibbs_ice_part_t_series_t0_2 = (-2106.548903621727_dp) + (p_reduced_2 * &
@@ -4806,7 +4767,7 @@ contains
           (-2.794490215944302e-10_dp))
       gibbs_ice_part_t_series_t17_2 = (-5.291459011537942e-10_dp) + (p_reduced_2 * &
           (-1.996237791237649e-11_dp))
-      gibbs_ice_part_t_series_part_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * &
+      gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * &
           (gibbs_ice_part_t_series_t8_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t9_2 + &
           (t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + (t_reduced_2 * &
           (gibbs_ice_part_t_series_t11_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t12_2 + &
@@ -4820,7 +4781,7 @@ contains
           (t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + (t_reduced_2 * &
           (gibbs_ice_part_t_series_t4_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t5_2 + &
           (t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + (t_reduced_2 * &
-          gibbs_ice_part_t_series_part_18)))))))))))))
+          gibbs_ice_part_t_series_18)))))))))))))
       tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
       real_5 = 0.0368017112855051_dp - tau_2
       angle = atan((19.57414049883766_dp * real_5))
@@ -4852,7 +4813,7 @@ contains
       gibbs_ice_part_t = blend(gibbs_ice_part_t_series, g_thermal_t, (((-90.0_dp) <= t(i)) .and. &
           (t(i) <= 5.0_dp)))
       gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced * &
-          gibbs_ice_part_t_series_part_17)
+          gibbs_ice_part_t_series_17)
       angle_5 = atan((19.57414049883766_dp * real_2))
       angle_2_2 = atan((19.57414049883766_dp * real_2_2))
       log_modulus2_5 = log(modulus2)
@@ -4868,62 +4829,61 @@ contains
           (((0.0036608581051398447_dp * (angle_3_2 - angle_4_2)) + (0.010852745111579088_dp * &
           tau)) * r2_im)
       g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-      gibbs_ice_part_t_2 = blend(gibbs_ice_part_t_series_2, g_thermal_t_2, &
-          gibbs_ice_part_t_t_part)
+      gibbs_ice_part_t_2 = blend(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_01)
       pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
       pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
       pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
-      gibbs_ice_part_t_t_part_2 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
+      gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
           5.0_dp)
       t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-      gibbs_ice_part_t_series_part_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
+      gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
           (-2.8763733226760236e-11_dp))
-      gibbs_ice_part_t_series_part_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_19)
-      gibbs_ice_part_t_series_part_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_20)
-      gibbs_ice_part_t_series_part_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_21)
-      gibbs_ice_part_t_series_part_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_22)
-      gibbs_ice_part_t_series_part_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_23)
-      gibbs_ice_part_t_series_part_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_24)
-      gibbs_ice_part_t_series_part_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_25)
-      gibbs_ice_part_t_series_part_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_26)
-      gibbs_ice_part_t_series_part_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_27)
-      gibbs_ice_part_t_series_part_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_28)
-      gibbs_ice_part_t_series_part_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_29)
-      gibbs_ice_part_t_series_part_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_30)
-      gibbs_ice_part_t_series_part_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_31)
-      gibbs_ice_part_t_series_part_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_32)
-      gibbs_ice_part_t_series_part_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_33)
-      gibbs_ice_part_t_series_part_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_34)
-      gibbs_ice_part_t_series_t_part_2 = gibbs_ice_part_t_series_part_29 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_part_28 + (t_reduced_3 * (gibbs_ice_part_t_series_part_27 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_part_26 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_part_25 + (t_reduced_3 * (gibbs_ice_part_t_series_part_24 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_part_23 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_part_22 + (t_reduced_3 * (gibbs_ice_part_t_series_part_21 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_part_20 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_part_19 + (t_reduced_3 * &
+      gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_19)
+      gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_20)
+      gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_21)
+      gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_22)
+      gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_23)
+      gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_24)
+      gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_25)
+      gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_26)
+      gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_27)
+      gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_28)
+      gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_29)
+      gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_30)
+      gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_31)
+      gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_32)
+      gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_33)
+      gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
+          gibbs_ice_part_t_series_34)
+      gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + (t_reduced_3 * &
+          (gibbs_ice_part_t_series_28 + (t_reduced_3 * (gibbs_ice_part_t_series_27 + &
+          (t_reduced_3 * (gibbs_ice_part_t_series_26 + (t_reduced_3 * &
+          (gibbs_ice_part_t_series_25 + (t_reduced_3 * (gibbs_ice_part_t_series_24 + &
+          (t_reduced_3 * (gibbs_ice_part_t_series_23 + (t_reduced_3 * &
+          (gibbs_ice_part_t_series_22 + (t_reduced_3 * (gibbs_ice_part_t_series_21 + &
+          (t_reduced_3 * (gibbs_ice_part_t_series_20 + (t_reduced_3 * &
+          (gibbs_ice_part_t_series_19 + (t_reduced_3 * &
           (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_part_35 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_part_34 + (t_reduced_3 * (gibbs_ice_part_t_series_part_33 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_part_32 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_part_31 + (t_reduced_3 * (gibbs_ice_part_t_series_part_30 + &
-          (t_reduced_3 * gibbs_ice_part_t_series_t_part_2))))))))))))
+      gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_35 + (t_reduced_3 * &
+          (gibbs_ice_part_t_series_34 + (t_reduced_3 * (gibbs_ice_part_t_series_33 + &
+          (t_reduced_3 * (gibbs_ice_part_t_series_32 + (t_reduced_3 * &
+          (gibbs_ice_part_t_series_31 + (t_reduced_3 * (gibbs_ice_part_t_series_30 + &
+          (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))))
       tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
       real_3_3 = 0.337315741065416_dp - tau_3
       modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
@@ -4937,18 +4897,18 @@ contains
       real_2_4 = 0.0368017112855051_dp + tau_3
       modulus2_2_3 = 0.0026099644834464567_dp + (real_2_4 * real_2_4)
       inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-      g_thermal_real_t_t_part_2 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * &
+      g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * &
           inverse_modulus2_3_2) + (real_4_3 * inverse_modulus2_4_2))) - &
           3.995140595888581e-05_dp) * r2_re) - 0.03381335648435281_dp) - &
           ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - &
           inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05_dp * (inverse_modulus2_5 + &
           inverse_modulus2_2_2))) + (0.0005991320977163332_dp * ((real_6 * inverse_modulus2_5) + &
           (real_2_4 * inverse_modulus2_2_2)))
-      g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_part_2
+      g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_02
       gibbs_ice_part_t_t_2 = blend(gibbs_ice_part_t_series_t_2, g_thermal_t_t_2, &
-          gibbs_ice_part_t_t_part_2)
+          gibbs_ice_part_t_t_02)
       gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_part_35)
+          gibbs_ice_part_t_series_35)
       angle_6 = atan((19.57414049883766_dp * real_6))
       angle_2_3 = atan((19.57414049883766_dp * real_2_4))
       log_modulus2_6 = log(modulus2_6)
@@ -4964,50 +4924,49 @@ contains
           (((0.0036608581051398447_dp * (angle_3_3 - angle_4_3)) + (0.010852745111579088_dp * &
           tau_3)) * r2_im)
       g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-      gibbs_ice_part_t_3 = blend(gibbs_ice_part_t_series_3, g_thermal_t_3, &
-          gibbs_ice_part_t_t_part_2)
+      gibbs_ice_part_t_3 = blend(gibbs_ice_part_t_series_3, g_thermal_t_3, gibbs_ice_part_t_t_02)
       pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
       pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
       pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-      gibbs_ice_part_t_part = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+      gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
           5.0_dp)
       t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-      gibbs_ice_part_t_series_part_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
+      gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
           (-2.8763733226760236e-11_dp))
-      gibbs_ice_part_t_series_part_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_36)
-      gibbs_ice_part_t_series_part_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_37)
-      gibbs_ice_part_t_series_part_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_38)
-      gibbs_ice_part_t_series_part_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_39)
-      gibbs_ice_part_t_series_part_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_40)
-      gibbs_ice_part_t_series_part_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_41)
-      gibbs_ice_part_t_series_part_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_42)
-      gibbs_ice_part_t_series_part_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_43)
-      gibbs_ice_part_t_series_part_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_44)
-      gibbs_ice_part_t_series_part_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_45)
-      gibbs_ice_part_t_series_part_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_46)
-      gibbs_ice_part_t_series_part_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_47)
-      gibbs_ice_part_t_series_part_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_48)
-      gibbs_ice_part_t_series_part_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_49)
-      gibbs_ice_part_t_series_part_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_50)
-      gibbs_ice_part_t_series_part_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_51)
+      gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_36)
+      gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_37)
+      gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_38)
+      gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_39)
+      gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_40)
+      gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_41)
+      gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_42)
+      gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_43)
+      gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_44)
+      gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_45)
+      gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_46)
+      gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_47)
+      gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_48)
+      gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_49)
+      gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_50)
+      gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
+          gibbs_ice_part_t_series_51)
       gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_part_52)
+          gibbs_ice_part_t_series_52)
       tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
       real_7 = 0.0368017112855051_dp - tau_4
       angle_7 = atan((19.57414049883766_dp * real_7))
@@ -5032,36 +4991,36 @@ contains
           (((0.0036608581051398447_dp * (angle_3_4 - angle_4_4)) + (0.010852745111579088_dp * &
           tau_4)) * r2_im)
       g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-      gibbs_ice_part_t_4 = blend(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_part)
+      gibbs_ice_part_t_4 = blend(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_01)
       pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-      gibbs_ice_part_t_series_t_part_3 = gibbs_ice_part_t_series_part_46 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_part_45 + (t_reduced_4 * (gibbs_ice_part_t_series_part_44 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_part_43 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_part_42 + (t_reduced_4 * (gibbs_ice_part_t_series_part_41 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_part_40 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_part_39 + (t_reduced_4 * (gibbs_ice_part_t_series_part_38 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_part_37 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_part_36 + (t_reduced_4 * &
+      gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + (t_reduced_4 * &
+          (gibbs_ice_part_t_series_45 + (t_reduced_4 * (gibbs_ice_part_t_series_44 + &
+          (t_reduced_4 * (gibbs_ice_part_t_series_43 + (t_reduced_4 * &
+          (gibbs_ice_part_t_series_42 + (t_reduced_4 * (gibbs_ice_part_t_series_41 + &
+          (t_reduced_4 * (gibbs_ice_part_t_series_40 + (t_reduced_4 * &
+          (gibbs_ice_part_t_series_39 + (t_reduced_4 * (gibbs_ice_part_t_series_38 + &
+          (t_reduced_4 * (gibbs_ice_part_t_series_37 + (t_reduced_4 * &
+          (gibbs_ice_part_t_series_36 + (t_reduced_4 * &
           (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_part_52 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_part_51 + (t_reduced_4 * (gibbs_ice_part_t_series_part_50 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_part_49 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_part_48 + (t_reduced_4 * (gibbs_ice_part_t_series_part_47 + &
-          (t_reduced_4 * gibbs_ice_part_t_series_t_part_3))))))))))))
+      gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_52 + (t_reduced_4 * &
+          (gibbs_ice_part_t_series_51 + (t_reduced_4 * (gibbs_ice_part_t_series_50 + &
+          (t_reduced_4 * (gibbs_ice_part_t_series_49 + (t_reduced_4 * &
+          (gibbs_ice_part_t_series_48 + (t_reduced_4 * (gibbs_ice_part_t_series_47 + &
+          (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))))
       inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
       inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
       inverse_modulus2_6 = 1.0_dp / modulus2_7
       inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-      g_thermal_real_t_t_part_3 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * &
+      g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * &
           inverse_modulus2_3_3) + (real_4_4 * inverse_modulus2_4_3))) - &
           3.995140595888581e-05_dp) * r2_re) - 0.03381335648435281_dp) - &
           ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3_3) - &
           inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05_dp * (inverse_modulus2_6 + &
           inverse_modulus2_2_3))) + (0.0005991320977163332_dp * ((real_7 * inverse_modulus2_6) + &
           (real_2_5 * inverse_modulus2_2_3)))
-      g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_part_3
+      g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_03
       gibbs_ice_part_t_t_3 = blend(gibbs_ice_part_t_series_t_3, g_thermal_t_t_3, &
-          gibbs_ice_part_t_part)
+          gibbs_ice_part_t_01)
       pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
       pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
       pt_from_t_ice_checked = blend(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
@@ -5199,10 +5158,10 @@ contains
     real(dp) :: specvol_ice_series_t7, specvol_ice_series_t8, specvol_ice_series_t9
     real(dp) :: specvol_ice_series_t10, specvol_ice_series_t11, specvol_ice_series_t12
     real(dp) :: specvol_ice_series_t13, specvol_ice_series_t14, specvol_ice_series_t15
-    real(dp) :: specvol_ice_series_part, specvol_ice_series, z_ice, g0_P, tau
-    real(dp) :: g_thermal_real_P_part, real_3_part, angle_3, real_4_part, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_part_2, g_thermal_P, g_ice_P
+    real(dp) :: specvol_ice_series_01, specvol_ice_series, z_ice, g0_P, tau
+    real(dp) :: g_thermal_real_P_01, real_3_01, angle_3, real_4_01, angle_4, modulus2_3
+    real(dp) :: log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
+    real(dp) :: g_thermal_real_P_02, g_thermal_P, g_ice_P
     !$acc routine seq
     !$omp declare target
 
@@ -5233,7 +5192,7 @@ contains
     specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
     specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * 9.163162039351466e-18_dp)
     specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-    specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
+    specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
         (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
         (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
         (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
@@ -5241,7 +5200,7 @@ contains
         (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
     specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
         (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
+        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
@@ -5250,29 +5209,29 @@ contains
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     ! Polynomial r2_im_P: d(r2_im)/dP
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
+    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
+        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
         r2_im_P)
     ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
+    g_thermal_P = 273.16_dp * g_thermal_real_P_02
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Specific volume of ice
@@ -5302,12 +5261,12 @@ contains
     real(dp), intent(in) :: specvol_ice  ! specific volume of ice [m3 kg-1]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: pot_enthalpy_ice  ! potential enthalpy of ice [J kg-1]
-    real(dp) :: t_at_swelling, pt_from_t_ice, t_reduced, enthalpy_ice_series_at_p0_part
-    real(dp) :: enthalpy_ice_series_at_p0, tau, real_part, angle, real_2_part, angle_2
-    real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4_part, angle_4
-    real(dp) :: real_3_part, angle_3, modulus2_4, log_modulus2_4, modulus2_3
+    real(dp) :: t_at_swelling, pt_from_t_ice, t_reduced, enthalpy_ice_series_at_p0_01
+    real(dp) :: enthalpy_ice_series_at_p0, tau, real_01, angle, real_2_01, angle_2
+    real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4_01, angle_4
+    real(dp) :: real_3_01, angle_3, modulus2_4, log_modulus2_4, modulus2_3
     real(dp) :: log_modulus2_3, g_thermal_real_t, g_thermal_t, g_ice_t
-    real(dp) :: g_thermal_real_part, g_thermal_real, g_thermal, g_ice
+    real(dp) :: g_thermal_real_01, g_thermal_real, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
@@ -5316,7 +5275,7 @@ contains
     ! Reduced t
     t_reduced = 0.025_dp * pt_from_t_ice
     ! Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p = 0
-    enthalpy_ice_series_at_p0_part = (-0.004469642390647079_dp) + (t_reduced * &
+    enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + (t_reduced * &
         (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
         (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
         (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
@@ -5326,25 +5285,25 @@ contains
     enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
         (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
         ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-        ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_part)))))))))))))
+        ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))))
     ! Temperature over that of the triple point
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice)
     ! Derivative of g_thermal_real by t
-    real_part = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_part))
-    real_2_part = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    angle = atan((19.57414049883766_dp * real_01))
+    real_2_01 = 0.0368017112855051_dp + tau
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
         tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
@@ -5355,17 +5314,16 @@ contains
     ! Derivative of g_ice by t
     g_ice_t = 3327.33756492168_dp + g_thermal_t
     ! Real part
-    g_thermal_real_part = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
+    g_thermal_real_01 = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
         (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
         ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
         (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
-        ((-(real_part * (1.5707963267948966_dp - angle))) - (real_2_part * &
-        (1.5707963267948966_dp - angle_2))))
-    g_thermal_real = ((g_thermal_real_part + (36.298728716461_dp * ((-(real_3_part * &
-        log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287_dp * &
-        ((real_3_part * (1.5707963267948966_dp - angle_3)) + (real_4_part * &
-        (1.5707963267948966_dp - angle_4))))) + (22.3525358142694_dp * ((real_part * &
-        log_modulus2) + (real_2_part * log_modulus2_2)))
+        ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
+        angle_2))))
+    g_thermal_real = ((g_thermal_real_01 + (36.298728716461_dp * ((-(real_3_01 * &
+        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
+        (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - angle_4))))) + &
+        (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
     g_thermal = 273.16_dp * g_thermal_real
     ! Specific Gibbs energy of ice
@@ -5651,19 +5609,18 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: pot_enthalpy_ice  ! potential enthalpy of ice [J kg-1]
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_guess, specvol_y0, specvol_y1
-    real(dp) :: specvol_y2, specvol_y3, specvol_y4, specvol_part, specvol_part_2
-    real(dp) :: specvol_part_3, specvol_part_4, specvol_part_5
-    real(dp) :: specvol_pot_enthalpy_ice_part, specvol_pot_enthalpy_ice_part_2
-    real(dp) :: specvol_pot_enthalpy_ice_part_3, specvol_pot_enthalpy_ice_part_4
-    real(dp) :: specvol_pot_enthalpy_ice, specvol
+    real(dp) :: specvol_y2, specvol_y3, specvol_y4, specvol_01, specvol_02, specvol_03
+    real(dp) :: specvol_04, specvol_05, specvol_pot_enthalpy_ice_01
+    real(dp) :: specvol_pot_enthalpy_ice_02, specvol_pot_enthalpy_ice_03
+    real(dp) :: specvol_pot_enthalpy_ice_04, specvol_pot_enthalpy_ice, specvol
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_residual
     real(dp) :: specvol_pot_enthalpy_ice_pot_enthalpy_ice
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_step
-    real(dp) :: pot_enthalpy_from_specvol_ice_poly_next, specvol_part_6
-    real(dp) :: specvol_part_7, specvol_part_8, specvol_part_9, specvol_part_10
-    real(dp) :: specvol_2, pot_enthalpy_from_specvol_ice_poly_residual_2
-    real(dp) :: specvol_pot_enthalpy_ice_part_5, specvol_pot_enthalpy_ice_part_6
-    real(dp) :: specvol_pot_enthalpy_ice_part_7, specvol_pot_enthalpy_ice_part_8
+    real(dp) :: pot_enthalpy_from_specvol_ice_poly_next, specvol_06, specvol_07
+    real(dp) :: specvol_08, specvol_09, specvol_10, specvol_2
+    real(dp) :: pot_enthalpy_from_specvol_ice_poly_residual_2
+    real(dp) :: specvol_pot_enthalpy_ice_05, specvol_pot_enthalpy_ice_06
+    real(dp) :: specvol_pot_enthalpy_ice_07, specvol_pot_enthalpy_ice_08
     real(dp) :: specvol_pot_enthalpy_ice_2
     real(dp) :: specvol_pot_enthalpy_ice_pot_enthalpy_ice_2
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_step_2
@@ -5684,28 +5641,28 @@ contains
     specvol_y2 = (-2.187697844100046e-15_dp) + (p * (-2.685780994854041e-21_dp))
     specvol_y3 = (-6.597339965467078e-21_dp) + (p * (-6.21278556505215e-27_dp))
     specvol_y4 = (-1.092035946035247e-26_dp) + (p * (-4.797551830947803e-33_dp))
-    specvol_part = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_guess * &
+    specvol_01 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_guess * &
         (-2.874852704079762e-39_dp))
-    specvol_part_2 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part)
-    specvol_part_3 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_2)
-    specvol_part_4 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_3)
-    specvol_part_5 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_4)
-    specvol_pot_enthalpy_ice_part = specvol_part + (pot_enthalpy_from_specvol_ice_poly_guess * &
+    specvol_02 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_01)
+    specvol_03 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_02)
+    specvol_04 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_03)
+    specvol_05 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_04)
+    specvol_pot_enthalpy_ice_01 = specvol_01 + (pot_enthalpy_from_specvol_ice_poly_guess * &
         (-2.874852704079762e-39_dp))
-    specvol_pot_enthalpy_ice_part_2 = specvol_part_2 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_part)
-    specvol_pot_enthalpy_ice_part_3 = specvol_part_3 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_part_2)
-    specvol_pot_enthalpy_ice_part_4 = specvol_part_4 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_part_3)
-    specvol_pot_enthalpy_ice = specvol_part_5 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_part_4)
-    specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_5)
+    specvol_pot_enthalpy_ice_02 = specvol_02 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_01)
+    specvol_pot_enthalpy_ice_03 = specvol_03 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_02)
+    specvol_pot_enthalpy_ice_04 = specvol_04 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_03)
+    specvol_pot_enthalpy_ice = specvol_05 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_04)
+    specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_05)
     pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice
-    specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0_dp * (specvol_pot_enthalpy_ice_part_4 + &
-        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_part_3 + &
-        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_part_2 + &
-        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_part + &
+    specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0_dp * (specvol_pot_enthalpy_ice_04 + &
+        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_03 + &
+        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_02 + &
+        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_01 + &
         (pot_enthalpy_from_specvol_ice_poly_guess * (-2.874852704079762e-39_dp)))))))))
     pot_enthalpy_from_specvol_ice_poly_step = (pot_enthalpy_from_specvol_ice_poly_residual * &
         specvol_pot_enthalpy_ice) / ((specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice) - &
@@ -5714,28 +5671,28 @@ contains
     pot_enthalpy_from_specvol_ice_poly_next = pot_enthalpy_from_specvol_ice_poly_guess - &
         pot_enthalpy_from_specvol_ice_poly_step
     ! Halley step 2 of 2 for pot_enthalpy_ice
-    specvol_part_6 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_next * &
+    specvol_06 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_next * &
         (-2.874852704079762e-39_dp))
-    specvol_part_7 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_6)
-    specvol_part_8 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_7)
-    specvol_part_9 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_8)
-    specvol_part_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_9)
-    specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_10)
+    specvol_07 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_06)
+    specvol_08 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_07)
+    specvol_09 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_08)
+    specvol_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_09)
+    specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_10)
     pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice
-    specvol_pot_enthalpy_ice_part_5 = specvol_part_6 + (pot_enthalpy_from_specvol_ice_poly_next * &
+    specvol_pot_enthalpy_ice_05 = specvol_06 + (pot_enthalpy_from_specvol_ice_poly_next * &
         (-2.874852704079762e-39_dp))
-    specvol_pot_enthalpy_ice_part_6 = specvol_part_7 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_part_5)
-    specvol_pot_enthalpy_ice_part_7 = specvol_part_8 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_part_6)
-    specvol_pot_enthalpy_ice_part_8 = specvol_part_9 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_part_7)
-    specvol_pot_enthalpy_ice_2 = specvol_part_10 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_part_8)
-    specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0_dp * (specvol_pot_enthalpy_ice_part_8 + &
-        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_part_7 + &
-        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_part_6 + &
-        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_part_5 + &
+    specvol_pot_enthalpy_ice_06 = specvol_07 + (pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_05)
+    specvol_pot_enthalpy_ice_07 = specvol_08 + (pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_06)
+    specvol_pot_enthalpy_ice_08 = specvol_09 + (pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_07)
+    specvol_pot_enthalpy_ice_2 = specvol_10 + (pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_08)
+    specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0_dp * (specvol_pot_enthalpy_ice_08 + &
+        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_07 + &
+        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_06 + &
+        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_05 + &
         (pot_enthalpy_from_specvol_ice_poly_next * (-2.874852704079762e-39_dp)))))))))
     pot_enthalpy_from_specvol_ice_poly_step_2 = (pot_enthalpy_from_specvol_ice_poly_residual_2 * &
         specvol_pot_enthalpy_ice_2) / ((specvol_pot_enthalpy_ice_2 * specvol_pot_enthalpy_ice_2) - &
@@ -5756,19 +5713,18 @@ contains
     real(dp), intent(out) :: pot_enthalpy_ice(n)
     integer :: i
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_guess, specvol_y0, specvol_y1
-    real(dp) :: specvol_y2, specvol_y3, specvol_y4, specvol_part, specvol_part_2
-    real(dp) :: specvol_part_3, specvol_part_4, specvol_part_5
-    real(dp) :: specvol_pot_enthalpy_ice_part, specvol_pot_enthalpy_ice_part_2
-    real(dp) :: specvol_pot_enthalpy_ice_part_3, specvol_pot_enthalpy_ice_part_4
-    real(dp) :: specvol_pot_enthalpy_ice, specvol
+    real(dp) :: specvol_y2, specvol_y3, specvol_y4, specvol_01, specvol_02, specvol_03
+    real(dp) :: specvol_04, specvol_05, specvol_pot_enthalpy_ice_01
+    real(dp) :: specvol_pot_enthalpy_ice_02, specvol_pot_enthalpy_ice_03
+    real(dp) :: specvol_pot_enthalpy_ice_04, specvol_pot_enthalpy_ice, specvol
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_residual
     real(dp) :: specvol_pot_enthalpy_ice_pot_enthalpy_ice
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_step
-    real(dp) :: pot_enthalpy_from_specvol_ice_poly_next, specvol_part_6
-    real(dp) :: specvol_part_7, specvol_part_8, specvol_part_9, specvol_part_10
-    real(dp) :: specvol_2, pot_enthalpy_from_specvol_ice_poly_residual_2
-    real(dp) :: specvol_pot_enthalpy_ice_part_5, specvol_pot_enthalpy_ice_part_6
-    real(dp) :: specvol_pot_enthalpy_ice_part_7, specvol_pot_enthalpy_ice_part_8
+    real(dp) :: pot_enthalpy_from_specvol_ice_poly_next, specvol_06, specvol_07
+    real(dp) :: specvol_08, specvol_09, specvol_10, specvol_2
+    real(dp) :: pot_enthalpy_from_specvol_ice_poly_residual_2
+    real(dp) :: specvol_pot_enthalpy_ice_05, specvol_pot_enthalpy_ice_06
+    real(dp) :: specvol_pot_enthalpy_ice_07, specvol_pot_enthalpy_ice_08
     real(dp) :: specvol_pot_enthalpy_ice_2
     real(dp) :: specvol_pot_enthalpy_ice_pot_enthalpy_ice_2
     real(dp) :: pot_enthalpy_from_specvol_ice_poly_step_2
@@ -5788,28 +5744,28 @@ contains
       specvol_y2 = (-2.187697844100046e-15_dp) + (p(i) * (-2.685780994854041e-21_dp))
       specvol_y3 = (-6.597339965467078e-21_dp) + (p(i) * (-6.21278556505215e-27_dp))
       specvol_y4 = (-1.092035946035247e-26_dp) + (p(i) * (-4.797551830947803e-33_dp))
-      specvol_part = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_guess * &
+      specvol_01 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_guess * &
           (-2.874852704079762e-39_dp))
-      specvol_part_2 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part)
-      specvol_part_3 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_2)
-      specvol_part_4 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_3)
-      specvol_part_5 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_4)
-      specvol_pot_enthalpy_ice_part = specvol_part + (pot_enthalpy_from_specvol_ice_poly_guess * &
+      specvol_02 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_01)
+      specvol_03 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_02)
+      specvol_04 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_03)
+      specvol_05 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_04)
+      specvol_pot_enthalpy_ice_01 = specvol_01 + (pot_enthalpy_from_specvol_ice_poly_guess * &
           (-2.874852704079762e-39_dp))
-      specvol_pot_enthalpy_ice_part_2 = specvol_part_2 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part)
-      specvol_pot_enthalpy_ice_part_3 = specvol_part_3 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part_2)
-      specvol_pot_enthalpy_ice_part_4 = specvol_part_4 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part_3)
-      specvol_pot_enthalpy_ice = specvol_part_5 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-          specvol_pot_enthalpy_ice_part_4)
-      specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_5)
+      specvol_pot_enthalpy_ice_02 = specvol_02 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_01)
+      specvol_pot_enthalpy_ice_03 = specvol_03 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_02)
+      specvol_pot_enthalpy_ice_04 = specvol_04 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_03)
+      specvol_pot_enthalpy_ice = specvol_05 + (pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_04)
+      specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_05)
       pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice(i)
-      specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0_dp * (specvol_pot_enthalpy_ice_part_4 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_part_3 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_part_2 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_part + &
+      specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0_dp * (specvol_pot_enthalpy_ice_04 + &
+          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_03 + &
+          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_02 + &
+          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_01 + &
           (pot_enthalpy_from_specvol_ice_poly_guess * (-2.874852704079762e-39_dp)))))))))
       pot_enthalpy_from_specvol_ice_poly_step = (pot_enthalpy_from_specvol_ice_poly_residual * &
           specvol_pot_enthalpy_ice) / ((specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice) - &
@@ -5817,28 +5773,28 @@ contains
           specvol_pot_enthalpy_ice_pot_enthalpy_ice))
       pot_enthalpy_from_specvol_ice_poly_next = pot_enthalpy_from_specvol_ice_poly_guess - &
           pot_enthalpy_from_specvol_ice_poly_step
-      specvol_part_6 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_next * &
+      specvol_06 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_next * &
           (-2.874852704079762e-39_dp))
-      specvol_part_7 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_6)
-      specvol_part_8 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_7)
-      specvol_part_9 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_8)
-      specvol_part_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_9)
-      specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_10)
+      specvol_07 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_06)
+      specvol_08 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_07)
+      specvol_09 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_08)
+      specvol_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_09)
+      specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_10)
       pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice(i)
-      specvol_pot_enthalpy_ice_part_5 = specvol_part_6 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (-2.874852704079762e-39_dp))
-      specvol_pot_enthalpy_ice_part_6 = specvol_part_7 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_5)
-      specvol_pot_enthalpy_ice_part_7 = specvol_part_8 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_6)
-      specvol_pot_enthalpy_ice_part_8 = specvol_part_9 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_7)
-      specvol_pot_enthalpy_ice_2 = specvol_part_10 + (pot_enthalpy_from_specvol_ice_poly_next * &
-          specvol_pot_enthalpy_ice_part_8)
-      specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0_dp * (specvol_pot_enthalpy_ice_part_8 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_part_7 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_part_6 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_part_5 + &
+      specvol_pot_enthalpy_ice_05 = specvol_06 + (pot_enthalpy_from_specvol_ice_poly_next * &
+          (-2.874852704079762e-39_dp))
+      specvol_pot_enthalpy_ice_06 = specvol_07 + (pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_05)
+      specvol_pot_enthalpy_ice_07 = specvol_08 + (pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_06)
+      specvol_pot_enthalpy_ice_08 = specvol_09 + (pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_07)
+      specvol_pot_enthalpy_ice_2 = specvol_10 + (pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_08)
+      specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0_dp * (specvol_pot_enthalpy_ice_08 + &
+          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_07 + &
+          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_06 + &
+          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_05 + &
           (pot_enthalpy_from_specvol_ice_poly_next * (-2.874852704079762e-39_dp)))))))))
       pot_enthalpy_from_specvol_ice_poly_step_2 = (pot_enthalpy_from_specvol_ice_poly_residual_2 * &
           specvol_pot_enthalpy_ice_2) / ((specvol_pot_enthalpy_ice_2 * &
@@ -5859,9 +5815,9 @@ contains
   pure elemental function solve_pt_from_t_ice_p_ref_0(t, p) result(root)
     real(dp), intent(in) :: t, p
     real(dp) :: root
-    real(dp) :: pt_from_t_ice_guess_part, pt_from_t_ice_guess_part_2
-    real(dp) :: pt_from_t_ice_guess, t_reduced, gibbs_ice_part_t_series_at_p0_part
-    real(dp) :: gibbs_ice_part_t_series_t_at_p0_part, gibbs_ice_part_t_series_t_at_p0
+    real(dp) :: pt_from_t_ice_guess_01, pt_from_t_ice_guess_02, pt_from_t_ice_guess
+    real(dp) :: t_reduced, gibbs_ice_part_t_series_at_p0_01
+    real(dp) :: gibbs_ice_part_t_series_t_at_p0_01, gibbs_ice_part_t_series_t_at_p0
     real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
     real(dp) :: inverse_modulus2_4, real_2, modulus2, inverse_modulus2, real_2_2
     real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t, g_thermal_t_t
@@ -5874,7 +5830,7 @@ contains
     real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
     real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
     real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
-    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_part
+    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
     real(dp) :: gibbs_ice_part_t_series, tau_2, real_5, angle, real_2_3, angle_2
     real(dp) :: modulus2_5, log_modulus2, modulus2_2_2, log_modulus2_2, real_3_2
     real(dp) :: modulus2_3_2, log_modulus2_3, real_4_2, modulus2_4_2, log_modulus2_4
@@ -5883,51 +5839,50 @@ contains
     real(dp) :: log_modulus2_5, log_modulus2_2_2, angle_4_2, angle_3_2, log_modulus2_4_2
     real(dp) :: log_modulus2_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
     real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
-    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_at_p0_part_2
-    real(dp) :: gibbs_ice_part_t_series_t_at_p0_part_2
-    real(dp) :: gibbs_ice_part_t_series_t_at_p0_2, tau_3, real_3_3, modulus2_3_3
-    real(dp) :: inverse_modulus2_3_2, real_4_3, modulus2_4_3, inverse_modulus2_4_2
-    real(dp) :: real_6, modulus2_6, inverse_modulus2_5, real_2_4, modulus2_2_3
-    real(dp) :: inverse_modulus2_2_2, g_thermal_real_t_t_2, g_thermal_t_t_2
-    real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_at_p0_2, angle_6
-    real(dp) :: angle_2_3, log_modulus2_6, log_modulus2_2_3, angle_4_3, angle_3_3
-    real(dp) :: log_modulus2_4_3, log_modulus2_3_3, g_thermal_real_t_3, g_thermal_t_3
-    real(dp) :: gibbs_ice_part_t_3, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
-    real(dp) :: pt_from_t_ice_next_2, t_reduced_4
-    real(dp) :: gibbs_ice_part_t_series_at_p0_part_3, gibbs_ice_part_t_series_at_p0_3
-    real(dp) :: tau_4, real_7, angle_7, real_2_5, angle_2_4, modulus2_7, log_modulus2_7
-    real(dp) :: modulus2_2_4, log_modulus2_2_4, real_4_4, angle_4_4, real_3_4, angle_3_4
-    real(dp) :: modulus2_4_4, log_modulus2_4_4, modulus2_3_4, log_modulus2_3_4
-    real(dp) :: g_thermal_real_t_4, g_thermal_t_4, gibbs_ice_part_t_4
-    real(dp) :: pt_from_t_ice_residual_3, gibbs_ice_part_t_series_t_at_p0_part_3
-    real(dp) :: gibbs_ice_part_t_series_t_at_p0_3, inverse_modulus2_3_3
-    real(dp) :: inverse_modulus2_4_3, inverse_modulus2_6, inverse_modulus2_2_3
-    real(dp) :: g_thermal_real_t_t_3, g_thermal_t_t_3, gibbs_ice_part_t_t_3
-    real(dp) :: pt_from_t_ice_step_3, pt_from_t_ice_next_3, pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_part, gibbs_ice_part_t_t_part_2
-    logical :: gibbs_ice_part_t_part
+    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_at_p0_02
+    real(dp) :: gibbs_ice_part_t_series_t_at_p0_02, gibbs_ice_part_t_series_t_at_p0_2
+    real(dp) :: tau_3, real_3_3, modulus2_3_3, inverse_modulus2_3_2, real_4_3
+    real(dp) :: modulus2_4_3, inverse_modulus2_4_2, real_6, modulus2_6
+    real(dp) :: inverse_modulus2_5, real_2_4, modulus2_2_3, inverse_modulus2_2_2
+    real(dp) :: g_thermal_real_t_t_2, g_thermal_t_t_2, gibbs_ice_part_t_t_2
+    real(dp) :: gibbs_ice_part_t_series_at_p0_2, angle_6, angle_2_3, log_modulus2_6
+    real(dp) :: log_modulus2_2_3, angle_4_3, angle_3_3, log_modulus2_4_3
+    real(dp) :: log_modulus2_3_3, g_thermal_real_t_3, g_thermal_t_3, gibbs_ice_part_t_3
+    real(dp) :: pt_from_t_ice_residual_2, pt_from_t_ice_step_2, pt_from_t_ice_next_2
+    real(dp) :: t_reduced_4, gibbs_ice_part_t_series_at_p0_03
+    real(dp) :: gibbs_ice_part_t_series_at_p0_3, tau_4, real_7, angle_7, real_2_5
+    real(dp) :: angle_2_4, modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4
+    real(dp) :: real_4_4, angle_4_4, real_3_4, angle_3_4, modulus2_4_4, log_modulus2_4_4
+    real(dp) :: modulus2_3_4, log_modulus2_3_4, g_thermal_real_t_4, g_thermal_t_4
+    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_t_at_p0_03, gibbs_ice_part_t_series_t_at_p0_3
+    real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
+    real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_3, g_thermal_t_t_3
+    real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
+    real(dp) :: pt_from_t_ice_checked
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
-    pt_from_t_ice_guess_part = 273.15_dp + t
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
-    pt_from_t_ice_guess = (((t - ((8.4746e-09_dp * p) * pt_from_t_ice_guess_part_2)) + &
-        ((2.3756e-07_dp * p) * pt_from_t_ice_guess_part)) + ((1.6729e-11_dp * p) * &
-        (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2))) + ((5.0479e-12_dp * (p * p)) * &
-        pt_from_t_ice_guess_part)
+    pt_from_t_ice_guess_01 = 273.15_dp + t
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
+    pt_from_t_ice_guess = (((t - ((8.4746e-09_dp * p) * pt_from_t_ice_guess_02)) + &
+        ((2.3756e-07_dp * p) * pt_from_t_ice_guess_01)) + ((1.6729e-11_dp * p) * &
+        (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02))) + ((5.0479e-12_dp * (p * p)) * &
+        pt_from_t_ice_guess_01)
     ! Newton step 1 of 3 for pt0_ice
-    gibbs_ice_part_t_t_part = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
+    gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
         5.0_dp)
     t_reduced = 0.025_dp * pt_from_t_ice_guess
-    gibbs_ice_part_t_series_at_p0_part = (-9.706484252139704e-05_dp) + (t_reduced * &
+    gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced * &
         (3.5445538389837923e-06_dp + (t_reduced * (1.7635303915561376e-06_dp + (t_reduced * &
         ((-8.32228989679364e-07_dp) + (t_reduced * ((-1.627085288262425e-08_dp) + (t_reduced * &
         ((-1.9784899883845743e-07_dp) + (t_reduced * ((-1.0643027001004043e-07_dp) + (t_reduced * &
         ((-5.337195661497448e-08_dp) + (t_reduced * ((-1.7699844128486252e-08_dp) + (t_reduced * &
         ((-3.934093111924325e-09_dp) + (t_reduced * ((-5.291459011537942e-10_dp) + (t_reduced * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_at_p0_part = (-1.6986347441244482e-05_dp) + (t_reduced * &
+    gibbs_ice_part_t_series_t_at_p0_01 = (-1.6986347441244482e-05_dp) + (t_reduced * &
         (7.089107677967585e-07_dp + (t_reduced * (3.96794338100131e-07_dp + (t_reduced * &
         ((-2.08057247419841e-07_dp) + (t_reduced * ((-4.474484542721668e-09_dp) + (t_reduced * &
         ((-5.935469965153723e-08_dp) + (t_reduced * ((-3.458983775326314e-08_dp) + (t_reduced * &
@@ -5937,7 +5892,7 @@ contains
     gibbs_ice_part_t_series_t_at_p0 = (-7.67598511156675_dp) + (t_reduced * &
         (0.04411238722739576_dp + (t_reduced * ((-0.014829697265609574_dp) + (t_reduced * &
         (0.0038058634427635715_dp + (t_reduced * ((-0.0007964513510743308_dp) + (t_reduced * &
-        (0.0001355677712546244_dp + (t_reduced * gibbs_ice_part_t_series_t_at_p0_part)))))))))))
+        (0.0001355677712546244_dp + (t_reduced * gibbs_ice_part_t_series_t_at_p0_01)))))))))))
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
     real_3 = 0.337315741065416_dp - tau
     modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
@@ -5958,7 +5913,7 @@ contains
         ((real_2 * inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t
     gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t, &
-        gibbs_ice_part_t_t_part)
+        gibbs_ice_part_t_t_01)
     t_reduced_2 = 0.025_dp * t
     p_reduced = 0.0001_dp * p
     gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.436082496084957_dp + &
@@ -5997,7 +5952,7 @@ contains
         (-2.794490215944302e-10_dp))
     gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
         (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t7 + (t_reduced_2 * &
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced_2 * &
         (gibbs_ice_part_t_series_t8 + (t_reduced_2 * (gibbs_ice_part_t_series_t9 + (t_reduced_2 * &
         (gibbs_ice_part_t_series_t10 + (t_reduced_2 * (gibbs_ice_part_t_series_t11 + &
         (t_reduced_2 * (gibbs_ice_part_t_series_t12 + (t_reduced_2 * &
@@ -6009,7 +5964,7 @@ contains
         (gibbs_ice_part_t_series_t1 + (t_reduced_2 * (gibbs_ice_part_t_series_t2 + (t_reduced_2 * &
         (gibbs_ice_part_t_series_t3 + (t_reduced_2 * (gibbs_ice_part_t_series_t4 + (t_reduced_2 * &
         (gibbs_ice_part_t_series_t5 + (t_reduced_2 * (gibbs_ice_part_t_series_t6 + (t_reduced_2 * &
-        gibbs_ice_part_t_series_part)))))))))))))
+        gibbs_ice_part_t_series_01)))))))))))))
     tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     real_5 = 0.0368017112855051_dp - tau_2
     angle = atan((19.57414049883766_dp * real_5))
@@ -6044,7 +5999,7 @@ contains
         ((-307.03940446267_dp) + (t_reduced * (0.8822477445479151_dp + (t_reduced * &
         ((-0.19772929687479432_dp) + (t_reduced * (0.03805863442763571_dp + (t_reduced * &
         ((-0.006371610808594647_dp) + (t_reduced * (0.0009037851416974961_dp + (t_reduced * &
-        gibbs_ice_part_t_series_at_p0_part)))))))))))))
+        gibbs_ice_part_t_series_at_p0_01)))))))))))))
     angle_5 = atan((19.57414049883766_dp * real_2))
     angle_2_2 = atan((19.57414049883766_dp * real_2_2))
     log_modulus2_5 = log(modulus2)
@@ -6059,15 +6014,15 @@ contains
         (0.1328844952279287_dp * (log_modulus2_3_2 - log_modulus2_4_2))
     g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
     gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series_at_p0, g_thermal_t_2, &
-        gibbs_ice_part_t_t_part)
+        gibbs_ice_part_t_t_01)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     ! Newton step 2 of 3 for pt0_ice
-    gibbs_ice_part_t_t_part_2 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
+    gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
         5.0_dp)
     t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-    gibbs_ice_part_t_series_at_p0_part_2 = (-9.706484252139704e-05_dp) + (t_reduced_3 * &
+    gibbs_ice_part_t_series_at_p0_02 = (-9.706484252139704e-05_dp) + (t_reduced_3 * &
         (3.5445538389837923e-06_dp + (t_reduced_3 * (1.7635303915561376e-06_dp + (t_reduced_3 * &
         ((-8.32228989679364e-07_dp) + (t_reduced_3 * ((-1.627085288262425e-08_dp) + (t_reduced_3 * &
         ((-1.9784899883845743e-07_dp) + (t_reduced_3 * ((-1.0643027001004043e-07_dp) + &
@@ -6075,7 +6030,7 @@ contains
         ((-1.7699844128486252e-08_dp) + (t_reduced_3 * ((-3.934093111924325e-09_dp) + &
         (t_reduced_3 * ((-5.291459011537942e-10_dp) + (t_reduced_3 * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_at_p0_part_2 = (-1.6986347441244482e-05_dp) + (t_reduced_3 * &
+    gibbs_ice_part_t_series_t_at_p0_02 = (-1.6986347441244482e-05_dp) + (t_reduced_3 * &
         (7.089107677967585e-07_dp + (t_reduced_3 * (3.96794338100131e-07_dp + (t_reduced_3 * &
         ((-2.08057247419841e-07_dp) + (t_reduced_3 * ((-4.474484542721668e-09_dp) + (t_reduced_3 * &
         ((-5.935469965153723e-08_dp) + (t_reduced_3 * ((-3.458983775326314e-08_dp) + &
@@ -6086,8 +6041,7 @@ contains
     gibbs_ice_part_t_series_t_at_p0_2 = (-7.67598511156675_dp) + (t_reduced_3 * &
         (0.04411238722739576_dp + (t_reduced_3 * ((-0.014829697265609574_dp) + (t_reduced_3 * &
         (0.0038058634427635715_dp + (t_reduced_3 * ((-0.0007964513510743308_dp) + (t_reduced_3 * &
-        (0.0001355677712546244_dp + (t_reduced_3 * &
-        gibbs_ice_part_t_series_t_at_p0_part_2)))))))))))
+        (0.0001355677712546244_dp + (t_reduced_3 * gibbs_ice_part_t_series_t_at_p0_02)))))))))))
     tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416_dp - tau_3
     modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
@@ -6109,12 +6063,12 @@ contains
         inverse_modulus2_2_2)))
     g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_2
     gibbs_ice_part_t_t_2 = merge(gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2, &
-        gibbs_ice_part_t_t_part_2)
+        gibbs_ice_part_t_t_02)
     gibbs_ice_part_t_series_at_p0_2 = (-2106.548903621727_dp) + (t_reduced_3 * &
         ((-307.03940446267_dp) + (t_reduced_3 * (0.8822477445479151_dp + (t_reduced_3 * &
         ((-0.19772929687479432_dp) + (t_reduced_3 * (0.03805863442763571_dp + (t_reduced_3 * &
         ((-0.006371610808594647_dp) + (t_reduced_3 * (0.0009037851416974961_dp + (t_reduced_3 * &
-        gibbs_ice_part_t_series_at_p0_part_2)))))))))))))
+        gibbs_ice_part_t_series_at_p0_02)))))))))))))
     angle_6 = atan((19.57414049883766_dp * real_6))
     angle_2_3 = atan((19.57414049883766_dp * real_2_4))
     log_modulus2_6 = log(modulus2_6)
@@ -6129,15 +6083,15 @@ contains
         (0.1328844952279287_dp * (log_modulus2_3_3 - log_modulus2_4_3))
     g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
     gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3, &
-        gibbs_ice_part_t_t_part_2)
+        gibbs_ice_part_t_t_02)
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     ! Newton step 3 of 3 for pt0_ice
-    gibbs_ice_part_t_part = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
         5.0_dp)
     t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_at_p0_part_3 = (-9.706484252139704e-05_dp) + (t_reduced_4 * &
+    gibbs_ice_part_t_series_at_p0_03 = (-9.706484252139704e-05_dp) + (t_reduced_4 * &
         (3.5445538389837923e-06_dp + (t_reduced_4 * (1.7635303915561376e-06_dp + (t_reduced_4 * &
         ((-8.32228989679364e-07_dp) + (t_reduced_4 * ((-1.627085288262425e-08_dp) + (t_reduced_4 * &
         ((-1.9784899883845743e-07_dp) + (t_reduced_4 * ((-1.0643027001004043e-07_dp) + &
@@ -6149,7 +6103,7 @@ contains
         ((-307.03940446267_dp) + (t_reduced_4 * (0.8822477445479151_dp + (t_reduced_4 * &
         ((-0.19772929687479432_dp) + (t_reduced_4 * (0.03805863442763571_dp + (t_reduced_4 * &
         ((-0.006371610808594647_dp) + (t_reduced_4 * (0.0009037851416974961_dp + (t_reduced_4 * &
-        gibbs_ice_part_t_series_at_p0_part_3)))))))))))))
+        gibbs_ice_part_t_series_at_p0_03)))))))))))))
     tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
     real_7 = 0.0368017112855051_dp - tau_4
     angle_7 = atan((19.57414049883766_dp * real_7))
@@ -6173,9 +6127,9 @@ contains
         (0.1328844952279287_dp * (log_modulus2_3_4 - log_modulus2_4_4))
     g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
     gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4, &
-        gibbs_ice_part_t_part)
+        gibbs_ice_part_t_01)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_at_p0_part_3 = (-1.6986347441244482e-05_dp) + (t_reduced_4 * &
+    gibbs_ice_part_t_series_t_at_p0_03 = (-1.6986347441244482e-05_dp) + (t_reduced_4 * &
         (7.089107677967585e-07_dp + (t_reduced_4 * (3.96794338100131e-07_dp + (t_reduced_4 * &
         ((-2.08057247419841e-07_dp) + (t_reduced_4 * ((-4.474484542721668e-09_dp) + (t_reduced_4 * &
         ((-5.935469965153723e-08_dp) + (t_reduced_4 * ((-3.458983775326314e-08_dp) + &
@@ -6186,8 +6140,7 @@ contains
     gibbs_ice_part_t_series_t_at_p0_3 = (-7.67598511156675_dp) + (t_reduced_4 * &
         (0.04411238722739576_dp + (t_reduced_4 * ((-0.014829697265609574_dp) + (t_reduced_4 * &
         (0.0038058634427635715_dp + (t_reduced_4 * ((-0.0007964513510743308_dp) + (t_reduced_4 * &
-        (0.0001355677712546244_dp + (t_reduced_4 * &
-        gibbs_ice_part_t_series_t_at_p0_part_3)))))))))))
+        (0.0001355677712546244_dp + (t_reduced_4 * gibbs_ice_part_t_series_t_at_p0_03)))))))))))
     inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
     inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
     inverse_modulus2_6 = 1.0_dp / modulus2_7
@@ -6200,7 +6153,7 @@ contains
         inverse_modulus2_2_3)))
     g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_3
     gibbs_ice_part_t_t_3 = merge(gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3, &
-        gibbs_ice_part_t_part)
+        gibbs_ice_part_t_01)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = merge(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
@@ -6213,8 +6166,8 @@ contains
   pure elemental function solve_pt_from_t_ice_p_0(t, p_ref) result(root)
     real(dp), intent(in) :: t, p_ref
     real(dp) :: root
-    real(dp) :: pt_from_t_ice_guess_part, pt_from_t_ice_guess_part_2
-    real(dp) :: pt_from_t_ice_guess, t_reduced, p_reduced, gibbs_ice_part_t_series_t0
+    real(dp) :: pt_from_t_ice_guess_01, pt_from_t_ice_guess_02, pt_from_t_ice_guess
+    real(dp) :: t_reduced, p_reduced, gibbs_ice_part_t_series_t0
     real(dp) :: gibbs_ice_part_t_series_t1, gibbs_ice_part_t_series_t2
     real(dp) :: gibbs_ice_part_t_series_t3, gibbs_ice_part_t_series_t4
     real(dp) :: gibbs_ice_part_t_series_t5, gibbs_ice_part_t_series_t6
@@ -6223,20 +6176,20 @@ contains
     real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
     real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
     real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
-    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_part
-    real(dp) :: gibbs_ice_part_t_series_part_2, gibbs_ice_part_t_series_part_3
-    real(dp) :: gibbs_ice_part_t_series_part_4, gibbs_ice_part_t_series_part_5
-    real(dp) :: gibbs_ice_part_t_series_part_6, gibbs_ice_part_t_series_part_7
-    real(dp) :: gibbs_ice_part_t_series_part_8, gibbs_ice_part_t_series_part_9
-    real(dp) :: gibbs_ice_part_t_series_part_10, gibbs_ice_part_t_series_part_11
-    real(dp) :: gibbs_ice_part_t_series_part_12, gibbs_ice_part_t_series_part_13
-    real(dp) :: gibbs_ice_part_t_series_part_14, gibbs_ice_part_t_series_part_15
-    real(dp) :: gibbs_ice_part_t_series_part_16, gibbs_ice_part_t_series_part_17
-    real(dp) :: gibbs_ice_part_t_series_t_part, gibbs_ice_part_t_series_t, tau, real_3
+    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
+    real(dp) :: gibbs_ice_part_t_series_02, gibbs_ice_part_t_series_03
+    real(dp) :: gibbs_ice_part_t_series_04, gibbs_ice_part_t_series_05
+    real(dp) :: gibbs_ice_part_t_series_06, gibbs_ice_part_t_series_07
+    real(dp) :: gibbs_ice_part_t_series_08, gibbs_ice_part_t_series_09
+    real(dp) :: gibbs_ice_part_t_series_10, gibbs_ice_part_t_series_11
+    real(dp) :: gibbs_ice_part_t_series_12, gibbs_ice_part_t_series_13
+    real(dp) :: gibbs_ice_part_t_series_14, gibbs_ice_part_t_series_15
+    real(dp) :: gibbs_ice_part_t_series_16, gibbs_ice_part_t_series_17
+    real(dp) :: gibbs_ice_part_t_series_t_01, gibbs_ice_part_t_series_t, tau, real_3
     real(dp) :: modulus2_3, inverse_modulus2_3, real_4, modulus2_4, inverse_modulus2_4
     real(dp) :: z_ice, r2_re, r2_im, real_2, modulus2, inverse_modulus2, real_2_2
-    real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_part, g_thermal_t_t
-    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, gibbs_ice_part_t_series_at_p0_part
+    real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01, g_thermal_t_t
+    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, gibbs_ice_part_t_series_at_p0_01
     real(dp) :: gibbs_ice_part_t_series_at_p0, tau_2, real_5, angle, real_2_3, angle_2
     real(dp) :: modulus2_5, log_modulus2, modulus2_2_2, log_modulus2_2, real_4_2, angle_4
     real(dp) :: real_3_2, angle_3, modulus2_4_2, log_modulus2_4, modulus2_3_2
@@ -6245,56 +6198,55 @@ contains
     real(dp) :: log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2, angle_4_2
     real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
     real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
-    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_part_18
-    real(dp) :: gibbs_ice_part_t_series_part_19, gibbs_ice_part_t_series_part_20
-    real(dp) :: gibbs_ice_part_t_series_part_21, gibbs_ice_part_t_series_part_22
-    real(dp) :: gibbs_ice_part_t_series_part_23, gibbs_ice_part_t_series_part_24
-    real(dp) :: gibbs_ice_part_t_series_part_25, gibbs_ice_part_t_series_part_26
-    real(dp) :: gibbs_ice_part_t_series_part_27, gibbs_ice_part_t_series_part_28
-    real(dp) :: gibbs_ice_part_t_series_part_29, gibbs_ice_part_t_series_part_30
-    real(dp) :: gibbs_ice_part_t_series_part_31, gibbs_ice_part_t_series_part_32
-    real(dp) :: gibbs_ice_part_t_series_part_33, gibbs_ice_part_t_series_part_34
-    real(dp) :: gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_t_2, tau_3
-    real(dp) :: real_3_3, modulus2_3_3, inverse_modulus2_3_2, real_4_3, modulus2_4_3
-    real(dp) :: inverse_modulus2_4_2, real_6, modulus2_6, inverse_modulus2_5, real_2_4
-    real(dp) :: modulus2_2_3, inverse_modulus2_2_2, g_thermal_real_t_t_part_2
-    real(dp) :: g_thermal_t_t_2, gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_2
-    real(dp) :: angle_6, angle_2_3, log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3
-    real(dp) :: log_modulus2_4_3, angle_4_3, angle_3_3, g_thermal_real_t_3
-    real(dp) :: g_thermal_t_3, gibbs_ice_part_t_3, pt_from_t_ice_residual_2
-    real(dp) :: pt_from_t_ice_step_2, pt_from_t_ice_next_2, t_reduced_4
-    real(dp) :: gibbs_ice_part_t_series_part_35, gibbs_ice_part_t_series_part_36
-    real(dp) :: gibbs_ice_part_t_series_part_37, gibbs_ice_part_t_series_part_38
-    real(dp) :: gibbs_ice_part_t_series_part_39, gibbs_ice_part_t_series_part_40
-    real(dp) :: gibbs_ice_part_t_series_part_41, gibbs_ice_part_t_series_part_42
-    real(dp) :: gibbs_ice_part_t_series_part_43, gibbs_ice_part_t_series_part_44
-    real(dp) :: gibbs_ice_part_t_series_part_45, gibbs_ice_part_t_series_part_46
-    real(dp) :: gibbs_ice_part_t_series_part_47, gibbs_ice_part_t_series_part_48
-    real(dp) :: gibbs_ice_part_t_series_part_49, gibbs_ice_part_t_series_part_50
-    real(dp) :: gibbs_ice_part_t_series_part_51, gibbs_ice_part_t_series_3, tau_4
-    real(dp) :: real_7, angle_7, real_2_5, angle_2_4, modulus2_7, log_modulus2_7
-    real(dp) :: modulus2_2_4, log_modulus2_2_4, real_3_4, modulus2_3_4, log_modulus2_3_4
-    real(dp) :: real_4_4, modulus2_4_4, log_modulus2_4_4, angle_4_4, angle_3_4
-    real(dp) :: g_thermal_real_t_4, g_thermal_t_4, gibbs_ice_part_t_4
-    real(dp) :: pt_from_t_ice_residual_3, gibbs_ice_part_t_series_t_part_3
-    real(dp) :: gibbs_ice_part_t_series_t_3, inverse_modulus2_3_3
-    real(dp) :: inverse_modulus2_4_3, inverse_modulus2_6, inverse_modulus2_2_3
-    real(dp) :: g_thermal_real_t_t_part_3, g_thermal_t_t_3, gibbs_ice_part_t_t_3
-    real(dp) :: pt_from_t_ice_step_3, pt_from_t_ice_next_3, pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_part, gibbs_ice_part_t_t_part_2
-    logical :: gibbs_ice_part_t_part
+    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_18, gibbs_ice_part_t_series_19
+    real(dp) :: gibbs_ice_part_t_series_20, gibbs_ice_part_t_series_21
+    real(dp) :: gibbs_ice_part_t_series_22, gibbs_ice_part_t_series_23
+    real(dp) :: gibbs_ice_part_t_series_24, gibbs_ice_part_t_series_25
+    real(dp) :: gibbs_ice_part_t_series_26, gibbs_ice_part_t_series_27
+    real(dp) :: gibbs_ice_part_t_series_28, gibbs_ice_part_t_series_29
+    real(dp) :: gibbs_ice_part_t_series_30, gibbs_ice_part_t_series_31
+    real(dp) :: gibbs_ice_part_t_series_32, gibbs_ice_part_t_series_33
+    real(dp) :: gibbs_ice_part_t_series_34, gibbs_ice_part_t_series_t_02
+    real(dp) :: gibbs_ice_part_t_series_t_2, tau_3, real_3_3, modulus2_3_3
+    real(dp) :: inverse_modulus2_3_2, real_4_3, modulus2_4_3, inverse_modulus2_4_2
+    real(dp) :: real_6, modulus2_6, inverse_modulus2_5, real_2_4, modulus2_2_3
+    real(dp) :: inverse_modulus2_2_2, g_thermal_real_t_t_02, g_thermal_t_t_2
+    real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_2, angle_6, angle_2_3
+    real(dp) :: log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3, log_modulus2_4_3
+    real(dp) :: angle_4_3, angle_3_3, g_thermal_real_t_3, g_thermal_t_3
+    real(dp) :: gibbs_ice_part_t_3, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
+    real(dp) :: pt_from_t_ice_next_2, t_reduced_4, gibbs_ice_part_t_series_35
+    real(dp) :: gibbs_ice_part_t_series_36, gibbs_ice_part_t_series_37
+    real(dp) :: gibbs_ice_part_t_series_38, gibbs_ice_part_t_series_39
+    real(dp) :: gibbs_ice_part_t_series_40, gibbs_ice_part_t_series_41
+    real(dp) :: gibbs_ice_part_t_series_42, gibbs_ice_part_t_series_43
+    real(dp) :: gibbs_ice_part_t_series_44, gibbs_ice_part_t_series_45
+    real(dp) :: gibbs_ice_part_t_series_46, gibbs_ice_part_t_series_47
+    real(dp) :: gibbs_ice_part_t_series_48, gibbs_ice_part_t_series_49
+    real(dp) :: gibbs_ice_part_t_series_50, gibbs_ice_part_t_series_51
+    real(dp) :: gibbs_ice_part_t_series_3, tau_4, real_7, angle_7, real_2_5, angle_2_4
+    real(dp) :: modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4, real_3_4
+    real(dp) :: modulus2_3_4, log_modulus2_3_4, real_4_4, modulus2_4_4, log_modulus2_4_4
+    real(dp) :: angle_4_4, angle_3_4, g_thermal_real_t_4, g_thermal_t_4
+    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_t_3
+    real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
+    real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_03, g_thermal_t_t_3
+    real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
+    real(dp) :: pt_from_t_ice_checked
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
-    pt_from_t_ice_guess_part = 273.15_dp + t
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
-    pt_from_t_ice_guess = (((t - ((1.6729e-11_dp * p_ref) * (pt_from_t_ice_guess_part * &
-        pt_from_t_ice_guess_part_2))) - ((2.3756e-07_dp * p_ref) * pt_from_t_ice_guess_part)) - &
-        ((4.4936e-12_dp * (p_ref * p_ref)) * pt_from_t_ice_guess_part)) + ((8.4746e-09_dp * &
-        p_ref) * pt_from_t_ice_guess_part_2)
+    pt_from_t_ice_guess_01 = 273.15_dp + t
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
+    pt_from_t_ice_guess = (((t - ((1.6729e-11_dp * p_ref) * (pt_from_t_ice_guess_01 * &
+        pt_from_t_ice_guess_02))) - ((2.3756e-07_dp * p_ref) * pt_from_t_ice_guess_01)) - &
+        ((4.4936e-12_dp * (p_ref * p_ref)) * pt_from_t_ice_guess_01)) + ((8.4746e-09_dp * p_ref) * &
+        pt_from_t_ice_guess_02)
     ! Newton step 1 of 3 for pt0_ice
-    gibbs_ice_part_t_t_part = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
+    gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
         5.0_dp)
     t_reduced = 0.025_dp * pt_from_t_ice_guess
     p_reduced = 0.0001_dp * p_ref
@@ -6334,54 +6286,51 @@ contains
         (-2.794490215944302e-10_dp))
     gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
         (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_part = gibbs_ice_part_t_series_t17 + (t_reduced * &
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * &
         (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_part_2 = gibbs_ice_part_t_series_t16 + (t_reduced * &
-        gibbs_ice_part_t_series_part)
-    gibbs_ice_part_t_series_part_3 = gibbs_ice_part_t_series_t15 + (t_reduced * &
-        gibbs_ice_part_t_series_part_2)
-    gibbs_ice_part_t_series_part_4 = gibbs_ice_part_t_series_t14 + (t_reduced * &
-        gibbs_ice_part_t_series_part_3)
-    gibbs_ice_part_t_series_part_5 = gibbs_ice_part_t_series_t13 + (t_reduced * &
-        gibbs_ice_part_t_series_part_4)
-    gibbs_ice_part_t_series_part_6 = gibbs_ice_part_t_series_t12 + (t_reduced * &
-        gibbs_ice_part_t_series_part_5)
-    gibbs_ice_part_t_series_part_7 = gibbs_ice_part_t_series_t11 + (t_reduced * &
-        gibbs_ice_part_t_series_part_6)
-    gibbs_ice_part_t_series_part_8 = gibbs_ice_part_t_series_t10 + (t_reduced * &
-        gibbs_ice_part_t_series_part_7)
-    gibbs_ice_part_t_series_part_9 = gibbs_ice_part_t_series_t9 + (t_reduced * &
-        gibbs_ice_part_t_series_part_8)
-    gibbs_ice_part_t_series_part_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
-        gibbs_ice_part_t_series_part_9)
-    gibbs_ice_part_t_series_part_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-        gibbs_ice_part_t_series_part_10)
-    gibbs_ice_part_t_series_part_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
-        gibbs_ice_part_t_series_part_11)
-    gibbs_ice_part_t_series_part_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
-        gibbs_ice_part_t_series_part_12)
-    gibbs_ice_part_t_series_part_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
-        gibbs_ice_part_t_series_part_13)
-    gibbs_ice_part_t_series_part_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
-        gibbs_ice_part_t_series_part_14)
-    gibbs_ice_part_t_series_part_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
-        gibbs_ice_part_t_series_part_15)
-    gibbs_ice_part_t_series_part_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
-        gibbs_ice_part_t_series_part_16)
-    gibbs_ice_part_t_series_t_part = gibbs_ice_part_t_series_part_11 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_10 + (t_reduced * (gibbs_ice_part_t_series_part_9 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_8 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_7 + (t_reduced * (gibbs_ice_part_t_series_part_6 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_5 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_4 + (t_reduced * (gibbs_ice_part_t_series_part_3 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_2 + (t_reduced * &
-        (gibbs_ice_part_t_series_part + (t_reduced * &
+    gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced * &
+        gibbs_ice_part_t_series_01)
+    gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced * &
+        gibbs_ice_part_t_series_02)
+    gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced * &
+        gibbs_ice_part_t_series_03)
+    gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced * &
+        gibbs_ice_part_t_series_04)
+    gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced * &
+        gibbs_ice_part_t_series_05)
+    gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced * &
+        gibbs_ice_part_t_series_06)
+    gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced * &
+        gibbs_ice_part_t_series_07)
+    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced * &
+        gibbs_ice_part_t_series_08)
+    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
+        gibbs_ice_part_t_series_09)
+    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
+        gibbs_ice_part_t_series_10)
+    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
+        gibbs_ice_part_t_series_11)
+    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
+        gibbs_ice_part_t_series_12)
+    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
+        gibbs_ice_part_t_series_13)
+    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
+        gibbs_ice_part_t_series_14)
+    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
+        gibbs_ice_part_t_series_15)
+    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
+        gibbs_ice_part_t_series_16)
+    gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced * &
+        (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced * &
+        (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced * &
+        (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced * &
+        (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced * &
+        (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_part_17 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_16 + (t_reduced * (gibbs_ice_part_t_series_part_15 + &
-        (t_reduced * (gibbs_ice_part_t_series_part_14 + (t_reduced * &
-        (gibbs_ice_part_t_series_part_13 + (t_reduced * (gibbs_ice_part_t_series_part_12 + &
-        (t_reduced * gibbs_ice_part_t_series_t_part))))))))))))
+    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + (t_reduced * &
+        (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * &
+        (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * &
+        (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
     real_3 = 0.337315741065416_dp - tau
     modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
@@ -6400,16 +6349,16 @@ contains
     real_2_2 = 0.0368017112855051_dp + tau
     modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_part = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
         (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
         0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
         ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
         (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
         inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
-    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_part
-    gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_part)
+    g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
+    gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_01)
     t_reduced_2 = 0.025_dp * t
-    gibbs_ice_part_t_series_at_p0_part = (-9.706484252139704e-05_dp) + (t_reduced_2 * &
+    gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced_2 * &
         (3.5445538389837923e-06_dp + (t_reduced_2 * (1.7635303915561376e-06_dp + (t_reduced_2 * &
         ((-8.32228989679364e-07_dp) + (t_reduced_2 * ((-1.627085288262425e-08_dp) + (t_reduced_2 * &
         ((-1.9784899883845743e-07_dp) + (t_reduced_2 * ((-1.0643027001004043e-07_dp) + &
@@ -6421,7 +6370,7 @@ contains
         ((-307.03940446267_dp) + (t_reduced_2 * (0.8822477445479151_dp + (t_reduced_2 * &
         ((-0.19772929687479432_dp) + (t_reduced_2 * (0.03805863442763571_dp + (t_reduced_2 * &
         ((-0.006371610808594647_dp) + (t_reduced_2 * (0.0009037851416974961_dp + (t_reduced_2 * &
-        gibbs_ice_part_t_series_at_p0_part)))))))))))))
+        gibbs_ice_part_t_series_at_p0_01)))))))))))))
     tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
     real_5 = 0.0368017112855051_dp - tau_2
     angle = atan((19.57414049883766_dp * real_5))
@@ -6447,7 +6396,7 @@ contains
     gibbs_ice_part_t = merge(gibbs_ice_part_t_series_at_p0, g_thermal_t, (((-90.0_dp) <= t) .and. &
         (t <= 5.0_dp)))
     gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced * &
-        gibbs_ice_part_t_series_part_17)
+        gibbs_ice_part_t_series_17)
     angle_5 = atan((19.57414049883766_dp * real_2))
     angle_2_2 = atan((19.57414049883766_dp * real_2_2))
     log_modulus2_5 = log(modulus2)
@@ -6462,62 +6411,59 @@ contains
         (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_2 - &
         angle_4_2)) + (0.010852745111579088_dp * tau)) * r2_im)
     g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series, g_thermal_t_2, gibbs_ice_part_t_t_part)
+    gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series, g_thermal_t_2, gibbs_ice_part_t_t_01)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     ! Newton step 2 of 3 for pt0_ice
-    gibbs_ice_part_t_t_part_2 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
+    gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
         5.0_dp)
     t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-    gibbs_ice_part_t_series_part_18 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
+    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
         (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_part_19 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_18)
-    gibbs_ice_part_t_series_part_20 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_19)
-    gibbs_ice_part_t_series_part_21 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_20)
-    gibbs_ice_part_t_series_part_22 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_21)
-    gibbs_ice_part_t_series_part_23 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_22)
-    gibbs_ice_part_t_series_part_24 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_23)
-    gibbs_ice_part_t_series_part_25 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_24)
-    gibbs_ice_part_t_series_part_26 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_25)
-    gibbs_ice_part_t_series_part_27 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_26)
-    gibbs_ice_part_t_series_part_28 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_27)
-    gibbs_ice_part_t_series_part_29 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_28)
-    gibbs_ice_part_t_series_part_30 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_29)
-    gibbs_ice_part_t_series_part_31 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_30)
-    gibbs_ice_part_t_series_part_32 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_31)
-    gibbs_ice_part_t_series_part_33 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_32)
-    gibbs_ice_part_t_series_part_34 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_33)
-    gibbs_ice_part_t_series_t_part_2 = gibbs_ice_part_t_series_part_28 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_27 + (t_reduced_3 * (gibbs_ice_part_t_series_part_26 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_25 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_24 + (t_reduced_3 * (gibbs_ice_part_t_series_part_23 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_22 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_21 + (t_reduced_3 * (gibbs_ice_part_t_series_part_20 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_19 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_18 + (t_reduced_3 * &
+    gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_18)
+    gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_19)
+    gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_20)
+    gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_21)
+    gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_22)
+    gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_23)
+    gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_24)
+    gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_25)
+    gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_26)
+    gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_27)
+    gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_28)
+    gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_29)
+    gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_30)
+    gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_31)
+    gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_32)
+    gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
+        gibbs_ice_part_t_series_33)
+    gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_28 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_27 + (t_reduced_3 * (gibbs_ice_part_t_series_26 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_25 + (t_reduced_3 * (gibbs_ice_part_t_series_24 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_23 + (t_reduced_3 * (gibbs_ice_part_t_series_22 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_21 + (t_reduced_3 * (gibbs_ice_part_t_series_20 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_19 + (t_reduced_3 * (gibbs_ice_part_t_series_18 + (t_reduced_3 * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_part_34 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_33 + (t_reduced_3 * (gibbs_ice_part_t_series_part_32 + &
-        (t_reduced_3 * (gibbs_ice_part_t_series_part_31 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_part_30 + (t_reduced_3 * (gibbs_ice_part_t_series_part_29 + &
-        (t_reduced_3 * gibbs_ice_part_t_series_t_part_2))))))))))))
+    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_34 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_33 + (t_reduced_3 * (gibbs_ice_part_t_series_32 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_31 + (t_reduced_3 * (gibbs_ice_part_t_series_30 + (t_reduced_3 * &
+        (gibbs_ice_part_t_series_29 + (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))))
     tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416_dp - tau_3
     modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
@@ -6531,18 +6477,17 @@ contains
     real_2_4 = 0.0368017112855051_dp + tau_3
     modulus2_2_3 = 0.0026099644834464567_dp + (real_2_4 * real_2_4)
     inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-    g_thermal_real_t_t_part_2 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * &
-        inverse_modulus2_3_2) + (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * &
-        r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-        (4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + &
-        (4.497457266178938e-05_dp * (inverse_modulus2_5 + inverse_modulus2_2_2))) + &
-        (0.0005991320977163332_dp * ((real_6 * inverse_modulus2_5) + (real_2_4 * &
-        inverse_modulus2_2_2)))
-    g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_part_2
+    g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
+        (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * r2_re) - &
+        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05_dp * &
+        (inverse_modulus2_5 + inverse_modulus2_2_2))) + (0.0005991320977163332_dp * ((real_6 * &
+        inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)))
+    g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = merge(gibbs_ice_part_t_series_t_2, g_thermal_t_t_2, &
-        gibbs_ice_part_t_t_part_2)
+        gibbs_ice_part_t_t_02)
     gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_part_34)
+        gibbs_ice_part_t_series_34)
     angle_6 = atan((19.57414049883766_dp * real_6))
     angle_2_3 = atan((19.57414049883766_dp * real_2_4))
     log_modulus2_6 = log(modulus2_6)
@@ -6557,51 +6502,50 @@ contains
         (0.010913126051729248_dp * tau_3)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_3 - &
         angle_4_3)) + (0.010852745111579088_dp * tau_3)) * r2_im)
     g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-    gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_2, g_thermal_t_3, &
-        gibbs_ice_part_t_t_part_2)
+    gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_2, g_thermal_t_3, gibbs_ice_part_t_t_02)
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     ! Newton step 3 of 3 for pt0_ice
-    gibbs_ice_part_t_part = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
         5.0_dp)
     t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_part_35 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
+    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
         (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_part_36 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_35)
-    gibbs_ice_part_t_series_part_37 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_36)
-    gibbs_ice_part_t_series_part_38 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_37)
-    gibbs_ice_part_t_series_part_39 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_38)
-    gibbs_ice_part_t_series_part_40 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_39)
-    gibbs_ice_part_t_series_part_41 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_40)
-    gibbs_ice_part_t_series_part_42 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_41)
-    gibbs_ice_part_t_series_part_43 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_42)
-    gibbs_ice_part_t_series_part_44 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_43)
-    gibbs_ice_part_t_series_part_45 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_44)
-    gibbs_ice_part_t_series_part_46 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_45)
-    gibbs_ice_part_t_series_part_47 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_46)
-    gibbs_ice_part_t_series_part_48 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_47)
-    gibbs_ice_part_t_series_part_49 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_48)
-    gibbs_ice_part_t_series_part_50 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_49)
-    gibbs_ice_part_t_series_part_51 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_50)
+    gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_35)
+    gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_36)
+    gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_37)
+    gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_38)
+    gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_39)
+    gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_40)
+    gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_41)
+    gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_42)
+    gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_43)
+    gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_44)
+    gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_45)
+    gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_46)
+    gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_47)
+    gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_48)
+    gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_49)
+    gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
+        gibbs_ice_part_t_series_50)
     gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_part_51)
+        gibbs_ice_part_t_series_51)
     tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
     real_7 = 0.0368017112855051_dp - tau_4
     angle_7 = atan((19.57414049883766_dp * real_7))
@@ -6625,36 +6569,32 @@ contains
         (0.010913126051729248_dp * tau_4)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_4 - &
         angle_4_4)) + (0.010852745111579088_dp * tau_4)) * r2_im)
     g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_3, g_thermal_t_4, gibbs_ice_part_t_part)
+    gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_3, g_thermal_t_4, gibbs_ice_part_t_01)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_part_3 = gibbs_ice_part_t_series_part_45 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_44 + (t_reduced_4 * (gibbs_ice_part_t_series_part_43 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_42 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_41 + (t_reduced_4 * (gibbs_ice_part_t_series_part_40 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_39 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_38 + (t_reduced_4 * (gibbs_ice_part_t_series_part_37 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_36 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_35 + (t_reduced_4 * &
+    gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_45 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_44 + (t_reduced_4 * (gibbs_ice_part_t_series_43 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_42 + (t_reduced_4 * (gibbs_ice_part_t_series_41 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_40 + (t_reduced_4 * (gibbs_ice_part_t_series_39 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_38 + (t_reduced_4 * (gibbs_ice_part_t_series_37 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_36 + (t_reduced_4 * (gibbs_ice_part_t_series_35 + (t_reduced_4 * &
         (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_part_51 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_50 + (t_reduced_4 * (gibbs_ice_part_t_series_part_49 + &
-        (t_reduced_4 * (gibbs_ice_part_t_series_part_48 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_part_47 + (t_reduced_4 * (gibbs_ice_part_t_series_part_46 + &
-        (t_reduced_4 * gibbs_ice_part_t_series_t_part_3))))))))))))
+    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_51 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_50 + (t_reduced_4 * (gibbs_ice_part_t_series_49 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_48 + (t_reduced_4 * (gibbs_ice_part_t_series_47 + (t_reduced_4 * &
+        (gibbs_ice_part_t_series_46 + (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))))
     inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
     inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
     inverse_modulus2_6 = 1.0_dp / modulus2_7
     inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-    g_thermal_real_t_t_part_3 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * &
-        inverse_modulus2_3_3) + (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05_dp) * &
-        r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-        (4.49565351124846e-06_dp * ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + &
-        (4.497457266178938e-05_dp * (inverse_modulus2_6 + inverse_modulus2_2_3))) + &
-        (0.0005991320977163332_dp * ((real_7 * inverse_modulus2_6) + (real_2_5 * &
-        inverse_modulus2_2_3)))
-    g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_part_3
+    g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
+        (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05_dp) * r2_re) - &
+        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05_dp * &
+        (inverse_modulus2_6 + inverse_modulus2_2_3))) + (0.0005991320977163332_dp * ((real_7 * &
+        inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)))
+    g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_03
     gibbs_ice_part_t_t_3 = merge(gibbs_ice_part_t_series_t_3, g_thermal_t_t_3, &
-        gibbs_ice_part_t_part)
+        gibbs_ice_part_t_01)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = merge(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
@@ -6667,68 +6607,65 @@ contains
   pure elemental function solve_pt_at_heat(pot_enthalpy_ice) result(root)
     real(dp), intent(in) :: pot_enthalpy_ice
     real(dp) :: root
-    real(dp) :: above_whole, pt_at_heat_target, pt_at_heat_guess_part, pt_at_heat_guess
-    real(dp) :: pt_at_heat_slope_part, kelvin_reduced, value_series_part, value_series
-    real(dp) :: t_reduced, value_series_2_part, value_series_2, tau, real_part, angle
-    real(dp) :: real_2_part, angle_2, modulus2, log_modulus2, modulus2_2, log_modulus2_2
-    real(dp) :: real_4_part, angle_4, real_3_part, angle_3, modulus2_4, log_modulus2_4
+    real(dp) :: above_whole, pt_at_heat_target, pt_at_heat_guess_01, pt_at_heat_guess
+    real(dp) :: pt_at_heat_slope_01, kelvin_reduced, value_series_01, value_series
+    real(dp) :: t_reduced, value_series_2_01, value_series_2, tau, real_01, angle
+    real(dp) :: real_2_01, angle_2, modulus2, log_modulus2, modulus2_2, log_modulus2_2
+    real(dp) :: real_4_01, angle_4, real_3_01, angle_3, modulus2_4, log_modulus2_4
     real(dp) :: modulus2_3, log_modulus2_3, g_thermal_real_t, g_thermal_t
-    real(dp) :: g_thermal_real_part, g_thermal_real_part_2, g_thermal_real, g_thermal
-    real(dp) :: pt_at_heat_slope_part_4, pt_at_heat_slope_part_5
-    real(dp) :: value_series_kelvin_part, value_series_kelvin, value_series_2_t_part
-    real(dp) :: value_series_2_t, inverse_modulus2_3, inverse_modulus2_4
-    real(dp) :: inverse_modulus2, inverse_modulus2_2, g_thermal_real_t_t, g_thermal_t_t
-    real(dp) :: pt_at_heat_slope_part_6, pt_at_heat_slope_part_7
-    real(dp) :: pt_at_heat_slope_part_8, pt_at_heat_slope, pt_at_heat_step_part
-    real(dp) :: pt_at_heat_step_part_2, value_series_kelvin_kelvin_part
-    real(dp) :: value_series_kelvin_kelvin, value_series_2_t_t_part
-    real(dp) :: value_series_2_t_t, modulus2_6_part, real_6, modulus2_6
-    real(dp) :: g_thermal_real_t_t_t_part, inverse_modulus2_6, modulus2_5_part, real_5
-    real(dp) :: modulus2_5, inverse_modulus2_5, modulus2_7_part, real_7, modulus2_7
-    real(dp) :: g_thermal_real_t_t_t_part_2, inverse_modulus2_7, modulus2_8_part
-    real(dp) :: real_8, modulus2_8, inverse_modulus2_8, g_thermal_real_t_t_t_part_3
+    real(dp) :: g_thermal_real_01, g_thermal_real_02, g_thermal_real, g_thermal
+    real(dp) :: pt_at_heat_slope_04, pt_at_heat_slope_05, value_series_kelvin_01
+    real(dp) :: value_series_kelvin, value_series_2_t_01, value_series_2_t
+    real(dp) :: inverse_modulus2_3, inverse_modulus2_4, inverse_modulus2
+    real(dp) :: inverse_modulus2_2, g_thermal_real_t_t, g_thermal_t_t
+    real(dp) :: pt_at_heat_slope_06, pt_at_heat_slope_07, pt_at_heat_slope_08
+    real(dp) :: pt_at_heat_slope, pt_at_heat_step_01, pt_at_heat_step_02
+    real(dp) :: value_series_kelvin_kelvin_01, value_series_kelvin_kelvin
+    real(dp) :: value_series_2_t_t_01, value_series_2_t_t, modulus2_6_01, real_6
+    real(dp) :: modulus2_6, g_thermal_real_t_t_t_01, inverse_modulus2_6, modulus2_5_01
+    real(dp) :: real_5, modulus2_5, inverse_modulus2_5, modulus2_7_01, real_7, modulus2_7
+    real(dp) :: g_thermal_real_t_t_t_02, inverse_modulus2_7, modulus2_8_01, real_8
+    real(dp) :: modulus2_8, inverse_modulus2_8, g_thermal_real_t_t_t_03
     real(dp) :: g_thermal_real_t_t_t, g_thermal_t_t_t, pt_at_heat_residual
-    real(dp) :: pt_at_heat_step_part_3, pt_at_heat_step, pt_at_heat_next
-    real(dp) :: pt_at_heat_residual_part, kelvin_reduced_2, value_series_part_2
-    real(dp) :: value_series_3, t_reduced_2, value_series_2_part_2, value_series_2_2
-    real(dp) :: tau_2, real_part_2, angle_5, real_2_part_2, angle_2_2, modulus2_9
-    real(dp) :: log_modulus2_5, modulus2_2_2, log_modulus2_2_2, real_4_part_2, angle_4_2
-    real(dp) :: real_3_part_2, angle_3_2, modulus2_4_2, log_modulus2_4_2, modulus2_3_2
-    real(dp) :: log_modulus2_3_2, g_thermal_real_t_2, g_thermal_t_2
-    real(dp) :: g_thermal_real_part_3, g_thermal_real_2, g_thermal_2
-    real(dp) :: pt_at_heat_residual_part_4, pt_at_heat_residual_part_5
-    real(dp) :: pt_at_heat_residual_2, value_series_kelvin_part_2
-    real(dp) :: value_series_kelvin_2, value_series_2_t_part_2, value_series_2_t_2
+    real(dp) :: pt_at_heat_step_03, pt_at_heat_step, pt_at_heat_next
+    real(dp) :: pt_at_heat_residual_01, kelvin_reduced_2, value_series_02
+    real(dp) :: value_series_3, t_reduced_2, value_series_2_02, value_series_2_2, tau_2
+    real(dp) :: real_02, angle_5, real_2_02, angle_2_2, modulus2_9, log_modulus2_5
+    real(dp) :: modulus2_2_2, log_modulus2_2_2, real_4_02, angle_4_2, real_3_02
+    real(dp) :: angle_3_2, modulus2_4_2, log_modulus2_4_2, modulus2_3_2
+    real(dp) :: log_modulus2_3_2, g_thermal_real_t_2, g_thermal_t_2, g_thermal_real_03
+    real(dp) :: g_thermal_real_2, g_thermal_2, pt_at_heat_residual_04
+    real(dp) :: pt_at_heat_residual_05, pt_at_heat_residual_2, value_series_kelvin_02
+    real(dp) :: value_series_kelvin_2, value_series_2_t_02, value_series_2_t_2
     real(dp) :: inverse_modulus2_3_2, inverse_modulus2_4_2, inverse_modulus2_9
     real(dp) :: inverse_modulus2_2_2, g_thermal_real_t_t_2, g_thermal_t_t_2
-    real(dp) :: pt_at_heat_slope_part_9, pt_at_heat_slope_part_10
-    real(dp) :: pt_at_heat_slope_part_11, pt_at_heat_slope_2, pt_at_heat_step_part_4
-    real(dp) :: pt_at_heat_step_part_5, value_series_kelvin_kelvin_part_2
-    real(dp) :: value_series_kelvin_kelvin_2, value_series_2_t_t_part_2
-    real(dp) :: value_series_2_t_t_2, modulus2_6_part_2, real_6_2, modulus2_6_2
-    real(dp) :: inverse_modulus2_6_2, modulus2_5_part_2, real_5_2, modulus2_5_2
-    real(dp) :: inverse_modulus2_5_2, modulus2_7_part_2, real_7_2, modulus2_7_2
-    real(dp) :: inverse_modulus2_7_2, modulus2_8_part_2, real_8_2, modulus2_8_2
-    real(dp) :: inverse_modulus2_8_2, g_thermal_real_t_t_t_part_4
-    real(dp) :: g_thermal_real_t_t_t_2, g_thermal_t_t_t_2, pt_at_heat_step_part_6
+    real(dp) :: pt_at_heat_slope_09, pt_at_heat_slope_10, pt_at_heat_slope_11
+    real(dp) :: pt_at_heat_slope_2, pt_at_heat_step_04, pt_at_heat_step_05
+    real(dp) :: value_series_kelvin_kelvin_02, value_series_kelvin_kelvin_2
+    real(dp) :: value_series_2_t_t_02, value_series_2_t_t_2, modulus2_6_02, real_6_2
+    real(dp) :: modulus2_6_2, inverse_modulus2_6_2, modulus2_5_02, real_5_2
+    real(dp) :: modulus2_5_2, inverse_modulus2_5_2, modulus2_7_02, real_7_2
+    real(dp) :: modulus2_7_2, inverse_modulus2_7_2, modulus2_8_02, real_8_2
+    real(dp) :: modulus2_8_2, inverse_modulus2_8_2, g_thermal_real_t_t_t_04
+    real(dp) :: g_thermal_real_t_t_t_2, g_thermal_t_t_t_2, pt_at_heat_step_06
     real(dp) :: pt_at_heat_step_2, pt_at_heat_next_2, pt_at_heat_checked
-    logical :: pt_at_heat_slope_part_2, pt_at_heat_slope_part_3
-    logical :: pt_at_heat_residual_part_2, pt_at_heat_residual_part_3
+    logical :: pt_at_heat_slope_02, pt_at_heat_slope_03, pt_at_heat_residual_02
+    logical :: pt_at_heat_residual_03
     !$acc routine seq
     !$omp declare target
 
     ! First guess for t
     above_whole = 632020.0_dp + pot_enthalpy_ice
     pt_at_heat_target = sqrt(sqrt((0.233335886_dp + above_whole)))
-    pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target
-    pt_at_heat_guess = ((((-273.15_dp) - (0.17039_dp * pt_at_heat_guess_part)) - (0.00050072_dp * &
-        (pt_at_heat_guess_part * pt_at_heat_guess_part))) + (0.032792_dp * (pt_at_heat_target * &
-        pt_at_heat_guess_part))) + (4.1437_dp * pt_at_heat_target)
+    pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target
+    pt_at_heat_guess = ((((-273.15_dp) - (0.17039_dp * pt_at_heat_guess_01)) - (0.00050072_dp * &
+        (pt_at_heat_guess_01 * pt_at_heat_guess_01))) + (0.032792_dp * (pt_at_heat_target * &
+        pt_at_heat_guess_01))) + (4.1437_dp * pt_at_heat_target)
     ! Halley step 1 of 2 for t
-    pt_at_heat_slope_part = 273.15_dp + pt_at_heat_guess
-    pt_at_heat_slope_part_2 = pt_at_heat_slope_part < 5.0_dp
-    kelvin_reduced = 0.2_dp * pt_at_heat_slope_part
-    value_series_part = 0.22413812255109594_dp + (kelvin_reduced * ((-1.391791581581171e-08_dp) + &
+    pt_at_heat_slope_01 = 273.15_dp + pt_at_heat_guess
+    pt_at_heat_slope_02 = pt_at_heat_slope_01 < 5.0_dp
+    kelvin_reduced = 0.2_dp * pt_at_heat_slope_01
+    value_series_01 = 0.22413812255109594_dp + (kelvin_reduced * ((-1.391791581581171e-08_dp) + &
         (kelvin_reduced * ((-0.014077647047562652_dp) + (kelvin_reduced * &
         ((-1.6017668859697064e-07_dp) + (kelvin_reduced * ((-0.0003574045864920345_dp) + &
         (kelvin_reduced * ((-4.101673224975207e-07_dp) + (kelvin_reduced * &
@@ -6740,10 +6677,10 @@ contains
         (kelvin_reduced * (2.6233663497177717e-14_dp + (kelvin_reduced * &
         ((-1.0673151379475463e-12_dp) + (kelvin_reduced * (1.4223770162436054_dp + &
         (kelvin_reduced * ((-2.9089218230616193e-10_dp) + (kelvin_reduced * &
-        value_series_part)))))))))))
-    pt_at_heat_slope_part_3 = ((-90.0_dp) <= pt_at_heat_guess) .and. (pt_at_heat_guess <= 5.0_dp)
+        value_series_01)))))))))))
+    pt_at_heat_slope_03 = ((-90.0_dp) <= pt_at_heat_guess) .and. (pt_at_heat_guess <= 5.0_dp)
     t_reduced = 0.025_dp * pt_at_heat_guess
-    value_series_2_part = (-0.004471753715042629_dp) + (t_reduced * (0.002431310571307658_dp + &
+    value_series_2_01 = (-0.004471753715042629_dp) + (t_reduced * (0.002431310571307658_dp + &
         (t_reduced * ((-0.0006092000833192426_dp) + (t_reduced * (0.00015385679574642826_dp + &
         (t_reduced * (1.612606829417011e-05_dp + (t_reduced * (3.360175416261701e-05_dp + &
         (t_reduced * (1.9992825363717954e-05_dp + (t_reduced * (9.425754177475232e-06_dp + &
@@ -6753,47 +6690,45 @@ contains
     value_series_2 = 298660.0781002068_dp + (t_reduced * (83867.81332897833_dp + (t_reduced * &
         (5899.802117830042_dp + (t_reduced * (30.4831509172133_dp + (t_reduced * &
         ((-4.46383709314507_dp) + (t_reduced * (0.5225292902800253_dp + (t_reduced * &
-        ((-0.034481201119788966_dp) + (t_reduced * value_series_2_part)))))))))))))
+        ((-0.034481201119788966_dp) + (t_reduced * value_series_2_01)))))))))))))
     tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_at_heat_guess)
-    real_part = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_part))
-    real_2_part = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_part))
-    modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
+    real_01 = 0.0368017112855051_dp - tau
+    angle = atan((19.57414049883766_dp * real_01))
+    real_2_01 = 0.0368017112855051_dp + tau
+    angle_2 = atan((19.57414049883766_dp * real_2_01))
+    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
         tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
         (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
         (log_modulus2_3 - log_modulus2_4))
     g_thermal_t = 273.16_dp * g_thermal_real_t
-    g_thermal_real_part = -8.041372455766314_dp
-    g_thermal_real_part_2 = (((((g_thermal_real_part - (1037.5412671218476_dp * (tau * tau))) + &
+    g_thermal_real_01 = -8.041372455766314_dp
+    g_thermal_real_02 = (((((g_thermal_real_01 - (1037.5412671218476_dp * (tau * tau))) + &
         (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
         ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
         (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
-        ((-(real_part * (1.5707963267948966_dp - angle))) - (real_2_part * &
-        (1.5707963267948966_dp - angle_2))))
-    g_thermal_real = ((g_thermal_real_part_2 + (36.298728716461_dp * ((-(real_3_part * &
-        log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287_dp * &
-        ((real_3_part * (1.5707963267948966_dp - angle_3)) + (real_4_part * &
-        (1.5707963267948966_dp - angle_4))))) + (22.3525358142694_dp * ((real_part * &
-        log_modulus2) + (real_2_part * log_modulus2_2)))
+        ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
+        angle_2))))
+    g_thermal_real = ((g_thermal_real_02 + (36.298728716461_dp * ((-(real_3_01 * &
+        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
+        (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - angle_4))))) + &
+        (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
     g_thermal = 273.16_dp * g_thermal_real
-    pt_at_heat_slope_part_4 = sqrt(merge(value_series, merge(value_series_2, (g_thermal - &
-        (pt_at_heat_slope_part * g_thermal_t)), pt_at_heat_slope_part_3), &
-        pt_at_heat_slope_part_2))
-    pt_at_heat_slope_part_5 = sqrt(pt_at_heat_slope_part_4)
-    value_series_kelvin_part = 0.2689657470613151_dp + (kelvin_reduced * &
+    pt_at_heat_slope_04 = sqrt(merge(value_series, merge(value_series_2, (g_thermal - &
+        (pt_at_heat_slope_01 * g_thermal_t)), pt_at_heat_slope_03), pt_at_heat_slope_02))
+    pt_at_heat_slope_05 = sqrt(pt_at_heat_slope_04)
+    value_series_kelvin_01 = 0.2689657470613151_dp + (kelvin_reduced * &
         ((-1.9485082142136392e-08_dp) + (kelvin_reduced * ((-0.022524235276100243_dp) + &
         (kelvin_reduced * ((-2.8831803947454715e-07_dp) + (kelvin_reduced * &
         ((-0.000714809172984069_dp) + (kelvin_reduced * ((-9.023681094945456e-07_dp) + &
@@ -6805,8 +6740,8 @@ contains
     value_series_kelvin = (-5.0773460441559434e-17_dp) + (kelvin_reduced * &
         (1.0493465398871087e-14_dp + (kelvin_reduced * ((-6.403890827685278e-13_dp) + &
         (kelvin_reduced * (1.1379016129948842_dp + (kelvin_reduced * &
-        ((-2.9089218230616193e-10_dp) + (kelvin_reduced * value_series_kelvin_part)))))))))
-    value_series_2_t_part = (-0.00078255690013246_dp) + (t_reduced * (0.00048626211426153166_dp + &
+        ((-2.9089218230616193e-10_dp) + (kelvin_reduced * value_series_kelvin_01)))))))))
+    value_series_2_t_01 = (-0.00078255690013246_dp) + (t_reduced * (0.00048626211426153166_dp + &
         (t_reduced * ((-0.0001370700187468296_dp) + (t_reduced * (3.8464198936607066e-05_dp + &
         (t_reduced * (4.43466878089678e-06_dp + (t_reduced * (1.0080526248785104e-05_dp + &
         (t_reduced * (6.497668243208335e-06_dp + (t_reduced * (3.299013962116331e-06_dp + &
@@ -6816,27 +6751,26 @@ contains
     value_series_2_t = 2096.695333224458_dp + (t_reduced * (294.99010589150214_dp + (t_reduced * &
         (2.2862363187909978_dp + (t_reduced * ((-0.446383709314507_dp) + (t_reduced * &
         (0.06531616128500316_dp + (t_reduced * ((-0.005172180167968345_dp) + (t_reduced * &
-        value_series_2_t_part)))))))))))
+        value_series_2_t_01)))))))))))
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     inverse_modulus2 = 1.0_dp / modulus2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
     g_thermal_real_t_t = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
         inverse_modulus2_4)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0009729425628051595_dp * ((-(real_3_part * &
-        inverse_modulus2_3)) - (real_4_part * inverse_modulus2_4)))) + (0.0005991320977163332_dp * &
-        ((real_part * inverse_modulus2) + (real_2_part * inverse_modulus2_2)))
+        (inverse_modulus2 + inverse_modulus2_2))) + (0.0009729425628051595_dp * ((-(real_3_01 * &
+        inverse_modulus2_3)) - (real_4_01 * inverse_modulus2_4)))) + (0.0005991320977163332_dp * &
+        ((real_01 * inverse_modulus2) + (real_2_01 * inverse_modulus2_2)))
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t
-    pt_at_heat_slope_part_6 = merge(value_series_kelvin, merge(value_series_2_t, &
-        ((-pt_at_heat_slope_part) * g_thermal_t_t), pt_at_heat_slope_part_3), &
-        pt_at_heat_slope_part_2)
-    pt_at_heat_slope_part_7 = 1.0_dp / pt_at_heat_slope_part_5
-    pt_at_heat_slope_part_8 = 1.0_dp / pt_at_heat_slope_part_4
-    pt_at_heat_slope = ((0.25_dp * pt_at_heat_slope_part_6) * pt_at_heat_slope_part_7) * &
-        pt_at_heat_slope_part_8
-    pt_at_heat_step_part = pt_at_heat_slope_part_6 * pt_at_heat_slope_part_6
-    pt_at_heat_step_part_2 = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8
-    value_series_kelvin_kelvin_part = 0.2689657470613151_dp + (kelvin_reduced * &
+    pt_at_heat_slope_06 = merge(value_series_kelvin, merge(value_series_2_t, &
+        ((-pt_at_heat_slope_01) * g_thermal_t_t), pt_at_heat_slope_03), pt_at_heat_slope_02)
+    pt_at_heat_slope_07 = 1.0_dp / pt_at_heat_slope_05
+    pt_at_heat_slope_08 = 1.0_dp / pt_at_heat_slope_04
+    pt_at_heat_slope = ((0.25_dp * pt_at_heat_slope_06) * pt_at_heat_slope_07) * &
+        pt_at_heat_slope_08
+    pt_at_heat_step_01 = pt_at_heat_slope_06 * pt_at_heat_slope_06
+    pt_at_heat_step_02 = pt_at_heat_slope_08 * pt_at_heat_slope_08
+    value_series_kelvin_kelvin_01 = 0.2689657470613151_dp + (kelvin_reduced * &
         ((-2.3382098570563672e-08_dp) + (kelvin_reduced * ((-0.031533929386540344_dp) + &
         (kelvin_reduced * ((-4.6130886315927544e-07_dp) + (kelvin_reduced * &
         ((-0.0012866565113713241_dp) + (kelvin_reduced * ((-1.8047362189890911e-06_dp) + &
@@ -6848,8 +6782,8 @@ contains
     value_series_kelvin_kelvin = 2.0986930797742174e-15_dp + (kelvin_reduced * &
         ((-2.5615563310741114e-13_dp) + (kelvin_reduced * (0.6827409677969306_dp + &
         (kelvin_reduced * ((-2.3271374584492953e-10_dp) + (kelvin_reduced * &
-        value_series_kelvin_kelvin_part)))))))
-    value_series_2_t_t_part = (-0.00011738353501986901_dp) + (t_reduced * &
+        value_series_kelvin_kelvin_01)))))))
+    value_series_2_t_t_01 = (-0.00011738353501986901_dp) + (t_reduced * &
         (8.509586999576804e-05_dp + (t_reduced * ((-2.741400374936592e-05_dp) + (t_reduced * &
         (8.65444476073659e-06_dp + (t_reduced * (1.108667195224195e-06_dp + (t_reduced * &
         (2.7721447184159037e-06_dp + (t_reduced * (1.9493004729625006e-06_dp + (t_reduced * &
@@ -6858,66 +6792,64 @@ contains
         1.2495797422725028e-09_dp)))))))))))))))))))))
     value_series_2_t_t = 7.374752647287553_dp + (t_reduced * (0.11431181593954988_dp + &
         (t_reduced * ((-0.03347877819858803_dp) + (t_reduced * (0.006531616128500316_dp + &
-        (t_reduced * ((-0.0006465225209960431_dp) + (t_reduced * value_series_2_t_t_part)))))))))
-    modulus2_6_part = 0.0037602377777650508_dp - (0.1021756229919144_dp * tau)
-    real_6 = (real_part * real_part) - 0.0026099644834464567_dp
-    modulus2_6 = (modulus2_6_part * modulus2_6_part) + (real_6 * real_6)
-    g_thermal_real_t_t_t_part = -0.0037602377777650508_dp
+        (t_reduced * ((-0.0006465225209960431_dp) + (t_reduced * value_series_2_t_t_01)))))))))
+    modulus2_6_01 = 0.0037602377777650508_dp - (0.1021756229919144_dp * tau)
+    real_6 = (real_01 * real_01) - 0.0026099644834464567_dp
+    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + (real_6 * real_6)
+    g_thermal_real_t_t_t_01 = -0.0037602377777650508_dp
     inverse_modulus2_6 = 1.0_dp / modulus2_6
-    modulus2_5_part = 0.0037602377777650508_dp + (0.1021756229919144_dp * tau)
-    real_5 = (real_2_part * real_2_part) - 0.0026099644834464567_dp
-    modulus2_5 = (modulus2_5_part * modulus2_5_part) + (real_5 * real_5)
+    modulus2_5_01 = 0.0037602377777650508_dp + (0.1021756229919144_dp * tau)
+    real_5 = (real_2_01 * real_2_01) - 0.0026099644834464567_dp
+    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + (real_5 * real_5)
     inverse_modulus2_5 = 1.0_dp / modulus2_5
-    modulus2_7_part = 0.22630473664156533_dp + (0.670898831838618_dp * tau)
-    real_7 = (real_4_part * real_4_part) - 0.11252631064060556_dp
-    modulus2_7 = (modulus2_7_part * modulus2_7_part) + (real_7 * real_7)
-    g_thermal_real_t_t_t_part_2 = -0.22630473664156533_dp
+    modulus2_7_01 = 0.22630473664156533_dp + (0.670898831838618_dp * tau)
+    real_7 = (real_4_01 * real_4_01) - 0.11252631064060556_dp
+    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + (real_7 * real_7)
+    g_thermal_real_t_t_t_02 = -0.22630473664156533_dp
     inverse_modulus2_7 = 1.0_dp / modulus2_7
-    modulus2_8_part = 0.22630473664156533_dp - (0.670898831838618_dp * tau)
-    real_8 = (real_3_part * real_3_part) - 0.11252631064060556_dp
-    modulus2_8 = (modulus2_8_part * modulus2_8_part) + (real_8 * real_8)
+    modulus2_8_01 = 0.22630473664156533_dp - (0.670898831838618_dp * tau)
+    real_8 = (real_3_01 * real_3_01) - 0.11252631064060556_dp
+    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + (real_8 * real_8)
     inverse_modulus2_8 = 1.0_dp / modulus2_8
-    g_thermal_real_t_t_t_part_3 = ((3.2227947142958288e-06_dp * (((g_thermal_real_t_t_t_part - &
+    g_thermal_real_t_t_t_03 = ((3.2227947142958288e-06_dp * (((g_thermal_real_t_t_t_01 - &
         (0.1021756229919144_dp * tau)) * inverse_modulus2_5) - (((0.1021756229919144_dp * tau) - &
         0.0037602377777650508_dp) * inverse_modulus2_6))) + (2.193337595974276e-06_dp * ((real_6 * &
         inverse_modulus2_6) - (real_5 * inverse_modulus2_5)))) + (3.831813893942716e-06_dp * &
         ((((0.670898831838618_dp * tau) - 0.22630473664156533_dp) * inverse_modulus2_8) - &
-        ((g_thermal_real_t_t_t_part_2 - (0.670898831838618_dp * tau)) * inverse_modulus2_7)))
-    g_thermal_real_t_t_t = g_thermal_real_t_t_t_part_3 + (3.561804666880801e-06_dp * ((real_7 * &
+        ((g_thermal_real_t_t_t_02 - (0.670898831838618_dp * tau)) * inverse_modulus2_7)))
+    g_thermal_real_t_t_t = g_thermal_real_t_t_t_03 + (3.561804666880801e-06_dp * ((real_7 * &
         inverse_modulus2_7) - (real_8 * inverse_modulus2_8)))
     g_thermal_t_t_t = 273.16_dp * g_thermal_real_t_t_t
-    pt_at_heat_residual = pt_at_heat_slope_part_5 - pt_at_heat_target
-    pt_at_heat_step_part_3 = 0.5_dp * (((-(((0.125_dp * pt_at_heat_step_part) * &
-        pt_at_heat_slope_part_7) * (pt_at_heat_slope_part_8 * pt_at_heat_step_part_2))) - &
-        (((0.0625_dp * pt_at_heat_step_part) * (pt_at_heat_slope_part_7 * &
-        (pt_at_heat_slope_part_7 * pt_at_heat_slope_part_7))) * pt_at_heat_step_part_2)) + &
-        (((0.25_dp * merge(value_series_kelvin_kelvin, merge(value_series_2_t_t, &
-        ((-g_thermal_t_t) - (pt_at_heat_slope_part * g_thermal_t_t_t)), pt_at_heat_slope_part_3), &
-        pt_at_heat_slope_part_2)) * pt_at_heat_slope_part_7) * pt_at_heat_slope_part_8))
+    pt_at_heat_residual = pt_at_heat_slope_05 - pt_at_heat_target
+    pt_at_heat_step_03 = 0.5_dp * (((-(((0.125_dp * pt_at_heat_step_01) * pt_at_heat_slope_07) * &
+        (pt_at_heat_slope_08 * pt_at_heat_step_02))) - (((0.0625_dp * pt_at_heat_step_01) * &
+        (pt_at_heat_slope_07 * (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * &
+        pt_at_heat_step_02)) + (((0.25_dp * merge(value_series_kelvin_kelvin, &
+        merge(value_series_2_t_t, ((-g_thermal_t_t) - (pt_at_heat_slope_01 * g_thermal_t_t_t)), &
+        pt_at_heat_slope_03), pt_at_heat_slope_02)) * pt_at_heat_slope_07) * pt_at_heat_slope_08))
     pt_at_heat_step = (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope * &
-        pt_at_heat_slope) - (pt_at_heat_step_part_3 * pt_at_heat_residual))
+        pt_at_heat_slope) - (pt_at_heat_step_03 * pt_at_heat_residual))
     pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step
     ! Halley step 2 of 2 for t
-    pt_at_heat_residual_part = 273.15_dp + pt_at_heat_next
-    pt_at_heat_residual_part_2 = pt_at_heat_residual_part < 5.0_dp
-    kelvin_reduced_2 = 0.2_dp * pt_at_heat_residual_part
-    value_series_part_2 = 0.22413812255109594_dp + (kelvin_reduced_2 * &
-        ((-1.391791581581171e-08_dp) + (kelvin_reduced_2 * ((-0.014077647047562652_dp) + &
-        (kelvin_reduced_2 * ((-1.6017668859697064e-07_dp) + (kelvin_reduced_2 * &
-        ((-0.0003574045864920345_dp) + (kelvin_reduced_2 * ((-4.101673224975207e-07_dp) + &
-        (kelvin_reduced_2 * (8.323181711014557e-05_dp + (kelvin_reduced_2 * &
-        (2.344841584243616e-07_dp + (kelvin_reduced_2 * ((-2.679524199603868e-06_dp) + &
-        (kelvin_reduced_2 * (7.838823944318678e-07_dp + (kelvin_reduced_2 * &
-        ((-8.561668349719592e-07_dp) + (kelvin_reduced_2 * &
-        1.81698128502384e-07_dp)))))))))))))))))))))
+    pt_at_heat_residual_01 = 273.15_dp + pt_at_heat_next
+    pt_at_heat_residual_02 = pt_at_heat_residual_01 < 5.0_dp
+    kelvin_reduced_2 = 0.2_dp * pt_at_heat_residual_01
+    value_series_02 = 0.22413812255109594_dp + (kelvin_reduced_2 * ((-1.391791581581171e-08_dp) + &
+        (kelvin_reduced_2 * ((-0.014077647047562652_dp) + (kelvin_reduced_2 * &
+        ((-1.6017668859697064e-07_dp) + (kelvin_reduced_2 * ((-0.0003574045864920345_dp) + &
+        (kelvin_reduced_2 * ((-4.101673224975207e-07_dp) + (kelvin_reduced_2 * &
+        (8.323181711014557e-05_dp + (kelvin_reduced_2 * (2.344841584243616e-07_dp + &
+        (kelvin_reduced_2 * ((-2.679524199603868e-06_dp) + (kelvin_reduced_2 * &
+        (7.838823944318678e-07_dp + (kelvin_reduced_2 * ((-8.561668349719592e-07_dp) + &
+        (kelvin_reduced_2 * 1.81698128502384e-07_dp)))))))))))))))))))))
     value_series_3 = 4.0605749652682055e-19_dp + (kelvin_reduced_2 * &
         ((-2.5386730220779716e-16_dp) + (kelvin_reduced_2 * (2.6233663497177717e-14_dp + &
         (kelvin_reduced_2 * ((-1.0673151379475463e-12_dp) + (kelvin_reduced_2 * &
         (1.4223770162436054_dp + (kelvin_reduced_2 * ((-2.9089218230616193e-10_dp) + &
-        (kelvin_reduced_2 * value_series_part_2)))))))))))
-    pt_at_heat_residual_part_3 = ((-90.0_dp) <= pt_at_heat_next) .and. (pt_at_heat_next <= 5.0_dp)
+        (kelvin_reduced_2 * value_series_02)))))))))))
+    pt_at_heat_residual_03 = ((-90.0_dp) <= pt_at_heat_next) .and. (pt_at_heat_next <= 5.0_dp)
     t_reduced_2 = 0.025_dp * pt_at_heat_next
-    value_series_2_part_2 = (-0.004471753715042629_dp) + (t_reduced_2 * (0.002431310571307658_dp + &
+    value_series_2_02 = (-0.004471753715042629_dp) + (t_reduced_2 * (0.002431310571307658_dp + &
         (t_reduced_2 * ((-0.0006092000833192426_dp) + (t_reduced_2 * (0.00015385679574642826_dp + &
         (t_reduced_2 * (1.612606829417011e-05_dp + (t_reduced_2 * (3.360175416261701e-05_dp + &
         (t_reduced_2 * (1.9992825363717954e-05_dp + (t_reduced_2 * (9.425754177475232e-06_dp + &
@@ -6927,48 +6859,47 @@ contains
     value_series_2_2 = 298660.0781002068_dp + (t_reduced_2 * (83867.81332897833_dp + &
         (t_reduced_2 * (5899.802117830042_dp + (t_reduced_2 * (30.4831509172133_dp + &
         (t_reduced_2 * ((-4.46383709314507_dp) + (t_reduced_2 * (0.5225292902800253_dp + &
-        (t_reduced_2 * ((-0.034481201119788966_dp) + (t_reduced_2 * &
-        value_series_2_part_2)))))))))))))
+        (t_reduced_2 * ((-0.034481201119788966_dp) + (t_reduced_2 * value_series_2_02)))))))))))))
     tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_at_heat_next)
-    real_part_2 = 0.0368017112855051_dp - tau_2
-    angle_5 = atan((19.57414049883766_dp * real_part_2))
-    real_2_part_2 = 0.0368017112855051_dp + tau_2
-    angle_2_2 = atan((19.57414049883766_dp * real_2_part_2))
-    modulus2_9 = 0.0026099644834464567_dp + (real_part_2 * real_part_2)
+    real_02 = 0.0368017112855051_dp - tau_2
+    angle_5 = atan((19.57414049883766_dp * real_02))
+    real_2_02 = 0.0368017112855051_dp + tau_2
+    angle_2_2 = atan((19.57414049883766_dp * real_2_02))
+    modulus2_9 = 0.0026099644834464567_dp + (real_02 * real_02)
     log_modulus2_5 = log(modulus2_9)
-    modulus2_2_2 = 0.0026099644834464567_dp + (real_2_part_2 * real_2_part_2)
+    modulus2_2_2 = 0.0026099644834464567_dp + (real_2_02 * real_2_02)
     log_modulus2_2_2 = log(modulus2_2_2)
-    real_4_part_2 = 0.337315741065416_dp + tau_2
-    angle_4_2 = atan((2.9810753948086943_dp * real_4_part_2))
-    real_3_part_2 = 0.337315741065416_dp - tau_2
-    angle_3_2 = atan((2.9810753948086943_dp * real_3_part_2))
-    modulus2_4_2 = 0.11252631064060556_dp + (real_4_part_2 * real_4_part_2)
+    real_4_02 = 0.337315741065416_dp + tau_2
+    angle_4_2 = atan((2.9810753948086943_dp * real_4_02))
+    real_3_02 = 0.337315741065416_dp - tau_2
+    angle_3_2 = atan((2.9810753948086943_dp * real_3_02))
+    modulus2_4_2 = 0.11252631064060556_dp + (real_4_02 * real_4_02)
     log_modulus2_4_2 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556_dp + (real_3_part_2 * real_3_part_2)
+    modulus2_3_2 = 0.11252631064060556_dp + (real_3_02 * real_3_02)
     log_modulus2_3_2 = log(modulus2_3_2)
     g_thermal_real_t_2 = ((((0.2404732931115394_dp * (angle_2_2 - angle_5)) - &
         (7.596582714320161_dp * tau_2)) + (0.08182946190609679_dp * (log_modulus2_2_2 - &
         log_modulus2_5))) + (0.2859161030578672_dp * (angle_3_2 - angle_4_2))) + &
         (0.1328844952279287_dp * (log_modulus2_3_2 - log_modulus2_4_2))
     g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-    g_thermal_real_part_3 = (((((g_thermal_real_part - (1037.5412671218476_dp * (tau_2 * &
-        tau_2))) + (1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_2_2))) + &
+    g_thermal_real_03 = (((((g_thermal_real_01 - (1037.5412671218476_dp * (tau_2 * tau_2))) + &
+        (1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_2_2))) + &
         (24.35277469310058_dp * ((-angle_3_2) - angle_4_2))) + (2.2838842722720547_dp * (angle_5 + &
         angle_2_2))) + (13.099441035153523_dp * (log_modulus2_3_2 + log_modulus2_4_2))) + &
-        (65.6876847463481_dp * ((-(real_part_2 * (1.5707963267948966_dp - angle_5))) - &
-        (real_2_part_2 * (1.5707963267948966_dp - angle_2_2))))
-    g_thermal_real_2 = ((g_thermal_real_part_3 + (36.298728716461_dp * ((-(real_3_part_2 * &
-        log_modulus2_3_2)) - (real_4_part_2 * log_modulus2_4_2)))) + (78.100842711287_dp * &
-        ((real_3_part_2 * (1.5707963267948966_dp - angle_3_2)) + (real_4_part_2 * &
-        (1.5707963267948966_dp - angle_4_2))))) + (22.3525358142694_dp * ((real_part_2 * &
-        log_modulus2_5) + (real_2_part_2 * log_modulus2_2_2)))
+        (65.6876847463481_dp * ((-(real_02 * (1.5707963267948966_dp - angle_5))) - (real_2_02 * &
+        (1.5707963267948966_dp - angle_2_2))))
+    g_thermal_real_2 = ((g_thermal_real_03 + (36.298728716461_dp * ((-(real_3_02 * &
+        log_modulus2_3_2)) - (real_4_02 * log_modulus2_4_2)))) + (78.100842711287_dp * &
+        ((real_3_02 * (1.5707963267948966_dp - angle_3_2)) + (real_4_02 * (1.5707963267948966_dp - &
+        angle_4_2))))) + (22.3525358142694_dp * ((real_02 * log_modulus2_5) + (real_2_02 * &
+        log_modulus2_2_2)))
     g_thermal_2 = 273.16_dp * g_thermal_real_2
-    pt_at_heat_residual_part_4 = sqrt(merge(value_series_3, merge(value_series_2_2, (g_thermal_2 - &
-        (pt_at_heat_residual_part * g_thermal_t_2)), pt_at_heat_residual_part_3), &
-        pt_at_heat_residual_part_2))
-    pt_at_heat_residual_part_5 = sqrt(pt_at_heat_residual_part_4)
-    pt_at_heat_residual_2 = pt_at_heat_residual_part_5 - pt_at_heat_target
-    value_series_kelvin_part_2 = 0.2689657470613151_dp + (kelvin_reduced_2 * &
+    pt_at_heat_residual_04 = sqrt(merge(value_series_3, merge(value_series_2_2, (g_thermal_2 - &
+        (pt_at_heat_residual_01 * g_thermal_t_2)), pt_at_heat_residual_03), &
+        pt_at_heat_residual_02))
+    pt_at_heat_residual_05 = sqrt(pt_at_heat_residual_04)
+    pt_at_heat_residual_2 = pt_at_heat_residual_05 - pt_at_heat_target
+    value_series_kelvin_02 = 0.2689657470613151_dp + (kelvin_reduced_2 * &
         ((-1.9485082142136392e-08_dp) + (kelvin_reduced_2 * ((-0.022524235276100243_dp) + &
         (kelvin_reduced_2 * ((-2.8831803947454715e-07_dp) + (kelvin_reduced_2 * &
         ((-0.000714809172984069_dp) + (kelvin_reduced_2 * ((-9.023681094945456e-07_dp) + &
@@ -6980,18 +6911,18 @@ contains
     value_series_kelvin_2 = (-5.0773460441559434e-17_dp) + (kelvin_reduced_2 * &
         (1.0493465398871087e-14_dp + (kelvin_reduced_2 * ((-6.403890827685278e-13_dp) + &
         (kelvin_reduced_2 * (1.1379016129948842_dp + (kelvin_reduced_2 * &
-        ((-2.9089218230616193e-10_dp) + (kelvin_reduced_2 * value_series_kelvin_part_2)))))))))
-    value_series_2_t_part_2 = (-0.00078255690013246_dp) + (t_reduced_2 * &
-        (0.00048626211426153166_dp + (t_reduced_2 * ((-0.0001370700187468296_dp) + (t_reduced_2 * &
-        (3.8464198936607066e-05_dp + (t_reduced_2 * (4.43466878089678e-06_dp + (t_reduced_2 * &
-        (1.0080526248785104e-05_dp + (t_reduced_2 * (6.497668243208335e-06_dp + (t_reduced_2 * &
-        (3.299013962116331e-06_dp + (t_reduced_2 * (1.2004995601265631e-06_dp + (t_reduced_2 * &
-        (2.896816798819819e-07_dp + (t_reduced_2 * (4.37845452314462e-08_dp + (t_reduced_2 * &
+        ((-2.9089218230616193e-10_dp) + (kelvin_reduced_2 * value_series_kelvin_02)))))))))
+    value_series_2_t_02 = (-0.00078255690013246_dp) + (t_reduced_2 * (0.00048626211426153166_dp + &
+        (t_reduced_2 * ((-0.0001370700187468296_dp) + (t_reduced_2 * (3.8464198936607066e-05_dp + &
+        (t_reduced_2 * (4.43466878089678e-06_dp + (t_reduced_2 * (1.0080526248785104e-05_dp + &
+        (t_reduced_2 * (6.497668243208335e-06_dp + (t_reduced_2 * (3.299013962116331e-06_dp + &
+        (t_reduced_2 * (1.2004995601265631e-06_dp + (t_reduced_2 * (2.896816798819819e-07_dp + &
+        (t_reduced_2 * (4.37845452314462e-08_dp + (t_reduced_2 * &
         2.9401876288764773e-09_dp)))))))))))))))))))))
     value_series_2_t_2 = 2096.695333224458_dp + (t_reduced_2 * (294.99010589150214_dp + &
         (t_reduced_2 * (2.2862363187909978_dp + (t_reduced_2 * ((-0.446383709314507_dp) + &
         (t_reduced_2 * (0.06531616128500316_dp + (t_reduced_2 * ((-0.005172180167968345_dp) + &
-        (t_reduced_2 * value_series_2_t_part_2)))))))))))
+        (t_reduced_2 * value_series_2_t_02)))))))))))
     inverse_modulus2_3_2 = 1.0_dp / modulus2_3_2
     inverse_modulus2_4_2 = 1.0_dp / modulus2_4_2
     inverse_modulus2_9 = 1.0_dp / modulus2_9
@@ -6999,20 +6930,20 @@ contains
     g_thermal_real_t_t_2 = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3_2) - &
         inverse_modulus2_4_2)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
         (inverse_modulus2_9 + inverse_modulus2_2_2))) + (0.0009729425628051595_dp * &
-        ((-(real_3_part_2 * inverse_modulus2_3_2)) - (real_4_part_2 * inverse_modulus2_4_2)))) + &
-        (0.0005991320977163332_dp * ((real_part_2 * inverse_modulus2_9) + (real_2_part_2 * &
+        ((-(real_3_02 * inverse_modulus2_3_2)) - (real_4_02 * inverse_modulus2_4_2)))) + &
+        (0.0005991320977163332_dp * ((real_02 * inverse_modulus2_9) + (real_2_02 * &
         inverse_modulus2_2_2)))
     g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_2
-    pt_at_heat_slope_part_9 = merge(value_series_kelvin_2, merge(value_series_2_t_2, &
-        ((-pt_at_heat_residual_part) * g_thermal_t_t_2), pt_at_heat_residual_part_3), &
-        pt_at_heat_residual_part_2)
-    pt_at_heat_slope_part_10 = 1.0_dp / pt_at_heat_residual_part_5
-    pt_at_heat_slope_part_11 = 1.0_dp / pt_at_heat_residual_part_4
-    pt_at_heat_slope_2 = ((0.25_dp * pt_at_heat_slope_part_9) * pt_at_heat_slope_part_10) * &
-        pt_at_heat_slope_part_11
-    pt_at_heat_step_part_4 = pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9
-    pt_at_heat_step_part_5 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11
-    value_series_kelvin_kelvin_part_2 = 0.2689657470613151_dp + (kelvin_reduced_2 * &
+    pt_at_heat_slope_09 = merge(value_series_kelvin_2, merge(value_series_2_t_2, &
+        ((-pt_at_heat_residual_01) * g_thermal_t_t_2), pt_at_heat_residual_03), &
+        pt_at_heat_residual_02)
+    pt_at_heat_slope_10 = 1.0_dp / pt_at_heat_residual_05
+    pt_at_heat_slope_11 = 1.0_dp / pt_at_heat_residual_04
+    pt_at_heat_slope_2 = ((0.25_dp * pt_at_heat_slope_09) * pt_at_heat_slope_10) * &
+        pt_at_heat_slope_11
+    pt_at_heat_step_04 = pt_at_heat_slope_09 * pt_at_heat_slope_09
+    pt_at_heat_step_05 = pt_at_heat_slope_11 * pt_at_heat_slope_11
+    value_series_kelvin_kelvin_02 = 0.2689657470613151_dp + (kelvin_reduced_2 * &
         ((-2.3382098570563672e-08_dp) + (kelvin_reduced_2 * ((-0.031533929386540344_dp) + &
         (kelvin_reduced_2 * ((-4.6130886315927544e-07_dp) + (kelvin_reduced_2 * &
         ((-0.0012866565113713241_dp) + (kelvin_reduced_2 * ((-1.8047362189890911e-06_dp) + &
@@ -7024,8 +6955,8 @@ contains
     value_series_kelvin_kelvin_2 = 2.0986930797742174e-15_dp + (kelvin_reduced_2 * &
         ((-2.5615563310741114e-13_dp) + (kelvin_reduced_2 * (0.6827409677969306_dp + &
         (kelvin_reduced_2 * ((-2.3271374584492953e-10_dp) + (kelvin_reduced_2 * &
-        value_series_kelvin_kelvin_part_2)))))))
-    value_series_2_t_t_part_2 = (-0.00011738353501986901_dp) + (t_reduced_2 * &
+        value_series_kelvin_kelvin_02)))))))
+    value_series_2_t_t_02 = (-0.00011738353501986901_dp) + (t_reduced_2 * &
         (8.509586999576804e-05_dp + (t_reduced_2 * ((-2.741400374936592e-05_dp) + (t_reduced_2 * &
         (8.65444476073659e-06_dp + (t_reduced_2 * (1.108667195224195e-06_dp + (t_reduced_2 * &
         (2.7721447184159037e-06_dp + (t_reduced_2 * (1.9493004729625006e-06_dp + (t_reduced_2 * &
@@ -7035,43 +6966,42 @@ contains
     value_series_2_t_t_2 = 7.374752647287553_dp + (t_reduced_2 * (0.11431181593954988_dp + &
         (t_reduced_2 * ((-0.03347877819858803_dp) + (t_reduced_2 * (0.006531616128500316_dp + &
         (t_reduced_2 * ((-0.0006465225209960431_dp) + (t_reduced_2 * &
-        value_series_2_t_t_part_2)))))))))
-    modulus2_6_part_2 = 0.0037602377777650508_dp - (0.1021756229919144_dp * tau_2)
-    real_6_2 = (real_part_2 * real_part_2) - 0.0026099644834464567_dp
-    modulus2_6_2 = (modulus2_6_part_2 * modulus2_6_part_2) + (real_6_2 * real_6_2)
+        value_series_2_t_t_02)))))))))
+    modulus2_6_02 = 0.0037602377777650508_dp - (0.1021756229919144_dp * tau_2)
+    real_6_2 = (real_02 * real_02) - 0.0026099644834464567_dp
+    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + (real_6_2 * real_6_2)
     inverse_modulus2_6_2 = 1.0_dp / modulus2_6_2
-    modulus2_5_part_2 = 0.0037602377777650508_dp + (0.1021756229919144_dp * tau_2)
-    real_5_2 = (real_2_part_2 * real_2_part_2) - 0.0026099644834464567_dp
-    modulus2_5_2 = (modulus2_5_part_2 * modulus2_5_part_2) + (real_5_2 * real_5_2)
+    modulus2_5_02 = 0.0037602377777650508_dp + (0.1021756229919144_dp * tau_2)
+    real_5_2 = (real_2_02 * real_2_02) - 0.0026099644834464567_dp
+    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + (real_5_2 * real_5_2)
     inverse_modulus2_5_2 = 1.0_dp / modulus2_5_2
-    modulus2_7_part_2 = 0.22630473664156533_dp + (0.670898831838618_dp * tau_2)
-    real_7_2 = (real_4_part_2 * real_4_part_2) - 0.11252631064060556_dp
-    modulus2_7_2 = (modulus2_7_part_2 * modulus2_7_part_2) + (real_7_2 * real_7_2)
+    modulus2_7_02 = 0.22630473664156533_dp + (0.670898831838618_dp * tau_2)
+    real_7_2 = (real_4_02 * real_4_02) - 0.11252631064060556_dp
+    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + (real_7_2 * real_7_2)
     inverse_modulus2_7_2 = 1.0_dp / modulus2_7_2
-    modulus2_8_part_2 = 0.22630473664156533_dp - (0.670898831838618_dp * tau_2)
-    real_8_2 = (real_3_part_2 * real_3_part_2) - 0.11252631064060556_dp
-    modulus2_8_2 = (modulus2_8_part_2 * modulus2_8_part_2) + (real_8_2 * real_8_2)
+    modulus2_8_02 = 0.22630473664156533_dp - (0.670898831838618_dp * tau_2)
+    real_8_2 = (real_3_02 * real_3_02) - 0.11252631064060556_dp
+    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + (real_8_2 * real_8_2)
     inverse_modulus2_8_2 = 1.0_dp / modulus2_8_2
-    g_thermal_real_t_t_t_part_4 = ((3.2227947142958288e-06_dp * (((g_thermal_real_t_t_t_part - &
+    g_thermal_real_t_t_t_04 = ((3.2227947142958288e-06_dp * (((g_thermal_real_t_t_t_01 - &
         (0.1021756229919144_dp * tau_2)) * inverse_modulus2_5_2) - (((0.1021756229919144_dp * &
         tau_2) - 0.0037602377777650508_dp) * inverse_modulus2_6_2))) + (2.193337595974276e-06_dp * &
         ((real_6_2 * inverse_modulus2_6_2) - (real_5_2 * inverse_modulus2_5_2)))) + &
         (3.831813893942716e-06_dp * ((((0.670898831838618_dp * tau_2) - 0.22630473664156533_dp) * &
-        inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_part_2 - (0.670898831838618_dp * tau_2)) * &
+        inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_02 - (0.670898831838618_dp * tau_2)) * &
         inverse_modulus2_7_2)))
-    g_thermal_real_t_t_t_2 = g_thermal_real_t_t_t_part_4 + (3.561804666880801e-06_dp * &
-        ((real_7_2 * inverse_modulus2_7_2) - (real_8_2 * inverse_modulus2_8_2)))
+    g_thermal_real_t_t_t_2 = g_thermal_real_t_t_t_04 + (3.561804666880801e-06_dp * ((real_7_2 * &
+        inverse_modulus2_7_2) - (real_8_2 * inverse_modulus2_8_2)))
     g_thermal_t_t_t_2 = 273.16_dp * g_thermal_real_t_t_t_2
-    pt_at_heat_step_part_6 = 0.5_dp * (((-(((0.125_dp * pt_at_heat_step_part_4) * &
-        pt_at_heat_slope_part_10) * (pt_at_heat_slope_part_11 * pt_at_heat_step_part_5))) - &
-        (((0.0625_dp * pt_at_heat_step_part_4) * (pt_at_heat_slope_part_10 * &
-        (pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10))) * pt_at_heat_step_part_5)) + &
-        (((0.25_dp * merge(value_series_kelvin_kelvin_2, merge(value_series_2_t_t_2, &
-        ((-g_thermal_t_t_2) - (pt_at_heat_residual_part * g_thermal_t_t_t_2)), &
-        pt_at_heat_residual_part_3), pt_at_heat_residual_part_2)) * pt_at_heat_slope_part_10) * &
-        pt_at_heat_slope_part_11))
+    pt_at_heat_step_06 = 0.5_dp * (((-(((0.125_dp * pt_at_heat_step_04) * pt_at_heat_slope_10) * &
+        (pt_at_heat_slope_11 * pt_at_heat_step_05))) - (((0.0625_dp * pt_at_heat_step_04) * &
+        (pt_at_heat_slope_10 * (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * &
+        pt_at_heat_step_05)) + (((0.25_dp * merge(value_series_kelvin_kelvin_2, &
+        merge(value_series_2_t_t_2, ((-g_thermal_t_t_2) - (pt_at_heat_residual_01 * &
+        g_thermal_t_t_t_2)), pt_at_heat_residual_03), pt_at_heat_residual_02)) * &
+        pt_at_heat_slope_10) * pt_at_heat_slope_11))
     pt_at_heat_step_2 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / ((pt_at_heat_slope_2 * &
-        pt_at_heat_slope_2) - (pt_at_heat_step_part_6 * pt_at_heat_residual_2))
+        pt_at_heat_slope_2) - (pt_at_heat_step_06 * pt_at_heat_residual_2))
     pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_2
     pt_at_heat_checked = merge(pt_at_heat_next_2, nan, (abs(pt_at_heat_residual_2) <= (0.0016_dp * &
         abs(pt_at_heat_slope_2))))
@@ -7083,66 +7013,58 @@ contains
   pure elemental function solve_t_at_swelling(p, specvol_ice) result(root)
     real(dp), intent(in) :: p, specvol_ice
     real(dp) :: root
-    real(dp) :: z_ice, g0_P, t_at_swelling_target, t_at_swelling_guess_part
-    real(dp) :: t_at_swelling_guess_part_2, t_at_swelling_guess_part_3
-    real(dp) :: t_at_swelling_guess_part_4, t_reduced, p_reduced, value_series_3_t0
-    real(dp) :: value_series_3_t1, value_series_3_t2, value_series_3_t3
-    real(dp) :: value_series_3_t4, value_series_3_t5, value_series_3_t6
-    real(dp) :: value_series_3_t7, value_series_3_t8, value_series_3_t9
-    real(dp) :: value_series_3_t10, value_series_3_t11, value_series_3_t12
-    real(dp) :: value_series_3_t13, value_series_3_t14, value_series_3_t15
-    real(dp) :: value_series_3_t16, value_series_3_t17, value_series_3_part
-    real(dp) :: value_series_3_part_2, value_series_3_part_3, value_series_3_part_4
-    real(dp) :: value_series_3_part_5, value_series_3_part_6, value_series_3_part_7
-    real(dp) :: value_series_3_part_8, value_series_3_part_9, value_series_3_part_10
-    real(dp) :: value_series_3_part_11, value_series_3_part_12, value_series_3_part_13
-    real(dp) :: value_series_3_part_14, value_series_3_part_15, value_series_3_part_16
-    real(dp) :: value_series_3_part_17, value_series_3, g_thermal_real_P_part, tau
-    real(dp) :: g_thermal_real_P_part_2, real_3_part, angle_3, real_4_part, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_part_3, g_thermal_P, t_at_swelling_slope_part_2
-    real(dp) :: t_at_swelling_slope_part_3, value_series_3_t_part
-    real(dp) :: value_series_3_t_part_2, value_series_3_t_part_3
-    real(dp) :: value_series_3_t_part_4, value_series_3_t_part_5
-    real(dp) :: value_series_3_t_part_6, value_series_3_t_part_7
-    real(dp) :: value_series_3_t_part_8, value_series_3_t_part_9
-    real(dp) :: value_series_3_t_part_10, value_series_3_t_part_11
-    real(dp) :: value_series_3_t_part_12, value_series_3_t_part_13
-    real(dp) :: value_series_3_t_part_14, value_series_3_t_part_15
-    real(dp) :: value_series_3_t_part_16, value_series_3_t, g_thermal_real_P_t
-    real(dp) :: g_thermal_P_t, t_at_swelling_slope_part_4, t_at_swelling_slope_part_5
-    real(dp) :: t_at_swelling_slope_part_6, t_at_swelling_slope
-    real(dp) :: t_at_swelling_step_part, t_at_swelling_step_part_2
-    real(dp) :: value_series_3_t_t_part, value_series_3_t_t, inverse_modulus2_3
+    real(dp) :: z_ice, g0_P, t_at_swelling_target, t_at_swelling_guess_01
+    real(dp) :: t_at_swelling_guess_02, t_at_swelling_guess_03, t_at_swelling_guess_04
+    real(dp) :: t_reduced, p_reduced, value_series_3_t0, value_series_3_t1
+    real(dp) :: value_series_3_t2, value_series_3_t3, value_series_3_t4
+    real(dp) :: value_series_3_t5, value_series_3_t6, value_series_3_t7
+    real(dp) :: value_series_3_t8, value_series_3_t9, value_series_3_t10
+    real(dp) :: value_series_3_t11, value_series_3_t12, value_series_3_t13
+    real(dp) :: value_series_3_t14, value_series_3_t15, value_series_3_t16
+    real(dp) :: value_series_3_t17, value_series_3_01, value_series_3_02
+    real(dp) :: value_series_3_03, value_series_3_04, value_series_3_05
+    real(dp) :: value_series_3_06, value_series_3_07, value_series_3_08
+    real(dp) :: value_series_3_09, value_series_3_10, value_series_3_11
+    real(dp) :: value_series_3_12, value_series_3_13, value_series_3_14
+    real(dp) :: value_series_3_15, value_series_3_16, value_series_3_17, value_series_3
+    real(dp) :: g_thermal_real_P_01, tau, g_thermal_real_P_02, real_3_01, angle_3
+    real(dp) :: real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
+    real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_03, g_thermal_P
+    real(dp) :: t_at_swelling_slope_02, t_at_swelling_slope_03, value_series_3_t_01
+    real(dp) :: value_series_3_t_02, value_series_3_t_03, value_series_3_t_04
+    real(dp) :: value_series_3_t_05, value_series_3_t_06, value_series_3_t_07
+    real(dp) :: value_series_3_t_08, value_series_3_t_09, value_series_3_t_10
+    real(dp) :: value_series_3_t_11, value_series_3_t_12, value_series_3_t_13
+    real(dp) :: value_series_3_t_14, value_series_3_t_15, value_series_3_t_16
+    real(dp) :: value_series_3_t, g_thermal_real_P_t, g_thermal_P_t
+    real(dp) :: t_at_swelling_slope_04, t_at_swelling_slope_05, t_at_swelling_slope_06
+    real(dp) :: t_at_swelling_slope, t_at_swelling_step_01, t_at_swelling_step_02
+    real(dp) :: value_series_3_t_t_01, value_series_3_t_t, inverse_modulus2_3
     real(dp) :: inverse_modulus2_4, g_thermal_real_P_t_t, g_thermal_P_t_t
-    real(dp) :: t_at_swelling_residual, t_at_swelling_step_part_3, t_at_swelling_next
-    real(dp) :: t_reduced_2, value_series_3_part_18, value_series_3_part_19
-    real(dp) :: value_series_3_part_20, value_series_3_part_21, value_series_3_part_22
-    real(dp) :: value_series_3_part_23, value_series_3_part_24, value_series_3_part_25
-    real(dp) :: value_series_3_part_26, value_series_3_part_27, value_series_3_part_28
-    real(dp) :: value_series_3_part_29, value_series_3_part_30, value_series_3_part_31
-    real(dp) :: value_series_3_part_32, value_series_3_part_33, value_series_3_part_34
-    real(dp) :: value_series_3_2, tau_2, g_thermal_real_P_part_4, real_3_part_2
-    real(dp) :: angle_3_2, real_4_part_2, angle_4_2, modulus2_3_2, log_modulus2_3_2
-    real(dp) :: modulus2_4_2, log_modulus2_4_2, g_thermal_real_P_part_5, g_thermal_P_2
-    real(dp) :: t_at_swelling_residual_part_2, t_at_swelling_residual_part_3
-    real(dp) :: t_at_swelling_residual_2, value_series_3_t_part_17
-    real(dp) :: value_series_3_t_part_18, value_series_3_t_part_19
-    real(dp) :: value_series_3_t_part_20, value_series_3_t_part_21
-    real(dp) :: value_series_3_t_part_22, value_series_3_t_part_23
-    real(dp) :: value_series_3_t_part_24, value_series_3_t_part_25
-    real(dp) :: value_series_3_t_part_26, value_series_3_t_part_27
-    real(dp) :: value_series_3_t_part_28, value_series_3_t_part_29
-    real(dp) :: value_series_3_t_part_30, value_series_3_t_part_31
-    real(dp) :: value_series_3_t_part_32, value_series_3_t_2, g_thermal_real_P_t_2
-    real(dp) :: g_thermal_P_t_2, t_at_swelling_slope_part_7
-    real(dp) :: t_at_swelling_slope_part_8, t_at_swelling_slope_part_9
-    real(dp) :: t_at_swelling_slope_2, t_at_swelling_step_part_4
-    real(dp) :: t_at_swelling_step_part_5, value_series_3_t_t_part_2
-    real(dp) :: value_series_3_t_t_2, inverse_modulus2_3_2, inverse_modulus2_4_2
-    real(dp) :: g_thermal_real_P_t_t_2, g_thermal_P_t_t_2, t_at_swelling_step_part_6
-    real(dp) :: t_at_swelling_next_2, t_at_swelling_checked
-    logical :: t_at_swelling_slope_part, t_at_swelling_residual_part
+    real(dp) :: t_at_swelling_residual, t_at_swelling_step_03, t_at_swelling_next
+    real(dp) :: t_reduced_2, value_series_3_18, value_series_3_19, value_series_3_20
+    real(dp) :: value_series_3_21, value_series_3_22, value_series_3_23
+    real(dp) :: value_series_3_24, value_series_3_25, value_series_3_26
+    real(dp) :: value_series_3_27, value_series_3_28, value_series_3_29
+    real(dp) :: value_series_3_30, value_series_3_31, value_series_3_32
+    real(dp) :: value_series_3_33, value_series_3_34, value_series_3_2, tau_2
+    real(dp) :: g_thermal_real_P_04, real_3_02, angle_3_2, real_4_02, angle_4_2
+    real(dp) :: modulus2_3_2, log_modulus2_3_2, modulus2_4_2, log_modulus2_4_2
+    real(dp) :: g_thermal_real_P_05, g_thermal_P_2, t_at_swelling_residual_02
+    real(dp) :: t_at_swelling_residual_03, t_at_swelling_residual_2
+    real(dp) :: value_series_3_t_17, value_series_3_t_18, value_series_3_t_19
+    real(dp) :: value_series_3_t_20, value_series_3_t_21, value_series_3_t_22
+    real(dp) :: value_series_3_t_23, value_series_3_t_24, value_series_3_t_25
+    real(dp) :: value_series_3_t_26, value_series_3_t_27, value_series_3_t_28
+    real(dp) :: value_series_3_t_29, value_series_3_t_30, value_series_3_t_31
+    real(dp) :: value_series_3_t_32, value_series_3_t_2, g_thermal_real_P_t_2
+    real(dp) :: g_thermal_P_t_2, t_at_swelling_slope_07, t_at_swelling_slope_08
+    real(dp) :: t_at_swelling_slope_09, t_at_swelling_slope_2, t_at_swelling_step_04
+    real(dp) :: t_at_swelling_step_05, value_series_3_t_t_02, value_series_3_t_t_2
+    real(dp) :: inverse_modulus2_3_2, inverse_modulus2_4_2, g_thermal_real_P_t_t_2
+    real(dp) :: g_thermal_P_t_t_2, t_at_swelling_step_06, t_at_swelling_next_2
+    real(dp) :: t_at_swelling_checked
+    logical :: t_at_swelling_slope_01, t_at_swelling_residual_01
     !$acc routine seq
     !$omp declare target
 
@@ -7151,19 +7073,18 @@ contains
     g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
         (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
     t_at_swelling_target = sqrt(sqrt((specvol_ice - g0_P)))
-    t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target
-    t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part
-    t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part
-    t_at_swelling_guess_part_4 = ((((((((-273.15_dp) - (57803.0_dp * &
-        t_at_swelling_guess_part_2)) + (3882100.0_dp * t_at_swelling_guess_part_3)) - (1194.7_dp * &
-        t_at_swelling_guess_part)) + (3251.48_dp * t_at_swelling_target)) - ((0.48559_dp * p) * &
-        t_at_swelling_guess_part)) - ((69.095_dp * p) * t_at_swelling_guess_part_3)) + &
-        ((13.446_dp * p) * t_at_swelling_guess_part_2)) + ((0.021786_dp * p) * &
-        t_at_swelling_target)
+    t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target
+    t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01
+    t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01
+    t_at_swelling_guess_04 = ((((((((-273.15_dp) - (57803.0_dp * t_at_swelling_guess_02)) + &
+        (3882100.0_dp * t_at_swelling_guess_03)) - (1194.7_dp * t_at_swelling_guess_01)) + &
+        (3251.48_dp * t_at_swelling_target)) - ((0.48559_dp * p) * t_at_swelling_guess_01)) - &
+        ((69.095_dp * p) * t_at_swelling_guess_03)) + ((13.446_dp * p) * &
+        t_at_swelling_guess_02)) + ((0.021786_dp * p) * t_at_swelling_target)
     ! Halley step 1 of 2 for t
-    t_at_swelling_slope_part = ((-90.0_dp) <= t_at_swelling_guess_part_4) .and. &
-        (t_at_swelling_guess_part_4 <= 5.0_dp)
-    t_reduced = 0.025_dp * t_at_swelling_guess_part_4
+    t_at_swelling_slope_01 = ((-90.0_dp) <= t_at_swelling_guess_04) .and. &
+        (t_at_swelling_guess_04 <= 5.0_dp)
+    t_reduced = 0.025_dp * t_at_swelling_guess_04
     p_reduced = 0.0001_dp * p
     value_series_3_t0 = 1.9945515396863933e-05_dp + (p_reduced * (-2.725112418771675e-06_dp))
     value_series_3_t1 = 6.974432998433984e-06_dp + (p_reduced * (-8.579396402314674e-07_dp))
@@ -7183,207 +7104,199 @@ contains
     value_series_3_t15 = (-1.5637982894208484e-16_dp) + (p_reduced * (-3.591018546219341e-17_dp))
     value_series_3_t16 = (-3.884226813918882e-17_dp) + (p_reduced * (-5.3581021200889695e-18_dp))
     value_series_3_t17 = (-6.228547844239119e-18_dp) + (p_reduced * (-3.2875910133652374e-19_dp))
-    value_series_3_part = value_series_3_t17 + (t_reduced * (-4.421031818950996e-19_dp))
-    value_series_3_part_2 = value_series_3_t16 + (t_reduced * value_series_3_part)
-    value_series_3_part_3 = value_series_3_t15 + (t_reduced * value_series_3_part_2)
-    value_series_3_part_4 = value_series_3_t14 + (t_reduced * value_series_3_part_3)
-    value_series_3_part_5 = value_series_3_t13 + (t_reduced * value_series_3_part_4)
-    value_series_3_part_6 = value_series_3_t12 + (t_reduced * value_series_3_part_5)
-    value_series_3_part_7 = value_series_3_t11 + (t_reduced * value_series_3_part_6)
-    value_series_3_part_8 = value_series_3_t10 + (t_reduced * value_series_3_part_7)
-    value_series_3_part_9 = value_series_3_t9 + (t_reduced * value_series_3_part_8)
-    value_series_3_part_10 = value_series_3_t8 + (t_reduced * value_series_3_part_9)
-    value_series_3_part_11 = value_series_3_t7 + (t_reduced * value_series_3_part_10)
-    value_series_3_part_12 = value_series_3_t6 + (t_reduced * value_series_3_part_11)
-    value_series_3_part_13 = value_series_3_t5 + (t_reduced * value_series_3_part_12)
-    value_series_3_part_14 = value_series_3_t4 + (t_reduced * value_series_3_part_13)
-    value_series_3_part_15 = value_series_3_t3 + (t_reduced * value_series_3_part_14)
-    value_series_3_part_16 = value_series_3_t2 + (t_reduced * value_series_3_part_15)
-    value_series_3_part_17 = value_series_3_t1 + (t_reduced * value_series_3_part_16)
-    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_part_17)
-    g_thermal_real_P_part = -0.02758076185703956_dp
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_at_swelling_guess_part_4)
-    g_thermal_real_P_part_2 = tau * tau
-    real_3_part = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_part))
-    real_4_part = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_part))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
+    value_series_3_01 = value_series_3_t17 + (t_reduced * (-4.421031818950996e-19_dp))
+    value_series_3_02 = value_series_3_t16 + (t_reduced * value_series_3_01)
+    value_series_3_03 = value_series_3_t15 + (t_reduced * value_series_3_02)
+    value_series_3_04 = value_series_3_t14 + (t_reduced * value_series_3_03)
+    value_series_3_05 = value_series_3_t13 + (t_reduced * value_series_3_04)
+    value_series_3_06 = value_series_3_t12 + (t_reduced * value_series_3_05)
+    value_series_3_07 = value_series_3_t11 + (t_reduced * value_series_3_06)
+    value_series_3_08 = value_series_3_t10 + (t_reduced * value_series_3_07)
+    value_series_3_09 = value_series_3_t9 + (t_reduced * value_series_3_08)
+    value_series_3_10 = value_series_3_t8 + (t_reduced * value_series_3_09)
+    value_series_3_11 = value_series_3_t7 + (t_reduced * value_series_3_10)
+    value_series_3_12 = value_series_3_t6 + (t_reduced * value_series_3_11)
+    value_series_3_13 = value_series_3_t5 + (t_reduced * value_series_3_12)
+    value_series_3_14 = value_series_3_t4 + (t_reduced * value_series_3_13)
+    value_series_3_15 = value_series_3_t3 + (t_reduced * value_series_3_14)
+    value_series_3_16 = value_series_3_t2 + (t_reduced * value_series_3_15)
+    value_series_3_17 = value_series_3_t1 + (t_reduced * value_series_3_16)
+    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_17)
+    g_thermal_real_P_01 = -0.02758076185703956_dp
+    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_at_swelling_guess_04)
+    g_thermal_real_P_02 = tau * tau
+    real_3_01 = 0.337315741065416_dp - tau
+    angle_3 = atan((2.9810753948086943_dp * real_3_01))
+    real_4_01 = 0.337315741065416_dp + tau
+    angle_4 = atan((2.9810753948086943_dp * real_4_01))
+    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
     r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-    g_thermal_real_P_part_3 = ((((g_thermal_real_P_part - (1.4905147561451806_dp * &
-        g_thermal_real_P_part_2)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part_2)) * &
+    g_thermal_real_P_03 = ((((g_thermal_real_P_01 - (1.4905147561451806_dp * &
+        g_thermal_real_P_02)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
+        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
+        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
+        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_02)) * &
         r2_im_P)
-    g_thermal_P = 273.16_dp * g_thermal_real_P_part_3
-    t_at_swelling_slope_part_2 = sqrt(merge(value_series_3, g_thermal_P, &
-        t_at_swelling_slope_part))
-    t_at_swelling_slope_part_3 = sqrt(t_at_swelling_slope_part_2)
-    value_series_3_t_part = value_series_3_part + (t_reduced * (-4.421031818950996e-19_dp))
-    value_series_3_t_part_2 = value_series_3_part_2 + (t_reduced * value_series_3_t_part)
-    value_series_3_t_part_3 = value_series_3_part_3 + (t_reduced * value_series_3_t_part_2)
-    value_series_3_t_part_4 = value_series_3_part_4 + (t_reduced * value_series_3_t_part_3)
-    value_series_3_t_part_5 = value_series_3_part_5 + (t_reduced * value_series_3_t_part_4)
-    value_series_3_t_part_6 = value_series_3_part_6 + (t_reduced * value_series_3_t_part_5)
-    value_series_3_t_part_7 = value_series_3_part_7 + (t_reduced * value_series_3_t_part_6)
-    value_series_3_t_part_8 = value_series_3_part_8 + (t_reduced * value_series_3_t_part_7)
-    value_series_3_t_part_9 = value_series_3_part_9 + (t_reduced * value_series_3_t_part_8)
-    value_series_3_t_part_10 = value_series_3_part_10 + (t_reduced * value_series_3_t_part_9)
-    value_series_3_t_part_11 = value_series_3_part_11 + (t_reduced * value_series_3_t_part_10)
-    value_series_3_t_part_12 = value_series_3_part_12 + (t_reduced * value_series_3_t_part_11)
-    value_series_3_t_part_13 = value_series_3_part_13 + (t_reduced * value_series_3_t_part_12)
-    value_series_3_t_part_14 = value_series_3_part_14 + (t_reduced * value_series_3_t_part_13)
-    value_series_3_t_part_15 = value_series_3_part_15 + (t_reduced * value_series_3_t_part_14)
-    value_series_3_t_part_16 = value_series_3_part_16 + (t_reduced * value_series_3_t_part_15)
-    value_series_3_t = 0.025_dp * (value_series_3_part_17 + (t_reduced * &
-        value_series_3_t_part_16))
+    g_thermal_P = 273.16_dp * g_thermal_real_P_03
+    t_at_swelling_slope_02 = sqrt(merge(value_series_3, g_thermal_P, t_at_swelling_slope_01))
+    t_at_swelling_slope_03 = sqrt(t_at_swelling_slope_02)
+    value_series_3_t_01 = value_series_3_01 + (t_reduced * (-4.421031818950996e-19_dp))
+    value_series_3_t_02 = value_series_3_02 + (t_reduced * value_series_3_t_01)
+    value_series_3_t_03 = value_series_3_03 + (t_reduced * value_series_3_t_02)
+    value_series_3_t_04 = value_series_3_04 + (t_reduced * value_series_3_t_03)
+    value_series_3_t_05 = value_series_3_05 + (t_reduced * value_series_3_t_04)
+    value_series_3_t_06 = value_series_3_06 + (t_reduced * value_series_3_t_05)
+    value_series_3_t_07 = value_series_3_07 + (t_reduced * value_series_3_t_06)
+    value_series_3_t_08 = value_series_3_08 + (t_reduced * value_series_3_t_07)
+    value_series_3_t_09 = value_series_3_09 + (t_reduced * value_series_3_t_08)
+    value_series_3_t_10 = value_series_3_10 + (t_reduced * value_series_3_t_09)
+    value_series_3_t_11 = value_series_3_11 + (t_reduced * value_series_3_t_10)
+    value_series_3_t_12 = value_series_3_12 + (t_reduced * value_series_3_t_11)
+    value_series_3_t_13 = value_series_3_13 + (t_reduced * value_series_3_t_12)
+    value_series_3_t_14 = value_series_3_14 + (t_reduced * value_series_3_t_13)
+    value_series_3_t_15 = value_series_3_15 + (t_reduced * value_series_3_t_14)
+    value_series_3_t_16 = value_series_3_16 + (t_reduced * value_series_3_t_15)
+    value_series_3_t = 0.025_dp * (value_series_3_17 + (t_reduced * value_series_3_t_16))
     g_thermal_real_P_t = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
         (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
         angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
     g_thermal_P_t = 273.16_dp * g_thermal_real_P_t
-    t_at_swelling_slope_part_4 = merge(value_series_3_t, g_thermal_P_t, t_at_swelling_slope_part)
-    t_at_swelling_slope_part_5 = 1.0_dp / t_at_swelling_slope_part_3
-    t_at_swelling_slope_part_6 = 1.0_dp / t_at_swelling_slope_part_2
-    t_at_swelling_slope = ((0.25_dp * t_at_swelling_slope_part_4) * t_at_swelling_slope_part_5) * &
-        t_at_swelling_slope_part_6
-    t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4
-    t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 * t_at_swelling_slope_part_6
-    value_series_3_t_t_part = value_series_3_t_part_11 + (t_reduced * (value_series_3_t_part_10 + &
-        (t_reduced * (value_series_3_t_part_9 + (t_reduced * (value_series_3_t_part_8 + &
-        (t_reduced * (value_series_3_t_part_7 + (t_reduced * (value_series_3_t_part_6 + &
-        (t_reduced * (value_series_3_t_part_5 + (t_reduced * (value_series_3_t_part_4 + &
-        (t_reduced * (value_series_3_t_part_3 + (t_reduced * (value_series_3_t_part_2 + &
-        (t_reduced * (value_series_3_t_part + (t_reduced * &
-        (-4.421031818950996e-19_dp))))))))))))))))))))))
-    value_series_3_t_t = 0.00125_dp * (value_series_3_t_part_16 + (t_reduced * &
-        (value_series_3_t_part_15 + (t_reduced * (value_series_3_t_part_14 + (t_reduced * &
-        (value_series_3_t_part_13 + (t_reduced * (value_series_3_t_part_12 + (t_reduced * &
-        value_series_3_t_t_part))))))))))
+    t_at_swelling_slope_04 = merge(value_series_3_t, g_thermal_P_t, t_at_swelling_slope_01)
+    t_at_swelling_slope_05 = 1.0_dp / t_at_swelling_slope_03
+    t_at_swelling_slope_06 = 1.0_dp / t_at_swelling_slope_02
+    t_at_swelling_slope = ((0.25_dp * t_at_swelling_slope_04) * t_at_swelling_slope_05) * &
+        t_at_swelling_slope_06
+    t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04
+    t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06
+    value_series_3_t_t_01 = value_series_3_t_11 + (t_reduced * (value_series_3_t_10 + (t_reduced * &
+        (value_series_3_t_09 + (t_reduced * (value_series_3_t_08 + (t_reduced * &
+        (value_series_3_t_07 + (t_reduced * (value_series_3_t_06 + (t_reduced * &
+        (value_series_3_t_05 + (t_reduced * (value_series_3_t_04 + (t_reduced * &
+        (value_series_3_t_03 + (t_reduced * (value_series_3_t_02 + (t_reduced * &
+        (value_series_3_t_01 + (t_reduced * (-4.421031818950996e-19_dp))))))))))))))))))))))
+    value_series_3_t_t = 0.00125_dp * (value_series_3_t_16 + (t_reduced * (value_series_3_t_15 + &
+        (t_reduced * (value_series_3_t_14 + (t_reduced * (value_series_3_t_13 + (t_reduced * &
+        (value_series_3_t_12 + (t_reduced * value_series_3_t_t_01))))))))))
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     inverse_modulus2_4 = 1.0_dp / modulus2_4
-    g_thermal_real_P_t_t = (((1.3401882065968095e-05_dp * ((real_3_part * inverse_modulus2_3) + &
-        (real_4_part * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re_P) - &
+    g_thermal_real_P_t_t = (((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+        (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re_P) - &
         ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - &
         inverse_modulus2_4))) * r2_im_P)
     g_thermal_P_t_t = 273.16_dp * g_thermal_real_P_t_t
-    t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target
-    t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) / &
+    t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target
+    t_at_swelling_step_03 = (t_at_swelling_residual * t_at_swelling_slope) / &
         ((t_at_swelling_slope * t_at_swelling_slope) - ((0.5_dp * (((-(((0.125_dp * &
-        t_at_swelling_step_part) * t_at_swelling_slope_part_5) * (t_at_swelling_slope_part_6 * &
-        t_at_swelling_step_part_2))) - (((0.0625_dp * t_at_swelling_step_part) * &
-        (t_at_swelling_slope_part_5 * (t_at_swelling_slope_part_5 * &
-        t_at_swelling_slope_part_5))) * t_at_swelling_step_part_2)) + (((0.25_dp * &
-        merge(value_series_3_t_t, g_thermal_P_t_t, t_at_swelling_slope_part)) * &
-        t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6))) * t_at_swelling_residual))
-    t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3
+        t_at_swelling_step_01) * t_at_swelling_slope_05) * (t_at_swelling_slope_06 * &
+        t_at_swelling_step_02))) - (((0.0625_dp * t_at_swelling_step_01) * &
+        (t_at_swelling_slope_05 * (t_at_swelling_slope_05 * t_at_swelling_slope_05))) * &
+        t_at_swelling_step_02)) + (((0.25_dp * merge(value_series_3_t_t, g_thermal_P_t_t, &
+        t_at_swelling_slope_01)) * t_at_swelling_slope_05) * t_at_swelling_slope_06))) * &
+        t_at_swelling_residual))
+    t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03
     ! Halley step 2 of 2 for t
-    t_at_swelling_residual_part = ((-90.0_dp) <= t_at_swelling_next) .and. (t_at_swelling_next <= &
+    t_at_swelling_residual_01 = ((-90.0_dp) <= t_at_swelling_next) .and. (t_at_swelling_next <= &
         5.0_dp)
     t_reduced_2 = 0.025_dp * t_at_swelling_next
-    value_series_3_part_18 = value_series_3_t17 + (t_reduced_2 * (-4.421031818950996e-19_dp))
-    value_series_3_part_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_part_18)
-    value_series_3_part_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_part_19)
-    value_series_3_part_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_part_20)
-    value_series_3_part_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_part_21)
-    value_series_3_part_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_part_22)
-    value_series_3_part_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_part_23)
-    value_series_3_part_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_part_24)
-    value_series_3_part_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_part_25)
-    value_series_3_part_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_part_26)
-    value_series_3_part_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_part_27)
-    value_series_3_part_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_part_28)
-    value_series_3_part_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_part_29)
-    value_series_3_part_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_part_30)
-    value_series_3_part_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_part_31)
-    value_series_3_part_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_part_32)
-    value_series_3_part_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_part_33)
-    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_part_34)
+    value_series_3_18 = value_series_3_t17 + (t_reduced_2 * (-4.421031818950996e-19_dp))
+    value_series_3_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_18)
+    value_series_3_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_19)
+    value_series_3_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_20)
+    value_series_3_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_21)
+    value_series_3_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_22)
+    value_series_3_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_23)
+    value_series_3_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_24)
+    value_series_3_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_25)
+    value_series_3_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_26)
+    value_series_3_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_27)
+    value_series_3_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_28)
+    value_series_3_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_29)
+    value_series_3_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_30)
+    value_series_3_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_31)
+    value_series_3_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_32)
+    value_series_3_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_33)
+    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_34)
     tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_at_swelling_next)
-    g_thermal_real_P_part_4 = tau_2 * tau_2
-    real_3_part_2 = 0.337315741065416_dp - tau_2
-    angle_3_2 = atan((2.9810753948086943_dp * real_3_part_2))
-    real_4_part_2 = 0.337315741065416_dp + tau_2
-    angle_4_2 = atan((2.9810753948086943_dp * real_4_part_2))
-    modulus2_3_2 = 0.11252631064060556_dp + (real_3_part_2 * real_3_part_2)
+    g_thermal_real_P_04 = tau_2 * tau_2
+    real_3_02 = 0.337315741065416_dp - tau_2
+    angle_3_2 = atan((2.9810753948086943_dp * real_3_02))
+    real_4_02 = 0.337315741065416_dp + tau_2
+    angle_4_2 = atan((2.9810753948086943_dp * real_4_02))
+    modulus2_3_2 = 0.11252631064060556_dp + (real_3_02 * real_3_02)
     log_modulus2_3_2 = log(modulus2_3_2)
-    modulus2_4_2 = 0.11252631064060556_dp + (real_4_part_2 * real_4_part_2)
+    modulus2_4_2 = 0.11252631064060556_dp + (real_4_02 * real_4_02)
     log_modulus2_4_2 = log(modulus2_4_2)
-    g_thermal_real_P_part_5 = ((((g_thermal_real_P_part - (1.4905147561451806_dp * &
-        g_thermal_real_P_part_4)) + (0.335449415919309_dp * (angle_3_2 + angle_4_2))) + (0.5_dp * &
-        ((real_3_part_2 * log_modulus2_3_2) + (real_4_part_2 * log_modulus2_4_2)))) * r2_re_P) - &
-        ((((((real_3_part_2 * (1.5707963267948966_dp - angle_3_2)) - 0.02955283086130892_dp) + &
-        (real_4_part_2 * (1.5707963267948966_dp - angle_4_2))) + (0.1677247079596545_dp * &
-        (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719_dp * &
-        g_thermal_real_P_part_4)) * r2_im_P)
-    g_thermal_P_2 = 273.16_dp * g_thermal_real_P_part_5
-    t_at_swelling_residual_part_2 = sqrt(merge(value_series_3_2, g_thermal_P_2, &
-        t_at_swelling_residual_part))
-    t_at_swelling_residual_part_3 = sqrt(t_at_swelling_residual_part_2)
-    t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target
-    value_series_3_t_part_17 = value_series_3_part_18 + (t_reduced_2 * &
-        (-4.421031818950996e-19_dp))
-    value_series_3_t_part_18 = value_series_3_part_19 + (t_reduced_2 * value_series_3_t_part_17)
-    value_series_3_t_part_19 = value_series_3_part_20 + (t_reduced_2 * value_series_3_t_part_18)
-    value_series_3_t_part_20 = value_series_3_part_21 + (t_reduced_2 * value_series_3_t_part_19)
-    value_series_3_t_part_21 = value_series_3_part_22 + (t_reduced_2 * value_series_3_t_part_20)
-    value_series_3_t_part_22 = value_series_3_part_23 + (t_reduced_2 * value_series_3_t_part_21)
-    value_series_3_t_part_23 = value_series_3_part_24 + (t_reduced_2 * value_series_3_t_part_22)
-    value_series_3_t_part_24 = value_series_3_part_25 + (t_reduced_2 * value_series_3_t_part_23)
-    value_series_3_t_part_25 = value_series_3_part_26 + (t_reduced_2 * value_series_3_t_part_24)
-    value_series_3_t_part_26 = value_series_3_part_27 + (t_reduced_2 * value_series_3_t_part_25)
-    value_series_3_t_part_27 = value_series_3_part_28 + (t_reduced_2 * value_series_3_t_part_26)
-    value_series_3_t_part_28 = value_series_3_part_29 + (t_reduced_2 * value_series_3_t_part_27)
-    value_series_3_t_part_29 = value_series_3_part_30 + (t_reduced_2 * value_series_3_t_part_28)
-    value_series_3_t_part_30 = value_series_3_part_31 + (t_reduced_2 * value_series_3_t_part_29)
-    value_series_3_t_part_31 = value_series_3_part_32 + (t_reduced_2 * value_series_3_t_part_30)
-    value_series_3_t_part_32 = value_series_3_part_33 + (t_reduced_2 * value_series_3_t_part_31)
-    value_series_3_t_2 = 0.025_dp * (value_series_3_part_34 + (t_reduced_2 * &
-        value_series_3_t_part_32))
+    g_thermal_real_P_05 = ((((g_thermal_real_P_01 - (1.4905147561451806_dp * &
+        g_thermal_real_P_04)) + (0.335449415919309_dp * (angle_3_2 + angle_4_2))) + (0.5_dp * &
+        ((real_3_02 * log_modulus2_3_2) + (real_4_02 * log_modulus2_4_2)))) * r2_re_P) - &
+        ((((((real_3_02 * (1.5707963267948966_dp - angle_3_2)) - 0.02955283086130892_dp) + &
+        (real_4_02 * (1.5707963267948966_dp - angle_4_2))) + (0.1677247079596545_dp * &
+        (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719_dp * g_thermal_real_P_04)) * &
+        r2_im_P)
+    g_thermal_P_2 = 273.16_dp * g_thermal_real_P_05
+    t_at_swelling_residual_02 = sqrt(merge(value_series_3_2, g_thermal_P_2, &
+        t_at_swelling_residual_01))
+    t_at_swelling_residual_03 = sqrt(t_at_swelling_residual_02)
+    t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target
+    value_series_3_t_17 = value_series_3_18 + (t_reduced_2 * (-4.421031818950996e-19_dp))
+    value_series_3_t_18 = value_series_3_19 + (t_reduced_2 * value_series_3_t_17)
+    value_series_3_t_19 = value_series_3_20 + (t_reduced_2 * value_series_3_t_18)
+    value_series_3_t_20 = value_series_3_21 + (t_reduced_2 * value_series_3_t_19)
+    value_series_3_t_21 = value_series_3_22 + (t_reduced_2 * value_series_3_t_20)
+    value_series_3_t_22 = value_series_3_23 + (t_reduced_2 * value_series_3_t_21)
+    value_series_3_t_23 = value_series_3_24 + (t_reduced_2 * value_series_3_t_22)
+    value_series_3_t_24 = value_series_3_25 + (t_reduced_2 * value_series_3_t_23)
+    value_series_3_t_25 = value_series_3_26 + (t_reduced_2 * value_series_3_t_24)
+    value_series_3_t_26 = value_series_3_27 + (t_reduced_2 * value_series_3_t_25)
+    value_series_3_t_27 = value_series_3_28 + (t_reduced_2 * value_series_3_t_26)
+    value_series_3_t_28 = value_series_3_29 + (t_reduced_2 * value_series_3_t_27)
+    value_series_3_t_29 = value_series_3_30 + (t_reduced_2 * value_series_3_t_28)
+    value_series_3_t_30 = value_series_3_31 + (t_reduced_2 * value_series_3_t_29)
+    value_series_3_t_31 = value_series_3_32 + (t_reduced_2 * value_series_3_t_30)
+    value_series_3_t_32 = value_series_3_33 + (t_reduced_2 * value_series_3_t_31)
+    value_series_3_t_2 = 0.025_dp * (value_series_3_34 + (t_reduced_2 * value_series_3_t_32))
     g_thermal_real_P_t_2 = (((0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2)) - &
         (0.010913126051729248_dp * tau_2)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3_2 - &
         angle_4_2)) + (0.010852745111579088_dp * tau_2)) * r2_im_P)
     g_thermal_P_t_2 = 273.16_dp * g_thermal_real_P_t_2
-    t_at_swelling_slope_part_7 = merge(value_series_3_t_2, g_thermal_P_t_2, &
-        t_at_swelling_residual_part)
-    t_at_swelling_slope_part_8 = 1.0_dp / t_at_swelling_residual_part_3
-    t_at_swelling_slope_part_9 = 1.0_dp / t_at_swelling_residual_part_2
-    t_at_swelling_slope_2 = ((0.25_dp * t_at_swelling_slope_part_7) * &
-        t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9
-    t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 * t_at_swelling_slope_part_7
-    t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 * t_at_swelling_slope_part_9
-    value_series_3_t_t_part_2 = value_series_3_t_part_27 + (t_reduced_2 * &
-        (value_series_3_t_part_26 + (t_reduced_2 * (value_series_3_t_part_25 + (t_reduced_2 * &
-        (value_series_3_t_part_24 + (t_reduced_2 * (value_series_3_t_part_23 + (t_reduced_2 * &
-        (value_series_3_t_part_22 + (t_reduced_2 * (value_series_3_t_part_21 + (t_reduced_2 * &
-        (value_series_3_t_part_20 + (t_reduced_2 * (value_series_3_t_part_19 + (t_reduced_2 * &
-        (value_series_3_t_part_18 + (t_reduced_2 * (value_series_3_t_part_17 + (t_reduced_2 * &
-        (-4.421031818950996e-19_dp))))))))))))))))))))))
-    value_series_3_t_t_2 = 0.00125_dp * (value_series_3_t_part_32 + (t_reduced_2 * &
-        (value_series_3_t_part_31 + (t_reduced_2 * (value_series_3_t_part_30 + (t_reduced_2 * &
-        (value_series_3_t_part_29 + (t_reduced_2 * (value_series_3_t_part_28 + (t_reduced_2 * &
-        value_series_3_t_t_part_2))))))))))
+    t_at_swelling_slope_07 = merge(value_series_3_t_2, g_thermal_P_t_2, t_at_swelling_residual_01)
+    t_at_swelling_slope_08 = 1.0_dp / t_at_swelling_residual_03
+    t_at_swelling_slope_09 = 1.0_dp / t_at_swelling_residual_02
+    t_at_swelling_slope_2 = ((0.25_dp * t_at_swelling_slope_07) * t_at_swelling_slope_08) * &
+        t_at_swelling_slope_09
+    t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07
+    t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09
+    value_series_3_t_t_02 = value_series_3_t_27 + (t_reduced_2 * (value_series_3_t_26 + &
+        (t_reduced_2 * (value_series_3_t_25 + (t_reduced_2 * (value_series_3_t_24 + (t_reduced_2 * &
+        (value_series_3_t_23 + (t_reduced_2 * (value_series_3_t_22 + (t_reduced_2 * &
+        (value_series_3_t_21 + (t_reduced_2 * (value_series_3_t_20 + (t_reduced_2 * &
+        (value_series_3_t_19 + (t_reduced_2 * (value_series_3_t_18 + (t_reduced_2 * &
+        (value_series_3_t_17 + (t_reduced_2 * (-4.421031818950996e-19_dp))))))))))))))))))))))
+    value_series_3_t_t_2 = 0.00125_dp * (value_series_3_t_32 + (t_reduced_2 * &
+        (value_series_3_t_31 + (t_reduced_2 * (value_series_3_t_30 + (t_reduced_2 * &
+        (value_series_3_t_29 + (t_reduced_2 * (value_series_3_t_28 + (t_reduced_2 * &
+        value_series_3_t_t_02))))))))))
     inverse_modulus2_3_2 = 1.0_dp / modulus2_3_2
     inverse_modulus2_4_2 = 1.0_dp / modulus2_4_2
-    g_thermal_real_P_t_t_2 = (((1.3401882065968095e-05_dp * ((real_3_part_2 * &
-        inverse_modulus2_3_2) + (real_4_part_2 * inverse_modulus2_4_2))) - &
-        3.995140595888581e-05_dp) * r2_re_P) - ((3.9730359904741135e-05_dp + &
-        (4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im_P)
+    g_thermal_real_P_t_t_2 = (((1.3401882065968095e-05_dp * ((real_3_02 * inverse_modulus2_3_2) + &
+        (real_4_02 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * r2_re_P) - &
+        ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - &
+        inverse_modulus2_4_2))) * r2_im_P)
     g_thermal_P_t_t_2 = 273.16_dp * g_thermal_real_P_t_t_2
-    t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) / &
+    t_at_swelling_step_06 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) / &
         ((t_at_swelling_slope_2 * t_at_swelling_slope_2) - ((0.5_dp * (((-(((0.125_dp * &
-        t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) * (t_at_swelling_slope_part_9 * &
-        t_at_swelling_step_part_5))) - (((0.0625_dp * t_at_swelling_step_part_4) * &
-        (t_at_swelling_slope_part_8 * (t_at_swelling_slope_part_8 * &
-        t_at_swelling_slope_part_8))) * t_at_swelling_step_part_5)) + (((0.25_dp * &
-        merge(value_series_3_t_t_2, g_thermal_P_t_t_2, t_at_swelling_residual_part)) * &
-        t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9))) * t_at_swelling_residual_2))
-    t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6
+        t_at_swelling_step_04) * t_at_swelling_slope_08) * (t_at_swelling_slope_09 * &
+        t_at_swelling_step_05))) - (((0.0625_dp * t_at_swelling_step_04) * &
+        (t_at_swelling_slope_08 * (t_at_swelling_slope_08 * t_at_swelling_slope_08))) * &
+        t_at_swelling_step_05)) + (((0.25_dp * merge(value_series_3_t_t_2, g_thermal_P_t_t_2, &
+        t_at_swelling_residual_01)) * t_at_swelling_slope_08) * t_at_swelling_slope_09))) * &
+        t_at_swelling_residual_2))
+    t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06
     t_at_swelling_checked = merge(t_at_swelling_next_2, nan, (abs(t_at_swelling_residual_2) <= &
         (0.0016_dp * abs(t_at_swelling_slope_2))))
     ! The result

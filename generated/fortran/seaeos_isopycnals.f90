@@ -237,7 +237,7 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: ntp_pt_vs_CT_ratio  ! gradient of potential temperature along a neutral plane, over that of CT [1]
-    real(dp) :: x_part, x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0x4
+    real(dp) :: x_01, x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0x4
     real(dp) :: xv_SA_y0, xv_SA_y1x0, xv_SA_y1x1, xv_SA_y1x2, xv_SA_y1x3, xv_SA_y1
     real(dp) :: xv_SA_y2x0, xv_SA_y2x1, xv_SA_y2x2, xv_SA_y2, xv_SA_y3x0, xv_SA_y3x1
     real(dp) :: xv_SA_y3, xv_SA_y4x0, xv_SA_y4, xv_SA, v_SA, v_CT_y0x0, v_CT_y0x4, v_CT_y0
@@ -245,25 +245,23 @@ contains
     real(dp) :: v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT, alpha_on_beta
     real(dp) :: pt_from_CT_guess, x_2, y_2, x_2_pow2, hg_at_p0_y0, hg_at_p0_y1
     real(dp) :: hg_at_p0_y2, hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6
-    real(dp) :: hg_at_p0_part, hg_at_p0_part_2, hg_at_p0_part_3, hg_at_p0_part_4
-    real(dp) :: hg_at_p0_part_5, hg_at_p0_part_6, hg_at_p0_t_part, hg_at_p0_t_part_2
-    real(dp) :: hg_at_p0_t_part_3, hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_t
-    real(dp) :: hg_at_p0_t_t, hg_at_p0, pt_from_CT_residual, pt_from_CT_step
-    real(dp) :: pt_from_CT_next, y_2_2, hg_at_p0_part_7, hg_at_p0_part_8
-    real(dp) :: hg_at_p0_part_9, hg_at_p0_part_10, hg_at_p0_part_11, hg_at_p0_part_12
-    real(dp) :: hg_at_p0_2, pt_from_CT_residual_2, hg_at_p0_t_part_6, hg_at_p0_t_part_7
-    real(dp) :: hg_at_p0_t_part_8, hg_at_p0_t_part_9, hg_at_p0_t_part_10, hg_at_p0_t_2
-    real(dp) :: hg_at_p0_t_t_2, pt_from_CT_step_2, pt_from_CT_next_2
-    real(dp) :: pt_from_CT_checked, y_2_3, hg_at_p0_t_y5, hg_at_p0_t_3, hg_at_p0_SA_y0
-    real(dp) :: hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4
-    real(dp) :: hg_at_p0_SA_y5, hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA
-    real(dp) :: pt_from_CT_CT
+    real(dp) :: hg_at_p0_01, hg_at_p0_02, hg_at_p0_03, hg_at_p0_04, hg_at_p0_05
+    real(dp) :: hg_at_p0_06, hg_at_p0_t_01, hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04
+    real(dp) :: hg_at_p0_t_05, hg_at_p0_t, hg_at_p0_t_t, hg_at_p0, pt_from_CT_residual
+    real(dp) :: pt_from_CT_step, pt_from_CT_next, y_2_2, hg_at_p0_07, hg_at_p0_08
+    real(dp) :: hg_at_p0_09, hg_at_p0_10, hg_at_p0_11, hg_at_p0_12, hg_at_p0_2
+    real(dp) :: pt_from_CT_residual_2, hg_at_p0_t_06, hg_at_p0_t_07, hg_at_p0_t_08
+    real(dp) :: hg_at_p0_t_09, hg_at_p0_t_10, hg_at_p0_t_2, hg_at_p0_t_t_2
+    real(dp) :: pt_from_CT_step_2, pt_from_CT_next_2, pt_from_CT_checked, y_2_3
+    real(dp) :: hg_at_p0_t_y5, hg_at_p0_t_3, hg_at_p0_SA_y0, hg_at_p0_SA_y1
+    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, pt_from_CT_CT
     !$acc routine seq
     !$omp declare target
 
     ! Reduced SA
-    x_part = 0.024882667558461472_dp * SA
-    x = sqrt((0.5971840214030754_dp + x_part))
+    x_01 = 0.024882667558461472_dp * SA
+    x = sqrt((0.5971840214030754_dp + x_01))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
@@ -339,7 +337,7 @@ contains
     pt_from_CT_guess = (((0.00811_dp * SA) - 0.1764_dp) + (0.954528_dp * CT)) + ((0.0012267_dp * &
         CT) * SA)
     ! Halley step 1 of 2 for pt
-    x_2 = sqrt(x_part)
+    x_2 = sqrt(x_01)
     y_2 = 0.025_dp * pt_from_CT_guess
     x_2_pow2 = x_2 * x_2
     hg_at_p0_y0 = 61.01362420681071_dp + (x_2_pow2 * (268.5520265845071_dp + (x_2 * &
@@ -356,44 +354,43 @@ contains
     hg_at_p0_y5 = 545.7340497931629_dp + (x_2_pow2 * ((-0.6370820302376546_dp) + (x_2_pow2 * &
         (-9.98788038278032_dp))))
     hg_at_p0_y6 = (-50.91091728474333_dp) + (x_2_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_part = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_2 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_2 * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_part_6 + (y_2 * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-        (-18.30489878927802_dp)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_6)
+    hg_at_p0_01 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
+    hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * (-18.30489878927802_dp))
+    hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
+    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+        (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-18.30489878927802_dp)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963_dp * CT)
     pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5_dp * &
         hg_at_p0_t_t) * pt_from_CT_residual))
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     ! Halley step 2 of 2 for pt
     y_2_2 = 0.025_dp * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2_2 * (-18.30489878927802_dp))
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2_2 * (-18.30489878927802_dp))
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963_dp * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2_2 * (-18.30489878927802_dp))
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_part_12 + (y_2_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_part_10 + (y_2_2 * (hg_at_p0_t_part_9 + (y_2_2 * &
-        (hg_at_p0_t_part_8 + (y_2_2 * (hg_at_p0_t_part_7 + (y_2_2 * (hg_at_p0_t_part_6 + (y_2_2 * &
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2_2 * (-18.30489878927802_dp))
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_2_2 * hg_at_p0_t_10))
+    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + (y_2_2 * (hg_at_p0_t_09 + (y_2_2 * &
+        (hg_at_p0_t_08 + (y_2_2 * (hg_at_p0_t_07 + (y_2_2 * (hg_at_p0_t_06 + (y_2_2 * &
         (-18.30489878927802_dp)))))))))))
     pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - &
         ((0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2))
@@ -437,7 +434,7 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: ntp_pt_vs_CT_ratio(n)
     integer :: i
-    real(dp) :: x_part, x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0x4
+    real(dp) :: x_01, x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0x4
     real(dp) :: xv_SA_y0, xv_SA_y1x0, xv_SA_y1x1, xv_SA_y1x2, xv_SA_y1x3, xv_SA_y1
     real(dp) :: xv_SA_y2x0, xv_SA_y2x1, xv_SA_y2x2, xv_SA_y2, xv_SA_y3x0, xv_SA_y3x1
     real(dp) :: xv_SA_y3, xv_SA_y4x0, xv_SA_y4, xv_SA, v_SA, v_CT_y0x0, v_CT_y0x4, v_CT_y0
@@ -445,25 +442,23 @@ contains
     real(dp) :: v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT, alpha_on_beta
     real(dp) :: pt_from_CT_guess, x_2, y_2, x_2_pow2, hg_at_p0_y0, hg_at_p0_y1
     real(dp) :: hg_at_p0_y2, hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6
-    real(dp) :: hg_at_p0_part, hg_at_p0_part_2, hg_at_p0_part_3, hg_at_p0_part_4
-    real(dp) :: hg_at_p0_part_5, hg_at_p0_part_6, hg_at_p0_t_part, hg_at_p0_t_part_2
-    real(dp) :: hg_at_p0_t_part_3, hg_at_p0_t_part_4, hg_at_p0_t_part_5, hg_at_p0_t
-    real(dp) :: hg_at_p0_t_t, hg_at_p0, pt_from_CT_residual, pt_from_CT_step
-    real(dp) :: pt_from_CT_next, y_2_2, hg_at_p0_part_7, hg_at_p0_part_8
-    real(dp) :: hg_at_p0_part_9, hg_at_p0_part_10, hg_at_p0_part_11, hg_at_p0_part_12
-    real(dp) :: hg_at_p0_2, pt_from_CT_residual_2, hg_at_p0_t_part_6, hg_at_p0_t_part_7
-    real(dp) :: hg_at_p0_t_part_8, hg_at_p0_t_part_9, hg_at_p0_t_part_10, hg_at_p0_t_2
-    real(dp) :: hg_at_p0_t_t_2, pt_from_CT_step_2, pt_from_CT_next_2
-    real(dp) :: pt_from_CT_checked, y_2_3, hg_at_p0_t_y5, hg_at_p0_t_3, hg_at_p0_SA_y0
-    real(dp) :: hg_at_p0_SA_y1, hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4
-    real(dp) :: hg_at_p0_SA_y5, hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA
-    real(dp) :: pt_from_CT_CT
+    real(dp) :: hg_at_p0_01, hg_at_p0_02, hg_at_p0_03, hg_at_p0_04, hg_at_p0_05
+    real(dp) :: hg_at_p0_06, hg_at_p0_t_01, hg_at_p0_t_02, hg_at_p0_t_03, hg_at_p0_t_04
+    real(dp) :: hg_at_p0_t_05, hg_at_p0_t, hg_at_p0_t_t, hg_at_p0, pt_from_CT_residual
+    real(dp) :: pt_from_CT_step, pt_from_CT_next, y_2_2, hg_at_p0_07, hg_at_p0_08
+    real(dp) :: hg_at_p0_09, hg_at_p0_10, hg_at_p0_11, hg_at_p0_12, hg_at_p0_2
+    real(dp) :: pt_from_CT_residual_2, hg_at_p0_t_06, hg_at_p0_t_07, hg_at_p0_t_08
+    real(dp) :: hg_at_p0_t_09, hg_at_p0_t_10, hg_at_p0_t_2, hg_at_p0_t_t_2
+    real(dp) :: pt_from_CT_step_2, pt_from_CT_next_2, pt_from_CT_checked, y_2_3
+    real(dp) :: hg_at_p0_t_y5, hg_at_p0_t_3, hg_at_p0_SA_y0, hg_at_p0_SA_y1
+    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, pt_from_CT_CT
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      x_part = 0.024882667558461472_dp * SA(i)
-      x = sqrt((0.5971840214030754_dp + x_part))
+      x_01 = 0.024882667558461472_dp * SA(i)
+      x = sqrt((0.5971840214030754_dp + x_01))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
       xv_SA_y0x0 = (-3.861663349309428e-06_dp) + (z * (3.0185747198958114e-07_dp + (z * &
@@ -532,7 +527,7 @@ contains
       alpha_on_beta = (-v_CT) / v_SA
       pt_from_CT_guess = (((0.00811_dp * SA(i)) - 0.1764_dp) + (0.954528_dp * CT(i))) + &
           ((0.0012267_dp * CT(i)) * SA(i))
-      x_2 = sqrt(x_part)
+      x_2 = sqrt(x_01)
       y_2 = 0.025_dp * pt_from_CT_guess
       x_2_pow2 = x_2 * x_2
       hg_at_p0_y0 = 61.01362420681071_dp + (x_2_pow2 * (268.5520265845071_dp + (x_2 * &
@@ -550,44 +545,43 @@ contains
       hg_at_p0_y5 = 545.7340497931629_dp + (x_2_pow2 * ((-0.6370820302376546_dp) + (x_2_pow2 * &
           (-9.98788038278032_dp))))
       hg_at_p0_y6 = (-50.91091728474333_dp) + (x_2_pow2 * (-10.65084854235915_dp))
-      hg_at_p0_part = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
-      hg_at_p0_part_2 = hg_at_p0_y5 + (y_2 * hg_at_p0_part)
-      hg_at_p0_part_3 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_2)
-      hg_at_p0_part_4 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_3)
-      hg_at_p0_part_5 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_4)
-      hg_at_p0_part_6 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_5)
-      hg_at_p0_t_part = hg_at_p0_part + (y_2 * (-18.30489878927802_dp))
-      hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_2 * hg_at_p0_t_part)
-      hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_2 * hg_at_p0_t_part_2)
-      hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_2 * hg_at_p0_t_part_3)
-      hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_2 * hg_at_p0_t_part_4)
-      hg_at_p0_t = 0.025_dp * (hg_at_p0_part_6 + (y_2 * hg_at_p0_t_part_5))
-      hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
-          (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
-          (-18.30489878927802_dp)))))))))))
-      hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_6)
+      hg_at_p0_01 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
+      hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
+      hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
+      hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
+      hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
+      hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
+      hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * (-18.30489878927802_dp))
+      hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
+      hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
+      hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
+      hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
+      hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
+      hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + &
+          (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * (-18.30489878927802_dp)))))))))))
+      hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
       pt_from_CT_residual = hg_at_p0 - (3991.86795711963_dp * CT(i))
       pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - &
           ((0.5_dp * hg_at_p0_t_t) * pt_from_CT_residual))
       pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
       y_2_2 = 0.025_dp * pt_from_CT_next
-      hg_at_p0_part_7 = hg_at_p0_y6 + (y_2_2 * (-18.30489878927802_dp))
-      hg_at_p0_part_8 = hg_at_p0_y5 + (y_2_2 * hg_at_p0_part_7)
-      hg_at_p0_part_9 = hg_at_p0_y4 + (y_2_2 * hg_at_p0_part_8)
-      hg_at_p0_part_10 = hg_at_p0_y3 + (y_2_2 * hg_at_p0_part_9)
-      hg_at_p0_part_11 = hg_at_p0_y2 + (y_2_2 * hg_at_p0_part_10)
-      hg_at_p0_part_12 = hg_at_p0_y1 + (y_2_2 * hg_at_p0_part_11)
-      hg_at_p0_2 = hg_at_p0_y0 + (y_2_2 * hg_at_p0_part_12)
+      hg_at_p0_07 = hg_at_p0_y6 + (y_2_2 * (-18.30489878927802_dp))
+      hg_at_p0_08 = hg_at_p0_y5 + (y_2_2 * hg_at_p0_07)
+      hg_at_p0_09 = hg_at_p0_y4 + (y_2_2 * hg_at_p0_08)
+      hg_at_p0_10 = hg_at_p0_y3 + (y_2_2 * hg_at_p0_09)
+      hg_at_p0_11 = hg_at_p0_y2 + (y_2_2 * hg_at_p0_10)
+      hg_at_p0_12 = hg_at_p0_y1 + (y_2_2 * hg_at_p0_11)
+      hg_at_p0_2 = hg_at_p0_y0 + (y_2_2 * hg_at_p0_12)
       pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963_dp * CT(i))
-      hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2_2 * (-18.30489878927802_dp))
-      hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2_2 * hg_at_p0_t_part_6)
-      hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2_2 * hg_at_p0_t_part_7)
-      hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2_2 * hg_at_p0_t_part_8)
-      hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2_2 * hg_at_p0_t_part_9)
-      hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_part_12 + (y_2_2 * hg_at_p0_t_part_10))
-      hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_part_10 + (y_2_2 * (hg_at_p0_t_part_9 + (y_2_2 * &
-          (hg_at_p0_t_part_8 + (y_2_2 * (hg_at_p0_t_part_7 + (y_2_2 * (hg_at_p0_t_part_6 + &
-          (y_2_2 * (-18.30489878927802_dp)))))))))))
+      hg_at_p0_t_06 = hg_at_p0_07 + (y_2_2 * (-18.30489878927802_dp))
+      hg_at_p0_t_07 = hg_at_p0_08 + (y_2_2 * hg_at_p0_t_06)
+      hg_at_p0_t_08 = hg_at_p0_09 + (y_2_2 * hg_at_p0_t_07)
+      hg_at_p0_t_09 = hg_at_p0_10 + (y_2_2 * hg_at_p0_t_08)
+      hg_at_p0_t_10 = hg_at_p0_11 + (y_2_2 * hg_at_p0_t_09)
+      hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_2_2 * hg_at_p0_t_10))
+      hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + (y_2_2 * (hg_at_p0_t_09 + (y_2_2 * &
+          (hg_at_p0_t_08 + (y_2_2 * (hg_at_p0_t_07 + (y_2_2 * (hg_at_p0_t_06 + (y_2_2 * &
+          (-18.30489878927802_dp)))))))))))
       pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * &
           hg_at_p0_t_2) - ((0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2))
       pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2

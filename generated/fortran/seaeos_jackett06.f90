@@ -237,9 +237,9 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0, den_y1, x_pow3, den_y2
-    real(dp) :: den_y3x0, den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, num_part_2, num, den, inverse_num, v
-    real(dp) :: den_pt, num_pt, inverse_num_pow2, v_pt
+    real(dp) :: den_y3x0, den_y3, den_01, den_02, den_03, num_y0x0, num_y0x2, num_y0, num_y1
+    real(dp) :: num_y2, num_01, num_02, num, den, inverse_num, v, den_pt, num_pt
+    real(dp) :: inverse_num_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -257,9 +257,9 @@ contains
     den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
     den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
     den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-    den_part = den_y3 + (pt * 1.3651202389758572e-10_dp)
-    den_part_2 = den_y2 + (pt * den_part)
-    den_part_3 = den_y1 + (pt * den_part_2)
+    den_01 = den_y3 + (pt * 1.3651202389758572e-10_dp)
+    den_02 = den_y2 + (pt * den_01)
+    den_03 = den_y1 + (pt * den_02)
     ! Polynomial num: the table's num
     num_y0x0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
         (-2.5862187075154352e-08_dp))))
@@ -268,19 +268,18 @@ contains
     num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
     num_y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_part = num_y2 + (pt * 0.0003649243910981455_dp)
-    num_part_2 = num_y1 + (pt * num_part)
-    num = num_y0 + (pt * num_part_2)
+    num_01 = num_y2 + (pt * 0.0003649243910981455_dp)
+    num_02 = num_y1 + (pt * num_01)
+    num = num_y0 + (pt * num_02)
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_part_3)
+    den = den_y0 + (pt * den_03)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * &
-        1.3651202389758572e-10_dp)))))
+    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202389758572e-10_dp)))))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_part_2 + (pt * (num_part + (pt * 0.0003649243910981455_dp)))
+    num_pt = num_02 + (pt * (num_01 + (pt * 0.0003649243910981455_dp)))
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -294,9 +293,9 @@ contains
     real(dp), intent(out) :: alpha(n)
     integer :: i
     real(dp) :: x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0, den_y1, x_pow3, den_y2
-    real(dp) :: den_y3x0, den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, num_part_2, num, den, inverse_num, v
-    real(dp) :: den_pt, num_pt, inverse_num_pow2, v_pt
+    real(dp) :: den_y3x0, den_y3, den_01, den_02, den_03, num_y0x0, num_y0x2, num_y0, num_y1
+    real(dp) :: num_y2, num_01, num_02, num, den, inverse_num, v, den_pt, num_pt
+    real(dp) :: inverse_num_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -313,9 +312,9 @@ contains
       den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
       den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
       den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-      den_part = den_y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_part_2 = den_y2 + (pt(i) * den_part)
-      den_part_3 = den_y1 + (pt(i) * den_part_2)
+      den_01 = den_y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_02 = den_y2 + (pt(i) * den_01)
+      den_03 = den_y1 + (pt(i) * den_02)
       num_y0x0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
           (-2.5862187075154352e-08_dp))))
       num_y0x2 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
@@ -323,15 +322,15 @@ contains
       num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
       num_y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_part = num_y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_part_2 = num_y1 + (pt(i) * num_part)
-      num = num_y0 + (pt(i) * num_part_2)
-      den = den_y0 + (pt(i) * den_part_3)
+      num_01 = num_y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_02 = num_y1 + (pt(i) * num_01)
+      num = num_y0 + (pt(i) * num_02)
+      den = den_y0 + (pt(i) * den_03)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt = den_part_3 + (pt(i) * (den_part_2 + (pt(i) * (den_part + (pt(i) * &
+      den_pt = den_03 + (pt(i) * (den_02 + (pt(i) * (den_01 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
-      num_pt = num_part_2 + (pt(i) * (num_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt = num_02 + (pt(i) * (num_01 + (pt(i) * 0.0003649243910981455_dp)))
       inverse_num_pow2 = inverse_num * inverse_num
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
       alpha(i) = v_pt / v
@@ -450,11 +449,11 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -466,10 +465,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -480,19 +479,19 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -520,11 +519,11 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -535,10 +534,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -548,17 +547,17 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       inverse_num = 1.0_dp / num
@@ -590,9 +589,9 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den, inverse_num
     real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
@@ -606,10 +605,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -620,9 +619,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
@@ -632,13 +631,13 @@ contains
     inverse_num = 1.0_dp / num
     specvol = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
     num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
@@ -662,9 +661,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den, inverse_num
     real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
@@ -677,10 +676,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -690,21 +689,21 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       specvol(i) = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
       num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
       inverse_num_pow2 = inverse_num * inverse_num
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -731,10 +730,10 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
-    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, inverse_num, v
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
     !$omp declare target
@@ -747,10 +746,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -762,9 +761,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
@@ -774,13 +773,13 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
     num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
@@ -804,10 +803,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
-    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, inverse_num, v
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
     !$omp declare target
@@ -819,10 +818,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -833,21 +832,21 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
       rho(i) = num / den
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
       num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
       inverse_num_pow2 = inverse_num * inverse_num
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -875,12 +874,12 @@ contains
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt
-    real(dp) :: den_P_y1, den_P_y3, den_P, num_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt, den_P_y1
+    real(dp) :: den_P_y3, den_P, num_P
     !$acc routine seq
     !$omp declare target
 
@@ -892,10 +891,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -906,19 +905,19 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -956,12 +955,12 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: v_SP(n), v_pt(n), v_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt
-    real(dp) :: den_P_y1, den_P_y3, den_P, num_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt, den_P_y1
+    real(dp) :: den_P_y3, den_P, num_P
     !$acc routine seq
     !$omp declare target
 
@@ -972,10 +971,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -985,17 +984,17 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       inverse_num = 1.0_dp / num
@@ -1037,16 +1036,15 @@ contains
     real(dp), intent(out) :: v_pt_pt  ! second derivative of specific volume by pt [m3 kg-1 K-2]
     real(dp), intent(out) :: v_SP_P  ! second derivative of specific volume by SP and P [m3 kg-1 Pa-1]
     real(dp), intent(out) :: v_pt_P  ! second derivative of specific volume by pt and P [m3 kg-1 K-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2
-    real(dp) :: num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0
+    real(dp) :: den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
     real(dp) :: v_SP_SP_over_x, den, inverse_num_pow2, den_SP, num_SP, inverse_num_pow3
-    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_part, den_pt_pt, num_pt_pt
-    real(dp) :: den_P, num_P, v_SP_P_part, den_pt_P_part, den_pt_P, num_pt_P_part
-    real(dp) :: num_pt_P
+    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_01, den_pt_pt, num_pt_pt
+    real(dp) :: den_P, num_P, v_SP_P_01, den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1058,10 +1056,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -1072,23 +1070,23 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10_dp)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10_dp)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455_dp)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455_dp)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.3651202389758572e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10_dp)))
     den_pt_pt_x2 = pt * (-5.64980683044147e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
@@ -1128,15 +1126,15 @@ contains
     ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Derivative of v_SP by pt
-    v_SP_pt_part = 2.0_dp * den
+    v_SP_pt_01 = 2.0_dp * den
     v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
         num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * inverse_num_pow2)) + &
-        (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+        (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
         1.4716275472242334e-09_dp))))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.0003649243910981455_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.0003649243910981455_dp))
     ! Derivative of v_pt by pt
     v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
         ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
@@ -1145,19 +1143,19 @@ contains
     ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
     ! Derivative of v_SP by P
-    v_SP_P_part = v_SP_pt_part * num_P
+    v_SP_P_01 = v_SP_pt_01 * num_P
     v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
         inverse_num_pow3)
     ! Polynomial den_pt_P: d(den_pt)/dP
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     ! Polynomial num_pt_P: d(num_pt)/dP
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
     v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
         num_pt) * inverse_num_pow3)
   end subroutine specvol_second_derivatives
 
@@ -1167,16 +1165,15 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_P(n), v_pt_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2
-    real(dp) :: num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0
+    real(dp) :: den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
     real(dp) :: v_SP_SP_over_x, den, inverse_num_pow2, den_SP, num_SP, inverse_num_pow3
-    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_part, den_pt_pt, num_pt_pt
-    real(dp) :: den_P, num_P, v_SP_P_part, den_pt_P_part, den_pt_P, num_pt_P_part
-    real(dp) :: num_pt_P
+    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_01, den_pt_pt, num_pt_pt
+    real(dp) :: den_P, num_P, v_SP_P_01, den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1187,10 +1184,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -1200,21 +1197,20 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0_part = den_x0_part + (pt(i) * 1.3651202389758572e-10_dp)
-      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
-      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
+      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_part = num_x0_part + (pt(i) * 0.0003649243910981455_dp)
-      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
-      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * &
-          1.3651202389758572e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.0003649243910981455_dp)
+      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
+      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)))
       den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
@@ -1238,28 +1234,28 @@ contains
       den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
       num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      v_SP_pt_part = 2.0_dp * den
+      v_SP_pt_01 = 2.0_dp * den
       v_SP_pt(i) = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
           ((den_pt * num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * &
-          inverse_num_pow2)) + (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+          inverse_num_pow2)) + (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
       den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
           1.4716275472242334e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.0003649243910981455_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.0003649243910981455_dp))
       v_pt_pt(i) = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + &
           (2.0_dp * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
           inverse_num_pow2)))
       den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
       num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
-      v_SP_P_part = v_SP_pt_part * num_P
+      v_SP_P_01 = v_SP_pt_01 * num_P
       v_SP_P(i) = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
           inverse_num_pow3)
-      den_pt_P_part = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
-      num_pt_P_part = pt(i) * num_P_x0y2
-      num_pt_P = num_pt_P_part + num_pt_P_part
+      den_pt_P_01 = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      num_pt_P_01 = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_01 + num_pt_P_01
       v_pt_P(i) = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
           num_pt) * inverse_num_pow3)
     end do
   end subroutine specvol_second_derivatives_array
@@ -1277,10 +1273,10 @@ contains
     real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
     real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
     real(dp) :: inverse_den, den_SP_x1, den_SP, num, inverse_den_pow2, num_pt, den_pt
     real(dp) :: num_P, den_P_y1, den_P_y3, den_P
     !$acc routine seq
@@ -1294,10 +1290,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -1309,18 +1305,18 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
     ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
     num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
@@ -1358,10 +1354,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
     real(dp) :: inverse_den, den_SP_x1, den_SP, num, inverse_den_pow2, num_pt, den_pt
     real(dp) :: num_P, den_P_y1, den_P_y3, den_P
     !$acc routine seq
@@ -1374,10 +1370,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -1388,16 +1384,16 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
       num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
       num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
       num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
@@ -1438,16 +1434,15 @@ contains
     real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
     real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
     real(dp), intent(out) :: rho_pt_P  ! second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: den_pt_x0_part, den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3
-    real(dp) :: num_pt_x0_part, num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3
-    real(dp) :: den_SP_SP_over_x, num, inverse_den, inverse_den_pow2, rho_SP_SP_over_x
-    real(dp) :: den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt, den_SP_pt, den_pt
-    real(dp) :: num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_part, num_pt_P_part, num_pt_P
-    real(dp) :: den_pt_P_part, den_pt_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0_01, den_pt_x0_02
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0, den_pt_pt_x0
+    real(dp) :: den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1
+    real(dp) :: den_P_y1, den_P_y3, den_SP_SP_over_x, num, inverse_den, inverse_den_pow2
+    real(dp) :: rho_SP_SP_over_x, den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt
+    real(dp) :: den_SP_pt, den_pt, num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_01
+    real(dp) :: num_pt_P_01, num_pt_P, den_pt_P_01, den_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1459,10 +1454,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -1474,22 +1469,22 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10_dp)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10_dp)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455_dp)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455_dp)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.3651202389758572e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10_dp)))
     den_pt_pt_x2 = pt * (-5.64980683044147e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
@@ -1532,7 +1527,7 @@ contains
         inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * &
         inverse_den_pow2)) + ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.0003649243910981455_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.0003649243910981455_dp))
     ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
         1.4716275472242334e-09_dp))))
@@ -1544,19 +1539,19 @@ contains
     ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
     ! Derivative of rho_SP by P
-    rho_SP_P_part = 2.0_dp * den_P
+    rho_SP_P_01 = 2.0_dp * den_P
     rho_SP_P = (((4.699664277175473e-10_dp * inverse_den) - ((den_P * num_SP) * &
-        inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * &
+        inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * &
         num) * inverse_den_pow3)
     ! Polynomial num_pt_P: d(num_pt)/dP
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Polynomial den_pt_P: d(den_pt)/dP
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     ! Derivative of rho_pt by P
     rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * &
-        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part * &
+        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_01 * &
         den_pt) * num) * inverse_den_pow3)
   end subroutine rho_second_derivatives
 
@@ -1566,16 +1561,15 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_P(n), rho_pt_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: den_pt_x0_part, den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3
-    real(dp) :: num_pt_x0_part, num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3
-    real(dp) :: den_SP_SP_over_x, num, inverse_den, inverse_den_pow2, rho_SP_SP_over_x
-    real(dp) :: den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt, den_SP_pt, den_pt
-    real(dp) :: num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_part, num_pt_P_part, num_pt_P
-    real(dp) :: den_pt_P_part, den_pt_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0_01, den_pt_x0_02
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0, den_pt_pt_x0
+    real(dp) :: den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1
+    real(dp) :: den_P_y1, den_P_y3, den_SP_SP_over_x, num, inverse_den, inverse_den_pow2
+    real(dp) :: rho_SP_SP_over_x, den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt
+    real(dp) :: den_SP_pt, den_pt, num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_01
+    real(dp) :: num_pt_P_01, num_pt_P, den_pt_P_01, den_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1586,10 +1580,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -1600,20 +1594,19 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      den_pt_x0_part = den_x0_part + (pt(i) * 1.3651202389758572e-10_dp)
-      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
-      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
+      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_part = num_x0_part + (pt(i) * 0.0003649243910981455_dp)
-      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
-      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * &
-          1.3651202389758572e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.0003649243910981455_dp)
+      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
+      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)))
       den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
@@ -1640,7 +1633,7 @@ contains
       rho_SP_pt(i) = ((((-(0.0067168282786692355_dp * inverse_den)) - ((den_SP * num_pt) * &
           inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * &
           inverse_den_pow2)) + ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
-      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.0003649243910981455_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.0003649243910981455_dp))
       den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
           1.4716275472242334e-09_dp))))
       rho_pt_pt(i) = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + &
@@ -1648,17 +1641,17 @@ contains
           inverse_den_pow2)))
       den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
       num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
-      rho_SP_P_part = 2.0_dp * den_P
+      rho_SP_P_01 = 2.0_dp * den_P
       rho_SP_P(i) = (((4.699664277175473e-10_dp * inverse_den) - ((den_P * num_SP) * &
-          inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * &
-          den_SP) * num) * inverse_den_pow3)
-      num_pt_P_part = pt(i) * num_P_x0y2
-      num_pt_P = num_pt_P_part + num_pt_P_part
-      den_pt_P_part = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
+          inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * &
+          num) * inverse_den_pow3)
+      num_pt_P_01 = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_01 + num_pt_P_01
+      den_pt_P_01 = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
       rho_pt_P(i) = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - &
           ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + &
-          (((rho_SP_P_part * den_pt) * num) * inverse_den_pow3)
+          (((rho_SP_P_01 * den_pt) * num) * inverse_den_pow3)
     end do
   end subroutine rho_second_derivatives_array
 
@@ -1901,13 +1894,13 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
-    real(dp) :: cabbeling_over_x_part, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
+    real(dp) :: cabbeling_over_x_01, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
     real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
     real(dp) :: inverse_num_pow3, v_SP_SP, beta_SP, den_pt_pt, num_pt_pt, v_pt_pt
     real(dp) :: alpha_pt, den_SP_pt, v_SP_pt, alpha_SP, cabbeling_2
@@ -1922,10 +1915,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -1936,23 +1929,23 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10_dp)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10_dp)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455_dp)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455_dp)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.3651202389758572e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10_dp)))
     den_pt_pt_x2 = pt * (-5.64980683044147e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
@@ -1975,7 +1968,7 @@ contains
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     ! One over the variant's formula
     v = den * inverse_num
     ! Polynomial den_SP_pt: d(den_SP)/dpt
@@ -1988,7 +1981,7 @@ contains
     inverse_v = 1.0_dp / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
     ! Cabbeling coefficient
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     ! Derivative of beta by SP
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
@@ -2001,7 +1994,7 @@ contains
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
         1.4716275472242334e-09_dp))))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.0003649243910981455_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.0003649243910981455_dp))
     ! Derivative of v_pt by pt
     v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
         ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
@@ -2016,7 +2009,7 @@ contains
     ! Derivative of alpha by SP
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
         alpha_on_beta)
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
@@ -2028,13 +2021,13 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
-    real(dp) :: cabbeling_over_x_part, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
+    real(dp) :: cabbeling_over_x_01, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
     real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
     real(dp) :: inverse_num_pow3, v_SP_SP, beta_SP, den_pt_pt, num_pt_pt, v_pt_pt
     real(dp) :: alpha_pt, den_SP_pt, v_SP_pt, alpha_SP, cabbeling_2
@@ -2048,10 +2041,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -2061,21 +2054,20 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0_part = den_x0_part + (pt(i) * 1.3651202389758572e-10_dp)
-      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
-      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
+      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_part = num_x0_part + (pt(i) * 0.0003649243910981455_dp)
-      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
-      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * &
-          1.3651202389758572e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.0003649243910981455_dp)
+      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
+      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)))
       den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
@@ -2088,14 +2080,14 @@ contains
       num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
       alpha_on_beta = (-v_pt) / v_SP
-      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+      cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
       v = den * inverse_num
       den_SP_pt_x1 = pt(i) * 4.4148826416727e-09_dp
       den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
       v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+      cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
       inverse_v_pow2 = inverse_v * inverse_v
       inverse_num_pow3 = inverse_num * inverse_num_pow2
       v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
@@ -2103,7 +2095,7 @@ contains
       beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
       den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
           1.4716275472242334e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.0003649243910981455_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.0003649243910981455_dp))
       v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
           ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
           inverse_num_pow2)))
@@ -2113,7 +2105,7 @@ contains
           ((den_pt * num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * &
           inverse_num_pow2)) + ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
       alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
           alpha_on_beta)
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
@@ -2129,14 +2121,14 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt
-    real(dp) :: num_pt, v_pt, alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P
-    real(dp) :: v_SP_P_part, inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2
-    real(dp) :: beta_P, den_pt_P_part, den_pt_P, num_pt_P_part, num_pt_P, v_pt_P, alpha_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P, v_SP_P_01
+    real(dp) :: inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2, beta_P
+    real(dp) :: den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P, v_pt_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2148,10 +2140,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -2162,19 +2154,19 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -2208,10 +2200,10 @@ contains
     ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
     ! Derivative of v_SP by P
-    v_SP_P_part = (2.0_dp * den) * num_P
+    v_SP_P_01 = (2.0_dp * den) * num_P
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
         inverse_num_pow3)
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
@@ -2221,14 +2213,14 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
     ! Polynomial den_pt_P: d(den_pt)/dP
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     ! Polynomial num_pt_P: d(num_pt)/dP
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
     v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
         num_pt) * inverse_num_pow3)
     ! Derivative of alpha by P
     alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
@@ -2241,14 +2233,14 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt
-    real(dp) :: num_pt, v_pt, alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P
-    real(dp) :: v_SP_P_part, inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2
-    real(dp) :: beta_P, den_pt_P_part, den_pt_P, num_pt_P_part, num_pt_P, v_pt_P, alpha_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P, v_SP_P_01
+    real(dp) :: inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2, beta_P
+    real(dp) :: den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P, v_pt_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2259,10 +2251,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -2272,17 +2264,17 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       inverse_num = 1.0_dp / num
@@ -2302,21 +2294,21 @@ contains
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
       den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
       num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
-      v_SP_P_part = (2.0_dp * den) * num_P
+      v_SP_P_01 = (2.0_dp * den) * num_P
       inverse_num_pow3 = inverse_num * inverse_num_pow2
       v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
           inverse_num_pow3)
       inverse_v = 1.0_dp / v
       v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
       inverse_v_pow2 = inverse_v * inverse_v
       beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
-      den_pt_P_part = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
-      num_pt_P_part = pt(i) * num_P_x0y2
-      num_pt_P = num_pt_P_part + num_pt_P_part
+      den_pt_P_01 = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      num_pt_P_01 = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_01 + num_pt_P_01
       v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
           num_pt) * inverse_num_pow3)
       alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
       thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
@@ -2700,8 +2692,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
     real(dp) :: num_at_SP35_at_pt0, x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0
-    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_part, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, sum_of_roots, delta_SP, delta_x
+    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_01, num_y0x0, num_y0x2, num_y0
+    real(dp) :: num_y1, num_y2, num_01, sum_of_roots, delta_SP, delta_x
     real(dp) :: num_slope_x_at_pt0_x0, num_slope_x_at_pt0_x1, den_slope_x_at_pt0
     real(dp) :: delta_den, inverse_num_at_SP35_at_pt0, num, num_slope_x_at_pt0
     real(dp) :: delta_num, den
@@ -2725,7 +2717,7 @@ contains
     den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
     den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
     den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-    den_part = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.3651202389758572e-10_dp)))))
+    den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.3651202389758572e-10_dp)))))
     ! Polynomial num: the table's num
     num_y0x0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
         (-2.5862187075154352e-08_dp))))
@@ -2734,7 +2726,7 @@ contains
     num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
     num_y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    num_part = num_y1 + (pt * (num_y2 + (pt * 0.0003649243910981455_dp)))
+    num_01 = num_y1 + (pt * (num_y2 + (pt * 0.0003649243910981455_dp)))
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -2750,19 +2742,19 @@ contains
     den_slope_x_at_pt0 = 0.010632430030585147_dp + (x * (0.0017972086956904577_dp + (x * &
         5.74637767454321e-06_dp)))
     ! Change in den
-    delta_den = (pt * den_part) + (delta_x * den_slope_x_at_pt0)
+    delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0)
     ! Change in v
     inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
     ! Polynomial num: the table's num
-    num = num_y0 + (pt * num_part)
+    num = num_y0 + (pt * num_01)
     ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
     !   SP_from = 35
     num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
         (0.011360767545285961_dp + (x * 0.001920320205576015_dp)))))
     ! Change in num
-    delta_num = (pt * num_part) + (delta_x * num_slope_x_at_pt0)
+    delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0)
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_part)
+    den = den_y0 + (pt * den_01)
     ! Change in v
     specvol_anom_standard = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
         inverse_num_at_SP35_at_pt0) / num)
@@ -2774,8 +2766,8 @@ contains
     real(dp), intent(out) :: specvol_anom_standard(n)
     integer :: i
     real(dp) :: num_at_SP35_at_pt0, x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0
-    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_part, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, sum_of_roots, delta_SP, delta_x
+    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_01, num_y0x0, num_y0x2, num_y0
+    real(dp) :: num_y1, num_y2, num_01, sum_of_roots, delta_SP, delta_x
     real(dp) :: num_slope_x_at_pt0_x0, num_slope_x_at_pt0_x1, den_slope_x_at_pt0
     real(dp) :: delta_den, inverse_num_at_SP35_at_pt0, num, num_slope_x_at_pt0
     real(dp) :: delta_num, den
@@ -2797,7 +2789,7 @@ contains
       den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
       den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
       den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-      den_part = den_y1 + (pt(i) * (den_y2 + (pt(i) * (den_y3 + (pt(i) * &
+      den_01 = den_y1 + (pt(i) * (den_y2 + (pt(i) * (den_y3 + (pt(i) * &
           1.3651202389758572e-10_dp)))))
       num_y0x0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
           (-2.5862187075154352e-08_dp))))
@@ -2806,7 +2798,7 @@ contains
       num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
       num_y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      num_part = num_y1 + (pt(i) * (num_y2 + (pt(i) * 0.0003649243910981455_dp)))
+      num_01 = num_y1 + (pt(i) * (num_y2 + (pt(i) * 0.0003649243910981455_dp)))
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
@@ -2814,13 +2806,13 @@ contains
       num_slope_x_at_pt0_x1 = 2.6552683095942995_dp + (p(i) * 4.699664277175473e-06_dp)
       den_slope_x_at_pt0 = 0.010632430030585147_dp + (x * (0.0017972086956904577_dp + (x * &
           5.74637767454321e-06_dp)))
-      delta_den = (pt(i) * den_part) + (delta_x * den_slope_x_at_pt0)
+      delta_den = (pt(i) * den_01) + (delta_x * den_slope_x_at_pt0)
       inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
-      num = num_y0 + (pt(i) * num_part)
+      num = num_y0 + (pt(i) * num_01)
       num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
           (0.011360767545285961_dp + (x * 0.001920320205576015_dp)))))
-      delta_num = (pt(i) * num_part) + (delta_x * num_slope_x_at_pt0)
-      den = den_y0 + (pt(i) * den_part)
+      delta_num = (pt(i) * num_01) + (delta_x * num_slope_x_at_pt0)
+      den = den_y0 + (pt(i) * den_01)
       specvol_anom_standard(i) = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
           inverse_num_at_SP35_at_pt0) / num)
     end do
@@ -2838,8 +2830,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: root_part, b0, root, A, B, u_part, u, M, den_at_p0, N_2, C, u_2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: root_01, b0, root, A, B, u_01, u, M, den_at_p0, N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
@@ -2869,24 +2861,24 @@ contains
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
     b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
-    q0_part = 2.0_dp * a3
+    q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-    root_part = b1 * b1
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_part = p * b2
-    u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    u_01 = p * b2
+    u = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-        inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+        inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N_2 - ((M * b1) * inverse_b2)
-    u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
+    u_2 = (p * ((2.0_dp * b1) + u_01)) / b0
     ! The result
     dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
         C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
@@ -2898,8 +2890,8 @@ contains
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: root_part, b0, root, A, B, u_part, u, M, den_at_p0, N_2, C, u_2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: root_01, b0, root, A, B, u_01, u, M, den_at_p0, N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
@@ -2924,22 +2916,22 @@ contains
       b0_x2 = 2.588057102399139_dp + (pt(i) * (-0.0067168282786692355_dp))
       b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
       b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
-      q0_part = 2.0_dp * a3
+      q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-      root_part = b1 * b1
+      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+      root_01 = b1 * b1
       b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      root = sqrt((root_part - (b0 * b2)))
+      root = sqrt((root_01 - (b0 * b2)))
       A = b1 - root
       B = b1 + root
-      u_part = p(i) * b2
-      u = (((-p(i)) * (A - B)) * b2) / ((B + u_part) * A)
+      u_01 = p(i) * b2
+      u = (((-p(i)) * (A - B)) * b2) / ((B + u_01) * A)
       M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-          inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+          inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
       den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
       C = N_2 - ((M * b1) * inverse_b2)
-      u_2 = (p(i) * ((2.0_dp * b1) + u_part)) / b0
+      u_2 = (p(i) * ((2.0_dp * b1) + u_01)) / b0
       dynamic_enthalpy(i) = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * &
           (((log1p(u) * C) / (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
     end do
@@ -2958,8 +2950,8 @@ contains
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: delta_p, root_part, b0, root, A, B, u_4_part, u_4, M, den_at_p0, N_2, C, u_3
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: delta_p, root_01, b0, root, A, B, u_4_01, u_4, M, den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
@@ -2989,26 +2981,26 @@ contains
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
     b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
-    q0_part = 2.0_dp * a3
+    q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
     delta_p = p_deep - p_shallow
-    root_part = b1 * b1
+    root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_4_part = b2 * delta_p
+    u_4_01 = b2 * delta_p
     u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + &
-        u_4_part))
+        u_4_01))
     M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-        inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+        inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N_2 - ((M * b1) * inverse_b2)
-    u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * &
+    u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow * &
         p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
     ! The result
     enthalpy_diff = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u_4) * &
@@ -3021,8 +3013,8 @@ contains
     real(dp), intent(out) :: enthalpy_diff(n)
     integer :: i
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: delta_p, root_part, b0, root, A, B, u_4_part, u_4, M, den_at_p0, N_2, C, u_3
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: delta_p, root_01, b0, root, A, B, u_4_01, u_4, M, den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
@@ -3047,25 +3039,25 @@ contains
       b0_x2 = 2.588057102399139_dp + (pt(i) * (-0.0067168282786692355_dp))
       b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
       b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
-      q0_part = 2.0_dp * a3
+      q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
       delta_p = p_deep(i) - p_shallow(i)
-      root_part = b1 * b1
+      root_01 = b1 * b1
       b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      root = sqrt((root_part - (b0 * b2)))
+      root = sqrt((root_01 - (b0 * b2)))
       A = b1 - root
       B = b1 + root
-      u_4_part = b2 * delta_p
+      u_4_01 = b2 * delta_p
       u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow(i) * b2)) * ((B + (p_shallow(i) * &
-          b2)) + u_4_part))
+          b2)) + u_4_01))
       M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-          inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+          inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
       den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
       C = N_2 - ((M * b1) * inverse_b2)
-      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_part) * delta_p) / ((b0 + &
-          ((p_shallow(i) * p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
+      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow(i) * &
+          p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
       enthalpy_diff(i) = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * &
           (((log1p(u_4) * C) / (B - A)) + (((q0 + (p_shallow(i) * q1)) + ((0.5_dp * delta_p) * &
           q1)) * delta_p)))
@@ -3091,12 +3083,12 @@ contains
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
-    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part
-    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2
-    real(dp) :: num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
-    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt
-    real(dp) :: num_pt, v_pt, alpha, stability
+    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1
+    real(dp) :: den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt, num_pt
+    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3114,10 +3106,10 @@ contains
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -3128,9 +3120,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
@@ -3140,12 +3132,12 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3179,12 +3171,12 @@ contains
         p_deep(n)
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
-    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part
-    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2
-    real(dp) :: num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
-    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt
-    real(dp) :: num_pt, v_pt, alpha, stability
+    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1
+    real(dp) :: den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt, num_pt
+    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3198,10 +3190,10 @@ contains
       z_pow3 = p_mid(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
       y_pow2 = pt_mid * pt_mid
       den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -3211,20 +3203,20 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p_mid(i) * (9.892021926639912e-08_dp + (p_mid(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
+      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p_mid(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
@@ -3267,12 +3259,11 @@ contains
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
     real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SP_mid, pt_mid, x, den_x0y0
-    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
-    real(dp) :: v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
-    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, den_pt, num_pt, v_pt, alpha
-    real(dp) :: stability
+    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0
+    real(dp) :: y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02
+    real(dp) :: num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
+    real(dp) :: inverse_v, beta, den_pt, num_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3309,10 +3300,10 @@ contains
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -3323,9 +3314,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
@@ -3335,12 +3326,12 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3418,26 +3409,25 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: stability_part, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3
-    real(dp) :: den_x0_part, den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3
-    real(dp) :: x_pow2, num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0
-    real(dp) :: num_x2, num, den, inverse_num, v, stability_part_2, den_pt_x0, den_pt_x2
-    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, den_pt, num_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
-    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6
-    real(dp) :: den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2
-    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2
-    real(dp) :: inverse_num_2, v_2, den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2
-    real(dp) :: den_SP_x1_2, den_SP_2, num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2
-    real(dp) :: beta_2, den_pt_2, num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper
-    real(dp) :: N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, stability_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
+    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta
+    real(dp) :: stability_03, den_pt, num_pt, v_pt, alpha, stability_04, stability
+    real(dp) :: N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2, den_x0y1_2, den_x0y3_2
+    real(dp) :: den_x0_04, den_x0_05, den_x0_06, den_x0_2, y_pow2_2, den_x2_2, den_x3_2
+    real(dp) :: x_pow2_2, num_x0y0_2, num_x0y2_2, num_x0_03, num_x0_04, num_x0_2
+    real(dp) :: num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2, den_pt_x0_2
+    real(dp) :: den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2, num_SP_2
+    real(dp) :: inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2, num_pt_2
+    real(dp) :: v_pt_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
@@ -3446,10 +3436,10 @@ contains
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = 0.0017632126669040377_dp + (pt_deep * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -3460,9 +3450,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p_deep * (9.892021926639912e-08_dp + (p_deep * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p_deep * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt_deep * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
@@ -3472,14 +3462,14 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep * &
+    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt_deep * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3492,7 +3482,7 @@ contains
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
@@ -3502,9 +3492,9 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SP
@@ -3515,10 +3505,10 @@ contains
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
     den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
-    den_x0_part_5 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
+    den_x0_05 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = 0.0017632126669040377_dp + (pt_shallow * ((-8.806658325120647e-06_dp) + (y_pow2_2 * &
         (-1.8832689434804897e-10_dp))))
@@ -3529,9 +3519,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow * (9.892021926639912e-08_dp + (p_shallow * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
-    num_x0_part_4 = 7.347162586098158_dp + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
+    num_x0_04 = 7.347162586098158_dp + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.588057102399139_dp + (p_shallow * 4.699664277175473e-06_dp)
     num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.0067168282786692355_dp))
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
@@ -3541,13 +3531,12 @@ contains
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + &
-        (pt_shallow * 1.3651202389758572e-10_dp)))))
+    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
+        1.3651202389758572e-10_dp)))))
     den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
     den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * &
-        0.0003649243910981455_dp)))
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
@@ -3568,29 +3557,29 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Sea pressure of the level that gives it
-    N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
+    N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
         (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    N2_p = N2_p_01 + merge(p_deep, p_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_01 + merge(v, v_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
@@ -3601,36 +3590,35 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
         delta_pt(n), delta_p(n)
     integer :: i
-    real(dp) :: stability_part, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3
-    real(dp) :: den_x0_part, den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3
-    real(dp) :: x_pow2, num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0
-    real(dp) :: num_x2, num, den, inverse_num, v, stability_part_2, den_pt_x0, den_pt_x2
-    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, den_pt, num_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
-    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6
-    real(dp) :: den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2
-    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2
-    real(dp) :: inverse_num_2, v_2, den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2
-    real(dp) :: den_SP_x1_2, den_SP_2, num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2
-    real(dp) :: beta_2, den_pt_2, num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper
-    real(dp) :: N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, stability_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
+    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta
+    real(dp) :: stability_03, den_pt, num_pt, v_pt, alpha, stability_04, stability
+    real(dp) :: N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2, den_x0y1_2, den_x0y3_2
+    real(dp) :: den_x0_04, den_x0_05, den_x0_06, den_x0_2, y_pow2_2, den_x2_2, den_x3_2
+    real(dp) :: x_pow2_2, num_x0y0_2, num_x0y2_2, num_x0_03, num_x0_04, num_x0_2
+    real(dp) :: num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2, den_pt_x0_2
+    real(dp) :: den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2, num_SP_2
+    real(dp) :: inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2, num_pt_2
+    real(dp) :: v_pt_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = p_deep(i) - p_shallow(i)
+      stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt(SP_deep(i))
       den_x0y0 = 1.0_dp + (p_deep(i) * 6.7103246285651894e-06_dp)
       z_pow2 = p_deep(i) * p_deep(i)
       z_pow3 = p_deep(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt_deep(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_deep(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt_deep(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt_deep(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt_deep(i) * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt_deep(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt_deep(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt_deep(i) * den_x0_03)
       y_pow2 = pt_deep(i) * pt_deep(i)
       den_x2 = 0.0017632126669040377_dp + (pt_deep(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -3640,22 +3628,21 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p_deep(i) * (9.892021926639912e-08_dp + (p_deep(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt_deep(i) * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt_deep(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt_deep(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt_deep(i) * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt_deep(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt_deep(i) * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p_deep(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt_deep(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
-      den_pt_x0 = den_x0_part_3 + (pt_deep(i) * (den_x0_part_2 + (pt_deep(i) * (den_x0_part + &
-          (pt_deep(i) * 1.3651202389758572e-10_dp)))))
+      stability_02 = SP_deep(i) - SP_shallow(i)
+      den_pt_x0 = den_x0_03 + (pt_deep(i) * (den_x0_02 + (pt_deep(i) * (den_x0_01 + (pt_deep(i) * &
+          1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt_deep(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt_deep(i) * (num_x0_part + (pt_deep(i) * &
-          0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt_deep(i) * (num_x0_01 + (pt_deep(i) * 0.0003649243910981455_dp)))
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
@@ -3663,14 +3650,14 @@ contains
       v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      stability_03 = pt_deep(i) - pt_shallow(i)
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
       num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
+      stability_04 = 1.0_dp / stability_01
+      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
+          stability_04) * inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt(SP_shallow(i))
       den_x0y0_2 = 1.0_dp + (p_shallow(i) * 6.7103246285651894e-06_dp)
@@ -3678,10 +3665,10 @@ contains
       z_pow3_2 = p_shallow(i) * z_pow2_2
       den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
       den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
-      den_x0_part_4 = den_x0y3_2 + (pt_shallow(i) * 1.3651202389758572e-10_dp)
-      den_x0_part_5 = (-4.478726546198392e-05_dp) + (pt_shallow(i) * den_x0_part_4)
-      den_x0_part_6 = den_x0y1_2 + (pt_shallow(i) * den_x0_part_5)
-      den_x0_2 = den_x0y0_2 + (pt_shallow(i) * den_x0_part_6)
+      den_x0_04 = den_x0y3_2 + (pt_shallow(i) * 1.3651202389758572e-10_dp)
+      den_x0_05 = (-4.478726546198392e-05_dp) + (pt_shallow(i) * den_x0_04)
+      den_x0_06 = den_x0y1_2 + (pt_shallow(i) * den_x0_05)
+      den_x0_2 = den_x0y0_2 + (pt_shallow(i) * den_x0_06)
       y_pow2_2 = pt_shallow(i) * pt_shallow(i)
       den_x2_2 = 0.0017632126669040377_dp + (pt_shallow(i) * ((-8.806658325120647e-06_dp) + &
           (y_pow2_2 * (-1.8832689434804897e-10_dp))))
@@ -3691,20 +3678,20 @@ contains
           (p_shallow(i) * (-2.5862187075154352e-08_dp))))
       num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow(i) * (9.892021926639912e-08_dp + &
           (p_shallow(i) * (-3.292141400796066e-12_dp))))
-      num_x0_part_3 = num_x0y2_2 + (pt_shallow(i) * 0.0003649243910981455_dp)
-      num_x0_part_4 = 7.347162586098158_dp + (pt_shallow(i) * num_x0_part_3)
-      num_x0_2 = num_x0y0_2 + (pt_shallow(i) * num_x0_part_4)
+      num_x0_03 = num_x0y2_2 + (pt_shallow(i) * 0.0003649243910981455_dp)
+      num_x0_04 = 7.347162586098158_dp + (pt_shallow(i) * num_x0_03)
+      num_x0_2 = num_x0y0_2 + (pt_shallow(i) * num_x0_04)
       num_x2y0_2 = 2.588057102399139_dp + (p_shallow(i) * 4.699664277175473e-06_dp)
       num_x2_2 = num_x2y0_2 + (pt_shallow(i) * (-0.0067168282786692355_dp))
       num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
       den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
       inverse_num_2 = 1.0_dp / num_2
       v_2 = den_2 * inverse_num_2
-      den_pt_x0_2 = den_x0_part_6 + (pt_shallow(i) * (den_x0_part_5 + (pt_shallow(i) * &
-          (den_x0_part_4 + (pt_shallow(i) * 1.3651202389758572e-10_dp)))))
+      den_pt_x0_2 = den_x0_06 + (pt_shallow(i) * (den_x0_05 + (pt_shallow(i) * (den_x0_04 + &
+          (pt_shallow(i) * 1.3651202389758572e-10_dp)))))
       den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
       den_pt_x3_2 = pt_shallow(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_2 = num_x0_part_4 + (pt_shallow(i) * (num_x0_part_3 + (pt_shallow(i) * &
+      num_pt_x0_2 = num_x0_04 + (pt_shallow(i) * (num_x0_03 + (pt_shallow(i) * &
           0.0003649243910981455_dp)))
       den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
       den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
@@ -3717,21 +3704,21 @@ contains
       num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.0067168282786692355_dp))
       v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+          stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_p_01 = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
           p_deep(i))) + (p_shallow(i) - p_shallow(i))) + (pt_deep(i) - pt_deep(i))) + &
           (pt_shallow(i) - pt_shallow(i))
-      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
-      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_p(i) = stability_part
+      N2_p(i) = N2_p_01 + blend(p_deep(i), p_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_p_01 + blend(v, v_2, N2_3_01)
+      N2_alpha(i) = N2_p_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_p_01 + blend(beta, beta_2, N2_3_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_p(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3775,22 +3762,21 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, den_x0y0
-    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
-    real(dp) :: v, stability_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1
-    real(dp) :: den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, stability_part_3
-    real(dp) :: den_pt, num_pt, v_pt, alpha, stability_part_4, stability, N2_lower_2
-    real(dp) :: z_from_p_2, sin2_2, surface_gravity_2, gravity_2, x_2, den_x0y0_2
-    real(dp) :: z_pow2_2, z_pow3_2, den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5
-    real(dp) :: den_x0_part_6, den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2
-    real(dp) :: num_x0y0_2, num_x0y2_2, num_x0_part_3, num_x0_part_4, num_x0_2
-    real(dp) :: num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2, den_pt_x0_2
-    real(dp) :: den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2, num_SP_2
-    real(dp) :: inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2, num_pt_2
-    real(dp) :: v_pt_2, alpha_2, stability_2, N2_upper_2, N2_p_2_part
-    logical :: N2_4_part
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, x, den_x0y0, z_pow2
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
+    real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, stability_02, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, stability_03, den_pt, num_pt, v_pt
+    real(dp) :: alpha, stability_04, stability, N2_lower_2, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
+    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_04, den_x0_05, den_x0_06, den_x0_2
+    real(dp) :: y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2, num_x0_03
+    real(dp) :: num_x0_04, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2
+    real(dp) :: den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2
+    real(dp) :: num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2
+    real(dp) :: num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2, N2_p_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -3803,7 +3789,7 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
@@ -3812,10 +3798,10 @@ contains
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = 0.0017632126669040377_dp + (pt_deep * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -3826,9 +3812,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p_deep * (9.892021926639912e-08_dp + (p_deep * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p_deep * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt_deep * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
@@ -3838,14 +3824,14 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep * &
+    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt_deep * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3858,7 +3844,7 @@ contains
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
@@ -3868,9 +3854,9 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
     ! N2 from above
@@ -3890,10 +3876,10 @@ contains
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
     den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
-    den_x0_part_5 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
+    den_x0_05 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = 0.0017632126669040377_dp + (pt_shallow * ((-8.806658325120647e-06_dp) + (y_pow2_2 * &
         (-1.8832689434804897e-10_dp))))
@@ -3904,9 +3890,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow * (9.892021926639912e-08_dp + (p_shallow * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
-    num_x0_part_4 = 7.347162586098158_dp + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
+    num_x0_04 = 7.347162586098158_dp + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.588057102399139_dp + (p_shallow * 4.699664277175473e-06_dp)
     num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.0067168282786692355_dp))
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
@@ -3916,13 +3902,12 @@ contains
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + &
-        (pt_shallow * 1.3651202389758572e-10_dp)))))
+    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
+        1.3651202389758572e-10_dp)))))
     den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
     den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * &
-        0.0003649243910981455_dp)))
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
@@ -3943,30 +3928,30 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - &
-        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - &
-        p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) + &
+        (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) + (pt_deep - &
+        pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_2_01 + merge(p_deep, p_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_01 + merge(v, v_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -4021,12 +4006,12 @@ contains
     real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_x0y0, z_pow2
-    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
-    real(dp) :: den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_part
-    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
-    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt, num_pt
-    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
+    real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3
+    real(dp) :: num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, den_pt, num_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4049,10 +4034,10 @@ contains
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
     den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
@@ -4063,9 +4048,9 @@ contains
         (-2.5862187075154352e-08_dp))))
     num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
         (-3.292141400796066e-12_dp))))
-    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-    num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+    num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
     num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
@@ -4075,12 +4060,12 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
         1.3651202389758572e-10_dp)))))
     den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
     den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -4111,9 +4096,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -4128,12 +4113,12 @@ contains
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_x0y0, z_pow2
-    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
-    real(dp) :: den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_part
-    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
-    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt, num_pt
-    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
+    real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3
+    real(dp) :: num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, den_pt, num_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4151,10 +4136,10 @@ contains
       z_pow3 = p_mid(i) * z_pow2
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
       den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+      den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
       y_pow2 = pt_mid * pt_mid
       den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
@@ -4164,20 +4149,20 @@ contains
           (-2.5862187075154352e-08_dp))))
       num_x0y2 = (-0.05321123179284177_dp) + (p_mid(i) * (9.892021926639912e-08_dp + (p_mid(i) * &
           (-3.292141400796066e-12_dp))))
-      num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-      num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+      num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
+      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
       num_x2y0 = 2.588057102399139_dp + (p_mid(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
           1.3651202389758572e-10_dp)))))
       den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
       den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
       den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
@@ -4194,10 +4179,10 @@ contains
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -4670,46 +4655,44 @@ contains
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
     real(dp) :: root
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
+    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
+    real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+    z_2_01 = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
+        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
+        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

@@ -233,10 +233,9 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -258,10 +257,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -269,26 +268,26 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -299,10 +298,9 @@ contains
     real(dp), intent(out) :: alpha(n)
     integer :: i
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -322,32 +320,32 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      v_part = K - z
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v = (v_01 * inverse_K) * inverse_rho0
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha(i) = v_pt / v
     end do
   end subroutine alpha_array
@@ -362,7 +360,7 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
-    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
     !$acc routine seq
     !$omp declare target
@@ -394,10 +392,10 @@ contains
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
     ! Polynomial rho0_SP: d(rho0)/dSP
@@ -405,8 +403,8 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -417,7 +415,7 @@ contains
     real(dp), intent(out) :: beta(n)
     integer :: i
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
-    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
     !$acc routine seq
     !$omp declare target
@@ -445,16 +443,16 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_part = K - z
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
+      v = (v_01 * inverse_K) * inverse_rho0
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) / v
     end do
   end subroutine beta_array
@@ -469,11 +467,11 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
-    real(dp) :: inverse_rho0, v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -495,10 +493,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -506,11 +504,11 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -520,7 +518,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
@@ -530,16 +528,16 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -550,11 +548,11 @@ contains
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
-    real(dp) :: inverse_rho0, v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -574,21 +572,21 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
@@ -596,7 +594,7 @@ contains
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = K - z
+      v_SP_01 = K - z
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
@@ -604,13 +602,13 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha_on_beta(i) = (-v_pt) / v_SP
     end do
   end subroutine alpha_on_beta_array
@@ -633,11 +631,11 @@ contains
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1
-    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -659,10 +657,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -670,31 +668,31 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    specvol = (v_part * inverse_K) * inverse_rho0
+    specvol = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
@@ -707,8 +705,8 @@ contains
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -719,11 +717,11 @@ contains
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1
-    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -743,36 +741,36 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      v_part = K - z
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      specvol(i) = (v_part * inverse_K) * inverse_rho0
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      specvol(i) = (v_01 * inverse_K) * inverse_rho0
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
@@ -781,8 +779,8 @@ contains
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
       rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine specvol_alpha_beta_array
@@ -801,11 +799,11 @@ contains
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho0_y0
-    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0
-    real(dp) :: K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
-    real(dp) :: inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho_01, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -827,12 +825,12 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! The variant's formula
-    rho_part = K - z
+    rho_01 = K - z
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -840,32 +838,32 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! The variant's formula
-    rho = (K * rho0) / rho_part
+    rho = (K * rho0) / rho_01
     ! One over the variant's formula
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (rho_part * inverse_K) * inverse_rho0
+    v = (rho_01 * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
@@ -878,8 +876,8 @@ contains
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -890,11 +888,11 @@ contains
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho0_y0
-    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0
-    real(dp) :: K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
-    real(dp) :: inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho_01, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -914,37 +912,37 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      rho_part = K - z
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      rho_01 = K - z
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      rho(i) = (K * rho0) / rho_part
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho(i) = (K * rho0) / rho_01
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (rho_part * inverse_K) * inverse_rho0
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      v = (rho_01 * inverse_K) * inverse_rho0
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
@@ -953,8 +951,8 @@ contains
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
       rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine rho_alpha_beta_array
@@ -974,12 +972,12 @@ contains
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
-    real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
-    real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
-    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_pt, rho0_pt, K_P
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_P_y0x0
+    real(dp) :: K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, K_pt, rho0_pt, K_P
     !$acc routine seq
     !$omp declare target
 
@@ -1001,10 +999,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1012,11 +1010,11 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -1026,7 +1024,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
@@ -1046,21 +1044,21 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11_dp)))))
     ! Derivative of v by P
     v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-        (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
+        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
@@ -1069,12 +1067,12 @@ contains
     real(dp), intent(out) :: v_SP(n), v_pt(n), v_P(n)
     integer :: i
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
-    real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
-    real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
-    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_pt, rho0_pt, K_P
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_P_y0x0
+    real(dp) :: K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, K_pt, rho0_pt, K_P
     !$acc routine seq
     !$omp declare target
 
@@ -1094,21 +1092,21 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
@@ -1116,7 +1114,7 @@ contains
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = K - z
+      v_SP_01 = K - z
       K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
       K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
       K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -1133,16 +1131,16 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      v_pt(i) = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      v_pt(i) = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       K_P = K_P_y0 + (pt(i) * (K_P_y1 + (pt(i) * (K_P_y2 + (pt(i) * 1.956415e-11_dp)))))
       v_P(i) = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-          (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
+          (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1167,20 +1165,18 @@ contains
     real(dp), intent(out) :: v_SP_P  ! second derivative of specific volume by SP and P [m3 kg-1 Pa-1]
     real(dp), intent(out) :: v_pt_P  ! second derivative of specific volume by pt and P [m3 kg-1 K-1 Pa-1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
-    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
-    real(dp) :: v_SP_SP_over_x_part, rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
-    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
-    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, v_SP_SP_2, K_SP_pt
-    real(dp) :: rho0_SP_pt, rho0_pt, K_pt, v_SP_pt_part, v_SP_pt_part_2, K_pt_pt
-    real(dp) :: rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, K_SP_P, K_P, v_SP_P_part
-    real(dp) :: v_SP_P_part_2, v_SP_P_part_3, v_SP_P_part_4, K_pt_P, v_pt_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K
+    real(dp) :: inverse_rho0, v_SP_SP_over_x_01, rho0_pt_01, rho0_pt_02, rho0_pt_03
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03
+    real(dp) :: rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2, v_SP_SP_over_x
+    real(dp) :: K_SP, v_SP_SP_01, rho0_SP, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02
+    real(dp) :: v_SP_SP_03, v_SP_SP_2, K_SP_pt, rho0_SP_pt, rho0_pt, K_pt, v_SP_pt_01
+    real(dp) :: v_SP_pt_02, K_pt_pt, rho0_pt_pt, v_pt_pt_01, v_pt_pt_02, K_SP_P, K_P
+    real(dp) :: v_SP_P_01, v_SP_P_02, v_SP_P_03, v_SP_P_04, K_pt_P, v_pt_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1202,13 +1198,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_part = K_part + (pt * (-4.190253e-05_dp))
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_pt_01 = K_01 + (pt * (-4.190253e-05_dp))
+    K_pt_02 = K_02 + (pt * K_pt_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1216,18 +1212,18 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP_part = K_SP_y2 + (pt * (-5.084188e-05_dp))
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * (-5.084188e-05_dp))
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
@@ -1238,8 +1234,8 @@ contains
     K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
     K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (pt * 1.956415e-11_dp)
-    K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    K_P_01 = K_P_y2 + (pt * 1.956415e-11_dp)
+    K_P_02 = K_P_y1 + (pt * K_P_01)
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
@@ -1248,106 +1244,103 @@ contains
     ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_SP_over_x_part = K - z
+    v_SP_SP_over_x_01 = K - z
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
     ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
+    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
         K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     ! Derivative of v_SP by SP
-    v_SP_SP_part = K_SP * K_SP
+    v_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+    v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+    v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
         rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * &
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
+        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
         inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
+    v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
         inverse_rho0_pow2)
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * (-5.084188e-05_dp))))
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * (-5.084188e-05_dp))))
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
-        5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * K_pt_part_2)
+    K_pt = K_03 + (pt * K_pt_02)
     ! Derivative of v_SP by pt
-    v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-    v_SP_pt_part_2 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-        (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * &
-        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
-    v_SP_pt = (v_SP_pt_part_2 + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) * &
-        inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
+    v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - &
+        (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2)
+    v_SP_pt = (v_SP_pt_02 + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+        (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
+        K_pt) * inverse_K_pow3) * inverse_rho0)))
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-4.190253e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-4.190253e-05_dp)))))
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
         6.536332e-09_dp))))))
     ! Derivative of v_pt by pt
-    v_pt_pt_part = K_pt * K_pt
-    v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-        rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_part * inverse_K_pow2) * &
-        inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * &
-        rho0_pt) * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * &
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * &
+    v_pt_pt_01 = K_pt * K_pt
+    v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_pt_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
+        inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
+        (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
+        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * &
+        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * &
         inverse_K_pow2) * inverse_rho0_pow2)))
-    v_pt_pt = v_pt_pt_part_2
+    v_pt_pt = v_pt_pt_02
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * K_P_part_2)
+    K_P = K_P_y0 + (pt * K_P_02)
     ! Derivative of v_SP by P
-    v_SP_P_part = v_SP_SP_over_x_part * K_P
-    v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
-    v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
-    v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_SP_P) * &
+    v_SP_P_01 = v_SP_SP_over_x_01 * K_P
+    v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+    v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
+    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-        K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
-    v_SP_P = v_SP_P_part_4
+        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP_P = v_SP_P_04
     ! Polynomial K_pt_P: d(K_pt)/dP
-    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11_dp)))
+    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11_dp)))
     ! Derivative of v_pt by P
-    v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_pt_P) * &
+    v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_pt_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-        K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
-    v_pt_P = v_pt_P_part
+        (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt_P = v_pt_P_01
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
@@ -1357,20 +1350,18 @@ contains
     real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_P(n), v_pt_P(n)
     integer :: i
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
-    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
-    real(dp) :: v_SP_SP_over_x_part, rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
-    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
-    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, v_SP_SP_2, K_SP_pt
-    real(dp) :: rho0_SP_pt, rho0_pt, K_pt, v_SP_pt_part, v_SP_pt_part_2, K_pt_pt
-    real(dp) :: rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, K_SP_P, K_P, v_SP_P_part
-    real(dp) :: v_SP_P_part_2, v_SP_P_part_3, v_SP_P_part_4, K_pt_P, v_pt_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K
+    real(dp) :: inverse_rho0, v_SP_SP_over_x_01, rho0_pt_01, rho0_pt_02, rho0_pt_03
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03
+    real(dp) :: rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2, v_SP_SP_over_x
+    real(dp) :: K_SP, v_SP_SP_01, rho0_SP, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02
+    real(dp) :: v_SP_SP_03, v_SP_SP_2, K_SP_pt, rho0_SP_pt, rho0_pt, K_pt, v_SP_pt_01
+    real(dp) :: v_SP_pt_02, K_pt_pt, rho0_pt_pt, v_pt_pt_01, v_pt_pt_02, K_SP_P, K_P
+    real(dp) :: v_SP_P_01, v_SP_P_02, v_SP_P_03, v_SP_P_04, K_pt_P, v_pt_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1390,29 +1381,29 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      K_pt_part = K_part + (pt(i) * (-4.190253e-05_dp))
-      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      K_pt_01 = K_01 + (pt(i) * (-4.190253e-05_dp))
+      K_pt_02 = K_02 + (pt(i) * K_pt_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP_part = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
-      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_SP_01 = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
+      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
       K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
       K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
       K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -1422,93 +1413,93 @@ contains
       K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
       K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
       K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_part = K_P_y2 + (pt(i) * 1.956415e-11_dp)
-      K_P_part_2 = K_P_y1 + (pt(i) * K_P_part)
+      K_P_01 = K_P_y2 + (pt(i) * 1.956415e-11_dp)
+      K_P_02 = K_P_y1 + (pt(i) * K_P_01)
       K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
       K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
           (-0.0003464943_dp))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_SP_over_x_part = K - z
-      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
-      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      v_SP_SP_over_x_01 = K - z
+      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
+      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
       rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
           (-1.24095e-06_dp))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
           K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
-      v_SP_SP_part = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      v_SP_SP_01 = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-      v_SP_SP_part_3 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - &
-          (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * &
-          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+      v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+      v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
           inverse_K_pow2) * inverse_rho0_pow2))
-      v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
+      v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
           inverse_rho0_pow2)
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
           v_SP_SP_2
-      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * (-5.084188e-05_dp))))
-      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * (-5.084188e-05_dp))))
+      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
           5.3875e-09_dp)))))
-      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
-      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
-      v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-      v_SP_pt_part_2 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      K_pt = K_03 + (pt(i) * K_pt_02)
+      v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
+      v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
           rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
           inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
-      v_SP_pt(i) = (v_SP_pt_part_2 + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) * &
-          inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
+          (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
+          rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_pt(i) = (v_SP_pt_02 + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * &
+          inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * &
           inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
-      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-4.190253e-05_dp)))))
-      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
-          (pt(i) * 6.536332e-09_dp))))))
-      v_pt_pt_part = K_pt * K_pt
-      v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-          rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * &
-          inverse_K_pow2) * inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_part * inverse_K_pow2) * &
-          inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * &
-          rho0_pt) * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * &
-          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * &
+          (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-4.190253e-05_dp)))))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
+          6.536332e-09_dp))))))
+      v_pt_pt_01 = K_pt * K_pt
+      v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_pt_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
+          inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
+          (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * &
           inverse_K_pow2) * inverse_rho0_pow2)))
-      v_pt_pt(i) = v_pt_pt_part_2
+      v_pt_pt(i) = v_pt_pt_02
       K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
-      K_P = K_P_y0 + (pt(i) * K_P_part_2)
-      v_SP_P_part = v_SP_SP_over_x_part * K_P
-      v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
-      v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
-      v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
-          K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-          (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * &
-          ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * &
-          K_SP) * inverse_K_pow2) * inverse_rho0)))
-      v_SP_P(i) = v_SP_P_part_4
-      K_pt_P = K_P_part_2 + (pt(i) * (K_P_part + (pt(i) * 1.956415e-11_dp)))
-      v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_pt_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-          K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) * &
+      K_P = K_P_y0 + (pt(i) * K_P_02)
+      v_SP_P_01 = v_SP_SP_over_x_01 * K_P
+      v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
+      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * &
           inverse_rho0)))
-      v_pt_P(i) = v_pt_P_part
+      v_SP_P(i) = v_SP_P_04
+      K_pt_P = K_P_02 + (pt(i) * (K_P_01 + (pt(i) * 1.956415e-11_dp)))
+      v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_pt_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      v_pt_P(i) = v_pt_P_01
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1526,12 +1517,11 @@ contains
     real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_P_y0x0, K_P_y0x2
-    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, rho_SP_part, K_SP, rho0, rho_SP_part_2
-    real(dp) :: rho0_pt, K_pt, K_P
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1
+    real(dp) :: K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: rho_SP_01, K_SP, rho0, rho_SP_02, rho0_pt, K_pt, K_P
     !$acc routine seq
     !$omp declare target
 
@@ -1553,10 +1543,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1564,10 +1554,10 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -1590,28 +1580,28 @@ contains
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
     ! Derivative of rho by SP
-    rho_SP_part = 1.0_dp / (K - z)
+    rho_SP_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Derivative of rho by SP
-    rho_SP_part_2 = rho_SP_part * rho_SP_part
-    rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
-        rho0) * rho_SP_part_2)
+    rho_SP_02 = rho_SP_01 * rho_SP_01
+    rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * rho0) * &
+        rho_SP_02)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
     ! Derivative of rho by pt
-    rho_pt = (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K * K_pt) * &
-        rho0) * rho_SP_part_2)
+    rho_pt = (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01)) - (((K * K_pt) * rho0) * &
+        rho_SP_02)
     ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11_dp)))))
     ! Derivative of rho by P
-    rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
-        rho0) * rho_SP_part_2)
+    rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
+        rho0) * rho_SP_02)
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
@@ -1620,12 +1610,11 @@ contains
     real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_P(n)
     integer :: i
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_P_y0x0, K_P_y0x2
-    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, rho_SP_part, K_SP, rho0, rho_SP_part_2
-    real(dp) :: rho0_pt, K_pt, K_P
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1
+    real(dp) :: K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: rho_SP_01, K_SP, rho0, rho_SP_02, rho0_pt, K_pt, K_P
     !$acc routine seq
     !$omp declare target
 
@@ -1645,20 +1634,20 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
@@ -1677,20 +1666,20 @@ contains
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
       rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho_SP_part = 1.0_dp / (K - z)
+      rho_SP_01 = 1.0_dp / (K - z)
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      rho_SP_part_2 = rho_SP_part * rho_SP_part
-      rho_SP(i) = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
-          rho0) * rho_SP_part_2)
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
-      rho_pt(i) = (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K * K_pt) * &
-          rho0) * rho_SP_part_2)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho_SP_02 = rho_SP_01 * rho_SP_01
+      rho_SP(i) = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * &
+          rho0) * rho_SP_02)
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
+      rho_pt(i) = (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01)) - (((K * K_pt) * &
+          rho0) * rho_SP_02)
       K_P = K_P_y0 + (pt(i) * (K_P_y1 + (pt(i) * (K_P_y2 + (pt(i) * 1.956415e-11_dp)))))
-      rho_P(i) = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
-          K) * rho0) * rho_SP_part_2)
+      rho_P(i) = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
+          K) * rho0) * rho_SP_02)
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1714,20 +1703,18 @@ contains
     real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
     real(dp), intent(out) :: rho_pt_P  ! second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1]
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
-    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, K_SP_P_y0
-    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_part
-    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_part_2, rho_SP_SP_over_x, K_SP
-    real(dp) :: rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3, rho_SP_SP_2
-    real(dp) :: rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_part, rho_SP_pt_part_2
-    real(dp) :: rho0_pt_pt, K_pt_pt, rho_pt_pt_part, rho_pt_pt_part_2, K_P, K_SP_P
-    real(dp) :: rho_SP_P_part, rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_pt_P
-    real(dp) :: rho_pt_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, rho0_pt_01, rho0_pt_02, rho0_pt_03, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, K_SP_P_y0
+    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_01
+    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_02, rho_SP_SP_over_x, K_SP
+    real(dp) :: rho_SP_SP_01, rho0_SP, rho_SP_SP_02, rho_SP_SP_03, rho_SP_SP_2
+    real(dp) :: rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_01, rho_SP_pt_02, rho0_pt_pt
+    real(dp) :: K_pt_pt, rho_pt_pt_01, rho_pt_pt_02, K_P, K_SP_P, rho_SP_P_01, rho_SP_P_02
+    real(dp) :: rho_SP_P_03, rho_SP_P_04, K_pt_P, rho_pt_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1749,13 +1736,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_part = K_part + (pt * (-4.190253e-05_dp))
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_pt_01 = K_01 + (pt * (-4.190253e-05_dp))
+    K_pt_02 = K_02 + (pt * K_pt_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1763,17 +1750,17 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP_part = K_SP_y2 + (pt * (-5.084188e-05_dp))
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * (-5.084188e-05_dp))
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
@@ -1784,19 +1771,19 @@ contains
     K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
     K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (pt * 1.956415e-11_dp)
-    K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    K_P_01 = K_P_y2 + (pt * 1.956415e-11_dp)
+    K_P_02 = K_P_y1 + (pt * K_P_01)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
@@ -1804,86 +1791,83 @@ contains
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
     ! Derivative of rho_SP by SP
-    rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+    rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
-        rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
-        rho_SP_SP_over_x_part_2)
+    rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
+    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
+        rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part = K_SP * K_SP
+    rho_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part_2 = K * K_SP
-    rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
-    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * rho0_SP) * &
-        rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) - &
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * &
-        rho0) * rho_SP_SP_part_3)))
+    rho_SP_SP_02 = K * K_SP
+    rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
+    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
+        rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
+        rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
-        5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * (-5.084188e-05_dp))))
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * (-5.084188e-05_dp))))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * K_pt_part_2)
+    K_pt = K_03 + (pt * K_pt_02)
     ! Derivative of rho_SP by pt
-    rho_SP_pt_part = K * K_pt
-    rho_SP_pt_part_2 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * &
-        rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * &
-        rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_pt) * &
-        rho_SP_SP_over_x_part_2)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_2)) - &
-        ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2)
-    rho_SP_pt = rho_SP_pt_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_pt) * rho0) * &
-        rho_SP_SP_part_3) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)))
+    rho_SP_pt_01 = K * K_pt
+    rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * &
+        rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * &
+        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02)) - (((K * &
+        K_SP_pt) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_SP) * &
+        rho_SP_SP_over_x_02)
+    rho_SP_pt = rho_SP_pt_02 + (2.0_dp * ((((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03) - &
+        (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02)))
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
         6.536332e-09_dp))))))
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-4.190253e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-4.190253e-05_dp)))))
     ! Derivative of rho_pt by pt
-    rho_pt_pt_part = K_pt * K_pt
-    rho_pt_pt_part_2 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) * &
-        rho_SP_SP_over_x_part)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0_dp * &
-        (((((K_pt * rho0_pt) * rho_SP_SP_over_x_part) - ((rho_pt_pt_part * rho0) * &
-        rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) + &
-        (((rho_pt_pt_part * K) * rho0) * rho_SP_SP_part_3)))
-    rho_pt_pt = rho_pt_pt_part_2
+    rho_pt_pt_01 = K_pt * K_pt
+    rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * &
+        rho_SP_SP_over_x_01)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
+        (((((K_pt * rho0_pt) * rho_SP_SP_over_x_01) - ((rho_pt_pt_01 * rho0) * &
+        rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02)) + &
+        (((rho_pt_pt_01 * K) * rho0) * rho_SP_SP_03)))
+    rho_pt_pt = rho_pt_pt_02
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * K_P_part_2)
+    K_P = K_P_y0 + (pt * K_P_02)
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
     ! Derivative of rho_SP by P
-    rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
-    rho_SP_P_part_2 = rho_SP_P_part * K
-    rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
-    rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * &
-        rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-        K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_SP) * &
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) - &
-        (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
-    rho_SP_P = rho_SP_P_part_4
+    rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+    rho_SP_P_02 = rho_SP_P_01 * K
+    rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
+    rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
+        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) * &
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
+        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+    rho_SP_P = rho_SP_P_04
     ! Polynomial K_pt_P: d(K_pt)/dP
-    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11_dp)))
+    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11_dp)))
     ! Derivative of rho_pt by P
-    rho_pt_P_part = (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) * &
-        rho_SP_SP_over_x_part)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-        K_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_pt) * &
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_pt) * rho0) * rho_SP_SP_over_x_part_2)) - &
-        (((rho_SP_P_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
-    rho_pt_P = rho_pt_P_part
+    rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_P * rho0) * &
+        rho_SP_SP_over_x_01)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_pt) * &
+        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_pt) * &
+        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02)) - &
+        (((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)))
+    rho_pt_P = rho_pt_P_01
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
@@ -1893,20 +1877,18 @@ contains
     real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_P(n), rho_pt_P(n)
     integer :: i
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
-    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
-    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
-    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, K_SP_P_y0
-    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_part
-    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_part_2, rho_SP_SP_over_x, K_SP
-    real(dp) :: rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3, rho_SP_SP_2
-    real(dp) :: rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_part, rho_SP_pt_part_2
-    real(dp) :: rho0_pt_pt, K_pt_pt, rho_pt_pt_part, rho_pt_pt_part_2, K_P, K_SP_P
-    real(dp) :: rho_SP_P_part, rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_pt_P
-    real(dp) :: rho_pt_P_part
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_01
+    real(dp) :: K_P_02, rho0_pt_01, rho0_pt_02, rho0_pt_03, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, K_SP_P_y0
+    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_01
+    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_02, rho_SP_SP_over_x, K_SP
+    real(dp) :: rho_SP_SP_01, rho0_SP, rho_SP_SP_02, rho_SP_SP_03, rho_SP_SP_2
+    real(dp) :: rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_01, rho_SP_pt_02, rho0_pt_pt
+    real(dp) :: K_pt_pt, rho_pt_pt_01, rho_pt_pt_02, K_P, K_SP_P, rho_SP_P_01, rho_SP_P_02
+    real(dp) :: rho_SP_P_03, rho_SP_P_04, K_pt_P, rho_pt_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1926,28 +1908,28 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      K_pt_part = K_part + (pt(i) * (-4.190253e-05_dp))
-      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      K_pt_01 = K_01 + (pt(i) * (-4.190253e-05_dp))
+      K_pt_02 = K_02 + (pt(i) * K_pt_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP_part = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
-      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_SP_01 = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
+      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
       K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
       K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
       K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -1957,81 +1939,79 @@ contains
       K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
       K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
       K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_part = K_P_y2 + (pt(i) * 1.956415e-11_dp)
-      K_P_part_2 = K_P_y1 + (pt(i) * K_P_part)
-      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
-      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      K_P_01 = K_P_y2 + (pt(i) * 1.956415e-11_dp)
+      K_P_02 = K_P_y1 + (pt(i) * K_P_01)
+      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
+      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
       K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
       K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
       rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
           (-1.24095e-06_dp))))
-      rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+      rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
           (-0.0003464943_dp))))
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
-          rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
-          rho_SP_SP_over_x_part_2)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
-      rho_SP_SP_part = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
-      rho_SP_SP_part_2 = K * K_SP
-      rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
-      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * &
-          rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * &
-          rho_SP_SP_over_x_part_2)) - ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + &
-          (((rho_SP_SP_part * K) * rho0) * rho_SP_SP_part_3)))
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
+      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
+          rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      rho_SP_SP_01 = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      rho_SP_SP_02 = K * K_SP
+      rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
+      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
+          rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
+          rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
           5.3875e-09_dp)))))
-      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
-      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * (-5.084188e-05_dp))))
-      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
-      rho_SP_pt_part = K * K_pt
-      rho_SP_pt_part_2 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * &
-          rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * &
-          rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_pt) * &
-          rho_SP_SP_over_x_part_2)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_2)) - &
-          ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2)
-      rho_SP_pt(i) = rho_SP_pt_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_pt) * rho0) * &
-          rho_SP_SP_part_3) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)))
-      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
-          (pt(i) * 6.536332e-09_dp))))))
-      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-4.190253e-05_dp)))))
-      rho_pt_pt_part = K_pt * K_pt
-      rho_pt_pt_part_2 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) * &
-          rho_SP_SP_over_x_part)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) + &
-          (2.0_dp * (((((K_pt * rho0_pt) * rho_SP_SP_over_x_part) - ((rho_pt_pt_part * rho0) * &
-          rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) + &
-          (((rho_pt_pt_part * K) * rho0) * rho_SP_SP_part_3)))
-      rho_pt_pt(i) = rho_pt_pt_part_2
-      K_P = K_P_y0 + (pt(i) * K_P_part_2)
+      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * (-5.084188e-05_dp))))
+      K_pt = K_03 + (pt(i) * K_pt_02)
+      rho_SP_pt_01 = K * K_pt
+      rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * &
+          rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * &
+          rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02)) - (((K * &
+          K_SP_pt) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_SP) * &
+          rho_SP_SP_over_x_02)
+      rho_SP_pt(i) = rho_SP_pt_02 + (2.0_dp * ((((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03) - &
+          (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02)))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
+          6.536332e-09_dp))))))
+      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-4.190253e-05_dp)))))
+      rho_pt_pt_01 = K_pt * K_pt
+      rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * &
+          rho_SP_SP_over_x_01)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
+          (((((K_pt * rho0_pt) * rho_SP_SP_over_x_01) - ((rho_pt_pt_01 * rho0) * &
+          rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02)) + &
+          (((rho_pt_pt_01 * K) * rho0) * rho_SP_SP_03)))
+      rho_pt_pt(i) = rho_pt_pt_02
+      K_P = K_P_y0 + (pt(i) * K_P_02)
       K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
-      rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
-      rho_SP_P_part_2 = rho_SP_P_part * K
-      rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
-      rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * &
-          rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-          K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * &
-          rho0_SP) * rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * &
-          rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
-      rho_SP_P(i) = rho_SP_P_part_4
-      K_pt_P = K_P_part_2 + (pt(i) * (K_P_part + (pt(i) * 1.956415e-11_dp)))
-      rho_pt_P_part = (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) * &
-          rho_SP_SP_over_x_part)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
-          K_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * &
-          rho0_pt) * rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_pt) * rho0) * &
-          rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
-      rho_pt_P(i) = rho_pt_P_part
+      rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+      rho_SP_P_02 = rho_SP_P_01 * K
+      rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
+      rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
+          rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * &
+          K_SP) * rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
+          (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+      rho_SP_P(i) = rho_SP_P_04
+      K_pt_P = K_P_02 + (pt(i) * (K_P_01 + (pt(i) * 1.956415e-11_dp)))
+      rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_P * rho0) * &
+          rho_SP_SP_over_x_01)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * &
+          K_pt) * rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_pt) * &
+          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02)) - &
+          (((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)))
+      rho_pt_P(i) = rho_pt_P_01
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2046,7 +2026,7 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
-    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_z2x2, K_z2, K_01, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
     !$acc routine seq
     !$omp declare target
@@ -2070,8 +2050,8 @@ contains
     K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
     K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
+    K_01 = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_01)
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
@@ -2080,15 +2060,15 @@ contains
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = 1e-05_dp * (K_part + (z * K_z2))
+    K_P = 1e-05_dp * (K_01 + (z * K_z2))
     ! Derivative of v by P
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_part * &
+    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
         K_P) * inverse_K_pow2) * inverse_rho0)
     ! Isentropic compressibility
     kappa = (-v_P) / v
@@ -2100,7 +2080,7 @@ contains
     real(dp), intent(out) :: kappa(n)
     integer :: i
     real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
-    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_z2x2, K_z2, K_01, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
     !$acc routine seq
     !$omp declare target
@@ -2122,22 +2102,22 @@ contains
       K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
       K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
       K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K_part = K_z1 + (z * K_z2)
-      K = K_z0 + (z * K_part)
+      K_01 = K_z1 + (z * K_z2)
+      K = K_z0 + (z * K_01)
       rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
           (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_part = K - z
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
-      K_P = 1e-05_dp * (K_part + (z * K_z2))
+      v = (v_01 * inverse_K) * inverse_rho0
+      K_P = 1e-05_dp * (K_01 + (z * K_z2))
       inverse_K_pow2 = inverse_K * inverse_K
-      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-          (((v_part * K_P) * inverse_K_pow2) * inverse_rho0)
+      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
+          K_P) * inverse_K_pow2) * inverse_rho0)
       kappa(i) = (-v_P) / v
     end do
   end subroutine kappa_array
@@ -2153,7 +2133,7 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: sound_speed  ! speed of sound [m s-1]
     real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
-    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_z2x2, K_z2, K_01, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
     !$acc routine seq
     !$omp declare target
@@ -2177,8 +2157,8 @@ contains
     K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
     K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
+    K_01 = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_01)
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
@@ -2187,15 +2167,15 @@ contains
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = 1e-05_dp * (K_part + (z * K_z2))
+    K_P = 1e-05_dp * (K_01 + (z * K_z2))
     ! Derivative of v by P
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_part * &
+    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
         K_P) * inverse_K_pow2) * inverse_rho0)
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
@@ -2207,7 +2187,7 @@ contains
     real(dp), intent(out) :: sound_speed(n)
     integer :: i
     real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
-    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_z2x2, K_z2, K_01, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
     !$acc routine seq
     !$omp declare target
@@ -2229,22 +2209,22 @@ contains
       K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
       K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
       K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K_part = K_z1 + (z * K_z2)
-      K = K_z0 + (z * K_part)
+      K_01 = K_z1 + (z * K_z2)
+      K = K_z0 + (z * K_01)
       rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
           (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_part = K - z
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
-      K_P = 1e-05_dp * (K_part + (z * K_z2))
+      v = (v_01 * inverse_K) * inverse_rho0
+      K_P = 1e-05_dp * (K_01 + (z * K_z2))
       inverse_K_pow2 = inverse_K * inverse_K
-      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-          (((v_part * K_P) * inverse_K_pow2) * inverse_rho0)
+      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
+          K_P) * inverse_K_pow2) * inverse_rho0)
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
     end do
   end subroutine sound_speed_array
@@ -2259,19 +2239,18 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
-    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
-    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
-    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
-    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
-    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
-    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
-    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, v_SP_SP
-    real(dp) :: beta_SP, K_pt_pt, rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, alpha_pt
-    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, rho0_pt_01, rho0_pt_02, rho0_pt_03, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, rho0_SP
+    real(dp) :: v_SP_02, inverse_rho0_pow2, v_SP_03, inverse_K_pow2, v_SP, K_pt, rho0_pt
+    real(dp) :: v_pt_01, v_pt, alpha_on_beta, cabbeling_over_x_01, v, K_SP_SP_over_x_y0
+    real(dp) :: K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x, inverse_v
+    real(dp) :: beta_SP_over_x, cabbeling_over_x, inverse_v_pow2, v_SP_SP_01
+    real(dp) :: inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02, v_SP_SP, beta_SP, K_pt_pt
+    real(dp) :: rho0_pt_pt, v_pt_pt_01, v_pt_pt_02, alpha_pt, K_SP_pt, rho0_SP_pt
+    real(dp) :: v_SP_pt_01, v_SP_pt, alpha_SP, cabbeling_2
     !$acc routine seq
     !$omp declare target
 
@@ -2293,13 +2272,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_part = K_part + (pt * (-4.190253e-05_dp))
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_pt_01 = K_01 + (pt * (-4.190253e-05_dp))
+    K_pt_02 = K_02 + (pt * K_pt_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -2307,118 +2286,115 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP_part = K_SP_y2 + (pt * (-5.084188e-05_dp))
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP_01 = K_SP_y2 + (pt * (-5.084188e-05_dp))
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     ! Derivative of v by SP
-    v_SP_part_2 = v_SP_part * rho0_SP
+    v_SP_02 = v_SP_01 * rho0_SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    v_SP_part_3 = v_SP_part * K_SP
+    v_SP_03 = v_SP_01 * K_SP
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) * &
-        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_02 * inverse_K) * inverse_rho0_pow2)) - &
+        ((v_SP_03 * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * K_pt_part_2)
+    K_pt = K_03 + (pt * K_pt_02)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
     ! Derivative of v by pt
-    v_pt_part = v_SP_part * K_pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)
+    v_pt_01 = v_SP_01 * K_pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     ! One over the variant's formula
-    v = (v_SP_part * inverse_K) * inverse_rho0
+    v = (v_SP_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
     ! Derivative of v_SP by SP
-    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
         inverse_K_pow2) * inverse_rho0)
     ! Derivative of beta by SP
     inverse_v = 1.0_dp / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
     ! Cabbeling coefficient
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     ! Derivative of beta by SP
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
-    v_SP_SP_part = K_SP * K_SP
+    v_SP_SP_01 = K_SP * K_SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_part) * &
-        inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * &
-        inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_SP = v_SP_SP_part_2 - (((0.00096628_dp * v_SP_part) * inverse_K) * inverse_rho0_pow2)
+    v_SP_SP_02 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_01) * &
+        inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
+        inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
+    v_SP_SP = v_SP_SP_02 - (((0.00096628_dp * v_SP_01) * inverse_K) * inverse_rho0_pow2)
     ! Derivative of beta by SP
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-4.190253e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-4.190253e-05_dp)))))
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
         6.536332e-09_dp))))))
     ! Derivative of v_pt by pt
-    v_pt_pt_part = K_pt * K_pt
-    v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * &
-        inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - &
+    v_pt_pt_01 = K_pt * K_pt
+    v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * &
+        inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
         (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
-        v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * &
-        inverse_K_pow3) * inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * &
-        inverse_rho0_pow2)))
+        v_SP_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * &
+        inverse_rho0)) + (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     ! Derivative of alpha by pt
-    alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    alpha_pt = (v_pt_pt_02 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * (-5.084188e-05_dp))))
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * (-5.084188e-05_dp))))
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
-        5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
     ! Derivative of v_SP by pt
-    v_SP_pt_part = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_pt) * &
+    v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP_pt) * &
         inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - &
-        (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) * &
+        (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * &
         inverse_rho0_pow2)
-    v_SP_pt = (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-        (2.0_dp * (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * &
-        K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * &
-        inverse_rho0)))
+    v_SP_pt = (v_SP_pt_01 + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+        (2.0_dp * (((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)))
     ! Derivative of alpha by SP
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
         alpha_on_beta)
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
@@ -2431,19 +2407,18 @@ contains
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
-    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
-    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
-    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
-    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
-    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
-    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
-    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
-    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, v_SP_SP
-    real(dp) :: beta_SP, K_pt_pt, rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, alpha_pt
-    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, rho0_pt_01, rho0_pt_02, rho0_pt_03, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, rho0_SP
+    real(dp) :: v_SP_02, inverse_rho0_pow2, v_SP_03, inverse_K_pow2, v_SP, K_pt, rho0_pt
+    real(dp) :: v_pt_01, v_pt, alpha_on_beta, cabbeling_over_x_01, v, K_SP_SP_over_x_y0
+    real(dp) :: K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x, inverse_v
+    real(dp) :: beta_SP_over_x, cabbeling_over_x, inverse_v_pow2, v_SP_SP_01
+    real(dp) :: inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02, v_SP_SP, beta_SP, K_pt_pt
+    real(dp) :: rho0_pt_pt, v_pt_pt_01, v_pt_pt_02, alpha_pt, K_SP_pt, rho0_SP_pt
+    real(dp) :: v_SP_pt_01, v_SP_pt, alpha_SP, cabbeling_2
     !$acc routine seq
     !$omp declare target
 
@@ -2463,105 +2438,104 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      K_pt_part = K_part + (pt(i) * (-4.190253e-05_dp))
-      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      K_pt_01 = K_01 + (pt(i) * (-4.190253e-05_dp))
+      K_pt_02 = K_02 + (pt(i) * K_pt_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP_part = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
-      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      K_SP_01 = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
+      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = K - z
-      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
-      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      v_SP_01 = K - z
+      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
+      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
-      v_SP_part_2 = v_SP_part * rho0_SP
+      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      v_SP_02 = v_SP_01 * rho0_SP
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-      v_SP_part_3 = v_SP_part * K_SP
+      v_SP_03 = v_SP_01 * K_SP
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
-      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
-      v_pt_part = v_SP_part * K_pt
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_02 * inverse_K) * inverse_rho0_pow2)) - &
+          ((v_SP_03 * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + (pt(i) * K_pt_02)
+      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      v_pt_01 = v_SP_01 * K_pt
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)
       alpha_on_beta = (-v_pt) / v_SP
-      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
-      v = (v_SP_part * inverse_K) * inverse_rho0
+      cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
+      v = (v_SP_01 * inverse_K) * inverse_rho0
       K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
           (-0.0003464943_dp))))
       rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
           (-1.24095e-06_dp))))
-      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
           inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+      cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
       inverse_v_pow2 = inverse_v * inverse_v
-      v_SP_SP_part = K_SP * K_SP
+      v_SP_SP_01 = K_SP * K_SP
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_SP_part_2 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - &
-          (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-          v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) * &
-          inverse_K_pow3) * inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * &
-          inverse_rho0_pow2))
-      v_SP_SP = v_SP_SP_part_2 - (((0.00096628_dp * v_SP_part) * inverse_K) * inverse_rho0_pow2)
+      v_SP_SP_02 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_01) * &
+          inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
+          inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
+      v_SP_SP = v_SP_SP_02 - (((0.00096628_dp * v_SP_01) * inverse_K) * inverse_rho0_pow2)
       beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-4.190253e-05_dp)))))
-      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
-          (pt(i) * 6.536332e-09_dp))))))
-      v_pt_pt_part = K_pt * K_pt
-      v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * &
-          inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - &
+      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-4.190253e-05_dp)))))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
+          6.536332e-09_dp))))))
+      v_pt_pt_01 = K_pt * K_pt
+      v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * &
+          inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
           (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
-          v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * &
-          inverse_K_pow3) * inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * &
+          v_SP_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * v_SP_01) * &
+          inverse_K_pow3) * inverse_rho0)) + (((v_pt_01 * rho0_pt) * inverse_K_pow2) * &
           inverse_rho0_pow2)))
-      alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * (-5.084188e-05_dp))))
-      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+      alpha_pt = (v_pt_pt_02 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * (-5.084188e-05_dp))))
+      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
           5.3875e-09_dp)))))
-      v_SP_pt_part = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_pt) * &
+      v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP_pt) * &
           inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
           inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * &
+          (((v_SP_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * &
           inverse_K_pow2) * inverse_rho0_pow2)
-      v_SP_pt = (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-          (2.0_dp * (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * &
-          K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * &
+      v_SP_pt = (v_SP_pt_01 + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+          (2.0_dp * (((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * &
+          inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * K_pt) * inverse_K_pow3) * &
           inverse_rho0)))
       alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
           alpha_on_beta)
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
@@ -2578,15 +2552,15 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
-    real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
-    real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: K_pt, rho0_pt, v_pt, alpha_on_beta, v, K_SP_P_y0, K_SP_P, K_P, v_SP_P_part
-    real(dp) :: v_SP_P_part_2, v_SP_P_part_3, inverse_K_pow3, v_SP_P_part_4, inverse_v
-    real(dp) :: v_P, inverse_v_pow2, beta_P, K_pt_P, v_pt_P_part, alpha_P
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_P_y0x0
+    real(dp) :: K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2
+    real(dp) :: K_P_01, K_P_02, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha_on_beta, v, K_SP_P_y0, K_SP_P, K_P, v_SP_P_01, v_SP_P_02, v_SP_P_03
+    real(dp) :: inverse_K_pow3, v_SP_P_04, inverse_v, v_P, inverse_v_pow2, beta_P, K_pt_P
+    real(dp) :: v_pt_P_01, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2608,10 +2582,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -2619,11 +2593,11 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -2633,7 +2607,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
@@ -2644,8 +2618,8 @@ contains
     K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
     K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (pt * 1.956415e-11_dp)
-    K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    K_P_01 = K_P_y2 + (pt * 1.956415e-11_dp)
+    K_P_02 = K_P_y1 + (pt * K_P_01)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
@@ -2655,55 +2629,53 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! One over the variant's formula
-    v = (v_SP_part * inverse_K) * inverse_rho0
+    v = (v_SP_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * K_P_part_2)
+    K_P = K_P_y0 + (pt * K_P_02)
     ! Derivative of v_SP by P
-    v_SP_P_part = v_SP_part * K_P
-    v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
-    v_SP_P_part_3 = (2.0_dp * v_SP_part) * K_P
+    v_SP_P_01 = v_SP_01 * K_P
+    v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+    v_SP_P_03 = (2.0_dp * v_SP_01) * K_P
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_SP_P) * &
+    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_SP_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-        K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
+        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Derivative of v by P
-    v_P = (((0.0001_dp * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part * &
-        inverse_K_pow2) * inverse_rho0)
+    v_P = (((0.0001_dp * v_SP_P_02) * inverse_K) * inverse_rho0) - ((v_SP_P_01 * inverse_K_pow2) * &
+        inverse_rho0)
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v)
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_04 * inverse_v)
     ! Polynomial K_pt_P: d(K_pt)/dP
-    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11_dp)))
+    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11_dp)))
     ! Derivative of v_pt by P
-    v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) * &
+    v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_pt_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-        K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
+        (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Derivative of alpha by P
-    alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    alpha_P = (v_pt_P_01 * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
     ! Thermobaric coefficient
     thermobaric = alpha_P - (alpha_on_beta * beta_P)
   end function thermobaric
@@ -2714,15 +2686,15 @@ contains
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
-    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
-    real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
-    real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: K_pt, rho0_pt, v_pt, alpha_on_beta, v, K_SP_P_y0, K_SP_P, K_P, v_SP_P_part
-    real(dp) :: v_SP_P_part_2, v_SP_P_part_3, inverse_K_pow3, v_SP_P_part_4, inverse_v
-    real(dp) :: v_P, inverse_v_pow2, beta_P, K_pt_P, v_pt_P_part, alpha_P
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_P_y0x0
+    real(dp) :: K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2
+    real(dp) :: K_P_01, K_P_02, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha_on_beta, v, K_SP_P_y0, K_SP_P, K_P, v_SP_P_01, v_SP_P_02, v_SP_P_03
+    real(dp) :: inverse_K_pow3, v_SP_P_04, inverse_v, v_P, inverse_v_pow2, beta_P, K_pt_P
+    real(dp) :: v_pt_P_01, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2742,21 +2714,21 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
@@ -2764,7 +2736,7 @@ contains
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = K - z
+      v_SP_01 = K - z
       K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
       K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
       K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -2774,8 +2746,8 @@ contains
       K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
       K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
       K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_part = K_P_y2 + (pt(i) * 1.956415e-11_dp)
-      K_P_part_2 = K_P_y1 + (pt(i) * K_P_part)
+      K_P_01 = K_P_y2 + (pt(i) * 1.956415e-11_dp)
+      K_P_02 = K_P_y1 + (pt(i) * K_P_01)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
@@ -2783,41 +2755,41 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha_on_beta = (-v_pt) / v_SP
-      v = (v_SP_part * inverse_K) * inverse_rho0
+      v = (v_SP_01 * inverse_K) * inverse_rho0
       K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
       K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
-      K_P = K_P_y0 + (pt(i) * K_P_part_2)
-      v_SP_P_part = v_SP_part * K_P
-      v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
-      v_SP_P_part_3 = (2.0_dp * v_SP_part) * K_P
+      K_P = K_P_y0 + (pt(i) * K_P_02)
+      v_SP_P_01 = v_SP_01 * K_P
+      v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_03 = (2.0_dp * v_SP_01) * K_P
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_SP_P) * &
+      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_SP_P) * &
           inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-          K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
+          (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * &
           inverse_rho0)))
       inverse_v = 1.0_dp / v
-      v_P = (((0.0001_dp * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part * &
+      v_P = (((0.0001_dp * v_SP_P_02) * inverse_K) * inverse_rho0) - ((v_SP_P_01 * &
           inverse_K_pow2) * inverse_rho0)
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v)
-      K_pt_P = K_P_part_2 + (pt(i) * (K_P_part + (pt(i) * 1.956415e-11_dp)))
-      v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) * &
+      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_04 * inverse_v)
+      K_pt_P = K_P_02 + (pt(i) * (K_P_01 + (pt(i) * 1.956415e-11_dp)))
+      v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_pt_P) * &
           inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
-          K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) * &
+          (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * &
           inverse_rho0)))
-      alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+      alpha_P = (v_pt_P_01 * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
       thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
     end do
   end subroutine thermobaric_array
@@ -3417,12 +3389,11 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: z, K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0
-    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
-    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
-    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
-    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
-    real(dp) :: inverse_K_at_SP35_at_pt0
+    real(dp) :: z, K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_01, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_slope_x_at_pt0_x0
+    real(dp) :: K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x, delta_K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0, K, delta_v_01
+    real(dp) :: rho0_slope_x_at_pt0, delta_rho0, inverse_rho0, inverse_K_at_SP35_at_pt0
     !$acc routine seq
     !$omp declare target
 
@@ -3437,9 +3408,9 @@ contains
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
-    K_y0_part = x * K_y0x3
+    K_y0_01 = x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
     K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
     K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
     K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
@@ -3448,13 +3419,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-4.190253e-05_dp))))))
+    K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-4.190253e-05_dp))))))
     ! Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
     !   SP_from = 35
     K_slope_x_at_pt0_x0 = 326.2594782211292_dp + (z * (0.04484462530485567_dp + (z * &
         (-1.2070204868431811e-05_dp))))
     K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * K_slope_x_at_pt0_x0) + &
-        K_y0_part))
+        K_y0_01))
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -3462,7 +3433,7 @@ contains
     ! Change in x
     delta_x = delta_SP / sum_of_roots
     ! Change in K
-    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -3470,24 +3441,24 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
+    rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
         6.536332e-09_dp)))))))
-    rho0 = rho0_y0 + (pt * rho0_part)
+    rho0 = rho0_y0 + (pt * rho0_01)
     ! Polynomial K: the table's K
-    K = K_y0 + (pt * K_part)
+    K = K_y0 + (pt * K_01)
     ! Change in v
-    delta_v_part = K - z
+    delta_v_01 = K - z
     ! Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt = 0, at
     !   SP_from = 35
     rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
         ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
     ! Change in rho0
-    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
     ! Change in v
     inverse_rho0 = 1.0_dp / rho0
     inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
-    specvol_anom_standard = ((0.0009726620383942847_dp * (delta_K - ((delta_v_part * delta_rho0) * &
-        inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * &
+    specvol_anom_standard = ((0.0009726620383942847_dp * (delta_K - ((delta_v_01 * delta_rho0) * &
+        inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * &
         inverse_K_at_SP35_at_pt0) * inverse_rho0) / K)
   end function specvol_anom_standard
 
@@ -3496,12 +3467,11 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: specvol_anom_standard(n)
     integer :: i
-    real(dp) :: z, K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0
-    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
-    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
-    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
-    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
-    real(dp) :: inverse_K_at_SP35_at_pt0
+    real(dp) :: z, K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_01, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_slope_x_at_pt0_x0
+    real(dp) :: K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x, delta_K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0, K, delta_v_01
+    real(dp) :: rho0_slope_x_at_pt0, delta_rho0, inverse_rho0, inverse_K_at_SP35_at_pt0
     !$acc routine seq
     !$omp declare target
 
@@ -3513,9 +3483,9 @@ contains
       K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
       K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
       K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
-      K_y0_part = x * K_y0x3
+      K_y0_01 = x * K_y0x3
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
       K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
       K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
       K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
@@ -3524,34 +3494,34 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-4.190253e-05_dp))))))
+      K_01 = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-4.190253e-05_dp))))))
       K_slope_x_at_pt0_x0 = 326.2594782211292_dp + (z * (0.04484462530485567_dp + (z * &
           (-1.2070204868431811e-05_dp))))
       K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * &
-          K_slope_x_at_pt0_x0) + K_y0_part))
+          K_slope_x_at_pt0_x0) + K_y0_01))
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
-      delta_K = (pt(i) * K_part) + (K_slope_x_at_pt0 * delta_x)
+      delta_K = (pt(i) * K_01) + (K_slope_x_at_pt0 * delta_x)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
+      rho0_01 = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
           6.536332e-09_dp)))))))
-      rho0 = rho0_y0 + (pt(i) * rho0_part)
-      K = K_y0 + (pt(i) * K_part)
-      delta_v_part = K - z
+      rho0 = rho0_y0 + (pt(i) * rho0_01)
+      K = K_y0 + (pt(i) * K_01)
+      delta_v_01 = K - z
       rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
           ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
-      delta_rho0 = (pt(i) * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+      delta_rho0 = (pt(i) * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
       inverse_rho0 = 1.0_dp / rho0
       inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
-      specvol_anom_standard(i) = ((0.0009726620383942847_dp * (delta_K - ((delta_v_part * &
-          delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * &
-          delta_K) * inverse_K_at_SP35_at_pt0) * inverse_rho0) / K)
+      specvol_anom_standard(i) = ((0.0009726620383942847_dp * (delta_K - ((delta_v_01 * &
+          delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * &
+          inverse_K_at_SP35_at_pt0) * inverse_rho0) / K)
     end do
   end subroutine specvol_anom_standard_array
 
@@ -3910,12 +3880,11 @@ contains
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SP_mid, pt_mid, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
-    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
-    real(dp) :: beta, K_pt, rho0_pt, v_pt, alpha, stability
+    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01
+    real(dp) :: inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3943,10 +3912,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -3954,16 +3923,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -3979,19 +3948,19 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
@@ -4009,12 +3978,11 @@ contains
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
     real(dp) :: SP_mid, pt_mid, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
-    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
-    real(dp) :: beta, K_pt, rho0_pt, v_pt, alpha, stability
+    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01
+    real(dp) :: inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -4037,25 +4005,25 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt_mid * K_part)
-      K_part_3 = K_y1 + (pt_mid * K_part_2)
-      K = K_y0 + (pt_mid * K_part_3)
+      K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt_mid * K_01)
+      K_03 = K_y1 + (pt_mid * K_02)
+      K = K_y0 + (pt_mid * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-      v_part = K - z
+      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
+      v = (v_01 * inverse_K) * inverse_rho0
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
@@ -4068,16 +4036,15 @@ contains
           ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
-          (-4.190253e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+          6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
       stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
           pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
@@ -4111,11 +4078,11 @@ contains
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
     real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SP_mid, pt_mid, x, z, K_y0x0
     real(dp) :: K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2
-    real(dp) :: K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
+    real(dp) :: K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
+    real(dp) :: beta, K_pt, rho0_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -4162,10 +4129,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -4173,16 +4140,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -4198,19 +4165,19 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
@@ -4271,28 +4238,27 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: stability_part, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
-    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
-    real(dp) :: stability_part_2, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, z_2, K_y0x0_2, K_y0x2_2
-    real(dp) :: K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2
-    real(dp) :: K_y2_2, K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2
-    real(dp) :: rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6
-    real(dp) :: rho0_part_7, rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2
-    real(dp) :: v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: stability_01, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1
+    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01
+    real(dp) :: inverse_K, inverse_rho0, v, stability_02, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, stability_03
+    real(dp) :: K_pt, rho0_pt, v_pt, alpha, stability_04, stability, N2_lower, x_2, z_2
+    real(dp) :: K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2
+    real(dp) :: K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2
+    real(dp) :: rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_05, rho0_06
+    real(dp) :: rho0_07, rho0_08, rho0_2, v_02, inverse_K_2, inverse_rho0_2, v_2
+    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
     real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
     real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Reduced p
@@ -4311,10 +4277,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt_deep * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -4322,18 +4288,18 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -4350,28 +4316,27 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
-        (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
-        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
+        (pt_deep * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SP
@@ -4392,10 +4357,10 @@ contains
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
     K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
-    K_part_4 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     ! Polynomial rho0: the table's rho0
     rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
         0.00048314_dp)))))
@@ -4403,16 +4368,16 @@ contains
     rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
     rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
     rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
     ! One over the variant's formula
-    v_part_2 = K_2 - z_2
+    v_02 = K_2 - z_2
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
-    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
@@ -4429,48 +4394,46 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
         (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
+        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Sea pressure of the level that gives it
-    N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
+    N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
         (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    N2_p = N2_p_01 + merge(p_deep, p_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_01 + merge(v, v_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
@@ -4481,28 +4444,27 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
         delta_pt(n), delta_p(n)
     integer :: i
-    real(dp) :: stability_part, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
-    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
-    real(dp) :: stability_part_2, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, z_2, K_y0x0_2, K_y0x2_2
-    real(dp) :: K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2
-    real(dp) :: K_y2_2, K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2
-    real(dp) :: rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6
-    real(dp) :: rho0_part_7, rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2
-    real(dp) :: v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: stability_01, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1
+    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01
+    real(dp) :: inverse_K, inverse_rho0, v, stability_02, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, stability_03
+    real(dp) :: K_pt, rho0_pt, v_pt, alpha, stability_04, stability, N2_lower, x_2, z_2
+    real(dp) :: K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2
+    real(dp) :: K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2
+    real(dp) :: rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_05, rho0_06
+    real(dp) :: rho0_07, rho0_08, rho0_2, v_02, inverse_K_2, inverse_rho0_2, v_2
+    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
     real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
     real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = p_deep(i) - p_shallow(i)
+      stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt(SP_deep(i))
       z = 0.1_dp * p_deep(i)
       K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
@@ -4518,26 +4480,26 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt_deep(i) * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt_deep(i) * K_part)
-      K_part_3 = K_y1 + (pt_deep(i) * K_part_2)
-      K = K_y0 + (pt_deep(i) * K_part_3)
+      K_01 = K_y3 + (pt_deep(i) * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt_deep(i) * K_01)
+      K_03 = K_y1 + (pt_deep(i) * K_02)
+      K = K_y0 + (pt_deep(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_deep(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_deep(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_deep(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt_deep(i) * rho0_part_4)
-      v_part = K - z
+      rho0_01 = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_deep(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt_deep(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt_deep(i) * rho0_03)
+      rho0 = rho0_y0 + (pt_deep(i) * rho0_04)
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      v = (v_01 * inverse_K) * inverse_rho0
+      stability_02 = SP_deep(i) - SP_shallow(i)
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
@@ -4551,21 +4513,21 @@ contains
           ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
-      K_pt = K_part_3 + (pt_deep(i) * (K_part_2 + (pt_deep(i) * (K_part + (pt_deep(i) * &
+      stability_03 = pt_deep(i) - pt_shallow(i)
+      K_pt = K_03 + (pt_deep(i) * (K_02 + (pt_deep(i) * (K_01 + (pt_deep(i) * &
           (-4.190253e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_deep(i) * (rho0_part_3 + (pt_deep(i) * (rho0_part_2 + &
-          (pt_deep(i) * (rho0_part + (pt_deep(i) * 6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      rho0_pt = rho0_04 + (pt_deep(i) * (rho0_03 + (pt_deep(i) * (rho0_02 + (pt_deep(i) * &
+          (rho0_01 + (pt_deep(i) * 6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
+      stability_04 = 1.0_dp / stability_01
+      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
+          stability_04) * inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt(SP_shallow(i))
       z_2 = 0.1_dp * p_shallow(i)
@@ -4582,25 +4544,25 @@ contains
       K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
       K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
       K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
-      K_part_4 = K_y3_2 + (pt_shallow(i) * (-4.190253e-05_dp))
-      K_part_5 = K_y2_2 + (pt_shallow(i) * K_part_4)
-      K_part_6 = K_y1_2 + (pt_shallow(i) * K_part_5)
-      K_2 = K_y0_2 + (pt_shallow(i) * K_part_6)
+      K_04 = K_y3_2 + (pt_shallow(i) * (-4.190253e-05_dp))
+      K_05 = K_y2_2 + (pt_shallow(i) * K_04)
+      K_06 = K_y1_2 + (pt_shallow(i) * K_05)
+      K_2 = K_y0_2 + (pt_shallow(i) * K_06)
       rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
           0.00048314_dp)))))
       rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
       rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
       rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
       rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-      rho0_part_5 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
-      rho0_part_6 = rho0_y3_2 + (pt_shallow(i) * rho0_part_5)
-      rho0_part_7 = rho0_y2_2 + (pt_shallow(i) * rho0_part_6)
-      rho0_part_8 = rho0_y1_2 + (pt_shallow(i) * rho0_part_7)
-      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_part_8)
-      v_part_2 = K_2 - z_2
+      rho0_05 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
+      rho0_06 = rho0_y3_2 + (pt_shallow(i) * rho0_05)
+      rho0_07 = rho0_y2_2 + (pt_shallow(i) * rho0_06)
+      rho0_08 = rho0_y1_2 + (pt_shallow(i) * rho0_07)
+      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_08)
+      v_02 = K_2 - z_2
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
-      v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+      v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
       K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
       K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
       K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525_dp)
@@ -4614,34 +4576,32 @@ contains
           (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)
+      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) * &
+          inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      K_pt_2 = K_part_6 + (pt_shallow(i) * (K_part_5 + (pt_shallow(i) * (K_part_4 + &
-          (pt_shallow(i) * (-4.190253e-05_dp))))))
-      rho0_pt_2 = rho0_part_8 + (pt_shallow(i) * (rho0_part_7 + (pt_shallow(i) * (rho0_part_6 + &
-          (pt_shallow(i) * (rho0_part_5 + (pt_shallow(i) * 6.536332e-09_dp)))))))
-      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)
+      K_pt_2 = K_06 + (pt_shallow(i) * (K_05 + (pt_shallow(i) * (K_04 + (pt_shallow(i) * &
+          (-4.190253e-05_dp))))))
+      rho0_pt_2 = rho0_08 + (pt_shallow(i) * (rho0_07 + (pt_shallow(i) * (rho0_06 + &
+          (pt_shallow(i) * (rho0_05 + (pt_shallow(i) * 6.536332e-09_dp)))))))
+      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) * &
+          inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+          stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_p_01 = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
           p_deep(i))) + (p_shallow(i) - p_shallow(i))) + (pt_deep(i) - pt_deep(i))) + &
           (pt_shallow(i) - pt_shallow(i))
-      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
-      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_p(i) = stability_part
+      N2_p(i) = N2_p_01 + blend(p_deep(i), p_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_p_01 + blend(v, v_2, N2_3_01)
+      N2_alpha(i) = N2_p_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_p_01 + blend(beta, beta_2, N2_3_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_p(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -4685,24 +4645,23 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, z, K_y0x0
-    real(dp) :: K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2
-    real(dp) :: K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, stability_part_2, K_SP_y0x1, K_SP_y0
-    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta
-    real(dp) :: stability_part_3, K_pt, rho0_pt, v_pt, alpha, stability_part_4, stability
-    real(dp) :: N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2, x_2, z_2
-    real(dp) :: K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2
-    real(dp) :: K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6
-    real(dp) :: K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5
-    real(dp) :: rho0_part_6, rho0_part_7, rho0_part_8, rho0_2, v_part_2, inverse_K_2
-    real(dp) :: inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2
-    real(dp) :: rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, x, z, K_y0x0, K_y0x2
+    real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
+    real(dp) :: K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01
+    real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v
+    real(dp) :: stability_02, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_03, K_pt, rho0_pt, v_pt, alpha, stability_04
+    real(dp) :: stability, N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2
+    real(dp) :: x_2, z_2, K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2
+    real(dp) :: K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2
+    real(dp) :: rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_05, rho0_06
+    real(dp) :: rho0_07, rho0_08, rho0_2, v_02, inverse_K_2, inverse_rho0_2, v_2
+    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
     real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper_2, N2_p_2_part
-    logical :: N2_4_part
+    real(dp) :: alpha_2, stability_2, N2_upper_2, N2_p_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -4715,7 +4674,7 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Reduced p
@@ -4734,10 +4693,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt_deep * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -4745,18 +4704,18 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -4773,28 +4732,27 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
-        (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
-        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
+        (pt_deep * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
     ! N2 from above
@@ -4824,10 +4782,10 @@ contains
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
     K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
-    K_part_4 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     ! Polynomial rho0: the table's rho0
     rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
         0.00048314_dp)))))
@@ -4835,16 +4793,16 @@ contains
     rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
     rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
     rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
     ! One over the variant's formula
-    v_part_2 = K_2 - z_2
+    v_02 = K_2 - z_2
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
-    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
@@ -4861,49 +4819,47 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
         (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
+        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - &
-        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - &
-        p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) + &
+        (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) + (pt_deep - &
+        pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_2_01 + merge(p_deep, p_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_01 + merge(v, v_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -4959,12 +4915,11 @@ contains
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, K_y0x0, K_y0x2
     real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
-    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
-    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
-    real(dp) :: by_warmth, lighter, Tu_part
+    real(dp) :: K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01
+    real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
+    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4997,10 +4952,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
     K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
     K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -5008,16 +4963,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -5033,8 +4988,8 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -5043,13 +4998,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-4.190253e-05_dp))))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -5059,9 +5014,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -5077,12 +5032,11 @@ contains
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, K_y0x0, K_y0x2
     real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
-    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
-    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
-    real(dp) :: by_warmth, lighter, Tu_part
+    real(dp) :: K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01
+    real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
+    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -5109,25 +5063,25 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
       K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
       K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
-      K_part_2 = K_y2 + (pt_mid * K_part)
-      K_part_3 = K_y1 + (pt_mid * K_part_2)
-      K = K_y0 + (pt_mid * K_part_3)
+      K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
+      K_02 = K_y2 + (pt_mid * K_01)
+      K_03 = K_y1 + (pt_mid * K_02)
+      K = K_y0 + (pt_mid * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-      v_part = K - z
+      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
+      v = (v_01 * inverse_K) * inverse_rho0
       K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
@@ -5140,26 +5094,25 @@ contains
           ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
-          (-4.190253e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+          6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -5194,16 +5147,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, x_pow2, K_z0y0
-    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
-    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
-    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
-    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
-    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, z_2, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2
-    real(dp) :: v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_01, K_z0_02, K_z0_03, K_z0, K_z1y0, K_z1y1
+    real(dp) :: K_z1y2, K_z1_01, K_z1_02, K_z1, K_z2y0, K_z2y1, K_z2y2, K_z2_01, K_z2, K
+    real(dp) :: K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v
+    real(dp) :: K_SP_z0y0, K_SP_z0y1, K_SP_z0y2, K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha, warmer, by_warmth, lighter, z_2, K_2, v_02, inverse_K_2, v_2, K_pt_2
+    real(dp) :: inverse_K_pow2_2, v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -5228,27 +5180,27 @@ contains
     K_z0y1 = 144.4304_dp + (x_pow2 * ((-0.3101089_dp) + (x * 0.009085835_dp)))
     K_z0y2 = (-1.706103_dp) + (x_pow2 * (0.006283263_dp + (x * (-0.0004619924_dp))))
     K_z0y3 = 0.009648704_dp + (x_pow2 * (-5.084188e-05_dp))
-    K_z0_part = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
-    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
-    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
-    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z0_01 = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
+    K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
+    K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_03)
     K_z1y0 = 3.186519_dp + (x_pow2 * (0.006704388_dp + (x * 0.0001480266_dp)))
     K_z1y1 = 0.02212276_dp + (x_pow2 * (-0.0001847318_dp))
     K_z1y2 = (-0.0002984642_dp) + (x_pow2 * 2.059331e-07_dp)
-    K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06_dp)
-    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
-    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z1_01 = K_z1y2 + (pt_mid * 1.956415e-06_dp)
+    K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_02)
     K_z2y0 = 0.0002102898_dp + (x_pow2 * (-2.040237e-06_dp))
     K_z2y1 = (-1.202016e-05_dp) + (x_pow2 * 6.128773e-08_dp)
     K_z2y2 = 1.39468e-07_dp + (x_pow2 * 6.207323e-10_dp)
-    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
-    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_01)
     K = K_z0 + (z * (K_z1 + (z * K_z2)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+    K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
         (-4.190253e-05_dp))))))
-    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06_dp)))
-    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * 1.956415e-06_dp)))
+    K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -5256,16 +5208,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_z0y0 = 52.84855_dp + (x * 0.582996_dp)
     K_SP_z0y1 = (-0.3101089_dp) + (x * 0.0136287525_dp)
@@ -5285,8 +5237,8 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -5297,11 +5249,11 @@ contains
     ! Polynomial K_pt: d(K)/dpt
     K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -5315,23 +5267,23 @@ contains
     ! Polynomial K: the table's K
     K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
     ! One over the variant's formula
-    v_part_2 = K_2 - z_2
+    v_02 = K_2 - z_2
     inverse_K_2 = 1.0_dp / K_2
-    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0
+    v_2 = (v_02 * inverse_K_2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
     K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
     ! Derivative of v by pt
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) * inverse_K_2) * &
-        inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_pt) * inverse_K_2) * &
+        inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     ! Polynomial K_SP: d(K)/dSP
     K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
     ! Derivative of v by SP
-    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) * inverse_K_2) * &
-        inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_SP) * inverse_K_2) * &
+        inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
@@ -5347,16 +5299,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, x_pow2, K_z0y0
-    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
-    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
-    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
-    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
-    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, z_2, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2
-    real(dp) :: v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_01, K_z0_02, K_z0_03, K_z0, K_z1y0, K_z1y1
+    real(dp) :: K_z1y2, K_z1_01, K_z1_02, K_z1, K_z2y0, K_z2y1, K_z2y2, K_z2_01, K_z2, K
+    real(dp) :: K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v
+    real(dp) :: K_SP_z0y0, K_SP_z0y1, K_SP_z0y2, K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha, warmer, by_warmth, lighter, z_2, K_2, v_02, inverse_K_2, v_2, K_pt_2
+    real(dp) :: inverse_K_pow2_2, v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -5375,41 +5326,41 @@ contains
       K_z0y1 = 144.4304_dp + (x_pow2 * ((-0.3101089_dp) + (x * 0.009085835_dp)))
       K_z0y2 = (-1.706103_dp) + (x_pow2 * (0.006283263_dp + (x * (-0.0004619924_dp))))
       K_z0y3 = 0.009648704_dp + (x_pow2 * (-5.084188e-05_dp))
-      K_z0_part = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
-      K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
-      K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
-      K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+      K_z0_01 = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
+      K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
+      K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
+      K_z0 = K_z0y0 + (pt_mid * K_z0_03)
       K_z1y0 = 3.186519_dp + (x_pow2 * (0.006704388_dp + (x * 0.0001480266_dp)))
       K_z1y1 = 0.02212276_dp + (x_pow2 * (-0.0001847318_dp))
       K_z1y2 = (-0.0002984642_dp) + (x_pow2 * 2.059331e-07_dp)
-      K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06_dp)
-      K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
-      K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+      K_z1_01 = K_z1y2 + (pt_mid * 1.956415e-06_dp)
+      K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
+      K_z1 = K_z1y0 + (pt_mid * K_z1_02)
       K_z2y0 = 0.0002102898_dp + (x_pow2 * (-2.040237e-06_dp))
       K_z2y1 = (-1.202016e-05_dp) + (x_pow2 * 6.128773e-08_dp)
       K_z2y2 = 1.39468e-07_dp + (x_pow2 * 6.207323e-10_dp)
-      K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
-      K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+      K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
+      K_z2 = K_z2y0 + (pt_mid * K_z2_01)
       K = K_z0 + (z * (K_z1 + (z * K_z2)))
-      K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+      K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
           (-4.190253e-05_dp))))))
-      K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06_dp)))
-      K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+      K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * 1.956415e-06_dp)))
+      K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-      v_part = K - z
+      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = (v_part * inverse_K) * inverse_rho0
+      v = (v_01 * inverse_K) * inverse_rho0
       K_SP_z0y0 = 52.84855_dp + (x * 0.582996_dp)
       K_SP_z0y1 = (-0.3101089_dp) + (x * 0.0136287525_dp)
       K_SP_z0y2 = 0.006283263_dp + (x * (-0.0006929886_dp))
@@ -5426,35 +5377,35 @@ contains
           ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
       K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
-      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+          6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
       z_2 = 0.1_dp * p_ref(i)
       K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
-      v_part_2 = K_2 - z_2
+      v_02 = K_2 - z_2
       inverse_K_2 = 1.0_dp / K_2
-      v_2 = (v_part_2 * inverse_K_2) * inverse_rho0
+      v_2 = (v_02 * inverse_K_2) * inverse_rho0
       K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) * inverse_K_2) * &
-          inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_pt) * inverse_K_2) * &
+          inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
       K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
-      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) * inverse_K_2) * &
-          inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_SP) * inverse_K_2) * &
+          inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
       beta_2 = (-v_SP_2) * inverse_v_2
       IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
           nan, (0.0_dp < abs(lighter)))
@@ -5569,8 +5520,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
-    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0, K_x2y0, K_x2y1, K_x2y2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_01, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
     real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
     real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
@@ -5585,21 +5536,21 @@ contains
     K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
     K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
     K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-4.190253e-05_dp))))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-4.190253e-05_dp))))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
     K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
     K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
     K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     ! Polynomial excess: the numerator of the excess over 31/32
     excess_6_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
-    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
-    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01)
+    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
     ! specvol less 31/32768
     factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875_dp + factor_anomaly_3
@@ -5630,8 +5581,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n), specvol_ref(n)
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
-    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0, K_x2y0, K_x2y1, K_x2y2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_01, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
     real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
     real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
@@ -5644,20 +5595,20 @@ contains
       K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
       K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
       K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_x0_part = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-4.190253e-05_dp))))))
-      K_x0 = K_x0y0 + (pt(i) * K_x0_part)
+      K_x0_01 = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-4.190253e-05_dp))))))
+      K_x0 = K_x0y0 + (pt(i) * K_x0_01)
       K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
       K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
       K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
       K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
       K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
       K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
-      K_part = K_x2 + (x * K_x3)
+      K_01 = K_x2 + (x * K_x3)
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * K_part)
+      K = K_x0 + (x_pow2 * K_01)
       excess_6_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
-      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_part)
-      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
+      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_01)
+      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
       factor_anomaly_3 = excess_6 / K
       factor_2 = 0.96875_dp + factor_anomaly_3
       excess_5_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
@@ -5683,46 +5634,44 @@ contains
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
     real(dp) :: root
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
+    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
+    real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+    z_2_01 = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
+        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
+        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

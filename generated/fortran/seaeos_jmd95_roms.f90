@@ -133,7 +133,7 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
-    real(dp) :: K_x3, x_pow2, K, rho_part, rho0_x0, rho0_x2, rho0_x3, rho0
+    real(dp) :: K_x3, x_pow2, K, rho_01, rho0_x0, rho0_x2, rho0_x3, rho0
     !$acc routine seq
     !$omp declare target
 
@@ -155,7 +155,7 @@ contains
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     ! The variant's formula
-    rho_part = 10.0_dp * K
+    rho_01 = 10.0_dp * K
     ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
@@ -164,7 +164,7 @@ contains
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! The variant's formula
-    rho = (rho_part * rho0) / (rho_part - depth)
+    rho = (rho_01 * rho0) / (rho_01 - depth)
   end function rho
 
   pure subroutine rho_array(n, SP, pt, depth, rho)
@@ -173,7 +173,7 @@ contains
     real(dp), intent(out) :: rho(n)
     integer :: i
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
-    real(dp) :: K_x3, x_pow2, K, rho_part, rho0_x0, rho0_x2, rho0_x3, rho0
+    real(dp) :: K_x3, x_pow2, K, rho_01, rho0_x0, rho0_x2, rho0_x3, rho0
     !$acc routine seq
     !$omp declare target
 
@@ -194,14 +194,14 @@ contains
       K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho_part = 10.0_dp * K
+      rho_01 = 10.0_dp * K
       rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
           (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
       rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      rho(i) = (rho_part * rho0) / (rho_part - depth(i))
+      rho(i) = (rho_01 * rho0) / (rho_01 - depth(i))
     end do
   end subroutine rho_array
 
@@ -215,10 +215,9 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, v_pt
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -238,10 +237,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -249,26 +248,26 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth
+    v_01 = (10.0_dp * K) - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -279,10 +278,9 @@ contains
     real(dp), intent(out) :: alpha(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, v_pt
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -302,32 +300,32 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      v_part = (10.0_dp * K) - depth(i)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      v_01 = (10.0_dp * K) - depth(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       alpha(i) = v_pt / v
     end do
   end subroutine alpha_array
@@ -342,7 +340,7 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
-    real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
     !$acc routine seq
     !$omp declare target
@@ -372,10 +370,10 @@ contains
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth
+    v_01 = (10.0_dp * K) - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
     ! Polynomial rho0_SP: d(rho0)/dSP
@@ -383,8 +381,8 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -395,7 +393,7 @@ contains
     real(dp), intent(out) :: beta(n)
     integer :: i
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
-    real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_01, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
     !$acc routine seq
     !$omp declare target
@@ -423,16 +421,16 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
       rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_part = (10.0_dp * K) - depth(i)
+      v_01 = (10.0_dp * K) - depth(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
       K_SP = K_x2 + (x * (1.5_dp * K_x3))
       rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       beta(i) = (-v_SP) / v
     end do
   end subroutine beta_array
@@ -447,11 +445,11 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
-    real(dp) :: v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: K_pt, rho0_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -471,10 +469,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -482,11 +480,11 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -496,7 +494,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = (10.0_dp * K) - depth
+    v_SP_01 = (10.0_dp * K) - depth
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
@@ -506,18 +504,16 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -528,11 +524,11 @@ contains
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
-    real(dp) :: v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: K_pt, rho0_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -552,21 +548,21 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -574,7 +570,7 @@ contains
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = (10.0_dp * K) - depth(i)
+      v_SP_01 = (10.0_dp * K) - depth(i)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
@@ -582,14 +578,14 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * &
           inverse_rho0)))
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * &
           inverse_rho0)))
       alpha_on_beta(i) = (-v_pt) / v_SP
     end do
@@ -613,11 +609,11 @@ contains
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -637,10 +633,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -648,31 +644,31 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth
+    v_01 = (10.0_dp * K) - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    specvol = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    specvol = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
@@ -685,8 +681,8 @@ contains
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
     ! Derivative of v by SP
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -697,11 +693,11 @@ contains
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -721,36 +717,36 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      v_part = (10.0_dp * K) - depth(i)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      v_01 = (10.0_dp * K) - depth(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      specvol(i) = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      specvol(i) = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
@@ -759,8 +755,8 @@ contains
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
       rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine specvol_alpha_beta_array
@@ -779,11 +775,11 @@ contains
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1
-    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho_01, rho_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -803,13 +799,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! The variant's formula
-    rho_part = 10.0_dp * K
-    rho_part_2 = rho_part - depth
+    rho_01 = 10.0_dp * K
+    rho_02 = rho_01 - depth
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -817,33 +813,32 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! The variant's formula
-    rho = (rho_part * rho0) / rho_part_2
+    rho = (rho_01 * rho0) / rho_02
     ! One over the variant's formula
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * rho_part_2) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * rho_02) * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
@@ -856,9 +851,8 @@ contains
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
     ! Derivative of v by SP
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -869,11 +863,11 @@ contains
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1
-    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho_01, rho_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -893,39 +887,38 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      rho_part = 10.0_dp * K
-      rho_part_2 = rho_part - depth(i)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      rho_01 = 10.0_dp * K
+      rho_02 = rho_01 - depth(i)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      rho(i) = (rho_part * rho0) / rho_part_2
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho(i) = (rho_01 * rho0) / rho_02
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * rho_part_2) * inverse_K) * inverse_rho0
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      v = ((0.1_dp * rho_02) * inverse_K) * inverse_rho0
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
@@ -934,9 +927,8 @@ contains
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
       rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine rho_alpha_beta_array
@@ -955,13 +947,13 @@ contains
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
     real(dp), intent(out) :: v_depth  ! derivative of specific volume by depth [m2 kg-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
-    real(dp) :: v_SP_part, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
-    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, K_pt, rho0_pt, K_depth
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_depth_y0x0
+    real(dp) :: K_depth_y0x2, K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1
+    real(dp) :: K_depth_y2x0, K_depth_y2x2, K_depth_y2, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_pt, rho0_pt
+    real(dp) :: K_depth
     !$acc routine seq
     !$omp declare target
 
@@ -981,10 +973,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -992,11 +984,11 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -1006,7 +998,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = (10.0_dp * K) - depth
+    v_SP_01 = (10.0_dp * K) - depth
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
@@ -1026,23 +1018,21 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * (-5.93991e-07_dp))))))
     ! Derivative of v by depth
     v_depth = 0.1_dp * (((((10.0_dp * K_depth) - 1.0_dp) * inverse_K) * inverse_rho0) - &
-        (((v_SP_part * K_depth) * inverse_K_pow2) * inverse_rho0))
+        (((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0))
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, depth, v_SP, v_pt, v_depth)
@@ -1051,13 +1041,13 @@ contains
     real(dp), intent(out) :: v_SP(n), v_pt(n), v_depth(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
-    real(dp) :: v_SP_part, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
-    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, K_pt, rho0_pt, K_depth
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_depth_y0x0
+    real(dp) :: K_depth_y0x2, K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1
+    real(dp) :: K_depth_y2x0, K_depth_y2x2, K_depth_y2, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_pt, rho0_pt
+    real(dp) :: K_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1077,21 +1067,21 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -1099,7 +1089,7 @@ contains
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = (10.0_dp * K) - depth(i)
+      v_SP_01 = (10.0_dp * K) - depth(i)
       K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
       K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
       K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -1116,19 +1106,19 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP(i) = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
+      v_SP(i) = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * &
           inverse_rho0)))
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      v_pt(i) = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      v_pt(i) = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * &
           inverse_rho0)))
       K_depth = K_depth_y0 + (pt(i) * (K_depth_y1 + (pt(i) * (K_depth_y2 + (pt(i) * &
           (-5.93991e-07_dp))))))
       v_depth(i) = 0.1_dp * (((((10.0_dp * K_depth) - 1.0_dp) * inverse_K) * inverse_rho0) - &
-          (((v_SP_part * K_depth) * inverse_K_pow2) * inverse_rho0))
+          (((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1152,22 +1142,20 @@ contains
     real(dp), intent(out) :: v_SP_depth  ! second derivative of specific volume by SP and depth [m2 kg-1]
     real(dp), intent(out) :: v_pt_depth  ! second derivative of specific volume by pt and depth [m2 kg-1 K-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: K_SP_part, K_SP_part_2, K_depth_y0x0, K_depth_y0x2, K_depth_y0
-    real(dp) :: K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2
-    real(dp) :: K_depth_y2, K_depth_part, K_depth_part_2, K_SP_depth_y0
-    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
-    real(dp) :: v_SP_SP_over_x_part, rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
-    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
-    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, K_SP_pt, rho0_pt, K_pt
-    real(dp) :: rho0_SP_pt, v_SP_pt_part, v_SP_pt_part_2, K_pt_pt, v_pt_pt_part
-    real(dp) :: rho0_pt_pt, v_pt_pt_part_2, K_SP_depth, K_depth, v_SP_depth_part
-    real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, v_SP_depth_part_4, K_pt_depth
-    real(dp) :: v_pt_depth_part
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_depth_y0x0
+    real(dp) :: K_depth_y0x2, K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1
+    real(dp) :: K_depth_y2x0, K_depth_y2x2, K_depth_y2, K_depth_01, K_depth_02
+    real(dp) :: K_SP_depth_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K
+    real(dp) :: inverse_rho0, v_SP_SP_over_x_01, rho0_pt_01, rho0_pt_02, rho0_pt_03
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03
+    real(dp) :: rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2, v_SP_SP_over_x
+    real(dp) :: K_SP, v_SP_SP_01, rho0_SP, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02
+    real(dp) :: v_SP_SP_03, K_SP_pt, rho0_pt, K_pt, rho0_SP_pt, v_SP_pt_01, v_SP_pt_02
+    real(dp) :: K_pt_pt, v_pt_pt_01, rho0_pt_pt, v_pt_pt_02, K_SP_depth, K_depth
+    real(dp) :: v_SP_depth_01, v_SP_depth_02, v_SP_depth_03, v_SP_depth_04, K_pt_depth
+    real(dp) :: v_pt_depth_01
     !$acc routine seq
     !$omp declare target
 
@@ -1187,13 +1175,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_part = K_part + (pt * (-1.361629e-05_dp))
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_pt_01 = K_01 + (pt * (-1.361629e-05_dp))
+    K_pt_02 = K_02 + (pt * K_pt_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1201,18 +1189,18 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP_part = K_SP_y2 + (pt * 0.0002326469_dp)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * 0.0002326469_dp)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
@@ -1223,8 +1211,8 @@ contains
     K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
     K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_part = K_depth_y2 + (pt * (-5.93991e-07_dp))
-    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    K_depth_01 = K_depth_y2 + (pt * (-5.93991e-07_dp))
+    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
@@ -1233,107 +1221,103 @@ contains
     ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_SP_over_x_part = (10.0_dp * K) - depth
+    v_SP_SP_over_x_01 = (10.0_dp * K) - depth
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
     ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * &
-        ((-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
-        (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
+        ((-(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
+        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     ! Derivative of v_SP by SP
-    v_SP_SP_part = K_SP * K_SP
+    v_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = ((2.0_dp * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_SP_over_x_part) * &
+    v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+    v_SP_SP_03 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_SP_over_x_01) * &
         inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * &
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * &
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * &
+        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
         inverse_K_pow2) * inverse_rho0_pow2)))
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
-        v_SP_SP_part_3
+        v_SP_SP_03
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469_dp)))
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * K_pt_part_2)
+    K_pt = K_03 + (pt * K_pt_02)
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
-        5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
     ! Derivative of v_SP by pt
-    v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-    v_SP_pt_part_2 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
+    v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
+    v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0_dp * &
-        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_SP_over_x_part * &
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_SP_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * &
-        inverse_rho0_pow2)) + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-    v_SP_pt = v_SP_pt_part_2 + (0.2_dp * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * &
-        inverse_rho0)))
+        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_SP_over_x_01 * &
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_pt = v_SP_pt_02 + (0.2_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)))
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-1.361629e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-1.361629e-05_dp)))))
     ! Derivative of v_pt by pt
-    v_pt_pt_part = K_pt * K_pt
+    v_pt_pt_01 = K_pt * K_pt
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
         6.536332e-09_dp))))))
     ! Derivative of v_pt by pt
-    v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
+    v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
         inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
-    v_pt_pt = v_pt_pt_part_2 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * &
-        inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * &
-        inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * &
-        inverse_rho0_pow2)))
+        inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt_pt = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K) * &
+        inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+        inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * K_depth_part_2)
+    K_depth = K_depth_y0 + (pt * K_depth_02)
     ! Derivative of v_SP by depth
-    v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
-    v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth
-    v_SP_depth_part_3 = 0.2_dp * v_SP_SP_over_x_part
-    v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-    v_SP_depth = v_SP_depth_part_4
+    v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+    v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth
+    v_SP_depth_03 = 0.2_dp * v_SP_SP_over_x_01
+    v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
+        inverse_rho0)) - (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_depth = v_SP_depth_04
     ! Polynomial K_pt_depth: d(K_pt)/ddepth
-    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * (-5.93991e-07_dp))))
+    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * (-5.93991e-07_dp))))
     ! Derivative of v_pt by depth
-    v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
-    v_pt_depth = v_pt_depth_part
+    v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
+        inverse_rho0)) - (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_depth = v_pt_depth_01
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SP, pt, depth, v_SP_SP, v_SP_pt, v_pt_pt, &
@@ -1343,22 +1327,20 @@ contains
     real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_depth(n), v_pt_depth(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: K_SP_part, K_SP_part_2, K_depth_y0x0, K_depth_y0x2, K_depth_y0
-    real(dp) :: K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2
-    real(dp) :: K_depth_y2, K_depth_part, K_depth_part_2, K_SP_depth_y0
-    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
-    real(dp) :: v_SP_SP_over_x_part, rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3
-    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
-    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
-    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, K_SP_pt, rho0_pt, K_pt
-    real(dp) :: rho0_SP_pt, v_SP_pt_part, v_SP_pt_part_2, K_pt_pt, v_pt_pt_part
-    real(dp) :: rho0_pt_pt, v_pt_pt_part_2, K_SP_depth, K_depth, v_SP_depth_part
-    real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, v_SP_depth_part_4, K_pt_depth
-    real(dp) :: v_pt_depth_part
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_depth_y0x0
+    real(dp) :: K_depth_y0x2, K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1
+    real(dp) :: K_depth_y2x0, K_depth_y2x2, K_depth_y2, K_depth_01, K_depth_02
+    real(dp) :: K_SP_depth_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K
+    real(dp) :: inverse_rho0, v_SP_SP_over_x_01, rho0_pt_01, rho0_pt_02, rho0_pt_03
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03
+    real(dp) :: rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2, v_SP_SP_over_x
+    real(dp) :: K_SP, v_SP_SP_01, rho0_SP, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02
+    real(dp) :: v_SP_SP_03, K_SP_pt, rho0_pt, K_pt, rho0_SP_pt, v_SP_pt_01, v_SP_pt_02
+    real(dp) :: K_pt_pt, v_pt_pt_01, rho0_pt_pt, v_pt_pt_02, K_SP_depth, K_depth
+    real(dp) :: v_SP_depth_01, v_SP_depth_02, v_SP_depth_03, v_SP_depth_04, K_pt_depth
+    real(dp) :: v_pt_depth_01
     !$acc routine seq
     !$omp declare target
 
@@ -1378,29 +1360,29 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      K_pt_part = K_part + (pt(i) * (-1.361629e-05_dp))
-      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      K_pt_01 = K_01 + (pt(i) * (-1.361629e-05_dp))
+      K_pt_02 = K_02 + (pt(i) * K_pt_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP_part = K_SP_y2 + (pt(i) * 0.0002326469_dp)
-      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_SP_01 = K_SP_y2 + (pt(i) * 0.0002326469_dp)
+      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
       K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
       K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
       K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -1410,96 +1392,93 @@ contains
       K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
       K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
       K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      K_depth_part = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
-      K_depth_part_2 = K_depth_y1 + (pt(i) * K_depth_part)
+      K_depth_01 = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
+      K_depth_02 = K_depth_y1 + (pt(i) * K_depth_01)
       K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
       K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
           (-0.014318085_dp))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_SP_over_x_part = (10.0_dp * K) - depth(i)
-      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
-      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      v_SP_SP_over_x_01 = (10.0_dp * K) - depth(i)
+      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
+      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
       rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
           (-1.24095e-06_dp))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
       v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * &
-          ((-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
-      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
-      v_SP_SP_part = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+          ((-(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
+          (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
+      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      v_SP_SP_01 = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-      v_SP_SP_part_3 = ((2.0_dp * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_SP_over_x_part) * &
+      v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+      v_SP_SP_03 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_SP_over_x_01) * &
           inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * &
-          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * &
-          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
           inverse_K_pow2) * inverse_rho0_pow2)))
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
-          v_SP_SP_part_3
-      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * 0.0002326469_dp)))
-      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
-      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
-      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+          v_SP_SP_03
+      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * 0.0002326469_dp)))
+      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      K_pt = K_03 + (pt(i) * K_pt_02)
+      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
           5.3875e-09_dp)))))
-      v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-      v_SP_pt_part_2 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - ((((2.0_dp * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (0.1_dp * ((((-(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_pt_part * &
-          rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-      v_SP_pt(i) = v_SP_pt_part_2 + (0.2_dp * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * &
+      v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
+      v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
+          ((((2.0_dp * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * &
+          ((((-(((v_SP_SP_over_x_01 * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - &
+          (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
+          rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) * &
+          inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_pt(i) = v_SP_pt_02 + (0.2_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * &
           inverse_rho0)))
-      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-1.361629e-05_dp)))))
-      v_pt_pt_part = K_pt * K_pt
-      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
-          (pt(i) * 6.536332e-09_dp))))))
-      v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
+      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-1.361629e-05_dp)))))
+      v_pt_pt_01 = K_pt * K_pt
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
+          6.536332e-09_dp))))))
+      v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
           inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
           inverse_rho0)))
-      v_pt_pt(i) = v_pt_pt_part_2 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * &
-          inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * &
-          inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * &
-          inverse_rho0_pow2)))
+      v_pt_pt(i) = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * &
+          inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+          inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
       K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
-      K_depth = K_depth_y0 + (pt(i) * K_depth_part_2)
-      v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
-      v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth
-      v_SP_depth_part_3 = 0.2_dp * v_SP_SP_over_x_part
-      v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * &
-          inverse_rho0)) + (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * &
-          inverse_rho0_pow2)))
-      v_SP_depth(i) = v_SP_depth_part_4
-      K_pt_depth = K_depth_part_2 + (pt(i) * (K_depth_part + (pt(i) * (-5.93991e-07_dp))))
-      v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2) * &
-          inverse_rho0)) + (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * &
-          inverse_rho0_pow2)))
-      v_pt_depth(i) = v_pt_depth_part
+      K_depth = K_depth_y0 + (pt(i) * K_depth_02)
+      v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+      v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth
+      v_SP_depth_03 = 0.2_dp * v_SP_SP_over_x_01
+      v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_depth(i) = v_SP_depth_04
+      K_pt_depth = K_depth_02 + (pt(i) * (K_depth_01 + (pt(i) * (-5.93991e-07_dp))))
+      v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+      v_pt_depth(i) = v_pt_depth_01
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1516,13 +1495,12 @@ contains
     real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
     real(dp), intent(out) :: rho_depth  ! derivative of in-situ density by depth [kg m-4]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_depth_y0x0, K_depth_y0x2
-    real(dp) :: K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0
-    real(dp) :: K_depth_y2x2, K_depth_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: rho_SP_part, K_SP, rho0, rho_SP_part_2, rho_SP_part_3, rho0_pt, K_pt
-    real(dp) :: K_depth
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
+    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, rho_SP_01, K_SP, rho0
+    real(dp) :: rho_SP_02, rho_SP_03, rho0_pt, K_pt, K_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1542,10 +1520,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1553,10 +1531,10 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -1579,29 +1557,29 @@ contains
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
     ! Derivative of rho by SP
-    rho_SP_part = 1.0_dp / ((10.0_dp * K) - depth)
+    rho_SP_01 = 1.0_dp / ((10.0_dp * K) - depth)
     ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Derivative of rho by SP
-    rho_SP_part_2 = 100.0_dp * K
-    rho_SP_part_3 = rho_SP_part * rho_SP_part
-    rho_SP = (10.0_dp * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) - &
-        (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3)
+    rho_SP_02 = 100.0_dp * K
+    rho_SP_03 = rho_SP_01 * rho_SP_01
+    rho_SP = (10.0_dp * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) - &
+        (((rho_SP_02 * K_SP) * rho0) * rho_SP_03)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
     ! Derivative of rho by pt
-    rho_pt = (10.0_dp * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) - &
-        (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3)
+    rho_pt = (10.0_dp * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) - &
+        (((rho_SP_02 * K_pt) * rho0) * rho_SP_03)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * (-5.93991e-07_dp))))))
     ! Derivative of rho by depth
-    rho_depth = 10.0_dp * (((K_depth * rho0) * rho_SP_part) + ((((1.0_dp - (10.0_dp * K_depth)) * &
-        K) * rho0) * rho_SP_part_3))
+    rho_depth = 10.0_dp * (((K_depth * rho0) * rho_SP_01) + ((((1.0_dp - (10.0_dp * K_depth)) * &
+        K) * rho0) * rho_SP_03))
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, depth, rho_SP, rho_pt, rho_depth)
@@ -1610,13 +1588,12 @@ contains
     real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_depth(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_depth_y0x0, K_depth_y0x2
-    real(dp) :: K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0
-    real(dp) :: K_depth_y2x2, K_depth_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: rho_SP_part, K_SP, rho0, rho_SP_part_2, rho_SP_part_3, rho0_pt, K_pt
-    real(dp) :: K_depth
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
+    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, rho_SP_01, K_SP, rho0
+    real(dp) :: rho_SP_02, rho_SP_03, rho0_pt, K_pt, K_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1636,20 +1613,20 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -1668,22 +1645,22 @@ contains
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
       rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho_SP_part = 1.0_dp / ((10.0_dp * K) - depth(i))
+      rho_SP_01 = 1.0_dp / ((10.0_dp * K) - depth(i))
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      rho_SP_part_2 = 100.0_dp * K
-      rho_SP_part_3 = rho_SP_part * rho_SP_part
-      rho_SP(i) = (10.0_dp * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) - &
-          (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3)
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
-      rho_pt(i) = (10.0_dp * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) - &
-          (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho_SP_02 = 100.0_dp * K
+      rho_SP_03 = rho_SP_01 * rho_SP_01
+      rho_SP(i) = (10.0_dp * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) - &
+          (((rho_SP_02 * K_SP) * rho0) * rho_SP_03)
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
+      rho_pt(i) = (10.0_dp * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) - &
+          (((rho_SP_02 * K_pt) * rho0) * rho_SP_03)
       K_depth = K_depth_y0 + (pt(i) * (K_depth_y1 + (pt(i) * (K_depth_y2 + (pt(i) * &
           (-5.93991e-07_dp))))))
-      rho_depth(i) = 10.0_dp * (((K_depth * rho0) * rho_SP_part) + ((((1.0_dp - (10.0_dp * &
-          K_depth)) * K) * rho0) * rho_SP_part_3))
+      rho_depth(i) = 10.0_dp * (((K_depth * rho0) * rho_SP_01) + ((((1.0_dp - (10.0_dp * &
+          K_depth)) * K) * rho0) * rho_SP_03))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1706,21 +1683,19 @@ contains
     real(dp), intent(out) :: rho_SP_depth  ! second derivative of in-situ density by SP and depth [kg m-4]
     real(dp), intent(out) :: rho_pt_depth  ! second derivative of in-situ density by pt and depth [kg m-4 K-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_part
-    real(dp) :: K_SP_part_2, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
-    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
-    real(dp) :: K_depth_part, K_depth_part_2, rho0_pt_part, rho0_pt_part_2
-    real(dp) :: rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part
-    real(dp) :: rho0_SP_part_2, rho0_SP_part_3, K_SP_depth_y0, K_SP_SP_over_x_y0
-    real(dp) :: rho0_SP_SP_over_x, rho_SP_SP_over_x_part, K_SP_SP_over_x, rho0
-    real(dp) :: rho_SP_SP_over_x_part_2, rho_SP_SP_over_x_part_3, rho_SP_SP_over_x
-    real(dp) :: K_SP, rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3
-    real(dp) :: rho_SP_SP_2, rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_part
-    real(dp) :: rho_SP_pt_part_2, rho_pt_pt_part, rho0_pt_pt, K_pt_pt, rho_pt_pt_part_2
-    real(dp) :: K_SP_depth, K_depth, rho_SP_depth_part, rho_SP_depth_part_2
-    real(dp) :: rho_SP_depth_part_3, rho_SP_depth_part_4, K_pt_depth, rho_pt_depth_part
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_depth_y0x0, K_depth_y0x2
+    real(dp) :: K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0
+    real(dp) :: K_depth_y2x2, K_depth_y2, K_depth_01, K_depth_02, rho0_pt_01, rho0_pt_02
+    real(dp) :: rho0_pt_03, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02
+    real(dp) :: rho0_SP_03, K_SP_depth_y0, K_SP_SP_over_x_y0, rho0_SP_SP_over_x
+    real(dp) :: rho_SP_SP_over_x_01, K_SP_SP_over_x, rho0, rho_SP_SP_over_x_02
+    real(dp) :: rho_SP_SP_over_x_03, rho_SP_SP_over_x, K_SP, rho_SP_SP_01, rho0_SP
+    real(dp) :: rho_SP_SP_02, rho_SP_SP_03, rho_SP_SP_2, rho0_SP_pt, rho0_pt, K_SP_pt
+    real(dp) :: K_pt, rho_SP_pt_01, rho_SP_pt_02, rho_pt_pt_01, rho0_pt_pt, K_pt_pt
+    real(dp) :: rho_pt_pt_02, K_SP_depth, K_depth, rho_SP_depth_01, rho_SP_depth_02
+    real(dp) :: rho_SP_depth_03, rho_SP_depth_04, K_pt_depth, rho_pt_depth_01
     !$acc routine seq
     !$omp declare target
 
@@ -1740,13 +1715,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_part = K_part + (pt * (-1.361629e-05_dp))
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_pt_01 = K_01 + (pt * (-1.361629e-05_dp))
+    K_pt_02 = K_02 + (pt * K_pt_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -1754,17 +1729,17 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP_part = K_SP_y2 + (pt * 0.0002326469_dp)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * 0.0002326469_dp)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
@@ -1775,19 +1750,19 @@ contains
     K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
     K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_part = K_depth_y2 + (pt * (-5.93991e-07_dp))
-    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    K_depth_01 = K_depth_y2 + (pt * (-5.93991e-07_dp))
+    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
@@ -1795,91 +1770,87 @@ contains
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
     ! Derivative of rho_SP by SP
-    rho_SP_SP_over_x_part = 1.0_dp / ((10.0_dp * K) - depth)
+    rho_SP_SP_over_x_01 = 1.0_dp / ((10.0_dp * K) - depth)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_over_x_part_2 = 100.0_dp * K
-    rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-    rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + &
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 * &
-        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_3)
+    rho_SP_SP_over_x_02 = 100.0_dp * K
+    rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
+    rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + &
+        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 * &
+        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part = K_SP * K_SP
+    rho_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part_2 = K * K_SP
-    rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3
-    rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_part) + (((20.0_dp * K_SP) * rho0_SP) * &
-        rho_SP_SP_over_x_part)) + ((((2000.0_dp * rho_SP_SP_part) * K) * rho0) * &
-        rho_SP_SP_part_3)) + (200.0_dp * ((-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3)) - &
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)))
+    rho_SP_SP_02 = K * K_SP
+    rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03
+    rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_01) + (((20.0_dp * K_SP) * rho0_SP) * &
+        rho_SP_SP_over_x_01)) + ((((2000.0_dp * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03)) + &
+        (200.0_dp * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_SP_02 * &
+        rho0_SP) * rho_SP_SP_over_x_03)))
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
-        5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469_dp)))
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469_dp)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * K_pt_part_2)
+    K_pt = K_03 + (pt * K_pt_02)
     ! Derivative of rho_SP by pt
-    rho_SP_pt_part = K * K_pt
-    rho_SP_pt_part_2 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) - &
-        ((((200.0_dp * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) + (10.0_dp * (((((K * &
-        rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_part)) + &
-        ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_part)))
-    rho_SP_pt = rho_SP_pt_part_2 + (100.0_dp * (((-((rho_SP_SP_part_2 * rho0_pt) * &
-        rho_SP_SP_over_x_part_3)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) - &
-        ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_3)))
+    rho_SP_pt_01 = K * K_pt
+    rho_SP_pt_02 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) - ((((200.0_dp * &
+        K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + (10.0_dp * (((((K * rho0_SP_pt) * &
+        rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * &
+        rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)))
+    rho_SP_pt = rho_SP_pt_02 + (100.0_dp * (((-((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_03)) - &
+        (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_SP) * &
+        rho_SP_SP_over_x_03)))
     ! Derivative of rho_pt by pt
-    rho_pt_pt_part = K_pt * K_pt
+    rho_pt_pt_01 = K_pt * K_pt
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
         6.536332e-09_dp))))))
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-1.361629e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-1.361629e-05_dp)))))
     ! Derivative of rho_pt by pt
-    rho_pt_pt_part_2 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) - &
-        (((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + &
-        ((((2000.0_dp * rho_pt_pt_part) * K) * rho0) * rho_SP_SP_part_3)) + (200.0_dp * &
-        ((-((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_pt) * &
-        rho_SP_SP_over_x_part_3)))) + (10.0_dp * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + &
-        ((K_pt_pt * rho0) * rho_SP_SP_over_x_part)))
-    rho_pt_pt = rho_pt_pt_part_2
+    rho_pt_pt_02 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) - &
+        (((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03)) + ((((2000.0_dp * &
+        rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03)) + (200.0_dp * ((-((rho_pt_pt_01 * rho0) * &
+        rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0_dp * &
+        (((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)))
+    rho_pt_pt = rho_pt_pt_02
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * K_depth_part_2)
+    K_depth = K_depth_y0 + (pt * K_depth_02)
     ! Derivative of rho_SP by depth
-    rho_SP_depth_part = 1.0_dp - (10.0_dp * K_depth)
-    rho_SP_depth_part_2 = rho_SP_depth_part * K
-    rho_SP_depth_part_3 = (2.0_dp - (20.0_dp * K_depth)) * K
-    rho_SP_depth_part_4 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_part) + &
-        ((K_depth * rho0_SP) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_SP) * &
-        rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_SP) * rho0) * &
-        rho_SP_SP_over_x_part_3))) + (100.0_dp * (((-(((K * K_SP_depth) * rho0) * &
-        rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) * rho_SP_SP_over_x_part_3)) - &
-        (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
-    rho_SP_depth = rho_SP_depth_part_4
+    rho_SP_depth_01 = 1.0_dp - (10.0_dp * K_depth)
+    rho_SP_depth_02 = rho_SP_depth_01 * K
+    rho_SP_depth_03 = (2.0_dp - (20.0_dp * K_depth)) * K
+    rho_SP_depth_04 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + ((K_depth * &
+        rho0_SP) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) * rho_SP_SP_over_x_03)) + &
+        (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) + (100.0_dp * (((-(((K * &
+        K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * K_depth) * rho0) * &
+        rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)))
+    rho_SP_depth = rho_SP_depth_04
     ! Polynomial K_pt_depth: d(K_pt)/ddepth
-    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * (-5.93991e-07_dp))))
+    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * (-5.93991e-07_dp))))
     ! Derivative of rho_pt by depth
-    rho_pt_depth_part = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) + &
-        ((K_pt_depth * rho0) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) * &
-        rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_pt) * rho0) * &
-        rho_SP_SP_over_x_part_3))) + (100.0_dp * (((-(((K * K_pt_depth) * rho0) * &
-        rho_SP_SP_over_x_part_3)) - (((K_depth * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) - &
-        (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
-    rho_pt_depth = rho_pt_depth_part
+    rho_pt_depth_01 = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_depth * &
+        rho0) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03)) + &
+        (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) + (100.0_dp * (((-(((K * &
+        K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) * rho0) * &
+        rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)))
+    rho_pt_depth = rho_pt_depth_01
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SP, pt, depth, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
@@ -1890,21 +1861,19 @@ contains
         rho_pt_depth(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_part
-    real(dp) :: K_SP_part_2, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
-    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
-    real(dp) :: K_depth_part, K_depth_part_2, rho0_pt_part, rho0_pt_part_2
-    real(dp) :: rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part
-    real(dp) :: rho0_SP_part_2, rho0_SP_part_3, K_SP_depth_y0, K_SP_SP_over_x_y0
-    real(dp) :: rho0_SP_SP_over_x, rho_SP_SP_over_x_part, K_SP_SP_over_x, rho0
-    real(dp) :: rho_SP_SP_over_x_part_2, rho_SP_SP_over_x_part_3, rho_SP_SP_over_x
-    real(dp) :: K_SP, rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3
-    real(dp) :: rho_SP_SP_2, rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_part
-    real(dp) :: rho_SP_pt_part_2, rho_pt_pt_part, rho0_pt_pt, K_pt_pt, rho_pt_pt_part_2
-    real(dp) :: K_SP_depth, K_depth, rho_SP_depth_part, rho_SP_depth_part_2
-    real(dp) :: rho_SP_depth_part_3, rho_SP_depth_part_4, K_pt_depth, rho_pt_depth_part
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_depth_y0x0, K_depth_y0x2
+    real(dp) :: K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0
+    real(dp) :: K_depth_y2x2, K_depth_y2, K_depth_01, K_depth_02, rho0_pt_01, rho0_pt_02
+    real(dp) :: rho0_pt_03, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02
+    real(dp) :: rho0_SP_03, K_SP_depth_y0, K_SP_SP_over_x_y0, rho0_SP_SP_over_x
+    real(dp) :: rho_SP_SP_over_x_01, K_SP_SP_over_x, rho0, rho_SP_SP_over_x_02
+    real(dp) :: rho_SP_SP_over_x_03, rho_SP_SP_over_x, K_SP, rho_SP_SP_01, rho0_SP
+    real(dp) :: rho_SP_SP_02, rho_SP_SP_03, rho_SP_SP_2, rho0_SP_pt, rho0_pt, K_SP_pt
+    real(dp) :: K_pt, rho_SP_pt_01, rho_SP_pt_02, rho_pt_pt_01, rho0_pt_pt, K_pt_pt
+    real(dp) :: rho_pt_pt_02, K_SP_depth, K_depth, rho_SP_depth_01, rho_SP_depth_02
+    real(dp) :: rho_SP_depth_03, rho_SP_depth_04, K_pt_depth, rho_pt_depth_01
     !$acc routine seq
     !$omp declare target
 
@@ -1924,28 +1893,28 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      K_pt_part = K_part + (pt(i) * (-1.361629e-05_dp))
-      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      K_pt_01 = K_01 + (pt(i) * (-1.361629e-05_dp))
+      K_pt_02 = K_02 + (pt(i) * K_pt_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP_part = K_SP_y2 + (pt(i) * 0.0002326469_dp)
-      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_SP_01 = K_SP_y2 + (pt(i) * 0.0002326469_dp)
+      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
       K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
       K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
       K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -1955,86 +1924,83 @@ contains
       K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
       K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
       K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      K_depth_part = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
-      K_depth_part_2 = K_depth_y1 + (pt(i) * K_depth_part)
-      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
-      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      K_depth_01 = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
+      K_depth_02 = K_depth_y1 + (pt(i) * K_depth_01)
+      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
+      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
       K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
       K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
       rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
           (-1.24095e-06_dp))))
-      rho_SP_SP_over_x_part = 1.0_dp / ((10.0_dp * K) - depth(i))
+      rho_SP_SP_over_x_01 = 1.0_dp / ((10.0_dp * K) - depth(i))
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
           (-0.014318085_dp))))
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
-      rho_SP_SP_over_x_part_2 = 100.0_dp * K
-      rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-      rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + &
-          ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 * &
-          K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_3)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
-      rho_SP_SP_part = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
-      rho_SP_SP_part_2 = K * K_SP
-      rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3
-      rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_part) + (((20.0_dp * K_SP) * &
-          rho0_SP) * rho_SP_SP_over_x_part)) + ((((2000.0_dp * rho_SP_SP_part) * K) * rho0) * &
-          rho_SP_SP_part_3)) + (200.0_dp * ((-((rho_SP_SP_part * rho0) * &
-          rho_SP_SP_over_x_part_3)) - ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)))
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho_SP_SP_over_x_02 = 100.0_dp * K
+      rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
+      rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + &
+          ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 * &
+          K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      rho_SP_SP_01 = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      rho_SP_SP_02 = K * K_SP
+      rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03
+      rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_01) + (((20.0_dp * K_SP) * rho0_SP) * &
+          rho_SP_SP_over_x_01)) + ((((2000.0_dp * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03)) + &
+          (200.0_dp * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_SP_02 * &
+          rho0_SP) * rho_SP_SP_over_x_03)))
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
           5.3875e-09_dp)))))
-      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
-      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * 0.0002326469_dp)))
-      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
-      rho_SP_pt_part = K * K_pt
-      rho_SP_pt_part_2 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) - &
-          ((((200.0_dp * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) + (10.0_dp * (((((K * &
-          rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_part)) + &
-          ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) * &
-          rho_SP_SP_over_x_part)))
-      rho_SP_pt(i) = rho_SP_pt_part_2 + (100.0_dp * (((-((rho_SP_SP_part_2 * rho0_pt) * &
-          rho_SP_SP_over_x_part_3)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) - &
-          ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_3)))
-      rho_pt_pt_part = K_pt * K_pt
-      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
-          (pt(i) * 6.536332e-09_dp))))))
-      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-1.361629e-05_dp)))))
-      rho_pt_pt_part_2 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) - &
-          (((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + &
-          ((((2000.0_dp * rho_pt_pt_part) * K) * rho0) * rho_SP_SP_part_3)) + (200.0_dp * &
-          ((-((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_pt) * &
-          rho_SP_SP_over_x_part_3)))) + (10.0_dp * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + &
-          ((K_pt_pt * rho0) * rho_SP_SP_over_x_part)))
-      rho_pt_pt(i) = rho_pt_pt_part_2
+      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * 0.0002326469_dp)))
+      K_pt = K_03 + (pt(i) * K_pt_02)
+      rho_SP_pt_01 = K * K_pt
+      rho_SP_pt_02 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) - ((((200.0_dp * &
+          K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + (10.0_dp * (((((K * rho0_SP_pt) * &
+          rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * &
+          rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)))
+      rho_SP_pt(i) = rho_SP_pt_02 + (100.0_dp * (((-((rho_SP_SP_02 * rho0_pt) * &
+          rho_SP_SP_over_x_03)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - &
+          ((rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_03)))
+      rho_pt_pt_01 = K_pt * K_pt
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
+          6.536332e-09_dp))))))
+      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-1.361629e-05_dp)))))
+      rho_pt_pt_02 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) - &
+          (((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03)) + ((((2000.0_dp * &
+          rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03)) + (200.0_dp * ((-((rho_pt_pt_01 * rho0) * &
+          rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0_dp * &
+          (((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)))
+      rho_pt_pt(i) = rho_pt_pt_02
       K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
-      K_depth = K_depth_y0 + (pt(i) * K_depth_part_2)
-      rho_SP_depth_part = 1.0_dp - (10.0_dp * K_depth)
-      rho_SP_depth_part_2 = rho_SP_depth_part * K
-      rho_SP_depth_part_3 = (2.0_dp - (20.0_dp * K_depth)) * K
-      rho_SP_depth_part_4 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_part) + &
-          ((K_depth * rho0_SP) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_SP) * &
-          rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_SP) * rho0) * &
-          rho_SP_SP_over_x_part_3))) + (100.0_dp * (((-(((K * K_SP_depth) * rho0) * &
-          rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) * rho_SP_SP_over_x_part_3)) - &
-          (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
-      rho_SP_depth(i) = rho_SP_depth_part_4
-      K_pt_depth = K_depth_part_2 + (pt(i) * (K_depth_part + (pt(i) * (-5.93991e-07_dp))))
-      rho_pt_depth_part = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) + &
-          ((K_pt_depth * rho0) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) * &
-          rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_pt) * rho0) * &
-          rho_SP_SP_over_x_part_3))) + (100.0_dp * (((-(((K * K_pt_depth) * rho0) * &
-          rho_SP_SP_over_x_part_3)) - (((K_depth * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) - &
-          (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
-      rho_pt_depth(i) = rho_pt_depth_part
+      K_depth = K_depth_y0 + (pt(i) * K_depth_02)
+      rho_SP_depth_01 = 1.0_dp - (10.0_dp * K_depth)
+      rho_SP_depth_02 = rho_SP_depth_01 * K
+      rho_SP_depth_03 = (2.0_dp - (20.0_dp * K_depth)) * K
+      rho_SP_depth_04 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + ((K_depth * &
+          rho0_SP) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) * &
+          rho_SP_SP_over_x_03)) + (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) + &
+          (100.0_dp * (((-(((K * K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * &
+          K_depth) * rho0) * rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * &
+          rho_SP_SP_03)))
+      rho_SP_depth(i) = rho_SP_depth_04
+      K_pt_depth = K_depth_02 + (pt(i) * (K_depth_01 + (pt(i) * (-5.93991e-07_dp))))
+      rho_pt_depth_01 = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_depth * &
+          rho0) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03)) + &
+          (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) + (100.0_dp * (((-(((K * &
+          K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) * rho0) * &
+          rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)))
+      rho_pt_depth(i) = rho_pt_depth_01
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2048,19 +2014,18 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
-    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
-    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
-    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
-    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
-    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
-    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, beta_SP
-    real(dp) :: K_pt_pt, v_pt_pt_part, rho0_pt_pt, v_pt_pt_part_2, v_pt_pt, alpha_pt
-    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, rho0_pt_01, rho0_pt_02, rho0_pt_03, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, rho0_SP
+    real(dp) :: v_SP_02, inverse_rho0_pow2, v_SP_03, inverse_K_pow2, v_SP, K_pt, rho0_pt
+    real(dp) :: v_pt_01, v_pt, alpha_on_beta, cabbeling_over_x_01, v, K_SP_SP_over_x_y0
+    real(dp) :: K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x, inverse_v
+    real(dp) :: beta_SP_over_x, cabbeling_over_x, inverse_v_pow2, v_SP_SP_01
+    real(dp) :: inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02, beta_SP, K_pt_pt
+    real(dp) :: v_pt_pt_01, rho0_pt_pt, v_pt_pt_02, v_pt_pt, alpha_pt, K_SP_pt, rho0_SP_pt
+    real(dp) :: v_SP_pt_01, v_SP_pt, alpha_SP, cabbeling_2
     !$acc routine seq
     !$omp declare target
 
@@ -2080,13 +2045,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_part = K_part + (pt * (-1.361629e-05_dp))
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_pt_01 = K_01 + (pt * (-1.361629e-05_dp))
+    K_pt_02 = K_02 + (pt * K_pt_01)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -2094,118 +2059,117 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP_part = K_SP_y2 + (pt * 0.0002326469_dp)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP_01 = K_SP_y2 + (pt * 0.0002326469_dp)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = (10.0_dp * K) - depth
+    v_SP_01 = (10.0_dp * K) - depth
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     ! Derivative of v by SP
-    v_SP_part_2 = v_SP_part * rho0_SP
+    v_SP_02 = v_SP_01 * rho0_SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    v_SP_part_3 = v_SP_part * K_SP
+    v_SP_03 = v_SP_01 * K_SP
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_part_2 * inverse_K) * &
-        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_02 * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * K_pt_part_2)
+    K_pt = K_03 + (pt * K_pt_02)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
     ! Derivative of v by pt
-    v_pt_part = v_SP_part * K_pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)))
+    v_pt_01 = v_SP_01 * K_pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)))
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     ! One over the variant's formula
-    v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth * 0.00153222525_dp)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
     ! Derivative of v_SP by SP
-    v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+    v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
         inverse_K_pow2) * inverse_rho0)))
     ! Derivative of beta by SP
     inverse_v = 1.0_dp / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
     ! Cabbeling coefficient
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     ! Derivative of beta by SP
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
-    v_SP_SP_part = K_SP * K_SP
+    v_SP_SP_01 = K_SP * K_SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = ((2.0_dp * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_part) * &
-        inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_part) * &
-        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * &
-        inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_SP_02 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_01) * inverse_K) * &
+        inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) * &
+        inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + &
+        (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     ! Derivative of beta by SP
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v)
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-1.361629e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-1.361629e-05_dp)))))
     ! Derivative of v_pt by pt
-    v_pt_pt_part = K_pt * K_pt
+    v_pt_pt_01 = K_pt * K_pt
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
         6.536332e-09_dp))))))
     ! Derivative of v_pt by pt
-    v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
+    v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
         inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_part * rho0_pt_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
-    v_pt_pt = v_pt_pt_part_2 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) * &
-        inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) + &
-        (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+        inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt_pt = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * &
+        inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + &
+        (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     ! Derivative of alpha by pt
     alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469_dp)))
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469_dp)))
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
-        5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
     ! Derivative of v_SP by pt
-    v_SP_pt_part = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
+    v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0_dp * &
-        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_part * &
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) * &
-        inverse_rho0_pow2)) + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-    v_SP_pt = v_SP_pt_part + (0.2_dp * ((((v_SP_part_2 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow3) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_01 * &
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) * inverse_K_pow2) * &
+        inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+        (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_pt = v_SP_pt_01 + (0.2_dp * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + &
+        (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)))
     ! Derivative of alpha by SP
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
         alpha_on_beta)
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
@@ -2218,19 +2182,18 @@ contains
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
-    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
-    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
-    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
-    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
-    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
-    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, beta_SP
-    real(dp) :: K_pt_pt, v_pt_pt_part, rho0_pt_pt, v_pt_pt_part_2, v_pt_pt, alpha_pt
-    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, K_pt_01, K_pt_02, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_01, K_SP_02, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_01, rho0_pt_01, rho0_pt_02, rho0_pt_03, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP_01, rho0_SP_02, rho0_SP_03, rho0_SP
+    real(dp) :: v_SP_02, inverse_rho0_pow2, v_SP_03, inverse_K_pow2, v_SP, K_pt, rho0_pt
+    real(dp) :: v_pt_01, v_pt, alpha_on_beta, cabbeling_over_x_01, v, K_SP_SP_over_x_y0
+    real(dp) :: K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x, inverse_v
+    real(dp) :: beta_SP_over_x, cabbeling_over_x, inverse_v_pow2, v_SP_SP_01
+    real(dp) :: inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_02, beta_SP, K_pt_pt
+    real(dp) :: v_pt_pt_01, rho0_pt_pt, v_pt_pt_02, v_pt_pt, alpha_pt, K_SP_pt, rho0_SP_pt
+    real(dp) :: v_SP_pt_01, v_SP_pt, alpha_SP, cabbeling_2
     !$acc routine seq
     !$omp declare target
 
@@ -2250,104 +2213,103 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
-      K_pt_part = K_part + (pt(i) * (-1.361629e-05_dp))
-      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
+      K_pt_01 = K_01 + (pt(i) * (-1.361629e-05_dp))
+      K_pt_02 = K_02 + (pt(i) * K_pt_01)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
       K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP_part = K_SP_y2 + (pt(i) * 0.0002326469_dp)
-      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      K_SP_01 = K_SP_y2 + (pt(i) * 0.0002326469_dp)
+      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = (10.0_dp * K) - depth(i)
-      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
-      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      v_SP_01 = (10.0_dp * K) - depth(i)
+      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
+      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
-      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
-      v_SP_part_2 = v_SP_part * rho0_SP
+      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
+      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      v_SP_02 = v_SP_01 * rho0_SP
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-      v_SP_part_3 = v_SP_part * K_SP
+      v_SP_03 = v_SP_01 * K_SP
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_part_2 * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)))
-      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
-      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
-      v_pt_part = v_SP_part * K_pt
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_02 * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + (pt(i) * K_pt_02)
+      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      v_pt_01 = v_SP_01 * K_pt
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)))
       alpha_on_beta = (-v_pt) / v_SP
-      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
-      v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+      cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
+      v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
       K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
       K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
           (-0.014318085_dp))))
       rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
           (-1.24095e-06_dp))))
-      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
           inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+      cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
       inverse_v_pow2 = inverse_v * inverse_v
-      v_SP_SP_part = K_SP * K_SP
+      v_SP_SP_01 = K_SP * K_SP
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_SP_part_2 = ((2.0_dp * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_part) * &
-          inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_part) * &
-          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * &
-          inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v)
-      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-1.361629e-05_dp)))))
-      v_pt_pt_part = K_pt * K_pt
-      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
-          (pt(i) * 6.536332e-09_dp))))))
-      v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
+      v_SP_SP_02 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_01) * &
+          inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_01) * &
+          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
+          inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v)
+      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-1.361629e-05_dp)))))
+      v_pt_pt_01 = K_pt * K_pt
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
+          6.536332e-09_dp))))))
+      v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
           inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_part * rho0_pt_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
-      v_pt_pt = v_pt_pt_part_2 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) * &
-          inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) + &
-          (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+      v_pt_pt = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * &
+          inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + &
+          (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
       alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * 0.0002326469_dp)))
-      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * 0.0002326469_dp)))
+      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
           5.3875e-09_dp)))))
-      v_SP_pt_part = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
+      v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
           inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
           ((((2.0_dp * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * &
-          ((((-(((v_SP_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * &
-          K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * &
-          inverse_K_pow2) * inverse_rho0_pow2)) + (((v_pt_part * rho0_SP) * inverse_K_pow2) * &
-          inverse_rho0_pow2)))
-      v_SP_pt = v_SP_pt_part + (0.2_dp * ((((v_SP_part_2 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow3) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+          ((((-(((v_SP_01 * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * &
+          K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2)) + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_pt = v_SP_pt_01 + (0.2_dp * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + &
+          (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)))
       alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
           alpha_on_beta)
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
@@ -2363,17 +2325,16 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 m-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
-    real(dp) :: v_SP_part, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
-    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
-    real(dp) :: K_depth_part, K_depth_part_2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
-    real(dp) :: alpha_on_beta, v, K_SP_depth_y0, K_SP_depth, K_depth, v_SP_depth_part
-    real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, inverse_K_pow3, v_SP_depth_part_4
-    real(dp) :: inverse_v, v_depth, inverse_v_pow2, beta_depth, K_pt_depth
-    real(dp) :: v_pt_depth_part, alpha_depth
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_depth_y0x0
+    real(dp) :: K_depth_y0x2, K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1
+    real(dp) :: K_depth_y2x0, K_depth_y2x2, K_depth_y2, K_depth_01, K_depth_02
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt, alpha_on_beta, v, K_SP_depth_y0
+    real(dp) :: K_SP_depth, K_depth, v_SP_depth_01, v_SP_depth_02, v_SP_depth_03
+    real(dp) :: inverse_K_pow3, v_SP_depth_04, inverse_v, v_depth, inverse_v_pow2
+    real(dp) :: beta_depth, K_pt_depth, v_pt_depth_01, alpha_depth
     !$acc routine seq
     !$omp declare target
 
@@ -2393,10 +2354,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -2404,11 +2365,11 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -2418,7 +2379,7 @@ contains
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_part = (10.0_dp * K) - depth
+    v_SP_01 = (10.0_dp * K) - depth
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
@@ -2429,8 +2390,8 @@ contains
     K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
     K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_part = K_depth_y2 + (pt * (-5.93991e-07_dp))
-    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    K_depth_01 = K_depth_y2 + (pt * (-5.93991e-07_dp))
+    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
     ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
@@ -2440,57 +2401,55 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
         6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! One over the variant's formula
-    v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * K_depth_part_2)
+    K_depth = K_depth_y0 + (pt * K_depth_02)
     ! Derivative of v_SP by depth
-    v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
-    v_SP_depth_part_2 = v_SP_part * K_depth
-    v_SP_depth_part_3 = 0.2_dp * v_SP_part
+    v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+    v_SP_depth_02 = v_SP_01 * K_depth
+    v_SP_depth_03 = 0.2_dp * v_SP_01
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
+        inverse_rho0)) - (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     ! Derivative of beta by depth
     inverse_v = 1.0_dp / v
     ! Derivative of v by depth
-    v_depth = 0.1_dp * (((v_SP_depth_part * inverse_K) * inverse_rho0) - ((v_SP_depth_part_2 * &
+    v_depth = 0.1_dp * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 * &
         inverse_K_pow2) * inverse_rho0))
     ! Derivative of beta by depth
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v)
+    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v)
     ! Polynomial K_pt_depth: d(K_pt)/ddepth
-    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * (-5.93991e-07_dp))))
+    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * (-5.93991e-07_dp))))
     ! Derivative of v_pt by depth
-    v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
+        inverse_rho0)) - (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     ! Derivative of alpha by depth
-    alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+    alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
     ! Thermobaric coefficient
     thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
   end function thermobaric
@@ -2501,17 +2460,16 @@ contains
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
-    real(dp) :: v_SP_part, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
-    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
-    real(dp) :: K_depth_part, K_depth_part_2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
-    real(dp) :: alpha_on_beta, v, K_SP_depth_y0, K_SP_depth, K_depth, v_SP_depth_part
-    real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, inverse_K_pow3, v_SP_depth_part_4
-    real(dp) :: inverse_v, v_depth, inverse_v_pow2, beta_depth, K_pt_depth
-    real(dp) :: v_pt_depth_part, alpha_depth
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0, v_SP_01, K_depth_y0x0
+    real(dp) :: K_depth_y0x2, K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1
+    real(dp) :: K_depth_y2x0, K_depth_y2x2, K_depth_y2, K_depth_01, K_depth_02
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt, alpha_on_beta, v, K_SP_depth_y0
+    real(dp) :: K_SP_depth, K_depth, v_SP_depth_01, v_SP_depth_02, v_SP_depth_03
+    real(dp) :: inverse_K_pow3, v_SP_depth_04, inverse_v, v_depth, inverse_v_pow2
+    real(dp) :: beta_depth, K_pt_depth, v_pt_depth_01, alpha_depth
     !$acc routine seq
     !$omp declare target
 
@@ -2531,21 +2489,21 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt(i) * K_part)
-      K_part_3 = K_y1 + (pt(i) * K_part_2)
-      K = K_y0 + (pt(i) * K_part_3)
+      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt(i) * K_01)
+      K_03 = K_y1 + (pt(i) * K_02)
+      K = K_y0 + (pt(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
+      rho0 = rho0_y0 + (pt(i) * rho0_04)
       K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -2553,7 +2511,7 @@ contains
       K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_part = (10.0_dp * K) - depth(i)
+      v_SP_01 = (10.0_dp * K) - depth(i)
       K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
       K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
       K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -2563,8 +2521,8 @@ contains
       K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
       K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
       K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      K_depth_part = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
-      K_depth_part_2 = K_depth_y1 + (pt(i) * K_depth_part)
+      K_depth_01 = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
+      K_depth_02 = K_depth_y1 + (pt(i) * K_depth_01)
       rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
       rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
       rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
@@ -2572,43 +2530,43 @@ contains
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * &
           inverse_rho0)))
-      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
-          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
+      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * &
           inverse_rho0)))
       alpha_on_beta = (-v_pt) / v_SP
-      v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
       K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
       K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
-      K_depth = K_depth_y0 + (pt(i) * K_depth_part_2)
-      v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
-      v_SP_depth_part_2 = v_SP_part * K_depth
-      v_SP_depth_part_3 = 0.2_dp * v_SP_part
+      K_depth = K_depth_y0 + (pt(i) * K_depth_02)
+      v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+      v_SP_depth_02 = v_SP_01 * K_depth
+      v_SP_depth_03 = 0.2_dp * v_SP_01
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
       inverse_v = 1.0_dp / v
-      v_depth = 0.1_dp * (((v_SP_depth_part * inverse_K) * inverse_rho0) - ((v_SP_depth_part_2 * &
+      v_depth = 0.1_dp * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 * &
           inverse_K_pow2) * inverse_rho0))
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v)
-      K_pt_depth = K_depth_part_2 + (pt(i) * (K_depth_part + (pt(i) * (-5.93991e-07_dp))))
-      v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
-      alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+      beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v)
+      K_pt_depth = K_depth_02 + (pt(i) * (K_depth_01 + (pt(i) * (-5.93991e-07_dp))))
+      v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+      alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
       thermobaric(i) = alpha_depth - (alpha_on_beta * beta_depth)
     end do
   end subroutine thermobaric_array
@@ -2737,12 +2695,11 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0, K_y1x0
-    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
-    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
-    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
-    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
-    real(dp) :: inverse_K_at_SP35_at_pt0
+    real(dp) :: K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_01, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_slope_x_at_pt0_x0
+    real(dp) :: K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x, delta_K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0, K, delta_v_01
+    real(dp) :: rho0_slope_x_at_pt0, delta_rho0, inverse_rho0, inverse_K_at_SP35_at_pt0
     !$acc routine seq
     !$omp declare target
 
@@ -2755,9 +2712,9 @@ contains
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
-    K_y0_part = x * K_y0x3
+    K_y0_01 = x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
     K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
     K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
     K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
@@ -2766,13 +2723,13 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-1.361629e-05_dp))))))
+    K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-1.361629e-05_dp))))))
     ! Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
     !   SP_from = 35
     K_slope_x_at_pt0_x0 = 422.12020816992975_dp + (depth * ((-0.02149077646735154_dp) + (depth * &
         (-1.5358107620447905e-06_dp))))
     K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * K_slope_x_at_pt0_x0) + &
-        K_y0_part))
+        K_y0_01))
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -2780,7 +2737,7 @@ contains
     ! Change in x
     delta_x = delta_SP / sum_of_roots
     ! Change in K
-    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -2788,25 +2745,25 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
+    rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
         6.536332e-09_dp)))))))
-    rho0 = rho0_y0 + (pt * rho0_part)
+    rho0 = rho0_y0 + (pt * rho0_01)
     ! Polynomial K: the table's K
-    K = K_y0 + (pt * K_part)
+    K = K_y0 + (pt * K_01)
     ! Change in v
-    delta_v_part = (10.0_dp * K) - depth
+    delta_v_01 = (10.0_dp * K) - depth
     ! Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt = 0, at
     !   SP_from = 35
     rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
         ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
     ! Change in rho0
-    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
     ! Change in v
     inverse_rho0 = 1.0_dp / rho0
     inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
     specvol_anom_standard = 0.1_dp * ((((0.009726620383942848_dp * delta_K) - &
-        (((0.0009726620383942847_dp * delta_v_part) * delta_rho0) * inverse_rho0)) * &
-        inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) * &
+        (((0.0009726620383942847_dp * delta_v_01) * delta_rho0) * inverse_rho0)) * &
+        inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) * &
         inverse_rho0) / K))
   end function specvol_anom_standard
 
@@ -2815,12 +2772,11 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: specvol_anom_standard(n)
     integer :: i
-    real(dp) :: K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0, K_y1x0
-    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
-    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
-    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
-    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
-    real(dp) :: inverse_K_at_SP35_at_pt0
+    real(dp) :: K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_01, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_slope_x_at_pt0_x0
+    real(dp) :: K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x, delta_K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0, K, delta_v_01
+    real(dp) :: rho0_slope_x_at_pt0, delta_rho0, inverse_rho0, inverse_K_at_SP35_at_pt0
     !$acc routine seq
     !$omp declare target
 
@@ -2831,9 +2787,9 @@ contains
       K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
       K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
       K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
-      K_y0_part = x * K_y0x3
+      K_y0_01 = x * K_y0x3
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
       K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
       K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
           (-1.248266e-09_dp))))
@@ -2843,34 +2799,34 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-1.361629e-05_dp))))))
+      K_01 = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-1.361629e-05_dp))))))
       K_slope_x_at_pt0_x0 = 422.12020816992975_dp + (depth(i) * ((-0.02149077646735154_dp) + &
           (depth(i) * (-1.5358107620447905e-06_dp))))
       K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * &
-          K_slope_x_at_pt0_x0) + K_y0_part))
+          K_slope_x_at_pt0_x0) + K_y0_01))
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
-      delta_K = (pt(i) * K_part) + (K_slope_x_at_pt0 * delta_x)
+      delta_K = (pt(i) * K_01) + (K_slope_x_at_pt0 * delta_x)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
+      rho0_01 = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
           6.536332e-09_dp)))))))
-      rho0 = rho0_y0 + (pt(i) * rho0_part)
-      K = K_y0 + (pt(i) * K_part)
-      delta_v_part = (10.0_dp * K) - depth(i)
+      rho0 = rho0_y0 + (pt(i) * rho0_01)
+      K = K_y0 + (pt(i) * K_01)
+      delta_v_01 = (10.0_dp * K) - depth(i)
       rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
           ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
-      delta_rho0 = (pt(i) * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+      delta_rho0 = (pt(i) * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
       inverse_rho0 = 1.0_dp / rho0
       inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
       specvol_anom_standard(i) = 0.1_dp * ((((0.009726620383942848_dp * delta_K) - &
-          (((0.0009726620383942847_dp * delta_v_part) * delta_rho0) * inverse_rho0)) * &
-          inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) * &
+          (((0.0009726620383942847_dp * delta_v_01) * delta_rho0) * inverse_rho0)) * &
+          inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) * &
           inverse_rho0) / K))
     end do
   end subroutine specvol_anom_standard_array
@@ -2894,12 +2850,11 @@ contains
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1
-    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0
-    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0
-    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt
-    real(dp) :: v_pt, alpha, stability
+    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01
+    real(dp) :: inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -2926,10 +2881,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -2937,16 +2892,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth_mid
+    v_01 = (10.0_dp * K) - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -2962,19 +2917,19 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
@@ -2992,12 +2947,11 @@ contains
     real(dp), intent(out) :: N2(n), depth_mid(n)
     integer :: i
     real(dp) :: SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1
-    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0
-    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0
-    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt
-    real(dp) :: v_pt, alpha, stability
+    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01
+    real(dp) :: inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3024,25 +2978,25 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt_mid * K_part)
-      K_part_3 = K_y1 + (pt_mid * K_part_2)
-      K = K_y0 + (pt_mid * K_part_3)
+      K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt_mid * K_01)
+      K_03 = K_y1 + (pt_mid * K_02)
+      K = K_y0 + (pt_mid * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-      v_part = (10.0_dp * K) - depth_mid(i)
+      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      v_01 = (10.0_dp * K) - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
       K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -3055,16 +3009,15 @@ contains
           ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
-          (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+          6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       alpha = v_pt * inverse_v
       stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
           alpha)) / (depth_deep(i) - depth_shallow(i))
@@ -3100,12 +3053,12 @@ contains
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2
-    real(dp) :: K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
-    real(dp) :: K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
-    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
+    real(dp) :: K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02
+    real(dp) :: K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02
+    real(dp) :: rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt
+    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3151,10 +3104,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -3162,16 +3115,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth_mid
+    v_01 = (10.0_dp * K) - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -3187,19 +3140,19 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
@@ -3218,12 +3171,12 @@ contains
     integer :: i
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2
-    real(dp) :: K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
-    real(dp) :: K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
-    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
+    real(dp) :: K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02
+    real(dp) :: K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02
+    real(dp) :: rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt
+    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3261,25 +3214,25 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt_mid * K_part)
-      K_part_3 = K_y1 + (pt_mid * K_part_2)
-      K = K_y0 + (pt_mid * K_part_3)
+      K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt_mid * K_01)
+      K_03 = K_y1 + (pt_mid * K_02)
+      K = K_y0 + (pt_mid * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-      v_part = (10.0_dp * K) - depth_mid(i)
+      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      v_01 = (10.0_dp * K) - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
       K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -3292,16 +3245,15 @@ contains
           ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
-          (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+          6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       alpha = v_pt * inverse_v
       stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
           alpha)) / (depth_deep(i) - depth_shallow(i))
@@ -3345,29 +3297,27 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
-    real(dp) :: stability_part, stability_part_2, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0
-    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2
-    real(dp) :: K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2
+    real(dp) :: stability_01, stability_02, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: v_01, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, stability_03, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha, stability_04, stability, N2_lower, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2
     real(dp) :: x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2
-    real(dp) :: K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2
-    real(dp) :: rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7
-    real(dp) :: rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2
-    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
-    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
-    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
-    logical :: N2_3_part
+    real(dp) :: K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2
+    real(dp) :: rho0_y3_2, rho0_y4_2, rho0_05, rho0_06, rho0_07, rho0_08, rho0_2, v_02
+    real(dp) :: inverse_K_2, inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2
+    real(dp) :: K_SP_y2_2, K_SP_2, rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2
+    real(dp) :: inverse_rho0_pow2_2, inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2
+    real(dp) :: K_pt_2, rho0_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial K: the table's K
@@ -3385,10 +3335,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth_deep * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt_deep * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -3396,16 +3346,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth_deep
+    v_01 = (10.0_dp * K) - depth_deep
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth_deep * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -3421,27 +3371,26 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
-        (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
-        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
+        (pt_deep * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0_dp / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     ! N2 from below
     N2_lower = 9.7963_dp * stability
     ! Reduced SP
@@ -3465,10 +3414,10 @@ contains
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
     K_y3x0_2 = (-0.001852732_dp) + (depth_shallow * (-5.93991e-07_dp))
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-    K_part_4 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     ! Polynomial rho0: the table's rho0
     rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
         0.00048314_dp)))))
@@ -3476,16 +3425,16 @@ contains
     rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
     rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
     rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
     ! One over the variant's formula
-    v_part_2 = (10.0_dp * K_2) - depth_shallow
+    v_02 = (10.0_dp * K_2) - depth_shallow
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
-    v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+    v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow * 0.0030644505_dp)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
@@ -3502,48 +3451,48 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
         inverse_rho0_2)))
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
         (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
+        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
         inverse_rho0_2)))
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     ! N2 from above
     N2_upper = 9.7963_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Depth of the level that gives it
-    N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+    N2_depth_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
         depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - &
         pt_shallow)
-    N2_depth = N2_depth_part + merge(depth_deep, depth_shallow, N2_3_part)
+    N2_depth = N2_depth_01 + merge(depth_deep, depth_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_depth_part + merge(v, v_2, N2_3_part)
+    N2_specvol = N2_depth_01 + merge(v, v_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_depth_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_depth_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_depth_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_depth_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The step in depth, downward
-    delta_depth = stability_part
+    delta_depth = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -3555,29 +3504,27 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SP(n), delta_pt(n), delta_depth(n)
     integer :: i
-    real(dp) :: stability_part, stability_part_2, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0
-    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2
-    real(dp) :: K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
-    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2
+    real(dp) :: stability_01, stability_02, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
+    real(dp) :: v_01, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, stability_03, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha, stability_04, stability, N2_lower, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2
     real(dp) :: x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2
-    real(dp) :: K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2
-    real(dp) :: rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7
-    real(dp) :: rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2
-    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
-    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
-    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
-    logical :: N2_3_part
+    real(dp) :: K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2
+    real(dp) :: rho0_y3_2, rho0_y4_2, rho0_05, rho0_06, rho0_07, rho0_08, rho0_2, v_02
+    real(dp) :: inverse_K_2, inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2
+    real(dp) :: K_SP_y2_2, K_SP_2, rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2
+    real(dp) :: inverse_rho0_pow2_2, inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2
+    real(dp) :: K_pt_2, rho0_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = depth_deep(i) - depth_shallow(i)
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      stability_01 = depth_deep(i) - depth_shallow(i)
+      stability_02 = SP_deep(i) - SP_shallow(i)
       x = sqrt(SP_deep(i))
       K_y0x0 = 19092.56_dp + (depth_deep(i) * (0.4721788_dp + (depth_deep(i) * 1.045941e-05_dp)))
       K_y0x2 = 104.4077_dp + (depth_deep(i) * ((-0.01571896_dp) + (depth_deep(i) * &
@@ -3597,25 +3544,25 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth_deep(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt_deep(i) * K_part)
-      K_part_3 = K_y1 + (pt_deep(i) * K_part_2)
-      K = K_y0 + (pt_deep(i) * K_part_3)
+      K_01 = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt_deep(i) * K_01)
+      K_03 = K_y1 + (pt_deep(i) * K_02)
+      K = K_y0 + (pt_deep(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_deep(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_deep(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_deep(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt_deep(i) * rho0_part_4)
-      v_part = (10.0_dp * K) - depth_deep(i)
+      rho0_01 = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_deep(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt_deep(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt_deep(i) * rho0_03)
+      rho0 = rho0_y0 + (pt_deep(i) * rho0_04)
+      v_01 = (10.0_dp * K) - depth_deep(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
       K_SP_y0x1 = (-8.3813175_dp) + (depth_deep(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -3629,20 +3576,20 @@ contains
           ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
-      K_pt = K_part_3 + (pt_deep(i) * (K_part_2 + (pt_deep(i) * (K_part + (pt_deep(i) * &
+      stability_03 = pt_deep(i) - pt_shallow(i)
+      K_pt = K_03 + (pt_deep(i) * (K_02 + (pt_deep(i) * (K_01 + (pt_deep(i) * &
           (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_deep(i) * (rho0_part_3 + (pt_deep(i) * (rho0_part_2 + &
-          (pt_deep(i) * (rho0_part + (pt_deep(i) * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      rho0_pt = rho0_04 + (pt_deep(i) * (rho0_03 + (pt_deep(i) * (rho0_02 + (pt_deep(i) * &
+          (rho0_01 + (pt_deep(i) * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      stability_04 = 1.0_dp / stability_01
+      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
       N2_lower = 9.7963_dp * stability
       x_2 = sqrt(SP_shallow(i))
       K_y0x0_2 = 19092.56_dp + (depth_shallow(i) * (0.4721788_dp + (depth_shallow(i) * &
@@ -3664,25 +3611,25 @@ contains
       K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
       K_y3x0_2 = (-0.001852732_dp) + (depth_shallow(i) * (-5.93991e-07_dp))
       K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-      K_part_4 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
-      K_part_5 = K_y2_2 + (pt_shallow(i) * K_part_4)
-      K_part_6 = K_y1_2 + (pt_shallow(i) * K_part_5)
-      K_2 = K_y0_2 + (pt_shallow(i) * K_part_6)
+      K_04 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
+      K_05 = K_y2_2 + (pt_shallow(i) * K_04)
+      K_06 = K_y1_2 + (pt_shallow(i) * K_05)
+      K_2 = K_y0_2 + (pt_shallow(i) * K_06)
       rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
           0.00048314_dp)))))
       rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
       rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
       rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
       rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-      rho0_part_5 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
-      rho0_part_6 = rho0_y3_2 + (pt_shallow(i) * rho0_part_5)
-      rho0_part_7 = rho0_y2_2 + (pt_shallow(i) * rho0_part_6)
-      rho0_part_8 = rho0_y1_2 + (pt_shallow(i) * rho0_part_7)
-      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_part_8)
-      v_part_2 = (10.0_dp * K_2) - depth_shallow(i)
+      rho0_05 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
+      rho0_06 = rho0_y3_2 + (pt_shallow(i) * rho0_05)
+      rho0_07 = rho0_y2_2 + (pt_shallow(i) * rho0_06)
+      rho0_08 = rho0_y1_2 + (pt_shallow(i) * rho0_07)
+      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_08)
+      v_02 = (10.0_dp * K_2) - depth_shallow(i)
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
-      v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+      v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
       K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow(i) * 0.0030644505_dp)
       K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
       K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
@@ -3696,34 +3643,33 @@ contains
           (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
           inverse_rho0_2)))
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      K_pt_2 = K_part_6 + (pt_shallow(i) * (K_part_5 + (pt_shallow(i) * (K_part_4 + &
-          (pt_shallow(i) * (-1.361629e-05_dp))))))
-      rho0_pt_2 = rho0_part_8 + (pt_shallow(i) * (rho0_part_7 + (pt_shallow(i) * (rho0_part_6 + &
-          (pt_shallow(i) * (rho0_part_5 + (pt_shallow(i) * 6.536332e-09_dp)))))))
-      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+      K_pt_2 = K_06 + (pt_shallow(i) * (K_05 + (pt_shallow(i) * (K_04 + (pt_shallow(i) * &
+          (-1.361629e-05_dp))))))
+      rho0_pt_2 = rho0_08 + (pt_shallow(i) * (rho0_07 + (pt_shallow(i) * (rho0_06 + &
+          (pt_shallow(i) * (rho0_05 + (pt_shallow(i) * 6.536332e-09_dp)))))))
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
           inverse_rho0_2)))
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
-          stability_part_4
+      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
       N2_upper = 9.7963_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_depth_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_depth_01 = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
           (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
           (pt_deep(i) - pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
-      N2_depth(i) = N2_depth_part + blend(depth_deep(i), depth_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_depth_part + blend(v, v_2, N2_3_part)
-      N2_alpha(i) = N2_depth_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_depth_part + blend(beta, beta_2, N2_3_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_depth(i) = stability_part
+      N2_depth(i) = N2_depth_01 + blend(depth_deep(i), depth_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_depth_01 + blend(v, v_2, N2_3_01)
+      N2_alpha(i) = N2_depth_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_depth_01 + blend(beta, beta_2, N2_3_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_depth(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3771,24 +3717,23 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
-    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, stability_part_3, K_pt, rho0_pt
-    real(dp) :: v_pt, alpha, stability_part_4, stability, N2_lower_2, z_at, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2
-    real(dp) :: K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2
-    real(dp) :: K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2
-    real(dp) :: rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7, rho0_part_8
-    real(dp) :: rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2
-    real(dp) :: K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2
-    real(dp) :: rho0_SP_2, inverse_rho0_pow2_2, inverse_K_pow2_2, v_SP_2, inverse_v_2
-    real(dp) :: beta_2, K_pt_2, rho0_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_depth_2_part
-    logical :: N2_4_part
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x
+    real(dp) :: K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_03, K_pt, rho0_pt, v_pt, alpha, stability_04
+    real(dp) :: stability, N2_lower_2, z_at, sin2_2, surface_gravity_2, gravity_2, x_2
+    real(dp) :: K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2
+    real(dp) :: K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2
+    real(dp) :: rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_05, rho0_06
+    real(dp) :: rho0_07, rho0_08, rho0_2, v_02, inverse_K_2, inverse_rho0_2, v_2
+    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper_2, N2_depth_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -3801,8 +3746,8 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial K: the table's K
@@ -3820,10 +3765,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth_deep * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt_deep * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -3831,16 +3776,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth_deep
+    v_01 = (10.0_dp * K) - depth_deep
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth_deep * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -3856,27 +3801,26 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
-        (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
-        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
+        (pt_deep * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0_dp / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     ! N2 from below
     N2_lower_2 = gravity * stability
     ! N2 from above
@@ -3909,10 +3853,10 @@ contains
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
     K_y3x0_2 = (-0.001852732_dp) + (depth_shallow * (-5.93991e-07_dp))
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-    K_part_4 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     ! Polynomial rho0: the table's rho0
     rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
         0.00048314_dp)))))
@@ -3920,16 +3864,16 @@ contains
     rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
     rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
     rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
     ! One over the variant's formula
-    v_part_2 = (10.0_dp * K_2) - depth_shallow
+    v_02 = (10.0_dp * K_2) - depth_shallow
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
-    v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+    v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow * 0.0030644505_dp)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
@@ -3946,48 +3890,48 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
         inverse_rho0_2)))
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
         (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
-        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
+        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
         inverse_rho0_2)))
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     ! N2 from above
     N2_upper_2 = gravity_2 * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Depth of the level that gives it
-    N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+    N2_depth_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
         depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - &
         lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_depth = N2_depth_2_part + merge(depth_deep, depth_shallow, N2_4_part)
+    N2_depth = N2_depth_2_01 + merge(depth_deep, depth_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_depth_2_part + merge(v, v_2, N2_4_part)
+    N2_specvol = N2_depth_2_01 + merge(v, v_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_depth_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_depth_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_depth_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_depth_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The step in depth, downward
-    delta_depth = stability_part
+    delta_depth = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -3999,24 +3943,23 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SP(n), delta_pt(n), delta_depth(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
-    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
-    real(dp) :: K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
-    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, stability_part_3, K_pt, rho0_pt
-    real(dp) :: v_pt, alpha, stability_part_4, stability, N2_lower_2, z_at, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2
-    real(dp) :: K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2
-    real(dp) :: K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2
-    real(dp) :: rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7, rho0_part_8
-    real(dp) :: rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2
-    real(dp) :: K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2
-    real(dp) :: rho0_SP_2, inverse_rho0_pow2_2, inverse_K_pow2_2, v_SP_2, inverse_v_2
-    real(dp) :: beta_2, K_pt_2, rho0_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_depth_2_part
-    logical :: N2_4_part
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x
+    real(dp) :: K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
+    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_03, K_pt, rho0_pt, v_pt, alpha, stability_04
+    real(dp) :: stability, N2_lower_2, z_at, sin2_2, surface_gravity_2, gravity_2, x_2
+    real(dp) :: K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2
+    real(dp) :: K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2
+    real(dp) :: rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_05, rho0_06
+    real(dp) :: rho0_07, rho0_08, rho0_2, v_02, inverse_K_2, inverse_rho0_2, v_2
+    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper_2, N2_depth_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -4026,8 +3969,8 @@ contains
       surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
           sin2)
       gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
-      stability_part = depth_deep(i) - depth_shallow(i)
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      stability_01 = depth_deep(i) - depth_shallow(i)
+      stability_02 = SP_deep(i) - SP_shallow(i)
       x = sqrt(SP_deep(i))
       K_y0x0 = 19092.56_dp + (depth_deep(i) * (0.4721788_dp + (depth_deep(i) * 1.045941e-05_dp)))
       K_y0x2 = 104.4077_dp + (depth_deep(i) * ((-0.01571896_dp) + (depth_deep(i) * &
@@ -4047,25 +3990,25 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth_deep(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt_deep(i) * K_part)
-      K_part_3 = K_y1 + (pt_deep(i) * K_part_2)
-      K = K_y0 + (pt_deep(i) * K_part_3)
+      K_01 = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt_deep(i) * K_01)
+      K_03 = K_y1 + (pt_deep(i) * K_02)
+      K = K_y0 + (pt_deep(i) * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_deep(i) * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_deep(i) * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_deep(i) * rho0_part_3)
-      rho0 = rho0_y0 + (pt_deep(i) * rho0_part_4)
-      v_part = (10.0_dp * K) - depth_deep(i)
+      rho0_01 = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_deep(i) * rho0_01)
+      rho0_03 = rho0_y2 + (pt_deep(i) * rho0_02)
+      rho0_04 = rho0_y1 + (pt_deep(i) * rho0_03)
+      rho0 = rho0_y0 + (pt_deep(i) * rho0_04)
+      v_01 = (10.0_dp * K) - depth_deep(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
       K_SP_y0x1 = (-8.3813175_dp) + (depth_deep(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -4079,20 +4022,20 @@ contains
           ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
-      K_pt = K_part_3 + (pt_deep(i) * (K_part_2 + (pt_deep(i) * (K_part + (pt_deep(i) * &
+      stability_03 = pt_deep(i) - pt_shallow(i)
+      K_pt = K_03 + (pt_deep(i) * (K_02 + (pt_deep(i) * (K_01 + (pt_deep(i) * &
           (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_deep(i) * (rho0_part_3 + (pt_deep(i) * (rho0_part_2 + &
-          (pt_deep(i) * (rho0_part + (pt_deep(i) * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      rho0_pt = rho0_04 + (pt_deep(i) * (rho0_03 + (pt_deep(i) * (rho0_02 + (pt_deep(i) * &
+          (rho0_01 + (pt_deep(i) * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      stability_04 = 1.0_dp / stability_01
+      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
       N2_lower_2 = gravity * stability
       z_at = -depth_shallow(i)
       sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
@@ -4119,25 +4062,25 @@ contains
       K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
       K_y3x0_2 = (-0.001852732_dp) + (depth_shallow(i) * (-5.93991e-07_dp))
       K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-      K_part_4 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
-      K_part_5 = K_y2_2 + (pt_shallow(i) * K_part_4)
-      K_part_6 = K_y1_2 + (pt_shallow(i) * K_part_5)
-      K_2 = K_y0_2 + (pt_shallow(i) * K_part_6)
+      K_04 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
+      K_05 = K_y2_2 + (pt_shallow(i) * K_04)
+      K_06 = K_y1_2 + (pt_shallow(i) * K_05)
+      K_2 = K_y0_2 + (pt_shallow(i) * K_06)
       rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
           0.00048314_dp)))))
       rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
       rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
       rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
       rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-      rho0_part_5 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
-      rho0_part_6 = rho0_y3_2 + (pt_shallow(i) * rho0_part_5)
-      rho0_part_7 = rho0_y2_2 + (pt_shallow(i) * rho0_part_6)
-      rho0_part_8 = rho0_y1_2 + (pt_shallow(i) * rho0_part_7)
-      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_part_8)
-      v_part_2 = (10.0_dp * K_2) - depth_shallow(i)
+      rho0_05 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
+      rho0_06 = rho0_y3_2 + (pt_shallow(i) * rho0_05)
+      rho0_07 = rho0_y2_2 + (pt_shallow(i) * rho0_06)
+      rho0_08 = rho0_y1_2 + (pt_shallow(i) * rho0_07)
+      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_08)
+      v_02 = (10.0_dp * K_2) - depth_shallow(i)
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
-      v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+      v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
       K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow(i) * 0.0030644505_dp)
       K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
       K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
@@ -4151,35 +4094,34 @@ contains
           (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
           inverse_rho0_2)))
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      K_pt_2 = K_part_6 + (pt_shallow(i) * (K_part_5 + (pt_shallow(i) * (K_part_4 + &
-          (pt_shallow(i) * (-1.361629e-05_dp))))))
-      rho0_pt_2 = rho0_part_8 + (pt_shallow(i) * (rho0_part_7 + (pt_shallow(i) * (rho0_part_6 + &
-          (pt_shallow(i) * (rho0_part_5 + (pt_shallow(i) * 6.536332e-09_dp)))))))
-      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+      K_pt_2 = K_06 + (pt_shallow(i) * (K_05 + (pt_shallow(i) * (K_04 + (pt_shallow(i) * &
+          (-1.361629e-05_dp))))))
+      rho0_pt_2 = rho0_08 + (pt_shallow(i) * (rho0_07 + (pt_shallow(i) * (rho0_06 + &
+          (pt_shallow(i) * (rho0_05 + (pt_shallow(i) * 6.536332e-09_dp)))))))
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
           inverse_rho0_2)))
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
-          stability_part_4
+      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
       N2_upper_2 = gravity_2 * stability_2
-      N2_4_part = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
-      N2_depth_2_part = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+      N2_4_01 = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
+      N2_depth_2_01 = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
           (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
           (lat_deep(i) - lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))) + (pt_deep(i) - &
           pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
-      N2_depth(i) = N2_depth_2_part + blend(depth_deep(i), depth_shallow(i), N2_4_part)
-      N2_specvol(i) = N2_depth_2_part + blend(v, v_2, N2_4_part)
-      N2_alpha(i) = N2_depth_2_part + blend(alpha, alpha_2, N2_4_part)
-      N2_beta(i) = N2_depth_2_part + blend(beta, beta_2, N2_4_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_depth(i) = stability_part
+      N2_depth(i) = N2_depth_2_01 + blend(depth_deep(i), depth_shallow(i), N2_4_01)
+      N2_specvol(i) = N2_depth_2_01 + blend(v, v_2, N2_4_01)
+      N2_alpha(i) = N2_depth_2_01 + blend(alpha, alpha_2, N2_4_01)
+      N2_beta(i) = N2_depth_2_01 + blend(beta, beta_2, N2_4_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_depth(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_lat_array
 
@@ -4217,12 +4159,11 @@ contains
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, K_y0x0, K_y0x2
     real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
-    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
-    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
-    real(dp) :: by_warmth, lighter, Tu_part
+    real(dp) :: K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01
+    real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
+    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4254,10 +4195,10 @@ contains
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
     K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -4265,16 +4206,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth_mid
+    v_01 = (10.0_dp * K) - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
@@ -4290,8 +4231,8 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -4300,13 +4241,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-1.361629e-05_dp))))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -4316,9 +4257,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -4334,12 +4275,11 @@ contains
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, K_y0x0, K_y0x2
     real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
-    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
-    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
-    real(dp) :: by_warmth, lighter, Tu_part
+    real(dp) :: K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01
+    real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
+    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4370,25 +4310,25 @@ contains
       K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
       K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
       K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
-      K_part_2 = K_y2 + (pt_mid * K_part)
-      K_part_3 = K_y1 + (pt_mid * K_part_2)
-      K = K_y0 + (pt_mid * K_part_3)
+      K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
+      K_02 = K_y2 + (pt_mid * K_01)
+      K_03 = K_y1 + (pt_mid * K_02)
+      K = K_y0 + (pt_mid * K_03)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-      v_part = (10.0_dp * K) - depth_mid(i)
+      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      v_01 = (10.0_dp * K) - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
       K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
       K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
       K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
@@ -4401,26 +4341,25 @@ contains
           ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
-          (-1.361629e-05_dp))))))
-      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+          6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -4455,16 +4394,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, x_pow2, K_z0y0
-    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
-    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
-    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
-    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
-    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2, v_pt_2
-    real(dp) :: inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_01, K_z0_02, K_z0_03, K_z0, K_z1y0, K_z1y1
+    real(dp) :: K_z1y2, K_z1_01, K_z1_02, K_z1, K_z2y0, K_z2y1, K_z2y2, K_z2_01, K_z2, K
+    real(dp) :: K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v
+    real(dp) :: K_SP_z0y0, K_SP_z0y1, K_SP_z0y2, K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha, warmer, by_warmth, lighter, K_2, v_02, inverse_K_2, v_2, K_pt_2
+    real(dp) :: inverse_K_pow2_2, v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -4487,27 +4425,27 @@ contains
     K_z0y1 = 209.8925_dp + (x_pow2 * ((-6.500517_dp) + (x * 0.7390729_dp)))
     K_z0y2 = (-3.041638_dp) + (x_pow2 * (0.155319_dp + (x * (-0.01909078_dp))))
     K_z0y3 = (-0.001852732_dp) + (x_pow2 * 0.0002326469_dp)
-    K_z0_part = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
-    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
-    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
-    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z0_01 = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
+    K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
+    K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_03)
     K_z1y0 = 0.4721788_dp + (x_pow2 * ((-0.01571896_dp) + (x * 0.002042967_dp)))
     K_z1y1 = 0.01028859_dp + (x_pow2 * (-0.0002598241_dp))
     K_z1y2 = (-0.0002512549_dp) + (x_pow2 * 7.267926e-06_dp)
-    K_z1_part = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
-    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
-    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z1_01 = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
+    K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_02)
     K_z2y0 = 1.045941e-05_dp + (x_pow2 * (-2.595994e-07_dp))
     K_z2y1 = (-5.782165e-10_dp) + (x_pow2 * (-1.248266e-09_dp))
     K_z2y2 = 1.296821e-07_dp + (x_pow2 * (-3.508914e-09_dp))
-    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
-    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_01)
     K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+    K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
         (-1.361629e-05_dp))))))
-    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * (-5.93991e-07_dp))))
-    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * (-5.93991e-07_dp))))
+    K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
     ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
@@ -4515,16 +4453,16 @@ contains
     rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
     rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
     rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
     ! One over the variant's formula
-    v_part = (10.0_dp * K) - depth_mid
+    v_01 = (10.0_dp * K) - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
     K_SP_z0y0 = 104.4077_dp + (x * (-8.3813175_dp))
     K_SP_z0y1 = (-6.500517_dp) + (x * 1.10860935_dp)
@@ -4544,8 +4482,8 @@ contains
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -4556,11 +4494,11 @@ contains
     ! Polynomial K_pt: d(K)/dpt
     K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+        6.536332e-09_dp)))))))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -4572,15 +4510,15 @@ contains
     ! Polynomial K: the table's K
     K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)))
     ! One over the variant's formula
-    v_part_2 = (10.0_dp * K_2) - depth_ref
+    v_02 = (10.0_dp * K_2) - depth_ref
     inverse_K_2 = 1.0_dp / K_2
-    v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0
+    v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
     K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)))
     ! Derivative of v by pt
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_pt) * &
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_pt) * &
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
         inverse_rho0)))
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
@@ -4588,8 +4526,8 @@ contains
     ! Polynomial K_SP: d(K)/dSP
     K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)))
     ! Derivative of v by SP
-    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_SP) * &
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_SP) * &
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
         inverse_rho0)))
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
@@ -4606,16 +4544,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), depth_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, x_pow2, K_z0y0
-    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
-    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
-    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
-    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
-    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
-    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
-    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
-    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2, v_pt_2
-    real(dp) :: inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_01, K_z0_02, K_z0_03, K_z0, K_z1y0, K_z1y1
+    real(dp) :: K_z1y2, K_z1_01, K_z1_02, K_z1, K_z2y0, K_z2y1, K_z2y2, K_z2_01, K_z2, K
+    real(dp) :: K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v
+    real(dp) :: K_SP_z0y0, K_SP_z0y1, K_SP_z0y2, K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha, warmer, by_warmth, lighter, K_2, v_02, inverse_K_2, v_2, K_pt_2
+    real(dp) :: inverse_K_pow2_2, v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -4633,41 +4570,41 @@ contains
       K_z0y1 = 209.8925_dp + (x_pow2 * ((-6.500517_dp) + (x * 0.7390729_dp)))
       K_z0y2 = (-3.041638_dp) + (x_pow2 * (0.155319_dp + (x * (-0.01909078_dp))))
       K_z0y3 = (-0.001852732_dp) + (x_pow2 * 0.0002326469_dp)
-      K_z0_part = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
-      K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
-      K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
-      K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+      K_z0_01 = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
+      K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
+      K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
+      K_z0 = K_z0y0 + (pt_mid * K_z0_03)
       K_z1y0 = 0.4721788_dp + (x_pow2 * ((-0.01571896_dp) + (x * 0.002042967_dp)))
       K_z1y1 = 0.01028859_dp + (x_pow2 * (-0.0002598241_dp))
       K_z1y2 = (-0.0002512549_dp) + (x_pow2 * 7.267926e-06_dp)
-      K_z1_part = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
-      K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
-      K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+      K_z1_01 = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
+      K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
+      K_z1 = K_z1y0 + (pt_mid * K_z1_02)
       K_z2y0 = 1.045941e-05_dp + (x_pow2 * (-2.595994e-07_dp))
       K_z2y1 = (-5.782165e-10_dp) + (x_pow2 * (-1.248266e-09_dp))
       K_z2y2 = 1.296821e-07_dp + (x_pow2 * (-3.508914e-09_dp))
-      K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
-      K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+      K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
+      K_z2 = K_z2y0 + (pt_mid * K_z2_01)
       K = K_z0 + (depth_mid(i) * (K_z1 + (depth_mid(i) * K_z2)))
-      K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+      K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
           (-1.361629e-05_dp))))))
-      K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * (-5.93991e-07_dp))))
-      K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+      K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * (-5.93991e-07_dp))))
+      K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
       rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
           0.00048314_dp)))))
       rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
       rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
       rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
       rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-      v_part = (10.0_dp * K) - depth_mid(i)
+      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      v_01 = (10.0_dp * K) - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
       K_SP_z0y0 = 104.4077_dp + (x * (-8.3813175_dp))
       K_SP_z0y1 = (-6.500517_dp) + (x * 1.10860935_dp)
       K_SP_z0y2 = 0.155319_dp + (x * (-0.02863617_dp))
@@ -4685,35 +4622,35 @@ contains
           ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
       K_pt = K_pt_z0 + (depth_mid(i) * (K_pt_z1 + (depth_mid(i) * K_pt_z2)))
-      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
-          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
+          6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
       K_2 = K_z0 + (depth_ref(i) * (K_z1 + (depth_ref(i) * K_z2)))
-      v_part_2 = (10.0_dp * K_2) - depth_ref(i)
+      v_02 = (10.0_dp * K_2) - depth_ref(i)
       inverse_K_2 = 1.0_dp / K_2
-      v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0
+      v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0
       K_pt_2 = K_pt_z0 + (depth_ref(i) * (K_pt_z1 + (depth_ref(i) * K_pt_z2)))
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_pt) * &
-          inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_pt) * &
+          inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
           inverse_rho0)))
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
       K_SP_2 = K_SP_z0 + (depth_ref(i) * (K_SP_z1 + (depth_ref(i) * K_SP_z2)))
-      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_SP) * &
-          inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_SP) * &
+          inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
           inverse_rho0)))
       beta_2 = (-v_SP_2) * inverse_v_2
       IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
@@ -4827,8 +4764,8 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
-    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, K_01, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
     real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
     real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
@@ -4841,21 +4778,21 @@ contains
     K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
     K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
     K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-1.361629e-05_dp))))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-1.361629e-05_dp))))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
     K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
     K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
     K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     ! Polynomial excess: the numerator of the excess over 31/32
     excess_6_x0y0 = 19092.56_dp + (depth * ((-2.7278212_dp) + (depth * 1.045941e-05_dp)))
-    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
-    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01)
+    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
     ! specvol less 31/32768
     factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875_dp + factor_anomaly_3
@@ -4886,8 +4823,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n), specvol_ref(n)
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
-    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_01, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, K_01, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
     real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
     real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
@@ -4899,8 +4836,8 @@ contains
       K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
       K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
       K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_x0_part = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-1.361629e-05_dp))))))
-      K_x0 = K_x0y0 + (pt(i) * K_x0_part)
+      K_x0_01 = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-1.361629e-05_dp))))))
+      K_x0 = K_x0y0 + (pt(i) * K_x0_01)
       K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
       K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
           (-1.248266e-09_dp))))
@@ -4908,12 +4845,12 @@ contains
       K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
       K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
       K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
-      K_part = K_x2 + (x * K_x3)
+      K_01 = K_x2 + (x * K_x3)
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * K_part)
+      K = K_x0 + (x_pow2 * K_01)
       excess_6_x0y0 = 19092.56_dp + (depth(i) * ((-2.7278212_dp) + (depth(i) * 1.045941e-05_dp)))
-      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_part)
-      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
+      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_01)
+      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
       factor_anomaly_3 = excess_6 / K
       factor_2 = 0.96875_dp + factor_anomaly_3
       excess_5_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &

@@ -224,9 +224,9 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0, den_y1, x_pow3, den_y2
-    real(dp) :: den_y3x0, den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, num_part_2, num, den, inverse_num, v
-    real(dp) :: den_pt, num_pt, inverse_num_pow2, v_pt
+    real(dp) :: den_y3x0, den_y3, den_01, den_02, den_03, num_y0x0, num_y0x2, num_y0, num_y1
+    real(dp) :: num_y2, num_01, num_02, num, den, inverse_num, v, den_pt, num_pt
+    real(dp) :: inverse_num_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -244,27 +244,27 @@ contains
     den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
     den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
     den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-    den_part = den_y3 + (pt * 1.80809186e-10_dp)
-    den_part_2 = den_y2 + (pt * den_part)
-    den_part_3 = den_y1 + (pt * den_part_2)
+    den_01 = den_y3 + (pt * 1.80809186e-10_dp)
+    den_02 = den_y2 + (pt * den_01)
+    den_03 = den_y1 + (pt * den_02)
     ! Polynomial num: the table's num
     num_y0x0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_y0x2 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
     num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
     num_y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_part = num_y2 + (pt * 0.000398476704_dp)
-    num_part_2 = num_y1 + (pt * num_part)
-    num = num_y0 + (pt * num_part_2)
+    num_01 = num_y2 + (pt * 0.000398476704_dp)
+    num_02 = num_y1 + (pt * num_01)
+    num = num_y0 + (pt * num_02)
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_part_3)
+    den = den_y0 + (pt * den_03)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.80809186e-10_dp)))))
+    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.80809186e-10_dp)))))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_part_2 + (pt * (num_part + (pt * 0.000398476704_dp)))
+    num_pt = num_02 + (pt * (num_01 + (pt * 0.000398476704_dp)))
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -278,9 +278,9 @@ contains
     real(dp), intent(out) :: alpha(n)
     integer :: i
     real(dp) :: x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0, den_y1, x_pow3, den_y2
-    real(dp) :: den_y3x0, den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, num_part_2, num, den, inverse_num, v
-    real(dp) :: den_pt, num_pt, inverse_num_pow2, v_pt
+    real(dp) :: den_y3x0, den_y3, den_01, den_02, den_03, num_y0x0, num_y0x2, num_y0, num_y1
+    real(dp) :: num_y2, num_01, num_02, num, den, inverse_num, v, den_pt, num_pt
+    real(dp) :: inverse_num_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -297,23 +297,22 @@ contains
       den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
       den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
       den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-      den_part = den_y3 + (pt(i) * 1.80809186e-10_dp)
-      den_part_2 = den_y2 + (pt(i) * den_part)
-      den_part_3 = den_y1 + (pt(i) * den_part_2)
+      den_01 = den_y3 + (pt(i) * 1.80809186e-10_dp)
+      den_02 = den_y2 + (pt(i) * den_01)
+      den_03 = den_y1 + (pt(i) * den_02)
       num_y0x0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_y0x2 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
       num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
       num_y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_part = num_y2 + (pt(i) * 0.000398476704_dp)
-      num_part_2 = num_y1 + (pt(i) * num_part)
-      num = num_y0 + (pt(i) * num_part_2)
-      den = den_y0 + (pt(i) * den_part_3)
+      num_01 = num_y2 + (pt(i) * 0.000398476704_dp)
+      num_02 = num_y1 + (pt(i) * num_01)
+      num = num_y0 + (pt(i) * num_02)
+      den = den_y0 + (pt(i) * den_03)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt = den_part_3 + (pt(i) * (den_part_2 + (pt(i) * (den_part + (pt(i) * &
-          1.80809186e-10_dp)))))
-      num_pt = num_part_2 + (pt(i) * (num_part + (pt(i) * 0.000398476704_dp)))
+      den_pt = den_03 + (pt(i) * (den_02 + (pt(i) * (den_01 + (pt(i) * 1.80809186e-10_dp)))))
+      num_pt = num_02 + (pt(i) * (num_01 + (pt(i) * 0.000398476704_dp)))
       inverse_num_pow2 = inverse_num * inverse_num
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
       alpha(i) = v_pt / v
@@ -426,11 +425,11 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -442,10 +441,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -453,19 +452,18 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
-        1.80809186e-10_dp)))))
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -493,11 +491,11 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -508,10 +506,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -519,17 +517,17 @@ contains
       x_pow2 = x * x
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       inverse_num = 1.0_dp / num
@@ -561,9 +559,9 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den, inverse_num
     real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
@@ -577,10 +575,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -588,9 +586,9 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
@@ -600,13 +598,12 @@ contains
     inverse_num = 1.0_dp / num
     specvol = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
-        1.80809186e-10_dp)))))
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
@@ -630,9 +627,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den, inverse_num
     real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
@@ -645,10 +642,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -656,21 +653,21 @@ contains
       x_pow2 = x * x
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       specvol(i) = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
       num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
       inverse_num_pow2 = inverse_num * inverse_num
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -697,10 +694,10 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
-    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, inverse_num, v
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
     !$omp declare target
@@ -713,10 +710,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -725,9 +722,9 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
@@ -737,13 +734,12 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
-        1.80809186e-10_dp)))))
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
@@ -767,10 +763,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
-    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, inverse_num, v
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
     !$acc routine seq
     !$omp declare target
@@ -782,10 +778,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -794,21 +790,21 @@ contains
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
       rho(i) = num / den
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
       num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
       inverse_num_pow2 = inverse_num * inverse_num
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -836,12 +832,12 @@ contains
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt
-    real(dp) :: den_P_y1, den_P_y3, den_P, num_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt, den_P_y1
+    real(dp) :: den_P_y3, den_P, num_P
     !$acc routine seq
     !$omp declare target
 
@@ -853,10 +849,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -864,19 +860,18 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
-        1.80809186e-10_dp)))))
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -914,12 +909,12 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: v_SP(n), v_pt(n), v_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt
-    real(dp) :: den_P_y1, den_P_y3, den_P, num_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt, den_P_y1
+    real(dp) :: den_P_y3, den_P, num_P
     !$acc routine seq
     !$omp declare target
 
@@ -930,10 +925,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -941,17 +936,17 @@ contains
       x_pow2 = x * x
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       inverse_num = 1.0_dp / num
@@ -993,16 +988,15 @@ contains
     real(dp), intent(out) :: v_pt_pt  ! second derivative of specific volume by pt [m3 kg-1 K-2]
     real(dp), intent(out) :: v_SP_P  ! second derivative of specific volume by SP and P [m3 kg-1 Pa-1]
     real(dp), intent(out) :: v_pt_P  ! second derivative of specific volume by pt and P [m3 kg-1 K-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2
-    real(dp) :: num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0
+    real(dp) :: den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
     real(dp) :: v_SP_SP_over_x, den, inverse_num_pow2, den_SP, num_SP, inverse_num_pow3
-    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_part, den_pt_pt, num_pt_pt
-    real(dp) :: den_P, num_P, v_SP_P_part, den_pt_P_part, den_pt_P, num_pt_P_part
-    real(dp) :: num_pt_P
+    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_01, den_pt_pt, num_pt_pt
+    real(dp) :: den_P, num_P, v_SP_P_01, den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1014,10 +1008,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -1025,23 +1019,23 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10_dp)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10_dp)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_part = num_x0_part + (pt * 0.000398476704_dp)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704_dp)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10_dp)))
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
@@ -1081,14 +1075,14 @@ contains
     ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Derivative of v_SP by pt
-    v_SP_pt_part = 2.0_dp * den
+    v_SP_pt_01 = 2.0_dp * den
     v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
         num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * inverse_num_pow2)) + &
-        (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+        (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.000398476704_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.000398476704_dp))
     ! Derivative of v_pt by pt
     v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
         ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
@@ -1097,19 +1091,19 @@ contains
     ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
     ! Derivative of v_SP by P
-    v_SP_P_part = v_SP_pt_part * num_P
+    v_SP_P_01 = v_SP_pt_01 * num_P
     v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
         inverse_num_pow3)
     ! Polynomial den_pt_P: d(den_pt)/dP
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     ! Polynomial num_pt_P: d(num_pt)/dP
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
     v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
         num_pt) * inverse_num_pow3)
   end subroutine specvol_second_derivatives
 
@@ -1119,16 +1113,15 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_P(n), v_pt_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2
-    real(dp) :: num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0
+    real(dp) :: den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
     real(dp) :: v_SP_SP_over_x, den, inverse_num_pow2, den_SP, num_SP, inverse_num_pow3
-    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_part, den_pt_pt, num_pt_pt
-    real(dp) :: den_P, num_P, v_SP_P_part, den_pt_P_part, den_pt_P, num_pt_P_part
-    real(dp) :: num_pt_P
+    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_01, den_pt_pt, num_pt_pt
+    real(dp) :: den_P, num_P, v_SP_P_01, den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1139,10 +1132,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -1150,20 +1143,20 @@ contains
       x_pow2 = x * x
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0_part = den_x0_part + (pt(i) * 1.80809186e-10_dp)
-      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
-      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.80809186e-10_dp)
+      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
+      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0_part = num_x0_part + (pt(i) * 0.000398476704_dp)
-      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
-      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * 1.80809186e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.000398476704_dp)
+      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
+      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.80809186e-10_dp)))
       den_pt_pt_x2 = pt(i) * (-5.35030929e-10_dp)
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
@@ -1187,27 +1180,27 @@ contains
       den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
       num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      v_SP_pt_part = 2.0_dp * den
+      v_SP_pt_01 = 2.0_dp * den
       v_SP_pt(i) = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
           ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * &
-          inverse_num_pow2)) + (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+          inverse_num_pow2)) + (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
       den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.000398476704_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.000398476704_dp))
       v_pt_pt(i) = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + &
           (2.0_dp * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
           inverse_num_pow2)))
       den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
       num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
-      v_SP_P_part = v_SP_pt_part * num_P
+      v_SP_P_01 = v_SP_pt_01 * num_P
       v_SP_P(i) = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
           inverse_num_pow3)
-      den_pt_P_part = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
-      num_pt_P_part = pt(i) * num_P_x0y2
-      num_pt_P = num_pt_P_part + num_pt_P_part
+      den_pt_P_01 = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      num_pt_P_01 = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_01 + num_pt_P_01
       v_pt_P(i) = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
           num_pt) * inverse_num_pow3)
     end do
   end subroutine specvol_second_derivatives_array
@@ -1225,10 +1218,10 @@ contains
     real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
     real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
     real(dp) :: inverse_den, den_SP_x1, den_SP, num, inverse_den_pow2, num_pt, den_pt
     real(dp) :: num_P, den_P_y1, den_P_y3, den_P
     !$acc routine seq
@@ -1242,10 +1235,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -1254,18 +1247,17 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
-        1.80809186e-10_dp)))))
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
     ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
     num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
@@ -1303,10 +1295,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
     real(dp) :: inverse_den, den_SP_x1, den_SP, num, inverse_den_pow2, num_pt, den_pt
     real(dp) :: num_P, den_P_y1, den_P_y3, den_P
     !$acc routine seq
@@ -1319,10 +1311,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -1331,16 +1323,16 @@ contains
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
       num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
       num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
       num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
@@ -1381,16 +1373,15 @@ contains
     real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
     real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
     real(dp), intent(out) :: rho_pt_P  ! second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: den_pt_x0_part, den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3
-    real(dp) :: num_pt_x0_part, num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3
-    real(dp) :: den_SP_SP_over_x, num, inverse_den, inverse_den_pow2, rho_SP_SP_over_x
-    real(dp) :: den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt, den_SP_pt, den_pt
-    real(dp) :: num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_part, num_pt_P_part, num_pt_P
-    real(dp) :: den_pt_P_part, den_pt_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0_01, den_pt_x0_02
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0, den_pt_pt_x0
+    real(dp) :: den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1
+    real(dp) :: den_P_y1, den_P_y3, den_SP_SP_over_x, num, inverse_den, inverse_den_pow2
+    real(dp) :: rho_SP_SP_over_x, den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt
+    real(dp) :: den_SP_pt, den_pt, num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_01
+    real(dp) :: num_pt_P_01, num_pt_P, den_pt_P_01, den_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1402,10 +1393,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -1414,22 +1405,22 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10_dp)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10_dp)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_part = num_x0_part + (pt * 0.000398476704_dp)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704_dp)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10_dp)))
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
@@ -1472,7 +1463,7 @@ contains
         ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) + &
         ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.000398476704_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.000398476704_dp))
     ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
     ! Derivative of rho_pt by pt
@@ -1483,19 +1474,19 @@ contains
     ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
     ! Derivative of rho_SP by P
-    rho_SP_P_part = 2.0_dp * den_P
+    rho_SP_P_01 = 2.0_dp * den_P
     rho_SP_P = (((5.1876188e-10_dp * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - &
-        ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) * &
+        ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * num) * &
         inverse_den_pow3)
     ! Polynomial num_pt_P: d(num_pt)/dP
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Polynomial den_pt_P: d(den_pt)/dP
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     ! Derivative of rho_pt by P
     rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * &
-        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part * &
+        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_01 * &
         den_pt) * num) * inverse_den_pow3)
   end subroutine rho_second_derivatives
 
@@ -1505,16 +1496,15 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_P(n), rho_pt_P(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: den_pt_x0_part, den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3
-    real(dp) :: num_pt_x0_part, num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3
-    real(dp) :: den_SP_SP_over_x, num, inverse_den, inverse_den_pow2, rho_SP_SP_over_x
-    real(dp) :: den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt, den_SP_pt, den_pt
-    real(dp) :: num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_part, num_pt_P_part, num_pt_P
-    real(dp) :: den_pt_P_part, den_pt_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, den_pt_x0_01, den_pt_x0_02
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0, den_pt_pt_x0
+    real(dp) :: den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1
+    real(dp) :: den_P_y1, den_P_y3, den_SP_SP_over_x, num, inverse_den, inverse_den_pow2
+    real(dp) :: rho_SP_SP_over_x, den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt
+    real(dp) :: den_SP_pt, den_pt, num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_01
+    real(dp) :: num_pt_P_01, num_pt_P, den_pt_P_01, den_pt_P
     !$acc routine seq
     !$omp declare target
 
@@ -1525,10 +1515,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -1537,19 +1527,19 @@ contains
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      den_pt_x0_part = den_x0_part + (pt(i) * 1.80809186e-10_dp)
-      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
-      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.80809186e-10_dp)
+      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
+      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0_part = num_x0_part + (pt(i) * 0.000398476704_dp)
-      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
-      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * 1.80809186e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.000398476704_dp)
+      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
+      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.80809186e-10_dp)))
       den_pt_pt_x2 = pt(i) * (-5.35030929e-10_dp)
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
@@ -1576,24 +1566,24 @@ contains
       rho_SP_pt(i) = ((((-(0.00723268813_dp * inverse_den)) - ((den_SP * num_pt) * &
           inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * &
           inverse_den_pow2)) + ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
-      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.000398476704_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.000398476704_dp))
       den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
       rho_pt_pt(i) = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + &
           (2.0_dp * ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * &
           inverse_den_pow2)))
       den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
       num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
-      rho_SP_P_part = 2.0_dp * den_P
+      rho_SP_P_01 = 2.0_dp * den_P
       rho_SP_P(i) = (((5.1876188e-10_dp * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - &
-          ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) * &
+          ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * num) * &
           inverse_den_pow3)
-      num_pt_P_part = pt(i) * num_P_x0y2
-      num_pt_P = num_pt_P_part + num_pt_P_part
-      den_pt_P_part = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
+      num_pt_P_01 = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_01 + num_pt_P_01
+      den_pt_P_01 = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
       rho_pt_P(i) = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - &
           ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + &
-          (((rho_SP_P_part * den_pt) * num) * inverse_den_pow3)
+          (((rho_SP_P_01 * den_pt) * num) * inverse_den_pow3)
     end do
   end subroutine rho_second_derivatives_array
 
@@ -1824,13 +1814,13 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
-    real(dp) :: cabbeling_over_x_part, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
+    real(dp) :: cabbeling_over_x_01, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
     real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
     real(dp) :: inverse_num_pow3, v_SP_SP, beta_SP, den_pt_pt, num_pt_pt, v_pt_pt
     real(dp) :: alpha_pt, den_SP_pt, v_SP_pt, alpha_SP, cabbeling_2
@@ -1845,10 +1835,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -1856,23 +1846,23 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10_dp)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10_dp)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_part = num_x0_part + (pt * 0.000398476704_dp)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704_dp)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10_dp)))
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
@@ -1895,7 +1885,7 @@ contains
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     ! One over the variant's formula
     v = den * inverse_num
     ! Polynomial den_SP_pt: d(den_SP)/dpt
@@ -1908,7 +1898,7 @@ contains
     inverse_v = 1.0_dp / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
     ! Cabbeling coefficient
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     ! Derivative of beta by SP
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
@@ -1920,7 +1910,7 @@ contains
     ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.000398476704_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.000398476704_dp))
     ! Derivative of v_pt by pt
     v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
         ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
@@ -1935,7 +1925,7 @@ contains
     ! Derivative of alpha by SP
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
         alpha_on_beta)
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
@@ -1947,13 +1937,13 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
-    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
-    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
-    real(dp) :: cabbeling_over_x_part, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0_01
+    real(dp) :: den_pt_x0_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_01, num_pt_x0
+    real(dp) :: den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
+    real(dp) :: cabbeling_over_x_01, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
     real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
     real(dp) :: inverse_num_pow3, v_SP_SP, beta_SP, den_pt_pt, num_pt_pt, v_pt_pt
     real(dp) :: alpha_pt, den_SP_pt, v_SP_pt, alpha_SP, cabbeling_2
@@ -1967,10 +1957,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -1978,20 +1968,20 @@ contains
       x_pow2 = x * x
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0_part = den_x0_part + (pt(i) * 1.80809186e-10_dp)
-      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
-      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.80809186e-10_dp)
+      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
+      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0_part = num_x0_part + (pt(i) * 0.000398476704_dp)
-      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
-      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * 1.80809186e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.000398476704_dp)
+      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
+      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.80809186e-10_dp)))
       den_pt_pt_x2 = pt(i) * (-5.35030929e-10_dp)
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
@@ -2004,21 +1994,21 @@ contains
       num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
       alpha_on_beta = (-v_pt) / v_SP
-      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+      cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
       v = den * inverse_num
       den_SP_pt_x1 = pt(i) * 4.90232208e-09_dp
       den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
       v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+      cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
       inverse_v_pow2 = inverse_v * inverse_v
       inverse_num_pow3 = inverse_num * inverse_num_pow2
       v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
           inverse_num_pow2))) - ((0.00424764682_dp * den) * inverse_num_pow2)
       beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
       den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.000398476704_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.000398476704_dp))
       v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
           ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
           inverse_num_pow2)))
@@ -2028,7 +2018,7 @@ contains
           ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * &
           inverse_num_pow2)) + ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
       alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
           alpha_on_beta)
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
@@ -2044,14 +2034,14 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt
-    real(dp) :: num_pt, v_pt, alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P
-    real(dp) :: v_SP_P_part, inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2
-    real(dp) :: beta_P, den_pt_P_part, den_pt_P, num_pt_P_part, num_pt_P, v_pt_P, alpha_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P, v_SP_P_01
+    real(dp) :: inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2, beta_P
+    real(dp) :: den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P, v_pt_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2063,10 +2053,10 @@ contains
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
@@ -2074,19 +2064,18 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
-        1.80809186e-10_dp)))))
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -2120,10 +2109,10 @@ contains
     ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
     ! Derivative of v_SP by P
-    v_SP_P_part = (2.0_dp * den) * num_P
+    v_SP_P_01 = (2.0_dp * den) * num_P
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
         inverse_num_pow3)
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
@@ -2133,14 +2122,14 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
     ! Polynomial den_pt_P: d(den_pt)/dP
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     ! Polynomial num_pt_P: d(num_pt)/dP
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
     v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
         num_pt) * inverse_num_pow3)
     ! Derivative of alpha by P
     alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
@@ -2153,14 +2142,14 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
-    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt
-    real(dp) :: num_pt, v_pt, alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P
-    real(dp) :: v_SP_P_part, inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2
-    real(dp) :: beta_P, den_pt_P_part, den_pt_P, num_pt_P_part, num_pt_P, v_pt_P, alpha_P
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02
+    real(dp) :: den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den, num_P_x0y0
+    real(dp) :: num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    real(dp) :: alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P, v_SP_P_01
+    real(dp) :: inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2, beta_P
+    real(dp) :: den_pt_P_01, den_pt_P, num_pt_P_01, num_pt_P, v_pt_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2171,10 +2160,10 @@ contains
       z_pow3 = p(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
       y_pow2 = pt(i) * pt(i)
       den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -2182,17 +2171,17 @@ contains
       x_pow2 = x * x
       num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       inverse_num = 1.0_dp / num
@@ -2212,21 +2201,21 @@ contains
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
       den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
       num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
-      v_SP_P_part = (2.0_dp * den) * num_P
+      v_SP_P_01 = (2.0_dp * den) * num_P
       inverse_num_pow3 = inverse_num * inverse_num_pow2
       v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
           inverse_num_pow3)
       inverse_v = 1.0_dp / v
       v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
       inverse_v_pow2 = inverse_v * inverse_v
       beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
-      den_pt_P_part = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
-      num_pt_P_part = pt(i) * num_P_x0y2
-      num_pt_P = num_pt_P_part + num_pt_P_part
+      den_pt_P_01 = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      num_pt_P_01 = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_01 + num_pt_P_01
       v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
           num_pt) * inverse_num_pow3)
       alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
       thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
@@ -2598,8 +2587,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
     real(dp) :: num_at_SP35_at_pt0, x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0
-    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_part, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, sum_of_roots, delta_SP, delta_x
+    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_01, num_y0x0, num_y0x2, num_y0
+    real(dp) :: num_y1, num_y2, num_01, sum_of_roots, delta_SP, delta_x
     real(dp) :: num_slope_x_at_pt0_x0, num_slope_x_at_pt0_x1, den_slope_x_at_pt0
     real(dp) :: delta_den, inverse_num_at_SP35_at_pt0, num, num_slope_x_at_pt0
     real(dp) :: delta_num, den
@@ -2623,14 +2612,14 @@ contains
     den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
     den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
     den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-    den_part = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10_dp)))))
+    den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10_dp)))))
     ! Polynomial num: the table's num
     num_y0x0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_y0x2 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
     num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
     num_y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_part = num_y1 + (pt * (num_y2 + (pt * 0.000398476704_dp)))
+    num_01 = num_y1 + (pt * (num_y2 + (pt * 0.000398476704_dp)))
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -2646,19 +2635,19 @@ contains
     den_slope_x_at_pt0 = 0.012868119675679262_dp + (x * (0.0021751092188512134_dp + (x * &
         4.76534122e-06_dp)))
     ! Change in den
-    delta_den = (pt * den_part) + (delta_x * den_slope_x_at_pt0)
+    delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0)
     ! Change in v
     inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
     ! Polynomial num: the table's num
-    num = num_y0 + (pt * num_part)
+    num = num_y0 + (pt * num_01)
     ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
     !   SP_from = 35
     num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
         (0.012564708738774686_dp + (x * 0.00212382341_dp)))))
     ! Change in num
-    delta_num = (pt * num_part) + (delta_x * num_slope_x_at_pt0)
+    delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0)
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_part)
+    den = den_y0 + (pt * den_01)
     ! Change in v
     specvol_anom_standard = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
         inverse_num_at_SP35_at_pt0) / num)
@@ -2670,8 +2659,8 @@ contains
     real(dp), intent(out) :: specvol_anom_standard(n)
     integer :: i
     real(dp) :: num_at_SP35_at_pt0, x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0
-    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_part, num_y0x0, num_y0x2
-    real(dp) :: num_y0, num_y1, num_y2, num_part, sum_of_roots, delta_SP, delta_x
+    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_01, num_y0x0, num_y0x2, num_y0
+    real(dp) :: num_y1, num_y2, num_01, sum_of_roots, delta_SP, delta_x
     real(dp) :: num_slope_x_at_pt0_x0, num_slope_x_at_pt0_x1, den_slope_x_at_pt0
     real(dp) :: delta_den, inverse_num_at_SP35_at_pt0, num, num_slope_x_at_pt0
     real(dp) :: delta_num, den
@@ -2693,13 +2682,13 @@ contains
       den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
       den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
       den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-      den_part = den_y1 + (pt(i) * (den_y2 + (pt(i) * (den_y3 + (pt(i) * 1.80809186e-10_dp)))))
+      den_01 = den_y1 + (pt(i) * (den_y2 + (pt(i) * (den_y3 + (pt(i) * 1.80809186e-10_dp)))))
       num_y0x0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
       num_y0x2 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
       num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
       num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
       num_y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_part = num_y1 + (pt(i) * (num_y2 + (pt(i) * 0.000398476704_dp)))
+      num_01 = num_y1 + (pt(i) * (num_y2 + (pt(i) * 0.000398476704_dp)))
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
@@ -2707,13 +2696,13 @@ contains
       num_slope_x_at_pt0_x1 = 3.04371620935_dp + (p(i) * 5.1876188e-06_dp)
       den_slope_x_at_pt0 = 0.012868119675679262_dp + (x * (0.0021751092188512134_dp + (x * &
           4.76534122e-06_dp)))
-      delta_den = (pt(i) * den_part) + (delta_x * den_slope_x_at_pt0)
+      delta_den = (pt(i) * den_01) + (delta_x * den_slope_x_at_pt0)
       inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
-      num = num_y0 + (pt(i) * num_part)
+      num = num_y0 + (pt(i) * num_01)
       num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
           (0.012564708738774686_dp + (x * 0.00212382341_dp)))))
-      delta_num = (pt(i) * num_part) + (delta_x * num_slope_x_at_pt0)
-      den = den_y0 + (pt(i) * den_part)
+      delta_num = (pt(i) * num_01) + (delta_x * num_slope_x_at_pt0)
+      den = den_y0 + (pt(i) * den_01)
       specvol_anom_standard(i) = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
           inverse_num_at_SP35_at_pt0) / num)
     end do
@@ -2731,8 +2720,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: root_part, b0, root, A, B, u_part, u, M, den_at_p0, N_2, C, u_2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: root_01, b0, root, A, B, u_01, u, M, den_at_p0, N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
@@ -2762,24 +2751,24 @@ contains
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
     b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
-    q0_part = 2.0_dp * a3
+    q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-    root_part = b1 * b1
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_part = p * b2
-    u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    u_01 = p * b2
+    u = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-        (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+        (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N_2 - ((M * b1) * inverse_b2)
-    u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
+    u_2 = (p * ((2.0_dp * b1) + u_01)) / b0
     ! The result
     dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
         C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
@@ -2791,8 +2780,8 @@ contains
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: root_part, b0, root, A, B, u_part, u, M, den_at_p0, N_2, C, u_2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: root_01, b0, root, A, B, u_01, u, M, den_at_p0, N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
@@ -2816,22 +2805,22 @@ contains
       b0_x2 = 2.96938239_dp + (pt(i) * (-0.00723268813_dp))
       b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
       b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
-      q0_part = 2.0_dp * a3
+      q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-      root_part = b1 * b1
+      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+      root_01 = b1 * b1
       b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-      root = sqrt((root_part - (b0 * b2)))
+      root = sqrt((root_01 - (b0 * b2)))
       A = b1 - root
       B = b1 + root
-      u_part = p(i) * b2
-      u = (((-p(i)) * (A - B)) * b2) / ((B + u_part) * A)
+      u_01 = p(i) * b2
+      u = (((-p(i)) * (A - B)) * b2) / ((B + u_01) * A)
       M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-          (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+          (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
       den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
       C = N_2 - ((M * b1) * inverse_b2)
-      u_2 = (p(i) * ((2.0_dp * b1) + u_part)) / b0
+      u_2 = (p(i) * ((2.0_dp * b1) + u_01)) / b0
       dynamic_enthalpy(i) = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * &
           (((log1p(u) * C) / (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
     end do
@@ -2850,8 +2839,8 @@ contains
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: delta_p, root_part, b0, root, A, B, u_4_part, u_4, M, den_at_p0, N_2, C, u_3
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: delta_p, root_01, b0, root, A, B, u_4_01, u_4, M, den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
@@ -2881,26 +2870,26 @@ contains
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
     b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
-    q0_part = 2.0_dp * a3
+    q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
     delta_p = p_deep - p_shallow
-    root_part = b1 * b1
+    root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_4_part = b2 * delta_p
+    u_4_01 = b2 * delta_p
     u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + &
-        u_4_part))
+        u_4_01))
     M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-        (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+        (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N_2 - ((M * b1) * inverse_b2)
-    u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * &
+    u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow * &
         p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
     ! The result
     enthalpy_diff = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u_4) * &
@@ -2913,8 +2902,8 @@ contains
     real(dp), intent(out) :: enthalpy_diff(n)
     integer :: i
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
-    real(dp) :: delta_p, root_part, b0, root, A, B, u_4_part, u_4, M, den_at_p0, N_2, C, u_3
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
+    real(dp) :: delta_p, root_01, b0, root, A, B, u_4_01, u_4, M, den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
@@ -2938,25 +2927,25 @@ contains
       b0_x2 = 2.96938239_dp + (pt(i) * (-0.00723268813_dp))
       b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
       b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
-      q0_part = 2.0_dp * a3
+      q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
       delta_p = p_deep(i) - p_shallow(i)
-      root_part = b1 * b1
+      root_01 = b1 * b1
       b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-      root = sqrt((root_part - (b0 * b2)))
+      root = sqrt((root_01 - (b0 * b2)))
       A = b1 - root
       B = b1 + root
-      u_4_part = b2 * delta_p
+      u_4_01 = b2 * delta_p
       u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow(i) * b2)) * ((B + (p_shallow(i) * &
-          b2)) + u_4_part))
+          b2)) + u_4_01))
       M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-          (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+          (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
       den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
       C = N_2 - ((M * b1) * inverse_b2)
-      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_part) * delta_p) / ((b0 + &
-          ((p_shallow(i) * p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
+      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow(i) * &
+          p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
       enthalpy_diff(i) = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * &
           (((log1p(u_4) * C) / (B - A)) + (((q0 + (p_shallow(i) * q1)) + ((0.5_dp * delta_p) * &
           q1)) * delta_p)))
@@ -2982,12 +2971,12 @@ contains
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
-    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part
-    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2
-    real(dp) :: num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
-    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt
-    real(dp) :: num_pt, v_pt, alpha, stability
+    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1
+    real(dp) :: den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt, num_pt
+    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3005,10 +2994,10 @@ contains
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
         (-1.78343643e-10_dp))))
@@ -3017,9 +3006,9 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p_mid * (0.0104004591_dp + (p_mid * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p_mid * (1.03970529e-07_dp + (p_mid * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p_mid * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
@@ -3029,12 +3018,12 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt_mid * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3068,12 +3057,12 @@ contains
         p_deep(n)
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
-    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part
-    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2
-    real(dp) :: num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
-    real(dp) :: num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
-    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt
-    real(dp) :: num_pt, v_pt, alpha, stability
+    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1
+    real(dp) :: den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt, num_pt
+    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3087,10 +3076,10 @@ contains
       z_pow3 = p_mid(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt_mid * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
       y_pow2 = pt_mid * pt_mid
       den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -3100,20 +3089,20 @@ contains
           (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p_mid(i) * (1.03970529e-07_dp + (p_mid(i) * &
           (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt_mid * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt_mid * num_x0_part)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
+      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p_mid(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt_mid * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
@@ -3156,12 +3145,11 @@ contains
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
     real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SP_mid, pt_mid, x, den_x0y0
-    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
-    real(dp) :: v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
-    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, den_pt, num_pt, v_pt, alpha
-    real(dp) :: stability
+    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0
+    real(dp) :: y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02
+    real(dp) :: num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
+    real(dp) :: inverse_v, beta, den_pt, num_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3198,10 +3186,10 @@ contains
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
         (-1.78343643e-10_dp))))
@@ -3210,9 +3198,9 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p_mid * (0.0104004591_dp + (p_mid * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p_mid * (1.03970529e-07_dp + (p_mid * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p_mid * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
@@ -3222,12 +3210,12 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt_mid * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3305,26 +3293,25 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: stability_part, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3
-    real(dp) :: den_x0_part, den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3
-    real(dp) :: x_pow2, num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0
-    real(dp) :: num_x2, num, den, inverse_num, v, stability_part_2, den_pt_x0, den_pt_x2
-    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, den_pt, num_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
-    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6
-    real(dp) :: den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2
-    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2
-    real(dp) :: inverse_num_2, v_2, den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2
-    real(dp) :: den_SP_x1_2, den_SP_2, num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2
-    real(dp) :: beta_2, den_pt_2, num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper
-    real(dp) :: N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, stability_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
+    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta
+    real(dp) :: stability_03, den_pt, num_pt, v_pt, alpha, stability_04, stability
+    real(dp) :: N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2, den_x0y1_2, den_x0y3_2
+    real(dp) :: den_x0_04, den_x0_05, den_x0_06, den_x0_2, y_pow2_2, den_x2_2, den_x3_2
+    real(dp) :: x_pow2_2, num_x0y0_2, num_x0y2_2, num_x0_03, num_x0_04, num_x0_2
+    real(dp) :: num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2, den_pt_x0_2
+    real(dp) :: den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2, num_SP_2
+    real(dp) :: inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2, num_pt_2
+    real(dp) :: v_pt_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
@@ -3333,10 +3320,10 @@ contains
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = 0.00214691708_dp + (pt_deep * ((-9.27062484e-06_dp) + (y_pow2 * &
         (-1.78343643e-10_dp))))
@@ -3346,9 +3333,9 @@ contains
     num_x0y0 = 999.843699_dp + (p_deep * (0.0104004591_dp + (p_deep * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p_deep * (1.03970529e-07_dp + (p_deep * &
         (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt_deep * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p_deep * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt_deep * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
@@ -3358,14 +3345,14 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep * &
+    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt_deep * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3378,7 +3365,7 @@ contains
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
@@ -3388,9 +3375,9 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SP
@@ -3401,10 +3388,10 @@ contains
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.00728606739_dp + (z_pow3_2 * (-1.27934137e-17_dp))
     den_x0y3_2 = 3.68390573e-07_dp + (z_pow2_2 * (-3.03175128e-16_dp))
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10_dp)
-    den_x0_part_5 = (-4.60835542e-05_dp) + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10_dp)
+    den_x0_05 = (-4.60835542e-05_dp) + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = 0.00214691708_dp + (pt_shallow * ((-9.27062484e-06_dp) + (y_pow2_2 * &
         (-1.78343643e-10_dp))))
@@ -3415,9 +3402,9 @@ contains
         (-3.24041825e-08_dp))))
     num_x0y2_2 = (-0.0545928211_dp) + (p_shallow * (1.03970529e-07_dp + (p_shallow * &
         (-1.2386936e-11_dp))))
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704_dp)
-    num_x0_part_4 = 7.3521284_dp + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704_dp)
+    num_x0_04 = 7.3521284_dp + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.96938239_dp + (p_shallow * 5.1876188e-06_dp)
     num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.00723268813_dp))
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341_dp)))
@@ -3427,13 +3414,12 @@ contains
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + &
-        (pt_shallow * 1.80809186e-10_dp)))))
+    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
+        1.80809186e-10_dp)))))
     den_pt_x2_2 = (-9.27062484e-06_dp) + (y_pow2_2 * (-5.35030929e-10_dp))
     den_pt_x3_2 = pt_shallow * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * &
-        0.000398476704_dp)))
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1_2 = 7.14801183e-06_dp + (y_pow2_2 * 2.45116104e-09_dp)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
@@ -3454,29 +3440,29 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Sea pressure of the level that gives it
-    N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
+    N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
         (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    N2_p = N2_p_01 + merge(p_deep, p_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_01 + merge(v, v_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
@@ -3487,36 +3473,35 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
         delta_pt(n), delta_p(n)
     integer :: i
-    real(dp) :: stability_part, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3
-    real(dp) :: den_x0_part, den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3
-    real(dp) :: x_pow2, num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0
-    real(dp) :: num_x2, num, den, inverse_num, v, stability_part_2, den_pt_x0, den_pt_x2
-    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, den_pt, num_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
-    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6
-    real(dp) :: den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2
-    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2
-    real(dp) :: inverse_num_2, v_2, den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2
-    real(dp) :: den_SP_x1_2, den_SP_2, num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2
-    real(dp) :: beta_2, den_pt_2, num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper
-    real(dp) :: N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
+    real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
+    real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, stability_02, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
+    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta
+    real(dp) :: stability_03, den_pt, num_pt, v_pt, alpha, stability_04, stability
+    real(dp) :: N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2, den_x0y1_2, den_x0y3_2
+    real(dp) :: den_x0_04, den_x0_05, den_x0_06, den_x0_2, y_pow2_2, den_x2_2, den_x3_2
+    real(dp) :: x_pow2_2, num_x0y0_2, num_x0y2_2, num_x0_03, num_x0_04, num_x0_2
+    real(dp) :: num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2, den_pt_x0_2
+    real(dp) :: den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2, num_SP_2
+    real(dp) :: inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2, num_pt_2
+    real(dp) :: v_pt_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = p_deep(i) - p_shallow(i)
+      stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt(SP_deep(i))
       den_x0y0 = 1.0_dp + (p_deep(i) * 5.30848875e-06_dp)
       z_pow2 = p_deep(i) * p_deep(i)
       z_pow3 = p_deep(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt_deep(i) * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt_deep(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt_deep(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt_deep(i) * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt_deep(i) * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt_deep(i) * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt_deep(i) * den_x0_02)
+      den_x0 = den_x0y0 + (pt_deep(i) * den_x0_03)
       y_pow2 = pt_deep(i) * pt_deep(i)
       den_x2 = 0.00214691708_dp + (pt_deep(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -3526,21 +3511,21 @@ contains
           (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p_deep(i) * (1.03970529e-07_dp + (p_deep(i) * &
           (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt_deep(i) * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt_deep(i) * num_x0_part)
-      num_x0 = num_x0y0 + (pt_deep(i) * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt_deep(i) * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt_deep(i) * num_x0_01)
+      num_x0 = num_x0y0 + (pt_deep(i) * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p_deep(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt_deep(i) * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
-      den_pt_x0 = den_x0_part_3 + (pt_deep(i) * (den_x0_part_2 + (pt_deep(i) * (den_x0_part + &
-          (pt_deep(i) * 1.80809186e-10_dp)))))
+      stability_02 = SP_deep(i) - SP_shallow(i)
+      den_pt_x0 = den_x0_03 + (pt_deep(i) * (den_x0_02 + (pt_deep(i) * (den_x0_01 + (pt_deep(i) * &
+          1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt_deep(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt_deep(i) * (num_x0_part + (pt_deep(i) * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt_deep(i) * (num_x0_01 + (pt_deep(i) * 0.000398476704_dp)))
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
@@ -3548,14 +3533,14 @@ contains
       v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      stability_03 = pt_deep(i) - pt_shallow(i)
       den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
       num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
       v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
+      stability_04 = 1.0_dp / stability_01
+      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
+          stability_04) * inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt(SP_shallow(i))
       den_x0y0_2 = 1.0_dp + (p_shallow(i) * 5.30848875e-06_dp)
@@ -3563,10 +3548,10 @@ contains
       z_pow3_2 = p_shallow(i) * z_pow2_2
       den_x0y1_2 = 0.00728606739_dp + (z_pow3_2 * (-1.27934137e-17_dp))
       den_x0y3_2 = 3.68390573e-07_dp + (z_pow2_2 * (-3.03175128e-16_dp))
-      den_x0_part_4 = den_x0y3_2 + (pt_shallow(i) * 1.80809186e-10_dp)
-      den_x0_part_5 = (-4.60835542e-05_dp) + (pt_shallow(i) * den_x0_part_4)
-      den_x0_part_6 = den_x0y1_2 + (pt_shallow(i) * den_x0_part_5)
-      den_x0_2 = den_x0y0_2 + (pt_shallow(i) * den_x0_part_6)
+      den_x0_04 = den_x0y3_2 + (pt_shallow(i) * 1.80809186e-10_dp)
+      den_x0_05 = (-4.60835542e-05_dp) + (pt_shallow(i) * den_x0_04)
+      den_x0_06 = den_x0y1_2 + (pt_shallow(i) * den_x0_05)
+      den_x0_2 = den_x0y0_2 + (pt_shallow(i) * den_x0_06)
       y_pow2_2 = pt_shallow(i) * pt_shallow(i)
       den_x2_2 = 0.00214691708_dp + (pt_shallow(i) * ((-9.27062484e-06_dp) + (y_pow2_2 * &
           (-1.78343643e-10_dp))))
@@ -3576,20 +3561,20 @@ contains
           (-3.24041825e-08_dp))))
       num_x0y2_2 = (-0.0545928211_dp) + (p_shallow(i) * (1.03970529e-07_dp + (p_shallow(i) * &
           (-1.2386936e-11_dp))))
-      num_x0_part_3 = num_x0y2_2 + (pt_shallow(i) * 0.000398476704_dp)
-      num_x0_part_4 = 7.3521284_dp + (pt_shallow(i) * num_x0_part_3)
-      num_x0_2 = num_x0y0_2 + (pt_shallow(i) * num_x0_part_4)
+      num_x0_03 = num_x0y2_2 + (pt_shallow(i) * 0.000398476704_dp)
+      num_x0_04 = 7.3521284_dp + (pt_shallow(i) * num_x0_03)
+      num_x0_2 = num_x0y0_2 + (pt_shallow(i) * num_x0_04)
       num_x2y0_2 = 2.96938239_dp + (p_shallow(i) * 5.1876188e-06_dp)
       num_x2_2 = num_x2y0_2 + (pt_shallow(i) * (-0.00723268813_dp))
       num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341_dp)))
       den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
       inverse_num_2 = 1.0_dp / num_2
       v_2 = den_2 * inverse_num_2
-      den_pt_x0_2 = den_x0_part_6 + (pt_shallow(i) * (den_x0_part_5 + (pt_shallow(i) * &
-          (den_x0_part_4 + (pt_shallow(i) * 1.80809186e-10_dp)))))
+      den_pt_x0_2 = den_x0_06 + (pt_shallow(i) * (den_x0_05 + (pt_shallow(i) * (den_x0_04 + &
+          (pt_shallow(i) * 1.80809186e-10_dp)))))
       den_pt_x2_2 = (-9.27062484e-06_dp) + (y_pow2_2 * (-5.35030929e-10_dp))
       den_pt_x3_2 = pt_shallow(i) * 3.26821472e-09_dp
-      num_pt_x0_2 = num_x0_part_4 + (pt_shallow(i) * (num_x0_part_3 + (pt_shallow(i) * &
+      num_pt_x0_2 = num_x0_04 + (pt_shallow(i) * (num_x0_03 + (pt_shallow(i) * &
           0.000398476704_dp)))
       den_SP_x1_2 = 7.14801183e-06_dp + (y_pow2_2 * 2.45116104e-09_dp)
       den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
@@ -3602,21 +3587,21 @@ contains
       num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.00723268813_dp))
       v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+          stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_p_01 = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
           p_deep(i))) + (p_shallow(i) - p_shallow(i))) + (pt_deep(i) - pt_deep(i))) + &
           (pt_shallow(i) - pt_shallow(i))
-      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
-      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_p(i) = stability_part
+      N2_p(i) = N2_p_01 + blend(p_deep(i), p_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_p_01 + blend(v, v_2, N2_3_01)
+      N2_alpha(i) = N2_p_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_p_01 + blend(beta, beta_2, N2_3_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_p(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3660,22 +3645,21 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, den_x0y0
-    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
-    real(dp) :: v, stability_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1
-    real(dp) :: den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, stability_part_3
-    real(dp) :: den_pt, num_pt, v_pt, alpha, stability_part_4, stability, N2_lower_2
-    real(dp) :: z_from_p_2, sin2_2, surface_gravity_2, gravity_2, x_2, den_x0y0_2
-    real(dp) :: z_pow2_2, z_pow3_2, den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5
-    real(dp) :: den_x0_part_6, den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2
-    real(dp) :: num_x0y0_2, num_x0y2_2, num_x0_part_3, num_x0_part_4, num_x0_2
-    real(dp) :: num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2, den_pt_x0_2
-    real(dp) :: den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2, num_SP_2
-    real(dp) :: inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2, num_pt_2
-    real(dp) :: v_pt_2, alpha_2, stability_2, N2_upper_2, N2_p_2_part
-    logical :: N2_4_part
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, x, den_x0y0, z_pow2
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
+    real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, stability_02, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, stability_03, den_pt, num_pt, v_pt
+    real(dp) :: alpha, stability_04, stability, N2_lower_2, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
+    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_04, den_x0_05, den_x0_06, den_x0_2
+    real(dp) :: y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2, num_x0_03
+    real(dp) :: num_x0_04, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2
+    real(dp) :: den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2
+    real(dp) :: num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2
+    real(dp) :: num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2, N2_p_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -3688,7 +3672,7 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
@@ -3697,10 +3681,10 @@ contains
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = 0.00214691708_dp + (pt_deep * ((-9.27062484e-06_dp) + (y_pow2 * &
         (-1.78343643e-10_dp))))
@@ -3710,9 +3694,9 @@ contains
     num_x0y0 = 999.843699_dp + (p_deep * (0.0104004591_dp + (p_deep * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p_deep * (1.03970529e-07_dp + (p_deep * &
         (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt_deep * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p_deep * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt_deep * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
@@ -3722,14 +3706,14 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep * &
+    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt_deep * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3742,7 +3726,7 @@ contains
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     ! Polynomial num_pt: d(num)/dpt
@@ -3752,9 +3736,9 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
     ! N2 from above
@@ -3774,10 +3758,10 @@ contains
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.00728606739_dp + (z_pow3_2 * (-1.27934137e-17_dp))
     den_x0y3_2 = 3.68390573e-07_dp + (z_pow2_2 * (-3.03175128e-16_dp))
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10_dp)
-    den_x0_part_5 = (-4.60835542e-05_dp) + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10_dp)
+    den_x0_05 = (-4.60835542e-05_dp) + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = 0.00214691708_dp + (pt_shallow * ((-9.27062484e-06_dp) + (y_pow2_2 * &
         (-1.78343643e-10_dp))))
@@ -3788,9 +3772,9 @@ contains
         (-3.24041825e-08_dp))))
     num_x0y2_2 = (-0.0545928211_dp) + (p_shallow * (1.03970529e-07_dp + (p_shallow * &
         (-1.2386936e-11_dp))))
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704_dp)
-    num_x0_part_4 = 7.3521284_dp + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704_dp)
+    num_x0_04 = 7.3521284_dp + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.96938239_dp + (p_shallow * 5.1876188e-06_dp)
     num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.00723268813_dp))
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341_dp)))
@@ -3800,13 +3784,12 @@ contains
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + &
-        (pt_shallow * 1.80809186e-10_dp)))))
+    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
+        1.80809186e-10_dp)))))
     den_pt_x2_2 = (-9.27062484e-06_dp) + (y_pow2_2 * (-5.35030929e-10_dp))
     den_pt_x3_2 = pt_shallow * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * &
-        0.000398476704_dp)))
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1_2 = 7.14801183e-06_dp + (y_pow2_2 * 2.45116104e-09_dp)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
@@ -3827,30 +3810,30 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - &
-        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - &
-        p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) + &
+        (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) + (pt_deep - &
+        pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_2_01 + merge(p_deep, p_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_01 + merge(v, v_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -3905,12 +3888,12 @@ contains
     real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_x0y0, z_pow2
-    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
-    real(dp) :: den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_part
-    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
-    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt, num_pt
-    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
+    real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3
+    real(dp) :: num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, den_pt, num_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -3933,10 +3916,10 @@ contains
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
     den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
+    den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
         (-1.78343643e-10_dp))))
@@ -3945,9 +3928,9 @@ contains
     ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p_mid * (0.0104004591_dp + (p_mid * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p_mid * (1.03970529e-07_dp + (p_mid * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
+    num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.96938239_dp + (p_mid * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
@@ -3957,12 +3940,12 @@ contains
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt_mid * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
     ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -3993,9 +3976,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -4010,12 +3993,12 @@ contains
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_x0y0, z_pow2
-    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
-    real(dp) :: den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_part
-    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0
-    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
-    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt, num_pt
-    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
+    real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3
+    real(dp) :: num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, den_pt, num_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4033,10 +4016,10 @@ contains
       z_pow3 = p_mid(i) * z_pow2
       den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
       den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-      den_x0_part_2 = (-4.60835542e-05_dp) + (pt_mid * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+      den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
+      den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
+      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
       y_pow2 = pt_mid * pt_mid
       den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
           (-1.78343643e-10_dp))))
@@ -4046,20 +4029,20 @@ contains
           (-3.24041825e-08_dp))))
       num_x0y2 = (-0.0545928211_dp) + (p_mid(i) * (1.03970529e-07_dp + (p_mid(i) * &
           (-1.2386936e-11_dp))))
-      num_x0_part = num_x0y2 + (pt_mid * 0.000398476704_dp)
-      num_x0_part_2 = 7.3521284_dp + (pt_mid * num_x0_part)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+      num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
+      num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
+      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
       num_x2y0 = 2.96938239_dp + (p_mid(i) * 5.1876188e-06_dp)
       num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
           1.80809186e-10_dp)))))
       den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
       den_pt_x3 = pt_mid * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704_dp)))
+      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
       den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
       den_SP = den_x2 + (x * den_SP_x1)
       num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
@@ -4076,10 +4059,10 @@ contains
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -4539,46 +4522,44 @@ contains
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
     real(dp) :: root
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
+    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
+    real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+    z_2_01 = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
+        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
+        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

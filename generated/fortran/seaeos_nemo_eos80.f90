@@ -258,8 +258,7 @@ contains
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, y, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1, r_y1x2
     real(dp) :: r_y1x3, r_y1, r_y2x0, r_y2x1, r_y2x2, r_y2, r_y3x0, r_y3x1, r_y3, r_y4x0, r_y4
-    real(dp) :: r_y5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, r_pt
-    real(dp) :: inverse_r_pow2, v_pt
+    real(dp) :: r_y5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, r_pt, inverse_r_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -297,17 +296,17 @@ contains
     r_y4x0 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
     r_y4 = r_y4x0 + (x * (10.102374985_dp + (x * (-4.8340368631_dp))))
     r_y5 = 1.2079167803_dp + (x * 0.11515380987_dp)
-    r_part = r_y5 + (y * (-0.24520288837_dp))
-    r_part_2 = r_y4 + (y * r_part)
-    r_part_3 = r_y3 + (y * r_part_2)
-    r_part_4 = r_y2 + (y * r_part_3)
-    r_part_5 = r_y1 + (y * r_part_4)
-    r = r_y0 + (y * r_part_5)
+    r_01 = r_y5 + (y * (-0.24520288837_dp))
+    r_02 = r_y4 + (y * r_01)
+    r_03 = r_y3 + (y * r_02)
+    r_04 = r_y2 + (y * r_03)
+    r_05 = r_y1 + (y * r_04)
+    r = r_y0 + (y * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial r_pt: d(r)/dpt
-    r_pt = 0.025_dp * (r_part_5 + (y * (r_part_4 + (y * (r_part_3 + (y * (r_part_2 + (y * &
-        (r_part + (y * (-0.24520288837_dp)))))))))))
+    r_pt = 0.025_dp * (r_05 + (y * (r_04 + (y * (r_03 + (y * (r_02 + (y * (r_01 + (y * &
+        (-0.24520288837_dp)))))))))))
     ! Derivative of v by pt
     inverse_r_pow2 = inverse_r * inverse_r
     v_pt = (-r_pt) * inverse_r_pow2
@@ -322,8 +321,7 @@ contains
     integer :: i
     real(dp) :: x, y, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1, r_y1x2
     real(dp) :: r_y1x3, r_y1, r_y2x0, r_y2x1, r_y2x2, r_y2, r_y3x0, r_y3x1, r_y3, r_y4x0, r_y4
-    real(dp) :: r_y5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, r_pt
-    real(dp) :: inverse_r_pow2, v_pt
+    real(dp) :: r_y5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, r_pt, inverse_r_pow2, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -358,15 +356,15 @@ contains
       r_y4x0 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
       r_y4 = r_y4x0 + (x * (10.102374985_dp + (x * (-4.8340368631_dp))))
       r_y5 = 1.2079167803_dp + (x * 0.11515380987_dp)
-      r_part = r_y5 + (y * (-0.24520288837_dp))
-      r_part_2 = r_y4 + (y * r_part)
-      r_part_3 = r_y3 + (y * r_part_2)
-      r_part_4 = r_y2 + (y * r_part_3)
-      r_part_5 = r_y1 + (y * r_part_4)
-      r = r_y0 + (y * r_part_5)
+      r_01 = r_y5 + (y * (-0.24520288837_dp))
+      r_02 = r_y4 + (y * r_01)
+      r_03 = r_y3 + (y * r_02)
+      r_04 = r_y2 + (y * r_03)
+      r_05 = r_y1 + (y * r_04)
+      r = r_y0 + (y * r_05)
       inverse_r = 1.0_dp / r
-      r_pt = 0.025_dp * (r_part_5 + (y * (r_part_4 + (y * (r_part_3 + (y * (r_part_2 + (y * &
-          (r_part + (y * (-0.24520288837_dp)))))))))))
+      r_pt = 0.025_dp * (r_05 + (y * (r_04 + (y * (r_03 + (y * (r_02 + (y * (r_01 + (y * &
+          (-0.24520288837_dp)))))))))))
       inverse_r_pow2 = inverse_r * inverse_r
       v_pt = (-r_pt) * inverse_r_pow2
       alpha(i) = v_pt / inverse_r
@@ -384,8 +382,8 @@ contains
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0, r_x1y0, r_x1y1, r_x1y2
     real(dp) :: r_x1y3, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2, r_x3y0, r_x3y1, r_x3, r_x4y0, r_x4
-    real(dp) :: r_x5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP
-    real(dp) :: r_SP, inverse_r_pow2, v_SP
+    real(dp) :: r_x5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2
+    real(dp) :: v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -423,17 +421,17 @@ contains
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
     r_x4 = r_x4y0 + (y * (1.4774410611_dp + (y * (-1.9771060192_dp))))
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -449,8 +447,8 @@ contains
     integer :: i
     real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0, r_x1y0, r_x1y1, r_x1y2
     real(dp) :: r_x1y3, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2, r_x3y0, r_x3y1, r_x3, r_x4y0, r_x4
-    real(dp) :: r_x5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP
-    real(dp) :: r_SP, inverse_r_pow2, v_SP
+    real(dp) :: r_x5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2
+    real(dp) :: v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -485,15 +483,15 @@ contains
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
       r_x4 = r_x4y0 + (y * (1.4774410611_dp + (y * (-1.9771060192_dp))))
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
@@ -510,14 +508,12 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, r_SP, inverse_r
-    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
-    real(dp) :: v_pt
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP, r_SP, inverse_r, inverse_r_pow2, v_SP
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -535,60 +531,60 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r = 1.0_dp / r
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -602,14 +598,12 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, r_SP, inverse_r
-    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
-    real(dp) :: v_pt
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP, r_SP, inverse_r, inverse_r_pow2, v_SP
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -624,57 +618,57 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r = 1.0_dp / r
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt = (-r_pt) * inverse_r_pow2
@@ -698,14 +692,12 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, r_pt_x0, r_pt_x1
-    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP
-    real(dp) :: r_SP, v_SP
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, inverse_r, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP, r_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -723,55 +715,55 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     specvol = inverse_r
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -781,8 +773,8 @@ contains
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     v_SP = (-r_SP) * inverse_r_pow2
@@ -795,14 +787,12 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, r_pt_x0, r_pt_x1
-    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP
-    real(dp) :: r_SP, v_SP
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, inverse_r, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP, r_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -817,61 +807,61 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / r
       specvol(i) = inverse_r
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       inverse_r_pow2 = inverse_r * inverse_r
       v_pt = (-r_pt) * inverse_r_pow2
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       v_SP = (-r_SP) * inverse_r_pow2
       beta(i) = (-v_SP) * inverse_v
@@ -891,14 +881,12 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, inverse_r, r_pt_x0, r_pt_x1
-    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP
-    real(dp) :: r_SP, v_SP
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, inverse_r, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP, r_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -916,54 +904,54 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    rho = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    rho = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / rho
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -973,8 +961,8 @@ contains
     inverse_v = 1.0_dp / inverse_r
     alpha = v_pt * inverse_v
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     v_SP = (-r_SP) * inverse_r_pow2
@@ -987,14 +975,12 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, inverse_r, r_pt_x0, r_pt_x1
-    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP
-    real(dp) :: r_SP, v_SP
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, inverse_r, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt, inverse_r_pow2, v_pt, inverse_v, xr_SP, r_SP, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -1009,60 +995,60 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      rho(i) = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      rho(i) = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / rho(i)
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       inverse_r_pow2 = inverse_r * inverse_r
       v_pt = (-r_pt) * inverse_r_pow2
       inverse_v = 1.0_dp / inverse_r
       alpha(i) = v_pt * inverse_v
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       v_SP = (-r_SP) * inverse_r_pow2
       beta(i) = (-v_SP) * inverse_v
@@ -1082,15 +1068,14 @@ contains
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
     real(dp), intent(out) :: v_depth  ! derivative of specific volume by depth [m2 kg-1]
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, r_SP, inverse_r
-    real(dp) :: inverse_r_pow2, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
-    real(dp) :: r_depth_x0y0, r_depth_x0y1, r_depth_x0y2, r_depth_x0, r_depth_x1y0
-    real(dp) :: r_depth_x1y1, r_depth_x1, r_depth_x2y0, r_depth_x2, r_depth_x3, r_depth
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP, r_SP, inverse_r, inverse_r_pow2
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, r_depth_x0y0
+    real(dp) :: r_depth_x0y1, r_depth_x0y2, r_depth_x0, r_depth_x1y0, r_depth_x1y1
+    real(dp) :: r_depth_x1, r_depth_x2y0, r_depth_x2, r_depth_x3, r_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1108,60 +1093,60 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r = 1.0_dp / r
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -1192,15 +1177,14 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: v_SP(n), v_pt(n), v_depth(n)
     integer :: i
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, r_SP, inverse_r
-    real(dp) :: inverse_r_pow2, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
-    real(dp) :: r_depth_x0y0, r_depth_x0y1, r_depth_x0y2, r_depth_x0, r_depth_x1y0
-    real(dp) :: r_depth_x1y1, r_depth_x1, r_depth_x2y0, r_depth_x2, r_depth_x3, r_depth
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP, r_SP, inverse_r, inverse_r_pow2
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, r_depth_x0y0
+    real(dp) :: r_depth_x0y1, r_depth_x0y2, r_depth_x0, r_depth_x1y0, r_depth_x1y1
+    real(dp) :: r_depth_x1, r_depth_x2y0, r_depth_x2, r_depth_x3, r_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1215,57 +1199,57 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r = 1.0_dp / r
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP(i) = (-r_SP) * inverse_r_pow2
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt(i) = (-r_pt) * inverse_r_pow2
@@ -1307,25 +1291,23 @@ contains
     real(dp), intent(out) :: v_pt_pt  ! second derivative of specific volume by pt [m3 kg-1 K-2]
     real(dp), intent(out) :: v_SP_depth  ! second derivative of specific volume by SP and depth [m2 kg-1]
     real(dp), intent(out) :: v_pt_depth  ! second derivative of specific volume by pt and depth [m2 kg-1 K-1]
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP_part, xr_SP_part_2
-    real(dp) :: xr_SP_part_3, xr_SP_part_4, r_pt_x0_part, r_pt_x0_part_2, r_pt_x0_part_3
-    real(dp) :: r_pt_x0_part_4, r_pt_x0, r_pt_x1_part, r_pt_x1_part_2, r_pt_x1_part_3
-    real(dp) :: r_pt_x1, r_pt_x2_part, r_pt_x2_part_2, r_pt_x2, r_pt_x3_part, r_pt_x3
-    real(dp) :: r_pt_x4, r_pt_part, r_pt_part_2, r_pt_part_3, r_pt_part_4, r_depth_x0y0
-    real(dp) :: r_depth_x0y1, r_depth_x0y2, r_depth_x0_part, r_depth_x0_part_2
-    real(dp) :: r_depth_x0_part_3, r_depth_x0, r_depth_x1y0, r_depth_x1y1
-    real(dp) :: r_depth_x1_part, r_depth_x1_part_2, r_depth_x1, r_depth_x2y0
-    real(dp) :: r_depth_x2_part, r_depth_x2, r_depth_x3, r_depth_part, r_depth_part_2
-    real(dp) :: r_depth_part_3, xxr_SP_SP, inverse_x, xr_SP_SP, xr_SP, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, r_SP_SP, inverse_r, inverse_r_pow2, r_SP, inverse_r_pow3
-    real(dp) :: xr_SP_pt, r_SP_pt, r_pt, v_SP_pt_part, r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2
-    real(dp) :: r_pt_pt_x3, r_pt_pt, xr_SP_depth, r_SP_depth, r_depth, r_pt_depth_x0
-    real(dp) :: r_pt_depth_x1, r_pt_depth_x2, r_pt_depth
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP_01, xr_SP_02, xr_SP_03, xr_SP_04
+    real(dp) :: r_pt_x0_01, r_pt_x0_02, r_pt_x0_03, r_pt_x0_04, r_pt_x0, r_pt_x1_01
+    real(dp) :: r_pt_x1_02, r_pt_x1_03, r_pt_x1, r_pt_x2_01, r_pt_x2_02, r_pt_x2
+    real(dp) :: r_pt_x3_01, r_pt_x3, r_pt_x4, r_pt_01, r_pt_02, r_pt_03, r_pt_04
+    real(dp) :: r_depth_x0y0, r_depth_x0y1, r_depth_x0y2, r_depth_x0_01, r_depth_x0_02
+    real(dp) :: r_depth_x0_03, r_depth_x0, r_depth_x1y0, r_depth_x1y1, r_depth_x1_01
+    real(dp) :: r_depth_x1_02, r_depth_x1, r_depth_x2y0, r_depth_x2_01, r_depth_x2
+    real(dp) :: r_depth_x3, r_depth_01, r_depth_02, r_depth_03, xxr_SP_SP, inverse_x
+    real(dp) :: xr_SP_SP, xr_SP, inverse_x_pow2, inverse_x_pow3, r_SP_SP, inverse_r
+    real(dp) :: inverse_r_pow2, r_SP, inverse_r_pow3, xr_SP_pt, r_SP_pt, r_pt, v_SP_pt_01
+    real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, xr_SP_depth
+    real(dp) :: r_SP_depth, r_depth, r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2
+    real(dp) :: r_pt_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1343,99 +1325,99 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP_part = r_part + (x * (-22.856621162_dp))
-    xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
-    xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
-    xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
+    xr_SP_01 = r_01 + (x * (-22.856621162_dp))
+    xr_SP_02 = r_02 + (x * xr_SP_01)
+    xr_SP_03 = r_03 + (x * xr_SP_02)
+    xr_SP_04 = r_04 + (x * xr_SP_03)
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0_part = r_x0_part + (y * (-0.24520288837_dp))
-    r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
-    r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
-    r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
-    r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
-    r_pt_x1_part = r_x1_part + (y * 0.11515380987_dp)
-    r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
-    r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
-    r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
-    r_pt_x2_part = r_x2_part + (y * (-4.8340368631_dp))
-    r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
-    r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
-    r_pt_x3_part = r_x3_part + (y * (-0.6267595144_dp))
-    r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
-    r_pt_part = r_pt_x4 + (x * 0.20036720553_dp)
-    r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
-    r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
-    r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
+    r_pt_x0_01 = r_x0_01 + (y * (-0.24520288837_dp))
+    r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01)
+    r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02)
+    r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03)
+    r_pt_x0 = r_x0_05 + (y * r_pt_x0_04)
+    r_pt_x1_01 = r_x1_01 + (y * 0.11515380987_dp)
+    r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01)
+    r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02)
+    r_pt_x1 = r_x1_04 + (y * r_pt_x1_03)
+    r_pt_x2_01 = r_x2_01 + (y * (-4.8340368631_dp))
+    r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01)
+    r_pt_x2 = r_x2_03 + (y * r_pt_x2_02)
+    r_pt_x3_01 = r_x3_01 + (y * (-0.6267595144_dp))
+    r_pt_x3 = r_x3_02 + (y * r_pt_x3_01)
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
+    r_pt_01 = r_pt_x4 + (x * 0.20036720553_dp)
+    r_pt_02 = r_pt_x3 + (x * r_pt_01)
+    r_pt_03 = r_pt_x2 + (x * r_pt_02)
+    r_pt_04 = r_pt_x1 + (x * r_pt_03)
     ! Polynomial r_depth: d(r)/ddepth
     r_depth_x0y0 = 0.0010748601068_dp + (z * (0.00020751353094_dp + (z * 5.6187235281e-06_dp)))
     r_depth_x0y1 = (-0.0015852644587_dp) + (z * (0.00043672649628_dp + (z * &
         0.000114918410061_dp)))
     r_depth_x0y2 = 0.0009999486186_dp + (z * (-0.00025096326194_dp))
-    r_depth_x0_part = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
-    r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
-    r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
-    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+    r_depth_x0_01 = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
+    r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01)
+    r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02)
+    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03)
     r_depth_x1y0 = (-0.00178170435_dp) + (z * ((-0.00068498941258_dp) + (z * &
         (-1.7171548572e-05_dp))))
     r_depth_x1y1 = (-7.6639383522e-05_dp) + (z * (-6.890734864e-05_dp))
-    r_depth_x1_part = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
-    r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
-    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+    r_depth_x1_01 = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
+    r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01)
+    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02)
     r_depth_x2y0 = 0.0022181366768_dp + (z * 0.00041084052858_dp)
-    r_depth_x2_part = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
-    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+    r_depth_x2_01 = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
+    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01)
     r_depth_x3 = (-0.0016750916338_dp) + (y * (-6.6955877448e-05_dp))
-    r_depth_part = r_depth_x3 + (x * 0.00041202230403_dp)
-    r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
-    r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
+    r_depth_01 = r_depth_x3 + (x * 0.00041202230403_dp)
+    r_depth_02 = r_depth_x2 + (x * r_depth_01)
+    r_depth_03 = r_depth_x1 + (x * r_depth_02)
     ! Polynomial xxr_SP_SP: x * d(xr_SP)/dSP
-    xxr_SP_SP = 0.0003125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
-        (xr_SP_part + (x * (-22.856621162_dp)))))))))
+    xxr_SP_SP = 0.0003125_dp * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + (x * &
+        (-22.856621162_dp)))))))))
     ! Derivative of r_SP by SP
     inverse_x = 1.0_dp / x
     xr_SP_SP = xxr_SP_SP * inverse_x
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * xr_SP_part_4))
+    xr_SP = 0.0125_dp * (r_05 + (x * xr_SP_04))
     ! Derivative of r_SP by SP
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
@@ -1447,40 +1429,39 @@ contains
     inverse_r_pow3 = inverse_r * inverse_r_pow2
     v_SP_SP = ((2.0_dp * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
     ! Polynomial xr_SP_pt: d(xr_SP)/dpt
-    xr_SP_pt = 0.0003125_dp * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * &
-        (r_pt_part + (x * 0.20036720553_dp))))))))
+    xr_SP_pt = 0.0003125_dp * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 + (x * &
+        0.20036720553_dp))))))))
     ! Derivative of r_SP by pt
     r_SP_pt = xr_SP_pt * inverse_x
     ! Polynomial r_pt: d(r)/dpt
-    r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_part_4))
+    r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_04))
     ! Derivative of v_SP by pt
-    v_SP_pt_part = 2.0_dp * r_SP
-    v_SP_pt = ((v_SP_pt_part * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
+    v_SP_pt_01 = 2.0_dp * r_SP
+    v_SP_pt = ((v_SP_pt_01 * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
     ! Polynomial r_pt_pt: d(r_pt)/dpt
-    r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * &
-        (r_pt_x0_part + (y * (-0.24520288837_dp))))))))
-    r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * &
-        0.11515380987_dp)))))
-    r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * (-4.8340368631_dp))))
-    r_pt_pt_x3 = r_pt_x3_part + (y * (-0.6267595144_dp))
+    r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 + (y * &
+        (-0.24520288837_dp))))))))
+    r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y * 0.11515380987_dp)))))
+    r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * (-4.8340368631_dp))))
+    r_pt_pt_x3 = r_pt_x3_01 + (y * (-0.6267595144_dp))
     r_pt_pt = 0.00125_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * (r_pt_pt_x3 + &
         (x * (-1.9771060192_dp)))))))))
     ! Derivative of v_pt by pt
     v_pt_pt = ((2.0_dp * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
     ! Polynomial xr_SP_depth: d(xr_SP)/ddepth
-    xr_SP_depth = 0.0125_dp * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x * &
+    xr_SP_depth = 0.0125_dp * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x * &
         0.00041202230403_dp))))))
     ! Derivative of r_SP by depth
     r_SP_depth = xr_SP_depth * inverse_x
     ! Polynomial r_depth: d(r)/ddepth
-    r_depth = r_depth_x0 + (x * r_depth_part_3)
+    r_depth = r_depth_x0 + (x * r_depth_03)
     ! Derivative of v_SP by depth
-    v_SP_depth = ((v_SP_pt_part * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
+    v_SP_depth = ((v_SP_pt_01 * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
     ! Polynomial r_pt_depth: d(r_pt)/ddepth
-    r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y * &
+    r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y * &
         5.9503008642e-05_dp)))))
-    r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05_dp)))
-    r_pt_depth_x2 = r_depth_x2_part + (y * (-0.0001217755433_dp))
+    r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05_dp)))
+    r_pt_depth_x2 = r_depth_x2_01 + (y * (-0.0001217755433_dp))
     r_pt_depth = 0.025_dp * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x * &
         (-6.6955877448e-05_dp)))))))
     ! Derivative of v_pt by depth
@@ -1493,25 +1474,23 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_depth(n), v_pt_depth(n)
     integer :: i
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP_part, xr_SP_part_2
-    real(dp) :: xr_SP_part_3, xr_SP_part_4, r_pt_x0_part, r_pt_x0_part_2, r_pt_x0_part_3
-    real(dp) :: r_pt_x0_part_4, r_pt_x0, r_pt_x1_part, r_pt_x1_part_2, r_pt_x1_part_3
-    real(dp) :: r_pt_x1, r_pt_x2_part, r_pt_x2_part_2, r_pt_x2, r_pt_x3_part, r_pt_x3
-    real(dp) :: r_pt_x4, r_pt_part, r_pt_part_2, r_pt_part_3, r_pt_part_4, r_depth_x0y0
-    real(dp) :: r_depth_x0y1, r_depth_x0y2, r_depth_x0_part, r_depth_x0_part_2
-    real(dp) :: r_depth_x0_part_3, r_depth_x0, r_depth_x1y0, r_depth_x1y1
-    real(dp) :: r_depth_x1_part, r_depth_x1_part_2, r_depth_x1, r_depth_x2y0
-    real(dp) :: r_depth_x2_part, r_depth_x2, r_depth_x3, r_depth_part, r_depth_part_2
-    real(dp) :: r_depth_part_3, xxr_SP_SP, inverse_x, xr_SP_SP, xr_SP, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, r_SP_SP, inverse_r, inverse_r_pow2, r_SP, inverse_r_pow3
-    real(dp) :: xr_SP_pt, r_SP_pt, r_pt, v_SP_pt_part, r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2
-    real(dp) :: r_pt_pt_x3, r_pt_pt, xr_SP_depth, r_SP_depth, r_depth, r_pt_depth_x0
-    real(dp) :: r_pt_depth_x1, r_pt_depth_x2, r_pt_depth
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP_01, xr_SP_02, xr_SP_03, xr_SP_04
+    real(dp) :: r_pt_x0_01, r_pt_x0_02, r_pt_x0_03, r_pt_x0_04, r_pt_x0, r_pt_x1_01
+    real(dp) :: r_pt_x1_02, r_pt_x1_03, r_pt_x1, r_pt_x2_01, r_pt_x2_02, r_pt_x2
+    real(dp) :: r_pt_x3_01, r_pt_x3, r_pt_x4, r_pt_01, r_pt_02, r_pt_03, r_pt_04
+    real(dp) :: r_depth_x0y0, r_depth_x0y1, r_depth_x0y2, r_depth_x0_01, r_depth_x0_02
+    real(dp) :: r_depth_x0_03, r_depth_x0, r_depth_x1y0, r_depth_x1y1, r_depth_x1_01
+    real(dp) :: r_depth_x1_02, r_depth_x1, r_depth_x2y0, r_depth_x2_01, r_depth_x2
+    real(dp) :: r_depth_x3, r_depth_01, r_depth_02, r_depth_03, xxr_SP_SP, inverse_x
+    real(dp) :: xr_SP_SP, xr_SP, inverse_x_pow2, inverse_x_pow3, r_SP_SP, inverse_r
+    real(dp) :: inverse_r_pow2, r_SP, inverse_r_pow3, xr_SP_pt, r_SP_pt, r_pt, v_SP_pt_01
+    real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, xr_SP_depth
+    real(dp) :: r_SP_depth, r_depth, r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2
+    real(dp) :: r_pt_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1526,93 +1505,93 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
-      xr_SP_part = r_part + (x * (-22.856621162_dp))
-      xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
-      xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
-      xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
-      r_pt_x0_part = r_x0_part + (y * (-0.24520288837_dp))
-      r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
-      r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
-      r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
-      r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
-      r_pt_x1_part = r_x1_part + (y * 0.11515380987_dp)
-      r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
-      r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
-      r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
-      r_pt_x2_part = r_x2_part + (y * (-4.8340368631_dp))
-      r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
-      r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
-      r_pt_x3_part = r_x3_part + (y * (-0.6267595144_dp))
-      r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
-      r_pt_part = r_pt_x4 + (x * 0.20036720553_dp)
-      r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
-      r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
-      r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
+      xr_SP_01 = r_01 + (x * (-22.856621162_dp))
+      xr_SP_02 = r_02 + (x * xr_SP_01)
+      xr_SP_03 = r_03 + (x * xr_SP_02)
+      xr_SP_04 = r_04 + (x * xr_SP_03)
+      r_pt_x0_01 = r_x0_01 + (y * (-0.24520288837_dp))
+      r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01)
+      r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02)
+      r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03)
+      r_pt_x0 = r_x0_05 + (y * r_pt_x0_04)
+      r_pt_x1_01 = r_x1_01 + (y * 0.11515380987_dp)
+      r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01)
+      r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02)
+      r_pt_x1 = r_x1_04 + (y * r_pt_x1_03)
+      r_pt_x2_01 = r_x2_01 + (y * (-4.8340368631_dp))
+      r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01)
+      r_pt_x2 = r_x2_03 + (y * r_pt_x2_02)
+      r_pt_x3_01 = r_x3_01 + (y * (-0.6267595144_dp))
+      r_pt_x3 = r_x3_02 + (y * r_pt_x3_01)
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
+      r_pt_01 = r_pt_x4 + (x * 0.20036720553_dp)
+      r_pt_02 = r_pt_x3 + (x * r_pt_01)
+      r_pt_03 = r_pt_x2 + (x * r_pt_02)
+      r_pt_04 = r_pt_x1 + (x * r_pt_03)
       r_depth_x0y0 = 0.0010748601068_dp + (z * (0.00020751353094_dp + (z * 5.6187235281e-06_dp)))
       r_depth_x0y1 = (-0.0015852644587_dp) + (z * (0.00043672649628_dp + (z * &
           0.000114918410061_dp)))
       r_depth_x0y2 = 0.0009999486186_dp + (z * (-0.00025096326194_dp))
-      r_depth_x0_part = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
-      r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
-      r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
-      r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+      r_depth_x0_01 = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
+      r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01)
+      r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02)
+      r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03)
       r_depth_x1y0 = (-0.00178170435_dp) + (z * ((-0.00068498941258_dp) + (z * &
           (-1.7171548572e-05_dp))))
       r_depth_x1y1 = (-7.6639383522e-05_dp) + (z * (-6.890734864e-05_dp))
-      r_depth_x1_part = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
-      r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
-      r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+      r_depth_x1_01 = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
+      r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01)
+      r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02)
       r_depth_x2y0 = 0.0022181366768_dp + (z * 0.00041084052858_dp)
-      r_depth_x2_part = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
-      r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+      r_depth_x2_01 = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
+      r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01)
       r_depth_x3 = (-0.0016750916338_dp) + (y * (-6.6955877448e-05_dp))
-      r_depth_part = r_depth_x3 + (x * 0.00041202230403_dp)
-      r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
-      r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
-      xxr_SP_SP = 0.0003125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
-          (xr_SP_part + (x * (-22.856621162_dp)))))))))
+      r_depth_01 = r_depth_x3 + (x * 0.00041202230403_dp)
+      r_depth_02 = r_depth_x2 + (x * r_depth_01)
+      r_depth_03 = r_depth_x1 + (x * r_depth_02)
+      xxr_SP_SP = 0.0003125_dp * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + &
+          (x * (-22.856621162_dp)))))))))
       inverse_x = 1.0_dp / x
       xr_SP_SP = xxr_SP_SP * inverse_x
-      xr_SP = 0.0125_dp * (r_part_5 + (x * xr_SP_part_4))
+      xr_SP = 0.0125_dp * (r_05 + (x * xr_SP_04))
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125_dp * xr_SP) * inverse_x_pow3)
@@ -1621,30 +1600,29 @@ contains
       r_SP = xr_SP * inverse_x
       inverse_r_pow3 = inverse_r * inverse_r_pow2
       v_SP_SP(i) = ((2.0_dp * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
-      xr_SP_pt = 0.0003125_dp * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * &
-          (r_pt_part + (x * 0.20036720553_dp))))))))
+      xr_SP_pt = 0.0003125_dp * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 + (x * &
+          0.20036720553_dp))))))))
       r_SP_pt = xr_SP_pt * inverse_x
-      r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_part_4))
-      v_SP_pt_part = 2.0_dp * r_SP
-      v_SP_pt(i) = ((v_SP_pt_part * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
-      r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * &
-          (r_pt_x0_part + (y * (-0.24520288837_dp))))))))
-      r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * &
-          0.11515380987_dp)))))
-      r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * (-4.8340368631_dp))))
-      r_pt_pt_x3 = r_pt_x3_part + (y * (-0.6267595144_dp))
+      r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_04))
+      v_SP_pt_01 = 2.0_dp * r_SP
+      v_SP_pt(i) = ((v_SP_pt_01 * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
+      r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 + (y * &
+          (-0.24520288837_dp))))))))
+      r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y * 0.11515380987_dp)))))
+      r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * (-4.8340368631_dp))))
+      r_pt_pt_x3 = r_pt_x3_01 + (y * (-0.6267595144_dp))
       r_pt_pt = 0.00125_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * &
           (r_pt_pt_x3 + (x * (-1.9771060192_dp)))))))))
       v_pt_pt(i) = ((2.0_dp * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
-      xr_SP_depth = 0.0125_dp * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x * &
+      xr_SP_depth = 0.0125_dp * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x * &
           0.00041202230403_dp))))))
       r_SP_depth = xr_SP_depth * inverse_x
-      r_depth = r_depth_x0 + (x * r_depth_part_3)
-      v_SP_depth(i) = ((v_SP_pt_part * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
-      r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y * &
+      r_depth = r_depth_x0 + (x * r_depth_03)
+      v_SP_depth(i) = ((v_SP_pt_01 * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
+      r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y * &
           5.9503008642e-05_dp)))))
-      r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05_dp)))
-      r_pt_depth_x2 = r_depth_x2_part + (y * (-0.0001217755433_dp))
+      r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05_dp)))
+      r_pt_depth_x2 = r_depth_x2_01 + (y * (-0.0001217755433_dp))
       r_pt_depth = 0.025_dp * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x * &
           (-6.6955877448e-05_dp)))))))
       v_pt_depth(i) = (((2.0_dp * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth * &
@@ -1664,15 +1642,14 @@ contains
     real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
     real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
     real(dp), intent(out) :: rho_depth  ! derivative of in-situ density by depth [kg m-4]
-    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_part
-    real(dp) :: xr_SP_x0_part_2, xr_SP_x0_part_3, xr_SP_x0_part_4, xr_SP_x0, xr_SP_x1y0
-    real(dp) :: xr_SP_x1y1, xr_SP_x1y2, xr_SP_x1_part, xr_SP_x1_part_2, xr_SP_x1_part_3
-    real(dp) :: xr_SP_x1, xr_SP_x2y0, xr_SP_x2y1, xr_SP_x2_part, xr_SP_x2_part_2
-    real(dp) :: xr_SP_x2, xr_SP_x3y0, xr_SP_x3_part, xr_SP_x3, xr_SP_x4, xr_SP, r_pt_x0y0
-    real(dp) :: r_pt_x0y1, r_pt_x0y2, r_pt_x0y3, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
-    real(dp) :: r_pt_x4, r_depth_x0y0, r_depth_x0y1, r_depth_x0y2, r_depth_x0
-    real(dp) :: r_depth_x1y0, r_depth_x1y1, r_depth_x1, r_depth_x2y0, r_depth_x2
-    real(dp) :: r_depth_x3
+    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_01
+    real(dp) :: xr_SP_x0_02, xr_SP_x0_03, xr_SP_x0_04, xr_SP_x0, xr_SP_x1y0, xr_SP_x1y1
+    real(dp) :: xr_SP_x1y2, xr_SP_x1_01, xr_SP_x1_02, xr_SP_x1_03, xr_SP_x1, xr_SP_x2y0
+    real(dp) :: xr_SP_x2y1, xr_SP_x2_01, xr_SP_x2_02, xr_SP_x2, xr_SP_x3y0, xr_SP_x3_01
+    real(dp) :: xr_SP_x3, xr_SP_x4, xr_SP, r_pt_x0y0, r_pt_x0y1, r_pt_x0y2, r_pt_x0y3
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_depth_x0y0, r_depth_x0y1
+    real(dp) :: r_depth_x0y2, r_depth_x0, r_depth_x1y0, r_depth_x1y1, r_depth_x1
+    real(dp) :: r_depth_x2y0, r_depth_x2, r_depth_x3
     !$acc routine seq
     !$omp declare target
 
@@ -1689,26 +1666,26 @@ contains
         (-0.00430670929_dp))))
     xr_SP_x0y2 = 0.3005439040875_dp + (z * (-0.002433383473375_dp))
     xr_SP_x0y3 = (-0.2685365862625_dp) + (z * 0.0027786444525_dp)
-    xr_SP_x0_part = 0.1262796873125_dp + (y * 0.001439422623375_dp)
-    xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part)
-    xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2)
-    xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3)
-    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4)
+    xr_SP_x0_01 = 0.1262796873125_dp + (y * 0.001439422623375_dp)
+    xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01)
+    xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02)
+    xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03)
+    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04)
     xr_SP_x1y0 = (-9.3752598635_dp) + (z * (0.5545341692_dp + (z * 0.0513550660725_dp)))
     xr_SP_x1y1 = 0.2211958998325_dp + (z * 0.102861568255_dp)
     xr_SP_x1y2 = (-0.42018759975_dp) + (z * (-0.030443885825_dp))
-    xr_SP_x1_part = 0.25272385135_dp + (y * (-0.1208509215775_dp))
-    xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part)
-    xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2)
-    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3)
+    xr_SP_x1_01 = 0.25272385135_dp + (y * (-0.1208509215775_dp))
+    xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01)
+    xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02)
+    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03)
     xr_SP_x2y0 = 19.4463039075_dp + (z * (-0.628159362675_dp))
     xr_SP_x2y1 = (-0.27123520641375_dp) + (z * (-0.025108454043_dp))
-    xr_SP_x2_part = 0.314293414065_dp + (y * (-0.02350348179_dp))
-    xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part)
-    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2)
+    xr_SP_x2_01 = 0.314293414065_dp + (y * (-0.02350348179_dp))
+    xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01)
+    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02)
     xr_SP_x3y0 = (-18.6322352325_dp) + (z * 0.206011152015_dp)
-    xr_SP_x3_part = 0.073872053055_dp + (y * (-0.09885530096_dp))
-    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part)
+    xr_SP_x3_01 = 0.073872053055_dp + (y * (-0.09885530096_dp))
+    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01)
     xr_SP_x4 = 8.93908374875_dp + (y * 0.012522950345625_dp)
     xr_SP = xr_SP_x0 + (x * (xr_SP_x1 + (x * (xr_SP_x2 + (x * (xr_SP_x3 + (x * (xr_SP_x4 + (x * &
         (-1.71424658715_dp))))))))))
@@ -1722,12 +1699,12 @@ contains
     r_pt_x0y3 = (-0.80812310102_dp) + (z * 0.059503008642_dp)
     r_pt_x0 = r_pt_x0y0 + (y * (r_pt_x0y1 + (y * (r_pt_x0y2 + (y * (r_pt_x0y3 + (y * &
         (0.1509895975375_dp + (y * (-0.0367804332555_dp))))))))))
-    r_pt_x1 = xr_SP_x0_part_4 + (y * (xr_SP_x0_part_3 + (y * (xr_SP_x0_part_2 + (y * &
-        (xr_SP_x0_part + (y * 0.001439422623375_dp)))))))
-    r_pt_x2 = xr_SP_x1_part_3 + (y * (xr_SP_x1_part_2 + (y * (xr_SP_x1_part + (y * &
+    r_pt_x1 = xr_SP_x0_04 + (y * (xr_SP_x0_03 + (y * (xr_SP_x0_02 + (y * (xr_SP_x0_01 + (y * &
+        0.001439422623375_dp)))))))
+    r_pt_x2 = xr_SP_x1_03 + (y * (xr_SP_x1_02 + (y * (xr_SP_x1_01 + (y * &
         (-0.1208509215775_dp))))))
-    r_pt_x3 = xr_SP_x2_part_2 + (y * (xr_SP_x2_part + (y * (-0.02350348179_dp))))
-    r_pt_x4 = xr_SP_x3_part + (y * (-0.09885530096_dp))
+    r_pt_x3 = xr_SP_x2_02 + (y * (xr_SP_x2_01 + (y * (-0.02350348179_dp))))
+    r_pt_x4 = xr_SP_x3_01 + (y * (-0.09885530096_dp))
     rho_pt = r_pt_x0 + (x * ((2.0_dp * r_pt_x1) + (x * (r_pt_x2 + (x * ((0.6666666666666666_dp * &
         r_pt_x3) + (x * ((0.5_dp * r_pt_x4) + (x * 0.00500918013825_dp)))))))))
     ! Polynomial r_depth: d(r)/ddepth
@@ -1754,15 +1731,14 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_depth(n)
     integer :: i
-    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_part
-    real(dp) :: xr_SP_x0_part_2, xr_SP_x0_part_3, xr_SP_x0_part_4, xr_SP_x0, xr_SP_x1y0
-    real(dp) :: xr_SP_x1y1, xr_SP_x1y2, xr_SP_x1_part, xr_SP_x1_part_2, xr_SP_x1_part_3
-    real(dp) :: xr_SP_x1, xr_SP_x2y0, xr_SP_x2y1, xr_SP_x2_part, xr_SP_x2_part_2
-    real(dp) :: xr_SP_x2, xr_SP_x3y0, xr_SP_x3_part, xr_SP_x3, xr_SP_x4, xr_SP, r_pt_x0y0
-    real(dp) :: r_pt_x0y1, r_pt_x0y2, r_pt_x0y3, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
-    real(dp) :: r_pt_x4, r_depth_x0y0, r_depth_x0y1, r_depth_x0y2, r_depth_x0
-    real(dp) :: r_depth_x1y0, r_depth_x1y1, r_depth_x1, r_depth_x2y0, r_depth_x2
-    real(dp) :: r_depth_x3
+    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_01
+    real(dp) :: xr_SP_x0_02, xr_SP_x0_03, xr_SP_x0_04, xr_SP_x0, xr_SP_x1y0, xr_SP_x1y1
+    real(dp) :: xr_SP_x1y2, xr_SP_x1_01, xr_SP_x1_02, xr_SP_x1_03, xr_SP_x1, xr_SP_x2y0
+    real(dp) :: xr_SP_x2y1, xr_SP_x2_01, xr_SP_x2_02, xr_SP_x2, xr_SP_x3y0, xr_SP_x3_01
+    real(dp) :: xr_SP_x3, xr_SP_x4, xr_SP, r_pt_x0y0, r_pt_x0y1, r_pt_x0y2, r_pt_x0y3
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_depth_x0y0, r_depth_x0y1
+    real(dp) :: r_depth_x0y2, r_depth_x0, r_depth_x1y0, r_depth_x1y1, r_depth_x1
+    real(dp) :: r_depth_x2y0, r_depth_x2, r_depth_x3
     !$acc routine seq
     !$omp declare target
 
@@ -1776,26 +1752,26 @@ contains
           (-0.00430670929_dp))))
       xr_SP_x0y2 = 0.3005439040875_dp + (z * (-0.002433383473375_dp))
       xr_SP_x0y3 = (-0.2685365862625_dp) + (z * 0.0027786444525_dp)
-      xr_SP_x0_part = 0.1262796873125_dp + (y * 0.001439422623375_dp)
-      xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part)
-      xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2)
-      xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3)
-      xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4)
+      xr_SP_x0_01 = 0.1262796873125_dp + (y * 0.001439422623375_dp)
+      xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01)
+      xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02)
+      xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03)
+      xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04)
       xr_SP_x1y0 = (-9.3752598635_dp) + (z * (0.5545341692_dp + (z * 0.0513550660725_dp)))
       xr_SP_x1y1 = 0.2211958998325_dp + (z * 0.102861568255_dp)
       xr_SP_x1y2 = (-0.42018759975_dp) + (z * (-0.030443885825_dp))
-      xr_SP_x1_part = 0.25272385135_dp + (y * (-0.1208509215775_dp))
-      xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part)
-      xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2)
-      xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3)
+      xr_SP_x1_01 = 0.25272385135_dp + (y * (-0.1208509215775_dp))
+      xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01)
+      xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02)
+      xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03)
       xr_SP_x2y0 = 19.4463039075_dp + (z * (-0.628159362675_dp))
       xr_SP_x2y1 = (-0.27123520641375_dp) + (z * (-0.025108454043_dp))
-      xr_SP_x2_part = 0.314293414065_dp + (y * (-0.02350348179_dp))
-      xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part)
-      xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2)
+      xr_SP_x2_01 = 0.314293414065_dp + (y * (-0.02350348179_dp))
+      xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01)
+      xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02)
       xr_SP_x3y0 = (-18.6322352325_dp) + (z * 0.206011152015_dp)
-      xr_SP_x3_part = 0.073872053055_dp + (y * (-0.09885530096_dp))
-      xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part)
+      xr_SP_x3_01 = 0.073872053055_dp + (y * (-0.09885530096_dp))
+      xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01)
       xr_SP_x4 = 8.93908374875_dp + (y * 0.012522950345625_dp)
       xr_SP = xr_SP_x0 + (x * (xr_SP_x1 + (x * (xr_SP_x2 + (x * (xr_SP_x3 + (x * (xr_SP_x4 + (x * &
           (-1.71424658715_dp))))))))))
@@ -1807,12 +1783,12 @@ contains
       r_pt_x0y3 = (-0.80812310102_dp) + (z * 0.059503008642_dp)
       r_pt_x0 = r_pt_x0y0 + (y * (r_pt_x0y1 + (y * (r_pt_x0y2 + (y * (r_pt_x0y3 + (y * &
           (0.1509895975375_dp + (y * (-0.0367804332555_dp))))))))))
-      r_pt_x1 = xr_SP_x0_part_4 + (y * (xr_SP_x0_part_3 + (y * (xr_SP_x0_part_2 + (y * &
-          (xr_SP_x0_part + (y * 0.001439422623375_dp)))))))
-      r_pt_x2 = xr_SP_x1_part_3 + (y * (xr_SP_x1_part_2 + (y * (xr_SP_x1_part + (y * &
+      r_pt_x1 = xr_SP_x0_04 + (y * (xr_SP_x0_03 + (y * (xr_SP_x0_02 + (y * (xr_SP_x0_01 + (y * &
+          0.001439422623375_dp)))))))
+      r_pt_x2 = xr_SP_x1_03 + (y * (xr_SP_x1_02 + (y * (xr_SP_x1_01 + (y * &
           (-0.1208509215775_dp))))))
-      r_pt_x3 = xr_SP_x2_part_2 + (y * (xr_SP_x2_part + (y * (-0.02350348179_dp))))
-      r_pt_x4 = xr_SP_x3_part + (y * (-0.09885530096_dp))
+      r_pt_x3 = xr_SP_x2_02 + (y * (xr_SP_x2_01 + (y * (-0.02350348179_dp))))
+      r_pt_x4 = xr_SP_x3_01 + (y * (-0.09885530096_dp))
       rho_pt(i) = r_pt_x0 + (x * ((2.0_dp * r_pt_x1) + (x * (r_pt_x2 + (x * &
           ((0.6666666666666666_dp * r_pt_x3) + (x * ((0.5_dp * r_pt_x4) + (x * &
           0.00500918013825_dp)))))))))
@@ -1852,21 +1828,20 @@ contains
     real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
     real(dp), intent(out) :: rho_SP_depth  ! second derivative of in-situ density by SP and depth [kg m-4]
     real(dp), intent(out) :: rho_pt_depth  ! second derivative of in-situ density by pt and depth [kg m-4 K-1]
-    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_part
-    real(dp) :: xr_SP_x0_part_2, xr_SP_x0_part_3, xr_SP_x0_part_4, xr_SP_x0, xr_SP_x1y0
-    real(dp) :: xr_SP_x1y1, xr_SP_x1y2, xr_SP_x1_part, xr_SP_x1_part_2, xr_SP_x1_part_3
-    real(dp) :: xr_SP_x1, xr_SP_x2y0, xr_SP_x2y1, xr_SP_x2_part, xr_SP_x2_part_2
-    real(dp) :: xr_SP_x2, xr_SP_x3y0, xr_SP_x3_part, xr_SP_x3, xr_SP_x4, xr_SP_part
-    real(dp) :: xr_SP_part_2, xr_SP_part_3, xr_SP_part_4, xxr_SP_SP, inverse_x, xr_SP_SP
-    real(dp) :: xr_SP, inverse_x_pow2, inverse_x_pow3, xr_SP_pt_x0_part
-    real(dp) :: xr_SP_pt_x0_part_2, xr_SP_pt_x0_part_3, xr_SP_pt_x0, xr_SP_pt_x1_part
-    real(dp) :: xr_SP_pt_x1_part_2, xr_SP_pt_x1, xr_SP_pt_x2_part, xr_SP_pt_x2
+    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_01
+    real(dp) :: xr_SP_x0_02, xr_SP_x0_03, xr_SP_x0_04, xr_SP_x0, xr_SP_x1y0, xr_SP_x1y1
+    real(dp) :: xr_SP_x1y2, xr_SP_x1_01, xr_SP_x1_02, xr_SP_x1_03, xr_SP_x1, xr_SP_x2y0
+    real(dp) :: xr_SP_x2y1, xr_SP_x2_01, xr_SP_x2_02, xr_SP_x2, xr_SP_x3y0, xr_SP_x3_01
+    real(dp) :: xr_SP_x3, xr_SP_x4, xr_SP_01, xr_SP_02, xr_SP_03, xr_SP_04, xxr_SP_SP
+    real(dp) :: inverse_x, xr_SP_SP, xr_SP, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: xr_SP_pt_x0_01, xr_SP_pt_x0_02, xr_SP_pt_x0_03, xr_SP_pt_x0
+    real(dp) :: xr_SP_pt_x1_01, xr_SP_pt_x1_02, xr_SP_pt_x1, xr_SP_pt_x2_01, xr_SP_pt_x2
     real(dp) :: xr_SP_pt_x3, xr_SP_pt, r_pt_pt_x0y0, r_pt_pt_x0y1, r_pt_pt_x0y2
     real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, xr_SP_depth_x0y0
-    real(dp) :: xr_SP_depth_x0y1, xr_SP_depth_x0_part, xr_SP_depth_x0_part_2
-    real(dp) :: xr_SP_depth_x0, xr_SP_depth_x1y0, xr_SP_depth_x1_part, xr_SP_depth_x1
-    real(dp) :: xr_SP_depth_x2, xr_SP_depth, r_pt_depth_x0y0, r_pt_depth_x0y1
-    real(dp) :: r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2
+    real(dp) :: xr_SP_depth_x0y1, xr_SP_depth_x0_01, xr_SP_depth_x0_02, xr_SP_depth_x0
+    real(dp) :: xr_SP_depth_x1y0, xr_SP_depth_x1_01, xr_SP_depth_x1, xr_SP_depth_x2
+    real(dp) :: xr_SP_depth, r_pt_depth_x0y0, r_pt_depth_x0y1, r_pt_depth_x0
+    real(dp) :: r_pt_depth_x1, r_pt_depth_x2
     !$acc routine seq
     !$omp declare target
 
@@ -1883,54 +1858,54 @@ contains
         (-0.00430670929_dp))))
     xr_SP_x0y2 = 0.3005439040875_dp + (z * (-0.002433383473375_dp))
     xr_SP_x0y3 = (-0.2685365862625_dp) + (z * 0.0027786444525_dp)
-    xr_SP_x0_part = 0.1262796873125_dp + (y * 0.001439422623375_dp)
-    xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part)
-    xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2)
-    xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3)
-    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4)
+    xr_SP_x0_01 = 0.1262796873125_dp + (y * 0.001439422623375_dp)
+    xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01)
+    xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02)
+    xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03)
+    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04)
     xr_SP_x1y0 = (-9.3752598635_dp) + (z * (0.5545341692_dp + (z * 0.0513550660725_dp)))
     xr_SP_x1y1 = 0.2211958998325_dp + (z * 0.102861568255_dp)
     xr_SP_x1y2 = (-0.42018759975_dp) + (z * (-0.030443885825_dp))
-    xr_SP_x1_part = 0.25272385135_dp + (y * (-0.1208509215775_dp))
-    xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part)
-    xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2)
-    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3)
+    xr_SP_x1_01 = 0.25272385135_dp + (y * (-0.1208509215775_dp))
+    xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01)
+    xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02)
+    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03)
     xr_SP_x2y0 = 19.4463039075_dp + (z * (-0.628159362675_dp))
     xr_SP_x2y1 = (-0.27123520641375_dp) + (z * (-0.025108454043_dp))
-    xr_SP_x2_part = 0.314293414065_dp + (y * (-0.02350348179_dp))
-    xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part)
-    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2)
+    xr_SP_x2_01 = 0.314293414065_dp + (y * (-0.02350348179_dp))
+    xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01)
+    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02)
     xr_SP_x3y0 = (-18.6322352325_dp) + (z * 0.206011152015_dp)
-    xr_SP_x3_part = 0.073872053055_dp + (y * (-0.09885530096_dp))
-    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part)
+    xr_SP_x3_01 = 0.073872053055_dp + (y * (-0.09885530096_dp))
+    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01)
     xr_SP_x4 = 8.93908374875_dp + (y * 0.012522950345625_dp)
-    xr_SP_part = xr_SP_x4 + (x * (-1.71424658715_dp))
-    xr_SP_part_2 = xr_SP_x3 + (x * xr_SP_part)
-    xr_SP_part_3 = xr_SP_x2 + (x * xr_SP_part_2)
-    xr_SP_part_4 = xr_SP_x1 + (x * xr_SP_part_3)
+    xr_SP_01 = xr_SP_x4 + (x * (-1.71424658715_dp))
+    xr_SP_02 = xr_SP_x3 + (x * xr_SP_01)
+    xr_SP_03 = xr_SP_x2 + (x * xr_SP_02)
+    xr_SP_04 = xr_SP_x1 + (x * xr_SP_03)
     ! Polynomial xxr_SP_SP: x * d(xr_SP)/dSP
-    xxr_SP_SP = 0.0125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
-        (xr_SP_part + (x * (-1.71424658715_dp)))))))))
+    xxr_SP_SP = 0.0125_dp * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + (x * &
+        (-1.71424658715_dp)))))))))
     ! Derivative of r_SP by SP
     inverse_x = 1.0_dp / x
     xr_SP_SP = xxr_SP_SP * inverse_x
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = xr_SP_x0 + (x * xr_SP_part_4)
+    xr_SP = xr_SP_x0 + (x * xr_SP_04)
     ! Derivative of r_SP by SP
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125_dp * xr_SP) * inverse_x_pow3)
     ! Polynomial xr_SP_pt: d(xr_SP)/dpt
-    xr_SP_pt_x0_part = xr_SP_x0_part + (y * 0.001439422623375_dp)
-    xr_SP_pt_x0_part_2 = xr_SP_x0_part_2 + (y * xr_SP_pt_x0_part)
-    xr_SP_pt_x0_part_3 = xr_SP_x0_part_3 + (y * xr_SP_pt_x0_part_2)
-    xr_SP_pt_x0 = xr_SP_x0_part_4 + (y * xr_SP_pt_x0_part_3)
-    xr_SP_pt_x1_part = xr_SP_x1_part + (y * (-0.1208509215775_dp))
-    xr_SP_pt_x1_part_2 = xr_SP_x1_part_2 + (y * xr_SP_pt_x1_part)
-    xr_SP_pt_x1 = xr_SP_x1_part_3 + (y * xr_SP_pt_x1_part_2)
-    xr_SP_pt_x2_part = xr_SP_x2_part + (y * (-0.02350348179_dp))
-    xr_SP_pt_x2 = xr_SP_x2_part_2 + (y * xr_SP_pt_x2_part)
-    xr_SP_pt_x3 = xr_SP_x3_part + (y * (-0.09885530096_dp))
+    xr_SP_pt_x0_01 = xr_SP_x0_01 + (y * 0.001439422623375_dp)
+    xr_SP_pt_x0_02 = xr_SP_x0_02 + (y * xr_SP_pt_x0_01)
+    xr_SP_pt_x0_03 = xr_SP_x0_03 + (y * xr_SP_pt_x0_02)
+    xr_SP_pt_x0 = xr_SP_x0_04 + (y * xr_SP_pt_x0_03)
+    xr_SP_pt_x1_01 = xr_SP_x1_01 + (y * (-0.1208509215775_dp))
+    xr_SP_pt_x1_02 = xr_SP_x1_02 + (y * xr_SP_pt_x1_01)
+    xr_SP_pt_x1 = xr_SP_x1_03 + (y * xr_SP_pt_x1_02)
+    xr_SP_pt_x2_01 = xr_SP_x2_01 + (y * (-0.02350348179_dp))
+    xr_SP_pt_x2 = xr_SP_x2_02 + (y * xr_SP_pt_x2_01)
+    xr_SP_pt_x3 = xr_SP_x3_01 + (y * (-0.09885530096_dp))
     xr_SP_pt = 0.025_dp * (xr_SP_pt_x0 + (x * (xr_SP_pt_x1 + (x * (xr_SP_pt_x2 + (x * &
         (xr_SP_pt_x3 + (x * 0.012522950345625_dp))))))))
     ! Derivative of r_SP by pt
@@ -1942,22 +1917,22 @@ contains
     r_pt_pt_x0y2 = (-0.606092325765_dp) + (z * 0.0446272564815_dp)
     r_pt_pt_x0 = r_pt_pt_x0y0 + (y * (r_pt_pt_x0y1 + (y * (r_pt_pt_x0y2 + (y * &
         (0.1509895975375_dp + (y * (-0.045975541569375_dp))))))))
-    r_pt_pt_x1 = xr_SP_pt_x0_part_3 + (y * (xr_SP_pt_x0_part_2 + (y * (xr_SP_pt_x0_part + (y * &
+    r_pt_pt_x1 = xr_SP_pt_x0_03 + (y * (xr_SP_pt_x0_02 + (y * (xr_SP_pt_x0_01 + (y * &
         0.001439422623375_dp)))))
-    r_pt_pt_x2 = xr_SP_pt_x1_part_2 + (y * (xr_SP_pt_x1_part + (y * (-0.1208509215775_dp))))
-    r_pt_pt_x3 = xr_SP_pt_x2_part + (y * (-0.02350348179_dp))
+    r_pt_pt_x2 = xr_SP_pt_x1_02 + (y * (xr_SP_pt_x1_01 + (y * (-0.1208509215775_dp))))
+    r_pt_pt_x3 = xr_SP_pt_x2_01 + (y * (-0.02350348179_dp))
     rho_pt_pt = 0.1_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * ((0.5_dp * r_pt_pt_x2) + (x * &
         ((0.3333333333333333_dp * r_pt_pt_x3) + (x * (-0.02471382524_dp)))))))))
     ! Polynomial xr_SP_depth: d(xr_SP)/ddepth
     xr_SP_depth_x0y0 = (-2.2271304375e-05_dp) + (z * ((-8.56236765725e-06_dp) + (z * &
         (-2.1464435715e-07_dp))))
     xr_SP_depth_x0y1 = (-9.57992294025e-07_dp) + (z * (-8.61341858e-07_dp))
-    xr_SP_depth_x0_part = (-2.433383473375e-07_dp) + (y * 2.7786444525e-07_dp)
-    xr_SP_depth_x0_part_2 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_part)
-    xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_part_2)
+    xr_SP_depth_x0_01 = (-2.433383473375e-07_dp) + (y * 2.7786444525e-07_dp)
+    xr_SP_depth_x0_02 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_01)
+    xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_02)
     xr_SP_depth_x1y0 = 5.545341692e-05_dp + (z * 1.02710132145e-05_dp)
-    xr_SP_depth_x1_part = 1.02861568255e-05_dp + (y * (-3.0443885825e-06_dp))
-    xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_part)
+    xr_SP_depth_x1_01 = 1.02861568255e-05_dp + (y * (-3.0443885825e-06_dp))
+    xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_01)
     xr_SP_depth_x2 = (-6.28159362675e-05_dp) + (y * (-2.5108454043e-06_dp))
     xr_SP_depth = xr_SP_depth_x0 + (x * (xr_SP_depth_x1 + (x * (xr_SP_depth_x2 + (x * &
         2.06011152015e-05_dp)))))
@@ -1969,9 +1944,8 @@ contains
     r_pt_depth_x0y1 = 4.999743093e-05_dp + (z * (-1.2548163097e-05_dp))
     r_pt_depth_x0 = r_pt_depth_x0y0 + (y * (r_pt_depth_x0y1 + (y * ((-2.614957651275e-05_dp) + &
         (y * 5.9503008642e-06_dp)))))
-    r_pt_depth_x1 = xr_SP_depth_x0_part_2 + (y * (xr_SP_depth_x0_part + (y * &
-        2.7786444525e-07_dp)))
-    r_pt_depth_x2 = xr_SP_depth_x1_part + (y * (-3.0443885825e-06_dp))
+    r_pt_depth_x1 = xr_SP_depth_x0_02 + (y * (xr_SP_depth_x0_01 + (y * 2.7786444525e-07_dp)))
+    r_pt_depth_x2 = xr_SP_depth_x1_01 + (y * (-3.0443885825e-06_dp))
     rho_pt_depth = r_pt_depth_x0 + (x * ((2.0_dp * r_pt_depth_x1) + (x * (r_pt_depth_x2 + (x * &
         (-1.6738969362e-06_dp))))))
   end subroutine rho_second_derivatives
@@ -1983,21 +1957,20 @@ contains
     real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_depth(n), &
         rho_pt_depth(n)
     integer :: i
-    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_part
-    real(dp) :: xr_SP_x0_part_2, xr_SP_x0_part_3, xr_SP_x0_part_4, xr_SP_x0, xr_SP_x1y0
-    real(dp) :: xr_SP_x1y1, xr_SP_x1y2, xr_SP_x1_part, xr_SP_x1_part_2, xr_SP_x1_part_3
-    real(dp) :: xr_SP_x1, xr_SP_x2y0, xr_SP_x2y1, xr_SP_x2_part, xr_SP_x2_part_2
-    real(dp) :: xr_SP_x2, xr_SP_x3y0, xr_SP_x3_part, xr_SP_x3, xr_SP_x4, xr_SP_part
-    real(dp) :: xr_SP_part_2, xr_SP_part_3, xr_SP_part_4, xxr_SP_SP, inverse_x, xr_SP_SP
-    real(dp) :: xr_SP, inverse_x_pow2, inverse_x_pow3, xr_SP_pt_x0_part
-    real(dp) :: xr_SP_pt_x0_part_2, xr_SP_pt_x0_part_3, xr_SP_pt_x0, xr_SP_pt_x1_part
-    real(dp) :: xr_SP_pt_x1_part_2, xr_SP_pt_x1, xr_SP_pt_x2_part, xr_SP_pt_x2
+    real(dp) :: x, y, z, xr_SP_x0y0, xr_SP_x0y1, xr_SP_x0y2, xr_SP_x0y3, xr_SP_x0_01
+    real(dp) :: xr_SP_x0_02, xr_SP_x0_03, xr_SP_x0_04, xr_SP_x0, xr_SP_x1y0, xr_SP_x1y1
+    real(dp) :: xr_SP_x1y2, xr_SP_x1_01, xr_SP_x1_02, xr_SP_x1_03, xr_SP_x1, xr_SP_x2y0
+    real(dp) :: xr_SP_x2y1, xr_SP_x2_01, xr_SP_x2_02, xr_SP_x2, xr_SP_x3y0, xr_SP_x3_01
+    real(dp) :: xr_SP_x3, xr_SP_x4, xr_SP_01, xr_SP_02, xr_SP_03, xr_SP_04, xxr_SP_SP
+    real(dp) :: inverse_x, xr_SP_SP, xr_SP, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: xr_SP_pt_x0_01, xr_SP_pt_x0_02, xr_SP_pt_x0_03, xr_SP_pt_x0
+    real(dp) :: xr_SP_pt_x1_01, xr_SP_pt_x1_02, xr_SP_pt_x1, xr_SP_pt_x2_01, xr_SP_pt_x2
     real(dp) :: xr_SP_pt_x3, xr_SP_pt, r_pt_pt_x0y0, r_pt_pt_x0y1, r_pt_pt_x0y2
     real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, xr_SP_depth_x0y0
-    real(dp) :: xr_SP_depth_x0y1, xr_SP_depth_x0_part, xr_SP_depth_x0_part_2
-    real(dp) :: xr_SP_depth_x0, xr_SP_depth_x1y0, xr_SP_depth_x1_part, xr_SP_depth_x1
-    real(dp) :: xr_SP_depth_x2, xr_SP_depth, r_pt_depth_x0y0, r_pt_depth_x0y1
-    real(dp) :: r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2
+    real(dp) :: xr_SP_depth_x0y1, xr_SP_depth_x0_01, xr_SP_depth_x0_02, xr_SP_depth_x0
+    real(dp) :: xr_SP_depth_x1y0, xr_SP_depth_x1_01, xr_SP_depth_x1, xr_SP_depth_x2
+    real(dp) :: xr_SP_depth, r_pt_depth_x0y0, r_pt_depth_x0y1, r_pt_depth_x0
+    real(dp) :: r_pt_depth_x1, r_pt_depth_x2
     !$acc routine seq
     !$omp declare target
 
@@ -2011,49 +1984,49 @@ contains
           (-0.00430670929_dp))))
       xr_SP_x0y2 = 0.3005439040875_dp + (z * (-0.002433383473375_dp))
       xr_SP_x0y3 = (-0.2685365862625_dp) + (z * 0.0027786444525_dp)
-      xr_SP_x0_part = 0.1262796873125_dp + (y * 0.001439422623375_dp)
-      xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part)
-      xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2)
-      xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3)
-      xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4)
+      xr_SP_x0_01 = 0.1262796873125_dp + (y * 0.001439422623375_dp)
+      xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01)
+      xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02)
+      xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03)
+      xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04)
       xr_SP_x1y0 = (-9.3752598635_dp) + (z * (0.5545341692_dp + (z * 0.0513550660725_dp)))
       xr_SP_x1y1 = 0.2211958998325_dp + (z * 0.102861568255_dp)
       xr_SP_x1y2 = (-0.42018759975_dp) + (z * (-0.030443885825_dp))
-      xr_SP_x1_part = 0.25272385135_dp + (y * (-0.1208509215775_dp))
-      xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part)
-      xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2)
-      xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3)
+      xr_SP_x1_01 = 0.25272385135_dp + (y * (-0.1208509215775_dp))
+      xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01)
+      xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02)
+      xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03)
       xr_SP_x2y0 = 19.4463039075_dp + (z * (-0.628159362675_dp))
       xr_SP_x2y1 = (-0.27123520641375_dp) + (z * (-0.025108454043_dp))
-      xr_SP_x2_part = 0.314293414065_dp + (y * (-0.02350348179_dp))
-      xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part)
-      xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2)
+      xr_SP_x2_01 = 0.314293414065_dp + (y * (-0.02350348179_dp))
+      xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01)
+      xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02)
       xr_SP_x3y0 = (-18.6322352325_dp) + (z * 0.206011152015_dp)
-      xr_SP_x3_part = 0.073872053055_dp + (y * (-0.09885530096_dp))
-      xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part)
+      xr_SP_x3_01 = 0.073872053055_dp + (y * (-0.09885530096_dp))
+      xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01)
       xr_SP_x4 = 8.93908374875_dp + (y * 0.012522950345625_dp)
-      xr_SP_part = xr_SP_x4 + (x * (-1.71424658715_dp))
-      xr_SP_part_2 = xr_SP_x3 + (x * xr_SP_part)
-      xr_SP_part_3 = xr_SP_x2 + (x * xr_SP_part_2)
-      xr_SP_part_4 = xr_SP_x1 + (x * xr_SP_part_3)
-      xxr_SP_SP = 0.0125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
-          (xr_SP_part + (x * (-1.71424658715_dp)))))))))
+      xr_SP_01 = xr_SP_x4 + (x * (-1.71424658715_dp))
+      xr_SP_02 = xr_SP_x3 + (x * xr_SP_01)
+      xr_SP_03 = xr_SP_x2 + (x * xr_SP_02)
+      xr_SP_04 = xr_SP_x1 + (x * xr_SP_03)
+      xxr_SP_SP = 0.0125_dp * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + (x * &
+          (-1.71424658715_dp)))))))))
       inverse_x = 1.0_dp / x
       xr_SP_SP = xxr_SP_SP * inverse_x
-      xr_SP = xr_SP_x0 + (x * xr_SP_part_4)
+      xr_SP = xr_SP_x0 + (x * xr_SP_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       rho_SP_SP(i) = (xr_SP_SP * inverse_x) - ((0.0125_dp * xr_SP) * inverse_x_pow3)
-      xr_SP_pt_x0_part = xr_SP_x0_part + (y * 0.001439422623375_dp)
-      xr_SP_pt_x0_part_2 = xr_SP_x0_part_2 + (y * xr_SP_pt_x0_part)
-      xr_SP_pt_x0_part_3 = xr_SP_x0_part_3 + (y * xr_SP_pt_x0_part_2)
-      xr_SP_pt_x0 = xr_SP_x0_part_4 + (y * xr_SP_pt_x0_part_3)
-      xr_SP_pt_x1_part = xr_SP_x1_part + (y * (-0.1208509215775_dp))
-      xr_SP_pt_x1_part_2 = xr_SP_x1_part_2 + (y * xr_SP_pt_x1_part)
-      xr_SP_pt_x1 = xr_SP_x1_part_3 + (y * xr_SP_pt_x1_part_2)
-      xr_SP_pt_x2_part = xr_SP_x2_part + (y * (-0.02350348179_dp))
-      xr_SP_pt_x2 = xr_SP_x2_part_2 + (y * xr_SP_pt_x2_part)
-      xr_SP_pt_x3 = xr_SP_x3_part + (y * (-0.09885530096_dp))
+      xr_SP_pt_x0_01 = xr_SP_x0_01 + (y * 0.001439422623375_dp)
+      xr_SP_pt_x0_02 = xr_SP_x0_02 + (y * xr_SP_pt_x0_01)
+      xr_SP_pt_x0_03 = xr_SP_x0_03 + (y * xr_SP_pt_x0_02)
+      xr_SP_pt_x0 = xr_SP_x0_04 + (y * xr_SP_pt_x0_03)
+      xr_SP_pt_x1_01 = xr_SP_x1_01 + (y * (-0.1208509215775_dp))
+      xr_SP_pt_x1_02 = xr_SP_x1_02 + (y * xr_SP_pt_x1_01)
+      xr_SP_pt_x1 = xr_SP_x1_03 + (y * xr_SP_pt_x1_02)
+      xr_SP_pt_x2_01 = xr_SP_x2_01 + (y * (-0.02350348179_dp))
+      xr_SP_pt_x2 = xr_SP_x2_02 + (y * xr_SP_pt_x2_01)
+      xr_SP_pt_x3 = xr_SP_x3_01 + (y * (-0.09885530096_dp))
       xr_SP_pt = 0.025_dp * (xr_SP_pt_x0 + (x * (xr_SP_pt_x1 + (x * (xr_SP_pt_x2 + (x * &
           (xr_SP_pt_x3 + (x * 0.012522950345625_dp))))))))
       rho_SP_pt(i) = xr_SP_pt * inverse_x
@@ -2063,21 +2036,21 @@ contains
       r_pt_pt_x0y2 = (-0.606092325765_dp) + (z * 0.0446272564815_dp)
       r_pt_pt_x0 = r_pt_pt_x0y0 + (y * (r_pt_pt_x0y1 + (y * (r_pt_pt_x0y2 + (y * &
           (0.1509895975375_dp + (y * (-0.045975541569375_dp))))))))
-      r_pt_pt_x1 = xr_SP_pt_x0_part_3 + (y * (xr_SP_pt_x0_part_2 + (y * (xr_SP_pt_x0_part + (y * &
+      r_pt_pt_x1 = xr_SP_pt_x0_03 + (y * (xr_SP_pt_x0_02 + (y * (xr_SP_pt_x0_01 + (y * &
           0.001439422623375_dp)))))
-      r_pt_pt_x2 = xr_SP_pt_x1_part_2 + (y * (xr_SP_pt_x1_part + (y * (-0.1208509215775_dp))))
-      r_pt_pt_x3 = xr_SP_pt_x2_part + (y * (-0.02350348179_dp))
+      r_pt_pt_x2 = xr_SP_pt_x1_02 + (y * (xr_SP_pt_x1_01 + (y * (-0.1208509215775_dp))))
+      r_pt_pt_x3 = xr_SP_pt_x2_01 + (y * (-0.02350348179_dp))
       rho_pt_pt(i) = 0.1_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * ((0.5_dp * r_pt_pt_x2) + (x * &
           ((0.3333333333333333_dp * r_pt_pt_x3) + (x * (-0.02471382524_dp)))))))))
       xr_SP_depth_x0y0 = (-2.2271304375e-05_dp) + (z * ((-8.56236765725e-06_dp) + (z * &
           (-2.1464435715e-07_dp))))
       xr_SP_depth_x0y1 = (-9.57992294025e-07_dp) + (z * (-8.61341858e-07_dp))
-      xr_SP_depth_x0_part = (-2.433383473375e-07_dp) + (y * 2.7786444525e-07_dp)
-      xr_SP_depth_x0_part_2 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_part)
-      xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_part_2)
+      xr_SP_depth_x0_01 = (-2.433383473375e-07_dp) + (y * 2.7786444525e-07_dp)
+      xr_SP_depth_x0_02 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_01)
+      xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_02)
       xr_SP_depth_x1y0 = 5.545341692e-05_dp + (z * 1.02710132145e-05_dp)
-      xr_SP_depth_x1_part = 1.02861568255e-05_dp + (y * (-3.0443885825e-06_dp))
-      xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_part)
+      xr_SP_depth_x1_01 = 1.02861568255e-05_dp + (y * (-3.0443885825e-06_dp))
+      xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_01)
       xr_SP_depth_x2 = (-6.28159362675e-05_dp) + (y * (-2.5108454043e-06_dp))
       xr_SP_depth = xr_SP_depth_x0 + (x * (xr_SP_depth_x1 + (x * (xr_SP_depth_x2 + (x * &
           2.06011152015e-05_dp)))))
@@ -2087,9 +2060,8 @@ contains
       r_pt_depth_x0y1 = 4.999743093e-05_dp + (z * (-1.2548163097e-05_dp))
       r_pt_depth_x0 = r_pt_depth_x0y0 + (y * (r_pt_depth_x0y1 + (y * ((-2.614957651275e-05_dp) + &
           (y * 5.9503008642e-06_dp)))))
-      r_pt_depth_x1 = xr_SP_depth_x0_part_2 + (y * (xr_SP_depth_x0_part + (y * &
-          2.7786444525e-07_dp)))
-      r_pt_depth_x2 = xr_SP_depth_x1_part + (y * (-3.0443885825e-06_dp))
+      r_pt_depth_x1 = xr_SP_depth_x0_02 + (y * (xr_SP_depth_x0_01 + (y * 2.7786444525e-07_dp)))
+      r_pt_depth_x2 = xr_SP_depth_x1_01 + (y * (-3.0443885825e-06_dp))
       rho_pt_depth(i) = r_pt_depth_x0 + (x * ((2.0_dp * r_pt_depth_x1) + (x * (r_pt_depth_x2 + &
           (x * (-1.6738969362e-06_dp))))))
     end do
@@ -2103,21 +2075,19 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP_part, xr_SP_part_2
-    real(dp) :: xr_SP_part_3, xr_SP_part_4, xr_SP, inverse_x, r_SP, inverse_r
-    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0_part, r_pt_x0_part_2, r_pt_x0_part_3
-    real(dp) :: r_pt_x0_part_4, r_pt_x0, r_pt_x1_part, r_pt_x1_part_2, r_pt_x1_part_3
-    real(dp) :: r_pt_x1, r_pt_x2_part, r_pt_x2_part_2, r_pt_x2, r_pt_x3_part, r_pt_x3
-    real(dp) :: r_pt_x4, r_pt_part, r_pt_part_2, r_pt_part_3, r_pt_part_4, r_pt, v_pt
-    real(dp) :: alpha_on_beta, inverse_v, inverse_v_pow2, xxr_SP_SP, xr_SP_SP
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, r_SP_SP, inverse_r_pow3, v_SP_SP, beta_SP
-    real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, v_pt_pt, alpha_pt
-    real(dp) :: xr_SP_pt, r_SP_pt, v_SP_pt, alpha_SP
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP_01, xr_SP_02, xr_SP_03, xr_SP_04, xr_SP
+    real(dp) :: inverse_x, r_SP, inverse_r, inverse_r_pow2, v_SP, r_pt_x0_01, r_pt_x0_02
+    real(dp) :: r_pt_x0_03, r_pt_x0_04, r_pt_x0, r_pt_x1_01, r_pt_x1_02, r_pt_x1_03
+    real(dp) :: r_pt_x1, r_pt_x2_01, r_pt_x2_02, r_pt_x2, r_pt_x3_01, r_pt_x3, r_pt_x4
+    real(dp) :: r_pt_01, r_pt_02, r_pt_03, r_pt_04, r_pt, v_pt, alpha_on_beta, inverse_v
+    real(dp) :: inverse_v_pow2, xxr_SP_SP, xr_SP_SP, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: r_SP_SP, inverse_r_pow3, v_SP_SP, beta_SP, r_pt_pt_x0, r_pt_pt_x1
+    real(dp) :: r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, v_pt_pt, alpha_pt, xr_SP_pt, r_SP_pt
+    real(dp) :: v_SP_pt, alpha_SP
     !$acc routine seq
     !$omp declare target
 
@@ -2135,50 +2105,50 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP_part = r_part + (x * (-22.856621162_dp))
-    xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
-    xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
-    xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
-    xr_SP = 0.0125_dp * (r_part_5 + (x * xr_SP_part_4))
+    xr_SP_01 = r_01 + (x * (-22.856621162_dp))
+    xr_SP_02 = r_02 + (x * xr_SP_01)
+    xr_SP_03 = r_03 + (x * xr_SP_02)
+    xr_SP_04 = r_04 + (x * xr_SP_03)
+    xr_SP = 0.0125_dp * (r_05 + (x * xr_SP_04))
     ! Derivative of v by SP
     inverse_x = 1.0_dp / x
     r_SP = xr_SP * inverse_x
@@ -2186,26 +2156,26 @@ contains
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0_part = r_x0_part + (y * (-0.24520288837_dp))
-    r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
-    r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
-    r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
-    r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
-    r_pt_x1_part = r_x1_part + (y * 0.11515380987_dp)
-    r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
-    r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
-    r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
-    r_pt_x2_part = r_x2_part + (y * (-4.8340368631_dp))
-    r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
-    r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
-    r_pt_x3_part = r_x3_part + (y * (-0.6267595144_dp))
-    r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
-    r_pt_part = r_pt_x4 + (x * 0.20036720553_dp)
-    r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
-    r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
-    r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
-    r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_part_4))
+    r_pt_x0_01 = r_x0_01 + (y * (-0.24520288837_dp))
+    r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01)
+    r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02)
+    r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03)
+    r_pt_x0 = r_x0_05 + (y * r_pt_x0_04)
+    r_pt_x1_01 = r_x1_01 + (y * 0.11515380987_dp)
+    r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01)
+    r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02)
+    r_pt_x1 = r_x1_04 + (y * r_pt_x1_03)
+    r_pt_x2_01 = r_x2_01 + (y * (-4.8340368631_dp))
+    r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01)
+    r_pt_x2 = r_x2_03 + (y * r_pt_x2_02)
+    r_pt_x3_01 = r_x3_01 + (y * (-0.6267595144_dp))
+    r_pt_x3 = r_x3_02 + (y * r_pt_x3_01)
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
+    r_pt_01 = r_pt_x4 + (x * 0.20036720553_dp)
+    r_pt_02 = r_pt_x3 + (x * r_pt_01)
+    r_pt_03 = r_pt_x2 + (x * r_pt_02)
+    r_pt_04 = r_pt_x1 + (x * r_pt_03)
+    r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_04))
     ! Derivative of v by pt
     v_pt = (-r_pt) * inverse_r_pow2
     ! Alpha / beta
@@ -2214,8 +2184,8 @@ contains
     inverse_v = 1.0_dp / inverse_r
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial xxr_SP_SP: x * d(xr_SP)/dSP
-    xxr_SP_SP = 0.0003125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
-        (xr_SP_part + (x * (-22.856621162_dp)))))))))
+    xxr_SP_SP = 0.0003125_dp * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + (x * &
+        (-22.856621162_dp)))))))))
     ! Derivative of r_SP by SP
     xr_SP_SP = xxr_SP_SP * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -2227,12 +2197,11 @@ contains
     ! Derivative of beta by SP
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
     ! Polynomial r_pt_pt: d(r_pt)/dpt
-    r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * &
-        (r_pt_x0_part + (y * (-0.24520288837_dp))))))))
-    r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * &
-        0.11515380987_dp)))))
-    r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * (-4.8340368631_dp))))
-    r_pt_pt_x3 = r_pt_x3_part + (y * (-0.6267595144_dp))
+    r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 + (y * &
+        (-0.24520288837_dp))))))))
+    r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y * 0.11515380987_dp)))))
+    r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * (-4.8340368631_dp))))
+    r_pt_pt_x3 = r_pt_x3_01 + (y * (-0.6267595144_dp))
     r_pt_pt = 0.00125_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * (r_pt_pt_x3 + &
         (x * (-1.9771060192_dp)))))))))
     ! Derivative of v_pt by pt
@@ -2240,8 +2209,8 @@ contains
     ! Derivative of alpha by pt
     alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
     ! Polynomial xr_SP_pt: d(xr_SP)/dpt
-    xr_SP_pt = 0.0003125_dp * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * &
-        (r_pt_part + (x * 0.20036720553_dp))))))))
+    xr_SP_pt = 0.0003125_dp * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 + (x * &
+        0.20036720553_dp))))))))
     ! Derivative of r_SP by pt
     r_SP_pt = xr_SP_pt * inverse_x
     ! Derivative of v_SP by pt
@@ -2258,21 +2227,19 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP_part, xr_SP_part_2
-    real(dp) :: xr_SP_part_3, xr_SP_part_4, xr_SP, inverse_x, r_SP, inverse_r
-    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0_part, r_pt_x0_part_2, r_pt_x0_part_3
-    real(dp) :: r_pt_x0_part_4, r_pt_x0, r_pt_x1_part, r_pt_x1_part_2, r_pt_x1_part_3
-    real(dp) :: r_pt_x1, r_pt_x2_part, r_pt_x2_part_2, r_pt_x2, r_pt_x3_part, r_pt_x3
-    real(dp) :: r_pt_x4, r_pt_part, r_pt_part_2, r_pt_part_3, r_pt_part_4, r_pt, v_pt
-    real(dp) :: alpha_on_beta, inverse_v, inverse_v_pow2, xxr_SP_SP, xr_SP_SP
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, r_SP_SP, inverse_r_pow3, v_SP_SP, beta_SP
-    real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, v_pt_pt, alpha_pt
-    real(dp) :: xr_SP_pt, r_SP_pt, v_SP_pt, alpha_SP
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP_01, xr_SP_02, xr_SP_03, xr_SP_04, xr_SP
+    real(dp) :: inverse_x, r_SP, inverse_r, inverse_r_pow2, v_SP, r_pt_x0_01, r_pt_x0_02
+    real(dp) :: r_pt_x0_03, r_pt_x0_04, r_pt_x0, r_pt_x1_01, r_pt_x1_02, r_pt_x1_03
+    real(dp) :: r_pt_x1, r_pt_x2_01, r_pt_x2_02, r_pt_x2, r_pt_x3_01, r_pt_x3, r_pt_x4
+    real(dp) :: r_pt_01, r_pt_02, r_pt_03, r_pt_04, r_pt, v_pt, alpha_on_beta, inverse_v
+    real(dp) :: inverse_v_pow2, xxr_SP_SP, xr_SP_SP, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: r_SP_SP, inverse_r_pow3, v_SP_SP, beta_SP, r_pt_pt_x0, r_pt_pt_x1
+    real(dp) :: r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, v_pt_pt, alpha_pt, xr_SP_pt, r_SP_pt
+    real(dp) :: v_SP_pt, alpha_SP
     !$acc routine seq
     !$omp declare target
 
@@ -2287,80 +2254,80 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
-      xr_SP_part = r_part + (x * (-22.856621162_dp))
-      xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
-      xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
-      xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
-      xr_SP = 0.0125_dp * (r_part_5 + (x * xr_SP_part_4))
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
+      xr_SP_01 = r_01 + (x * (-22.856621162_dp))
+      xr_SP_02 = r_02 + (x * xr_SP_01)
+      xr_SP_03 = r_03 + (x * xr_SP_02)
+      xr_SP_04 = r_04 + (x * xr_SP_03)
+      xr_SP = 0.0125_dp * (r_05 + (x * xr_SP_04))
       inverse_x = 1.0_dp / x
       r_SP = xr_SP * inverse_x
       inverse_r = 1.0_dp / r
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
-      r_pt_x0_part = r_x0_part + (y * (-0.24520288837_dp))
-      r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
-      r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
-      r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
-      r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
-      r_pt_x1_part = r_x1_part + (y * 0.11515380987_dp)
-      r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
-      r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
-      r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
-      r_pt_x2_part = r_x2_part + (y * (-4.8340368631_dp))
-      r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
-      r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
-      r_pt_x3_part = r_x3_part + (y * (-0.6267595144_dp))
-      r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
-      r_pt_part = r_pt_x4 + (x * 0.20036720553_dp)
-      r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
-      r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
-      r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
-      r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_part_4))
+      r_pt_x0_01 = r_x0_01 + (y * (-0.24520288837_dp))
+      r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01)
+      r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02)
+      r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03)
+      r_pt_x0 = r_x0_05 + (y * r_pt_x0_04)
+      r_pt_x1_01 = r_x1_01 + (y * 0.11515380987_dp)
+      r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01)
+      r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02)
+      r_pt_x1 = r_x1_04 + (y * r_pt_x1_03)
+      r_pt_x2_01 = r_x2_01 + (y * (-4.8340368631_dp))
+      r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01)
+      r_pt_x2 = r_x2_03 + (y * r_pt_x2_02)
+      r_pt_x3_01 = r_x3_01 + (y * (-0.6267595144_dp))
+      r_pt_x3 = r_x3_02 + (y * r_pt_x3_01)
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
+      r_pt_01 = r_pt_x4 + (x * 0.20036720553_dp)
+      r_pt_02 = r_pt_x3 + (x * r_pt_01)
+      r_pt_03 = r_pt_x2 + (x * r_pt_02)
+      r_pt_04 = r_pt_x1 + (x * r_pt_03)
+      r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_04))
       v_pt = (-r_pt) * inverse_r_pow2
       alpha_on_beta = (-v_pt) / v_SP
       inverse_v = 1.0_dp / inverse_r
       inverse_v_pow2 = inverse_v * inverse_v
-      xxr_SP_SP = 0.0003125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
-          (xr_SP_part + (x * (-22.856621162_dp)))))))))
+      xxr_SP_SP = 0.0003125_dp * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + &
+          (x * (-22.856621162_dp)))))))))
       xr_SP_SP = xxr_SP_SP * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
@@ -2368,18 +2335,17 @@ contains
       inverse_r_pow3 = inverse_r * inverse_r_pow2
       v_SP_SP = ((2.0_dp * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
       beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-      r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * &
-          (r_pt_x0_part + (y * (-0.24520288837_dp))))))))
-      r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * &
-          0.11515380987_dp)))))
-      r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * (-4.8340368631_dp))))
-      r_pt_pt_x3 = r_pt_x3_part + (y * (-0.6267595144_dp))
+      r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 + (y * &
+          (-0.24520288837_dp))))))))
+      r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y * 0.11515380987_dp)))))
+      r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * (-4.8340368631_dp))))
+      r_pt_pt_x3 = r_pt_x3_01 + (y * (-0.6267595144_dp))
       r_pt_pt = 0.00125_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * &
           (r_pt_pt_x3 + (x * (-1.9771060192_dp)))))))))
       v_pt_pt = ((2.0_dp * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
       alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      xr_SP_pt = 0.0003125_dp * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * &
-          (r_pt_part + (x * 0.20036720553_dp))))))))
+      xr_SP_pt = 0.0003125_dp * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 + (x * &
+          0.20036720553_dp))))))))
       r_SP_pt = xr_SP_pt * inverse_x
       v_SP_pt = (((2.0_dp * r_SP) * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
       alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
@@ -2396,21 +2362,19 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 m-1]
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, inverse_x, r_SP, inverse_r
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP, inverse_x, r_SP, inverse_r
     real(dp) :: inverse_r_pow2, v_SP, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
     real(dp) :: v_pt, alpha_on_beta, r_depth_x0y0, r_depth_x0y1, r_depth_x0y2
-    real(dp) :: r_depth_x0_part, r_depth_x0_part_2, r_depth_x0_part_3, r_depth_x0
-    real(dp) :: r_depth_x1y0, r_depth_x1y1, r_depth_x1_part, r_depth_x1_part_2
-    real(dp) :: r_depth_x1, r_depth_x2y0, r_depth_x2_part, r_depth_x2, r_depth_x3
-    real(dp) :: r_depth_part, r_depth_part_2, r_depth_part_3, xr_SP_depth, r_SP_depth
-    real(dp) :: r_depth, inverse_r_pow3, v_SP_depth, inverse_v, v_depth, inverse_v_pow2
-    real(dp) :: beta_depth, r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2, r_pt_depth
-    real(dp) :: v_pt_depth, alpha_depth
+    real(dp) :: r_depth_x0_01, r_depth_x0_02, r_depth_x0_03, r_depth_x0, r_depth_x1y0
+    real(dp) :: r_depth_x1y1, r_depth_x1_01, r_depth_x1_02, r_depth_x1, r_depth_x2y0
+    real(dp) :: r_depth_x2_01, r_depth_x2, r_depth_x3, r_depth_01, r_depth_02, r_depth_03
+    real(dp) :: xr_SP_depth, r_SP_depth, r_depth, inverse_r_pow3, v_SP_depth, inverse_v
+    real(dp) :: v_depth, inverse_v_pow2, beta_depth, r_pt_depth_x0, r_pt_depth_x1
+    real(dp) :: r_pt_depth_x2, r_pt_depth, v_pt_depth, alpha_depth
     !$acc routine seq
     !$omp declare target
 
@@ -2428,47 +2392,47 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     inverse_x = 1.0_dp / x
     r_SP = xr_SP * inverse_x
@@ -2476,13 +2440,13 @@ contains
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -2494,30 +2458,30 @@ contains
     r_depth_x0y1 = (-0.0015852644587_dp) + (z * (0.00043672649628_dp + (z * &
         0.000114918410061_dp)))
     r_depth_x0y2 = 0.0009999486186_dp + (z * (-0.00025096326194_dp))
-    r_depth_x0_part = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
-    r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
-    r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
-    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+    r_depth_x0_01 = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
+    r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01)
+    r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02)
+    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03)
     r_depth_x1y0 = (-0.00178170435_dp) + (z * ((-0.00068498941258_dp) + (z * &
         (-1.7171548572e-05_dp))))
     r_depth_x1y1 = (-7.6639383522e-05_dp) + (z * (-6.890734864e-05_dp))
-    r_depth_x1_part = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
-    r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
-    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+    r_depth_x1_01 = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
+    r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01)
+    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02)
     r_depth_x2y0 = 0.0022181366768_dp + (z * 0.00041084052858_dp)
-    r_depth_x2_part = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
-    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+    r_depth_x2_01 = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
+    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01)
     r_depth_x3 = (-0.0016750916338_dp) + (y * (-6.6955877448e-05_dp))
-    r_depth_part = r_depth_x3 + (x * 0.00041202230403_dp)
-    r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
-    r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
+    r_depth_01 = r_depth_x3 + (x * 0.00041202230403_dp)
+    r_depth_02 = r_depth_x2 + (x * r_depth_01)
+    r_depth_03 = r_depth_x1 + (x * r_depth_02)
     ! Polynomial xr_SP_depth: d(xr_SP)/ddepth
-    xr_SP_depth = 0.0125_dp * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x * &
+    xr_SP_depth = 0.0125_dp * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x * &
         0.00041202230403_dp))))))
     ! Derivative of r_SP by depth
     r_SP_depth = xr_SP_depth * inverse_x
     ! Polynomial r_depth: d(r)/ddepth
-    r_depth = r_depth_x0 + (x * r_depth_part_3)
+    r_depth = r_depth_x0 + (x * r_depth_03)
     ! Derivative of v_SP by depth
     inverse_r_pow3 = inverse_r * inverse_r_pow2
     v_SP_depth = (((2.0_dp * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
@@ -2529,10 +2493,10 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v)
     ! Polynomial r_pt_depth: d(r_pt)/ddepth
-    r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y * &
+    r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y * &
         5.9503008642e-05_dp)))))
-    r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05_dp)))
-    r_pt_depth_x2 = r_depth_x2_part + (y * (-0.0001217755433_dp))
+    r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05_dp)))
+    r_pt_depth_x2 = r_depth_x2_01 + (y * (-0.0001217755433_dp))
     r_pt_depth = 0.025_dp * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x * &
         (-6.6955877448e-05_dp)))))))
     ! Derivative of v_pt by depth
@@ -2548,21 +2512,19 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, inverse_x, r_SP, inverse_r
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03
+    real(dp) :: r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02
+    real(dp) :: r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03
+    real(dp) :: r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5
+    real(dp) :: r_01, r_02, r_03, r_04, r_05, r, xr_SP, inverse_x, r_SP, inverse_r
     real(dp) :: inverse_r_pow2, v_SP, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
     real(dp) :: v_pt, alpha_on_beta, r_depth_x0y0, r_depth_x0y1, r_depth_x0y2
-    real(dp) :: r_depth_x0_part, r_depth_x0_part_2, r_depth_x0_part_3, r_depth_x0
-    real(dp) :: r_depth_x1y0, r_depth_x1y1, r_depth_x1_part, r_depth_x1_part_2
-    real(dp) :: r_depth_x1, r_depth_x2y0, r_depth_x2_part, r_depth_x2, r_depth_x3
-    real(dp) :: r_depth_part, r_depth_part_2, r_depth_part_3, xr_SP_depth, r_SP_depth
-    real(dp) :: r_depth, inverse_r_pow3, v_SP_depth, inverse_v, v_depth, inverse_v_pow2
-    real(dp) :: beta_depth, r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2, r_pt_depth
-    real(dp) :: v_pt_depth, alpha_depth
+    real(dp) :: r_depth_x0_01, r_depth_x0_02, r_depth_x0_03, r_depth_x0, r_depth_x1y0
+    real(dp) :: r_depth_x1y1, r_depth_x1_01, r_depth_x1_02, r_depth_x1, r_depth_x2y0
+    real(dp) :: r_depth_x2_01, r_depth_x2, r_depth_x3, r_depth_01, r_depth_02, r_depth_03
+    real(dp) :: xr_SP_depth, r_SP_depth, r_depth, inverse_r_pow3, v_SP_depth, inverse_v
+    real(dp) :: v_depth, inverse_v_pow2, beta_depth, r_pt_depth_x0, r_pt_depth_x1
+    real(dp) :: r_pt_depth_x2, r_pt_depth, v_pt_depth, alpha_depth
     !$acc routine seq
     !$omp declare target
 
@@ -2577,58 +2539,58 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       inverse_x = 1.0_dp / x
       r_SP = xr_SP * inverse_x
       inverse_r = 1.0_dp / r
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt = (-r_pt) * inverse_r_pow2
@@ -2637,37 +2599,37 @@ contains
       r_depth_x0y1 = (-0.0015852644587_dp) + (z * (0.00043672649628_dp + (z * &
           0.000114918410061_dp)))
       r_depth_x0y2 = 0.0009999486186_dp + (z * (-0.00025096326194_dp))
-      r_depth_x0_part = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
-      r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
-      r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
-      r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+      r_depth_x0_01 = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
+      r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01)
+      r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02)
+      r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03)
       r_depth_x1y0 = (-0.00178170435_dp) + (z * ((-0.00068498941258_dp) + (z * &
           (-1.7171548572e-05_dp))))
       r_depth_x1y1 = (-7.6639383522e-05_dp) + (z * (-6.890734864e-05_dp))
-      r_depth_x1_part = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
-      r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
-      r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+      r_depth_x1_01 = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
+      r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01)
+      r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02)
       r_depth_x2y0 = 0.0022181366768_dp + (z * 0.00041084052858_dp)
-      r_depth_x2_part = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
-      r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+      r_depth_x2_01 = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
+      r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01)
       r_depth_x3 = (-0.0016750916338_dp) + (y * (-6.6955877448e-05_dp))
-      r_depth_part = r_depth_x3 + (x * 0.00041202230403_dp)
-      r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
-      r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
-      xr_SP_depth = 0.0125_dp * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x * &
+      r_depth_01 = r_depth_x3 + (x * 0.00041202230403_dp)
+      r_depth_02 = r_depth_x2 + (x * r_depth_01)
+      r_depth_03 = r_depth_x1 + (x * r_depth_02)
+      xr_SP_depth = 0.0125_dp * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x * &
           0.00041202230403_dp))))))
       r_SP_depth = xr_SP_depth * inverse_x
-      r_depth = r_depth_x0 + (x * r_depth_part_3)
+      r_depth = r_depth_x0 + (x * r_depth_03)
       inverse_r_pow3 = inverse_r * inverse_r_pow2
       v_SP_depth = (((2.0_dp * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
       inverse_v = 1.0_dp / inverse_r
       v_depth = (-r_depth) * inverse_r_pow2
       inverse_v_pow2 = inverse_v * inverse_v
       beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v)
-      r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y * &
+      r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y * &
           5.9503008642e-05_dp)))))
-      r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05_dp)))
-      r_pt_depth_x2 = r_depth_x2_part + (y * (-0.0001217755433_dp))
+      r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05_dp)))
+      r_pt_depth_x2 = r_depth_x2_01 + (y * (-0.0001217755433_dp))
       r_pt_depth = 0.025_dp * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x * &
           (-6.6955877448e-05_dp)))))))
       v_pt_depth = (((2.0_dp * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth * inverse_r_pow2)
@@ -2756,9 +2718,9 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: x, y_part, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1
+    real(dp) :: x, y_01, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1
     real(dp) :: r_y1x2, r_y1x3, r_y1, r_y2x0, r_y2x1, r_y2x2, r_y2, r_y3x0, r_y3x1, r_y3
-    real(dp) :: r_y4x0, r_y4, r_y5, r_part, r, r_slope_x_at_pt0_x0, r_slope_x_at_pt0_x1
+    real(dp) :: r_y4x0, r_y4, r_y5, r_01, r, r_slope_x_at_pt0_x0, r_slope_x_at_pt0_x1
     real(dp) :: r_slope_x_at_pt0_x2, r_slope_x_at_pt0_x3, r_at_SP35_at_pt0
     real(dp) :: sum_of_roots, delta_SP, delta_x, r_slope_x_at_pt0, delta_r
     !$acc routine seq
@@ -2767,7 +2729,7 @@ contains
     ! Reduced SP
     x = sqrt((0.5_dp + (0.025_dp * SP)))
     ! Reduced pt
-    y_part = 0.025_dp * pt
+    y_01 = 0.025_dp * pt
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial r: the table's r
@@ -2798,9 +2760,9 @@ contains
     r_y4x0 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
     r_y4 = r_y4x0 + (x * (10.102374985_dp + (x * (-4.8340368631_dp))))
     r_y5 = 1.2079167803_dp + (x * 0.11515380987_dp)
-    r_part = r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part * (r_y5 + &
-        (y_part * (-0.24520288837_dp))))))))))
-    r = r_y0 + (y_part * r_part)
+    r_01 = r_y1 + (y_01 * (r_y2 + (y_01 * (r_y3 + (y_01 * (r_y4 + (y_01 * (r_y5 + (y_01 * &
+        (-0.24520288837_dp))))))))))
+    r = r_y0 + (y_01 * r_01)
     ! Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
     !   SP_from = 35
     r_slope_x_at_pt0_x0 = 63.56627508115554_dp + (z * ((-8.19643446447734_dp) + (z * &
@@ -2824,7 +2786,7 @@ contains
         (r_slope_x_at_pt0_x2 + (x * (r_slope_x_at_pt0_x3 + (x * (116.22357595136037_dp + (x * &
         (-22.856621162_dp))))))))))
     ! Change in r
-    delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part)
+    delta_r = (delta_x * r_slope_x_at_pt0) + (y_01 * r_01)
     ! Change in v
     specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0)
   end function specvol_anom_standard
@@ -2834,9 +2796,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n)
     real(dp), intent(out) :: specvol_anom_standard(n)
     integer :: i
-    real(dp) :: x, y_part, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1
+    real(dp) :: x, y_01, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1
     real(dp) :: r_y1x2, r_y1x3, r_y1, r_y2x0, r_y2x1, r_y2x2, r_y2, r_y3x0, r_y3x1, r_y3
-    real(dp) :: r_y4x0, r_y4, r_y5, r_part, r, r_slope_x_at_pt0_x0, r_slope_x_at_pt0_x1
+    real(dp) :: r_y4x0, r_y4, r_y5, r_01, r, r_slope_x_at_pt0_x0, r_slope_x_at_pt0_x1
     real(dp) :: r_slope_x_at_pt0_x2, r_slope_x_at_pt0_x3, r_at_SP35_at_pt0
     real(dp) :: sum_of_roots, delta_SP, delta_x, r_slope_x_at_pt0, delta_r
     !$acc routine seq
@@ -2844,7 +2806,7 @@ contains
 
     do i = 1, n
       x = sqrt((0.5_dp + (0.025_dp * SP(i))))
-      y_part = 0.025_dp * pt(i)
+      y_01 = 0.025_dp * pt(i)
       z = 0.0001_dp * depth(i)
       r_y0x0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
           0.018729078427_dp)))))
@@ -2873,9 +2835,9 @@ contains
       r_y4x0 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
       r_y4 = r_y4x0 + (x * (10.102374985_dp + (x * (-4.8340368631_dp))))
       r_y5 = 1.2079167803_dp + (x * 0.11515380987_dp)
-      r_part = r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part * (r_y5 + &
-          (y_part * (-0.24520288837_dp))))))))))
-      r = r_y0 + (y_part * r_part)
+      r_01 = r_y1 + (y_01 * (r_y2 + (y_01 * (r_y3 + (y_01 * (r_y4 + (y_01 * (r_y5 + (y_01 * &
+          (-0.24520288837_dp))))))))))
+      r = r_y0 + (y_01 * r_01)
       r_slope_x_at_pt0_x0 = 63.56627508115554_dp + (z * ((-8.19643446447734_dp) + (z * &
           ((-1.0161809503677248_dp) + (z * (-0.05723849524_dp))))))
       r_slope_x_at_pt0_x1 = (-91.93105458344489_dp) + (z * (8.204482952602758_dp + (z * &
@@ -2890,7 +2852,7 @@ contains
       r_slope_x_at_pt0 = r_slope_x_at_pt0_x0 + (x * (r_slope_x_at_pt0_x1 + (x * &
           (r_slope_x_at_pt0_x2 + (x * (r_slope_x_at_pt0_x3 + (x * (116.22357595136037_dp + (x * &
           (-22.856621162_dp))))))))))
-      delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part)
+      delta_r = (delta_x * r_slope_x_at_pt0) + (y_01 * r_01)
       specvol_anom_standard(i) = (-delta_r) / (r * r_at_SP35_at_pt0)
     end do
   end subroutine specvol_anom_standard_array
@@ -2913,12 +2875,11 @@ contains
     real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
-    real(dp) :: SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part
-    real(dp) :: r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1
-    real(dp) :: r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1
-    real(dp) :: r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0
-    real(dp) :: r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
+    real(dp) :: SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01
+    real(dp) :: r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01
+    real(dp) :: r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0
+    real(dp) :: r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, xr_SP, r_SP
     real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
     real(dp) :: r_pt_x4, r_pt, v_pt, alpha, stability
     !$acc routine seq
@@ -2944,49 +2905,49 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -2995,13 +2956,13 @@ contains
     inverse_v = 1.0_dp / inverse_r
     beta = (-v_SP) * inverse_v
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -3022,12 +2983,11 @@ contains
         depth_shallow(n), depth_deep(n)
     real(dp), intent(out) :: N2(n), depth_mid(n)
     integer :: i
-    real(dp) :: SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part
-    real(dp) :: r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1
-    real(dp) :: r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1
-    real(dp) :: r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0
-    real(dp) :: r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
+    real(dp) :: SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01
+    real(dp) :: r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01
+    real(dp) :: r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0
+    real(dp) :: r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, xr_SP, r_SP
     real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
     real(dp) :: r_pt_x4, r_pt, v_pt, alpha, stability
     !$acc routine seq
@@ -3047,59 +3007,59 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
       inverse_v = 1.0_dp / inverse_r
       beta = (-v_SP) * inverse_v
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt = (-r_pt) * inverse_r_pow2
@@ -3138,13 +3098,12 @@ contains
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2
-    real(dp) :: r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
-    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
-    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
-    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
-    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
-    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
-    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability
+    real(dp) :: r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0
+    real(dp) :: r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0
+    real(dp) :: r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1, r_x3_01
+    real(dp) :: r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04, r_05, r
+    real(dp) :: inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta, r_pt_x0
+    real(dp) :: r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3187,49 +3146,49 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -3238,13 +3197,13 @@ contains
     inverse_v = 1.0_dp / inverse_r
     beta = (-v_SP) * inverse_v
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -3267,13 +3226,12 @@ contains
     integer :: i
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2
-    real(dp) :: r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
-    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
-    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
-    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
-    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
-    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
-    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability
+    real(dp) :: r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0
+    real(dp) :: r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0
+    real(dp) :: r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1, r_x3_01
+    real(dp) :: r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04, r_05, r
+    real(dp) :: inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta, r_pt_x0
+    real(dp) :: r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3302,59 +3260,59 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
       inverse_v = 1.0_dp / inverse_r
       beta = (-v_SP) * inverse_v
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt = (-r_pt) * inverse_r_pow2
@@ -3401,31 +3359,28 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
-    real(dp) :: stability_part, stability_part_2, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3
-    real(dp) :: r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5
-    real(dp) :: r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3
-    real(dp) :: r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2
-    real(dp) :: r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0
-    real(dp) :: r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r
-    real(dp) :: inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
-    real(dp) :: stability_part_3, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
-    real(dp) :: alpha, stability_part_4, stability, N2_lower, x_2, y_2, z_2, r_x0y0_2
-    real(dp) :: r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
-    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
-    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
-    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
-    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
-    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
-    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
-    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
-    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, stability_02, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4
+    real(dp) :: r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2
+    real(dp) :: r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2
+    real(dp) :: r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3
+    real(dp) :: r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, xr_SP
+    real(dp) :: r_SP, inverse_r_pow2, v_SP, inverse_v, beta, stability_03, r_pt_x0, r_pt_x1
+    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability_04, stability
+    real(dp) :: N2_lower, x_2, y_2, z_2, r_x0y0_2, r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2
+    real(dp) :: r_x0_06, r_x0_07, r_x0_08, r_x0_09, r_x0_10, r_x0_2, r_x1y0_2, r_x1y1_2
+    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_05, r_x1_06, r_x1_07, r_x1_08, r_x1_2, r_x2y0_2
+    real(dp) :: r_x2y1_2, r_x2y2_2, r_x2_04, r_x2_05, r_x2_06, r_x2_2, r_x3y0_2, r_x3y1_2
+    real(dp) :: r_x3_03, r_x3_04, r_x3_2, r_x4y0_2, r_x4_02, r_x4_2, r_x5_2, r_06, r_07, r_08
+    real(dp) :: r_09, r_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2, v_SP_2
+    real(dp) :: inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2, r_pt_x4_2
+    real(dp) :: r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Reduced SP
     x = sqrt((0.5_dp + (0.025_dp * SP_deep)))
     ! Reduced pt
@@ -3440,49 +3395,49 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -3491,15 +3446,15 @@ contains
     inverse_v = 1.0_dp / inverse_r
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -3507,8 +3462,8 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0_dp / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     ! N2 from below
     N2_lower = 9.7963_dp * stability
     ! Reduced SP
@@ -3525,49 +3480,49 @@ contains
     r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
     r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
     r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
-    r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
-    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
-    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
-    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
-    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
-    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x0_06 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+    r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06)
+    r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07)
+    r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08)
+    r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10)
     r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
         (-0.05723849524_dp))))))
     r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
     r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
     r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
-    r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
-    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
-    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
-    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
-    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x1_05 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+    r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05)
+    r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06)
+    r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08)
     r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
     r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
     r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
-    r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
-    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
-    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
-    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x2_04 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+    r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04)
+    r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06)
     r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
     r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
-    r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
-    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
-    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x3_03 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+    r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04)
     r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
-    r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
-    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x4_02 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02)
     r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
-    r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
-    r_part_7 = r_x4_2 + (x_2 * r_part_6)
-    r_part_8 = r_x3_2 + (x_2 * r_part_7)
-    r_part_9 = r_x2_2 + (x_2 * r_part_8)
-    r_part_10 = r_x1_2 + (x_2 * r_part_9)
-    r_2 = r_x0_2 + (x_2 * r_part_10)
+    r_06 = r_x5_2 + (x_2 * (-22.856621162_dp))
+    r_07 = r_x4_2 + (x_2 * r_06)
+    r_08 = r_x3_2 + (x_2 * r_07)
+    r_09 = r_x2_2 + (x_2 * r_08)
+    r_10 = r_x1_2 + (x_2 * r_09)
+    r_2 = r_x0_2 + (x_2 * r_10)
     ! One over the variant's formula
     inverse_r_2 = 1.0_dp / r_2
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
-        (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+    xr_SP_2 = 0.0125_dp * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 * (r_06 + &
+        (x_2 * (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP_2 = xr_SP_2 / x_2
     inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
@@ -3576,14 +3531,13 @@ contains
     inverse_v_2 = 1.0_dp / inverse_r_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
-        (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
-    r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
-        (y_2 * 0.11515380987_dp)))))))
-    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
-        (-4.8340368631_dp))))))
-    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
-    r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+    r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 * (r_x0_06 + &
+        (y_2 * (-0.24520288837_dp))))))))))
+    r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 * &
+        0.11515380987_dp)))))))
+    r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 * (-4.8340368631_dp))))))
+    r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * (-0.6267595144_dp))))
+    r_pt_x4_2 = r_x4_02 + (y_2 * (-1.9771060192_dp))
     r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
         (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -3591,29 +3545,29 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     ! N2 from above
     N2_upper = 9.7963_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Depth of the level that gives it
-    N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+    N2_depth_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
         depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - &
         pt_shallow)
-    N2_depth = N2_depth_part + merge(depth_deep, depth_shallow, N2_3_part)
+    N2_depth = N2_depth_01 + merge(depth_deep, depth_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_depth_part + merge(inverse_r, inverse_r_2, N2_3_part)
+    N2_specvol = N2_depth_01 + merge(inverse_r, inverse_r_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_depth_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_depth_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_depth_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_depth_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The step in depth, downward
-    delta_depth = stability_part
+    delta_depth = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -3625,31 +3579,28 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SP(n), delta_pt(n), delta_depth(n)
     integer :: i
-    real(dp) :: stability_part, stability_part_2, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3
-    real(dp) :: r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5
-    real(dp) :: r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3
-    real(dp) :: r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2
-    real(dp) :: r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0
-    real(dp) :: r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r
-    real(dp) :: inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
-    real(dp) :: stability_part_3, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
-    real(dp) :: alpha, stability_part_4, stability, N2_lower, x_2, y_2, z_2, r_x0y0_2
-    real(dp) :: r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
-    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
-    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
-    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
-    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
-    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
-    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
-    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
-    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, stability_02, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4
+    real(dp) :: r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2
+    real(dp) :: r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2
+    real(dp) :: r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3
+    real(dp) :: r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04, r_05, r, inverse_r, xr_SP
+    real(dp) :: r_SP, inverse_r_pow2, v_SP, inverse_v, beta, stability_03, r_pt_x0, r_pt_x1
+    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability_04, stability
+    real(dp) :: N2_lower, x_2, y_2, z_2, r_x0y0_2, r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2
+    real(dp) :: r_x0_06, r_x0_07, r_x0_08, r_x0_09, r_x0_10, r_x0_2, r_x1y0_2, r_x1y1_2
+    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_05, r_x1_06, r_x1_07, r_x1_08, r_x1_2, r_x2y0_2
+    real(dp) :: r_x2y1_2, r_x2y2_2, r_x2_04, r_x2_05, r_x2_06, r_x2_2, r_x3y0_2, r_x3y1_2
+    real(dp) :: r_x3_03, r_x3_04, r_x3_2, r_x4y0_2, r_x4_02, r_x4_2, r_x5_2, r_06, r_07, r_08
+    real(dp) :: r_09, r_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2, v_SP_2
+    real(dp) :: inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2, r_pt_x4_2
+    real(dp) :: r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = depth_deep(i) - depth_shallow(i)
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      stability_01 = depth_deep(i) - depth_shallow(i)
+      stability_02 = SP_deep(i) - SP_shallow(i)
       x = sqrt((0.5_dp + (0.025_dp * SP_deep(i))))
       y = 0.025_dp * pt_deep(i)
       z = 0.0001_dp * depth_deep(i)
@@ -3660,66 +3611,66 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
       inverse_v = 1.0_dp / inverse_r
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      stability_03 = pt_deep(i) - pt_shallow(i)
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt = (-r_pt) * inverse_r_pow2
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      stability_04 = 1.0_dp / stability_01
+      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
       N2_lower = 9.7963_dp * stability
       x_2 = sqrt((0.5_dp + (0.025_dp * SP_shallow(i))))
       y_2 = 0.025_dp * pt_shallow(i)
@@ -3731,79 +3682,77 @@ contains
       r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
       r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
       r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
-      r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
-      r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
-      r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
-      r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
-      r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
-      r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+      r_x0_06 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+      r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06)
+      r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07)
+      r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08)
+      r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09)
+      r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10)
       r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
           (-0.05723849524_dp))))))
       r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
       r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
       r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
-      r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
-      r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
-      r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
-      r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
-      r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+      r_x1_05 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+      r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05)
+      r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06)
+      r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07)
+      r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08)
       r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
       r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
       r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
-      r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
-      r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
-      r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
-      r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+      r_x2_04 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+      r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04)
+      r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05)
+      r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06)
       r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
       r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
-      r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
-      r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
-      r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+      r_x3_03 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+      r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03)
+      r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04)
       r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
-      r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
-      r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+      r_x4_02 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+      r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02)
       r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
-      r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
-      r_part_7 = r_x4_2 + (x_2 * r_part_6)
-      r_part_8 = r_x3_2 + (x_2 * r_part_7)
-      r_part_9 = r_x2_2 + (x_2 * r_part_8)
-      r_part_10 = r_x1_2 + (x_2 * r_part_9)
-      r_2 = r_x0_2 + (x_2 * r_part_10)
+      r_06 = r_x5_2 + (x_2 * (-22.856621162_dp))
+      r_07 = r_x4_2 + (x_2 * r_06)
+      r_08 = r_x3_2 + (x_2 * r_07)
+      r_09 = r_x2_2 + (x_2 * r_08)
+      r_10 = r_x1_2 + (x_2 * r_09)
+      r_2 = r_x0_2 + (x_2 * r_10)
       inverse_r_2 = 1.0_dp / r_2
-      xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
-          (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+      xr_SP_2 = 0.0125_dp * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 * (r_06 + &
+          (x_2 * (-22.856621162_dp)))))))))))
       r_SP_2 = xr_SP_2 / x_2
       inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
       v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
       inverse_v_2 = 1.0_dp / inverse_r_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
-          (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
-      r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
-          (y_2 * 0.11515380987_dp)))))))
-      r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
-          (-4.8340368631_dp))))))
-      r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
-      r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+      r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 * &
+          (r_x0_06 + (y_2 * (-0.24520288837_dp))))))))))
+      r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 * &
+          0.11515380987_dp)))))))
+      r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 * (-4.8340368631_dp))))))
+      r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * (-0.6267595144_dp))))
+      r_pt_x4_2 = r_x4_02 + (y_2 * (-1.9771060192_dp))
       r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
           (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
       v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
-          stability_part_4
+      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
       N2_upper = 9.7963_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_depth_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_depth_01 = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
           (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
           (pt_deep(i) - pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
-      N2_depth(i) = N2_depth_part + blend(depth_deep(i), depth_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_depth_part + blend(inverse_r, inverse_r_2, N2_3_part)
-      N2_alpha(i) = N2_depth_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_depth_part + blend(beta, beta_2, N2_3_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_depth(i) = stability_part
+      N2_depth(i) = N2_depth_01 + blend(depth_deep(i), depth_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_depth_01 + blend(inverse_r, inverse_r_2, N2_3_01)
+      N2_alpha(i) = N2_depth_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_depth_01 + blend(beta, beta_2, N2_3_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_depth(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3851,27 +3800,24 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
-    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, stability_part_3, r_pt_x0, r_pt_x1
-    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability_part_4, stability
-    real(dp) :: N2_lower_2, z_at, sin2_2, surface_gravity_2, gravity_2, x_2, y_2, z_2
-    real(dp) :: r_x0y0_2, r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
-    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
-    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
-    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
-    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
-    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
-    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
-    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
-    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_depth_2_part
-    logical :: N2_4_part
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
+    real(dp) :: r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04
+    real(dp) :: r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03
+    real(dp) :: r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2
+    real(dp) :: r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01
+    real(dp) :: r_02, r_03, r_04, r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_03, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4
+    real(dp) :: r_pt, v_pt, alpha, stability_04, stability, N2_lower_2, z_at, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, y_2, z_2, r_x0y0_2, r_x0y1_2, r_x0y2_2
+    real(dp) :: r_x0y3_2, r_x0y4_2, r_x0_06, r_x0_07, r_x0_08, r_x0_09, r_x0_10, r_x0_2
+    real(dp) :: r_x1y0_2, r_x1y1_2, r_x1y2_2, r_x1y3_2, r_x1_05, r_x1_06, r_x1_07, r_x1_08
+    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_04, r_x2_05, r_x2_06, r_x2_2
+    real(dp) :: r_x3y0_2, r_x3y1_2, r_x3_03, r_x3_04, r_x3_2, r_x4y0_2, r_x4_02, r_x4_2
+    real(dp) :: r_x5_2, r_06, r_07, r_08, r_09, r_10, r_2, inverse_r_2, xr_SP_2, r_SP_2
+    real(dp) :: inverse_r_pow2_2, v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2
+    real(dp) :: r_pt_x2_2, r_pt_x3_2, r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2
+    real(dp) :: N2_upper_2, N2_depth_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -3884,8 +3830,8 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Reduced SP
     x = sqrt((0.5_dp + (0.025_dp * SP_deep)))
     ! Reduced pt
@@ -3900,49 +3846,49 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -3951,15 +3897,15 @@ contains
     inverse_v = 1.0_dp / inverse_r
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -3967,8 +3913,8 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0_dp / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     ! N2 from below
     N2_lower_2 = gravity * stability
     ! N2 from above
@@ -3994,49 +3940,49 @@ contains
     r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
     r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
     r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
-    r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
-    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
-    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
-    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
-    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
-    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x0_06 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+    r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06)
+    r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07)
+    r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08)
+    r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10)
     r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
         (-0.05723849524_dp))))))
     r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
     r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
     r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
-    r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
-    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
-    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
-    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
-    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x1_05 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+    r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05)
+    r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06)
+    r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08)
     r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
     r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
     r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
-    r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
-    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
-    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
-    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x2_04 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+    r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04)
+    r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06)
     r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
     r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
-    r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
-    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
-    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x3_03 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+    r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04)
     r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
-    r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
-    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x4_02 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02)
     r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
-    r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
-    r_part_7 = r_x4_2 + (x_2 * r_part_6)
-    r_part_8 = r_x3_2 + (x_2 * r_part_7)
-    r_part_9 = r_x2_2 + (x_2 * r_part_8)
-    r_part_10 = r_x1_2 + (x_2 * r_part_9)
-    r_2 = r_x0_2 + (x_2 * r_part_10)
+    r_06 = r_x5_2 + (x_2 * (-22.856621162_dp))
+    r_07 = r_x4_2 + (x_2 * r_06)
+    r_08 = r_x3_2 + (x_2 * r_07)
+    r_09 = r_x2_2 + (x_2 * r_08)
+    r_10 = r_x1_2 + (x_2 * r_09)
+    r_2 = r_x0_2 + (x_2 * r_10)
     ! One over the variant's formula
     inverse_r_2 = 1.0_dp / r_2
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
-        (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+    xr_SP_2 = 0.0125_dp * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 * (r_06 + &
+        (x_2 * (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP_2 = xr_SP_2 / x_2
     inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
@@ -4045,14 +3991,13 @@ contains
     inverse_v_2 = 1.0_dp / inverse_r_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
-        (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
-    r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
-        (y_2 * 0.11515380987_dp)))))))
-    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
-        (-4.8340368631_dp))))))
-    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
-    r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+    r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 * (r_x0_06 + &
+        (y_2 * (-0.24520288837_dp))))))))))
+    r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 * &
+        0.11515380987_dp)))))))
+    r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 * (-4.8340368631_dp))))))
+    r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * (-0.6267595144_dp))))
+    r_pt_x4_2 = r_x4_02 + (y_2 * (-1.9771060192_dp))
     r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
         (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -4060,29 +4005,29 @@ contains
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     ! N2 from above
     N2_upper_2 = gravity_2 * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Depth of the level that gives it
-    N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+    N2_depth_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
         depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - &
         lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_depth = N2_depth_2_part + merge(depth_deep, depth_shallow, N2_4_part)
+    N2_depth = N2_depth_2_01 + merge(depth_deep, depth_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_depth_2_part + merge(inverse_r, inverse_r_2, N2_4_part)
+    N2_specvol = N2_depth_2_01 + merge(inverse_r, inverse_r_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_depth_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_depth_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_depth_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_depth_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The step in depth, downward
-    delta_depth = stability_part
+    delta_depth = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -4094,27 +4039,24 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SP(n), delta_pt(n), delta_depth(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
-    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
-    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
-    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
-    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
-    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
-    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, stability_part_3, r_pt_x0, r_pt_x1
-    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability_part_4, stability
-    real(dp) :: N2_lower_2, z_at, sin2_2, surface_gravity_2, gravity_2, x_2, y_2, z_2
-    real(dp) :: r_x0y0_2, r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
-    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
-    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
-    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
-    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
-    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
-    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
-    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
-    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_depth_2_part
-    logical :: N2_4_part
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
+    real(dp) :: r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04
+    real(dp) :: r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03
+    real(dp) :: r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2
+    real(dp) :: r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01
+    real(dp) :: r_02, r_03, r_04, r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_03, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4
+    real(dp) :: r_pt, v_pt, alpha, stability_04, stability, N2_lower_2, z_at, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, y_2, z_2, r_x0y0_2, r_x0y1_2, r_x0y2_2
+    real(dp) :: r_x0y3_2, r_x0y4_2, r_x0_06, r_x0_07, r_x0_08, r_x0_09, r_x0_10, r_x0_2
+    real(dp) :: r_x1y0_2, r_x1y1_2, r_x1y2_2, r_x1y3_2, r_x1_05, r_x1_06, r_x1_07, r_x1_08
+    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_04, r_x2_05, r_x2_06, r_x2_2
+    real(dp) :: r_x3y0_2, r_x3y1_2, r_x3_03, r_x3_04, r_x3_2, r_x4y0_2, r_x4_02, r_x4_2
+    real(dp) :: r_x5_2, r_06, r_07, r_08, r_09, r_10, r_2, inverse_r_2, xr_SP_2, r_SP_2
+    real(dp) :: inverse_r_pow2_2, v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2
+    real(dp) :: r_pt_x2_2, r_pt_x3_2, r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2
+    real(dp) :: N2_upper_2, N2_depth_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -4124,8 +4066,8 @@ contains
       surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
           sin2)
       gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
-      stability_part = depth_deep(i) - depth_shallow(i)
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      stability_01 = depth_deep(i) - depth_shallow(i)
+      stability_02 = SP_deep(i) - SP_shallow(i)
       x = sqrt((0.5_dp + (0.025_dp * SP_deep(i))))
       y = 0.025_dp * pt_deep(i)
       z = 0.0001_dp * depth_deep(i)
@@ -4136,66 +4078,66 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
       inverse_v = 1.0_dp / inverse_r
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      stability_03 = pt_deep(i) - pt_shallow(i)
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt = (-r_pt) * inverse_r_pow2
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      stability_04 = 1.0_dp / stability_01
+      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
       N2_lower_2 = gravity * stability
       z_at = -depth_shallow(i)
       sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
@@ -4212,80 +4154,78 @@ contains
       r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
       r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
       r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
-      r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
-      r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
-      r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
-      r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
-      r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
-      r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+      r_x0_06 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+      r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06)
+      r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07)
+      r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08)
+      r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09)
+      r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10)
       r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
           (-0.05723849524_dp))))))
       r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
       r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
       r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
-      r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
-      r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
-      r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
-      r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
-      r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+      r_x1_05 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+      r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05)
+      r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06)
+      r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07)
+      r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08)
       r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
       r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
       r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
-      r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
-      r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
-      r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
-      r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+      r_x2_04 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+      r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04)
+      r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05)
+      r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06)
       r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
       r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
-      r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
-      r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
-      r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+      r_x3_03 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+      r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03)
+      r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04)
       r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
-      r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
-      r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+      r_x4_02 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+      r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02)
       r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
-      r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
-      r_part_7 = r_x4_2 + (x_2 * r_part_6)
-      r_part_8 = r_x3_2 + (x_2 * r_part_7)
-      r_part_9 = r_x2_2 + (x_2 * r_part_8)
-      r_part_10 = r_x1_2 + (x_2 * r_part_9)
-      r_2 = r_x0_2 + (x_2 * r_part_10)
+      r_06 = r_x5_2 + (x_2 * (-22.856621162_dp))
+      r_07 = r_x4_2 + (x_2 * r_06)
+      r_08 = r_x3_2 + (x_2 * r_07)
+      r_09 = r_x2_2 + (x_2 * r_08)
+      r_10 = r_x1_2 + (x_2 * r_09)
+      r_2 = r_x0_2 + (x_2 * r_10)
       inverse_r_2 = 1.0_dp / r_2
-      xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
-          (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+      xr_SP_2 = 0.0125_dp * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 * (r_06 + &
+          (x_2 * (-22.856621162_dp)))))))))))
       r_SP_2 = xr_SP_2 / x_2
       inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
       v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
       inverse_v_2 = 1.0_dp / inverse_r_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
-          (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
-      r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
-          (y_2 * 0.11515380987_dp)))))))
-      r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
-          (-4.8340368631_dp))))))
-      r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
-      r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+      r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 * &
+          (r_x0_06 + (y_2 * (-0.24520288837_dp))))))))))
+      r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 * &
+          0.11515380987_dp)))))))
+      r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 * (-4.8340368631_dp))))))
+      r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * (-0.6267595144_dp))))
+      r_pt_x4_2 = r_x4_02 + (y_2 * (-1.9771060192_dp))
       r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
           (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
       v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
-          stability_part_4
+      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
       N2_upper_2 = gravity_2 * stability_2
-      N2_4_part = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
-      N2_depth_2_part = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+      N2_4_01 = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
+      N2_depth_2_01 = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
           (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
           (lat_deep(i) - lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))) + (pt_deep(i) - &
           pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
-      N2_depth(i) = N2_depth_2_part + blend(depth_deep(i), depth_shallow(i), N2_4_part)
-      N2_specvol(i) = N2_depth_2_part + blend(inverse_r, inverse_r_2, N2_4_part)
-      N2_alpha(i) = N2_depth_2_part + blend(alpha, alpha_2, N2_4_part)
-      N2_beta(i) = N2_depth_2_part + blend(beta, beta_2, N2_4_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_depth(i) = stability_part
+      N2_depth(i) = N2_depth_2_01 + blend(depth_deep(i), depth_shallow(i), N2_4_01)
+      N2_specvol(i) = N2_depth_2_01 + blend(inverse_r, inverse_r_2, N2_4_01)
+      N2_alpha(i) = N2_depth_2_01 + blend(alpha, alpha_2, N2_4_01)
+      N2_beta(i) = N2_depth_2_01 + blend(beta, beta_2, N2_4_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_depth(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_lat_array
 
@@ -4322,14 +4262,13 @@ contains
     real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_x0y0, r_x0y1
-    real(dp) :: r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
-    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
-    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
-    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
-    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
-    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0
+    real(dp) :: r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1
+    real(dp) :: r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04
+    real(dp) :: r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
     real(dp) :: saltier, by_salt, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
-    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4358,49 +4297,49 @@ contains
     r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
     r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
     r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
         (-0.05723849524_dp))))))
     r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
     r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
     r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
     r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
     r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
     r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_part = r_x5 + (x * (-22.856621162_dp))
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * (-22.856621162_dp))
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-        (r_part + (x * (-22.856621162_dp)))))))))))
+    xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+        (-22.856621162_dp)))))))))))
     ! Derivative of v by SP
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -4413,13 +4352,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial r_pt: d(r)/dpt
-    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-        (r_x0_part + (y * (-0.24520288837_dp))))))))))
-    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+    r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+        (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
         0.11515380987_dp)))))))
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
     r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
         (x * 0.20036720553_dp))))))))))
     ! Derivative of v by pt
@@ -4433,9 +4372,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -4450,14 +4389,13 @@ contains
     real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_x0y0, r_x0y1
-    real(dp) :: r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
-    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
-    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
-    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
-    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
-    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0
+    real(dp) :: r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1
+    real(dp) :: r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04
+    real(dp) :: r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
     real(dp) :: saltier, by_salt, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
-    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4479,47 +4417,47 @@ contains
       r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
       r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
       r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
-      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
-      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x0_01 = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_02 = r_x0y4 + (y * r_x0_01)
+      r_x0_03 = r_x0y3 + (y * r_x0_02)
+      r_x0_04 = r_x0y2 + (y * r_x0_03)
+      r_x0_05 = r_x0y1 + (y * r_x0_04)
+      r_x0 = r_x0y0 + (y * r_x0_05)
       r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
           (-0.05723849524_dp))))))
       r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
       r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
       r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
-      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
-      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x1_01 = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_02 = r_x1y3 + (y * r_x1_01)
+      r_x1_03 = r_x1y2 + (y * r_x1_02)
+      r_x1_04 = r_x1y1 + (y * r_x1_03)
+      r_x1 = r_x1y0 + (y * r_x1_04)
       r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
       r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
       r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
-      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
-      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x2_01 = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_02 = r_x2y2 + (y * r_x2_01)
+      r_x2_03 = r_x2y1 + (y * r_x2_02)
+      r_x2 = r_x2y0 + (y * r_x2_03)
       r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
       r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
-      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
-      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x3_01 = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_02 = r_x3y1 + (y * r_x3_01)
+      r_x3 = r_x3y0 + (y * r_x3_02)
       r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
-      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
-      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x4_01 = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_01)
       r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_part = r_x5 + (x * (-22.856621162_dp))
-      r_part_2 = r_x4 + (x * r_part)
-      r_part_3 = r_x3 + (x * r_part_2)
-      r_part_4 = r_x2 + (x * r_part_3)
-      r_part_5 = r_x1 + (x * r_part_4)
-      r = r_x0 + (x * r_part_5)
+      r_01 = r_x5 + (x * (-22.856621162_dp))
+      r_02 = r_x4 + (x * r_01)
+      r_03 = r_x3 + (x * r_02)
+      r_04 = r_x2 + (x * r_03)
+      r_05 = r_x1 + (x * r_04)
+      r = r_x0 + (x * r_05)
       inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
-          (r_part + (x * (-22.856621162_dp)))))))))))
+      xr_SP = 0.0125_dp * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x * &
+          (-22.856621162_dp)))))))))))
       r_SP = xr_SP / x
       inverse_r_pow2 = inverse_r * inverse_r
       v_SP = (-r_SP) * inverse_r_pow2
@@ -4527,13 +4465,13 @@ contains
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
-          (r_x0_part + (y * (-0.24520288837_dp))))))))))
-      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+      r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y * &
+          (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * &
           0.11515380987_dp)))))))
-      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
-      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
-      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_01 + (y * (-1.9771060192_dp))
       r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
           (x * 0.20036720553_dp))))))))))
       v_pt = (-r_pt) * inverse_r_pow2
@@ -4541,10 +4479,10 @@ contains
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -4579,15 +4517,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_z0x0, r_z0x1
-    real(dp) :: r_z0x2, r_z0x3, r_z0x4, r_z0x5, r_z0_part, r_z0_part_2, r_z0_part_3
-    real(dp) :: r_z0_part_4, r_z0_part_5, r_z0, r_z1x0, r_z1x1, r_z1x2, r_z1x3, r_z1_part
-    real(dp) :: r_z1_part_2, r_z1_part_3, r_z1, r_z2x0, r_z2x1, r_z2_part, r_z2, r_z3x0
-    real(dp) :: r_z3, r, inverse_r, xr_SP_z0, xr_SP_z1, xr_SP_z2, xr_SP, inverse_x, r_SP
-    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, saltier, by_salt, r_pt_z0x0
-    real(dp) :: r_pt_z0x1, r_pt_z0x2, r_pt_z0x3, r_pt_z0x4, r_pt_z0, r_pt_z1x0, r_pt_z1x1
-    real(dp) :: r_pt_z1x2, r_pt_z1, r_pt_z2x0, r_pt_z2, r_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, z_2, r_2, inverse_r_2, r_pt_2, inverse_r_pow2_2, v_pt_2
-    real(dp) :: inverse_v_2, alpha_2, xr_SP_2, r_SP_2, v_SP_2, beta_2
+    real(dp) :: r_z0x2, r_z0x3, r_z0x4, r_z0x5, r_z0_01, r_z0_02, r_z0_03, r_z0_04, r_z0_05
+    real(dp) :: r_z0, r_z1x0, r_z1x1, r_z1x2, r_z1x3, r_z1_01, r_z1_02, r_z1_03, r_z1, r_z2x0
+    real(dp) :: r_z2x1, r_z2_01, r_z2, r_z3x0, r_z3, r, inverse_r, xr_SP_z0, xr_SP_z1
+    real(dp) :: xr_SP_z2, xr_SP, inverse_x, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: saltier, by_salt, r_pt_z0x0, r_pt_z0x1, r_pt_z0x2, r_pt_z0x3, r_pt_z0x4
+    real(dp) :: r_pt_z0, r_pt_z1x0, r_pt_z1x1, r_pt_z1x2, r_pt_z1, r_pt_z2x0, r_pt_z2, r_pt
+    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, z_2, r_2, inverse_r_2, r_pt_2
+    real(dp) :: inverse_r_pow2_2, v_pt_2, inverse_v_2, alpha_2, xr_SP_2, r_SP_2, v_SP_2
+    real(dp) :: beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -4620,36 +4558,36 @@ contains
         (-0.6267595144_dp))))))
     r_z0x4 = (-372.64470465_dp) + (y * (1.4774410611_dp + (y * (-1.9771060192_dp))))
     r_z0x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-    r_z0_part = r_z0x5 + (x * (-22.856621162_dp))
-    r_z0_part_2 = r_z0x4 + (x * r_z0_part)
-    r_z0_part_3 = r_z0x3 + (x * r_z0_part_2)
-    r_z0_part_4 = r_z0x2 + (x * r_z0_part_3)
-    r_z0_part_5 = r_z0x1 + (x * r_z0_part_4)
-    r_z0 = r_z0x0 + (x * r_z0_part_5)
+    r_z0_01 = r_z0x5 + (x * (-22.856621162_dp))
+    r_z0_02 = r_z0x4 + (x * r_z0_01)
+    r_z0_03 = r_z0x3 + (x * r_z0_02)
+    r_z0_04 = r_z0x2 + (x * r_z0_03)
+    r_z0_05 = r_z0x1 + (x * r_z0_04)
+    r_z0 = r_z0x0 + (x * r_z0_05)
     r_z1x0 = 10.748601068_dp + (y * ((-15.852644587_dp) + (y * (9.999486186_dp + (y * &
         ((-3.4866102017_dp) + (y * 0.59503008642_dp)))))))
     r_z1x1 = (-17.8170435_dp) + (y * ((-0.76639383522_dp) + (y * ((-0.19467067787_dp) + (y * &
         0.2222915562_dp)))))
     r_z1x2 = 22.181366768_dp + (y * (4.1144627302_dp + (y * (-1.217755433_dp))))
     r_z1x3 = (-16.750916338_dp) + (y * (-0.66955877448_dp))
-    r_z1_part = r_z1x3 + (x * 4.1202230403_dp)
-    r_z1_part_2 = r_z1x2 + (x * r_z1_part)
-    r_z1_part_3 = r_z1x1 + (x * r_z1_part_2)
-    r_z1 = r_z1x0 + (x * r_z1_part_3)
+    r_z1_01 = r_z1x3 + (x * 4.1202230403_dp)
+    r_z1_02 = r_z1x2 + (x * r_z1_01)
+    r_z1_03 = r_z1x1 + (x * r_z1_02)
+    r_z1 = r_z1x0 + (x * r_z1_03)
     r_z2x0 = 1.0375676547_dp + (y * (2.1836324814_dp + (y * (-1.2548163097_dp))))
     r_z2x1 = (-3.4249470629_dp) + (y * (-0.3445367432_dp))
-    r_z2_part = r_z2x1 + (x * 2.0542026429_dp)
-    r_z2 = r_z2x0 + (x * r_z2_part)
+    r_z2_01 = r_z2x1 + (x * 2.0542026429_dp)
+    r_z2 = r_z2x0 + (x * r_z2_01)
     r_z3x0 = 0.018729078427_dp + (y * 0.38306136687_dp)
     r_z3 = r_z3x0 + (x * (-0.05723849524_dp))
     r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))))
     ! One over the variant's formula
     inverse_r = 1.0_dp / r
     ! Polynomial xr_SP: x * d(r)/dSP
-    xr_SP_z0 = r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x * (r_z0_part_2 + (x * &
-        (r_z0_part + (x * (-22.856621162_dp))))))))))
-    xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x * 4.1202230403_dp)))))
-    xr_SP_z2 = r_z2_part + (x * 2.0542026429_dp)
+    xr_SP_z0 = r_z0_05 + (x * (r_z0_04 + (x * (r_z0_03 + (x * (r_z0_02 + (x * (r_z0_01 + (x * &
+        (-22.856621162_dp))))))))))
+    xr_SP_z1 = r_z1_03 + (x * (r_z1_02 + (x * (r_z1_01 + (x * 4.1202230403_dp)))))
+    xr_SP_z2 = r_z2_01 + (x * 2.0542026429_dp)
     xr_SP = 0.0125_dp * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z * &
         (-0.05723849524_dp)))))))
     ! Derivative of v by SP
@@ -4728,15 +4666,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), depth_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_z0x0, r_z0x1
-    real(dp) :: r_z0x2, r_z0x3, r_z0x4, r_z0x5, r_z0_part, r_z0_part_2, r_z0_part_3
-    real(dp) :: r_z0_part_4, r_z0_part_5, r_z0, r_z1x0, r_z1x1, r_z1x2, r_z1x3, r_z1_part
-    real(dp) :: r_z1_part_2, r_z1_part_3, r_z1, r_z2x0, r_z2x1, r_z2_part, r_z2, r_z3x0
-    real(dp) :: r_z3, r, inverse_r, xr_SP_z0, xr_SP_z1, xr_SP_z2, xr_SP, inverse_x, r_SP
-    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, saltier, by_salt, r_pt_z0x0
-    real(dp) :: r_pt_z0x1, r_pt_z0x2, r_pt_z0x3, r_pt_z0x4, r_pt_z0, r_pt_z1x0, r_pt_z1x1
-    real(dp) :: r_pt_z1x2, r_pt_z1, r_pt_z2x0, r_pt_z2, r_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, z_2, r_2, inverse_r_2, r_pt_2, inverse_r_pow2_2, v_pt_2
-    real(dp) :: inverse_v_2, alpha_2, xr_SP_2, r_SP_2, v_SP_2, beta_2
+    real(dp) :: r_z0x2, r_z0x3, r_z0x4, r_z0x5, r_z0_01, r_z0_02, r_z0_03, r_z0_04, r_z0_05
+    real(dp) :: r_z0, r_z1x0, r_z1x1, r_z1x2, r_z1x3, r_z1_01, r_z1_02, r_z1_03, r_z1, r_z2x0
+    real(dp) :: r_z2x1, r_z2_01, r_z2, r_z3x0, r_z3, r, inverse_r, xr_SP_z0, xr_SP_z1
+    real(dp) :: xr_SP_z2, xr_SP, inverse_x, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: saltier, by_salt, r_pt_z0x0, r_pt_z0x1, r_pt_z0x2, r_pt_z0x3, r_pt_z0x4
+    real(dp) :: r_pt_z0, r_pt_z1x0, r_pt_z1x1, r_pt_z1x2, r_pt_z1, r_pt_z2x0, r_pt_z2, r_pt
+    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, z_2, r_2, inverse_r_2, r_pt_2
+    real(dp) :: inverse_r_pow2_2, v_pt_2, inverse_v_2, alpha_2, xr_SP_2, r_SP_2, v_SP_2
+    real(dp) :: beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -4762,34 +4700,34 @@ contains
           (-0.6267595144_dp))))))
       r_z0x4 = (-372.64470465_dp) + (y * (1.4774410611_dp + (y * (-1.9771060192_dp))))
       r_z0x5 = 143.02533998_dp + (y * 0.20036720553_dp)
-      r_z0_part = r_z0x5 + (x * (-22.856621162_dp))
-      r_z0_part_2 = r_z0x4 + (x * r_z0_part)
-      r_z0_part_3 = r_z0x3 + (x * r_z0_part_2)
-      r_z0_part_4 = r_z0x2 + (x * r_z0_part_3)
-      r_z0_part_5 = r_z0x1 + (x * r_z0_part_4)
-      r_z0 = r_z0x0 + (x * r_z0_part_5)
+      r_z0_01 = r_z0x5 + (x * (-22.856621162_dp))
+      r_z0_02 = r_z0x4 + (x * r_z0_01)
+      r_z0_03 = r_z0x3 + (x * r_z0_02)
+      r_z0_04 = r_z0x2 + (x * r_z0_03)
+      r_z0_05 = r_z0x1 + (x * r_z0_04)
+      r_z0 = r_z0x0 + (x * r_z0_05)
       r_z1x0 = 10.748601068_dp + (y * ((-15.852644587_dp) + (y * (9.999486186_dp + (y * &
           ((-3.4866102017_dp) + (y * 0.59503008642_dp)))))))
       r_z1x1 = (-17.8170435_dp) + (y * ((-0.76639383522_dp) + (y * ((-0.19467067787_dp) + (y * &
           0.2222915562_dp)))))
       r_z1x2 = 22.181366768_dp + (y * (4.1144627302_dp + (y * (-1.217755433_dp))))
       r_z1x3 = (-16.750916338_dp) + (y * (-0.66955877448_dp))
-      r_z1_part = r_z1x3 + (x * 4.1202230403_dp)
-      r_z1_part_2 = r_z1x2 + (x * r_z1_part)
-      r_z1_part_3 = r_z1x1 + (x * r_z1_part_2)
-      r_z1 = r_z1x0 + (x * r_z1_part_3)
+      r_z1_01 = r_z1x3 + (x * 4.1202230403_dp)
+      r_z1_02 = r_z1x2 + (x * r_z1_01)
+      r_z1_03 = r_z1x1 + (x * r_z1_02)
+      r_z1 = r_z1x0 + (x * r_z1_03)
       r_z2x0 = 1.0375676547_dp + (y * (2.1836324814_dp + (y * (-1.2548163097_dp))))
       r_z2x1 = (-3.4249470629_dp) + (y * (-0.3445367432_dp))
-      r_z2_part = r_z2x1 + (x * 2.0542026429_dp)
-      r_z2 = r_z2x0 + (x * r_z2_part)
+      r_z2_01 = r_z2x1 + (x * 2.0542026429_dp)
+      r_z2 = r_z2x0 + (x * r_z2_01)
       r_z3x0 = 0.018729078427_dp + (y * 0.38306136687_dp)
       r_z3 = r_z3x0 + (x * (-0.05723849524_dp))
       r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))))
       inverse_r = 1.0_dp / r
-      xr_SP_z0 = r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x * (r_z0_part_2 + (x * &
-          (r_z0_part + (x * (-22.856621162_dp))))))))))
-      xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x * 4.1202230403_dp)))))
-      xr_SP_z2 = r_z2_part + (x * 2.0542026429_dp)
+      xr_SP_z0 = r_z0_05 + (x * (r_z0_04 + (x * (r_z0_03 + (x * (r_z0_02 + (x * (r_z0_01 + (x * &
+          (-22.856621162_dp))))))))))
+      xr_SP_z1 = r_z1_03 + (x * (r_z1_02 + (x * (r_z1_01 + (x * 4.1202230403_dp)))))
+      xr_SP_z2 = r_z2_01 + (x * 2.0542026429_dp)
       xr_SP = 0.0125_dp * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z * &
           (-0.05723849524_dp)))))))
       inverse_x = 1.0_dp / x

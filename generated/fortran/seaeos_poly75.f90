@@ -329,8 +329,8 @@ contains
     real(dp) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp) :: x, y, z, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0, v_y1x0, v_y1x1
     real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3, v_y2, v_y3x0
-    real(dp) :: v_y3x1, v_y3x2, v_y3, v_y4x0, v_y4x1, v_y4, v_y5x0, v_y5, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, v_CT
+    real(dp) :: v_y3x1, v_y3x2, v_y3, v_y4x0, v_y4x1, v_y4, v_y5x0, v_y5, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -377,15 +377,15 @@ contains
     v_y4 = v_y4x0 + (x * (v_y4x1 + (x * 4.3703680598e-06_dp)))
     v_y5x0 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
     v_y5 = v_y5x0 + (x * (-3.30527589e-07_dp))
-    v_part = v_y5 + (y * 2.0543094268e-07_dp)
-    v_part_2 = v_y4 + (y * v_part)
-    v_part_3 = v_y3 + (y * v_part_2)
-    v_part_4 = v_y2 + (y * v_part_3)
-    v_part_5 = v_y1 + (y * v_part_4)
-    v = v_y0 + (y * v_part_5)
+    v_01 = v_y5 + (y * 2.0543094268e-07_dp)
+    v_02 = v_y4 + (y * v_01)
+    v_03 = v_y3 + (y * v_02)
+    v_04 = v_y2 + (y * v_03)
+    v_05 = v_y1 + (y * v_04)
+    v = v_y0 + (y * v_05)
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 0.025_dp * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * &
-        (v_part + (y * 2.0543094268e-07_dp))))))))))
+    v_CT = 0.025_dp * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y * &
+        2.0543094268e-07_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT / v
   end function alpha
@@ -397,8 +397,8 @@ contains
     integer :: i
     real(dp) :: x, y, z, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0, v_y1x0, v_y1x1
     real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3, v_y2, v_y3x0
-    real(dp) :: v_y3x1, v_y3x2, v_y3, v_y4x0, v_y4x1, v_y4, v_y5x0, v_y5, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, v_CT
+    real(dp) :: v_y3x1, v_y3x2, v_y3, v_y4x0, v_y4x1, v_y4, v_y5x0, v_y5, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -442,14 +442,14 @@ contains
       v_y4 = v_y4x0 + (x * (v_y4x1 + (x * 4.3703680598e-06_dp)))
       v_y5x0 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
       v_y5 = v_y5x0 + (x * (-3.30527589e-07_dp))
-      v_part = v_y5 + (y * 2.0543094268e-07_dp)
-      v_part_2 = v_y4 + (y * v_part)
-      v_part_3 = v_y3 + (y * v_part_2)
-      v_part_4 = v_y2 + (y * v_part_3)
-      v_part_5 = v_y1 + (y * v_part_4)
-      v = v_y0 + (y * v_part_5)
-      v_CT = 0.025_dp * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * &
-          (v_part + (y * 2.0543094268e-07_dp))))))))))
+      v_01 = v_y5 + (y * 2.0543094268e-07_dp)
+      v_02 = v_y4 + (y * v_01)
+      v_03 = v_y3 + (y * v_02)
+      v_04 = v_y2 + (y * v_03)
+      v_05 = v_y1 + (y * v_04)
+      v = v_y0 + (y * v_05)
+      v_CT = 0.025_dp * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y * &
+          2.0543094268e-07_dp))))))))))
       alpha(i) = v_CT / v
     end do
   end subroutine alpha_array
@@ -465,8 +465,8 @@ contains
     real(dp) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -513,15 +513,15 @@ contains
     v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -534,8 +534,8 @@ contains
     integer :: i
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -579,14 +579,14 @@ contains
       v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) / v
     end do
@@ -602,13 +602,12 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [g/kg K-1]
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
-    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
-    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
-    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
-    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
-    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA, v_SA
-    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: xv_SA_x0_01, xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0
+    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03
+    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2y2, xv_SA_x2_01, xv_SA_x2_02
+    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3y1, xv_SA_x3_01, xv_SA_x3, xv_SA_x4y0
+    real(dp) :: xv_SA_x4, xv_SA, v_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3
+    real(dp) :: v_CT_x0y4, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -629,11 +628,11 @@ contains
     xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
         9.656824943253299e-11_dp)))
     xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
         ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
     xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
@@ -641,23 +640,23 @@ contains
     xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
         (-1.635565210749796e-08_dp))))
     xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
         1.8386962714922263e-07_dp)))
     xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
         (-5.055232024600996e-08_dp))))
     xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
         (-8.86418891383317e-08_dp))))
     xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
     xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
@@ -677,12 +676,12 @@ contains
     v_CT_x0y4 = (-5.010101196920294e-08_dp) + (z * 3.156165254059856e-08_dp)
     v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * (v_CT_x0y4 + &
         (y * 1.533500955878338e-08_dp)))))))))
-    v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-        (xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))))))))
-    v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+    v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+        (-4.112204057993393e-09_dp))))))))
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
         1.0874641554012167e-07_dp)))))
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08_dp)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08_dp)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07_dp)
     v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
         ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
         1.7249404889593472e-08_dp))))))))))
@@ -696,13 +695,12 @@ contains
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
-    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
-    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
-    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
-    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
-    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA, v_SA
-    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: xv_SA_x0_01, xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0
+    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03
+    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2y2, xv_SA_x2_01, xv_SA_x2_02
+    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3y1, xv_SA_x3_01, xv_SA_x3, xv_SA_x4y0
+    real(dp) :: xv_SA_x4, xv_SA, v_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3
+    real(dp) :: v_CT_x0y4, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -720,11 +718,11 @@ contains
       xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
           9.656824943253299e-11_dp)))
       xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
-      xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
-      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x0_01 = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+      xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+      xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+      xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
       xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
           ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
       xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
@@ -732,23 +730,23 @@ contains
       xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
           (-1.635565210749796e-08_dp))))
       xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
-      xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
-      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+      xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+      xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
       xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
           1.8386962714922263e-07_dp)))
       xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
           (-5.055232024600996e-08_dp))))
       xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
-      xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
-      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+      xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
       xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
           (-8.86418891383317e-08_dp))))
       xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
-      xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
-      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
       xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
       xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
       xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
@@ -766,12 +764,12 @@ contains
       v_CT_x0y4 = (-5.010101196920294e-08_dp) + (z * 3.156165254059856e-08_dp)
       v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
           (v_CT_x0y4 + (y * 1.533500955878338e-08_dp)))))))))
-      v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-          (xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))))))))
-      v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+      v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+          (-4.112204057993393e-09_dp))))))))
+      v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
           1.0874641554012167e-07_dp)))))
-      v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08_dp)))
-      v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+      v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08_dp)))
+      v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07_dp)
       v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
           ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
           1.7249404889593472e-08_dp))))))))))
@@ -796,14 +794,12 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, inverse_v
-    real(dp) :: xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, inverse_v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -824,12 +820,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -837,54 +833,54 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    specvol = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    specvol = v_x0 + (x * v_05)
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -895,14 +891,12 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, inverse_v
-    real(dp) :: xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, inverse_v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -920,12 +914,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -933,51 +927,51 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      specvol(i) = v_x0 + (x * v_part_5)
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      specvol(i) = v_x0 + (x * v_05)
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.30527589e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.3864594581e-06_dp))))))))))
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_CT * inverse_v
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) * inverse_v
     end do
@@ -996,14 +990,12 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
-    real(dp) :: xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -1024,12 +1016,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -1037,56 +1029,56 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! One over the variant's formula
     inverse_v = 1.0_dp / v
     rho = inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -1097,14 +1089,12 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
-    real(dp) :: xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -1122,12 +1112,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -1135,52 +1125,52 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
       inverse_v = 1.0_dp / v
       rho(i) = inverse_v
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.30527589e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.3864594581e-06_dp))))))))))
       alpha(i) = v_CT * inverse_v
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) * inverse_v
     end do
@@ -1201,15 +1191,15 @@ contains
     real(dp), intent(out) :: v_CT  ! derivative of specific volume by CT [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
-    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
-    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
-    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
-    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
-    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA
-    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3, v_P_x0y4
-    real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0, v_P_x2y1
-    real(dp) :: v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
+    real(dp) :: xv_SA_x0_01, xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0
+    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03
+    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2y2, xv_SA_x2_01, xv_SA_x2_02
+    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3y1, xv_SA_x3_01, xv_SA_x3, xv_SA_x4y0
+    real(dp) :: xv_SA_x4, xv_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2
+    real(dp) :: v_P_x0y3, v_P_x0y4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1
+    real(dp) :: v_P_x2y0, v_P_x2y1, v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0
+    real(dp) :: v_P_x4
     !$acc routine seq
     !$omp declare target
 
@@ -1230,11 +1220,11 @@ contains
     xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
         9.656824943253299e-11_dp)))
     xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
         ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
     xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
@@ -1242,23 +1232,23 @@ contains
     xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
         (-1.635565210749796e-08_dp))))
     xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
         1.8386962714922263e-07_dp)))
     xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
         (-5.055232024600996e-08_dp))))
     xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
         (-8.86418891383317e-08_dp))))
     xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
     xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
@@ -1278,12 +1268,12 @@ contains
     v_CT_x0y4 = (-5.010101196920294e-08_dp) + (z * 3.156165254059856e-08_dp)
     v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * (v_CT_x0y4 + &
         (y * 1.533500955878338e-08_dp)))))))))
-    v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-        (xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))))))))
-    v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+    v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+        (-4.112204057993393e-09_dp))))))))
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
         1.0874641554012167e-07_dp)))))
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08_dp)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08_dp)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07_dp)
     v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
         ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
         1.7249404889593472e-08_dp))))))))))
@@ -1325,15 +1315,15 @@ contains
     real(dp), intent(out) :: v_SA(n), v_CT(n), v_P(n)
     integer :: i
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
-    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
-    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
-    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
-    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
-    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA
-    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3, v_P_x0y4
-    real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0, v_P_x2y1
-    real(dp) :: v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
+    real(dp) :: xv_SA_x0_01, xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0
+    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03
+    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2y2, xv_SA_x2_01, xv_SA_x2_02
+    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3y1, xv_SA_x3_01, xv_SA_x3, xv_SA_x4y0
+    real(dp) :: xv_SA_x4, xv_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2
+    real(dp) :: v_P_x0y3, v_P_x0y4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1
+    real(dp) :: v_P_x2y0, v_P_x2y1, v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0
+    real(dp) :: v_P_x4
     !$acc routine seq
     !$omp declare target
 
@@ -1351,11 +1341,11 @@ contains
       xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
           9.656824943253299e-11_dp)))
       xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
-      xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
-      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x0_01 = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+      xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+      xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+      xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
       xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
           ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
       xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
@@ -1363,23 +1353,23 @@ contains
       xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
           (-1.635565210749796e-08_dp))))
       xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
-      xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
-      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+      xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+      xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
       xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
           1.8386962714922263e-07_dp)))
       xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
           (-5.055232024600996e-08_dp))))
       xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
-      xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
-      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+      xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
       xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
           (-8.86418891383317e-08_dp))))
       xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
-      xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
-      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
       xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
       xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
       xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
@@ -1397,12 +1387,12 @@ contains
       v_CT_x0y4 = (-5.010101196920294e-08_dp) + (z * 3.156165254059856e-08_dp)
       v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
           (v_CT_x0y4 + (y * 1.533500955878338e-08_dp)))))))))
-      v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-          (xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))))))))
-      v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+      v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+          (-4.112204057993393e-09_dp))))))))
+      v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
           1.0874641554012167e-07_dp)))))
-      v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08_dp)))
-      v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+      v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08_dp)))
+      v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07_dp)
       v_CT(i) = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
           ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
           1.7249404889593472e-08_dp))))))))))
@@ -1459,23 +1449,22 @@ contains
     real(dp), intent(out) :: v_SA_P  ! second derivative of specific volume by SA and P [m3 kg-1 Pa-1 kg g-1]
     real(dp), intent(out) :: v_CT_P  ! second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1]
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
-    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
-    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
-    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
-    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
-    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA_part
-    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xxv_SA_SA, inverse_x, xv_SA_SA
-    real(dp) :: xv_SA, inverse_x_pow2, inverse_x_pow3, xv_SA_CT_x0_part
-    real(dp) :: xv_SA_CT_x0_part_2, xv_SA_CT_x0_part_3, xv_SA_CT_x0, xv_SA_CT_x1_part
-    real(dp) :: xv_SA_CT_x1_part_2, xv_SA_CT_x1, xv_SA_CT_x2_part, xv_SA_CT_x2
-    real(dp) :: xv_SA_CT_x3, xv_SA_CT, v_CT_CT_x0y0, v_CT_CT_x0y1, v_CT_CT_x0y2
-    real(dp) :: v_CT_CT_x0y3, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3
-    real(dp) :: xv_SA_P_x0y0, xv_SA_P_x0y1, xv_SA_P_x0y2, xv_SA_P_x0y3, xv_SA_P_x0_part
-    real(dp) :: xv_SA_P_x0_part_2, xv_SA_P_x0_part_3, xv_SA_P_x0, xv_SA_P_x1y0
-    real(dp) :: xv_SA_P_x1y1, xv_SA_P_x1y2, xv_SA_P_x1_part, xv_SA_P_x1_part_2
-    real(dp) :: xv_SA_P_x1, xv_SA_P_x2y0, xv_SA_P_x2y1, xv_SA_P_x2_part, xv_SA_P_x2
-    real(dp) :: xv_SA_P_x3y0, xv_SA_P_x3, xv_SA_P, v_CT_P_x0y0, v_CT_P_x0y1, v_CT_P_x0y2
-    real(dp) :: v_CT_P_x0y3, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P_x3
+    real(dp) :: xv_SA_x0_01, xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0
+    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03
+    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2y2, xv_SA_x2_01, xv_SA_x2_02
+    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3y1, xv_SA_x3_01, xv_SA_x3, xv_SA_x4y0
+    real(dp) :: xv_SA_x4, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xxv_SA_SA, inverse_x
+    real(dp) :: xv_SA_SA, xv_SA, inverse_x_pow2, inverse_x_pow3, xv_SA_CT_x0_01
+    real(dp) :: xv_SA_CT_x0_02, xv_SA_CT_x0_03, xv_SA_CT_x0, xv_SA_CT_x1_01
+    real(dp) :: xv_SA_CT_x1_02, xv_SA_CT_x1, xv_SA_CT_x2_01, xv_SA_CT_x2, xv_SA_CT_x3
+    real(dp) :: xv_SA_CT, v_CT_CT_x0y0, v_CT_CT_x0y1, v_CT_CT_x0y2, v_CT_CT_x0y3
+    real(dp) :: v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, xv_SA_P_x0y0
+    real(dp) :: xv_SA_P_x0y1, xv_SA_P_x0y2, xv_SA_P_x0y3, xv_SA_P_x0_01, xv_SA_P_x0_02
+    real(dp) :: xv_SA_P_x0_03, xv_SA_P_x0, xv_SA_P_x1y0, xv_SA_P_x1y1, xv_SA_P_x1y2
+    real(dp) :: xv_SA_P_x1_01, xv_SA_P_x1_02, xv_SA_P_x1, xv_SA_P_x2y0, xv_SA_P_x2y1
+    real(dp) :: xv_SA_P_x2_01, xv_SA_P_x2, xv_SA_P_x3y0, xv_SA_P_x3, xv_SA_P, v_CT_P_x0y0
+    real(dp) :: v_CT_P_x0y1, v_CT_P_x0y2, v_CT_P_x0y3, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2
+    real(dp) :: v_CT_P_x3
     !$acc routine seq
     !$omp declare target
 
@@ -1496,11 +1485,11 @@ contains
     xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
         9.656824943253299e-11_dp)))
     xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
         ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
     xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
@@ -1508,52 +1497,52 @@ contains
     xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
         (-1.635565210749796e-08_dp))))
     xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
         1.8386962714922263e-07_dp)))
     xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
         (-5.055232024600996e-08_dp))))
     xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
         (-8.86418891383317e-08_dp))))
     xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
-    xv_SA_part = xv_SA_x4 + (x * 2.3836941583352386e-06_dp)
-    xv_SA_part_2 = xv_SA_x3 + (x * xv_SA_part)
-    xv_SA_part_3 = xv_SA_x2 + (x * xv_SA_part_2)
-    xv_SA_part_4 = xv_SA_x1 + (x * xv_SA_part_3)
+    xv_SA_01 = xv_SA_x4 + (x * 2.3836941583352386e-06_dp)
+    xv_SA_02 = xv_SA_x3 + (x * xv_SA_01)
+    xv_SA_03 = xv_SA_x2 + (x * xv_SA_02)
+    xv_SA_04 = xv_SA_x1 + (x * xv_SA_03)
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.012441333779230736_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 2.3836941583352386e-06_dp))))))))
+    xxv_SA_SA = 0.012441333779230736_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+        (xv_SA_01 + (x * 2.3836941583352386e-06_dp))))))))
     ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = xv_SA_x0 + (x * xv_SA_part_4)
+    xv_SA = xv_SA_x0 + (x * xv_SA_04)
     ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT_x0_part = xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))
-    xv_SA_CT_x0_part_2 = xv_SA_x0_part_2 + (y * xv_SA_CT_x0_part)
-    xv_SA_CT_x0_part_3 = xv_SA_x0_part_3 + (y * xv_SA_CT_x0_part_2)
-    xv_SA_CT_x0 = xv_SA_x0_part_4 + (y * xv_SA_CT_x0_part_3)
-    xv_SA_CT_x1_part = xv_SA_x1_part + (y * 1.0874641554012167e-07_dp)
-    xv_SA_CT_x1_part_2 = xv_SA_x1_part_2 + (y * xv_SA_CT_x1_part)
-    xv_SA_CT_x1 = xv_SA_x1_part_3 + (y * xv_SA_CT_x1_part_2)
-    xv_SA_CT_x2_part = xv_SA_x2_part + (y * 8.533507563122351e-08_dp)
-    xv_SA_CT_x2 = xv_SA_x2_part_2 + (y * xv_SA_CT_x2_part)
-    xv_SA_CT_x3 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+    xv_SA_CT_x0_01 = xv_SA_x0_01 + (y * (-4.112204057993393e-09_dp))
+    xv_SA_CT_x0_02 = xv_SA_x0_02 + (y * xv_SA_CT_x0_01)
+    xv_SA_CT_x0_03 = xv_SA_x0_03 + (y * xv_SA_CT_x0_02)
+    xv_SA_CT_x0 = xv_SA_x0_04 + (y * xv_SA_CT_x0_03)
+    xv_SA_CT_x1_01 = xv_SA_x1_01 + (y * 1.0874641554012167e-07_dp)
+    xv_SA_CT_x1_02 = xv_SA_x1_02 + (y * xv_SA_CT_x1_01)
+    xv_SA_CT_x1 = xv_SA_x1_03 + (y * xv_SA_CT_x1_02)
+    xv_SA_CT_x2_01 = xv_SA_x2_01 + (y * 8.533507563122351e-08_dp)
+    xv_SA_CT_x2 = xv_SA_x2_02 + (y * xv_SA_CT_x2_01)
+    xv_SA_CT_x3 = xv_SA_x3_01 + (y * 1.9207099914289874e-07_dp)
     xv_SA_CT = 0.025_dp * (xv_SA_CT_x0 + (x * (xv_SA_CT_x1 + (x * (xv_SA_CT_x2 + (x * &
         (xv_SA_CT_x3 + (x * 8.624702444796736e-08_dp))))))))
     ! Derivative of v_SA by CT
@@ -1568,10 +1557,10 @@ contains
     v_CT_CT_x0y3 = (-1.0020202393840588e-07_dp) + (z * 6.312330508119712e-08_dp)
     v_CT_CT_x0 = v_CT_CT_x0y0 + (y * (v_CT_CT_x0y1 + (y * (v_CT_CT_x0y2 + (y * (v_CT_CT_x0y3 + &
         (y * 3.833752389695846e-08_dp)))))))
-    v_CT_CT_x1 = xv_SA_CT_x0_part_3 + (y * (xv_SA_CT_x0_part_2 + (y * (xv_SA_CT_x0_part + (y * &
+    v_CT_CT_x1 = xv_SA_CT_x0_03 + (y * (xv_SA_CT_x0_02 + (y * (xv_SA_CT_x0_01 + (y * &
         (-4.112204057993393e-09_dp))))))
-    v_CT_CT_x2 = xv_SA_CT_x1_part_2 + (y * (xv_SA_CT_x1_part + (y * 1.0874641554012167e-07_dp)))
-    v_CT_CT_x3 = xv_SA_CT_x2_part + (y * 8.533507563122351e-08_dp)
+    v_CT_CT_x2 = xv_SA_CT_x1_02 + (y * (xv_SA_CT_x1_01 + (y * 1.0874641554012167e-07_dp)))
+    v_CT_CT_x3 = xv_SA_CT_x2_01 + (y * 8.533507563122351e-08_dp)
     v_CT_CT = 0.10047154285714285_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * ((0.5_dp * &
         v_CT_CT_x2) + (x * ((0.3333333333333333_dp * v_CT_CT_x3) + (x * &
         4.8017749785724686e-08_dp))))))))
@@ -1582,21 +1571,21 @@ contains
         (-1.0187846028630281e-16_dp))))
     xv_SA_P_x0y2 = (-2.945897376467509e-17_dp) + (z * 9.738425918184652e-17_dp)
     xv_SA_P_x0y3 = (-4.2995723804274073e-16_dp) + (z * 1.93136498865066e-18_dp)
-    xv_SA_P_x0_part = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16_dp)
-    xv_SA_P_x0_part_2 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_part)
-    xv_SA_P_x0_part_3 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_part_2)
-    xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_part_3)
+    xv_SA_P_x0_01 = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16_dp)
+    xv_SA_P_x0_02 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_01)
+    xv_SA_P_x0_03 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_02)
+    xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_03)
     xv_SA_P_x1y0 = (-8.657292399567866e-15_dp) + (z * ((-2.3948199773055854e-15_dp) + (z * &
         1.2500781293722401e-17_dp)))
     xv_SA_P_x1y1 = 2.762183810789068e-15_dp + (z * 2.718219870061288e-15_dp)
     xv_SA_P_x1y2 = 7.286477708577894e-16_dp + (z * (-3.2711304214995914e-16_dp))
-    xv_SA_P_x1_part = xv_SA_P_x1y2 + (y * 7.876684576002189e-17_dp)
-    xv_SA_P_x1_part_2 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_part)
-    xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_part_2)
+    xv_SA_P_x1_01 = xv_SA_P_x1y2 + (y * 7.876684576002189e-17_dp)
+    xv_SA_P_x1_02 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_01)
+    xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_02)
     xv_SA_P_x2y0 = 1.3985593422561869e-14_dp + (z * 3.6773925429844524e-15_dp)
     xv_SA_P_x2y1 = (-3.6744403581013985e-15_dp) + (z * (-1.0110464049201992e-15_dp))
-    xv_SA_P_x2_part = xv_SA_P_x2y1 + (y * (-1.8223868848151459e-16_dp))
-    xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_part)
+    xv_SA_P_x2_01 = xv_SA_P_x2y1 + (y * (-1.8223868848151459e-16_dp))
+    xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_01)
     xv_SA_P_x3y0 = (-8.620460141947798e-15_dp) + (z * (-1.7728377827666342e-15_dp))
     xv_SA_P_x3 = xv_SA_P_x3y0 + (y * 1.289381277683745e-15_dp)
     xv_SA_P = xv_SA_P_x0 + (x * (xv_SA_P_x1 + (x * (xv_SA_P_x2 + (x * (xv_SA_P_x3 + (x * &
@@ -1612,10 +1601,10 @@ contains
     v_CT_P_x0y3 = (-1.6971067882618646e-15_dp) + (z * (-6.305558241907303e-17_dp))
     v_CT_P_x0 = v_CT_P_x0y0 + (y * (v_CT_P_x0y1 + (y * (v_CT_P_x0y2 + (y * (v_CT_P_x0y3 + (y * &
         3.156165254059856e-16_dp)))))))
-    v_CT_P_x1 = xv_SA_P_x0_part_3 + (y * (xv_SA_P_x0_part_2 + (y * (xv_SA_P_x0_part + (y * &
+    v_CT_P_x1 = xv_SA_P_x0_03 + (y * (xv_SA_P_x0_02 + (y * (xv_SA_P_x0_01 + (y * &
         1.6119885062159747e-16_dp)))))
-    v_CT_P_x2 = xv_SA_P_x1_part_2 + (y * (xv_SA_P_x1_part + (y * 7.876684576002189e-17_dp)))
-    v_CT_P_x3 = xv_SA_P_x2_part + (y * (-1.8223868848151459e-16_dp))
+    v_CT_P_x2 = xv_SA_P_x1_02 + (y * (xv_SA_P_x1_01 + (y * 7.876684576002189e-17_dp)))
+    v_CT_P_x3 = xv_SA_P_x2_01 + (y * (-1.8223868848151459e-16_dp))
     v_CT_P = 2.009430857142857_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * ((0.5_dp * v_CT_P_x2) + &
         (x * ((0.3333333333333333_dp * v_CT_P_x3) + (x * 3.2234531942093626e-16_dp))))))))
   end subroutine specvol_second_derivatives
@@ -1627,23 +1616,22 @@ contains
     real(dp), intent(out) :: v_SA_SA(n), v_SA_CT(n), v_CT_CT(n), v_SA_P(n), v_CT_P(n)
     integer :: i
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
-    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
-    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
-    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
-    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
-    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA_part
-    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xxv_SA_SA, inverse_x, xv_SA_SA
-    real(dp) :: xv_SA, inverse_x_pow2, inverse_x_pow3, xv_SA_CT_x0_part
-    real(dp) :: xv_SA_CT_x0_part_2, xv_SA_CT_x0_part_3, xv_SA_CT_x0, xv_SA_CT_x1_part
-    real(dp) :: xv_SA_CT_x1_part_2, xv_SA_CT_x1, xv_SA_CT_x2_part, xv_SA_CT_x2
-    real(dp) :: xv_SA_CT_x3, xv_SA_CT, v_CT_CT_x0y0, v_CT_CT_x0y1, v_CT_CT_x0y2
-    real(dp) :: v_CT_CT_x0y3, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3
-    real(dp) :: xv_SA_P_x0y0, xv_SA_P_x0y1, xv_SA_P_x0y2, xv_SA_P_x0y3, xv_SA_P_x0_part
-    real(dp) :: xv_SA_P_x0_part_2, xv_SA_P_x0_part_3, xv_SA_P_x0, xv_SA_P_x1y0
-    real(dp) :: xv_SA_P_x1y1, xv_SA_P_x1y2, xv_SA_P_x1_part, xv_SA_P_x1_part_2
-    real(dp) :: xv_SA_P_x1, xv_SA_P_x2y0, xv_SA_P_x2y1, xv_SA_P_x2_part, xv_SA_P_x2
-    real(dp) :: xv_SA_P_x3y0, xv_SA_P_x3, xv_SA_P, v_CT_P_x0y0, v_CT_P_x0y1, v_CT_P_x0y2
-    real(dp) :: v_CT_P_x0y3, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P_x3
+    real(dp) :: xv_SA_x0_01, xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0
+    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03
+    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2y2, xv_SA_x2_01, xv_SA_x2_02
+    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3y1, xv_SA_x3_01, xv_SA_x3, xv_SA_x4y0
+    real(dp) :: xv_SA_x4, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xxv_SA_SA, inverse_x
+    real(dp) :: xv_SA_SA, xv_SA, inverse_x_pow2, inverse_x_pow3, xv_SA_CT_x0_01
+    real(dp) :: xv_SA_CT_x0_02, xv_SA_CT_x0_03, xv_SA_CT_x0, xv_SA_CT_x1_01
+    real(dp) :: xv_SA_CT_x1_02, xv_SA_CT_x1, xv_SA_CT_x2_01, xv_SA_CT_x2, xv_SA_CT_x3
+    real(dp) :: xv_SA_CT, v_CT_CT_x0y0, v_CT_CT_x0y1, v_CT_CT_x0y2, v_CT_CT_x0y3
+    real(dp) :: v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, xv_SA_P_x0y0
+    real(dp) :: xv_SA_P_x0y1, xv_SA_P_x0y2, xv_SA_P_x0y3, xv_SA_P_x0_01, xv_SA_P_x0_02
+    real(dp) :: xv_SA_P_x0_03, xv_SA_P_x0, xv_SA_P_x1y0, xv_SA_P_x1y1, xv_SA_P_x1y2
+    real(dp) :: xv_SA_P_x1_01, xv_SA_P_x1_02, xv_SA_P_x1, xv_SA_P_x2y0, xv_SA_P_x2y1
+    real(dp) :: xv_SA_P_x2_01, xv_SA_P_x2, xv_SA_P_x3y0, xv_SA_P_x3, xv_SA_P, v_CT_P_x0y0
+    real(dp) :: v_CT_P_x0y1, v_CT_P_x0y2, v_CT_P_x0y3, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2
+    real(dp) :: v_CT_P_x3
     !$acc routine seq
     !$omp declare target
 
@@ -1661,11 +1649,11 @@ contains
       xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
           9.656824943253299e-11_dp)))
       xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
-      xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
-      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x0_01 = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+      xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+      xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+      xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
       xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
           ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
       xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
@@ -1673,47 +1661,47 @@ contains
       xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
           (-1.635565210749796e-08_dp))))
       xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
-      xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
-      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+      xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+      xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
       xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
           1.8386962714922263e-07_dp)))
       xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
           (-5.055232024600996e-08_dp))))
       xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
-      xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
-      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+      xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
       xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
           (-8.86418891383317e-08_dp))))
       xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
-      xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
-      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
       xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
       xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
-      xv_SA_part = xv_SA_x4 + (x * 2.3836941583352386e-06_dp)
-      xv_SA_part_2 = xv_SA_x3 + (x * xv_SA_part)
-      xv_SA_part_3 = xv_SA_x2 + (x * xv_SA_part_2)
-      xv_SA_part_4 = xv_SA_x1 + (x * xv_SA_part_3)
-      xxv_SA_SA = 0.012441333779230736_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-          (xv_SA_part_2 + (x * (xv_SA_part + (x * 2.3836941583352386e-06_dp))))))))
+      xv_SA_01 = xv_SA_x4 + (x * 2.3836941583352386e-06_dp)
+      xv_SA_02 = xv_SA_x3 + (x * xv_SA_01)
+      xv_SA_03 = xv_SA_x2 + (x * xv_SA_02)
+      xv_SA_04 = xv_SA_x1 + (x * xv_SA_03)
+      xxv_SA_SA = 0.012441333779230736_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+          (xv_SA_01 + (x * 2.3836941583352386e-06_dp))))))))
       inverse_x = 1.0_dp / x
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = xv_SA_x0 + (x * xv_SA_part_4)
+      xv_SA = xv_SA_x0 + (x * xv_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       v_SA_SA(i) = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
-      xv_SA_CT_x0_part = xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))
-      xv_SA_CT_x0_part_2 = xv_SA_x0_part_2 + (y * xv_SA_CT_x0_part)
-      xv_SA_CT_x0_part_3 = xv_SA_x0_part_3 + (y * xv_SA_CT_x0_part_2)
-      xv_SA_CT_x0 = xv_SA_x0_part_4 + (y * xv_SA_CT_x0_part_3)
-      xv_SA_CT_x1_part = xv_SA_x1_part + (y * 1.0874641554012167e-07_dp)
-      xv_SA_CT_x1_part_2 = xv_SA_x1_part_2 + (y * xv_SA_CT_x1_part)
-      xv_SA_CT_x1 = xv_SA_x1_part_3 + (y * xv_SA_CT_x1_part_2)
-      xv_SA_CT_x2_part = xv_SA_x2_part + (y * 8.533507563122351e-08_dp)
-      xv_SA_CT_x2 = xv_SA_x2_part_2 + (y * xv_SA_CT_x2_part)
-      xv_SA_CT_x3 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+      xv_SA_CT_x0_01 = xv_SA_x0_01 + (y * (-4.112204057993393e-09_dp))
+      xv_SA_CT_x0_02 = xv_SA_x0_02 + (y * xv_SA_CT_x0_01)
+      xv_SA_CT_x0_03 = xv_SA_x0_03 + (y * xv_SA_CT_x0_02)
+      xv_SA_CT_x0 = xv_SA_x0_04 + (y * xv_SA_CT_x0_03)
+      xv_SA_CT_x1_01 = xv_SA_x1_01 + (y * 1.0874641554012167e-07_dp)
+      xv_SA_CT_x1_02 = xv_SA_x1_02 + (y * xv_SA_CT_x1_01)
+      xv_SA_CT_x1 = xv_SA_x1_03 + (y * xv_SA_CT_x1_02)
+      xv_SA_CT_x2_01 = xv_SA_x2_01 + (y * 8.533507563122351e-08_dp)
+      xv_SA_CT_x2 = xv_SA_x2_02 + (y * xv_SA_CT_x2_01)
+      xv_SA_CT_x3 = xv_SA_x3_01 + (y * 1.9207099914289874e-07_dp)
       xv_SA_CT = 0.025_dp * (xv_SA_CT_x0 + (x * (xv_SA_CT_x1 + (x * (xv_SA_CT_x2 + (x * &
           (xv_SA_CT_x3 + (x * 8.624702444796736e-08_dp))))))))
       v_SA_CT(i) = xv_SA_CT * inverse_x
@@ -1726,10 +1714,10 @@ contains
       v_CT_CT_x0y3 = (-1.0020202393840588e-07_dp) + (z * 6.312330508119712e-08_dp)
       v_CT_CT_x0 = v_CT_CT_x0y0 + (y * (v_CT_CT_x0y1 + (y * (v_CT_CT_x0y2 + (y * (v_CT_CT_x0y3 + &
           (y * 3.833752389695846e-08_dp)))))))
-      v_CT_CT_x1 = xv_SA_CT_x0_part_3 + (y * (xv_SA_CT_x0_part_2 + (y * (xv_SA_CT_x0_part + (y * &
+      v_CT_CT_x1 = xv_SA_CT_x0_03 + (y * (xv_SA_CT_x0_02 + (y * (xv_SA_CT_x0_01 + (y * &
           (-4.112204057993393e-09_dp))))))
-      v_CT_CT_x2 = xv_SA_CT_x1_part_2 + (y * (xv_SA_CT_x1_part + (y * 1.0874641554012167e-07_dp)))
-      v_CT_CT_x3 = xv_SA_CT_x2_part + (y * 8.533507563122351e-08_dp)
+      v_CT_CT_x2 = xv_SA_CT_x1_02 + (y * (xv_SA_CT_x1_01 + (y * 1.0874641554012167e-07_dp)))
+      v_CT_CT_x3 = xv_SA_CT_x2_01 + (y * 8.533507563122351e-08_dp)
       v_CT_CT(i) = 0.10047154285714285_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * ((0.5_dp * &
           v_CT_CT_x2) + (x * ((0.3333333333333333_dp * v_CT_CT_x3) + (x * &
           4.8017749785724686e-08_dp))))))))
@@ -1739,21 +1727,21 @@ contains
           (-1.0187846028630281e-16_dp))))
       xv_SA_P_x0y2 = (-2.945897376467509e-17_dp) + (z * 9.738425918184652e-17_dp)
       xv_SA_P_x0y3 = (-4.2995723804274073e-16_dp) + (z * 1.93136498865066e-18_dp)
-      xv_SA_P_x0_part = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16_dp)
-      xv_SA_P_x0_part_2 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_part)
-      xv_SA_P_x0_part_3 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_part_2)
-      xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_part_3)
+      xv_SA_P_x0_01 = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16_dp)
+      xv_SA_P_x0_02 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_01)
+      xv_SA_P_x0_03 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_02)
+      xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_03)
       xv_SA_P_x1y0 = (-8.657292399567866e-15_dp) + (z * ((-2.3948199773055854e-15_dp) + (z * &
           1.2500781293722401e-17_dp)))
       xv_SA_P_x1y1 = 2.762183810789068e-15_dp + (z * 2.718219870061288e-15_dp)
       xv_SA_P_x1y2 = 7.286477708577894e-16_dp + (z * (-3.2711304214995914e-16_dp))
-      xv_SA_P_x1_part = xv_SA_P_x1y2 + (y * 7.876684576002189e-17_dp)
-      xv_SA_P_x1_part_2 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_part)
-      xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_part_2)
+      xv_SA_P_x1_01 = xv_SA_P_x1y2 + (y * 7.876684576002189e-17_dp)
+      xv_SA_P_x1_02 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_01)
+      xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_02)
       xv_SA_P_x2y0 = 1.3985593422561869e-14_dp + (z * 3.6773925429844524e-15_dp)
       xv_SA_P_x2y1 = (-3.6744403581013985e-15_dp) + (z * (-1.0110464049201992e-15_dp))
-      xv_SA_P_x2_part = xv_SA_P_x2y1 + (y * (-1.8223868848151459e-16_dp))
-      xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_part)
+      xv_SA_P_x2_01 = xv_SA_P_x2y1 + (y * (-1.8223868848151459e-16_dp))
+      xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_01)
       xv_SA_P_x3y0 = (-8.620460141947798e-15_dp) + (z * (-1.7728377827666342e-15_dp))
       xv_SA_P_x3 = xv_SA_P_x3y0 + (y * 1.289381277683745e-15_dp)
       xv_SA_P = xv_SA_P_x0 + (x * (xv_SA_P_x1 + (x * (xv_SA_P_x2 + (x * (xv_SA_P_x3 + (x * &
@@ -1767,10 +1755,10 @@ contains
       v_CT_P_x0y3 = (-1.6971067882618646e-15_dp) + (z * (-6.305558241907303e-17_dp))
       v_CT_P_x0 = v_CT_P_x0y0 + (y * (v_CT_P_x0y1 + (y * (v_CT_P_x0y2 + (y * (v_CT_P_x0y3 + (y * &
           3.156165254059856e-16_dp)))))))
-      v_CT_P_x1 = xv_SA_P_x0_part_3 + (y * (xv_SA_P_x0_part_2 + (y * (xv_SA_P_x0_part + (y * &
+      v_CT_P_x1 = xv_SA_P_x0_03 + (y * (xv_SA_P_x0_02 + (y * (xv_SA_P_x0_01 + (y * &
           1.6119885062159747e-16_dp)))))
-      v_CT_P_x2 = xv_SA_P_x1_part_2 + (y * (xv_SA_P_x1_part + (y * 7.876684576002189e-17_dp)))
-      v_CT_P_x3 = xv_SA_P_x2_part + (y * (-1.8223868848151459e-16_dp))
+      v_CT_P_x2 = xv_SA_P_x1_02 + (y * (xv_SA_P_x1_01 + (y * 7.876684576002189e-17_dp)))
+      v_CT_P_x3 = xv_SA_P_x2_01 + (y * (-1.8223868848151459e-16_dp))
       v_CT_P(i) = 2.009430857142857_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * ((0.5_dp * &
           v_CT_P_x2) + (x * ((0.3333333333333333_dp * v_CT_P_x3) + (x * &
           3.2234531942093626e-16_dp))))))))
@@ -1790,17 +1778,15 @@ contains
     real(dp), intent(out) :: rho_SA  ! derivative of in-situ density by SA [kg m-3 kg g-1]
     real(dp), intent(out) :: rho_CT  ! derivative of in-situ density by CT [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, xv_SA, v_SA, inverse_v, inverse_v_pow2, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3
-    real(dp) :: v_P_x0y4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0
-    real(dp) :: v_P_x2y1, v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
-    real(dp) :: v_P
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v, xv_SA, v_SA, inverse_v, inverse_v_pow2, v_CT_x0, v_CT_x1, v_CT_x2
+    real(dp) :: v_CT_x3, v_CT_x4, v_CT, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3, v_P_x0y4
+    real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0, v_P_x2y1
+    real(dp) :: v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1821,12 +1807,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -1834,54 +1820,54 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Derivative of rho by SA
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Derivative of rho by CT
@@ -1925,17 +1911,15 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA(n), rho_CT(n), rho_P(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, xv_SA, v_SA, inverse_v, inverse_v_pow2, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3
-    real(dp) :: v_P_x0y4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0
-    real(dp) :: v_P_x2y1, v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
-    real(dp) :: v_P
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v, xv_SA, v_SA, inverse_v, inverse_v_pow2, v_CT_x0, v_CT_x1, v_CT_x2
+    real(dp) :: v_CT_x3, v_CT_x4, v_CT, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3, v_P_x0y4
+    real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0, v_P_x2y1
+    real(dp) :: v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1953,12 +1937,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -1966,51 +1950,51 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       rho_SA(i) = (-v_SA) * inverse_v_pow2
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.30527589e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.3864594581e-06_dp))))))))))
       rho_CT(i) = (-v_CT) * inverse_v_pow2
@@ -2066,25 +2050,22 @@ contains
     real(dp), intent(out) :: rho_CT_CT  ! second derivative of in-situ density by CT [kg m-3 K-2]
     real(dp), intent(out) :: rho_SA_P  ! second derivative of in-situ density by SA and P [kg m-3 Pa-1 kg g-1]
     real(dp), intent(out) :: rho_CT_P  ! second derivative of in-situ density by CT and P [kg m-3 K-1 Pa-1]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4
-    real(dp) :: v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3, v_CT_x0_part_4, v_CT_x0
-    real(dp) :: v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3, v_CT_x1, v_CT_x2_part
-    real(dp) :: v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3, v_CT_x4, v_CT_part
-    real(dp) :: v_CT_part_2, v_CT_part_3, v_CT_part_4, v_P_x0y0, v_P_x0y1, v_P_x0y2
-    real(dp) :: v_P_x0y3, v_P_x0y4, v_P_x0_part, v_P_x0_part_2, v_P_x0_part_3
-    real(dp) :: v_P_x0_part_4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1_part
-    real(dp) :: v_P_x1_part_2, v_P_x1_part_3, v_P_x1, v_P_x2y0, v_P_x2y1, v_P_x2y2
-    real(dp) :: v_P_x2_part, v_P_x2_part_2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3_part
-    real(dp) :: v_P_x3, v_P_x4y0, v_P_x4, v_P_part, v_P_part_2, v_P_part_3, v_P_part_4
-    real(dp) :: xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA, inverse_x_pow2, inverse_x_pow3
-    real(dp) :: v_SA_SA, inverse_v, inverse_v_pow2, v_SA, inverse_v_pow3, xv_SA_CT
-    real(dp) :: v_SA_CT, v_CT, rho_SA_CT_part, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, v_CT_x0_01, v_CT_x0_02
+    real(dp) :: v_CT_x0_03, v_CT_x0_04, v_CT_x0, v_CT_x1_01, v_CT_x1_02, v_CT_x1_03
+    real(dp) :: v_CT_x1, v_CT_x2_01, v_CT_x2_02, v_CT_x2, v_CT_x3_01, v_CT_x3, v_CT_x4
+    real(dp) :: v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3
+    real(dp) :: v_P_x0y4, v_P_x0_01, v_P_x0_02, v_P_x0_03, v_P_x0_04, v_P_x0, v_P_x1y0
+    real(dp) :: v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1_01, v_P_x1_02, v_P_x1_03, v_P_x1
+    real(dp) :: v_P_x2y0, v_P_x2y1, v_P_x2y2, v_P_x2_01, v_P_x2_02, v_P_x2, v_P_x3y0
+    real(dp) :: v_P_x3y1, v_P_x3_01, v_P_x3, v_P_x4y0, v_P_x4, v_P_01, v_P_02, v_P_03
+    real(dp) :: v_P_04, xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA, inverse_x_pow2
+    real(dp) :: inverse_x_pow3, v_SA_SA, inverse_v, inverse_v_pow2, v_SA, inverse_v_pow3
+    real(dp) :: xv_SA_CT, v_SA_CT, v_CT, rho_SA_CT_01, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
     real(dp) :: v_CT_CT_x3, v_CT_CT, xv_SA_P, v_SA_P, v_P, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2
     real(dp) :: v_CT_P_x3, v_CT_P
     !$acc routine seq
@@ -2107,12 +2088,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -2120,63 +2101,63 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
+    xv_SA_01 = v_01 + (x * 3.1932457305e-05_dp)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
-    v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+    v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07_dp)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * (-3.30527589e-07_dp))
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06_dp)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06_dp)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
+    v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06_dp)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
     ! Polynomial v_P: d(v)/dP
     v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
         ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
@@ -2186,45 +2167,45 @@ contains
     v_P_x0y2 = (-1.1716606853e-13_dp) + (z * (4.261005748e-14_dp + (z * 8.6087715477e-15_dp)))
     v_P_x0y3 = 7.9279656173e-14_dp + (z * (-9.2265080074e-15_dp))
     v_P_x0y4 = (-3.4102187482e-14_dp) + (z * (-1.26705833028e-15_dp))
-    v_P_x0_part = v_P_x0y4 + (y * 5.0736766814e-15_dp)
-    v_P_x0_part_2 = v_P_x0y3 + (y * v_P_x0_part)
-    v_P_x0_part_3 = v_P_x0y2 + (y * v_P_x0_part_2)
-    v_P_x0_part_4 = v_P_x0y1 + (y * v_P_x0_part_3)
-    v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_4)
+    v_P_x0_01 = v_P_x0y4 + (y * 5.0736766814e-15_dp)
+    v_P_x0_02 = v_P_x0y3 + (y * v_P_x0_01)
+    v_P_x0_03 = v_P_x0y2 + (y * v_P_x0_02)
+    v_P_x0_04 = v_P_x0y1 + (y * v_P_x0_03)
+    v_P_x0 = v_P_x0y0 + (y * v_P_x0_04)
     v_P_x1y0 = 2.4262468747e-13_dp + (z * ((-1.16968865968e-14_dp) + (z * (1.08930565545e-14_dp + &
         (z * (-4.4588501692e-15_dp))))))
     v_P_x1y1 = (-9.5677088156e-14_dp) + (z * ((-1.11398309114e-13_dp) + (z * &
         (-8.1887088711e-15_dp))))
     v_P_x1y2 = (-2.3678308361e-15_dp) + (z * 7.827477416e-15_dp)
     v_P_x1y3 = (-3.4558773655e-14_dp) + (z * 1.55237776184e-16_dp)
-    v_P_x1_part = v_P_x1y3 + (y * 1.2956717783e-14_dp)
-    v_P_x1_part_2 = v_P_x1y2 + (y * v_P_x1_part)
-    v_P_x1_part_3 = v_P_x1y1 + (y * v_P_x1_part_2)
-    v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_3)
+    v_P_x1_01 = v_P_x1y3 + (y * 1.2956717783e-14_dp)
+    v_P_x1_02 = v_P_x1y2 + (y * v_P_x1_01)
+    v_P_x1_03 = v_P_x1y1 + (y * v_P_x1_02)
+    v_P_x1 = v_P_x1y0 + (y * v_P_x1_03)
     v_P_x2y0 = (-3.4792460974e-13_dp) + (z * ((-9.6244503194e-14_dp) + (z * 5.023891134e-16_dp)))
     v_P_x2y1 = 1.1100834765e-13_dp + (z * 1.09241497668e-13_dp)
     v_P_x2y2 = 2.9283346295e-14_dp + (z * (-1.31462208134e-14_dp))
-    v_P_x2_part = v_P_x2y2 + (y * 3.1655306078e-15_dp)
-    v_P_x2_part_2 = v_P_x2y1 + (y * v_P_x2_part)
-    v_P_x2 = v_P_x2y0 + (y * v_P_x2_part_2)
+    v_P_x2_01 = v_P_x2y2 + (y * 3.1655306078e-15_dp)
+    v_P_x2_02 = v_P_x2y1 + (y * v_P_x2_01)
+    v_P_x2 = v_P_x2y0 + (y * v_P_x2_02)
     v_P_x3y0 = 3.7470777305e-13_dp + (z * 9.8526213996e-14_dp)
     v_P_x3y1 = (-9.8447117844e-14_dp) + (z * (-2.7088371254e-14_dp))
-    v_P_x3_part = v_P_x3y1 + (y * (-4.88261392e-15_dp))
-    v_P_x3 = v_P_x3y0 + (y * v_P_x3_part)
+    v_P_x3_01 = v_P_x3y1 + (y * (-4.88261392e-15_dp))
+    v_P_x3 = v_P_x3y0 + (y * v_P_x3_01)
     v_P_x4y0 = (-1.7322218612e-13_dp) + (z * (-3.5623949454e-14_dp))
     v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14_dp)
-    v_P_part = v_P_x4 + (x * 3.0927427253e-14_dp)
-    v_P_part_2 = v_P_x3 + (x * v_P_part)
-    v_P_part_3 = v_P_x2 + (x * v_P_part_2)
-    v_P_part_4 = v_P_x1 + (x * v_P_part_3)
+    v_P_01 = v_P_x4 + (x * 3.0927427253e-14_dp)
+    v_P_02 = v_P_x3 + (x * v_P_01)
+    v_P_03 = v_P_x2 + (x * v_P_02)
+    v_P_04 = v_P_x1 + (x * v_P_03)
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+        (xv_SA_01 + (x * 3.1932457305e-05_dp))))))))
     ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
     ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
@@ -2236,46 +2217,44 @@ contains
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-        (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+        (v_CT_01 + (x * 1.3864594581e-06_dp))))))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
     ! Derivative of rho_SA by CT
-    rho_SA_CT_part = 2.0_dp * v_CT
-    rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    rho_SA_CT_01 = 2.0_dp * v_CT
+    rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-        (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
-    v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
-        (-3.30527589e-07_dp))))))
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
+    v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * (-3.30527589e-07_dp))))))
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06_dp)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06_dp)
     v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
         (x * 3.8595339244e-06_dp))))))))
     ! Derivative of rho_CT by CT
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     ! Polynomial xv_SA_P: d(xv_SA)/dP
-    xv_SA_P = 0.012441333779230736_dp * (v_P_part_4 + (x * (v_P_part_3 + (x * (v_P_part_2 + (x * &
-        (v_P_part + (x * 3.0927427253e-14_dp))))))))
+    xv_SA_P = 0.012441333779230736_dp * (v_P_04 + (x * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + &
+        (x * 3.0927427253e-14_dp))))))))
     ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
     ! Polynomial v_P: d(v)/dP
-    v_P = v_P_x0 + (x * v_P_part_4)
+    v_P = v_P_x0 + (x * v_P_04)
     ! Derivative of rho_SA by P
     rho_SA_P = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
     ! Polynomial v_CT_P: d(v_CT)/dP
-    v_CT_P_x0 = v_P_x0_part_4 + (y * (v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + &
-        (y * 5.0736766814e-15_dp)))))))
-    v_CT_P_x1 = v_P_x1_part_3 + (y * (v_P_x1_part_2 + (y * (v_P_x1_part + (y * &
-        1.2956717783e-14_dp)))))
-    v_CT_P_x2 = v_P_x2_part_2 + (y * (v_P_x2_part + (y * 3.1655306078e-15_dp)))
-    v_CT_P_x3 = v_P_x3_part + (y * (-4.88261392e-15_dp))
+    v_CT_P_x0 = v_P_x0_04 + (y * (v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y * &
+        5.0736766814e-15_dp)))))))
+    v_CT_P_x1 = v_P_x1_03 + (y * (v_P_x1_02 + (y * (v_P_x1_01 + (y * 1.2956717783e-14_dp)))))
+    v_CT_P_x2 = v_P_x2_02 + (y * (v_P_x2_01 + (y * 3.1655306078e-15_dp)))
+    v_CT_P_x3 = v_P_x3_01 + (y * (-4.88261392e-15_dp))
     v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * (v_CT_P_x3 + (x * &
         2.590922526e-14_dp))))))))
     ! Derivative of rho_CT by P
-    rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+    rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
@@ -2284,25 +2263,22 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_SA(n), rho_SA_CT(n), rho_CT_CT(n), rho_SA_P(n), rho_CT_P(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4
-    real(dp) :: v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3, v_CT_x0_part_4, v_CT_x0
-    real(dp) :: v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3, v_CT_x1, v_CT_x2_part
-    real(dp) :: v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3, v_CT_x4, v_CT_part
-    real(dp) :: v_CT_part_2, v_CT_part_3, v_CT_part_4, v_P_x0y0, v_P_x0y1, v_P_x0y2
-    real(dp) :: v_P_x0y3, v_P_x0y4, v_P_x0_part, v_P_x0_part_2, v_P_x0_part_3
-    real(dp) :: v_P_x0_part_4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1_part
-    real(dp) :: v_P_x1_part_2, v_P_x1_part_3, v_P_x1, v_P_x2y0, v_P_x2y1, v_P_x2y2
-    real(dp) :: v_P_x2_part, v_P_x2_part_2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3_part
-    real(dp) :: v_P_x3, v_P_x4y0, v_P_x4, v_P_part, v_P_part_2, v_P_part_3, v_P_part_4
-    real(dp) :: xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA, inverse_x_pow2, inverse_x_pow3
-    real(dp) :: v_SA_SA, inverse_v, inverse_v_pow2, v_SA, inverse_v_pow3, xv_SA_CT
-    real(dp) :: v_SA_CT, v_CT, rho_SA_CT_part, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: v, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, v_CT_x0_01, v_CT_x0_02
+    real(dp) :: v_CT_x0_03, v_CT_x0_04, v_CT_x0, v_CT_x1_01, v_CT_x1_02, v_CT_x1_03
+    real(dp) :: v_CT_x1, v_CT_x2_01, v_CT_x2_02, v_CT_x2, v_CT_x3_01, v_CT_x3, v_CT_x4
+    real(dp) :: v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3
+    real(dp) :: v_P_x0y4, v_P_x0_01, v_P_x0_02, v_P_x0_03, v_P_x0_04, v_P_x0, v_P_x1y0
+    real(dp) :: v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1_01, v_P_x1_02, v_P_x1_03, v_P_x1
+    real(dp) :: v_P_x2y0, v_P_x2y1, v_P_x2y2, v_P_x2_01, v_P_x2_02, v_P_x2, v_P_x3y0
+    real(dp) :: v_P_x3y1, v_P_x3_01, v_P_x3, v_P_x4y0, v_P_x4, v_P_01, v_P_02, v_P_03
+    real(dp) :: v_P_04, xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA, inverse_x_pow2
+    real(dp) :: inverse_x_pow3, v_SA_SA, inverse_v, inverse_v_pow2, v_SA, inverse_v_pow3
+    real(dp) :: xv_SA_CT, v_SA_CT, v_CT, rho_SA_CT_01, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
     real(dp) :: v_CT_CT_x3, v_CT_CT, xv_SA_P, v_SA_P, v_P, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2
     real(dp) :: v_CT_P_x3, v_CT_P
     !$acc routine seq
@@ -2322,12 +2298,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -2335,61 +2311,61 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
-      xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-      xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-      xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-      v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
-      v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-      v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-      v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-      v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-      v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
-      v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-      v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-      v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-      v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
-      v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-      v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-      v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
-      v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
-      v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
-      v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-      v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-      v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA_01 = v_01 + (x * 3.1932457305e-05_dp)
+      xv_SA_02 = v_02 + (x * xv_SA_01)
+      xv_SA_03 = v_03 + (x * xv_SA_02)
+      xv_SA_04 = v_04 + (x * xv_SA_03)
+      v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07_dp)
+      v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+      v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+      v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+      v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+      v_CT_x1_01 = v_x1_01 + (y * (-3.30527589e-07_dp))
+      v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+      v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+      v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+      v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06_dp)
+      v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+      v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+      v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06_dp)
+      v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
+      v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06_dp)
+      v_CT_02 = v_CT_x3 + (x * v_CT_01)
+      v_CT_03 = v_CT_x2 + (x * v_CT_02)
+      v_CT_04 = v_CT_x1 + (x * v_CT_03)
       v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
           ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
           1.1768102358e-16_dp)))))))))
@@ -2398,43 +2374,43 @@ contains
       v_P_x0y2 = (-1.1716606853e-13_dp) + (z * (4.261005748e-14_dp + (z * 8.6087715477e-15_dp)))
       v_P_x0y3 = 7.9279656173e-14_dp + (z * (-9.2265080074e-15_dp))
       v_P_x0y4 = (-3.4102187482e-14_dp) + (z * (-1.26705833028e-15_dp))
-      v_P_x0_part = v_P_x0y4 + (y * 5.0736766814e-15_dp)
-      v_P_x0_part_2 = v_P_x0y3 + (y * v_P_x0_part)
-      v_P_x0_part_3 = v_P_x0y2 + (y * v_P_x0_part_2)
-      v_P_x0_part_4 = v_P_x0y1 + (y * v_P_x0_part_3)
-      v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_4)
+      v_P_x0_01 = v_P_x0y4 + (y * 5.0736766814e-15_dp)
+      v_P_x0_02 = v_P_x0y3 + (y * v_P_x0_01)
+      v_P_x0_03 = v_P_x0y2 + (y * v_P_x0_02)
+      v_P_x0_04 = v_P_x0y1 + (y * v_P_x0_03)
+      v_P_x0 = v_P_x0y0 + (y * v_P_x0_04)
       v_P_x1y0 = 2.4262468747e-13_dp + (z * ((-1.16968865968e-14_dp) + (z * &
           (1.08930565545e-14_dp + (z * (-4.4588501692e-15_dp))))))
       v_P_x1y1 = (-9.5677088156e-14_dp) + (z * ((-1.11398309114e-13_dp) + (z * &
           (-8.1887088711e-15_dp))))
       v_P_x1y2 = (-2.3678308361e-15_dp) + (z * 7.827477416e-15_dp)
       v_P_x1y3 = (-3.4558773655e-14_dp) + (z * 1.55237776184e-16_dp)
-      v_P_x1_part = v_P_x1y3 + (y * 1.2956717783e-14_dp)
-      v_P_x1_part_2 = v_P_x1y2 + (y * v_P_x1_part)
-      v_P_x1_part_3 = v_P_x1y1 + (y * v_P_x1_part_2)
-      v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_3)
+      v_P_x1_01 = v_P_x1y3 + (y * 1.2956717783e-14_dp)
+      v_P_x1_02 = v_P_x1y2 + (y * v_P_x1_01)
+      v_P_x1_03 = v_P_x1y1 + (y * v_P_x1_02)
+      v_P_x1 = v_P_x1y0 + (y * v_P_x1_03)
       v_P_x2y0 = (-3.4792460974e-13_dp) + (z * ((-9.6244503194e-14_dp) + (z * &
           5.023891134e-16_dp)))
       v_P_x2y1 = 1.1100834765e-13_dp + (z * 1.09241497668e-13_dp)
       v_P_x2y2 = 2.9283346295e-14_dp + (z * (-1.31462208134e-14_dp))
-      v_P_x2_part = v_P_x2y2 + (y * 3.1655306078e-15_dp)
-      v_P_x2_part_2 = v_P_x2y1 + (y * v_P_x2_part)
-      v_P_x2 = v_P_x2y0 + (y * v_P_x2_part_2)
+      v_P_x2_01 = v_P_x2y2 + (y * 3.1655306078e-15_dp)
+      v_P_x2_02 = v_P_x2y1 + (y * v_P_x2_01)
+      v_P_x2 = v_P_x2y0 + (y * v_P_x2_02)
       v_P_x3y0 = 3.7470777305e-13_dp + (z * 9.8526213996e-14_dp)
       v_P_x3y1 = (-9.8447117844e-14_dp) + (z * (-2.7088371254e-14_dp))
-      v_P_x3_part = v_P_x3y1 + (y * (-4.88261392e-15_dp))
-      v_P_x3 = v_P_x3y0 + (y * v_P_x3_part)
+      v_P_x3_01 = v_P_x3y1 + (y * (-4.88261392e-15_dp))
+      v_P_x3 = v_P_x3y0 + (y * v_P_x3_01)
       v_P_x4y0 = (-1.7322218612e-13_dp) + (z * (-3.5623949454e-14_dp))
       v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14_dp)
-      v_P_part = v_P_x4 + (x * 3.0927427253e-14_dp)
-      v_P_part_2 = v_P_x3 + (x * v_P_part)
-      v_P_part_3 = v_P_x2 + (x * v_P_part_2)
-      v_P_part_4 = v_P_x1 + (x * v_P_part_3)
-      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-          (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+      v_P_01 = v_P_x4 + (x * 3.0927427253e-14_dp)
+      v_P_02 = v_P_x3 + (x * v_P_01)
+      v_P_03 = v_P_x2 + (x * v_P_02)
+      v_P_04 = v_P_x1 + (x * v_P_03)
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+          (xv_SA_01 + (x * 3.1932457305e-05_dp))))))))
       inverse_x = 1.0_dp / x
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
@@ -2443,35 +2419,34 @@ contains
       v_SA = xv_SA * inverse_x
       inverse_v_pow3 = inverse_v * inverse_v_pow2
       rho_SA_SA(i) = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
-      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-          (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+          (v_CT_01 + (x * 1.3864594581e-06_dp))))))))
       v_SA_CT = xv_SA_CT * inverse_x
-      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
-      rho_SA_CT_part = 2.0_dp * v_CT
-      rho_SA_CT(i) = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
-      v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-          (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
-      v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
+      rho_SA_CT_01 = 2.0_dp * v_CT
+      rho_SA_CT(i) = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+      v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))
+      v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
           (-3.30527589e-07_dp))))))
-      v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
-      v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
+      v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06_dp)))
+      v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06_dp)
       v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
           (v_CT_CT_x3 + (x * 3.8595339244e-06_dp))))))))
       rho_CT_CT(i) = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
-      xv_SA_P = 0.012441333779230736_dp * (v_P_part_4 + (x * (v_P_part_3 + (x * (v_P_part_2 + (x * &
-          (v_P_part + (x * 3.0927427253e-14_dp))))))))
+      xv_SA_P = 0.012441333779230736_dp * (v_P_04 + (x * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + &
+          (x * 3.0927427253e-14_dp))))))))
       v_SA_P = xv_SA_P * inverse_x
-      v_P = v_P_x0 + (x * v_P_part_4)
+      v_P = v_P_x0 + (x * v_P_04)
       rho_SA_P(i) = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
-      v_CT_P_x0 = v_P_x0_part_4 + (y * (v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + &
-          (y * 5.0736766814e-15_dp)))))))
-      v_CT_P_x1 = v_P_x1_part_3 + (y * (v_P_x1_part_2 + (y * (v_P_x1_part + (y * &
-          1.2956717783e-14_dp)))))
-      v_CT_P_x2 = v_P_x2_part_2 + (y * (v_P_x2_part + (y * 3.1655306078e-15_dp)))
-      v_CT_P_x3 = v_P_x3_part + (y * (-4.88261392e-15_dp))
+      v_CT_P_x0 = v_P_x0_04 + (y * (v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y * &
+          5.0736766814e-15_dp)))))))
+      v_CT_P_x1 = v_P_x1_03 + (y * (v_P_x1_02 + (y * (v_P_x1_01 + (y * 1.2956717783e-14_dp)))))
+      v_CT_P_x2 = v_P_x2_02 + (y * (v_P_x2_01 + (y * 3.1655306078e-15_dp)))
+      v_CT_P_x3 = v_P_x3_01 + (y * (-4.88261392e-15_dp))
       v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * (v_CT_P_x3 + (x * &
           2.590922526e-14_dp))))))))
-      rho_CT_P(i) = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+      rho_CT_P(i) = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2487,8 +2462,7 @@ contains
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
     real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
-    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
-    real(dp) :: v_P
+    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_01, v_02, v_03, v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2537,15 +2511,15 @@ contains
     v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
     v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
     v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-    v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+    v_02 = v_z4 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+        1.961350393e-09_dp))))))))))
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -2557,8 +2531,7 @@ contains
     integer :: i
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
     real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
-    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
-    real(dp) :: v_P
+    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_01, v_02, v_03, v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2604,14 +2577,14 @@ contains
       v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
       v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
       v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-      v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-      v_part_2 = v_z4 + (z * v_part)
-      v_part_3 = v_z3 + (z * v_part_2)
-      v_part_4 = v_z2 + (z * v_part_3)
-      v_part_5 = v_z1 + (z * v_part_4)
-      v = v_z0 + (z * v_part_5)
-      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
-          (v_part + (z * 1.961350393e-09_dp))))))))))
+      v_01 = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+      v_02 = v_z4 + (z * v_01)
+      v_03 = v_z3 + (z * v_02)
+      v_04 = v_z2 + (z * v_03)
+      v_05 = v_z1 + (z * v_04)
+      v = v_z0 + (z * v_05)
+      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+          1.961350393e-09_dp))))))))))
       kappa(i) = (-v_P) / v
     end do
   end subroutine kappa_array
@@ -2628,8 +2601,7 @@ contains
     real(dp) :: sound_speed  ! speed of sound [m s-1]
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
     real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
-    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
-    real(dp) :: v_P
+    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_01, v_02, v_03, v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2678,15 +2650,15 @@ contains
     v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
     v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
     v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-    v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+    v_02 = v_z4 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+        1.961350393e-09_dp))))))))))
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -2698,8 +2670,7 @@ contains
     integer :: i
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
     real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
-    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
-    real(dp) :: v_P
+    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_01, v_02, v_03, v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2745,14 +2716,14 @@ contains
       v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
       v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
       v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-      v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-      v_part_2 = v_z4 + (z * v_part)
-      v_part_3 = v_z3 + (z * v_part_2)
-      v_part_4 = v_z2 + (z * v_part_3)
-      v_part_5 = v_z1 + (z * v_part_4)
-      v = v_z0 + (z * v_part_5)
-      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
-          (v_part + (z * 1.961350393e-09_dp))))))))))
+      v_01 = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+      v_02 = v_z4 + (z * v_01)
+      v_03 = v_z3 + (z * v_02)
+      v_04 = v_z2 + (z * v_03)
+      v_05 = v_z1 + (z * v_04)
+      v = v_z0 + (z * v_05)
+      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+          1.961350393e-09_dp))))))))))
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
     end do
   end subroutine sound_speed_array
@@ -2765,20 +2736,18 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xv_SA
-    real(dp) :: inverse_x, v_SA, v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3
-    real(dp) :: v_CT_x0_part_4, v_CT_x0, v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3
-    real(dp) :: v_CT_x1, v_CT_x2_part, v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT
-    real(dp) :: alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
-    real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xv_SA, inverse_x, v_SA, v_CT_x0_01
+    real(dp) :: v_CT_x0_02, v_CT_x0_03, v_CT_x0_04, v_CT_x0, v_CT_x1_01, v_CT_x1_02
+    real(dp) :: v_CT_x1_03, v_CT_x1, v_CT_x2_01, v_CT_x2_02, v_CT_x2, v_CT_x3_01, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT, alpha_on_beta, v
+    real(dp) :: inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA, inverse_x_pow2
+    real(dp) :: inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
+    real(dp) :: v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
     !$acc routine seq
     !$omp declare target
 
@@ -2799,12 +2768,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -2812,77 +2781,77 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+    xv_SA_01 = v_01 + (x * 3.1932457305e-05_dp)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
     ! Alpha / beta
     inverse_x = 1.0_dp / x
     v_SA = xv_SA * inverse_x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
-    v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+    v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07_dp)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * (-3.30527589e-07_dp))
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06_dp)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06_dp)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
+    v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06_dp)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
+    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial v: the table's v
-    v = v_x0 + (x * v_part_5)
+    v = v_x0 + (x * v_05)
     ! Derivative of beta by SA
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+        (xv_SA_01 + (x * 3.1932457305e-05_dp))))))))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -2891,19 +2860,18 @@ contains
     ! Derivative of beta by SA
     beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-        (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
-    v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
-        (-3.30527589e-07_dp))))))
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
+    v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * (-3.30527589e-07_dp))))))
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06_dp)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06_dp)
     v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
         (x * 3.8595339244e-06_dp))))))))
     ! Derivative of alpha by CT
     alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-        (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+        (v_CT_01 + (x * 1.3864594581e-06_dp))))))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Derivative of alpha by SA
@@ -2918,20 +2886,18 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xv_SA
-    real(dp) :: inverse_x, v_SA, v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3
-    real(dp) :: v_CT_x0_part_4, v_CT_x0, v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3
-    real(dp) :: v_CT_x1, v_CT_x2_part, v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT
-    real(dp) :: alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
-    real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02
+    real(dp) :: v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3
+    real(dp) :: v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02
+    real(dp) :: v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xv_SA, inverse_x, v_SA, v_CT_x0_01
+    real(dp) :: v_CT_x0_02, v_CT_x0_03, v_CT_x0_04, v_CT_x0, v_CT_x1_01, v_CT_x1_02
+    real(dp) :: v_CT_x1_03, v_CT_x1, v_CT_x2_01, v_CT_x2_02, v_CT_x2, v_CT_x3_01, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT, alpha_on_beta, v
+    real(dp) :: inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA, inverse_x_pow2
+    real(dp) :: inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
+    real(dp) :: v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
     !$acc routine seq
     !$omp declare target
 
@@ -2949,12 +2915,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -2962,86 +2928,86 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
-      xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-      xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-      xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      xv_SA_01 = v_01 + (x * 3.1932457305e-05_dp)
+      xv_SA_02 = v_02 + (x * xv_SA_01)
+      xv_SA_03 = v_03 + (x * xv_SA_02)
+      xv_SA_04 = v_04 + (x * xv_SA_03)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
       inverse_x = 1.0_dp / x
       v_SA = xv_SA * inverse_x
-      v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
-      v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-      v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-      v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-      v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-      v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
-      v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-      v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-      v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-      v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
-      v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-      v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-      v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
-      v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
-      v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
-      v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-      v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-      v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+      v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07_dp)
+      v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+      v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+      v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+      v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+      v_CT_x1_01 = v_x1_01 + (y * (-3.30527589e-07_dp))
+      v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+      v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+      v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+      v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06_dp)
+      v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+      v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+      v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06_dp)
+      v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
+      v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06_dp)
+      v_CT_02 = v_CT_x3 + (x * v_CT_01)
+      v_CT_03 = v_CT_x2 + (x * v_CT_02)
+      v_CT_04 = v_CT_x1 + (x * v_CT_03)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
       alpha_on_beta = (-v_CT) / v_SA
-      v = v_x0 + (x * v_part_5)
+      v = v_x0 + (x * v_05)
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
-      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-          (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+          (xv_SA_01 + (x * 3.1932457305e-05_dp))))))))
       xv_SA_SA = xxv_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
       beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-      v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-          (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
-      v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+      v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))
+      v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
           (-3.30527589e-07_dp))))))
-      v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
-      v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
+      v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06_dp)))
+      v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06_dp)
       v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
           (v_CT_CT_x3 + (x * 3.8595339244e-06_dp))))))))
       alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-          (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+          (v_CT_01 + (x * 1.3864594581e-06_dp))))))))
       v_SA_CT = xv_SA_CT * inverse_x
       alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
       cabbeling(i) = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * &
@@ -3058,18 +3024,16 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
-    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
-    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
-    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
-    real(dp) :: xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA, inverse_x, v_SA, v_CT_z0x0
-    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
-    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
-    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT
-    real(dp) :: alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P
-    real(dp) :: v_CT_P, alpha_P
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
+    real(dp) :: v_z1_01, v_z1_02, v_z1_03, v_z1_04, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3
+    real(dp) :: v_z2_01, v_z2_02, v_z2_03, v_z2, v_z3x0, v_z3x1, v_z3_01, v_z3, v_z4x0, v_z4
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
+    real(dp) :: xv_SA_01, xv_SA_02, xv_SA_03, xv_SA, inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1
+    real(dp) :: v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2
+    real(dp) :: v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2, v_CT_z3x0
+    real(dp) :: v_CT_z3, v_CT_01, v_CT_02, v_CT_03, v_CT, alpha_on_beta, v, xv_SA_P, v_SA_P
+    real(dp) :: inverse_v, v_P, inverse_v_pow2, beta_P, v_CT_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -3092,12 +3056,12 @@ contains
         (y * 2.2863324556e-06_dp)))))
     v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
     v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.1932457305e-05_dp)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
         (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
         5.0736766814e-07_dp)))))))))
@@ -3107,44 +3071,43 @@ contains
         3.1655306078e-07_dp)))))
     v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
     v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-    v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
-    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z1_01 = v_z1x4 + (x * 3.0927427253e-06_dp)
+    v_z1_02 = v_z1x3 + (x * v_z1_01)
+    v_z1_03 = v_z1x2 + (x * v_z1_02)
+    v_z1_04 = v_z1x1 + (x * v_z1_03)
+    v_z1 = v_z1x0 + (x * v_z1_04)
     v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
         ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
     v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
         (y * 7.7618888092e-09_dp)))))
     v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
     v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-    v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
-    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z2_01 = v_z2x3 + (x * (-1.7811974727e-06_dp))
+    v_z2_02 = v_z2x2 + (x * v_z2_01)
+    v_z2_03 = v_z2x1 + (x * v_z2_02)
+    v_z2 = v_z2x0 + (x * v_z2_03)
     v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
     v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-    v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
-    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z3_01 = v_z3x1 + (x * 1.674630378e-08_dp)
+    v_z3 = v_z3x0 + (x * v_z3_01)
     v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
     v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-    v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
+    v_01 = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+    v_02 = v_z4 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-        (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
-    xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+    xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+        3.1932457305e-05_dp)))))))))
+    xv_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
         3.0927427253e-06_dp)))))))
-    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
-        (-1.7811974727e-06_dp))))))
-    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
-    xv_SA_part = xv_SA_z3 + (z * (-1.1147125423e-07_dp))
-    xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part)
-    xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2)
-    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_part_3))
+    xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * (-1.7811974727e-06_dp))))))
+    xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08_dp)
+    xv_SA_01 = xv_SA_z3 + (z * (-1.1147125423e-07_dp))
+    xv_SA_02 = xv_SA_z2 + (z * xv_SA_01)
+    xv_SA_03 = xv_SA_z1 + (z * xv_SA_02)
+    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_03))
     ! Alpha / beta
     inverse_x = 1.0_dp / x
     v_SA = xv_SA * inverse_x
@@ -3175,30 +3138,29 @@ contains
     v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
     v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
     v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
-    v_CT_part = v_CT_z3 + (z * 7.8635249755e-09_dp)
-    v_CT_part_2 = v_CT_z2 + (z * v_CT_part)
-    v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2)
-    v_CT = v_CT_z0 + (z * v_CT_part_3)
+    v_CT_01 = v_CT_z3 + (z * 7.8635249755e-09_dp)
+    v_CT_02 = v_CT_z2 + (z * v_CT_01)
+    v_CT_03 = v_CT_z1 + (z * v_CT_02)
+    v_CT = v_CT_z0 + (z * v_CT_03)
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial v: the table's v
-    v = v_z0 + (z * v_part_5)
+    v = v_z0 + (z * v_05)
     ! Polynomial xv_SA_P: d(xv_SA)/dP
-    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z * (xv_SA_part + &
-        (z * (-1.1147125423e-07_dp)))))))
+    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_03 + (z * (xv_SA_02 + (z * (xv_SA_01 + (z * &
+        (-1.1147125423e-07_dp)))))))
     ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+        1.961350393e-09_dp))))))))))
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
     ! Polynomial v_CT_P: d(v_CT)/dP
-    v_CT_P = 1e-08_dp * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z * &
-        7.8635249755e-09_dp))))))
+    v_CT_P = 1e-08_dp * (v_CT_03 + (z * (v_CT_02 + (z * (v_CT_01 + (z * 7.8635249755e-09_dp))))))
     ! Derivative of alpha by P
     alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
     ! Thermobaric coefficient
@@ -3210,18 +3172,16 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
-    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
-    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
-    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
-    real(dp) :: xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA, inverse_x, v_SA, v_CT_z0x0
-    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
-    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
-    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT
-    real(dp) :: alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P
-    real(dp) :: v_CT_P, alpha_P
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
+    real(dp) :: v_z1_01, v_z1_02, v_z1_03, v_z1_04, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3
+    real(dp) :: v_z2_01, v_z2_02, v_z2_03, v_z2, v_z3x0, v_z3x1, v_z3_01, v_z3, v_z4x0, v_z4
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
+    real(dp) :: xv_SA_01, xv_SA_02, xv_SA_03, xv_SA, inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1
+    real(dp) :: v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2
+    real(dp) :: v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2, v_CT_z3x0
+    real(dp) :: v_CT_z3, v_CT_01, v_CT_02, v_CT_03, v_CT, alpha_on_beta, v, xv_SA_P, v_SA_P
+    real(dp) :: inverse_v, v_P, inverse_v_pow2, beta_P, v_CT_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -3241,12 +3201,12 @@ contains
           (y * 2.2863324556e-06_dp)))))
       v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
       v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-      v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
-      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z0_01 = v_z0x5 + (x * 3.1932457305e-05_dp)
+      v_z0_02 = v_z0x4 + (x * v_z0_01)
+      v_z0_03 = v_z0x3 + (x * v_z0_02)
+      v_z0_04 = v_z0x2 + (x * v_z0_03)
+      v_z0_05 = v_z0x1 + (x * v_z0_04)
+      v_z0 = v_z0x0 + (x * v_z0_05)
       v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
           (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
           5.0736766814e-07_dp)))))))))
@@ -3256,43 +3216,42 @@ contains
           (y * 3.1655306078e-07_dp)))))
       v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
       v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-      v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
-      v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-      v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-      v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-      v_z1 = v_z1x0 + (x * v_z1_part_4)
+      v_z1_01 = v_z1x4 + (x * 3.0927427253e-06_dp)
+      v_z1_02 = v_z1x3 + (x * v_z1_01)
+      v_z1_03 = v_z1x2 + (x * v_z1_02)
+      v_z1_04 = v_z1x1 + (x * v_z1_03)
+      v_z1 = v_z1x0 + (x * v_z1_04)
       v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
           (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
       v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
           (y * 7.7618888092e-09_dp)))))
       v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
       v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-      v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
-      v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-      v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-      v_z2 = v_z2x0 + (x * v_z2_part_3)
+      v_z2_01 = v_z2x3 + (x * (-1.7811974727e-06_dp))
+      v_z2_02 = v_z2x2 + (x * v_z2_01)
+      v_z2_03 = v_z2x1 + (x * v_z2_02)
+      v_z2 = v_z2x0 + (x * v_z2_03)
       v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
       v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-      v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
-      v_z3 = v_z3x0 + (x * v_z3_part)
+      v_z3_01 = v_z3x1 + (x * 1.674630378e-08_dp)
+      v_z3 = v_z3x0 + (x * v_z3_01)
       v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
       v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-      v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-      v_part_2 = v_z4 + (z * v_part)
-      v_part_3 = v_z3 + (z * v_part_2)
-      v_part_4 = v_z2 + (z * v_part_3)
-      v_part_5 = v_z1 + (z * v_part_4)
-      xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-          (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
-      xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+      v_01 = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+      v_02 = v_z4 + (z * v_01)
+      v_03 = v_z3 + (z * v_02)
+      v_04 = v_z2 + (z * v_03)
+      v_05 = v_z1 + (z * v_04)
+      xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+          3.1932457305e-05_dp)))))))))
+      xv_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
           3.0927427253e-06_dp)))))))
-      xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
-          (-1.7811974727e-06_dp))))))
-      xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
-      xv_SA_part = xv_SA_z3 + (z * (-1.1147125423e-07_dp))
-      xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part)
-      xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2)
-      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_part_3))
+      xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * (-1.7811974727e-06_dp))))))
+      xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08_dp)
+      xv_SA_01 = xv_SA_z3 + (z * (-1.1147125423e-07_dp))
+      xv_SA_02 = xv_SA_z2 + (z * xv_SA_01)
+      xv_SA_03 = xv_SA_z1 + (z * xv_SA_02)
+      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_03))
       inverse_x = 1.0_dp / x
       v_SA = xv_SA * inverse_x
       v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
@@ -3323,21 +3282,21 @@ contains
       v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
       v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
       v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
-      v_CT_part = v_CT_z3 + (z * 7.8635249755e-09_dp)
-      v_CT_part_2 = v_CT_z2 + (z * v_CT_part)
-      v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2)
-      v_CT = v_CT_z0 + (z * v_CT_part_3)
+      v_CT_01 = v_CT_z3 + (z * 7.8635249755e-09_dp)
+      v_CT_02 = v_CT_z2 + (z * v_CT_01)
+      v_CT_03 = v_CT_z1 + (z * v_CT_02)
+      v_CT = v_CT_z0 + (z * v_CT_03)
       alpha_on_beta = (-v_CT) / v_SA
-      v = v_z0 + (z * v_part_5)
-      xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z * &
-          (xv_SA_part + (z * (-1.1147125423e-07_dp)))))))
+      v = v_z0 + (z * v_05)
+      xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_03 + (z * (xv_SA_02 + (z * (xv_SA_01 + (z * &
+          (-1.1147125423e-07_dp)))))))
       v_SA_P = xv_SA_P * inverse_x
       inverse_v = 1.0_dp / v
-      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
-          (v_part + (z * 1.961350393e-09_dp))))))))))
+      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+          1.961350393e-09_dp))))))))))
       inverse_v_pow2 = inverse_v * inverse_v
       beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-      v_CT_P = 1e-08_dp * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z * &
+      v_CT_P = 1e-08_dp * (v_CT_03 + (z * (v_CT_02 + (z * (v_CT_01 + (z * &
           7.8635249755e-09_dp))))))
       alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
       thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
@@ -3774,7 +3733,7 @@ contains
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
     real(dp) :: x, sum_of_roots, delta_SA, delta_x, z, v_slope_x_at_CT0_x0
     real(dp) :: v_slope_x_at_CT0_x1, v_slope_x_at_CT0_x2, v_slope_x_at_CT0_x3
-    real(dp) :: v_slope_x_at_CT0_x4, v_slope_x_at_CT0, delta_y_part, v_slope_y_2_x0y0
+    real(dp) :: v_slope_x_at_CT0_x4, v_slope_x_at_CT0, delta_y_01, v_slope_y_2_x0y0
     real(dp) :: v_slope_y_2_x0y1, v_slope_y_2_x0y2, v_slope_y_2_x0y3, v_slope_y_2_x0y4
     real(dp) :: v_slope_y_2_x0, v_slope_y_2_x1y0, v_slope_y_2_x1y1, v_slope_y_2_x1y2
     real(dp) :: v_slope_y_2_x1y3, v_slope_y_2_x1, v_slope_y_2_x2y0, v_slope_y_2_x2y1
@@ -3809,7 +3768,7 @@ contains
         (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x * &
         3.1932457305e-05_dp)))))))))
     ! Change in y
-    delta_y_part = 0.025_dp * CT
+    delta_y_01 = 0.025_dp * CT
     ! Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0
     v_slope_y_2_x0y0 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * &
         ((-1.1736386731e-06_dp) + (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
@@ -3820,9 +3779,9 @@ contains
     v_slope_y_2_x0y3 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * &
         (-6.3352916514e-08_dp))))
     v_slope_y_2_x0y4 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * &
-        (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * &
-        (v_slope_y_2_x0y4 + (delta_y_part * 2.0543094268e-07_dp)))))))))
+    v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * &
+        (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * (v_slope_y_2_x0y4 + &
+        (delta_y_01 * 2.0543094268e-07_dp)))))))))
     v_slope_y_2_x1y0 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * &
         ((-5.5699154557e-06_dp) + (z * (-2.7295696237e-07_dp))))))
     v_slope_y_2_x1y1 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * &
@@ -3830,27 +3789,27 @@ contains
     v_slope_y_2_x1y2 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * &
         7.7618888092e-09_dp)))
     v_slope_y_2_x1y3 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * &
-        (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part * &
+    v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * &
+        (v_slope_y_2_x1y2 + (delta_y_01 * (v_slope_y_2_x1y3 + (delta_y_01 * &
         (-3.30527589e-07_dp))))))))
     v_slope_y_2_x2y0 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * &
         5.4620748834e-06_dp)))
     v_slope_y_2_x2y1 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * &
         (-6.5731104067e-07_dp))))
     v_slope_y_2_x2y2 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * &
-        (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06_dp)))))
+    v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * &
+        (v_slope_y_2_x2y2 + (delta_y_01 * 4.3703680598e-06_dp)))))
     v_slope_y_2_x3y0 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * &
         (-1.3544185627e-06_dp))))
     v_slope_y_2_x3y1 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part * &
+    v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * (v_slope_y_2_x3y1 + (delta_y_01 * &
         2.2863324556e-06_dp)))
     v_slope_y_2_x4y0 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06_dp)
+    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_01 * 3.8595339244e-06_dp)
     v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
         (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06_dp)))))))))
     ! Change in v
-    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
   end function specvol_anom_standard
 
   pure subroutine specvol_anom_standard_array(n, SA, CT, p, specvol_anom_standard)
@@ -3860,7 +3819,7 @@ contains
     integer :: i
     real(dp) :: x, sum_of_roots, delta_SA, delta_x, z, v_slope_x_at_CT0_x0
     real(dp) :: v_slope_x_at_CT0_x1, v_slope_x_at_CT0_x2, v_slope_x_at_CT0_x3
-    real(dp) :: v_slope_x_at_CT0_x4, v_slope_x_at_CT0, delta_y_part, v_slope_y_2_x0y0
+    real(dp) :: v_slope_x_at_CT0_x4, v_slope_x_at_CT0, delta_y_01, v_slope_y_2_x0y0
     real(dp) :: v_slope_y_2_x0y1, v_slope_y_2_x0y2, v_slope_y_2_x0y3, v_slope_y_2_x0y4
     real(dp) :: v_slope_y_2_x0, v_slope_y_2_x1y0, v_slope_y_2_x1y1, v_slope_y_2_x1y2
     real(dp) :: v_slope_y_2_x1y3, v_slope_y_2_x1, v_slope_y_2_x2y0, v_slope_y_2_x2y1
@@ -3888,7 +3847,7 @@ contains
       v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * &
           (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x * &
           3.1932457305e-05_dp)))))))))
-      delta_y_part = 0.025_dp * CT(i)
+      delta_y_01 = 0.025_dp * CT(i)
       v_slope_y_2_x0y0 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * &
           ((-1.1736386731e-06_dp) + (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
       v_slope_y_2_x0y1 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * &
@@ -3898,9 +3857,9 @@ contains
       v_slope_y_2_x0y3 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * &
           (-6.3352916514e-08_dp))))
       v_slope_y_2_x0y4 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * &
-          (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * &
-          (v_slope_y_2_x0y4 + (delta_y_part * 2.0543094268e-07_dp)))))))))
+      v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * &
+          (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * (v_slope_y_2_x0y4 + &
+          (delta_y_01 * 2.0543094268e-07_dp)))))))))
       v_slope_y_2_x1y0 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * &
           ((-5.5699154557e-06_dp) + (z * (-2.7295696237e-07_dp))))))
       v_slope_y_2_x1y1 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * &
@@ -3908,26 +3867,26 @@ contains
       v_slope_y_2_x1y2 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * &
           7.7618888092e-09_dp)))
       v_slope_y_2_x1y3 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * &
-          (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part * &
+      v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * &
+          (v_slope_y_2_x1y2 + (delta_y_01 * (v_slope_y_2_x1y3 + (delta_y_01 * &
           (-3.30527589e-07_dp))))))))
       v_slope_y_2_x2y0 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * &
           5.4620748834e-06_dp)))
       v_slope_y_2_x2y1 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * &
           (-6.5731104067e-07_dp))))
       v_slope_y_2_x2y2 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * &
-          (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06_dp)))))
+      v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * &
+          (v_slope_y_2_x2y2 + (delta_y_01 * 4.3703680598e-06_dp)))))
       v_slope_y_2_x3y0 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * &
           (-1.3544185627e-06_dp))))
       v_slope_y_2_x3y1 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part * &
+      v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * (v_slope_y_2_x3y1 + (delta_y_01 * &
           2.2863324556e-06_dp)))
       v_slope_y_2_x4y0 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06_dp)
+      v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_01 * 3.8595339244e-06_dp)
       v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
           (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06_dp)))))))))
-      specvol_anom_standard(i) = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+      specvol_anom_standard(i) = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
     end do
   end subroutine specvol_anom_standard_array
 
@@ -3941,7 +3900,7 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0y5, H_slope_z_2_x0
     real(dp) :: H_slope_z_2_x1y0, H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3
     real(dp) :: H_slope_z_2_x1y4, H_slope_z_2_x1, H_slope_z_2_x2y0, H_slope_z_2_x2y1
@@ -3957,64 +3916,59 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
     !   p_from = 0
-    H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
-        (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
-        (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
-        ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
-        6.2908199804_dp)))))))
-    H_slope_z_2_x0y2 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
-        (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
-    H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+    H_slope_z_2_x0y0 = 107699.95862_dp + (z_01 * ((-3039.95719045_dp) + (z_01 * &
+        (332.85389739666664_dp + (z_01 * ((-28.2734035925_dp) + (z_01 * (2.106230616_dp + (z_01 * &
+        ((-0.2107876881_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+    H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_01 * (925.28827145_dp + (z_01 * &
+        ((-39.12128910333333_dp) + (z_01 * ((-9.13175163825_dp) + (z_01 * 6.2908199804_dp)))))))
+    H_slope_z_2_x0y2 = 2776.2106484_dp + (z_01 * ((-585.83034265_dp) + (z_01 * &
+        (71.01676246666666_dp + (z_01 * 7.17397628975_dp)))))
+    H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_01 * (396.398280865_dp + (z_01 * &
         (-15.377513345666667_dp))))
-    H_slope_z_2_x0y4 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+    H_slope_z_2_x0y4 = 691.11322702_dp + (z_01 * ((-170.51093741_dp) + (z_01 * &
         (-2.1117638838_dp))))
-    H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+    H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_01 * 25.368383407_dp)
     H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
         (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y * &
         20.543094268_dp)))))))))))
-    H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
-        ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
-        (-2.2294250846_dp))))))))
-    H_slope_z_2_x1y1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
-        ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
-    H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+    H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_01 * (1213.12343735_dp + (z_01 * &
+        ((-19.49481099466667_dp) + (z_01 * (9.07754712875_dp + (z_01 * (-2.2294250846_dp))))))))
+    H_slope_z_2_x1y1 = 3500.9599764_dp + (z_01 * ((-478.38544078_dp) + (z_01 * &
+        ((-185.66384852333334_dp) + (z_01 * (-6.82392405925_dp))))))
+    H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_01 * ((-11.8391541805_dp) + (z_01 * &
         13.045795693333334_dp)))
-    H_slope_z_2_x1y3 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+    H_slope_z_2_x1y3 = 2414.1479483_dp + (z_01 * ((-172.793868275_dp) + (z_01 * &
         0.25872962697333335_dp)))
-    H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+    H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_01 * 64.783588915_dp)
     H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
         (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * (-33.0527589_dp))))))))))
-    H_slope_z_2_x2y0 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
-        ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
-    H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
-        182.06916278_dp)))
-    H_slope_z_2_x2y2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+    H_slope_z_2_x2y0 = 66928.067038_dp + (z_01 * ((-1739.6230487_dp) + (z_01 * &
+        ((-160.40750532333334_dp) + (z_01 * 0.4186575945_dp)))))
+    H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_01 * (555.04173825_dp + (z_01 * 182.06916278_dp)))
+    H_slope_z_2_x2y2 = 3590.782276_dp + (z_01 * (146.416731475_dp + (z_01 * &
         (-21.910368022333333_dp))))
-    H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+    H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_01 * 15.827653039_dp)
     H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
         (H_slope_z_2_x2y3 + (y * 437.03680598_dp)))))))
-    H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
-        164.21035666_dp)))
-    H_slope_z_2_x3y1 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+    H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_01 * (1873.53886525_dp + (z_01 * 164.21035666_dp)))
+    H_slope_z_2_x3y1 = 3453.2461828_dp + (z_01 * ((-492.23558922_dp) + (z_01 * &
         (-45.14728542333334_dp))))
-    H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+    H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_01 * (-24.4130696_dp))
     H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * &
         228.63324556_dp)))))
-    H_slope_z_2_x4y0 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
-        (-59.37324909_dp))))
-    H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+    H_slope_z_2_x4y0 = 58086.069943_dp + (z_01 * ((-866.1109306_dp) + (z_01 * (-59.37324909_dp))))
+    H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_01 * 129.5461263_dp)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244_dp)))
-    H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+    H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_01 * 154.637136265_dp)
     H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581_dp)
     H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
         3193.2457305_dp)))))))))))
     ! Change in H
-    dynamic_enthalpy = H_slope_z_2 * z_part
+    dynamic_enthalpy = H_slope_z_2 * z_01
   end function dynamic_enthalpy
 
   pure subroutine dynamic_enthalpy_array(n, SA, CT, p, dynamic_enthalpy)
@@ -4022,7 +3976,7 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0y5, H_slope_z_2_x0
     real(dp) :: H_slope_z_2_x1y0, H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3
     real(dp) :: H_slope_z_2_x1y4, H_slope_z_2_x1, H_slope_z_2_x2y0, H_slope_z_2_x2y1
@@ -4036,61 +3990,59 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
-          (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
-          (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
-          ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
-          6.2908199804_dp)))))))
-      H_slope_z_2_x0y2 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
-          (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
-      H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2_x0y0 = 107699.95862_dp + (z_01 * ((-3039.95719045_dp) + (z_01 * &
+          (332.85389739666664_dp + (z_01 * ((-28.2734035925_dp) + (z_01 * (2.106230616_dp + &
+          (z_01 * ((-0.2107876881_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_01 * (925.28827145_dp + (z_01 * &
+          ((-39.12128910333333_dp) + (z_01 * ((-9.13175163825_dp) + (z_01 * 6.2908199804_dp)))))))
+      H_slope_z_2_x0y2 = 2776.2106484_dp + (z_01 * ((-585.83034265_dp) + (z_01 * &
+          (71.01676246666666_dp + (z_01 * 7.17397628975_dp)))))
+      H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_01 * (396.398280865_dp + (z_01 * &
           (-15.377513345666667_dp))))
-      H_slope_z_2_x0y4 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+      H_slope_z_2_x0y4 = 691.11322702_dp + (z_01 * ((-170.51093741_dp) + (z_01 * &
           (-2.1117638838_dp))))
-      H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+      H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_01 * 25.368383407_dp)
       H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
           (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y * &
           20.543094268_dp)))))))))))
-      H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
-          ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
-          (-2.2294250846_dp))))))))
-      H_slope_z_2_x1y1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
-          ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
-      H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+      H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_01 * (1213.12343735_dp + (z_01 * &
+          ((-19.49481099466667_dp) + (z_01 * (9.07754712875_dp + (z_01 * (-2.2294250846_dp))))))))
+      H_slope_z_2_x1y1 = 3500.9599764_dp + (z_01 * ((-478.38544078_dp) + (z_01 * &
+          ((-185.66384852333334_dp) + (z_01 * (-6.82392405925_dp))))))
+      H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_01 * ((-11.8391541805_dp) + (z_01 * &
           13.045795693333334_dp)))
-      H_slope_z_2_x1y3 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+      H_slope_z_2_x1y3 = 2414.1479483_dp + (z_01 * ((-172.793868275_dp) + (z_01 * &
           0.25872962697333335_dp)))
-      H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+      H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_01 * 64.783588915_dp)
       H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
           (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * (-33.0527589_dp))))))))))
-      H_slope_z_2_x2y0 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
-          ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
-      H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
+      H_slope_z_2_x2y0 = 66928.067038_dp + (z_01 * ((-1739.6230487_dp) + (z_01 * &
+          ((-160.40750532333334_dp) + (z_01 * 0.4186575945_dp)))))
+      H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_01 * (555.04173825_dp + (z_01 * &
           182.06916278_dp)))
-      H_slope_z_2_x2y2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+      H_slope_z_2_x2y2 = 3590.782276_dp + (z_01 * (146.416731475_dp + (z_01 * &
           (-21.910368022333333_dp))))
-      H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+      H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_01 * 15.827653039_dp)
       H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
           (H_slope_z_2_x2y3 + (y * 437.03680598_dp)))))))
-      H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
+      H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_01 * (1873.53886525_dp + (z_01 * &
           164.21035666_dp)))
-      H_slope_z_2_x3y1 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+      H_slope_z_2_x3y1 = 3453.2461828_dp + (z_01 * ((-492.23558922_dp) + (z_01 * &
           (-45.14728542333334_dp))))
-      H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+      H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_01 * (-24.4130696_dp))
       H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * &
           228.63324556_dp)))))
-      H_slope_z_2_x4y0 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
+      H_slope_z_2_x4y0 = 58086.069943_dp + (z_01 * ((-866.1109306_dp) + (z_01 * &
           (-59.37324909_dp))))
-      H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+      H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_01 * 129.5461263_dp)
       H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244_dp)))
-      H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+      H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_01 * 154.637136265_dp)
       H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581_dp)
       H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
           (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
           3193.2457305_dp)))))))))))
-      dynamic_enthalpy(i) = H_slope_z_2 * z_part
+      dynamic_enthalpy(i) = H_slope_z_2 * z_01
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -4279,7 +4231,7 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: enthalpy  ! specific enthalpy [J kg-1]
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0y5, H_slope_z_2_x0
     real(dp) :: H_slope_z_2_x1y0, H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3
     real(dp) :: H_slope_z_2_x1y4, H_slope_z_2_x1, H_slope_z_2_x2y0, H_slope_z_2_x2y1
@@ -4295,64 +4247,59 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
     !   p_from = 0
-    H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
-        (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
-        (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
-        ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
-        6.2908199804_dp)))))))
-    H_slope_z_2_x0y2 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
-        (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
-    H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+    H_slope_z_2_x0y0 = 107699.95862_dp + (z_01 * ((-3039.95719045_dp) + (z_01 * &
+        (332.85389739666664_dp + (z_01 * ((-28.2734035925_dp) + (z_01 * (2.106230616_dp + (z_01 * &
+        ((-0.2107876881_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+    H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_01 * (925.28827145_dp + (z_01 * &
+        ((-39.12128910333333_dp) + (z_01 * ((-9.13175163825_dp) + (z_01 * 6.2908199804_dp)))))))
+    H_slope_z_2_x0y2 = 2776.2106484_dp + (z_01 * ((-585.83034265_dp) + (z_01 * &
+        (71.01676246666666_dp + (z_01 * 7.17397628975_dp)))))
+    H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_01 * (396.398280865_dp + (z_01 * &
         (-15.377513345666667_dp))))
-    H_slope_z_2_x0y4 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+    H_slope_z_2_x0y4 = 691.11322702_dp + (z_01 * ((-170.51093741_dp) + (z_01 * &
         (-2.1117638838_dp))))
-    H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+    H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_01 * 25.368383407_dp)
     H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
         (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y * &
         20.543094268_dp)))))))))))
-    H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
-        ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
-        (-2.2294250846_dp))))))))
-    H_slope_z_2_x1y1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
-        ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
-    H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+    H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_01 * (1213.12343735_dp + (z_01 * &
+        ((-19.49481099466667_dp) + (z_01 * (9.07754712875_dp + (z_01 * (-2.2294250846_dp))))))))
+    H_slope_z_2_x1y1 = 3500.9599764_dp + (z_01 * ((-478.38544078_dp) + (z_01 * &
+        ((-185.66384852333334_dp) + (z_01 * (-6.82392405925_dp))))))
+    H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_01 * ((-11.8391541805_dp) + (z_01 * &
         13.045795693333334_dp)))
-    H_slope_z_2_x1y3 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+    H_slope_z_2_x1y3 = 2414.1479483_dp + (z_01 * ((-172.793868275_dp) + (z_01 * &
         0.25872962697333335_dp)))
-    H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+    H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_01 * 64.783588915_dp)
     H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
         (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * (-33.0527589_dp))))))))))
-    H_slope_z_2_x2y0 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
-        ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
-    H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
-        182.06916278_dp)))
-    H_slope_z_2_x2y2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+    H_slope_z_2_x2y0 = 66928.067038_dp + (z_01 * ((-1739.6230487_dp) + (z_01 * &
+        ((-160.40750532333334_dp) + (z_01 * 0.4186575945_dp)))))
+    H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_01 * (555.04173825_dp + (z_01 * 182.06916278_dp)))
+    H_slope_z_2_x2y2 = 3590.782276_dp + (z_01 * (146.416731475_dp + (z_01 * &
         (-21.910368022333333_dp))))
-    H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+    H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_01 * 15.827653039_dp)
     H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
         (H_slope_z_2_x2y3 + (y * 437.03680598_dp)))))))
-    H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
-        164.21035666_dp)))
-    H_slope_z_2_x3y1 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+    H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_01 * (1873.53886525_dp + (z_01 * 164.21035666_dp)))
+    H_slope_z_2_x3y1 = 3453.2461828_dp + (z_01 * ((-492.23558922_dp) + (z_01 * &
         (-45.14728542333334_dp))))
-    H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+    H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_01 * (-24.4130696_dp))
     H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * &
         228.63324556_dp)))))
-    H_slope_z_2_x4y0 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
-        (-59.37324909_dp))))
-    H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+    H_slope_z_2_x4y0 = 58086.069943_dp + (z_01 * ((-866.1109306_dp) + (z_01 * (-59.37324909_dp))))
+    H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_01 * 129.5461263_dp)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244_dp)))
-    H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+    H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_01 * 154.637136265_dp)
     H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581_dp)
     H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
         3193.2457305_dp)))))))))))
     ! Change in H
-    delta_H = H_slope_z_2 * z_part
+    delta_H = H_slope_z_2 * z_01
     ! Specific enthalpy
     enthalpy = delta_H + (3991.86795711963_dp * CT)
   end function enthalpy
@@ -4362,7 +4309,7 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: enthalpy(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0y5, H_slope_z_2_x0
     real(dp) :: H_slope_z_2_x1y0, H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3
     real(dp) :: H_slope_z_2_x1y4, H_slope_z_2_x1, H_slope_z_2_x2y0, H_slope_z_2_x2y1
@@ -4376,61 +4323,59 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
-          (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
-          (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
-          ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
-          6.2908199804_dp)))))))
-      H_slope_z_2_x0y2 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
-          (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
-      H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2_x0y0 = 107699.95862_dp + (z_01 * ((-3039.95719045_dp) + (z_01 * &
+          (332.85389739666664_dp + (z_01 * ((-28.2734035925_dp) + (z_01 * (2.106230616_dp + &
+          (z_01 * ((-0.2107876881_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_01 * (925.28827145_dp + (z_01 * &
+          ((-39.12128910333333_dp) + (z_01 * ((-9.13175163825_dp) + (z_01 * 6.2908199804_dp)))))))
+      H_slope_z_2_x0y2 = 2776.2106484_dp + (z_01 * ((-585.83034265_dp) + (z_01 * &
+          (71.01676246666666_dp + (z_01 * 7.17397628975_dp)))))
+      H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_01 * (396.398280865_dp + (z_01 * &
           (-15.377513345666667_dp))))
-      H_slope_z_2_x0y4 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+      H_slope_z_2_x0y4 = 691.11322702_dp + (z_01 * ((-170.51093741_dp) + (z_01 * &
           (-2.1117638838_dp))))
-      H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+      H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_01 * 25.368383407_dp)
       H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
           (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y * &
           20.543094268_dp)))))))))))
-      H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
-          ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
-          (-2.2294250846_dp))))))))
-      H_slope_z_2_x1y1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
-          ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
-      H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+      H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_01 * (1213.12343735_dp + (z_01 * &
+          ((-19.49481099466667_dp) + (z_01 * (9.07754712875_dp + (z_01 * (-2.2294250846_dp))))))))
+      H_slope_z_2_x1y1 = 3500.9599764_dp + (z_01 * ((-478.38544078_dp) + (z_01 * &
+          ((-185.66384852333334_dp) + (z_01 * (-6.82392405925_dp))))))
+      H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_01 * ((-11.8391541805_dp) + (z_01 * &
           13.045795693333334_dp)))
-      H_slope_z_2_x1y3 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+      H_slope_z_2_x1y3 = 2414.1479483_dp + (z_01 * ((-172.793868275_dp) + (z_01 * &
           0.25872962697333335_dp)))
-      H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+      H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_01 * 64.783588915_dp)
       H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
           (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * (-33.0527589_dp))))))))))
-      H_slope_z_2_x2y0 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
-          ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
-      H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
+      H_slope_z_2_x2y0 = 66928.067038_dp + (z_01 * ((-1739.6230487_dp) + (z_01 * &
+          ((-160.40750532333334_dp) + (z_01 * 0.4186575945_dp)))))
+      H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_01 * (555.04173825_dp + (z_01 * &
           182.06916278_dp)))
-      H_slope_z_2_x2y2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+      H_slope_z_2_x2y2 = 3590.782276_dp + (z_01 * (146.416731475_dp + (z_01 * &
           (-21.910368022333333_dp))))
-      H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+      H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_01 * 15.827653039_dp)
       H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
           (H_slope_z_2_x2y3 + (y * 437.03680598_dp)))))))
-      H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
+      H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_01 * (1873.53886525_dp + (z_01 * &
           164.21035666_dp)))
-      H_slope_z_2_x3y1 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+      H_slope_z_2_x3y1 = 3453.2461828_dp + (z_01 * ((-492.23558922_dp) + (z_01 * &
           (-45.14728542333334_dp))))
-      H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+      H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_01 * (-24.4130696_dp))
       H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * &
           228.63324556_dp)))))
-      H_slope_z_2_x4y0 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
+      H_slope_z_2_x4y0 = 58086.069943_dp + (z_01 * ((-866.1109306_dp) + (z_01 * &
           (-59.37324909_dp))))
-      H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+      H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_01 * 129.5461263_dp)
       H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244_dp)))
-      H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+      H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_01 * 154.637136265_dp)
       H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581_dp)
       H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
           (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
           3193.2457305_dp)))))))))))
-      delta_H = H_slope_z_2 * z_part
+      delta_H = H_slope_z_2 * z_01
       enthalpy(i) = delta_H + (3991.86795711963_dp * CT(i))
     end do
   end subroutine enthalpy_array
@@ -4625,22 +4570,21 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: h_SA  ! derivative of specific enthalpy by SA [J kg-1 kg g-1]
     real(dp), intent(out) :: h_CT  ! derivative of specific enthalpy by CT [J kg-1 K-1]
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
     real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
-    real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
-    real(dp) :: xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0_part_4
-    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
-    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
+    real(dp) :: xH_slope_z_2_SA_x0_01, xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03
+    real(dp) :: xH_slope_z_2_SA_x0_04, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
+    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3
+    real(dp) :: xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02, xH_slope_z_2_SA_x1_03
     real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_part
-    real(dp) :: xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0
-    real(dp) :: xH_slope_z_2_SA_x3y1, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4y0, xH_slope_z_2_SA_x4, xH_slope_z_2_SA
-    real(dp) :: H_slope_z_2_SA, H_slope_z_2_CT_x0y0, H_slope_z_2_CT_x0y1
-    real(dp) :: H_slope_z_2_CT_x0y2, H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0y4
-    real(dp) :: H_slope_z_2_CT_x0, H_slope_z_2_CT_x1, H_slope_z_2_CT_x2
-    real(dp) :: H_slope_z_2_CT_x3, H_slope_z_2_CT_x4, H_slope_z_2_CT, delta_H_CT
+    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3y1
+    real(dp) :: xH_slope_z_2_SA_x3_01, xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4y0
+    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA, H_slope_z_2_SA
+    real(dp) :: H_slope_z_2_CT_x0y0, H_slope_z_2_CT_x0y1, H_slope_z_2_CT_x0y2
+    real(dp) :: H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0y4, H_slope_z_2_CT_x0
+    real(dp) :: H_slope_z_2_CT_x1, H_slope_z_2_CT_x2, H_slope_z_2_CT_x3
+    real(dp) :: H_slope_z_2_CT_x4, H_slope_z_2_CT, delta_H_CT
     !$acc routine seq
     !$omp declare target
 
@@ -4649,81 +4593,81 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + (z_part * &
-        ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
+    xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_01 * (15.092873599479056_dp + (z_01 * &
+        ((-0.24254145054766515_dp) + (z_01 * (0.11293679372547635_dp + (z_01 * &
         (-0.027737021613298322_dp))))))))
-    xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_part * ((-5.9517529438683985_dp) + (z_part * &
-        ((-2.3099059102153254_dp) + (z_part * (-0.08489871690525234_dp))))))
-    xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_part * ((-0.14729486882337542_dp) + &
-        (z_part * 0.16230709863641085_dp)))
-    xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_part * ((-2.1497861902137037_dp) + (z_part * &
+    xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_01 * ((-5.9517529438683985_dp) + (z_01 * &
+        ((-2.3099059102153254_dp) + (z_01 * (-0.08489871690525234_dp))))))
+    xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_01 * ((-0.14729486882337542_dp) + (z_01 * &
+        0.16230709863641085_dp)))
+    xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_01 * ((-2.1497861902137037_dp) + (z_01 * &
         0.0032189416477510996_dp)))
-    xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_part * 0.8059942531079873_dp)
-    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-    xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_part * ((-43.28646199783933_dp) + (z_part * &
-        ((-3.991366628842642_dp) + (z_part * 0.010417317744768667_dp)))))
-    xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_part * (13.810919053945339_dp + (z_part * &
+    xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_01 * 0.8059942531079873_dp)
+    xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+    xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_01 * ((-43.28646199783933_dp) + (z_01 * &
+        ((-3.991366628842642_dp) + (z_01 * 0.010417317744768667_dp)))))
+    xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_01 * (13.810919053945339_dp + (z_01 * &
         4.530366450102147_dp)))
-    xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_part * (3.6432388542889473_dp + (z_part * &
+    xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_01 * (3.6432388542889473_dp + (z_01 * &
         (-0.5451884035832653_dp))))
-    xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_part * 0.39383422880010943_dp)
-    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_part * (69.92796711280934_dp + (z_part * &
+    xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_01 * 0.39383422880010943_dp)
+    xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_01 * (69.92796711280934_dp + (z_01 * &
         6.128987571640755_dp)))
-    xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_part * ((-18.372201790506992_dp) + (z_part * &
+    xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_01 * ((-18.372201790506992_dp) + (z_01 * &
         (-1.6850773415336653_dp))))
-    xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_part * (-0.9111934424075729_dp))
-    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_part * ((-43.10230070973899_dp) + (z_part * &
+    xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_01 * (-0.9111934424075729_dp))
+    xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+    xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_01 * ((-43.10230070973899_dp) + (z_01 * &
         (-2.95472963794439_dp))))
-    xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_part * 6.446906388418725_dp)
-    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-    xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_part * 9.619461134686254_dp)
+    xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_01 * 6.446906388418725_dp)
+    xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
+    xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_01 * 9.619461134686254_dp)
     xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736_dp)
     xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
         (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 238.36941583352387_dp)))))))))
     ! Derivative of delta_H by SA
     H_slope_z_2_SA = xH_slope_z_2_SA / x
-    h_SA = H_slope_z_2_SA * z_part
+    h_SA = H_slope_z_2_SA * z_01
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_x0y0 = (-19.470357264807603_dp) + (z_part * (11.511820227116903_dp + (z_part * &
-        ((-0.4867210156083523_dp) + (z_part * ((-0.11361117012050534_dp) + (z_part * &
+    H_slope_z_2_CT_x0y0 = (-19.470357264807603_dp) + (z_01 * (11.511820227116903_dp + (z_01 * &
+        ((-0.4867210156083523_dp) + (z_01 * ((-0.11361117012050534_dp) + (z_01 * &
         0.07826619112121015_dp)))))))
-    H_slope_z_2_CT_x0y1 = 69.07952663639797_dp + (z_part * ((-14.577021661819524_dp) + (z_part * &
-        (1.767086491536291_dp + (z_part * 0.17850766709013413_dp)))))
-    H_slope_z_2_CT_x0y2 = (-61.6635770283142_dp) + (z_part * (14.79516996526415_dp + (z_part * &
+    H_slope_z_2_CT_x0y1 = 69.07952663639797_dp + (z_01 * ((-14.577021661819524_dp) + (z_01 * &
+        (1.767086491536291_dp + (z_01 * 0.17850766709013413_dp)))))
+    H_slope_z_2_CT_x0y2 = (-61.6635770283142_dp) + (z_01 * (14.79516996526415_dp + (z_01 * &
         (-0.5739503286840425_dp))))
-    H_slope_z_2_CT_x0y3 = 34.39348134638834_dp + (z_part * ((-8.485533941309322_dp) + (z_part * &
+    H_slope_z_2_CT_x0y3 = 34.39348134638834_dp + (z_01 * ((-8.485533941309322_dp) + (z_01 * &
         (-0.10509263736512173_dp))))
-    H_slope_z_2_CT_x0y4 = (-5.010101196920294_dp) + (z_part * 1.578082627029928_dp)
+    H_slope_z_2_CT_x0y4 = (-5.010101196920294_dp) + (z_01 * 1.578082627029928_dp)
     H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * &
         (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (H_slope_z_2_CT_x0y4 + (y * &
         1.5335009558783383_dp)))))))))
-    H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y * &
-        (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y * &
+    H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * &
+        (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * &
         (-0.41122040579933933_dp))))))))
-    H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y * &
-        (xH_slope_z_2_SA_x1_part + (y * 10.874641554012166_dp)))))
-    H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y * &
+    H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * &
+        (xH_slope_z_2_SA_x1_01 + (y * 10.874641554012166_dp)))))
+    H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * &
         8.53350756312235_dp)))
-    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874_dp)
+    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874_dp)
     H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
         ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
         ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.7249404889593472_dp))))))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
   end subroutine enthalpy_first_derivatives
@@ -4733,100 +4677,99 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: h_SA(n), h_CT(n)
     integer :: i
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
     real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
-    real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
-    real(dp) :: xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0_part_4
-    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
-    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
+    real(dp) :: xH_slope_z_2_SA_x0_01, xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03
+    real(dp) :: xH_slope_z_2_SA_x0_04, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
+    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3
+    real(dp) :: xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02, xH_slope_z_2_SA_x1_03
     real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_part
-    real(dp) :: xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0
-    real(dp) :: xH_slope_z_2_SA_x3y1, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4y0, xH_slope_z_2_SA_x4, xH_slope_z_2_SA
-    real(dp) :: H_slope_z_2_SA, H_slope_z_2_CT_x0y0, H_slope_z_2_CT_x0y1
-    real(dp) :: H_slope_z_2_CT_x0y2, H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0y4
-    real(dp) :: H_slope_z_2_CT_x0, H_slope_z_2_CT_x1, H_slope_z_2_CT_x2
-    real(dp) :: H_slope_z_2_CT_x3, H_slope_z_2_CT_x4, H_slope_z_2_CT, delta_H_CT
+    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3y1
+    real(dp) :: xH_slope_z_2_SA_x3_01, xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4y0
+    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA, H_slope_z_2_SA
+    real(dp) :: H_slope_z_2_CT_x0y0, H_slope_z_2_CT_x0y1, H_slope_z_2_CT_x0y2
+    real(dp) :: H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0y4, H_slope_z_2_CT_x0
+    real(dp) :: H_slope_z_2_CT_x1, H_slope_z_2_CT_x2, H_slope_z_2_CT_x3
+    real(dp) :: H_slope_z_2_CT_x4, H_slope_z_2_CT, delta_H_CT
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + &
-          (z_part * ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_01 * (15.092873599479056_dp + (z_01 * &
+          ((-0.24254145054766515_dp) + (z_01 * (0.11293679372547635_dp + (z_01 * &
           (-0.027737021613298322_dp))))))))
-      xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_part * ((-5.9517529438683985_dp) + &
-          (z_part * ((-2.3099059102153254_dp) + (z_part * (-0.08489871690525234_dp))))))
-      xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_part * ((-0.14729486882337542_dp) + &
-          (z_part * 0.16230709863641085_dp)))
-      xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_part * ((-2.1497861902137037_dp) + &
-          (z_part * 0.0032189416477510996_dp)))
-      xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_part * 0.8059942531079873_dp)
-      xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
-      xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-      xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-      xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-      xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_part * ((-43.28646199783933_dp) + &
-          (z_part * ((-3.991366628842642_dp) + (z_part * 0.010417317744768667_dp)))))
-      xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_part * (13.810919053945339_dp + &
-          (z_part * 4.530366450102147_dp)))
-      xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_part * (3.6432388542889473_dp + (z_part * &
+      xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_01 * ((-5.9517529438683985_dp) + (z_01 * &
+          ((-2.3099059102153254_dp) + (z_01 * (-0.08489871690525234_dp))))))
+      xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_01 * ((-0.14729486882337542_dp) + &
+          (z_01 * 0.16230709863641085_dp)))
+      xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_01 * ((-2.1497861902137037_dp) + (z_01 * &
+          0.0032189416477510996_dp)))
+      xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_01 * 0.8059942531079873_dp)
+      xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
+      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+      xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_01 * ((-43.28646199783933_dp) + (z_01 * &
+          ((-3.991366628842642_dp) + (z_01 * 0.010417317744768667_dp)))))
+      xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_01 * (13.810919053945339_dp + (z_01 * &
+          4.530366450102147_dp)))
+      xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_01 * (3.6432388542889473_dp + (z_01 * &
           (-0.5451884035832653_dp))))
-      xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_part * 0.39383422880010943_dp)
-      xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
-      xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-      xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-      xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_part * (69.92796711280934_dp + &
-          (z_part * 6.128987571640755_dp)))
-      xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_part * ((-18.372201790506992_dp) + &
-          (z_part * (-1.6850773415336653_dp))))
-      xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_part * (-0.9111934424075729_dp))
-      xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
-      xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-      xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_part * ((-43.10230070973899_dp) + &
-          (z_part * (-2.95472963794439_dp))))
-      xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_part * 6.446906388418725_dp)
-      xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
-      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-      xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_part * 9.619461134686254_dp)
+      xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_01 * 0.39383422880010943_dp)
+      xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
+      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+      xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_01 * (69.92796711280934_dp + (z_01 * &
+          6.128987571640755_dp)))
+      xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_01 * ((-18.372201790506992_dp) + (z_01 * &
+          (-1.6850773415336653_dp))))
+      xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_01 * (-0.9111934424075729_dp))
+      xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
+      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+      xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_01 * ((-43.10230070973899_dp) + (z_01 * &
+          (-2.95472963794439_dp))))
+      xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_01 * 6.446906388418725_dp)
+      xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
+      xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_01 * 9.619461134686254_dp)
       xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736_dp)
       xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
           (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * &
           238.36941583352387_dp)))))))))
       H_slope_z_2_SA = xH_slope_z_2_SA / x
-      h_SA(i) = H_slope_z_2_SA * z_part
-      H_slope_z_2_CT_x0y0 = (-19.470357264807603_dp) + (z_part * (11.511820227116903_dp + &
-          (z_part * ((-0.4867210156083523_dp) + (z_part * ((-0.11361117012050534_dp) + (z_part * &
+      h_SA(i) = H_slope_z_2_SA * z_01
+      H_slope_z_2_CT_x0y0 = (-19.470357264807603_dp) + (z_01 * (11.511820227116903_dp + (z_01 * &
+          ((-0.4867210156083523_dp) + (z_01 * ((-0.11361117012050534_dp) + (z_01 * &
           0.07826619112121015_dp)))))))
-      H_slope_z_2_CT_x0y1 = 69.07952663639797_dp + (z_part * ((-14.577021661819524_dp) + (z_part * &
-          (1.767086491536291_dp + (z_part * 0.17850766709013413_dp)))))
-      H_slope_z_2_CT_x0y2 = (-61.6635770283142_dp) + (z_part * (14.79516996526415_dp + (z_part * &
+      H_slope_z_2_CT_x0y1 = 69.07952663639797_dp + (z_01 * ((-14.577021661819524_dp) + (z_01 * &
+          (1.767086491536291_dp + (z_01 * 0.17850766709013413_dp)))))
+      H_slope_z_2_CT_x0y2 = (-61.6635770283142_dp) + (z_01 * (14.79516996526415_dp + (z_01 * &
           (-0.5739503286840425_dp))))
-      H_slope_z_2_CT_x0y3 = 34.39348134638834_dp + (z_part * ((-8.485533941309322_dp) + (z_part * &
+      H_slope_z_2_CT_x0y3 = 34.39348134638834_dp + (z_01 * ((-8.485533941309322_dp) + (z_01 * &
           (-0.10509263736512173_dp))))
-      H_slope_z_2_CT_x0y4 = (-5.010101196920294_dp) + (z_part * 1.578082627029928_dp)
+      H_slope_z_2_CT_x0y4 = (-5.010101196920294_dp) + (z_01 * 1.578082627029928_dp)
       H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * &
           (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (H_slope_z_2_CT_x0y4 + (y * &
           1.5335009558783383_dp)))))))))
-      H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y * &
-          (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y * &
+      H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * &
+          (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * &
           (-0.41122040579933933_dp))))))))
-      H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y * &
-          (xH_slope_z_2_SA_x1_part + (y * 10.874641554012166_dp)))))
-      H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y * &
+      H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * &
+          (xH_slope_z_2_SA_x1_01 + (y * 10.874641554012166_dp)))))
+      H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * &
           8.53350756312235_dp)))
-      H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874_dp)
+      H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874_dp)
       H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
           ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
           ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.7249404889593472_dp))))))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT(i) = 3991.86795711963_dp + delta_H_CT
     end do
   end subroutine enthalpy_first_derivatives_array
@@ -4844,30 +4787,27 @@ contains
     real(dp), intent(out) :: h_SA_SA  ! second derivative of specific enthalpy by SA [J kg-1 kg2 g-2]
     real(dp), intent(out) :: h_SA_CT  ! second derivative of specific enthalpy by SA and CT [J kg-1 K-1 kg g-1]
     real(dp), intent(out) :: h_CT_CT  ! second derivative of specific enthalpy by CT [J kg-1 K-2]
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
     real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
-    real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
-    real(dp) :: xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0_part_4
-    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
-    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
+    real(dp) :: xH_slope_z_2_SA_x0_01, xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03
+    real(dp) :: xH_slope_z_2_SA_x0_04, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
+    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3
+    real(dp) :: xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02, xH_slope_z_2_SA_x1_03
     real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_part
-    real(dp) :: xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0
-    real(dp) :: xH_slope_z_2_SA_x3y1, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4y0, xH_slope_z_2_SA_x4, xH_slope_z_2_SA_part
-    real(dp) :: xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4
-    real(dp) :: xxH_slope_z_2_SA_SA, inverse_x, xH_slope_z_2_SA_SA, xH_slope_z_2_SA
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA
-    real(dp) :: xH_slope_z_2_SA_CT_x0_part, xH_slope_z_2_SA_CT_x0_part_2
-    real(dp) :: xH_slope_z_2_SA_CT_x0_part_3, xH_slope_z_2_SA_CT_x0
-    real(dp) :: xH_slope_z_2_SA_CT_x1_part, xH_slope_z_2_SA_CT_x1_part_2
-    real(dp) :: xH_slope_z_2_SA_CT_x1, xH_slope_z_2_SA_CT_x2_part
-    real(dp) :: xH_slope_z_2_SA_CT_x2, xH_slope_z_2_SA_CT_x3, xH_slope_z_2_SA_CT
-    real(dp) :: H_slope_z_2_SA_CT, H_slope_z_2_CT_CT_x0y0, H_slope_z_2_CT_CT_x0y1
-    real(dp) :: H_slope_z_2_CT_CT_x0y2, H_slope_z_2_CT_CT_x0y3, H_slope_z_2_CT_CT_x0
-    real(dp) :: H_slope_z_2_CT_CT_x1, H_slope_z_2_CT_CT_x2, H_slope_z_2_CT_CT_x3
-    real(dp) :: H_slope_z_2_CT_CT
+    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3y1
+    real(dp) :: xH_slope_z_2_SA_x3_01, xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4y0
+    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA_01, xH_slope_z_2_SA_02
+    real(dp) :: xH_slope_z_2_SA_03, xH_slope_z_2_SA_04, xxH_slope_z_2_SA_SA, inverse_x
+    real(dp) :: xH_slope_z_2_SA_SA, xH_slope_z_2_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: H_slope_z_2_SA_SA, xH_slope_z_2_SA_CT_x0_01, xH_slope_z_2_SA_CT_x0_02
+    real(dp) :: xH_slope_z_2_SA_CT_x0_03, xH_slope_z_2_SA_CT_x0
+    real(dp) :: xH_slope_z_2_SA_CT_x1_01, xH_slope_z_2_SA_CT_x1_02
+    real(dp) :: xH_slope_z_2_SA_CT_x1, xH_slope_z_2_SA_CT_x2_01, xH_slope_z_2_SA_CT_x2
+    real(dp) :: xH_slope_z_2_SA_CT_x3, xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT
+    real(dp) :: H_slope_z_2_CT_CT_x0y0, H_slope_z_2_CT_CT_x0y1, H_slope_z_2_CT_CT_x0y2
+    real(dp) :: H_slope_z_2_CT_CT_x0y3, H_slope_z_2_CT_CT_x0, H_slope_z_2_CT_CT_x1
+    real(dp) :: H_slope_z_2_CT_CT_x2, H_slope_z_2_CT_CT_x3, H_slope_z_2_CT_CT
     !$acc routine seq
     !$omp declare target
 
@@ -4876,106 +4816,106 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + (z_part * &
-        ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
+    xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_01 * (15.092873599479056_dp + (z_01 * &
+        ((-0.24254145054766515_dp) + (z_01 * (0.11293679372547635_dp + (z_01 * &
         (-0.027737021613298322_dp))))))))
-    xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_part * ((-5.9517529438683985_dp) + (z_part * &
-        ((-2.3099059102153254_dp) + (z_part * (-0.08489871690525234_dp))))))
-    xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_part * ((-0.14729486882337542_dp) + &
-        (z_part * 0.16230709863641085_dp)))
-    xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_part * ((-2.1497861902137037_dp) + (z_part * &
+    xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_01 * ((-5.9517529438683985_dp) + (z_01 * &
+        ((-2.3099059102153254_dp) + (z_01 * (-0.08489871690525234_dp))))))
+    xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_01 * ((-0.14729486882337542_dp) + (z_01 * &
+        0.16230709863641085_dp)))
+    xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_01 * ((-2.1497861902137037_dp) + (z_01 * &
         0.0032189416477510996_dp)))
-    xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_part * 0.8059942531079873_dp)
-    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-    xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_part * ((-43.28646199783933_dp) + (z_part * &
-        ((-3.991366628842642_dp) + (z_part * 0.010417317744768667_dp)))))
-    xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_part * (13.810919053945339_dp + (z_part * &
+    xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_01 * 0.8059942531079873_dp)
+    xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+    xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_01 * ((-43.28646199783933_dp) + (z_01 * &
+        ((-3.991366628842642_dp) + (z_01 * 0.010417317744768667_dp)))))
+    xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_01 * (13.810919053945339_dp + (z_01 * &
         4.530366450102147_dp)))
-    xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_part * (3.6432388542889473_dp + (z_part * &
+    xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_01 * (3.6432388542889473_dp + (z_01 * &
         (-0.5451884035832653_dp))))
-    xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_part * 0.39383422880010943_dp)
-    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_part * (69.92796711280934_dp + (z_part * &
+    xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_01 * 0.39383422880010943_dp)
+    xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_01 * (69.92796711280934_dp + (z_01 * &
         6.128987571640755_dp)))
-    xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_part * ((-18.372201790506992_dp) + (z_part * &
+    xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_01 * ((-18.372201790506992_dp) + (z_01 * &
         (-1.6850773415336653_dp))))
-    xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_part * (-0.9111934424075729_dp))
-    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_part * ((-43.10230070973899_dp) + (z_part * &
+    xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_01 * (-0.9111934424075729_dp))
+    xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+    xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_01 * ((-43.10230070973899_dp) + (z_01 * &
         (-2.95472963794439_dp))))
-    xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_part * 6.446906388418725_dp)
-    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-    xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_part * 9.619461134686254_dp)
+    xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_01 * 6.446906388418725_dp)
+    xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
+    xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_01 * 9.619461134686254_dp)
     xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736_dp)
-    xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 238.36941583352387_dp)
-    xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
-    xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
-    xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
+    xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 238.36941583352387_dp)
+    xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
+    xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
+    xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_4 + (x * &
-        (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x * &
+    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + (x * &
+        (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * &
         238.36941583352387_dp))))))))
     ! Derivative of H_slope_z_2_SA by SA
     inverse_x = 1.0_dp / x
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
     ! Derivative of H_slope_z_2_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
     ! Derivative of delta_H_SA by SA
-    h_SA_SA = H_slope_z_2_SA_SA * z_part
+    h_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * (-0.41122040579933933_dp))
-    xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
-    xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * xH_slope_z_2_SA_CT_x0_part_2)
-    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
-    xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 10.874641554012166_dp)
-    xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
-    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
-    xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.53350756312235_dp)
-    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
-    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874_dp)
+    xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * (-0.41122040579933933_dp))
+    xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
+    xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
+    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
+    xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 10.874641554012166_dp)
+    xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
+    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
+    xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.53350756312235_dp)
+    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
+    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874_dp)
     xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
         (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736_dp))))))))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
-    h_SA_CT = H_slope_z_2_SA_CT * z_part
+    h_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT_x0y0 = 34.539763318198986_dp + (z_part * ((-7.288510830909762_dp) + &
-        (z_part * (0.8835432457681455_dp + (z_part * 0.08925383354506707_dp)))))
-    H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142_dp) + (z_part * (14.79516996526415_dp + (z_part * &
+    H_slope_z_2_CT_CT_x0y0 = 34.539763318198986_dp + (z_01 * ((-7.288510830909762_dp) + (z_01 * &
+        (0.8835432457681455_dp + (z_01 * 0.08925383354506707_dp)))))
+    H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142_dp) + (z_01 * (14.79516996526415_dp + (z_01 * &
         (-0.5739503286840425_dp))))
-    H_slope_z_2_CT_CT_x0y2 = 51.59022201958252_dp + (z_part * ((-12.728300911963984_dp) + &
-        (z_part * (-0.15763895604768258_dp))))
-    H_slope_z_2_CT_CT_x0y3 = (-10.020202393840588_dp) + (z_part * 3.156165254059856_dp)
+    H_slope_z_2_CT_CT_x0y2 = 51.59022201958252_dp + (z_01 * ((-12.728300911963984_dp) + (z_01 * &
+        (-0.15763895604768258_dp))))
+    H_slope_z_2_CT_CT_x0y3 = (-10.020202393840588_dp) + (z_01 * 3.156165254059856_dp)
     H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * &
         (H_slope_z_2_CT_CT_x0y2 + (y * (H_slope_z_2_CT_CT_x0y3 + (y * 3.833752389695846_dp)))))))
-    H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + &
-        (y * (xH_slope_z_2_SA_CT_x0_part + (y * (-0.41122040579933933_dp))))))
-    H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + (y * &
+    H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * &
+        (xH_slope_z_2_SA_CT_x0_01 + (y * (-0.41122040579933933_dp))))))
+    H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * &
         10.874641554012166_dp)))
-    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.53350756312235_dp)
+    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.53350756312235_dp)
     H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
         (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
         ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.801774978572468_dp))))))))
     ! Derivative of delta_H_CT by CT
-    h_CT_CT = H_slope_z_2_CT_CT * z_part
+    h_CT_CT = H_slope_z_2_CT_CT * z_01
   end subroutine enthalpy_second_derivatives
 
   pure subroutine enthalpy_second_derivatives_array(n, SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT)
@@ -4983,127 +4923,123 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: h_SA_SA(n), h_SA_CT(n), h_CT_CT(n)
     integer :: i
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
     real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
-    real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
-    real(dp) :: xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0_part_4
-    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
-    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
+    real(dp) :: xH_slope_z_2_SA_x0_01, xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03
+    real(dp) :: xH_slope_z_2_SA_x0_04, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
+    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3
+    real(dp) :: xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02, xH_slope_z_2_SA_x1_03
     real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_part
-    real(dp) :: xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0
-    real(dp) :: xH_slope_z_2_SA_x3y1, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4y0, xH_slope_z_2_SA_x4, xH_slope_z_2_SA_part
-    real(dp) :: xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4
-    real(dp) :: xxH_slope_z_2_SA_SA, inverse_x, xH_slope_z_2_SA_SA, xH_slope_z_2_SA
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA
-    real(dp) :: xH_slope_z_2_SA_CT_x0_part, xH_slope_z_2_SA_CT_x0_part_2
-    real(dp) :: xH_slope_z_2_SA_CT_x0_part_3, xH_slope_z_2_SA_CT_x0
-    real(dp) :: xH_slope_z_2_SA_CT_x1_part, xH_slope_z_2_SA_CT_x1_part_2
-    real(dp) :: xH_slope_z_2_SA_CT_x1, xH_slope_z_2_SA_CT_x2_part
-    real(dp) :: xH_slope_z_2_SA_CT_x2, xH_slope_z_2_SA_CT_x3, xH_slope_z_2_SA_CT
-    real(dp) :: H_slope_z_2_SA_CT, H_slope_z_2_CT_CT_x0y0, H_slope_z_2_CT_CT_x0y1
-    real(dp) :: H_slope_z_2_CT_CT_x0y2, H_slope_z_2_CT_CT_x0y3, H_slope_z_2_CT_CT_x0
-    real(dp) :: H_slope_z_2_CT_CT_x1, H_slope_z_2_CT_CT_x2, H_slope_z_2_CT_CT_x3
-    real(dp) :: H_slope_z_2_CT_CT
+    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3y1
+    real(dp) :: xH_slope_z_2_SA_x3_01, xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4y0
+    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA_01, xH_slope_z_2_SA_02
+    real(dp) :: xH_slope_z_2_SA_03, xH_slope_z_2_SA_04, xxH_slope_z_2_SA_SA, inverse_x
+    real(dp) :: xH_slope_z_2_SA_SA, xH_slope_z_2_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: H_slope_z_2_SA_SA, xH_slope_z_2_SA_CT_x0_01, xH_slope_z_2_SA_CT_x0_02
+    real(dp) :: xH_slope_z_2_SA_CT_x0_03, xH_slope_z_2_SA_CT_x0
+    real(dp) :: xH_slope_z_2_SA_CT_x1_01, xH_slope_z_2_SA_CT_x1_02
+    real(dp) :: xH_slope_z_2_SA_CT_x1, xH_slope_z_2_SA_CT_x2_01, xH_slope_z_2_SA_CT_x2
+    real(dp) :: xH_slope_z_2_SA_CT_x3, xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT
+    real(dp) :: H_slope_z_2_CT_CT_x0y0, H_slope_z_2_CT_CT_x0y1, H_slope_z_2_CT_CT_x0y2
+    real(dp) :: H_slope_z_2_CT_CT_x0y3, H_slope_z_2_CT_CT_x0, H_slope_z_2_CT_CT_x1
+    real(dp) :: H_slope_z_2_CT_CT_x2, H_slope_z_2_CT_CT_x3, H_slope_z_2_CT_CT
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + &
-          (z_part * ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_01 * (15.092873599479056_dp + (z_01 * &
+          ((-0.24254145054766515_dp) + (z_01 * (0.11293679372547635_dp + (z_01 * &
           (-0.027737021613298322_dp))))))))
-      xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_part * ((-5.9517529438683985_dp) + &
-          (z_part * ((-2.3099059102153254_dp) + (z_part * (-0.08489871690525234_dp))))))
-      xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_part * ((-0.14729486882337542_dp) + &
-          (z_part * 0.16230709863641085_dp)))
-      xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_part * ((-2.1497861902137037_dp) + &
-          (z_part * 0.0032189416477510996_dp)))
-      xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_part * 0.8059942531079873_dp)
-      xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
-      xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-      xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-      xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-      xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_part * ((-43.28646199783933_dp) + &
-          (z_part * ((-3.991366628842642_dp) + (z_part * 0.010417317744768667_dp)))))
-      xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_part * (13.810919053945339_dp + &
-          (z_part * 4.530366450102147_dp)))
-      xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_part * (3.6432388542889473_dp + (z_part * &
+      xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_01 * ((-5.9517529438683985_dp) + (z_01 * &
+          ((-2.3099059102153254_dp) + (z_01 * (-0.08489871690525234_dp))))))
+      xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_01 * ((-0.14729486882337542_dp) + &
+          (z_01 * 0.16230709863641085_dp)))
+      xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_01 * ((-2.1497861902137037_dp) + (z_01 * &
+          0.0032189416477510996_dp)))
+      xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_01 * 0.8059942531079873_dp)
+      xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
+      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+      xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_01 * ((-43.28646199783933_dp) + (z_01 * &
+          ((-3.991366628842642_dp) + (z_01 * 0.010417317744768667_dp)))))
+      xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_01 * (13.810919053945339_dp + (z_01 * &
+          4.530366450102147_dp)))
+      xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_01 * (3.6432388542889473_dp + (z_01 * &
           (-0.5451884035832653_dp))))
-      xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_part * 0.39383422880010943_dp)
-      xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
-      xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-      xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-      xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_part * (69.92796711280934_dp + &
-          (z_part * 6.128987571640755_dp)))
-      xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_part * ((-18.372201790506992_dp) + &
-          (z_part * (-1.6850773415336653_dp))))
-      xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_part * (-0.9111934424075729_dp))
-      xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
-      xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-      xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_part * ((-43.10230070973899_dp) + &
-          (z_part * (-2.95472963794439_dp))))
-      xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_part * 6.446906388418725_dp)
-      xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
-      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-      xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_part * 9.619461134686254_dp)
+      xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_01 * 0.39383422880010943_dp)
+      xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
+      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+      xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_01 * (69.92796711280934_dp + (z_01 * &
+          6.128987571640755_dp)))
+      xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_01 * ((-18.372201790506992_dp) + (z_01 * &
+          (-1.6850773415336653_dp))))
+      xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_01 * (-0.9111934424075729_dp))
+      xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
+      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+      xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_01 * ((-43.10230070973899_dp) + (z_01 * &
+          (-2.95472963794439_dp))))
+      xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_01 * 6.446906388418725_dp)
+      xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
+      xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_01 * 9.619461134686254_dp)
       xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736_dp)
-      xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 238.36941583352387_dp)
-      xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
-      xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
-      xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
-      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_4 + (x * &
-          (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + &
-          (x * 238.36941583352387_dp))))))))
+      xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 238.36941583352387_dp)
+      xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
+      xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
+      xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + (x * &
+          (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * &
+          238.36941583352387_dp))))))))
       inverse_x = 1.0_dp / x
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
-      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xH_slope_z_2_SA) * inverse_x_pow3)
-      h_SA_SA(i) = H_slope_z_2_SA_SA * z_part
-      xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * (-0.41122040579933933_dp))
-      xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
-      xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * &
-          xH_slope_z_2_SA_CT_x0_part_2)
-      xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
-      xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 10.874641554012166_dp)
-      xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
-      xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
-      xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.53350756312235_dp)
-      xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
-      xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874_dp)
+      h_SA_SA(i) = H_slope_z_2_SA_SA * z_01
+      xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * (-0.41122040579933933_dp))
+      xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
+      xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
+      xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
+      xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 10.874641554012166_dp)
+      xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
+      xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
+      xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.53350756312235_dp)
+      xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
+      xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874_dp)
       xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
           (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736_dp))))))))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-      h_SA_CT(i) = H_slope_z_2_SA_CT * z_part
-      H_slope_z_2_CT_CT_x0y0 = 34.539763318198986_dp + (z_part * ((-7.288510830909762_dp) + &
-          (z_part * (0.8835432457681455_dp + (z_part * 0.08925383354506707_dp)))))
-      H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142_dp) + (z_part * (14.79516996526415_dp + &
-          (z_part * (-0.5739503286840425_dp))))
-      H_slope_z_2_CT_CT_x0y2 = 51.59022201958252_dp + (z_part * ((-12.728300911963984_dp) + &
-          (z_part * (-0.15763895604768258_dp))))
-      H_slope_z_2_CT_CT_x0y3 = (-10.020202393840588_dp) + (z_part * 3.156165254059856_dp)
+      h_SA_CT(i) = H_slope_z_2_SA_CT * z_01
+      H_slope_z_2_CT_CT_x0y0 = 34.539763318198986_dp + (z_01 * ((-7.288510830909762_dp) + (z_01 * &
+          (0.8835432457681455_dp + (z_01 * 0.08925383354506707_dp)))))
+      H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142_dp) + (z_01 * (14.79516996526415_dp + (z_01 * &
+          (-0.5739503286840425_dp))))
+      H_slope_z_2_CT_CT_x0y2 = 51.59022201958252_dp + (z_01 * ((-12.728300911963984_dp) + (z_01 * &
+          (-0.15763895604768258_dp))))
+      H_slope_z_2_CT_CT_x0y3 = (-10.020202393840588_dp) + (z_01 * 3.156165254059856_dp)
       H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * &
           (H_slope_z_2_CT_CT_x0y2 + (y * (H_slope_z_2_CT_CT_x0y3 + (y * &
           3.833752389695846_dp)))))))
-      H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + &
-          (y * (xH_slope_z_2_SA_CT_x0_part + (y * (-0.41122040579933933_dp))))))
-      H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + &
-          (y * 10.874641554012166_dp)))
-      H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.53350756312235_dp)
+      H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * &
+          (xH_slope_z_2_SA_CT_x0_01 + (y * (-0.41122040579933933_dp))))))
+      H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * &
+          10.874641554012166_dp)))
+      H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.53350756312235_dp)
       H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
           (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
           ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.801774978572468_dp))))))))
-      h_CT_CT(i) = H_slope_z_2_CT_CT * z_part
+      h_CT_CT(i) = H_slope_z_2_CT_CT * z_01
     end do
   end subroutine enthalpy_second_derivatives_array
 
@@ -5119,20 +5055,19 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SA_wrt_h  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_h  ! derivative of specific volume by h [m3 kg-1 kg J-1]
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
-    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1
-    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2
-    real(dp) :: H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3
-    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0x0
-    real(dp) :: xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2, xH_slope_z_2_SA_z0x3
-    real(dp) :: xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
-    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2x1
-    real(dp) :: xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3x0
-    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
-    real(dp) :: delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
+    real(dp) :: H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
+    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0
+    real(dp) :: xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2
+    real(dp) :: xH_slope_z_2_SA_z1x3, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0
+    real(dp) :: xH_slope_z_2_SA_z2x1, xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2
+    real(dp) :: xH_slope_z_2_SA_z3x0, xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -5141,7 +5076,7 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
         ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
@@ -5172,10 +5107,10 @@ contains
         (H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))))))
     H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-        (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
+        (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951_dp)))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
@@ -5211,22 +5146,22 @@ contains
         (xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))))))
     xH_slope_z_2_SA_z3x0 = 0.11293679372547635_dp + (y * (-0.08489871690525234_dp))
     xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667_dp)
-    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-        (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+        (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * &
         (-0.027737021613298322_dp))))))))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * ((4.0_dp * H_slope_z_2_CT_z3) + (z_01 * &
         0.78635249755_dp))))))))
     ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_part * &
-        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_part * &
+    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_01 * &
         (-0.13868510806649162_dp)))))))))
     ! Derivative by SA
     v_SA = xv_SA * inverse_x
@@ -5240,27 +5175,26 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA_wrt_h(n), v_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
-    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1
-    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2
-    real(dp) :: H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3
-    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0x0
-    real(dp) :: xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2, xH_slope_z_2_SA_z0x3
-    real(dp) :: xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
-    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2x1
-    real(dp) :: xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3x0
-    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
-    real(dp) :: delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
+    real(dp) :: H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
+    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0
+    real(dp) :: xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2
+    real(dp) :: xH_slope_z_2_SA_z1x3, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0
+    real(dp) :: xH_slope_z_2_SA_z2x1, xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2
+    real(dp) :: xH_slope_z_2_SA_z3x0, xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
+      z_01 = 0.0001_dp * p(i)
       H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
           ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
           3.0814641402_dp)))))))))
@@ -5290,9 +5224,9 @@ contains
           (H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))))))
       H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
       H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-          (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
+          (H_slope_z_2_CT_z2 + (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951_dp)))))))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
       xH_slope_z_2_SA_z0x0 = (-386.16633493094275_dp) + (y * (43.55661161412016_dp + (y * &
           ((-46.57518099083635_dp) + (y * (30.035220417245366_dp + (y * ((-10.89809495592071_dp) + &
@@ -5327,19 +5261,19 @@ contains
           (xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))))))
       xH_slope_z_2_SA_z3x0 = 0.11293679372547635_dp + (y * (-0.08489871690525234_dp))
       xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667_dp)
-      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-          (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+          (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * &
           (-0.027737021613298322_dp))))))))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+      delta_H_SA = H_slope_z_2_SA * z_01
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * ((4.0_dp * H_slope_z_2_CT_z3) + (z_01 * &
           0.78635249755_dp))))))))
       inverse_h_CT = 1.0_dp / h_CT
-      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + &
-          (z_part * ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + &
-          (z_part * (-0.13868510806649162_dp)))))))))
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+          ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_01 * &
+          (-0.13868510806649162_dp)))))))))
       v_SA = xv_SA * inverse_x
       v_SA_wrt_h(i) = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
       v_h(i) = v_CT * inverse_h_CT
@@ -5361,29 +5295,27 @@ contains
     real(dp), intent(out) :: v_SA_SA_wrt_h  ! second derivative of specific volume by SA [m3 kg-1 kg2 g-2]
     real(dp), intent(out) :: v_SA_h  ! second derivative of specific volume by SA and h [m3 kg-1 kg2 g-1 J-1]
     real(dp), intent(out) :: v_h_h  ! second derivative of specific volume by h [m3 kg-1 kg2 J-2]
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
-    real(dp) :: H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0
-    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
-    real(dp) :: H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1_part_2
-    real(dp) :: H_slope_z_2_CT_z1_part_3, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
-    real(dp) :: H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2_part
-    real(dp) :: H_slope_z_2_CT_z2_part_2, H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0
-    real(dp) :: H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0_01
+    real(dp) :: H_slope_z_2_CT_z0_02, H_slope_z_2_CT_z0_03, H_slope_z_2_CT_z0_04
+    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
+    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1_01
+    real(dp) :: H_slope_z_2_CT_z1_02, H_slope_z_2_CT_z1_03, H_slope_z_2_CT_z1
+    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2
+    real(dp) :: H_slope_z_2_CT_z2_01, H_slope_z_2_CT_z2_02, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
     real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
-    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_part
-    real(dp) :: xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0_part_3
-    real(dp) :: xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
-    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3
-    real(dp) :: xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1_part_2
-    real(dp) :: xH_slope_z_2_SA_z1_part_3, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0
-    real(dp) :: xH_slope_z_2_SA_z2x1, xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2_part
-    real(dp) :: xH_slope_z_2_SA_z2_part_2, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3x0
-    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
-    real(dp) :: delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2, v_CT_CT_z0x3
-    real(dp) :: v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1x2, v_CT_CT_z1
-    real(dp) :: v_CT_CT_z2x0, v_CT_CT_z2x1, v_CT_CT_z2, v_CT_CT, inverse_h_CT
+    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_01
+    real(dp) :: xH_slope_z_2_SA_z0_02, xH_slope_z_2_SA_z0_03, xH_slope_z_2_SA_z0_04
+    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1
+    real(dp) :: xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3, xH_slope_z_2_SA_z1_01
+    real(dp) :: xH_slope_z_2_SA_z1_02, xH_slope_z_2_SA_z1_03, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2x1, xH_slope_z_2_SA_z2x2
+    real(dp) :: xH_slope_z_2_SA_z2_01, xH_slope_z_2_SA_z2_02, xH_slope_z_2_SA_z2
+    real(dp) :: xH_slope_z_2_SA_z3x0, xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2
+    real(dp) :: v_CT_CT_z0x3, v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1x2
+    real(dp) :: v_CT_CT_z1, v_CT_CT_z2x0, v_CT_CT_z2x1, v_CT_CT_z2, v_CT_CT, inverse_h_CT
     real(dp) :: xH_slope_z_2_SA_CT_z0, xH_slope_z_2_SA_CT_z1, xH_slope_z_2_SA_CT_z2
     real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, v_CT
     real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
@@ -5399,7 +5331,7 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
         ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
@@ -5410,35 +5342,35 @@ contains
         (y * 43.703680598_dp)))))
     H_slope_z_2_CT_z0x3 = 86.33115457_dp + (y * ((-93.492920935_dp) + (y * 17.147493417_dp)))
     H_slope_z_2_CT_z0x4 = (-29.89852447_dp) + (y * 19.297669622_dp)
-    H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 3.46614864525_dp)
-    H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-    H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-    H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 3.46614864525_dp)
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
     H_slope_z_2_CT_z1x0 = 23.13220678625_dp + (y * ((-29.2915171325_dp) + (y * &
         (29.729871064875_dp + (y * ((-17.051093741_dp) + (y * 3.171047925875_dp)))))))
     H_slope_z_2_CT_z1x1 = (-11.9596360195_dp) + (y * ((-0.591957709025_dp) + (y * &
         ((-12.959540120625_dp) + (y * 6.4783588915_dp)))))
     H_slope_z_2_CT_z1x2 = 13.87604345625_dp + (y * (7.32083657375_dp + (y * 1.187073977925_dp)))
     H_slope_z_2_CT_z1x3 = (-12.3058897305_dp) + (y * (-1.22065348_dp))
-    H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x3 + (x * 3.2386531575_dp)
-    H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_part)
-    H_slope_z_2_CT_z1_part_3 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part_2)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_3)
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x3 + (x * 3.2386531575_dp)
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_01)
+    H_slope_z_2_CT_z1_03 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_02)
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_03)
     H_slope_z_2_CT_z2x0 = (-0.9780322275833333_dp) + (y * (3.5508381233333335_dp + (y * &
         ((-1.153313500925_dp) + (y * (-0.21117638838_dp))))))
     H_slope_z_2_CT_z2x1 = (-4.641596213083333_dp) + (y * (0.6522897846666666_dp + (y * &
         0.019404722023_dp)))
     H_slope_z_2_CT_z2x2 = 4.5517290695_dp + (y * (-1.0955184011166668_dp))
-    H_slope_z_2_CT_z2_part = H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))
-    H_slope_z_2_CT_z2_part_2 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_part)
-    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_part_2)
+    H_slope_z_2_CT_z2_01 = H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))
+    H_slope_z_2_CT_z2_02 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_01)
+    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_02)
     H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-        (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
+        (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951_dp)))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
@@ -5452,11 +5384,11 @@ contains
     xH_slope_z_2_SA_z0x3 = 2890.6727363384202_dp + (y * ((-59.516403590042835_dp) + (y * &
         19.207099914289874_dp)))
     xH_slope_z_2_SA_z0x4 = (-1312.086108363946_dp) + (y * 8.624702444796736_dp)
-    xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387_dp)
-    xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part)
-    xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2)
-    xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3)
-    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4)
+    xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387_dp)
+    xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
+    xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
+    xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
+    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
     xH_slope_z_2_SA_z1x0 = 15.092873599479056_dp + (y * ((-5.9517529438683985_dp) + (y * &
         ((-0.14729486882337542_dp) + (y * ((-2.1497861902137037_dp) + (y * &
         0.8059942531079873_dp)))))))
@@ -5465,27 +5397,27 @@ contains
     xH_slope_z_2_SA_z1x2 = 69.92796711280934_dp + (y * ((-18.372201790506992_dp) + (y * &
         (-0.9111934424075729_dp))))
     xH_slope_z_2_SA_z1x3 = (-43.10230070973899_dp) + (y * 6.446906388418725_dp)
-    xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254_dp)
-    xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_part)
-    xH_slope_z_2_SA_z1_part_3 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part_2)
-    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_3)
+    xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254_dp)
+    xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_01)
+    xH_slope_z_2_SA_z1_03 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_02)
+    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_03)
     xH_slope_z_2_SA_z2x0 = (-0.24254145054766515_dp) + (y * ((-2.3099059102153254_dp) + (y * &
         (0.16230709863641085_dp + (y * 0.0032189416477510996_dp)))))
     xH_slope_z_2_SA_z2x1 = (-3.991366628842642_dp) + (y * (4.530366450102147_dp + (y * &
         (-0.5451884035832653_dp))))
     xH_slope_z_2_SA_z2x2 = 6.128987571640755_dp + (y * (-1.6850773415336653_dp))
-    xH_slope_z_2_SA_z2_part = xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))
-    xH_slope_z_2_SA_z2_part_2 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_part)
-    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_part_2)
+    xH_slope_z_2_SA_z2_01 = xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))
+    xH_slope_z_2_SA_z2_02 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_01)
+    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_02)
     xH_slope_z_2_SA_z3x0 = 0.11293679372547635_dp + (y * (-0.08489871690525234_dp))
     xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667_dp)
-    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-        (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+        (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * &
         (-0.027737021613298322_dp))))))))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v_CT_CT: d(v_CT)/dCT
     v_CT_CT_z0x0 = 3.4702633105e-08_dp + (y * ((-6.195434722125e-08_dp) + (y * &
         (5.18334920265e-08_dp + (y * ((-1.00674519425e-08_dp) + (y * 3.85183017525e-09_dp)))))))
@@ -5506,38 +5438,38 @@ contains
         (-4.75146873855e-10_dp))))
     v_CT_CT_z2x1 = 4.892173385e-10_dp + (y * 2.91070830345e-11_dp)
     v_CT_CT_z2 = v_CT_CT_z2x0 + (x * (v_CT_CT_z2x1 + (x * (-8.216388008375e-10_dp))))
-    v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * (v_CT_CT_z2 + (z_part * &
+    v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * (v_CT_CT_z2 + (z_01 * &
         3.586988144875e-10_dp)))))
     ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
-        (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 3.46614864525_dp)))))))
-    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_3 + (x * (H_slope_z_2_CT_z1_part_2 + (x * &
-        (H_slope_z_2_CT_z1_part + (x * 3.2386531575_dp)))))
-    xH_slope_z_2_SA_CT_z2 = H_slope_z_2_CT_z2_part_2 + (x * (H_slope_z_2_CT_z2_part + (x * &
+    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
+        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 3.46614864525_dp)))))))
+    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_03 + (x * (H_slope_z_2_CT_z1_02 + (x * &
+        (H_slope_z_2_CT_z1_01 + (x * 3.2386531575_dp)))))
+    xH_slope_z_2_SA_CT_z2 = H_slope_z_2_CT_z2_02 + (x * (H_slope_z_2_CT_z2_01 + (x * &
         (-1.1286821355833334_dp))))
-    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
-        (xH_slope_z_2_SA_CT_z1 + (z_part * (xH_slope_z_2_SA_CT_z2 + (z_part * &
+    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
+        (xH_slope_z_2_SA_CT_z1 + (z_01 * (xH_slope_z_2_SA_CT_z2 + (z_01 * &
         (-0.17059810148125_dp)))))))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * ((4.0_dp * H_slope_z_2_CT_z3) + (z_01 * &
         0.78635249755_dp))))))))
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
-        (z_part * ((0.3333333333333333_dp * v_CT_CT_z2) + (z_part * 8.9674703621875e-11_dp))))))
+    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
+        ((0.3333333333333333_dp * v_CT_CT_z2) + (z_01 * 8.9674703621875e-11_dp))))))
     ! Derivative of delta_H_CT by CT
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
-        xH_slope_z_2_SA_CT_z1) + (z_part * ((3.0_dp * xH_slope_z_2_SA_CT_z2) + (z_part * &
+    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
+        xH_slope_z_2_SA_CT_z1) + (z_01 * ((3.0_dp * xH_slope_z_2_SA_CT_z2) + (z_01 * &
         (-0.682392405925_dp)))))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
@@ -5545,15 +5477,14 @@ contains
     v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
         inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
-        (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
-        238.36941583352387_dp)))))))
-    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_3 + (x * (xH_slope_z_2_SA_z1_part_2 + (x * &
-        (xH_slope_z_2_SA_z1_part + (x * 9.619461134686254_dp)))))
-    xxH_slope_z_2_SA_SA_z2 = xH_slope_z_2_SA_z2_part_2 + (x * (xH_slope_z_2_SA_z2_part + (x * &
+    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
+        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 238.36941583352387_dp)))))))
+    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_03 + (x * (xH_slope_z_2_SA_z1_02 + (x * &
+        (xH_slope_z_2_SA_z1_01 + (x * 9.619461134686254_dp)))))
+    xxH_slope_z_2_SA_SA_z2 = xH_slope_z_2_SA_z2_02 + (x * (xH_slope_z_2_SA_z2_01 + (x * &
         (-2.95472963794439_dp))))
-    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
-        (xxH_slope_z_2_SA_SA_z1 + (z_part * (xxH_slope_z_2_SA_SA_z2 + (z_part * &
+    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
+        (xxH_slope_z_2_SA_SA_z1 + (z_01 * (xxH_slope_z_2_SA_SA_z2 + (z_01 * &
         0.010417317744768667_dp))))))
     ! Derivative of H_slope_z_2_SA by SA
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
@@ -5562,16 +5493,16 @@ contains
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
     ! Derivative of delta_H_SA by SA
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0_dp * &
-        xxH_slope_z_2_SA_SA_z1) + (z_part * ((3.0_dp * xxH_slope_z_2_SA_SA_z2) + (z_part * &
+    xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0_dp * &
+        xxH_slope_z_2_SA_SA_z1) + (z_01 * ((3.0_dp * xxH_slope_z_2_SA_SA_z2) + (z_01 * &
         0.04166927097907467_dp))))))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_part * &
-        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_part * &
+    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_01 * &
         (-0.13868510806649162_dp)))))))))
     ! Derivative of v_SA by SA
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
@@ -5594,29 +5525,27 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA_SA_wrt_h(n), v_SA_h(n), v_h_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
-    real(dp) :: H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0
-    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
-    real(dp) :: H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1_part_2
-    real(dp) :: H_slope_z_2_CT_z1_part_3, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
-    real(dp) :: H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2_part
-    real(dp) :: H_slope_z_2_CT_z2_part_2, H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0
-    real(dp) :: H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0_01
+    real(dp) :: H_slope_z_2_CT_z0_02, H_slope_z_2_CT_z0_03, H_slope_z_2_CT_z0_04
+    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
+    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1_01
+    real(dp) :: H_slope_z_2_CT_z1_02, H_slope_z_2_CT_z1_03, H_slope_z_2_CT_z1
+    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2
+    real(dp) :: H_slope_z_2_CT_z2_01, H_slope_z_2_CT_z2_02, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
     real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
-    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_part
-    real(dp) :: xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0_part_3
-    real(dp) :: xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
-    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3
-    real(dp) :: xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1_part_2
-    real(dp) :: xH_slope_z_2_SA_z1_part_3, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0
-    real(dp) :: xH_slope_z_2_SA_z2x1, xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2_part
-    real(dp) :: xH_slope_z_2_SA_z2_part_2, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3x0
-    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
-    real(dp) :: delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2, v_CT_CT_z0x3
-    real(dp) :: v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1x2, v_CT_CT_z1
-    real(dp) :: v_CT_CT_z2x0, v_CT_CT_z2x1, v_CT_CT_z2, v_CT_CT, inverse_h_CT
+    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_01
+    real(dp) :: xH_slope_z_2_SA_z0_02, xH_slope_z_2_SA_z0_03, xH_slope_z_2_SA_z0_04
+    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1
+    real(dp) :: xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3, xH_slope_z_2_SA_z1_01
+    real(dp) :: xH_slope_z_2_SA_z1_02, xH_slope_z_2_SA_z1_03, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2x1, xH_slope_z_2_SA_z2x2
+    real(dp) :: xH_slope_z_2_SA_z2_01, xH_slope_z_2_SA_z2_02, xH_slope_z_2_SA_z2
+    real(dp) :: xH_slope_z_2_SA_z3x0, xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2
+    real(dp) :: v_CT_CT_z0x3, v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1x2
+    real(dp) :: v_CT_CT_z1, v_CT_CT_z2x0, v_CT_CT_z2x1, v_CT_CT_z2, v_CT_CT, inverse_h_CT
     real(dp) :: xH_slope_z_2_SA_CT_z0, xH_slope_z_2_SA_CT_z1, xH_slope_z_2_SA_CT_z2
     real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, v_CT
     real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
@@ -5630,7 +5559,7 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
+      z_01 = 0.0001_dp * p(i)
       H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
           ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
           3.0814641402_dp)))))))))
@@ -5640,34 +5569,34 @@ contains
           ((-107.65224786_dp) + (y * 43.703680598_dp)))))
       H_slope_z_2_CT_z0x3 = 86.33115457_dp + (y * ((-93.492920935_dp) + (y * 17.147493417_dp)))
       H_slope_z_2_CT_z0x4 = (-29.89852447_dp) + (y * 19.297669622_dp)
-      H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 3.46614864525_dp)
-      H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-      H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-      H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+      H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 3.46614864525_dp)
+      H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+      H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+      H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
       H_slope_z_2_CT_z1x0 = 23.13220678625_dp + (y * ((-29.2915171325_dp) + (y * &
           (29.729871064875_dp + (y * ((-17.051093741_dp) + (y * 3.171047925875_dp)))))))
       H_slope_z_2_CT_z1x1 = (-11.9596360195_dp) + (y * ((-0.591957709025_dp) + (y * &
           ((-12.959540120625_dp) + (y * 6.4783588915_dp)))))
       H_slope_z_2_CT_z1x2 = 13.87604345625_dp + (y * (7.32083657375_dp + (y * 1.187073977925_dp)))
       H_slope_z_2_CT_z1x3 = (-12.3058897305_dp) + (y * (-1.22065348_dp))
-      H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x3 + (x * 3.2386531575_dp)
-      H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_part)
-      H_slope_z_2_CT_z1_part_3 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part_2)
-      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_3)
+      H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x3 + (x * 3.2386531575_dp)
+      H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_01)
+      H_slope_z_2_CT_z1_03 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_02)
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_03)
       H_slope_z_2_CT_z2x0 = (-0.9780322275833333_dp) + (y * (3.5508381233333335_dp + (y * &
           ((-1.153313500925_dp) + (y * (-0.21117638838_dp))))))
       H_slope_z_2_CT_z2x1 = (-4.641596213083333_dp) + (y * (0.6522897846666666_dp + (y * &
           0.019404722023_dp)))
       H_slope_z_2_CT_z2x2 = 4.5517290695_dp + (y * (-1.0955184011166668_dp))
-      H_slope_z_2_CT_z2_part = H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))
-      H_slope_z_2_CT_z2_part_2 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_part)
-      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_part_2)
+      H_slope_z_2_CT_z2_01 = H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))
+      H_slope_z_2_CT_z2_02 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_01)
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_02)
       H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
       H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-          (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
+          (H_slope_z_2_CT_z2 + (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951_dp)))))))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
       xH_slope_z_2_SA_z0x0 = (-386.16633493094275_dp) + (y * (43.55661161412016_dp + (y * &
           ((-46.57518099083635_dp) + (y * (30.035220417245366_dp + (y * ((-10.89809495592071_dp) + &
@@ -5680,11 +5609,11 @@ contains
       xH_slope_z_2_SA_z0x3 = 2890.6727363384202_dp + (y * ((-59.516403590042835_dp) + (y * &
           19.207099914289874_dp)))
       xH_slope_z_2_SA_z0x4 = (-1312.086108363946_dp) + (y * 8.624702444796736_dp)
-      xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387_dp)
-      xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part)
-      xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2)
-      xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3)
-      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4)
+      xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387_dp)
+      xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
+      xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
+      xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
+      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
       xH_slope_z_2_SA_z1x0 = 15.092873599479056_dp + (y * ((-5.9517529438683985_dp) + (y * &
           ((-0.14729486882337542_dp) + (y * ((-2.1497861902137037_dp) + (y * &
           0.8059942531079873_dp)))))))
@@ -5693,26 +5622,26 @@ contains
       xH_slope_z_2_SA_z1x2 = 69.92796711280934_dp + (y * ((-18.372201790506992_dp) + (y * &
           (-0.9111934424075729_dp))))
       xH_slope_z_2_SA_z1x3 = (-43.10230070973899_dp) + (y * 6.446906388418725_dp)
-      xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254_dp)
-      xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_part)
-      xH_slope_z_2_SA_z1_part_3 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part_2)
-      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_3)
+      xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254_dp)
+      xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_01)
+      xH_slope_z_2_SA_z1_03 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_02)
+      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_03)
       xH_slope_z_2_SA_z2x0 = (-0.24254145054766515_dp) + (y * ((-2.3099059102153254_dp) + (y * &
           (0.16230709863641085_dp + (y * 0.0032189416477510996_dp)))))
       xH_slope_z_2_SA_z2x1 = (-3.991366628842642_dp) + (y * (4.530366450102147_dp + (y * &
           (-0.5451884035832653_dp))))
       xH_slope_z_2_SA_z2x2 = 6.128987571640755_dp + (y * (-1.6850773415336653_dp))
-      xH_slope_z_2_SA_z2_part = xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))
-      xH_slope_z_2_SA_z2_part_2 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_part)
-      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_part_2)
+      xH_slope_z_2_SA_z2_01 = xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))
+      xH_slope_z_2_SA_z2_02 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_01)
+      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_02)
       xH_slope_z_2_SA_z3x0 = 0.11293679372547635_dp + (y * (-0.08489871690525234_dp))
       xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667_dp)
-      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-          (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+          (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * &
           (-0.027737021613298322_dp))))))))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
+      delta_H_SA = H_slope_z_2_SA * z_01
       v_CT_CT_z0x0 = 3.4702633105e-08_dp + (y * ((-6.195434722125e-08_dp) + (y * &
           (5.18334920265e-08_dp + (y * ((-1.00674519425e-08_dp) + (y * 3.85183017525e-09_dp)))))))
       v_CT_CT_z0x1 = (-4.679480293e-08_dp) + (y * (9.053054806125e-08_dp + (y * &
@@ -5733,56 +5662,55 @@ contains
           (-4.75146873855e-10_dp))))
       v_CT_CT_z2x1 = 4.892173385e-10_dp + (y * 2.91070830345e-11_dp)
       v_CT_CT_z2 = v_CT_CT_z2x0 + (x * (v_CT_CT_z2x1 + (x * (-8.216388008375e-10_dp))))
-      v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * (v_CT_CT_z2 + (z_part * &
+      v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * (v_CT_CT_z2 + (z_01 * &
           3.586988144875e-10_dp)))))
       inverse_h_CT = 1.0_dp / h_CT
-      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
-          (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 3.46614864525_dp)))))))
-      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_3 + (x * (H_slope_z_2_CT_z1_part_2 + (x * &
-          (H_slope_z_2_CT_z1_part + (x * 3.2386531575_dp)))))
-      xH_slope_z_2_SA_CT_z2 = H_slope_z_2_CT_z2_part_2 + (x * (H_slope_z_2_CT_z2_part + (x * &
+      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
+          (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 3.46614864525_dp)))))))
+      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_03 + (x * (H_slope_z_2_CT_z1_02 + (x * &
+          (H_slope_z_2_CT_z1_01 + (x * 3.2386531575_dp)))))
+      xH_slope_z_2_SA_CT_z2 = H_slope_z_2_CT_z2_02 + (x * (H_slope_z_2_CT_z2_01 + (x * &
           (-1.1286821355833334_dp))))
-      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
-          (xH_slope_z_2_SA_CT_z1 + (z_part * (xH_slope_z_2_SA_CT_z2 + (z_part * &
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
+          (xH_slope_z_2_SA_CT_z1 + (z_01 * (xH_slope_z_2_SA_CT_z2 + (z_01 * &
           (-0.17059810148125_dp)))))))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-      delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+      delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * ((4.0_dp * H_slope_z_2_CT_z3) + (z_01 * &
           0.78635249755_dp))))))))
-      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
-          (z_part * ((0.3333333333333333_dp * v_CT_CT_z2) + (z_part * 8.9674703621875e-11_dp))))))
-      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
+          ((0.3333333333333333_dp * v_CT_CT_z2) + (z_01 * 8.9674703621875e-11_dp))))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
-          xH_slope_z_2_SA_CT_z1) + (z_part * ((3.0_dp * xH_slope_z_2_SA_CT_z2) + (z_part * &
+      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
+          xH_slope_z_2_SA_CT_z1) + (z_01 * ((3.0_dp * xH_slope_z_2_SA_CT_z2) + (z_01 * &
           (-0.682392405925_dp)))))))
       v_SA_CT = xv_SA_CT * inverse_x
       v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
           inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
-      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
-          (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
-          238.36941583352387_dp)))))))
-      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_3 + (x * (xH_slope_z_2_SA_z1_part_2 + (x * &
-          (xH_slope_z_2_SA_z1_part + (x * 9.619461134686254_dp)))))
-      xxH_slope_z_2_SA_SA_z2 = xH_slope_z_2_SA_z2_part_2 + (x * (xH_slope_z_2_SA_z2_part + (x * &
+      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
+          (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 238.36941583352387_dp)))))))
+      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_03 + (x * (xH_slope_z_2_SA_z1_02 + (x * &
+          (xH_slope_z_2_SA_z1_01 + (x * 9.619461134686254_dp)))))
+      xxH_slope_z_2_SA_SA_z2 = xH_slope_z_2_SA_z2_02 + (x * (xH_slope_z_2_SA_z2_01 + (x * &
           (-2.95472963794439_dp))))
-      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
-          (xxH_slope_z_2_SA_SA_z1 + (z_part * (xxH_slope_z_2_SA_SA_z2 + (z_part * &
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
+          (xxH_slope_z_2_SA_SA_z1 + (z_01 * (xxH_slope_z_2_SA_SA_z2 + (z_01 * &
           0.010417317744768667_dp))))))
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xH_slope_z_2_SA) * inverse_x_pow3)
-      delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
-      xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0_dp * &
-          xxH_slope_z_2_SA_SA_z1) + (z_part * ((3.0_dp * xxH_slope_z_2_SA_SA_z2) + (z_part * &
+      delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
+      xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0_dp * &
+          xxH_slope_z_2_SA_SA_z1) + (z_01 * ((3.0_dp * xxH_slope_z_2_SA_SA_z2) + (z_01 * &
           0.04166927097907467_dp))))))
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + &
-          (z_part * ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + &
-          (z_part * (-0.13868510806649162_dp)))))))))
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+          ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_01 * &
+          (-0.13868510806649162_dp)))))))))
       v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
       v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * v_CT) * &
           inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) + v_SA_SA
@@ -5804,20 +5732,20 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: rho_SA_wrt_h  ! derivative of in-situ density by SA [kg m-3 kg g-1]
     real(dp), intent(out) :: rho_h  ! derivative of in-situ density by h [kg m-3 kg J-1]
-    real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
-    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
-    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, H_slope_z_2_CT_z0x0
-    real(dp) :: H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3
-    real(dp) :: H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0
-    real(dp) :: H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3
-    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1
-    real(dp) :: H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0
-    real(dp) :: H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3
-    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT, inverse_v
-    real(dp) :: inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA, v_SA, rho_SA
+    real(dp) :: x, y, z_01, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
+    real(dp) :: v_z1_01, v_z1_02, v_z1_03, v_z1_04, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3
+    real(dp) :: v_z2_01, v_z2_02, v_z2_03, v_z2, v_z3x0, v_z3x1, v_z3_01, v_z3, v_z4x0, v_z4
+    real(dp) :: H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
+    real(dp) :: H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2
+    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v, v_CT, inverse_v, inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA
+    real(dp) :: v_SA, rho_SA
     !$acc routine seq
     !$omp declare target
 
@@ -5826,7 +5754,7 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial v: the table's v
     v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
         ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
@@ -5840,12 +5768,12 @@ contains
         (y * 2.2863324556e-06_dp)))))
     v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
     v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.1932457305e-05_dp)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
         (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
         5.0736766814e-07_dp)))))))))
@@ -5855,25 +5783,25 @@ contains
         3.1655306078e-07_dp)))))
     v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
     v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-    v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
-    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z1_01 = v_z1x4 + (x * 3.0927427253e-06_dp)
+    v_z1_02 = v_z1x3 + (x * v_z1_01)
+    v_z1_03 = v_z1x2 + (x * v_z1_02)
+    v_z1_04 = v_z1x1 + (x * v_z1_03)
+    v_z1 = v_z1x0 + (x * v_z1_04)
     v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
         ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
     v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
         (y * 7.7618888092e-09_dp)))))
     v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
     v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-    v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
-    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z2_01 = v_z2x3 + (x * (-1.7811974727e-06_dp))
+    v_z2_02 = v_z2x2 + (x * v_z2_01)
+    v_z2_03 = v_z2x1 + (x * v_z2_02)
+    v_z2 = v_z2x0 + (x * v_z2_03)
     v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
     v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-    v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
-    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z3_01 = v_z3x1 + (x * 1.674630378e-08_dp)
+    v_z3 = v_z3x0 + (x * v_z3_01)
     v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
     v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
@@ -5906,33 +5834,33 @@ contains
         (H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))))))
     H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-        (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
+        (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951_dp)))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + &
-        (x * (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
-    xH_slope_z_2_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + &
-        (x * 3.0927427253e-06_dp)))))))
-    xH_slope_z_2_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
+    xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + &
+        (x * 3.1932457305e-05_dp)))))))))
+    xH_slope_z_2_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
+        3.0927427253e-06_dp)))))))
+    xH_slope_z_2_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * &
         (-1.7811974727e-06_dp))))))
-    xH_slope_z_2_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
-    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
-        xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_part * &
-        ((0.25_dp * xH_slope_z_2_SA_z3) + (z_part * (-2.2294250846e-08_dp)))))))))
+    xH_slope_z_2_SA_z3 = v_z3_01 + (x * 1.674630378e-08_dp)
+    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
+        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
+        ((0.25_dp * xH_slope_z_2_SA_z3) + (z_01 * (-2.2294250846e-08_dp)))))))))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v: the table's v
-    v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part * &
-        ((-1.2647261286e-08_dp) + (z_part * 1.961350393e-09_dp)))))))))))
+    v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (v_z4 + (z_01 * &
+        ((-1.2647261286e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * ((4.0_dp * H_slope_z_2_CT_z3) + (z_01 * &
         0.78635249755_dp))))))))
     ! Derivative of rho by CT
     inverse_v = 1.0_dp / v
@@ -5941,9 +5869,8 @@ contains
     ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
-        (z_part * (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
-        (-1.1147125423e-07_dp)))))))))
+    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+        (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * (-1.1147125423e-07_dp)))))))))
     ! Derivative of rho by SA
     v_SA = xv_SA * inverse_x
     rho_SA = (-v_SA) * inverse_v_pow2
@@ -5958,27 +5885,27 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_wrt_h(n), rho_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
-    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
-    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, H_slope_z_2_CT_z0x0
-    real(dp) :: H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3
-    real(dp) :: H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0
-    real(dp) :: H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3
-    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1
-    real(dp) :: H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0
-    real(dp) :: H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3
-    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT, inverse_v
-    real(dp) :: inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA, v_SA, rho_SA
+    real(dp) :: x, y, z_01, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
+    real(dp) :: v_z1_01, v_z1_02, v_z1_03, v_z1_04, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3
+    real(dp) :: v_z2_01, v_z2_02, v_z2_03, v_z2, v_z3x0, v_z3x1, v_z3_01, v_z3, v_z4x0, v_z4
+    real(dp) :: H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
+    real(dp) :: H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2
+    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v, v_CT, inverse_v, inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA
+    real(dp) :: v_SA, rho_SA
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
+      z_01 = 0.0001_dp * p(i)
       v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + &
           (y * ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + &
           (y * 2.0543094268e-07_dp)))))))))))
@@ -5991,12 +5918,12 @@ contains
           (y * 2.2863324556e-06_dp)))))
       v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
       v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-      v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
-      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z0_01 = v_z0x5 + (x * 3.1932457305e-05_dp)
+      v_z0_02 = v_z0x4 + (x * v_z0_01)
+      v_z0_03 = v_z0x3 + (x * v_z0_02)
+      v_z0_04 = v_z0x2 + (x * v_z0_03)
+      v_z0_05 = v_z0x1 + (x * v_z0_04)
+      v_z0 = v_z0x0 + (x * v_z0_05)
       v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
           (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
           5.0736766814e-07_dp)))))))))
@@ -6006,25 +5933,25 @@ contains
           (y * 3.1655306078e-07_dp)))))
       v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
       v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-      v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
-      v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-      v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-      v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-      v_z1 = v_z1x0 + (x * v_z1_part_4)
+      v_z1_01 = v_z1x4 + (x * 3.0927427253e-06_dp)
+      v_z1_02 = v_z1x3 + (x * v_z1_01)
+      v_z1_03 = v_z1x2 + (x * v_z1_02)
+      v_z1_04 = v_z1x1 + (x * v_z1_03)
+      v_z1 = v_z1x0 + (x * v_z1_04)
       v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
           (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
       v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
           (y * 7.7618888092e-09_dp)))))
       v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
       v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-      v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
-      v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-      v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-      v_z2 = v_z2x0 + (x * v_z2_part_3)
+      v_z2_01 = v_z2x3 + (x * (-1.7811974727e-06_dp))
+      v_z2_02 = v_z2x2 + (x * v_z2_01)
+      v_z2_03 = v_z2x1 + (x * v_z2_02)
+      v_z2 = v_z2x0 + (x * v_z2_03)
       v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
       v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-      v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
-      v_z3 = v_z3x0 + (x * v_z3_part)
+      v_z3_01 = v_z3x1 + (x * 1.674630378e-08_dp)
+      v_z3 = v_z3x0 + (x * v_z3_01)
       v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
       v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
       H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
@@ -6056,34 +5983,34 @@ contains
           (H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))))))
       H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
       H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-          (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
+          (H_slope_z_2_CT_z2 + (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951_dp)))))))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * &
-          (v_z0_part_2 + (x * (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
-      xH_slope_z_2_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + &
-          (x * 3.0927427253e-06_dp)))))))
-      xH_slope_z_2_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
+      xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * &
+          (v_z0_01 + (x * 3.1932457305e-05_dp)))))))))
+      xH_slope_z_2_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
+          3.0927427253e-06_dp)))))))
+      xH_slope_z_2_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * &
           (-1.7811974727e-06_dp))))))
-      xH_slope_z_2_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
-      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
-          xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + &
-          (z_part * ((0.25_dp * xH_slope_z_2_SA_z3) + (z_part * (-2.2294250846e-08_dp)))))))))
+      xH_slope_z_2_SA_z3 = v_z3_01 + (x * 1.674630378e-08_dp)
+      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
+          xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
+          ((0.25_dp * xH_slope_z_2_SA_z3) + (z_01 * (-2.2294250846e-08_dp)))))))))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
-      v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part * &
-          ((-1.2647261286e-08_dp) + (z_part * 1.961350393e-09_dp)))))))))))
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+      delta_H_SA = H_slope_z_2_SA * z_01
+      v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (v_z4 + (z_01 * &
+          ((-1.2647261286e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * ((4.0_dp * H_slope_z_2_CT_z3) + (z_01 * &
           0.78635249755_dp))))))))
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       rho_CT = (-v_CT) * inverse_v_pow2
       inverse_h_CT = 1.0_dp / h_CT
-      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
-          (z_part * (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + &
+          (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * &
           (-1.1147125423e-07_dp)))))))))
       v_SA = xv_SA * inverse_x
       rho_SA = (-v_SA) * inverse_v_pow2
@@ -6106,40 +6033,36 @@ contains
     real(dp), intent(out) :: rho_SA_SA_wrt_h  ! second derivative of in-situ density by SA [kg m-3 kg2 g-2]
     real(dp), intent(out) :: rho_SA_h  ! second derivative of in-situ density by SA and h [kg m-3 kg2 g-1 J-1]
     real(dp), intent(out) :: rho_h_h  ! second derivative of in-situ density by h [kg m-3 kg2 J-2]
-    real(dp) :: x, y, z_part, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0_part
-    real(dp) :: v_y0_part_2, v_y0_part_3, v_y0_part_4, v_y0_part_5, v_y0, v_y1x0, v_y1x1
-    real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1_part, v_y1_part_2, v_y1_part_3, v_y1_part_4
-    real(dp) :: v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3, v_y2_part, v_y2_part_2, v_y2_part_3
-    real(dp) :: v_y2, v_y3x0, v_y3x1, v_y3x2, v_y3_part, v_y3_part_2, v_y3, v_y4x0, v_y4x1
-    real(dp) :: v_y4_part, v_y4, v_y5x0, v_y5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, H_slope_z_2_CT_y0x0, H_slope_z_2_CT_y0x1, H_slope_z_2_CT_y0x2
-    real(dp) :: H_slope_z_2_CT_y0x3, H_slope_z_2_CT_y0x4, H_slope_z_2_CT_y0_part
-    real(dp) :: H_slope_z_2_CT_y0_part_2, H_slope_z_2_CT_y0_part_3
-    real(dp) :: H_slope_z_2_CT_y0_part_4, H_slope_z_2_CT_y0, H_slope_z_2_CT_y1x0
-    real(dp) :: H_slope_z_2_CT_y1x1, H_slope_z_2_CT_y1x2, H_slope_z_2_CT_y1x3
-    real(dp) :: H_slope_z_2_CT_y1_part, H_slope_z_2_CT_y1_part_2
-    real(dp) :: H_slope_z_2_CT_y1_part_3, H_slope_z_2_CT_y1, H_slope_z_2_CT_y2x0
-    real(dp) :: H_slope_z_2_CT_y2x1, H_slope_z_2_CT_y2x2, H_slope_z_2_CT_y2_part
-    real(dp) :: H_slope_z_2_CT_y2_part_2, H_slope_z_2_CT_y2, H_slope_z_2_CT_y3x0
-    real(dp) :: H_slope_z_2_CT_y3x1, H_slope_z_2_CT_y3_part, H_slope_z_2_CT_y3
-    real(dp) :: H_slope_z_2_CT_y4x0, H_slope_z_2_CT_y4, H_slope_z_2_CT_part
-    real(dp) :: H_slope_z_2_CT_part_2, H_slope_z_2_CT_part_3, H_slope_z_2_CT_part_4
-    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_y0x0
-    real(dp) :: xH_slope_z_2_SA_y0x1, xH_slope_z_2_SA_y0x2, xH_slope_z_2_SA_y0x3
-    real(dp) :: xH_slope_z_2_SA_y0x4, xH_slope_z_2_SA_y0_part
-    real(dp) :: xH_slope_z_2_SA_y0_part_2, xH_slope_z_2_SA_y0_part_3
-    real(dp) :: xH_slope_z_2_SA_y0_part_4, xH_slope_z_2_SA_y0, xH_slope_z_2_SA_y1_part
-    real(dp) :: xH_slope_z_2_SA_y1_part_2, xH_slope_z_2_SA_y1_part_3
-    real(dp) :: xH_slope_z_2_SA_y1, xH_slope_z_2_SA_y2_part, xH_slope_z_2_SA_y2_part_2
-    real(dp) :: xH_slope_z_2_SA_y2, xH_slope_z_2_SA_y3_part, xH_slope_z_2_SA_y3
-    real(dp) :: xH_slope_z_2_SA_y4, xH_slope_z_2_SA_part, xH_slope_z_2_SA_part_2
-    real(dp) :: xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_part_5
-    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT_part
-    real(dp) :: v_CT_part_2, v_CT_part_3, v_CT_part_4, xv_SA_y0_part, xv_SA_y0_part_2
-    real(dp) :: xv_SA_y0_part_3, xv_SA_y0_part_4, xv_SA_y0, xv_SA_y1_part
-    real(dp) :: xv_SA_y1_part_2, xv_SA_y1_part_3, xv_SA_y1, xv_SA_y2_part
-    real(dp) :: xv_SA_y2_part_2, xv_SA_y2, xv_SA_y3_part, xv_SA_y3, xv_SA_y4, xv_SA_part
-    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, v_CT_CT, inverse_v
+    real(dp) :: x, y, z_01, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0_01, v_y0_02
+    real(dp) :: v_y0_03, v_y0_04, v_y0_05, v_y0, v_y1x0, v_y1x1, v_y1x2, v_y1x3, v_y1x4
+    real(dp) :: v_y1_01, v_y1_02, v_y1_03, v_y1_04, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3
+    real(dp) :: v_y2_01, v_y2_02, v_y2_03, v_y2, v_y3x0, v_y3x1, v_y3x2, v_y3_01, v_y3_02
+    real(dp) :: v_y3, v_y4x0, v_y4x1, v_y4_01, v_y4, v_y5x0, v_y5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: H_slope_z_2_CT_y0x0, H_slope_z_2_CT_y0x1, H_slope_z_2_CT_y0x2
+    real(dp) :: H_slope_z_2_CT_y0x3, H_slope_z_2_CT_y0x4, H_slope_z_2_CT_y0_01
+    real(dp) :: H_slope_z_2_CT_y0_02, H_slope_z_2_CT_y0_03, H_slope_z_2_CT_y0_04
+    real(dp) :: H_slope_z_2_CT_y0, H_slope_z_2_CT_y1x0, H_slope_z_2_CT_y1x1
+    real(dp) :: H_slope_z_2_CT_y1x2, H_slope_z_2_CT_y1x3, H_slope_z_2_CT_y1_01
+    real(dp) :: H_slope_z_2_CT_y1_02, H_slope_z_2_CT_y1_03, H_slope_z_2_CT_y1
+    real(dp) :: H_slope_z_2_CT_y2x0, H_slope_z_2_CT_y2x1, H_slope_z_2_CT_y2x2
+    real(dp) :: H_slope_z_2_CT_y2_01, H_slope_z_2_CT_y2_02, H_slope_z_2_CT_y2
+    real(dp) :: H_slope_z_2_CT_y3x0, H_slope_z_2_CT_y3x1, H_slope_z_2_CT_y3_01
+    real(dp) :: H_slope_z_2_CT_y3, H_slope_z_2_CT_y4x0, H_slope_z_2_CT_y4
+    real(dp) :: H_slope_z_2_CT_01, H_slope_z_2_CT_02, H_slope_z_2_CT_03
+    real(dp) :: H_slope_z_2_CT_04, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: xH_slope_z_2_SA_y0x0, xH_slope_z_2_SA_y0x1, xH_slope_z_2_SA_y0x2
+    real(dp) :: xH_slope_z_2_SA_y0x3, xH_slope_z_2_SA_y0x4, xH_slope_z_2_SA_y0_01
+    real(dp) :: xH_slope_z_2_SA_y0_02, xH_slope_z_2_SA_y0_03, xH_slope_z_2_SA_y0_04
+    real(dp) :: xH_slope_z_2_SA_y0, xH_slope_z_2_SA_y1_01, xH_slope_z_2_SA_y1_02
+    real(dp) :: xH_slope_z_2_SA_y1_03, xH_slope_z_2_SA_y1, xH_slope_z_2_SA_y2_01
+    real(dp) :: xH_slope_z_2_SA_y2_02, xH_slope_z_2_SA_y2, xH_slope_z_2_SA_y3_01
+    real(dp) :: xH_slope_z_2_SA_y3, xH_slope_z_2_SA_y4, xH_slope_z_2_SA_01
+    real(dp) :: xH_slope_z_2_SA_02, xH_slope_z_2_SA_03, xH_slope_z_2_SA_04
+    real(dp) :: xH_slope_z_2_SA_05, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v, v_CT_01, v_CT_02, v_CT_03, v_CT_04, xv_SA_y0_01, xv_SA_y0_02
+    real(dp) :: xv_SA_y0_03, xv_SA_y0_04, xv_SA_y0, xv_SA_y1_01, xv_SA_y1_02, xv_SA_y1_03
+    real(dp) :: xv_SA_y1, xv_SA_y2_01, xv_SA_y2_02, xv_SA_y2, xv_SA_y3_01, xv_SA_y3
+    real(dp) :: xv_SA_y4, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, v_CT_CT, inverse_v
     real(dp) :: inverse_v_pow2, v_CT, inverse_v_pow3, rho_CT_CT, inverse_h_CT
     real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, rho_CT
     real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
@@ -6157,225 +6080,223 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial v: the table's v
-    v_y0x0 = 0.0010769995862_dp + (z_part * ((-6.0799143809e-05_dp) + (z_part * &
-        (9.9856169219e-06_dp + (z_part * ((-1.1309361437e-06_dp) + (z_part * (1.053115308e-07_dp + &
-        (z_part * ((-1.2647261286e-08_dp) + (z_part * 1.961350393e-09_dp)))))))))))
-    v_y0x1 = (-0.00031038981976_dp) + (z_part * (2.4262468747e-05_dp + (z_part * &
-        ((-5.8484432984e-07_dp) + (z_part * (3.6310188515e-07_dp + (z_part * &
+    v_y0x0 = 0.0010769995862_dp + (z_01 * ((-6.0799143809e-05_dp) + (z_01 * (9.9856169219e-06_dp + &
+        (z_01 * ((-1.1309361437e-06_dp) + (z_01 * (1.053115308e-07_dp + (z_01 * &
+        ((-1.2647261286e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
+    v_y0x1 = (-0.00031038981976_dp) + (z_01 * (2.4262468747e-05_dp + (z_01 * &
+        ((-5.8484432984e-07_dp) + (z_01 * (3.6310188515e-07_dp + (z_01 * &
         (-1.1147125423e-07_dp))))))))
-    v_y0x2 = 0.00066928067038_dp + (z_part * ((-3.4792460974e-05_dp) + (z_part * &
-        ((-4.8122251597e-06_dp) + (z_part * 1.674630378e-08_dp)))))
-    v_y0x3 = (-0.00085047933937_dp) + (z_part * (3.7470777305e-05_dp + (z_part * &
+    v_y0x2 = 0.00066928067038_dp + (z_01 * ((-3.4792460974e-05_dp) + (z_01 * &
+        ((-4.8122251597e-06_dp) + (z_01 * 1.674630378e-08_dp)))))
+    v_y0x3 = (-0.00085047933937_dp) + (z_01 * (3.7470777305e-05_dp + (z_01 * &
         4.9263106998e-06_dp)))
-    v_y0x4 = 0.00058086069943_dp + (z_part * ((-1.7322218612e-05_dp) + (z_part * &
+    v_y0x4 = 0.00058086069943_dp + (z_01 * ((-1.7322218612e-05_dp) + (z_01 * &
         (-1.7811974727e-06_dp))))
-    v_y0x5 = (-0.00021092370507_dp) + (z_part * 3.0927427253e-06_dp)
-    v_y0_part = v_y0x5 + (x * 3.1932457305e-05_dp)
-    v_y0_part_2 = v_y0x4 + (x * v_y0_part)
-    v_y0_part_3 = v_y0x3 + (x * v_y0_part_2)
-    v_y0_part_4 = v_y0x2 + (x * v_y0_part_3)
-    v_y0_part_5 = v_y0x1 + (x * v_y0_part_4)
-    v_y0 = v_y0x0 + (x * v_y0_part_5)
-    v_y1x0 = (-1.5649734675e-05_dp) + (z_part * (1.8505765429e-05_dp + (z_part * &
-        ((-1.1736386731e-06_dp) + (z_part * ((-3.6527006553e-07_dp) + (z_part * &
+    v_y0x5 = (-0.00021092370507_dp) + (z_01 * 3.0927427253e-06_dp)
+    v_y0_01 = v_y0x5 + (x * 3.1932457305e-05_dp)
+    v_y0_02 = v_y0x4 + (x * v_y0_01)
+    v_y0_03 = v_y0x3 + (x * v_y0_02)
+    v_y0_04 = v_y0x2 + (x * v_y0_03)
+    v_y0_05 = v_y0x1 + (x * v_y0_04)
+    v_y0 = v_y0x0 + (x * v_y0_05)
+    v_y1x0 = (-1.5649734675e-05_dp) + (z_01 * (1.8505765429e-05_dp + (z_01 * &
+        ((-1.1736386731e-06_dp) + (z_01 * ((-3.6527006553e-07_dp) + (z_01 * &
         3.1454099902e-07_dp)))))))
-    v_y1x1 = 3.5009599764e-05_dp + (z_part * ((-9.5677088156e-06_dp) + (z_part * &
-        ((-5.5699154557e-06_dp) + (z_part * (-2.7295696237e-07_dp))))))
-    v_y1x2 = (-4.3592678561e-05_dp) + (z_part * (1.1100834765e-05_dp + (z_part * &
+    v_y1x1 = 3.5009599764e-05_dp + (z_01 * ((-9.5677088156e-06_dp) + (z_01 * &
+        ((-5.5699154557e-06_dp) + (z_01 * (-2.7295696237e-07_dp))))))
+    v_y1x2 = (-4.3592678561e-05_dp) + (z_01 * (1.1100834765e-05_dp + (z_01 * &
         5.4620748834e-06_dp)))
-    v_y1x3 = 3.4532461828e-05_dp + (z_part * ((-9.8447117844e-06_dp) + (z_part * &
+    v_y1x3 = 3.4532461828e-05_dp + (z_01 * ((-9.8447117844e-06_dp) + (z_01 * &
         (-1.3544185627e-06_dp))))
-    v_y1x4 = (-1.1959409788e-05_dp) + (z_part * 2.590922526e-06_dp)
-    v_y1_part = v_y1x4 + (x * 1.3864594581e-06_dp)
-    v_y1_part_2 = v_y1x3 + (x * v_y1_part)
-    v_y1_part_3 = v_y1x2 + (x * v_y1_part_2)
-    v_y1_part_4 = v_y1x1 + (x * v_y1_part_3)
-    v_y1 = v_y1x0 + (x * v_y1_part_4)
-    v_y2x0 = 2.7762106484e-05_dp + (z_part * ((-1.1716606853e-05_dp) + (z_part * &
-        (2.130502874e-06_dp + (z_part * 2.8695905159e-07_dp)))))
-    v_y2x1 = (-3.7435842344e-05_dp) + (z_part * ((-2.3678308361e-07_dp) + (z_part * &
+    v_y1x4 = (-1.1959409788e-05_dp) + (z_01 * 2.590922526e-06_dp)
+    v_y1_01 = v_y1x4 + (x * 1.3864594581e-06_dp)
+    v_y1_02 = v_y1x3 + (x * v_y1_01)
+    v_y1_03 = v_y1x2 + (x * v_y1_02)
+    v_y1_04 = v_y1x1 + (x * v_y1_03)
+    v_y1 = v_y1x0 + (x * v_y1_04)
+    v_y2x0 = 2.7762106484e-05_dp + (z_01 * ((-1.1716606853e-05_dp) + (z_01 * (2.130502874e-06_dp + &
+        (z_01 * 2.8695905159e-07_dp)))))
+    v_y2x1 = (-3.7435842344e-05_dp) + (z_01 * ((-2.3678308361e-07_dp) + (z_01 * &
         3.913738708e-07_dp)))
-    v_y2x2 = 3.590782276e-05_dp + (z_part * (2.9283346295e-06_dp + (z_part * &
-        (-6.5731104067e-07_dp))))
-    v_y2x3 = (-1.8698584187e-05_dp) + (z_part * (-4.88261392e-07_dp))
-    v_y2_part = v_y2x3 + (x * 3.8595339244e-06_dp)
-    v_y2_part_2 = v_y2x2 + (x * v_y2_part)
-    v_y2_part_3 = v_y2x1 + (x * v_y2_part_2)
-    v_y2 = v_y2x0 + (x * v_y2_part_3)
-    v_y3x0 = (-1.6521159259e-05_dp) + (z_part * (7.9279656173e-06_dp + (z_part * &
+    v_y2x2 = 3.590782276e-05_dp + (z_01 * (2.9283346295e-06_dp + (z_01 * (-6.5731104067e-07_dp))))
+    v_y2x3 = (-1.8698584187e-05_dp) + (z_01 * (-4.88261392e-07_dp))
+    v_y2_01 = v_y2x3 + (x * 3.8595339244e-06_dp)
+    v_y2_02 = v_y2x2 + (x * v_y2_01)
+    v_y2_03 = v_y2x1 + (x * v_y2_02)
+    v_y2 = v_y2x0 + (x * v_y2_03)
+    v_y3x0 = (-1.6521159259e-05_dp) + (z_01 * (7.9279656173e-06_dp + (z_01 * &
         (-4.6132540037e-07_dp))))
-    v_y3x1 = 2.4141479483e-05_dp + (z_part * ((-3.4558773655e-06_dp) + (z_part * &
+    v_y3x1 = 2.4141479483e-05_dp + (z_01 * ((-3.4558773655e-06_dp) + (z_01 * &
         7.7618888092e-09_dp)))
-    v_y3x2 = (-1.4353633048e-05_dp) + (z_part * 3.1655306078e-07_dp)
-    v_y3_part = v_y3x2 + (x * 2.2863324556e-06_dp)
-    v_y3_part_2 = v_y3x1 + (x * v_y3_part)
-    v_y3 = v_y3x0 + (x * v_y3_part_2)
-    v_y4x0 = 6.9111322702e-06_dp + (z_part * ((-3.4102187482e-06_dp) + (z_part * &
+    v_y3x2 = (-1.4353633048e-05_dp) + (z_01 * 3.1655306078e-07_dp)
+    v_y3_01 = v_y3x2 + (x * 2.2863324556e-06_dp)
+    v_y3_02 = v_y3x1 + (x * v_y3_01)
+    v_y3 = v_y3x0 + (x * v_y3_02)
+    v_y4x0 = 6.9111322702e-06_dp + (z_01 * ((-3.4102187482e-06_dp) + (z_01 * &
         (-6.3352916514e-08_dp))))
-    v_y4x1 = (-8.7595873154e-06_dp) + (z_part * 1.2956717783e-06_dp)
-    v_y4_part = v_y4x1 + (x * 4.3703680598e-06_dp)
-    v_y4 = v_y4x0 + (x * v_y4_part)
-    v_y5x0 = (-8.053961554e-07_dp) + (z_part * 5.0736766814e-07_dp)
+    v_y4x1 = (-8.7595873154e-06_dp) + (z_01 * 1.2956717783e-06_dp)
+    v_y4_01 = v_y4x1 + (x * 4.3703680598e-06_dp)
+    v_y4 = v_y4x0 + (x * v_y4_01)
+    v_y5x0 = (-8.053961554e-07_dp) + (z_01 * 5.0736766814e-07_dp)
     v_y5 = v_y5x0 + (x * (-3.30527589e-07_dp))
-    v_part = v_y5 + (y * 2.0543094268e-07_dp)
-    v_part_2 = v_y4 + (y * v_part)
-    v_part_3 = v_y3 + (y * v_part_2)
-    v_part_4 = v_y2 + (y * v_part_3)
-    v_part_5 = v_y1 + (y * v_part_4)
+    v_01 = v_y5 + (y * 2.0543094268e-07_dp)
+    v_02 = v_y4 + (y * v_01)
+    v_03 = v_y3 + (y * v_02)
+    v_04 = v_y2 + (y * v_03)
+    v_05 = v_y1 + (y * v_04)
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_y0x0 = (-39.1243366875_dp) + (z_part * (23.13220678625_dp + (z_part * &
-        ((-0.9780322275833333_dp) + (z_part * ((-0.22829379095625_dp) + (z_part * &
+    H_slope_z_2_CT_y0x0 = (-39.1243366875_dp) + (z_01 * (23.13220678625_dp + (z_01 * &
+        ((-0.9780322275833333_dp) + (z_01 * ((-0.22829379095625_dp) + (z_01 * &
         0.15727049951_dp)))))))
-    H_slope_z_2_CT_y0x1 = 87.52399941_dp + (z_part * ((-11.9596360195_dp) + (z_part * &
-        ((-4.641596213083333_dp) + (z_part * (-0.17059810148125_dp))))))
-    H_slope_z_2_CT_y0x2 = (-108.9816964025_dp) + (z_part * (13.87604345625_dp + (z_part * &
+    H_slope_z_2_CT_y0x1 = 87.52399941_dp + (z_01 * ((-11.9596360195_dp) + (z_01 * &
+        ((-4.641596213083333_dp) + (z_01 * (-0.17059810148125_dp))))))
+    H_slope_z_2_CT_y0x2 = (-108.9816964025_dp) + (z_01 * (13.87604345625_dp + (z_01 * &
         4.5517290695_dp)))
-    H_slope_z_2_CT_y0x3 = 86.33115457_dp + (z_part * ((-12.3058897305_dp) + (z_part * &
+    H_slope_z_2_CT_y0x3 = 86.33115457_dp + (z_01 * ((-12.3058897305_dp) + (z_01 * &
         (-1.1286821355833334_dp))))
-    H_slope_z_2_CT_y0x4 = (-29.89852447_dp) + (z_part * 3.2386531575_dp)
-    H_slope_z_2_CT_y0_part = H_slope_z_2_CT_y0x4 + (x * 3.46614864525_dp)
-    H_slope_z_2_CT_y0_part_2 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_part)
-    H_slope_z_2_CT_y0_part_3 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_part_2)
-    H_slope_z_2_CT_y0_part_4 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_part_3)
-    H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_part_4)
-    H_slope_z_2_CT_y1x0 = 138.81053242_dp + (z_part * ((-29.2915171325_dp) + (z_part * &
-        (3.5508381233333335_dp + (z_part * 0.3586988144875_dp)))))
-    H_slope_z_2_CT_y1x1 = (-187.17921172_dp) + (z_part * ((-0.591957709025_dp) + (z_part * &
+    H_slope_z_2_CT_y0x4 = (-29.89852447_dp) + (z_01 * 3.2386531575_dp)
+    H_slope_z_2_CT_y0_01 = H_slope_z_2_CT_y0x4 + (x * 3.46614864525_dp)
+    H_slope_z_2_CT_y0_02 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_01)
+    H_slope_z_2_CT_y0_03 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_02)
+    H_slope_z_2_CT_y0_04 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_03)
+    H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_04)
+    H_slope_z_2_CT_y1x0 = 138.81053242_dp + (z_01 * ((-29.2915171325_dp) + (z_01 * &
+        (3.5508381233333335_dp + (z_01 * 0.3586988144875_dp)))))
+    H_slope_z_2_CT_y1x1 = (-187.17921172_dp) + (z_01 * ((-0.591957709025_dp) + (z_01 * &
         0.6522897846666666_dp)))
-    H_slope_z_2_CT_y1x2 = 179.5391138_dp + (z_part * (7.32083657375_dp + (z_part * &
+    H_slope_z_2_CT_y1x2 = 179.5391138_dp + (z_01 * (7.32083657375_dp + (z_01 * &
         (-1.0955184011166668_dp))))
-    H_slope_z_2_CT_y1x3 = (-93.492920935_dp) + (z_part * (-1.22065348_dp))
-    H_slope_z_2_CT_y1_part = H_slope_z_2_CT_y1x3 + (x * 19.297669622_dp)
-    H_slope_z_2_CT_y1_part_2 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_part)
-    H_slope_z_2_CT_y1_part_3 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_part_2)
-    H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_part_3)
-    H_slope_z_2_CT_y2x0 = (-123.9086944425_dp) + (z_part * (29.729871064875_dp + (z_part * &
+    H_slope_z_2_CT_y1x3 = (-93.492920935_dp) + (z_01 * (-1.22065348_dp))
+    H_slope_z_2_CT_y1_01 = H_slope_z_2_CT_y1x3 + (x * 19.297669622_dp)
+    H_slope_z_2_CT_y1_02 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_01)
+    H_slope_z_2_CT_y1_03 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_02)
+    H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_03)
+    H_slope_z_2_CT_y2x0 = (-123.9086944425_dp) + (z_01 * (29.729871064875_dp + (z_01 * &
         (-1.153313500925_dp))))
-    H_slope_z_2_CT_y2x1 = 181.0610961225_dp + (z_part * ((-12.959540120625_dp) + (z_part * &
+    H_slope_z_2_CT_y2x1 = 181.0610961225_dp + (z_01 * ((-12.959540120625_dp) + (z_01 * &
         0.019404722023_dp)))
-    H_slope_z_2_CT_y2x2 = (-107.65224786_dp) + (z_part * 1.187073977925_dp)
-    H_slope_z_2_CT_y2_part = H_slope_z_2_CT_y2x2 + (x * 17.147493417_dp)
-    H_slope_z_2_CT_y2_part_2 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_part)
-    H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_part_2)
-    H_slope_z_2_CT_y3x0 = 69.111322702_dp + (z_part * ((-17.051093741_dp) + (z_part * &
+    H_slope_z_2_CT_y2x2 = (-107.65224786_dp) + (z_01 * 1.187073977925_dp)
+    H_slope_z_2_CT_y2_01 = H_slope_z_2_CT_y2x2 + (x * 17.147493417_dp)
+    H_slope_z_2_CT_y2_02 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_01)
+    H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_02)
+    H_slope_z_2_CT_y3x0 = 69.111322702_dp + (z_01 * ((-17.051093741_dp) + (z_01 * &
         (-0.21117638838_dp))))
-    H_slope_z_2_CT_y3x1 = (-87.595873154_dp) + (z_part * 6.4783588915_dp)
-    H_slope_z_2_CT_y3_part = H_slope_z_2_CT_y3x1 + (x * 43.703680598_dp)
-    H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_part)
-    H_slope_z_2_CT_y4x0 = (-10.0674519425_dp) + (z_part * 3.171047925875_dp)
+    H_slope_z_2_CT_y3x1 = (-87.595873154_dp) + (z_01 * 6.4783588915_dp)
+    H_slope_z_2_CT_y3_01 = H_slope_z_2_CT_y3x1 + (x * 43.703680598_dp)
+    H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_01)
+    H_slope_z_2_CT_y4x0 = (-10.0674519425_dp) + (z_01 * 3.171047925875_dp)
     H_slope_z_2_CT_y4 = H_slope_z_2_CT_y4x0 + (x * (-4.1315948625_dp))
-    H_slope_z_2_CT_part = H_slope_z_2_CT_y4 + (y * 3.0814641402_dp)
-    H_slope_z_2_CT_part_2 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_part)
-    H_slope_z_2_CT_part_3 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_part_2)
-    H_slope_z_2_CT_part_4 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_part_3)
-    H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_part_4)
+    H_slope_z_2_CT_01 = H_slope_z_2_CT_y4 + (y * 3.0814641402_dp)
+    H_slope_z_2_CT_02 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_01)
+    H_slope_z_2_CT_03 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_02)
+    H_slope_z_2_CT_04 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_03)
+    H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_04)
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_y0x0 = (-775.9745494_dp) + (z_part * (30.32808593375_dp + (z_part * &
-        ((-0.4873702748666667_dp) + (z_part * (0.22693867821875_dp + (z_part * &
+    xH_slope_z_2_SA_y0x0 = (-775.9745494_dp) + (z_01 * (30.32808593375_dp + (z_01 * &
+        ((-0.4873702748666667_dp) + (z_01 * (0.22693867821875_dp + (z_01 * &
         (-0.055735627115_dp))))))))
-    xH_slope_z_2_SA_y0x1 = 3346.4033519_dp + (z_part * ((-86.981152435_dp) + (z_part * &
-        ((-8.020375266166667_dp) + (z_part * 0.020932879725_dp)))))
-    xH_slope_z_2_SA_y0x2 = (-6378.595045275_dp) + (z_part * (140.51541489375_dp + (z_part * &
+    xH_slope_z_2_SA_y0x1 = 3346.4033519_dp + (z_01 * ((-86.981152435_dp) + (z_01 * &
+        ((-8.020375266166667_dp) + (z_01 * 0.020932879725_dp)))))
+    xH_slope_z_2_SA_y0x2 = (-6378.595045275_dp) + (z_01 * (140.51541489375_dp + (z_01 * &
         12.3157767495_dp)))
-    xH_slope_z_2_SA_y0x3 = 5808.6069943_dp + (z_part * ((-86.61109306_dp) + (z_part * &
+    xH_slope_z_2_SA_y0x3 = 5808.6069943_dp + (z_01 * ((-86.61109306_dp) + (z_01 * &
         (-5.937324909_dp))))
-    xH_slope_z_2_SA_y0x4 = (-2636.546313375_dp) + (z_part * 19.329642033125_dp)
-    xH_slope_z_2_SA_y0_part = xH_slope_z_2_SA_y0x4 + (x * 478.986859575_dp)
-    xH_slope_z_2_SA_y0_part_2 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_part)
-    xH_slope_z_2_SA_y0_part_3 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_part_2)
-    xH_slope_z_2_SA_y0_part_4 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_part_3)
-    xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_part_4)
-    xH_slope_z_2_SA_y1_part = H_slope_z_2_CT_y0_part + (x * 3.46614864525_dp)
-    xH_slope_z_2_SA_y1_part_2 = H_slope_z_2_CT_y0_part_2 + (x * xH_slope_z_2_SA_y1_part)
-    xH_slope_z_2_SA_y1_part_3 = H_slope_z_2_CT_y0_part_3 + (x * xH_slope_z_2_SA_y1_part_2)
-    xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_part_4 + (x * xH_slope_z_2_SA_y1_part_3)
-    xH_slope_z_2_SA_y2_part = H_slope_z_2_CT_y1_part + (x * 19.297669622_dp)
-    xH_slope_z_2_SA_y2_part_2 = H_slope_z_2_CT_y1_part_2 + (x * xH_slope_z_2_SA_y2_part)
-    xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_part_3 + (x * xH_slope_z_2_SA_y2_part_2)
-    xH_slope_z_2_SA_y3_part = H_slope_z_2_CT_y2_part + (x * 17.147493417_dp)
-    xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_part_2 + (x * xH_slope_z_2_SA_y3_part)
-    xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_part + (x * 43.703680598_dp)
-    xH_slope_z_2_SA_part = y * (-0.8263189725_dp)
-    xH_slope_z_2_SA_part_2 = (0.25_dp * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_part
-    xH_slope_z_2_SA_part_3 = (0.3333333333333333_dp * xH_slope_z_2_SA_y3) + (y * &
-        xH_slope_z_2_SA_part_2)
-    xH_slope_z_2_SA_part_4 = (0.5_dp * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_part_3)
-    xH_slope_z_2_SA_part_5 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_part_4)
-    xH_slope_z_2_SA = 0.49765335116922943_dp * (xH_slope_z_2_SA_y0 + (y * xH_slope_z_2_SA_part_5))
+    xH_slope_z_2_SA_y0x4 = (-2636.546313375_dp) + (z_01 * 19.329642033125_dp)
+    xH_slope_z_2_SA_y0_01 = xH_slope_z_2_SA_y0x4 + (x * 478.986859575_dp)
+    xH_slope_z_2_SA_y0_02 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_01)
+    xH_slope_z_2_SA_y0_03 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_02)
+    xH_slope_z_2_SA_y0_04 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_03)
+    xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_04)
+    xH_slope_z_2_SA_y1_01 = H_slope_z_2_CT_y0_01 + (x * 3.46614864525_dp)
+    xH_slope_z_2_SA_y1_02 = H_slope_z_2_CT_y0_02 + (x * xH_slope_z_2_SA_y1_01)
+    xH_slope_z_2_SA_y1_03 = H_slope_z_2_CT_y0_03 + (x * xH_slope_z_2_SA_y1_02)
+    xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_04 + (x * xH_slope_z_2_SA_y1_03)
+    xH_slope_z_2_SA_y2_01 = H_slope_z_2_CT_y1_01 + (x * 19.297669622_dp)
+    xH_slope_z_2_SA_y2_02 = H_slope_z_2_CT_y1_02 + (x * xH_slope_z_2_SA_y2_01)
+    xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_03 + (x * xH_slope_z_2_SA_y2_02)
+    xH_slope_z_2_SA_y3_01 = H_slope_z_2_CT_y2_01 + (x * 17.147493417_dp)
+    xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_02 + (x * xH_slope_z_2_SA_y3_01)
+    xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_01 + (x * 43.703680598_dp)
+    xH_slope_z_2_SA_01 = y * (-0.8263189725_dp)
+    xH_slope_z_2_SA_02 = (0.25_dp * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_01
+    xH_slope_z_2_SA_03 = (0.3333333333333333_dp * xH_slope_z_2_SA_y3) + (y * xH_slope_z_2_SA_02)
+    xH_slope_z_2_SA_04 = (0.5_dp * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_03)
+    xH_slope_z_2_SA_05 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_04)
+    xH_slope_z_2_SA = 0.49765335116922943_dp * (xH_slope_z_2_SA_y0 + (y * xH_slope_z_2_SA_05))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v: the table's v
-    v = v_y0 + (y * v_part_5)
+    v = v_y0 + (y * v_05)
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_part = v_part + (y * 2.0543094268e-07_dp)
-    v_CT_part_2 = v_part_2 + (y * v_CT_part)
-    v_CT_part_3 = v_part_3 + (y * v_CT_part_2)
-    v_CT_part_4 = v_part_4 + (y * v_CT_part_3)
+    v_CT_01 = v_01 + (y * 2.0543094268e-07_dp)
+    v_CT_02 = v_02 + (y * v_CT_01)
+    v_CT_03 = v_03 + (y * v_CT_02)
+    v_CT_04 = v_04 + (y * v_CT_03)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_y0_part = v_y0_part + (x * 3.1932457305e-05_dp)
-    xv_SA_y0_part_2 = v_y0_part_2 + (x * xv_SA_y0_part)
-    xv_SA_y0_part_3 = v_y0_part_3 + (x * xv_SA_y0_part_2)
-    xv_SA_y0_part_4 = v_y0_part_4 + (x * xv_SA_y0_part_3)
-    xv_SA_y0 = v_y0_part_5 + (x * xv_SA_y0_part_4)
-    xv_SA_y1_part = v_y1_part + (x * 1.3864594581e-06_dp)
-    xv_SA_y1_part_2 = v_y1_part_2 + (x * xv_SA_y1_part)
-    xv_SA_y1_part_3 = v_y1_part_3 + (x * xv_SA_y1_part_2)
-    xv_SA_y1 = v_y1_part_4 + (x * xv_SA_y1_part_3)
-    xv_SA_y2_part = v_y2_part + (x * 3.8595339244e-06_dp)
-    xv_SA_y2_part_2 = v_y2_part_2 + (x * xv_SA_y2_part)
-    xv_SA_y2 = v_y2_part_3 + (x * xv_SA_y2_part_2)
-    xv_SA_y3_part = v_y3_part + (x * 2.2863324556e-06_dp)
-    xv_SA_y3 = v_y3_part_2 + (x * xv_SA_y3_part)
-    xv_SA_y4 = v_y4_part + (x * 4.3703680598e-06_dp)
-    xv_SA_part = xv_SA_y4 + (y * (-3.30527589e-07_dp))
-    xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
-    xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
-    xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
+    xv_SA_y0_01 = v_y0_01 + (x * 3.1932457305e-05_dp)
+    xv_SA_y0_02 = v_y0_02 + (x * xv_SA_y0_01)
+    xv_SA_y0_03 = v_y0_03 + (x * xv_SA_y0_02)
+    xv_SA_y0_04 = v_y0_04 + (x * xv_SA_y0_03)
+    xv_SA_y0 = v_y0_05 + (x * xv_SA_y0_04)
+    xv_SA_y1_01 = v_y1_01 + (x * 1.3864594581e-06_dp)
+    xv_SA_y1_02 = v_y1_02 + (x * xv_SA_y1_01)
+    xv_SA_y1_03 = v_y1_03 + (x * xv_SA_y1_02)
+    xv_SA_y1 = v_y1_04 + (x * xv_SA_y1_03)
+    xv_SA_y2_01 = v_y2_01 + (x * 3.8595339244e-06_dp)
+    xv_SA_y2_02 = v_y2_02 + (x * xv_SA_y2_01)
+    xv_SA_y2 = v_y2_03 + (x * xv_SA_y2_02)
+    xv_SA_y3_01 = v_y3_01 + (x * 2.2863324556e-06_dp)
+    xv_SA_y3 = v_y3_02 + (x * xv_SA_y3_01)
+    xv_SA_y4 = v_y4_01 + (x * 4.3703680598e-06_dp)
+    xv_SA_01 = xv_SA_y4 + (y * (-3.30527589e-07_dp))
+    xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
+    xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
+    xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT = 0.00125_dp * (v_CT_part_4 + (y * (v_CT_part_3 + (y * (v_CT_part_2 + (y * &
-        (v_CT_part + (y * 2.0543094268e-07_dp))))))))
+    v_CT_CT = 0.00125_dp * (v_CT_04 + (y * (v_CT_03 + (y * (v_CT_02 + (y * (v_CT_01 + (y * &
+        2.0543094268e-07_dp))))))))
     ! Derivative of rho_CT by CT
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 0.025_dp * (v_part_5 + (y * v_CT_part_4))
+    v_CT = 0.025_dp * (v_05 + (y * v_CT_04))
     ! Derivative of rho_CT by CT
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_5 + (y * &
-        (xH_slope_z_2_SA_part_4 + (y * (xH_slope_z_2_SA_part_3 + (y * (xH_slope_z_2_SA_part_2 + &
-        xH_slope_z_2_SA_part)))))))
+    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_05 + (y * &
+        (xH_slope_z_2_SA_04 + (y * (xH_slope_z_2_SA_03 + (y * (xH_slope_z_2_SA_02 + &
+        xH_slope_z_2_SA_01)))))))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Derivative of rho by CT
     rho_CT = (-v_CT) * inverse_v_pow2
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT = 0.025_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
-        (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 3.0814641402_dp))))))))
+    H_slope_z_2_CT_CT = 0.025_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
+        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 3.0814641402_dp))))))))
     ! Derivative of delta_H_CT by CT
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.0003110333444807684_dp * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * &
-        (xv_SA_part_2 + (y * (xv_SA_part + (y * (-3.30527589e-07_dp)))))))))
+    xv_SA_CT = 0.0003110333444807684_dp * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * &
+        (xv_SA_01 + (y * (-3.30527589e-07_dp)))))))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (xv_SA_y0 + (y * xv_SA_part_4))
+    xv_SA = 0.012441333779230736_dp * (xv_SA_y0 + (y * xv_SA_04))
     ! Derivative of rho_SA by CT
     v_SA = xv_SA * inverse_x
     rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
@@ -6384,13 +6305,13 @@ contains
         inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2)) + &
         rho_SA_CT
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_part_4 + (x * (xH_slope_z_2_SA_y0_part_3 + (x * &
-        (xH_slope_z_2_SA_y0_part_2 + (x * (xH_slope_z_2_SA_y0_part + (x * 478.986859575_dp)))))))
-    xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_part_3 + (x * (xH_slope_z_2_SA_y1_part_2 + (x * &
-        (xH_slope_z_2_SA_y1_part + (x * 3.46614864525_dp)))))
-    xxH_slope_z_2_SA_SA_y2 = xH_slope_z_2_SA_y2_part_2 + (x * (xH_slope_z_2_SA_y2_part + (x * &
+    xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_04 + (x * (xH_slope_z_2_SA_y0_03 + (x * &
+        (xH_slope_z_2_SA_y0_02 + (x * (xH_slope_z_2_SA_y0_01 + (x * 478.986859575_dp)))))))
+    xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_03 + (x * (xH_slope_z_2_SA_y1_02 + (x * &
+        (xH_slope_z_2_SA_y1_01 + (x * 3.46614864525_dp)))))
+    xxH_slope_z_2_SA_SA_y2 = xH_slope_z_2_SA_y2_02 + (x * (xH_slope_z_2_SA_y2_01 + (x * &
         19.297669622_dp)))
-    xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_part + (x * 17.147493417_dp)
+    xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_01 + (x * 17.147493417_dp)
     xxH_slope_z_2_SA_SA = 0.00619147144824911_dp * (xxH_slope_z_2_SA_SA_y0 + (y * ((2.0_dp * &
         xxH_slope_z_2_SA_SA_y1) + (y * (xxH_slope_z_2_SA_SA_y2 + (y * ((0.6666666666666666_dp * &
         xxH_slope_z_2_SA_SA_y3) + (y * 21.851840299_dp))))))))
@@ -6401,14 +6322,14 @@ contains
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
     ! Derivative of delta_H_SA by SA
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * &
-        (xv_SA_y0_part + (x * 3.1932457305e-05_dp)))))))
-    xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x * &
+    xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + (x * &
+        3.1932457305e-05_dp)))))))
+    xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * &
         1.3864594581e-06_dp)))))
-    xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x * 3.8595339244e-06_dp)))
-    xxv_SA_SA_y3 = xv_SA_y3_part + (x * 2.2863324556e-06_dp)
+    xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 3.8595339244e-06_dp)))
+    xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 2.2863324556e-06_dp)
     xxv_SA_SA = 0.0003095735724124555_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
         (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 4.3703680598e-06_dp))))))))
     ! Derivative of v_SA by SA
@@ -6436,40 +6357,36 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_SA_wrt_h(n), rho_SA_h(n), rho_h_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0_part
-    real(dp) :: v_y0_part_2, v_y0_part_3, v_y0_part_4, v_y0_part_5, v_y0, v_y1x0, v_y1x1
-    real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1_part, v_y1_part_2, v_y1_part_3, v_y1_part_4
-    real(dp) :: v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3, v_y2_part, v_y2_part_2, v_y2_part_3
-    real(dp) :: v_y2, v_y3x0, v_y3x1, v_y3x2, v_y3_part, v_y3_part_2, v_y3, v_y4x0, v_y4x1
-    real(dp) :: v_y4_part, v_y4, v_y5x0, v_y5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, H_slope_z_2_CT_y0x0, H_slope_z_2_CT_y0x1, H_slope_z_2_CT_y0x2
-    real(dp) :: H_slope_z_2_CT_y0x3, H_slope_z_2_CT_y0x4, H_slope_z_2_CT_y0_part
-    real(dp) :: H_slope_z_2_CT_y0_part_2, H_slope_z_2_CT_y0_part_3
-    real(dp) :: H_slope_z_2_CT_y0_part_4, H_slope_z_2_CT_y0, H_slope_z_2_CT_y1x0
-    real(dp) :: H_slope_z_2_CT_y1x1, H_slope_z_2_CT_y1x2, H_slope_z_2_CT_y1x3
-    real(dp) :: H_slope_z_2_CT_y1_part, H_slope_z_2_CT_y1_part_2
-    real(dp) :: H_slope_z_2_CT_y1_part_3, H_slope_z_2_CT_y1, H_slope_z_2_CT_y2x0
-    real(dp) :: H_slope_z_2_CT_y2x1, H_slope_z_2_CT_y2x2, H_slope_z_2_CT_y2_part
-    real(dp) :: H_slope_z_2_CT_y2_part_2, H_slope_z_2_CT_y2, H_slope_z_2_CT_y3x0
-    real(dp) :: H_slope_z_2_CT_y3x1, H_slope_z_2_CT_y3_part, H_slope_z_2_CT_y3
-    real(dp) :: H_slope_z_2_CT_y4x0, H_slope_z_2_CT_y4, H_slope_z_2_CT_part
-    real(dp) :: H_slope_z_2_CT_part_2, H_slope_z_2_CT_part_3, H_slope_z_2_CT_part_4
-    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_y0x0
-    real(dp) :: xH_slope_z_2_SA_y0x1, xH_slope_z_2_SA_y0x2, xH_slope_z_2_SA_y0x3
-    real(dp) :: xH_slope_z_2_SA_y0x4, xH_slope_z_2_SA_y0_part
-    real(dp) :: xH_slope_z_2_SA_y0_part_2, xH_slope_z_2_SA_y0_part_3
-    real(dp) :: xH_slope_z_2_SA_y0_part_4, xH_slope_z_2_SA_y0, xH_slope_z_2_SA_y1_part
-    real(dp) :: xH_slope_z_2_SA_y1_part_2, xH_slope_z_2_SA_y1_part_3
-    real(dp) :: xH_slope_z_2_SA_y1, xH_slope_z_2_SA_y2_part, xH_slope_z_2_SA_y2_part_2
-    real(dp) :: xH_slope_z_2_SA_y2, xH_slope_z_2_SA_y3_part, xH_slope_z_2_SA_y3
-    real(dp) :: xH_slope_z_2_SA_y4, xH_slope_z_2_SA_part, xH_slope_z_2_SA_part_2
-    real(dp) :: xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_part_5
-    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT_part
-    real(dp) :: v_CT_part_2, v_CT_part_3, v_CT_part_4, xv_SA_y0_part, xv_SA_y0_part_2
-    real(dp) :: xv_SA_y0_part_3, xv_SA_y0_part_4, xv_SA_y0, xv_SA_y1_part
-    real(dp) :: xv_SA_y1_part_2, xv_SA_y1_part_3, xv_SA_y1, xv_SA_y2_part
-    real(dp) :: xv_SA_y2_part_2, xv_SA_y2, xv_SA_y3_part, xv_SA_y3, xv_SA_y4, xv_SA_part
-    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, v_CT_CT, inverse_v
+    real(dp) :: x, y, z_01, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0_01, v_y0_02
+    real(dp) :: v_y0_03, v_y0_04, v_y0_05, v_y0, v_y1x0, v_y1x1, v_y1x2, v_y1x3, v_y1x4
+    real(dp) :: v_y1_01, v_y1_02, v_y1_03, v_y1_04, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3
+    real(dp) :: v_y2_01, v_y2_02, v_y2_03, v_y2, v_y3x0, v_y3x1, v_y3x2, v_y3_01, v_y3_02
+    real(dp) :: v_y3, v_y4x0, v_y4x1, v_y4_01, v_y4, v_y5x0, v_y5, v_01, v_02, v_03, v_04, v_05
+    real(dp) :: H_slope_z_2_CT_y0x0, H_slope_z_2_CT_y0x1, H_slope_z_2_CT_y0x2
+    real(dp) :: H_slope_z_2_CT_y0x3, H_slope_z_2_CT_y0x4, H_slope_z_2_CT_y0_01
+    real(dp) :: H_slope_z_2_CT_y0_02, H_slope_z_2_CT_y0_03, H_slope_z_2_CT_y0_04
+    real(dp) :: H_slope_z_2_CT_y0, H_slope_z_2_CT_y1x0, H_slope_z_2_CT_y1x1
+    real(dp) :: H_slope_z_2_CT_y1x2, H_slope_z_2_CT_y1x3, H_slope_z_2_CT_y1_01
+    real(dp) :: H_slope_z_2_CT_y1_02, H_slope_z_2_CT_y1_03, H_slope_z_2_CT_y1
+    real(dp) :: H_slope_z_2_CT_y2x0, H_slope_z_2_CT_y2x1, H_slope_z_2_CT_y2x2
+    real(dp) :: H_slope_z_2_CT_y2_01, H_slope_z_2_CT_y2_02, H_slope_z_2_CT_y2
+    real(dp) :: H_slope_z_2_CT_y3x0, H_slope_z_2_CT_y3x1, H_slope_z_2_CT_y3_01
+    real(dp) :: H_slope_z_2_CT_y3, H_slope_z_2_CT_y4x0, H_slope_z_2_CT_y4
+    real(dp) :: H_slope_z_2_CT_01, H_slope_z_2_CT_02, H_slope_z_2_CT_03
+    real(dp) :: H_slope_z_2_CT_04, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: xH_slope_z_2_SA_y0x0, xH_slope_z_2_SA_y0x1, xH_slope_z_2_SA_y0x2
+    real(dp) :: xH_slope_z_2_SA_y0x3, xH_slope_z_2_SA_y0x4, xH_slope_z_2_SA_y0_01
+    real(dp) :: xH_slope_z_2_SA_y0_02, xH_slope_z_2_SA_y0_03, xH_slope_z_2_SA_y0_04
+    real(dp) :: xH_slope_z_2_SA_y0, xH_slope_z_2_SA_y1_01, xH_slope_z_2_SA_y1_02
+    real(dp) :: xH_slope_z_2_SA_y1_03, xH_slope_z_2_SA_y1, xH_slope_z_2_SA_y2_01
+    real(dp) :: xH_slope_z_2_SA_y2_02, xH_slope_z_2_SA_y2, xH_slope_z_2_SA_y3_01
+    real(dp) :: xH_slope_z_2_SA_y3, xH_slope_z_2_SA_y4, xH_slope_z_2_SA_01
+    real(dp) :: xH_slope_z_2_SA_02, xH_slope_z_2_SA_03, xH_slope_z_2_SA_04
+    real(dp) :: xH_slope_z_2_SA_05, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v, v_CT_01, v_CT_02, v_CT_03, v_CT_04, xv_SA_y0_01, xv_SA_y0_02
+    real(dp) :: xv_SA_y0_03, xv_SA_y0_04, xv_SA_y0, xv_SA_y1_01, xv_SA_y1_02, xv_SA_y1_03
+    real(dp) :: xv_SA_y1, xv_SA_y2_01, xv_SA_y2_02, xv_SA_y2, xv_SA_y3_01, xv_SA_y3
+    real(dp) :: xv_SA_y4, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, v_CT_CT, inverse_v
     real(dp) :: inverse_v_pow2, v_CT, inverse_v_pow3, rho_CT_CT, inverse_h_CT
     real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, rho_CT
     real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
@@ -6485,216 +6402,212 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      v_y0x0 = 0.0010769995862_dp + (z_part * ((-6.0799143809e-05_dp) + (z_part * &
-          (9.9856169219e-06_dp + (z_part * ((-1.1309361437e-06_dp) + (z_part * &
-          (1.053115308e-07_dp + (z_part * ((-1.2647261286e-08_dp) + (z_part * &
-          1.961350393e-09_dp)))))))))))
-      v_y0x1 = (-0.00031038981976_dp) + (z_part * (2.4262468747e-05_dp + (z_part * &
-          ((-5.8484432984e-07_dp) + (z_part * (3.6310188515e-07_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      v_y0x0 = 0.0010769995862_dp + (z_01 * ((-6.0799143809e-05_dp) + (z_01 * &
+          (9.9856169219e-06_dp + (z_01 * ((-1.1309361437e-06_dp) + (z_01 * (1.053115308e-07_dp + &
+          (z_01 * ((-1.2647261286e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
+      v_y0x1 = (-0.00031038981976_dp) + (z_01 * (2.4262468747e-05_dp + (z_01 * &
+          ((-5.8484432984e-07_dp) + (z_01 * (3.6310188515e-07_dp + (z_01 * &
           (-1.1147125423e-07_dp))))))))
-      v_y0x2 = 0.00066928067038_dp + (z_part * ((-3.4792460974e-05_dp) + (z_part * &
-          ((-4.8122251597e-06_dp) + (z_part * 1.674630378e-08_dp)))))
-      v_y0x3 = (-0.00085047933937_dp) + (z_part * (3.7470777305e-05_dp + (z_part * &
+      v_y0x2 = 0.00066928067038_dp + (z_01 * ((-3.4792460974e-05_dp) + (z_01 * &
+          ((-4.8122251597e-06_dp) + (z_01 * 1.674630378e-08_dp)))))
+      v_y0x3 = (-0.00085047933937_dp) + (z_01 * (3.7470777305e-05_dp + (z_01 * &
           4.9263106998e-06_dp)))
-      v_y0x4 = 0.00058086069943_dp + (z_part * ((-1.7322218612e-05_dp) + (z_part * &
+      v_y0x4 = 0.00058086069943_dp + (z_01 * ((-1.7322218612e-05_dp) + (z_01 * &
           (-1.7811974727e-06_dp))))
-      v_y0x5 = (-0.00021092370507_dp) + (z_part * 3.0927427253e-06_dp)
-      v_y0_part = v_y0x5 + (x * 3.1932457305e-05_dp)
-      v_y0_part_2 = v_y0x4 + (x * v_y0_part)
-      v_y0_part_3 = v_y0x3 + (x * v_y0_part_2)
-      v_y0_part_4 = v_y0x2 + (x * v_y0_part_3)
-      v_y0_part_5 = v_y0x1 + (x * v_y0_part_4)
-      v_y0 = v_y0x0 + (x * v_y0_part_5)
-      v_y1x0 = (-1.5649734675e-05_dp) + (z_part * (1.8505765429e-05_dp + (z_part * &
-          ((-1.1736386731e-06_dp) + (z_part * ((-3.6527006553e-07_dp) + (z_part * &
+      v_y0x5 = (-0.00021092370507_dp) + (z_01 * 3.0927427253e-06_dp)
+      v_y0_01 = v_y0x5 + (x * 3.1932457305e-05_dp)
+      v_y0_02 = v_y0x4 + (x * v_y0_01)
+      v_y0_03 = v_y0x3 + (x * v_y0_02)
+      v_y0_04 = v_y0x2 + (x * v_y0_03)
+      v_y0_05 = v_y0x1 + (x * v_y0_04)
+      v_y0 = v_y0x0 + (x * v_y0_05)
+      v_y1x0 = (-1.5649734675e-05_dp) + (z_01 * (1.8505765429e-05_dp + (z_01 * &
+          ((-1.1736386731e-06_dp) + (z_01 * ((-3.6527006553e-07_dp) + (z_01 * &
           3.1454099902e-07_dp)))))))
-      v_y1x1 = 3.5009599764e-05_dp + (z_part * ((-9.5677088156e-06_dp) + (z_part * &
-          ((-5.5699154557e-06_dp) + (z_part * (-2.7295696237e-07_dp))))))
-      v_y1x2 = (-4.3592678561e-05_dp) + (z_part * (1.1100834765e-05_dp + (z_part * &
+      v_y1x1 = 3.5009599764e-05_dp + (z_01 * ((-9.5677088156e-06_dp) + (z_01 * &
+          ((-5.5699154557e-06_dp) + (z_01 * (-2.7295696237e-07_dp))))))
+      v_y1x2 = (-4.3592678561e-05_dp) + (z_01 * (1.1100834765e-05_dp + (z_01 * &
           5.4620748834e-06_dp)))
-      v_y1x3 = 3.4532461828e-05_dp + (z_part * ((-9.8447117844e-06_dp) + (z_part * &
+      v_y1x3 = 3.4532461828e-05_dp + (z_01 * ((-9.8447117844e-06_dp) + (z_01 * &
           (-1.3544185627e-06_dp))))
-      v_y1x4 = (-1.1959409788e-05_dp) + (z_part * 2.590922526e-06_dp)
-      v_y1_part = v_y1x4 + (x * 1.3864594581e-06_dp)
-      v_y1_part_2 = v_y1x3 + (x * v_y1_part)
-      v_y1_part_3 = v_y1x2 + (x * v_y1_part_2)
-      v_y1_part_4 = v_y1x1 + (x * v_y1_part_3)
-      v_y1 = v_y1x0 + (x * v_y1_part_4)
-      v_y2x0 = 2.7762106484e-05_dp + (z_part * ((-1.1716606853e-05_dp) + (z_part * &
-          (2.130502874e-06_dp + (z_part * 2.8695905159e-07_dp)))))
-      v_y2x1 = (-3.7435842344e-05_dp) + (z_part * ((-2.3678308361e-07_dp) + (z_part * &
+      v_y1x4 = (-1.1959409788e-05_dp) + (z_01 * 2.590922526e-06_dp)
+      v_y1_01 = v_y1x4 + (x * 1.3864594581e-06_dp)
+      v_y1_02 = v_y1x3 + (x * v_y1_01)
+      v_y1_03 = v_y1x2 + (x * v_y1_02)
+      v_y1_04 = v_y1x1 + (x * v_y1_03)
+      v_y1 = v_y1x0 + (x * v_y1_04)
+      v_y2x0 = 2.7762106484e-05_dp + (z_01 * ((-1.1716606853e-05_dp) + (z_01 * &
+          (2.130502874e-06_dp + (z_01 * 2.8695905159e-07_dp)))))
+      v_y2x1 = (-3.7435842344e-05_dp) + (z_01 * ((-2.3678308361e-07_dp) + (z_01 * &
           3.913738708e-07_dp)))
-      v_y2x2 = 3.590782276e-05_dp + (z_part * (2.9283346295e-06_dp + (z_part * &
+      v_y2x2 = 3.590782276e-05_dp + (z_01 * (2.9283346295e-06_dp + (z_01 * &
           (-6.5731104067e-07_dp))))
-      v_y2x3 = (-1.8698584187e-05_dp) + (z_part * (-4.88261392e-07_dp))
-      v_y2_part = v_y2x3 + (x * 3.8595339244e-06_dp)
-      v_y2_part_2 = v_y2x2 + (x * v_y2_part)
-      v_y2_part_3 = v_y2x1 + (x * v_y2_part_2)
-      v_y2 = v_y2x0 + (x * v_y2_part_3)
-      v_y3x0 = (-1.6521159259e-05_dp) + (z_part * (7.9279656173e-06_dp + (z_part * &
+      v_y2x3 = (-1.8698584187e-05_dp) + (z_01 * (-4.88261392e-07_dp))
+      v_y2_01 = v_y2x3 + (x * 3.8595339244e-06_dp)
+      v_y2_02 = v_y2x2 + (x * v_y2_01)
+      v_y2_03 = v_y2x1 + (x * v_y2_02)
+      v_y2 = v_y2x0 + (x * v_y2_03)
+      v_y3x0 = (-1.6521159259e-05_dp) + (z_01 * (7.9279656173e-06_dp + (z_01 * &
           (-4.6132540037e-07_dp))))
-      v_y3x1 = 2.4141479483e-05_dp + (z_part * ((-3.4558773655e-06_dp) + (z_part * &
+      v_y3x1 = 2.4141479483e-05_dp + (z_01 * ((-3.4558773655e-06_dp) + (z_01 * &
           7.7618888092e-09_dp)))
-      v_y3x2 = (-1.4353633048e-05_dp) + (z_part * 3.1655306078e-07_dp)
-      v_y3_part = v_y3x2 + (x * 2.2863324556e-06_dp)
-      v_y3_part_2 = v_y3x1 + (x * v_y3_part)
-      v_y3 = v_y3x0 + (x * v_y3_part_2)
-      v_y4x0 = 6.9111322702e-06_dp + (z_part * ((-3.4102187482e-06_dp) + (z_part * &
+      v_y3x2 = (-1.4353633048e-05_dp) + (z_01 * 3.1655306078e-07_dp)
+      v_y3_01 = v_y3x2 + (x * 2.2863324556e-06_dp)
+      v_y3_02 = v_y3x1 + (x * v_y3_01)
+      v_y3 = v_y3x0 + (x * v_y3_02)
+      v_y4x0 = 6.9111322702e-06_dp + (z_01 * ((-3.4102187482e-06_dp) + (z_01 * &
           (-6.3352916514e-08_dp))))
-      v_y4x1 = (-8.7595873154e-06_dp) + (z_part * 1.2956717783e-06_dp)
-      v_y4_part = v_y4x1 + (x * 4.3703680598e-06_dp)
-      v_y4 = v_y4x0 + (x * v_y4_part)
-      v_y5x0 = (-8.053961554e-07_dp) + (z_part * 5.0736766814e-07_dp)
+      v_y4x1 = (-8.7595873154e-06_dp) + (z_01 * 1.2956717783e-06_dp)
+      v_y4_01 = v_y4x1 + (x * 4.3703680598e-06_dp)
+      v_y4 = v_y4x0 + (x * v_y4_01)
+      v_y5x0 = (-8.053961554e-07_dp) + (z_01 * 5.0736766814e-07_dp)
       v_y5 = v_y5x0 + (x * (-3.30527589e-07_dp))
-      v_part = v_y5 + (y * 2.0543094268e-07_dp)
-      v_part_2 = v_y4 + (y * v_part)
-      v_part_3 = v_y3 + (y * v_part_2)
-      v_part_4 = v_y2 + (y * v_part_3)
-      v_part_5 = v_y1 + (y * v_part_4)
-      H_slope_z_2_CT_y0x0 = (-39.1243366875_dp) + (z_part * (23.13220678625_dp + (z_part * &
-          ((-0.9780322275833333_dp) + (z_part * ((-0.22829379095625_dp) + (z_part * &
+      v_01 = v_y5 + (y * 2.0543094268e-07_dp)
+      v_02 = v_y4 + (y * v_01)
+      v_03 = v_y3 + (y * v_02)
+      v_04 = v_y2 + (y * v_03)
+      v_05 = v_y1 + (y * v_04)
+      H_slope_z_2_CT_y0x0 = (-39.1243366875_dp) + (z_01 * (23.13220678625_dp + (z_01 * &
+          ((-0.9780322275833333_dp) + (z_01 * ((-0.22829379095625_dp) + (z_01 * &
           0.15727049951_dp)))))))
-      H_slope_z_2_CT_y0x1 = 87.52399941_dp + (z_part * ((-11.9596360195_dp) + (z_part * &
-          ((-4.641596213083333_dp) + (z_part * (-0.17059810148125_dp))))))
-      H_slope_z_2_CT_y0x2 = (-108.9816964025_dp) + (z_part * (13.87604345625_dp + (z_part * &
+      H_slope_z_2_CT_y0x1 = 87.52399941_dp + (z_01 * ((-11.9596360195_dp) + (z_01 * &
+          ((-4.641596213083333_dp) + (z_01 * (-0.17059810148125_dp))))))
+      H_slope_z_2_CT_y0x2 = (-108.9816964025_dp) + (z_01 * (13.87604345625_dp + (z_01 * &
           4.5517290695_dp)))
-      H_slope_z_2_CT_y0x3 = 86.33115457_dp + (z_part * ((-12.3058897305_dp) + (z_part * &
+      H_slope_z_2_CT_y0x3 = 86.33115457_dp + (z_01 * ((-12.3058897305_dp) + (z_01 * &
           (-1.1286821355833334_dp))))
-      H_slope_z_2_CT_y0x4 = (-29.89852447_dp) + (z_part * 3.2386531575_dp)
-      H_slope_z_2_CT_y0_part = H_slope_z_2_CT_y0x4 + (x * 3.46614864525_dp)
-      H_slope_z_2_CT_y0_part_2 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_part)
-      H_slope_z_2_CT_y0_part_3 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_part_2)
-      H_slope_z_2_CT_y0_part_4 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_part_3)
-      H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_part_4)
-      H_slope_z_2_CT_y1x0 = 138.81053242_dp + (z_part * ((-29.2915171325_dp) + (z_part * &
-          (3.5508381233333335_dp + (z_part * 0.3586988144875_dp)))))
-      H_slope_z_2_CT_y1x1 = (-187.17921172_dp) + (z_part * ((-0.591957709025_dp) + (z_part * &
+      H_slope_z_2_CT_y0x4 = (-29.89852447_dp) + (z_01 * 3.2386531575_dp)
+      H_slope_z_2_CT_y0_01 = H_slope_z_2_CT_y0x4 + (x * 3.46614864525_dp)
+      H_slope_z_2_CT_y0_02 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_01)
+      H_slope_z_2_CT_y0_03 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_02)
+      H_slope_z_2_CT_y0_04 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_03)
+      H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_04)
+      H_slope_z_2_CT_y1x0 = 138.81053242_dp + (z_01 * ((-29.2915171325_dp) + (z_01 * &
+          (3.5508381233333335_dp + (z_01 * 0.3586988144875_dp)))))
+      H_slope_z_2_CT_y1x1 = (-187.17921172_dp) + (z_01 * ((-0.591957709025_dp) + (z_01 * &
           0.6522897846666666_dp)))
-      H_slope_z_2_CT_y1x2 = 179.5391138_dp + (z_part * (7.32083657375_dp + (z_part * &
+      H_slope_z_2_CT_y1x2 = 179.5391138_dp + (z_01 * (7.32083657375_dp + (z_01 * &
           (-1.0955184011166668_dp))))
-      H_slope_z_2_CT_y1x3 = (-93.492920935_dp) + (z_part * (-1.22065348_dp))
-      H_slope_z_2_CT_y1_part = H_slope_z_2_CT_y1x3 + (x * 19.297669622_dp)
-      H_slope_z_2_CT_y1_part_2 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_part)
-      H_slope_z_2_CT_y1_part_3 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_part_2)
-      H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_part_3)
-      H_slope_z_2_CT_y2x0 = (-123.9086944425_dp) + (z_part * (29.729871064875_dp + (z_part * &
+      H_slope_z_2_CT_y1x3 = (-93.492920935_dp) + (z_01 * (-1.22065348_dp))
+      H_slope_z_2_CT_y1_01 = H_slope_z_2_CT_y1x3 + (x * 19.297669622_dp)
+      H_slope_z_2_CT_y1_02 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_01)
+      H_slope_z_2_CT_y1_03 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_02)
+      H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_03)
+      H_slope_z_2_CT_y2x0 = (-123.9086944425_dp) + (z_01 * (29.729871064875_dp + (z_01 * &
           (-1.153313500925_dp))))
-      H_slope_z_2_CT_y2x1 = 181.0610961225_dp + (z_part * ((-12.959540120625_dp) + (z_part * &
+      H_slope_z_2_CT_y2x1 = 181.0610961225_dp + (z_01 * ((-12.959540120625_dp) + (z_01 * &
           0.019404722023_dp)))
-      H_slope_z_2_CT_y2x2 = (-107.65224786_dp) + (z_part * 1.187073977925_dp)
-      H_slope_z_2_CT_y2_part = H_slope_z_2_CT_y2x2 + (x * 17.147493417_dp)
-      H_slope_z_2_CT_y2_part_2 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_part)
-      H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_part_2)
-      H_slope_z_2_CT_y3x0 = 69.111322702_dp + (z_part * ((-17.051093741_dp) + (z_part * &
+      H_slope_z_2_CT_y2x2 = (-107.65224786_dp) + (z_01 * 1.187073977925_dp)
+      H_slope_z_2_CT_y2_01 = H_slope_z_2_CT_y2x2 + (x * 17.147493417_dp)
+      H_slope_z_2_CT_y2_02 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_01)
+      H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_02)
+      H_slope_z_2_CT_y3x0 = 69.111322702_dp + (z_01 * ((-17.051093741_dp) + (z_01 * &
           (-0.21117638838_dp))))
-      H_slope_z_2_CT_y3x1 = (-87.595873154_dp) + (z_part * 6.4783588915_dp)
-      H_slope_z_2_CT_y3_part = H_slope_z_2_CT_y3x1 + (x * 43.703680598_dp)
-      H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_part)
-      H_slope_z_2_CT_y4x0 = (-10.0674519425_dp) + (z_part * 3.171047925875_dp)
+      H_slope_z_2_CT_y3x1 = (-87.595873154_dp) + (z_01 * 6.4783588915_dp)
+      H_slope_z_2_CT_y3_01 = H_slope_z_2_CT_y3x1 + (x * 43.703680598_dp)
+      H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_01)
+      H_slope_z_2_CT_y4x0 = (-10.0674519425_dp) + (z_01 * 3.171047925875_dp)
       H_slope_z_2_CT_y4 = H_slope_z_2_CT_y4x0 + (x * (-4.1315948625_dp))
-      H_slope_z_2_CT_part = H_slope_z_2_CT_y4 + (y * 3.0814641402_dp)
-      H_slope_z_2_CT_part_2 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_part)
-      H_slope_z_2_CT_part_3 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_part_2)
-      H_slope_z_2_CT_part_4 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_part_3)
-      H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_part_4)
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT_01 = H_slope_z_2_CT_y4 + (y * 3.0814641402_dp)
+      H_slope_z_2_CT_02 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_01)
+      H_slope_z_2_CT_03 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_02)
+      H_slope_z_2_CT_04 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_03)
+      H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_04)
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_y0x0 = (-775.9745494_dp) + (z_part * (30.32808593375_dp + (z_part * &
-          ((-0.4873702748666667_dp) + (z_part * (0.22693867821875_dp + (z_part * &
+      xH_slope_z_2_SA_y0x0 = (-775.9745494_dp) + (z_01 * (30.32808593375_dp + (z_01 * &
+          ((-0.4873702748666667_dp) + (z_01 * (0.22693867821875_dp + (z_01 * &
           (-0.055735627115_dp))))))))
-      xH_slope_z_2_SA_y0x1 = 3346.4033519_dp + (z_part * ((-86.981152435_dp) + (z_part * &
-          ((-8.020375266166667_dp) + (z_part * 0.020932879725_dp)))))
-      xH_slope_z_2_SA_y0x2 = (-6378.595045275_dp) + (z_part * (140.51541489375_dp + (z_part * &
+      xH_slope_z_2_SA_y0x1 = 3346.4033519_dp + (z_01 * ((-86.981152435_dp) + (z_01 * &
+          ((-8.020375266166667_dp) + (z_01 * 0.020932879725_dp)))))
+      xH_slope_z_2_SA_y0x2 = (-6378.595045275_dp) + (z_01 * (140.51541489375_dp + (z_01 * &
           12.3157767495_dp)))
-      xH_slope_z_2_SA_y0x3 = 5808.6069943_dp + (z_part * ((-86.61109306_dp) + (z_part * &
+      xH_slope_z_2_SA_y0x3 = 5808.6069943_dp + (z_01 * ((-86.61109306_dp) + (z_01 * &
           (-5.937324909_dp))))
-      xH_slope_z_2_SA_y0x4 = (-2636.546313375_dp) + (z_part * 19.329642033125_dp)
-      xH_slope_z_2_SA_y0_part = xH_slope_z_2_SA_y0x4 + (x * 478.986859575_dp)
-      xH_slope_z_2_SA_y0_part_2 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_part)
-      xH_slope_z_2_SA_y0_part_3 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_part_2)
-      xH_slope_z_2_SA_y0_part_4 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_part_3)
-      xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_part_4)
-      xH_slope_z_2_SA_y1_part = H_slope_z_2_CT_y0_part + (x * 3.46614864525_dp)
-      xH_slope_z_2_SA_y1_part_2 = H_slope_z_2_CT_y0_part_2 + (x * xH_slope_z_2_SA_y1_part)
-      xH_slope_z_2_SA_y1_part_3 = H_slope_z_2_CT_y0_part_3 + (x * xH_slope_z_2_SA_y1_part_2)
-      xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_part_4 + (x * xH_slope_z_2_SA_y1_part_3)
-      xH_slope_z_2_SA_y2_part = H_slope_z_2_CT_y1_part + (x * 19.297669622_dp)
-      xH_slope_z_2_SA_y2_part_2 = H_slope_z_2_CT_y1_part_2 + (x * xH_slope_z_2_SA_y2_part)
-      xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_part_3 + (x * xH_slope_z_2_SA_y2_part_2)
-      xH_slope_z_2_SA_y3_part = H_slope_z_2_CT_y2_part + (x * 17.147493417_dp)
-      xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_part_2 + (x * xH_slope_z_2_SA_y3_part)
-      xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_part + (x * 43.703680598_dp)
-      xH_slope_z_2_SA_part = y * (-0.8263189725_dp)
-      xH_slope_z_2_SA_part_2 = (0.25_dp * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_part
-      xH_slope_z_2_SA_part_3 = (0.3333333333333333_dp * xH_slope_z_2_SA_y3) + (y * &
-          xH_slope_z_2_SA_part_2)
-      xH_slope_z_2_SA_part_4 = (0.5_dp * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_part_3)
-      xH_slope_z_2_SA_part_5 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_part_4)
-      xH_slope_z_2_SA = 0.49765335116922943_dp * (xH_slope_z_2_SA_y0 + (y * &
-          xH_slope_z_2_SA_part_5))
+      xH_slope_z_2_SA_y0x4 = (-2636.546313375_dp) + (z_01 * 19.329642033125_dp)
+      xH_slope_z_2_SA_y0_01 = xH_slope_z_2_SA_y0x4 + (x * 478.986859575_dp)
+      xH_slope_z_2_SA_y0_02 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_01)
+      xH_slope_z_2_SA_y0_03 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_02)
+      xH_slope_z_2_SA_y0_04 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_03)
+      xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_04)
+      xH_slope_z_2_SA_y1_01 = H_slope_z_2_CT_y0_01 + (x * 3.46614864525_dp)
+      xH_slope_z_2_SA_y1_02 = H_slope_z_2_CT_y0_02 + (x * xH_slope_z_2_SA_y1_01)
+      xH_slope_z_2_SA_y1_03 = H_slope_z_2_CT_y0_03 + (x * xH_slope_z_2_SA_y1_02)
+      xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_04 + (x * xH_slope_z_2_SA_y1_03)
+      xH_slope_z_2_SA_y2_01 = H_slope_z_2_CT_y1_01 + (x * 19.297669622_dp)
+      xH_slope_z_2_SA_y2_02 = H_slope_z_2_CT_y1_02 + (x * xH_slope_z_2_SA_y2_01)
+      xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_03 + (x * xH_slope_z_2_SA_y2_02)
+      xH_slope_z_2_SA_y3_01 = H_slope_z_2_CT_y2_01 + (x * 17.147493417_dp)
+      xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_02 + (x * xH_slope_z_2_SA_y3_01)
+      xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_01 + (x * 43.703680598_dp)
+      xH_slope_z_2_SA_01 = y * (-0.8263189725_dp)
+      xH_slope_z_2_SA_02 = (0.25_dp * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_01
+      xH_slope_z_2_SA_03 = (0.3333333333333333_dp * xH_slope_z_2_SA_y3) + (y * xH_slope_z_2_SA_02)
+      xH_slope_z_2_SA_04 = (0.5_dp * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_03)
+      xH_slope_z_2_SA_05 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_04)
+      xH_slope_z_2_SA = 0.49765335116922943_dp * (xH_slope_z_2_SA_y0 + (y * xH_slope_z_2_SA_05))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
-      v = v_y0 + (y * v_part_5)
-      v_CT_part = v_part + (y * 2.0543094268e-07_dp)
-      v_CT_part_2 = v_part_2 + (y * v_CT_part)
-      v_CT_part_3 = v_part_3 + (y * v_CT_part_2)
-      v_CT_part_4 = v_part_4 + (y * v_CT_part_3)
-      xv_SA_y0_part = v_y0_part + (x * 3.1932457305e-05_dp)
-      xv_SA_y0_part_2 = v_y0_part_2 + (x * xv_SA_y0_part)
-      xv_SA_y0_part_3 = v_y0_part_3 + (x * xv_SA_y0_part_2)
-      xv_SA_y0_part_4 = v_y0_part_4 + (x * xv_SA_y0_part_3)
-      xv_SA_y0 = v_y0_part_5 + (x * xv_SA_y0_part_4)
-      xv_SA_y1_part = v_y1_part + (x * 1.3864594581e-06_dp)
-      xv_SA_y1_part_2 = v_y1_part_2 + (x * xv_SA_y1_part)
-      xv_SA_y1_part_3 = v_y1_part_3 + (x * xv_SA_y1_part_2)
-      xv_SA_y1 = v_y1_part_4 + (x * xv_SA_y1_part_3)
-      xv_SA_y2_part = v_y2_part + (x * 3.8595339244e-06_dp)
-      xv_SA_y2_part_2 = v_y2_part_2 + (x * xv_SA_y2_part)
-      xv_SA_y2 = v_y2_part_3 + (x * xv_SA_y2_part_2)
-      xv_SA_y3_part = v_y3_part + (x * 2.2863324556e-06_dp)
-      xv_SA_y3 = v_y3_part_2 + (x * xv_SA_y3_part)
-      xv_SA_y4 = v_y4_part + (x * 4.3703680598e-06_dp)
-      xv_SA_part = xv_SA_y4 + (y * (-3.30527589e-07_dp))
-      xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
-      xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
-      xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
-      v_CT_CT = 0.00125_dp * (v_CT_part_4 + (y * (v_CT_part_3 + (y * (v_CT_part_2 + (y * &
-          (v_CT_part + (y * 2.0543094268e-07_dp))))))))
+      delta_H_SA = H_slope_z_2_SA * z_01
+      v = v_y0 + (y * v_05)
+      v_CT_01 = v_01 + (y * 2.0543094268e-07_dp)
+      v_CT_02 = v_02 + (y * v_CT_01)
+      v_CT_03 = v_03 + (y * v_CT_02)
+      v_CT_04 = v_04 + (y * v_CT_03)
+      xv_SA_y0_01 = v_y0_01 + (x * 3.1932457305e-05_dp)
+      xv_SA_y0_02 = v_y0_02 + (x * xv_SA_y0_01)
+      xv_SA_y0_03 = v_y0_03 + (x * xv_SA_y0_02)
+      xv_SA_y0_04 = v_y0_04 + (x * xv_SA_y0_03)
+      xv_SA_y0 = v_y0_05 + (x * xv_SA_y0_04)
+      xv_SA_y1_01 = v_y1_01 + (x * 1.3864594581e-06_dp)
+      xv_SA_y1_02 = v_y1_02 + (x * xv_SA_y1_01)
+      xv_SA_y1_03 = v_y1_03 + (x * xv_SA_y1_02)
+      xv_SA_y1 = v_y1_04 + (x * xv_SA_y1_03)
+      xv_SA_y2_01 = v_y2_01 + (x * 3.8595339244e-06_dp)
+      xv_SA_y2_02 = v_y2_02 + (x * xv_SA_y2_01)
+      xv_SA_y2 = v_y2_03 + (x * xv_SA_y2_02)
+      xv_SA_y3_01 = v_y3_01 + (x * 2.2863324556e-06_dp)
+      xv_SA_y3 = v_y3_02 + (x * xv_SA_y3_01)
+      xv_SA_y4 = v_y4_01 + (x * 4.3703680598e-06_dp)
+      xv_SA_01 = xv_SA_y4 + (y * (-3.30527589e-07_dp))
+      xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
+      xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
+      xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
+      v_CT_CT = 0.00125_dp * (v_CT_04 + (y * (v_CT_03 + (y * (v_CT_02 + (y * (v_CT_01 + (y * &
+          2.0543094268e-07_dp))))))))
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
-      v_CT = 0.025_dp * (v_part_5 + (y * v_CT_part_4))
+      v_CT = 0.025_dp * (v_05 + (y * v_CT_04))
       inverse_v_pow3 = inverse_v * inverse_v_pow2
       rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
       inverse_h_CT = 1.0_dp / h_CT
-      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_5 + (y * &
-          (xH_slope_z_2_SA_part_4 + (y * (xH_slope_z_2_SA_part_3 + (y * (xH_slope_z_2_SA_part_2 + &
-          xH_slope_z_2_SA_part)))))))
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_05 + (y * &
+          (xH_slope_z_2_SA_04 + (y * (xH_slope_z_2_SA_03 + (y * (xH_slope_z_2_SA_02 + &
+          xH_slope_z_2_SA_01)))))))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-      delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+      delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
       rho_CT = (-v_CT) * inverse_v_pow2
-      H_slope_z_2_CT_CT = 0.025_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
-          (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 3.0814641402_dp))))))))
-      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      H_slope_z_2_CT_CT = 0.025_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
+          (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 3.0814641402_dp))))))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      xv_SA_CT = 0.0003110333444807684_dp * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * &
-          (xv_SA_part_2 + (y * (xv_SA_part + (y * (-3.30527589e-07_dp)))))))))
+      xv_SA_CT = 0.0003110333444807684_dp * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * &
+          (xv_SA_01 + (y * (-3.30527589e-07_dp)))))))))
       v_SA_CT = xv_SA_CT * inverse_x
-      xv_SA = 0.012441333779230736_dp * (xv_SA_y0 + (y * xv_SA_part_4))
+      xv_SA = 0.012441333779230736_dp * (xv_SA_y0 + (y * xv_SA_04))
       v_SA = xv_SA * inverse_x
       rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
       rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * &
           rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * &
           inverse_h_CT_pow2)) + rho_SA_CT
-      xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_part_4 + (x * (xH_slope_z_2_SA_y0_part_3 + (x * &
-          (xH_slope_z_2_SA_y0_part_2 + (x * (xH_slope_z_2_SA_y0_part + (x * &
-          478.986859575_dp)))))))
-      xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_part_3 + (x * (xH_slope_z_2_SA_y1_part_2 + (x * &
-          (xH_slope_z_2_SA_y1_part + (x * 3.46614864525_dp)))))
-      xxH_slope_z_2_SA_SA_y2 = xH_slope_z_2_SA_y2_part_2 + (x * (xH_slope_z_2_SA_y2_part + (x * &
+      xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_04 + (x * (xH_slope_z_2_SA_y0_03 + (x * &
+          (xH_slope_z_2_SA_y0_02 + (x * (xH_slope_z_2_SA_y0_01 + (x * 478.986859575_dp)))))))
+      xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_03 + (x * (xH_slope_z_2_SA_y1_02 + (x * &
+          (xH_slope_z_2_SA_y1_01 + (x * 3.46614864525_dp)))))
+      xxH_slope_z_2_SA_SA_y2 = xH_slope_z_2_SA_y2_02 + (x * (xH_slope_z_2_SA_y2_01 + (x * &
           19.297669622_dp)))
-      xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_part + (x * 17.147493417_dp)
+      xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_01 + (x * 17.147493417_dp)
       xxH_slope_z_2_SA_SA = 0.00619147144824911_dp * (xxH_slope_z_2_SA_SA_y0 + (y * ((2.0_dp * &
           xxH_slope_z_2_SA_SA_y1) + (y * (xxH_slope_z_2_SA_SA_y2 + (y * ((0.6666666666666666_dp * &
           xxH_slope_z_2_SA_SA_y3) + (y * 21.851840299_dp))))))))
@@ -6703,13 +6616,13 @@ contains
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xH_slope_z_2_SA) * inverse_x_pow3)
-      delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
-      xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * &
-          (xv_SA_y0_part + (x * 3.1932457305e-05_dp)))))))
-      xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x * &
+      delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
+      xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + &
+          (x * 3.1932457305e-05_dp)))))))
+      xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * &
           1.3864594581e-06_dp)))))
-      xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x * 3.8595339244e-06_dp)))
-      xxv_SA_SA_y3 = xv_SA_y3_part + (x * 2.2863324556e-06_dp)
+      xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 3.8595339244e-06_dp)))
+      xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 2.2863324556e-06_dp)
       xxv_SA_SA = 0.0003095735724124555_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
           (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 4.3703680598e-06_dp))))))))
       xv_SA_SA = xxv_SA_SA * inverse_x
@@ -6735,26 +6648,24 @@ contains
     real(dp), intent(in) :: h  ! specific enthalpy [J kg-1]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: CT  ! Conservative Temperature [degC]
-    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_part
-    real(dp) :: H_slope_z_2_y0x0, H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3
-    real(dp) :: H_slope_z_2_y0x4, H_slope_z_2_y0x5, H_slope_z_2_y0, H_slope_z_2_y1x0
-    real(dp) :: H_slope_z_2_y1x1, H_slope_z_2_y1x2, H_slope_z_2_y1x3, H_slope_z_2_y1x4
-    real(dp) :: H_slope_z_2_y1, H_slope_z_2_y2x0, H_slope_z_2_y2x1, H_slope_z_2_y2x2
-    real(dp) :: H_slope_z_2_y2x3, H_slope_z_2_y2, H_slope_z_2_y3x0, H_slope_z_2_y3x1
-    real(dp) :: H_slope_z_2_y3x2, H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4x1
-    real(dp) :: H_slope_z_2_y4, H_slope_z_2_y5x0, H_slope_z_2_y5, H_slope_z_2_part
-    real(dp) :: H_slope_z_2_part_2, H_slope_z_2_part_3, H_slope_z_2_part_4
-    real(dp) :: H_slope_z_2_part_5, H_slope_z_2_CT_part, H_slope_z_2_CT_part_2
-    real(dp) :: H_slope_z_2_CT_part_3, H_slope_z_2_CT_part_4, H_slope_z_2_CT
+    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_01, H_slope_z_2_y0x0
+    real(dp) :: H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3, H_slope_z_2_y0x4
+    real(dp) :: H_slope_z_2_y0x5, H_slope_z_2_y0, H_slope_z_2_y1x0, H_slope_z_2_y1x1
+    real(dp) :: H_slope_z_2_y1x2, H_slope_z_2_y1x3, H_slope_z_2_y1x4, H_slope_z_2_y1
+    real(dp) :: H_slope_z_2_y2x0, H_slope_z_2_y2x1, H_slope_z_2_y2x2, H_slope_z_2_y2x3
+    real(dp) :: H_slope_z_2_y2, H_slope_z_2_y3x0, H_slope_z_2_y3x1, H_slope_z_2_y3x2
+    real(dp) :: H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4x1, H_slope_z_2_y4
+    real(dp) :: H_slope_z_2_y5x0, H_slope_z_2_y5, H_slope_z_2_01, H_slope_z_2_02
+    real(dp) :: H_slope_z_2_03, H_slope_z_2_04, H_slope_z_2_05, H_slope_z_2_CT_01
+    real(dp) :: H_slope_z_2_CT_02, H_slope_z_2_CT_03, H_slope_z_2_CT_04, H_slope_z_2_CT
     real(dp) :: delta_H_CT, h_CT, H_slope_z_2, delta_H, h_2, T_at_h_residual
     real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, T_at_h_step, T_at_h_free
-    real(dp) :: T_at_h_raised, T_at_h_next, y_2, H_slope_z_2_part_6, H_slope_z_2_part_7
-    real(dp) :: H_slope_z_2_part_8, H_slope_z_2_part_9, H_slope_z_2_part_10
-    real(dp) :: H_slope_z_2_2, delta_H_2, h_3, T_at_h_residual_2, H_slope_z_2_CT_part_5
-    real(dp) :: H_slope_z_2_CT_part_6, H_slope_z_2_CT_part_7, H_slope_z_2_CT_part_8
-    real(dp) :: H_slope_z_2_CT_2, delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2
-    real(dp) :: delta_H_CT_CT_2, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
-    real(dp) :: T_at_h_next_2, T_at_h_checked
+    real(dp) :: T_at_h_raised, T_at_h_next, y_2, H_slope_z_2_06, H_slope_z_2_07
+    real(dp) :: H_slope_z_2_08, H_slope_z_2_09, H_slope_z_2_10, H_slope_z_2_2, delta_H_2
+    real(dp) :: h_3, T_at_h_residual_2, H_slope_z_2_CT_05, H_slope_z_2_CT_06
+    real(dp) :: H_slope_z_2_CT_07, H_slope_z_2_CT_08, H_slope_z_2_CT_2, delta_H_CT_2
+    real(dp) :: h_CT_2, H_slope_z_2_CT_CT_2, delta_H_CT_CT_2, T_at_h_step_2
+    real(dp) :: T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2, T_at_h_checked
     !$acc routine seq
     !$omp declare target
 
@@ -6767,76 +6678,71 @@ contains
     ! Halley step 1 of 2 for CT
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
     y = 0.025_dp * T_at_h_guess
-    z_part = 0.0001_dp * p
-    H_slope_z_2_y0x0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
-        (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
-        (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_y0x1 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
-        ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
-        (-2.2294250846_dp))))))))
-    H_slope_z_2_y0x2 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
-        ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
-    H_slope_z_2_y0x3 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
-        164.21035666_dp)))
-    H_slope_z_2_y0x4 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
-        (-59.37324909_dp))))
-    H_slope_z_2_y0x5 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+    z_01 = 0.0001_dp * p
+    H_slope_z_2_y0x0 = 107699.95862_dp + (z_01 * ((-3039.95719045_dp) + (z_01 * &
+        (332.85389739666664_dp + (z_01 * ((-28.2734035925_dp) + (z_01 * (2.106230616_dp + (z_01 * &
+        ((-0.2107876881_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+    H_slope_z_2_y0x1 = (-31038.981976_dp) + (z_01 * (1213.12343735_dp + (z_01 * &
+        ((-19.49481099466667_dp) + (z_01 * (9.07754712875_dp + (z_01 * (-2.2294250846_dp))))))))
+    H_slope_z_2_y0x2 = 66928.067038_dp + (z_01 * ((-1739.6230487_dp) + (z_01 * &
+        ((-160.40750532333334_dp) + (z_01 * 0.4186575945_dp)))))
+    H_slope_z_2_y0x3 = (-85047.933937_dp) + (z_01 * (1873.53886525_dp + (z_01 * 164.21035666_dp)))
+    H_slope_z_2_y0x4 = 58086.069943_dp + (z_01 * ((-866.1109306_dp) + (z_01 * (-59.37324909_dp))))
+    H_slope_z_2_y0x5 = (-21092.370507_dp) + (z_01 * 154.637136265_dp)
     H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x * &
         (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * (H_slope_z_2_y0x5 + (x * &
         3193.2457305_dp)))))))))))
-    H_slope_z_2_y1x0 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
-        ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
-        6.2908199804_dp)))))))
-    H_slope_z_2_y1x1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
-        ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
-    H_slope_z_2_y1x2 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
-        182.06916278_dp)))
-    H_slope_z_2_y1x3 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+    H_slope_z_2_y1x0 = (-1564.9734675_dp) + (z_01 * (925.28827145_dp + (z_01 * &
+        ((-39.12128910333333_dp) + (z_01 * ((-9.13175163825_dp) + (z_01 * 6.2908199804_dp)))))))
+    H_slope_z_2_y1x1 = 3500.9599764_dp + (z_01 * ((-478.38544078_dp) + (z_01 * &
+        ((-185.66384852333334_dp) + (z_01 * (-6.82392405925_dp))))))
+    H_slope_z_2_y1x2 = (-4359.2678561_dp) + (z_01 * (555.04173825_dp + (z_01 * 182.06916278_dp)))
+    H_slope_z_2_y1x3 = 3453.2461828_dp + (z_01 * ((-492.23558922_dp) + (z_01 * &
         (-45.14728542333334_dp))))
-    H_slope_z_2_y1x4 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+    H_slope_z_2_y1x4 = (-1195.9409788_dp) + (z_01 * 129.5461263_dp)
     H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x * &
         (H_slope_z_2_y1x3 + (x * (H_slope_z_2_y1x4 + (x * 138.64594581_dp)))))))))
-    H_slope_z_2_y2x0 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
-        (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
-    H_slope_z_2_y2x1 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+    H_slope_z_2_y2x0 = 2776.2106484_dp + (z_01 * ((-585.83034265_dp) + (z_01 * &
+        (71.01676246666666_dp + (z_01 * 7.17397628975_dp)))))
+    H_slope_z_2_y2x1 = (-3743.5842344_dp) + (z_01 * ((-11.8391541805_dp) + (z_01 * &
         13.045795693333334_dp)))
-    H_slope_z_2_y2x2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+    H_slope_z_2_y2x2 = 3590.782276_dp + (z_01 * (146.416731475_dp + (z_01 * &
         (-21.910368022333333_dp))))
-    H_slope_z_2_y2x3 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+    H_slope_z_2_y2x3 = (-1869.8584187_dp) + (z_01 * (-24.4130696_dp))
     H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * &
         (H_slope_z_2_y2x3 + (x * 385.95339244_dp)))))))
-    H_slope_z_2_y3x0 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+    H_slope_z_2_y3x0 = (-1652.1159259_dp) + (z_01 * (396.398280865_dp + (z_01 * &
         (-15.377513345666667_dp))))
-    H_slope_z_2_y3x1 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+    H_slope_z_2_y3x1 = 2414.1479483_dp + (z_01 * ((-172.793868275_dp) + (z_01 * &
         0.25872962697333335_dp)))
-    H_slope_z_2_y3x2 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+    H_slope_z_2_y3x2 = (-1435.3633048_dp) + (z_01 * 15.827653039_dp)
     H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * (H_slope_z_2_y3x2 + (x * &
         228.63324556_dp)))))
-    H_slope_z_2_y4x0 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+    H_slope_z_2_y4x0 = 691.11322702_dp + (z_01 * ((-170.51093741_dp) + (z_01 * &
         (-2.1117638838_dp))))
-    H_slope_z_2_y4x1 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+    H_slope_z_2_y4x1 = (-875.95873154_dp) + (z_01 * 64.783588915_dp)
     H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (H_slope_z_2_y4x1 + (x * 437.03680598_dp)))
-    H_slope_z_2_y5x0 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+    H_slope_z_2_y5x0 = (-80.53961554_dp) + (z_01 * 25.368383407_dp)
     H_slope_z_2_y5 = H_slope_z_2_y5x0 + (x * (-33.0527589_dp))
-    H_slope_z_2_part = H_slope_z_2_y5 + (y * 20.543094268_dp)
-    H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part)
-    H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2)
-    H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3)
-    H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4)
-    H_slope_z_2_CT_part = H_slope_z_2_part + (y * 20.543094268_dp)
-    H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part)
-    H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2)
-    H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3)
-    H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4))
-    delta_H_CT = H_slope_z_2_CT * z_part
+    H_slope_z_2_01 = H_slope_z_2_y5 + (y * 20.543094268_dp)
+    H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
+    H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
+    H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
+    H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
+    H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 20.543094268_dp)
+    H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
+    H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
+    H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
+    H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963_dp + delta_H_CT
-    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5)
-    delta_H = H_slope_z_2 * z_part
+    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+    delta_H = H_slope_z_2 * z_01
     h_2 = delta_H + (3991.86795711963_dp * T_at_h_guess)
     T_at_h_residual = h_2 - h
-    H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
-        (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 20.543094268_dp))))))))
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
+        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 20.543094268_dp))))))))
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
         delta_H_CT_CT))
     T_at_h_free = T_at_h_guess - T_at_h_step
@@ -6844,26 +6750,25 @@ contains
     T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
     ! Halley step 2 of 2 for CT
     y_2 = 0.025_dp * T_at_h_next
-    H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 20.543094268_dp)
-    H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
-    H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7)
-    H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8)
-    H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9)
-    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10)
-    delta_H_2 = H_slope_z_2_2 * z_part
+    H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 20.543094268_dp)
+    H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
+    H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
+    H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
+    H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
+    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+    delta_H_2 = H_slope_z_2_2 * z_01
     h_3 = delta_H_2 + (3991.86795711963_dp * T_at_h_next)
     T_at_h_residual_2 = h_3 - h
-    H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 20.543094268_dp)
-    H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5)
-    H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6)
-    H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7)
-    H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8))
-    delta_H_CT_2 = H_slope_z_2_CT_2 * z_part
+    H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 20.543094268_dp)
+    H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
+    H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
+    H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
+    H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+    delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
     h_CT_2 = 3991.86795711963_dp + delta_H_CT_2
-    H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_part_8 + (y_2 * (H_slope_z_2_CT_part_7 + &
-        (y_2 * (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 + (y_2 * &
-        20.543094268_dp))))))))
-    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part
+    H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * &
+        (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 20.543094268_dp))))))))
+    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
     T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
         T_at_h_residual_2) * delta_H_CT_CT_2))
     T_at_h_free_2 = T_at_h_next - T_at_h_step_2
@@ -6880,26 +6785,24 @@ contains
     real(dp), intent(in) :: SA(n), h(n), p(n)
     real(dp), intent(out) :: CT(n)
     integer :: i
-    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_part
-    real(dp) :: H_slope_z_2_y0x0, H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3
-    real(dp) :: H_slope_z_2_y0x4, H_slope_z_2_y0x5, H_slope_z_2_y0, H_slope_z_2_y1x0
-    real(dp) :: H_slope_z_2_y1x1, H_slope_z_2_y1x2, H_slope_z_2_y1x3, H_slope_z_2_y1x4
-    real(dp) :: H_slope_z_2_y1, H_slope_z_2_y2x0, H_slope_z_2_y2x1, H_slope_z_2_y2x2
-    real(dp) :: H_slope_z_2_y2x3, H_slope_z_2_y2, H_slope_z_2_y3x0, H_slope_z_2_y3x1
-    real(dp) :: H_slope_z_2_y3x2, H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4x1
-    real(dp) :: H_slope_z_2_y4, H_slope_z_2_y5x0, H_slope_z_2_y5, H_slope_z_2_part
-    real(dp) :: H_slope_z_2_part_2, H_slope_z_2_part_3, H_slope_z_2_part_4
-    real(dp) :: H_slope_z_2_part_5, H_slope_z_2_CT_part, H_slope_z_2_CT_part_2
-    real(dp) :: H_slope_z_2_CT_part_3, H_slope_z_2_CT_part_4, H_slope_z_2_CT
+    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_01, H_slope_z_2_y0x0
+    real(dp) :: H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3, H_slope_z_2_y0x4
+    real(dp) :: H_slope_z_2_y0x5, H_slope_z_2_y0, H_slope_z_2_y1x0, H_slope_z_2_y1x1
+    real(dp) :: H_slope_z_2_y1x2, H_slope_z_2_y1x3, H_slope_z_2_y1x4, H_slope_z_2_y1
+    real(dp) :: H_slope_z_2_y2x0, H_slope_z_2_y2x1, H_slope_z_2_y2x2, H_slope_z_2_y2x3
+    real(dp) :: H_slope_z_2_y2, H_slope_z_2_y3x0, H_slope_z_2_y3x1, H_slope_z_2_y3x2
+    real(dp) :: H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4x1, H_slope_z_2_y4
+    real(dp) :: H_slope_z_2_y5x0, H_slope_z_2_y5, H_slope_z_2_01, H_slope_z_2_02
+    real(dp) :: H_slope_z_2_03, H_slope_z_2_04, H_slope_z_2_05, H_slope_z_2_CT_01
+    real(dp) :: H_slope_z_2_CT_02, H_slope_z_2_CT_03, H_slope_z_2_CT_04, H_slope_z_2_CT
     real(dp) :: delta_H_CT, h_CT, H_slope_z_2, delta_H, h_2, T_at_h_residual
     real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, T_at_h_step, T_at_h_free
-    real(dp) :: T_at_h_raised, T_at_h_next, y_2, H_slope_z_2_part_6, H_slope_z_2_part_7
-    real(dp) :: H_slope_z_2_part_8, H_slope_z_2_part_9, H_slope_z_2_part_10
-    real(dp) :: H_slope_z_2_2, delta_H_2, h_3, T_at_h_residual_2, H_slope_z_2_CT_part_5
-    real(dp) :: H_slope_z_2_CT_part_6, H_slope_z_2_CT_part_7, H_slope_z_2_CT_part_8
-    real(dp) :: H_slope_z_2_CT_2, delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2
-    real(dp) :: delta_H_CT_CT_2, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
-    real(dp) :: T_at_h_next_2, T_at_h_checked
+    real(dp) :: T_at_h_raised, T_at_h_next, y_2, H_slope_z_2_06, H_slope_z_2_07
+    real(dp) :: H_slope_z_2_08, H_slope_z_2_09, H_slope_z_2_10, H_slope_z_2_2, delta_H_2
+    real(dp) :: h_3, T_at_h_residual_2, H_slope_z_2_CT_05, H_slope_z_2_CT_06
+    real(dp) :: H_slope_z_2_CT_07, H_slope_z_2_CT_08, H_slope_z_2_CT_2, delta_H_CT_2
+    real(dp) :: h_CT_2, H_slope_z_2_CT_CT_2, delta_H_CT_CT_2, T_at_h_step_2
+    real(dp) :: T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2, T_at_h_checked
     !$acc routine seq
     !$omp declare target
 
@@ -6911,102 +6814,99 @@ contains
       T_at_h_guess = blend(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * T_at_h_guess
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2_y0x0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
-          (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
-          (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_y0x1 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
-          ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
-          (-2.2294250846_dp))))))))
-      H_slope_z_2_y0x2 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
-          ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
-      H_slope_z_2_y0x3 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2_y0x0 = 107699.95862_dp + (z_01 * ((-3039.95719045_dp) + (z_01 * &
+          (332.85389739666664_dp + (z_01 * ((-28.2734035925_dp) + (z_01 * (2.106230616_dp + &
+          (z_01 * ((-0.2107876881_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_y0x1 = (-31038.981976_dp) + (z_01 * (1213.12343735_dp + (z_01 * &
+          ((-19.49481099466667_dp) + (z_01 * (9.07754712875_dp + (z_01 * (-2.2294250846_dp))))))))
+      H_slope_z_2_y0x2 = 66928.067038_dp + (z_01 * ((-1739.6230487_dp) + (z_01 * &
+          ((-160.40750532333334_dp) + (z_01 * 0.4186575945_dp)))))
+      H_slope_z_2_y0x3 = (-85047.933937_dp) + (z_01 * (1873.53886525_dp + (z_01 * &
           164.21035666_dp)))
-      H_slope_z_2_y0x4 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
+      H_slope_z_2_y0x4 = 58086.069943_dp + (z_01 * ((-866.1109306_dp) + (z_01 * &
           (-59.37324909_dp))))
-      H_slope_z_2_y0x5 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+      H_slope_z_2_y0x5 = (-21092.370507_dp) + (z_01 * 154.637136265_dp)
       H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x * &
           (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * (H_slope_z_2_y0x5 + (x * &
           3193.2457305_dp)))))))))))
-      H_slope_z_2_y1x0 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
-          ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
-          6.2908199804_dp)))))))
-      H_slope_z_2_y1x1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
-          ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
-      H_slope_z_2_y1x2 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
+      H_slope_z_2_y1x0 = (-1564.9734675_dp) + (z_01 * (925.28827145_dp + (z_01 * &
+          ((-39.12128910333333_dp) + (z_01 * ((-9.13175163825_dp) + (z_01 * 6.2908199804_dp)))))))
+      H_slope_z_2_y1x1 = 3500.9599764_dp + (z_01 * ((-478.38544078_dp) + (z_01 * &
+          ((-185.66384852333334_dp) + (z_01 * (-6.82392405925_dp))))))
+      H_slope_z_2_y1x2 = (-4359.2678561_dp) + (z_01 * (555.04173825_dp + (z_01 * &
           182.06916278_dp)))
-      H_slope_z_2_y1x3 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+      H_slope_z_2_y1x3 = 3453.2461828_dp + (z_01 * ((-492.23558922_dp) + (z_01 * &
           (-45.14728542333334_dp))))
-      H_slope_z_2_y1x4 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+      H_slope_z_2_y1x4 = (-1195.9409788_dp) + (z_01 * 129.5461263_dp)
       H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x * &
           (H_slope_z_2_y1x3 + (x * (H_slope_z_2_y1x4 + (x * 138.64594581_dp)))))))))
-      H_slope_z_2_y2x0 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
-          (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
-      H_slope_z_2_y2x1 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+      H_slope_z_2_y2x0 = 2776.2106484_dp + (z_01 * ((-585.83034265_dp) + (z_01 * &
+          (71.01676246666666_dp + (z_01 * 7.17397628975_dp)))))
+      H_slope_z_2_y2x1 = (-3743.5842344_dp) + (z_01 * ((-11.8391541805_dp) + (z_01 * &
           13.045795693333334_dp)))
-      H_slope_z_2_y2x2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+      H_slope_z_2_y2x2 = 3590.782276_dp + (z_01 * (146.416731475_dp + (z_01 * &
           (-21.910368022333333_dp))))
-      H_slope_z_2_y2x3 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+      H_slope_z_2_y2x3 = (-1869.8584187_dp) + (z_01 * (-24.4130696_dp))
       H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * &
           (H_slope_z_2_y2x3 + (x * 385.95339244_dp)))))))
-      H_slope_z_2_y3x0 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+      H_slope_z_2_y3x0 = (-1652.1159259_dp) + (z_01 * (396.398280865_dp + (z_01 * &
           (-15.377513345666667_dp))))
-      H_slope_z_2_y3x1 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+      H_slope_z_2_y3x1 = 2414.1479483_dp + (z_01 * ((-172.793868275_dp) + (z_01 * &
           0.25872962697333335_dp)))
-      H_slope_z_2_y3x2 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+      H_slope_z_2_y3x2 = (-1435.3633048_dp) + (z_01 * 15.827653039_dp)
       H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * (H_slope_z_2_y3x2 + (x * &
           228.63324556_dp)))))
-      H_slope_z_2_y4x0 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+      H_slope_z_2_y4x0 = 691.11322702_dp + (z_01 * ((-170.51093741_dp) + (z_01 * &
           (-2.1117638838_dp))))
-      H_slope_z_2_y4x1 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+      H_slope_z_2_y4x1 = (-875.95873154_dp) + (z_01 * 64.783588915_dp)
       H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (H_slope_z_2_y4x1 + (x * 437.03680598_dp)))
-      H_slope_z_2_y5x0 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+      H_slope_z_2_y5x0 = (-80.53961554_dp) + (z_01 * 25.368383407_dp)
       H_slope_z_2_y5 = H_slope_z_2_y5x0 + (x * (-33.0527589_dp))
-      H_slope_z_2_part = H_slope_z_2_y5 + (y * 20.543094268_dp)
-      H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part)
-      H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2)
-      H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3)
-      H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4)
-      H_slope_z_2_CT_part = H_slope_z_2_part + (y * 20.543094268_dp)
-      H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part)
-      H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2)
-      H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3)
-      H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_01 = H_slope_z_2_y5 + (y * 20.543094268_dp)
+      H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
+      H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
+      H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
+      H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
+      H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 20.543094268_dp)
+      H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
+      H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
+      H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
+      H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5)
-      delta_H = H_slope_z_2 * z_part
+      H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+      delta_H = H_slope_z_2 * z_01
       h_2 = delta_H + (3991.86795711963_dp * T_at_h_guess)
       T_at_h_residual = h_2 - h(i)
-      H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
-          (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 20.543094268_dp))))))))
-      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
+          (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 20.543094268_dp))))))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
           delta_H_CT_CT))
       T_at_h_free = T_at_h_guess - T_at_h_step
       T_at_h_raised = blend(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
       T_at_h_next = blend(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
       y_2 = 0.025_dp * T_at_h_next
-      H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 20.543094268_dp)
-      H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
-      H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7)
-      H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8)
-      H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9)
-      H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10)
-      delta_H_2 = H_slope_z_2_2 * z_part
+      H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 20.543094268_dp)
+      H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
+      H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
+      H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
+      H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
+      H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+      delta_H_2 = H_slope_z_2_2 * z_01
       h_3 = delta_H_2 + (3991.86795711963_dp * T_at_h_next)
       T_at_h_residual_2 = h_3 - h(i)
-      H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 20.543094268_dp)
-      H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5)
-      H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6)
-      H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7)
-      H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8))
-      delta_H_CT_2 = H_slope_z_2_CT_2 * z_part
+      H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 20.543094268_dp)
+      H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
+      H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
+      H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
+      H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+      delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
       h_CT_2 = 3991.86795711963_dp + delta_H_CT_2
-      H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_part_8 + (y_2 * (H_slope_z_2_CT_part_7 + &
-          (y_2 * (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 + (y_2 * &
-          20.543094268_dp))))))))
-      delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part
+      H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * &
+          (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 20.543094268_dp))))))))
+      delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
       T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
           T_at_h_residual_2) * delta_H_CT_CT_2))
       T_at_h_free_2 = T_at_h_next - T_at_h_step_2
@@ -7028,30 +6928,28 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SA  ! Absolute Salinity from density [g/kg]
-    real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
+    real(dp) :: rho_excess, SA_from_rho_free_2_01, SA_from_rho_raised_2
     real(dp) :: SA_from_rho_guess, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
     real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2
     real(dp) :: v_x2y3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5
-    real(dp) :: v_part, v_part_2, v_part_3, v_part_4, v_part_5, xv_SA, v_SA
-    real(dp) :: SA_from_rho_residual_part, v, SA_from_rho_residual, SA_from_rho_step
-    real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, v_part_6
-    real(dp) :: v_part_7, v_part_8, v_part_9, v_part_10, xv_SA_2, v_SA_2, v_2
-    real(dp) :: SA_from_rho_residual_2, SA_from_rho_step_2, SA_from_rho_free_2
-    real(dp) :: SA_from_rho_raised_3, SA_from_rho_next_2, x_3, v_part_11, v_part_12
-    real(dp) :: v_part_13, v_part_14, v_part_15, v_3, SA_from_rho_residual_3, xv_SA_3
-    real(dp) :: v_SA_3, SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, xv_SA, v_SA, SA_from_rho_residual_01, v
+    real(dp) :: SA_from_rho_residual, SA_from_rho_step, SA_from_rho_free
+    real(dp) :: SA_from_rho_raised, SA_from_rho_next, x_2, v_06, v_07, v_08, v_09, v_10
+    real(dp) :: xv_SA_2, v_SA_2, v_2, SA_from_rho_residual_2, SA_from_rho_step_2
+    real(dp) :: SA_from_rho_free_2, SA_from_rho_raised_3, SA_from_rho_next_2, x_3, v_11
+    real(dp) :: v_12, v_13, v_14, v_15, v_3, SA_from_rho_residual_3, xv_SA_3, v_SA_3
+    real(dp) :: SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
     real(dp) :: SA_from_rho_next_3, SA_from_rho_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for SA
     rho_excess = rho - 1000.0_dp
-    SA_from_rho_free_2_part = ((((((((-0.283_dp) - (0.0063139_dp * p)) + (0.01647_dp * CT)) + &
+    SA_from_rho_free_2_01 = ((((((((-0.283_dp) - (0.0063139_dp * p)) + (0.01647_dp * CT)) + &
         (1.4508e-08_dp * (p * p))) + (0.0058015_dp * (CT * CT))) + (1.2587_dp * rho_excess)) + &
         ((1.0983e-05_dp * CT) * p)) + ((1.1791e-05_dp * p) * rho_excess)) + ((0.0035862_dp * CT) * &
         rho_excess)
-    SA_from_rho_raised_2 = merge(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
-        SA_from_rho_free_2_part))
+    SA_from_rho_raised_2 = merge(SA_from_rho_free_2_01, 0.0_dp, (0.0_dp <= SA_from_rho_free_2_01))
     SA_from_rho_guess = merge(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
     ! Newton step 1 of 3 for SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
@@ -7093,48 +6991,48 @@ contains
     v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     v_SA = xv_SA / x
-    SA_from_rho_residual_part = 1.0_dp / rho
-    v = v_x0 + (x * v_part_5)
-    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_residual_01 = 1.0_dp / rho
+    v = v_x0 + (x * v_05)
+    SA_from_rho_residual = v - SA_from_rho_residual_01
     SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = merge(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
     SA_from_rho_next = merge(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
     ! Newton step 2 of 3 for SA
     x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
-    v_part_6 = v_x5 + (x_2 * 3.1932457305e-05_dp)
-    v_part_7 = v_x4 + (x_2 * v_part_6)
-    v_part_8 = v_x3 + (x_2 * v_part_7)
-    v_part_9 = v_x2 + (x_2 * v_part_8)
-    v_part_10 = v_x1 + (x_2 * v_part_9)
-    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
-        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+    v_06 = v_x5 + (x_2 * 3.1932457305e-05_dp)
+    v_07 = v_x4 + (x_2 * v_06)
+    v_08 = v_x3 + (x_2 * v_07)
+    v_09 = v_x2 + (x_2 * v_08)
+    v_10 = v_x1 + (x_2 * v_09)
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+        (x_2 * (v_06 + (x_2 * 3.1932457305e-05_dp))))))))))
     v_SA_2 = xv_SA_2 / x_2
-    v_2 = v_x0 + (x_2 * v_part_10)
-    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    v_2 = v_x0 + (x_2 * v_10)
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
     SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = merge(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
     SA_from_rho_next_2 = merge(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
     ! Newton step 3 of 3 for SA
     x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
-    v_part_11 = v_x5 + (x_3 * 3.1932457305e-05_dp)
-    v_part_12 = v_x4 + (x_3 * v_part_11)
-    v_part_13 = v_x3 + (x_3 * v_part_12)
-    v_part_14 = v_x2 + (x_3 * v_part_13)
-    v_part_15 = v_x1 + (x_3 * v_part_14)
-    v_3 = v_x0 + (x_3 * v_part_15)
-    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
-    xv_SA_3 = 0.012441333779230736_dp * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + &
-        (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.1932457305e-05_dp))))))))))
+    v_11 = v_x5 + (x_3 * 3.1932457305e-05_dp)
+    v_12 = v_x4 + (x_3 * v_11)
+    v_13 = v_x3 + (x_3 * v_12)
+    v_14 = v_x2 + (x_3 * v_13)
+    v_15 = v_x1 + (x_3 * v_14)
+    v_3 = v_x0 + (x_3 * v_15)
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
+    xv_SA_3 = 0.012441333779230736_dp * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + &
+        (x_3 * (v_11 + (x_3 * 3.1932457305e-05_dp))))))))))
     v_SA_3 = xv_SA_3 / x_3
     SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
     SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
@@ -7152,30 +7050,29 @@ contains
     real(dp), intent(in) :: rho(n), CT(n), p(n)
     real(dp), intent(out) :: SA(n)
     integer :: i
-    real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
+    real(dp) :: rho_excess, SA_from_rho_free_2_01, SA_from_rho_raised_2
     real(dp) :: SA_from_rho_guess, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
     real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2
     real(dp) :: v_x2y3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5
-    real(dp) :: v_part, v_part_2, v_part_3, v_part_4, v_part_5, xv_SA, v_SA
-    real(dp) :: SA_from_rho_residual_part, v, SA_from_rho_residual, SA_from_rho_step
-    real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, v_part_6
-    real(dp) :: v_part_7, v_part_8, v_part_9, v_part_10, xv_SA_2, v_SA_2, v_2
-    real(dp) :: SA_from_rho_residual_2, SA_from_rho_step_2, SA_from_rho_free_2
-    real(dp) :: SA_from_rho_raised_3, SA_from_rho_next_2, x_3, v_part_11, v_part_12
-    real(dp) :: v_part_13, v_part_14, v_part_15, v_3, SA_from_rho_residual_3, xv_SA_3
-    real(dp) :: v_SA_3, SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, xv_SA, v_SA, SA_from_rho_residual_01, v
+    real(dp) :: SA_from_rho_residual, SA_from_rho_step, SA_from_rho_free
+    real(dp) :: SA_from_rho_raised, SA_from_rho_next, x_2, v_06, v_07, v_08, v_09, v_10
+    real(dp) :: xv_SA_2, v_SA_2, v_2, SA_from_rho_residual_2, SA_from_rho_step_2
+    real(dp) :: SA_from_rho_free_2, SA_from_rho_raised_3, SA_from_rho_next_2, x_3, v_11
+    real(dp) :: v_12, v_13, v_14, v_15, v_3, SA_from_rho_residual_3, xv_SA_3, v_SA_3
+    real(dp) :: SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
     real(dp) :: SA_from_rho_next_3, SA_from_rho_checked
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       rho_excess = rho(i) - 1000.0_dp
-      SA_from_rho_free_2_part = ((((((((-0.283_dp) - (0.0063139_dp * p(i))) + (0.01647_dp * &
+      SA_from_rho_free_2_01 = ((((((((-0.283_dp) - (0.0063139_dp * p(i))) + (0.01647_dp * &
           CT(i))) + (1.4508e-08_dp * (p(i) * p(i)))) + (0.0058015_dp * (CT(i) * CT(i)))) + &
           (1.2587_dp * rho_excess)) + ((1.0983e-05_dp * CT(i)) * p(i))) + ((1.1791e-05_dp * &
           p(i)) * rho_excess)) + ((0.0035862_dp * CT(i)) * rho_excess)
-      SA_from_rho_raised_2 = blend(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
-          SA_from_rho_free_2_part))
+      SA_from_rho_raised_2 = blend(SA_from_rho_free_2_01, 0.0_dp, (0.0_dp <= &
+          SA_from_rho_free_2_01))
       SA_from_rho_guess = blend(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
       y = 0.025_dp * CT(i)
@@ -7216,46 +7113,46 @@ contains
       v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
-      SA_from_rho_residual_part = 1.0_dp / rho(i)
-      v = v_x0 + (x * v_part_5)
-      SA_from_rho_residual = v - SA_from_rho_residual_part
+      SA_from_rho_residual_01 = 1.0_dp / rho(i)
+      v = v_x0 + (x * v_05)
+      SA_from_rho_residual = v - SA_from_rho_residual_01
       SA_from_rho_step = SA_from_rho_residual / v_SA
       SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
       SA_from_rho_raised = blend(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
       SA_from_rho_next = blend(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
       x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
-      v_part_6 = v_x5 + (x_2 * 3.1932457305e-05_dp)
-      v_part_7 = v_x4 + (x_2 * v_part_6)
-      v_part_8 = v_x3 + (x_2 * v_part_7)
-      v_part_9 = v_x2 + (x_2 * v_part_8)
-      v_part_10 = v_x1 + (x_2 * v_part_9)
-      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
-          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+      v_06 = v_x5 + (x_2 * 3.1932457305e-05_dp)
+      v_07 = v_x4 + (x_2 * v_06)
+      v_08 = v_x3 + (x_2 * v_07)
+      v_09 = v_x2 + (x_2 * v_08)
+      v_10 = v_x1 + (x_2 * v_09)
+      xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+          (x_2 * (v_06 + (x_2 * 3.1932457305e-05_dp))))))))))
       v_SA_2 = xv_SA_2 / x_2
-      v_2 = v_x0 + (x_2 * v_part_10)
-      SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+      v_2 = v_x0 + (x_2 * v_10)
+      SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
       SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
       SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
       SA_from_rho_raised_3 = blend(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
       SA_from_rho_next_2 = blend(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
       x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
-      v_part_11 = v_x5 + (x_3 * 3.1932457305e-05_dp)
-      v_part_12 = v_x4 + (x_3 * v_part_11)
-      v_part_13 = v_x3 + (x_3 * v_part_12)
-      v_part_14 = v_x2 + (x_3 * v_part_13)
-      v_part_15 = v_x1 + (x_3 * v_part_14)
-      v_3 = v_x0 + (x_3 * v_part_15)
-      SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
-      xv_SA_3 = 0.012441333779230736_dp * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + &
-          (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.1932457305e-05_dp))))))))))
+      v_11 = v_x5 + (x_3 * 3.1932457305e-05_dp)
+      v_12 = v_x4 + (x_3 * v_11)
+      v_13 = v_x3 + (x_3 * v_12)
+      v_14 = v_x2 + (x_3 * v_13)
+      v_15 = v_x1 + (x_3 * v_14)
+      v_3 = v_x0 + (x_3 * v_15)
+      SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
+      xv_SA_3 = 0.012441333779230736_dp * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + &
+          (x_3 * (v_11 + (x_3 * 3.1932457305e-05_dp))))))))))
       v_SA_3 = xv_SA_3 / x_3
       SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
       SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
@@ -7281,17 +7178,15 @@ contains
     real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, v_CT_y0x0
     real(dp) :: v_CT_y0x1, v_CT_y0x2, v_CT_y0x3, v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1
     real(dp) :: v_CT_y1x2, v_CT_y1x3, v_CT_y1, v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2
-    real(dp) :: v_CT_y3x0, v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT_part, v_CT_part_2
-    real(dp) :: v_CT_part_3, v_CT_part_4, v_CT_CT_part, v_CT_CT_part_2, v_CT_CT_part_3
-    real(dp) :: v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step, T_densest_free
-    real(dp) :: T_densest_raised, T_densest_next, y_2, v_CT_part_5, v_CT_part_6
-    real(dp) :: v_CT_part_7, v_CT_part_8, v_CT_CT_part_4, v_CT_CT_part_5, v_CT_CT_part_6
-    real(dp) :: v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2, T_densest_free_3
-    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, v_CT_part_9, v_CT_part_10
-    real(dp) :: v_CT_part_11, v_CT_part_12, v_CT_3, v_CT_CT_part_7, v_CT_CT_part_8
-    real(dp) :: v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3, T_densest_step_3
-    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
-    real(dp) :: T_densest_checked
+    real(dp) :: v_CT_y3x0, v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT_01, v_CT_02
+    real(dp) :: v_CT_03, v_CT_04, v_CT_CT_01, v_CT_CT_02, v_CT_CT_03, v_CT_CT, v_CT
+    real(dp) :: v_CT_CT_CT, T_densest_step, T_densest_free, T_densest_raised
+    real(dp) :: T_densest_next, y_2, v_CT_05, v_CT_06, v_CT_07, v_CT_08, v_CT_CT_04
+    real(dp) :: v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2
+    real(dp) :: T_densest_free_3, T_densest_raised_3, T_densest_next_2, y_3, v_CT_09
+    real(dp) :: v_CT_10, v_CT_11, v_CT_12, v_CT_3, v_CT_CT_07, v_CT_CT_08, v_CT_CT_09
+    real(dp) :: v_CT_CT_3, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_4
+    real(dp) :: T_densest_raised_4, T_densest_next_3, T_densest_checked
     !$acc routine seq
     !$omp declare target
 
@@ -7334,16 +7229,16 @@ contains
     v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
     v_CT_y4x0 = (-1.00674519425e-07_dp) + (z * 6.34209585175e-08_dp)
     v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
-    v_CT_part = v_CT_y4 + (y * 3.0814641402e-08_dp)
-    v_CT_part_2 = v_CT_y3 + (y * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y * 3.0814641402e-08_dp)
-    v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2)
-    v_CT_CT = 0.025_dp * (v_CT_part_4 + (y * v_CT_CT_part_3))
-    v_CT = v_CT_y0 + (y * v_CT_part_4)
-    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y * &
+    v_CT_01 = v_CT_y4 + (y * 3.0814641402e-08_dp)
+    v_CT_02 = v_CT_y3 + (y * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y * 3.0814641402e-08_dp)
+    v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
+    v_CT_CT = 0.025_dp * (v_CT_04 + (y * v_CT_CT_03))
+    v_CT = v_CT_y0 + (y * v_CT_04)
+    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * &
         3.0814641402e-08_dp))))))
     T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
     T_densest_free = T_densest_guess - T_densest_step
@@ -7351,17 +7246,17 @@ contains
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
     ! Halley step 2 of 3 for CT
     y_2 = 0.025_dp * T_densest_next
-    v_CT_part_5 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
-    v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 3.0814641402e-08_dp)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_2 * v_CT_CT_part_6))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
-    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * &
-        (v_CT_CT_part_4 + (y_2 * 3.0814641402e-08_dp))))))
+    v_CT_05 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
+    v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_2 * 3.0814641402e-08_dp)
+    v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_2 * v_CT_CT_06))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
+    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 * &
+        3.0814641402e-08_dp))))))
     T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
         v_CT_CT_CT_2))
     T_densest_free_3 = T_densest_next - T_densest_step_2
@@ -7369,17 +7264,17 @@ contains
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
     ! Halley step 3 of 3 for CT
     y_3 = 0.025_dp * T_densest_next_2
-    v_CT_part_9 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
-    v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11)
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 3.0814641402e-08_dp)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
-    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * &
-        (v_CT_CT_part_7 + (y_3 * 3.0814641402e-08_dp))))))
+    v_CT_09 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
+    v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
+    v_CT_CT_07 = v_CT_09 + (y_3 * 3.0814641402e-08_dp)
+    v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_3 * v_CT_CT_09))
+    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 * &
+        3.0814641402e-08_dp))))))
     T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
         v_CT_CT_CT_3))
     T_densest_free_4 = T_densest_next_2 - T_densest_step_3
@@ -7399,17 +7294,15 @@ contains
     real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, v_CT_y0x0
     real(dp) :: v_CT_y0x1, v_CT_y0x2, v_CT_y0x3, v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1
     real(dp) :: v_CT_y1x2, v_CT_y1x3, v_CT_y1, v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2
-    real(dp) :: v_CT_y3x0, v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT_part, v_CT_part_2
-    real(dp) :: v_CT_part_3, v_CT_part_4, v_CT_CT_part, v_CT_CT_part_2, v_CT_CT_part_3
-    real(dp) :: v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step, T_densest_free
-    real(dp) :: T_densest_raised, T_densest_next, y_2, v_CT_part_5, v_CT_part_6
-    real(dp) :: v_CT_part_7, v_CT_part_8, v_CT_CT_part_4, v_CT_CT_part_5, v_CT_CT_part_6
-    real(dp) :: v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2, T_densest_free_3
-    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, v_CT_part_9, v_CT_part_10
-    real(dp) :: v_CT_part_11, v_CT_part_12, v_CT_3, v_CT_CT_part_7, v_CT_CT_part_8
-    real(dp) :: v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3, T_densest_step_3
-    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
-    real(dp) :: T_densest_checked
+    real(dp) :: v_CT_y3x0, v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT_01, v_CT_02
+    real(dp) :: v_CT_03, v_CT_04, v_CT_CT_01, v_CT_CT_02, v_CT_CT_03, v_CT_CT, v_CT
+    real(dp) :: v_CT_CT_CT, T_densest_step, T_densest_free, T_densest_raised
+    real(dp) :: T_densest_next, y_2, v_CT_05, v_CT_06, v_CT_07, v_CT_08, v_CT_CT_04
+    real(dp) :: v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2
+    real(dp) :: T_densest_free_3, T_densest_raised_3, T_densest_next_2, y_3, v_CT_09
+    real(dp) :: v_CT_10, v_CT_11, v_CT_12, v_CT_3, v_CT_CT_07, v_CT_CT_08, v_CT_CT_09
+    real(dp) :: v_CT_CT_3, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_4
+    real(dp) :: T_densest_raised_4, T_densest_next_3, T_densest_checked
     !$acc routine seq
     !$omp declare target
 
@@ -7453,50 +7346,50 @@ contains
       v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
       v_CT_y4x0 = (-1.00674519425e-07_dp) + (z * 6.34209585175e-08_dp)
       v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
-      v_CT_part = v_CT_y4 + (y * 3.0814641402e-08_dp)
-      v_CT_part_2 = v_CT_y3 + (y * v_CT_part)
-      v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2)
-      v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3)
-      v_CT_CT_part = v_CT_part + (y * 3.0814641402e-08_dp)
-      v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part)
-      v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2)
-      v_CT_CT = 0.025_dp * (v_CT_part_4 + (y * v_CT_CT_part_3))
-      v_CT = v_CT_y0 + (y * v_CT_part_4)
-      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y * &
+      v_CT_01 = v_CT_y4 + (y * 3.0814641402e-08_dp)
+      v_CT_02 = v_CT_y3 + (y * v_CT_01)
+      v_CT_03 = v_CT_y2 + (y * v_CT_02)
+      v_CT_04 = v_CT_y1 + (y * v_CT_03)
+      v_CT_CT_01 = v_CT_01 + (y * 3.0814641402e-08_dp)
+      v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
+      v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
+      v_CT_CT = 0.025_dp * (v_CT_04 + (y * v_CT_CT_03))
+      v_CT = v_CT_y0 + (y * v_CT_04)
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * &
           3.0814641402e-08_dp))))))
       T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
       T_densest_free = T_densest_guess - T_densest_step
       T_densest_raised = blend(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
       T_densest_next = blend(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
       y_2 = 0.025_dp * T_densest_next
-      v_CT_part_5 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
-      v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
-      v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6)
-      v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7)
-      v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 3.0814641402e-08_dp)
-      v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4)
-      v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5)
-      v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_2 * v_CT_CT_part_6))
-      v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
-      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * &
-          (v_CT_CT_part_4 + (y_2 * 3.0814641402e-08_dp))))))
+      v_CT_05 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
+      v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
+      v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
+      v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
+      v_CT_CT_04 = v_CT_05 + (y_2 * 3.0814641402e-08_dp)
+      v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
+      v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
+      v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_2 * v_CT_CT_06))
+      v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 * &
+          3.0814641402e-08_dp))))))
       T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
           v_CT_CT_CT_2))
       T_densest_free_3 = T_densest_next - T_densest_step_2
       T_densest_raised_3 = blend(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
       T_densest_next_2 = blend(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
       y_3 = 0.025_dp * T_densest_next_2
-      v_CT_part_9 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
-      v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
-      v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10)
-      v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11)
-      v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12)
-      v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 3.0814641402e-08_dp)
-      v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7)
-      v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8)
-      v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
-      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * &
-          (v_CT_CT_part_7 + (y_3 * 3.0814641402e-08_dp))))))
+      v_CT_09 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
+      v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
+      v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
+      v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
+      v_CT_CT_07 = v_CT_09 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
+      v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
+      v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_3 * v_CT_CT_09))
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 * &
+          3.0814641402e-08_dp))))))
       T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
           v_CT_CT_CT_3))
       T_densest_free_4 = T_densest_next_2 - T_densest_step_3
@@ -7521,47 +7414,40 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(out) :: CT_multiple  ! the colder of two roots, or NaN [degC]
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_01, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
     real(dp) :: CT_freezing_poly, T_floor, y, v_CT_y0x0, v_CT_y0x1, v_CT_y0x2, v_CT_y0x3
     real(dp) :: v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2, v_CT_y1x3, v_CT_y1
     real(dp) :: v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2, v_CT_y3x0, v_CT_y3x1, v_CT_y3
     real(dp) :: v_CT_y4x0, v_CT_y4, v_CT, T_turning_raised_2, T_turning_guess, y_2
-    real(dp) :: v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT_CT_part
-    real(dp) :: v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT_2, v_CT_CT_CT
-    real(dp) :: T_densest_step, T_densest_free, T_turning_raised, T_turning_next, y_3
-    real(dp) :: v_CT_part_5, v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4
-    real(dp) :: v_CT_CT_part_5, v_CT_CT_part_6, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
+    real(dp) :: v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT_CT_01, v_CT_CT_02, v_CT_CT_03
+    real(dp) :: v_CT_CT, v_CT_2, v_CT_CT_CT, T_densest_step, T_densest_free
+    real(dp) :: T_turning_raised, T_turning_next, y_3, v_CT_05, v_CT_06, v_CT_07, v_CT_08
+    real(dp) :: v_CT_CT_04, v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
     real(dp) :: T_densest_step_2, T_densest_free_2, T_turning_raised_3
-    real(dp) :: T_turning_next_2, y_4, v_CT_part_9, v_CT_part_10, v_CT_part_11
-    real(dp) :: v_CT_part_12, v_CT_CT_part_7, v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3
-    real(dp) :: v_CT_4, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_3
-    real(dp) :: T_turning_raised_4, T_turning_next_3, T_pivot, y_5, v_y0x0, v_y0x1, v_y0x2
-    real(dp) :: v_y0x3, v_y0x4, v_y0x5, v_y0, v_part, v_part_2, v_part_3, v_part_4, v_part_5
-    real(dp) :: v_part_6, v_part_7, v_part_8, v_part_9, v_CT_part_13, v_CT_part_14
-    real(dp) :: v_CT_part_15, v_CT_part_16, v_CT_5, parabola_1, parabola_0_part, v
-    real(dp) :: parabola_0_part_2, parabola_0, v_CT_CT_4, parabola_reach_part
-    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
-    real(dp) :: T_warm_guess, y_6, v_part_10, v_part_11, v_part_12, v_part_13, v_part_14
-    real(dp) :: v_2, SA_from_rho_residual, v_CT_part_17, v_CT_part_18, v_CT_part_19
-    real(dp) :: v_CT_part_20, v_CT_6, v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised
-    real(dp) :: T_warm_next, y_7, v_part_15, v_part_16, v_part_17, v_part_18, v_part_19
-    real(dp) :: v_3, SA_from_rho_residual_2, v_CT_part_21, v_CT_part_22, v_CT_part_23
-    real(dp) :: v_CT_part_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
-    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_part_20, v_part_21, v_part_22
-    real(dp) :: v_part_23, v_part_24, v_4, SA_from_rho_residual_3, T_warm_checked_part
-    real(dp) :: v_CT_part_25, v_CT_part_26, v_CT_part_27, v_CT_part_28, v_CT_8, v_CT_CT_7
-    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
-    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, y_9
-    real(dp) :: v_part_25, v_part_26, v_part_27, v_part_28, v_part_29, v_5
-    real(dp) :: SA_from_rho_residual_4, v_CT_part_29, v_CT_part_30, v_CT_part_31
-    real(dp) :: v_CT_part_32, v_CT_9, v_CT_CT_8, T_warm_step_4, T_warm_free_5
-    real(dp) :: T_cold_raised, T_cold_next, y_10, v_part_30, v_part_31, v_part_32
-    real(dp) :: v_part_33, v_part_34, v_6, SA_from_rho_residual_5, T_cold_checked_part
-    real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
-    real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
-    real(dp) :: T_cold_checked
+    real(dp) :: T_turning_next_2, y_4, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_CT_07
+    real(dp) :: v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_4, v_CT_CT_CT_3, T_densest_step_3
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot, y_5
+    real(dp) :: v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0, v_01, v_02, v_03, v_04
+    real(dp) :: v_05, v_06, v_07, v_08, v_09, v_CT_13, v_CT_14, v_CT_15, v_CT_16, v_CT_5
+    real(dp) :: parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
+    real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, T_warm_free_2
+    real(dp) :: T_warm_raised_2, T_warm_guess, y_6, v_10, v_11, v_12, v_13, v_14, v_2
+    real(dp) :: SA_from_rho_residual, v_CT_17, v_CT_18, v_CT_19, v_CT_20, v_CT_6
+    real(dp) :: v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next, y_7, v_15
+    real(dp) :: v_16, v_17, v_18, v_19, v_3, SA_from_rho_residual_2, v_CT_21, v_CT_22
+    real(dp) :: v_CT_23, v_CT_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
+    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_20, v_21, v_22, v_23, v_24, v_4
+    real(dp) :: SA_from_rho_residual_3, T_warm_checked_01, v_CT_25, v_CT_26, v_CT_27
+    real(dp) :: v_CT_28, v_CT_8, v_CT_CT_7, T_warm_step_3, T_warm_free_4, T_warm_raised_4
+    real(dp) :: T_warm_next_3, T_warm_checked, T_cold_free, T_cold_raised_2
+    real(dp) :: T_cold_guess, y_9, v_25, v_26, v_27, v_28, v_29, v_5, SA_from_rho_residual_4
+    real(dp) :: v_CT_29, v_CT_30, v_CT_31, v_CT_32, v_CT_9, v_CT_CT_8, T_warm_step_4
+    real(dp) :: T_warm_free_5, T_cold_raised, T_cold_next, y_10, v_30, v_31, v_32, v_33
+    real(dp) :: v_34, v_6, SA_from_rho_residual_5, T_cold_checked_01, v_CT_33, v_CT_34
+    real(dp) :: v_CT_35, v_CT_36, v_CT_37, v_CT_CT_9, T_warm_step_5, T_warm_free_6
+    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
     !$acc routine seq
     !$omp declare target
 
@@ -7575,23 +7461,20 @@ contains
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
-    z_freezing_part = 0.0001_dp * p
+    z_freezing_01 = 0.0001_dp * p
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+        (z_freezing_01 * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -7601,39 +7484,38 @@ contains
     ! First guess for CT
     T_floor = CT_freezing_poly - 1.0_dp
     y = 0.025_dp * T_floor
-    v_CT_y0x0 = (-3.91243366875e-07_dp) + (z_freezing_part * (4.62644135725e-07_dp + &
-        (z_freezing_part * ((-2.93409668275e-08_dp) + (z_freezing_part * &
-        ((-9.13175163825e-09_dp) + (z_freezing_part * 7.8635249755e-09_dp)))))))
-    v_CT_y0x1 = 8.752399941e-07_dp + (z_freezing_part * ((-2.3919272039e-07_dp) + &
-        (z_freezing_part * ((-1.392478863925e-07_dp) + (z_freezing_part * &
-        (-6.82392405925e-09_dp))))))
-    v_CT_y0x2 = (-1.089816964025e-06_dp) + (z_freezing_part * (2.77520869125e-07_dp + &
-        (z_freezing_part * 1.36551872085e-07_dp)))
-    v_CT_y0x3 = 8.633115457e-07_dp + (z_freezing_part * ((-2.4611779461e-07_dp) + &
-        (z_freezing_part * (-3.38604640675e-08_dp))))
-    v_CT_y0x4 = (-2.989852447e-07_dp) + (z_freezing_part * 6.477306315e-08_dp)
+    v_CT_y0x0 = (-3.91243366875e-07_dp) + (z_freezing_01 * (4.62644135725e-07_dp + &
+        (z_freezing_01 * ((-2.93409668275e-08_dp) + (z_freezing_01 * ((-9.13175163825e-09_dp) + &
+        (z_freezing_01 * 7.8635249755e-09_dp)))))))
+    v_CT_y0x1 = 8.752399941e-07_dp + (z_freezing_01 * ((-2.3919272039e-07_dp) + (z_freezing_01 * &
+        ((-1.392478863925e-07_dp) + (z_freezing_01 * (-6.82392405925e-09_dp))))))
+    v_CT_y0x2 = (-1.089816964025e-06_dp) + (z_freezing_01 * (2.77520869125e-07_dp + &
+        (z_freezing_01 * 1.36551872085e-07_dp)))
+    v_CT_y0x3 = 8.633115457e-07_dp + (z_freezing_01 * ((-2.4611779461e-07_dp) + (z_freezing_01 * &
+        (-3.38604640675e-08_dp))))
+    v_CT_y0x4 = (-2.989852447e-07_dp) + (z_freezing_01 * 6.477306315e-08_dp)
     v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * (v_CT_y0x4 + &
         (x * 3.46614864525e-08_dp)))))))))
-    v_CT_y1x0 = 1.3881053242e-06_dp + (z_freezing_part * ((-5.8583034265e-07_dp) + &
-        (z_freezing_part * (1.065251437e-07_dp + (z_freezing_part * 1.43479525795e-08_dp)))))
-    v_CT_y1x1 = (-1.8717921172e-06_dp) + (z_freezing_part * ((-1.18391541805e-08_dp) + &
-        (z_freezing_part * 1.956869354e-08_dp)))
-    v_CT_y1x2 = 1.795391138e-06_dp + (z_freezing_part * (1.46416731475e-07_dp + (z_freezing_part * &
+    v_CT_y1x0 = 1.3881053242e-06_dp + (z_freezing_01 * ((-5.8583034265e-07_dp) + (z_freezing_01 * &
+        (1.065251437e-07_dp + (z_freezing_01 * 1.43479525795e-08_dp)))))
+    v_CT_y1x1 = (-1.8717921172e-06_dp) + (z_freezing_01 * ((-1.18391541805e-08_dp) + &
+        (z_freezing_01 * 1.956869354e-08_dp)))
+    v_CT_y1x2 = 1.795391138e-06_dp + (z_freezing_01 * (1.46416731475e-07_dp + (z_freezing_01 * &
         (-3.28655520335e-08_dp))))
-    v_CT_y1x3 = (-9.3492920935e-07_dp) + (z_freezing_part * (-2.44130696e-08_dp))
+    v_CT_y1x3 = (-9.3492920935e-07_dp) + (z_freezing_01 * (-2.44130696e-08_dp))
     v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x * &
         1.9297669622e-07_dp)))))))
-    v_CT_y2x0 = (-1.239086944425e-06_dp) + (z_freezing_part * (5.945974212975e-07_dp + &
-        (z_freezing_part * (-3.459940502775e-08_dp))))
-    v_CT_y2x1 = 1.810610961225e-06_dp + (z_freezing_part * ((-2.591908024125e-07_dp) + &
-        (z_freezing_part * 5.8214166069e-10_dp)))
-    v_CT_y2x2 = (-1.0765224786e-06_dp) + (z_freezing_part * 2.37414795585e-08_dp)
+    v_CT_y2x0 = (-1.239086944425e-06_dp) + (z_freezing_01 * (5.945974212975e-07_dp + &
+        (z_freezing_01 * (-3.459940502775e-08_dp))))
+    v_CT_y2x1 = 1.810610961225e-06_dp + (z_freezing_01 * ((-2.591908024125e-07_dp) + &
+        (z_freezing_01 * 5.8214166069e-10_dp)))
+    v_CT_y2x2 = (-1.0765224786e-06_dp) + (z_freezing_01 * 2.37414795585e-08_dp)
     v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07_dp)))))
-    v_CT_y3x0 = 6.9111322702e-07_dp + (z_freezing_part * ((-3.4102187482e-07_dp) + &
-        (z_freezing_part * (-6.3352916514e-09_dp))))
-    v_CT_y3x1 = (-8.7595873154e-07_dp) + (z_freezing_part * 1.2956717783e-07_dp)
+    v_CT_y3x0 = 6.9111322702e-07_dp + (z_freezing_01 * ((-3.4102187482e-07_dp) + (z_freezing_01 * &
+        (-6.3352916514e-09_dp))))
+    v_CT_y3x1 = (-8.7595873154e-07_dp) + (z_freezing_01 * 1.2956717783e-07_dp)
     v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
-    v_CT_y4x0 = (-1.00674519425e-07_dp) + (z_freezing_part * 6.34209585175e-08_dp)
+    v_CT_y4x0 = (-1.00674519425e-07_dp) + (z_freezing_01 * 6.34209585175e-08_dp)
     v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
     v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
         3.0814641402e-08_dp)))))))))
@@ -7641,34 +7523,34 @@ contains
     T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
     ! Halley step 1 of 3 for CT
     y_2 = 0.025_dp * T_turning_guess
-    v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
-    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08_dp)
-    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-    v_CT_CT = 0.025_dp * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
-    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + &
-        (y_2 * 3.0814641402e-08_dp))))))
+    v_CT_01 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
+    v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y_2 * 3.0814641402e-08_dp)
+    v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
+    v_CT_CT = 0.025_dp * (v_CT_04 + (y_2 * v_CT_CT_03))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
+    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 * &
+        3.0814641402e-08_dp))))))
     T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * v_CT_CT_CT))
     T_densest_free = T_turning_guess - T_densest_step
     T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
     T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
     ! Halley step 2 of 3 for CT
     y_3 = 0.025_dp * T_turning_next
-    v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
-    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08_dp)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
-    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * &
-        (v_CT_CT_part_4 + (y_3 * 3.0814641402e-08_dp))))))
+    v_CT_05 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
+    v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_3 * 3.0814641402e-08_dp)
+    v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_3 * v_CT_CT_06))
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
+    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 * &
+        3.0814641402e-08_dp))))))
     T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
         v_CT_CT_CT_2))
     T_densest_free_2 = T_turning_next - T_densest_step_2
@@ -7676,17 +7558,17 @@ contains
     T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
     ! Halley step 3 of 3 for CT
     y_4 = 0.025_dp * T_turning_next_2
-    v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08_dp)
-    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08_dp)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
-    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * &
-        (v_CT_CT_part_7 + (y_4 * 3.0814641402e-08_dp))))))
+    v_CT_09 = v_CT_y4 + (y_4 * 3.0814641402e-08_dp)
+    v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
+    v_CT_CT_07 = v_CT_09 + (y_4 * 3.0814641402e-08_dp)
+    v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_4 * v_CT_CT_09))
+    v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
+    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 * &
+        3.0814641402e-08_dp))))))
     T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
         v_CT_CT_CT_3))
     T_densest_free_3 = T_turning_next_2 - T_densest_step_3
@@ -7695,66 +7577,66 @@ contains
     ! First guess for CT
     T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
     y_5 = 0.025_dp * T_pivot
-    v_y0x0 = 2.6924989655e-05_dp + (z_freezing_part * ((-1.519978595225e-06_dp) + &
-        (z_freezing_part * (2.496404230475e-07_dp + (z_freezing_part * ((-2.82734035925e-08_dp) + &
-        (z_freezing_part * (2.63278827e-09_dp + (z_freezing_part * ((-3.1618153215e-10_dp) + &
-        (z_freezing_part * 4.9033759825e-11_dp)))))))))))
-    v_y0x1 = (-7.759745494e-06_dp) + (z_freezing_part * (6.06561718675e-07_dp + (z_freezing_part * &
-        ((-1.4621108246e-08_dp) + (z_freezing_part * (9.07754712875e-09_dp + (z_freezing_part * &
+    v_y0x0 = 2.6924989655e-05_dp + (z_freezing_01 * ((-1.519978595225e-06_dp) + (z_freezing_01 * &
+        (2.496404230475e-07_dp + (z_freezing_01 * ((-2.82734035925e-08_dp) + (z_freezing_01 * &
+        (2.63278827e-09_dp + (z_freezing_01 * ((-3.1618153215e-10_dp) + (z_freezing_01 * &
+        4.9033759825e-11_dp)))))))))))
+    v_y0x1 = (-7.759745494e-06_dp) + (z_freezing_01 * (6.06561718675e-07_dp + (z_freezing_01 * &
+        ((-1.4621108246e-08_dp) + (z_freezing_01 * (9.07754712875e-09_dp + (z_freezing_01 * &
         (-2.78678135575e-09_dp))))))))
-    v_y0x2 = 1.67320167595e-05_dp + (z_freezing_part * ((-8.6981152435e-07_dp) + &
-        (z_freezing_part * ((-1.203056289925e-07_dp) + (z_freezing_part * 4.186575945e-10_dp)))))
-    v_y0x3 = (-2.126198348425e-05_dp) + (z_freezing_part * (9.36769432625e-07_dp + &
-        (z_freezing_part * 1.23157767495e-07_dp)))
-    v_y0x4 = 1.452151748575e-05_dp + (z_freezing_part * ((-4.330554653e-07_dp) + &
-        (z_freezing_part * (-4.45299368175e-08_dp))))
-    v_y0x5 = (-5.27309262675e-06_dp) + (z_freezing_part * 7.73185681325e-08_dp)
+    v_y0x2 = 1.67320167595e-05_dp + (z_freezing_01 * ((-8.6981152435e-07_dp) + (z_freezing_01 * &
+        ((-1.203056289925e-07_dp) + (z_freezing_01 * 4.186575945e-10_dp)))))
+    v_y0x3 = (-2.126198348425e-05_dp) + (z_freezing_01 * (9.36769432625e-07_dp + (z_freezing_01 * &
+        1.23157767495e-07_dp)))
+    v_y0x4 = 1.452151748575e-05_dp + (z_freezing_01 * ((-4.330554653e-07_dp) + (z_freezing_01 * &
+        (-4.45299368175e-08_dp))))
+    v_y0x5 = (-5.27309262675e-06_dp) + (z_freezing_01 * 7.73185681325e-08_dp)
     v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + &
         (x * 7.98311432625e-07_dp)))))))))))
-    v_part = 0.5_dp * v_CT_y1
-    v_part_2 = 0.3333333333333333_dp * v_CT_y2
-    v_part_3 = 0.25_dp * v_CT_y3
-    v_part_4 = 0.2_dp * v_CT_y4
-    v_part_5 = v_part_4 + (y_5 * 5.135773567e-09_dp)
-    v_part_6 = v_part_3 + (y_5 * v_part_5)
-    v_part_7 = v_part_2 + (y_5 * v_part_6)
-    v_part_8 = v_part + (y_5 * v_part_7)
-    v_part_9 = v_CT_y0 + (y_5 * v_part_8)
-    v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09_dp)
-    v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
-    v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
-    v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
-    v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
+    v_01 = 0.5_dp * v_CT_y1
+    v_02 = 0.3333333333333333_dp * v_CT_y2
+    v_03 = 0.25_dp * v_CT_y3
+    v_04 = 0.2_dp * v_CT_y4
+    v_05 = v_04 + (y_5 * 5.135773567e-09_dp)
+    v_06 = v_03 + (y_5 * v_05)
+    v_07 = v_02 + (y_5 * v_06)
+    v_08 = v_01 + (y_5 * v_07)
+    v_09 = v_CT_y0 + (y_5 * v_08)
+    v_CT_13 = v_05 + (y_5 * 5.135773567e-09_dp)
+    v_CT_14 = v_06 + (y_5 * v_CT_13)
+    v_CT_15 = v_07 + (y_5 * v_CT_14)
+    v_CT_16 = v_08 + (y_5 * v_CT_15)
+    v_CT_5 = v_09 + (y_5 * v_CT_16)
     parabola_1 = merge(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
-    parabola_0_part = 1.0_dp / rho
-    v = 40.0_dp * (v_y0 + (y_5 * v_part_9))
-    parabola_0_part_2 = v - parabola_0_part
-    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-    v_CT_CT_4 = 0.05_dp * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * &
-        (v_CT_part_13 + (y_5 * 5.135773567e-09_dp))))))))
-    parabola_reach_part = 2.0_dp * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-        parabola_reach_part_2))) + parabola_1
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    parabola_0_01 = 1.0_dp / rho
+    v = 40.0_dp * (v_y0 + (y_5 * v_09))
+    parabola_0_02 = v - parabola_0_01
+    parabola_0 = merge(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
+    v_CT_CT_4 = 0.05_dp * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + (y_5 * &
+        5.135773567e-09_dp))))))))
+    parabola_reach_01 = 2.0_dp * parabola_0
+    parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+    parabola_reach = sqrt(merge(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
+        parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
     T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
     T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
     ! Halley step 1 of 3 for CT
     y_6 = 0.025_dp * T_warm_guess
-    v_part_10 = v_part_4 + (y_6 * 5.135773567e-09_dp)
-    v_part_11 = v_part_3 + (y_6 * v_part_10)
-    v_part_12 = v_part_2 + (y_6 * v_part_11)
-    v_part_13 = v_part + (y_6 * v_part_12)
-    v_part_14 = v_CT_y0 + (y_6 * v_part_13)
-    v_2 = 40.0_dp * (v_y0 + (y_6 * v_part_14))
-    SA_from_rho_residual = v_2 - parabola_0_part
-    v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09_dp)
-    v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
-    v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
-    v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
-    v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
-    v_CT_CT_5 = 0.05_dp * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * &
-        (v_CT_part_17 + (y_6 * 5.135773567e-09_dp))))))))
+    v_10 = v_04 + (y_6 * 5.135773567e-09_dp)
+    v_11 = v_03 + (y_6 * v_10)
+    v_12 = v_02 + (y_6 * v_11)
+    v_13 = v_01 + (y_6 * v_12)
+    v_14 = v_CT_y0 + (y_6 * v_13)
+    v_2 = 40.0_dp * (v_y0 + (y_6 * v_14))
+    SA_from_rho_residual = v_2 - parabola_0_01
+    v_CT_17 = v_10 + (y_6 * 5.135773567e-09_dp)
+    v_CT_18 = v_11 + (y_6 * v_CT_17)
+    v_CT_19 = v_12 + (y_6 * v_CT_18)
+    v_CT_20 = v_13 + (y_6 * v_CT_19)
+    v_CT_6 = v_14 + (y_6 * v_CT_20)
+    v_CT_CT_5 = 0.05_dp * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + (y_6 * &
+        5.135773567e-09_dp))))))))
     T_warm_step = merge(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5_dp * &
         SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= 1.5e-18_dp))
     T_warm_free = T_warm_guess - T_warm_step
@@ -7762,20 +7644,20 @@ contains
     T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
     ! Halley step 2 of 3 for CT
     y_7 = 0.025_dp * T_warm_next
-    v_part_15 = v_part_4 + (y_7 * 5.135773567e-09_dp)
-    v_part_16 = v_part_3 + (y_7 * v_part_15)
-    v_part_17 = v_part_2 + (y_7 * v_part_16)
-    v_part_18 = v_part + (y_7 * v_part_17)
-    v_part_19 = v_CT_y0 + (y_7 * v_part_18)
-    v_3 = 40.0_dp * (v_y0 + (y_7 * v_part_19))
-    SA_from_rho_residual_2 = v_3 - parabola_0_part
-    v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09_dp)
-    v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
-    v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
-    v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
-    v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
-    v_CT_CT_6 = 0.05_dp * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * &
-        (v_CT_part_21 + (y_7 * 5.135773567e-09_dp))))))))
+    v_15 = v_04 + (y_7 * 5.135773567e-09_dp)
+    v_16 = v_03 + (y_7 * v_15)
+    v_17 = v_02 + (y_7 * v_16)
+    v_18 = v_01 + (y_7 * v_17)
+    v_19 = v_CT_y0 + (y_7 * v_18)
+    v_3 = 40.0_dp * (v_y0 + (y_7 * v_19))
+    SA_from_rho_residual_2 = v_3 - parabola_0_01
+    v_CT_21 = v_15 + (y_7 * 5.135773567e-09_dp)
+    v_CT_22 = v_16 + (y_7 * v_CT_21)
+    v_CT_23 = v_17 + (y_7 * v_CT_22)
+    v_CT_24 = v_18 + (y_7 * v_CT_23)
+    v_CT_7 = v_19 + (y_7 * v_CT_24)
+    v_CT_CT_6 = 0.05_dp * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + (y_7 * &
+        5.135773567e-09_dp))))))))
     T_warm_step_2 = merge(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
         ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
         1.5e-18_dp))
@@ -7784,27 +7666,27 @@ contains
     T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
     ! Halley step 3 of 3 for CT
     y_8 = 0.025_dp * T_warm_next_2
-    v_part_20 = v_part_4 + (y_8 * 5.135773567e-09_dp)
-    v_part_21 = v_part_3 + (y_8 * v_part_20)
-    v_part_22 = v_part_2 + (y_8 * v_part_21)
-    v_part_23 = v_part + (y_8 * v_part_22)
-    v_part_24 = v_CT_y0 + (y_8 * v_part_23)
-    v_4 = 40.0_dp * (v_y0 + (y_8 * v_part_24))
-    SA_from_rho_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(SA_from_rho_residual_3)
-    v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09_dp)
-    v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
-    v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
-    v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
-    v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
-    v_CT_CT_7 = 0.05_dp * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * &
-        (v_CT_part_25 + (y_8 * 5.135773567e-09_dp))))))))
+    v_20 = v_04 + (y_8 * 5.135773567e-09_dp)
+    v_21 = v_03 + (y_8 * v_20)
+    v_22 = v_02 + (y_8 * v_21)
+    v_23 = v_01 + (y_8 * v_22)
+    v_24 = v_CT_y0 + (y_8 * v_23)
+    v_4 = 40.0_dp * (v_y0 + (y_8 * v_24))
+    SA_from_rho_residual_3 = v_4 - parabola_0_01
+    T_warm_checked_01 = abs(SA_from_rho_residual_3)
+    v_CT_25 = v_20 + (y_8 * 5.135773567e-09_dp)
+    v_CT_26 = v_21 + (y_8 * v_CT_25)
+    v_CT_27 = v_22 + (y_8 * v_CT_26)
+    v_CT_28 = v_23 + (y_8 * v_CT_27)
+    v_CT_8 = v_24 + (y_8 * v_CT_28)
+    v_CT_CT_7 = 0.05_dp * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + (y_8 * &
+        5.135773567e-09_dp))))))))
     T_warm_step_3 = merge(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
-        ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+        ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_01 <= 1.5e-18_dp))
     T_warm_free_4 = T_warm_next_2 - T_warm_step_3
     T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
     T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
         abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
     ! Conservative Temperature
     CT = merge(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
@@ -7814,20 +7696,20 @@ contains
     T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
     ! Halley step 1 of 2 for CT
     y_9 = 0.025_dp * T_cold_guess
-    v_part_25 = v_part_4 + (y_9 * 5.135773567e-09_dp)
-    v_part_26 = v_part_3 + (y_9 * v_part_25)
-    v_part_27 = v_part_2 + (y_9 * v_part_26)
-    v_part_28 = v_part + (y_9 * v_part_27)
-    v_part_29 = v_CT_y0 + (y_9 * v_part_28)
-    v_5 = 40.0_dp * (v_y0 + (y_9 * v_part_29))
-    SA_from_rho_residual_4 = v_5 - parabola_0_part
-    v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09_dp)
-    v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
-    v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
-    v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
-    v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
-    v_CT_CT_8 = 0.05_dp * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * &
-        (v_CT_part_29 + (y_9 * 5.135773567e-09_dp))))))))
+    v_25 = v_04 + (y_9 * 5.135773567e-09_dp)
+    v_26 = v_03 + (y_9 * v_25)
+    v_27 = v_02 + (y_9 * v_26)
+    v_28 = v_01 + (y_9 * v_27)
+    v_29 = v_CT_y0 + (y_9 * v_28)
+    v_5 = 40.0_dp * (v_y0 + (y_9 * v_29))
+    SA_from_rho_residual_4 = v_5 - parabola_0_01
+    v_CT_29 = v_25 + (y_9 * 5.135773567e-09_dp)
+    v_CT_30 = v_26 + (y_9 * v_CT_29)
+    v_CT_31 = v_27 + (y_9 * v_CT_30)
+    v_CT_32 = v_28 + (y_9 * v_CT_31)
+    v_CT_9 = v_29 + (y_9 * v_CT_32)
+    v_CT_CT_8 = 0.05_dp * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + (y_9 * &
+        5.135773567e-09_dp))))))))
     T_warm_step_4 = merge(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
         ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
         1.5e-18_dp))
@@ -7836,28 +7718,28 @@ contains
     T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
     ! Halley step 2 of 2 for CT
     y_10 = 0.025_dp * T_cold_next
-    v_part_30 = v_part_4 + (y_10 * 5.135773567e-09_dp)
-    v_part_31 = v_part_3 + (y_10 * v_part_30)
-    v_part_32 = v_part_2 + (y_10 * v_part_31)
-    v_part_33 = v_part + (y_10 * v_part_32)
-    v_part_34 = v_CT_y0 + (y_10 * v_part_33)
-    v_6 = 40.0_dp * (v_y0 + (y_10 * v_part_34))
-    SA_from_rho_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(SA_from_rho_residual_5)
-    v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09_dp)
-    v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
-    v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
-    v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
-    v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
-    v_CT_CT_9 = 0.05_dp * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 * &
-        (v_CT_part_33 + (y_10 * 5.135773567e-09_dp))))))))
-    T_warm_step_5 = merge(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
-        ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+    v_30 = v_04 + (y_10 * 5.135773567e-09_dp)
+    v_31 = v_03 + (y_10 * v_30)
+    v_32 = v_02 + (y_10 * v_31)
+    v_33 = v_01 + (y_10 * v_32)
+    v_34 = v_CT_y0 + (y_10 * v_33)
+    v_6 = 40.0_dp * (v_y0 + (y_10 * v_34))
+    SA_from_rho_residual_5 = v_6 - parabola_0_01
+    T_cold_checked_01 = abs(SA_from_rho_residual_5)
+    v_CT_33 = v_30 + (y_10 * 5.135773567e-09_dp)
+    v_CT_34 = v_31 + (y_10 * v_CT_33)
+    v_CT_35 = v_32 + (y_10 * v_CT_34)
+    v_CT_36 = v_33 + (y_10 * v_CT_35)
+    v_CT_37 = v_34 + (y_10 * v_CT_36)
+    v_CT_CT_9 = 0.05_dp * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + &
+        (y_10 * 5.135773567e-09_dp))))))))
+    T_warm_step_5 = merge(0.0_dp, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 * v_CT_37) - &
+        ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_01 <= 1.5e-18_dp))
     T_warm_free_6 = T_cold_next - T_warm_step_5
     T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
     T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
+        abs(v_CT_37)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
     ! The colder of two roots, or NaN
     CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
   end subroutine CT_from_rho
@@ -7867,47 +7749,40 @@ contains
     real(dp), intent(in) :: rho(n), SA(n), p(n)
     real(dp), intent(out) :: CT(n), CT_multiple(n)
     integer :: i
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_01, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
     real(dp) :: CT_freezing_poly, T_floor, y, v_CT_y0x0, v_CT_y0x1, v_CT_y0x2, v_CT_y0x3
     real(dp) :: v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2, v_CT_y1x3, v_CT_y1
     real(dp) :: v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2, v_CT_y3x0, v_CT_y3x1, v_CT_y3
     real(dp) :: v_CT_y4x0, v_CT_y4, v_CT, T_turning_raised_2, T_turning_guess, y_2
-    real(dp) :: v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT_CT_part
-    real(dp) :: v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT_2, v_CT_CT_CT
-    real(dp) :: T_densest_step, T_densest_free, T_turning_raised, T_turning_next, y_3
-    real(dp) :: v_CT_part_5, v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4
-    real(dp) :: v_CT_CT_part_5, v_CT_CT_part_6, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
+    real(dp) :: v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT_CT_01, v_CT_CT_02, v_CT_CT_03
+    real(dp) :: v_CT_CT, v_CT_2, v_CT_CT_CT, T_densest_step, T_densest_free
+    real(dp) :: T_turning_raised, T_turning_next, y_3, v_CT_05, v_CT_06, v_CT_07, v_CT_08
+    real(dp) :: v_CT_CT_04, v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
     real(dp) :: T_densest_step_2, T_densest_free_2, T_turning_raised_3
-    real(dp) :: T_turning_next_2, y_4, v_CT_part_9, v_CT_part_10, v_CT_part_11
-    real(dp) :: v_CT_part_12, v_CT_CT_part_7, v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3
-    real(dp) :: v_CT_4, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_3
-    real(dp) :: T_turning_raised_4, T_turning_next_3, T_pivot, y_5, v_y0x0, v_y0x1, v_y0x2
-    real(dp) :: v_y0x3, v_y0x4, v_y0x5, v_y0, v_part, v_part_2, v_part_3, v_part_4, v_part_5
-    real(dp) :: v_part_6, v_part_7, v_part_8, v_part_9, v_CT_part_13, v_CT_part_14
-    real(dp) :: v_CT_part_15, v_CT_part_16, v_CT_5, parabola_1, parabola_0_part, v
-    real(dp) :: parabola_0_part_2, parabola_0, v_CT_CT_4, parabola_reach_part
-    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
-    real(dp) :: T_warm_guess, y_6, v_part_10, v_part_11, v_part_12, v_part_13, v_part_14
-    real(dp) :: v_2, SA_from_rho_residual, v_CT_part_17, v_CT_part_18, v_CT_part_19
-    real(dp) :: v_CT_part_20, v_CT_6, v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised
-    real(dp) :: T_warm_next, y_7, v_part_15, v_part_16, v_part_17, v_part_18, v_part_19
-    real(dp) :: v_3, SA_from_rho_residual_2, v_CT_part_21, v_CT_part_22, v_CT_part_23
-    real(dp) :: v_CT_part_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
-    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_part_20, v_part_21, v_part_22
-    real(dp) :: v_part_23, v_part_24, v_4, SA_from_rho_residual_3, T_warm_checked_part
-    real(dp) :: v_CT_part_25, v_CT_part_26, v_CT_part_27, v_CT_part_28, v_CT_8, v_CT_CT_7
-    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
-    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, y_9
-    real(dp) :: v_part_25, v_part_26, v_part_27, v_part_28, v_part_29, v_5
-    real(dp) :: SA_from_rho_residual_4, v_CT_part_29, v_CT_part_30, v_CT_part_31
-    real(dp) :: v_CT_part_32, v_CT_9, v_CT_CT_8, T_warm_step_4, T_warm_free_5
-    real(dp) :: T_cold_raised, T_cold_next, y_10, v_part_30, v_part_31, v_part_32
-    real(dp) :: v_part_33, v_part_34, v_6, SA_from_rho_residual_5, T_cold_checked_part
-    real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
-    real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
-    real(dp) :: T_cold_checked
+    real(dp) :: T_turning_next_2, y_4, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_CT_07
+    real(dp) :: v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_4, v_CT_CT_CT_3, T_densest_step_3
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot, y_5
+    real(dp) :: v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0, v_01, v_02, v_03, v_04
+    real(dp) :: v_05, v_06, v_07, v_08, v_09, v_CT_13, v_CT_14, v_CT_15, v_CT_16, v_CT_5
+    real(dp) :: parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
+    real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, T_warm_free_2
+    real(dp) :: T_warm_raised_2, T_warm_guess, y_6, v_10, v_11, v_12, v_13, v_14, v_2
+    real(dp) :: SA_from_rho_residual, v_CT_17, v_CT_18, v_CT_19, v_CT_20, v_CT_6
+    real(dp) :: v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next, y_7, v_15
+    real(dp) :: v_16, v_17, v_18, v_19, v_3, SA_from_rho_residual_2, v_CT_21, v_CT_22
+    real(dp) :: v_CT_23, v_CT_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
+    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_20, v_21, v_22, v_23, v_24, v_4
+    real(dp) :: SA_from_rho_residual_3, T_warm_checked_01, v_CT_25, v_CT_26, v_CT_27
+    real(dp) :: v_CT_28, v_CT_8, v_CT_CT_7, T_warm_step_3, T_warm_free_4, T_warm_raised_4
+    real(dp) :: T_warm_next_3, T_warm_checked, T_cold_free, T_cold_raised_2
+    real(dp) :: T_cold_guess, y_9, v_25, v_26, v_27, v_28, v_29, v_5, SA_from_rho_residual_4
+    real(dp) :: v_CT_29, v_CT_30, v_CT_31, v_CT_32, v_CT_9, v_CT_CT_8, T_warm_step_4
+    real(dp) :: T_warm_free_5, T_cold_raised, T_cold_next, y_10, v_30, v_31, v_32, v_33
+    real(dp) :: v_34, v_6, SA_from_rho_residual_5, T_cold_checked_01, v_CT_33, v_CT_34
+    real(dp) :: v_CT_35, v_CT_36, v_CT_37, v_CT_CT_9, T_warm_step_5, T_warm_free_6
+    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
     !$acc routine seq
     !$omp declare target
 
@@ -7917,22 +7792,19 @@ contains
       air_effect = 0.003006012888170503_dp + (x_pow2 * ((-0.000808047714678388_dp) + (x_pow2 * &
           3.741104754816687e-05_dp)))
       x_freezing = sqrt((0.01_dp * SA(i)))
-      z_freezing_part = 0.0001_dp * p(i)
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-          (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-          0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-          (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-          (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-          (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-          (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-          0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-          (z_freezing_part * 1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+      z_freezing_01 = 0.0001_dp * p(i)
+      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+          (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+          (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+          (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+          (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+          (z_freezing_01 * 1.596435439942262_dp)))
+      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
       x_freezing_pow2 = x_freezing * x_freezing
       CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
           (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -7940,90 +7812,89 @@ contains
       CT_freezing_poly = CT_air_free - air_effect
       T_floor = CT_freezing_poly - 1.0_dp
       y = 0.025_dp * T_floor
-      v_CT_y0x0 = (-3.91243366875e-07_dp) + (z_freezing_part * (4.62644135725e-07_dp + &
-          (z_freezing_part * ((-2.93409668275e-08_dp) + (z_freezing_part * &
-          ((-9.13175163825e-09_dp) + (z_freezing_part * 7.8635249755e-09_dp)))))))
-      v_CT_y0x1 = 8.752399941e-07_dp + (z_freezing_part * ((-2.3919272039e-07_dp) + &
-          (z_freezing_part * ((-1.392478863925e-07_dp) + (z_freezing_part * &
-          (-6.82392405925e-09_dp))))))
-      v_CT_y0x2 = (-1.089816964025e-06_dp) + (z_freezing_part * (2.77520869125e-07_dp + &
-          (z_freezing_part * 1.36551872085e-07_dp)))
-      v_CT_y0x3 = 8.633115457e-07_dp + (z_freezing_part * ((-2.4611779461e-07_dp) + &
-          (z_freezing_part * (-3.38604640675e-08_dp))))
-      v_CT_y0x4 = (-2.989852447e-07_dp) + (z_freezing_part * 6.477306315e-08_dp)
+      v_CT_y0x0 = (-3.91243366875e-07_dp) + (z_freezing_01 * (4.62644135725e-07_dp + &
+          (z_freezing_01 * ((-2.93409668275e-08_dp) + (z_freezing_01 * ((-9.13175163825e-09_dp) + &
+          (z_freezing_01 * 7.8635249755e-09_dp)))))))
+      v_CT_y0x1 = 8.752399941e-07_dp + (z_freezing_01 * ((-2.3919272039e-07_dp) + (z_freezing_01 * &
+          ((-1.392478863925e-07_dp) + (z_freezing_01 * (-6.82392405925e-09_dp))))))
+      v_CT_y0x2 = (-1.089816964025e-06_dp) + (z_freezing_01 * (2.77520869125e-07_dp + &
+          (z_freezing_01 * 1.36551872085e-07_dp)))
+      v_CT_y0x3 = 8.633115457e-07_dp + (z_freezing_01 * ((-2.4611779461e-07_dp) + (z_freezing_01 * &
+          (-3.38604640675e-08_dp))))
+      v_CT_y0x4 = (-2.989852447e-07_dp) + (z_freezing_01 * 6.477306315e-08_dp)
       v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
           (v_CT_y0x4 + (x * 3.46614864525e-08_dp)))))))))
-      v_CT_y1x0 = 1.3881053242e-06_dp + (z_freezing_part * ((-5.8583034265e-07_dp) + &
-          (z_freezing_part * (1.065251437e-07_dp + (z_freezing_part * 1.43479525795e-08_dp)))))
-      v_CT_y1x1 = (-1.8717921172e-06_dp) + (z_freezing_part * ((-1.18391541805e-08_dp) + &
-          (z_freezing_part * 1.956869354e-08_dp)))
-      v_CT_y1x2 = 1.795391138e-06_dp + (z_freezing_part * (1.46416731475e-07_dp + &
-          (z_freezing_part * (-3.28655520335e-08_dp))))
-      v_CT_y1x3 = (-9.3492920935e-07_dp) + (z_freezing_part * (-2.44130696e-08_dp))
+      v_CT_y1x0 = 1.3881053242e-06_dp + (z_freezing_01 * ((-5.8583034265e-07_dp) + &
+          (z_freezing_01 * (1.065251437e-07_dp + (z_freezing_01 * 1.43479525795e-08_dp)))))
+      v_CT_y1x1 = (-1.8717921172e-06_dp) + (z_freezing_01 * ((-1.18391541805e-08_dp) + &
+          (z_freezing_01 * 1.956869354e-08_dp)))
+      v_CT_y1x2 = 1.795391138e-06_dp + (z_freezing_01 * (1.46416731475e-07_dp + (z_freezing_01 * &
+          (-3.28655520335e-08_dp))))
+      v_CT_y1x3 = (-9.3492920935e-07_dp) + (z_freezing_01 * (-2.44130696e-08_dp))
       v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x * &
           1.9297669622e-07_dp)))))))
-      v_CT_y2x0 = (-1.239086944425e-06_dp) + (z_freezing_part * (5.945974212975e-07_dp + &
-          (z_freezing_part * (-3.459940502775e-08_dp))))
-      v_CT_y2x1 = 1.810610961225e-06_dp + (z_freezing_part * ((-2.591908024125e-07_dp) + &
-          (z_freezing_part * 5.8214166069e-10_dp)))
-      v_CT_y2x2 = (-1.0765224786e-06_dp) + (z_freezing_part * 2.37414795585e-08_dp)
+      v_CT_y2x0 = (-1.239086944425e-06_dp) + (z_freezing_01 * (5.945974212975e-07_dp + &
+          (z_freezing_01 * (-3.459940502775e-08_dp))))
+      v_CT_y2x1 = 1.810610961225e-06_dp + (z_freezing_01 * ((-2.591908024125e-07_dp) + &
+          (z_freezing_01 * 5.8214166069e-10_dp)))
+      v_CT_y2x2 = (-1.0765224786e-06_dp) + (z_freezing_01 * 2.37414795585e-08_dp)
       v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07_dp)))))
-      v_CT_y3x0 = 6.9111322702e-07_dp + (z_freezing_part * ((-3.4102187482e-07_dp) + &
-          (z_freezing_part * (-6.3352916514e-09_dp))))
-      v_CT_y3x1 = (-8.7595873154e-07_dp) + (z_freezing_part * 1.2956717783e-07_dp)
+      v_CT_y3x0 = 6.9111322702e-07_dp + (z_freezing_01 * ((-3.4102187482e-07_dp) + &
+          (z_freezing_01 * (-6.3352916514e-09_dp))))
+      v_CT_y3x1 = (-8.7595873154e-07_dp) + (z_freezing_01 * 1.2956717783e-07_dp)
       v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
-      v_CT_y4x0 = (-1.00674519425e-07_dp) + (z_freezing_part * 6.34209585175e-08_dp)
+      v_CT_y4x0 = (-1.00674519425e-07_dp) + (z_freezing_01 * 6.34209585175e-08_dp)
       v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
       v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
           3.0814641402e-08_dp)))))))))
       T_turning_raised_2 = blend(4.0_dp, T_floor, (T_floor <= 4.0_dp))
       T_turning_guess = blend(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
       y_2 = 0.025_dp * T_turning_guess
-      v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
-      v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-      v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-      v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-      v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08_dp)
-      v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-      v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-      v_CT_CT = 0.025_dp * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-      v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
-      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + &
-          (y_2 * 3.0814641402e-08_dp))))))
+      v_CT_01 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
+      v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
+      v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
+      v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
+      v_CT_CT_01 = v_CT_01 + (y_2 * 3.0814641402e-08_dp)
+      v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
+      v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
+      v_CT_CT = 0.025_dp * (v_CT_04 + (y_2 * v_CT_CT_03))
+      v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 * &
+          3.0814641402e-08_dp))))))
       T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * &
           v_CT_CT_CT))
       T_densest_free = T_turning_guess - T_densest_step
       T_turning_raised = blend(T_densest_free, T_floor, (T_floor <= T_densest_free))
       T_turning_next = blend(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
       y_3 = 0.025_dp * T_turning_next
-      v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
-      v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-      v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-      v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-      v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08_dp)
-      v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-      v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-      v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-      v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
-      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * &
-          (v_CT_CT_part_4 + (y_3 * 3.0814641402e-08_dp))))))
+      v_CT_05 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
+      v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
+      v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
+      v_CT_CT_04 = v_CT_05 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
+      v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
+      v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_3 * v_CT_CT_06))
+      v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 * &
+          3.0814641402e-08_dp))))))
       T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
           v_CT_CT_CT_2))
       T_densest_free_2 = T_turning_next - T_densest_step_2
       T_turning_raised_3 = blend(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
       T_turning_next_2 = blend(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
       y_4 = 0.025_dp * T_turning_next_2
-      v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08_dp)
-      v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-      v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-      v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-      v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08_dp)
-      v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-      v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-      v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-      v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
-      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * &
-          (v_CT_CT_part_7 + (y_4 * 3.0814641402e-08_dp))))))
+      v_CT_09 = v_CT_y4 + (y_4 * 3.0814641402e-08_dp)
+      v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
+      v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
+      v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
+      v_CT_CT_07 = v_CT_09 + (y_4 * 3.0814641402e-08_dp)
+      v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
+      v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
+      v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_4 * v_CT_CT_09))
+      v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 * &
+          3.0814641402e-08_dp))))))
       T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
           v_CT_CT_CT_3))
       T_densest_free_3 = T_turning_next_2 - T_densest_step_3
@@ -8031,66 +7902,65 @@ contains
       T_turning_next_3 = blend(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
       T_pivot = blend(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
       y_5 = 0.025_dp * T_pivot
-      v_y0x0 = 2.6924989655e-05_dp + (z_freezing_part * ((-1.519978595225e-06_dp) + &
-          (z_freezing_part * (2.496404230475e-07_dp + (z_freezing_part * &
-          ((-2.82734035925e-08_dp) + (z_freezing_part * (2.63278827e-09_dp + (z_freezing_part * &
-          ((-3.1618153215e-10_dp) + (z_freezing_part * 4.9033759825e-11_dp)))))))))))
-      v_y0x1 = (-7.759745494e-06_dp) + (z_freezing_part * (6.06561718675e-07_dp + &
-          (z_freezing_part * ((-1.4621108246e-08_dp) + (z_freezing_part * (9.07754712875e-09_dp + &
-          (z_freezing_part * (-2.78678135575e-09_dp))))))))
-      v_y0x2 = 1.67320167595e-05_dp + (z_freezing_part * ((-8.6981152435e-07_dp) + &
-          (z_freezing_part * ((-1.203056289925e-07_dp) + (z_freezing_part * &
-          4.186575945e-10_dp)))))
-      v_y0x3 = (-2.126198348425e-05_dp) + (z_freezing_part * (9.36769432625e-07_dp + &
-          (z_freezing_part * 1.23157767495e-07_dp)))
-      v_y0x4 = 1.452151748575e-05_dp + (z_freezing_part * ((-4.330554653e-07_dp) + &
-          (z_freezing_part * (-4.45299368175e-08_dp))))
-      v_y0x5 = (-5.27309262675e-06_dp) + (z_freezing_part * 7.73185681325e-08_dp)
+      v_y0x0 = 2.6924989655e-05_dp + (z_freezing_01 * ((-1.519978595225e-06_dp) + (z_freezing_01 * &
+          (2.496404230475e-07_dp + (z_freezing_01 * ((-2.82734035925e-08_dp) + (z_freezing_01 * &
+          (2.63278827e-09_dp + (z_freezing_01 * ((-3.1618153215e-10_dp) + (z_freezing_01 * &
+          4.9033759825e-11_dp)))))))))))
+      v_y0x1 = (-7.759745494e-06_dp) + (z_freezing_01 * (6.06561718675e-07_dp + (z_freezing_01 * &
+          ((-1.4621108246e-08_dp) + (z_freezing_01 * (9.07754712875e-09_dp + (z_freezing_01 * &
+          (-2.78678135575e-09_dp))))))))
+      v_y0x2 = 1.67320167595e-05_dp + (z_freezing_01 * ((-8.6981152435e-07_dp) + (z_freezing_01 * &
+          ((-1.203056289925e-07_dp) + (z_freezing_01 * 4.186575945e-10_dp)))))
+      v_y0x3 = (-2.126198348425e-05_dp) + (z_freezing_01 * (9.36769432625e-07_dp + &
+          (z_freezing_01 * 1.23157767495e-07_dp)))
+      v_y0x4 = 1.452151748575e-05_dp + (z_freezing_01 * ((-4.330554653e-07_dp) + (z_freezing_01 * &
+          (-4.45299368175e-08_dp))))
+      v_y0x5 = (-5.27309262675e-06_dp) + (z_freezing_01 * 7.73185681325e-08_dp)
       v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + &
           (x * 7.98311432625e-07_dp)))))))))))
-      v_part = 0.5_dp * v_CT_y1
-      v_part_2 = 0.3333333333333333_dp * v_CT_y2
-      v_part_3 = 0.25_dp * v_CT_y3
-      v_part_4 = 0.2_dp * v_CT_y4
-      v_part_5 = v_part_4 + (y_5 * 5.135773567e-09_dp)
-      v_part_6 = v_part_3 + (y_5 * v_part_5)
-      v_part_7 = v_part_2 + (y_5 * v_part_6)
-      v_part_8 = v_part + (y_5 * v_part_7)
-      v_part_9 = v_CT_y0 + (y_5 * v_part_8)
-      v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09_dp)
-      v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
-      v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
-      v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
-      v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
+      v_01 = 0.5_dp * v_CT_y1
+      v_02 = 0.3333333333333333_dp * v_CT_y2
+      v_03 = 0.25_dp * v_CT_y3
+      v_04 = 0.2_dp * v_CT_y4
+      v_05 = v_04 + (y_5 * 5.135773567e-09_dp)
+      v_06 = v_03 + (y_5 * v_05)
+      v_07 = v_02 + (y_5 * v_06)
+      v_08 = v_01 + (y_5 * v_07)
+      v_09 = v_CT_y0 + (y_5 * v_08)
+      v_CT_13 = v_05 + (y_5 * 5.135773567e-09_dp)
+      v_CT_14 = v_06 + (y_5 * v_CT_13)
+      v_CT_15 = v_07 + (y_5 * v_CT_14)
+      v_CT_16 = v_08 + (y_5 * v_CT_15)
+      v_CT_5 = v_09 + (y_5 * v_CT_16)
       parabola_1 = blend(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
-      parabola_0_part = 1.0_dp / rho(i)
-      v = 40.0_dp * (v_y0 + (y_5 * v_part_9))
-      parabola_0_part_2 = v - parabola_0_part
-      parabola_0 = blend(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-      v_CT_CT_4 = 0.05_dp * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * &
-          (v_CT_part_13 + (y_5 * 5.135773567e-09_dp))))))))
-      parabola_reach_part = 2.0_dp * parabola_0
-      parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-      parabola_reach = sqrt(blend(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-          parabola_reach_part_2))) + parabola_1
-      T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+      parabola_0_01 = 1.0_dp / rho(i)
+      v = 40.0_dp * (v_y0 + (y_5 * v_09))
+      parabola_0_02 = v - parabola_0_01
+      parabola_0 = blend(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
+      v_CT_CT_4 = 0.05_dp * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + &
+          (y_5 * 5.135773567e-09_dp))))))))
+      parabola_reach_01 = 2.0_dp * parabola_0
+      parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+      parabola_reach = sqrt(blend(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
+          parabola_1
+      T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
       T_warm_raised_2 = blend(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
       T_warm_guess = blend(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
       y_6 = 0.025_dp * T_warm_guess
-      v_part_10 = v_part_4 + (y_6 * 5.135773567e-09_dp)
-      v_part_11 = v_part_3 + (y_6 * v_part_10)
-      v_part_12 = v_part_2 + (y_6 * v_part_11)
-      v_part_13 = v_part + (y_6 * v_part_12)
-      v_part_14 = v_CT_y0 + (y_6 * v_part_13)
-      v_2 = 40.0_dp * (v_y0 + (y_6 * v_part_14))
-      SA_from_rho_residual = v_2 - parabola_0_part
-      v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09_dp)
-      v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
-      v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
-      v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
-      v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
-      v_CT_CT_5 = 0.05_dp * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * &
-          (v_CT_part_17 + (y_6 * 5.135773567e-09_dp))))))))
+      v_10 = v_04 + (y_6 * 5.135773567e-09_dp)
+      v_11 = v_03 + (y_6 * v_10)
+      v_12 = v_02 + (y_6 * v_11)
+      v_13 = v_01 + (y_6 * v_12)
+      v_14 = v_CT_y0 + (y_6 * v_13)
+      v_2 = 40.0_dp * (v_y0 + (y_6 * v_14))
+      SA_from_rho_residual = v_2 - parabola_0_01
+      v_CT_17 = v_10 + (y_6 * 5.135773567e-09_dp)
+      v_CT_18 = v_11 + (y_6 * v_CT_17)
+      v_CT_19 = v_12 + (y_6 * v_CT_18)
+      v_CT_20 = v_13 + (y_6 * v_CT_19)
+      v_CT_6 = v_14 + (y_6 * v_CT_20)
+      v_CT_CT_5 = 0.05_dp * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + &
+          (y_6 * 5.135773567e-09_dp))))))))
       T_warm_step = blend(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - &
           ((0.5_dp * SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= &
           1.5e-18_dp))
@@ -8098,20 +7968,20 @@ contains
       T_warm_raised = blend(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
       T_warm_next = blend(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
       y_7 = 0.025_dp * T_warm_next
-      v_part_15 = v_part_4 + (y_7 * 5.135773567e-09_dp)
-      v_part_16 = v_part_3 + (y_7 * v_part_15)
-      v_part_17 = v_part_2 + (y_7 * v_part_16)
-      v_part_18 = v_part + (y_7 * v_part_17)
-      v_part_19 = v_CT_y0 + (y_7 * v_part_18)
-      v_3 = 40.0_dp * (v_y0 + (y_7 * v_part_19))
-      SA_from_rho_residual_2 = v_3 - parabola_0_part
-      v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09_dp)
-      v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
-      v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
-      v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
-      v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
-      v_CT_CT_6 = 0.05_dp * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * &
-          (v_CT_part_21 + (y_7 * 5.135773567e-09_dp))))))))
+      v_15 = v_04 + (y_7 * 5.135773567e-09_dp)
+      v_16 = v_03 + (y_7 * v_15)
+      v_17 = v_02 + (y_7 * v_16)
+      v_18 = v_01 + (y_7 * v_17)
+      v_19 = v_CT_y0 + (y_7 * v_18)
+      v_3 = 40.0_dp * (v_y0 + (y_7 * v_19))
+      SA_from_rho_residual_2 = v_3 - parabola_0_01
+      v_CT_21 = v_15 + (y_7 * 5.135773567e-09_dp)
+      v_CT_22 = v_16 + (y_7 * v_CT_21)
+      v_CT_23 = v_17 + (y_7 * v_CT_22)
+      v_CT_24 = v_18 + (y_7 * v_CT_23)
+      v_CT_7 = v_19 + (y_7 * v_CT_24)
+      v_CT_CT_6 = 0.05_dp * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + &
+          (y_7 * 5.135773567e-09_dp))))))))
       T_warm_step_2 = blend(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
           ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
           1.5e-18_dp))
@@ -8119,47 +7989,47 @@ contains
       T_warm_raised_3 = blend(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
       T_warm_next_2 = blend(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
       y_8 = 0.025_dp * T_warm_next_2
-      v_part_20 = v_part_4 + (y_8 * 5.135773567e-09_dp)
-      v_part_21 = v_part_3 + (y_8 * v_part_20)
-      v_part_22 = v_part_2 + (y_8 * v_part_21)
-      v_part_23 = v_part + (y_8 * v_part_22)
-      v_part_24 = v_CT_y0 + (y_8 * v_part_23)
-      v_4 = 40.0_dp * (v_y0 + (y_8 * v_part_24))
-      SA_from_rho_residual_3 = v_4 - parabola_0_part
-      T_warm_checked_part = abs(SA_from_rho_residual_3)
-      v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09_dp)
-      v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
-      v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
-      v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
-      v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
-      v_CT_CT_7 = 0.05_dp * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * &
-          (v_CT_part_25 + (y_8 * 5.135773567e-09_dp))))))))
+      v_20 = v_04 + (y_8 * 5.135773567e-09_dp)
+      v_21 = v_03 + (y_8 * v_20)
+      v_22 = v_02 + (y_8 * v_21)
+      v_23 = v_01 + (y_8 * v_22)
+      v_24 = v_CT_y0 + (y_8 * v_23)
+      v_4 = 40.0_dp * (v_y0 + (y_8 * v_24))
+      SA_from_rho_residual_3 = v_4 - parabola_0_01
+      T_warm_checked_01 = abs(SA_from_rho_residual_3)
+      v_CT_25 = v_20 + (y_8 * 5.135773567e-09_dp)
+      v_CT_26 = v_21 + (y_8 * v_CT_25)
+      v_CT_27 = v_22 + (y_8 * v_CT_26)
+      v_CT_28 = v_23 + (y_8 * v_CT_27)
+      v_CT_8 = v_24 + (y_8 * v_CT_28)
+      v_CT_CT_7 = 0.05_dp * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + &
+          (y_8 * 5.135773567e-09_dp))))))))
       T_warm_step_3 = blend(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
-          ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+          ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_01 <= 1.5e-18_dp))
       T_warm_free_4 = T_warm_next_2 - T_warm_step_3
       T_warm_raised_4 = blend(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
       T_warm_next_3 = blend(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + &
-          (0.0016_dp * abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
+          abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
       CT(i) = blend(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
       T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
       T_cold_raised_2 = blend(T_cold_free, T_floor, (T_floor <= T_cold_free))
       T_cold_guess = blend(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
       y_9 = 0.025_dp * T_cold_guess
-      v_part_25 = v_part_4 + (y_9 * 5.135773567e-09_dp)
-      v_part_26 = v_part_3 + (y_9 * v_part_25)
-      v_part_27 = v_part_2 + (y_9 * v_part_26)
-      v_part_28 = v_part + (y_9 * v_part_27)
-      v_part_29 = v_CT_y0 + (y_9 * v_part_28)
-      v_5 = 40.0_dp * (v_y0 + (y_9 * v_part_29))
-      SA_from_rho_residual_4 = v_5 - parabola_0_part
-      v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09_dp)
-      v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
-      v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
-      v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
-      v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
-      v_CT_CT_8 = 0.05_dp * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * &
-          (v_CT_part_29 + (y_9 * 5.135773567e-09_dp))))))))
+      v_25 = v_04 + (y_9 * 5.135773567e-09_dp)
+      v_26 = v_03 + (y_9 * v_25)
+      v_27 = v_02 + (y_9 * v_26)
+      v_28 = v_01 + (y_9 * v_27)
+      v_29 = v_CT_y0 + (y_9 * v_28)
+      v_5 = 40.0_dp * (v_y0 + (y_9 * v_29))
+      SA_from_rho_residual_4 = v_5 - parabola_0_01
+      v_CT_29 = v_25 + (y_9 * 5.135773567e-09_dp)
+      v_CT_30 = v_26 + (y_9 * v_CT_29)
+      v_CT_31 = v_27 + (y_9 * v_CT_30)
+      v_CT_32 = v_28 + (y_9 * v_CT_31)
+      v_CT_9 = v_29 + (y_9 * v_CT_32)
+      v_CT_CT_8 = 0.05_dp * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + &
+          (y_9 * 5.135773567e-09_dp))))))))
       T_warm_step_4 = blend(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
           ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
           1.5e-18_dp))
@@ -8167,28 +8037,28 @@ contains
       T_cold_raised = blend(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
       T_cold_next = blend(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
       y_10 = 0.025_dp * T_cold_next
-      v_part_30 = v_part_4 + (y_10 * 5.135773567e-09_dp)
-      v_part_31 = v_part_3 + (y_10 * v_part_30)
-      v_part_32 = v_part_2 + (y_10 * v_part_31)
-      v_part_33 = v_part + (y_10 * v_part_32)
-      v_part_34 = v_CT_y0 + (y_10 * v_part_33)
-      v_6 = 40.0_dp * (v_y0 + (y_10 * v_part_34))
-      SA_from_rho_residual_5 = v_6 - parabola_0_part
-      T_cold_checked_part = abs(SA_from_rho_residual_5)
-      v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09_dp)
-      v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
-      v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
-      v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
-      v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
-      v_CT_CT_9 = 0.05_dp * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + &
-          (y_10 * (v_CT_part_33 + (y_10 * 5.135773567e-09_dp))))))))
-      T_warm_step_5 = blend(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
-          ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+      v_30 = v_04 + (y_10 * 5.135773567e-09_dp)
+      v_31 = v_03 + (y_10 * v_30)
+      v_32 = v_02 + (y_10 * v_31)
+      v_33 = v_01 + (y_10 * v_32)
+      v_34 = v_CT_y0 + (y_10 * v_33)
+      v_6 = 40.0_dp * (v_y0 + (y_10 * v_34))
+      SA_from_rho_residual_5 = v_6 - parabola_0_01
+      T_cold_checked_01 = abs(SA_from_rho_residual_5)
+      v_CT_33 = v_30 + (y_10 * 5.135773567e-09_dp)
+      v_CT_34 = v_31 + (y_10 * v_CT_33)
+      v_CT_35 = v_32 + (y_10 * v_CT_34)
+      v_CT_36 = v_33 + (y_10 * v_CT_35)
+      v_CT_37 = v_34 + (y_10 * v_CT_36)
+      v_CT_CT_9 = 0.05_dp * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + &
+          (y_10 * 5.135773567e-09_dp))))))))
+      T_warm_step_5 = blend(0.0_dp, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 * v_CT_37) - &
+          ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_01 <= 1.5e-18_dp))
       T_warm_free_6 = T_cold_next - T_warm_step_5
       T_cold_raised_3 = blend(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
       T_cold_next_2 = blend(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + &
-          (0.0016_dp * abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
+          abs(v_CT_37)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
       CT_multiple(i) = blend(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
     end do
   end subroutine CT_from_rho_array
@@ -8213,12 +8083,11 @@ contains
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SA_mid, CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
-    real(dp) :: v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0
-    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3
-    real(dp) :: v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2
-    real(dp) :: v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3
-    real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
+    real(dp) :: v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2
+    real(dp) :: v_x1y3, v_x1y4, v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2
+    real(dp) :: v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01
+    real(dp) :: v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
     real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
@@ -8246,12 +8115,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -8259,53 +8128,53 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
@@ -8325,12 +8194,11 @@ contains
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
     real(dp) :: SA_mid, CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
-    real(dp) :: v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0
-    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3
-    real(dp) :: v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2
-    real(dp) :: v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3
-    real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
+    real(dp) :: v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2
+    real(dp) :: v_x1y3, v_x1y4, v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2
+    real(dp) :: v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01
+    real(dp) :: v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
     real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
@@ -8352,12 +8220,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -8365,50 +8233,50 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.30527589e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.3864594581e-06_dp))))))))))
       alpha = v_CT * inverse_v
@@ -8443,12 +8311,11 @@ contains
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
     real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, v_x0y0
-    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
-    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02, v_x0_03, v_x0_04
+    real(dp) :: v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_01, v_x2_02
+    real(dp) :: v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA
     real(dp) :: inverse_v, beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
     real(dp) :: stability
     !$acc routine seq
@@ -8496,12 +8363,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -8509,53 +8376,53 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
@@ -8618,30 +8485,28 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: stability_part, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
-    real(dp) :: v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0
-    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3
-    real(dp) :: v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2
-    real(dp) :: v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3
-    real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA, inverse_v, beta
-    real(dp) :: stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2
-    real(dp) :: v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2, v_x0_part_6, v_x0_part_7
-    real(dp) :: v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2
-    real(dp) :: v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_part_5, v_x1_part_6, v_x1_part_7
-    real(dp) :: v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2, v_x2_part_4
-    real(dp) :: v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3y2_2
-    real(dp) :: v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4y1_2, v_x4_part_2, v_x4_2
-    real(dp) :: v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2
-    real(dp) :: xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2
-    real(dp) :: v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01
+    real(dp) :: v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
+    real(dp) :: v_x1y4, v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2
+    real(dp) :: v_x2y3, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01
+    real(dp) :: v_x3_02, v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, stability_02, xv_SA, v_SA, inverse_v, beta, stability_03
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability_04
+    real(dp) :: stability, N2_lower, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2
+    real(dp) :: v_x0y4_2, v_x0y5_2, v_x0_06, v_x0_07, v_x0_08, v_x0_09, v_x0_10, v_x0_2
+    real(dp) :: v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_05, v_x1_06, v_x1_07
+    real(dp) :: v_x1_08, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2, v_x2_04, v_x2_05
+    real(dp) :: v_x2_06, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3y2_2, v_x3_03, v_x3_04, v_x3_2
+    real(dp) :: v_x4y0_2, v_x4y1_2, v_x4_02, v_x4_2, v_x5y0_2, v_x5_2, v_06, v_07, v_08, v_09
+    real(dp) :: v_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2
+    real(dp) :: v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper
+    real(dp) :: N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
     ! Reduced CT
@@ -8659,12 +8524,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -8672,65 +8537,65 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! N2 without its factors of gravity
-    stability_part_2 = SA_deep - SA_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SA
@@ -8753,12 +8618,12 @@ contains
     v_x0y4_2 = 6.9111322702e-06_dp + (z_2 * ((-3.4102187482e-06_dp) + (z_2 * &
         (-6.3352916514e-08_dp))))
     v_x0y5_2 = (-8.053961554e-07_dp) + (z_2 * 5.0736766814e-07_dp)
-    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0_06 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (-0.00031038981976_dp) + (z_2 * (2.4262468747e-05_dp + (z_2 * &
         ((-5.8484432984e-07_dp) + (z_2 * (3.6310188515e-07_dp + (z_2 * &
         (-1.1147125423e-07_dp))))))))
@@ -8769,86 +8634,85 @@ contains
     v_x1y3_2 = 2.4141479483e-05_dp + (z_2 * ((-3.4558773655e-06_dp) + (z_2 * &
         7.7618888092e-09_dp)))
     v_x1y4_2 = (-8.7595873154e-06_dp) + (z_2 * 1.2956717783e-06_dp)
-    v_x1_part_5 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x1_05 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
     v_x2y0_2 = 0.00066928067038_dp + (z_2 * ((-3.4792460974e-05_dp) + (z_2 * &
         ((-4.8122251597e-06_dp) + (z_2 * 1.674630378e-08_dp)))))
     v_x2y1_2 = (-4.3592678561e-05_dp) + (z_2 * (1.1100834765e-05_dp + (z_2 * &
         5.4620748834e-06_dp)))
     v_x2y2_2 = 3.590782276e-05_dp + (z_2 * (2.9283346295e-06_dp + (z_2 * (-6.5731104067e-07_dp))))
     v_x2y3_2 = (-1.4353633048e-05_dp) + (z_2 * 3.1655306078e-07_dp)
-    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x2_04 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
     v_x3y0_2 = (-0.00085047933937_dp) + (z_2 * (3.7470777305e-05_dp + (z_2 * &
         4.9263106998e-06_dp)))
     v_x3y1_2 = 3.4532461828e-05_dp + (z_2 * ((-9.8447117844e-06_dp) + (z_2 * &
         (-1.3544185627e-06_dp))))
     v_x3y2_2 = (-1.8698584187e-05_dp) + (z_2 * (-4.88261392e-07_dp))
-    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x3_03 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
     v_x4y0_2 = 0.00058086069943_dp + (z_2 * ((-1.7322218612e-05_dp) + (z_2 * &
         (-1.7811974727e-06_dp))))
     v_x4y1_2 = (-1.1959409788e-05_dp) + (z_2 * 2.590922526e-06_dp)
-    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x4_02 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
     v_x5y0_2 = (-0.00021092370507_dp) + (z_2 * 3.0927427253e-06_dp)
     v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06_dp)
-    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
-        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+        (x_2 * (v_06 + (x_2 * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
-        (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07_dp)))))))))
-    v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
-        (y_2 * (-3.30527589e-07_dp))))))))
-    v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
-        4.3703680598e-06_dp)))))
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06_dp)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06_dp)
+    v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + &
+        (y_2 * 2.0543094268e-07_dp)))))))))
+    v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
+        (-3.30527589e-07_dp))))))))
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.3703680598e-06_dp)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.2863324556e-06_dp)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.8595339244e-06_dp)
     v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
         (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Sea pressure of the level that gives it
-    N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+    N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
         (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
-    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    N2_p = N2_p_01 + merge(p_deep, p_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_01 + merge(v, v_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! Change in p
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
@@ -8859,30 +8723,28 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
         delta_CT(n), delta_p(n)
     integer :: i
-    real(dp) :: stability_part, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
-    real(dp) :: v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0
-    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3
-    real(dp) :: v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2
-    real(dp) :: v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3
-    real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA, inverse_v, beta
-    real(dp) :: stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2
-    real(dp) :: v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2, v_x0_part_6, v_x0_part_7
-    real(dp) :: v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2
-    real(dp) :: v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_part_5, v_x1_part_6, v_x1_part_7
-    real(dp) :: v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2, v_x2_part_4
-    real(dp) :: v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3y2_2
-    real(dp) :: v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4y1_2, v_x4_part_2, v_x4_2
-    real(dp) :: v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2
-    real(dp) :: xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2
-    real(dp) :: v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01
+    real(dp) :: v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
+    real(dp) :: v_x1y4, v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2
+    real(dp) :: v_x2y3, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01
+    real(dp) :: v_x3_02, v_x3, v_x4y0, v_x4y1, v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, stability_02, xv_SA, v_SA, inverse_v, beta, stability_03
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability_04
+    real(dp) :: stability, N2_lower, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2
+    real(dp) :: v_x0y4_2, v_x0y5_2, v_x0_06, v_x0_07, v_x0_08, v_x0_09, v_x0_10, v_x0_2
+    real(dp) :: v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_05, v_x1_06, v_x1_07
+    real(dp) :: v_x1_08, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2, v_x2_04, v_x2_05
+    real(dp) :: v_x2_06, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3y2_2, v_x3_03, v_x3_04, v_x3_2
+    real(dp) :: v_x4y0_2, v_x4y1_2, v_x4_02, v_x4_2, v_x5y0_2, v_x5_2, v_06, v_07, v_08, v_09
+    real(dp) :: v_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2
+    real(dp) :: v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper
+    real(dp) :: N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = p_deep(i) - p_shallow(i)
+      stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep(i))))
       y = 0.025_dp * CT_deep(i)
       z = 0.0001_dp * p_deep(i)
@@ -8896,12 +8758,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -8909,58 +8771,58 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      stability_part_2 = SA_deep(i) - SA_shallow(i)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      stability_02 = SA_deep(i) - SA_shallow(i)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
-      stability_part_3 = CT_deep(i) - CT_shallow(i)
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      stability_03 = CT_deep(i) - CT_shallow(i)
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.30527589e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.3864594581e-06_dp))))))))))
       alpha = v_CT * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
+      stability_04 = 1.0_dp / stability_01
+      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
+          stability_04) * inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow(i))))
       y_2 = 0.025_dp * CT_shallow(i)
@@ -8978,12 +8840,12 @@ contains
       v_x0y4_2 = 6.9111322702e-06_dp + (z_2 * ((-3.4102187482e-06_dp) + (z_2 * &
           (-6.3352916514e-08_dp))))
       v_x0y5_2 = (-8.053961554e-07_dp) + (z_2 * 5.0736766814e-07_dp)
-      v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
-      v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-      v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-      v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-      v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+      v_x0_06 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
+      v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+      v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+      v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+      v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
       v_x1y0_2 = (-0.00031038981976_dp) + (z_2 * (2.4262468747e-05_dp + (z_2 * &
           ((-5.8484432984e-07_dp) + (z_2 * (3.6310188515e-07_dp + (z_2 * &
           (-1.1147125423e-07_dp))))))))
@@ -8994,11 +8856,11 @@ contains
       v_x1y3_2 = 2.4141479483e-05_dp + (z_2 * ((-3.4558773655e-06_dp) + (z_2 * &
           7.7618888092e-09_dp)))
       v_x1y4_2 = (-8.7595873154e-06_dp) + (z_2 * 1.2956717783e-06_dp)
-      v_x1_part_5 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
-      v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-      v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-      v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+      v_x1_05 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
+      v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+      v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+      v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
       v_x2y0_2 = 0.00066928067038_dp + (z_2 * ((-3.4792460974e-05_dp) + (z_2 * &
           ((-4.8122251597e-06_dp) + (z_2 * 1.674630378e-08_dp)))))
       v_x2y1_2 = (-4.3592678561e-05_dp) + (z_2 * (1.1100834765e-05_dp + (z_2 * &
@@ -9006,62 +8868,61 @@ contains
       v_x2y2_2 = 3.590782276e-05_dp + (z_2 * (2.9283346295e-06_dp + (z_2 * &
           (-6.5731104067e-07_dp))))
       v_x2y3_2 = (-1.4353633048e-05_dp) + (z_2 * 3.1655306078e-07_dp)
-      v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
-      v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-      v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+      v_x2_04 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
+      v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+      v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
       v_x3y0_2 = (-0.00085047933937_dp) + (z_2 * (3.7470777305e-05_dp + (z_2 * &
           4.9263106998e-06_dp)))
       v_x3y1_2 = 3.4532461828e-05_dp + (z_2 * ((-9.8447117844e-06_dp) + (z_2 * &
           (-1.3544185627e-06_dp))))
       v_x3y2_2 = (-1.8698584187e-05_dp) + (z_2 * (-4.88261392e-07_dp))
-      v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
-      v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+      v_x3_03 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
+      v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
       v_x4y0_2 = 0.00058086069943_dp + (z_2 * ((-1.7322218612e-05_dp) + (z_2 * &
           (-1.7811974727e-06_dp))))
       v_x4y1_2 = (-1.1959409788e-05_dp) + (z_2 * 2.590922526e-06_dp)
-      v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
-      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+      v_x4_02 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
+      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
       v_x5y0_2 = (-0.00021092370507_dp) + (z_2 * 3.0927427253e-06_dp)
       v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06_dp)
-      v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
-      v_part_7 = v_x4_2 + (x_2 * v_part_6)
-      v_part_8 = v_x3_2 + (x_2 * v_part_7)
-      v_part_9 = v_x2_2 + (x_2 * v_part_8)
-      v_part_10 = v_x1_2 + (x_2 * v_part_9)
-      v_2 = v_x0_2 + (x_2 * v_part_10)
-      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
-          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+      v_06 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
+      v_07 = v_x4_2 + (x_2 * v_06)
+      v_08 = v_x3_2 + (x_2 * v_07)
+      v_09 = v_x2_2 + (x_2 * v_08)
+      v_10 = v_x1_2 + (x_2 * v_09)
+      v_2 = v_x0_2 + (x_2 * v_10)
+      xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+          (x_2 * (v_06 + (x_2 * 3.1932457305e-05_dp))))))))))
       v_SA_2 = xv_SA_2 / x_2
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
-          (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07_dp)))))))))
-      v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
-          (y_2 * (-3.30527589e-07_dp))))))))
-      v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
-          4.3703680598e-06_dp)))))
-      v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06_dp)))
-      v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06_dp)
+      v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * &
+          (v_x0_06 + (y_2 * 2.0543094268e-07_dp)))))))))
+      v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.3703680598e-06_dp)))))
+      v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.2863324556e-06_dp)))
+      v_CT_x4_2 = v_x4_02 + (y_2 * 3.8595339244e-06_dp)
       v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
           (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06_dp))))))))))
       alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+          stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p_part = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + (SA_deep(i) - &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_p_01 = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + (SA_deep(i) - &
           SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (p_deep(i) - p_deep(i))) + &
           (p_shallow(i) - p_shallow(i))
-      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
-      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
-      delta_SA(i) = stability_part_2
-      delta_CT(i) = stability_part_3
-      delta_p(i) = stability_part
+      N2_p(i) = N2_p_01 + blend(p_deep(i), p_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_p_01 + blend(v, v_2, N2_3_01)
+      N2_alpha(i) = N2_p_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_p_01 + blend(beta, beta_2, N2_3_01)
+      delta_SA(i) = stability_02
+      delta_CT(i) = stability_03
+      delta_p(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -9105,27 +8966,24 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, y, z, v_x0y0
-    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
-    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
-    real(dp) :: stability_part_2, xv_SA, v_SA, inverse_v, beta, stability_part_3, v_CT_x0
-    real(dp) :: v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability_part_4
-    real(dp) :: stability, N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2
-    real(dp) :: x_2, y_2, z_2, v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2
-    real(dp) :: v_x0_part_6, v_x0_part_7, v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2
-    real(dp) :: v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_part_5, v_x1_part_6
-    real(dp) :: v_x1_part_7, v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2
-    real(dp) :: v_x2_part_4, v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2
-    real(dp) :: v_x3y2_2, v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4y1_2
-    real(dp) :: v_x4_part_2, v_x4_2, v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8
-    real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
-    real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
-    real(dp) :: N2_upper_2, N2_p_2_part
-    logical :: N2_4_part
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, x, y, z, v_x0y0
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02, v_x0_03, v_x0_04
+    real(dp) :: v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_01, v_x2_02
+    real(dp) :: v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_01, v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05, v, stability_02
+    real(dp) :: xv_SA, v_SA, inverse_v, beta, stability_03, v_CT_x0, v_CT_x1, v_CT_x2
+    real(dp) :: v_CT_x3, v_CT_x4, v_CT, alpha, stability_04, stability, N2_lower_2
+    real(dp) :: z_from_p_2, sin2_2, surface_gravity_2, gravity_2, x_2, y_2, z_2, v_x0y0_2
+    real(dp) :: v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2, v_x0_06, v_x0_07, v_x0_08
+    real(dp) :: v_x0_09, v_x0_10, v_x0_2, v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1y4_2
+    real(dp) :: v_x1_05, v_x1_06, v_x1_07, v_x1_08, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2
+    real(dp) :: v_x2y3_2, v_x2_04, v_x2_05, v_x2_06, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3y2_2
+    real(dp) :: v_x3_03, v_x3_04, v_x3_2, v_x4y0_2, v_x4y1_2, v_x4_02, v_x4_2, v_x5y0_2
+    real(dp) :: v_x5_2, v_06, v_07, v_08, v_09, v_10, v_2, xv_SA_2, v_SA_2, inverse_v_2
+    real(dp) :: beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2
+    real(dp) :: alpha_2, stability_2, N2_upper_2, N2_p_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -9138,7 +8996,7 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
     ! Reduced CT
@@ -9156,12 +9014,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -9169,65 +9027,65 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! N2 without its factors of gravity
-    stability_part_2 = SA_deep - SA_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
     ! N2 from above
@@ -9259,12 +9117,12 @@ contains
     v_x0y4_2 = 6.9111322702e-06_dp + (z_2 * ((-3.4102187482e-06_dp) + (z_2 * &
         (-6.3352916514e-08_dp))))
     v_x0y5_2 = (-8.053961554e-07_dp) + (z_2 * 5.0736766814e-07_dp)
-    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0_06 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (-0.00031038981976_dp) + (z_2 * (2.4262468747e-05_dp + (z_2 * &
         ((-5.8484432984e-07_dp) + (z_2 * (3.6310188515e-07_dp + (z_2 * &
         (-1.1147125423e-07_dp))))))))
@@ -9275,87 +9133,86 @@ contains
     v_x1y3_2 = 2.4141479483e-05_dp + (z_2 * ((-3.4558773655e-06_dp) + (z_2 * &
         7.7618888092e-09_dp)))
     v_x1y4_2 = (-8.7595873154e-06_dp) + (z_2 * 1.2956717783e-06_dp)
-    v_x1_part_5 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x1_05 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
     v_x2y0_2 = 0.00066928067038_dp + (z_2 * ((-3.4792460974e-05_dp) + (z_2 * &
         ((-4.8122251597e-06_dp) + (z_2 * 1.674630378e-08_dp)))))
     v_x2y1_2 = (-4.3592678561e-05_dp) + (z_2 * (1.1100834765e-05_dp + (z_2 * &
         5.4620748834e-06_dp)))
     v_x2y2_2 = 3.590782276e-05_dp + (z_2 * (2.9283346295e-06_dp + (z_2 * (-6.5731104067e-07_dp))))
     v_x2y3_2 = (-1.4353633048e-05_dp) + (z_2 * 3.1655306078e-07_dp)
-    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x2_04 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
     v_x3y0_2 = (-0.00085047933937_dp) + (z_2 * (3.7470777305e-05_dp + (z_2 * &
         4.9263106998e-06_dp)))
     v_x3y1_2 = 3.4532461828e-05_dp + (z_2 * ((-9.8447117844e-06_dp) + (z_2 * &
         (-1.3544185627e-06_dp))))
     v_x3y2_2 = (-1.8698584187e-05_dp) + (z_2 * (-4.88261392e-07_dp))
-    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x3_03 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
     v_x4y0_2 = 0.00058086069943_dp + (z_2 * ((-1.7322218612e-05_dp) + (z_2 * &
         (-1.7811974727e-06_dp))))
     v_x4y1_2 = (-1.1959409788e-05_dp) + (z_2 * 2.590922526e-06_dp)
-    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x4_02 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
     v_x5y0_2 = (-0.00021092370507_dp) + (z_2 * 3.0927427253e-06_dp)
     v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06_dp)
-    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
-        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+        (x_2 * (v_06 + (x_2 * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
-        (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07_dp)))))))))
-    v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
-        (y_2 * (-3.30527589e-07_dp))))))))
-    v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
-        4.3703680598e-06_dp)))))
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06_dp)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06_dp)
+    v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + &
+        (y_2 * 2.0543094268e-07_dp)))))))))
+    v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
+        (-3.30527589e-07_dp))))))))
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.3703680598e-06_dp)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.2863324556e-06_dp)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.8595339244e-06_dp)
     v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
         (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+    N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
         (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) + &
         (p_deep - p_deep)) + (p_shallow - p_shallow)
-    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    N2_p = N2_p_2_01 + merge(p_deep, p_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_01 + merge(v, v_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! Change in p
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
@@ -9410,14 +9267,13 @@ contains
     real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
-    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
-    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
-    real(dp) :: inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05
+    real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_01, v_x1_02, v_x1_03
+    real(dp) :: v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4y1, v_x4_01
+    real(dp) :: v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v
+    real(dp) :: beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -9449,12 +9305,12 @@ contains
     v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
     v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
     v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
         (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
     v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -9462,41 +9318,41 @@ contains
     v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
     v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
     v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
         (z * 1.674630378e-08_dp)))))
     v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
     v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
     v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
     v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
     v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
     v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.1932457305e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
@@ -9506,13 +9362,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
@@ -9524,9 +9380,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -9541,14 +9397,13 @@ contains
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
-    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
-    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
-    real(dp) :: inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05
+    real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_01, v_x1_02, v_x1_03
+    real(dp) :: v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4y1, v_x4_01
+    real(dp) :: v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v
+    real(dp) :: beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -9573,12 +9428,12 @@ contains
       v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
       v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
       v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
           (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
       v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
@@ -9586,62 +9441,62 @@ contains
       v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
       v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
       v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
           (z * 1.674630378e-08_dp)))))
       v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
       v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
       v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
       v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
       v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
       v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
       v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-      v_part = v_x5 + (x * 3.1932457305e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.1932457305e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.1932457305e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
       saltier = SA_shallow_clipped - SA_deep_clipped
       by_salt = beta * saltier
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.30527589e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.3864594581e-06_dp))))))))))
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -9676,16 +9531,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_z0x0, v_z0x1
-    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part, v_z0_part_2, v_z0_part_3
-    real(dp) :: v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
-    real(dp) :: v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3, v_z2, v_z3x0, v_z3x1
-    real(dp) :: v_z3_part, v_z3, v_z4x0, v_z4, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
-    real(dp) :: xv_SA, inverse_x, v_SA, inverse_v, beta, saltier, by_salt, v_CT_z0x0
-    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
-    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
-    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT, alpha, warmer, by_warmth, lighter, z_2, v_2, v_CT_2
-    real(dp) :: inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
+    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02, v_z0_03, v_z0_04, v_z0_05
+    real(dp) :: v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4, v_z1_01, v_z1_02, v_z1_03
+    real(dp) :: v_z1_04, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_01, v_z2_02, v_z2_03
+    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_01, v_z3, v_z4x0, v_z4, v, xv_SA_z0, xv_SA_z1
+    real(dp) :: xv_SA_z2, xv_SA_z3, xv_SA, inverse_x, v_SA, inverse_v, beta, saltier
+    real(dp) :: by_salt, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0
+    real(dp) :: v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1
+    real(dp) :: v_CT_z2x2, v_CT_z2, v_CT_z3x0, v_CT_z3, v_CT, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, v_2, v_CT_2, inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -9719,12 +9573,12 @@ contains
         (y * 2.2863324556e-06_dp)))))
     v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
     v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.1932457305e-05_dp)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
         (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
         5.0736766814e-07_dp)))))))))
@@ -9734,37 +9588,36 @@ contains
         3.1655306078e-07_dp)))))
     v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
     v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-    v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
-    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z1_01 = v_z1x4 + (x * 3.0927427253e-06_dp)
+    v_z1_02 = v_z1x3 + (x * v_z1_01)
+    v_z1_03 = v_z1x2 + (x * v_z1_02)
+    v_z1_04 = v_z1x1 + (x * v_z1_03)
+    v_z1 = v_z1x0 + (x * v_z1_04)
     v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
         ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
     v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
         (y * 7.7618888092e-09_dp)))))
     v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
     v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-    v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
-    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z2_01 = v_z2x3 + (x * (-1.7811974727e-06_dp))
+    v_z2_02 = v_z2x2 + (x * v_z2_01)
+    v_z2_03 = v_z2x1 + (x * v_z2_02)
+    v_z2 = v_z2x0 + (x * v_z2_03)
     v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
     v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-    v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
-    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z3_01 = v_z3x1 + (x * 1.674630378e-08_dp)
+    v_z3 = v_z3x0 + (x * v_z3_01)
     v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
     v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
     v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (v_z4 + (z * ((-1.2647261286e-08_dp) + &
         (z * 1.961350393e-09_dp)))))))))))
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-        (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
-    xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+    xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+        3.1932457305e-05_dp)))))))))
+    xv_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
         3.0927427253e-06_dp)))))))
-    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
-        (-1.7811974727e-06_dp))))))
-    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
+    xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * (-1.7811974727e-06_dp))))))
+    xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08_dp)
     xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
         (xv_SA_z3 + (z * (-1.1147125423e-07_dp)))))))))
     ! Saline contraction coefficient at constant CT
@@ -9843,16 +9696,15 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
     integer :: i
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_z0x0, v_z0x1
-    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part, v_z0_part_2, v_z0_part_3
-    real(dp) :: v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
-    real(dp) :: v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3, v_z2, v_z3x0, v_z3x1
-    real(dp) :: v_z3_part, v_z3, v_z4x0, v_z4, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
-    real(dp) :: xv_SA, inverse_x, v_SA, inverse_v, beta, saltier, by_salt, v_CT_z0x0
-    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
-    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
-    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT, alpha, warmer, by_warmth, lighter, z_2, v_2, v_CT_2
-    real(dp) :: inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
+    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02, v_z0_03, v_z0_04, v_z0_05
+    real(dp) :: v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4, v_z1_01, v_z1_02, v_z1_03
+    real(dp) :: v_z1_04, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_01, v_z2_02, v_z2_03
+    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_01, v_z3, v_z4x0, v_z4, v, xv_SA_z0, xv_SA_z1
+    real(dp) :: xv_SA_z2, xv_SA_z3, xv_SA, inverse_x, v_SA, inverse_v, beta, saltier
+    real(dp) :: by_salt, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0
+    real(dp) :: v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1
+    real(dp) :: v_CT_z2x2, v_CT_z2, v_CT_z3x0, v_CT_z3, v_CT, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, v_2, v_CT_2, inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -9879,12 +9731,12 @@ contains
           (y * 2.2863324556e-06_dp)))))
       v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
       v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-      v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
-      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z0_01 = v_z0x5 + (x * 3.1932457305e-05_dp)
+      v_z0_02 = v_z0x4 + (x * v_z0_01)
+      v_z0_03 = v_z0x3 + (x * v_z0_02)
+      v_z0_04 = v_z0x2 + (x * v_z0_03)
+      v_z0_05 = v_z0x1 + (x * v_z0_04)
+      v_z0 = v_z0x0 + (x * v_z0_05)
       v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
           (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
           5.0736766814e-07_dp)))))))))
@@ -9894,36 +9746,35 @@ contains
           (y * 3.1655306078e-07_dp)))))
       v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
       v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-      v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
-      v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-      v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-      v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-      v_z1 = v_z1x0 + (x * v_z1_part_4)
+      v_z1_01 = v_z1x4 + (x * 3.0927427253e-06_dp)
+      v_z1_02 = v_z1x3 + (x * v_z1_01)
+      v_z1_03 = v_z1x2 + (x * v_z1_02)
+      v_z1_04 = v_z1x1 + (x * v_z1_03)
+      v_z1 = v_z1x0 + (x * v_z1_04)
       v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
           (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
       v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
           (y * 7.7618888092e-09_dp)))))
       v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
       v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-      v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
-      v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-      v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-      v_z2 = v_z2x0 + (x * v_z2_part_3)
+      v_z2_01 = v_z2x3 + (x * (-1.7811974727e-06_dp))
+      v_z2_02 = v_z2x2 + (x * v_z2_01)
+      v_z2_03 = v_z2x1 + (x * v_z2_02)
+      v_z2 = v_z2x0 + (x * v_z2_03)
       v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
       v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-      v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
-      v_z3 = v_z3x0 + (x * v_z3_part)
+      v_z3_01 = v_z3x1 + (x * 1.674630378e-08_dp)
+      v_z3 = v_z3x0 + (x * v_z3_01)
       v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
       v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
       v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (v_z4 + (z * &
           ((-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-          (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
-      xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+      xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+          3.1932457305e-05_dp)))))))))
+      xv_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
           3.0927427253e-06_dp)))))))
-      xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
-          (-1.7811974727e-06_dp))))))
-      xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
+      xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * (-1.7811974727e-06_dp))))))
+      xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08_dp)
       xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
           (xv_SA_z3 + (z * (-1.1147125423e-07_dp)))))))))
       inverse_x = 1.0_dp / x
@@ -10730,18 +10581,18 @@ contains
     real(dp) :: internal_energy_P_x4y1, internal_energy_P_x4, internal_energy_P_x5
     real(dp) :: xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_part
-    real(dp) :: xinternal_energy_SA_x0_part_2, xinternal_energy_SA_x0_part_3
-    real(dp) :: xinternal_energy_SA_x0_part_4, xinternal_energy_SA_x0
+    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_01
+    real(dp) :: xinternal_energy_SA_x0_02, xinternal_energy_SA_x0_03
+    real(dp) :: xinternal_energy_SA_x0_04, xinternal_energy_SA_x0
     real(dp) :: xinternal_energy_SA_x1y0, xinternal_energy_SA_x1y1
     real(dp) :: xinternal_energy_SA_x1y2, xinternal_energy_SA_x1y3
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_part
-    real(dp) :: xinternal_energy_SA_x2_part_2, xinternal_energy_SA_x2
+    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_01
+    real(dp) :: xinternal_energy_SA_x2_02, xinternal_energy_SA_x2
     real(dp) :: xinternal_energy_SA_x3y0, xinternal_energy_SA_x3y1
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
     real(dp) :: xinternal_energy_SA_x4y0, xinternal_energy_SA_x4, xinternal_energy_SA
     real(dp) :: internal_energy_CT_x0y0, internal_energy_CT_x0y1
     real(dp) :: internal_energy_CT_x0y2, internal_energy_CT_x0y3
@@ -10820,11 +10671,11 @@ contains
         (2.14977640543583_dp + (z * (-0.006437883295502199_dp))))))
     xinternal_energy_SA_x0y4 = 0.01104249471408666_dp + (z * ((-0.0016333473539233364_dp) + (z * &
         (-0.8059942531079873_dp))))
-    xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (-1.687414714599267_dp) + (z * (0.0877200152386214_dp + (z * &
         (43.298594754549356_dp + (z * (7.9826910362964645_dp + (z * &
         (-0.031251953234306004_dp))))))))
@@ -10834,25 +10685,25 @@ contains
         ((-3.641581617839155_dp) + (z * 1.0903768071665305_dp)))))
     xinternal_energy_SA_x1y3 = 0.036188900539144135_dp + (z * ((-0.0007981050646634218_dp) + (z * &
         (-0.39383422880010943_dp))))
-    xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = 3.216389061932978_dp + (z * ((-0.14170902535410812_dp) + (z * &
         ((-69.94659770278024_dp) + (z * (-12.25797514328151_dp))))))
     xinternal_energy_SA_x2y1 = (-0.13059674393439497_dp) + (z * (0.03723126692846242_dp + (z * &
         (18.37732400435592_dp + (z * 3.3701546830673306_dp)))))
     xinternal_energy_SA_x2y2 = 0.07071532354595515_dp + (z * (0.0018465335110389466_dp + (z * &
         0.9111934424075729_dp)))
-    xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (-2.9289741500949042_dp) + (z * (0.08734681238828607_dp + (z * &
         (43.111282349155935_dp + (z * 5.90945927588878_dp)))))
     xinternal_energy_SA_x3y1 = 0.060304995937610906_dp + (z * ((-0.013064655796130547_dp) + (z * &
         (-6.446906388418725_dp))))
-    xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4y0 = 1.3294712492997685_dp + (z * ((-0.019493837989441692_dp) + (z * &
         (-9.619461134686254_dp))))
     xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * (-0.008738979752190292_dp))
@@ -10877,14 +10728,14 @@ contains
     internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 + (y * &
         (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y * (internal_energy_CT_x0y4 + &
         (y * (-0.0015538198435437263_dp))))))))))
-    internal_energy_CT_x1 = xinternal_energy_SA_x0_part_4 + (y * (xinternal_energy_SA_x0_part_3 + &
-        (y * (xinternal_energy_SA_x0_part_2 + (y * (xinternal_energy_SA_x0_part + (y * &
+    internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y * &
+        (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y * &
         0.0004166690761761806_dp)))))))
-    internal_energy_CT_x2 = xinternal_energy_SA_x1_part_3 + (y * (xinternal_energy_SA_x1_part_2 + &
-        (y * (xinternal_energy_SA_x1_part + (y * (-0.011018730554602828_dp))))))
-    internal_energy_CT_x3 = xinternal_energy_SA_x2_part_2 + (y * (xinternal_energy_SA_x2_part + &
-        (y * (-0.008646576538333723_dp))))
-    internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * (-0.019461593988154214_dp))
+    internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y * &
+        (xinternal_energy_SA_x1_01 + (y * (-0.011018730554602828_dp))))))
+    internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * &
+        (-0.008646576538333723_dp))))
+    internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * (-0.019461593988154214_dp))
     u_CT = 2.009430857142857_dp * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * &
         ((0.5_dp * internal_energy_CT_x2) + (x * ((0.3333333333333333_dp * &
         internal_energy_CT_x3) + (x * ((0.25_dp * internal_energy_CT_x4) + (x * &
@@ -10910,18 +10761,18 @@ contains
     real(dp) :: internal_energy_P_x4y1, internal_energy_P_x4, internal_energy_P_x5
     real(dp) :: xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_part
-    real(dp) :: xinternal_energy_SA_x0_part_2, xinternal_energy_SA_x0_part_3
-    real(dp) :: xinternal_energy_SA_x0_part_4, xinternal_energy_SA_x0
+    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_01
+    real(dp) :: xinternal_energy_SA_x0_02, xinternal_energy_SA_x0_03
+    real(dp) :: xinternal_energy_SA_x0_04, xinternal_energy_SA_x0
     real(dp) :: xinternal_energy_SA_x1y0, xinternal_energy_SA_x1y1
     real(dp) :: xinternal_energy_SA_x1y2, xinternal_energy_SA_x1y3
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_part
-    real(dp) :: xinternal_energy_SA_x2_part_2, xinternal_energy_SA_x2
+    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_01
+    real(dp) :: xinternal_energy_SA_x2_02, xinternal_energy_SA_x2
     real(dp) :: xinternal_energy_SA_x3y0, xinternal_energy_SA_x3y1
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
     real(dp) :: xinternal_energy_SA_x4y0, xinternal_energy_SA_x4, xinternal_energy_SA
     real(dp) :: internal_energy_CT_x0y0, internal_energy_CT_x0y1
     real(dp) :: internal_energy_CT_x0y2, internal_energy_CT_x0y3
@@ -10996,13 +10847,11 @@ contains
           (2.14977640543583_dp + (z * (-0.006437883295502199_dp))))))
       xinternal_energy_SA_x0y4 = 0.01104249471408666_dp + (z * ((-0.0016333473539233364_dp) + (z * &
           (-0.8059942531079873_dp))))
-      xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
-      xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-      xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * &
-          xinternal_energy_SA_x0_part_2)
-      xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * &
-          xinternal_energy_SA_x0_part_3)
-      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+      xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
+      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
       xinternal_energy_SA_x1y0 = (-1.687414714599267_dp) + (z * (0.0877200152386214_dp + (z * &
           (43.298594754549356_dp + (z * (7.9826910362964645_dp + (z * &
           (-0.031251953234306004_dp))))))))
@@ -11012,26 +10861,25 @@ contains
           (z * ((-3.641581617839155_dp) + (z * 1.0903768071665305_dp)))))
       xinternal_energy_SA_x1y3 = 0.036188900539144135_dp + (z * ((-0.0007981050646634218_dp) + &
           (z * (-0.39383422880010943_dp))))
-      xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
-      xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-      xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * &
-          xinternal_energy_SA_x1_part_2)
-      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+      xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
+      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
       xinternal_energy_SA_x2y0 = 3.216389061932978_dp + (z * ((-0.14170902535410812_dp) + (z * &
           ((-69.94659770278024_dp) + (z * (-12.25797514328151_dp))))))
       xinternal_energy_SA_x2y1 = (-0.13059674393439497_dp) + (z * (0.03723126692846242_dp + (z * &
           (18.37732400435592_dp + (z * 3.3701546830673306_dp)))))
       xinternal_energy_SA_x2y2 = 0.07071532354595515_dp + (z * (0.0018465335110389466_dp + (z * &
           0.9111934424075729_dp)))
-      xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
-      xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+      xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
+      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
       xinternal_energy_SA_x3y0 = (-2.9289741500949042_dp) + (z * (0.08734681238828607_dp + (z * &
           (43.111282349155935_dp + (z * 5.90945927588878_dp)))))
       xinternal_energy_SA_x3y1 = 0.060304995937610906_dp + (z * ((-0.013064655796130547_dp) + (z * &
           (-6.446906388418725_dp))))
-      xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
-      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+      xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
       xinternal_energy_SA_x4y0 = 1.3294712492997685_dp + (z * ((-0.019493837989441692_dp) + (z * &
           (-9.619461134686254_dp))))
       xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * (-0.008738979752190292_dp))
@@ -11054,15 +10902,14 @@ contains
       internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 + (y * &
           (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y * &
           (internal_energy_CT_x0y4 + (y * (-0.0015538198435437263_dp))))))))))
-      internal_energy_CT_x1 = xinternal_energy_SA_x0_part_4 + (y * &
-          (xinternal_energy_SA_x0_part_3 + (y * (xinternal_energy_SA_x0_part_2 + (y * &
-          (xinternal_energy_SA_x0_part + (y * 0.0004166690761761806_dp)))))))
-      internal_energy_CT_x2 = xinternal_energy_SA_x1_part_3 + (y * &
-          (xinternal_energy_SA_x1_part_2 + (y * (xinternal_energy_SA_x1_part + (y * &
-          (-0.011018730554602828_dp))))))
-      internal_energy_CT_x3 = xinternal_energy_SA_x2_part_2 + (y * (xinternal_energy_SA_x2_part + &
-          (y * (-0.008646576538333723_dp))))
-      internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * (-0.019461593988154214_dp))
+      internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y * &
+          (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y * &
+          0.0004166690761761806_dp)))))))
+      internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y * &
+          (xinternal_energy_SA_x1_01 + (y * (-0.011018730554602828_dp))))))
+      internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * &
+          (-0.008646576538333723_dp))))
+      internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * (-0.019461593988154214_dp))
       u_CT(i) = 2.009430857142857_dp * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * &
           ((0.5_dp * internal_energy_CT_x2) + (x * ((0.3333333333333333_dp * &
           internal_energy_CT_x3) + (x * ((0.25_dp * internal_energy_CT_x4) + (x * &
@@ -11093,51 +10940,50 @@ contains
     real(dp), intent(out) :: u_CT_P  ! second derivative of specific internal energy by CT and P [J kg-1 K-1 Pa-1]
     real(dp) :: x, y, z, xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_part
-    real(dp) :: xinternal_energy_SA_x0_part_2, xinternal_energy_SA_x0_part_3
-    real(dp) :: xinternal_energy_SA_x0_part_4, xinternal_energy_SA_x0
+    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_01
+    real(dp) :: xinternal_energy_SA_x0_02, xinternal_energy_SA_x0_03
+    real(dp) :: xinternal_energy_SA_x0_04, xinternal_energy_SA_x0
     real(dp) :: xinternal_energy_SA_x1y0, xinternal_energy_SA_x1y1
     real(dp) :: xinternal_energy_SA_x1y2, xinternal_energy_SA_x1y3
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_part
-    real(dp) :: xinternal_energy_SA_x2_part_2, xinternal_energy_SA_x2
+    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_01
+    real(dp) :: xinternal_energy_SA_x2_02, xinternal_energy_SA_x2
     real(dp) :: xinternal_energy_SA_x3y0, xinternal_energy_SA_x3y1
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
     real(dp) :: xinternal_energy_SA_x4y0, xinternal_energy_SA_x4
-    real(dp) :: xinternal_energy_SA_part, xinternal_energy_SA_part_2
-    real(dp) :: xinternal_energy_SA_part_3, xinternal_energy_SA_part_4
-    real(dp) :: xinternal_energy_SA_P_x0y0, xinternal_energy_SA_P_x0y1
-    real(dp) :: xinternal_energy_SA_P_x0y2, xinternal_energy_SA_P_x0y3
-    real(dp) :: xinternal_energy_SA_P_x0y4, xinternal_energy_SA_P_x0_part
-    real(dp) :: xinternal_energy_SA_P_x0_part_2, xinternal_energy_SA_P_x0_part_3
-    real(dp) :: xinternal_energy_SA_P_x0, xinternal_energy_SA_P_x1y0
-    real(dp) :: xinternal_energy_SA_P_x1y1, xinternal_energy_SA_P_x1y2
-    real(dp) :: xinternal_energy_SA_P_x1y3, xinternal_energy_SA_P_x1_part
-    real(dp) :: xinternal_energy_SA_P_x1_part_2, xinternal_energy_SA_P_x1
-    real(dp) :: xinternal_energy_SA_P_x2y0, xinternal_energy_SA_P_x2y1
-    real(dp) :: xinternal_energy_SA_P_x2y2, xinternal_energy_SA_P_x2_part
-    real(dp) :: xinternal_energy_SA_P_x2, xinternal_energy_SA_P_x3y0
-    real(dp) :: xinternal_energy_SA_P_x3y1, xinternal_energy_SA_P_x3
-    real(dp) :: xinternal_energy_SA_P_x4, internal_energy_CT_P_x0y0
-    real(dp) :: internal_energy_CT_P_x0y1, internal_energy_CT_P_x0y2
-    real(dp) :: internal_energy_CT_P_x0y3, internal_energy_CT_P_x0y4
-    real(dp) :: internal_energy_CT_P_x0, internal_energy_CT_P_x1
-    real(dp) :: internal_energy_CT_P_x2, internal_energy_CT_P_x3
-    real(dp) :: internal_energy_CT_P_x4, xxinternal_energy_SA_SA, inverse_x
-    real(dp) :: xinternal_energy_SA_SA, xinternal_energy_SA, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, xinternal_energy_SA_CT_x0_part
-    real(dp) :: xinternal_energy_SA_CT_x0_part_2, xinternal_energy_SA_CT_x0_part_3
-    real(dp) :: xinternal_energy_SA_CT_x0, xinternal_energy_SA_CT_x1_part
-    real(dp) :: xinternal_energy_SA_CT_x1_part_2, xinternal_energy_SA_CT_x1
-    real(dp) :: xinternal_energy_SA_CT_x2_part, xinternal_energy_SA_CT_x2
-    real(dp) :: xinternal_energy_SA_CT_x3, xinternal_energy_SA_CT
-    real(dp) :: internal_energy_CT_CT_x0y0, internal_energy_CT_CT_x0y1
-    real(dp) :: internal_energy_CT_CT_x0y2, internal_energy_CT_CT_x0y3
-    real(dp) :: internal_energy_CT_CT_x0, internal_energy_CT_CT_x1
-    real(dp) :: internal_energy_CT_CT_x2, internal_energy_CT_CT_x3
-    real(dp) :: xinternal_energy_SA_P
+    real(dp) :: xinternal_energy_SA_01, xinternal_energy_SA_02, xinternal_energy_SA_03
+    real(dp) :: xinternal_energy_SA_04, xinternal_energy_SA_P_x0y0
+    real(dp) :: xinternal_energy_SA_P_x0y1, xinternal_energy_SA_P_x0y2
+    real(dp) :: xinternal_energy_SA_P_x0y3, xinternal_energy_SA_P_x0y4
+    real(dp) :: xinternal_energy_SA_P_x0_01, xinternal_energy_SA_P_x0_02
+    real(dp) :: xinternal_energy_SA_P_x0_03, xinternal_energy_SA_P_x0
+    real(dp) :: xinternal_energy_SA_P_x1y0, xinternal_energy_SA_P_x1y1
+    real(dp) :: xinternal_energy_SA_P_x1y2, xinternal_energy_SA_P_x1y3
+    real(dp) :: xinternal_energy_SA_P_x1_01, xinternal_energy_SA_P_x1_02
+    real(dp) :: xinternal_energy_SA_P_x1, xinternal_energy_SA_P_x2y0
+    real(dp) :: xinternal_energy_SA_P_x2y1, xinternal_energy_SA_P_x2y2
+    real(dp) :: xinternal_energy_SA_P_x2_01, xinternal_energy_SA_P_x2
+    real(dp) :: xinternal_energy_SA_P_x3y0, xinternal_energy_SA_P_x3y1
+    real(dp) :: xinternal_energy_SA_P_x3, xinternal_energy_SA_P_x4
+    real(dp) :: internal_energy_CT_P_x0y0, internal_energy_CT_P_x0y1
+    real(dp) :: internal_energy_CT_P_x0y2, internal_energy_CT_P_x0y3
+    real(dp) :: internal_energy_CT_P_x0y4, internal_energy_CT_P_x0
+    real(dp) :: internal_energy_CT_P_x1, internal_energy_CT_P_x2
+    real(dp) :: internal_energy_CT_P_x3, internal_energy_CT_P_x4
+    real(dp) :: xxinternal_energy_SA_SA, inverse_x, xinternal_energy_SA_SA
+    real(dp) :: xinternal_energy_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: xinternal_energy_SA_CT_x0_01, xinternal_energy_SA_CT_x0_02
+    real(dp) :: xinternal_energy_SA_CT_x0_03, xinternal_energy_SA_CT_x0
+    real(dp) :: xinternal_energy_SA_CT_x1_01, xinternal_energy_SA_CT_x1_02
+    real(dp) :: xinternal_energy_SA_CT_x1, xinternal_energy_SA_CT_x2_01
+    real(dp) :: xinternal_energy_SA_CT_x2, xinternal_energy_SA_CT_x3
+    real(dp) :: xinternal_energy_SA_CT, internal_energy_CT_CT_x0y0
+    real(dp) :: internal_energy_CT_CT_x0y1, internal_energy_CT_CT_x0y2
+    real(dp) :: internal_energy_CT_CT_x0y3, internal_energy_CT_CT_x0
+    real(dp) :: internal_energy_CT_CT_x1, internal_energy_CT_CT_x2
+    real(dp) :: internal_energy_CT_CT_x3, xinternal_energy_SA_P
     !$acc routine seq
     !$omp declare target
 
@@ -11159,11 +11005,11 @@ contains
         (2.14977640543583_dp + (z * (-0.006437883295502199_dp))))))
     xinternal_energy_SA_x0y4 = 0.01104249471408666_dp + (z * ((-0.0016333473539233364_dp) + (z * &
         (-0.8059942531079873_dp))))
-    xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (-1.687414714599267_dp) + (z * (0.0877200152386214_dp + (z * &
         (43.298594754549356_dp + (z * (7.9826910362964645_dp + (z * &
         (-0.031251953234306004_dp))))))))
@@ -11173,32 +11019,32 @@ contains
         ((-3.641581617839155_dp) + (z * 1.0903768071665305_dp)))))
     xinternal_energy_SA_x1y3 = 0.036188900539144135_dp + (z * ((-0.0007981050646634218_dp) + (z * &
         (-0.39383422880010943_dp))))
-    xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = 3.216389061932978_dp + (z * ((-0.14170902535410812_dp) + (z * &
         ((-69.94659770278024_dp) + (z * (-12.25797514328151_dp))))))
     xinternal_energy_SA_x2y1 = (-0.13059674393439497_dp) + (z * (0.03723126692846242_dp + (z * &
         (18.37732400435592_dp + (z * 3.3701546830673306_dp)))))
     xinternal_energy_SA_x2y2 = 0.07071532354595515_dp + (z * (0.0018465335110389466_dp + (z * &
         0.9111934424075729_dp)))
-    xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (-2.9289741500949042_dp) + (z * (0.08734681238828607_dp + (z * &
         (43.111282349155935_dp + (z * 5.90945927588878_dp)))))
     xinternal_energy_SA_x3y1 = 0.060304995937610906_dp + (z * ((-0.013064655796130547_dp) + (z * &
         (-6.446906388418725_dp))))
-    xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4y0 = 1.3294712492997685_dp + (z * ((-0.019493837989441692_dp) + (z * &
         (-9.619461134686254_dp))))
     xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * (-0.008738979752190292_dp))
-    xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * (-0.24152781059331804_dp))
-    xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_part)
-    xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_part_2)
-    xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_part_3)
+    xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * (-0.24152781059331804_dp))
+    xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
+    xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
+    xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
     ! Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP
     xinternal_energy_SA_P_x0y0 = (-3.058570834934431e-10_dp) + (z * ((-3.018427266820951e-07_dp) + &
         (z * (1.4538755048110828e-08_dp + (z * ((-1.3546794339627228e-08_dp) + (z * &
@@ -11210,12 +11056,10 @@ contains
     xinternal_energy_SA_P_x0y3 = 4.356541714468071e-11_dp + (z * (4.29955281087166e-08_dp + (z * &
         (-1.9313649886506598e-10_dp))))
     xinternal_energy_SA_P_x0y4 = (-1.6333473539233363e-11_dp) + (z * (-1.611988506215975e-08_dp))
-    xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y3 + (y * xinternal_energy_SA_P_x0y4)
-    xinternal_energy_SA_P_x0_part_2 = xinternal_energy_SA_P_x0y2 + (y * &
-        xinternal_energy_SA_P_x0_part)
-    xinternal_energy_SA_P_x0_part_3 = xinternal_energy_SA_P_x0y1 + (y * &
-        xinternal_energy_SA_P_x0_part_2)
-    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_part_3)
+    xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y3 + (y * xinternal_energy_SA_P_x0y4)
+    xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0_01)
+    xinternal_energy_SA_P_x0_03 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_02)
+    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_03)
     xinternal_energy_SA_P_x1y0 = 8.77200152386214e-10_dp + (z * (8.659718950909871e-07_dp + (z * &
         (2.3948073108889397e-07_dp + (z * (-1.2500781293722403e-09_dp))))))
     xinternal_energy_SA_P_x1y1 = (-2.798782746282023e-10_dp) + (z * &
@@ -11223,17 +11067,16 @@ contains
     xinternal_energy_SA_P_x1y2 = (-7.383023538216551e-11_dp) + (z * ((-7.28316323567831e-08_dp) + &
         (z * 3.271130421499592e-08_dp)))
     xinternal_energy_SA_P_x1y3 = (-7.981050646634217e-12_dp) + (z * (-7.876684576002189e-09_dp))
-    xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y2 + (y * xinternal_energy_SA_P_x1y3)
-    xinternal_energy_SA_P_x1_part_2 = xinternal_energy_SA_P_x1y1 + (y * &
-        xinternal_energy_SA_P_x1_part)
-    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_part_2)
+    xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y2 + (y * xinternal_energy_SA_P_x1y3)
+    xinternal_energy_SA_P_x1_02 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1_01)
+    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_02)
     xinternal_energy_SA_P_x2y0 = (-1.4170902535410814e-09_dp) + (z * &
         ((-1.3989319540556047e-06_dp) + (z * (-3.6773925429844526e-07_dp))))
     xinternal_energy_SA_P_x2y1 = 3.723126692846242e-10_dp + (z * (3.6754648008711837e-07_dp + (z * &
         1.0110464049201991e-07_dp)))
     xinternal_energy_SA_P_x2y2 = 1.8465335110389467e-11_dp + (z * 1.822386884815146e-08_dp)
-    xinternal_energy_SA_P_x2_part = xinternal_energy_SA_P_x2y1 + (y * xinternal_energy_SA_P_x2y2)
-    xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2_part)
+    xinternal_energy_SA_P_x2_01 = xinternal_energy_SA_P_x2y1 + (y * xinternal_energy_SA_P_x2y2)
+    xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2_01)
     xinternal_energy_SA_P_x3y0 = 8.734681238828606e-10_dp + (z * (8.622256469831187e-07_dp + (z * &
         1.772837782766634e-07_dp)))
     xinternal_energy_SA_P_x3y1 = (-1.3064655796130547e-10_dp) + (z * (-1.289381277683745e-07_dp))
@@ -11253,46 +11096,37 @@ contains
     internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y * (internal_energy_CT_P_x0y1 + (y * &
         (internal_energy_CT_P_x0y2 + (y * (internal_energy_CT_P_x0y3 + (y * &
         internal_energy_CT_P_x0y4)))))))
-    internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_part_3 + (y * &
-        (xinternal_energy_SA_P_x0_part_2 + (y * (xinternal_energy_SA_P_x0_part + (y * &
-        xinternal_energy_SA_P_x0y4)))))
-    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part_2 + (y * &
-        (xinternal_energy_SA_P_x1_part + (y * xinternal_energy_SA_P_x1y3)))
-    internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_part + (y * xinternal_energy_SA_P_x2y2)
+    internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_03 + (y * (xinternal_energy_SA_P_x0_02 + &
+        (y * (xinternal_energy_SA_P_x0_01 + (y * xinternal_energy_SA_P_x0y4)))))
+    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_02 + (y * (xinternal_energy_SA_P_x1_01 + &
+        (y * xinternal_energy_SA_P_x1y3)))
+    internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_01 + (y * xinternal_energy_SA_P_x2y2)
     internal_energy_CT_P_x4 = (-3.266163949032637e-11_dp) + (z * (-3.2234531942093625e-08_dp))
     ! Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA
-    xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_part_4 + (x * &
-        (xinternal_energy_SA_part_3 + (x * (xinternal_energy_SA_part_2 + (x * &
-        (xinternal_energy_SA_part + (x * (-0.24152781059331804_dp)))))))))
+    xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + (x * &
+        (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + &
+        (x * (-0.24152781059331804_dp)))))))))
     ! Derivative of internal_energy_SA by SA
     inverse_x = 1.0_dp / x
     xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
     ! Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA
-    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4)
+    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
     ! Derivative of internal_energy_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xinternal_energy_SA) * inverse_x_pow3)
     ! Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT
-    xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y * 0.0004166690761761806_dp)
-    xinternal_energy_SA_CT_x0_part_2 = xinternal_energy_SA_x0_part_2 + (y * &
-        xinternal_energy_SA_CT_x0_part)
-    xinternal_energy_SA_CT_x0_part_3 = xinternal_energy_SA_x0_part_3 + (y * &
-        xinternal_energy_SA_CT_x0_part_2)
-    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_part_4 + (y * &
-        xinternal_energy_SA_CT_x0_part_3)
-    xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y * &
-        (-0.011018730554602828_dp))
-    xinternal_energy_SA_CT_x1_part_2 = xinternal_energy_SA_x1_part_2 + (y * &
-        xinternal_energy_SA_CT_x1_part)
-    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_part_3 + (y * &
-        xinternal_energy_SA_CT_x1_part_2)
-    xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y * &
-        (-0.008646576538333723_dp))
-    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y * &
-        xinternal_energy_SA_CT_x2_part)
-    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y * (-0.019461593988154214_dp))
+    xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.0004166690761761806_dp)
+    xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * xinternal_energy_SA_CT_x0_01)
+    xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * xinternal_energy_SA_CT_x0_02)
+    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
+    xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * (-0.011018730554602828_dp))
+    xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * xinternal_energy_SA_CT_x1_01)
+    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
+    xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * (-0.008646576538333723_dp))
+    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
+    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * (-0.019461593988154214_dp))
     xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + (x * &
         (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x * &
         (xinternal_energy_SA_CT_x3 + (x * (-0.008738979752190292_dp)))))))))
@@ -11311,12 +11145,11 @@ contains
     internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y * (internal_energy_CT_CT_x0y1 + &
         (y * (internal_energy_CT_CT_x0y2 + (y * (internal_energy_CT_CT_x0y3 + (y * &
         (-0.0038845496088593156_dp))))))))
-    internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_part_3 + (y * &
-        (xinternal_energy_SA_CT_x0_part_2 + (y * (xinternal_energy_SA_CT_x0_part + (y * &
-        0.0004166690761761806_dp)))))
-    internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_part_2 + (y * &
-        (xinternal_energy_SA_CT_x1_part + (y * (-0.011018730554602828_dp))))
-    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y * (-0.008646576538333723_dp))
+    internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y * (xinternal_energy_SA_CT_x0_02 + &
+        (y * (xinternal_energy_SA_CT_x0_01 + (y * 0.0004166690761761806_dp)))))
+    internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y * (xinternal_energy_SA_CT_x1_01 + &
+        (y * (-0.011018730554602828_dp))))
+    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * (-0.008646576538333723_dp))
     u_CT_CT = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + (x * &
         (internal_energy_CT_CT_x1 + (x * ((0.5_dp * internal_energy_CT_CT_x2) + (x * &
         ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + (x * &
@@ -11341,51 +11174,50 @@ contains
     integer :: i
     real(dp) :: x, y, z, xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_part
-    real(dp) :: xinternal_energy_SA_x0_part_2, xinternal_energy_SA_x0_part_3
-    real(dp) :: xinternal_energy_SA_x0_part_4, xinternal_energy_SA_x0
+    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_01
+    real(dp) :: xinternal_energy_SA_x0_02, xinternal_energy_SA_x0_03
+    real(dp) :: xinternal_energy_SA_x0_04, xinternal_energy_SA_x0
     real(dp) :: xinternal_energy_SA_x1y0, xinternal_energy_SA_x1y1
     real(dp) :: xinternal_energy_SA_x1y2, xinternal_energy_SA_x1y3
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_part
-    real(dp) :: xinternal_energy_SA_x2_part_2, xinternal_energy_SA_x2
+    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_01
+    real(dp) :: xinternal_energy_SA_x2_02, xinternal_energy_SA_x2
     real(dp) :: xinternal_energy_SA_x3y0, xinternal_energy_SA_x3y1
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
     real(dp) :: xinternal_energy_SA_x4y0, xinternal_energy_SA_x4
-    real(dp) :: xinternal_energy_SA_part, xinternal_energy_SA_part_2
-    real(dp) :: xinternal_energy_SA_part_3, xinternal_energy_SA_part_4
-    real(dp) :: xinternal_energy_SA_P_x0y0, xinternal_energy_SA_P_x0y1
-    real(dp) :: xinternal_energy_SA_P_x0y2, xinternal_energy_SA_P_x0y3
-    real(dp) :: xinternal_energy_SA_P_x0y4, xinternal_energy_SA_P_x0_part
-    real(dp) :: xinternal_energy_SA_P_x0_part_2, xinternal_energy_SA_P_x0_part_3
-    real(dp) :: xinternal_energy_SA_P_x0, xinternal_energy_SA_P_x1y0
-    real(dp) :: xinternal_energy_SA_P_x1y1, xinternal_energy_SA_P_x1y2
-    real(dp) :: xinternal_energy_SA_P_x1y3, xinternal_energy_SA_P_x1_part
-    real(dp) :: xinternal_energy_SA_P_x1_part_2, xinternal_energy_SA_P_x1
-    real(dp) :: xinternal_energy_SA_P_x2y0, xinternal_energy_SA_P_x2y1
-    real(dp) :: xinternal_energy_SA_P_x2y2, xinternal_energy_SA_P_x2_part
-    real(dp) :: xinternal_energy_SA_P_x2, xinternal_energy_SA_P_x3y0
-    real(dp) :: xinternal_energy_SA_P_x3y1, xinternal_energy_SA_P_x3
-    real(dp) :: xinternal_energy_SA_P_x4, internal_energy_CT_P_x0y0
-    real(dp) :: internal_energy_CT_P_x0y1, internal_energy_CT_P_x0y2
-    real(dp) :: internal_energy_CT_P_x0y3, internal_energy_CT_P_x0y4
-    real(dp) :: internal_energy_CT_P_x0, internal_energy_CT_P_x1
-    real(dp) :: internal_energy_CT_P_x2, internal_energy_CT_P_x3
-    real(dp) :: internal_energy_CT_P_x4, xxinternal_energy_SA_SA, inverse_x
-    real(dp) :: xinternal_energy_SA_SA, xinternal_energy_SA, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, xinternal_energy_SA_CT_x0_part
-    real(dp) :: xinternal_energy_SA_CT_x0_part_2, xinternal_energy_SA_CT_x0_part_3
-    real(dp) :: xinternal_energy_SA_CT_x0, xinternal_energy_SA_CT_x1_part
-    real(dp) :: xinternal_energy_SA_CT_x1_part_2, xinternal_energy_SA_CT_x1
-    real(dp) :: xinternal_energy_SA_CT_x2_part, xinternal_energy_SA_CT_x2
-    real(dp) :: xinternal_energy_SA_CT_x3, xinternal_energy_SA_CT
-    real(dp) :: internal_energy_CT_CT_x0y0, internal_energy_CT_CT_x0y1
-    real(dp) :: internal_energy_CT_CT_x0y2, internal_energy_CT_CT_x0y3
-    real(dp) :: internal_energy_CT_CT_x0, internal_energy_CT_CT_x1
-    real(dp) :: internal_energy_CT_CT_x2, internal_energy_CT_CT_x3
-    real(dp) :: xinternal_energy_SA_P
+    real(dp) :: xinternal_energy_SA_01, xinternal_energy_SA_02, xinternal_energy_SA_03
+    real(dp) :: xinternal_energy_SA_04, xinternal_energy_SA_P_x0y0
+    real(dp) :: xinternal_energy_SA_P_x0y1, xinternal_energy_SA_P_x0y2
+    real(dp) :: xinternal_energy_SA_P_x0y3, xinternal_energy_SA_P_x0y4
+    real(dp) :: xinternal_energy_SA_P_x0_01, xinternal_energy_SA_P_x0_02
+    real(dp) :: xinternal_energy_SA_P_x0_03, xinternal_energy_SA_P_x0
+    real(dp) :: xinternal_energy_SA_P_x1y0, xinternal_energy_SA_P_x1y1
+    real(dp) :: xinternal_energy_SA_P_x1y2, xinternal_energy_SA_P_x1y3
+    real(dp) :: xinternal_energy_SA_P_x1_01, xinternal_energy_SA_P_x1_02
+    real(dp) :: xinternal_energy_SA_P_x1, xinternal_energy_SA_P_x2y0
+    real(dp) :: xinternal_energy_SA_P_x2y1, xinternal_energy_SA_P_x2y2
+    real(dp) :: xinternal_energy_SA_P_x2_01, xinternal_energy_SA_P_x2
+    real(dp) :: xinternal_energy_SA_P_x3y0, xinternal_energy_SA_P_x3y1
+    real(dp) :: xinternal_energy_SA_P_x3, xinternal_energy_SA_P_x4
+    real(dp) :: internal_energy_CT_P_x0y0, internal_energy_CT_P_x0y1
+    real(dp) :: internal_energy_CT_P_x0y2, internal_energy_CT_P_x0y3
+    real(dp) :: internal_energy_CT_P_x0y4, internal_energy_CT_P_x0
+    real(dp) :: internal_energy_CT_P_x1, internal_energy_CT_P_x2
+    real(dp) :: internal_energy_CT_P_x3, internal_energy_CT_P_x4
+    real(dp) :: xxinternal_energy_SA_SA, inverse_x, xinternal_energy_SA_SA
+    real(dp) :: xinternal_energy_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: xinternal_energy_SA_CT_x0_01, xinternal_energy_SA_CT_x0_02
+    real(dp) :: xinternal_energy_SA_CT_x0_03, xinternal_energy_SA_CT_x0
+    real(dp) :: xinternal_energy_SA_CT_x1_01, xinternal_energy_SA_CT_x1_02
+    real(dp) :: xinternal_energy_SA_CT_x1, xinternal_energy_SA_CT_x2_01
+    real(dp) :: xinternal_energy_SA_CT_x2, xinternal_energy_SA_CT_x3
+    real(dp) :: xinternal_energy_SA_CT, internal_energy_CT_CT_x0y0
+    real(dp) :: internal_energy_CT_CT_x0y1, internal_energy_CT_CT_x0y2
+    real(dp) :: internal_energy_CT_CT_x0y3, internal_energy_CT_CT_x0
+    real(dp) :: internal_energy_CT_CT_x1, internal_energy_CT_CT_x2
+    real(dp) :: internal_energy_CT_CT_x3, xinternal_energy_SA_P
     !$acc routine seq
     !$omp declare target
 
@@ -11404,13 +11236,11 @@ contains
           (2.14977640543583_dp + (z * (-0.006437883295502199_dp))))))
       xinternal_energy_SA_x0y4 = 0.01104249471408666_dp + (z * ((-0.0016333473539233364_dp) + (z * &
           (-0.8059942531079873_dp))))
-      xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
-      xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-      xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * &
-          xinternal_energy_SA_x0_part_2)
-      xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * &
-          xinternal_energy_SA_x0_part_3)
-      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+      xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
+      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
       xinternal_energy_SA_x1y0 = (-1.687414714599267_dp) + (z * (0.0877200152386214_dp + (z * &
           (43.298594754549356_dp + (z * (7.9826910362964645_dp + (z * &
           (-0.031251953234306004_dp))))))))
@@ -11420,33 +11250,32 @@ contains
           (z * ((-3.641581617839155_dp) + (z * 1.0903768071665305_dp)))))
       xinternal_energy_SA_x1y3 = 0.036188900539144135_dp + (z * ((-0.0007981050646634218_dp) + &
           (z * (-0.39383422880010943_dp))))
-      xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
-      xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-      xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * &
-          xinternal_energy_SA_x1_part_2)
-      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+      xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
+      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
       xinternal_energy_SA_x2y0 = 3.216389061932978_dp + (z * ((-0.14170902535410812_dp) + (z * &
           ((-69.94659770278024_dp) + (z * (-12.25797514328151_dp))))))
       xinternal_energy_SA_x2y1 = (-0.13059674393439497_dp) + (z * (0.03723126692846242_dp + (z * &
           (18.37732400435592_dp + (z * 3.3701546830673306_dp)))))
       xinternal_energy_SA_x2y2 = 0.07071532354595515_dp + (z * (0.0018465335110389466_dp + (z * &
           0.9111934424075729_dp)))
-      xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
-      xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+      xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
+      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
       xinternal_energy_SA_x3y0 = (-2.9289741500949042_dp) + (z * (0.08734681238828607_dp + (z * &
           (43.111282349155935_dp + (z * 5.90945927588878_dp)))))
       xinternal_energy_SA_x3y1 = 0.060304995937610906_dp + (z * ((-0.013064655796130547_dp) + (z * &
           (-6.446906388418725_dp))))
-      xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
-      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+      xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
       xinternal_energy_SA_x4y0 = 1.3294712492997685_dp + (z * ((-0.019493837989441692_dp) + (z * &
           (-9.619461134686254_dp))))
       xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * (-0.008738979752190292_dp))
-      xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * (-0.24152781059331804_dp))
-      xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_part)
-      xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_part_2)
-      xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_part_3)
+      xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * (-0.24152781059331804_dp))
+      xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
+      xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
+      xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
       xinternal_energy_SA_P_x0y0 = (-3.058570834934431e-10_dp) + (z * &
           ((-3.018427266820951e-07_dp) + (z * (1.4538755048110828e-08_dp + (z * &
           ((-1.3546794339627228e-08_dp) + (z * 5.547404322659664e-09_dp)))))))
@@ -11458,14 +11287,10 @@ contains
           (-1.9313649886506598e-10_dp))))
       xinternal_energy_SA_P_x0y4 = (-1.6333473539233363e-11_dp) + (z * &
           (-1.611988506215975e-08_dp))
-      xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y3 + (y * &
-          xinternal_energy_SA_P_x0y4)
-      xinternal_energy_SA_P_x0_part_2 = xinternal_energy_SA_P_x0y2 + (y * &
-          xinternal_energy_SA_P_x0_part)
-      xinternal_energy_SA_P_x0_part_3 = xinternal_energy_SA_P_x0y1 + (y * &
-          xinternal_energy_SA_P_x0_part_2)
-      xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * &
-          xinternal_energy_SA_P_x0_part_3)
+      xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y3 + (y * xinternal_energy_SA_P_x0y4)
+      xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0_01)
+      xinternal_energy_SA_P_x0_03 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_02)
+      xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_03)
       xinternal_energy_SA_P_x1y0 = 8.77200152386214e-10_dp + (z * (8.659718950909871e-07_dp + (z * &
           (2.3948073108889397e-07_dp + (z * (-1.2500781293722403e-09_dp))))))
       xinternal_energy_SA_P_x1y1 = (-2.798782746282023e-10_dp) + (z * &
@@ -11473,20 +11298,16 @@ contains
       xinternal_energy_SA_P_x1y2 = (-7.383023538216551e-11_dp) + (z * &
           ((-7.28316323567831e-08_dp) + (z * 3.271130421499592e-08_dp)))
       xinternal_energy_SA_P_x1y3 = (-7.981050646634217e-12_dp) + (z * (-7.876684576002189e-09_dp))
-      xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y2 + (y * &
-          xinternal_energy_SA_P_x1y3)
-      xinternal_energy_SA_P_x1_part_2 = xinternal_energy_SA_P_x1y1 + (y * &
-          xinternal_energy_SA_P_x1_part)
-      xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * &
-          xinternal_energy_SA_P_x1_part_2)
+      xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y2 + (y * xinternal_energy_SA_P_x1y3)
+      xinternal_energy_SA_P_x1_02 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1_01)
+      xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_02)
       xinternal_energy_SA_P_x2y0 = (-1.4170902535410814e-09_dp) + (z * &
           ((-1.3989319540556047e-06_dp) + (z * (-3.6773925429844526e-07_dp))))
       xinternal_energy_SA_P_x2y1 = 3.723126692846242e-10_dp + (z * (3.6754648008711837e-07_dp + &
           (z * 1.0110464049201991e-07_dp)))
       xinternal_energy_SA_P_x2y2 = 1.8465335110389467e-11_dp + (z * 1.822386884815146e-08_dp)
-      xinternal_energy_SA_P_x2_part = xinternal_energy_SA_P_x2y1 + (y * &
-          xinternal_energy_SA_P_x2y2)
-      xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2_part)
+      xinternal_energy_SA_P_x2_01 = xinternal_energy_SA_P_x2y1 + (y * xinternal_energy_SA_P_x2y2)
+      xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2_01)
       xinternal_energy_SA_P_x3y0 = 8.734681238828606e-10_dp + (z * (8.622256469831187e-07_dp + &
           (z * 1.772837782766634e-07_dp)))
       xinternal_energy_SA_P_x3y1 = (-1.3064655796130547e-10_dp) + (z * &
@@ -11506,42 +11327,35 @@ contains
       internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y * (internal_energy_CT_P_x0y1 + (y * &
           (internal_energy_CT_P_x0y2 + (y * (internal_energy_CT_P_x0y3 + (y * &
           internal_energy_CT_P_x0y4)))))))
-      internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_part_3 + (y * &
-          (xinternal_energy_SA_P_x0_part_2 + (y * (xinternal_energy_SA_P_x0_part + (y * &
-          xinternal_energy_SA_P_x0y4)))))
-      internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part_2 + (y * &
-          (xinternal_energy_SA_P_x1_part + (y * xinternal_energy_SA_P_x1y3)))
-      internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_part + (y * xinternal_energy_SA_P_x2y2)
+      internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_03 + (y * (xinternal_energy_SA_P_x0_02 + &
+          (y * (xinternal_energy_SA_P_x0_01 + (y * xinternal_energy_SA_P_x0y4)))))
+      internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_02 + (y * (xinternal_energy_SA_P_x1_01 + &
+          (y * xinternal_energy_SA_P_x1y3)))
+      internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_01 + (y * xinternal_energy_SA_P_x2y2)
       internal_energy_CT_P_x4 = (-3.266163949032637e-11_dp) + (z * (-3.2234531942093625e-08_dp))
-      xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_part_4 + (x * &
-          (xinternal_energy_SA_part_3 + (x * (xinternal_energy_SA_part_2 + (x * &
-          (xinternal_energy_SA_part + (x * (-0.24152781059331804_dp)))))))))
+      xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + (x * &
+          (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + &
+          (x * (-0.24152781059331804_dp)))))))))
       inverse_x = 1.0_dp / x
       xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
-      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4)
+      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       u_SA_SA(i) = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xinternal_energy_SA) * inverse_x_pow3)
-      xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y * &
-          0.0004166690761761806_dp)
-      xinternal_energy_SA_CT_x0_part_2 = xinternal_energy_SA_x0_part_2 + (y * &
-          xinternal_energy_SA_CT_x0_part)
-      xinternal_energy_SA_CT_x0_part_3 = xinternal_energy_SA_x0_part_3 + (y * &
-          xinternal_energy_SA_CT_x0_part_2)
-      xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_part_4 + (y * &
-          xinternal_energy_SA_CT_x0_part_3)
-      xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y * &
-          (-0.011018730554602828_dp))
-      xinternal_energy_SA_CT_x1_part_2 = xinternal_energy_SA_x1_part_2 + (y * &
-          xinternal_energy_SA_CT_x1_part)
-      xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_part_3 + (y * &
-          xinternal_energy_SA_CT_x1_part_2)
-      xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y * &
-          (-0.008646576538333723_dp))
-      xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y * &
-          xinternal_energy_SA_CT_x2_part)
-      xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y * (-0.019461593988154214_dp))
+      xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.0004166690761761806_dp)
+      xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * &
+          xinternal_energy_SA_CT_x0_01)
+      xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * &
+          xinternal_energy_SA_CT_x0_02)
+      xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
+      xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * (-0.011018730554602828_dp))
+      xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * &
+          xinternal_energy_SA_CT_x1_01)
+      xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
+      xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * (-0.008646576538333723_dp))
+      xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
+      xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * (-0.019461593988154214_dp))
       xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + (x * &
           (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x * &
           (xinternal_energy_SA_CT_x3 + (x * (-0.008738979752190292_dp)))))))))
@@ -11558,12 +11372,12 @@ contains
       internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y * (internal_energy_CT_CT_x0y1 + &
           (y * (internal_energy_CT_CT_x0y2 + (y * (internal_energy_CT_CT_x0y3 + (y * &
           (-0.0038845496088593156_dp))))))))
-      internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_part_3 + (y * &
-          (xinternal_energy_SA_CT_x0_part_2 + (y * (xinternal_energy_SA_CT_x0_part + (y * &
+      internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y * &
+          (xinternal_energy_SA_CT_x0_02 + (y * (xinternal_energy_SA_CT_x0_01 + (y * &
           0.0004166690761761806_dp)))))
-      internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_part_2 + (y * &
-          (xinternal_energy_SA_CT_x1_part + (y * (-0.011018730554602828_dp))))
-      internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y * (-0.008646576538333723_dp))
+      internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y * &
+          (xinternal_energy_SA_CT_x1_01 + (y * (-0.011018730554602828_dp))))
+      internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * (-0.008646576538333723_dp))
       u_CT_CT(i) = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + (x * &
           (internal_energy_CT_CT_x1 + (x * ((0.5_dp * internal_energy_CT_CT_x2) + (x * &
           ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + (x * &
@@ -11583,10 +11397,10 @@ contains
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
     real(dp) :: root
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_part, H_2_slope_z_2
-    real(dp) :: delta_H_2_2, geopotential, z_from_p_residual, z_from_p_step_part
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_part, geopotential_part_2
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_01, H_2_slope_z_2
+    real(dp) :: delta_H_2_2, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
     real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
     real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
@@ -11595,34 +11409,32 @@ contains
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_part = 0.0001_dp * p
-    H_2_slope_z_2 = 97266.13854843873_dp + (z_part * ((-2252.9566055804653_dp) + (z_part * &
-        (237.69096553090426_dp + (z_part * ((-16.64294869942078_dp) + (z_part * &
-        ((-0.5988108894465755_dp) + (z_part * ((-0.2107876881_dp) + (z_part * &
+    z_01 = 0.0001_dp * p
+    H_2_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
+        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
+        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H_2_2 = H_2_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H_2_2 = H_2_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H_2_2 + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

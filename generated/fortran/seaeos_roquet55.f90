@@ -263,9 +263,8 @@ contains
     real(dp) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp) :: x, y, z, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3, rho_y0x4, rho_y0, rho_y1x0
     real(dp) :: rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0, rho_y2x1, rho_y2x2, rho_y2
-    real(dp) :: rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, rho_CT
-    real(dp) :: inverse_rho_pow2, v_CT
+    real(dp) :: rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5, rho_01, rho_02, rho_03
+    real(dp) :: rho_04, rho_05, rho, inverse_rho, rho_CT, inverse_rho_pow2, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -304,17 +303,17 @@ contains
     rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
     rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
     rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-    rho_part = rho_y5 + (y * (-0.19083568888_dp))
-    rho_part_2 = rho_y4 + (y * rho_part)
-    rho_part_3 = rho_y3 + (y * rho_part_2)
-    rho_part_4 = rho_y2 + (y * rho_part_3)
-    rho_part_5 = rho_y1 + (y * rho_part_4)
-    rho = rho_y0 + (y * rho_part_5)
+    rho_01 = rho_y5 + (y * (-0.19083568888_dp))
+    rho_02 = rho_y4 + (y * rho_01)
+    rho_03 = rho_y3 + (y * rho_02)
+    rho_04 = rho_y2 + (y * rho_03)
+    rho_05 = rho_y1 + (y * rho_04)
+    rho = rho_y0 + (y * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT = 0.025_dp * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y * (rho_part_2 + &
-        (y * (rho_part + (y * (-0.19083568888_dp)))))))))))
+    rho_CT = 0.025_dp * (rho_05 + (y * (rho_04 + (y * (rho_03 + (y * (rho_02 + (y * (rho_01 + (y * &
+        (-0.19083568888_dp)))))))))))
     ! Derivative of v by CT
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -329,9 +328,8 @@ contains
     integer :: i
     real(dp) :: x, y, z, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3, rho_y0x4, rho_y0, rho_y1x0
     real(dp) :: rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0, rho_y2x1, rho_y2x2, rho_y2
-    real(dp) :: rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, rho_CT
-    real(dp) :: inverse_rho_pow2, v_CT
+    real(dp) :: rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5, rho_01, rho_02, rho_03
+    real(dp) :: rho_04, rho_05, rho, inverse_rho, rho_CT, inverse_rho_pow2, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -367,15 +365,15 @@ contains
       rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
       rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
       rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-      rho_part = rho_y5 + (y * (-0.19083568888_dp))
-      rho_part_2 = rho_y4 + (y * rho_part)
-      rho_part_3 = rho_y3 + (y * rho_part_2)
-      rho_part_4 = rho_y2 + (y * rho_part_3)
-      rho_part_5 = rho_y1 + (y * rho_part_4)
-      rho = rho_y0 + (y * rho_part_5)
+      rho_01 = rho_y5 + (y * (-0.19083568888_dp))
+      rho_02 = rho_y4 + (y * rho_01)
+      rho_03 = rho_y3 + (y * rho_02)
+      rho_04 = rho_y2 + (y * rho_03)
+      rho_05 = rho_y1 + (y * rho_04)
+      rho = rho_y0 + (y * rho_05)
       inverse_rho = 1.0_dp / rho
-      rho_CT = 0.025_dp * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y * (rho_part_2 + &
-          (y * (rho_part + (y * (-0.19083568888_dp)))))))))))
+      rho_CT = 0.025_dp * (rho_05 + (y * (rho_04 + (y * (rho_03 + (y * (rho_02 + (y * (rho_01 + &
+          (y * (-0.19083568888_dp)))))))))))
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha(i) = v_CT / inverse_rho
@@ -393,9 +391,8 @@ contains
     real(dp) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
     real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
-    real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho_01, rho_02, rho_03
+    real(dp) :: rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -434,17 +431,17 @@ contains
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
     rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -460,9 +457,8 @@ contains
     integer :: i
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
     real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
-    real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho_01, rho_02, rho_03
+    real(dp) :: rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -498,15 +494,15 @@ contains
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
       rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
@@ -523,15 +519,14 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha_on_beta  ! alpha / beta [g/kg K-1]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
-    real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0, rho_CT_x1
-    real(dp) :: rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0, rho_CT_x1, rho_CT_x2
+    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -550,61 +545,60 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -618,15 +612,14 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
-    real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0, rho_CT_x1
-    real(dp) :: rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0, rho_CT_x1, rho_CT_x2
+    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -642,58 +635,57 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
@@ -719,13 +711,12 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, inverse_rho
     real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
     !$acc routine seq
@@ -746,56 +737,55 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     specvol = inverse_rho
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -805,8 +795,8 @@ contains
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -819,13 +809,12 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, inverse_rho
     real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
     !$acc routine seq
@@ -843,62 +832,61 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho
       specvol(i) = inverse_rho
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_CT = (-rho_CT) * inverse_rho_pow2
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_CT * inverse_v
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       v_SA = (-rho_SA) * inverse_rho_pow2
       beta(i) = (-v_SA) * inverse_v
@@ -918,13 +906,12 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, inverse_rho
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, inverse_rho
     real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
     !$acc routine seq
@@ -945,55 +932,54 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -1003,8 +989,8 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     alpha = v_CT * inverse_v
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -1017,13 +1003,12 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, inverse_rho
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, inverse_rho
     real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
     !$acc routine seq
@@ -1041,61 +1026,60 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho(i) = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho(i) = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho(i)
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_CT = (-rho_CT) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       alpha(i) = v_CT * inverse_v
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       v_SA = (-rho_SA) * inverse_rho_pow2
       beta(i) = (-v_SA) * inverse_v
@@ -1115,17 +1099,16 @@ contains
     real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_CT  ! derivative of specific volume by CT [m3 kg-1 K-1]
     real(dp), intent(out) :: v_depth  ! derivative of specific volume by depth [m2 kg-1]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
-    real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, rho_CT_x0, rho_CT_x1, rho_CT_x2
-    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, rho_depth_x0y0, rho_depth_x0y1
-    real(dp) :: rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0, rho_depth_x1y1
-    real(dp) :: rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3, rho_depth
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho, inverse_rho_pow2, rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3
+    real(dp) :: rho_CT_x4, rho_CT, rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2
+    real(dp) :: rho_depth_x0, rho_depth_x1y0, rho_depth_x1y1, rho_depth_x1
+    real(dp) :: rho_depth_x2y0, rho_depth_x2, rho_depth_x3, rho_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1144,61 +1127,60 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -1231,17 +1213,16 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: v_SA(n), v_CT(n), v_depth(n)
     integer :: i
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
-    real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, rho_CT_x0, rho_CT_x1, rho_CT_x2
-    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, rho_depth_x0y0, rho_depth_x0y1
-    real(dp) :: rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0, rho_depth_x1y1
-    real(dp) :: rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3, rho_depth
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho, inverse_rho_pow2, rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3
+    real(dp) :: rho_CT_x4, rho_CT, rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2
+    real(dp) :: rho_depth_x0, rho_depth_x1y0, rho_depth_x1y1, rho_depth_x1
+    real(dp) :: rho_depth_x2y0, rho_depth_x2, rho_depth_x3, rho_depth
     !$acc routine seq
     !$omp declare target
 
@@ -1257,58 +1238,57 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA(i) = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT(i) = (-rho_CT) * inverse_rho_pow2
@@ -1352,26 +1332,24 @@ contains
     real(dp), intent(out) :: v_CT_CT  ! second derivative of specific volume by CT [m3 kg-1 K-2]
     real(dp), intent(out) :: v_SA_depth  ! second derivative of specific volume by SA and depth [m2 kg-1 kg g-1]
     real(dp), intent(out) :: v_CT_depth  ! second derivative of specific volume by CT and depth [m2 kg-1 K-1]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho
-    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4
-    real(dp) :: rho_CT_x0_part, rho_CT_x0_part_2, rho_CT_x0_part_3, rho_CT_x0_part_4
-    real(dp) :: rho_CT_x0, rho_CT_x1_part, rho_CT_x1_part_2, rho_CT_x1_part_3, rho_CT_x1
-    real(dp) :: rho_CT_x2_part, rho_CT_x2_part_2, rho_CT_x2, rho_CT_x3_part, rho_CT_x3
-    real(dp) :: rho_CT_x4, rho_CT_part, rho_CT_part_2, rho_CT_part_3, rho_CT_part_4
-    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_part
-    real(dp) :: rho_depth_x0_part_2, rho_depth_x0_part_3, rho_depth_x0, rho_depth_x1y0
-    real(dp) :: rho_depth_x1y1, rho_depth_x1_part, rho_depth_x1_part_2, rho_depth_x1
-    real(dp) :: rho_depth_x2y0, rho_depth_x2_part, rho_depth_x2, rho_depth_x3
-    real(dp) :: rho_depth_part, rho_depth_part_2, rho_depth_part_3, xxrho_SA_SA
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA_01
+    real(dp) :: xrho_SA_02, xrho_SA_03, xrho_SA_04, rho_CT_x0_01, rho_CT_x0_02
+    real(dp) :: rho_CT_x0_03, rho_CT_x0_04, rho_CT_x0, rho_CT_x1_01, rho_CT_x1_02
+    real(dp) :: rho_CT_x1_03, rho_CT_x1, rho_CT_x2_01, rho_CT_x2_02, rho_CT_x2
+    real(dp) :: rho_CT_x3_01, rho_CT_x3, rho_CT_x4, rho_CT_01, rho_CT_02, rho_CT_03
+    real(dp) :: rho_CT_04, rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2
+    real(dp) :: rho_depth_x0_01, rho_depth_x0_02, rho_depth_x0_03, rho_depth_x0
+    real(dp) :: rho_depth_x1y0, rho_depth_x1y1, rho_depth_x1_01, rho_depth_x1_02
+    real(dp) :: rho_depth_x1, rho_depth_x2y0, rho_depth_x2_01, rho_depth_x2
+    real(dp) :: rho_depth_x3, rho_depth_01, rho_depth_02, rho_depth_03, xxrho_SA_SA
     real(dp) :: inverse_x, xrho_SA_SA, xrho_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA
     real(dp) :: inverse_rho, inverse_rho_pow2, rho_SA, inverse_rho_pow3, xrho_SA_CT
-    real(dp) :: rho_SA_CT, rho_CT, v_SA_CT_part, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2
+    real(dp) :: rho_SA_CT, rho_CT, v_SA_CT_01, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2
     real(dp) :: rho_CT_CT_x3, rho_CT_CT, xrho_SA_depth, rho_SA_depth, rho_depth
     real(dp) :: rho_CT_depth_x0, rho_CT_depth_x1, rho_CT_depth_x2, rho_CT_depth
     !$acc routine seq
@@ -1392,69 +1370,69 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_part = rho_part + (x * (-60.579916612_dp))
-    xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
-    xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
-    xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
+    xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
+    xrho_SA_02 = rho_02 + (x * xrho_SA_01)
+    xrho_SA_03 = rho_03 + (x * xrho_SA_02)
+    xrho_SA_04 = rho_04 + (x * xrho_SA_03)
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
-    rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
-    rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
-    rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
-    rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
-    rho_CT_x1_part = rho_x1_part + (y * 0.48169980163_dp)
-    rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
-    rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
-    rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
-    rho_CT_x2_part = rho_x2_part + (y * (-5.3563304045_dp))
-    rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
-    rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
-    rho_CT_x3_part = rho_x3_part + (y * (-3.1742946532_dp))
-    rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
-    rho_CT_part = rho_CT_x4 + (x * (-1.9193502195_dp))
-    rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
-    rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
-    rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+    rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
+    rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
+    rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
+    rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
+    rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
+    rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
+    rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
+    rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
+    rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
+    rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
+    rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
+    rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
+    rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
+    rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
+    rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
+    rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
+    rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
+    rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
     ! Polynomial rho_depth: d(rho)/ddepth
     rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
         (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
@@ -1462,31 +1440,31 @@ contains
     rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
         0.000113909461365_dp)))
     rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-    rho_depth_x0_part = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-    rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
-    rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
-    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+    rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
+    rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
+    rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
+    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
     rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
         (-5.5522910154e-06_dp))))
     rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-    rho_depth_x1_part = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-    rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
-    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+    rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
+    rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
+    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
     rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-    rho_depth_x2_part = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+    rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
+    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
     rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-    rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
-    rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
-    rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+    rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
+    rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
+    rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
     ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
-    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
-        (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
+        (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
     ! Derivative of rho_SA by SA
     inverse_x = 1.0_dp / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
     ! Derivative of rho_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
@@ -1498,47 +1476,45 @@ contains
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
     v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
     ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
-    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
-        (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + (x * &
+        (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
     ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
     ! Derivative of v_SA by CT
-    v_SA_CT_part = 2.0_dp * rho_CT
-    v_SA_CT = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+    v_SA_CT_01 = 2.0_dp * rho_CT
+    v_SA_CT = ((v_SA_CT_01 * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
     ! Polynomial rho_CT_CT: d(rho_CT)/dCT
-    rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
-        (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
-    rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
+    rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
+        (y * (-0.19083568888_dp))))))))
+    rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
         0.48169980163_dp)))))
-    rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * (-5.3563304045_dp))))
-    rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
+    rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
+    rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
     rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
         (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
     ! Derivative of v_CT by CT
     v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
     ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
-    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
-        (rho_depth_part + (x * 0.00066051753097_dp))))))
+    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
+        (rho_depth_01 + (x * 0.00066051753097_dp))))))
     ! Derivative of rho_SA by depth
     rho_SA_depth = xrho_SA_depth * inverse_x
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+    rho_depth = rho_depth_x0 + (x * rho_depth_03)
     ! Derivative of v_SA by depth
     v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
         inverse_rho_pow2)
     ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
-    rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + &
-        (y * 5.592793597e-05_dp)))))
-    rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
-        (-5.5077101279e-05_dp))))
-    rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
+    rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
+        5.592793597e-05_dp)))))
+    rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
+    rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
     rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
         (x * (-6.5399043664e-05_dp)))))))
     ! Derivative of v_CT by depth
-    v_CT_depth = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
-        inverse_rho_pow2)
+    v_CT_depth = ((v_SA_CT_01 * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * inverse_rho_pow2)
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SA, CT, depth, v_SA_SA, v_SA_CT, v_CT_CT, &
@@ -1547,26 +1523,24 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: v_SA_SA(n), v_SA_CT(n), v_CT_CT(n), v_SA_depth(n), v_CT_depth(n)
     integer :: i
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho
-    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4
-    real(dp) :: rho_CT_x0_part, rho_CT_x0_part_2, rho_CT_x0_part_3, rho_CT_x0_part_4
-    real(dp) :: rho_CT_x0, rho_CT_x1_part, rho_CT_x1_part_2, rho_CT_x1_part_3, rho_CT_x1
-    real(dp) :: rho_CT_x2_part, rho_CT_x2_part_2, rho_CT_x2, rho_CT_x3_part, rho_CT_x3
-    real(dp) :: rho_CT_x4, rho_CT_part, rho_CT_part_2, rho_CT_part_3, rho_CT_part_4
-    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_part
-    real(dp) :: rho_depth_x0_part_2, rho_depth_x0_part_3, rho_depth_x0, rho_depth_x1y0
-    real(dp) :: rho_depth_x1y1, rho_depth_x1_part, rho_depth_x1_part_2, rho_depth_x1
-    real(dp) :: rho_depth_x2y0, rho_depth_x2_part, rho_depth_x2, rho_depth_x3
-    real(dp) :: rho_depth_part, rho_depth_part_2, rho_depth_part_3, xxrho_SA_SA
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA_01
+    real(dp) :: xrho_SA_02, xrho_SA_03, xrho_SA_04, rho_CT_x0_01, rho_CT_x0_02
+    real(dp) :: rho_CT_x0_03, rho_CT_x0_04, rho_CT_x0, rho_CT_x1_01, rho_CT_x1_02
+    real(dp) :: rho_CT_x1_03, rho_CT_x1, rho_CT_x2_01, rho_CT_x2_02, rho_CT_x2
+    real(dp) :: rho_CT_x3_01, rho_CT_x3, rho_CT_x4, rho_CT_01, rho_CT_02, rho_CT_03
+    real(dp) :: rho_CT_04, rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2
+    real(dp) :: rho_depth_x0_01, rho_depth_x0_02, rho_depth_x0_03, rho_depth_x0
+    real(dp) :: rho_depth_x1y0, rho_depth_x1y1, rho_depth_x1_01, rho_depth_x1_02
+    real(dp) :: rho_depth_x1, rho_depth_x2y0, rho_depth_x2_01, rho_depth_x2
+    real(dp) :: rho_depth_x3, rho_depth_01, rho_depth_02, rho_depth_03, xxrho_SA_SA
     real(dp) :: inverse_x, xrho_SA_SA, xrho_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA
     real(dp) :: inverse_rho, inverse_rho_pow2, rho_SA, inverse_rho_pow3, xrho_SA_CT
-    real(dp) :: rho_SA_CT, rho_CT, v_SA_CT_part, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2
+    real(dp) :: rho_SA_CT, rho_CT, v_SA_CT_01, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2
     real(dp) :: rho_CT_CT_x3, rho_CT_CT, xrho_SA_depth, rho_SA_depth, rho_depth
     real(dp) :: rho_CT_depth_x0, rho_CT_depth_x1, rho_CT_depth_x2, rho_CT_depth
     !$acc routine seq
@@ -1584,95 +1558,95 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
-      xrho_SA_part = rho_part + (x * (-60.579916612_dp))
-      xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
-      xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
-      xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
-      rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
-      rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
-      rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
-      rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
-      rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
-      rho_CT_x1_part = rho_x1_part + (y * 0.48169980163_dp)
-      rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
-      rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
-      rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
-      rho_CT_x2_part = rho_x2_part + (y * (-5.3563304045_dp))
-      rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
-      rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
-      rho_CT_x3_part = rho_x3_part + (y * (-3.1742946532_dp))
-      rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
-      rho_CT_part = rho_CT_x4 + (x * (-1.9193502195_dp))
-      rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
-      rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
-      rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
+      xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
+      xrho_SA_02 = rho_02 + (x * xrho_SA_01)
+      xrho_SA_03 = rho_03 + (x * xrho_SA_02)
+      xrho_SA_04 = rho_04 + (x * xrho_SA_03)
+      rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
+      rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
+      rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
+      rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
+      rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
+      rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
+      rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
+      rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
+      rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
+      rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
+      rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
+      rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
+      rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
+      rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
+      rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
+      rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
+      rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
+      rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
       rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
           (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
           (-1.03462253946e-06_dp))))))))))
       rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
           0.000113909461365_dp)))
       rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-      rho_depth_x0_part = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-      rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
-      rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
-      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+      rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
+      rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
+      rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
+      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
       rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
           (-5.5522910154e-06_dp))))
       rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-      rho_depth_x1_part = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-      rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
-      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+      rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
+      rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
+      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
       rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-      rho_depth_x2_part = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+      rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
+      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
       rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-      rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
-      rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
-      rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
-      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
-          (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+      rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
+      rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
+      rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
+      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
+          (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
       inverse_x = 1.0_dp / x
       xrho_SA_SA = xxrho_SA_SA * inverse_x
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
@@ -1683,36 +1657,35 @@ contains
       inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
       v_SA_SA(i) = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * &
           inverse_rho_pow2)
-      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
-          (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + &
+          (x * (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
       rho_SA_CT = xrho_SA_CT * inverse_x
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
-      v_SA_CT_part = 2.0_dp * rho_CT
-      v_SA_CT(i) = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
-      rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
-          (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
-      rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
+      v_SA_CT_01 = 2.0_dp * rho_CT
+      v_SA_CT(i) = ((v_SA_CT_01 * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+      rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
+          (y * (-0.19083568888_dp))))))))
+      rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
           0.48169980163_dp)))))
-      rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * (-5.3563304045_dp))))
-      rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
+      rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
+      rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
       rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
           (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
       v_CT_CT(i) = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * &
           inverse_rho_pow2)
-      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
-          (rho_depth_part + (x * 0.00066051753097_dp))))))
+      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
+          (rho_depth_01 + (x * 0.00066051753097_dp))))))
       rho_SA_depth = xrho_SA_depth * inverse_x
-      rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+      rho_depth = rho_depth_x0 + (x * rho_depth_03)
       v_SA_depth(i) = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
           inverse_rho_pow2)
-      rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * &
-          (rho_depth_x0_part + (y * 5.592793597e-05_dp)))))
-      rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
-          (-5.5077101279e-05_dp))))
-      rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
+      rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
+          5.592793597e-05_dp)))))
+      rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
+      rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
       rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
           (x * (-6.5399043664e-05_dp)))))))
-      v_CT_depth(i) = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
+      v_CT_depth(i) = ((v_SA_CT_01 * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
           inverse_rho_pow2)
     end do
   end subroutine specvol_second_derivatives_array
@@ -1730,13 +1703,12 @@ contains
     real(dp), intent(out) :: rho_CT  ! derivative of in-situ density by CT [kg m-3 K-1]
     real(dp), intent(out) :: rho_depth  ! derivative of in-situ density by depth [kg m-4]
     real(dp) :: x, y, z, xrho_SA_x0y0, xrho_SA_x0y1, xrho_SA_x0y2, xrho_SA_x0y3
-    real(dp) :: xrho_SA_x0_part, xrho_SA_x0_part_2, xrho_SA_x0_part_3
-    real(dp) :: xrho_SA_x0_part_4, xrho_SA_x0, xrho_SA_x1y0, xrho_SA_x1y1, xrho_SA_x1y2
-    real(dp) :: xrho_SA_x1_part, xrho_SA_x1_part_2, xrho_SA_x1_part_3, xrho_SA_x1
-    real(dp) :: xrho_SA_x2y0, xrho_SA_x2y1, xrho_SA_x2_part, xrho_SA_x2_part_2
-    real(dp) :: xrho_SA_x2, xrho_SA_x3y0, xrho_SA_x3_part, xrho_SA_x3, xrho_SA_x4
-    real(dp) :: xrho_SA, rho_CT_x0y0, rho_CT_x0y1, rho_CT_x0y2, rho_CT_x0y3, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_depth_x0y0
+    real(dp) :: xrho_SA_x0_01, xrho_SA_x0_02, xrho_SA_x0_03, xrho_SA_x0_04, xrho_SA_x0
+    real(dp) :: xrho_SA_x1y0, xrho_SA_x1y1, xrho_SA_x1y2, xrho_SA_x1_01, xrho_SA_x1_02
+    real(dp) :: xrho_SA_x1_03, xrho_SA_x1, xrho_SA_x2y0, xrho_SA_x2y1, xrho_SA_x2_01
+    real(dp) :: xrho_SA_x2_02, xrho_SA_x2, xrho_SA_x3y0, xrho_SA_x3_01, xrho_SA_x3
+    real(dp) :: xrho_SA_x4, xrho_SA, rho_CT_x0y0, rho_CT_x0y1, rho_CT_x0y2, rho_CT_x0y3
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_depth_x0y0
     real(dp) :: rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0
     real(dp) :: rho_depth_x1y1, rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3
     !$acc routine seq
@@ -1755,27 +1727,27 @@ contains
         (-0.0026514181170062654_dp))))
     xrho_SA_x0y2 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
     xrho_SA_x0y3 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-    xrho_SA_x0_part = 0.14073062708019102_dp + (y * 0.005992988013468064_dp)
-    xrho_SA_x0_part_2 = xrho_SA_x0y3 + (y * xrho_SA_x0_part)
-    xrho_SA_x0_part_3 = xrho_SA_x0y2 + (y * xrho_SA_x0_part_2)
-    xrho_SA_x0_part_4 = xrho_SA_x0y1 + (y * xrho_SA_x0_part_3)
-    xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_part_4)
+    xrho_SA_x0_01 = 0.14073062708019102_dp + (y * 0.005992988013468064_dp)
+    xrho_SA_x0_02 = xrho_SA_x0y3 + (y * xrho_SA_x0_01)
+    xrho_SA_x0_03 = xrho_SA_x0y2 + (y * xrho_SA_x0_02)
+    xrho_SA_x0_04 = xrho_SA_x0y1 + (y * xrho_SA_x0_03)
+    xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_04)
     xrho_SA_x1y0 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
         0.062255521644508295_dp)))
     xrho_SA_x1y1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
     xrho_SA_x1y2 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-    xrho_SA_x1_part = 0.4906135086935775_dp + (y * (-0.13327978878845295_dp))
-    xrho_SA_x1_part_2 = xrho_SA_x1y2 + (y * xrho_SA_x1_part)
-    xrho_SA_x1_part_3 = xrho_SA_x1y1 + (y * xrho_SA_x1_part_2)
-    xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_part_3)
+    xrho_SA_x1_01 = 0.4906135086935775_dp + (y * (-0.13327978878845295_dp))
+    xrho_SA_x1_02 = xrho_SA_x1y2 + (y * xrho_SA_x1_01)
+    xrho_SA_x1_03 = xrho_SA_x1y1 + (y * xrho_SA_x1_02)
+    xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_03)
     xrho_SA_x2y0 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
     xrho_SA_x2y1 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-    xrho_SA_x2_part = 1.0872489522139746_dp + (y * (-0.11847737788226602_dp))
-    xrho_SA_x2_part_2 = xrho_SA_x2y1 + (y * xrho_SA_x2_part)
-    xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_part_2)
+    xrho_SA_x2_01 = 1.0872489522139746_dp + (y * (-0.11847737788226602_dp))
+    xrho_SA_x2_02 = xrho_SA_x2y1 + (y * xrho_SA_x2_01)
+    xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_02)
     xrho_SA_x3y0 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-    xrho_SA_x3_part = 0.8799414048583479_dp + (y * (-0.2723342907991858_dp))
-    xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_part)
+    xrho_SA_x3_01 = 0.8799414048583479_dp + (y * (-0.2723342907991858_dp))
+    xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_01)
     xrho_SA_x4 = 26.89044109824701_dp + (y * (-0.11939638360019639_dp))
     xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * &
         (xrho_SA_x4 + (x * (-4.522169777327141_dp))))))))))
@@ -1790,12 +1762,12 @@ contains
     rho_CT_x0y3 = (-0.4161769745384905_dp) + (z * 0.027832724759448587_dp)
     rho_CT_x0 = rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y * &
         (0.03362191065126401_dp + (y * (-0.014245503014073069_dp))))))))))
-    rho_CT_x1 = xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 + (y * &
-        (xrho_SA_x0_part + (y * 0.005992988013468064_dp)))))))
-    rho_CT_x2 = xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part + (y * &
+    rho_CT_x1 = xrho_SA_x0_04 + (y * (xrho_SA_x0_03 + (y * (xrho_SA_x0_02 + (y * (xrho_SA_x0_01 + &
+        (y * 0.005992988013468064_dp)))))))
+    rho_CT_x2 = xrho_SA_x1_03 + (y * (xrho_SA_x1_02 + (y * (xrho_SA_x1_01 + (y * &
         (-0.13327978878845295_dp))))))
-    rho_CT_x3 = xrho_SA_x2_part_2 + (y * (xrho_SA_x2_part + (y * (-0.11847737788226602_dp))))
-    rho_CT_x4 = xrho_SA_x3_part + (y * (-0.2723342907991858_dp))
+    rho_CT_x3 = xrho_SA_x2_02 + (y * (xrho_SA_x2_01 + (y * (-0.11847737788226602_dp))))
+    rho_CT_x4 = xrho_SA_x3_01 + (y * (-0.2723342907991858_dp))
     rho_CT = 2.009430857142857_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5_dp * rho_CT_x2) + &
         (x * ((0.3333333333333333_dp * rho_CT_x3) + (x * ((0.25_dp * rho_CT_x4) + (x * &
         (-0.023879276720039276_dp)))))))))))
@@ -1826,13 +1798,12 @@ contains
     real(dp), intent(out) :: rho_SA(n), rho_CT(n), rho_depth(n)
     integer :: i
     real(dp) :: x, y, z, xrho_SA_x0y0, xrho_SA_x0y1, xrho_SA_x0y2, xrho_SA_x0y3
-    real(dp) :: xrho_SA_x0_part, xrho_SA_x0_part_2, xrho_SA_x0_part_3
-    real(dp) :: xrho_SA_x0_part_4, xrho_SA_x0, xrho_SA_x1y0, xrho_SA_x1y1, xrho_SA_x1y2
-    real(dp) :: xrho_SA_x1_part, xrho_SA_x1_part_2, xrho_SA_x1_part_3, xrho_SA_x1
-    real(dp) :: xrho_SA_x2y0, xrho_SA_x2y1, xrho_SA_x2_part, xrho_SA_x2_part_2
-    real(dp) :: xrho_SA_x2, xrho_SA_x3y0, xrho_SA_x3_part, xrho_SA_x3, xrho_SA_x4
-    real(dp) :: xrho_SA, rho_CT_x0y0, rho_CT_x0y1, rho_CT_x0y2, rho_CT_x0y3, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_depth_x0y0
+    real(dp) :: xrho_SA_x0_01, xrho_SA_x0_02, xrho_SA_x0_03, xrho_SA_x0_04, xrho_SA_x0
+    real(dp) :: xrho_SA_x1y0, xrho_SA_x1y1, xrho_SA_x1y2, xrho_SA_x1_01, xrho_SA_x1_02
+    real(dp) :: xrho_SA_x1_03, xrho_SA_x1, xrho_SA_x2y0, xrho_SA_x2y1, xrho_SA_x2_01
+    real(dp) :: xrho_SA_x2_02, xrho_SA_x2, xrho_SA_x3y0, xrho_SA_x3_01, xrho_SA_x3
+    real(dp) :: xrho_SA_x4, xrho_SA, rho_CT_x0y0, rho_CT_x0y1, rho_CT_x0y2, rho_CT_x0y3
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_depth_x0y0
     real(dp) :: rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0
     real(dp) :: rho_depth_x1y1, rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3
     !$acc routine seq
@@ -1848,27 +1819,27 @@ contains
           (-0.0026514181170062654_dp))))
       xrho_SA_x0y2 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
       xrho_SA_x0y3 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-      xrho_SA_x0_part = 0.14073062708019102_dp + (y * 0.005992988013468064_dp)
-      xrho_SA_x0_part_2 = xrho_SA_x0y3 + (y * xrho_SA_x0_part)
-      xrho_SA_x0_part_3 = xrho_SA_x0y2 + (y * xrho_SA_x0_part_2)
-      xrho_SA_x0_part_4 = xrho_SA_x0y1 + (y * xrho_SA_x0_part_3)
-      xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_part_4)
+      xrho_SA_x0_01 = 0.14073062708019102_dp + (y * 0.005992988013468064_dp)
+      xrho_SA_x0_02 = xrho_SA_x0y3 + (y * xrho_SA_x0_01)
+      xrho_SA_x0_03 = xrho_SA_x0y2 + (y * xrho_SA_x0_02)
+      xrho_SA_x0_04 = xrho_SA_x0y1 + (y * xrho_SA_x0_03)
+      xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_04)
       xrho_SA_x1y0 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
           0.062255521644508295_dp)))
       xrho_SA_x1y1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
       xrho_SA_x1y2 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-      xrho_SA_x1_part = 0.4906135086935775_dp + (y * (-0.13327978878845295_dp))
-      xrho_SA_x1_part_2 = xrho_SA_x1y2 + (y * xrho_SA_x1_part)
-      xrho_SA_x1_part_3 = xrho_SA_x1y1 + (y * xrho_SA_x1_part_2)
-      xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_part_3)
+      xrho_SA_x1_01 = 0.4906135086935775_dp + (y * (-0.13327978878845295_dp))
+      xrho_SA_x1_02 = xrho_SA_x1y2 + (y * xrho_SA_x1_01)
+      xrho_SA_x1_03 = xrho_SA_x1y1 + (y * xrho_SA_x1_02)
+      xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_03)
       xrho_SA_x2y0 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
       xrho_SA_x2y1 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-      xrho_SA_x2_part = 1.0872489522139746_dp + (y * (-0.11847737788226602_dp))
-      xrho_SA_x2_part_2 = xrho_SA_x2y1 + (y * xrho_SA_x2_part)
-      xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_part_2)
+      xrho_SA_x2_01 = 1.0872489522139746_dp + (y * (-0.11847737788226602_dp))
+      xrho_SA_x2_02 = xrho_SA_x2y1 + (y * xrho_SA_x2_01)
+      xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_02)
       xrho_SA_x3y0 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-      xrho_SA_x3_part = 0.8799414048583479_dp + (y * (-0.2723342907991858_dp))
-      xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_part)
+      xrho_SA_x3_01 = 0.8799414048583479_dp + (y * (-0.2723342907991858_dp))
+      xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_01)
       xrho_SA_x4 = 26.89044109824701_dp + (y * (-0.11939638360019639_dp))
       xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * &
           (xrho_SA_x4 + (x * (-4.522169777327141_dp))))))))))
@@ -1881,12 +1852,12 @@ contains
       rho_CT_x0y3 = (-0.4161769745384905_dp) + (z * 0.027832724759448587_dp)
       rho_CT_x0 = rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y * &
           (0.03362191065126401_dp + (y * (-0.014245503014073069_dp))))))))))
-      rho_CT_x1 = xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 + (y * &
-          (xrho_SA_x0_part + (y * 0.005992988013468064_dp)))))))
-      rho_CT_x2 = xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part + (y * &
+      rho_CT_x1 = xrho_SA_x0_04 + (y * (xrho_SA_x0_03 + (y * (xrho_SA_x0_02 + (y * &
+          (xrho_SA_x0_01 + (y * 0.005992988013468064_dp)))))))
+      rho_CT_x2 = xrho_SA_x1_03 + (y * (xrho_SA_x1_02 + (y * (xrho_SA_x1_01 + (y * &
           (-0.13327978878845295_dp))))))
-      rho_CT_x3 = xrho_SA_x2_part_2 + (y * (xrho_SA_x2_part + (y * (-0.11847737788226602_dp))))
-      rho_CT_x4 = xrho_SA_x3_part + (y * (-0.2723342907991858_dp))
+      rho_CT_x3 = xrho_SA_x2_02 + (y * (xrho_SA_x2_01 + (y * (-0.11847737788226602_dp))))
+      rho_CT_x4 = xrho_SA_x3_01 + (y * (-0.2723342907991858_dp))
       rho_CT(i) = 2.009430857142857_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5_dp * &
           rho_CT_x2) + (x * ((0.3333333333333333_dp * rho_CT_x3) + (x * ((0.25_dp * rho_CT_x4) + &
           (x * (-0.023879276720039276_dp)))))))))))
@@ -1929,12 +1900,11 @@ contains
     real(dp), intent(out) :: rho_SA_depth  ! second derivative of in-situ density by SA and depth [kg m-4 kg g-1]
     real(dp), intent(out) :: rho_CT_depth  ! second derivative of in-situ density by CT and depth [kg m-4 K-1]
     real(dp) :: x, y, z, xrho_SA_y0x0, xrho_SA_y0x1, xrho_SA_y0x2, xrho_SA_y0x3
-    real(dp) :: xrho_SA_y0_part, xrho_SA_y0_part_2, xrho_SA_y0_part_3
-    real(dp) :: xrho_SA_y0_part_4, xrho_SA_y0, xrho_SA_y1x0, xrho_SA_y1x1, xrho_SA_y1x2
-    real(dp) :: xrho_SA_y1_part, xrho_SA_y1_part_2, xrho_SA_y1_part_3, xrho_SA_y1
-    real(dp) :: xrho_SA_y2x0, xrho_SA_y2x1, xrho_SA_y2_part, xrho_SA_y2_part_2
-    real(dp) :: xrho_SA_y2, xrho_SA_y3x0, xrho_SA_y3_part, xrho_SA_y3, xrho_SA_y4
-    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4
+    real(dp) :: xrho_SA_y0_01, xrho_SA_y0_02, xrho_SA_y0_03, xrho_SA_y0_04, xrho_SA_y0
+    real(dp) :: xrho_SA_y1x0, xrho_SA_y1x1, xrho_SA_y1x2, xrho_SA_y1_01, xrho_SA_y1_02
+    real(dp) :: xrho_SA_y1_03, xrho_SA_y1, xrho_SA_y2x0, xrho_SA_y2x1, xrho_SA_y2_01
+    real(dp) :: xrho_SA_y2_02, xrho_SA_y2, xrho_SA_y3x0, xrho_SA_y3_01, xrho_SA_y3
+    real(dp) :: xrho_SA_y4, xrho_SA_01, xrho_SA_02, xrho_SA_03, xrho_SA_04
     real(dp) :: xxrho_SA_SA_y0, xxrho_SA_SA_y1, xxrho_SA_SA_y2, xxrho_SA_SA_y3
     real(dp) :: xxrho_SA_SA, inverse_x, xrho_SA_SA, xrho_SA, inverse_x_pow2
     real(dp) :: inverse_x_pow3, xrho_SA_CT, rho_CT_CT_y0x0, rho_CT_CT_y0x1
@@ -1960,53 +1930,53 @@ contains
         0.062255521644508295_dp)))
     xrho_SA_y0x2 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
     xrho_SA_y0x3 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-    xrho_SA_y0_part = 26.89044109824701_dp + (x * (-4.522169777327141_dp))
-    xrho_SA_y0_part_2 = xrho_SA_y0x3 + (x * xrho_SA_y0_part)
-    xrho_SA_y0_part_3 = xrho_SA_y0x2 + (x * xrho_SA_y0_part_2)
-    xrho_SA_y0_part_4 = xrho_SA_y0x1 + (x * xrho_SA_y0_part_3)
-    xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_part_4)
+    xrho_SA_y0_01 = 26.89044109824701_dp + (x * (-4.522169777327141_dp))
+    xrho_SA_y0_02 = xrho_SA_y0x3 + (x * xrho_SA_y0_01)
+    xrho_SA_y0_03 = xrho_SA_y0x2 + (x * xrho_SA_y0_02)
+    xrho_SA_y0_04 = xrho_SA_y0x1 + (x * xrho_SA_y0_03)
+    xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_04)
     xrho_SA_y1x0 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
         (-0.0026514181170062654_dp))))
     xrho_SA_y1x1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
     xrho_SA_y1x2 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-    xrho_SA_y1_part = 0.8799414048583479_dp + (x * (-0.11939638360019639_dp))
-    xrho_SA_y1_part_2 = xrho_SA_y1x2 + (x * xrho_SA_y1_part)
-    xrho_SA_y1_part_3 = xrho_SA_y1x1 + (x * xrho_SA_y1_part_2)
-    xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_part_3)
+    xrho_SA_y1_01 = 0.8799414048583479_dp + (x * (-0.11939638360019639_dp))
+    xrho_SA_y1_02 = xrho_SA_y1x2 + (x * xrho_SA_y1_01)
+    xrho_SA_y1_03 = xrho_SA_y1x1 + (x * xrho_SA_y1_02)
+    xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_03)
     xrho_SA_y2x0 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
     xrho_SA_y2x1 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-    xrho_SA_y2_part = 1.0872489522139746_dp + (x * (-0.2723342907991858_dp))
-    xrho_SA_y2_part_2 = xrho_SA_y2x1 + (x * xrho_SA_y2_part)
-    xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_part_2)
+    xrho_SA_y2_01 = 1.0872489522139746_dp + (x * (-0.2723342907991858_dp))
+    xrho_SA_y2_02 = xrho_SA_y2x1 + (x * xrho_SA_y2_01)
+    xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_02)
     xrho_SA_y3x0 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-    xrho_SA_y3_part = 0.4906135086935775_dp + (x * (-0.11847737788226602_dp))
-    xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_part)
+    xrho_SA_y3_01 = 0.4906135086935775_dp + (x * (-0.11847737788226602_dp))
+    xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_01)
     xrho_SA_y4 = 0.14073062708019102_dp + (x * (-0.13327978878845295_dp))
-    xrho_SA_part = xrho_SA_y4 + (y * 0.005992988013468064_dp)
-    xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part)
-    xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2)
-    xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3)
+    xrho_SA_01 = xrho_SA_y4 + (y * 0.005992988013468064_dp)
+    xrho_SA_02 = xrho_SA_y3 + (y * xrho_SA_01)
+    xrho_SA_03 = xrho_SA_y2 + (y * xrho_SA_02)
+    xrho_SA_04 = xrho_SA_y1 + (y * xrho_SA_03)
     ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
-    xxrho_SA_SA_y0 = xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x * (xrho_SA_y0_part_2 + (x * &
-        (xrho_SA_y0_part + (x * (-4.522169777327141_dp))))))))
-    xxrho_SA_SA_y1 = xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x * (xrho_SA_y1_part + (x * &
+    xxrho_SA_SA_y0 = xrho_SA_y0_04 + (x * (xrho_SA_y0_03 + (x * (xrho_SA_y0_02 + (x * &
+        (xrho_SA_y0_01 + (x * (-4.522169777327141_dp))))))))
+    xxrho_SA_SA_y1 = xrho_SA_y1_03 + (x * (xrho_SA_y1_02 + (x * (xrho_SA_y1_01 + (x * &
         (-0.11939638360019639_dp))))))
-    xxrho_SA_SA_y2 = xrho_SA_y2_part_2 + (x * (xrho_SA_y2_part + (x * (-0.2723342907991858_dp))))
-    xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * (-0.11847737788226602_dp))
+    xxrho_SA_SA_y2 = xrho_SA_y2_02 + (x * (xrho_SA_y2_01 + (x * (-0.2723342907991858_dp))))
+    xxrho_SA_SA_y3 = xrho_SA_y3_01 + (x * (-0.11847737788226602_dp))
     xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * &
         (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * (-0.13327978878845295_dp)))))))))
     ! Derivative of rho_SA by SA
     inverse_x = 1.0_dp / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4)
+    xrho_SA = xrho_SA_y0 + (y * xrho_SA_04)
     ! Derivative of rho_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * inverse_x_pow3)
     ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
-    xrho_SA_CT = 0.025_dp * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y * (xrho_SA_part_2 + (y * &
-        (xrho_SA_part + (y * 0.005992988013468064_dp))))))))
+    xrho_SA_CT = 0.025_dp * (xrho_SA_04 + (y * (xrho_SA_03 + (y * (xrho_SA_02 + (y * (xrho_SA_01 + &
+        (y * 0.005992988013468064_dp))))))))
     ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
     ! Polynomial rho_CT_CT: d(rho_CT)/dCT
@@ -2061,12 +2031,11 @@ contains
         rho_CT_depth(n)
     integer :: i
     real(dp) :: x, y, z, xrho_SA_y0x0, xrho_SA_y0x1, xrho_SA_y0x2, xrho_SA_y0x3
-    real(dp) :: xrho_SA_y0_part, xrho_SA_y0_part_2, xrho_SA_y0_part_3
-    real(dp) :: xrho_SA_y0_part_4, xrho_SA_y0, xrho_SA_y1x0, xrho_SA_y1x1, xrho_SA_y1x2
-    real(dp) :: xrho_SA_y1_part, xrho_SA_y1_part_2, xrho_SA_y1_part_3, xrho_SA_y1
-    real(dp) :: xrho_SA_y2x0, xrho_SA_y2x1, xrho_SA_y2_part, xrho_SA_y2_part_2
-    real(dp) :: xrho_SA_y2, xrho_SA_y3x0, xrho_SA_y3_part, xrho_SA_y3, xrho_SA_y4
-    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4
+    real(dp) :: xrho_SA_y0_01, xrho_SA_y0_02, xrho_SA_y0_03, xrho_SA_y0_04, xrho_SA_y0
+    real(dp) :: xrho_SA_y1x0, xrho_SA_y1x1, xrho_SA_y1x2, xrho_SA_y1_01, xrho_SA_y1_02
+    real(dp) :: xrho_SA_y1_03, xrho_SA_y1, xrho_SA_y2x0, xrho_SA_y2x1, xrho_SA_y2_01
+    real(dp) :: xrho_SA_y2_02, xrho_SA_y2, xrho_SA_y3x0, xrho_SA_y3_01, xrho_SA_y3
+    real(dp) :: xrho_SA_y4, xrho_SA_01, xrho_SA_02, xrho_SA_03, xrho_SA_04
     real(dp) :: xxrho_SA_SA_y0, xxrho_SA_SA_y1, xxrho_SA_SA_y2, xxrho_SA_SA_y3
     real(dp) :: xxrho_SA_SA, inverse_x, xrho_SA_SA, xrho_SA, inverse_x_pow2
     real(dp) :: inverse_x_pow3, xrho_SA_CT, rho_CT_CT_y0x0, rho_CT_CT_y0x1
@@ -2089,50 +2058,49 @@ contains
           0.062255521644508295_dp)))
       xrho_SA_y0x2 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
       xrho_SA_y0x3 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-      xrho_SA_y0_part = 26.89044109824701_dp + (x * (-4.522169777327141_dp))
-      xrho_SA_y0_part_2 = xrho_SA_y0x3 + (x * xrho_SA_y0_part)
-      xrho_SA_y0_part_3 = xrho_SA_y0x2 + (x * xrho_SA_y0_part_2)
-      xrho_SA_y0_part_4 = xrho_SA_y0x1 + (x * xrho_SA_y0_part_3)
-      xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_part_4)
+      xrho_SA_y0_01 = 26.89044109824701_dp + (x * (-4.522169777327141_dp))
+      xrho_SA_y0_02 = xrho_SA_y0x3 + (x * xrho_SA_y0_01)
+      xrho_SA_y0_03 = xrho_SA_y0x2 + (x * xrho_SA_y0_02)
+      xrho_SA_y0_04 = xrho_SA_y0x1 + (x * xrho_SA_y0_03)
+      xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_04)
       xrho_SA_y1x0 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
           (-0.0026514181170062654_dp))))
       xrho_SA_y1x1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
       xrho_SA_y1x2 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-      xrho_SA_y1_part = 0.8799414048583479_dp + (x * (-0.11939638360019639_dp))
-      xrho_SA_y1_part_2 = xrho_SA_y1x2 + (x * xrho_SA_y1_part)
-      xrho_SA_y1_part_3 = xrho_SA_y1x1 + (x * xrho_SA_y1_part_2)
-      xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_part_3)
+      xrho_SA_y1_01 = 0.8799414048583479_dp + (x * (-0.11939638360019639_dp))
+      xrho_SA_y1_02 = xrho_SA_y1x2 + (x * xrho_SA_y1_01)
+      xrho_SA_y1_03 = xrho_SA_y1x1 + (x * xrho_SA_y1_02)
+      xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_03)
       xrho_SA_y2x0 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
       xrho_SA_y2x1 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-      xrho_SA_y2_part = 1.0872489522139746_dp + (x * (-0.2723342907991858_dp))
-      xrho_SA_y2_part_2 = xrho_SA_y2x1 + (x * xrho_SA_y2_part)
-      xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_part_2)
+      xrho_SA_y2_01 = 1.0872489522139746_dp + (x * (-0.2723342907991858_dp))
+      xrho_SA_y2_02 = xrho_SA_y2x1 + (x * xrho_SA_y2_01)
+      xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_02)
       xrho_SA_y3x0 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-      xrho_SA_y3_part = 0.4906135086935775_dp + (x * (-0.11847737788226602_dp))
-      xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_part)
+      xrho_SA_y3_01 = 0.4906135086935775_dp + (x * (-0.11847737788226602_dp))
+      xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_01)
       xrho_SA_y4 = 0.14073062708019102_dp + (x * (-0.13327978878845295_dp))
-      xrho_SA_part = xrho_SA_y4 + (y * 0.005992988013468064_dp)
-      xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part)
-      xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2)
-      xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3)
-      xxrho_SA_SA_y0 = xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x * (xrho_SA_y0_part_2 + &
-          (x * (xrho_SA_y0_part + (x * (-4.522169777327141_dp))))))))
-      xxrho_SA_SA_y1 = xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x * (xrho_SA_y1_part + (x * &
+      xrho_SA_01 = xrho_SA_y4 + (y * 0.005992988013468064_dp)
+      xrho_SA_02 = xrho_SA_y3 + (y * xrho_SA_01)
+      xrho_SA_03 = xrho_SA_y2 + (y * xrho_SA_02)
+      xrho_SA_04 = xrho_SA_y1 + (y * xrho_SA_03)
+      xxrho_SA_SA_y0 = xrho_SA_y0_04 + (x * (xrho_SA_y0_03 + (x * (xrho_SA_y0_02 + (x * &
+          (xrho_SA_y0_01 + (x * (-4.522169777327141_dp))))))))
+      xxrho_SA_SA_y1 = xrho_SA_y1_03 + (x * (xrho_SA_y1_02 + (x * (xrho_SA_y1_01 + (x * &
           (-0.11939638360019639_dp))))))
-      xxrho_SA_SA_y2 = xrho_SA_y2_part_2 + (x * (xrho_SA_y2_part + (x * &
-          (-0.2723342907991858_dp))))
-      xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * (-0.11847737788226602_dp))
+      xxrho_SA_SA_y2 = xrho_SA_y2_02 + (x * (xrho_SA_y2_01 + (x * (-0.2723342907991858_dp))))
+      xxrho_SA_SA_y3 = xrho_SA_y3_01 + (x * (-0.11847737788226602_dp))
       xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * &
           (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * (-0.13327978878845295_dp)))))))))
       inverse_x = 1.0_dp / x
       xrho_SA_SA = xxrho_SA_SA * inverse_x
-      xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4)
+      xrho_SA = xrho_SA_y0 + (y * xrho_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       rho_SA_SA(i) = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
           inverse_x_pow3)
-      xrho_SA_CT = 0.025_dp * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y * (xrho_SA_part_2 + (y * &
-          (xrho_SA_part + (y * 0.005992988013468064_dp))))))))
+      xrho_SA_CT = 0.025_dp * (xrho_SA_04 + (y * (xrho_SA_03 + (y * (xrho_SA_02 + (y * &
+          (xrho_SA_01 + (y * 0.005992988013468064_dp))))))))
       rho_SA_CT(i) = xrho_SA_CT * inverse_x
       rho_CT_CT_y0x0 = (-0.04634271302125_dp) + (z * (0.008385059950375_dp + (z * &
           (-0.00155249787825_dp))))
@@ -2183,23 +2151,22 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho
-    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4, xrho_SA
-    real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0_part
-    real(dp) :: rho_CT_x0_part_2, rho_CT_x0_part_3, rho_CT_x0_part_4, rho_CT_x0
-    real(dp) :: rho_CT_x1_part, rho_CT_x1_part_2, rho_CT_x1_part_3, rho_CT_x1
-    real(dp) :: rho_CT_x2_part, rho_CT_x2_part_2, rho_CT_x2, rho_CT_x3_part, rho_CT_x3
-    real(dp) :: rho_CT_x4, rho_CT_part, rho_CT_part_2, rho_CT_part_3, rho_CT_part_4
-    real(dp) :: rho_CT, v_CT, alpha_on_beta, inverse_v, inverse_v_pow2, xxrho_SA_SA
-    real(dp) :: xrho_SA_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA, inverse_rho_pow3
-    real(dp) :: v_SA_SA, beta_SA, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2, rho_CT_CT_x3
-    real(dp) :: rho_CT_CT, v_CT_CT, alpha_CT, xrho_SA_CT, rho_SA_CT, v_SA_CT, alpha_SA
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA_01
+    real(dp) :: xrho_SA_02, xrho_SA_03, xrho_SA_04, xrho_SA, inverse_x, rho_SA
+    real(dp) :: inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0_01, rho_CT_x0_02
+    real(dp) :: rho_CT_x0_03, rho_CT_x0_04, rho_CT_x0, rho_CT_x1_01, rho_CT_x1_02
+    real(dp) :: rho_CT_x1_03, rho_CT_x1, rho_CT_x2_01, rho_CT_x2_02, rho_CT_x2
+    real(dp) :: rho_CT_x3_01, rho_CT_x3, rho_CT_x4, rho_CT_01, rho_CT_02, rho_CT_03
+    real(dp) :: rho_CT_04, rho_CT, v_CT, alpha_on_beta, inverse_v, inverse_v_pow2
+    real(dp) :: xxrho_SA_SA, xrho_SA_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA
+    real(dp) :: inverse_rho_pow3, v_SA_SA, beta_SA, rho_CT_CT_x0, rho_CT_CT_x1
+    real(dp) :: rho_CT_CT_x2, rho_CT_CT_x3, rho_CT_CT, v_CT_CT, alpha_CT, xrho_SA_CT
+    real(dp) :: rho_SA_CT, v_SA_CT, alpha_SA
     !$acc routine seq
     !$omp declare target
 
@@ -2218,50 +2185,50 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_part = rho_part + (x * (-60.579916612_dp))
-    xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
-    xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
-    xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+    xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
+    xrho_SA_02 = rho_02 + (x * xrho_SA_01)
+    xrho_SA_03 = rho_03 + (x * xrho_SA_02)
+    xrho_SA_04 = rho_04 + (x * xrho_SA_03)
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
     ! Derivative of v by SA
     inverse_x = 1.0_dp / x
     rho_SA = xrho_SA * inverse_x
@@ -2269,26 +2236,26 @@ contains
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
-    rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
-    rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
-    rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
-    rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
-    rho_CT_x1_part = rho_x1_part + (y * 0.48169980163_dp)
-    rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
-    rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
-    rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
-    rho_CT_x2_part = rho_x2_part + (y * (-5.3563304045_dp))
-    rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
-    rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
-    rho_CT_x3_part = rho_x3_part + (y * (-3.1742946532_dp))
-    rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
-    rho_CT_part = rho_CT_x4 + (x * (-1.9193502195_dp))
-    rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
-    rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
-    rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
+    rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
+    rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
+    rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
+    rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
+    rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
+    rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
+    rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
+    rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
+    rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
+    rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
+    rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
+    rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
+    rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
+    rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
+    rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
+    rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
+    rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
+    rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Alpha / beta
@@ -2297,8 +2264,8 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
-    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
-        (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
+        (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
     ! Derivative of rho_SA by SA
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -2310,12 +2277,12 @@ contains
     ! Derivative of beta by SA
     beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
     ! Polynomial rho_CT_CT: d(rho_CT)/dCT
-    rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
-        (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
-    rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
+    rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
+        (y * (-0.19083568888_dp))))))))
+    rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
         0.48169980163_dp)))))
-    rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * (-5.3563304045_dp))))
-    rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
+    rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
+    rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
     rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
         (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
     ! Derivative of v_CT by CT
@@ -2323,8 +2290,8 @@ contains
     ! Derivative of alpha by CT
     alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
     ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
-    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
-        (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + (x * &
+        (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
     ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
     ! Derivative of v_SA by CT
@@ -2341,23 +2308,22 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho
-    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4, xrho_SA
-    real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0_part
-    real(dp) :: rho_CT_x0_part_2, rho_CT_x0_part_3, rho_CT_x0_part_4, rho_CT_x0
-    real(dp) :: rho_CT_x1_part, rho_CT_x1_part_2, rho_CT_x1_part_3, rho_CT_x1
-    real(dp) :: rho_CT_x2_part, rho_CT_x2_part_2, rho_CT_x2, rho_CT_x3_part, rho_CT_x3
-    real(dp) :: rho_CT_x4, rho_CT_part, rho_CT_part_2, rho_CT_part_3, rho_CT_part_4
-    real(dp) :: rho_CT, v_CT, alpha_on_beta, inverse_v, inverse_v_pow2, xxrho_SA_SA
-    real(dp) :: xrho_SA_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA, inverse_rho_pow3
-    real(dp) :: v_SA_SA, beta_SA, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2, rho_CT_CT_x3
-    real(dp) :: rho_CT_CT, v_CT_CT, alpha_CT, xrho_SA_CT, rho_SA_CT, v_SA_CT, alpha_SA
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA_01
+    real(dp) :: xrho_SA_02, xrho_SA_03, xrho_SA_04, xrho_SA, inverse_x, rho_SA
+    real(dp) :: inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0_01, rho_CT_x0_02
+    real(dp) :: rho_CT_x0_03, rho_CT_x0_04, rho_CT_x0, rho_CT_x1_01, rho_CT_x1_02
+    real(dp) :: rho_CT_x1_03, rho_CT_x1, rho_CT_x2_01, rho_CT_x2_02, rho_CT_x2
+    real(dp) :: rho_CT_x3_01, rho_CT_x3, rho_CT_x4, rho_CT_01, rho_CT_02, rho_CT_03
+    real(dp) :: rho_CT_04, rho_CT, v_CT, alpha_on_beta, inverse_v, inverse_v_pow2
+    real(dp) :: xxrho_SA_SA, xrho_SA_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA
+    real(dp) :: inverse_rho_pow3, v_SA_SA, beta_SA, rho_CT_CT_x0, rho_CT_CT_x1
+    real(dp) :: rho_CT_CT_x2, rho_CT_CT_x3, rho_CT_CT, v_CT_CT, alpha_CT, xrho_SA_CT
+    real(dp) :: rho_SA_CT, v_SA_CT, alpha_SA
     !$acc routine seq
     !$omp declare target
 
@@ -2373,80 +2339,80 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
-      xrho_SA_part = rho_part + (x * (-60.579916612_dp))
-      xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
-      xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
-      xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
+      xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
+      xrho_SA_02 = rho_02 + (x * xrho_SA_01)
+      xrho_SA_03 = rho_03 + (x * xrho_SA_02)
+      xrho_SA_04 = rho_04 + (x * xrho_SA_03)
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
       inverse_x = 1.0_dp / x
       rho_SA = xrho_SA * inverse_x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
-      rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
-      rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
-      rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
-      rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
-      rho_CT_x1_part = rho_x1_part + (y * 0.48169980163_dp)
-      rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
-      rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
-      rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
-      rho_CT_x2_part = rho_x2_part + (y * (-5.3563304045_dp))
-      rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
-      rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
-      rho_CT_x3_part = rho_x3_part + (y * (-3.1742946532_dp))
-      rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
-      rho_CT_part = rho_CT_x4 + (x * (-1.9193502195_dp))
-      rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
-      rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
-      rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
+      rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
+      rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
+      rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
+      rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
+      rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
+      rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
+      rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
+      rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
+      rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
+      rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
+      rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
+      rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
+      rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
+      rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
+      rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
+      rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
+      rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
+      rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha_on_beta = (-v_CT) / v_SA
       inverse_v = 1.0_dp / inverse_rho
       inverse_v_pow2 = inverse_v * inverse_v
-      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
-          (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
+          (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
       xrho_SA_SA = xxrho_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
@@ -2455,18 +2421,18 @@ contains
       inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
       v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
       beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-      rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
-          (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
-      rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
+      rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
+          (y * (-0.19083568888_dp))))))))
+      rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
           0.48169980163_dp)))))
-      rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * (-5.3563304045_dp))))
-      rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
+      rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
+      rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
       rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
           (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
       v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
       alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
-          (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + &
+          (x * (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
       rho_SA_CT = xrho_SA_CT * inverse_x
       v_SA_CT = (((2.0_dp * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
       alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
@@ -2483,21 +2449,20 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 m-1]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA
     real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0
     real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha_on_beta
-    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_part
-    real(dp) :: rho_depth_x0_part_2, rho_depth_x0_part_3, rho_depth_x0, rho_depth_x1y0
-    real(dp) :: rho_depth_x1y1, rho_depth_x1_part, rho_depth_x1_part_2, rho_depth_x1
-    real(dp) :: rho_depth_x2y0, rho_depth_x2_part, rho_depth_x2, rho_depth_x3
-    real(dp) :: rho_depth_part, rho_depth_part_2, rho_depth_part_3, xrho_SA_depth
-    real(dp) :: rho_SA_depth, rho_depth, inverse_rho_pow3, v_SA_depth, inverse_v, v_depth
+    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_01
+    real(dp) :: rho_depth_x0_02, rho_depth_x0_03, rho_depth_x0, rho_depth_x1y0
+    real(dp) :: rho_depth_x1y1, rho_depth_x1_01, rho_depth_x1_02, rho_depth_x1
+    real(dp) :: rho_depth_x2y0, rho_depth_x2_01, rho_depth_x2, rho_depth_x3
+    real(dp) :: rho_depth_01, rho_depth_02, rho_depth_03, xrho_SA_depth, rho_SA_depth
+    real(dp) :: rho_depth, inverse_rho_pow3, v_SA_depth, inverse_v, v_depth
     real(dp) :: inverse_v_pow2, beta_depth, rho_CT_depth_x0, rho_CT_depth_x1
     real(dp) :: rho_CT_depth_x2, rho_CT_depth, v_CT_depth, alpha_depth
     !$acc routine seq
@@ -2518,47 +2483,47 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     inverse_x = 1.0_dp / x
     rho_SA = xrho_SA * inverse_x
@@ -2566,14 +2531,13 @@ contains
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -2587,30 +2551,30 @@ contains
     rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
         0.000113909461365_dp)))
     rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-    rho_depth_x0_part = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-    rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
-    rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
-    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+    rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
+    rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
+    rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
+    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
     rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
         (-5.5522910154e-06_dp))))
     rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-    rho_depth_x1_part = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-    rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
-    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+    rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
+    rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
+    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
     rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-    rho_depth_x2_part = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+    rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
+    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
     rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-    rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
-    rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
-    rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+    rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
+    rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
+    rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
     ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
-    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
-        (rho_depth_part + (x * 0.00066051753097_dp))))))
+    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
+        (rho_depth_01 + (x * 0.00066051753097_dp))))))
     ! Derivative of rho_SA by depth
     rho_SA_depth = xrho_SA_depth * inverse_x
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+    rho_depth = rho_depth_x0 + (x * rho_depth_03)
     ! Derivative of v_SA by depth
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
     v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
@@ -2623,11 +2587,10 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
     ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
-    rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + &
-        (y * 5.592793597e-05_dp)))))
-    rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
-        (-5.5077101279e-05_dp))))
-    rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
+    rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
+        5.592793597e-05_dp)))))
+    rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
+    rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
     rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
         (x * (-6.5399043664e-05_dp)))))))
     ! Derivative of v_CT by depth
@@ -2644,21 +2607,20 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01
+    real(dp) :: rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1
+    real(dp) :: rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01
+    real(dp) :: rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho, xrho_SA
     real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0
     real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha_on_beta
-    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_part
-    real(dp) :: rho_depth_x0_part_2, rho_depth_x0_part_3, rho_depth_x0, rho_depth_x1y0
-    real(dp) :: rho_depth_x1y1, rho_depth_x1_part, rho_depth_x1_part_2, rho_depth_x1
-    real(dp) :: rho_depth_x2y0, rho_depth_x2_part, rho_depth_x2, rho_depth_x3
-    real(dp) :: rho_depth_part, rho_depth_part_2, rho_depth_part_3, xrho_SA_depth
-    real(dp) :: rho_SA_depth, rho_depth, inverse_rho_pow3, v_SA_depth, inverse_v, v_depth
+    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_01
+    real(dp) :: rho_depth_x0_02, rho_depth_x0_03, rho_depth_x0, rho_depth_x1y0
+    real(dp) :: rho_depth_x1y1, rho_depth_x1_01, rho_depth_x1_02, rho_depth_x1
+    real(dp) :: rho_depth_x2y0, rho_depth_x2_01, rho_depth_x2, rho_depth_x3
+    real(dp) :: rho_depth_01, rho_depth_02, rho_depth_03, xrho_SA_depth, rho_SA_depth
+    real(dp) :: rho_depth, inverse_rho_pow3, v_SA_depth, inverse_v, v_depth
     real(dp) :: inverse_v_pow2, beta_depth, rho_CT_depth_x0, rho_CT_depth_x1
     real(dp) :: rho_CT_depth_x2, rho_CT_depth, v_CT_depth, alpha_depth
     !$acc routine seq
@@ -2676,59 +2638,58 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       inverse_x = 1.0_dp / x
       rho_SA = xrho_SA * inverse_x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
@@ -2739,27 +2700,27 @@ contains
       rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
           0.000113909461365_dp)))
       rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-      rho_depth_x0_part = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-      rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
-      rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
-      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+      rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
+      rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
+      rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
+      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
       rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
           (-5.5522910154e-06_dp))))
       rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-      rho_depth_x1_part = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-      rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
-      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+      rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
+      rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
+      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
       rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-      rho_depth_x2_part = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+      rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
+      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
       rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-      rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
-      rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
-      rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
-      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
-          (rho_depth_part + (x * 0.00066051753097_dp))))))
+      rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
+      rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
+      rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
+      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
+          (rho_depth_01 + (x * 0.00066051753097_dp))))))
       rho_SA_depth = xrho_SA_depth * inverse_x
-      rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+      rho_depth = rho_depth_x0 + (x * rho_depth_03)
       inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
       v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
           inverse_rho_pow2)
@@ -2767,11 +2728,10 @@ contains
       v_depth = (-rho_depth) * inverse_rho_pow2
       inverse_v_pow2 = inverse_v * inverse_v
       beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
-      rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * &
-          (rho_depth_x0_part + (y * 5.592793597e-05_dp)))))
-      rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
-          (-5.5077101279e-05_dp))))
-      rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
+      rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
+          5.592793597e-05_dp)))))
+      rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
+      rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
       rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
           (x * (-6.5399043664e-05_dp)))))))
       v_CT_depth = (((2.0_dp * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
@@ -2867,10 +2827,10 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: x, y_part, z, rho_y0x0_part, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3
-    real(dp) :: rho_y0x4, rho_y0, rho_y1x0, rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0
-    real(dp) :: rho_y2x1, rho_y2x2, rho_y2, rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4
-    real(dp) :: rho_y5, rho_part, rho, rho_slope_x_at_CT0_x0, rho_slope_x_at_CT0_x1
+    real(dp) :: x, y_01, z, rho_y0x0_01, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3, rho_y0x4
+    real(dp) :: rho_y0, rho_y1x0, rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0, rho_y2x1
+    real(dp) :: rho_y2x2, rho_y2, rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5
+    real(dp) :: rho_01, rho, rho_slope_x_at_CT0_x0, rho_slope_x_at_CT0_x1
     real(dp) :: rho_slope_x_at_CT0_x2, rho_slope_x_at_CT0_x3, rho_at_SAref_at_CT0
     real(dp) :: sum_of_roots, delta_SA, delta_x, rho_slope_x_at_CT0, delta_rho
     !$acc routine seq
@@ -2879,13 +2839,13 @@ contains
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
     ! Reduced CT
-    y_part = 0.025_dp * CT
+    y_01 = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_y0x0_part = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
+    rho_y0x0_01 = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
     rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * rho_y0x0_part)))))))
+        (0.202676248283_dp + (z * rho_y0x0_01)))))))
     rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
@@ -2911,9 +2871,9 @@ contains
     rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
     rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
     rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-    rho_part = rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 + (y_part * &
-        (rho_y5 + (y_part * (-0.19083568888_dp))))))))))
-    rho = rho_y0 + (y_part * rho_part)
+    rho_01 = rho_y1 + (y_01 * (rho_y2 + (y_01 * (rho_y3 + (y_01 * (rho_y4 + (y_01 * (rho_y5 + &
+        (y_01 * (-0.19083568888_dp))))))))))
+    rho = rho_y0 + (y_01 * rho_01)
     ! Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at SA_from =
     !   35.16504
     rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + (z * ((-14.344512562478442_dp) + (z * &
@@ -2924,7 +2884,7 @@ contains
     rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + (z * 6.6051753097_dp)
     ! Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0
     rho_at_SAref_at_CT0 = 1028.1069105333877_dp + (z * (47.63279621384247_dp + (z * &
-        ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_part)))))))
+        ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_01)))))))
     ! Change in x
     sum_of_roots = 1.2927665535087018_dp + x
     ! Change in SA
@@ -2937,7 +2897,7 @@ contains
         (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024_dp + (x * &
         (-60.579916612_dp))))))))))
     ! Change in rho
-    delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part)
+    delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_01 * rho_01)
     ! Change in v
     specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
   end function specvol_anom_standard
@@ -2947,10 +2907,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n)
     real(dp), intent(out) :: specvol_anom_standard(n)
     integer :: i
-    real(dp) :: x, y_part, z, rho_y0x0_part, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3
-    real(dp) :: rho_y0x4, rho_y0, rho_y1x0, rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0
-    real(dp) :: rho_y2x1, rho_y2x2, rho_y2, rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4
-    real(dp) :: rho_y5, rho_part, rho, rho_slope_x_at_CT0_x0, rho_slope_x_at_CT0_x1
+    real(dp) :: x, y_01, z, rho_y0x0_01, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3, rho_y0x4
+    real(dp) :: rho_y0, rho_y1x0, rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0, rho_y2x1
+    real(dp) :: rho_y2x2, rho_y2, rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5
+    real(dp) :: rho_01, rho, rho_slope_x_at_CT0_x0, rho_slope_x_at_CT0_x1
     real(dp) :: rho_slope_x_at_CT0_x2, rho_slope_x_at_CT0_x3, rho_at_SAref_at_CT0
     real(dp) :: sum_of_roots, delta_SA, delta_x, rho_slope_x_at_CT0, delta_rho
     !$acc routine seq
@@ -2958,11 +2918,11 @@ contains
 
     do i = 1, n
       x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
-      y_part = 0.025_dp * CT(i)
+      y_01 = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_y0x0_part = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
+      rho_y0x0_01 = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
       rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * rho_y0x0_part)))))))
+          (0.202676248283_dp + (z * rho_y0x0_01)))))))
       rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
@@ -2988,9 +2948,9 @@ contains
       rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
       rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
       rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-      rho_part = rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 + (y_part * &
-          (rho_y5 + (y_part * (-0.19083568888_dp))))))))))
-      rho = rho_y0 + (y_part * rho_part)
+      rho_01 = rho_y1 + (y_01 * (rho_y2 + (y_01 * (rho_y3 + (y_01 * (rho_y4 + (y_01 * (rho_y5 + &
+          (y_01 * (-0.19083568888_dp))))))))))
+      rho = rho_y0 + (y_01 * rho_01)
       rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + (z * ((-14.344512562478442_dp) + (z * &
           ((-1.7183058950102381_dp) + (z * (-0.018507636718_dp))))))
       rho_slope_x_at_CT0_x1 = (-535.086691162604_dp) + (z * (21.81792650418512_dp + (z * &
@@ -2998,14 +2958,14 @@ contains
       rho_slope_x_at_CT0_x2 = 967.9872743775876_dp + (z * (-22.39912661355836_dp))
       rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + (z * 6.6051753097_dp)
       rho_at_SAref_at_CT0 = 1028.1069105333877_dp + (z * (47.63279621384247_dp + (z * &
-          ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_part)))))))
+          ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_01)))))))
       sum_of_roots = 1.2927665535087018_dp + x
       delta_SA = SA(i) - 35.16504_dp
       delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
       rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x * &
           (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024_dp + &
           (x * (-60.579916612_dp))))))))))
-      delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part)
+      delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_01 * rho_01)
       specvol_anom_standard(i) = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
     end do
   end subroutine specvol_anom_standard_array
@@ -3029,14 +2989,14 @@ contains
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4
-    real(dp) :: rho_x0_part, rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5
-    real(dp) :: rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
-    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    real(dp) :: rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0
+    real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04
+    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03
+    real(dp) :: rho_x2, rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0
+    real(dp) :: rho_x4_01, rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho
+    real(dp) :: inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability
     !$acc routine seq
     !$omp declare target
 
@@ -3061,49 +3021,49 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -3112,14 +3072,13 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     beta = (-v_SA) * inverse_v
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -3141,14 +3100,14 @@ contains
     real(dp), intent(out) :: N2(n), depth_mid(n)
     integer :: i
     real(dp) :: SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4
-    real(dp) :: rho_x0_part, rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5
-    real(dp) :: rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
-    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    real(dp) :: rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0
+    real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04
+    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03
+    real(dp) :: rho_x2, rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0
+    real(dp) :: rho_x4_01, rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05, rho
+    real(dp) :: inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability
     !$acc routine seq
     !$omp declare target
 
@@ -3167,60 +3126,59 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
@@ -3259,15 +3217,14 @@ contains
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1
-    real(dp) :: rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
-    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
-    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
-    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
-    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
-    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0, rho_CT_x1, rho_CT_x2
-    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    real(dp) :: rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04
+    real(dp) :: rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01
+    real(dp) :: rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0, rho_x3y1, rho_x3_01
+    real(dp) :: rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01, rho_02
+    real(dp) :: rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2
+    real(dp) :: v_SA, inverse_v, beta, rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3
+    real(dp) :: rho_CT_x4, rho_CT, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3311,49 +3268,49 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -3362,14 +3319,13 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     beta = (-v_SA) * inverse_v
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -3392,15 +3348,14 @@ contains
     integer :: i
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1
-    real(dp) :: rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
-    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
-    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
-    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
-    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
-    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0, rho_CT_x1, rho_CT_x2
-    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    real(dp) :: rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04
+    real(dp) :: rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01
+    real(dp) :: rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0, rho_x3y1, rho_x3_01
+    real(dp) :: rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01, rho_02
+    real(dp) :: rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2
+    real(dp) :: v_SA, inverse_v, beta, rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3
+    real(dp) :: rho_CT_x4, rho_CT, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -3430,60 +3385,59 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
@@ -3530,35 +3484,32 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
-    real(dp) :: stability_part, stability_part_2, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2
-    real(dp) :: rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
-    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
-    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
-    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
-    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
-    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, rho_x0y0_2
-    real(dp) :: rho_x0y1_2, rho_x0y2_2, rho_x0y3_2, rho_x0y4_2, rho_x0_part_6
-    real(dp) :: rho_x0_part_7, rho_x0_part_8, rho_x0_part_9, rho_x0_part_10, rho_x0_2
-    real(dp) :: rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_part_5
-    real(dp) :: rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2, rho_x2y0_2
-    real(dp) :: rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5, rho_x2_part_6
-    real(dp) :: rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3, rho_x3_part_4, rho_x3_2
-    real(dp) :: rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2, rho_part_6, rho_part_7
-    real(dp) :: rho_part_8, rho_part_9, rho_part_10, rho_2, inverse_rho_2, xrho_SA_2
-    real(dp) :: rho_SA_2, inverse_rho_pow2_2, v_SA_2, inverse_v_2, beta_2, rho_CT_x0_2
-    real(dp) :: rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2, rho_CT_x4_2, rho_CT_2, v_CT_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, stability_02, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3
+    real(dp) :: rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03
+    real(dp) :: rho_x1_04, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02
+    real(dp) :: rho_x2_03, rho_x2, rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3
+    real(dp) :: rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05
+    real(dp) :: rho, inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta
+    real(dp) :: stability_03, rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4
+    real(dp) :: rho_CT, v_CT, alpha, stability_04, stability, N2_lower, x_2, y_2, z_2
+    real(dp) :: rho_x0y0_2, rho_x0y1_2, rho_x0y2_2, rho_x0y3_2, rho_x0y4_2, rho_x0_06
+    real(dp) :: rho_x0_07, rho_x0_08, rho_x0_09, rho_x0_10, rho_x0_2, rho_x1y0_2
+    real(dp) :: rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_05, rho_x1_06, rho_x1_07
+    real(dp) :: rho_x1_08, rho_x1_2, rho_x2y0_2, rho_x2y1_2, rho_x2y2_2, rho_x2_04
+    real(dp) :: rho_x2_05, rho_x2_06, rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_03
+    real(dp) :: rho_x3_04, rho_x3_2, rho_x4y0_2, rho_x4_02, rho_x4_2, rho_x5_2, rho_06
+    real(dp) :: rho_07, rho_08, rho_09, rho_10, rho_2, inverse_rho_2, xrho_SA_2, rho_SA_2
+    real(dp) :: inverse_rho_pow2_2, v_SA_2, inverse_v_2, beta_2, rho_CT_x0_2, rho_CT_x1_2
+    real(dp) :: rho_CT_x2_2, rho_CT_x3_2, rho_CT_x4_2, rho_CT_2, v_CT_2, alpha_2
+    real(dp) :: stability_2, N2_upper, N2_depth_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SA_deep - SA_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep)))
     ! Reduced CT
@@ -3574,49 +3525,49 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -3625,16 +3576,15 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -3642,8 +3592,8 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0_dp / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     ! N2 from below
     N2_lower = 9.7963_dp * stability
     ! Reduced SA
@@ -3661,49 +3611,49 @@ contains
     rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
     rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
     rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-    rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
-    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
-    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
-    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
-    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+    rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
+    rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
+    rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
+    rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
     rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
         (z_2 * (-0.018507636718_dp))))))
     rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
     rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
     rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-    rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
-    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
-    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
-    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+    rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
+    rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
+    rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
     rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
     rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
     rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-    rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
-    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
-    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+    rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
+    rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
     rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
     rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-    rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
-    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+    rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
     rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-    rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
     rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-    rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
-    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
-    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
-    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
-    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+    rho_07 = rho_x4_2 + (x_2 * rho_06)
+    rho_08 = rho_x3_2 + (x_2 * rho_07)
+    rho_09 = rho_x2_2 + (x_2 * rho_08)
+    rho_10 = rho_x1_2 + (x_2 * rho_09)
+    rho_2 = rho_x0_2 + (x_2 * rho_10)
     ! One over the variant's formula
     inverse_rho_2 = 1.0_dp / rho_2
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + &
-        (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * (-60.579916612_dp)))))))))))
+    xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
+        (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA_2 = xrho_SA_2 / x_2
     inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
@@ -3712,14 +3662,14 @@ contains
     inverse_v_2 = 1.0_dp / inverse_rho_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
-        (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
-    rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
-        (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
-    rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+    rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
+        (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
+    rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
+        0.48169980163_dp)))))))
+    rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
         (-5.3563304045_dp))))))
-    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
-    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+    rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
+    rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
     rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
         (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -3727,28 +3677,28 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     ! N2 from above
     N2_upper = 9.7963_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Depth of the level that gives it
-    N2_depth_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+    N2_depth_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
         (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)
-    N2_depth = N2_depth_part + merge(depth_deep, depth_shallow, N2_3_part)
+    N2_depth = N2_depth_01 + merge(depth_deep, depth_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_depth_part + merge(inverse_rho, inverse_rho_2, N2_3_part)
+    N2_specvol = N2_depth_01 + merge(inverse_rho, inverse_rho_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_depth_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_depth_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_depth_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_depth_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! The step in depth, downward
-    delta_depth = stability_part
+    delta_depth = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
@@ -3760,35 +3710,32 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SA(n), delta_CT(n), delta_depth(n)
     integer :: i
-    real(dp) :: stability_part, stability_part_2, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2
-    real(dp) :: rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
-    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
-    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
-    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
-    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
-    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
-    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, rho_x0y0_2
-    real(dp) :: rho_x0y1_2, rho_x0y2_2, rho_x0y3_2, rho_x0y4_2, rho_x0_part_6
-    real(dp) :: rho_x0_part_7, rho_x0_part_8, rho_x0_part_9, rho_x0_part_10, rho_x0_2
-    real(dp) :: rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_part_5
-    real(dp) :: rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2, rho_x2y0_2
-    real(dp) :: rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5, rho_x2_part_6
-    real(dp) :: rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3, rho_x3_part_4, rho_x3_2
-    real(dp) :: rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2, rho_part_6, rho_part_7
-    real(dp) :: rho_part_8, rho_part_9, rho_part_10, rho_2, inverse_rho_2, xrho_SA_2
-    real(dp) :: rho_SA_2, inverse_rho_pow2_2, v_SA_2, inverse_v_2, beta_2, rho_CT_x0_2
-    real(dp) :: rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2, rho_CT_x4_2, rho_CT_2, v_CT_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, stability_02, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3
+    real(dp) :: rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03
+    real(dp) :: rho_x1_04, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02
+    real(dp) :: rho_x2_03, rho_x2, rho_x3y0, rho_x3y1, rho_x3_01, rho_x3_02, rho_x3
+    real(dp) :: rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01, rho_02, rho_03, rho_04, rho_05
+    real(dp) :: rho, inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta
+    real(dp) :: stability_03, rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4
+    real(dp) :: rho_CT, v_CT, alpha, stability_04, stability, N2_lower, x_2, y_2, z_2
+    real(dp) :: rho_x0y0_2, rho_x0y1_2, rho_x0y2_2, rho_x0y3_2, rho_x0y4_2, rho_x0_06
+    real(dp) :: rho_x0_07, rho_x0_08, rho_x0_09, rho_x0_10, rho_x0_2, rho_x1y0_2
+    real(dp) :: rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_05, rho_x1_06, rho_x1_07
+    real(dp) :: rho_x1_08, rho_x1_2, rho_x2y0_2, rho_x2y1_2, rho_x2y2_2, rho_x2_04
+    real(dp) :: rho_x2_05, rho_x2_06, rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_03
+    real(dp) :: rho_x3_04, rho_x3_2, rho_x4y0_2, rho_x4_02, rho_x4_2, rho_x5_2, rho_06
+    real(dp) :: rho_07, rho_08, rho_09, rho_10, rho_2, inverse_rho_2, xrho_SA_2, rho_SA_2
+    real(dp) :: inverse_rho_pow2_2, v_SA_2, inverse_v_2, beta_2, rho_CT_x0_2, rho_CT_x1_2
+    real(dp) :: rho_CT_x2_2, rho_CT_x3_2, rho_CT_x4_2, rho_CT_2, v_CT_2, alpha_2
+    real(dp) :: stability_2, N2_upper, N2_depth_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = depth_deep(i) - depth_shallow(i)
-      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      stability_01 = depth_deep(i) - depth_shallow(i)
+      stability_02 = SA_deep(i) - SA_shallow(i)
       x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep(i))))
       y = 0.025_dp * CT_deep(i)
       z = 0.0001_dp * depth_deep(i)
@@ -3800,67 +3747,66 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
-      stability_part_3 = CT_deep(i) - CT_shallow(i)
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      stability_03 = CT_deep(i) - CT_shallow(i)
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      stability_04 = 1.0_dp / stability_01
+      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
       N2_lower = 9.7963_dp * stability
       x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow(i))))
       y_2 = 0.025_dp * CT_shallow(i)
@@ -3873,80 +3819,78 @@ contains
       rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
       rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
       rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-      rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-      rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
-      rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
-      rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
-      rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
-      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+      rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+      rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
+      rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
+      rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
+      rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
+      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
       rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
           (z_2 * (-0.018507636718_dp))))))
       rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
       rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
       rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-      rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-      rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
-      rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
-      rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
-      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+      rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+      rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
+      rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
+      rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
+      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
       rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
       rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
       rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-      rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-      rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
-      rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
-      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+      rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+      rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
+      rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
+      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
       rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
       rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-      rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-      rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
-      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+      rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+      rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
+      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
       rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-      rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+      rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
       rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-      rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-      rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
-      rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
-      rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
-      rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
-      rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+      rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+      rho_07 = rho_x4_2 + (x_2 * rho_06)
+      rho_08 = rho_x3_2 + (x_2 * rho_07)
+      rho_09 = rho_x2_2 + (x_2 * rho_08)
+      rho_10 = rho_x1_2 + (x_2 * rho_09)
+      rho_2 = rho_x0_2 + (x_2 * rho_10)
       inverse_rho_2 = 1.0_dp / rho_2
-      xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * &
-          (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * &
-          (-60.579916612_dp)))))))))))
+      xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
+          (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
       rho_SA_2 = xrho_SA_2 / x_2
       inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
       v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
       inverse_v_2 = 1.0_dp / inverse_rho_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
-          (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
-      rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
-          (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
-      rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+      rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
+          (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
+      rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
+          0.48169980163_dp)))))))
+      rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
           (-5.3563304045_dp))))))
-      rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
-      rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+      rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
+      rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
       rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
           (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
       v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
       alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
-          stability_part_4
+      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
       N2_upper = 9.7963_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_depth_part = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_depth_01 = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + &
           (SA_deep(i) - SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (depth_deep(i) - &
           depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))
-      N2_depth(i) = N2_depth_part + blend(depth_deep(i), depth_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_depth_part + blend(inverse_rho, inverse_rho_2, N2_3_part)
-      N2_alpha(i) = N2_depth_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_depth_part + blend(beta, beta_2, N2_3_part)
-      delta_SA(i) = stability_part_2
-      delta_CT(i) = stability_part_3
-      delta_depth(i) = stability_part
+      N2_depth(i) = N2_depth_01 + blend(depth_deep(i), depth_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_depth_01 + blend(inverse_rho, inverse_rho_2, N2_3_01)
+      N2_alpha(i) = N2_depth_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_depth_01 + blend(beta, beta_2, N2_3_01)
+      delta_SA(i) = stability_02
+      delta_CT(i) = stability_03
+      delta_depth(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3994,30 +3938,28 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
-    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3
-    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower_2, z_at, sin2_2, surface_gravity_2
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
+    real(dp) :: rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02
+    real(dp) :: rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
+    real(dp) :: rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0
+    real(dp) :: rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0
+    real(dp) :: rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5
+    real(dp) :: rho_01, rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, stability_03, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability_04, stability, N2_lower_2, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, x_2, y_2, z_2, rho_x0y0_2, rho_x0y1_2, rho_x0y2_2, rho_x0y3_2
-    real(dp) :: rho_x0y4_2, rho_x0_part_6, rho_x0_part_7, rho_x0_part_8, rho_x0_part_9
-    real(dp) :: rho_x0_part_10, rho_x0_2, rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2
-    real(dp) :: rho_x1_part_5, rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2
-    real(dp) :: rho_x2y0_2, rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5
-    real(dp) :: rho_x2_part_6, rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3
-    real(dp) :: rho_x3_part_4, rho_x3_2, rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2
-    real(dp) :: rho_part_6, rho_part_7, rho_part_8, rho_part_9, rho_part_10, rho_2
+    real(dp) :: rho_x0y4_2, rho_x0_06, rho_x0_07, rho_x0_08, rho_x0_09, rho_x0_10
+    real(dp) :: rho_x0_2, rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_05
+    real(dp) :: rho_x1_06, rho_x1_07, rho_x1_08, rho_x1_2, rho_x2y0_2, rho_x2y1_2
+    real(dp) :: rho_x2y2_2, rho_x2_04, rho_x2_05, rho_x2_06, rho_x2_2, rho_x3y0_2
+    real(dp) :: rho_x3y1_2, rho_x3_03, rho_x3_04, rho_x3_2, rho_x4y0_2, rho_x4_02
+    real(dp) :: rho_x4_2, rho_x5_2, rho_06, rho_07, rho_08, rho_09, rho_10, rho_2
     real(dp) :: inverse_rho_2, xrho_SA_2, rho_SA_2, inverse_rho_pow2_2, v_SA_2
     real(dp) :: inverse_v_2, beta_2, rho_CT_x0_2, rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2
     real(dp) :: rho_CT_x4_2, rho_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_depth_2_part
-    logical :: N2_4_part
+    real(dp) :: N2_depth_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -4030,8 +3972,8 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SA_deep - SA_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep)))
     ! Reduced CT
@@ -4047,49 +3989,49 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -4098,16 +4040,15 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -4115,8 +4056,8 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0_dp / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     ! N2 from below
     N2_lower_2 = gravity * stability
     ! N2 from above
@@ -4143,49 +4084,49 @@ contains
     rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
     rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
     rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-    rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
-    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
-    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
-    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
-    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+    rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
+    rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
+    rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
+    rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
     rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
         (z_2 * (-0.018507636718_dp))))))
     rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
     rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
     rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-    rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
-    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
-    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
-    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+    rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
+    rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
+    rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
     rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
     rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
     rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-    rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
-    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
-    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+    rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
+    rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
     rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
     rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-    rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
-    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+    rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
     rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-    rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
     rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-    rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
-    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
-    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
-    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
-    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+    rho_07 = rho_x4_2 + (x_2 * rho_06)
+    rho_08 = rho_x3_2 + (x_2 * rho_07)
+    rho_09 = rho_x2_2 + (x_2 * rho_08)
+    rho_10 = rho_x1_2 + (x_2 * rho_09)
+    rho_2 = rho_x0_2 + (x_2 * rho_10)
     ! One over the variant's formula
     inverse_rho_2 = 1.0_dp / rho_2
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + &
-        (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * (-60.579916612_dp)))))))))))
+    xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
+        (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA_2 = xrho_SA_2 / x_2
     inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
@@ -4194,14 +4135,14 @@ contains
     inverse_v_2 = 1.0_dp / inverse_rho_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
-        (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
-    rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
-        (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
-    rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+    rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
+        (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
+    rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
+        0.48169980163_dp)))))))
+    rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
         (-5.3563304045_dp))))))
-    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
-    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+    rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
+    rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
     rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
         (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -4209,29 +4150,29 @@ contains
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     ! N2 from above
     N2_upper_2 = gravity_2 * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Depth of the level that gives it
-    N2_depth_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - &
+    N2_depth_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - &
         SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow - &
         depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)
-    N2_depth = N2_depth_2_part + merge(depth_deep, depth_shallow, N2_4_part)
+    N2_depth = N2_depth_2_01 + merge(depth_deep, depth_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_depth_2_part + merge(inverse_rho, inverse_rho_2, N2_4_part)
+    N2_specvol = N2_depth_2_01 + merge(inverse_rho, inverse_rho_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_depth_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_depth_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_depth_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_depth_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! The step in depth, downward
-    delta_depth = stability_part
+    delta_depth = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
@@ -4243,30 +4184,28 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SA(n), delta_CT(n), delta_depth(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
-    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3
-    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower_2, z_at, sin2_2, surface_gravity_2
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
+    real(dp) :: rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02
+    real(dp) :: rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
+    real(dp) :: rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0
+    real(dp) :: rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0
+    real(dp) :: rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5
+    real(dp) :: rho_01, rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, stability_03, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability_04, stability, N2_lower_2, z_at, sin2_2, surface_gravity_2
     real(dp) :: gravity_2, x_2, y_2, z_2, rho_x0y0_2, rho_x0y1_2, rho_x0y2_2, rho_x0y3_2
-    real(dp) :: rho_x0y4_2, rho_x0_part_6, rho_x0_part_7, rho_x0_part_8, rho_x0_part_9
-    real(dp) :: rho_x0_part_10, rho_x0_2, rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2
-    real(dp) :: rho_x1_part_5, rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2
-    real(dp) :: rho_x2y0_2, rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5
-    real(dp) :: rho_x2_part_6, rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3
-    real(dp) :: rho_x3_part_4, rho_x3_2, rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2
-    real(dp) :: rho_part_6, rho_part_7, rho_part_8, rho_part_9, rho_part_10, rho_2
+    real(dp) :: rho_x0y4_2, rho_x0_06, rho_x0_07, rho_x0_08, rho_x0_09, rho_x0_10
+    real(dp) :: rho_x0_2, rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_05
+    real(dp) :: rho_x1_06, rho_x1_07, rho_x1_08, rho_x1_2, rho_x2y0_2, rho_x2y1_2
+    real(dp) :: rho_x2y2_2, rho_x2_04, rho_x2_05, rho_x2_06, rho_x2_2, rho_x3y0_2
+    real(dp) :: rho_x3y1_2, rho_x3_03, rho_x3_04, rho_x3_2, rho_x4y0_2, rho_x4_02
+    real(dp) :: rho_x4_2, rho_x5_2, rho_06, rho_07, rho_08, rho_09, rho_10, rho_2
     real(dp) :: inverse_rho_2, xrho_SA_2, rho_SA_2, inverse_rho_pow2_2, v_SA_2
     real(dp) :: inverse_v_2, beta_2, rho_CT_x0_2, rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2
     real(dp) :: rho_CT_x4_2, rho_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_depth_2_part
-    logical :: N2_4_part
+    real(dp) :: N2_depth_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -4276,8 +4215,8 @@ contains
       surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
           sin2)
       gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
-      stability_part = depth_deep(i) - depth_shallow(i)
-      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      stability_01 = depth_deep(i) - depth_shallow(i)
+      stability_02 = SA_deep(i) - SA_shallow(i)
       x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep(i))))
       y = 0.025_dp * CT_deep(i)
       z = 0.0001_dp * depth_deep(i)
@@ -4289,67 +4228,66 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
-      stability_part_3 = CT_deep(i) - CT_shallow(i)
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      stability_03 = CT_deep(i) - CT_shallow(i)
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      stability_04 = 1.0_dp / stability_01
+      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
       N2_lower_2 = gravity * stability
       z_at = -depth_shallow(i)
       sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
@@ -4367,81 +4305,79 @@ contains
       rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
       rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
       rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-      rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-      rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
-      rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
-      rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
-      rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
-      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+      rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+      rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
+      rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
+      rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
+      rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
+      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
       rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
           (z_2 * (-0.018507636718_dp))))))
       rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
       rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
       rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-      rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-      rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
-      rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
-      rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
-      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+      rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+      rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
+      rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
+      rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
+      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
       rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
       rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
       rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-      rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-      rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
-      rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
-      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+      rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+      rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
+      rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
+      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
       rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
       rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-      rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-      rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
-      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+      rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+      rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
+      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
       rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-      rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+      rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
       rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-      rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-      rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
-      rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
-      rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
-      rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
-      rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+      rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+      rho_07 = rho_x4_2 + (x_2 * rho_06)
+      rho_08 = rho_x3_2 + (x_2 * rho_07)
+      rho_09 = rho_x2_2 + (x_2 * rho_08)
+      rho_10 = rho_x1_2 + (x_2 * rho_09)
+      rho_2 = rho_x0_2 + (x_2 * rho_10)
       inverse_rho_2 = 1.0_dp / rho_2
-      xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * &
-          (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * &
-          (-60.579916612_dp)))))))))))
+      xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
+          (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
       rho_SA_2 = xrho_SA_2 / x_2
       inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
       v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
       inverse_v_2 = 1.0_dp / inverse_rho_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
-          (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
-      rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
-          (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
-      rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+      rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
+          (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
+      rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
+          0.48169980163_dp)))))))
+      rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
           (-5.3563304045_dp))))))
-      rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
-      rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+      rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
+      rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
       rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
           (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
       v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
       alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
-          stability_part_4
+      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
       N2_upper_2 = gravity_2 * stability_2
-      N2_4_part = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
-      N2_depth_2_part = (((((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + &
+      N2_4_01 = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
+      N2_depth_2_01 = (((((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + &
           (SA_deep(i) - SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (depth_deep(i) - &
           depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + (lat_deep(i) - &
           lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))
-      N2_depth(i) = N2_depth_2_part + blend(depth_deep(i), depth_shallow(i), N2_4_part)
-      N2_specvol(i) = N2_depth_2_part + blend(inverse_rho, inverse_rho_2, N2_4_part)
-      N2_alpha(i) = N2_depth_2_part + blend(alpha, alpha_2, N2_4_part)
-      N2_beta(i) = N2_depth_2_part + blend(beta, beta_2, N2_4_part)
-      delta_SA(i) = stability_part_2
-      delta_CT(i) = stability_part_3
-      delta_depth(i) = stability_part
+      N2_depth(i) = N2_depth_2_01 + blend(depth_deep(i), depth_shallow(i), N2_4_01)
+      N2_specvol(i) = N2_depth_2_01 + blend(inverse_rho, inverse_rho_2, N2_4_01)
+      N2_alpha(i) = N2_depth_2_01 + blend(alpha, alpha_2, N2_4_01)
+      N2_beta(i) = N2_depth_2_01 + blend(beta, beta_2, N2_4_01)
+      delta_SA(i) = stability_02
+      delta_CT(i) = stability_03
+      delta_depth(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_lat_array
 
@@ -4478,16 +4414,15 @@ contains
     real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_x0y0
-    real(dp) :: rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2
-    real(dp) :: rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1
-    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3
-    real(dp) :: rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part
-    real(dp) :: rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part
-    real(dp) :: rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part
-    real(dp) :: rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA
-    real(dp) :: rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt
-    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
-    real(dp) :: warmer, by_warmth, lighter, Tu_part
+    real(dp) :: rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03
+    real(dp) :: rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3
+    real(dp) :: rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0, rho_x2y1
+    real(dp) :: rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01
+    real(dp) :: rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, warmer
+    real(dp) :: by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4517,49 +4452,49 @@ contains
     rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
     rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
     rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
         (-0.018507636718_dp))))))
     rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
     rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
     rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
     rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
     rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
     rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * (-60.579916612_dp))
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -4572,14 +4507,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+        0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
     ! Derivative of v by CT
@@ -4593,9 +4527,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -4610,16 +4544,15 @@ contains
     real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
     integer :: i
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_x0y0
-    real(dp) :: rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2
-    real(dp) :: rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1
-    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3
-    real(dp) :: rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part
-    real(dp) :: rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part
-    real(dp) :: rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part
-    real(dp) :: rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA
-    real(dp) :: rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt
-    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
-    real(dp) :: warmer, by_warmth, lighter, Tu_part
+    real(dp) :: rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03
+    real(dp) :: rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3
+    real(dp) :: rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0, rho_x2y1
+    real(dp) :: rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01
+    real(dp) :: rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, warmer
+    real(dp) :: by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -4642,47 +4575,47 @@ contains
       rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
       rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
       rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+      rho_x0 = rho_x0y0 + (y * rho_x0_05)
       rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
           (-0.018507636718_dp))))))
       rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
       rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
       rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+      rho_x1 = rho_x1y0 + (y * rho_x1_04)
       rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
       rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
       rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+      rho_x2 = rho_x2y0 + (y * rho_x2_03)
       rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
       rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+      rho_x3 = rho_x3y0 + (y * rho_x3_02)
       rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_01)
       rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_part = rho_x5 + (x * (-60.579916612_dp))
-      rho_part_2 = rho_x4 + (x * rho_part)
-      rho_part_3 = rho_x3 + (x * rho_part_2)
-      rho_part_4 = rho_x2 + (x * rho_part_3)
-      rho_part_5 = rho_x1 + (x * rho_part_4)
-      rho = rho_x0 + (x * rho_part_5)
+      rho_01 = rho_x5 + (x * (-60.579916612_dp))
+      rho_02 = rho_x4 + (x * rho_01)
+      rho_03 = rho_x3 + (x * rho_02)
+      rho_04 = rho_x2 + (x * rho_03)
+      rho_05 = rho_x1 + (x * rho_04)
+      rho = rho_x0 + (x * rho_05)
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
+          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
@@ -4690,14 +4623,13 @@ contains
       beta = (-v_SA) * inverse_v
       saltier = SA_shallow_clipped - SA_deep_clipped
       by_salt = beta * saltier
-      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
-          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-          (y * 0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
+          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
+          0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
       rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
           (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
@@ -4705,10 +4637,10 @@ contains
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -4743,17 +4675,17 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
     real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_z0x0
-    real(dp) :: rho_z0x1, rho_z0x2, rho_z0x3, rho_z0x4, rho_z0x5, rho_z0_part
-    real(dp) :: rho_z0_part_2, rho_z0_part_3, rho_z0_part_4, rho_z0_part_5, rho_z0
-    real(dp) :: rho_z1x0, rho_z1x1, rho_z1x2, rho_z1x3, rho_z1_part, rho_z1_part_2
-    real(dp) :: rho_z1_part_3, rho_z1, rho_z2x0, rho_z2x1, rho_z2_part, rho_z2, rho_z3x0
-    real(dp) :: rho_z3, rho, inverse_rho, xrho_SA_z0, xrho_SA_z1, xrho_SA_z2, xrho_SA
-    real(dp) :: inverse_x, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier
-    real(dp) :: by_salt, rho_CT_z0x0, rho_CT_z0x1, rho_CT_z0x2, rho_CT_z0x3, rho_CT_z0x4
-    real(dp) :: rho_CT_z0, rho_CT_z1x0, rho_CT_z1x1, rho_CT_z1x2, rho_CT_z1, rho_CT_z2x0
-    real(dp) :: rho_CT_z2, rho_CT, v_CT, alpha, warmer, by_warmth, lighter, z_2, rho_2
-    real(dp) :: inverse_rho_2, rho_CT_2, inverse_rho_pow2_2, v_CT_2, inverse_v_2, alpha_2
-    real(dp) :: xrho_SA_2, rho_SA_2, v_SA_2, beta_2
+    real(dp) :: rho_z0x1, rho_z0x2, rho_z0x3, rho_z0x4, rho_z0x5, rho_z0_01, rho_z0_02
+    real(dp) :: rho_z0_03, rho_z0_04, rho_z0_05, rho_z0, rho_z1x0, rho_z1x1, rho_z1x2
+    real(dp) :: rho_z1x3, rho_z1_01, rho_z1_02, rho_z1_03, rho_z1, rho_z2x0, rho_z2x1
+    real(dp) :: rho_z2_01, rho_z2, rho_z3x0, rho_z3, rho, inverse_rho, xrho_SA_z0
+    real(dp) :: xrho_SA_z1, xrho_SA_z2, xrho_SA, inverse_x, rho_SA, inverse_rho_pow2, v_SA
+    real(dp) :: inverse_v, beta, saltier, by_salt, rho_CT_z0x0, rho_CT_z0x1, rho_CT_z0x2
+    real(dp) :: rho_CT_z0x3, rho_CT_z0x4, rho_CT_z0, rho_CT_z1x0, rho_CT_z1x1
+    real(dp) :: rho_CT_z1x2, rho_CT_z1, rho_CT_z2x0, rho_CT_z2, rho_CT, v_CT, alpha, warmer
+    real(dp) :: by_warmth, lighter, z_2, rho_2, inverse_rho_2, rho_CT_2
+    real(dp) :: inverse_rho_pow2_2, v_CT_2, inverse_v_2, alpha_2, xrho_SA_2, rho_SA_2
+    real(dp) :: v_SA_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -4786,26 +4718,26 @@ contains
         (-3.1742946532_dp))))))
     rho_z0x4 = (-1284.9161071_dp) + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
     rho_z0x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_z0_part = rho_z0x5 + (x * (-60.579916612_dp))
-    rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part)
-    rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2)
-    rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3)
-    rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4)
-    rho_z0 = rho_z0x0 + (x * rho_z0_part_5)
+    rho_z0_01 = rho_z0x5 + (x * (-60.579916612_dp))
+    rho_z0_02 = rho_z0x4 + (x * rho_z0_01)
+    rho_z0_03 = rho_z0x3 + (x * rho_z0_02)
+    rho_z0_04 = rho_z0x2 + (x * rho_z0_03)
+    rho_z0_05 = rho_z0x1 + (x * rho_z0_04)
+    rho_z0 = rho_z0x0 + (x * rho_z0_05)
     rho_z1x0 = 66.176902281_dp + (y * ((-13.336301113_dp) + (y * (6.7080479603_dp + (y * &
         ((-2.4649669534_dp) + (y * 0.5592793597_dp)))))))
     rho_z1x1 = (-42.549998214_dp) + (y * ((-4.4870114575_dp) + (y * (3.5063081279_dp + (y * &
         (-0.55077101279_dp))))))
     rho_z1x2 = 50.774768218_dp + (y * (5.0042598061_dp + (y * (-1.8795372996_dp))))
     rho_z1x3 = (-30.938076334_dp) + (y * (-0.65399043664_dp))
-    rho_z1_part = rho_z1x3 + (x * 6.6051753097_dp)
-    rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part)
-    rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2)
-    rho_z1 = rho_z1x0 + (x * rho_z1_part_3)
+    rho_z1_01 = rho_z1x3 + (x * 6.6051753097_dp)
+    rho_z1_02 = rho_z1x2 + (x * rho_z1_01)
+    rho_z1_03 = rho_z1x1 + (x * rho_z1_02)
+    rho_z1 = rho_z1x0 + (x * rho_z1_03)
     rho_z2x0 = (-3.143903835_dp) + (y * (2.0564311499_dp + (y * (-1.2419983026_dp))))
     rho_z2x1 = (-4.9527603989_dp) + (y * (-0.21311365518_dp))
-    rho_z2_part = rho_z2x1 + (x * 2.5019633244_dp)
-    rho_z2 = rho_z2x0 + (x * rho_z2_part)
+    rho_z2_01 = rho_z2x1 + (x * 2.5019633244_dp)
+    rho_z2 = rho_z2x0 + (x * rho_z2_01)
     rho_z3x0 = 0.202676248283_dp + (y * 0.37969820455_dp)
     rho_z3 = rho_z3x0 + (x * (-0.018507636718_dp))
     rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569_dp + (z * &
@@ -4813,11 +4745,10 @@ contains
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_z0 = rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x * (rho_z0_part_2 + &
-        (x * (rho_z0_part + (x * (-60.579916612_dp))))))))))
-    xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x * &
-        6.6051753097_dp)))))
-    xrho_SA_z2 = rho_z2_part + (x * 2.5019633244_dp)
+    xrho_SA_z0 = rho_z0_05 + (x * (rho_z0_04 + (x * (rho_z0_03 + (x * (rho_z0_02 + (x * &
+        (rho_z0_01 + (x * (-60.579916612_dp))))))))))
+    xrho_SA_z1 = rho_z1_03 + (x * (rho_z1_02 + (x * (rho_z1_01 + (x * 6.6051753097_dp)))))
+    xrho_SA_z2 = rho_z2_01 + (x * 2.5019633244_dp)
     xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z * &
         (-0.018507636718_dp)))))))
     ! Derivative of v by SA
@@ -4898,17 +4829,17 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), depth_mid(n)
     integer :: i
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_z0x0
-    real(dp) :: rho_z0x1, rho_z0x2, rho_z0x3, rho_z0x4, rho_z0x5, rho_z0_part
-    real(dp) :: rho_z0_part_2, rho_z0_part_3, rho_z0_part_4, rho_z0_part_5, rho_z0
-    real(dp) :: rho_z1x0, rho_z1x1, rho_z1x2, rho_z1x3, rho_z1_part, rho_z1_part_2
-    real(dp) :: rho_z1_part_3, rho_z1, rho_z2x0, rho_z2x1, rho_z2_part, rho_z2, rho_z3x0
-    real(dp) :: rho_z3, rho, inverse_rho, xrho_SA_z0, xrho_SA_z1, xrho_SA_z2, xrho_SA
-    real(dp) :: inverse_x, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier
-    real(dp) :: by_salt, rho_CT_z0x0, rho_CT_z0x1, rho_CT_z0x2, rho_CT_z0x3, rho_CT_z0x4
-    real(dp) :: rho_CT_z0, rho_CT_z1x0, rho_CT_z1x1, rho_CT_z1x2, rho_CT_z1, rho_CT_z2x0
-    real(dp) :: rho_CT_z2, rho_CT, v_CT, alpha, warmer, by_warmth, lighter, z_2, rho_2
-    real(dp) :: inverse_rho_2, rho_CT_2, inverse_rho_pow2_2, v_CT_2, inverse_v_2, alpha_2
-    real(dp) :: xrho_SA_2, rho_SA_2, v_SA_2, beta_2
+    real(dp) :: rho_z0x1, rho_z0x2, rho_z0x3, rho_z0x4, rho_z0x5, rho_z0_01, rho_z0_02
+    real(dp) :: rho_z0_03, rho_z0_04, rho_z0_05, rho_z0, rho_z1x0, rho_z1x1, rho_z1x2
+    real(dp) :: rho_z1x3, rho_z1_01, rho_z1_02, rho_z1_03, rho_z1, rho_z2x0, rho_z2x1
+    real(dp) :: rho_z2_01, rho_z2, rho_z3x0, rho_z3, rho, inverse_rho, xrho_SA_z0
+    real(dp) :: xrho_SA_z1, xrho_SA_z2, xrho_SA, inverse_x, rho_SA, inverse_rho_pow2, v_SA
+    real(dp) :: inverse_v, beta, saltier, by_salt, rho_CT_z0x0, rho_CT_z0x1, rho_CT_z0x2
+    real(dp) :: rho_CT_z0x3, rho_CT_z0x4, rho_CT_z0, rho_CT_z1x0, rho_CT_z1x1
+    real(dp) :: rho_CT_z1x2, rho_CT_z1, rho_CT_z2x0, rho_CT_z2, rho_CT, v_CT, alpha, warmer
+    real(dp) :: by_warmth, lighter, z_2, rho_2, inverse_rho_2, rho_CT_2
+    real(dp) :: inverse_rho_pow2_2, v_CT_2, inverse_v_2, alpha_2, xrho_SA_2, rho_SA_2
+    real(dp) :: v_SA_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -4934,36 +4865,35 @@ contains
           (-3.1742946532_dp))))))
       rho_z0x4 = (-1284.9161071_dp) + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
       rho_z0x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_z0_part = rho_z0x5 + (x * (-60.579916612_dp))
-      rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part)
-      rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2)
-      rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3)
-      rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4)
-      rho_z0 = rho_z0x0 + (x * rho_z0_part_5)
+      rho_z0_01 = rho_z0x5 + (x * (-60.579916612_dp))
+      rho_z0_02 = rho_z0x4 + (x * rho_z0_01)
+      rho_z0_03 = rho_z0x3 + (x * rho_z0_02)
+      rho_z0_04 = rho_z0x2 + (x * rho_z0_03)
+      rho_z0_05 = rho_z0x1 + (x * rho_z0_04)
+      rho_z0 = rho_z0x0 + (x * rho_z0_05)
       rho_z1x0 = 66.176902281_dp + (y * ((-13.336301113_dp) + (y * (6.7080479603_dp + (y * &
           ((-2.4649669534_dp) + (y * 0.5592793597_dp)))))))
       rho_z1x1 = (-42.549998214_dp) + (y * ((-4.4870114575_dp) + (y * (3.5063081279_dp + (y * &
           (-0.55077101279_dp))))))
       rho_z1x2 = 50.774768218_dp + (y * (5.0042598061_dp + (y * (-1.8795372996_dp))))
       rho_z1x3 = (-30.938076334_dp) + (y * (-0.65399043664_dp))
-      rho_z1_part = rho_z1x3 + (x * 6.6051753097_dp)
-      rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part)
-      rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2)
-      rho_z1 = rho_z1x0 + (x * rho_z1_part_3)
+      rho_z1_01 = rho_z1x3 + (x * 6.6051753097_dp)
+      rho_z1_02 = rho_z1x2 + (x * rho_z1_01)
+      rho_z1_03 = rho_z1x1 + (x * rho_z1_02)
+      rho_z1 = rho_z1x0 + (x * rho_z1_03)
       rho_z2x0 = (-3.143903835_dp) + (y * (2.0564311499_dp + (y * (-1.2419983026_dp))))
       rho_z2x1 = (-4.9527603989_dp) + (y * (-0.21311365518_dp))
-      rho_z2_part = rho_z2x1 + (x * 2.5019633244_dp)
-      rho_z2 = rho_z2x0 + (x * rho_z2_part)
+      rho_z2_01 = rho_z2x1 + (x * 2.5019633244_dp)
+      rho_z2 = rho_z2x0 + (x * rho_z2_01)
       rho_z3x0 = 0.202676248283_dp + (y * 0.37969820455_dp)
       rho_z3 = rho_z3x0 + (x * (-0.018507636718_dp))
       rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569_dp + (z * &
           (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
       inverse_rho = 1.0_dp / rho
-      xrho_SA_z0 = rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x * &
-          (rho_z0_part_2 + (x * (rho_z0_part + (x * (-60.579916612_dp))))))))))
-      xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x * &
-          6.6051753097_dp)))))
-      xrho_SA_z2 = rho_z2_part + (x * 2.5019633244_dp)
+      xrho_SA_z0 = rho_z0_05 + (x * (rho_z0_04 + (x * (rho_z0_03 + (x * (rho_z0_02 + (x * &
+          (rho_z0_01 + (x * (-60.579916612_dp))))))))))
+      xrho_SA_z1 = rho_z1_03 + (x * (rho_z1_02 + (x * (rho_z1_01 + (x * 6.6051753097_dp)))))
+      xrho_SA_z2 = rho_z2_01 + (x * 2.5019633244_dp)
       xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z * &
           (-0.018507636718_dp)))))))
       inverse_x = 1.0_dp / x

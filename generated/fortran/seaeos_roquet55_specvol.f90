@@ -298,7 +298,7 @@ contains
     real(dp) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp) :: x, y, z, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_y1x0, v_y1x1, v_y1x2
     real(dp) :: v_y1x3, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2, v_y3x0, v_y3x1, v_y3, v_y4x0, v_y4
-    real(dp) :: v_y5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, v_CT
+    real(dp) :: v_y5, v_01, v_02, v_03, v_04, v_05, v, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -337,15 +337,15 @@ contains
     v_y4x0 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
     v_y4 = v_y4x0 + (x * ((-8.7951832993e-06_dp) + (x * 4.4249040774e-06_dp)))
     v_y5 = (-7.2535743349e-07_dp) + (x * (-3.4680559205e-07_dp))
-    v_part = v_y5 + (y * 1.904136557e-07_dp)
-    v_part_2 = v_y4 + (y * v_part)
-    v_part_3 = v_y3 + (y * v_part_2)
-    v_part_4 = v_y2 + (y * v_part_3)
-    v_part_5 = v_y1 + (y * v_part_4)
-    v = v_y0 + (y * v_part_5)
+    v_01 = v_y5 + (y * 1.904136557e-07_dp)
+    v_02 = v_y4 + (y * v_01)
+    v_03 = v_y3 + (y * v_02)
+    v_04 = v_y2 + (y * v_03)
+    v_05 = v_y1 + (y * v_04)
+    v = v_y0 + (y * v_05)
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 0.025_dp * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * &
-        (v_part + (y * 1.904136557e-07_dp))))))))))
+    v_CT = 0.025_dp * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y * &
+        1.904136557e-07_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT / v
   end function alpha
@@ -357,7 +357,7 @@ contains
     integer :: i
     real(dp) :: x, y, z, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_y1x0, v_y1x1, v_y1x2
     real(dp) :: v_y1x3, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2, v_y3x0, v_y3x1, v_y3, v_y4x0, v_y4
-    real(dp) :: v_y5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, v_CT
+    real(dp) :: v_y5, v_01, v_02, v_03, v_04, v_05, v, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -393,14 +393,14 @@ contains
       v_y4x0 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
       v_y4 = v_y4x0 + (x * ((-8.7951832993e-06_dp) + (x * 4.4249040774e-06_dp)))
       v_y5 = (-7.2535743349e-07_dp) + (x * (-3.4680559205e-07_dp))
-      v_part = v_y5 + (y * 1.904136557e-07_dp)
-      v_part_2 = v_y4 + (y * v_part)
-      v_part_3 = v_y3 + (y * v_part_2)
-      v_part_4 = v_y2 + (y * v_part_3)
-      v_part_5 = v_y1 + (y * v_part_4)
-      v = v_y0 + (y * v_part_5)
-      v_CT = 0.025_dp * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * &
-          (v_part + (y * 1.904136557e-07_dp))))))))))
+      v_01 = v_y5 + (y * 1.904136557e-07_dp)
+      v_02 = v_y4 + (y * v_01)
+      v_03 = v_y3 + (y * v_02)
+      v_04 = v_y2 + (y * v_03)
+      v_05 = v_y1 + (y * v_04)
+      v = v_y0 + (y * v_05)
+      v_CT = 0.025_dp * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y * &
+          1.904136557e-07_dp))))))))))
       alpha(i) = v_CT / v
     end do
   end subroutine alpha_array
@@ -416,7 +416,7 @@ contains
     real(dp) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0, v_x1y0, v_x1y1, v_x1y2
     real(dp) :: v_x1y3, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2, v_x3y0, v_x3y1, v_x3, v_x4y0, v_x4
-    real(dp) :: v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -455,15 +455,15 @@ contains
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
     v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -476,7 +476,7 @@ contains
     integer :: i
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0, v_x1y0, v_x1y1, v_x1y2
     real(dp) :: v_x1y3, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2, v_x3y0, v_x3y1, v_x3, v_x4y0, v_x4
-    real(dp) :: v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -512,14 +512,14 @@ contains
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
       v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) / v
     end do
@@ -534,13 +534,12 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [g/kg K-1]
-    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_part
-    real(dp) :: xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4, xv_SA_x0, xv_SA_x1y0
-    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1_part, xv_SA_x1_part_2, xv_SA_x1_part_3
-    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2_part, xv_SA_x2_part_2
-    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3_part, xv_SA_x3, xv_SA_x4, xv_SA, v_SA
-    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0, v_CT_x1, v_CT_x2
-    real(dp) :: v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_01
+    real(dp) :: xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1
+    real(dp) :: xv_SA_x1y2, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03, xv_SA_x1, xv_SA_x2y0
+    real(dp) :: xv_SA_x2y1, xv_SA_x2_01, xv_SA_x2_02, xv_SA_x2, xv_SA_x3y0, xv_SA_x3_01
+    real(dp) :: xv_SA_x3, xv_SA_x4, xv_SA, v_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -557,27 +556,27 @@ contains
         1.263744931916045e-08_dp)))
     xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
     xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-    xv_SA_x0_part = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
         (-5.391251285154233e-08_dp))))
     xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
     xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-    xv_SA_x1_part = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
     xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-    xv_SA_x2_part = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-    xv_SA_x3_part = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
     xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
         2.4394186795856055e-06_dp)))))))))
@@ -592,12 +591,12 @@ contains
     v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
     v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
         ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-    v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-        (xv_SA_x0_part + (y * (-4.3147241271977794e-09_dp))))))))
-    v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+    v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+        (-4.3147241271977794e-09_dp))))))))
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
         1.1010341713602487e-07_dp)))))
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08_dp)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07_dp)
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
     v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
         ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
         1.337683643701955e-08_dp))))))))))
@@ -610,13 +609,12 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
-    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_part
-    real(dp) :: xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4, xv_SA_x0, xv_SA_x1y0
-    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1_part, xv_SA_x1_part_2, xv_SA_x1_part_3
-    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2_part, xv_SA_x2_part_2
-    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3_part, xv_SA_x3, xv_SA_x4, xv_SA, v_SA
-    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0, v_CT_x1, v_CT_x2
-    real(dp) :: v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_01
+    real(dp) :: xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1
+    real(dp) :: xv_SA_x1y2, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03, xv_SA_x1, xv_SA_x2y0
+    real(dp) :: xv_SA_x2y1, xv_SA_x2_01, xv_SA_x2_02, xv_SA_x2, xv_SA_x3y0, xv_SA_x3_01
+    real(dp) :: xv_SA_x3, xv_SA_x4, xv_SA, v_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
     !$acc routine seq
     !$omp declare target
 
@@ -630,27 +628,27 @@ contains
           1.263744931916045e-08_dp)))
       xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
       xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-      xv_SA_x0_part = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
+      xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+      xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+      xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
       xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
           (-5.391251285154233e-08_dp))))
       xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
       xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-      xv_SA_x1_part = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
+      xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+      xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
       xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
       xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-      xv_SA_x2_part = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
+      xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
       xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-      xv_SA_x3_part = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
       xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
       xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
           2.4394186795856055e-06_dp)))))))))
@@ -663,12 +661,12 @@ contains
       v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
       v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
           ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-      v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-          (xv_SA_x0_part + (y * (-4.3147241271977794e-09_dp))))))))
-      v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+      v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+          (-4.3147241271977794e-09_dp))))))))
+      v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
           1.1010341713602487e-07_dp)))))
-      v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08_dp)))
-      v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07_dp)
+      v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
+      v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
       v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
           ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
           1.337683643701955e-08_dp))))))))))
@@ -694,13 +692,12 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT, inverse_v, xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4
+    real(dp) :: v_CT, inverse_v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -719,60 +716,60 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    specvol = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    specvol = v_x0 + (x * v_05)
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -783,13 +780,12 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT, inverse_v, xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4
+    real(dp) :: v_CT, inverse_v, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -805,57 +801,57 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      specvol(i) = v_x0 + (x * v_part_5)
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      specvol(i) = v_x0 + (x * v_05)
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          1.904136557e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.0751931163e-06_dp))))))))))
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_CT * inverse_v
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) * inverse_v
     end do
@@ -874,13 +870,12 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, inverse_v, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -899,62 +894,62 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! One over the variant's formula
     inverse_v = 1.0_dp / v
     rho = inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -965,13 +960,12 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, inverse_v, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, xv_SA, v_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -987,58 +981,58 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
       inverse_v = 1.0_dp / v
       rho(i) = inverse_v
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          1.904136557e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.0751931163e-06_dp))))))))))
       alpha(i) = v_CT * inverse_v
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) * inverse_v
     end do
@@ -1058,14 +1052,13 @@ contains
     real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_CT  ! derivative of specific volume by CT [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
-    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_part
-    real(dp) :: xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4, xv_SA_x0, xv_SA_x1y0
-    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1_part, xv_SA_x1_part_2, xv_SA_x1_part_3
-    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2_part, xv_SA_x2_part_2
-    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3_part, xv_SA_x3, xv_SA_x4, xv_SA, v_CT_x0y0
-    real(dp) :: v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1
-    real(dp) :: v_P_x2y0, v_P_x2, v_P_x3
+    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_01
+    real(dp) :: xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1
+    real(dp) :: xv_SA_x1y2, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03, xv_SA_x1, xv_SA_x2y0
+    real(dp) :: xv_SA_x2y1, xv_SA_x2_01, xv_SA_x2_02, xv_SA_x2, xv_SA_x3y0, xv_SA_x3_01
+    real(dp) :: xv_SA_x3, xv_SA_x4, xv_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2
+    real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1, v_P_x2y0, v_P_x2, v_P_x3
     !$acc routine seq
     !$omp declare target
 
@@ -1082,27 +1075,27 @@ contains
         1.263744931916045e-08_dp)))
     xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
     xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-    xv_SA_x0_part = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
         (-5.391251285154233e-08_dp))))
     xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
     xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-    xv_SA_x1_part = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
     xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-    xv_SA_x2_part = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-    xv_SA_x3_part = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
     xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
         2.4394186795856055e-06_dp)))))))))
@@ -1117,12 +1110,12 @@ contains
     v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
     v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
         ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-    v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-        (xv_SA_x0_part + (y * (-4.3147241271977794e-09_dp))))))))
-    v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+    v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+        (-4.3147241271977794e-09_dp))))))))
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
         1.1010341713602487e-07_dp)))))
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08_dp)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07_dp)
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
     v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
         ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
         1.337683643701955e-08_dp))))))))))
@@ -1149,14 +1142,13 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA(n), v_CT(n), v_P(n)
     integer :: i
-    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_part
-    real(dp) :: xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4, xv_SA_x0, xv_SA_x1y0
-    real(dp) :: xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1_part, xv_SA_x1_part_2, xv_SA_x1_part_3
-    real(dp) :: xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1, xv_SA_x2_part, xv_SA_x2_part_2
-    real(dp) :: xv_SA_x2, xv_SA_x3y0, xv_SA_x3_part, xv_SA_x3, xv_SA_x4, xv_SA, v_CT_x0y0
-    real(dp) :: v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1
-    real(dp) :: v_P_x2y0, v_P_x2, v_P_x3
+    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0_01
+    real(dp) :: xv_SA_x0_02, xv_SA_x0_03, xv_SA_x0_04, xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1
+    real(dp) :: xv_SA_x1y2, xv_SA_x1_01, xv_SA_x1_02, xv_SA_x1_03, xv_SA_x1, xv_SA_x2y0
+    real(dp) :: xv_SA_x2y1, xv_SA_x2_01, xv_SA_x2_02, xv_SA_x2, xv_SA_x3y0, xv_SA_x3_01
+    real(dp) :: xv_SA_x3, xv_SA_x4, xv_SA, v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2
+    real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1, v_P_x2y0, v_P_x2, v_P_x3
     !$acc routine seq
     !$omp declare target
 
@@ -1170,27 +1162,27 @@ contains
           1.263744931916045e-08_dp)))
       xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
       xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-      xv_SA_x0_part = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
+      xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+      xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+      xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
       xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
           (-5.391251285154233e-08_dp))))
       xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
       xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-      xv_SA_x1_part = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
+      xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+      xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
       xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
       xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-      xv_SA_x2_part = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
+      xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
       xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-      xv_SA_x3_part = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
       xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
       xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
           2.4394186795856055e-06_dp)))))))))
@@ -1203,12 +1195,12 @@ contains
       v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
       v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
           ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-      v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
-          (xv_SA_x0_part + (y * (-4.3147241271977794e-09_dp))))))))
-      v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+      v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
+          (-4.3147241271977794e-09_dp))))))))
+      v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
           1.1010341713602487e-07_dp)))))
-      v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08_dp)))
-      v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07_dp)
+      v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
+      v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
       v_CT(i) = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
           ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
           1.337683643701955e-08_dp))))))))))
@@ -1251,18 +1243,17 @@ contains
     real(dp), intent(out) :: v_CT_CT  ! second derivative of specific volume by CT [m3 kg-1 K-2]
     real(dp), intent(out) :: v_SA_P  ! second derivative of specific volume by SA and P [m3 kg-1 Pa-1 kg g-1]
     real(dp), intent(out) :: v_CT_P  ! second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1]
-    real(dp) :: x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0_part
-    real(dp) :: xv_SA_y0_part_2, xv_SA_y0_part_3, xv_SA_y0_part_4, xv_SA_y0, xv_SA_y1x0
-    real(dp) :: xv_SA_y1x1, xv_SA_y1x2, xv_SA_y1_part, xv_SA_y1_part_2, xv_SA_y1_part_3
-    real(dp) :: xv_SA_y1, xv_SA_y2x0, xv_SA_y2x1, xv_SA_y2_part, xv_SA_y2_part_2
-    real(dp) :: xv_SA_y2, xv_SA_y3x0, xv_SA_y3_part, xv_SA_y3, xv_SA_y4, xv_SA_part
-    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xxv_SA_SA_y0, xxv_SA_SA_y1
-    real(dp) :: xxv_SA_SA_y2, xxv_SA_SA_y3, xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, xv_SA_CT, v_CT_CT_y0x0, v_CT_CT_y0x1
-    real(dp) :: v_CT_CT_y0x2, v_CT_CT_y0, v_CT_CT_y1x0, v_CT_CT_y1x1, v_CT_CT_y1
-    real(dp) :: v_CT_CT_y2x0, v_CT_CT_y2, v_CT_CT_y3, xv_SA_P_y0x0, xv_SA_P_y0x1
-    real(dp) :: xv_SA_P_y0, xv_SA_P_y1x0, xv_SA_P_y1, xv_SA_P_y2, xv_SA_P, v_CT_P_y0x0
-    real(dp) :: v_CT_P_y0x1, v_CT_P_y0, v_CT_P_y1x0, v_CT_P_y1, v_CT_P_y2
+    real(dp) :: x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0_01
+    real(dp) :: xv_SA_y0_02, xv_SA_y0_03, xv_SA_y0_04, xv_SA_y0, xv_SA_y1x0, xv_SA_y1x1
+    real(dp) :: xv_SA_y1x2, xv_SA_y1_01, xv_SA_y1_02, xv_SA_y1_03, xv_SA_y1, xv_SA_y2x0
+    real(dp) :: xv_SA_y2x1, xv_SA_y2_01, xv_SA_y2_02, xv_SA_y2, xv_SA_y3x0, xv_SA_y3_01
+    real(dp) :: xv_SA_y3, xv_SA_y4, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xxv_SA_SA_y0
+    real(dp) :: xxv_SA_SA_y1, xxv_SA_SA_y2, xxv_SA_SA_y3, xxv_SA_SA, inverse_x, xv_SA_SA
+    real(dp) :: xv_SA, inverse_x_pow2, inverse_x_pow3, xv_SA_CT, v_CT_CT_y0x0
+    real(dp) :: v_CT_CT_y0x1, v_CT_CT_y0x2, v_CT_CT_y0, v_CT_CT_y1x0, v_CT_CT_y1x1
+    real(dp) :: v_CT_CT_y1, v_CT_CT_y2x0, v_CT_CT_y2, v_CT_CT_y3, xv_SA_P_y0x0
+    real(dp) :: xv_SA_P_y0x1, xv_SA_P_y0, xv_SA_P_y1x0, xv_SA_P_y1, xv_SA_P_y2, xv_SA_P
+    real(dp) :: v_CT_P_y0x0, v_CT_P_y0x1, v_CT_P_y0, v_CT_P_y1x0, v_CT_P_y1, v_CT_P_y2
     !$acc routine seq
     !$omp declare target
 
@@ -1279,53 +1270,53 @@ contains
         (-5.391251285154233e-08_dp))))
     xv_SA_y0x2 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
     xv_SA_y0x3 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-    xv_SA_y0_part = (-1.3376886956299495e-05_dp) + (x * 2.4394186795856055e-06_dp)
-    xv_SA_y0_part_2 = xv_SA_y0x3 + (x * xv_SA_y0_part)
-    xv_SA_y0_part_3 = xv_SA_y0x2 + (x * xv_SA_y0_part_2)
-    xv_SA_y0_part_4 = xv_SA_y0x1 + (x * xv_SA_y0_part_3)
-    xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_part_4)
+    xv_SA_y0_01 = (-1.3376886956299495e-05_dp) + (x * 2.4394186795856055e-06_dp)
+    xv_SA_y0_02 = xv_SA_y0x3 + (x * xv_SA_y0_01)
+    xv_SA_y0_03 = xv_SA_y0x2 + (x * xv_SA_y0_02)
+    xv_SA_y0_04 = xv_SA_y0x1 + (x * xv_SA_y0_03)
+    xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_04)
     xv_SA_y1x0 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
         1.263744931916045e-08_dp)))
     xv_SA_y1x1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
     xv_SA_y1x2 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-    xv_SA_y1_part = (-4.982167925516365e-07_dp) + (x * 6.688418218509776e-08_dp)
-    xv_SA_y1_part_2 = xv_SA_y1x2 + (x * xv_SA_y1_part)
-    xv_SA_y1_part_3 = xv_SA_y1x1 + (x * xv_SA_y1_part_2)
-    xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_part_3)
+    xv_SA_y1_01 = (-4.982167925516365e-07_dp) + (x * 6.688418218509776e-08_dp)
+    xv_SA_y1_02 = xv_SA_y1x2 + (x * xv_SA_y1_01)
+    xv_SA_y1_03 = xv_SA_y1x1 + (x * xv_SA_y1_02)
+    xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_03)
     xv_SA_y2x0 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
     xv_SA_y2x1 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-    xv_SA_y2_part = (-6.592633204775254e-07_dp) + (x * 1.7898168432696223e-07_dp)
-    xv_SA_y2_part_2 = xv_SA_y2x1 + (x * xv_SA_y2_part)
-    xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_part_2)
+    xv_SA_y2_01 = (-6.592633204775254e-07_dp) + (x * 1.7898168432696223e-07_dp)
+    xv_SA_y2_02 = xv_SA_y2x1 + (x * xv_SA_y2_01)
+    xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_02)
     xv_SA_y3x0 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-    xv_SA_y3_part = (-3.6345467352305015e-07_dp) + (x * 8.694031411879526e-08_dp)
-    xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_part)
+    xv_SA_y3_01 = (-3.6345467352305015e-07_dp) + (x * 8.694031411879526e-08_dp)
+    xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_01)
     xv_SA_y4 = (-1.0942381107610712e-07_dp) + (x * 1.1010341713602487e-07_dp)
-    xv_SA_part = xv_SA_y4 + (y * (-4.3147241271977794e-09_dp))
-    xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
-    xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
-    xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
+    xv_SA_01 = xv_SA_y4 + (y * (-4.3147241271977794e-09_dp))
+    xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
+    xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
+    xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * &
-        (xv_SA_y0_part + (x * 2.4394186795856055e-06_dp)))))))
-    xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x * &
+    xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + (x * &
+        2.4394186795856055e-06_dp)))))))
+    xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * &
         6.688418218509776e-08_dp)))))
-    xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x * 1.7898168432696223e-07_dp)))
-    xxv_SA_SA_y3 = xv_SA_y3_part + (x * 8.694031411879526e-08_dp)
+    xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 1.7898168432696223e-07_dp)))
+    xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 8.694031411879526e-08_dp)
     xxv_SA_SA = 0.012441333779230736_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
         (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 1.1010341713602487e-07_dp))))))))
     ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = xv_SA_y0 + (y * xv_SA_part_4)
+    xv_SA = xv_SA_y0 + (y * xv_SA_04)
     ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.025_dp * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * (xv_SA_part_2 + (y * &
-        (xv_SA_part + (y * (-4.3147241271977794e-09_dp)))))))))
+    xv_SA_CT = 0.025_dp * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 + (y * &
+        (-4.3147241271977794e-09_dp)))))))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial v_CT_CT: d(v_CT)/dCT
@@ -1376,18 +1367,17 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA_SA(n), v_SA_CT(n), v_CT_CT(n), v_SA_P(n), v_CT_P(n)
     integer :: i
-    real(dp) :: x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0_part
-    real(dp) :: xv_SA_y0_part_2, xv_SA_y0_part_3, xv_SA_y0_part_4, xv_SA_y0, xv_SA_y1x0
-    real(dp) :: xv_SA_y1x1, xv_SA_y1x2, xv_SA_y1_part, xv_SA_y1_part_2, xv_SA_y1_part_3
-    real(dp) :: xv_SA_y1, xv_SA_y2x0, xv_SA_y2x1, xv_SA_y2_part, xv_SA_y2_part_2
-    real(dp) :: xv_SA_y2, xv_SA_y3x0, xv_SA_y3_part, xv_SA_y3, xv_SA_y4, xv_SA_part
-    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xxv_SA_SA_y0, xxv_SA_SA_y1
-    real(dp) :: xxv_SA_SA_y2, xxv_SA_SA_y3, xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, xv_SA_CT, v_CT_CT_y0x0, v_CT_CT_y0x1
-    real(dp) :: v_CT_CT_y0x2, v_CT_CT_y0, v_CT_CT_y1x0, v_CT_CT_y1x1, v_CT_CT_y1
-    real(dp) :: v_CT_CT_y2x0, v_CT_CT_y2, v_CT_CT_y3, xv_SA_P_y0x0, xv_SA_P_y0x1
-    real(dp) :: xv_SA_P_y0, xv_SA_P_y1x0, xv_SA_P_y1, xv_SA_P_y2, xv_SA_P, v_CT_P_y0x0
-    real(dp) :: v_CT_P_y0x1, v_CT_P_y0, v_CT_P_y1x0, v_CT_P_y1, v_CT_P_y2
+    real(dp) :: x, y, z, xv_SA_y0x0, xv_SA_y0x1, xv_SA_y0x2, xv_SA_y0x3, xv_SA_y0_01
+    real(dp) :: xv_SA_y0_02, xv_SA_y0_03, xv_SA_y0_04, xv_SA_y0, xv_SA_y1x0, xv_SA_y1x1
+    real(dp) :: xv_SA_y1x2, xv_SA_y1_01, xv_SA_y1_02, xv_SA_y1_03, xv_SA_y1, xv_SA_y2x0
+    real(dp) :: xv_SA_y2x1, xv_SA_y2_01, xv_SA_y2_02, xv_SA_y2, xv_SA_y3x0, xv_SA_y3_01
+    real(dp) :: xv_SA_y3, xv_SA_y4, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xxv_SA_SA_y0
+    real(dp) :: xxv_SA_SA_y1, xxv_SA_SA_y2, xxv_SA_SA_y3, xxv_SA_SA, inverse_x, xv_SA_SA
+    real(dp) :: xv_SA, inverse_x_pow2, inverse_x_pow3, xv_SA_CT, v_CT_CT_y0x0
+    real(dp) :: v_CT_CT_y0x1, v_CT_CT_y0x2, v_CT_CT_y0, v_CT_CT_y1x0, v_CT_CT_y1x1
+    real(dp) :: v_CT_CT_y1, v_CT_CT_y2x0, v_CT_CT_y2, v_CT_CT_y3, xv_SA_P_y0x0
+    real(dp) :: xv_SA_P_y0x1, xv_SA_P_y0, xv_SA_P_y1x0, xv_SA_P_y1, xv_SA_P_y2, xv_SA_P
+    real(dp) :: v_CT_P_y0x0, v_CT_P_y0x1, v_CT_P_y0, v_CT_P_y1x0, v_CT_P_y1, v_CT_P_y2
     !$acc routine seq
     !$omp declare target
 
@@ -1401,48 +1391,48 @@ contains
           (-5.391251285154233e-08_dp))))
       xv_SA_y0x2 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
       xv_SA_y0x3 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-      xv_SA_y0_part = (-1.3376886956299495e-05_dp) + (x * 2.4394186795856055e-06_dp)
-      xv_SA_y0_part_2 = xv_SA_y0x3 + (x * xv_SA_y0_part)
-      xv_SA_y0_part_3 = xv_SA_y0x2 + (x * xv_SA_y0_part_2)
-      xv_SA_y0_part_4 = xv_SA_y0x1 + (x * xv_SA_y0_part_3)
-      xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_part_4)
+      xv_SA_y0_01 = (-1.3376886956299495e-05_dp) + (x * 2.4394186795856055e-06_dp)
+      xv_SA_y0_02 = xv_SA_y0x3 + (x * xv_SA_y0_01)
+      xv_SA_y0_03 = xv_SA_y0x2 + (x * xv_SA_y0_02)
+      xv_SA_y0_04 = xv_SA_y0x1 + (x * xv_SA_y0_03)
+      xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_04)
       xv_SA_y1x0 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
           1.263744931916045e-08_dp)))
       xv_SA_y1x1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
       xv_SA_y1x2 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-      xv_SA_y1_part = (-4.982167925516365e-07_dp) + (x * 6.688418218509776e-08_dp)
-      xv_SA_y1_part_2 = xv_SA_y1x2 + (x * xv_SA_y1_part)
-      xv_SA_y1_part_3 = xv_SA_y1x1 + (x * xv_SA_y1_part_2)
-      xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_part_3)
+      xv_SA_y1_01 = (-4.982167925516365e-07_dp) + (x * 6.688418218509776e-08_dp)
+      xv_SA_y1_02 = xv_SA_y1x2 + (x * xv_SA_y1_01)
+      xv_SA_y1_03 = xv_SA_y1x1 + (x * xv_SA_y1_02)
+      xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_03)
       xv_SA_y2x0 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
       xv_SA_y2x1 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-      xv_SA_y2_part = (-6.592633204775254e-07_dp) + (x * 1.7898168432696223e-07_dp)
-      xv_SA_y2_part_2 = xv_SA_y2x1 + (x * xv_SA_y2_part)
-      xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_part_2)
+      xv_SA_y2_01 = (-6.592633204775254e-07_dp) + (x * 1.7898168432696223e-07_dp)
+      xv_SA_y2_02 = xv_SA_y2x1 + (x * xv_SA_y2_01)
+      xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_02)
       xv_SA_y3x0 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-      xv_SA_y3_part = (-3.6345467352305015e-07_dp) + (x * 8.694031411879526e-08_dp)
-      xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_part)
+      xv_SA_y3_01 = (-3.6345467352305015e-07_dp) + (x * 8.694031411879526e-08_dp)
+      xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_01)
       xv_SA_y4 = (-1.0942381107610712e-07_dp) + (x * 1.1010341713602487e-07_dp)
-      xv_SA_part = xv_SA_y4 + (y * (-4.3147241271977794e-09_dp))
-      xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
-      xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
-      xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
-      xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * &
-          (xv_SA_y0_part + (x * 2.4394186795856055e-06_dp)))))))
-      xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x * &
+      xv_SA_01 = xv_SA_y4 + (y * (-4.3147241271977794e-09_dp))
+      xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
+      xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
+      xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
+      xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + &
+          (x * 2.4394186795856055e-06_dp)))))))
+      xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * &
           6.688418218509776e-08_dp)))))
-      xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x * 1.7898168432696223e-07_dp)))
-      xxv_SA_SA_y3 = xv_SA_y3_part + (x * 8.694031411879526e-08_dp)
+      xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 1.7898168432696223e-07_dp)))
+      xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 8.694031411879526e-08_dp)
       xxv_SA_SA = 0.012441333779230736_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
           (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 1.1010341713602487e-07_dp))))))))
       inverse_x = 1.0_dp / x
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = xv_SA_y0 + (y * xv_SA_part_4)
+      xv_SA = xv_SA_y0 + (y * xv_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       v_SA_SA(i) = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
-      xv_SA_CT = 0.025_dp * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * (xv_SA_part_2 + (y * &
-          (xv_SA_part + (y * (-4.3147241271977794e-09_dp)))))))))
+      xv_SA_CT = 0.025_dp * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 + (y * &
+          (-4.3147241271977794e-09_dp)))))))))
       v_SA_CT(i) = xv_SA_CT * inverse_x
       v_CT_CT_y0x0 = 3.443356442375e-08_dp + (z * ((-1.2082424127e-08_dp) + (z * &
           2.14729289475e-09_dp)))
@@ -1496,15 +1486,13 @@ contains
     real(dp), intent(out) :: rho_SA  ! derivative of in-situ density by SA [kg m-3 kg g-1]
     real(dp), intent(out) :: rho_CT  ! derivative of in-situ density by CT [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v
-    real(dp) :: inverse_v_pow2, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, v_P_x0y0
-    real(dp) :: v_P_x0y1, v_P_x0y2, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1, v_P_x2y0, v_P_x2
-    real(dp) :: v_P_x3, v_P
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v, inverse_v_pow2
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, v_P_x0y0, v_P_x0y1
+    real(dp) :: v_P_x0y2, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1, v_P_x2y0, v_P_x2, v_P_x3, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1523,60 +1511,60 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Derivative of rho by SA
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Derivative of rho by CT
@@ -1606,15 +1594,13 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA(n), rho_CT(n), rho_P(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v
-    real(dp) :: inverse_v_pow2, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, v_P_x0y0
-    real(dp) :: v_P_x0y1, v_P_x0y2, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1, v_P_x2y0, v_P_x2
-    real(dp) :: v_P_x3, v_P
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v, inverse_v_pow2
+    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, v_P_x0y0, v_P_x0y1
+    real(dp) :: v_P_x0y2, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1, v_P_x2y0, v_P_x2, v_P_x3, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1630,57 +1616,57 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       rho_SA(i) = (-v_SA) * inverse_v_pow2
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          1.904136557e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.0751931163e-06_dp))))))))))
       rho_CT(i) = (-v_CT) * inverse_v_pow2
@@ -1723,23 +1709,21 @@ contains
     real(dp), intent(out) :: rho_CT_CT  ! second derivative of in-situ density by CT [kg m-3 K-2]
     real(dp), intent(out) :: rho_SA_P  ! second derivative of in-situ density by SA and P [kg m-3 Pa-1 kg g-1]
     real(dp), intent(out) :: rho_CT_P  ! second derivative of in-situ density by CT and P [kg m-3 K-1 Pa-1]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA_part, xv_SA_part_2
-    real(dp) :: xv_SA_part_3, xv_SA_part_4, v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3
-    real(dp) :: v_CT_x0_part_4, v_CT_x0, v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3
-    real(dp) :: v_CT_x1, v_CT_x2_part, v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_P_x0y0
-    real(dp) :: v_P_x0y1, v_P_x0y2, v_P_x0_part, v_P_x0_part_2, v_P_x0_part_3, v_P_x0
-    real(dp) :: v_P_x1y0, v_P_x1y1, v_P_x1_part, v_P_x1_part_2, v_P_x1, v_P_x2y0
-    real(dp) :: v_P_x2_part, v_P_x2, v_P_x3, v_P_part, v_P_part_2, v_P_part_3, xxv_SA_SA
-    real(dp) :: inverse_x, xv_SA_SA, xv_SA, inverse_x_pow2, inverse_x_pow3, v_SA_SA
-    real(dp) :: inverse_v, inverse_v_pow2, v_SA, inverse_v_pow3, xv_SA_CT, v_SA_CT, v_CT
-    real(dp) :: rho_SA_CT_part, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, v_CT_CT
-    real(dp) :: xv_SA_P, v_SA_P, v_P, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04
+    real(dp) :: v_CT_x0_01, v_CT_x0_02, v_CT_x0_03, v_CT_x0_04, v_CT_x0, v_CT_x1_01
+    real(dp) :: v_CT_x1_02, v_CT_x1_03, v_CT_x1, v_CT_x2_01, v_CT_x2_02, v_CT_x2
+    real(dp) :: v_CT_x3_01, v_CT_x3, v_CT_x4, v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_P_x0y0
+    real(dp) :: v_P_x0y1, v_P_x0y2, v_P_x0_01, v_P_x0_02, v_P_x0_03, v_P_x0, v_P_x1y0
+    real(dp) :: v_P_x1y1, v_P_x1_01, v_P_x1_02, v_P_x1, v_P_x2y0, v_P_x2_01, v_P_x2, v_P_x3
+    real(dp) :: v_P_01, v_P_02, v_P_03, xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, inverse_v, inverse_v_pow2, v_SA
+    real(dp) :: inverse_v_pow3, xv_SA_CT, v_SA_CT, v_CT, rho_SA_CT_01, v_CT_CT_x0
+    real(dp) :: v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, xv_SA_P, v_SA_P, v_P
+    real(dp) :: v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P
     !$acc routine seq
     !$omp declare target
 
@@ -1758,99 +1742,99 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_part = v_part + (x * 3.2678954455e-05_dp)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
+    xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_part = v_x0_part + (y * 1.904136557e-07_dp)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * (-3.4680559205e-07_dp))
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06_dp)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06_dp)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
-    v_CT_part = v_CT_x4 + (x * 1.0751931163e-06_dp)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+    v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
+    v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
     ! Polynomial v_P: d(v)/dP
     v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
         ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + (z * &
         1.1768102358e-16_dp)))))))))
     v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * (-3.3881614245e-15_dp))))
     v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-    v_P_x0_part = 3.1134283336e-14_dp + (y * (-5.6590253863e-15_dp))
-    v_P_x0_part_2 = v_P_x0y2 + (y * v_P_x0_part)
-    v_P_x0_part_3 = v_P_x0y1 + (y * v_P_x0_part_2)
-    v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_3)
+    v_P_x0_01 = 3.1134283336e-14_dp + (y * (-5.6590253863e-15_dp))
+    v_P_x0_02 = v_P_x0y2 + (y * v_P_x0_01)
+    v_P_x0_03 = v_P_x0y1 + (y * v_P_x0_02)
+    v_P_x0 = v_P_x0y0 + (y * v_P_x0_03)
     v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
     v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-    v_P_x1_part = (-7.0686982208e-15_dp) + (y * 7.9562529879e-16_dp)
-    v_P_x1_part_2 = v_P_x1y1 + (y * v_P_x1_part)
-    v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_2)
+    v_P_x1_01 = (-7.0686982208e-15_dp) + (y * 7.9562529879e-16_dp)
+    v_P_x1_02 = v_P_x1y1 + (y * v_P_x1_01)
+    v_P_x1 = v_P_x1y0 + (y * v_P_x1_02)
     v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-    v_P_x2_part = (-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)
-    v_P_x2 = v_P_x2y0 + (y * v_P_x2_part)
+    v_P_x2_01 = (-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)
+    v_P_x2 = v_P_x2y0 + (y * v_P_x2_01)
     v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-    v_P_part = v_P_x3 + (x * (-4.3209400767e-14_dp))
-    v_P_part_2 = v_P_x2 + (x * v_P_part)
-    v_P_part_3 = v_P_x1 + (x * v_P_part_2)
+    v_P_01 = v_P_x3 + (x * (-4.3209400767e-14_dp))
+    v_P_02 = v_P_x2 + (x * v_P_01)
+    v_P_03 = v_P_x1 + (x * v_P_02)
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.2678954455e-05_dp))))))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+        (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
     ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
     ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
@@ -1862,44 +1846,43 @@ contains
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-        (x * (v_CT_part + (x * 1.0751931163e-06_dp))))))))
+    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+        (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
     ! Derivative of rho_SA by CT
-    rho_SA_CT_part = 2.0_dp * v_CT
-    rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    rho_SA_CT_01 = 2.0_dp * v_CT
+    rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-        (v_CT_x0_part + (y * 1.904136557e-07_dp)))))))
-    v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+    v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+        1.904136557e-07_dp)))))))
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06_dp)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06_dp)
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
     v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
         (x * 3.5965131935e-06_dp))))))))
     ! Derivative of rho_CT by CT
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     ! Polynomial xv_SA_P: d(xv_SA)/dP
-    xv_SA_P = 0.012441333779230736_dp * (v_P_part_3 + (x * (v_P_part_2 + (x * (v_P_part + (x * &
+    xv_SA_P = 0.012441333779230736_dp * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x * &
         (-4.3209400767e-14_dp)))))))
     ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
     ! Polynomial v_P: d(v)/dP
-    v_P = v_P_x0 + (x * v_P_part_3)
+    v_P = v_P_x0 + (x * v_P_03)
     ! Derivative of rho_SA by P
     rho_SA_P = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
     ! Polynomial v_CT_P: d(v_CT)/dP
-    v_CT_P_x0 = v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + (y * &
-        (-5.6590253863e-15_dp))))))
-    v_CT_P_x1 = v_P_x1_part_2 + (y * (v_P_x1_part + (y * 7.9562529879e-16_dp)))
-    v_CT_P_x2 = v_P_x2_part + (y * 1.4488066593e-14_dp)
+    v_CT_P_x0 = v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y * (-5.6590253863e-15_dp))))))
+    v_CT_P_x1 = v_P_x1_02 + (y * (v_P_x1_01 + (y * 7.9562529879e-16_dp)))
+    v_CT_P_x2 = v_P_x2_01 + (y * 1.4488066593e-14_dp)
     v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * &
         1.0767234341e-14_dp))))))
     ! Derivative of rho_CT by P
-    rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+    rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
@@ -1908,23 +1891,21 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_SA(n), rho_SA_CT(n), rho_CT_CT(n), rho_SA_P(n), rho_CT_P(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA_part, xv_SA_part_2
-    real(dp) :: xv_SA_part_3, xv_SA_part_4, v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3
-    real(dp) :: v_CT_x0_part_4, v_CT_x0, v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3
-    real(dp) :: v_CT_x1, v_CT_x2_part, v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_P_x0y0
-    real(dp) :: v_P_x0y1, v_P_x0y2, v_P_x0_part, v_P_x0_part_2, v_P_x0_part_3, v_P_x0
-    real(dp) :: v_P_x1y0, v_P_x1y1, v_P_x1_part, v_P_x1_part_2, v_P_x1, v_P_x2y0
-    real(dp) :: v_P_x2_part, v_P_x2, v_P_x3, v_P_part, v_P_part_2, v_P_part_3, xxv_SA_SA
-    real(dp) :: inverse_x, xv_SA_SA, xv_SA, inverse_x_pow2, inverse_x_pow3, v_SA_SA
-    real(dp) :: inverse_v, inverse_v_pow2, v_SA, inverse_v_pow3, xv_SA_CT, v_SA_CT, v_CT
-    real(dp) :: rho_SA_CT_part, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, v_CT_CT
-    real(dp) :: xv_SA_P, v_SA_P, v_P, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, v, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04
+    real(dp) :: v_CT_x0_01, v_CT_x0_02, v_CT_x0_03, v_CT_x0_04, v_CT_x0, v_CT_x1_01
+    real(dp) :: v_CT_x1_02, v_CT_x1_03, v_CT_x1, v_CT_x2_01, v_CT_x2_02, v_CT_x2
+    real(dp) :: v_CT_x3_01, v_CT_x3, v_CT_x4, v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_P_x0y0
+    real(dp) :: v_P_x0y1, v_P_x0y2, v_P_x0_01, v_P_x0_02, v_P_x0_03, v_P_x0, v_P_x1y0
+    real(dp) :: v_P_x1y1, v_P_x1_01, v_P_x1_02, v_P_x1, v_P_x2y0, v_P_x2_01, v_P_x2, v_P_x3
+    real(dp) :: v_P_01, v_P_02, v_P_03, xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, inverse_v, inverse_v_pow2, v_SA
+    real(dp) :: inverse_v_pow3, xv_SA_CT, v_SA_CT, v_CT, rho_SA_CT_01, v_CT_CT_x0
+    real(dp) :: v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, xv_SA_P, v_SA_P, v_P
+    real(dp) :: v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P
     !$acc routine seq
     !$omp declare target
 
@@ -1940,94 +1921,94 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA_part = v_part + (x * 3.2678954455e-05_dp)
-      xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-      xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-      xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-      v_CT_x0_part = v_x0_part + (y * 1.904136557e-07_dp)
-      v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-      v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-      v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-      v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-      v_CT_x1_part = v_x1_part + (y * (-3.4680559205e-07_dp))
-      v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-      v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-      v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-      v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06_dp)
-      v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-      v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-      v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06_dp)
-      v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
-      v_CT_part = v_CT_x4 + (x * 1.0751931163e-06_dp)
-      v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-      v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-      v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
+      xv_SA_02 = v_02 + (x * xv_SA_01)
+      xv_SA_03 = v_03 + (x * xv_SA_02)
+      xv_SA_04 = v_04 + (x * xv_SA_03)
+      v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
+      v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+      v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+      v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+      v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+      v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
+      v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+      v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+      v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+      v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
+      v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+      v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+      v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
+      v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
+      v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
+      v_CT_02 = v_CT_x3 + (x * v_CT_01)
+      v_CT_03 = v_CT_x2 + (x * v_CT_02)
+      v_CT_04 = v_CT_x1 + (x * v_CT_03)
       v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
           ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + &
           (z * 1.1768102358e-16_dp)))))))))
       v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * &
           (-3.3881614245e-15_dp))))
       v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-      v_P_x0_part = 3.1134283336e-14_dp + (y * (-5.6590253863e-15_dp))
-      v_P_x0_part_2 = v_P_x0y2 + (y * v_P_x0_part)
-      v_P_x0_part_3 = v_P_x0y1 + (y * v_P_x0_part_2)
-      v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_3)
+      v_P_x0_01 = 3.1134283336e-14_dp + (y * (-5.6590253863e-15_dp))
+      v_P_x0_02 = v_P_x0y2 + (y * v_P_x0_01)
+      v_P_x0_03 = v_P_x0y1 + (y * v_P_x0_02)
+      v_P_x0 = v_P_x0y0 + (y * v_P_x0_03)
       v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
       v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-      v_P_x1_part = (-7.0686982208e-15_dp) + (y * 7.9562529879e-16_dp)
-      v_P_x1_part_2 = v_P_x1y1 + (y * v_P_x1_part)
-      v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_2)
+      v_P_x1_01 = (-7.0686982208e-15_dp) + (y * 7.9562529879e-16_dp)
+      v_P_x1_02 = v_P_x1y1 + (y * v_P_x1_01)
+      v_P_x1 = v_P_x1y0 + (y * v_P_x1_02)
       v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-      v_P_x2_part = (-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)
-      v_P_x2 = v_P_x2y0 + (y * v_P_x2_part)
+      v_P_x2_01 = (-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)
+      v_P_x2 = v_P_x2y0 + (y * v_P_x2_01)
       v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-      v_P_part = v_P_x3 + (x * (-4.3209400767e-14_dp))
-      v_P_part_2 = v_P_x2 + (x * v_P_part)
-      v_P_part_3 = v_P_x1 + (x * v_P_part_2)
-      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-          (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.2678954455e-05_dp))))))))
+      v_P_01 = v_P_x3 + (x * (-4.3209400767e-14_dp))
+      v_P_02 = v_P_x2 + (x * v_P_01)
+      v_P_03 = v_P_x1 + (x * v_P_02)
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+          (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
       inverse_x = 1.0_dp / x
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
@@ -2036,33 +2017,32 @@ contains
       v_SA = xv_SA * inverse_x
       inverse_v_pow3 = inverse_v * inverse_v_pow2
       rho_SA_SA(i) = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
-      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-          (x * (v_CT_part + (x * 1.0751931163e-06_dp))))))))
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+          (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
       v_SA_CT = xv_SA_CT * inverse_x
-      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
-      rho_SA_CT_part = 2.0_dp * v_CT
-      rho_SA_CT(i) = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
-      v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-          (v_CT_x0_part + (y * 1.904136557e-07_dp)))))))
-      v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
+      rho_SA_CT_01 = 2.0_dp * v_CT
+      rho_SA_CT(i) = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+      v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+          1.904136557e-07_dp)))))))
+      v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))
-      v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06_dp)))
-      v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06_dp)
+      v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
+      v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
       v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
           (v_CT_CT_x3 + (x * 3.5965131935e-06_dp))))))))
       rho_CT_CT(i) = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
-      xv_SA_P = 0.012441333779230736_dp * (v_P_part_3 + (x * (v_P_part_2 + (x * (v_P_part + (x * &
+      xv_SA_P = 0.012441333779230736_dp * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x * &
           (-4.3209400767e-14_dp)))))))
       v_SA_P = xv_SA_P * inverse_x
-      v_P = v_P_x0 + (x * v_P_part_3)
+      v_P = v_P_x0 + (x * v_P_03)
       rho_SA_P(i) = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
-      v_CT_P_x0 = v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + (y * &
-          (-5.6590253863e-15_dp))))))
-      v_CT_P_x1 = v_P_x1_part_2 + (y * (v_P_x1_part + (y * 7.9562529879e-16_dp)))
-      v_CT_P_x2 = v_P_x2_part + (y * 1.4488066593e-14_dp)
+      v_CT_P_x0 = v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y * (-5.6590253863e-15_dp))))))
+      v_CT_P_x1 = v_P_x1_02 + (y * (v_P_x1_01 + (y * 7.9562529879e-16_dp)))
+      v_CT_P_x2 = v_P_x2_01 + (y * 1.4488066593e-14_dp)
       v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * &
           1.0767234341e-14_dp))))))
-      rho_CT_P(i) = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+      rho_CT_P(i) = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2077,8 +2057,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, v_P
+    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2116,15 +2096,15 @@ contains
     v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
     v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
     v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-    v_part = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = 1.7009109288e-08_dp + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
+    v_02 = 1.7009109288e-08_dp + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+        1.961350393e-09_dp))))))))))
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -2135,8 +2115,8 @@ contains
     real(dp), intent(out) :: kappa(n)
     integer :: i
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, v_P
+    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2171,14 +2151,14 @@ contains
       v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
       v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
       v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      v_part = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-      v_part_2 = 1.7009109288e-08_dp + (z * v_part)
-      v_part_3 = v_z3 + (z * v_part_2)
-      v_part_4 = v_z2 + (z * v_part_3)
-      v_part_5 = v_z1 + (z * v_part_4)
-      v = v_z0 + (z * v_part_5)
-      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
-          (v_part + (z * 1.961350393e-09_dp))))))))))
+      v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
+      v_02 = 1.7009109288e-08_dp + (z * v_01)
+      v_03 = v_z3 + (z * v_02)
+      v_04 = v_z2 + (z * v_03)
+      v_05 = v_z1 + (z * v_04)
+      v = v_z0 + (z * v_05)
+      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+          1.961350393e-09_dp))))))))))
       kappa(i) = (-v_P) / v
     end do
   end subroutine kappa_array
@@ -2194,8 +2174,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: sound_speed  ! speed of sound [m s-1]
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, v_P
+    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2233,15 +2213,15 @@ contains
     v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
     v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
     v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-    v_part = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = 1.7009109288e-08_dp + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
+    v_02 = 1.7009109288e-08_dp + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+        1.961350393e-09_dp))))))))))
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -2252,8 +2232,8 @@ contains
     real(dp), intent(out) :: sound_speed(n)
     integer :: i
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, v, v_P
+    real(dp) :: v_z1x2, v_z1x3, v_z1, v_z2x0, v_z2x1, v_z2, v_z3x0, v_z3, v_01, v_02, v_03
+    real(dp) :: v_04, v_05, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -2288,14 +2268,14 @@ contains
       v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
       v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
       v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      v_part = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-      v_part_2 = 1.7009109288e-08_dp + (z * v_part)
-      v_part_3 = v_z3 + (z * v_part_2)
-      v_part_4 = v_z2 + (z * v_part_3)
-      v_part_5 = v_z1 + (z * v_part_4)
-      v = v_z0 + (z * v_part_5)
-      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
-          (v_part + (z * 1.961350393e-09_dp))))))))))
+      v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
+      v_02 = 1.7009109288e-08_dp + (z * v_01)
+      v_03 = v_z3 + (z * v_02)
+      v_04 = v_z2 + (z * v_03)
+      v_05 = v_z1 + (z * v_04)
+      v = v_z0 + (z * v_05)
+      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+          1.961350393e-09_dp))))))))))
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
     end do
   end subroutine sound_speed_array
@@ -2308,20 +2288,17 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, xv_SA_part, xv_SA_part_2
-    real(dp) :: xv_SA_part_3, xv_SA_part_4, xv_SA, inverse_x, v_SA, v_CT_x0_part
-    real(dp) :: v_CT_x0_part_2, v_CT_x0_part_3, v_CT_x0_part_4, v_CT_x0, v_CT_x1_part
-    real(dp) :: v_CT_x1_part_2, v_CT_x1_part_3, v_CT_x1, v_CT_x2_part, v_CT_x2_part_2
-    real(dp) :: v_CT_x2, v_CT_x3_part, v_CT_x3, v_CT_x4, v_CT_part, v_CT_part_2
-    real(dp) :: v_CT_part_3, v_CT_part_4, v_CT, alpha_on_beta, v, inverse_v
-    real(dp) :: inverse_v_pow2, xxv_SA_SA, xv_SA_SA, inverse_x_pow2, inverse_x_pow3
-    real(dp) :: v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, v_CT_CT
-    real(dp) :: alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xv_SA
+    real(dp) :: inverse_x, v_SA, v_CT_x0_01, v_CT_x0_02, v_CT_x0_03, v_CT_x0_04, v_CT_x0
+    real(dp) :: v_CT_x1_01, v_CT_x1_02, v_CT_x1_03, v_CT_x1, v_CT_x2_01, v_CT_x2_02
+    real(dp) :: v_CT_x2, v_CT_x3_01, v_CT_x3, v_CT_x4, v_CT_01, v_CT_02, v_CT_03, v_CT_04
+    real(dp) :: v_CT, alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
+    real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
     !$acc routine seq
     !$omp declare target
 
@@ -2340,83 +2317,83 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_part = v_part + (x * 3.2678954455e-05_dp)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+    xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
     ! Alpha / beta
     inverse_x = 1.0_dp / x
     v_SA = xv_SA * inverse_x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_part = v_x0_part + (y * 1.904136557e-07_dp)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * (-3.4680559205e-07_dp))
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06_dp)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06_dp)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
-    v_CT_part = v_CT_x4 + (x * 1.0751931163e-06_dp)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+    v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
+    v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
+    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial v: v0 + delta
-    v = v_x0 + (x * v_part_5)
+    v = v_x0 + (x * v_05)
     ! Derivative of beta by SA
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.2678954455e-05_dp))))))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+        (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -2425,19 +2402,19 @@ contains
     ! Derivative of beta by SA
     beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-        (v_CT_x0_part + (y * 1.904136557e-07_dp)))))))
-    v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+    v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+        1.904136557e-07_dp)))))))
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06_dp)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06_dp)
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
     v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
         (x * 3.5965131935e-06_dp))))))))
     ! Derivative of alpha by CT
     alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-        (x * (v_CT_part + (x * 1.0751931163e-06_dp))))))))
+    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+        (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Derivative of alpha by SA
@@ -2452,20 +2429,17 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2
-    real(dp) :: v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
-    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
-    real(dp) :: v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, xv_SA_part, xv_SA_part_2
-    real(dp) :: xv_SA_part_3, xv_SA_part_4, xv_SA, inverse_x, v_SA, v_CT_x0_part
-    real(dp) :: v_CT_x0_part_2, v_CT_x0_part_3, v_CT_x0_part_4, v_CT_x0, v_CT_x1_part
-    real(dp) :: v_CT_x1_part_2, v_CT_x1_part_3, v_CT_x1, v_CT_x2_part, v_CT_x2_part_2
-    real(dp) :: v_CT_x2, v_CT_x3_part, v_CT_x3, v_CT_x4, v_CT_part, v_CT_part_2
-    real(dp) :: v_CT_part_3, v_CT_part_4, v_CT, alpha_on_beta, v, inverse_v
-    real(dp) :: inverse_v_pow2, xxv_SA_SA, xv_SA_SA, inverse_x_pow2, inverse_x_pow3
-    real(dp) :: v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3, v_CT_CT
-    real(dp) :: alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03
+    real(dp) :: v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02
+    real(dp) :: v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5
+    real(dp) :: v_01, v_02, v_03, v_04, v_05, xv_SA_01, xv_SA_02, xv_SA_03, xv_SA_04, xv_SA
+    real(dp) :: inverse_x, v_SA, v_CT_x0_01, v_CT_x0_02, v_CT_x0_03, v_CT_x0_04, v_CT_x0
+    real(dp) :: v_CT_x1_01, v_CT_x1_02, v_CT_x1_03, v_CT_x1, v_CT_x2_01, v_CT_x2_02
+    real(dp) :: v_CT_x2, v_CT_x3_01, v_CT_x3, v_CT_x4, v_CT_01, v_CT_02, v_CT_03, v_CT_04
+    real(dp) :: v_CT, alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
+    real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
     !$acc routine seq
     !$omp declare target
 
@@ -2481,92 +2455,92 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      xv_SA_part = v_part + (x * 3.2678954455e-05_dp)
-      xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-      xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-      xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
+      xv_SA_02 = v_02 + (x * xv_SA_01)
+      xv_SA_03 = v_03 + (x * xv_SA_02)
+      xv_SA_04 = v_04 + (x * xv_SA_03)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
       inverse_x = 1.0_dp / x
       v_SA = xv_SA * inverse_x
-      v_CT_x0_part = v_x0_part + (y * 1.904136557e-07_dp)
-      v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-      v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-      v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-      v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-      v_CT_x1_part = v_x1_part + (y * (-3.4680559205e-07_dp))
-      v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-      v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-      v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-      v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06_dp)
-      v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-      v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-      v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06_dp)
-      v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
-      v_CT_part = v_CT_x4 + (x * 1.0751931163e-06_dp)
-      v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-      v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-      v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+      v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
+      v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+      v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+      v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+      v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+      v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
+      v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+      v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+      v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+      v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
+      v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+      v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+      v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
+      v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
+      v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
+      v_CT_02 = v_CT_x3 + (x * v_CT_01)
+      v_CT_03 = v_CT_x2 + (x * v_CT_02)
+      v_CT_04 = v_CT_x1 + (x * v_CT_03)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
       alpha_on_beta = (-v_CT) / v_SA
-      v = v_x0 + (x * v_part_5)
+      v = v_x0 + (x * v_05)
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
-      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-          (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.2678954455e-05_dp))))))))
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
+          (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
       xv_SA_SA = xxv_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
       beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-      v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-          (v_CT_x0_part + (y * 1.904136557e-07_dp)))))))
-      v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+      v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
+          1.904136557e-07_dp)))))))
+      v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))
-      v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06_dp)))
-      v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06_dp)
+      v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
+      v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
       v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
           (v_CT_CT_x3 + (x * 3.5965131935e-06_dp))))))))
       alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-          (x * (v_CT_part + (x * 1.0751931163e-06_dp))))))))
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
+          (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
       v_SA_CT = xv_SA_CT * inverse_x
       alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
       cabbeling(i) = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * &
@@ -2583,15 +2557,14 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
-    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2_part, v_z2, v_z3x0, v_z3, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_part, xv_SA_part_2, xv_SA
-    real(dp) :: inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4
-    real(dp) :: v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1, v_CT_z2x0, v_CT_z2
-    real(dp) :: v_CT_part, v_CT_part_2, v_CT, alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v
-    real(dp) :: v_P, inverse_v_pow2, beta_P, v_CT_P, alpha_P
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01
+    real(dp) :: v_z1_02, v_z1_03, v_z1, v_z2x0, v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3, v_01
+    real(dp) :: v_02, v_03, v_04, v_05, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_01, xv_SA_02
+    real(dp) :: xv_SA, inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3
+    real(dp) :: v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1, v_CT_z2x0
+    real(dp) :: v_CT_z2, v_CT_01, v_CT_02, v_CT, alpha_on_beta, v, xv_SA_P, v_SA_P
+    real(dp) :: inverse_v, v_P, inverse_v_pow2, beta_P, v_CT_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2614,42 +2587,41 @@ contains
         (y * 2.3293406656e-06_dp)))))
     v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
     v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
         (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
     v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
         7.9562529879e-08_dp)))))
     v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
     v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
     v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
     v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-    v_part = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = 1.7009109288e-08_dp + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
+    v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
+    v_02 = 1.7009109288e-08_dp + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-        (v_z0_part + (x * 3.2678954455e-05_dp)))))))))
-    xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
-        (-4.3209400767e-06_dp))))))
-    xv_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
-    xv_SA_part = xv_SA_z2 + (z * 3.5627020989e-07_dp)
-    xv_SA_part_2 = xv_SA_z1 + (z * xv_SA_part)
-    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_part_2))
+    xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+        3.2678954455e-05_dp)))))))))
+    xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
+    xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
+    xv_SA_01 = xv_SA_z2 + (z * 3.5627020989e-07_dp)
+    xv_SA_02 = xv_SA_z1 + (z * xv_SA_01)
+    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_02))
     ! Alpha / beta
     inverse_x = 1.0_dp / x
     v_SA = xv_SA * inverse_x
@@ -2673,28 +2645,28 @@ contains
     v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * 2.69180858525e-08_dp)))))
     v_CT_z2x0 = (-9.63533992125e-08_dp) + (y * 8.589171579e-08_dp)
     v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08_dp)
-    v_CT_part = v_CT_z2 + (z * (-2.82346785375e-09_dp))
-    v_CT_part_2 = v_CT_z1 + (z * v_CT_part)
-    v_CT = v_CT_z0 + (z * v_CT_part_2)
+    v_CT_01 = v_CT_z2 + (z * (-2.82346785375e-09_dp))
+    v_CT_02 = v_CT_z1 + (z * v_CT_01)
+    v_CT = v_CT_z0 + (z * v_CT_02)
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial v: v0 + delta
-    v = v_z0 + (z * v_part_5)
+    v = v_z0 + (z * v_05)
     ! Polynomial xv_SA_P: d(xv_SA)/dP
-    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_part_2 + (z * (xv_SA_part + (z * &
+    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_02 + (z * (xv_SA_01 + (z * &
         3.5627020989e-07_dp))))
     ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+        1.961350393e-09_dp))))))))))
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
     ! Polynomial v_CT_P: d(v_CT)/dP
-    v_CT_P = 1e-08_dp * (v_CT_part_2 + (z * (v_CT_part + (z * (-2.82346785375e-09_dp)))))
+    v_CT_P = 1e-08_dp * (v_CT_02 + (z * (v_CT_01 + (z * (-2.82346785375e-09_dp)))))
     ! Derivative of alpha by P
     alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
     ! Thermobaric coefficient
@@ -2706,15 +2678,14 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
-    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2_part, v_z2, v_z3x0, v_z3, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_part, xv_SA_part_2, xv_SA
-    real(dp) :: inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4
-    real(dp) :: v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1, v_CT_z2x0, v_CT_z2
-    real(dp) :: v_CT_part, v_CT_part_2, v_CT, alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v
-    real(dp) :: v_P, inverse_v_pow2, beta_P, v_CT_P, alpha_P
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01
+    real(dp) :: v_z1_02, v_z1_03, v_z1, v_z2x0, v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3, v_01
+    real(dp) :: v_02, v_03, v_04, v_05, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_01, xv_SA_02
+    real(dp) :: xv_SA, inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3
+    real(dp) :: v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1, v_CT_z2x0
+    real(dp) :: v_CT_z2, v_CT_01, v_CT_02, v_CT, alpha_on_beta, v, xv_SA_P, v_SA_P
+    real(dp) :: inverse_v, v_P, inverse_v_pow2, beta_P, v_CT_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -2734,41 +2705,40 @@ contains
           (y * 2.3293406656e-06_dp)))))
       v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
       v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+      v_z0_02 = v_z0x4 + (x * v_z0_01)
+      v_z0_03 = v_z0x3 + (x * v_z0_02)
+      v_z0_04 = v_z0x2 + (x * v_z0_03)
+      v_z0_05 = v_z0x1 + (x * v_z0_04)
+      v_z0 = v_z0x0 + (x * v_z0_05)
       v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
           (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
       v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
           (y * 7.9562529879e-08_dp)))))
       v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
       v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-      v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-      v_z1 = v_z1x0 + (x * v_z1_part_3)
+      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+      v_z1_02 = v_z1x2 + (x * v_z1_01)
+      v_z1_03 = v_z1x1 + (x * v_z1_02)
+      v_z1 = v_z1x0 + (x * v_z1_03)
       v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
       v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_part)
+      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+      v_z2 = v_z2x0 + (x * v_z2_01)
       v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
       v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      v_part = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-      v_part_2 = 1.7009109288e-08_dp + (z * v_part)
-      v_part_3 = v_z3 + (z * v_part_2)
-      v_part_4 = v_z2 + (z * v_part_3)
-      v_part_5 = v_z1 + (z * v_part_4)
-      xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-          (v_z0_part + (x * 3.2678954455e-05_dp)))))))))
-      xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
-          (-4.3209400767e-06_dp))))))
-      xv_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
-      xv_SA_part = xv_SA_z2 + (z * 3.5627020989e-07_dp)
-      xv_SA_part_2 = xv_SA_z1 + (z * xv_SA_part)
-      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_part_2))
+      v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
+      v_02 = 1.7009109288e-08_dp + (z * v_01)
+      v_03 = v_z3 + (z * v_02)
+      v_04 = v_z2 + (z * v_03)
+      v_05 = v_z1 + (z * v_04)
+      xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+          3.2678954455e-05_dp)))))))))
+      xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
+      xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
+      xv_SA_01 = xv_SA_z2 + (z * 3.5627020989e-07_dp)
+      xv_SA_02 = xv_SA_z1 + (z * xv_SA_01)
+      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_02))
       inverse_x = 1.0_dp / x
       v_SA = xv_SA * inverse_x
       v_CT_z0x0 = (-3.73741316e-07_dp) + (y * (1.37734257695e-06_dp + (y * &
@@ -2791,20 +2761,20 @@ contains
       v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * 2.69180858525e-08_dp)))))
       v_CT_z2x0 = (-9.63533992125e-08_dp) + (y * 8.589171579e-08_dp)
       v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08_dp)
-      v_CT_part = v_CT_z2 + (z * (-2.82346785375e-09_dp))
-      v_CT_part_2 = v_CT_z1 + (z * v_CT_part)
-      v_CT = v_CT_z0 + (z * v_CT_part_2)
+      v_CT_01 = v_CT_z2 + (z * (-2.82346785375e-09_dp))
+      v_CT_02 = v_CT_z1 + (z * v_CT_01)
+      v_CT = v_CT_z0 + (z * v_CT_02)
       alpha_on_beta = (-v_CT) / v_SA
-      v = v_z0 + (z * v_part_5)
-      xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_part_2 + (z * (xv_SA_part + (z * &
+      v = v_z0 + (z * v_05)
+      xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_02 + (z * (xv_SA_01 + (z * &
           3.5627020989e-07_dp))))
       v_SA_P = xv_SA_P * inverse_x
       inverse_v = 1.0_dp / v
-      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
-          (v_part + (z * 1.961350393e-09_dp))))))))))
+      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
+          1.961350393e-09_dp))))))))))
       inverse_v_pow2 = inverse_v * inverse_v
       beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-      v_CT_P = 1e-08_dp * (v_CT_part_2 + (z * (v_CT_part + (z * (-2.82346785375e-09_dp)))))
+      v_CT_P = 1e-08_dp * (v_CT_02 + (z * (v_CT_01 + (z * (-2.82346785375e-09_dp)))))
       alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
       thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
     end do
@@ -3239,7 +3209,7 @@ contains
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
     real(dp) :: x, sum_of_roots, delta_SA, delta_x, z, v_slope_x_at_CT0_x0
     real(dp) :: v_slope_x_at_CT0_x1, v_slope_x_at_CT0_x2, v_slope_x_at_CT0_x3
-    real(dp) :: v_slope_x_at_CT0, delta_y_part, v_slope_y_2_x0y0, v_slope_y_2_x0y1
+    real(dp) :: v_slope_x_at_CT0, delta_y_01, v_slope_y_2_x0y0, v_slope_y_2_x0y1
     real(dp) :: v_slope_y_2_x0y2, v_slope_y_2_x0y3, v_slope_y_2_x0, v_slope_y_2_x1y0
     real(dp) :: v_slope_y_2_x1y1, v_slope_y_2_x1y2, v_slope_y_2_x1, v_slope_y_2_x2y0
     real(dp) :: v_slope_y_2_x2y1, v_slope_y_2_x2, v_slope_y_2_x3y0, v_slope_y_2_x3
@@ -3269,7 +3239,7 @@ contains
         (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * ((-0.0001753888865609382_dp) + &
         (x * 3.2678954455e-05_dp)))))))))
     ! Change in y
-    delta_y_part = 0.025_dp * CT
+    delta_y_01 = 0.025_dp * CT
     ! Polynomial v_slope_y: the divided difference in y of v0 + delta, at CT_from = 0
     v_slope_y_2_x0y0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * &
         ((-3.8541359685e-06_dp) + (z * (-1.1293871415e-07_dp))))))
@@ -3277,28 +3247,28 @@ contains
         1.7178343158e-06_dp)))
     v_slope_y_2_x0y2 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_slope_y_2_x0y3 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * &
-        (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * &
-        ((-7.2535743349e-07_dp) + (delta_y_part * 1.904136557e-07_dp)))))))))
+    v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * &
+        (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * &
+        ((-7.2535743349e-07_dp) + (delta_y_01 * 1.904136557e-07_dp)))))))))
     v_slope_y_2_x1y0 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * &
         1.0157632247e-06_dp)))
     v_slope_y_2_x1y1 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_slope_y_2_x1y2 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * &
-        (v_slope_y_2_x1y2 + (delta_y_part * ((-8.7951832993e-06_dp) + (delta_y_part * &
+    v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * &
+        (v_slope_y_2_x1y2 + (delta_y_01 * ((-8.7951832993e-06_dp) + (delta_y_01 * &
         (-3.4680559205e-07_dp))))))))
     v_slope_y_2_x2y0 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_slope_y_2_x2y1 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * &
-        ((-1.4606740723e-05_dp) + (delta_y_part * 4.4249040774e-06_dp)))))
+    v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * &
+        ((-1.4606740723e-05_dp) + (delta_y_01 * 4.4249040774e-06_dp)))))
     v_slope_y_2_x3y0 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * ((-1.7663254122e-05_dp) + (delta_y_part * &
+    v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * ((-1.7663254122e-05_dp) + (delta_y_01 * &
         2.3293406656e-06_dp)))
-    v_slope_y_2_x4 = (-1.0011321965e-05_dp) + (delta_y_part * 3.5965131935e-06_dp)
+    v_slope_y_2_x4 = (-1.0011321965e-05_dp) + (delta_y_01 * 3.5965131935e-06_dp)
     v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
         (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.0751931163e-06_dp)))))))))
     ! Change in v
-    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
   end function specvol_anom_standard
 
   pure subroutine specvol_anom_standard_array(n, SA, CT, p, specvol_anom_standard)
@@ -3308,7 +3278,7 @@ contains
     integer :: i
     real(dp) :: x, sum_of_roots, delta_SA, delta_x, z, v_slope_x_at_CT0_x0
     real(dp) :: v_slope_x_at_CT0_x1, v_slope_x_at_CT0_x2, v_slope_x_at_CT0_x3
-    real(dp) :: v_slope_x_at_CT0, delta_y_part, v_slope_y_2_x0y0, v_slope_y_2_x0y1
+    real(dp) :: v_slope_x_at_CT0, delta_y_01, v_slope_y_2_x0y0, v_slope_y_2_x0y1
     real(dp) :: v_slope_y_2_x0y2, v_slope_y_2_x0y3, v_slope_y_2_x0, v_slope_y_2_x1y0
     real(dp) :: v_slope_y_2_x1y1, v_slope_y_2_x1y2, v_slope_y_2_x1, v_slope_y_2_x2y0
     real(dp) :: v_slope_y_2_x2y1, v_slope_y_2_x2, v_slope_y_2_x3y0, v_slope_y_2_x3
@@ -3331,34 +3301,34 @@ contains
       v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * &
           (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * ((-0.0001753888865609382_dp) + &
           (x * 3.2678954455e-05_dp)))))))))
-      delta_y_part = 0.025_dp * CT(i)
+      delta_y_01 = 0.025_dp * CT(i)
       v_slope_y_2_x0y0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * &
           ((-3.8541359685e-06_dp) + (z * (-1.1293871415e-07_dp))))))
       v_slope_y_2_x0y1 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * &
           1.7178343158e-06_dp)))
       v_slope_y_2_x0y2 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_slope_y_2_x0y3 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * &
-          (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * &
-          ((-7.2535743349e-07_dp) + (delta_y_part * 1.904136557e-07_dp)))))))))
+      v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * &
+          (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * &
+          ((-7.2535743349e-07_dp) + (delta_y_01 * 1.904136557e-07_dp)))))))))
       v_slope_y_2_x1y0 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * &
           1.0157632247e-06_dp)))
       v_slope_y_2_x1y1 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_slope_y_2_x1y2 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * &
-          (v_slope_y_2_x1y2 + (delta_y_part * ((-8.7951832993e-06_dp) + (delta_y_part * &
+      v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * &
+          (v_slope_y_2_x1y2 + (delta_y_01 * ((-8.7951832993e-06_dp) + (delta_y_01 * &
           (-3.4680559205e-07_dp))))))))
       v_slope_y_2_x2y0 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_slope_y_2_x2y1 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * &
-          ((-1.4606740723e-05_dp) + (delta_y_part * 4.4249040774e-06_dp)))))
+      v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * &
+          ((-1.4606740723e-05_dp) + (delta_y_01 * 4.4249040774e-06_dp)))))
       v_slope_y_2_x3y0 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * ((-1.7663254122e-05_dp) + &
-          (delta_y_part * 2.3293406656e-06_dp)))
-      v_slope_y_2_x4 = (-1.0011321965e-05_dp) + (delta_y_part * 3.5965131935e-06_dp)
+      v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * ((-1.7663254122e-05_dp) + (delta_y_01 * &
+          2.3293406656e-06_dp)))
+      v_slope_y_2_x4 = (-1.0011321965e-05_dp) + (delta_y_01 * 3.5965131935e-06_dp)
       v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
           (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.0751931163e-06_dp)))))))))
-      specvol_anom_standard(i) = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+      specvol_anom_standard(i) = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
     end do
   end subroutine specvol_anom_standard_array
 
@@ -3372,7 +3342,7 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0, H_slope_z_2_x1y0
     real(dp) :: H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3, H_slope_z_2_x1
     real(dp) :: H_slope_z_2_x2y0, H_slope_z_2_x2y1, H_slope_z_2_x2y2, H_slope_z_2_x2
@@ -3386,47 +3356,46 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
     !   p_from = 0
-    H_slope_z_2_x0y0 = 107728.99069_dp + (z_part * ((-3045.2221929_dp) + (z_part * &
-        (265.77525650666666_dp + (z_part * ((-29.12703254125_dp) + (z_part * (0.34018218576_dp + &
-        (z_part * ((-0.2814027000666667_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_part * (767.79223105_dp + (z_part * &
-        ((-128.47119895_dp) + (z_part * (-2.82346785375_dp))))))
-    H_slope_z_2_x0y2 = 2754.6851539_dp + (z_part * ((-483.29696508_dp) + (z_part * &
-        57.26114386_dp)))
-    H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_part * 155.67141668_dp)
-    H_slope_z_2_x0y4 = 678.96174634_dp + (z_part * (-28.2951269315_dp))
+    H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
+        (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
+        (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+    H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
+        ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
+    H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
+    H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
+    H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
     H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
         (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
         19.04136557_dp)))))))))))
-    H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_part * (1055.3278079_dp + (z_part * &
-        (65.33553901333333_dp + (z_part * 8.90675524725_dp)))))
-    H_slope_z_2_x1y1 = 3186.6349188_dp + (z_part * (104.570611205_dp + (z_part * &
+    H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
+        (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
+    H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
         33.85877415666667_dp)))
-    H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_part * (-35.343491104_dp))
-    H_slope_z_2_x1y3 = 2441.2359055_dp + (z_part * 3.97812649395_dp)
+    H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
+    H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
     H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
         (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-    H_slope_z_2_x2y0 = 67615.860683_dp + (z_part * ((-1066.1402184_dp) + (z_part * &
+    H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
         (-72.22231127333333_dp))))
-    H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_part * (-288.757398625_dp))
-    H_slope_z_2_x2y2 = 3448.9154625_dp + (z_part * 72.440332965_dp)
+    H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
+    H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
     H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
         ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-    H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_part * 867.3827729_dp)
-    H_slope_z_2_x3y1 = 2981.8473563_dp + (z_part * 53.836171705_dp)
+    H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
+    H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
     H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
         232.93406656_dp)))))
-    H_slope_z_2_x4y0 = 59010.812596_dp + (z_part * (-216.047003835_dp))
+    H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
     H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
     H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
         3267.8954455_dp)))))))))))
     ! Change in H
-    dynamic_enthalpy = H_slope_z_2 * z_part
+    dynamic_enthalpy = H_slope_z_2 * z_01
   end function dynamic_enthalpy
 
   pure subroutine dynamic_enthalpy_array(n, SA, CT, p, dynamic_enthalpy)
@@ -3434,7 +3403,7 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0, H_slope_z_2_x1y0
     real(dp) :: H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3, H_slope_z_2_x1
     real(dp) :: H_slope_z_2_x2y0, H_slope_z_2_x2y1, H_slope_z_2_x2y2, H_slope_z_2_x2
@@ -3446,44 +3415,43 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2_x0y0 = 107728.99069_dp + (z_part * ((-3045.2221929_dp) + (z_part * &
-          (265.77525650666666_dp + (z_part * ((-29.12703254125_dp) + (z_part * (0.34018218576_dp + &
-          (z_part * ((-0.2814027000666667_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_part * (767.79223105_dp + (z_part * &
-          ((-128.47119895_dp) + (z_part * (-2.82346785375_dp))))))
-      H_slope_z_2_x0y2 = 2754.6851539_dp + (z_part * ((-483.29696508_dp) + (z_part * &
-          57.26114386_dp)))
-      H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_part * 155.67141668_dp)
-      H_slope_z_2_x0y4 = 678.96174634_dp + (z_part * (-28.2951269315_dp))
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
+          (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
+          (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
+          ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
+      H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
+      H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
+      H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
       H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
           (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
           19.04136557_dp)))))))))))
-      H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_part * (1055.3278079_dp + (z_part * &
-          (65.33553901333333_dp + (z_part * 8.90675524725_dp)))))
-      H_slope_z_2_x1y1 = 3186.6349188_dp + (z_part * (104.570611205_dp + (z_part * &
+      H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
+          (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
+      H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
           33.85877415666667_dp)))
-      H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_part * (-35.343491104_dp))
-      H_slope_z_2_x1y3 = 2441.2359055_dp + (z_part * 3.97812649395_dp)
+      H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
+      H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
       H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
           (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-      H_slope_z_2_x2y0 = 67615.860683_dp + (z_part * ((-1066.1402184_dp) + (z_part * &
+      H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
           (-72.22231127333333_dp))))
-      H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_part * (-288.757398625_dp))
-      H_slope_z_2_x2y2 = 3448.9154625_dp + (z_part * 72.440332965_dp)
+      H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
+      H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
       H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
           ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-      H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_part * 867.3827729_dp)
-      H_slope_z_2_x3y1 = 2981.8473563_dp + (z_part * 53.836171705_dp)
+      H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
+      H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
       H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
           232.93406656_dp)))))
-      H_slope_z_2_x4y0 = 59010.812596_dp + (z_part * (-216.047003835_dp))
+      H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
       H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
       H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
       H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
           (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
           3267.8954455_dp)))))))))))
-      dynamic_enthalpy(i) = H_slope_z_2 * z_part
+      dynamic_enthalpy(i) = H_slope_z_2 * z_01
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -3643,7 +3611,7 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: enthalpy  ! specific enthalpy [J kg-1]
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0, H_slope_z_2_x1y0
     real(dp) :: H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3, H_slope_z_2_x1
     real(dp) :: H_slope_z_2_x2y0, H_slope_z_2_x2y1, H_slope_z_2_x2y2, H_slope_z_2_x2
@@ -3657,47 +3625,46 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
     !   p_from = 0
-    H_slope_z_2_x0y0 = 107728.99069_dp + (z_part * ((-3045.2221929_dp) + (z_part * &
-        (265.77525650666666_dp + (z_part * ((-29.12703254125_dp) + (z_part * (0.34018218576_dp + &
-        (z_part * ((-0.2814027000666667_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_part * (767.79223105_dp + (z_part * &
-        ((-128.47119895_dp) + (z_part * (-2.82346785375_dp))))))
-    H_slope_z_2_x0y2 = 2754.6851539_dp + (z_part * ((-483.29696508_dp) + (z_part * &
-        57.26114386_dp)))
-    H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_part * 155.67141668_dp)
-    H_slope_z_2_x0y4 = 678.96174634_dp + (z_part * (-28.2951269315_dp))
+    H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
+        (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
+        (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+    H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
+        ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
+    H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
+    H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
+    H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
     H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
         (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
         19.04136557_dp)))))))))))
-    H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_part * (1055.3278079_dp + (z_part * &
-        (65.33553901333333_dp + (z_part * 8.90675524725_dp)))))
-    H_slope_z_2_x1y1 = 3186.6349188_dp + (z_part * (104.570611205_dp + (z_part * &
+    H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
+        (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
+    H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
         33.85877415666667_dp)))
-    H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_part * (-35.343491104_dp))
-    H_slope_z_2_x1y3 = 2441.2359055_dp + (z_part * 3.97812649395_dp)
+    H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
+    H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
     H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
         (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-    H_slope_z_2_x2y0 = 67615.860683_dp + (z_part * ((-1066.1402184_dp) + (z_part * &
+    H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
         (-72.22231127333333_dp))))
-    H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_part * (-288.757398625_dp))
-    H_slope_z_2_x2y2 = 3448.9154625_dp + (z_part * 72.440332965_dp)
+    H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
+    H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
     H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
         ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-    H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_part * 867.3827729_dp)
-    H_slope_z_2_x3y1 = 2981.8473563_dp + (z_part * 53.836171705_dp)
+    H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
+    H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
     H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
         232.93406656_dp)))))
-    H_slope_z_2_x4y0 = 59010.812596_dp + (z_part * (-216.047003835_dp))
+    H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
     H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
     H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
         3267.8954455_dp)))))))))))
     ! Change in H
-    delta_H = H_slope_z_2 * z_part
+    delta_H = H_slope_z_2 * z_01
     ! Specific enthalpy
     enthalpy = delta_H + (3991.86795711963_dp * CT)
   end function enthalpy
@@ -3707,7 +3674,7 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: enthalpy(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: x, y, z_01, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
     real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0, H_slope_z_2_x1y0
     real(dp) :: H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3, H_slope_z_2_x1
     real(dp) :: H_slope_z_2_x2y0, H_slope_z_2_x2y1, H_slope_z_2_x2y2, H_slope_z_2_x2
@@ -3719,44 +3686,43 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2_x0y0 = 107728.99069_dp + (z_part * ((-3045.2221929_dp) + (z_part * &
-          (265.77525650666666_dp + (z_part * ((-29.12703254125_dp) + (z_part * (0.34018218576_dp + &
-          (z_part * ((-0.2814027000666667_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_part * (767.79223105_dp + (z_part * &
-          ((-128.47119895_dp) + (z_part * (-2.82346785375_dp))))))
-      H_slope_z_2_x0y2 = 2754.6851539_dp + (z_part * ((-483.29696508_dp) + (z_part * &
-          57.26114386_dp)))
-      H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_part * 155.67141668_dp)
-      H_slope_z_2_x0y4 = 678.96174634_dp + (z_part * (-28.2951269315_dp))
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
+          (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
+          (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
+          ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
+      H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
+      H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
+      H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
       H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
           (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
           19.04136557_dp)))))))))))
-      H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_part * (1055.3278079_dp + (z_part * &
-          (65.33553901333333_dp + (z_part * 8.90675524725_dp)))))
-      H_slope_z_2_x1y1 = 3186.6349188_dp + (z_part * (104.570611205_dp + (z_part * &
+      H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
+          (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
+      H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
           33.85877415666667_dp)))
-      H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_part * (-35.343491104_dp))
-      H_slope_z_2_x1y3 = 2441.2359055_dp + (z_part * 3.97812649395_dp)
+      H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
+      H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
       H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
           (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-      H_slope_z_2_x2y0 = 67615.860683_dp + (z_part * ((-1066.1402184_dp) + (z_part * &
+      H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
           (-72.22231127333333_dp))))
-      H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_part * (-288.757398625_dp))
-      H_slope_z_2_x2y2 = 3448.9154625_dp + (z_part * 72.440332965_dp)
+      H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
+      H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
       H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
           ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-      H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_part * 867.3827729_dp)
-      H_slope_z_2_x3y1 = 2981.8473563_dp + (z_part * 53.836171705_dp)
+      H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
+      H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
       H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
           232.93406656_dp)))))
-      H_slope_z_2_x4y0 = 59010.812596_dp + (z_part * (-216.047003835_dp))
+      H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
       H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
       H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
       H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
           (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
           3267.8954455_dp)))))))))))
-      delta_H = H_slope_z_2 * z_part
+      delta_H = H_slope_z_2 * z_01
       enthalpy(i) = delta_H + (3991.86795711963_dp * CT(i))
     end do
   end subroutine enthalpy_array
@@ -3922,16 +3888,15 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: h_SA  ! derivative of specific enthalpy by SA [J kg-1 kg g-1]
     real(dp), intent(out) :: h_CT  ! derivative of specific enthalpy by CT [J kg-1 K-1]
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
-    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_part
-    real(dp) :: xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0_part_3
-    real(dp) :: xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
-    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
-    real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2
-    real(dp) :: xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA, H_slope_z_2_SA
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_01
+    real(dp) :: xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03, xH_slope_z_2_SA_x0_04
+    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
+    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02
+    real(dp) :: xH_slope_z_2_SA_x1_03, xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0
+    real(dp) :: xH_slope_z_2_SA_x2y1, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_01
+    real(dp) :: xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4, xH_slope_z_2_SA, H_slope_z_2_SA
     real(dp) :: H_slope_z_2_CT_x0y0, H_slope_z_2_CT_x0y1, H_slope_z_2_CT_x0y2
     real(dp) :: H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0, H_slope_z_2_CT_x1
     real(dp) :: H_slope_z_2_CT_x2, H_slope_z_2_CT_x3, H_slope_z_2_CT_x4, H_slope_z_2_CT
@@ -3944,64 +3909,64 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_part * (13.129685504587796_dp + (z_part * &
-        (0.8128612485108316_dp + (z_part * 0.11081191492095203_dp)))))
-    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_part * (1.3009978774995705_dp + (z_part * &
+    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
+        (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
+    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
         0.4212483106386817_dp)))
-    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_part * (-0.4397201697481362_dp))
-    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_part * 0.04949319952723287_dp)
-    xH_slope_z_2_SA_x0_part = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_part * ((-26.528412625152708_dp) + (z_part * &
+    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
+    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
+    xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
         (-1.7970837617180775_dp))))
-    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_part * (-7.1850543550320145_dp))
-    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_part * 1.8025087229923527_dp)
-    xH_slope_z_2_SA_x1_part = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_part * 32.37419577601078_dp)
-    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_part * 2.0093813447336473_dp)
-    xH_slope_z_2_SA_x2_part = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_part * (-10.75165154685591_dp))
-    xH_slope_z_2_SA_x3_part = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
+    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
+    xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
+    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
+    xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
+    xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
     xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
     xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
         (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)))))))))
     ! Derivative of delta_H by SA
     H_slope_z_2_SA = xH_slope_z_2_SA / x
-    h_SA = H_slope_z_2_SA * z_part
+    h_SA = H_slope_z_2_SA * z_01
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + (z_part * (9.552359419593294_dp + (z_part * &
-        ((-1.5983530671549073_dp) + (z_part * (-0.035127705983431984_dp))))))
-    H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + (z_part * ((-12.025717714099002_dp) + (z_part * &
+    H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + (z_01 * (9.552359419593294_dp + (z_01 * &
+        ((-1.5983530671549073_dp) + (z_01 * (-0.035127705983431984_dp))))))
+    H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + (z_01 * ((-12.025717714099002_dp) + (z_01 * &
         1.4248100066856173_dp)))
-    H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + (z_part * 5.8102801644047615_dp)
-    H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + (z_part * (-1.4081164739219691_dp))
+    H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
+    H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + (z_01 * (-1.4081164739219691_dp))
     H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * &
         (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * ((-4.512206969647624_dp) + (y * &
         1.4213999080123327_dp)))))))))
-    H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y * &
-        (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y * &
+    H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * &
+        (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * &
         (-0.43147241271977793_dp))))))))
-    H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y * &
-        (xH_slope_z_2_SA_x1_part + (y * 11.010341713602488_dp)))))
-    H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y * &
+    H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * &
+        (xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)))))
+    H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * &
         8.694031411879525_dp)))
-    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224_dp)
+    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
     H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
         ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
         ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.337683643701955_dp))))))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
   end subroutine enthalpy_first_derivatives
@@ -4011,16 +3976,15 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: h_SA(n), h_CT(n)
     integer :: i
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
-    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_part
-    real(dp) :: xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0_part_3
-    real(dp) :: xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
-    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
-    real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2
-    real(dp) :: xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA, H_slope_z_2_SA
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_01
+    real(dp) :: xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03, xH_slope_z_2_SA_x0_04
+    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
+    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02
+    real(dp) :: xH_slope_z_2_SA_x1_03, xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0
+    real(dp) :: xH_slope_z_2_SA_x2y1, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_01
+    real(dp) :: xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4, xH_slope_z_2_SA, H_slope_z_2_SA
     real(dp) :: H_slope_z_2_CT_x0y0, H_slope_z_2_CT_x0y1, H_slope_z_2_CT_x0y2
     real(dp) :: H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0, H_slope_z_2_CT_x1
     real(dp) :: H_slope_z_2_CT_x2, H_slope_z_2_CT_x3, H_slope_z_2_CT_x4, H_slope_z_2_CT
@@ -4031,61 +3995,61 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_part * (13.129685504587796_dp + &
-          (z_part * (0.8128612485108316_dp + (z_part * 0.11081191492095203_dp)))))
-      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_part * (1.3009978774995705_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
+          (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
+      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
           0.4212483106386817_dp)))
-      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_part * (-0.4397201697481362_dp))
-      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_part * 0.04949319952723287_dp)
-      xH_slope_z_2_SA_x0_part = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-      xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-      xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-      xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_part * ((-26.528412625152708_dp) + &
-          (z_part * (-1.7970837617180775_dp))))
-      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_part * (-7.1850543550320145_dp))
-      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_part * 1.8025087229923527_dp)
-      xH_slope_z_2_SA_x1_part = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-      xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-      xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_part * 32.37419577601078_dp)
-      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_part * 2.0093813447336473_dp)
-      xH_slope_z_2_SA_x2_part = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-      xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_part * (-10.75165154685591_dp))
-      xH_slope_z_2_SA_x3_part = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
+      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
+      xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
+      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
+          (-1.7970837617180775_dp))))
+      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
+      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
+      xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
+      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
+      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
+      xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
+      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
+      xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
       xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
       xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
           (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * &
           243.94186795856055_dp)))))))))
       H_slope_z_2_SA = xH_slope_z_2_SA / x
-      h_SA(i) = H_slope_z_2_SA * z_part
-      H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + (z_part * (9.552359419593294_dp + (z_part * &
-          ((-1.5983530671549073_dp) + (z_part * (-0.035127705983431984_dp))))))
-      H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + (z_part * ((-12.025717714099002_dp) + (z_part * &
+      h_SA(i) = H_slope_z_2_SA * z_01
+      H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + (z_01 * (9.552359419593294_dp + (z_01 * &
+          ((-1.5983530671549073_dp) + (z_01 * (-0.035127705983431984_dp))))))
+      H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + (z_01 * ((-12.025717714099002_dp) + (z_01 * &
           1.4248100066856173_dp)))
-      H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + (z_part * 5.8102801644047615_dp)
-      H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + (z_part * (-1.4081164739219691_dp))
+      H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
+      H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + (z_01 * (-1.4081164739219691_dp))
       H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * &
           (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * ((-4.512206969647624_dp) + (y * &
           1.4213999080123327_dp)))))))))
-      H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y * &
-          (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y * &
+      H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * &
+          (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * &
           (-0.43147241271977793_dp))))))))
-      H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y * &
-          (xH_slope_z_2_SA_x1_part + (y * 11.010341713602488_dp)))))
-      H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y * &
+      H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * &
+          (xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)))))
+      H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * &
           8.694031411879525_dp)))
-      H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224_dp)
+      H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
       H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
           ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
           ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.337683643701955_dp))))))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT(i) = 3991.86795711963_dp + delta_H_CT
     end do
   end subroutine enthalpy_first_derivatives_array
@@ -4103,23 +4067,22 @@ contains
     real(dp), intent(out) :: h_SA_SA  ! second derivative of specific enthalpy by SA [J kg-1 kg2 g-2]
     real(dp), intent(out) :: h_SA_CT  ! second derivative of specific enthalpy by SA and CT [J kg-1 K-1 kg g-1]
     real(dp), intent(out) :: h_CT_CT  ! second derivative of specific enthalpy by CT [J kg-1 K-2]
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
-    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_part
-    real(dp) :: xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0_part_3
-    real(dp) :: xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
-    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
-    real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2
-    real(dp) :: xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA_part, xH_slope_z_2_SA_part_2
-    real(dp) :: xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4, xxH_slope_z_2_SA_SA
-    real(dp) :: inverse_x, xH_slope_z_2_SA_SA, xH_slope_z_2_SA, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, H_slope_z_2_SA_SA, xH_slope_z_2_SA_CT_x0_part
-    real(dp) :: xH_slope_z_2_SA_CT_x0_part_2, xH_slope_z_2_SA_CT_x0_part_3
-    real(dp) :: xH_slope_z_2_SA_CT_x0, xH_slope_z_2_SA_CT_x1_part
-    real(dp) :: xH_slope_z_2_SA_CT_x1_part_2, xH_slope_z_2_SA_CT_x1
-    real(dp) :: xH_slope_z_2_SA_CT_x2_part, xH_slope_z_2_SA_CT_x2
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_01
+    real(dp) :: xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03, xH_slope_z_2_SA_x0_04
+    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
+    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02
+    real(dp) :: xH_slope_z_2_SA_x1_03, xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0
+    real(dp) :: xH_slope_z_2_SA_x2y1, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_01
+    real(dp) :: xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4, xH_slope_z_2_SA_01
+    real(dp) :: xH_slope_z_2_SA_02, xH_slope_z_2_SA_03, xH_slope_z_2_SA_04
+    real(dp) :: xxH_slope_z_2_SA_SA, inverse_x, xH_slope_z_2_SA_SA, xH_slope_z_2_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA
+    real(dp) :: xH_slope_z_2_SA_CT_x0_01, xH_slope_z_2_SA_CT_x0_02
+    real(dp) :: xH_slope_z_2_SA_CT_x0_03, xH_slope_z_2_SA_CT_x0
+    real(dp) :: xH_slope_z_2_SA_CT_x1_01, xH_slope_z_2_SA_CT_x1_02
+    real(dp) :: xH_slope_z_2_SA_CT_x1, xH_slope_z_2_SA_CT_x2_01, xH_slope_z_2_SA_CT_x2
     real(dp) :: xH_slope_z_2_SA_CT_x3, xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT
     real(dp) :: H_slope_z_2_CT_CT_x0y0, H_slope_z_2_CT_CT_x0y1, H_slope_z_2_CT_CT_x0y2
     real(dp) :: H_slope_z_2_CT_CT_x0, H_slope_z_2_CT_CT_x1, H_slope_z_2_CT_CT_x2
@@ -4132,90 +4095,90 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_part * (13.129685504587796_dp + (z_part * &
-        (0.8128612485108316_dp + (z_part * 0.11081191492095203_dp)))))
-    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_part * (1.3009978774995705_dp + (z_part * &
+    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
+        (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
+    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
         0.4212483106386817_dp)))
-    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_part * (-0.4397201697481362_dp))
-    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_part * 0.04949319952723287_dp)
-    xH_slope_z_2_SA_x0_part = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_part * ((-26.528412625152708_dp) + (z_part * &
+    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
+    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
+    xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
         (-1.7970837617180775_dp))))
-    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_part * (-7.1850543550320145_dp))
-    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_part * 1.8025087229923527_dp)
-    xH_slope_z_2_SA_x1_part = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_part * 32.37419577601078_dp)
-    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_part * 2.0093813447336473_dp)
-    xH_slope_z_2_SA_x2_part = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_part * (-10.75165154685591_dp))
-    xH_slope_z_2_SA_x3_part = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
+    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
+    xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
+    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
+    xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
+    xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
     xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-    xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)
-    xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
-    xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
-    xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
+    xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)
+    xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
+    xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
+    xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_4 + (x * &
-        (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x * &
+    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + (x * &
+        (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * &
         243.94186795856055_dp))))))))
     ! Derivative of H_slope_z_2_SA by SA
     inverse_x = 1.0_dp / x
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
     ! Derivative of H_slope_z_2_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
     ! Derivative of delta_H_SA by SA
-    h_SA_SA = H_slope_z_2_SA_SA * z_part
+    h_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * (-0.43147241271977793_dp))
-    xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
-    xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * xH_slope_z_2_SA_CT_x0_part_2)
-    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
-    xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 11.010341713602488_dp)
-    xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
-    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
-    xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.694031411879525_dp)
-    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
-    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224_dp)
+    xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * (-0.43147241271977793_dp))
+    xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
+    xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
+    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
+    xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)
+    xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
+    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
+    xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525_dp)
+    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
+    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
     xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
         (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 6.688418218509776_dp))))))))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
-    h_SA_CT = H_slope_z_2_SA_CT * z_part
+    h_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + (z_part * ((-6.012858857049501_dp) + (z_part * &
+    H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + (z_01 * ((-6.012858857049501_dp) + (z_01 * &
         0.7124050033428087_dp)))
-    H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + (z_part * 5.8102801644047615_dp)
-    H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + (z_part * (-2.112174710882954_dp))
+    H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
+    H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + (z_01 * (-2.112174710882954_dp))
     H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * &
         (H_slope_z_2_CT_CT_x0y2 + (y * ((-9.024413939295249_dp) + (y * 3.553499770030832_dp)))))))
-    H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + &
-        (y * (xH_slope_z_2_SA_CT_x0_part + (y * (-0.43147241271977793_dp))))))
-    H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + (y * &
+    H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * &
+        (xH_slope_z_2_SA_CT_x0_01 + (y * (-0.43147241271977793_dp))))))
+    H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * &
         11.010341713602488_dp)))
-    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.694031411879525_dp)
+    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.694031411879525_dp)
     H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
         (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
         ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.474542108174056_dp))))))))
     ! Derivative of delta_H_CT by CT
-    h_CT_CT = H_slope_z_2_CT_CT * z_part
+    h_CT_CT = H_slope_z_2_CT_CT * z_01
   end subroutine enthalpy_second_derivatives
 
   pure subroutine enthalpy_second_derivatives_array(n, SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT)
@@ -4223,23 +4186,22 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: h_SA_SA(n), h_SA_CT(n), h_CT_CT(n)
     integer :: i
-    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
-    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_part
-    real(dp) :: xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0_part_3
-    real(dp) :: xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0
-    real(dp) :: xH_slope_z_2_SA_x1y1, xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_part
-    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
-    real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
-    real(dp) :: xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2
-    real(dp) :: xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
-    real(dp) :: xH_slope_z_2_SA_x4, xH_slope_z_2_SA_part, xH_slope_z_2_SA_part_2
-    real(dp) :: xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4, xxH_slope_z_2_SA_SA
-    real(dp) :: inverse_x, xH_slope_z_2_SA_SA, xH_slope_z_2_SA, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, H_slope_z_2_SA_SA, xH_slope_z_2_SA_CT_x0_part
-    real(dp) :: xH_slope_z_2_SA_CT_x0_part_2, xH_slope_z_2_SA_CT_x0_part_3
-    real(dp) :: xH_slope_z_2_SA_CT_x0, xH_slope_z_2_SA_CT_x1_part
-    real(dp) :: xH_slope_z_2_SA_CT_x1_part_2, xH_slope_z_2_SA_CT_x1
-    real(dp) :: xH_slope_z_2_SA_CT_x2_part, xH_slope_z_2_SA_CT_x2
+    real(dp) :: x, y, z_01, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0_01
+    real(dp) :: xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0_03, xH_slope_z_2_SA_x0_04
+    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
+    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1_02
+    real(dp) :: xH_slope_z_2_SA_x1_03, xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0
+    real(dp) :: xH_slope_z_2_SA_x2y1, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2_02
+    real(dp) :: xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0, xH_slope_z_2_SA_x3_01
+    real(dp) :: xH_slope_z_2_SA_x3, xH_slope_z_2_SA_x4, xH_slope_z_2_SA_01
+    real(dp) :: xH_slope_z_2_SA_02, xH_slope_z_2_SA_03, xH_slope_z_2_SA_04
+    real(dp) :: xxH_slope_z_2_SA_SA, inverse_x, xH_slope_z_2_SA_SA, xH_slope_z_2_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA
+    real(dp) :: xH_slope_z_2_SA_CT_x0_01, xH_slope_z_2_SA_CT_x0_02
+    real(dp) :: xH_slope_z_2_SA_CT_x0_03, xH_slope_z_2_SA_CT_x0
+    real(dp) :: xH_slope_z_2_SA_CT_x1_01, xH_slope_z_2_SA_CT_x1_02
+    real(dp) :: xH_slope_z_2_SA_CT_x1, xH_slope_z_2_SA_CT_x2_01, xH_slope_z_2_SA_CT_x2
     real(dp) :: xH_slope_z_2_SA_CT_x3, xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT
     real(dp) :: H_slope_z_2_CT_CT_x0y0, H_slope_z_2_CT_CT_x0y1, H_slope_z_2_CT_CT_x0y2
     real(dp) :: H_slope_z_2_CT_CT_x0, H_slope_z_2_CT_CT_x1, H_slope_z_2_CT_CT_x2
@@ -4250,81 +4212,80 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
-      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_part * (13.129685504587796_dp + &
-          (z_part * (0.8128612485108316_dp + (z_part * 0.11081191492095203_dp)))))
-      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_part * (1.3009978774995705_dp + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
+          (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
+      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
           0.4212483106386817_dp)))
-      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_part * (-0.4397201697481362_dp))
-      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_part * 0.04949319952723287_dp)
-      xH_slope_z_2_SA_x0_part = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-      xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-      xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-      xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_part * ((-26.528412625152708_dp) + &
-          (z_part * (-1.7970837617180775_dp))))
-      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_part * (-7.1850543550320145_dp))
-      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_part * 1.8025087229923527_dp)
-      xH_slope_z_2_SA_x1_part = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-      xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-      xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_part * 32.37419577601078_dp)
-      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_part * 2.0093813447336473_dp)
-      xH_slope_z_2_SA_x2_part = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-      xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_part * (-10.75165154685591_dp))
-      xH_slope_z_2_SA_x3_part = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
+      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
+      xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
+      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
+      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
+          (-1.7970837617180775_dp))))
+      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
+      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
+      xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
+      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
+      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
+      xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
+      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
+      xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
       xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-      xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)
-      xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
-      xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
-      xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
-      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_4 + (x * &
-          (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + &
-          (x * 243.94186795856055_dp))))))))
+      xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)
+      xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
+      xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
+      xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + (x * &
+          (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * &
+          243.94186795856055_dp))))))))
       inverse_x = 1.0_dp / x
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
-      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xH_slope_z_2_SA) * inverse_x_pow3)
-      h_SA_SA(i) = H_slope_z_2_SA_SA * z_part
-      xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * (-0.43147241271977793_dp))
-      xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
-      xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * &
-          xH_slope_z_2_SA_CT_x0_part_2)
-      xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
-      xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 11.010341713602488_dp)
-      xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
-      xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
-      xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.694031411879525_dp)
-      xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
-      xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224_dp)
+      h_SA_SA(i) = H_slope_z_2_SA_SA * z_01
+      xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * (-0.43147241271977793_dp))
+      xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
+      xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
+      xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
+      xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)
+      xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
+      xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
+      xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525_dp)
+      xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
+      xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
       xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
           (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 6.688418218509776_dp))))))))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-      h_SA_CT(i) = H_slope_z_2_SA_CT * z_part
-      H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + (z_part * ((-6.012858857049501_dp) + &
-          (z_part * 0.7124050033428087_dp)))
-      H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + (z_part * 5.8102801644047615_dp)
-      H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + (z_part * (-2.112174710882954_dp))
+      h_SA_CT(i) = H_slope_z_2_SA_CT * z_01
+      H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + (z_01 * ((-6.012858857049501_dp) + (z_01 * &
+          0.7124050033428087_dp)))
+      H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
+      H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + (z_01 * (-2.112174710882954_dp))
       H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * &
           (H_slope_z_2_CT_CT_x0y2 + (y * ((-9.024413939295249_dp) + (y * &
           3.553499770030832_dp)))))))
-      H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + &
-          (y * (xH_slope_z_2_SA_CT_x0_part + (y * (-0.43147241271977793_dp))))))
-      H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + &
-          (y * 11.010341713602488_dp)))
-      H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.694031411879525_dp)
+      H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * &
+          (xH_slope_z_2_SA_CT_x0_01 + (y * (-0.43147241271977793_dp))))))
+      H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * &
+          11.010341713602488_dp)))
+      H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.694031411879525_dp)
       H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
           (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
           ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.474542108174056_dp))))))))
-      h_CT_CT(i) = H_slope_z_2_CT_CT * z_part
+      h_CT_CT(i) = H_slope_z_2_CT_CT * z_01
     end do
   end subroutine enthalpy_second_derivatives_array
 
@@ -4340,17 +4301,16 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SA_wrt_h  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_h  ! derivative of specific volume by h [m3 kg-1 kg J-1]
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
-    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
-    real(dp) :: H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT
-    real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
-    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0
-    real(dp) :: xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2
-    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v_CT
-    real(dp) :: inverse_h_CT, xv_SA, v_SA
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0x0
+    real(dp) :: xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2, xH_slope_z_2_SA_z0x3
+    real(dp) :: xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
+    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
@@ -4359,7 +4319,7 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * ((-123.801217455_dp) + &
         (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * 2.8562048355_dp)))))))))
@@ -4381,10 +4341,10 @@ contains
         (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
     H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-        (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
+        (z_01 * (-0.07058669634375_dp))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
@@ -4410,20 +4370,20 @@ contains
         (xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))))))
     xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
     xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-        (xH_slope_z_2_SA_z2 + (z_part * 0.11081191492095203_dp)))))
+    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
     ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_part * &
-        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814_dp))))))
+    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
     ! Derivative by SA
     v_SA = xv_SA * inverse_x
     v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
@@ -4436,24 +4396,23 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA_wrt_h(n), v_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
-    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
-    real(dp) :: H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT
-    real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
-    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0
-    real(dp) :: xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2
-    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v_CT
-    real(dp) :: inverse_h_CT, xv_SA, v_SA
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0x0
+    real(dp) :: xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2, xH_slope_z_2_SA_z0x3
+    real(dp) :: xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
+    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
+      z_01 = 0.0001_dp * p(i)
       H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
           ((-123.801217455_dp) + (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * &
           2.8562048355_dp)))))))))
@@ -4475,9 +4434,9 @@ contains
           (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
       H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
       H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-          (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
+          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
       xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + (y * (39.645988657342635_dp + (y * &
           ((-45.53196501998149_dp) + (y * (30.372230734168085_dp + (y * &
@@ -4502,16 +4461,16 @@ contains
           (xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))))))
       xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
       xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-          (xH_slope_z_2_SA_z2 + (z_part * 0.11081191492095203_dp)))))
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+          (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
+      delta_H_SA = H_slope_z_2_SA * z_01
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
       inverse_h_CT = 1.0_dp / h_CT
-      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + &
-          (z_part * ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814_dp))))))
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+          ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
       v_SA = xv_SA * inverse_x
       v_SA_wrt_h(i) = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
       v_h(i) = v_CT * inverse_h_CT
@@ -4533,28 +4492,28 @@ contains
     real(dp), intent(out) :: v_SA_SA_wrt_h  ! second derivative of specific volume by SA [m3 kg-1 kg2 g-2]
     real(dp), intent(out) :: v_SA_h  ! second derivative of specific volume by SA and h [m3 kg-1 kg2 g-1 J-1]
     real(dp), intent(out) :: v_h_h  ! second derivative of specific volume by h [m3 kg-1 kg2 J-2]
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
-    real(dp) :: H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0
-    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
-    real(dp) :: H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1
-    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT
-    real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
-    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_part
-    real(dp) :: xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0_part_3
-    real(dp) :: xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
-    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1_part
-    real(dp) :: xH_slope_z_2_SA_z1_part_2, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0
-    real(dp) :: xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
-    real(dp) :: delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2, v_CT_CT_z0x3
-    real(dp) :: v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1, v_CT_CT, inverse_h_CT
-    real(dp) :: xH_slope_z_2_SA_CT_z0, xH_slope_z_2_SA_CT_z1, xH_slope_z_2_SA_CT
-    real(dp) :: H_slope_z_2_SA_CT, delta_H_SA_CT, v_CT, H_slope_z_2_CT_CT, delta_H_CT_CT
-    real(dp) :: inverse_h_CT_pow2, xv_SA_CT, v_SA_CT, v_SA_wrt_h_CT
-    real(dp) :: xxH_slope_z_2_SA_SA_z0, xxH_slope_z_2_SA_SA_z1, xxH_slope_z_2_SA_SA
-    real(dp) :: xH_slope_z_2_SA_SA, inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA
-    real(dp) :: delta_H_SA_SA, xxv_SA_SA, xv_SA_SA, xv_SA, v_SA_SA, v_SA_wrt_h_SA, v_h_CT
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0_01
+    real(dp) :: H_slope_z_2_CT_z0_02, H_slope_z_2_CT_z0_03, H_slope_z_2_CT_z0_04
+    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
+    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1_01, H_slope_z_2_CT_z1_02
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0x0
+    real(dp) :: xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2, xH_slope_z_2_SA_z0x3
+    real(dp) :: xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_01, xH_slope_z_2_SA_z0_02
+    real(dp) :: xH_slope_z_2_SA_z0_03, xH_slope_z_2_SA_z0_04, xH_slope_z_2_SA_z0
+    real(dp) :: xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2
+    real(dp) :: xH_slope_z_2_SA_z1_01, xH_slope_z_2_SA_z1_02, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2
+    real(dp) :: v_CT_CT_z0x3, v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1, v_CT_CT
+    real(dp) :: inverse_h_CT, xH_slope_z_2_SA_CT_z0, xH_slope_z_2_SA_CT_z1
+    real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, v_CT
+    real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
+    real(dp) :: v_SA_wrt_h_CT, xxH_slope_z_2_SA_SA_z0, xxH_slope_z_2_SA_SA_z1
+    real(dp) :: xxH_slope_z_2_SA_SA, xH_slope_z_2_SA_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: H_slope_z_2_SA_SA, delta_H_SA_SA, xxv_SA_SA, xv_SA_SA, xv_SA, v_SA_SA
+    real(dp) :: v_SA_wrt_h_SA, v_h_CT
     !$acc routine seq
     !$omp declare target
 
@@ -4563,7 +4522,7 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * ((-123.801217455_dp) + &
         (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * 2.8562048355_dp)))))))))
@@ -4573,25 +4532,25 @@ contains
         ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
     H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
     H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-    H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-    H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-    H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-    H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
     H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
         (y * (-2.82951269315_dp))))))
     H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
         0.29835948704625_dp)))
     H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-    H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-    H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2)
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
     H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-        (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
+        (z_01 * (-0.07058669634375_dp))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
@@ -4605,27 +4564,27 @@ contains
     xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + (y * ((-49.82167925516365_dp) + (y * &
         17.898168432696224_dp)))
     xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-    xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055_dp)
-    xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part)
-    xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2)
-    xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3)
-    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4)
+    xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055_dp)
+    xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
+    xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
+    xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
+    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
     xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + (y * (1.3009978774995705_dp + (y * &
         ((-0.4397201697481362_dp) + (y * 0.04949319952723287_dp)))))
     xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + (y * ((-7.1850543550320145_dp) + (y * &
         1.8025087229923527_dp)))
     xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + (y * 2.0093813447336473_dp)
-    xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))
-    xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part)
-    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_2)
+    xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))
+    xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_01)
+    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_02)
     xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
     xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-        (xH_slope_z_2_SA_z2 + (z_part * 0.11081191492095203_dp)))))
+    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v_CT_CT: d(v_CT)/dCT
     v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
         (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * 3.570256044375e-09_dp)))))))
@@ -4640,46 +4599,45 @@ contains
         (-4.244269039725e-09_dp))))
     v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
     v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-    v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09_dp)))
+    v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
     ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
-        (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075_dp)))))))
-    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part + (x * &
+    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
+        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
+    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
         1.345904292625_dp)))
-    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
-        (xH_slope_z_2_SA_CT_z1 + (z_part * 0.8464693539166667_dp))))
+    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
+        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
-        (z_part * 7.1576429825e-10_dp))))
+    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
+        7.1576429825e-10_dp))))
     ! Derivative of delta_H_CT by CT
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
-        xH_slope_z_2_SA_CT_z1) + (z_part * 2.53940806175_dp))))
+    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
+        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Derivative of v_SA_wrt_h by CT
     v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
         inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
-        (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
-        243.94186795856055_dp)))))))
-    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_2 + (x * (xH_slope_z_2_SA_z1_part + (x * &
+    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
+        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 243.94186795856055_dp)))))))
+    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
         (-10.75165154685591_dp))))
-    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
-        (xxH_slope_z_2_SA_SA_z1 + (z_part * (-1.7970837617180775_dp)))))
+    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
+        (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-1.7970837617180775_dp)))))
     ! Derivative of H_slope_z_2_SA by SA
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -4687,15 +4645,15 @@ contains
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
     ! Derivative of delta_H_SA by SA
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0_dp * &
-        xxH_slope_z_2_SA_SA_z1) + (z_part * (-5.391251285154233_dp)))))
+    xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0_dp * &
+        xxH_slope_z_2_SA_SA_z1) + (z_01 * (-5.391251285154233_dp)))))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_part * &
-        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814_dp))))))
+    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
     ! Derivative of v_SA by SA
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
     ! Derivative of v_SA_wrt_h by SA
@@ -4717,35 +4675,35 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA_SA_wrt_h(n), v_SA_h(n), v_h_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
-    real(dp) :: H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0
-    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
-    real(dp) :: H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1
-    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT
-    real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
-    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_part
-    real(dp) :: xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0_part_3
-    real(dp) :: xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
-    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1_part
-    real(dp) :: xH_slope_z_2_SA_z1_part_2, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0
-    real(dp) :: xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
-    real(dp) :: delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2, v_CT_CT_z0x3
-    real(dp) :: v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1, v_CT_CT, inverse_h_CT
-    real(dp) :: xH_slope_z_2_SA_CT_z0, xH_slope_z_2_SA_CT_z1, xH_slope_z_2_SA_CT
-    real(dp) :: H_slope_z_2_SA_CT, delta_H_SA_CT, v_CT, H_slope_z_2_CT_CT, delta_H_CT_CT
-    real(dp) :: inverse_h_CT_pow2, xv_SA_CT, v_SA_CT, v_SA_wrt_h_CT
-    real(dp) :: xxH_slope_z_2_SA_SA_z0, xxH_slope_z_2_SA_SA_z1, xxH_slope_z_2_SA_SA
-    real(dp) :: xH_slope_z_2_SA_SA, inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA
-    real(dp) :: delta_H_SA_SA, xxv_SA_SA, xv_SA_SA, xv_SA, v_SA_SA, v_SA_wrt_h_SA, v_h_CT
+    real(dp) :: x, y, z_01, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0_01
+    real(dp) :: H_slope_z_2_CT_z0_02, H_slope_z_2_CT_z0_03, H_slope_z_2_CT_z0_04
+    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
+    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1_01, H_slope_z_2_CT_z1_02
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0x0
+    real(dp) :: xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2, xH_slope_z_2_SA_z0x3
+    real(dp) :: xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_01, xH_slope_z_2_SA_z0_02
+    real(dp) :: xH_slope_z_2_SA_z0_03, xH_slope_z_2_SA_z0_04, xH_slope_z_2_SA_z0
+    real(dp) :: xH_slope_z_2_SA_z1x0, xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2
+    real(dp) :: xH_slope_z_2_SA_z1_01, xH_slope_z_2_SA_z1_02, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
+    real(dp) :: H_slope_z_2_SA, delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2
+    real(dp) :: v_CT_CT_z0x3, v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1, v_CT_CT
+    real(dp) :: inverse_h_CT, xH_slope_z_2_SA_CT_z0, xH_slope_z_2_SA_CT_z1
+    real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, v_CT
+    real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
+    real(dp) :: v_SA_wrt_h_CT, xxH_slope_z_2_SA_SA_z0, xxH_slope_z_2_SA_SA_z1
+    real(dp) :: xxH_slope_z_2_SA_SA, xH_slope_z_2_SA_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: H_slope_z_2_SA_SA, delta_H_SA_SA, xxv_SA_SA, xv_SA_SA, xv_SA, v_SA_SA
+    real(dp) :: v_SA_wrt_h_SA, v_h_CT
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
+      z_01 = 0.0001_dp * p(i)
       H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
           ((-123.801217455_dp) + (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * &
           2.8562048355_dp)))))))))
@@ -4755,24 +4713,24 @@ contains
           ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
       H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
       H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-      H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-      H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-      H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-      H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+      H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
+      H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+      H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+      H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
       H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
           (y * (-2.82951269315_dp))))))
       H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
           0.29835948704625_dp)))
       H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-      H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-      H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part)
-      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2)
+      H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
+      H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
       H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
       H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-          (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
+          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
       xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + (y * (39.645988657342635_dp + (y * &
           ((-45.53196501998149_dp) + (y * (30.372230734168085_dp + (y * &
@@ -4785,26 +4743,26 @@ contains
       xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + (y * ((-49.82167925516365_dp) + (y * &
           17.898168432696224_dp)))
       xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-      xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055_dp)
-      xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part)
-      xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2)
-      xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3)
-      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4)
+      xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055_dp)
+      xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
+      xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
+      xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
+      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
       xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + (y * (1.3009978774995705_dp + (y * &
           ((-0.4397201697481362_dp) + (y * 0.04949319952723287_dp)))))
       xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + (y * ((-7.1850543550320145_dp) + (y * &
           1.8025087229923527_dp)))
       xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + (y * 2.0093813447336473_dp)
-      xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))
-      xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part)
-      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_2)
+      xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))
+      xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_01)
+      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_02)
       xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
       xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
-          (xH_slope_z_2_SA_z2 + (z_part * 0.11081191492095203_dp)))))
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+          (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
+      delta_H_SA = H_slope_z_2_SA * z_01
       v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
           (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * &
           3.570256044375e-09_dp)))))))
@@ -4819,45 +4777,44 @@ contains
           (-4.244269039725e-09_dp))))
       v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
       v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-      v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09_dp)))
+      v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
       inverse_h_CT = 1.0_dp / h_CT
-      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
-          (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075_dp)))))))
-      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part + (x * &
+      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
+          (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
+      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
           1.345904292625_dp)))
-      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
-          (xH_slope_z_2_SA_CT_z1 + (z_part * 0.8464693539166667_dp))))
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
+          (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-      delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
-      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
-          (z_part * 7.1576429825e-10_dp))))
-      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
+          7.1576429825e-10_dp))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
-          xH_slope_z_2_SA_CT_z1) + (z_part * 2.53940806175_dp))))
+      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
+          xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
       v_SA_CT = xv_SA_CT * inverse_x
       v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
           inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
-      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
-          (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
-          243.94186795856055_dp)))))))
-      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_2 + (x * (xH_slope_z_2_SA_z1_part + (x * &
+      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
+          (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 243.94186795856055_dp)))))))
+      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
           (-10.75165154685591_dp))))
-      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
-          (xxH_slope_z_2_SA_SA_z1 + (z_part * (-1.7970837617180775_dp)))))
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
+          (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-1.7970837617180775_dp)))))
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xH_slope_z_2_SA) * inverse_x_pow3)
-      delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
-      xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0_dp * &
-          xxH_slope_z_2_SA_SA_z1) + (z_part * (-5.391251285154233_dp)))))
+      delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
+      xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0_dp * &
+          xxH_slope_z_2_SA_SA_z1) + (z_01 * (-5.391251285154233_dp)))))
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + &
-          (z_part * ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814_dp))))))
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
+          ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
       v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
       v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * v_CT) * &
           inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) + v_SA_SA
@@ -4879,17 +4836,17 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: rho_SA_wrt_h  ! derivative of in-situ density by SA [kg m-3 kg g-1]
     real(dp), intent(out) :: rho_h  ! derivative of in-situ density by h [kg m-3 kg J-1]
-    real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2_part, v_z2, v_z3x0, v_z3, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
-    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
-    real(dp) :: H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
-    real(dp) :: H_slope_z_2_SA, delta_H_SA, v, v_CT, inverse_v, inverse_v_pow2, rho_CT
-    real(dp) :: inverse_h_CT, xv_SA, v_SA, rho_SA
+    real(dp) :: x, y, z_01, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01
+    real(dp) :: v_z1_02, v_z1_03, v_z1, v_z2x0, v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3
+    real(dp) :: H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v, v_CT, inverse_v, inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA
+    real(dp) :: v_SA, rho_SA
     !$acc routine seq
     !$omp declare target
 
@@ -4898,7 +4855,7 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial v: v0 + delta
     v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
         ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
@@ -4912,26 +4869,26 @@ contains
         (y * 2.3293406656e-06_dp)))))
     v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
     v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
         (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
     v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
         7.9562529879e-08_dp)))))
     v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
     v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
     v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
     v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
@@ -4955,32 +4912,31 @@ contains
         (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
     H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-        (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
+        (z_01 * (-0.07058669634375_dp))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + &
-        (x * (v_z0_part + (x * 3.2678954455e-05_dp)))))))))
-    xH_slope_z_2_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+    xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + &
+        (x * 3.2678954455e-05_dp)))))))))
+    xH_slope_z_2_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
         (-4.3209400767e-06_dp))))))
-    xH_slope_z_2_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
-    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
-        xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_part * &
+    xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
+    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
+        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
         8.90675524725e-08_dp))))))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v: v0 + delta
-    v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * &
-        (1.7009109288e-08_dp + (z_part * ((-1.6884162004e-08_dp) + (z_part * &
-        1.961350393e-09_dp)))))))))))
+    v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
+        (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
     ! Derivative of rho by CT
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
@@ -4988,8 +4944,8 @@ contains
     ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
-        (z_part * (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07_dp))))))
+    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+        (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
     ! Derivative of rho by SA
     v_SA = xv_SA * inverse_x
     rho_SA = (-v_SA) * inverse_v_pow2
@@ -5004,24 +4960,24 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_wrt_h(n), rho_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2_part, v_z2, v_z3x0, v_z3, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
-    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
-    real(dp) :: H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0
-    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
-    real(dp) :: H_slope_z_2_SA, delta_H_SA, v, v_CT, inverse_v, inverse_v_pow2, rho_CT
-    real(dp) :: inverse_h_CT, xv_SA, v_SA, rho_SA
+    real(dp) :: x, y, z_01, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01
+    real(dp) :: v_z1_02, v_z1_03, v_z1, v_z2x0, v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3
+    real(dp) :: H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1
+    real(dp) :: xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v, v_CT, inverse_v, inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA
+    real(dp) :: v_SA, rho_SA
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
+      z_01 = 0.0001_dp * p(i)
       v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
           ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
           (y * 1.904136557e-07_dp)))))))))))
@@ -5034,26 +4990,26 @@ contains
           (y * 2.3293406656e-06_dp)))))
       v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
       v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+      v_z0_02 = v_z0x4 + (x * v_z0_01)
+      v_z0_03 = v_z0x3 + (x * v_z0_02)
+      v_z0_04 = v_z0x2 + (x * v_z0_03)
+      v_z0_05 = v_z0x1 + (x * v_z0_04)
+      v_z0 = v_z0x0 + (x * v_z0_05)
       v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
           (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
       v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
           (y * 7.9562529879e-08_dp)))))
       v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
       v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-      v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-      v_z1 = v_z1x0 + (x * v_z1_part_3)
+      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+      v_z1_02 = v_z1x2 + (x * v_z1_01)
+      v_z1_03 = v_z1x1 + (x * v_z1_02)
+      v_z1 = v_z1x0 + (x * v_z1_03)
       v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
       v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_part)
+      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+      v_z2 = v_z2x0 + (x * v_z2_01)
       v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
       v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
       H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
@@ -5077,32 +5033,31 @@ contains
           (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
       H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
       H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-          (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
+          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * &
-          (v_z0_part_2 + (x * (v_z0_part + (x * 3.2678954455e-05_dp)))))))))
-      xH_slope_z_2_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+      xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * &
+          (v_z0_01 + (x * 3.2678954455e-05_dp)))))))))
+      xH_slope_z_2_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
           (-4.3209400767e-06_dp))))))
-      xH_slope_z_2_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
-      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
-          xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + &
-          (z_part * 8.90675524725e-08_dp))))))
+      xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
+      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
+          xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
+          8.90675524725e-08_dp))))))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
-      v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * &
-          (1.7009109288e-08_dp + (z_part * ((-1.6884162004e-08_dp) + (z_part * &
-          1.961350393e-09_dp)))))))))))
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
+      delta_H_SA = H_slope_z_2_SA * z_01
+      v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
+          (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       rho_CT = (-v_CT) * inverse_v_pow2
       inverse_h_CT = 1.0_dp / h_CT
-      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
-          (z_part * (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07_dp))))))
+      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + &
+          (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
       v_SA = xv_SA * inverse_x
       rho_SA = (-v_SA) * inverse_v_pow2
       rho_SA_wrt_h(i) = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT)
@@ -5124,19 +5079,18 @@ contains
     real(dp), intent(out) :: rho_SA_SA_wrt_h  ! second derivative of in-situ density by SA [kg m-3 kg2 g-2]
     real(dp), intent(out) :: rho_SA_h  ! second derivative of in-situ density by SA and h [kg m-3 kg2 g-1 J-1]
     real(dp), intent(out) :: rho_h_h  ! second derivative of in-situ density by h [kg m-3 kg2 J-2]
-    real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2_part, v_z2, v_z3x0, v_z3, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
-    real(dp) :: H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0
-    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
-    real(dp) :: H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1
-    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT
-    real(dp) :: xH_slope_z_2_SA_z0_part, xH_slope_z_2_SA_z0_part_2
-    real(dp) :: xH_slope_z_2_SA_z0_part_3, xH_slope_z_2_SA_z0_part_4
-    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1_part_2
+    real(dp) :: x, y, z_01, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01
+    real(dp) :: v_z1_02, v_z1_03, v_z1, v_z2x0, v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3
+    real(dp) :: H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0_01
+    real(dp) :: H_slope_z_2_CT_z0_02, H_slope_z_2_CT_z0_03, H_slope_z_2_CT_z0_04
+    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
+    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1_01, H_slope_z_2_CT_z1_02
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0_01
+    real(dp) :: xH_slope_z_2_SA_z0_02, xH_slope_z_2_SA_z0_03, xH_slope_z_2_SA_z0_04
+    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1_01, xH_slope_z_2_SA_z1_02
     real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
     real(dp) :: H_slope_z_2_SA, delta_H_SA, v, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2
     real(dp) :: v_CT_CT_z0x3, v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1, v_CT_CT
@@ -5156,7 +5110,7 @@ contains
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
-    z_part = 0.0001_dp * p
+    z_01 = 0.0001_dp * p
     ! Polynomial v: v0 + delta
     v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
         ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
@@ -5170,26 +5124,26 @@ contains
         (y * 2.3293406656e-06_dp)))))
     v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
     v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
         (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
     v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
         7.9562529879e-08_dp)))))
     v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
     v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
     v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
     v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
@@ -5201,48 +5155,47 @@ contains
         ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
     H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
     H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-    H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-    H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-    H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-    H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
     H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
         (y * (-2.82951269315_dp))))))
     H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
         0.29835948704625_dp)))
     H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-    H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-    H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2)
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
     H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-        (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
+        (z_01 * (-0.07058669634375_dp))))))
     ! Derivative of delta_H by CT
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_z0_part = v_z0_part + (x * 3.2678954455e-05_dp)
-    xH_slope_z_2_SA_z0_part_2 = v_z0_part_2 + (x * xH_slope_z_2_SA_z0_part)
-    xH_slope_z_2_SA_z0_part_3 = v_z0_part_3 + (x * xH_slope_z_2_SA_z0_part_2)
-    xH_slope_z_2_SA_z0_part_4 = v_z0_part_4 + (x * xH_slope_z_2_SA_z0_part_3)
-    xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * xH_slope_z_2_SA_z0_part_4)
-    xH_slope_z_2_SA_z1_part = v_z1_part + (x * (-4.3209400767e-06_dp))
-    xH_slope_z_2_SA_z1_part_2 = v_z1_part_2 + (x * xH_slope_z_2_SA_z1_part)
-    xH_slope_z_2_SA_z1 = v_z1_part_3 + (x * xH_slope_z_2_SA_z1_part_2)
-    xH_slope_z_2_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
-    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
-        xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_part * &
+    xH_slope_z_2_SA_z0_01 = v_z0_01 + (x * 3.2678954455e-05_dp)
+    xH_slope_z_2_SA_z0_02 = v_z0_02 + (x * xH_slope_z_2_SA_z0_01)
+    xH_slope_z_2_SA_z0_03 = v_z0_03 + (x * xH_slope_z_2_SA_z0_02)
+    xH_slope_z_2_SA_z0_04 = v_z0_04 + (x * xH_slope_z_2_SA_z0_03)
+    xH_slope_z_2_SA_z0 = v_z0_05 + (x * xH_slope_z_2_SA_z0_04)
+    xH_slope_z_2_SA_z1_01 = v_z1_01 + (x * (-4.3209400767e-06_dp))
+    xH_slope_z_2_SA_z1_02 = v_z1_02 + (x * xH_slope_z_2_SA_z1_01)
+    xH_slope_z_2_SA_z1 = v_z1_03 + (x * xH_slope_z_2_SA_z1_02)
+    xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
+    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
+        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
         8.90675524725e-08_dp))))))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v: v0 + delta
-    v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * &
-        (1.7009109288e-08_dp + (z_part * ((-1.6884162004e-08_dp) + (z_part * &
-        1.961350393e-09_dp)))))))))))
+    v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
+        (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
     ! Polynomial v_CT_CT: d(v_CT)/dCT
     v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
         (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * 3.570256044375e-09_dp)))))))
@@ -5257,46 +5210,46 @@ contains
         (-4.244269039725e-09_dp))))
     v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
     v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-    v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09_dp)))
+    v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
     ! Derivative of rho_CT by CT
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
     ! Derivative of rho_CT by CT
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
-        (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075_dp)))))))
-    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part + (x * &
+    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
+        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
+    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
         1.345904292625_dp)))
-    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
-        (xH_slope_z_2_SA_CT_z1 + (z_part * 0.8464693539166667_dp))))
+    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
+        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Derivative of rho by CT
     rho_CT = (-v_CT) * inverse_v_pow2
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
-        (z_part * 7.1576429825e-10_dp))))
+    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
+        7.1576429825e-10_dp))))
     ! Derivative of delta_H_CT by CT
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
-        xH_slope_z_2_SA_CT_z1) + (z_part * 2.53940806175_dp))))
+    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
+        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
-        (z_part * (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07_dp))))))
+    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
+        (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
     ! Derivative of rho_SA by CT
     v_SA = xv_SA * inverse_x
     rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
@@ -5305,13 +5258,12 @@ contains
         inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2)) + &
         rho_SA_CT
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
-        (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
-        3.2678954455e-05_dp)))))))
-    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_2 + (x * (xH_slope_z_2_SA_z1_part + (x * &
+    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
+        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 3.2678954455e-05_dp)))))))
+    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
         (-4.3209400767e-06_dp))))
-    xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((0.5_dp * &
-        xxH_slope_z_2_SA_SA_z1) + (z_part * (-7.222231127333333e-07_dp)))))
+    xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((0.5_dp * &
+        xxH_slope_z_2_SA_SA_z1) + (z_01 * (-7.222231127333333e-07_dp)))))
     ! Derivative of H_slope_z_2_SA by SA
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -5319,10 +5271,10 @@ contains
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
     ! Derivative of delta_H_SA by SA
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
-        (xxH_slope_z_2_SA_SA_z1 + (z_part * (-2.1666693382e-06_dp)))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
+        (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-2.1666693382e-06_dp)))))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
@@ -5348,19 +5300,18 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_SA_wrt_h(n), rho_SA_h(n), rho_h_h(n)
     integer :: i
-    real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1
-    real(dp) :: v_z2_part, v_z2, v_z3x0, v_z3, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
-    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
-    real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
-    real(dp) :: H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0
-    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
-    real(dp) :: H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1
-    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2, H_slope_z_2_CT, delta_H_CT, h_CT
-    real(dp) :: xH_slope_z_2_SA_z0_part, xH_slope_z_2_SA_z0_part_2
-    real(dp) :: xH_slope_z_2_SA_z0_part_3, xH_slope_z_2_SA_z0_part_4
-    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1_part_2
+    real(dp) :: x, y, z_01, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02
+    real(dp) :: v_z0_03, v_z0_04, v_z0_05, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01
+    real(dp) :: v_z1_02, v_z1_03, v_z1, v_z2x0, v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3
+    real(dp) :: H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2
+    real(dp) :: H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0_01
+    real(dp) :: H_slope_z_2_CT_z0_02, H_slope_z_2_CT_z0_03, H_slope_z_2_CT_z0_04
+    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
+    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1_01, H_slope_z_2_CT_z1_02
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0_01
+    real(dp) :: xH_slope_z_2_SA_z0_02, xH_slope_z_2_SA_z0_03, xH_slope_z_2_SA_z0_04
+    real(dp) :: xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1_01, xH_slope_z_2_SA_z1_02
     real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA, inverse_x
     real(dp) :: H_slope_z_2_SA, delta_H_SA, v, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2
     real(dp) :: v_CT_CT_z0x3, v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1, v_CT_CT
@@ -5378,7 +5329,7 @@ contains
     do i = 1, n
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * CT(i)
-      z_part = 0.0001_dp * p(i)
+      z_01 = 0.0001_dp * p(i)
       v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
           ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
           (y * 1.904136557e-07_dp)))))))))))
@@ -5391,26 +5342,26 @@ contains
           (y * 2.3293406656e-06_dp)))))
       v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
       v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+      v_z0_02 = v_z0x4 + (x * v_z0_01)
+      v_z0_03 = v_z0x3 + (x * v_z0_02)
+      v_z0_04 = v_z0x2 + (x * v_z0_03)
+      v_z0_05 = v_z0x1 + (x * v_z0_04)
+      v_z0 = v_z0x0 + (x * v_z0_05)
       v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
           (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
       v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
           (y * 7.9562529879e-08_dp)))))
       v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
       v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-      v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-      v_z1 = v_z1x0 + (x * v_z1_part_3)
+      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+      v_z1_02 = v_z1x2 + (x * v_z1_01)
+      v_z1_03 = v_z1x1 + (x * v_z1_02)
+      v_z1 = v_z1x0 + (x * v_z1_03)
       v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
       v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_part)
+      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+      v_z2 = v_z2x0 + (x * v_z2_01)
       v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
       v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
       H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
@@ -5422,43 +5373,42 @@ contains
           ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
       H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
       H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-      H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-      H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-      H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-      H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+      H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
+      H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+      H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+      H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
       H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
           (y * (-2.82951269315_dp))))))
       H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
           0.29835948704625_dp)))
       H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-      H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-      H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part)
-      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2)
+      H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
+      H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
       H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
       H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
-          (H_slope_z_2_CT_z2 + (z_part * (-0.07058669634375_dp))))))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
+          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_z0_part = v_z0_part + (x * 3.2678954455e-05_dp)
-      xH_slope_z_2_SA_z0_part_2 = v_z0_part_2 + (x * xH_slope_z_2_SA_z0_part)
-      xH_slope_z_2_SA_z0_part_3 = v_z0_part_3 + (x * xH_slope_z_2_SA_z0_part_2)
-      xH_slope_z_2_SA_z0_part_4 = v_z0_part_4 + (x * xH_slope_z_2_SA_z0_part_3)
-      xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * xH_slope_z_2_SA_z0_part_4)
-      xH_slope_z_2_SA_z1_part = v_z1_part + (x * (-4.3209400767e-06_dp))
-      xH_slope_z_2_SA_z1_part_2 = v_z1_part_2 + (x * xH_slope_z_2_SA_z1_part)
-      xH_slope_z_2_SA_z1 = v_z1_part_3 + (x * xH_slope_z_2_SA_z1_part_2)
-      xH_slope_z_2_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
-      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
-          xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + &
-          (z_part * 8.90675524725e-08_dp))))))
+      xH_slope_z_2_SA_z0_01 = v_z0_01 + (x * 3.2678954455e-05_dp)
+      xH_slope_z_2_SA_z0_02 = v_z0_02 + (x * xH_slope_z_2_SA_z0_01)
+      xH_slope_z_2_SA_z0_03 = v_z0_03 + (x * xH_slope_z_2_SA_z0_02)
+      xH_slope_z_2_SA_z0_04 = v_z0_04 + (x * xH_slope_z_2_SA_z0_03)
+      xH_slope_z_2_SA_z0 = v_z0_05 + (x * xH_slope_z_2_SA_z0_04)
+      xH_slope_z_2_SA_z1_01 = v_z1_01 + (x * (-4.3209400767e-06_dp))
+      xH_slope_z_2_SA_z1_02 = v_z1_02 + (x * xH_slope_z_2_SA_z1_01)
+      xH_slope_z_2_SA_z1 = v_z1_03 + (x * xH_slope_z_2_SA_z1_02)
+      xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
+      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
+          xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
+          8.90675524725e-08_dp))))))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-      delta_H_SA = H_slope_z_2_SA * z_part
-      v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * &
-          (1.7009109288e-08_dp + (z_part * ((-1.6884162004e-08_dp) + (z_part * &
-          1.961350393e-09_dp)))))))))))
+      delta_H_SA = H_slope_z_2_SA * z_01
+      v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
+          (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
       v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
           (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * &
           3.570256044375e-09_dp)))))))
@@ -5473,52 +5423,51 @@ contains
           (-4.244269039725e-09_dp))))
       v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
       v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-      v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09_dp)))
+      v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * (-0.282346785375_dp)))))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
       inverse_v_pow3 = inverse_v * inverse_v_pow2
       rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
       inverse_h_CT = 1.0_dp / h_CT
-      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
-          (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075_dp)))))))
-      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part + (x * &
+      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
+          (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
+      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
           1.345904292625_dp)))
-      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
-          (xH_slope_z_2_SA_CT_z1 + (z_part * 0.8464693539166667_dp))))
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
+          (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-      delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+      delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
       rho_CT = (-v_CT) * inverse_v_pow2
-      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
-          (z_part * 7.1576429825e-10_dp))))
-      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
+          7.1576429825e-10_dp))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
-          xH_slope_z_2_SA_CT_z1) + (z_part * 2.53940806175_dp))))
+      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
+          xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
       v_SA_CT = xv_SA_CT * inverse_x
-      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
-          (z_part * (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07_dp))))))
+      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + &
+          (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
       v_SA = xv_SA * inverse_x
       rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
       rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * &
           rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * &
           inverse_h_CT_pow2)) + rho_SA_CT
-      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
-          (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
-          3.2678954455e-05_dp)))))))
-      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_2 + (x * (xH_slope_z_2_SA_z1_part + (x * &
+      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
+          (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 3.2678954455e-05_dp)))))))
+      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
           (-4.3209400767e-06_dp))))
-      xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((0.5_dp * &
-          xxH_slope_z_2_SA_SA_z1) + (z_part * (-7.222231127333333e-07_dp)))))
+      xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((0.5_dp * &
+          xxH_slope_z_2_SA_SA_z1) + (z_01 * (-7.222231127333333e-07_dp)))))
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xH_slope_z_2_SA) * inverse_x_pow3)
-      delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
-      xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
-          (xxH_slope_z_2_SA_SA_z1 + (z_part * (-2.1666693382e-06_dp)))))
+      delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
+      xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
+          (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-2.1666693382e-06_dp)))))
       xv_SA_SA = xxv_SA_SA * inverse_x
       v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
       rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
@@ -5542,25 +5491,23 @@ contains
     real(dp), intent(in) :: h  ! specific enthalpy [J kg-1]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: CT  ! Conservative Temperature [degC]
-    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_part
-    real(dp) :: H_slope_z_2_y0x0, H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3
-    real(dp) :: H_slope_z_2_y0x4, H_slope_z_2_y0, H_slope_z_2_y1x0, H_slope_z_2_y1x1
-    real(dp) :: H_slope_z_2_y1x2, H_slope_z_2_y1x3, H_slope_z_2_y1, H_slope_z_2_y2x0
-    real(dp) :: H_slope_z_2_y2x1, H_slope_z_2_y2x2, H_slope_z_2_y2, H_slope_z_2_y3x0
-    real(dp) :: H_slope_z_2_y3x1, H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4
-    real(dp) :: H_slope_z_2_y5, H_slope_z_2_part, H_slope_z_2_part_2
-    real(dp) :: H_slope_z_2_part_3, H_slope_z_2_part_4, H_slope_z_2_part_5
-    real(dp) :: H_slope_z_2_CT_part, H_slope_z_2_CT_part_2, H_slope_z_2_CT_part_3
-    real(dp) :: H_slope_z_2_CT_part_4, H_slope_z_2_CT, delta_H_CT, h_CT, H_slope_z_2
-    real(dp) :: delta_H, h_2, T_at_h_residual, H_slope_z_2_CT_CT, delta_H_CT_CT
-    real(dp) :: T_at_h_step, T_at_h_free, T_at_h_raised, T_at_h_next, y_2
-    real(dp) :: H_slope_z_2_part_6, H_slope_z_2_part_7, H_slope_z_2_part_8
-    real(dp) :: H_slope_z_2_part_9, H_slope_z_2_part_10, H_slope_z_2_2, delta_H_2, h_3
-    real(dp) :: T_at_h_residual_2, H_slope_z_2_CT_part_5, H_slope_z_2_CT_part_6
-    real(dp) :: H_slope_z_2_CT_part_7, H_slope_z_2_CT_part_8, H_slope_z_2_CT_2
-    real(dp) :: delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2, delta_H_CT_CT_2
-    real(dp) :: T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2
-    real(dp) :: T_at_h_checked
+    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_01, H_slope_z_2_y0x0
+    real(dp) :: H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3, H_slope_z_2_y0x4
+    real(dp) :: H_slope_z_2_y0, H_slope_z_2_y1x0, H_slope_z_2_y1x1, H_slope_z_2_y1x2
+    real(dp) :: H_slope_z_2_y1x3, H_slope_z_2_y1, H_slope_z_2_y2x0, H_slope_z_2_y2x1
+    real(dp) :: H_slope_z_2_y2x2, H_slope_z_2_y2, H_slope_z_2_y3x0, H_slope_z_2_y3x1
+    real(dp) :: H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4, H_slope_z_2_y5
+    real(dp) :: H_slope_z_2_01, H_slope_z_2_02, H_slope_z_2_03, H_slope_z_2_04
+    real(dp) :: H_slope_z_2_05, H_slope_z_2_CT_01, H_slope_z_2_CT_02, H_slope_z_2_CT_03
+    real(dp) :: H_slope_z_2_CT_04, H_slope_z_2_CT, delta_H_CT, h_CT, H_slope_z_2, delta_H
+    real(dp) :: h_2, T_at_h_residual, H_slope_z_2_CT_CT, delta_H_CT_CT, T_at_h_step
+    real(dp) :: T_at_h_free, T_at_h_raised, T_at_h_next, y_2, H_slope_z_2_06
+    real(dp) :: H_slope_z_2_07, H_slope_z_2_08, H_slope_z_2_09, H_slope_z_2_10
+    real(dp) :: H_slope_z_2_2, delta_H_2, h_3, T_at_h_residual_2, H_slope_z_2_CT_05
+    real(dp) :: H_slope_z_2_CT_06, H_slope_z_2_CT_07, H_slope_z_2_CT_08
+    real(dp) :: H_slope_z_2_CT_2, delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2
+    real(dp) :: delta_H_CT_CT_2, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
+    real(dp) :: T_at_h_next_2, T_at_h_checked
     !$acc routine seq
     !$omp declare target
 
@@ -5573,59 +5520,58 @@ contains
     ! Halley step 1 of 2 for CT
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
     y = 0.025_dp * T_at_h_guess
-    z_part = 0.0001_dp * p
-    H_slope_z_2_y0x0 = 107728.99069_dp + (z_part * ((-3045.2221929_dp) + (z_part * &
-        (265.77525650666666_dp + (z_part * ((-29.12703254125_dp) + (z_part * (0.34018218576_dp + &
-        (z_part * ((-0.2814027000666667_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_y0x1 = (-31263.658781_dp) + (z_part * (1055.3278079_dp + (z_part * &
-        (65.33553901333333_dp + (z_part * 8.90675524725_dp)))))
-    H_slope_z_2_y0x2 = 67615.860683_dp + (z_part * ((-1066.1402184_dp) + (z_part * &
+    z_01 = 0.0001_dp * p
+    H_slope_z_2_y0x0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
+        (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
+        (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+    H_slope_z_2_y0x1 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
+        (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
+    H_slope_z_2_y0x2 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
         (-72.22231127333333_dp))))
-    H_slope_z_2_y0x3 = (-86127.884515_dp) + (z_part * 867.3827729_dp)
-    H_slope_z_2_y0x4 = 59010.812596_dp + (z_part * (-216.047003835_dp))
+    H_slope_z_2_y0x3 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
+    H_slope_z_2_y0x4 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
     H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x * &
         (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * ((-21503.943538_dp) + (x * &
         3267.8954455_dp)))))))))))
-    H_slope_z_2_y1x0 = (-1494.965264_dp) + (z_part * (767.79223105_dp + (z_part * &
-        ((-128.47119895_dp) + (z_part * (-2.82346785375_dp))))))
-    H_slope_z_2_y1x1 = 3186.6349188_dp + (z_part * (104.570611205_dp + (z_part * &
+    H_slope_z_2_y1x0 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
+        ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
+    H_slope_z_2_y1x1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
         33.85877415666667_dp)))
-    H_slope_z_2_y1x2 = (-3807.068761_dp) + (z_part * (-288.757398625_dp))
-    H_slope_z_2_y1x3 = 2981.8473563_dp + (z_part * 53.836171705_dp)
+    H_slope_z_2_y1x2 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
+    H_slope_z_2_y1x3 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
     H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x * &
         (H_slope_z_2_y1x3 + (x * ((-1001.1321965_dp) + (x * 107.51931163_dp)))))))))
-    H_slope_z_2_y2x0 = 2754.6851539_dp + (z_part * ((-483.29696508_dp) + (z_part * &
-        57.26114386_dp)))
-    H_slope_z_2_y2x1 = (-3659.7334199_dp) + (z_part * (-35.343491104_dp))
-    H_slope_z_2_y2x2 = 3448.9154625_dp + (z_part * 72.440332965_dp)
+    H_slope_z_2_y2x0 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
+    H_slope_z_2_y2x1 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
+    H_slope_z_2_y2x2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
     H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * &
         ((-1766.3254122_dp) + (x * 359.65131935_dp)))))))
-    H_slope_z_2_y3x0 = (-1650.6828994_dp) + (z_part * 155.67141668_dp)
-    H_slope_z_2_y3x1 = 2441.2359055_dp + (z_part * 3.97812649395_dp)
+    H_slope_z_2_y3x0 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
+    H_slope_z_2_y3x1 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
     H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * ((-1460.6740723_dp) + (x * &
         232.93406656_dp)))))
-    H_slope_z_2_y4x0 = 678.96174634_dp + (z_part * (-28.2951269315_dp))
+    H_slope_z_2_y4x0 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
     H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * ((-879.51832993_dp) + (x * 442.49040774_dp)))
     H_slope_z_2_y5 = (-72.535743349_dp) + (x * (-34.680559205_dp))
-    H_slope_z_2_part = H_slope_z_2_y5 + (y * 19.04136557_dp)
-    H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part)
-    H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2)
-    H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3)
-    H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4)
-    H_slope_z_2_CT_part = H_slope_z_2_part + (y * 19.04136557_dp)
-    H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part)
-    H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2)
-    H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3)
-    H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4))
-    delta_H_CT = H_slope_z_2_CT * z_part
+    H_slope_z_2_01 = H_slope_z_2_y5 + (y * 19.04136557_dp)
+    H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
+    H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
+    H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
+    H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
+    H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 19.04136557_dp)
+    H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
+    H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
+    H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
+    H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963_dp + delta_H_CT
-    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5)
-    delta_H = H_slope_z_2 * z_part
+    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+    delta_H = H_slope_z_2 * z_01
     h_2 = delta_H + (3991.86795711963_dp * T_at_h_guess)
     T_at_h_residual = h_2 - h
-    H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
-        (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 19.04136557_dp))))))))
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
+        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 19.04136557_dp))))))))
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
         delta_H_CT_CT))
     T_at_h_free = T_at_h_guess - T_at_h_step
@@ -5633,26 +5579,25 @@ contains
     T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
     ! Halley step 2 of 2 for CT
     y_2 = 0.025_dp * T_at_h_next
-    H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 19.04136557_dp)
-    H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
-    H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7)
-    H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8)
-    H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9)
-    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10)
-    delta_H_2 = H_slope_z_2_2 * z_part
+    H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 19.04136557_dp)
+    H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
+    H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
+    H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
+    H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
+    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+    delta_H_2 = H_slope_z_2_2 * z_01
     h_3 = delta_H_2 + (3991.86795711963_dp * T_at_h_next)
     T_at_h_residual_2 = h_3 - h
-    H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 19.04136557_dp)
-    H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5)
-    H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6)
-    H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7)
-    H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8))
-    delta_H_CT_2 = H_slope_z_2_CT_2 * z_part
+    H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 19.04136557_dp)
+    H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
+    H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
+    H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
+    H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+    delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
     h_CT_2 = 3991.86795711963_dp + delta_H_CT_2
-    H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_part_8 + (y_2 * (H_slope_z_2_CT_part_7 + &
-        (y_2 * (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 + (y_2 * &
-        19.04136557_dp))))))))
-    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part
+    H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * &
+        (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 19.04136557_dp))))))))
+    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
     T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
         T_at_h_residual_2) * delta_H_CT_CT_2))
     T_at_h_free_2 = T_at_h_next - T_at_h_step_2
@@ -5669,25 +5614,23 @@ contains
     real(dp), intent(in) :: SA(n), h(n), p(n)
     real(dp), intent(out) :: CT(n)
     integer :: i
-    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_part
-    real(dp) :: H_slope_z_2_y0x0, H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3
-    real(dp) :: H_slope_z_2_y0x4, H_slope_z_2_y0, H_slope_z_2_y1x0, H_slope_z_2_y1x1
-    real(dp) :: H_slope_z_2_y1x2, H_slope_z_2_y1x3, H_slope_z_2_y1, H_slope_z_2_y2x0
-    real(dp) :: H_slope_z_2_y2x1, H_slope_z_2_y2x2, H_slope_z_2_y2, H_slope_z_2_y3x0
-    real(dp) :: H_slope_z_2_y3x1, H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4
-    real(dp) :: H_slope_z_2_y5, H_slope_z_2_part, H_slope_z_2_part_2
-    real(dp) :: H_slope_z_2_part_3, H_slope_z_2_part_4, H_slope_z_2_part_5
-    real(dp) :: H_slope_z_2_CT_part, H_slope_z_2_CT_part_2, H_slope_z_2_CT_part_3
-    real(dp) :: H_slope_z_2_CT_part_4, H_slope_z_2_CT, delta_H_CT, h_CT, H_slope_z_2
-    real(dp) :: delta_H, h_2, T_at_h_residual, H_slope_z_2_CT_CT, delta_H_CT_CT
-    real(dp) :: T_at_h_step, T_at_h_free, T_at_h_raised, T_at_h_next, y_2
-    real(dp) :: H_slope_z_2_part_6, H_slope_z_2_part_7, H_slope_z_2_part_8
-    real(dp) :: H_slope_z_2_part_9, H_slope_z_2_part_10, H_slope_z_2_2, delta_H_2, h_3
-    real(dp) :: T_at_h_residual_2, H_slope_z_2_CT_part_5, H_slope_z_2_CT_part_6
-    real(dp) :: H_slope_z_2_CT_part_7, H_slope_z_2_CT_part_8, H_slope_z_2_CT_2
-    real(dp) :: delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2, delta_H_CT_CT_2
-    real(dp) :: T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2
-    real(dp) :: T_at_h_checked
+    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_01, H_slope_z_2_y0x0
+    real(dp) :: H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3, H_slope_z_2_y0x4
+    real(dp) :: H_slope_z_2_y0, H_slope_z_2_y1x0, H_slope_z_2_y1x1, H_slope_z_2_y1x2
+    real(dp) :: H_slope_z_2_y1x3, H_slope_z_2_y1, H_slope_z_2_y2x0, H_slope_z_2_y2x1
+    real(dp) :: H_slope_z_2_y2x2, H_slope_z_2_y2, H_slope_z_2_y3x0, H_slope_z_2_y3x1
+    real(dp) :: H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4, H_slope_z_2_y5
+    real(dp) :: H_slope_z_2_01, H_slope_z_2_02, H_slope_z_2_03, H_slope_z_2_04
+    real(dp) :: H_slope_z_2_05, H_slope_z_2_CT_01, H_slope_z_2_CT_02, H_slope_z_2_CT_03
+    real(dp) :: H_slope_z_2_CT_04, H_slope_z_2_CT, delta_H_CT, h_CT, H_slope_z_2, delta_H
+    real(dp) :: h_2, T_at_h_residual, H_slope_z_2_CT_CT, delta_H_CT_CT, T_at_h_step
+    real(dp) :: T_at_h_free, T_at_h_raised, T_at_h_next, y_2, H_slope_z_2_06
+    real(dp) :: H_slope_z_2_07, H_slope_z_2_08, H_slope_z_2_09, H_slope_z_2_10
+    real(dp) :: H_slope_z_2_2, delta_H_2, h_3, T_at_h_residual_2, H_slope_z_2_CT_05
+    real(dp) :: H_slope_z_2_CT_06, H_slope_z_2_CT_07, H_slope_z_2_CT_08
+    real(dp) :: H_slope_z_2_CT_2, delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2
+    real(dp) :: delta_H_CT_CT_2, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
+    real(dp) :: T_at_h_next_2, T_at_h_checked
     !$acc routine seq
     !$omp declare target
 
@@ -5699,85 +5642,83 @@ contains
       T_at_h_guess = blend(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
       y = 0.025_dp * T_at_h_guess
-      z_part = 0.0001_dp * p(i)
-      H_slope_z_2_y0x0 = 107728.99069_dp + (z_part * ((-3045.2221929_dp) + (z_part * &
-          (265.77525650666666_dp + (z_part * ((-29.12703254125_dp) + (z_part * (0.34018218576_dp + &
-          (z_part * ((-0.2814027000666667_dp) + (z_part * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_y0x1 = (-31263.658781_dp) + (z_part * (1055.3278079_dp + (z_part * &
-          (65.33553901333333_dp + (z_part * 8.90675524725_dp)))))
-      H_slope_z_2_y0x2 = 67615.860683_dp + (z_part * ((-1066.1402184_dp) + (z_part * &
+      z_01 = 0.0001_dp * p(i)
+      H_slope_z_2_y0x0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
+          (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
+          (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_y0x1 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
+          (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
+      H_slope_z_2_y0x2 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
           (-72.22231127333333_dp))))
-      H_slope_z_2_y0x3 = (-86127.884515_dp) + (z_part * 867.3827729_dp)
-      H_slope_z_2_y0x4 = 59010.812596_dp + (z_part * (-216.047003835_dp))
+      H_slope_z_2_y0x3 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
+      H_slope_z_2_y0x4 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
       H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x * &
           (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * ((-21503.943538_dp) + (x * &
           3267.8954455_dp)))))))))))
-      H_slope_z_2_y1x0 = (-1494.965264_dp) + (z_part * (767.79223105_dp + (z_part * &
-          ((-128.47119895_dp) + (z_part * (-2.82346785375_dp))))))
-      H_slope_z_2_y1x1 = 3186.6349188_dp + (z_part * (104.570611205_dp + (z_part * &
+      H_slope_z_2_y1x0 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
+          ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
+      H_slope_z_2_y1x1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
           33.85877415666667_dp)))
-      H_slope_z_2_y1x2 = (-3807.068761_dp) + (z_part * (-288.757398625_dp))
-      H_slope_z_2_y1x3 = 2981.8473563_dp + (z_part * 53.836171705_dp)
+      H_slope_z_2_y1x2 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
+      H_slope_z_2_y1x3 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
       H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x * &
           (H_slope_z_2_y1x3 + (x * ((-1001.1321965_dp) + (x * 107.51931163_dp)))))))))
-      H_slope_z_2_y2x0 = 2754.6851539_dp + (z_part * ((-483.29696508_dp) + (z_part * &
-          57.26114386_dp)))
-      H_slope_z_2_y2x1 = (-3659.7334199_dp) + (z_part * (-35.343491104_dp))
-      H_slope_z_2_y2x2 = 3448.9154625_dp + (z_part * 72.440332965_dp)
+      H_slope_z_2_y2x0 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
+      H_slope_z_2_y2x1 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
+      H_slope_z_2_y2x2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
       H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * &
           ((-1766.3254122_dp) + (x * 359.65131935_dp)))))))
-      H_slope_z_2_y3x0 = (-1650.6828994_dp) + (z_part * 155.67141668_dp)
-      H_slope_z_2_y3x1 = 2441.2359055_dp + (z_part * 3.97812649395_dp)
+      H_slope_z_2_y3x0 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
+      H_slope_z_2_y3x1 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
       H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * ((-1460.6740723_dp) + (x * &
           232.93406656_dp)))))
-      H_slope_z_2_y4x0 = 678.96174634_dp + (z_part * (-28.2951269315_dp))
+      H_slope_z_2_y4x0 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
       H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * ((-879.51832993_dp) + (x * 442.49040774_dp)))
       H_slope_z_2_y5 = (-72.535743349_dp) + (x * (-34.680559205_dp))
-      H_slope_z_2_part = H_slope_z_2_y5 + (y * 19.04136557_dp)
-      H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part)
-      H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2)
-      H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3)
-      H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4)
-      H_slope_z_2_CT_part = H_slope_z_2_part + (y * 19.04136557_dp)
-      H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part)
-      H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2)
-      H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3)
-      H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4))
-      delta_H_CT = H_slope_z_2_CT * z_part
+      H_slope_z_2_01 = H_slope_z_2_y5 + (y * 19.04136557_dp)
+      H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
+      H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
+      H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
+      H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
+      H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 19.04136557_dp)
+      H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
+      H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
+      H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
+      H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+      delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5)
-      delta_H = H_slope_z_2 * z_part
+      H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+      delta_H = H_slope_z_2 * z_01
       h_2 = delta_H + (3991.86795711963_dp * T_at_h_guess)
       T_at_h_residual = h_2 - h(i)
-      H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
-          (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 19.04136557_dp))))))))
-      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
+          (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 19.04136557_dp))))))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
           delta_H_CT_CT))
       T_at_h_free = T_at_h_guess - T_at_h_step
       T_at_h_raised = blend(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
       T_at_h_next = blend(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
       y_2 = 0.025_dp * T_at_h_next
-      H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 19.04136557_dp)
-      H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
-      H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7)
-      H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8)
-      H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9)
-      H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10)
-      delta_H_2 = H_slope_z_2_2 * z_part
+      H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 19.04136557_dp)
+      H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
+      H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
+      H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
+      H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
+      H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+      delta_H_2 = H_slope_z_2_2 * z_01
       h_3 = delta_H_2 + (3991.86795711963_dp * T_at_h_next)
       T_at_h_residual_2 = h_3 - h(i)
-      H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 19.04136557_dp)
-      H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5)
-      H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6)
-      H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7)
-      H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8))
-      delta_H_CT_2 = H_slope_z_2_CT_2 * z_part
+      H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 19.04136557_dp)
+      H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
+      H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
+      H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
+      H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+      delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
       h_CT_2 = 3991.86795711963_dp + delta_H_CT_2
-      H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_part_8 + (y_2 * (H_slope_z_2_CT_part_7 + &
-          (y_2 * (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 + (y_2 * &
-          19.04136557_dp))))))))
-      delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part
+      H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * &
+          (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 19.04136557_dp))))))))
+      delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
       T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
           T_at_h_residual_2) * delta_H_CT_CT_2))
       T_at_h_free_2 = T_at_h_next - T_at_h_step_2
@@ -5799,16 +5740,15 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SA  ! Absolute Salinity from density [g/kg]
-    real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
+    real(dp) :: rho_excess, SA_from_rho_free_2_01, SA_from_rho_raised_2
     real(dp) :: SA_from_rho_guess, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0
     real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3, v_x4y0, v_x4, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, xv_SA, v_SA, SA_from_rho_residual_part, v, SA_from_rho_residual
-    real(dp) :: SA_from_rho_step, SA_from_rho_free, SA_from_rho_raised
-    real(dp) :: SA_from_rho_next, x_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10
-    real(dp) :: xv_SA_2, v_SA_2, v_2, SA_from_rho_residual_2, SA_from_rho_step_2
-    real(dp) :: SA_from_rho_free_2, SA_from_rho_raised_3, SA_from_rho_next_2, x_3
-    real(dp) :: v_part_11, v_part_12, v_part_13, v_part_14, v_part_15, v_3
+    real(dp) :: v_x3y1, v_x3, v_x4y0, v_x4, v_x5, v_01, v_02, v_03, v_04, v_05, xv_SA, v_SA
+    real(dp) :: SA_from_rho_residual_01, v, SA_from_rho_residual, SA_from_rho_step
+    real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, v_06, v_07
+    real(dp) :: v_08, v_09, v_10, xv_SA_2, v_SA_2, v_2, SA_from_rho_residual_2
+    real(dp) :: SA_from_rho_step_2, SA_from_rho_free_2, SA_from_rho_raised_3
+    real(dp) :: SA_from_rho_next_2, x_3, v_11, v_12, v_13, v_14, v_15, v_3
     real(dp) :: SA_from_rho_residual_3, xv_SA_3, v_SA_3, SA_from_rho_step_3
     real(dp) :: SA_from_rho_free_3, SA_from_rho_raised_4, SA_from_rho_next_3
     real(dp) :: SA_from_rho_checked
@@ -5817,12 +5757,11 @@ contains
 
     ! First guess for SA
     rho_excess = rho - 1000.0_dp
-    SA_from_rho_free_2_part = ((((((((-0.16_dp) - (0.0063163_dp * p)) + (8.224e-09_dp * (p * &
-        p))) + (0.00658_dp * CT)) + (1.2533_dp * rho_excess)) + (0.0059783_dp * (CT * CT))) + &
+    SA_from_rho_free_2_01 = ((((((((-0.16_dp) - (0.0063163_dp * p)) + (8.224e-09_dp * (p * p))) + &
+        (0.00658_dp * CT)) + (1.2533_dp * rho_excess)) + (0.0059783_dp * (CT * CT))) + &
         ((1.3092e-05_dp * p) * rho_excess)) + ((1.1062e-05_dp * CT) * p)) + ((0.0037535_dp * CT) * &
         rho_excess)
-    SA_from_rho_raised_2 = merge(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
-        SA_from_rho_free_2_part))
+    SA_from_rho_raised_2 = merge(SA_from_rho_free_2_01, 0.0_dp, (0.0_dp <= SA_from_rho_free_2_01))
     SA_from_rho_guess = merge(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
     ! Newton step 1 of 3 for SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
@@ -5856,48 +5795,48 @@ contains
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
     v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     v_SA = xv_SA / x
-    SA_from_rho_residual_part = 1.0_dp / rho
-    v = v_x0 + (x * v_part_5)
-    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_residual_01 = 1.0_dp / rho
+    v = v_x0 + (x * v_05)
+    SA_from_rho_residual = v - SA_from_rho_residual_01
     SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = merge(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
     SA_from_rho_next = merge(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
     ! Newton step 2 of 3 for SA
     x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
-    v_part_6 = v_x5 + (x_2 * 3.2678954455e-05_dp)
-    v_part_7 = v_x4 + (x_2 * v_part_6)
-    v_part_8 = v_x3 + (x_2 * v_part_7)
-    v_part_9 = v_x2 + (x_2 * v_part_8)
-    v_part_10 = v_x1 + (x_2 * v_part_9)
-    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
-        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05_dp))))))))))
+    v_06 = v_x5 + (x_2 * 3.2678954455e-05_dp)
+    v_07 = v_x4 + (x_2 * v_06)
+    v_08 = v_x3 + (x_2 * v_07)
+    v_09 = v_x2 + (x_2 * v_08)
+    v_10 = v_x1 + (x_2 * v_09)
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+        (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
     v_SA_2 = xv_SA_2 / x_2
-    v_2 = v_x0 + (x_2 * v_part_10)
-    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    v_2 = v_x0 + (x_2 * v_10)
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
     SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = merge(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
     SA_from_rho_next_2 = merge(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
     ! Newton step 3 of 3 for SA
     x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
-    v_part_11 = v_x5 + (x_3 * 3.2678954455e-05_dp)
-    v_part_12 = v_x4 + (x_3 * v_part_11)
-    v_part_13 = v_x3 + (x_3 * v_part_12)
-    v_part_14 = v_x2 + (x_3 * v_part_13)
-    v_part_15 = v_x1 + (x_3 * v_part_14)
-    v_3 = v_x0 + (x_3 * v_part_15)
-    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
-    xv_SA_3 = 0.012441333779230736_dp * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + &
-        (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.2678954455e-05_dp))))))))))
+    v_11 = v_x5 + (x_3 * 3.2678954455e-05_dp)
+    v_12 = v_x4 + (x_3 * v_11)
+    v_13 = v_x3 + (x_3 * v_12)
+    v_14 = v_x2 + (x_3 * v_13)
+    v_15 = v_x1 + (x_3 * v_14)
+    v_3 = v_x0 + (x_3 * v_15)
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
+    xv_SA_3 = 0.012441333779230736_dp * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + &
+        (x_3 * (v_11 + (x_3 * 3.2678954455e-05_dp))))))))))
     v_SA_3 = xv_SA_3 / x_3
     SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
     SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
@@ -5915,16 +5854,15 @@ contains
     real(dp), intent(in) :: rho(n), CT(n), p(n)
     real(dp), intent(out) :: SA(n)
     integer :: i
-    real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
+    real(dp) :: rho_excess, SA_from_rho_free_2_01, SA_from_rho_raised_2
     real(dp) :: SA_from_rho_guess, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0
     real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3, v_x4y0, v_x4, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, xv_SA, v_SA, SA_from_rho_residual_part, v, SA_from_rho_residual
-    real(dp) :: SA_from_rho_step, SA_from_rho_free, SA_from_rho_raised
-    real(dp) :: SA_from_rho_next, x_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10
-    real(dp) :: xv_SA_2, v_SA_2, v_2, SA_from_rho_residual_2, SA_from_rho_step_2
-    real(dp) :: SA_from_rho_free_2, SA_from_rho_raised_3, SA_from_rho_next_2, x_3
-    real(dp) :: v_part_11, v_part_12, v_part_13, v_part_14, v_part_15, v_3
+    real(dp) :: v_x3y1, v_x3, v_x4y0, v_x4, v_x5, v_01, v_02, v_03, v_04, v_05, xv_SA, v_SA
+    real(dp) :: SA_from_rho_residual_01, v, SA_from_rho_residual, SA_from_rho_step
+    real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, v_06, v_07
+    real(dp) :: v_08, v_09, v_10, xv_SA_2, v_SA_2, v_2, SA_from_rho_residual_2
+    real(dp) :: SA_from_rho_step_2, SA_from_rho_free_2, SA_from_rho_raised_3
+    real(dp) :: SA_from_rho_next_2, x_3, v_11, v_12, v_13, v_14, v_15, v_3
     real(dp) :: SA_from_rho_residual_3, xv_SA_3, v_SA_3, SA_from_rho_step_3
     real(dp) :: SA_from_rho_free_3, SA_from_rho_raised_4, SA_from_rho_next_3
     real(dp) :: SA_from_rho_checked
@@ -5933,12 +5871,12 @@ contains
 
     do i = 1, n
       rho_excess = rho(i) - 1000.0_dp
-      SA_from_rho_free_2_part = ((((((((-0.16_dp) - (0.0063163_dp * p(i))) + (8.224e-09_dp * &
-          (p(i) * p(i)))) + (0.00658_dp * CT(i))) + (1.2533_dp * rho_excess)) + (0.0059783_dp * &
-          (CT(i) * CT(i)))) + ((1.3092e-05_dp * p(i)) * rho_excess)) + ((1.1062e-05_dp * CT(i)) * &
-          p(i))) + ((0.0037535_dp * CT(i)) * rho_excess)
-      SA_from_rho_raised_2 = blend(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
-          SA_from_rho_free_2_part))
+      SA_from_rho_free_2_01 = ((((((((-0.16_dp) - (0.0063163_dp * p(i))) + (8.224e-09_dp * (p(i) * &
+          p(i)))) + (0.00658_dp * CT(i))) + (1.2533_dp * rho_excess)) + (0.0059783_dp * (CT(i) * &
+          CT(i)))) + ((1.3092e-05_dp * p(i)) * rho_excess)) + ((1.1062e-05_dp * CT(i)) * p(i))) + &
+          ((0.0037535_dp * CT(i)) * rho_excess)
+      SA_from_rho_raised_2 = blend(SA_from_rho_free_2_01, 0.0_dp, (0.0_dp <= &
+          SA_from_rho_free_2_01))
       SA_from_rho_guess = blend(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
       y = 0.025_dp * CT(i)
@@ -5971,46 +5909,46 @@ contains
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
       v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
-      SA_from_rho_residual_part = 1.0_dp / rho(i)
-      v = v_x0 + (x * v_part_5)
-      SA_from_rho_residual = v - SA_from_rho_residual_part
+      SA_from_rho_residual_01 = 1.0_dp / rho(i)
+      v = v_x0 + (x * v_05)
+      SA_from_rho_residual = v - SA_from_rho_residual_01
       SA_from_rho_step = SA_from_rho_residual / v_SA
       SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
       SA_from_rho_raised = blend(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
       SA_from_rho_next = blend(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
       x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
-      v_part_6 = v_x5 + (x_2 * 3.2678954455e-05_dp)
-      v_part_7 = v_x4 + (x_2 * v_part_6)
-      v_part_8 = v_x3 + (x_2 * v_part_7)
-      v_part_9 = v_x2 + (x_2 * v_part_8)
-      v_part_10 = v_x1 + (x_2 * v_part_9)
-      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
-          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05_dp))))))))))
+      v_06 = v_x5 + (x_2 * 3.2678954455e-05_dp)
+      v_07 = v_x4 + (x_2 * v_06)
+      v_08 = v_x3 + (x_2 * v_07)
+      v_09 = v_x2 + (x_2 * v_08)
+      v_10 = v_x1 + (x_2 * v_09)
+      xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+          (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
       v_SA_2 = xv_SA_2 / x_2
-      v_2 = v_x0 + (x_2 * v_part_10)
-      SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+      v_2 = v_x0 + (x_2 * v_10)
+      SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
       SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
       SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
       SA_from_rho_raised_3 = blend(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
       SA_from_rho_next_2 = blend(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
       x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
-      v_part_11 = v_x5 + (x_3 * 3.2678954455e-05_dp)
-      v_part_12 = v_x4 + (x_3 * v_part_11)
-      v_part_13 = v_x3 + (x_3 * v_part_12)
-      v_part_14 = v_x2 + (x_3 * v_part_13)
-      v_part_15 = v_x1 + (x_3 * v_part_14)
-      v_3 = v_x0 + (x_3 * v_part_15)
-      SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
-      xv_SA_3 = 0.012441333779230736_dp * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + &
-          (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.2678954455e-05_dp))))))))))
+      v_11 = v_x5 + (x_3 * 3.2678954455e-05_dp)
+      v_12 = v_x4 + (x_3 * v_11)
+      v_13 = v_x3 + (x_3 * v_12)
+      v_14 = v_x2 + (x_3 * v_13)
+      v_15 = v_x1 + (x_3 * v_14)
+      v_3 = v_x0 + (x_3 * v_15)
+      SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
+      xv_SA_3 = 0.012441333779230736_dp * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + &
+          (x_3 * (v_11 + (x_3 * 3.2678954455e-05_dp))))))))))
       v_SA_3 = xv_SA_3 / x_3
       SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
       SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
@@ -6036,14 +5974,13 @@ contains
     real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, v_CT_y0x0
     real(dp) :: v_CT_y0x1, v_CT_y0x2, v_CT_y0x3, v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2
     real(dp) :: v_CT_y1, v_CT_y2x0, v_CT_y2x1, v_CT_y2, v_CT_y3x0, v_CT_y3, v_CT_y4
-    real(dp) :: v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT_CT_part
-    real(dp) :: v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step
-    real(dp) :: T_densest_free, T_densest_raised, T_densest_next, y_2, v_CT_part_5
-    real(dp) :: v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4, v_CT_CT_part_5
-    real(dp) :: v_CT_CT_part_6, v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2
-    real(dp) :: T_densest_free_3, T_densest_raised_3, T_densest_next_2, y_3, v_CT_part_9
-    real(dp) :: v_CT_part_10, v_CT_part_11, v_CT_part_12, v_CT_3, v_CT_CT_part_7
-    real(dp) :: v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3
+    real(dp) :: v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT_CT_01, v_CT_CT_02, v_CT_CT_03
+    real(dp) :: v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step, T_densest_free
+    real(dp) :: T_densest_raised, T_densest_next, y_2, v_CT_05, v_CT_06, v_CT_07, v_CT_08
+    real(dp) :: v_CT_CT_04, v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_2, v_CT_CT_CT_2
+    real(dp) :: T_densest_step_2, T_densest_free_3, T_densest_raised_3
+    real(dp) :: T_densest_next_2, y_3, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_3
+    real(dp) :: v_CT_CT_07, v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_CT_CT_3
     real(dp) :: T_densest_step_3, T_densest_free_4, T_densest_raised_4
     real(dp) :: T_densest_next_3, T_densest_checked
     !$acc routine seq
@@ -6076,16 +6013,16 @@ contains
     v_CT_y3x0 = 6.7896174634e-07_dp + (z * (-5.6590253863e-08_dp))
     v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
     v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
-    v_CT_part = v_CT_y4 + (y * 2.8562048355e-08_dp)
-    v_CT_part_2 = v_CT_y3 + (y * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y * 2.8562048355e-08_dp)
-    v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2)
-    v_CT_CT = 0.025_dp * (v_CT_part_4 + (y * v_CT_CT_part_3))
-    v_CT = v_CT_y0 + (y * v_CT_part_4)
-    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y * &
+    v_CT_01 = v_CT_y4 + (y * 2.8562048355e-08_dp)
+    v_CT_02 = v_CT_y3 + (y * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y * 2.8562048355e-08_dp)
+    v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
+    v_CT_CT = 0.025_dp * (v_CT_04 + (y * v_CT_CT_03))
+    v_CT = v_CT_y0 + (y * v_CT_04)
+    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * &
         2.8562048355e-08_dp))))))
     T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
     T_densest_free = T_densest_guess - T_densest_step
@@ -6093,17 +6030,17 @@ contains
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
     ! Halley step 2 of 3 for CT
     y_2 = 0.025_dp * T_densest_next
-    v_CT_part_5 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-    v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 2.8562048355e-08_dp)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_2 * v_CT_CT_part_6))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
-    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * &
-        (v_CT_CT_part_4 + (y_2 * 2.8562048355e-08_dp))))))
+    v_CT_05 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
+    v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_2 * 2.8562048355e-08_dp)
+    v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_2 * v_CT_CT_06))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
+    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 * &
+        2.8562048355e-08_dp))))))
     T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
         v_CT_CT_CT_2))
     T_densest_free_3 = T_densest_next - T_densest_step_2
@@ -6111,17 +6048,17 @@ contains
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
     ! Halley step 3 of 3 for CT
     y_3 = 0.025_dp * T_densest_next_2
-    v_CT_part_9 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11)
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
-    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * &
-        (v_CT_CT_part_7 + (y_3 * 2.8562048355e-08_dp))))))
+    v_CT_09 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
+    v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
+    v_CT_CT_07 = v_CT_09 + (y_3 * 2.8562048355e-08_dp)
+    v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_3 * v_CT_CT_09))
+    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 * &
+        2.8562048355e-08_dp))))))
     T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
         v_CT_CT_CT_3))
     T_densest_free_4 = T_densest_next_2 - T_densest_step_3
@@ -6141,14 +6078,13 @@ contains
     real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, v_CT_y0x0
     real(dp) :: v_CT_y0x1, v_CT_y0x2, v_CT_y0x3, v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2
     real(dp) :: v_CT_y1, v_CT_y2x0, v_CT_y2x1, v_CT_y2, v_CT_y3x0, v_CT_y3, v_CT_y4
-    real(dp) :: v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT_CT_part
-    real(dp) :: v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step
-    real(dp) :: T_densest_free, T_densest_raised, T_densest_next, y_2, v_CT_part_5
-    real(dp) :: v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4, v_CT_CT_part_5
-    real(dp) :: v_CT_CT_part_6, v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2
-    real(dp) :: T_densest_free_3, T_densest_raised_3, T_densest_next_2, y_3, v_CT_part_9
-    real(dp) :: v_CT_part_10, v_CT_part_11, v_CT_part_12, v_CT_3, v_CT_CT_part_7
-    real(dp) :: v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3
+    real(dp) :: v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT_CT_01, v_CT_CT_02, v_CT_CT_03
+    real(dp) :: v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step, T_densest_free
+    real(dp) :: T_densest_raised, T_densest_next, y_2, v_CT_05, v_CT_06, v_CT_07, v_CT_08
+    real(dp) :: v_CT_CT_04, v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_2, v_CT_CT_CT_2
+    real(dp) :: T_densest_step_2, T_densest_free_3, T_densest_raised_3
+    real(dp) :: T_densest_next_2, y_3, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_3
+    real(dp) :: v_CT_CT_07, v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_CT_CT_3
     real(dp) :: T_densest_step_3, T_densest_free_4, T_densest_raised_4
     real(dp) :: T_densest_next_3, T_densest_checked
     !$acc routine seq
@@ -6180,50 +6116,50 @@ contains
       v_CT_y3x0 = 6.7896174634e-07_dp + (z * (-5.6590253863e-08_dp))
       v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
       v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
-      v_CT_part = v_CT_y4 + (y * 2.8562048355e-08_dp)
-      v_CT_part_2 = v_CT_y3 + (y * v_CT_part)
-      v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2)
-      v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3)
-      v_CT_CT_part = v_CT_part + (y * 2.8562048355e-08_dp)
-      v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part)
-      v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2)
-      v_CT_CT = 0.025_dp * (v_CT_part_4 + (y * v_CT_CT_part_3))
-      v_CT = v_CT_y0 + (y * v_CT_part_4)
-      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y * &
+      v_CT_01 = v_CT_y4 + (y * 2.8562048355e-08_dp)
+      v_CT_02 = v_CT_y3 + (y * v_CT_01)
+      v_CT_03 = v_CT_y2 + (y * v_CT_02)
+      v_CT_04 = v_CT_y1 + (y * v_CT_03)
+      v_CT_CT_01 = v_CT_01 + (y * 2.8562048355e-08_dp)
+      v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
+      v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
+      v_CT_CT = 0.025_dp * (v_CT_04 + (y * v_CT_CT_03))
+      v_CT = v_CT_y0 + (y * v_CT_04)
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * &
           2.8562048355e-08_dp))))))
       T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
       T_densest_free = T_densest_guess - T_densest_step
       T_densest_raised = blend(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
       T_densest_next = blend(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
       y_2 = 0.025_dp * T_densest_next
-      v_CT_part_5 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-      v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
-      v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6)
-      v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7)
-      v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 2.8562048355e-08_dp)
-      v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4)
-      v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5)
-      v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_2 * v_CT_CT_part_6))
-      v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
-      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * &
-          (v_CT_CT_part_4 + (y_2 * 2.8562048355e-08_dp))))))
+      v_CT_05 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
+      v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
+      v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
+      v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
+      v_CT_CT_04 = v_CT_05 + (y_2 * 2.8562048355e-08_dp)
+      v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
+      v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
+      v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_2 * v_CT_CT_06))
+      v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 * &
+          2.8562048355e-08_dp))))))
       T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
           v_CT_CT_CT_2))
       T_densest_free_3 = T_densest_next - T_densest_step_2
       T_densest_raised_3 = blend(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
       T_densest_next_2 = blend(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
       y_3 = 0.025_dp * T_densest_next_2
-      v_CT_part_9 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
-      v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10)
-      v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11)
-      v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12)
-      v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7)
-      v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8)
-      v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
-      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * &
-          (v_CT_CT_part_7 + (y_3 * 2.8562048355e-08_dp))))))
+      v_CT_09 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
+      v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
+      v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
+      v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
+      v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
+      v_CT_CT_07 = v_CT_09 + (y_3 * 2.8562048355e-08_dp)
+      v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
+      v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
+      v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_3 * v_CT_CT_09))
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 * &
+          2.8562048355e-08_dp))))))
       T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
           v_CT_CT_CT_3))
       T_densest_free_4 = T_densest_next_2 - T_densest_step_3
@@ -6248,46 +6184,39 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(out) :: CT_multiple  ! the colder of two roots, or NaN [degC]
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_01, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
     real(dp) :: CT_freezing_poly, T_floor, y, v_CT_y0x0, v_CT_y0x1, v_CT_y0x2, v_CT_y0x3
     real(dp) :: v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2, v_CT_y1, v_CT_y2x0, v_CT_y2x1
     real(dp) :: v_CT_y2, v_CT_y3x0, v_CT_y3, v_CT_y4, v_CT, T_turning_raised_2
-    real(dp) :: T_turning_guess, y_2, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4
-    real(dp) :: v_CT_CT_part, v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT_2, v_CT_CT_CT
-    real(dp) :: T_densest_step, T_densest_free, T_turning_raised, T_turning_next, y_3
-    real(dp) :: v_CT_part_5, v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4
-    real(dp) :: v_CT_CT_part_5, v_CT_CT_part_6, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
-    real(dp) :: T_densest_step_2, T_densest_free_2, T_turning_raised_3
-    real(dp) :: T_turning_next_2, y_4, v_CT_part_9, v_CT_part_10, v_CT_part_11
-    real(dp) :: v_CT_part_12, v_CT_CT_part_7, v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3
-    real(dp) :: v_CT_4, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_3
-    real(dp) :: T_turning_raised_4, T_turning_next_3, T_pivot, y_5, v_y0x0, v_y0x1, v_y0x2
-    real(dp) :: v_y0x3, v_y0x4, v_y0, v_part, v_part_2, v_part_3, v_y5, v_part_4, v_part_5
-    real(dp) :: v_part_6, v_part_7, v_part_8, v_CT_part_13, v_CT_part_14, v_CT_part_15
-    real(dp) :: v_CT_part_16, v_CT_5, parabola_1, parabola_0_part, v, parabola_0_part_2
-    real(dp) :: parabola_0, v_CT_CT_4, parabola_reach_part, parabola_reach_part_2
-    real(dp) :: parabola_reach, T_warm_free_2, T_warm_raised_2, T_warm_guess, y_6
-    real(dp) :: v_part_9, v_part_10, v_part_11, v_part_12, v_part_13, v_2
-    real(dp) :: SA_from_rho_residual, v_CT_part_17, v_CT_part_18, v_CT_part_19
-    real(dp) :: v_CT_part_20, v_CT_6, v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised
-    real(dp) :: T_warm_next, y_7, v_part_14, v_part_15, v_part_16, v_part_17, v_part_18
-    real(dp) :: v_3, SA_from_rho_residual_2, v_CT_part_21, v_CT_part_22, v_CT_part_23
-    real(dp) :: v_CT_part_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
-    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_part_19, v_part_20, v_part_21
-    real(dp) :: v_part_22, v_part_23, v_4, SA_from_rho_residual_3, T_warm_checked_part
-    real(dp) :: v_CT_part_25, v_CT_part_26, v_CT_part_27, v_CT_part_28, v_CT_8, v_CT_CT_7
-    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
-    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, y_9
-    real(dp) :: v_part_24, v_part_25, v_part_26, v_part_27, v_part_28, v_5
-    real(dp) :: SA_from_rho_residual_4, v_CT_part_29, v_CT_part_30, v_CT_part_31
-    real(dp) :: v_CT_part_32, v_CT_9, v_CT_CT_8, T_warm_step_4, T_warm_free_5
-    real(dp) :: T_cold_raised, T_cold_next, y_10, v_part_29, v_part_30, v_part_31
-    real(dp) :: v_part_32, v_part_33, v_6, SA_from_rho_residual_5, T_cold_checked_part
-    real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
-    real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
-    real(dp) :: T_cold_checked
+    real(dp) :: T_turning_guess, y_2, v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT_CT_01
+    real(dp) :: v_CT_CT_02, v_CT_CT_03, v_CT_CT, v_CT_2, v_CT_CT_CT, T_densest_step
+    real(dp) :: T_densest_free, T_turning_raised, T_turning_next, y_3, v_CT_05, v_CT_06
+    real(dp) :: v_CT_07, v_CT_08, v_CT_CT_04, v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_3
+    real(dp) :: v_CT_CT_CT_2, T_densest_step_2, T_densest_free_2, T_turning_raised_3
+    real(dp) :: T_turning_next_2, y_4, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_CT_07
+    real(dp) :: v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_4, v_CT_CT_CT_3, T_densest_step_3
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot, y_5
+    real(dp) :: v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_01, v_02, v_03, v_y5, v_04
+    real(dp) :: v_05, v_06, v_07, v_08, v_CT_13, v_CT_14, v_CT_15, v_CT_16, v_CT_5
+    real(dp) :: parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
+    real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, T_warm_free_2
+    real(dp) :: T_warm_raised_2, T_warm_guess, y_6, v_09, v_10, v_11, v_12, v_13, v_2
+    real(dp) :: SA_from_rho_residual, v_CT_17, v_CT_18, v_CT_19, v_CT_20, v_CT_6
+    real(dp) :: v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next, y_7, v_14
+    real(dp) :: v_15, v_16, v_17, v_18, v_3, SA_from_rho_residual_2, v_CT_21, v_CT_22
+    real(dp) :: v_CT_23, v_CT_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
+    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_19, v_20, v_21, v_22, v_23, v_4
+    real(dp) :: SA_from_rho_residual_3, T_warm_checked_01, v_CT_25, v_CT_26, v_CT_27
+    real(dp) :: v_CT_28, v_CT_8, v_CT_CT_7, T_warm_step_3, T_warm_free_4, T_warm_raised_4
+    real(dp) :: T_warm_next_3, T_warm_checked, T_cold_free, T_cold_raised_2
+    real(dp) :: T_cold_guess, y_9, v_24, v_25, v_26, v_27, v_28, v_5, SA_from_rho_residual_4
+    real(dp) :: v_CT_29, v_CT_30, v_CT_31, v_CT_32, v_CT_9, v_CT_CT_8, T_warm_step_4
+    real(dp) :: T_warm_free_5, T_cold_raised, T_cold_next, y_10, v_29, v_30, v_31, v_32
+    real(dp) :: v_33, v_6, SA_from_rho_residual_5, T_cold_checked_01, v_CT_33, v_CT_34
+    real(dp) :: v_CT_35, v_CT_36, v_CT_37, v_CT_CT_9, T_warm_step_5, T_warm_free_6
+    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
     !$acc routine seq
     !$omp declare target
 
@@ -6301,23 +6230,20 @@ contains
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
-    z_freezing_part = 0.0001_dp * p
+    z_freezing_01 = 0.0001_dp * p
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+        (z_freezing_01 * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -6327,26 +6253,25 @@ contains
     ! First guess for CT
     T_floor = CT_freezing_poly - 1.0_dp
     y = 0.025_dp * T_floor
-    v_CT_y0x0 = (-3.73741316e-07_dp) + (z_freezing_part * (3.83896115525e-07_dp + &
-        (z_freezing_part * ((-9.63533992125e-08_dp) + (z_freezing_part * &
-        (-2.82346785375e-09_dp))))))
-    v_CT_y0x1 = 7.966587297e-07_dp + (z_freezing_part * (5.22853056025e-08_dp + (z_freezing_part * &
+    v_CT_y0x0 = (-3.73741316e-07_dp) + (z_freezing_01 * (3.83896115525e-07_dp + (z_freezing_01 * &
+        ((-9.63533992125e-08_dp) + (z_freezing_01 * (-2.82346785375e-09_dp))))))
+    v_CT_y0x1 = 7.966587297e-07_dp + (z_freezing_01 * (5.22853056025e-08_dp + (z_freezing_01 * &
         2.53940806175e-08_dp)))
-    v_CT_y0x2 = (-9.5176719025e-07_dp) + (z_freezing_part * (-1.443786993125e-07_dp))
-    v_CT_y0x3 = 7.45461839075e-07_dp + (z_freezing_part * 2.69180858525e-08_dp)
+    v_CT_y0x2 = (-9.5176719025e-07_dp) + (z_freezing_01 * (-1.443786993125e-07_dp))
+    v_CT_y0x3 = 7.45461839075e-07_dp + (z_freezing_01 * 2.69180858525e-08_dp)
     v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
         ((-2.50283049125e-07_dp) + (x * 2.68798279075e-08_dp)))))))))
-    v_CT_y1x0 = 1.37734257695e-06_dp + (z_freezing_part * ((-4.8329696508e-07_dp) + &
-        (z_freezing_part * 8.589171579e-08_dp)))
-    v_CT_y1x1 = (-1.82986670995e-06_dp) + (z_freezing_part * (-3.5343491104e-08_dp))
-    v_CT_y1x2 = 1.72445773125e-06_dp + (z_freezing_part * 7.2440332965e-08_dp)
+    v_CT_y1x0 = 1.37734257695e-06_dp + (z_freezing_01 * ((-4.8329696508e-07_dp) + (z_freezing_01 * &
+        8.589171579e-08_dp)))
+    v_CT_y1x1 = (-1.82986670995e-06_dp) + (z_freezing_01 * (-3.5343491104e-08_dp))
+    v_CT_y1x2 = 1.72445773125e-06_dp + (z_freezing_01 * 7.2440332965e-08_dp)
     v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * ((-8.831627061e-07_dp) + (x * &
         1.79825659675e-07_dp)))))))
-    v_CT_y2x0 = (-1.23801217455e-06_dp) + (z_freezing_part * 2.3350712502e-07_dp)
-    v_CT_y2x1 = 1.830926929125e-06_dp + (z_freezing_part * 5.967189740925e-09_dp)
+    v_CT_y2x0 = (-1.23801217455e-06_dp) + (z_freezing_01 * 2.3350712502e-07_dp)
+    v_CT_y2x1 = 1.830926929125e-06_dp + (z_freezing_01 * 5.967189740925e-09_dp)
     v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * ((-1.095505554225e-06_dp) + (x * &
         1.7470054992e-07_dp)))))
-    v_CT_y3x0 = 6.7896174634e-07_dp + (z_freezing_part * (-5.6590253863e-08_dp))
+    v_CT_y3x0 = 6.7896174634e-07_dp + (z_freezing_01 * (-5.6590253863e-08_dp))
     v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
     v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
     v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
@@ -6355,34 +6280,34 @@ contains
     T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
     ! Halley step 1 of 3 for CT
     y_2 = 0.025_dp * T_turning_guess
-    v_CT_part = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y_2 * 2.8562048355e-08_dp)
-    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-    v_CT_CT = 0.025_dp * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
-    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + &
-        (y_2 * 2.8562048355e-08_dp))))))
+    v_CT_01 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
+    v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y_2 * 2.8562048355e-08_dp)
+    v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
+    v_CT_CT = 0.025_dp * (v_CT_04 + (y_2 * v_CT_CT_03))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
+    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 * &
+        2.8562048355e-08_dp))))))
     T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * v_CT_CT_CT))
     T_densest_free = T_turning_guess - T_densest_step
     T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
     T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
     ! Halley step 2 of 3 for CT
     y_3 = 0.025_dp * T_turning_next
-    v_CT_part_5 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
-    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * &
-        (v_CT_CT_part_4 + (y_3 * 2.8562048355e-08_dp))))))
+    v_CT_05 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
+    v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_3 * 2.8562048355e-08_dp)
+    v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_3 * v_CT_CT_06))
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
+    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 * &
+        2.8562048355e-08_dp))))))
     T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
         v_CT_CT_CT_2))
     T_densest_free_2 = T_turning_next - T_densest_step_2
@@ -6390,17 +6315,17 @@ contains
     T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
     ! Halley step 3 of 3 for CT
     y_4 = 0.025_dp * T_turning_next_2
-    v_CT_part_9 = v_CT_y4 + (y_4 * 2.8562048355e-08_dp)
-    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 2.8562048355e-08_dp)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
-    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * &
-        (v_CT_CT_part_7 + (y_4 * 2.8562048355e-08_dp))))))
+    v_CT_09 = v_CT_y4 + (y_4 * 2.8562048355e-08_dp)
+    v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
+    v_CT_CT_07 = v_CT_09 + (y_4 * 2.8562048355e-08_dp)
+    v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_4 * v_CT_CT_09))
+    v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
+    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 * &
+        2.8562048355e-08_dp))))))
     T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
         v_CT_CT_CT_3))
     T_densest_free_3 = T_turning_next_2 - T_densest_step_3
@@ -6409,62 +6334,62 @@ contains
     ! First guess for CT
     T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
     y_5 = 0.025_dp * T_pivot
-    v_y0x0 = 2.69322476725e-05_dp + (z_freezing_part * ((-1.52261109645e-06_dp) + &
-        (z_freezing_part * (1.9933144238e-07_dp + (z_freezing_part * ((-2.912703254125e-08_dp) + &
-        (z_freezing_part * (4.252277322e-10_dp + (z_freezing_part * ((-4.221040501e-10_dp) + &
-        (z_freezing_part * 4.9033759825e-11_dp)))))))))))
-    v_y0x1 = (-7.81591469525e-06_dp) + (z_freezing_part * (5.2766390395e-07_dp + &
-        (z_freezing_part * (4.900165426e-08_dp + (z_freezing_part * 8.90675524725e-09_dp)))))
-    v_y0x2 = 1.690396517075e-05_dp + (z_freezing_part * ((-5.330701092e-07_dp) + &
-        (z_freezing_part * (-5.4166733455e-08_dp))))
-    v_y0x3 = (-2.153197112875e-05_dp) + (z_freezing_part * 4.3369138645e-07_dp)
-    v_y0x4 = 1.4752703149e-05_dp + (z_freezing_part * (-1.080235019175e-07_dp))
+    v_y0x0 = 2.69322476725e-05_dp + (z_freezing_01 * ((-1.52261109645e-06_dp) + (z_freezing_01 * &
+        (1.9933144238e-07_dp + (z_freezing_01 * ((-2.912703254125e-08_dp) + (z_freezing_01 * &
+        (4.252277322e-10_dp + (z_freezing_01 * ((-4.221040501e-10_dp) + (z_freezing_01 * &
+        4.9033759825e-11_dp)))))))))))
+    v_y0x1 = (-7.81591469525e-06_dp) + (z_freezing_01 * (5.2766390395e-07_dp + (z_freezing_01 * &
+        (4.900165426e-08_dp + (z_freezing_01 * 8.90675524725e-09_dp)))))
+    v_y0x2 = 1.690396517075e-05_dp + (z_freezing_01 * ((-5.330701092e-07_dp) + (z_freezing_01 * &
+        (-5.4166733455e-08_dp))))
+    v_y0x3 = (-2.153197112875e-05_dp) + (z_freezing_01 * 4.3369138645e-07_dp)
+    v_y0x4 = 1.4752703149e-05_dp + (z_freezing_01 * (-1.080235019175e-07_dp))
     v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * &
         ((-5.3759858845e-06_dp) + (x * 8.16973861375e-07_dp)))))))))))
-    v_part = 0.5_dp * v_CT_y1
-    v_part_2 = 0.3333333333333333_dp * v_CT_y2
-    v_part_3 = 0.25_dp * v_CT_y3
+    v_01 = 0.5_dp * v_CT_y1
+    v_02 = 0.3333333333333333_dp * v_CT_y2
+    v_03 = 0.25_dp * v_CT_y3
     v_y5 = (-1.813393583725e-08_dp) + (x * (-8.67013980125e-09_dp))
-    v_part_4 = v_y5 + (y_5 * 4.7603413925e-09_dp)
-    v_part_5 = v_part_3 + (y_5 * v_part_4)
-    v_part_6 = v_part_2 + (y_5 * v_part_5)
-    v_part_7 = v_part + (y_5 * v_part_6)
-    v_part_8 = v_CT_y0 + (y_5 * v_part_7)
-    v_CT_part_13 = v_part_4 + (y_5 * 4.7603413925e-09_dp)
-    v_CT_part_14 = v_part_5 + (y_5 * v_CT_part_13)
-    v_CT_part_15 = v_part_6 + (y_5 * v_CT_part_14)
-    v_CT_part_16 = v_part_7 + (y_5 * v_CT_part_15)
-    v_CT_5 = v_part_8 + (y_5 * v_CT_part_16)
+    v_04 = v_y5 + (y_5 * 4.7603413925e-09_dp)
+    v_05 = v_03 + (y_5 * v_04)
+    v_06 = v_02 + (y_5 * v_05)
+    v_07 = v_01 + (y_5 * v_06)
+    v_08 = v_CT_y0 + (y_5 * v_07)
+    v_CT_13 = v_04 + (y_5 * 4.7603413925e-09_dp)
+    v_CT_14 = v_05 + (y_5 * v_CT_13)
+    v_CT_15 = v_06 + (y_5 * v_CT_14)
+    v_CT_16 = v_07 + (y_5 * v_CT_15)
+    v_CT_5 = v_08 + (y_5 * v_CT_16)
     parabola_1 = merge(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
-    parabola_0_part = 1.0_dp / rho
-    v = 40.0_dp * (v_y0 + (y_5 * v_part_8))
-    parabola_0_part_2 = v - parabola_0_part
-    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-    v_CT_CT_4 = 0.05_dp * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * &
-        (v_CT_part_13 + (y_5 * 4.7603413925e-09_dp))))))))
-    parabola_reach_part = 2.0_dp * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-        parabola_reach_part_2))) + parabola_1
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    parabola_0_01 = 1.0_dp / rho
+    v = 40.0_dp * (v_y0 + (y_5 * v_08))
+    parabola_0_02 = v - parabola_0_01
+    parabola_0 = merge(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
+    v_CT_CT_4 = 0.05_dp * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + (y_5 * &
+        4.7603413925e-09_dp))))))))
+    parabola_reach_01 = 2.0_dp * parabola_0
+    parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+    parabola_reach = sqrt(merge(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
+        parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
     T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
     T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
     ! Halley step 1 of 3 for CT
     y_6 = 0.025_dp * T_warm_guess
-    v_part_9 = v_y5 + (y_6 * 4.7603413925e-09_dp)
-    v_part_10 = v_part_3 + (y_6 * v_part_9)
-    v_part_11 = v_part_2 + (y_6 * v_part_10)
-    v_part_12 = v_part + (y_6 * v_part_11)
-    v_part_13 = v_CT_y0 + (y_6 * v_part_12)
-    v_2 = 40.0_dp * (v_y0 + (y_6 * v_part_13))
-    SA_from_rho_residual = v_2 - parabola_0_part
-    v_CT_part_17 = v_part_9 + (y_6 * 4.7603413925e-09_dp)
-    v_CT_part_18 = v_part_10 + (y_6 * v_CT_part_17)
-    v_CT_part_19 = v_part_11 + (y_6 * v_CT_part_18)
-    v_CT_part_20 = v_part_12 + (y_6 * v_CT_part_19)
-    v_CT_6 = v_part_13 + (y_6 * v_CT_part_20)
-    v_CT_CT_5 = 0.05_dp * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * &
-        (v_CT_part_17 + (y_6 * 4.7603413925e-09_dp))))))))
+    v_09 = v_y5 + (y_6 * 4.7603413925e-09_dp)
+    v_10 = v_03 + (y_6 * v_09)
+    v_11 = v_02 + (y_6 * v_10)
+    v_12 = v_01 + (y_6 * v_11)
+    v_13 = v_CT_y0 + (y_6 * v_12)
+    v_2 = 40.0_dp * (v_y0 + (y_6 * v_13))
+    SA_from_rho_residual = v_2 - parabola_0_01
+    v_CT_17 = v_09 + (y_6 * 4.7603413925e-09_dp)
+    v_CT_18 = v_10 + (y_6 * v_CT_17)
+    v_CT_19 = v_11 + (y_6 * v_CT_18)
+    v_CT_20 = v_12 + (y_6 * v_CT_19)
+    v_CT_6 = v_13 + (y_6 * v_CT_20)
+    v_CT_CT_5 = 0.05_dp * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + (y_6 * &
+        4.7603413925e-09_dp))))))))
     T_warm_step = merge(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5_dp * &
         SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= 1.5e-18_dp))
     T_warm_free = T_warm_guess - T_warm_step
@@ -6472,20 +6397,20 @@ contains
     T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
     ! Halley step 2 of 3 for CT
     y_7 = 0.025_dp * T_warm_next
-    v_part_14 = v_y5 + (y_7 * 4.7603413925e-09_dp)
-    v_part_15 = v_part_3 + (y_7 * v_part_14)
-    v_part_16 = v_part_2 + (y_7 * v_part_15)
-    v_part_17 = v_part + (y_7 * v_part_16)
-    v_part_18 = v_CT_y0 + (y_7 * v_part_17)
-    v_3 = 40.0_dp * (v_y0 + (y_7 * v_part_18))
-    SA_from_rho_residual_2 = v_3 - parabola_0_part
-    v_CT_part_21 = v_part_14 + (y_7 * 4.7603413925e-09_dp)
-    v_CT_part_22 = v_part_15 + (y_7 * v_CT_part_21)
-    v_CT_part_23 = v_part_16 + (y_7 * v_CT_part_22)
-    v_CT_part_24 = v_part_17 + (y_7 * v_CT_part_23)
-    v_CT_7 = v_part_18 + (y_7 * v_CT_part_24)
-    v_CT_CT_6 = 0.05_dp * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * &
-        (v_CT_part_21 + (y_7 * 4.7603413925e-09_dp))))))))
+    v_14 = v_y5 + (y_7 * 4.7603413925e-09_dp)
+    v_15 = v_03 + (y_7 * v_14)
+    v_16 = v_02 + (y_7 * v_15)
+    v_17 = v_01 + (y_7 * v_16)
+    v_18 = v_CT_y0 + (y_7 * v_17)
+    v_3 = 40.0_dp * (v_y0 + (y_7 * v_18))
+    SA_from_rho_residual_2 = v_3 - parabola_0_01
+    v_CT_21 = v_14 + (y_7 * 4.7603413925e-09_dp)
+    v_CT_22 = v_15 + (y_7 * v_CT_21)
+    v_CT_23 = v_16 + (y_7 * v_CT_22)
+    v_CT_24 = v_17 + (y_7 * v_CT_23)
+    v_CT_7 = v_18 + (y_7 * v_CT_24)
+    v_CT_CT_6 = 0.05_dp * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + (y_7 * &
+        4.7603413925e-09_dp))))))))
     T_warm_step_2 = merge(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
         ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
         1.5e-18_dp))
@@ -6494,27 +6419,27 @@ contains
     T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
     ! Halley step 3 of 3 for CT
     y_8 = 0.025_dp * T_warm_next_2
-    v_part_19 = v_y5 + (y_8 * 4.7603413925e-09_dp)
-    v_part_20 = v_part_3 + (y_8 * v_part_19)
-    v_part_21 = v_part_2 + (y_8 * v_part_20)
-    v_part_22 = v_part + (y_8 * v_part_21)
-    v_part_23 = v_CT_y0 + (y_8 * v_part_22)
-    v_4 = 40.0_dp * (v_y0 + (y_8 * v_part_23))
-    SA_from_rho_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(SA_from_rho_residual_3)
-    v_CT_part_25 = v_part_19 + (y_8 * 4.7603413925e-09_dp)
-    v_CT_part_26 = v_part_20 + (y_8 * v_CT_part_25)
-    v_CT_part_27 = v_part_21 + (y_8 * v_CT_part_26)
-    v_CT_part_28 = v_part_22 + (y_8 * v_CT_part_27)
-    v_CT_8 = v_part_23 + (y_8 * v_CT_part_28)
-    v_CT_CT_7 = 0.05_dp * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * &
-        (v_CT_part_25 + (y_8 * 4.7603413925e-09_dp))))))))
+    v_19 = v_y5 + (y_8 * 4.7603413925e-09_dp)
+    v_20 = v_03 + (y_8 * v_19)
+    v_21 = v_02 + (y_8 * v_20)
+    v_22 = v_01 + (y_8 * v_21)
+    v_23 = v_CT_y0 + (y_8 * v_22)
+    v_4 = 40.0_dp * (v_y0 + (y_8 * v_23))
+    SA_from_rho_residual_3 = v_4 - parabola_0_01
+    T_warm_checked_01 = abs(SA_from_rho_residual_3)
+    v_CT_25 = v_19 + (y_8 * 4.7603413925e-09_dp)
+    v_CT_26 = v_20 + (y_8 * v_CT_25)
+    v_CT_27 = v_21 + (y_8 * v_CT_26)
+    v_CT_28 = v_22 + (y_8 * v_CT_27)
+    v_CT_8 = v_23 + (y_8 * v_CT_28)
+    v_CT_CT_7 = 0.05_dp * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + (y_8 * &
+        4.7603413925e-09_dp))))))))
     T_warm_step_3 = merge(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
-        ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+        ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_01 <= 1.5e-18_dp))
     T_warm_free_4 = T_warm_next_2 - T_warm_step_3
     T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
     T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
         abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
     ! Conservative Temperature
     CT = merge(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
@@ -6524,20 +6449,20 @@ contains
     T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
     ! Halley step 1 of 2 for CT
     y_9 = 0.025_dp * T_cold_guess
-    v_part_24 = v_y5 + (y_9 * 4.7603413925e-09_dp)
-    v_part_25 = v_part_3 + (y_9 * v_part_24)
-    v_part_26 = v_part_2 + (y_9 * v_part_25)
-    v_part_27 = v_part + (y_9 * v_part_26)
-    v_part_28 = v_CT_y0 + (y_9 * v_part_27)
-    v_5 = 40.0_dp * (v_y0 + (y_9 * v_part_28))
-    SA_from_rho_residual_4 = v_5 - parabola_0_part
-    v_CT_part_29 = v_part_24 + (y_9 * 4.7603413925e-09_dp)
-    v_CT_part_30 = v_part_25 + (y_9 * v_CT_part_29)
-    v_CT_part_31 = v_part_26 + (y_9 * v_CT_part_30)
-    v_CT_part_32 = v_part_27 + (y_9 * v_CT_part_31)
-    v_CT_9 = v_part_28 + (y_9 * v_CT_part_32)
-    v_CT_CT_8 = 0.05_dp * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * &
-        (v_CT_part_29 + (y_9 * 4.7603413925e-09_dp))))))))
+    v_24 = v_y5 + (y_9 * 4.7603413925e-09_dp)
+    v_25 = v_03 + (y_9 * v_24)
+    v_26 = v_02 + (y_9 * v_25)
+    v_27 = v_01 + (y_9 * v_26)
+    v_28 = v_CT_y0 + (y_9 * v_27)
+    v_5 = 40.0_dp * (v_y0 + (y_9 * v_28))
+    SA_from_rho_residual_4 = v_5 - parabola_0_01
+    v_CT_29 = v_24 + (y_9 * 4.7603413925e-09_dp)
+    v_CT_30 = v_25 + (y_9 * v_CT_29)
+    v_CT_31 = v_26 + (y_9 * v_CT_30)
+    v_CT_32 = v_27 + (y_9 * v_CT_31)
+    v_CT_9 = v_28 + (y_9 * v_CT_32)
+    v_CT_CT_8 = 0.05_dp * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + (y_9 * &
+        4.7603413925e-09_dp))))))))
     T_warm_step_4 = merge(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
         ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
         1.5e-18_dp))
@@ -6546,28 +6471,28 @@ contains
     T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
     ! Halley step 2 of 2 for CT
     y_10 = 0.025_dp * T_cold_next
-    v_part_29 = v_y5 + (y_10 * 4.7603413925e-09_dp)
-    v_part_30 = v_part_3 + (y_10 * v_part_29)
-    v_part_31 = v_part_2 + (y_10 * v_part_30)
-    v_part_32 = v_part + (y_10 * v_part_31)
-    v_part_33 = v_CT_y0 + (y_10 * v_part_32)
-    v_6 = 40.0_dp * (v_y0 + (y_10 * v_part_33))
-    SA_from_rho_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(SA_from_rho_residual_5)
-    v_CT_part_33 = v_part_29 + (y_10 * 4.7603413925e-09_dp)
-    v_CT_part_34 = v_part_30 + (y_10 * v_CT_part_33)
-    v_CT_part_35 = v_part_31 + (y_10 * v_CT_part_34)
-    v_CT_part_36 = v_part_32 + (y_10 * v_CT_part_35)
-    v_CT_10 = v_part_33 + (y_10 * v_CT_part_36)
-    v_CT_CT_9 = 0.05_dp * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 * &
-        (v_CT_part_33 + (y_10 * 4.7603413925e-09_dp))))))))
-    T_warm_step_5 = merge(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
-        ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+    v_29 = v_y5 + (y_10 * 4.7603413925e-09_dp)
+    v_30 = v_03 + (y_10 * v_29)
+    v_31 = v_02 + (y_10 * v_30)
+    v_32 = v_01 + (y_10 * v_31)
+    v_33 = v_CT_y0 + (y_10 * v_32)
+    v_6 = 40.0_dp * (v_y0 + (y_10 * v_33))
+    SA_from_rho_residual_5 = v_6 - parabola_0_01
+    T_cold_checked_01 = abs(SA_from_rho_residual_5)
+    v_CT_33 = v_29 + (y_10 * 4.7603413925e-09_dp)
+    v_CT_34 = v_30 + (y_10 * v_CT_33)
+    v_CT_35 = v_31 + (y_10 * v_CT_34)
+    v_CT_36 = v_32 + (y_10 * v_CT_35)
+    v_CT_37 = v_33 + (y_10 * v_CT_36)
+    v_CT_CT_9 = 0.05_dp * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + &
+        (y_10 * 4.7603413925e-09_dp))))))))
+    T_warm_step_5 = merge(0.0_dp, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 * v_CT_37) - &
+        ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_01 <= 1.5e-18_dp))
     T_warm_free_6 = T_cold_next - T_warm_step_5
     T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
     T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
+        abs(v_CT_37)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
     ! The colder of two roots, or NaN
     CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
   end subroutine CT_from_rho
@@ -6577,46 +6502,39 @@ contains
     real(dp), intent(in) :: rho(n), SA(n), p(n)
     real(dp), intent(out) :: CT(n), CT_multiple(n)
     integer :: i
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_01, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
     real(dp) :: CT_freezing_poly, T_floor, y, v_CT_y0x0, v_CT_y0x1, v_CT_y0x2, v_CT_y0x3
     real(dp) :: v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2, v_CT_y1, v_CT_y2x0, v_CT_y2x1
     real(dp) :: v_CT_y2, v_CT_y3x0, v_CT_y3, v_CT_y4, v_CT, T_turning_raised_2
-    real(dp) :: T_turning_guess, y_2, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4
-    real(dp) :: v_CT_CT_part, v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT_2, v_CT_CT_CT
-    real(dp) :: T_densest_step, T_densest_free, T_turning_raised, T_turning_next, y_3
-    real(dp) :: v_CT_part_5, v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4
-    real(dp) :: v_CT_CT_part_5, v_CT_CT_part_6, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
-    real(dp) :: T_densest_step_2, T_densest_free_2, T_turning_raised_3
-    real(dp) :: T_turning_next_2, y_4, v_CT_part_9, v_CT_part_10, v_CT_part_11
-    real(dp) :: v_CT_part_12, v_CT_CT_part_7, v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3
-    real(dp) :: v_CT_4, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_3
-    real(dp) :: T_turning_raised_4, T_turning_next_3, T_pivot, y_5, v_y0x0, v_y0x1, v_y0x2
-    real(dp) :: v_y0x3, v_y0x4, v_y0, v_part, v_part_2, v_part_3, v_y5, v_part_4, v_part_5
-    real(dp) :: v_part_6, v_part_7, v_part_8, v_CT_part_13, v_CT_part_14, v_CT_part_15
-    real(dp) :: v_CT_part_16, v_CT_5, parabola_1, parabola_0_part, v, parabola_0_part_2
-    real(dp) :: parabola_0, v_CT_CT_4, parabola_reach_part, parabola_reach_part_2
-    real(dp) :: parabola_reach, T_warm_free_2, T_warm_raised_2, T_warm_guess, y_6
-    real(dp) :: v_part_9, v_part_10, v_part_11, v_part_12, v_part_13, v_2
-    real(dp) :: SA_from_rho_residual, v_CT_part_17, v_CT_part_18, v_CT_part_19
-    real(dp) :: v_CT_part_20, v_CT_6, v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised
-    real(dp) :: T_warm_next, y_7, v_part_14, v_part_15, v_part_16, v_part_17, v_part_18
-    real(dp) :: v_3, SA_from_rho_residual_2, v_CT_part_21, v_CT_part_22, v_CT_part_23
-    real(dp) :: v_CT_part_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
-    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_part_19, v_part_20, v_part_21
-    real(dp) :: v_part_22, v_part_23, v_4, SA_from_rho_residual_3, T_warm_checked_part
-    real(dp) :: v_CT_part_25, v_CT_part_26, v_CT_part_27, v_CT_part_28, v_CT_8, v_CT_CT_7
-    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
-    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, y_9
-    real(dp) :: v_part_24, v_part_25, v_part_26, v_part_27, v_part_28, v_5
-    real(dp) :: SA_from_rho_residual_4, v_CT_part_29, v_CT_part_30, v_CT_part_31
-    real(dp) :: v_CT_part_32, v_CT_9, v_CT_CT_8, T_warm_step_4, T_warm_free_5
-    real(dp) :: T_cold_raised, T_cold_next, y_10, v_part_29, v_part_30, v_part_31
-    real(dp) :: v_part_32, v_part_33, v_6, SA_from_rho_residual_5, T_cold_checked_part
-    real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
-    real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
-    real(dp) :: T_cold_checked
+    real(dp) :: T_turning_guess, y_2, v_CT_01, v_CT_02, v_CT_03, v_CT_04, v_CT_CT_01
+    real(dp) :: v_CT_CT_02, v_CT_CT_03, v_CT_CT, v_CT_2, v_CT_CT_CT, T_densest_step
+    real(dp) :: T_densest_free, T_turning_raised, T_turning_next, y_3, v_CT_05, v_CT_06
+    real(dp) :: v_CT_07, v_CT_08, v_CT_CT_04, v_CT_CT_05, v_CT_CT_06, v_CT_CT_2, v_CT_3
+    real(dp) :: v_CT_CT_CT_2, T_densest_step_2, T_densest_free_2, T_turning_raised_3
+    real(dp) :: T_turning_next_2, y_4, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_CT_07
+    real(dp) :: v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_4, v_CT_CT_CT_3, T_densest_step_3
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot, y_5
+    real(dp) :: v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_01, v_02, v_03, v_y5, v_04
+    real(dp) :: v_05, v_06, v_07, v_08, v_CT_13, v_CT_14, v_CT_15, v_CT_16, v_CT_5
+    real(dp) :: parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
+    real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, T_warm_free_2
+    real(dp) :: T_warm_raised_2, T_warm_guess, y_6, v_09, v_10, v_11, v_12, v_13, v_2
+    real(dp) :: SA_from_rho_residual, v_CT_17, v_CT_18, v_CT_19, v_CT_20, v_CT_6
+    real(dp) :: v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next, y_7, v_14
+    real(dp) :: v_15, v_16, v_17, v_18, v_3, SA_from_rho_residual_2, v_CT_21, v_CT_22
+    real(dp) :: v_CT_23, v_CT_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
+    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_19, v_20, v_21, v_22, v_23, v_4
+    real(dp) :: SA_from_rho_residual_3, T_warm_checked_01, v_CT_25, v_CT_26, v_CT_27
+    real(dp) :: v_CT_28, v_CT_8, v_CT_CT_7, T_warm_step_3, T_warm_free_4, T_warm_raised_4
+    real(dp) :: T_warm_next_3, T_warm_checked, T_cold_free, T_cold_raised_2
+    real(dp) :: T_cold_guess, y_9, v_24, v_25, v_26, v_27, v_28, v_5, SA_from_rho_residual_4
+    real(dp) :: v_CT_29, v_CT_30, v_CT_31, v_CT_32, v_CT_9, v_CT_CT_8, T_warm_step_4
+    real(dp) :: T_warm_free_5, T_cold_raised, T_cold_next, y_10, v_29, v_30, v_31, v_32
+    real(dp) :: v_33, v_6, SA_from_rho_residual_5, T_cold_checked_01, v_CT_33, v_CT_34
+    real(dp) :: v_CT_35, v_CT_36, v_CT_37, v_CT_CT_9, T_warm_step_5, T_warm_free_6
+    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
     !$acc routine seq
     !$omp declare target
 
@@ -6626,22 +6544,19 @@ contains
       air_effect = 0.003006012888170503_dp + (x_pow2 * ((-0.000808047714678388_dp) + (x_pow2 * &
           3.741104754816687e-05_dp)))
       x_freezing = sqrt((0.01_dp * SA(i)))
-      z_freezing_part = 0.0001_dp * p(i)
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-          (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-          0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-          (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-          (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-          (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-          (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-          0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-          (z_freezing_part * 1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+      z_freezing_01 = 0.0001_dp * p(i)
+      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
+          (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
+      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
+          (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
+      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
+          (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
+      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
+          (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
+      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
+          (z_freezing_01 * 1.596435439942262_dp)))
+      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
+      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
       x_freezing_pow2 = x_freezing * x_freezing
       CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
           (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
@@ -6649,26 +6564,25 @@ contains
       CT_freezing_poly = CT_air_free - air_effect
       T_floor = CT_freezing_poly - 1.0_dp
       y = 0.025_dp * T_floor
-      v_CT_y0x0 = (-3.73741316e-07_dp) + (z_freezing_part * (3.83896115525e-07_dp + &
-          (z_freezing_part * ((-9.63533992125e-08_dp) + (z_freezing_part * &
-          (-2.82346785375e-09_dp))))))
-      v_CT_y0x1 = 7.966587297e-07_dp + (z_freezing_part * (5.22853056025e-08_dp + &
-          (z_freezing_part * 2.53940806175e-08_dp)))
-      v_CT_y0x2 = (-9.5176719025e-07_dp) + (z_freezing_part * (-1.443786993125e-07_dp))
-      v_CT_y0x3 = 7.45461839075e-07_dp + (z_freezing_part * 2.69180858525e-08_dp)
+      v_CT_y0x0 = (-3.73741316e-07_dp) + (z_freezing_01 * (3.83896115525e-07_dp + (z_freezing_01 * &
+          ((-9.63533992125e-08_dp) + (z_freezing_01 * (-2.82346785375e-09_dp))))))
+      v_CT_y0x1 = 7.966587297e-07_dp + (z_freezing_01 * (5.22853056025e-08_dp + (z_freezing_01 * &
+          2.53940806175e-08_dp)))
+      v_CT_y0x2 = (-9.5176719025e-07_dp) + (z_freezing_01 * (-1.443786993125e-07_dp))
+      v_CT_y0x3 = 7.45461839075e-07_dp + (z_freezing_01 * 2.69180858525e-08_dp)
       v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
           ((-2.50283049125e-07_dp) + (x * 2.68798279075e-08_dp)))))))))
-      v_CT_y1x0 = 1.37734257695e-06_dp + (z_freezing_part * ((-4.8329696508e-07_dp) + &
-          (z_freezing_part * 8.589171579e-08_dp)))
-      v_CT_y1x1 = (-1.82986670995e-06_dp) + (z_freezing_part * (-3.5343491104e-08_dp))
-      v_CT_y1x2 = 1.72445773125e-06_dp + (z_freezing_part * 7.2440332965e-08_dp)
+      v_CT_y1x0 = 1.37734257695e-06_dp + (z_freezing_01 * ((-4.8329696508e-07_dp) + &
+          (z_freezing_01 * 8.589171579e-08_dp)))
+      v_CT_y1x1 = (-1.82986670995e-06_dp) + (z_freezing_01 * (-3.5343491104e-08_dp))
+      v_CT_y1x2 = 1.72445773125e-06_dp + (z_freezing_01 * 7.2440332965e-08_dp)
       v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * ((-8.831627061e-07_dp) + (x * &
           1.79825659675e-07_dp)))))))
-      v_CT_y2x0 = (-1.23801217455e-06_dp) + (z_freezing_part * 2.3350712502e-07_dp)
-      v_CT_y2x1 = 1.830926929125e-06_dp + (z_freezing_part * 5.967189740925e-09_dp)
+      v_CT_y2x0 = (-1.23801217455e-06_dp) + (z_freezing_01 * 2.3350712502e-07_dp)
+      v_CT_y2x1 = 1.830926929125e-06_dp + (z_freezing_01 * 5.967189740925e-09_dp)
       v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * ((-1.095505554225e-06_dp) + (x * &
           1.7470054992e-07_dp)))))
-      v_CT_y3x0 = 6.7896174634e-07_dp + (z_freezing_part * (-5.6590253863e-08_dp))
+      v_CT_y3x0 = 6.7896174634e-07_dp + (z_freezing_01 * (-5.6590253863e-08_dp))
       v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
       v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
       v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
@@ -6676,51 +6590,51 @@ contains
       T_turning_raised_2 = blend(4.0_dp, T_floor, (T_floor <= 4.0_dp))
       T_turning_guess = blend(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
       y_2 = 0.025_dp * T_turning_guess
-      v_CT_part = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-      v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-      v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-      v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-      v_CT_CT_part = v_CT_part + (y_2 * 2.8562048355e-08_dp)
-      v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-      v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-      v_CT_CT = 0.025_dp * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-      v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
-      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + &
-          (y_2 * 2.8562048355e-08_dp))))))
+      v_CT_01 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
+      v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
+      v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
+      v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
+      v_CT_CT_01 = v_CT_01 + (y_2 * 2.8562048355e-08_dp)
+      v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
+      v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
+      v_CT_CT = 0.025_dp * (v_CT_04 + (y_2 * v_CT_CT_03))
+      v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 * &
+          2.8562048355e-08_dp))))))
       T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * &
           v_CT_CT_CT))
       T_densest_free = T_turning_guess - T_densest_step
       T_turning_raised = blend(T_densest_free, T_floor, (T_floor <= T_densest_free))
       T_turning_next = blend(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
       y_3 = 0.025_dp * T_turning_next
-      v_CT_part_5 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-      v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-      v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-      v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-      v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-      v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-      v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
-      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * &
-          (v_CT_CT_part_4 + (y_3 * 2.8562048355e-08_dp))))))
+      v_CT_05 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
+      v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
+      v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
+      v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
+      v_CT_CT_04 = v_CT_05 + (y_3 * 2.8562048355e-08_dp)
+      v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
+      v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
+      v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_3 * v_CT_CT_06))
+      v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 * &
+          2.8562048355e-08_dp))))))
       T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
           v_CT_CT_CT_2))
       T_densest_free_2 = T_turning_next - T_densest_step_2
       T_turning_raised_3 = blend(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
       T_turning_next_2 = blend(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
       y_4 = 0.025_dp * T_turning_next_2
-      v_CT_part_9 = v_CT_y4 + (y_4 * 2.8562048355e-08_dp)
-      v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-      v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-      v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-      v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 2.8562048355e-08_dp)
-      v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-      v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-      v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-      v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
-      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * &
-          (v_CT_CT_part_7 + (y_4 * 2.8562048355e-08_dp))))))
+      v_CT_09 = v_CT_y4 + (y_4 * 2.8562048355e-08_dp)
+      v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
+      v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
+      v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
+      v_CT_CT_07 = v_CT_09 + (y_4 * 2.8562048355e-08_dp)
+      v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
+      v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
+      v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_4 * v_CT_CT_09))
+      v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 * &
+          2.8562048355e-08_dp))))))
       T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
           v_CT_CT_CT_3))
       T_densest_free_3 = T_turning_next_2 - T_densest_step_3
@@ -6728,61 +6642,61 @@ contains
       T_turning_next_3 = blend(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
       T_pivot = blend(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
       y_5 = 0.025_dp * T_pivot
-      v_y0x0 = 2.69322476725e-05_dp + (z_freezing_part * ((-1.52261109645e-06_dp) + &
-          (z_freezing_part * (1.9933144238e-07_dp + (z_freezing_part * ((-2.912703254125e-08_dp) + &
-          (z_freezing_part * (4.252277322e-10_dp + (z_freezing_part * ((-4.221040501e-10_dp) + &
-          (z_freezing_part * 4.9033759825e-11_dp)))))))))))
-      v_y0x1 = (-7.81591469525e-06_dp) + (z_freezing_part * (5.2766390395e-07_dp + &
-          (z_freezing_part * (4.900165426e-08_dp + (z_freezing_part * 8.90675524725e-09_dp)))))
-      v_y0x2 = 1.690396517075e-05_dp + (z_freezing_part * ((-5.330701092e-07_dp) + &
-          (z_freezing_part * (-5.4166733455e-08_dp))))
-      v_y0x3 = (-2.153197112875e-05_dp) + (z_freezing_part * 4.3369138645e-07_dp)
-      v_y0x4 = 1.4752703149e-05_dp + (z_freezing_part * (-1.080235019175e-07_dp))
+      v_y0x0 = 2.69322476725e-05_dp + (z_freezing_01 * ((-1.52261109645e-06_dp) + (z_freezing_01 * &
+          (1.9933144238e-07_dp + (z_freezing_01 * ((-2.912703254125e-08_dp) + (z_freezing_01 * &
+          (4.252277322e-10_dp + (z_freezing_01 * ((-4.221040501e-10_dp) + (z_freezing_01 * &
+          4.9033759825e-11_dp)))))))))))
+      v_y0x1 = (-7.81591469525e-06_dp) + (z_freezing_01 * (5.2766390395e-07_dp + (z_freezing_01 * &
+          (4.900165426e-08_dp + (z_freezing_01 * 8.90675524725e-09_dp)))))
+      v_y0x2 = 1.690396517075e-05_dp + (z_freezing_01 * ((-5.330701092e-07_dp) + (z_freezing_01 * &
+          (-5.4166733455e-08_dp))))
+      v_y0x3 = (-2.153197112875e-05_dp) + (z_freezing_01 * 4.3369138645e-07_dp)
+      v_y0x4 = 1.4752703149e-05_dp + (z_freezing_01 * (-1.080235019175e-07_dp))
       v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * &
           ((-5.3759858845e-06_dp) + (x * 8.16973861375e-07_dp)))))))))))
-      v_part = 0.5_dp * v_CT_y1
-      v_part_2 = 0.3333333333333333_dp * v_CT_y2
-      v_part_3 = 0.25_dp * v_CT_y3
+      v_01 = 0.5_dp * v_CT_y1
+      v_02 = 0.3333333333333333_dp * v_CT_y2
+      v_03 = 0.25_dp * v_CT_y3
       v_y5 = (-1.813393583725e-08_dp) + (x * (-8.67013980125e-09_dp))
-      v_part_4 = v_y5 + (y_5 * 4.7603413925e-09_dp)
-      v_part_5 = v_part_3 + (y_5 * v_part_4)
-      v_part_6 = v_part_2 + (y_5 * v_part_5)
-      v_part_7 = v_part + (y_5 * v_part_6)
-      v_part_8 = v_CT_y0 + (y_5 * v_part_7)
-      v_CT_part_13 = v_part_4 + (y_5 * 4.7603413925e-09_dp)
-      v_CT_part_14 = v_part_5 + (y_5 * v_CT_part_13)
-      v_CT_part_15 = v_part_6 + (y_5 * v_CT_part_14)
-      v_CT_part_16 = v_part_7 + (y_5 * v_CT_part_15)
-      v_CT_5 = v_part_8 + (y_5 * v_CT_part_16)
+      v_04 = v_y5 + (y_5 * 4.7603413925e-09_dp)
+      v_05 = v_03 + (y_5 * v_04)
+      v_06 = v_02 + (y_5 * v_05)
+      v_07 = v_01 + (y_5 * v_06)
+      v_08 = v_CT_y0 + (y_5 * v_07)
+      v_CT_13 = v_04 + (y_5 * 4.7603413925e-09_dp)
+      v_CT_14 = v_05 + (y_5 * v_CT_13)
+      v_CT_15 = v_06 + (y_5 * v_CT_14)
+      v_CT_16 = v_07 + (y_5 * v_CT_15)
+      v_CT_5 = v_08 + (y_5 * v_CT_16)
       parabola_1 = blend(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
-      parabola_0_part = 1.0_dp / rho(i)
-      v = 40.0_dp * (v_y0 + (y_5 * v_part_8))
-      parabola_0_part_2 = v - parabola_0_part
-      parabola_0 = blend(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-      v_CT_CT_4 = 0.05_dp * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * &
-          (v_CT_part_13 + (y_5 * 4.7603413925e-09_dp))))))))
-      parabola_reach_part = 2.0_dp * parabola_0
-      parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-      parabola_reach = sqrt(blend(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-          parabola_reach_part_2))) + parabola_1
-      T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+      parabola_0_01 = 1.0_dp / rho(i)
+      v = 40.0_dp * (v_y0 + (y_5 * v_08))
+      parabola_0_02 = v - parabola_0_01
+      parabola_0 = blend(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
+      v_CT_CT_4 = 0.05_dp * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + &
+          (y_5 * 4.7603413925e-09_dp))))))))
+      parabola_reach_01 = 2.0_dp * parabola_0
+      parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+      parabola_reach = sqrt(blend(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
+          parabola_1
+      T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
       T_warm_raised_2 = blend(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
       T_warm_guess = blend(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
       y_6 = 0.025_dp * T_warm_guess
-      v_part_9 = v_y5 + (y_6 * 4.7603413925e-09_dp)
-      v_part_10 = v_part_3 + (y_6 * v_part_9)
-      v_part_11 = v_part_2 + (y_6 * v_part_10)
-      v_part_12 = v_part + (y_6 * v_part_11)
-      v_part_13 = v_CT_y0 + (y_6 * v_part_12)
-      v_2 = 40.0_dp * (v_y0 + (y_6 * v_part_13))
-      SA_from_rho_residual = v_2 - parabola_0_part
-      v_CT_part_17 = v_part_9 + (y_6 * 4.7603413925e-09_dp)
-      v_CT_part_18 = v_part_10 + (y_6 * v_CT_part_17)
-      v_CT_part_19 = v_part_11 + (y_6 * v_CT_part_18)
-      v_CT_part_20 = v_part_12 + (y_6 * v_CT_part_19)
-      v_CT_6 = v_part_13 + (y_6 * v_CT_part_20)
-      v_CT_CT_5 = 0.05_dp * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * &
-          (v_CT_part_17 + (y_6 * 4.7603413925e-09_dp))))))))
+      v_09 = v_y5 + (y_6 * 4.7603413925e-09_dp)
+      v_10 = v_03 + (y_6 * v_09)
+      v_11 = v_02 + (y_6 * v_10)
+      v_12 = v_01 + (y_6 * v_11)
+      v_13 = v_CT_y0 + (y_6 * v_12)
+      v_2 = 40.0_dp * (v_y0 + (y_6 * v_13))
+      SA_from_rho_residual = v_2 - parabola_0_01
+      v_CT_17 = v_09 + (y_6 * 4.7603413925e-09_dp)
+      v_CT_18 = v_10 + (y_6 * v_CT_17)
+      v_CT_19 = v_11 + (y_6 * v_CT_18)
+      v_CT_20 = v_12 + (y_6 * v_CT_19)
+      v_CT_6 = v_13 + (y_6 * v_CT_20)
+      v_CT_CT_5 = 0.05_dp * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + &
+          (y_6 * 4.7603413925e-09_dp))))))))
       T_warm_step = blend(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - &
           ((0.5_dp * SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= &
           1.5e-18_dp))
@@ -6790,20 +6704,20 @@ contains
       T_warm_raised = blend(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
       T_warm_next = blend(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
       y_7 = 0.025_dp * T_warm_next
-      v_part_14 = v_y5 + (y_7 * 4.7603413925e-09_dp)
-      v_part_15 = v_part_3 + (y_7 * v_part_14)
-      v_part_16 = v_part_2 + (y_7 * v_part_15)
-      v_part_17 = v_part + (y_7 * v_part_16)
-      v_part_18 = v_CT_y0 + (y_7 * v_part_17)
-      v_3 = 40.0_dp * (v_y0 + (y_7 * v_part_18))
-      SA_from_rho_residual_2 = v_3 - parabola_0_part
-      v_CT_part_21 = v_part_14 + (y_7 * 4.7603413925e-09_dp)
-      v_CT_part_22 = v_part_15 + (y_7 * v_CT_part_21)
-      v_CT_part_23 = v_part_16 + (y_7 * v_CT_part_22)
-      v_CT_part_24 = v_part_17 + (y_7 * v_CT_part_23)
-      v_CT_7 = v_part_18 + (y_7 * v_CT_part_24)
-      v_CT_CT_6 = 0.05_dp * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * &
-          (v_CT_part_21 + (y_7 * 4.7603413925e-09_dp))))))))
+      v_14 = v_y5 + (y_7 * 4.7603413925e-09_dp)
+      v_15 = v_03 + (y_7 * v_14)
+      v_16 = v_02 + (y_7 * v_15)
+      v_17 = v_01 + (y_7 * v_16)
+      v_18 = v_CT_y0 + (y_7 * v_17)
+      v_3 = 40.0_dp * (v_y0 + (y_7 * v_18))
+      SA_from_rho_residual_2 = v_3 - parabola_0_01
+      v_CT_21 = v_14 + (y_7 * 4.7603413925e-09_dp)
+      v_CT_22 = v_15 + (y_7 * v_CT_21)
+      v_CT_23 = v_16 + (y_7 * v_CT_22)
+      v_CT_24 = v_17 + (y_7 * v_CT_23)
+      v_CT_7 = v_18 + (y_7 * v_CT_24)
+      v_CT_CT_6 = 0.05_dp * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + &
+          (y_7 * 4.7603413925e-09_dp))))))))
       T_warm_step_2 = blend(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
           ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
           1.5e-18_dp))
@@ -6811,47 +6725,47 @@ contains
       T_warm_raised_3 = blend(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
       T_warm_next_2 = blend(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
       y_8 = 0.025_dp * T_warm_next_2
-      v_part_19 = v_y5 + (y_8 * 4.7603413925e-09_dp)
-      v_part_20 = v_part_3 + (y_8 * v_part_19)
-      v_part_21 = v_part_2 + (y_8 * v_part_20)
-      v_part_22 = v_part + (y_8 * v_part_21)
-      v_part_23 = v_CT_y0 + (y_8 * v_part_22)
-      v_4 = 40.0_dp * (v_y0 + (y_8 * v_part_23))
-      SA_from_rho_residual_3 = v_4 - parabola_0_part
-      T_warm_checked_part = abs(SA_from_rho_residual_3)
-      v_CT_part_25 = v_part_19 + (y_8 * 4.7603413925e-09_dp)
-      v_CT_part_26 = v_part_20 + (y_8 * v_CT_part_25)
-      v_CT_part_27 = v_part_21 + (y_8 * v_CT_part_26)
-      v_CT_part_28 = v_part_22 + (y_8 * v_CT_part_27)
-      v_CT_8 = v_part_23 + (y_8 * v_CT_part_28)
-      v_CT_CT_7 = 0.05_dp * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * &
-          (v_CT_part_25 + (y_8 * 4.7603413925e-09_dp))))))))
+      v_19 = v_y5 + (y_8 * 4.7603413925e-09_dp)
+      v_20 = v_03 + (y_8 * v_19)
+      v_21 = v_02 + (y_8 * v_20)
+      v_22 = v_01 + (y_8 * v_21)
+      v_23 = v_CT_y0 + (y_8 * v_22)
+      v_4 = 40.0_dp * (v_y0 + (y_8 * v_23))
+      SA_from_rho_residual_3 = v_4 - parabola_0_01
+      T_warm_checked_01 = abs(SA_from_rho_residual_3)
+      v_CT_25 = v_19 + (y_8 * 4.7603413925e-09_dp)
+      v_CT_26 = v_20 + (y_8 * v_CT_25)
+      v_CT_27 = v_21 + (y_8 * v_CT_26)
+      v_CT_28 = v_22 + (y_8 * v_CT_27)
+      v_CT_8 = v_23 + (y_8 * v_CT_28)
+      v_CT_CT_7 = 0.05_dp * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + &
+          (y_8 * 4.7603413925e-09_dp))))))))
       T_warm_step_3 = blend(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
-          ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+          ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_01 <= 1.5e-18_dp))
       T_warm_free_4 = T_warm_next_2 - T_warm_step_3
       T_warm_raised_4 = blend(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
       T_warm_next_3 = blend(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + &
-          (0.0016_dp * abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
+          abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
       CT(i) = blend(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
       T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
       T_cold_raised_2 = blend(T_cold_free, T_floor, (T_floor <= T_cold_free))
       T_cold_guess = blend(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
       y_9 = 0.025_dp * T_cold_guess
-      v_part_24 = v_y5 + (y_9 * 4.7603413925e-09_dp)
-      v_part_25 = v_part_3 + (y_9 * v_part_24)
-      v_part_26 = v_part_2 + (y_9 * v_part_25)
-      v_part_27 = v_part + (y_9 * v_part_26)
-      v_part_28 = v_CT_y0 + (y_9 * v_part_27)
-      v_5 = 40.0_dp * (v_y0 + (y_9 * v_part_28))
-      SA_from_rho_residual_4 = v_5 - parabola_0_part
-      v_CT_part_29 = v_part_24 + (y_9 * 4.7603413925e-09_dp)
-      v_CT_part_30 = v_part_25 + (y_9 * v_CT_part_29)
-      v_CT_part_31 = v_part_26 + (y_9 * v_CT_part_30)
-      v_CT_part_32 = v_part_27 + (y_9 * v_CT_part_31)
-      v_CT_9 = v_part_28 + (y_9 * v_CT_part_32)
-      v_CT_CT_8 = 0.05_dp * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * &
-          (v_CT_part_29 + (y_9 * 4.7603413925e-09_dp))))))))
+      v_24 = v_y5 + (y_9 * 4.7603413925e-09_dp)
+      v_25 = v_03 + (y_9 * v_24)
+      v_26 = v_02 + (y_9 * v_25)
+      v_27 = v_01 + (y_9 * v_26)
+      v_28 = v_CT_y0 + (y_9 * v_27)
+      v_5 = 40.0_dp * (v_y0 + (y_9 * v_28))
+      SA_from_rho_residual_4 = v_5 - parabola_0_01
+      v_CT_29 = v_24 + (y_9 * 4.7603413925e-09_dp)
+      v_CT_30 = v_25 + (y_9 * v_CT_29)
+      v_CT_31 = v_26 + (y_9 * v_CT_30)
+      v_CT_32 = v_27 + (y_9 * v_CT_31)
+      v_CT_9 = v_28 + (y_9 * v_CT_32)
+      v_CT_CT_8 = 0.05_dp * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + &
+          (y_9 * 4.7603413925e-09_dp))))))))
       T_warm_step_4 = blend(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
           ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
           1.5e-18_dp))
@@ -6859,28 +6773,28 @@ contains
       T_cold_raised = blend(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
       T_cold_next = blend(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
       y_10 = 0.025_dp * T_cold_next
-      v_part_29 = v_y5 + (y_10 * 4.7603413925e-09_dp)
-      v_part_30 = v_part_3 + (y_10 * v_part_29)
-      v_part_31 = v_part_2 + (y_10 * v_part_30)
-      v_part_32 = v_part + (y_10 * v_part_31)
-      v_part_33 = v_CT_y0 + (y_10 * v_part_32)
-      v_6 = 40.0_dp * (v_y0 + (y_10 * v_part_33))
-      SA_from_rho_residual_5 = v_6 - parabola_0_part
-      T_cold_checked_part = abs(SA_from_rho_residual_5)
-      v_CT_part_33 = v_part_29 + (y_10 * 4.7603413925e-09_dp)
-      v_CT_part_34 = v_part_30 + (y_10 * v_CT_part_33)
-      v_CT_part_35 = v_part_31 + (y_10 * v_CT_part_34)
-      v_CT_part_36 = v_part_32 + (y_10 * v_CT_part_35)
-      v_CT_10 = v_part_33 + (y_10 * v_CT_part_36)
-      v_CT_CT_9 = 0.05_dp * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + &
-          (y_10 * (v_CT_part_33 + (y_10 * 4.7603413925e-09_dp))))))))
-      T_warm_step_5 = blend(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
-          ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+      v_29 = v_y5 + (y_10 * 4.7603413925e-09_dp)
+      v_30 = v_03 + (y_10 * v_29)
+      v_31 = v_02 + (y_10 * v_30)
+      v_32 = v_01 + (y_10 * v_31)
+      v_33 = v_CT_y0 + (y_10 * v_32)
+      v_6 = 40.0_dp * (v_y0 + (y_10 * v_33))
+      SA_from_rho_residual_5 = v_6 - parabola_0_01
+      T_cold_checked_01 = abs(SA_from_rho_residual_5)
+      v_CT_33 = v_29 + (y_10 * 4.7603413925e-09_dp)
+      v_CT_34 = v_30 + (y_10 * v_CT_33)
+      v_CT_35 = v_31 + (y_10 * v_CT_34)
+      v_CT_36 = v_32 + (y_10 * v_CT_35)
+      v_CT_37 = v_33 + (y_10 * v_CT_36)
+      v_CT_CT_9 = 0.05_dp * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + &
+          (y_10 * 4.7603413925e-09_dp))))))))
+      T_warm_step_5 = blend(0.0_dp, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 * v_CT_37) - &
+          ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_01 <= 1.5e-18_dp))
       T_warm_free_6 = T_cold_next - T_warm_step_5
       T_cold_raised_3 = blend(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
       T_cold_next_2 = blend(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + &
-          (0.0016_dp * abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
+          abs(v_CT_37)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
       CT_multiple(i) = blend(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
     end do
   end subroutine CT_from_rho_array
@@ -6904,13 +6818,12 @@ contains
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
-    real(dp) :: SA_mid, CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1
-    real(dp) :: v_x2y0, v_x2y1, v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta
-    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
+    real(dp) :: SA_mid, CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01
+    real(dp) :: v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01
+    real(dp) :: v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0
+    real(dp) :: v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v
+    real(dp) :: beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -6935,59 +6848,59 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
@@ -7006,13 +6919,12 @@ contains
         p_deep(n)
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
-    real(dp) :: SA_mid, CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1
-    real(dp) :: v_x2y0, v_x2y1, v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta
-    real(dp) :: v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
+    real(dp) :: SA_mid, CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01
+    real(dp) :: v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01
+    real(dp) :: v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0
+    real(dp) :: v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v
+    real(dp) :: beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -7031,56 +6943,56 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          1.904136557e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.0751931163e-06_dp))))))))))
       alpha = v_CT * inverse_v
@@ -7115,13 +7027,12 @@ contains
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
     real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, v_x0y0
-    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_part
-    real(dp) :: v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2
-    real(dp) :: v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3_part
-    real(dp) :: v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05
+    real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02, v_x1_03, v_x1_04
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04
+    real(dp) :: v_05, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -7165,59 +7076,59 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
@@ -7280,29 +7191,26 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: stability_part, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1
-    real(dp) :: v_x2y0, v_x2y1, v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA
-    real(dp) :: inverse_v, beta, stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT, alpha, stability_part_4, stability, N2_lower, x_2, y_2, z_2
-    real(dp) :: v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0_part_6, v_x0_part_7
-    real(dp) :: v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2
-    real(dp) :: v_x1y2_2, v_x1y3_2, v_x1_part_5, v_x1_part_6, v_x1_part_7, v_x1_part_8
-    real(dp) :: v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2_part_4, v_x2_part_5
-    real(dp) :: v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3_part_3, v_x3_part_4, v_x3_2
-    real(dp) :: v_x4y0_2, v_x4_part_2, v_x4_2, v_x5_2, v_part_6, v_part_7, v_part_8
-    real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
-    real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
-    real(dp) :: N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01
+    real(dp) :: v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01
+    real(dp) :: v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0
+    real(dp) :: v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04, v_05, v, stability_02, xv_SA, v_SA
+    real(dp) :: inverse_v, beta, stability_03, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4
+    real(dp) :: v_CT, alpha, stability_04, stability, N2_lower, x_2, y_2, z_2, v_x0y0_2
+    real(dp) :: v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0_06, v_x0_07, v_x0_08, v_x0_09
+    real(dp) :: v_x0_10, v_x0_2, v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1_05, v_x1_06
+    real(dp) :: v_x1_07, v_x1_08, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2_04, v_x2_05
+    real(dp) :: v_x2_06, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3_03, v_x3_04, v_x3_2, v_x4y0_2
+    real(dp) :: v_x4_02, v_x4_2, v_x5_2, v_06, v_07, v_08, v_09, v_10, v_2, xv_SA_2, v_SA_2
+    real(dp) :: inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2
+    real(dp) :: v_CT_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
     ! Reduced CT
@@ -7318,71 +7226,71 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! N2 without its factors of gravity
-    stability_part_2 = SA_deep - SA_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SA
@@ -7401,89 +7309,88 @@ contains
         1.7178343158e-06_dp)))
     v_x0y3_2 = (-1.6506828994e-05_dp) + (z_2 * 3.1134283336e-06_dp)
     v_x0y4_2 = 6.7896174634e-06_dp + (z_2 * (-5.6590253863e-07_dp))
-    v_x0_part_6 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0_06 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (-0.00031263658781_dp) + (z_2 * (2.1106556158e-05_dp + (z_2 * &
         (1.9600661704e-06_dp + (z_2 * 3.5627020989e-07_dp)))))
     v_x1y1_2 = 3.1866349188e-05_dp + (z_2 * (2.0914122241e-06_dp + (z_2 * 1.0157632247e-06_dp)))
     v_x1y2_2 = (-3.6597334199e-05_dp) + (z_2 * (-7.0686982208e-07_dp))
     v_x1y3_2 = 2.4412359055e-05_dp + (z_2 * 7.9562529879e-08_dp)
-    v_x1_part_5 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x1_05 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
     v_x2y0_2 = 0.00067615860683_dp + (z_2 * ((-2.1322804368e-05_dp) + (z_2 * &
         (-2.1666693382e-06_dp))))
     v_x2y1_2 = (-3.807068761e-05_dp) + (z_2 * (-5.7751479725e-06_dp))
     v_x2y2_2 = 3.4489154625e-05_dp + (z_2 * 1.4488066593e-06_dp)
-    v_x2_part_4 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x2_04 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
     v_x3y0_2 = (-0.00086127884515_dp) + (z_2 * 1.7347655458e-05_dp)
     v_x3y1_2 = 2.9818473563e-05_dp + (z_2 * 1.0767234341e-06_dp)
-    v_x3_part_3 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x3_03 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
     v_x4y0_2 = 0.00059010812596_dp + (z_2 * (-4.3209400767e-06_dp))
-    v_x4_part_2 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x4_02 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
     v_x5_2 = (-0.00021503943538_dp) + (y_2 * 1.0751931163e-06_dp)
-    v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
-        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05_dp))))))))))
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+        (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
-        (y_2 * (v_x0_part_6 + (y_2 * 1.904136557e-07_dp)))))))))
-    v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
-        (y_2 * (-3.4680559205e-07_dp))))))))
-    v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
-        4.4249040774e-06_dp)))))
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06_dp)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06_dp)
+    v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + &
+        (y_2 * 1.904136557e-07_dp)))))))))
+    v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
+        (-3.4680559205e-07_dp))))))))
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06_dp)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06_dp)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06_dp)
     v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
         (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Sea pressure of the level that gives it
-    N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+    N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
         (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
-    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    N2_p = N2_p_01 + merge(p_deep, p_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_01 + merge(v, v_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! Change in p
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
@@ -7494,29 +7401,26 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
         delta_CT(n), delta_p(n)
     integer :: i
-    real(dp) :: stability_part, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1
-    real(dp) :: v_x2y0, v_x2y1, v_x2y2, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0
-    real(dp) :: v_x3y1, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part
-    real(dp) :: v_part_2, v_part_3, v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA
-    real(dp) :: inverse_v, beta, stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT, alpha, stability_part_4, stability, N2_lower, x_2, y_2, z_2
-    real(dp) :: v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0_part_6, v_x0_part_7
-    real(dp) :: v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2
-    real(dp) :: v_x1y2_2, v_x1y3_2, v_x1_part_5, v_x1_part_6, v_x1_part_7, v_x1_part_8
-    real(dp) :: v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2_part_4, v_x2_part_5
-    real(dp) :: v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3_part_3, v_x3_part_4, v_x3_2
-    real(dp) :: v_x4y0_2, v_x4_part_2, v_x4_2, v_x5_2, v_part_6, v_part_7, v_part_8
-    real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
-    real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
-    real(dp) :: N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01
+    real(dp) :: v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3
+    real(dp) :: v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01
+    real(dp) :: v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1, v_x3_01, v_x3_02, v_x3, v_x4y0
+    real(dp) :: v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04, v_05, v, stability_02, xv_SA, v_SA
+    real(dp) :: inverse_v, beta, stability_03, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4
+    real(dp) :: v_CT, alpha, stability_04, stability, N2_lower, x_2, y_2, z_2, v_x0y0_2
+    real(dp) :: v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0_06, v_x0_07, v_x0_08, v_x0_09
+    real(dp) :: v_x0_10, v_x0_2, v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1_05, v_x1_06
+    real(dp) :: v_x1_07, v_x1_08, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2_04, v_x2_05
+    real(dp) :: v_x2_06, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3_03, v_x3_04, v_x3_2, v_x4y0_2
+    real(dp) :: v_x4_02, v_x4_2, v_x5_2, v_06, v_07, v_08, v_09, v_10, v_2, xv_SA_2, v_SA_2
+    real(dp) :: inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2
+    real(dp) :: v_CT_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = p_deep(i) - p_shallow(i)
+      stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep(i))))
       y = 0.025_dp * CT_deep(i)
       z = 0.0001_dp * p_deep(i)
@@ -7528,64 +7432,64 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      stability_part_2 = SA_deep(i) - SA_shallow(i)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      stability_02 = SA_deep(i) - SA_shallow(i)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
-      stability_part_3 = CT_deep(i) - CT_shallow(i)
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      stability_03 = CT_deep(i) - CT_shallow(i)
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          1.904136557e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.0751931163e-06_dp))))))))))
       alpha = v_CT * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
+      stability_04 = 1.0_dp / stability_01
+      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
+          stability_04) * inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow(i))))
       y_2 = 0.025_dp * CT_shallow(i)
@@ -7599,76 +7503,75 @@ contains
           1.7178343158e-06_dp)))
       v_x0y3_2 = (-1.6506828994e-05_dp) + (z_2 * 3.1134283336e-06_dp)
       v_x0y4_2 = 6.7896174634e-06_dp + (z_2 * (-5.6590253863e-07_dp))
-      v_x0_part_6 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
-      v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-      v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-      v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-      v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+      v_x0_06 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
+      v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+      v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+      v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+      v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
       v_x1y0_2 = (-0.00031263658781_dp) + (z_2 * (2.1106556158e-05_dp + (z_2 * &
           (1.9600661704e-06_dp + (z_2 * 3.5627020989e-07_dp)))))
       v_x1y1_2 = 3.1866349188e-05_dp + (z_2 * (2.0914122241e-06_dp + (z_2 * 1.0157632247e-06_dp)))
       v_x1y2_2 = (-3.6597334199e-05_dp) + (z_2 * (-7.0686982208e-07_dp))
       v_x1y3_2 = 2.4412359055e-05_dp + (z_2 * 7.9562529879e-08_dp)
-      v_x1_part_5 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
-      v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-      v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-      v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+      v_x1_05 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
+      v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+      v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+      v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
       v_x2y0_2 = 0.00067615860683_dp + (z_2 * ((-2.1322804368e-05_dp) + (z_2 * &
           (-2.1666693382e-06_dp))))
       v_x2y1_2 = (-3.807068761e-05_dp) + (z_2 * (-5.7751479725e-06_dp))
       v_x2y2_2 = 3.4489154625e-05_dp + (z_2 * 1.4488066593e-06_dp)
-      v_x2_part_4 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
-      v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-      v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+      v_x2_04 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
+      v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+      v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
       v_x3y0_2 = (-0.00086127884515_dp) + (z_2 * 1.7347655458e-05_dp)
       v_x3y1_2 = 2.9818473563e-05_dp + (z_2 * 1.0767234341e-06_dp)
-      v_x3_part_3 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
-      v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+      v_x3_03 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
+      v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
       v_x4y0_2 = 0.00059010812596_dp + (z_2 * (-4.3209400767e-06_dp))
-      v_x4_part_2 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
-      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+      v_x4_02 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
+      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
       v_x5_2 = (-0.00021503943538_dp) + (y_2 * 1.0751931163e-06_dp)
-      v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
-      v_part_7 = v_x4_2 + (x_2 * v_part_6)
-      v_part_8 = v_x3_2 + (x_2 * v_part_7)
-      v_part_9 = v_x2_2 + (x_2 * v_part_8)
-      v_part_10 = v_x1_2 + (x_2 * v_part_9)
-      v_2 = v_x0_2 + (x_2 * v_part_10)
-      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
-          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05_dp))))))))))
+      v_06 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
+      v_07 = v_x4_2 + (x_2 * v_06)
+      v_08 = v_x3_2 + (x_2 * v_07)
+      v_09 = v_x2_2 + (x_2 * v_08)
+      v_10 = v_x1_2 + (x_2 * v_09)
+      v_2 = v_x0_2 + (x_2 * v_10)
+      xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+          (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
       v_SA_2 = xv_SA_2 / x_2
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
-          (y_2 * (v_x0_part_6 + (y_2 * 1.904136557e-07_dp)))))))))
-      v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
-          (y_2 * (-3.4680559205e-07_dp))))))))
-      v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
-          4.4249040774e-06_dp)))))
-      v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06_dp)))
-      v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06_dp)
+      v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * &
+          (v_x0_06 + (y_2 * 1.904136557e-07_dp)))))))))
+      v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
+          (-3.4680559205e-07_dp))))))))
+      v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06_dp)))))
+      v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06_dp)))
+      v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06_dp)
       v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
           (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
       alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+          stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p_part = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + (SA_deep(i) - &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_p_01 = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + (SA_deep(i) - &
           SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (p_deep(i) - p_deep(i))) + &
           (p_shallow(i) - p_shallow(i))
-      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
-      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
-      delta_SA(i) = stability_part_2
-      delta_CT(i) = stability_part_3
-      delta_p(i) = stability_part
+      N2_p(i) = N2_p_01 + blend(p_deep(i), p_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_p_01 + blend(v, v_2, N2_3_01)
+      N2_alpha(i) = N2_p_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_p_01 + blend(beta, beta_2, N2_3_01)
+      delta_SA(i) = stability_02
+      delta_CT(i) = stability_03
+      delta_p(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -7712,25 +7615,22 @@ contains
     real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
     real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, y, z, v_x0y0
-    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_part
-    real(dp) :: v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2
-    real(dp) :: v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3_part
-    real(dp) :: v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA, inverse_v, beta
-    real(dp) :: stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower_2, z_from_p_2, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2, v_x0y2_2
-    real(dp) :: v_x0y3_2, v_x0y4_2, v_x0_part_6, v_x0_part_7, v_x0_part_8, v_x0_part_9
-    real(dp) :: v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1_part_5
-    real(dp) :: v_x1_part_6, v_x1_part_7, v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2
-    real(dp) :: v_x2y2_2, v_x2_part_4, v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2
-    real(dp) :: v_x3y1_2, v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4_part_2, v_x4_2
-    real(dp) :: v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2, xv_SA_2
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, x, y, z, v_x0y0
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05
+    real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02, v_x1_03, v_x1_04
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04
+    real(dp) :: v_05, v, stability_02, xv_SA, v_SA, inverse_v, beta, stability_03, v_CT_x0
+    real(dp) :: v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability_04, stability
+    real(dp) :: N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2, x_2, y_2, z_2
+    real(dp) :: v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0_06, v_x0_07, v_x0_08
+    real(dp) :: v_x0_09, v_x0_10, v_x0_2, v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1_05
+    real(dp) :: v_x1_06, v_x1_07, v_x1_08, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2_04
+    real(dp) :: v_x2_05, v_x2_06, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3_03, v_x3_04, v_x3_2
+    real(dp) :: v_x4y0_2, v_x4_02, v_x4_2, v_x5_2, v_06, v_07, v_08, v_09, v_10, v_2, xv_SA_2
     real(dp) :: v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2, v_CT_x3_2
-    real(dp) :: v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper_2, N2_p_2_part
-    logical :: N2_4_part
+    real(dp) :: v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper_2, N2_p_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -7743,7 +7643,7 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
     ! Reduced CT
@@ -7759,71 +7659,71 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! N2 without its factors of gravity
-    stability_part_2 = SA_deep - SA_shallow
+    stability_02 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
     ! N2 from above
@@ -7851,90 +7751,89 @@ contains
         1.7178343158e-06_dp)))
     v_x0y3_2 = (-1.6506828994e-05_dp) + (z_2 * 3.1134283336e-06_dp)
     v_x0y4_2 = 6.7896174634e-06_dp + (z_2 * (-5.6590253863e-07_dp))
-    v_x0_part_6 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0_06 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (-0.00031263658781_dp) + (z_2 * (2.1106556158e-05_dp + (z_2 * &
         (1.9600661704e-06_dp + (z_2 * 3.5627020989e-07_dp)))))
     v_x1y1_2 = 3.1866349188e-05_dp + (z_2 * (2.0914122241e-06_dp + (z_2 * 1.0157632247e-06_dp)))
     v_x1y2_2 = (-3.6597334199e-05_dp) + (z_2 * (-7.0686982208e-07_dp))
     v_x1y3_2 = 2.4412359055e-05_dp + (z_2 * 7.9562529879e-08_dp)
-    v_x1_part_5 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x1_05 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
     v_x2y0_2 = 0.00067615860683_dp + (z_2 * ((-2.1322804368e-05_dp) + (z_2 * &
         (-2.1666693382e-06_dp))))
     v_x2y1_2 = (-3.807068761e-05_dp) + (z_2 * (-5.7751479725e-06_dp))
     v_x2y2_2 = 3.4489154625e-05_dp + (z_2 * 1.4488066593e-06_dp)
-    v_x2_part_4 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x2_04 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
     v_x3y0_2 = (-0.00086127884515_dp) + (z_2 * 1.7347655458e-05_dp)
     v_x3y1_2 = 2.9818473563e-05_dp + (z_2 * 1.0767234341e-06_dp)
-    v_x3_part_3 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x3_03 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
     v_x4y0_2 = 0.00059010812596_dp + (z_2 * (-4.3209400767e-06_dp))
-    v_x4_part_2 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x4_02 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
     v_x5_2 = (-0.00021503943538_dp) + (y_2 * 1.0751931163e-06_dp)
-    v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
-        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05_dp))))))))))
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
+        (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
-        (y_2 * (v_x0_part_6 + (y_2 * 1.904136557e-07_dp)))))))))
-    v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
-        (y_2 * (-3.4680559205e-07_dp))))))))
-    v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
-        4.4249040774e-06_dp)))))
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06_dp)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06_dp)
+    v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + &
+        (y_2 * 1.904136557e-07_dp)))))))))
+    v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
+        (-3.4680559205e-07_dp))))))))
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06_dp)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06_dp)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06_dp)
     v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
         (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+    N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
         (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) + &
         (p_deep - p_deep)) + (p_shallow - p_shallow)
-    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    N2_p = N2_p_2_01 + merge(p_deep, p_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_01 + merge(v, v_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SA, downward
-    delta_SA = stability_part_2
+    delta_SA = stability_02
     ! The step in CT, downward
-    delta_CT = stability_part_3
+    delta_CT = stability_03
     ! Change in p
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
@@ -7989,13 +7888,12 @@ contains
     real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
-    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4
-    real(dp) :: v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_part, v_x1_part_2
-    real(dp) :: v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_part
-    real(dp) :: v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3_part, v_x3_part_2
-    real(dp) :: v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, xv_SA, v_SA, inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0
+    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1
+    real(dp) :: v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04
+    real(dp) :: v_05, v, xv_SA, v_SA, inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1
+    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -8025,47 +7923,47 @@ contains
     v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
     v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
     v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
         3.5627020989e-07_dp)))))
     v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
     v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
     v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
     v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
     v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
     v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_part = v_x5 + (x * 3.2678954455e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
+        (x * 3.2678954455e-05_dp))))))))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
@@ -8075,13 +7973,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+        1.904136557e-07_dp)))))))))
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
         (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
@@ -8093,9 +7991,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -8110,13 +8008,12 @@ contains
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
-    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4
-    real(dp) :: v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_part, v_x1_part_2
-    real(dp) :: v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2_part
-    real(dp) :: v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3_part, v_x3_part_2
-    real(dp) :: v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, xv_SA, v_SA, inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0
+    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1
+    real(dp) :: v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04
+    real(dp) :: v_05, v, xv_SA, v_SA, inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1
+    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -8139,68 +8036,68 @@ contains
       v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
       v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
       v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
+      v_x0_02 = v_x0y4 + (y * v_x0_01)
+      v_x0_03 = v_x0y3 + (y * v_x0_02)
+      v_x0_04 = v_x0y2 + (y * v_x0_03)
+      v_x0_05 = v_x0y1 + (y * v_x0_04)
+      v_x0 = v_x0y0 + (y * v_x0_05)
       v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
           (z * 3.5627020989e-07_dp)))))
       v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
       v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
       v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
+      v_x1_02 = v_x1y3 + (y * v_x1_01)
+      v_x1_03 = v_x1y2 + (y * v_x1_02)
+      v_x1_04 = v_x1y1 + (y * v_x1_03)
+      v_x1 = v_x1y0 + (y * v_x1_04)
       v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
       v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
       v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
+      v_x2_02 = v_x2y2 + (y * v_x2_01)
+      v_x2_03 = v_x2y1 + (y * v_x2_02)
+      v_x2 = v_x2y0 + (y * v_x2_03)
       v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
       v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
+      v_x3_02 = v_x3y1 + (y * v_x3_01)
+      v_x3 = v_x3y0 + (y * v_x3_02)
       v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_01)
       v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
+      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
+      v_02 = v_x4 + (x * v_01)
+      v_03 = v_x3 + (x * v_02)
+      v_04 = v_x2 + (x * v_03)
+      v_05 = v_x1 + (x * v_04)
+      v = v_x0 + (x * v_05)
+      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
+          (v_01 + (x * 3.2678954455e-05_dp))))))))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
       saltier = SA_shallow_clipped - SA_deep_clipped
       by_salt = beta * saltier
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
+          1.904136557e-07_dp)))))))))
+      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
           (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
+      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
+      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
+      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
       v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
           (x * 1.0751931163e-06_dp))))))))))
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -8235,14 +8132,13 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_z0x0, v_z0x1
-    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part, v_z0_part_2, v_z0_part_3
-    real(dp) :: v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_part
-    real(dp) :: v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1, v_z2_part, v_z2, v_z3x0
-    real(dp) :: v_z3, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA, inverse_x, v_SA, inverse_v
-    real(dp) :: beta, saltier, by_salt, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3
-    real(dp) :: v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1, v_CT_z2x0
-    real(dp) :: v_CT_z2, v_CT, alpha, warmer, by_warmth, lighter, z_2, v_2, v_CT_2
-    real(dp) :: inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
+    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02, v_z0_03, v_z0_04, v_z0_05
+    real(dp) :: v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01, v_z1_02, v_z1_03, v_z1, v_z2x0
+    real(dp) :: v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA
+    real(dp) :: inverse_x, v_SA, inverse_v, beta, saltier, by_salt, v_CT_z0x0, v_CT_z0x1
+    real(dp) :: v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2
+    real(dp) :: v_CT_z1, v_CT_z2x0, v_CT_z2, v_CT, alpha, warmer, by_warmth, lighter, z_2
+    real(dp) :: v_2, v_CT_2, inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -8276,36 +8172,35 @@ contains
         (y * 2.3293406656e-06_dp)))))
     v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
     v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
         (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
     v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
         7.9562529879e-08_dp)))))
     v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
     v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
     v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
     v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
     v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (1.7009109288e-08_dp + (z * &
         ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-        (v_z0_part + (x * 3.2678954455e-05_dp)))))))))
-    xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
-        (-4.3209400767e-06_dp))))))
-    xv_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
+    xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+        3.2678954455e-05_dp)))))))))
+    xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
+    xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
     xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
         3.5627020989e-07_dp))))))
     ! Saline contraction coefficient at constant CT
@@ -8375,14 +8270,13 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
     integer :: i
     real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_z0x0, v_z0x1
-    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part, v_z0_part_2, v_z0_part_3
-    real(dp) :: v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_part
-    real(dp) :: v_z1_part_2, v_z1_part_3, v_z1, v_z2x0, v_z2x1, v_z2_part, v_z2, v_z3x0
-    real(dp) :: v_z3, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA, inverse_x, v_SA, inverse_v
-    real(dp) :: beta, saltier, by_salt, v_CT_z0x0, v_CT_z0x1, v_CT_z0x2, v_CT_z0x3
-    real(dp) :: v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2, v_CT_z1, v_CT_z2x0
-    real(dp) :: v_CT_z2, v_CT, alpha, warmer, by_warmth, lighter, z_2, v_2, v_CT_2
-    real(dp) :: inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
+    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_01, v_z0_02, v_z0_03, v_z0_04, v_z0_05
+    real(dp) :: v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1_01, v_z1_02, v_z1_03, v_z1, v_z2x0
+    real(dp) :: v_z2x1, v_z2_01, v_z2, v_z3x0, v_z3, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA
+    real(dp) :: inverse_x, v_SA, inverse_v, beta, saltier, by_salt, v_CT_z0x0, v_CT_z0x1
+    real(dp) :: v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2
+    real(dp) :: v_CT_z1, v_CT_z2x0, v_CT_z2, v_CT, alpha, warmer, by_warmth, lighter, z_2
+    real(dp) :: v_2, v_CT_2, inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -8409,35 +8303,34 @@ contains
           (y * 2.3293406656e-06_dp)))))
       v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
       v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_part = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
+      v_z0_02 = v_z0x4 + (x * v_z0_01)
+      v_z0_03 = v_z0x3 + (x * v_z0_02)
+      v_z0_04 = v_z0x2 + (x * v_z0_03)
+      v_z0_05 = v_z0x1 + (x * v_z0_04)
+      v_z0 = v_z0x0 + (x * v_z0_05)
       v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
           (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
       v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
           (y * 7.9562529879e-08_dp)))))
       v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
       v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_part = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-      v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-      v_z1 = v_z1x0 + (x * v_z1_part_3)
+      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
+      v_z1_02 = v_z1x2 + (x * v_z1_01)
+      v_z1_03 = v_z1x1 + (x * v_z1_02)
+      v_z1 = v_z1x0 + (x * v_z1_03)
       v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
       v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_part = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_part)
+      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
+      v_z2 = v_z2x0 + (x * v_z2_01)
       v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
       v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
       v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (1.7009109288e-08_dp + (z * &
           ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-          (v_z0_part + (x * 3.2678954455e-05_dp)))))))))
-      xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
-          (-4.3209400767e-06_dp))))))
-      xv_SA_z2 = v_z2_part + (x * (-2.1666693382e-06_dp))
+      xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
+          3.2678954455e-05_dp)))))))))
+      xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
+      xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
       xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
           3.5627020989e-07_dp))))))
       inverse_x = 1.0_dp / x
@@ -9091,16 +8984,16 @@ contains
     real(dp), intent(out) :: u_P  ! derivative of specific internal energy by P [J kg-1 Pa-1]
     real(dp) :: x, y, z, xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0_part, xinternal_energy_SA_x0_part_2
-    real(dp) :: xinternal_energy_SA_x0_part_3, xinternal_energy_SA_x0_part_4
+    real(dp) :: xinternal_energy_SA_x0_01, xinternal_energy_SA_x0_02
+    real(dp) :: xinternal_energy_SA_x0_03, xinternal_energy_SA_x0_04
     real(dp) :: xinternal_energy_SA_x0, xinternal_energy_SA_x1y0
     real(dp) :: xinternal_energy_SA_x1y1, xinternal_energy_SA_x1y2
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2_part, xinternal_energy_SA_x2_part_2
+    real(dp) :: xinternal_energy_SA_x2_01, xinternal_energy_SA_x2_02
     real(dp) :: xinternal_energy_SA_x2, xinternal_energy_SA_x3y0
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
     real(dp) :: xinternal_energy_SA_x4, xinternal_energy_SA, internal_energy_CT_x0y0
     real(dp) :: internal_energy_CT_x0y1, internal_energy_CT_x0y2
     real(dp) :: internal_energy_CT_x0y3, internal_energy_CT_x0, internal_energy_CT_x1
@@ -9131,32 +9024,32 @@ contains
         0.4397201697481362_dp)))
     xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
         (z * (-0.04949319952723287_dp))))
-    xinternal_energy_SA_x0_part = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
         (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
     xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
         7.1850543550320145_dp)))
     xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + (z * &
         (-1.8025087229923527_dp))))
-    xinternal_energy_SA_x1_part = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
         (-32.37419577601078_dp))))
     xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + (z * &
         (-2.0093813447336473_dp))))
-    xinternal_energy_SA_x2_part = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
         10.75165154685591_dp)))
-    xinternal_energy_SA_x3_part = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
     xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x * &
         (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + &
@@ -9175,14 +9068,14 @@ contains
     internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 + (y * &
         (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y * &
         (0.0045719937119954555_dp + (y * (-0.001440233456793496_dp))))))))))
-    internal_energy_CT_x1 = xinternal_energy_SA_x0_part_4 + (y * (xinternal_energy_SA_x0_part_3 + &
-        (y * (xinternal_energy_SA_x0_part_2 + (y * (xinternal_energy_SA_x0_part + (y * &
+    internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y * &
+        (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y * &
         0.000437189422188315_dp)))))))
-    internal_energy_CT_x2 = xinternal_energy_SA_x1_part_3 + (y * (xinternal_energy_SA_x1_part_2 + &
-        (y * (xinternal_energy_SA_x1_part + (y * (-0.01115622874130772_dp))))))
-    internal_energy_CT_x3 = xinternal_energy_SA_x2_part_2 + (y * (xinternal_energy_SA_x2_part + &
-        (y * (-0.00880922732808693_dp))))
-    internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * (-0.01813531916442945_dp))
+    internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y * &
+        (xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))))))
+    internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * &
+        (-0.00880922732808693_dp))))
+    internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
     u_CT = 2.009430857142857_dp * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * &
         ((0.5_dp * internal_energy_CT_x2) + (x * ((0.3333333333333333_dp * &
         internal_energy_CT_x3) + (x * ((0.25_dp * internal_energy_CT_x4) + (x * &
@@ -9230,16 +9123,16 @@ contains
     integer :: i
     real(dp) :: x, y, z, xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0_part, xinternal_energy_SA_x0_part_2
-    real(dp) :: xinternal_energy_SA_x0_part_3, xinternal_energy_SA_x0_part_4
+    real(dp) :: xinternal_energy_SA_x0_01, xinternal_energy_SA_x0_02
+    real(dp) :: xinternal_energy_SA_x0_03, xinternal_energy_SA_x0_04
     real(dp) :: xinternal_energy_SA_x0, xinternal_energy_SA_x1y0
     real(dp) :: xinternal_energy_SA_x1y1, xinternal_energy_SA_x1y2
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2_part, xinternal_energy_SA_x2_part_2
+    real(dp) :: xinternal_energy_SA_x2_01, xinternal_energy_SA_x2_02
     real(dp) :: xinternal_energy_SA_x2, xinternal_energy_SA_x3y0
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
     real(dp) :: xinternal_energy_SA_x4, xinternal_energy_SA, internal_energy_CT_x0y0
     real(dp) :: internal_energy_CT_x0y1, internal_energy_CT_x0y2
     real(dp) :: internal_energy_CT_x0y3, internal_energy_CT_x0, internal_energy_CT_x1
@@ -9267,35 +9160,32 @@ contains
           0.4397201697481362_dp)))
       xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
           (z * (-0.04949319952723287_dp))))
-      xinternal_energy_SA_x0_part = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-      xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-      xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * &
-          xinternal_energy_SA_x0_part_2)
-      xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * &
-          xinternal_energy_SA_x0_part_3)
-      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+      xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
+      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
       xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
           (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
       xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
           7.1850543550320145_dp)))
       xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + &
           (z * (-1.8025087229923527_dp))))
-      xinternal_energy_SA_x1_part = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-      xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-      xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * &
-          xinternal_energy_SA_x1_part_2)
-      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+      xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
+      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
       xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
           (-32.37419577601078_dp))))
       xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + &
           (z * (-2.0093813447336473_dp))))
-      xinternal_energy_SA_x2_part = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-      xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+      xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
+      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
       xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
           10.75165154685591_dp)))
-      xinternal_energy_SA_x3_part = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+      xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
       xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
       xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x * &
           (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + &
@@ -9313,15 +9203,14 @@ contains
       internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 + (y * &
           (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y * &
           (0.0045719937119954555_dp + (y * (-0.001440233456793496_dp))))))))))
-      internal_energy_CT_x1 = xinternal_energy_SA_x0_part_4 + (y * &
-          (xinternal_energy_SA_x0_part_3 + (y * (xinternal_energy_SA_x0_part_2 + (y * &
-          (xinternal_energy_SA_x0_part + (y * 0.000437189422188315_dp)))))))
-      internal_energy_CT_x2 = xinternal_energy_SA_x1_part_3 + (y * &
-          (xinternal_energy_SA_x1_part_2 + (y * (xinternal_energy_SA_x1_part + (y * &
-          (-0.01115622874130772_dp))))))
-      internal_energy_CT_x3 = xinternal_energy_SA_x2_part_2 + (y * (xinternal_energy_SA_x2_part + &
-          (y * (-0.00880922732808693_dp))))
-      internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * (-0.01813531916442945_dp))
+      internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y * &
+          (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y * &
+          0.000437189422188315_dp)))))))
+      internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y * &
+          (xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))))))
+      internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * &
+          (-0.00880922732808693_dp))))
+      internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
       u_CT(i) = 2.009430857142857_dp * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * &
           ((0.5_dp * internal_energy_CT_x2) + (x * ((0.3333333333333333_dp * &
           internal_energy_CT_x3) + (x * ((0.25_dp * internal_energy_CT_x4) + (x * &
@@ -9382,42 +9271,42 @@ contains
     real(dp), intent(out) :: u_CT_P  ! second derivative of specific internal energy by CT and P [J kg-1 K-1 Pa-1]
     real(dp) :: x, y, z, xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0_part, xinternal_energy_SA_x0_part_2
-    real(dp) :: xinternal_energy_SA_x0_part_3, xinternal_energy_SA_x0_part_4
+    real(dp) :: xinternal_energy_SA_x0_01, xinternal_energy_SA_x0_02
+    real(dp) :: xinternal_energy_SA_x0_03, xinternal_energy_SA_x0_04
     real(dp) :: xinternal_energy_SA_x0, xinternal_energy_SA_x1y0
     real(dp) :: xinternal_energy_SA_x1y1, xinternal_energy_SA_x1y2
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2_part, xinternal_energy_SA_x2_part_2
+    real(dp) :: xinternal_energy_SA_x2_01, xinternal_energy_SA_x2_02
     real(dp) :: xinternal_energy_SA_x2, xinternal_energy_SA_x3y0
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
-    real(dp) :: xinternal_energy_SA_x4, xinternal_energy_SA_part
-    real(dp) :: xinternal_energy_SA_part_2, xinternal_energy_SA_part_3
-    real(dp) :: xinternal_energy_SA_part_4, xxinternal_energy_SA_SA, inverse_x
-    real(dp) :: xinternal_energy_SA_SA, xinternal_energy_SA, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, xinternal_energy_SA_CT_x0_part
-    real(dp) :: xinternal_energy_SA_CT_x0_part_2, xinternal_energy_SA_CT_x0_part_3
-    real(dp) :: xinternal_energy_SA_CT_x0, xinternal_energy_SA_CT_x1_part
-    real(dp) :: xinternal_energy_SA_CT_x1_part_2, xinternal_energy_SA_CT_x1
-    real(dp) :: xinternal_energy_SA_CT_x2_part, xinternal_energy_SA_CT_x2
-    real(dp) :: xinternal_energy_SA_CT_x3, xinternal_energy_SA_CT
-    real(dp) :: internal_energy_CT_CT_x0y0, internal_energy_CT_CT_x0y1
-    real(dp) :: internal_energy_CT_CT_x0y2, internal_energy_CT_CT_x0
-    real(dp) :: internal_energy_CT_CT_x1, internal_energy_CT_CT_x2
-    real(dp) :: internal_energy_CT_CT_x3, xinternal_energy_SA_P_x0y0
-    real(dp) :: xinternal_energy_SA_P_x0y1, xinternal_energy_SA_P_x0y2
-    real(dp) :: xinternal_energy_SA_P_x0y3, xinternal_energy_SA_P_x0_part
-    real(dp) :: xinternal_energy_SA_P_x0_part_2, xinternal_energy_SA_P_x0
-    real(dp) :: xinternal_energy_SA_P_x1y0, xinternal_energy_SA_P_x1y1
-    real(dp) :: xinternal_energy_SA_P_x1y2, xinternal_energy_SA_P_x1_part
-    real(dp) :: xinternal_energy_SA_P_x1, xinternal_energy_SA_P_x2y0
-    real(dp) :: xinternal_energy_SA_P_x2y1, xinternal_energy_SA_P_x2
-    real(dp) :: xinternal_energy_SA_P_x3, xinternal_energy_SA_P
-    real(dp) :: internal_energy_CT_P_x0y0, internal_energy_CT_P_x0y1
-    real(dp) :: internal_energy_CT_P_x0y2, internal_energy_CT_P_x0y3
-    real(dp) :: internal_energy_CT_P_x0, internal_energy_CT_P_x1
-    real(dp) :: internal_energy_CT_P_x2, internal_energy_CT_P_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x4, xinternal_energy_SA_01, xinternal_energy_SA_02
+    real(dp) :: xinternal_energy_SA_03, xinternal_energy_SA_04
+    real(dp) :: xxinternal_energy_SA_SA, inverse_x, xinternal_energy_SA_SA
+    real(dp) :: xinternal_energy_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: xinternal_energy_SA_CT_x0_01, xinternal_energy_SA_CT_x0_02
+    real(dp) :: xinternal_energy_SA_CT_x0_03, xinternal_energy_SA_CT_x0
+    real(dp) :: xinternal_energy_SA_CT_x1_01, xinternal_energy_SA_CT_x1_02
+    real(dp) :: xinternal_energy_SA_CT_x1, xinternal_energy_SA_CT_x2_01
+    real(dp) :: xinternal_energy_SA_CT_x2, xinternal_energy_SA_CT_x3
+    real(dp) :: xinternal_energy_SA_CT, internal_energy_CT_CT_x0y0
+    real(dp) :: internal_energy_CT_CT_x0y1, internal_energy_CT_CT_x0y2
+    real(dp) :: internal_energy_CT_CT_x0, internal_energy_CT_CT_x1
+    real(dp) :: internal_energy_CT_CT_x2, internal_energy_CT_CT_x3
+    real(dp) :: xinternal_energy_SA_P_x0y0, xinternal_energy_SA_P_x0y1
+    real(dp) :: xinternal_energy_SA_P_x0y2, xinternal_energy_SA_P_x0y3
+    real(dp) :: xinternal_energy_SA_P_x0_01, xinternal_energy_SA_P_x0_02
+    real(dp) :: xinternal_energy_SA_P_x0, xinternal_energy_SA_P_x1y0
+    real(dp) :: xinternal_energy_SA_P_x1y1, xinternal_energy_SA_P_x1y2
+    real(dp) :: xinternal_energy_SA_P_x1_01, xinternal_energy_SA_P_x1
+    real(dp) :: xinternal_energy_SA_P_x2y0, xinternal_energy_SA_P_x2y1
+    real(dp) :: xinternal_energy_SA_P_x2, xinternal_energy_SA_P_x3
+    real(dp) :: xinternal_energy_SA_P, internal_energy_CT_P_x0y0
+    real(dp) :: internal_energy_CT_P_x0y1, internal_energy_CT_P_x0y2
+    real(dp) :: internal_energy_CT_P_x0y3, internal_energy_CT_P_x0
+    real(dp) :: internal_energy_CT_P_x1, internal_energy_CT_P_x2
+    real(dp) :: internal_energy_CT_P_x3
     !$acc routine seq
     !$omp declare target
 
@@ -9437,68 +9326,62 @@ contains
         0.4397201697481362_dp)))
     xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
         (z * (-0.04949319952723287_dp))))
-    xinternal_energy_SA_x0_part = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
         (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
     xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
         7.1850543550320145_dp)))
     xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + (z * &
         (-1.8025087229923527_dp))))
-    xinternal_energy_SA_x1_part = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
         (-32.37419577601078_dp))))
     xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + (z * &
         (-2.0093813447336473_dp))))
-    xinternal_energy_SA_x2_part = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
         10.75165154685591_dp)))
-    xinternal_energy_SA_x3_part = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
-    xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * (-0.24717409770901147_dp))
-    xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_part)
-    xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_part_2)
-    xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_part_3)
+    xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * (-0.24717409770901147_dp))
+    xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
+    xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
+    xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
     ! Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA
-    xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_part_4 + (x * &
-        (xinternal_energy_SA_part_3 + (x * (xinternal_energy_SA_part_2 + (x * &
-        (xinternal_energy_SA_part + (x * (-0.24717409770901147_dp)))))))))
+    xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + (x * &
+        (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + &
+        (x * (-0.24717409770901147_dp)))))))))
     ! Derivative of internal_energy_SA by SA
     inverse_x = 1.0_dp / x
     xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
     ! Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA
-    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4)
+    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
     ! Derivative of internal_energy_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xinternal_energy_SA) * inverse_x_pow3)
     ! Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT
-    xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y * 0.000437189422188315_dp)
-    xinternal_energy_SA_CT_x0_part_2 = xinternal_energy_SA_x0_part_2 + (y * &
-        xinternal_energy_SA_CT_x0_part)
-    xinternal_energy_SA_CT_x0_part_3 = xinternal_energy_SA_x0_part_3 + (y * &
-        xinternal_energy_SA_CT_x0_part_2)
-    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_part_4 + (y * &
-        xinternal_energy_SA_CT_x0_part_3)
-    xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y * (-0.01115622874130772_dp))
-    xinternal_energy_SA_CT_x1_part_2 = xinternal_energy_SA_x1_part_2 + (y * &
-        xinternal_energy_SA_CT_x1_part)
-    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_part_3 + (y * &
-        xinternal_energy_SA_CT_x1_part_2)
-    xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y * (-0.00880922732808693_dp))
-    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y * &
-        xinternal_energy_SA_CT_x2_part)
-    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y * (-0.01813531916442945_dp))
+    xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.000437189422188315_dp)
+    xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * xinternal_energy_SA_CT_x0_01)
+    xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * xinternal_energy_SA_CT_x0_02)
+    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
+    xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))
+    xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * xinternal_energy_SA_CT_x1_01)
+    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
+    xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * (-0.00880922732808693_dp))
+    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
+    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
     xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + (x * &
         (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x * &
         (xinternal_energy_SA_CT_x3 + (x * (-0.00677703975990503_dp)))))))))
@@ -9514,12 +9397,11 @@ contains
     internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y * (internal_energy_CT_CT_x0y1 + &
         (y * (internal_energy_CT_CT_x0y2 + (y * (0.009143987423990911_dp + (y * &
         (-0.00360058364198374_dp))))))))
-    internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_part_3 + (y * &
-        (xinternal_energy_SA_CT_x0_part_2 + (y * (xinternal_energy_SA_CT_x0_part + (y * &
-        0.000437189422188315_dp)))))
-    internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_part_2 + (y * &
-        (xinternal_energy_SA_CT_x1_part + (y * (-0.01115622874130772_dp))))
-    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y * (-0.00880922732808693_dp))
+    internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y * (xinternal_energy_SA_CT_x0_02 + &
+        (y * (xinternal_energy_SA_CT_x0_01 + (y * 0.000437189422188315_dp)))))
+    internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y * (xinternal_energy_SA_CT_x1_01 + &
+        (y * (-0.01115622874130772_dp))))
+    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * (-0.00880922732808693_dp))
     u_CT_CT = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + (x * &
         (internal_energy_CT_CT_x1 + (x * ((0.5_dp * internal_energy_CT_CT_x2) + (x * &
         ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + (x * &
@@ -9532,16 +9414,15 @@ contains
         ((-2.604556734103669e-08_dp) + (z * (-2.52748986383209e-08_dp))))
     xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12_dp + (z * 8.794403394962724e-09_dp)
     xinternal_energy_SA_P_x0y3 = (-1.0029796884193741e-12_dp) + (z * (-9.898639905446574e-10_dp))
-    xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0y3)
-    xinternal_energy_SA_P_x0_part_2 = xinternal_energy_SA_P_x0y1 + (y * &
-        xinternal_energy_SA_P_x0_part)
-    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_part_2)
+    xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0y3)
+    xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_01)
+    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_02)
     xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10_dp + (z * (5.306775062103478e-07_dp + (z * &
         1.0782502570308466e-07_dp)))
     xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10_dp + (z * 1.437010871006403e-07_dp)
     xinternal_energy_SA_P_x1y2 = (-3.6527839271440024e-11_dp) + (z * (-3.605017445984705e-08_dp))
-    xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1y2)
-    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_part)
+    xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1y2)
+    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_01)
     xinternal_energy_SA_P_x2y0 = (-6.560630774008584e-10_dp) + (z * (-6.474839155202155e-07_dp))
     xinternal_energy_SA_P_x2y1 = (-4.072011295102736e-11_dp) + (z * (-4.018762689467295e-08_dp))
     xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2y1)
@@ -9560,9 +9441,9 @@ contains
     internal_energy_CT_P_x0y3 = 2.8535480344028705e-11_dp + (z * 2.816232947843938e-08_dp)
     internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y * (internal_energy_CT_P_x0y1 + (y * &
         (internal_energy_CT_P_x0y2 + (y * internal_energy_CT_P_x0y3)))))
-    internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_part_2 + (y * &
-        (xinternal_energy_SA_P_x0_part + (y * xinternal_energy_SA_P_x0y3)))
-    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part + (y * xinternal_energy_SA_P_x1y2)
+    internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + (y * (xinternal_energy_SA_P_x0_01 + &
+        (y * xinternal_energy_SA_P_x0y3)))
+    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + (y * xinternal_energy_SA_P_x1y2)
     internal_energy_CT_P_x3 = (-1.3573370983675788e-11_dp) + (z * (-1.339587563155765e-08_dp))
     u_CT_P = 2.009430857142857_dp * (internal_energy_CT_P_x0 + (x * (internal_energy_CT_P_x1 + &
         (x * ((0.5_dp * internal_energy_CT_P_x2) + (x * internal_energy_CT_P_x3))))))
@@ -9576,42 +9457,42 @@ contains
     integer :: i
     real(dp) :: x, y, z, xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
     real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
-    real(dp) :: xinternal_energy_SA_x0_part, xinternal_energy_SA_x0_part_2
-    real(dp) :: xinternal_energy_SA_x0_part_3, xinternal_energy_SA_x0_part_4
+    real(dp) :: xinternal_energy_SA_x0_01, xinternal_energy_SA_x0_02
+    real(dp) :: xinternal_energy_SA_x0_03, xinternal_energy_SA_x0_04
     real(dp) :: xinternal_energy_SA_x0, xinternal_energy_SA_x1y0
     real(dp) :: xinternal_energy_SA_x1y1, xinternal_energy_SA_x1y2
-    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
-    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x1_01, xinternal_energy_SA_x1_02
+    real(dp) :: xinternal_energy_SA_x1_03, xinternal_energy_SA_x1
     real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
-    real(dp) :: xinternal_energy_SA_x2_part, xinternal_energy_SA_x2_part_2
+    real(dp) :: xinternal_energy_SA_x2_01, xinternal_energy_SA_x2_02
     real(dp) :: xinternal_energy_SA_x2, xinternal_energy_SA_x3y0
-    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
-    real(dp) :: xinternal_energy_SA_x4, xinternal_energy_SA_part
-    real(dp) :: xinternal_energy_SA_part_2, xinternal_energy_SA_part_3
-    real(dp) :: xinternal_energy_SA_part_4, xxinternal_energy_SA_SA, inverse_x
-    real(dp) :: xinternal_energy_SA_SA, xinternal_energy_SA, inverse_x_pow2
-    real(dp) :: inverse_x_pow3, xinternal_energy_SA_CT_x0_part
-    real(dp) :: xinternal_energy_SA_CT_x0_part_2, xinternal_energy_SA_CT_x0_part_3
-    real(dp) :: xinternal_energy_SA_CT_x0, xinternal_energy_SA_CT_x1_part
-    real(dp) :: xinternal_energy_SA_CT_x1_part_2, xinternal_energy_SA_CT_x1
-    real(dp) :: xinternal_energy_SA_CT_x2_part, xinternal_energy_SA_CT_x2
-    real(dp) :: xinternal_energy_SA_CT_x3, xinternal_energy_SA_CT
-    real(dp) :: internal_energy_CT_CT_x0y0, internal_energy_CT_CT_x0y1
-    real(dp) :: internal_energy_CT_CT_x0y2, internal_energy_CT_CT_x0
-    real(dp) :: internal_energy_CT_CT_x1, internal_energy_CT_CT_x2
-    real(dp) :: internal_energy_CT_CT_x3, xinternal_energy_SA_P_x0y0
-    real(dp) :: xinternal_energy_SA_P_x0y1, xinternal_energy_SA_P_x0y2
-    real(dp) :: xinternal_energy_SA_P_x0y3, xinternal_energy_SA_P_x0_part
-    real(dp) :: xinternal_energy_SA_P_x0_part_2, xinternal_energy_SA_P_x0
-    real(dp) :: xinternal_energy_SA_P_x1y0, xinternal_energy_SA_P_x1y1
-    real(dp) :: xinternal_energy_SA_P_x1y2, xinternal_energy_SA_P_x1_part
-    real(dp) :: xinternal_energy_SA_P_x1, xinternal_energy_SA_P_x2y0
-    real(dp) :: xinternal_energy_SA_P_x2y1, xinternal_energy_SA_P_x2
-    real(dp) :: xinternal_energy_SA_P_x3, xinternal_energy_SA_P
-    real(dp) :: internal_energy_CT_P_x0y0, internal_energy_CT_P_x0y1
-    real(dp) :: internal_energy_CT_P_x0y2, internal_energy_CT_P_x0y3
-    real(dp) :: internal_energy_CT_P_x0, internal_energy_CT_P_x1
-    real(dp) :: internal_energy_CT_P_x2, internal_energy_CT_P_x3
+    real(dp) :: xinternal_energy_SA_x3_01, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x4, xinternal_energy_SA_01, xinternal_energy_SA_02
+    real(dp) :: xinternal_energy_SA_03, xinternal_energy_SA_04
+    real(dp) :: xxinternal_energy_SA_SA, inverse_x, xinternal_energy_SA_SA
+    real(dp) :: xinternal_energy_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: xinternal_energy_SA_CT_x0_01, xinternal_energy_SA_CT_x0_02
+    real(dp) :: xinternal_energy_SA_CT_x0_03, xinternal_energy_SA_CT_x0
+    real(dp) :: xinternal_energy_SA_CT_x1_01, xinternal_energy_SA_CT_x1_02
+    real(dp) :: xinternal_energy_SA_CT_x1, xinternal_energy_SA_CT_x2_01
+    real(dp) :: xinternal_energy_SA_CT_x2, xinternal_energy_SA_CT_x3
+    real(dp) :: xinternal_energy_SA_CT, internal_energy_CT_CT_x0y0
+    real(dp) :: internal_energy_CT_CT_x0y1, internal_energy_CT_CT_x0y2
+    real(dp) :: internal_energy_CT_CT_x0, internal_energy_CT_CT_x1
+    real(dp) :: internal_energy_CT_CT_x2, internal_energy_CT_CT_x3
+    real(dp) :: xinternal_energy_SA_P_x0y0, xinternal_energy_SA_P_x0y1
+    real(dp) :: xinternal_energy_SA_P_x0y2, xinternal_energy_SA_P_x0y3
+    real(dp) :: xinternal_energy_SA_P_x0_01, xinternal_energy_SA_P_x0_02
+    real(dp) :: xinternal_energy_SA_P_x0, xinternal_energy_SA_P_x1y0
+    real(dp) :: xinternal_energy_SA_P_x1y1, xinternal_energy_SA_P_x1y2
+    real(dp) :: xinternal_energy_SA_P_x1_01, xinternal_energy_SA_P_x1
+    real(dp) :: xinternal_energy_SA_P_x2y0, xinternal_energy_SA_P_x2y1
+    real(dp) :: xinternal_energy_SA_P_x2, xinternal_energy_SA_P_x3
+    real(dp) :: xinternal_energy_SA_P, internal_energy_CT_P_x0y0
+    real(dp) :: internal_energy_CT_P_x0y1, internal_energy_CT_P_x0y2
+    real(dp) :: internal_energy_CT_P_x0y3, internal_energy_CT_P_x0
+    real(dp) :: internal_energy_CT_P_x1, internal_energy_CT_P_x2
+    real(dp) :: internal_energy_CT_P_x3
     !$acc routine seq
     !$omp declare target
 
@@ -9628,68 +9509,60 @@ contains
           0.4397201697481362_dp)))
       xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
           (z * (-0.04949319952723287_dp))))
-      xinternal_energy_SA_x0_part = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-      xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-      xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * &
-          xinternal_energy_SA_x0_part_2)
-      xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * &
-          xinternal_energy_SA_x0_part_3)
-      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+      xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
+      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
       xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
           (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
       xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
           7.1850543550320145_dp)))
       xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + &
           (z * (-1.8025087229923527_dp))))
-      xinternal_energy_SA_x1_part = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-      xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-      xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * &
-          xinternal_energy_SA_x1_part_2)
-      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+      xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
+      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
       xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
           (-32.37419577601078_dp))))
       xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + &
           (z * (-2.0093813447336473_dp))))
-      xinternal_energy_SA_x2_part = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-      xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+      xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
+      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
       xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
           10.75165154685591_dp)))
-      xinternal_energy_SA_x3_part = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+      xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
       xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
-      xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * (-0.24717409770901147_dp))
-      xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_part)
-      xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_part_2)
-      xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_part_3)
-      xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_part_4 + (x * &
-          (xinternal_energy_SA_part_3 + (x * (xinternal_energy_SA_part_2 + (x * &
-          (xinternal_energy_SA_part + (x * (-0.24717409770901147_dp)))))))))
+      xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * (-0.24717409770901147_dp))
+      xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
+      xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
+      xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
+      xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + (x * &
+          (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + &
+          (x * (-0.24717409770901147_dp)))))))))
       inverse_x = 1.0_dp / x
       xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
-      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4)
+      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
       u_SA_SA(i) = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
           xinternal_energy_SA) * inverse_x_pow3)
-      xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y * 0.000437189422188315_dp)
-      xinternal_energy_SA_CT_x0_part_2 = xinternal_energy_SA_x0_part_2 + (y * &
-          xinternal_energy_SA_CT_x0_part)
-      xinternal_energy_SA_CT_x0_part_3 = xinternal_energy_SA_x0_part_3 + (y * &
-          xinternal_energy_SA_CT_x0_part_2)
-      xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_part_4 + (y * &
-          xinternal_energy_SA_CT_x0_part_3)
-      xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y * &
-          (-0.01115622874130772_dp))
-      xinternal_energy_SA_CT_x1_part_2 = xinternal_energy_SA_x1_part_2 + (y * &
-          xinternal_energy_SA_CT_x1_part)
-      xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_part_3 + (y * &
-          xinternal_energy_SA_CT_x1_part_2)
-      xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y * &
-          (-0.00880922732808693_dp))
-      xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y * &
-          xinternal_energy_SA_CT_x2_part)
-      xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y * (-0.01813531916442945_dp))
+      xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.000437189422188315_dp)
+      xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * &
+          xinternal_energy_SA_CT_x0_01)
+      xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * &
+          xinternal_energy_SA_CT_x0_02)
+      xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
+      xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))
+      xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * &
+          xinternal_energy_SA_CT_x1_01)
+      xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
+      xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * (-0.00880922732808693_dp))
+      xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
+      xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
       xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + (x * &
           (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x * &
           (xinternal_energy_SA_CT_x3 + (x * (-0.00677703975990503_dp)))))))))
@@ -9703,12 +9576,12 @@ contains
       internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y * (internal_energy_CT_CT_x0y1 + &
           (y * (internal_energy_CT_CT_x0y2 + (y * (0.009143987423990911_dp + (y * &
           (-0.00360058364198374_dp))))))))
-      internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_part_3 + (y * &
-          (xinternal_energy_SA_CT_x0_part_2 + (y * (xinternal_energy_SA_CT_x0_part + (y * &
+      internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y * &
+          (xinternal_energy_SA_CT_x0_02 + (y * (xinternal_energy_SA_CT_x0_01 + (y * &
           0.000437189422188315_dp)))))
-      internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_part_2 + (y * &
-          (xinternal_energy_SA_CT_x1_part + (y * (-0.01115622874130772_dp))))
-      internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y * (-0.00880922732808693_dp))
+      internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y * &
+          (xinternal_energy_SA_CT_x1_01 + (y * (-0.01115622874130772_dp))))
+      internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * (-0.00880922732808693_dp))
       u_CT_CT(i) = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + (x * &
           (internal_energy_CT_CT_x1 + (x * ((0.5_dp * internal_energy_CT_CT_x2) + (x * &
           ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + (x * &
@@ -9721,20 +9594,16 @@ contains
       xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12_dp + (z * 8.794403394962724e-09_dp)
       xinternal_energy_SA_P_x0y3 = (-1.0029796884193741e-12_dp) + (z * &
           (-9.898639905446574e-10_dp))
-      xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y2 + (y * &
-          xinternal_energy_SA_P_x0y3)
-      xinternal_energy_SA_P_x0_part_2 = xinternal_energy_SA_P_x0y1 + (y * &
-          xinternal_energy_SA_P_x0_part)
-      xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * &
-          xinternal_energy_SA_P_x0_part_2)
+      xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0y3)
+      xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_01)
+      xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_02)
       xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10_dp + (z * (5.306775062103478e-07_dp + &
           (z * 1.0782502570308466e-07_dp)))
       xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10_dp + (z * 1.437010871006403e-07_dp)
       xinternal_energy_SA_P_x1y2 = (-3.6527839271440024e-11_dp) + (z * &
           (-3.605017445984705e-08_dp))
-      xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y1 + (y * &
-          xinternal_energy_SA_P_x1y2)
-      xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_part)
+      xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1y2)
+      xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_01)
       xinternal_energy_SA_P_x2y0 = (-6.560630774008584e-10_dp) + (z * (-6.474839155202155e-07_dp))
       xinternal_energy_SA_P_x2y1 = (-4.072011295102736e-11_dp) + (z * (-4.018762689467295e-08_dp))
       xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2y1)
@@ -9752,9 +9621,9 @@ contains
       internal_energy_CT_P_x0y3 = 2.8535480344028705e-11_dp + (z * 2.816232947843938e-08_dp)
       internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y * (internal_energy_CT_P_x0y1 + (y * &
           (internal_energy_CT_P_x0y2 + (y * internal_energy_CT_P_x0y3)))))
-      internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_part_2 + (y * &
-          (xinternal_energy_SA_P_x0_part + (y * xinternal_energy_SA_P_x0y3)))
-      internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part + (y * xinternal_energy_SA_P_x1y2)
+      internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + (y * (xinternal_energy_SA_P_x0_01 + &
+          (y * xinternal_energy_SA_P_x0y3)))
+      internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + (y * xinternal_energy_SA_P_x1y2)
       internal_energy_CT_P_x3 = (-1.3573370983675788e-11_dp) + (z * (-1.339587563155765e-08_dp))
       u_CT_P(i) = 2.009430857142857_dp * (internal_energy_CT_P_x0 + (x * &
           (internal_energy_CT_P_x1 + (x * ((0.5_dp * internal_energy_CT_P_x2) + (x * &
@@ -9766,46 +9635,44 @@ contains
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
     real(dp) :: root
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01
     real(dp) :: H_2_slope_z_2_2, delta_H_2_2, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
+    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
+    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p
-    H_2_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+    z_2_01 = 0.0001_dp * p
+    H_2_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
+        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
+        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H_2_2 = H_2_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H_2_2 = H_2_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H_2_2 + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

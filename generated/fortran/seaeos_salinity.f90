@@ -159,18 +159,17 @@ contains
   pure elemental function Hill_ratio_at_SP2(t) result(Hill_ratio)
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp) :: Hill_ratio  ! the factor that makes the salinity of Hill et al. meet PSS-78 at 2 [1]
-    real(dp) :: root_Rt_at_2, S_Hill_part, S_Hill_part_2, S_Hill_part_3, phi
-    real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
-    real(dp) :: S_Hill_part_4, S_Hill
+    real(dp) :: root_Rt_at_2, S_Hill_01, S_Hill_02, S_Hill_03, phi, b_slope_x_pss78_2
+    real(dp) :: delta_b, a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_04, S_Hill
     !$acc routine seq
     !$omp declare target
 
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     root_Rt_at_2 = solve_root_Rt_at_2(t)
     ! Salinity by Hill et al.
-    S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-    S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
+    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
     ! The temperature correction of PSS-78
     phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
     ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
@@ -188,11 +187,11 @@ contains
     ! Change in S78
     delta_S78 = delta_a + (delta_b * phi)
     ! Salinity by Hill et al.
-    S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-        (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-        root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
+        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
+        S_Hill_01)) + S_Hill_03))
+    S_Hill = S_Hill_04 + delta_S78
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     Hill_ratio = 2.0_dp / S_Hill
   end function Hill_ratio_at_SP2
@@ -225,33 +224,32 @@ contains
     real(dp), intent(in) :: Rt  ! conductivity over that of standard seawater in the same bath [1]
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp) :: SP  ! Practical Salinity [1]
-    real(dp) :: root_Rt_at, b_part, b, phi, a_part, a, S78, root_Rt_at_2, S_Hill_part
-    real(dp) :: S_Hill_part_2, S_Hill_part_3, b_slope_x_pss78_2, delta_b
-    real(dp) :: a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_part_4, S_Hill
-    real(dp) :: Hill_ratio_at_SP2, S_Hill_part_5, S_Hill_part_6, S_Hill_part_7
-    real(dp) :: delta_b_2, delta_a_2, delta_S78_2, S_Hill_part_8, S_Hill_2
+    real(dp) :: root_Rt_at, b_01, b, phi, a_01, a, S78, root_Rt_at_2, S_Hill_01, S_Hill_02
+    real(dp) :: S_Hill_03, b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a
+    real(dp) :: delta_S78, S_Hill_04, S_Hill, Hill_ratio_at_SP2, S_Hill_05, S_Hill_06
+    real(dp) :: S_Hill_07, delta_b_2, delta_a_2, delta_S78_2, S_Hill_08, S_Hill_2
     !$acc routine seq
     !$omp declare target
 
     root_Rt_at = sqrt(Rt)
     ! Polynomial b: the pss78 table's b
-    b_part = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
+    b_01 = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
         (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-    b = 0.0005_dp + (root_Rt_at * b_part)
+    b = 0.0005_dp + (root_Rt_at * b_01)
     ! The temperature correction of PSS-78
     phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
     ! Polynomial a: the pss78 table's a
-    a_part = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
+    a_01 = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
         ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-    a = 0.008_dp + (root_Rt_at * a_part)
+    a = 0.008_dp + (root_Rt_at * a_01)
     ! Salinity by PSS-78 alone
     S78 = a + (b * phi)
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     root_Rt_at_2 = solve_root_Rt_at_2(t)
     ! Salinity by Hill et al.
-    S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-    S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
+    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
     ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
     !   root_Rt_from = 0
     b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
@@ -267,29 +265,29 @@ contains
     ! Change in S78
     delta_S78 = delta_a + (delta_b * phi)
     ! Salinity by Hill et al.
-    S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-        (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-        root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
+        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
+        S_Hill_01)) + S_Hill_03))
+    S_Hill = S_Hill_04 + delta_S78
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     Hill_ratio_at_SP2 = 2.0_dp / S_Hill
     ! Salinity by Hill et al.
-    S_Hill_part_5 = root_Rt_at * root_Rt_at
-    S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = 1000.0_dp * (root_Rt_at * S_Hill_part_5)
+    S_Hill_05 = root_Rt_at * root_Rt_at
+    S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
     ! Change in b
-    delta_b_2 = root_Rt_at * b_part
+    delta_b_2 = root_Rt_at * b_01
     ! Change in a
-    delta_a_2 = root_Rt_at * a_part
+    delta_a_2 = root_Rt_at * a_01
     ! Change in S78
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     ! Salinity by Hill et al.
-    S_Hill_part_8 = (-((0.008_dp * ((-S_Hill_part_6) - (600.0_dp * S_Hill_part_5))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005_dp * (((-S_Hill_part_7) - &
-        (100.0_dp * S_Hill_part_5)) - (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * &
-        root_Rt_at)) + (100.0_dp * S_Hill_part_5)) + S_Hill_part_7))
-    S_Hill_2 = S_Hill_part_8 + delta_S78_2
+    S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - (600.0_dp * S_Hill_05))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_05)) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - (100.0_dp * S_Hill_05)) - &
+        (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at)) + (100.0_dp * &
+        S_Hill_05)) + S_Hill_07))
+    S_Hill_2 = S_Hill_08 + delta_S78_2
     ! Practical Salinity
     SP = merge(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
   end function SP_salinometer
@@ -319,48 +317,47 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SP  ! Practical Salinity [1]
-    real(dp) :: y_pss78_part, A, B, E, rt, Rt_from_R, root_Rt_at, b_part, b_2, phi, a_part, a_2
-    real(dp) :: S78, root_Rt_at_2, S_Hill_part, S_Hill_part_2, S_Hill_part_3
-    real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
-    real(dp) :: S_Hill_part_4, S_Hill, Hill_ratio_at_SP2, S_Hill_part_5, S_Hill_part_6
-    real(dp) :: S_Hill_part_7, delta_b_2, delta_a_2, delta_S78_2, S_Hill_part_8, S_Hill_2
-    real(dp) :: salinity
+    real(dp) :: y_pss78_01, A, B, E, rt, Rt_from_R, root_Rt_at, b_01, b_2, phi, a_01, a_2, S78
+    real(dp) :: root_Rt_at_2, S_Hill_01, S_Hill_02, S_Hill_03, b_slope_x_pss78_2, delta_b
+    real(dp) :: a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_04, S_Hill
+    real(dp) :: Hill_ratio_at_SP2, S_Hill_05, S_Hill_06, S_Hill_07, delta_b_2, delta_a_2
+    real(dp) :: delta_S78_2, S_Hill_08, S_Hill_2, salinity
     !$acc routine seq
     !$omp declare target
 
     ! Reduced t
-    y_pss78_part = 1.00024_dp * t
+    y_pss78_01 = 1.00024_dp * t
     ! Polynomial A: the pss78 table's A
-    A = 0.4215_dp + (y_pss78_part * (-0.003107_dp))
+    A = 0.4215_dp + (y_pss78_01 * (-0.003107_dp))
     ! Polynomial B: the pss78 table's B
-    B = 1.0_dp + (y_pss78_part * (0.03426_dp + (y_pss78_part * 0.0004464_dp)))
+    B = 1.0_dp + (y_pss78_01 * (0.03426_dp + (y_pss78_01 * 0.0004464_dp)))
     ! Polynomial E: the pss78 table's E
     E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
     ! Polynomial rt: the pss78 table's rt
-    rt = 0.6766097_dp + (y_pss78_part * (0.0200564_dp + (y_pss78_part * (0.0001104259_dp + &
-        (y_pss78_part * ((-6.9698e-07_dp) + (y_pss78_part * 1.0031e-09_dp)))))))
+    rt = 0.6766097_dp + (y_pss78_01 * (0.0200564_dp + (y_pss78_01 * (0.0001104259_dp + &
+        (y_pss78_01 * ((-6.9698e-07_dp) + (y_pss78_01 * 1.0031e-09_dp)))))))
     ! Conductivity over that of standard seawater at this temperature, both at the surface
     Rt_from_R = R / ((1.0_dp + (E / (B + (R * A)))) * rt)
     ! Practical Salinity
     root_Rt_at = sqrt(Rt_from_R)
     ! Polynomial b: the pss78 table's b
-    b_part = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
+    b_01 = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
         (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-    b_2 = 0.0005_dp + (root_Rt_at * b_part)
+    b_2 = 0.0005_dp + (root_Rt_at * b_01)
     ! The temperature correction of PSS-78
-    phi = (y_pss78_part - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
+    phi = (y_pss78_01 - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
     ! Polynomial a: the pss78 table's a
-    a_part = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
+    a_01 = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
         ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-    a_2 = 0.008_dp + (root_Rt_at * a_part)
+    a_2 = 0.008_dp + (root_Rt_at * a_01)
     ! Salinity by PSS-78 alone
     S78 = a_2 + (b_2 * phi)
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     root_Rt_at_2 = solve_root_Rt_at_2(t)
     ! Salinity by Hill et al.
-    S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-    S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
+    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
     ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
     !   root_Rt_from = 0
     b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
@@ -376,29 +373,29 @@ contains
     ! Change in S78
     delta_S78 = delta_a + (delta_b * phi)
     ! Salinity by Hill et al.
-    S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-        (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-        root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
+        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
+        S_Hill_01)) + S_Hill_03))
+    S_Hill = S_Hill_04 + delta_S78
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     Hill_ratio_at_SP2 = 2.0_dp / S_Hill
     ! Salinity by Hill et al.
-    S_Hill_part_5 = root_Rt_at * root_Rt_at
-    S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = 1000.0_dp * (root_Rt_at * S_Hill_part_5)
+    S_Hill_05 = root_Rt_at * root_Rt_at
+    S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
     ! Change in b
-    delta_b_2 = root_Rt_at * b_part
+    delta_b_2 = root_Rt_at * b_01
     ! Change in a
-    delta_a_2 = root_Rt_at * a_part
+    delta_a_2 = root_Rt_at * a_01
     ! Change in S78
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     ! Salinity by Hill et al.
-    S_Hill_part_8 = (-((0.008_dp * ((-S_Hill_part_6) - (600.0_dp * S_Hill_part_5))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005_dp * (((-S_Hill_part_7) - &
-        (100.0_dp * S_Hill_part_5)) - (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * &
-        root_Rt_at)) + (100.0_dp * S_Hill_part_5)) + S_Hill_part_7))
-    S_Hill_2 = S_Hill_part_8 + delta_S78_2
+    S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - (600.0_dp * S_Hill_05))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_05)) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - (100.0_dp * S_Hill_05)) - &
+        (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at)) + (100.0_dp * &
+        S_Hill_05)) + S_Hill_07))
+    S_Hill_2 = S_Hill_08 + delta_S78_2
     ! Practical Salinity
     salinity = merge(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
     SP = merge(salinity, nan, (0.0_dp <= salinity))
@@ -428,49 +425,48 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SP  ! Practical Salinity [1]
-    real(dp) :: R_at, y_pss78_part, A, B, E, rt, Rt_from_R, root_Rt_at, b_part, b_2, phi
-    real(dp) :: a_part, a_2, S78, root_Rt_at_2, S_Hill_part, S_Hill_part_2, S_Hill_part_3
-    real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
-    real(dp) :: S_Hill_part_4, S_Hill, Hill_ratio_at_SP2, S_Hill_part_5, S_Hill_part_6
-    real(dp) :: S_Hill_part_7, delta_b_2, delta_a_2, delta_S78_2, S_Hill_part_8, S_Hill_2
-    real(dp) :: salinity
+    real(dp) :: R_at, y_pss78_01, A, B, E, rt, Rt_from_R, root_Rt_at, b_01, b_2, phi, a_01, a_2
+    real(dp) :: S78, root_Rt_at_2, S_Hill_01, S_Hill_02, S_Hill_03, b_slope_x_pss78_2
+    real(dp) :: delta_b, a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_04, S_Hill
+    real(dp) :: Hill_ratio_at_SP2, S_Hill_05, S_Hill_06, S_Hill_07, delta_b_2, delta_a_2
+    real(dp) :: delta_S78_2, S_Hill_08, S_Hill_2, salinity
     !$acc routine seq
     !$omp declare target
 
     R_at = 0.023302418791070513_dp * C
     ! Reduced t
-    y_pss78_part = 1.00024_dp * t
+    y_pss78_01 = 1.00024_dp * t
     ! Polynomial A: the pss78 table's A
-    A = 0.4215_dp + (y_pss78_part * (-0.003107_dp))
+    A = 0.4215_dp + (y_pss78_01 * (-0.003107_dp))
     ! Polynomial B: the pss78 table's B
-    B = 1.0_dp + (y_pss78_part * (0.03426_dp + (y_pss78_part * 0.0004464_dp)))
+    B = 1.0_dp + (y_pss78_01 * (0.03426_dp + (y_pss78_01 * 0.0004464_dp)))
     ! Polynomial E: the pss78 table's E
     E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
     ! Polynomial rt: the pss78 table's rt
-    rt = 0.6766097_dp + (y_pss78_part * (0.0200564_dp + (y_pss78_part * (0.0001104259_dp + &
-        (y_pss78_part * ((-6.9698e-07_dp) + (y_pss78_part * 1.0031e-09_dp)))))))
+    rt = 0.6766097_dp + (y_pss78_01 * (0.0200564_dp + (y_pss78_01 * (0.0001104259_dp + &
+        (y_pss78_01 * ((-6.9698e-07_dp) + (y_pss78_01 * 1.0031e-09_dp)))))))
     ! Conductivity over that of standard seawater at this temperature, both at the surface
     Rt_from_R = R_at / ((1.0_dp + (E / (B + (R_at * A)))) * rt)
     ! Practical Salinity
     root_Rt_at = sqrt(Rt_from_R)
     ! Polynomial b: the pss78 table's b
-    b_part = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
+    b_01 = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
         (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-    b_2 = 0.0005_dp + (root_Rt_at * b_part)
+    b_2 = 0.0005_dp + (root_Rt_at * b_01)
     ! The temperature correction of PSS-78
-    phi = (y_pss78_part - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
+    phi = (y_pss78_01 - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
     ! Polynomial a: the pss78 table's a
-    a_part = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
+    a_01 = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
         ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-    a_2 = 0.008_dp + (root_Rt_at * a_part)
+    a_2 = 0.008_dp + (root_Rt_at * a_01)
     ! Salinity by PSS-78 alone
     S78 = a_2 + (b_2 * phi)
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     root_Rt_at_2 = solve_root_Rt_at_2(t)
     ! Salinity by Hill et al.
-    S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-    S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
+    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
     ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
     !   root_Rt_from = 0
     b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
@@ -486,29 +482,29 @@ contains
     ! Change in S78
     delta_S78 = delta_a + (delta_b * phi)
     ! Salinity by Hill et al.
-    S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-        (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-        root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
+        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
+        S_Hill_01)) + S_Hill_03))
+    S_Hill = S_Hill_04 + delta_S78
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     Hill_ratio_at_SP2 = 2.0_dp / S_Hill
     ! Salinity by Hill et al.
-    S_Hill_part_5 = root_Rt_at * root_Rt_at
-    S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = 1000.0_dp * (root_Rt_at * S_Hill_part_5)
+    S_Hill_05 = root_Rt_at * root_Rt_at
+    S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
     ! Change in b
-    delta_b_2 = root_Rt_at * b_part
+    delta_b_2 = root_Rt_at * b_01
     ! Change in a
-    delta_a_2 = root_Rt_at * a_part
+    delta_a_2 = root_Rt_at * a_01
     ! Change in S78
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     ! Salinity by Hill et al.
-    S_Hill_part_8 = (-((0.008_dp * ((-S_Hill_part_6) - (600.0_dp * S_Hill_part_5))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005_dp * (((-S_Hill_part_7) - &
-        (100.0_dp * S_Hill_part_5)) - (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * &
-        root_Rt_at)) + (100.0_dp * S_Hill_part_5)) + S_Hill_part_7))
-    S_Hill_2 = S_Hill_part_8 + delta_S78_2
+    S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - (600.0_dp * S_Hill_05))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_05)) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - (100.0_dp * S_Hill_05)) - &
+        (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at)) + (100.0_dp * &
+        S_Hill_05)) + S_Hill_07))
+    S_Hill_2 = S_Hill_08 + delta_S78_2
     ! Practical Salinity
     salinity = merge(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
     SP = merge(salinity, nan, (0.0_dp <= salinity))
@@ -547,8 +543,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: R  ! conductivity ratio [1]
     real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
-    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
-    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4
+    real(dp) :: root_Rt_from_SP, R_from_SP_01, y_pss78, A, rt, R_from_SP_02, B
+    real(dp) :: R_from_SP_03, E, R_from_SP_04
     !$acc routine seq
     !$omp declare target
 
@@ -561,7 +557,7 @@ contains
     ! Square root of Rt
     root_Rt_from_SP = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP))
     ! Conductivity ratio
-    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
+    R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
     ! Reduced t
     y_pss78 = 1.00024_dp * t
     ! Polynomial A: the pss78 table's A
@@ -570,18 +566,17 @@ contains
     rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
         ((-6.9698e-07_dp) + (y_pss78 * 1.0031e-09_dp)))))))
     ! Conductivity ratio
-    R_from_SP_part_2 = R_from_SP_part * A
+    R_from_SP_02 = R_from_SP_01 * A
     ! Polynomial B: the pss78 table's B
     B = 1.0_dp + (y_pss78 * (0.03426_dp + (y_pss78 * 0.0004464_dp)))
     ! Conductivity ratio
-    R_from_SP_part_3 = B - (R_from_SP_part_2 * rt)
+    R_from_SP_03 = B - (R_from_SP_02 * rt)
     ! Polynomial E: the pss78 table's E
     E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
     ! Conductivity ratio
-    R_from_SP_part_4 = B + E
-    R = (((2.0_dp * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 * &
-        R_from_SP_part_3) + ((((4.0_dp * R_from_SP_part) * R_from_SP_part_4) * A) * rt))) + B) - &
-        (R_from_SP_part_2 * rt))
+    R_from_SP_04 = B + E
+    R = (((2.0_dp * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * R_from_SP_03) + &
+        ((((4.0_dp * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - (R_from_SP_02 * rt))
   end function R_from_SP
 
   pure subroutine R_from_SP_array(n, SP, t, p, R)
@@ -608,8 +603,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: C  ! conductivity [mS cm-1]
     real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
-    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
-    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4, R_from_SP
+    real(dp) :: root_Rt_from_SP, R_from_SP_01, y_pss78, A, rt, R_from_SP_02, B
+    real(dp) :: R_from_SP_03, E, R_from_SP_04, R_from_SP
     !$acc routine seq
     !$omp declare target
 
@@ -622,7 +617,7 @@ contains
     ! Square root of Rt
     root_Rt_from_SP = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP))
     ! Conductivity ratio
-    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
+    R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
     ! Reduced t
     y_pss78 = 1.00024_dp * t
     ! Polynomial A: the pss78 table's A
@@ -631,18 +626,18 @@ contains
     rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
         ((-6.9698e-07_dp) + (y_pss78 * 1.0031e-09_dp)))))))
     ! Conductivity ratio
-    R_from_SP_part_2 = R_from_SP_part * A
+    R_from_SP_02 = R_from_SP_01 * A
     ! Polynomial B: the pss78 table's B
     B = 1.0_dp + (y_pss78 * (0.03426_dp + (y_pss78 * 0.0004464_dp)))
     ! Conductivity ratio
-    R_from_SP_part_3 = B - (R_from_SP_part_2 * rt)
+    R_from_SP_03 = B - (R_from_SP_02 * rt)
     ! Polynomial E: the pss78 table's E
     E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
     ! Conductivity ratio
-    R_from_SP_part_4 = B + E
-    R_from_SP = (((2.0_dp * R_from_SP_part) * R_from_SP_part_4) * rt) / &
-        ((sqrt(((R_from_SP_part_3 * R_from_SP_part_3) + ((((4.0_dp * R_from_SP_part) * &
-        R_from_SP_part_4) * A) * rt))) + B) - (R_from_SP_part_2 * rt))
+    R_from_SP_04 = B + E
+    R_from_SP = (((2.0_dp * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * &
+        R_from_SP_03) + ((((4.0_dp * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - &
+        (R_from_SP_02 * rt))
     ! Conductivity
     C = 42.914_dp * R_from_SP
   end function C_from_SP
@@ -667,13 +662,13 @@ contains
   pure elemental function SP_from_SK(SK) result(SP)
     real(dp), intent(in) :: SK  ! Knudsen Salinity, in parts per thousand [g/kg]
     real(dp) :: SP  ! Practical Salinity [1]
-    real(dp) :: SP_from_SK_part
+    real(dp) :: SP_from_SK_01
     !$acc routine seq
     !$omp declare target
 
     ! Practical Salinity
-    SP_from_SK_part = (1.000858725761773_dp * SK) - 0.030025761772853186_dp
-    SP = merge(SP_from_SK_part, nan, (0.0_dp <= SP_from_SK_part))
+    SP_from_SK_01 = (1.000858725761773_dp * SK) - 0.030025761772853186_dp
+    SP = merge(SP_from_SK_01, nan, (0.0_dp <= SP_from_SK_01))
   end function SP_from_SK
 
   pure subroutine SP_from_SK_array(n, SK, SP)
@@ -681,13 +676,13 @@ contains
     real(dp), intent(in) :: SK(n)
     real(dp), intent(out) :: SP(n)
     integer :: i
-    real(dp) :: SP_from_SK_part
+    real(dp) :: SP_from_SK_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      SP_from_SK_part = (1.000858725761773_dp * SK(i)) - 0.030025761772853186_dp
-      SP(i) = blend(SP_from_SK_part, nan, (0.0_dp <= SP_from_SK_part))
+      SP_from_SK_01 = (1.000858725761773_dp * SK(i)) - 0.030025761772853186_dp
+      SP(i) = blend(SP_from_SK_01, nan, (0.0_dp <= SP_from_SK_01))
     end do
   end subroutine SP_from_SK_array
 
@@ -754,7 +749,7 @@ contains
   pure elemental function solve_root_Rt_at_2(t) result(root)
     real(dp), intent(in) :: t
     real(dp) :: root
-    real(dp) :: root_Rt_at_2_guess_part, root_Rt_at_2_guess, b_root_Rt, phi, a_root_Rt
+    real(dp) :: root_Rt_at_2_guess_01, root_Rt_at_2_guess, b_root_Rt, phi, a_root_Rt
     real(dp) :: S78_root_Rt, b_root_Rt_root_Rt, a_root_Rt_root_Rt, S78_root_Rt_root_Rt
     real(dp) :: b, a, S78, root_Rt_at_2_residual, root_Rt_at_2_step, root_Rt_at_2_next
     real(dp) :: b_2, a_2, S78_2, root_Rt_at_2_residual_2, b_root_Rt_2, a_root_Rt_2
@@ -765,10 +760,10 @@ contains
     !$omp declare target
 
     ! First guess for root_Rt
-    root_Rt_at_2_guess_part = t * t
-    root_Rt_at_2_guess = (((0.264142_dp - (3.7698e-06_dp * root_Rt_at_2_guess_part)) - &
-        (3.2232e-10_dp * (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08_dp * &
-        (t * root_Rt_at_2_guess_part))) + (0.00020033_dp * t)
+    root_Rt_at_2_guess_01 = t * t
+    root_Rt_at_2_guess = (((0.264142_dp - (3.7698e-06_dp * root_Rt_at_2_guess_01)) - &
+        (3.2232e-10_dp * (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01))) + (5.1056e-08_dp * (t * &
+        root_Rt_at_2_guess_01))) + (0.00020033_dp * t)
     ! Halley step 1 of 2 for root_Rt
     b_root_Rt = (-0.0056_dp) + (root_Rt_at_2_guess * ((-0.0132_dp) + (root_Rt_at_2_guess * &
         ((-0.1125_dp) + (root_Rt_at_2_guess * (0.2544_dp + (root_Rt_at_2_guess * &
@@ -924,49 +919,48 @@ contains
   pure elemental function solve_root_Rt_by_Hill(SP, t, known_root_Rt_at_2) result(root)
     real(dp), intent(in) :: SP, t, known_root_Rt_at_2
     real(dp) :: root
-    real(dp) :: root_Rt_by_Hill_guess, S_Hill_part, S_Hill_part_2, S_Hill_part_3, phi
+    real(dp) :: root_Rt_by_Hill_guess, S_Hill_01, S_Hill_02, S_Hill_03, phi
     real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
-    real(dp) :: S_Hill_part_4, S_Hill, Hill_ratio_at_SP2, S_Hill_root_Rt_part
-    real(dp) :: S_Hill_root_Rt_part_2, S_Hill_root_Rt_part_3, S_Hill_root_Rt_part_4
-    real(dp) :: S_Hill_root_Rt_part_5, S_Hill_root_Rt_part_6, S_Hill_root_Rt_part_7
-    real(dp) :: S_Hill_root_Rt_part_8, S_Hill_root_Rt_part_9, S_Hill_root_Rt_part_10
-    real(dp) :: S_Hill_root_Rt_part_11, S_Hill_root_Rt_part_12, S_Hill_root_Rt_part_13
+    real(dp) :: S_Hill_04, S_Hill, Hill_ratio_at_SP2, S_Hill_root_Rt_01
+    real(dp) :: S_Hill_root_Rt_02, S_Hill_root_Rt_03, S_Hill_root_Rt_04
+    real(dp) :: S_Hill_root_Rt_05, S_Hill_root_Rt_06, S_Hill_root_Rt_07
+    real(dp) :: S_Hill_root_Rt_08, S_Hill_root_Rt_09, S_Hill_root_Rt_10
+    real(dp) :: S_Hill_root_Rt_11, S_Hill_root_Rt_12, S_Hill_root_Rt_13
     real(dp) :: b_slope_x_pss78_2_root_Rt, b_slope_x_pss78_2_2, delta_b_root_Rt
     real(dp) :: a_slope_x_pss78_2_root_Rt, a_slope_x_pss78_2_2, delta_a_root_Rt
     real(dp) :: delta_S78_root_Rt, S_Hill_root_Rt, root_Rt_by_Hill_slope
-    real(dp) :: S_Hill_root_Rt_root_Rt_part, S_Hill_root_Rt_root_Rt_part_2
-    real(dp) :: S_Hill_root_Rt_root_Rt_part_3, S_Hill_root_Rt_root_Rt_part_4
-    real(dp) :: S_Hill_root_Rt_root_Rt_part_5, b_slope_x_pss78_2_root_Rt_root_Rt
+    real(dp) :: S_Hill_root_Rt_root_Rt_01, S_Hill_root_Rt_root_Rt_02
+    real(dp) :: S_Hill_root_Rt_root_Rt_03, S_Hill_root_Rt_root_Rt_04
+    real(dp) :: S_Hill_root_Rt_root_Rt_05, b_slope_x_pss78_2_root_Rt_root_Rt
     real(dp) :: delta_b_root_Rt_root_Rt, a_slope_x_pss78_2_root_Rt_root_Rt
     real(dp) :: delta_a_root_Rt_root_Rt, delta_S78_root_Rt_root_Rt
-    real(dp) :: S_Hill_root_Rt_root_Rt_part_6, S_Hill_root_Rt_root_Rt, delta_b_2
-    real(dp) :: delta_a_2, delta_S78_2, S_Hill_2, root_Rt_by_Hill_residual
-    real(dp) :: root_Rt_by_Hill_step_part, root_Rt_by_Hill_step, root_Rt_by_Hill_next
-    real(dp) :: S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_15, S_Hill_root_Rt_part_16
-    real(dp) :: S_Hill_root_Rt_part_17, S_Hill_root_Rt_part_18, S_Hill_root_Rt_part_19
-    real(dp) :: S_Hill_root_Rt_part_20, S_Hill_root_Rt_part_21, S_Hill_root_Rt_part_22
-    real(dp) :: S_Hill_root_Rt_part_23, S_Hill_root_Rt_part_24, S_Hill_root_Rt_part_25
+    real(dp) :: S_Hill_root_Rt_root_Rt_06, S_Hill_root_Rt_root_Rt, delta_b_2, delta_a_2
+    real(dp) :: delta_S78_2, S_Hill_2, root_Rt_by_Hill_residual
+    real(dp) :: root_Rt_by_Hill_step_01, root_Rt_by_Hill_step, root_Rt_by_Hill_next
+    real(dp) :: S_Hill_root_Rt_14, S_Hill_root_Rt_15, S_Hill_root_Rt_16
+    real(dp) :: S_Hill_root_Rt_17, S_Hill_root_Rt_18, S_Hill_root_Rt_19
+    real(dp) :: S_Hill_root_Rt_20, S_Hill_root_Rt_21, S_Hill_root_Rt_22
+    real(dp) :: S_Hill_root_Rt_23, S_Hill_root_Rt_24, S_Hill_root_Rt_25
     real(dp) :: b_slope_x_pss78_2_root_Rt_2, b_slope_x_pss78_2_3, delta_b_root_Rt_2
     real(dp) :: a_slope_x_pss78_2_root_Rt_2, a_slope_x_pss78_2_3, delta_a_root_Rt_2
     real(dp) :: delta_S78_root_Rt_2, S_Hill_root_Rt_2, root_Rt_by_Hill_slope_2
-    real(dp) :: S_Hill_root_Rt_root_Rt_part_7, S_Hill_root_Rt_root_Rt_part_8
+    real(dp) :: S_Hill_root_Rt_root_Rt_07, S_Hill_root_Rt_root_Rt_08
     real(dp) :: b_slope_x_pss78_2_root_Rt_root_Rt_2, delta_b_root_Rt_root_Rt_2
     real(dp) :: a_slope_x_pss78_2_root_Rt_root_Rt_2, delta_a_root_Rt_root_Rt_2
-    real(dp) :: delta_S78_root_Rt_root_Rt_2, S_Hill_root_Rt_root_Rt_part_9
+    real(dp) :: delta_S78_root_Rt_root_Rt_2, S_Hill_root_Rt_root_Rt_09
     real(dp) :: S_Hill_root_Rt_root_Rt_2, delta_b_3, delta_a_3, delta_S78_3, S_Hill_3
     real(dp) :: root_Rt_by_Hill_residual_2, root_Rt_by_Hill_step_2
-    real(dp) :: root_Rt_by_Hill_next_2, S_Hill_part_5, S_Hill_part_6, S_Hill_part_7
-    real(dp) :: S_Hill_part_8, S_Hill_part_9, S_Hill_part_10, S_Hill_part_11
-    real(dp) :: S_Hill_part_12, b_slope_x_pss78_2_4, delta_b_4, a_slope_x_pss78_2_4
-    real(dp) :: delta_a_4, delta_S78_4, S_Hill_4, root_Rt_by_Hill_residual_3
-    real(dp) :: S_Hill_root_Rt_part_26, S_Hill_root_Rt_part_27, S_Hill_root_Rt_part_28
-    real(dp) :: S_Hill_root_Rt_part_29, b_slope_x_pss78_2_root_Rt_3, delta_b_root_Rt_3
-    real(dp) :: a_slope_x_pss78_2_root_Rt_3, delta_a_root_Rt_3, delta_S78_root_Rt_3
-    real(dp) :: S_Hill_root_Rt_3, root_Rt_by_Hill_slope_3
-    real(dp) :: S_Hill_root_Rt_root_Rt_part_10, S_Hill_root_Rt_root_Rt_part_11
+    real(dp) :: root_Rt_by_Hill_next_2, S_Hill_05, S_Hill_06, S_Hill_07, S_Hill_08
+    real(dp) :: S_Hill_09, S_Hill_10, S_Hill_11, S_Hill_12, b_slope_x_pss78_2_4
+    real(dp) :: delta_b_4, a_slope_x_pss78_2_4, delta_a_4, delta_S78_4, S_Hill_4
+    real(dp) :: root_Rt_by_Hill_residual_3, S_Hill_root_Rt_26, S_Hill_root_Rt_27
+    real(dp) :: S_Hill_root_Rt_28, S_Hill_root_Rt_29, b_slope_x_pss78_2_root_Rt_3
+    real(dp) :: delta_b_root_Rt_3, a_slope_x_pss78_2_root_Rt_3, delta_a_root_Rt_3
+    real(dp) :: delta_S78_root_Rt_3, S_Hill_root_Rt_3, root_Rt_by_Hill_slope_3
+    real(dp) :: S_Hill_root_Rt_root_Rt_10, S_Hill_root_Rt_root_Rt_11
     real(dp) :: b_slope_x_pss78_2_root_Rt_root_Rt_3, delta_b_root_Rt_root_Rt_3
     real(dp) :: a_slope_x_pss78_2_root_Rt_root_Rt_3, delta_a_root_Rt_root_Rt_3
-    real(dp) :: delta_S78_root_Rt_root_Rt_3, S_Hill_root_Rt_root_Rt_part_12
+    real(dp) :: delta_S78_root_Rt_root_Rt_3, S_Hill_root_Rt_root_Rt_12
     real(dp) :: S_Hill_root_Rt_root_Rt_3, root_Rt_by_Hill_step_3
     real(dp) :: root_Rt_by_Hill_next_3, root_Rt_by_Hill_checked
     !$acc routine seq
@@ -975,9 +969,9 @@ contains
     ! First guess for root_Rt
     root_Rt_by_Hill_guess = 0.003_dp + sqrt((8e-06_dp + (0.037037037037037035_dp * SP)))
     ! Halley step 1 of 3 for root_Rt
-    S_Hill_part = known_root_Rt_at_2 * known_root_Rt_at_2
-    S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0_dp * (known_root_Rt_at_2 * S_Hill_part)
+    S_Hill_01 = known_root_Rt_at_2 * known_root_Rt_at_2
+    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0_dp * (known_root_Rt_at_2 * S_Hill_01)
     phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
     b_slope_x_pss78_2 = (-0.0056_dp) + (known_root_Rt_at_2 * ((-0.0066_dp) + (known_root_Rt_at_2 * &
         ((-0.0375_dp) + (known_root_Rt_at_2 * (0.0636_dp + (known_root_Rt_at_2 * &
@@ -987,30 +981,28 @@ contains
         (14.0941_dp + (known_root_Rt_at_2 * ((-7.0261_dp) + (known_root_Rt_at_2 * 2.7081_dp)))))))
     delta_a = known_root_Rt_at_2 * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-        (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-        (100.0_dp * S_Hill_part)) - (10.0_dp * known_root_Rt_at_2))) * phi) / (((1.0_dp + &
-        (10.0_dp * known_root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
+        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
+        (10.0_dp * known_root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * known_root_Rt_at_2)) + &
+        (100.0_dp * S_Hill_01)) + S_Hill_03))
+    S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-    S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
-    S_Hill_root_Rt_part_2 = 160000.0_dp * (S_Hill_root_Rt_part * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part
-    S_Hill_root_Rt_part_4 = (-(640000.0_dp * S_Hill_root_Rt_part_3)) - (1200.0_dp * &
+    S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
+    S_Hill_root_Rt_02 = 160000.0_dp * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01
+    S_Hill_root_Rt_04 = (-(640000.0_dp * S_Hill_root_Rt_03)) - (1200.0_dp * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_05 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_01)) + S_Hill_root_Rt_02)
+    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0_dp * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05
+    S_Hill_root_Rt_08 = 1000.0_dp * S_Hill_root_Rt_03
+    S_Hill_root_Rt_09 = -10.0_dp
+    S_Hill_root_Rt_10 = (S_Hill_root_Rt_09 - (3000.0_dp * S_Hill_root_Rt_01)) - (200.0_dp * &
         root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_part_5 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_part)) + &
-        S_Hill_root_Rt_part_2)
-    S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0_dp * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5
-    S_Hill_root_Rt_part_8 = 1000.0_dp * S_Hill_root_Rt_part_3
-    S_Hill_root_Rt_part_9 = -10.0_dp
-    S_Hill_root_Rt_part_10 = (S_Hill_root_Rt_part_9 - (3000.0_dp * S_Hill_root_Rt_part)) - &
-        (200.0_dp * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_part_11 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_guess)) + (100.0_dp * &
-        S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_8)
-    S_Hill_root_Rt_part_12 = ((-S_Hill_root_Rt_part_8) - (100.0_dp * S_Hill_root_Rt_part)) - &
-        (10.0_dp * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
+    S_Hill_root_Rt_11 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_guess)) + (100.0_dp * &
+        S_Hill_root_Rt_01)) + S_Hill_root_Rt_08)
+    S_Hill_root_Rt_12 = ((-S_Hill_root_Rt_08) - (100.0_dp * S_Hill_root_Rt_01)) - (10.0_dp * &
+        root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11
     b_slope_x_pss78_2_root_Rt = (-0.0066_dp) + (root_Rt_by_Hill_guess * ((-0.075_dp) + &
         (root_Rt_by_Hill_guess * (0.1908_dp + (root_Rt_by_Hill_guess * (-0.0576_dp))))))
     b_slope_x_pss78_2_2 = (-0.0056_dp) + (root_Rt_by_Hill_guess * ((-0.0066_dp) + &
@@ -1024,19 +1016,16 @@ contains
         (root_Rt_by_Hill_guess * 2.7081_dp)))))))
     delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
-    S_Hill_root_Rt = (delta_S78_root_Rt + (0.008_dp * ((-(S_Hill_root_Rt_part_4 * &
-        S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) * &
-        S_Hill_root_Rt_part_7)))) + (0.0005_dp * ((-((S_Hill_root_Rt_part_10 * phi) * &
-        S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * &
-        S_Hill_root_Rt_part_13)))
+    S_Hill_root_Rt = (delta_S78_root_Rt + (0.008_dp * ((-(S_Hill_root_Rt_04 * &
+        S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) + &
+        (0.0005_dp * ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 * &
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)))
     root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
-    S_Hill_root_Rt_root_Rt_part = -1200.0_dp
-    S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0_dp * &
-        S_Hill_root_Rt_part)
-    S_Hill_root_Rt_root_Rt_part_3 = -200.0_dp
-    S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0_dp * &
-        root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_root_Rt_part_5 = -20.0_dp
+    S_Hill_root_Rt_root_Rt_01 = -1200.0_dp
+    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0_dp * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_root_Rt_03 = -200.0_dp
+    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0_dp * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_root_Rt_05 = -20.0_dp
     b_slope_x_pss78_2_root_Rt_root_Rt = (-0.075_dp) + (root_Rt_by_Hill_guess * (0.3816_dp + &
         (root_Rt_by_Hill_guess * (-0.1728_dp))))
     delta_b_root_Rt_root_Rt = (2.0_dp * b_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess * &
@@ -1046,49 +1035,46 @@ contains
     delta_a_root_Rt_root_Rt = (2.0_dp * a_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess * &
         a_slope_x_pss78_2_root_Rt_root_Rt)
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
-    S_Hill_root_Rt_root_Rt_part_6 = (((-((0.016_dp * (S_Hill_root_Rt_part_4 * &
-        S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) - (((0.001_dp * &
-        (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi) * S_Hill_root_Rt_part_13)) + &
-        delta_S78_root_Rt_root_Rt) + (0.008_dp * (((-(S_Hill_root_Rt_root_Rt_part_2 * &
-        S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * &
-        S_Hill_root_Rt_part_7)) - (((((-(1280000.0_dp * S_Hill_root_Rt_part_3)) - (2400.0_dp * &
-        root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * &
-        (S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_7))))
-    S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_part_6 + (0.0005_dp * &
-        (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) * S_Hill_root_Rt_part_11)) - &
-        (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi) * &
-        S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0_dp * &
-        S_Hill_root_Rt_part)) - (400.0_dp * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) * &
-        S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
+    S_Hill_root_Rt_root_Rt_06 = (((-((0.016_dp * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * &
+        S_Hill_root_Rt_07)) - (((0.001_dp * (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * &
+        S_Hill_root_Rt_13)) + delta_S78_root_Rt_root_Rt) + (0.008_dp * &
+        (((-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 * &
+        S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) - (((((-(1280000.0_dp * S_Hill_root_Rt_03)) - &
+        (2400.0_dp * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * &
+        (S_Hill_root_Rt_05 * S_Hill_root_Rt_07))))
+    S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_06 + (0.0005_dp * &
+        (((-((S_Hill_root_Rt_root_Rt_04 * phi) * S_Hill_root_Rt_11)) - &
+        (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)) - &
+        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0_dp * S_Hill_root_Rt_01)) - (400.0_dp * &
+        root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) * &
+        (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))))
     delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
     delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_2 = ((-((0.008_dp * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005_dp * &
-        S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
+    S_Hill_2 = ((-((0.008_dp * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005_dp * &
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_11)) + delta_S78_2
     root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
-    root_Rt_by_Hill_step_part = 0.5_dp * Hill_ratio_at_SP2
+    root_Rt_by_Hill_step_01 = 0.5_dp * Hill_ratio_at_SP2
     root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / &
-        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part * &
+        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 * &
         S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual))
     root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
     ! Halley step 2 of 3 for root_Rt
-    S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
-    S_Hill_root_Rt_part_15 = 160000.0_dp * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14
-    S_Hill_root_Rt_part_17 = (-(640000.0_dp * S_Hill_root_Rt_part_16)) - (1200.0_dp * &
+    S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
+    S_Hill_root_Rt_15 = 160000.0_dp * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14
+    S_Hill_root_Rt_17 = (-(640000.0_dp * S_Hill_root_Rt_16)) - (1200.0_dp * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_18 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_14)) + S_Hill_root_Rt_15)
+    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0_dp * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18
+    S_Hill_root_Rt_21 = 1000.0_dp * S_Hill_root_Rt_16
+    S_Hill_root_Rt_22 = (S_Hill_root_Rt_09 - (3000.0_dp * S_Hill_root_Rt_14)) - (200.0_dp * &
         root_Rt_by_Hill_next)
-    S_Hill_root_Rt_part_18 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_part_14)) + &
-        S_Hill_root_Rt_part_15)
-    S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0_dp * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
-    S_Hill_root_Rt_part_21 = 1000.0_dp * S_Hill_root_Rt_part_16
-    S_Hill_root_Rt_part_22 = (S_Hill_root_Rt_part_9 - (3000.0_dp * S_Hill_root_Rt_part_14)) - &
-        (200.0_dp * root_Rt_by_Hill_next)
-    S_Hill_root_Rt_part_23 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next)) + (100.0_dp * &
-        S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_21)
-    S_Hill_root_Rt_part_24 = ((-S_Hill_root_Rt_part_21) - (100.0_dp * S_Hill_root_Rt_part_14)) - &
-        (10.0_dp * root_Rt_by_Hill_next)
-    S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
+    S_Hill_root_Rt_23 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next)) + (100.0_dp * &
+        S_Hill_root_Rt_14)) + S_Hill_root_Rt_21)
+    S_Hill_root_Rt_24 = ((-S_Hill_root_Rt_21) - (100.0_dp * S_Hill_root_Rt_14)) - (10.0_dp * &
+        root_Rt_by_Hill_next)
+    S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23
     b_slope_x_pss78_2_root_Rt_2 = (-0.0066_dp) + (root_Rt_by_Hill_next * ((-0.075_dp) + &
         (root_Rt_by_Hill_next * (0.1908_dp + (root_Rt_by_Hill_next * (-0.0576_dp))))))
     b_slope_x_pss78_2_3 = (-0.0056_dp) + (root_Rt_by_Hill_next * ((-0.0066_dp) + &
@@ -1102,16 +1088,13 @@ contains
         (root_Rt_by_Hill_next * 2.7081_dp)))))))
     delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
-    S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008_dp * ((-(S_Hill_root_Rt_part_17 * &
-        S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) * &
-        S_Hill_root_Rt_part_20)))) + (0.0005_dp * ((-((S_Hill_root_Rt_part_22 * phi) * &
-        S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * &
-        S_Hill_root_Rt_part_25)))
+    S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008_dp * ((-(S_Hill_root_Rt_17 * &
+        S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) + &
+        (0.0005_dp * ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 * &
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)))
     root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
-    S_Hill_root_Rt_root_Rt_part_7 = S_Hill_root_Rt_root_Rt_part - (1920000.0_dp * &
-        S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0_dp * &
-        root_Rt_by_Hill_next)
+    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0_dp * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0_dp * root_Rt_by_Hill_next)
     b_slope_x_pss78_2_root_Rt_root_Rt_2 = (-0.075_dp) + (root_Rt_by_Hill_next * (0.3816_dp + &
         (root_Rt_by_Hill_next * (-0.1728_dp))))
     delta_b_root_Rt_root_Rt_2 = (2.0_dp * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next * &
@@ -1121,41 +1104,39 @@ contains
     delta_a_root_Rt_root_Rt_2 = (2.0_dp * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next * &
         a_slope_x_pss78_2_root_Rt_root_Rt_2)
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
-    S_Hill_root_Rt_root_Rt_part_9 = (((-((0.016_dp * (S_Hill_root_Rt_part_17 * &
-        S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20)) - (((0.001_dp * &
-        (S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) + &
-        delta_S78_root_Rt_root_Rt_2) + (0.008_dp * (((-(S_Hill_root_Rt_root_Rt_part_7 * &
-        S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) * &
-        S_Hill_root_Rt_part_20)) - (((((-(1280000.0_dp * S_Hill_root_Rt_part_16)) - (2400.0_dp * &
-        root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) * &
-        (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
-    S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_part_9 + (0.0005_dp * &
-        (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) * S_Hill_root_Rt_part_23)) - &
-        (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi) * &
-        S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0_dp * &
-        S_Hill_root_Rt_part_14)) - (400.0_dp * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) * &
-        S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
+    S_Hill_root_Rt_root_Rt_09 = (((-((0.016_dp * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * &
+        S_Hill_root_Rt_20)) - (((0.001_dp * (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * &
+        S_Hill_root_Rt_25)) + delta_S78_root_Rt_root_Rt_2) + (0.008_dp * &
+        (((-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 * &
+        S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) - (((((-(1280000.0_dp * S_Hill_root_Rt_16)) - &
+        (2400.0_dp * root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * &
+        (S_Hill_root_Rt_18 * S_Hill_root_Rt_20))))
+    S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_09 + (0.0005_dp * &
+        (((-((S_Hill_root_Rt_root_Rt_08 * phi) * S_Hill_root_Rt_23)) - &
+        (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)) - &
+        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0_dp * S_Hill_root_Rt_14)) - (400.0_dp * &
+        root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) * &
+        (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))))
     delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
     delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
-    S_Hill_3 = ((-((0.008_dp * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005_dp * &
-        S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
+    S_Hill_3 = ((-((0.008_dp * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005_dp * &
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_23)) + delta_S78_3
     root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
     root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / &
-        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part * &
+        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 * &
         S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2))
     root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
     ! Halley step 3 of 3 for root_Rt
-    S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
-    S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = (-S_Hill_part_6) - (600.0_dp * S_Hill_part_5)
-    S_Hill_part_8 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_part_5)) + S_Hill_part_6)
-    S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5
-    S_Hill_part_10 = 1000.0_dp * S_Hill_part_9
-    S_Hill_part_11 = ((-S_Hill_part_10) - (100.0_dp * S_Hill_part_5)) - (10.0_dp * &
-        root_Rt_by_Hill_next_2)
-    S_Hill_part_12 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next_2)) + (100.0_dp * &
-        S_Hill_part_5)) + S_Hill_part_10)
+    S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
+    S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = (-S_Hill_06) - (600.0_dp * S_Hill_05)
+    S_Hill_08 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_05)) + S_Hill_06)
+    S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05
+    S_Hill_10 = 1000.0_dp * S_Hill_09
+    S_Hill_11 = ((-S_Hill_10) - (100.0_dp * S_Hill_05)) - (10.0_dp * root_Rt_by_Hill_next_2)
+    S_Hill_12 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next_2)) + (100.0_dp * &
+        S_Hill_05)) + S_Hill_10)
     b_slope_x_pss78_2_4 = (-0.0056_dp) + (root_Rt_by_Hill_next_2 * ((-0.0066_dp) + &
         (root_Rt_by_Hill_next_2 * ((-0.0375_dp) + (root_Rt_by_Hill_next_2 * (0.0636_dp + &
         (root_Rt_by_Hill_next_2 * (-0.0144_dp))))))))
@@ -1165,15 +1146,14 @@ contains
         (root_Rt_by_Hill_next_2 * 2.7081_dp)))))))
     delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
-    S_Hill_4 = ((-((0.008_dp * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005_dp * S_Hill_part_11) * &
-        phi) * S_Hill_part_12)) + delta_S78_4
+    S_Hill_4 = ((-((0.008_dp * S_Hill_07) * S_Hill_08)) - (((0.0005_dp * S_Hill_11) * phi) * &
+        S_Hill_12)) + delta_S78_4
     root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
-    S_Hill_root_Rt_part_26 = (-(640000.0_dp * S_Hill_part_9)) - (1200.0_dp * &
+    S_Hill_root_Rt_26 = (-(640000.0_dp * S_Hill_09)) - (1200.0_dp * root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08
+    S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - (3000.0_dp * S_Hill_05)) - (200.0_dp * &
         root_Rt_by_Hill_next_2)
-    S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
-    S_Hill_root_Rt_part_28 = (S_Hill_root_Rt_part_9 - (3000.0_dp * S_Hill_part_5)) - (200.0_dp * &
-        root_Rt_by_Hill_next_2)
-    S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
+    S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12
     b_slope_x_pss78_2_root_Rt_3 = (-0.0066_dp) + (root_Rt_by_Hill_next_2 * ((-0.075_dp) + &
         (root_Rt_by_Hill_next_2 * (0.1908_dp + (root_Rt_by_Hill_next_2 * (-0.0576_dp))))))
     delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * &
@@ -1183,14 +1163,13 @@ contains
     delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * &
         a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
-    S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008_dp * ((-(S_Hill_root_Rt_part_26 * &
-        S_Hill_part_8)) - ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) + &
-        (0.0005_dp * ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - &
-        (((S_Hill_root_Rt_part_28 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
+    S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008_dp * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - &
+        ((S_Hill_root_Rt_26 * S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005_dp * &
+        ((-((S_Hill_root_Rt_28 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) * &
+        S_Hill_root_Rt_29)))
     root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
-    S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0_dp * S_Hill_part_5)
-    S_Hill_root_Rt_root_Rt_part_11 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0_dp * &
-        root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0_dp * S_Hill_05)
+    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0_dp * root_Rt_by_Hill_next_2)
     b_slope_x_pss78_2_root_Rt_root_Rt_3 = (-0.075_dp) + (root_Rt_by_Hill_next_2 * (0.3816_dp + &
         (root_Rt_by_Hill_next_2 * (-0.1728_dp))))
     delta_b_root_Rt_root_Rt_3 = (2.0_dp * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 * &
@@ -1200,22 +1179,20 @@ contains
     delta_a_root_Rt_root_Rt_3 = (2.0_dp * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 * &
         a_slope_x_pss78_2_root_Rt_root_Rt_3)
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
-    S_Hill_root_Rt_root_Rt_part_12 = (((-((0.016_dp * (S_Hill_root_Rt_part_26 * &
-        S_Hill_root_Rt_part_26)) * S_Hill_root_Rt_part_27)) - (((0.001_dp * &
-        (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) + &
-        delta_S78_root_Rt_root_Rt_3) + (0.008_dp * (((-(S_Hill_root_Rt_root_Rt_part_10 * &
-        S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) * &
-        S_Hill_root_Rt_part_27)) - (((((-(1280000.0_dp * S_Hill_part_9)) - (2400.0_dp * &
-        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 * &
-        S_Hill_root_Rt_part_27))))
-    S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_part_12 + (0.0005_dp * &
-        (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) * S_Hill_part_12)) - &
-        (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)) - &
-        ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0_dp * S_Hill_part_5)) - (400.0_dp * &
-        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) * &
-        (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
+    S_Hill_root_Rt_root_Rt_12 = (((-((0.016_dp * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * &
+        S_Hill_root_Rt_27)) - (((0.001_dp * (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * &
+        S_Hill_root_Rt_29)) + delta_S78_root_Rt_root_Rt_3) + (0.008_dp * &
+        (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) - ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * &
+        S_Hill_root_Rt_27)) - (((((-(1280000.0_dp * S_Hill_09)) - (2400.0_dp * &
+        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_26) * S_Hill_07) * (S_Hill_08 * &
+        S_Hill_root_Rt_27))))
+    S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_12 + (0.0005_dp * &
+        (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_root_Rt_11 * &
+        S_Hill_11) * phi) * S_Hill_root_Rt_29)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0_dp * &
+        S_Hill_05)) - (400.0_dp * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * &
+        phi) * (S_Hill_12 * S_Hill_root_Rt_29))))
     root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / &
-        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part * &
+        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 * &
         S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3))
     root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
     root_Rt_by_Hill_checked = merge(root_Rt_by_Hill_next_3, nan, &

@@ -71,8 +71,7 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
     !$acc routine seq
     !$omp declare target
 
@@ -83,7 +82,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -94,7 +93,7 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! The variant's formula
-    specvol = (lambda_2 + (v_part * alpha0)) / v_part
+    specvol = (lambda_2 + (v_01 * alpha0)) / v_01
   end function specvol
 
   pure subroutine specvol_array(n, SP, pt, p, specvol)
@@ -102,8 +101,7 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: specvol(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
     !$acc routine seq
     !$omp declare target
 
@@ -113,14 +111,14 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      specvol(i) = (lambda_2 + (v_part * alpha0)) / v_part
+      specvol(i) = (lambda_2 + (v_01 * alpha0)) / v_01
     end do
   end subroutine specvol_array
 
@@ -133,7 +131,7 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: rho  ! in-situ density [kg m-3]
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_01, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2
     !$acc routine seq
     !$omp declare target
@@ -145,7 +143,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! One over the variant's formula
-    rho_part = p0 + z
+    rho_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -156,7 +154,7 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! One over the variant's formula
-    rho = rho_part / (lambda_2 + (rho_part * alpha0))
+    rho = rho_01 / (lambda_2 + (rho_01 * alpha0))
   end function rho
 
   pure subroutine rho_array(n, SP, pt, p, rho)
@@ -164,7 +162,7 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_01, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2
     !$acc routine seq
     !$omp declare target
@@ -175,14 +173,14 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      rho_part = p0 + z
+      rho_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      rho(i) = rho_part / (lambda_2 + (rho_part * alpha0))
+      rho(i) = rho_01 / (lambda_2 + (rho_01 * alpha0))
     end do
   end subroutine rho_array
 
@@ -195,43 +193,42 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
-    real(dp) :: p0_y0, p0_y1, p0_part, p0_part_2, p0, z, v_part, lambda_y0, lambda_y1
-    real(dp) :: lambda_part, lambda_part_2, alpha0_y0, alpha0, lambda_2, v_part_2
-    real(dp) :: v_part_3, v, p0_pt, lambda_pt, v_pt
+    real(dp) :: p0_y0, p0_y1, p0_01, p0_02, p0, z, v_01, lambda_y0, lambda_y1, lambda_01
+    real(dp) :: lambda_02, alpha0_y0, alpha0, lambda_2, v_02, v_03, v, p0_pt, lambda_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_y0 = 561377000.0_dp + (SP * 684415.8_dp)
     p0_y1 = 3600337.0_dp + (SP * (-8389.457_dp))
-    p0_part = (-37271.94_dp) + (pt * 166.0557_dp)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = (-37271.94_dp) + (pt * 166.0557_dp)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_y0 = 160989.3_dp + (SP * (-166.4201_dp))
     lambda_y1 = 842.7815_dp + (SP * (-2.765195_dp))
-    lambda_part = (-6.931554_dp) + (pt * 0.03869318_dp)
-    lambda_part_2 = lambda_y1 + (pt * lambda_part)
+    lambda_01 = (-6.931554_dp) + (pt * 0.03869318_dp)
+    lambda_02 = lambda_y1 + (pt * lambda_01)
     ! Polynomial alpha0: the table's alpha0
     alpha0_y0 = 0.0007133718_dp + (SP * (-1.646582e-07_dp))
     alpha0 = alpha0_y0 + (pt * 2.72467e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_y0 + (pt * lambda_part_2)
+    lambda_2 = lambda_y0 + (pt * lambda_02)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 166.0557_dp)))
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 166.0557_dp)))
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_part_2 + (pt * (lambda_part + (pt * 0.03869318_dp)))
+    lambda_pt = lambda_02 + (pt * (lambda_01 + (pt * 0.03869318_dp)))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * (v_part_3 * v_part_3))
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        (v_03 * v_03))
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -241,34 +238,33 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: alpha(n)
     integer :: i
-    real(dp) :: p0_y0, p0_y1, p0_part, p0_part_2, p0, z, v_part, lambda_y0, lambda_y1
-    real(dp) :: lambda_part, lambda_part_2, alpha0_y0, alpha0, lambda_2, v_part_2
-    real(dp) :: v_part_3, v, p0_pt, lambda_pt, v_pt
+    real(dp) :: p0_y0, p0_y1, p0_01, p0_02, p0, z, v_01, lambda_y0, lambda_y1, lambda_01
+    real(dp) :: lambda_02, alpha0_y0, alpha0, lambda_2, v_02, v_03, v, p0_pt, lambda_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       p0_y0 = 561377000.0_dp + (SP(i) * 684415.8_dp)
       p0_y1 = 3600337.0_dp + (SP(i) * (-8389.457_dp))
-      p0_part = (-37271.94_dp) + (pt(i) * 166.0557_dp)
-      p0_part_2 = p0_y1 + (pt(i) * p0_part)
-      p0 = p0_y0 + (pt(i) * p0_part_2)
+      p0_01 = (-37271.94_dp) + (pt(i) * 166.0557_dp)
+      p0_02 = p0_y1 + (pt(i) * p0_01)
+      p0 = p0_y0 + (pt(i) * p0_02)
       z = 10000.0_dp * p(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_y0 = 160989.3_dp + (SP(i) * (-166.4201_dp))
       lambda_y1 = 842.7815_dp + (SP(i) * (-2.765195_dp))
-      lambda_part = (-6.931554_dp) + (pt(i) * 0.03869318_dp)
-      lambda_part_2 = lambda_y1 + (pt(i) * lambda_part)
+      lambda_01 = (-6.931554_dp) + (pt(i) * 0.03869318_dp)
+      lambda_02 = lambda_y1 + (pt(i) * lambda_01)
       alpha0_y0 = 0.0007133718_dp + (SP(i) * (-1.646582e-07_dp))
       alpha0 = alpha0_y0 + (pt(i) * 2.72467e-07_dp)
-      lambda_2 = lambda_y0 + (pt(i) * lambda_part_2)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      p0_pt = p0_part_2 + (pt(i) * (p0_part + (pt(i) * 166.0557_dp)))
-      lambda_pt = lambda_part_2 + (pt(i) * (lambda_part + (pt(i) * 0.03869318_dp)))
-      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-          ((v_part_2 * p0_pt) * (v_part_3 * v_part_3))
+      lambda_2 = lambda_y0 + (pt(i) * lambda_02)
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      p0_pt = p0_02 + (pt(i) * (p0_01 + (pt(i) * 166.0557_dp)))
+      lambda_pt = lambda_02 + (pt(i) * (lambda_01 + (pt(i) * 0.03869318_dp)))
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
+          p0_pt) * (v_03 * v_03))
       alpha(i) = v_pt / v
     end do
   end subroutine alpha_array
@@ -282,8 +278,8 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
+    real(dp) :: v_02, v_03, v, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -294,7 +290,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -305,12 +301,12 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Derivative of v by SP
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * (v_part_3 * v_part_3))
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
+        p0_x1) * (v_03 * v_03))
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -320,8 +316,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: beta(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
+    real(dp) :: v_02, v_03, v, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -331,18 +327,18 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-          ((v_part_2 * p0_x1) * (v_part_3 * v_part_3))
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
+          ((v_02 * p0_x1) * (v_03 * v_03))
       beta(i) = (-v_SP) / v
     end do
   end subroutine beta_array
@@ -356,9 +352,9 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, v_SP
-    real(dp) :: p0_pt, lambda_pt, v_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, lambda_2, v_SP_03, v_SP_04, v_SP, p0_pt
+    real(dp) :: lambda_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -369,7 +365,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -382,21 +378,21 @@ contains
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     ! Derivative of v by SP
-    v_SP_part_2 = 1.0_dp / v_SP_part
+    v_SP_02 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! Derivative of v by SP
-    v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_4 = v_SP_part_2 * v_SP_part_2
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) - &
-        ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_04 = v_SP_02 * v_SP_02
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
+        ((v_SP_03 * p0_x1) * v_SP_04)
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
-        ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - ((v_SP_03 * &
+        p0_pt) * v_SP_04)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -406,9 +402,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: alpha_on_beta(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, v_SP
-    real(dp) :: p0_pt, lambda_pt, v_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, lambda_2, v_SP_03, v_SP_04, v_SP, p0_pt
+    real(dp) :: lambda_pt, v_pt
     !$acc routine seq
     !$omp declare target
 
@@ -418,7 +414,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_SP_part = p0 + z
+      v_SP_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -426,16 +422,16 @@ contains
       lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
-      v_SP_part_2 = 1.0_dp / v_SP_part
+      v_SP_02 = 1.0_dp / v_SP_01
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
-      v_SP_part_4 = v_SP_part_2 * v_SP_part_2
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) - &
-          ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+      v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+      v_SP_04 = v_SP_02 * v_SP_02
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
+          ((v_SP_03 * p0_x1) * v_SP_04)
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
-          ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - &
+          ((v_SP_03 * p0_pt) * v_SP_04)
       alpha_on_beta(i) = (-v_pt) / v_SP
     end do
   end subroutine alpha_on_beta_array
@@ -458,9 +454,9 @@ contains
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, p0_pt, lambda_pt
-    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, lambda_2, v_02, v_03, p0_pt, lambda_pt, v_pt_01, v_pt
+    real(dp) :: inverse_v, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -471,7 +467,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -486,23 +482,23 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    specvol = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    specvol = v_02 * v_03
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt_part = v_part_3 * v_part_3
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * v_pt_part)
+    v_pt_01 = v_03 * v_03
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        v_pt_01)
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
     ! Derivative of v by SP
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * v_pt_part)
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
+        p0_x1) * v_pt_01)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -512,9 +508,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, p0_pt, lambda_pt
-    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, lambda_2, v_02, v_03, p0_pt, lambda_pt, v_pt_01, v_pt
+    real(dp) :: inverse_v, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -524,7 +520,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -533,18 +529,18 @@ contains
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      specvol(i) = v_part_2 * v_part_3
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      specvol(i) = v_02 * v_03
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      v_pt_part = v_part_3 * v_part_3
-      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-          ((v_part_2 * p0_pt) * v_pt_part)
+      v_pt_01 = v_03 * v_03
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
+          p0_pt) * v_pt_01)
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-          ((v_part_2 * p0_x1) * v_pt_part)
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
+          ((v_02 * p0_x1) * v_pt_01)
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine specvol_alpha_beta_array
@@ -562,9 +558,9 @@ contains
     real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, lambda_2, rho_part_2, v_part, v, p0_pt, lambda_pt
-    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, lambda_2, rho_02, v_01, v, p0_pt, lambda_pt, v_pt_01, v_pt
+    real(dp) :: inverse_v, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -575,7 +571,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! One over the variant's formula
-    rho_part = p0 + z
+    rho_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -590,25 +586,25 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! One over the variant's formula
-    rho_part_2 = lambda_2 + (rho_part * alpha0)
-    rho = rho_part / rho_part_2
+    rho_02 = lambda_2 + (rho_01 * alpha0)
+    rho = rho_01 / rho_02
     ! The variant's formula
-    v_part = 1.0_dp / rho_part
-    v = rho_part_2 * v_part
+    v_01 = 1.0_dp / rho_01
+    v = rho_02 * v_01
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt_part = v_part * v_part
-    v_pt = (((lambda_pt + (2.72467e-07_dp * rho_part)) + (alpha0 * p0_pt)) * v_part) - &
-        ((rho_part_2 * p0_pt) * v_pt_part)
+    v_pt_01 = v_01 * v_01
+    v_pt = (((lambda_pt + (2.72467e-07_dp * rho_01)) + (alpha0 * p0_pt)) * v_01) - ((rho_02 * &
+        p0_pt) * v_pt_01)
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
     ! Derivative of v by SP
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) - &
-        ((rho_part_2 * p0_x1) * v_pt_part)
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) - &
+        ((rho_02 * p0_x1) * v_pt_01)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -618,9 +614,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho(n), alpha(n), beta(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, lambda_2, rho_part_2, v_part, v, p0_pt, lambda_pt
-    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, lambda_2, rho_02, v_01, v, p0_pt, lambda_pt, v_pt_01, v_pt
+    real(dp) :: inverse_v, v_SP
     !$acc routine seq
     !$omp declare target
 
@@ -630,7 +626,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      rho_part = p0 + z
+      rho_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -639,19 +635,19 @@ contains
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      rho_part_2 = lambda_2 + (rho_part * alpha0)
-      rho(i) = rho_part / rho_part_2
-      v_part = 1.0_dp / rho_part
-      v = rho_part_2 * v_part
+      rho_02 = lambda_2 + (rho_01 * alpha0)
+      rho(i) = rho_01 / rho_02
+      v_01 = 1.0_dp / rho_01
+      v = rho_02 * v_01
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      v_pt_part = v_part * v_part
-      v_pt = (((lambda_pt + (2.72467e-07_dp * rho_part)) + (alpha0 * p0_pt)) * v_part) - &
-          ((rho_part_2 * p0_pt) * v_pt_part)
+      v_pt_01 = v_01 * v_01
+      v_pt = (((lambda_pt + (2.72467e-07_dp * rho_01)) + (alpha0 * p0_pt)) * v_01) - ((rho_02 * &
+          p0_pt) * v_pt_01)
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) - &
-          ((rho_part_2 * p0_x1) * v_pt_part)
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) - &
+          ((rho_02 * p0_x1) * v_pt_01)
       beta(i) = (-v_SP) * inverse_v
     end do
   end subroutine rho_alpha_beta_array
@@ -670,9 +666,8 @@ contains
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, p0_pt
-    real(dp) :: lambda_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, lambda_2, v_SP_03, v_SP_04, p0_pt, lambda_pt
     !$acc routine seq
     !$omp declare target
 
@@ -683,7 +678,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -696,23 +691,23 @@ contains
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     ! Derivative of v by SP
-    v_SP_part_2 = 1.0_dp / v_SP_part
+    v_SP_02 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! Derivative of v by SP
-    v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_4 = v_SP_part_2 * v_SP_part_2
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) - &
-        ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_04 = v_SP_02 * v_SP_02
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
+        ((v_SP_03 * p0_x1) * v_SP_04)
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
-        ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - ((v_SP_03 * &
+        p0_pt) * v_SP_04)
     ! Derivative of v by P
-    v_P = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4)
+    v_P = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04)
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
@@ -720,9 +715,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: v_SP(n), v_pt(n), v_P(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, p0_pt
-    real(dp) :: lambda_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, lambda_2, v_SP_03, v_SP_04, p0_pt, lambda_pt
     !$acc routine seq
     !$omp declare target
 
@@ -732,7 +726,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_SP_part = p0 + z
+      v_SP_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -740,17 +734,17 @@ contains
       lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
-      v_SP_part_2 = 1.0_dp / v_SP_part
+      v_SP_02 = 1.0_dp / v_SP_01
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
-      v_SP_part_4 = v_SP_part_2 * v_SP_part_2
-      v_SP(i) = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * &
-          v_SP_part_2) - ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+      v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+      v_SP_04 = v_SP_02 * v_SP_02
+      v_SP(i) = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
+          ((v_SP_03 * p0_x1) * v_SP_04)
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      v_pt(i) = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
-          ((v_SP_part_3 * p0_pt) * v_SP_part_4)
-      v_P(i) = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4)
+      v_pt(i) = (((lambda_pt + (2.72467e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - &
+          ((v_SP_03 * p0_pt) * v_SP_04)
+      v_P(i) = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04)
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -773,11 +767,10 @@ contains
     real(dp), intent(out) :: v_pt_pt  ! second derivative of specific volume by pt [m3 kg-1 K-2]
     real(dp), intent(out) :: v_SP_P  ! second derivative of specific volume by SP and P [m3 kg-1 Pa-1]
     real(dp), intent(out) :: v_pt_P  ! second derivative of specific volume by pt and P [m3 kg-1 K-1 Pa-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_SP_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, v_SP_SP_part_2, alpha0, v_SP_SP_part_3
-    real(dp) :: v_SP_SP_part_4, v_SP_SP_part_5, lambda_2, v_SP_SP_part_6, v_SP_SP_part_7
-    real(dp) :: p0_pt, v_SP_pt_part, lambda_pt, v_SP_pt_part_2, v_SP_pt_part_3
-    real(dp) :: v_SP_pt_part_4, p0_pt_pt, lambda_pt_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_SP_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, v_SP_SP_02, alpha0, v_SP_SP_03, v_SP_SP_04
+    real(dp) :: v_SP_SP_05, lambda_2, v_SP_SP_06, v_SP_SP_07, p0_pt, v_SP_pt_01, lambda_pt
+    real(dp) :: v_SP_pt_02, v_SP_pt_03, v_SP_pt_04, p0_pt_pt, lambda_pt_pt
     !$acc routine seq
     !$omp declare target
 
@@ -788,7 +781,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v_SP by SP
-    v_SP_SP_part = p0 + z
+    v_SP_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -800,49 +793,48 @@ contains
     ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     ! Derivative of v_SP by SP
-    v_SP_SP_part_2 = 1.0_dp / v_SP_SP_part
+    v_SP_SP_02 = 1.0_dp / v_SP_SP_01
     ! Polynomial alpha0: the table's alpha0
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     ! Derivative of v_SP by SP
-    v_SP_SP_part_3 = alpha0 * p0_x1
-    v_SP_SP_part_4 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_SP_part_3
-    v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2
+    v_SP_SP_03 = alpha0 * p0_x1
+    v_SP_SP_04 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_SP_03
+    v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! Derivative of v_SP by SP
-    v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0)
-    v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5
-    v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) - &
-        ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5))) - ((3.293164e-07_dp * p0_x1) * &
-        v_SP_SP_part_2)
+    v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0)
+    v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05
+    v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 * p0_x1) * &
+        v_SP_SP_05))) - ((3.293164e-07_dp * p0_x1) * v_SP_SP_02)
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Derivative of v_SP by pt
-    v_SP_pt_part = alpha0 * p0_pt
+    v_SP_pt_01 = alpha0 * p0_pt
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of v_SP by pt
-    v_SP_pt_part_2 = (lambda_pt + (2.72467e-07_dp * v_SP_SP_part)) + v_SP_pt_part
-    v_SP_pt_part_3 = 2.0_dp * v_SP_SP_part_6
-    v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1
+    v_SP_pt_02 = (lambda_pt + (2.72467e-07_dp * v_SP_SP_01)) + v_SP_pt_01
+    v_SP_pt_03 = 2.0_dp * v_SP_SP_06
+    v_SP_pt_04 = v_SP_pt_03 * p0_x1
     v_SP_pt = ((((((((-2.765195_dp) - (8389.457_dp * alpha0)) - (1.646582e-07_dp * p0_pt)) + &
-        (2.72467e-07_dp * p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * &
-        v_SP_SP_part_5)) - ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457_dp * &
-        v_SP_SP_part_6) * v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7)
+        (2.72467e-07_dp * p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) - &
+        ((v_SP_pt_02 * p0_x1) * v_SP_SP_05)) + ((8389.457_dp * v_SP_SP_06) * v_SP_SP_05)) + &
+        ((v_SP_pt_04 * p0_pt) * v_SP_SP_07)
     ! Polynomial p0_pt_pt: d(p0_pt)/dpt
     p0_pt_pt = (-74543.88_dp) + (pt * 996.3342_dp)
     ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
     lambda_pt_pt = (-13.863108_dp) + (pt * 0.23215908_dp)
     ! Derivative of v_pt by pt
-    v_pt_pt = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
-        v_SP_SP_part_2) - ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0_dp * ((((p0_pt * &
-        p0_pt) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)))
+    v_pt_pt = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_SP_02) - &
+        ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * v_SP_SP_06) * &
+        v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)))
     ! Derivative of v_SP by P
-    v_SP_P = (((-(1.646582e-07_dp * v_SP_SP_part_2)) - (v_SP_SP_part_4 * v_SP_SP_part_5)) - &
-        (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7)
+    v_SP_P = (((-(1.646582e-07_dp * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) - (v_SP_SP_03 * &
+        v_SP_SP_05)) + (v_SP_pt_04 * v_SP_SP_07)
     ! Derivative of v_pt by P
-    v_pt_P = (((2.72467e-07_dp * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) - &
-        (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7)
+    v_pt_P = (((2.72467e-07_dp * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 * &
+        v_SP_SP_05)) + ((v_SP_pt_03 * p0_pt) * v_SP_SP_07)
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
@@ -851,11 +843,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_P(n), v_pt_P(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_SP_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, v_SP_SP_part_2, alpha0, v_SP_SP_part_3
-    real(dp) :: v_SP_SP_part_4, v_SP_SP_part_5, lambda_2, v_SP_SP_part_6, v_SP_SP_part_7
-    real(dp) :: p0_pt, v_SP_pt_part, lambda_pt, v_SP_pt_part_2, v_SP_pt_part_3
-    real(dp) :: v_SP_pt_part_4, p0_pt_pt, lambda_pt_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_SP_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, v_SP_SP_02, alpha0, v_SP_SP_03, v_SP_SP_04
+    real(dp) :: v_SP_SP_05, lambda_2, v_SP_SP_06, v_SP_SP_07, p0_pt, v_SP_pt_01, lambda_pt
+    real(dp) :: v_SP_pt_02, v_SP_pt_03, v_SP_pt_04, p0_pt_pt, lambda_pt_pt
     !$acc routine seq
     !$omp declare target
 
@@ -865,44 +856,42 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_SP_SP_part = p0 + z
+      v_SP_SP_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
       lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
-      v_SP_SP_part_2 = 1.0_dp / v_SP_SP_part
+      v_SP_SP_02 = 1.0_dp / v_SP_SP_01
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
-      v_SP_SP_part_3 = alpha0 * p0_x1
-      v_SP_SP_part_4 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_SP_part_3
-      v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2
+      v_SP_SP_03 = alpha0 * p0_x1
+      v_SP_SP_04 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_SP_03
+      v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0)
-      v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5
-      v_SP_SP(i) = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) - &
-          ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5))) - ((3.293164e-07_dp * p0_x1) * &
-          v_SP_SP_part_2)
+      v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0)
+      v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05
+      v_SP_SP(i) = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 * &
+          p0_x1) * v_SP_SP_05))) - ((3.293164e-07_dp * p0_x1) * v_SP_SP_02)
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
-      v_SP_pt_part = alpha0 * p0_pt
+      v_SP_pt_01 = alpha0 * p0_pt
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      v_SP_pt_part_2 = (lambda_pt + (2.72467e-07_dp * v_SP_SP_part)) + v_SP_pt_part
-      v_SP_pt_part_3 = 2.0_dp * v_SP_SP_part_6
-      v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1
+      v_SP_pt_02 = (lambda_pt + (2.72467e-07_dp * v_SP_SP_01)) + v_SP_pt_01
+      v_SP_pt_03 = 2.0_dp * v_SP_SP_06
+      v_SP_pt_04 = v_SP_pt_03 * p0_x1
       v_SP_pt(i) = ((((((((-2.765195_dp) - (8389.457_dp * alpha0)) - (1.646582e-07_dp * p0_pt)) + &
-          (2.72467e-07_dp * p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * &
-          v_SP_SP_part_5)) - ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457_dp * &
-          v_SP_SP_part_6) * v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7)
+          (2.72467e-07_dp * p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) - &
+          ((v_SP_pt_02 * p0_x1) * v_SP_SP_05)) + ((8389.457_dp * v_SP_SP_06) * v_SP_SP_05)) + &
+          ((v_SP_pt_04 * p0_pt) * v_SP_SP_07)
       p0_pt_pt = (-74543.88_dp) + (pt(i) * 996.3342_dp)
       lambda_pt_pt = (-13.863108_dp) + (pt(i) * 0.23215908_dp)
       v_pt_pt(i) = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
-          v_SP_SP_part_2) - ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0_dp * &
-          ((((p0_pt * p0_pt) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * &
-          v_SP_SP_part_5)))
-      v_SP_P(i) = (((-(1.646582e-07_dp * v_SP_SP_part_2)) - (v_SP_SP_part_4 * v_SP_SP_part_5)) - &
-          (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7)
-      v_pt_P(i) = (((2.72467e-07_dp * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) - &
-          (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7)
+          v_SP_SP_02) - ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * &
+          v_SP_SP_06) * v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)))
+      v_SP_P(i) = (((-(1.646582e-07_dp * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) - (v_SP_SP_03 * &
+          v_SP_SP_05)) + (v_SP_pt_04 * v_SP_SP_07)
+      v_pt_P(i) = (((2.72467e-07_dp * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 * &
+          v_SP_SP_05)) + ((v_SP_pt_03 * p0_pt) * v_SP_SP_07)
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -919,9 +908,9 @@ contains
     real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
     real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
     real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, rho_SP_part_2, lambda_2, rho_SP_part_3
-    real(dp) :: rho_SP_part_4, p0_pt, lambda_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, rho_SP_02, lambda_2, rho_SP_03, rho_SP_04, p0_pt
+    real(dp) :: lambda_pt
     !$acc routine seq
     !$omp declare target
 
@@ -932,7 +921,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of rho by SP
-    rho_SP_part = p0 + z
+    rho_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -945,23 +934,23 @@ contains
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     ! Derivative of rho by SP
-    rho_SP_part_2 = rho_SP_part * alpha0
+    rho_SP_02 = rho_SP_01 * alpha0
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! Derivative of rho by SP
-    rho_SP_part_3 = 1.0_dp / (lambda_2 + rho_SP_part_2)
-    rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3
-    rho_SP = (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 * p0_x1)) + &
-        (1.646582e-07_dp * rho_SP_part))) * rho_SP_part_4)
+    rho_SP_03 = 1.0_dp / (lambda_2 + rho_SP_02)
+    rho_SP_04 = rho_SP_03 * rho_SP_03
+    rho_SP = (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) + &
+        (1.646582e-07_dp * rho_SP_01))) * rho_SP_04)
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of rho by pt
-    rho_pt = (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 * p0_pt)) + &
-        (2.72467e-07_dp * ((-p0) - z)))) * rho_SP_part_4)
+    rho_pt = (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) + &
+        (2.72467e-07_dp * ((-p0) - z)))) * rho_SP_04)
     ! Derivative of rho by P
-    rho_P = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4)
+    rho_P = rho_SP_03 - (rho_SP_02 * rho_SP_04)
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
@@ -969,9 +958,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_P(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, rho_SP_part_2, lambda_2, rho_SP_part_3
-    real(dp) :: rho_SP_part_4, p0_pt, lambda_pt
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, rho_SP_02, lambda_2, rho_SP_03, rho_SP_04, p0_pt
+    real(dp) :: lambda_pt
     !$acc routine seq
     !$omp declare target
 
@@ -981,7 +970,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      rho_SP_part = p0 + z
+      rho_SP_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -989,17 +978,17 @@ contains
       lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
-      rho_SP_part_2 = rho_SP_part * alpha0
+      rho_SP_02 = rho_SP_01 * alpha0
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      rho_SP_part_3 = 1.0_dp / (lambda_2 + rho_SP_part_2)
-      rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3
-      rho_SP(i) = (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 * p0_x1)) + &
-          (1.646582e-07_dp * rho_SP_part))) * rho_SP_part_4)
+      rho_SP_03 = 1.0_dp / (lambda_2 + rho_SP_02)
+      rho_SP_04 = rho_SP_03 * rho_SP_03
+      rho_SP(i) = (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) + &
+          (1.646582e-07_dp * rho_SP_01))) * rho_SP_04)
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      rho_pt(i) = (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 * p0_pt)) + &
-          (2.72467e-07_dp * ((-p0) - z)))) * rho_SP_part_4)
-      rho_P(i) = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4)
+      rho_pt(i) = (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) + &
+          (2.72467e-07_dp * ((-p0) - z)))) * rho_SP_04)
+      rho_P(i) = rho_SP_03 - (rho_SP_02 * rho_SP_04)
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1021,13 +1010,12 @@ contains
     real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
     real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
     real(dp), intent(out) :: rho_pt_P  ! second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_SP_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, rho_SP_SP_part_2
-    real(dp) :: rho_SP_SP_part_3, rho_SP_SP_part_4, rho_SP_SP_part_5, rho_SP_SP_part_6
-    real(dp) :: rho_SP_SP_part_7, rho_SP_SP_part_8, rho_SP_SP_part_9, rho_SP_SP_part_10
-    real(dp) :: p0_pt, lambda_pt, rho_SP_pt_part, rho_SP_pt_part_2, rho_SP_pt_part_3
-    real(dp) :: rho_SP_pt_part_4, rho_SP_pt_part_5, p0_pt_pt, lambda_pt_pt
-    real(dp) :: rho_SP_P_part
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_SP_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, rho_SP_SP_02, rho_SP_SP_03
+    real(dp) :: rho_SP_SP_04, rho_SP_SP_05, rho_SP_SP_06, rho_SP_SP_07, rho_SP_SP_08
+    real(dp) :: rho_SP_SP_09, rho_SP_SP_10, p0_pt, lambda_pt, rho_SP_pt_01, rho_SP_pt_02
+    real(dp) :: rho_SP_pt_03, rho_SP_pt_04, rho_SP_pt_05, p0_pt_pt, lambda_pt_pt
+    real(dp) :: rho_SP_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1038,7 +1026,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part = p0 + z
+    rho_SP_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -1053,51 +1041,49 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! Derivative of rho_SP by SP
-    rho_SP_SP_part_2 = alpha0 * p0_x1
-    rho_SP_SP_part_3 = 1.646582e-07_dp * rho_SP_SP_part
-    rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2
-    rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3
-    rho_SP_SP_part_6 = 1.0_dp / (lambda_2 + (rho_SP_SP_part * alpha0))
-    rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6
-    rho_SP_SP_part_8 = 3.293164e-07_dp * rho_SP_SP_part
-    rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5
-    rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7
-    rho_SP_SP = ((((2.0_dp * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) + ((rho_SP_SP_part_8 * &
-        p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0_dp * rho_SP_SP_part_4) + &
-        rho_SP_SP_part_8)) * rho_SP_SP_part_10)
+    rho_SP_SP_02 = alpha0 * p0_x1
+    rho_SP_SP_03 = 1.646582e-07_dp * rho_SP_SP_01
+    rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02
+    rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03
+    rho_SP_SP_06 = 1.0_dp / (lambda_2 + (rho_SP_SP_01 * alpha0))
+    rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06
+    rho_SP_SP_08 = 3.293164e-07_dp * rho_SP_SP_01
+    rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05
+    rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07
+    rho_SP_SP = ((((2.0_dp * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 * p0_x1) * &
+        rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0_dp * rho_SP_SP_04) + rho_SP_SP_08)) * &
+        rho_SP_SP_10)
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of rho_SP by pt
-    rho_SP_pt_part = alpha0 * p0_pt
-    rho_SP_pt_part_2 = (-p0) - z
-    rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part
-    rho_SP_pt_part_4 = rho_SP_pt_part_3 + (2.72467e-07_dp * rho_SP_pt_part_2)
-    rho_SP_pt_part_5 = (2.0_dp * rho_SP_pt_part_3) + (5.44934e-07_dp * rho_SP_pt_part_2)
-    rho_SP_pt = (((((rho_SP_SP_part * (((2.765195_dp - (2.72467e-07_dp * p0_x1)) + &
-        (1.646582e-07_dp * p0_pt)) + (8389.457_dp * alpha0))) * rho_SP_SP_part_7) - (8389.457_dp * &
-        rho_SP_SP_part_6)) + ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + &
-        ((rho_SP_pt_part_4 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * &
-        rho_SP_pt_part_5) * rho_SP_SP_part_10)
+    rho_SP_pt_01 = alpha0 * p0_pt
+    rho_SP_pt_02 = (-p0) - z
+    rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01
+    rho_SP_pt_04 = rho_SP_pt_03 + (2.72467e-07_dp * rho_SP_pt_02)
+    rho_SP_pt_05 = (2.0_dp * rho_SP_pt_03) + (5.44934e-07_dp * rho_SP_pt_02)
+    rho_SP_pt = (((((rho_SP_SP_01 * (((2.765195_dp - (2.72467e-07_dp * p0_x1)) + &
+        (1.646582e-07_dp * p0_pt)) + (8389.457_dp * alpha0))) * rho_SP_SP_07) - (8389.457_dp * &
+        rho_SP_SP_06)) + ((rho_SP_SP_05 * p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) * &
+        rho_SP_SP_07)) + ((rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10)
     ! Polynomial p0_pt_pt: d(p0_pt)/dpt
     p0_pt_pt = (-74543.88_dp) + (pt * 996.3342_dp)
     ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
     lambda_pt_pt = (-13.863108_dp) + (pt * 0.23215908_dp)
     ! Derivative of rho_pt by pt
-    rho_pt_pt = (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part * (((-lambda_pt_pt) - (alpha0 * &
-        p0_pt_pt)) - (5.44934e-07_dp * p0_pt))) * rho_SP_SP_part_7)) + (((rho_SP_SP_part * &
-        rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + (((2.0_dp * &
-        rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7)
+    rho_pt_pt = (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) - (alpha0 * &
+        p0_pt_pt)) - (5.44934e-07_dp * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 * &
+        rho_SP_pt_04) * rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0_dp * rho_SP_pt_04) * p0_pt) * &
+        rho_SP_SP_07)
     ! Derivative of rho_SP by P
-    rho_SP_P_part = 2.0_dp * rho_SP_SP_part
-    rho_SP_P = (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 * rho_SP_SP_part_7)) + &
-        (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part * rho_SP_SP_part_5) * alpha0) * &
-        rho_SP_SP_part_10)
+    rho_SP_P_01 = 2.0_dp * rho_SP_SP_01
+    rho_SP_P = (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) + (rho_SP_SP_03 * &
+        rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10)
     ! Derivative of rho_pt by P
-    rho_pt_P = (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part * rho_SP_SP_part_7)) - &
-        ((2.72467e-07_dp * rho_SP_SP_part) * rho_SP_SP_part_7)) - (((rho_SP_P_part * &
-        rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10)
+    rho_pt_P = (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) - &
+        ((2.72467e-07_dp * rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * &
+        alpha0) * rho_SP_SP_10)
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
@@ -1106,13 +1092,12 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_P(n), rho_pt_P(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_SP_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, rho_SP_SP_part_2
-    real(dp) :: rho_SP_SP_part_3, rho_SP_SP_part_4, rho_SP_SP_part_5, rho_SP_SP_part_6
-    real(dp) :: rho_SP_SP_part_7, rho_SP_SP_part_8, rho_SP_SP_part_9, rho_SP_SP_part_10
-    real(dp) :: p0_pt, lambda_pt, rho_SP_pt_part, rho_SP_pt_part_2, rho_SP_pt_part_3
-    real(dp) :: rho_SP_pt_part_4, rho_SP_pt_part_5, p0_pt_pt, lambda_pt_pt
-    real(dp) :: rho_SP_P_part
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_SP_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, rho_SP_SP_02, rho_SP_SP_03
+    real(dp) :: rho_SP_SP_04, rho_SP_SP_05, rho_SP_SP_06, rho_SP_SP_07, rho_SP_SP_08
+    real(dp) :: rho_SP_SP_09, rho_SP_SP_10, p0_pt, lambda_pt, rho_SP_pt_01, rho_SP_pt_02
+    real(dp) :: rho_SP_pt_03, rho_SP_pt_04, rho_SP_pt_05, p0_pt_pt, lambda_pt_pt
+    real(dp) :: rho_SP_P_01
     !$acc routine seq
     !$omp declare target
 
@@ -1122,7 +1107,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      rho_SP_SP_part = p0 + z
+      rho_SP_SP_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -1131,43 +1116,42 @@ contains
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      rho_SP_SP_part_2 = alpha0 * p0_x1
-      rho_SP_SP_part_3 = 1.646582e-07_dp * rho_SP_SP_part
-      rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2
-      rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3
-      rho_SP_SP_part_6 = 1.0_dp / (lambda_2 + (rho_SP_SP_part * alpha0))
-      rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6
-      rho_SP_SP_part_8 = 3.293164e-07_dp * rho_SP_SP_part
-      rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5
-      rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7
-      rho_SP_SP(i) = ((((2.0_dp * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) + &
-          ((rho_SP_SP_part_8 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0_dp * &
-          rho_SP_SP_part_4) + rho_SP_SP_part_8)) * rho_SP_SP_part_10)
+      rho_SP_SP_02 = alpha0 * p0_x1
+      rho_SP_SP_03 = 1.646582e-07_dp * rho_SP_SP_01
+      rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02
+      rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03
+      rho_SP_SP_06 = 1.0_dp / (lambda_2 + (rho_SP_SP_01 * alpha0))
+      rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06
+      rho_SP_SP_08 = 3.293164e-07_dp * rho_SP_SP_01
+      rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05
+      rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07
+      rho_SP_SP(i) = ((((2.0_dp * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 * &
+          p0_x1) * rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0_dp * rho_SP_SP_04) + rho_SP_SP_08)) * &
+          rho_SP_SP_10)
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      rho_SP_pt_part = alpha0 * p0_pt
-      rho_SP_pt_part_2 = (-p0) - z
-      rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part
-      rho_SP_pt_part_4 = rho_SP_pt_part_3 + (2.72467e-07_dp * rho_SP_pt_part_2)
-      rho_SP_pt_part_5 = (2.0_dp * rho_SP_pt_part_3) + (5.44934e-07_dp * rho_SP_pt_part_2)
-      rho_SP_pt(i) = (((((rho_SP_SP_part * (((2.765195_dp - (2.72467e-07_dp * p0_x1)) + &
-          (1.646582e-07_dp * p0_pt)) + (8389.457_dp * alpha0))) * rho_SP_SP_part_7) - &
-          (8389.457_dp * rho_SP_SP_part_6)) + ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + &
-          ((rho_SP_pt_part_4 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * &
-          rho_SP_pt_part_5) * rho_SP_SP_part_10)
+      rho_SP_pt_01 = alpha0 * p0_pt
+      rho_SP_pt_02 = (-p0) - z
+      rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01
+      rho_SP_pt_04 = rho_SP_pt_03 + (2.72467e-07_dp * rho_SP_pt_02)
+      rho_SP_pt_05 = (2.0_dp * rho_SP_pt_03) + (5.44934e-07_dp * rho_SP_pt_02)
+      rho_SP_pt(i) = (((((rho_SP_SP_01 * (((2.765195_dp - (2.72467e-07_dp * p0_x1)) + &
+          (1.646582e-07_dp * p0_pt)) + (8389.457_dp * alpha0))) * rho_SP_SP_07) - (8389.457_dp * &
+          rho_SP_SP_06)) + ((rho_SP_SP_05 * p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) * &
+          rho_SP_SP_07)) + ((rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10)
       p0_pt_pt = (-74543.88_dp) + (pt(i) * 996.3342_dp)
       lambda_pt_pt = (-13.863108_dp) + (pt(i) * 0.23215908_dp)
-      rho_pt_pt(i) = (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part * (((-lambda_pt_pt) - &
-          (alpha0 * p0_pt_pt)) - (5.44934e-07_dp * p0_pt))) * rho_SP_SP_part_7)) + &
-          (((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + &
-          (((2.0_dp * rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7)
-      rho_SP_P_part = 2.0_dp * rho_SP_SP_part
-      rho_SP_P(i) = (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 * &
-          rho_SP_SP_part_7)) + (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part * &
-          rho_SP_SP_part_5) * alpha0) * rho_SP_SP_part_10)
-      rho_pt_P(i) = (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part * &
-          rho_SP_SP_part_7)) - ((2.72467e-07_dp * rho_SP_SP_part) * rho_SP_SP_part_7)) - &
-          (((rho_SP_P_part * rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10)
+      rho_pt_pt(i) = (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) - (alpha0 * &
+          p0_pt_pt)) - (5.44934e-07_dp * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 * &
+          rho_SP_pt_04) * rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0_dp * rho_SP_pt_04) * p0_pt) * &
+          rho_SP_SP_07)
+      rho_SP_P_01 = 2.0_dp * rho_SP_SP_01
+      rho_SP_P(i) = (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) + &
+          (rho_SP_SP_03 * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * &
+          rho_SP_SP_10)
+      rho_pt_P(i) = (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) - &
+          ((2.72467e-07_dp * rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * &
+          alpha0) * rho_SP_SP_10)
     end do
   end subroutine rho_second_derivatives_array
 
@@ -1181,8 +1165,8 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
+    real(dp) :: v_02, v_03, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1193,7 +1177,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -1204,11 +1188,11 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Derivative of v by P
-    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -1218,8 +1202,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: kappa(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
+    real(dp) :: v_02, v_03, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1229,17 +1213,17 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
       kappa(i) = (-v_P) / v
     end do
   end subroutine kappa_array
@@ -1254,8 +1238,8 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: sound_speed  ! speed of sound [m s-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
+    real(dp) :: v_02, v_03, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1266,7 +1250,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -1277,11 +1261,11 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Derivative of v by P
-    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -1291,8 +1275,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: sound_speed(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    real(dp) :: p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2
+    real(dp) :: v_02, v_03, v, v_P
     !$acc routine seq
     !$omp declare target
 
@@ -1302,17 +1286,17 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
     end do
   end subroutine sound_speed_array
@@ -1325,11 +1309,11 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, lambda_2, v_SP_part_4
-    real(dp) :: v_SP_part_5, v_SP, p0_pt, lambda_pt, v_pt_part, v_pt, alpha_on_beta, v
-    real(dp) :: inverse_v, inverse_v_pow2, v_SP_SP_part, v_SP_SP, beta_SP, p0_pt_pt
-    real(dp) :: lambda_pt_pt, v_pt_pt, alpha_pt, v_SP_pt_part, alpha_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, v_SP_03, lambda_2, v_SP_04, v_SP_05, v_SP, p0_pt
+    real(dp) :: lambda_pt, v_pt_01, v_pt, alpha_on_beta, v, inverse_v, inverse_v_pow2
+    real(dp) :: v_SP_SP_01, v_SP_SP, beta_SP, p0_pt_pt, lambda_pt_pt, v_pt_pt, alpha_pt
+    real(dp) :: v_SP_pt_01, alpha_SP
     !$acc routine seq
     !$omp declare target
 
@@ -1340,7 +1324,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -1353,32 +1337,32 @@ contains
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     ! Derivative of v by SP
-    v_SP_part_2 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
-    v_SP_part_3 = 1.0_dp / v_SP_part
+    v_SP_02 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
+    v_SP_03 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! Derivative of v by SP
-    v_SP_part_4 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_5 = v_SP_part_3 * v_SP_part_3
-    v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5)
+    v_SP_04 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_05 = v_SP_03 * v_SP_03
+    v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05)
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt_part = (lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)
-    v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5)
+    v_pt_01 = (lambda_pt + (2.72467e-07_dp * v_SP_01)) + (alpha0 * p0_pt)
+    v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! The variant's formula
-    v = v_SP_part_4 * v_SP_part_3
+    v = v_SP_04 * v_SP_03
     ! Derivative of beta by SP
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
-    v_SP_SP_part = v_SP_part_3 * v_SP_part_5
-    v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) - ((v_SP_part_2 * &
-        p0_x1) * v_SP_part_5))) - ((3.293164e-07_dp * p0_x1) * v_SP_part_3)
+    v_SP_SP_01 = v_SP_03 * v_SP_05
+    v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) * &
+        v_SP_05))) - ((3.293164e-07_dp * p0_x1) * v_SP_03)
     ! Derivative of beta by SP
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
     ! Polynomial p0_pt_pt: d(p0_pt)/dpt
@@ -1386,18 +1370,18 @@ contains
     ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
     lambda_pt_pt = (-13.863108_dp) + (pt * 0.23215908_dp)
     ! Derivative of v_pt by pt
-    v_pt_pt = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_part_3) - &
-        ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0_dp * ((((p0_pt * p0_pt) * v_SP_part_4) * &
-        v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)))
+    v_pt_pt = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_03) - &
+        ((v_SP_04 * p0_pt_pt) * v_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * v_SP_04) * &
+        v_SP_SP_01) - ((v_pt_01 * p0_pt) * v_SP_05)))
     ! Derivative of alpha by pt
     alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
     ! Derivative of v_SP by pt
-    v_SP_pt_part = ((((((((-2.765195_dp) - (8389.457_dp * alpha0)) - (1.646582e-07_dp * p0_pt)) + &
-        (2.72467e-07_dp * p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * v_SP_part_5)) - &
-        ((v_pt_part * p0_x1) * v_SP_part_5)) + ((8389.457_dp * v_SP_part_4) * v_SP_part_5)) + &
-        ((((2.0_dp * v_SP_part_4) * p0_x1) * p0_pt) * v_SP_SP_part)
+    v_SP_pt_01 = ((((((((-2.765195_dp) - (8389.457_dp * alpha0)) - (1.646582e-07_dp * p0_pt)) + &
+        (2.72467e-07_dp * p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * &
+        p0_x1) * v_SP_05)) + ((8389.457_dp * v_SP_04) * v_SP_05)) + ((((2.0_dp * v_SP_04) * &
+        p0_x1) * p0_pt) * v_SP_SP_01)
     ! Derivative of alpha by SP
-    alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
     ! Cabbeling coefficient
     cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * alpha_SP) * &
         alpha_on_beta)
@@ -1408,11 +1392,11 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: cabbeling(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, lambda_2, v_SP_part_4
-    real(dp) :: v_SP_part_5, v_SP, p0_pt, lambda_pt, v_pt_part, v_pt, alpha_on_beta, v
-    real(dp) :: inverse_v, inverse_v_pow2, v_SP_SP_part, v_SP_SP, beta_SP, p0_pt_pt
-    real(dp) :: lambda_pt_pt, v_pt_pt, alpha_pt, v_SP_pt_part, alpha_SP
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, v_SP_03, lambda_2, v_SP_04, v_SP_05, v_SP, p0_pt
+    real(dp) :: lambda_pt, v_pt_01, v_pt, alpha_on_beta, v, inverse_v, inverse_v_pow2
+    real(dp) :: v_SP_SP_01, v_SP_SP, beta_SP, p0_pt_pt, lambda_pt_pt, v_pt_pt, alpha_pt
+    real(dp) :: v_SP_pt_01, alpha_SP
     !$acc routine seq
     !$omp declare target
 
@@ -1422,7 +1406,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_SP_part = p0 + z
+      v_SP_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -1430,35 +1414,35 @@ contains
       lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
-      v_SP_part_2 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
-      v_SP_part_3 = 1.0_dp / v_SP_part
+      v_SP_02 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
+      v_SP_03 = 1.0_dp / v_SP_01
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_part_4 = lambda_2 + (v_SP_part * alpha0)
-      v_SP_part_5 = v_SP_part_3 * v_SP_part_3
-      v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5)
+      v_SP_04 = lambda_2 + (v_SP_01 * alpha0)
+      v_SP_05 = v_SP_03 * v_SP_03
+      v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05)
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      v_pt_part = (lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)
-      v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5)
+      v_pt_01 = (lambda_pt + (2.72467e-07_dp * v_SP_01)) + (alpha0 * p0_pt)
+      v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05)
       alpha_on_beta = (-v_pt) / v_SP
-      v = v_SP_part_4 * v_SP_part_3
+      v = v_SP_04 * v_SP_03
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
-      v_SP_SP_part = v_SP_part_3 * v_SP_part_5
-      v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) - ((v_SP_part_2 * &
-          p0_x1) * v_SP_part_5))) - ((3.293164e-07_dp * p0_x1) * v_SP_part_3)
+      v_SP_SP_01 = v_SP_03 * v_SP_05
+      v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) * &
+          v_SP_05))) - ((3.293164e-07_dp * p0_x1) * v_SP_03)
       beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
       p0_pt_pt = (-74543.88_dp) + (pt(i) * 996.3342_dp)
       lambda_pt_pt = (-13.863108_dp) + (pt(i) * 0.23215908_dp)
-      v_pt_pt = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
-          v_SP_part_3) - ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0_dp * ((((p0_pt * &
-          p0_pt) * v_SP_part_4) * v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)))
+      v_pt_pt = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_03) - &
+          ((v_SP_04 * p0_pt_pt) * v_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * v_SP_04) * &
+          v_SP_SP_01) - ((v_pt_01 * p0_pt) * v_SP_05)))
       alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      v_SP_pt_part = ((((((((-2.765195_dp) - (8389.457_dp * alpha0)) - (1.646582e-07_dp * &
-          p0_pt)) + (2.72467e-07_dp * p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * &
-          v_SP_part_5)) - ((v_pt_part * p0_x1) * v_SP_part_5)) + ((8389.457_dp * v_SP_part_4) * &
-          v_SP_part_5)) + ((((2.0_dp * v_SP_part_4) * p0_x1) * p0_pt) * v_SP_SP_part)
-      alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+      v_SP_pt_01 = ((((((((-2.765195_dp) - (8389.457_dp * alpha0)) - (1.646582e-07_dp * p0_pt)) + &
+          (2.72467e-07_dp * p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * &
+          p0_x1) * v_SP_05)) + ((8389.457_dp * v_SP_04) * v_SP_05)) + ((((2.0_dp * v_SP_04) * &
+          p0_x1) * p0_pt) * v_SP_SP_01)
+      alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
       cabbeling(i) = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * &
           alpha_SP) * alpha_on_beta)
     end do
@@ -1473,11 +1457,10 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, v_SP_part_4, lambda_2
-    real(dp) :: v_SP_part_5, v_SP_part_6, v_SP, p0_pt, v_pt_part, lambda_pt, v_pt_part_2
-    real(dp) :: v_pt, alpha_on_beta, v, v_SP_P_part, v_SP_P_part_2, v_SP_P, inverse_v, v_P
-    real(dp) :: inverse_v_pow2, beta_P, v_pt_P, alpha_P
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, v_SP_03, v_SP_04, lambda_2, v_SP_05, v_SP_06
+    real(dp) :: v_SP, p0_pt, v_pt_01, lambda_pt, v_pt_02, v_pt, alpha_on_beta, v, v_SP_P_01
+    real(dp) :: v_SP_P_02, v_SP_P, inverse_v, v_P, inverse_v_pow2, beta_P, v_pt_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -1488,7 +1471,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -1501,43 +1484,43 @@ contains
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     ! Derivative of v by SP
-    v_SP_part_2 = alpha0 * p0_x1
-    v_SP_part_3 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_part_2
-    v_SP_part_4 = 1.0_dp / v_SP_part
+    v_SP_02 = alpha0 * p0_x1
+    v_SP_03 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_02
+    v_SP_04 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     ! Derivative of v by SP
-    v_SP_part_5 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_6 = v_SP_part_4 * v_SP_part_4
-    v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6)
+    v_SP_05 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_06 = v_SP_04 * v_SP_04
+    v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06)
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
     ! Derivative of v by pt
-    v_pt_part = alpha0 * p0_pt
+    v_pt_01 = alpha0 * p0_pt
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt_part_2 = (lambda_pt + (2.72467e-07_dp * v_SP_part)) + v_pt_part
-    v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6)
+    v_pt_02 = (lambda_pt + (2.72467e-07_dp * v_SP_01)) + v_pt_01
+    v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! The variant's formula
-    v = v_SP_part_5 * v_SP_part_4
+    v = v_SP_05 * v_SP_04
     ! Derivative of v_SP by P
-    v_SP_P_part = 2.0_dp * v_SP_part_5
-    v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6
-    v_SP_P = (((-(1.646582e-07_dp * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) - (v_SP_part_2 * &
-        v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2)
+    v_SP_P_01 = 2.0_dp * v_SP_05
+    v_SP_P_02 = v_SP_04 * v_SP_06
+    v_SP_P = (((-(1.646582e-07_dp * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 * v_SP_06)) + &
+        ((v_SP_P_01 * p0_x1) * v_SP_P_02)
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Derivative of v by P
-    v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6)
+    v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06)
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
     ! Derivative of v_pt by P
-    v_pt_P = (((2.72467e-07_dp * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) - (v_pt_part * &
-        v_SP_part_6)) + ((v_SP_P_part * p0_pt) * v_SP_P_part_2)
+    v_pt_P = (((2.72467e-07_dp * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) + &
+        ((v_SP_P_01 * p0_pt) * v_SP_P_02)
     ! Derivative of alpha by P
     alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
     ! Thermobaric coefficient
@@ -1549,11 +1532,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: thermobaric(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, v_SP_part_4, lambda_2
-    real(dp) :: v_SP_part_5, v_SP_part_6, v_SP, p0_pt, v_pt_part, lambda_pt, v_pt_part_2
-    real(dp) :: v_pt, alpha_on_beta, v, v_SP_P_part, v_SP_P_part_2, v_SP_P, inverse_v, v_P
-    real(dp) :: inverse_v_pow2, beta_P, v_pt_P, alpha_P
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_02, v_SP_03, v_SP_04, lambda_2, v_SP_05, v_SP_06
+    real(dp) :: v_SP, p0_pt, v_pt_01, lambda_pt, v_pt_02, v_pt, alpha_on_beta, v, v_SP_P_01
+    real(dp) :: v_SP_P_02, v_SP_P, inverse_v, v_P, inverse_v_pow2, beta_P, v_pt_P, alpha_P
     !$acc routine seq
     !$omp declare target
 
@@ -1563,7 +1545,7 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       z = 10000.0_dp * p(i)
-      v_SP_part = p0 + z
+      v_SP_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
@@ -1571,30 +1553,30 @@ contains
       lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
-      v_SP_part_2 = alpha0 * p0_x1
-      v_SP_part_3 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_part_2
-      v_SP_part_4 = 1.0_dp / v_SP_part
+      v_SP_02 = alpha0 * p0_x1
+      v_SP_03 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_02
+      v_SP_04 = 1.0_dp / v_SP_01
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_part_5 = lambda_2 + (v_SP_part * alpha0)
-      v_SP_part_6 = v_SP_part_4 * v_SP_part_4
-      v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6)
+      v_SP_05 = lambda_2 + (v_SP_01 * alpha0)
+      v_SP_06 = v_SP_04 * v_SP_04
+      v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06)
       p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
-      v_pt_part = alpha0 * p0_pt
+      v_pt_01 = alpha0 * p0_pt
       lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
-      v_pt_part_2 = (lambda_pt + (2.72467e-07_dp * v_SP_part)) + v_pt_part
-      v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6)
+      v_pt_02 = (lambda_pt + (2.72467e-07_dp * v_SP_01)) + v_pt_01
+      v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06)
       alpha_on_beta = (-v_pt) / v_SP
-      v = v_SP_part_5 * v_SP_part_4
-      v_SP_P_part = 2.0_dp * v_SP_part_5
-      v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6
-      v_SP_P = (((-(1.646582e-07_dp * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) - &
-          (v_SP_part_2 * v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2)
+      v = v_SP_05 * v_SP_04
+      v_SP_P_01 = 2.0_dp * v_SP_05
+      v_SP_P_02 = v_SP_04 * v_SP_06
+      v_SP_P = (((-(1.646582e-07_dp * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 * v_SP_06)) + &
+          ((v_SP_P_01 * p0_x1) * v_SP_P_02)
       inverse_v = 1.0_dp / v
-      v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6)
+      v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06)
       inverse_v_pow2 = inverse_v * inverse_v
       beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
-      v_pt_P = (((2.72467e-07_dp * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) - (v_pt_part * &
-          v_SP_part_6)) + ((v_SP_P_part * p0_pt) * v_SP_P_part_2)
+      v_pt_P = (((2.72467e-07_dp * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) + &
+          ((v_SP_P_01 * p0_pt) * v_SP_P_02)
       alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
       thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
     end do
@@ -1964,16 +1946,16 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: z, delta_v_part, delta_SP, delta_alpha0, p0_y0, p0_y1, p0_part, lambda_y0
-    real(dp) :: lambda_y1, lambda_part, alpha0_y0, alpha0, delta_p0, delta_lambda
-    real(dp) :: delta_v_part_2, p0, delta_v_part_3, lambda_2
+    real(dp) :: z, delta_v_01, delta_SP, delta_alpha0, p0_y0, p0_y1, p0_01, lambda_y0
+    real(dp) :: lambda_y1, lambda_01, alpha0_y0, alpha0, delta_p0, delta_lambda
+    real(dp) :: delta_v_02, p0, delta_v_03, lambda_2
     !$acc routine seq
     !$omp declare target
 
     ! Reduced p
     z = 10000.0_dp * p
     ! Change in v
-    delta_v_part = 585331553.0_dp + z
+    delta_v_01 = 585331553.0_dp + z
     ! Change in SP
     delta_SP = SP - 35.0_dp
     ! Change in alpha0
@@ -1981,30 +1963,30 @@ contains
     ! Polynomial p0: the table's p0
     p0_y0 = 561377000.0_dp + (SP * 684415.8_dp)
     p0_y1 = 3600337.0_dp + (SP * (-8389.457_dp))
-    p0_part = p0_y1 + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))
+    p0_01 = p0_y1 + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))
     ! Polynomial lambda: the table's lambda
     lambda_y0 = 160989.3_dp + (SP * (-166.4201_dp))
     lambda_y1 = 842.7815_dp + (SP * (-2.765195_dp))
-    lambda_part = lambda_y1 + (pt * ((-6.931554_dp) + (pt * 0.03869318_dp)))
+    lambda_01 = lambda_y1 + (pt * ((-6.931554_dp) + (pt * 0.03869318_dp)))
     ! Polynomial alpha0: the table's alpha0
     alpha0_y0 = 0.0007133718_dp + (SP * (-1.646582e-07_dp))
     alpha0 = alpha0_y0 + (pt * 2.72467e-07_dp)
     ! Change in p0
-    delta_p0 = (684415.8_dp * delta_SP) + (pt * p0_part)
+    delta_p0 = (684415.8_dp * delta_SP) + (pt * p0_01)
     ! Change in lambda
-    delta_lambda = (pt * lambda_part) - (166.4201_dp * delta_SP)
+    delta_lambda = (pt * lambda_01) - (166.4201_dp * delta_SP)
     ! Change in v
-    delta_v_part_2 = 1.0_dp / delta_v_part
+    delta_v_02 = 1.0_dp / delta_v_01
     ! Polynomial p0: the table's p0
-    p0 = p0_y0 + (pt * p0_part)
+    p0 = p0_y0 + (pt * p0_01)
     ! Change in v
-    delta_v_part_3 = p0 + z
+    delta_v_03 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_y0 + (pt * lambda_part)
+    lambda_2 = lambda_y0 + (pt * lambda_01)
     ! Change in v
-    specvol_anom_standard = (((delta_lambda + (delta_v_part * delta_alpha0)) + (alpha0 * &
-        delta_p0)) * delta_v_part_2) - ((((lambda_2 + (delta_v_part_3 * alpha0)) * delta_p0) * &
-        delta_v_part_2) / delta_v_part_3)
+    specvol_anom_standard = (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 * &
+        delta_p0)) * delta_v_02) - ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * &
+        delta_v_02) / delta_v_03)
   end function specvol_anom_standard
 
   pure subroutine specvol_anom_standard_array(n, SP, pt, p, specvol_anom_standard)
@@ -2012,34 +1994,34 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: specvol_anom_standard(n)
     integer :: i
-    real(dp) :: z, delta_v_part, delta_SP, delta_alpha0, p0_y0, p0_y1, p0_part, lambda_y0
-    real(dp) :: lambda_y1, lambda_part, alpha0_y0, alpha0, delta_p0, delta_lambda
-    real(dp) :: delta_v_part_2, p0, delta_v_part_3, lambda_2
+    real(dp) :: z, delta_v_01, delta_SP, delta_alpha0, p0_y0, p0_y1, p0_01, lambda_y0
+    real(dp) :: lambda_y1, lambda_01, alpha0_y0, alpha0, delta_p0, delta_lambda
+    real(dp) :: delta_v_02, p0, delta_v_03, lambda_2
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       z = 10000.0_dp * p(i)
-      delta_v_part = 585331553.0_dp + z
+      delta_v_01 = 585331553.0_dp + z
       delta_SP = SP(i) - 35.0_dp
       delta_alpha0 = (2.72467e-07_dp * pt(i)) - (1.646582e-07_dp * delta_SP)
       p0_y0 = 561377000.0_dp + (SP(i) * 684415.8_dp)
       p0_y1 = 3600337.0_dp + (SP(i) * (-8389.457_dp))
-      p0_part = p0_y1 + (pt(i) * ((-37271.94_dp) + (pt(i) * 166.0557_dp)))
+      p0_01 = p0_y1 + (pt(i) * ((-37271.94_dp) + (pt(i) * 166.0557_dp)))
       lambda_y0 = 160989.3_dp + (SP(i) * (-166.4201_dp))
       lambda_y1 = 842.7815_dp + (SP(i) * (-2.765195_dp))
-      lambda_part = lambda_y1 + (pt(i) * ((-6.931554_dp) + (pt(i) * 0.03869318_dp)))
+      lambda_01 = lambda_y1 + (pt(i) * ((-6.931554_dp) + (pt(i) * 0.03869318_dp)))
       alpha0_y0 = 0.0007133718_dp + (SP(i) * (-1.646582e-07_dp))
       alpha0 = alpha0_y0 + (pt(i) * 2.72467e-07_dp)
-      delta_p0 = (684415.8_dp * delta_SP) + (pt(i) * p0_part)
-      delta_lambda = (pt(i) * lambda_part) - (166.4201_dp * delta_SP)
-      delta_v_part_2 = 1.0_dp / delta_v_part
-      p0 = p0_y0 + (pt(i) * p0_part)
-      delta_v_part_3 = p0 + z
-      lambda_2 = lambda_y0 + (pt(i) * lambda_part)
-      specvol_anom_standard(i) = (((delta_lambda + (delta_v_part * delta_alpha0)) + (alpha0 * &
-          delta_p0)) * delta_v_part_2) - ((((lambda_2 + (delta_v_part_3 * alpha0)) * delta_p0) * &
-          delta_v_part_2) / delta_v_part_3)
+      delta_p0 = (684415.8_dp * delta_SP) + (pt(i) * p0_01)
+      delta_lambda = (pt(i) * lambda_01) - (166.4201_dp * delta_SP)
+      delta_v_02 = 1.0_dp / delta_v_01
+      p0 = p0_y0 + (pt(i) * p0_01)
+      delta_v_03 = p0 + z
+      lambda_2 = lambda_y0 + (pt(i) * lambda_01)
+      specvol_anom_standard(i) = (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 * &
+          delta_p0)) * delta_v_02) - ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * &
+          delta_v_02) / delta_v_03)
     end do
   end subroutine specvol_anom_standard_array
 
@@ -2053,8 +2035,8 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
-    real(dp) :: p0_x0, p0_x1, p0, u_part, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1
-    real(dp) :: N_part, lambda_2, a0, N_2
+    real(dp) :: p0_x0, p0_x1, p0, u_01, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1, N_01
+    real(dp) :: lambda_2, a0, N_2
     !$acc routine seq
     !$omp declare target
 
@@ -2062,8 +2044,8 @@ contains
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
-    u_part = 10000.0_dp * p
-    u = u_part / p0
+    u_01 = 10000.0_dp * p
+    u = u_01 / p0
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -2072,13 +2054,13 @@ contains
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     a1 = 10000.0_dp * alpha0
-    N_part = 0.0001_dp * a1
+    N_01 = 0.0001_dp * a1
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_part * p0)
+    N_2 = a0 - (N_01 * p0)
     ! The result
-    dynamic_enthalpy = (log1p(u) * N_2) + (u_part * N_part)
+    dynamic_enthalpy = (log1p(u) * N_2) + (u_01 * N_01)
   end function dynamic_enthalpy
 
   pure subroutine dynamic_enthalpy_array(n, SP, pt, p, dynamic_enthalpy)
@@ -2086,8 +2068,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, u_part, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1
-    real(dp) :: N_part, lambda_2, a0, N_2
+    real(dp) :: p0_x0, p0_x1, p0, u_01, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1, N_01
+    real(dp) :: lambda_2, a0, N_2
     !$acc routine seq
     !$omp declare target
 
@@ -2096,19 +2078,19 @@ contains
           166.0557_dp)))))
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
-      u_part = 10000.0_dp * p(i)
-      u = u_part / p0
+      u_01 = 10000.0_dp * p(i)
+      u = u_01 / p0
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       a1 = 10000.0_dp * alpha0
-      N_part = 0.0001_dp * a1
+      N_01 = 0.0001_dp * a1
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
       a0 = lambda_2 + (alpha0 * p0)
-      N_2 = a0 - (N_part * p0)
-      dynamic_enthalpy(i) = (log1p(u) * N_2) + (u_part * N_part)
+      N_2 = a0 - (N_01 * p0)
+      dynamic_enthalpy(i) = (log1p(u) * N_2) + (u_01 * N_01)
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -2123,8 +2105,8 @@ contains
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
-    real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_part, u_2, lambda_x0, lambda_x1, alpha0_x0
-    real(dp) :: alpha0, a1, N_part, lambda_2, a0, N_2
+    real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_01, u_2, lambda_x0, lambda_x1, alpha0_x0
+    real(dp) :: alpha0, a1, N_01, lambda_2, a0, N_2
     !$acc routine seq
     !$omp declare target
 
@@ -2133,8 +2115,8 @@ contains
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
     delta_p = p_deep - p_shallow
-    u_2_part = 10000.0_dp * delta_p
-    u_2 = u_2_part / (p0 + (10000.0_dp * p_shallow))
+    u_2_01 = 10000.0_dp * delta_p
+    u_2 = u_2_01 / (p0 + (10000.0_dp * p_shallow))
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
@@ -2143,13 +2125,13 @@ contains
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     a1 = 10000.0_dp * alpha0
-    N_part = 0.0001_dp * a1
+    N_01 = 0.0001_dp * a1
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_part * p0)
+    N_2 = a0 - (N_01 * p0)
     ! The result
-    enthalpy_diff = (log1p(u_2) * N_2) + (u_2_part * N_part)
+    enthalpy_diff = (log1p(u_2) * N_2) + (u_2_01 * N_01)
   end function enthalpy_diff
 
   pure subroutine enthalpy_diff_array(n, SP, pt, p_shallow, p_deep, enthalpy_diff)
@@ -2157,8 +2139,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p_shallow(n), p_deep(n)
     real(dp), intent(out) :: enthalpy_diff(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_part, u_2, lambda_x0, lambda_x1, alpha0_x0
-    real(dp) :: alpha0, a1, N_part, lambda_2, a0, N_2
+    real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_01, u_2, lambda_x0, lambda_x1, alpha0_x0
+    real(dp) :: alpha0, a1, N_01, lambda_2, a0, N_2
     !$acc routine seq
     !$omp declare target
 
@@ -2168,19 +2150,19 @@ contains
       p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP(i) * p0_x1)
       delta_p = p_deep(i) - p_shallow(i)
-      u_2_part = 10000.0_dp * delta_p
-      u_2 = u_2_part / (p0 + (10000.0_dp * p_shallow(i)))
+      u_2_01 = 10000.0_dp * delta_p
+      u_2 = u_2_01 / (p0 + (10000.0_dp * p_shallow(i)))
       lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
       alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
       a1 = 10000.0_dp * alpha0
-      N_part = 0.0001_dp * a1
+      N_01 = 0.0001_dp * a1
       lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
       a0 = lambda_2 + (alpha0 * p0)
-      N_2 = a0 - (N_part * p0)
-      enthalpy_diff(i) = (log1p(u_2) * N_2) + (u_2_part * N_part)
+      N_2 = a0 - (N_01 * p0)
+      enthalpy_diff(i) = (log1p(u_2) * N_2) + (u_2_01 * N_01)
     end do
   end subroutine enthalpy_diff_array
 
@@ -2203,9 +2185,9 @@ contains
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
-    real(dp) :: SP_mid, pt_mid, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v, v_SP_part
-    real(dp) :: v_SP, inverse_v, beta, p0_pt, lambda_pt, v_pt, alpha, stability
+    real(dp) :: SP_mid, pt_mid, p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_02, v_03, v, v_SP_01, v_SP
+    real(dp) :: inverse_v, beta, p0_pt, lambda_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -2223,7 +2205,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt_mid * (842.7815_dp + (pt_mid * ((-6.931554_dp) + (pt_mid * &
         0.03869318_dp)))))
@@ -2238,13 +2220,13 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Derivative of v by SP
-    v_SP_part = v_part_3 * v_part_3
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * v_SP_part)
+    v_SP_01 = v_03 * v_03
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
+        p0_x1) * v_SP_01)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -2253,8 +2235,8 @@ contains
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP_mid * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * v_SP_part)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        v_SP_01)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
@@ -2271,9 +2253,9 @@ contains
         p_deep(n)
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
-    real(dp) :: SP_mid, pt_mid, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v, v_SP_part
-    real(dp) :: v_SP, inverse_v, beta, p0_pt, lambda_pt, v_pt, alpha, stability
+    real(dp) :: SP_mid, pt_mid, p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_02, v_03, v, v_SP_01, v_SP
+    real(dp) :: inverse_v, beta, p0_pt, lambda_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -2286,7 +2268,7 @@ contains
       p0_x1 = 684415.8_dp + (pt_mid * (-8389.457_dp))
       p0 = p0_x0 + (SP_mid * p0_x1)
       z = 10000.0_dp * p_mid(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt_mid * (842.7815_dp + (pt_mid * ((-6.931554_dp) + (pt_mid * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt_mid * (-2.765195_dp))
@@ -2295,18 +2277,18 @@ contains
       alpha0_x0 = 0.0007133718_dp + (pt_mid * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP_mid * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      v_SP_part = v_part_3 * v_part_3
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-          ((v_part_2 * p0_x1) * v_SP_part)
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      v_SP_01 = v_03 * v_03
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
+          ((v_02 * p0_x1) * v_SP_01)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       p0_pt = p0_pt_x0 + (SP_mid * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP_mid * (-2.765195_dp))
-      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-          ((v_part_2 * p0_pt) * v_SP_part)
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
+          p0_pt) * v_SP_01)
       alpha = v_pt * inverse_v
       stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
           pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
@@ -2338,9 +2320,9 @@ contains
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
     real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SP_mid, pt_mid, p0_x0, p0_x1
-    real(dp) :: p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0
-    real(dp) :: alpha0, lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP, inverse_v, beta
-    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, stability
+    real(dp) :: p0, z, v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_02, v_03, v, v_SP_01, v_SP, inverse_v, beta, p0_pt, lambda_pt
+    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
@@ -2377,7 +2359,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt_mid * (842.7815_dp + (pt_mid * ((-6.931554_dp) + (pt_mid * &
         0.03869318_dp)))))
@@ -2392,13 +2374,13 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Derivative of v by SP
-    v_SP_part = v_part_3 * v_part_3
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * v_SP_part)
+    v_SP_01 = v_03 * v_03
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
+        p0_x1) * v_SP_01)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -2407,8 +2389,8 @@ contains
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP_mid * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * v_SP_part)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        v_SP_01)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
@@ -2468,20 +2450,19 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: stability_part, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v
-    real(dp) :: stability_part_2, v_SP_part, v_SP, inverse_v, beta, stability_part_3
-    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, stability_part_4, stability, N2_lower
-    real(dp) :: p0_x0_2, p0_x1_2, p0_2, z_2, v_part_4, lambda_x0_2, lambda_x1_2, p0_pt_x0_2
-    real(dp) :: lambda_pt_x0_2, alpha0_x0_2, alpha0_2, lambda_3, v_part_5, v_part_6, v_2
-    real(dp) :: v_SP_part_2, v_SP_2, inverse_v_2, beta_2, p0_pt_2, lambda_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_02, v_03, v, stability_02
+    real(dp) :: v_SP_01, v_SP, inverse_v, beta, stability_03, p0_pt, lambda_pt, v_pt, alpha
+    real(dp) :: stability_04, stability, N2_lower, p0_x0_2, p0_x1_2, p0_2, z_2, v_04
+    real(dp) :: lambda_x0_2, lambda_x1_2, p0_pt_x0_2, lambda_pt_x0_2, alpha0_x0_2
+    real(dp) :: alpha0_2, lambda_3, v_05, v_06, v_2, v_SP_02, v_SP_2, inverse_v_2, beta_2
+    real(dp) :: p0_pt_2, lambda_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt_deep * (3600337.0_dp + (pt_deep * ((-37271.94_dp) + (pt_deep * &
         166.0557_dp)))))
@@ -2490,7 +2471,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p_deep
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt_deep * (842.7815_dp + (pt_deep * ((-6.931554_dp) + (pt_deep * &
         0.03869318_dp)))))
@@ -2505,33 +2486,33 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Derivative of v by SP
-    v_SP_part = v_part_3 * v_part_3
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * v_SP_part)
+    v_SP_01 = v_03 * v_03
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
+        p0_x1) * v_SP_01)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP_deep * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP_deep * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * v_SP_part)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        v_SP_01)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Polynomial p0: the table's p0
@@ -2542,7 +2523,7 @@ contains
     ! Reduced p
     z_2 = 10000.0_dp * p_shallow
     ! The variant's formula
-    v_part_4 = p0_2 + z_2
+    v_04 = p0_2 + z_2
     ! Polynomial lambda: the table's lambda
     lambda_x0_2 = 160989.3_dp + (pt_shallow * (842.7815_dp + (pt_shallow * ((-6.931554_dp) + &
         (pt_shallow * 0.03869318_dp)))))
@@ -2557,13 +2538,13 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
     ! The variant's formula
-    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
-    v_part_6 = 1.0_dp / v_part_4
-    v_2 = v_part_5 * v_part_6
+    v_05 = lambda_3 + (v_04 * alpha0_2)
+    v_06 = 1.0_dp / v_04
+    v_2 = v_05 * v_06
     ! Derivative of v by SP
-    v_SP_part_2 = v_part_6 * v_part_6
+    v_SP_02 = v_06 * v_06
     v_SP_2 = (((lambda_x1_2 + (1.646582e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
-        v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2)
+        v_06) - ((v_05 * p0_x1_2) * v_SP_02)
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
@@ -2572,34 +2553,34 @@ contains
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt_2 = (((lambda_pt_2 + (2.72467e-07_dp * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) - &
-        ((v_part_5 * p0_pt_2) * v_SP_part_2)
+    v_pt_2 = (((lambda_pt_2 + (2.72467e-07_dp * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 * &
+        p0_pt_2) * v_SP_02)
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
     ! The lesser squared buoyancy frequency
-    N2_3_part = N2_lower < N2_upper
-    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    N2_3_01 = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
     ! Sea pressure of the level that gives it
-    N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
+    N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
         (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    N2_p = N2_p_01 + merge(p_deep, p_shallow, N2_3_01)
     ! Specific volume there
-    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_01 + merge(v, v_2, N2_3_01)
     ! Alpha there
-    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
-    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer
 
   pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
@@ -2610,26 +2591,25 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
         delta_pt(n), delta_p(n)
     integer :: i
-    real(dp) :: stability_part, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
-    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v
-    real(dp) :: stability_part_2, v_SP_part, v_SP, inverse_v, beta, stability_part_3
-    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, stability_part_4, stability, N2_lower
-    real(dp) :: p0_x0_2, p0_x1_2, p0_2, z_2, v_part_4, lambda_x0_2, lambda_x1_2, p0_pt_x0_2
-    real(dp) :: lambda_pt_x0_2, alpha0_x0_2, alpha0_2, lambda_3, v_part_5, v_part_6, v_2
-    real(dp) :: v_SP_part_2, v_SP_2, inverse_v_2, beta_2, p0_pt_2, lambda_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
-    logical :: N2_3_part
+    real(dp) :: stability_01, p0_x0, p0_x1, p0, z, v_01, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_02, v_03, v, stability_02
+    real(dp) :: v_SP_01, v_SP, inverse_v, beta, stability_03, p0_pt, lambda_pt, v_pt, alpha
+    real(dp) :: stability_04, stability, N2_lower, p0_x0_2, p0_x1_2, p0_2, z_2, v_04
+    real(dp) :: lambda_x0_2, lambda_x1_2, p0_pt_x0_2, lambda_pt_x0_2, alpha0_x0_2
+    real(dp) :: alpha0_2, lambda_3, v_05, v_06, v_2, v_SP_02, v_SP_2, inverse_v_2, beta_2
+    real(dp) :: p0_pt_2, lambda_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_p_01
+    logical :: N2_3_01
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      stability_part = p_deep(i) - p_shallow(i)
+      stability_01 = p_deep(i) - p_shallow(i)
       p0_x0 = 561377000.0_dp + (pt_deep(i) * (3600337.0_dp + (pt_deep(i) * ((-37271.94_dp) + &
           (pt_deep(i) * 166.0557_dp)))))
       p0_x1 = 684415.8_dp + (pt_deep(i) * (-8389.457_dp))
       p0 = p0_x0 + (SP_deep(i) * p0_x1)
       z = 10000.0_dp * p_deep(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt_deep(i) * (842.7815_dp + (pt_deep(i) * ((-6.931554_dp) + &
           (pt_deep(i) * 0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt_deep(i) * (-2.765195_dp))
@@ -2638,31 +2618,31 @@ contains
       alpha0_x0 = 0.0007133718_dp + (pt_deep(i) * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP_deep(i) * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP_deep(i) * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      stability_part_2 = SP_deep(i) - SP_shallow(i)
-      v_SP_part = v_part_3 * v_part_3
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-          ((v_part_2 * p0_x1) * v_SP_part)
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      stability_02 = SP_deep(i) - SP_shallow(i)
+      v_SP_01 = v_03 * v_03
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
+          ((v_02 * p0_x1) * v_SP_01)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      stability_03 = pt_deep(i) - pt_shallow(i)
       p0_pt = p0_pt_x0 + (SP_deep(i) * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP_deep(i) * (-2.765195_dp))
-      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-          ((v_part_2 * p0_pt) * v_SP_part)
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
+          p0_pt) * v_SP_01)
       alpha = v_pt * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
+      stability_04 = 1.0_dp / stability_01
+      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
+          stability_04) * inverse_v
       N2_lower = 95.96749369_dp * stability
       p0_x0_2 = 561377000.0_dp + (pt_shallow(i) * (3600337.0_dp + (pt_shallow(i) * &
           ((-37271.94_dp) + (pt_shallow(i) * 166.0557_dp)))))
       p0_x1_2 = 684415.8_dp + (pt_shallow(i) * (-8389.457_dp))
       p0_2 = p0_x0_2 + (SP_shallow(i) * p0_x1_2)
       z_2 = 10000.0_dp * p_shallow(i)
-      v_part_4 = p0_2 + z_2
+      v_04 = p0_2 + z_2
       lambda_x0_2 = 160989.3_dp + (pt_shallow(i) * (842.7815_dp + (pt_shallow(i) * &
           ((-6.931554_dp) + (pt_shallow(i) * 0.03869318_dp)))))
       lambda_x1_2 = (-166.4201_dp) + (pt_shallow(i) * (-2.765195_dp))
@@ -2673,34 +2653,34 @@ contains
       alpha0_x0_2 = 0.0007133718_dp + (pt_shallow(i) * 2.72467e-07_dp)
       alpha0_2 = alpha0_x0_2 + (SP_shallow(i) * (-1.646582e-07_dp))
       lambda_3 = lambda_x0_2 + (SP_shallow(i) * lambda_x1_2)
-      v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
-      v_part_6 = 1.0_dp / v_part_4
-      v_2 = v_part_5 * v_part_6
-      v_SP_part_2 = v_part_6 * v_part_6
+      v_05 = lambda_3 + (v_04 * alpha0_2)
+      v_06 = 1.0_dp / v_04
+      v_2 = v_05 * v_06
+      v_SP_02 = v_06 * v_06
       v_SP_2 = (((lambda_x1_2 + (1.646582e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
-          v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2)
+          v_06) - ((v_05 * p0_x1_2) * v_SP_02)
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
       p0_pt_2 = p0_pt_x0_2 + (SP_shallow(i) * (-8389.457_dp))
       lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow(i) * (-2.765195_dp))
-      v_pt_2 = (((lambda_pt_2 + (2.72467e-07_dp * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) - &
-          ((v_part_5 * p0_pt_2) * v_SP_part_2)
+      v_pt_2 = (((lambda_pt_2 + (2.72467e-07_dp * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - &
+          ((v_05 * p0_pt_2) * v_SP_02)
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+          stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
-      N2_3_part = N2_lower < N2_upper
-      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
+      N2_3_01 = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
+      N2_p_01 = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
           p_deep(i))) + (p_shallow(i) - p_shallow(i))) + (pt_deep(i) - pt_deep(i))) + &
           (pt_shallow(i) - pt_shallow(i))
-      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
-      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
-      delta_SP(i) = stability_part_2
-      delta_pt(i) = stability_part_3
-      delta_p(i) = stability_part
+      N2_p(i) = N2_p_01 + blend(p_deep(i), p_shallow(i), N2_3_01)
+      N2_specvol(i) = N2_p_01 + blend(v, v_2, N2_3_01)
+      N2_alpha(i) = N2_p_01 + blend(alpha, alpha_2, N2_3_01)
+      N2_beta(i) = N2_p_01 + blend(beta, beta_2, N2_3_01)
+      delta_SP(i) = stability_02
+      delta_pt(i) = stability_03
+      delta_p(i) = stability_01
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -2743,17 +2723,16 @@ contains
     real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
     real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
     real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, p0_x0, p0_x1, p0
-    real(dp) :: z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, stability_part_2, v_SP_part, v_SP
-    real(dp) :: inverse_v, beta, stability_part_3, p0_pt, lambda_pt, v_pt, alpha
-    real(dp) :: stability_part_4, stability, N2_lower_2, z_from_p_2, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, p0_x0_2, p0_x1_2, p0_2, z_2, v_part_4
-    real(dp) :: lambda_x0_2, lambda_x1_2, p0_pt_x0_2, lambda_pt_x0_2, alpha0_x0_2
-    real(dp) :: alpha0_2, lambda_3, v_part_5, v_part_6, v_2, v_SP_part_2, v_SP_2
-    real(dp) :: inverse_v_2, beta_2, p0_pt_2, lambda_pt_2, v_pt_2, alpha_2, stability_2
-    real(dp) :: N2_upper_2, N2_p_2_part
-    logical :: N2_4_part
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, p0_x0, p0_x1, p0, z
+    real(dp) :: v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_02, v_03, v, stability_02, v_SP_01, v_SP, inverse_v, beta
+    real(dp) :: stability_03, p0_pt, lambda_pt, v_pt, alpha, stability_04, stability
+    real(dp) :: N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2, p0_x0_2
+    real(dp) :: p0_x1_2, p0_2, z_2, v_04, lambda_x0_2, lambda_x1_2, p0_pt_x0_2
+    real(dp) :: lambda_pt_x0_2, alpha0_x0_2, alpha0_2, lambda_3, v_05, v_06, v_2, v_SP_02
+    real(dp) :: v_SP_2, inverse_v_2, beta_2, p0_pt_2, lambda_pt_2, v_pt_2, alpha_2
+    real(dp) :: stability_2, N2_upper_2, N2_p_2_01
+    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
@@ -2766,7 +2745,7 @@ contains
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
     ! N2 without its factors of gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt_deep * (3600337.0_dp + (pt_deep * ((-37271.94_dp) + (pt_deep * &
         166.0557_dp)))))
@@ -2775,7 +2754,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p_deep
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt_deep * (842.7815_dp + (pt_deep * ((-6.931554_dp) + (pt_deep * &
         0.03869318_dp)))))
@@ -2790,33 +2769,33 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! N2 without its factors of gravity
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     ! Derivative of v by SP
-    v_SP_part = v_part_3 * v_part_3
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * v_SP_part)
+    v_SP_01 = v_03 * v_03
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
+        p0_x1) * v_SP_01)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP_deep * (-8389.457_dp))
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP_deep * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * v_SP_part)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        v_SP_01)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability_part_4 = 1.0_dp / stability_part
-    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-        stability_part_4) * inverse_v
+    stability_04 = 1.0_dp / stability_01
+    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+        inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
     ! N2 from above
@@ -2836,7 +2815,7 @@ contains
     ! Reduced p
     z_2 = 10000.0_dp * p_shallow
     ! The variant's formula
-    v_part_4 = p0_2 + z_2
+    v_04 = p0_2 + z_2
     ! Polynomial lambda: the table's lambda
     lambda_x0_2 = 160989.3_dp + (pt_shallow * (842.7815_dp + (pt_shallow * ((-6.931554_dp) + &
         (pt_shallow * 0.03869318_dp)))))
@@ -2851,13 +2830,13 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
     ! The variant's formula
-    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
-    v_part_6 = 1.0_dp / v_part_4
-    v_2 = v_part_5 * v_part_6
+    v_05 = lambda_3 + (v_04 * alpha0_2)
+    v_06 = 1.0_dp / v_04
+    v_2 = v_05 * v_06
     ! Derivative of v by SP
-    v_SP_part_2 = v_part_6 * v_part_6
+    v_SP_02 = v_06 * v_06
     v_SP_2 = (((lambda_x1_2 + (1.646582e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
-        v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2)
+        v_06) - ((v_05 * p0_x1_2) * v_SP_02)
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
@@ -2866,35 +2845,35 @@ contains
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt_2 = (((lambda_pt_2 + (2.72467e-07_dp * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) - &
-        ((v_part_5 * p0_pt_2) * v_SP_part_2)
+    v_pt_2 = (((lambda_pt_2 + (2.72467e-07_dp * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 * &
+        p0_pt_2) * v_SP_02)
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-        stability_part_4) * inverse_v_2
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+        stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     ! The lesser squared buoyancy frequency
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - &
-        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - &
-        p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
-    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) + &
+        (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) + (pt_deep - &
+        pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_2_01 + merge(p_deep, p_shallow, N2_4_01)
     ! Specific volume there
-    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_01 + merge(v, v_2, N2_4_01)
     ! Alpha there
-    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
-    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
     ! The step in SP, downward
-    delta_SP = stability_part_2
+    delta_SP = stability_02
     ! The step in pt, downward
-    delta_pt = stability_part_3
+    delta_pt = stability_03
     ! The result
-    delta_p = stability_part
+    delta_p = stability_01
   end subroutine Nsquared_min_layer_lat
 
   pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
@@ -2949,9 +2928,9 @@ contains
     real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
-    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP, inverse_v, beta, saltier
-    real(dp) :: by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_02, v_03, v, v_SP_01, v_SP, inverse_v, beta, saltier, by_salt
+    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -2974,7 +2953,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt_mid * (842.7815_dp + (pt_mid * ((-6.931554_dp) + (pt_mid * &
         0.03869318_dp)))))
@@ -2989,13 +2968,13 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP_at * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Derivative of v by SP
-    v_SP_part = v_part_3 * v_part_3
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * v_SP_part)
+    v_SP_01 = v_03 * v_03
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
+        p0_x1) * v_SP_01)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -3008,8 +2987,8 @@ contains
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP_at * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * v_SP_part)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        v_SP_01)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -3019,9 +2998,9 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Turner angle
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
         merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
         0.0_dp))
     ! Stability ratio
@@ -3036,9 +3015,9 @@ contains
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
-    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP, inverse_v, beta, saltier
-    real(dp) :: by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    real(dp) :: v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_02, v_03, v, v_SP_01, v_SP, inverse_v, beta, saltier, by_salt
+    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
     !$acc routine seq
     !$omp declare target
 
@@ -3055,7 +3034,7 @@ contains
       p0_x1 = 684415.8_dp + (pt_mid * (-8389.457_dp))
       p0 = p0_x0 + (SP_at * p0_x1)
       z = 10000.0_dp * p_mid(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt_mid * (842.7815_dp + (pt_mid * ((-6.931554_dp) + (pt_mid * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt_mid * (-2.765195_dp))
@@ -3064,28 +3043,28 @@ contains
       alpha0_x0 = 0.0007133718_dp + (pt_mid * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP_at * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      v_SP_part = v_part_3 * v_part_3
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-          ((v_part_2 * p0_x1) * v_SP_part)
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      v_SP_01 = v_03 * v_03
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
+          ((v_02 * p0_x1) * v_SP_01)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
       p0_pt = p0_pt_x0 + (SP_at * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP_at * (-2.765195_dp))
-      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-          ((v_part_2 * p0_pt) * v_SP_part)
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
+          p0_pt) * v_SP_01)
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      Tu_part = by_salt + by_warmth
+      Tu_01 = by_salt + by_warmth
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
+          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
           abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
@@ -3119,11 +3098,10 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
-    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP_part_2, v_SP, inverse_v
-    real(dp) :: beta, saltier, by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, z_2, v_part_4, v_part_5, v_part_6, v_2, v_pt_part, v_pt_2
-    real(dp) :: inverse_v_2, alpha_2, v_SP_2, beta_2
+    real(dp) :: v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_02, v_03, v, v_SP_01, v_SP_02, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, z_2, v_04
+    real(dp) :: v_05, v_06, v_2, v_pt_01, v_pt_2, inverse_v_2, alpha_2, v_SP_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -3146,7 +3124,7 @@ contains
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
-    v_part = p0 + z
+    v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt_mid * (842.7815_dp + (pt_mid * ((-6.931554_dp) + (pt_mid * &
         0.03869318_dp)))))
@@ -3161,14 +3139,14 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP_at * lambda_x1)
     ! The variant's formula
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0_dp / v_01
+    v = v_02 * v_03
     ! Derivative of v by SP
-    v_SP_part = -p0
-    v_SP_part_2 = v_part_3 * v_part_3
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * (v_SP_part - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-        ((v_part_2 * p0_x1) * v_SP_part_2)
+    v_SP_01 = -p0
+    v_SP_02 = v_03 * v_03
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) - &
+        ((v_02 * p0_x1) * v_SP_02)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -3181,8 +3159,8 @@ contains
     ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP_at * (-2.765195_dp))
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-        ((v_part_2 * p0_pt) * v_SP_part_2)
+    v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * &
+        v_SP_02)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -3194,20 +3172,20 @@ contains
     ! Reduced p
     z_2 = 10000.0_dp * p_ref
     ! The variant's formula
-    v_part_4 = p0 + z_2
-    v_part_5 = lambda_2 + (v_part_4 * alpha0)
-    v_part_6 = 1.0_dp / v_part_4
-    v_2 = v_part_5 * v_part_6
+    v_04 = p0 + z_2
+    v_05 = lambda_2 + (v_04 * alpha0)
+    v_06 = 1.0_dp / v_04
+    v_2 = v_05 * v_06
     ! Derivative of v by pt
-    v_pt_part = v_part_6 * v_part_6
-    v_pt_2 = (((lambda_pt + (2.72467e-07_dp * v_part_4)) + (alpha0 * p0_pt)) * v_part_6) - &
-        ((v_part_5 * p0_pt) * v_pt_part)
+    v_pt_01 = v_06 * v_06
+    v_pt_2 = (((lambda_pt + (2.72467e-07_dp * v_04)) + (alpha0 * p0_pt)) * v_06) - ((v_05 * &
+        p0_pt) * v_pt_01)
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     ! Derivative of v by SP
-    v_SP_2 = (((lambda_x1 + (1.646582e-07_dp * (v_SP_part - z_2))) + (alpha0 * p0_x1)) * &
-        v_part_6) - ((v_part_5 * p0_x1) * v_pt_part)
+    v_SP_2 = (((lambda_x1 + (1.646582e-07_dp * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) * v_06) - &
+        ((v_05 * p0_x1) * v_pt_01)
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
@@ -3223,11 +3201,10 @@ contains
     real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
     integer :: i
     real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
-    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP_part_2, v_SP, inverse_v
-    real(dp) :: beta, saltier, by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, z_2, v_part_4, v_part_5, v_part_6, v_2, v_pt_part, v_pt_2
-    real(dp) :: inverse_v_2, alpha_2, v_SP_2, beta_2
+    real(dp) :: v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_02, v_03, v, v_SP_01, v_SP_02, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, z_2, v_04
+    real(dp) :: v_05, v_06, v_2, v_pt_01, v_pt_2, inverse_v_2, alpha_2, v_SP_2, beta_2
     !$acc routine seq
     !$omp declare target
 
@@ -3244,7 +3221,7 @@ contains
       p0_x1 = 684415.8_dp + (pt_mid * (-8389.457_dp))
       p0 = p0_x0 + (SP_at * p0_x1)
       z = 10000.0_dp * p_mid(i)
-      v_part = p0 + z
+      v_01 = p0 + z
       lambda_x0 = 160989.3_dp + (pt_mid * (842.7815_dp + (pt_mid * ((-6.931554_dp) + (pt_mid * &
           0.03869318_dp)))))
       lambda_x1 = (-166.4201_dp) + (pt_mid * (-2.765195_dp))
@@ -3253,37 +3230,37 @@ contains
       alpha0_x0 = 0.0007133718_dp + (pt_mid * 2.72467e-07_dp)
       alpha0 = alpha0_x0 + (SP_at * (-1.646582e-07_dp))
       lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-      v_part_2 = lambda_2 + (v_part * alpha0)
-      v_part_3 = 1.0_dp / v_part
-      v = v_part_2 * v_part_3
-      v_SP_part = -p0
-      v_SP_part_2 = v_part_3 * v_part_3
-      v_SP = (((lambda_x1 + (1.646582e-07_dp * (v_SP_part - z))) + (alpha0 * p0_x1)) * v_part_3) - &
-          ((v_part_2 * p0_x1) * v_SP_part_2)
+      v_02 = lambda_2 + (v_01 * alpha0)
+      v_03 = 1.0_dp / v_01
+      v = v_02 * v_03
+      v_SP_01 = -p0
+      v_SP_02 = v_03 * v_03
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) - &
+          ((v_02 * p0_x1) * v_SP_02)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
       p0_pt = p0_pt_x0 + (SP_at * (-8389.457_dp))
       lambda_pt = lambda_pt_x0 + (SP_at * (-2.765195_dp))
-      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
-          ((v_part_2 * p0_pt) * v_SP_part_2)
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
+          p0_pt) * v_SP_02)
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
       z_2 = 10000.0_dp * p_ref(i)
-      v_part_4 = p0 + z_2
-      v_part_5 = lambda_2 + (v_part_4 * alpha0)
-      v_part_6 = 1.0_dp / v_part_4
-      v_2 = v_part_5 * v_part_6
-      v_pt_part = v_part_6 * v_part_6
-      v_pt_2 = (((lambda_pt + (2.72467e-07_dp * v_part_4)) + (alpha0 * p0_pt)) * v_part_6) - &
-          ((v_part_5 * p0_pt) * v_pt_part)
+      v_04 = p0 + z_2
+      v_05 = lambda_2 + (v_04 * alpha0)
+      v_06 = 1.0_dp / v_04
+      v_2 = v_05 * v_06
+      v_pt_01 = v_06 * v_06
+      v_pt_2 = (((lambda_pt + (2.72467e-07_dp * v_04)) + (alpha0 * p0_pt)) * v_06) - ((v_05 * &
+          p0_pt) * v_pt_01)
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
-      v_SP_2 = (((lambda_x1 + (1.646582e-07_dp * (v_SP_part - z_2))) + (alpha0 * p0_x1)) * &
-          v_part_6) - ((v_part_5 * p0_x1) * v_pt_part)
+      v_SP_2 = (((lambda_x1 + (1.646582e-07_dp * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) * v_06) - &
+          ((v_05 * p0_x1) * v_pt_01)
       beta_2 = (-v_SP_2) * inverse_v_2
       IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
           nan, (0.0_dp < abs(lighter)))
@@ -3458,46 +3435,44 @@ contains
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
     real(dp) :: root
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
+    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
+    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
+    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
+    real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
     ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+    z_2_01 = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
+        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
+        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
         0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
+        (z_from_p_step_01 * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07_dp * z_from_p_next
+    geopotential_02 = 1.0_dp - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

@@ -1,6 +1,7 @@
 """Cut a program into named statements."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ class _Namer:
 
     def __init__(self, taken: Iterable[str]) -> None:
         self.taken = set(RESERVED) | {name.lower() for name in taken}
+        self.parts = Counter[str]()
 
     def __call__(self, wish: str) -> str:
         wish = re.sub("(?i)^seaeos", "part", wish)[:_LONGEST_NAME]
@@ -34,6 +36,11 @@ class _Namer:
             name = f"{wish}_{count}"
         self.taken.add(name.lower())
         return name
+
+    def part_of(self, owner: str) -> str:
+        """The parts of a named value v are v_01, v_02 and so on. A second v would be v_2."""
+        self.parts[owner] += 1
+        return self(f"{owner[: _LONGEST_NAME - 4]}_{self.parts[owner]:02}")
 
 
 def listing(
@@ -86,7 +93,7 @@ def listing(
         elif index in program.names:
             names[index] = namer(program.names[index])
         elif program.uses[index] > 1 or index in repeated or sizes[index] > _MOST_INLINED:
-            names[index] = namer(f"{owners[index]}_part")
+            names[index] = namer.part_of(owners[index])
         else:
             continue
         statements.append(Statement(index, index in conditions))

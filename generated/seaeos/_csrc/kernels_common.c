@@ -92,33 +92,32 @@ LEVEL_KERNEL(z_from_p)
     /* First guess for z */
     const vec z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_part = _k[7] * p;
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2 * z_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-    const vec z_from_p_residual_part = ((-geo_strf_dyn_height) - sea_surface_geopotential) +
-        delta_H;
-    const vec z_from_p_residual = z_from_p_residual_part + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_01 = _k[7] * p;
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[8],
+        _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2 * z_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
+    const vec z_from_p_residual_01 = ((-geo_strf_dyn_height) - sea_surface_geopotential) + delta_H;
+    const vec z_from_p_residual = z_from_p_residual_01 + geopotential;
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-    const vec z_from_p_residual_2 = z_from_p_residual_part + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
+    const vec z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -149,38 +148,38 @@ KERNEL(p_from_z)
     /* First guess for p */
     const vec p_from_z_guess = -z;
     /* Halley step 1 of 2 for p */
-    const vec z_part = _k[0] * p_from_z_guess;
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[1], _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
-    const vec H_slope_z_2_P = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]);
-    const vec delta_H_P = madd(H_slope_z_2_P, z_part, (_k[14] * H_slope_z_2));
+    const vec z_01 = _k[0] * p_from_z_guess;
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[1],
+        _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    const vec H_slope_z_2_P = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[8], _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec delta_H_P = madd(H_slope_z_2_P, z_01, (_k[14] * H_slope_z_2));
     const vec p_from_z_slope = _k[15] * delta_H_P;
-    const vec H_slope_z_2_P_P = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+    const vec H_slope_z_2_P_P = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]),
         _k[18]), _k[19]), _k[20]);
-    const vec delta_H_P_P = madd(H_slope_z_2_P_P, z_part, (_k[21] * H_slope_z_2_P));
-    const vec delta_H = H_slope_z_2 * z_part;
+    const vec delta_H_P_P = madd(H_slope_z_2_P_P, z_01, (_k[21] * H_slope_z_2_P));
+    const vec delta_H = H_slope_z_2 * z_01;
     const vec sin2 = sin_squared_inline((_k[22] * lat));
     const vec surface_gravity = madd((_k[23] * madd(_k[24], sin2, _k[25])), sin2, _k[23]);
     const vec geopotential = (z * nmadd(_k[26], z, _k[27])) * surface_gravity;
-    const vec z_from_p_residual_part = (-geo_strf_dyn_height) - sea_surface_geopotential;
-    const vec z_from_p_residual = (z_from_p_residual_part + delta_H) + geopotential;
+    const vec z_from_p_residual_01 = (-geo_strf_dyn_height) - sea_surface_geopotential;
+    const vec z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential;
     const vec p_from_z_step = (p_from_z_slope * z_from_p_residual) / nmadd((_k[28] * delta_H_P_P),
         z_from_p_residual, (p_from_z_slope * p_from_z_slope));
     const vec p_from_z_next = p_from_z_guess - p_from_z_step;
     /* Halley step 2 of 2 for p */
-    const vec z_part_2 = _k[0] * p_from_z_next;
-    const vec H_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-        madd(z_part_2, madd(z_part_2, _k[1], _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
-    const vec delta_H_2 = H_slope_z_2_2 * z_part_2;
-    const vec z_from_p_residual_2 = (z_from_p_residual_part + delta_H_2) + geopotential;
-    const vec H_slope_z_2_P_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-        madd(z_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]);
-    const vec delta_H_P_2 = madd(H_slope_z_2_P_2, z_part_2, (_k[14] * H_slope_z_2_2));
+    const vec z_02 = _k[0] * p_from_z_next;
+    const vec H_slope_z_2_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02,
+        _k[1], _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    const vec delta_H_2 = H_slope_z_2_2 * z_02;
+    const vec z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential;
+    const vec H_slope_z_2_P_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02, _k[8],
+        _k[9]), _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec delta_H_P_2 = madd(H_slope_z_2_P_2, z_02, (_k[14] * H_slope_z_2_2));
     const vec p_from_z_slope_2 = _k[15] * delta_H_P_2;
-    const vec H_slope_z_2_P_P_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-        _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
-    const vec delta_H_P_P_2 = madd(H_slope_z_2_P_P_2, z_part_2, (_k[21] * H_slope_z_2_P_2));
+    const vec H_slope_z_2_P_P_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec delta_H_P_P_2 = madd(H_slope_z_2_P_P_2, z_02, (_k[21] * H_slope_z_2_P_2));
     const vec p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / nmadd((_k[28] *
         delta_H_P_P_2), z_from_p_residual_2, (p_from_z_slope_2 * p_from_z_slope_2));
     const vec p_from_z_next_2 = p_from_z_next - p_from_z_step_2;
@@ -206,31 +205,31 @@ KERNEL(grav)
     /* First guess for z */
     const vec z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_part = _k[7] * p;
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2 * z_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_01 = _k[7] * p;
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[8],
+        _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2 * z_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -250,13 +249,13 @@ KERNEL(enthalpy_SSO_0)
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
     /* Reduced p */
-    const vec z_part = _k[0] * p;
+    const vec z_01 = _k[0] * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
      * term by term, at p_from = 0 */
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[1], _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[1],
+        _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Change in H */
-    const vec enthalpy_SSO_0 = H_slope_z_2 * z_part;
+    const vec enthalpy_SSO_0 = H_slope_z_2 * z_01;
     store(OUT(0) + i, enthalpy_SSO_0);
   }
 }
@@ -424,145 +423,144 @@ KERNEL(infunnel)
     /* Pressure, as far as the funnel narrows */
     const vec p_narrowing = pick(at_most(p, _k[0]), p, _k[0]);
     /* Least salinity in the funnel */
-    const vec freshest_part = msub(_k[1], p_narrowing, _k[2]);
-    const vec freshest = pick(at_most(_k[3], freshest_part), freshest_part, _k[3]);
+    const vec freshest_01 = msub(_k[1], p_narrowing, _k[2]);
+    const vec freshest = pick(at_most(_k[3], freshest_01), freshest_01, _k[3]);
     /* Least temperature in the funnel */
     const vec p_at = pick(at_most(p, _k[4]), p, _k[4]);
     /* Reduced SA */
     const vec x_freezing = vsqrt((_k[5] * SA));
     /* Reduced p */
-    const vec z_freezing_part = _k[6] * p_at;
+    const vec z_freezing_01 = _k[6] * p_at;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[7], _k[8]), _k[9]), _k[10]);
-    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[11], _k[12]), _k[13]), _k[14]);
-    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[15], _k[16]), _k[17]), _k[18]);
-    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[19], _k[20]), _k[21]), _k[22]);
-    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[23], _k[24]), _k[25]);
-    const vec CT_air_free_x6 = madd(z_freezing_part, _k[26], _k[27]);
-    const vec CT_air_free_x7 = madd(z_freezing_part, _k[28], _k[29]);
+    const vec CT_air_free_x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[7],
+        _k[8]), _k[9]), _k[10]);
+    const vec CT_air_free_x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[11],
+        _k[12]), _k[13]), _k[14]);
+    const vec CT_air_free_x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[15],
+        _k[16]), _k[17]), _k[18]);
+    const vec CT_air_free_x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[19],
+        _k[20]), _k[21]), _k[22]);
+    const vec CT_air_free_x5 = madd(z_freezing_01, madd(z_freezing_01, _k[23], _k[24]), _k[25]);
+    const vec CT_air_free_x6 = madd(z_freezing_01, _k[26], _k[27]);
+    const vec CT_air_free_x7 = madd(z_freezing_01, _k[28], _k[29]);
     const vec x_freezing_pow2 = x_freezing * x_freezing;
     const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
         madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
         CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
     /* Least temperature in the funnel */
-    const mask coldest_part = below(magnitude((CT - CT_air_free)), _k[30]);
+    const mask coldest_01 = below(magnitude((CT - CT_air_free)), _k[30]);
     vec CT_from_pt = {0};
-    if (any_of(coldest_part)) {
+    if (any_of(coldest_01)) {
         /* First guess for t */
         const vec t_balanced_guess = nmadd((_k[31] * SA), p_at, nmadd(_k[32], (SA * SA),
             nmadd(_k[33], (p_at * p_at), nmadd(_k[34], SA, nmadd(_k[35], p_at, (-_k[36]))))));
         /* Halley step 1 of 2 for t */
         const vec x_2 = vsqrt((_k[37] * SA));
         const vec y_2 = _k[38] * t_balanced_guess;
-        const vec imbalance_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[39], _k[40]),
-            _k[41]), _k[42]), _k[43]), _k[44]), _k[45]);
-        const vec imbalance_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[46], _k[47]), _k[48]), _k[49]), _k[50]);
-        const vec imbalance_y0x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        const vec imbalance_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[39], _k[40]), _k[41]),
+            _k[42]), _k[43]), _k[44]), _k[45]);
+        const vec imbalance_y0x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[46], _k[47]), _k[48]), _k[49]), _k[50]);
+        const vec imbalance_y0x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
             _k[51], _k[52]), _k[53]), _k[54]);
-        const vec imbalance_y0x5 = madd(z_freezing_part, _k[55], _k[56]);
+        const vec imbalance_y0x5 = madd(z_freezing_01, _k[55], _k[56]);
         const vec x_2_pow2 = x_2 * x_2;
         const vec imbalance_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
             _k[57], _k[58]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[59]),
             imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[60], _k[61]), _k[62]), _k[63]), _k[64]),
+        const vec imbalance_y1x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[60], _k[61]), _k[62]), _k[63]), _k[64]),
             _k[65]);
-        const vec imbalance_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        const vec imbalance_y1x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
             _k[66], _k[67]), _k[68]), _k[69]);
-        const vec imbalance_y1x4 = madd(z_freezing_part, _k[70], _k[71]);
+        const vec imbalance_y1x4 = madd(z_freezing_01, _k[70], _k[71]);
         const vec imbalance_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[72],
             _k[73]), imbalance_y1x4), imbalance_y1x3), _k[74]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[75], _k[76]), _k[77]), _k[78]), _k[79]),
+        const vec imbalance_y2x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[75], _k[76]), _k[77]), _k[78]), _k[79]),
             _k[80]);
-        const vec imbalance_y2x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        const vec imbalance_y2x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
             _k[81], _k[82]), _k[83]), _k[84]);
         const vec x_2_pow3 = x_2 * x_2_pow2;
         const vec imbalance_y2 = madd(x_2_pow3, madd(x_2, _k[85], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[86], _k[87]), _k[88]), _k[89]), _k[90]),
+        const vec imbalance_y3x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[86], _k[87]), _k[88]), _k[89]), _k[90]),
             _k[91]);
-        const vec imbalance_y3x3 = madd(z_freezing_part, _k[92], _k[93]);
+        const vec imbalance_y3x3 = madd(z_freezing_01, _k[92], _k[93]);
         const vec imbalance_y3 = madd(x_2_pow3, madd(x_2, _k[94], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[95], _k[96]), _k[97]), _k[98]), _k[99]);
-        const vec imbalance_y4x3 = madd(z_freezing_part, _k[100], _k[101]);
+        const vec imbalance_y4x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[95], _k[96]), _k[97]), _k[98]), _k[99]);
+        const vec imbalance_y4x3 = madd(z_freezing_01, _k[100], _k[101]);
         const vec imbalance_y4 = madd(x_2_pow3, madd(x_2, _k[102], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[103], _k[104]), _k[105]), _k[106]), _k[107]);
+        const vec imbalance_y5x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[103], _k[104]), _k[105]), _k[106]), _k[107]);
         const vec x_2_pow4 = x_2_pow2 * x_2_pow2;
         const vec imbalance_y5 = madd(x_2_pow4, _k[108], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        const vec imbalance_y6 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
             _k[109], _k[110]), _k[111]), _k[112]);
-        const vec imbalance_y7 = madd(z_freezing_part, madd(z_freezing_part, _k[113], _k[114]),
+        const vec imbalance_y7 = madd(z_freezing_01, madd(z_freezing_01, _k[113], _k[114]),
             _k[115]);
-        const vec imbalance_y8 = madd(z_freezing_part, madd(z_freezing_part, _k[116], _k[117]),
+        const vec imbalance_y8 = madd(z_freezing_01, madd(z_freezing_01, _k[116], _k[117]),
             _k[118]);
-        const vec imbalance_y9 = madd(z_freezing_part, madd(z_freezing_part, _k[119], _k[120]),
+        const vec imbalance_y9 = madd(z_freezing_01, madd(z_freezing_01, _k[119], _k[120]),
             _k[121]);
-        const vec imbalance_y10 = madd(z_freezing_part, _k[122], _k[123]);
-        const vec imbalance_part = madd(y_2, _k[124], imbalance_y10);
-        const vec imbalance_part_2 = madd(y_2, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y_2, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y_2, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y_2, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y_2, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y_2, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y_2, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y_2, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y_2, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y_2, _k[124], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y_2, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y_2, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y_2, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y_2, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y_2, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y_2, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y_2, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y_2, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = _k[38] * madd(y_2, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y_2, imbalance_part_10, imbalance_y0);
+        const vec imbalance_y10 = madd(z_freezing_01, _k[122], _k[123]);
+        const vec imbalance_01 = madd(y_2, _k[124], imbalance_y10);
+        const vec imbalance_02 = madd(y_2, imbalance_01, imbalance_y9);
+        const vec imbalance_03 = madd(y_2, imbalance_02, imbalance_y8);
+        const vec imbalance_04 = madd(y_2, imbalance_03, imbalance_y7);
+        const vec imbalance_05 = madd(y_2, imbalance_04, imbalance_y6);
+        const vec imbalance_06 = madd(y_2, imbalance_05, imbalance_y5);
+        const vec imbalance_07 = madd(y_2, imbalance_06, imbalance_y4);
+        const vec imbalance_08 = madd(y_2, imbalance_07, imbalance_y3);
+        const vec imbalance_09 = madd(y_2, imbalance_08, imbalance_y2);
+        const vec imbalance_10 = madd(y_2, imbalance_09, imbalance_y1);
+        const vec imbalance_t_01 = madd(y_2, _k[124], imbalance_01);
+        const vec imbalance_t_02 = madd(y_2, imbalance_t_01, imbalance_02);
+        const vec imbalance_t_03 = madd(y_2, imbalance_t_02, imbalance_03);
+        const vec imbalance_t_04 = madd(y_2, imbalance_t_03, imbalance_04);
+        const vec imbalance_t_05 = madd(y_2, imbalance_t_04, imbalance_05);
+        const vec imbalance_t_06 = madd(y_2, imbalance_t_05, imbalance_06);
+        const vec imbalance_t_07 = madd(y_2, imbalance_t_06, imbalance_07);
+        const vec imbalance_t_08 = madd(y_2, imbalance_t_07, imbalance_08);
+        const vec imbalance_t_09 = madd(y_2, imbalance_t_08, imbalance_09);
+        const vec imbalance_t = _k[38] * madd(y_2, imbalance_t_09, imbalance_10);
+        const vec imbalance = madd(y_2, imbalance_10, imbalance_y0);
         const vec imbalance_t_t = _k[125] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[124], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[124], imbalance_t_01), imbalance_t_02),
+            imbalance_t_03), imbalance_t_04), imbalance_t_05), imbalance_t_06), imbalance_t_07),
+            imbalance_t_08), imbalance_t_09);
         const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[126] * imbalance),
             imbalance_t_t, (imbalance_t * imbalance_t));
         const vec t_balanced_next = t_balanced_guess - t_balanced_step;
         /* Halley step 2 of 2 for t */
         const vec y_2_2 = _k[38] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2_2, _k[124], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2_2, _k[124], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = _k[38] * madd(y_2_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_11 = madd(y_2_2, _k[124], imbalance_y10);
+        const vec imbalance_12 = madd(y_2_2, imbalance_11, imbalance_y9);
+        const vec imbalance_13 = madd(y_2_2, imbalance_12, imbalance_y8);
+        const vec imbalance_14 = madd(y_2_2, imbalance_13, imbalance_y7);
+        const vec imbalance_15 = madd(y_2_2, imbalance_14, imbalance_y6);
+        const vec imbalance_16 = madd(y_2_2, imbalance_15, imbalance_y5);
+        const vec imbalance_17 = madd(y_2_2, imbalance_16, imbalance_y4);
+        const vec imbalance_18 = madd(y_2_2, imbalance_17, imbalance_y3);
+        const vec imbalance_19 = madd(y_2_2, imbalance_18, imbalance_y2);
+        const vec imbalance_20 = madd(y_2_2, imbalance_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2_2, imbalance_20, imbalance_y0);
+        const vec imbalance_t_10 = madd(y_2_2, _k[124], imbalance_11);
+        const vec imbalance_t_11 = madd(y_2_2, imbalance_t_10, imbalance_12);
+        const vec imbalance_t_12 = madd(y_2_2, imbalance_t_11, imbalance_13);
+        const vec imbalance_t_13 = madd(y_2_2, imbalance_t_12, imbalance_14);
+        const vec imbalance_t_14 = madd(y_2_2, imbalance_t_13, imbalance_15);
+        const vec imbalance_t_15 = madd(y_2_2, imbalance_t_14, imbalance_16);
+        const vec imbalance_t_16 = madd(y_2_2, imbalance_t_15, imbalance_17);
+        const vec imbalance_t_17 = madd(y_2_2, imbalance_t_16, imbalance_18);
+        const vec imbalance_t_18 = madd(y_2_2, imbalance_t_17, imbalance_19);
+        const vec imbalance_t_2 = _k[38] * madd(y_2_2, imbalance_t_18, imbalance_20);
         const vec imbalance_t_t_2 = _k[125] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
-            madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, _k[124],
-            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
-            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
-            imbalance_t_part_18);
+            madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, _k[124], imbalance_t_10),
+            imbalance_t_11), imbalance_t_12), imbalance_t_13), imbalance_t_14), imbalance_t_15),
+            imbalance_t_16), imbalance_t_17), imbalance_t_18);
         const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[126] * imbalance_2),
             imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
         const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -584,85 +582,84 @@ KERNEL(infunnel)
             _k[146]);
         const vec eta_at_p0_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[147], _k[148]), _k[149]),
             _k[150]);
-        const vec eta_at_p0_y4_part = madd(x_2_pow2, _k[151], _k[152]);
-        const vec eta_at_p0_y4 = madd(x_2_pow2, eta_at_p0_y4_part, _k[153]);
+        const vec eta_at_p0_y4_01 = madd(x_2_pow2, _k[151], _k[152]);
+        const vec eta_at_p0_y4 = madd(x_2_pow2, eta_at_p0_y4_01, _k[153]);
         const vec eta_at_p0_y5 = madd(x_2_pow2, _k[154], _k[155]);
-        const vec eta_at_p0_part = madd(y_2_3, _k[156], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_2_3, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_2_3, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_2_3, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_2_3, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_2_3, _k[156], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_2_3, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_2_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_2_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = _k[38] * madd(y_2_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_at_p0_01 = madd(y_2_3, _k[156], eta_at_p0_y5);
+        const vec eta_at_p0_02 = madd(y_2_3, eta_at_p0_01, eta_at_p0_y4);
+        const vec eta_at_p0_03 = madd(y_2_3, eta_at_p0_02, eta_at_p0_y3);
+        const vec eta_at_p0_04 = madd(y_2_3, eta_at_p0_03, eta_at_p0_y2);
+        const vec eta_at_p0_05 = madd(y_2_3, eta_at_p0_04, eta_at_p0_y1);
+        const vec eta_t_at_p0_01 = madd(y_2_3, _k[156], eta_at_p0_01);
+        const vec eta_t_at_p0_02 = madd(y_2_3, eta_t_at_p0_01, eta_at_p0_02);
+        const vec eta_t_at_p0_03 = madd(y_2_3, eta_t_at_p0_02, eta_at_p0_03);
+        const vec eta_t_at_p0_04 = madd(y_2_3, eta_t_at_p0_03, eta_at_p0_04);
+        const vec eta_t_at_p0 = _k[38] * madd(y_2_3, eta_t_at_p0_04, eta_at_p0_05);
         const vec eta_t_t_at_p0 = _k[125] * madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, _k[156],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+            eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
         const vec y_2_4 = _k[38] * t_air_free;
-        const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[157], _k[158]), _k[159]), _k[160]),
-            _k[161]), _k[162]);
-        const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[163], _k[164]), _k[165]), _k[166]),
-            _k[167]), _k[168]);
-        const vec eta_y0x4 = madd(z_freezing_part, _k[169], _k[170]);
+        const vec eta_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[157], _k[158]), _k[159]), _k[160]), _k[161]),
+            _k[162]);
+        const vec eta_y0x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[163], _k[164]), _k[165]), _k[166]), _k[167]),
+            _k[168]);
+        const vec eta_y0x4 = madd(z_freezing_01, _k[169], _k[170]);
         const vec eta_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[171], _k[172]),
             eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[173], _k[174]), _k[175]), _k[176]),
-            _k[177]), _k[178]);
-        const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[179], _k[180]), _k[181]), _k[182]),
-            _k[183]), _k[184]);
+        const vec eta_y1x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[173], _k[174]), _k[175]), _k[176]), _k[177]),
+            _k[178]);
+        const vec eta_y1x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[179], _k[180]), _k[181]), _k[182]), _k[183]),
+            _k[184]);
         const vec eta_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[185], imbalance_y2x3), eta_y1x2),
             eta_y1x0);
-        const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, _k[186], _k[187]), _k[188]), _k[189]),
-            _k[190]), _k[146]);
-        const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[191], _k[192]), _k[193]), _k[194]), _k[145]);
-        const vec eta_y2x3 = madd(z_freezing_part, _k[195], _k[144]);
+        const vec eta_y2x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, madd(z_freezing_01, _k[186], _k[187]), _k[188]), _k[189]), _k[190]),
+            _k[146]);
+        const vec eta_y2x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[191], _k[192]), _k[193]), _k[194]), _k[145]);
+        const vec eta_y2x3 = madd(z_freezing_01, _k[195], _k[144]);
         const vec eta_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[143], eta_y2x3), eta_y2x2),
             eta_y2x0);
-        const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[196], _k[197]), _k[198]), _k[199]), _k[150]);
-        const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            _k[200], _k[201]), _k[202]), _k[149]);
-        const vec eta_y3x3 = madd(z_freezing_part, _k[203], _k[148]);
+        const vec eta_y3x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[196], _k[197]), _k[198]), _k[199]), _k[150]);
+        const vec eta_y3x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[200],
+            _k[201]), _k[202]), _k[149]);
+        const vec eta_y3x3 = madd(z_freezing_01, _k[203], _k[148]);
         const vec eta_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[147], eta_y3x3), eta_y3x2),
             eta_y3x0);
-        const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[204], _k[205]), _k[206]), _k[207]), _k[153]);
-        const vec eta_y4 = madd(x_2_pow2, eta_at_p0_y4_part, eta_y4x0);
-        const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            _k[208], _k[209]), _k[210]), _k[155]);
+        const vec eta_y4x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[204], _k[205]), _k[206]), _k[207]), _k[153]);
+        const vec eta_y4 = madd(x_2_pow2, eta_at_p0_y4_01, eta_y4x0);
+        const vec eta_y5x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[208],
+            _k[209]), _k[210]), _k[155]);
         const vec eta_y5 = madd(x_2_pow2, _k[154], eta_y5x0);
-        const vec eta_y6 = madd(z_freezing_part, _k[211], _k[156]);
+        const vec eta_y6 = madd(z_freezing_01, _k[211], _k[156]);
         const vec eta = madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4,
             eta_y6, eta_y5), eta_y4), eta_y3), eta_y2), (_k[212] * eta_y1)), (_k[213] * eta_y0));
-        const vec eta_at_p0 = madd(y_2_3, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec eta_at_p0 = madd(y_2_3, eta_at_p0_05, eta_at_p0_y0);
         const vec pt_from_t_residual = eta_at_p0 - eta;
         const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[126] *
             eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
         const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
         /* Halley step 2 of 2 for pt */
         const vec y_2_5 = _k[38] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_2_5, _k[156], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_2_5, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_2_5, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_2_5, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_2_5, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_2_5, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec eta_at_p0_06 = madd(y_2_5, _k[156], eta_at_p0_y5);
+        const vec eta_at_p0_07 = madd(y_2_5, eta_at_p0_06, eta_at_p0_y4);
+        const vec eta_at_p0_08 = madd(y_2_5, eta_at_p0_07, eta_at_p0_y3);
+        const vec eta_at_p0_09 = madd(y_2_5, eta_at_p0_08, eta_at_p0_y2);
+        const vec eta_at_p0_10 = madd(y_2_5, eta_at_p0_09, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_2_5, eta_at_p0_10, eta_at_p0_y0);
         const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_2_5, _k[156], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_2_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_2_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_2_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = _k[38] * madd(y_2_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_at_p0_05 = madd(y_2_5, _k[156], eta_at_p0_06);
+        const vec eta_t_at_p0_06 = madd(y_2_5, eta_t_at_p0_05, eta_at_p0_07);
+        const vec eta_t_at_p0_07 = madd(y_2_5, eta_t_at_p0_06, eta_at_p0_08);
+        const vec eta_t_at_p0_08 = madd(y_2_5, eta_t_at_p0_07, eta_at_p0_09);
+        const vec eta_t_at_p0_2 = _k[38] * madd(y_2_5, eta_t_at_p0_08, eta_at_p0_10);
         const vec eta_t_t_at_p0_2 = _k[125] * madd(y_2_5, madd(y_2_5, madd(y_2_5, madd(y_2_5,
-            _k[156], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-            eta_t_at_p0_part_8);
+            _k[156], eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
         const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[126] *
             eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
         const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -688,12 +685,12 @@ KERNEL(infunnel)
         CT_from_pt = _k[240] * hg_at_p0;
     }
     /* Least temperature in the funnel */
-    const vec coldest_part_2 = pick(coldest_part, CT_from_pt, CT_air_free);
+    const vec coldest_02 = pick(coldest_01, CT_from_pt, CT_air_free);
     /* Greatest temperature in the funnel */
     const vec warmest = pick(at_most(_k[4], p), nmadd(_k[241], p_narrowing, _k[242]), CT);
     /* Whether the point is in the funnel where the 75- and 48-term forms were fitted */
     const mask in_funnel = ((((at_most(p, _k[243]) & at_most(_k[3], SA)) & at_most(SA, _k[244])) &
-        at_most((freshest - _k[245]), SA)) & at_most((coldest_part_2 - _k[245]), CT)) & at_most(CT,
+        at_most((freshest - _k[245]), SA)) & at_most((coldest_02 - _k[245]), CT)) & at_most(CT,
         (_k[245] + warmest));
     store(OUT(0) + i, as_number(in_funnel));
   }

@@ -138,36 +138,36 @@ LEVEL_KERNEL(alpha)
     const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[24], _k[25]);
     const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
-    const vec K_part = madd(y, _k[27], K_y3);
-    const vec K_part_2 = madd(y, K_part, K_y2);
-    const vec K_part_3 = madd(y, K_part_2, K_y1);
-    const vec K = madd(y, K_part_3, K_y0);
+    const vec K_01 = madd(y, _k[27], K_y3);
+    const vec K_02 = madd(y, K_01, K_y2);
+    const vec K_03 = madd(y, K_02, K_y1);
+    const vec K = madd(y, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
     const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
     const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
-    const vec rho0_part = madd(y, _k[42], rho0_y4);
-    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(y, _k[42], rho0_y4);
+    const vec rho0_02 = madd(y, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(y, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(y, rho0_03, rho0_y1);
+    const vec rho0 = madd(y, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[43] / K;
     const vec inverse_rho0 = _k[43] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = _k[0] * madd(y, madd(y, madd(y, _k[27], K_part), K_part_2), K_part_3);
+    const vec K_t = _k[0] * madd(y, madd(y, madd(y, _k[27], K_01), K_02), K_03);
     /* Polynomial rho0_t: d(rho0)/dt */
-    const vec rho0_t = _k[0] * madd(y, madd(y, madd(y, madd(y, _k[42], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_t = _k[0] * madd(y, madd(y, madd(y, madd(y, _k[42], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by t */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    const vec v_t = nmadd(((v_01 * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_t) *
+        inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to t */
     const vec alpha = v_t / v;
     store(OUT(0) + i, alpha);
@@ -219,10 +219,10 @@ LEVEL_KERNEL(beta)
     const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[43] / K;
     const vec inverse_rho0 = _k[43] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
     /* Polynomial rho0_SP: d(rho0)/dSP */
@@ -230,8 +230,8 @@ LEVEL_KERNEL(beta)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
@@ -269,25 +269,25 @@ KERNEL(alpha_on_beta)
     const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
     const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
     const vec K_x0y3 = madd(z, _k[11], _k[12]);
-    const vec K_x0_part = madd(y, _k[13], K_x0y3);
-    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x0_01 = madd(y, _k[13], K_x0y3);
+    const vec K_x0_02 = madd(y, K_x0_01, K_x0y2);
+    const vec K_x0_03 = madd(y, K_x0_02, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_03, K_x0y0);
     const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
     const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
-    const vec K_x2_part = madd(y, _k[23], K_x2y2);
-    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x2_01 = madd(y, _k[23], K_x2y2);
+    const vec K_x2_02 = madd(y, K_x2_01, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_02, K_x2y0);
     const vec K_x3y0 = madd(z, _k[24], _k[25]);
-    const vec K_x3_part = madd(y, _k[26], _k[27]);
-    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec K_x3_01 = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_01, K_x3y0);
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
-    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
-    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_01), K_x0_02), K_x0_03);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_01), K_x2_02);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_01);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
         _k[32]), _k[33]);
@@ -299,7 +299,7 @@ KERNEL(alpha_on_beta)
     /* Derivative of v by SP */
     const vec inverse_K = _k[44] / K;
     const vec inverse_rho0 = _k[44] / rho0;
-    const vec v_SP_part = K - z;
+    const vec v_SP_01 = K - z;
     /* Polynomial rho0_t: d(rho0)/dt */
     const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, _k[45], _k[46]), _k[47]), _k[48]),
         _k[49]);
@@ -310,14 +310,14 @@ KERNEL(alpha_on_beta)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_SP = nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Polynomial K_t: d(K)/dt */
     const vec K_t = _k[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
     /* Polynomial rho0_t: d(rho0)/dt */
     const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
     /* Derivative of v by t */
-    const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_t = nmadd(((v_SP_01 * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_t) / v_SP;
@@ -356,25 +356,25 @@ KERNEL(specvol_alpha_beta)
     const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
     const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
     const vec K_x0y3 = madd(z, _k[11], _k[12]);
-    const vec K_x0_part = madd(y, _k[13], K_x0y3);
-    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x0_01 = madd(y, _k[13], K_x0y3);
+    const vec K_x0_02 = madd(y, K_x0_01, K_x0y2);
+    const vec K_x0_03 = madd(y, K_x0_02, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_03, K_x0y0);
     const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
     const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
-    const vec K_x2_part = madd(y, _k[23], K_x2y2);
-    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x2_01 = madd(y, _k[23], K_x2y2);
+    const vec K_x2_02 = madd(y, K_x2_01, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_02, K_x2y0);
     const vec K_x3y0 = madd(z, _k[24], _k[25]);
-    const vec K_x3_part = madd(y, _k[26], _k[27]);
-    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec K_x3_01 = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_01, K_x3y0);
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
-    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
-    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_01), K_x0_02), K_x0_03);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_01), K_x2_02);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_01);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
         _k[32]), _k[33]);
@@ -382,10 +382,10 @@ KERNEL(specvol_alpha_beta)
     const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[43] / K;
     const vec inverse_rho0 = _k[43] / rho0;
-    const vec specvol = (v_part * inverse_K) * inverse_rho0;
+    const vec specvol = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
     const vec K_t = _k[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
     /* Polynomial rho0_t: d(rho0)/dt */
@@ -397,8 +397,8 @@ KERNEL(specvol_alpha_beta)
     /* Derivative of v by t */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    const vec v_t = nmadd(((v_01 * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_t) *
+        inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to t */
     const vec inverse_v = _k[43] / specvol;
     const vec alpha = v_t * inverse_v;
@@ -407,8 +407,8 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP = madd(x, madd(x, _k[56], (_k[55] * rho0_x3)), rho0_x2);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, specvol);
@@ -448,27 +448,27 @@ KERNEL(rho_alpha_beta)
     const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
     const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
     const vec K_x0y3 = madd(z, _k[11], _k[12]);
-    const vec K_x0_part = madd(y, _k[13], K_x0y3);
-    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x0_01 = madd(y, _k[13], K_x0y3);
+    const vec K_x0_02 = madd(y, K_x0_01, K_x0y2);
+    const vec K_x0_03 = madd(y, K_x0_02, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_03, K_x0y0);
     const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
     const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
-    const vec K_x2_part = madd(y, _k[23], K_x2y2);
-    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x2_01 = madd(y, _k[23], K_x2y2);
+    const vec K_x2_02 = madd(y, K_x2_01, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_02, K_x2y0);
     const vec K_x3y0 = madd(z, _k[24], _k[25]);
-    const vec K_x3_part = madd(y, _k[26], _k[27]);
-    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec K_x3_01 = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_01, K_x3y0);
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* The variant's formula */
-    const vec rho_part = K - z;
+    const vec rho_01 = K - z;
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
-    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
-    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_01), K_x0_02), K_x0_03);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_01), K_x2_02);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_01);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
         _k[32]), _k[33]);
@@ -476,11 +476,11 @@ KERNEL(rho_alpha_beta)
     const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
     /* The variant's formula */
-    const vec rho = (K * rho0) / rho_part;
+    const vec rho = (K * rho0) / rho_01;
     /* One over the variant's formula */
     const vec inverse_K = _k[43] / K;
     const vec inverse_rho0 = _k[43] / rho0;
-    const vec v = (rho_part * inverse_K) * inverse_rho0;
+    const vec v = (rho_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
     const vec K_t = _k[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
     /* Polynomial rho0_t: d(rho0)/dt */
@@ -492,7 +492,7 @@ KERNEL(rho_alpha_beta)
     /* Derivative of v by t */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_t = nmadd(((rho_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+    const vec v_t = nmadd(((rho_01 * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((rho_01 *
         rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to t */
     const vec inverse_v = _k[43] / v;
@@ -502,7 +502,7 @@ KERNEL(rho_alpha_beta)
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP = madd(x, madd(x, _k[56], (_k[55] * rho0_x3)), rho0_x2);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+    const vec v_SP = nmadd(((rho_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((rho_01 *
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) * inverse_v;
@@ -546,25 +546,25 @@ KERNEL(specvol_first_derivatives)
     const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
     const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
     const vec K_x0y3 = madd(z, _k[11], _k[12]);
-    const vec K_x0_part = madd(y, _k[13], K_x0y3);
-    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x0_01 = madd(y, _k[13], K_x0y3);
+    const vec K_x0_02 = madd(y, K_x0_01, K_x0y2);
+    const vec K_x0_03 = madd(y, K_x0_02, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_03, K_x0y0);
     const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
     const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
-    const vec K_x2_part = madd(y, _k[23], K_x2y2);
-    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x2_01 = madd(y, _k[23], K_x2y2);
+    const vec K_x2_02 = madd(y, K_x2_01, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_02, K_x2y0);
     const vec K_x3y0 = madd(z, _k[24], _k[25]);
-    const vec K_x3_part = madd(y, _k[26], _k[27]);
-    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec K_x3_01 = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_01, K_x3y0);
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
-    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
-    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_01), K_x0_02), K_x0_03);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_01), K_x2_02);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_01);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
         _k[32]), _k[33]);
@@ -576,7 +576,7 @@ KERNEL(specvol_first_derivatives)
     /* Derivative of v by SP */
     const vec inverse_K = _k[44] / K;
     const vec inverse_rho0 = _k[44] / rho0;
-    const vec v_SP_part = K - z;
+    const vec v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_x0y0 = madd(z, _k[45], _k[46]);
     const vec K_P_x0y1 = madd(z, _k[47], _k[48]);
@@ -596,20 +596,20 @@ KERNEL(specvol_first_derivatives)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_SP = nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Polynomial K_t: d(K)/dt */
     const vec K_t = _k[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
     /* Polynomial rho0_t: d(rho0)/dt */
     const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
     /* Derivative of v by t */
-    const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_t = nmadd(((v_SP_01 * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
     /* Polynomial K_P: d(K)/dP */
     const vec K_P = madd(x_pow2, madd(x, _k[70], K_P_x2), K_P_x0);
     /* Derivative of v by P */
-    const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[71] *
-        msub(_k[72], K_P, _k[1])) * inverse_K) * inverse_rho0));
+    const vec v_P = nmadd(((v_SP_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[71] * msub(_k[72],
+        K_P, _k[1])) * inverse_K) * inverse_rho0));
     store(OUT(0) + i, v_SP);
     store(OUT(1) + i, v_t);
     store(OUT(2) + i, v_P);
@@ -660,31 +660,31 @@ KERNEL(specvol_second_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[24], _k[25]);
     const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
-    const vec K_part = madd(y, _k[27], K_y3);
-    const vec K_part_2 = madd(y, K_part, K_y2);
-    const vec K_part_3 = madd(y, K_part_2, K_y1);
-    const vec K = madd(y, K_part_3, K_y0);
+    const vec K_01 = madd(y, _k[27], K_y3);
+    const vec K_02 = madd(y, K_01, K_y2);
+    const vec K_03 = madd(y, K_02, K_y1);
+    const vec K = madd(y, K_03, K_y0);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t_part = madd(y, _k[27], K_part);
-    const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+    const vec K_t_01 = madd(y, _k[27], K_01);
+    const vec K_t_02 = madd(y, K_t_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
     const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
     const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
-    const vec rho0_part = madd(y, _k[42], rho0_y4);
-    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(y, _k[42], rho0_y4);
+    const vec rho0_02 = madd(y, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(y, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(y, rho0_03, rho0_y1);
+    const vec rho0 = madd(y, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
-    const vec K_SP_part = madd(y, _k[26], K_SP_y2);
-    const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
+    const vec K_SP_01 = madd(y, _k[26], K_SP_y2);
+    const vec K_SP_02 = madd(y, K_SP_01, K_SP_y1);
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
     const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
@@ -695,8 +695,8 @@ KERNEL(specvol_second_derivatives)
     const vec K_P_y2x0 = madd(z, _k[56], _k[57]);
     const vec K_P_y2x2 = madd(z, _k[58], _k[59]);
     const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-    const vec K_P_part = madd(y, _k[60], K_P_y2);
-    const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
+    const vec K_P_01 = madd(y, _k[60], K_P_y2);
+    const vec K_P_02 = madd(y, K_P_01, K_P_y1);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P_y0 = madd(x, _k[61], K_P_y0x2);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -705,106 +705,106 @@ KERNEL(specvol_second_derivatives)
     /* Derivative of v_SP by SP */
     const vec inverse_K = _k[66] / K;
     const vec inverse_rho0 = _k[66] / rho0;
-    const vec v_SP_SP_over_x_part = K - z;
+    const vec v_SP_SP_over_x_01 = K - z;
     /* Polynomial rho0_t: d(rho0)/dt */
-    const vec rho0_t_part = madd(y, _k[42], rho0_part);
-    const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
-    const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+    const vec rho0_t_01 = madd(y, _k[42], rho0_01);
+    const vec rho0_t_02 = madd(y, rho0_t_01, rho0_02);
+    const vec rho0_t_03 = madd(y, rho0_t_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[67], _k[68]), _k[30]);
     const vec rho0_SP_y1 = madd(x, _k[69], _k[33]);
     const vec rho0_SP_y2 = madd(x, _k[70], _k[36]);
-    const vec rho0_SP_part = madd(y, _k[40], _k[38]);
-    const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP_01 = madd(y, _k[40], _k[38]);
+    const vec rho0_SP_02 = madd(y, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(y, rho0_SP_02, rho0_SP_y1);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(y, madd(y, _k[71], _k[72]), _k[73]);
     /* Derivative of v_SP by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
+    const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K),
         inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
     /* Polynomial K_SP: d(K)/dSP */
-    const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
+    const vec K_SP = madd(y, K_SP_02, K_SP_y0);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part = K_SP * K_SP;
+    const vec v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP = madd(y, rho0_SP_03, rho0_SP_y0);
     /* Derivative of v_SP by SP */
     const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-    const vec v_SP_SP_part_3 = _k[74] * madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-        inverse_rho0, madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K),
-        inverse_rho0_pow3, nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2,
-        (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
-    const vec v_SP_SP_2 = nmadd(((_k[67] * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow2,
-        v_SP_SP_part_3);
+    const vec v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
+    const vec v_SP_SP_03 = _k[74] * madd(((v_SP_SP_02 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) * inverse_K), inverse_rho0_pow3,
+        nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2, (-((v_SP_SP_01 * inverse_K_pow2) *
+        inverse_rho0))))));
+    const vec v_SP_SP_2 = nmadd(((_k[67] * v_SP_SP_over_x_01) * inverse_K), inverse_rho0_pow2,
+        v_SP_SP_03);
     /* The result */
     const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), _k[75]), _k[75],
         (v_SP_SP_over_x / x)) + v_SP_SP_2;
     /* Polynomial K_SP_t: d(K_SP)/dt */
-    const vec K_SP_t = _k[0] * madd(y, madd(y, _k[26], K_SP_part), K_SP_part_2);
+    const vec K_SP_t = _k[0] * madd(y, madd(y, _k[26], K_SP_01), K_SP_02);
     /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-    const vec rho0_SP_t = _k[0] * madd(y, madd(y, madd(y, _k[40], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_t = _k[0] * madd(y, madd(y, madd(y, _k[40], rho0_SP_01), rho0_SP_02),
+        rho0_SP_03);
     /* Polynomial rho0_t: d(rho0)/dt */
-    const vec rho0_t = _k[0] * madd(y, rho0_t_part_3, rho0_part_4);
+    const vec rho0_t = _k[0] * madd(y, rho0_t_03, rho0_04);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = _k[0] * madd(y, K_t_part_2, K_part_3);
+    const vec K_t = _k[0] * madd(y, K_t_02, K_03);
     /* Derivative of v_SP by t */
-    const vec v_SP_t_part = v_SP_SP_over_x_part * K_t;
-    const vec v_SP_t_part_2 = madd(((v_SP_SP_part_2 * rho0_t) * inverse_K_pow2), inverse_rho0_pow2,
-        nmadd(((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2), inverse_rho0, nmadd(((K_t *
+    const vec v_SP_t_01 = v_SP_SP_over_x_01 * K_t;
+    const vec v_SP_t_02 = madd(((v_SP_SP_02 * rho0_t) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_SP_over_x_01 * K_SP_t) * inverse_K_pow2), inverse_rho0, nmadd(((K_t *
         rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_t) * inverse_K),
-        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * rho0_SP_t) * inverse_K), inverse_rho0_pow2,
+        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_01 * rho0_SP_t) * inverse_K), inverse_rho0_pow2,
         ((K_SP_t * inverse_K) * inverse_rho0))))));
-    const vec v_SP_t = madd(_k[74], madd(((v_SP_SP_part_2 * K_t) * inverse_K_pow3), inverse_rho0,
-        msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K), inverse_rho0_pow3, (((K_SP *
-        K_t) * inverse_K_pow2) * inverse_rho0))), madd(((v_SP_t_part * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, v_SP_t_part_2));
+    const vec v_SP_t = madd(_k[74], madd(((v_SP_SP_02 * K_t) * inverse_K_pow3), inverse_rho0,
+        msub((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K), inverse_rho0_pow3, (((K_SP *
+        K_t) * inverse_K_pow2) * inverse_rho0))), madd(((v_SP_t_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, v_SP_t_02));
     /* Polynomial K_t_t: d(K_t)/dt */
-    const vec K_t_t = _k[76] * madd(y, madd(y, _k[27], K_t_part), K_t_part_2);
+    const vec K_t_t = _k[76] * madd(y, madd(y, _k[27], K_t_01), K_t_02);
     /* Polynomial rho0_t_t: d(rho0_t)/dt */
-    const vec rho0_t_t = _k[76] * madd(y, madd(y, madd(y, _k[42], rho0_t_part), rho0_t_part_2),
-        rho0_t_part_3);
+    const vec rho0_t_t = _k[76] * madd(y, madd(y, madd(y, _k[42], rho0_t_01), rho0_t_02),
+        rho0_t_03);
     /* Derivative of v_t by t */
-    const vec v_t_t_part = K_t * K_t;
-    const vec v_t_t_part_2 = madd(_k[74], madd(((v_SP_t_part * rho0_t) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_t_t_part * v_SP_SP_over_x_part) * inverse_K_pow3), inverse_rho0,
-        madd((((rho0_t * rho0_t) * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow3,
-        nmadd(((K_t * rho0_t) * inverse_K), inverse_rho0_pow2, (-((v_t_t_part * inverse_K_pow2) *
-        inverse_rho0)))))), nmadd(((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2), inverse_rho0,
-        nmadd(((v_SP_SP_over_x_part * rho0_t_t) * inverse_K), inverse_rho0_pow2, ((K_t_t *
+    const vec v_t_t_01 = K_t * K_t;
+    const vec v_t_t_02 = madd(_k[74], madd(((v_SP_t_01 * rho0_t) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_t_t_01 * v_SP_SP_over_x_01) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_t * rho0_t) * v_SP_SP_over_x_01) * inverse_K), inverse_rho0_pow3, nmadd(((K_t *
+        rho0_t) * inverse_K), inverse_rho0_pow2, (-((v_t_t_01 * inverse_K_pow2) *
+        inverse_rho0)))))), nmadd(((v_SP_SP_over_x_01 * K_t_t) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_01 * rho0_t_t) * inverse_K), inverse_rho0_pow2, ((K_t_t *
         inverse_K) * inverse_rho0))));
-    const vec v_t_t = v_t_t_part_2;
+    const vec v_t_t = v_t_t_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = madd(y, K_P_part_2, K_P_y0);
+    const vec K_P = madd(y, K_P_02, K_P_y0);
     /* Derivative of v_SP by P */
-    const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
-    const vec v_SP_P_part_2 = msub(_k[77], K_P, _k[1]);
-    const vec v_SP_P_part_3 = (_k[74] * v_SP_SP_over_x_part) * K_P;
-    const vec v_SP_P_part_4 = madd(_k[78], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
-        madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-        rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2), inverse_rho0,
-        ((K_SP_P * inverse_K) * inverse_rho0))))));
-    const vec v_SP_P = v_SP_P_part_4;
-    /* Polynomial K_t_P: d(K_t)/dP */
-    const vec K_t_P = _k[0] * madd(y, madd(y, _k[60], K_P_part), K_P_part_2);
-    /* Derivative of v_t by P */
-    const vec v_t_P_part = madd(_k[78], nmadd(((v_SP_P_part_2 * K_t) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_P_part_2 * rho0_t) * inverse_K) * inverse_rho0_pow2))),
-        madd(((v_SP_P_part_3 * K_t) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part * rho0_t) *
-        inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_t) * inverse_K_pow2), inverse_rho0,
-        nmadd(((v_SP_SP_over_x_part * K_t_P) * inverse_K_pow2), inverse_rho0, ((K_t_P * inverse_K) *
+    const vec v_SP_P_01 = v_SP_SP_over_x_01 * K_P;
+    const vec v_SP_P_02 = msub(_k[77], K_P, _k[1]);
+    const vec v_SP_P_03 = (_k[74] * v_SP_SP_over_x_01) * K_P;
+    const vec v_SP_P_04 = madd(_k[78], nmadd(((v_SP_P_02 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_P_02 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), madd(((v_SP_P_03 * K_SP) *
+        inverse_K_pow3), inverse_rho0, madd(((v_SP_P_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_01 * K_SP_P) * inverse_K_pow2), inverse_rho0, ((K_SP_P * inverse_K) *
         inverse_rho0))))));
-    const vec v_t_P = v_t_P_part;
+    const vec v_SP_P = v_SP_P_04;
+    /* Polynomial K_t_P: d(K_t)/dP */
+    const vec K_t_P = _k[0] * madd(y, madd(y, _k[60], K_P_01), K_P_02);
+    /* Derivative of v_t by P */
+    const vec v_t_P_01 = madd(_k[78], nmadd(((v_SP_P_02 * K_t) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_P_02 * rho0_t) * inverse_K) * inverse_rho0_pow2))), madd(((v_SP_P_03 * K_t) *
+        inverse_K_pow3), inverse_rho0, madd(((v_SP_P_01 * rho0_t) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((K_P * K_t) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_01 * K_t_P) * inverse_K_pow2), inverse_rho0, ((K_t_P * inverse_K) *
+        inverse_rho0))))));
+    const vec v_t_P = v_t_P_01;
     store(OUT(0) + i, v_SP_SP);
     store(OUT(1) + i, v_SP_t);
     store(OUT(2) + i, v_t_t);
@@ -848,25 +848,25 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
     const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
     const vec K_x0y3 = madd(z, _k[11], _k[12]);
-    const vec K_x0_part = madd(y, _k[13], K_x0y3);
-    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x0_01 = madd(y, _k[13], K_x0y3);
+    const vec K_x0_02 = madd(y, K_x0_01, K_x0y2);
+    const vec K_x0_03 = madd(y, K_x0_02, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_03, K_x0y0);
     const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
     const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
-    const vec K_x2_part = madd(y, _k[23], K_x2y2);
-    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x2_01 = madd(y, _k[23], K_x2y2);
+    const vec K_x2_02 = madd(y, K_x2_01, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_02, K_x2y0);
     const vec K_x3y0 = madd(z, _k[24], _k[25]);
-    const vec K_x3_part = madd(y, _k[26], _k[27]);
-    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec K_x3_01 = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_01, K_x3y0);
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
-    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
-    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_01), K_x0_02), K_x0_03);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_01), K_x2_02);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_01);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
         _k[32]), _k[33]);
@@ -889,27 +889,27 @@ LEVEL_KERNEL(rho_first_derivatives)
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP = madd(x, madd(x, _k[66], (_k[67] * rho0_x3)), rho0_x2);
     /* Derivative of rho by SP */
-    const vec rho_SP_part = _k[68] / (K - z);
+    const vec rho_SP_01 = _k[68] / (K - z);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(x, (_k[67] * K_x3), K_x2);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[69], rho0_x3), rho0_x2), rho0_x0);
     /* Derivative of rho by SP */
-    const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
-    const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0), rho_SP_part,
-        ((K * rho0_SP) * rho_SP_part)));
+    const vec rho_SP_02 = rho_SP_01 * rho_SP_01;
+    const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_02, madd((K_SP * rho0), rho_SP_01, ((K *
+        rho0_SP) * rho_SP_01)));
     /* Polynomial rho0_t: d(rho0)/dt */
     const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
     /* Polynomial K_t: d(K)/dt */
     const vec K_t = _k[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
     /* Derivative of rho by t */
-    const vec rho_t = nmadd(((K * K_t) * rho0), rho_SP_part_2, madd((K_t * rho0), rho_SP_part, ((K *
-        rho0_t) * rho_SP_part)));
+    const vec rho_t = nmadd(((K * K_t) * rho0), rho_SP_02, madd((K_t * rho0), rho_SP_01, ((K *
+        rho0_t) * rho_SP_01)));
     /* Polynomial K_P: d(K)/dP */
     const vec K_P = madd(x_pow2, madd(x, _k[70], K_P_x2), K_P_x0);
     /* Derivative of rho by P */
-    const vec rho_P = madd((((_k[71] * nmadd(_k[72], K_P, _k[0])) * K) * rho0), rho_SP_part_2,
-        ((K_P * rho0) * rho_SP_part));
+    const vec rho_P = madd((((_k[71] * nmadd(_k[72], K_P, _k[0])) * K) * rho0), rho_SP_02, ((K_P *
+        rho0) * rho_SP_01));
     store(OUT(0) + i, rho_SP);
     store(OUT(1) + i, rho_t);
     store(OUT(2) + i, rho_P);
@@ -960,30 +960,30 @@ KERNEL(rho_second_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[24], _k[25]);
     const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
-    const vec K_part = madd(y, _k[27], K_y3);
-    const vec K_part_2 = madd(y, K_part, K_y2);
-    const vec K_part_3 = madd(y, K_part_2, K_y1);
-    const vec K = madd(y, K_part_3, K_y0);
+    const vec K_01 = madd(y, _k[27], K_y3);
+    const vec K_02 = madd(y, K_01, K_y2);
+    const vec K_03 = madd(y, K_02, K_y1);
+    const vec K = madd(y, K_03, K_y0);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t_part = madd(y, _k[27], K_part);
-    const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+    const vec K_t_01 = madd(y, _k[27], K_01);
+    const vec K_t_02 = madd(y, K_t_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
     const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
     const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
-    const vec rho0_part = madd(y, _k[42], rho0_y4);
-    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
+    const vec rho0_01 = madd(y, _k[42], rho0_y4);
+    const vec rho0_02 = madd(y, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(y, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(y, rho0_03, rho0_y1);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
-    const vec K_SP_part = madd(y, _k[26], K_SP_y2);
-    const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
+    const vec K_SP_01 = madd(y, _k[26], K_SP_y2);
+    const vec K_SP_02 = madd(y, K_SP_01, K_SP_y1);
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
     const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
@@ -994,19 +994,19 @@ KERNEL(rho_second_derivatives)
     const vec K_P_y2x0 = madd(z, _k[56], _k[57]);
     const vec K_P_y2x2 = madd(z, _k[58], _k[59]);
     const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-    const vec K_P_part = madd(y, _k[60], K_P_y2);
-    const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
+    const vec K_P_01 = madd(y, _k[60], K_P_y2);
+    const vec K_P_02 = madd(y, K_P_01, K_P_y1);
     /* Polynomial rho0_t: d(rho0)/dt */
-    const vec rho0_t_part = madd(y, _k[42], rho0_part);
-    const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
-    const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+    const vec rho0_t_01 = madd(y, _k[42], rho0_01);
+    const vec rho0_t_02 = madd(y, rho0_t_01, rho0_02);
+    const vec rho0_t_03 = madd(y, rho0_t_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[61], _k[62]), _k[30]);
     const vec rho0_SP_y1 = madd(x, _k[63], _k[33]);
     const vec rho0_SP_y2 = madd(x, _k[64], _k[36]);
-    const vec rho0_SP_part = madd(y, _k[40], _k[38]);
-    const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP_01 = madd(y, _k[40], _k[38]);
+    const vec rho0_SP_02 = madd(y, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(y, rho0_SP_02, rho0_SP_y1);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P_y0 = madd(x, _k[65], K_P_y0x2);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -1014,86 +1014,85 @@ KERNEL(rho_second_derivatives)
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(y, madd(y, _k[68], _k[69]), _k[70]);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_over_x_part = _k[71] / (K - z);
+    const vec rho_SP_SP_over_x_01 = _k[71] / (K - z);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const vec K_SP_SP_over_x = madd(y, madd(y, _k[72], _k[73]), K_SP_SP_over_x_y0);
     /* Polynomial rho0: the table's rho0 */
-    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+    const vec rho0 = madd(y, rho0_04, rho0_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-    const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
-        madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
-        rho_SP_SP_over_x_part)));
+    const vec rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
+    const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_02,
+        madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_01, ((K * rho0_SP_SP_over_x) *
+        rho_SP_SP_over_x_01)));
     /* Polynomial K_SP: d(K)/dSP */
-    const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
+    const vec K_SP = madd(y, K_SP_02, K_SP_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part = K_SP * K_SP;
+    const vec rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP = madd(y, rho0_SP_03, rho0_SP_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part_2 = K * K_SP;
-    const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
-    const vec rho_SP_SP_2 = madd(_k[74], madd(((rho_SP_SP_part * K) * rho0), rho_SP_SP_part_3,
-        nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2, msub((K_SP * rho0_SP),
-        rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)))), ((_k[61] *
-        K) * rho_SP_SP_over_x_part));
+    const vec rho_SP_SP_02 = K * K_SP;
+    const vec rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02;
+    const vec rho_SP_SP_2 = madd(_k[74], madd(((rho_SP_SP_01 * K) * rho0), rho_SP_SP_03,
+        nmadd((rho_SP_SP_02 * rho0_SP), rho_SP_SP_over_x_02, msub((K_SP * rho0_SP),
+        rho_SP_SP_over_x_01, ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)))), ((_k[61] * K) *
+        rho_SP_SP_over_x_01));
     /* The result */
     const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), _k[75]), _k[75],
         (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-    const vec rho0_SP_t = _k[1] * madd(y, madd(y, madd(y, _k[40], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_t = _k[1] * madd(y, madd(y, madd(y, _k[40], rho0_SP_01), rho0_SP_02),
+        rho0_SP_03);
     /* Polynomial rho0_t: d(rho0)/dt */
-    const vec rho0_t = _k[1] * madd(y, rho0_t_part_3, rho0_part_4);
+    const vec rho0_t = _k[1] * madd(y, rho0_t_03, rho0_04);
     /* Polynomial K_SP_t: d(K_SP)/dt */
-    const vec K_SP_t = _k[1] * madd(y, madd(y, _k[26], K_SP_part), K_SP_part_2);
+    const vec K_SP_t = _k[1] * madd(y, madd(y, _k[26], K_SP_01), K_SP_02);
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = _k[1] * madd(y, K_t_part_2, K_part_3);
+    const vec K_t = _k[1] * madd(y, K_t_02, K_03);
     /* Derivative of rho_SP by t */
-    const vec rho_SP_t_part = K * K_t;
-    const vec rho_SP_t_part_2 = nmadd((rho_SP_t_part * rho0_SP), rho_SP_SP_over_x_part_2,
-        nmadd(((K * K_SP_t) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 * rho0_t),
-        rho_SP_SP_over_x_part_2, madd((K_t * rho0_SP), rho_SP_SP_over_x_part, madd((K_SP_t * rho0),
-        rho_SP_SP_over_x_part, madd((K_SP * rho0_t), rho_SP_SP_over_x_part, ((K * rho0_SP_t) *
-        rho_SP_SP_over_x_part)))))));
-    const vec rho_SP_t = madd(_k[74], msub(((rho_SP_SP_part_2 * K_t) * rho0), rho_SP_SP_part_3,
-        (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)), rho_SP_t_part_2);
+    const vec rho_SP_t_01 = K * K_t;
+    const vec rho_SP_t_02 = nmadd((rho_SP_t_01 * rho0_SP), rho_SP_SP_over_x_02, nmadd(((K *
+        K_SP_t) * rho0), rho_SP_SP_over_x_02, nmadd((rho_SP_SP_02 * rho0_t), rho_SP_SP_over_x_02,
+        madd((K_t * rho0_SP), rho_SP_SP_over_x_01, madd((K_SP_t * rho0), rho_SP_SP_over_x_01,
+        madd((K_SP * rho0_t), rho_SP_SP_over_x_01, ((K * rho0_SP_t) * rho_SP_SP_over_x_01)))))));
+    const vec rho_SP_t = madd(_k[74], msub(((rho_SP_SP_02 * K_t) * rho0), rho_SP_SP_03, (((K_SP *
+        K_t) * rho0) * rho_SP_SP_over_x_02)), rho_SP_t_02);
     /* Polynomial rho0_t_t: d(rho0_t)/dt */
-    const vec rho0_t_t = _k[76] * madd(y, madd(y, madd(y, _k[42], rho0_t_part), rho0_t_part_2),
-        rho0_t_part_3);
+    const vec rho0_t_t = _k[76] * madd(y, madd(y, madd(y, _k[42], rho0_t_01), rho0_t_02),
+        rho0_t_03);
     /* Polynomial K_t_t: d(K_t)/dt */
-    const vec K_t_t = _k[76] * madd(y, madd(y, _k[27], K_t_part), K_t_part_2);
+    const vec K_t_t = _k[76] * madd(y, madd(y, _k[27], K_t_01), K_t_02);
     /* Derivative of rho_t by t */
-    const vec rho_t_t_part = K_t * K_t;
-    const vec rho_t_t_part_2 = madd(_k[74], madd(((rho_t_t_part * K) * rho0), rho_SP_SP_part_3,
-        nmadd((rho_SP_t_part * rho0_t), rho_SP_SP_over_x_part_2, msub((K_t * rho0_t),
-        rho_SP_SP_over_x_part, ((rho_t_t_part * rho0) * rho_SP_SP_over_x_part_2)))), nmadd(((K *
-        K_t_t) * rho0), rho_SP_SP_over_x_part_2, madd((K_t_t * rho0), rho_SP_SP_over_x_part, ((K *
-        rho0_t_t) * rho_SP_SP_over_x_part))));
-    const vec rho_t_t = rho_t_t_part_2;
+    const vec rho_t_t_01 = K_t * K_t;
+    const vec rho_t_t_02 = madd(_k[74], madd(((rho_t_t_01 * K) * rho0), rho_SP_SP_03,
+        nmadd((rho_SP_t_01 * rho0_t), rho_SP_SP_over_x_02, msub((K_t * rho0_t), rho_SP_SP_over_x_01,
+        ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)))), nmadd(((K * K_t_t) * rho0),
+        rho_SP_SP_over_x_02, madd((K_t_t * rho0), rho_SP_SP_over_x_01, ((K * rho0_t_t) *
+        rho_SP_SP_over_x_01))));
+    const vec rho_t_t = rho_t_t_02;
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = madd(y, K_P_part_2, K_P_y0);
+    const vec K_P = madd(y, K_P_02, K_P_y0);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
     /* Derivative of rho_SP by P */
-    const vec rho_SP_P_part = nmadd(_k[77], K_P, _k[0]);
-    const vec rho_SP_P_part_2 = rho_SP_P_part * K;
-    const vec rho_SP_P_part_3 = nmadd(_k[78], K_P, _k[79]) * K;
-    const vec rho_SP_P_part_4 = madd(_k[80], nmadd(((rho_SP_P_part_3 * K_SP) * rho0),
-        rho_SP_SP_part_3, madd(((rho_SP_P_part * K_SP) * rho0), rho_SP_SP_over_x_part_2,
-        ((rho_SP_P_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_SP) * rho0),
-        rho_SP_SP_over_x_part_2, nmadd(((K * K_SP_P) * rho0), rho_SP_SP_over_x_part_2,
-        madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) * rho_SP_SP_over_x_part)))));
-    const vec rho_SP_P = rho_SP_P_part_4;
+    const vec rho_SP_P_01 = nmadd(_k[77], K_P, _k[0]);
+    const vec rho_SP_P_02 = rho_SP_P_01 * K;
+    const vec rho_SP_P_03 = nmadd(_k[78], K_P, _k[79]) * K;
+    const vec rho_SP_P_04 = madd(_k[80], nmadd(((rho_SP_P_03 * K_SP) * rho0), rho_SP_SP_03,
+        madd(((rho_SP_P_01 * K_SP) * rho0), rho_SP_SP_over_x_02, ((rho_SP_P_02 * rho0_SP) *
+        rho_SP_SP_over_x_02))), nmadd(((K_P * K_SP) * rho0), rho_SP_SP_over_x_02, nmadd(((K *
+        K_SP_P) * rho0), rho_SP_SP_over_x_02, madd((K_SP_P * rho0), rho_SP_SP_over_x_01, ((K_P *
+        rho0_SP) * rho_SP_SP_over_x_01)))));
+    const vec rho_SP_P = rho_SP_P_04;
     /* Polynomial K_t_P: d(K_t)/dP */
-    const vec K_t_P = _k[1] * madd(y, madd(y, _k[60], K_P_part), K_P_part_2);
+    const vec K_t_P = _k[1] * madd(y, madd(y, _k[60], K_P_01), K_P_02);
     /* Derivative of rho_t by P */
-    const vec rho_t_P_part = madd(_k[80], nmadd(((rho_SP_P_part_3 * K_t) * rho0), rho_SP_SP_part_3,
-        madd(((rho_SP_P_part * K_t) * rho0), rho_SP_SP_over_x_part_2, ((rho_SP_P_part_2 * rho0_t) *
-        rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_t) * rho0), rho_SP_SP_over_x_part_2, nmadd(((K *
-        K_t_P) * rho0), rho_SP_SP_over_x_part_2, madd((K_t_P * rho0), rho_SP_SP_over_x_part, ((K_P *
-        rho0_t) * rho_SP_SP_over_x_part)))));
-    const vec rho_t_P = rho_t_P_part;
+    const vec rho_t_P_01 = madd(_k[80], nmadd(((rho_SP_P_03 * K_t) * rho0), rho_SP_SP_03,
+        madd(((rho_SP_P_01 * K_t) * rho0), rho_SP_SP_over_x_02, ((rho_SP_P_02 * rho0_t) *
+        rho_SP_SP_over_x_02))), nmadd(((K_P * K_t) * rho0), rho_SP_SP_over_x_02, nmadd(((K *
+        K_t_P) * rho0), rho_SP_SP_over_x_02, madd((K_t_P * rho0), rho_SP_SP_over_x_01, ((K_P *
+        rho0_t) * rho_SP_SP_over_x_01)))));
+    const vec rho_t_P = rho_t_P_01;
     store(OUT(0) + i, rho_SP_SP);
     store(OUT(1) + i, rho_SP_t);
     store(OUT(2) + i, rho_t_t);
@@ -1137,8 +1136,8 @@ KERNEL(kappa_const_t)
     const vec K_z2x0 = madd(y, madd(y, _k[22], _k[23]), _k[24]);
     const vec K_z2x2 = madd(y, madd(y, _k[25], _k[26]), _k[27]);
     const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-    const vec K_part = madd(z, K_z2, K_z1);
-    const vec K = madd(z, K_part, K_z0);
+    const vec K_01 = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_01, K_z0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
         _k[32]), _k[33]);
@@ -1146,15 +1145,15 @@ KERNEL(kappa_const_t)
     const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[43] / K;
     const vec inverse_rho0 = _k[43] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = _k[44] * madd(z, K_z2, K_part);
+    const vec K_P = _k[44] * madd(z, K_z2, K_01);
     /* Derivative of v by P */
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[45] * msub(_k[46],
+    const vec v_P = nmadd(((v_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[45] * msub(_k[46],
         K_P, _k[1])) * inverse_K) * inverse_rho0));
     /* Isothermal compressibility */
     const vec kappa_const_t = (-v_P) / v;
@@ -1200,307 +1199,295 @@ KERNEL(t_maxdensity)
     const vec K_y2 = madd(x_pow2, madd(x, _k[28], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[29], _k[30]);
     const vec K_y3 = madd(x_pow2, _k[31], K_y3x0);
-    const vec K_part = madd(y, _k[32], K_y3);
-    const vec K_part_2 = madd(y, K_part, K_y2);
-    const vec K_part_3 = madd(y, K_part_2, K_y1);
-    const vec K = madd(y, K_part_3, K_y0);
-    const vec K_t_part = madd(y, _k[32], K_part);
-    const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+    const vec K_01 = madd(y, _k[32], K_y3);
+    const vec K_02 = madd(y, K_01, K_y2);
+    const vec K_03 = madd(y, K_02, K_y1);
+    const vec K = madd(y, K_03, K_y0);
+    const vec K_t_01 = madd(y, _k[32], K_01);
+    const vec K_t_02 = madd(y, K_t_01, K_02);
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[33], _k[34]), _k[35]), _k[36]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[40], _k[41]), _k[42]);
     const vec rho0_y3 = madd(x_pow2, _k[43], _k[44]);
     const vec rho0_y4 = madd(x_pow2, _k[45], _k[46]);
-    const vec rho0_part = madd(y, _k[47], rho0_y4);
-    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
-    const vec K_t_t_part = madd(y, _k[32], K_t_part);
-    const vec K_t_t = _k[48] * madd(y, K_t_t_part, K_t_part_2);
+    const vec rho0_01 = madd(y, _k[47], rho0_y4);
+    const vec rho0_02 = madd(y, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(y, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(y, rho0_03, rho0_y1);
+    const vec rho0 = madd(y, rho0_04, rho0_y0);
+    const vec K_t_t_01 = madd(y, _k[32], K_t_01);
+    const vec K_t_t = _k[48] * madd(y, K_t_t_01, K_t_02);
     const vec inverse_K = _k[49] / K;
     const vec inverse_rho0 = _k[49] / rho0;
-    const vec v_t_t_part = K - z;
-    const vec rho0_t_part = madd(y, _k[47], rho0_part);
-    const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
-    const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
-    const vec rho0_t_t_part = madd(y, _k[47], rho0_t_part);
-    const vec rho0_t_t_part_2 = madd(y, rho0_t_t_part, rho0_t_part_2);
-    const vec rho0_t_t = _k[48] * madd(y, rho0_t_t_part_2, rho0_t_part_3);
+    const vec v_t_t_01 = K - z;
+    const vec rho0_t_01 = madd(y, _k[47], rho0_01);
+    const vec rho0_t_02 = madd(y, rho0_t_01, rho0_02);
+    const vec rho0_t_03 = madd(y, rho0_t_02, rho0_03);
+    const vec rho0_t_t_01 = madd(y, _k[47], rho0_t_01);
+    const vec rho0_t_t_02 = madd(y, rho0_t_t_01, rho0_t_02);
+    const vec rho0_t_t = _k[48] * madd(y, rho0_t_t_02, rho0_t_03);
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const vec v_t_t_part_2 = v_t_t_part * K_t_t;
+    const vec v_t_t_02 = v_t_t_01 * K_t_t;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec K_t = _k[5] * madd(y, K_t_part_2, K_part_3);
-    const vec v_t_t_part_3 = K_t * K_t;
-    const vec rho0_t = _k[5] * madd(y, rho0_t_part_3, rho0_part_4);
-    const vec v_t_t_part_4 = rho0_t * rho0_t;
-    const vec v_t_t_part_5 = v_t_t_part_4 * v_t_t_part;
+    const vec K_t = _k[5] * madd(y, K_t_02, K_03);
+    const vec v_t_t_03 = K_t * K_t;
+    const vec rho0_t = _k[5] * madd(y, rho0_t_03, rho0_04);
+    const vec v_t_t_04 = rho0_t * rho0_t;
+    const vec v_t_t_05 = v_t_t_04 * v_t_t_01;
     const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
-    const vec v_t_t_part_6 = v_t_t_part_3 * v_t_t_part;
+    const vec v_t_t_06 = v_t_t_03 * v_t_t_01;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_t_t_part_7 = v_t_t_part * K_t;
-    const vec v_t_t_part_8 = madd(_k[50], madd(((v_t_t_part_7 * rho0_t) * inverse_K_pow2),
-        inverse_rho0_pow2, madd((v_t_t_part_6 * inverse_K_pow3), inverse_rho0, madd((v_t_t_part_5 *
+    const vec v_t_t_07 = v_t_t_01 * K_t;
+    const vec v_t_t_08 = madd(_k[50], madd(((v_t_t_07 * rho0_t) * inverse_K_pow2),
+        inverse_rho0_pow2, madd((v_t_t_06 * inverse_K_pow3), inverse_rho0, madd((v_t_t_05 *
         inverse_K), inverse_rho0_pow3, nmadd(((K_t * rho0_t) * inverse_K), inverse_rho0_pow2,
-        (-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)))))), nmadd((v_t_t_part_2 *
-        inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t) * inverse_K),
-        inverse_rho0_pow2, ((K_t_t * inverse_K) * inverse_rho0))));
-    const vec v_t_part = v_t_t_part * rho0_t;
-    const vec v_t = nmadd((v_t_t_part_7 * inverse_K_pow2), inverse_rho0, nmadd((v_t_part *
-        inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
-    const vec K_t_t_t = _k[51] * madd(y, _k[32], K_t_t_part);
-    const vec rho0_t_t_t = _k[51] * madd(y, madd(y, _k[47], rho0_t_t_part), rho0_t_t_part_2);
-    const vec v_t_t_t_part = K_t * v_t_t_part_3;
+        (-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)))))), nmadd((v_t_t_02 * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_t_t_01 * rho0_t_t) * inverse_K), inverse_rho0_pow2, ((K_t_t *
+        inverse_K) * inverse_rho0))));
+    const vec v_t_01 = v_t_t_01 * rho0_t;
+    const vec v_t = nmadd((v_t_t_07 * inverse_K_pow2), inverse_rho0, nmadd((v_t_01 * inverse_K),
+        inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    const vec K_t_t_t = _k[51] * madd(y, _k[32], K_t_t_01);
+    const vec rho0_t_t_t = _k[51] * madd(y, madd(y, _k[47], rho0_t_t_01), rho0_t_t_02);
+    const vec v_t_t_t_01 = K_t * v_t_t_03;
     const vec inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2;
     const vec inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2;
-    const vec v_t_t_t_part_2 = madd(((v_t_t_part_3 * rho0_t) * inverse_K_pow2), inverse_rho0_pow2,
-        madd(((v_t_t_part_4 * K_t) * inverse_K), inverse_rho0_pow3, nmadd(((K_t * K_t_t) *
-        inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_t_part * v_t_t_part) * inverse_K_pow4),
-        inverse_rho0, nmadd((((rho0_t * v_t_t_part_4) * v_t_t_part) * inverse_K), inverse_rho0_pow4,
-        ((v_t_t_t_part * inverse_K_pow3) * inverse_rho0))))));
-    const vec v_t_t_t_part_3 = madd(_k[52], madd(((v_t_t_part_7 * K_t_t) * inverse_K_pow3),
-        inverse_rho0, madd(((v_t_part * rho0_t_t) * inverse_K), inverse_rho0_pow3,
-        nmadd(((v_t_t_part_5 * K_t) * inverse_K_pow2), inverse_rho0_pow3, nmadd(((v_t_t_part_6 *
-        rho0_t) * inverse_K_pow3), inverse_rho0_pow2, v_t_t_t_part_2)))), nmadd(((v_t_t_part *
-        K_t_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t_t) * inverse_K),
-        inverse_rho0_pow2, ((K_t_t_t * inverse_K) * inverse_rho0))));
-    const vec v_t_t_t = madd(_k[53], madd(((v_t_t_part_2 * rho0_t) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2), inverse_rho0_pow2,
-        nmadd(((K_t_t * rho0_t) * inverse_K), inverse_rho0_pow2, (-(((K_t * rho0_t_t) * inverse_K) *
-        inverse_rho0_pow2))))), v_t_t_t_part_3);
-    const vec T_densest_step = (v_t * v_t_t_part_8) / nmadd((_k[54] * v_t), v_t_t_t, (v_t_t_part_8 *
-        v_t_t_part_8));
+    const vec v_t_t_t_02 = madd(((v_t_t_03 * rho0_t) * inverse_K_pow2), inverse_rho0_pow2,
+        madd(((v_t_t_04 * K_t) * inverse_K), inverse_rho0_pow3, nmadd(((K_t * K_t_t) *
+        inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_t_01 * v_t_t_01) * inverse_K_pow4),
+        inverse_rho0, nmadd((((rho0_t * v_t_t_04) * v_t_t_01) * inverse_K), inverse_rho0_pow4,
+        ((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0))))));
+    const vec v_t_t_t_03 = madd(_k[52], madd(((v_t_t_07 * K_t_t) * inverse_K_pow3), inverse_rho0,
+        madd(((v_t_01 * rho0_t_t) * inverse_K), inverse_rho0_pow3, nmadd(((v_t_t_05 * K_t) *
+        inverse_K_pow2), inverse_rho0_pow3, nmadd(((v_t_t_06 * rho0_t) * inverse_K_pow3),
+        inverse_rho0_pow2, v_t_t_t_02)))), nmadd(((v_t_t_01 * K_t_t_t) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_t_t_01 * rho0_t_t_t) * inverse_K), inverse_rho0_pow2, ((K_t_t_t *
+        inverse_K) * inverse_rho0))));
+    const vec v_t_t_t = madd(_k[53], madd(((v_t_t_02 * rho0_t) * inverse_K_pow2), inverse_rho0_pow2,
+        madd(((v_t_t_07 * rho0_t_t) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_t_t * rho0_t) *
+        inverse_K), inverse_rho0_pow2, (-(((K_t * rho0_t_t) * inverse_K) * inverse_rho0_pow2))))),
+        v_t_t_t_03);
+    const vec T_densest_step = (v_t * v_t_t_08) / nmadd((_k[54] * v_t), v_t_t_t, (v_t_t_08 *
+        v_t_t_08));
     const vec T_densest_free = T_densest_guess - T_densest_step;
     const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
     const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
     /* Halley step 2 of 4 for t */
     const vec y_2 = _k[5] * T_densest_next;
-    const vec K_part_4 = madd(y_2, _k[32], K_y3);
-    const vec K_part_5 = madd(y_2, K_part_4, K_y2);
-    const vec K_part_6 = madd(y_2, K_part_5, K_y1);
-    const vec K_2 = madd(y_2, K_part_6, K_y0);
-    const vec K_t_part_3 = madd(y_2, _k[32], K_part_4);
-    const vec K_t_part_4 = madd(y_2, K_t_part_3, K_part_5);
-    const vec rho0_part_5 = madd(y_2, _k[47], rho0_y4);
-    const vec rho0_part_6 = madd(y_2, rho0_part_5, rho0_y3);
-    const vec rho0_part_7 = madd(y_2, rho0_part_6, rho0_y2);
-    const vec rho0_part_8 = madd(y_2, rho0_part_7, rho0_y1);
-    const vec rho0_2 = madd(y_2, rho0_part_8, rho0_y0);
-    const vec K_t_t_part_2 = madd(y_2, _k[32], K_t_part_3);
-    const vec K_t_t_2 = _k[48] * madd(y_2, K_t_t_part_2, K_t_part_4);
+    const vec K_04 = madd(y_2, _k[32], K_y3);
+    const vec K_05 = madd(y_2, K_04, K_y2);
+    const vec K_06 = madd(y_2, K_05, K_y1);
+    const vec K_2 = madd(y_2, K_06, K_y0);
+    const vec K_t_03 = madd(y_2, _k[32], K_04);
+    const vec K_t_04 = madd(y_2, K_t_03, K_05);
+    const vec rho0_05 = madd(y_2, _k[47], rho0_y4);
+    const vec rho0_06 = madd(y_2, rho0_05, rho0_y3);
+    const vec rho0_07 = madd(y_2, rho0_06, rho0_y2);
+    const vec rho0_08 = madd(y_2, rho0_07, rho0_y1);
+    const vec rho0_2 = madd(y_2, rho0_08, rho0_y0);
+    const vec K_t_t_02 = madd(y_2, _k[32], K_t_03);
+    const vec K_t_t_2 = _k[48] * madd(y_2, K_t_t_02, K_t_04);
     const vec inverse_K_2 = _k[49] / K_2;
     const vec inverse_rho0_2 = _k[49] / rho0_2;
-    const vec v_t_t_part_9 = K_2 - z;
-    const vec rho0_t_part_4 = madd(y_2, _k[47], rho0_part_5);
-    const vec rho0_t_part_5 = madd(y_2, rho0_t_part_4, rho0_part_6);
-    const vec rho0_t_part_6 = madd(y_2, rho0_t_part_5, rho0_part_7);
-    const vec rho0_t_t_part_3 = madd(y_2, _k[47], rho0_t_part_4);
-    const vec rho0_t_t_part_4 = madd(y_2, rho0_t_t_part_3, rho0_t_part_5);
-    const vec rho0_t_t_2 = _k[48] * madd(y_2, rho0_t_t_part_4, rho0_t_part_6);
+    const vec v_t_t_09 = K_2 - z;
+    const vec rho0_t_04 = madd(y_2, _k[47], rho0_05);
+    const vec rho0_t_05 = madd(y_2, rho0_t_04, rho0_06);
+    const vec rho0_t_06 = madd(y_2, rho0_t_05, rho0_07);
+    const vec rho0_t_t_03 = madd(y_2, _k[47], rho0_t_04);
+    const vec rho0_t_t_04 = madd(y_2, rho0_t_t_03, rho0_t_05);
+    const vec rho0_t_t_2 = _k[48] * madd(y_2, rho0_t_t_04, rho0_t_06);
     const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
-    const vec v_t_t_part_10 = v_t_t_part_9 * K_t_t_2;
+    const vec v_t_t_10 = v_t_t_09 * K_t_t_2;
     const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const vec K_t_2 = _k[5] * madd(y_2, K_t_part_4, K_part_6);
-    const vec v_t_t_part_11 = K_t_2 * K_t_2;
-    const vec rho0_t_2 = _k[5] * madd(y_2, rho0_t_part_6, rho0_part_8);
-    const vec v_t_t_part_12 = rho0_t_2 * rho0_t_2;
-    const vec v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9;
+    const vec K_t_2 = _k[5] * madd(y_2, K_t_04, K_06);
+    const vec v_t_t_11 = K_t_2 * K_t_2;
+    const vec rho0_t_2 = _k[5] * madd(y_2, rho0_t_06, rho0_08);
+    const vec v_t_t_12 = rho0_t_2 * rho0_t_2;
+    const vec v_t_t_13 = v_t_t_12 * v_t_t_09;
     const vec inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2;
-    const vec v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9;
+    const vec v_t_t_14 = v_t_t_11 * v_t_t_09;
     const vec inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2;
-    const vec v_t_t_part_15 = v_t_t_part_9 * K_t_2;
-    const vec v_t_t_part_16 = madd(_k[50], madd(((v_t_t_part_15 * rho0_t_2) * inverse_K_pow2_2),
-        inverse_rho0_pow2_2, madd((v_t_t_part_14 * inverse_K_pow3_2), inverse_rho0_2,
-        madd((v_t_t_part_13 * inverse_K_2), inverse_rho0_pow3_2, nmadd(((K_t_2 * rho0_t_2) *
-        inverse_K_2), inverse_rho0_pow2_2, (-((v_t_t_part_11 * inverse_K_pow2_2) *
-        inverse_rho0_2)))))), nmadd((v_t_t_part_10 * inverse_K_pow2_2), inverse_rho0_2,
-        nmadd(((v_t_t_part_9 * rho0_t_t_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_2 *
-        inverse_K_2) * inverse_rho0_2))));
-    const vec v_t_part_2 = v_t_t_part_9 * rho0_t_2;
-    const vec v_t_2 = nmadd((v_t_t_part_15 * inverse_K_pow2_2), inverse_rho0_2, nmadd((v_t_part_2 *
+    const vec v_t_t_15 = v_t_t_09 * K_t_2;
+    const vec v_t_t_16 = madd(_k[50], madd(((v_t_t_15 * rho0_t_2) * inverse_K_pow2_2),
+        inverse_rho0_pow2_2, madd((v_t_t_14 * inverse_K_pow3_2), inverse_rho0_2, madd((v_t_t_13 *
+        inverse_K_2), inverse_rho0_pow3_2, nmadd(((K_t_2 * rho0_t_2) * inverse_K_2),
+        inverse_rho0_pow2_2, (-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)))))),
+        nmadd((v_t_t_10 * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_09 * rho0_t_t_2) *
+        inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_2 * inverse_K_2) * inverse_rho0_2))));
+    const vec v_t_02 = v_t_t_09 * rho0_t_2;
+    const vec v_t_2 = nmadd((v_t_t_15 * inverse_K_pow2_2), inverse_rho0_2, nmadd((v_t_02 *
         inverse_K_2), inverse_rho0_pow2_2, ((K_t_2 * inverse_K_2) * inverse_rho0_2)));
-    const vec K_t_t_t_2 = _k[51] * madd(y_2, _k[32], K_t_t_part_2);
-    const vec rho0_t_t_t_2 = _k[51] * madd(y_2, madd(y_2, _k[47], rho0_t_t_part_3),
-        rho0_t_t_part_4);
-    const vec v_t_t_t_part_4 = K_t_2 * v_t_t_part_11;
+    const vec K_t_t_t_2 = _k[51] * madd(y_2, _k[32], K_t_t_02);
+    const vec rho0_t_t_t_2 = _k[51] * madd(y_2, madd(y_2, _k[47], rho0_t_t_03), rho0_t_t_04);
+    const vec v_t_t_t_04 = K_t_2 * v_t_t_11;
     const vec inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2;
     const vec inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2;
-    const vec v_t_t_t_part_5 = madd(((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2),
-        inverse_rho0_pow2_2, madd(((v_t_t_part_12 * K_t_2) * inverse_K_2), inverse_rho0_pow3_2,
-        nmadd(((K_t_2 * K_t_t_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_t_part_4 *
-        v_t_t_part_9) * inverse_K_pow4_2), inverse_rho0_2, nmadd((((rho0_t_2 * v_t_t_part_12) *
-        v_t_t_part_9) * inverse_K_2), inverse_rho0_pow4_2, ((v_t_t_t_part_4 * inverse_K_pow3_2) *
-        inverse_rho0_2))))));
-    const vec v_t_t_t_part_6 = madd(_k[52], madd(((v_t_t_part_15 * K_t_t_2) * inverse_K_pow3_2),
-        inverse_rho0_2, madd(((v_t_part_2 * rho0_t_t_2) * inverse_K_2), inverse_rho0_pow3_2,
-        nmadd(((v_t_t_part_13 * K_t_2) * inverse_K_pow2_2), inverse_rho0_pow3_2,
-        nmadd(((v_t_t_part_14 * rho0_t_2) * inverse_K_pow3_2), inverse_rho0_pow2_2,
-        v_t_t_t_part_5)))), nmadd(((v_t_t_part_9 * K_t_t_t_2) * inverse_K_pow2_2), inverse_rho0_2,
-        nmadd(((v_t_t_part_9 * rho0_t_t_t_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_t_2 *
-        inverse_K_2) * inverse_rho0_2))));
-    const vec v_t_t_t_2 = madd(_k[53], madd(((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2),
-        inverse_rho0_pow2_2, madd(((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2),
-        inverse_rho0_pow2_2, nmadd(((K_t_t_2 * rho0_t_2) * inverse_K_2), inverse_rho0_pow2_2,
-        (-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2))))), v_t_t_t_part_6);
-    const vec T_densest_step_2 = (v_t_2 * v_t_t_part_16) / nmadd((_k[54] * v_t_2), v_t_t_t_2,
-        (v_t_t_part_16 * v_t_t_part_16));
+    const vec v_t_t_t_05 = madd(((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2), inverse_rho0_pow2_2,
+        madd(((v_t_t_12 * K_t_2) * inverse_K_2), inverse_rho0_pow3_2, nmadd(((K_t_2 * K_t_t_2) *
+        inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_t_04 * v_t_t_09) * inverse_K_pow4_2),
+        inverse_rho0_2, nmadd((((rho0_t_2 * v_t_t_12) * v_t_t_09) * inverse_K_2),
+        inverse_rho0_pow4_2, ((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2))))));
+    const vec v_t_t_t_06 = madd(_k[52], madd(((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2),
+        inverse_rho0_2, madd(((v_t_02 * rho0_t_t_2) * inverse_K_2), inverse_rho0_pow3_2,
+        nmadd(((v_t_t_13 * K_t_2) * inverse_K_pow2_2), inverse_rho0_pow3_2, nmadd(((v_t_t_14 *
+        rho0_t_2) * inverse_K_pow3_2), inverse_rho0_pow2_2, v_t_t_t_05)))), nmadd(((v_t_t_09 *
+        K_t_t_t_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_09 * rho0_t_t_t_2) *
+        inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2))));
+    const vec v_t_t_t_2 = madd(_k[53], madd(((v_t_t_10 * rho0_t_2) * inverse_K_pow2_2),
+        inverse_rho0_pow2_2, madd(((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2), inverse_rho0_pow2_2,
+        nmadd(((K_t_t_2 * rho0_t_2) * inverse_K_2), inverse_rho0_pow2_2, (-(((K_t_2 * rho0_t_t_2) *
+        inverse_K_2) * inverse_rho0_pow2_2))))), v_t_t_t_06);
+    const vec T_densest_step_2 = (v_t_2 * v_t_t_16) / nmadd((_k[54] * v_t_2), v_t_t_t_2, (v_t_t_16 *
+        v_t_t_16));
     const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
     const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
     const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
         _k[4]);
     /* Halley step 3 of 4 for t */
     const vec y_3 = _k[5] * T_densest_next_2;
-    const vec K_part_7 = madd(y_3, _k[32], K_y3);
-    const vec K_part_8 = madd(y_3, K_part_7, K_y2);
-    const vec K_part_9 = madd(y_3, K_part_8, K_y1);
-    const vec K_3 = madd(y_3, K_part_9, K_y0);
-    const vec K_t_part_5 = madd(y_3, _k[32], K_part_7);
-    const vec K_t_part_6 = madd(y_3, K_t_part_5, K_part_8);
-    const vec rho0_part_9 = madd(y_3, _k[47], rho0_y4);
-    const vec rho0_part_10 = madd(y_3, rho0_part_9, rho0_y3);
-    const vec rho0_part_11 = madd(y_3, rho0_part_10, rho0_y2);
-    const vec rho0_part_12 = madd(y_3, rho0_part_11, rho0_y1);
-    const vec rho0_3 = madd(y_3, rho0_part_12, rho0_y0);
-    const vec K_t_t_part_3 = madd(y_3, _k[32], K_t_part_5);
-    const vec K_t_t_3 = _k[48] * madd(y_3, K_t_t_part_3, K_t_part_6);
+    const vec K_07 = madd(y_3, _k[32], K_y3);
+    const vec K_08 = madd(y_3, K_07, K_y2);
+    const vec K_09 = madd(y_3, K_08, K_y1);
+    const vec K_3 = madd(y_3, K_09, K_y0);
+    const vec K_t_05 = madd(y_3, _k[32], K_07);
+    const vec K_t_06 = madd(y_3, K_t_05, K_08);
+    const vec rho0_09 = madd(y_3, _k[47], rho0_y4);
+    const vec rho0_10 = madd(y_3, rho0_09, rho0_y3);
+    const vec rho0_11 = madd(y_3, rho0_10, rho0_y2);
+    const vec rho0_12 = madd(y_3, rho0_11, rho0_y1);
+    const vec rho0_3 = madd(y_3, rho0_12, rho0_y0);
+    const vec K_t_t_03 = madd(y_3, _k[32], K_t_05);
+    const vec K_t_t_3 = _k[48] * madd(y_3, K_t_t_03, K_t_06);
     const vec inverse_K_3 = _k[49] / K_3;
     const vec inverse_rho0_3 = _k[49] / rho0_3;
-    const vec v_t_t_part_17 = K_3 - z;
-    const vec rho0_t_part_7 = madd(y_3, _k[47], rho0_part_9);
-    const vec rho0_t_part_8 = madd(y_3, rho0_t_part_7, rho0_part_10);
-    const vec rho0_t_part_9 = madd(y_3, rho0_t_part_8, rho0_part_11);
-    const vec rho0_t_t_part_5 = madd(y_3, _k[47], rho0_t_part_7);
-    const vec rho0_t_t_part_6 = madd(y_3, rho0_t_t_part_5, rho0_t_part_8);
-    const vec rho0_t_t_3 = _k[48] * madd(y_3, rho0_t_t_part_6, rho0_t_part_9);
+    const vec v_t_t_17 = K_3 - z;
+    const vec rho0_t_07 = madd(y_3, _k[47], rho0_09);
+    const vec rho0_t_08 = madd(y_3, rho0_t_07, rho0_10);
+    const vec rho0_t_09 = madd(y_3, rho0_t_08, rho0_11);
+    const vec rho0_t_t_05 = madd(y_3, _k[47], rho0_t_07);
+    const vec rho0_t_t_06 = madd(y_3, rho0_t_t_05, rho0_t_08);
+    const vec rho0_t_t_3 = _k[48] * madd(y_3, rho0_t_t_06, rho0_t_09);
     const vec inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3;
-    const vec v_t_t_part_18 = v_t_t_part_17 * K_t_t_3;
+    const vec v_t_t_18 = v_t_t_17 * K_t_t_3;
     const vec inverse_K_pow2_3 = inverse_K_3 * inverse_K_3;
-    const vec K_t_3 = _k[5] * madd(y_3, K_t_part_6, K_part_9);
-    const vec v_t_t_part_19 = K_t_3 * K_t_3;
-    const vec rho0_t_3 = _k[5] * madd(y_3, rho0_t_part_9, rho0_part_12);
-    const vec v_t_t_part_20 = rho0_t_3 * rho0_t_3;
-    const vec v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17;
+    const vec K_t_3 = _k[5] * madd(y_3, K_t_06, K_09);
+    const vec v_t_t_19 = K_t_3 * K_t_3;
+    const vec rho0_t_3 = _k[5] * madd(y_3, rho0_t_09, rho0_12);
+    const vec v_t_t_20 = rho0_t_3 * rho0_t_3;
+    const vec v_t_t_21 = v_t_t_20 * v_t_t_17;
     const vec inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3;
-    const vec v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17;
+    const vec v_t_t_22 = v_t_t_19 * v_t_t_17;
     const vec inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3;
-    const vec v_t_t_part_23 = v_t_t_part_17 * K_t_3;
-    const vec v_t_t_part_24 = madd(_k[50], madd(((v_t_t_part_23 * rho0_t_3) * inverse_K_pow2_3),
-        inverse_rho0_pow2_3, madd((v_t_t_part_22 * inverse_K_pow3_3), inverse_rho0_3,
-        madd((v_t_t_part_21 * inverse_K_3), inverse_rho0_pow3_3, nmadd(((K_t_3 * rho0_t_3) *
-        inverse_K_3), inverse_rho0_pow2_3, (-((v_t_t_part_19 * inverse_K_pow2_3) *
-        inverse_rho0_3)))))), nmadd((v_t_t_part_18 * inverse_K_pow2_3), inverse_rho0_3,
-        nmadd(((v_t_t_part_17 * rho0_t_t_3) * inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_3 *
-        inverse_K_3) * inverse_rho0_3))));
-    const vec v_t_part_3 = v_t_t_part_17 * rho0_t_3;
-    const vec v_t_3 = nmadd((v_t_t_part_23 * inverse_K_pow2_3), inverse_rho0_3, nmadd((v_t_part_3 *
+    const vec v_t_t_23 = v_t_t_17 * K_t_3;
+    const vec v_t_t_24 = madd(_k[50], madd(((v_t_t_23 * rho0_t_3) * inverse_K_pow2_3),
+        inverse_rho0_pow2_3, madd((v_t_t_22 * inverse_K_pow3_3), inverse_rho0_3, madd((v_t_t_21 *
+        inverse_K_3), inverse_rho0_pow3_3, nmadd(((K_t_3 * rho0_t_3) * inverse_K_3),
+        inverse_rho0_pow2_3, (-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)))))),
+        nmadd((v_t_t_18 * inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_17 * rho0_t_t_3) *
+        inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_3 * inverse_K_3) * inverse_rho0_3))));
+    const vec v_t_03 = v_t_t_17 * rho0_t_3;
+    const vec v_t_3 = nmadd((v_t_t_23 * inverse_K_pow2_3), inverse_rho0_3, nmadd((v_t_03 *
         inverse_K_3), inverse_rho0_pow2_3, ((K_t_3 * inverse_K_3) * inverse_rho0_3)));
-    const vec K_t_t_t_3 = _k[51] * madd(y_3, _k[32], K_t_t_part_3);
-    const vec rho0_t_t_t_3 = _k[51] * madd(y_3, madd(y_3, _k[47], rho0_t_t_part_5),
-        rho0_t_t_part_6);
-    const vec v_t_t_t_part_7 = K_t_3 * v_t_t_part_19;
+    const vec K_t_t_t_3 = _k[51] * madd(y_3, _k[32], K_t_t_03);
+    const vec rho0_t_t_t_3 = _k[51] * madd(y_3, madd(y_3, _k[47], rho0_t_t_05), rho0_t_t_06);
+    const vec v_t_t_t_07 = K_t_3 * v_t_t_19;
     const vec inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3;
     const vec inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3;
-    const vec v_t_t_t_part_8 = madd(((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3),
-        inverse_rho0_pow2_3, madd(((v_t_t_part_20 * K_t_3) * inverse_K_3), inverse_rho0_pow3_3,
-        nmadd(((K_t_3 * K_t_t_3) * inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_t_part_7 *
-        v_t_t_part_17) * inverse_K_pow4_3), inverse_rho0_3, nmadd((((rho0_t_3 * v_t_t_part_20) *
-        v_t_t_part_17) * inverse_K_3), inverse_rho0_pow4_3, ((v_t_t_t_part_7 * inverse_K_pow3_3) *
-        inverse_rho0_3))))));
-    const vec v_t_t_t_part_9 = madd(_k[52], madd(((v_t_t_part_23 * K_t_t_3) * inverse_K_pow3_3),
-        inverse_rho0_3, madd(((v_t_part_3 * rho0_t_t_3) * inverse_K_3), inverse_rho0_pow3_3,
-        nmadd(((v_t_t_part_21 * K_t_3) * inverse_K_pow2_3), inverse_rho0_pow3_3,
-        nmadd(((v_t_t_part_22 * rho0_t_3) * inverse_K_pow3_3), inverse_rho0_pow2_3,
-        v_t_t_t_part_8)))), nmadd(((v_t_t_part_17 * K_t_t_t_3) * inverse_K_pow2_3), inverse_rho0_3,
-        nmadd(((v_t_t_part_17 * rho0_t_t_t_3) * inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_t_3 *
-        inverse_K_3) * inverse_rho0_3))));
-    const vec v_t_t_t_3 = madd(_k[53], madd(((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3),
-        inverse_rho0_pow2_3, madd(((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3),
-        inverse_rho0_pow2_3, nmadd(((K_t_t_3 * rho0_t_3) * inverse_K_3), inverse_rho0_pow2_3,
-        (-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3))))), v_t_t_t_part_9);
-    const vec T_densest_step_3 = (v_t_3 * v_t_t_part_24) / nmadd((_k[54] * v_t_3), v_t_t_t_3,
-        (v_t_t_part_24 * v_t_t_part_24));
+    const vec v_t_t_t_08 = madd(((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3), inverse_rho0_pow2_3,
+        madd(((v_t_t_20 * K_t_3) * inverse_K_3), inverse_rho0_pow3_3, nmadd(((K_t_3 * K_t_t_3) *
+        inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_t_07 * v_t_t_17) * inverse_K_pow4_3),
+        inverse_rho0_3, nmadd((((rho0_t_3 * v_t_t_20) * v_t_t_17) * inverse_K_3),
+        inverse_rho0_pow4_3, ((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3))))));
+    const vec v_t_t_t_09 = madd(_k[52], madd(((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3),
+        inverse_rho0_3, madd(((v_t_03 * rho0_t_t_3) * inverse_K_3), inverse_rho0_pow3_3,
+        nmadd(((v_t_t_21 * K_t_3) * inverse_K_pow2_3), inverse_rho0_pow3_3, nmadd(((v_t_t_22 *
+        rho0_t_3) * inverse_K_pow3_3), inverse_rho0_pow2_3, v_t_t_t_08)))), nmadd(((v_t_t_17 *
+        K_t_t_t_3) * inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_17 * rho0_t_t_t_3) *
+        inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3))));
+    const vec v_t_t_t_3 = madd(_k[53], madd(((v_t_t_18 * rho0_t_3) * inverse_K_pow2_3),
+        inverse_rho0_pow2_3, madd(((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3), inverse_rho0_pow2_3,
+        nmadd(((K_t_t_3 * rho0_t_3) * inverse_K_3), inverse_rho0_pow2_3, (-(((K_t_3 * rho0_t_t_3) *
+        inverse_K_3) * inverse_rho0_pow2_3))))), v_t_t_t_09);
+    const vec T_densest_step_3 = (v_t_3 * v_t_t_24) / nmadd((_k[54] * v_t_3), v_t_t_t_3, (v_t_t_24 *
+        v_t_t_24));
     const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const vec T_densest_raised_4 = pick(at_most(_k[3], T_densest_free_4), T_densest_free_4, _k[3]);
     const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, _k[4]), T_densest_raised_4,
         _k[4]);
     /* Halley step 4 of 4 for t */
     const vec y_4 = _k[5] * T_densest_next_3;
-    const vec K_part_10 = madd(y_4, _k[32], K_y3);
-    const vec K_part_11 = madd(y_4, K_part_10, K_y2);
-    const vec K_part_12 = madd(y_4, K_part_11, K_y1);
-    const vec K_4 = madd(y_4, K_part_12, K_y0);
-    const vec K_t_part_7 = madd(y_4, _k[32], K_part_10);
-    const vec K_t_part_8 = madd(y_4, K_t_part_7, K_part_11);
-    const vec rho0_part_13 = madd(y_4, _k[47], rho0_y4);
-    const vec rho0_part_14 = madd(y_4, rho0_part_13, rho0_y3);
-    const vec rho0_part_15 = madd(y_4, rho0_part_14, rho0_y2);
-    const vec rho0_part_16 = madd(y_4, rho0_part_15, rho0_y1);
-    const vec rho0_4 = madd(y_4, rho0_part_16, rho0_y0);
-    const vec K_t_4 = _k[5] * madd(y_4, K_t_part_8, K_part_12);
+    const vec K_10 = madd(y_4, _k[32], K_y3);
+    const vec K_11 = madd(y_4, K_10, K_y2);
+    const vec K_12 = madd(y_4, K_11, K_y1);
+    const vec K_4 = madd(y_4, K_12, K_y0);
+    const vec K_t_07 = madd(y_4, _k[32], K_10);
+    const vec K_t_08 = madd(y_4, K_t_07, K_11);
+    const vec rho0_13 = madd(y_4, _k[47], rho0_y4);
+    const vec rho0_14 = madd(y_4, rho0_13, rho0_y3);
+    const vec rho0_15 = madd(y_4, rho0_14, rho0_y2);
+    const vec rho0_16 = madd(y_4, rho0_15, rho0_y1);
+    const vec rho0_4 = madd(y_4, rho0_16, rho0_y0);
+    const vec K_t_4 = _k[5] * madd(y_4, K_t_08, K_12);
     const vec inverse_K_4 = _k[49] / K_4;
     const vec inverse_rho0_4 = _k[49] / rho0_4;
-    const vec v_t_part_4 = K_4 - z;
-    const vec rho0_t_part_10 = madd(y_4, _k[47], rho0_part_13);
-    const vec rho0_t_part_11 = madd(y_4, rho0_t_part_10, rho0_part_14);
-    const vec rho0_t_part_12 = madd(y_4, rho0_t_part_11, rho0_part_15);
-    const vec rho0_t_4 = _k[5] * madd(y_4, rho0_t_part_12, rho0_part_16);
-    const vec v_t_part_5 = v_t_part_4 * rho0_t_4;
+    const vec v_t_04 = K_4 - z;
+    const vec rho0_t_10 = madd(y_4, _k[47], rho0_13);
+    const vec rho0_t_11 = madd(y_4, rho0_t_10, rho0_14);
+    const vec rho0_t_12 = madd(y_4, rho0_t_11, rho0_15);
+    const vec rho0_t_4 = _k[5] * madd(y_4, rho0_t_12, rho0_16);
+    const vec v_t_05 = v_t_04 * rho0_t_4;
     const vec inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4;
-    const vec v_t_part_6 = v_t_part_4 * K_t_4;
+    const vec v_t_06 = v_t_04 * K_t_4;
     const vec inverse_K_pow2_4 = inverse_K_4 * inverse_K_4;
-    const vec v_t_4 = nmadd((v_t_part_6 * inverse_K_pow2_4), inverse_rho0_4, nmadd((v_t_part_5 *
+    const vec v_t_4 = nmadd((v_t_06 * inverse_K_pow2_4), inverse_rho0_4, nmadd((v_t_05 *
         inverse_K_4), inverse_rho0_pow2_4, ((K_t_4 * inverse_K_4) * inverse_rho0_4)));
-    const vec K_t_t_part_4 = madd(y_4, _k[32], K_t_part_7);
-    const vec K_t_t_4 = _k[48] * madd(y_4, K_t_t_part_4, K_t_part_8);
-    const vec rho0_t_t_part_7 = madd(y_4, _k[47], rho0_t_part_10);
-    const vec rho0_t_t_part_8 = madd(y_4, rho0_t_t_part_7, rho0_t_part_11);
-    const vec rho0_t_t_4 = _k[48] * madd(y_4, rho0_t_t_part_8, rho0_t_part_12);
-    const vec v_t_t_part_25 = v_t_part_4 * K_t_t_4;
-    const vec v_t_t_part_26 = K_t_4 * K_t_4;
-    const vec v_t_t_part_27 = rho0_t_4 * rho0_t_4;
-    const vec v_t_t_part_28 = v_t_t_part_27 * v_t_part_4;
+    const vec K_t_t_04 = madd(y_4, _k[32], K_t_07);
+    const vec K_t_t_4 = _k[48] * madd(y_4, K_t_t_04, K_t_08);
+    const vec rho0_t_t_07 = madd(y_4, _k[47], rho0_t_10);
+    const vec rho0_t_t_08 = madd(y_4, rho0_t_t_07, rho0_t_11);
+    const vec rho0_t_t_4 = _k[48] * madd(y_4, rho0_t_t_08, rho0_t_12);
+    const vec v_t_t_25 = v_t_04 * K_t_t_4;
+    const vec v_t_t_26 = K_t_4 * K_t_4;
+    const vec v_t_t_27 = rho0_t_4 * rho0_t_4;
+    const vec v_t_t_28 = v_t_t_27 * v_t_04;
     const vec inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4;
-    const vec v_t_t_part_29 = v_t_t_part_26 * v_t_part_4;
+    const vec v_t_t_29 = v_t_t_26 * v_t_04;
     const vec inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4;
-    const vec v_t_t_part_30 = madd(_k[50], madd(((v_t_part_6 * rho0_t_4) * inverse_K_pow2_4),
-        inverse_rho0_pow2_4, madd((v_t_t_part_29 * inverse_K_pow3_4), inverse_rho0_4,
-        madd((v_t_t_part_28 * inverse_K_4), inverse_rho0_pow3_4, nmadd(((K_t_4 * rho0_t_4) *
-        inverse_K_4), inverse_rho0_pow2_4, (-((v_t_t_part_26 * inverse_K_pow2_4) *
-        inverse_rho0_4)))))), nmadd((v_t_t_part_25 * inverse_K_pow2_4), inverse_rho0_4,
-        nmadd(((v_t_part_4 * rho0_t_t_4) * inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_4 *
-        inverse_K_4) * inverse_rho0_4))));
-    const vec K_t_t_t_4 = _k[51] * madd(y_4, _k[32], K_t_t_part_4);
-    const vec rho0_t_t_t_4 = _k[51] * madd(y_4, madd(y_4, _k[47], rho0_t_t_part_7),
-        rho0_t_t_part_8);
-    const vec v_t_t_t_part_10 = K_t_4 * v_t_t_part_26;
+    const vec v_t_t_30 = madd(_k[50], madd(((v_t_06 * rho0_t_4) * inverse_K_pow2_4),
+        inverse_rho0_pow2_4, madd((v_t_t_29 * inverse_K_pow3_4), inverse_rho0_4, madd((v_t_t_28 *
+        inverse_K_4), inverse_rho0_pow3_4, nmadd(((K_t_4 * rho0_t_4) * inverse_K_4),
+        inverse_rho0_pow2_4, (-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)))))),
+        nmadd((v_t_t_25 * inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_04 * rho0_t_t_4) *
+        inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_4 * inverse_K_4) * inverse_rho0_4))));
+    const vec K_t_t_t_4 = _k[51] * madd(y_4, _k[32], K_t_t_04);
+    const vec rho0_t_t_t_4 = _k[51] * madd(y_4, madd(y_4, _k[47], rho0_t_t_07), rho0_t_t_08);
+    const vec v_t_t_t_10 = K_t_4 * v_t_t_26;
     const vec inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4;
     const vec inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4;
-    const vec v_t_t_t_part_11 = madd(((v_t_t_part_26 * rho0_t_4) * inverse_K_pow2_4),
-        inverse_rho0_pow2_4, madd(((v_t_t_part_27 * K_t_4) * inverse_K_4), inverse_rho0_pow3_4,
-        nmadd(((K_t_4 * K_t_t_4) * inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_t_t_part_10 *
-        v_t_part_4) * inverse_K_pow4_4), inverse_rho0_4, nmadd((((rho0_t_4 * v_t_t_part_27) *
-        v_t_part_4) * inverse_K_4), inverse_rho0_pow4_4, ((v_t_t_t_part_10 * inverse_K_pow3_4) *
-        inverse_rho0_4))))));
-    const vec v_t_t_t_part_12 = madd(_k[52], madd(((v_t_part_6 * K_t_t_4) * inverse_K_pow3_4),
-        inverse_rho0_4, madd(((v_t_part_5 * rho0_t_t_4) * inverse_K_4), inverse_rho0_pow3_4,
-        nmadd(((v_t_t_part_28 * K_t_4) * inverse_K_pow2_4), inverse_rho0_pow3_4,
-        nmadd(((v_t_t_part_29 * rho0_t_4) * inverse_K_pow3_4), inverse_rho0_pow2_4,
-        v_t_t_t_part_11)))), nmadd(((v_t_part_4 * K_t_t_t_4) * inverse_K_pow2_4), inverse_rho0_4,
-        nmadd(((v_t_part_4 * rho0_t_t_t_4) * inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_t_4 *
-        inverse_K_4) * inverse_rho0_4))));
-    const vec v_t_t_t_4 = madd(_k[53], madd(((v_t_t_part_25 * rho0_t_4) * inverse_K_pow2_4),
-        inverse_rho0_pow2_4, madd(((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4),
-        inverse_rho0_pow2_4, nmadd(((K_t_t_4 * rho0_t_4) * inverse_K_4), inverse_rho0_pow2_4,
-        (-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4))))), v_t_t_t_part_12);
-    const vec T_densest_step_4 = (v_t_4 * v_t_t_part_30) / nmadd((_k[54] * v_t_4), v_t_t_t_4,
-        (v_t_t_part_30 * v_t_t_part_30));
+    const vec v_t_t_t_11 = madd(((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4), inverse_rho0_pow2_4,
+        madd(((v_t_t_27 * K_t_4) * inverse_K_4), inverse_rho0_pow3_4, nmadd(((K_t_4 * K_t_t_4) *
+        inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_t_t_10 * v_t_04) * inverse_K_pow4_4),
+        inverse_rho0_4, nmadd((((rho0_t_4 * v_t_t_27) * v_t_04) * inverse_K_4), inverse_rho0_pow4_4,
+        ((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4))))));
+    const vec v_t_t_t_12 = madd(_k[52], madd(((v_t_06 * K_t_t_4) * inverse_K_pow3_4),
+        inverse_rho0_4, madd(((v_t_05 * rho0_t_t_4) * inverse_K_4), inverse_rho0_pow3_4,
+        nmadd(((v_t_t_28 * K_t_4) * inverse_K_pow2_4), inverse_rho0_pow3_4, nmadd(((v_t_t_29 *
+        rho0_t_4) * inverse_K_pow3_4), inverse_rho0_pow2_4, v_t_t_t_11)))), nmadd(((v_t_04 *
+        K_t_t_t_4) * inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_04 * rho0_t_t_t_4) *
+        inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4))));
+    const vec v_t_t_t_4 = madd(_k[53], madd(((v_t_t_25 * rho0_t_4) * inverse_K_pow2_4),
+        inverse_rho0_pow2_4, madd(((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4), inverse_rho0_pow2_4,
+        nmadd(((K_t_t_4 * rho0_t_4) * inverse_K_4), inverse_rho0_pow2_4, (-(((K_t_4 * rho0_t_t_4) *
+        inverse_K_4) * inverse_rho0_pow2_4))))), v_t_t_t_12);
+    const vec T_densest_step_4 = (v_t_4 * v_t_t_30) / nmadd((_k[54] * v_t_4), v_t_t_t_4, (v_t_t_30 *
+        v_t_t_30));
     const vec T_densest_free_5 = T_densest_next_3 - T_densest_step_4;
     const vec T_densest_raised_5 = pick(at_most(_k[3], T_densest_free_5), T_densest_free_5, _k[3]);
     const vec T_densest_next_4 = pick(at_most(T_densest_raised_5, _k[4]), T_densest_raised_5,
         _k[4]);
-    const vec T_densest_checked = pick((at_most(magnitude(v_t_4), (_k[55] *
-        magnitude(v_t_t_part_30))) & at_most(magnitude((T_densest_next_4 - T_densest_free_5)),
-        _k[56])), T_densest_next_4, splat(NAN));
+    const vec T_densest_checked = pick((at_most(magnitude(v_t_4), (_k[55] * magnitude(v_t_t_30))) &
+        at_most(magnitude((T_densest_next_4 - T_densest_free_5)), _k[56])), T_densest_next_4,
+        splat(NAN));
     /* The result */
     const vec t = T_densest_checked;
     store(OUT(0) + i, t);
@@ -1601,21 +1588,21 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec K_3_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
     const vec K_3_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
     const vec K_3_x0y3 = madd(z, _k[10], _k[11]);
-    const vec K_3_x0_part = madd(t, madd(t, madd(t, _k[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
-    const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
+    const vec K_3_x0_01 = madd(t, madd(t, madd(t, _k[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
+    const vec K_3_x0 = madd(t, K_3_x0_01, K_3_x0y0);
     const vec K_3_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec K_3_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec K_3_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
     const vec K_3_x2 = madd(t, madd(t, madd(t, _k[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
     const vec K_3_x3y0 = madd(z, _k[23], _k[24]);
     const vec K_3_x3 = madd(t, madd(t, _k[25], _k[26]), K_3_x3y0);
-    const vec K_3_part = madd(x, K_3_x3, K_3_x2);
+    const vec K_3_01 = madd(x, K_3_x3, K_3_x2);
     const vec x_pow2 = x * x;
-    const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
+    const vec K_3 = madd(x_pow2, K_3_01, K_3_x0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_5_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
-    const vec excess_5_x0 = madd(t, K_3_x0_part, excess_5_x0y0);
-    const vec excess_5 = _k[28] * madd(x_pow2, K_3_part, excess_5_x0);
+    const vec excess_5_x0 = madd(t, K_3_x0_01, excess_5_x0y0);
+    const vec excess_5 = _k[28] * madd(x_pow2, K_3_01, excess_5_x0);
     /* specvol less 31/32768 */
     const vec factor_anomaly_3 = excess_5 / K_3;
     const vec factor_2 = _k[29] + factor_anomaly_3;

@@ -32,21 +32,21 @@ LEVEL_KERNEL(specvol)
     const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
     const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
     const vec K_x0y3 = madd(z, _k[10], _k[11]);
-    const vec K_x0_part = madd(t, madd(t, madd(t, _k[12], K_x0y3), K_x0y2), K_x0y1);
-    const vec K_x0 = madd(t, K_x0_part, K_x0y0);
+    const vec K_x0_01 = madd(t, madd(t, madd(t, _k[12], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(t, K_x0_01, K_x0y0);
     const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
     const vec K_x2 = madd(t, madd(t, madd(t, _k[22], K_x2y2), K_x2y1), K_x2y0);
     const vec K_x3y0 = madd(z, _k[23], _k[24]);
     const vec K_x3 = madd(t, madd(t, _k[25], _k[26]), K_x3y0);
-    const vec K_part = madd(x, K_x3, K_x2);
+    const vec K_01 = madd(x, K_x3, K_x2);
     const vec x_pow2 = x * x;
-    const vec K = madd(x_pow2, K_part, K_x0);
+    const vec K = madd(x_pow2, K_01, K_x0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_2_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
-    const vec excess_2_x0 = madd(t, K_x0_part, excess_2_x0y0);
-    const vec excess_2 = _k[28] * madd(x_pow2, K_part, excess_2_x0);
+    const vec excess_2_x0 = madd(t, K_x0_01, excess_2_x0y0);
+    const vec excess_2 = _k[28] * madd(x_pow2, K_01, excess_2_x0);
     /* One over the variant's formula */
     const vec factor_anomaly_2 = excess_2 / K;
     const vec factor = _k[29] + factor_anomaly_2;
@@ -159,24 +159,24 @@ LEVEL_KERNEL(alpha)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(t, _k[26], K_y3);
-    const vec K_part_2 = madd(t, K_part, K_y2);
-    const vec K_part_3 = madd(t, K_part_2, K_y1);
-    const vec K = madd(t, K_part_3, K_y0);
+    const vec K_01 = madd(t, _k[26], K_y3);
+    const vec K_02 = madd(t, K_01, K_y2);
+    const vec K_03 = madd(t, K_02, K_y1);
+    const vec K = madd(t, K_03, K_y0);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[27] / (K - z);
-    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
     const vec excess_3_y3 = madd(x_pow2, _k[38], _k[39]);
     const vec excess_3_y4 = madd(x_pow2, _k[40], _k[41]);
-    const vec excess_3_part = madd(t, _k[42], excess_3_y4);
-    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(t, _k[42], excess_3_y4);
+    const vec excess_3_02 = madd(t, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(t, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(t, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[27] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
@@ -184,12 +184,12 @@ LEVEL_KERNEL(alpha)
     /* One over the variant's formula */
     const vec inverse_rho = _k[27] / rho;
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by t */
-    const vec factor_anomaly_t = ((-K_t) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
+    const vec factor_anomaly_t = ((-K_t) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01);
     /* Polynomial excess_t: d(excess)/dt */
-    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[42], excess_3_part), excess_3_part_2),
-        excess_3_part_3), excess_3_part_4);
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[42], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by t */
     const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[43] *
         factor_anomaly_t)));
@@ -240,8 +240,8 @@ LEVEL_KERNEL(beta)
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[27] / (K - z);
-    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[28], _k[29]), _k[30]),
         _k[31]), _k[32]), _k[33]);
@@ -259,7 +259,7 @@ LEVEL_KERNEL(beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
+    const vec factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01);
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP = madd(x, madd(x, _k[45], (_k[44] * excess_3_x3)), excess_3_x2);
     /* Derivative of rho_anomaly by SP */
@@ -312,29 +312,29 @@ KERNEL(alpha_on_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(t, _k[26], K_y3);
-    const vec K_part_2 = madd(t, K_part, K_y2);
-    const vec K_part_3 = madd(t, K_part_2, K_y1);
-    const vec K = madd(t, K_part_3, K_y0);
+    const vec K_01 = madd(t, _k[26], K_y3);
+    const vec K_02 = madd(t, K_01, K_y2);
+    const vec K_03 = madd(t, K_02, K_y1);
+    const vec K = madd(t, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[31] / (K - z);
-    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[31] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
     const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
     const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
-    const vec excess_3_part = madd(t, _k[46], excess_3_y4);
-    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(t, _k[46], excess_3_y4);
+    const vec excess_3_02 = madd(t, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(t, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(t, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[31] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
@@ -342,8 +342,8 @@ KERNEL(alpha_on_beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
+    const vec factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[34]);
     const vec excess_SP_y1 = madd(x, _k[50], _k[37]);
@@ -358,12 +358,12 @@ KERNEL(alpha_on_beta)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by t */
-    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_01;
     /* Polynomial excess_t: d(excess)/dt */
-    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[46], excess_3_part), excess_3_part_2),
-        excess_3_part_3), excess_3_part_4);
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[46], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by t */
     const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[47] *
         factor_anomaly_t)));
@@ -405,9 +405,9 @@ KERNEL(specvol_alpha_beta)
     const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
     const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
     const vec K_y0x3 = madd(z, _k[7], _k[8]);
-    const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
+    const vec K_y0_01 = madd(x, K_y0x3, K_y0x2);
     const vec x_pow2 = x * x;
-    const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
+    const vec K_y0 = madd(x_pow2, K_y0_01, K_y0x0);
     const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
     const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
@@ -416,14 +416,14 @@ KERNEL(specvol_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(t, _k[26], K_y3);
-    const vec K_part_2 = madd(t, K_part, K_y2);
-    const vec K_part_3 = madd(t, K_part_2, K_y1);
-    const vec K = madd(t, K_part_3, K_y0);
+    const vec K_01 = madd(t, _k[26], K_y3);
+    const vec K_02 = madd(t, K_01, K_y2);
+    const vec K_03 = madd(t, K_02, K_y1);
+    const vec K = madd(t, K_03, K_y0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_2_y0x0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
-    const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
-    const vec excess_2 = _k[28] * madd(t, K_part_3, excess_2_y0);
+    const vec excess_2_y0 = madd(x_pow2, K_y0_01, excess_2_y0x0);
+    const vec excess_2 = _k[28] * madd(t, K_03, excess_2_y0);
     /* One over the variant's formula */
     const vec factor_anomaly_2 = excess_2 / K;
     const vec factor = _k[29] + factor_anomaly_2;
@@ -433,14 +433,14 @@ KERNEL(specvol_alpha_beta)
     const vec excess_y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
     const vec excess_y3 = madd(x_pow2, _k[40], _k[41]);
     const vec excess_y4 = madd(x_pow2, _k[42], _k[43]);
-    const vec excess_part = madd(t, _k[44], excess_y4);
-    const vec excess_part_2 = madd(t, excess_part, excess_y3);
-    const vec excess_part_3 = madd(t, excess_part_2, excess_y2);
-    const vec excess_part_4 = madd(t, excess_part_3, excess_y1);
-    const vec excess_part_5 = madd(t, excess_part_4, excess_y0);
+    const vec excess_01 = madd(t, _k[44], excess_y4);
+    const vec excess_02 = madd(t, excess_01, excess_y3);
+    const vec excess_03 = madd(t, excess_02, excess_y2);
+    const vec excess_04 = madd(t, excess_03, excess_y1);
+    const vec excess_05 = madd(t, excess_04, excess_y0);
     /* One over the variant's formula */
-    const vec remainder = _k[45] - excess_part_5;
-    const vec share = excess_part_5 / remainder;
+    const vec remainder = _k[45] - excess_05;
+    const vec share = excess_05 / remainder;
     const vec factor_anomaly = _k[46] * share;
     const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
     const vec specvol = _k[47] + v_anomaly;
@@ -450,10 +450,10 @@ KERNEL(specvol_alpha_beta)
     const vec K_SP_y1 = madd(x, _k[50], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[51], K_y2x2);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[45] / (K - z);
-    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[45] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_3 = _k[52] * excess_part_5;
+    const vec excess_3 = _k[52] * excess_05;
     /* The variant's formula */
     const vec factor_2 = _k[45] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[53] * factor_anomaly_3));
@@ -461,13 +461,13 @@ KERNEL(specvol_alpha_beta)
     /* One over the variant's formula */
     const vec inverse_rho = _k[45] / rho;
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by t */
-    const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
+    const vec factor_anomaly_t_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_01;
     /* Polynomial excess_t: d(excess)/dt */
-    const vec excess_t = _k[52] * madd(t, madd(t, madd(t, madd(t, _k[44], excess_part),
-        excess_part_2), excess_part_3), excess_part_4);
+    const vec excess_t = _k[52] * madd(t, madd(t, madd(t, madd(t, _k[44], excess_01), excess_02),
+        excess_03), excess_04);
     /* Derivative of rho_anomaly by t */
     const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[53] *
         factor_anomaly_t)));
@@ -480,7 +480,7 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[54], _k[55]), _k[56]);
     const vec excess_SP_y1 = madd(x, _k[57], _k[58]);
@@ -538,29 +538,29 @@ KERNEL(rho_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(t, _k[26], K_y3);
-    const vec K_part_2 = madd(t, K_part, K_y2);
-    const vec K_part_3 = madd(t, K_part_2, K_y1);
-    const vec K = madd(t, K_part_3, K_y0);
+    const vec K_01 = madd(t, _k[26], K_y3);
+    const vec K_02 = madd(t, K_01, K_y2);
+    const vec K_03 = madd(t, K_02, K_y1);
+    const vec K = madd(t, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[31] / (K - z);
-    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[31] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
     const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
     const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
-    const vec excess_3_part = madd(t, _k[46], excess_3_y4);
-    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(t, _k[46], excess_3_y4);
+    const vec excess_3_02 = madd(t, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(t, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(t, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[31] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
@@ -568,13 +568,13 @@ KERNEL(rho_alpha_beta)
     /* One over the variant's formula */
     const vec inverse_rho = _k[31] / rho;
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by t */
-    const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
+    const vec factor_anomaly_t_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_01;
     /* Polynomial excess_t: d(excess)/dt */
-    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[46], excess_3_part), excess_3_part_2),
-        excess_3_part_3), excess_3_part_4);
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[46], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by t */
     const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[47] *
         factor_anomaly_t)));
@@ -587,7 +587,7 @@ KERNEL(rho_alpha_beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[34]);
     const vec excess_SP_y1 = madd(x, _k[50], _k[37]);
@@ -650,10 +650,10 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(t, _k[26], K_y3);
-    const vec K_part_2 = madd(t, K_part, K_y2);
-    const vec K_part_3 = madd(t, K_part_2, K_y1);
-    const vec K = madd(t, K_part_3, K_y0);
+    const vec K_01 = madd(t, _k[26], K_y3);
+    const vec K_02 = madd(t, K_01, K_y2);
+    const vec K_03 = madd(t, K_02, K_y1);
+    const vec K = madd(t, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -670,19 +670,19 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec K_P_anomaly_y2x2 = madd(z, _k[42], _k[43]);
     const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[44] / (K - z);
-    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[44] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
     const vec excess_3_y3 = madd(x_pow2, _k[55], _k[56]);
     const vec excess_3_y4 = madd(x_pow2, _k[57], _k[58]);
-    const vec excess_3_part = madd(t, _k[59], excess_3_y4);
-    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(t, _k[59], excess_3_y4);
+    const vec excess_3_02 = madd(t, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(t, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(t, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[44] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[60] * factor_anomaly_3));
@@ -690,8 +690,8 @@ LEVEL_KERNEL(specvol_first_derivatives)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
+    const vec factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[61], _k[62]), _k[47]);
     const vec excess_SP_y1 = madd(x, _k[63], _k[50]);
@@ -706,12 +706,12 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by t */
-    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_01;
     /* Polynomial excess_t: d(excess)/dt */
-    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[59], excess_3_part), excess_3_part_2),
-        excess_3_part_3), excess_3_part_4);
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[59], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by t */
     const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[60] *
         factor_anomaly_t)));
@@ -723,7 +723,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     /* Derivative of factor_anomaly by P */
     const vec K_P = _k[66] + K_P_anomaly;
     const vec factor_anomaly_P = madd(((_k[67] * nmadd(_k[68], K_P, _k[0])) * z),
-        factor_anomaly_SP_part, (_k[69] * factor_anomaly_3_part));
+        factor_anomaly_SP_01, (_k[69] * factor_anomaly_3_01));
     /* Derivative of rho_anomaly by P */
     const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[60] * factor_anomaly_P));
     /* Derivative of v by P */
@@ -777,10 +777,10 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(t, _k[26], K_y3);
-    const vec K_part_2 = madd(t, K_part, K_y2);
-    const vec K_part_3 = madd(t, K_part_2, K_y1);
-    const vec K = madd(t, K_part_3, K_y0);
+    const vec K_01 = madd(t, _k[26], K_y3);
+    const vec K_02 = madd(t, K_01, K_y2);
+    const vec K_03 = madd(t, K_02, K_y1);
+    const vec K = madd(t, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -798,20 +798,20 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_P_anomaly_y2x2 = madd(z, _k[42], _k[43]);
     const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP_part = _k[44] / (K - z);
-    const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
-    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2;
+    const vec factor_anomaly_SP_01 = _k[44] / (K - z);
+    const vec factor_anomaly_SP_02 = factor_anomaly_SP_01 * factor_anomaly_SP_01;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_02;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
     const vec excess_3_y3 = madd(x_pow2, _k[55], _k[56]);
     const vec excess_3_y4 = madd(x_pow2, _k[57], _k[58]);
-    const vec excess_3_part = madd(t, _k[59], excess_3_y4);
-    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(t, _k[59], excess_3_y4);
+    const vec excess_3_02 = madd(t, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(t, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(t, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_04, excess_3_y0);
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[60], _k[61]), _k[47]);
     const vec excess_SP_y1 = madd(x, _k[62], _k[50]);
@@ -819,17 +819,17 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec excess_SP = madd(t, madd(t, madd(t, madd(t, _k[57], _k[55]), excess_SP_y2),
         excess_SP_y1), excess_SP_y0);
     /* Derivative of rho_anomaly by SP */
-    const vec factor_anomaly_3 = z * factor_anomaly_SP_part;
+    const vec factor_anomaly_3 = z * factor_anomaly_SP_01;
     const vec factor_2 = _k[44] + factor_anomaly_3;
     const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[64] *
         factor_anomaly_SP)));
     /* Polynomial K_t: d(K)/dt */
-    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by t */
-    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part_2;
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_02;
     /* Polynomial excess_t: d(excess)/dt */
-    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[59], excess_3_part), excess_3_part_2),
-        excess_3_part_3), excess_3_part_4);
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[59], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by t */
     const vec rho_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[64] *
         factor_anomaly_t)));
@@ -839,7 +839,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     /* Derivative of factor_anomaly by P */
     const vec K_P = _k[66] + K_P_anomaly;
     const vec factor_anomaly_P = madd(((_k[67] * nmadd(_k[68], K_P, _k[0])) * z),
-        factor_anomaly_SP_part_2, (_k[69] * factor_anomaly_SP_part));
+        factor_anomaly_SP_02, (_k[69] * factor_anomaly_SP_01));
     /* Derivative of rho_anomaly by P */
     const vec rho_P = madd(excess_3, factor_anomaly_P, (_k[64] * factor_anomaly_P));
     store(OUT(0) + i, rho_SP);
@@ -877,22 +877,22 @@ KERNEL(kappa_const_t)
     const vec K_z0x3 = madd(t, madd(t, _k[10], _k[11]), _k[12]);
     const vec x_pow2 = x * x;
     const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-    const vec K_z1x0_part = madd(t, madd(t, _k[13], _k[14]), _k[15]);
-    const vec K_z1x0 = madd(t, K_z1x0_part, _k[16]);
+    const vec K_z1x0_01 = madd(t, madd(t, _k[13], _k[14]), _k[15]);
+    const vec K_z1x0 = madd(t, K_z1x0_01, _k[16]);
     const vec K_z1x2 = madd(t, madd(t, _k[17], _k[18]), _k[19]);
-    const vec K_z1_part = madd(x, _k[20], K_z1x2);
-    const vec K_z1 = madd(x_pow2, K_z1_part, K_z1x0);
+    const vec K_z1_01 = madd(x, _k[20], K_z1x2);
+    const vec K_z1 = madd(x_pow2, K_z1_01, K_z1x0);
     const vec K_z2x0 = madd(t, madd(t, _k[21], _k[22]), _k[23]);
     const vec K_z2x2 = madd(t, madd(t, _k[24], _k[25]), _k[26]);
     const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-    const vec K_part = z * K_z2;
-    const vec K = madd(z, (K_z1 + K_part), K_z0);
+    const vec K_01 = z * K_z2;
+    const vec K = madd(z, (K_z1 + K_01), K_z0);
     /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-    const vec K_P_anomaly_z0x0 = madd(t, K_z1x0_part, _k[27]);
-    const vec K_P_anomaly_z0 = madd(x_pow2, K_z1_part, K_P_anomaly_z0x0);
+    const vec K_P_anomaly_z0x0 = madd(t, K_z1x0_01, _k[27]);
+    const vec K_P_anomaly_z0 = madd(x_pow2, K_z1_01, K_P_anomaly_z0x0);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[28] / (K - z);
-    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[28] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[29], _k[30]), _k[31]),
         _k[32]), _k[33]), _k[34]);
@@ -908,11 +908,11 @@ KERNEL(kappa_const_t)
     /* One over the variant's formula */
     const vec inverse_rho = _k[28] / rho;
     /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-    const vec K_P_anomaly = _k[45] * madd(_k[46], K_P_anomaly_z0, K_part);
+    const vec K_P_anomaly = _k[45] * madd(_k[46], K_P_anomaly_z0, K_01);
     /* Derivative of factor_anomaly by P */
     const vec K_P = _k[47] + K_P_anomaly;
     const vec factor_anomaly_P = madd(((_k[48] * nmadd(_k[49], K_P, _k[0])) * z),
-        (factor_anomaly_3_part * factor_anomaly_3_part), (_k[50] * factor_anomaly_3_part));
+        (factor_anomaly_3_01 * factor_anomaly_3_01), (_k[50] * factor_anomaly_3_01));
     /* Derivative of rho_anomaly by P */
     const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[44] * factor_anomaly_P));
     /* Derivative of v by P */
@@ -1014,21 +1014,21 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec K_3_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
     const vec K_3_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
     const vec K_3_x0y3 = madd(z, _k[10], _k[11]);
-    const vec K_3_x0_part = madd(t, madd(t, madd(t, _k[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
-    const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
+    const vec K_3_x0_01 = madd(t, madd(t, madd(t, _k[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
+    const vec K_3_x0 = madd(t, K_3_x0_01, K_3_x0y0);
     const vec K_3_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec K_3_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec K_3_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
     const vec K_3_x2 = madd(t, madd(t, madd(t, _k[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
     const vec K_3_x3y0 = madd(z, _k[23], _k[24]);
     const vec K_3_x3 = madd(t, madd(t, _k[25], _k[26]), K_3_x3y0);
-    const vec K_3_part = madd(x, K_3_x3, K_3_x2);
+    const vec K_3_01 = madd(x, K_3_x3, K_3_x2);
     const vec x_pow2 = x * x;
-    const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
+    const vec K_3 = madd(x_pow2, K_3_01, K_3_x0);
     /* Polynomial excess_5: the numerator of the excess over 31/32 */
     const vec excess_5_2_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
-    const vec excess_5_2_x0 = madd(t, K_3_x0_part, excess_5_2_x0y0);
-    const vec excess_5_2 = _k[28] * madd(x_pow2, K_3_part, excess_5_2_x0);
+    const vec excess_5_2_x0 = madd(t, K_3_x0_01, excess_5_2_x0y0);
+    const vec excess_5_2 = _k[28] * madd(x_pow2, K_3_01, excess_5_2_x0);
     /* specvol less 31/32768 */
     const vec factor_anomaly_3_2 = excess_5_2 / K_3;
     const vec factor_2_2 = _k[29] + factor_anomaly_3_2;

@@ -190,110 +190,105 @@ KERNEL(frazil_properties)
     const vec h_bulk = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* First guess for t */
-    const vec t_balanced_guess_part = p * p;
-    const vec t_balanced_guess_part_2 = nmadd(_k[0], p, (-_k[1]));
+    const vec t_balanced_guess_01 = p * p;
+    const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
     const vec t_balanced_guess = nmadd((_k[2] * SA_bulk), p, nmadd(_k[3], (SA_bulk * SA_bulk),
-        nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_bulk, t_balanced_guess_part_2))));
+        nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_bulk, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[6] * SA_bulk));
     const vec y = _k[7] * t_balanced_guess;
-    const vec z_part = _k[8] * p;
-    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
-        _k[18]), _k[19]), _k[20]);
-    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
-        _k[24]);
-    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec z_01 = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_01, madd(z_01, madd(z_01, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z_01, _k[25], _k[26]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
-    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
-        _k[39]);
-    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
+        _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec imbalance_y1x4 = madd(z_01, _k[40], _k[41]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
         imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
-    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
-    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
-        _k[54]);
+    const vec imbalance_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[45],
+        _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]), _k[54]);
     const vec x_pow3 = x * x_pow2;
     const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
-    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[56],
+        _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_01, _k[62], _k[63]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
-        _k[67]), _k[68]), _k[69]);
-    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[65], _k[66]), _k[67]),
+        _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_01, _k[70], _k[71]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
-        _k[82]);
-    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
-    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
-    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
-    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
-    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_01, madd(z_01, madd(z_01, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec imbalance_y7 = madd(z_01, madd(z_01, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_01, madd(z_01, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_01, madd(z_01, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_01, _k[92], _k[93]);
+    const vec imbalance_01 = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[94], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[94], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[94], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -305,91 +300,84 @@ KERNEL(frazil_properties)
     /* Reduced t */
     const vec y_3 = _k[7] * t_air_free;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const vec hg_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[100]), _k[101]), _k[102]), _k[103]), _k[104]), _k[105]);
-    const vec hg_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[106],
-        _k[107]), _k[108]), _k[109]), _k[110]), _k[111]);
-    const vec hg_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[112], _k[113]),
-        _k[114]), _k[115]), _k[116]);
-    const vec hg_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[117], _k[118]), _k[119]),
-        _k[120]);
-    const vec hg_y0x5 = madd(z_part, _k[121], _k[122]);
+    const vec hg_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[9],
+        _k[100]), _k[101]), _k[102]), _k[103]), _k[104]), _k[105]);
+    const vec hg_y0x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[106], _k[107]),
+        _k[108]), _k[109]), _k[110]), _k[111]);
+    const vec hg_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[112], _k[113]), _k[114]),
+        _k[115]), _k[116]);
+    const vec hg_y0x4 = madd(z_01, madd(z_01, madd(z_01, _k[117], _k[118]), _k[119]), _k[120]);
+    const vec hg_y0x5 = madd(z_01, _k[121], _k[122]);
     const vec hg_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[123], _k[124]),
         hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-    const vec hg_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[125],
-        _k[126]), _k[127]), _k[128]), _k[129]), _k[130]);
-    const vec hg_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[131],
-        _k[132]), _k[133]), _k[134]), _k[135]), _k[136]);
+    const vec hg_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[125], _k[126]),
+        _k[127]), _k[128]), _k[129]), _k[130]);
+    const vec hg_y1x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[131], _k[132]),
+        _k[133]), _k[134]), _k[135]), _k[136]);
     const vec hg_y1 = madd(x_pow2, madd(x, madd(x, _k[137], imbalance_y2x3), hg_y1x2), hg_y1x0);
-    const vec hg_part = _k[138] * hg_y1;
-    const vec hg_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[139],
-        _k[140]), _k[141]), _k[142]), _k[143]), _k[144]);
-    const vec hg_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[145],
-        _k[146]), _k[147]), _k[148]), _k[149]), _k[150]);
-    const vec hg_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[151], _k[152]), _k[153]),
-        _k[154]);
+    const vec hg_01 = _k[138] * hg_y1;
+    const vec hg_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[139], _k[140]),
+        _k[141]), _k[142]), _k[143]), _k[144]);
+    const vec hg_y2x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[145], _k[146]),
+        _k[147]), _k[148]), _k[149]), _k[150]);
+    const vec hg_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[151], _k[152]), _k[153]), _k[154]);
     const vec hg_y2 = madd(x_pow2, madd(x, madd(x, _k[155], hg_y2x3), hg_y2x2), hg_y2x0);
-    const vec hg_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[156],
-        _k[157]), _k[158]), _k[159]), _k[160]), _k[161]);
-    const vec hg_y3x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[162], _k[163]),
-        _k[164]), _k[165]), _k[166]);
-    const vec hg_y3x3 = madd(z_part, _k[167], _k[168]);
+    const vec hg_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[156], _k[157]),
+        _k[158]), _k[159]), _k[160]), _k[161]);
+    const vec hg_y3x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[162], _k[163]), _k[164]),
+        _k[165]), _k[166]);
+    const vec hg_y3x3 = madd(z_01, _k[167], _k[168]);
     const vec hg_y3 = madd(x_pow2, madd(x, madd(x, _k[169], hg_y3x3), hg_y3x2), hg_y3x0);
-    const vec hg_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[170], _k[171]),
-        _k[172]), _k[173]), _k[174]);
-    const vec hg_y4x2 = madd(z_part, madd(z_part, madd(z_part, _k[175], _k[176]), _k[177]),
-        _k[178]);
-    const vec hg_y4x3 = madd(z_part, _k[179], _k[180]);
+    const vec hg_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[170], _k[171]), _k[172]),
+        _k[173]), _k[174]);
+    const vec hg_y4x2 = madd(z_01, madd(z_01, madd(z_01, _k[175], _k[176]), _k[177]), _k[178]);
+    const vec hg_y4x3 = madd(z_01, _k[179], _k[180]);
     const vec hg_y4 = madd(x_pow2, madd(x, madd(x, _k[181], hg_y4x3), hg_y4x2), hg_y4x0);
-    const vec hg_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[182], _k[183]),
-        _k[184]), _k[185]), _k[186]);
+    const vec hg_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[182], _k[183]), _k[184]),
+        _k[185]), _k[186]);
     const vec hg_y5 = madd(x_pow2, madd(x_pow2, _k[187], _k[188]), hg_y5x0);
-    const vec hg_y6x0 = madd(z_part, madd(z_part, madd(z_part, _k[189], _k[190]), _k[191]),
-        _k[192]);
+    const vec hg_y6x0 = madd(z_01, madd(z_01, madd(z_01, _k[189], _k[190]), _k[191]), _k[192]);
     const vec hg_y6 = madd(x_pow2, _k[193], hg_y6x0);
-    const vec hg_y7 = madd(z_part, _k[194], _k[195]);
+    const vec hg_y7 = madd(z_01, _k[194], _k[195]);
     const vec hg = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, hg_y7,
-        hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), hg_part), hg_y0);
+        hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), hg_01), hg_y0);
     /* Whether there is no ice */
     const mask is_liquid = at_most(hg, h_bulk);
     /* Halley step 1 of 2 for pt */
-    const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[196],
-        _k[197]), _k[198]), _k[199]), _k[200]), _k[201]);
-    const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[202],
-        _k[203]), _k[204]), _k[205]), _k[206]), _k[207]);
-    const vec eta_y0x4 = madd(z_part, _k[208], _k[209]);
-    const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[210],
-        _k[211]), _k[212]), _k[213]), _k[214]), _k[215]);
-    const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[216], _k[217]),
-        _k[218]), _k[219]), _k[220]);
-    const vec eta_y2x3 = madd(z_part, _k[221], _k[222]);
-    const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[223], _k[224]),
-        _k[225]), _k[226]), _k[227]);
-    const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, _k[228], _k[229]), _k[230]),
-        _k[231]);
-    const vec eta_y3x3 = madd(z_part, _k[232], _k[233]);
-    const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[234], _k[235]),
-        _k[236]), _k[237]), _k[238]);
-    const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, _k[239], _k[240]), _k[241]),
-        _k[242]);
+    const vec eta_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]), _k[201]);
+    const vec eta_y0x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[202], _k[203]),
+        _k[204]), _k[205]), _k[206]), _k[207]);
+    const vec eta_y0x4 = madd(z_01, _k[208], _k[209]);
+    const vec eta_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[210], _k[211]),
+        _k[212]), _k[213]), _k[214]), _k[215]);
+    const vec eta_y2x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[216], _k[217]), _k[218]),
+        _k[219]), _k[220]);
+    const vec eta_y2x3 = madd(z_01, _k[221], _k[222]);
+    const vec eta_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[223], _k[224]), _k[225]),
+        _k[226]), _k[227]);
+    const vec eta_y3x2 = madd(z_01, madd(z_01, madd(z_01, _k[228], _k[229]), _k[230]), _k[231]);
+    const vec eta_y3x3 = madd(z_01, _k[232], _k[233]);
+    const vec eta_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[234], _k[235]), _k[236]),
+        _k[237]), _k[238]);
+    const vec eta_y5x0 = madd(z_01, madd(z_01, madd(z_01, _k[239], _k[240]), _k[241]), _k[242]);
     vec w_frozen = {0};
     if (!all_of(is_liquid)) {
         /* First guess for w */
-        const vec w_rough_part = _k[243] * (hg - h_bulk);
-        const vec w_rough_part_2 = nmadd(_k[244], SA_bulk, _k[245]);
-        const vec w_rough_part_3 = pick(at_most(w_rough_part_2, _k[246]), w_rough_part_2, _k[246]);
-        const vec w_rough = pick(at_most(w_rough_part, w_rough_part_3), w_rough_part,
-            w_rough_part_3);
+        const vec w_rough_01 = _k[243] * (hg - h_bulk);
+        const vec w_rough_02 = nmadd(_k[244], SA_bulk, _k[245]);
+        const vec w_rough_03 = pick(at_most(w_rough_02, _k[246]), w_rough_02, _k[246]);
+        const vec w_rough = pick(at_most(w_rough_01, w_rough_03), w_rough_01, w_rough_03);
         const vec w_frozen_raised_2 = pick(at_most(_k[247], w_rough), w_rough, _k[247]);
-        const vec w_frozen_guess = pick(at_most(w_frozen_raised_2, w_rough_part_3),
-            w_frozen_raised_2, w_rough_part_3);
+        const vec w_frozen_guess = pick(at_most(w_frozen_raised_2, w_rough_03), w_frozen_raised_2,
+            w_rough_03);
         /* Newton step 1 of 4 for w */
-        const vec SA_at_part = _k[245] - w_frozen_guess;
-        const vec SA_at_part_2 = _k[245] / SA_at_part;
-        const vec SA_at = SA_bulk * SA_at_part_2;
+        const vec SA_at_01 = _k[245] - w_frozen_guess;
+        const vec SA_at_02 = _k[245] / SA_at_01;
+        const vec SA_at = SA_bulk * SA_at_02;
         /* First guess for t */
         const vec t_balanced_guess_2 = nmadd((_k[2] * SA_at), p, nmadd(_k[3], (SA_at * SA_at),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_2 = vsqrt((_k[6] * SA_at));
         const vec y_10 = _k[7] * t_balanced_guess_2;
@@ -408,71 +396,71 @@ KERNEL(frazil_properties)
             imbalance_y4x0);
         const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
         const vec imbalance_y5_2 = madd(x_pow4_2, _k[78], imbalance_y5x0);
-        const vec imbalance_part_21 = madd(y_10, _k[94], imbalance_y10);
-        const vec imbalance_part_22 = madd(y_10, imbalance_part_21, imbalance_y9);
-        const vec imbalance_part_23 = madd(y_10, imbalance_part_22, imbalance_y8);
-        const vec imbalance_part_24 = madd(y_10, imbalance_part_23, imbalance_y7);
-        const vec imbalance_part_25 = madd(y_10, imbalance_part_24, imbalance_y6);
-        const vec imbalance_part_26 = madd(y_10, imbalance_part_25, imbalance_y5_2);
-        const vec imbalance_part_27 = madd(y_10, imbalance_part_26, imbalance_y4_2);
-        const vec imbalance_part_28 = madd(y_10, imbalance_part_27, imbalance_y3_2);
-        const vec imbalance_part_29 = madd(y_10, imbalance_part_28, imbalance_y2_2);
-        const vec imbalance_part_30 = madd(y_10, imbalance_part_29, imbalance_y1_2);
-        const vec imbalance_t_part_19 = madd(y_10, _k[94], imbalance_part_21);
-        const vec imbalance_t_part_20 = madd(y_10, imbalance_t_part_19, imbalance_part_22);
-        const vec imbalance_t_part_21 = madd(y_10, imbalance_t_part_20, imbalance_part_23);
-        const vec imbalance_t_part_22 = madd(y_10, imbalance_t_part_21, imbalance_part_24);
-        const vec imbalance_t_part_23 = madd(y_10, imbalance_t_part_22, imbalance_part_25);
-        const vec imbalance_t_part_24 = madd(y_10, imbalance_t_part_23, imbalance_part_26);
-        const vec imbalance_t_part_25 = madd(y_10, imbalance_t_part_24, imbalance_part_27);
-        const vec imbalance_t_part_26 = madd(y_10, imbalance_t_part_25, imbalance_part_28);
-        const vec imbalance_t_part_27 = madd(y_10, imbalance_t_part_26, imbalance_part_29);
-        const vec imbalance_t_3 = _k[7] * madd(y_10, imbalance_t_part_27, imbalance_part_30);
-        const vec imbalance_3 = madd(y_10, imbalance_part_30, imbalance_y0_2);
+        const vec imbalance_21 = madd(y_10, _k[94], imbalance_y10);
+        const vec imbalance_22 = madd(y_10, imbalance_21, imbalance_y9);
+        const vec imbalance_23 = madd(y_10, imbalance_22, imbalance_y8);
+        const vec imbalance_24 = madd(y_10, imbalance_23, imbalance_y7);
+        const vec imbalance_25 = madd(y_10, imbalance_24, imbalance_y6);
+        const vec imbalance_26 = madd(y_10, imbalance_25, imbalance_y5_2);
+        const vec imbalance_27 = madd(y_10, imbalance_26, imbalance_y4_2);
+        const vec imbalance_28 = madd(y_10, imbalance_27, imbalance_y3_2);
+        const vec imbalance_29 = madd(y_10, imbalance_28, imbalance_y2_2);
+        const vec imbalance_30 = madd(y_10, imbalance_29, imbalance_y1_2);
+        const vec imbalance_t_19 = madd(y_10, _k[94], imbalance_21);
+        const vec imbalance_t_20 = madd(y_10, imbalance_t_19, imbalance_22);
+        const vec imbalance_t_21 = madd(y_10, imbalance_t_20, imbalance_23);
+        const vec imbalance_t_22 = madd(y_10, imbalance_t_21, imbalance_24);
+        const vec imbalance_t_23 = madd(y_10, imbalance_t_22, imbalance_25);
+        const vec imbalance_t_24 = madd(y_10, imbalance_t_23, imbalance_26);
+        const vec imbalance_t_25 = madd(y_10, imbalance_t_24, imbalance_27);
+        const vec imbalance_t_26 = madd(y_10, imbalance_t_25, imbalance_28);
+        const vec imbalance_t_27 = madd(y_10, imbalance_t_26, imbalance_29);
+        const vec imbalance_t_3 = _k[7] * madd(y_10, imbalance_t_27, imbalance_30);
+        const vec imbalance_3 = madd(y_10, imbalance_30, imbalance_y0_2);
         const vec imbalance_t_t_3 = _k[95] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[94], imbalance_t_part_19),
-            imbalance_t_part_20), imbalance_t_part_21), imbalance_t_part_22), imbalance_t_part_23),
-            imbalance_t_part_24), imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27);
+            madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[94], imbalance_t_19), imbalance_t_20),
+            imbalance_t_21), imbalance_t_22), imbalance_t_23), imbalance_t_24), imbalance_t_25),
+            imbalance_t_26), imbalance_t_27);
         const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_3) / nmadd((_k[96] * imbalance_3),
             imbalance_t_t_3, (imbalance_t_3 * imbalance_t_3));
         const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
         /* Halley step 2 of 2 for t */
         const vec y_11 = _k[7] * t_balanced_next_3;
-        const vec imbalance_part_31 = madd(y_11, _k[94], imbalance_y10);
-        const vec imbalance_part_32 = madd(y_11, imbalance_part_31, imbalance_y9);
-        const vec imbalance_part_33 = madd(y_11, imbalance_part_32, imbalance_y8);
-        const vec imbalance_part_34 = madd(y_11, imbalance_part_33, imbalance_y7);
-        const vec imbalance_part_35 = madd(y_11, imbalance_part_34, imbalance_y6);
-        const vec imbalance_part_36 = madd(y_11, imbalance_part_35, imbalance_y5_2);
-        const vec imbalance_part_37 = madd(y_11, imbalance_part_36, imbalance_y4_2);
-        const vec imbalance_part_38 = madd(y_11, imbalance_part_37, imbalance_y3_2);
-        const vec imbalance_part_39 = madd(y_11, imbalance_part_38, imbalance_y2_2);
-        const vec imbalance_part_40 = madd(y_11, imbalance_part_39, imbalance_y1_2);
-        const vec imbalance_4 = madd(y_11, imbalance_part_40, imbalance_y0_2);
-        const vec imbalance_t_part_28 = madd(y_11, _k[94], imbalance_part_31);
-        const vec imbalance_t_part_29 = madd(y_11, imbalance_t_part_28, imbalance_part_32);
-        const vec imbalance_t_part_30 = madd(y_11, imbalance_t_part_29, imbalance_part_33);
-        const vec imbalance_t_part_31 = madd(y_11, imbalance_t_part_30, imbalance_part_34);
-        const vec imbalance_t_part_32 = madd(y_11, imbalance_t_part_31, imbalance_part_35);
-        const vec imbalance_t_part_33 = madd(y_11, imbalance_t_part_32, imbalance_part_36);
-        const vec imbalance_t_part_34 = madd(y_11, imbalance_t_part_33, imbalance_part_37);
-        const vec imbalance_t_part_35 = madd(y_11, imbalance_t_part_34, imbalance_part_38);
-        const vec imbalance_t_part_36 = madd(y_11, imbalance_t_part_35, imbalance_part_39);
-        const vec imbalance_t_4 = _k[7] * madd(y_11, imbalance_t_part_36, imbalance_part_40);
+        const vec imbalance_31 = madd(y_11, _k[94], imbalance_y10);
+        const vec imbalance_32 = madd(y_11, imbalance_31, imbalance_y9);
+        const vec imbalance_33 = madd(y_11, imbalance_32, imbalance_y8);
+        const vec imbalance_34 = madd(y_11, imbalance_33, imbalance_y7);
+        const vec imbalance_35 = madd(y_11, imbalance_34, imbalance_y6);
+        const vec imbalance_36 = madd(y_11, imbalance_35, imbalance_y5_2);
+        const vec imbalance_37 = madd(y_11, imbalance_36, imbalance_y4_2);
+        const vec imbalance_38 = madd(y_11, imbalance_37, imbalance_y3_2);
+        const vec imbalance_39 = madd(y_11, imbalance_38, imbalance_y2_2);
+        const vec imbalance_40 = madd(y_11, imbalance_39, imbalance_y1_2);
+        const vec imbalance_4 = madd(y_11, imbalance_40, imbalance_y0_2);
+        const vec imbalance_t_28 = madd(y_11, _k[94], imbalance_31);
+        const vec imbalance_t_29 = madd(y_11, imbalance_t_28, imbalance_32);
+        const vec imbalance_t_30 = madd(y_11, imbalance_t_29, imbalance_33);
+        const vec imbalance_t_31 = madd(y_11, imbalance_t_30, imbalance_34);
+        const vec imbalance_t_32 = madd(y_11, imbalance_t_31, imbalance_35);
+        const vec imbalance_t_33 = madd(y_11, imbalance_t_32, imbalance_36);
+        const vec imbalance_t_34 = madd(y_11, imbalance_t_33, imbalance_37);
+        const vec imbalance_t_35 = madd(y_11, imbalance_t_34, imbalance_38);
+        const vec imbalance_t_36 = madd(y_11, imbalance_t_35, imbalance_39);
+        const vec imbalance_t_4 = _k[7] * madd(y_11, imbalance_t_36, imbalance_40);
         const vec imbalance_t_t_4 = _k[95] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-            madd(y_11, madd(y_11, madd(y_11, madd(y_11, _k[94], imbalance_t_part_28),
-            imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32),
-            imbalance_t_part_33), imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36);
+            madd(y_11, madd(y_11, madd(y_11, madd(y_11, _k[94], imbalance_t_28), imbalance_t_29),
+            imbalance_t_30), imbalance_t_31), imbalance_t_32), imbalance_t_33), imbalance_t_34),
+            imbalance_t_35), imbalance_t_36);
         const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_4) / nmadd((_k[96] * imbalance_4),
             imbalance_t_t_4, (imbalance_t_4 * imbalance_t_4));
         const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
         const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[97] *
             magnitude(imbalance_t_4))), t_balanced_next_4, splat(NAN));
         /* Newton step 1 of 4 for w */
-        const mask t_air_free_part = at_most(_k[98], t_balanced_checked_2) &
+        const mask t_air_free_01 = at_most(_k[98], t_balanced_checked_2) &
             at_most(t_balanced_checked_2, _k[99]);
-        const vec t_air_free_2 = pick(t_air_free_part, t_balanced_checked_2, splat(NAN));
-        const vec y_part = _k[7] * t_air_free_2;
+        const vec t_air_free_2 = pick(t_air_free_01, t_balanced_checked_2, splat(NAN));
+        const vec y_01 = _k[7] * t_air_free_2;
         const vec hg_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
             _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
         const vec hg_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[137], imbalance_y2x3), hg_y1x2),
@@ -485,111 +473,107 @@ KERNEL(frazil_properties)
             hg_y4x0);
         const vec hg_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[187], _k[188]), hg_y5x0);
         const vec hg_y6_2 = madd(x_pow2_2, _k[193], hg_y6x0);
-        const vec hg_part_14 = madd(y_part, hg_y7, hg_y6_2);
-        const vec hg_part_15 = madd(y_part, hg_part_14, hg_y5_2);
-        const vec hg_part_16 = madd(y_part, hg_part_15, hg_y4_2);
-        const vec hg_part_17 = madd(y_part, hg_part_16, hg_y3_2);
-        const vec hg_part_18 = madd(y_part, hg_part_17, hg_y2_2);
-        const vec hg_part_19 = madd(y_part, hg_part_18, (_k[138] * hg_y1_2));
-        const vec hg_4 = madd(y_part, hg_part_19, hg_y0_2);
-        const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
-        const vec hg_SA_y0_part = _k[248] * hg_y0x3;
-        const vec hg_SA_y0_part_2 = _k[249] * hg_y0x4;
-        const vec hg_SA_y0x3 = madd(z_part, _k[250], _k[251]);
+        const vec hg_14 = madd(y_01, hg_y7, hg_y6_2);
+        const vec hg_15 = madd(y_01, hg_14, hg_y5_2);
+        const vec hg_16 = madd(y_01, hg_15, hg_y4_2);
+        const vec hg_17 = madd(y_01, hg_16, hg_y3_2);
+        const vec hg_18 = madd(y_01, hg_17, hg_y2_2);
+        const vec hg_19 = madd(y_01, hg_18, (_k[138] * hg_y1_2));
+        const vec hg_4 = madd(y_01, hg_19, hg_y0_2);
+        const vec SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
+        const vec hg_SA_y0_01 = _k[248] * hg_y0x3;
+        const vec hg_SA_y0_02 = _k[249] * hg_y0x4;
+        const vec hg_SA_y0x3 = madd(z_01, _k[250], _k[251]);
         const vec hg_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[252], _k[253]),
-            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-        const vec hg_SA_y1_part = _k[248] * imbalance_y2x3;
-        const vec hg_SA_y1 = madd(x_2, madd(x_2, _k[55], hg_SA_y1_part), hg_y1x2);
-        const vec hg_SA_y2_part = _k[248] * hg_y2x3;
-        const vec hg_SA_y2 = madd(x_2, madd(x_2, _k[254], hg_SA_y2_part), hg_y2x2);
-        const vec hg_SA_y3x1 = madd(z_part, _k[255], _k[256]);
+            hg_SA_y0x3), hg_SA_y0_02), hg_SA_y0_01), hg_y0x2);
+        const vec hg_SA_y1_01 = _k[248] * imbalance_y2x3;
+        const vec hg_SA_y1 = madd(x_2, madd(x_2, _k[55], hg_SA_y1_01), hg_y1x2);
+        const vec hg_SA_y2_01 = _k[248] * hg_y2x3;
+        const vec hg_SA_y2 = madd(x_2, madd(x_2, _k[254], hg_SA_y2_01), hg_y2x2);
+        const vec hg_SA_y3x1 = madd(z_01, _k[255], _k[256]);
         const vec hg_SA_y3 = madd(x_2, madd(x_2, _k[257], hg_SA_y3x1), hg_y3x2);
-        const vec hg_SA_y4x1 = madd(z_part, _k[258], _k[259]);
+        const vec hg_SA_y4x1 = madd(z_01, _k[258], _k[259]);
         const vec hg_SA_y4 = madd(x_2, madd(x_2, _k[260], hg_SA_y4x1), hg_y4x2);
         const vec hg_SA_y5 = madd(x_pow2_2, _k[261], _k[262]);
-        const vec hg_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, _k[263], hg_SA_y5), (_k[6] * hg_SA_y4)), (_k[6] * hg_SA_y3)), (_k[6] *
-            hg_SA_y2)), (_k[264] * hg_SA_y1)), (_k[6] * hg_SA_y0));
-        const vec hg_t_3 = _k[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, hg_y7, hg_part_14), hg_part_15), hg_part_16), hg_part_17), hg_part_18),
-            hg_part_19);
+        const vec hg_SA = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[263],
+            hg_SA_y5), (_k[6] * hg_SA_y4)), (_k[6] * hg_SA_y3)), (_k[6] * hg_SA_y2)), (_k[264] *
+            hg_SA_y1)), (_k[6] * hg_SA_y0));
+        const vec hg_t_3 = _k[7] * madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            hg_y7, hg_14), hg_15), hg_16), hg_17), hg_18), hg_19);
         const vec y_12 = _k[7] * t_balanced_checked_2;
-        const vec imbalance_t_part_37 = _k[265] * imbalance_y6;
-        const vec imbalance_t_part_38 = _k[266] * imbalance_y7;
-        const vec imbalance_t_part_39 = _k[267] * imbalance_y8;
-        const vec imbalance_t_part_40 = _k[268] * imbalance_y9;
-        const vec imbalance_t_y9 = madd(z_part, _k[269], _k[270]);
-        const vec imbalance_t_part_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[271], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[272] * imbalance_y5_2)), (_k[99] * imbalance_y4_2)), (_k[273] * imbalance_y3_2)),
-            (_k[249] * imbalance_y2_2));
-        const vec imbalance_t_5 = _k[7] * madd(y_12, imbalance_t_part_41, imbalance_y1_2);
-        const vec imbalance_SA_y0_part = _k[274] * imbalance_y0x4;
-        const vec imbalance_SA_y0x3 = madd(z_part, _k[275], _k[276]);
+        const vec imbalance_t_37 = _k[265] * imbalance_y6;
+        const vec imbalance_t_38 = _k[266] * imbalance_y7;
+        const vec imbalance_t_39 = _k[267] * imbalance_y8;
+        const vec imbalance_t_40 = _k[268] * imbalance_y9;
+        const vec imbalance_t_y9 = madd(z_01, _k[269], _k[270]);
+        const vec imbalance_t_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            madd(y_12, madd(y_12, madd(y_12, _k[271], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[272] * imbalance_y5_2)),
+            (_k[99] * imbalance_y4_2)), (_k[273] * imbalance_y3_2)), (_k[249] * imbalance_y2_2));
+        const vec imbalance_t_5 = _k[7] * madd(y_12, imbalance_t_41, imbalance_y1_2);
+        const vec imbalance_SA_y0_01 = _k[274] * imbalance_y0x4;
+        const vec imbalance_SA_y0x3 = madd(z_01, _k[275], _k[276]);
         const vec imbalance_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[277],
-            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
-        const vec imbalance_SA_y1x2 = madd(z_part, _k[280], _k[281]);
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[279]);
+        const vec imbalance_SA_y1x2 = madd(z_01, _k[280], _k[281]);
         const vec imbalance_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[282], _k[283]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
         const vec imbalance_SA_y2 = x_2 * madd(x_2, _k[285], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z_part, _k[286], _k[287]);
+        const vec imbalance_SA_y3x1 = madd(z_01, _k[286], _k[287]);
         const vec imbalance_SA_y3 = x_2 * madd(x_2, _k[288], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z_part, _k[289], _k[290]);
+        const vec imbalance_SA_y4x1 = madd(z_01, _k[289], _k[290]);
         const vec imbalance_SA_y4 = x_2 * madd(x_2, _k[291], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x_2 * _k[78];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part),
-            madd(x_2, imbalance_SA_y5_part_2, (x_2 * imbalance_SA_y5_part)));
+        const vec imbalance_SA_y5_01 = x_2 * _k[78];
+        const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+        const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x_2,
+            imbalance_SA_y5_02, (x_2 * imbalance_SA_y5_01)));
         const vec imbalance_SA = _k[292] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
             imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[293] * imbalance_SA_y2)),
             (_k[293] * imbalance_SA_y1)), (_k[293] * imbalance_SA_y0));
         const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_5;
-        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
-        const vec h_ice_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[294],
-            _k[295]), _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]),
-            _k[303]), _k[304]), _k[305]);
-        const vec h_ice_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[306],
-            _k[307]), _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
-            _k[315]), _k[316]), _k[317]);
-        const vec h_ice_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[318], _k[319]), _k[320]),
-            _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
-        const vec h_ice_series_part = madd(z_part, _k[328], _k[329]);
-        const vec h_ice_series_t_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[330],
-            _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]),
-            _k[339]), _k[340]);
-        const vec h_ice_series_t_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[341],
-            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
-            _k[350]), _k[351]);
-        const vec h_ice_series_t_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[352], _k[353]), _k[354]),
-            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
-        const vec h_ice_series_t = madd(z_part, madd(z_part, h_ice_series_t_p2, h_ice_series_t_p1),
+        const vec t_air_free_SA = pick(t_air_free_01, t_balanced_SA, splat(NAN));
+        const vec h_ice_series_p0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[294], _k[295]),
+            _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]), _k[303]),
+            _k[304]), _k[305]);
+        const vec h_ice_series_p1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[306], _k[307]),
+            _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]), _k[315]),
+            _k[316]), _k[317]);
+        const vec h_ice_series_p2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[318], _k[319]), _k[320]), _k[321]),
+            _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
+        const vec h_ice_series_01 = madd(z_01, _k[328], _k[329]);
+        const vec h_ice_series_t_p0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[330], _k[331]), _k[332]),
+            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec h_ice_series_t_p1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[341], _k[342]), _k[343]),
+            _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec h_ice_series_t_p2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, _k[352], _k[353]), _k[354]), _k[355]), _k[356]),
+            _k[357]), _k[358]), _k[359]), _k[360]);
+        const vec h_ice_series_t = madd(z_01, madd(z_01, h_ice_series_t_p2, h_ice_series_t_p1),
             h_ice_series_t_p0);
-        const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
-            h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
+        const vec h_ice_series = madd(z_01, madd(z_01, madd(z_01, h_ice_series_01, h_ice_series_p2),
+            h_ice_series_p1), h_ice_series_p0);
         const vec w_frozen_slope = madd(((w_frozen_guess * SA_at_w) * h_ice_series_t),
-            t_air_free_SA, madd(SA_at_part, madd((SA_at_w * hg_t_3), t_air_free_SA, (SA_at_w *
+            t_air_free_SA, madd(SA_at_01, madd((SA_at_w * hg_t_3), t_air_free_SA, (SA_at_w *
             hg_SA)), (h_ice_series - hg_4)));
-        const vec w_frozen_residual = madd(SA_at_part, hg_4, msub(w_frozen_guess, h_ice_series,
+        const vec w_frozen_residual = madd(SA_at_01, hg_4, msub(w_frozen_guess, h_ice_series,
             h_bulk));
         const vec w_frozen_step = w_frozen_residual / w_frozen_slope;
         const vec w_frozen_free = w_frozen_guess - w_frozen_step;
         const vec w_frozen_raised = pick(at_most(_k[247], w_frozen_free), w_frozen_free, _k[247]);
-        const vec w_frozen_next = pick(at_most(w_frozen_raised, w_rough_part_3), w_frozen_raised,
-            w_rough_part_3);
+        const vec w_frozen_next = pick(at_most(w_frozen_raised, w_rough_03), w_frozen_raised,
+            w_rough_03);
         /* Newton step 2 of 4 for w */
-        const vec SA_at_part_3 = _k[245] - w_frozen_next;
-        const vec SA_at_part_4 = _k[245] / SA_at_part_3;
-        const vec SA_at_2 = SA_bulk * SA_at_part_4;
+        const vec SA_at_03 = _k[245] - w_frozen_next;
+        const vec SA_at_04 = _k[245] / SA_at_03;
+        const vec SA_at_2 = SA_bulk * SA_at_04;
         /* First guess for t */
         const vec t_balanced_guess_3 = nmadd((_k[2] * SA_at_2), p, nmadd(_k[3], (SA_at_2 * SA_at_2),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_2, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at_2, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_3 = vsqrt((_k[6] * SA_at_2));
         const vec y_13 = _k[7] * t_balanced_guess_3;
@@ -608,71 +592,71 @@ KERNEL(frazil_properties)
             imbalance_y4x0);
         const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
         const vec imbalance_y5_3 = madd(x_pow4_3, _k[78], imbalance_y5x0);
-        const vec imbalance_part_41 = madd(y_13, _k[94], imbalance_y10);
-        const vec imbalance_part_42 = madd(y_13, imbalance_part_41, imbalance_y9);
-        const vec imbalance_part_43 = madd(y_13, imbalance_part_42, imbalance_y8);
-        const vec imbalance_part_44 = madd(y_13, imbalance_part_43, imbalance_y7);
-        const vec imbalance_part_45 = madd(y_13, imbalance_part_44, imbalance_y6);
-        const vec imbalance_part_46 = madd(y_13, imbalance_part_45, imbalance_y5_3);
-        const vec imbalance_part_47 = madd(y_13, imbalance_part_46, imbalance_y4_3);
-        const vec imbalance_part_48 = madd(y_13, imbalance_part_47, imbalance_y3_3);
-        const vec imbalance_part_49 = madd(y_13, imbalance_part_48, imbalance_y2_3);
-        const vec imbalance_part_50 = madd(y_13, imbalance_part_49, imbalance_y1_3);
-        const vec imbalance_t_part_42 = madd(y_13, _k[94], imbalance_part_41);
-        const vec imbalance_t_part_43 = madd(y_13, imbalance_t_part_42, imbalance_part_42);
-        const vec imbalance_t_part_44 = madd(y_13, imbalance_t_part_43, imbalance_part_43);
-        const vec imbalance_t_part_45 = madd(y_13, imbalance_t_part_44, imbalance_part_44);
-        const vec imbalance_t_part_46 = madd(y_13, imbalance_t_part_45, imbalance_part_45);
-        const vec imbalance_t_part_47 = madd(y_13, imbalance_t_part_46, imbalance_part_46);
-        const vec imbalance_t_part_48 = madd(y_13, imbalance_t_part_47, imbalance_part_47);
-        const vec imbalance_t_part_49 = madd(y_13, imbalance_t_part_48, imbalance_part_48);
-        const vec imbalance_t_part_50 = madd(y_13, imbalance_t_part_49, imbalance_part_49);
-        const vec imbalance_t_6 = _k[7] * madd(y_13, imbalance_t_part_50, imbalance_part_50);
-        const vec imbalance_5 = madd(y_13, imbalance_part_50, imbalance_y0_3);
+        const vec imbalance_41 = madd(y_13, _k[94], imbalance_y10);
+        const vec imbalance_42 = madd(y_13, imbalance_41, imbalance_y9);
+        const vec imbalance_43 = madd(y_13, imbalance_42, imbalance_y8);
+        const vec imbalance_44 = madd(y_13, imbalance_43, imbalance_y7);
+        const vec imbalance_45 = madd(y_13, imbalance_44, imbalance_y6);
+        const vec imbalance_46 = madd(y_13, imbalance_45, imbalance_y5_3);
+        const vec imbalance_47 = madd(y_13, imbalance_46, imbalance_y4_3);
+        const vec imbalance_48 = madd(y_13, imbalance_47, imbalance_y3_3);
+        const vec imbalance_49 = madd(y_13, imbalance_48, imbalance_y2_3);
+        const vec imbalance_50 = madd(y_13, imbalance_49, imbalance_y1_3);
+        const vec imbalance_t_42 = madd(y_13, _k[94], imbalance_41);
+        const vec imbalance_t_43 = madd(y_13, imbalance_t_42, imbalance_42);
+        const vec imbalance_t_44 = madd(y_13, imbalance_t_43, imbalance_43);
+        const vec imbalance_t_45 = madd(y_13, imbalance_t_44, imbalance_44);
+        const vec imbalance_t_46 = madd(y_13, imbalance_t_45, imbalance_45);
+        const vec imbalance_t_47 = madd(y_13, imbalance_t_46, imbalance_46);
+        const vec imbalance_t_48 = madd(y_13, imbalance_t_47, imbalance_47);
+        const vec imbalance_t_49 = madd(y_13, imbalance_t_48, imbalance_48);
+        const vec imbalance_t_50 = madd(y_13, imbalance_t_49, imbalance_49);
+        const vec imbalance_t_6 = _k[7] * madd(y_13, imbalance_t_50, imbalance_50);
+        const vec imbalance_5 = madd(y_13, imbalance_50, imbalance_y0_3);
         const vec imbalance_t_t_5 = _k[95] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            madd(y_13, madd(y_13, madd(y_13, madd(y_13, _k[94], imbalance_t_part_42),
-            imbalance_t_part_43), imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46),
-            imbalance_t_part_47), imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50);
+            madd(y_13, madd(y_13, madd(y_13, madd(y_13, _k[94], imbalance_t_42), imbalance_t_43),
+            imbalance_t_44), imbalance_t_45), imbalance_t_46), imbalance_t_47), imbalance_t_48),
+            imbalance_t_49), imbalance_t_50);
         const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_6) / nmadd((_k[96] * imbalance_5),
             imbalance_t_t_5, (imbalance_t_6 * imbalance_t_6));
         const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
         /* Halley step 2 of 2 for t */
         const vec y_14 = _k[7] * t_balanced_next_5;
-        const vec imbalance_part_51 = madd(y_14, _k[94], imbalance_y10);
-        const vec imbalance_part_52 = madd(y_14, imbalance_part_51, imbalance_y9);
-        const vec imbalance_part_53 = madd(y_14, imbalance_part_52, imbalance_y8);
-        const vec imbalance_part_54 = madd(y_14, imbalance_part_53, imbalance_y7);
-        const vec imbalance_part_55 = madd(y_14, imbalance_part_54, imbalance_y6);
-        const vec imbalance_part_56 = madd(y_14, imbalance_part_55, imbalance_y5_3);
-        const vec imbalance_part_57 = madd(y_14, imbalance_part_56, imbalance_y4_3);
-        const vec imbalance_part_58 = madd(y_14, imbalance_part_57, imbalance_y3_3);
-        const vec imbalance_part_59 = madd(y_14, imbalance_part_58, imbalance_y2_3);
-        const vec imbalance_part_60 = madd(y_14, imbalance_part_59, imbalance_y1_3);
-        const vec imbalance_6 = madd(y_14, imbalance_part_60, imbalance_y0_3);
-        const vec imbalance_t_part_51 = madd(y_14, _k[94], imbalance_part_51);
-        const vec imbalance_t_part_52 = madd(y_14, imbalance_t_part_51, imbalance_part_52);
-        const vec imbalance_t_part_53 = madd(y_14, imbalance_t_part_52, imbalance_part_53);
-        const vec imbalance_t_part_54 = madd(y_14, imbalance_t_part_53, imbalance_part_54);
-        const vec imbalance_t_part_55 = madd(y_14, imbalance_t_part_54, imbalance_part_55);
-        const vec imbalance_t_part_56 = madd(y_14, imbalance_t_part_55, imbalance_part_56);
-        const vec imbalance_t_part_57 = madd(y_14, imbalance_t_part_56, imbalance_part_57);
-        const vec imbalance_t_part_58 = madd(y_14, imbalance_t_part_57, imbalance_part_58);
-        const vec imbalance_t_part_59 = madd(y_14, imbalance_t_part_58, imbalance_part_59);
-        const vec imbalance_t_7 = _k[7] * madd(y_14, imbalance_t_part_59, imbalance_part_60);
+        const vec imbalance_51 = madd(y_14, _k[94], imbalance_y10);
+        const vec imbalance_52 = madd(y_14, imbalance_51, imbalance_y9);
+        const vec imbalance_53 = madd(y_14, imbalance_52, imbalance_y8);
+        const vec imbalance_54 = madd(y_14, imbalance_53, imbalance_y7);
+        const vec imbalance_55 = madd(y_14, imbalance_54, imbalance_y6);
+        const vec imbalance_56 = madd(y_14, imbalance_55, imbalance_y5_3);
+        const vec imbalance_57 = madd(y_14, imbalance_56, imbalance_y4_3);
+        const vec imbalance_58 = madd(y_14, imbalance_57, imbalance_y3_3);
+        const vec imbalance_59 = madd(y_14, imbalance_58, imbalance_y2_3);
+        const vec imbalance_60 = madd(y_14, imbalance_59, imbalance_y1_3);
+        const vec imbalance_6 = madd(y_14, imbalance_60, imbalance_y0_3);
+        const vec imbalance_t_51 = madd(y_14, _k[94], imbalance_51);
+        const vec imbalance_t_52 = madd(y_14, imbalance_t_51, imbalance_52);
+        const vec imbalance_t_53 = madd(y_14, imbalance_t_52, imbalance_53);
+        const vec imbalance_t_54 = madd(y_14, imbalance_t_53, imbalance_54);
+        const vec imbalance_t_55 = madd(y_14, imbalance_t_54, imbalance_55);
+        const vec imbalance_t_56 = madd(y_14, imbalance_t_55, imbalance_56);
+        const vec imbalance_t_57 = madd(y_14, imbalance_t_56, imbalance_57);
+        const vec imbalance_t_58 = madd(y_14, imbalance_t_57, imbalance_58);
+        const vec imbalance_t_59 = madd(y_14, imbalance_t_58, imbalance_59);
+        const vec imbalance_t_7 = _k[7] * madd(y_14, imbalance_t_59, imbalance_60);
         const vec imbalance_t_t_6 = _k[95] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-            madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[94], imbalance_t_part_51),
-            imbalance_t_part_52), imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55),
-            imbalance_t_part_56), imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59);
+            madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[94], imbalance_t_51), imbalance_t_52),
+            imbalance_t_53), imbalance_t_54), imbalance_t_55), imbalance_t_56), imbalance_t_57),
+            imbalance_t_58), imbalance_t_59);
         const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_7) / nmadd((_k[96] * imbalance_6),
             imbalance_t_t_6, (imbalance_t_7 * imbalance_t_7));
         const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
         const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[97] *
             magnitude(imbalance_t_7))), t_balanced_next_6, splat(NAN));
         /* Newton step 2 of 4 for w */
-        const mask t_air_free_part_2 = at_most(_k[98], t_balanced_checked_3) &
+        const mask t_air_free_02 = at_most(_k[98], t_balanced_checked_3) &
             at_most(t_balanced_checked_3, _k[99]);
-        const vec t_air_free_3 = pick(t_air_free_part_2, t_balanced_checked_3, splat(NAN));
-        const vec y_part_2 = _k[7] * t_air_free_3;
+        const vec t_air_free_3 = pick(t_air_free_02, t_balanced_checked_3, splat(NAN));
+        const vec y_02 = _k[7] * t_air_free_3;
         const vec hg_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
             _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
         const vec hg_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[137], imbalance_y2x3), hg_y1x2),
@@ -685,95 +669,90 @@ KERNEL(frazil_properties)
             hg_y4x0);
         const vec hg_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[187], _k[188]), hg_y5x0);
         const vec hg_y6_3 = madd(x_pow2_3, _k[193], hg_y6x0);
-        const vec hg_part_20 = madd(y_part_2, hg_y7, hg_y6_3);
-        const vec hg_part_21 = madd(y_part_2, hg_part_20, hg_y5_3);
-        const vec hg_part_22 = madd(y_part_2, hg_part_21, hg_y4_3);
-        const vec hg_part_23 = madd(y_part_2, hg_part_22, hg_y3_3);
-        const vec hg_part_24 = madd(y_part_2, hg_part_23, hg_y2_3);
-        const vec hg_part_25 = madd(y_part_2, hg_part_24, (_k[138] * hg_y1_3));
-        const vec hg_5 = madd(y_part_2, hg_part_25, hg_y0_3);
-        const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
+        const vec hg_20 = madd(y_02, hg_y7, hg_y6_3);
+        const vec hg_21 = madd(y_02, hg_20, hg_y5_3);
+        const vec hg_22 = madd(y_02, hg_21, hg_y4_3);
+        const vec hg_23 = madd(y_02, hg_22, hg_y3_3);
+        const vec hg_24 = madd(y_02, hg_23, hg_y2_3);
+        const vec hg_25 = madd(y_02, hg_24, (_k[138] * hg_y1_3));
+        const vec hg_5 = madd(y_02, hg_25, hg_y0_3);
+        const vec SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
         const vec hg_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[252], _k[253]),
-            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-        const vec hg_SA_y1_2 = madd(x_3, madd(x_3, _k[55], hg_SA_y1_part), hg_y1x2);
-        const vec hg_SA_y2_2 = madd(x_3, madd(x_3, _k[254], hg_SA_y2_part), hg_y2x2);
+            hg_SA_y0x3), hg_SA_y0_02), hg_SA_y0_01), hg_y0x2);
+        const vec hg_SA_y1_2 = madd(x_3, madd(x_3, _k[55], hg_SA_y1_01), hg_y1x2);
+        const vec hg_SA_y2_2 = madd(x_3, madd(x_3, _k[254], hg_SA_y2_01), hg_y2x2);
         const vec hg_SA_y3_2 = madd(x_3, madd(x_3, _k[257], hg_SA_y3x1), hg_y3x2);
         const vec hg_SA_y4_2 = madd(x_3, madd(x_3, _k[260], hg_SA_y4x1), hg_y4x2);
         const vec hg_SA_y5_2 = madd(x_pow2_3, _k[261], _k[262]);
-        const vec hg_SA_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, _k[263], hg_SA_y5_2), (_k[6] * hg_SA_y4_2)), (_k[6] *
-            hg_SA_y3_2)), (_k[6] * hg_SA_y2_2)), (_k[264] * hg_SA_y1_2)), (_k[6] * hg_SA_y0_2));
-        const vec hg_t_4 = _k[7] * madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, hg_y7, hg_part_20), hg_part_21), hg_part_22), hg_part_23),
-            hg_part_24), hg_part_25);
+        const vec hg_SA_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            _k[263], hg_SA_y5_2), (_k[6] * hg_SA_y4_2)), (_k[6] * hg_SA_y3_2)), (_k[6] *
+            hg_SA_y2_2)), (_k[264] * hg_SA_y1_2)), (_k[6] * hg_SA_y0_2));
+        const vec hg_t_4 = _k[7] * madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            hg_y7, hg_20), hg_21), hg_22), hg_23), hg_24), hg_25);
         const vec y_15 = _k[7] * t_balanced_checked_3;
-        const vec imbalance_t_part_60 = madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-            madd(y_15, madd(y_15, madd(y_15, madd(y_15, _k[271], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[272] * imbalance_y5_3)), (_k[99] * imbalance_y4_3)), (_k[273] * imbalance_y3_3)),
-            (_k[249] * imbalance_y2_3));
-        const vec imbalance_t_8 = _k[7] * madd(y_15, imbalance_t_part_60, imbalance_y1_3);
+        const vec imbalance_t_60 = madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
+            madd(y_15, madd(y_15, madd(y_15, _k[271], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[272] * imbalance_y5_3)),
+            (_k[99] * imbalance_y4_3)), (_k[273] * imbalance_y3_3)), (_k[249] * imbalance_y2_3));
+        const vec imbalance_t_8 = _k[7] * madd(y_15, imbalance_t_60, imbalance_y1_3);
         const vec imbalance_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[277],
-            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[279]);
         const vec imbalance_SA_y1_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[282], _k[283]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
         const vec imbalance_SA_y2_2 = x_3 * madd(x_3, _k[285], imbalance_y2x3);
         const vec imbalance_SA_y3_2 = x_3 * madd(x_3, _k[288], imbalance_SA_y3x1);
         const vec imbalance_SA_y4_2 = x_3 * madd(x_3, _k[291], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_3 = x_3 * _k[78];
-        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-        const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
-            madd(x_3, imbalance_SA_y5_part_4, (x_3 * imbalance_SA_y5_part_3)));
+        const vec imbalance_SA_y5_03 = x_3 * _k[78];
+        const vec imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03;
+        const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_04 + imbalance_SA_y5_03), madd(x_3,
+            imbalance_SA_y5_04, (x_3 * imbalance_SA_y5_03)));
         const vec imbalance_SA_2 = _k[292] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
             imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[293] *
             imbalance_SA_y2_2)), (_k[293] * imbalance_SA_y1_2)), (_k[293] * imbalance_SA_y0_2));
         const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8;
-        const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
-        const vec h_ice_series_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, _k[294], _k[295]), _k[296]), _k[297]), _k[298]), _k[299]),
-            _k[300]), _k[301]), _k[302]), _k[303]), _k[304]), _k[305]);
-        const vec h_ice_series_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, _k[306], _k[307]), _k[308]), _k[309]), _k[310]), _k[311]),
-            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]);
-        const vec h_ice_series_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[318],
-            _k[319]), _k[320]), _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]),
-            _k[327]);
-        const vec h_ice_series_t_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, _k[330], _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]),
-            _k[337]), _k[338]), _k[339]), _k[340]);
-        const vec h_ice_series_t_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]),
-            _k[348]), _k[349]), _k[350]), _k[351]);
-        const vec h_ice_series_t_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[352], _k[353]), _k[354]),
-            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
-        const vec h_ice_series_t_2 = madd(z_part, madd(z_part, h_ice_series_t_p2_2,
+        const vec t_air_free_SA_2 = pick(t_air_free_02, t_balanced_SA_2, splat(NAN));
+        const vec h_ice_series_p0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[294], _k[295]),
+            _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]), _k[303]),
+            _k[304]), _k[305]);
+        const vec h_ice_series_p1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[306], _k[307]),
+            _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]), _k[315]),
+            _k[316]), _k[317]);
+        const vec h_ice_series_p2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[318], _k[319]), _k[320]), _k[321]),
+            _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
+        const vec h_ice_series_t_p0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[330], _k[331]), _k[332]),
+            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec h_ice_series_t_p1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[341], _k[342]), _k[343]),
+            _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec h_ice_series_t_p2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, _k[352], _k[353]), _k[354]), _k[355]), _k[356]),
+            _k[357]), _k[358]), _k[359]), _k[360]);
+        const vec h_ice_series_t_2 = madd(z_01, madd(z_01, h_ice_series_t_p2_2,
             h_ice_series_t_p1_2), h_ice_series_t_p0_2);
-        const vec h_ice_series_2 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
+        const vec h_ice_series_2 = madd(z_01, madd(z_01, madd(z_01, h_ice_series_01,
             h_ice_series_p2_2), h_ice_series_p1_2), h_ice_series_p0_2);
         const vec w_frozen_slope_2 = madd(((w_frozen_next * SA_at_w_2) * h_ice_series_t_2),
-            t_air_free_SA_2, madd(SA_at_part_3, madd((SA_at_w_2 * hg_t_4), t_air_free_SA_2,
-            (SA_at_w_2 * hg_SA_2)), (h_ice_series_2 - hg_5)));
-        const vec w_frozen_residual_2 = madd(SA_at_part_3, hg_5, msub(w_frozen_next, h_ice_series_2,
+            t_air_free_SA_2, madd(SA_at_03, madd((SA_at_w_2 * hg_t_4), t_air_free_SA_2, (SA_at_w_2 *
+            hg_SA_2)), (h_ice_series_2 - hg_5)));
+        const vec w_frozen_residual_2 = madd(SA_at_03, hg_5, msub(w_frozen_next, h_ice_series_2,
             h_bulk));
         const vec w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
         const vec w_frozen_free_2 = w_frozen_next - w_frozen_step_2;
         const vec w_frozen_raised_3 = pick(at_most(_k[247], w_frozen_free_2), w_frozen_free_2,
             _k[247]);
-        const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_part_3),
-            w_frozen_raised_3, w_rough_part_3);
+        const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_03), w_frozen_raised_3,
+            w_rough_03);
         /* Newton step 3 of 4 for w */
-        const vec SA_at_part_5 = _k[245] - w_frozen_next_2;
-        const vec SA_at_part_6 = _k[245] / SA_at_part_5;
-        const vec SA_at_3 = SA_bulk * SA_at_part_6;
+        const vec SA_at_05 = _k[245] - w_frozen_next_2;
+        const vec SA_at_06 = _k[245] / SA_at_05;
+        const vec SA_at_3 = SA_bulk * SA_at_06;
         /* First guess for t */
         const vec t_balanced_guess_4 = nmadd((_k[2] * SA_at_3), p, nmadd(_k[3], (SA_at_3 * SA_at_3),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_3, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at_3, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_4 = vsqrt((_k[6] * SA_at_3));
         const vec y_16 = _k[7] * t_balanced_guess_4;
@@ -792,71 +771,71 @@ KERNEL(frazil_properties)
             imbalance_y4x0);
         const vec x_pow4_4 = x_pow2_4 * x_pow2_4;
         const vec imbalance_y5_4 = madd(x_pow4_4, _k[78], imbalance_y5x0);
-        const vec imbalance_part_61 = madd(y_16, _k[94], imbalance_y10);
-        const vec imbalance_part_62 = madd(y_16, imbalance_part_61, imbalance_y9);
-        const vec imbalance_part_63 = madd(y_16, imbalance_part_62, imbalance_y8);
-        const vec imbalance_part_64 = madd(y_16, imbalance_part_63, imbalance_y7);
-        const vec imbalance_part_65 = madd(y_16, imbalance_part_64, imbalance_y6);
-        const vec imbalance_part_66 = madd(y_16, imbalance_part_65, imbalance_y5_4);
-        const vec imbalance_part_67 = madd(y_16, imbalance_part_66, imbalance_y4_4);
-        const vec imbalance_part_68 = madd(y_16, imbalance_part_67, imbalance_y3_4);
-        const vec imbalance_part_69 = madd(y_16, imbalance_part_68, imbalance_y2_4);
-        const vec imbalance_part_70 = madd(y_16, imbalance_part_69, imbalance_y1_4);
-        const vec imbalance_t_part_61 = madd(y_16, _k[94], imbalance_part_61);
-        const vec imbalance_t_part_62 = madd(y_16, imbalance_t_part_61, imbalance_part_62);
-        const vec imbalance_t_part_63 = madd(y_16, imbalance_t_part_62, imbalance_part_63);
-        const vec imbalance_t_part_64 = madd(y_16, imbalance_t_part_63, imbalance_part_64);
-        const vec imbalance_t_part_65 = madd(y_16, imbalance_t_part_64, imbalance_part_65);
-        const vec imbalance_t_part_66 = madd(y_16, imbalance_t_part_65, imbalance_part_66);
-        const vec imbalance_t_part_67 = madd(y_16, imbalance_t_part_66, imbalance_part_67);
-        const vec imbalance_t_part_68 = madd(y_16, imbalance_t_part_67, imbalance_part_68);
-        const vec imbalance_t_part_69 = madd(y_16, imbalance_t_part_68, imbalance_part_69);
-        const vec imbalance_t_9 = _k[7] * madd(y_16, imbalance_t_part_69, imbalance_part_70);
-        const vec imbalance_7 = madd(y_16, imbalance_part_70, imbalance_y0_4);
+        const vec imbalance_61 = madd(y_16, _k[94], imbalance_y10);
+        const vec imbalance_62 = madd(y_16, imbalance_61, imbalance_y9);
+        const vec imbalance_63 = madd(y_16, imbalance_62, imbalance_y8);
+        const vec imbalance_64 = madd(y_16, imbalance_63, imbalance_y7);
+        const vec imbalance_65 = madd(y_16, imbalance_64, imbalance_y6);
+        const vec imbalance_66 = madd(y_16, imbalance_65, imbalance_y5_4);
+        const vec imbalance_67 = madd(y_16, imbalance_66, imbalance_y4_4);
+        const vec imbalance_68 = madd(y_16, imbalance_67, imbalance_y3_4);
+        const vec imbalance_69 = madd(y_16, imbalance_68, imbalance_y2_4);
+        const vec imbalance_70 = madd(y_16, imbalance_69, imbalance_y1_4);
+        const vec imbalance_t_61 = madd(y_16, _k[94], imbalance_61);
+        const vec imbalance_t_62 = madd(y_16, imbalance_t_61, imbalance_62);
+        const vec imbalance_t_63 = madd(y_16, imbalance_t_62, imbalance_63);
+        const vec imbalance_t_64 = madd(y_16, imbalance_t_63, imbalance_64);
+        const vec imbalance_t_65 = madd(y_16, imbalance_t_64, imbalance_65);
+        const vec imbalance_t_66 = madd(y_16, imbalance_t_65, imbalance_66);
+        const vec imbalance_t_67 = madd(y_16, imbalance_t_66, imbalance_67);
+        const vec imbalance_t_68 = madd(y_16, imbalance_t_67, imbalance_68);
+        const vec imbalance_t_69 = madd(y_16, imbalance_t_68, imbalance_69);
+        const vec imbalance_t_9 = _k[7] * madd(y_16, imbalance_t_69, imbalance_70);
+        const vec imbalance_7 = madd(y_16, imbalance_70, imbalance_y0_4);
         const vec imbalance_t_t_7 = _k[95] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-            madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[94], imbalance_t_part_61),
-            imbalance_t_part_62), imbalance_t_part_63), imbalance_t_part_64), imbalance_t_part_65),
-            imbalance_t_part_66), imbalance_t_part_67), imbalance_t_part_68), imbalance_t_part_69);
+            madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[94], imbalance_t_61), imbalance_t_62),
+            imbalance_t_63), imbalance_t_64), imbalance_t_65), imbalance_t_66), imbalance_t_67),
+            imbalance_t_68), imbalance_t_69);
         const vec t_balanced_step_7 = (imbalance_7 * imbalance_t_9) / nmadd((_k[96] * imbalance_7),
             imbalance_t_t_7, (imbalance_t_9 * imbalance_t_9));
         const vec t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7;
         /* Halley step 2 of 2 for t */
         const vec y_17 = _k[7] * t_balanced_next_7;
-        const vec imbalance_part_71 = madd(y_17, _k[94], imbalance_y10);
-        const vec imbalance_part_72 = madd(y_17, imbalance_part_71, imbalance_y9);
-        const vec imbalance_part_73 = madd(y_17, imbalance_part_72, imbalance_y8);
-        const vec imbalance_part_74 = madd(y_17, imbalance_part_73, imbalance_y7);
-        const vec imbalance_part_75 = madd(y_17, imbalance_part_74, imbalance_y6);
-        const vec imbalance_part_76 = madd(y_17, imbalance_part_75, imbalance_y5_4);
-        const vec imbalance_part_77 = madd(y_17, imbalance_part_76, imbalance_y4_4);
-        const vec imbalance_part_78 = madd(y_17, imbalance_part_77, imbalance_y3_4);
-        const vec imbalance_part_79 = madd(y_17, imbalance_part_78, imbalance_y2_4);
-        const vec imbalance_part_80 = madd(y_17, imbalance_part_79, imbalance_y1_4);
-        const vec imbalance_8 = madd(y_17, imbalance_part_80, imbalance_y0_4);
-        const vec imbalance_t_part_70 = madd(y_17, _k[94], imbalance_part_71);
-        const vec imbalance_t_part_71 = madd(y_17, imbalance_t_part_70, imbalance_part_72);
-        const vec imbalance_t_part_72 = madd(y_17, imbalance_t_part_71, imbalance_part_73);
-        const vec imbalance_t_part_73 = madd(y_17, imbalance_t_part_72, imbalance_part_74);
-        const vec imbalance_t_part_74 = madd(y_17, imbalance_t_part_73, imbalance_part_75);
-        const vec imbalance_t_part_75 = madd(y_17, imbalance_t_part_74, imbalance_part_76);
-        const vec imbalance_t_part_76 = madd(y_17, imbalance_t_part_75, imbalance_part_77);
-        const vec imbalance_t_part_77 = madd(y_17, imbalance_t_part_76, imbalance_part_78);
-        const vec imbalance_t_part_78 = madd(y_17, imbalance_t_part_77, imbalance_part_79);
-        const vec imbalance_t_10 = _k[7] * madd(y_17, imbalance_t_part_78, imbalance_part_80);
+        const vec imbalance_71 = madd(y_17, _k[94], imbalance_y10);
+        const vec imbalance_72 = madd(y_17, imbalance_71, imbalance_y9);
+        const vec imbalance_73 = madd(y_17, imbalance_72, imbalance_y8);
+        const vec imbalance_74 = madd(y_17, imbalance_73, imbalance_y7);
+        const vec imbalance_75 = madd(y_17, imbalance_74, imbalance_y6);
+        const vec imbalance_76 = madd(y_17, imbalance_75, imbalance_y5_4);
+        const vec imbalance_77 = madd(y_17, imbalance_76, imbalance_y4_4);
+        const vec imbalance_78 = madd(y_17, imbalance_77, imbalance_y3_4);
+        const vec imbalance_79 = madd(y_17, imbalance_78, imbalance_y2_4);
+        const vec imbalance_80 = madd(y_17, imbalance_79, imbalance_y1_4);
+        const vec imbalance_8 = madd(y_17, imbalance_80, imbalance_y0_4);
+        const vec imbalance_t_70 = madd(y_17, _k[94], imbalance_71);
+        const vec imbalance_t_71 = madd(y_17, imbalance_t_70, imbalance_72);
+        const vec imbalance_t_72 = madd(y_17, imbalance_t_71, imbalance_73);
+        const vec imbalance_t_73 = madd(y_17, imbalance_t_72, imbalance_74);
+        const vec imbalance_t_74 = madd(y_17, imbalance_t_73, imbalance_75);
+        const vec imbalance_t_75 = madd(y_17, imbalance_t_74, imbalance_76);
+        const vec imbalance_t_76 = madd(y_17, imbalance_t_75, imbalance_77);
+        const vec imbalance_t_77 = madd(y_17, imbalance_t_76, imbalance_78);
+        const vec imbalance_t_78 = madd(y_17, imbalance_t_77, imbalance_79);
+        const vec imbalance_t_79 = _k[7] * madd(y_17, imbalance_t_78, imbalance_80);
         const vec imbalance_t_t_8 = _k[95] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-            madd(y_17, madd(y_17, madd(y_17, madd(y_17, _k[94], imbalance_t_part_70),
-            imbalance_t_part_71), imbalance_t_part_72), imbalance_t_part_73), imbalance_t_part_74),
-            imbalance_t_part_75), imbalance_t_part_76), imbalance_t_part_77), imbalance_t_part_78);
-        const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_10) / nmadd((_k[96] * imbalance_8),
-            imbalance_t_t_8, (imbalance_t_10 * imbalance_t_10));
+            madd(y_17, madd(y_17, madd(y_17, madd(y_17, _k[94], imbalance_t_70), imbalance_t_71),
+            imbalance_t_72), imbalance_t_73), imbalance_t_74), imbalance_t_75), imbalance_t_76),
+            imbalance_t_77), imbalance_t_78);
+        const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_79) / nmadd((_k[96] * imbalance_8),
+            imbalance_t_t_8, (imbalance_t_79 * imbalance_t_79));
         const vec t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8;
         const vec t_balanced_checked_4 = pick(at_most(magnitude(imbalance_8), (_k[97] *
-            magnitude(imbalance_t_10))), t_balanced_next_8, splat(NAN));
+            magnitude(imbalance_t_79))), t_balanced_next_8, splat(NAN));
         /* Newton step 3 of 4 for w */
-        const mask t_air_free_part_3 = at_most(_k[98], t_balanced_checked_4) &
+        const mask t_air_free_03 = at_most(_k[98], t_balanced_checked_4) &
             at_most(t_balanced_checked_4, _k[99]);
-        const vec t_air_free_4 = pick(t_air_free_part_3, t_balanced_checked_4, splat(NAN));
-        const vec y_part_3 = _k[7] * t_air_free_4;
+        const vec t_air_free_4 = pick(t_air_free_03, t_balanced_checked_4, splat(NAN));
+        const vec y_03 = _k[7] * t_air_free_4;
         const vec hg_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
             _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
         const vec hg_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[137], imbalance_y2x3), hg_y1x2),
@@ -869,95 +848,90 @@ KERNEL(frazil_properties)
             hg_y4x0);
         const vec hg_y5_4 = madd(x_pow2_4, madd(x_pow2_4, _k[187], _k[188]), hg_y5x0);
         const vec hg_y6_4 = madd(x_pow2_4, _k[193], hg_y6x0);
-        const vec hg_part_26 = madd(y_part_3, hg_y7, hg_y6_4);
-        const vec hg_part_27 = madd(y_part_3, hg_part_26, hg_y5_4);
-        const vec hg_part_28 = madd(y_part_3, hg_part_27, hg_y4_4);
-        const vec hg_part_29 = madd(y_part_3, hg_part_28, hg_y3_4);
-        const vec hg_part_30 = madd(y_part_3, hg_part_29, hg_y2_4);
-        const vec hg_part_31 = madd(y_part_3, hg_part_30, (_k[138] * hg_y1_4));
-        const vec hg_6 = madd(y_part_3, hg_part_31, hg_y0_4);
-        const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
+        const vec hg_26 = madd(y_03, hg_y7, hg_y6_4);
+        const vec hg_27 = madd(y_03, hg_26, hg_y5_4);
+        const vec hg_28 = madd(y_03, hg_27, hg_y4_4);
+        const vec hg_29 = madd(y_03, hg_28, hg_y3_4);
+        const vec hg_30 = madd(y_03, hg_29, hg_y2_4);
+        const vec hg_31 = madd(y_03, hg_30, (_k[138] * hg_y1_4));
+        const vec hg_6 = madd(y_03, hg_31, hg_y0_4);
+        const vec SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
         const vec hg_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[252], _k[253]),
-            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-        const vec hg_SA_y1_3 = madd(x_4, madd(x_4, _k[55], hg_SA_y1_part), hg_y1x2);
-        const vec hg_SA_y2_3 = madd(x_4, madd(x_4, _k[254], hg_SA_y2_part), hg_y2x2);
+            hg_SA_y0x3), hg_SA_y0_02), hg_SA_y0_01), hg_y0x2);
+        const vec hg_SA_y1_3 = madd(x_4, madd(x_4, _k[55], hg_SA_y1_01), hg_y1x2);
+        const vec hg_SA_y2_3 = madd(x_4, madd(x_4, _k[254], hg_SA_y2_01), hg_y2x2);
         const vec hg_SA_y3_3 = madd(x_4, madd(x_4, _k[257], hg_SA_y3x1), hg_y3x2);
         const vec hg_SA_y4_3 = madd(x_4, madd(x_4, _k[260], hg_SA_y4x1), hg_y4x2);
         const vec hg_SA_y5_3 = madd(x_pow2_4, _k[261], _k[262]);
-        const vec hg_SA_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, _k[263], hg_SA_y5_3), (_k[6] * hg_SA_y4_3)), (_k[6] *
-            hg_SA_y3_3)), (_k[6] * hg_SA_y2_3)), (_k[264] * hg_SA_y1_3)), (_k[6] * hg_SA_y0_3));
-        const vec hg_t_5 = _k[7] * madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, hg_y7, hg_part_26), hg_part_27), hg_part_28), hg_part_29),
-            hg_part_30), hg_part_31);
+        const vec hg_SA_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            _k[263], hg_SA_y5_3), (_k[6] * hg_SA_y4_3)), (_k[6] * hg_SA_y3_3)), (_k[6] *
+            hg_SA_y2_3)), (_k[264] * hg_SA_y1_3)), (_k[6] * hg_SA_y0_3));
+        const vec hg_t_5 = _k[7] * madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            hg_y7, hg_26), hg_27), hg_28), hg_29), hg_30), hg_31);
         const vec y_18 = _k[7] * t_balanced_checked_4;
-        const vec imbalance_t_part_79 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-            madd(y_18, madd(y_18, madd(y_18, madd(y_18, _k[271], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[272] * imbalance_y5_4)), (_k[99] * imbalance_y4_4)), (_k[273] * imbalance_y3_4)),
-            (_k[249] * imbalance_y2_4));
-        const vec imbalance_t_11 = _k[7] * madd(y_18, imbalance_t_part_79, imbalance_y1_4);
+        const vec imbalance_t_79_2 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            madd(y_18, madd(y_18, madd(y_18, madd(y_18, _k[271], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[272] * imbalance_y5_4)),
+            (_k[99] * imbalance_y4_4)), (_k[273] * imbalance_y3_4)), (_k[249] * imbalance_y2_4));
+        const vec imbalance_t_80 = _k[7] * madd(y_18, imbalance_t_79_2, imbalance_y1_4);
         const vec imbalance_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[277],
-            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[279]);
         const vec imbalance_SA_y1_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[282], _k[283]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
         const vec imbalance_SA_y2_3 = x_4 * madd(x_4, _k[285], imbalance_y2x3);
         const vec imbalance_SA_y3_3 = x_4 * madd(x_4, _k[288], imbalance_SA_y3x1);
         const vec imbalance_SA_y4_3 = x_4 * madd(x_4, _k[291], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_5 = x_4 * _k[78];
-        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-        const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
-            madd(x_4, imbalance_SA_y5_part_6, (x_4 * imbalance_SA_y5_part_5)));
+        const vec imbalance_SA_y5_05 = x_4 * _k[78];
+        const vec imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05;
+        const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_06 + imbalance_SA_y5_05), madd(x_4,
+            imbalance_SA_y5_06, (x_4 * imbalance_SA_y5_05)));
         const vec imbalance_SA_3 = _k[292] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
             imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[293] *
             imbalance_SA_y2_3)), (_k[293] * imbalance_SA_y1_3)), (_k[293] * imbalance_SA_y0_3));
-        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11;
-        const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
-        const vec h_ice_series_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, _k[294], _k[295]), _k[296]), _k[297]), _k[298]), _k[299]),
-            _k[300]), _k[301]), _k[302]), _k[303]), _k[304]), _k[305]);
-        const vec h_ice_series_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, _k[306], _k[307]), _k[308]), _k[309]), _k[310]), _k[311]),
-            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]);
-        const vec h_ice_series_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[318],
-            _k[319]), _k[320]), _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]),
-            _k[327]);
-        const vec h_ice_series_t_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, _k[330], _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]),
-            _k[337]), _k[338]), _k[339]), _k[340]);
-        const vec h_ice_series_t_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]),
-            _k[348]), _k[349]), _k[350]), _k[351]);
-        const vec h_ice_series_t_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[352], _k[353]), _k[354]),
-            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
-        const vec h_ice_series_t_3 = madd(z_part, madd(z_part, h_ice_series_t_p2_3,
+        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_80;
+        const vec t_air_free_SA_3 = pick(t_air_free_03, t_balanced_SA_3, splat(NAN));
+        const vec h_ice_series_p0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[294], _k[295]),
+            _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]), _k[303]),
+            _k[304]), _k[305]);
+        const vec h_ice_series_p1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[306], _k[307]),
+            _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]), _k[315]),
+            _k[316]), _k[317]);
+        const vec h_ice_series_p2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[318], _k[319]), _k[320]), _k[321]),
+            _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
+        const vec h_ice_series_t_p0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[330], _k[331]), _k[332]),
+            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec h_ice_series_t_p1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[341], _k[342]), _k[343]),
+            _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec h_ice_series_t_p2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, _k[352], _k[353]), _k[354]), _k[355]), _k[356]),
+            _k[357]), _k[358]), _k[359]), _k[360]);
+        const vec h_ice_series_t_3 = madd(z_01, madd(z_01, h_ice_series_t_p2_3,
             h_ice_series_t_p1_3), h_ice_series_t_p0_3);
-        const vec h_ice_series_3 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
+        const vec h_ice_series_3 = madd(z_01, madd(z_01, madd(z_01, h_ice_series_01,
             h_ice_series_p2_3), h_ice_series_p1_3), h_ice_series_p0_3);
         const vec w_frozen_slope_3 = madd(((w_frozen_next_2 * SA_at_w_3) * h_ice_series_t_3),
-            t_air_free_SA_3, madd(SA_at_part_5, madd((SA_at_w_3 * hg_t_5), t_air_free_SA_3,
-            (SA_at_w_3 * hg_SA_3)), (h_ice_series_3 - hg_6)));
-        const vec w_frozen_residual_3 = madd(SA_at_part_5, hg_6, msub(w_frozen_next_2,
-            h_ice_series_3, h_bulk));
+            t_air_free_SA_3, madd(SA_at_05, madd((SA_at_w_3 * hg_t_5), t_air_free_SA_3, (SA_at_w_3 *
+            hg_SA_3)), (h_ice_series_3 - hg_6)));
+        const vec w_frozen_residual_3 = madd(SA_at_05, hg_6, msub(w_frozen_next_2, h_ice_series_3,
+            h_bulk));
         const vec w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
         const vec w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3;
         const vec w_frozen_raised_4 = pick(at_most(_k[247], w_frozen_free_3), w_frozen_free_3,
             _k[247]);
-        const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_4, w_rough_part_3),
-            w_frozen_raised_4, w_rough_part_3);
+        const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_4, w_rough_03), w_frozen_raised_4,
+            w_rough_03);
         /* Newton step 4 of 4 for w */
-        const vec SA_at_part_7 = _k[245] - w_frozen_next_3;
-        const vec SA_at_part_8 = _k[245] / SA_at_part_7;
-        const vec SA_at_4 = SA_bulk * SA_at_part_8;
+        const vec SA_at_07 = _k[245] - w_frozen_next_3;
+        const vec SA_at_08 = _k[245] / SA_at_07;
+        const vec SA_at_4 = SA_bulk * SA_at_08;
         /* First guess for t */
         const vec t_balanced_guess_5 = nmadd((_k[2] * SA_at_4), p, nmadd(_k[3], (SA_at_4 * SA_at_4),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_4, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at_4, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_5 = vsqrt((_k[6] * SA_at_4));
         const vec y_19 = _k[7] * t_balanced_guess_5;
@@ -976,86 +950,86 @@ KERNEL(frazil_properties)
             imbalance_y4x0);
         const vec x_pow4_5 = x_pow2_5 * x_pow2_5;
         const vec imbalance_y5_5 = madd(x_pow4_5, _k[78], imbalance_y5x0);
-        const vec imbalance_part_81 = madd(y_19, _k[94], imbalance_y10);
-        const vec imbalance_part_82 = madd(y_19, imbalance_part_81, imbalance_y9);
-        const vec imbalance_part_83 = madd(y_19, imbalance_part_82, imbalance_y8);
-        const vec imbalance_part_84 = madd(y_19, imbalance_part_83, imbalance_y7);
-        const vec imbalance_part_85 = madd(y_19, imbalance_part_84, imbalance_y6);
-        const vec imbalance_part_86 = madd(y_19, imbalance_part_85, imbalance_y5_5);
-        const vec imbalance_part_87 = madd(y_19, imbalance_part_86, imbalance_y4_5);
-        const vec imbalance_part_88 = madd(y_19, imbalance_part_87, imbalance_y3_5);
-        const vec imbalance_part_89 = madd(y_19, imbalance_part_88, imbalance_y2_5);
-        const vec imbalance_part_90 = madd(y_19, imbalance_part_89, imbalance_y1_5);
-        const vec imbalance_t_part_80 = madd(y_19, _k[94], imbalance_part_81);
-        const vec imbalance_t_part_81 = madd(y_19, imbalance_t_part_80, imbalance_part_82);
-        const vec imbalance_t_part_82 = madd(y_19, imbalance_t_part_81, imbalance_part_83);
-        const vec imbalance_t_part_83 = madd(y_19, imbalance_t_part_82, imbalance_part_84);
-        const vec imbalance_t_part_84 = madd(y_19, imbalance_t_part_83, imbalance_part_85);
-        const vec imbalance_t_part_85 = madd(y_19, imbalance_t_part_84, imbalance_part_86);
-        const vec imbalance_t_part_86 = madd(y_19, imbalance_t_part_85, imbalance_part_87);
-        const vec imbalance_t_part_87 = madd(y_19, imbalance_t_part_86, imbalance_part_88);
-        const vec imbalance_t_part_88 = madd(y_19, imbalance_t_part_87, imbalance_part_89);
-        const vec imbalance_t_12 = _k[7] * madd(y_19, imbalance_t_part_88, imbalance_part_90);
-        const vec imbalance_9 = madd(y_19, imbalance_part_90, imbalance_y0_5);
+        const vec imbalance_81 = madd(y_19, _k[94], imbalance_y10);
+        const vec imbalance_82 = madd(y_19, imbalance_81, imbalance_y9);
+        const vec imbalance_83 = madd(y_19, imbalance_82, imbalance_y8);
+        const vec imbalance_84 = madd(y_19, imbalance_83, imbalance_y7);
+        const vec imbalance_85 = madd(y_19, imbalance_84, imbalance_y6);
+        const vec imbalance_86 = madd(y_19, imbalance_85, imbalance_y5_5);
+        const vec imbalance_87 = madd(y_19, imbalance_86, imbalance_y4_5);
+        const vec imbalance_88 = madd(y_19, imbalance_87, imbalance_y3_5);
+        const vec imbalance_89 = madd(y_19, imbalance_88, imbalance_y2_5);
+        const vec imbalance_90 = madd(y_19, imbalance_89, imbalance_y1_5);
+        const vec imbalance_t_80_2 = madd(y_19, _k[94], imbalance_81);
+        const vec imbalance_t_81 = madd(y_19, imbalance_t_80_2, imbalance_82);
+        const vec imbalance_t_82 = madd(y_19, imbalance_t_81, imbalance_83);
+        const vec imbalance_t_83 = madd(y_19, imbalance_t_82, imbalance_84);
+        const vec imbalance_t_84 = madd(y_19, imbalance_t_83, imbalance_85);
+        const vec imbalance_t_85 = madd(y_19, imbalance_t_84, imbalance_86);
+        const vec imbalance_t_86 = madd(y_19, imbalance_t_85, imbalance_87);
+        const vec imbalance_t_87 = madd(y_19, imbalance_t_86, imbalance_88);
+        const vec imbalance_t_88 = madd(y_19, imbalance_t_87, imbalance_89);
+        const vec imbalance_t_89 = _k[7] * madd(y_19, imbalance_t_88, imbalance_90);
+        const vec imbalance_9 = madd(y_19, imbalance_90, imbalance_y0_5);
         const vec imbalance_t_t_9 = _k[95] * madd(y_19, madd(y_19, madd(y_19, madd(y_19, madd(y_19,
-            madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[94], imbalance_t_part_80),
-            imbalance_t_part_81), imbalance_t_part_82), imbalance_t_part_83), imbalance_t_part_84),
-            imbalance_t_part_85), imbalance_t_part_86), imbalance_t_part_87), imbalance_t_part_88);
-        const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_12) / nmadd((_k[96] * imbalance_9),
-            imbalance_t_t_9, (imbalance_t_12 * imbalance_t_12));
+            madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[94], imbalance_t_80_2), imbalance_t_81),
+            imbalance_t_82), imbalance_t_83), imbalance_t_84), imbalance_t_85), imbalance_t_86),
+            imbalance_t_87), imbalance_t_88);
+        const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_89) / nmadd((_k[96] * imbalance_9),
+            imbalance_t_t_9, (imbalance_t_89 * imbalance_t_89));
         const vec t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9;
         /* Halley step 2 of 2 for t */
         const vec y_20 = _k[7] * t_balanced_next_9;
-        const vec imbalance_part_91 = madd(y_20, _k[94], imbalance_y10);
-        const vec imbalance_part_92 = madd(y_20, imbalance_part_91, imbalance_y9);
-        const vec imbalance_part_93 = madd(y_20, imbalance_part_92, imbalance_y8);
-        const vec imbalance_part_94 = madd(y_20, imbalance_part_93, imbalance_y7);
-        const vec imbalance_part_95 = madd(y_20, imbalance_part_94, imbalance_y6);
-        const vec imbalance_part_96 = madd(y_20, imbalance_part_95, imbalance_y5_5);
-        const vec imbalance_part_97 = madd(y_20, imbalance_part_96, imbalance_y4_5);
-        const vec imbalance_part_98 = madd(y_20, imbalance_part_97, imbalance_y3_5);
-        const vec imbalance_part_99 = madd(y_20, imbalance_part_98, imbalance_y2_5);
-        const vec imbalance_part_100 = madd(y_20, imbalance_part_99, imbalance_y1_5);
-        const vec imbalance_10 = madd(y_20, imbalance_part_100, imbalance_y0_5);
-        const vec imbalance_t_part_89 = madd(y_20, _k[94], imbalance_part_91);
-        const vec imbalance_t_part_90 = madd(y_20, imbalance_t_part_89, imbalance_part_92);
-        const vec imbalance_t_part_91 = madd(y_20, imbalance_t_part_90, imbalance_part_93);
-        const vec imbalance_t_part_92 = madd(y_20, imbalance_t_part_91, imbalance_part_94);
-        const vec imbalance_t_part_93 = madd(y_20, imbalance_t_part_92, imbalance_part_95);
-        const vec imbalance_t_part_94 = madd(y_20, imbalance_t_part_93, imbalance_part_96);
-        const vec imbalance_t_part_95 = madd(y_20, imbalance_t_part_94, imbalance_part_97);
-        const vec imbalance_t_part_96 = madd(y_20, imbalance_t_part_95, imbalance_part_98);
-        const vec imbalance_t_part_97 = madd(y_20, imbalance_t_part_96, imbalance_part_99);
-        const vec imbalance_t_13 = _k[7] * madd(y_20, imbalance_t_part_97, imbalance_part_100);
+        const vec imbalance_91 = madd(y_20, _k[94], imbalance_y10);
+        const vec imbalance_92 = madd(y_20, imbalance_91, imbalance_y9);
+        const vec imbalance_93 = madd(y_20, imbalance_92, imbalance_y8);
+        const vec imbalance_94 = madd(y_20, imbalance_93, imbalance_y7);
+        const vec imbalance_95 = madd(y_20, imbalance_94, imbalance_y6);
+        const vec imbalance_96 = madd(y_20, imbalance_95, imbalance_y5_5);
+        const vec imbalance_97 = madd(y_20, imbalance_96, imbalance_y4_5);
+        const vec imbalance_98 = madd(y_20, imbalance_97, imbalance_y3_5);
+        const vec imbalance_99 = madd(y_20, imbalance_98, imbalance_y2_5);
+        const vec imbalance_100 = madd(y_20, imbalance_99, imbalance_y1_5);
+        const vec imbalance_101 = madd(y_20, imbalance_100, imbalance_y0_5);
+        const vec imbalance_t_89_2 = madd(y_20, _k[94], imbalance_91);
+        const vec imbalance_t_90 = madd(y_20, imbalance_t_89_2, imbalance_92);
+        const vec imbalance_t_91 = madd(y_20, imbalance_t_90, imbalance_93);
+        const vec imbalance_t_92 = madd(y_20, imbalance_t_91, imbalance_94);
+        const vec imbalance_t_93 = madd(y_20, imbalance_t_92, imbalance_95);
+        const vec imbalance_t_94 = madd(y_20, imbalance_t_93, imbalance_96);
+        const vec imbalance_t_95 = madd(y_20, imbalance_t_94, imbalance_97);
+        const vec imbalance_t_96 = madd(y_20, imbalance_t_95, imbalance_98);
+        const vec imbalance_t_97 = madd(y_20, imbalance_t_96, imbalance_99);
+        const vec imbalance_t_98 = _k[7] * madd(y_20, imbalance_t_97, imbalance_100);
         const vec imbalance_t_t_10 = _k[95] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-            madd(y_20, madd(y_20, madd(y_20, madd(y_20, _k[94], imbalance_t_part_89),
-            imbalance_t_part_90), imbalance_t_part_91), imbalance_t_part_92), imbalance_t_part_93),
-            imbalance_t_part_94), imbalance_t_part_95), imbalance_t_part_96), imbalance_t_part_97);
-        const vec t_balanced_step_10 = (imbalance_10 * imbalance_t_13) / nmadd((_k[96] *
-            imbalance_10), imbalance_t_t_10, (imbalance_t_13 * imbalance_t_13));
+            madd(y_20, madd(y_20, madd(y_20, madd(y_20, _k[94], imbalance_t_89_2), imbalance_t_90),
+            imbalance_t_91), imbalance_t_92), imbalance_t_93), imbalance_t_94), imbalance_t_95),
+            imbalance_t_96), imbalance_t_97);
+        const vec t_balanced_step_10 = (imbalance_101 * imbalance_t_98) / nmadd((_k[96] *
+            imbalance_101), imbalance_t_t_10, (imbalance_t_98 * imbalance_t_98));
         const vec t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10;
-        const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_10), (_k[97] *
-            magnitude(imbalance_t_13))), t_balanced_next_10, splat(NAN));
+        const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_101), (_k[97] *
+            magnitude(imbalance_t_98))), t_balanced_next_10, splat(NAN));
         /* Newton step 4 of 4 for w */
-        const mask t_air_free_part_4 = at_most(_k[98], t_balanced_checked_5) &
+        const mask t_air_free_04 = at_most(_k[98], t_balanced_checked_5) &
             at_most(t_balanced_checked_5, _k[99]);
-        const vec t_air_free_5 = pick(t_air_free_part_4, t_balanced_checked_5, splat(NAN));
-        const vec t_reduced_part = _k[7] * t_air_free_5;
-        const vec h_ice_series_p0_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            _k[294], _k[295]), _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]),
+        const vec t_air_free_5 = pick(t_air_free_04, t_balanced_checked_5, splat(NAN));
+        const vec t_reduced_01 = _k[7] * t_air_free_5;
+        const vec h_ice_series_p0_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[294],
+            _k[295]), _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]),
             _k[303]), _k[304]), _k[305]);
-        const vec h_ice_series_p1_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            _k[306], _k[307]), _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
+        const vec h_ice_series_p1_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[306],
+            _k[307]), _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
             _k[315]), _k[316]), _k[317]);
-        const vec h_ice_series_p2_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, _k[318], _k[319]), _k[320]), _k[321]),
-            _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
-        const vec h_ice_series_4 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
+        const vec h_ice_series_p2_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, _k[318], _k[319]), _k[320]), _k[321]), _k[322]),
+            _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
+        const vec h_ice_series_4 = madd(z_01, madd(z_01, madd(z_01, h_ice_series_01,
             h_ice_series_p2_4), h_ice_series_p1_4), h_ice_series_p0_4);
         const vec hg_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
             _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
@@ -1069,113 +1043,110 @@ KERNEL(frazil_properties)
             hg_y4x0);
         const vec hg_y5_5 = madd(x_pow2_5, madd(x_pow2_5, _k[187], _k[188]), hg_y5x0);
         const vec hg_y6_5 = madd(x_pow2_5, _k[193], hg_y6x0);
-        const vec hg_part_32 = madd(t_reduced_part, hg_y7, hg_y6_5);
-        const vec hg_part_33 = madd(t_reduced_part, hg_part_32, hg_y5_5);
-        const vec hg_part_34 = madd(t_reduced_part, hg_part_33, hg_y4_5);
-        const vec hg_part_35 = madd(t_reduced_part, hg_part_34, hg_y3_5);
-        const vec hg_part_36 = madd(t_reduced_part, hg_part_35, hg_y2_5);
-        const vec hg_part_37 = madd(t_reduced_part, hg_part_36, (_k[138] * hg_y1_5));
-        const vec hg_7 = madd(t_reduced_part, hg_part_37, hg_y0_5);
-        const vec w_frozen_residual_4 = madd(SA_at_part_7, hg_7, msub(w_frozen_next_3,
-            h_ice_series_4, h_bulk));
-        const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
+        const vec hg_32 = madd(t_reduced_01, hg_y7, hg_y6_5);
+        const vec hg_33 = madd(t_reduced_01, hg_32, hg_y5_5);
+        const vec hg_34 = madd(t_reduced_01, hg_33, hg_y4_5);
+        const vec hg_35 = madd(t_reduced_01, hg_34, hg_y3_5);
+        const vec hg_36 = madd(t_reduced_01, hg_35, hg_y2_5);
+        const vec hg_37 = madd(t_reduced_01, hg_36, (_k[138] * hg_y1_5));
+        const vec hg_7 = madd(t_reduced_01, hg_37, hg_y0_5);
+        const vec w_frozen_residual_4 = madd(SA_at_07, hg_7, msub(w_frozen_next_3, h_ice_series_4,
+            h_bulk));
+        const vec SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
         const vec hg_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[252], _k[253]),
-            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-        const vec hg_SA_y1_4 = madd(x_5, madd(x_5, _k[55], hg_SA_y1_part), hg_y1x2);
-        const vec hg_SA_y2_4 = madd(x_5, madd(x_5, _k[254], hg_SA_y2_part), hg_y2x2);
+            hg_SA_y0x3), hg_SA_y0_02), hg_SA_y0_01), hg_y0x2);
+        const vec hg_SA_y1_4 = madd(x_5, madd(x_5, _k[55], hg_SA_y1_01), hg_y1x2);
+        const vec hg_SA_y2_4 = madd(x_5, madd(x_5, _k[254], hg_SA_y2_01), hg_y2x2);
         const vec hg_SA_y3_4 = madd(x_5, madd(x_5, _k[257], hg_SA_y3x1), hg_y3x2);
         const vec hg_SA_y4_4 = madd(x_5, madd(x_5, _k[260], hg_SA_y4x1), hg_y4x2);
         const vec hg_SA_y5_4 = madd(x_pow2_5, _k[261], _k[262]);
-        const vec hg_SA_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[263], hg_SA_y5_4),
-            (_k[6] * hg_SA_y4_4)), (_k[6] * hg_SA_y3_4)), (_k[6] * hg_SA_y2_4)), (_k[264] *
-            hg_SA_y1_4)), (_k[6] * hg_SA_y0_4));
-        const vec hg_t_6 = _k[7] * madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, hg_y7, hg_part_32),
-            hg_part_33), hg_part_34), hg_part_35), hg_part_36), hg_part_37);
+        const vec hg_SA_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[263], hg_SA_y5_4), (_k[6] *
+            hg_SA_y4_4)), (_k[6] * hg_SA_y3_4)), (_k[6] * hg_SA_y2_4)), (_k[264] * hg_SA_y1_4)),
+            (_k[6] * hg_SA_y0_4));
+        const vec hg_t_6 = _k[7] * madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, hg_y7, hg_32), hg_33), hg_34),
+            hg_35), hg_36), hg_37);
         const vec y_21 = _k[7] * t_balanced_checked_5;
-        const vec imbalance_t_part_98 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
-            madd(y_21, madd(y_21, madd(y_21, madd(y_21, _k[271], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[272] * imbalance_y5_5)), (_k[99] * imbalance_y4_5)), (_k[273] * imbalance_y3_5)),
-            (_k[249] * imbalance_y2_5));
-        const vec imbalance_t_14 = _k[7] * madd(y_21, imbalance_t_part_98, imbalance_y1_5);
+        const vec imbalance_t_98_2 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
+            madd(y_21, madd(y_21, madd(y_21, madd(y_21, _k[271], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[272] * imbalance_y5_5)),
+            (_k[99] * imbalance_y4_5)), (_k[273] * imbalance_y3_5)), (_k[249] * imbalance_y2_5));
+        const vec imbalance_t_99 = _k[7] * madd(y_21, imbalance_t_98_2, imbalance_y1_5);
         const vec imbalance_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[277],
-            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[279]);
         const vec imbalance_SA_y1_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[282], _k[283]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
         const vec imbalance_SA_y2_4 = x_5 * madd(x_5, _k[285], imbalance_y2x3);
         const vec imbalance_SA_y3_4 = x_5 * madd(x_5, _k[288], imbalance_SA_y3x1);
         const vec imbalance_SA_y4_4 = x_5 * madd(x_5, _k[291], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_7 = x_5 * _k[78];
-        const vec imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7;
-        const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_part_8 + imbalance_SA_y5_part_7),
-            madd(x_5, imbalance_SA_y5_part_8, (x_5 * imbalance_SA_y5_part_7)));
+        const vec imbalance_SA_y5_07 = x_5 * _k[78];
+        const vec imbalance_SA_y5_08 = imbalance_SA_y5_07 + imbalance_SA_y5_07;
+        const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_08 + imbalance_SA_y5_07), madd(x_5,
+            imbalance_SA_y5_08, (x_5 * imbalance_SA_y5_07)));
         const vec imbalance_SA_4 = _k[292] * madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
             imbalance_SA_y5_4, imbalance_SA_y4_4), imbalance_SA_y3_4), (_k[293] *
             imbalance_SA_y2_4)), (_k[293] * imbalance_SA_y1_4)), (_k[293] * imbalance_SA_y0_4));
-        const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14;
-        const vec t_air_free_SA_4 = pick(t_air_free_part_4, t_balanced_SA_4, splat(NAN));
-        const vec h_ice_series_t_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            _k[330], _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]),
-            _k[339]), _k[340]);
-        const vec h_ice_series_t_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
-            _k[350]), _k[351]);
-        const vec h_ice_series_t_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, _k[352], _k[353]), _k[354]), _k[355]),
-            _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
-        const vec h_ice_series_t_4 = madd(z_part, madd(z_part, h_ice_series_t_p2_4,
+        const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_99;
+        const vec t_air_free_SA_4 = pick(t_air_free_04, t_balanced_SA_4, splat(NAN));
+        const vec h_ice_series_t_p0_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[330], _k[331]), _k[332]),
+            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec h_ice_series_t_p1_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[341], _k[342]), _k[343]),
+            _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec h_ice_series_t_p2_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, _k[352], _k[353]), _k[354]), _k[355]), _k[356]), _k[357]), _k[358]),
+            _k[359]), _k[360]);
+        const vec h_ice_series_t_4 = madd(z_01, madd(z_01, h_ice_series_t_p2_4,
             h_ice_series_t_p1_4), h_ice_series_t_p0_4);
         const vec w_frozen_slope_4 = madd(((w_frozen_next_3 * SA_at_w_4) * h_ice_series_t_4),
-            t_air_free_SA_4, madd(SA_at_part_7, madd((SA_at_w_4 * hg_t_6), t_air_free_SA_4,
-            (SA_at_w_4 * hg_SA_4)), (h_ice_series_4 - hg_7)));
+            t_air_free_SA_4, madd(SA_at_07, madd((SA_at_w_4 * hg_t_6), t_air_free_SA_4, (SA_at_w_4 *
+            hg_SA_4)), (h_ice_series_4 - hg_7)));
         const vec w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4;
         const vec w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4;
         const vec w_frozen_raised_5 = pick(at_most(_k[247], w_frozen_free_4), w_frozen_free_4,
             _k[247]);
-        const vec w_frozen_next_4 = pick(at_most(w_frozen_raised_5, w_rough_part_3),
-            w_frozen_raised_5, w_rough_part_3);
+        const vec w_frozen_next_4 = pick(at_most(w_frozen_raised_5, w_rough_03), w_frozen_raised_5,
+            w_rough_03);
         const vec w_frozen_checked = pick((at_most(magnitude(w_frozen_residual_4), (_k[361] *
             magnitude(w_frozen_slope_4))) & at_most(magnitude((w_frozen_next_4 - w_frozen_free_4)),
             _k[362])), w_frozen_next_4, splat(NAN));
         /* Mass fraction of ice */
         w_frozen = w_frozen_checked;
     }
-    const vec w_final_part = pick(is_liquid, _k[247], w_frozen);
+    const vec w_final_01 = pick(is_liquid, _k[247], w_frozen);
     /* Salinity of the seawater */
-    const vec SA_final_2 = SA_bulk / (_k[245] - w_final_part);
+    const vec SA_final_2 = SA_bulk / (_k[245] - w_final_01);
     vec CT_from_enthalpy = {0};
     if (any_of(is_liquid)) {
         /* First guess for t */
         const vec T_at_h_free_3 = madd((_k[363] * SA_bulk), h_bulk, madd((_k[364] * h_bulk), p,
             madd((_k[365] * SA_bulk), p, madd(_k[366], h_bulk, madd(_k[367], SA_bulk, nmadd(_k[368],
-            t_balanced_guess_part, nmadd(_k[369], p, (-_k[370]))))))));
+            t_balanced_guess_01, nmadd(_k[369], p, (-_k[370]))))))));
         const vec T_at_h_raised_3 = pick(at_most(_k[371], T_at_h_free_3), T_at_h_free_3, _k[371]);
         const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, _k[372]), T_at_h_raised_3, _k[372]);
         /* Halley step 1 of 2 for t */
         const vec y_4 = _k[7] * T_at_h_guess;
-        const vec hg_part_2 = madd(y_4, hg_y7, hg_y6);
-        const vec hg_part_3 = madd(y_4, hg_part_2, hg_y5);
-        const vec hg_part_4 = madd(y_4, hg_part_3, hg_y4);
-        const vec hg_part_5 = madd(y_4, hg_part_4, hg_y3);
-        const vec hg_part_6 = madd(y_4, hg_part_5, hg_y2);
-        const vec hg_part_7 = madd(y_4, hg_part_6, hg_part);
-        const vec hg_t_part = madd(y_4, hg_y7, hg_part_2);
-        const vec hg_t_part_2 = madd(y_4, hg_t_part, hg_part_3);
-        const vec hg_t_part_3 = madd(y_4, hg_t_part_2, hg_part_4);
-        const vec hg_t_part_4 = madd(y_4, hg_t_part_3, hg_part_5);
-        const vec hg_t_part_5 = madd(y_4, hg_t_part_4, hg_part_6);
-        const vec hg_t = _k[7] * madd(y_4, hg_t_part_5, hg_part_7);
-        const vec hg_2 = madd(y_4, hg_part_7, hg_y0);
+        const vec hg_02 = madd(y_4, hg_y7, hg_y6);
+        const vec hg_03 = madd(y_4, hg_02, hg_y5);
+        const vec hg_04 = madd(y_4, hg_03, hg_y4);
+        const vec hg_05 = madd(y_4, hg_04, hg_y3);
+        const vec hg_06 = madd(y_4, hg_05, hg_y2);
+        const vec hg_07 = madd(y_4, hg_06, hg_01);
+        const vec hg_t_01 = madd(y_4, hg_y7, hg_02);
+        const vec hg_t_02 = madd(y_4, hg_t_01, hg_03);
+        const vec hg_t_03 = madd(y_4, hg_t_02, hg_04);
+        const vec hg_t_04 = madd(y_4, hg_t_03, hg_05);
+        const vec hg_t_05 = madd(y_4, hg_t_04, hg_06);
+        const vec hg_t = _k[7] * madd(y_4, hg_t_05, hg_07);
+        const vec hg_2 = madd(y_4, hg_07, hg_y0);
         const vec T_at_h_residual = hg_2 - h_bulk;
         const vec hg_t_t = _k[95] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, hg_y7,
-            hg_t_part), hg_t_part_2), hg_t_part_3), hg_t_part_4), hg_t_part_5);
+            hg_t_01), hg_t_02), hg_t_03), hg_t_04), hg_t_05);
         const vec T_at_h_step = (T_at_h_residual * hg_t) / nmadd((_k[96] * T_at_h_residual), hg_t_t,
             (hg_t * hg_t));
         const vec T_at_h_free = T_at_h_guess - T_at_h_step;
@@ -1183,22 +1154,22 @@ KERNEL(frazil_properties)
         const vec T_at_h_next = pick(at_most(T_at_h_raised, _k[372]), T_at_h_raised, _k[372]);
         /* Halley step 2 of 2 for t */
         const vec y_5 = _k[7] * T_at_h_next;
-        const vec hg_part_8 = madd(y_5, hg_y7, hg_y6);
-        const vec hg_part_9 = madd(y_5, hg_part_8, hg_y5);
-        const vec hg_part_10 = madd(y_5, hg_part_9, hg_y4);
-        const vec hg_part_11 = madd(y_5, hg_part_10, hg_y3);
-        const vec hg_part_12 = madd(y_5, hg_part_11, hg_y2);
-        const vec hg_part_13 = madd(y_5, hg_part_12, hg_part);
-        const vec hg_3 = madd(y_5, hg_part_13, hg_y0);
+        const vec hg_08 = madd(y_5, hg_y7, hg_y6);
+        const vec hg_09 = madd(y_5, hg_08, hg_y5);
+        const vec hg_10 = madd(y_5, hg_09, hg_y4);
+        const vec hg_11 = madd(y_5, hg_10, hg_y3);
+        const vec hg_12 = madd(y_5, hg_11, hg_y2);
+        const vec hg_13 = madd(y_5, hg_12, hg_01);
+        const vec hg_3 = madd(y_5, hg_13, hg_y0);
         const vec T_at_h_residual_2 = hg_3 - h_bulk;
-        const vec hg_t_part_6 = madd(y_5, hg_y7, hg_part_8);
-        const vec hg_t_part_7 = madd(y_5, hg_t_part_6, hg_part_9);
-        const vec hg_t_part_8 = madd(y_5, hg_t_part_7, hg_part_10);
-        const vec hg_t_part_9 = madd(y_5, hg_t_part_8, hg_part_11);
-        const vec hg_t_part_10 = madd(y_5, hg_t_part_9, hg_part_12);
-        const vec hg_t_2 = _k[7] * madd(y_5, hg_t_part_10, hg_part_13);
+        const vec hg_t_06 = madd(y_5, hg_y7, hg_08);
+        const vec hg_t_07 = madd(y_5, hg_t_06, hg_09);
+        const vec hg_t_08 = madd(y_5, hg_t_07, hg_10);
+        const vec hg_t_09 = madd(y_5, hg_t_08, hg_11);
+        const vec hg_t_10 = madd(y_5, hg_t_09, hg_12);
+        const vec hg_t_2 = _k[7] * madd(y_5, hg_t_10, hg_13);
         const vec hg_t_t_2 = _k[95] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, hg_y7,
-            hg_t_part_6), hg_t_part_7), hg_t_part_8), hg_t_part_9), hg_t_part_10);
+            hg_t_06), hg_t_07), hg_t_08), hg_t_09), hg_t_10);
         const vec T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / nmadd((_k[96] * T_at_h_residual_2),
             hg_t_t_2, (hg_t_2 * hg_t_2));
         const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
@@ -1219,18 +1190,18 @@ KERNEL(frazil_properties)
         const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[391], _k[392]), _k[393]), _k[394]);
         const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[395], _k[396]), _k[397]);
         const vec eta_at_p0_y5 = madd(x_pow2, _k[398], _k[399]);
-        const vec eta_at_p0_part = madd(y_6, _k[400], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_6, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_6, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_6, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_6, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_6, _k[400], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_6, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_6, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_6, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = _k[7] * madd(y_6, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_at_p0_01 = madd(y_6, _k[400], eta_at_p0_y5);
+        const vec eta_at_p0_02 = madd(y_6, eta_at_p0_01, eta_at_p0_y4);
+        const vec eta_at_p0_03 = madd(y_6, eta_at_p0_02, eta_at_p0_y3);
+        const vec eta_at_p0_04 = madd(y_6, eta_at_p0_03, eta_at_p0_y2);
+        const vec eta_at_p0_05 = madd(y_6, eta_at_p0_04, eta_at_p0_y1);
+        const vec eta_t_at_p0_01 = madd(y_6, _k[400], eta_at_p0_01);
+        const vec eta_t_at_p0_02 = madd(y_6, eta_t_at_p0_01, eta_at_p0_02);
+        const vec eta_t_at_p0_03 = madd(y_6, eta_t_at_p0_02, eta_at_p0_03);
+        const vec eta_t_at_p0_04 = madd(y_6, eta_t_at_p0_03, eta_at_p0_04);
+        const vec eta_t_at_p0 = _k[7] * madd(y_6, eta_t_at_p0_04, eta_at_p0_05);
         const vec eta_t_t_at_p0 = _k[95] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[400],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+            eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
         const vec y_7 = _k[7] * T_at_h_checked;
         const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[401], _k[402]),
             eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
@@ -1238,30 +1209,30 @@ KERNEL(frazil_properties)
         const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[72], eta_y3x3), eta_y3x2), eta_y3x0);
         const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[404], _k[405]), eta_y4x0);
         const vec eta_y5 = madd(x_pow2, _k[406], eta_y5x0);
-        const vec eta_y6 = madd(z_part, _k[407], _k[408]);
+        const vec eta_y6 = madd(z_01, _k[407], _k[408]);
         const vec eta = _k[409] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
             eta_y6, eta_y5), eta_y4), eta_y3), eta_y2), hg_y1), (_k[96] * eta_y0));
-        const vec eta_at_p0 = madd(y_6, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec eta_at_p0 = madd(y_6, eta_at_p0_05, eta_at_p0_y0);
         const vec pt_from_t_residual = eta_at_p0 - eta;
         const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[96] *
             eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
         const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
         /* Halley step 2 of 2 for pt */
         const vec y_8 = _k[7] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_8, _k[400], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_8, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_8, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_8, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_8, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_8, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec eta_at_p0_06 = madd(y_8, _k[400], eta_at_p0_y5);
+        const vec eta_at_p0_07 = madd(y_8, eta_at_p0_06, eta_at_p0_y4);
+        const vec eta_at_p0_08 = madd(y_8, eta_at_p0_07, eta_at_p0_y3);
+        const vec eta_at_p0_09 = madd(y_8, eta_at_p0_08, eta_at_p0_y2);
+        const vec eta_at_p0_10 = madd(y_8, eta_at_p0_09, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_8, eta_at_p0_10, eta_at_p0_y0);
         const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_8, _k[400], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_8, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_8, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_8, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = _k[7] * madd(y_8, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_at_p0_05 = madd(y_8, _k[400], eta_at_p0_06);
+        const vec eta_t_at_p0_06 = madd(y_8, eta_t_at_p0_05, eta_at_p0_07);
+        const vec eta_t_at_p0_07 = madd(y_8, eta_t_at_p0_06, eta_at_p0_08);
+        const vec eta_t_at_p0_08 = madd(y_8, eta_t_at_p0_07, eta_at_p0_09);
+        const vec eta_t_at_p0_2 = _k[7] * madd(y_8, eta_t_at_p0_08, eta_at_p0_10);
         const vec eta_t_t_at_p0_2 = _k[95] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[400],
-            eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+            eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
         const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[96] *
             eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
         const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -1288,8 +1259,8 @@ KERNEL(frazil_properties)
     if (!all_of(is_liquid)) {
         /* First guess for t */
         const vec t_balanced_guess_6 = nmadd((_k[2] * SA_final_2), p, nmadd(_k[3], (SA_final_2 *
-            SA_final_2), nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_final_2,
-            t_balanced_guess_part_2))));
+            SA_final_2), nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_final_2,
+            t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_6 = vsqrt((_k[6] * SA_final_2));
         const vec y_22 = _k[7] * t_balanced_guess_6;
@@ -1308,68 +1279,66 @@ KERNEL(frazil_properties)
             imbalance_y4x0);
         const vec x_pow4_6 = x_pow2_6 * x_pow2_6;
         const vec imbalance_y5_6 = madd(x_pow4_6, _k[78], imbalance_y5x0);
-        const vec imbalance_part_101 = madd(y_22, _k[94], imbalance_y10);
-        const vec imbalance_part_102 = madd(y_22, imbalance_part_101, imbalance_y9);
-        const vec imbalance_part_103 = madd(y_22, imbalance_part_102, imbalance_y8);
-        const vec imbalance_part_104 = madd(y_22, imbalance_part_103, imbalance_y7);
-        const vec imbalance_part_105 = madd(y_22, imbalance_part_104, imbalance_y6);
-        const vec imbalance_part_106 = madd(y_22, imbalance_part_105, imbalance_y5_6);
-        const vec imbalance_part_107 = madd(y_22, imbalance_part_106, imbalance_y4_6);
-        const vec imbalance_part_108 = madd(y_22, imbalance_part_107, imbalance_y3_6);
-        const vec imbalance_part_109 = madd(y_22, imbalance_part_108, imbalance_y2_6);
-        const vec imbalance_part_110 = madd(y_22, imbalance_part_109, imbalance_y1_6);
-        const vec imbalance_t_part_99 = madd(y_22, _k[94], imbalance_part_101);
-        const vec imbalance_t_part_100 = madd(y_22, imbalance_t_part_99, imbalance_part_102);
-        const vec imbalance_t_part_101 = madd(y_22, imbalance_t_part_100, imbalance_part_103);
-        const vec imbalance_t_part_102 = madd(y_22, imbalance_t_part_101, imbalance_part_104);
-        const vec imbalance_t_part_103 = madd(y_22, imbalance_t_part_102, imbalance_part_105);
-        const vec imbalance_t_part_104 = madd(y_22, imbalance_t_part_103, imbalance_part_106);
-        const vec imbalance_t_part_105 = madd(y_22, imbalance_t_part_104, imbalance_part_107);
-        const vec imbalance_t_part_106 = madd(y_22, imbalance_t_part_105, imbalance_part_108);
-        const vec imbalance_t_part_107 = madd(y_22, imbalance_t_part_106, imbalance_part_109);
-        const vec imbalance_t_15 = _k[7] * madd(y_22, imbalance_t_part_107, imbalance_part_110);
-        const vec imbalance_11 = madd(y_22, imbalance_part_110, imbalance_y0_6);
+        const vec imbalance_101_2 = madd(y_22, _k[94], imbalance_y10);
+        const vec imbalance_102 = madd(y_22, imbalance_101_2, imbalance_y9);
+        const vec imbalance_103 = madd(y_22, imbalance_102, imbalance_y8);
+        const vec imbalance_104 = madd(y_22, imbalance_103, imbalance_y7);
+        const vec imbalance_105 = madd(y_22, imbalance_104, imbalance_y6);
+        const vec imbalance_106 = madd(y_22, imbalance_105, imbalance_y5_6);
+        const vec imbalance_107 = madd(y_22, imbalance_106, imbalance_y4_6);
+        const vec imbalance_108 = madd(y_22, imbalance_107, imbalance_y3_6);
+        const vec imbalance_109 = madd(y_22, imbalance_108, imbalance_y2_6);
+        const vec imbalance_110 = madd(y_22, imbalance_109, imbalance_y1_6);
+        const vec imbalance_t_99_2 = madd(y_22, _k[94], imbalance_101_2);
+        const vec imbalance_t_100 = madd(y_22, imbalance_t_99_2, imbalance_102);
+        const vec imbalance_t_101 = madd(y_22, imbalance_t_100, imbalance_103);
+        const vec imbalance_t_102 = madd(y_22, imbalance_t_101, imbalance_104);
+        const vec imbalance_t_103 = madd(y_22, imbalance_t_102, imbalance_105);
+        const vec imbalance_t_104 = madd(y_22, imbalance_t_103, imbalance_106);
+        const vec imbalance_t_105 = madd(y_22, imbalance_t_104, imbalance_107);
+        const vec imbalance_t_106 = madd(y_22, imbalance_t_105, imbalance_108);
+        const vec imbalance_t_107 = madd(y_22, imbalance_t_106, imbalance_109);
+        const vec imbalance_t_108 = _k[7] * madd(y_22, imbalance_t_107, imbalance_110);
+        const vec imbalance_111 = madd(y_22, imbalance_110, imbalance_y0_6);
         const vec imbalance_t_t_11 = _k[95] * madd(y_22, madd(y_22, madd(y_22, madd(y_22, madd(y_22,
-            madd(y_22, madd(y_22, madd(y_22, madd(y_22, _k[94], imbalance_t_part_99),
-            imbalance_t_part_100), imbalance_t_part_101), imbalance_t_part_102),
-            imbalance_t_part_103), imbalance_t_part_104), imbalance_t_part_105),
-            imbalance_t_part_106), imbalance_t_part_107);
-        const vec t_balanced_step_11 = (imbalance_11 * imbalance_t_15) / nmadd((_k[96] *
-            imbalance_11), imbalance_t_t_11, (imbalance_t_15 * imbalance_t_15));
+            madd(y_22, madd(y_22, madd(y_22, madd(y_22, _k[94], imbalance_t_99_2), imbalance_t_100),
+            imbalance_t_101), imbalance_t_102), imbalance_t_103), imbalance_t_104),
+            imbalance_t_105), imbalance_t_106), imbalance_t_107);
+        const vec t_balanced_step_11 = (imbalance_111 * imbalance_t_108) / nmadd((_k[96] *
+            imbalance_111), imbalance_t_t_11, (imbalance_t_108 * imbalance_t_108));
         const vec t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11;
         /* Halley step 2 of 2 for t */
         const vec y_23 = _k[7] * t_balanced_next_11;
-        const vec imbalance_part_111 = madd(y_23, _k[94], imbalance_y10);
-        const vec imbalance_part_112 = madd(y_23, imbalance_part_111, imbalance_y9);
-        const vec imbalance_part_113 = madd(y_23, imbalance_part_112, imbalance_y8);
-        const vec imbalance_part_114 = madd(y_23, imbalance_part_113, imbalance_y7);
-        const vec imbalance_part_115 = madd(y_23, imbalance_part_114, imbalance_y6);
-        const vec imbalance_part_116 = madd(y_23, imbalance_part_115, imbalance_y5_6);
-        const vec imbalance_part_117 = madd(y_23, imbalance_part_116, imbalance_y4_6);
-        const vec imbalance_part_118 = madd(y_23, imbalance_part_117, imbalance_y3_6);
-        const vec imbalance_part_119 = madd(y_23, imbalance_part_118, imbalance_y2_6);
-        const vec imbalance_part_120 = madd(y_23, imbalance_part_119, imbalance_y1_6);
-        const vec imbalance_12 = madd(y_23, imbalance_part_120, imbalance_y0_6);
-        const vec imbalance_t_part_108 = madd(y_23, _k[94], imbalance_part_111);
-        const vec imbalance_t_part_109 = madd(y_23, imbalance_t_part_108, imbalance_part_112);
-        const vec imbalance_t_part_110 = madd(y_23, imbalance_t_part_109, imbalance_part_113);
-        const vec imbalance_t_part_111 = madd(y_23, imbalance_t_part_110, imbalance_part_114);
-        const vec imbalance_t_part_112 = madd(y_23, imbalance_t_part_111, imbalance_part_115);
-        const vec imbalance_t_part_113 = madd(y_23, imbalance_t_part_112, imbalance_part_116);
-        const vec imbalance_t_part_114 = madd(y_23, imbalance_t_part_113, imbalance_part_117);
-        const vec imbalance_t_part_115 = madd(y_23, imbalance_t_part_114, imbalance_part_118);
-        const vec imbalance_t_part_116 = madd(y_23, imbalance_t_part_115, imbalance_part_119);
-        const vec imbalance_t_16 = _k[7] * madd(y_23, imbalance_t_part_116, imbalance_part_120);
+        const vec imbalance_111_2 = madd(y_23, _k[94], imbalance_y10);
+        const vec imbalance_112 = madd(y_23, imbalance_111_2, imbalance_y9);
+        const vec imbalance_113 = madd(y_23, imbalance_112, imbalance_y8);
+        const vec imbalance_114 = madd(y_23, imbalance_113, imbalance_y7);
+        const vec imbalance_115 = madd(y_23, imbalance_114, imbalance_y6);
+        const vec imbalance_116 = madd(y_23, imbalance_115, imbalance_y5_6);
+        const vec imbalance_117 = madd(y_23, imbalance_116, imbalance_y4_6);
+        const vec imbalance_118 = madd(y_23, imbalance_117, imbalance_y3_6);
+        const vec imbalance_119 = madd(y_23, imbalance_118, imbalance_y2_6);
+        const vec imbalance_120 = madd(y_23, imbalance_119, imbalance_y1_6);
+        const vec imbalance_121 = madd(y_23, imbalance_120, imbalance_y0_6);
+        const vec imbalance_t_108_2 = madd(y_23, _k[94], imbalance_111_2);
+        const vec imbalance_t_109 = madd(y_23, imbalance_t_108_2, imbalance_112);
+        const vec imbalance_t_110 = madd(y_23, imbalance_t_109, imbalance_113);
+        const vec imbalance_t_111 = madd(y_23, imbalance_t_110, imbalance_114);
+        const vec imbalance_t_112 = madd(y_23, imbalance_t_111, imbalance_115);
+        const vec imbalance_t_113 = madd(y_23, imbalance_t_112, imbalance_116);
+        const vec imbalance_t_114 = madd(y_23, imbalance_t_113, imbalance_117);
+        const vec imbalance_t_115 = madd(y_23, imbalance_t_114, imbalance_118);
+        const vec imbalance_t_116 = madd(y_23, imbalance_t_115, imbalance_119);
+        const vec imbalance_t_117 = _k[7] * madd(y_23, imbalance_t_116, imbalance_120);
         const vec imbalance_t_t_12 = _k[95] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
-            madd(y_23, madd(y_23, madd(y_23, madd(y_23, _k[94], imbalance_t_part_108),
-            imbalance_t_part_109), imbalance_t_part_110), imbalance_t_part_111),
-            imbalance_t_part_112), imbalance_t_part_113), imbalance_t_part_114),
-            imbalance_t_part_115), imbalance_t_part_116);
-        const vec t_balanced_step_12 = (imbalance_12 * imbalance_t_16) / nmadd((_k[96] *
-            imbalance_12), imbalance_t_t_12, (imbalance_t_16 * imbalance_t_16));
+            madd(y_23, madd(y_23, madd(y_23, madd(y_23, _k[94], imbalance_t_108_2),
+            imbalance_t_109), imbalance_t_110), imbalance_t_111), imbalance_t_112),
+            imbalance_t_113), imbalance_t_114), imbalance_t_115), imbalance_t_116);
+        const vec t_balanced_step_12 = (imbalance_121 * imbalance_t_117) / nmadd((_k[96] *
+            imbalance_121), imbalance_t_t_12, (imbalance_t_117 * imbalance_t_117));
         const vec t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12;
-        const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_12), (_k[97] *
-            magnitude(imbalance_t_16))), t_balanced_next_12, splat(NAN));
+        const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_121), (_k[97] *
+            magnitude(imbalance_t_117))), t_balanced_next_12, splat(NAN));
         /* Freezing temperature of air-free seawater */
         const vec t_air_free_6 = pick((at_most(_k[98], t_balanced_checked_6) &
             at_most(t_balanced_checked_6, _k[99])), t_balanced_checked_6, splat(NAN));
@@ -1388,18 +1357,18 @@ KERNEL(frazil_properties)
             _k[394]);
         const vec eta_at_p0_y4_2 = madd(x_pow2_6, madd(x_pow2_6, _k[395], _k[396]), _k[397]);
         const vec eta_at_p0_y5_2 = madd(x_pow2_6, _k[398], _k[399]);
-        const vec eta_at_p0_part_11 = madd(y_24, _k[400], eta_at_p0_y5_2);
-        const vec eta_at_p0_part_12 = madd(y_24, eta_at_p0_part_11, eta_at_p0_y4_2);
-        const vec eta_at_p0_part_13 = madd(y_24, eta_at_p0_part_12, eta_at_p0_y3_2);
-        const vec eta_at_p0_part_14 = madd(y_24, eta_at_p0_part_13, eta_at_p0_y2_2);
-        const vec eta_at_p0_part_15 = madd(y_24, eta_at_p0_part_14, eta_at_p0_y1_2);
-        const vec eta_t_at_p0_part_9 = madd(y_24, _k[400], eta_at_p0_part_11);
-        const vec eta_t_at_p0_part_10 = madd(y_24, eta_t_at_p0_part_9, eta_at_p0_part_12);
-        const vec eta_t_at_p0_part_11 = madd(y_24, eta_t_at_p0_part_10, eta_at_p0_part_13);
-        const vec eta_t_at_p0_part_12 = madd(y_24, eta_t_at_p0_part_11, eta_at_p0_part_14);
-        const vec eta_t_at_p0_3 = _k[7] * madd(y_24, eta_t_at_p0_part_12, eta_at_p0_part_15);
+        const vec eta_at_p0_11 = madd(y_24, _k[400], eta_at_p0_y5_2);
+        const vec eta_at_p0_12 = madd(y_24, eta_at_p0_11, eta_at_p0_y4_2);
+        const vec eta_at_p0_13 = madd(y_24, eta_at_p0_12, eta_at_p0_y3_2);
+        const vec eta_at_p0_14 = madd(y_24, eta_at_p0_13, eta_at_p0_y2_2);
+        const vec eta_at_p0_15 = madd(y_24, eta_at_p0_14, eta_at_p0_y1_2);
+        const vec eta_t_at_p0_09 = madd(y_24, _k[400], eta_at_p0_11);
+        const vec eta_t_at_p0_10 = madd(y_24, eta_t_at_p0_09, eta_at_p0_12);
+        const vec eta_t_at_p0_11 = madd(y_24, eta_t_at_p0_10, eta_at_p0_13);
+        const vec eta_t_at_p0_12 = madd(y_24, eta_t_at_p0_11, eta_at_p0_14);
+        const vec eta_t_at_p0_3 = _k[7] * madd(y_24, eta_t_at_p0_12, eta_at_p0_15);
         const vec eta_t_t_at_p0_3 = _k[95] * madd(y_24, madd(y_24, madd(y_24, madd(y_24, _k[400],
-            eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11), eta_t_at_p0_part_12);
+            eta_t_at_p0_09), eta_t_at_p0_10), eta_t_at_p0_11), eta_t_at_p0_12);
         const vec y_25 = _k[7] * t_air_free_6;
         const vec eta_y0_2 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[401],
             _k[402]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
@@ -1411,31 +1380,31 @@ KERNEL(frazil_properties)
             eta_y3x0);
         const vec eta_y4_2 = madd(x_pow2_6, madd(x_pow2_6, _k[404], _k[405]), eta_y4x0);
         const vec eta_y5_2 = madd(x_pow2_6, _k[406], eta_y5x0);
-        const vec eta_y6_2 = madd(z_part, _k[437], _k[400]);
+        const vec eta_y6_2 = madd(z_01, _k[437], _k[400]);
         const vec eta_2 = madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25,
             eta_y6_2, (_k[409] * eta_y5_2)), (_k[409] * eta_y4_2)), (_k[409] * eta_y3_2)),
             (_k[409] * eta_y2_2)), (_k[409] * eta_y1)), (_k[438] * eta_y0_2));
-        const vec eta_at_p0_3 = madd(y_24, eta_at_p0_part_15, eta_at_p0_y0_2);
+        const vec eta_at_p0_3 = madd(y_24, eta_at_p0_15, eta_at_p0_y0_2);
         const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
         const vec pt_from_t_step_3 = (eta_t_at_p0_3 * pt_from_t_residual_3) / nmadd((_k[96] *
             eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_3 * eta_t_at_p0_3));
         const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
         /* Halley step 2 of 2 for pt */
         const vec y_26 = _k[7] * pt_from_t_next_3;
-        const vec eta_at_p0_part_16 = madd(y_26, _k[400], eta_at_p0_y5_2);
-        const vec eta_at_p0_part_17 = madd(y_26, eta_at_p0_part_16, eta_at_p0_y4_2);
-        const vec eta_at_p0_part_18 = madd(y_26, eta_at_p0_part_17, eta_at_p0_y3_2);
-        const vec eta_at_p0_part_19 = madd(y_26, eta_at_p0_part_18, eta_at_p0_y2_2);
-        const vec eta_at_p0_part_20 = madd(y_26, eta_at_p0_part_19, eta_at_p0_y1_2);
-        const vec eta_at_p0_4 = madd(y_26, eta_at_p0_part_20, eta_at_p0_y0_2);
+        const vec eta_at_p0_16 = madd(y_26, _k[400], eta_at_p0_y5_2);
+        const vec eta_at_p0_17 = madd(y_26, eta_at_p0_16, eta_at_p0_y4_2);
+        const vec eta_at_p0_18 = madd(y_26, eta_at_p0_17, eta_at_p0_y3_2);
+        const vec eta_at_p0_19 = madd(y_26, eta_at_p0_18, eta_at_p0_y2_2);
+        const vec eta_at_p0_20 = madd(y_26, eta_at_p0_19, eta_at_p0_y1_2);
+        const vec eta_at_p0_4 = madd(y_26, eta_at_p0_20, eta_at_p0_y0_2);
         const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-        const vec eta_t_at_p0_part_13 = madd(y_26, _k[400], eta_at_p0_part_16);
-        const vec eta_t_at_p0_part_14 = madd(y_26, eta_t_at_p0_part_13, eta_at_p0_part_17);
-        const vec eta_t_at_p0_part_15 = madd(y_26, eta_t_at_p0_part_14, eta_at_p0_part_18);
-        const vec eta_t_at_p0_part_16 = madd(y_26, eta_t_at_p0_part_15, eta_at_p0_part_19);
-        const vec eta_t_at_p0_4 = _k[7] * madd(y_26, eta_t_at_p0_part_16, eta_at_p0_part_20);
+        const vec eta_t_at_p0_13 = madd(y_26, _k[400], eta_at_p0_16);
+        const vec eta_t_at_p0_14 = madd(y_26, eta_t_at_p0_13, eta_at_p0_17);
+        const vec eta_t_at_p0_15 = madd(y_26, eta_t_at_p0_14, eta_at_p0_18);
+        const vec eta_t_at_p0_16 = madd(y_26, eta_t_at_p0_15, eta_at_p0_19);
+        const vec eta_t_at_p0_4 = _k[7] * madd(y_26, eta_t_at_p0_16, eta_at_p0_20);
         const vec eta_t_t_at_p0_4 = _k[95] * madd(y_26, madd(y_26, madd(y_26, madd(y_26, _k[400],
-            eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15), eta_t_at_p0_part_16);
+            eta_t_at_p0_13), eta_t_at_p0_14), eta_t_at_p0_15), eta_t_at_p0_16);
         const vec pt_from_t_step_4 = (eta_t_at_p0_4 * pt_from_t_residual_4) / nmadd((_k[96] *
             eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_4 * eta_t_at_p0_4));
         const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
@@ -1461,13 +1430,13 @@ KERNEL(frazil_properties)
         CT_from_pt_2 = _k[436] * hg_at_p0_2;
     }
     /* Temperature of the seawater */
-    const vec CT_final_part = pick(is_liquid, CT_from_enthalpy, CT_from_pt_2);
-    const vec CT_final = CT_final_part;
+    const vec CT_final_01 = pick(is_liquid, CT_from_enthalpy, CT_from_pt_2);
+    const vec CT_final = CT_final_01;
     /* Absolute Salinity of the seawater */
-    const vec SA_final_2_part = CT_final - CT_final;
-    const vec SA_final = SA_final_2_part + SA_final_2;
+    const vec SA_final_2_01 = CT_final - CT_final;
+    const vec SA_final = SA_final_2_01 + SA_final_2;
     /* Mass fraction of ice */
-    const vec w_Ih_final = SA_final_2_part + w_final_part;
+    const vec w_Ih_final = SA_final_2_01 + w_final_01;
     store(OUT(0) + i, SA_final);
     store(OUT(1) + i, CT_final);
     store(OUT(2) + i, w_Ih_final);
@@ -1610,110 +1579,105 @@ KERNEL(frazil_properties_potential)
     const vec h_pot_bulk = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* First guess for t */
-    const vec t_balanced_guess_part = p * p;
-    const vec t_balanced_guess_part_2 = nmadd(_k[0], p, (-_k[1]));
+    const vec t_balanced_guess_01 = p * p;
+    const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
     const vec t_balanced_guess = nmadd((_k[2] * SA_bulk), p, nmadd(_k[3], (SA_bulk * SA_bulk),
-        nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_bulk, t_balanced_guess_part_2))));
+        nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_bulk, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[6] * SA_bulk));
     const vec y = _k[7] * t_balanced_guess;
-    const vec z_part = _k[8] * p;
-    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
-        _k[18]), _k[19]), _k[20]);
-    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
-        _k[24]);
-    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec z_01 = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_01, madd(z_01, madd(z_01, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z_01, _k[25], _k[26]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
-    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
-        _k[39]);
-    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
+        _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec imbalance_y1x4 = madd(z_01, _k[40], _k[41]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
         imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
-    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
-    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
-        _k[54]);
+    const vec imbalance_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[45],
+        _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]), _k[54]);
     const vec x_pow3 = x * x_pow2;
     const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
-    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[56],
+        _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_01, _k[62], _k[63]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
-        _k[67]), _k[68]), _k[69]);
-    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[65], _k[66]), _k[67]),
+        _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_01, _k[70], _k[71]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
-        _k[82]);
-    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
-    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
-    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
-    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
-    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_01, madd(z_01, madd(z_01, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec imbalance_y7 = madd(z_01, madd(z_01, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_01, madd(z_01, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_01, madd(z_01, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_01, _k[92], _k[93]);
+    const vec imbalance_01 = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[94], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[94], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[94], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -1732,76 +1696,74 @@ KERNEL(frazil_properties_potential)
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[109], _k[110]), _k[111]), _k[112]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[113], _k[114]), _k[115]), _k[116]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[117], _k[118]), _k[119]), _k[120]);
-    const vec eta_at_p0_y4_part = madd(x_pow2, _k[121], _k[122]);
-    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[123]);
+    const vec eta_at_p0_y4_01 = madd(x_pow2, _k[121], _k[122]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_01, _k[123]);
     const vec eta_at_p0_y5 = madd(x_pow2, _k[124], _k[125]);
-    const vec eta_at_p0_part = madd(y_3, _k[126], eta_at_p0_y5);
-    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-    const vec eta_t_at_p0_part = madd(y_3, _k[126], eta_at_p0_part);
-    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-    const vec eta_t_at_p0 = _k[7] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_at_p0_01 = madd(y_3, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_3, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_3, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_3, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_3, eta_at_p0_04, eta_at_p0_y1);
+    const vec eta_t_at_p0_01 = madd(y_3, _k[126], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(y_3, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(y_3, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(y_3, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = _k[7] * madd(y_3, eta_t_at_p0_04, eta_at_p0_05);
     const vec eta_t_t_at_p0 = _k[95] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[126],
-        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+        eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
     const vec y_4 = _k[7] * t_air_free;
-    const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[127],
-        _k[128]), _k[129]), _k[130]), _k[131]), _k[132]);
-    const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[133],
-        _k[134]), _k[135]), _k[136]), _k[137]), _k[138]);
-    const vec eta_y0x4 = madd(z_part, _k[139], _k[140]);
+    const vec eta_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[127], _k[128]),
+        _k[129]), _k[130]), _k[131]), _k[132]);
+    const vec eta_y0x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[133], _k[134]),
+        _k[135]), _k[136]), _k[137]), _k[138]);
+    const vec eta_y0x4 = madd(z_01, _k[139], _k[140]);
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[141], _k[142]), eta_y0x4),
         imbalance_y1x3), eta_y0x2), eta_y0x0);
-    const vec eta_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[143],
-        _k[144]), _k[145]), _k[146]), _k[147]), _k[148]);
-    const vec eta_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[149],
-        _k[150]), _k[151]), _k[152]), _k[153]), _k[154]);
+    const vec eta_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[143], _k[144]),
+        _k[145]), _k[146]), _k[147]), _k[148]);
+    const vec eta_y1x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[149], _k[150]),
+        _k[151]), _k[152]), _k[153]), _k[154]);
     const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[155], imbalance_y2x3), eta_y1x2), eta_y1x0);
-    const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[156],
-        _k[157]), _k[158]), _k[159]), _k[160]), _k[116]);
-    const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[161], _k[162]),
-        _k[163]), _k[164]), _k[115]);
-    const vec eta_y2x3 = madd(z_part, _k[165], _k[114]);
+    const vec eta_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[156], _k[157]),
+        _k[158]), _k[159]), _k[160]), _k[116]);
+    const vec eta_y2x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[161], _k[162]), _k[163]),
+        _k[164]), _k[115]);
+    const vec eta_y2x3 = madd(z_01, _k[165], _k[114]);
     const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[113], eta_y2x3), eta_y2x2), eta_y2x0);
-    const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[166], _k[167]),
-        _k[168]), _k[169]), _k[120]);
-    const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, _k[170], _k[171]), _k[172]),
-        _k[119]);
-    const vec eta_y3x3 = madd(z_part, _k[173], _k[118]);
+    const vec eta_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[166], _k[167]), _k[168]),
+        _k[169]), _k[120]);
+    const vec eta_y3x2 = madd(z_01, madd(z_01, madd(z_01, _k[170], _k[171]), _k[172]), _k[119]);
+    const vec eta_y3x3 = madd(z_01, _k[173], _k[118]);
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[117], eta_y3x3), eta_y3x2), eta_y3x0);
-    const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[174], _k[175]),
-        _k[176]), _k[177]), _k[123]);
-    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-    const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, _k[178], _k[179]), _k[180]),
-        _k[125]);
+    const vec eta_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[174], _k[175]), _k[176]),
+        _k[177]), _k[123]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_01, eta_y4x0);
+    const vec eta_y5x0 = madd(z_01, madd(z_01, madd(z_01, _k[178], _k[179]), _k[180]), _k[125]);
     const vec eta_y5 = madd(x_pow2, _k[124], eta_y5x0);
-    const vec eta_y6 = madd(z_part, _k[181], _k[126]);
+    const vec eta_y6 = madd(z_01, _k[181], _k[126]);
     const vec eta = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_y5),
         eta_y4), eta_y3), eta_y2), (_k[182] * eta_y1)), (_k[183] * eta_y0));
-    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_05, eta_at_p0_y0);
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[96] * eta_t_t_at_p0),
         pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_5 = _k[7] * pt_from_t_next;
-    const vec eta_at_p0_part_6 = madd(y_5, _k[126], eta_at_p0_y5);
-    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec eta_at_p0_06 = madd(y_5, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_07 = madd(y_5, eta_at_p0_06, eta_at_p0_y4);
+    const vec eta_at_p0_08 = madd(y_5, eta_at_p0_07, eta_at_p0_y3);
+    const vec eta_at_p0_09 = madd(y_5, eta_at_p0_08, eta_at_p0_y2);
+    const vec eta_at_p0_10 = madd(y_5, eta_at_p0_09, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_10, eta_at_p0_y0);
     const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const vec eta_t_at_p0_part_5 = madd(y_5, _k[126], eta_at_p0_part_6);
-    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-    const vec eta_t_at_p0_2 = _k[7] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_at_p0_05 = madd(y_5, _k[126], eta_at_p0_06);
+    const vec eta_t_at_p0_06 = madd(y_5, eta_t_at_p0_05, eta_at_p0_07);
+    const vec eta_t_at_p0_07 = madd(y_5, eta_t_at_p0_06, eta_at_p0_08);
+    const vec eta_t_at_p0_08 = madd(y_5, eta_t_at_p0_07, eta_at_p0_09);
+    const vec eta_t_at_p0_2 = _k[7] * madd(y_5, eta_t_at_p0_08, eta_at_p0_10);
     const vec eta_t_t_at_p0_2 = _k[95] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[126],
-        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
     const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[96] *
         eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
     const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -1827,22 +1789,20 @@ KERNEL(frazil_properties_potential)
     vec w_frozen_2 = {0};
     if (!all_of(is_liquid_2)) {
         /* First guess for w */
-        const vec w_rough_2_part = msub(_k[212], CT_from_pt, (_k[213] * h_pot_bulk));
-        const vec w_rough_2_part_2 = nmadd(_k[214], SA_bulk, _k[215]);
-        const vec w_rough_2_part_3 = pick(at_most(w_rough_2_part_2, _k[216]), w_rough_2_part_2,
-            _k[216]);
-        const vec w_rough_2 = pick(at_most(w_rough_2_part, w_rough_2_part_3), w_rough_2_part,
-            w_rough_2_part_3);
+        const vec w_rough_2_01 = msub(_k[212], CT_from_pt, (_k[213] * h_pot_bulk));
+        const vec w_rough_2_02 = nmadd(_k[214], SA_bulk, _k[215]);
+        const vec w_rough_2_03 = pick(at_most(w_rough_2_02, _k[216]), w_rough_2_02, _k[216]);
+        const vec w_rough_2 = pick(at_most(w_rough_2_01, w_rough_2_03), w_rough_2_01, w_rough_2_03);
         const vec w_frozen_raised_4 = pick(at_most(_k[217], w_rough_2), w_rough_2, _k[217]);
-        const vec w_frozen_guess_2 = pick(at_most(w_frozen_raised_4, w_rough_2_part_3),
-            w_frozen_raised_4, w_rough_2_part_3);
+        const vec w_frozen_guess_2 = pick(at_most(w_frozen_raised_4, w_rough_2_03),
+            w_frozen_raised_4, w_rough_2_03);
         /* Newton step 1 of 4 for w */
-        const vec SA_at_part = _k[215] - w_frozen_guess_2;
-        const vec SA_at_part_2 = _k[215] / SA_at_part;
-        const vec SA_at = SA_bulk * SA_at_part_2;
+        const vec SA_at_01 = _k[215] - w_frozen_guess_2;
+        const vec SA_at_02 = _k[215] / SA_at_01;
+        const vec SA_at = SA_bulk * SA_at_02;
         /* First guess for t */
         const vec t_balanced_guess_2 = nmadd((_k[2] * SA_at), p, nmadd(_k[3], (SA_at * SA_at),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_2 = vsqrt((_k[6] * SA_at));
         const vec y_7 = _k[7] * t_balanced_guess_2;
@@ -1861,70 +1821,70 @@ KERNEL(frazil_properties_potential)
             imbalance_y4x0);
         const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
         const vec imbalance_y5_2 = madd(x_pow4_2, _k[78], imbalance_y5x0);
-        const vec imbalance_part_21 = madd(y_7, _k[94], imbalance_y10);
-        const vec imbalance_part_22 = madd(y_7, imbalance_part_21, imbalance_y9);
-        const vec imbalance_part_23 = madd(y_7, imbalance_part_22, imbalance_y8);
-        const vec imbalance_part_24 = madd(y_7, imbalance_part_23, imbalance_y7);
-        const vec imbalance_part_25 = madd(y_7, imbalance_part_24, imbalance_y6);
-        const vec imbalance_part_26 = madd(y_7, imbalance_part_25, imbalance_y5_2);
-        const vec imbalance_part_27 = madd(y_7, imbalance_part_26, imbalance_y4_2);
-        const vec imbalance_part_28 = madd(y_7, imbalance_part_27, imbalance_y3_2);
-        const vec imbalance_part_29 = madd(y_7, imbalance_part_28, imbalance_y2_2);
-        const vec imbalance_part_30 = madd(y_7, imbalance_part_29, imbalance_y1_2);
-        const vec imbalance_t_part_19 = madd(y_7, _k[94], imbalance_part_21);
-        const vec imbalance_t_part_20 = madd(y_7, imbalance_t_part_19, imbalance_part_22);
-        const vec imbalance_t_part_21 = madd(y_7, imbalance_t_part_20, imbalance_part_23);
-        const vec imbalance_t_part_22 = madd(y_7, imbalance_t_part_21, imbalance_part_24);
-        const vec imbalance_t_part_23 = madd(y_7, imbalance_t_part_22, imbalance_part_25);
-        const vec imbalance_t_part_24 = madd(y_7, imbalance_t_part_23, imbalance_part_26);
-        const vec imbalance_t_part_25 = madd(y_7, imbalance_t_part_24, imbalance_part_27);
-        const vec imbalance_t_part_26 = madd(y_7, imbalance_t_part_25, imbalance_part_28);
-        const vec imbalance_t_part_27 = madd(y_7, imbalance_t_part_26, imbalance_part_29);
-        const vec imbalance_t_3 = _k[7] * madd(y_7, imbalance_t_part_27, imbalance_part_30);
-        const vec imbalance_3 = madd(y_7, imbalance_part_30, imbalance_y0_2);
+        const vec imbalance_21 = madd(y_7, _k[94], imbalance_y10);
+        const vec imbalance_22 = madd(y_7, imbalance_21, imbalance_y9);
+        const vec imbalance_23 = madd(y_7, imbalance_22, imbalance_y8);
+        const vec imbalance_24 = madd(y_7, imbalance_23, imbalance_y7);
+        const vec imbalance_25 = madd(y_7, imbalance_24, imbalance_y6);
+        const vec imbalance_26 = madd(y_7, imbalance_25, imbalance_y5_2);
+        const vec imbalance_27 = madd(y_7, imbalance_26, imbalance_y4_2);
+        const vec imbalance_28 = madd(y_7, imbalance_27, imbalance_y3_2);
+        const vec imbalance_29 = madd(y_7, imbalance_28, imbalance_y2_2);
+        const vec imbalance_30 = madd(y_7, imbalance_29, imbalance_y1_2);
+        const vec imbalance_t_19 = madd(y_7, _k[94], imbalance_21);
+        const vec imbalance_t_20 = madd(y_7, imbalance_t_19, imbalance_22);
+        const vec imbalance_t_21 = madd(y_7, imbalance_t_20, imbalance_23);
+        const vec imbalance_t_22 = madd(y_7, imbalance_t_21, imbalance_24);
+        const vec imbalance_t_23 = madd(y_7, imbalance_t_22, imbalance_25);
+        const vec imbalance_t_24 = madd(y_7, imbalance_t_23, imbalance_26);
+        const vec imbalance_t_25 = madd(y_7, imbalance_t_24, imbalance_27);
+        const vec imbalance_t_26 = madd(y_7, imbalance_t_25, imbalance_28);
+        const vec imbalance_t_27 = madd(y_7, imbalance_t_26, imbalance_29);
+        const vec imbalance_t_3 = _k[7] * madd(y_7, imbalance_t_27, imbalance_30);
+        const vec imbalance_3 = madd(y_7, imbalance_30, imbalance_y0_2);
         const vec imbalance_t_t_3 = _k[95] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[94], imbalance_t_part_19),
-            imbalance_t_part_20), imbalance_t_part_21), imbalance_t_part_22), imbalance_t_part_23),
-            imbalance_t_part_24), imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27);
+            madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[94], imbalance_t_19), imbalance_t_20),
+            imbalance_t_21), imbalance_t_22), imbalance_t_23), imbalance_t_24), imbalance_t_25),
+            imbalance_t_26), imbalance_t_27);
         const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_3) / nmadd((_k[96] * imbalance_3),
             imbalance_t_t_3, (imbalance_t_3 * imbalance_t_3));
         const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
         /* Halley step 2 of 2 for t */
         const vec y_8 = _k[7] * t_balanced_next_3;
-        const vec imbalance_part_31 = madd(y_8, _k[94], imbalance_y10);
-        const vec imbalance_part_32 = madd(y_8, imbalance_part_31, imbalance_y9);
-        const vec imbalance_part_33 = madd(y_8, imbalance_part_32, imbalance_y8);
-        const vec imbalance_part_34 = madd(y_8, imbalance_part_33, imbalance_y7);
-        const vec imbalance_part_35 = madd(y_8, imbalance_part_34, imbalance_y6);
-        const vec imbalance_part_36 = madd(y_8, imbalance_part_35, imbalance_y5_2);
-        const vec imbalance_part_37 = madd(y_8, imbalance_part_36, imbalance_y4_2);
-        const vec imbalance_part_38 = madd(y_8, imbalance_part_37, imbalance_y3_2);
-        const vec imbalance_part_39 = madd(y_8, imbalance_part_38, imbalance_y2_2);
-        const vec imbalance_part_40 = madd(y_8, imbalance_part_39, imbalance_y1_2);
-        const vec imbalance_4 = madd(y_8, imbalance_part_40, imbalance_y0_2);
-        const vec imbalance_t_part_28 = madd(y_8, _k[94], imbalance_part_31);
-        const vec imbalance_t_part_29 = madd(y_8, imbalance_t_part_28, imbalance_part_32);
-        const vec imbalance_t_part_30 = madd(y_8, imbalance_t_part_29, imbalance_part_33);
-        const vec imbalance_t_part_31 = madd(y_8, imbalance_t_part_30, imbalance_part_34);
-        const vec imbalance_t_part_32 = madd(y_8, imbalance_t_part_31, imbalance_part_35);
-        const vec imbalance_t_part_33 = madd(y_8, imbalance_t_part_32, imbalance_part_36);
-        const vec imbalance_t_part_34 = madd(y_8, imbalance_t_part_33, imbalance_part_37);
-        const vec imbalance_t_part_35 = madd(y_8, imbalance_t_part_34, imbalance_part_38);
-        const vec imbalance_t_part_36 = madd(y_8, imbalance_t_part_35, imbalance_part_39);
-        const vec imbalance_t_4 = _k[7] * madd(y_8, imbalance_t_part_36, imbalance_part_40);
+        const vec imbalance_31 = madd(y_8, _k[94], imbalance_y10);
+        const vec imbalance_32 = madd(y_8, imbalance_31, imbalance_y9);
+        const vec imbalance_33 = madd(y_8, imbalance_32, imbalance_y8);
+        const vec imbalance_34 = madd(y_8, imbalance_33, imbalance_y7);
+        const vec imbalance_35 = madd(y_8, imbalance_34, imbalance_y6);
+        const vec imbalance_36 = madd(y_8, imbalance_35, imbalance_y5_2);
+        const vec imbalance_37 = madd(y_8, imbalance_36, imbalance_y4_2);
+        const vec imbalance_38 = madd(y_8, imbalance_37, imbalance_y3_2);
+        const vec imbalance_39 = madd(y_8, imbalance_38, imbalance_y2_2);
+        const vec imbalance_40 = madd(y_8, imbalance_39, imbalance_y1_2);
+        const vec imbalance_4 = madd(y_8, imbalance_40, imbalance_y0_2);
+        const vec imbalance_t_28 = madd(y_8, _k[94], imbalance_31);
+        const vec imbalance_t_29 = madd(y_8, imbalance_t_28, imbalance_32);
+        const vec imbalance_t_30 = madd(y_8, imbalance_t_29, imbalance_33);
+        const vec imbalance_t_31 = madd(y_8, imbalance_t_30, imbalance_34);
+        const vec imbalance_t_32 = madd(y_8, imbalance_t_31, imbalance_35);
+        const vec imbalance_t_33 = madd(y_8, imbalance_t_32, imbalance_36);
+        const vec imbalance_t_34 = madd(y_8, imbalance_t_33, imbalance_37);
+        const vec imbalance_t_35 = madd(y_8, imbalance_t_34, imbalance_38);
+        const vec imbalance_t_36 = madd(y_8, imbalance_t_35, imbalance_39);
+        const vec imbalance_t_4 = _k[7] * madd(y_8, imbalance_t_36, imbalance_40);
         const vec imbalance_t_t_4 = _k[95] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-            madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[94], imbalance_t_part_28),
-            imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32),
-            imbalance_t_part_33), imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36);
+            madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[94], imbalance_t_28), imbalance_t_29),
+            imbalance_t_30), imbalance_t_31), imbalance_t_32), imbalance_t_33), imbalance_t_34),
+            imbalance_t_35), imbalance_t_36);
         const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_4) / nmadd((_k[96] * imbalance_4),
             imbalance_t_t_4, (imbalance_t_4 * imbalance_t_4));
         const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
         const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[97] *
             magnitude(imbalance_t_4))), t_balanced_next_4, splat(NAN));
         /* Newton step 1 of 4 for w */
-        const mask t_air_free_part = at_most(_k[98], t_balanced_checked_2) &
+        const mask t_air_free_01 = at_most(_k[98], t_balanced_checked_2) &
             at_most(t_balanced_checked_2, _k[99]);
-        const vec t_air_free_2 = pick(t_air_free_part, t_balanced_checked_2, splat(NAN));
+        const vec t_air_free_2 = pick(t_air_free_01, t_balanced_checked_2, splat(NAN));
         /* First guess for pt */
         const vec pt_from_t_guess_2 = nmadd((_k[100] * t_air_free_2), p, nmadd((_k[101] * SA_at), p,
             nmadd(_k[102], p, t_air_free_2)));
@@ -1938,22 +1898,22 @@ KERNEL(frazil_properties_potential)
             _k[116]);
         const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[117], _k[118]), _k[119]),
             _k[120]);
-        const vec eta_at_p0_y4_part_2 = madd(x_pow2_2, _k[121], _k[122]);
-        const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, _k[123]);
+        const vec eta_at_p0_y4_02 = madd(x_pow2_2, _k[121], _k[122]);
+        const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_02, _k[123]);
         const vec eta_at_p0_y5_2 = madd(x_pow2_2, _k[124], _k[125]);
-        const vec eta_at_p0_part_11 = madd(y_9, _k[126], eta_at_p0_y5_2);
-        const vec eta_at_p0_part_12 = madd(y_9, eta_at_p0_part_11, eta_at_p0_y4_2);
-        const vec eta_at_p0_part_13 = madd(y_9, eta_at_p0_part_12, eta_at_p0_y3_2);
-        const vec eta_at_p0_part_14 = madd(y_9, eta_at_p0_part_13, eta_at_p0_y2_2);
-        const vec eta_at_p0_part_15 = madd(y_9, eta_at_p0_part_14, eta_at_p0_y1_2);
-        const vec eta_t_at_p0_part_9 = madd(y_9, _k[126], eta_at_p0_part_11);
-        const vec eta_t_at_p0_part_10 = madd(y_9, eta_t_at_p0_part_9, eta_at_p0_part_12);
-        const vec eta_t_at_p0_part_11 = madd(y_9, eta_t_at_p0_part_10, eta_at_p0_part_13);
-        const vec eta_t_at_p0_part_12 = madd(y_9, eta_t_at_p0_part_11, eta_at_p0_part_14);
-        const vec eta_t_at_p0_3 = _k[7] * madd(y_9, eta_t_at_p0_part_12, eta_at_p0_part_15);
+        const vec eta_at_p0_11 = madd(y_9, _k[126], eta_at_p0_y5_2);
+        const vec eta_at_p0_12 = madd(y_9, eta_at_p0_11, eta_at_p0_y4_2);
+        const vec eta_at_p0_13 = madd(y_9, eta_at_p0_12, eta_at_p0_y3_2);
+        const vec eta_at_p0_14 = madd(y_9, eta_at_p0_13, eta_at_p0_y2_2);
+        const vec eta_at_p0_15 = madd(y_9, eta_at_p0_14, eta_at_p0_y1_2);
+        const vec eta_t_at_p0_09 = madd(y_9, _k[126], eta_at_p0_11);
+        const vec eta_t_at_p0_10 = madd(y_9, eta_t_at_p0_09, eta_at_p0_12);
+        const vec eta_t_at_p0_11 = madd(y_9, eta_t_at_p0_10, eta_at_p0_13);
+        const vec eta_t_at_p0_12 = madd(y_9, eta_t_at_p0_11, eta_at_p0_14);
+        const vec eta_t_at_p0_3 = _k[7] * madd(y_9, eta_t_at_p0_12, eta_at_p0_15);
         const vec eta_t_t_at_p0_3 = _k[95] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[126],
-            eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11), eta_t_at_p0_part_12);
-        const vec y_part = _k[7] * t_air_free_2;
+            eta_t_at_p0_09), eta_t_at_p0_10), eta_t_at_p0_11), eta_t_at_p0_12);
+        const vec y_01 = _k[7] * t_air_free_2;
         const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[141],
             _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
         const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[155], imbalance_y2x3), eta_y1x2),
@@ -1962,35 +1922,35 @@ KERNEL(frazil_properties_potential)
             eta_y2x0);
         const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[117], eta_y3x3), eta_y3x2),
             eta_y3x0);
-        const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, eta_y4x0);
+        const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_02, eta_y4x0);
         const vec eta_y5_2 = madd(x_pow2_2, _k[124], eta_y5x0);
-        const vec eta_part = madd(y_part, eta_y6, eta_y5_2);
-        const vec eta_part_2 = madd(y_part, eta_part, eta_y4_2);
-        const vec eta_part_3 = madd(y_part, eta_part_2, eta_y3_2);
-        const vec eta_part_4 = madd(y_part, eta_part_3, eta_y2_2);
-        const vec eta_part_5 = madd(y_part, eta_part_4, (_k[182] * eta_y1_2));
-        const vec eta_2 = madd(y_part, eta_part_5, (_k[183] * eta_y0_2));
-        const vec eta_at_p0_3 = madd(y_9, eta_at_p0_part_15, eta_at_p0_y0_2);
+        const vec eta_01 = madd(y_01, eta_y6, eta_y5_2);
+        const vec eta_02 = madd(y_01, eta_01, eta_y4_2);
+        const vec eta_03 = madd(y_01, eta_02, eta_y3_2);
+        const vec eta_04 = madd(y_01, eta_03, eta_y2_2);
+        const vec eta_05 = madd(y_01, eta_04, (_k[182] * eta_y1_2));
+        const vec eta_2 = madd(y_01, eta_05, (_k[183] * eta_y0_2));
+        const vec eta_at_p0_3 = madd(y_9, eta_at_p0_15, eta_at_p0_y0_2);
         const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
         const vec pt_from_t_step_3 = (eta_t_at_p0_3 * pt_from_t_residual_3) / nmadd((_k[96] *
             eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_3 * eta_t_at_p0_3));
         const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
         /* Halley step 2 of 2 for pt */
         const vec y_10 = _k[7] * pt_from_t_next_3;
-        const vec eta_at_p0_part_16 = madd(y_10, _k[126], eta_at_p0_y5_2);
-        const vec eta_at_p0_part_17 = madd(y_10, eta_at_p0_part_16, eta_at_p0_y4_2);
-        const vec eta_at_p0_part_18 = madd(y_10, eta_at_p0_part_17, eta_at_p0_y3_2);
-        const vec eta_at_p0_part_19 = madd(y_10, eta_at_p0_part_18, eta_at_p0_y2_2);
-        const vec eta_at_p0_part_20 = madd(y_10, eta_at_p0_part_19, eta_at_p0_y1_2);
-        const vec eta_at_p0_4 = madd(y_10, eta_at_p0_part_20, eta_at_p0_y0_2);
+        const vec eta_at_p0_16 = madd(y_10, _k[126], eta_at_p0_y5_2);
+        const vec eta_at_p0_17 = madd(y_10, eta_at_p0_16, eta_at_p0_y4_2);
+        const vec eta_at_p0_18 = madd(y_10, eta_at_p0_17, eta_at_p0_y3_2);
+        const vec eta_at_p0_19 = madd(y_10, eta_at_p0_18, eta_at_p0_y2_2);
+        const vec eta_at_p0_20 = madd(y_10, eta_at_p0_19, eta_at_p0_y1_2);
+        const vec eta_at_p0_4 = madd(y_10, eta_at_p0_20, eta_at_p0_y0_2);
         const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-        const vec eta_t_at_p0_part_13 = madd(y_10, _k[126], eta_at_p0_part_16);
-        const vec eta_t_at_p0_part_14 = madd(y_10, eta_t_at_p0_part_13, eta_at_p0_part_17);
-        const vec eta_t_at_p0_part_15 = madd(y_10, eta_t_at_p0_part_14, eta_at_p0_part_18);
-        const vec eta_t_at_p0_part_16 = madd(y_10, eta_t_at_p0_part_15, eta_at_p0_part_19);
-        const vec eta_t_at_p0_4 = _k[7] * madd(y_10, eta_t_at_p0_part_16, eta_at_p0_part_20);
+        const vec eta_t_at_p0_13 = madd(y_10, _k[126], eta_at_p0_16);
+        const vec eta_t_at_p0_14 = madd(y_10, eta_t_at_p0_13, eta_at_p0_17);
+        const vec eta_t_at_p0_15 = madd(y_10, eta_t_at_p0_14, eta_at_p0_18);
+        const vec eta_t_at_p0_16 = madd(y_10, eta_t_at_p0_15, eta_at_p0_19);
+        const vec eta_t_at_p0_4 = _k[7] * madd(y_10, eta_t_at_p0_16, eta_at_p0_20);
         const vec eta_t_t_at_p0_4 = _k[95] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[126],
-            eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15), eta_t_at_p0_part_16);
+            eta_t_at_p0_13), eta_t_at_p0_14), eta_t_at_p0_15), eta_t_at_p0_16);
         const vec pt_from_t_step_4 = (eta_t_at_p0_4 * pt_from_t_residual_4) / nmadd((_k[96] *
             eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_4 * eta_t_at_p0_4));
         const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
@@ -2008,15 +1968,15 @@ KERNEL(frazil_properties_potential)
             _k[202]);
         const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[203], _k[204]), _k[205]);
         const vec hg_at_p0_y6_2 = madd(x_pow2_2, _k[206], _k[207]);
-        const vec hg_at_p0_part = madd(y_11, _k[209], hg_at_p0_y6_2);
-        const vec hg_at_p0_part_2 = madd(y_11, hg_at_p0_part, hg_at_p0_y5_2);
-        const vec hg_at_p0_part_3 = madd(y_11, hg_at_p0_part_2, hg_at_p0_y4_2);
-        const vec hg_at_p0_part_4 = madd(y_11, hg_at_p0_part_3, hg_at_p0_y3_2);
-        const vec hg_at_p0_part_5 = madd(y_11, hg_at_p0_part_4, hg_at_p0_y2_2);
-        const vec hg_at_p0_part_6 = madd(y_11, hg_at_p0_part_5, eta_at_p0_y1_2);
-        const vec hg_at_p0_2 = _k[208] * madd(y_11, hg_at_p0_part_6, hg_at_p0_y0_2);
+        const vec hg_at_p0_01 = madd(y_11, _k[209], hg_at_p0_y6_2);
+        const vec hg_at_p0_02 = madd(y_11, hg_at_p0_01, hg_at_p0_y5_2);
+        const vec hg_at_p0_03 = madd(y_11, hg_at_p0_02, hg_at_p0_y4_2);
+        const vec hg_at_p0_04 = madd(y_11, hg_at_p0_03, hg_at_p0_y3_2);
+        const vec hg_at_p0_05 = madd(y_11, hg_at_p0_04, hg_at_p0_y2_2);
+        const vec hg_at_p0_06 = madd(y_11, hg_at_p0_05, eta_at_p0_y1_2);
+        const vec hg_at_p0_2 = _k[208] * madd(y_11, hg_at_p0_06, hg_at_p0_y0_2);
         const vec CT_from_pt_2 = _k[210] * hg_at_p0_2;
-        const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
+        const vec SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
         const vec hg_at_p0_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[218],
             _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
         const vec hg_at_p0_SA_y1 = madd(x_2, madd(x_2, _k[224], _k[225]), _k[226]);
@@ -2036,93 +1996,91 @@ KERNEL(frazil_properties_potential)
         const vec eta_SA_at_p0 = _k[256] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
             _k[257], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1),
             eta_SA_at_p0_y0);
-        const vec eta_SA_y0_part = _k[258] * imbalance_y1x3;
+        const vec eta_SA_y0_01 = _k[258] * imbalance_y1x3;
         const vec eta_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[259], _k[260]),
-            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_part = _k[258] * imbalance_y2x3;
-        const vec eta_SA_y1 = madd(x_2, madd(x_2, _k[55], eta_SA_y1_part), eta_y1x2);
-        const vec eta_SA_y2x1 = madd(z_part, _k[261], _k[262]);
+            imbalance_y1x4), eta_SA_y0_01), eta_y0x2);
+        const vec eta_SA_y1_01 = _k[258] * imbalance_y2x3;
+        const vec eta_SA_y1 = madd(x_2, madd(x_2, _k[55], eta_SA_y1_01), eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z_01, _k[261], _k[262]);
         const vec eta_SA_y2 = madd(x_2, madd(x_2, _k[263], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3x1 = madd(z_part, _k[264], _k[265]);
+        const vec eta_SA_y3x1 = madd(z_01, _k[264], _k[265]);
         const vec eta_SA_y3 = madd(x_2, madd(x_2, _k[266], eta_SA_y3x1), eta_y3x2);
         const vec eta_SA_y4 = madd(x_pow2_2, _k[267], _k[268]);
-        const vec eta_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[269],
+        const vec eta_SA = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[269],
             eta_SA_y4), (_k[6] * eta_SA_y3)), (_k[6] * eta_SA_y2)), (_k[270] * eta_SA_y1)),
             (_k[271] * eta_SA_y0));
         const vec inverse_eta_t_at_p0 = _k[215] / eta_t_at_p0_5;
         const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
-        const vec eta_t = _k[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            eta_y6, eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        const vec eta_t = _k[7] * madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, eta_y6,
+            eta_01), eta_02), eta_03), eta_04), eta_05);
         const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
         const vec y_12 = _k[7] * t_balanced_checked_2;
-        const vec imbalance_t_part_37 = _k[272] * imbalance_y6;
-        const vec imbalance_t_part_38 = _k[273] * imbalance_y7;
-        const vec imbalance_t_part_39 = _k[274] * imbalance_y8;
-        const vec imbalance_t_part_40 = _k[275] * imbalance_y9;
-        const vec imbalance_t_y9 = madd(z_part, _k[276], _k[277]);
-        const vec imbalance_t_part_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[278], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[279] * imbalance_y5_2)), (_k[99] * imbalance_y4_2)), (_k[241] * imbalance_y3_2)),
-            (_k[242] * imbalance_y2_2));
-        const vec imbalance_t_5 = _k[7] * madd(y_12, imbalance_t_part_41, imbalance_y1_2);
-        const vec imbalance_SA_y0_part = _k[280] * imbalance_y0x4;
-        const vec imbalance_SA_y0x3 = madd(z_part, _k[281], _k[282]);
+        const vec imbalance_t_37 = _k[272] * imbalance_y6;
+        const vec imbalance_t_38 = _k[273] * imbalance_y7;
+        const vec imbalance_t_39 = _k[274] * imbalance_y8;
+        const vec imbalance_t_40 = _k[275] * imbalance_y9;
+        const vec imbalance_t_y9 = madd(z_01, _k[276], _k[277]);
+        const vec imbalance_t_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            madd(y_12, madd(y_12, madd(y_12, _k[278], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[279] * imbalance_y5_2)),
+            (_k[99] * imbalance_y4_2)), (_k[241] * imbalance_y3_2)), (_k[242] * imbalance_y2_2));
+        const vec imbalance_t_5 = _k[7] * madd(y_12, imbalance_t_41, imbalance_y1_2);
+        const vec imbalance_SA_y0_01 = _k[280] * imbalance_y0x4;
+        const vec imbalance_SA_y0x3 = madd(z_01, _k[281], _k[282]);
         const vec imbalance_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[283],
-            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
-        const vec imbalance_SA_y1x2 = madd(z_part, _k[286], _k[287]);
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[285]);
+        const vec imbalance_SA_y1x2 = madd(z_01, _k[286], _k[287]);
         const vec imbalance_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[288], _k[289]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
         const vec imbalance_SA_y2 = x_2 * madd(x_2, _k[291], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z_part, _k[292], _k[293]);
+        const vec imbalance_SA_y3x1 = madd(z_01, _k[292], _k[293]);
         const vec imbalance_SA_y3 = x_2 * madd(x_2, _k[294], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z_part, _k[295], _k[296]);
+        const vec imbalance_SA_y4x1 = madd(z_01, _k[295], _k[296]);
         const vec imbalance_SA_y4 = x_2 * madd(x_2, _k[297], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x_2 * _k[78];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part),
-            madd(x_2, imbalance_SA_y5_part_2, (x_2 * imbalance_SA_y5_part)));
+        const vec imbalance_SA_y5_01 = x_2 * _k[78];
+        const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+        const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x_2,
+            imbalance_SA_y5_02, (x_2 * imbalance_SA_y5_01)));
         const vec imbalance_SA = _k[298] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
             imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[299] * imbalance_SA_y2)),
             (_k[299] * imbalance_SA_y1)), (_k[299] * imbalance_SA_y0));
         const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_5;
-        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+        const vec t_air_free_SA = pick(t_air_free_01, t_balanced_SA, splat(NAN));
         const vec hg_at_p0_t = _k[300] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-            madd(y_11, _k[209], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3),
-            hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
+            madd(y_11, _k[209], hg_at_p0_01), hg_at_p0_02), hg_at_p0_03), hg_at_p0_04),
+            hg_at_p0_05), hg_at_p0_06);
         const vec CT_from_pt_pt = _k[210] * hg_at_p0_t;
         const vec hg_at_p0_SA = madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
             _k[301], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
             hg_at_p0_SA_y1), hg_at_p0_SA_y0);
         const vec CT_from_pt_SA = _k[210] * hg_at_p0_SA;
         /* First guess for pt0_ice */
-        const vec pt0_melting_guess_part = p * t_balanced_guess_part;
-        const vec pt0_melting_guess_part_2 = _k[302] * p;
-        const vec pt0_melting_guess_part_3 = _k[303] * p;
-        const vec pt0_melting_guess = madd(pt0_melting_guess_part_3, (t_air_free_2 * t_air_free_2),
-            madd((_k[304] * t_air_free_2), t_balanced_guess_part, nmadd(pt0_melting_guess_part_2,
-            t_air_free_2, madd(_k[305], t_balanced_guess_part, nmadd(_k[306],
-            pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_2))))));
+        const vec pt0_melting_guess_01 = p * t_balanced_guess_01;
+        const vec pt0_melting_guess_02 = _k[302] * p;
+        const vec pt0_melting_guess_03 = _k[303] * p;
+        const vec pt0_melting_guess = madd(pt0_melting_guess_03, (t_air_free_2 * t_air_free_2),
+            madd((_k[304] * t_air_free_2), t_balanced_guess_01, nmadd(pt0_melting_guess_02,
+            t_air_free_2, madd(_k[305], t_balanced_guess_01, nmadd(_k[306], pt0_melting_guess_01,
+            nmadd(_k[307], p, t_air_free_2))))));
         /* Halley step 1 of 1 for pt0_ice */
-        const vec g_t_melting_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
-            _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec g_t_melting_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[320],
-            _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]),
-            _k[329]), _k[330]);
-        const vec g_t_melting_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[331], _k[332]),
-            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
-        const vec g_t_melting_series = madd(z_part, madd(z_part, g_t_melting_series_p2,
+        const vec g_t_melting_series_p0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[308], _k[309]),
+            _k[310]), _k[311]), _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]),
+            _k[318]), _k[319]);
+        const vec g_t_melting_series_p1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[320], _k[321]), _k[322]),
+            _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
+        const vec g_t_melting_series_p2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[331], _k[332]), _k[333]), _k[334]),
+            _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series = madd(z_01, madd(z_01, g_t_melting_series_p2,
             g_t_melting_series_p1), g_t_melting_series_p0);
         const vec t_reduced = _k[7] * pt0_melting_guess;
-        const vec g_t_melting_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        const vec g_t_melting_series_at_p0_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[308], _k[309]), _k[310]), _k[311]),
             _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+        const vec pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series;
         const vec g_t_melting_series_at_p0_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, _k[341], _k[342]), _k[343]), _k[344]), _k[345]),
@@ -2139,7 +2097,7 @@ KERNEL(frazil_properties_potential)
             magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
         /* Newton step 1 of 4 for w */
         const vec t_reduced_2 = _k[7] * pt0_melting_checked;
-        const vec h_ice_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        const vec h_ice_series_at_p0_01 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[362],
             _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
@@ -2153,38 +2111,37 @@ KERNEL(frazil_properties_potential)
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[341],
             _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
             _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[341],
-            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
-            _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[385], _k[386]),
-            _k[387]), _k[388]), _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
-        const vec g_t_melting_series_t_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[395], _k[396]), _k[397]),
-            _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
-        const vec g_t_melting_series_t = madd(z_part, madd(z_part, g_t_melting_series_t_p2,
+        const vec g_t_melting_series_t_p0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[341], _k[342]), _k[343]),
+            _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[385], _k[386]), _k[387]), _k[388]),
+            _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+            madd(y_01, madd(y_01, madd(y_01, _k[395], _k[396]), _k[397]), _k[398]), _k[399]),
+            _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t = madd(z_01, madd(z_01, g_t_melting_series_t_p2,
             g_t_melting_series_t_p1), g_t_melting_series_t_p0);
         const vec pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t_2;
         const vec w_frozen_slope_2 = madd((((w_frozen_guess_2 * SA_at_w) * h_ice_series_at_p0_t) *
-            pt0_melting_t), t_air_free_SA, madd(_k[211], msub(SA_at_part, madd(CT_from_pt_SA,
-            SA_at_w, (madd((SA_at_w * pt_from_t_t), t_air_free_SA, (SA_at_w * pt_from_t_SA)) *
-            CT_from_pt_pt)), CT_from_pt_2), h_ice_series_at_p0_part));
-        const vec w_frozen_residual_2 = madd((_k[211] * SA_at_part), CT_from_pt_2,
-            msub(w_frozen_guess_2, h_ice_series_at_p0_part, h_pot_bulk));
+            pt0_melting_t), t_air_free_SA, madd(_k[211], msub(SA_at_01, madd(CT_from_pt_SA, SA_at_w,
+            (madd((SA_at_w * pt_from_t_t), t_air_free_SA, (SA_at_w * pt_from_t_SA)) *
+            CT_from_pt_pt)), CT_from_pt_2), h_ice_series_at_p0_01));
+        const vec w_frozen_residual_2 = madd((_k[211] * SA_at_01), CT_from_pt_2,
+            msub(w_frozen_guess_2, h_ice_series_at_p0_01, h_pot_bulk));
         const vec w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
         const vec w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2;
         const vec w_frozen_raised_3 = pick(at_most(_k[217], w_frozen_free_2), w_frozen_free_2,
             _k[217]);
-        const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_2_part_3),
-            w_frozen_raised_3, w_rough_2_part_3);
+        const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_2_03),
+            w_frozen_raised_3, w_rough_2_03);
         /* Newton step 2 of 4 for w */
-        const vec SA_at_part_3 = _k[215] - w_frozen_next_2;
-        const vec SA_at_part_4 = _k[215] / SA_at_part_3;
-        const vec SA_at_2 = SA_bulk * SA_at_part_4;
+        const vec SA_at_03 = _k[215] - w_frozen_next_2;
+        const vec SA_at_04 = _k[215] / SA_at_03;
+        const vec SA_at_2 = SA_bulk * SA_at_04;
         /* First guess for t */
         const vec t_balanced_guess_3 = nmadd((_k[2] * SA_at_2), p, nmadd(_k[3], (SA_at_2 * SA_at_2),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_2, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at_2, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_3 = vsqrt((_k[6] * SA_at_2));
         const vec y_13 = _k[7] * t_balanced_guess_3;
@@ -2203,70 +2160,70 @@ KERNEL(frazil_properties_potential)
             imbalance_y4x0);
         const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
         const vec imbalance_y5_3 = madd(x_pow4_3, _k[78], imbalance_y5x0);
-        const vec imbalance_part_41 = madd(y_13, _k[94], imbalance_y10);
-        const vec imbalance_part_42 = madd(y_13, imbalance_part_41, imbalance_y9);
-        const vec imbalance_part_43 = madd(y_13, imbalance_part_42, imbalance_y8);
-        const vec imbalance_part_44 = madd(y_13, imbalance_part_43, imbalance_y7);
-        const vec imbalance_part_45 = madd(y_13, imbalance_part_44, imbalance_y6);
-        const vec imbalance_part_46 = madd(y_13, imbalance_part_45, imbalance_y5_3);
-        const vec imbalance_part_47 = madd(y_13, imbalance_part_46, imbalance_y4_3);
-        const vec imbalance_part_48 = madd(y_13, imbalance_part_47, imbalance_y3_3);
-        const vec imbalance_part_49 = madd(y_13, imbalance_part_48, imbalance_y2_3);
-        const vec imbalance_part_50 = madd(y_13, imbalance_part_49, imbalance_y1_3);
-        const vec imbalance_t_part_42 = madd(y_13, _k[94], imbalance_part_41);
-        const vec imbalance_t_part_43 = madd(y_13, imbalance_t_part_42, imbalance_part_42);
-        const vec imbalance_t_part_44 = madd(y_13, imbalance_t_part_43, imbalance_part_43);
-        const vec imbalance_t_part_45 = madd(y_13, imbalance_t_part_44, imbalance_part_44);
-        const vec imbalance_t_part_46 = madd(y_13, imbalance_t_part_45, imbalance_part_45);
-        const vec imbalance_t_part_47 = madd(y_13, imbalance_t_part_46, imbalance_part_46);
-        const vec imbalance_t_part_48 = madd(y_13, imbalance_t_part_47, imbalance_part_47);
-        const vec imbalance_t_part_49 = madd(y_13, imbalance_t_part_48, imbalance_part_48);
-        const vec imbalance_t_part_50 = madd(y_13, imbalance_t_part_49, imbalance_part_49);
-        const vec imbalance_t_6 = _k[7] * madd(y_13, imbalance_t_part_50, imbalance_part_50);
-        const vec imbalance_5 = madd(y_13, imbalance_part_50, imbalance_y0_3);
+        const vec imbalance_41 = madd(y_13, _k[94], imbalance_y10);
+        const vec imbalance_42 = madd(y_13, imbalance_41, imbalance_y9);
+        const vec imbalance_43 = madd(y_13, imbalance_42, imbalance_y8);
+        const vec imbalance_44 = madd(y_13, imbalance_43, imbalance_y7);
+        const vec imbalance_45 = madd(y_13, imbalance_44, imbalance_y6);
+        const vec imbalance_46 = madd(y_13, imbalance_45, imbalance_y5_3);
+        const vec imbalance_47 = madd(y_13, imbalance_46, imbalance_y4_3);
+        const vec imbalance_48 = madd(y_13, imbalance_47, imbalance_y3_3);
+        const vec imbalance_49 = madd(y_13, imbalance_48, imbalance_y2_3);
+        const vec imbalance_50 = madd(y_13, imbalance_49, imbalance_y1_3);
+        const vec imbalance_t_42 = madd(y_13, _k[94], imbalance_41);
+        const vec imbalance_t_43 = madd(y_13, imbalance_t_42, imbalance_42);
+        const vec imbalance_t_44 = madd(y_13, imbalance_t_43, imbalance_43);
+        const vec imbalance_t_45 = madd(y_13, imbalance_t_44, imbalance_44);
+        const vec imbalance_t_46 = madd(y_13, imbalance_t_45, imbalance_45);
+        const vec imbalance_t_47 = madd(y_13, imbalance_t_46, imbalance_46);
+        const vec imbalance_t_48 = madd(y_13, imbalance_t_47, imbalance_47);
+        const vec imbalance_t_49 = madd(y_13, imbalance_t_48, imbalance_48);
+        const vec imbalance_t_50 = madd(y_13, imbalance_t_49, imbalance_49);
+        const vec imbalance_t_6 = _k[7] * madd(y_13, imbalance_t_50, imbalance_50);
+        const vec imbalance_5 = madd(y_13, imbalance_50, imbalance_y0_3);
         const vec imbalance_t_t_5 = _k[95] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            madd(y_13, madd(y_13, madd(y_13, madd(y_13, _k[94], imbalance_t_part_42),
-            imbalance_t_part_43), imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46),
-            imbalance_t_part_47), imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50);
+            madd(y_13, madd(y_13, madd(y_13, madd(y_13, _k[94], imbalance_t_42), imbalance_t_43),
+            imbalance_t_44), imbalance_t_45), imbalance_t_46), imbalance_t_47), imbalance_t_48),
+            imbalance_t_49), imbalance_t_50);
         const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_6) / nmadd((_k[96] * imbalance_5),
             imbalance_t_t_5, (imbalance_t_6 * imbalance_t_6));
         const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
         /* Halley step 2 of 2 for t */
         const vec y_14 = _k[7] * t_balanced_next_5;
-        const vec imbalance_part_51 = madd(y_14, _k[94], imbalance_y10);
-        const vec imbalance_part_52 = madd(y_14, imbalance_part_51, imbalance_y9);
-        const vec imbalance_part_53 = madd(y_14, imbalance_part_52, imbalance_y8);
-        const vec imbalance_part_54 = madd(y_14, imbalance_part_53, imbalance_y7);
-        const vec imbalance_part_55 = madd(y_14, imbalance_part_54, imbalance_y6);
-        const vec imbalance_part_56 = madd(y_14, imbalance_part_55, imbalance_y5_3);
-        const vec imbalance_part_57 = madd(y_14, imbalance_part_56, imbalance_y4_3);
-        const vec imbalance_part_58 = madd(y_14, imbalance_part_57, imbalance_y3_3);
-        const vec imbalance_part_59 = madd(y_14, imbalance_part_58, imbalance_y2_3);
-        const vec imbalance_part_60 = madd(y_14, imbalance_part_59, imbalance_y1_3);
-        const vec imbalance_6 = madd(y_14, imbalance_part_60, imbalance_y0_3);
-        const vec imbalance_t_part_51 = madd(y_14, _k[94], imbalance_part_51);
-        const vec imbalance_t_part_52 = madd(y_14, imbalance_t_part_51, imbalance_part_52);
-        const vec imbalance_t_part_53 = madd(y_14, imbalance_t_part_52, imbalance_part_53);
-        const vec imbalance_t_part_54 = madd(y_14, imbalance_t_part_53, imbalance_part_54);
-        const vec imbalance_t_part_55 = madd(y_14, imbalance_t_part_54, imbalance_part_55);
-        const vec imbalance_t_part_56 = madd(y_14, imbalance_t_part_55, imbalance_part_56);
-        const vec imbalance_t_part_57 = madd(y_14, imbalance_t_part_56, imbalance_part_57);
-        const vec imbalance_t_part_58 = madd(y_14, imbalance_t_part_57, imbalance_part_58);
-        const vec imbalance_t_part_59 = madd(y_14, imbalance_t_part_58, imbalance_part_59);
-        const vec imbalance_t_7 = _k[7] * madd(y_14, imbalance_t_part_59, imbalance_part_60);
+        const vec imbalance_51 = madd(y_14, _k[94], imbalance_y10);
+        const vec imbalance_52 = madd(y_14, imbalance_51, imbalance_y9);
+        const vec imbalance_53 = madd(y_14, imbalance_52, imbalance_y8);
+        const vec imbalance_54 = madd(y_14, imbalance_53, imbalance_y7);
+        const vec imbalance_55 = madd(y_14, imbalance_54, imbalance_y6);
+        const vec imbalance_56 = madd(y_14, imbalance_55, imbalance_y5_3);
+        const vec imbalance_57 = madd(y_14, imbalance_56, imbalance_y4_3);
+        const vec imbalance_58 = madd(y_14, imbalance_57, imbalance_y3_3);
+        const vec imbalance_59 = madd(y_14, imbalance_58, imbalance_y2_3);
+        const vec imbalance_60 = madd(y_14, imbalance_59, imbalance_y1_3);
+        const vec imbalance_6 = madd(y_14, imbalance_60, imbalance_y0_3);
+        const vec imbalance_t_51 = madd(y_14, _k[94], imbalance_51);
+        const vec imbalance_t_52 = madd(y_14, imbalance_t_51, imbalance_52);
+        const vec imbalance_t_53 = madd(y_14, imbalance_t_52, imbalance_53);
+        const vec imbalance_t_54 = madd(y_14, imbalance_t_53, imbalance_54);
+        const vec imbalance_t_55 = madd(y_14, imbalance_t_54, imbalance_55);
+        const vec imbalance_t_56 = madd(y_14, imbalance_t_55, imbalance_56);
+        const vec imbalance_t_57 = madd(y_14, imbalance_t_56, imbalance_57);
+        const vec imbalance_t_58 = madd(y_14, imbalance_t_57, imbalance_58);
+        const vec imbalance_t_59 = madd(y_14, imbalance_t_58, imbalance_59);
+        const vec imbalance_t_7 = _k[7] * madd(y_14, imbalance_t_59, imbalance_60);
         const vec imbalance_t_t_6 = _k[95] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-            madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[94], imbalance_t_part_51),
-            imbalance_t_part_52), imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55),
-            imbalance_t_part_56), imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59);
+            madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[94], imbalance_t_51), imbalance_t_52),
+            imbalance_t_53), imbalance_t_54), imbalance_t_55), imbalance_t_56), imbalance_t_57),
+            imbalance_t_58), imbalance_t_59);
         const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_7) / nmadd((_k[96] * imbalance_6),
             imbalance_t_t_6, (imbalance_t_7 * imbalance_t_7));
         const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
         const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[97] *
             magnitude(imbalance_t_7))), t_balanced_next_6, splat(NAN));
         /* Newton step 2 of 4 for w */
-        const mask t_air_free_part_2 = at_most(_k[98], t_balanced_checked_3) &
+        const mask t_air_free_02 = at_most(_k[98], t_balanced_checked_3) &
             at_most(t_balanced_checked_3, _k[99]);
-        const vec t_air_free_3 = pick(t_air_free_part_2, t_balanced_checked_3, splat(NAN));
+        const vec t_air_free_3 = pick(t_air_free_02, t_balanced_checked_3, splat(NAN));
         /* First guess for pt */
         const vec pt_from_t_guess_3 = nmadd((_k[100] * t_air_free_3), p, nmadd((_k[101] * SA_at_2),
             p, nmadd(_k[102], p, t_air_free_3)));
@@ -2280,22 +2237,22 @@ KERNEL(frazil_properties_potential)
             _k[116]);
         const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[117], _k[118]), _k[119]),
             _k[120]);
-        const vec eta_at_p0_y4_part_3 = madd(x_pow2_3, _k[121], _k[122]);
-        const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, _k[123]);
+        const vec eta_at_p0_y4_03 = madd(x_pow2_3, _k[121], _k[122]);
+        const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_03, _k[123]);
         const vec eta_at_p0_y5_3 = madd(x_pow2_3, _k[124], _k[125]);
-        const vec eta_at_p0_part_21 = madd(y_15, _k[126], eta_at_p0_y5_3);
-        const vec eta_at_p0_part_22 = madd(y_15, eta_at_p0_part_21, eta_at_p0_y4_3);
-        const vec eta_at_p0_part_23 = madd(y_15, eta_at_p0_part_22, eta_at_p0_y3_3);
-        const vec eta_at_p0_part_24 = madd(y_15, eta_at_p0_part_23, eta_at_p0_y2_3);
-        const vec eta_at_p0_part_25 = madd(y_15, eta_at_p0_part_24, eta_at_p0_y1_3);
-        const vec eta_t_at_p0_part_17 = madd(y_15, _k[126], eta_at_p0_part_21);
-        const vec eta_t_at_p0_part_18 = madd(y_15, eta_t_at_p0_part_17, eta_at_p0_part_22);
-        const vec eta_t_at_p0_part_19 = madd(y_15, eta_t_at_p0_part_18, eta_at_p0_part_23);
-        const vec eta_t_at_p0_part_20 = madd(y_15, eta_t_at_p0_part_19, eta_at_p0_part_24);
-        const vec eta_t_at_p0_6 = _k[7] * madd(y_15, eta_t_at_p0_part_20, eta_at_p0_part_25);
+        const vec eta_at_p0_21 = madd(y_15, _k[126], eta_at_p0_y5_3);
+        const vec eta_at_p0_22 = madd(y_15, eta_at_p0_21, eta_at_p0_y4_3);
+        const vec eta_at_p0_23 = madd(y_15, eta_at_p0_22, eta_at_p0_y3_3);
+        const vec eta_at_p0_24 = madd(y_15, eta_at_p0_23, eta_at_p0_y2_3);
+        const vec eta_at_p0_25 = madd(y_15, eta_at_p0_24, eta_at_p0_y1_3);
+        const vec eta_t_at_p0_17 = madd(y_15, _k[126], eta_at_p0_21);
+        const vec eta_t_at_p0_18 = madd(y_15, eta_t_at_p0_17, eta_at_p0_22);
+        const vec eta_t_at_p0_19 = madd(y_15, eta_t_at_p0_18, eta_at_p0_23);
+        const vec eta_t_at_p0_20 = madd(y_15, eta_t_at_p0_19, eta_at_p0_24);
+        const vec eta_t_at_p0_6 = _k[7] * madd(y_15, eta_t_at_p0_20, eta_at_p0_25);
         const vec eta_t_t_at_p0_5 = _k[95] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, _k[126],
-            eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19), eta_t_at_p0_part_20);
-        const vec y_part_2 = _k[7] * t_air_free_3;
+            eta_t_at_p0_17), eta_t_at_p0_18), eta_t_at_p0_19), eta_t_at_p0_20);
+        const vec y_02 = _k[7] * t_air_free_3;
         const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[141],
             _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
         const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[155], imbalance_y2x3), eta_y1x2),
@@ -2304,35 +2261,35 @@ KERNEL(frazil_properties_potential)
             eta_y2x0);
         const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[117], eta_y3x3), eta_y3x2),
             eta_y3x0);
-        const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, eta_y4x0);
+        const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_03, eta_y4x0);
         const vec eta_y5_3 = madd(x_pow2_3, _k[124], eta_y5x0);
-        const vec eta_part_6 = madd(y_part_2, eta_y6, eta_y5_3);
-        const vec eta_part_7 = madd(y_part_2, eta_part_6, eta_y4_3);
-        const vec eta_part_8 = madd(y_part_2, eta_part_7, eta_y3_3);
-        const vec eta_part_9 = madd(y_part_2, eta_part_8, eta_y2_3);
-        const vec eta_part_10 = madd(y_part_2, eta_part_9, (_k[182] * eta_y1_3));
-        const vec eta_3 = madd(y_part_2, eta_part_10, (_k[183] * eta_y0_3));
-        const vec eta_at_p0_5 = madd(y_15, eta_at_p0_part_25, eta_at_p0_y0_3);
+        const vec eta_06 = madd(y_02, eta_y6, eta_y5_3);
+        const vec eta_07 = madd(y_02, eta_06, eta_y4_3);
+        const vec eta_08 = madd(y_02, eta_07, eta_y3_3);
+        const vec eta_09 = madd(y_02, eta_08, eta_y2_3);
+        const vec eta_10 = madd(y_02, eta_09, (_k[182] * eta_y1_3));
+        const vec eta_3 = madd(y_02, eta_10, (_k[183] * eta_y0_3));
+        const vec eta_at_p0_5 = madd(y_15, eta_at_p0_25, eta_at_p0_y0_3);
         const vec pt_from_t_residual_5 = eta_at_p0_5 - eta_3;
         const vec pt_from_t_step_5 = (eta_t_at_p0_6 * pt_from_t_residual_5) / nmadd((_k[96] *
             eta_t_t_at_p0_5), pt_from_t_residual_5, (eta_t_at_p0_6 * eta_t_at_p0_6));
         const vec pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5;
         /* Halley step 2 of 2 for pt */
         const vec y_16 = _k[7] * pt_from_t_next_5;
-        const vec eta_at_p0_part_26 = madd(y_16, _k[126], eta_at_p0_y5_3);
-        const vec eta_at_p0_part_27 = madd(y_16, eta_at_p0_part_26, eta_at_p0_y4_3);
-        const vec eta_at_p0_part_28 = madd(y_16, eta_at_p0_part_27, eta_at_p0_y3_3);
-        const vec eta_at_p0_part_29 = madd(y_16, eta_at_p0_part_28, eta_at_p0_y2_3);
-        const vec eta_at_p0_part_30 = madd(y_16, eta_at_p0_part_29, eta_at_p0_y1_3);
-        const vec eta_at_p0_6 = madd(y_16, eta_at_p0_part_30, eta_at_p0_y0_3);
+        const vec eta_at_p0_26 = madd(y_16, _k[126], eta_at_p0_y5_3);
+        const vec eta_at_p0_27 = madd(y_16, eta_at_p0_26, eta_at_p0_y4_3);
+        const vec eta_at_p0_28 = madd(y_16, eta_at_p0_27, eta_at_p0_y3_3);
+        const vec eta_at_p0_29 = madd(y_16, eta_at_p0_28, eta_at_p0_y2_3);
+        const vec eta_at_p0_30 = madd(y_16, eta_at_p0_29, eta_at_p0_y1_3);
+        const vec eta_at_p0_6 = madd(y_16, eta_at_p0_30, eta_at_p0_y0_3);
         const vec pt_from_t_residual_6 = eta_at_p0_6 - eta_3;
-        const vec eta_t_at_p0_part_21 = madd(y_16, _k[126], eta_at_p0_part_26);
-        const vec eta_t_at_p0_part_22 = madd(y_16, eta_t_at_p0_part_21, eta_at_p0_part_27);
-        const vec eta_t_at_p0_part_23 = madd(y_16, eta_t_at_p0_part_22, eta_at_p0_part_28);
-        const vec eta_t_at_p0_part_24 = madd(y_16, eta_t_at_p0_part_23, eta_at_p0_part_29);
-        const vec eta_t_at_p0_7 = _k[7] * madd(y_16, eta_t_at_p0_part_24, eta_at_p0_part_30);
+        const vec eta_t_at_p0_21 = madd(y_16, _k[126], eta_at_p0_26);
+        const vec eta_t_at_p0_22 = madd(y_16, eta_t_at_p0_21, eta_at_p0_27);
+        const vec eta_t_at_p0_23 = madd(y_16, eta_t_at_p0_22, eta_at_p0_28);
+        const vec eta_t_at_p0_24 = madd(y_16, eta_t_at_p0_23, eta_at_p0_29);
+        const vec eta_t_at_p0_7 = _k[7] * madd(y_16, eta_t_at_p0_24, eta_at_p0_30);
         const vec eta_t_t_at_p0_6 = _k[95] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[126],
-            eta_t_at_p0_part_21), eta_t_at_p0_part_22), eta_t_at_p0_part_23), eta_t_at_p0_part_24);
+            eta_t_at_p0_21), eta_t_at_p0_22), eta_t_at_p0_23), eta_t_at_p0_24);
         const vec pt_from_t_step_6 = (eta_t_at_p0_7 * pt_from_t_residual_6) / nmadd((_k[96] *
             eta_t_t_at_p0_6), pt_from_t_residual_6, (eta_t_at_p0_7 * eta_t_at_p0_7));
         const vec pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6;
@@ -2350,15 +2307,15 @@ KERNEL(frazil_properties_potential)
             _k[202]);
         const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[203], _k[204]), _k[205]);
         const vec hg_at_p0_y6_3 = madd(x_pow2_3, _k[206], _k[207]);
-        const vec hg_at_p0_part_7 = madd(y_17, _k[209], hg_at_p0_y6_3);
-        const vec hg_at_p0_part_8 = madd(y_17, hg_at_p0_part_7, hg_at_p0_y5_3);
-        const vec hg_at_p0_part_9 = madd(y_17, hg_at_p0_part_8, hg_at_p0_y4_3);
-        const vec hg_at_p0_part_10 = madd(y_17, hg_at_p0_part_9, hg_at_p0_y3_3);
-        const vec hg_at_p0_part_11 = madd(y_17, hg_at_p0_part_10, hg_at_p0_y2_3);
-        const vec hg_at_p0_part_12 = madd(y_17, hg_at_p0_part_11, eta_at_p0_y1_3);
-        const vec hg_at_p0_3 = _k[208] * madd(y_17, hg_at_p0_part_12, hg_at_p0_y0_3);
+        const vec hg_at_p0_07 = madd(y_17, _k[209], hg_at_p0_y6_3);
+        const vec hg_at_p0_08 = madd(y_17, hg_at_p0_07, hg_at_p0_y5_3);
+        const vec hg_at_p0_09 = madd(y_17, hg_at_p0_08, hg_at_p0_y4_3);
+        const vec hg_at_p0_10 = madd(y_17, hg_at_p0_09, hg_at_p0_y3_3);
+        const vec hg_at_p0_11 = madd(y_17, hg_at_p0_10, hg_at_p0_y2_3);
+        const vec hg_at_p0_12 = madd(y_17, hg_at_p0_11, eta_at_p0_y1_3);
+        const vec hg_at_p0_3 = _k[208] * madd(y_17, hg_at_p0_12, hg_at_p0_y0_3);
         const vec CT_from_pt_3 = _k[210] * hg_at_p0_3;
-        const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
+        const vec SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
         const vec hg_at_p0_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[218],
             _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
         const vec hg_at_p0_SA_y1_2 = madd(x_3, madd(x_3, _k[224], _k[225]), _k[226]);
@@ -2379,77 +2336,74 @@ KERNEL(frazil_properties_potential)
             _k[257], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2), hg_at_p0_SA_y1_2),
             eta_SA_at_p0_y0_2);
         const vec eta_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[259], _k[260]),
-            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_2 = madd(x_3, madd(x_3, _k[55], eta_SA_y1_part), eta_y1x2);
+            imbalance_y1x4), eta_SA_y0_01), eta_y0x2);
+        const vec eta_SA_y1_2 = madd(x_3, madd(x_3, _k[55], eta_SA_y1_01), eta_y1x2);
         const vec eta_SA_y2_2 = madd(x_3, madd(x_3, _k[263], eta_SA_y2x1), eta_y2x2);
         const vec eta_SA_y3_2 = madd(x_3, madd(x_3, _k[266], eta_SA_y3x1), eta_y3x2);
         const vec eta_SA_y4_2 = madd(x_pow2_3, _k[267], _k[268]);
-        const vec eta_SA_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, _k[269], eta_SA_y4_2), (_k[6] * eta_SA_y3_2)), (_k[6] * eta_SA_y2_2)),
-            (_k[270] * eta_SA_y1_2)), (_k[271] * eta_SA_y0_2));
+        const vec eta_SA_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[269],
+            eta_SA_y4_2), (_k[6] * eta_SA_y3_2)), (_k[6] * eta_SA_y2_2)), (_k[270] * eta_SA_y1_2)),
+            (_k[271] * eta_SA_y0_2));
         const vec inverse_eta_t_at_p0_2 = _k[215] / eta_t_at_p0_8;
         const vec pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
-        const vec eta_t_2 = _k[7] * madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, eta_y6, eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+        const vec eta_t_2 = _k[7] * madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, eta_y6,
+            eta_06), eta_07), eta_08), eta_09), eta_10);
         const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
         const vec y_18 = _k[7] * t_balanced_checked_3;
-        const vec imbalance_t_part_60 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-            madd(y_18, madd(y_18, madd(y_18, madd(y_18, _k[278], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[279] * imbalance_y5_3)), (_k[99] * imbalance_y4_3)), (_k[241] * imbalance_y3_3)),
-            (_k[242] * imbalance_y2_3));
-        const vec imbalance_t_8 = _k[7] * madd(y_18, imbalance_t_part_60, imbalance_y1_3);
+        const vec imbalance_t_60 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            madd(y_18, madd(y_18, madd(y_18, _k[278], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[279] * imbalance_y5_3)),
+            (_k[99] * imbalance_y4_3)), (_k[241] * imbalance_y3_3)), (_k[242] * imbalance_y2_3));
+        const vec imbalance_t_8 = _k[7] * madd(y_18, imbalance_t_60, imbalance_y1_3);
         const vec imbalance_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[283],
-            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[285]);
         const vec imbalance_SA_y1_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[288], _k[289]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
         const vec imbalance_SA_y2_2 = x_3 * madd(x_3, _k[291], imbalance_y2x3);
         const vec imbalance_SA_y3_2 = x_3 * madd(x_3, _k[294], imbalance_SA_y3x1);
         const vec imbalance_SA_y4_2 = x_3 * madd(x_3, _k[297], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_3 = x_3 * _k[78];
-        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-        const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
-            madd(x_3, imbalance_SA_y5_part_4, (x_3 * imbalance_SA_y5_part_3)));
+        const vec imbalance_SA_y5_03 = x_3 * _k[78];
+        const vec imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03;
+        const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_04 + imbalance_SA_y5_03), madd(x_3,
+            imbalance_SA_y5_04, (x_3 * imbalance_SA_y5_03)));
         const vec imbalance_SA_2 = _k[298] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
             imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[299] *
             imbalance_SA_y2_2)), (_k[299] * imbalance_SA_y1_2)), (_k[299] * imbalance_SA_y0_2));
         const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8;
-        const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
+        const vec t_air_free_SA_2 = pick(t_air_free_02, t_balanced_SA_2, splat(NAN));
         const vec hg_at_p0_t_2 = _k[300] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-            madd(y_17, _k[209], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9),
-            hg_at_p0_part_10), hg_at_p0_part_11), hg_at_p0_part_12);
+            madd(y_17, _k[209], hg_at_p0_07), hg_at_p0_08), hg_at_p0_09), hg_at_p0_10),
+            hg_at_p0_11), hg_at_p0_12);
         const vec CT_from_pt_pt_2 = _k[210] * hg_at_p0_t_2;
         const vec hg_at_p0_SA_2 = madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
             _k[301], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2), hg_at_p0_SA_y2_2),
             hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
         const vec CT_from_pt_SA_2 = _k[210] * hg_at_p0_SA_2;
         /* First guess for pt0_ice */
-        const vec pt0_melting_guess_2 = madd(pt0_melting_guess_part_3, (t_air_free_3 *
-            t_air_free_3), madd((_k[304] * t_air_free_3), t_balanced_guess_part,
-            nmadd(pt0_melting_guess_part_2, t_air_free_3, madd(_k[305], t_balanced_guess_part,
-            nmadd(_k[306], pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_3))))));
+        const vec pt0_melting_guess_2 = madd(pt0_melting_guess_03, (t_air_free_3 * t_air_free_3),
+            madd((_k[304] * t_air_free_3), t_balanced_guess_01, nmadd(pt0_melting_guess_02,
+            t_air_free_3, madd(_k[305], t_balanced_guess_01, nmadd(_k[306], pt0_melting_guess_01,
+            nmadd(_k[307], p, t_air_free_3))))));
         /* Halley step 1 of 1 for pt0_ice */
-        const vec g_t_melting_series_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[308], _k[309]), _k[310]), _k[311]),
-            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec g_t_melting_series_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, _k[320], _k[321]), _k[322]), _k[323]), _k[324]), _k[325]),
-            _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
-        const vec g_t_melting_series_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, _k[331], _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]),
-            _k[338]), _k[339]), _k[340]);
-        const vec g_t_melting_series_2 = madd(z_part, madd(z_part, g_t_melting_series_p2_2,
+        const vec g_t_melting_series_p0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[308], _k[309]),
+            _k[310]), _k[311]), _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]),
+            _k[318]), _k[319]);
+        const vec g_t_melting_series_p1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[320], _k[321]), _k[322]),
+            _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
+        const vec g_t_melting_series_p2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[331], _k[332]), _k[333]), _k[334]),
+            _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series_2 = madd(z_01, madd(z_01, g_t_melting_series_p2_2,
             g_t_melting_series_p1_2), g_t_melting_series_p0_2);
         const vec t_reduced_3 = _k[7] * pt0_melting_guess_2;
-        const vec g_t_melting_series_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+        const vec g_t_melting_series_at_p0_02 = madd(t_reduced_3, madd(t_reduced_3,
             madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
             madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
             madd(t_reduced_3, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
             _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec pt0_melting_residual_2 = g_t_melting_series_at_p0_part_2 - g_t_melting_series_2;
+        const vec pt0_melting_residual_2 = g_t_melting_series_at_p0_02 - g_t_melting_series_2;
         const vec g_t_melting_series_at_p0_t_3 = madd(t_reduced_3, madd(t_reduced_3,
             madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
             madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[341],
@@ -2467,7 +2421,7 @@ KERNEL(frazil_properties_potential)
             magnitude(g_t_melting_series_at_p0_t_3))), pt0_melting_next_2, splat(NAN));
         /* Newton step 2 of 4 for w */
         const vec t_reduced_4 = _k[7] * pt0_melting_checked_2;
-        const vec h_ice_series_at_p0_part_2 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        const vec h_ice_series_at_p0_02 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
             madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
             madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[362],
             _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
@@ -2481,40 +2435,38 @@ KERNEL(frazil_properties_potential)
             madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[341],
             _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
             _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]),
-            _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, _k[385], _k[386]), _k[387]), _k[388]), _k[389]), _k[390]), _k[391]),
-            _k[392]), _k[393]), _k[394]);
-        const vec g_t_melting_series_t_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[395],
-            _k[396]), _k[397]), _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
-        const vec g_t_melting_series_t_2 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_2,
+        const vec g_t_melting_series_t_p0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[341], _k[342]), _k[343]),
+            _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[385], _k[386]), _k[387]), _k[388]),
+            _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+            madd(y_02, madd(y_02, madd(y_02, _k[395], _k[396]), _k[397]), _k[398]), _k[399]),
+            _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t_2 = madd(z_01, madd(z_01, g_t_melting_series_t_p2_2,
             g_t_melting_series_t_p1_2), g_t_melting_series_t_p0_2);
         const vec pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_4;
         const vec w_frozen_slope_2_2 = madd((((w_frozen_next_2 * SA_at_w_2) *
             h_ice_series_at_p0_t_2) * pt0_melting_t_2), t_air_free_SA_2, madd(_k[211],
-            msub(SA_at_part_3, madd(CT_from_pt_SA_2, SA_at_w_2, (madd((SA_at_w_2 * pt_from_t_t_2),
+            msub(SA_at_03, madd(CT_from_pt_SA_2, SA_at_w_2, (madd((SA_at_w_2 * pt_from_t_t_2),
             t_air_free_SA_2, (SA_at_w_2 * pt_from_t_SA_2)) * CT_from_pt_pt_2)), CT_from_pt_3),
-            h_ice_series_at_p0_part_2));
-        const vec w_frozen_residual_2_2 = madd((_k[211] * SA_at_part_3), CT_from_pt_3,
-            msub(w_frozen_next_2, h_ice_series_at_p0_part_2, h_pot_bulk));
+            h_ice_series_at_p0_02));
+        const vec w_frozen_residual_2_2 = madd((_k[211] * SA_at_03), CT_from_pt_3,
+            msub(w_frozen_next_2, h_ice_series_at_p0_02, h_pot_bulk));
         const vec w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2;
         const vec w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2;
         const vec w_frozen_raised_3_2 = pick(at_most(_k[217], w_frozen_free_2_2), w_frozen_free_2_2,
             _k[217]);
-        const vec w_frozen_next_2_2 = pick(at_most(w_frozen_raised_3_2, w_rough_2_part_3),
-            w_frozen_raised_3_2, w_rough_2_part_3);
+        const vec w_frozen_next_2_2 = pick(at_most(w_frozen_raised_3_2, w_rough_2_03),
+            w_frozen_raised_3_2, w_rough_2_03);
         /* Newton step 3 of 4 for w */
-        const vec SA_at_part_5 = _k[215] - w_frozen_next_2_2;
-        const vec SA_at_part_6 = _k[215] / SA_at_part_5;
-        const vec SA_at_3 = SA_bulk * SA_at_part_6;
+        const vec SA_at_05 = _k[215] - w_frozen_next_2_2;
+        const vec SA_at_06 = _k[215] / SA_at_05;
+        const vec SA_at_3 = SA_bulk * SA_at_06;
         /* First guess for t */
         const vec t_balanced_guess_4 = nmadd((_k[2] * SA_at_3), p, nmadd(_k[3], (SA_at_3 * SA_at_3),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_3, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at_3, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_4 = vsqrt((_k[6] * SA_at_3));
         const vec y_19 = _k[7] * t_balanced_guess_4;
@@ -2533,70 +2485,70 @@ KERNEL(frazil_properties_potential)
             imbalance_y4x0);
         const vec x_pow4_4 = x_pow2_4 * x_pow2_4;
         const vec imbalance_y5_4 = madd(x_pow4_4, _k[78], imbalance_y5x0);
-        const vec imbalance_part_61 = madd(y_19, _k[94], imbalance_y10);
-        const vec imbalance_part_62 = madd(y_19, imbalance_part_61, imbalance_y9);
-        const vec imbalance_part_63 = madd(y_19, imbalance_part_62, imbalance_y8);
-        const vec imbalance_part_64 = madd(y_19, imbalance_part_63, imbalance_y7);
-        const vec imbalance_part_65 = madd(y_19, imbalance_part_64, imbalance_y6);
-        const vec imbalance_part_66 = madd(y_19, imbalance_part_65, imbalance_y5_4);
-        const vec imbalance_part_67 = madd(y_19, imbalance_part_66, imbalance_y4_4);
-        const vec imbalance_part_68 = madd(y_19, imbalance_part_67, imbalance_y3_4);
-        const vec imbalance_part_69 = madd(y_19, imbalance_part_68, imbalance_y2_4);
-        const vec imbalance_part_70 = madd(y_19, imbalance_part_69, imbalance_y1_4);
-        const vec imbalance_t_part_61 = madd(y_19, _k[94], imbalance_part_61);
-        const vec imbalance_t_part_62 = madd(y_19, imbalance_t_part_61, imbalance_part_62);
-        const vec imbalance_t_part_63 = madd(y_19, imbalance_t_part_62, imbalance_part_63);
-        const vec imbalance_t_part_64 = madd(y_19, imbalance_t_part_63, imbalance_part_64);
-        const vec imbalance_t_part_65 = madd(y_19, imbalance_t_part_64, imbalance_part_65);
-        const vec imbalance_t_part_66 = madd(y_19, imbalance_t_part_65, imbalance_part_66);
-        const vec imbalance_t_part_67 = madd(y_19, imbalance_t_part_66, imbalance_part_67);
-        const vec imbalance_t_part_68 = madd(y_19, imbalance_t_part_67, imbalance_part_68);
-        const vec imbalance_t_part_69 = madd(y_19, imbalance_t_part_68, imbalance_part_69);
-        const vec imbalance_t_9 = _k[7] * madd(y_19, imbalance_t_part_69, imbalance_part_70);
-        const vec imbalance_7 = madd(y_19, imbalance_part_70, imbalance_y0_4);
+        const vec imbalance_61 = madd(y_19, _k[94], imbalance_y10);
+        const vec imbalance_62 = madd(y_19, imbalance_61, imbalance_y9);
+        const vec imbalance_63 = madd(y_19, imbalance_62, imbalance_y8);
+        const vec imbalance_64 = madd(y_19, imbalance_63, imbalance_y7);
+        const vec imbalance_65 = madd(y_19, imbalance_64, imbalance_y6);
+        const vec imbalance_66 = madd(y_19, imbalance_65, imbalance_y5_4);
+        const vec imbalance_67 = madd(y_19, imbalance_66, imbalance_y4_4);
+        const vec imbalance_68 = madd(y_19, imbalance_67, imbalance_y3_4);
+        const vec imbalance_69 = madd(y_19, imbalance_68, imbalance_y2_4);
+        const vec imbalance_70 = madd(y_19, imbalance_69, imbalance_y1_4);
+        const vec imbalance_t_61 = madd(y_19, _k[94], imbalance_61);
+        const vec imbalance_t_62 = madd(y_19, imbalance_t_61, imbalance_62);
+        const vec imbalance_t_63 = madd(y_19, imbalance_t_62, imbalance_63);
+        const vec imbalance_t_64 = madd(y_19, imbalance_t_63, imbalance_64);
+        const vec imbalance_t_65 = madd(y_19, imbalance_t_64, imbalance_65);
+        const vec imbalance_t_66 = madd(y_19, imbalance_t_65, imbalance_66);
+        const vec imbalance_t_67 = madd(y_19, imbalance_t_66, imbalance_67);
+        const vec imbalance_t_68 = madd(y_19, imbalance_t_67, imbalance_68);
+        const vec imbalance_t_69 = madd(y_19, imbalance_t_68, imbalance_69);
+        const vec imbalance_t_9 = _k[7] * madd(y_19, imbalance_t_69, imbalance_70);
+        const vec imbalance_7 = madd(y_19, imbalance_70, imbalance_y0_4);
         const vec imbalance_t_t_7 = _k[95] * madd(y_19, madd(y_19, madd(y_19, madd(y_19, madd(y_19,
-            madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[94], imbalance_t_part_61),
-            imbalance_t_part_62), imbalance_t_part_63), imbalance_t_part_64), imbalance_t_part_65),
-            imbalance_t_part_66), imbalance_t_part_67), imbalance_t_part_68), imbalance_t_part_69);
+            madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[94], imbalance_t_61), imbalance_t_62),
+            imbalance_t_63), imbalance_t_64), imbalance_t_65), imbalance_t_66), imbalance_t_67),
+            imbalance_t_68), imbalance_t_69);
         const vec t_balanced_step_7 = (imbalance_7 * imbalance_t_9) / nmadd((_k[96] * imbalance_7),
             imbalance_t_t_7, (imbalance_t_9 * imbalance_t_9));
         const vec t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7;
         /* Halley step 2 of 2 for t */
         const vec y_20 = _k[7] * t_balanced_next_7;
-        const vec imbalance_part_71 = madd(y_20, _k[94], imbalance_y10);
-        const vec imbalance_part_72 = madd(y_20, imbalance_part_71, imbalance_y9);
-        const vec imbalance_part_73 = madd(y_20, imbalance_part_72, imbalance_y8);
-        const vec imbalance_part_74 = madd(y_20, imbalance_part_73, imbalance_y7);
-        const vec imbalance_part_75 = madd(y_20, imbalance_part_74, imbalance_y6);
-        const vec imbalance_part_76 = madd(y_20, imbalance_part_75, imbalance_y5_4);
-        const vec imbalance_part_77 = madd(y_20, imbalance_part_76, imbalance_y4_4);
-        const vec imbalance_part_78 = madd(y_20, imbalance_part_77, imbalance_y3_4);
-        const vec imbalance_part_79 = madd(y_20, imbalance_part_78, imbalance_y2_4);
-        const vec imbalance_part_80 = madd(y_20, imbalance_part_79, imbalance_y1_4);
-        const vec imbalance_8 = madd(y_20, imbalance_part_80, imbalance_y0_4);
-        const vec imbalance_t_part_70 = madd(y_20, _k[94], imbalance_part_71);
-        const vec imbalance_t_part_71 = madd(y_20, imbalance_t_part_70, imbalance_part_72);
-        const vec imbalance_t_part_72 = madd(y_20, imbalance_t_part_71, imbalance_part_73);
-        const vec imbalance_t_part_73 = madd(y_20, imbalance_t_part_72, imbalance_part_74);
-        const vec imbalance_t_part_74 = madd(y_20, imbalance_t_part_73, imbalance_part_75);
-        const vec imbalance_t_part_75 = madd(y_20, imbalance_t_part_74, imbalance_part_76);
-        const vec imbalance_t_part_76 = madd(y_20, imbalance_t_part_75, imbalance_part_77);
-        const vec imbalance_t_part_77 = madd(y_20, imbalance_t_part_76, imbalance_part_78);
-        const vec imbalance_t_part_78 = madd(y_20, imbalance_t_part_77, imbalance_part_79);
-        const vec imbalance_t_10 = _k[7] * madd(y_20, imbalance_t_part_78, imbalance_part_80);
+        const vec imbalance_71 = madd(y_20, _k[94], imbalance_y10);
+        const vec imbalance_72 = madd(y_20, imbalance_71, imbalance_y9);
+        const vec imbalance_73 = madd(y_20, imbalance_72, imbalance_y8);
+        const vec imbalance_74 = madd(y_20, imbalance_73, imbalance_y7);
+        const vec imbalance_75 = madd(y_20, imbalance_74, imbalance_y6);
+        const vec imbalance_76 = madd(y_20, imbalance_75, imbalance_y5_4);
+        const vec imbalance_77 = madd(y_20, imbalance_76, imbalance_y4_4);
+        const vec imbalance_78 = madd(y_20, imbalance_77, imbalance_y3_4);
+        const vec imbalance_79 = madd(y_20, imbalance_78, imbalance_y2_4);
+        const vec imbalance_80 = madd(y_20, imbalance_79, imbalance_y1_4);
+        const vec imbalance_8 = madd(y_20, imbalance_80, imbalance_y0_4);
+        const vec imbalance_t_70 = madd(y_20, _k[94], imbalance_71);
+        const vec imbalance_t_71 = madd(y_20, imbalance_t_70, imbalance_72);
+        const vec imbalance_t_72 = madd(y_20, imbalance_t_71, imbalance_73);
+        const vec imbalance_t_73 = madd(y_20, imbalance_t_72, imbalance_74);
+        const vec imbalance_t_74 = madd(y_20, imbalance_t_73, imbalance_75);
+        const vec imbalance_t_75 = madd(y_20, imbalance_t_74, imbalance_76);
+        const vec imbalance_t_76 = madd(y_20, imbalance_t_75, imbalance_77);
+        const vec imbalance_t_77 = madd(y_20, imbalance_t_76, imbalance_78);
+        const vec imbalance_t_78 = madd(y_20, imbalance_t_77, imbalance_79);
+        const vec imbalance_t_79 = _k[7] * madd(y_20, imbalance_t_78, imbalance_80);
         const vec imbalance_t_t_8 = _k[95] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-            madd(y_20, madd(y_20, madd(y_20, madd(y_20, _k[94], imbalance_t_part_70),
-            imbalance_t_part_71), imbalance_t_part_72), imbalance_t_part_73), imbalance_t_part_74),
-            imbalance_t_part_75), imbalance_t_part_76), imbalance_t_part_77), imbalance_t_part_78);
-        const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_10) / nmadd((_k[96] * imbalance_8),
-            imbalance_t_t_8, (imbalance_t_10 * imbalance_t_10));
+            madd(y_20, madd(y_20, madd(y_20, madd(y_20, _k[94], imbalance_t_70), imbalance_t_71),
+            imbalance_t_72), imbalance_t_73), imbalance_t_74), imbalance_t_75), imbalance_t_76),
+            imbalance_t_77), imbalance_t_78);
+        const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_79) / nmadd((_k[96] * imbalance_8),
+            imbalance_t_t_8, (imbalance_t_79 * imbalance_t_79));
         const vec t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8;
         const vec t_balanced_checked_4 = pick(at_most(magnitude(imbalance_8), (_k[97] *
-            magnitude(imbalance_t_10))), t_balanced_next_8, splat(NAN));
+            magnitude(imbalance_t_79))), t_balanced_next_8, splat(NAN));
         /* Newton step 3 of 4 for w */
-        const mask t_air_free_part_3 = at_most(_k[98], t_balanced_checked_4) &
+        const mask t_air_free_03 = at_most(_k[98], t_balanced_checked_4) &
             at_most(t_balanced_checked_4, _k[99]);
-        const vec t_air_free_4 = pick(t_air_free_part_3, t_balanced_checked_4, splat(NAN));
+        const vec t_air_free_4 = pick(t_air_free_03, t_balanced_checked_4, splat(NAN));
         /* First guess for pt */
         const vec pt_from_t_guess_4 = nmadd((_k[100] * t_air_free_4), p, nmadd((_k[101] * SA_at_3),
             p, nmadd(_k[102], p, t_air_free_4)));
@@ -2610,22 +2562,22 @@ KERNEL(frazil_properties_potential)
             _k[116]);
         const vec eta_at_p0_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[117], _k[118]), _k[119]),
             _k[120]);
-        const vec eta_at_p0_y4_part_4 = madd(x_pow2_4, _k[121], _k[122]);
-        const vec eta_at_p0_y4_4 = madd(x_pow2_4, eta_at_p0_y4_part_4, _k[123]);
+        const vec eta_at_p0_y4_04 = madd(x_pow2_4, _k[121], _k[122]);
+        const vec eta_at_p0_y4_4 = madd(x_pow2_4, eta_at_p0_y4_04, _k[123]);
         const vec eta_at_p0_y5_4 = madd(x_pow2_4, _k[124], _k[125]);
-        const vec eta_at_p0_part_31 = madd(y_21, _k[126], eta_at_p0_y5_4);
-        const vec eta_at_p0_part_32 = madd(y_21, eta_at_p0_part_31, eta_at_p0_y4_4);
-        const vec eta_at_p0_part_33 = madd(y_21, eta_at_p0_part_32, eta_at_p0_y3_4);
-        const vec eta_at_p0_part_34 = madd(y_21, eta_at_p0_part_33, eta_at_p0_y2_4);
-        const vec eta_at_p0_part_35 = madd(y_21, eta_at_p0_part_34, eta_at_p0_y1_4);
-        const vec eta_t_at_p0_part_25 = madd(y_21, _k[126], eta_at_p0_part_31);
-        const vec eta_t_at_p0_part_26 = madd(y_21, eta_t_at_p0_part_25, eta_at_p0_part_32);
-        const vec eta_t_at_p0_part_27 = madd(y_21, eta_t_at_p0_part_26, eta_at_p0_part_33);
-        const vec eta_t_at_p0_part_28 = madd(y_21, eta_t_at_p0_part_27, eta_at_p0_part_34);
-        const vec eta_t_at_p0_9 = _k[7] * madd(y_21, eta_t_at_p0_part_28, eta_at_p0_part_35);
+        const vec eta_at_p0_31 = madd(y_21, _k[126], eta_at_p0_y5_4);
+        const vec eta_at_p0_32 = madd(y_21, eta_at_p0_31, eta_at_p0_y4_4);
+        const vec eta_at_p0_33 = madd(y_21, eta_at_p0_32, eta_at_p0_y3_4);
+        const vec eta_at_p0_34 = madd(y_21, eta_at_p0_33, eta_at_p0_y2_4);
+        const vec eta_at_p0_35 = madd(y_21, eta_at_p0_34, eta_at_p0_y1_4);
+        const vec eta_t_at_p0_25 = madd(y_21, _k[126], eta_at_p0_31);
+        const vec eta_t_at_p0_26 = madd(y_21, eta_t_at_p0_25, eta_at_p0_32);
+        const vec eta_t_at_p0_27 = madd(y_21, eta_t_at_p0_26, eta_at_p0_33);
+        const vec eta_t_at_p0_28 = madd(y_21, eta_t_at_p0_27, eta_at_p0_34);
+        const vec eta_t_at_p0_9 = _k[7] * madd(y_21, eta_t_at_p0_28, eta_at_p0_35);
         const vec eta_t_t_at_p0_7 = _k[95] * madd(y_21, madd(y_21, madd(y_21, madd(y_21, _k[126],
-            eta_t_at_p0_part_25), eta_t_at_p0_part_26), eta_t_at_p0_part_27), eta_t_at_p0_part_28);
-        const vec y_part_3 = _k[7] * t_air_free_4;
+            eta_t_at_p0_25), eta_t_at_p0_26), eta_t_at_p0_27), eta_t_at_p0_28);
+        const vec y_03 = _k[7] * t_air_free_4;
         const vec eta_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[141],
             _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
         const vec eta_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[155], imbalance_y2x3), eta_y1x2),
@@ -2634,40 +2586,40 @@ KERNEL(frazil_properties_potential)
             eta_y2x0);
         const vec eta_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[117], eta_y3x3), eta_y3x2),
             eta_y3x0);
-        const vec eta_y4_4 = madd(x_pow2_4, eta_at_p0_y4_part_4, eta_y4x0);
+        const vec eta_y4_4 = madd(x_pow2_4, eta_at_p0_y4_04, eta_y4x0);
         const vec eta_y5_4 = madd(x_pow2_4, _k[124], eta_y5x0);
-        const vec eta_part_11 = madd(y_part_3, eta_y6, eta_y5_4);
-        const vec eta_part_12 = madd(y_part_3, eta_part_11, eta_y4_4);
-        const vec eta_part_13 = madd(y_part_3, eta_part_12, eta_y3_4);
-        const vec eta_part_14 = madd(y_part_3, eta_part_13, eta_y2_4);
-        const vec eta_part_15 = madd(y_part_3, eta_part_14, (_k[182] * eta_y1_4));
-        const vec eta_4 = madd(y_part_3, eta_part_15, (_k[183] * eta_y0_4));
-        const vec eta_at_p0_7 = madd(y_21, eta_at_p0_part_35, eta_at_p0_y0_4);
+        const vec eta_11 = madd(y_03, eta_y6, eta_y5_4);
+        const vec eta_12 = madd(y_03, eta_11, eta_y4_4);
+        const vec eta_13 = madd(y_03, eta_12, eta_y3_4);
+        const vec eta_14 = madd(y_03, eta_13, eta_y2_4);
+        const vec eta_15 = madd(y_03, eta_14, (_k[182] * eta_y1_4));
+        const vec eta_4 = madd(y_03, eta_15, (_k[183] * eta_y0_4));
+        const vec eta_at_p0_7 = madd(y_21, eta_at_p0_35, eta_at_p0_y0_4);
         const vec pt_from_t_residual_7 = eta_at_p0_7 - eta_4;
         const vec pt_from_t_step_7 = (eta_t_at_p0_9 * pt_from_t_residual_7) / nmadd((_k[96] *
             eta_t_t_at_p0_7), pt_from_t_residual_7, (eta_t_at_p0_9 * eta_t_at_p0_9));
         const vec pt_from_t_next_7 = pt_from_t_guess_4 - pt_from_t_step_7;
         /* Halley step 2 of 2 for pt */
         const vec y_22 = _k[7] * pt_from_t_next_7;
-        const vec eta_at_p0_part_36 = madd(y_22, _k[126], eta_at_p0_y5_4);
-        const vec eta_at_p0_part_37 = madd(y_22, eta_at_p0_part_36, eta_at_p0_y4_4);
-        const vec eta_at_p0_part_38 = madd(y_22, eta_at_p0_part_37, eta_at_p0_y3_4);
-        const vec eta_at_p0_part_39 = madd(y_22, eta_at_p0_part_38, eta_at_p0_y2_4);
-        const vec eta_at_p0_part_40 = madd(y_22, eta_at_p0_part_39, eta_at_p0_y1_4);
-        const vec eta_at_p0_8 = madd(y_22, eta_at_p0_part_40, eta_at_p0_y0_4);
+        const vec eta_at_p0_36 = madd(y_22, _k[126], eta_at_p0_y5_4);
+        const vec eta_at_p0_37 = madd(y_22, eta_at_p0_36, eta_at_p0_y4_4);
+        const vec eta_at_p0_38 = madd(y_22, eta_at_p0_37, eta_at_p0_y3_4);
+        const vec eta_at_p0_39 = madd(y_22, eta_at_p0_38, eta_at_p0_y2_4);
+        const vec eta_at_p0_40 = madd(y_22, eta_at_p0_39, eta_at_p0_y1_4);
+        const vec eta_at_p0_8 = madd(y_22, eta_at_p0_40, eta_at_p0_y0_4);
         const vec pt_from_t_residual_8 = eta_at_p0_8 - eta_4;
-        const vec eta_t_at_p0_part_29 = madd(y_22, _k[126], eta_at_p0_part_36);
-        const vec eta_t_at_p0_part_30 = madd(y_22, eta_t_at_p0_part_29, eta_at_p0_part_37);
-        const vec eta_t_at_p0_part_31 = madd(y_22, eta_t_at_p0_part_30, eta_at_p0_part_38);
-        const vec eta_t_at_p0_part_32 = madd(y_22, eta_t_at_p0_part_31, eta_at_p0_part_39);
-        const vec eta_t_at_p0_10 = _k[7] * madd(y_22, eta_t_at_p0_part_32, eta_at_p0_part_40);
+        const vec eta_t_at_p0_29 = madd(y_22, _k[126], eta_at_p0_36);
+        const vec eta_t_at_p0_30 = madd(y_22, eta_t_at_p0_29, eta_at_p0_37);
+        const vec eta_t_at_p0_31 = madd(y_22, eta_t_at_p0_30, eta_at_p0_38);
+        const vec eta_t_at_p0_32 = madd(y_22, eta_t_at_p0_31, eta_at_p0_39);
+        const vec eta_t_at_p0_33 = _k[7] * madd(y_22, eta_t_at_p0_32, eta_at_p0_40);
         const vec eta_t_t_at_p0_8 = _k[95] * madd(y_22, madd(y_22, madd(y_22, madd(y_22, _k[126],
-            eta_t_at_p0_part_29), eta_t_at_p0_part_30), eta_t_at_p0_part_31), eta_t_at_p0_part_32);
-        const vec pt_from_t_step_8 = (eta_t_at_p0_10 * pt_from_t_residual_8) / nmadd((_k[96] *
-            eta_t_t_at_p0_8), pt_from_t_residual_8, (eta_t_at_p0_10 * eta_t_at_p0_10));
+            eta_t_at_p0_29), eta_t_at_p0_30), eta_t_at_p0_31), eta_t_at_p0_32);
+        const vec pt_from_t_step_8 = (eta_t_at_p0_33 * pt_from_t_residual_8) / nmadd((_k[96] *
+            eta_t_t_at_p0_8), pt_from_t_residual_8, (eta_t_at_p0_33 * eta_t_at_p0_33));
         const vec pt_from_t_next_8 = pt_from_t_next_7 - pt_from_t_step_8;
         const vec pt_from_t_checked_4 = pick(at_most(magnitude(pt_from_t_residual_8), (_k[97] *
-            magnitude(eta_t_at_p0_10))), pt_from_t_next_8, splat(NAN));
+            magnitude(eta_t_at_p0_33))), pt_from_t_next_8, splat(NAN));
         /* Newton step 3 of 4 for w */
         const vec y_23 = _k[7] * pt_from_t_checked_4;
         const vec hg_at_p0_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
@@ -2680,15 +2632,15 @@ KERNEL(frazil_properties_potential)
             _k[202]);
         const vec hg_at_p0_y5_4 = madd(x_pow2_4, madd(x_pow2_4, _k[203], _k[204]), _k[205]);
         const vec hg_at_p0_y6_4 = madd(x_pow2_4, _k[206], _k[207]);
-        const vec hg_at_p0_part_13 = madd(y_23, _k[209], hg_at_p0_y6_4);
-        const vec hg_at_p0_part_14 = madd(y_23, hg_at_p0_part_13, hg_at_p0_y5_4);
-        const vec hg_at_p0_part_15 = madd(y_23, hg_at_p0_part_14, hg_at_p0_y4_4);
-        const vec hg_at_p0_part_16 = madd(y_23, hg_at_p0_part_15, hg_at_p0_y3_4);
-        const vec hg_at_p0_part_17 = madd(y_23, hg_at_p0_part_16, hg_at_p0_y2_4);
-        const vec hg_at_p0_part_18 = madd(y_23, hg_at_p0_part_17, eta_at_p0_y1_4);
-        const vec hg_at_p0_4 = _k[208] * madd(y_23, hg_at_p0_part_18, hg_at_p0_y0_4);
+        const vec hg_at_p0_13 = madd(y_23, _k[209], hg_at_p0_y6_4);
+        const vec hg_at_p0_14 = madd(y_23, hg_at_p0_13, hg_at_p0_y5_4);
+        const vec hg_at_p0_15 = madd(y_23, hg_at_p0_14, hg_at_p0_y4_4);
+        const vec hg_at_p0_16 = madd(y_23, hg_at_p0_15, hg_at_p0_y3_4);
+        const vec hg_at_p0_17 = madd(y_23, hg_at_p0_16, hg_at_p0_y2_4);
+        const vec hg_at_p0_18 = madd(y_23, hg_at_p0_17, eta_at_p0_y1_4);
+        const vec hg_at_p0_4 = _k[208] * madd(y_23, hg_at_p0_18, hg_at_p0_y0_4);
         const vec CT_from_pt_4 = _k[210] * hg_at_p0_4;
-        const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
+        const vec SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
         const vec hg_at_p0_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[218],
             _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
         const vec hg_at_p0_SA_y1_3 = madd(x_4, madd(x_4, _k[224], _k[225]), _k[226]);
@@ -2697,7 +2649,7 @@ KERNEL(frazil_properties_potential)
         const vec hg_at_p0_SA_y4_3 = madd(x_4, madd(x_4, _k[233], _k[234]), _k[235]);
         const vec hg_at_p0_SA_y5_3 = madd(x_pow2_4, _k[236], _k[237]);
         const vec eta_t_at_p0_y4_3 = madd(x_pow2_4, _k[238], _k[239]);
-        const vec eta_t_at_p0_11 = _k[7] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
+        const vec eta_t_at_p0_34 = _k[7] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
             _k[240], eta_t_at_p0_y4_3), (_k[99] * eta_at_p0_y4_4)), (_k[241] * eta_at_p0_y3_4)),
             (_k[242] * eta_at_p0_y2_4)), eta_at_p0_y1_4);
         const vec eta_SA_at_p0_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[243], _k[244]),
@@ -2709,78 +2661,74 @@ KERNEL(frazil_properties_potential)
             _k[257], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3), hg_at_p0_SA_y1_3),
             eta_SA_at_p0_y0_3);
         const vec eta_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[259], _k[260]),
-            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_3 = madd(x_4, madd(x_4, _k[55], eta_SA_y1_part), eta_y1x2);
+            imbalance_y1x4), eta_SA_y0_01), eta_y0x2);
+        const vec eta_SA_y1_3 = madd(x_4, madd(x_4, _k[55], eta_SA_y1_01), eta_y1x2);
         const vec eta_SA_y2_3 = madd(x_4, madd(x_4, _k[263], eta_SA_y2x1), eta_y2x2);
         const vec eta_SA_y3_3 = madd(x_4, madd(x_4, _k[266], eta_SA_y3x1), eta_y3x2);
         const vec eta_SA_y4_3 = madd(x_pow2_4, _k[267], _k[268]);
-        const vec eta_SA_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, _k[269], eta_SA_y4_3), (_k[6] * eta_SA_y3_3)), (_k[6] * eta_SA_y2_3)),
-            (_k[270] * eta_SA_y1_3)), (_k[271] * eta_SA_y0_3));
-        const vec inverse_eta_t_at_p0_3 = _k[215] / eta_t_at_p0_11;
+        const vec eta_SA_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[269],
+            eta_SA_y4_3), (_k[6] * eta_SA_y3_3)), (_k[6] * eta_SA_y2_3)), (_k[270] * eta_SA_y1_3)),
+            (_k[271] * eta_SA_y0_3));
+        const vec inverse_eta_t_at_p0_3 = _k[215] / eta_t_at_p0_34;
         const vec pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
-        const vec eta_t_3 = _k[7] * madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, eta_y6, eta_part_11), eta_part_12), eta_part_13), eta_part_14),
-            eta_part_15);
+        const vec eta_t_3 = _k[7] * madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, eta_y6,
+            eta_11), eta_12), eta_13), eta_14), eta_15);
         const vec pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
         const vec y_24 = _k[7] * t_balanced_checked_4;
-        const vec imbalance_t_part_79 = madd(y_24, madd(y_24, madd(y_24, madd(y_24, madd(y_24,
-            madd(y_24, madd(y_24, madd(y_24, madd(y_24, _k[278], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[279] * imbalance_y5_4)), (_k[99] * imbalance_y4_4)), (_k[241] * imbalance_y3_4)),
-            (_k[242] * imbalance_y2_4));
-        const vec imbalance_t_11 = _k[7] * madd(y_24, imbalance_t_part_79, imbalance_y1_4);
+        const vec imbalance_t_79_2 = madd(y_24, madd(y_24, madd(y_24, madd(y_24, madd(y_24,
+            madd(y_24, madd(y_24, madd(y_24, madd(y_24, _k[278], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[279] * imbalance_y5_4)),
+            (_k[99] * imbalance_y4_4)), (_k[241] * imbalance_y3_4)), (_k[242] * imbalance_y2_4));
+        const vec imbalance_t_80 = _k[7] * madd(y_24, imbalance_t_79_2, imbalance_y1_4);
         const vec imbalance_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[283],
-            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[285]);
         const vec imbalance_SA_y1_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[288], _k[289]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
         const vec imbalance_SA_y2_3 = x_4 * madd(x_4, _k[291], imbalance_y2x3);
         const vec imbalance_SA_y3_3 = x_4 * madd(x_4, _k[294], imbalance_SA_y3x1);
         const vec imbalance_SA_y4_3 = x_4 * madd(x_4, _k[297], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_5 = x_4 * _k[78];
-        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-        const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
-            madd(x_4, imbalance_SA_y5_part_6, (x_4 * imbalance_SA_y5_part_5)));
+        const vec imbalance_SA_y5_05 = x_4 * _k[78];
+        const vec imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05;
+        const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_06 + imbalance_SA_y5_05), madd(x_4,
+            imbalance_SA_y5_06, (x_4 * imbalance_SA_y5_05)));
         const vec imbalance_SA_3 = _k[298] * madd(y_24, madd(y_24, madd(y_24, madd(y_24, madd(y_24,
             imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[299] *
             imbalance_SA_y2_3)), (_k[299] * imbalance_SA_y1_3)), (_k[299] * imbalance_SA_y0_3));
-        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11;
-        const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
+        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_80;
+        const vec t_air_free_SA_3 = pick(t_air_free_03, t_balanced_SA_3, splat(NAN));
         const vec hg_at_p0_t_3 = _k[300] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
-            madd(y_23, _k[209], hg_at_p0_part_13), hg_at_p0_part_14), hg_at_p0_part_15),
-            hg_at_p0_part_16), hg_at_p0_part_17), hg_at_p0_part_18);
+            madd(y_23, _k[209], hg_at_p0_13), hg_at_p0_14), hg_at_p0_15), hg_at_p0_16),
+            hg_at_p0_17), hg_at_p0_18);
         const vec CT_from_pt_pt_3 = _k[210] * hg_at_p0_t_3;
         const vec hg_at_p0_SA_3 = madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
             _k[301], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3), hg_at_p0_SA_y2_3),
             hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
         const vec CT_from_pt_SA_3 = _k[210] * hg_at_p0_SA_3;
         /* First guess for pt0_ice */
-        const vec pt0_melting_guess_3 = madd(pt0_melting_guess_part_3, (t_air_free_4 *
-            t_air_free_4), madd((_k[304] * t_air_free_4), t_balanced_guess_part,
-            nmadd(pt0_melting_guess_part_2, t_air_free_4, madd(_k[305], t_balanced_guess_part,
-            nmadd(_k[306], pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_4))))));
+        const vec pt0_melting_guess_3 = madd(pt0_melting_guess_03, (t_air_free_4 * t_air_free_4),
+            madd((_k[304] * t_air_free_4), t_balanced_guess_01, nmadd(pt0_melting_guess_02,
+            t_air_free_4, madd(_k[305], t_balanced_guess_01, nmadd(_k[306], pt0_melting_guess_01,
+            nmadd(_k[307], p, t_air_free_4))))));
         /* Halley step 1 of 1 for pt0_ice */
-        const vec g_t_melting_series_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[308], _k[309]), _k[310]), _k[311]),
-            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec g_t_melting_series_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, _k[320], _k[321]), _k[322]), _k[323]), _k[324]), _k[325]),
-            _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
-        const vec g_t_melting_series_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, _k[331], _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]),
-            _k[338]), _k[339]), _k[340]);
-        const vec g_t_melting_series_3 = madd(z_part, madd(z_part, g_t_melting_series_p2_3,
+        const vec g_t_melting_series_p0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[308], _k[309]),
+            _k[310]), _k[311]), _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]),
+            _k[318]), _k[319]);
+        const vec g_t_melting_series_p1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[320], _k[321]), _k[322]),
+            _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
+        const vec g_t_melting_series_p2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[331], _k[332]), _k[333]), _k[334]),
+            _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series_3 = madd(z_01, madd(z_01, g_t_melting_series_p2_3,
             g_t_melting_series_p1_3), g_t_melting_series_p0_3);
         const vec t_reduced_5 = _k[7] * pt0_melting_guess_3;
-        const vec g_t_melting_series_at_p0_part_3 = madd(t_reduced_5, madd(t_reduced_5,
+        const vec g_t_melting_series_at_p0_03 = madd(t_reduced_5, madd(t_reduced_5,
             madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
             madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
             madd(t_reduced_5, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
             _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec pt0_melting_residual_3 = g_t_melting_series_at_p0_part_3 - g_t_melting_series_3;
+        const vec pt0_melting_residual_3 = g_t_melting_series_at_p0_03 - g_t_melting_series_3;
         const vec g_t_melting_series_at_p0_t_5 = madd(t_reduced_5, madd(t_reduced_5,
             madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
             madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[341],
@@ -2798,7 +2746,7 @@ KERNEL(frazil_properties_potential)
             magnitude(g_t_melting_series_at_p0_t_5))), pt0_melting_next_3, splat(NAN));
         /* Newton step 3 of 4 for w */
         const vec t_reduced_6 = _k[7] * pt0_melting_checked_3;
-        const vec h_ice_series_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+        const vec h_ice_series_at_p0_03 = madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
             madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
             madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[362],
             _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
@@ -2812,40 +2760,38 @@ KERNEL(frazil_properties_potential)
             madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[341],
             _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
             _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]),
-            _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, _k[385], _k[386]), _k[387]), _k[388]), _k[389]), _k[390]), _k[391]),
-            _k[392]), _k[393]), _k[394]);
-        const vec g_t_melting_series_t_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[395],
-            _k[396]), _k[397]), _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
-        const vec g_t_melting_series_t_3 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_3,
+        const vec g_t_melting_series_t_p0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[341], _k[342]), _k[343]),
+            _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[385], _k[386]), _k[387]), _k[388]),
+            _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+            madd(y_03, madd(y_03, madd(y_03, _k[395], _k[396]), _k[397]), _k[398]), _k[399]),
+            _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t_3 = madd(z_01, madd(z_01, g_t_melting_series_t_p2_3,
             g_t_melting_series_t_p1_3), g_t_melting_series_t_p0_3);
         const vec pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_6;
         const vec w_frozen_slope_2_3 = madd((((w_frozen_next_2_2 * SA_at_w_3) *
             h_ice_series_at_p0_t_3) * pt0_melting_t_3), t_air_free_SA_3, madd(_k[211],
-            msub(SA_at_part_5, madd(CT_from_pt_SA_3, SA_at_w_3, (madd((SA_at_w_3 * pt_from_t_t_3),
+            msub(SA_at_05, madd(CT_from_pt_SA_3, SA_at_w_3, (madd((SA_at_w_3 * pt_from_t_t_3),
             t_air_free_SA_3, (SA_at_w_3 * pt_from_t_SA_3)) * CT_from_pt_pt_3)), CT_from_pt_4),
-            h_ice_series_at_p0_part_3));
-        const vec w_frozen_residual_2_3 = madd((_k[211] * SA_at_part_5), CT_from_pt_4,
-            msub(w_frozen_next_2_2, h_ice_series_at_p0_part_3, h_pot_bulk));
+            h_ice_series_at_p0_03));
+        const vec w_frozen_residual_2_3 = madd((_k[211] * SA_at_05), CT_from_pt_4,
+            msub(w_frozen_next_2_2, h_ice_series_at_p0_03, h_pot_bulk));
         const vec w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3;
         const vec w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3;
         const vec w_frozen_raised_3_3 = pick(at_most(_k[217], w_frozen_free_2_3), w_frozen_free_2_3,
             _k[217]);
-        const vec w_frozen_next_2_3 = pick(at_most(w_frozen_raised_3_3, w_rough_2_part_3),
-            w_frozen_raised_3_3, w_rough_2_part_3);
+        const vec w_frozen_next_2_3 = pick(at_most(w_frozen_raised_3_3, w_rough_2_03),
+            w_frozen_raised_3_3, w_rough_2_03);
         /* Newton step 4 of 4 for w */
-        const vec SA_at_part_7 = _k[215] - w_frozen_next_2_3;
-        const vec SA_at_part_8 = _k[215] / SA_at_part_7;
-        const vec SA_at_4 = SA_bulk * SA_at_part_8;
+        const vec SA_at_07 = _k[215] - w_frozen_next_2_3;
+        const vec SA_at_08 = _k[215] / SA_at_07;
+        const vec SA_at_4 = SA_bulk * SA_at_08;
         /* First guess for t */
         const vec t_balanced_guess_5 = nmadd((_k[2] * SA_at_4), p, nmadd(_k[3], (SA_at_4 * SA_at_4),
-            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_4, t_balanced_guess_part_2))));
+            nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_at_4, t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_5 = vsqrt((_k[6] * SA_at_4));
         const vec y_25 = _k[7] * t_balanced_guess_5;
@@ -2864,100 +2810,99 @@ KERNEL(frazil_properties_potential)
             imbalance_y4x0);
         const vec x_pow4_5 = x_pow2_5 * x_pow2_5;
         const vec imbalance_y5_5 = madd(x_pow4_5, _k[78], imbalance_y5x0);
-        const vec imbalance_part_81 = madd(y_25, _k[94], imbalance_y10);
-        const vec imbalance_part_82 = madd(y_25, imbalance_part_81, imbalance_y9);
-        const vec imbalance_part_83 = madd(y_25, imbalance_part_82, imbalance_y8);
-        const vec imbalance_part_84 = madd(y_25, imbalance_part_83, imbalance_y7);
-        const vec imbalance_part_85 = madd(y_25, imbalance_part_84, imbalance_y6);
-        const vec imbalance_part_86 = madd(y_25, imbalance_part_85, imbalance_y5_5);
-        const vec imbalance_part_87 = madd(y_25, imbalance_part_86, imbalance_y4_5);
-        const vec imbalance_part_88 = madd(y_25, imbalance_part_87, imbalance_y3_5);
-        const vec imbalance_part_89 = madd(y_25, imbalance_part_88, imbalance_y2_5);
-        const vec imbalance_part_90 = madd(y_25, imbalance_part_89, imbalance_y1_5);
-        const vec imbalance_t_part_80 = madd(y_25, _k[94], imbalance_part_81);
-        const vec imbalance_t_part_81 = madd(y_25, imbalance_t_part_80, imbalance_part_82);
-        const vec imbalance_t_part_82 = madd(y_25, imbalance_t_part_81, imbalance_part_83);
-        const vec imbalance_t_part_83 = madd(y_25, imbalance_t_part_82, imbalance_part_84);
-        const vec imbalance_t_part_84 = madd(y_25, imbalance_t_part_83, imbalance_part_85);
-        const vec imbalance_t_part_85 = madd(y_25, imbalance_t_part_84, imbalance_part_86);
-        const vec imbalance_t_part_86 = madd(y_25, imbalance_t_part_85, imbalance_part_87);
-        const vec imbalance_t_part_87 = madd(y_25, imbalance_t_part_86, imbalance_part_88);
-        const vec imbalance_t_part_88 = madd(y_25, imbalance_t_part_87, imbalance_part_89);
-        const vec imbalance_t_12 = _k[7] * madd(y_25, imbalance_t_part_88, imbalance_part_90);
-        const vec imbalance_9 = madd(y_25, imbalance_part_90, imbalance_y0_5);
+        const vec imbalance_81 = madd(y_25, _k[94], imbalance_y10);
+        const vec imbalance_82 = madd(y_25, imbalance_81, imbalance_y9);
+        const vec imbalance_83 = madd(y_25, imbalance_82, imbalance_y8);
+        const vec imbalance_84 = madd(y_25, imbalance_83, imbalance_y7);
+        const vec imbalance_85 = madd(y_25, imbalance_84, imbalance_y6);
+        const vec imbalance_86 = madd(y_25, imbalance_85, imbalance_y5_5);
+        const vec imbalance_87 = madd(y_25, imbalance_86, imbalance_y4_5);
+        const vec imbalance_88 = madd(y_25, imbalance_87, imbalance_y3_5);
+        const vec imbalance_89 = madd(y_25, imbalance_88, imbalance_y2_5);
+        const vec imbalance_90 = madd(y_25, imbalance_89, imbalance_y1_5);
+        const vec imbalance_t_80_2 = madd(y_25, _k[94], imbalance_81);
+        const vec imbalance_t_81 = madd(y_25, imbalance_t_80_2, imbalance_82);
+        const vec imbalance_t_82 = madd(y_25, imbalance_t_81, imbalance_83);
+        const vec imbalance_t_83 = madd(y_25, imbalance_t_82, imbalance_84);
+        const vec imbalance_t_84 = madd(y_25, imbalance_t_83, imbalance_85);
+        const vec imbalance_t_85 = madd(y_25, imbalance_t_84, imbalance_86);
+        const vec imbalance_t_86 = madd(y_25, imbalance_t_85, imbalance_87);
+        const vec imbalance_t_87 = madd(y_25, imbalance_t_86, imbalance_88);
+        const vec imbalance_t_88 = madd(y_25, imbalance_t_87, imbalance_89);
+        const vec imbalance_t_89 = _k[7] * madd(y_25, imbalance_t_88, imbalance_90);
+        const vec imbalance_9 = madd(y_25, imbalance_90, imbalance_y0_5);
         const vec imbalance_t_t_9 = _k[95] * madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25,
-            madd(y_25, madd(y_25, madd(y_25, madd(y_25, _k[94], imbalance_t_part_80),
-            imbalance_t_part_81), imbalance_t_part_82), imbalance_t_part_83), imbalance_t_part_84),
-            imbalance_t_part_85), imbalance_t_part_86), imbalance_t_part_87), imbalance_t_part_88);
-        const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_12) / nmadd((_k[96] * imbalance_9),
-            imbalance_t_t_9, (imbalance_t_12 * imbalance_t_12));
+            madd(y_25, madd(y_25, madd(y_25, madd(y_25, _k[94], imbalance_t_80_2), imbalance_t_81),
+            imbalance_t_82), imbalance_t_83), imbalance_t_84), imbalance_t_85), imbalance_t_86),
+            imbalance_t_87), imbalance_t_88);
+        const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_89) / nmadd((_k[96] * imbalance_9),
+            imbalance_t_t_9, (imbalance_t_89 * imbalance_t_89));
         const vec t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9;
         /* Halley step 2 of 2 for t */
         const vec y_26 = _k[7] * t_balanced_next_9;
-        const vec imbalance_part_91 = madd(y_26, _k[94], imbalance_y10);
-        const vec imbalance_part_92 = madd(y_26, imbalance_part_91, imbalance_y9);
-        const vec imbalance_part_93 = madd(y_26, imbalance_part_92, imbalance_y8);
-        const vec imbalance_part_94 = madd(y_26, imbalance_part_93, imbalance_y7);
-        const vec imbalance_part_95 = madd(y_26, imbalance_part_94, imbalance_y6);
-        const vec imbalance_part_96 = madd(y_26, imbalance_part_95, imbalance_y5_5);
-        const vec imbalance_part_97 = madd(y_26, imbalance_part_96, imbalance_y4_5);
-        const vec imbalance_part_98 = madd(y_26, imbalance_part_97, imbalance_y3_5);
-        const vec imbalance_part_99 = madd(y_26, imbalance_part_98, imbalance_y2_5);
-        const vec imbalance_part_100 = madd(y_26, imbalance_part_99, imbalance_y1_5);
-        const vec imbalance_10 = madd(y_26, imbalance_part_100, imbalance_y0_5);
-        const vec imbalance_t_part_89 = madd(y_26, _k[94], imbalance_part_91);
-        const vec imbalance_t_part_90 = madd(y_26, imbalance_t_part_89, imbalance_part_92);
-        const vec imbalance_t_part_91 = madd(y_26, imbalance_t_part_90, imbalance_part_93);
-        const vec imbalance_t_part_92 = madd(y_26, imbalance_t_part_91, imbalance_part_94);
-        const vec imbalance_t_part_93 = madd(y_26, imbalance_t_part_92, imbalance_part_95);
-        const vec imbalance_t_part_94 = madd(y_26, imbalance_t_part_93, imbalance_part_96);
-        const vec imbalance_t_part_95 = madd(y_26, imbalance_t_part_94, imbalance_part_97);
-        const vec imbalance_t_part_96 = madd(y_26, imbalance_t_part_95, imbalance_part_98);
-        const vec imbalance_t_part_97 = madd(y_26, imbalance_t_part_96, imbalance_part_99);
-        const vec imbalance_t_13 = _k[7] * madd(y_26, imbalance_t_part_97, imbalance_part_100);
+        const vec imbalance_91 = madd(y_26, _k[94], imbalance_y10);
+        const vec imbalance_92 = madd(y_26, imbalance_91, imbalance_y9);
+        const vec imbalance_93 = madd(y_26, imbalance_92, imbalance_y8);
+        const vec imbalance_94 = madd(y_26, imbalance_93, imbalance_y7);
+        const vec imbalance_95 = madd(y_26, imbalance_94, imbalance_y6);
+        const vec imbalance_96 = madd(y_26, imbalance_95, imbalance_y5_5);
+        const vec imbalance_97 = madd(y_26, imbalance_96, imbalance_y4_5);
+        const vec imbalance_98 = madd(y_26, imbalance_97, imbalance_y3_5);
+        const vec imbalance_99 = madd(y_26, imbalance_98, imbalance_y2_5);
+        const vec imbalance_100 = madd(y_26, imbalance_99, imbalance_y1_5);
+        const vec imbalance_101 = madd(y_26, imbalance_100, imbalance_y0_5);
+        const vec imbalance_t_89_2 = madd(y_26, _k[94], imbalance_91);
+        const vec imbalance_t_90 = madd(y_26, imbalance_t_89_2, imbalance_92);
+        const vec imbalance_t_91 = madd(y_26, imbalance_t_90, imbalance_93);
+        const vec imbalance_t_92 = madd(y_26, imbalance_t_91, imbalance_94);
+        const vec imbalance_t_93 = madd(y_26, imbalance_t_92, imbalance_95);
+        const vec imbalance_t_94 = madd(y_26, imbalance_t_93, imbalance_96);
+        const vec imbalance_t_95 = madd(y_26, imbalance_t_94, imbalance_97);
+        const vec imbalance_t_96 = madd(y_26, imbalance_t_95, imbalance_98);
+        const vec imbalance_t_97 = madd(y_26, imbalance_t_96, imbalance_99);
+        const vec imbalance_t_98 = _k[7] * madd(y_26, imbalance_t_97, imbalance_100);
         const vec imbalance_t_t_10 = _k[95] * madd(y_26, madd(y_26, madd(y_26, madd(y_26, madd(y_26,
-            madd(y_26, madd(y_26, madd(y_26, madd(y_26, _k[94], imbalance_t_part_89),
-            imbalance_t_part_90), imbalance_t_part_91), imbalance_t_part_92), imbalance_t_part_93),
-            imbalance_t_part_94), imbalance_t_part_95), imbalance_t_part_96), imbalance_t_part_97);
-        const vec t_balanced_step_10 = (imbalance_10 * imbalance_t_13) / nmadd((_k[96] *
-            imbalance_10), imbalance_t_t_10, (imbalance_t_13 * imbalance_t_13));
+            madd(y_26, madd(y_26, madd(y_26, madd(y_26, _k[94], imbalance_t_89_2), imbalance_t_90),
+            imbalance_t_91), imbalance_t_92), imbalance_t_93), imbalance_t_94), imbalance_t_95),
+            imbalance_t_96), imbalance_t_97);
+        const vec t_balanced_step_10 = (imbalance_101 * imbalance_t_98) / nmadd((_k[96] *
+            imbalance_101), imbalance_t_t_10, (imbalance_t_98 * imbalance_t_98));
         const vec t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10;
-        const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_10), (_k[97] *
-            magnitude(imbalance_t_13))), t_balanced_next_10, splat(NAN));
+        const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_101), (_k[97] *
+            magnitude(imbalance_t_98))), t_balanced_next_10, splat(NAN));
         /* Newton step 4 of 4 for w */
-        const mask t_air_free_part_4 = at_most(_k[98], t_balanced_checked_5) &
+        const mask t_air_free_04 = at_most(_k[98], t_balanced_checked_5) &
             at_most(t_balanced_checked_5, _k[99]);
-        const vec t_air_free_5 = pick(t_air_free_part_4, t_balanced_checked_5, splat(NAN));
+        const vec t_air_free_5 = pick(t_air_free_04, t_balanced_checked_5, splat(NAN));
         /* First guess for pt0_ice */
-        const vec pt0_melting_guess_4 = madd(pt0_melting_guess_part_3, (t_air_free_5 *
-            t_air_free_5), madd((_k[304] * t_air_free_5), t_balanced_guess_part,
-            nmadd(pt0_melting_guess_part_2, t_air_free_5, madd(_k[305], t_balanced_guess_part,
-            nmadd(_k[306], pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_5))))));
+        const vec pt0_melting_guess_4 = madd(pt0_melting_guess_03, (t_air_free_5 * t_air_free_5),
+            madd((_k[304] * t_air_free_5), t_balanced_guess_01, nmadd(pt0_melting_guess_02,
+            t_air_free_5, madd(_k[305], t_balanced_guess_01, nmadd(_k[306], pt0_melting_guess_01,
+            nmadd(_k[307], p, t_air_free_5))))));
         /* Halley step 1 of 1 for pt0_ice */
-        const vec t_reduced_part = _k[7] * t_air_free_5;
-        const vec g_t_melting_series_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]),
-            _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec g_t_melting_series_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            _k[320], _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]),
-            _k[329]), _k[330]);
-        const vec g_t_melting_series_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[331], _k[332]),
-            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
-        const vec g_t_melting_series_4 = madd(z_part, madd(z_part, g_t_melting_series_p2_4,
+        const vec t_reduced_01 = _k[7] * t_air_free_5;
+        const vec g_t_melting_series_p0_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[308],
+            _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]), _k[315]), _k[316]),
+            _k[317]), _k[318]), _k[319]);
+        const vec g_t_melting_series_p1_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[320], _k[321]), _k[322]),
+            _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
+        const vec g_t_melting_series_p2_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, _k[331], _k[332]), _k[333]), _k[334]), _k[335]),
+            _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series_4 = madd(z_01, madd(z_01, g_t_melting_series_p2_4,
             g_t_melting_series_p1_4), g_t_melting_series_p0_4);
         const vec t_reduced_7 = _k[7] * pt0_melting_guess_4;
-        const vec g_t_melting_series_at_p0_part_4 = madd(t_reduced_7, madd(t_reduced_7,
+        const vec g_t_melting_series_at_p0_04 = madd(t_reduced_7, madd(t_reduced_7,
             madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
             madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
             madd(t_reduced_7, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
             _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
-        const vec pt0_melting_residual_4 = g_t_melting_series_at_p0_part_4 - g_t_melting_series_4;
+        const vec pt0_melting_residual_4 = g_t_melting_series_at_p0_04 - g_t_melting_series_4;
         const vec g_t_melting_series_at_p0_t_7 = madd(t_reduced_7, madd(t_reduced_7,
             madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
             madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, _k[341],
@@ -2975,7 +2920,7 @@ KERNEL(frazil_properties_potential)
             magnitude(g_t_melting_series_at_p0_t_7))), pt0_melting_next_4, splat(NAN));
         /* Newton step 4 of 4 for w */
         const vec t_reduced_8 = _k[7] * pt0_melting_checked_4;
-        const vec h_ice_series_at_p0_part_4 = madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
+        const vec h_ice_series_at_p0_04 = madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
             madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
             madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, _k[362],
             _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
@@ -2993,21 +2938,21 @@ KERNEL(frazil_properties_potential)
             _k[116]);
         const vec eta_at_p0_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[117], _k[118]), _k[119]),
             _k[120]);
-        const vec eta_at_p0_y4_part_5 = madd(x_pow2_5, _k[121], _k[122]);
-        const vec eta_at_p0_y4_5 = madd(x_pow2_5, eta_at_p0_y4_part_5, _k[123]);
+        const vec eta_at_p0_y4_05 = madd(x_pow2_5, _k[121], _k[122]);
+        const vec eta_at_p0_y4_5 = madd(x_pow2_5, eta_at_p0_y4_05, _k[123]);
         const vec eta_at_p0_y5_5 = madd(x_pow2_5, _k[124], _k[125]);
-        const vec eta_at_p0_part_41 = madd(y_27, _k[126], eta_at_p0_y5_5);
-        const vec eta_at_p0_part_42 = madd(y_27, eta_at_p0_part_41, eta_at_p0_y4_5);
-        const vec eta_at_p0_part_43 = madd(y_27, eta_at_p0_part_42, eta_at_p0_y3_5);
-        const vec eta_at_p0_part_44 = madd(y_27, eta_at_p0_part_43, eta_at_p0_y2_5);
-        const vec eta_at_p0_part_45 = madd(y_27, eta_at_p0_part_44, eta_at_p0_y1_5);
-        const vec eta_t_at_p0_part_33 = madd(y_27, _k[126], eta_at_p0_part_41);
-        const vec eta_t_at_p0_part_34 = madd(y_27, eta_t_at_p0_part_33, eta_at_p0_part_42);
-        const vec eta_t_at_p0_part_35 = madd(y_27, eta_t_at_p0_part_34, eta_at_p0_part_43);
-        const vec eta_t_at_p0_part_36 = madd(y_27, eta_t_at_p0_part_35, eta_at_p0_part_44);
-        const vec eta_t_at_p0_12 = _k[7] * madd(y_27, eta_t_at_p0_part_36, eta_at_p0_part_45);
+        const vec eta_at_p0_41 = madd(y_27, _k[126], eta_at_p0_y5_5);
+        const vec eta_at_p0_42 = madd(y_27, eta_at_p0_41, eta_at_p0_y4_5);
+        const vec eta_at_p0_43 = madd(y_27, eta_at_p0_42, eta_at_p0_y3_5);
+        const vec eta_at_p0_44 = madd(y_27, eta_at_p0_43, eta_at_p0_y2_5);
+        const vec eta_at_p0_45 = madd(y_27, eta_at_p0_44, eta_at_p0_y1_5);
+        const vec eta_t_at_p0_33_2 = madd(y_27, _k[126], eta_at_p0_41);
+        const vec eta_t_at_p0_34_2 = madd(y_27, eta_t_at_p0_33_2, eta_at_p0_42);
+        const vec eta_t_at_p0_35 = madd(y_27, eta_t_at_p0_34_2, eta_at_p0_43);
+        const vec eta_t_at_p0_36 = madd(y_27, eta_t_at_p0_35, eta_at_p0_44);
+        const vec eta_t_at_p0_37 = _k[7] * madd(y_27, eta_t_at_p0_36, eta_at_p0_45);
         const vec eta_t_t_at_p0_9 = _k[95] * madd(y_27, madd(y_27, madd(y_27, madd(y_27, _k[126],
-            eta_t_at_p0_part_33), eta_t_at_p0_part_34), eta_t_at_p0_part_35), eta_t_at_p0_part_36);
+            eta_t_at_p0_33_2), eta_t_at_p0_34_2), eta_t_at_p0_35), eta_t_at_p0_36);
         const vec eta_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[141],
             _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
         const vec eta_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[155], imbalance_y2x3), eta_y1x2),
@@ -3016,40 +2961,40 @@ KERNEL(frazil_properties_potential)
             eta_y2x0);
         const vec eta_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[117], eta_y3x3), eta_y3x2),
             eta_y3x0);
-        const vec eta_y4_5 = madd(x_pow2_5, eta_at_p0_y4_part_5, eta_y4x0);
+        const vec eta_y4_5 = madd(x_pow2_5, eta_at_p0_y4_05, eta_y4x0);
         const vec eta_y5_5 = madd(x_pow2_5, _k[124], eta_y5x0);
-        const vec eta_part_16 = madd(t_reduced_part, eta_y6, eta_y5_5);
-        const vec eta_part_17 = madd(t_reduced_part, eta_part_16, eta_y4_5);
-        const vec eta_part_18 = madd(t_reduced_part, eta_part_17, eta_y3_5);
-        const vec eta_part_19 = madd(t_reduced_part, eta_part_18, eta_y2_5);
-        const vec eta_part_20 = madd(t_reduced_part, eta_part_19, (_k[182] * eta_y1_5));
-        const vec eta_5 = madd(t_reduced_part, eta_part_20, (_k[183] * eta_y0_5));
-        const vec eta_at_p0_9 = madd(y_27, eta_at_p0_part_45, eta_at_p0_y0_5);
+        const vec eta_16 = madd(t_reduced_01, eta_y6, eta_y5_5);
+        const vec eta_17 = madd(t_reduced_01, eta_16, eta_y4_5);
+        const vec eta_18 = madd(t_reduced_01, eta_17, eta_y3_5);
+        const vec eta_19 = madd(t_reduced_01, eta_18, eta_y2_5);
+        const vec eta_20 = madd(t_reduced_01, eta_19, (_k[182] * eta_y1_5));
+        const vec eta_5 = madd(t_reduced_01, eta_20, (_k[183] * eta_y0_5));
+        const vec eta_at_p0_9 = madd(y_27, eta_at_p0_45, eta_at_p0_y0_5);
         const vec pt_from_t_residual_9 = eta_at_p0_9 - eta_5;
-        const vec pt_from_t_step_9 = (eta_t_at_p0_12 * pt_from_t_residual_9) / nmadd((_k[96] *
-            eta_t_t_at_p0_9), pt_from_t_residual_9, (eta_t_at_p0_12 * eta_t_at_p0_12));
+        const vec pt_from_t_step_9 = (eta_t_at_p0_37 * pt_from_t_residual_9) / nmadd((_k[96] *
+            eta_t_t_at_p0_9), pt_from_t_residual_9, (eta_t_at_p0_37 * eta_t_at_p0_37));
         const vec pt_from_t_next_9 = pt_from_t_guess_5 - pt_from_t_step_9;
         /* Halley step 2 of 2 for pt */
         const vec y_28 = _k[7] * pt_from_t_next_9;
-        const vec eta_at_p0_part_46 = madd(y_28, _k[126], eta_at_p0_y5_5);
-        const vec eta_at_p0_part_47 = madd(y_28, eta_at_p0_part_46, eta_at_p0_y4_5);
-        const vec eta_at_p0_part_48 = madd(y_28, eta_at_p0_part_47, eta_at_p0_y3_5);
-        const vec eta_at_p0_part_49 = madd(y_28, eta_at_p0_part_48, eta_at_p0_y2_5);
-        const vec eta_at_p0_part_50 = madd(y_28, eta_at_p0_part_49, eta_at_p0_y1_5);
-        const vec eta_at_p0_10 = madd(y_28, eta_at_p0_part_50, eta_at_p0_y0_5);
-        const vec pt_from_t_residual_10 = eta_at_p0_10 - eta_5;
-        const vec eta_t_at_p0_part_37 = madd(y_28, _k[126], eta_at_p0_part_46);
-        const vec eta_t_at_p0_part_38 = madd(y_28, eta_t_at_p0_part_37, eta_at_p0_part_47);
-        const vec eta_t_at_p0_part_39 = madd(y_28, eta_t_at_p0_part_38, eta_at_p0_part_48);
-        const vec eta_t_at_p0_part_40 = madd(y_28, eta_t_at_p0_part_39, eta_at_p0_part_49);
-        const vec eta_t_at_p0_13 = _k[7] * madd(y_28, eta_t_at_p0_part_40, eta_at_p0_part_50);
+        const vec eta_at_p0_46 = madd(y_28, _k[126], eta_at_p0_y5_5);
+        const vec eta_at_p0_47 = madd(y_28, eta_at_p0_46, eta_at_p0_y4_5);
+        const vec eta_at_p0_48 = madd(y_28, eta_at_p0_47, eta_at_p0_y3_5);
+        const vec eta_at_p0_49 = madd(y_28, eta_at_p0_48, eta_at_p0_y2_5);
+        const vec eta_at_p0_50 = madd(y_28, eta_at_p0_49, eta_at_p0_y1_5);
+        const vec eta_at_p0_51 = madd(y_28, eta_at_p0_50, eta_at_p0_y0_5);
+        const vec pt_from_t_residual_10 = eta_at_p0_51 - eta_5;
+        const vec eta_t_at_p0_37_2 = madd(y_28, _k[126], eta_at_p0_46);
+        const vec eta_t_at_p0_38 = madd(y_28, eta_t_at_p0_37_2, eta_at_p0_47);
+        const vec eta_t_at_p0_39 = madd(y_28, eta_t_at_p0_38, eta_at_p0_48);
+        const vec eta_t_at_p0_40 = madd(y_28, eta_t_at_p0_39, eta_at_p0_49);
+        const vec eta_t_at_p0_41 = _k[7] * madd(y_28, eta_t_at_p0_40, eta_at_p0_50);
         const vec eta_t_t_at_p0_10 = _k[95] * madd(y_28, madd(y_28, madd(y_28, madd(y_28, _k[126],
-            eta_t_at_p0_part_37), eta_t_at_p0_part_38), eta_t_at_p0_part_39), eta_t_at_p0_part_40);
-        const vec pt_from_t_step_10 = (eta_t_at_p0_13 * pt_from_t_residual_10) / nmadd((_k[96] *
-            eta_t_t_at_p0_10), pt_from_t_residual_10, (eta_t_at_p0_13 * eta_t_at_p0_13));
+            eta_t_at_p0_37_2), eta_t_at_p0_38), eta_t_at_p0_39), eta_t_at_p0_40);
+        const vec pt_from_t_step_10 = (eta_t_at_p0_41 * pt_from_t_residual_10) / nmadd((_k[96] *
+            eta_t_t_at_p0_10), pt_from_t_residual_10, (eta_t_at_p0_41 * eta_t_at_p0_41));
         const vec pt_from_t_next_10 = pt_from_t_next_9 - pt_from_t_step_10;
         const vec pt_from_t_checked_5 = pick(at_most(magnitude(pt_from_t_residual_10), (_k[97] *
-            magnitude(eta_t_at_p0_13))), pt_from_t_next_10, splat(NAN));
+            magnitude(eta_t_at_p0_41))), pt_from_t_next_10, splat(NAN));
         /* Newton step 4 of 4 for w */
         const vec y_29 = _k[7] * pt_from_t_checked_5;
         const vec hg_at_p0_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
@@ -3062,17 +3007,17 @@ KERNEL(frazil_properties_potential)
             _k[202]);
         const vec hg_at_p0_y5_5 = madd(x_pow2_5, madd(x_pow2_5, _k[203], _k[204]), _k[205]);
         const vec hg_at_p0_y6_5 = madd(x_pow2_5, _k[206], _k[207]);
-        const vec hg_at_p0_part_19 = madd(y_29, _k[209], hg_at_p0_y6_5);
-        const vec hg_at_p0_part_20 = madd(y_29, hg_at_p0_part_19, hg_at_p0_y5_5);
-        const vec hg_at_p0_part_21 = madd(y_29, hg_at_p0_part_20, hg_at_p0_y4_5);
-        const vec hg_at_p0_part_22 = madd(y_29, hg_at_p0_part_21, hg_at_p0_y3_5);
-        const vec hg_at_p0_part_23 = madd(y_29, hg_at_p0_part_22, hg_at_p0_y2_5);
-        const vec hg_at_p0_part_24 = madd(y_29, hg_at_p0_part_23, eta_at_p0_y1_5);
-        const vec hg_at_p0_5 = _k[208] * madd(y_29, hg_at_p0_part_24, hg_at_p0_y0_5);
+        const vec hg_at_p0_19 = madd(y_29, _k[209], hg_at_p0_y6_5);
+        const vec hg_at_p0_20 = madd(y_29, hg_at_p0_19, hg_at_p0_y5_5);
+        const vec hg_at_p0_21 = madd(y_29, hg_at_p0_20, hg_at_p0_y4_5);
+        const vec hg_at_p0_22 = madd(y_29, hg_at_p0_21, hg_at_p0_y3_5);
+        const vec hg_at_p0_23 = madd(y_29, hg_at_p0_22, hg_at_p0_y2_5);
+        const vec hg_at_p0_24 = madd(y_29, hg_at_p0_23, eta_at_p0_y1_5);
+        const vec hg_at_p0_5 = _k[208] * madd(y_29, hg_at_p0_24, hg_at_p0_y0_5);
         const vec CT_from_pt_5 = _k[210] * hg_at_p0_5;
-        const vec w_frozen_residual_2_4 = madd((_k[211] * SA_at_part_7), CT_from_pt_5,
-            msub(w_frozen_next_2_3, h_ice_series_at_p0_part_4, h_pot_bulk));
-        const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
+        const vec w_frozen_residual_2_4 = madd((_k[211] * SA_at_07), CT_from_pt_5,
+            msub(w_frozen_next_2_3, h_ice_series_at_p0_04, h_pot_bulk));
+        const vec SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
         const vec hg_at_p0_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[218],
             _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
         const vec hg_at_p0_SA_y1_4 = madd(x_5, madd(x_5, _k[224], _k[225]), _k[226]);
@@ -3081,7 +3026,7 @@ KERNEL(frazil_properties_potential)
         const vec hg_at_p0_SA_y4_4 = madd(x_5, madd(x_5, _k[233], _k[234]), _k[235]);
         const vec hg_at_p0_SA_y5_4 = madd(x_pow2_5, _k[236], _k[237]);
         const vec eta_t_at_p0_y4_4 = madd(x_pow2_5, _k[238], _k[239]);
-        const vec eta_t_at_p0_14 = _k[7] * madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
+        const vec eta_t_at_p0_42 = _k[7] * madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
             _k[240], eta_t_at_p0_y4_4), (_k[99] * eta_at_p0_y4_5)), (_k[241] * eta_at_p0_y3_5)),
             (_k[242] * eta_at_p0_y2_5)), eta_at_p0_y1_5);
         const vec eta_SA_at_p0_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[243], _k[244]),
@@ -3093,46 +3038,45 @@ KERNEL(frazil_properties_potential)
             _k[257], eta_SA_at_p0_y4_4), eta_SA_at_p0_y3_4), eta_SA_at_p0_y2_4), hg_at_p0_SA_y1_4),
             eta_SA_at_p0_y0_4);
         const vec eta_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[259], _k[260]),
-            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_4 = madd(x_5, madd(x_5, _k[55], eta_SA_y1_part), eta_y1x2);
+            imbalance_y1x4), eta_SA_y0_01), eta_y0x2);
+        const vec eta_SA_y1_4 = madd(x_5, madd(x_5, _k[55], eta_SA_y1_01), eta_y1x2);
         const vec eta_SA_y2_4 = madd(x_5, madd(x_5, _k[263], eta_SA_y2x1), eta_y2x2);
         const vec eta_SA_y3_4 = madd(x_5, madd(x_5, _k[266], eta_SA_y3x1), eta_y3x2);
         const vec eta_SA_y4_4 = madd(x_pow2_5, _k[267], _k[268]);
-        const vec eta_SA_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, _k[269], eta_SA_y4_4), (_k[6] * eta_SA_y3_4)),
+        const vec eta_SA_4 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, _k[269], eta_SA_y4_4), (_k[6] * eta_SA_y3_4)),
             (_k[6] * eta_SA_y2_4)), (_k[270] * eta_SA_y1_4)), (_k[271] * eta_SA_y0_4));
-        const vec inverse_eta_t_at_p0_4 = _k[215] / eta_t_at_p0_14;
+        const vec inverse_eta_t_at_p0_4 = _k[215] / eta_t_at_p0_42;
         const vec pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4;
-        const vec eta_t_4 = _k[7] * madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, eta_y6, eta_part_16), eta_part_17),
-            eta_part_18), eta_part_19), eta_part_20);
+        const vec eta_t_4 = _k[7] * madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, eta_y6, eta_16), eta_17), eta_18), eta_19),
+            eta_20);
         const vec pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4;
         const vec y_30 = _k[7] * t_balanced_checked_5;
-        const vec imbalance_t_part_98 = madd(y_30, madd(y_30, madd(y_30, madd(y_30, madd(y_30,
-            madd(y_30, madd(y_30, madd(y_30, madd(y_30, _k[278], imbalance_t_y9),
-            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
-            (_k[279] * imbalance_y5_5)), (_k[99] * imbalance_y4_5)), (_k[241] * imbalance_y3_5)),
-            (_k[242] * imbalance_y2_5));
-        const vec imbalance_t_14 = _k[7] * madd(y_30, imbalance_t_part_98, imbalance_y1_5);
+        const vec imbalance_t_98_2 = madd(y_30, madd(y_30, madd(y_30, madd(y_30, madd(y_30,
+            madd(y_30, madd(y_30, madd(y_30, madd(y_30, _k[278], imbalance_t_y9), imbalance_t_40),
+            imbalance_t_39), imbalance_t_38), imbalance_t_37), (_k[279] * imbalance_y5_5)),
+            (_k[99] * imbalance_y4_5)), (_k[241] * imbalance_y3_5)), (_k[242] * imbalance_y2_5));
+        const vec imbalance_t_99 = _k[7] * madd(y_30, imbalance_t_98_2, imbalance_y1_5);
         const vec imbalance_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[283],
-            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[285]);
         const vec imbalance_SA_y1_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[288], _k[289]),
             imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
         const vec imbalance_SA_y2_4 = x_5 * madd(x_5, _k[291], imbalance_y2x3);
         const vec imbalance_SA_y3_4 = x_5 * madd(x_5, _k[294], imbalance_SA_y3x1);
         const vec imbalance_SA_y4_4 = x_5 * madd(x_5, _k[297], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_7 = x_5 * _k[78];
-        const vec imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7;
-        const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_part_8 + imbalance_SA_y5_part_7),
-            madd(x_5, imbalance_SA_y5_part_8, (x_5 * imbalance_SA_y5_part_7)));
+        const vec imbalance_SA_y5_07 = x_5 * _k[78];
+        const vec imbalance_SA_y5_08 = imbalance_SA_y5_07 + imbalance_SA_y5_07;
+        const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_08 + imbalance_SA_y5_07), madd(x_5,
+            imbalance_SA_y5_08, (x_5 * imbalance_SA_y5_07)));
         const vec imbalance_SA_4 = _k[298] * madd(y_30, madd(y_30, madd(y_30, madd(y_30, madd(y_30,
             imbalance_SA_y5_4, imbalance_SA_y4_4), imbalance_SA_y3_4), (_k[299] *
             imbalance_SA_y2_4)), (_k[299] * imbalance_SA_y1_4)), (_k[299] * imbalance_SA_y0_4));
-        const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14;
-        const vec t_air_free_SA_4 = pick(t_air_free_part_4, t_balanced_SA_4, splat(NAN));
+        const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_99;
+        const vec t_air_free_SA_4 = pick(t_air_free_04, t_balanced_SA_4, splat(NAN));
         const vec hg_at_p0_t_4 = _k[300] * madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
-            madd(y_29, _k[209], hg_at_p0_part_19), hg_at_p0_part_20), hg_at_p0_part_21),
-            hg_at_p0_part_22), hg_at_p0_part_23), hg_at_p0_part_24);
+            madd(y_29, _k[209], hg_at_p0_19), hg_at_p0_20), hg_at_p0_21), hg_at_p0_22),
+            hg_at_p0_23), hg_at_p0_24);
         const vec CT_from_pt_pt_4 = _k[210] * hg_at_p0_t_4;
         const vec hg_at_p0_SA_4 = madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
             _k[301], hg_at_p0_SA_y5_4), hg_at_p0_SA_y4_4), hg_at_p0_SA_y3_4), hg_at_p0_SA_y2_4),
@@ -3147,48 +3091,48 @@ KERNEL(frazil_properties_potential)
             madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, _k[341],
             _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
             _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+        const vec g_t_melting_series_t_p0_4 = madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
             _k[350]), _k[351]);
-        const vec g_t_melting_series_t_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[385], _k[386]),
-            _k[387]), _k[388]), _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
-        const vec g_t_melting_series_t_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, _k[395], _k[396]), _k[397]), _k[398]),
-            _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
-        const vec g_t_melting_series_t_4 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_4,
+        const vec g_t_melting_series_t_p1_4 = madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[385], _k[386]), _k[387]),
+            _k[388]), _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2_4 = madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+            madd(t_reduced_01, madd(t_reduced_01, _k[395], _k[396]), _k[397]), _k[398]), _k[399]),
+            _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t_4 = madd(z_01, madd(z_01, g_t_melting_series_t_p2_4,
             g_t_melting_series_t_p1_4), g_t_melting_series_t_p0_4);
         const vec pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_8;
         const vec w_frozen_slope_2_4 = madd((((w_frozen_next_2_3 * SA_at_w_4) *
             h_ice_series_at_p0_t_4) * pt0_melting_t_4), t_air_free_SA_4, madd(_k[211],
-            msub(SA_at_part_7, madd(CT_from_pt_SA_4, SA_at_w_4, (madd((SA_at_w_4 * pt_from_t_t_4),
+            msub(SA_at_07, madd(CT_from_pt_SA_4, SA_at_w_4, (madd((SA_at_w_4 * pt_from_t_t_4),
             t_air_free_SA_4, (SA_at_w_4 * pt_from_t_SA_4)) * CT_from_pt_pt_4)), CT_from_pt_5),
-            h_ice_series_at_p0_part_4));
+            h_ice_series_at_p0_04));
         const vec w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4;
         const vec w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4;
         const vec w_frozen_raised_3_4 = pick(at_most(_k[217], w_frozen_free_2_4), w_frozen_free_2_4,
             _k[217]);
-        const vec w_frozen_next_2_4 = pick(at_most(w_frozen_raised_3_4, w_rough_2_part_3),
-            w_frozen_raised_3_4, w_rough_2_part_3);
+        const vec w_frozen_next_2_4 = pick(at_most(w_frozen_raised_3_4, w_rough_2_03),
+            w_frozen_raised_3_4, w_rough_2_03);
         const vec w_frozen_checked_2 = pick((at_most(magnitude(w_frozen_residual_2_4), (_k[404] *
             magnitude(w_frozen_slope_2_4))) & at_most(magnitude((w_frozen_next_2_4 -
             w_frozen_free_2_4)), _k[405])), w_frozen_next_2_4, splat(NAN));
         /* Mass fraction of ice */
         w_frozen_2 = w_frozen_checked_2;
     }
-    const vec w_final_2_part = pick(is_liquid_2, _k[217], w_frozen_2);
+    const vec w_final_2_01 = pick(is_liquid_2, _k[217], w_frozen_2);
     /* Salinity of the seawater */
-    const vec SA_final_3 = SA_bulk / (_k[215] - w_final_2_part);
+    const vec SA_final_3 = SA_bulk / (_k[215] - w_final_2_01);
     vec CT_from_pt_6 = {0};
     if (!all_of(is_liquid_2)) {
         /* First guess for t */
         const vec t_balanced_guess_6 = nmadd((_k[2] * SA_final_3), p, nmadd(_k[3], (SA_final_3 *
-            SA_final_3), nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_final_3,
-            t_balanced_guess_part_2))));
+            SA_final_3), nmadd(_k[4], t_balanced_guess_01, nmadd(_k[5], SA_final_3,
+            t_balanced_guess_02))));
         /* Halley step 1 of 2 for t */
         const vec x_6 = vsqrt((_k[6] * SA_final_3));
         const vec y_31 = _k[7] * t_balanced_guess_6;
@@ -3207,68 +3151,66 @@ KERNEL(frazil_properties_potential)
             imbalance_y4x0);
         const vec x_pow4_6 = x_pow2_6 * x_pow2_6;
         const vec imbalance_y5_6 = madd(x_pow4_6, _k[78], imbalance_y5x0);
-        const vec imbalance_part_101 = madd(y_31, _k[94], imbalance_y10);
-        const vec imbalance_part_102 = madd(y_31, imbalance_part_101, imbalance_y9);
-        const vec imbalance_part_103 = madd(y_31, imbalance_part_102, imbalance_y8);
-        const vec imbalance_part_104 = madd(y_31, imbalance_part_103, imbalance_y7);
-        const vec imbalance_part_105 = madd(y_31, imbalance_part_104, imbalance_y6);
-        const vec imbalance_part_106 = madd(y_31, imbalance_part_105, imbalance_y5_6);
-        const vec imbalance_part_107 = madd(y_31, imbalance_part_106, imbalance_y4_6);
-        const vec imbalance_part_108 = madd(y_31, imbalance_part_107, imbalance_y3_6);
-        const vec imbalance_part_109 = madd(y_31, imbalance_part_108, imbalance_y2_6);
-        const vec imbalance_part_110 = madd(y_31, imbalance_part_109, imbalance_y1_6);
-        const vec imbalance_t_part_99 = madd(y_31, _k[94], imbalance_part_101);
-        const vec imbalance_t_part_100 = madd(y_31, imbalance_t_part_99, imbalance_part_102);
-        const vec imbalance_t_part_101 = madd(y_31, imbalance_t_part_100, imbalance_part_103);
-        const vec imbalance_t_part_102 = madd(y_31, imbalance_t_part_101, imbalance_part_104);
-        const vec imbalance_t_part_103 = madd(y_31, imbalance_t_part_102, imbalance_part_105);
-        const vec imbalance_t_part_104 = madd(y_31, imbalance_t_part_103, imbalance_part_106);
-        const vec imbalance_t_part_105 = madd(y_31, imbalance_t_part_104, imbalance_part_107);
-        const vec imbalance_t_part_106 = madd(y_31, imbalance_t_part_105, imbalance_part_108);
-        const vec imbalance_t_part_107 = madd(y_31, imbalance_t_part_106, imbalance_part_109);
-        const vec imbalance_t_15 = _k[7] * madd(y_31, imbalance_t_part_107, imbalance_part_110);
-        const vec imbalance_11 = madd(y_31, imbalance_part_110, imbalance_y0_6);
+        const vec imbalance_101_2 = madd(y_31, _k[94], imbalance_y10);
+        const vec imbalance_102 = madd(y_31, imbalance_101_2, imbalance_y9);
+        const vec imbalance_103 = madd(y_31, imbalance_102, imbalance_y8);
+        const vec imbalance_104 = madd(y_31, imbalance_103, imbalance_y7);
+        const vec imbalance_105 = madd(y_31, imbalance_104, imbalance_y6);
+        const vec imbalance_106 = madd(y_31, imbalance_105, imbalance_y5_6);
+        const vec imbalance_107 = madd(y_31, imbalance_106, imbalance_y4_6);
+        const vec imbalance_108 = madd(y_31, imbalance_107, imbalance_y3_6);
+        const vec imbalance_109 = madd(y_31, imbalance_108, imbalance_y2_6);
+        const vec imbalance_110 = madd(y_31, imbalance_109, imbalance_y1_6);
+        const vec imbalance_t_99_2 = madd(y_31, _k[94], imbalance_101_2);
+        const vec imbalance_t_100 = madd(y_31, imbalance_t_99_2, imbalance_102);
+        const vec imbalance_t_101 = madd(y_31, imbalance_t_100, imbalance_103);
+        const vec imbalance_t_102 = madd(y_31, imbalance_t_101, imbalance_104);
+        const vec imbalance_t_103 = madd(y_31, imbalance_t_102, imbalance_105);
+        const vec imbalance_t_104 = madd(y_31, imbalance_t_103, imbalance_106);
+        const vec imbalance_t_105 = madd(y_31, imbalance_t_104, imbalance_107);
+        const vec imbalance_t_106 = madd(y_31, imbalance_t_105, imbalance_108);
+        const vec imbalance_t_107 = madd(y_31, imbalance_t_106, imbalance_109);
+        const vec imbalance_t_108 = _k[7] * madd(y_31, imbalance_t_107, imbalance_110);
+        const vec imbalance_111 = madd(y_31, imbalance_110, imbalance_y0_6);
         const vec imbalance_t_t_11 = _k[95] * madd(y_31, madd(y_31, madd(y_31, madd(y_31, madd(y_31,
-            madd(y_31, madd(y_31, madd(y_31, madd(y_31, _k[94], imbalance_t_part_99),
-            imbalance_t_part_100), imbalance_t_part_101), imbalance_t_part_102),
-            imbalance_t_part_103), imbalance_t_part_104), imbalance_t_part_105),
-            imbalance_t_part_106), imbalance_t_part_107);
-        const vec t_balanced_step_11 = (imbalance_11 * imbalance_t_15) / nmadd((_k[96] *
-            imbalance_11), imbalance_t_t_11, (imbalance_t_15 * imbalance_t_15));
+            madd(y_31, madd(y_31, madd(y_31, madd(y_31, _k[94], imbalance_t_99_2), imbalance_t_100),
+            imbalance_t_101), imbalance_t_102), imbalance_t_103), imbalance_t_104),
+            imbalance_t_105), imbalance_t_106), imbalance_t_107);
+        const vec t_balanced_step_11 = (imbalance_111 * imbalance_t_108) / nmadd((_k[96] *
+            imbalance_111), imbalance_t_t_11, (imbalance_t_108 * imbalance_t_108));
         const vec t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11;
         /* Halley step 2 of 2 for t */
         const vec y_32 = _k[7] * t_balanced_next_11;
-        const vec imbalance_part_111 = madd(y_32, _k[94], imbalance_y10);
-        const vec imbalance_part_112 = madd(y_32, imbalance_part_111, imbalance_y9);
-        const vec imbalance_part_113 = madd(y_32, imbalance_part_112, imbalance_y8);
-        const vec imbalance_part_114 = madd(y_32, imbalance_part_113, imbalance_y7);
-        const vec imbalance_part_115 = madd(y_32, imbalance_part_114, imbalance_y6);
-        const vec imbalance_part_116 = madd(y_32, imbalance_part_115, imbalance_y5_6);
-        const vec imbalance_part_117 = madd(y_32, imbalance_part_116, imbalance_y4_6);
-        const vec imbalance_part_118 = madd(y_32, imbalance_part_117, imbalance_y3_6);
-        const vec imbalance_part_119 = madd(y_32, imbalance_part_118, imbalance_y2_6);
-        const vec imbalance_part_120 = madd(y_32, imbalance_part_119, imbalance_y1_6);
-        const vec imbalance_12 = madd(y_32, imbalance_part_120, imbalance_y0_6);
-        const vec imbalance_t_part_108 = madd(y_32, _k[94], imbalance_part_111);
-        const vec imbalance_t_part_109 = madd(y_32, imbalance_t_part_108, imbalance_part_112);
-        const vec imbalance_t_part_110 = madd(y_32, imbalance_t_part_109, imbalance_part_113);
-        const vec imbalance_t_part_111 = madd(y_32, imbalance_t_part_110, imbalance_part_114);
-        const vec imbalance_t_part_112 = madd(y_32, imbalance_t_part_111, imbalance_part_115);
-        const vec imbalance_t_part_113 = madd(y_32, imbalance_t_part_112, imbalance_part_116);
-        const vec imbalance_t_part_114 = madd(y_32, imbalance_t_part_113, imbalance_part_117);
-        const vec imbalance_t_part_115 = madd(y_32, imbalance_t_part_114, imbalance_part_118);
-        const vec imbalance_t_part_116 = madd(y_32, imbalance_t_part_115, imbalance_part_119);
-        const vec imbalance_t_16 = _k[7] * madd(y_32, imbalance_t_part_116, imbalance_part_120);
+        const vec imbalance_111_2 = madd(y_32, _k[94], imbalance_y10);
+        const vec imbalance_112 = madd(y_32, imbalance_111_2, imbalance_y9);
+        const vec imbalance_113 = madd(y_32, imbalance_112, imbalance_y8);
+        const vec imbalance_114 = madd(y_32, imbalance_113, imbalance_y7);
+        const vec imbalance_115 = madd(y_32, imbalance_114, imbalance_y6);
+        const vec imbalance_116 = madd(y_32, imbalance_115, imbalance_y5_6);
+        const vec imbalance_117 = madd(y_32, imbalance_116, imbalance_y4_6);
+        const vec imbalance_118 = madd(y_32, imbalance_117, imbalance_y3_6);
+        const vec imbalance_119 = madd(y_32, imbalance_118, imbalance_y2_6);
+        const vec imbalance_120 = madd(y_32, imbalance_119, imbalance_y1_6);
+        const vec imbalance_121 = madd(y_32, imbalance_120, imbalance_y0_6);
+        const vec imbalance_t_108_2 = madd(y_32, _k[94], imbalance_111_2);
+        const vec imbalance_t_109 = madd(y_32, imbalance_t_108_2, imbalance_112);
+        const vec imbalance_t_110 = madd(y_32, imbalance_t_109, imbalance_113);
+        const vec imbalance_t_111 = madd(y_32, imbalance_t_110, imbalance_114);
+        const vec imbalance_t_112 = madd(y_32, imbalance_t_111, imbalance_115);
+        const vec imbalance_t_113 = madd(y_32, imbalance_t_112, imbalance_116);
+        const vec imbalance_t_114 = madd(y_32, imbalance_t_113, imbalance_117);
+        const vec imbalance_t_115 = madd(y_32, imbalance_t_114, imbalance_118);
+        const vec imbalance_t_116 = madd(y_32, imbalance_t_115, imbalance_119);
+        const vec imbalance_t_117 = _k[7] * madd(y_32, imbalance_t_116, imbalance_120);
         const vec imbalance_t_t_12 = _k[95] * madd(y_32, madd(y_32, madd(y_32, madd(y_32, madd(y_32,
-            madd(y_32, madd(y_32, madd(y_32, madd(y_32, _k[94], imbalance_t_part_108),
-            imbalance_t_part_109), imbalance_t_part_110), imbalance_t_part_111),
-            imbalance_t_part_112), imbalance_t_part_113), imbalance_t_part_114),
-            imbalance_t_part_115), imbalance_t_part_116);
-        const vec t_balanced_step_12 = (imbalance_12 * imbalance_t_16) / nmadd((_k[96] *
-            imbalance_12), imbalance_t_t_12, (imbalance_t_16 * imbalance_t_16));
+            madd(y_32, madd(y_32, madd(y_32, madd(y_32, _k[94], imbalance_t_108_2),
+            imbalance_t_109), imbalance_t_110), imbalance_t_111), imbalance_t_112),
+            imbalance_t_113), imbalance_t_114), imbalance_t_115), imbalance_t_116);
+        const vec t_balanced_step_12 = (imbalance_121 * imbalance_t_117) / nmadd((_k[96] *
+            imbalance_121), imbalance_t_t_12, (imbalance_t_117 * imbalance_t_117));
         const vec t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12;
-        const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_12), (_k[97] *
-            magnitude(imbalance_t_16))), t_balanced_next_12, splat(NAN));
+        const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_121), (_k[97] *
+            magnitude(imbalance_t_117))), t_balanced_next_12, splat(NAN));
         /* Freezing temperature of air-free seawater */
         const vec t_air_free_6 = pick((at_most(_k[98], t_balanced_checked_6) &
             at_most(t_balanced_checked_6, _k[99])), t_balanced_checked_6, splat(NAN));
@@ -3285,21 +3227,21 @@ KERNEL(frazil_properties_potential)
             _k[116]);
         const vec eta_at_p0_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[117], _k[118]), _k[119]),
             _k[120]);
-        const vec eta_at_p0_y4_part_6 = madd(x_pow2_6, _k[121], _k[122]);
-        const vec eta_at_p0_y4_6 = madd(x_pow2_6, eta_at_p0_y4_part_6, _k[123]);
+        const vec eta_at_p0_y4_06 = madd(x_pow2_6, _k[121], _k[122]);
+        const vec eta_at_p0_y4_6 = madd(x_pow2_6, eta_at_p0_y4_06, _k[123]);
         const vec eta_at_p0_y5_6 = madd(x_pow2_6, _k[124], _k[125]);
-        const vec eta_at_p0_part_51 = madd(y_33, _k[126], eta_at_p0_y5_6);
-        const vec eta_at_p0_part_52 = madd(y_33, eta_at_p0_part_51, eta_at_p0_y4_6);
-        const vec eta_at_p0_part_53 = madd(y_33, eta_at_p0_part_52, eta_at_p0_y3_6);
-        const vec eta_at_p0_part_54 = madd(y_33, eta_at_p0_part_53, eta_at_p0_y2_6);
-        const vec eta_at_p0_part_55 = madd(y_33, eta_at_p0_part_54, eta_at_p0_y1_6);
-        const vec eta_t_at_p0_part_41 = madd(y_33, _k[126], eta_at_p0_part_51);
-        const vec eta_t_at_p0_part_42 = madd(y_33, eta_t_at_p0_part_41, eta_at_p0_part_52);
-        const vec eta_t_at_p0_part_43 = madd(y_33, eta_t_at_p0_part_42, eta_at_p0_part_53);
-        const vec eta_t_at_p0_part_44 = madd(y_33, eta_t_at_p0_part_43, eta_at_p0_part_54);
-        const vec eta_t_at_p0_15 = _k[7] * madd(y_33, eta_t_at_p0_part_44, eta_at_p0_part_55);
+        const vec eta_at_p0_51_2 = madd(y_33, _k[126], eta_at_p0_y5_6);
+        const vec eta_at_p0_52 = madd(y_33, eta_at_p0_51_2, eta_at_p0_y4_6);
+        const vec eta_at_p0_53 = madd(y_33, eta_at_p0_52, eta_at_p0_y3_6);
+        const vec eta_at_p0_54 = madd(y_33, eta_at_p0_53, eta_at_p0_y2_6);
+        const vec eta_at_p0_55 = madd(y_33, eta_at_p0_54, eta_at_p0_y1_6);
+        const vec eta_t_at_p0_41_2 = madd(y_33, _k[126], eta_at_p0_51_2);
+        const vec eta_t_at_p0_42_2 = madd(y_33, eta_t_at_p0_41_2, eta_at_p0_52);
+        const vec eta_t_at_p0_43 = madd(y_33, eta_t_at_p0_42_2, eta_at_p0_53);
+        const vec eta_t_at_p0_44 = madd(y_33, eta_t_at_p0_43, eta_at_p0_54);
+        const vec eta_t_at_p0_45 = _k[7] * madd(y_33, eta_t_at_p0_44, eta_at_p0_55);
         const vec eta_t_t_at_p0_11 = _k[95] * madd(y_33, madd(y_33, madd(y_33, madd(y_33, _k[126],
-            eta_t_at_p0_part_41), eta_t_at_p0_part_42), eta_t_at_p0_part_43), eta_t_at_p0_part_44);
+            eta_t_at_p0_41_2), eta_t_at_p0_42_2), eta_t_at_p0_43), eta_t_at_p0_44);
         const vec y_34 = _k[7] * t_air_free_6;
         const vec eta_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[141],
             _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
@@ -3309,37 +3251,37 @@ KERNEL(frazil_properties_potential)
             eta_y2x0);
         const vec eta_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[117], eta_y3x3), eta_y3x2),
             eta_y3x0);
-        const vec eta_y4_6 = madd(x_pow2_6, eta_at_p0_y4_part_6, eta_y4x0);
+        const vec eta_y4_6 = madd(x_pow2_6, eta_at_p0_y4_06, eta_y4x0);
         const vec eta_y5_6 = madd(x_pow2_6, _k[124], eta_y5x0);
         const vec eta_6 = madd(y_34, madd(y_34, madd(y_34, madd(y_34, madd(y_34, madd(y_34, eta_y6,
             eta_y5_6), eta_y4_6), eta_y3_6), eta_y2_6), (_k[182] * eta_y1_6)), (_k[183] *
             eta_y0_6));
-        const vec eta_at_p0_11 = madd(y_33, eta_at_p0_part_55, eta_at_p0_y0_6);
-        const vec pt_from_t_residual_11 = eta_at_p0_11 - eta_6;
-        const vec pt_from_t_step_11 = (eta_t_at_p0_15 * pt_from_t_residual_11) / nmadd((_k[96] *
-            eta_t_t_at_p0_11), pt_from_t_residual_11, (eta_t_at_p0_15 * eta_t_at_p0_15));
+        const vec eta_at_p0_56 = madd(y_33, eta_at_p0_55, eta_at_p0_y0_6);
+        const vec pt_from_t_residual_11 = eta_at_p0_56 - eta_6;
+        const vec pt_from_t_step_11 = (eta_t_at_p0_45 * pt_from_t_residual_11) / nmadd((_k[96] *
+            eta_t_t_at_p0_11), pt_from_t_residual_11, (eta_t_at_p0_45 * eta_t_at_p0_45));
         const vec pt_from_t_next_11 = pt_from_t_guess_6 - pt_from_t_step_11;
         /* Halley step 2 of 2 for pt */
         const vec y_35 = _k[7] * pt_from_t_next_11;
-        const vec eta_at_p0_part_56 = madd(y_35, _k[126], eta_at_p0_y5_6);
-        const vec eta_at_p0_part_57 = madd(y_35, eta_at_p0_part_56, eta_at_p0_y4_6);
-        const vec eta_at_p0_part_58 = madd(y_35, eta_at_p0_part_57, eta_at_p0_y3_6);
-        const vec eta_at_p0_part_59 = madd(y_35, eta_at_p0_part_58, eta_at_p0_y2_6);
-        const vec eta_at_p0_part_60 = madd(y_35, eta_at_p0_part_59, eta_at_p0_y1_6);
-        const vec eta_at_p0_12 = madd(y_35, eta_at_p0_part_60, eta_at_p0_y0_6);
-        const vec pt_from_t_residual_12 = eta_at_p0_12 - eta_6;
-        const vec eta_t_at_p0_part_45 = madd(y_35, _k[126], eta_at_p0_part_56);
-        const vec eta_t_at_p0_part_46 = madd(y_35, eta_t_at_p0_part_45, eta_at_p0_part_57);
-        const vec eta_t_at_p0_part_47 = madd(y_35, eta_t_at_p0_part_46, eta_at_p0_part_58);
-        const vec eta_t_at_p0_part_48 = madd(y_35, eta_t_at_p0_part_47, eta_at_p0_part_59);
-        const vec eta_t_at_p0_16 = _k[7] * madd(y_35, eta_t_at_p0_part_48, eta_at_p0_part_60);
+        const vec eta_at_p0_56_2 = madd(y_35, _k[126], eta_at_p0_y5_6);
+        const vec eta_at_p0_57 = madd(y_35, eta_at_p0_56_2, eta_at_p0_y4_6);
+        const vec eta_at_p0_58 = madd(y_35, eta_at_p0_57, eta_at_p0_y3_6);
+        const vec eta_at_p0_59 = madd(y_35, eta_at_p0_58, eta_at_p0_y2_6);
+        const vec eta_at_p0_60 = madd(y_35, eta_at_p0_59, eta_at_p0_y1_6);
+        const vec eta_at_p0_61 = madd(y_35, eta_at_p0_60, eta_at_p0_y0_6);
+        const vec pt_from_t_residual_12 = eta_at_p0_61 - eta_6;
+        const vec eta_t_at_p0_45_2 = madd(y_35, _k[126], eta_at_p0_56_2);
+        const vec eta_t_at_p0_46 = madd(y_35, eta_t_at_p0_45_2, eta_at_p0_57);
+        const vec eta_t_at_p0_47 = madd(y_35, eta_t_at_p0_46, eta_at_p0_58);
+        const vec eta_t_at_p0_48 = madd(y_35, eta_t_at_p0_47, eta_at_p0_59);
+        const vec eta_t_at_p0_49 = _k[7] * madd(y_35, eta_t_at_p0_48, eta_at_p0_60);
         const vec eta_t_t_at_p0_12 = _k[95] * madd(y_35, madd(y_35, madd(y_35, madd(y_35, _k[126],
-            eta_t_at_p0_part_45), eta_t_at_p0_part_46), eta_t_at_p0_part_47), eta_t_at_p0_part_48);
-        const vec pt_from_t_step_12 = (eta_t_at_p0_16 * pt_from_t_residual_12) / nmadd((_k[96] *
-            eta_t_t_at_p0_12), pt_from_t_residual_12, (eta_t_at_p0_16 * eta_t_at_p0_16));
+            eta_t_at_p0_45_2), eta_t_at_p0_46), eta_t_at_p0_47), eta_t_at_p0_48);
+        const vec pt_from_t_step_12 = (eta_t_at_p0_49 * pt_from_t_residual_12) / nmadd((_k[96] *
+            eta_t_t_at_p0_12), pt_from_t_residual_12, (eta_t_at_p0_49 * eta_t_at_p0_49));
         const vec pt_from_t_next_12 = pt_from_t_next_11 - pt_from_t_step_12;
         const vec pt_from_t_checked_6 = pick(at_most(magnitude(pt_from_t_residual_12), (_k[97] *
-            magnitude(eta_t_at_p0_16))), pt_from_t_next_12, splat(NAN));
+            magnitude(eta_t_at_p0_49))), pt_from_t_next_12, splat(NAN));
         /* Reduced t */
         const vec y_36 = _k[7] * pt_from_t_checked_6;
         /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
@@ -3360,13 +3302,13 @@ KERNEL(frazil_properties_potential)
         CT_from_pt_6 = _k[210] * hg_at_p0_6;
     }
     /* Temperature of the seawater */
-    const vec CT_final_2_part = pick(is_liquid_2, (_k[210] * h_pot_bulk), CT_from_pt_6);
-    const vec CT_final = CT_final_2_part;
+    const vec CT_final_2_01 = pick(is_liquid_2, (_k[210] * h_pot_bulk), CT_from_pt_6);
+    const vec CT_final = CT_final_2_01;
     /* Absolute Salinity of the seawater */
-    const vec SA_final_4_part = CT_final - CT_final;
-    const vec SA_final = SA_final_4_part + SA_final_3;
+    const vec SA_final_4_01 = CT_final - CT_final;
+    const vec SA_final = SA_final_4_01 + SA_final_3;
     /* Mass fraction of ice */
-    const vec w_Ih_final = SA_final_4_part + w_final_2_part;
+    const vec w_Ih_final = SA_final_4_01 + w_final_2_01;
     store(OUT(0) + i, SA_final);
     store(OUT(1) + i, CT_final);
     store(OUT(2) + i, w_Ih_final);
@@ -3404,19 +3346,19 @@ KERNEL(frazil_properties_potential_poly)
     /* Reduced SA */
     const vec x_freezing = vsqrt((_k[0] * SA_bulk));
     /* Reduced p */
-    const vec z_freezing_part = _k[1] * p;
+    const vec z_freezing_01 = _k[1] * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[2], _k[3]), _k[4]), _k[5]);
-    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[6], _k[7]), _k[8]), _k[9]);
-    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[10], _k[11]), _k[12]), _k[13]);
-    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[14], _k[15]), _k[16]), _k[17]);
-    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[18], _k[19]), _k[20]);
-    const vec CT_air_free_x6 = madd(z_freezing_part, _k[21], _k[22]);
-    const vec CT_air_free_x7 = madd(z_freezing_part, _k[23], _k[24]);
+    const vec CT_air_free_x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[2],
+        _k[3]), _k[4]), _k[5]);
+    const vec CT_air_free_x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[6],
+        _k[7]), _k[8]), _k[9]);
+    const vec CT_air_free_x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[10],
+        _k[11]), _k[12]), _k[13]);
+    const vec CT_air_free_x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[14],
+        _k[15]), _k[16]), _k[17]);
+    const vec CT_air_free_x5 = madd(z_freezing_01, madd(z_freezing_01, _k[18], _k[19]), _k[20]);
+    const vec CT_air_free_x6 = madd(z_freezing_01, _k[21], _k[22]);
+    const vec CT_air_free_x7 = madd(z_freezing_01, _k[23], _k[24]);
     const vec x_freezing_pow2 = x_freezing * x_freezing;
     const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
         madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
@@ -3426,201 +3368,197 @@ KERNEL(frazil_properties_potential_poly)
     vec w_frozen_3 = {0};
     if (!all_of(is_liquid_3)) {
         /* First guess for w */
-        const vec w_rough_3_part = msub(_k[26], CT_air_free, (_k[27] * h_pot_bulk));
-        const vec w_rough_3_part_2 = nmadd(_k[28], SA_bulk, _k[29]);
-        const vec w_rough_3_part_3 = pick(at_most(w_rough_3_part_2, _k[30]), w_rough_3_part_2,
-            _k[30]);
-        const vec w_rough_3 = pick(at_most(w_rough_3_part, w_rough_3_part_3), w_rough_3_part,
-            w_rough_3_part_3);
+        const vec w_rough_3_01 = msub(_k[26], CT_air_free, (_k[27] * h_pot_bulk));
+        const vec w_rough_3_02 = nmadd(_k[28], SA_bulk, _k[29]);
+        const vec w_rough_3_03 = pick(at_most(w_rough_3_02, _k[30]), w_rough_3_02, _k[30]);
+        const vec w_rough_3 = pick(at_most(w_rough_3_01, w_rough_3_03), w_rough_3_01, w_rough_3_03);
         const vec w_frozen_raised_6 = pick(at_most(_k[31], w_rough_3), w_rough_3, _k[31]);
-        const vec w_frozen_guess_3 = pick(at_most(w_frozen_raised_6, w_rough_3_part_3),
-            w_frozen_raised_6, w_rough_3_part_3);
+        const vec w_frozen_guess_3 = pick(at_most(w_frozen_raised_6, w_rough_3_03),
+            w_frozen_raised_6, w_rough_3_03);
         /* Newton step 1 of 4 for w */
-        const vec SA_at_part = _k[29] - w_frozen_guess_3;
-        const vec SA_at_part_2 = _k[29] / SA_at_part;
-        const vec SA_at = SA_bulk * SA_at_part_2;
-        const vec x_freezing_part = vsqrt((_k[0] * SA_at));
-        const vec x_freezing_pow2_2 = x_freezing_part * x_freezing_part;
-        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
-            CT_air_free_x7, CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3),
-            CT_air_free_x2), CT_air_free_x0);
-        const vec CT_air_free_SA_part = _k[32] * CT_air_free_x3;
-        const vec CT_air_free_SA_part_2 = _k[33] * CT_air_free_x4;
-        const vec CT_air_free_SA_part_3 = _k[34] * CT_air_free_x5;
-        const vec CT_air_free_SA_x4 = madd(z_freezing_part, _k[35], _k[36]);
-        const vec CT_air_free_SA_x5 = madd(z_freezing_part, _k[37], _k[38]);
-        const vec CT_air_free_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_SA_x5,
-            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
-        const vec pot_enthalpy_ice_freezing_x0 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[39], _k[40]), _k[41]), _k[42]);
-        const vec pot_enthalpy_ice_freezing_x2 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[43], _k[44]), _k[45]), _k[46]);
-        const vec pot_enthalpy_ice_freezing_x3 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[47], _k[48]), _k[49]), _k[50]);
-        const vec pot_enthalpy_ice_freezing_x4 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, _k[51], _k[52]), _k[53]), _k[54]);
-        const vec pot_enthalpy_ice_freezing_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[55],
+        const vec SA_at_01 = _k[29] - w_frozen_guess_3;
+        const vec SA_at_02 = _k[29] / SA_at_01;
+        const vec SA_at = SA_bulk * SA_at_02;
+        const vec x_freezing_01 = vsqrt((_k[0] * SA_at));
+        const vec x_freezing_pow2_2 = x_freezing_01 * x_freezing_01;
+        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_01, madd(x_freezing_01,
+            madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01, CT_air_free_x7,
+            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+            CT_air_free_x0);
+        const vec CT_air_free_SA_01 = _k[32] * CT_air_free_x3;
+        const vec CT_air_free_SA_02 = _k[33] * CT_air_free_x4;
+        const vec CT_air_free_SA_03 = _k[34] * CT_air_free_x5;
+        const vec CT_air_free_SA_x4 = madd(z_freezing_01, _k[35], _k[36]);
+        const vec CT_air_free_SA_x5 = madd(z_freezing_01, _k[37], _k[38]);
+        const vec CT_air_free_SA = _k[0] * madd(x_freezing_01, madd(x_freezing_01,
+            madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_03), CT_air_free_SA_02), CT_air_free_SA_01),
+            CT_air_free_x2);
+        const vec SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
+        const vec pot_enthalpy_ice_freezing_x0 = madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[39], _k[40]), _k[41]), _k[42]);
+        const vec pot_enthalpy_ice_freezing_x2 = madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[43], _k[44]), _k[45]), _k[46]);
+        const vec pot_enthalpy_ice_freezing_x3 = madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[47], _k[48]), _k[49]), _k[50]);
+        const vec pot_enthalpy_ice_freezing_x4 = madd(z_freezing_01, madd(z_freezing_01,
+            madd(z_freezing_01, _k[51], _k[52]), _k[53]), _k[54]);
+        const vec pot_enthalpy_ice_freezing_x5 = madd(z_freezing_01, madd(z_freezing_01, _k[55],
             _k[56]), _k[57]);
-        const vec pot_enthalpy_ice_freezing_x6 = madd(z_freezing_part, _k[58], _k[59]);
-        const vec pot_enthalpy_ice_freezing_x7 = madd(z_freezing_part, _k[60], _k[61]);
-        const vec x_freezing_fits_pow2 = x_freezing_part * x_freezing_part;
-        const vec pot_enthalpy_ice_freezing_SA_part = _k[32] * pot_enthalpy_ice_freezing_x3;
-        const vec pot_enthalpy_ice_freezing_SA_part_2 = _k[33] * pot_enthalpy_ice_freezing_x4;
-        const vec pot_enthalpy_ice_freezing_SA_part_3 = _k[34] * pot_enthalpy_ice_freezing_x5;
-        const vec pot_enthalpy_ice_freezing_SA_x4 = madd(z_freezing_part, _k[62], _k[63]);
-        const vec pot_enthalpy_ice_freezing_SA_x5 = madd(z_freezing_part, _k[64], _k[65]);
-        const vec pot_enthalpy_ice_freezing_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
+        const vec pot_enthalpy_ice_freezing_x6 = madd(z_freezing_01, _k[58], _k[59]);
+        const vec pot_enthalpy_ice_freezing_x7 = madd(z_freezing_01, _k[60], _k[61]);
+        const vec x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01;
+        const vec pot_enthalpy_ice_freezing_SA_01 = _k[32] * pot_enthalpy_ice_freezing_x3;
+        const vec pot_enthalpy_ice_freezing_SA_02 = _k[33] * pot_enthalpy_ice_freezing_x4;
+        const vec pot_enthalpy_ice_freezing_SA_03 = _k[34] * pot_enthalpy_ice_freezing_x5;
+        const vec pot_enthalpy_ice_freezing_SA_x4 = madd(z_freezing_01, _k[62], _k[63]);
+        const vec pot_enthalpy_ice_freezing_SA_x5 = madd(z_freezing_01, _k[64], _k[65]);
+        const vec pot_enthalpy_ice_freezing_SA = _k[0] * madd(x_freezing_01, madd(x_freezing_01,
+            madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01,
             pot_enthalpy_ice_freezing_SA_x5, pot_enthalpy_ice_freezing_SA_x4),
-            pot_enthalpy_ice_freezing_SA_part_3), pot_enthalpy_ice_freezing_SA_part_2),
-            pot_enthalpy_ice_freezing_SA_part), pot_enthalpy_ice_freezing_x2);
-        const vec pot_enthalpy_ice_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
+            pot_enthalpy_ice_freezing_SA_03), pot_enthalpy_ice_freezing_SA_02),
+            pot_enthalpy_ice_freezing_SA_01), pot_enthalpy_ice_freezing_x2);
+        const vec pot_enthalpy_ice_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_01,
+            madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01,
             pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
             pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
             pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
             pot_enthalpy_ice_freezing_x0);
         const vec w_frozen_slope_3 = madd((w_frozen_guess_3 * SA_at_w),
-            pot_enthalpy_ice_freezing_SA, madd(_k[25], msub((SA_at_part * CT_air_free_SA), SA_at_w,
+            pot_enthalpy_ice_freezing_SA, madd(_k[25], msub((SA_at_01 * CT_air_free_SA), SA_at_w,
             CT_air_free_2), pot_enthalpy_ice_freezing));
-        const vec w_frozen_residual_3 = madd((_k[25] * SA_at_part), CT_air_free_2,
+        const vec w_frozen_residual_3 = madd((_k[25] * SA_at_01), CT_air_free_2,
             msub(w_frozen_guess_3, pot_enthalpy_ice_freezing, h_pot_bulk));
         const vec w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
         const vec w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3;
         const vec w_frozen_raised_5 = pick(at_most(_k[31], w_frozen_free_3), w_frozen_free_3,
             _k[31]);
-        const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_5, w_rough_3_part_3),
-            w_frozen_raised_5, w_rough_3_part_3);
+        const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_5, w_rough_3_03),
+            w_frozen_raised_5, w_rough_3_03);
         /* Newton step 2 of 4 for w */
-        const vec SA_at_part_3 = _k[29] - w_frozen_next_3;
-        const vec SA_at_part_4 = _k[29] / SA_at_part_3;
-        const vec SA_at_2 = SA_bulk * SA_at_part_4;
-        const vec x_freezing_part_2 = vsqrt((_k[0] * SA_at_2));
-        const vec x_freezing_pow2_3 = x_freezing_part_2 * x_freezing_part_2;
-        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_part_2,
-            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-            madd(x_freezing_part_2, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_air_free_SA_2 = _k[0] * madd(x_freezing_part_2, madd(x_freezing_part_2,
-            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-            CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
-        const vec x_freezing_fits_pow2_2 = x_freezing_part_2 * x_freezing_part_2;
-        const vec pot_enthalpy_ice_freezing_SA_2 = _k[0] * madd(x_freezing_part_2,
-            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-            madd(x_freezing_part_2, pot_enthalpy_ice_freezing_SA_x5,
-            pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
-            pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
-            pot_enthalpy_ice_freezing_x2);
-        const vec pot_enthalpy_ice_freezing_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_part_2,
-            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-            madd(x_freezing_part_2, pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
+        const vec SA_at_03 = _k[29] - w_frozen_next_3;
+        const vec SA_at_04 = _k[29] / SA_at_03;
+        const vec SA_at_2 = SA_bulk * SA_at_04;
+        const vec x_freezing_02 = vsqrt((_k[0] * SA_at_2));
+        const vec x_freezing_pow2_3 = x_freezing_02 * x_freezing_02;
+        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_02, madd(x_freezing_02,
+            madd(x_freezing_02, madd(x_freezing_02, madd(x_freezing_02, CT_air_free_x7,
+            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+            CT_air_free_x0);
+        const vec CT_air_free_SA_2 = _k[0] * madd(x_freezing_02, madd(x_freezing_02,
+            madd(x_freezing_02, madd(x_freezing_02, madd(x_freezing_02, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_03), CT_air_free_SA_02), CT_air_free_SA_01),
+            CT_air_free_x2);
+        const vec SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
+        const vec x_freezing_fits_pow2_2 = x_freezing_02 * x_freezing_02;
+        const vec pot_enthalpy_ice_freezing_SA_2 = _k[0] * madd(x_freezing_02, madd(x_freezing_02,
+            madd(x_freezing_02, madd(x_freezing_02, madd(x_freezing_02,
+            pot_enthalpy_ice_freezing_SA_x5, pot_enthalpy_ice_freezing_SA_x4),
+            pot_enthalpy_ice_freezing_SA_03), pot_enthalpy_ice_freezing_SA_02),
+            pot_enthalpy_ice_freezing_SA_01), pot_enthalpy_ice_freezing_x2);
+        const vec pot_enthalpy_ice_freezing_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_02,
+            madd(x_freezing_02, madd(x_freezing_02, madd(x_freezing_02, madd(x_freezing_02,
+            pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
             pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
             pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
             pot_enthalpy_ice_freezing_x0);
         const vec w_frozen_slope_3_2 = madd((w_frozen_next_3 * SA_at_w_2),
-            pot_enthalpy_ice_freezing_SA_2, madd(_k[25], msub((SA_at_part_3 * CT_air_free_SA_2),
+            pot_enthalpy_ice_freezing_SA_2, madd(_k[25], msub((SA_at_03 * CT_air_free_SA_2),
             SA_at_w_2, CT_air_free_3), pot_enthalpy_ice_freezing_2));
-        const vec w_frozen_residual_3_2 = madd((_k[25] * SA_at_part_3), CT_air_free_3,
+        const vec w_frozen_residual_3_2 = madd((_k[25] * SA_at_03), CT_air_free_3,
             msub(w_frozen_next_3, pot_enthalpy_ice_freezing_2, h_pot_bulk));
         const vec w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2;
         const vec w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2;
         const vec w_frozen_raised_5_2 = pick(at_most(_k[31], w_frozen_free_3_2), w_frozen_free_3_2,
             _k[31]);
-        const vec w_frozen_next_3_2 = pick(at_most(w_frozen_raised_5_2, w_rough_3_part_3),
-            w_frozen_raised_5_2, w_rough_3_part_3);
+        const vec w_frozen_next_3_2 = pick(at_most(w_frozen_raised_5_2, w_rough_3_03),
+            w_frozen_raised_5_2, w_rough_3_03);
         /* Newton step 3 of 4 for w */
-        const vec SA_at_part_5 = _k[29] - w_frozen_next_3_2;
-        const vec SA_at_part_6 = _k[29] / SA_at_part_5;
-        const vec SA_at_3 = SA_bulk * SA_at_part_6;
-        const vec x_freezing_part_3 = vsqrt((_k[0] * SA_at_3));
-        const vec x_freezing_pow2_4 = x_freezing_part_3 * x_freezing_part_3;
-        const vec CT_air_free_4 = madd(x_freezing_pow2_4, madd(x_freezing_part_3,
-            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-            madd(x_freezing_part_3, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_air_free_SA_3 = _k[0] * madd(x_freezing_part_3, madd(x_freezing_part_3,
-            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-            CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
-        const vec x_freezing_fits_pow2_3 = x_freezing_part_3 * x_freezing_part_3;
-        const vec pot_enthalpy_ice_freezing_SA_3 = _k[0] * madd(x_freezing_part_3,
-            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-            madd(x_freezing_part_3, pot_enthalpy_ice_freezing_SA_x5,
-            pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
-            pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
-            pot_enthalpy_ice_freezing_x2);
-        const vec pot_enthalpy_ice_freezing_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_part_3,
-            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-            madd(x_freezing_part_3, pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
+        const vec SA_at_05 = _k[29] - w_frozen_next_3_2;
+        const vec SA_at_06 = _k[29] / SA_at_05;
+        const vec SA_at_3 = SA_bulk * SA_at_06;
+        const vec x_freezing_03 = vsqrt((_k[0] * SA_at_3));
+        const vec x_freezing_pow2_4 = x_freezing_03 * x_freezing_03;
+        const vec CT_air_free_4 = madd(x_freezing_pow2_4, madd(x_freezing_03, madd(x_freezing_03,
+            madd(x_freezing_03, madd(x_freezing_03, madd(x_freezing_03, CT_air_free_x7,
+            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+            CT_air_free_x0);
+        const vec CT_air_free_SA_3 = _k[0] * madd(x_freezing_03, madd(x_freezing_03,
+            madd(x_freezing_03, madd(x_freezing_03, madd(x_freezing_03, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_03), CT_air_free_SA_02), CT_air_free_SA_01),
+            CT_air_free_x2);
+        const vec SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
+        const vec x_freezing_fits_pow2_3 = x_freezing_03 * x_freezing_03;
+        const vec pot_enthalpy_ice_freezing_SA_3 = _k[0] * madd(x_freezing_03, madd(x_freezing_03,
+            madd(x_freezing_03, madd(x_freezing_03, madd(x_freezing_03,
+            pot_enthalpy_ice_freezing_SA_x5, pot_enthalpy_ice_freezing_SA_x4),
+            pot_enthalpy_ice_freezing_SA_03), pot_enthalpy_ice_freezing_SA_02),
+            pot_enthalpy_ice_freezing_SA_01), pot_enthalpy_ice_freezing_x2);
+        const vec pot_enthalpy_ice_freezing_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_03,
+            madd(x_freezing_03, madd(x_freezing_03, madd(x_freezing_03, madd(x_freezing_03,
+            pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
             pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
             pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
             pot_enthalpy_ice_freezing_x0);
         const vec w_frozen_slope_3_3 = madd((w_frozen_next_3_2 * SA_at_w_3),
-            pot_enthalpy_ice_freezing_SA_3, madd(_k[25], msub((SA_at_part_5 * CT_air_free_SA_3),
+            pot_enthalpy_ice_freezing_SA_3, madd(_k[25], msub((SA_at_05 * CT_air_free_SA_3),
             SA_at_w_3, CT_air_free_4), pot_enthalpy_ice_freezing_3));
-        const vec w_frozen_residual_3_3 = madd((_k[25] * SA_at_part_5), CT_air_free_4,
+        const vec w_frozen_residual_3_3 = madd((_k[25] * SA_at_05), CT_air_free_4,
             msub(w_frozen_next_3_2, pot_enthalpy_ice_freezing_3, h_pot_bulk));
         const vec w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3;
         const vec w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3;
         const vec w_frozen_raised_5_3 = pick(at_most(_k[31], w_frozen_free_3_3), w_frozen_free_3_3,
             _k[31]);
-        const vec w_frozen_next_3_3 = pick(at_most(w_frozen_raised_5_3, w_rough_3_part_3),
-            w_frozen_raised_5_3, w_rough_3_part_3);
+        const vec w_frozen_next_3_3 = pick(at_most(w_frozen_raised_5_3, w_rough_3_03),
+            w_frozen_raised_5_3, w_rough_3_03);
         /* Newton step 4 of 4 for w */
-        const vec SA_at_part_7 = _k[29] - w_frozen_next_3_3;
-        const vec SA_at_part_8 = _k[29] / SA_at_part_7;
-        const vec SA_at_4 = SA_bulk * SA_at_part_8;
-        const vec x_freezing_fits_part = vsqrt((_k[0] * SA_at_4));
-        const vec x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part;
+        const vec SA_at_07 = _k[29] - w_frozen_next_3_3;
+        const vec SA_at_08 = _k[29] / SA_at_07;
+        const vec SA_at_4 = SA_bulk * SA_at_08;
+        const vec x_freezing_fits_01 = vsqrt((_k[0] * SA_at_4));
+        const vec x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01;
         const vec pot_enthalpy_ice_freezing_4 = madd(x_freezing_fits_pow2_4,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, pot_enthalpy_ice_freezing_x7,
+            madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+            madd(x_freezing_fits_01, madd(x_freezing_fits_01, pot_enthalpy_ice_freezing_x7,
             pot_enthalpy_ice_freezing_x6), pot_enthalpy_ice_freezing_x5),
             pot_enthalpy_ice_freezing_x4), pot_enthalpy_ice_freezing_x3),
             pot_enthalpy_ice_freezing_x2), pot_enthalpy_ice_freezing_x0);
-        const vec x_freezing_pow2_5 = x_freezing_fits_part * x_freezing_fits_part;
-        const vec CT_air_free_5 = madd(x_freezing_pow2_5, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        const vec x_freezing_pow2_5 = x_freezing_fits_01 * x_freezing_fits_01;
+        const vec CT_air_free_5 = madd(x_freezing_pow2_5, madd(x_freezing_fits_01,
+            madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+            madd(x_freezing_fits_01, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
             CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec w_frozen_residual_3_4 = madd((_k[25] * SA_at_part_7), CT_air_free_5,
+        const vec w_frozen_residual_3_4 = madd((_k[25] * SA_at_07), CT_air_free_5,
             msub(w_frozen_next_3_3, pot_enthalpy_ice_freezing_4, h_pot_bulk));
-        const vec CT_air_free_SA_4 = _k[0] * madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
-        const vec pot_enthalpy_ice_freezing_SA_4 = _k[0] * madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, pot_enthalpy_ice_freezing_SA_x5,
-            pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
-            pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
+        const vec CT_air_free_SA_4 = _k[0] * madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+            madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+            CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_03), CT_air_free_SA_02),
+            CT_air_free_SA_01), CT_air_free_x2);
+        const vec SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
+        const vec pot_enthalpy_ice_freezing_SA_4 = _k[0] * madd(x_freezing_fits_01,
+            madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+            madd(x_freezing_fits_01, pot_enthalpy_ice_freezing_SA_x5,
+            pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_03),
+            pot_enthalpy_ice_freezing_SA_02), pot_enthalpy_ice_freezing_SA_01),
             pot_enthalpy_ice_freezing_x2);
         const vec w_frozen_slope_3_4 = madd((w_frozen_next_3_3 * SA_at_w_4),
-            pot_enthalpy_ice_freezing_SA_4, madd(_k[25], msub((SA_at_part_7 * CT_air_free_SA_4),
+            pot_enthalpy_ice_freezing_SA_4, madd(_k[25], msub((SA_at_07 * CT_air_free_SA_4),
             SA_at_w_4, CT_air_free_5), pot_enthalpy_ice_freezing_4));
         const vec w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4;
         const vec w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4;
         const vec w_frozen_raised_5_4 = pick(at_most(_k[31], w_frozen_free_3_4), w_frozen_free_3_4,
             _k[31]);
-        const vec w_frozen_next_3_4 = pick(at_most(w_frozen_raised_5_4, w_rough_3_part_3),
-            w_frozen_raised_5_4, w_rough_3_part_3);
+        const vec w_frozen_next_3_4 = pick(at_most(w_frozen_raised_5_4, w_rough_3_03),
+            w_frozen_raised_5_4, w_rough_3_03);
         const vec w_frozen_checked_3 = pick((at_most(magnitude(w_frozen_residual_3_4), (_k[66] *
             magnitude(w_frozen_slope_3_4))) & at_most(magnitude((w_frozen_next_3_4 -
             w_frozen_free_3_4)), _k[67])), w_frozen_next_3_4, splat(NAN));
         /* Mass fraction of ice */
         w_frozen_3 = w_frozen_checked_3;
     }
-    const vec w_final_3_part = pick(is_liquid_3, _k[31], w_frozen_3);
+    const vec w_final_3_01 = pick(is_liquid_3, _k[31], w_frozen_3);
     /* Salinity of the seawater */
-    const vec SA_final_5 = SA_bulk / (_k[29] - w_final_3_part);
+    const vec SA_final_5 = SA_bulk / (_k[29] - w_final_3_01);
     /* Reduced SA */
     const vec x_freezing_2 = vsqrt((_k[0] * SA_final_5));
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
@@ -3631,10 +3569,10 @@ KERNEL(frazil_properties_potential_poly)
     /* Temperature of the seawater */
     const vec CT_final = pick(is_liquid_3, (_k[68] * h_pot_bulk), CT_air_free_6);
     /* Absolute Salinity of the seawater */
-    const vec SA_final_6_part = CT_final - CT_final;
-    const vec SA_final = SA_final_6_part + SA_final_5;
+    const vec SA_final_6_01 = CT_final - CT_final;
+    const vec SA_final = SA_final_6_01 + SA_final_5;
     /* Mass fraction of ice */
-    const vec w_Ih_final = SA_final_6_part + w_final_3_part;
+    const vec w_Ih_final = SA_final_6_01 + w_final_3_01;
     store(OUT(0) + i, SA_final);
     store(OUT(1) + i, CT_final);
     store(OUT(2) + i, w_Ih_final);
@@ -3840,113 +3778,108 @@ KERNEL(frazil_ratios_adiabatic)
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[6] * SA));
     const vec y = _k[7] * t_balanced_guess;
-    const vec z_part = _k[8] * p;
-    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
-        _k[18]), _k[19]), _k[20]);
-    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
-        _k[24]);
-    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec z_01 = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_01, madd(z_01, madd(z_01, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z_01, _k[25], _k[26]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
-    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
-        _k[39]);
-    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
+        _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec imbalance_y1x4 = madd(z_01, _k[40], _k[41]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
         imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
-    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
-    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
-        _k[54]);
-    const vec imbalance_y2_part = x * _k[55];
+    const vec imbalance_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[45],
+        _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec imbalance_y2_01 = x * _k[55];
     const vec x_pow3 = x * x_pow2;
-    const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_part), imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
-    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_01), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[56],
+        _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_01, _k[62], _k[63]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
-        _k[67]), _k[68]), _k[69]);
-    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[65], _k[66]), _k[67]),
+        _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_01, _k[70], _k[71]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
-        _k[82]);
-    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
-    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
-    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
-    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
-    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_01, madd(z_01, madd(z_01, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec imbalance_y7 = madd(z_01, madd(z_01, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_01, madd(z_01, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_01, madd(z_01, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_01, _k[92], _k[93]);
+    const vec imbalance_01 = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[94], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[94], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[94], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
         magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
     /* Freezing temperature of air-free seawater */
-    const mask t_air_free_part = at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+    const mask t_air_free_01 = at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
         _k[99]);
-    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    const vec t_air_free = pick(t_air_free_01, t_balanced_checked, splat(NAN));
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[100] * t_air_free), p, nmadd((_k[101] * SA), p,
         nmadd(_k[102], p, t_air_free)));
@@ -3957,82 +3890,80 @@ KERNEL(frazil_ratios_adiabatic)
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[109], _k[110]), _k[111]), _k[112]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[113], _k[114]), _k[115]), _k[116]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[117], _k[118]), _k[119]), _k[120]);
-    const vec eta_at_p0_y4_part = madd(x_pow2, _k[121], _k[122]);
-    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[123]);
+    const vec eta_at_p0_y4_01 = madd(x_pow2, _k[121], _k[122]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_01, _k[123]);
     const vec eta_at_p0_y5 = madd(x_pow2, _k[124], _k[125]);
-    const vec eta_at_p0_part = madd(y_3, _k[126], eta_at_p0_y5);
-    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-    const vec eta_t_at_p0_part = madd(y_3, _k[126], eta_at_p0_part);
-    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-    const vec eta_t_at_p0 = _k[7] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_at_p0_01 = madd(y_3, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_3, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_3, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_3, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_3, eta_at_p0_04, eta_at_p0_y1);
+    const vec eta_t_at_p0_01 = madd(y_3, _k[126], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(y_3, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(y_3, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(y_3, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = _k[7] * madd(y_3, eta_t_at_p0_04, eta_at_p0_05);
     const vec eta_t_t_at_p0 = _k[95] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[126],
-        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
-    const vec y_part = _k[7] * t_air_free;
-    const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[127],
-        _k[128]), _k[129]), _k[130]), _k[131]), _k[132]);
-    const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[133],
-        _k[134]), _k[135]), _k[136]), _k[137]), _k[138]);
-    const vec eta_y0x4 = madd(z_part, _k[139], _k[140]);
+        eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
+    const vec y_01 = _k[7] * t_air_free;
+    const vec eta_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[127], _k[128]),
+        _k[129]), _k[130]), _k[131]), _k[132]);
+    const vec eta_y0x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[133], _k[134]),
+        _k[135]), _k[136]), _k[137]), _k[138]);
+    const vec eta_y0x4 = madd(z_01, _k[139], _k[140]);
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[141], _k[142]), eta_y0x4),
         imbalance_y1x3), eta_y0x2), eta_y0x0);
-    const vec eta_part = _k[143] * eta_y0;
-    const vec eta_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[144],
-        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
-    const vec eta_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[150],
-        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+    const vec eta_01 = _k[143] * eta_y0;
+    const vec eta_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[144], _k[145]),
+        _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec eta_y1x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[150], _k[151]),
+        _k[152]), _k[153]), _k[154]), _k[155]);
     const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[156], imbalance_y2x3), eta_y1x2), eta_y1x0);
-    const vec eta_part_2 = _k[157] * eta_y1;
-    const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[158],
-        _k[159]), _k[160]), _k[161]), _k[162]), _k[116]);
-    const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[163], _k[164]),
-        _k[165]), _k[166]), _k[115]);
-    const vec eta_y2x3 = madd(z_part, _k[167], _k[114]);
+    const vec eta_02 = _k[157] * eta_y1;
+    const vec eta_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[158], _k[159]),
+        _k[160]), _k[161]), _k[162]), _k[116]);
+    const vec eta_y2x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[163], _k[164]), _k[165]),
+        _k[166]), _k[115]);
+    const vec eta_y2x3 = madd(z_01, _k[167], _k[114]);
     const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[113], eta_y2x3), eta_y2x2), eta_y2x0);
-    const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[120]);
-    const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, _k[172], _k[173]), _k[174]),
-        _k[119]);
-    const vec eta_y3x3 = madd(z_part, _k[175], _k[118]);
+    const vec eta_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[168], _k[169]), _k[170]),
+        _k[171]), _k[120]);
+    const vec eta_y3x2 = madd(z_01, madd(z_01, madd(z_01, _k[172], _k[173]), _k[174]), _k[119]);
+    const vec eta_y3x3 = madd(z_01, _k[175], _k[118]);
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[117], eta_y3x3), eta_y3x2), eta_y3x0);
-    const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[176], _k[177]),
-        _k[178]), _k[179]), _k[123]);
-    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-    const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, _k[180], _k[181]), _k[182]),
-        _k[125]);
+    const vec eta_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[176], _k[177]), _k[178]),
+        _k[179]), _k[123]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_01, eta_y4x0);
+    const vec eta_y5x0 = madd(z_01, madd(z_01, madd(z_01, _k[180], _k[181]), _k[182]), _k[125]);
     const vec eta_y5 = madd(x_pow2, _k[124], eta_y5x0);
-    const vec eta_y6 = madd(z_part, _k[183], _k[126]);
-    const vec eta_part_3 = madd(y_part, eta_y6, eta_y5);
-    const vec eta_part_4 = madd(y_part, eta_part_3, eta_y4);
-    const vec eta_part_5 = madd(y_part, eta_part_4, eta_y3);
-    const vec eta_part_6 = madd(y_part, eta_part_5, eta_y2);
-    const vec eta_part_7 = madd(y_part, eta_part_6, eta_part_2);
-    const vec eta = madd(y_part, eta_part_7, eta_part);
-    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec eta_y6 = madd(z_01, _k[183], _k[126]);
+    const vec eta_03 = madd(y_01, eta_y6, eta_y5);
+    const vec eta_04 = madd(y_01, eta_03, eta_y4);
+    const vec eta_05 = madd(y_01, eta_04, eta_y3);
+    const vec eta_06 = madd(y_01, eta_05, eta_y2);
+    const vec eta_07 = madd(y_01, eta_06, eta_02);
+    const vec eta = madd(y_01, eta_07, eta_01);
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_05, eta_at_p0_y0);
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[96] * eta_t_t_at_p0),
         pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_4 = _k[7] * pt_from_t_next;
-    const vec eta_at_p0_part_6 = madd(y_4, _k[126], eta_at_p0_y5);
-    const vec eta_at_p0_part_7 = madd(y_4, eta_at_p0_part_6, eta_at_p0_y4);
-    const vec eta_at_p0_part_8 = madd(y_4, eta_at_p0_part_7, eta_at_p0_y3);
-    const vec eta_at_p0_part_9 = madd(y_4, eta_at_p0_part_8, eta_at_p0_y2);
-    const vec eta_at_p0_part_10 = madd(y_4, eta_at_p0_part_9, eta_at_p0_y1);
-    const vec eta_at_p0_2 = madd(y_4, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec eta_at_p0_06 = madd(y_4, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_07 = madd(y_4, eta_at_p0_06, eta_at_p0_y4);
+    const vec eta_at_p0_08 = madd(y_4, eta_at_p0_07, eta_at_p0_y3);
+    const vec eta_at_p0_09 = madd(y_4, eta_at_p0_08, eta_at_p0_y2);
+    const vec eta_at_p0_10 = madd(y_4, eta_at_p0_09, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_4, eta_at_p0_10, eta_at_p0_y0);
     const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const vec eta_t_at_p0_part_5 = madd(y_4, _k[126], eta_at_p0_part_6);
-    const vec eta_t_at_p0_part_6 = madd(y_4, eta_t_at_p0_part_5, eta_at_p0_part_7);
-    const vec eta_t_at_p0_part_7 = madd(y_4, eta_t_at_p0_part_6, eta_at_p0_part_8);
-    const vec eta_t_at_p0_part_8 = madd(y_4, eta_t_at_p0_part_7, eta_at_p0_part_9);
-    const vec eta_t_at_p0_2 = _k[7] * madd(y_4, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_at_p0_05 = madd(y_4, _k[126], eta_at_p0_06);
+    const vec eta_t_at_p0_06 = madd(y_4, eta_t_at_p0_05, eta_at_p0_07);
+    const vec eta_t_at_p0_07 = madd(y_4, eta_t_at_p0_06, eta_at_p0_08);
+    const vec eta_t_at_p0_08 = madd(y_4, eta_t_at_p0_07, eta_at_p0_09);
+    const vec eta_t_at_p0_2 = _k[7] * madd(y_4, eta_t_at_p0_08, eta_at_p0_10);
     const vec eta_t_t_at_p0_2 = _k[95] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[126],
-        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
     const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[96] *
         eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
     const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -4048,12 +3979,12 @@ KERNEL(frazil_ratios_adiabatic)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[199], _k[200]), _k[201]), _k[202]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[203], _k[204]), _k[205]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[206], _k[207]);
-    const vec hg_at_p0_part = madd(y_5, _k[208], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y_5, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y_5, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y_5, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y_5, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y_5, hg_at_p0_part_5, eta_at_p0_y1);
+    const vec hg_at_p0_01 = madd(y_5, _k[208], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y_5, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y_5, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y_5, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y_5, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y_5, hg_at_p0_05, eta_at_p0_y1);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[209], _k[210]), _k[211]),
         _k[212]), _k[213]), _k[214]);
@@ -4068,65 +3999,65 @@ KERNEL(frazil_ratios_adiabatic)
         eta_t_at_p0_y4), (_k[99] * eta_at_p0_y4)), (_k[232] * eta_at_p0_y3)), (_k[233] *
         eta_at_p0_y2)), eta_at_p0_y1);
     /* Polynomial eta_t: d(eta)/dt */
-    const vec eta_t = _k[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        eta_y6, eta_part_3), eta_part_4), eta_part_5), eta_part_6), eta_part_7);
+    const vec eta_t = _k[7] * madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, eta_y6,
+        eta_03), eta_04), eta_05), eta_06), eta_07);
     /* Derivative of pt_from_t by t, by the implicit function theorem */
     const vec inverse_eta_t_at_p0 = _k[234] / eta_t_at_p0_3;
     const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     /* Reduced t */
     const vec y_6 = _k[7] * t_balanced_checked;
     /* Polynomial imbalance_t: d(imbalance)/dt */
-    const vec imbalance_t_y9 = madd(z_part, _k[235], _k[236]);
-    const vec imbalance_t_part_19 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-        madd(y_6, madd(y_6, _k[237], imbalance_t_y9), (_k[238] * imbalance_y9)), (_k[239] *
-        imbalance_y8)), (_k[240] * imbalance_y7)), (_k[241] * imbalance_y6)), (_k[242] *
-        imbalance_y5)), (_k[99] * imbalance_y4)), (_k[232] * imbalance_y3));
-    const vec imbalance_t_3 = _k[7] * madd(y_6, madd(y_6, imbalance_t_part_19, (_k[233] *
-        imbalance_y2)), imbalance_y1);
+    const vec imbalance_t_y9 = madd(z_01, _k[235], _k[236]);
+    const vec imbalance_t_19 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        madd(y_6, _k[237], imbalance_t_y9), (_k[238] * imbalance_y9)), (_k[239] * imbalance_y8)),
+        (_k[240] * imbalance_y7)), (_k[241] * imbalance_y6)), (_k[242] * imbalance_y5)), (_k[99] *
+        imbalance_y4)), (_k[232] * imbalance_y3));
+    const vec imbalance_t_3 = _k[7] * madd(y_6, madd(y_6, imbalance_t_19, (_k[233] * imbalance_y2)),
+        imbalance_y1);
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const vec imbalance_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]);
-    const vec imbalance_P_y0x3 = madd(z_part, madd(z_part, madd(z_part, _k[249], _k[250]), _k[251]),
+    const vec imbalance_P_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[243],
+        _k[244]), _k[245]), _k[246]), _k[247]), _k[248]);
+    const vec imbalance_P_y0x3 = madd(z_01, madd(z_01, madd(z_01, _k[249], _k[250]), _k[251]),
         _k[252]);
-    const vec imbalance_P_y0x4 = madd(z_part, madd(z_part, _k[253], _k[254]), _k[255]);
+    const vec imbalance_P_y0x4 = madd(z_01, madd(z_01, _k[253], _k[254]), _k[255]);
     const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, _k[256], imbalance_P_y0x4),
         imbalance_P_y0x3), imbalance_P_y0x0);
-    const vec imbalance_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[257],
-        _k[258]), _k[259]), _k[260]), _k[261]);
-    const vec imbalance_P_y1x3 = madd(z_part, madd(z_part, _k[262], _k[263]), _k[264]);
+    const vec imbalance_P_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[257], _k[258]),
+        _k[259]), _k[260]), _k[261]);
+    const vec imbalance_P_y1x3 = madd(z_01, madd(z_01, _k[262], _k[263]), _k[264]);
     const vec imbalance_P_y1 = madd(x_pow3, madd(x, _k[265], imbalance_P_y1x3), imbalance_P_y1x0);
-    const vec imbalance_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[266],
-        _k[267]), _k[268]), _k[269]), _k[270]);
-    const vec imbalance_P_y2x3 = madd(z_part, madd(z_part, _k[271], _k[272]), _k[273]);
+    const vec imbalance_P_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[266], _k[267]),
+        _k[268]), _k[269]), _k[270]);
+    const vec imbalance_P_y2x3 = madd(z_01, madd(z_01, _k[271], _k[272]), _k[273]);
     const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
-    const vec imbalance_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[274],
-        _k[275]), _k[276]), _k[277]), _k[278]);
+    const vec imbalance_P_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[274], _k[275]),
+        _k[276]), _k[277]), _k[278]);
     const vec imbalance_P_y3 = madd(x_pow3, _k[279], imbalance_P_y3x0);
-    const vec imbalance_P_y4x0 = madd(z_part, madd(z_part, madd(z_part, _k[280], _k[281]), _k[282]),
+    const vec imbalance_P_y4x0 = madd(z_01, madd(z_01, madd(z_01, _k[280], _k[281]), _k[282]),
         _k[283]);
     const vec imbalance_P_y4 = madd(x_pow3, _k[284], imbalance_P_y4x0);
-    const vec imbalance_P_y5 = madd(z_part, madd(z_part, madd(z_part, _k[285], _k[286]), _k[287]),
+    const vec imbalance_P_y5 = madd(z_01, madd(z_01, madd(z_01, _k[285], _k[286]), _k[287]),
         _k[288]);
-    const vec imbalance_P_y6 = madd(z_part, madd(z_part, _k[289], _k[290]), _k[291]);
-    const vec imbalance_P_y7 = madd(z_part, _k[292], _k[293]);
-    const vec imbalance_P_y8 = madd(z_part, _k[294], _k[295]);
-    const vec imbalance_P_y9 = madd(z_part, _k[296], _k[297]);
+    const vec imbalance_P_y6 = madd(z_01, madd(z_01, _k[289], _k[290]), _k[291]);
+    const vec imbalance_P_y7 = madd(z_01, _k[292], _k[293]);
+    const vec imbalance_P_y8 = madd(z_01, _k[294], _k[295]);
+    const vec imbalance_P_y9 = madd(z_01, _k[296], _k[297]);
     /* Polynomial imbalance_SA: d(imbalance)/dSA */
-    const vec imbalance_SA_y0x3 = madd(z_part, _k[298], _k[299]);
+    const vec imbalance_SA_y0x3 = madd(z_01, _k[298], _k[299]);
     const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[300], _k[301]),
         imbalance_SA_y0x3), (_k[302] * imbalance_y0x4)), imbalance_y0x3), _k[303]);
-    const vec imbalance_SA_y1x2 = madd(z_part, _k[304], _k[305]);
+    const vec imbalance_SA_y1x2 = madd(z_01, _k[304], _k[305]);
     const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[306], _k[307]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[308]);
     const vec imbalance_SA_y2 = x * madd(x, _k[309], imbalance_y2x3);
-    const vec imbalance_SA_y3x1 = madd(z_part, _k[310], _k[311]);
+    const vec imbalance_SA_y3x1 = madd(z_01, _k[310], _k[311]);
     const vec imbalance_SA_y3 = x * madd(x, _k[312], imbalance_SA_y3x1);
-    const vec imbalance_SA_y4x1 = madd(z_part, _k[313], _k[314]);
+    const vec imbalance_SA_y4x1 = madd(z_01, _k[313], _k[314]);
     const vec imbalance_SA_y4 = x * madd(x, _k[315], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part = x * _k[78];
-    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA_y5_01 = x * _k[78];
+    const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x,
+        imbalance_SA_y5_02, (x * imbalance_SA_y5_01)));
     const vec imbalance_SA = _k[316] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
         imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[317] * imbalance_SA_y2)),
         (_k[317] * imbalance_SA_y1)), (_k[317] * imbalance_SA_y0));
@@ -4134,7 +4065,7 @@ KERNEL(frazil_ratios_adiabatic)
     const vec inverse_imbalance_t = _k[234] / imbalance_t_3;
     const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
-    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    const vec t_air_free_SA = pick(t_air_free_01, t_balanced_SA, splat(NAN));
     /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
     const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, _k[318], _k[319]), _k[320]),
         _k[321]), _k[322]);
@@ -4144,47 +4075,42 @@ KERNEL(frazil_ratios_adiabatic)
     const vec eta_SA_at_p0 = _k[331] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[332],
         eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
     /* Polynomial eta_P: d(eta)/dP */
-    const vec eta_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[333], _k[334]),
-        _k[335]), _k[336]), _k[337]);
-    const vec eta_P_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[338], _k[339]),
-        _k[340]), _k[341]), _k[342]);
+    const vec eta_P_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[333], _k[334]), _k[335]),
+        _k[336]), _k[337]);
+    const vec eta_P_y0x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[338], _k[339]), _k[340]),
+        _k[341]), _k[342]);
     const vec eta_P_y0 = madd(x_pow2, madd(x, madd(x, _k[343], imbalance_P_y1x3), eta_P_y0x2),
         eta_P_y0x0);
-    const vec eta_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[344], _k[345]),
-        _k[346]), _k[347]), _k[348]);
-    const vec eta_P_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[349], _k[350]),
-        _k[351]), _k[352]), _k[353]);
+    const vec eta_P_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[344], _k[345]), _k[346]),
+        _k[347]), _k[348]);
+    const vec eta_P_y1x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[349], _k[350]), _k[351]),
+        _k[352]), _k[353]);
     const vec eta_P_y1 = madd(x_pow2, madd(x, imbalance_P_y2x3, eta_P_y1x2), eta_P_y1x0);
-    const vec eta_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[354], _k[355]),
-        _k[356]), _k[357]), _k[358]);
-    const vec eta_P_y2x2 = madd(z_part, madd(z_part, madd(z_part, _k[359], _k[360]), _k[361]),
-        _k[362]);
+    const vec eta_P_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[354], _k[355]), _k[356]),
+        _k[357]), _k[358]);
+    const vec eta_P_y2x2 = madd(z_01, madd(z_01, madd(z_01, _k[359], _k[360]), _k[361]), _k[362]);
     const vec eta_P_y2 = madd(x_pow2, madd(x, _k[363], eta_P_y2x2), eta_P_y2x0);
-    const vec eta_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, _k[364], _k[365]), _k[366]),
-        _k[367]);
-    const vec eta_P_y3x2 = madd(z_part, madd(z_part, _k[368], _k[369]), _k[370]);
+    const vec eta_P_y3x0 = madd(z_01, madd(z_01, madd(z_01, _k[364], _k[365]), _k[366]), _k[367]);
+    const vec eta_P_y3x2 = madd(z_01, madd(z_01, _k[368], _k[369]), _k[370]);
     const vec eta_P_y3 = madd(x_pow2, madd(x, _k[371], eta_P_y3x2), eta_P_y3x0);
-    const vec eta_P_y4 = madd(z_part, madd(z_part, madd(z_part, _k[372], _k[373]), _k[374]),
-        _k[375]);
-    const vec eta_P_y5 = madd(z_part, madd(z_part, _k[376], _k[377]), _k[378]);
+    const vec eta_P_y4 = madd(z_01, madd(z_01, madd(z_01, _k[372], _k[373]), _k[374]), _k[375]);
+    const vec eta_P_y5 = madd(z_01, madd(z_01, _k[376], _k[377]), _k[378]);
     /* Polynomial eta_SA: d(eta)/dSA */
     const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[379], _k[380]), imbalance_y1x4),
         (_k[381] * imbalance_y1x3)), eta_y0x2);
-    const vec eta_SA_y1 = madd(x, madd(_k[381], imbalance_y2x3, imbalance_y2_part), eta_y1x2);
-    const vec eta_SA_y2x1 = madd(z_part, _k[382], _k[383]);
+    const vec eta_SA_y1 = madd(x, madd(_k[381], imbalance_y2x3, imbalance_y2_01), eta_y1x2);
+    const vec eta_SA_y2x1 = madd(z_01, _k[382], _k[383]);
     const vec eta_SA_y2 = madd(x, madd(x, _k[384], eta_SA_y2x1), eta_y2x2);
-    const vec eta_SA_y3x1 = madd(z_part, _k[385], _k[386]);
+    const vec eta_SA_y3x1 = madd(z_01, _k[385], _k[386]);
     const vec eta_SA_y3 = madd(x, madd(x, _k[387], eta_SA_y3x1), eta_y3x2);
     const vec eta_SA_y4 = madd(x_pow2, _k[388], _k[389]);
-    const vec eta_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[390],
-        eta_SA_y4), (_k[6] * eta_SA_y3)), (_k[6] * eta_SA_y2)), (_k[391] * eta_SA_y1)), (_k[392] *
-        eta_SA_y0));
+    const vec eta_SA = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[390], eta_SA_y4),
+        (_k[6] * eta_SA_y3)), (_k[6] * eta_SA_y2)), (_k[391] * eta_SA_y1)), (_k[392] * eta_SA_y0));
     /* Derivative of pt_from_t by SA, by the implicit function theorem */
     const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
     const vec hg_at_p0_t = _k[393] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-        _k[208], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3), hg_at_p0_part_4),
-        hg_at_p0_part_5), hg_at_p0_part_6);
+        _k[208], hg_at_p0_01), hg_at_p0_02), hg_at_p0_03), hg_at_p0_04), hg_at_p0_05), hg_at_p0_06);
     /* Derivative of CT_from_pt by pt */
     const vec CT_from_pt_pt = _k[394] * hg_at_p0_t;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
@@ -4197,21 +4123,19 @@ KERNEL(frazil_ratios_adiabatic)
     const vec CT_f_SA = madd(madd(pt_from_t_t, t_air_free_SA, pt_from_t_SA), CT_from_pt_pt,
         CT_from_pt_SA);
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const vec h_ice_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[396],
-        _k[397]), _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]), _k[404]), _k[405]),
-        _k[406]), _k[407]);
-    const vec h_ice_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[408],
-        _k[409]), _k[410]), _k[411]), _k[412]), _k[413]), _k[414]), _k[415]), _k[416]), _k[417]),
-        _k[418]), _k[419]);
-    const vec h_ice_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[420], _k[421]), _k[422]), _k[423]),
-        _k[424]), _k[425]), _k[426]), _k[427]), _k[428]), _k[429]);
-    const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[430], _k[431]),
+    const vec h_ice_series_p0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[396], _k[397]), _k[398]),
+        _k[399]), _k[400]), _k[401]), _k[402]), _k[403]), _k[404]), _k[405]), _k[406]), _k[407]);
+    const vec h_ice_series_p1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[408], _k[409]), _k[410]),
+        _k[411]), _k[412]), _k[413]), _k[414]), _k[415]), _k[416]), _k[417]), _k[418]), _k[419]);
+    const vec h_ice_series_p2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, madd(y_01, madd(y_01, _k[420], _k[421]), _k[422]), _k[423]), _k[424]), _k[425]),
+        _k[426]), _k[427]), _k[428]), _k[429]);
+    const vec h_ice_series = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[430], _k[431]),
         h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const vec hg_at_p0 = _k[432] * madd(y_5, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec hg_at_p0 = _k[432] * madd(y_5, hg_at_p0_06, hg_at_p0_y0);
     /* Conservative Temperature */
     const vec CT_from_pt = _k[394] * hg_at_p0;
     /* First guess for pt */
@@ -4219,45 +4143,43 @@ KERNEL(frazil_ratios_adiabatic)
         msub(_k[435], SA, _k[436])));
     /* Halley step 1 of 2 for pt */
     const vec y_7 = _k[7] * pt_from_CT_guess;
-    const vec hg_at_p0_part_7 = madd(y_7, _k[208], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_7, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_7, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_7, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_7, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_7, hg_at_p0_part_11, eta_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y_7, _k[208], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_2 = madd(y_7, hg_at_p0_t_part, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_3 = madd(y_7, hg_at_p0_t_part_2, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_4 = madd(y_7, hg_at_p0_t_part_3, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_5 = madd(y_7, hg_at_p0_t_part_4, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[393] * madd(y_7, hg_at_p0_t_part_5, hg_at_p0_part_12);
+    const vec hg_at_p0_07 = madd(y_7, _k[208], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_7, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_7, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_7, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_7, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_7, hg_at_p0_11, eta_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y_7, _k[208], hg_at_p0_07);
+    const vec hg_at_p0_t_02 = madd(y_7, hg_at_p0_t_01, hg_at_p0_08);
+    const vec hg_at_p0_t_03 = madd(y_7, hg_at_p0_t_02, hg_at_p0_09);
+    const vec hg_at_p0_t_04 = madd(y_7, hg_at_p0_t_03, hg_at_p0_10);
+    const vec hg_at_p0_t_05 = madd(y_7, hg_at_p0_t_04, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[393] * madd(y_7, hg_at_p0_t_05, hg_at_p0_12);
     const vec hg_at_p0_t_t = _k[437] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[208],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0_2 = _k[432] * madd(y_7, hg_at_p0_part_12, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0_2 = _k[432] * madd(y_7, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[438], CT_from_pt, hg_at_p0_2);
     const vec pt_from_CT_step = (hg_at_p0_t_2 * pt_from_CT_residual) / nmadd((_k[96] *
         hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_8 = _k[7] * pt_from_CT_next;
-    const vec hg_at_p0_part_13 = madd(y_8, _k[208], hg_at_p0_y6);
-    const vec hg_at_p0_part_14 = madd(y_8, hg_at_p0_part_13, hg_at_p0_y5);
-    const vec hg_at_p0_part_15 = madd(y_8, hg_at_p0_part_14, hg_at_p0_y4);
-    const vec hg_at_p0_part_16 = madd(y_8, hg_at_p0_part_15, hg_at_p0_y3);
-    const vec hg_at_p0_part_17 = madd(y_8, hg_at_p0_part_16, hg_at_p0_y2);
-    const vec hg_at_p0_part_18 = madd(y_8, hg_at_p0_part_17, eta_at_p0_y1);
-    const vec hg_at_p0_3 = _k[432] * madd(y_8, hg_at_p0_part_18, hg_at_p0_y0);
+    const vec hg_at_p0_13 = madd(y_8, _k[208], hg_at_p0_y6);
+    const vec hg_at_p0_14 = madd(y_8, hg_at_p0_13, hg_at_p0_y5);
+    const vec hg_at_p0_15 = madd(y_8, hg_at_p0_14, hg_at_p0_y4);
+    const vec hg_at_p0_16 = madd(y_8, hg_at_p0_15, hg_at_p0_y3);
+    const vec hg_at_p0_17 = madd(y_8, hg_at_p0_16, hg_at_p0_y2);
+    const vec hg_at_p0_18 = madd(y_8, hg_at_p0_17, eta_at_p0_y1);
+    const vec hg_at_p0_3 = _k[432] * madd(y_8, hg_at_p0_18, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[438], CT_from_pt, hg_at_p0_3);
-    const vec hg_at_p0_t_part_6 = madd(y_8, _k[208], hg_at_p0_part_13);
-    const vec hg_at_p0_t_part_7 = madd(y_8, hg_at_p0_t_part_6, hg_at_p0_part_14);
-    const vec hg_at_p0_t_part_8 = madd(y_8, hg_at_p0_t_part_7, hg_at_p0_part_15);
-    const vec hg_at_p0_t_part_9 = madd(y_8, hg_at_p0_t_part_8, hg_at_p0_part_16);
-    const vec hg_at_p0_t_part_10 = madd(y_8, hg_at_p0_t_part_9, hg_at_p0_part_17);
-    const vec hg_at_p0_t_3 = _k[393] * madd(y_8, hg_at_p0_t_part_10, hg_at_p0_part_18);
+    const vec hg_at_p0_t_06 = madd(y_8, _k[208], hg_at_p0_13);
+    const vec hg_at_p0_t_07 = madd(y_8, hg_at_p0_t_06, hg_at_p0_14);
+    const vec hg_at_p0_t_08 = madd(y_8, hg_at_p0_t_07, hg_at_p0_15);
+    const vec hg_at_p0_t_09 = madd(y_8, hg_at_p0_t_08, hg_at_p0_16);
+    const vec hg_at_p0_t_10 = madd(y_8, hg_at_p0_t_09, hg_at_p0_17);
+    const vec hg_at_p0_t_3 = _k[393] * madd(y_8, hg_at_p0_t_10, hg_at_p0_18);
     const vec hg_at_p0_t_t_2 = _k[437] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[208],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_3 * pt_from_CT_residual_2) / nmadd((_k[96] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_3 * hg_at_p0_t_3));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -4268,46 +4190,46 @@ KERNEL(frazil_ratios_adiabatic)
         madd(_k[441], p, pt_from_CT_checked)));
     /* Halley step 1 of 2 for t */
     const vec y_9 = _k[7] * t_from_CT_guess;
-    const vec eta_part_8 = madd(y_9, eta_y6, eta_y5);
-    const vec eta_part_9 = madd(y_9, eta_part_8, eta_y4);
-    const vec eta_part_10 = madd(y_9, eta_part_9, eta_y3);
-    const vec eta_part_11 = madd(y_9, eta_part_10, eta_y2);
-    const vec eta_part_12 = madd(y_9, eta_part_11, eta_part_2);
-    const vec eta_t_part = madd(y_9, eta_y6, eta_part_8);
-    const vec eta_t_part_2 = madd(y_9, eta_t_part, eta_part_9);
-    const vec eta_t_part_3 = madd(y_9, eta_t_part_2, eta_part_10);
-    const vec eta_t_part_4 = madd(y_9, eta_t_part_3, eta_part_11);
-    const vec eta_t_2 = _k[7] * madd(y_9, eta_t_part_4, eta_part_12);
-    const vec eta_t_t = _k[95] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, eta_y6, eta_t_part),
-        eta_t_part_2), eta_t_part_3), eta_t_part_4);
+    const vec eta_08 = madd(y_9, eta_y6, eta_y5);
+    const vec eta_09 = madd(y_9, eta_08, eta_y4);
+    const vec eta_10 = madd(y_9, eta_09, eta_y3);
+    const vec eta_11 = madd(y_9, eta_10, eta_y2);
+    const vec eta_12 = madd(y_9, eta_11, eta_02);
+    const vec eta_t_01 = madd(y_9, eta_y6, eta_08);
+    const vec eta_t_02 = madd(y_9, eta_t_01, eta_09);
+    const vec eta_t_03 = madd(y_9, eta_t_02, eta_10);
+    const vec eta_t_04 = madd(y_9, eta_t_03, eta_11);
+    const vec eta_t_2 = _k[7] * madd(y_9, eta_t_04, eta_12);
+    const vec eta_t_t = _k[95] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, eta_y6, eta_t_01),
+        eta_t_02), eta_t_03), eta_t_04);
     const vec y_10 = _k[7] * pt_from_CT_checked;
-    const vec eta_at_p0_part_11 = madd(y_10, _k[126], eta_at_p0_y5);
-    const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4);
-    const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3);
-    const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2);
-    const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1);
-    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0);
-    const vec eta_2 = madd(y_9, eta_part_12, eta_part);
+    const vec eta_at_p0_11 = madd(y_10, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_12 = madd(y_10, eta_at_p0_11, eta_at_p0_y4);
+    const vec eta_at_p0_13 = madd(y_10, eta_at_p0_12, eta_at_p0_y3);
+    const vec eta_at_p0_14 = madd(y_10, eta_at_p0_13, eta_at_p0_y2);
+    const vec eta_at_p0_15 = madd(y_10, eta_at_p0_14, eta_at_p0_y1);
+    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_15, eta_at_p0_y0);
+    const vec eta_2 = madd(y_9, eta_12, eta_01);
     const vec t_from_CT_residual = eta_2 - eta_at_p0_3;
     const vec t_from_CT_step = (eta_t_2 * t_from_CT_residual) / nmadd((_k[96] * eta_t_t),
         t_from_CT_residual, (eta_t_2 * eta_t_2));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const vec y_11 = _k[7] * t_from_CT_next;
-    const vec eta_part_13 = madd(y_11, eta_y6, eta_y5);
-    const vec eta_part_14 = madd(y_11, eta_part_13, eta_y4);
-    const vec eta_part_15 = madd(y_11, eta_part_14, eta_y3);
-    const vec eta_part_16 = madd(y_11, eta_part_15, eta_y2);
-    const vec eta_part_17 = madd(y_11, eta_part_16, eta_part_2);
-    const vec eta_3 = madd(y_11, eta_part_17, eta_part);
+    const vec eta_13 = madd(y_11, eta_y6, eta_y5);
+    const vec eta_14 = madd(y_11, eta_13, eta_y4);
+    const vec eta_15 = madd(y_11, eta_14, eta_y3);
+    const vec eta_16 = madd(y_11, eta_15, eta_y2);
+    const vec eta_17 = madd(y_11, eta_16, eta_02);
+    const vec eta_3 = madd(y_11, eta_17, eta_01);
     const vec t_from_CT_residual_2 = eta_3 - eta_at_p0_3;
-    const vec eta_t_part_5 = madd(y_11, eta_y6, eta_part_13);
-    const vec eta_t_part_6 = madd(y_11, eta_t_part_5, eta_part_14);
-    const vec eta_t_part_7 = madd(y_11, eta_t_part_6, eta_part_15);
-    const vec eta_t_part_8 = madd(y_11, eta_t_part_7, eta_part_16);
-    const vec eta_t_3 = _k[7] * madd(y_11, eta_t_part_8, eta_part_17);
-    const vec eta_t_t_2 = _k[95] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
-        eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec eta_t_05 = madd(y_11, eta_y6, eta_13);
+    const vec eta_t_06 = madd(y_11, eta_t_05, eta_14);
+    const vec eta_t_07 = madd(y_11, eta_t_06, eta_15);
+    const vec eta_t_08 = madd(y_11, eta_t_07, eta_16);
+    const vec eta_t_3 = _k[7] * madd(y_11, eta_t_08, eta_17);
+    const vec eta_t_t_2 = _k[95] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6, eta_t_05),
+        eta_t_06), eta_t_07), eta_t_08);
     const vec t_from_CT_step_2 = (eta_t_3 * t_from_CT_residual_2) / nmadd((_k[96] * eta_t_t_2),
         t_from_CT_residual_2, (eta_t_3 * eta_t_3));
     const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -4316,72 +4238,67 @@ KERNEL(frazil_ratios_adiabatic)
     /* Reduced t */
     const vec y_12 = _k[7] * t_from_CT_checked;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const vec hg_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[442], _k[443]), _k[444]), _k[445]), _k[446]), _k[447]), _k[448]);
-    const vec hg_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[449],
-        _k[450]), _k[451]), _k[452]), _k[453]), _k[454]);
-    const vec hg_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[455], _k[456]),
-        _k[457]), _k[458]), _k[459]);
-    const vec hg_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[460], _k[461]), _k[462]),
-        _k[463]);
-    const vec hg_y0x5 = madd(z_part, _k[464], _k[465]);
+    const vec hg_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[442],
+        _k[443]), _k[444]), _k[445]), _k[446]), _k[447]), _k[448]);
+    const vec hg_y0x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[449], _k[450]),
+        _k[451]), _k[452]), _k[453]), _k[454]);
+    const vec hg_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[455], _k[456]), _k[457]),
+        _k[458]), _k[459]);
+    const vec hg_y0x4 = madd(z_01, madd(z_01, madd(z_01, _k[460], _k[461]), _k[462]), _k[463]);
+    const vec hg_y0x5 = madd(z_01, _k[464], _k[465]);
     const vec hg_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[466], _k[467]),
         hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-    const vec hg_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[468],
-        _k[469]), _k[470]), _k[471]), _k[472]), _k[473]);
-    const vec hg_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[474],
-        _k[475]), _k[476]), _k[477]), _k[478]), _k[479]);
-    const vec hg_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[480], _k[481]), _k[482]),
-        _k[483]);
+    const vec hg_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[468], _k[469]),
+        _k[470]), _k[471]), _k[472]), _k[473]);
+    const vec hg_y2x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[474], _k[475]),
+        _k[476]), _k[477]), _k[478]), _k[479]);
+    const vec hg_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[480], _k[481]), _k[482]), _k[483]);
     const vec hg_y2 = madd(x_pow2, madd(x, madd(x, _k[484], hg_y2x3), hg_y2x2), hg_y2x0);
-    const vec hg_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[485],
-        _k[486]), _k[487]), _k[488]), _k[489]), _k[490]);
-    const vec hg_y3x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[491], _k[492]),
-        _k[493]), _k[494]), _k[495]);
-    const vec hg_y3x3 = madd(z_part, _k[496], _k[497]);
+    const vec hg_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[485], _k[486]),
+        _k[487]), _k[488]), _k[489]), _k[490]);
+    const vec hg_y3x2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[491], _k[492]), _k[493]),
+        _k[494]), _k[495]);
+    const vec hg_y3x3 = madd(z_01, _k[496], _k[497]);
     const vec hg_y3 = madd(x_pow2, madd(x, madd(x, _k[498], hg_y3x3), hg_y3x2), hg_y3x0);
-    const vec hg_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[499], _k[500]),
-        _k[501]), _k[502]), _k[503]);
-    const vec hg_y4x2 = madd(z_part, madd(z_part, madd(z_part, _k[504], _k[505]), _k[506]),
-        _k[507]);
-    const vec hg_y4x3 = madd(z_part, _k[508], _k[509]);
+    const vec hg_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[499], _k[500]), _k[501]),
+        _k[502]), _k[503]);
+    const vec hg_y4x2 = madd(z_01, madd(z_01, madd(z_01, _k[504], _k[505]), _k[506]), _k[507]);
+    const vec hg_y4x3 = madd(z_01, _k[508], _k[509]);
     const vec hg_y4 = madd(x_pow2, madd(x, madd(x, _k[510], hg_y4x3), hg_y4x2), hg_y4x0);
-    const vec hg_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[511], _k[512]),
-        _k[513]), _k[514]), _k[515]);
+    const vec hg_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[511], _k[512]), _k[513]),
+        _k[514]), _k[515]);
     const vec hg_y5 = madd(x_pow2, madd(x_pow2, _k[516], _k[517]), hg_y5x0);
-    const vec hg_y6x0 = madd(z_part, madd(z_part, madd(z_part, _k[518], _k[519]), _k[520]),
-        _k[521]);
+    const vec hg_y6x0 = madd(z_01, madd(z_01, madd(z_01, _k[518], _k[519]), _k[520]), _k[521]);
     const vec hg_y6 = madd(x_pow2, _k[522], hg_y6x0);
-    const vec hg_y7 = madd(z_part, _k[523], _k[524]);
-    const vec hg_part = madd(y_12, hg_y7, hg_y6);
-    const vec hg_part_2 = madd(y_12, hg_part, hg_y5);
-    const vec hg_part_3 = madd(y_12, hg_part_2, hg_y4);
-    const vec hg_part_4 = madd(y_12, hg_part_3, hg_y3);
-    const vec hg_part_5 = madd(y_12, hg_part_4, hg_y2);
-    const vec hg_part_6 = madd(y_12, hg_part_5, eta_y1);
+    const vec hg_y7 = madd(z_01, _k[523], _k[524]);
+    const vec hg_01 = madd(y_12, hg_y7, hg_y6);
+    const vec hg_02 = madd(y_12, hg_01, hg_y5);
+    const vec hg_03 = madd(y_12, hg_02, hg_y4);
+    const vec hg_04 = madd(y_12, hg_03, hg_y3);
+    const vec hg_05 = madd(y_12, hg_04, hg_y2);
+    const vec hg_06 = madd(y_12, hg_05, eta_y1);
     /* Polynomial hg_t: d(hg)/dt */
     const vec hg_t = _k[525] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-        hg_y7, hg_part), hg_part_2), hg_part_3), hg_part_4), hg_part_5), hg_part_6);
+        hg_y7, hg_01), hg_02), hg_03), hg_04), hg_05), hg_06);
     /* Polynomial hg_SA: d(hg)/dSA */
-    const vec hg_SA_y0x3 = madd(z_part, _k[526], _k[527]);
+    const vec hg_SA_y0x3 = madd(z_01, _k[526], _k[527]);
     const vec hg_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[528], _k[529]), hg_SA_y0x3),
         (_k[233] * hg_y0x4)), (_k[381] * hg_y0x3)), hg_y0x2);
     const vec hg_SA_y2 = madd(x, madd(x, _k[530], (_k[381] * hg_y2x3)), hg_y2x2);
-    const vec hg_SA_y3x1 = madd(z_part, _k[531], _k[532]);
+    const vec hg_SA_y3x1 = madd(z_01, _k[531], _k[532]);
     const vec hg_SA_y3 = madd(x, madd(x, _k[533], hg_SA_y3x1), hg_y3x2);
-    const vec hg_SA_y4x1 = madd(z_part, _k[534], _k[535]);
+    const vec hg_SA_y4x1 = madd(z_01, _k[534], _k[535]);
     const vec hg_SA_y4 = madd(x, madd(x, _k[536], hg_SA_y4x1), hg_y4x2);
     const vec hg_SA_y5 = madd(x_pow2, _k[537], _k[517]);
     /* Polynomial eta_t: d(eta)/dt */
-    const vec eta_t_y5 = madd(z_part, _k[538], _k[539]);
+    const vec eta_t_y5 = madd(z_01, _k[538], _k[539]);
     const vec eta_t_4 = _k[540] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, eta_t_y5,
         (_k[541] * eta_y5)), (_k[542] * eta_y4)), (_k[543] * eta_y3)), (_k[544] * eta_y2)), eta_y1);
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
     const vec hg_at_p0_t_y5 = madd(x_pow2, _k[545], _k[546]);
     /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
     const vec eta_t_at_p0_4 = _k[7] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-        _k[126], eta_at_p0_part_11), eta_at_p0_part_12), eta_at_p0_part_13), eta_at_p0_part_14),
-        eta_at_p0_part_15);
+        _k[126], eta_at_p0_11), eta_at_p0_12), eta_at_p0_13), eta_at_p0_14), eta_at_p0_15);
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
     const vec hg_at_p0_t_4 = _k[393] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
         madd(y_10, _k[547], hg_at_p0_t_y5), (_k[242] * hg_at_p0_y5)), (_k[99] * hg_at_p0_y4)),
@@ -4416,13 +4333,13 @@ KERNEL(frazil_ratios_adiabatic)
     const vec real_6 = _k[559] + tau_2;
     const vec modulus2_6 = madd(real_6, real_6, _k[560]);
     const vec inverse_modulus2_6 = _k[234] / modulus2_6;
-    const vec g_thermal_real_2_t_t_part = madd(_k[561], madd(real_6, inverse_modulus2_6, (real_5 *
+    const vec g_thermal_real_2_t_t_01 = madd(_k[561], madd(real_6, inverse_modulus2_6, (real_5 *
         inverse_modulus2_5)), madd(_k[562], (inverse_modulus2_5 + inverse_modulus2_6),
         nmadd(madd(_k[563], ((-inverse_modulus2_7) - inverse_modulus2_8), _k[564]), r2_im,
         msub(msub(_k[565], madd(real_8, inverse_modulus2_8, (real_7 * inverse_modulus2_7)),
         _k[566]), r2_re, _k[567]))));
     /* Derivative of g_thermal_2_t by t */
-    const vec g_thermal_2_t_t = _k[568] * g_thermal_real_2_t_t_part;
+    const vec g_thermal_2_t_t = _k[568] * g_thermal_real_2_t_t_01;
     /* Isobaric heat capacity of ice */
     const vec cp_ice = ((-_k[432]) - t_air_free) * g_thermal_2_t_t;
     /* Heat capacity of the ice, per seawater */
@@ -4450,7 +4367,7 @@ KERNEL(frazil_ratios_adiabatic)
     /* Derivative of h by SA */
     const vec h_SA = madd(hg_t, t_from_CT_SA, hg_SA);
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const vec hg = _k[571] * madd(y_12, hg_part_6, hg_y0);
+    const vec hg = _k[571] * madd(y_12, hg_06, hg_y0);
     /* Derivative of g_thermal_real_2_t by P */
     const vec log_modulus2_7 = log_inline(modulus2_7);
     const vec log_modulus2_8 = log_inline(modulus2_8);
@@ -4476,11 +4393,10 @@ KERNEL(frazil_ratios_adiabatic)
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
-    const vec t_air_free_P = _k[8] * pick(t_air_free_part, (_k[581] * t_balanced_P), splat(NAN));
+    const vec t_air_free_P = _k[8] * pick(t_air_free_01, (_k[581] * t_balanced_P), splat(NAN));
     /* Polynomial eta_P: d(eta)/dP */
-    const vec eta_P = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[582], eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), (_k[157] * eta_P_y1)), (_k[143] *
-        eta_P_y0));
+    const vec eta_P = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[582],
+        eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), (_k[157] * eta_P_y1)), (_k[143] * eta_P_y0));
     /* Derivative of pt_from_t by P, by the implicit function theorem */
     const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
     /* Derivative by P */
@@ -4622,107 +4538,99 @@ KERNEL(frazil_ratios_adiabatic_poly)
     const vec p = load(IN(1) + i);
     const vec w_Ih = load(IN(2) + i);
     /* Reduced SA */
-    const vec x_freezing_part = vsqrt((_k[0] * SA));
+    const vec x_freezing_01 = vsqrt((_k[0] * SA));
     /* Reduced p */
-    const vec z_freezing_part = _k[1] * p;
+    const vec z_freezing_01 = _k[1] * p;
     /* Halley step 1 of 2 for t */
-    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[2], _k[3]), _k[4]), _k[5]);
-    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[6], _k[7]), _k[8]), _k[9]);
-    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[10], _k[11]), _k[12]), _k[13]);
-    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[14], _k[15]), _k[16]), _k[17]);
-    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[18], _k[19]), _k[20]);
-    const vec CT_air_free_x6 = madd(z_freezing_part, _k[21], _k[22]);
-    const vec CT_air_free_x7 = madd(z_freezing_part, _k[23], _k[24]);
-    const vec x_freezing_pow2 = x_freezing_part * x_freezing_part;
+    const vec CT_air_free_x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[2],
+        _k[3]), _k[4]), _k[5]);
+    const vec CT_air_free_x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[6],
+        _k[7]), _k[8]), _k[9]);
+    const vec CT_air_free_x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[10],
+        _k[11]), _k[12]), _k[13]);
+    const vec CT_air_free_x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[14],
+        _k[15]), _k[16]), _k[17]);
+    const vec CT_air_free_x5 = madd(z_freezing_01, madd(z_freezing_01, _k[18], _k[19]), _k[20]);
+    const vec CT_air_free_x6 = madd(z_freezing_01, _k[21], _k[22]);
+    const vec CT_air_free_x7 = madd(z_freezing_01, _k[23], _k[24]);
+    const vec x_freezing_pow2 = x_freezing_01 * x_freezing_01;
     /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
-    const vec CT_air_free_SA_x4 = madd(z_freezing_part, _k[25], _k[26]);
-    const vec CT_air_free_SA_x5 = madd(z_freezing_part, _k[27], _k[28]);
-    const vec CT_air_free_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
-        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_SA_x5,
-        CT_air_free_SA_x4), (_k[29] * CT_air_free_x5)), (_k[30] * CT_air_free_x4)), (_k[31] *
-        CT_air_free_x3)), CT_air_free_x2);
+    const vec CT_air_free_SA_x4 = madd(z_freezing_01, _k[25], _k[26]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing_01, _k[27], _k[28]);
+    const vec CT_air_free_SA = _k[0] * madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01,
+        madd(x_freezing_01, madd(x_freezing_01, CT_air_free_SA_x5, CT_air_free_SA_x4), (_k[29] *
+        CT_air_free_x5)), (_k[30] * CT_air_free_x4)), (_k[31] * CT_air_free_x3)), CT_air_free_x2);
     /* First guess for t */
-    const vec t_freezing_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[32], _k[33]), _k[34]), _k[35]);
-    const vec t_freezing_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[36], _k[37]), _k[38]), _k[39]);
-    const vec t_freezing_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[40], _k[41]), _k[42]), _k[43]);
-    const vec t_freezing_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[44], _k[45]), _k[46]), _k[47]);
-    const vec t_freezing_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[48], _k[49]), _k[50]);
-    const vec t_freezing_x6 = madd(z_freezing_part, _k[51], _k[52]);
-    const vec t_freezing_x7 = madd(z_freezing_part, _k[53], _k[54]);
-    const vec x_freezing_fits_pow2 = x_freezing_part * x_freezing_part;
-    const vec t_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_part, madd(x_freezing_part,
-        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, t_freezing_x7,
-        t_freezing_x6), t_freezing_x5), t_freezing_x4), t_freezing_x3), t_freezing_x2),
-        t_freezing_x0);
+    const vec t_freezing_x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[32],
+        _k[33]), _k[34]), _k[35]);
+    const vec t_freezing_x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[36],
+        _k[37]), _k[38]), _k[39]);
+    const vec t_freezing_x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[40],
+        _k[41]), _k[42]), _k[43]);
+    const vec t_freezing_x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[44],
+        _k[45]), _k[46]), _k[47]);
+    const vec t_freezing_x5 = madd(z_freezing_01, madd(z_freezing_01, _k[48], _k[49]), _k[50]);
+    const vec t_freezing_x6 = madd(z_freezing_01, _k[51], _k[52]);
+    const vec t_freezing_x7 = madd(z_freezing_01, _k[53], _k[54]);
+    const vec x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01;
+    const vec t_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_01, madd(x_freezing_01,
+        madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01, t_freezing_x7, t_freezing_x6),
+        t_freezing_x5), t_freezing_x4), t_freezing_x3), t_freezing_x2), t_freezing_x0);
     /* Halley step 1 of 2 for t */
-    const vec x_part = _k[55] * SA;
-    const vec x = vsqrt(x_part);
+    const vec x_01 = _k[55] * SA;
+    const vec x = vsqrt(x_01);
     const vec y = _k[56] * t_freezing;
-    const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[57], _k[58]), _k[59]), _k[60]), _k[61]),
-        _k[62]);
-    const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[63], _k[64]), _k[65]), _k[66]), _k[67]),
-        _k[68]);
-    const vec eta_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[69],
+    const vec eta_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[57], _k[58]), _k[59]), _k[60]), _k[61]), _k[62]);
+    const vec eta_y0x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[63], _k[64]), _k[65]), _k[66]), _k[67]), _k[68]);
+    const vec eta_y0x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[69],
         _k[70]), _k[71]), _k[72]);
-    const vec eta_y0x4 = madd(z_freezing_part, _k[73], _k[74]);
+    const vec eta_y0x4 = madd(z_freezing_01, _k[73], _k[74]);
     const vec x_pow2 = x * x;
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[75], _k[76]), eta_y0x4),
         eta_y0x3), eta_y0x2), eta_y0x0);
-    const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[77], _k[78]), _k[79]), _k[80]), _k[81]),
-        _k[82]);
-    const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
-        _k[88]);
-    const vec eta_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[89],
+    const vec eta_y1x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[77], _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec eta_y1x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]);
+    const vec eta_y1x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[89],
         _k[90]), _k[91]), _k[92]);
     const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[93], eta_y1x3), eta_y1x2), eta_y1x0);
-    const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[94], _k[95]), _k[96]), _k[97]), _k[98]),
-        _k[99]);
-    const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[100], _k[101]), _k[102]), _k[103]), _k[104]);
-    const vec eta_y2x3 = madd(z_freezing_part, _k[105], _k[106]);
+    const vec eta_y2x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[94], _k[95]), _k[96]), _k[97]), _k[98]), _k[99]);
+    const vec eta_y2x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[100], _k[101]), _k[102]), _k[103]), _k[104]);
+    const vec eta_y2x3 = madd(z_freezing_01, _k[105], _k[106]);
     const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[107], eta_y2x3), eta_y2x2), eta_y2x0);
-    const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[108], _k[109]), _k[110]), _k[111]), _k[112]);
-    const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[113],
+    const vec eta_y3x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[108], _k[109]), _k[110]), _k[111]), _k[112]);
+    const vec eta_y3x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[113],
         _k[114]), _k[115]), _k[116]);
-    const vec eta_y3x3 = madd(z_freezing_part, _k[117], _k[118]);
+    const vec eta_y3x3 = madd(z_freezing_01, _k[117], _k[118]);
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[119], eta_y3x3), eta_y3x2), eta_y3x0);
-    const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[120], _k[121]), _k[122]), _k[123]), _k[124]);
+    const vec eta_y4x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[120], _k[121]), _k[122]), _k[123]), _k[124]);
     const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[125], _k[126]), eta_y4x0);
-    const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[127],
+    const vec eta_y5x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[127],
         _k[128]), _k[129]), _k[130]);
     const vec eta_y5 = madd(x_pow2, _k[131], eta_y5x0);
-    const vec eta_y6 = madd(z_freezing_part, _k[132], _k[133]);
-    const vec eta_part = madd(y, eta_y6, eta_y5);
-    const vec eta_part_2 = madd(y, eta_part, eta_y4);
-    const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
-    const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
-    const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
-    const vec eta_t_part = madd(y, eta_y6, eta_part);
-    const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
-    const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
-    const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
-    const vec eta_t = _k[56] * madd(y, eta_t_part_4, eta_part_5);
-    const vec eta_t_t = _k[134] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
-        eta_t_part_2), eta_t_part_3), eta_t_part_4);
-    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_part, madd(x_freezing_part,
-        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_x7,
-        CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
-        CT_air_free_x0);
+    const vec eta_y6 = madd(z_freezing_01, _k[132], _k[133]);
+    const vec eta_01 = madd(y, eta_y6, eta_y5);
+    const vec eta_02 = madd(y, eta_01, eta_y4);
+    const vec eta_03 = madd(y, eta_02, eta_y3);
+    const vec eta_04 = madd(y, eta_03, eta_y2);
+    const vec eta_05 = madd(y, eta_04, eta_y1);
+    const vec eta_t_01 = madd(y, eta_y6, eta_01);
+    const vec eta_t_02 = madd(y, eta_t_01, eta_02);
+    const vec eta_t_03 = madd(y, eta_t_02, eta_03);
+    const vec eta_t_04 = madd(y, eta_t_03, eta_04);
+    const vec eta_t = _k[56] * madd(y, eta_t_04, eta_05);
+    const vec eta_t_t = _k[134] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_01), eta_t_02),
+        eta_t_03), eta_t_04);
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_01, madd(x_freezing_01,
+        madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01, CT_air_free_x7, CT_air_free_x6),
+        CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[135] * CT_air_free), SA, madd(_k[136], CT_air_free,
         msub(_k[137], SA, _k[138])));
@@ -4736,45 +4644,43 @@ KERNEL(frazil_ratios_adiabatic_poly)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[158], _k[159]), _k[160]), _k[161]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[162], _k[163]), _k[164]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[165], _k[166]);
-    const vec hg_at_p0_part = madd(y_2, _k[167], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y_2, _k[167], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[56] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y_2, _k[167], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y_2, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y_2, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y_2, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y_2, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y_2, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y_2, _k[167], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y_2, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y_2, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y_2, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y_2, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[56] * madd(y_2, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[134] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[167],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[168], CT_air_free, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[169] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[56] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_3, _k[167], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_3, _k[167], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_3, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_3, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_3, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_3, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_3, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[168], CT_air_free, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_3, _k[167], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[56] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_3, _k[167], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_3, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_3, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_3, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_3, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[56] * madd(y_3, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[134] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[167],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[169] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -4791,27 +4697,27 @@ KERNEL(frazil_ratios_adiabatic_poly)
     const vec eta_at_p0 = _k[190] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
         _k[191], eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2), hg_at_p0_y1),
         eta_at_p0_y0);
-    const vec eta = madd(y, eta_part_5, eta_y0);
+    const vec eta = madd(y, eta_05, eta_y0);
     const vec t_at_CT_residual = eta - eta_at_p0;
     const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((_k[169] * eta_t_t),
         t_at_CT_residual, (eta_t * eta_t));
     const vec t_at_CT_next = t_freezing - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const vec y_5 = _k[56] * t_at_CT_next;
-    const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
-    const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
-    const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
-    const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
-    const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
-    const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+    const vec eta_06 = madd(y_5, eta_y6, eta_y5);
+    const vec eta_07 = madd(y_5, eta_06, eta_y4);
+    const vec eta_08 = madd(y_5, eta_07, eta_y3);
+    const vec eta_09 = madd(y_5, eta_08, eta_y2);
+    const vec eta_10 = madd(y_5, eta_09, eta_y1);
+    const vec eta_2 = madd(y_5, eta_10, eta_y0);
     const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
-    const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
-    const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
-    const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
-    const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
-    const vec eta_t_2 = _k[56] * madd(y_5, eta_t_part_8, eta_part_10);
-    const vec eta_t_t_2 = _k[134] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_part_5),
-        eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec eta_t_05 = madd(y_5, eta_y6, eta_06);
+    const vec eta_t_06 = madd(y_5, eta_t_05, eta_07);
+    const vec eta_t_07 = madd(y_5, eta_t_06, eta_08);
+    const vec eta_t_08 = madd(y_5, eta_t_07, eta_09);
+    const vec eta_t_2 = _k[56] * madd(y_5, eta_t_08, eta_10);
+    const vec eta_t_t_2 = _k[134] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_05),
+        eta_t_06), eta_t_07), eta_t_08);
     const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((_k[169] * eta_t_t_2),
         t_at_CT_residual_2, (eta_t_2 * eta_t_2));
     const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
@@ -4831,84 +4737,83 @@ KERNEL(frazil_ratios_adiabatic_poly)
     const vec h_ice_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[216],
         _k[217]), _k[218]), _k[219]), _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec h_ice_series = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[226], _k[227]), h_ice_series_p2), h_ice_series_p1),
-        h_ice_series_p0);
+    const vec h_ice_series = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[226], _k[227]), h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
     /* Reduced SA */
-    const vec x_2 = vsqrt((_k[228] + x_part));
+    const vec x_2 = vsqrt((_k[228] + x_01));
     /* Reduced CT */
     const vec y_2_2 = _k[56] * CT_air_free;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const vec H_slope_z_2_2_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[229], _k[230]),
-        _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
-    const vec H_slope_z_2_2_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[236], _k[237]), _k[238]), _k[239]), _k[240]);
-    const vec H_slope_z_2_2_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+    const vec H_slope_z_2_2_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[229], _k[230]), _k[231]),
+        _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec H_slope_z_2_2_y0x1 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[236], _k[237]), _k[238]), _k[239]), _k[240]);
+    const vec H_slope_z_2_2_y0x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
         _k[241], _k[242]), _k[243]), _k[244]);
-    const vec H_slope_z_2_2_y0x3 = madd(z_freezing_part, madd(z_freezing_part, _k[245], _k[246]),
+    const vec H_slope_z_2_2_y0x3 = madd(z_freezing_01, madd(z_freezing_01, _k[245], _k[246]),
         _k[247]);
-    const vec H_slope_z_2_2_y0x4 = madd(z_freezing_part, madd(z_freezing_part, _k[248], _k[249]),
+    const vec H_slope_z_2_2_y0x4 = madd(z_freezing_01, madd(z_freezing_01, _k[248], _k[249]),
         _k[250]);
-    const vec H_slope_z_2_2_y0x5 = madd(z_freezing_part, _k[251], _k[252]);
-    const vec H_slope_z_2_2_y0_part = madd(x_2, _k[253], H_slope_z_2_2_y0x5);
-    const vec H_slope_z_2_2_y0_part_2 = madd(x_2, H_slope_z_2_2_y0_part, H_slope_z_2_2_y0x4);
-    const vec H_slope_z_2_2_y0_part_3 = madd(x_2, H_slope_z_2_2_y0_part_2, H_slope_z_2_2_y0x3);
-    const vec H_slope_z_2_2_y0_part_4 = madd(x_2, H_slope_z_2_2_y0_part_3, H_slope_z_2_2_y0x2);
-    const vec H_slope_z_2_2_y0_part_5 = madd(x_2, H_slope_z_2_2_y0_part_4, H_slope_z_2_2_y0x1);
-    const vec H_slope_z_2_2_y0 = madd(x_2, H_slope_z_2_2_y0_part_5, H_slope_z_2_2_y0x0);
-    const vec H_slope_z_2_2_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[254], _k[255]), _k[256]), _k[257]), _k[258]);
-    const vec H_slope_z_2_2_y1x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+    const vec H_slope_z_2_2_y0x5 = madd(z_freezing_01, _k[251], _k[252]);
+    const vec H_slope_z_2_2_y0_01 = madd(x_2, _k[253], H_slope_z_2_2_y0x5);
+    const vec H_slope_z_2_2_y0_02 = madd(x_2, H_slope_z_2_2_y0_01, H_slope_z_2_2_y0x4);
+    const vec H_slope_z_2_2_y0_03 = madd(x_2, H_slope_z_2_2_y0_02, H_slope_z_2_2_y0x3);
+    const vec H_slope_z_2_2_y0_04 = madd(x_2, H_slope_z_2_2_y0_03, H_slope_z_2_2_y0x2);
+    const vec H_slope_z_2_2_y0_05 = madd(x_2, H_slope_z_2_2_y0_04, H_slope_z_2_2_y0x1);
+    const vec H_slope_z_2_2_y0 = madd(x_2, H_slope_z_2_2_y0_05, H_slope_z_2_2_y0x0);
+    const vec H_slope_z_2_2_y1x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[254], _k[255]), _k[256]), _k[257]), _k[258]);
+    const vec H_slope_z_2_2_y1x1 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
         _k[259], _k[260]), _k[261]), _k[262]);
-    const vec H_slope_z_2_2_y1x2 = madd(z_freezing_part, madd(z_freezing_part, _k[263], _k[264]),
+    const vec H_slope_z_2_2_y1x2 = madd(z_freezing_01, madd(z_freezing_01, _k[263], _k[264]),
         _k[265]);
-    const vec H_slope_z_2_2_y1x3 = madd(z_freezing_part, madd(z_freezing_part, _k[266], _k[267]),
+    const vec H_slope_z_2_2_y1x3 = madd(z_freezing_01, madd(z_freezing_01, _k[266], _k[267]),
         _k[268]);
-    const vec H_slope_z_2_2_y1x4 = madd(z_freezing_part, _k[269], _k[270]);
-    const vec H_slope_z_2_2_y1_part = madd(x_2, _k[271], H_slope_z_2_2_y1x4);
-    const vec H_slope_z_2_2_y1_part_2 = madd(x_2, H_slope_z_2_2_y1_part, H_slope_z_2_2_y1x3);
-    const vec H_slope_z_2_2_y1_part_3 = madd(x_2, H_slope_z_2_2_y1_part_2, H_slope_z_2_2_y1x2);
-    const vec H_slope_z_2_2_y1_part_4 = madd(x_2, H_slope_z_2_2_y1_part_3, H_slope_z_2_2_y1x1);
-    const vec H_slope_z_2_2_y1 = madd(x_2, H_slope_z_2_2_y1_part_4, H_slope_z_2_2_y1x0);
-    const vec H_slope_z_2_2_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+    const vec H_slope_z_2_2_y1x4 = madd(z_freezing_01, _k[269], _k[270]);
+    const vec H_slope_z_2_2_y1_01 = madd(x_2, _k[271], H_slope_z_2_2_y1x4);
+    const vec H_slope_z_2_2_y1_02 = madd(x_2, H_slope_z_2_2_y1_01, H_slope_z_2_2_y1x3);
+    const vec H_slope_z_2_2_y1_03 = madd(x_2, H_slope_z_2_2_y1_02, H_slope_z_2_2_y1x2);
+    const vec H_slope_z_2_2_y1_04 = madd(x_2, H_slope_z_2_2_y1_03, H_slope_z_2_2_y1x1);
+    const vec H_slope_z_2_2_y1 = madd(x_2, H_slope_z_2_2_y1_04, H_slope_z_2_2_y1x0);
+    const vec H_slope_z_2_2_y2x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
         _k[272], _k[273]), _k[274]), _k[275]);
-    const vec H_slope_z_2_2_y2x1 = madd(z_freezing_part, madd(z_freezing_part, _k[276], _k[277]),
+    const vec H_slope_z_2_2_y2x1 = madd(z_freezing_01, madd(z_freezing_01, _k[276], _k[277]),
         _k[278]);
-    const vec H_slope_z_2_2_y2x2 = madd(z_freezing_part, madd(z_freezing_part, _k[279], _k[280]),
+    const vec H_slope_z_2_2_y2x2 = madd(z_freezing_01, madd(z_freezing_01, _k[279], _k[280]),
         _k[281]);
-    const vec H_slope_z_2_2_y2x3 = madd(z_freezing_part, _k[282], _k[283]);
-    const vec H_slope_z_2_2_y2_part = madd(x_2, _k[284], H_slope_z_2_2_y2x3);
-    const vec H_slope_z_2_2_y2_part_2 = madd(x_2, H_slope_z_2_2_y2_part, H_slope_z_2_2_y2x2);
-    const vec H_slope_z_2_2_y2_part_3 = madd(x_2, H_slope_z_2_2_y2_part_2, H_slope_z_2_2_y2x1);
-    const vec H_slope_z_2_2_y2 = madd(x_2, H_slope_z_2_2_y2_part_3, H_slope_z_2_2_y2x0);
-    const vec H_slope_z_2_2_y3x0 = madd(z_freezing_part, madd(z_freezing_part, _k[285], _k[286]),
+    const vec H_slope_z_2_2_y2x3 = madd(z_freezing_01, _k[282], _k[283]);
+    const vec H_slope_z_2_2_y2_01 = madd(x_2, _k[284], H_slope_z_2_2_y2x3);
+    const vec H_slope_z_2_2_y2_02 = madd(x_2, H_slope_z_2_2_y2_01, H_slope_z_2_2_y2x2);
+    const vec H_slope_z_2_2_y2_03 = madd(x_2, H_slope_z_2_2_y2_02, H_slope_z_2_2_y2x1);
+    const vec H_slope_z_2_2_y2 = madd(x_2, H_slope_z_2_2_y2_03, H_slope_z_2_2_y2x0);
+    const vec H_slope_z_2_2_y3x0 = madd(z_freezing_01, madd(z_freezing_01, _k[285], _k[286]),
         _k[287]);
-    const vec H_slope_z_2_2_y3x1 = madd(z_freezing_part, madd(z_freezing_part, _k[288], _k[289]),
+    const vec H_slope_z_2_2_y3x1 = madd(z_freezing_01, madd(z_freezing_01, _k[288], _k[289]),
         _k[290]);
-    const vec H_slope_z_2_2_y3x2 = madd(z_freezing_part, _k[291], _k[292]);
-    const vec H_slope_z_2_2_y3_part = madd(x_2, _k[293], H_slope_z_2_2_y3x2);
-    const vec H_slope_z_2_2_y3_part_2 = madd(x_2, H_slope_z_2_2_y3_part, H_slope_z_2_2_y3x1);
-    const vec H_slope_z_2_2_y3 = madd(x_2, H_slope_z_2_2_y3_part_2, H_slope_z_2_2_y3x0);
-    const vec H_slope_z_2_2_y4x0 = madd(z_freezing_part, madd(z_freezing_part, _k[294], _k[295]),
+    const vec H_slope_z_2_2_y3x2 = madd(z_freezing_01, _k[291], _k[292]);
+    const vec H_slope_z_2_2_y3_01 = madd(x_2, _k[293], H_slope_z_2_2_y3x2);
+    const vec H_slope_z_2_2_y3_02 = madd(x_2, H_slope_z_2_2_y3_01, H_slope_z_2_2_y3x1);
+    const vec H_slope_z_2_2_y3 = madd(x_2, H_slope_z_2_2_y3_02, H_slope_z_2_2_y3x0);
+    const vec H_slope_z_2_2_y4x0 = madd(z_freezing_01, madd(z_freezing_01, _k[294], _k[295]),
         _k[296]);
-    const vec H_slope_z_2_2_y4x1 = madd(z_freezing_part, _k[297], _k[298]);
-    const vec H_slope_z_2_2_y4_part = madd(x_2, _k[299], H_slope_z_2_2_y4x1);
-    const vec H_slope_z_2_2_y4 = madd(x_2, H_slope_z_2_2_y4_part, H_slope_z_2_2_y4x0);
-    const vec H_slope_z_2_2_y5x0 = madd(z_freezing_part, _k[300], _k[301]);
+    const vec H_slope_z_2_2_y4x1 = madd(z_freezing_01, _k[297], _k[298]);
+    const vec H_slope_z_2_2_y4_01 = madd(x_2, _k[299], H_slope_z_2_2_y4x1);
+    const vec H_slope_z_2_2_y4 = madd(x_2, H_slope_z_2_2_y4_01, H_slope_z_2_2_y4x0);
+    const vec H_slope_z_2_2_y5x0 = madd(z_freezing_01, _k[300], _k[301]);
     const vec H_slope_z_2_2_y5 = madd(x_2, _k[302], H_slope_z_2_2_y5x0);
-    const vec H_slope_z_2_2_part = madd(y_2_2, _k[303], H_slope_z_2_2_y5);
-    const vec H_slope_z_2_2_part_2 = madd(y_2_2, H_slope_z_2_2_part, H_slope_z_2_2_y4);
-    const vec H_slope_z_2_2_part_3 = madd(y_2_2, H_slope_z_2_2_part_2, H_slope_z_2_2_y3);
-    const vec H_slope_z_2_2_part_4 = madd(y_2_2, H_slope_z_2_2_part_3, H_slope_z_2_2_y2);
-    const vec H_slope_z_2_2_part_5 = madd(y_2_2, H_slope_z_2_2_part_4, H_slope_z_2_2_y1);
+    const vec H_slope_z_2_2_01 = madd(y_2_2, _k[303], H_slope_z_2_2_y5);
+    const vec H_slope_z_2_2_02 = madd(y_2_2, H_slope_z_2_2_01, H_slope_z_2_2_y4);
+    const vec H_slope_z_2_2_03 = madd(y_2_2, H_slope_z_2_2_02, H_slope_z_2_2_y3);
+    const vec H_slope_z_2_2_04 = madd(y_2_2, H_slope_z_2_2_03, H_slope_z_2_2_y2);
+    const vec H_slope_z_2_2_05 = madd(y_2_2, H_slope_z_2_2_04, H_slope_z_2_2_y1);
     /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
     const vec H_slope_z_2_2_CT = _k[56] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
-        madd(y_2_2, _k[303], H_slope_z_2_2_part), H_slope_z_2_2_part_2), H_slope_z_2_2_part_3),
-        H_slope_z_2_2_part_4), H_slope_z_2_2_part_5);
+        madd(y_2_2, _k[303], H_slope_z_2_2_01), H_slope_z_2_2_02), H_slope_z_2_2_03),
+        H_slope_z_2_2_04), H_slope_z_2_2_05);
     /* Derivative of delta_H by CT */
-    const vec delta_H_CT = H_slope_z_2_2_CT * z_freezing_part;
+    const vec delta_H_CT = H_slope_z_2_2_CT * z_freezing_01;
     /* Derivative of h_2 by CT */
     const vec h_2_CT = _k[168] + delta_H_CT;
     /* Temperature over that of the triple point */
@@ -4933,47 +4838,45 @@ KERNEL(frazil_ratios_adiabatic_poly)
     const vec real_6 = _k[316] + tau_2;
     const vec modulus2_6 = madd(real_6, real_6, _k[317]);
     const vec inverse_modulus2_6 = _k[308] / modulus2_6;
-    const vec g_thermal_real_2_t_t_part = madd(_k[318], madd(real_6, inverse_modulus2_6, (real_5 *
+    const vec g_thermal_real_2_t_t_01 = madd(_k[318], madd(real_6, inverse_modulus2_6, (real_5 *
         inverse_modulus2_5)), madd(_k[319], (inverse_modulus2_5 + inverse_modulus2_6),
         nmadd(madd(_k[320], ((-inverse_modulus2_7) - inverse_modulus2_8), _k[321]), r2_im,
         msub(msub(_k[322], madd(real_8, inverse_modulus2_8, (real_7 * inverse_modulus2_7)),
         _k[323]), r2_re, _k[324]))));
     /* Derivative of g_thermal_2_t by t */
-    const vec g_thermal_2_t_t = _k[325] * g_thermal_real_2_t_t_part;
+    const vec g_thermal_2_t_t = _k[325] * g_thermal_real_2_t_t_01;
     /* Isobaric heat capacity of ice */
     const vec cp_ice = ((-_k[326]) - t_at_CT_checked) * g_thermal_2_t_t;
     /* Heat capacity of the ice, per seawater */
     const vec m_2 = (w_Ih * cp_ice) / (_k[308] - w_Ih);
     /* Polynomial t_freezing_SA: d(t_freezing)/dSA */
-    const vec t_freezing_SA_x4 = madd(z_freezing_part, _k[327], _k[328]);
-    const vec t_freezing_SA_x5 = madd(z_freezing_part, _k[329], _k[330]);
-    const vec t_freezing_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
-        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, t_freezing_SA_x5,
-        t_freezing_SA_x4), (_k[29] * t_freezing_x5)), (_k[30] * t_freezing_x4)), (_k[31] *
-        t_freezing_x3)), t_freezing_x2);
+    const vec t_freezing_SA_x4 = madd(z_freezing_01, _k[327], _k[328]);
+    const vec t_freezing_SA_x5 = madd(z_freezing_01, _k[329], _k[330]);
+    const vec t_freezing_SA = _k[0] * madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01,
+        madd(x_freezing_01, madd(x_freezing_01, t_freezing_SA_x5, t_freezing_SA_x4), (_k[29] *
+        t_freezing_x5)), (_k[30] * t_freezing_x4)), (_k[31] * t_freezing_x3)), t_freezing_x2);
     /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
     const vec x_2H_slope_z_2_2_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[253],
-        H_slope_z_2_2_y0_part), H_slope_z_2_2_y0_part_2), H_slope_z_2_2_y0_part_3),
-        H_slope_z_2_2_y0_part_4), H_slope_z_2_2_y0_part_5);
+        H_slope_z_2_2_y0_01), H_slope_z_2_2_y0_02), H_slope_z_2_2_y0_03), H_slope_z_2_2_y0_04),
+        H_slope_z_2_2_y0_05);
     const vec x_2H_slope_z_2_2_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[271],
-        H_slope_z_2_2_y1_part), H_slope_z_2_2_y1_part_2), H_slope_z_2_2_y1_part_3),
-        H_slope_z_2_2_y1_part_4);
-    const vec x_2H_slope_z_2_2_SA_y2 = madd(x_2, madd(x_2, madd(x_2, _k[284],
-        H_slope_z_2_2_y2_part), H_slope_z_2_2_y2_part_2), H_slope_z_2_2_y2_part_3);
-    const vec x_2H_slope_z_2_2_SA_y3 = madd(x_2, madd(x_2, _k[293], H_slope_z_2_2_y3_part),
-        H_slope_z_2_2_y3_part_2);
-    const vec x_2H_slope_z_2_2_SA_y4 = madd(x_2, _k[299], H_slope_z_2_2_y4_part);
+        H_slope_z_2_2_y1_01), H_slope_z_2_2_y1_02), H_slope_z_2_2_y1_03), H_slope_z_2_2_y1_04);
+    const vec x_2H_slope_z_2_2_SA_y2 = madd(x_2, madd(x_2, madd(x_2, _k[284], H_slope_z_2_2_y2_01),
+        H_slope_z_2_2_y2_02), H_slope_z_2_2_y2_03);
+    const vec x_2H_slope_z_2_2_SA_y3 = madd(x_2, madd(x_2, _k[293], H_slope_z_2_2_y3_01),
+        H_slope_z_2_2_y3_02);
+    const vec x_2H_slope_z_2_2_SA_y4 = madd(x_2, _k[299], H_slope_z_2_2_y4_01);
     const vec x_2H_slope_z_2_2_SA = _k[331] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
         madd(y_2_2, _k[302], x_2H_slope_z_2_2_SA_y4), x_2H_slope_z_2_2_SA_y3),
         x_2H_slope_z_2_2_SA_y2), x_2H_slope_z_2_2_SA_y1), x_2H_slope_z_2_2_SA_y0);
     /* Derivative of delta_H by SA */
     const vec H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2;
-    const vec delta_H_SA = H_slope_z_2_2_SA * z_freezing_part;
+    const vec delta_H_SA = H_slope_z_2_2_SA * z_freezing_01;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const vec H_slope_z_2_2 = madd(y_2_2, H_slope_z_2_2_part_5, H_slope_z_2_2_y0);
+    const vec H_slope_z_2_2 = madd(y_2_2, H_slope_z_2_2_05, H_slope_z_2_2_y0);
     /* Change in H */
-    const vec delta_H = H_slope_z_2_2 * z_freezing_part;
+    const vec delta_H = H_slope_z_2_2 * z_freezing_01;
     /* Specific enthalpy */
     const vec h_2 = madd(_k[168], CT_air_free, delta_H);
     /* Derivative of g_thermal_real_2_t by P */
@@ -4994,30 +4897,26 @@ KERNEL(frazil_ratios_adiabatic_poly)
     /* Adiabatic lapse rate of ice */
     const vec lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t;
     /* Polynomial t_freezing_P: d(t_freezing)/dP */
-    const vec t_freezing_P_x0 = madd(z_freezing_part, madd(z_freezing_part, _k[340], _k[341]),
-        _k[342]);
-    const vec t_freezing_P_x2 = madd(z_freezing_part, madd(z_freezing_part, _k[343], _k[344]),
-        _k[345]);
-    const vec t_freezing_P_x3 = madd(z_freezing_part, madd(z_freezing_part, _k[346], _k[347]),
-        _k[348]);
-    const vec t_freezing_P_x4 = madd(z_freezing_part, madd(z_freezing_part, _k[349], _k[350]),
-        _k[351]);
-    const vec t_freezing_P_x5 = madd(z_freezing_part, _k[352], _k[353]);
-    const vec t_freezing_P = madd(x_freezing_fits_pow2, madd(x_freezing_part, madd(x_freezing_part,
-        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, _k[354], _k[355]),
+    const vec t_freezing_P_x0 = madd(z_freezing_01, madd(z_freezing_01, _k[340], _k[341]), _k[342]);
+    const vec t_freezing_P_x2 = madd(z_freezing_01, madd(z_freezing_01, _k[343], _k[344]), _k[345]);
+    const vec t_freezing_P_x3 = madd(z_freezing_01, madd(z_freezing_01, _k[346], _k[347]), _k[348]);
+    const vec t_freezing_P_x4 = madd(z_freezing_01, madd(z_freezing_01, _k[349], _k[350]), _k[351]);
+    const vec t_freezing_P_x5 = madd(z_freezing_01, _k[352], _k[353]);
+    const vec t_freezing_P = madd(x_freezing_fits_pow2, madd(x_freezing_01, madd(x_freezing_01,
+        madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01, _k[354], _k[355]),
         t_freezing_P_x5), t_freezing_P_x4), t_freezing_P_x3), t_freezing_P_x2), t_freezing_P_x0);
     /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
-    const vec CT_air_free_P_x0 = madd(z_freezing_part, madd(z_freezing_part, _k[356], _k[357]),
+    const vec CT_air_free_P_x0 = madd(z_freezing_01, madd(z_freezing_01, _k[356], _k[357]),
         _k[358]);
-    const vec CT_air_free_P_x2 = madd(z_freezing_part, madd(z_freezing_part, _k[359], _k[360]),
+    const vec CT_air_free_P_x2 = madd(z_freezing_01, madd(z_freezing_01, _k[359], _k[360]),
         _k[361]);
-    const vec CT_air_free_P_x3 = madd(z_freezing_part, madd(z_freezing_part, _k[362], _k[363]),
+    const vec CT_air_free_P_x3 = madd(z_freezing_01, madd(z_freezing_01, _k[362], _k[363]),
         _k[364]);
-    const vec CT_air_free_P_x4 = madd(z_freezing_part, madd(z_freezing_part, _k[365], _k[366]),
+    const vec CT_air_free_P_x4 = madd(z_freezing_01, madd(z_freezing_01, _k[365], _k[366]),
         _k[367]);
-    const vec CT_air_free_P_x5 = madd(z_freezing_part, _k[368], _k[369]);
-    const vec CT_air_free_P = madd(x_freezing_pow2, madd(x_freezing_part, madd(x_freezing_part,
-        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, _k[370], _k[371]),
+    const vec CT_air_free_P_x5 = madd(z_freezing_01, _k[368], _k[369]);
+    const vec CT_air_free_P = madd(x_freezing_pow2, madd(x_freezing_01, madd(x_freezing_01,
+        madd(x_freezing_01, madd(x_freezing_01, madd(x_freezing_01, _k[370], _k[371]),
         CT_air_free_P_x5), CT_air_free_P_x4), CT_air_free_P_x3), CT_air_free_P_x2),
         CT_air_free_P_x0);
     /* Change of SA with pressure */

@@ -89,61 +89,60 @@ LEVEL_KERNEL(t_freezing)
     const vec imbalance_y8 = madd(z, madd(z, _k[88], _k[89]), _k[90]);
     const vec imbalance_y9 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
     const vec imbalance_y10 = madd(z, _k[94], _k[95]);
-    const vec imbalance_part = madd(y, _k[96], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[96], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_01 = madd(y, _k[96], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[96], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[9] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[96], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[96], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[98] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[9] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[96], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[96], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[96], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[96], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[98] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -280,61 +279,60 @@ LEVEL_KERNEL(CT_freezing)
     const vec imbalance_y8 = madd(z, madd(z, _k[88], _k[89]), _k[90]);
     const vec imbalance_y9 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
     const vec imbalance_y10 = madd(z, _k[94], _k[95]);
-    const vec imbalance_part = madd(y, _k[96], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[96], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_01 = madd(y, _k[96], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[96], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[9] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[96], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[96], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[98] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[9] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[96], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[96], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[96], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[96], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[98] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -355,21 +353,21 @@ LEVEL_KERNEL(CT_freezing)
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[111], _k[112]), _k[113]), _k[114]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[115], _k[116]), _k[117]), _k[118]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[119], _k[120]), _k[121]), _k[122]);
-    const vec eta_at_p0_y4_part = madd(x_pow2, _k[123], _k[124]);
-    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[125]);
+    const vec eta_at_p0_y4_01 = madd(x_pow2, _k[123], _k[124]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_01, _k[125]);
     const vec eta_at_p0_y5 = madd(x_pow2, _k[126], _k[127]);
-    const vec eta_at_p0_part = madd(y_3, _k[128], eta_at_p0_y5);
-    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-    const vec eta_t_at_p0_part = madd(y_3, _k[128], eta_at_p0_part);
-    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-    const vec eta_t_at_p0 = _k[9] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_at_p0_01 = madd(y_3, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_3, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_3, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_3, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_3, eta_at_p0_04, eta_at_p0_y1);
+    const vec eta_t_at_p0_01 = madd(y_3, _k[128], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(y_3, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(y_3, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(y_3, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = _k[9] * madd(y_3, eta_t_at_p0_04, eta_at_p0_05);
     const vec eta_t_t_at_p0 = _k[97] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[128],
-        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+        eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
     const vec y_4 = _k[9] * t_freezing;
     const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[129], _k[130]), _k[131]),
         _k[132]), _k[133]), _k[134]);
@@ -396,33 +394,33 @@ LEVEL_KERNEL(CT_freezing)
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[119], eta_y3x3), eta_y3x2), eta_y3x0);
     const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[176], _k[177]), _k[178]), _k[179]),
         _k[125]);
-    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_01, eta_y4x0);
     const vec eta_y5x0 = madd(z, madd(z, madd(z, _k[180], _k[181]), _k[182]), _k[127]);
     const vec eta_y5 = madd(x_pow2, _k[126], eta_y5x0);
     const vec eta_y6 = madd(z, _k[183], _k[128]);
     const vec eta = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_y5),
         eta_y4), eta_y3), eta_y2), (_k[184] * eta_y1)), (_k[185] * eta_y0));
-    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_05, eta_at_p0_y0);
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[98] * eta_t_t_at_p0),
         pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_5 = _k[9] * pt_from_t_next;
-    const vec eta_at_p0_part_6 = madd(y_5, _k[128], eta_at_p0_y5);
-    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec eta_at_p0_06 = madd(y_5, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_07 = madd(y_5, eta_at_p0_06, eta_at_p0_y4);
+    const vec eta_at_p0_08 = madd(y_5, eta_at_p0_07, eta_at_p0_y3);
+    const vec eta_at_p0_09 = madd(y_5, eta_at_p0_08, eta_at_p0_y2);
+    const vec eta_at_p0_10 = madd(y_5, eta_at_p0_09, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_10, eta_at_p0_y0);
     const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const vec eta_t_at_p0_part_5 = madd(y_5, _k[128], eta_at_p0_part_6);
-    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-    const vec eta_t_at_p0_2 = _k[9] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_at_p0_05 = madd(y_5, _k[128], eta_at_p0_06);
+    const vec eta_t_at_p0_06 = madd(y_5, eta_t_at_p0_05, eta_at_p0_07);
+    const vec eta_t_at_p0_07 = madd(y_5, eta_t_at_p0_06, eta_at_p0_08);
+    const vec eta_t_at_p0_08 = madd(y_5, eta_t_at_p0_07, eta_at_p0_09);
+    const vec eta_t_at_p0_2 = _k[9] * madd(y_5, eta_t_at_p0_08, eta_at_p0_10);
     const vec eta_t_t_at_p0_2 = _k[97] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[128],
-        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
     const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[98] *
         eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
     const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -509,109 +507,104 @@ KERNEL(pot_enthalpy_ice_freezing)
     const vec SA = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* First guess for t */
-    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2],
-        t_balanced_guess_part, nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
+        t_balanced_guess_01, nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[6] * SA));
     const vec y = _k[7] * t_balanced_guess;
-    const vec z_part = _k[8] * p;
-    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
-        _k[18]), _k[19]), _k[20]);
-    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
-        _k[24]);
-    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec z_01 = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_01, madd(z_01, madd(z_01, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z_01, _k[25], _k[26]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
-    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
-        _k[39]);
-    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
+        _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec imbalance_y1x4 = madd(z_01, _k[40], _k[41]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
         imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
-    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
-    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
-        _k[54]);
+    const vec imbalance_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[45],
+        _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]), _k[54]);
     const vec x_pow3 = x * x_pow2;
     const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
-    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[56],
+        _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_01, _k[62], _k[63]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
-        _k[67]), _k[68]), _k[69]);
-    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[65], _k[66]), _k[67]),
+        _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_01, _k[70], _k[71]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
-        _k[82]);
-    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
-    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
-    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
-    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
-    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_01, madd(z_01, madd(z_01, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec imbalance_y7 = madd(z_01, madd(z_01, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_01, madd(z_01, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_01, madd(z_01, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_01, _k[92], _k[93]);
+    const vec imbalance_01 = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[94], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[94], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[94], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -622,8 +615,8 @@ KERNEL(pot_enthalpy_ice_freezing)
         _k[99])), t_balanced_checked, splat(NAN));
     /* First guess for pt0_ice */
     const vec pt0_melting_guess = madd((_k[100] * p), (t_air_free * t_air_free), madd((_k[101] *
-        t_air_free), t_balanced_guess_part, nmadd((_k[102] * p), t_air_free, madd(_k[103],
-        t_balanced_guess_part, nmadd(_k[104], (p * t_balanced_guess_part), nmadd(_k[105], p,
+        t_air_free), t_balanced_guess_01, nmadd((_k[102] * p), t_air_free, madd(_k[103],
+        t_balanced_guess_01, nmadd(_k[104], (p * t_balanced_guess_01), nmadd(_k[105], p,
         t_air_free))))));
     /* Halley step 1 of 1 for pt0_ice */
     const vec t_reduced = _k[7] * t_air_free;
@@ -639,14 +632,14 @@ KERNEL(pot_enthalpy_ice_freezing)
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]), _k[135]),
         _k[136]), _k[137]), _k[138]);
-    const vec g_t_melting_series = madd(z_part, madd(z_part, g_t_melting_series_p2,
+    const vec g_t_melting_series = madd(z_01, madd(z_01, g_t_melting_series_p2,
         g_t_melting_series_p1), g_t_melting_series_p0);
     const vec t_reduced_2 = _k[7] * pt0_melting_guess;
-    const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    const vec g_t_melting_series_at_p0_01 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[106], _k[107]), _k[108]), _k[109]),
         _k[110]), _k[111]), _k[112]), _k[113]), _k[114]), _k[115]), _k[116]), _k[117]);
-    const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+    const vec pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series;
     const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, _k[139], _k[140]), _k[141]), _k[142]), _k[143]),
@@ -664,11 +657,11 @@ KERNEL(pot_enthalpy_ice_freezing)
     /* Reduced t */
     const vec t_reduced_3 = _k[7] * pt0_melting_checked;
     /* Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0 */
-    const vec h_ice_series_at_p0_part = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+    const vec h_ice_series_at_p0_01 = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[160], _k[161]), _k[162]), _k[163]),
         _k[164]), _k[165]), _k[166]), _k[167]), _k[168]), _k[169]), _k[170]), _k[171]);
-    const vec pot_enthalpy_ice_freezing = h_ice_series_at_p0_part;
+    const vec pot_enthalpy_ice_freezing = h_ice_series_at_p0_01;
     store(OUT(0) + i, pot_enthalpy_ice_freezing);
   }
 }
@@ -785,79 +778,78 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
     const vec imbalance_y8 = madd(z, madd(z, _k[86], _k[87]), _k[88]);
     const vec imbalance_y9 = madd(z, madd(z, _k[89], _k[90]), _k[91]);
     const vec imbalance_y10 = madd(z, _k[92], _k[93]);
-    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_01 = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[94], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[94], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[94], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
         magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
     /* Derivative of t_air_free by SA */
-    const mask t_air_free_SA_part = at_most(_k[98], t_balanced_checked) &
-        at_most(t_balanced_checked, _k[99]);
+    const mask t_air_free_SA_01 = at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[99]);
     /* Reduced t */
     const vec y_3 = _k[7] * t_balanced_checked;
     /* Polynomial imbalance_t: d(imbalance)/dt */
     const vec imbalance_t_y9 = madd(z, _k[100], _k[101]);
-    const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-        madd(y_3, madd(y_3, _k[102], imbalance_t_y9), (_k[103] * imbalance_y9)), (_k[104] *
-        imbalance_y8)), (_k[105] * imbalance_y7)), (_k[106] * imbalance_y6)), (_k[107] *
-        imbalance_y5)), (_k[99] * imbalance_y4)), (_k[108] * imbalance_y3));
-    const vec imbalance_t_3 = _k[7] * madd(y_3, madd(y_3, imbalance_t_part_19, (_k[109] *
-        imbalance_y2)), imbalance_y1);
+    const vec imbalance_t_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, _k[102], imbalance_t_y9), (_k[103] * imbalance_y9)), (_k[104] * imbalance_y8)),
+        (_k[105] * imbalance_y7)), (_k[106] * imbalance_y6)), (_k[107] * imbalance_y5)), (_k[99] *
+        imbalance_y4)), (_k[108] * imbalance_y3));
+    const vec imbalance_t_3 = _k[7] * madd(y_3, madd(y_3, imbalance_t_19, (_k[109] * imbalance_y2)),
+        imbalance_y1);
     /* Polynomial imbalance_P: d(imbalance)/dP */
     const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[110], _k[111]),
         _k[112]), _k[113]), _k[114]), _k[115]);
@@ -895,10 +887,10 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
     const vec imbalance_SA_y3 = x * madd(x, _k[179], imbalance_SA_y3x1);
     const vec imbalance_SA_y4x1 = madd(z, _k[180], _k[181]);
     const vec imbalance_SA_y4 = x * madd(x, _k[182], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part = x * _k[78];
-    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA_y5_01 = x * _k[78];
+    const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x,
+        imbalance_SA_y5_02, (x * imbalance_SA_y5_01)));
     const vec imbalance_SA = _k[183] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
         imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[184] * imbalance_SA_y2)),
         (_k[184] * imbalance_SA_y1)), (_k[184] * imbalance_SA_y0));
@@ -906,7 +898,7 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
     const vec inverse_imbalance_t = _k[185] / imbalance_t_3;
     const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
-    const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
+    const vec t_air_free_SA = pick(t_air_free_SA_01, t_balanced_SA, splat(NAN));
     /* Derivative of t_freezing by SA */
     const vec tfreezing_SA = madd(_k[186], saturation_fraction, t_air_free_SA);
     /* Polynomial imbalance_P: d(imbalance)/dP */
@@ -917,7 +909,7 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
-    const vec t_air_free_P = _k[8] * pick(t_air_free_SA_part, (_k[188] * t_balanced_P), splat(NAN));
+    const vec t_air_free_P = _k[8] * pick(t_air_free_SA_01, (_k[188] * t_balanced_P), splat(NAN));
     /* The result */
     const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P;
     store(OUT(0) + i, tfreezing_SA);
@@ -1085,9 +1077,9 @@ KERNEL(CT_freezing_first_derivatives)
     const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]),
         _k[50]), _k[51]), _k[52]);
     const vec imbalance_y2x3 = madd(z, madd(z, madd(z, _k[53], _k[54]), _k[55]), _k[56]);
-    const vec imbalance_y2_part = x * _k[57];
+    const vec imbalance_y2_01 = x * _k[57];
     const vec x_pow3 = x * x_pow2;
-    const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_part), imbalance_y2x0);
+    const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_01), imbalance_y2x0);
     const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[58], _k[59]), _k[60]),
         _k[61]), _k[62]), _k[63]);
     const vec imbalance_y3x3 = madd(z, _k[64], _k[65]);
@@ -1105,70 +1097,69 @@ KERNEL(CT_freezing_first_derivatives)
     const vec imbalance_y8 = madd(z, madd(z, _k[88], _k[89]), _k[90]);
     const vec imbalance_y9 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
     const vec imbalance_y10 = madd(z, _k[94], _k[95]);
-    const vec imbalance_part = madd(y, _k[96], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[96], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_01 = madd(y, _k[96], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[96], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[9] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[96], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[96], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[98] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[9] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[96], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[96], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[96], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[96], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[98] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[99] *
         magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
     /* Freezing temperature of air-free seawater */
-    const mask t_air_free_part = at_most(_k[100], t_balanced_checked) & at_most(t_balanced_checked,
+    const mask t_air_free_01 = at_most(_k[100], t_balanced_checked) & at_most(t_balanced_checked,
         _k[101]);
-    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    const vec t_air_free = pick(t_air_free_01, t_balanced_checked, splat(NAN));
     /* In-situ temperature at which seawater freezes */
     const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
     /* First guess for pt */
@@ -1181,21 +1172,21 @@ KERNEL(CT_freezing_first_derivatives)
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[111], _k[112]), _k[113]), _k[114]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[115], _k[116]), _k[117]), _k[118]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[119], _k[120]), _k[121]), _k[122]);
-    const vec eta_at_p0_y4_part = madd(x_pow2, _k[123], _k[124]);
-    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[125]);
+    const vec eta_at_p0_y4_01 = madd(x_pow2, _k[123], _k[124]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_01, _k[125]);
     const vec eta_at_p0_y5 = madd(x_pow2, _k[126], _k[127]);
-    const vec eta_at_p0_part = madd(y_3, _k[128], eta_at_p0_y5);
-    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-    const vec eta_t_at_p0_part = madd(y_3, _k[128], eta_at_p0_part);
-    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-    const vec eta_t_at_p0 = _k[9] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_at_p0_01 = madd(y_3, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_3, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_3, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_3, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_3, eta_at_p0_04, eta_at_p0_y1);
+    const vec eta_t_at_p0_01 = madd(y_3, _k[128], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(y_3, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(y_3, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(y_3, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = _k[9] * madd(y_3, eta_t_at_p0_04, eta_at_p0_05);
     const vec eta_t_t_at_p0 = _k[97] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[128],
-        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+        eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
     const vec y_4 = _k[9] * t_freezing;
     const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[129], _k[130]), _k[131]),
         _k[132]), _k[133]), _k[134]);
@@ -1222,37 +1213,37 @@ KERNEL(CT_freezing_first_derivatives)
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[119], eta_y3x3), eta_y3x2), eta_y3x0);
     const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[176], _k[177]), _k[178]), _k[179]),
         _k[125]);
-    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_01, eta_y4x0);
     const vec eta_y5x0 = madd(z, madd(z, madd(z, _k[180], _k[181]), _k[182]), _k[127]);
     const vec eta_y5 = madd(x_pow2, _k[126], eta_y5x0);
     const vec eta_y6 = madd(z, _k[183], _k[128]);
-    const vec eta_part = madd(y_4, eta_y6, eta_y5);
-    const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
-    const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
-    const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
-    const vec eta_part_5 = madd(y_4, eta_part_4, (_k[184] * eta_y1));
-    const vec eta = madd(y_4, eta_part_5, (_k[185] * eta_y0));
-    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec eta_01 = madd(y_4, eta_y6, eta_y5);
+    const vec eta_02 = madd(y_4, eta_01, eta_y4);
+    const vec eta_03 = madd(y_4, eta_02, eta_y3);
+    const vec eta_04 = madd(y_4, eta_03, eta_y2);
+    const vec eta_05 = madd(y_4, eta_04, (_k[184] * eta_y1));
+    const vec eta = madd(y_4, eta_05, (_k[185] * eta_y0));
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_05, eta_at_p0_y0);
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[98] * eta_t_t_at_p0),
         pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_5 = _k[9] * pt_from_t_next;
-    const vec eta_at_p0_part_6 = madd(y_5, _k[128], eta_at_p0_y5);
-    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec eta_at_p0_06 = madd(y_5, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_07 = madd(y_5, eta_at_p0_06, eta_at_p0_y4);
+    const vec eta_at_p0_08 = madd(y_5, eta_at_p0_07, eta_at_p0_y3);
+    const vec eta_at_p0_09 = madd(y_5, eta_at_p0_08, eta_at_p0_y2);
+    const vec eta_at_p0_10 = madd(y_5, eta_at_p0_09, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_10, eta_at_p0_y0);
     const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const vec eta_t_at_p0_part_5 = madd(y_5, _k[128], eta_at_p0_part_6);
-    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-    const vec eta_t_at_p0_2 = _k[9] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_at_p0_05 = madd(y_5, _k[128], eta_at_p0_06);
+    const vec eta_t_at_p0_06 = madd(y_5, eta_t_at_p0_05, eta_at_p0_07);
+    const vec eta_t_at_p0_07 = madd(y_5, eta_t_at_p0_06, eta_at_p0_08);
+    const vec eta_t_at_p0_08 = madd(y_5, eta_t_at_p0_07, eta_at_p0_09);
+    const vec eta_t_at_p0_2 = _k[9] * madd(y_5, eta_t_at_p0_08, eta_at_p0_10);
     const vec eta_t_t_at_p0_2 = _k[97] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[128],
-        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
     const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[98] *
         eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
     const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -1280,8 +1271,8 @@ KERNEL(CT_freezing_first_derivatives)
         eta_t_at_p0_y4), (_k[101] * eta_at_p0_y4)), (_k[226] * eta_at_p0_y3)), (_k[227] *
         eta_at_p0_y2)), eta_at_p0_y1);
     /* Polynomial eta_t: d(eta)/dt */
-    const vec eta_t = _k[9] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_part),
-        eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+    const vec eta_t = _k[9] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_01),
+        eta_02), eta_03), eta_04), eta_05);
     /* Derivative of pt_from_t by t, by the implicit function theorem */
     const vec inverse_eta_t_at_p0 = _k[228] / eta_t_at_p0_3;
     const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
@@ -1289,12 +1280,12 @@ KERNEL(CT_freezing_first_derivatives)
     const vec y_7 = _k[9] * t_balanced_checked;
     /* Polynomial imbalance_t: d(imbalance)/dt */
     const vec imbalance_t_y9 = madd(z, _k[229], _k[230]);
-    const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-        madd(y_7, madd(y_7, _k[231], imbalance_t_y9), (_k[232] * imbalance_y9)), (_k[233] *
-        imbalance_y8)), (_k[234] * imbalance_y7)), (_k[235] * imbalance_y6)), (_k[236] *
-        imbalance_y5)), (_k[101] * imbalance_y4)), (_k[226] * imbalance_y3));
-    const vec imbalance_t_3 = _k[9] * madd(y_7, madd(y_7, imbalance_t_part_19, (_k[227] *
-        imbalance_y2)), imbalance_y1);
+    const vec imbalance_t_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, _k[231], imbalance_t_y9), (_k[232] * imbalance_y9)), (_k[233] * imbalance_y8)),
+        (_k[234] * imbalance_y7)), (_k[235] * imbalance_y6)), (_k[236] * imbalance_y5)), (_k[101] *
+        imbalance_y4)), (_k[226] * imbalance_y3));
+    const vec imbalance_t_3 = _k[9] * madd(y_7, madd(y_7, imbalance_t_19, (_k[227] * imbalance_y2)),
+        imbalance_y1);
     /* Polynomial imbalance_P: d(imbalance)/dP */
     const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[237], _k[238]),
         _k[239]), _k[240]), _k[241]), _k[242]);
@@ -1332,10 +1323,10 @@ KERNEL(CT_freezing_first_derivatives)
     const vec imbalance_SA_y3 = x * madd(x, _k[306], imbalance_SA_y3x1);
     const vec imbalance_SA_y4x1 = madd(z, _k[307], _k[308]);
     const vec imbalance_SA_y4 = x * madd(x, _k[309], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part = x * _k[80];
-    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA_y5_01 = x * _k[80];
+    const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x,
+        imbalance_SA_y5_02, (x * imbalance_SA_y5_01)));
     const vec imbalance_SA = _k[310] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
         imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[311] * imbalance_SA_y2)),
         (_k[311] * imbalance_SA_y1)), (_k[311] * imbalance_SA_y0));
@@ -1343,7 +1334,7 @@ KERNEL(CT_freezing_first_derivatives)
     const vec inverse_imbalance_t = _k[228] / imbalance_t_3;
     const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
-    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    const vec t_air_free_SA = pick(t_air_free_01, t_balanced_SA, splat(NAN));
     /* Derivative of t_freezing by SA */
     const vec t_freezing_SA = madd(_k[0], saturation_fraction, t_air_free_SA);
     /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
@@ -1378,7 +1369,7 @@ KERNEL(CT_freezing_first_derivatives)
     /* Polynomial eta_SA: d(eta)/dSA */
     const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[373], _k[374]), imbalance_y1x4),
         (_k[375] * imbalance_y1x3)), eta_y0x2);
-    const vec eta_SA_y1 = madd(x, madd(_k[375], imbalance_y2x3, imbalance_y2_part), eta_y1x2);
+    const vec eta_SA_y1 = madd(x, madd(_k[375], imbalance_y2x3, imbalance_y2_01), eta_y1x2);
     const vec eta_SA_y2x1 = madd(z, _k[376], _k[377]);
     const vec eta_SA_y2 = madd(x, madd(x, _k[378], eta_SA_y2x1), eta_y2x2);
     const vec eta_SA_y3x1 = madd(z, _k[379], _k[380]);
@@ -1416,7 +1407,7 @@ KERNEL(CT_freezing_first_derivatives)
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
-    const vec t_air_free_P = _k[10] * pick(t_air_free_part, (_k[393] * t_balanced_P), splat(NAN));
+    const vec t_air_free_P = _k[10] * pick(t_air_free_01, (_k[393] * t_balanced_P), splat(NAN));
     /* Derivative by P */
     const vec CTfreezing_P = (_k[10] * (_k[393] * madd(pt_from_t_t, t_air_free_P, pt_from_t_P))) *
         CT_from_pt_pt;
@@ -1521,122 +1512,117 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     const vec SA = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* First guess for t */
-    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2],
-        t_balanced_guess_part, nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
+        t_balanced_guess_01, nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[6] * SA));
     const vec y = _k[7] * t_balanced_guess;
-    const vec z_part = _k[8] * p;
-    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
-        _k[18]), _k[19]), _k[20]);
-    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
-        _k[24]);
-    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec z_01 = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_01, madd(z_01, madd(z_01, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z_01, _k[25], _k[26]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
-    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
-        _k[39]);
-    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
+        _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec imbalance_y1x4 = madd(z_01, _k[40], _k[41]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
         imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
-    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
-    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
-        _k[54]);
+    const vec imbalance_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[45],
+        _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]), _k[54]);
     const vec x_pow3 = x * x_pow2;
     const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
-    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[56],
+        _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_01, _k[62], _k[63]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
-        _k[67]), _k[68]), _k[69]);
-    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[65], _k[66]), _k[67]),
+        _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_01, _k[70], _k[71]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
-        _k[82]);
-    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
-    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
-    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
-    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
-    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_01, madd(z_01, madd(z_01, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec imbalance_y7 = madd(z_01, madd(z_01, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_01, madd(z_01, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_01, madd(z_01, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_01, _k[92], _k[93]);
+    const vec imbalance_01 = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[94], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[94], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[94], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
         magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
     /* Freezing temperature of air-free seawater */
-    const mask t_air_free_part = at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+    const mask t_air_free_01 = at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
         _k[99]);
-    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    const vec t_air_free = pick(t_air_free_01, t_balanced_checked, splat(NAN));
     /* First guess for pt0_ice */
     const vec pt0_melting_guess = madd((_k[100] * p), (t_air_free * t_air_free), madd((_k[101] *
-        t_air_free), t_balanced_guess_part, nmadd((_k[102] * p), t_air_free, madd(_k[103],
-        t_balanced_guess_part, nmadd(_k[104], (p * t_balanced_guess_part), nmadd(_k[105], p,
+        t_air_free), t_balanced_guess_01, nmadd((_k[102] * p), t_air_free, madd(_k[103],
+        t_balanced_guess_01, nmadd(_k[104], (p * t_balanced_guess_01), nmadd(_k[105], p,
         t_air_free))))));
     /* Halley step 1 of 1 for pt0_ice */
     const vec t_reduced = _k[7] * t_air_free;
@@ -1652,14 +1638,14 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]), _k[135]),
         _k[136]), _k[137]), _k[138]);
-    const vec g_t_melting_series_part = madd(z_part, g_t_melting_series_p2, g_t_melting_series_p1);
-    const vec g_t_melting_series = madd(z_part, g_t_melting_series_part, g_t_melting_series_p0);
+    const vec g_t_melting_series_01 = madd(z_01, g_t_melting_series_p2, g_t_melting_series_p1);
+    const vec g_t_melting_series = madd(z_01, g_t_melting_series_01, g_t_melting_series_p0);
     const vec t_reduced_2 = _k[7] * pt0_melting_guess;
-    const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    const vec g_t_melting_series_at_p0_01 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[106], _k[107]), _k[108]), _k[109]),
         _k[110]), _k[111]), _k[112]), _k[113]), _k[114]), _k[115]), _k[116]), _k[117]);
-    const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+    const vec pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series;
     const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, _k[139], _k[140]), _k[141]), _k[142]), _k[143]),
@@ -1698,7 +1684,7 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     const vec g_t_melting_series_t_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[181],
         _k[182]), _k[183]), _k[184]), _k[185]), _k[186]), _k[187]), _k[188]), _k[189]);
-    const vec g_t_melting_series_t = madd(z_part, madd(z_part, g_t_melting_series_t_p2,
+    const vec g_t_melting_series_t = madd(z_01, madd(z_01, g_t_melting_series_t_p2,
         g_t_melting_series_t_p1), g_t_melting_series_t_p0);
     /* Derivative of pt0_melting by t, by the implicit function theorem */
     const vec inverse_g_t_melting_series_at_p0_t = _k[190] / g_t_melting_series_at_p0_t_2;
@@ -1706,57 +1692,57 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     /* Reduced t */
     const vec y_3 = _k[7] * t_balanced_checked;
     /* Polynomial imbalance_t: d(imbalance)/dt */
-    const vec imbalance_t_y9 = madd(z_part, _k[191], _k[192]);
-    const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-        madd(y_3, madd(y_3, _k[193], imbalance_t_y9), (_k[194] * imbalance_y9)), (_k[195] *
-        imbalance_y8)), (_k[196] * imbalance_y7)), (_k[197] * imbalance_y6)), (_k[198] *
-        imbalance_y5)), (_k[99] * imbalance_y4)), (_k[199] * imbalance_y3));
-    const vec imbalance_t_3 = _k[7] * madd(y_3, madd(y_3, imbalance_t_part_19, (_k[200] *
-        imbalance_y2)), imbalance_y1);
+    const vec imbalance_t_y9 = madd(z_01, _k[191], _k[192]);
+    const vec imbalance_t_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, _k[193], imbalance_t_y9), (_k[194] * imbalance_y9)), (_k[195] * imbalance_y8)),
+        (_k[196] * imbalance_y7)), (_k[197] * imbalance_y6)), (_k[198] * imbalance_y5)), (_k[99] *
+        imbalance_y4)), (_k[199] * imbalance_y3));
+    const vec imbalance_t_3 = _k[7] * madd(y_3, madd(y_3, imbalance_t_19, (_k[200] * imbalance_y2)),
+        imbalance_y1);
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const vec imbalance_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[201], _k[202]), _k[203]), _k[204]), _k[205]), _k[206]);
-    const vec imbalance_P_y0x3 = madd(z_part, madd(z_part, madd(z_part, _k[207], _k[208]), _k[209]),
+    const vec imbalance_P_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[201],
+        _k[202]), _k[203]), _k[204]), _k[205]), _k[206]);
+    const vec imbalance_P_y0x3 = madd(z_01, madd(z_01, madd(z_01, _k[207], _k[208]), _k[209]),
         _k[210]);
-    const vec imbalance_P_y0x4 = madd(z_part, madd(z_part, _k[211], _k[212]), _k[213]);
+    const vec imbalance_P_y0x4 = madd(z_01, madd(z_01, _k[211], _k[212]), _k[213]);
     const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, _k[214], imbalance_P_y0x4),
         imbalance_P_y0x3), imbalance_P_y0x0);
-    const vec imbalance_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[215],
-        _k[216]), _k[217]), _k[218]), _k[219]);
-    const vec imbalance_P_y1x3 = madd(z_part, madd(z_part, _k[220], _k[221]), _k[222]);
+    const vec imbalance_P_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[215], _k[216]),
+        _k[217]), _k[218]), _k[219]);
+    const vec imbalance_P_y1x3 = madd(z_01, madd(z_01, _k[220], _k[221]), _k[222]);
     const vec imbalance_P_y1 = madd(x_pow3, madd(x, _k[223], imbalance_P_y1x3), imbalance_P_y1x0);
-    const vec imbalance_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[224],
-        _k[225]), _k[226]), _k[227]), _k[228]);
-    const vec imbalance_P_y2x3 = madd(z_part, madd(z_part, _k[229], _k[230]), _k[231]);
+    const vec imbalance_P_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[224], _k[225]),
+        _k[226]), _k[227]), _k[228]);
+    const vec imbalance_P_y2x3 = madd(z_01, madd(z_01, _k[229], _k[230]), _k[231]);
     const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
-    const vec imbalance_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[232],
-        _k[233]), _k[234]), _k[235]), _k[236]);
+    const vec imbalance_P_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[232], _k[233]),
+        _k[234]), _k[235]), _k[236]);
     const vec imbalance_P_y3 = madd(x_pow3, _k[237], imbalance_P_y3x0);
-    const vec imbalance_P_y4x0 = madd(z_part, madd(z_part, madd(z_part, _k[238], _k[239]), _k[240]),
+    const vec imbalance_P_y4x0 = madd(z_01, madd(z_01, madd(z_01, _k[238], _k[239]), _k[240]),
         _k[241]);
     const vec imbalance_P_y4 = madd(x_pow3, _k[242], imbalance_P_y4x0);
-    const vec imbalance_P_y5 = madd(z_part, madd(z_part, madd(z_part, _k[243], _k[244]), _k[245]),
+    const vec imbalance_P_y5 = madd(z_01, madd(z_01, madd(z_01, _k[243], _k[244]), _k[245]),
         _k[246]);
-    const vec imbalance_P_y6 = madd(z_part, madd(z_part, _k[247], _k[248]), _k[249]);
-    const vec imbalance_P_y7 = madd(z_part, _k[250], _k[251]);
-    const vec imbalance_P_y8 = madd(z_part, _k[252], _k[253]);
-    const vec imbalance_P_y9 = madd(z_part, _k[254], _k[255]);
+    const vec imbalance_P_y6 = madd(z_01, madd(z_01, _k[247], _k[248]), _k[249]);
+    const vec imbalance_P_y7 = madd(z_01, _k[250], _k[251]);
+    const vec imbalance_P_y8 = madd(z_01, _k[252], _k[253]);
+    const vec imbalance_P_y9 = madd(z_01, _k[254], _k[255]);
     /* Polynomial imbalance_SA: d(imbalance)/dSA */
-    const vec imbalance_SA_y0x3 = madd(z_part, _k[256], _k[257]);
+    const vec imbalance_SA_y0x3 = madd(z_01, _k[256], _k[257]);
     const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[258], _k[259]),
         imbalance_SA_y0x3), (_k[260] * imbalance_y0x4)), imbalance_y0x3), _k[261]);
-    const vec imbalance_SA_y1x2 = madd(z_part, _k[262], _k[263]);
+    const vec imbalance_SA_y1x2 = madd(z_01, _k[262], _k[263]);
     const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[264], _k[265]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[266]);
     const vec imbalance_SA_y2 = x * madd(x, _k[267], imbalance_y2x3);
-    const vec imbalance_SA_y3x1 = madd(z_part, _k[268], _k[269]);
+    const vec imbalance_SA_y3x1 = madd(z_01, _k[268], _k[269]);
     const vec imbalance_SA_y3 = x * madd(x, _k[270], imbalance_SA_y3x1);
-    const vec imbalance_SA_y4x1 = madd(z_part, _k[271], _k[272]);
+    const vec imbalance_SA_y4x1 = madd(z_01, _k[271], _k[272]);
     const vec imbalance_SA_y4 = x * madd(x, _k[273], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part = x * _k[78];
-    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA_y5_01 = x * _k[78];
+    const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x,
+        imbalance_SA_y5_02, (x * imbalance_SA_y5_01)));
     const vec imbalance_SA = _k[274] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
         imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[275] * imbalance_SA_y2)),
         (_k[275] * imbalance_SA_y1)), (_k[275] * imbalance_SA_y0));
@@ -1764,12 +1750,12 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     const vec inverse_imbalance_t = _k[190] / imbalance_t_3;
     const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
-    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    const vec t_air_free_SA = pick(t_air_free_01, t_balanced_SA, splat(NAN));
     /* Derivative by SA */
     const vec pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) * t_air_free_SA;
     /* Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP */
-    const vec g_t_melting_series_P = _k[276] * madd(z_part, g_t_melting_series_p2,
-        g_t_melting_series_part);
+    const vec g_t_melting_series_P = _k[276] * madd(z_01, g_t_melting_series_p2,
+        g_t_melting_series_01);
     /* Derivative of pt0_melting by P, by the implicit function theorem */
     const vec pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t;
     /* Polynomial imbalance_P: d(imbalance)/dP */
@@ -1780,7 +1766,7 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
-    const vec t_air_free_P = _k[8] * pick(t_air_free_part, (_k[278] * t_balanced_P), splat(NAN));
+    const vec t_air_free_P = _k[8] * pick(t_air_free_01, (_k[278] * t_balanced_P), splat(NAN));
     /* Derivative by P */
     const vec pot_enthalpy_ice_freezing_P = (_k[8] * (_k[278] * madd(pt0_melting_t, t_air_free_P,
         pt0_melting_P))) * h_ice_series_at_p0_t;
@@ -1860,103 +1846,100 @@ LEVEL_KERNEL(t_freezing_poly)
     const vec saturation_fraction = load(IN(2) + i);
     /* First guess for t */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
-    const vec x_freezing_fits_part = vsqrt((_k[2] * SA));
-    const vec z_freezing_fits_part = _k[3] * p;
-    const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[4], _k[5]), _k[6]), _k[7]);
-    const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[8], _k[9]), _k[10]), _k[11]);
-    const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[12], _k[13]), _k[14]), _k[15]);
-    const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[16], _k[17]), _k[18]), _k[19]);
-    const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[20],
-        _k[21]), _k[22]);
-    const vec t_freezing_2_x6 = madd(z_freezing_fits_part, _k[23], _k[24]);
-    const vec t_freezing_2_x7 = madd(z_freezing_fits_part, _k[25], _k[26]);
-    const vec x_freezing_fits_pow2 = x_freezing_fits_part * x_freezing_fits_part;
-    const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+    const vec x_freezing_fits_01 = vsqrt((_k[2] * SA));
+    const vec z_freezing_fits_01 = _k[3] * p;
+    const vec t_freezing_2_x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec t_freezing_2_x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[8], _k[9]), _k[10]), _k[11]);
+    const vec t_freezing_2_x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec t_freezing_2_x4 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec t_freezing_2_x5 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[20], _k[21]),
+        _k[22]);
+    const vec t_freezing_2_x6 = madd(z_freezing_fits_01, _k[23], _k[24]);
+    const vec t_freezing_2_x7 = madd(z_freezing_fits_01, _k[25], _k[26]);
+    const vec x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
+    const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits_01,
+        madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+        madd(x_freezing_fits_01, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
         t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
     const vec t_fitted = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[27] * SA));
     const vec y = _k[28] * t_fitted;
-    const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[29],
-        _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
-    const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[35],
-        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]);
-    const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[41], _k[42]), _k[43]), _k[44]);
-    const vec eta_y0x4 = madd(z_freezing_fits_part, _k[45], _k[46]);
+    const vec eta_y0x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[29], _k[30]), _k[31]), _k[32]),
+        _k[33]), _k[34]);
+    const vec eta_y0x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[35], _k[36]), _k[37]), _k[38]),
+        _k[39]), _k[40]);
+    const vec eta_y0x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[41], _k[42]), _k[43]), _k[44]);
+    const vec eta_y0x4 = madd(z_freezing_fits_01, _k[45], _k[46]);
     const vec x_pow2 = x * x;
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[47], _k[48]), eta_y0x4),
         eta_y0x3), eta_y0x2), eta_y0x0);
-    const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[49],
-        _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-    const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[55],
-        _k[56]), _k[57]), _k[58]), _k[59]), _k[60]);
-    const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[61], _k[62]), _k[63]), _k[64]);
+    const vec eta_y1x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[49], _k[50]), _k[51]), _k[52]),
+        _k[53]), _k[54]);
+    const vec eta_y1x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[55], _k[56]), _k[57]), _k[58]),
+        _k[59]), _k[60]);
+    const vec eta_y1x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[61], _k[62]), _k[63]), _k[64]);
     const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[65], eta_y1x3), eta_y1x2), eta_y1x0);
-    const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[66],
-        _k[67]), _k[68]), _k[69]), _k[70]), _k[71]);
-    const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[72], _k[73]), _k[74]), _k[75]),
-        _k[76]);
-    const vec eta_y2x3 = madd(z_freezing_fits_part, _k[77], _k[78]);
+    const vec eta_y2x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[66], _k[67]), _k[68]), _k[69]),
+        _k[70]), _k[71]);
+    const vec eta_y2x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[72], _k[73]), _k[74]), _k[75]), _k[76]);
+    const vec eta_y2x3 = madd(z_freezing_fits_01, _k[77], _k[78]);
     const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[79], eta_y2x3), eta_y2x2), eta_y2x0);
-    const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[80], _k[81]), _k[82]), _k[83]),
-        _k[84]);
-    const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[85], _k[86]), _k[87]), _k[88]);
-    const vec eta_y3x3 = madd(z_freezing_fits_part, _k[89], _k[90]);
+    const vec eta_y3x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[80], _k[81]), _k[82]), _k[83]), _k[84]);
+    const vec eta_y3x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[85], _k[86]), _k[87]), _k[88]);
+    const vec eta_y3x3 = madd(z_freezing_fits_01, _k[89], _k[90]);
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[91], eta_y3x3), eta_y3x2), eta_y3x0);
-    const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[92], _k[93]), _k[94]), _k[95]),
-        _k[96]);
+    const vec eta_y4x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[92], _k[93]), _k[94]), _k[95]), _k[96]);
     const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[97], _k[98]), eta_y4x0);
-    const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[99], _k[100]), _k[101]), _k[102]);
+    const vec eta_y5x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[99], _k[100]), _k[101]), _k[102]);
     const vec eta_y5 = madd(x_pow2, _k[103], eta_y5x0);
-    const vec eta_y6 = madd(z_freezing_fits_part, _k[104], _k[105]);
-    const vec eta_part = madd(y, eta_y6, eta_y5);
-    const vec eta_part_2 = madd(y, eta_part, eta_y4);
-    const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
-    const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
-    const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
-    const vec eta_t_part = madd(y, eta_y6, eta_part);
-    const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
-    const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
-    const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
-    const vec eta_t = _k[28] * madd(y, eta_t_part_4, eta_part_5);
-    const vec eta_t_t = _k[106] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
-        eta_t_part_2), eta_t_part_3), eta_t_part_4);
+    const vec eta_y6 = madd(z_freezing_fits_01, _k[104], _k[105]);
+    const vec eta_01 = madd(y, eta_y6, eta_y5);
+    const vec eta_02 = madd(y, eta_01, eta_y4);
+    const vec eta_03 = madd(y, eta_02, eta_y3);
+    const vec eta_04 = madd(y, eta_03, eta_y2);
+    const vec eta_05 = madd(y, eta_04, eta_y1);
+    const vec eta_t_01 = madd(y, eta_y6, eta_01);
+    const vec eta_t_02 = madd(y, eta_t_01, eta_02);
+    const vec eta_t_03 = madd(y, eta_t_02, eta_03);
+    const vec eta_t_04 = madd(y, eta_t_03, eta_04);
+    const vec eta_t = _k[28] * madd(y, eta_t_04, eta_05);
+    const vec eta_t_t = _k[106] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_01), eta_t_02),
+        eta_t_03), eta_t_04);
     const vec air_effect = nmadd(_k[107], SA, _k[1]) * nmadd(_k[108], SA, _k[109]);
-    const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[110], _k[111]), _k[112]), _k[113]);
-    const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[114], _k[115]), _k[116]), _k[117]);
-    const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[118], _k[119]), _k[120]), _k[121]);
-    const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[122], _k[123]), _k[124]), _k[125]);
-    const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[126],
-        _k[127]), _k[128]);
-    const vec CT_air_free_x6 = madd(z_freezing_fits_part, _k[129], _k[130]);
-    const vec CT_air_free_x7 = madd(z_freezing_fits_part, _k[131], _k[132]);
-    const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
-    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_air_free_x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[110], _k[111]), _k[112]), _k[113]);
+    const vec CT_air_free_x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[114], _k[115]), _k[116]), _k[117]);
+    const vec CT_air_free_x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[118], _k[119]), _k[120]), _k[121]);
+    const vec CT_air_free_x4 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[122], _k[123]), _k[124]), _k[125]);
+    const vec CT_air_free_x5 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[126], _k[127]),
+        _k[128]);
+    const vec CT_air_free_x6 = madd(z_freezing_fits_01, _k[129], _k[130]);
+    const vec CT_air_free_x7 = madd(z_freezing_fits_01, _k[131], _k[132]);
+    const vec x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+        madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01, CT_air_free_x7,
+        CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+        CT_air_free_x0);
     const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[133] * CT_freezing_poly), SA, madd(_k[134],
@@ -1971,45 +1954,43 @@ LEVEL_KERNEL(t_freezing_poly)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[156], _k[157]), _k[158]), _k[159]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[160], _k[161]), _k[162]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[163], _k[164]);
-    const vec hg_at_p0_part = madd(y_2, _k[165], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y_2, _k[165], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[28] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y_2, _k[165], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y_2, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y_2, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y_2, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y_2, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y_2, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y_2, _k[165], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y_2, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y_2, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y_2, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y_2, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[28] * madd(y_2, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[106] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[165],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[166], CT_freezing_poly, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[167] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[28] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_3, _k[165], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_3, _k[165], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_3, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_3, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_3, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_3, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_3, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[166], CT_freezing_poly, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_3, _k[165], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[28] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_3, _k[165], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_3, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_3, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_3, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_3, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[28] * madd(y_3, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[106] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[165],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[167] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -2026,27 +2007,27 @@ LEVEL_KERNEL(t_freezing_poly)
     const vec eta_at_p0 = _k[188] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
         _k[189], eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2), hg_at_p0_y1),
         eta_at_p0_y0);
-    const vec eta = madd(y, eta_part_5, eta_y0);
+    const vec eta = madd(y, eta_05, eta_y0);
     const vec t_at_CT_residual = eta - eta_at_p0;
     const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((_k[167] * eta_t_t),
         t_at_CT_residual, (eta_t * eta_t));
     const vec t_at_CT_next = t_fitted - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const vec y_5 = _k[28] * t_at_CT_next;
-    const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
-    const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
-    const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
-    const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
-    const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
-    const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+    const vec eta_06 = madd(y_5, eta_y6, eta_y5);
+    const vec eta_07 = madd(y_5, eta_06, eta_y4);
+    const vec eta_08 = madd(y_5, eta_07, eta_y3);
+    const vec eta_09 = madd(y_5, eta_08, eta_y2);
+    const vec eta_10 = madd(y_5, eta_09, eta_y1);
+    const vec eta_2 = madd(y_5, eta_10, eta_y0);
     const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
-    const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
-    const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
-    const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
-    const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
-    const vec eta_t_2 = _k[28] * madd(y_5, eta_t_part_8, eta_part_10);
-    const vec eta_t_t_2 = _k[106] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_part_5),
-        eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec eta_t_05 = madd(y_5, eta_y6, eta_06);
+    const vec eta_t_06 = madd(y_5, eta_t_05, eta_07);
+    const vec eta_t_07 = madd(y_5, eta_t_06, eta_08);
+    const vec eta_t_08 = madd(y_5, eta_t_07, eta_09);
+    const vec eta_t_2 = _k[28] * madd(y_5, eta_t_08, eta_10);
+    const vec eta_t_t_2 = _k[106] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_05),
+        eta_t_06), eta_t_07), eta_t_08);
     const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((_k[167] * eta_t_t_2),
         t_at_CT_residual_2, (eta_t_2 * eta_t_2));
     const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
@@ -2307,18 +2288,18 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
     const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[1], _k[2]),
         _k[3]), _k[4]);
     const vec CT_freezing_poly = nmadd(_k[5], saturation_fraction, CT_air_free_x0);
-    const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
-    const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
-        SA_freezing_from_CT_poly_free_3_part;
+    const vec SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT;
+    const vec SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 *
+        SA_freezing_from_CT_poly_free_3_01;
     const vec SA_freezing_from_CT_poly_free_3 = madd((_k[6] * p),
-        SA_freezing_from_CT_poly_free_3_part_2, nmadd((_k[7] * p),
-        SA_freezing_from_CT_poly_free_3_part, nmadd(_k[8], (SA_freezing_from_CT_poly_free_3_part *
-        SA_freezing_from_CT_poly_free_3_part_2), msub(_k[9], SA_freezing_from_CT_poly_free_3_part,
-        (_k[10] * SA_freezing_from_CT_poly_free_3_part_2)))));
+        SA_freezing_from_CT_poly_free_3_02, nmadd((_k[7] * p), SA_freezing_from_CT_poly_free_3_01,
+        nmadd(_k[8], (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02),
+        msub(_k[9], SA_freezing_from_CT_poly_free_3_01, (_k[10] *
+        SA_freezing_from_CT_poly_free_3_02)))));
     const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(_k[11],
         SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, _k[11]);
-    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
-    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec saltiest_01 = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_01, _k[14]), saltiest_01, _k[14]);
     const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
         saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
     /* Newton step 1 of 3 for SA */
@@ -2334,14 +2315,14 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
     const vec CT_air_free_x6 = madd(z_freezing, _k[33], _k[34]);
     const vec CT_air_free_x7 = madd(z_freezing, _k[35], _k[36]);
     const vec x_freezing_pow2 = x_freezing * x_freezing;
-    const vec CT_air_free_SA_part = _k[37] * CT_air_free_x3;
-    const vec CT_air_free_SA_part_2 = _k[38] * CT_air_free_x4;
-    const vec CT_air_free_SA_part_3 = _k[39] * CT_air_free_x5;
+    const vec CT_air_free_SA_01 = _k[37] * CT_air_free_x3;
+    const vec CT_air_free_SA_02 = _k[38] * CT_air_free_x4;
+    const vec CT_air_free_SA_03 = _k[39] * CT_air_free_x5;
     const vec CT_air_free_SA_x4 = madd(z_freezing, _k[40], _k[41]);
     const vec CT_air_free_SA_x5 = madd(z_freezing, _k[42], _k[43]);
     const vec CT_air_free_SA = _k[17] * madd(x_freezing, madd(x_freezing, madd(x_freezing,
-        madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
-        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_03),
+        CT_air_free_SA_02), CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
     const vec air_effect = nmadd(_k[44], SA_freezing_from_CT_poly_guess, _k[45]) * nmadd(_k[46],
         SA_freezing_from_CT_poly_guess, _k[47]);
@@ -2364,7 +2345,7 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
     const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
     const vec CT_air_free_SA_2 = _k[17] * madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2,
         madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5, CT_air_free_SA_x4),
-        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        CT_air_free_SA_03), CT_air_free_SA_02), CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2, CT_air_free_SA_2);
     const vec air_effect_2 = nmadd(_k[44], SA_freezing_from_CT_poly_next, _k[45]) * nmadd(_k[46],
         SA_freezing_from_CT_poly_next, _k[47]);
@@ -2394,7 +2375,7 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
     const vec air_effect_SA_3 = msub(_k[15], SA_freezing_from_CT_poly_next_2, _k[16]);
     const vec CT_air_free_SA_3 = _k[17] * madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3,
         madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5, CT_air_free_SA_x4),
-        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        CT_air_free_SA_03), CT_air_free_SA_02), CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3, CT_air_free_SA_3);
     const vec SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
         CT_freezing_poly_SA_3;
@@ -2529,45 +2510,45 @@ KERNEL(SA_freezing_from_CT)
     const vec p = load(IN(1) + i);
     const vec saturation_fraction = load(IN(2) + i);
     /* First guess for SA */
-    const vec z_freezing_part = _k[0] * p;
-    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[1], _k[2]), _k[3]), _k[4]);
+    const vec z_freezing_01 = _k[0] * p;
+    const vec CT_air_free_x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[1],
+        _k[2]), _k[3]), _k[4]);
     const vec CT_freezing_poly = nmadd(_k[5], saturation_fraction, CT_air_free_x0);
-    const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
-    const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
-        SA_freezing_from_CT_poly_free_3_part;
+    const vec SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT;
+    const vec SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 *
+        SA_freezing_from_CT_poly_free_3_01;
     const vec SA_freezing_from_CT_poly_free_3 = madd((_k[6] * p),
-        SA_freezing_from_CT_poly_free_3_part_2, nmadd((_k[7] * p),
-        SA_freezing_from_CT_poly_free_3_part, nmadd(_k[8], (SA_freezing_from_CT_poly_free_3_part *
-        SA_freezing_from_CT_poly_free_3_part_2), msub(_k[9], SA_freezing_from_CT_poly_free_3_part,
-        (_k[10] * SA_freezing_from_CT_poly_free_3_part_2)))));
+        SA_freezing_from_CT_poly_free_3_02, nmadd((_k[7] * p), SA_freezing_from_CT_poly_free_3_01,
+        nmadd(_k[8], (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02),
+        msub(_k[9], SA_freezing_from_CT_poly_free_3_01, (_k[10] *
+        SA_freezing_from_CT_poly_free_3_02)))));
     const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(_k[11],
         SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, _k[11]);
-    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
-    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec saltiest_01 = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_01, _k[14]), saltiest_01, _k[14]);
     const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
         saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
     /* Newton step 1 of 3 for SA */
     const vec air_effect_SA = msub(_k[15], SA_freezing_from_CT_poly_guess, _k[16]);
     const vec x_freezing = vsqrt((_k[17] * SA_freezing_from_CT_poly_guess));
-    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[18], _k[19]), _k[20]), _k[21]);
-    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[22], _k[23]), _k[24]), _k[25]);
-    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[26], _k[27]), _k[28]), _k[29]);
-    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[30], _k[31]), _k[32]);
-    const vec CT_air_free_x6 = madd(z_freezing_part, _k[33], _k[34]);
-    const vec CT_air_free_x7 = madd(z_freezing_part, _k[35], _k[36]);
+    const vec CT_air_free_x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[18],
+        _k[19]), _k[20]), _k[21]);
+    const vec CT_air_free_x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[22],
+        _k[23]), _k[24]), _k[25]);
+    const vec CT_air_free_x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[26],
+        _k[27]), _k[28]), _k[29]);
+    const vec CT_air_free_x5 = madd(z_freezing_01, madd(z_freezing_01, _k[30], _k[31]), _k[32]);
+    const vec CT_air_free_x6 = madd(z_freezing_01, _k[33], _k[34]);
+    const vec CT_air_free_x7 = madd(z_freezing_01, _k[35], _k[36]);
     const vec x_freezing_pow2 = x_freezing * x_freezing;
-    const vec CT_air_free_SA_part = _k[37] * CT_air_free_x3;
-    const vec CT_air_free_SA_part_2 = _k[38] * CT_air_free_x4;
-    const vec CT_air_free_SA_part_3 = _k[39] * CT_air_free_x5;
-    const vec CT_air_free_SA_x4 = madd(z_freezing_part, _k[40], _k[41]);
-    const vec CT_air_free_SA_x5 = madd(z_freezing_part, _k[42], _k[43]);
+    const vec CT_air_free_SA_01 = _k[37] * CT_air_free_x3;
+    const vec CT_air_free_SA_02 = _k[38] * CT_air_free_x4;
+    const vec CT_air_free_SA_03 = _k[39] * CT_air_free_x5;
+    const vec CT_air_free_SA_x4 = madd(z_freezing_01, _k[40], _k[41]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing_01, _k[42], _k[43]);
     const vec CT_air_free_SA = _k[17] * madd(x_freezing, madd(x_freezing, madd(x_freezing,
-        madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
-        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_03),
+        CT_air_free_SA_02), CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
     const vec air_effect = nmadd(_k[44], SA_freezing_from_CT_poly_guess, _k[45]) * nmadd(_k[46],
         SA_freezing_from_CT_poly_guess, _k[47]);
@@ -2590,7 +2571,7 @@ KERNEL(SA_freezing_from_CT)
     const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
     const vec CT_air_free_SA_2 = _k[17] * madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2,
         madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5, CT_air_free_SA_x4),
-        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        CT_air_free_SA_03), CT_air_free_SA_02), CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2, CT_air_free_SA_2);
     const vec air_effect_2 = nmadd(_k[44], SA_freezing_from_CT_poly_next, _k[45]) * nmadd(_k[46],
         SA_freezing_from_CT_poly_next, _k[47]);
@@ -2613,7 +2594,7 @@ KERNEL(SA_freezing_from_CT)
     const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
     const vec CT_air_free_SA_3 = _k[17] * madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3,
         madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5, CT_air_free_SA_x4),
-        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        CT_air_free_SA_03), CT_air_free_SA_02), CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3, CT_air_free_SA_3);
     const vec air_effect_3 = nmadd(_k[44], SA_freezing_from_CT_poly_next_2, _k[45]) * nmadd(_k[46],
         SA_freezing_from_CT_poly_next_2, _k[47]);
@@ -2638,126 +2619,120 @@ KERNEL(SA_freezing_from_CT)
     /* Newton step 1 of 3 for SA */
     const vec t_air_effect = nmadd(_k[48], SA_freezing_from_CT_guess, _k[45]);
     /* First guess for t */
-    const vec t_balanced_guess_part = p * p;
-    const vec t_balanced_guess_part_2 = nmadd(_k[49], p, (-_k[50]));
+    const vec t_balanced_guess_01 = p * p;
+    const vec t_balanced_guess_02 = nmadd(_k[49], p, (-_k[50]));
     const vec t_balanced_guess = nmadd((_k[51] * SA_freezing_from_CT_guess), p, nmadd(_k[52],
-        (SA_freezing_from_CT_guess * SA_freezing_from_CT_guess), nmadd(_k[53],
-        t_balanced_guess_part, nmadd(_k[54], SA_freezing_from_CT_guess, t_balanced_guess_part_2))));
+        (SA_freezing_from_CT_guess * SA_freezing_from_CT_guess), nmadd(_k[53], t_balanced_guess_01,
+        nmadd(_k[54], SA_freezing_from_CT_guess, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[55] * SA_freezing_from_CT_guess));
     const vec y = _k[56] * t_balanced_guess;
-    const vec imbalance_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[57], _k[58]), _k[59]),
+    const vec imbalance_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[57], _k[58]), _k[59]),
         _k[60]), _k[61]), _k[62]), _k[63]);
-    const vec imbalance_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[64], _k[65]), _k[66]), _k[67]), _k[68]);
-    const vec imbalance_y0x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[69], _k[70]), _k[71]), _k[72]);
-    const vec imbalance_y0x5 = madd(z_freezing_part, _k[73], _k[74]);
+    const vec imbalance_y0x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[64], _k[65]), _k[66]), _k[67]), _k[68]);
+    const vec imbalance_y0x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[69],
+        _k[70]), _k[71]), _k[72]);
+    const vec imbalance_y0x5 = madd(z_freezing_01, _k[73], _k[74]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[75], _k[76]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[77]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[78], _k[79]), _k[80]), _k[81]), _k[82]),
-        _k[83]);
-    const vec imbalance_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[84], _k[85]), _k[86]), _k[87]);
-    const vec imbalance_y1x4 = madd(z_freezing_part, _k[88], _k[89]);
+    const vec imbalance_y1x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[78], _k[79]), _k[80]), _k[81]), _k[82]), _k[83]);
+    const vec imbalance_y1x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[84],
+        _k[85]), _k[86]), _k[87]);
+    const vec imbalance_y1x4 = madd(z_freezing_01, _k[88], _k[89]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[90], _k[91]),
         imbalance_y1x4), imbalance_y1x3), _k[92]), imbalance_y1x0);
-    const vec imbalance_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[93], _k[94]), _k[95]), _k[96]), _k[97]),
-        _k[98]);
-    const vec imbalance_y2x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[99], _k[100]), _k[101]), _k[102]);
+    const vec imbalance_y2x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[93], _k[94]), _k[95]), _k[96]), _k[97]), _k[98]);
+    const vec imbalance_y2x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[99],
+        _k[100]), _k[101]), _k[102]);
     const vec x_pow3 = x * x_pow2;
     const vec imbalance_y2 = madd(x_pow3, madd(x, _k[103], imbalance_y2x3), imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[104], _k[105]), _k[106]), _k[107]), _k[108]),
+    const vec imbalance_y3x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[104], _k[105]), _k[106]), _k[107]), _k[108]),
         _k[109]);
-    const vec imbalance_y3x3 = madd(z_freezing_part, _k[110], _k[111]);
+    const vec imbalance_y3x3 = madd(z_freezing_01, _k[110], _k[111]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[112], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[113], _k[114]), _k[115]), _k[116]), _k[117]);
-    const vec imbalance_y4x3 = madd(z_freezing_part, _k[118], _k[119]);
+    const vec imbalance_y4x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[113], _k[114]), _k[115]), _k[116]), _k[117]);
+    const vec imbalance_y4x3 = madd(z_freezing_01, _k[118], _k[119]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[120], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[121], _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec imbalance_y5x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[121], _k[122]), _k[123]), _k[124]), _k[125]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[126], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[127], _k[128]), _k[129]), _k[130]);
-    const vec imbalance_y7 = madd(z_freezing_part, madd(z_freezing_part, _k[131], _k[132]),
-        _k[133]);
-    const vec imbalance_y8 = madd(z_freezing_part, madd(z_freezing_part, _k[134], _k[135]),
-        _k[136]);
-    const vec imbalance_y9 = madd(z_freezing_part, madd(z_freezing_part, _k[137], _k[138]),
-        _k[139]);
-    const vec imbalance_y10 = madd(z_freezing_part, _k[140], _k[141]);
-    const vec imbalance_part = madd(y, _k[142], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[142], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[56] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[127],
+        _k[128]), _k[129]), _k[130]);
+    const vec imbalance_y7 = madd(z_freezing_01, madd(z_freezing_01, _k[131], _k[132]), _k[133]);
+    const vec imbalance_y8 = madd(z_freezing_01, madd(z_freezing_01, _k[134], _k[135]), _k[136]);
+    const vec imbalance_y9 = madd(z_freezing_01, madd(z_freezing_01, _k[137], _k[138]), _k[139]);
+    const vec imbalance_y10 = madd(z_freezing_01, _k[140], _k[141]);
+    const vec imbalance_01 = madd(y, _k[142], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[142], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[56] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[143] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[142], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[142], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[144] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[56] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[142], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[142], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[56] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[142], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[142], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[56] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[143] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[142], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[142], imbalance_t_10), imbalance_t_11),
+        imbalance_t_12), imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16),
+        imbalance_t_17), imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[144] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[145] *
         magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
     /* Newton step 1 of 3 for SA */
-    const mask t_air_free_part = at_most(_k[146], t_balanced_checked) & at_most(t_balanced_checked,
+    const mask t_air_free_01 = at_most(_k[146], t_balanced_checked) & at_most(t_balanced_checked,
         _k[147]);
-    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    const vec t_air_free = pick(t_air_free_01, t_balanced_checked, splat(NAN));
     const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[148] * t_freezing), p, nmadd((_k[149] *
@@ -2769,85 +2744,85 @@ KERNEL(SA_freezing_from_CT)
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[157], _k[158]), _k[159]), _k[160]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[161], _k[162]), _k[163]), _k[164]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[165], _k[166]), _k[167]), _k[168]);
-    const vec eta_at_p0_y4_part = madd(x_pow2, _k[169], _k[170]);
-    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[171]);
+    const vec eta_at_p0_y4_01 = madd(x_pow2, _k[169], _k[170]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_01, _k[171]);
     const vec eta_at_p0_y5 = madd(x_pow2, _k[172], _k[173]);
-    const vec eta_at_p0_part = madd(y_3, _k[174], eta_at_p0_y5);
-    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-    const vec eta_t_at_p0_part = madd(y_3, _k[174], eta_at_p0_part);
-    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-    const vec eta_t_at_p0 = _k[56] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_at_p0_01 = madd(y_3, _k[174], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_3, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_3, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_3, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_3, eta_at_p0_04, eta_at_p0_y1);
+    const vec eta_t_at_p0_01 = madd(y_3, _k[174], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(y_3, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(y_3, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(y_3, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = _k[56] * madd(y_3, eta_t_at_p0_04, eta_at_p0_05);
     const vec eta_t_t_at_p0 = _k[143] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[174],
-        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+        eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
     const vec y_4 = _k[56] * t_freezing;
-    const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[175], _k[176]), _k[177]), _k[178]), _k[179]),
+    const vec eta_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[175], _k[176]), _k[177]), _k[178]), _k[179]),
         _k[180]);
-    const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[181], _k[182]), _k[183]), _k[184]), _k[185]),
+    const vec eta_y0x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[181], _k[182]), _k[183]), _k[184]), _k[185]),
         _k[186]);
-    const vec eta_y0x4 = madd(z_freezing_part, _k[187], _k[188]);
+    const vec eta_y0x4 = madd(z_freezing_01, _k[187], _k[188]);
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[189], _k[190]), eta_y0x4),
         imbalance_y1x3), eta_y0x2), eta_y0x0);
-    const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[191], _k[192]), _k[193]), _k[194]), _k[195]),
+    const vec eta_y1x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[191], _k[192]), _k[193]), _k[194]), _k[195]),
         _k[196]);
-    const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[197], _k[198]), _k[199]), _k[200]), _k[201]),
+    const vec eta_y1x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[197], _k[198]), _k[199]), _k[200]), _k[201]),
         _k[202]);
     const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[203], imbalance_y2x3), eta_y1x2), eta_y1x0);
-    const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, _k[204], _k[205]), _k[206]), _k[207]), _k[208]),
+    const vec eta_y2x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, _k[204], _k[205]), _k[206]), _k[207]), _k[208]),
         _k[164]);
-    const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[209], _k[210]), _k[211]), _k[212]), _k[163]);
-    const vec eta_y2x3 = madd(z_freezing_part, _k[213], _k[162]);
+    const vec eta_y2x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[209], _k[210]), _k[211]), _k[212]), _k[163]);
+    const vec eta_y2x3 = madd(z_freezing_01, _k[213], _k[162]);
     const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[161], eta_y2x3), eta_y2x2), eta_y2x0);
-    const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[214], _k[215]), _k[216]), _k[217]), _k[168]);
-    const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[218],
+    const vec eta_y3x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[214], _k[215]), _k[216]), _k[217]), _k[168]);
+    const vec eta_y3x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[218],
         _k[219]), _k[220]), _k[167]);
-    const vec eta_y3x3 = madd(z_freezing_part, _k[221], _k[166]);
+    const vec eta_y3x3 = madd(z_freezing_01, _k[221], _k[166]);
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[165], eta_y3x3), eta_y3x2), eta_y3x0);
-    const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[222], _k[223]), _k[224]), _k[225]), _k[171]);
-    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-    const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[226],
+    const vec eta_y4x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[222], _k[223]), _k[224]), _k[225]), _k[171]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_01, eta_y4x0);
+    const vec eta_y5x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[226],
         _k[227]), _k[228]), _k[173]);
     const vec eta_y5 = madd(x_pow2, _k[172], eta_y5x0);
-    const vec eta_y6 = madd(z_freezing_part, _k[229], _k[174]);
-    const vec eta_part = madd(y_4, eta_y6, eta_y5);
-    const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
-    const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
-    const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
-    const vec eta_part_5 = madd(y_4, eta_part_4, (_k[230] * eta_y1));
-    const vec eta = madd(y_4, eta_part_5, (_k[231] * eta_y0));
-    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec eta_y6 = madd(z_freezing_01, _k[229], _k[174]);
+    const vec eta_01 = madd(y_4, eta_y6, eta_y5);
+    const vec eta_02 = madd(y_4, eta_01, eta_y4);
+    const vec eta_03 = madd(y_4, eta_02, eta_y3);
+    const vec eta_04 = madd(y_4, eta_03, eta_y2);
+    const vec eta_05 = madd(y_4, eta_04, (_k[230] * eta_y1));
+    const vec eta = madd(y_4, eta_05, (_k[231] * eta_y0));
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_05, eta_at_p0_y0);
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[144] * eta_t_t_at_p0),
         pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_5 = _k[56] * pt_from_t_next;
-    const vec eta_at_p0_part_6 = madd(y_5, _k[174], eta_at_p0_y5);
-    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec eta_at_p0_06 = madd(y_5, _k[174], eta_at_p0_y5);
+    const vec eta_at_p0_07 = madd(y_5, eta_at_p0_06, eta_at_p0_y4);
+    const vec eta_at_p0_08 = madd(y_5, eta_at_p0_07, eta_at_p0_y3);
+    const vec eta_at_p0_09 = madd(y_5, eta_at_p0_08, eta_at_p0_y2);
+    const vec eta_at_p0_10 = madd(y_5, eta_at_p0_09, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_10, eta_at_p0_y0);
     const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const vec eta_t_at_p0_part_5 = madd(y_5, _k[174], eta_at_p0_part_6);
-    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-    const vec eta_t_at_p0_2 = _k[56] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_at_p0_05 = madd(y_5, _k[174], eta_at_p0_06);
+    const vec eta_t_at_p0_06 = madd(y_5, eta_t_at_p0_05, eta_at_p0_07);
+    const vec eta_t_at_p0_07 = madd(y_5, eta_t_at_p0_06, eta_at_p0_08);
+    const vec eta_t_at_p0_08 = madd(y_5, eta_t_at_p0_07, eta_at_p0_09);
+    const vec eta_t_at_p0_2 = _k[56] * madd(y_5, eta_t_at_p0_08, eta_at_p0_10);
     const vec eta_t_t_at_p0_2 = _k[143] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[174],
-        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
     const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[144] *
         eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
     const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -2862,12 +2837,12 @@ KERNEL(SA_freezing_from_CT)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[247], _k[248]), _k[249]), _k[250]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[251], _k[252]), _k[253]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[254], _k[255]);
-    const vec hg_at_p0_part = madd(y_6, _k[256], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
+    const vec hg_at_p0_01 = madd(y_6, _k[256], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y_6, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y_6, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y_6, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y_6, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y_6, hg_at_p0_05, eta_at_p0_y1);
     const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[257], _k[258]), _k[259]),
         _k[260]), _k[261]), _k[262]);
     const vec hg_at_p0_SA_y1 = madd(x, madd(x, _k[263], _k[264]), _k[265]);
@@ -2879,42 +2854,42 @@ KERNEL(SA_freezing_from_CT)
     const vec eta_t_at_p0_3 = _k[56] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[279],
         eta_t_at_p0_y4), (_k[147] * eta_at_p0_y4)), (_k[280] * eta_at_p0_y3)), (_k[38] *
         eta_at_p0_y2)), eta_at_p0_y1);
-    const vec eta_t = _k[56] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_part),
-        eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+    const vec eta_t = _k[56] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_01),
+        eta_02), eta_03), eta_04), eta_05);
     const vec inverse_eta_t_at_p0 = _k[281] / eta_t_at_p0_3;
     const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     const vec y_7 = _k[56] * t_balanced_checked;
-    const vec imbalance_t_part_19 = _k[282] * imbalance_y6;
-    const vec imbalance_t_part_20 = _k[283] * imbalance_y7;
-    const vec imbalance_t_part_21 = _k[284] * imbalance_y8;
-    const vec imbalance_t_part_22 = _k[285] * imbalance_y9;
-    const vec imbalance_t_y9 = madd(z_freezing_part, _k[286], _k[287]);
-    const vec imbalance_t_part_23 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-        madd(y_7, madd(y_7, madd(y_7, _k[288], imbalance_t_y9), imbalance_t_part_22),
-        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[289] * imbalance_y5)),
-        (_k[147] * imbalance_y4)), (_k[280] * imbalance_y3)), (_k[38] * imbalance_y2));
-    const vec imbalance_t_3 = _k[56] * madd(y_7, imbalance_t_part_23, imbalance_y1);
-    const vec imbalance_SA_y0_part = _k[290] * imbalance_y0x4;
-    const vec imbalance_SA_y0x3 = madd(z_freezing_part, _k[291], _k[292]);
+    const vec imbalance_t_19 = _k[282] * imbalance_y6;
+    const vec imbalance_t_20 = _k[283] * imbalance_y7;
+    const vec imbalance_t_21 = _k[284] * imbalance_y8;
+    const vec imbalance_t_22 = _k[285] * imbalance_y9;
+    const vec imbalance_t_y9 = madd(z_freezing_01, _k[286], _k[287]);
+    const vec imbalance_t_23 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, _k[288], imbalance_t_y9), imbalance_t_22), imbalance_t_21),
+        imbalance_t_20), imbalance_t_19), (_k[289] * imbalance_y5)), (_k[147] * imbalance_y4)),
+        (_k[280] * imbalance_y3)), (_k[38] * imbalance_y2));
+    const vec imbalance_t_3 = _k[56] * madd(y_7, imbalance_t_23, imbalance_y1);
+    const vec imbalance_SA_y0_01 = _k[290] * imbalance_y0x4;
+    const vec imbalance_SA_y0x3 = madd(z_freezing_01, _k[291], _k[292]);
     const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[293], _k[294]),
-        imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[295]);
-    const vec imbalance_SA_y1x2 = madd(z_freezing_part, _k[296], _k[297]);
+        imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[295]);
+    const vec imbalance_SA_y1x2 = madd(z_freezing_01, _k[296], _k[297]);
     const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[298], _k[299]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[300]);
     const vec imbalance_SA_y2 = x * madd(x, _k[301], imbalance_y2x3);
-    const vec imbalance_SA_y3x1 = madd(z_freezing_part, _k[302], _k[303]);
+    const vec imbalance_SA_y3x1 = madd(z_freezing_01, _k[302], _k[303]);
     const vec imbalance_SA_y3 = x * madd(x, _k[304], imbalance_SA_y3x1);
-    const vec imbalance_SA_y4x1 = madd(z_freezing_part, _k[305], _k[306]);
+    const vec imbalance_SA_y4x1 = madd(z_freezing_01, _k[305], _k[306]);
     const vec imbalance_SA_y4 = x * madd(x, _k[307], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part = x * _k[126];
-    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA_y5_01 = x * _k[126];
+    const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x,
+        imbalance_SA_y5_02, (x * imbalance_SA_y5_01)));
     const vec imbalance_SA = _k[308] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
         imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[309] * imbalance_SA_y2)),
         (_k[309] * imbalance_SA_y1)), (_k[309] * imbalance_SA_y0));
     const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
-    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    const vec t_air_free_SA = pick(t_air_free_01, t_balanced_SA, splat(NAN));
     const vec t_freezing_SA = madd(_k[48], saturation_fraction, t_air_free_SA);
     const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, _k[310], _k[311]), _k[312]),
         _k[313]), _k[314]);
@@ -2923,14 +2898,14 @@ KERNEL(SA_freezing_from_CT)
     const vec eta_SA_at_p0_y4 = madd(x_pow2, _k[321], _k[322]);
     const vec eta_SA_at_p0 = _k[323] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[324],
         eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
-    const vec eta_SA_y0_part = _k[37] * imbalance_y1x3;
+    const vec eta_SA_y0_01 = _k[37] * imbalance_y1x3;
     const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[325], _k[326]), imbalance_y1x4),
-        eta_SA_y0_part), eta_y0x2);
-    const vec eta_SA_y1_part = _k[37] * imbalance_y2x3;
-    const vec eta_SA_y1 = madd(x, madd(x, _k[103], eta_SA_y1_part), eta_y1x2);
-    const vec eta_SA_y2x1 = madd(z_freezing_part, _k[327], _k[328]);
+        eta_SA_y0_01), eta_y0x2);
+    const vec eta_SA_y1_01 = _k[37] * imbalance_y2x3;
+    const vec eta_SA_y1 = madd(x, madd(x, _k[103], eta_SA_y1_01), eta_y1x2);
+    const vec eta_SA_y2x1 = madd(z_freezing_01, _k[327], _k[328]);
     const vec eta_SA_y2 = madd(x, madd(x, _k[329], eta_SA_y2x1), eta_y2x2);
-    const vec eta_SA_y3x1 = madd(z_freezing_part, _k[330], _k[331]);
+    const vec eta_SA_y3x1 = madd(z_freezing_01, _k[330], _k[331]);
     const vec eta_SA_y3 = madd(x, madd(x, _k[332], eta_SA_y3x1), eta_y3x2);
     const vec eta_SA_y4 = madd(x_pow2, _k[333], _k[334]);
     const vec eta_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[335], eta_SA_y4),
@@ -2938,8 +2913,7 @@ KERNEL(SA_freezing_from_CT)
         eta_SA_y0));
     const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
     const vec hg_at_p0_t = _k[338] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-        _k[256], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3), hg_at_p0_part_4),
-        hg_at_p0_part_5), hg_at_p0_part_6);
+        _k[256], hg_at_p0_01), hg_at_p0_02), hg_at_p0_03), hg_at_p0_04), hg_at_p0_05), hg_at_p0_06);
     const vec CT_from_pt_pt = _k[339] * hg_at_p0_t;
     const vec hg_at_p0_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[340],
         hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2), hg_at_p0_SA_y1),
@@ -2947,7 +2921,7 @@ KERNEL(SA_freezing_from_CT)
     const vec CT_from_pt_SA = _k[339] * hg_at_p0_SA;
     const vec CT_freezing_SA = madd(madd(pt_from_t_t, t_freezing_SA, pt_from_t_SA), CT_from_pt_pt,
         CT_from_pt_SA);
-    const vec hg_at_p0 = _k[341] * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec hg_at_p0 = _k[341] * madd(y_6, hg_at_p0_06, hg_at_p0_y0);
     const vec CT_from_pt = _k[339] * hg_at_p0;
     const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
     const vec SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA;
@@ -2960,8 +2934,8 @@ KERNEL(SA_freezing_from_CT)
     const vec t_air_effect_2 = nmadd(_k[48], SA_freezing_from_CT_next, _k[45]);
     /* First guess for t */
     const vec t_balanced_guess_2 = nmadd((_k[51] * SA_freezing_from_CT_next), p, nmadd(_k[52],
-        (SA_freezing_from_CT_next * SA_freezing_from_CT_next), nmadd(_k[53], t_balanced_guess_part,
-        nmadd(_k[54], SA_freezing_from_CT_next, t_balanced_guess_part_2))));
+        (SA_freezing_from_CT_next * SA_freezing_from_CT_next), nmadd(_k[53], t_balanced_guess_01,
+        nmadd(_k[54], SA_freezing_from_CT_next, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x_2 = vsqrt((_k[55] * SA_freezing_from_CT_next));
     const vec y_8 = _k[56] * t_balanced_guess_2;
@@ -2977,70 +2951,70 @@ KERNEL(SA_freezing_from_CT)
     const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, _k[120], imbalance_y4x3), imbalance_y4x0);
     const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
     const vec imbalance_y5_2 = madd(x_pow4_2, _k[126], imbalance_y5x0);
-    const vec imbalance_part_21 = madd(y_8, _k[142], imbalance_y10);
-    const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9);
-    const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8);
-    const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7);
-    const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6);
-    const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
-    const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
-    const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
-    const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
-    const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
-    const vec imbalance_t_part_24 = madd(y_8, _k[142], imbalance_part_21);
-    const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_22);
-    const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_23);
-    const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_24);
-    const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_25);
-    const vec imbalance_t_part_29 = madd(y_8, imbalance_t_part_28, imbalance_part_26);
-    const vec imbalance_t_part_30 = madd(y_8, imbalance_t_part_29, imbalance_part_27);
-    const vec imbalance_t_part_31 = madd(y_8, imbalance_t_part_30, imbalance_part_28);
-    const vec imbalance_t_part_32 = madd(y_8, imbalance_t_part_31, imbalance_part_29);
-    const vec imbalance_t_4 = _k[56] * madd(y_8, imbalance_t_part_32, imbalance_part_30);
-    const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
+    const vec imbalance_21 = madd(y_8, _k[142], imbalance_y10);
+    const vec imbalance_22 = madd(y_8, imbalance_21, imbalance_y9);
+    const vec imbalance_23 = madd(y_8, imbalance_22, imbalance_y8);
+    const vec imbalance_24 = madd(y_8, imbalance_23, imbalance_y7);
+    const vec imbalance_25 = madd(y_8, imbalance_24, imbalance_y6);
+    const vec imbalance_26 = madd(y_8, imbalance_25, imbalance_y5_2);
+    const vec imbalance_27 = madd(y_8, imbalance_26, imbalance_y4_2);
+    const vec imbalance_28 = madd(y_8, imbalance_27, imbalance_y3_2);
+    const vec imbalance_29 = madd(y_8, imbalance_28, imbalance_y2_2);
+    const vec imbalance_30 = madd(y_8, imbalance_29, imbalance_y1_2);
+    const vec imbalance_t_24 = madd(y_8, _k[142], imbalance_21);
+    const vec imbalance_t_25 = madd(y_8, imbalance_t_24, imbalance_22);
+    const vec imbalance_t_26 = madd(y_8, imbalance_t_25, imbalance_23);
+    const vec imbalance_t_27 = madd(y_8, imbalance_t_26, imbalance_24);
+    const vec imbalance_t_28 = madd(y_8, imbalance_t_27, imbalance_25);
+    const vec imbalance_t_29 = madd(y_8, imbalance_t_28, imbalance_26);
+    const vec imbalance_t_30 = madd(y_8, imbalance_t_29, imbalance_27);
+    const vec imbalance_t_31 = madd(y_8, imbalance_t_30, imbalance_28);
+    const vec imbalance_t_32 = madd(y_8, imbalance_t_31, imbalance_29);
+    const vec imbalance_t_4 = _k[56] * madd(y_8, imbalance_t_32, imbalance_30);
+    const vec imbalance_3 = madd(y_8, imbalance_30, imbalance_y0_2);
     const vec imbalance_t_t_3 = _k[143] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[142], imbalance_t_part_24), imbalance_t_part_25),
-        imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28), imbalance_t_part_29),
-        imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32);
+        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[142], imbalance_t_24), imbalance_t_25),
+        imbalance_t_26), imbalance_t_27), imbalance_t_28), imbalance_t_29), imbalance_t_30),
+        imbalance_t_31), imbalance_t_32);
     const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((_k[144] * imbalance_3),
         imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
     const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
     /* Halley step 2 of 2 for t */
     const vec y_9 = _k[56] * t_balanced_next_3;
-    const vec imbalance_part_31 = madd(y_9, _k[142], imbalance_y10);
-    const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9);
-    const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8);
-    const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7);
-    const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6);
-    const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
-    const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
-    const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
-    const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
-    const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
-    const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
-    const vec imbalance_t_part_33 = madd(y_9, _k[142], imbalance_part_31);
-    const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_32);
-    const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_33);
-    const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_34);
-    const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_35);
-    const vec imbalance_t_part_38 = madd(y_9, imbalance_t_part_37, imbalance_part_36);
-    const vec imbalance_t_part_39 = madd(y_9, imbalance_t_part_38, imbalance_part_37);
-    const vec imbalance_t_part_40 = madd(y_9, imbalance_t_part_39, imbalance_part_38);
-    const vec imbalance_t_part_41 = madd(y_9, imbalance_t_part_40, imbalance_part_39);
-    const vec imbalance_t_5 = _k[56] * madd(y_9, imbalance_t_part_41, imbalance_part_40);
+    const vec imbalance_31 = madd(y_9, _k[142], imbalance_y10);
+    const vec imbalance_32 = madd(y_9, imbalance_31, imbalance_y9);
+    const vec imbalance_33 = madd(y_9, imbalance_32, imbalance_y8);
+    const vec imbalance_34 = madd(y_9, imbalance_33, imbalance_y7);
+    const vec imbalance_35 = madd(y_9, imbalance_34, imbalance_y6);
+    const vec imbalance_36 = madd(y_9, imbalance_35, imbalance_y5_2);
+    const vec imbalance_37 = madd(y_9, imbalance_36, imbalance_y4_2);
+    const vec imbalance_38 = madd(y_9, imbalance_37, imbalance_y3_2);
+    const vec imbalance_39 = madd(y_9, imbalance_38, imbalance_y2_2);
+    const vec imbalance_40 = madd(y_9, imbalance_39, imbalance_y1_2);
+    const vec imbalance_4 = madd(y_9, imbalance_40, imbalance_y0_2);
+    const vec imbalance_t_33 = madd(y_9, _k[142], imbalance_31);
+    const vec imbalance_t_34 = madd(y_9, imbalance_t_33, imbalance_32);
+    const vec imbalance_t_35 = madd(y_9, imbalance_t_34, imbalance_33);
+    const vec imbalance_t_36 = madd(y_9, imbalance_t_35, imbalance_34);
+    const vec imbalance_t_37 = madd(y_9, imbalance_t_36, imbalance_35);
+    const vec imbalance_t_38 = madd(y_9, imbalance_t_37, imbalance_36);
+    const vec imbalance_t_39 = madd(y_9, imbalance_t_38, imbalance_37);
+    const vec imbalance_t_40 = madd(y_9, imbalance_t_39, imbalance_38);
+    const vec imbalance_t_41 = madd(y_9, imbalance_t_40, imbalance_39);
+    const vec imbalance_t_5 = _k[56] * madd(y_9, imbalance_t_41, imbalance_40);
     const vec imbalance_t_t_4 = _k[143] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-        madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[142], imbalance_t_part_33), imbalance_t_part_34),
-        imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37), imbalance_t_part_38),
-        imbalance_t_part_39), imbalance_t_part_40), imbalance_t_part_41);
+        madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[142], imbalance_t_33), imbalance_t_34),
+        imbalance_t_35), imbalance_t_36), imbalance_t_37), imbalance_t_38), imbalance_t_39),
+        imbalance_t_40), imbalance_t_41);
     const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((_k[144] * imbalance_4),
         imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
     const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
     const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[145] *
         magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
     /* Newton step 2 of 3 for SA */
-    const mask t_air_free_part_2 = at_most(_k[146], t_balanced_checked_2) &
+    const mask t_air_free_02 = at_most(_k[146], t_balanced_checked_2) &
         at_most(t_balanced_checked_2, _k[147]);
-    const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
+    const vec t_air_free_2 = pick(t_air_free_02, t_balanced_checked_2, splat(NAN));
     const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect_2, t_air_free_2);
     /* First guess for pt */
     const vec pt_from_t_guess_2 = nmadd((_k[148] * t_freezing_2), p, nmadd((_k[149] *
@@ -3055,21 +3029,21 @@ KERNEL(SA_freezing_from_CT)
         _k[164]);
     const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[165], _k[166]), _k[167]),
         _k[168]);
-    const vec eta_at_p0_y4_part_2 = madd(x_pow2_2, _k[169], _k[170]);
-    const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, _k[171]);
+    const vec eta_at_p0_y4_02 = madd(x_pow2_2, _k[169], _k[170]);
+    const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_02, _k[171]);
     const vec eta_at_p0_y5_2 = madd(x_pow2_2, _k[172], _k[173]);
-    const vec eta_at_p0_part_11 = madd(y_10, _k[174], eta_at_p0_y5_2);
-    const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4_2);
-    const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3_2);
-    const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2_2);
-    const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1_2);
-    const vec eta_t_at_p0_part_9 = madd(y_10, _k[174], eta_at_p0_part_11);
-    const vec eta_t_at_p0_part_10 = madd(y_10, eta_t_at_p0_part_9, eta_at_p0_part_12);
-    const vec eta_t_at_p0_part_11 = madd(y_10, eta_t_at_p0_part_10, eta_at_p0_part_13);
-    const vec eta_t_at_p0_part_12 = madd(y_10, eta_t_at_p0_part_11, eta_at_p0_part_14);
-    const vec eta_t_at_p0_4 = _k[56] * madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_15);
+    const vec eta_at_p0_11 = madd(y_10, _k[174], eta_at_p0_y5_2);
+    const vec eta_at_p0_12 = madd(y_10, eta_at_p0_11, eta_at_p0_y4_2);
+    const vec eta_at_p0_13 = madd(y_10, eta_at_p0_12, eta_at_p0_y3_2);
+    const vec eta_at_p0_14 = madd(y_10, eta_at_p0_13, eta_at_p0_y2_2);
+    const vec eta_at_p0_15 = madd(y_10, eta_at_p0_14, eta_at_p0_y1_2);
+    const vec eta_t_at_p0_09 = madd(y_10, _k[174], eta_at_p0_11);
+    const vec eta_t_at_p0_10 = madd(y_10, eta_t_at_p0_09, eta_at_p0_12);
+    const vec eta_t_at_p0_11 = madd(y_10, eta_t_at_p0_10, eta_at_p0_13);
+    const vec eta_t_at_p0_12 = madd(y_10, eta_t_at_p0_11, eta_at_p0_14);
+    const vec eta_t_at_p0_4 = _k[56] * madd(y_10, eta_t_at_p0_12, eta_at_p0_15);
     const vec eta_t_t_at_p0_3 = _k[143] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[174],
-        eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11), eta_t_at_p0_part_12);
+        eta_t_at_p0_09), eta_t_at_p0_10), eta_t_at_p0_11), eta_t_at_p0_12);
     const vec y_11 = _k[56] * t_freezing_2;
     const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[189], _k[190]),
         eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
@@ -3079,35 +3053,35 @@ KERNEL(SA_freezing_from_CT)
         eta_y2x0);
     const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[165], eta_y3x3), eta_y3x2),
         eta_y3x0);
-    const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, eta_y4x0);
+    const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_02, eta_y4x0);
     const vec eta_y5_2 = madd(x_pow2_2, _k[172], eta_y5x0);
-    const vec eta_part_6 = madd(y_11, eta_y6, eta_y5_2);
-    const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
-    const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
-    const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
-    const vec eta_part_10 = madd(y_11, eta_part_9, (_k[230] * eta_y1_2));
-    const vec eta_2 = madd(y_11, eta_part_10, (_k[231] * eta_y0_2));
-    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0_2);
+    const vec eta_06 = madd(y_11, eta_y6, eta_y5_2);
+    const vec eta_07 = madd(y_11, eta_06, eta_y4_2);
+    const vec eta_08 = madd(y_11, eta_07, eta_y3_2);
+    const vec eta_09 = madd(y_11, eta_08, eta_y2_2);
+    const vec eta_10 = madd(y_11, eta_09, (_k[230] * eta_y1_2));
+    const vec eta_2 = madd(y_11, eta_10, (_k[231] * eta_y0_2));
+    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_15, eta_at_p0_y0_2);
     const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
     const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((_k[144] *
         eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
     const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
     /* Halley step 2 of 2 for pt */
     const vec y_12 = _k[56] * pt_from_t_next_3;
-    const vec eta_at_p0_part_16 = madd(y_12, _k[174], eta_at_p0_y5_2);
-    const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4_2);
-    const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3_2);
-    const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2_2);
-    const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1_2);
-    const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0_2);
+    const vec eta_at_p0_16 = madd(y_12, _k[174], eta_at_p0_y5_2);
+    const vec eta_at_p0_17 = madd(y_12, eta_at_p0_16, eta_at_p0_y4_2);
+    const vec eta_at_p0_18 = madd(y_12, eta_at_p0_17, eta_at_p0_y3_2);
+    const vec eta_at_p0_19 = madd(y_12, eta_at_p0_18, eta_at_p0_y2_2);
+    const vec eta_at_p0_20 = madd(y_12, eta_at_p0_19, eta_at_p0_y1_2);
+    const vec eta_at_p0_4 = madd(y_12, eta_at_p0_20, eta_at_p0_y0_2);
     const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-    const vec eta_t_at_p0_part_13 = madd(y_12, _k[174], eta_at_p0_part_16);
-    const vec eta_t_at_p0_part_14 = madd(y_12, eta_t_at_p0_part_13, eta_at_p0_part_17);
-    const vec eta_t_at_p0_part_15 = madd(y_12, eta_t_at_p0_part_14, eta_at_p0_part_18);
-    const vec eta_t_at_p0_part_16 = madd(y_12, eta_t_at_p0_part_15, eta_at_p0_part_19);
-    const vec eta_t_at_p0_5 = _k[56] * madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_20);
+    const vec eta_t_at_p0_13 = madd(y_12, _k[174], eta_at_p0_16);
+    const vec eta_t_at_p0_14 = madd(y_12, eta_t_at_p0_13, eta_at_p0_17);
+    const vec eta_t_at_p0_15 = madd(y_12, eta_t_at_p0_14, eta_at_p0_18);
+    const vec eta_t_at_p0_16 = madd(y_12, eta_t_at_p0_15, eta_at_p0_19);
+    const vec eta_t_at_p0_5 = _k[56] * madd(y_12, eta_t_at_p0_16, eta_at_p0_20);
     const vec eta_t_t_at_p0_4 = _k[143] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[174],
-        eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15), eta_t_at_p0_part_16);
+        eta_t_at_p0_13), eta_t_at_p0_14), eta_t_at_p0_15), eta_t_at_p0_16);
     const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((_k[144] *
         eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
     const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
@@ -3125,12 +3099,12 @@ KERNEL(SA_freezing_from_CT)
         _k[250]);
     const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[251], _k[252]), _k[253]);
     const vec hg_at_p0_y6_2 = madd(x_pow2_2, _k[254], _k[255]);
-    const vec hg_at_p0_part_7 = madd(y_13, _k[256], hg_at_p0_y6_2);
-    const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5_2);
-    const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4_2);
-    const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3_2);
-    const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2_2);
-    const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1_2);
+    const vec hg_at_p0_07 = madd(y_13, _k[256], hg_at_p0_y6_2);
+    const vec hg_at_p0_08 = madd(y_13, hg_at_p0_07, hg_at_p0_y5_2);
+    const vec hg_at_p0_09 = madd(y_13, hg_at_p0_08, hg_at_p0_y4_2);
+    const vec hg_at_p0_10 = madd(y_13, hg_at_p0_09, hg_at_p0_y3_2);
+    const vec hg_at_p0_11 = madd(y_13, hg_at_p0_10, hg_at_p0_y2_2);
+    const vec hg_at_p0_12 = madd(y_13, hg_at_p0_11, eta_at_p0_y1_2);
     const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[257],
         _k[258]), _k[259]), _k[260]), _k[261]), _k[262]);
     const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, _k[263], _k[264]), _k[265]);
@@ -3143,32 +3117,31 @@ KERNEL(SA_freezing_from_CT)
         _k[279], eta_t_at_p0_y4_2), (_k[147] * eta_at_p0_y4_2)), (_k[280] * eta_at_p0_y3_2)),
         (_k[38] * eta_at_p0_y2_2)), eta_at_p0_y1_2);
     const vec eta_t_2 = _k[56] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
-        eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+        eta_06), eta_07), eta_08), eta_09), eta_10);
     const vec inverse_eta_t_at_p0_2 = _k[281] / eta_t_at_p0_6;
     const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
     const vec y_14 = _k[56] * t_balanced_checked_2;
-    const vec imbalance_t_part_42 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-        madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[288], imbalance_t_y9), imbalance_t_part_22),
-        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[289] *
-        imbalance_y5_2)), (_k[147] * imbalance_y4_2)), (_k[280] * imbalance_y3_2)), (_k[38] *
-        imbalance_y2_2));
-    const vec imbalance_t_6 = _k[56] * madd(y_14, imbalance_t_part_42, imbalance_y1_2);
+    const vec imbalance_t_42 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+        madd(y_14, madd(y_14, madd(y_14, _k[288], imbalance_t_y9), imbalance_t_22), imbalance_t_21),
+        imbalance_t_20), imbalance_t_19), (_k[289] * imbalance_y5_2)), (_k[147] * imbalance_y4_2)),
+        (_k[280] * imbalance_y3_2)), (_k[38] * imbalance_y2_2));
+    const vec imbalance_t_6 = _k[56] * madd(y_14, imbalance_t_42, imbalance_y1_2);
     const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[293],
-        _k[294]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[295]);
+        _k[294]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[295]);
     const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[298], _k[299]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[300]);
     const vec imbalance_SA_y2_2 = x_2 * madd(x_2, _k[301], imbalance_y2x3);
     const vec imbalance_SA_y3_2 = x_2 * madd(x_2, _k[304], imbalance_SA_y3x1);
     const vec imbalance_SA_y4_2 = x_2 * madd(x_2, _k[307], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part_3 = x_2 * _k[126];
-    const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-    const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
-        madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
+    const vec imbalance_SA_y5_03 = x_2 * _k[126];
+    const vec imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03;
+    const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_04 + imbalance_SA_y5_03), madd(x_2,
+        imbalance_SA_y5_04, (x_2 * imbalance_SA_y5_03)));
     const vec imbalance_SA_2 = _k[308] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
         imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[309] * imbalance_SA_y2_2)),
         (_k[309] * imbalance_SA_y1_2)), (_k[309] * imbalance_SA_y0_2));
     const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
-    const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
+    const vec t_air_free_SA_2 = pick(t_air_free_02, t_balanced_SA_2, splat(NAN));
     const vec t_freezing_SA_2 = madd(_k[48], saturation_fraction, t_air_free_SA_2);
     const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[310], _k[311]),
         _k[312]), _k[313]), _k[314]);
@@ -3179,8 +3152,8 @@ KERNEL(SA_freezing_from_CT)
         _k[324], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2), hg_at_p0_SA_y1_2),
         eta_SA_at_p0_y0_2);
     const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[325], _k[326]),
-        imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-    const vec eta_SA_y1_2 = madd(x_2, madd(x_2, _k[103], eta_SA_y1_part), eta_y1x2);
+        imbalance_y1x4), eta_SA_y0_01), eta_y0x2);
+    const vec eta_SA_y1_2 = madd(x_2, madd(x_2, _k[103], eta_SA_y1_01), eta_y1x2);
     const vec eta_SA_y2_2 = madd(x_2, madd(x_2, _k[329], eta_SA_y2x1), eta_y2x2);
     const vec eta_SA_y3_2 = madd(x_2, madd(x_2, _k[332], eta_SA_y3x1), eta_y3x2);
     const vec eta_SA_y4_2 = madd(x_pow2_2, _k[333], _k[334]);
@@ -3189,8 +3162,8 @@ KERNEL(SA_freezing_from_CT)
         (_k[337] * eta_SA_y0_2));
     const vec pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
     const vec hg_at_p0_t_2 = _k[338] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-        madd(y_13, _k[256], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9), hg_at_p0_part_10),
-        hg_at_p0_part_11), hg_at_p0_part_12);
+        madd(y_13, _k[256], hg_at_p0_07), hg_at_p0_08), hg_at_p0_09), hg_at_p0_10), hg_at_p0_11),
+        hg_at_p0_12);
     const vec CT_from_pt_pt_2 = _k[339] * hg_at_p0_t_2;
     const vec hg_at_p0_SA_2 = madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
         _k[340], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2), hg_at_p0_SA_y2_2),
@@ -3198,7 +3171,7 @@ KERNEL(SA_freezing_from_CT)
     const vec CT_from_pt_SA_2 = _k[339] * hg_at_p0_SA_2;
     const vec CT_freezing_SA_2 = madd(madd(pt_from_t_t_2, t_freezing_SA_2, pt_from_t_SA_2),
         CT_from_pt_pt_2, CT_from_pt_SA_2);
-    const vec hg_at_p0_2 = _k[341] * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0_2);
+    const vec hg_at_p0_2 = _k[341] * madd(y_13, hg_at_p0_12, hg_at_p0_y0_2);
     const vec CT_from_pt_2 = _k[339] * hg_at_p0_2;
     const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
     const vec SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2;
@@ -3212,8 +3185,7 @@ KERNEL(SA_freezing_from_CT)
     /* First guess for t */
     const vec t_balanced_guess_3 = nmadd((_k[51] * SA_freezing_from_CT_next_2), p, nmadd(_k[52],
         (SA_freezing_from_CT_next_2 * SA_freezing_from_CT_next_2), nmadd(_k[53],
-        t_balanced_guess_part, nmadd(_k[54], SA_freezing_from_CT_next_2,
-        t_balanced_guess_part_2))));
+        t_balanced_guess_01, nmadd(_k[54], SA_freezing_from_CT_next_2, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x_3 = vsqrt((_k[55] * SA_freezing_from_CT_next_2));
     const vec y_15 = _k[56] * t_balanced_guess_3;
@@ -3229,70 +3201,70 @@ KERNEL(SA_freezing_from_CT)
     const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, _k[120], imbalance_y4x3), imbalance_y4x0);
     const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
     const vec imbalance_y5_3 = madd(x_pow4_3, _k[126], imbalance_y5x0);
-    const vec imbalance_part_41 = madd(y_15, _k[142], imbalance_y10);
-    const vec imbalance_part_42 = madd(y_15, imbalance_part_41, imbalance_y9);
-    const vec imbalance_part_43 = madd(y_15, imbalance_part_42, imbalance_y8);
-    const vec imbalance_part_44 = madd(y_15, imbalance_part_43, imbalance_y7);
-    const vec imbalance_part_45 = madd(y_15, imbalance_part_44, imbalance_y6);
-    const vec imbalance_part_46 = madd(y_15, imbalance_part_45, imbalance_y5_3);
-    const vec imbalance_part_47 = madd(y_15, imbalance_part_46, imbalance_y4_3);
-    const vec imbalance_part_48 = madd(y_15, imbalance_part_47, imbalance_y3_3);
-    const vec imbalance_part_49 = madd(y_15, imbalance_part_48, imbalance_y2_3);
-    const vec imbalance_part_50 = madd(y_15, imbalance_part_49, imbalance_y1_3);
-    const vec imbalance_t_part_43 = madd(y_15, _k[142], imbalance_part_41);
-    const vec imbalance_t_part_44 = madd(y_15, imbalance_t_part_43, imbalance_part_42);
-    const vec imbalance_t_part_45 = madd(y_15, imbalance_t_part_44, imbalance_part_43);
-    const vec imbalance_t_part_46 = madd(y_15, imbalance_t_part_45, imbalance_part_44);
-    const vec imbalance_t_part_47 = madd(y_15, imbalance_t_part_46, imbalance_part_45);
-    const vec imbalance_t_part_48 = madd(y_15, imbalance_t_part_47, imbalance_part_46);
-    const vec imbalance_t_part_49 = madd(y_15, imbalance_t_part_48, imbalance_part_47);
-    const vec imbalance_t_part_50 = madd(y_15, imbalance_t_part_49, imbalance_part_48);
-    const vec imbalance_t_part_51 = madd(y_15, imbalance_t_part_50, imbalance_part_49);
-    const vec imbalance_t_7 = _k[56] * madd(y_15, imbalance_t_part_51, imbalance_part_50);
-    const vec imbalance_5 = madd(y_15, imbalance_part_50, imbalance_y0_3);
+    const vec imbalance_41 = madd(y_15, _k[142], imbalance_y10);
+    const vec imbalance_42 = madd(y_15, imbalance_41, imbalance_y9);
+    const vec imbalance_43 = madd(y_15, imbalance_42, imbalance_y8);
+    const vec imbalance_44 = madd(y_15, imbalance_43, imbalance_y7);
+    const vec imbalance_45 = madd(y_15, imbalance_44, imbalance_y6);
+    const vec imbalance_46 = madd(y_15, imbalance_45, imbalance_y5_3);
+    const vec imbalance_47 = madd(y_15, imbalance_46, imbalance_y4_3);
+    const vec imbalance_48 = madd(y_15, imbalance_47, imbalance_y3_3);
+    const vec imbalance_49 = madd(y_15, imbalance_48, imbalance_y2_3);
+    const vec imbalance_50 = madd(y_15, imbalance_49, imbalance_y1_3);
+    const vec imbalance_t_43 = madd(y_15, _k[142], imbalance_41);
+    const vec imbalance_t_44 = madd(y_15, imbalance_t_43, imbalance_42);
+    const vec imbalance_t_45 = madd(y_15, imbalance_t_44, imbalance_43);
+    const vec imbalance_t_46 = madd(y_15, imbalance_t_45, imbalance_44);
+    const vec imbalance_t_47 = madd(y_15, imbalance_t_46, imbalance_45);
+    const vec imbalance_t_48 = madd(y_15, imbalance_t_47, imbalance_46);
+    const vec imbalance_t_49 = madd(y_15, imbalance_t_48, imbalance_47);
+    const vec imbalance_t_50 = madd(y_15, imbalance_t_49, imbalance_48);
+    const vec imbalance_t_51 = madd(y_15, imbalance_t_50, imbalance_49);
+    const vec imbalance_t_7 = _k[56] * madd(y_15, imbalance_t_51, imbalance_50);
+    const vec imbalance_5 = madd(y_15, imbalance_50, imbalance_y0_3);
     const vec imbalance_t_t_5 = _k[143] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-        madd(y_15, madd(y_15, madd(y_15, madd(y_15, _k[142], imbalance_t_part_43),
-        imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46), imbalance_t_part_47),
-        imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50), imbalance_t_part_51);
+        madd(y_15, madd(y_15, madd(y_15, madd(y_15, _k[142], imbalance_t_43), imbalance_t_44),
+        imbalance_t_45), imbalance_t_46), imbalance_t_47), imbalance_t_48), imbalance_t_49),
+        imbalance_t_50), imbalance_t_51);
     const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((_k[144] * imbalance_5),
         imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
     const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
     /* Halley step 2 of 2 for t */
     const vec y_16 = _k[56] * t_balanced_next_5;
-    const vec imbalance_part_51 = madd(y_16, _k[142], imbalance_y10);
-    const vec imbalance_part_52 = madd(y_16, imbalance_part_51, imbalance_y9);
-    const vec imbalance_part_53 = madd(y_16, imbalance_part_52, imbalance_y8);
-    const vec imbalance_part_54 = madd(y_16, imbalance_part_53, imbalance_y7);
-    const vec imbalance_part_55 = madd(y_16, imbalance_part_54, imbalance_y6);
-    const vec imbalance_part_56 = madd(y_16, imbalance_part_55, imbalance_y5_3);
-    const vec imbalance_part_57 = madd(y_16, imbalance_part_56, imbalance_y4_3);
-    const vec imbalance_part_58 = madd(y_16, imbalance_part_57, imbalance_y3_3);
-    const vec imbalance_part_59 = madd(y_16, imbalance_part_58, imbalance_y2_3);
-    const vec imbalance_part_60 = madd(y_16, imbalance_part_59, imbalance_y1_3);
-    const vec imbalance_6 = madd(y_16, imbalance_part_60, imbalance_y0_3);
-    const vec imbalance_t_part_52 = madd(y_16, _k[142], imbalance_part_51);
-    const vec imbalance_t_part_53 = madd(y_16, imbalance_t_part_52, imbalance_part_52);
-    const vec imbalance_t_part_54 = madd(y_16, imbalance_t_part_53, imbalance_part_53);
-    const vec imbalance_t_part_55 = madd(y_16, imbalance_t_part_54, imbalance_part_54);
-    const vec imbalance_t_part_56 = madd(y_16, imbalance_t_part_55, imbalance_part_55);
-    const vec imbalance_t_part_57 = madd(y_16, imbalance_t_part_56, imbalance_part_56);
-    const vec imbalance_t_part_58 = madd(y_16, imbalance_t_part_57, imbalance_part_57);
-    const vec imbalance_t_part_59 = madd(y_16, imbalance_t_part_58, imbalance_part_58);
-    const vec imbalance_t_part_60 = madd(y_16, imbalance_t_part_59, imbalance_part_59);
-    const vec imbalance_t_8 = _k[56] * madd(y_16, imbalance_t_part_60, imbalance_part_60);
+    const vec imbalance_51 = madd(y_16, _k[142], imbalance_y10);
+    const vec imbalance_52 = madd(y_16, imbalance_51, imbalance_y9);
+    const vec imbalance_53 = madd(y_16, imbalance_52, imbalance_y8);
+    const vec imbalance_54 = madd(y_16, imbalance_53, imbalance_y7);
+    const vec imbalance_55 = madd(y_16, imbalance_54, imbalance_y6);
+    const vec imbalance_56 = madd(y_16, imbalance_55, imbalance_y5_3);
+    const vec imbalance_57 = madd(y_16, imbalance_56, imbalance_y4_3);
+    const vec imbalance_58 = madd(y_16, imbalance_57, imbalance_y3_3);
+    const vec imbalance_59 = madd(y_16, imbalance_58, imbalance_y2_3);
+    const vec imbalance_60 = madd(y_16, imbalance_59, imbalance_y1_3);
+    const vec imbalance_6 = madd(y_16, imbalance_60, imbalance_y0_3);
+    const vec imbalance_t_52 = madd(y_16, _k[142], imbalance_51);
+    const vec imbalance_t_53 = madd(y_16, imbalance_t_52, imbalance_52);
+    const vec imbalance_t_54 = madd(y_16, imbalance_t_53, imbalance_53);
+    const vec imbalance_t_55 = madd(y_16, imbalance_t_54, imbalance_54);
+    const vec imbalance_t_56 = madd(y_16, imbalance_t_55, imbalance_55);
+    const vec imbalance_t_57 = madd(y_16, imbalance_t_56, imbalance_56);
+    const vec imbalance_t_58 = madd(y_16, imbalance_t_57, imbalance_57);
+    const vec imbalance_t_59 = madd(y_16, imbalance_t_58, imbalance_58);
+    const vec imbalance_t_60 = madd(y_16, imbalance_t_59, imbalance_59);
+    const vec imbalance_t_8 = _k[56] * madd(y_16, imbalance_t_60, imbalance_60);
     const vec imbalance_t_t_6 = _k[143] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-        madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[142], imbalance_t_part_52),
-        imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55), imbalance_t_part_56),
-        imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59), imbalance_t_part_60);
+        madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[142], imbalance_t_52), imbalance_t_53),
+        imbalance_t_54), imbalance_t_55), imbalance_t_56), imbalance_t_57), imbalance_t_58),
+        imbalance_t_59), imbalance_t_60);
     const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((_k[144] * imbalance_6),
         imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
     const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
     const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[145] *
         magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
     /* Newton step 3 of 3 for SA */
-    const mask t_air_free_part_3 = at_most(_k[146], t_balanced_checked_3) &
+    const mask t_air_free_03 = at_most(_k[146], t_balanced_checked_3) &
         at_most(t_balanced_checked_3, _k[147]);
-    const vec t_air_free_3 = pick(t_air_free_part_3, t_balanced_checked_3, splat(NAN));
+    const vec t_air_free_3 = pick(t_air_free_03, t_balanced_checked_3, splat(NAN));
     const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_3, t_air_free_3);
     /* First guess for pt */
     const vec pt_from_t_guess_3 = nmadd((_k[148] * t_freezing_3), p, nmadd((_k[149] *
@@ -3307,21 +3279,21 @@ KERNEL(SA_freezing_from_CT)
         _k[164]);
     const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[165], _k[166]), _k[167]),
         _k[168]);
-    const vec eta_at_p0_y4_part_3 = madd(x_pow2_3, _k[169], _k[170]);
-    const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, _k[171]);
+    const vec eta_at_p0_y4_03 = madd(x_pow2_3, _k[169], _k[170]);
+    const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_03, _k[171]);
     const vec eta_at_p0_y5_3 = madd(x_pow2_3, _k[172], _k[173]);
-    const vec eta_at_p0_part_21 = madd(y_17, _k[174], eta_at_p0_y5_3);
-    const vec eta_at_p0_part_22 = madd(y_17, eta_at_p0_part_21, eta_at_p0_y4_3);
-    const vec eta_at_p0_part_23 = madd(y_17, eta_at_p0_part_22, eta_at_p0_y3_3);
-    const vec eta_at_p0_part_24 = madd(y_17, eta_at_p0_part_23, eta_at_p0_y2_3);
-    const vec eta_at_p0_part_25 = madd(y_17, eta_at_p0_part_24, eta_at_p0_y1_3);
-    const vec eta_t_at_p0_part_17 = madd(y_17, _k[174], eta_at_p0_part_21);
-    const vec eta_t_at_p0_part_18 = madd(y_17, eta_t_at_p0_part_17, eta_at_p0_part_22);
-    const vec eta_t_at_p0_part_19 = madd(y_17, eta_t_at_p0_part_18, eta_at_p0_part_23);
-    const vec eta_t_at_p0_part_20 = madd(y_17, eta_t_at_p0_part_19, eta_at_p0_part_24);
-    const vec eta_t_at_p0_7 = _k[56] * madd(y_17, eta_t_at_p0_part_20, eta_at_p0_part_25);
+    const vec eta_at_p0_21 = madd(y_17, _k[174], eta_at_p0_y5_3);
+    const vec eta_at_p0_22 = madd(y_17, eta_at_p0_21, eta_at_p0_y4_3);
+    const vec eta_at_p0_23 = madd(y_17, eta_at_p0_22, eta_at_p0_y3_3);
+    const vec eta_at_p0_24 = madd(y_17, eta_at_p0_23, eta_at_p0_y2_3);
+    const vec eta_at_p0_25 = madd(y_17, eta_at_p0_24, eta_at_p0_y1_3);
+    const vec eta_t_at_p0_17 = madd(y_17, _k[174], eta_at_p0_21);
+    const vec eta_t_at_p0_18 = madd(y_17, eta_t_at_p0_17, eta_at_p0_22);
+    const vec eta_t_at_p0_19 = madd(y_17, eta_t_at_p0_18, eta_at_p0_23);
+    const vec eta_t_at_p0_20 = madd(y_17, eta_t_at_p0_19, eta_at_p0_24);
+    const vec eta_t_at_p0_7 = _k[56] * madd(y_17, eta_t_at_p0_20, eta_at_p0_25);
     const vec eta_t_t_at_p0_5 = _k[143] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, _k[174],
-        eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19), eta_t_at_p0_part_20);
+        eta_t_at_p0_17), eta_t_at_p0_18), eta_t_at_p0_19), eta_t_at_p0_20);
     const vec y_18 = _k[56] * t_freezing_3;
     const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[189], _k[190]),
         eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
@@ -3331,35 +3303,35 @@ KERNEL(SA_freezing_from_CT)
         eta_y2x0);
     const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[165], eta_y3x3), eta_y3x2),
         eta_y3x0);
-    const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, eta_y4x0);
+    const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_03, eta_y4x0);
     const vec eta_y5_3 = madd(x_pow2_3, _k[172], eta_y5x0);
-    const vec eta_part_11 = madd(y_18, eta_y6, eta_y5_3);
-    const vec eta_part_12 = madd(y_18, eta_part_11, eta_y4_3);
-    const vec eta_part_13 = madd(y_18, eta_part_12, eta_y3_3);
-    const vec eta_part_14 = madd(y_18, eta_part_13, eta_y2_3);
-    const vec eta_part_15 = madd(y_18, eta_part_14, (_k[230] * eta_y1_3));
-    const vec eta_3 = madd(y_18, eta_part_15, (_k[231] * eta_y0_3));
-    const vec eta_at_p0_5 = madd(y_17, eta_at_p0_part_25, eta_at_p0_y0_3);
+    const vec eta_11 = madd(y_18, eta_y6, eta_y5_3);
+    const vec eta_12 = madd(y_18, eta_11, eta_y4_3);
+    const vec eta_13 = madd(y_18, eta_12, eta_y3_3);
+    const vec eta_14 = madd(y_18, eta_13, eta_y2_3);
+    const vec eta_15 = madd(y_18, eta_14, (_k[230] * eta_y1_3));
+    const vec eta_3 = madd(y_18, eta_15, (_k[231] * eta_y0_3));
+    const vec eta_at_p0_5 = madd(y_17, eta_at_p0_25, eta_at_p0_y0_3);
     const vec pt_from_t_residual_5 = eta_at_p0_5 - eta_3;
     const vec pt_from_t_step_5 = (eta_t_at_p0_7 * pt_from_t_residual_5) / nmadd((_k[144] *
         eta_t_t_at_p0_5), pt_from_t_residual_5, (eta_t_at_p0_7 * eta_t_at_p0_7));
     const vec pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5;
     /* Halley step 2 of 2 for pt */
     const vec y_19 = _k[56] * pt_from_t_next_5;
-    const vec eta_at_p0_part_26 = madd(y_19, _k[174], eta_at_p0_y5_3);
-    const vec eta_at_p0_part_27 = madd(y_19, eta_at_p0_part_26, eta_at_p0_y4_3);
-    const vec eta_at_p0_part_28 = madd(y_19, eta_at_p0_part_27, eta_at_p0_y3_3);
-    const vec eta_at_p0_part_29 = madd(y_19, eta_at_p0_part_28, eta_at_p0_y2_3);
-    const vec eta_at_p0_part_30 = madd(y_19, eta_at_p0_part_29, eta_at_p0_y1_3);
-    const vec eta_at_p0_6 = madd(y_19, eta_at_p0_part_30, eta_at_p0_y0_3);
+    const vec eta_at_p0_26 = madd(y_19, _k[174], eta_at_p0_y5_3);
+    const vec eta_at_p0_27 = madd(y_19, eta_at_p0_26, eta_at_p0_y4_3);
+    const vec eta_at_p0_28 = madd(y_19, eta_at_p0_27, eta_at_p0_y3_3);
+    const vec eta_at_p0_29 = madd(y_19, eta_at_p0_28, eta_at_p0_y2_3);
+    const vec eta_at_p0_30 = madd(y_19, eta_at_p0_29, eta_at_p0_y1_3);
+    const vec eta_at_p0_6 = madd(y_19, eta_at_p0_30, eta_at_p0_y0_3);
     const vec pt_from_t_residual_6 = eta_at_p0_6 - eta_3;
-    const vec eta_t_at_p0_part_21 = madd(y_19, _k[174], eta_at_p0_part_26);
-    const vec eta_t_at_p0_part_22 = madd(y_19, eta_t_at_p0_part_21, eta_at_p0_part_27);
-    const vec eta_t_at_p0_part_23 = madd(y_19, eta_t_at_p0_part_22, eta_at_p0_part_28);
-    const vec eta_t_at_p0_part_24 = madd(y_19, eta_t_at_p0_part_23, eta_at_p0_part_29);
-    const vec eta_t_at_p0_8 = _k[56] * madd(y_19, eta_t_at_p0_part_24, eta_at_p0_part_30);
+    const vec eta_t_at_p0_21 = madd(y_19, _k[174], eta_at_p0_26);
+    const vec eta_t_at_p0_22 = madd(y_19, eta_t_at_p0_21, eta_at_p0_27);
+    const vec eta_t_at_p0_23 = madd(y_19, eta_t_at_p0_22, eta_at_p0_28);
+    const vec eta_t_at_p0_24 = madd(y_19, eta_t_at_p0_23, eta_at_p0_29);
+    const vec eta_t_at_p0_8 = _k[56] * madd(y_19, eta_t_at_p0_24, eta_at_p0_30);
     const vec eta_t_t_at_p0_6 = _k[143] * madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[174],
-        eta_t_at_p0_part_21), eta_t_at_p0_part_22), eta_t_at_p0_part_23), eta_t_at_p0_part_24);
+        eta_t_at_p0_21), eta_t_at_p0_22), eta_t_at_p0_23), eta_t_at_p0_24);
     const vec pt_from_t_step_6 = (eta_t_at_p0_8 * pt_from_t_residual_6) / nmadd((_k[144] *
         eta_t_t_at_p0_6), pt_from_t_residual_6, (eta_t_at_p0_8 * eta_t_at_p0_8));
     const vec pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6;
@@ -3377,13 +3349,13 @@ KERNEL(SA_freezing_from_CT)
         _k[250]);
     const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[251], _k[252]), _k[253]);
     const vec hg_at_p0_y6_3 = madd(x_pow2_3, _k[254], _k[255]);
-    const vec hg_at_p0_part_13 = madd(y_20, _k[256], hg_at_p0_y6_3);
-    const vec hg_at_p0_part_14 = madd(y_20, hg_at_p0_part_13, hg_at_p0_y5_3);
-    const vec hg_at_p0_part_15 = madd(y_20, hg_at_p0_part_14, hg_at_p0_y4_3);
-    const vec hg_at_p0_part_16 = madd(y_20, hg_at_p0_part_15, hg_at_p0_y3_3);
-    const vec hg_at_p0_part_17 = madd(y_20, hg_at_p0_part_16, hg_at_p0_y2_3);
-    const vec hg_at_p0_part_18 = madd(y_20, hg_at_p0_part_17, eta_at_p0_y1_3);
-    const vec hg_at_p0_3 = _k[341] * madd(y_20, hg_at_p0_part_18, hg_at_p0_y0_3);
+    const vec hg_at_p0_13 = madd(y_20, _k[256], hg_at_p0_y6_3);
+    const vec hg_at_p0_14 = madd(y_20, hg_at_p0_13, hg_at_p0_y5_3);
+    const vec hg_at_p0_15 = madd(y_20, hg_at_p0_14, hg_at_p0_y4_3);
+    const vec hg_at_p0_16 = madd(y_20, hg_at_p0_15, hg_at_p0_y3_3);
+    const vec hg_at_p0_17 = madd(y_20, hg_at_p0_16, hg_at_p0_y2_3);
+    const vec hg_at_p0_18 = madd(y_20, hg_at_p0_17, eta_at_p0_y1_3);
+    const vec hg_at_p0_3 = _k[341] * madd(y_20, hg_at_p0_18, hg_at_p0_y0_3);
     const vec CT_from_pt_3 = _k[339] * hg_at_p0_3;
     const vec SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT;
     const vec hg_at_p0_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[257],
@@ -3398,32 +3370,31 @@ KERNEL(SA_freezing_from_CT)
         _k[279], eta_t_at_p0_y4_3), (_k[147] * eta_at_p0_y4_3)), (_k[280] * eta_at_p0_y3_3)),
         (_k[38] * eta_at_p0_y2_3)), eta_at_p0_y1_3);
     const vec eta_t_3 = _k[56] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, eta_y6,
-        eta_part_11), eta_part_12), eta_part_13), eta_part_14), eta_part_15);
+        eta_11), eta_12), eta_13), eta_14), eta_15);
     const vec inverse_eta_t_at_p0_3 = _k[281] / eta_t_at_p0_9;
     const vec pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
     const vec y_21 = _k[56] * t_balanced_checked_3;
-    const vec imbalance_t_part_61 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
-        madd(y_21, madd(y_21, madd(y_21, madd(y_21, _k[288], imbalance_t_y9), imbalance_t_part_22),
-        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[289] *
-        imbalance_y5_3)), (_k[147] * imbalance_y4_3)), (_k[280] * imbalance_y3_3)), (_k[38] *
-        imbalance_y2_3));
-    const vec imbalance_t_9 = _k[56] * madd(y_21, imbalance_t_part_61, imbalance_y1_3);
+    const vec imbalance_t_61 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
+        madd(y_21, madd(y_21, madd(y_21, _k[288], imbalance_t_y9), imbalance_t_22), imbalance_t_21),
+        imbalance_t_20), imbalance_t_19), (_k[289] * imbalance_y5_3)), (_k[147] * imbalance_y4_3)),
+        (_k[280] * imbalance_y3_3)), (_k[38] * imbalance_y2_3));
+    const vec imbalance_t_9 = _k[56] * madd(y_21, imbalance_t_61, imbalance_y1_3);
     const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[293],
-        _k[294]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[295]);
+        _k[294]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[295]);
     const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[298], _k[299]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[300]);
     const vec imbalance_SA_y2_3 = x_3 * madd(x_3, _k[301], imbalance_y2x3);
     const vec imbalance_SA_y3_3 = x_3 * madd(x_3, _k[304], imbalance_SA_y3x1);
     const vec imbalance_SA_y4_3 = x_3 * madd(x_3, _k[307], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part_5 = x_3 * _k[126];
-    const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-    const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
-        madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
+    const vec imbalance_SA_y5_05 = x_3 * _k[126];
+    const vec imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05;
+    const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_06 + imbalance_SA_y5_05), madd(x_3,
+        imbalance_SA_y5_06, (x_3 * imbalance_SA_y5_05)));
     const vec imbalance_SA_3 = _k[308] * madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
         imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[309] * imbalance_SA_y2_3)),
         (_k[309] * imbalance_SA_y1_3)), (_k[309] * imbalance_SA_y0_3));
     const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
-    const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
+    const vec t_air_free_SA_3 = pick(t_air_free_03, t_balanced_SA_3, splat(NAN));
     const vec t_freezing_SA_3 = madd(_k[48], saturation_fraction, t_air_free_SA_3);
     const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[310], _k[311]),
         _k[312]), _k[313]), _k[314]);
@@ -3434,8 +3405,8 @@ KERNEL(SA_freezing_from_CT)
         _k[324], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3), hg_at_p0_SA_y1_3),
         eta_SA_at_p0_y0_3);
     const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[325], _k[326]),
-        imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-    const vec eta_SA_y1_3 = madd(x_3, madd(x_3, _k[103], eta_SA_y1_part), eta_y1x2);
+        imbalance_y1x4), eta_SA_y0_01), eta_y0x2);
+    const vec eta_SA_y1_3 = madd(x_3, madd(x_3, _k[103], eta_SA_y1_01), eta_y1x2);
     const vec eta_SA_y2_3 = madd(x_3, madd(x_3, _k[329], eta_SA_y2x1), eta_y2x2);
     const vec eta_SA_y3_3 = madd(x_3, madd(x_3, _k[332], eta_SA_y3x1), eta_y3x2);
     const vec eta_SA_y4_3 = madd(x_pow2_3, _k[333], _k[334]);
@@ -3444,8 +3415,8 @@ KERNEL(SA_freezing_from_CT)
         (_k[337] * eta_SA_y0_3));
     const vec pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
     const vec hg_at_p0_t_3 = _k[338] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-        madd(y_20, _k[256], hg_at_p0_part_13), hg_at_p0_part_14), hg_at_p0_part_15),
-        hg_at_p0_part_16), hg_at_p0_part_17), hg_at_p0_part_18);
+        madd(y_20, _k[256], hg_at_p0_13), hg_at_p0_14), hg_at_p0_15), hg_at_p0_16), hg_at_p0_17),
+        hg_at_p0_18);
     const vec CT_from_pt_pt_3 = _k[339] * hg_at_p0_t_3;
     const vec hg_at_p0_SA_3 = madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
         _k[340], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3), hg_at_p0_SA_y2_3),
@@ -3528,43 +3499,43 @@ KERNEL(SA_freezing_from_t)
     const vec p = load(IN(1) + i);
     const vec saturation_fraction = load(IN(2) + i);
     /* First guess for SA */
-    const vec z_freezing_fits_part = _k[0] * p;
-    const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec z_freezing_fits_01 = _k[0] * p;
+    const vec t_freezing_2_x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[1], _k[2]), _k[3]), _k[4]);
     const vec t_fitted = nmadd(_k[5], saturation_fraction, t_freezing_2_x0);
-    const vec SA_near_t_free_3_part = t_fitted - t;
-    const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
-    const vec SA_near_t_free_3 = nmadd((_k[6] * p), SA_near_t_free_3_part_2, nmadd((_k[7] * p),
-        SA_near_t_free_3_part, madd(_k[8], (SA_near_t_free_3_part * SA_near_t_free_3_part_2),
-        nmadd(_k[9], SA_near_t_free_3_part_2, (_k[10] * SA_near_t_free_3_part)))));
+    const vec SA_near_t_free_3_01 = t_fitted - t;
+    const vec SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01;
+    const vec SA_near_t_free_3 = nmadd((_k[6] * p), SA_near_t_free_3_02, nmadd((_k[7] * p),
+        SA_near_t_free_3_01, madd(_k[8], (SA_near_t_free_3_01 * SA_near_t_free_3_02), nmadd(_k[9],
+        SA_near_t_free_3_02, (_k[10] * SA_near_t_free_3_01)))));
     const vec SA_near_t_raised_3 = pick(at_most(_k[11], SA_near_t_free_3), SA_near_t_free_3,
         _k[11]);
-    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
-    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec saltiest_01 = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_01, _k[14]), saltiest_01, _k[14]);
     const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
         saltiest);
     /* Newton step 1 of 3 for SA */
     const vec x_freezing_fits = vsqrt((_k[15] * SA_near_t_guess));
-    const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[16], _k[17]), _k[18]), _k[19]);
-    const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[20], _k[21]), _k[22]), _k[23]);
-    const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[24], _k[25]), _k[26]), _k[27]);
-    const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[28],
-        _k[29]), _k[30]);
-    const vec t_freezing_2_x6 = madd(z_freezing_fits_part, _k[31], _k[32]);
-    const vec t_freezing_2_x7 = madd(z_freezing_fits_part, _k[33], _k[34]);
+    const vec t_freezing_2_x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec t_freezing_2_x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec t_freezing_2_x4 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec t_freezing_2_x5 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[28], _k[29]),
+        _k[30]);
+    const vec t_freezing_2_x6 = madd(z_freezing_fits_01, _k[31], _k[32]);
+    const vec t_freezing_2_x7 = madd(z_freezing_fits_01, _k[33], _k[34]);
     const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-    const vec t_freezing_2_SA_part = _k[35] * t_freezing_2_x3;
-    const vec t_freezing_2_SA_part_2 = _k[36] * t_freezing_2_x4;
-    const vec t_freezing_2_SA_part_3 = _k[37] * t_freezing_2_x5;
-    const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, _k[38], _k[39]);
-    const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, _k[40], _k[41]);
+    const vec t_freezing_2_SA_01 = _k[35] * t_freezing_2_x3;
+    const vec t_freezing_2_SA_02 = _k[36] * t_freezing_2_x4;
+    const vec t_freezing_2_SA_03 = _k[37] * t_freezing_2_x5;
+    const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_01, _k[38], _k[39]);
+    const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_01, _k[40], _k[41]);
     const vec t_freezing_2_SA = _k[15] * madd(x_freezing_fits, madd(x_freezing_fits,
         madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
-        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-        t_freezing_2_SA_part), t_freezing_2_x2);
+        t_freezing_2_SA_x4), t_freezing_2_SA_03), t_freezing_2_SA_02), t_freezing_2_SA_01),
+        t_freezing_2_x2);
     const vec t_fitted_SA = madd(_k[42], saturation_fraction, t_freezing_2_SA);
     const vec t_air_effect = nmadd(_k[42], SA_near_t_guess, _k[5]);
     const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits, madd(x_freezing_fits,
@@ -3583,8 +3554,8 @@ KERNEL(SA_freezing_from_t)
     const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
     const vec t_freezing_2_SA_2 = _k[15] * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
         madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2, t_freezing_2_SA_x5,
-        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-        t_freezing_2_SA_part), t_freezing_2_x2);
+        t_freezing_2_SA_x4), t_freezing_2_SA_03), t_freezing_2_SA_02), t_freezing_2_SA_01),
+        t_freezing_2_x2);
     const vec t_fitted_SA_2 = madd(_k[42], saturation_fraction, t_freezing_2_SA_2);
     const vec t_air_effect_2 = nmadd(_k[42], SA_near_t_next, _k[5]);
     const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
@@ -3604,8 +3575,8 @@ KERNEL(SA_freezing_from_t)
     const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
     const vec t_freezing_2_SA_3 = _k[15] * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
         madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3, t_freezing_2_SA_x5,
-        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-        t_freezing_2_SA_part), t_freezing_2_x2);
+        t_freezing_2_SA_x4), t_freezing_2_SA_03), t_freezing_2_SA_02), t_freezing_2_SA_01),
+        t_freezing_2_x2);
     const vec t_fitted_SA_3 = madd(_k[42], saturation_fraction, t_freezing_2_SA_3);
     const vec t_air_effect_3 = nmadd(_k[42], SA_near_t_next_2, _k[5]);
     const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
@@ -3626,163 +3597,162 @@ KERNEL(SA_freezing_from_t)
     const vec SA_freezing_from_t_guess = pick(at_most(SA_freezing_from_t_raised_2, saltiest),
         SA_freezing_from_t_raised_2, saltiest);
     /* First guess for t */
-    const vec t_balanced_guess_part = p * p;
-    const vec t_balanced_guess_part_2 = nmadd(_k[43], p, (-_k[44]));
+    const vec t_balanced_guess_01 = p * p;
+    const vec t_balanced_guess_02 = nmadd(_k[43], p, (-_k[44]));
     const vec t_balanced_guess = nmadd((_k[45] * SA_freezing_from_t_guess), p, nmadd(_k[46],
-        (SA_freezing_from_t_guess * SA_freezing_from_t_guess), nmadd(_k[47], t_balanced_guess_part,
-        nmadd(_k[48], SA_freezing_from_t_guess, t_balanced_guess_part_2))));
+        (SA_freezing_from_t_guess * SA_freezing_from_t_guess), nmadd(_k[47], t_balanced_guess_01,
+        nmadd(_k[48], SA_freezing_from_t_guess, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[49] * SA_freezing_from_t_guess));
     const vec y = _k[50] * t_balanced_guess;
-    const vec imbalance_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]), _k[57]);
-    const vec imbalance_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[58], _k[59]), _k[60]), _k[61]),
+    const vec imbalance_y0x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]), _k[57]);
+    const vec imbalance_y0x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[58], _k[59]), _k[60]), _k[61]),
         _k[62]);
-    const vec imbalance_y0x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[63], _k[64]), _k[65]), _k[66]);
-    const vec imbalance_y0x5 = madd(z_freezing_fits_part, _k[67], _k[68]);
+    const vec imbalance_y0x4 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[63], _k[64]), _k[65]), _k[66]);
+    const vec imbalance_y0x5 = madd(z_freezing_fits_01, _k[67], _k[68]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[69], _k[70]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[71]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[72],
-        _k[73]), _k[74]), _k[75]), _k[76]), _k[77]);
-    const vec imbalance_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[78], _k[79]), _k[80]), _k[81]);
-    const vec imbalance_y1x4 = madd(z_freezing_fits_part, _k[82], _k[83]);
+    const vec imbalance_y1x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[72], _k[73]),
+        _k[74]), _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y1x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[78], _k[79]), _k[80]), _k[81]);
+    const vec imbalance_y1x4 = madd(z_freezing_fits_01, _k[82], _k[83]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[84], _k[85]),
         imbalance_y1x4), imbalance_y1x3), _k[86]), imbalance_y1x0);
-    const vec imbalance_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[87],
-        _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
-    const vec imbalance_y2x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[93], _k[94]), _k[95]), _k[96]);
+    const vec imbalance_y2x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[87], _k[88]),
+        _k[89]), _k[90]), _k[91]), _k[92]);
+    const vec imbalance_y2x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[93], _k[94]), _k[95]), _k[96]);
     const vec x_pow3 = x * x_pow2;
     const vec imbalance_y2 = madd(x_pow3, madd(x, _k[97], imbalance_y2x3), imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[98],
-        _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
-    const vec imbalance_y3x3 = madd(z_freezing_fits_part, _k[104], _k[105]);
+    const vec imbalance_y3x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[98], _k[99]),
+        _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec imbalance_y3x3 = madd(z_freezing_fits_01, _k[104], _k[105]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[106], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[107], _k[108]), _k[109]), _k[110]),
+    const vec imbalance_y4x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[107], _k[108]), _k[109]), _k[110]),
         _k[111]);
-    const vec imbalance_y4x3 = madd(z_freezing_fits_part, _k[112], _k[113]);
+    const vec imbalance_y4x3 = madd(z_freezing_fits_01, _k[112], _k[113]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[114], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[115], _k[116]), _k[117]), _k[118]),
+    const vec imbalance_y5x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[115], _k[116]), _k[117]), _k[118]),
         _k[119]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[120], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[121], _k[122]), _k[123]), _k[124]);
-    const vec imbalance_y7 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[125],
-        _k[126]), _k[127]);
-    const vec imbalance_y8 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[128],
-        _k[129]), _k[130]);
-    const vec imbalance_y9 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[131],
-        _k[132]), _k[133]);
-    const vec imbalance_y10 = madd(z_freezing_fits_part, _k[134], _k[135]);
-    const vec imbalance_part = madd(y, _k[136], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[136], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[50] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[121], _k[122]), _k[123]), _k[124]);
+    const vec imbalance_y7 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[125], _k[126]),
+        _k[127]);
+    const vec imbalance_y8 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[128], _k[129]),
+        _k[130]);
+    const vec imbalance_y9 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[131], _k[132]),
+        _k[133]);
+    const vec imbalance_y10 = madd(z_freezing_fits_01, _k[134], _k[135]);
+    const vec imbalance_01 = madd(y, _k[136], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[136], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[50] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[137] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[136], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[136], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[138] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[50] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[136], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[136], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[50] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[136], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[136], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[50] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[137] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[136], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[136], imbalance_t_10), imbalance_t_11),
+        imbalance_t_12), imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16),
+        imbalance_t_17), imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[138] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[139] *
         magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
     /* Newton step 1 of 3 for SA */
-    const mask t_air_free_SA_part = at_most(_k[140], t_balanced_checked) &
-        at_most(t_balanced_checked, _k[141]);
+    const mask t_air_free_SA_01 = at_most(_k[140], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[141]);
     const vec y_3 = _k[50] * t_balanced_checked;
-    const vec imbalance_t_part_19 = _k[142] * imbalance_y6;
-    const vec imbalance_t_part_20 = _k[143] * imbalance_y7;
-    const vec imbalance_t_part_21 = _k[144] * imbalance_y8;
-    const vec imbalance_t_part_22 = _k[145] * imbalance_y9;
-    const vec imbalance_t_y9 = madd(z_freezing_fits_part, _k[146], _k[147]);
-    const vec imbalance_t_part_23 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-        madd(y_3, madd(y_3, madd(y_3, _k[148], imbalance_t_y9), imbalance_t_part_22),
-        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[149] * imbalance_y5)),
-        (_k[141] * imbalance_y4)), (_k[150] * imbalance_y3)), (_k[36] * imbalance_y2));
-    const vec imbalance_t_3 = _k[50] * madd(y_3, imbalance_t_part_23, imbalance_y1);
-    const vec imbalance_SA_y0_part = _k[151] * imbalance_y0x4;
-    const vec imbalance_SA_y0x3 = madd(z_freezing_fits_part, _k[152], _k[153]);
+    const vec imbalance_t_19 = _k[142] * imbalance_y6;
+    const vec imbalance_t_20 = _k[143] * imbalance_y7;
+    const vec imbalance_t_21 = _k[144] * imbalance_y8;
+    const vec imbalance_t_22 = _k[145] * imbalance_y9;
+    const vec imbalance_t_y9 = madd(z_freezing_fits_01, _k[146], _k[147]);
+    const vec imbalance_t_23 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, madd(y_3, _k[148], imbalance_t_y9), imbalance_t_22), imbalance_t_21),
+        imbalance_t_20), imbalance_t_19), (_k[149] * imbalance_y5)), (_k[141] * imbalance_y4)),
+        (_k[150] * imbalance_y3)), (_k[36] * imbalance_y2));
+    const vec imbalance_t_3 = _k[50] * madd(y_3, imbalance_t_23, imbalance_y1);
+    const vec imbalance_SA_y0_01 = _k[151] * imbalance_y0x4;
+    const vec imbalance_SA_y0x3 = madd(z_freezing_fits_01, _k[152], _k[153]);
     const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[154], _k[155]),
-        imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[156]);
-    const vec imbalance_SA_y1x2 = madd(z_freezing_fits_part, _k[157], _k[158]);
+        imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[156]);
+    const vec imbalance_SA_y1x2 = madd(z_freezing_fits_01, _k[157], _k[158]);
     const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[159], _k[160]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[161]);
     const vec imbalance_SA_y2 = x * madd(x, _k[162], imbalance_y2x3);
-    const vec imbalance_SA_y3x1 = madd(z_freezing_fits_part, _k[163], _k[164]);
+    const vec imbalance_SA_y3x1 = madd(z_freezing_fits_01, _k[163], _k[164]);
     const vec imbalance_SA_y3 = x * madd(x, _k[165], imbalance_SA_y3x1);
-    const vec imbalance_SA_y4x1 = madd(z_freezing_fits_part, _k[166], _k[167]);
+    const vec imbalance_SA_y4x1 = madd(z_freezing_fits_01, _k[166], _k[167]);
     const vec imbalance_SA_y4 = x * madd(x, _k[168], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part = x * _k[120];
-    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA_y5_01 = x * _k[120];
+    const vec imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_02 + imbalance_SA_y5_01), madd(x,
+        imbalance_SA_y5_02, (x * imbalance_SA_y5_01)));
     const vec imbalance_SA = _k[169] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
         imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[170] * imbalance_SA_y2)),
         (_k[170] * imbalance_SA_y1)), (_k[170] * imbalance_SA_y0));
     const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
-    const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
+    const vec t_air_free_SA = pick(t_air_free_SA_01, t_balanced_SA, splat(NAN));
     const vec t_freezing_SA = madd(_k[42], saturation_fraction, t_air_free_SA);
     const vec t_air_effect_4 = nmadd(_k[42], SA_freezing_from_t_guess, _k[5]);
-    const vec t_air_free = pick(t_air_free_SA_part, t_balanced_checked, splat(NAN));
+    const vec t_air_free = pick(t_air_free_SA_01, t_balanced_checked, splat(NAN));
     const vec t_freezing = nmadd(saturation_fraction, t_air_effect_4, t_air_free);
     const vec SA_freezing_from_t_residual = t_freezing - t;
     const vec SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA;
@@ -3793,8 +3763,8 @@ KERNEL(SA_freezing_from_t)
         SA_freezing_from_t_raised, saltiest);
     /* First guess for t */
     const vec t_balanced_guess_2 = nmadd((_k[45] * SA_freezing_from_t_next), p, nmadd(_k[46],
-        (SA_freezing_from_t_next * SA_freezing_from_t_next), nmadd(_k[47], t_balanced_guess_part,
-        nmadd(_k[48], SA_freezing_from_t_next, t_balanced_guess_part_2))));
+        (SA_freezing_from_t_next * SA_freezing_from_t_next), nmadd(_k[47], t_balanced_guess_01,
+        nmadd(_k[48], SA_freezing_from_t_next, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x_2 = vsqrt((_k[49] * SA_freezing_from_t_next));
     const vec y_4 = _k[50] * t_balanced_guess_2;
@@ -3810,95 +3780,94 @@ KERNEL(SA_freezing_from_t)
     const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, _k[114], imbalance_y4x3), imbalance_y4x0);
     const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
     const vec imbalance_y5_2 = madd(x_pow4_2, _k[120], imbalance_y5x0);
-    const vec imbalance_part_21 = madd(y_4, _k[136], imbalance_y10);
-    const vec imbalance_part_22 = madd(y_4, imbalance_part_21, imbalance_y9);
-    const vec imbalance_part_23 = madd(y_4, imbalance_part_22, imbalance_y8);
-    const vec imbalance_part_24 = madd(y_4, imbalance_part_23, imbalance_y7);
-    const vec imbalance_part_25 = madd(y_4, imbalance_part_24, imbalance_y6);
-    const vec imbalance_part_26 = madd(y_4, imbalance_part_25, imbalance_y5_2);
-    const vec imbalance_part_27 = madd(y_4, imbalance_part_26, imbalance_y4_2);
-    const vec imbalance_part_28 = madd(y_4, imbalance_part_27, imbalance_y3_2);
-    const vec imbalance_part_29 = madd(y_4, imbalance_part_28, imbalance_y2_2);
-    const vec imbalance_part_30 = madd(y_4, imbalance_part_29, imbalance_y1_2);
-    const vec imbalance_t_part_24 = madd(y_4, _k[136], imbalance_part_21);
-    const vec imbalance_t_part_25 = madd(y_4, imbalance_t_part_24, imbalance_part_22);
-    const vec imbalance_t_part_26 = madd(y_4, imbalance_t_part_25, imbalance_part_23);
-    const vec imbalance_t_part_27 = madd(y_4, imbalance_t_part_26, imbalance_part_24);
-    const vec imbalance_t_part_28 = madd(y_4, imbalance_t_part_27, imbalance_part_25);
-    const vec imbalance_t_part_29 = madd(y_4, imbalance_t_part_28, imbalance_part_26);
-    const vec imbalance_t_part_30 = madd(y_4, imbalance_t_part_29, imbalance_part_27);
-    const vec imbalance_t_part_31 = madd(y_4, imbalance_t_part_30, imbalance_part_28);
-    const vec imbalance_t_part_32 = madd(y_4, imbalance_t_part_31, imbalance_part_29);
-    const vec imbalance_t_4 = _k[50] * madd(y_4, imbalance_t_part_32, imbalance_part_30);
-    const vec imbalance_3 = madd(y_4, imbalance_part_30, imbalance_y0_2);
+    const vec imbalance_21 = madd(y_4, _k[136], imbalance_y10);
+    const vec imbalance_22 = madd(y_4, imbalance_21, imbalance_y9);
+    const vec imbalance_23 = madd(y_4, imbalance_22, imbalance_y8);
+    const vec imbalance_24 = madd(y_4, imbalance_23, imbalance_y7);
+    const vec imbalance_25 = madd(y_4, imbalance_24, imbalance_y6);
+    const vec imbalance_26 = madd(y_4, imbalance_25, imbalance_y5_2);
+    const vec imbalance_27 = madd(y_4, imbalance_26, imbalance_y4_2);
+    const vec imbalance_28 = madd(y_4, imbalance_27, imbalance_y3_2);
+    const vec imbalance_29 = madd(y_4, imbalance_28, imbalance_y2_2);
+    const vec imbalance_30 = madd(y_4, imbalance_29, imbalance_y1_2);
+    const vec imbalance_t_24 = madd(y_4, _k[136], imbalance_21);
+    const vec imbalance_t_25 = madd(y_4, imbalance_t_24, imbalance_22);
+    const vec imbalance_t_26 = madd(y_4, imbalance_t_25, imbalance_23);
+    const vec imbalance_t_27 = madd(y_4, imbalance_t_26, imbalance_24);
+    const vec imbalance_t_28 = madd(y_4, imbalance_t_27, imbalance_25);
+    const vec imbalance_t_29 = madd(y_4, imbalance_t_28, imbalance_26);
+    const vec imbalance_t_30 = madd(y_4, imbalance_t_29, imbalance_27);
+    const vec imbalance_t_31 = madd(y_4, imbalance_t_30, imbalance_28);
+    const vec imbalance_t_32 = madd(y_4, imbalance_t_31, imbalance_29);
+    const vec imbalance_t_4 = _k[50] * madd(y_4, imbalance_t_32, imbalance_30);
+    const vec imbalance_3 = madd(y_4, imbalance_30, imbalance_y0_2);
     const vec imbalance_t_t_3 = _k[137] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-        madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[136], imbalance_t_part_24), imbalance_t_part_25),
-        imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28), imbalance_t_part_29),
-        imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32);
+        madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[136], imbalance_t_24), imbalance_t_25),
+        imbalance_t_26), imbalance_t_27), imbalance_t_28), imbalance_t_29), imbalance_t_30),
+        imbalance_t_31), imbalance_t_32);
     const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((_k[138] * imbalance_3),
         imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
     const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
     /* Halley step 2 of 2 for t */
     const vec y_5 = _k[50] * t_balanced_next_3;
-    const vec imbalance_part_31 = madd(y_5, _k[136], imbalance_y10);
-    const vec imbalance_part_32 = madd(y_5, imbalance_part_31, imbalance_y9);
-    const vec imbalance_part_33 = madd(y_5, imbalance_part_32, imbalance_y8);
-    const vec imbalance_part_34 = madd(y_5, imbalance_part_33, imbalance_y7);
-    const vec imbalance_part_35 = madd(y_5, imbalance_part_34, imbalance_y6);
-    const vec imbalance_part_36 = madd(y_5, imbalance_part_35, imbalance_y5_2);
-    const vec imbalance_part_37 = madd(y_5, imbalance_part_36, imbalance_y4_2);
-    const vec imbalance_part_38 = madd(y_5, imbalance_part_37, imbalance_y3_2);
-    const vec imbalance_part_39 = madd(y_5, imbalance_part_38, imbalance_y2_2);
-    const vec imbalance_part_40 = madd(y_5, imbalance_part_39, imbalance_y1_2);
-    const vec imbalance_4 = madd(y_5, imbalance_part_40, imbalance_y0_2);
-    const vec imbalance_t_part_33 = madd(y_5, _k[136], imbalance_part_31);
-    const vec imbalance_t_part_34 = madd(y_5, imbalance_t_part_33, imbalance_part_32);
-    const vec imbalance_t_part_35 = madd(y_5, imbalance_t_part_34, imbalance_part_33);
-    const vec imbalance_t_part_36 = madd(y_5, imbalance_t_part_35, imbalance_part_34);
-    const vec imbalance_t_part_37 = madd(y_5, imbalance_t_part_36, imbalance_part_35);
-    const vec imbalance_t_part_38 = madd(y_5, imbalance_t_part_37, imbalance_part_36);
-    const vec imbalance_t_part_39 = madd(y_5, imbalance_t_part_38, imbalance_part_37);
-    const vec imbalance_t_part_40 = madd(y_5, imbalance_t_part_39, imbalance_part_38);
-    const vec imbalance_t_part_41 = madd(y_5, imbalance_t_part_40, imbalance_part_39);
-    const vec imbalance_t_5 = _k[50] * madd(y_5, imbalance_t_part_41, imbalance_part_40);
+    const vec imbalance_31 = madd(y_5, _k[136], imbalance_y10);
+    const vec imbalance_32 = madd(y_5, imbalance_31, imbalance_y9);
+    const vec imbalance_33 = madd(y_5, imbalance_32, imbalance_y8);
+    const vec imbalance_34 = madd(y_5, imbalance_33, imbalance_y7);
+    const vec imbalance_35 = madd(y_5, imbalance_34, imbalance_y6);
+    const vec imbalance_36 = madd(y_5, imbalance_35, imbalance_y5_2);
+    const vec imbalance_37 = madd(y_5, imbalance_36, imbalance_y4_2);
+    const vec imbalance_38 = madd(y_5, imbalance_37, imbalance_y3_2);
+    const vec imbalance_39 = madd(y_5, imbalance_38, imbalance_y2_2);
+    const vec imbalance_40 = madd(y_5, imbalance_39, imbalance_y1_2);
+    const vec imbalance_4 = madd(y_5, imbalance_40, imbalance_y0_2);
+    const vec imbalance_t_33 = madd(y_5, _k[136], imbalance_31);
+    const vec imbalance_t_34 = madd(y_5, imbalance_t_33, imbalance_32);
+    const vec imbalance_t_35 = madd(y_5, imbalance_t_34, imbalance_33);
+    const vec imbalance_t_36 = madd(y_5, imbalance_t_35, imbalance_34);
+    const vec imbalance_t_37 = madd(y_5, imbalance_t_36, imbalance_35);
+    const vec imbalance_t_38 = madd(y_5, imbalance_t_37, imbalance_36);
+    const vec imbalance_t_39 = madd(y_5, imbalance_t_38, imbalance_37);
+    const vec imbalance_t_40 = madd(y_5, imbalance_t_39, imbalance_38);
+    const vec imbalance_t_41 = madd(y_5, imbalance_t_40, imbalance_39);
+    const vec imbalance_t_5 = _k[50] * madd(y_5, imbalance_t_41, imbalance_40);
     const vec imbalance_t_t_4 = _k[137] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-        madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[136], imbalance_t_part_33), imbalance_t_part_34),
-        imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37), imbalance_t_part_38),
-        imbalance_t_part_39), imbalance_t_part_40), imbalance_t_part_41);
+        madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[136], imbalance_t_33), imbalance_t_34),
+        imbalance_t_35), imbalance_t_36), imbalance_t_37), imbalance_t_38), imbalance_t_39),
+        imbalance_t_40), imbalance_t_41);
     const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((_k[138] * imbalance_4),
         imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
     const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
     const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[139] *
         magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
     /* Newton step 2 of 3 for SA */
-    const mask t_air_free_SA_part_2 = at_most(_k[140], t_balanced_checked_2) &
+    const mask t_air_free_SA_02 = at_most(_k[140], t_balanced_checked_2) &
         at_most(t_balanced_checked_2, _k[141]);
     const vec y_6 = _k[50] * t_balanced_checked_2;
-    const vec imbalance_t_part_42 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-        madd(y_6, madd(y_6, madd(y_6, _k[148], imbalance_t_y9), imbalance_t_part_22),
-        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[149] *
-        imbalance_y5_2)), (_k[141] * imbalance_y4_2)), (_k[150] * imbalance_y3_2)), (_k[36] *
-        imbalance_y2_2));
-    const vec imbalance_t_6 = _k[50] * madd(y_6, imbalance_t_part_42, imbalance_y1_2);
+    const vec imbalance_t_42 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        madd(y_6, madd(y_6, _k[148], imbalance_t_y9), imbalance_t_22), imbalance_t_21),
+        imbalance_t_20), imbalance_t_19), (_k[149] * imbalance_y5_2)), (_k[141] * imbalance_y4_2)),
+        (_k[150] * imbalance_y3_2)), (_k[36] * imbalance_y2_2));
+    const vec imbalance_t_6 = _k[50] * madd(y_6, imbalance_t_42, imbalance_y1_2);
     const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[154],
-        _k[155]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[156]);
+        _k[155]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[156]);
     const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[159], _k[160]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[161]);
     const vec imbalance_SA_y2_2 = x_2 * madd(x_2, _k[162], imbalance_y2x3);
     const vec imbalance_SA_y3_2 = x_2 * madd(x_2, _k[165], imbalance_SA_y3x1);
     const vec imbalance_SA_y4_2 = x_2 * madd(x_2, _k[168], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part_3 = x_2 * _k[120];
-    const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-    const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
-        madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
+    const vec imbalance_SA_y5_03 = x_2 * _k[120];
+    const vec imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03;
+    const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_04 + imbalance_SA_y5_03), madd(x_2,
+        imbalance_SA_y5_04, (x_2 * imbalance_SA_y5_03)));
     const vec imbalance_SA_2 = _k[169] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
         imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[170] * imbalance_SA_y2_2)),
         (_k[170] * imbalance_SA_y1_2)), (_k[170] * imbalance_SA_y0_2));
     const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
-    const vec t_air_free_SA_2 = pick(t_air_free_SA_part_2, t_balanced_SA_2, splat(NAN));
+    const vec t_air_free_SA_2 = pick(t_air_free_SA_02, t_balanced_SA_2, splat(NAN));
     const vec t_freezing_SA_2 = madd(_k[42], saturation_fraction, t_air_free_SA_2);
     const vec t_air_effect_5 = nmadd(_k[42], SA_freezing_from_t_next, _k[5]);
-    const vec t_air_free_2 = pick(t_air_free_SA_part_2, t_balanced_checked_2, splat(NAN));
+    const vec t_air_free_2 = pick(t_air_free_SA_02, t_balanced_checked_2, splat(NAN));
     const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_5, t_air_free_2);
     const vec SA_freezing_from_t_residual_2 = t_freezing_3 - t;
     const vec SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2;
@@ -3911,8 +3880,8 @@ KERNEL(SA_freezing_from_t)
     const vec t_air_effect_6 = nmadd(_k[42], SA_freezing_from_t_next_2, _k[5]);
     /* First guess for t */
     const vec t_balanced_guess_3 = nmadd((_k[45] * SA_freezing_from_t_next_2), p, nmadd(_k[46],
-        (SA_freezing_from_t_next_2 * SA_freezing_from_t_next_2), nmadd(_k[47],
-        t_balanced_guess_part, nmadd(_k[48], SA_freezing_from_t_next_2, t_balanced_guess_part_2))));
+        (SA_freezing_from_t_next_2 * SA_freezing_from_t_next_2), nmadd(_k[47], t_balanced_guess_01,
+        nmadd(_k[48], SA_freezing_from_t_next_2, t_balanced_guess_02))));
     /* Halley step 1 of 2 for t */
     const vec x_3 = vsqrt((_k[49] * SA_freezing_from_t_next_2));
     const vec y_7 = _k[50] * t_balanced_guess_3;
@@ -3928,95 +3897,94 @@ KERNEL(SA_freezing_from_t)
     const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, _k[114], imbalance_y4x3), imbalance_y4x0);
     const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
     const vec imbalance_y5_3 = madd(x_pow4_3, _k[120], imbalance_y5x0);
-    const vec imbalance_part_41 = madd(y_7, _k[136], imbalance_y10);
-    const vec imbalance_part_42 = madd(y_7, imbalance_part_41, imbalance_y9);
-    const vec imbalance_part_43 = madd(y_7, imbalance_part_42, imbalance_y8);
-    const vec imbalance_part_44 = madd(y_7, imbalance_part_43, imbalance_y7);
-    const vec imbalance_part_45 = madd(y_7, imbalance_part_44, imbalance_y6);
-    const vec imbalance_part_46 = madd(y_7, imbalance_part_45, imbalance_y5_3);
-    const vec imbalance_part_47 = madd(y_7, imbalance_part_46, imbalance_y4_3);
-    const vec imbalance_part_48 = madd(y_7, imbalance_part_47, imbalance_y3_3);
-    const vec imbalance_part_49 = madd(y_7, imbalance_part_48, imbalance_y2_3);
-    const vec imbalance_part_50 = madd(y_7, imbalance_part_49, imbalance_y1_3);
-    const vec imbalance_t_part_43 = madd(y_7, _k[136], imbalance_part_41);
-    const vec imbalance_t_part_44 = madd(y_7, imbalance_t_part_43, imbalance_part_42);
-    const vec imbalance_t_part_45 = madd(y_7, imbalance_t_part_44, imbalance_part_43);
-    const vec imbalance_t_part_46 = madd(y_7, imbalance_t_part_45, imbalance_part_44);
-    const vec imbalance_t_part_47 = madd(y_7, imbalance_t_part_46, imbalance_part_45);
-    const vec imbalance_t_part_48 = madd(y_7, imbalance_t_part_47, imbalance_part_46);
-    const vec imbalance_t_part_49 = madd(y_7, imbalance_t_part_48, imbalance_part_47);
-    const vec imbalance_t_part_50 = madd(y_7, imbalance_t_part_49, imbalance_part_48);
-    const vec imbalance_t_part_51 = madd(y_7, imbalance_t_part_50, imbalance_part_49);
-    const vec imbalance_t_7 = _k[50] * madd(y_7, imbalance_t_part_51, imbalance_part_50);
-    const vec imbalance_5 = madd(y_7, imbalance_part_50, imbalance_y0_3);
+    const vec imbalance_41 = madd(y_7, _k[136], imbalance_y10);
+    const vec imbalance_42 = madd(y_7, imbalance_41, imbalance_y9);
+    const vec imbalance_43 = madd(y_7, imbalance_42, imbalance_y8);
+    const vec imbalance_44 = madd(y_7, imbalance_43, imbalance_y7);
+    const vec imbalance_45 = madd(y_7, imbalance_44, imbalance_y6);
+    const vec imbalance_46 = madd(y_7, imbalance_45, imbalance_y5_3);
+    const vec imbalance_47 = madd(y_7, imbalance_46, imbalance_y4_3);
+    const vec imbalance_48 = madd(y_7, imbalance_47, imbalance_y3_3);
+    const vec imbalance_49 = madd(y_7, imbalance_48, imbalance_y2_3);
+    const vec imbalance_50 = madd(y_7, imbalance_49, imbalance_y1_3);
+    const vec imbalance_t_43 = madd(y_7, _k[136], imbalance_41);
+    const vec imbalance_t_44 = madd(y_7, imbalance_t_43, imbalance_42);
+    const vec imbalance_t_45 = madd(y_7, imbalance_t_44, imbalance_43);
+    const vec imbalance_t_46 = madd(y_7, imbalance_t_45, imbalance_44);
+    const vec imbalance_t_47 = madd(y_7, imbalance_t_46, imbalance_45);
+    const vec imbalance_t_48 = madd(y_7, imbalance_t_47, imbalance_46);
+    const vec imbalance_t_49 = madd(y_7, imbalance_t_48, imbalance_47);
+    const vec imbalance_t_50 = madd(y_7, imbalance_t_49, imbalance_48);
+    const vec imbalance_t_51 = madd(y_7, imbalance_t_50, imbalance_49);
+    const vec imbalance_t_7 = _k[50] * madd(y_7, imbalance_t_51, imbalance_50);
+    const vec imbalance_5 = madd(y_7, imbalance_50, imbalance_y0_3);
     const vec imbalance_t_t_5 = _k[137] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-        madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[136], imbalance_t_part_43), imbalance_t_part_44),
-        imbalance_t_part_45), imbalance_t_part_46), imbalance_t_part_47), imbalance_t_part_48),
-        imbalance_t_part_49), imbalance_t_part_50), imbalance_t_part_51);
+        madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[136], imbalance_t_43), imbalance_t_44),
+        imbalance_t_45), imbalance_t_46), imbalance_t_47), imbalance_t_48), imbalance_t_49),
+        imbalance_t_50), imbalance_t_51);
     const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((_k[138] * imbalance_5),
         imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
     const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
     /* Halley step 2 of 2 for t */
     const vec y_8 = _k[50] * t_balanced_next_5;
-    const vec imbalance_part_51 = madd(y_8, _k[136], imbalance_y10);
-    const vec imbalance_part_52 = madd(y_8, imbalance_part_51, imbalance_y9);
-    const vec imbalance_part_53 = madd(y_8, imbalance_part_52, imbalance_y8);
-    const vec imbalance_part_54 = madd(y_8, imbalance_part_53, imbalance_y7);
-    const vec imbalance_part_55 = madd(y_8, imbalance_part_54, imbalance_y6);
-    const vec imbalance_part_56 = madd(y_8, imbalance_part_55, imbalance_y5_3);
-    const vec imbalance_part_57 = madd(y_8, imbalance_part_56, imbalance_y4_3);
-    const vec imbalance_part_58 = madd(y_8, imbalance_part_57, imbalance_y3_3);
-    const vec imbalance_part_59 = madd(y_8, imbalance_part_58, imbalance_y2_3);
-    const vec imbalance_part_60 = madd(y_8, imbalance_part_59, imbalance_y1_3);
-    const vec imbalance_6 = madd(y_8, imbalance_part_60, imbalance_y0_3);
-    const vec imbalance_t_part_52 = madd(y_8, _k[136], imbalance_part_51);
-    const vec imbalance_t_part_53 = madd(y_8, imbalance_t_part_52, imbalance_part_52);
-    const vec imbalance_t_part_54 = madd(y_8, imbalance_t_part_53, imbalance_part_53);
-    const vec imbalance_t_part_55 = madd(y_8, imbalance_t_part_54, imbalance_part_54);
-    const vec imbalance_t_part_56 = madd(y_8, imbalance_t_part_55, imbalance_part_55);
-    const vec imbalance_t_part_57 = madd(y_8, imbalance_t_part_56, imbalance_part_56);
-    const vec imbalance_t_part_58 = madd(y_8, imbalance_t_part_57, imbalance_part_57);
-    const vec imbalance_t_part_59 = madd(y_8, imbalance_t_part_58, imbalance_part_58);
-    const vec imbalance_t_part_60 = madd(y_8, imbalance_t_part_59, imbalance_part_59);
-    const vec imbalance_t_8 = _k[50] * madd(y_8, imbalance_t_part_60, imbalance_part_60);
+    const vec imbalance_51 = madd(y_8, _k[136], imbalance_y10);
+    const vec imbalance_52 = madd(y_8, imbalance_51, imbalance_y9);
+    const vec imbalance_53 = madd(y_8, imbalance_52, imbalance_y8);
+    const vec imbalance_54 = madd(y_8, imbalance_53, imbalance_y7);
+    const vec imbalance_55 = madd(y_8, imbalance_54, imbalance_y6);
+    const vec imbalance_56 = madd(y_8, imbalance_55, imbalance_y5_3);
+    const vec imbalance_57 = madd(y_8, imbalance_56, imbalance_y4_3);
+    const vec imbalance_58 = madd(y_8, imbalance_57, imbalance_y3_3);
+    const vec imbalance_59 = madd(y_8, imbalance_58, imbalance_y2_3);
+    const vec imbalance_60 = madd(y_8, imbalance_59, imbalance_y1_3);
+    const vec imbalance_6 = madd(y_8, imbalance_60, imbalance_y0_3);
+    const vec imbalance_t_52 = madd(y_8, _k[136], imbalance_51);
+    const vec imbalance_t_53 = madd(y_8, imbalance_t_52, imbalance_52);
+    const vec imbalance_t_54 = madd(y_8, imbalance_t_53, imbalance_53);
+    const vec imbalance_t_55 = madd(y_8, imbalance_t_54, imbalance_54);
+    const vec imbalance_t_56 = madd(y_8, imbalance_t_55, imbalance_55);
+    const vec imbalance_t_57 = madd(y_8, imbalance_t_56, imbalance_56);
+    const vec imbalance_t_58 = madd(y_8, imbalance_t_57, imbalance_57);
+    const vec imbalance_t_59 = madd(y_8, imbalance_t_58, imbalance_58);
+    const vec imbalance_t_60 = madd(y_8, imbalance_t_59, imbalance_59);
+    const vec imbalance_t_8 = _k[50] * madd(y_8, imbalance_t_60, imbalance_60);
     const vec imbalance_t_t_6 = _k[137] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[136], imbalance_t_part_52), imbalance_t_part_53),
-        imbalance_t_part_54), imbalance_t_part_55), imbalance_t_part_56), imbalance_t_part_57),
-        imbalance_t_part_58), imbalance_t_part_59), imbalance_t_part_60);
+        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[136], imbalance_t_52), imbalance_t_53),
+        imbalance_t_54), imbalance_t_55), imbalance_t_56), imbalance_t_57), imbalance_t_58),
+        imbalance_t_59), imbalance_t_60);
     const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((_k[138] * imbalance_6),
         imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
     const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
     const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[139] *
         magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
     /* Newton step 3 of 3 for SA */
-    const mask t_air_free_part = at_most(_k[140], t_balanced_checked_3) &
+    const mask t_air_free_01 = at_most(_k[140], t_balanced_checked_3) &
         at_most(t_balanced_checked_3, _k[141]);
-    const vec t_air_free_3 = pick(t_air_free_part, t_balanced_checked_3, splat(NAN));
+    const vec t_air_free_3 = pick(t_air_free_01, t_balanced_checked_3, splat(NAN));
     const vec t_freezing_4 = nmadd(saturation_fraction, t_air_effect_6, t_air_free_3);
     const vec SA_freezing_from_t_residual_3 = t_freezing_4 - t;
     const vec y_9 = _k[50] * t_balanced_checked_3;
-    const vec imbalance_t_part_61 = madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-        madd(y_9, madd(y_9, madd(y_9, _k[148], imbalance_t_y9), imbalance_t_part_22),
-        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[149] *
-        imbalance_y5_3)), (_k[141] * imbalance_y4_3)), (_k[150] * imbalance_y3_3)), (_k[36] *
-        imbalance_y2_3));
-    const vec imbalance_t_9 = _k[50] * madd(y_9, imbalance_t_part_61, imbalance_y1_3);
+    const vec imbalance_t_61 = madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+        madd(y_9, madd(y_9, _k[148], imbalance_t_y9), imbalance_t_22), imbalance_t_21),
+        imbalance_t_20), imbalance_t_19), (_k[149] * imbalance_y5_3)), (_k[141] * imbalance_y4_3)),
+        (_k[150] * imbalance_y3_3)), (_k[36] * imbalance_y2_3));
+    const vec imbalance_t_9 = _k[50] * madd(y_9, imbalance_t_61, imbalance_y1_3);
     const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[154],
-        _k[155]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[156]);
+        _k[155]), imbalance_SA_y0x3), imbalance_SA_y0_01), imbalance_y0x3), _k[156]);
     const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[159], _k[160]),
         imbalance_SA_y1x2), imbalance_y1x3), _k[161]);
     const vec imbalance_SA_y2_3 = x_3 * madd(x_3, _k[162], imbalance_y2x3);
     const vec imbalance_SA_y3_3 = x_3 * madd(x_3, _k[165], imbalance_SA_y3x1);
     const vec imbalance_SA_y4_3 = x_3 * madd(x_3, _k[168], imbalance_SA_y4x1);
-    const vec imbalance_SA_y5_part_5 = x_3 * _k[120];
-    const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-    const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
-        madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
+    const vec imbalance_SA_y5_05 = x_3 * _k[120];
+    const vec imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05;
+    const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_06 + imbalance_SA_y5_05), madd(x_3,
+        imbalance_SA_y5_06, (x_3 * imbalance_SA_y5_05)));
     const vec imbalance_SA_3 = _k[169] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
         imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[170] * imbalance_SA_y2_3)),
         (_k[170] * imbalance_SA_y1_3)), (_k[170] * imbalance_SA_y0_3));
     const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
-    const vec t_air_free_SA_3 = pick(t_air_free_part, t_balanced_SA_3, splat(NAN));
+    const vec t_air_free_SA_3 = pick(t_air_free_01, t_balanced_SA_3, splat(NAN));
     const vec t_freezing_SA_3 = madd(_k[42], saturation_fraction, t_air_free_SA_3);
     const vec SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3;
     const vec SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3;
@@ -4126,43 +4094,43 @@ KERNEL(SA_freezing_from_t_poly)
     const vec p = load(IN(1) + i);
     const vec saturation_fraction = load(IN(2) + i);
     /* First guess for SA */
-    const vec z_freezing_fits_part = _k[0] * p;
-    const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec z_freezing_fits_01 = _k[0] * p;
+    const vec t_freezing_2_x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[1], _k[2]), _k[3]), _k[4]);
     const vec t_fitted = nmadd(_k[5], saturation_fraction, t_freezing_2_x0);
-    const vec SA_near_t_free_3_part = t_fitted - t;
-    const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
-    const vec SA_near_t_free_3 = nmadd((_k[6] * p), SA_near_t_free_3_part_2, nmadd((_k[7] * p),
-        SA_near_t_free_3_part, madd(_k[8], (SA_near_t_free_3_part * SA_near_t_free_3_part_2),
-        nmadd(_k[9], SA_near_t_free_3_part_2, (_k[10] * SA_near_t_free_3_part)))));
+    const vec SA_near_t_free_3_01 = t_fitted - t;
+    const vec SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01;
+    const vec SA_near_t_free_3 = nmadd((_k[6] * p), SA_near_t_free_3_02, nmadd((_k[7] * p),
+        SA_near_t_free_3_01, madd(_k[8], (SA_near_t_free_3_01 * SA_near_t_free_3_02), nmadd(_k[9],
+        SA_near_t_free_3_02, (_k[10] * SA_near_t_free_3_01)))));
     const vec SA_near_t_raised_3 = pick(at_most(_k[11], SA_near_t_free_3), SA_near_t_free_3,
         _k[11]);
-    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
-    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec saltiest_01 = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_01, _k[14]), saltiest_01, _k[14]);
     const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
         saltiest);
     /* Newton step 1 of 3 for SA */
     const vec x_freezing_fits = vsqrt((_k[15] * SA_near_t_guess));
-    const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[16], _k[17]), _k[18]), _k[19]);
-    const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[20], _k[21]), _k[22]), _k[23]);
-    const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[24], _k[25]), _k[26]), _k[27]);
-    const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[28],
-        _k[29]), _k[30]);
-    const vec t_freezing_2_x6 = madd(z_freezing_fits_part, _k[31], _k[32]);
-    const vec t_freezing_2_x7 = madd(z_freezing_fits_part, _k[33], _k[34]);
+    const vec t_freezing_2_x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec t_freezing_2_x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec t_freezing_2_x4 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec t_freezing_2_x5 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[28], _k[29]),
+        _k[30]);
+    const vec t_freezing_2_x6 = madd(z_freezing_fits_01, _k[31], _k[32]);
+    const vec t_freezing_2_x7 = madd(z_freezing_fits_01, _k[33], _k[34]);
     const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-    const vec t_freezing_2_SA_part = _k[35] * t_freezing_2_x3;
-    const vec t_freezing_2_SA_part_2 = _k[36] * t_freezing_2_x4;
-    const vec t_freezing_2_SA_part_3 = _k[37] * t_freezing_2_x5;
-    const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, _k[38], _k[39]);
-    const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, _k[40], _k[41]);
+    const vec t_freezing_2_SA_01 = _k[35] * t_freezing_2_x3;
+    const vec t_freezing_2_SA_02 = _k[36] * t_freezing_2_x4;
+    const vec t_freezing_2_SA_03 = _k[37] * t_freezing_2_x5;
+    const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_01, _k[38], _k[39]);
+    const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_01, _k[40], _k[41]);
     const vec t_freezing_2_SA = _k[15] * madd(x_freezing_fits, madd(x_freezing_fits,
         madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
-        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-        t_freezing_2_SA_part), t_freezing_2_x2);
+        t_freezing_2_SA_x4), t_freezing_2_SA_03), t_freezing_2_SA_02), t_freezing_2_SA_01),
+        t_freezing_2_x2);
     const vec t_fitted_SA = madd(_k[42], saturation_fraction, t_freezing_2_SA);
     const vec t_air_effect = nmadd(_k[42], SA_near_t_guess, _k[5]);
     const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits, madd(x_freezing_fits,
@@ -4181,8 +4149,8 @@ KERNEL(SA_freezing_from_t_poly)
     const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
     const vec t_freezing_2_SA_2 = _k[15] * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
         madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2, t_freezing_2_SA_x5,
-        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-        t_freezing_2_SA_part), t_freezing_2_x2);
+        t_freezing_2_SA_x4), t_freezing_2_SA_03), t_freezing_2_SA_02), t_freezing_2_SA_01),
+        t_freezing_2_x2);
     const vec t_fitted_SA_2 = madd(_k[42], saturation_fraction, t_freezing_2_SA_2);
     const vec t_air_effect_2 = nmadd(_k[42], SA_near_t_next, _k[5]);
     const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
@@ -4202,8 +4170,8 @@ KERNEL(SA_freezing_from_t_poly)
     const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
     const vec t_freezing_2_SA_3 = _k[15] * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
         madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3, t_freezing_2_SA_x5,
-        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-        t_freezing_2_SA_part), t_freezing_2_x2);
+        t_freezing_2_SA_x4), t_freezing_2_SA_03), t_freezing_2_SA_02), t_freezing_2_SA_01),
+        t_freezing_2_x2);
     const vec t_fitted_SA_3 = madd(_k[42], saturation_fraction, t_freezing_2_SA_3);
     const vec t_air_effect_3 = nmadd(_k[42], SA_near_t_next_2, _k[5]);
     const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
@@ -4225,91 +4193,88 @@ KERNEL(SA_freezing_from_t_poly)
         SA_freezing_from_t_raised_2, saltiest);
     /* First guess for t */
     const vec t_air_effect_4 = nmadd(_k[42], SA_freezing_from_t_guess, _k[5]);
-    const vec x_freezing_fits_part = vsqrt((_k[15] * SA_freezing_from_t_guess));
-    const vec x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part;
-    const vec t_freezing_2_4 = madd(x_freezing_fits_pow2_4, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+    const vec x_freezing_fits_01 = vsqrt((_k[15] * SA_freezing_from_t_guess));
+    const vec x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01;
+    const vec t_freezing_2_4 = madd(x_freezing_fits_pow2_4, madd(x_freezing_fits_01,
+        madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+        madd(x_freezing_fits_01, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
         t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
     const vec t_fitted_5 = nmadd(saturation_fraction, t_air_effect_4, t_freezing_2_4);
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[43] * SA_freezing_from_t_guess));
     const vec y = _k[44] * t_fitted_5;
-    const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[45],
-        _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
-    const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[51],
-        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
-    const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[57], _k[58]), _k[59]), _k[60]);
-    const vec eta_y0x4 = madd(z_freezing_fits_part, _k[61], _k[62]);
+    const vec eta_y0x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[45], _k[46]), _k[47]), _k[48]),
+        _k[49]), _k[50]);
+    const vec eta_y0x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[51], _k[52]), _k[53]), _k[54]),
+        _k[55]), _k[56]);
+    const vec eta_y0x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[57], _k[58]), _k[59]), _k[60]);
+    const vec eta_y0x4 = madd(z_freezing_fits_01, _k[61], _k[62]);
     const vec x_pow2 = x * x;
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[63], _k[64]), eta_y0x4),
         eta_y0x3), eta_y0x2), eta_y0x0);
-    const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[65],
-        _k[66]), _k[67]), _k[68]), _k[69]), _k[70]);
-    const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[71],
-        _k[72]), _k[73]), _k[74]), _k[75]), _k[76]);
-    const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[77], _k[78]), _k[79]), _k[80]);
+    const vec eta_y1x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[65], _k[66]), _k[67]), _k[68]),
+        _k[69]), _k[70]);
+    const vec eta_y1x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[71], _k[72]), _k[73]), _k[74]),
+        _k[75]), _k[76]);
+    const vec eta_y1x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[77], _k[78]), _k[79]), _k[80]);
     const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[81], eta_y1x3), eta_y1x2), eta_y1x0);
-    const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[82],
-        _k[83]), _k[84]), _k[85]), _k[86]), _k[87]);
-    const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[88], _k[89]), _k[90]), _k[91]),
-        _k[92]);
-    const vec eta_y2x3 = madd(z_freezing_fits_part, _k[93], _k[94]);
+    const vec eta_y2x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[82], _k[83]), _k[84]), _k[85]),
+        _k[86]), _k[87]);
+    const vec eta_y2x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[88], _k[89]), _k[90]), _k[91]), _k[92]);
+    const vec eta_y2x3 = madd(z_freezing_fits_01, _k[93], _k[94]);
     const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[95], eta_y2x3), eta_y2x2), eta_y2x0);
-    const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[96], _k[97]), _k[98]), _k[99]),
-        _k[100]);
-    const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[101], _k[102]), _k[103]), _k[104]);
-    const vec eta_y3x3 = madd(z_freezing_fits_part, _k[105], _k[106]);
+    const vec eta_y3x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[96], _k[97]), _k[98]), _k[99]), _k[100]);
+    const vec eta_y3x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[101], _k[102]), _k[103]), _k[104]);
+    const vec eta_y3x3 = madd(z_freezing_fits_01, _k[105], _k[106]);
     const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[107], eta_y3x3), eta_y3x2), eta_y3x0);
-    const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[108], _k[109]), _k[110]), _k[111]),
-        _k[112]);
+    const vec eta_y4x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[108], _k[109]), _k[110]), _k[111]), _k[112]);
     const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[113], _k[114]), eta_y4x0);
-    const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[115], _k[116]), _k[117]), _k[118]);
+    const vec eta_y5x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        _k[115], _k[116]), _k[117]), _k[118]);
     const vec eta_y5 = madd(x_pow2, _k[119], eta_y5x0);
-    const vec eta_y6 = madd(z_freezing_fits_part, _k[120], _k[121]);
-    const vec eta_part = madd(y, eta_y6, eta_y5);
-    const vec eta_part_2 = madd(y, eta_part, eta_y4);
-    const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
-    const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
-    const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
-    const vec eta_t_part = madd(y, eta_y6, eta_part);
-    const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
-    const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
-    const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
-    const vec eta_t = _k[44] * madd(y, eta_t_part_4, eta_part_5);
-    const vec eta_t_t = _k[122] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
-        eta_t_part_2), eta_t_part_3), eta_t_part_4);
+    const vec eta_y6 = madd(z_freezing_fits_01, _k[120], _k[121]);
+    const vec eta_01 = madd(y, eta_y6, eta_y5);
+    const vec eta_02 = madd(y, eta_01, eta_y4);
+    const vec eta_03 = madd(y, eta_02, eta_y3);
+    const vec eta_04 = madd(y, eta_03, eta_y2);
+    const vec eta_05 = madd(y, eta_04, eta_y1);
+    const vec eta_t_01 = madd(y, eta_y6, eta_01);
+    const vec eta_t_02 = madd(y, eta_t_01, eta_02);
+    const vec eta_t_03 = madd(y, eta_t_02, eta_03);
+    const vec eta_t_04 = madd(y, eta_t_03, eta_04);
+    const vec eta_t = _k[44] * madd(y, eta_t_04, eta_05);
+    const vec eta_t_t = _k[122] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_01), eta_t_02),
+        eta_t_03), eta_t_04);
     const vec air_effect = nmadd(_k[123], SA_freezing_from_t_guess, _k[5]) * nmadd(_k[124],
         SA_freezing_from_t_guess, _k[125]);
-    const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[126], _k[127]), _k[128]), _k[129]);
-    const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[130], _k[131]), _k[132]), _k[133]);
-    const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[134], _k[135]), _k[136]), _k[137]);
-    const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-        madd(z_freezing_fits_part, _k[138], _k[139]), _k[140]), _k[141]);
-    const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[142],
-        _k[143]), _k[144]);
-    const vec CT_air_free_x6 = madd(z_freezing_fits_part, _k[145], _k[146]);
-    const vec CT_air_free_x7 = madd(z_freezing_fits_part, _k[147], _k[148]);
-    const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
-    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_air_free_x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[126], _k[127]), _k[128]), _k[129]);
+    const vec CT_air_free_x2 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[130], _k[131]), _k[132]), _k[133]);
+    const vec CT_air_free_x3 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[134], _k[135]), _k[136]), _k[137]);
+    const vec CT_air_free_x4 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
+        madd(z_freezing_fits_01, _k[138], _k[139]), _k[140]), _k[141]);
+    const vec CT_air_free_x5 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[142], _k[143]),
+        _k[144]);
+    const vec CT_air_free_x6 = madd(z_freezing_fits_01, _k[145], _k[146]);
+    const vec CT_air_free_x7 = madd(z_freezing_fits_01, _k[147], _k[148]);
+    const vec x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+        madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01, CT_air_free_x7,
+        CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+        CT_air_free_x0);
     const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[149] * CT_freezing_poly), SA_freezing_from_t_guess,
@@ -4324,45 +4289,43 @@ KERNEL(SA_freezing_from_t_poly)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[172], _k[173]), _k[174]), _k[175]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[176], _k[177]), _k[178]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[179], _k[180]);
-    const vec hg_at_p0_part = madd(y_2, _k[181], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y_2, _k[181], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[44] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y_2, _k[181], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y_2, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y_2, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y_2, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y_2, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y_2, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y_2, _k[181], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y_2, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y_2, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y_2, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y_2, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[44] * madd(y_2, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[122] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[181],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[182], CT_freezing_poly, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[183] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[44] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_3, _k[181], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_3, _k[181], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_3, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_3, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_3, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_3, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_3, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[182], CT_freezing_poly, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_3, _k[181], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[44] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_3, _k[181], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_3, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_3, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_3, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_3, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[44] * madd(y_3, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[122] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[181],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[183] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -4376,33 +4339,33 @@ KERNEL(SA_freezing_from_t_poly)
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[195], _k[196]), _k[197]), _k[198]);
     const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[199], _k[200]), _k[201]);
     const vec eta_at_p0_y5 = madd(x_pow2, _k[202], _k[203]);
-    const vec eta_at_p0_part = madd(y_4, _k[204], eta_at_p0_y5);
-    const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
-    const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
-    const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
-    const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
-    const vec eta_at_p0 = _k[205] * madd(y_4, eta_at_p0_part_5, eta_at_p0_y0);
-    const vec eta = madd(y, eta_part_5, eta_y0);
+    const vec eta_at_p0_01 = madd(y_4, _k[204], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_4, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_4, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_4, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_4, eta_at_p0_04, hg_at_p0_y1);
+    const vec eta_at_p0 = _k[205] * madd(y_4, eta_at_p0_05, eta_at_p0_y0);
+    const vec eta = madd(y, eta_05, eta_y0);
     const vec t_at_CT_residual = eta - eta_at_p0;
     const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((_k[183] * eta_t_t),
         t_at_CT_residual, (eta_t * eta_t));
     const vec t_at_CT_next = t_fitted_5 - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const vec y_5 = _k[44] * t_at_CT_next;
-    const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
-    const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
-    const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
-    const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
-    const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
-    const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+    const vec eta_06 = madd(y_5, eta_y6, eta_y5);
+    const vec eta_07 = madd(y_5, eta_06, eta_y4);
+    const vec eta_08 = madd(y_5, eta_07, eta_y3);
+    const vec eta_09 = madd(y_5, eta_08, eta_y2);
+    const vec eta_10 = madd(y_5, eta_09, eta_y1);
+    const vec eta_2 = madd(y_5, eta_10, eta_y0);
     const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
-    const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
-    const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
-    const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
-    const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
-    const vec eta_t_2 = _k[44] * madd(y_5, eta_t_part_8, eta_part_10);
-    const vec eta_t_t_2 = _k[122] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_part_5),
-        eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec eta_t_05 = madd(y_5, eta_y6, eta_06);
+    const vec eta_t_06 = madd(y_5, eta_t_05, eta_07);
+    const vec eta_t_07 = madd(y_5, eta_t_06, eta_08);
+    const vec eta_t_08 = madd(y_5, eta_t_07, eta_09);
+    const vec eta_t_2 = _k[44] * madd(y_5, eta_t_08, eta_10);
+    const vec eta_t_t_2 = _k[122] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_05),
+        eta_t_06), eta_t_07), eta_t_08);
     const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((_k[183] * eta_t_t_2),
         t_at_CT_residual_2, (eta_t_2 * eta_t_2));
     const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
@@ -4410,32 +4373,32 @@ KERNEL(SA_freezing_from_t_poly)
         magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
     /* Newton step 1 of 3 for SA */
     const vec y_6 = _k[44] * t_at_CT_checked;
-    const vec eta_t_y5 = madd(z_freezing_fits_part, _k[206], _k[207]);
+    const vec eta_t_y5 = madd(z_freezing_fits_01, _k[206], _k[207]);
     const vec eta_t_3 = _k[44] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, eta_t_y5,
         (_k[208] * eta_y5)), (_k[209] * eta_y4)), (_k[210] * eta_y3)), (_k[36] * eta_y2)), eta_y1);
-    const vec eta_SA_y0_part = _k[35] * eta_y0x3;
-    const vec eta_SA_y0x2 = madd(z_freezing_fits_part, _k[211], _k[212]);
+    const vec eta_SA_y0_01 = _k[35] * eta_y0x3;
+    const vec eta_SA_y0x2 = madd(z_freezing_fits_01, _k[211], _k[212]);
     const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[213], _k[214]), eta_SA_y0x2),
-        eta_SA_y0_part), eta_y0x2);
-    const vec eta_SA_y1_part = _k[35] * eta_y1x3;
-    const vec eta_SA_y1 = madd(x, madd(x, _k[215], eta_SA_y1_part), eta_y1x2);
-    const vec eta_SA_y2x1 = madd(z_freezing_fits_part, _k[216], _k[217]);
+        eta_SA_y0_01), eta_y0x2);
+    const vec eta_SA_y1_01 = _k[35] * eta_y1x3;
+    const vec eta_SA_y1 = madd(x, madd(x, _k[215], eta_SA_y1_01), eta_y1x2);
+    const vec eta_SA_y2x1 = madd(z_freezing_fits_01, _k[216], _k[217]);
     const vec eta_SA_y2 = madd(x, madd(x, _k[218], eta_SA_y2x1), eta_y2x2);
-    const vec eta_SA_y3x1 = madd(z_freezing_fits_part, _k[219], _k[220]);
+    const vec eta_SA_y3x1 = madd(z_freezing_fits_01, _k[219], _k[220]);
     const vec eta_SA_y3 = madd(x, madd(x, _k[221], eta_SA_y3x1), eta_y3x2);
     const vec eta_SA_y4 = madd(x_pow2, _k[222], _k[223]);
     const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[224], eta_SA_y4),
         (_k[43] * eta_SA_y3)), (_k[43] * eta_SA_y2)), (_k[43] * eta_SA_y1)), (_k[43] * eta_SA_y0));
     const vec air_effect_SA = msub(_k[225], SA_freezing_from_t_guess, _k[226]);
-    const vec CT_air_free_SA_part = _k[35] * CT_air_free_x3;
-    const vec CT_air_free_SA_part_2 = _k[36] * CT_air_free_x4;
-    const vec CT_air_free_SA_part_3 = _k[37] * CT_air_free_x5;
-    const vec CT_air_free_SA_x4 = madd(z_freezing_fits_part, _k[227], _k[228]);
-    const vec CT_air_free_SA_x5 = madd(z_freezing_fits_part, _k[229], _k[230]);
-    const vec CT_air_free_SA = _k[15] * madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-        CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_air_free_SA_01 = _k[35] * CT_air_free_x3;
+    const vec CT_air_free_SA_02 = _k[36] * CT_air_free_x4;
+    const vec CT_air_free_SA_03 = _k[37] * CT_air_free_x5;
+    const vec CT_air_free_SA_x4 = madd(z_freezing_fits_01, _k[227], _k[228]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing_fits_01, _k[229], _k[230]);
+    const vec CT_air_free_SA = _k[15] * madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+        madd(x_freezing_fits_01, madd(x_freezing_fits_01, madd(x_freezing_fits_01,
+        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_03), CT_air_free_SA_02),
+        CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
     const vec hg_at_p0_t_y5 = madd(x_pow2, _k[231], _k[232]);
     const vec hg_at_p0_t_3 = _k[44] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
@@ -4455,7 +4418,7 @@ KERNEL(SA_freezing_from_t_poly)
         hg_at_p0_SA_y0);
     const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     const vec eta_t_at_p0 = _k[256] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[204],
-        eta_at_p0_part), eta_at_p0_part_2), eta_at_p0_part_3), eta_at_p0_part_4), eta_at_p0_part_5);
+        eta_at_p0_01), eta_at_p0_02), eta_at_p0_03), eta_at_p0_04), eta_at_p0_05);
     const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, _k[257], _k[258]), _k[259]),
         _k[260]), _k[261]);
     const vec eta_SA_at_p0_y2 = madd(x, madd(x, _k[262], _k[263]), _k[264]);
@@ -4475,11 +4438,11 @@ KERNEL(SA_freezing_from_t_poly)
         SA_freezing_from_t_poly_raised, saltiest);
     /* First guess for t */
     const vec t_air_effect_5 = nmadd(_k[42], SA_freezing_from_t_poly_next, _k[5]);
-    const vec x_freezing_fits_part_2 = vsqrt((_k[15] * SA_freezing_from_t_poly_next));
-    const vec x_freezing_fits_pow2_5 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
-    const vec t_freezing_2_5 = madd(x_freezing_fits_pow2_5, madd(x_freezing_fits_part_2,
-        madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
-        madd(x_freezing_fits_part_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+    const vec x_freezing_fits_02 = vsqrt((_k[15] * SA_freezing_from_t_poly_next));
+    const vec x_freezing_fits_pow2_5 = x_freezing_fits_02 * x_freezing_fits_02;
+    const vec t_freezing_2_5 = madd(x_freezing_fits_pow2_5, madd(x_freezing_fits_02,
+        madd(x_freezing_fits_02, madd(x_freezing_fits_02, madd(x_freezing_fits_02,
+        madd(x_freezing_fits_02, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
         t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
     const vec t_fitted_6 = nmadd(saturation_fraction, t_air_effect_5, t_freezing_2_5);
     /* Halley step 1 of 2 for t */
@@ -4494,25 +4457,25 @@ KERNEL(SA_freezing_from_t_poly)
         eta_y3x0);
     const vec eta_y4_2 = madd(x_pow2_2, madd(x_pow2_2, _k[113], _k[114]), eta_y4x0);
     const vec eta_y5_2 = madd(x_pow2_2, _k[119], eta_y5x0);
-    const vec eta_part_11 = madd(y_7, eta_y6, eta_y5_2);
-    const vec eta_part_12 = madd(y_7, eta_part_11, eta_y4_2);
-    const vec eta_part_13 = madd(y_7, eta_part_12, eta_y3_2);
-    const vec eta_part_14 = madd(y_7, eta_part_13, eta_y2_2);
-    const vec eta_part_15 = madd(y_7, eta_part_14, eta_y1_2);
-    const vec eta_t_part_9 = madd(y_7, eta_y6, eta_part_11);
-    const vec eta_t_part_10 = madd(y_7, eta_t_part_9, eta_part_12);
-    const vec eta_t_part_11 = madd(y_7, eta_t_part_10, eta_part_13);
-    const vec eta_t_part_12 = madd(y_7, eta_t_part_11, eta_part_14);
-    const vec eta_t_4 = _k[44] * madd(y_7, eta_t_part_12, eta_part_15);
-    const vec eta_t_t_3 = _k[122] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, eta_y6, eta_t_part_9),
-        eta_t_part_10), eta_t_part_11), eta_t_part_12);
+    const vec eta_11 = madd(y_7, eta_y6, eta_y5_2);
+    const vec eta_12 = madd(y_7, eta_11, eta_y4_2);
+    const vec eta_13 = madd(y_7, eta_12, eta_y3_2);
+    const vec eta_14 = madd(y_7, eta_13, eta_y2_2);
+    const vec eta_15 = madd(y_7, eta_14, eta_y1_2);
+    const vec eta_t_09 = madd(y_7, eta_y6, eta_11);
+    const vec eta_t_10 = madd(y_7, eta_t_09, eta_12);
+    const vec eta_t_11 = madd(y_7, eta_t_10, eta_13);
+    const vec eta_t_12 = madd(y_7, eta_t_11, eta_14);
+    const vec eta_t_4 = _k[44] * madd(y_7, eta_t_12, eta_15);
+    const vec eta_t_t_3 = _k[122] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, eta_y6, eta_t_09),
+        eta_t_10), eta_t_11), eta_t_12);
     const vec air_effect_2 = nmadd(_k[123], SA_freezing_from_t_poly_next, _k[5]) * nmadd(_k[124],
         SA_freezing_from_t_poly_next, _k[125]);
-    const vec x_freezing_pow2_2 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
-    const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_fits_part_2,
-        madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
-        madd(x_freezing_fits_part_2, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec x_freezing_pow2_2 = x_freezing_fits_02 * x_freezing_fits_02;
+    const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_fits_02,
+        madd(x_freezing_fits_02, madd(x_freezing_fits_02, madd(x_freezing_fits_02,
+        madd(x_freezing_fits_02, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5), CT_air_free_x4),
+        CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
     const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
     /* First guess for pt */
     const vec pt_from_CT_guess_2 = madd((_k[149] * CT_freezing_poly_2),
@@ -4532,45 +4495,43 @@ KERNEL(SA_freezing_from_t_poly)
         _k[175]);
     const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[176], _k[177]), _k[178]);
     const vec hg_at_p0_y6_2 = madd(x_pow2_2, _k[179], _k[180]);
-    const vec hg_at_p0_part_13 = madd(y_8, _k[181], hg_at_p0_y6_2);
-    const vec hg_at_p0_part_14 = madd(y_8, hg_at_p0_part_13, hg_at_p0_y5_2);
-    const vec hg_at_p0_part_15 = madd(y_8, hg_at_p0_part_14, hg_at_p0_y4_2);
-    const vec hg_at_p0_part_16 = madd(y_8, hg_at_p0_part_15, hg_at_p0_y3_2);
-    const vec hg_at_p0_part_17 = madd(y_8, hg_at_p0_part_16, hg_at_p0_y2_2);
-    const vec hg_at_p0_part_18 = madd(y_8, hg_at_p0_part_17, hg_at_p0_y1_2);
-    const vec hg_at_p0_t_part_11 = madd(y_8, _k[181], hg_at_p0_part_13);
-    const vec hg_at_p0_t_part_12 = madd(y_8, hg_at_p0_t_part_11, hg_at_p0_part_14);
-    const vec hg_at_p0_t_part_13 = madd(y_8, hg_at_p0_t_part_12, hg_at_p0_part_15);
-    const vec hg_at_p0_t_part_14 = madd(y_8, hg_at_p0_t_part_13, hg_at_p0_part_16);
-    const vec hg_at_p0_t_part_15 = madd(y_8, hg_at_p0_t_part_14, hg_at_p0_part_17);
-    const vec hg_at_p0_t_4 = _k[44] * madd(y_8, hg_at_p0_t_part_15, hg_at_p0_part_18);
+    const vec hg_at_p0_13 = madd(y_8, _k[181], hg_at_p0_y6_2);
+    const vec hg_at_p0_14 = madd(y_8, hg_at_p0_13, hg_at_p0_y5_2);
+    const vec hg_at_p0_15 = madd(y_8, hg_at_p0_14, hg_at_p0_y4_2);
+    const vec hg_at_p0_16 = madd(y_8, hg_at_p0_15, hg_at_p0_y3_2);
+    const vec hg_at_p0_17 = madd(y_8, hg_at_p0_16, hg_at_p0_y2_2);
+    const vec hg_at_p0_18 = madd(y_8, hg_at_p0_17, hg_at_p0_y1_2);
+    const vec hg_at_p0_t_11 = madd(y_8, _k[181], hg_at_p0_13);
+    const vec hg_at_p0_t_12 = madd(y_8, hg_at_p0_t_11, hg_at_p0_14);
+    const vec hg_at_p0_t_13 = madd(y_8, hg_at_p0_t_12, hg_at_p0_15);
+    const vec hg_at_p0_t_14 = madd(y_8, hg_at_p0_t_13, hg_at_p0_16);
+    const vec hg_at_p0_t_15 = madd(y_8, hg_at_p0_t_14, hg_at_p0_17);
+    const vec hg_at_p0_t_4 = _k[44] * madd(y_8, hg_at_p0_t_15, hg_at_p0_18);
     const vec hg_at_p0_t_t_3 = _k[122] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[181],
-        hg_at_p0_t_part_11), hg_at_p0_t_part_12), hg_at_p0_t_part_13), hg_at_p0_t_part_14),
-        hg_at_p0_t_part_15);
-    const vec hg_at_p0_3 = madd(y_8, hg_at_p0_part_18, hg_at_p0_y0_2);
+        hg_at_p0_t_11), hg_at_p0_t_12), hg_at_p0_t_13), hg_at_p0_t_14), hg_at_p0_t_15);
+    const vec hg_at_p0_3 = madd(y_8, hg_at_p0_18, hg_at_p0_y0_2);
     const vec pt_from_CT_residual_3 = nmadd(_k[182], CT_freezing_poly_2, hg_at_p0_3);
     const vec pt_from_CT_step_3 = (hg_at_p0_t_4 * pt_from_CT_residual_3) / nmadd((_k[183] *
         hg_at_p0_t_t_3), pt_from_CT_residual_3, (hg_at_p0_t_4 * hg_at_p0_t_4));
     const vec pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3;
     /* Halley step 2 of 2 for pt */
     const vec y_9 = _k[44] * pt_from_CT_next_3;
-    const vec hg_at_p0_part_19 = madd(y_9, _k[181], hg_at_p0_y6_2);
-    const vec hg_at_p0_part_20 = madd(y_9, hg_at_p0_part_19, hg_at_p0_y5_2);
-    const vec hg_at_p0_part_21 = madd(y_9, hg_at_p0_part_20, hg_at_p0_y4_2);
-    const vec hg_at_p0_part_22 = madd(y_9, hg_at_p0_part_21, hg_at_p0_y3_2);
-    const vec hg_at_p0_part_23 = madd(y_9, hg_at_p0_part_22, hg_at_p0_y2_2);
-    const vec hg_at_p0_part_24 = madd(y_9, hg_at_p0_part_23, hg_at_p0_y1_2);
-    const vec hg_at_p0_4 = madd(y_9, hg_at_p0_part_24, hg_at_p0_y0_2);
+    const vec hg_at_p0_19 = madd(y_9, _k[181], hg_at_p0_y6_2);
+    const vec hg_at_p0_20 = madd(y_9, hg_at_p0_19, hg_at_p0_y5_2);
+    const vec hg_at_p0_21 = madd(y_9, hg_at_p0_20, hg_at_p0_y4_2);
+    const vec hg_at_p0_22 = madd(y_9, hg_at_p0_21, hg_at_p0_y3_2);
+    const vec hg_at_p0_23 = madd(y_9, hg_at_p0_22, hg_at_p0_y2_2);
+    const vec hg_at_p0_24 = madd(y_9, hg_at_p0_23, hg_at_p0_y1_2);
+    const vec hg_at_p0_4 = madd(y_9, hg_at_p0_24, hg_at_p0_y0_2);
     const vec pt_from_CT_residual_4 = nmadd(_k[182], CT_freezing_poly_2, hg_at_p0_4);
-    const vec hg_at_p0_t_part_16 = madd(y_9, _k[181], hg_at_p0_part_19);
-    const vec hg_at_p0_t_part_17 = madd(y_9, hg_at_p0_t_part_16, hg_at_p0_part_20);
-    const vec hg_at_p0_t_part_18 = madd(y_9, hg_at_p0_t_part_17, hg_at_p0_part_21);
-    const vec hg_at_p0_t_part_19 = madd(y_9, hg_at_p0_t_part_18, hg_at_p0_part_22);
-    const vec hg_at_p0_t_part_20 = madd(y_9, hg_at_p0_t_part_19, hg_at_p0_part_23);
-    const vec hg_at_p0_t_5 = _k[44] * madd(y_9, hg_at_p0_t_part_20, hg_at_p0_part_24);
+    const vec hg_at_p0_t_16 = madd(y_9, _k[181], hg_at_p0_19);
+    const vec hg_at_p0_t_17 = madd(y_9, hg_at_p0_t_16, hg_at_p0_20);
+    const vec hg_at_p0_t_18 = madd(y_9, hg_at_p0_t_17, hg_at_p0_21);
+    const vec hg_at_p0_t_19 = madd(y_9, hg_at_p0_t_18, hg_at_p0_22);
+    const vec hg_at_p0_t_20 = madd(y_9, hg_at_p0_t_19, hg_at_p0_23);
+    const vec hg_at_p0_t_5 = _k[44] * madd(y_9, hg_at_p0_t_20, hg_at_p0_24);
     const vec hg_at_p0_t_t_4 = _k[122] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[181],
-        hg_at_p0_t_part_16), hg_at_p0_t_part_17), hg_at_p0_t_part_18), hg_at_p0_t_part_19),
-        hg_at_p0_t_part_20);
+        hg_at_p0_t_16), hg_at_p0_t_17), hg_at_p0_t_18), hg_at_p0_t_19), hg_at_p0_t_20);
     const vec pt_from_CT_step_4 = (hg_at_p0_t_5 * pt_from_CT_residual_4) / nmadd((_k[183] *
         hg_at_p0_t_t_4), pt_from_CT_residual_4, (hg_at_p0_t_5 * hg_at_p0_t_5));
     const vec pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4;
@@ -4586,33 +4547,33 @@ KERNEL(SA_freezing_from_t_poly)
         _k[198]);
     const vec eta_at_p0_y4_2 = madd(x_pow2_2, madd(x_pow2_2, _k[199], _k[200]), _k[201]);
     const vec eta_at_p0_y5_2 = madd(x_pow2_2, _k[202], _k[203]);
-    const vec eta_at_p0_part_6 = madd(y_10, _k[204], eta_at_p0_y5_2);
-    const vec eta_at_p0_part_7 = madd(y_10, eta_at_p0_part_6, eta_at_p0_y4_2);
-    const vec eta_at_p0_part_8 = madd(y_10, eta_at_p0_part_7, eta_at_p0_y3_2);
-    const vec eta_at_p0_part_9 = madd(y_10, eta_at_p0_part_8, eta_at_p0_y2_2);
-    const vec eta_at_p0_part_10 = madd(y_10, eta_at_p0_part_9, hg_at_p0_y1_2);
-    const vec eta_at_p0_2 = _k[205] * madd(y_10, eta_at_p0_part_10, eta_at_p0_y0_2);
-    const vec eta_3 = madd(y_7, eta_part_15, eta_y0_2);
+    const vec eta_at_p0_06 = madd(y_10, _k[204], eta_at_p0_y5_2);
+    const vec eta_at_p0_07 = madd(y_10, eta_at_p0_06, eta_at_p0_y4_2);
+    const vec eta_at_p0_08 = madd(y_10, eta_at_p0_07, eta_at_p0_y3_2);
+    const vec eta_at_p0_09 = madd(y_10, eta_at_p0_08, eta_at_p0_y2_2);
+    const vec eta_at_p0_10 = madd(y_10, eta_at_p0_09, hg_at_p0_y1_2);
+    const vec eta_at_p0_2 = _k[205] * madd(y_10, eta_at_p0_10, eta_at_p0_y0_2);
+    const vec eta_3 = madd(y_7, eta_15, eta_y0_2);
     const vec t_at_CT_residual_3 = eta_3 - eta_at_p0_2;
     const vec t_at_CT_step_3 = (eta_t_4 * t_at_CT_residual_3) / nmadd((_k[183] * eta_t_t_3),
         t_at_CT_residual_3, (eta_t_4 * eta_t_4));
     const vec t_at_CT_next_3 = t_fitted_6 - t_at_CT_step_3;
     /* Halley step 2 of 2 for t */
     const vec y_11 = _k[44] * t_at_CT_next_3;
-    const vec eta_part_16 = madd(y_11, eta_y6, eta_y5_2);
-    const vec eta_part_17 = madd(y_11, eta_part_16, eta_y4_2);
-    const vec eta_part_18 = madd(y_11, eta_part_17, eta_y3_2);
-    const vec eta_part_19 = madd(y_11, eta_part_18, eta_y2_2);
-    const vec eta_part_20 = madd(y_11, eta_part_19, eta_y1_2);
-    const vec eta_4 = madd(y_11, eta_part_20, eta_y0_2);
+    const vec eta_16 = madd(y_11, eta_y6, eta_y5_2);
+    const vec eta_17 = madd(y_11, eta_16, eta_y4_2);
+    const vec eta_18 = madd(y_11, eta_17, eta_y3_2);
+    const vec eta_19 = madd(y_11, eta_18, eta_y2_2);
+    const vec eta_20 = madd(y_11, eta_19, eta_y1_2);
+    const vec eta_4 = madd(y_11, eta_20, eta_y0_2);
     const vec t_at_CT_residual_4 = eta_4 - eta_at_p0_2;
-    const vec eta_t_part_13 = madd(y_11, eta_y6, eta_part_16);
-    const vec eta_t_part_14 = madd(y_11, eta_t_part_13, eta_part_17);
-    const vec eta_t_part_15 = madd(y_11, eta_t_part_14, eta_part_18);
-    const vec eta_t_part_16 = madd(y_11, eta_t_part_15, eta_part_19);
-    const vec eta_t_5 = _k[44] * madd(y_11, eta_t_part_16, eta_part_20);
-    const vec eta_t_t_4 = _k[122] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
-        eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+    const vec eta_t_13 = madd(y_11, eta_y6, eta_16);
+    const vec eta_t_14 = madd(y_11, eta_t_13, eta_17);
+    const vec eta_t_15 = madd(y_11, eta_t_14, eta_18);
+    const vec eta_t_16 = madd(y_11, eta_t_15, eta_19);
+    const vec eta_t_5 = _k[44] * madd(y_11, eta_t_16, eta_20);
+    const vec eta_t_t_4 = _k[122] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6, eta_t_13),
+        eta_t_14), eta_t_15), eta_t_16);
     const vec t_at_CT_step_4 = (eta_t_5 * t_at_CT_residual_4) / nmadd((_k[183] * eta_t_t_4),
         t_at_CT_residual_4, (eta_t_5 * eta_t_5));
     const vec t_at_CT_next_4 = t_at_CT_next_3 - t_at_CT_step_4;
@@ -4624,8 +4585,8 @@ KERNEL(SA_freezing_from_t_poly)
         (_k[208] * eta_y5_2)), (_k[209] * eta_y4_2)), (_k[210] * eta_y3_2)), (_k[36] * eta_y2_2)),
         eta_y1_2);
     const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[213], _k[214]), eta_SA_y0x2),
-        eta_SA_y0_part), eta_y0x2);
-    const vec eta_SA_y1_2 = madd(x_2, madd(x_2, _k[215], eta_SA_y1_part), eta_y1x2);
+        eta_SA_y0_01), eta_y0x2);
+    const vec eta_SA_y1_2 = madd(x_2, madd(x_2, _k[215], eta_SA_y1_01), eta_y1x2);
     const vec eta_SA_y2_2 = madd(x_2, madd(x_2, _k[218], eta_SA_y2x1), eta_y2x2);
     const vec eta_SA_y3_2 = madd(x_2, madd(x_2, _k[221], eta_SA_y3x1), eta_y3x2);
     const vec eta_SA_y4_2 = madd(x_pow2_2, _k[222], _k[223]);
@@ -4633,10 +4594,10 @@ KERNEL(SA_freezing_from_t_poly)
         eta_SA_y4_2), (_k[43] * eta_SA_y3_2)), (_k[43] * eta_SA_y2_2)), (_k[43] * eta_SA_y1_2)),
         (_k[43] * eta_SA_y0_2));
     const vec air_effect_SA_2 = msub(_k[225], SA_freezing_from_t_poly_next, _k[226]);
-    const vec CT_air_free_SA_2 = _k[15] * madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
-        madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
-        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-        CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_air_free_SA_2 = _k[15] * madd(x_freezing_fits_02, madd(x_freezing_fits_02,
+        madd(x_freezing_fits_02, madd(x_freezing_fits_02, madd(x_freezing_fits_02,
+        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_03), CT_air_free_SA_02),
+        CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2, CT_air_free_SA_2);
     const vec hg_at_p0_t_y5_2 = madd(x_pow2_2, _k[231], _k[232]);
     const vec hg_at_p0_t_6 = _k[44] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
@@ -4656,8 +4617,7 @@ KERNEL(SA_freezing_from_t_poly)
         hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
     const vec pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
     const vec eta_t_at_p0_2 = _k[256] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-        _k[204], eta_at_p0_part_6), eta_at_p0_part_7), eta_at_p0_part_8), eta_at_p0_part_9),
-        eta_at_p0_part_10);
+        _k[204], eta_at_p0_06), eta_at_p0_07), eta_at_p0_08), eta_at_p0_09), eta_at_p0_10);
     const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[257], _k[258]),
         _k[259]), _k[260]), _k[261]);
     const vec eta_SA_at_p0_y2_2 = madd(x_2, madd(x_2, _k[262], _k[263]), _k[264]);
@@ -4678,11 +4638,11 @@ KERNEL(SA_freezing_from_t_poly)
         saltiest), SA_freezing_from_t_poly_raised_2, saltiest);
     /* First guess for t */
     const vec t_air_effect_6 = nmadd(_k[42], SA_freezing_from_t_poly_next_2, _k[5]);
-    const vec x_freezing_fits_part_3 = vsqrt((_k[15] * SA_freezing_from_t_poly_next_2));
-    const vec x_freezing_fits_pow2_6 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
-    const vec t_freezing_2_6 = madd(x_freezing_fits_pow2_6, madd(x_freezing_fits_part_3,
-        madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
-        madd(x_freezing_fits_part_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+    const vec x_freezing_fits_03 = vsqrt((_k[15] * SA_freezing_from_t_poly_next_2));
+    const vec x_freezing_fits_pow2_6 = x_freezing_fits_03 * x_freezing_fits_03;
+    const vec t_freezing_2_6 = madd(x_freezing_fits_pow2_6, madd(x_freezing_fits_03,
+        madd(x_freezing_fits_03, madd(x_freezing_fits_03, madd(x_freezing_fits_03,
+        madd(x_freezing_fits_03, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
         t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
     const vec t_fitted_7 = nmadd(saturation_fraction, t_air_effect_6, t_freezing_2_6);
     /* Halley step 1 of 2 for t */
@@ -4697,25 +4657,25 @@ KERNEL(SA_freezing_from_t_poly)
         eta_y3x0);
     const vec eta_y4_3 = madd(x_pow2_3, madd(x_pow2_3, _k[113], _k[114]), eta_y4x0);
     const vec eta_y5_3 = madd(x_pow2_3, _k[119], eta_y5x0);
-    const vec eta_part_21 = madd(y_13, eta_y6, eta_y5_3);
-    const vec eta_part_22 = madd(y_13, eta_part_21, eta_y4_3);
-    const vec eta_part_23 = madd(y_13, eta_part_22, eta_y3_3);
-    const vec eta_part_24 = madd(y_13, eta_part_23, eta_y2_3);
-    const vec eta_part_25 = madd(y_13, eta_part_24, eta_y1_3);
-    const vec eta_t_part_17 = madd(y_13, eta_y6, eta_part_21);
-    const vec eta_t_part_18 = madd(y_13, eta_t_part_17, eta_part_22);
-    const vec eta_t_part_19 = madd(y_13, eta_t_part_18, eta_part_23);
-    const vec eta_t_part_20 = madd(y_13, eta_t_part_19, eta_part_24);
-    const vec eta_t_7 = _k[44] * madd(y_13, eta_t_part_20, eta_part_25);
-    const vec eta_t_t_5 = _k[122] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, eta_y6,
-        eta_t_part_17), eta_t_part_18), eta_t_part_19), eta_t_part_20);
+    const vec eta_21 = madd(y_13, eta_y6, eta_y5_3);
+    const vec eta_22 = madd(y_13, eta_21, eta_y4_3);
+    const vec eta_23 = madd(y_13, eta_22, eta_y3_3);
+    const vec eta_24 = madd(y_13, eta_23, eta_y2_3);
+    const vec eta_25 = madd(y_13, eta_24, eta_y1_3);
+    const vec eta_t_17 = madd(y_13, eta_y6, eta_21);
+    const vec eta_t_18 = madd(y_13, eta_t_17, eta_22);
+    const vec eta_t_19 = madd(y_13, eta_t_18, eta_23);
+    const vec eta_t_20 = madd(y_13, eta_t_19, eta_24);
+    const vec eta_t_7 = _k[44] * madd(y_13, eta_t_20, eta_25);
+    const vec eta_t_t_5 = _k[122] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, eta_y6, eta_t_17),
+        eta_t_18), eta_t_19), eta_t_20);
     const vec air_effect_3 = nmadd(_k[123], SA_freezing_from_t_poly_next_2, _k[5]) * nmadd(_k[124],
         SA_freezing_from_t_poly_next_2, _k[125]);
-    const vec x_freezing_pow2_3 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
-    const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_fits_part_3,
-        madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
-        madd(x_freezing_fits_part_3, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec x_freezing_pow2_3 = x_freezing_fits_03 * x_freezing_fits_03;
+    const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_fits_03,
+        madd(x_freezing_fits_03, madd(x_freezing_fits_03, madd(x_freezing_fits_03,
+        madd(x_freezing_fits_03, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5), CT_air_free_x4),
+        CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
     const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
     /* First guess for pt */
     const vec pt_from_CT_guess_3 = madd((_k[149] * CT_freezing_poly_3),
@@ -4735,45 +4695,43 @@ KERNEL(SA_freezing_from_t_poly)
         _k[175]);
     const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[176], _k[177]), _k[178]);
     const vec hg_at_p0_y6_3 = madd(x_pow2_3, _k[179], _k[180]);
-    const vec hg_at_p0_part_25 = madd(y_14, _k[181], hg_at_p0_y6_3);
-    const vec hg_at_p0_part_26 = madd(y_14, hg_at_p0_part_25, hg_at_p0_y5_3);
-    const vec hg_at_p0_part_27 = madd(y_14, hg_at_p0_part_26, hg_at_p0_y4_3);
-    const vec hg_at_p0_part_28 = madd(y_14, hg_at_p0_part_27, hg_at_p0_y3_3);
-    const vec hg_at_p0_part_29 = madd(y_14, hg_at_p0_part_28, hg_at_p0_y2_3);
-    const vec hg_at_p0_part_30 = madd(y_14, hg_at_p0_part_29, hg_at_p0_y1_3);
-    const vec hg_at_p0_t_part_21 = madd(y_14, _k[181], hg_at_p0_part_25);
-    const vec hg_at_p0_t_part_22 = madd(y_14, hg_at_p0_t_part_21, hg_at_p0_part_26);
-    const vec hg_at_p0_t_part_23 = madd(y_14, hg_at_p0_t_part_22, hg_at_p0_part_27);
-    const vec hg_at_p0_t_part_24 = madd(y_14, hg_at_p0_t_part_23, hg_at_p0_part_28);
-    const vec hg_at_p0_t_part_25 = madd(y_14, hg_at_p0_t_part_24, hg_at_p0_part_29);
-    const vec hg_at_p0_t_7 = _k[44] * madd(y_14, hg_at_p0_t_part_25, hg_at_p0_part_30);
+    const vec hg_at_p0_25 = madd(y_14, _k[181], hg_at_p0_y6_3);
+    const vec hg_at_p0_26 = madd(y_14, hg_at_p0_25, hg_at_p0_y5_3);
+    const vec hg_at_p0_27 = madd(y_14, hg_at_p0_26, hg_at_p0_y4_3);
+    const vec hg_at_p0_28 = madd(y_14, hg_at_p0_27, hg_at_p0_y3_3);
+    const vec hg_at_p0_29 = madd(y_14, hg_at_p0_28, hg_at_p0_y2_3);
+    const vec hg_at_p0_30 = madd(y_14, hg_at_p0_29, hg_at_p0_y1_3);
+    const vec hg_at_p0_t_21 = madd(y_14, _k[181], hg_at_p0_25);
+    const vec hg_at_p0_t_22 = madd(y_14, hg_at_p0_t_21, hg_at_p0_26);
+    const vec hg_at_p0_t_23 = madd(y_14, hg_at_p0_t_22, hg_at_p0_27);
+    const vec hg_at_p0_t_24 = madd(y_14, hg_at_p0_t_23, hg_at_p0_28);
+    const vec hg_at_p0_t_25 = madd(y_14, hg_at_p0_t_24, hg_at_p0_29);
+    const vec hg_at_p0_t_7 = _k[44] * madd(y_14, hg_at_p0_t_25, hg_at_p0_30);
     const vec hg_at_p0_t_t_5 = _k[122] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-        _k[181], hg_at_p0_t_part_21), hg_at_p0_t_part_22), hg_at_p0_t_part_23), hg_at_p0_t_part_24),
-        hg_at_p0_t_part_25);
-    const vec hg_at_p0_5 = madd(y_14, hg_at_p0_part_30, hg_at_p0_y0_3);
+        _k[181], hg_at_p0_t_21), hg_at_p0_t_22), hg_at_p0_t_23), hg_at_p0_t_24), hg_at_p0_t_25);
+    const vec hg_at_p0_5 = madd(y_14, hg_at_p0_30, hg_at_p0_y0_3);
     const vec pt_from_CT_residual_5 = nmadd(_k[182], CT_freezing_poly_3, hg_at_p0_5);
     const vec pt_from_CT_step_5 = (hg_at_p0_t_7 * pt_from_CT_residual_5) / nmadd((_k[183] *
         hg_at_p0_t_t_5), pt_from_CT_residual_5, (hg_at_p0_t_7 * hg_at_p0_t_7));
     const vec pt_from_CT_next_5 = pt_from_CT_guess_3 - pt_from_CT_step_5;
     /* Halley step 2 of 2 for pt */
     const vec y_15 = _k[44] * pt_from_CT_next_5;
-    const vec hg_at_p0_part_31 = madd(y_15, _k[181], hg_at_p0_y6_3);
-    const vec hg_at_p0_part_32 = madd(y_15, hg_at_p0_part_31, hg_at_p0_y5_3);
-    const vec hg_at_p0_part_33 = madd(y_15, hg_at_p0_part_32, hg_at_p0_y4_3);
-    const vec hg_at_p0_part_34 = madd(y_15, hg_at_p0_part_33, hg_at_p0_y3_3);
-    const vec hg_at_p0_part_35 = madd(y_15, hg_at_p0_part_34, hg_at_p0_y2_3);
-    const vec hg_at_p0_part_36 = madd(y_15, hg_at_p0_part_35, hg_at_p0_y1_3);
-    const vec hg_at_p0_6 = madd(y_15, hg_at_p0_part_36, hg_at_p0_y0_3);
+    const vec hg_at_p0_31 = madd(y_15, _k[181], hg_at_p0_y6_3);
+    const vec hg_at_p0_32 = madd(y_15, hg_at_p0_31, hg_at_p0_y5_3);
+    const vec hg_at_p0_33 = madd(y_15, hg_at_p0_32, hg_at_p0_y4_3);
+    const vec hg_at_p0_34 = madd(y_15, hg_at_p0_33, hg_at_p0_y3_3);
+    const vec hg_at_p0_35 = madd(y_15, hg_at_p0_34, hg_at_p0_y2_3);
+    const vec hg_at_p0_36 = madd(y_15, hg_at_p0_35, hg_at_p0_y1_3);
+    const vec hg_at_p0_6 = madd(y_15, hg_at_p0_36, hg_at_p0_y0_3);
     const vec pt_from_CT_residual_6 = nmadd(_k[182], CT_freezing_poly_3, hg_at_p0_6);
-    const vec hg_at_p0_t_part_26 = madd(y_15, _k[181], hg_at_p0_part_31);
-    const vec hg_at_p0_t_part_27 = madd(y_15, hg_at_p0_t_part_26, hg_at_p0_part_32);
-    const vec hg_at_p0_t_part_28 = madd(y_15, hg_at_p0_t_part_27, hg_at_p0_part_33);
-    const vec hg_at_p0_t_part_29 = madd(y_15, hg_at_p0_t_part_28, hg_at_p0_part_34);
-    const vec hg_at_p0_t_part_30 = madd(y_15, hg_at_p0_t_part_29, hg_at_p0_part_35);
-    const vec hg_at_p0_t_8 = _k[44] * madd(y_15, hg_at_p0_t_part_30, hg_at_p0_part_36);
+    const vec hg_at_p0_t_26 = madd(y_15, _k[181], hg_at_p0_31);
+    const vec hg_at_p0_t_27 = madd(y_15, hg_at_p0_t_26, hg_at_p0_32);
+    const vec hg_at_p0_t_28 = madd(y_15, hg_at_p0_t_27, hg_at_p0_33);
+    const vec hg_at_p0_t_29 = madd(y_15, hg_at_p0_t_28, hg_at_p0_34);
+    const vec hg_at_p0_t_30 = madd(y_15, hg_at_p0_t_29, hg_at_p0_35);
+    const vec hg_at_p0_t_8 = _k[44] * madd(y_15, hg_at_p0_t_30, hg_at_p0_36);
     const vec hg_at_p0_t_t_6 = _k[122] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-        _k[181], hg_at_p0_t_part_26), hg_at_p0_t_part_27), hg_at_p0_t_part_28), hg_at_p0_t_part_29),
-        hg_at_p0_t_part_30);
+        _k[181], hg_at_p0_t_26), hg_at_p0_t_27), hg_at_p0_t_28), hg_at_p0_t_29), hg_at_p0_t_30);
     const vec pt_from_CT_step_6 = (hg_at_p0_t_8 * pt_from_CT_residual_6) / nmadd((_k[183] *
         hg_at_p0_t_t_6), pt_from_CT_residual_6, (hg_at_p0_t_8 * hg_at_p0_t_8));
     const vec pt_from_CT_next_6 = pt_from_CT_next_5 - pt_from_CT_step_6;
@@ -4789,33 +4747,33 @@ KERNEL(SA_freezing_from_t_poly)
         _k[198]);
     const vec eta_at_p0_y4_3 = madd(x_pow2_3, madd(x_pow2_3, _k[199], _k[200]), _k[201]);
     const vec eta_at_p0_y5_3 = madd(x_pow2_3, _k[202], _k[203]);
-    const vec eta_at_p0_part_11 = madd(y_16, _k[204], eta_at_p0_y5_3);
-    const vec eta_at_p0_part_12 = madd(y_16, eta_at_p0_part_11, eta_at_p0_y4_3);
-    const vec eta_at_p0_part_13 = madd(y_16, eta_at_p0_part_12, eta_at_p0_y3_3);
-    const vec eta_at_p0_part_14 = madd(y_16, eta_at_p0_part_13, eta_at_p0_y2_3);
-    const vec eta_at_p0_part_15 = madd(y_16, eta_at_p0_part_14, hg_at_p0_y1_3);
-    const vec eta_at_p0_3 = _k[205] * madd(y_16, eta_at_p0_part_15, eta_at_p0_y0_3);
-    const vec eta_5 = madd(y_13, eta_part_25, eta_y0_3);
+    const vec eta_at_p0_11 = madd(y_16, _k[204], eta_at_p0_y5_3);
+    const vec eta_at_p0_12 = madd(y_16, eta_at_p0_11, eta_at_p0_y4_3);
+    const vec eta_at_p0_13 = madd(y_16, eta_at_p0_12, eta_at_p0_y3_3);
+    const vec eta_at_p0_14 = madd(y_16, eta_at_p0_13, eta_at_p0_y2_3);
+    const vec eta_at_p0_15 = madd(y_16, eta_at_p0_14, hg_at_p0_y1_3);
+    const vec eta_at_p0_3 = _k[205] * madd(y_16, eta_at_p0_15, eta_at_p0_y0_3);
+    const vec eta_5 = madd(y_13, eta_25, eta_y0_3);
     const vec t_at_CT_residual_5 = eta_5 - eta_at_p0_3;
     const vec t_at_CT_step_5 = (eta_t_7 * t_at_CT_residual_5) / nmadd((_k[183] * eta_t_t_5),
         t_at_CT_residual_5, (eta_t_7 * eta_t_7));
     const vec t_at_CT_next_5 = t_fitted_7 - t_at_CT_step_5;
     /* Halley step 2 of 2 for t */
     const vec y_17 = _k[44] * t_at_CT_next_5;
-    const vec eta_part_26 = madd(y_17, eta_y6, eta_y5_3);
-    const vec eta_part_27 = madd(y_17, eta_part_26, eta_y4_3);
-    const vec eta_part_28 = madd(y_17, eta_part_27, eta_y3_3);
-    const vec eta_part_29 = madd(y_17, eta_part_28, eta_y2_3);
-    const vec eta_part_30 = madd(y_17, eta_part_29, eta_y1_3);
-    const vec eta_6 = madd(y_17, eta_part_30, eta_y0_3);
+    const vec eta_26 = madd(y_17, eta_y6, eta_y5_3);
+    const vec eta_27 = madd(y_17, eta_26, eta_y4_3);
+    const vec eta_28 = madd(y_17, eta_27, eta_y3_3);
+    const vec eta_29 = madd(y_17, eta_28, eta_y2_3);
+    const vec eta_30 = madd(y_17, eta_29, eta_y1_3);
+    const vec eta_6 = madd(y_17, eta_30, eta_y0_3);
     const vec t_at_CT_residual_6 = eta_6 - eta_at_p0_3;
-    const vec eta_t_part_21 = madd(y_17, eta_y6, eta_part_26);
-    const vec eta_t_part_22 = madd(y_17, eta_t_part_21, eta_part_27);
-    const vec eta_t_part_23 = madd(y_17, eta_t_part_22, eta_part_28);
-    const vec eta_t_part_24 = madd(y_17, eta_t_part_23, eta_part_29);
-    const vec eta_t_8 = _k[44] * madd(y_17, eta_t_part_24, eta_part_30);
-    const vec eta_t_t_6 = _k[122] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, eta_y6,
-        eta_t_part_21), eta_t_part_22), eta_t_part_23), eta_t_part_24);
+    const vec eta_t_21 = madd(y_17, eta_y6, eta_26);
+    const vec eta_t_22 = madd(y_17, eta_t_21, eta_27);
+    const vec eta_t_23 = madd(y_17, eta_t_22, eta_28);
+    const vec eta_t_24 = madd(y_17, eta_t_23, eta_29);
+    const vec eta_t_8 = _k[44] * madd(y_17, eta_t_24, eta_30);
+    const vec eta_t_t_6 = _k[122] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, eta_y6, eta_t_21),
+        eta_t_22), eta_t_23), eta_t_24);
     const vec t_at_CT_step_6 = (eta_t_8 * t_at_CT_residual_6) / nmadd((_k[183] * eta_t_t_6),
         t_at_CT_residual_6, (eta_t_8 * eta_t_8));
     const vec t_at_CT_next_6 = t_at_CT_next_5 - t_at_CT_step_6;
@@ -4828,8 +4786,8 @@ KERNEL(SA_freezing_from_t_poly)
         (_k[208] * eta_y5_3)), (_k[209] * eta_y4_3)), (_k[210] * eta_y3_3)), (_k[36] * eta_y2_3)),
         eta_y1_3);
     const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[213], _k[214]), eta_SA_y0x2),
-        eta_SA_y0_part), eta_y0x2);
-    const vec eta_SA_y1_3 = madd(x_3, madd(x_3, _k[215], eta_SA_y1_part), eta_y1x2);
+        eta_SA_y0_01), eta_y0x2);
+    const vec eta_SA_y1_3 = madd(x_3, madd(x_3, _k[215], eta_SA_y1_01), eta_y1x2);
     const vec eta_SA_y2_3 = madd(x_3, madd(x_3, _k[218], eta_SA_y2x1), eta_y2x2);
     const vec eta_SA_y3_3 = madd(x_3, madd(x_3, _k[221], eta_SA_y3x1), eta_y3x2);
     const vec eta_SA_y4_3 = madd(x_pow2_3, _k[222], _k[223]);
@@ -4837,10 +4795,10 @@ KERNEL(SA_freezing_from_t_poly)
         eta_SA_y4_3), (_k[43] * eta_SA_y3_3)), (_k[43] * eta_SA_y2_3)), (_k[43] * eta_SA_y1_3)),
         (_k[43] * eta_SA_y0_3));
     const vec air_effect_SA_3 = msub(_k[225], SA_freezing_from_t_poly_next_2, _k[226]);
-    const vec CT_air_free_SA_3 = _k[15] * madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
-        madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
-        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-        CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_air_free_SA_3 = _k[15] * madd(x_freezing_fits_03, madd(x_freezing_fits_03,
+        madd(x_freezing_fits_03, madd(x_freezing_fits_03, madd(x_freezing_fits_03,
+        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_03), CT_air_free_SA_02),
+        CT_air_free_SA_01), CT_air_free_x2);
     const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3, CT_air_free_SA_3);
     const vec hg_at_p0_t_y5_3 = madd(x_pow2_3, _k[231], _k[232]);
     const vec hg_at_p0_t_9 = _k[44] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
@@ -4860,8 +4818,7 @@ KERNEL(SA_freezing_from_t_poly)
         hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
     const vec pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3;
     const vec eta_t_at_p0_3 = _k[256] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-        _k[204], eta_at_p0_part_11), eta_at_p0_part_12), eta_at_p0_part_13), eta_at_p0_part_14),
-        eta_at_p0_part_15);
+        _k[204], eta_at_p0_11), eta_at_p0_12), eta_at_p0_13), eta_at_p0_14), eta_at_p0_15);
     const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[257], _k[258]),
         _k[259]), _k[260]), _k[261]);
     const vec eta_SA_at_p0_y2_3 = madd(x_3, madd(x_3, _k[262], _k[263]), _k[264]);
@@ -4986,13 +4943,13 @@ KERNEL(pressure_freezing_CT)
         madd(x_freezing, madd(x_freezing, madd(x_freezing, _k[5], _k[6]), _k[7]), _k[8]), _k[9]),
         _k[10]), _k[11]);
     const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free_z0);
-    const vec p_near_CT_free_3_part = CT_freezing_poly - CT;
-    const vec p_near_CT_free_3 = nmadd((_k[12] * SA), p_near_CT_free_3_part, nmadd(_k[13],
-        (p_near_CT_free_3_part * p_near_CT_free_3_part), (_k[14] * p_near_CT_free_3_part)));
+    const vec p_near_CT_free_3_01 = CT_freezing_poly - CT;
+    const vec p_near_CT_free_3 = nmadd((_k[12] * SA), p_near_CT_free_3_01, nmadd(_k[13],
+        (p_near_CT_free_3_01 * p_near_CT_free_3_01), (_k[14] * p_near_CT_free_3_01)));
     const vec p_near_CT_raised_3 = pick(at_most(_k[15], p_near_CT_free_3), p_near_CT_free_3,
         _k[15]);
-    const vec deepest_part = nmadd(_k[16], SA, _k[17]);
-    const vec deepest = pick(at_most(deepest_part, _k[18]), deepest_part, _k[18]);
+    const vec deepest_01 = nmadd(_k[16], SA, _k[17]);
+    const vec deepest = pick(at_most(deepest_01, _k[18]), deepest_01, _k[18]);
     const vec p_near_CT_guess = pick(at_most(p_near_CT_raised_3, deepest), p_near_CT_raised_3,
         deepest);
     /* Newton step 1 of 3 for p */
@@ -5004,12 +4961,12 @@ KERNEL(pressure_freezing_CT)
         madd(x_freezing, _k[27], _k[28]), _k[29]), _k[30]), _k[31]);
     const vec CT_air_free_z3 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, _k[32],
         _k[33]), _k[34]), _k[35]);
-    const vec CT_air_free_part = madd(z_freezing, CT_air_free_z3, CT_air_free_z2);
-    const vec CT_air_free_part_2 = madd(z_freezing, CT_air_free_part, CT_air_free_z1);
+    const vec CT_air_free_01 = madd(z_freezing, CT_air_free_z3, CT_air_free_z2);
+    const vec CT_air_free_02 = madd(z_freezing, CT_air_free_01, CT_air_free_z1);
     const vec CT_air_free_P = _k[36] * madd(z_freezing, madd(z_freezing, CT_air_free_z3,
-        CT_air_free_part), CT_air_free_part_2);
+        CT_air_free_01), CT_air_free_02);
     const vec p_near_CT_slope = _k[18] * CT_air_free_P;
-    const vec CT_air_free = madd(z_freezing, CT_air_free_part_2, CT_air_free_z0);
+    const vec CT_air_free = madd(z_freezing, CT_air_free_02, CT_air_free_z0);
     const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
     const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
     const vec p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope;
@@ -5018,12 +4975,12 @@ KERNEL(pressure_freezing_CT)
     const vec p_near_CT_next = pick(at_most(p_near_CT_raised, deepest), p_near_CT_raised, deepest);
     /* Newton step 2 of 3 for p */
     const vec z_freezing_2 = _k[19] * p_near_CT_next;
-    const vec CT_air_free_part_3 = madd(z_freezing_2, CT_air_free_z3, CT_air_free_z2);
-    const vec CT_air_free_part_4 = madd(z_freezing_2, CT_air_free_part_3, CT_air_free_z1);
+    const vec CT_air_free_03 = madd(z_freezing_2, CT_air_free_z3, CT_air_free_z2);
+    const vec CT_air_free_04 = madd(z_freezing_2, CT_air_free_03, CT_air_free_z1);
     const vec CT_air_free_P_2 = _k[36] * madd(z_freezing_2, madd(z_freezing_2, CT_air_free_z3,
-        CT_air_free_part_3), CT_air_free_part_4);
+        CT_air_free_03), CT_air_free_04);
     const vec p_near_CT_slope_2 = _k[18] * CT_air_free_P_2;
-    const vec CT_air_free_2 = madd(z_freezing_2, CT_air_free_part_4, CT_air_free_z0);
+    const vec CT_air_free_2 = madd(z_freezing_2, CT_air_free_04, CT_air_free_z0);
     const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect, CT_air_free_2);
     const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
     const vec p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2;
@@ -5034,12 +4991,12 @@ KERNEL(pressure_freezing_CT)
         deepest);
     /* Newton step 3 of 3 for p */
     const vec z_freezing_3 = _k[19] * p_near_CT_next_2;
-    const vec CT_air_free_part_5 = madd(z_freezing_3, CT_air_free_z3, CT_air_free_z2);
-    const vec CT_air_free_part_6 = madd(z_freezing_3, CT_air_free_part_5, CT_air_free_z1);
+    const vec CT_air_free_05 = madd(z_freezing_3, CT_air_free_z3, CT_air_free_z2);
+    const vec CT_air_free_06 = madd(z_freezing_3, CT_air_free_05, CT_air_free_z1);
     const vec CT_air_free_P_3 = _k[36] * madd(z_freezing_3, madd(z_freezing_3, CT_air_free_z3,
-        CT_air_free_part_5), CT_air_free_part_6);
+        CT_air_free_05), CT_air_free_06);
     const vec p_near_CT_slope_3 = _k[18] * CT_air_free_P_3;
-    const vec CT_air_free_3 = madd(z_freezing_3, CT_air_free_part_6, CT_air_free_z0);
+    const vec CT_air_free_3 = madd(z_freezing_3, CT_air_free_06, CT_air_free_z0);
     const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect, CT_air_free_3);
     const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
     const vec p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3;
@@ -5056,13 +5013,13 @@ KERNEL(pressure_freezing_CT)
     /* Newton step 1 of 2 for p */
     const vec t_air_effect = nmadd(_k[37], SA, _k[1]);
     /* First guess for t */
-    const vec t_balanced_guess_part = -_k[38];
-    const vec t_balanced_guess_part_2 = SA * SA;
-    const vec t_balanced_guess_part_3 = _k[39] * SA;
-    const vec t_balanced_guess = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_guess,
-        nmadd(_k[40], t_balanced_guess_part_2, nmadd(_k[41], (pressure_freezing_CT_guess *
+    const vec t_balanced_guess_01 = -_k[38];
+    const vec t_balanced_guess_02 = SA * SA;
+    const vec t_balanced_guess_03 = _k[39] * SA;
+    const vec t_balanced_guess = nmadd(t_balanced_guess_03, pressure_freezing_CT_guess,
+        nmadd(_k[40], t_balanced_guess_02, nmadd(_k[41], (pressure_freezing_CT_guess *
         pressure_freezing_CT_guess), nmadd(_k[42], SA, nmadd(_k[43], pressure_freezing_CT_guess,
-        t_balanced_guess_part)))));
+        t_balanced_guess_01)))));
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[44] * SA));
     const vec y = _k[45] * t_balanced_guess;
@@ -5075,124 +5032,123 @@ KERNEL(pressure_freezing_CT)
     const vec imbalance_y0z2 = madd(x_pow3, madd(x, _k[57], _k[58]), _k[59]);
     const vec imbalance_y0z3 = madd(x_pow3, madd(x, _k[60], _k[61]), _k[62]);
     const vec imbalance_y0z4 = madd(x_pow3, _k[63], _k[64]);
-    const vec imbalance_y0_part = madd(z, _k[65], _k[66]);
-    const vec imbalance_y0_part_2 = madd(z, imbalance_y0_part, imbalance_y0z4);
-    const vec imbalance_y0_part_3 = madd(z, imbalance_y0_part_2, imbalance_y0z3);
-    const vec imbalance_y0_part_4 = madd(z, imbalance_y0_part_3, imbalance_y0z2);
-    const vec imbalance_y0_part_5 = madd(z, imbalance_y0_part_4, imbalance_y0z1);
-    const vec imbalance_y0 = madd(z, imbalance_y0_part_5, imbalance_y0z0);
+    const vec imbalance_y0_01 = madd(z, _k[65], _k[66]);
+    const vec imbalance_y0_02 = madd(z, imbalance_y0_01, imbalance_y0z4);
+    const vec imbalance_y0_03 = madd(z, imbalance_y0_02, imbalance_y0z3);
+    const vec imbalance_y0_04 = madd(z, imbalance_y0_03, imbalance_y0z2);
+    const vec imbalance_y0_05 = madd(z, imbalance_y0_04, imbalance_y0z1);
+    const vec imbalance_y0 = madd(z, imbalance_y0_05, imbalance_y0z0);
     const vec imbalance_y1z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[67], _k[68]),
         _k[69]), _k[70]), _k[71]), _k[72]);
     const vec imbalance_y1z1 = madd(x_pow3, madd(x, _k[73], _k[74]), _k[75]);
     const vec imbalance_y1z2 = madd(x_pow3, _k[76], _k[77]);
     const vec imbalance_y1z3 = madd(x_pow3, _k[78], _k[79]);
-    const vec imbalance_y1_part = madd(z, _k[80], _k[81]);
-    const vec imbalance_y1_part_2 = madd(z, imbalance_y1_part, imbalance_y1z3);
-    const vec imbalance_y1_part_3 = madd(z, imbalance_y1_part_2, imbalance_y1z2);
-    const vec imbalance_y1_part_4 = madd(z, imbalance_y1_part_3, imbalance_y1z1);
-    const vec imbalance_y1 = madd(z, imbalance_y1_part_4, imbalance_y1z0);
+    const vec imbalance_y1_01 = madd(z, _k[80], _k[81]);
+    const vec imbalance_y1_02 = madd(z, imbalance_y1_01, imbalance_y1z3);
+    const vec imbalance_y1_03 = madd(z, imbalance_y1_02, imbalance_y1z2);
+    const vec imbalance_y1_04 = madd(z, imbalance_y1_03, imbalance_y1z1);
+    const vec imbalance_y1 = madd(z, imbalance_y1_04, imbalance_y1z0);
     const vec imbalance_y2z0 = madd(x_pow3, madd(x, _k[82], _k[83]), _k[84]);
     const vec imbalance_y2z1 = madd(x_pow3, _k[85], _k[86]);
     const vec imbalance_y2z2 = madd(x_pow3, _k[87], _k[88]);
     const vec imbalance_y2z3 = madd(x_pow3, _k[89], _k[90]);
-    const vec imbalance_y2_part = madd(z, _k[91], _k[92]);
-    const vec imbalance_y2_part_2 = madd(z, imbalance_y2_part, imbalance_y2z3);
-    const vec imbalance_y2_part_3 = madd(z, imbalance_y2_part_2, imbalance_y2z2);
-    const vec imbalance_y2_part_4 = madd(z, imbalance_y2_part_3, imbalance_y2z1);
-    const vec imbalance_y2 = madd(z, imbalance_y2_part_4, imbalance_y2z0);
+    const vec imbalance_y2_01 = madd(z, _k[91], _k[92]);
+    const vec imbalance_y2_02 = madd(z, imbalance_y2_01, imbalance_y2z3);
+    const vec imbalance_y2_03 = madd(z, imbalance_y2_02, imbalance_y2z2);
+    const vec imbalance_y2_04 = madd(z, imbalance_y2_03, imbalance_y2z1);
+    const vec imbalance_y2 = madd(z, imbalance_y2_04, imbalance_y2z0);
     const vec imbalance_y3z0 = madd(x_pow3, madd(x, _k[93], _k[94]), _k[95]);
     const vec imbalance_y3z1 = madd(x_pow3, _k[96], _k[97]);
-    const vec imbalance_y3_part = madd(z, _k[98], _k[99]);
-    const vec imbalance_y3_part_2 = madd(z, imbalance_y3_part, _k[100]);
-    const vec imbalance_y3_part_3 = madd(z, imbalance_y3_part_2, _k[101]);
-    const vec imbalance_y3_part_4 = madd(z, imbalance_y3_part_3, imbalance_y3z1);
-    const vec imbalance_y3 = madd(z, imbalance_y3_part_4, imbalance_y3z0);
+    const vec imbalance_y3_01 = madd(z, _k[98], _k[99]);
+    const vec imbalance_y3_02 = madd(z, imbalance_y3_01, _k[100]);
+    const vec imbalance_y3_03 = madd(z, imbalance_y3_02, _k[101]);
+    const vec imbalance_y3_04 = madd(z, imbalance_y3_03, imbalance_y3z1);
+    const vec imbalance_y3 = madd(z, imbalance_y3_04, imbalance_y3z0);
     const vec imbalance_y4z0 = madd(x_pow3, madd(x, _k[102], _k[103]), _k[104]);
     const vec imbalance_y4z1 = madd(x_pow3, _k[105], _k[106]);
-    const vec imbalance_y4_part = madd(z, _k[107], _k[108]);
-    const vec imbalance_y4_part_2 = madd(z, imbalance_y4_part, _k[109]);
-    const vec imbalance_y4_part_3 = madd(z, imbalance_y4_part_2, imbalance_y4z1);
-    const vec imbalance_y4 = madd(z, imbalance_y4_part_3, imbalance_y4z0);
+    const vec imbalance_y4_01 = madd(z, _k[107], _k[108]);
+    const vec imbalance_y4_02 = madd(z, imbalance_y4_01, _k[109]);
+    const vec imbalance_y4_03 = madd(z, imbalance_y4_02, imbalance_y4z1);
+    const vec imbalance_y4 = madd(z, imbalance_y4_03, imbalance_y4z0);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5z0 = madd(x_pow4, _k[110], _k[111]);
-    const vec imbalance_y5_part = madd(z, _k[112], _k[113]);
-    const vec imbalance_y5_part_2 = madd(z, imbalance_y5_part, _k[114]);
-    const vec imbalance_y5_part_3 = madd(z, imbalance_y5_part_2, _k[115]);
-    const vec imbalance_y5 = madd(z, imbalance_y5_part_3, imbalance_y5z0);
+    const vec imbalance_y5_01 = madd(z, _k[112], _k[113]);
+    const vec imbalance_y5_02 = madd(z, imbalance_y5_01, _k[114]);
+    const vec imbalance_y5_03 = madd(z, imbalance_y5_02, _k[115]);
+    const vec imbalance_y5 = madd(z, imbalance_y5_03, imbalance_y5z0);
     const vec imbalance_y6 = madd(z, madd(z, madd(z, _k[116], _k[117]), _k[118]), _k[119]);
     const vec imbalance_y7 = madd(z, madd(z, _k[120], _k[121]), _k[122]);
     const vec imbalance_y8 = madd(z, madd(z, _k[123], _k[124]), _k[125]);
     const vec imbalance_y9 = madd(z, madd(z, _k[126], _k[127]), _k[128]);
     const vec imbalance_y10 = madd(z, _k[129], _k[130]);
-    const vec imbalance_part = madd(y, _k[131], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[131], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[45] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_01 = madd(y, _k[131], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[131], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[45] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[132] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[131], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[131], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[133] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[45] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[131], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[131], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[45] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[131], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[131], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[45] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[132] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[131], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[131], imbalance_t_10), imbalance_t_11),
+        imbalance_t_12), imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16),
+        imbalance_t_17), imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[133] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[134] *
         magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
     /* Newton step 1 of 2 for p */
-    const mask t_air_free_part = at_most(_k[135], t_balanced_checked) & at_most(t_balanced_checked,
+    const mask t_air_free_01 = at_most(_k[135], t_balanced_checked) & at_most(t_balanced_checked,
         _k[136]);
-    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    const vec t_air_free = pick(t_air_free_01, t_balanced_checked, splat(NAN));
     const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
     /* First guess for pt */
-    const vec pt_from_t_guess_part = _k[137] * SA;
+    const vec pt_from_t_guess_01 = _k[137] * SA;
     const vec pt_from_t_guess = nmadd((_k[138] * t_freezing), pressure_freezing_CT_guess,
-        nmadd(pt_from_t_guess_part, pressure_freezing_CT_guess, nmadd(_k[139],
+        nmadd(pt_from_t_guess_01, pressure_freezing_CT_guess, nmadd(_k[139],
         pressure_freezing_CT_guess, t_freezing)));
     /* Halley step 1 of 2 for pt */
     const vec y_3 = _k[45] * pt_from_t_guess;
@@ -5203,90 +5159,90 @@ KERNEL(pressure_freezing_CT)
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[154], _k[155]), _k[156]), _k[157]);
     const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[158], _k[159]), _k[160]);
     const vec eta_at_p0_y5 = madd(x_pow2, _k[161], _k[162]);
-    const vec eta_at_p0_part = madd(y_3, _k[163], eta_at_p0_y5);
-    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-    const vec eta_t_at_p0_part = madd(y_3, _k[163], eta_at_p0_part);
-    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-    const vec eta_t_at_p0 = _k[45] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_at_p0_01 = madd(y_3, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_3, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_3, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_3, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_3, eta_at_p0_04, eta_at_p0_y1);
+    const vec eta_t_at_p0_01 = madd(y_3, _k[163], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(y_3, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(y_3, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(y_3, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = _k[45] * madd(y_3, eta_t_at_p0_04, eta_at_p0_05);
     const vec eta_t_t_at_p0 = _k[132] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[163],
-        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+        eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
     const vec y_4 = _k[45] * t_freezing;
     const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[164], _k[165]), _k[166]), _k[167]);
     const vec eta_y0z2 = madd(x_pow2, madd(x, _k[168], _k[169]), _k[170]);
     const vec eta_y0z3 = madd(x_pow2, madd(x, _k[171], _k[172]), _k[173]);
     const vec eta_y0z4 = madd(x_pow2, _k[174], _k[175]);
     const vec eta_y0z5 = madd(x_pow2, _k[176], _k[177]);
-    const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
-    const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
-    const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
-    const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
-    const vec eta_y0 = madd(z, eta_y0_part_4, eta_at_p0_y0);
+    const vec eta_y0_01 = madd(z, eta_y0z5, eta_y0z4);
+    const vec eta_y0_02 = madd(z, eta_y0_01, eta_y0z3);
+    const vec eta_y0_03 = madd(z, eta_y0_02, eta_y0z2);
+    const vec eta_y0_04 = madd(z, eta_y0_03, eta_y0z1);
+    const vec eta_y0 = madd(z, eta_y0_04, eta_at_p0_y0);
     const vec eta_y1z1 = madd(x_pow2, madd(x, _k[178], _k[179]), _k[180]);
     const vec eta_y1z2 = madd(x_pow2, madd(x, _k[181], _k[182]), _k[183]);
     const vec eta_y1z3 = madd(x_pow2, madd(x, _k[184], _k[185]), _k[186]);
     const vec eta_y1z4 = madd(x_pow2, _k[187], _k[188]);
     const vec eta_y1z5 = madd(x_pow2, _k[189], _k[190]);
-    const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
-    const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
-    const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
-    const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
-    const vec eta_y1 = madd(z, eta_y1_part_4, eta_at_p0_y1);
+    const vec eta_y1_01 = madd(z, eta_y1z5, eta_y1z4);
+    const vec eta_y1_02 = madd(z, eta_y1_01, eta_y1z3);
+    const vec eta_y1_03 = madd(z, eta_y1_02, eta_y1z2);
+    const vec eta_y1_04 = madd(z, eta_y1_03, eta_y1z1);
+    const vec eta_y1 = madd(z, eta_y1_04, eta_at_p0_y1);
     const vec eta_y2z1 = madd(x_pow2, madd(x, _k[191], _k[192]), _k[193]);
     const vec eta_y2z2 = madd(x_pow2, _k[194], _k[195]);
     const vec eta_y2z3 = madd(x_pow2, _k[196], _k[197]);
     const vec eta_y2z4 = madd(x_pow2, _k[198], _k[199]);
-    const vec eta_y2_part = madd(z, _k[200], eta_y2z4);
-    const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
-    const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
-    const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
-    const vec eta_y2 = madd(z, eta_y2_part_4, eta_at_p0_y2);
+    const vec eta_y2_01 = madd(z, _k[200], eta_y2z4);
+    const vec eta_y2_02 = madd(z, eta_y2_01, eta_y2z3);
+    const vec eta_y2_03 = madd(z, eta_y2_02, eta_y2z2);
+    const vec eta_y2_04 = madd(z, eta_y2_03, eta_y2z1);
+    const vec eta_y2 = madd(z, eta_y2_04, eta_at_p0_y2);
     const vec eta_y3z1 = madd(x_pow2, madd(x, _k[201], _k[202]), _k[203]);
     const vec eta_y3z2 = madd(x_pow2, _k[204], _k[205]);
     const vec eta_y3z3 = madd(x_pow2, _k[206], _k[207]);
-    const vec eta_y3_part = madd(z, _k[208], eta_y3z3);
-    const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
-    const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
-    const vec eta_y3 = madd(z, eta_y3_part_3, eta_at_p0_y3);
-    const vec eta_y4_part = madd(z, _k[209], _k[210]);
-    const vec eta_y4_part_2 = madd(z, eta_y4_part, _k[211]);
-    const vec eta_y4_part_3 = madd(z, eta_y4_part_2, _k[212]);
-    const vec eta_y4 = madd(z, eta_y4_part_3, eta_at_p0_y4);
-    const vec eta_y5_part = madd(z, _k[213], _k[214]);
-    const vec eta_y5_part_2 = madd(z, eta_y5_part, _k[215]);
-    const vec eta_y5 = madd(z, eta_y5_part_2, eta_at_p0_y5);
+    const vec eta_y3_01 = madd(z, _k[208], eta_y3z3);
+    const vec eta_y3_02 = madd(z, eta_y3_01, eta_y3z2);
+    const vec eta_y3_03 = madd(z, eta_y3_02, eta_y3z1);
+    const vec eta_y3 = madd(z, eta_y3_03, eta_at_p0_y3);
+    const vec eta_y4_01 = madd(z, _k[209], _k[210]);
+    const vec eta_y4_02 = madd(z, eta_y4_01, _k[211]);
+    const vec eta_y4_03 = madd(z, eta_y4_02, _k[212]);
+    const vec eta_y4 = madd(z, eta_y4_03, eta_at_p0_y4);
+    const vec eta_y5_01 = madd(z, _k[213], _k[214]);
+    const vec eta_y5_02 = madd(z, eta_y5_01, _k[215]);
+    const vec eta_y5 = madd(z, eta_y5_02, eta_at_p0_y5);
     const vec eta_y6 = madd(z, _k[216], _k[163]);
-    const vec eta_part = madd(y_4, eta_y6, eta_y5);
-    const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
-    const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
-    const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
-    const vec eta_part_5 = madd(y_4, eta_part_4, eta_y1);
-    const vec eta = madd(y_4, eta_part_5, eta_y0);
-    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec eta_01 = madd(y_4, eta_y6, eta_y5);
+    const vec eta_02 = madd(y_4, eta_01, eta_y4);
+    const vec eta_03 = madd(y_4, eta_02, eta_y3);
+    const vec eta_04 = madd(y_4, eta_03, eta_y2);
+    const vec eta_05 = madd(y_4, eta_04, eta_y1);
+    const vec eta = madd(y_4, eta_05, eta_y0);
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_05, eta_at_p0_y0);
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[133] * eta_t_t_at_p0),
         pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_5 = _k[45] * pt_from_t_next;
-    const vec eta_at_p0_part_6 = madd(y_5, _k[163], eta_at_p0_y5);
-    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec eta_at_p0_06 = madd(y_5, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_07 = madd(y_5, eta_at_p0_06, eta_at_p0_y4);
+    const vec eta_at_p0_08 = madd(y_5, eta_at_p0_07, eta_at_p0_y3);
+    const vec eta_at_p0_09 = madd(y_5, eta_at_p0_08, eta_at_p0_y2);
+    const vec eta_at_p0_10 = madd(y_5, eta_at_p0_09, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_10, eta_at_p0_y0);
     const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const vec eta_t_at_p0_part_5 = madd(y_5, _k[163], eta_at_p0_part_6);
-    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-    const vec eta_t_at_p0_2 = _k[45] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_at_p0_05 = madd(y_5, _k[163], eta_at_p0_06);
+    const vec eta_t_at_p0_06 = madd(y_5, eta_t_at_p0_05, eta_at_p0_07);
+    const vec eta_t_at_p0_07 = madd(y_5, eta_t_at_p0_06, eta_at_p0_08);
+    const vec eta_t_at_p0_08 = madd(y_5, eta_t_at_p0_07, eta_at_p0_09);
+    const vec eta_t_at_p0_2 = _k[45] * madd(y_5, eta_t_at_p0_08, eta_at_p0_10);
     const vec eta_t_t_at_p0_2 = _k[132] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[163],
-        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
     const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[133] *
         eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
     const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
@@ -5301,74 +5257,70 @@ KERNEL(pressure_freezing_CT)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[232], _k[233]), _k[234]), _k[235]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[236], _k[237]), _k[238]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[239], _k[240]);
-    const vec hg_at_p0_part = madd(y_6, _k[241], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
-    const vec eta_t_at_p0_part_9 = _k[242] * eta_at_p0_y2;
-    const vec eta_t_at_p0_part_10 = _k[243] * eta_at_p0_y3;
-    const vec eta_t_at_p0_part_11 = _k[136] * eta_at_p0_y4;
+    const vec hg_at_p0_01 = madd(y_6, _k[241], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y_6, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y_6, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y_6, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y_6, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y_6, hg_at_p0_05, eta_at_p0_y1);
+    const vec eta_t_at_p0_09 = _k[242] * eta_at_p0_y2;
+    const vec eta_t_at_p0_10 = _k[243] * eta_at_p0_y3;
+    const vec eta_t_at_p0_11 = _k[136] * eta_at_p0_y4;
     const vec eta_t_at_p0_y4 = madd(x_pow2, _k[244], _k[245]);
     const vec eta_t_at_p0_3 = _k[45] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[246],
-        eta_t_at_p0_y4), eta_t_at_p0_part_11), eta_t_at_p0_part_10), eta_t_at_p0_part_9),
-        eta_at_p0_y1);
-    const vec eta_P_y0 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
-        eta_y0_part_3), eta_y0_part_4);
-    const vec eta_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
-        eta_y1_part_3), eta_y1_part_4);
-    const vec eta_P_y2 = madd(z, madd(z, madd(z, madd(z, _k[200], eta_y2_part), eta_y2_part_2),
-        eta_y2_part_3), eta_y2_part_4);
-    const vec eta_P_y3 = madd(z, madd(z, madd(z, _k[208], eta_y3_part), eta_y3_part_2),
-        eta_y3_part_3);
-    const vec eta_P_y4 = madd(z, madd(z, madd(z, _k[209], eta_y4_part), eta_y4_part_2),
-        eta_y4_part_3);
-    const vec eta_P_y5 = madd(z, madd(z, _k[213], eta_y5_part), eta_y5_part_2);
+        eta_t_at_p0_y4), eta_t_at_p0_11), eta_t_at_p0_10), eta_t_at_p0_09), eta_at_p0_y1);
+    const vec eta_P_y0 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_01), eta_y0_02),
+        eta_y0_03), eta_y0_04);
+    const vec eta_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_01), eta_y1_02),
+        eta_y1_03), eta_y1_04);
+    const vec eta_P_y2 = madd(z, madd(z, madd(z, madd(z, _k[200], eta_y2_01), eta_y2_02),
+        eta_y2_03), eta_y2_04);
+    const vec eta_P_y3 = madd(z, madd(z, madd(z, _k[208], eta_y3_01), eta_y3_02), eta_y3_03);
+    const vec eta_P_y4 = madd(z, madd(z, madd(z, _k[209], eta_y4_01), eta_y4_02), eta_y4_03);
+    const vec eta_P_y5 = madd(z, madd(z, _k[213], eta_y5_01), eta_y5_02);
     const vec eta_P = _k[36] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[216],
         eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), eta_P_y1), eta_P_y0);
     const vec inverse_eta_t_at_p0 = _k[247] / eta_t_at_p0_3;
     const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
-    const vec eta_t = _k[45] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_part),
-        eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+    const vec eta_t = _k[45] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_01),
+        eta_02), eta_03), eta_04), eta_05);
     const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     const vec y_7 = _k[45] * t_balanced_checked;
     const vec imbalance_t_y9 = madd(z, _k[248], _k[249]);
-    const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-        madd(y_7, madd(y_7, _k[250], imbalance_t_y9), (_k[251] * imbalance_y9)), (_k[252] *
-        imbalance_y8)), (_k[253] * imbalance_y7)), (_k[254] * imbalance_y6)), (_k[255] *
-        imbalance_y5)), (_k[136] * imbalance_y4)), (_k[243] * imbalance_y3));
-    const vec imbalance_t_3 = _k[45] * madd(y_7, madd(y_7, imbalance_t_part_19, (_k[242] *
+    const vec imbalance_t_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, _k[250], imbalance_t_y9), (_k[251] * imbalance_y9)), (_k[252] * imbalance_y8)),
+        (_k[253] * imbalance_y7)), (_k[254] * imbalance_y6)), (_k[255] * imbalance_y5)), (_k[136] *
+        imbalance_y4)), (_k[243] * imbalance_y3));
+    const vec imbalance_t_3 = _k[45] * madd(y_7, madd(y_7, imbalance_t_19, (_k[242] *
         imbalance_y2)), imbalance_y1);
-    const vec imbalance_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[65], imbalance_y0_part),
-        imbalance_y0_part_2), imbalance_y0_part_3), imbalance_y0_part_4), imbalance_y0_part_5);
-    const vec imbalance_P_y1 = madd(z, madd(z, madd(z, madd(z, _k[80], imbalance_y1_part),
-        imbalance_y1_part_2), imbalance_y1_part_3), imbalance_y1_part_4);
-    const vec imbalance_P_y2 = madd(z, madd(z, madd(z, madd(z, _k[91], imbalance_y2_part),
-        imbalance_y2_part_2), imbalance_y2_part_3), imbalance_y2_part_4);
-    const vec imbalance_P_y3 = madd(z, madd(z, madd(z, madd(z, _k[98], imbalance_y3_part),
-        imbalance_y3_part_2), imbalance_y3_part_3), imbalance_y3_part_4);
-    const vec imbalance_P_y4 = madd(z, madd(z, madd(z, _k[107], imbalance_y4_part),
-        imbalance_y4_part_2), imbalance_y4_part_3);
-    const vec imbalance_P_y5 = madd(z, madd(z, madd(z, _k[112], imbalance_y5_part),
-        imbalance_y5_part_2), imbalance_y5_part_3);
+    const vec imbalance_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[65], imbalance_y0_01),
+        imbalance_y0_02), imbalance_y0_03), imbalance_y0_04), imbalance_y0_05);
+    const vec imbalance_P_y1 = madd(z, madd(z, madd(z, madd(z, _k[80], imbalance_y1_01),
+        imbalance_y1_02), imbalance_y1_03), imbalance_y1_04);
+    const vec imbalance_P_y2 = madd(z, madd(z, madd(z, madd(z, _k[91], imbalance_y2_01),
+        imbalance_y2_02), imbalance_y2_03), imbalance_y2_04);
+    const vec imbalance_P_y3 = madd(z, madd(z, madd(z, madd(z, _k[98], imbalance_y3_01),
+        imbalance_y3_02), imbalance_y3_03), imbalance_y3_04);
+    const vec imbalance_P_y4 = madd(z, madd(z, madd(z, _k[107], imbalance_y4_01), imbalance_y4_02),
+        imbalance_y4_03);
+    const vec imbalance_P_y5 = madd(z, madd(z, madd(z, _k[112], imbalance_y5_01), imbalance_y5_02),
+        imbalance_y5_03);
     const vec imbalance_P_y6 = madd(z, madd(z, _k[256], _k[257]), _k[118]);
     const vec imbalance_P_y7 = madd(z, _k[258], _k[121]);
     const vec imbalance_P_y8 = madd(z, _k[259], _k[124]);
     const vec imbalance_P_y9 = madd(z, _k[260], _k[127]);
-    const vec imbalance_P_part = _k[36] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-        madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[129], imbalance_P_y9), imbalance_P_y8),
+    const vec imbalance_P_01 = _k[36] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[129], imbalance_P_y9), imbalance_P_y8),
         imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3),
         imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
-    const vec t_balanced_P = (-imbalance_P_part) / imbalance_t_3;
-    const vec t_air_free_P = _k[19] * pick(t_air_free_part, (_k[18] * t_balanced_P), splat(NAN));
+    const vec t_balanced_P = (-imbalance_P_01) / imbalance_t_3;
+    const vec t_air_free_P = _k[19] * pick(t_air_free_01, (_k[18] * t_balanced_P), splat(NAN));
     const vec hg_at_p0_t = _k[261] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-        _k[241], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3), hg_at_p0_part_4),
-        hg_at_p0_part_5), hg_at_p0_part_6);
+        _k[241], hg_at_p0_01), hg_at_p0_02), hg_at_p0_03), hg_at_p0_04), hg_at_p0_05), hg_at_p0_06);
     const vec CT_from_pt_pt = _k[262] * hg_at_p0_t;
     const vec pressure_freezing_CT_slope = (_k[18] * madd(pt_from_t_t, t_air_free_P, pt_from_t_P)) *
         CT_from_pt_pt;
-    const vec hg_at_p0 = _k[263] * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec hg_at_p0 = _k[263] * madd(y_6, hg_at_p0_06, hg_at_p0_y0);
     const vec CT_from_pt = _k[262] * hg_at_p0;
     const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
     const vec pressure_freezing_CT_step = SA_freezing_from_CT_residual / pressure_freezing_CT_slope;
@@ -5378,185 +5330,185 @@ KERNEL(pressure_freezing_CT)
     const vec pressure_freezing_CT_next = pick(at_most(pressure_freezing_CT_raised, deepest),
         pressure_freezing_CT_raised, deepest);
     /* First guess for t */
-    const vec t_balanced_guess_2 = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_next,
-        nmadd(_k[40], t_balanced_guess_part_2, nmadd(_k[41], (pressure_freezing_CT_next *
+    const vec t_balanced_guess_2 = nmadd(t_balanced_guess_03, pressure_freezing_CT_next,
+        nmadd(_k[40], t_balanced_guess_02, nmadd(_k[41], (pressure_freezing_CT_next *
         pressure_freezing_CT_next), nmadd(_k[42], SA, nmadd(_k[43], pressure_freezing_CT_next,
-        t_balanced_guess_part)))));
+        t_balanced_guess_01)))));
     /* Halley step 1 of 2 for t */
     const vec y_8 = _k[45] * t_balanced_guess_2;
     const vec z_2 = _k[19] * pressure_freezing_CT_next;
-    const vec imbalance_y0_part_6 = madd(z_2, _k[65], _k[66]);
-    const vec imbalance_y0_part_7 = madd(z_2, imbalance_y0_part_6, imbalance_y0z4);
-    const vec imbalance_y0_part_8 = madd(z_2, imbalance_y0_part_7, imbalance_y0z3);
-    const vec imbalance_y0_part_9 = madd(z_2, imbalance_y0_part_8, imbalance_y0z2);
-    const vec imbalance_y0_part_10 = madd(z_2, imbalance_y0_part_9, imbalance_y0z1);
-    const vec imbalance_y0_2 = madd(z_2, imbalance_y0_part_10, imbalance_y0z0);
-    const vec imbalance_y1_part_5 = madd(z_2, _k[80], _k[81]);
-    const vec imbalance_y1_part_6 = madd(z_2, imbalance_y1_part_5, imbalance_y1z3);
-    const vec imbalance_y1_part_7 = madd(z_2, imbalance_y1_part_6, imbalance_y1z2);
-    const vec imbalance_y1_part_8 = madd(z_2, imbalance_y1_part_7, imbalance_y1z1);
-    const vec imbalance_y1_2 = madd(z_2, imbalance_y1_part_8, imbalance_y1z0);
-    const vec imbalance_y2_part_5 = madd(z_2, _k[91], _k[92]);
-    const vec imbalance_y2_part_6 = madd(z_2, imbalance_y2_part_5, imbalance_y2z3);
-    const vec imbalance_y2_part_7 = madd(z_2, imbalance_y2_part_6, imbalance_y2z2);
-    const vec imbalance_y2_part_8 = madd(z_2, imbalance_y2_part_7, imbalance_y2z1);
-    const vec imbalance_y2_2 = madd(z_2, imbalance_y2_part_8, imbalance_y2z0);
-    const vec imbalance_y3_part_5 = madd(z_2, _k[98], _k[99]);
-    const vec imbalance_y3_part_6 = madd(z_2, imbalance_y3_part_5, _k[100]);
-    const vec imbalance_y3_part_7 = madd(z_2, imbalance_y3_part_6, _k[101]);
-    const vec imbalance_y3_part_8 = madd(z_2, imbalance_y3_part_7, imbalance_y3z1);
-    const vec imbalance_y3_2 = madd(z_2, imbalance_y3_part_8, imbalance_y3z0);
-    const vec imbalance_y4_part_4 = madd(z_2, _k[107], _k[108]);
-    const vec imbalance_y4_part_5 = madd(z_2, imbalance_y4_part_4, _k[109]);
-    const vec imbalance_y4_part_6 = madd(z_2, imbalance_y4_part_5, imbalance_y4z1);
-    const vec imbalance_y4_2 = madd(z_2, imbalance_y4_part_6, imbalance_y4z0);
-    const vec imbalance_y5_part_4 = madd(z_2, _k[112], _k[113]);
-    const vec imbalance_y5_part_5 = madd(z_2, imbalance_y5_part_4, _k[114]);
-    const vec imbalance_y5_part_6 = madd(z_2, imbalance_y5_part_5, _k[115]);
-    const vec imbalance_y5_2 = madd(z_2, imbalance_y5_part_6, imbalance_y5z0);
+    const vec imbalance_y0_06 = madd(z_2, _k[65], _k[66]);
+    const vec imbalance_y0_07 = madd(z_2, imbalance_y0_06, imbalance_y0z4);
+    const vec imbalance_y0_08 = madd(z_2, imbalance_y0_07, imbalance_y0z3);
+    const vec imbalance_y0_09 = madd(z_2, imbalance_y0_08, imbalance_y0z2);
+    const vec imbalance_y0_10 = madd(z_2, imbalance_y0_09, imbalance_y0z1);
+    const vec imbalance_y0_2 = madd(z_2, imbalance_y0_10, imbalance_y0z0);
+    const vec imbalance_y1_05 = madd(z_2, _k[80], _k[81]);
+    const vec imbalance_y1_06 = madd(z_2, imbalance_y1_05, imbalance_y1z3);
+    const vec imbalance_y1_07 = madd(z_2, imbalance_y1_06, imbalance_y1z2);
+    const vec imbalance_y1_08 = madd(z_2, imbalance_y1_07, imbalance_y1z1);
+    const vec imbalance_y1_2 = madd(z_2, imbalance_y1_08, imbalance_y1z0);
+    const vec imbalance_y2_05 = madd(z_2, _k[91], _k[92]);
+    const vec imbalance_y2_06 = madd(z_2, imbalance_y2_05, imbalance_y2z3);
+    const vec imbalance_y2_07 = madd(z_2, imbalance_y2_06, imbalance_y2z2);
+    const vec imbalance_y2_08 = madd(z_2, imbalance_y2_07, imbalance_y2z1);
+    const vec imbalance_y2_2 = madd(z_2, imbalance_y2_08, imbalance_y2z0);
+    const vec imbalance_y3_05 = madd(z_2, _k[98], _k[99]);
+    const vec imbalance_y3_06 = madd(z_2, imbalance_y3_05, _k[100]);
+    const vec imbalance_y3_07 = madd(z_2, imbalance_y3_06, _k[101]);
+    const vec imbalance_y3_08 = madd(z_2, imbalance_y3_07, imbalance_y3z1);
+    const vec imbalance_y3_2 = madd(z_2, imbalance_y3_08, imbalance_y3z0);
+    const vec imbalance_y4_04 = madd(z_2, _k[107], _k[108]);
+    const vec imbalance_y4_05 = madd(z_2, imbalance_y4_04, _k[109]);
+    const vec imbalance_y4_06 = madd(z_2, imbalance_y4_05, imbalance_y4z1);
+    const vec imbalance_y4_2 = madd(z_2, imbalance_y4_06, imbalance_y4z0);
+    const vec imbalance_y5_04 = madd(z_2, _k[112], _k[113]);
+    const vec imbalance_y5_05 = madd(z_2, imbalance_y5_04, _k[114]);
+    const vec imbalance_y5_06 = madd(z_2, imbalance_y5_05, _k[115]);
+    const vec imbalance_y5_2 = madd(z_2, imbalance_y5_06, imbalance_y5z0);
     const vec imbalance_y6_2 = madd(z_2, madd(z_2, madd(z_2, _k[116], _k[117]), _k[118]), _k[119]);
     const vec imbalance_y7_2 = madd(z_2, madd(z_2, _k[120], _k[121]), _k[122]);
     const vec imbalance_y8_2 = madd(z_2, madd(z_2, _k[123], _k[124]), _k[125]);
     const vec imbalance_y9_2 = madd(z_2, madd(z_2, _k[126], _k[127]), _k[128]);
     const vec imbalance_y10_2 = madd(z_2, _k[129], _k[130]);
-    const vec imbalance_part_21 = madd(y_8, _k[131], imbalance_y10_2);
-    const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9_2);
-    const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8_2);
-    const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7_2);
-    const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6_2);
-    const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
-    const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
-    const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
-    const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
-    const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
-    const vec imbalance_t_part_20 = madd(y_8, _k[131], imbalance_part_21);
-    const vec imbalance_t_part_21 = madd(y_8, imbalance_t_part_20, imbalance_part_22);
-    const vec imbalance_t_part_22 = madd(y_8, imbalance_t_part_21, imbalance_part_23);
-    const vec imbalance_t_part_23 = madd(y_8, imbalance_t_part_22, imbalance_part_24);
-    const vec imbalance_t_part_24 = madd(y_8, imbalance_t_part_23, imbalance_part_25);
-    const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_26);
-    const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_27);
-    const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_28);
-    const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_29);
-    const vec imbalance_t_4 = _k[45] * madd(y_8, imbalance_t_part_28, imbalance_part_30);
-    const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
+    const vec imbalance_21 = madd(y_8, _k[131], imbalance_y10_2);
+    const vec imbalance_22 = madd(y_8, imbalance_21, imbalance_y9_2);
+    const vec imbalance_23 = madd(y_8, imbalance_22, imbalance_y8_2);
+    const vec imbalance_24 = madd(y_8, imbalance_23, imbalance_y7_2);
+    const vec imbalance_25 = madd(y_8, imbalance_24, imbalance_y6_2);
+    const vec imbalance_26 = madd(y_8, imbalance_25, imbalance_y5_2);
+    const vec imbalance_27 = madd(y_8, imbalance_26, imbalance_y4_2);
+    const vec imbalance_28 = madd(y_8, imbalance_27, imbalance_y3_2);
+    const vec imbalance_29 = madd(y_8, imbalance_28, imbalance_y2_2);
+    const vec imbalance_30 = madd(y_8, imbalance_29, imbalance_y1_2);
+    const vec imbalance_t_20 = madd(y_8, _k[131], imbalance_21);
+    const vec imbalance_t_21 = madd(y_8, imbalance_t_20, imbalance_22);
+    const vec imbalance_t_22 = madd(y_8, imbalance_t_21, imbalance_23);
+    const vec imbalance_t_23 = madd(y_8, imbalance_t_22, imbalance_24);
+    const vec imbalance_t_24 = madd(y_8, imbalance_t_23, imbalance_25);
+    const vec imbalance_t_25 = madd(y_8, imbalance_t_24, imbalance_26);
+    const vec imbalance_t_26 = madd(y_8, imbalance_t_25, imbalance_27);
+    const vec imbalance_t_27 = madd(y_8, imbalance_t_26, imbalance_28);
+    const vec imbalance_t_28 = madd(y_8, imbalance_t_27, imbalance_29);
+    const vec imbalance_t_4 = _k[45] * madd(y_8, imbalance_t_28, imbalance_30);
+    const vec imbalance_3 = madd(y_8, imbalance_30, imbalance_y0_2);
     const vec imbalance_t_t_3 = _k[132] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[131], imbalance_t_part_20), imbalance_t_part_21),
-        imbalance_t_part_22), imbalance_t_part_23), imbalance_t_part_24), imbalance_t_part_25),
-        imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28);
+        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[131], imbalance_t_20), imbalance_t_21),
+        imbalance_t_22), imbalance_t_23), imbalance_t_24), imbalance_t_25), imbalance_t_26),
+        imbalance_t_27), imbalance_t_28);
     const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((_k[133] * imbalance_3),
         imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
     const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
     /* Halley step 2 of 2 for t */
     const vec y_9 = _k[45] * t_balanced_next_3;
-    const vec imbalance_part_31 = madd(y_9, _k[131], imbalance_y10_2);
-    const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9_2);
-    const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8_2);
-    const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7_2);
-    const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6_2);
-    const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
-    const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
-    const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
-    const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
-    const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
-    const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
-    const vec imbalance_t_part_29 = madd(y_9, _k[131], imbalance_part_31);
-    const vec imbalance_t_part_30 = madd(y_9, imbalance_t_part_29, imbalance_part_32);
-    const vec imbalance_t_part_31 = madd(y_9, imbalance_t_part_30, imbalance_part_33);
-    const vec imbalance_t_part_32 = madd(y_9, imbalance_t_part_31, imbalance_part_34);
-    const vec imbalance_t_part_33 = madd(y_9, imbalance_t_part_32, imbalance_part_35);
-    const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_36);
-    const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_37);
-    const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_38);
-    const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_39);
-    const vec imbalance_t_5 = _k[45] * madd(y_9, imbalance_t_part_37, imbalance_part_40);
+    const vec imbalance_31 = madd(y_9, _k[131], imbalance_y10_2);
+    const vec imbalance_32 = madd(y_9, imbalance_31, imbalance_y9_2);
+    const vec imbalance_33 = madd(y_9, imbalance_32, imbalance_y8_2);
+    const vec imbalance_34 = madd(y_9, imbalance_33, imbalance_y7_2);
+    const vec imbalance_35 = madd(y_9, imbalance_34, imbalance_y6_2);
+    const vec imbalance_36 = madd(y_9, imbalance_35, imbalance_y5_2);
+    const vec imbalance_37 = madd(y_9, imbalance_36, imbalance_y4_2);
+    const vec imbalance_38 = madd(y_9, imbalance_37, imbalance_y3_2);
+    const vec imbalance_39 = madd(y_9, imbalance_38, imbalance_y2_2);
+    const vec imbalance_40 = madd(y_9, imbalance_39, imbalance_y1_2);
+    const vec imbalance_4 = madd(y_9, imbalance_40, imbalance_y0_2);
+    const vec imbalance_t_29 = madd(y_9, _k[131], imbalance_31);
+    const vec imbalance_t_30 = madd(y_9, imbalance_t_29, imbalance_32);
+    const vec imbalance_t_31 = madd(y_9, imbalance_t_30, imbalance_33);
+    const vec imbalance_t_32 = madd(y_9, imbalance_t_31, imbalance_34);
+    const vec imbalance_t_33 = madd(y_9, imbalance_t_32, imbalance_35);
+    const vec imbalance_t_34 = madd(y_9, imbalance_t_33, imbalance_36);
+    const vec imbalance_t_35 = madd(y_9, imbalance_t_34, imbalance_37);
+    const vec imbalance_t_36 = madd(y_9, imbalance_t_35, imbalance_38);
+    const vec imbalance_t_37 = madd(y_9, imbalance_t_36, imbalance_39);
+    const vec imbalance_t_5 = _k[45] * madd(y_9, imbalance_t_37, imbalance_40);
     const vec imbalance_t_t_4 = _k[132] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-        madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[131], imbalance_t_part_29), imbalance_t_part_30),
-        imbalance_t_part_31), imbalance_t_part_32), imbalance_t_part_33), imbalance_t_part_34),
-        imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37);
+        madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[131], imbalance_t_29), imbalance_t_30),
+        imbalance_t_31), imbalance_t_32), imbalance_t_33), imbalance_t_34), imbalance_t_35),
+        imbalance_t_36), imbalance_t_37);
     const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((_k[133] * imbalance_4),
         imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
     const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
     const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[134] *
         magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
     /* Newton step 2 of 2 for p */
-    const mask t_air_free_part_2 = at_most(_k[135], t_balanced_checked_2) &
+    const mask t_air_free_02 = at_most(_k[135], t_balanced_checked_2) &
         at_most(t_balanced_checked_2, _k[136]);
-    const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
+    const vec t_air_free_2 = pick(t_air_free_02, t_balanced_checked_2, splat(NAN));
     const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect, t_air_free_2);
     /* First guess for pt */
     const vec pt_from_t_guess_2 = nmadd((_k[138] * t_freezing_2), pressure_freezing_CT_next,
-        nmadd(pt_from_t_guess_part, pressure_freezing_CT_next, nmadd(_k[139],
+        nmadd(pt_from_t_guess_01, pressure_freezing_CT_next, nmadd(_k[139],
         pressure_freezing_CT_next, t_freezing_2)));
     /* Halley step 1 of 2 for pt */
     const vec y_10 = _k[45] * pt_from_t_guess_2;
-    const vec eta_at_p0_part_11 = madd(y_10, _k[163], eta_at_p0_y5);
-    const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4);
-    const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3);
-    const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2);
-    const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1);
-    const vec eta_t_at_p0_part_12 = madd(y_10, _k[163], eta_at_p0_part_11);
-    const vec eta_t_at_p0_part_13 = madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_12);
-    const vec eta_t_at_p0_part_14 = madd(y_10, eta_t_at_p0_part_13, eta_at_p0_part_13);
-    const vec eta_t_at_p0_part_15 = madd(y_10, eta_t_at_p0_part_14, eta_at_p0_part_14);
-    const vec eta_t_at_p0_4 = _k[45] * madd(y_10, eta_t_at_p0_part_15, eta_at_p0_part_15);
+    const vec eta_at_p0_11 = madd(y_10, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_12 = madd(y_10, eta_at_p0_11, eta_at_p0_y4);
+    const vec eta_at_p0_13 = madd(y_10, eta_at_p0_12, eta_at_p0_y3);
+    const vec eta_at_p0_14 = madd(y_10, eta_at_p0_13, eta_at_p0_y2);
+    const vec eta_at_p0_15 = madd(y_10, eta_at_p0_14, eta_at_p0_y1);
+    const vec eta_t_at_p0_12 = madd(y_10, _k[163], eta_at_p0_11);
+    const vec eta_t_at_p0_13 = madd(y_10, eta_t_at_p0_12, eta_at_p0_12);
+    const vec eta_t_at_p0_14 = madd(y_10, eta_t_at_p0_13, eta_at_p0_13);
+    const vec eta_t_at_p0_15 = madd(y_10, eta_t_at_p0_14, eta_at_p0_14);
+    const vec eta_t_at_p0_4 = _k[45] * madd(y_10, eta_t_at_p0_15, eta_at_p0_15);
     const vec eta_t_t_at_p0_3 = _k[132] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[163],
-        eta_t_at_p0_part_12), eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15);
+        eta_t_at_p0_12), eta_t_at_p0_13), eta_t_at_p0_14), eta_t_at_p0_15);
     const vec y_11 = _k[45] * t_freezing_2;
-    const vec eta_y0_part_5 = madd(z_2, eta_y0z5, eta_y0z4);
-    const vec eta_y0_part_6 = madd(z_2, eta_y0_part_5, eta_y0z3);
-    const vec eta_y0_part_7 = madd(z_2, eta_y0_part_6, eta_y0z2);
-    const vec eta_y0_part_8 = madd(z_2, eta_y0_part_7, eta_y0z1);
-    const vec eta_y0_2 = madd(z_2, eta_y0_part_8, eta_at_p0_y0);
-    const vec eta_y1_part_5 = madd(z_2, eta_y1z5, eta_y1z4);
-    const vec eta_y1_part_6 = madd(z_2, eta_y1_part_5, eta_y1z3);
-    const vec eta_y1_part_7 = madd(z_2, eta_y1_part_6, eta_y1z2);
-    const vec eta_y1_part_8 = madd(z_2, eta_y1_part_7, eta_y1z1);
-    const vec eta_y1_2 = madd(z_2, eta_y1_part_8, eta_at_p0_y1);
-    const vec eta_y2_part_5 = madd(z_2, _k[200], eta_y2z4);
-    const vec eta_y2_part_6 = madd(z_2, eta_y2_part_5, eta_y2z3);
-    const vec eta_y2_part_7 = madd(z_2, eta_y2_part_6, eta_y2z2);
-    const vec eta_y2_part_8 = madd(z_2, eta_y2_part_7, eta_y2z1);
-    const vec eta_y2_2 = madd(z_2, eta_y2_part_8, eta_at_p0_y2);
-    const vec eta_y3_part_4 = madd(z_2, _k[208], eta_y3z3);
-    const vec eta_y3_part_5 = madd(z_2, eta_y3_part_4, eta_y3z2);
-    const vec eta_y3_part_6 = madd(z_2, eta_y3_part_5, eta_y3z1);
-    const vec eta_y3_2 = madd(z_2, eta_y3_part_6, eta_at_p0_y3);
-    const vec eta_y4_part_4 = madd(z_2, _k[209], _k[210]);
-    const vec eta_y4_part_5 = madd(z_2, eta_y4_part_4, _k[211]);
-    const vec eta_y4_part_6 = madd(z_2, eta_y4_part_5, _k[212]);
-    const vec eta_y4_2 = madd(z_2, eta_y4_part_6, eta_at_p0_y4);
-    const vec eta_y5_part_3 = madd(z_2, _k[213], _k[214]);
-    const vec eta_y5_part_4 = madd(z_2, eta_y5_part_3, _k[215]);
-    const vec eta_y5_2 = madd(z_2, eta_y5_part_4, eta_at_p0_y5);
+    const vec eta_y0_05 = madd(z_2, eta_y0z5, eta_y0z4);
+    const vec eta_y0_06 = madd(z_2, eta_y0_05, eta_y0z3);
+    const vec eta_y0_07 = madd(z_2, eta_y0_06, eta_y0z2);
+    const vec eta_y0_08 = madd(z_2, eta_y0_07, eta_y0z1);
+    const vec eta_y0_2 = madd(z_2, eta_y0_08, eta_at_p0_y0);
+    const vec eta_y1_05 = madd(z_2, eta_y1z5, eta_y1z4);
+    const vec eta_y1_06 = madd(z_2, eta_y1_05, eta_y1z3);
+    const vec eta_y1_07 = madd(z_2, eta_y1_06, eta_y1z2);
+    const vec eta_y1_08 = madd(z_2, eta_y1_07, eta_y1z1);
+    const vec eta_y1_2 = madd(z_2, eta_y1_08, eta_at_p0_y1);
+    const vec eta_y2_05 = madd(z_2, _k[200], eta_y2z4);
+    const vec eta_y2_06 = madd(z_2, eta_y2_05, eta_y2z3);
+    const vec eta_y2_07 = madd(z_2, eta_y2_06, eta_y2z2);
+    const vec eta_y2_08 = madd(z_2, eta_y2_07, eta_y2z1);
+    const vec eta_y2_2 = madd(z_2, eta_y2_08, eta_at_p0_y2);
+    const vec eta_y3_04 = madd(z_2, _k[208], eta_y3z3);
+    const vec eta_y3_05 = madd(z_2, eta_y3_04, eta_y3z2);
+    const vec eta_y3_06 = madd(z_2, eta_y3_05, eta_y3z1);
+    const vec eta_y3_2 = madd(z_2, eta_y3_06, eta_at_p0_y3);
+    const vec eta_y4_04 = madd(z_2, _k[209], _k[210]);
+    const vec eta_y4_05 = madd(z_2, eta_y4_04, _k[211]);
+    const vec eta_y4_06 = madd(z_2, eta_y4_05, _k[212]);
+    const vec eta_y4_2 = madd(z_2, eta_y4_06, eta_at_p0_y4);
+    const vec eta_y5_03 = madd(z_2, _k[213], _k[214]);
+    const vec eta_y5_04 = madd(z_2, eta_y5_03, _k[215]);
+    const vec eta_y5_2 = madd(z_2, eta_y5_04, eta_at_p0_y5);
     const vec eta_y6_2 = madd(z_2, _k[216], _k[163]);
-    const vec eta_part_6 = madd(y_11, eta_y6_2, eta_y5_2);
-    const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
-    const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
-    const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
-    const vec eta_part_10 = madd(y_11, eta_part_9, eta_y1_2);
-    const vec eta_2 = madd(y_11, eta_part_10, eta_y0_2);
-    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0);
+    const vec eta_06 = madd(y_11, eta_y6_2, eta_y5_2);
+    const vec eta_07 = madd(y_11, eta_06, eta_y4_2);
+    const vec eta_08 = madd(y_11, eta_07, eta_y3_2);
+    const vec eta_09 = madd(y_11, eta_08, eta_y2_2);
+    const vec eta_10 = madd(y_11, eta_09, eta_y1_2);
+    const vec eta_2 = madd(y_11, eta_10, eta_y0_2);
+    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_15, eta_at_p0_y0);
     const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
     const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((_k[133] *
         eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
     const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
     /* Halley step 2 of 2 for pt */
     const vec y_12 = _k[45] * pt_from_t_next_3;
-    const vec eta_at_p0_part_16 = madd(y_12, _k[163], eta_at_p0_y5);
-    const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4);
-    const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3);
-    const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2);
-    const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1);
-    const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0);
+    const vec eta_at_p0_16 = madd(y_12, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_17 = madd(y_12, eta_at_p0_16, eta_at_p0_y4);
+    const vec eta_at_p0_18 = madd(y_12, eta_at_p0_17, eta_at_p0_y3);
+    const vec eta_at_p0_19 = madd(y_12, eta_at_p0_18, eta_at_p0_y2);
+    const vec eta_at_p0_20 = madd(y_12, eta_at_p0_19, eta_at_p0_y1);
+    const vec eta_at_p0_4 = madd(y_12, eta_at_p0_20, eta_at_p0_y0);
     const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-    const vec eta_t_at_p0_part_16 = madd(y_12, _k[163], eta_at_p0_part_16);
-    const vec eta_t_at_p0_part_17 = madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_17);
-    const vec eta_t_at_p0_part_18 = madd(y_12, eta_t_at_p0_part_17, eta_at_p0_part_18);
-    const vec eta_t_at_p0_part_19 = madd(y_12, eta_t_at_p0_part_18, eta_at_p0_part_19);
-    const vec eta_t_at_p0_5 = _k[45] * madd(y_12, eta_t_at_p0_part_19, eta_at_p0_part_20);
+    const vec eta_t_at_p0_16 = madd(y_12, _k[163], eta_at_p0_16);
+    const vec eta_t_at_p0_17 = madd(y_12, eta_t_at_p0_16, eta_at_p0_17);
+    const vec eta_t_at_p0_18 = madd(y_12, eta_t_at_p0_17, eta_at_p0_18);
+    const vec eta_t_at_p0_19 = madd(y_12, eta_t_at_p0_18, eta_at_p0_19);
+    const vec eta_t_at_p0_5 = _k[45] * madd(y_12, eta_t_at_p0_19, eta_at_p0_20);
     const vec eta_t_t_at_p0_4 = _k[132] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[163],
-        eta_t_at_p0_part_16), eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19);
+        eta_t_at_p0_16), eta_t_at_p0_17), eta_t_at_p0_18), eta_t_at_p0_19);
     const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((_k[133] *
         eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
     const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
@@ -5564,72 +5516,69 @@ KERNEL(pressure_freezing_CT)
         magnitude(eta_t_at_p0_5))), pt_from_t_next_4, splat(NAN));
     /* Newton step 2 of 2 for p */
     const vec y_13 = _k[45] * pt_from_t_checked_2;
-    const vec hg_at_p0_part_7 = madd(y_13, _k[241], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1);
-    const vec hg_at_p0_2 = _k[263] * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_13, _k[241], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_13, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_13, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_13, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_13, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_13, hg_at_p0_11, eta_at_p0_y1);
+    const vec hg_at_p0_2 = _k[263] * madd(y_13, hg_at_p0_12, hg_at_p0_y0);
     const vec CT_from_pt_2 = _k[262] * hg_at_p0_2;
     const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
     const vec eta_t_at_p0_6 = _k[45] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-        _k[246], eta_t_at_p0_y4), eta_t_at_p0_part_11), eta_t_at_p0_part_10), eta_t_at_p0_part_9),
-        eta_at_p0_y1);
-    const vec eta_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0_part_5),
-        eta_y0_part_6), eta_y0_part_7), eta_y0_part_8);
-    const vec eta_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1_part_5),
-        eta_y1_part_6), eta_y1_part_7), eta_y1_part_8);
-    const vec eta_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[200], eta_y2_part_5),
-        eta_y2_part_6), eta_y2_part_7), eta_y2_part_8);
-    const vec eta_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, _k[208], eta_y3_part_4), eta_y3_part_5),
-        eta_y3_part_6);
-    const vec eta_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, _k[209], eta_y4_part_4), eta_y4_part_5),
-        eta_y4_part_6);
-    const vec eta_P_y5_2 = madd(z_2, madd(z_2, _k[213], eta_y5_part_3), eta_y5_part_4);
+        _k[246], eta_t_at_p0_y4), eta_t_at_p0_11), eta_t_at_p0_10), eta_t_at_p0_09), eta_at_p0_y1);
+    const vec eta_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0_05), eta_y0_06),
+        eta_y0_07), eta_y0_08);
+    const vec eta_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1_05), eta_y1_06),
+        eta_y1_07), eta_y1_08);
+    const vec eta_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[200], eta_y2_05), eta_y2_06),
+        eta_y2_07), eta_y2_08);
+    const vec eta_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, _k[208], eta_y3_04), eta_y3_05),
+        eta_y3_06);
+    const vec eta_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, _k[209], eta_y4_04), eta_y4_05),
+        eta_y4_06);
+    const vec eta_P_y5_2 = madd(z_2, madd(z_2, _k[213], eta_y5_03), eta_y5_04);
     const vec eta_P_2 = _k[36] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
         _k[216], eta_P_y5_2), eta_P_y4_2), eta_P_y3_2), eta_P_y2_2), eta_P_y1_2), eta_P_y0_2);
     const vec inverse_eta_t_at_p0_2 = _k[247] / eta_t_at_p0_6;
     const vec pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2;
     const vec eta_t_2 = _k[45] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6_2,
-        eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+        eta_06), eta_07), eta_08), eta_09), eta_10);
     const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
     const vec y_14 = _k[45] * t_balanced_checked_2;
     const vec imbalance_t_y9_2 = madd(z_2, _k[248], _k[249]);
-    const vec imbalance_t_part_38 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-        madd(y_14, madd(y_14, madd(y_14, _k[250], imbalance_t_y9_2), (_k[251] * imbalance_y9_2)),
-        (_k[252] * imbalance_y8_2)), (_k[253] * imbalance_y7_2)), (_k[254] * imbalance_y6_2)),
-        (_k[255] * imbalance_y5_2)), (_k[136] * imbalance_y4_2)), (_k[243] * imbalance_y3_2));
-    const vec imbalance_t_6 = _k[45] * madd(y_14, madd(y_14, imbalance_t_part_38, (_k[242] *
+    const vec imbalance_t_38 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+        madd(y_14, madd(y_14, _k[250], imbalance_t_y9_2), (_k[251] * imbalance_y9_2)), (_k[252] *
+        imbalance_y8_2)), (_k[253] * imbalance_y7_2)), (_k[254] * imbalance_y6_2)), (_k[255] *
+        imbalance_y5_2)), (_k[136] * imbalance_y4_2)), (_k[243] * imbalance_y3_2));
+    const vec imbalance_t_6 = _k[45] * madd(y_14, madd(y_14, imbalance_t_38, (_k[242] *
         imbalance_y2_2)), imbalance_y1_2);
     const vec imbalance_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[65],
-        imbalance_y0_part_6), imbalance_y0_part_7), imbalance_y0_part_8), imbalance_y0_part_9),
-        imbalance_y0_part_10);
-    const vec imbalance_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[80],
-        imbalance_y1_part_5), imbalance_y1_part_6), imbalance_y1_part_7), imbalance_y1_part_8);
-    const vec imbalance_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[91],
-        imbalance_y2_part_5), imbalance_y2_part_6), imbalance_y2_part_7), imbalance_y2_part_8);
-    const vec imbalance_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[98],
-        imbalance_y3_part_5), imbalance_y3_part_6), imbalance_y3_part_7), imbalance_y3_part_8);
-    const vec imbalance_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, _k[107], imbalance_y4_part_4),
-        imbalance_y4_part_5), imbalance_y4_part_6);
-    const vec imbalance_P_y5_2 = madd(z_2, madd(z_2, madd(z_2, _k[112], imbalance_y5_part_4),
-        imbalance_y5_part_5), imbalance_y5_part_6);
+        imbalance_y0_06), imbalance_y0_07), imbalance_y0_08), imbalance_y0_09), imbalance_y0_10);
+    const vec imbalance_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[80], imbalance_y1_05),
+        imbalance_y1_06), imbalance_y1_07), imbalance_y1_08);
+    const vec imbalance_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[91], imbalance_y2_05),
+        imbalance_y2_06), imbalance_y2_07), imbalance_y2_08);
+    const vec imbalance_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[98], imbalance_y3_05),
+        imbalance_y3_06), imbalance_y3_07), imbalance_y3_08);
+    const vec imbalance_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, _k[107], imbalance_y4_04),
+        imbalance_y4_05), imbalance_y4_06);
+    const vec imbalance_P_y5_2 = madd(z_2, madd(z_2, madd(z_2, _k[112], imbalance_y5_04),
+        imbalance_y5_05), imbalance_y5_06);
     const vec imbalance_P_y6_2 = madd(z_2, madd(z_2, _k[256], _k[257]), _k[118]);
     const vec imbalance_P_y7_2 = madd(z_2, _k[258], _k[121]);
     const vec imbalance_P_y8_2 = madd(z_2, _k[259], _k[124]);
     const vec imbalance_P_y9_2 = madd(z_2, _k[260], _k[127]);
-    const vec imbalance_P_part_2 = _k[36] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+    const vec imbalance_P_02 = _k[36] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
         madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[129], imbalance_P_y9_2),
         imbalance_P_y8_2), imbalance_P_y7_2), imbalance_P_y6_2), imbalance_P_y5_2),
         imbalance_P_y4_2), imbalance_P_y3_2), imbalance_P_y2_2), imbalance_P_y1_2),
         imbalance_P_y0_2);
-    const vec t_balanced_P_2 = (-imbalance_P_part_2) / imbalance_t_6;
-    const vec t_air_free_P_2 = _k[19] * pick(t_air_free_part_2, (_k[18] * t_balanced_P_2),
-        splat(NAN));
+    const vec t_balanced_P_2 = (-imbalance_P_02) / imbalance_t_6;
+    const vec t_air_free_P_2 = _k[19] * pick(t_air_free_02, (_k[18] * t_balanced_P_2), splat(NAN));
     const vec hg_at_p0_t_2 = _k[261] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-        madd(y_13, _k[241], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9), hg_at_p0_part_10),
-        hg_at_p0_part_11), hg_at_p0_part_12);
+        madd(y_13, _k[241], hg_at_p0_07), hg_at_p0_08), hg_at_p0_09), hg_at_p0_10), hg_at_p0_11),
+        hg_at_p0_12);
     const vec CT_from_pt_pt_2 = _k[262] * hg_at_p0_t_2;
     const vec pressure_freezing_CT_slope_2 = (_k[18] * madd(pt_from_t_t_2, t_air_free_P_2,
         pt_from_t_P_2)) * CT_from_pt_pt_2;
@@ -5724,105 +5673,101 @@ KERNEL(latentheat_melting)
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[6] * SA));
     const vec y = _k[7] * t_balanced_guess;
-    const vec z_part = _k[8] * p;
-    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
-        _k[18]), _k[19]), _k[20]);
-    const vec imbalance_y0x4_part = madd(z_part, _k[21], _k[22]);
-    const vec imbalance_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part, _k[23]), _k[24]);
-    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec z_01 = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]);
+    const vec imbalance_y0x4_01 = madd(z_01, _k[21], _k[22]);
+    const vec imbalance_y0x4 = madd(z_01, madd(z_01, imbalance_y0x4_01, _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z_01, _k[25], _k[26]);
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
-    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
-    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
-        _k[39]);
-    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
+        _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec imbalance_y1x4 = madd(z_01, _k[40], _k[41]);
     const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
         imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
-    const vec imbalance_y2x0_part = madd(z_part, madd(z_part, _k[45], _k[46]), _k[47]);
-    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part, _k[48]),
-        _k[49]), _k[50]);
-    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
-        _k[54]);
-    const vec imbalance_y2_part = madd(x, _k[55], imbalance_y2x3);
+    const vec imbalance_y2x0_01 = madd(z_01, madd(z_01, _k[45], _k[46]), _k[47]);
+    const vec imbalance_y2x0 = madd(z_01, madd(z_01, madd(z_01, imbalance_y2x0_01, _k[48]), _k[49]),
+        _k[50]);
+    const vec imbalance_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec imbalance_y2_01 = madd(x, _k[55], imbalance_y2x3);
     const vec x_pow3 = x * x_pow2;
-    const vec imbalance_y2 = madd(x_pow3, imbalance_y2_part, imbalance_y2x0);
-    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
-    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y2 = madd(x_pow3, imbalance_y2_01, imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[56],
+        _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_01, _k[62], _k[63]);
     const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
-    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
-        _k[67]), _k[68]), _k[69]);
-    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[65], _k[66]), _k[67]),
+        _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_01, _k[70], _k[71]);
     const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
-    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     const vec x_pow4 = x_pow2 * x_pow2;
     const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
-    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
-        _k[82]);
-    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
-    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
-    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
-    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
-    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
-    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
-    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_y6 = madd(z_01, madd(z_01, madd(z_01, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec imbalance_y7 = madd(z_01, madd(z_01, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_01, madd(z_01, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_01, madd(z_01, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_01, _k[92], _k[93]);
+    const vec imbalance_01 = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_02 = madd(y, imbalance_01, imbalance_y9);
+    const vec imbalance_03 = madd(y, imbalance_02, imbalance_y8);
+    const vec imbalance_04 = madd(y, imbalance_03, imbalance_y7);
+    const vec imbalance_05 = madd(y, imbalance_04, imbalance_y6);
+    const vec imbalance_06 = madd(y, imbalance_05, imbalance_y5);
+    const vec imbalance_07 = madd(y, imbalance_06, imbalance_y4);
+    const vec imbalance_08 = madd(y, imbalance_07, imbalance_y3);
+    const vec imbalance_09 = madd(y, imbalance_08, imbalance_y2);
+    const vec imbalance_10 = madd(y, imbalance_09, imbalance_y1);
+    const vec imbalance_t_01 = madd(y, _k[94], imbalance_01);
+    const vec imbalance_t_02 = madd(y, imbalance_t_01, imbalance_02);
+    const vec imbalance_t_03 = madd(y, imbalance_t_02, imbalance_03);
+    const vec imbalance_t_04 = madd(y, imbalance_t_03, imbalance_04);
+    const vec imbalance_t_05 = madd(y, imbalance_t_04, imbalance_05);
+    const vec imbalance_t_06 = madd(y, imbalance_t_05, imbalance_06);
+    const vec imbalance_t_07 = madd(y, imbalance_t_06, imbalance_07);
+    const vec imbalance_t_08 = madd(y, imbalance_t_07, imbalance_08);
+    const vec imbalance_t_09 = madd(y, imbalance_t_08, imbalance_09);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_09, imbalance_10);
+    const vec imbalance = madd(y, imbalance_10, imbalance_y0);
     const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
-        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
-        imbalance_t_part_8), imbalance_t_part_9);
+        madd(y, madd(y, _k[94], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
+        imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
-    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
-    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
-    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_12 = madd(y_2, imbalance_11, imbalance_y9);
+    const vec imbalance_13 = madd(y_2, imbalance_12, imbalance_y8);
+    const vec imbalance_14 = madd(y_2, imbalance_13, imbalance_y7);
+    const vec imbalance_15 = madd(y_2, imbalance_14, imbalance_y6);
+    const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
+    const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
+    const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
+    const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
+    const vec imbalance_t_10 = madd(y_2, _k[94], imbalance_11);
+    const vec imbalance_t_11 = madd(y_2, imbalance_t_10, imbalance_12);
+    const vec imbalance_t_12 = madd(y_2, imbalance_t_11, imbalance_13);
+    const vec imbalance_t_13 = madd(y_2, imbalance_t_12, imbalance_14);
+    const vec imbalance_t_14 = madd(y_2, imbalance_t_13, imbalance_15);
+    const vec imbalance_t_15 = madd(y_2, imbalance_t_14, imbalance_16);
+    const vec imbalance_t_16 = madd(y_2, imbalance_t_15, imbalance_17);
+    const vec imbalance_t_17 = madd(y_2, imbalance_t_16, imbalance_18);
+    const vec imbalance_t_18 = madd(y_2, imbalance_t_17, imbalance_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_18, imbalance_20);
     const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
-        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
-        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
+        imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
+        imbalance_t_18);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -5832,59 +5777,56 @@ KERNEL(latentheat_melting)
     const vec t_air_free = pick((at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
         _k[99])), t_balanced_checked, splat(NAN));
     /* Reduced t */
-    const vec t_reduced_part = _k[7] * t_air_free;
+    const vec t_reduced_01 = _k[7] * t_air_free;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const vec h_ice_series_p0 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[100],
+    const vec h_ice_series_p0 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+        madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+        madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[100],
         _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]),
         _k[110]), _k[111]);
-    const vec h_ice_series_p1 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[112],
+    const vec h_ice_series_p1 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+        madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+        madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, _k[112],
         _k[113]), _k[114]), _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]), _k[121]),
         _k[122]), _k[123]);
-    const vec h_ice_series_p2 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        madd(t_reduced_part, madd(t_reduced_part, _k[124], _k[125]), _k[126]), _k[127]), _k[128]),
+    const vec h_ice_series_p2 = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+        madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+        madd(t_reduced_01, madd(t_reduced_01, _k[124], _k[125]), _k[126]), _k[127]), _k[128]),
         _k[129]), _k[130]), _k[131]), _k[132]), _k[133]);
-    const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[134], _k[135]),
+    const vec h_ice_series = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[134], _k[135]),
         h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
     /* Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA) */
-    const vec h_water_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]), _k[141]);
-    const vec h_water_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[142]),
-        _k[143]), _k[144]), _k[145]);
-    const vec h_water_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part, _k[146]), _k[147]);
-    const vec h_water_y0x5 = madd(z_part, _k[25], _k[148]);
+    const vec h_water_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[9], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]), _k[141]);
+    const vec h_water_y0x3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[142]), _k[143]),
+        _k[144]), _k[145]);
+    const vec h_water_y0x4 = madd(z_01, madd(z_01, imbalance_y0x4_01, _k[146]), _k[147]);
+    const vec h_water_y0x5 = madd(z_01, _k[25], _k[148]);
     const vec h_water_y0 = madd(x_pow3, madd(x, madd(x, madd(x, madd(x, _k[27], _k[149]),
         h_water_y0x5), h_water_y0x4), h_water_y0x3), h_water_y0x0);
-    const vec h_water_y1x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part, _k[150]),
-        _k[151]), _k[152]);
-    const vec h_water_y1 = madd(x_pow3, imbalance_y2_part, h_water_y1x0);
-    const vec h_water_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[153], _k[154]), _k[155]), _k[156]), _k[157]), _k[158]);
-    const vec h_water_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[159], _k[160]), _k[161]),
-        _k[162]);
+    const vec h_water_y1x0 = madd(z_01, madd(z_01, madd(z_01, imbalance_y2x0_01, _k[150]), _k[151]),
+        _k[152]);
+    const vec h_water_y1 = madd(x_pow3, imbalance_y2_01, h_water_y1x0);
+    const vec h_water_y2x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]), _k[158]);
+    const vec h_water_y2x3 = madd(z_01, madd(z_01, madd(z_01, _k[159], _k[160]), _k[161]), _k[162]);
     const vec h_water_y2 = madd(x_pow3, madd(x, _k[163], h_water_y2x3), h_water_y2x0);
-    const vec h_water_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[164], _k[165]), _k[166]), _k[167]), _k[168]), _k[169]);
-    const vec h_water_y3x3 = madd(z_part, _k[170], _k[171]);
+    const vec h_water_y3x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[164],
+        _k[165]), _k[166]), _k[167]), _k[168]), _k[169]);
+    const vec h_water_y3x3 = madd(z_01, _k[170], _k[171]);
     const vec h_water_y3 = madd(x_pow3, madd(x, _k[172], h_water_y3x3), h_water_y3x0);
-    const vec h_water_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[173], _k[174]),
+    const vec h_water_y4x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[173], _k[174]),
         _k[175]), _k[176]), _k[177]);
-    const vec h_water_y4x3 = madd(z_part, _k[178], _k[179]);
+    const vec h_water_y4x3 = madd(z_01, _k[178], _k[179]);
     const vec h_water_y4 = madd(x_pow3, madd(x, _k[180], h_water_y4x3), h_water_y4x0);
-    const vec h_water_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[181], _k[182]),
+    const vec h_water_y5x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[181], _k[182]),
         _k[183]), _k[184]), _k[185]);
     const vec h_water_y5 = madd(x_pow4, _k[186], h_water_y5x0);
-    const vec h_water_y6 = madd(z_part, madd(z_part, madd(z_part, _k[187], _k[188]), _k[189]),
-        _k[190]);
-    const vec h_water_y7 = madd(z_part, _k[191], _k[192]);
-    const vec h_water = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-        h_water_y7, h_water_y6), h_water_y5), h_water_y4), h_water_y3), h_water_y2), (_k[193] *
-        h_water_y1)), h_water_y0);
+    const vec h_water_y6 = madd(z_01, madd(z_01, madd(z_01, _k[187], _k[188]), _k[189]), _k[190]);
+    const vec h_water_y7 = madd(z_01, _k[191], _k[192]);
+    const vec h_water = madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01,
+        madd(t_reduced_01, madd(t_reduced_01, madd(t_reduced_01, h_water_y7, h_water_y6),
+        h_water_y5), h_water_y4), h_water_y3), h_water_y2), (_k[193] * h_water_y1)), h_water_y0);
     /* Latent heat of melting of ice into air-free seawater */
     const vec latentheat_melting = h_water - h_ice_series;
     store(OUT(0) + i, latentheat_melting);
@@ -5958,7 +5900,7 @@ KERNEL(latentheat_evap_t)
     const vec SA = load(IN(0) + i);
     const vec t = load(IN(1) + i);
     /* Reduced SA */
-    const vec x_part = vsqrt((_k[0] * SA));
+    const vec x_01 = vsqrt((_k[0] * SA));
     /* Reduced t */
     const vec y = _k[1] * t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
@@ -5970,10 +5912,9 @@ KERNEL(latentheat_evap_t)
         _k[21]);
     const vec hg_at_p0_x4 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]),
         _k[25]), _k[26]), _k[27]);
-    const vec x_pow2 = x_part * x_part;
-    const vec hg_at_p0 = madd(x_pow2, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, _k[28], _k[29]), _k[30]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2),
-        hg_at_p0_x0);
+    const vec x_pow2 = x_01 * x_01;
+    const vec hg_at_p0 = madd(x_pow2, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, _k[28],
+        _k[29]), _k[30]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
     /* Conservative Temperature */
     const vec CT_from_pt = _k[31] * hg_at_p0;
     /* Reduced CT */
@@ -5990,9 +5931,9 @@ KERNEL(latentheat_evap_t)
         _k[50], _k[51]), _k[52]), _k[53]);
     const vec latentheat_evap_x4 = madd(y_evaporation, madd(y_evaporation, _k[54], _k[55]), _k[56]);
     const vec latentheat_evap_x5 = madd(y_evaporation, _k[57], _k[58]);
-    const vec latentheat_evap = madd(x_part, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, _k[59], latentheat_evap_x5), latentheat_evap_x4), latentheat_evap_x3),
-        latentheat_evap_x2), latentheat_evap_x1), latentheat_evap_x0);
+    const vec latentheat_evap = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+        _k[59], latentheat_evap_x5), latentheat_evap_x4), latentheat_evap_x3), latentheat_evap_x2),
+        latentheat_evap_x1), latentheat_evap_x0);
     store(OUT(0) + i, latentheat_evap);
   }
 }

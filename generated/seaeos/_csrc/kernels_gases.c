@@ -117,45 +117,43 @@ KERNEL(O2sol)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
-    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y, _k[49], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2, _k[49], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -250,45 +248,43 @@ KERNEL(N2sol)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
-    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y, _k[49], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2, _k[49], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -382,45 +378,43 @@ KERNEL(Arsol)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
-    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y, _k[49], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2, _k[49], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -512,45 +506,43 @@ KERNEL(Nesol)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
-    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y, _k[49], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2, _k[49], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -642,45 +634,43 @@ KERNEL(Hesol)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
-    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y, _k[49], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2, _k[49], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -773,45 +763,43 @@ KERNEL(Krsol)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
-    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y, _k[49], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2, _k[49], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -844,7 +832,7 @@ KERNEL(N2Osol_SP_pt)
     const vec hectokelvin = madd(_k[0], pt, _k[1]);
     /* Solubility of nitrous oxide */
     const vec inverse_hectokelvin = _k[2] / hectokelvin;
-    const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
+    const vec N2Osol_SP_pt_01 = log_inline(hectokelvin);
     /* Polynomial vapour: the gases table's vapour */
     const vec vapour = madd(SP, _k[3], _k[4]);
     /* Polynomial N2O: the gases table's N2O */
@@ -853,8 +841,8 @@ KERNEL(N2Osol_SP_pt)
     const vec N2O_x1 = madd(hectokelvin, madd(hectokelvin, _k[7], _k[8]), _k[9]);
     const vec N2O = madd(SP, N2O_x1, N2O_x0);
     /* Solubility of nitrous oxide */
-    const vec N2Osol = exp_inline(madd(_k[10], N2Osol_SP_pt_part, madd(_k[11], inverse_hectokelvin,
-        N2O))) / (_k[2] - exp_inline(nmadd(_k[12], N2Osol_SP_pt_part, nmadd(_k[13],
+    const vec N2Osol = exp_inline(madd(_k[10], N2Osol_SP_pt_01, madd(_k[11], inverse_hectokelvin,
+        N2O))) / (_k[2] - exp_inline(nmadd(_k[12], N2Osol_SP_pt_01, nmadd(_k[13],
         inverse_hectokelvin, vapour))));
     store(OUT(0) + i, N2Osol);
   }
@@ -912,45 +900,43 @@ KERNEL(N2Osol)
     const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
     const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
     const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
-    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y, _k[49], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2, _k[49], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
-        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -960,7 +946,7 @@ KERNEL(N2Osol)
     const vec hectokelvin = madd(_k[54], pt_from_CT_checked, _k[55]);
     /* Solubility of nitrous oxide */
     const vec inverse_hectokelvin = _k[14] / hectokelvin;
-    const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
+    const vec N2Osol_SP_pt_01 = log_inline(hectokelvin);
     /* Polynomial vapour: the gases table's vapour */
     const vec vapour = madd(SP_from_SA, _k[56], _k[57]);
     /* Polynomial N2O: the gases table's N2O */
@@ -969,8 +955,8 @@ KERNEL(N2Osol)
     const vec N2O_y2 = madd(SP_from_SA, _k[61], _k[62]);
     const vec N2O = madd(hectokelvin, madd(hectokelvin, N2O_y2, N2O_y1), N2O_y0);
     /* Solubility of nitrous oxide */
-    const vec N2Osol = exp_inline(madd(_k[63], N2Osol_SP_pt_part, madd(_k[64], inverse_hectokelvin,
-        N2O))) / (_k[14] - exp_inline(nmadd(_k[65], N2Osol_SP_pt_part, nmadd(_k[66],
+    const vec N2Osol = exp_inline(madd(_k[63], N2Osol_SP_pt_01, madd(_k[64], inverse_hectokelvin,
+        N2O))) / (_k[14] - exp_inline(nmadd(_k[65], N2Osol_SP_pt_01, nmadd(_k[66],
         inverse_hectokelvin, vapour))));
     store(OUT(0) + i, N2Osol);
   }

@@ -100,15 +100,15 @@ KERNEL(PISH_per_dbar)
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
-    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+    const vec v_at_SAref_at_CT0_01 = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01,
         _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[8], SA, _k[9]));
     /* Reduced CT */
     const vec y = _k[10] * CT;
     /* Polynomial v: the table's v */
-    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01, _k[11]),
         _k[12]), _k[13]), _k[14]), _k[15]);
     const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
     const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
@@ -189,31 +189,31 @@ KERNEL(travel_time_per_dbar)
     /* First guess for z */
     const vec z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_part = _k[7] * p;
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2 * z_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_01 = _k[7] * p;
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[8],
+        _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2 * z_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -253,15 +253,15 @@ KERNEL(travel_time_per_dbar)
     const vec v_z3 = madd(x, madd(x, _k[90], v_z3x1), v_z3x0);
     const vec v_z4x0 = madd(y, _k[91], _k[92]);
     const vec v_z4 = madd(x, _k[93], v_z4x0);
-    const vec v_part = madd(z_part, _k[94], _k[95]);
-    const vec v_part_2 = madd(z_part, v_part, v_z4);
-    const vec v_part_3 = madd(z_part, v_part_2, v_z3);
-    const vec v_part_4 = madd(z_part, v_part_3, v_z2);
-    const vec v_part_5 = madd(z_part, v_part_4, v_z1);
-    const vec v = madd(z_part, v_part_5, v_z0);
+    const vec v_01 = madd(z_01, _k[94], _k[95]);
+    const vec v_02 = madd(z_01, v_01, v_z4);
+    const vec v_03 = madd(z_01, v_02, v_z3);
+    const vec v_04 = madd(z_01, v_03, v_z2);
+    const vec v_05 = madd(z_01, v_04, v_z1);
+    const vec v = madd(z_01, v_05, v_z0);
     /* Polynomial v_P: d(v)/dP */
-    const vec v_P = _k[96] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[94], v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+    const vec v_P = _k[96] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[94], v_01),
+        v_02), v_03), v_04), v_05);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     /* The time that sound takes across a decibar and back */
@@ -365,14 +365,14 @@ KERNEL(uniform_layer)
     /* Sea pressure midway between levels */
     const vec p_mid = _k[79] * (p_deep + p_shallow);
     /* Reduced p */
-    const vec z_part = _k[3] * p_mid;
+    const vec z_01 = _k[3] * p_mid;
     /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by term */
-    const vec H_2_slope_z_z_from5_2 = madd(z_part, _k[77], _k[78]);
-    const vec H_2_slope_z_z_from4_2 = madd(z_part, H_2_slope_z_z_from5_2, H_2_slope_z_z_from0z4);
-    const vec H_2_slope_z_z_from3_2 = madd(z_part, H_2_slope_z_z_from4_2, H_2_slope_z_z_from0z3);
-    const vec H_2_slope_z_z_from2_2 = madd(z_part, H_2_slope_z_z_from3_2, H_2_slope_z_z_from0z2);
-    const vec H_2_slope_z_z_from1_2 = madd(z_part, H_2_slope_z_z_from2_2, H_2_slope_z_z_from0z1);
-    const vec H_2_slope_z_z_from0_2 = madd(z_part, H_2_slope_z_z_from1_2, H_2_slope_z_z_from0z0);
+    const vec H_2_slope_z_z_from5_2 = madd(z_01, _k[77], _k[78]);
+    const vec H_2_slope_z_z_from4_2 = madd(z_01, H_2_slope_z_z_from5_2, H_2_slope_z_z_from0z4);
+    const vec H_2_slope_z_z_from3_2 = madd(z_01, H_2_slope_z_z_from4_2, H_2_slope_z_z_from0z3);
+    const vec H_2_slope_z_z_from2_2 = madd(z_01, H_2_slope_z_z_from3_2, H_2_slope_z_z_from0z2);
+    const vec H_2_slope_z_z_from1_2 = madd(z_01, H_2_slope_z_z_from2_2, H_2_slope_z_z_from0z1);
+    const vec H_2_slope_z_z_from0_2 = madd(z_01, H_2_slope_z_z_from1_2, H_2_slope_z_z_from0z0);
     const vec H_2_slope_z_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[77],
         H_2_slope_z_z_from5_2), H_2_slope_z_z_from4_2), H_2_slope_z_z_from3_2),
         H_2_slope_z_z_from2_2), H_2_slope_z_z_from1_2), H_2_slope_z_z_from0_2);
@@ -384,10 +384,10 @@ KERNEL(uniform_layer)
     const vec delta_H_2_2 = H_2_slope_z_2 * delta_z_2_2;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
      * term by term, at p_from = 0 */
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
         H_2_slope_z_z_from5_2, _k[80]), _k[81]), _k[82]), _k[83]), _k[84]);
     /* Change in H */
-    const vec delta_H = H_slope_z_2 * z_part;
+    const vec delta_H = H_slope_z_2 * z_01;
     /* Its own height, but for the layers above */
     const vec own = delta_H - delta_H_2_2;
     store(OUT(0) + i, across);
@@ -457,14 +457,14 @@ KERNEL(isopycnal)
     const vec CT_ref = load(IN(5) + i);
     const vec p_ref = load(IN(6) + i);
     /* Reduced p */
-    const vec z_part = _k[0] * p;
+    const vec z_01 = _k[0] * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
      * term by term, at p_from = 0 */
-    const vec H_slope_z_2_part = madd(z_part, _k[1], _k[2]);
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        H_slope_z_2_part, _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    const vec H_slope_z_2_01 = madd(z_01, _k[1], _k[2]);
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, H_slope_z_2_01,
+        _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Change in H */
-    const vec delta_H = H_slope_z_2 * z_part;
+    const vec delta_H = H_slope_z_2 * z_01;
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[8], SA_ref, _k[9]));
     /* Reduced CT */
@@ -505,17 +505,17 @@ KERNEL(isopycnal)
     const vec H_2_slope_z_2_z3 = madd(x, madd(x, _k[80], H_2_slope_z_2_z3x1), H_2_slope_z_2_z3x0);
     const vec H_2_slope_z_2_z4x0 = madd(y, _k[81], _k[82]);
     const vec H_2_slope_z_2_z4 = madd(x, _k[83], H_2_slope_z_2_z4x0);
-    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        H_slope_z_2_part, H_2_slope_z_2_z4), H_2_slope_z_2_z3), H_2_slope_z_2_z2),
-        H_2_slope_z_2_z1), H_2_slope_z_2_z0);
+    const vec H_2_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, H_slope_z_2_01,
+        H_2_slope_z_2_z4), H_2_slope_z_2_z3), H_2_slope_z_2_z2), H_2_slope_z_2_z1),
+        H_2_slope_z_2_z0);
     /* Change in H_2 */
-    const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
+    const vec delta_H_2_2 = H_2_slope_z_2 * z_01;
     /* Isopycnal streamfunction of McDougall and Klocker (2010) */
-    const vec isopycnal_part = p - p_ref;
+    const vec isopycnal_01 = p - p_ref;
     /* Polynomial v: the table's v */
-    const vec v = _k[84] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[85], _k[86]), (_k[87] * H_2_slope_z_2_z4)), (_k[88] * H_2_slope_z_2_z3)),
-        (_k[89] * H_2_slope_z_2_z2)), (_k[90] * H_2_slope_z_2_z1)), H_2_slope_z_2_z0);
+    const vec v = _k[84] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[85],
+        _k[86]), (_k[87] * H_2_slope_z_2_z4)), (_k[88] * H_2_slope_z_2_z3)), (_k[89] *
+        H_2_slope_z_2_z2)), (_k[90] * H_2_slope_z_2_z1)), H_2_slope_z_2_z0);
     /* Reduced SA */
     const vec x_2 = vsqrt(madd(_k[8], SA, _k[9]));
     /* Reduced CT */
@@ -553,11 +553,11 @@ KERNEL(isopycnal)
     const vec v_z3 = madd(x_2, madd(x_2, _k[160], v_z3x1), v_z3x0);
     const vec v_z4x0 = madd(y_2, _k[161], _k[162]);
     const vec v_z4 = madd(x_2, _k[163], v_z4x0);
-    const vec v_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[164], _k[165]), v_z4), v_z3), v_z2), v_z1), v_z0);
+    const vec v_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[164],
+        _k[165]), v_z4), v_z3), v_z2), v_z1), v_z0);
     /* Isopycnal streamfunction of McDougall and Klocker (2010) */
-    const vec isopycnal = nmadd((_k[166] * (isopycnal_part * isopycnal_part)), (CT - CT_ref),
-        madd((_k[167] * isopycnal_part), (v_2 - v), ((geo_strf - delta_H) + delta_H_2_2)));
+    const vec isopycnal = nmadd((_k[166] * (isopycnal_01 * isopycnal_01)), (CT - CT_ref),
+        madd((_k[167] * isopycnal_01), (v_2 - v), ((geo_strf - delta_H) + delta_H_2_2)));
     store(OUT(0) + i, isopycnal);
   }
 }
@@ -584,38 +584,38 @@ KERNEL(separation)
     /* First guess for z */
     const vec z_from_p_guess = -p_at;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[1] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[2] - geopotential_z_part;
-    const vec sin2_part = sin_squared_inline((_k[3] * lat_mid));
-    const vec surface_gravity = madd((_k[4] * madd(_k[5], sin2_part, _k[6])), sin2_part, _k[4]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z_01 = _k[1] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[2] - geopotential_z_01;
+    const vec sin2_01 = sin_squared_inline((_k[3] * lat_mid));
+    const vec surface_gravity = madd((_k[4] * madd(_k[5], sin2_01, _k[6])), sin2_01, _k[4]);
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[7] * surface_gravity;
-    const vec z_part = _k[8] * p_at;
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec delta_H = H_slope_z_2 * z_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_01 = _k[8] * p_at;
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[9],
+        _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec delta_H = H_slope_z_2 * z_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[0] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[0] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[1] * z_from_p_next;
-    const vec geopotential_part_2 = _k[2] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[1] * z_from_p_next;
+    const vec geopotential_02 = _k[2] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Short of opposite */
-    const vec short_of_opposite_part = lon_second - lon_first;
-    const vec short_of_opposite = _k[17] - magnitude(short_of_opposite_part);
+    const vec short_of_opposite_01 = lon_second - lon_first;
+    const vec short_of_opposite = _k[17] - magnitude(short_of_opposite_01);
     /* First colatitude */
     const vec first_colatitude = _k[18] - lat_first;
     /* Second colatitude */
@@ -626,12 +626,12 @@ KERNEL(separation)
     /* Northward */
     const vec northward = lat_second - lat_first;
     /* Distance between stations */
-    const vec separation_part = pick((at_most(magnitude(lat_first), _k[18]) &
+    const vec separation_01 = pick((at_most(magnitude(lat_first), _k[18]) &
         at_most(magnitude(lat_second), _k[18])), (madd(_k[19], z_from_p_checked, _k[20]) *
-        atan_inline(vsqrt(magnitude((madd(sin_squared_inline((_k[21] * short_of_opposite_part)),
+        atan_inline(vsqrt(magnitude((madd(sin_squared_inline((_k[21] * short_of_opposite_01)),
         cosines, sin_squared_inline((_k[21] * northward))) / madd(sin_squared_inline((_k[21] *
-        short_of_opposite)), cosines, sin2_part)))))), splat(NAN));
-    const vec distance = separation_part;
+        short_of_opposite)), cosines, sin2_01)))))), splat(NAN));
+    const vec distance = separation_01;
     store(OUT(0) + i, distance);
   }
 }
@@ -657,46 +657,45 @@ KERNEL(velocity)
     /* Latitude midway */
     const vec lat_mid = _k[0] * (lat_first + lat_second);
     /* Coriolis parameter */
-    const vec f_part = _k[1] * lat_mid;
-    const vec f = pick(at_most(magnitude(lat_mid), _k[2]), (_k[3] * sin_inline(f_part)),
-        splat(NAN));
+    const vec f_01 = _k[1] * lat_mid;
+    const vec f = pick(at_most(magnitude(lat_mid), _k[2]), (_k[3] * sin_inline(f_01)), splat(NAN));
     /* Distance between stations */
     const vec p_at = _k[0] * (p_first + p_second);
     /* First guess for z */
     const vec z_from_p_guess = -p_at;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[4] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[5] - geopotential_z_part;
-    const vec sin2_part = sin_squared_inline(f_part);
-    const vec surface_gravity = madd((_k[6] * madd(_k[7], sin2_part, _k[8])), sin2_part, _k[6]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z_01 = _k[4] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[5] - geopotential_z_01;
+    const vec sin2_01 = sin_squared_inline(f_01);
+    const vec surface_gravity = madd((_k[6] * madd(_k[7], sin2_01, _k[8])), sin2_01, _k[6]);
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[9] * surface_gravity;
-    const vec z_part = _k[10] * p_at;
-    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[11], _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]);
-    const vec delta_H = H_slope_z_2 * z_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_01 = _k[10] * p_at;
+    const vec H_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[11], _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec delta_H = H_slope_z_2 * z_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[0] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[0] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[4] * z_from_p_next;
-    const vec geopotential_part_2 = _k[5] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[4] * z_from_p_next;
+    const vec geopotential_02 = _k[5] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[18] *
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Short of opposite */
-    const vec short_of_opposite_part = lon_second - lon_first;
-    const vec short_of_opposite = _k[19] - magnitude(short_of_opposite_part);
+    const vec short_of_opposite_01 = lon_second - lon_first;
+    const vec short_of_opposite = _k[19] - magnitude(short_of_opposite_01);
     /* First colatitude */
     const vec first_colatitude = _k[2] - lat_first;
     /* Second colatitude */
@@ -707,13 +706,13 @@ KERNEL(velocity)
     /* Northward */
     const vec northward = lat_second - lat_first;
     /* Distance between stations */
-    const vec separation_part = pick((at_most(magnitude(lat_first), _k[2]) &
+    const vec separation_01 = pick((at_most(magnitude(lat_first), _k[2]) &
         at_most(magnitude(lat_second), _k[2])), (madd(_k[20], z_from_p_checked, _k[21]) *
-        atan_inline(vsqrt(magnitude((madd(sin_squared_inline((_k[22] * short_of_opposite_part)),
+        atan_inline(vsqrt(magnitude((madd(sin_squared_inline((_k[22] * short_of_opposite_01)),
         cosines, sin_squared_inline((_k[22] * northward))) / madd(sin_squared_inline((_k[22] *
-        short_of_opposite)), cosines, sin2_part)))))), splat(NAN));
+        short_of_opposite)), cosines, sin2_01)))))), splat(NAN));
     /* Geostrophic velocity, positive to the left of the track */
-    const vec velocity = (geo_strf_second - geo_strf_first) / (f * separation_part);
+    const vec velocity = (geo_strf_second - geo_strf_first) / (f * separation_01);
     store(OUT(0) + i, velocity);
   }
 }

@@ -71,7 +71,7 @@ KERNEL(specvol_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Specific volume of ice */
-    const mask specvol_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask specvol_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -94,7 +94,7 @@ KERNEL(specvol_ice)
     const vec specvol_ice_series_t13 = madd(p_reduced, _k[32], _k[33]);
     const vec specvol_ice_series_t14 = madd(p_reduced, _k[34], _k[35]);
     const vec specvol_ice_series_t15 = madd(p_reduced, _k[36], _k[37]);
-    const vec specvol_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec specvol_ice_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[38], specvol_ice_series_t15),
         specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
@@ -102,10 +102,10 @@ KERNEL(specvol_ice)
         specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
         specvol_ice_series_t5);
     const vec specvol_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, specvol_ice_series_part, specvol_ice_series_t4), specvol_ice_series_t3),
+        madd(t_reduced, specvol_ice_series_01, specvol_ice_series_t4), specvol_ice_series_t3),
         specvol_ice_series_t2), specvol_ice_series_t1), specvol_ice_series_t0);
     vec g_ice_P = {0};
-    if (!all_of(specvol_ice_part)) {
+    if (!all_of(specvol_ice_01)) {
         /* Reduced p */
         const vec z_ice = _k[39] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -113,33 +113,33 @@ KERNEL(specvol_ice)
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[44], t, _k[45]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = _k[46] - tau;
-        const vec angle_3 = atan_inline((_k[47] * real_3_part));
-        const vec real_4_part = _k[46] + tau;
-        const vec angle_4 = atan_inline((_k[47] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[48]);
+        const vec g_thermal_real_P_01 = tau * tau;
+        const vec real_3_01 = _k[46] - tau;
+        const vec angle_3 = atan_inline((_k[47] * real_3_01));
+        const vec real_4_01 = _k[46] + tau;
+        const vec angle_4 = atan_inline((_k[47] * real_4_01));
+        const vec modulus2_3 = madd(real_3_01, real_3_01, _k[48]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[48]);
+        const vec modulus2_4 = madd(real_4_01, real_4_01, _k[48]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
         /* Polynomial r2_re_P: d(r2_re)/dP */
         const vec r2_re_P = madd(z_ice, _k[49], _k[50]);
         /* Polynomial r2_im_P: d(r2_im)/dP */
         const vec r2_im_P = madd(z_ice, _k[51], _k[52]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_2 = nmadd(madd(_k[53], g_thermal_real_P_part, madd(_k[54],
-            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[55] - angle_4),
-            msub(real_3_part, (_k[55] - angle_3), _k[56])))), r2_im_P, (madd(_k[57],
-            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[58],
-            (angle_3 + angle_4), nmadd(_k[59], g_thermal_real_P_part, (-_k[60])))) * r2_re_P));
+        const vec g_thermal_real_P_02 = nmadd(madd(_k[53], g_thermal_real_P_01, madd(_k[54],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[55] - angle_4), msub(real_3_01,
+            (_k[55] - angle_3), _k[56])))), r2_im_P, (madd(_k[57], madd(real_4_01, log_modulus2_4,
+            (real_3_01 * log_modulus2_3)), madd(_k[58], (angle_3 + angle_4), nmadd(_k[59],
+            g_thermal_real_P_01, (-_k[60])))) * r2_re_P));
         /* Derivative of g_thermal by P */
-        const vec g_thermal_P = _k[61] * g_thermal_real_P_part_2;
+        const vec g_thermal_P = _k[61] * g_thermal_real_P_02;
         /* Derivative of g_ice by P */
         g_ice_P = g0_P + g_thermal_P;
     }
     /* Specific volume of ice */
-    const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
-    const vec specvol_ice = specvol_ice_part_2;
+    const vec specvol_ice_02 = pick(specvol_ice_01, specvol_ice_series, g_ice_P);
+    const vec specvol_ice = specvol_ice_02;
     store(OUT(0) + i, specvol_ice);
   }
 }
@@ -171,7 +171,7 @@ KERNEL(rho_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Specific volume of ice */
-    const mask specvol_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask specvol_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -194,7 +194,7 @@ KERNEL(rho_ice)
     const vec specvol_ice_series_t13 = madd(p_reduced, _k[32], _k[33]);
     const vec specvol_ice_series_t14 = madd(p_reduced, _k[34], _k[35]);
     const vec specvol_ice_series_t15 = madd(p_reduced, _k[36], _k[37]);
-    const vec specvol_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec specvol_ice_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[38], specvol_ice_series_t15),
         specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
@@ -202,10 +202,10 @@ KERNEL(rho_ice)
         specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
         specvol_ice_series_t5);
     const vec specvol_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, specvol_ice_series_part, specvol_ice_series_t4), specvol_ice_series_t3),
+        madd(t_reduced, specvol_ice_series_01, specvol_ice_series_t4), specvol_ice_series_t3),
         specvol_ice_series_t2), specvol_ice_series_t1), specvol_ice_series_t0);
     vec g_ice_P = {0};
-    if (!all_of(specvol_ice_part)) {
+    if (!all_of(specvol_ice_01)) {
         /* Reduced p */
         const vec z_ice = _k[39] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -213,34 +213,34 @@ KERNEL(rho_ice)
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[44], t, _k[45]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = _k[46] - tau;
-        const vec angle_3 = atan_inline((_k[47] * real_3_part));
-        const vec real_4_part = _k[46] + tau;
-        const vec angle_4 = atan_inline((_k[47] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[48]);
+        const vec g_thermal_real_P_01 = tau * tau;
+        const vec real_3_01 = _k[46] - tau;
+        const vec angle_3 = atan_inline((_k[47] * real_3_01));
+        const vec real_4_01 = _k[46] + tau;
+        const vec angle_4 = atan_inline((_k[47] * real_4_01));
+        const vec modulus2_3 = madd(real_3_01, real_3_01, _k[48]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[48]);
+        const vec modulus2_4 = madd(real_4_01, real_4_01, _k[48]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
         /* Polynomial r2_re_P: d(r2_re)/dP */
         const vec r2_re_P = madd(z_ice, _k[49], _k[50]);
         /* Polynomial r2_im_P: d(r2_im)/dP */
         const vec r2_im_P = madd(z_ice, _k[51], _k[52]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_2 = nmadd(madd(_k[53], g_thermal_real_P_part, madd(_k[54],
-            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[55] - angle_4),
-            msub(real_3_part, (_k[55] - angle_3), _k[56])))), r2_im_P, (madd(_k[57],
-            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[58],
-            (angle_3 + angle_4), nmadd(_k[59], g_thermal_real_P_part, (-_k[60])))) * r2_re_P));
+        const vec g_thermal_real_P_02 = nmadd(madd(_k[53], g_thermal_real_P_01, madd(_k[54],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[55] - angle_4), msub(real_3_01,
+            (_k[55] - angle_3), _k[56])))), r2_im_P, (madd(_k[57], madd(real_4_01, log_modulus2_4,
+            (real_3_01 * log_modulus2_3)), madd(_k[58], (angle_3 + angle_4), nmadd(_k[59],
+            g_thermal_real_P_01, (-_k[60])))) * r2_re_P));
         /* Derivative of g_thermal by P */
-        const vec g_thermal_P = _k[61] * g_thermal_real_P_part_2;
+        const vec g_thermal_P = _k[61] * g_thermal_real_P_02;
         /* Derivative of g_ice by P */
         g_ice_P = g0_P + g_thermal_P;
     }
     /* Specific volume of ice */
-    const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
+    const vec specvol_ice_02 = pick(specvol_ice_01, specvol_ice_series, g_ice_P);
     /* Density of ice */
-    const vec rho_ice = _k[62] / specvol_ice_part_2;
+    const vec rho_ice = _k[62] / specvol_ice_02;
     store(OUT(0) + i, rho_ice);
   }
 }
@@ -278,7 +278,7 @@ KERNEL(entropy_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Specific entropy of ice */
-    const mask entropy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask entropy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -302,7 +302,7 @@ KERNEL(entropy_ice)
     const vec entropy_ice_series_t15 = madd(p_reduced, madd(p_reduced, _k[49], _k[50]), _k[51]);
     const vec entropy_ice_series_t16 = madd(p_reduced, _k[52], _k[53]);
     const vec entropy_ice_series_t17 = madd(p_reduced, _k[54], _k[55]);
-    const vec entropy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec entropy_ice_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], entropy_ice_series_t17),
         entropy_ice_series_t16), entropy_ice_series_t15), entropy_ice_series_t14),
@@ -310,12 +310,12 @@ KERNEL(entropy_ice)
         entropy_ice_series_t10), entropy_ice_series_t9), entropy_ice_series_t8),
         entropy_ice_series_t7);
     const vec entropy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, entropy_ice_series_part,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, entropy_ice_series_01,
         entropy_ice_series_t6), entropy_ice_series_t5), entropy_ice_series_t4),
         entropy_ice_series_t3), entropy_ice_series_t2), entropy_ice_series_t1),
         entropy_ice_series_t0);
-    vec entropy_ice_part_2 = {0};
-    if (!all_of(entropy_ice_part)) {
+    vec entropy_ice_02 = {0};
+    if (!all_of(entropy_ice_01)) {
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[57], t, _k[58]);
         /* Derivative of g_thermal_real by t */
@@ -352,10 +352,10 @@ KERNEL(entropy_ice)
         /* Derivative of g_ice by t */
         const vec g_ice_t = _k[79] + g_thermal_t;
         /* Specific entropy of ice */
-        entropy_ice_part_2 = -g_ice_t;
+        entropy_ice_02 = -g_ice_t;
     }
-    const vec entropy_ice_part_3 = pick(entropy_ice_part, entropy_ice_series, entropy_ice_part_2);
-    const vec entropy_ice = entropy_ice_part_3;
+    const vec entropy_ice_03 = pick(entropy_ice_01, entropy_ice_series, entropy_ice_02);
+    const vec entropy_ice = entropy_ice_03;
     store(OUT(0) + i, entropy_ice);
   }
 }
@@ -400,7 +400,7 @@ KERNEL(enthalpy_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Specific enthalpy of ice */
-    const mask enthalpy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask enthalpy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -424,43 +424,43 @@ KERNEL(enthalpy_ice)
     const vec enthalpy_ice_series_t14 = madd(p_reduced, madd(p_reduced, _k[48], _k[49]), _k[50]);
     const vec enthalpy_ice_series_t15 = madd(p_reduced, madd(p_reduced, _k[51], _k[52]), _k[53]);
     const vec enthalpy_ice_series_t16 = madd(p_reduced, _k[54], _k[55]);
-    const vec enthalpy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec enthalpy_ice_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], _k[57]), enthalpy_ice_series_t16),
         enthalpy_ice_series_t15), enthalpy_ice_series_t14), enthalpy_ice_series_t13),
         enthalpy_ice_series_t12), enthalpy_ice_series_t11), enthalpy_ice_series_t10),
         enthalpy_ice_series_t9), enthalpy_ice_series_t8), enthalpy_ice_series_t7);
     const vec enthalpy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, enthalpy_ice_series_part,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, enthalpy_ice_series_01,
         enthalpy_ice_series_t6), enthalpy_ice_series_t5), enthalpy_ice_series_t4),
         enthalpy_ice_series_t3), enthalpy_ice_series_t2), enthalpy_ice_series_t1),
         enthalpy_ice_series_t0);
-    vec enthalpy_ice_part_2 = {0};
-    if (!all_of(enthalpy_ice_part)) {
+    vec enthalpy_ice_02 = {0};
+    if (!all_of(enthalpy_ice_01)) {
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[58], t, _k[59]);
         /* Derivative of g_thermal_real by t */
-        const vec real_part = _k[60] - tau;
-        const vec angle = atan_inline((_k[61] * real_part));
-        const vec real_2_part = _k[60] + tau;
-        const vec angle_2 = atan_inline((_k[61] * real_2_part));
-        const vec modulus2 = madd(real_part, real_part, _k[62]);
+        const vec real_01 = _k[60] - tau;
+        const vec angle = atan_inline((_k[61] * real_01));
+        const vec real_2_01 = _k[60] + tau;
+        const vec angle_2 = atan_inline((_k[61] * real_2_01));
+        const vec modulus2 = madd(real_01, real_01, _k[62]);
         const vec log_modulus2 = log_inline(modulus2);
-        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[62]);
+        const vec modulus2_2 = madd(real_2_01, real_2_01, _k[62]);
         const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec real_3_part = _k[63] - tau;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[64]);
+        const vec real_3_01 = _k[63] - tau;
+        const vec modulus2_3 = madd(real_3_01, real_3_01, _k[64]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec real_4_part = _k[63] + tau;
-        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[64]);
+        const vec real_4_01 = _k[63] + tau;
+        const vec modulus2_4 = madd(real_4_01, real_4_01, _k[64]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
         /* Reduced p */
         const vec z_ice = _k[65] * p;
         /* Polynomial r2_re: the ice table's r2_re */
         const vec r2_re = madd(z_ice, madd(z_ice, _k[66], _k[67]), _k[68]);
         /* Derivative of g_thermal_real by t */
-        const vec angle_4 = atan_inline((_k[69] * real_4_part));
-        const vec angle_3 = atan_inline((_k[69] * real_3_part));
+        const vec angle_4 = atan_inline((_k[69] * real_4_01));
+        const vec angle_3 = atan_inline((_k[69] * real_3_01));
         /* Polynomial r2_im: the ice table's r2_im */
         const vec r2_im = madd(z_ice, madd(z_ice, _k[70], _k[71]), _k[72]);
         /* Derivative of g_thermal_real by t */
@@ -476,27 +476,25 @@ KERNEL(enthalpy_ice)
         const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, _k[81], _k[82]), _k[83]),
             _k[84]), _k[85]);
         /* Real part */
-        const vec g_thermal_real_part = tau * tau;
-        const vec g_thermal_real_part_2 = nmadd(madd(_k[86], g_thermal_real_part, madd(_k[87],
-            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[88] - angle_4),
-            msub(real_3_part, (_k[88] - angle_3), _k[89])))), r2_im, msub(madd(_k[90],
-            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[91],
-            (angle_3 + angle_4), nmadd(_k[92], g_thermal_real_part, (-_k[93])))), r2_re, _k[94]));
-        const vec g_thermal_real_part_3 = madd(_k[95], madd(real_2_part, log_modulus2_2,
-            (real_part * log_modulus2)), madd(_k[96], nmadd(real_2_part, (_k[88] - angle_2),
-            (-(real_part * (_k[88] - angle)))), madd(_k[97], (angle + angle_2), madd(_k[98],
-            ((-log_modulus2) - log_modulus2_2), nmadd(_k[99], g_thermal_real_part,
-            g_thermal_real_part_2)))));
+        const vec g_thermal_real_01 = tau * tau;
+        const vec g_thermal_real_02 = nmadd(madd(_k[86], g_thermal_real_01, madd(_k[87],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[88] - angle_4), msub(real_3_01,
+            (_k[88] - angle_3), _k[89])))), r2_im, msub(madd(_k[90], madd(real_4_01, log_modulus2_4,
+            (real_3_01 * log_modulus2_3)), madd(_k[91], (angle_3 + angle_4), nmadd(_k[92],
+            g_thermal_real_01, (-_k[93])))), r2_re, _k[94]));
+        const vec g_thermal_real_03 = madd(_k[95], madd(real_2_01, log_modulus2_2, (real_01 *
+            log_modulus2)), madd(_k[96], nmadd(real_2_01, (_k[88] - angle_2), (-(real_01 * (_k[88] -
+            angle)))), madd(_k[97], (angle + angle_2), madd(_k[98], ((-log_modulus2) -
+            log_modulus2_2), nmadd(_k[99], g_thermal_real_01, g_thermal_real_02)))));
         /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-        const vec g_thermal = _k[79] * g_thermal_real_part_3;
+        const vec g_thermal = _k[79] * g_thermal_real_03;
         /* Specific Gibbs energy of ice */
         const vec g_ice = madd(_k[80], t, ((_k[100] + g0) + g_thermal));
         /* Specific enthalpy of ice */
-        enthalpy_ice_part_2 = nmadd((_k[101] + t), g_ice_t, g_ice);
+        enthalpy_ice_02 = nmadd((_k[101] + t), g_ice_t, g_ice);
     }
-    const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series,
-        enthalpy_ice_part_2);
-    const vec enthalpy_ice = enthalpy_ice_part_3;
+    const vec enthalpy_ice_03 = pick(enthalpy_ice_01, enthalpy_ice_series, enthalpy_ice_02);
+    const vec enthalpy_ice = enthalpy_ice_03;
     store(OUT(0) + i, enthalpy_ice);
   }
 }
@@ -523,39 +521,38 @@ KERNEL(pot_enthalpy_from_pt_ice)
   for (size_t i = 0; i < n; i += LANES) {
     const vec pt0_ice = load(IN(0) + i);
     /* Specific enthalpy of ice */
-    const mask enthalpy_ice_part = at_most(_k[0], pt0_ice) & at_most(pt0_ice, _k[1]);
+    const mask enthalpy_ice_01 = at_most(_k[0], pt0_ice) & at_most(pt0_ice, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * pt0_ice;
     /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p
      * = 0 */
-    const vec enthalpy_ice_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec enthalpy_ice_series_at_p0_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[3], _k[4]), _k[5]), _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
     const vec enthalpy_ice_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        enthalpy_ice_series_at_p0_part, _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]),
-        _k[21]);
-    vec enthalpy_ice_part_2 = {0};
-    if (!all_of(enthalpy_ice_part)) {
+        enthalpy_ice_series_at_p0_01, _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    vec enthalpy_ice_02 = {0};
+    if (!all_of(enthalpy_ice_01)) {
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[22], pt0_ice, _k[23]);
         /* Derivative of g_thermal_real by t */
-        const vec real_part = _k[24] - tau;
-        const vec angle = atan_inline((_k[25] * real_part));
-        const vec real_2_part = _k[24] + tau;
-        const vec angle_2 = atan_inline((_k[25] * real_2_part));
-        const vec modulus2 = madd(real_part, real_part, _k[26]);
+        const vec real_01 = _k[24] - tau;
+        const vec angle = atan_inline((_k[25] * real_01));
+        const vec real_2_01 = _k[24] + tau;
+        const vec angle_2 = atan_inline((_k[25] * real_2_01));
+        const vec modulus2 = madd(real_01, real_01, _k[26]);
         const vec log_modulus2 = log_inline(modulus2);
-        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[26]);
+        const vec modulus2_2 = madd(real_2_01, real_2_01, _k[26]);
         const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec real_4_part = _k[27] + tau;
-        const vec angle_4 = atan_inline((_k[28] * real_4_part));
-        const vec real_3_part = _k[27] - tau;
-        const vec angle_3 = atan_inline((_k[28] * real_3_part));
-        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[29]);
+        const vec real_4_01 = _k[27] + tau;
+        const vec angle_4 = atan_inline((_k[28] * real_4_01));
+        const vec real_3_01 = _k[27] - tau;
+        const vec angle_3 = atan_inline((_k[28] * real_3_01));
+        const vec modulus2_4 = madd(real_4_01, real_4_01, _k[29]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[29]);
+        const vec modulus2_3 = madd(real_3_01, real_3_01, _k[29]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
         const vec g_thermal_real_t = madd(_k[30], (log_modulus2_3 - log_modulus2_4), madd(_k[31],
             (angle_3 - angle_4), madd(_k[32], (log_modulus2_2 - log_modulus2), msub(_k[33],
@@ -565,24 +562,23 @@ KERNEL(pot_enthalpy_from_pt_ice)
         /* Derivative of g_ice by t */
         const vec g_ice_t = _k[36] + g_thermal_t;
         /* Real part */
-        const vec g_thermal_real_part = madd(_k[37], nmadd(real_2_part, (_k[38] - angle_2),
-            (-(real_part * (_k[38] - angle)))), madd(_k[39], (log_modulus2_3 + log_modulus2_4),
-            madd(_k[40], (angle + angle_2), madd(_k[41], ((-angle_3) - angle_4), madd(_k[42],
-            ((-log_modulus2) - log_modulus2_2), nmadd(_k[43], (tau * tau), (-_k[44])))))));
-        const vec g_thermal_real = madd(_k[45], madd(real_2_part, log_modulus2_2, (real_part *
-            log_modulus2)), madd(_k[46], madd(real_4_part, (_k[38] - angle_4), (real_3_part *
-            (_k[38] - angle_3))), madd(_k[47], nmadd(real_4_part, log_modulus2_4, (-(real_3_part *
-            log_modulus2_3))), g_thermal_real_part)));
+        const vec g_thermal_real_01 = madd(_k[37], nmadd(real_2_01, (_k[38] - angle_2), (-(real_01 *
+            (_k[38] - angle)))), madd(_k[39], (log_modulus2_3 + log_modulus2_4), madd(_k[40],
+            (angle + angle_2), madd(_k[41], ((-angle_3) - angle_4), madd(_k[42], ((-log_modulus2) -
+            log_modulus2_2), nmadd(_k[43], (tau * tau), (-_k[44])))))));
+        const vec g_thermal_real = madd(_k[45], madd(real_2_01, log_modulus2_2, (real_01 *
+            log_modulus2)), madd(_k[46], madd(real_4_01, (_k[38] - angle_4), (real_3_01 * (_k[38] -
+            angle_3))), madd(_k[47], nmadd(real_4_01, log_modulus2_4, (-(real_3_01 *
+            log_modulus2_3))), g_thermal_real_01)));
         /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
         const vec g_thermal = _k[35] * g_thermal_real;
         /* Specific Gibbs energy of ice */
         const vec g_ice = madd(_k[36], pt0_ice, (_k[48] + g_thermal));
         /* Specific enthalpy of ice */
-        enthalpy_ice_part_2 = nmadd((_k[49] + pt0_ice), g_ice_t, g_ice);
+        enthalpy_ice_02 = nmadd((_k[49] + pt0_ice), g_ice_t, g_ice);
     }
-    const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series_at_p0,
-        enthalpy_ice_part_2);
-    const vec pot_enthalpy_ice = enthalpy_ice_part_3;
+    const vec enthalpy_ice_03 = pick(enthalpy_ice_01, enthalpy_ice_series_at_p0, enthalpy_ice_02);
+    const vec pot_enthalpy_ice = enthalpy_ice_03;
     store(OUT(0) + i, pot_enthalpy_ice);
   }
 }
@@ -630,7 +626,7 @@ KERNEL(internal_energy_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Specific internal energy of ice */
-    const mask internal_energy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask internal_energy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -670,7 +666,7 @@ KERNEL(internal_energy_ice)
     const vec internal_energy_ice_series_t15 = madd(p_reduced, madd(p_reduced, _k[51], _k[52]),
         _k[53]);
     const vec internal_energy_ice_series_t16 = madd(p_reduced, _k[54], _k[55]);
-    const vec internal_energy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec internal_energy_ice_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], _k[57]),
         internal_energy_ice_series_t16), internal_energy_ice_series_t15),
@@ -680,12 +676,12 @@ KERNEL(internal_energy_ice)
         internal_energy_ice_series_t8), internal_energy_ice_series_t7);
     const vec internal_energy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        internal_energy_ice_series_part, internal_energy_ice_series_t6),
+        internal_energy_ice_series_01, internal_energy_ice_series_t6),
         internal_energy_ice_series_t5), internal_energy_ice_series_t4),
         internal_energy_ice_series_t3), internal_energy_ice_series_t2),
         internal_energy_ice_series_t1), internal_energy_ice_series_t0);
-    vec internal_energy_ice_part_2 = {0};
-    if (!all_of(internal_energy_ice_part)) {
+    vec internal_energy_ice_02 = {0};
+    if (!all_of(internal_energy_ice_01)) {
         /* Reduced p */
         const vec z_ice = _k[58] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -693,41 +689,41 @@ KERNEL(internal_energy_ice)
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[63], t, _k[64]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = _k[65] - tau;
-        const vec angle_3 = atan_inline((_k[66] * real_3_part));
-        const vec real_4_part = _k[65] + tau;
-        const vec angle_4 = atan_inline((_k[66] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[67]);
+        const vec g_thermal_real_P_01 = tau * tau;
+        const vec real_3_01 = _k[65] - tau;
+        const vec angle_3 = atan_inline((_k[66] * real_3_01));
+        const vec real_4_01 = _k[65] + tau;
+        const vec angle_4 = atan_inline((_k[66] * real_4_01));
+        const vec modulus2_3 = madd(real_3_01, real_3_01, _k[67]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[67]);
+        const vec modulus2_4 = madd(real_4_01, real_4_01, _k[67]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec g_thermal_real_P_part_2 = madd(_k[68], madd(real_4_part, log_modulus2_4,
-            (real_3_part * log_modulus2_3)), madd(_k[69], (angle_3 + angle_4), nmadd(_k[70],
-            g_thermal_real_P_part, (-_k[71]))));
+        const vec g_thermal_real_P_02 = madd(_k[68], madd(real_4_01, log_modulus2_4, (real_3_01 *
+            log_modulus2_3)), madd(_k[69], (angle_3 + angle_4), nmadd(_k[70], g_thermal_real_P_01,
+            (-_k[71]))));
         /* Polynomial r2_re_P: d(r2_re)/dP */
         const vec r2_re_P = madd(z_ice, _k[72], _k[73]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_3 = madd(_k[74], g_thermal_real_P_part, madd(_k[75],
-            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[76] - angle_4),
-            msub(real_3_part, (_k[76] - angle_3), _k[77]))));
+        const vec g_thermal_real_P_03 = madd(_k[74], g_thermal_real_P_01, madd(_k[75],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[76] - angle_4), msub(real_3_01,
+            (_k[76] - angle_3), _k[77]))));
         /* Polynomial r2_im_P: d(r2_im)/dP */
         const vec r2_im_P = madd(z_ice, _k[78], _k[79]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P = nmadd(g_thermal_real_P_part_3, r2_im_P,
-            (g_thermal_real_P_part_2 * r2_re_P));
+        const vec g_thermal_real_P = nmadd(g_thermal_real_P_03, r2_im_P, (g_thermal_real_P_02 *
+            r2_re_P));
         /* Derivative of g_thermal by P */
         const vec g_thermal_P = _k[80] * g_thermal_real_P;
         /* Derivative of g_ice by P */
         const vec g_ice_P = g0_P + g_thermal_P;
         /* Derivative of g_thermal_real by t */
-        const vec real_part = _k[81] - tau;
-        const vec angle = atan_inline((_k[82] * real_part));
-        const vec real_2_part = _k[81] + tau;
-        const vec angle_2 = atan_inline((_k[82] * real_2_part));
-        const vec modulus2 = madd(real_part, real_part, _k[83]);
+        const vec real_01 = _k[81] - tau;
+        const vec angle = atan_inline((_k[82] * real_01));
+        const vec real_2_01 = _k[81] + tau;
+        const vec angle_2 = atan_inline((_k[82] * real_2_01));
+        const vec modulus2 = madd(real_01, real_01, _k[83]);
         const vec log_modulus2 = log_inline(modulus2);
-        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[83]);
+        const vec modulus2_2 = madd(real_2_01, real_2_01, _k[83]);
         const vec log_modulus2_2 = log_inline(modulus2_2);
         /* Polynomial r2_re: the ice table's r2_re */
         const vec r2_re = madd(z_ice, madd(z_ice, _k[84], _k[85]), _k[86]);
@@ -746,24 +742,23 @@ KERNEL(internal_energy_ice)
         const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, _k[97], _k[98]), _k[99]),
             _k[100]), _k[101]);
         /* Real part */
-        const vec g_thermal_real_part = madd(_k[102], nmadd(real_2_part, (_k[76] - angle_2),
-            (-(real_part * (_k[76] - angle)))), madd(_k[103], (angle + angle_2), madd(_k[104],
-            ((-log_modulus2) - log_modulus2_2), nmadd(_k[105], g_thermal_real_P_part,
-            nmadd(g_thermal_real_P_part_3, r2_im, msub(g_thermal_real_P_part_2, r2_re,
-            _k[106]))))));
-        const vec g_thermal_real = madd(_k[107], madd(real_2_part, log_modulus2_2, (real_part *
-            log_modulus2)), g_thermal_real_part);
+        const vec g_thermal_real_01 = madd(_k[102], nmadd(real_2_01, (_k[76] - angle_2),
+            (-(real_01 * (_k[76] - angle)))), madd(_k[103], (angle + angle_2), madd(_k[104],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[105], g_thermal_real_P_01,
+            nmadd(g_thermal_real_P_03, r2_im, msub(g_thermal_real_P_02, r2_re, _k[106]))))));
+        const vec g_thermal_real = madd(_k[107], madd(real_2_01, log_modulus2_2, (real_01 *
+            log_modulus2)), g_thermal_real_01);
         /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
         const vec g_thermal = _k[80] * g_thermal_real;
         /* Specific Gibbs energy of ice */
         const vec g_ice = madd(_k[96], t, ((_k[108] + g0) + g_thermal));
         /* Specific internal energy of ice */
-        internal_energy_ice_part_2 = nmadd((_k[109] + t), g_ice_t, nmadd(madd(_k[110], p, _k[111]),
+        internal_energy_ice_02 = nmadd((_k[109] + t), g_ice_t, nmadd(madd(_k[110], p, _k[111]),
             g_ice_P, g_ice));
     }
-    const vec internal_energy_ice_part_3 = pick(internal_energy_ice_part,
-        internal_energy_ice_series, internal_energy_ice_part_2);
-    const vec internal_energy_ice = internal_energy_ice_part_3;
+    const vec internal_energy_ice_03 = pick(internal_energy_ice_01, internal_energy_ice_series,
+        internal_energy_ice_02);
+    const vec internal_energy_ice = internal_energy_ice_03;
     store(OUT(0) + i, internal_energy_ice);
   }
 }
@@ -808,7 +803,7 @@ KERNEL(Helmholtz_energy_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Specific Helmholtz energy of ice */
-    const mask Helmholtz_energy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask Helmholtz_energy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -846,7 +841,7 @@ KERNEL(Helmholtz_energy_ice)
     const vec Helmholtz_energy_ice_series_t14 = madd(p_reduced, madd(p_reduced, _k[48], _k[49]),
         _k[50]);
     const vec Helmholtz_energy_ice_series_t15 = madd(p_reduced, _k[51], _k[52]);
-    const vec Helmholtz_energy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec Helmholtz_energy_ice_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[53], _k[54]),
         Helmholtz_energy_ice_series_t15), Helmholtz_energy_ice_series_t14),
@@ -855,12 +850,12 @@ KERNEL(Helmholtz_energy_ice)
         Helmholtz_energy_ice_series_t9), Helmholtz_energy_ice_series_t8),
         Helmholtz_energy_ice_series_t7), Helmholtz_energy_ice_series_t6);
     const vec Helmholtz_energy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, Helmholtz_energy_ice_series_part,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, Helmholtz_energy_ice_series_01,
         Helmholtz_energy_ice_series_t5), Helmholtz_energy_ice_series_t4),
         Helmholtz_energy_ice_series_t3), Helmholtz_energy_ice_series_t2),
         Helmholtz_energy_ice_series_t1), Helmholtz_energy_ice_series_t0);
-    vec Helmholtz_energy_ice_part_2 = {0};
-    if (!all_of(Helmholtz_energy_ice_part)) {
+    vec Helmholtz_energy_ice_02 = {0};
+    if (!all_of(Helmholtz_energy_ice_01)) {
         /* Reduced p */
         const vec z_ice = _k[55] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -868,29 +863,29 @@ KERNEL(Helmholtz_energy_ice)
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[60], t, _k[61]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = _k[62] - tau;
-        const vec angle_3 = atan_inline((_k[63] * real_3_part));
-        const vec real_4_part = _k[62] + tau;
-        const vec angle_4 = atan_inline((_k[63] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[64]);
+        const vec g_thermal_real_P_01 = tau * tau;
+        const vec real_3_01 = _k[62] - tau;
+        const vec angle_3 = atan_inline((_k[63] * real_3_01));
+        const vec real_4_01 = _k[62] + tau;
+        const vec angle_4 = atan_inline((_k[63] * real_4_01));
+        const vec modulus2_3 = madd(real_3_01, real_3_01, _k[64]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[64]);
+        const vec modulus2_4 = madd(real_4_01, real_4_01, _k[64]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec g_thermal_real_P_part_2 = madd(_k[65], madd(real_4_part, log_modulus2_4,
-            (real_3_part * log_modulus2_3)), madd(_k[66], (angle_3 + angle_4), nmadd(_k[67],
-            g_thermal_real_P_part, (-_k[68]))));
+        const vec g_thermal_real_P_02 = madd(_k[65], madd(real_4_01, log_modulus2_4, (real_3_01 *
+            log_modulus2_3)), madd(_k[66], (angle_3 + angle_4), nmadd(_k[67], g_thermal_real_P_01,
+            (-_k[68]))));
         /* Polynomial r2_re_P: d(r2_re)/dP */
         const vec r2_re_P = madd(z_ice, _k[69], _k[70]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_3 = madd(_k[71], g_thermal_real_P_part, madd(_k[72],
-            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[73] - angle_4),
-            msub(real_3_part, (_k[73] - angle_3), _k[74]))));
+        const vec g_thermal_real_P_03 = madd(_k[71], g_thermal_real_P_01, madd(_k[72],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[73] - angle_4), msub(real_3_01,
+            (_k[73] - angle_3), _k[74]))));
         /* Polynomial r2_im_P: d(r2_im)/dP */
         const vec r2_im_P = madd(z_ice, _k[75], _k[76]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P = nmadd(g_thermal_real_P_part_3, r2_im_P,
-            (g_thermal_real_P_part_2 * r2_re_P));
+        const vec g_thermal_real_P = nmadd(g_thermal_real_P_03, r2_im_P, (g_thermal_real_P_02 *
+            r2_re_P));
         /* Derivative of g_thermal by P */
         const vec g_thermal_P = _k[77] * g_thermal_real_P;
         /* Derivative of g_ice by P */
@@ -903,30 +898,30 @@ KERNEL(Helmholtz_energy_ice)
         /* Polynomial r2_im: the ice table's r2_im */
         const vec r2_im = madd(z_ice, madd(z_ice, _k[86], _k[87]), _k[88]);
         /* Real part */
-        const vec real_part = _k[89] - tau;
-        const vec modulus2 = madd(real_part, real_part, _k[90]);
+        const vec real_01 = _k[89] - tau;
+        const vec modulus2 = madd(real_01, real_01, _k[90]);
         const vec log_modulus2 = log_inline(modulus2);
-        const vec real_2_part = _k[89] + tau;
-        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[90]);
+        const vec real_2_01 = _k[89] + tau;
+        const vec modulus2_2 = madd(real_2_01, real_2_01, _k[90]);
         const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec angle = atan_inline((_k[91] * real_part));
-        const vec angle_2 = atan_inline((_k[91] * real_2_part));
-        const vec g_thermal_real_part = madd(_k[92], nmadd(real_2_part, (_k[73] - angle_2),
-            (-(real_part * (_k[73] - angle)))), madd(_k[93], (angle + angle_2), madd(_k[94],
-            ((-log_modulus2) - log_modulus2_2), nmadd(_k[95], g_thermal_real_P_part,
-            nmadd(g_thermal_real_P_part_3, r2_im, msub(g_thermal_real_P_part_2, r2_re, _k[96]))))));
-        const vec g_thermal_real = madd(_k[97], madd(real_2_part, log_modulus2_2, (real_part *
-            log_modulus2)), g_thermal_real_part);
+        const vec angle = atan_inline((_k[91] * real_01));
+        const vec angle_2 = atan_inline((_k[91] * real_2_01));
+        const vec g_thermal_real_01 = madd(_k[92], nmadd(real_2_01, (_k[73] - angle_2), (-(real_01 *
+            (_k[73] - angle)))), madd(_k[93], (angle + angle_2), madd(_k[94], ((-log_modulus2) -
+            log_modulus2_2), nmadd(_k[95], g_thermal_real_P_01, nmadd(g_thermal_real_P_03, r2_im,
+            msub(g_thermal_real_P_02, r2_re, _k[96]))))));
+        const vec g_thermal_real = madd(_k[97], madd(real_2_01, log_modulus2_2, (real_01 *
+            log_modulus2)), g_thermal_real_01);
         /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
         const vec g_thermal = _k[77] * g_thermal_real;
         /* Specific Gibbs energy of ice */
         const vec g_ice = madd(_k[98], t, ((_k[99] + g0) + g_thermal));
         /* Specific Helmholtz energy of ice */
-        Helmholtz_energy_ice_part_2 = nmadd(madd(_k[100], p, _k[101]), g_ice_P, g_ice);
+        Helmholtz_energy_ice_02 = nmadd(madd(_k[100], p, _k[101]), g_ice_P, g_ice);
     }
-    const vec Helmholtz_energy_ice_part_3 = pick(Helmholtz_energy_ice_part,
-        Helmholtz_energy_ice_series, Helmholtz_energy_ice_part_2);
-    const vec Helmholtz_energy_ice = Helmholtz_energy_ice_part_3;
+    const vec Helmholtz_energy_ice_03 = pick(Helmholtz_energy_ice_01, Helmholtz_energy_ice_series,
+        Helmholtz_energy_ice_02);
+    const vec Helmholtz_energy_ice = Helmholtz_energy_ice_03;
     store(OUT(0) + i, Helmholtz_energy_ice);
   }
 }
@@ -968,7 +963,7 @@ KERNEL(chem_potential_water_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Chemical potential of water in ice */
-    const mask chem_potential_water_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask chem_potential_water_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -1007,7 +1002,7 @@ KERNEL(chem_potential_water_ice)
         _k[50]);
     const vec chem_potential_water_ice_series_t15 = madd(p_reduced, _k[51], _k[52]);
     const vec chem_potential_water_ice_series_t16 = madd(p_reduced, _k[53], _k[54]);
-    const vec chem_potential_water_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec chem_potential_water_ice_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[55],
         chem_potential_water_ice_series_t16), chem_potential_water_ice_series_t15),
@@ -1017,12 +1012,12 @@ KERNEL(chem_potential_water_ice)
         chem_potential_water_ice_series_t8), chem_potential_water_ice_series_t7),
         chem_potential_water_ice_series_t6);
     const vec chem_potential_water_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, chem_potential_water_ice_series_part,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, chem_potential_water_ice_series_01,
         chem_potential_water_ice_series_t5), chem_potential_water_ice_series_t4),
         chem_potential_water_ice_series_t3), chem_potential_water_ice_series_t2),
         chem_potential_water_ice_series_t1), chem_potential_water_ice_series_t0);
     vec g_ice = {0};
-    if (!all_of(chem_potential_water_ice_part)) {
+    if (!all_of(chem_potential_water_ice_01)) {
         /* Reduced p */
         const vec z_ice = _k[56] * p;
         /* Polynomial g0: the ice table's g0 */
@@ -1031,47 +1026,46 @@ KERNEL(chem_potential_water_ice)
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[62], t, _k[63]);
         /* Real part */
-        const vec g_thermal_real_part = tau * tau;
-        const vec real_3_part = _k[64] - tau;
-        const vec angle_3 = atan_inline((_k[65] * real_3_part));
-        const vec real_4_part = _k[64] + tau;
-        const vec angle_4 = atan_inline((_k[65] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[66]);
+        const vec g_thermal_real_01 = tau * tau;
+        const vec real_3_01 = _k[64] - tau;
+        const vec angle_3 = atan_inline((_k[65] * real_3_01));
+        const vec real_4_01 = _k[64] + tau;
+        const vec angle_4 = atan_inline((_k[65] * real_4_01));
+        const vec modulus2_3 = madd(real_3_01, real_3_01, _k[66]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[66]);
+        const vec modulus2_4 = madd(real_4_01, real_4_01, _k[66]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
         /* Polynomial r2_re: the ice table's r2_re */
         const vec r2_re = madd(z_ice, madd(z_ice, _k[67], _k[68]), _k[69]);
         /* Polynomial r2_im: the ice table's r2_im */
         const vec r2_im = madd(z_ice, madd(z_ice, _k[70], _k[71]), _k[72]);
         /* Real part */
-        const vec real_part = _k[73] - tau;
-        const vec modulus2 = madd(real_part, real_part, _k[74]);
+        const vec real_01 = _k[73] - tau;
+        const vec modulus2 = madd(real_01, real_01, _k[74]);
         const vec log_modulus2 = log_inline(modulus2);
-        const vec real_2_part = _k[73] + tau;
-        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[74]);
+        const vec real_2_01 = _k[73] + tau;
+        const vec modulus2_2 = madd(real_2_01, real_2_01, _k[74]);
         const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec angle = atan_inline((_k[75] * real_part));
-        const vec angle_2 = atan_inline((_k[75] * real_2_part));
-        const vec g_thermal_real_part_2 = nmadd(madd(_k[76], g_thermal_real_part, madd(_k[77],
-            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[78] - angle_4),
-            msub(real_3_part, (_k[78] - angle_3), _k[79])))), r2_im, msub(madd(_k[80],
-            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[81],
-            (angle_3 + angle_4), nmadd(_k[82], g_thermal_real_part, (-_k[83])))), r2_re, _k[84]));
-        const vec g_thermal_real_part_3 = madd(_k[85], madd(real_2_part, log_modulus2_2,
-            (real_part * log_modulus2)), madd(_k[86], nmadd(real_2_part, (_k[78] - angle_2),
-            (-(real_part * (_k[78] - angle)))), madd(_k[87], (angle + angle_2), madd(_k[88],
-            ((-log_modulus2) - log_modulus2_2), nmadd(_k[89], g_thermal_real_part,
-            g_thermal_real_part_2)))));
+        const vec angle = atan_inline((_k[75] * real_01));
+        const vec angle_2 = atan_inline((_k[75] * real_2_01));
+        const vec g_thermal_real_02 = nmadd(madd(_k[76], g_thermal_real_01, madd(_k[77],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[78] - angle_4), msub(real_3_01,
+            (_k[78] - angle_3), _k[79])))), r2_im, msub(madd(_k[80], madd(real_4_01, log_modulus2_4,
+            (real_3_01 * log_modulus2_3)), madd(_k[81], (angle_3 + angle_4), nmadd(_k[82],
+            g_thermal_real_01, (-_k[83])))), r2_re, _k[84]));
+        const vec g_thermal_real_03 = madd(_k[85], madd(real_2_01, log_modulus2_2, (real_01 *
+            log_modulus2)), madd(_k[86], nmadd(real_2_01, (_k[78] - angle_2), (-(real_01 * (_k[78] -
+            angle)))), madd(_k[87], (angle + angle_2), madd(_k[88], ((-log_modulus2) -
+            log_modulus2_2), nmadd(_k[89], g_thermal_real_01, g_thermal_real_02)))));
         /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-        const vec g_thermal = _k[90] * g_thermal_real_part_3;
+        const vec g_thermal = _k[90] * g_thermal_real_03;
         /* Specific Gibbs energy of ice */
         g_ice = madd(_k[91], t, ((_k[92] + g0) + g_thermal));
     }
     /* Chemical potential of water in ice */
-    const vec chem_potential_water_ice_part_2 = pick(chem_potential_water_ice_part,
+    const vec chem_potential_water_ice_02 = pick(chem_potential_water_ice_01,
         chem_potential_water_ice_series, g_ice);
-    const vec chem_potential_water_ice = chem_potential_water_ice_part_2;
+    const vec chem_potential_water_ice = chem_potential_water_ice_02;
     store(OUT(0) + i, chem_potential_water_ice);
   }
 }
@@ -1111,12 +1105,12 @@ KERNEL(cp_ice)
     const vec real_2_2 = _k[12] + tau;
     const vec modulus2_2 = madd(real_2_2, real_2_2, _k[13]);
     const vec inverse_modulus2_2 = _k[4] / modulus2_2;
-    const vec g_thermal_real_t_t_part = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
         inverse_modulus2)), madd(_k[15], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[16],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[17]), r2_im, msub(msub(_k[18], madd(real_4,
         inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
     /* Derivative of g_thermal_t by t */
-    const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_part;
+    const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_01;
     /* Isobaric heat capacity of ice */
     const vec cp_ice = ((-_k[22]) - t) * g_thermal_t_t;
     store(OUT(0) + i, cp_ice);
@@ -1144,27 +1138,27 @@ KERNEL(alpha_wrt_t_ice)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[5], t, _k[6]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part = tau * tau;
-    const vec real_3_part = _k[7] - tau;
-    const vec angle_3 = atan_inline((_k[8] * real_3_part));
-    const vec real_4_part = _k[7] + tau;
-    const vec angle_4 = atan_inline((_k[8] * real_4_part));
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec g_thermal_real_P_01 = tau * tau;
+    const vec real_3_01 = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    const vec real_4_01 = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const vec r2_im_P = madd(z_ice, _k[12], _k[13]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part_2 = nmadd(madd(_k[14], g_thermal_real_P_part, madd(_k[15],
-        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[16] - angle_4), msub(real_3_part,
-        (_k[16] - angle_3), _k[17])))), r2_im_P, (madd(_k[18], madd(real_4_part, log_modulus2_4,
-        (real_3_part * log_modulus2_3)), madd(_k[19], (angle_3 + angle_4), nmadd(_k[20],
-        g_thermal_real_P_part, (-_k[21])))) * r2_re_P));
+    const vec g_thermal_real_P_02 = nmadd(madd(_k[14], g_thermal_real_P_01, madd(_k[15],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[16] - angle_4), msub(real_3_01,
+        (_k[16] - angle_3), _k[17])))), r2_im_P, (madd(_k[18], madd(real_4_01, log_modulus2_4,
+        (real_3_01 * log_modulus2_3)), madd(_k[19], (angle_3 + angle_4), nmadd(_k[20],
+        g_thermal_real_P_01, (-_k[21])))) * r2_re_P));
     /* Derivative of g_thermal by P */
-    const vec g_thermal_P = _k[22] * g_thermal_real_P_part_2;
+    const vec g_thermal_P = _k[22] * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const vec g_ice_P = g0_P + g_thermal_P;
     /* Derivative of g_thermal_real_t by P */
@@ -1216,12 +1210,12 @@ KERNEL(adiabatic_lapse_rate_ice)
     const vec real_2_2 = _k[12] + tau;
     const vec modulus2_2 = madd(real_2_2, real_2_2, _k[13]);
     const vec inverse_modulus2_2 = _k[4] / modulus2_2;
-    const vec g_thermal_real_t_t_part = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
         inverse_modulus2)), madd(_k[15], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[16],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[17]), r2_im, msub(msub(_k[18], madd(real_4,
         inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
     /* Derivative of g_thermal_t by t */
-    const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_part;
+    const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_01;
     /* Derivative of g_thermal_real_t by P */
     const vec log_modulus2_3 = log_inline(modulus2_3);
     const vec log_modulus2_4 = log_inline(modulus2_4);
@@ -1264,20 +1258,20 @@ KERNEL(pressure_coefficient_ice)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[4], t, _k[5]);
     /* Derivative of g_thermal_real_P by P */
-    const vec real_3_part = _k[6] - tau;
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[7]);
+    const vec real_3_01 = _k[6] - tau;
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[7]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec real_4_part = _k[6] + tau;
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[7]);
+    const vec real_4_01 = _k[6] + tau;
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[7]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
-    const vec angle_3 = atan_inline((_k[8] * real_3_part));
-    const vec angle_4 = atan_inline((_k[8] * real_4_part));
-    const vec g_thermal_real_P_P_part = madd(_k[9], madd(real_4_part, log_modulus2_4, (real_3_part *
-        log_modulus2_3)), madd(_k[10], madd(real_4_part, (_k[11] - angle_4), (real_3_part *
-        (_k[11] - angle_3))), madd(_k[12], (angle_3 + angle_4), madd(_k[13], (log_modulus2_3 +
+    const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    const vec g_thermal_real_P_P_01 = madd(_k[9], madd(real_4_01, log_modulus2_4, (real_3_01 *
+        log_modulus2_3)), madd(_k[10], madd(real_4_01, (_k[11] - angle_4), (real_3_01 * (_k[11] -
+        angle_3))), madd(_k[12], (angle_3 + angle_4), madd(_k[13], (log_modulus2_3 +
         log_modulus2_4), msub(_k[14], (tau * tau), _k[15])))));
     /* Derivative of g_thermal_P by P */
-    const vec g_thermal_P_P = _k[16] * g_thermal_real_P_P_part;
+    const vec g_thermal_P_P = _k[16] * g_thermal_real_P_P_01;
     /* Derivative of g_ice_P by P */
     const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
     /* Polynomial r2_re_P: d(r2_re)/dP */
@@ -1318,32 +1312,30 @@ KERNEL(kappa_const_t_ice)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[5], t, _k[6]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part = tau * tau;
-    const vec real_3_part = _k[7] - tau;
-    const vec angle_3 = atan_inline((_k[8] * real_3_part));
-    const vec real_4_part = _k[7] + tau;
-    const vec angle_4 = atan_inline((_k[8] * real_4_part));
-    const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec g_thermal_real_P_01 = tau * tau;
+    const vec real_3_01 = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    const vec real_4_01 = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    const vec g_thermal_real_P_02 = angle_3 + angle_4;
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
-    const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
-        log_modulus2_3));
+    const vec g_thermal_real_P_03 = madd(real_4_01, log_modulus2_4, (real_3_01 * log_modulus2_3));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part_4 = real_3_part * (_k[12] - angle_3);
-    const vec g_thermal_real_P_part_5 = _k[12] - angle_4;
-    const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    const vec g_thermal_real_P_04 = real_3_01 * (_k[12] - angle_3);
+    const vec g_thermal_real_P_05 = _k[12] - angle_4;
+    const vec g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4;
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const vec r2_im_P = madd(z_ice, _k[13], _k[14]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_part, madd(_k[16],
-        g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
-        (g_thermal_real_P_part_4 - _k[17])))), r2_im_P, (madd(_k[18], g_thermal_real_P_part_3,
-        madd(_k[19], g_thermal_real_P_part_2, nmadd(_k[20], g_thermal_real_P_part, (-_k[21])))) *
-        r2_re_P));
+    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_01, madd(_k[16],
+        g_thermal_real_P_06, madd(real_4_01, g_thermal_real_P_05, (g_thermal_real_P_04 - _k[17])))),
+        r2_im_P, (madd(_k[18], g_thermal_real_P_03, madd(_k[19], g_thermal_real_P_02, nmadd(_k[20],
+        g_thermal_real_P_01, (-_k[21])))) * r2_re_P));
     /* Derivative of g_thermal by P */
     const vec g_thermal_P = _k[22] * g_thermal_real_P;
     /* Derivative of g_ice by P */
@@ -1351,10 +1343,9 @@ KERNEL(kappa_const_t_ice)
     /* Polynomial g0_P_P: d(g0_P)/dP */
     const vec g0_P_P = madd(z_ice, madd(z_ice, _k[23], _k[24]), _k[25]);
     /* Derivative of g_thermal_real_P by P */
-    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_part_3, madd(_k[27],
-        madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(_k[28],
-        g_thermal_real_P_part_2, madd(_k[29], g_thermal_real_P_part_6, msub(_k[30],
-        g_thermal_real_P_part, _k[31])))));
+    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_03, madd(_k[27], madd(real_4_01,
+        g_thermal_real_P_05, g_thermal_real_P_04), madd(_k[28], g_thermal_real_P_02, madd(_k[29],
+        g_thermal_real_P_06, msub(_k[30], g_thermal_real_P_01, _k[31])))));
     /* Derivative of g_thermal_P by P */
     const vec g_thermal_P_P = _k[22] * g_thermal_real_P_P;
     /* Derivative of g_ice_P by P */
@@ -1394,32 +1385,30 @@ KERNEL(kappa_ice)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[5], t, _k[6]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part = tau * tau;
-    const vec real_3_part = _k[7] - tau;
-    const vec angle_3 = atan_inline((_k[8] * real_3_part));
-    const vec real_4_part = _k[7] + tau;
-    const vec angle_4 = atan_inline((_k[8] * real_4_part));
-    const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec g_thermal_real_P_01 = tau * tau;
+    const vec real_3_01 = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    const vec real_4_01 = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    const vec g_thermal_real_P_02 = angle_3 + angle_4;
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
-    const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
-        log_modulus2_3));
+    const vec g_thermal_real_P_03 = madd(real_4_01, log_modulus2_4, (real_3_01 * log_modulus2_3));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part_4 = real_3_part * (_k[12] - angle_3);
-    const vec g_thermal_real_P_part_5 = _k[12] - angle_4;
-    const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    const vec g_thermal_real_P_04 = real_3_01 * (_k[12] - angle_3);
+    const vec g_thermal_real_P_05 = _k[12] - angle_4;
+    const vec g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4;
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const vec r2_im_P = madd(z_ice, _k[13], _k[14]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_part, madd(_k[16],
-        g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
-        (g_thermal_real_P_part_4 - _k[17])))), r2_im_P, (madd(_k[18], g_thermal_real_P_part_3,
-        madd(_k[19], g_thermal_real_P_part_2, nmadd(_k[20], g_thermal_real_P_part, (-_k[21])))) *
-        r2_re_P));
+    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_01, madd(_k[16],
+        g_thermal_real_P_06, madd(real_4_01, g_thermal_real_P_05, (g_thermal_real_P_04 - _k[17])))),
+        r2_im_P, (madd(_k[18], g_thermal_real_P_03, madd(_k[19], g_thermal_real_P_02, nmadd(_k[20],
+        g_thermal_real_P_01, (-_k[21])))) * r2_re_P));
     /* Derivative of g_thermal by P */
     const vec g_thermal_P = _k[22] * g_thermal_real_P;
     /* Derivative of g_ice by P */
@@ -1427,10 +1416,9 @@ KERNEL(kappa_ice)
     /* Polynomial g0_P_P: d(g0_P)/dP */
     const vec g0_P_P = madd(z_ice, madd(z_ice, _k[23], _k[24]), _k[25]);
     /* Derivative of g_thermal_real_P by P */
-    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_part_3, madd(_k[27],
-        madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(_k[28],
-        g_thermal_real_P_part_2, madd(_k[29], g_thermal_real_P_part_6, msub(_k[30],
-        g_thermal_real_P_part, _k[31])))));
+    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_03, madd(_k[27], madd(real_4_01,
+        g_thermal_real_P_05, g_thermal_real_P_04), madd(_k[28], g_thermal_real_P_02, madd(_k[29],
+        g_thermal_real_P_06, msub(_k[30], g_thermal_real_P_01, _k[31])))));
     /* Derivative of g_thermal_P by P */
     const vec g_thermal_P_P = _k[22] * g_thermal_real_P_P;
     /* Derivative of g_ice_P by P */
@@ -1454,13 +1442,13 @@ KERNEL(kappa_ice)
     const vec real_2_2 = _k[42] + tau;
     const vec modulus2_2 = madd(real_2_2, real_2_2, _k[43]);
     const vec inverse_modulus2_2 = _k[35] / modulus2_2;
-    const vec g_thermal_real_t_t_part = madd(_k[44], madd(real_2_2, inverse_modulus2_2, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[44], madd(real_2_2, inverse_modulus2_2, (real_2 *
         inverse_modulus2)), madd(_k[45], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[46],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[47]), r2_im, msub(msub(_k[48],
-        madd(real_4_part, inverse_modulus2_4, (real_3_part * inverse_modulus2_3)), _k[49]), r2_re,
+        madd(real_4_01, inverse_modulus2_4, (real_3_01 * inverse_modulus2_3)), _k[49]), r2_re,
         _k[50]))));
     /* Derivative of g_thermal_t by t */
-    const vec g_thermal_t_t = _k[22] * g_thermal_real_t_t_part;
+    const vec g_thermal_t_t = _k[22] * g_thermal_real_t_t_01;
     /* Adiabatic lapse rate of ice */
     const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
     /* Isentropic compressibility of ice */
@@ -1498,32 +1486,30 @@ KERNEL(sound_speed_ice)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[5], t, _k[6]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part = tau * tau;
-    const vec real_3_part = _k[7] - tau;
-    const vec angle_3 = atan_inline((_k[8] * real_3_part));
-    const vec real_4_part = _k[7] + tau;
-    const vec angle_4 = atan_inline((_k[8] * real_4_part));
-    const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec g_thermal_real_P_01 = tau * tau;
+    const vec real_3_01 = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    const vec real_4_01 = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    const vec g_thermal_real_P_02 = angle_3 + angle_4;
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
-    const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
-        log_modulus2_3));
+    const vec g_thermal_real_P_03 = madd(real_4_01, log_modulus2_4, (real_3_01 * log_modulus2_3));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part_4 = real_3_part * (_k[12] - angle_3);
-    const vec g_thermal_real_P_part_5 = _k[12] - angle_4;
-    const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    const vec g_thermal_real_P_04 = real_3_01 * (_k[12] - angle_3);
+    const vec g_thermal_real_P_05 = _k[12] - angle_4;
+    const vec g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4;
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const vec r2_im_P = madd(z_ice, _k[13], _k[14]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_part, madd(_k[16],
-        g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
-        (g_thermal_real_P_part_4 - _k[17])))), r2_im_P, (madd(_k[18], g_thermal_real_P_part_3,
-        madd(_k[19], g_thermal_real_P_part_2, nmadd(_k[20], g_thermal_real_P_part, (-_k[21])))) *
-        r2_re_P));
+    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_01, madd(_k[16],
+        g_thermal_real_P_06, madd(real_4_01, g_thermal_real_P_05, (g_thermal_real_P_04 - _k[17])))),
+        r2_im_P, (madd(_k[18], g_thermal_real_P_03, madd(_k[19], g_thermal_real_P_02, nmadd(_k[20],
+        g_thermal_real_P_01, (-_k[21])))) * r2_re_P));
     /* Derivative of g_thermal by P */
     const vec g_thermal_P = _k[22] * g_thermal_real_P;
     /* Derivative of g_ice by P */
@@ -1531,10 +1517,9 @@ KERNEL(sound_speed_ice)
     /* Polynomial g0_P_P: d(g0_P)/dP */
     const vec g0_P_P = madd(z_ice, madd(z_ice, _k[23], _k[24]), _k[25]);
     /* Derivative of g_thermal_real_P by P */
-    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_part_3, madd(_k[27],
-        madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(_k[28],
-        g_thermal_real_P_part_2, madd(_k[29], g_thermal_real_P_part_6, msub(_k[30],
-        g_thermal_real_P_part, _k[31])))));
+    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_03, madd(_k[27], madd(real_4_01,
+        g_thermal_real_P_05, g_thermal_real_P_04), madd(_k[28], g_thermal_real_P_02, madd(_k[29],
+        g_thermal_real_P_06, msub(_k[30], g_thermal_real_P_01, _k[31])))));
     /* Derivative of g_thermal_P by P */
     const vec g_thermal_P_P = _k[22] * g_thermal_real_P_P;
     /* Derivative of g_ice_P by P */
@@ -1558,13 +1543,13 @@ KERNEL(sound_speed_ice)
     const vec real_2_2 = _k[42] + tau;
     const vec modulus2_2 = madd(real_2_2, real_2_2, _k[43]);
     const vec inverse_modulus2_2 = _k[35] / modulus2_2;
-    const vec g_thermal_real_t_t_part = madd(_k[44], madd(real_2_2, inverse_modulus2_2, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[44], madd(real_2_2, inverse_modulus2_2, (real_2 *
         inverse_modulus2)), madd(_k[45], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[46],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[47]), r2_im, msub(msub(_k[48],
-        madd(real_4_part, inverse_modulus2_4, (real_3_part * inverse_modulus2_3)), _k[49]), r2_re,
+        madd(real_4_01, inverse_modulus2_4, (real_3_01 * inverse_modulus2_3)), _k[49]), r2_re,
         _k[50]))));
     /* Derivative of g_thermal_t by t */
-    const vec g_thermal_t_t = _k[22] * g_thermal_real_t_t_part;
+    const vec g_thermal_t_t = _k[22] * g_thermal_real_t_t_01;
     /* Adiabatic lapse rate of ice */
     const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
     /* Isentropic compressibility of ice */
@@ -1601,39 +1586,39 @@ KERNEL(gibbs_ice_00)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[6], t, _k[7]);
     /* Real part */
-    const vec g_thermal_real_part = tau * tau;
-    const vec real_3_part = _k[8] - tau;
-    const vec angle_3 = atan_inline((_k[9] * real_3_part));
-    const vec real_4_part = _k[8] + tau;
-    const vec angle_4 = atan_inline((_k[9] * real_4_part));
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[10]);
+    const vec g_thermal_real_01 = tau * tau;
+    const vec real_3_01 = _k[8] - tau;
+    const vec angle_3 = atan_inline((_k[9] * real_3_01));
+    const vec real_4_01 = _k[8] + tau;
+    const vec angle_4 = atan_inline((_k[9] * real_4_01));
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[10]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[10]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[10]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re: the ice table's r2_re */
     const vec r2_re = madd(z_ice, madd(z_ice, _k[11], _k[12]), _k[13]);
     /* Polynomial r2_im: the ice table's r2_im */
     const vec r2_im = madd(z_ice, madd(z_ice, _k[14], _k[15]), _k[16]);
     /* Real part */
-    const vec real_part = _k[17] - tau;
-    const vec modulus2 = madd(real_part, real_part, _k[18]);
+    const vec real_01 = _k[17] - tau;
+    const vec modulus2 = madd(real_01, real_01, _k[18]);
     const vec log_modulus2 = log_inline(modulus2);
-    const vec real_2_part = _k[17] + tau;
-    const vec modulus2_2 = madd(real_2_part, real_2_part, _k[18]);
+    const vec real_2_01 = _k[17] + tau;
+    const vec modulus2_2 = madd(real_2_01, real_2_01, _k[18]);
     const vec log_modulus2_2 = log_inline(modulus2_2);
-    const vec angle = atan_inline((_k[19] * real_part));
-    const vec angle_2 = atan_inline((_k[19] * real_2_part));
-    const vec g_thermal_real_part_2 = nmadd(madd(_k[20], g_thermal_real_part, madd(_k[21],
-        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[22] - angle_4), msub(real_3_part,
-        (_k[22] - angle_3), _k[23])))), r2_im, msub(madd(_k[24], madd(real_4_part, log_modulus2_4,
-        (real_3_part * log_modulus2_3)), madd(_k[25], (angle_3 + angle_4), nmadd(_k[26],
-        g_thermal_real_part, (-_k[27])))), r2_re, _k[28]));
-    const vec g_thermal_real_part_3 = madd(_k[29], madd(real_2_part, log_modulus2_2, (real_part *
-        log_modulus2)), madd(_k[30], nmadd(real_2_part, (_k[22] - angle_2), (-(real_part * (_k[22] -
+    const vec angle = atan_inline((_k[19] * real_01));
+    const vec angle_2 = atan_inline((_k[19] * real_2_01));
+    const vec g_thermal_real_02 = nmadd(madd(_k[20], g_thermal_real_01, madd(_k[21],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[22] - angle_4), msub(real_3_01,
+        (_k[22] - angle_3), _k[23])))), r2_im, msub(madd(_k[24], madd(real_4_01, log_modulus2_4,
+        (real_3_01 * log_modulus2_3)), madd(_k[25], (angle_3 + angle_4), nmadd(_k[26],
+        g_thermal_real_01, (-_k[27])))), r2_re, _k[28]));
+    const vec g_thermal_real_03 = madd(_k[29], madd(real_2_01, log_modulus2_2, (real_01 *
+        log_modulus2)), madd(_k[30], nmadd(real_2_01, (_k[22] - angle_2), (-(real_01 * (_k[22] -
         angle)))), madd(_k[31], (angle + angle_2), madd(_k[32], ((-log_modulus2) - log_modulus2_2),
-        nmadd(_k[33], g_thermal_real_part, g_thermal_real_part_2)))));
+        nmadd(_k[33], g_thermal_real_01, g_thermal_real_02)))));
     /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-    const vec g_thermal = _k[34] * g_thermal_real_part_3;
+    const vec g_thermal = _k[34] * g_thermal_real_03;
     /* Specific Gibbs energy of ice */
     const vec g_ice = madd(_k[35], t, ((_k[36] + g0) + g_thermal));
     store(OUT(0) + i, g_ice);
@@ -1660,27 +1645,27 @@ KERNEL(gibbs_ice_01)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[5], t, _k[6]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part = tau * tau;
-    const vec real_3_part = _k[7] - tau;
-    const vec angle_3 = atan_inline((_k[8] * real_3_part));
-    const vec real_4_part = _k[7] + tau;
-    const vec angle_4 = atan_inline((_k[8] * real_4_part));
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec g_thermal_real_P_01 = tau * tau;
+    const vec real_3_01 = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    const vec real_4_01 = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const vec r2_im_P = madd(z_ice, _k[12], _k[13]);
     /* Derivative of g_thermal_real by P */
-    const vec g_thermal_real_P_part_2 = nmadd(madd(_k[14], g_thermal_real_P_part, madd(_k[15],
-        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[16] - angle_4), msub(real_3_part,
-        (_k[16] - angle_3), _k[17])))), r2_im_P, (madd(_k[18], madd(real_4_part, log_modulus2_4,
-        (real_3_part * log_modulus2_3)), madd(_k[19], (angle_3 + angle_4), nmadd(_k[20],
-        g_thermal_real_P_part, (-_k[21])))) * r2_re_P));
+    const vec g_thermal_real_P_02 = nmadd(madd(_k[14], g_thermal_real_P_01, madd(_k[15],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[16] - angle_4), msub(real_3_01,
+        (_k[16] - angle_3), _k[17])))), r2_im_P, (madd(_k[18], madd(real_4_01, log_modulus2_4,
+        (real_3_01 * log_modulus2_3)), madd(_k[19], (angle_3 + angle_4), nmadd(_k[20],
+        g_thermal_real_P_01, (-_k[21])))) * r2_re_P));
     /* Derivative of g_thermal by P */
-    const vec g_thermal_P = _k[22] * g_thermal_real_P_part_2;
+    const vec g_thermal_P = _k[22] * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const vec g_ice_P = g0_P + g_thermal_P;
     store(OUT(0) + i, g_ice_P);
@@ -1706,20 +1691,20 @@ KERNEL(gibbs_ice_02)
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[4], t, _k[5]);
     /* Derivative of g_thermal_real_P by P */
-    const vec real_3_part = _k[6] - tau;
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[7]);
+    const vec real_3_01 = _k[6] - tau;
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[7]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec real_4_part = _k[6] + tau;
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[7]);
+    const vec real_4_01 = _k[6] + tau;
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[7]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
-    const vec angle_3 = atan_inline((_k[8] * real_3_part));
-    const vec angle_4 = atan_inline((_k[8] * real_4_part));
-    const vec g_thermal_real_P_P_part = madd(_k[9], madd(real_4_part, log_modulus2_4, (real_3_part *
-        log_modulus2_3)), madd(_k[10], madd(real_4_part, (_k[11] - angle_4), (real_3_part *
-        (_k[11] - angle_3))), madd(_k[12], (angle_3 + angle_4), madd(_k[13], (log_modulus2_3 +
+    const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    const vec g_thermal_real_P_P_01 = madd(_k[9], madd(real_4_01, log_modulus2_4, (real_3_01 *
+        log_modulus2_3)), madd(_k[10], madd(real_4_01, (_k[11] - angle_4), (real_3_01 * (_k[11] -
+        angle_3))), madd(_k[12], (angle_3 + angle_4), madd(_k[13], (log_modulus2_3 +
         log_modulus2_4), msub(_k[14], (tau * tau), _k[15])))));
     /* Derivative of g_thermal_P by P */
-    const vec g_thermal_P_P = _k[16] * g_thermal_real_P_P_part;
+    const vec g_thermal_P_P = _k[16] * g_thermal_real_P_P_01;
     /* Derivative of g_ice_P by P */
     const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
     store(OUT(0) + i, g_ice_P_P);
@@ -1851,12 +1836,12 @@ KERNEL(gibbs_ice_20)
     const vec real_2_2 = _k[12] + tau;
     const vec modulus2_2 = madd(real_2_2, real_2_2, _k[13]);
     const vec inverse_modulus2_2 = _k[4] / modulus2_2;
-    const vec g_thermal_real_t_t_part = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
         inverse_modulus2)), madd(_k[15], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[16],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[17]), r2_im, msub(msub(_k[18], madd(real_4,
         inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
     /* Derivative of g_thermal_t by t */
-    const vec g_ice_t_t = _k[21] * g_thermal_real_t_t_part;
+    const vec g_ice_t_t = _k[21] * g_thermal_real_t_t_01;
     store(OUT(0) + i, g_ice_t_t);
   }
 }
@@ -1894,7 +1879,7 @@ KERNEL(gibbs_ice_part_t)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-    const mask gibbs_ice_part_t_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    const mask gibbs_ice_part_t_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * t;
     /* Reduced p */
@@ -1924,7 +1909,7 @@ KERNEL(gibbs_ice_part_t)
         _k[51]);
     const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[52], _k[53]);
     const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[54], _k[55]);
-    const vec gibbs_ice_part_t_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec gibbs_ice_part_t_series_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], gibbs_ice_part_t_series_t17),
         gibbs_ice_part_t_series_t16), gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
@@ -1932,12 +1917,12 @@ KERNEL(gibbs_ice_part_t)
         gibbs_ice_part_t_series_t10), gibbs_ice_part_t_series_t9), gibbs_ice_part_t_series_t8),
         gibbs_ice_part_t_series_t7);
     const vec gibbs_ice_part_t_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
-        gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
-        gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_01,
+        gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5), gibbs_ice_part_t_series_t4),
+        gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2), gibbs_ice_part_t_series_t1),
+        gibbs_ice_part_t_series_t0);
     vec g_thermal_t = {0};
-    if (!all_of(gibbs_ice_part_t_part)) {
+    if (!all_of(gibbs_ice_part_t_01)) {
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[57], t, _k[58]);
         /* Derivative of g_thermal_real by t */
@@ -1973,9 +1958,8 @@ KERNEL(gibbs_ice_part_t)
         g_thermal_t = _k[78] * g_thermal_real_t;
     }
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-        g_thermal_t);
-    const vec gibbs_ice_part_t = gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series, g_thermal_t);
+    const vec gibbs_ice_part_t = gibbs_ice_part_t_02;
     store(OUT(0) + i, gibbs_ice_part_t);
   }
 }
@@ -1998,21 +1982,21 @@ KERNEL(gibbs_ice_pt0)
   for (size_t i = 0; i < n; i += LANES) {
     const vec pt0 = load(IN(0) + i);
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-    const mask gibbs_ice_part_t_part = at_most(_k[0], pt0) & at_most(pt0, _k[1]);
+    const mask gibbs_ice_part_t_01 = at_most(_k[0], pt0) & at_most(pt0, _k[1]);
     /* Reduced t */
     const vec t_reduced = _k[2] * pt0;
     /* Polynomial gibbs_ice_part_t_series_at_p0: gibbs_ice_part_t, for t -90 to 5 and p 0 to
      * 21000, at p = 0 */
-    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec gibbs_ice_part_t_series_at_p0_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[3], _k[4]), _k[5]), _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
     const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        gibbs_ice_part_t_series_at_p0_part, _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]),
+        gibbs_ice_part_t_series_at_p0_01, _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]),
         _k[21]);
     vec g_thermal_t = {0};
-    if (!all_of(gibbs_ice_part_t_part)) {
+    if (!all_of(gibbs_ice_part_t_01)) {
         /* Temperature over that of the triple point */
         const vec tau = madd(_k[22], pt0, _k[23]);
         /* Derivative of g_thermal_real by t */
@@ -2039,9 +2023,9 @@ KERNEL(gibbs_ice_pt0)
         g_thermal_t = _k[35] * g_thermal_real_t;
     }
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0,
+    const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0,
         g_thermal_t);
-    const vec gibbs_ice_pt0 = gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_pt0 = gibbs_ice_part_t_02;
     store(OUT(0) + i, gibbs_ice_pt0);
   }
 }
@@ -2117,17 +2101,16 @@ KERNEL(pt_from_t_ice)
     const vec p = load(IN(1) + i);
     const vec p_ref = load(IN(2) + i);
     /* First guess for pt0_ice */
-    const vec pt_from_t_ice_guess_part = _k[0] + t;
-    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const vec pt_from_t_ice_guess_part_3 = p - p_ref;
-    const vec pt_from_t_ice_guess = madd(((_k[1] * p) * pt_from_t_ice_guess_part),
-        pt_from_t_ice_guess_part_3, madd(((_k[2] * p_ref) * pt_from_t_ice_guess_part),
-        pt_from_t_ice_guess_part_3, madd((_k[3] * (pt_from_t_ice_guess_part *
-        pt_from_t_ice_guess_part_2)), pt_from_t_ice_guess_part_3, madd((_k[4] *
-        pt_from_t_ice_guess_part), pt_from_t_ice_guess_part_3, nmadd((_k[5] *
-        pt_from_t_ice_guess_part_2), pt_from_t_ice_guess_part_3, t)))));
+    const vec pt_from_t_ice_guess_01 = _k[0] + t;
+    const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const vec pt_from_t_ice_guess_03 = p - p_ref;
+    const vec pt_from_t_ice_guess = madd(((_k[1] * p) * pt_from_t_ice_guess_01),
+        pt_from_t_ice_guess_03, madd(((_k[2] * p_ref) * pt_from_t_ice_guess_01),
+        pt_from_t_ice_guess_03, madd((_k[3] * (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02)),
+        pt_from_t_ice_guess_03, madd((_k[4] * pt_from_t_ice_guess_01), pt_from_t_ice_guess_03,
+        nmadd((_k[5] * pt_from_t_ice_guess_02), pt_from_t_ice_guess_03, t)))));
     /* Newton step 1 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part = at_most(_k[6], pt_from_t_ice_guess) &
+    const mask gibbs_ice_part_t_t_01 = at_most(_k[6], pt_from_t_ice_guess) &
         at_most(pt_from_t_ice_guess, _k[7]);
     const vec t_reduced = _k[8] * pt_from_t_ice_guess;
     const vec p_reduced = _k[9] * p_ref;
@@ -2155,52 +2138,50 @@ KERNEL(pt_from_t_ice)
         _k[57]);
     const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[58], _k[59]);
     const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[60], _k[61]);
-    const vec gibbs_ice_part_t_series_part = madd(t_reduced, _k[62], gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced, gibbs_ice_part_t_series_part,
+    const vec gibbs_ice_part_t_series_01 = madd(t_reduced, _k[62], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_02 = madd(t_reduced, gibbs_ice_part_t_series_01,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced, gibbs_ice_part_t_series_part_2,
+    const vec gibbs_ice_part_t_series_03 = madd(t_reduced, gibbs_ice_part_t_series_02,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced, gibbs_ice_part_t_series_part_3,
+    const vec gibbs_ice_part_t_series_04 = madd(t_reduced, gibbs_ice_part_t_series_03,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced, gibbs_ice_part_t_series_part_4,
+    const vec gibbs_ice_part_t_series_05 = madd(t_reduced, gibbs_ice_part_t_series_04,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced, gibbs_ice_part_t_series_part_5,
+    const vec gibbs_ice_part_t_series_06 = madd(t_reduced, gibbs_ice_part_t_series_05,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced, gibbs_ice_part_t_series_part_6,
+    const vec gibbs_ice_part_t_series_07 = madd(t_reduced, gibbs_ice_part_t_series_06,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced, gibbs_ice_part_t_series_part_7,
+    const vec gibbs_ice_part_t_series_08 = madd(t_reduced, gibbs_ice_part_t_series_07,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced, gibbs_ice_part_t_series_part_8,
+    const vec gibbs_ice_part_t_series_09 = madd(t_reduced, gibbs_ice_part_t_series_08,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced, gibbs_ice_part_t_series_part_9,
+    const vec gibbs_ice_part_t_series_10 = madd(t_reduced, gibbs_ice_part_t_series_09,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced, gibbs_ice_part_t_series_part_10,
+    const vec gibbs_ice_part_t_series_11 = madd(t_reduced, gibbs_ice_part_t_series_10,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced, gibbs_ice_part_t_series_part_11,
+    const vec gibbs_ice_part_t_series_12 = madd(t_reduced, gibbs_ice_part_t_series_11,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced, gibbs_ice_part_t_series_part_12,
+    const vec gibbs_ice_part_t_series_13 = madd(t_reduced, gibbs_ice_part_t_series_12,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced, gibbs_ice_part_t_series_part_13,
+    const vec gibbs_ice_part_t_series_14 = madd(t_reduced, gibbs_ice_part_t_series_13,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced, gibbs_ice_part_t_series_part_14,
+    const vec gibbs_ice_part_t_series_15 = madd(t_reduced, gibbs_ice_part_t_series_14,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced, gibbs_ice_part_t_series_part_15,
+    const vec gibbs_ice_part_t_series_16 = madd(t_reduced, gibbs_ice_part_t_series_15,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced, gibbs_ice_part_t_series_part_16,
+    const vec gibbs_ice_part_t_series_17 = madd(t_reduced, gibbs_ice_part_t_series_16,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec gibbs_ice_part_t_series_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[62], gibbs_ice_part_t_series_part),
-        gibbs_ice_part_t_series_part_2), gibbs_ice_part_t_series_part_3),
-        gibbs_ice_part_t_series_part_4), gibbs_ice_part_t_series_part_5),
-        gibbs_ice_part_t_series_part_6), gibbs_ice_part_t_series_part_7),
-        gibbs_ice_part_t_series_part_8), gibbs_ice_part_t_series_part_9),
-        gibbs_ice_part_t_series_part_10), gibbs_ice_part_t_series_part_11);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[62], gibbs_ice_part_t_series_01),
+        gibbs_ice_part_t_series_02), gibbs_ice_part_t_series_03), gibbs_ice_part_t_series_04),
+        gibbs_ice_part_t_series_05), gibbs_ice_part_t_series_06), gibbs_ice_part_t_series_07),
+        gibbs_ice_part_t_series_08), gibbs_ice_part_t_series_09), gibbs_ice_part_t_series_10),
+        gibbs_ice_part_t_series_11);
     const vec gibbs_ice_part_t_series_t = _k[8] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_part,
-        gibbs_ice_part_t_series_part_12), gibbs_ice_part_t_series_part_13),
-        gibbs_ice_part_t_series_part_14), gibbs_ice_part_t_series_part_15),
-        gibbs_ice_part_t_series_part_16), gibbs_ice_part_t_series_part_17);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_01,
+        gibbs_ice_part_t_series_12), gibbs_ice_part_t_series_13), gibbs_ice_part_t_series_14),
+        gibbs_ice_part_t_series_15), gibbs_ice_part_t_series_16), gibbs_ice_part_t_series_17);
     const vec tau = madd(_k[63], pt_from_t_ice_guess, _k[64]);
     const vec real_3 = _k[65] - tau;
     const vec modulus2_3 = madd(real_3, real_3, _k[66]);
@@ -2217,14 +2198,14 @@ KERNEL(pt_from_t_ice)
     const vec real_2_2 = _k[75] + tau;
     const vec modulus2_2 = madd(real_2_2, real_2_2, _k[76]);
     const vec inverse_modulus2_2 = _k[67] / modulus2_2;
-    const vec g_thermal_real_t_t_part = madd(_k[77], madd(real_2_2, inverse_modulus2_2, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[77], madd(real_2_2, inverse_modulus2_2, (real_2 *
         inverse_modulus2)), madd(_k[78], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[79],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[80]), r2_im, msub(msub(_k[81], madd(real_4,
         inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[82]), r2_re, _k[83]))));
-    const vec g_thermal_t_t = _k[84] * g_thermal_real_t_t_part;
-    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
+    const vec g_thermal_t_t = _k[84] * g_thermal_real_t_t_01;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t,
         g_thermal_t_t);
-    const mask gibbs_ice_part_t_part = at_most(_k[6], t) & at_most(t, _k[7]);
+    const mask gibbs_ice_part_t_01 = at_most(_k[6], t) & at_most(t, _k[7]);
     const vec t_reduced_2 = _k[8] * t;
     const vec p_reduced_2 = _k[9] * p;
     const vec gibbs_ice_part_t_series_t0_2 = madd(p_reduced_2, madd(p_reduced_2, _k[10], _k[11]),
@@ -2261,9 +2242,9 @@ KERNEL(pt_from_t_ice)
         _k[57]);
     const vec gibbs_ice_part_t_series_t16_2 = madd(p_reduced_2, _k[58], _k[59]);
     const vec gibbs_ice_part_t_series_t17_2 = madd(p_reduced_2, _k[60], _k[61]);
-    const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_2, madd(t_reduced_2,
+    const vec gibbs_ice_part_t_series_18 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[62],
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[62],
         gibbs_ice_part_t_series_t17_2), gibbs_ice_part_t_series_t16_2),
         gibbs_ice_part_t_series_t15_2), gibbs_ice_part_t_series_t14_2),
         gibbs_ice_part_t_series_t13_2), gibbs_ice_part_t_series_t12_2),
@@ -2271,11 +2252,11 @@ KERNEL(pt_from_t_ice)
         gibbs_ice_part_t_series_t9_2), gibbs_ice_part_t_series_t8_2), gibbs_ice_part_t_series_t7_2);
     const vec gibbs_ice_part_t_series = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        gibbs_ice_part_t_series_part_18, gibbs_ice_part_t_series_t6_2),
-        gibbs_ice_part_t_series_t5_2), gibbs_ice_part_t_series_t4_2), gibbs_ice_part_t_series_t3_2),
-        gibbs_ice_part_t_series_t2_2), gibbs_ice_part_t_series_t1_2), gibbs_ice_part_t_series_t0_2);
+        gibbs_ice_part_t_series_18, gibbs_ice_part_t_series_t6_2), gibbs_ice_part_t_series_t5_2),
+        gibbs_ice_part_t_series_t4_2), gibbs_ice_part_t_series_t3_2), gibbs_ice_part_t_series_t2_2),
+        gibbs_ice_part_t_series_t1_2), gibbs_ice_part_t_series_t0_2);
     vec g_thermal_t = {0};
-    if (!all_of(gibbs_ice_part_t_part)) {
+    if (!all_of(gibbs_ice_part_t_01)) {
         const vec tau_2 = madd(_k[63], t, _k[64]);
         const vec real_5 = _k[75] - tau_2;
         const vec angle = atan_inline((_k[85] * real_5));
@@ -2302,12 +2283,11 @@ KERNEL(pt_from_t_ice)
             (_k[92] * tau_2)))));
         g_thermal_t = _k[84] * g_thermal_real_t;
     }
-    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-        g_thermal_t);
-    const vec gibbs_ice_part_t_series_2 = madd(t_reduced, gibbs_ice_part_t_series_part_17,
+    const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series, g_thermal_t);
+    const vec gibbs_ice_part_t_series_2 = madd(t_reduced, gibbs_ice_part_t_series_17,
         gibbs_ice_part_t_series_t0);
     vec g_thermal_t_2 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part)) {
+    if (!all_of(gibbs_ice_part_t_t_01)) {
         const vec angle_5 = atan_inline((_k[85] * real_2));
         const vec angle_2_2 = atan_inline((_k[85] * real_2_2));
         const vec log_modulus2_5 = log_inline(modulus2);
@@ -2322,64 +2302,60 @@ KERNEL(pt_from_t_ice)
             (_k[92] * tau)))));
         g_thermal_t_2 = _k[84] * g_thermal_real_t_2;
     }
-    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_2,
+    const vec gibbs_ice_part_t_03 = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_2,
         g_thermal_t_2);
-    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[6], pt_from_t_ice_next) &
+    const mask gibbs_ice_part_t_t_02 = at_most(_k[6], pt_from_t_ice_next) &
         at_most(pt_from_t_ice_next, _k[7]);
     const vec t_reduced_3 = _k[8] * pt_from_t_ice_next;
-    const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_3, _k[62],
-        gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_3, gibbs_ice_part_t_series_part_19,
+    const vec gibbs_ice_part_t_series_19 = madd(t_reduced_3, _k[62], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_20 = madd(t_reduced_3, gibbs_ice_part_t_series_19,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_3, gibbs_ice_part_t_series_part_20,
+    const vec gibbs_ice_part_t_series_21 = madd(t_reduced_3, gibbs_ice_part_t_series_20,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_3, gibbs_ice_part_t_series_part_21,
+    const vec gibbs_ice_part_t_series_22 = madd(t_reduced_3, gibbs_ice_part_t_series_21,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_3, gibbs_ice_part_t_series_part_22,
+    const vec gibbs_ice_part_t_series_23 = madd(t_reduced_3, gibbs_ice_part_t_series_22,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_3, gibbs_ice_part_t_series_part_23,
+    const vec gibbs_ice_part_t_series_24 = madd(t_reduced_3, gibbs_ice_part_t_series_23,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_3, gibbs_ice_part_t_series_part_24,
+    const vec gibbs_ice_part_t_series_25 = madd(t_reduced_3, gibbs_ice_part_t_series_24,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_3, gibbs_ice_part_t_series_part_25,
+    const vec gibbs_ice_part_t_series_26 = madd(t_reduced_3, gibbs_ice_part_t_series_25,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_3, gibbs_ice_part_t_series_part_26,
+    const vec gibbs_ice_part_t_series_27 = madd(t_reduced_3, gibbs_ice_part_t_series_26,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_3, gibbs_ice_part_t_series_part_27,
+    const vec gibbs_ice_part_t_series_28 = madd(t_reduced_3, gibbs_ice_part_t_series_27,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_3, gibbs_ice_part_t_series_part_28,
+    const vec gibbs_ice_part_t_series_29 = madd(t_reduced_3, gibbs_ice_part_t_series_28,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_3, gibbs_ice_part_t_series_part_29,
+    const vec gibbs_ice_part_t_series_30 = madd(t_reduced_3, gibbs_ice_part_t_series_29,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_3, gibbs_ice_part_t_series_part_30,
+    const vec gibbs_ice_part_t_series_31 = madd(t_reduced_3, gibbs_ice_part_t_series_30,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_3, gibbs_ice_part_t_series_part_31,
+    const vec gibbs_ice_part_t_series_32 = madd(t_reduced_3, gibbs_ice_part_t_series_31,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_3, gibbs_ice_part_t_series_part_32,
+    const vec gibbs_ice_part_t_series_33 = madd(t_reduced_3, gibbs_ice_part_t_series_32,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_3, gibbs_ice_part_t_series_part_33,
+    const vec gibbs_ice_part_t_series_34 = madd(t_reduced_3, gibbs_ice_part_t_series_33,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_3, gibbs_ice_part_t_series_part_34,
+    const vec gibbs_ice_part_t_series_35 = madd(t_reduced_3, gibbs_ice_part_t_series_34,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+    const vec gibbs_ice_part_t_series_t_02 = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[62],
-        gibbs_ice_part_t_series_part_19), gibbs_ice_part_t_series_part_20),
-        gibbs_ice_part_t_series_part_21), gibbs_ice_part_t_series_part_22),
-        gibbs_ice_part_t_series_part_23), gibbs_ice_part_t_series_part_24),
-        gibbs_ice_part_t_series_part_25), gibbs_ice_part_t_series_part_26),
-        gibbs_ice_part_t_series_part_27), gibbs_ice_part_t_series_part_28),
-        gibbs_ice_part_t_series_part_29);
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[62], gibbs_ice_part_t_series_19),
+        gibbs_ice_part_t_series_20), gibbs_ice_part_t_series_21), gibbs_ice_part_t_series_22),
+        gibbs_ice_part_t_series_23), gibbs_ice_part_t_series_24), gibbs_ice_part_t_series_25),
+        gibbs_ice_part_t_series_26), gibbs_ice_part_t_series_27), gibbs_ice_part_t_series_28),
+        gibbs_ice_part_t_series_29);
     const vec gibbs_ice_part_t_series_t_2 = _k[8] * madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_30),
-        gibbs_ice_part_t_series_part_31), gibbs_ice_part_t_series_part_32),
-        gibbs_ice_part_t_series_part_33), gibbs_ice_part_t_series_part_34),
-        gibbs_ice_part_t_series_part_35);
+        gibbs_ice_part_t_series_t_02, gibbs_ice_part_t_series_30), gibbs_ice_part_t_series_31),
+        gibbs_ice_part_t_series_32), gibbs_ice_part_t_series_33), gibbs_ice_part_t_series_34),
+        gibbs_ice_part_t_series_35);
     const vec tau_3 = madd(_k[63], pt_from_t_ice_next, _k[64]);
     const vec real_3_3 = _k[65] - tau_3;
     const vec modulus2_3_3 = madd(real_3_3, real_3_3, _k[66]);
@@ -2393,18 +2369,18 @@ KERNEL(pt_from_t_ice)
     const vec real_2_4 = _k[75] + tau_3;
     const vec modulus2_2_3 = madd(real_2_4, real_2_4, _k[76]);
     const vec inverse_modulus2_2_2 = _k[67] / modulus2_2_3;
-    const vec g_thermal_real_t_t_part_2 = madd(_k[77], madd(real_2_4, inverse_modulus2_2_2,
-        (real_6 * inverse_modulus2_5)), madd(_k[78], (inverse_modulus2_5 + inverse_modulus2_2_2),
+    const vec g_thermal_real_t_t_02 = madd(_k[77], madd(real_2_4, inverse_modulus2_2_2, (real_6 *
+        inverse_modulus2_5)), madd(_k[78], (inverse_modulus2_5 + inverse_modulus2_2_2),
         nmadd(madd(_k[79], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[80]), r2_im,
         msub(msub(_k[81], madd(real_4_3, inverse_modulus2_4_2, (real_3_3 * inverse_modulus2_3_2)),
         _k[82]), r2_re, _k[83]))));
-    const vec g_thermal_t_t_2 = _k[84] * g_thermal_real_t_t_part_2;
-    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2,
+    const vec g_thermal_t_t_2 = _k[84] * g_thermal_real_t_t_02;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2,
         g_thermal_t_t_2);
-    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_3, gibbs_ice_part_t_series_part_35,
+    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_3, gibbs_ice_part_t_series_35,
         gibbs_ice_part_t_series_t0);
     vec g_thermal_t_3 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+    if (!all_of(gibbs_ice_part_t_t_02)) {
         const vec angle_6 = atan_inline((_k[85] * real_6));
         const vec angle_2_3 = atan_inline((_k[85] * real_2_4));
         const vec log_modulus2_6 = log_inline(modulus2_6);
@@ -2419,50 +2395,49 @@ KERNEL(pt_from_t_ice)
             (angle_2_3 - angle_6), (_k[92] * tau_3)))));
         g_thermal_t_3 = _k[84] * g_thermal_real_t_3;
     }
-    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_3,
+    const vec gibbs_ice_part_t_04 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_3,
         g_thermal_t_3);
-    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_part_5 = at_most(_k[6], pt_from_t_ice_next_2) &
+    const mask gibbs_ice_part_t_05 = at_most(_k[6], pt_from_t_ice_next_2) &
         at_most(pt_from_t_ice_next_2, _k[7]);
     const vec t_reduced_4 = _k[8] * pt_from_t_ice_next_2;
-    const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_4, _k[62],
-        gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_4, gibbs_ice_part_t_series_part_36,
+    const vec gibbs_ice_part_t_series_36 = madd(t_reduced_4, _k[62], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_37 = madd(t_reduced_4, gibbs_ice_part_t_series_36,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_4, gibbs_ice_part_t_series_part_37,
+    const vec gibbs_ice_part_t_series_38 = madd(t_reduced_4, gibbs_ice_part_t_series_37,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_4, gibbs_ice_part_t_series_part_38,
+    const vec gibbs_ice_part_t_series_39 = madd(t_reduced_4, gibbs_ice_part_t_series_38,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_4, gibbs_ice_part_t_series_part_39,
+    const vec gibbs_ice_part_t_series_40 = madd(t_reduced_4, gibbs_ice_part_t_series_39,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_4, gibbs_ice_part_t_series_part_40,
+    const vec gibbs_ice_part_t_series_41 = madd(t_reduced_4, gibbs_ice_part_t_series_40,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_4, gibbs_ice_part_t_series_part_41,
+    const vec gibbs_ice_part_t_series_42 = madd(t_reduced_4, gibbs_ice_part_t_series_41,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_4, gibbs_ice_part_t_series_part_42,
+    const vec gibbs_ice_part_t_series_43 = madd(t_reduced_4, gibbs_ice_part_t_series_42,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_4, gibbs_ice_part_t_series_part_43,
+    const vec gibbs_ice_part_t_series_44 = madd(t_reduced_4, gibbs_ice_part_t_series_43,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_4, gibbs_ice_part_t_series_part_44,
+    const vec gibbs_ice_part_t_series_45 = madd(t_reduced_4, gibbs_ice_part_t_series_44,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_4, gibbs_ice_part_t_series_part_45,
+    const vec gibbs_ice_part_t_series_46 = madd(t_reduced_4, gibbs_ice_part_t_series_45,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_4, gibbs_ice_part_t_series_part_46,
+    const vec gibbs_ice_part_t_series_47 = madd(t_reduced_4, gibbs_ice_part_t_series_46,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_4, gibbs_ice_part_t_series_part_47,
+    const vec gibbs_ice_part_t_series_48 = madd(t_reduced_4, gibbs_ice_part_t_series_47,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_4, gibbs_ice_part_t_series_part_48,
+    const vec gibbs_ice_part_t_series_49 = madd(t_reduced_4, gibbs_ice_part_t_series_48,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_4, gibbs_ice_part_t_series_part_49,
+    const vec gibbs_ice_part_t_series_50 = madd(t_reduced_4, gibbs_ice_part_t_series_49,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_4, gibbs_ice_part_t_series_part_50,
+    const vec gibbs_ice_part_t_series_51 = madd(t_reduced_4, gibbs_ice_part_t_series_50,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_52 = madd(t_reduced_4, gibbs_ice_part_t_series_part_51,
+    const vec gibbs_ice_part_t_series_52 = madd(t_reduced_4, gibbs_ice_part_t_series_51,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_4 = madd(t_reduced_4, gibbs_ice_part_t_series_part_52,
+    const vec gibbs_ice_part_t_series_4 = madd(t_reduced_4, gibbs_ice_part_t_series_52,
         gibbs_ice_part_t_series_t0);
     const vec tau_4 = madd(_k[63], pt_from_t_ice_next_2, _k[64]);
     const vec real_7 = _k[75] - tau_4;
@@ -2474,7 +2449,7 @@ KERNEL(pt_from_t_ice)
     const vec real_4_4 = _k[65] + tau_4;
     const vec modulus2_4_4 = madd(real_4_4, real_4_4, _k[66]);
     vec g_thermal_t_4 = {0};
-    if (!all_of(gibbs_ice_part_t_part_5)) {
+    if (!all_of(gibbs_ice_part_t_05)) {
         const vec angle_7 = atan_inline((_k[85] * real_7));
         const vec angle_2_4 = atan_inline((_k[85] * real_2_5));
         const vec log_modulus2_7 = log_inline(modulus2_7);
@@ -2489,35 +2464,32 @@ KERNEL(pt_from_t_ice)
             (angle_2_4 - angle_7), (_k[92] * tau_4)))));
         g_thermal_t_4 = _k[84] * g_thermal_real_t_4;
     }
-    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_4,
+    const vec gibbs_ice_part_t_06 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_4,
         g_thermal_t_4);
-    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-    const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02;
+    const vec gibbs_ice_part_t_series_t_03 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[62],
-        gibbs_ice_part_t_series_part_36), gibbs_ice_part_t_series_part_37),
-        gibbs_ice_part_t_series_part_38), gibbs_ice_part_t_series_part_39),
-        gibbs_ice_part_t_series_part_40), gibbs_ice_part_t_series_part_41),
-        gibbs_ice_part_t_series_part_42), gibbs_ice_part_t_series_part_43),
-        gibbs_ice_part_t_series_part_44), gibbs_ice_part_t_series_part_45),
-        gibbs_ice_part_t_series_part_46);
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[62], gibbs_ice_part_t_series_36),
+        gibbs_ice_part_t_series_37), gibbs_ice_part_t_series_38), gibbs_ice_part_t_series_39),
+        gibbs_ice_part_t_series_40), gibbs_ice_part_t_series_41), gibbs_ice_part_t_series_42),
+        gibbs_ice_part_t_series_43), gibbs_ice_part_t_series_44), gibbs_ice_part_t_series_45),
+        gibbs_ice_part_t_series_46);
     const vec gibbs_ice_part_t_series_t_3 = _k[8] * madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_47),
-        gibbs_ice_part_t_series_part_48), gibbs_ice_part_t_series_part_49),
-        gibbs_ice_part_t_series_part_50), gibbs_ice_part_t_series_part_51),
-        gibbs_ice_part_t_series_part_52);
+        gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_47), gibbs_ice_part_t_series_48),
+        gibbs_ice_part_t_series_49), gibbs_ice_part_t_series_50), gibbs_ice_part_t_series_51),
+        gibbs_ice_part_t_series_52);
     const vec inverse_modulus2_3_3 = _k[67] / modulus2_3_4;
     const vec inverse_modulus2_4_3 = _k[67] / modulus2_4_4;
     const vec inverse_modulus2_6 = _k[67] / modulus2_7;
     const vec inverse_modulus2_2_3 = _k[67] / modulus2_2_4;
-    const vec g_thermal_real_t_t_part_3 = madd(_k[77], madd(real_2_5, inverse_modulus2_2_3,
-        (real_7 * inverse_modulus2_6)), madd(_k[78], (inverse_modulus2_6 + inverse_modulus2_2_3),
+    const vec g_thermal_real_t_t_03 = madd(_k[77], madd(real_2_5, inverse_modulus2_2_3, (real_7 *
+        inverse_modulus2_6)), madd(_k[78], (inverse_modulus2_6 + inverse_modulus2_2_3),
         nmadd(madd(_k[79], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[80]), r2_im,
         msub(msub(_k[81], madd(real_4_4, inverse_modulus2_4_3, (real_3_4 * inverse_modulus2_3_3)),
         _k[82]), r2_re, _k[83]))));
-    const vec g_thermal_t_t_3 = _k[84] * g_thermal_real_t_t_part_3;
-    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
+    const vec g_thermal_t_t_3 = _k[84] * g_thermal_real_t_t_03;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_t_3,
         g_thermal_t_t_3);
     const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
@@ -2572,26 +2544,26 @@ KERNEL(pt0_from_t_ice)
     const vec t = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* First guess for pt0_ice */
-    const vec pt_from_t_ice_guess_part = _k[0] + t;
-    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const vec pt_from_t_ice_guess = madd((_k[1] * (p * p)), pt_from_t_ice_guess_part, madd((_k[2] *
-        p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2), madd((_k[3] * p),
-        pt_from_t_ice_guess_part, nmadd((_k[4] * p), pt_from_t_ice_guess_part_2, t))));
+    const vec pt_from_t_ice_guess_01 = _k[0] + t;
+    const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const vec pt_from_t_ice_guess = madd((_k[1] * (p * p)), pt_from_t_ice_guess_01, madd((_k[2] *
+        p), (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02), madd((_k[3] * p),
+        pt_from_t_ice_guess_01, nmadd((_k[4] * p), pt_from_t_ice_guess_02, t))));
     /* Newton step 1 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part = at_most(_k[5], pt_from_t_ice_guess) &
+    const mask gibbs_ice_part_t_t_01 = at_most(_k[5], pt_from_t_ice_guess) &
         at_most(pt_from_t_ice_guess, _k[6]);
     const vec t_reduced = _k[7] * pt_from_t_ice_guess;
-    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec gibbs_ice_part_t_series_at_p0_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[8], _k[9]), _k[10]), _k[11]), _k[12]),
         _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]);
-    const vec gibbs_ice_part_t_series_t_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec gibbs_ice_part_t_series_t_at_p0_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[20], _k[21]), _k[22]), _k[23]), _k[24]),
         _k[25]), _k[26]), _k[27]), _k[28]), _k[29]), _k[30]), _k[31]);
     const vec gibbs_ice_part_t_series_t_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_at_p0_part,
-        _k[32]), _k[33]), _k[34]), _k[35]), _k[36]), _k[37]);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_at_p0_01, _k[32]),
+        _k[33]), _k[34]), _k[35]), _k[36]), _k[37]);
     const vec tau = madd(_k[38], pt_from_t_ice_guess, _k[39]);
     const vec real_3 = _k[40] - tau;
     const vec modulus2_3 = madd(real_3, real_3, _k[41]);
@@ -2610,9 +2582,9 @@ KERNEL(pt0_from_t_ice)
         inverse_modulus2_3))), madd(_k[47], (inverse_modulus2 + inverse_modulus2_2), msub(_k[48],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[49]))));
     const vec g_thermal_t_t = _k[50] * g_thermal_real_t_t;
-    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t_at_p0,
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t_at_p0,
         g_thermal_t_t);
-    const mask gibbs_ice_part_t_part = at_most(_k[5], t) & at_most(t, _k[6]);
+    const mask gibbs_ice_part_t_01 = at_most(_k[5], t) & at_most(t, _k[6]);
     const vec t_reduced_2 = _k[7] * t;
     const vec p_reduced = _k[51] * p;
     const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[52], _k[53]), _k[54]);
@@ -2639,7 +2611,7 @@ KERNEL(pt0_from_t_ice)
         _k[11]);
     const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[91], _k[10]);
     const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[92], _k[9]);
-    const vec gibbs_ice_part_t_series_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    const vec gibbs_ice_part_t_series_01 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[8], gibbs_ice_part_t_series_t17),
         gibbs_ice_part_t_series_t16), gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
@@ -2648,11 +2620,11 @@ KERNEL(pt0_from_t_ice)
         gibbs_ice_part_t_series_t7);
     const vec gibbs_ice_part_t_series = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
+        gibbs_ice_part_t_series_01, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
         gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
         gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
     vec g_thermal_t = {0};
-    if (!all_of(gibbs_ice_part_t_part)) {
+    if (!all_of(gibbs_ice_part_t_01)) {
         const vec tau_2 = madd(_k[38], t, _k[39]);
         const vec real_5 = _k[43] - tau_2;
         const vec angle = atan_inline((_k[93] * real_5));
@@ -2679,14 +2651,13 @@ KERNEL(pt0_from_t_ice)
             (_k[107] * tau_2)))));
         g_thermal_t = _k[50] * g_thermal_real_t;
     }
-    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-        g_thermal_t);
+    const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series, g_thermal_t);
     const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        gibbs_ice_part_t_series_at_p0_part, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
+        gibbs_ice_part_t_series_at_p0_01, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
         _k[54]);
     vec g_thermal_t_2 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part)) {
+    if (!all_of(gibbs_ice_part_t_t_01)) {
         const vec angle_5 = atan_inline((_k[93] * real_2));
         const vec angle_2_2 = atan_inline((_k[93] * real_2_2));
         const vec log_modulus2_5 = log_inline(modulus2);
@@ -2700,27 +2671,26 @@ KERNEL(pt0_from_t_ice)
             log_modulus2_5), msub(_k[106], (angle_2_2 - angle_5), (_k[110] * tau)))));
         g_thermal_t_2 = _k[50] * g_thermal_real_t_2;
     }
-    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_at_p0,
+    const vec gibbs_ice_part_t_03 = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_at_p0,
         g_thermal_t_2);
-    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[5], pt_from_t_ice_next) &
+    const mask gibbs_ice_part_t_t_02 = at_most(_k[5], pt_from_t_ice_next) &
         at_most(pt_from_t_ice_next, _k[6]);
     const vec t_reduced_3 = _k[7] * pt_from_t_ice_next;
-    const vec gibbs_ice_part_t_series_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+    const vec gibbs_ice_part_t_series_at_p0_02 = madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[8], _k[9]),
         _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]);
-    const vec gibbs_ice_part_t_series_t_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+    const vec gibbs_ice_part_t_series_t_at_p0_02 = madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[20], _k[21]),
         _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]), _k[28]), _k[29]), _k[30]), _k[31]);
     const vec gibbs_ice_part_t_series_t_at_p0_2 = madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        gibbs_ice_part_t_series_t_at_p0_part_2, _k[32]), _k[33]), _k[34]), _k[35]), _k[36]),
-        _k[37]);
+        gibbs_ice_part_t_series_t_at_p0_02, _k[32]), _k[33]), _k[34]), _k[35]), _k[36]), _k[37]);
     const vec tau_3 = madd(_k[38], pt_from_t_ice_next, _k[39]);
     const vec real_3_3 = _k[40] - tau_3;
     const vec modulus2_3_3 = madd(real_3_3, real_3_3, _k[41]);
@@ -2739,14 +2709,14 @@ KERNEL(pt0_from_t_ice)
         inverse_modulus2_3_2))), madd(_k[47], (inverse_modulus2_5 + inverse_modulus2_2_2),
         msub(_k[48], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[49]))));
     const vec g_thermal_t_t_2 = _k[50] * g_thermal_real_t_t_2;
-    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
-        gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2);
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_at_p0_2,
+        g_thermal_t_t_2);
     const vec gibbs_ice_part_t_series_at_p0_2 = madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        gibbs_ice_part_t_series_at_p0_part_2, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
+        gibbs_ice_part_t_series_at_p0_02, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
         _k[54]);
     vec g_thermal_t_3 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+    if (!all_of(gibbs_ice_part_t_t_02)) {
         const vec angle_6 = atan_inline((_k[93] * real_6));
         const vec angle_2_3 = atan_inline((_k[93] * real_2_4));
         const vec log_modulus2_6 = log_inline(modulus2_6);
@@ -2760,22 +2730,22 @@ KERNEL(pt0_from_t_ice)
             log_modulus2_6), msub(_k[106], (angle_2_3 - angle_6), (_k[110] * tau_3)))));
         g_thermal_t_3 = _k[50] * g_thermal_real_t_3;
     }
-    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
-        gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3);
-    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_04 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_at_p0_2,
+        g_thermal_t_3);
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_part_5 = at_most(_k[5], pt_from_t_ice_next_2) &
+    const mask gibbs_ice_part_t_05 = at_most(_k[5], pt_from_t_ice_next_2) &
         at_most(pt_from_t_ice_next_2, _k[6]);
     const vec t_reduced_4 = _k[7] * pt_from_t_ice_next_2;
-    const vec gibbs_ice_part_t_series_at_p0_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+    const vec gibbs_ice_part_t_series_at_p0_03 = madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[8], _k[9]),
         _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]);
     const vec gibbs_ice_part_t_series_at_p0_3 = madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        gibbs_ice_part_t_series_at_p0_part_3, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
+        gibbs_ice_part_t_series_at_p0_03, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
         _k[54]);
     const vec tau_4 = madd(_k[38], pt_from_t_ice_next_2, _k[39]);
     const vec real_7 = _k[43] - tau_4;
@@ -2787,7 +2757,7 @@ KERNEL(pt0_from_t_ice)
     const vec modulus2_4_4 = madd(real_4_4, real_4_4, _k[41]);
     const vec modulus2_3_4 = madd(real_3_4, real_3_4, _k[41]);
     vec g_thermal_t_4 = {0};
-    if (!all_of(gibbs_ice_part_t_part_5)) {
+    if (!all_of(gibbs_ice_part_t_05)) {
         const vec angle_7 = atan_inline((_k[93] * real_7));
         const vec angle_2_4 = atan_inline((_k[93] * real_2_5));
         const vec log_modulus2_7 = log_inline(modulus2_7);
@@ -2801,17 +2771,16 @@ KERNEL(pt0_from_t_ice)
             log_modulus2_7), msub(_k[106], (angle_2_4 - angle_7), (_k[110] * tau_4)))));
         g_thermal_t_4 = _k[50] * g_thermal_real_t_4;
     }
-    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5,
-        gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4);
-    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-    const vec gibbs_ice_part_t_series_t_at_p0_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+    const vec gibbs_ice_part_t_06 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_at_p0_3,
+        g_thermal_t_4);
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02;
+    const vec gibbs_ice_part_t_series_t_at_p0_03 = madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[20], _k[21]),
         _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]), _k[28]), _k[29]), _k[30]), _k[31]);
     const vec gibbs_ice_part_t_series_t_at_p0_3 = madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        gibbs_ice_part_t_series_t_at_p0_part_3, _k[32]), _k[33]), _k[34]), _k[35]), _k[36]),
-        _k[37]);
+        gibbs_ice_part_t_series_t_at_p0_03, _k[32]), _k[33]), _k[34]), _k[35]), _k[36]), _k[37]);
     const vec inverse_modulus2_3_3 = _k[42] / modulus2_3_4;
     const vec inverse_modulus2_4_3 = _k[42] / modulus2_4_4;
     const vec inverse_modulus2_6 = _k[42] / modulus2_7;
@@ -2821,8 +2790,8 @@ KERNEL(pt0_from_t_ice)
         inverse_modulus2_3_3))), madd(_k[47], (inverse_modulus2_6 + inverse_modulus2_2_3),
         msub(_k[48], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[49]))));
     const vec g_thermal_t_t_3 = _k[50] * g_thermal_real_t_t_3;
-    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5,
-        gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3);
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_t_at_p0_3,
+        g_thermal_t_t_3);
     const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
     const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[111] *
@@ -2870,13 +2839,13 @@ KERNEL(t_from_pt0_ice)
     const vec pt0_ice = load(IN(0) + i);
     const vec p = load(IN(1) + i);
     /* First guess for pt0_ice */
-    const vec pt_from_t_ice_guess_part = _k[0] + pt0_ice;
-    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const vec pt_from_t_ice_guess = madd((_k[1] * p), pt_from_t_ice_guess_part_2, nmadd((_k[2] *
-        (p * p)), pt_from_t_ice_guess_part, nmadd((_k[3] * p), pt_from_t_ice_guess_part,
-        nmadd((_k[4] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2), pt0_ice))));
+    const vec pt_from_t_ice_guess_01 = _k[0] + pt0_ice;
+    const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const vec pt_from_t_ice_guess = madd((_k[1] * p), pt_from_t_ice_guess_02, nmadd((_k[2] * (p *
+        p)), pt_from_t_ice_guess_01, nmadd((_k[3] * p), pt_from_t_ice_guess_01, nmadd((_k[4] * p),
+        (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02), pt0_ice))));
     /* Newton step 1 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part = at_most(_k[5], pt_from_t_ice_guess) &
+    const mask gibbs_ice_part_t_t_01 = at_most(_k[5], pt_from_t_ice_guess) &
         at_most(pt_from_t_ice_guess, _k[6]);
     const vec t_reduced = _k[7] * pt_from_t_ice_guess;
     const vec p_reduced = _k[8] * p;
@@ -2904,52 +2873,50 @@ KERNEL(t_from_pt0_ice)
         _k[56]);
     const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[57], _k[58]);
     const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[59], _k[60]);
-    const vec gibbs_ice_part_t_series_part = madd(t_reduced, _k[61], gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced, gibbs_ice_part_t_series_part,
+    const vec gibbs_ice_part_t_series_01 = madd(t_reduced, _k[61], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_02 = madd(t_reduced, gibbs_ice_part_t_series_01,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced, gibbs_ice_part_t_series_part_2,
+    const vec gibbs_ice_part_t_series_03 = madd(t_reduced, gibbs_ice_part_t_series_02,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced, gibbs_ice_part_t_series_part_3,
+    const vec gibbs_ice_part_t_series_04 = madd(t_reduced, gibbs_ice_part_t_series_03,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced, gibbs_ice_part_t_series_part_4,
+    const vec gibbs_ice_part_t_series_05 = madd(t_reduced, gibbs_ice_part_t_series_04,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced, gibbs_ice_part_t_series_part_5,
+    const vec gibbs_ice_part_t_series_06 = madd(t_reduced, gibbs_ice_part_t_series_05,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced, gibbs_ice_part_t_series_part_6,
+    const vec gibbs_ice_part_t_series_07 = madd(t_reduced, gibbs_ice_part_t_series_06,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced, gibbs_ice_part_t_series_part_7,
+    const vec gibbs_ice_part_t_series_08 = madd(t_reduced, gibbs_ice_part_t_series_07,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced, gibbs_ice_part_t_series_part_8,
+    const vec gibbs_ice_part_t_series_09 = madd(t_reduced, gibbs_ice_part_t_series_08,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced, gibbs_ice_part_t_series_part_9,
+    const vec gibbs_ice_part_t_series_10 = madd(t_reduced, gibbs_ice_part_t_series_09,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced, gibbs_ice_part_t_series_part_10,
+    const vec gibbs_ice_part_t_series_11 = madd(t_reduced, gibbs_ice_part_t_series_10,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced, gibbs_ice_part_t_series_part_11,
+    const vec gibbs_ice_part_t_series_12 = madd(t_reduced, gibbs_ice_part_t_series_11,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced, gibbs_ice_part_t_series_part_12,
+    const vec gibbs_ice_part_t_series_13 = madd(t_reduced, gibbs_ice_part_t_series_12,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced, gibbs_ice_part_t_series_part_13,
+    const vec gibbs_ice_part_t_series_14 = madd(t_reduced, gibbs_ice_part_t_series_13,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced, gibbs_ice_part_t_series_part_14,
+    const vec gibbs_ice_part_t_series_15 = madd(t_reduced, gibbs_ice_part_t_series_14,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced, gibbs_ice_part_t_series_part_15,
+    const vec gibbs_ice_part_t_series_16 = madd(t_reduced, gibbs_ice_part_t_series_15,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced, gibbs_ice_part_t_series_part_16,
+    const vec gibbs_ice_part_t_series_17 = madd(t_reduced, gibbs_ice_part_t_series_16,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec gibbs_ice_part_t_series_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[61], gibbs_ice_part_t_series_part),
-        gibbs_ice_part_t_series_part_2), gibbs_ice_part_t_series_part_3),
-        gibbs_ice_part_t_series_part_4), gibbs_ice_part_t_series_part_5),
-        gibbs_ice_part_t_series_part_6), gibbs_ice_part_t_series_part_7),
-        gibbs_ice_part_t_series_part_8), gibbs_ice_part_t_series_part_9),
-        gibbs_ice_part_t_series_part_10), gibbs_ice_part_t_series_part_11);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[61], gibbs_ice_part_t_series_01),
+        gibbs_ice_part_t_series_02), gibbs_ice_part_t_series_03), gibbs_ice_part_t_series_04),
+        gibbs_ice_part_t_series_05), gibbs_ice_part_t_series_06), gibbs_ice_part_t_series_07),
+        gibbs_ice_part_t_series_08), gibbs_ice_part_t_series_09), gibbs_ice_part_t_series_10),
+        gibbs_ice_part_t_series_11);
     const vec gibbs_ice_part_t_series_t = _k[7] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_part,
-        gibbs_ice_part_t_series_part_12), gibbs_ice_part_t_series_part_13),
-        gibbs_ice_part_t_series_part_14), gibbs_ice_part_t_series_part_15),
-        gibbs_ice_part_t_series_part_16), gibbs_ice_part_t_series_part_17);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_01,
+        gibbs_ice_part_t_series_12), gibbs_ice_part_t_series_13), gibbs_ice_part_t_series_14),
+        gibbs_ice_part_t_series_15), gibbs_ice_part_t_series_16), gibbs_ice_part_t_series_17);
     const vec tau = madd(_k[62], pt_from_t_ice_guess, _k[63]);
     const vec real_3 = _k[64] - tau;
     const vec modulus2_3 = madd(real_3, real_3, _k[65]);
@@ -2966,25 +2933,25 @@ KERNEL(t_from_pt0_ice)
     const vec real_2_2 = _k[74] + tau;
     const vec modulus2_2 = madd(real_2_2, real_2_2, _k[75]);
     const vec inverse_modulus2_2 = _k[66] / modulus2_2;
-    const vec g_thermal_real_t_t_part = madd(_k[76], madd(real_2_2, inverse_modulus2_2, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[76], madd(real_2_2, inverse_modulus2_2, (real_2 *
         inverse_modulus2)), madd(_k[77], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[78],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[79]), r2_im, msub(msub(_k[80], madd(real_4,
         inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[81]), r2_re, _k[82]))));
-    const vec g_thermal_t_t = _k[83] * g_thermal_real_t_t_part;
-    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
+    const vec g_thermal_t_t = _k[83] * g_thermal_real_t_t_01;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t,
         g_thermal_t_t);
-    const mask gibbs_ice_part_t_part = at_most(_k[5], pt0_ice) & at_most(pt0_ice, _k[6]);
+    const mask gibbs_ice_part_t_01 = at_most(_k[5], pt0_ice) & at_most(pt0_ice, _k[6]);
     const vec t_reduced_2 = _k[7] * pt0_ice;
-    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
+    const vec gibbs_ice_part_t_series_at_p0_01 = madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[61], _k[60]),
         _k[58]), _k[56]), _k[53]), _k[50]), _k[47]), _k[44]), _k[41]), _k[38]), _k[35]), _k[32]);
     const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        gibbs_ice_part_t_series_at_p0_part, _k[29]), _k[26]), _k[23]), _k[20]), _k[17]), _k[14]),
+        gibbs_ice_part_t_series_at_p0_01, _k[29]), _k[26]), _k[23]), _k[20]), _k[17]), _k[14]),
         _k[11]);
     vec g_thermal_t = {0};
-    if (!all_of(gibbs_ice_part_t_part)) {
+    if (!all_of(gibbs_ice_part_t_01)) {
         const vec tau_2 = madd(_k[62], pt0_ice, _k[63]);
         const vec real_5 = _k[74] - tau_2;
         const vec angle = atan_inline((_k[84] * real_5));
@@ -3007,12 +2974,12 @@ KERNEL(t_from_pt0_ice)
             (angle_2 - angle), (_k[90] * tau_2)))));
         g_thermal_t = _k[83] * g_thermal_real_t;
     }
-    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0,
+    const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0,
         g_thermal_t);
-    const vec gibbs_ice_part_t_series = madd(t_reduced, gibbs_ice_part_t_series_part_17,
+    const vec gibbs_ice_part_t_series = madd(t_reduced, gibbs_ice_part_t_series_17,
         gibbs_ice_part_t_series_t0);
     vec g_thermal_t_2 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part)) {
+    if (!all_of(gibbs_ice_part_t_t_01)) {
         const vec angle_5 = atan_inline((_k[84] * real_2));
         const vec angle_2_2 = atan_inline((_k[84] * real_2_2));
         const vec log_modulus2_5 = log_inline(modulus2);
@@ -3027,64 +2994,60 @@ KERNEL(t_from_pt0_ice)
             (_k[94] * tau)))));
         g_thermal_t_2 = _k[83] * g_thermal_real_t_2;
     }
-    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series,
+    const vec gibbs_ice_part_t_03 = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series,
         g_thermal_t_2);
-    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[5], pt_from_t_ice_next) &
+    const mask gibbs_ice_part_t_t_02 = at_most(_k[5], pt_from_t_ice_next) &
         at_most(pt_from_t_ice_next, _k[6]);
     const vec t_reduced_3 = _k[7] * pt_from_t_ice_next;
-    const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_3, _k[61],
-        gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_3, gibbs_ice_part_t_series_part_18,
+    const vec gibbs_ice_part_t_series_18 = madd(t_reduced_3, _k[61], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_19 = madd(t_reduced_3, gibbs_ice_part_t_series_18,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_3, gibbs_ice_part_t_series_part_19,
+    const vec gibbs_ice_part_t_series_20 = madd(t_reduced_3, gibbs_ice_part_t_series_19,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_3, gibbs_ice_part_t_series_part_20,
+    const vec gibbs_ice_part_t_series_21 = madd(t_reduced_3, gibbs_ice_part_t_series_20,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_3, gibbs_ice_part_t_series_part_21,
+    const vec gibbs_ice_part_t_series_22 = madd(t_reduced_3, gibbs_ice_part_t_series_21,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_3, gibbs_ice_part_t_series_part_22,
+    const vec gibbs_ice_part_t_series_23 = madd(t_reduced_3, gibbs_ice_part_t_series_22,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_3, gibbs_ice_part_t_series_part_23,
+    const vec gibbs_ice_part_t_series_24 = madd(t_reduced_3, gibbs_ice_part_t_series_23,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_3, gibbs_ice_part_t_series_part_24,
+    const vec gibbs_ice_part_t_series_25 = madd(t_reduced_3, gibbs_ice_part_t_series_24,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_3, gibbs_ice_part_t_series_part_25,
+    const vec gibbs_ice_part_t_series_26 = madd(t_reduced_3, gibbs_ice_part_t_series_25,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_3, gibbs_ice_part_t_series_part_26,
+    const vec gibbs_ice_part_t_series_27 = madd(t_reduced_3, gibbs_ice_part_t_series_26,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_3, gibbs_ice_part_t_series_part_27,
+    const vec gibbs_ice_part_t_series_28 = madd(t_reduced_3, gibbs_ice_part_t_series_27,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_3, gibbs_ice_part_t_series_part_28,
+    const vec gibbs_ice_part_t_series_29 = madd(t_reduced_3, gibbs_ice_part_t_series_28,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_3, gibbs_ice_part_t_series_part_29,
+    const vec gibbs_ice_part_t_series_30 = madd(t_reduced_3, gibbs_ice_part_t_series_29,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_3, gibbs_ice_part_t_series_part_30,
+    const vec gibbs_ice_part_t_series_31 = madd(t_reduced_3, gibbs_ice_part_t_series_30,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_3, gibbs_ice_part_t_series_part_31,
+    const vec gibbs_ice_part_t_series_32 = madd(t_reduced_3, gibbs_ice_part_t_series_31,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_3, gibbs_ice_part_t_series_part_32,
+    const vec gibbs_ice_part_t_series_33 = madd(t_reduced_3, gibbs_ice_part_t_series_32,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_3, gibbs_ice_part_t_series_part_33,
+    const vec gibbs_ice_part_t_series_34 = madd(t_reduced_3, gibbs_ice_part_t_series_33,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+    const vec gibbs_ice_part_t_series_t_02 = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[61],
-        gibbs_ice_part_t_series_part_18), gibbs_ice_part_t_series_part_19),
-        gibbs_ice_part_t_series_part_20), gibbs_ice_part_t_series_part_21),
-        gibbs_ice_part_t_series_part_22), gibbs_ice_part_t_series_part_23),
-        gibbs_ice_part_t_series_part_24), gibbs_ice_part_t_series_part_25),
-        gibbs_ice_part_t_series_part_26), gibbs_ice_part_t_series_part_27),
-        gibbs_ice_part_t_series_part_28);
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[61], gibbs_ice_part_t_series_18),
+        gibbs_ice_part_t_series_19), gibbs_ice_part_t_series_20), gibbs_ice_part_t_series_21),
+        gibbs_ice_part_t_series_22), gibbs_ice_part_t_series_23), gibbs_ice_part_t_series_24),
+        gibbs_ice_part_t_series_25), gibbs_ice_part_t_series_26), gibbs_ice_part_t_series_27),
+        gibbs_ice_part_t_series_28);
     const vec gibbs_ice_part_t_series_t_2 = _k[7] * madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_29),
-        gibbs_ice_part_t_series_part_30), gibbs_ice_part_t_series_part_31),
-        gibbs_ice_part_t_series_part_32), gibbs_ice_part_t_series_part_33),
-        gibbs_ice_part_t_series_part_34);
+        gibbs_ice_part_t_series_t_02, gibbs_ice_part_t_series_29), gibbs_ice_part_t_series_30),
+        gibbs_ice_part_t_series_31), gibbs_ice_part_t_series_32), gibbs_ice_part_t_series_33),
+        gibbs_ice_part_t_series_34);
     const vec tau_3 = madd(_k[62], pt_from_t_ice_next, _k[63]);
     const vec real_3_3 = _k[64] - tau_3;
     const vec modulus2_3_3 = madd(real_3_3, real_3_3, _k[65]);
@@ -3098,18 +3061,18 @@ KERNEL(t_from_pt0_ice)
     const vec real_2_4 = _k[74] + tau_3;
     const vec modulus2_2_3 = madd(real_2_4, real_2_4, _k[75]);
     const vec inverse_modulus2_2_2 = _k[66] / modulus2_2_3;
-    const vec g_thermal_real_t_t_part_2 = madd(_k[76], madd(real_2_4, inverse_modulus2_2_2,
-        (real_6 * inverse_modulus2_5)), madd(_k[77], (inverse_modulus2_5 + inverse_modulus2_2_2),
+    const vec g_thermal_real_t_t_02 = madd(_k[76], madd(real_2_4, inverse_modulus2_2_2, (real_6 *
+        inverse_modulus2_5)), madd(_k[77], (inverse_modulus2_5 + inverse_modulus2_2_2),
         nmadd(madd(_k[78], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[79]), r2_im,
         msub(msub(_k[80], madd(real_4_3, inverse_modulus2_4_2, (real_3_3 * inverse_modulus2_3_2)),
         _k[81]), r2_re, _k[82]))));
-    const vec g_thermal_t_t_2 = _k[83] * g_thermal_real_t_t_part_2;
-    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2,
+    const vec g_thermal_t_t_2 = _k[83] * g_thermal_real_t_t_02;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2,
         g_thermal_t_t_2);
-    const vec gibbs_ice_part_t_series_2 = madd(t_reduced_3, gibbs_ice_part_t_series_part_34,
+    const vec gibbs_ice_part_t_series_2 = madd(t_reduced_3, gibbs_ice_part_t_series_34,
         gibbs_ice_part_t_series_t0);
     vec g_thermal_t_3 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+    if (!all_of(gibbs_ice_part_t_t_02)) {
         const vec angle_6 = atan_inline((_k[84] * real_6));
         const vec angle_2_3 = atan_inline((_k[84] * real_2_4));
         const vec log_modulus2_6 = log_inline(modulus2_6);
@@ -3124,50 +3087,49 @@ KERNEL(t_from_pt0_ice)
             (angle_2_3 - angle_6), (_k[94] * tau_3)))));
         g_thermal_t_3 = _k[83] * g_thermal_real_t_3;
     }
-    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_2,
+    const vec gibbs_ice_part_t_04 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_2,
         g_thermal_t_3);
-    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_part_5 = at_most(_k[5], pt_from_t_ice_next_2) &
+    const mask gibbs_ice_part_t_05 = at_most(_k[5], pt_from_t_ice_next_2) &
         at_most(pt_from_t_ice_next_2, _k[6]);
     const vec t_reduced_4 = _k[7] * pt_from_t_ice_next_2;
-    const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_4, _k[61],
-        gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_4, gibbs_ice_part_t_series_part_35,
+    const vec gibbs_ice_part_t_series_35 = madd(t_reduced_4, _k[61], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_36 = madd(t_reduced_4, gibbs_ice_part_t_series_35,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_4, gibbs_ice_part_t_series_part_36,
+    const vec gibbs_ice_part_t_series_37 = madd(t_reduced_4, gibbs_ice_part_t_series_36,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_4, gibbs_ice_part_t_series_part_37,
+    const vec gibbs_ice_part_t_series_38 = madd(t_reduced_4, gibbs_ice_part_t_series_37,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_4, gibbs_ice_part_t_series_part_38,
+    const vec gibbs_ice_part_t_series_39 = madd(t_reduced_4, gibbs_ice_part_t_series_38,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_4, gibbs_ice_part_t_series_part_39,
+    const vec gibbs_ice_part_t_series_40 = madd(t_reduced_4, gibbs_ice_part_t_series_39,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_4, gibbs_ice_part_t_series_part_40,
+    const vec gibbs_ice_part_t_series_41 = madd(t_reduced_4, gibbs_ice_part_t_series_40,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_4, gibbs_ice_part_t_series_part_41,
+    const vec gibbs_ice_part_t_series_42 = madd(t_reduced_4, gibbs_ice_part_t_series_41,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_4, gibbs_ice_part_t_series_part_42,
+    const vec gibbs_ice_part_t_series_43 = madd(t_reduced_4, gibbs_ice_part_t_series_42,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_4, gibbs_ice_part_t_series_part_43,
+    const vec gibbs_ice_part_t_series_44 = madd(t_reduced_4, gibbs_ice_part_t_series_43,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_4, gibbs_ice_part_t_series_part_44,
+    const vec gibbs_ice_part_t_series_45 = madd(t_reduced_4, gibbs_ice_part_t_series_44,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_4, gibbs_ice_part_t_series_part_45,
+    const vec gibbs_ice_part_t_series_46 = madd(t_reduced_4, gibbs_ice_part_t_series_45,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_4, gibbs_ice_part_t_series_part_46,
+    const vec gibbs_ice_part_t_series_47 = madd(t_reduced_4, gibbs_ice_part_t_series_46,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_4, gibbs_ice_part_t_series_part_47,
+    const vec gibbs_ice_part_t_series_48 = madd(t_reduced_4, gibbs_ice_part_t_series_47,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_4, gibbs_ice_part_t_series_part_48,
+    const vec gibbs_ice_part_t_series_49 = madd(t_reduced_4, gibbs_ice_part_t_series_48,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_4, gibbs_ice_part_t_series_part_49,
+    const vec gibbs_ice_part_t_series_50 = madd(t_reduced_4, gibbs_ice_part_t_series_49,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_4, gibbs_ice_part_t_series_part_50,
+    const vec gibbs_ice_part_t_series_51 = madd(t_reduced_4, gibbs_ice_part_t_series_50,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_4, gibbs_ice_part_t_series_part_51,
+    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_4, gibbs_ice_part_t_series_51,
         gibbs_ice_part_t_series_t0);
     const vec tau_4 = madd(_k[62], pt_from_t_ice_next_2, _k[63]);
     const vec real_7 = _k[74] - tau_4;
@@ -3179,7 +3141,7 @@ KERNEL(t_from_pt0_ice)
     const vec real_4_4 = _k[64] + tau_4;
     const vec modulus2_4_4 = madd(real_4_4, real_4_4, _k[65]);
     vec g_thermal_t_4 = {0};
-    if (!all_of(gibbs_ice_part_t_part_5)) {
+    if (!all_of(gibbs_ice_part_t_05)) {
         const vec angle_7 = atan_inline((_k[84] * real_7));
         const vec angle_2_4 = atan_inline((_k[84] * real_2_5));
         const vec log_modulus2_7 = log_inline(modulus2_7);
@@ -3194,35 +3156,32 @@ KERNEL(t_from_pt0_ice)
             (angle_2_4 - angle_7), (_k[94] * tau_4)))));
         g_thermal_t_4 = _k[83] * g_thermal_real_t_4;
     }
-    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_3,
+    const vec gibbs_ice_part_t_06 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_3,
         g_thermal_t_4);
-    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-    const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02;
+    const vec gibbs_ice_part_t_series_t_03 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[61],
-        gibbs_ice_part_t_series_part_35), gibbs_ice_part_t_series_part_36),
-        gibbs_ice_part_t_series_part_37), gibbs_ice_part_t_series_part_38),
-        gibbs_ice_part_t_series_part_39), gibbs_ice_part_t_series_part_40),
-        gibbs_ice_part_t_series_part_41), gibbs_ice_part_t_series_part_42),
-        gibbs_ice_part_t_series_part_43), gibbs_ice_part_t_series_part_44),
-        gibbs_ice_part_t_series_part_45);
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[61], gibbs_ice_part_t_series_35),
+        gibbs_ice_part_t_series_36), gibbs_ice_part_t_series_37), gibbs_ice_part_t_series_38),
+        gibbs_ice_part_t_series_39), gibbs_ice_part_t_series_40), gibbs_ice_part_t_series_41),
+        gibbs_ice_part_t_series_42), gibbs_ice_part_t_series_43), gibbs_ice_part_t_series_44),
+        gibbs_ice_part_t_series_45);
     const vec gibbs_ice_part_t_series_t_3 = _k[7] * madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_46),
-        gibbs_ice_part_t_series_part_47), gibbs_ice_part_t_series_part_48),
-        gibbs_ice_part_t_series_part_49), gibbs_ice_part_t_series_part_50),
-        gibbs_ice_part_t_series_part_51);
+        gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_46), gibbs_ice_part_t_series_47),
+        gibbs_ice_part_t_series_48), gibbs_ice_part_t_series_49), gibbs_ice_part_t_series_50),
+        gibbs_ice_part_t_series_51);
     const vec inverse_modulus2_3_3 = _k[66] / modulus2_3_4;
     const vec inverse_modulus2_4_3 = _k[66] / modulus2_4_4;
     const vec inverse_modulus2_6 = _k[66] / modulus2_7;
     const vec inverse_modulus2_2_3 = _k[66] / modulus2_2_4;
-    const vec g_thermal_real_t_t_part_3 = madd(_k[76], madd(real_2_5, inverse_modulus2_2_3,
-        (real_7 * inverse_modulus2_6)), madd(_k[77], (inverse_modulus2_6 + inverse_modulus2_2_3),
+    const vec g_thermal_real_t_t_03 = madd(_k[76], madd(real_2_5, inverse_modulus2_2_3, (real_7 *
+        inverse_modulus2_6)), madd(_k[77], (inverse_modulus2_6 + inverse_modulus2_2_3),
         nmadd(madd(_k[78], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[79]), r2_im,
         msub(msub(_k[80], madd(real_4_4, inverse_modulus2_4_3, (real_3_4 * inverse_modulus2_3_3)),
         _k[81]), r2_re, _k[82]))));
-    const vec g_thermal_t_t_3 = _k[83] * g_thermal_real_t_t_part_3;
-    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
+    const vec g_thermal_t_t_3 = _k[83] * g_thermal_real_t_t_03;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_t_3,
         g_thermal_t_t_3);
     const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
@@ -3292,317 +3251,310 @@ KERNEL(pt_from_pot_enthalpy_ice)
     /* First guess for t */
     const vec above_whole = _k[0] + pot_enthalpy_ice;
     const vec pt_at_heat_target = vsqrt(vsqrt((_k[1] + above_whole)));
-    const vec pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target;
+    const vec pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target;
     const vec pt_at_heat_guess = madd(_k[2], pt_at_heat_target, madd(_k[3], (pt_at_heat_target *
-        pt_at_heat_guess_part), nmadd(_k[4], (pt_at_heat_guess_part * pt_at_heat_guess_part),
-        nmadd(_k[5], pt_at_heat_guess_part, (-_k[6])))));
+        pt_at_heat_guess_01), nmadd(_k[4], (pt_at_heat_guess_01 * pt_at_heat_guess_01), nmadd(_k[5],
+        pt_at_heat_guess_01, (-_k[6])))));
     /* Halley step 1 of 2 for t */
-    const vec pt_at_heat_slope_part = _k[6] + pt_at_heat_guess;
-    const mask pt_at_heat_slope_part_2 = below(pt_at_heat_slope_part, _k[7]);
-    const vec kelvin_reduced = _k[8] * pt_at_heat_slope_part;
-    const vec value_series_part = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+    const vec pt_at_heat_slope_01 = _k[6] + pt_at_heat_guess;
+    const mask pt_at_heat_slope_02 = below(pt_at_heat_slope_01, _k[7]);
+    const vec kelvin_reduced = _k[8] * pt_at_heat_slope_01;
+    const vec value_series_01 = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, _k[9],
         _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]),
         _k[20]);
     const vec value_series = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_part, _k[21]),
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_01, _k[21]),
         _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
-    const mask pt_at_heat_slope_part_3 = at_most(_k[27], pt_at_heat_guess) &
-        at_most(pt_at_heat_guess, _k[7]);
+    const mask pt_at_heat_slope_03 = at_most(_k[27], pt_at_heat_guess) & at_most(pt_at_heat_guess,
+        _k[7]);
     const vec t_reduced = _k[28] * pt_at_heat_guess;
     const vec tau = madd(_k[29], pt_at_heat_guess, _k[30]);
-    const vec real_part = _k[31] - tau;
-    const vec real_2_part = _k[31] + tau;
-    const vec modulus2 = madd(real_part, real_part, _k[32]);
-    const vec modulus2_2 = madd(real_2_part, real_2_part, _k[32]);
-    const vec real_4_part = _k[33] + tau;
-    const vec real_3_part = _k[33] - tau;
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[34]);
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[34]);
-    const vec g_thermal_real_part = -_k[35];
-    vec pt_at_heat_slope_part_4 = {0};
-    if (!all_of(pt_at_heat_slope_part_2)) {
-        const vec value_series_2_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec real_01 = _k[31] - tau;
+    const vec real_2_01 = _k[31] + tau;
+    const vec modulus2 = madd(real_01, real_01, _k[32]);
+    const vec modulus2_2 = madd(real_2_01, real_2_01, _k[32]);
+    const vec real_4_01 = _k[33] + tau;
+    const vec real_3_01 = _k[33] - tau;
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[34]);
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[34]);
+    const vec g_thermal_real_01 = -_k[35];
+    vec pt_at_heat_slope_04 = {0};
+    if (!all_of(pt_at_heat_slope_02)) {
+        const vec value_series_2_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[36], _k[37]), _k[38]), _k[39]),
             _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]), _k[47]);
         const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_part, _k[48]), _k[49]),
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_01, _k[48]), _k[49]),
             _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle = atan_inline((_k[55] * real_part));
-        const vec angle_2 = atan_inline((_k[55] * real_2_part));
+        const vec angle = atan_inline((_k[55] * real_01));
+        const vec angle_2 = atan_inline((_k[55] * real_2_01));
         const vec log_modulus2 = log_inline(modulus2);
         const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec angle_4 = atan_inline((_k[56] * real_4_part));
-        const vec angle_3 = atan_inline((_k[56] * real_3_part));
+        const vec angle_4 = atan_inline((_k[56] * real_4_01));
+        const vec angle_3 = atan_inline((_k[56] * real_3_01));
         const vec log_modulus2_4 = log_inline(modulus2_4);
         const vec log_modulus2_3 = log_inline(modulus2_3);
         const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4), madd(_k[58],
             (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2), msub(_k[60],
             (angle_2 - angle), (_k[61] * tau)))));
         const vec g_thermal_t = _k[62] * g_thermal_real_t;
-        const vec g_thermal_real_part_2 = madd(_k[63], nmadd(real_2_part, (_k[64] - angle_2),
-            (-(real_part * (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4),
-            madd(_k[66], (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68],
-            ((-log_modulus2) - log_modulus2_2), nmadd(_k[69], (tau * tau),
-            g_thermal_real_part))))));
-        const vec g_thermal_real = madd(_k[70], madd(real_2_part, log_modulus2_2, (real_part *
-            log_modulus2)), madd(_k[71], madd(real_4_part, (_k[64] - angle_4), (real_3_part *
-            (_k[64] - angle_3))), madd(_k[72], nmadd(real_4_part, log_modulus2_4, (-(real_3_part *
-            log_modulus2_3))), g_thermal_real_part_2)));
+        const vec g_thermal_real_02 = madd(_k[63], nmadd(real_2_01, (_k[64] - angle_2), (-(real_01 *
+            (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4), madd(_k[66],
+            (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68], ((-log_modulus2) -
+            log_modulus2_2), nmadd(_k[69], (tau * tau), g_thermal_real_01))))));
+        const vec g_thermal_real = madd(_k[70], madd(real_2_01, log_modulus2_2, (real_01 *
+            log_modulus2)), madd(_k[71], madd(real_4_01, (_k[64] - angle_4), (real_3_01 * (_k[64] -
+            angle_3))), madd(_k[72], nmadd(real_4_01, log_modulus2_4, (-(real_3_01 *
+            log_modulus2_3))), g_thermal_real_02)));
         const vec g_thermal = _k[62] * g_thermal_real;
-        pt_at_heat_slope_part_4 = pick(pt_at_heat_slope_part_3, value_series_2,
-            nmadd(pt_at_heat_slope_part, g_thermal_t, g_thermal));
+        pt_at_heat_slope_04 = pick(pt_at_heat_slope_03, value_series_2, nmadd(pt_at_heat_slope_01,
+            g_thermal_t, g_thermal));
     }
-    const vec pt_at_heat_slope_part_5 = pick(pt_at_heat_slope_part_2, value_series,
-        pt_at_heat_slope_part_4);
-    const vec pt_at_heat_slope_part_6 = vsqrt(pt_at_heat_slope_part_5);
-    const vec pt_at_heat_slope_part_7 = vsqrt(pt_at_heat_slope_part_6);
-    const vec value_series_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+    const vec pt_at_heat_slope_05 = pick(pt_at_heat_slope_02, value_series, pt_at_heat_slope_04);
+    const vec pt_at_heat_slope_06 = vsqrt(pt_at_heat_slope_05);
+    const vec pt_at_heat_slope_07 = vsqrt(pt_at_heat_slope_06);
+    const vec value_series_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]), _k[80]),
         _k[81]), _k[82]), _k[83]), _k[84]);
     const vec value_series_kelvin = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_part, _k[21]), _k[85]),
-        _k[86]), _k[87]), _k[88]);
-    const vec value_series_2_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_01, _k[21]), _k[85]), _k[86]),
+        _k[87]), _k[88]);
+    const vec value_series_2_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[89], _k[90]), _k[91]), _k[92]), _k[93]),
-        _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+        madd(t_reduced, madd(t_reduced, _k[89], _k[90]), _k[91]), _k[92]), _k[93]), _k[94]),
+        _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
     const vec value_series_2_t = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, value_series_2_t_part, _k[101]), _k[102]), _k[103]),
-        _k[104]), _k[105]), _k[106]);
+        madd(t_reduced, madd(t_reduced, value_series_2_t_01, _k[101]), _k[102]), _k[103]), _k[104]),
+        _k[105]), _k[106]);
     const vec inverse_modulus2_3 = _k[107] / modulus2_3;
     const vec inverse_modulus2_4 = _k[107] / modulus2_4;
     const vec inverse_modulus2 = _k[107] / modulus2;
     const vec inverse_modulus2_2 = _k[107] / modulus2_2;
-    const vec g_thermal_real_t_t = madd(_k[108], madd(real_2_part, inverse_modulus2_2, (real_part *
-        inverse_modulus2)), madd(_k[109], nmadd(real_4_part, inverse_modulus2_4, (-(real_3_part *
+    const vec g_thermal_real_t_t = madd(_k[108], madd(real_2_01, inverse_modulus2_2, (real_01 *
+        inverse_modulus2)), madd(_k[109], nmadd(real_4_01, inverse_modulus2_4, (-(real_3_01 *
         inverse_modulus2_3))), madd(_k[110], (inverse_modulus2 + inverse_modulus2_2), msub(_k[111],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[112]))));
     const vec g_thermal_t_t = _k[62] * g_thermal_real_t_t;
-    const vec pt_at_heat_slope_part_8 = pick(pt_at_heat_slope_part_2, value_series_kelvin,
-        pick(pt_at_heat_slope_part_3, value_series_2_t, ((-pt_at_heat_slope_part) *
-        g_thermal_t_t)));
-    const vec pt_at_heat_slope_part_9 = _k[107] / pt_at_heat_slope_part_7;
-    const vec pt_at_heat_slope_part_10 = _k[107] / pt_at_heat_slope_part_6;
-    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_part_8) * pt_at_heat_slope_part_9) *
-        pt_at_heat_slope_part_10;
-    const vec pt_at_heat_step_part = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8;
-    const vec pt_at_heat_step_part_2 = pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10;
-    const vec value_series_kelvin_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+    const vec pt_at_heat_slope_08 = pick(pt_at_heat_slope_02, value_series_kelvin,
+        pick(pt_at_heat_slope_03, value_series_2_t, ((-pt_at_heat_slope_01) * g_thermal_t_t)));
+    const vec pt_at_heat_slope_09 = _k[107] / pt_at_heat_slope_07;
+    const vec pt_at_heat_slope_10 = _k[107] / pt_at_heat_slope_06;
+    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_08) * pt_at_heat_slope_09) *
+        pt_at_heat_slope_10;
+    const vec pt_at_heat_step_01 = pt_at_heat_slope_08 * pt_at_heat_slope_08;
+    const vec pt_at_heat_step_02 = pt_at_heat_slope_10 * pt_at_heat_slope_10;
+    const vec value_series_kelvin_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
         _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
     const vec value_series_kelvin_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
-        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_part, _k[125]),
-        _k[126]), _k[127]), _k[128]);
-    const vec g_thermal_real_t_t_t_part = -_k[129];
-    const vec g_thermal_real_t_t_t_part_2 = -_k[130];
-    vec pt_at_heat_step_part_3 = {0};
-    if (!all_of(pt_at_heat_slope_part_2)) {
-        const vec value_series_2_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_01, _k[125]), _k[126]),
+        _k[127]), _k[128]);
+    const vec g_thermal_real_t_t_t_01 = -_k[129];
+    const vec g_thermal_real_t_t_t_02 = -_k[130];
+    vec pt_at_heat_step_03 = {0};
+    if (!all_of(pt_at_heat_slope_02)) {
+        const vec value_series_2_t_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[131], _k[132]), _k[133]), _k[134]),
             _k[135]), _k[136]), _k[137]), _k[138]), _k[139]), _k[140]), _k[141]), _k[142]);
         const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, value_series_2_t_t_part, _k[143]), _k[144]), _k[145]),
+            madd(t_reduced, madd(t_reduced, value_series_2_t_t_01, _k[143]), _k[144]), _k[145]),
             _k[146]), _k[147]);
-        const vec modulus2_6_part = nmadd(_k[148], tau, _k[129]);
-        const vec real_6 = msub(real_part, real_part, _k[32]);
-        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_part * modulus2_6_part));
+        const vec modulus2_6_01 = nmadd(_k[148], tau, _k[129]);
+        const vec real_6 = msub(real_01, real_01, _k[32]);
+        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_01 * modulus2_6_01));
         const vec inverse_modulus2_6 = _k[107] / modulus2_6;
-        const vec modulus2_5_part = madd(_k[148], tau, _k[129]);
-        const vec real_5 = msub(real_2_part, real_2_part, _k[32]);
-        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_part * modulus2_5_part));
+        const vec modulus2_5_01 = madd(_k[148], tau, _k[129]);
+        const vec real_5 = msub(real_2_01, real_2_01, _k[32]);
+        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_01 * modulus2_5_01));
         const vec inverse_modulus2_5 = _k[107] / modulus2_5;
-        const vec modulus2_7_part = madd(_k[149], tau, _k[130]);
-        const vec real_7 = msub(real_4_part, real_4_part, _k[34]);
-        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_part * modulus2_7_part));
+        const vec modulus2_7_01 = madd(_k[149], tau, _k[130]);
+        const vec real_7 = msub(real_4_01, real_4_01, _k[34]);
+        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_01 * modulus2_7_01));
         const vec inverse_modulus2_7 = _k[107] / modulus2_7;
-        const vec modulus2_8_part = nmadd(_k[149], tau, _k[130]);
-        const vec real_8 = msub(real_3_part, real_3_part, _k[34]);
-        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_part * modulus2_8_part));
+        const vec modulus2_8_01 = nmadd(_k[149], tau, _k[130]);
+        const vec real_8 = msub(real_3_01, real_3_01, _k[34]);
+        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_01 * modulus2_8_01));
         const vec inverse_modulus2_8 = _k[107] / modulus2_8;
-        const vec g_thermal_real_t_t_t_part_3 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
-            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_part_2) *
+        const vec g_thermal_real_t_t_t_03 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
+            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_02) *
             inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
-            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_part),
+            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_01),
             inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
         const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7, (real_8 *
-            inverse_modulus2_8)), g_thermal_real_t_t_t_part_3);
+            inverse_modulus2_8)), g_thermal_real_t_t_t_03);
         const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
-        pt_at_heat_step_part_3 = pick(pt_at_heat_slope_part_3, value_series_2_t_t,
-            nmadd(pt_at_heat_slope_part, g_thermal_t_t_t, (-g_thermal_t_t)));
+        pt_at_heat_step_03 = pick(pt_at_heat_slope_03, value_series_2_t_t,
+            nmadd(pt_at_heat_slope_01, g_thermal_t_t_t, (-g_thermal_t_t)));
     }
-    const vec pt_at_heat_step_part_4 = pick(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
-        pt_at_heat_step_part_3);
-    const vec pt_at_heat_residual = pt_at_heat_slope_part_7 - pt_at_heat_target;
-    const vec pt_at_heat_step_part_5 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
-        madd(((_k[113] * pt_at_heat_step_part_4) * pt_at_heat_slope_part_9),
-        pt_at_heat_slope_part_10, nmadd(((_k[155] * pt_at_heat_step_part) *
-        (pt_at_heat_slope_part_9 * (pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9))),
-        pt_at_heat_step_part_2, (-(((_k[156] * pt_at_heat_step_part) * pt_at_heat_slope_part_9) *
-        (pt_at_heat_slope_part_10 * pt_at_heat_step_part_2)))))), pt_at_heat_residual,
+    const vec pt_at_heat_step_04 = pick(pt_at_heat_slope_02, value_series_kelvin_kelvin,
+        pt_at_heat_step_03);
+    const vec pt_at_heat_residual = pt_at_heat_slope_07 - pt_at_heat_target;
+    const vec pt_at_heat_step_05 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_04) * pt_at_heat_slope_09), pt_at_heat_slope_10,
+        nmadd(((_k[155] * pt_at_heat_step_01) * (pt_at_heat_slope_09 * (pt_at_heat_slope_09 *
+        pt_at_heat_slope_09))), pt_at_heat_step_02, (-(((_k[156] * pt_at_heat_step_01) *
+        pt_at_heat_slope_09) * (pt_at_heat_slope_10 * pt_at_heat_step_02)))))), pt_at_heat_residual,
         (pt_at_heat_slope * pt_at_heat_slope));
-    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_part_5;
+    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_05;
     /* Halley step 2 of 2 for t */
-    const vec pt_at_heat_residual_part = _k[6] + pt_at_heat_next;
-    const mask pt_at_heat_residual_part_2 = below(pt_at_heat_residual_part, _k[7]);
-    const vec kelvin_reduced_2 = _k[8] * pt_at_heat_residual_part;
-    const vec value_series_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+    const vec pt_at_heat_residual_01 = _k[6] + pt_at_heat_next;
+    const mask pt_at_heat_residual_02 = below(pt_at_heat_residual_01, _k[7]);
+    const vec kelvin_reduced_2 = _k[8] * pt_at_heat_residual_01;
+    const vec value_series_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]),
-        _k[17]), _k[18]), _k[19]), _k[20]);
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]),
+        _k[19]), _k[20]);
     const vec value_series_3 = madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_part_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_02,
         _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
-    const mask pt_at_heat_residual_part_3 = at_most(_k[27], pt_at_heat_next) &
-        at_most(pt_at_heat_next, _k[7]);
+    const mask pt_at_heat_residual_03 = at_most(_k[27], pt_at_heat_next) & at_most(pt_at_heat_next,
+        _k[7]);
     const vec t_reduced_2 = _k[28] * pt_at_heat_next;
     const vec tau_2 = madd(_k[29], pt_at_heat_next, _k[30]);
-    const vec real_part_2 = _k[31] - tau_2;
-    const vec real_2_part_2 = _k[31] + tau_2;
-    const vec modulus2_9 = madd(real_part_2, real_part_2, _k[32]);
-    const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, _k[32]);
-    const vec real_4_part_2 = _k[33] + tau_2;
-    const vec real_3_part_2 = _k[33] - tau_2;
-    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[34]);
-    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[34]);
-    vec pt_at_heat_residual_part_4 = {0};
-    if (!all_of(pt_at_heat_residual_part_2)) {
-        const vec value_series_2_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    const vec real_02 = _k[31] - tau_2;
+    const vec real_2_02 = _k[31] + tau_2;
+    const vec modulus2_9 = madd(real_02, real_02, _k[32]);
+    const vec modulus2_2_2 = madd(real_2_02, real_2_02, _k[32]);
+    const vec real_4_02 = _k[33] + tau_2;
+    const vec real_3_02 = _k[33] - tau_2;
+    const vec modulus2_4_2 = madd(real_4_02, real_4_02, _k[34]);
+    const vec modulus2_3_2 = madd(real_3_02, real_3_02, _k[34]);
+    vec pt_at_heat_residual_04 = {0};
+    if (!all_of(pt_at_heat_residual_02)) {
+        const vec value_series_2_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[36], _k[37]),
             _k[38]), _k[39]), _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]),
             _k[47]);
         const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            value_series_2_part_2, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle_5 = atan_inline((_k[55] * real_part_2));
-        const vec angle_2_2 = atan_inline((_k[55] * real_2_part_2));
+            value_series_2_02, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
+        const vec angle_5 = atan_inline((_k[55] * real_02));
+        const vec angle_2_2 = atan_inline((_k[55] * real_2_02));
         const vec log_modulus2_5 = log_inline(modulus2_9);
         const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-        const vec angle_4_2 = atan_inline((_k[56] * real_4_part_2));
-        const vec angle_3_2 = atan_inline((_k[56] * real_3_part_2));
+        const vec angle_4_2 = atan_inline((_k[56] * real_4_02));
+        const vec angle_3_2 = atan_inline((_k[56] * real_3_02));
         const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
         const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
         const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
             madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 - log_modulus2_5),
             msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
         const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
-        const vec g_thermal_real_part_3 = madd(_k[63], nmadd(real_2_part_2, (_k[64] - angle_2_2),
-            (-(real_part_2 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 +
-            log_modulus2_4_2), madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) -
-            angle_4_2), madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 *
-            tau_2), g_thermal_real_part))))));
-        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_part_2, log_modulus2_2_2,
-            (real_part_2 * log_modulus2_5)), madd(_k[71], madd(real_4_part_2, (_k[64] - angle_4_2),
-            (real_3_part_2 * (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_part_2,
-            log_modulus2_4_2, (-(real_3_part_2 * log_modulus2_3_2))), g_thermal_real_part_3)));
+        const vec g_thermal_real_03 = madd(_k[63], nmadd(real_2_02, (_k[64] - angle_2_2),
+            (-(real_02 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 + log_modulus2_4_2),
+            madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) - angle_4_2),
+            madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 * tau_2),
+            g_thermal_real_01))))));
+        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_02, log_modulus2_2_2, (real_02 *
+            log_modulus2_5)), madd(_k[71], madd(real_4_02, (_k[64] - angle_4_2), (real_3_02 *
+            (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_02, log_modulus2_4_2, (-(real_3_02 *
+            log_modulus2_3_2))), g_thermal_real_03)));
         const vec g_thermal_2 = _k[62] * g_thermal_real_2;
-        pt_at_heat_residual_part_4 = pick(pt_at_heat_residual_part_3, value_series_2_2,
-            nmadd(pt_at_heat_residual_part, g_thermal_t_2, g_thermal_2));
+        pt_at_heat_residual_04 = pick(pt_at_heat_residual_03, value_series_2_2,
+            nmadd(pt_at_heat_residual_01, g_thermal_t_2, g_thermal_2));
     }
-    const vec pt_at_heat_residual_part_5 = pick(pt_at_heat_residual_part_2, value_series_3,
-        pt_at_heat_residual_part_4);
-    const vec pt_at_heat_residual_part_6 = vsqrt(pt_at_heat_residual_part_5);
-    const vec pt_at_heat_residual_part_7 = vsqrt(pt_at_heat_residual_part_6);
-    const vec pt_at_heat_residual_2 = pt_at_heat_residual_part_7 - pt_at_heat_target;
-    const vec value_series_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+    const vec pt_at_heat_residual_05 = pick(pt_at_heat_residual_02, value_series_3,
+        pt_at_heat_residual_04);
+    const vec pt_at_heat_residual_06 = vsqrt(pt_at_heat_residual_05);
+    const vec pt_at_heat_residual_07 = vsqrt(pt_at_heat_residual_06);
+    const vec pt_at_heat_residual_2 = pt_at_heat_residual_07 - pt_at_heat_target;
+    const vec value_series_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]),
         _k[80]), _k[81]), _k[82]), _k[83]), _k[84]);
     const vec value_series_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        value_series_kelvin_part_2, _k[21]), _k[85]), _k[86]), _k[87]), _k[88]);
-    const vec value_series_2_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_02,
+        _k[21]), _k[85]), _k[86]), _k[87]), _k[88]);
+    const vec value_series_2_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[89], _k[90]), _k[91]), _k[92]),
         _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
     const vec value_series_2_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_part_2, _k[101]),
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_02, _k[101]),
         _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec inverse_modulus2_3_2 = _k[107] / modulus2_3_2;
     const vec inverse_modulus2_4_2 = _k[107] / modulus2_4_2;
     const vec inverse_modulus2_9 = _k[107] / modulus2_9;
     const vec inverse_modulus2_2_2 = _k[107] / modulus2_2_2;
-    const vec g_thermal_real_t_t_2 = madd(_k[108], madd(real_2_part_2, inverse_modulus2_2_2,
-        (real_part_2 * inverse_modulus2_9)), madd(_k[109], nmadd(real_4_part_2,
-        inverse_modulus2_4_2, (-(real_3_part_2 * inverse_modulus2_3_2))), madd(_k[110],
-        (inverse_modulus2_9 + inverse_modulus2_2_2), msub(_k[111], ((-inverse_modulus2_3_2) -
-        inverse_modulus2_4_2), _k[112]))));
+    const vec g_thermal_real_t_t_2 = madd(_k[108], madd(real_2_02, inverse_modulus2_2_2, (real_02 *
+        inverse_modulus2_9)), madd(_k[109], nmadd(real_4_02, inverse_modulus2_4_2, (-(real_3_02 *
+        inverse_modulus2_3_2))), madd(_k[110], (inverse_modulus2_9 + inverse_modulus2_2_2),
+        msub(_k[111], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[112]))));
     const vec g_thermal_t_t_2 = _k[62] * g_thermal_real_t_t_2;
-    const vec pt_at_heat_slope_part_11 = pick(pt_at_heat_residual_part_2, value_series_kelvin_2,
-        pick(pt_at_heat_residual_part_3, value_series_2_t_2, ((-pt_at_heat_residual_part) *
+    const vec pt_at_heat_slope_11 = pick(pt_at_heat_residual_02, value_series_kelvin_2,
+        pick(pt_at_heat_residual_03, value_series_2_t_2, ((-pt_at_heat_residual_01) *
         g_thermal_t_t_2)));
-    const vec pt_at_heat_slope_part_12 = _k[107] / pt_at_heat_residual_part_7;
-    const vec pt_at_heat_slope_part_13 = _k[107] / pt_at_heat_residual_part_6;
-    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_part_11) *
-        pt_at_heat_slope_part_12) * pt_at_heat_slope_part_13;
-    const vec pt_at_heat_step_part_6 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11;
-    const vec pt_at_heat_step_part_7 = pt_at_heat_slope_part_13 * pt_at_heat_slope_part_13;
-    const vec value_series_kelvin_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+    const vec pt_at_heat_slope_12 = _k[107] / pt_at_heat_residual_07;
+    const vec pt_at_heat_slope_13 = _k[107] / pt_at_heat_residual_06;
+    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_11) * pt_at_heat_slope_12) *
+        pt_at_heat_slope_13;
+    const vec pt_at_heat_step_06 = pt_at_heat_slope_11 * pt_at_heat_slope_11;
+    const vec pt_at_heat_step_07 = pt_at_heat_slope_13 * pt_at_heat_slope_13;
+    const vec value_series_kelvin_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
         _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
     const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_part_2, _k[125]),
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_02, _k[125]),
         _k[126]), _k[127]), _k[128]);
-    vec pt_at_heat_step_part_8 = {0};
-    if (!all_of(pt_at_heat_residual_part_2)) {
-        const vec value_series_2_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    vec pt_at_heat_step_08 = {0};
+    if (!all_of(pt_at_heat_residual_02)) {
+        const vec value_series_2_t_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[131],
             _k[132]), _k[133]), _k[134]), _k[135]), _k[136]), _k[137]), _k[138]), _k[139]),
             _k[140]), _k[141]), _k[142]);
         const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_part_2, _k[143]), _k[144]),
-            _k[145]), _k[146]), _k[147]);
-        const vec modulus2_6_part_2 = nmadd(_k[148], tau_2, _k[129]);
-        const vec real_6_2 = msub(real_part_2, real_part_2, _k[32]);
-        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_part_2 * modulus2_6_part_2));
+            madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_02, _k[143]), _k[144]), _k[145]),
+            _k[146]), _k[147]);
+        const vec modulus2_6_02 = nmadd(_k[148], tau_2, _k[129]);
+        const vec real_6_2 = msub(real_02, real_02, _k[32]);
+        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_02 * modulus2_6_02));
         const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
-        const vec modulus2_5_part_2 = madd(_k[148], tau_2, _k[129]);
-        const vec real_5_2 = msub(real_2_part_2, real_2_part_2, _k[32]);
-        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_part_2 * modulus2_5_part_2));
+        const vec modulus2_5_02 = madd(_k[148], tau_2, _k[129]);
+        const vec real_5_2 = msub(real_2_02, real_2_02, _k[32]);
+        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_02 * modulus2_5_02));
         const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
-        const vec modulus2_7_part_2 = madd(_k[149], tau_2, _k[130]);
-        const vec real_7_2 = msub(real_4_part_2, real_4_part_2, _k[34]);
-        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_part_2 * modulus2_7_part_2));
+        const vec modulus2_7_02 = madd(_k[149], tau_2, _k[130]);
+        const vec real_7_2 = msub(real_4_02, real_4_02, _k[34]);
+        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_02 * modulus2_7_02));
         const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
-        const vec modulus2_8_part_2 = nmadd(_k[149], tau_2, _k[130]);
-        const vec real_8_2 = msub(real_3_part_2, real_3_part_2, _k[34]);
-        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_part_2 * modulus2_8_part_2));
+        const vec modulus2_8_02 = nmadd(_k[149], tau_2, _k[130]);
+        const vec real_8_2 = msub(real_3_02, real_3_02, _k[34]);
+        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_02 * modulus2_8_02));
         const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
-        const vec g_thermal_real_t_t_t_part_4 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
-            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_part_2) *
+        const vec g_thermal_real_t_t_t_04 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
+            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_02) *
             inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2, (real_5_2 *
-            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2,
-            g_thermal_real_t_t_t_part), inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) *
-            inverse_modulus2_6_2)))));
+            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2, g_thermal_real_t_t_t_01),
+            inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) * inverse_modulus2_6_2)))));
         const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
-            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_part_4);
+            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_04);
         const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
-        pt_at_heat_step_part_8 = pick(pt_at_heat_residual_part_3, value_series_2_t_t_2,
-            nmadd(pt_at_heat_residual_part, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
+        pt_at_heat_step_08 = pick(pt_at_heat_residual_03, value_series_2_t_t_2,
+            nmadd(pt_at_heat_residual_01, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
     }
-    const vec pt_at_heat_step_part_9 = pick(pt_at_heat_residual_part_2,
-        value_series_kelvin_kelvin_2, pt_at_heat_step_part_8);
-    const vec pt_at_heat_step_part_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) /
-        nmadd((_k[154] * madd(((_k[113] * pt_at_heat_step_part_9) * pt_at_heat_slope_part_12),
-        pt_at_heat_slope_part_13, nmadd(((_k[155] * pt_at_heat_step_part_6) *
-        (pt_at_heat_slope_part_12 * (pt_at_heat_slope_part_12 * pt_at_heat_slope_part_12))),
-        pt_at_heat_step_part_7, (-(((_k[156] * pt_at_heat_step_part_6) * pt_at_heat_slope_part_12) *
-        (pt_at_heat_slope_part_13 * pt_at_heat_step_part_7)))))), pt_at_heat_residual_2,
-        (pt_at_heat_slope_2 * pt_at_heat_slope_2));
-    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_part_10;
+    const vec pt_at_heat_step_09 = pick(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
+        pt_at_heat_step_08);
+    const vec pt_at_heat_step_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_09) * pt_at_heat_slope_12), pt_at_heat_slope_13,
+        nmadd(((_k[155] * pt_at_heat_step_06) * (pt_at_heat_slope_12 * (pt_at_heat_slope_12 *
+        pt_at_heat_slope_12))), pt_at_heat_step_07, (-(((_k[156] * pt_at_heat_step_06) *
+        pt_at_heat_slope_12) * (pt_at_heat_slope_13 * pt_at_heat_step_07)))))),
+        pt_at_heat_residual_2, (pt_at_heat_slope_2 * pt_at_heat_slope_2));
+    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_10;
     const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (_k[157] *
         magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
     /* The result */
@@ -3649,18 +3601,18 @@ KERNEL(t_from_rho_ice)
     const vec z_ice = _k[1] * p;
     const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[2], _k[3]), _k[4]), _k[5]);
     const vec t_at_swelling_target = vsqrt(vsqrt((specvol_ice_at - g0_P)));
-    const vec t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target;
-    const vec t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part;
-    const vec t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part;
-    const vec t_at_swelling_guess_part_4 = madd((_k[6] * p), t_at_swelling_target, madd((_k[7] * p),
-        t_at_swelling_guess_part_2, nmadd((_k[8] * p), t_at_swelling_guess_part_3, nmadd((_k[9] *
-        p), t_at_swelling_guess_part, madd(_k[10], t_at_swelling_target, nmadd(_k[11],
-        t_at_swelling_guess_part, madd(_k[12], t_at_swelling_guess_part_3, nmadd(_k[13],
-        t_at_swelling_guess_part_2, (-_k[14])))))))));
+    const vec t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target;
+    const vec t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01;
+    const vec t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01;
+    const vec t_at_swelling_guess_04 = madd((_k[6] * p), t_at_swelling_target, madd((_k[7] * p),
+        t_at_swelling_guess_02, nmadd((_k[8] * p), t_at_swelling_guess_03, nmadd((_k[9] * p),
+        t_at_swelling_guess_01, madd(_k[10], t_at_swelling_target, nmadd(_k[11],
+        t_at_swelling_guess_01, madd(_k[12], t_at_swelling_guess_03, nmadd(_k[13],
+        t_at_swelling_guess_02, (-_k[14])))))))));
     /* Halley step 1 of 2 for t */
-    const mask t_at_swelling_slope_part = at_most(_k[15], t_at_swelling_guess_part_4) &
-        at_most(t_at_swelling_guess_part_4, _k[16]);
-    const vec t_reduced = _k[17] * t_at_swelling_guess_part_4;
+    const mask t_at_swelling_slope_01 = at_most(_k[15], t_at_swelling_guess_04) &
+        at_most(t_at_swelling_guess_04, _k[16]);
+    const vec t_reduced = _k[17] * t_at_swelling_guess_04;
     const vec p_reduced = _k[18] * p;
     const vec value_series_3_t0 = madd(p_reduced, _k[19], _k[20]);
     const vec value_series_3_t1 = madd(p_reduced, _k[21], _k[22]);
@@ -3680,237 +3632,192 @@ KERNEL(t_from_rho_ice)
     const vec value_series_3_t15 = madd(p_reduced, _k[49], _k[50]);
     const vec value_series_3_t16 = madd(p_reduced, _k[51], _k[52]);
     const vec value_series_3_t17 = madd(p_reduced, _k[53], _k[54]);
-    const vec value_series_3_part = madd(t_reduced, _k[55], value_series_3_t17);
-    const vec value_series_3_part_2 = madd(t_reduced, value_series_3_part, value_series_3_t16);
-    const vec value_series_3_part_3 = madd(t_reduced, value_series_3_part_2, value_series_3_t15);
-    const vec value_series_3_part_4 = madd(t_reduced, value_series_3_part_3, value_series_3_t14);
-    const vec value_series_3_part_5 = madd(t_reduced, value_series_3_part_4, value_series_3_t13);
-    const vec value_series_3_part_6 = madd(t_reduced, value_series_3_part_5, value_series_3_t12);
-    const vec value_series_3_part_7 = madd(t_reduced, value_series_3_part_6, value_series_3_t11);
-    const vec value_series_3_part_8 = madd(t_reduced, value_series_3_part_7, value_series_3_t10);
-    const vec value_series_3_part_9 = madd(t_reduced, value_series_3_part_8, value_series_3_t9);
-    const vec value_series_3_part_10 = madd(t_reduced, value_series_3_part_9, value_series_3_t8);
-    const vec value_series_3_part_11 = madd(t_reduced, value_series_3_part_10, value_series_3_t7);
-    const vec value_series_3_part_12 = madd(t_reduced, value_series_3_part_11, value_series_3_t6);
-    const vec value_series_3_part_13 = madd(t_reduced, value_series_3_part_12, value_series_3_t5);
-    const vec value_series_3_part_14 = madd(t_reduced, value_series_3_part_13, value_series_3_t4);
-    const vec value_series_3_part_15 = madd(t_reduced, value_series_3_part_14, value_series_3_t3);
-    const vec value_series_3_part_16 = madd(t_reduced, value_series_3_part_15, value_series_3_t2);
-    const vec value_series_3_part_17 = madd(t_reduced, value_series_3_part_16, value_series_3_t1);
-    const vec value_series_3 = madd(t_reduced, value_series_3_part_17, value_series_3_t0);
-    const vec g_thermal_real_P_part = -_k[56];
-    const vec tau = madd(_k[57], t_at_swelling_guess_part_4, _k[58]);
-    const vec g_thermal_real_P_part_2 = tau * tau;
-    const vec real_3_part = _k[59] - tau;
-    const vec angle_3 = atan_inline((_k[60] * real_3_part));
-    const vec real_4_part = _k[59] + tau;
-    const vec angle_4 = atan_inline((_k[60] * real_4_part));
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[61]);
+    const vec value_series_3_01 = madd(t_reduced, _k[55], value_series_3_t17);
+    const vec value_series_3_02 = madd(t_reduced, value_series_3_01, value_series_3_t16);
+    const vec value_series_3_03 = madd(t_reduced, value_series_3_02, value_series_3_t15);
+    const vec value_series_3_04 = madd(t_reduced, value_series_3_03, value_series_3_t14);
+    const vec value_series_3_05 = madd(t_reduced, value_series_3_04, value_series_3_t13);
+    const vec value_series_3_06 = madd(t_reduced, value_series_3_05, value_series_3_t12);
+    const vec value_series_3_07 = madd(t_reduced, value_series_3_06, value_series_3_t11);
+    const vec value_series_3_08 = madd(t_reduced, value_series_3_07, value_series_3_t10);
+    const vec value_series_3_09 = madd(t_reduced, value_series_3_08, value_series_3_t9);
+    const vec value_series_3_10 = madd(t_reduced, value_series_3_09, value_series_3_t8);
+    const vec value_series_3_11 = madd(t_reduced, value_series_3_10, value_series_3_t7);
+    const vec value_series_3_12 = madd(t_reduced, value_series_3_11, value_series_3_t6);
+    const vec value_series_3_13 = madd(t_reduced, value_series_3_12, value_series_3_t5);
+    const vec value_series_3_14 = madd(t_reduced, value_series_3_13, value_series_3_t4);
+    const vec value_series_3_15 = madd(t_reduced, value_series_3_14, value_series_3_t3);
+    const vec value_series_3_16 = madd(t_reduced, value_series_3_15, value_series_3_t2);
+    const vec value_series_3_17 = madd(t_reduced, value_series_3_16, value_series_3_t1);
+    const vec value_series_3 = madd(t_reduced, value_series_3_17, value_series_3_t0);
+    const vec g_thermal_real_P_01 = -_k[56];
+    const vec tau = madd(_k[57], t_at_swelling_guess_04, _k[58]);
+    const vec g_thermal_real_P_02 = tau * tau;
+    const vec real_3_01 = _k[59] - tau;
+    const vec angle_3 = atan_inline((_k[60] * real_3_01));
+    const vec real_4_01 = _k[59] + tau;
+    const vec angle_4 = atan_inline((_k[60] * real_4_01));
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[61]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[61]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[61]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
     const vec r2_re_P = madd(z_ice, _k[62], _k[63]);
     const vec r2_im_P = madd(z_ice, _k[64], _k[65]);
-    const vec g_thermal_real_P_part_3 = nmadd(madd(_k[66], g_thermal_real_P_part_2, madd(_k[67],
-        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[68] - angle_4), msub(real_3_part,
-        (_k[68] - angle_3), _k[69])))), r2_im_P, (madd(_k[70], madd(real_4_part, log_modulus2_4,
-        (real_3_part * log_modulus2_3)), madd(_k[71], (angle_3 + angle_4), nmadd(_k[72],
-        g_thermal_real_P_part_2, g_thermal_real_P_part))) * r2_re_P));
-    const vec g_thermal_P = _k[73] * g_thermal_real_P_part_3;
-    const vec t_at_swelling_slope_part_2 = vsqrt(pick(t_at_swelling_slope_part, value_series_3,
+    const vec g_thermal_real_P_03 = nmadd(madd(_k[66], g_thermal_real_P_02, madd(_k[67],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[68] - angle_4), msub(real_3_01,
+        (_k[68] - angle_3), _k[69])))), r2_im_P, (madd(_k[70], madd(real_4_01, log_modulus2_4,
+        (real_3_01 * log_modulus2_3)), madd(_k[71], (angle_3 + angle_4), nmadd(_k[72],
+        g_thermal_real_P_02, g_thermal_real_P_01))) * r2_re_P));
+    const vec g_thermal_P = _k[73] * g_thermal_real_P_03;
+    const vec t_at_swelling_slope_02 = vsqrt(pick(t_at_swelling_slope_01, value_series_3,
         g_thermal_P));
-    const vec t_at_swelling_slope_part_3 = vsqrt(t_at_swelling_slope_part_2);
-    const vec value_series_3_t_part = madd(t_reduced, _k[55], value_series_3_part);
-    const vec value_series_3_t_part_2 = madd(t_reduced, value_series_3_t_part,
-        value_series_3_part_2);
-    const vec value_series_3_t_part_3 = madd(t_reduced, value_series_3_t_part_2,
-        value_series_3_part_3);
-    const vec value_series_3_t_part_4 = madd(t_reduced, value_series_3_t_part_3,
-        value_series_3_part_4);
-    const vec value_series_3_t_part_5 = madd(t_reduced, value_series_3_t_part_4,
-        value_series_3_part_5);
-    const vec value_series_3_t_part_6 = madd(t_reduced, value_series_3_t_part_5,
-        value_series_3_part_6);
-    const vec value_series_3_t_part_7 = madd(t_reduced, value_series_3_t_part_6,
-        value_series_3_part_7);
-    const vec value_series_3_t_part_8 = madd(t_reduced, value_series_3_t_part_7,
-        value_series_3_part_8);
-    const vec value_series_3_t_part_9 = madd(t_reduced, value_series_3_t_part_8,
-        value_series_3_part_9);
-    const vec value_series_3_t_part_10 = madd(t_reduced, value_series_3_t_part_9,
-        value_series_3_part_10);
-    const vec value_series_3_t_part_11 = madd(t_reduced, value_series_3_t_part_10,
-        value_series_3_part_11);
-    const vec value_series_3_t_part_12 = madd(t_reduced, value_series_3_t_part_11,
-        value_series_3_part_12);
-    const vec value_series_3_t_part_13 = madd(t_reduced, value_series_3_t_part_12,
-        value_series_3_part_13);
-    const vec value_series_3_t_part_14 = madd(t_reduced, value_series_3_t_part_13,
-        value_series_3_part_14);
-    const vec value_series_3_t_part_15 = madd(t_reduced, value_series_3_t_part_14,
-        value_series_3_part_15);
-    const vec value_series_3_t_part_16 = madd(t_reduced, value_series_3_t_part_15,
-        value_series_3_part_16);
-    const vec value_series_3_t = _k[17] * madd(t_reduced, value_series_3_t_part_16,
-        value_series_3_part_17);
+    const vec t_at_swelling_slope_03 = vsqrt(t_at_swelling_slope_02);
+    const vec value_series_3_t_01 = madd(t_reduced, _k[55], value_series_3_01);
+    const vec value_series_3_t_02 = madd(t_reduced, value_series_3_t_01, value_series_3_02);
+    const vec value_series_3_t_03 = madd(t_reduced, value_series_3_t_02, value_series_3_03);
+    const vec value_series_3_t_04 = madd(t_reduced, value_series_3_t_03, value_series_3_04);
+    const vec value_series_3_t_05 = madd(t_reduced, value_series_3_t_04, value_series_3_05);
+    const vec value_series_3_t_06 = madd(t_reduced, value_series_3_t_05, value_series_3_06);
+    const vec value_series_3_t_07 = madd(t_reduced, value_series_3_t_06, value_series_3_07);
+    const vec value_series_3_t_08 = madd(t_reduced, value_series_3_t_07, value_series_3_08);
+    const vec value_series_3_t_09 = madd(t_reduced, value_series_3_t_08, value_series_3_09);
+    const vec value_series_3_t_10 = madd(t_reduced, value_series_3_t_09, value_series_3_10);
+    const vec value_series_3_t_11 = madd(t_reduced, value_series_3_t_10, value_series_3_11);
+    const vec value_series_3_t_12 = madd(t_reduced, value_series_3_t_11, value_series_3_12);
+    const vec value_series_3_t_13 = madd(t_reduced, value_series_3_t_12, value_series_3_13);
+    const vec value_series_3_t_14 = madd(t_reduced, value_series_3_t_13, value_series_3_14);
+    const vec value_series_3_t_15 = madd(t_reduced, value_series_3_t_14, value_series_3_15);
+    const vec value_series_3_t_16 = madd(t_reduced, value_series_3_t_15, value_series_3_16);
+    const vec value_series_3_t = _k[17] * madd(t_reduced, value_series_3_t_16, value_series_3_17);
     const vec g_thermal_real_P_t = nmadd(madd(_k[74], tau, (_k[57] * (angle_3 - angle_4))), r2_im_P,
         (msub(_k[75], (log_modulus2_4 - log_modulus2_3), (_k[76] * tau)) * r2_re_P));
     const vec g_thermal_P_t = _k[73] * g_thermal_real_P_t;
-    const vec t_at_swelling_slope_part_4 = pick(t_at_swelling_slope_part, value_series_3_t,
+    const vec t_at_swelling_slope_04 = pick(t_at_swelling_slope_01, value_series_3_t,
         g_thermal_P_t);
-    const vec t_at_swelling_slope_part_5 = _k[0] / t_at_swelling_slope_part_3;
-    const vec t_at_swelling_slope_part_6 = _k[0] / t_at_swelling_slope_part_2;
-    const vec t_at_swelling_slope = ((_k[77] * t_at_swelling_slope_part_4) *
-        t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6;
-    const vec t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4;
-    const vec t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 * t_at_swelling_slope_part_6;
-    const vec value_series_3_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec t_at_swelling_slope_05 = _k[0] / t_at_swelling_slope_03;
+    const vec t_at_swelling_slope_06 = _k[0] / t_at_swelling_slope_02;
+    const vec t_at_swelling_slope = ((_k[77] * t_at_swelling_slope_04) * t_at_swelling_slope_05) *
+        t_at_swelling_slope_06;
+    const vec t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04;
+    const vec t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06;
+    const vec value_series_3_t_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[55], value_series_3_t_part),
-        value_series_3_t_part_2), value_series_3_t_part_3), value_series_3_t_part_4),
-        value_series_3_t_part_5), value_series_3_t_part_6), value_series_3_t_part_7),
-        value_series_3_t_part_8), value_series_3_t_part_9), value_series_3_t_part_10),
-        value_series_3_t_part_11);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[55], value_series_3_t_01),
+        value_series_3_t_02), value_series_3_t_03), value_series_3_t_04), value_series_3_t_05),
+        value_series_3_t_06), value_series_3_t_07), value_series_3_t_08), value_series_3_t_09),
+        value_series_3_t_10), value_series_3_t_11);
     const vec value_series_3_t_t = _k[78] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, value_series_3_t_t_part, value_series_3_t_part_12),
-        value_series_3_t_part_13), value_series_3_t_part_14), value_series_3_t_part_15),
-        value_series_3_t_part_16);
+        madd(t_reduced, madd(t_reduced, value_series_3_t_t_01, value_series_3_t_12),
+        value_series_3_t_13), value_series_3_t_14), value_series_3_t_15), value_series_3_t_16);
     const vec inverse_modulus2_3 = _k[0] / modulus2_3;
     const vec inverse_modulus2_4 = _k[0] / modulus2_4;
     const vec g_thermal_real_P_t_t = nmadd(madd(_k[79], ((-inverse_modulus2_3) -
-        inverse_modulus2_4), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part, inverse_modulus2_4,
-        (real_3_part * inverse_modulus2_3)), _k[82]) * r2_re_P));
+        inverse_modulus2_4), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_01, inverse_modulus2_4,
+        (real_3_01 * inverse_modulus2_3)), _k[82]) * r2_re_P));
     const vec g_thermal_P_t_t = _k[73] * g_thermal_real_P_t_t;
-    const vec t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target;
-    const vec t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) /
-        nmadd((_k[70] * madd(((_k[77] * pick(t_at_swelling_slope_part, value_series_3_t_t,
-        g_thermal_P_t_t)) * t_at_swelling_slope_part_5), t_at_swelling_slope_part_6,
-        nmadd(((_k[83] * t_at_swelling_step_part) * (t_at_swelling_slope_part_5 *
-        (t_at_swelling_slope_part_5 * t_at_swelling_slope_part_5))), t_at_swelling_step_part_2,
-        (-(((_k[84] * t_at_swelling_step_part) * t_at_swelling_slope_part_5) *
-        (t_at_swelling_slope_part_6 * t_at_swelling_step_part_2)))))), t_at_swelling_residual,
-        (t_at_swelling_slope * t_at_swelling_slope));
-    const vec t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3;
+    const vec t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target;
+    const vec t_at_swelling_step_03 = (t_at_swelling_residual * t_at_swelling_slope) /
+        nmadd((_k[70] * madd(((_k[77] * pick(t_at_swelling_slope_01, value_series_3_t_t,
+        g_thermal_P_t_t)) * t_at_swelling_slope_05), t_at_swelling_slope_06, nmadd(((_k[83] *
+        t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
+        t_at_swelling_slope_05))), t_at_swelling_step_02, (-(((_k[84] * t_at_swelling_step_01) *
+        t_at_swelling_slope_05) * (t_at_swelling_slope_06 * t_at_swelling_step_02)))))),
+        t_at_swelling_residual, (t_at_swelling_slope * t_at_swelling_slope));
+    const vec t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03;
     /* Halley step 2 of 2 for t */
-    const mask t_at_swelling_residual_part = at_most(_k[15], t_at_swelling_next) &
+    const mask t_at_swelling_residual_01 = at_most(_k[15], t_at_swelling_next) &
         at_most(t_at_swelling_next, _k[16]);
     const vec t_reduced_2 = _k[17] * t_at_swelling_next;
-    const vec value_series_3_part_18 = madd(t_reduced_2, _k[55], value_series_3_t17);
-    const vec value_series_3_part_19 = madd(t_reduced_2, value_series_3_part_18,
-        value_series_3_t16);
-    const vec value_series_3_part_20 = madd(t_reduced_2, value_series_3_part_19,
-        value_series_3_t15);
-    const vec value_series_3_part_21 = madd(t_reduced_2, value_series_3_part_20,
-        value_series_3_t14);
-    const vec value_series_3_part_22 = madd(t_reduced_2, value_series_3_part_21,
-        value_series_3_t13);
-    const vec value_series_3_part_23 = madd(t_reduced_2, value_series_3_part_22,
-        value_series_3_t12);
-    const vec value_series_3_part_24 = madd(t_reduced_2, value_series_3_part_23,
-        value_series_3_t11);
-    const vec value_series_3_part_25 = madd(t_reduced_2, value_series_3_part_24,
-        value_series_3_t10);
-    const vec value_series_3_part_26 = madd(t_reduced_2, value_series_3_part_25, value_series_3_t9);
-    const vec value_series_3_part_27 = madd(t_reduced_2, value_series_3_part_26, value_series_3_t8);
-    const vec value_series_3_part_28 = madd(t_reduced_2, value_series_3_part_27, value_series_3_t7);
-    const vec value_series_3_part_29 = madd(t_reduced_2, value_series_3_part_28, value_series_3_t6);
-    const vec value_series_3_part_30 = madd(t_reduced_2, value_series_3_part_29, value_series_3_t5);
-    const vec value_series_3_part_31 = madd(t_reduced_2, value_series_3_part_30, value_series_3_t4);
-    const vec value_series_3_part_32 = madd(t_reduced_2, value_series_3_part_31, value_series_3_t3);
-    const vec value_series_3_part_33 = madd(t_reduced_2, value_series_3_part_32, value_series_3_t2);
-    const vec value_series_3_part_34 = madd(t_reduced_2, value_series_3_part_33, value_series_3_t1);
-    const vec value_series_3_2 = madd(t_reduced_2, value_series_3_part_34, value_series_3_t0);
+    const vec value_series_3_18 = madd(t_reduced_2, _k[55], value_series_3_t17);
+    const vec value_series_3_19 = madd(t_reduced_2, value_series_3_18, value_series_3_t16);
+    const vec value_series_3_20 = madd(t_reduced_2, value_series_3_19, value_series_3_t15);
+    const vec value_series_3_21 = madd(t_reduced_2, value_series_3_20, value_series_3_t14);
+    const vec value_series_3_22 = madd(t_reduced_2, value_series_3_21, value_series_3_t13);
+    const vec value_series_3_23 = madd(t_reduced_2, value_series_3_22, value_series_3_t12);
+    const vec value_series_3_24 = madd(t_reduced_2, value_series_3_23, value_series_3_t11);
+    const vec value_series_3_25 = madd(t_reduced_2, value_series_3_24, value_series_3_t10);
+    const vec value_series_3_26 = madd(t_reduced_2, value_series_3_25, value_series_3_t9);
+    const vec value_series_3_27 = madd(t_reduced_2, value_series_3_26, value_series_3_t8);
+    const vec value_series_3_28 = madd(t_reduced_2, value_series_3_27, value_series_3_t7);
+    const vec value_series_3_29 = madd(t_reduced_2, value_series_3_28, value_series_3_t6);
+    const vec value_series_3_30 = madd(t_reduced_2, value_series_3_29, value_series_3_t5);
+    const vec value_series_3_31 = madd(t_reduced_2, value_series_3_30, value_series_3_t4);
+    const vec value_series_3_32 = madd(t_reduced_2, value_series_3_31, value_series_3_t3);
+    const vec value_series_3_33 = madd(t_reduced_2, value_series_3_32, value_series_3_t2);
+    const vec value_series_3_34 = madd(t_reduced_2, value_series_3_33, value_series_3_t1);
+    const vec value_series_3_2 = madd(t_reduced_2, value_series_3_34, value_series_3_t0);
     const vec tau_2 = madd(_k[57], t_at_swelling_next, _k[58]);
-    const vec g_thermal_real_P_part_4 = tau_2 * tau_2;
-    const vec real_3_part_2 = _k[59] - tau_2;
-    const vec angle_3_2 = atan_inline((_k[60] * real_3_part_2));
-    const vec real_4_part_2 = _k[59] + tau_2;
-    const vec angle_4_2 = atan_inline((_k[60] * real_4_part_2));
-    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[61]);
+    const vec g_thermal_real_P_04 = tau_2 * tau_2;
+    const vec real_3_02 = _k[59] - tau_2;
+    const vec angle_3_2 = atan_inline((_k[60] * real_3_02));
+    const vec real_4_02 = _k[59] + tau_2;
+    const vec angle_4_2 = atan_inline((_k[60] * real_4_02));
+    const vec modulus2_3_2 = madd(real_3_02, real_3_02, _k[61]);
     const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[61]);
+    const vec modulus2_4_2 = madd(real_4_02, real_4_02, _k[61]);
     const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-    const vec g_thermal_real_P_part_5 = nmadd(madd(_k[66], g_thermal_real_P_part_4, madd(_k[67],
-        (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_part_2, (_k[68] - angle_4_2),
-        msub(real_3_part_2, (_k[68] - angle_3_2), _k[69])))), r2_im_P, (madd(_k[70],
-        madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 * log_modulus2_3_2)), madd(_k[71],
-        (angle_3_2 + angle_4_2), nmadd(_k[72], g_thermal_real_P_part_4, g_thermal_real_P_part))) *
-        r2_re_P));
-    const vec g_thermal_P_2 = _k[73] * g_thermal_real_P_part_5;
-    const vec t_at_swelling_residual_part_2 = vsqrt(pick(t_at_swelling_residual_part,
-        value_series_3_2, g_thermal_P_2));
-    const vec t_at_swelling_residual_part_3 = vsqrt(t_at_swelling_residual_part_2);
-    const vec t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target;
-    const vec value_series_3_t_part_17 = madd(t_reduced_2, _k[55], value_series_3_part_18);
-    const vec value_series_3_t_part_18 = madd(t_reduced_2, value_series_3_t_part_17,
-        value_series_3_part_19);
-    const vec value_series_3_t_part_19 = madd(t_reduced_2, value_series_3_t_part_18,
-        value_series_3_part_20);
-    const vec value_series_3_t_part_20 = madd(t_reduced_2, value_series_3_t_part_19,
-        value_series_3_part_21);
-    const vec value_series_3_t_part_21 = madd(t_reduced_2, value_series_3_t_part_20,
-        value_series_3_part_22);
-    const vec value_series_3_t_part_22 = madd(t_reduced_2, value_series_3_t_part_21,
-        value_series_3_part_23);
-    const vec value_series_3_t_part_23 = madd(t_reduced_2, value_series_3_t_part_22,
-        value_series_3_part_24);
-    const vec value_series_3_t_part_24 = madd(t_reduced_2, value_series_3_t_part_23,
-        value_series_3_part_25);
-    const vec value_series_3_t_part_25 = madd(t_reduced_2, value_series_3_t_part_24,
-        value_series_3_part_26);
-    const vec value_series_3_t_part_26 = madd(t_reduced_2, value_series_3_t_part_25,
-        value_series_3_part_27);
-    const vec value_series_3_t_part_27 = madd(t_reduced_2, value_series_3_t_part_26,
-        value_series_3_part_28);
-    const vec value_series_3_t_part_28 = madd(t_reduced_2, value_series_3_t_part_27,
-        value_series_3_part_29);
-    const vec value_series_3_t_part_29 = madd(t_reduced_2, value_series_3_t_part_28,
-        value_series_3_part_30);
-    const vec value_series_3_t_part_30 = madd(t_reduced_2, value_series_3_t_part_29,
-        value_series_3_part_31);
-    const vec value_series_3_t_part_31 = madd(t_reduced_2, value_series_3_t_part_30,
-        value_series_3_part_32);
-    const vec value_series_3_t_part_32 = madd(t_reduced_2, value_series_3_t_part_31,
-        value_series_3_part_33);
-    const vec value_series_3_t_2 = _k[17] * madd(t_reduced_2, value_series_3_t_part_32,
-        value_series_3_part_34);
+    const vec g_thermal_real_P_05 = nmadd(madd(_k[66], g_thermal_real_P_04, madd(_k[67],
+        (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_02, (_k[68] - angle_4_2), msub(real_3_02,
+        (_k[68] - angle_3_2), _k[69])))), r2_im_P, (madd(_k[70], madd(real_4_02, log_modulus2_4_2,
+        (real_3_02 * log_modulus2_3_2)), madd(_k[71], (angle_3_2 + angle_4_2), nmadd(_k[72],
+        g_thermal_real_P_04, g_thermal_real_P_01))) * r2_re_P));
+    const vec g_thermal_P_2 = _k[73] * g_thermal_real_P_05;
+    const vec t_at_swelling_residual_02 = vsqrt(pick(t_at_swelling_residual_01, value_series_3_2,
+        g_thermal_P_2));
+    const vec t_at_swelling_residual_03 = vsqrt(t_at_swelling_residual_02);
+    const vec t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target;
+    const vec value_series_3_t_17 = madd(t_reduced_2, _k[55], value_series_3_18);
+    const vec value_series_3_t_18 = madd(t_reduced_2, value_series_3_t_17, value_series_3_19);
+    const vec value_series_3_t_19 = madd(t_reduced_2, value_series_3_t_18, value_series_3_20);
+    const vec value_series_3_t_20 = madd(t_reduced_2, value_series_3_t_19, value_series_3_21);
+    const vec value_series_3_t_21 = madd(t_reduced_2, value_series_3_t_20, value_series_3_22);
+    const vec value_series_3_t_22 = madd(t_reduced_2, value_series_3_t_21, value_series_3_23);
+    const vec value_series_3_t_23 = madd(t_reduced_2, value_series_3_t_22, value_series_3_24);
+    const vec value_series_3_t_24 = madd(t_reduced_2, value_series_3_t_23, value_series_3_25);
+    const vec value_series_3_t_25 = madd(t_reduced_2, value_series_3_t_24, value_series_3_26);
+    const vec value_series_3_t_26 = madd(t_reduced_2, value_series_3_t_25, value_series_3_27);
+    const vec value_series_3_t_27 = madd(t_reduced_2, value_series_3_t_26, value_series_3_28);
+    const vec value_series_3_t_28 = madd(t_reduced_2, value_series_3_t_27, value_series_3_29);
+    const vec value_series_3_t_29 = madd(t_reduced_2, value_series_3_t_28, value_series_3_30);
+    const vec value_series_3_t_30 = madd(t_reduced_2, value_series_3_t_29, value_series_3_31);
+    const vec value_series_3_t_31 = madd(t_reduced_2, value_series_3_t_30, value_series_3_32);
+    const vec value_series_3_t_32 = madd(t_reduced_2, value_series_3_t_31, value_series_3_33);
+    const vec value_series_3_t_2 = _k[17] * madd(t_reduced_2, value_series_3_t_32,
+        value_series_3_34);
     const vec g_thermal_real_P_t_2 = nmadd(madd(_k[74], tau_2, (_k[57] * (angle_3_2 - angle_4_2))),
         r2_im_P, (msub(_k[75], (log_modulus2_4_2 - log_modulus2_3_2), (_k[76] * tau_2)) * r2_re_P));
     const vec g_thermal_P_t_2 = _k[73] * g_thermal_real_P_t_2;
-    const vec t_at_swelling_slope_part_7 = pick(t_at_swelling_residual_part, value_series_3_t_2,
+    const vec t_at_swelling_slope_07 = pick(t_at_swelling_residual_01, value_series_3_t_2,
         g_thermal_P_t_2);
-    const vec t_at_swelling_slope_part_8 = _k[0] / t_at_swelling_residual_part_3;
-    const vec t_at_swelling_slope_part_9 = _k[0] / t_at_swelling_residual_part_2;
-    const vec t_at_swelling_slope_2 = ((_k[77] * t_at_swelling_slope_part_7) *
-        t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9;
-    const vec t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 * t_at_swelling_slope_part_7;
-    const vec t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 * t_at_swelling_slope_part_9;
-    const vec value_series_3_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    const vec t_at_swelling_slope_08 = _k[0] / t_at_swelling_residual_03;
+    const vec t_at_swelling_slope_09 = _k[0] / t_at_swelling_residual_02;
+    const vec t_at_swelling_slope_2 = ((_k[77] * t_at_swelling_slope_07) * t_at_swelling_slope_08) *
+        t_at_swelling_slope_09;
+    const vec t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07;
+    const vec t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09;
+    const vec value_series_3_t_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[55], value_series_3_t_part_17),
-        value_series_3_t_part_18), value_series_3_t_part_19), value_series_3_t_part_20),
-        value_series_3_t_part_21), value_series_3_t_part_22), value_series_3_t_part_23),
-        value_series_3_t_part_24), value_series_3_t_part_25), value_series_3_t_part_26),
-        value_series_3_t_part_27);
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[55], value_series_3_t_17),
+        value_series_3_t_18), value_series_3_t_19), value_series_3_t_20), value_series_3_t_21),
+        value_series_3_t_22), value_series_3_t_23), value_series_3_t_24), value_series_3_t_25),
+        value_series_3_t_26), value_series_3_t_27);
     const vec value_series_3_t_t_2 = _k[78] * madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_part_2, value_series_3_t_part_28),
-        value_series_3_t_part_29), value_series_3_t_part_30), value_series_3_t_part_31),
-        value_series_3_t_part_32);
+        madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_02, value_series_3_t_28),
+        value_series_3_t_29), value_series_3_t_30), value_series_3_t_31), value_series_3_t_32);
     const vec inverse_modulus2_3_2 = _k[0] / modulus2_3_2;
     const vec inverse_modulus2_4_2 = _k[0] / modulus2_4_2;
     const vec g_thermal_real_P_t_t_2 = nmadd(madd(_k[79], ((-inverse_modulus2_3_2) -
-        inverse_modulus2_4_2), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part_2,
-        inverse_modulus2_4_2, (real_3_part_2 * inverse_modulus2_3_2)), _k[82]) * r2_re_P));
+        inverse_modulus2_4_2), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_02, inverse_modulus2_4_2,
+        (real_3_02 * inverse_modulus2_3_2)), _k[82]) * r2_re_P));
     const vec g_thermal_P_t_t_2 = _k[73] * g_thermal_real_P_t_t_2;
-    const vec t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
-        nmadd((_k[70] * madd(((_k[77] * pick(t_at_swelling_residual_part, value_series_3_t_t_2,
-        g_thermal_P_t_t_2)) * t_at_swelling_slope_part_8), t_at_swelling_slope_part_9,
-        nmadd(((_k[83] * t_at_swelling_step_part_4) * (t_at_swelling_slope_part_8 *
-        (t_at_swelling_slope_part_8 * t_at_swelling_slope_part_8))), t_at_swelling_step_part_5,
-        (-(((_k[84] * t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) *
-        (t_at_swelling_slope_part_9 * t_at_swelling_step_part_5)))))), t_at_swelling_residual_2,
-        (t_at_swelling_slope_2 * t_at_swelling_slope_2));
-    const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6;
+    const vec t_at_swelling_step_06 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
+        nmadd((_k[70] * madd(((_k[77] * pick(t_at_swelling_residual_01, value_series_3_t_t_2,
+        g_thermal_P_t_t_2)) * t_at_swelling_slope_08), t_at_swelling_slope_09, nmadd(((_k[83] *
+        t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
+        t_at_swelling_slope_08))), t_at_swelling_step_05, (-(((_k[84] * t_at_swelling_step_04) *
+        t_at_swelling_slope_08) * (t_at_swelling_slope_09 * t_at_swelling_step_05)))))),
+        t_at_swelling_residual_2, (t_at_swelling_slope_2 * t_at_swelling_slope_2));
+    const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06;
     const vec t_at_swelling_checked = pick(at_most(magnitude(t_at_swelling_residual_2), (_k[85] *
         magnitude(t_at_swelling_slope_2))), t_at_swelling_next_2, splat(NAN));
     /* In-situ temperature of ice */
@@ -4019,328 +3926,321 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     /* First guess for t */
     const vec above_whole = _k[0] + pot_enthalpy_ice;
     const vec pt_at_heat_target = vsqrt(vsqrt((_k[1] + above_whole)));
-    const vec pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target;
+    const vec pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target;
     const vec pt_at_heat_guess = madd(_k[2], pt_at_heat_target, madd(_k[3], (pt_at_heat_target *
-        pt_at_heat_guess_part), nmadd(_k[4], (pt_at_heat_guess_part * pt_at_heat_guess_part),
-        nmadd(_k[5], pt_at_heat_guess_part, (-_k[6])))));
+        pt_at_heat_guess_01), nmadd(_k[4], (pt_at_heat_guess_01 * pt_at_heat_guess_01), nmadd(_k[5],
+        pt_at_heat_guess_01, (-_k[6])))));
     /* Halley step 1 of 2 for t */
-    const vec pt_at_heat_slope_part = _k[6] + pt_at_heat_guess;
-    const mask pt_at_heat_slope_part_2 = below(pt_at_heat_slope_part, _k[7]);
-    const vec kelvin_reduced = _k[8] * pt_at_heat_slope_part;
-    const vec value_series_part = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+    const vec pt_at_heat_slope_01 = _k[6] + pt_at_heat_guess;
+    const mask pt_at_heat_slope_02 = below(pt_at_heat_slope_01, _k[7]);
+    const vec kelvin_reduced = _k[8] * pt_at_heat_slope_01;
+    const vec value_series_01 = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, _k[9],
         _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]),
         _k[20]);
     const vec value_series = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_part, _k[21]),
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_01, _k[21]),
         _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
-    const mask pt_at_heat_slope_part_3 = at_most(_k[27], pt_at_heat_guess) &
-        at_most(pt_at_heat_guess, _k[7]);
+    const mask pt_at_heat_slope_03 = at_most(_k[27], pt_at_heat_guess) & at_most(pt_at_heat_guess,
+        _k[7]);
     const vec t_reduced = _k[28] * pt_at_heat_guess;
     const vec tau = madd(_k[29], pt_at_heat_guess, _k[30]);
-    const vec real_part = _k[31] - tau;
-    const vec real_2_part = _k[31] + tau;
-    const vec modulus2 = madd(real_part, real_part, _k[32]);
-    const vec modulus2_2 = madd(real_2_part, real_2_part, _k[32]);
-    const vec real_4_part = _k[33] + tau;
-    const vec real_3_part = _k[33] - tau;
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[34]);
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[34]);
-    const vec g_thermal_real_part = -_k[35];
-    vec pt_at_heat_slope_part_4 = {0};
-    if (!all_of(pt_at_heat_slope_part_2)) {
-        const vec value_series_2_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec real_01 = _k[31] - tau;
+    const vec real_2_01 = _k[31] + tau;
+    const vec modulus2 = madd(real_01, real_01, _k[32]);
+    const vec modulus2_2 = madd(real_2_01, real_2_01, _k[32]);
+    const vec real_4_01 = _k[33] + tau;
+    const vec real_3_01 = _k[33] - tau;
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[34]);
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[34]);
+    const vec g_thermal_real_01 = -_k[35];
+    vec pt_at_heat_slope_04 = {0};
+    if (!all_of(pt_at_heat_slope_02)) {
+        const vec value_series_2_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[36], _k[37]), _k[38]), _k[39]),
             _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]), _k[47]);
         const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_part, _k[48]), _k[49]),
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_01, _k[48]), _k[49]),
             _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle = atan_inline((_k[55] * real_part));
-        const vec angle_2 = atan_inline((_k[55] * real_2_part));
+        const vec angle = atan_inline((_k[55] * real_01));
+        const vec angle_2 = atan_inline((_k[55] * real_2_01));
         const vec log_modulus2 = log_inline(modulus2);
         const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec angle_4 = atan_inline((_k[56] * real_4_part));
-        const vec angle_3 = atan_inline((_k[56] * real_3_part));
+        const vec angle_4 = atan_inline((_k[56] * real_4_01));
+        const vec angle_3 = atan_inline((_k[56] * real_3_01));
         const vec log_modulus2_4 = log_inline(modulus2_4);
         const vec log_modulus2_3 = log_inline(modulus2_3);
         const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4), madd(_k[58],
             (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2), msub(_k[60],
             (angle_2 - angle), (_k[61] * tau)))));
         const vec g_thermal_t = _k[62] * g_thermal_real_t;
-        const vec g_thermal_real_part_2 = madd(_k[63], nmadd(real_2_part, (_k[64] - angle_2),
-            (-(real_part * (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4),
-            madd(_k[66], (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68],
-            ((-log_modulus2) - log_modulus2_2), nmadd(_k[69], (tau * tau),
-            g_thermal_real_part))))));
-        const vec g_thermal_real = madd(_k[70], madd(real_2_part, log_modulus2_2, (real_part *
-            log_modulus2)), madd(_k[71], madd(real_4_part, (_k[64] - angle_4), (real_3_part *
-            (_k[64] - angle_3))), madd(_k[72], nmadd(real_4_part, log_modulus2_4, (-(real_3_part *
-            log_modulus2_3))), g_thermal_real_part_2)));
+        const vec g_thermal_real_02 = madd(_k[63], nmadd(real_2_01, (_k[64] - angle_2), (-(real_01 *
+            (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4), madd(_k[66],
+            (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68], ((-log_modulus2) -
+            log_modulus2_2), nmadd(_k[69], (tau * tau), g_thermal_real_01))))));
+        const vec g_thermal_real = madd(_k[70], madd(real_2_01, log_modulus2_2, (real_01 *
+            log_modulus2)), madd(_k[71], madd(real_4_01, (_k[64] - angle_4), (real_3_01 * (_k[64] -
+            angle_3))), madd(_k[72], nmadd(real_4_01, log_modulus2_4, (-(real_3_01 *
+            log_modulus2_3))), g_thermal_real_02)));
         const vec g_thermal = _k[62] * g_thermal_real;
-        pt_at_heat_slope_part_4 = pick(pt_at_heat_slope_part_3, value_series_2,
-            nmadd(pt_at_heat_slope_part, g_thermal_t, g_thermal));
+        pt_at_heat_slope_04 = pick(pt_at_heat_slope_03, value_series_2, nmadd(pt_at_heat_slope_01,
+            g_thermal_t, g_thermal));
     }
-    const vec pt_at_heat_slope_part_5 = pick(pt_at_heat_slope_part_2, value_series,
-        pt_at_heat_slope_part_4);
-    const vec pt_at_heat_slope_part_6 = vsqrt(pt_at_heat_slope_part_5);
-    const vec pt_at_heat_slope_part_7 = vsqrt(pt_at_heat_slope_part_6);
-    const vec value_series_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+    const vec pt_at_heat_slope_05 = pick(pt_at_heat_slope_02, value_series, pt_at_heat_slope_04);
+    const vec pt_at_heat_slope_06 = vsqrt(pt_at_heat_slope_05);
+    const vec pt_at_heat_slope_07 = vsqrt(pt_at_heat_slope_06);
+    const vec value_series_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]), _k[80]),
         _k[81]), _k[82]), _k[83]), _k[84]);
     const vec value_series_kelvin = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_part, _k[21]), _k[85]),
-        _k[86]), _k[87]), _k[88]);
-    const vec value_series_2_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_01, _k[21]), _k[85]), _k[86]),
+        _k[87]), _k[88]);
+    const vec value_series_2_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[89], _k[90]), _k[91]), _k[92]), _k[93]),
-        _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+        madd(t_reduced, madd(t_reduced, _k[89], _k[90]), _k[91]), _k[92]), _k[93]), _k[94]),
+        _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
     const vec value_series_2_t = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, value_series_2_t_part, _k[101]), _k[102]), _k[103]),
-        _k[104]), _k[105]), _k[106]);
+        madd(t_reduced, madd(t_reduced, value_series_2_t_01, _k[101]), _k[102]), _k[103]), _k[104]),
+        _k[105]), _k[106]);
     const vec inverse_modulus2_3 = _k[107] / modulus2_3;
     const vec inverse_modulus2_4 = _k[107] / modulus2_4;
     const vec inverse_modulus2 = _k[107] / modulus2;
     const vec inverse_modulus2_2 = _k[107] / modulus2_2;
-    const vec g_thermal_real_t_t = madd(_k[108], madd(real_2_part, inverse_modulus2_2, (real_part *
-        inverse_modulus2)), madd(_k[109], nmadd(real_4_part, inverse_modulus2_4, (-(real_3_part *
+    const vec g_thermal_real_t_t = madd(_k[108], madd(real_2_01, inverse_modulus2_2, (real_01 *
+        inverse_modulus2)), madd(_k[109], nmadd(real_4_01, inverse_modulus2_4, (-(real_3_01 *
         inverse_modulus2_3))), madd(_k[110], (inverse_modulus2 + inverse_modulus2_2), msub(_k[111],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[112]))));
     const vec g_thermal_t_t = _k[62] * g_thermal_real_t_t;
-    const vec pt_at_heat_slope_part_8 = pick(pt_at_heat_slope_part_2, value_series_kelvin,
-        pick(pt_at_heat_slope_part_3, value_series_2_t, ((-pt_at_heat_slope_part) *
-        g_thermal_t_t)));
-    const vec pt_at_heat_slope_part_9 = _k[107] / pt_at_heat_slope_part_7;
-    const vec pt_at_heat_slope_part_10 = _k[107] / pt_at_heat_slope_part_6;
-    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_part_8) * pt_at_heat_slope_part_9) *
-        pt_at_heat_slope_part_10;
-    const vec pt_at_heat_step_part = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8;
-    const vec pt_at_heat_step_part_2 = pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10;
-    const vec value_series_kelvin_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+    const vec pt_at_heat_slope_08 = pick(pt_at_heat_slope_02, value_series_kelvin,
+        pick(pt_at_heat_slope_03, value_series_2_t, ((-pt_at_heat_slope_01) * g_thermal_t_t)));
+    const vec pt_at_heat_slope_09 = _k[107] / pt_at_heat_slope_07;
+    const vec pt_at_heat_slope_10 = _k[107] / pt_at_heat_slope_06;
+    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_08) * pt_at_heat_slope_09) *
+        pt_at_heat_slope_10;
+    const vec pt_at_heat_step_01 = pt_at_heat_slope_08 * pt_at_heat_slope_08;
+    const vec pt_at_heat_step_02 = pt_at_heat_slope_10 * pt_at_heat_slope_10;
+    const vec value_series_kelvin_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
         _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
     const vec value_series_kelvin_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
-        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_part, _k[125]),
-        _k[126]), _k[127]), _k[128]);
-    const vec g_thermal_real_t_t_t_part = -_k[129];
-    const vec g_thermal_real_t_t_t_part_2 = -_k[130];
-    vec pt_at_heat_step_part_3 = {0};
-    if (!all_of(pt_at_heat_slope_part_2)) {
-        const vec value_series_2_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_01, _k[125]), _k[126]),
+        _k[127]), _k[128]);
+    const vec g_thermal_real_t_t_t_01 = -_k[129];
+    const vec g_thermal_real_t_t_t_02 = -_k[130];
+    vec pt_at_heat_step_03 = {0};
+    if (!all_of(pt_at_heat_slope_02)) {
+        const vec value_series_2_t_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[131], _k[132]), _k[133]), _k[134]),
             _k[135]), _k[136]), _k[137]), _k[138]), _k[139]), _k[140]), _k[141]), _k[142]);
         const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, value_series_2_t_t_part, _k[143]), _k[144]), _k[145]),
+            madd(t_reduced, madd(t_reduced, value_series_2_t_t_01, _k[143]), _k[144]), _k[145]),
             _k[146]), _k[147]);
-        const vec modulus2_6_part = nmadd(_k[148], tau, _k[129]);
-        const vec real_6 = msub(real_part, real_part, _k[32]);
-        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_part * modulus2_6_part));
+        const vec modulus2_6_01 = nmadd(_k[148], tau, _k[129]);
+        const vec real_6 = msub(real_01, real_01, _k[32]);
+        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_01 * modulus2_6_01));
         const vec inverse_modulus2_6 = _k[107] / modulus2_6;
-        const vec modulus2_5_part = madd(_k[148], tau, _k[129]);
-        const vec real_5 = msub(real_2_part, real_2_part, _k[32]);
-        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_part * modulus2_5_part));
+        const vec modulus2_5_01 = madd(_k[148], tau, _k[129]);
+        const vec real_5 = msub(real_2_01, real_2_01, _k[32]);
+        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_01 * modulus2_5_01));
         const vec inverse_modulus2_5 = _k[107] / modulus2_5;
-        const vec modulus2_7_part = madd(_k[149], tau, _k[130]);
-        const vec real_7 = msub(real_4_part, real_4_part, _k[34]);
-        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_part * modulus2_7_part));
+        const vec modulus2_7_01 = madd(_k[149], tau, _k[130]);
+        const vec real_7 = msub(real_4_01, real_4_01, _k[34]);
+        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_01 * modulus2_7_01));
         const vec inverse_modulus2_7 = _k[107] / modulus2_7;
-        const vec modulus2_8_part = nmadd(_k[149], tau, _k[130]);
-        const vec real_8 = msub(real_3_part, real_3_part, _k[34]);
-        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_part * modulus2_8_part));
+        const vec modulus2_8_01 = nmadd(_k[149], tau, _k[130]);
+        const vec real_8 = msub(real_3_01, real_3_01, _k[34]);
+        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_01 * modulus2_8_01));
         const vec inverse_modulus2_8 = _k[107] / modulus2_8;
-        const vec g_thermal_real_t_t_t_part_3 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
-            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_part_2) *
+        const vec g_thermal_real_t_t_t_03 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
+            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_02) *
             inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
-            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_part),
+            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_01),
             inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
         const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7, (real_8 *
-            inverse_modulus2_8)), g_thermal_real_t_t_t_part_3);
+            inverse_modulus2_8)), g_thermal_real_t_t_t_03);
         const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
-        pt_at_heat_step_part_3 = pick(pt_at_heat_slope_part_3, value_series_2_t_t,
-            nmadd(pt_at_heat_slope_part, g_thermal_t_t_t, (-g_thermal_t_t)));
+        pt_at_heat_step_03 = pick(pt_at_heat_slope_03, value_series_2_t_t,
+            nmadd(pt_at_heat_slope_01, g_thermal_t_t_t, (-g_thermal_t_t)));
     }
-    const vec pt_at_heat_step_part_4 = pick(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
-        pt_at_heat_step_part_3);
-    const vec pt_at_heat_residual = pt_at_heat_slope_part_7 - pt_at_heat_target;
-    const vec pt_at_heat_step_part_5 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
-        madd(((_k[113] * pt_at_heat_step_part_4) * pt_at_heat_slope_part_9),
-        pt_at_heat_slope_part_10, nmadd(((_k[155] * pt_at_heat_step_part) *
-        (pt_at_heat_slope_part_9 * (pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9))),
-        pt_at_heat_step_part_2, (-(((_k[156] * pt_at_heat_step_part) * pt_at_heat_slope_part_9) *
-        (pt_at_heat_slope_part_10 * pt_at_heat_step_part_2)))))), pt_at_heat_residual,
+    const vec pt_at_heat_step_04 = pick(pt_at_heat_slope_02, value_series_kelvin_kelvin,
+        pt_at_heat_step_03);
+    const vec pt_at_heat_residual = pt_at_heat_slope_07 - pt_at_heat_target;
+    const vec pt_at_heat_step_05 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_04) * pt_at_heat_slope_09), pt_at_heat_slope_10,
+        nmadd(((_k[155] * pt_at_heat_step_01) * (pt_at_heat_slope_09 * (pt_at_heat_slope_09 *
+        pt_at_heat_slope_09))), pt_at_heat_step_02, (-(((_k[156] * pt_at_heat_step_01) *
+        pt_at_heat_slope_09) * (pt_at_heat_slope_10 * pt_at_heat_step_02)))))), pt_at_heat_residual,
         (pt_at_heat_slope * pt_at_heat_slope));
-    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_part_5;
+    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_05;
     /* Halley step 2 of 2 for t */
-    const vec pt_at_heat_residual_part = _k[6] + pt_at_heat_next;
-    const mask pt_at_heat_residual_part_2 = below(pt_at_heat_residual_part, _k[7]);
-    const vec kelvin_reduced_2 = _k[8] * pt_at_heat_residual_part;
-    const vec value_series_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+    const vec pt_at_heat_residual_01 = _k[6] + pt_at_heat_next;
+    const mask pt_at_heat_residual_02 = below(pt_at_heat_residual_01, _k[7]);
+    const vec kelvin_reduced_2 = _k[8] * pt_at_heat_residual_01;
+    const vec value_series_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]),
-        _k[17]), _k[18]), _k[19]), _k[20]);
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]),
+        _k[19]), _k[20]);
     const vec value_series_3 = madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_part_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_02,
         _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
-    const mask pt_at_heat_residual_part_3 = at_most(_k[27], pt_at_heat_next) &
-        at_most(pt_at_heat_next, _k[7]);
+    const mask pt_at_heat_residual_03 = at_most(_k[27], pt_at_heat_next) & at_most(pt_at_heat_next,
+        _k[7]);
     const vec t_reduced_2 = _k[28] * pt_at_heat_next;
     const vec tau_2 = madd(_k[29], pt_at_heat_next, _k[30]);
-    const vec real_part_2 = _k[31] - tau_2;
-    const vec real_2_part_2 = _k[31] + tau_2;
-    const vec modulus2_9 = madd(real_part_2, real_part_2, _k[32]);
-    const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, _k[32]);
-    const vec real_4_part_2 = _k[33] + tau_2;
-    const vec real_3_part_2 = _k[33] - tau_2;
-    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[34]);
-    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[34]);
-    vec pt_at_heat_residual_part_4 = {0};
-    if (!all_of(pt_at_heat_residual_part_2)) {
-        const vec value_series_2_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    const vec real_02 = _k[31] - tau_2;
+    const vec real_2_02 = _k[31] + tau_2;
+    const vec modulus2_9 = madd(real_02, real_02, _k[32]);
+    const vec modulus2_2_2 = madd(real_2_02, real_2_02, _k[32]);
+    const vec real_4_02 = _k[33] + tau_2;
+    const vec real_3_02 = _k[33] - tau_2;
+    const vec modulus2_4_2 = madd(real_4_02, real_4_02, _k[34]);
+    const vec modulus2_3_2 = madd(real_3_02, real_3_02, _k[34]);
+    vec pt_at_heat_residual_04 = {0};
+    if (!all_of(pt_at_heat_residual_02)) {
+        const vec value_series_2_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[36], _k[37]),
             _k[38]), _k[39]), _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]),
             _k[47]);
         const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            value_series_2_part_2, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle_5 = atan_inline((_k[55] * real_part_2));
-        const vec angle_2_2 = atan_inline((_k[55] * real_2_part_2));
+            value_series_2_02, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
+        const vec angle_5 = atan_inline((_k[55] * real_02));
+        const vec angle_2_2 = atan_inline((_k[55] * real_2_02));
         const vec log_modulus2_5 = log_inline(modulus2_9);
         const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-        const vec angle_4_2 = atan_inline((_k[56] * real_4_part_2));
-        const vec angle_3_2 = atan_inline((_k[56] * real_3_part_2));
+        const vec angle_4_2 = atan_inline((_k[56] * real_4_02));
+        const vec angle_3_2 = atan_inline((_k[56] * real_3_02));
         const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
         const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
         const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
             madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 - log_modulus2_5),
             msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
         const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
-        const vec g_thermal_real_part_3 = madd(_k[63], nmadd(real_2_part_2, (_k[64] - angle_2_2),
-            (-(real_part_2 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 +
-            log_modulus2_4_2), madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) -
-            angle_4_2), madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 *
-            tau_2), g_thermal_real_part))))));
-        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_part_2, log_modulus2_2_2,
-            (real_part_2 * log_modulus2_5)), madd(_k[71], madd(real_4_part_2, (_k[64] - angle_4_2),
-            (real_3_part_2 * (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_part_2,
-            log_modulus2_4_2, (-(real_3_part_2 * log_modulus2_3_2))), g_thermal_real_part_3)));
+        const vec g_thermal_real_03 = madd(_k[63], nmadd(real_2_02, (_k[64] - angle_2_2),
+            (-(real_02 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 + log_modulus2_4_2),
+            madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) - angle_4_2),
+            madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 * tau_2),
+            g_thermal_real_01))))));
+        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_02, log_modulus2_2_2, (real_02 *
+            log_modulus2_5)), madd(_k[71], madd(real_4_02, (_k[64] - angle_4_2), (real_3_02 *
+            (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_02, log_modulus2_4_2, (-(real_3_02 *
+            log_modulus2_3_2))), g_thermal_real_03)));
         const vec g_thermal_2 = _k[62] * g_thermal_real_2;
-        pt_at_heat_residual_part_4 = pick(pt_at_heat_residual_part_3, value_series_2_2,
-            nmadd(pt_at_heat_residual_part, g_thermal_t_2, g_thermal_2));
+        pt_at_heat_residual_04 = pick(pt_at_heat_residual_03, value_series_2_2,
+            nmadd(pt_at_heat_residual_01, g_thermal_t_2, g_thermal_2));
     }
-    const vec pt_at_heat_residual_part_5 = pick(pt_at_heat_residual_part_2, value_series_3,
-        pt_at_heat_residual_part_4);
-    const vec pt_at_heat_residual_part_6 = vsqrt(pt_at_heat_residual_part_5);
-    const vec pt_at_heat_residual_part_7 = vsqrt(pt_at_heat_residual_part_6);
-    const vec pt_at_heat_residual_2 = pt_at_heat_residual_part_7 - pt_at_heat_target;
-    const vec value_series_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+    const vec pt_at_heat_residual_05 = pick(pt_at_heat_residual_02, value_series_3,
+        pt_at_heat_residual_04);
+    const vec pt_at_heat_residual_06 = vsqrt(pt_at_heat_residual_05);
+    const vec pt_at_heat_residual_07 = vsqrt(pt_at_heat_residual_06);
+    const vec pt_at_heat_residual_2 = pt_at_heat_residual_07 - pt_at_heat_target;
+    const vec value_series_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]),
         _k[80]), _k[81]), _k[82]), _k[83]), _k[84]);
     const vec value_series_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        value_series_kelvin_part_2, _k[21]), _k[85]), _k[86]), _k[87]), _k[88]);
-    const vec value_series_2_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_02,
+        _k[21]), _k[85]), _k[86]), _k[87]), _k[88]);
+    const vec value_series_2_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[89], _k[90]), _k[91]), _k[92]),
         _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
     const vec value_series_2_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_part_2, _k[101]),
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_02, _k[101]),
         _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec inverse_modulus2_3_2 = _k[107] / modulus2_3_2;
     const vec inverse_modulus2_4_2 = _k[107] / modulus2_4_2;
     const vec inverse_modulus2_9 = _k[107] / modulus2_9;
     const vec inverse_modulus2_2_2 = _k[107] / modulus2_2_2;
-    const vec g_thermal_real_t_t_2 = madd(_k[108], madd(real_2_part_2, inverse_modulus2_2_2,
-        (real_part_2 * inverse_modulus2_9)), madd(_k[109], nmadd(real_4_part_2,
-        inverse_modulus2_4_2, (-(real_3_part_2 * inverse_modulus2_3_2))), madd(_k[110],
-        (inverse_modulus2_9 + inverse_modulus2_2_2), msub(_k[111], ((-inverse_modulus2_3_2) -
-        inverse_modulus2_4_2), _k[112]))));
+    const vec g_thermal_real_t_t_2 = madd(_k[108], madd(real_2_02, inverse_modulus2_2_2, (real_02 *
+        inverse_modulus2_9)), madd(_k[109], nmadd(real_4_02, inverse_modulus2_4_2, (-(real_3_02 *
+        inverse_modulus2_3_2))), madd(_k[110], (inverse_modulus2_9 + inverse_modulus2_2_2),
+        msub(_k[111], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[112]))));
     const vec g_thermal_t_t_2 = _k[62] * g_thermal_real_t_t_2;
-    const vec pt_at_heat_slope_part_11 = pick(pt_at_heat_residual_part_2, value_series_kelvin_2,
-        pick(pt_at_heat_residual_part_3, value_series_2_t_2, ((-pt_at_heat_residual_part) *
+    const vec pt_at_heat_slope_11 = pick(pt_at_heat_residual_02, value_series_kelvin_2,
+        pick(pt_at_heat_residual_03, value_series_2_t_2, ((-pt_at_heat_residual_01) *
         g_thermal_t_t_2)));
-    const vec pt_at_heat_slope_part_12 = _k[107] / pt_at_heat_residual_part_7;
-    const vec pt_at_heat_slope_part_13 = _k[107] / pt_at_heat_residual_part_6;
-    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_part_11) *
-        pt_at_heat_slope_part_12) * pt_at_heat_slope_part_13;
-    const vec pt_at_heat_step_part_6 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11;
-    const vec pt_at_heat_step_part_7 = pt_at_heat_slope_part_13 * pt_at_heat_slope_part_13;
-    const vec value_series_kelvin_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+    const vec pt_at_heat_slope_12 = _k[107] / pt_at_heat_residual_07;
+    const vec pt_at_heat_slope_13 = _k[107] / pt_at_heat_residual_06;
+    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_11) * pt_at_heat_slope_12) *
+        pt_at_heat_slope_13;
+    const vec pt_at_heat_step_06 = pt_at_heat_slope_11 * pt_at_heat_slope_11;
+    const vec pt_at_heat_step_07 = pt_at_heat_slope_13 * pt_at_heat_slope_13;
+    const vec value_series_kelvin_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
         _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
     const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-        madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_part_2, _k[125]),
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_02, _k[125]),
         _k[126]), _k[127]), _k[128]);
-    vec pt_at_heat_step_part_8 = {0};
-    if (!all_of(pt_at_heat_residual_part_2)) {
-        const vec value_series_2_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    vec pt_at_heat_step_08 = {0};
+    if (!all_of(pt_at_heat_residual_02)) {
+        const vec value_series_2_t_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[131],
             _k[132]), _k[133]), _k[134]), _k[135]), _k[136]), _k[137]), _k[138]), _k[139]),
             _k[140]), _k[141]), _k[142]);
         const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_part_2, _k[143]), _k[144]),
-            _k[145]), _k[146]), _k[147]);
-        const vec modulus2_6_part_2 = nmadd(_k[148], tau_2, _k[129]);
-        const vec real_6_2 = msub(real_part_2, real_part_2, _k[32]);
-        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_part_2 * modulus2_6_part_2));
+            madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_02, _k[143]), _k[144]), _k[145]),
+            _k[146]), _k[147]);
+        const vec modulus2_6_02 = nmadd(_k[148], tau_2, _k[129]);
+        const vec real_6_2 = msub(real_02, real_02, _k[32]);
+        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_02 * modulus2_6_02));
         const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
-        const vec modulus2_5_part_2 = madd(_k[148], tau_2, _k[129]);
-        const vec real_5_2 = msub(real_2_part_2, real_2_part_2, _k[32]);
-        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_part_2 * modulus2_5_part_2));
+        const vec modulus2_5_02 = madd(_k[148], tau_2, _k[129]);
+        const vec real_5_2 = msub(real_2_02, real_2_02, _k[32]);
+        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_02 * modulus2_5_02));
         const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
-        const vec modulus2_7_part_2 = madd(_k[149], tau_2, _k[130]);
-        const vec real_7_2 = msub(real_4_part_2, real_4_part_2, _k[34]);
-        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_part_2 * modulus2_7_part_2));
+        const vec modulus2_7_02 = madd(_k[149], tau_2, _k[130]);
+        const vec real_7_2 = msub(real_4_02, real_4_02, _k[34]);
+        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_02 * modulus2_7_02));
         const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
-        const vec modulus2_8_part_2 = nmadd(_k[149], tau_2, _k[130]);
-        const vec real_8_2 = msub(real_3_part_2, real_3_part_2, _k[34]);
-        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_part_2 * modulus2_8_part_2));
+        const vec modulus2_8_02 = nmadd(_k[149], tau_2, _k[130]);
+        const vec real_8_2 = msub(real_3_02, real_3_02, _k[34]);
+        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_02 * modulus2_8_02));
         const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
-        const vec g_thermal_real_t_t_t_part_4 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
-            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_part_2) *
+        const vec g_thermal_real_t_t_t_04 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
+            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_02) *
             inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2, (real_5_2 *
-            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2,
-            g_thermal_real_t_t_t_part), inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) *
-            inverse_modulus2_6_2)))));
+            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2, g_thermal_real_t_t_t_01),
+            inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) * inverse_modulus2_6_2)))));
         const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
-            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_part_4);
+            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_04);
         const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
-        pt_at_heat_step_part_8 = pick(pt_at_heat_residual_part_3, value_series_2_t_t_2,
-            nmadd(pt_at_heat_residual_part, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
+        pt_at_heat_step_08 = pick(pt_at_heat_residual_03, value_series_2_t_t_2,
+            nmadd(pt_at_heat_residual_01, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
     }
-    const vec pt_at_heat_step_part_9 = pick(pt_at_heat_residual_part_2,
-        value_series_kelvin_kelvin_2, pt_at_heat_step_part_8);
-    const vec pt_at_heat_step_part_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) /
-        nmadd((_k[154] * madd(((_k[113] * pt_at_heat_step_part_9) * pt_at_heat_slope_part_12),
-        pt_at_heat_slope_part_13, nmadd(((_k[155] * pt_at_heat_step_part_6) *
-        (pt_at_heat_slope_part_12 * (pt_at_heat_slope_part_12 * pt_at_heat_slope_part_12))),
-        pt_at_heat_step_part_7, (-(((_k[156] * pt_at_heat_step_part_6) * pt_at_heat_slope_part_12) *
-        (pt_at_heat_slope_part_13 * pt_at_heat_step_part_7)))))), pt_at_heat_residual_2,
-        (pt_at_heat_slope_2 * pt_at_heat_slope_2));
-    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_part_10;
+    const vec pt_at_heat_step_09 = pick(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
+        pt_at_heat_step_08);
+    const vec pt_at_heat_step_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_09) * pt_at_heat_slope_12), pt_at_heat_slope_13,
+        nmadd(((_k[155] * pt_at_heat_step_06) * (pt_at_heat_slope_12 * (pt_at_heat_slope_12 *
+        pt_at_heat_slope_12))), pt_at_heat_step_07, (-(((_k[156] * pt_at_heat_step_06) *
+        pt_at_heat_slope_12) * (pt_at_heat_slope_13 * pt_at_heat_step_07)))))),
+        pt_at_heat_residual_2, (pt_at_heat_slope_2 * pt_at_heat_slope_2));
+    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_10;
     const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (_k[157] *
         magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
     /* First guess for pt0_ice */
-    const vec pt_from_t_ice_guess_part = _k[6] + pt_at_heat_checked;
-    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const vec pt_from_t_ice_guess = madd((_k[158] * p), pt_from_t_ice_guess_part_2, nmadd((_k[159] *
-        (p * p)), pt_from_t_ice_guess_part, nmadd((_k[160] * p), pt_from_t_ice_guess_part,
-        nmadd((_k[161] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2),
+    const vec pt_from_t_ice_guess_01 = _k[6] + pt_at_heat_checked;
+    const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const vec pt_from_t_ice_guess = madd((_k[158] * p), pt_from_t_ice_guess_02, nmadd((_k[159] *
+        (p * p)), pt_from_t_ice_guess_01, nmadd((_k[160] * p), pt_from_t_ice_guess_01,
+        nmadd((_k[161] * p), (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02),
         pt_at_heat_checked))));
     /* Newton step 1 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part = at_most(_k[27], pt_from_t_ice_guess) &
+    const mask gibbs_ice_part_t_t_01 = at_most(_k[27], pt_from_t_ice_guess) &
         at_most(pt_from_t_ice_guess, _k[7]);
     const vec t_reduced_3 = _k[28] * pt_from_t_ice_guess;
     const vec p_reduced = _k[162] * p;
@@ -4378,55 +4278,51 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         _k[210]);
     const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[211], _k[212]);
     const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[213], _k[214]);
-    const vec gibbs_ice_part_t_series_part = madd(t_reduced_3, _k[215],
-        gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced_3, gibbs_ice_part_t_series_part,
+    const vec gibbs_ice_part_t_series_01 = madd(t_reduced_3, _k[215], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_02 = madd(t_reduced_3, gibbs_ice_part_t_series_01,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced_3, gibbs_ice_part_t_series_part_2,
+    const vec gibbs_ice_part_t_series_03 = madd(t_reduced_3, gibbs_ice_part_t_series_02,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced_3, gibbs_ice_part_t_series_part_3,
+    const vec gibbs_ice_part_t_series_04 = madd(t_reduced_3, gibbs_ice_part_t_series_03,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced_3, gibbs_ice_part_t_series_part_4,
+    const vec gibbs_ice_part_t_series_05 = madd(t_reduced_3, gibbs_ice_part_t_series_04,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced_3, gibbs_ice_part_t_series_part_5,
+    const vec gibbs_ice_part_t_series_06 = madd(t_reduced_3, gibbs_ice_part_t_series_05,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced_3, gibbs_ice_part_t_series_part_6,
+    const vec gibbs_ice_part_t_series_07 = madd(t_reduced_3, gibbs_ice_part_t_series_06,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced_3, gibbs_ice_part_t_series_part_7,
+    const vec gibbs_ice_part_t_series_08 = madd(t_reduced_3, gibbs_ice_part_t_series_07,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced_3, gibbs_ice_part_t_series_part_8,
+    const vec gibbs_ice_part_t_series_09 = madd(t_reduced_3, gibbs_ice_part_t_series_08,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced_3, gibbs_ice_part_t_series_part_9,
+    const vec gibbs_ice_part_t_series_10 = madd(t_reduced_3, gibbs_ice_part_t_series_09,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced_3, gibbs_ice_part_t_series_part_10,
+    const vec gibbs_ice_part_t_series_11 = madd(t_reduced_3, gibbs_ice_part_t_series_10,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced_3, gibbs_ice_part_t_series_part_11,
+    const vec gibbs_ice_part_t_series_12 = madd(t_reduced_3, gibbs_ice_part_t_series_11,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced_3, gibbs_ice_part_t_series_part_12,
+    const vec gibbs_ice_part_t_series_13 = madd(t_reduced_3, gibbs_ice_part_t_series_12,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced_3, gibbs_ice_part_t_series_part_13,
+    const vec gibbs_ice_part_t_series_14 = madd(t_reduced_3, gibbs_ice_part_t_series_13,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced_3, gibbs_ice_part_t_series_part_14,
+    const vec gibbs_ice_part_t_series_15 = madd(t_reduced_3, gibbs_ice_part_t_series_14,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced_3, gibbs_ice_part_t_series_part_15,
+    const vec gibbs_ice_part_t_series_16 = madd(t_reduced_3, gibbs_ice_part_t_series_15,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced_3, gibbs_ice_part_t_series_part_16,
+    const vec gibbs_ice_part_t_series_17 = madd(t_reduced_3, gibbs_ice_part_t_series_16,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_t_part = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+    const vec gibbs_ice_part_t_series_t_01 = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[215],
-        gibbs_ice_part_t_series_part), gibbs_ice_part_t_series_part_2),
-        gibbs_ice_part_t_series_part_3), gibbs_ice_part_t_series_part_4),
-        gibbs_ice_part_t_series_part_5), gibbs_ice_part_t_series_part_6),
-        gibbs_ice_part_t_series_part_7), gibbs_ice_part_t_series_part_8),
-        gibbs_ice_part_t_series_part_9), gibbs_ice_part_t_series_part_10),
-        gibbs_ice_part_t_series_part_11);
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[215], gibbs_ice_part_t_series_01),
+        gibbs_ice_part_t_series_02), gibbs_ice_part_t_series_03), gibbs_ice_part_t_series_04),
+        gibbs_ice_part_t_series_05), gibbs_ice_part_t_series_06), gibbs_ice_part_t_series_07),
+        gibbs_ice_part_t_series_08), gibbs_ice_part_t_series_09), gibbs_ice_part_t_series_10),
+        gibbs_ice_part_t_series_11);
     const vec gibbs_ice_part_t_series_t = _k[28] * madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        gibbs_ice_part_t_series_t_part, gibbs_ice_part_t_series_part_12),
-        gibbs_ice_part_t_series_part_13), gibbs_ice_part_t_series_part_14),
-        gibbs_ice_part_t_series_part_15), gibbs_ice_part_t_series_part_16),
-        gibbs_ice_part_t_series_part_17);
+        gibbs_ice_part_t_series_t_01, gibbs_ice_part_t_series_12), gibbs_ice_part_t_series_13),
+        gibbs_ice_part_t_series_14), gibbs_ice_part_t_series_15), gibbs_ice_part_t_series_16),
+        gibbs_ice_part_t_series_17);
     const vec tau_3 = madd(_k[29], pt_from_t_ice_guess, _k[30]);
     const vec real_3 = _k[33] - tau_3;
     const vec modulus2_3_3 = madd(real_3, real_3, _k[34]);
@@ -4443,28 +4339,28 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec real_2_2 = _k[31] + tau_3;
     const vec modulus2_2_3 = madd(real_2_2, real_2_2, _k[32]);
     const vec inverse_modulus2_2_3 = _k[107] / modulus2_2_3;
-    const vec g_thermal_real_t_t_part = madd(_k[108], madd(real_2_2, inverse_modulus2_2_3, (real_2 *
+    const vec g_thermal_real_t_t_01 = madd(_k[108], madd(real_2_2, inverse_modulus2_2_3, (real_2 *
         inverse_modulus2_10)), madd(_k[110], (inverse_modulus2_10 + inverse_modulus2_2_3),
         nmadd(madd(_k[223], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[224]), r2_im,
         msub(msub(_k[225], madd(real_4, inverse_modulus2_4_3, (real_3 * inverse_modulus2_3_3)),
         _k[226]), r2_re, _k[227]))));
-    const vec g_thermal_t_t_3 = _k[62] * g_thermal_real_t_t_part;
-    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
+    const vec g_thermal_t_t_3 = _k[62] * g_thermal_real_t_t_01;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t,
         g_thermal_t_t_3);
-    const mask gibbs_ice_part_t_part = at_most(_k[27], pt_at_heat_checked) &
+    const mask gibbs_ice_part_t_01 = at_most(_k[27], pt_at_heat_checked) &
         at_most(pt_at_heat_checked, _k[7]);
     const vec t_reduced_4 = _k[28] * pt_at_heat_checked;
-    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_4, madd(t_reduced_4,
+    const vec gibbs_ice_part_t_series_at_p0_01 = madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[215], _k[214]),
         _k[212]), _k[210]), _k[207]), _k[204]), _k[201]), _k[198]), _k[195]), _k[192]), _k[189]),
         _k[186]);
     const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        gibbs_ice_part_t_series_at_p0_part, _k[183]), _k[180]), _k[177]), _k[174]), _k[171]),
+        gibbs_ice_part_t_series_at_p0_01, _k[183]), _k[180]), _k[177]), _k[174]), _k[171]),
         _k[168]), _k[165]);
     vec g_thermal_t_3 = {0};
-    if (!all_of(gibbs_ice_part_t_part)) {
+    if (!all_of(gibbs_ice_part_t_01)) {
         const vec tau_4 = madd(_k[29], pt_at_heat_checked, _k[30]);
         const vec real_9 = _k[31] - tau_4;
         const vec angle_6 = atan_inline((_k[55] * real_9));
@@ -4487,12 +4383,12 @@ KERNEL(specvol_from_pot_enthalpy_ice)
             msub(_k[60], (angle_2_3 - angle_6), (_k[61] * tau_4)))));
         g_thermal_t_3 = _k[62] * g_thermal_real_t_3;
     }
-    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0,
+    const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0,
         g_thermal_t_3);
-    const vec gibbs_ice_part_t_series = madd(t_reduced_3, gibbs_ice_part_t_series_part_17,
+    const vec gibbs_ice_part_t_series = madd(t_reduced_3, gibbs_ice_part_t_series_17,
         gibbs_ice_part_t_series_t0);
     vec g_thermal_t_4 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part)) {
+    if (!all_of(gibbs_ice_part_t_t_01)) {
         const vec angle_7 = atan_inline((_k[55] * real_2));
         const vec angle_2_4 = atan_inline((_k[55] * real_2_2));
         const vec log_modulus2_7 = log_inline(modulus2_10);
@@ -4507,64 +4403,60 @@ KERNEL(specvol_from_pot_enthalpy_ice)
             msub(_k[60], (angle_2_4 - angle_7), (_k[231] * tau_3)))));
         g_thermal_t_4 = _k[62] * g_thermal_real_t_4;
     }
-    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series,
+    const vec gibbs_ice_part_t_03 = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series,
         g_thermal_t_4);
-    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[27], pt_from_t_ice_next) &
+    const mask gibbs_ice_part_t_t_02 = at_most(_k[27], pt_from_t_ice_next) &
         at_most(pt_from_t_ice_next, _k[7]);
     const vec t_reduced_5 = _k[28] * pt_from_t_ice_next;
-    const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_5, _k[215],
-        gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_5, gibbs_ice_part_t_series_part_18,
+    const vec gibbs_ice_part_t_series_18 = madd(t_reduced_5, _k[215], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_19 = madd(t_reduced_5, gibbs_ice_part_t_series_18,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_5, gibbs_ice_part_t_series_part_19,
+    const vec gibbs_ice_part_t_series_20 = madd(t_reduced_5, gibbs_ice_part_t_series_19,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_5, gibbs_ice_part_t_series_part_20,
+    const vec gibbs_ice_part_t_series_21 = madd(t_reduced_5, gibbs_ice_part_t_series_20,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_5, gibbs_ice_part_t_series_part_21,
+    const vec gibbs_ice_part_t_series_22 = madd(t_reduced_5, gibbs_ice_part_t_series_21,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_5, gibbs_ice_part_t_series_part_22,
+    const vec gibbs_ice_part_t_series_23 = madd(t_reduced_5, gibbs_ice_part_t_series_22,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_5, gibbs_ice_part_t_series_part_23,
+    const vec gibbs_ice_part_t_series_24 = madd(t_reduced_5, gibbs_ice_part_t_series_23,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_5, gibbs_ice_part_t_series_part_24,
+    const vec gibbs_ice_part_t_series_25 = madd(t_reduced_5, gibbs_ice_part_t_series_24,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_5, gibbs_ice_part_t_series_part_25,
+    const vec gibbs_ice_part_t_series_26 = madd(t_reduced_5, gibbs_ice_part_t_series_25,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_5, gibbs_ice_part_t_series_part_26,
+    const vec gibbs_ice_part_t_series_27 = madd(t_reduced_5, gibbs_ice_part_t_series_26,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_5, gibbs_ice_part_t_series_part_27,
+    const vec gibbs_ice_part_t_series_28 = madd(t_reduced_5, gibbs_ice_part_t_series_27,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_5, gibbs_ice_part_t_series_part_28,
+    const vec gibbs_ice_part_t_series_29 = madd(t_reduced_5, gibbs_ice_part_t_series_28,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_5, gibbs_ice_part_t_series_part_29,
+    const vec gibbs_ice_part_t_series_30 = madd(t_reduced_5, gibbs_ice_part_t_series_29,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_5, gibbs_ice_part_t_series_part_30,
+    const vec gibbs_ice_part_t_series_31 = madd(t_reduced_5, gibbs_ice_part_t_series_30,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_5, gibbs_ice_part_t_series_part_31,
+    const vec gibbs_ice_part_t_series_32 = madd(t_reduced_5, gibbs_ice_part_t_series_31,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_5, gibbs_ice_part_t_series_part_32,
+    const vec gibbs_ice_part_t_series_33 = madd(t_reduced_5, gibbs_ice_part_t_series_32,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_5, gibbs_ice_part_t_series_part_33,
+    const vec gibbs_ice_part_t_series_34 = madd(t_reduced_5, gibbs_ice_part_t_series_33,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_5, madd(t_reduced_5,
+    const vec gibbs_ice_part_t_series_t_02 = madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[215],
-        gibbs_ice_part_t_series_part_18), gibbs_ice_part_t_series_part_19),
-        gibbs_ice_part_t_series_part_20), gibbs_ice_part_t_series_part_21),
-        gibbs_ice_part_t_series_part_22), gibbs_ice_part_t_series_part_23),
-        gibbs_ice_part_t_series_part_24), gibbs_ice_part_t_series_part_25),
-        gibbs_ice_part_t_series_part_26), gibbs_ice_part_t_series_part_27),
-        gibbs_ice_part_t_series_part_28);
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[215], gibbs_ice_part_t_series_18),
+        gibbs_ice_part_t_series_19), gibbs_ice_part_t_series_20), gibbs_ice_part_t_series_21),
+        gibbs_ice_part_t_series_22), gibbs_ice_part_t_series_23), gibbs_ice_part_t_series_24),
+        gibbs_ice_part_t_series_25), gibbs_ice_part_t_series_26), gibbs_ice_part_t_series_27),
+        gibbs_ice_part_t_series_28);
     const vec gibbs_ice_part_t_series_t_2 = _k[28] * madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-        gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_29),
-        gibbs_ice_part_t_series_part_30), gibbs_ice_part_t_series_part_31),
-        gibbs_ice_part_t_series_part_32), gibbs_ice_part_t_series_part_33),
-        gibbs_ice_part_t_series_part_34);
+        gibbs_ice_part_t_series_t_02, gibbs_ice_part_t_series_29), gibbs_ice_part_t_series_30),
+        gibbs_ice_part_t_series_31), gibbs_ice_part_t_series_32), gibbs_ice_part_t_series_33),
+        gibbs_ice_part_t_series_34);
     const vec tau_5 = madd(_k[29], pt_from_t_ice_next, _k[30]);
     const vec real_3_3 = _k[33] - tau_5;
     const vec modulus2_3_5 = madd(real_3_3, real_3_3, _k[34]);
@@ -4578,18 +4470,18 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec real_2_4 = _k[31] + tau_5;
     const vec modulus2_2_5 = madd(real_2_4, real_2_4, _k[32]);
     const vec inverse_modulus2_2_4 = _k[107] / modulus2_2_5;
-    const vec g_thermal_real_t_t_part_2 = madd(_k[108], madd(real_2_4, inverse_modulus2_2_4,
-        (real_10 * inverse_modulus2_11)), madd(_k[110], (inverse_modulus2_11 +
-        inverse_modulus2_2_4), nmadd(madd(_k[223], ((-inverse_modulus2_3_4) - inverse_modulus2_4_4),
-        _k[224]), r2_im, msub(msub(_k[225], madd(real_4_3, inverse_modulus2_4_4, (real_3_3 *
-        inverse_modulus2_3_4)), _k[226]), r2_re, _k[227]))));
-    const vec g_thermal_t_t_4 = _k[62] * g_thermal_real_t_t_part_2;
-    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2,
+    const vec g_thermal_real_t_t_02 = madd(_k[108], madd(real_2_4, inverse_modulus2_2_4, (real_10 *
+        inverse_modulus2_11)), madd(_k[110], (inverse_modulus2_11 + inverse_modulus2_2_4),
+        nmadd(madd(_k[223], ((-inverse_modulus2_3_4) - inverse_modulus2_4_4), _k[224]), r2_im,
+        msub(msub(_k[225], madd(real_4_3, inverse_modulus2_4_4, (real_3_3 * inverse_modulus2_3_4)),
+        _k[226]), r2_re, _k[227]))));
+    const vec g_thermal_t_t_4 = _k[62] * g_thermal_real_t_t_02;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2,
         g_thermal_t_t_4);
-    const vec gibbs_ice_part_t_series_2 = madd(t_reduced_5, gibbs_ice_part_t_series_part_34,
+    const vec gibbs_ice_part_t_series_2 = madd(t_reduced_5, gibbs_ice_part_t_series_34,
         gibbs_ice_part_t_series_t0);
     vec g_thermal_t_5 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+    if (!all_of(gibbs_ice_part_t_t_02)) {
         const vec angle_8 = atan_inline((_k[55] * real_10));
         const vec angle_2_5 = atan_inline((_k[55] * real_2_4));
         const vec log_modulus2_8 = log_inline(modulus2_12);
@@ -4604,50 +4496,49 @@ KERNEL(specvol_from_pot_enthalpy_ice)
             msub(_k[60], (angle_2_5 - angle_8), (_k[231] * tau_5)))));
         g_thermal_t_5 = _k[62] * g_thermal_real_t_5;
     }
-    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_2,
+    const vec gibbs_ice_part_t_04 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_2,
         g_thermal_t_5);
-    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_part_5 = at_most(_k[27], pt_from_t_ice_next_2) &
+    const mask gibbs_ice_part_t_05 = at_most(_k[27], pt_from_t_ice_next_2) &
         at_most(pt_from_t_ice_next_2, _k[7]);
     const vec t_reduced_6 = _k[28] * pt_from_t_ice_next_2;
-    const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_6, _k[215],
-        gibbs_ice_part_t_series_t17);
-    const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_6, gibbs_ice_part_t_series_part_35,
+    const vec gibbs_ice_part_t_series_35 = madd(t_reduced_6, _k[215], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_36 = madd(t_reduced_6, gibbs_ice_part_t_series_35,
         gibbs_ice_part_t_series_t16);
-    const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_6, gibbs_ice_part_t_series_part_36,
+    const vec gibbs_ice_part_t_series_37 = madd(t_reduced_6, gibbs_ice_part_t_series_36,
         gibbs_ice_part_t_series_t15);
-    const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_6, gibbs_ice_part_t_series_part_37,
+    const vec gibbs_ice_part_t_series_38 = madd(t_reduced_6, gibbs_ice_part_t_series_37,
         gibbs_ice_part_t_series_t14);
-    const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_6, gibbs_ice_part_t_series_part_38,
+    const vec gibbs_ice_part_t_series_39 = madd(t_reduced_6, gibbs_ice_part_t_series_38,
         gibbs_ice_part_t_series_t13);
-    const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_6, gibbs_ice_part_t_series_part_39,
+    const vec gibbs_ice_part_t_series_40 = madd(t_reduced_6, gibbs_ice_part_t_series_39,
         gibbs_ice_part_t_series_t12);
-    const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_6, gibbs_ice_part_t_series_part_40,
+    const vec gibbs_ice_part_t_series_41 = madd(t_reduced_6, gibbs_ice_part_t_series_40,
         gibbs_ice_part_t_series_t11);
-    const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_6, gibbs_ice_part_t_series_part_41,
+    const vec gibbs_ice_part_t_series_42 = madd(t_reduced_6, gibbs_ice_part_t_series_41,
         gibbs_ice_part_t_series_t10);
-    const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_6, gibbs_ice_part_t_series_part_42,
+    const vec gibbs_ice_part_t_series_43 = madd(t_reduced_6, gibbs_ice_part_t_series_42,
         gibbs_ice_part_t_series_t9);
-    const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_6, gibbs_ice_part_t_series_part_43,
+    const vec gibbs_ice_part_t_series_44 = madd(t_reduced_6, gibbs_ice_part_t_series_43,
         gibbs_ice_part_t_series_t8);
-    const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_6, gibbs_ice_part_t_series_part_44,
+    const vec gibbs_ice_part_t_series_45 = madd(t_reduced_6, gibbs_ice_part_t_series_44,
         gibbs_ice_part_t_series_t7);
-    const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_6, gibbs_ice_part_t_series_part_45,
+    const vec gibbs_ice_part_t_series_46 = madd(t_reduced_6, gibbs_ice_part_t_series_45,
         gibbs_ice_part_t_series_t6);
-    const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_6, gibbs_ice_part_t_series_part_46,
+    const vec gibbs_ice_part_t_series_47 = madd(t_reduced_6, gibbs_ice_part_t_series_46,
         gibbs_ice_part_t_series_t5);
-    const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_6, gibbs_ice_part_t_series_part_47,
+    const vec gibbs_ice_part_t_series_48 = madd(t_reduced_6, gibbs_ice_part_t_series_47,
         gibbs_ice_part_t_series_t4);
-    const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_6, gibbs_ice_part_t_series_part_48,
+    const vec gibbs_ice_part_t_series_49 = madd(t_reduced_6, gibbs_ice_part_t_series_48,
         gibbs_ice_part_t_series_t3);
-    const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_6, gibbs_ice_part_t_series_part_49,
+    const vec gibbs_ice_part_t_series_50 = madd(t_reduced_6, gibbs_ice_part_t_series_49,
         gibbs_ice_part_t_series_t2);
-    const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_6, gibbs_ice_part_t_series_part_50,
+    const vec gibbs_ice_part_t_series_51 = madd(t_reduced_6, gibbs_ice_part_t_series_50,
         gibbs_ice_part_t_series_t1);
-    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_6, gibbs_ice_part_t_series_part_51,
+    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_6, gibbs_ice_part_t_series_51,
         gibbs_ice_part_t_series_t0);
     const vec tau_6 = madd(_k[29], pt_from_t_ice_next_2, _k[30]);
     const vec real_11 = _k[31] - tau_6;
@@ -4659,7 +4550,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec real_4_4 = _k[33] + tau_6;
     const vec modulus2_4_6 = madd(real_4_4, real_4_4, _k[34]);
     vec g_thermal_t_6 = {0};
-    if (!all_of(gibbs_ice_part_t_part_5)) {
+    if (!all_of(gibbs_ice_part_t_05)) {
         const vec angle_9 = atan_inline((_k[55] * real_11));
         const vec angle_2_6 = atan_inline((_k[55] * real_2_5));
         const vec log_modulus2_9 = log_inline(modulus2_13);
@@ -4674,42 +4565,39 @@ KERNEL(specvol_from_pot_enthalpy_ice)
             msub(_k[60], (angle_2_6 - angle_9), (_k[231] * tau_6)))));
         g_thermal_t_6 = _k[62] * g_thermal_real_t_6;
     }
-    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_3,
+    const vec gibbs_ice_part_t_06 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_3,
         g_thermal_t_6);
-    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-    const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_6, madd(t_reduced_6,
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02;
+    const vec gibbs_ice_part_t_series_t_03 = madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[215],
-        gibbs_ice_part_t_series_part_35), gibbs_ice_part_t_series_part_36),
-        gibbs_ice_part_t_series_part_37), gibbs_ice_part_t_series_part_38),
-        gibbs_ice_part_t_series_part_39), gibbs_ice_part_t_series_part_40),
-        gibbs_ice_part_t_series_part_41), gibbs_ice_part_t_series_part_42),
-        gibbs_ice_part_t_series_part_43), gibbs_ice_part_t_series_part_44),
-        gibbs_ice_part_t_series_part_45);
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[215], gibbs_ice_part_t_series_35),
+        gibbs_ice_part_t_series_36), gibbs_ice_part_t_series_37), gibbs_ice_part_t_series_38),
+        gibbs_ice_part_t_series_39), gibbs_ice_part_t_series_40), gibbs_ice_part_t_series_41),
+        gibbs_ice_part_t_series_42), gibbs_ice_part_t_series_43), gibbs_ice_part_t_series_44),
+        gibbs_ice_part_t_series_45);
     const vec gibbs_ice_part_t_series_t_3 = _k[28] * madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-        gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_46),
-        gibbs_ice_part_t_series_part_47), gibbs_ice_part_t_series_part_48),
-        gibbs_ice_part_t_series_part_49), gibbs_ice_part_t_series_part_50),
-        gibbs_ice_part_t_series_part_51);
+        gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_46), gibbs_ice_part_t_series_47),
+        gibbs_ice_part_t_series_48), gibbs_ice_part_t_series_49), gibbs_ice_part_t_series_50),
+        gibbs_ice_part_t_series_51);
     const vec inverse_modulus2_3_5 = _k[107] / modulus2_3_6;
     const vec inverse_modulus2_4_5 = _k[107] / modulus2_4_6;
     const vec inverse_modulus2_12 = _k[107] / modulus2_13;
     const vec inverse_modulus2_2_5 = _k[107] / modulus2_2_6;
-    const vec g_thermal_real_t_t_part_3 = madd(_k[108], madd(real_2_5, inverse_modulus2_2_5,
-        (real_11 * inverse_modulus2_12)), madd(_k[110], (inverse_modulus2_12 +
-        inverse_modulus2_2_5), nmadd(madd(_k[223], ((-inverse_modulus2_3_5) - inverse_modulus2_4_5),
-        _k[224]), r2_im, msub(msub(_k[225], madd(real_4_4, inverse_modulus2_4_5, (real_3_4 *
-        inverse_modulus2_3_5)), _k[226]), r2_re, _k[227]))));
-    const vec g_thermal_t_t_5 = _k[62] * g_thermal_real_t_t_part_3;
-    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
+    const vec g_thermal_real_t_t_03 = madd(_k[108], madd(real_2_5, inverse_modulus2_2_5, (real_11 *
+        inverse_modulus2_12)), madd(_k[110], (inverse_modulus2_12 + inverse_modulus2_2_5),
+        nmadd(madd(_k[223], ((-inverse_modulus2_3_5) - inverse_modulus2_4_5), _k[224]), r2_im,
+        msub(msub(_k[225], madd(real_4_4, inverse_modulus2_4_5, (real_3_4 * inverse_modulus2_3_5)),
+        _k[226]), r2_re, _k[227]))));
+    const vec g_thermal_t_t_5 = _k[62] * g_thermal_real_t_t_03;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_t_3,
         g_thermal_t_t_5);
     const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
     const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[232] *
         magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
     /* Specific volume of ice */
-    const mask specvol_ice_part = at_most(_k[27], pt_from_t_ice_checked) &
+    const mask specvol_ice_01 = at_most(_k[27], pt_from_t_ice_checked) &
         at_most(pt_from_t_ice_checked, _k[7]);
     /* Reduced t */
     const vec t_reduced_7 = _k[28] * pt_from_t_ice_checked;
@@ -4731,7 +4619,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec specvol_ice_series_t13 = madd(p_reduced, _k[261], _k[262]);
     const vec specvol_ice_series_t14 = madd(p_reduced, _k[263], _k[264]);
     const vec specvol_ice_series_t15 = madd(p_reduced, _k[265], _k[266]);
-    const vec specvol_ice_series_part = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+    const vec specvol_ice_series_01 = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
         madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
         madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, _k[267], specvol_ice_series_t15),
         specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
@@ -4739,44 +4627,43 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
         specvol_ice_series_t5);
     const vec specvol_ice_series = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-        madd(t_reduced_7, madd(t_reduced_7, specvol_ice_series_part, specvol_ice_series_t4),
+        madd(t_reduced_7, madd(t_reduced_7, specvol_ice_series_01, specvol_ice_series_t4),
         specvol_ice_series_t3), specvol_ice_series_t2), specvol_ice_series_t1),
         specvol_ice_series_t0);
     vec g_ice_P = {0};
-    if (!all_of(specvol_ice_part)) {
+    if (!all_of(specvol_ice_01)) {
         /* Polynomial g0_P: d(g0)/dP */
         const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[268], _k[269]), _k[270]), _k[271]);
         /* Temperature over that of the triple point */
         const vec tau_7 = madd(_k[29], pt_from_t_ice_checked, _k[30]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau_7 * tau_7;
-        const vec real_3_part_3 = _k[33] - tau_7;
-        const vec angle_3_7 = atan_inline((_k[56] * real_3_part_3));
-        const vec real_4_part_3 = _k[33] + tau_7;
-        const vec angle_4_7 = atan_inline((_k[56] * real_4_part_3));
-        const vec modulus2_3_7 = madd(real_3_part_3, real_3_part_3, _k[34]);
+        const vec g_thermal_real_P_01 = tau_7 * tau_7;
+        const vec real_3_03 = _k[33] - tau_7;
+        const vec angle_3_7 = atan_inline((_k[56] * real_3_03));
+        const vec real_4_03 = _k[33] + tau_7;
+        const vec angle_4_7 = atan_inline((_k[56] * real_4_03));
+        const vec modulus2_3_7 = madd(real_3_03, real_3_03, _k[34]);
         const vec log_modulus2_3_7 = log_inline(modulus2_3_7);
-        const vec modulus2_4_7 = madd(real_4_part_3, real_4_part_3, _k[34]);
+        const vec modulus2_4_7 = madd(real_4_03, real_4_03, _k[34]);
         const vec log_modulus2_4_7 = log_inline(modulus2_4_7);
         /* Polynomial r2_re_P: d(r2_re)/dP */
         const vec r2_re_P = madd(z_ice, _k[272], _k[273]);
         /* Polynomial r2_im_P: d(r2_im)/dP */
         const vec r2_im_P = madd(z_ice, _k[274], _k[275]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_2 = nmadd(madd(_k[276], g_thermal_real_P_part, madd(_k[277],
-            (log_modulus2_3_7 + log_modulus2_4_7), madd(real_4_part_3, (_k[64] - angle_4_7),
-            msub(real_3_part_3, (_k[64] - angle_3_7), _k[278])))), r2_im_P, (madd(_k[154],
-            madd(real_4_part_3, log_modulus2_4_7, (real_3_part_3 * log_modulus2_3_7)), madd(_k[279],
-            (angle_3_7 + angle_4_7), nmadd(_k[280], g_thermal_real_P_part, (-_k[281])))) *
-            r2_re_P));
+        const vec g_thermal_real_P_02 = nmadd(madd(_k[276], g_thermal_real_P_01, madd(_k[277],
+            (log_modulus2_3_7 + log_modulus2_4_7), madd(real_4_03, (_k[64] - angle_4_7),
+            msub(real_3_03, (_k[64] - angle_3_7), _k[278])))), r2_im_P, (madd(_k[154],
+            madd(real_4_03, log_modulus2_4_7, (real_3_03 * log_modulus2_3_7)), madd(_k[279],
+            (angle_3_7 + angle_4_7), nmadd(_k[280], g_thermal_real_P_01, (-_k[281])))) * r2_re_P));
         /* Derivative of g_thermal by P */
-        const vec g_thermal_P = _k[62] * g_thermal_real_P_part_2;
+        const vec g_thermal_P = _k[62] * g_thermal_real_P_02;
         /* Derivative of g_ice by P */
         g_ice_P = g0_P + g_thermal_P;
     }
     /* Specific volume of ice */
-    const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
-    const vec specvol_ice = specvol_ice_part_2;
+    const vec specvol_ice_02 = pick(specvol_ice_01, specvol_ice_series, g_ice_P);
+    const vec specvol_ice = specvol_ice_02;
     store(OUT(0) + i, specvol_ice);
   }
 }
@@ -4858,18 +4745,18 @@ KERNEL(pot_enthalpy_from_specvol_ice)
     const vec z_ice = _k[0] * p;
     const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
     const vec t_at_swelling_target = vsqrt(vsqrt((specvol_ice - g0_P)));
-    const vec t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target;
-    const vec t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part;
-    const vec t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part;
-    const vec t_at_swelling_guess_part_4 = madd((_k[5] * p), t_at_swelling_target, madd((_k[6] * p),
-        t_at_swelling_guess_part_2, nmadd((_k[7] * p), t_at_swelling_guess_part_3, nmadd((_k[8] *
-        p), t_at_swelling_guess_part, madd(_k[9], t_at_swelling_target, nmadd(_k[10],
-        t_at_swelling_guess_part, madd(_k[11], t_at_swelling_guess_part_3, nmadd(_k[12],
-        t_at_swelling_guess_part_2, (-_k[13])))))))));
+    const vec t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target;
+    const vec t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01;
+    const vec t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01;
+    const vec t_at_swelling_guess_04 = madd((_k[5] * p), t_at_swelling_target, madd((_k[6] * p),
+        t_at_swelling_guess_02, nmadd((_k[7] * p), t_at_swelling_guess_03, nmadd((_k[8] * p),
+        t_at_swelling_guess_01, madd(_k[9], t_at_swelling_target, nmadd(_k[10],
+        t_at_swelling_guess_01, madd(_k[11], t_at_swelling_guess_03, nmadd(_k[12],
+        t_at_swelling_guess_02, (-_k[13])))))))));
     /* Halley step 1 of 2 for t */
-    const mask t_at_swelling_slope_part = at_most(_k[14], t_at_swelling_guess_part_4) &
-        at_most(t_at_swelling_guess_part_4, _k[15]);
-    const vec t_reduced = _k[16] * t_at_swelling_guess_part_4;
+    const mask t_at_swelling_slope_01 = at_most(_k[14], t_at_swelling_guess_04) &
+        at_most(t_at_swelling_guess_04, _k[15]);
+    const vec t_reduced = _k[16] * t_at_swelling_guess_04;
     const vec p_reduced = _k[17] * p;
     const vec value_series_3_t0 = madd(p_reduced, _k[18], _k[19]);
     const vec value_series_3_t1 = madd(p_reduced, _k[20], _k[21]);
@@ -4889,262 +4776,217 @@ KERNEL(pot_enthalpy_from_specvol_ice)
     const vec value_series_3_t15 = madd(p_reduced, _k[48], _k[49]);
     const vec value_series_3_t16 = madd(p_reduced, _k[50], _k[51]);
     const vec value_series_3_t17 = madd(p_reduced, _k[52], _k[53]);
-    const vec value_series_3_part = madd(t_reduced, _k[54], value_series_3_t17);
-    const vec value_series_3_part_2 = madd(t_reduced, value_series_3_part, value_series_3_t16);
-    const vec value_series_3_part_3 = madd(t_reduced, value_series_3_part_2, value_series_3_t15);
-    const vec value_series_3_part_4 = madd(t_reduced, value_series_3_part_3, value_series_3_t14);
-    const vec value_series_3_part_5 = madd(t_reduced, value_series_3_part_4, value_series_3_t13);
-    const vec value_series_3_part_6 = madd(t_reduced, value_series_3_part_5, value_series_3_t12);
-    const vec value_series_3_part_7 = madd(t_reduced, value_series_3_part_6, value_series_3_t11);
-    const vec value_series_3_part_8 = madd(t_reduced, value_series_3_part_7, value_series_3_t10);
-    const vec value_series_3_part_9 = madd(t_reduced, value_series_3_part_8, value_series_3_t9);
-    const vec value_series_3_part_10 = madd(t_reduced, value_series_3_part_9, value_series_3_t8);
-    const vec value_series_3_part_11 = madd(t_reduced, value_series_3_part_10, value_series_3_t7);
-    const vec value_series_3_part_12 = madd(t_reduced, value_series_3_part_11, value_series_3_t6);
-    const vec value_series_3_part_13 = madd(t_reduced, value_series_3_part_12, value_series_3_t5);
-    const vec value_series_3_part_14 = madd(t_reduced, value_series_3_part_13, value_series_3_t4);
-    const vec value_series_3_part_15 = madd(t_reduced, value_series_3_part_14, value_series_3_t3);
-    const vec value_series_3_part_16 = madd(t_reduced, value_series_3_part_15, value_series_3_t2);
-    const vec value_series_3_part_17 = madd(t_reduced, value_series_3_part_16, value_series_3_t1);
-    const vec value_series_3 = madd(t_reduced, value_series_3_part_17, value_series_3_t0);
-    const vec g_thermal_real_P_part = -_k[55];
-    const vec tau = madd(_k[56], t_at_swelling_guess_part_4, _k[57]);
-    const vec g_thermal_real_P_part_2 = tau * tau;
-    const vec real_3_part = _k[58] - tau;
-    const vec angle_3 = atan_inline((_k[59] * real_3_part));
-    const vec real_4_part = _k[58] + tau;
-    const vec angle_4 = atan_inline((_k[59] * real_4_part));
-    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[60]);
+    const vec value_series_3_01 = madd(t_reduced, _k[54], value_series_3_t17);
+    const vec value_series_3_02 = madd(t_reduced, value_series_3_01, value_series_3_t16);
+    const vec value_series_3_03 = madd(t_reduced, value_series_3_02, value_series_3_t15);
+    const vec value_series_3_04 = madd(t_reduced, value_series_3_03, value_series_3_t14);
+    const vec value_series_3_05 = madd(t_reduced, value_series_3_04, value_series_3_t13);
+    const vec value_series_3_06 = madd(t_reduced, value_series_3_05, value_series_3_t12);
+    const vec value_series_3_07 = madd(t_reduced, value_series_3_06, value_series_3_t11);
+    const vec value_series_3_08 = madd(t_reduced, value_series_3_07, value_series_3_t10);
+    const vec value_series_3_09 = madd(t_reduced, value_series_3_08, value_series_3_t9);
+    const vec value_series_3_10 = madd(t_reduced, value_series_3_09, value_series_3_t8);
+    const vec value_series_3_11 = madd(t_reduced, value_series_3_10, value_series_3_t7);
+    const vec value_series_3_12 = madd(t_reduced, value_series_3_11, value_series_3_t6);
+    const vec value_series_3_13 = madd(t_reduced, value_series_3_12, value_series_3_t5);
+    const vec value_series_3_14 = madd(t_reduced, value_series_3_13, value_series_3_t4);
+    const vec value_series_3_15 = madd(t_reduced, value_series_3_14, value_series_3_t3);
+    const vec value_series_3_16 = madd(t_reduced, value_series_3_15, value_series_3_t2);
+    const vec value_series_3_17 = madd(t_reduced, value_series_3_16, value_series_3_t1);
+    const vec value_series_3 = madd(t_reduced, value_series_3_17, value_series_3_t0);
+    const vec g_thermal_real_P_01 = -_k[55];
+    const vec tau = madd(_k[56], t_at_swelling_guess_04, _k[57]);
+    const vec g_thermal_real_P_02 = tau * tau;
+    const vec real_3_01 = _k[58] - tau;
+    const vec angle_3 = atan_inline((_k[59] * real_3_01));
+    const vec real_4_01 = _k[58] + tau;
+    const vec angle_4 = atan_inline((_k[59] * real_4_01));
+    const vec modulus2_3 = madd(real_3_01, real_3_01, _k[60]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
-    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[60]);
+    const vec modulus2_4 = madd(real_4_01, real_4_01, _k[60]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
     const vec r2_re_P = madd(z_ice, _k[61], _k[62]);
     const vec r2_im_P = madd(z_ice, _k[63], _k[64]);
-    const vec g_thermal_real_P_part_3 = nmadd(madd(_k[65], g_thermal_real_P_part_2, madd(_k[66],
-        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[67] - angle_4), msub(real_3_part,
-        (_k[67] - angle_3), _k[68])))), r2_im_P, (madd(_k[69], madd(real_4_part, log_modulus2_4,
-        (real_3_part * log_modulus2_3)), madd(_k[70], (angle_3 + angle_4), nmadd(_k[71],
-        g_thermal_real_P_part_2, g_thermal_real_P_part))) * r2_re_P));
-    const vec g_thermal_P = _k[72] * g_thermal_real_P_part_3;
-    const vec t_at_swelling_slope_part_2 = vsqrt(pick(t_at_swelling_slope_part, value_series_3,
+    const vec g_thermal_real_P_03 = nmadd(madd(_k[65], g_thermal_real_P_02, madd(_k[66],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_01, (_k[67] - angle_4), msub(real_3_01,
+        (_k[67] - angle_3), _k[68])))), r2_im_P, (madd(_k[69], madd(real_4_01, log_modulus2_4,
+        (real_3_01 * log_modulus2_3)), madd(_k[70], (angle_3 + angle_4), nmadd(_k[71],
+        g_thermal_real_P_02, g_thermal_real_P_01))) * r2_re_P));
+    const vec g_thermal_P = _k[72] * g_thermal_real_P_03;
+    const vec t_at_swelling_slope_02 = vsqrt(pick(t_at_swelling_slope_01, value_series_3,
         g_thermal_P));
-    const vec t_at_swelling_slope_part_3 = vsqrt(t_at_swelling_slope_part_2);
-    const vec value_series_3_t_part = madd(t_reduced, _k[54], value_series_3_part);
-    const vec value_series_3_t_part_2 = madd(t_reduced, value_series_3_t_part,
-        value_series_3_part_2);
-    const vec value_series_3_t_part_3 = madd(t_reduced, value_series_3_t_part_2,
-        value_series_3_part_3);
-    const vec value_series_3_t_part_4 = madd(t_reduced, value_series_3_t_part_3,
-        value_series_3_part_4);
-    const vec value_series_3_t_part_5 = madd(t_reduced, value_series_3_t_part_4,
-        value_series_3_part_5);
-    const vec value_series_3_t_part_6 = madd(t_reduced, value_series_3_t_part_5,
-        value_series_3_part_6);
-    const vec value_series_3_t_part_7 = madd(t_reduced, value_series_3_t_part_6,
-        value_series_3_part_7);
-    const vec value_series_3_t_part_8 = madd(t_reduced, value_series_3_t_part_7,
-        value_series_3_part_8);
-    const vec value_series_3_t_part_9 = madd(t_reduced, value_series_3_t_part_8,
-        value_series_3_part_9);
-    const vec value_series_3_t_part_10 = madd(t_reduced, value_series_3_t_part_9,
-        value_series_3_part_10);
-    const vec value_series_3_t_part_11 = madd(t_reduced, value_series_3_t_part_10,
-        value_series_3_part_11);
-    const vec value_series_3_t_part_12 = madd(t_reduced, value_series_3_t_part_11,
-        value_series_3_part_12);
-    const vec value_series_3_t_part_13 = madd(t_reduced, value_series_3_t_part_12,
-        value_series_3_part_13);
-    const vec value_series_3_t_part_14 = madd(t_reduced, value_series_3_t_part_13,
-        value_series_3_part_14);
-    const vec value_series_3_t_part_15 = madd(t_reduced, value_series_3_t_part_14,
-        value_series_3_part_15);
-    const vec value_series_3_t_part_16 = madd(t_reduced, value_series_3_t_part_15,
-        value_series_3_part_16);
-    const vec value_series_3_t = _k[16] * madd(t_reduced, value_series_3_t_part_16,
-        value_series_3_part_17);
+    const vec t_at_swelling_slope_03 = vsqrt(t_at_swelling_slope_02);
+    const vec value_series_3_t_01 = madd(t_reduced, _k[54], value_series_3_01);
+    const vec value_series_3_t_02 = madd(t_reduced, value_series_3_t_01, value_series_3_02);
+    const vec value_series_3_t_03 = madd(t_reduced, value_series_3_t_02, value_series_3_03);
+    const vec value_series_3_t_04 = madd(t_reduced, value_series_3_t_03, value_series_3_04);
+    const vec value_series_3_t_05 = madd(t_reduced, value_series_3_t_04, value_series_3_05);
+    const vec value_series_3_t_06 = madd(t_reduced, value_series_3_t_05, value_series_3_06);
+    const vec value_series_3_t_07 = madd(t_reduced, value_series_3_t_06, value_series_3_07);
+    const vec value_series_3_t_08 = madd(t_reduced, value_series_3_t_07, value_series_3_08);
+    const vec value_series_3_t_09 = madd(t_reduced, value_series_3_t_08, value_series_3_09);
+    const vec value_series_3_t_10 = madd(t_reduced, value_series_3_t_09, value_series_3_10);
+    const vec value_series_3_t_11 = madd(t_reduced, value_series_3_t_10, value_series_3_11);
+    const vec value_series_3_t_12 = madd(t_reduced, value_series_3_t_11, value_series_3_12);
+    const vec value_series_3_t_13 = madd(t_reduced, value_series_3_t_12, value_series_3_13);
+    const vec value_series_3_t_14 = madd(t_reduced, value_series_3_t_13, value_series_3_14);
+    const vec value_series_3_t_15 = madd(t_reduced, value_series_3_t_14, value_series_3_15);
+    const vec value_series_3_t_16 = madd(t_reduced, value_series_3_t_15, value_series_3_16);
+    const vec value_series_3_t = _k[16] * madd(t_reduced, value_series_3_t_16, value_series_3_17);
     const vec g_thermal_real_P_t = nmadd(madd(_k[73], tau, (_k[56] * (angle_3 - angle_4))), r2_im_P,
         (msub(_k[74], (log_modulus2_4 - log_modulus2_3), (_k[75] * tau)) * r2_re_P));
     const vec g_thermal_P_t = _k[72] * g_thermal_real_P_t;
-    const vec t_at_swelling_slope_part_4 = pick(t_at_swelling_slope_part, value_series_3_t,
+    const vec t_at_swelling_slope_04 = pick(t_at_swelling_slope_01, value_series_3_t,
         g_thermal_P_t);
-    const vec t_at_swelling_slope_part_5 = _k[76] / t_at_swelling_slope_part_3;
-    const vec t_at_swelling_slope_part_6 = _k[76] / t_at_swelling_slope_part_2;
-    const vec t_at_swelling_slope = ((_k[77] * t_at_swelling_slope_part_4) *
-        t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6;
-    const vec t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4;
-    const vec t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 * t_at_swelling_slope_part_6;
-    const vec value_series_3_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+    const vec t_at_swelling_slope_05 = _k[76] / t_at_swelling_slope_03;
+    const vec t_at_swelling_slope_06 = _k[76] / t_at_swelling_slope_02;
+    const vec t_at_swelling_slope = ((_k[77] * t_at_swelling_slope_04) * t_at_swelling_slope_05) *
+        t_at_swelling_slope_06;
+    const vec t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04;
+    const vec t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06;
+    const vec value_series_3_t_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[54], value_series_3_t_part),
-        value_series_3_t_part_2), value_series_3_t_part_3), value_series_3_t_part_4),
-        value_series_3_t_part_5), value_series_3_t_part_6), value_series_3_t_part_7),
-        value_series_3_t_part_8), value_series_3_t_part_9), value_series_3_t_part_10),
-        value_series_3_t_part_11);
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[54], value_series_3_t_01),
+        value_series_3_t_02), value_series_3_t_03), value_series_3_t_04), value_series_3_t_05),
+        value_series_3_t_06), value_series_3_t_07), value_series_3_t_08), value_series_3_t_09),
+        value_series_3_t_10), value_series_3_t_11);
     const vec value_series_3_t_t = _k[78] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
-        madd(t_reduced, madd(t_reduced, value_series_3_t_t_part, value_series_3_t_part_12),
-        value_series_3_t_part_13), value_series_3_t_part_14), value_series_3_t_part_15),
-        value_series_3_t_part_16);
+        madd(t_reduced, madd(t_reduced, value_series_3_t_t_01, value_series_3_t_12),
+        value_series_3_t_13), value_series_3_t_14), value_series_3_t_15), value_series_3_t_16);
     const vec inverse_modulus2_3 = _k[76] / modulus2_3;
     const vec inverse_modulus2_4 = _k[76] / modulus2_4;
     const vec g_thermal_real_P_t_t = nmadd(madd(_k[79], ((-inverse_modulus2_3) -
-        inverse_modulus2_4), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part, inverse_modulus2_4,
-        (real_3_part * inverse_modulus2_3)), _k[82]) * r2_re_P));
+        inverse_modulus2_4), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_01, inverse_modulus2_4,
+        (real_3_01 * inverse_modulus2_3)), _k[82]) * r2_re_P));
     const vec g_thermal_P_t_t = _k[72] * g_thermal_real_P_t_t;
-    const vec t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target;
-    const vec t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) /
-        nmadd((_k[69] * madd(((_k[77] * pick(t_at_swelling_slope_part, value_series_3_t_t,
-        g_thermal_P_t_t)) * t_at_swelling_slope_part_5), t_at_swelling_slope_part_6,
-        nmadd(((_k[83] * t_at_swelling_step_part) * (t_at_swelling_slope_part_5 *
-        (t_at_swelling_slope_part_5 * t_at_swelling_slope_part_5))), t_at_swelling_step_part_2,
-        (-(((_k[84] * t_at_swelling_step_part) * t_at_swelling_slope_part_5) *
-        (t_at_swelling_slope_part_6 * t_at_swelling_step_part_2)))))), t_at_swelling_residual,
-        (t_at_swelling_slope * t_at_swelling_slope));
-    const vec t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3;
+    const vec t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target;
+    const vec t_at_swelling_step_03 = (t_at_swelling_residual * t_at_swelling_slope) /
+        nmadd((_k[69] * madd(((_k[77] * pick(t_at_swelling_slope_01, value_series_3_t_t,
+        g_thermal_P_t_t)) * t_at_swelling_slope_05), t_at_swelling_slope_06, nmadd(((_k[83] *
+        t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
+        t_at_swelling_slope_05))), t_at_swelling_step_02, (-(((_k[84] * t_at_swelling_step_01) *
+        t_at_swelling_slope_05) * (t_at_swelling_slope_06 * t_at_swelling_step_02)))))),
+        t_at_swelling_residual, (t_at_swelling_slope * t_at_swelling_slope));
+    const vec t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03;
     /* Halley step 2 of 2 for t */
-    const mask t_at_swelling_residual_part = at_most(_k[14], t_at_swelling_next) &
+    const mask t_at_swelling_residual_01 = at_most(_k[14], t_at_swelling_next) &
         at_most(t_at_swelling_next, _k[15]);
     const vec t_reduced_2 = _k[16] * t_at_swelling_next;
-    const vec value_series_3_part_18 = madd(t_reduced_2, _k[54], value_series_3_t17);
-    const vec value_series_3_part_19 = madd(t_reduced_2, value_series_3_part_18,
-        value_series_3_t16);
-    const vec value_series_3_part_20 = madd(t_reduced_2, value_series_3_part_19,
-        value_series_3_t15);
-    const vec value_series_3_part_21 = madd(t_reduced_2, value_series_3_part_20,
-        value_series_3_t14);
-    const vec value_series_3_part_22 = madd(t_reduced_2, value_series_3_part_21,
-        value_series_3_t13);
-    const vec value_series_3_part_23 = madd(t_reduced_2, value_series_3_part_22,
-        value_series_3_t12);
-    const vec value_series_3_part_24 = madd(t_reduced_2, value_series_3_part_23,
-        value_series_3_t11);
-    const vec value_series_3_part_25 = madd(t_reduced_2, value_series_3_part_24,
-        value_series_3_t10);
-    const vec value_series_3_part_26 = madd(t_reduced_2, value_series_3_part_25, value_series_3_t9);
-    const vec value_series_3_part_27 = madd(t_reduced_2, value_series_3_part_26, value_series_3_t8);
-    const vec value_series_3_part_28 = madd(t_reduced_2, value_series_3_part_27, value_series_3_t7);
-    const vec value_series_3_part_29 = madd(t_reduced_2, value_series_3_part_28, value_series_3_t6);
-    const vec value_series_3_part_30 = madd(t_reduced_2, value_series_3_part_29, value_series_3_t5);
-    const vec value_series_3_part_31 = madd(t_reduced_2, value_series_3_part_30, value_series_3_t4);
-    const vec value_series_3_part_32 = madd(t_reduced_2, value_series_3_part_31, value_series_3_t3);
-    const vec value_series_3_part_33 = madd(t_reduced_2, value_series_3_part_32, value_series_3_t2);
-    const vec value_series_3_part_34 = madd(t_reduced_2, value_series_3_part_33, value_series_3_t1);
-    const vec value_series_3_2 = madd(t_reduced_2, value_series_3_part_34, value_series_3_t0);
+    const vec value_series_3_18 = madd(t_reduced_2, _k[54], value_series_3_t17);
+    const vec value_series_3_19 = madd(t_reduced_2, value_series_3_18, value_series_3_t16);
+    const vec value_series_3_20 = madd(t_reduced_2, value_series_3_19, value_series_3_t15);
+    const vec value_series_3_21 = madd(t_reduced_2, value_series_3_20, value_series_3_t14);
+    const vec value_series_3_22 = madd(t_reduced_2, value_series_3_21, value_series_3_t13);
+    const vec value_series_3_23 = madd(t_reduced_2, value_series_3_22, value_series_3_t12);
+    const vec value_series_3_24 = madd(t_reduced_2, value_series_3_23, value_series_3_t11);
+    const vec value_series_3_25 = madd(t_reduced_2, value_series_3_24, value_series_3_t10);
+    const vec value_series_3_26 = madd(t_reduced_2, value_series_3_25, value_series_3_t9);
+    const vec value_series_3_27 = madd(t_reduced_2, value_series_3_26, value_series_3_t8);
+    const vec value_series_3_28 = madd(t_reduced_2, value_series_3_27, value_series_3_t7);
+    const vec value_series_3_29 = madd(t_reduced_2, value_series_3_28, value_series_3_t6);
+    const vec value_series_3_30 = madd(t_reduced_2, value_series_3_29, value_series_3_t5);
+    const vec value_series_3_31 = madd(t_reduced_2, value_series_3_30, value_series_3_t4);
+    const vec value_series_3_32 = madd(t_reduced_2, value_series_3_31, value_series_3_t3);
+    const vec value_series_3_33 = madd(t_reduced_2, value_series_3_32, value_series_3_t2);
+    const vec value_series_3_34 = madd(t_reduced_2, value_series_3_33, value_series_3_t1);
+    const vec value_series_3_2 = madd(t_reduced_2, value_series_3_34, value_series_3_t0);
     const vec tau_2 = madd(_k[56], t_at_swelling_next, _k[57]);
-    const vec g_thermal_real_P_part_4 = tau_2 * tau_2;
-    const vec real_3_part_2 = _k[58] - tau_2;
-    const vec angle_3_2 = atan_inline((_k[59] * real_3_part_2));
-    const vec real_4_part_2 = _k[58] + tau_2;
-    const vec angle_4_2 = atan_inline((_k[59] * real_4_part_2));
-    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[60]);
+    const vec g_thermal_real_P_04 = tau_2 * tau_2;
+    const vec real_3_02 = _k[58] - tau_2;
+    const vec angle_3_2 = atan_inline((_k[59] * real_3_02));
+    const vec real_4_02 = _k[58] + tau_2;
+    const vec angle_4_2 = atan_inline((_k[59] * real_4_02));
+    const vec modulus2_3_2 = madd(real_3_02, real_3_02, _k[60]);
     const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[60]);
+    const vec modulus2_4_2 = madd(real_4_02, real_4_02, _k[60]);
     const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-    const vec g_thermal_real_P_part_5 = nmadd(madd(_k[65], g_thermal_real_P_part_4, madd(_k[66],
-        (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_part_2, (_k[67] - angle_4_2),
-        msub(real_3_part_2, (_k[67] - angle_3_2), _k[68])))), r2_im_P, (madd(_k[69],
-        madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 * log_modulus2_3_2)), madd(_k[70],
-        (angle_3_2 + angle_4_2), nmadd(_k[71], g_thermal_real_P_part_4, g_thermal_real_P_part))) *
-        r2_re_P));
-    const vec g_thermal_P_2 = _k[72] * g_thermal_real_P_part_5;
-    const vec t_at_swelling_residual_part_2 = vsqrt(pick(t_at_swelling_residual_part,
-        value_series_3_2, g_thermal_P_2));
-    const vec t_at_swelling_residual_part_3 = vsqrt(t_at_swelling_residual_part_2);
-    const vec t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target;
-    const vec value_series_3_t_part_17 = madd(t_reduced_2, _k[54], value_series_3_part_18);
-    const vec value_series_3_t_part_18 = madd(t_reduced_2, value_series_3_t_part_17,
-        value_series_3_part_19);
-    const vec value_series_3_t_part_19 = madd(t_reduced_2, value_series_3_t_part_18,
-        value_series_3_part_20);
-    const vec value_series_3_t_part_20 = madd(t_reduced_2, value_series_3_t_part_19,
-        value_series_3_part_21);
-    const vec value_series_3_t_part_21 = madd(t_reduced_2, value_series_3_t_part_20,
-        value_series_3_part_22);
-    const vec value_series_3_t_part_22 = madd(t_reduced_2, value_series_3_t_part_21,
-        value_series_3_part_23);
-    const vec value_series_3_t_part_23 = madd(t_reduced_2, value_series_3_t_part_22,
-        value_series_3_part_24);
-    const vec value_series_3_t_part_24 = madd(t_reduced_2, value_series_3_t_part_23,
-        value_series_3_part_25);
-    const vec value_series_3_t_part_25 = madd(t_reduced_2, value_series_3_t_part_24,
-        value_series_3_part_26);
-    const vec value_series_3_t_part_26 = madd(t_reduced_2, value_series_3_t_part_25,
-        value_series_3_part_27);
-    const vec value_series_3_t_part_27 = madd(t_reduced_2, value_series_3_t_part_26,
-        value_series_3_part_28);
-    const vec value_series_3_t_part_28 = madd(t_reduced_2, value_series_3_t_part_27,
-        value_series_3_part_29);
-    const vec value_series_3_t_part_29 = madd(t_reduced_2, value_series_3_t_part_28,
-        value_series_3_part_30);
-    const vec value_series_3_t_part_30 = madd(t_reduced_2, value_series_3_t_part_29,
-        value_series_3_part_31);
-    const vec value_series_3_t_part_31 = madd(t_reduced_2, value_series_3_t_part_30,
-        value_series_3_part_32);
-    const vec value_series_3_t_part_32 = madd(t_reduced_2, value_series_3_t_part_31,
-        value_series_3_part_33);
-    const vec value_series_3_t_2 = _k[16] * madd(t_reduced_2, value_series_3_t_part_32,
-        value_series_3_part_34);
+    const vec g_thermal_real_P_05 = nmadd(madd(_k[65], g_thermal_real_P_04, madd(_k[66],
+        (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_02, (_k[67] - angle_4_2), msub(real_3_02,
+        (_k[67] - angle_3_2), _k[68])))), r2_im_P, (madd(_k[69], madd(real_4_02, log_modulus2_4_2,
+        (real_3_02 * log_modulus2_3_2)), madd(_k[70], (angle_3_2 + angle_4_2), nmadd(_k[71],
+        g_thermal_real_P_04, g_thermal_real_P_01))) * r2_re_P));
+    const vec g_thermal_P_2 = _k[72] * g_thermal_real_P_05;
+    const vec t_at_swelling_residual_02 = vsqrt(pick(t_at_swelling_residual_01, value_series_3_2,
+        g_thermal_P_2));
+    const vec t_at_swelling_residual_03 = vsqrt(t_at_swelling_residual_02);
+    const vec t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target;
+    const vec value_series_3_t_17 = madd(t_reduced_2, _k[54], value_series_3_18);
+    const vec value_series_3_t_18 = madd(t_reduced_2, value_series_3_t_17, value_series_3_19);
+    const vec value_series_3_t_19 = madd(t_reduced_2, value_series_3_t_18, value_series_3_20);
+    const vec value_series_3_t_20 = madd(t_reduced_2, value_series_3_t_19, value_series_3_21);
+    const vec value_series_3_t_21 = madd(t_reduced_2, value_series_3_t_20, value_series_3_22);
+    const vec value_series_3_t_22 = madd(t_reduced_2, value_series_3_t_21, value_series_3_23);
+    const vec value_series_3_t_23 = madd(t_reduced_2, value_series_3_t_22, value_series_3_24);
+    const vec value_series_3_t_24 = madd(t_reduced_2, value_series_3_t_23, value_series_3_25);
+    const vec value_series_3_t_25 = madd(t_reduced_2, value_series_3_t_24, value_series_3_26);
+    const vec value_series_3_t_26 = madd(t_reduced_2, value_series_3_t_25, value_series_3_27);
+    const vec value_series_3_t_27 = madd(t_reduced_2, value_series_3_t_26, value_series_3_28);
+    const vec value_series_3_t_28 = madd(t_reduced_2, value_series_3_t_27, value_series_3_29);
+    const vec value_series_3_t_29 = madd(t_reduced_2, value_series_3_t_28, value_series_3_30);
+    const vec value_series_3_t_30 = madd(t_reduced_2, value_series_3_t_29, value_series_3_31);
+    const vec value_series_3_t_31 = madd(t_reduced_2, value_series_3_t_30, value_series_3_32);
+    const vec value_series_3_t_32 = madd(t_reduced_2, value_series_3_t_31, value_series_3_33);
+    const vec value_series_3_t_2 = _k[16] * madd(t_reduced_2, value_series_3_t_32,
+        value_series_3_34);
     const vec g_thermal_real_P_t_2 = nmadd(madd(_k[73], tau_2, (_k[56] * (angle_3_2 - angle_4_2))),
         r2_im_P, (msub(_k[74], (log_modulus2_4_2 - log_modulus2_3_2), (_k[75] * tau_2)) * r2_re_P));
     const vec g_thermal_P_t_2 = _k[72] * g_thermal_real_P_t_2;
-    const vec t_at_swelling_slope_part_7 = pick(t_at_swelling_residual_part, value_series_3_t_2,
+    const vec t_at_swelling_slope_07 = pick(t_at_swelling_residual_01, value_series_3_t_2,
         g_thermal_P_t_2);
-    const vec t_at_swelling_slope_part_8 = _k[76] / t_at_swelling_residual_part_3;
-    const vec t_at_swelling_slope_part_9 = _k[76] / t_at_swelling_residual_part_2;
-    const vec t_at_swelling_slope_2 = ((_k[77] * t_at_swelling_slope_part_7) *
-        t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9;
-    const vec t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 * t_at_swelling_slope_part_7;
-    const vec t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 * t_at_swelling_slope_part_9;
-    const vec value_series_3_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+    const vec t_at_swelling_slope_08 = _k[76] / t_at_swelling_residual_03;
+    const vec t_at_swelling_slope_09 = _k[76] / t_at_swelling_residual_02;
+    const vec t_at_swelling_slope_2 = ((_k[77] * t_at_swelling_slope_07) * t_at_swelling_slope_08) *
+        t_at_swelling_slope_09;
+    const vec t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07;
+    const vec t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09;
+    const vec value_series_3_t_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[54], value_series_3_t_part_17),
-        value_series_3_t_part_18), value_series_3_t_part_19), value_series_3_t_part_20),
-        value_series_3_t_part_21), value_series_3_t_part_22), value_series_3_t_part_23),
-        value_series_3_t_part_24), value_series_3_t_part_25), value_series_3_t_part_26),
-        value_series_3_t_part_27);
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[54], value_series_3_t_17),
+        value_series_3_t_18), value_series_3_t_19), value_series_3_t_20), value_series_3_t_21),
+        value_series_3_t_22), value_series_3_t_23), value_series_3_t_24), value_series_3_t_25),
+        value_series_3_t_26), value_series_3_t_27);
     const vec value_series_3_t_t_2 = _k[78] * madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-        madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_part_2, value_series_3_t_part_28),
-        value_series_3_t_part_29), value_series_3_t_part_30), value_series_3_t_part_31),
-        value_series_3_t_part_32);
+        madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_02, value_series_3_t_28),
+        value_series_3_t_29), value_series_3_t_30), value_series_3_t_31), value_series_3_t_32);
     const vec inverse_modulus2_3_2 = _k[76] / modulus2_3_2;
     const vec inverse_modulus2_4_2 = _k[76] / modulus2_4_2;
     const vec g_thermal_real_P_t_t_2 = nmadd(madd(_k[79], ((-inverse_modulus2_3_2) -
-        inverse_modulus2_4_2), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part_2,
-        inverse_modulus2_4_2, (real_3_part_2 * inverse_modulus2_3_2)), _k[82]) * r2_re_P));
+        inverse_modulus2_4_2), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_02, inverse_modulus2_4_2,
+        (real_3_02 * inverse_modulus2_3_2)), _k[82]) * r2_re_P));
     const vec g_thermal_P_t_t_2 = _k[72] * g_thermal_real_P_t_t_2;
-    const vec t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
-        nmadd((_k[69] * madd(((_k[77] * pick(t_at_swelling_residual_part, value_series_3_t_t_2,
-        g_thermal_P_t_t_2)) * t_at_swelling_slope_part_8), t_at_swelling_slope_part_9,
-        nmadd(((_k[83] * t_at_swelling_step_part_4) * (t_at_swelling_slope_part_8 *
-        (t_at_swelling_slope_part_8 * t_at_swelling_slope_part_8))), t_at_swelling_step_part_5,
-        (-(((_k[84] * t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) *
-        (t_at_swelling_slope_part_9 * t_at_swelling_step_part_5)))))), t_at_swelling_residual_2,
-        (t_at_swelling_slope_2 * t_at_swelling_slope_2));
-    const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6;
+    const vec t_at_swelling_step_06 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
+        nmadd((_k[69] * madd(((_k[77] * pick(t_at_swelling_residual_01, value_series_3_t_t_2,
+        g_thermal_P_t_t_2)) * t_at_swelling_slope_08), t_at_swelling_slope_09, nmadd(((_k[83] *
+        t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
+        t_at_swelling_slope_08))), t_at_swelling_step_05, (-(((_k[84] * t_at_swelling_step_04) *
+        t_at_swelling_slope_08) * (t_at_swelling_slope_09 * t_at_swelling_step_05)))))),
+        t_at_swelling_residual_2, (t_at_swelling_slope_2 * t_at_swelling_slope_2));
+    const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06;
     const vec t_at_swelling_checked = pick(at_most(magnitude(t_at_swelling_residual_2), (_k[85] *
         magnitude(t_at_swelling_slope_2))), t_at_swelling_next_2, splat(NAN));
     /* First guess for pt0_ice */
-    const vec pt_from_t_ice_guess_part = _k[13] + t_at_swelling_checked;
-    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-    const vec pt_from_t_ice_guess = madd((_k[86] * (p * p)), pt_from_t_ice_guess_part,
-        madd((_k[87] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2), madd((_k[88] *
-        p), pt_from_t_ice_guess_part, nmadd((_k[89] * p), pt_from_t_ice_guess_part_2,
+    const vec pt_from_t_ice_guess_01 = _k[13] + t_at_swelling_checked;
+    const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
+    const vec pt_from_t_ice_guess = madd((_k[86] * (p * p)), pt_from_t_ice_guess_01, madd((_k[87] *
+        p), (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02), madd((_k[88] * p),
+        pt_from_t_ice_guess_01, nmadd((_k[89] * p), pt_from_t_ice_guess_02,
         t_at_swelling_checked))));
     /* Newton step 1 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part = at_most(_k[14], pt_from_t_ice_guess) &
+    const mask gibbs_ice_part_t_t_01 = at_most(_k[14], pt_from_t_ice_guess) &
         at_most(pt_from_t_ice_guess, _k[15]);
     const vec t_reduced_3 = _k[16] * pt_from_t_ice_guess;
-    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_3, madd(t_reduced_3,
+    const vec gibbs_ice_part_t_series_at_p0_01 = madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[90], _k[91]),
         _k[92]), _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]), _k[101]);
-    const vec gibbs_ice_part_t_series_t_at_p0_part = madd(t_reduced_3, madd(t_reduced_3,
+    const vec gibbs_ice_part_t_series_t_at_p0_01 = madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[102], _k[103]),
         _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]), _k[111]), _k[112]),
         _k[113]);
     const vec gibbs_ice_part_t_series_t_at_p0 = madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        gibbs_ice_part_t_series_t_at_p0_part, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
+        gibbs_ice_part_t_series_t_at_p0_01, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
         _k[119]);
     const vec tau_3 = madd(_k[56], pt_from_t_ice_guess, _k[57]);
     const vec real_3 = _k[58] - tau_3;
@@ -5164,9 +5006,9 @@ KERNEL(pot_enthalpy_from_specvol_ice)
         inverse_modulus2_3_3))), madd(_k[124], (inverse_modulus2 + inverse_modulus2_2),
         msub(_k[125], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[126]))));
     const vec g_thermal_t_t = _k[72] * g_thermal_real_t_t;
-    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t_at_p0,
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t_at_p0,
         g_thermal_t_t);
-    const mask gibbs_ice_part_t_part = at_most(_k[14], t_at_swelling_checked) &
+    const mask gibbs_ice_part_t_01 = at_most(_k[14], t_at_swelling_checked) &
         at_most(t_at_swelling_checked, _k[15]);
     const vec t_reduced_4 = _k[16] * t_at_swelling_checked;
     const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[127], _k[128]),
@@ -5203,7 +5045,7 @@ KERNEL(pot_enthalpy_from_specvol_ice)
         _k[93]);
     const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[166], _k[92]);
     const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[167], _k[91]);
-    const vec gibbs_ice_part_t_series_part = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+    const vec gibbs_ice_part_t_series_01 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[90], gibbs_ice_part_t_series_t17),
         gibbs_ice_part_t_series_t16), gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
@@ -5212,11 +5054,11 @@ KERNEL(pot_enthalpy_from_specvol_ice)
         gibbs_ice_part_t_series_t7);
     const vec gibbs_ice_part_t_series = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
         madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-        gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
+        gibbs_ice_part_t_series_01, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
         gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
         gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
     vec g_thermal_t = {0};
-    if (!all_of(gibbs_ice_part_t_part)) {
+    if (!all_of(gibbs_ice_part_t_01)) {
         const vec tau_4 = madd(_k[56], t_at_swelling_checked, _k[57]);
         const vec real_5 = _k[120] - tau_4;
         const vec angle = atan_inline((_k[168] * real_5));
@@ -5242,14 +5084,13 @@ KERNEL(pot_enthalpy_from_specvol_ice)
             (_k[177] * tau_4)))));
         g_thermal_t = _k[72] * g_thermal_real_t;
     }
-    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-        g_thermal_t);
+    const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series, g_thermal_t);
     const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-        gibbs_ice_part_t_series_at_p0_part, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
+        gibbs_ice_part_t_series_at_p0_01, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
         _k[132]), _k[129]);
     vec g_thermal_t_2 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part)) {
+    if (!all_of(gibbs_ice_part_t_t_01)) {
         const vec angle_5 = atan_inline((_k[168] * real_2));
         const vec angle_2_2 = atan_inline((_k[168] * real_2_2));
         const vec log_modulus2_5 = log_inline(modulus2);
@@ -5263,27 +5104,27 @@ KERNEL(pot_enthalpy_from_specvol_ice)
             log_modulus2_5), msub(_k[176], (angle_2_2 - angle_5), (_k[180] * tau_3)))));
         g_thermal_t_2 = _k[72] * g_thermal_real_t_2;
     }
-    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_at_p0,
+    const vec gibbs_ice_part_t_03 = pick(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_at_p0,
         g_thermal_t_2);
-    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
     const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
     /* Newton step 2 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[14], pt_from_t_ice_next) &
+    const mask gibbs_ice_part_t_t_02 = at_most(_k[14], pt_from_t_ice_next) &
         at_most(pt_from_t_ice_next, _k[15]);
     const vec t_reduced_5 = _k[16] * pt_from_t_ice_next;
-    const vec gibbs_ice_part_t_series_at_p0_part_2 = madd(t_reduced_5, madd(t_reduced_5,
+    const vec gibbs_ice_part_t_series_at_p0_02 = madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[90], _k[91]),
         _k[92]), _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]), _k[101]);
-    const vec gibbs_ice_part_t_series_t_at_p0_part_2 = madd(t_reduced_5, madd(t_reduced_5,
+    const vec gibbs_ice_part_t_series_t_at_p0_02 = madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[102], _k[103]),
         _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]), _k[111]), _k[112]),
         _k[113]);
     const vec gibbs_ice_part_t_series_t_at_p0_2 = madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-        gibbs_ice_part_t_series_t_at_p0_part_2, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
+        gibbs_ice_part_t_series_t_at_p0_02, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
         _k[119]);
     const vec tau_5 = madd(_k[56], pt_from_t_ice_next, _k[57]);
     const vec real_3_3 = _k[58] - tau_5;
@@ -5303,14 +5144,14 @@ KERNEL(pot_enthalpy_from_specvol_ice)
         inverse_modulus2_3_4))), madd(_k[124], (inverse_modulus2_5 + inverse_modulus2_2_2),
         msub(_k[125], ((-inverse_modulus2_3_4) - inverse_modulus2_4_4), _k[126]))));
     const vec g_thermal_t_t_2 = _k[72] * g_thermal_real_t_t_2;
-    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
-        gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2);
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_at_p0_2,
+        g_thermal_t_t_2);
     const vec gibbs_ice_part_t_series_at_p0_2 = madd(t_reduced_5, madd(t_reduced_5,
         madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-        gibbs_ice_part_t_series_at_p0_part_2, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
+        gibbs_ice_part_t_series_at_p0_02, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
         _k[132]), _k[129]);
     vec g_thermal_t_3 = {0};
-    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+    if (!all_of(gibbs_ice_part_t_t_02)) {
         const vec angle_6 = atan_inline((_k[168] * real_6));
         const vec angle_2_3 = atan_inline((_k[168] * real_2_4));
         const vec log_modulus2_6 = log_inline(modulus2_6);
@@ -5324,22 +5165,22 @@ KERNEL(pot_enthalpy_from_specvol_ice)
             log_modulus2_6), msub(_k[176], (angle_2_3 - angle_6), (_k[180] * tau_5)))));
         g_thermal_t_3 = _k[72] * g_thermal_real_t_3;
     }
-    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
-        gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3);
-    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_04 = pick(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_at_p0_2,
+        g_thermal_t_3);
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02;
     const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
     const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
     /* Newton step 3 of 3 for pt0_ice */
-    const mask gibbs_ice_part_t_part_5 = at_most(_k[14], pt_from_t_ice_next_2) &
+    const mask gibbs_ice_part_t_05 = at_most(_k[14], pt_from_t_ice_next_2) &
         at_most(pt_from_t_ice_next_2, _k[15]);
     const vec t_reduced_6 = _k[16] * pt_from_t_ice_next_2;
-    const vec gibbs_ice_part_t_series_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6,
+    const vec gibbs_ice_part_t_series_at_p0_03 = madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[90], _k[91]),
         _k[92]), _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]), _k[101]);
     const vec gibbs_ice_part_t_series_at_p0_3 = madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-        gibbs_ice_part_t_series_at_p0_part_3, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
+        gibbs_ice_part_t_series_at_p0_03, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
         _k[132]), _k[129]);
     const vec tau_6 = madd(_k[56], pt_from_t_ice_next_2, _k[57]);
     const vec real_7 = _k[120] - tau_6;
@@ -5351,7 +5192,7 @@ KERNEL(pot_enthalpy_from_specvol_ice)
     const vec modulus2_4_6 = madd(real_4_4, real_4_4, _k[60]);
     const vec modulus2_3_6 = madd(real_3_4, real_3_4, _k[60]);
     vec g_thermal_t_4 = {0};
-    if (!all_of(gibbs_ice_part_t_part_5)) {
+    if (!all_of(gibbs_ice_part_t_05)) {
         const vec angle_7 = atan_inline((_k[168] * real_7));
         const vec angle_2_4 = atan_inline((_k[168] * real_2_5));
         const vec log_modulus2_7 = log_inline(modulus2_7);
@@ -5365,17 +5206,17 @@ KERNEL(pot_enthalpy_from_specvol_ice)
             log_modulus2_7), msub(_k[176], (angle_2_4 - angle_7), (_k[180] * tau_6)))));
         g_thermal_t_4 = _k[72] * g_thermal_real_t_4;
     }
-    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5,
-        gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4);
-    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-    const vec gibbs_ice_part_t_series_t_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6,
+    const vec gibbs_ice_part_t_06 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_at_p0_3,
+        g_thermal_t_4);
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02;
+    const vec gibbs_ice_part_t_series_t_at_p0_03 = madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[102], _k[103]),
         _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]), _k[111]), _k[112]),
         _k[113]);
     const vec gibbs_ice_part_t_series_t_at_p0_3 = madd(t_reduced_6, madd(t_reduced_6,
         madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-        gibbs_ice_part_t_series_t_at_p0_part_3, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
+        gibbs_ice_part_t_series_t_at_p0_03, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
         _k[119]);
     const vec inverse_modulus2_3_5 = _k[76] / modulus2_3_6;
     const vec inverse_modulus2_4_5 = _k[76] / modulus2_4_6;
@@ -5386,47 +5227,47 @@ KERNEL(pot_enthalpy_from_specvol_ice)
         inverse_modulus2_3_5))), madd(_k[124], (inverse_modulus2_6 + inverse_modulus2_2_3),
         msub(_k[125], ((-inverse_modulus2_3_5) - inverse_modulus2_4_5), _k[126]))));
     const vec g_thermal_t_t_3 = _k[72] * g_thermal_real_t_t_3;
-    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5,
-        gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3);
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_05, gibbs_ice_part_t_series_t_at_p0_3,
+        g_thermal_t_t_3);
     const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
     const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
     const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[181] *
         magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
     /* Specific enthalpy of ice */
-    const mask enthalpy_ice_part = at_most(_k[14], pt_from_t_ice_checked) &
+    const mask enthalpy_ice_01 = at_most(_k[14], pt_from_t_ice_checked) &
         at_most(pt_from_t_ice_checked, _k[15]);
     /* Reduced t */
     const vec t_reduced_7 = _k[16] * pt_from_t_ice_checked;
     /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p
      * = 0 */
-    const vec enthalpy_ice_series_at_p0_part = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+    const vec enthalpy_ice_series_at_p0_01 = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
         madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
         madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, _k[182], _k[183]), _k[184]), _k[185]),
         _k[186]), _k[187]), _k[188]), _k[189]), _k[190]), _k[191]), _k[192]), _k[193]);
     const vec enthalpy_ice_series_at_p0 = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
         madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-        enthalpy_ice_series_at_p0_part, _k[194]), _k[195]), _k[196]), _k[197]), _k[198]), _k[199]),
+        enthalpy_ice_series_at_p0_01, _k[194]), _k[195]), _k[196]), _k[197]), _k[198]), _k[199]),
         _k[200]);
-    vec enthalpy_ice_part_2 = {0};
-    if (!all_of(enthalpy_ice_part)) {
+    vec enthalpy_ice_02 = {0};
+    if (!all_of(enthalpy_ice_01)) {
         /* Temperature over that of the triple point */
         const vec tau_7 = madd(_k[56], pt_from_t_ice_checked, _k[57]);
         /* Derivative of g_thermal_real by t */
-        const vec real_part = _k[120] - tau_7;
-        const vec angle_8 = atan_inline((_k[168] * real_part));
-        const vec real_2_part = _k[120] + tau_7;
-        const vec angle_2_5 = atan_inline((_k[168] * real_2_part));
-        const vec modulus2_8 = madd(real_part, real_part, _k[121]);
+        const vec real_01 = _k[120] - tau_7;
+        const vec angle_8 = atan_inline((_k[168] * real_01));
+        const vec real_2_01 = _k[120] + tau_7;
+        const vec angle_2_5 = atan_inline((_k[168] * real_2_01));
+        const vec modulus2_8 = madd(real_01, real_01, _k[121]);
         const vec log_modulus2_8 = log_inline(modulus2_8);
-        const vec modulus2_2_5 = madd(real_2_part, real_2_part, _k[121]);
+        const vec modulus2_2_5 = madd(real_2_01, real_2_01, _k[121]);
         const vec log_modulus2_2_5 = log_inline(modulus2_2_5);
-        const vec real_4_part_3 = _k[58] + tau_7;
-        const vec angle_4_7 = atan_inline((_k[59] * real_4_part_3));
-        const vec real_3_part_3 = _k[58] - tau_7;
-        const vec angle_3_7 = atan_inline((_k[59] * real_3_part_3));
-        const vec modulus2_4_7 = madd(real_4_part_3, real_4_part_3, _k[60]);
+        const vec real_4_03 = _k[58] + tau_7;
+        const vec angle_4_7 = atan_inline((_k[59] * real_4_03));
+        const vec real_3_03 = _k[58] - tau_7;
+        const vec angle_3_7 = atan_inline((_k[59] * real_3_03));
+        const vec modulus2_4_7 = madd(real_4_03, real_4_03, _k[60]);
         const vec log_modulus2_4_7 = log_inline(modulus2_4_7);
-        const vec modulus2_3_7 = madd(real_3_part_3, real_3_part_3, _k[60]);
+        const vec modulus2_3_7 = madd(real_3_03, real_3_03, _k[60]);
         const vec log_modulus2_3_7 = log_inline(modulus2_3_7);
         const vec g_thermal_real_t_5 = madd(_k[178], (log_modulus2_3_7 - log_modulus2_4_7),
             madd(_k[179], (angle_3_7 - angle_4_7), madd(_k[175], (log_modulus2_2_5 -
@@ -5436,25 +5277,24 @@ KERNEL(pot_enthalpy_from_specvol_ice)
         /* Derivative of g_ice by t */
         const vec g_ice_t = _k[201] + g_thermal_t_5;
         /* Real part */
-        const vec g_thermal_real_part = madd(_k[202], nmadd(real_2_part, (_k[67] - angle_2_5),
-            (-(real_part * (_k[67] - angle_8)))), madd(_k[203], (log_modulus2_3_7 +
-            log_modulus2_4_7), madd(_k[204], (angle_8 + angle_2_5), madd(_k[205], ((-angle_3_7) -
-            angle_4_7), madd(_k[206], ((-log_modulus2_8) - log_modulus2_2_5), nmadd(_k[207],
-            (tau_7 * tau_7), (-_k[208])))))));
-        const vec g_thermal_real = madd(_k[209], madd(real_2_part, log_modulus2_2_5, (real_part *
-            log_modulus2_8)), madd(_k[210], madd(real_4_part_3, (_k[67] - angle_4_7),
-            (real_3_part_3 * (_k[67] - angle_3_7))), madd(_k[211], nmadd(real_4_part_3,
-            log_modulus2_4_7, (-(real_3_part_3 * log_modulus2_3_7))), g_thermal_real_part)));
+        const vec g_thermal_real_01 = madd(_k[202], nmadd(real_2_01, (_k[67] - angle_2_5),
+            (-(real_01 * (_k[67] - angle_8)))), madd(_k[203], (log_modulus2_3_7 + log_modulus2_4_7),
+            madd(_k[204], (angle_8 + angle_2_5), madd(_k[205], ((-angle_3_7) - angle_4_7),
+            madd(_k[206], ((-log_modulus2_8) - log_modulus2_2_5), nmadd(_k[207], (tau_7 * tau_7),
+            (-_k[208])))))));
+        const vec g_thermal_real = madd(_k[209], madd(real_2_01, log_modulus2_2_5, (real_01 *
+            log_modulus2_8)), madd(_k[210], madd(real_4_03, (_k[67] - angle_4_7), (real_3_03 *
+            (_k[67] - angle_3_7))), madd(_k[211], nmadd(real_4_03, log_modulus2_4_7, (-(real_3_03 *
+            log_modulus2_3_7))), g_thermal_real_01)));
         /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
         const vec g_thermal = _k[72] * g_thermal_real;
         /* Specific Gibbs energy of ice */
         const vec g_ice = madd(_k[201], pt_from_t_ice_checked, (_k[212] + g_thermal));
         /* Specific enthalpy of ice */
-        enthalpy_ice_part_2 = nmadd((_k[13] + pt_from_t_ice_checked), g_ice_t, g_ice);
+        enthalpy_ice_02 = nmadd((_k[13] + pt_from_t_ice_checked), g_ice_t, g_ice);
     }
-    const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series_at_p0,
-        enthalpy_ice_part_2);
-    const vec pot_enthalpy_ice = enthalpy_ice_part_3;
+    const vec enthalpy_ice_03 = pick(enthalpy_ice_01, enthalpy_ice_series_at_p0, enthalpy_ice_02);
+    const vec pot_enthalpy_ice = enthalpy_ice_03;
     store(OUT(0) + i, pot_enthalpy_ice);
   }
 }
@@ -5590,34 +5430,29 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
     const vec specvol_y2 = madd(p, _k[15], _k[16]);
     const vec specvol_y3 = madd(p, _k[17], _k[18]);
     const vec specvol_y4 = madd(p, _k[19], _k[20]);
-    const vec specvol_part = madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21], _k[22]);
-    const vec specvol_part_2 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part,
-        specvol_y4);
-    const vec specvol_part_3 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_2,
-        specvol_y3);
-    const vec specvol_part_4 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_3,
-        specvol_y2);
-    const vec specvol_part_5 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_4,
-        specvol_y1);
-    const vec specvol_pot_enthalpy_ice_part = madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21],
-        specvol_part);
-    const vec specvol_pot_enthalpy_ice_part_2 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-        specvol_pot_enthalpy_ice_part, specvol_part_2);
-    const vec specvol_pot_enthalpy_ice_part_3 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-        specvol_pot_enthalpy_ice_part_2, specvol_part_3);
-    const vec specvol_pot_enthalpy_ice_part_4 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-        specvol_pot_enthalpy_ice_part_3, specvol_part_4);
+    const vec specvol_01 = madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21], _k[22]);
+    const vec specvol_02 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_01, specvol_y4);
+    const vec specvol_03 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_02, specvol_y3);
+    const vec specvol_04 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_03, specvol_y2);
+    const vec specvol_05 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_04, specvol_y1);
+    const vec specvol_pot_enthalpy_ice_01 = madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21],
+        specvol_01);
+    const vec specvol_pot_enthalpy_ice_02 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        specvol_pot_enthalpy_ice_01, specvol_02);
+    const vec specvol_pot_enthalpy_ice_03 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        specvol_pot_enthalpy_ice_02, specvol_03);
+    const vec specvol_pot_enthalpy_ice_04 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        specvol_pot_enthalpy_ice_03, specvol_04);
     const vec specvol_pot_enthalpy_ice = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-        specvol_pot_enthalpy_ice_part_4, specvol_part_5);
-    const vec specvol = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_5, specvol_y0);
+        specvol_pot_enthalpy_ice_04, specvol_05);
+    const vec specvol = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_05, specvol_y0);
     const vec pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice;
     const vec specvol_pot_enthalpy_ice_pot_enthalpy_ice = _k[23] *
         madd(pot_enthalpy_from_specvol_ice_poly_guess,
         madd(pot_enthalpy_from_specvol_ice_poly_guess,
         madd(pot_enthalpy_from_specvol_ice_poly_guess,
-        madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21], specvol_pot_enthalpy_ice_part),
-        specvol_pot_enthalpy_ice_part_2), specvol_pot_enthalpy_ice_part_3),
-        specvol_pot_enthalpy_ice_part_4);
+        madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21], specvol_pot_enthalpy_ice_01),
+        specvol_pot_enthalpy_ice_02), specvol_pot_enthalpy_ice_03), specvol_pot_enthalpy_ice_04);
     const vec pot_enthalpy_from_specvol_ice_poly_step =
         (pot_enthalpy_from_specvol_ice_poly_residual * specvol_pot_enthalpy_ice) / nmadd((_k[24] *
         pot_enthalpy_from_specvol_ice_poly_residual), specvol_pot_enthalpy_ice_pot_enthalpy_ice,
@@ -5625,33 +5460,28 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
     const vec pot_enthalpy_from_specvol_ice_poly_next = pot_enthalpy_from_specvol_ice_poly_guess -
         pot_enthalpy_from_specvol_ice_poly_step;
     /* Halley step 2 of 2 for pot_enthalpy_ice */
-    const vec specvol_part_6 = madd(pot_enthalpy_from_specvol_ice_poly_next, _k[21], _k[22]);
-    const vec specvol_part_7 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_6,
-        specvol_y4);
-    const vec specvol_part_8 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_7,
-        specvol_y3);
-    const vec specvol_part_9 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_8,
-        specvol_y2);
-    const vec specvol_part_10 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_9,
-        specvol_y1);
-    const vec specvol_2 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_10,
-        specvol_y0);
+    const vec specvol_06 = madd(pot_enthalpy_from_specvol_ice_poly_next, _k[21], _k[22]);
+    const vec specvol_07 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_06, specvol_y4);
+    const vec specvol_08 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_07, specvol_y3);
+    const vec specvol_09 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_08, specvol_y2);
+    const vec specvol_10 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_09, specvol_y1);
+    const vec specvol_2 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_10, specvol_y0);
     const vec pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice;
-    const vec specvol_pot_enthalpy_ice_part_5 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-        _k[21], specvol_part_6);
-    const vec specvol_pot_enthalpy_ice_part_6 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-        specvol_pot_enthalpy_ice_part_5, specvol_part_7);
-    const vec specvol_pot_enthalpy_ice_part_7 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-        specvol_pot_enthalpy_ice_part_6, specvol_part_8);
-    const vec specvol_pot_enthalpy_ice_part_8 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-        specvol_pot_enthalpy_ice_part_7, specvol_part_9);
+    const vec specvol_pot_enthalpy_ice_05 = madd(pot_enthalpy_from_specvol_ice_poly_next, _k[21],
+        specvol_06);
+    const vec specvol_pot_enthalpy_ice_06 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        specvol_pot_enthalpy_ice_05, specvol_07);
+    const vec specvol_pot_enthalpy_ice_07 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        specvol_pot_enthalpy_ice_06, specvol_08);
+    const vec specvol_pot_enthalpy_ice_08 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        specvol_pot_enthalpy_ice_07, specvol_09);
     const vec specvol_pot_enthalpy_ice_2 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-        specvol_pot_enthalpy_ice_part_8, specvol_part_10);
+        specvol_pot_enthalpy_ice_08, specvol_10);
     const vec specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = _k[23] *
         madd(pot_enthalpy_from_specvol_ice_poly_next, madd(pot_enthalpy_from_specvol_ice_poly_next,
         madd(pot_enthalpy_from_specvol_ice_poly_next, madd(pot_enthalpy_from_specvol_ice_poly_next,
-        _k[21], specvol_pot_enthalpy_ice_part_5), specvol_pot_enthalpy_ice_part_6),
-        specvol_pot_enthalpy_ice_part_7), specvol_pot_enthalpy_ice_part_8);
+        _k[21], specvol_pot_enthalpy_ice_05), specvol_pot_enthalpy_ice_06),
+        specvol_pot_enthalpy_ice_07), specvol_pot_enthalpy_ice_08);
     const vec pot_enthalpy_from_specvol_ice_poly_step_2 =
         (pot_enthalpy_from_specvol_ice_poly_residual_2 * specvol_pot_enthalpy_ice_2) /
         nmadd((_k[24] * pot_enthalpy_from_specvol_ice_poly_residual_2),

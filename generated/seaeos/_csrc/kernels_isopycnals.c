@@ -203,8 +203,8 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec CT = load(IN(1) + i);
     const vec p = level ? fixed : load(IN(2) + i);
     /* Reduced SA */
-    const vec x_part = _k[0] * SA;
-    const vec x = vsqrt((_k[1] + x_part));
+    const vec x_01 = _k[0] * SA;
+    const vec x = vsqrt((_k[1] + x_01));
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
@@ -262,7 +262,7 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec pt_from_CT_guess = madd((_k[90] * CT), SA, madd(_k[91], CT, msub(_k[92], SA,
         _k[93])));
     /* Halley step 1 of 2 for pt */
-    const vec x_2 = vsqrt(x_part);
+    const vec x_2 = vsqrt(x_01);
     const vec y_2 = _k[2] * pt_from_CT_guess;
     const vec x_2_pow2 = x_2 * x_2;
     const vec hg_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[94],
@@ -277,45 +277,43 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
         _k[116]);
     const vec hg_at_p0_y5 = madd(x_2_pow2, madd(x_2_pow2, _k[117], _k[118]), _k[119]);
     const vec hg_at_p0_y6 = madd(x_2_pow2, _k[120], _k[121]);
-    const vec hg_at_p0_part = madd(y_2, _k[122], hg_at_p0_y6);
-    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-    const vec hg_at_p0_t_part = madd(y_2, _k[122], hg_at_p0_part);
-    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-    const vec hg_at_p0_t = _k[2] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_01 = madd(y_2, _k[122], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(y_2, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(y_2, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(y_2, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(y_2, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(y_2, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0_t_01 = madd(y_2, _k[122], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(y_2, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(y_2, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(y_2, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(y_2, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = _k[2] * madd(y_2, hg_at_p0_t_05, hg_at_p0_06);
     const vec hg_at_p0_t_t = _k[123] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[122],
-        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-        hg_at_p0_t_part_5);
-    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+        hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[124], CT, hg_at_p0);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[63] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2_2 = _k[2] * pt_from_CT_next;
-    const vec hg_at_p0_part_7 = madd(y_2_2, _k[122], hg_at_p0_y6);
-    const vec hg_at_p0_part_8 = madd(y_2_2, hg_at_p0_part_7, hg_at_p0_y5);
-    const vec hg_at_p0_part_9 = madd(y_2_2, hg_at_p0_part_8, hg_at_p0_y4);
-    const vec hg_at_p0_part_10 = madd(y_2_2, hg_at_p0_part_9, hg_at_p0_y3);
-    const vec hg_at_p0_part_11 = madd(y_2_2, hg_at_p0_part_10, hg_at_p0_y2);
-    const vec hg_at_p0_part_12 = madd(y_2_2, hg_at_p0_part_11, hg_at_p0_y1);
-    const vec hg_at_p0_2 = madd(y_2_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec hg_at_p0_07 = madd(y_2_2, _k[122], hg_at_p0_y6);
+    const vec hg_at_p0_08 = madd(y_2_2, hg_at_p0_07, hg_at_p0_y5);
+    const vec hg_at_p0_09 = madd(y_2_2, hg_at_p0_08, hg_at_p0_y4);
+    const vec hg_at_p0_10 = madd(y_2_2, hg_at_p0_09, hg_at_p0_y3);
+    const vec hg_at_p0_11 = madd(y_2_2, hg_at_p0_10, hg_at_p0_y2);
+    const vec hg_at_p0_12 = madd(y_2_2, hg_at_p0_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2_2, hg_at_p0_12, hg_at_p0_y0);
     const vec pt_from_CT_residual_2 = nmadd(_k[124], CT, hg_at_p0_2);
-    const vec hg_at_p0_t_part_6 = madd(y_2_2, _k[122], hg_at_p0_part_7);
-    const vec hg_at_p0_t_part_7 = madd(y_2_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-    const vec hg_at_p0_t_part_8 = madd(y_2_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-    const vec hg_at_p0_t_part_9 = madd(y_2_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-    const vec hg_at_p0_t_part_10 = madd(y_2_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-    const vec hg_at_p0_t_2 = _k[2] * madd(y_2_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_06 = madd(y_2_2, _k[122], hg_at_p0_07);
+    const vec hg_at_p0_t_07 = madd(y_2_2, hg_at_p0_t_06, hg_at_p0_08);
+    const vec hg_at_p0_t_08 = madd(y_2_2, hg_at_p0_t_07, hg_at_p0_09);
+    const vec hg_at_p0_t_09 = madd(y_2_2, hg_at_p0_t_08, hg_at_p0_10);
+    const vec hg_at_p0_t_10 = madd(y_2_2, hg_at_p0_t_09, hg_at_p0_11);
+    const vec hg_at_p0_t_2 = _k[2] * madd(y_2_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[123] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
-        _k[122], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
-        hg_at_p0_t_part_10);
+        _k[122], hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[63] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;

@@ -177,36 +177,36 @@ LEVEL_KERNEL(alpha)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
@@ -257,10 +257,10 @@ LEVEL_KERNEL(beta)
     const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(x, (_k[43] * K_x3), K_x2);
     /* Polynomial rho0_SP: d(rho0)/dSP */
@@ -268,8 +268,8 @@ LEVEL_KERNEL(beta)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
@@ -313,21 +313,21 @@ KERNEL(alpha_on_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -337,7 +337,7 @@ KERNEL(alpha_on_beta)
     /* Derivative of v by SP */
     const vec inverse_K = _k[46] / K;
     const vec inverse_rho0 = _k[46] / rho0;
-    const vec v_SP_part = K - z;
+    const vec v_SP_01 = K - z;
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[29]);
     const vec rho0_SP_y1 = madd(x, _k[49], _k[32]);
@@ -347,15 +347,15 @@ KERNEL(alpha_on_beta)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_SP = nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_pt = nmadd(((v_SP_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
@@ -400,41 +400,41 @@ KERNEL(specvol_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec specvol = (v_part * inverse_K) * inverse_rho0;
+    const vec specvol = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_01), K_02), K_03);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[42] / specvol;
     const vec alpha = v_pt * inverse_v;
@@ -447,8 +447,8 @@ KERNEL(specvol_alpha_beta)
     const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
         rho0_SP_y1), rho0_SP_y0);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, specvol);
@@ -494,43 +494,43 @@ KERNEL(rho_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* The variant's formula */
-    const vec rho_part = K - z;
+    const vec rho_01 = K - z;
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* The variant's formula */
-    const vec rho = (K * rho0) / rho_part;
+    const vec rho = (K * rho0) / rho_01;
     /* One over the variant's formula */
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = (rho_part * inverse_K) * inverse_rho0;
+    const vec v = (rho_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_01), K_02), K_03);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_pt = nmadd(((rho_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+    const vec v_pt = nmadd(((rho_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((rho_01 *
         rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[42] / v;
@@ -544,7 +544,7 @@ KERNEL(rho_alpha_beta)
     const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
         rho0_SP_y1), rho0_SP_y0);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+    const vec v_SP = nmadd(((rho_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((rho_01 *
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
@@ -595,21 +595,21 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -619,7 +619,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     /* Derivative of v by SP */
     const vec inverse_K = _k[46] / K;
     const vec inverse_rho0 = _k[46] / rho0;
-    const vec v_SP_part = K - z;
+    const vec v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
     const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
@@ -639,21 +639,21 @@ LEVEL_KERNEL(specvol_first_derivatives)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_SP = nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_pt = nmadd(((v_SP_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Polynomial K_P: d(K)/dP */
     const vec K_P = madd(pt, madd(pt, madd(pt, _k[64], K_P_y2), K_P_y1), K_P_y0);
     /* Derivative of v by P */
-    const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[65] *
-        msub(_k[66], K_P, _k[0])) * inverse_K) * inverse_rho0));
+    const vec v_P = nmadd(((v_SP_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[65] * msub(_k[66],
+        K_P, _k[0])) * inverse_K) * inverse_rho0));
     store(OUT(0) + i, v_SP);
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
@@ -702,31 +702,31 @@ KERNEL(specvol_second_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_part = madd(pt, _k[26], K_part);
-    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    const vec K_pt_01 = madd(pt, _k[26], K_01);
+    const vec K_pt_02 = madd(pt, K_pt_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
-    const vec K_SP_part = madd(pt, _k[25], K_SP_y2);
-    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    const vec K_SP_01 = madd(pt, _k[25], K_SP_y2);
+    const vec K_SP_02 = madd(pt, K_SP_01, K_SP_y1);
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_y0x0 = madd(z, _k[46], _k[47]);
     const vec K_P_y0x2 = madd(z, _k[48], _k[49]);
@@ -737,8 +737,8 @@ KERNEL(specvol_second_derivatives)
     const vec K_P_y2x0 = madd(z, _k[55], _k[56]);
     const vec K_P_y2x2 = madd(z, _k[57], _k[58]);
     const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-    const vec K_P_part = madd(pt, _k[59], K_P_y2);
-    const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+    const vec K_P_01 = madd(pt, _k[59], K_P_y2);
+    const vec K_P_02 = madd(pt, K_P_01, K_P_y1);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P_y0 = madd(x, _k[60], K_P_y0x2);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -747,106 +747,105 @@ KERNEL(specvol_second_derivatives)
     /* Derivative of v_SP by SP */
     const vec inverse_K = _k[65] / K;
     const vec inverse_rho0 = _k[65] / rho0;
-    const vec v_SP_SP_over_x_part = K - z;
+    const vec v_SP_SP_over_x_01 = K - z;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt_part = madd(pt, _k[41], rho0_part);
-    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    const vec rho0_pt_01 = madd(pt, _k[41], rho0_01);
+    const vec rho0_pt_02 = madd(pt, rho0_pt_01, rho0_02);
+    const vec rho0_pt_03 = madd(pt, rho0_pt_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[66], _k[67]), _k[29]);
     const vec rho0_SP_y1 = madd(x, _k[68], _k[32]);
     const vec rho0_SP_y2 = madd(x, _k[69], _k[35]);
-    const vec rho0_SP_part = madd(pt, _k[39], _k[37]);
-    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP_01 = madd(pt, _k[39], _k[37]);
+    const vec rho0_SP_02 = madd(pt, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(pt, rho0_SP_02, rho0_SP_y1);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[70], _k[71]), _k[72]);
     /* Derivative of v_SP by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
+    const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K),
         inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
     /* Polynomial K_SP: d(K)/dSP */
-    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    const vec K_SP = madd(pt, K_SP_02, K_SP_y0);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part = K_SP * K_SP;
+    const vec v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP = madd(pt, rho0_SP_03, rho0_SP_y0);
     /* Derivative of v_SP by SP */
     const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-    const vec v_SP_SP_part_3 = _k[73] * madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-        inverse_rho0, madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K),
-        inverse_rho0_pow3, nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2,
-        (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
-    const vec v_SP_SP_2 = nmadd(((_k[66] * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow2,
-        v_SP_SP_part_3);
+    const vec v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
+    const vec v_SP_SP_03 = _k[73] * madd(((v_SP_SP_02 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) * inverse_K), inverse_rho0_pow3,
+        nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2, (-((v_SP_SP_01 * inverse_K_pow2) *
+        inverse_rho0))))));
+    const vec v_SP_SP_2 = nmadd(((_k[66] * v_SP_SP_over_x_01) * inverse_K), inverse_rho0_pow2,
+        v_SP_SP_03);
     /* The result */
     const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), _k[74]), _k[74],
         (v_SP_SP_over_x / x)) + v_SP_SP_2;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_part), K_SP_part_2);
+    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_01), K_SP_02);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_01), rho0_SP_02), rho0_SP_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    const vec rho0_pt = madd(pt, rho0_pt_03, rho0_04);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    const vec K_pt = madd(pt, K_pt_02, K_03);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
-    const vec v_SP_pt_part_2 = madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2),
-        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2), inverse_rho0,
-        nmadd(((K_pt * rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_pt) *
-        inverse_K), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K),
-        inverse_rho0_pow2, ((K_SP_pt * inverse_K) * inverse_rho0))))));
-    const vec v_SP_pt = madd(_k[73], madd(((v_SP_SP_part_2 * K_pt) * inverse_K_pow3), inverse_rho0,
-        msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K), inverse_rho0_pow3, (((K_SP *
-        K_pt) * inverse_K_pow2) * inverse_rho0))), madd(((v_SP_pt_part * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, v_SP_pt_part_2));
+    const vec v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt;
+    const vec v_SP_pt_02 = madd(((v_SP_SP_02 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2), inverse_rho0, nmadd(((K_pt *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_pt) * inverse_K),
+        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_01 * rho0_SP_pt) * inverse_K), inverse_rho0_pow2,
+        ((K_SP_pt * inverse_K) * inverse_rho0))))));
+    const vec v_SP_pt = madd(_k[73], madd(((v_SP_SP_02 * K_pt) * inverse_K_pow3), inverse_rho0,
+        msub((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K), inverse_rho0_pow3, (((K_SP *
+        K_pt) * inverse_K_pow2) * inverse_rho0))), madd(((v_SP_pt_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, v_SP_pt_02));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const vec K_pt_pt = _k[73] * madd(pt, madd(pt, _k[26], K_pt_part), K_pt_part_2);
+    const vec K_pt_pt = _k[73] * madd(pt, madd(pt, _k[26], K_pt_01), K_pt_02);
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const vec rho0_pt_pt = _k[73] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_part),
-        rho0_pt_part_2), rho0_pt_part_3);
+    const vec rho0_pt_pt = _k[73] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_01), rho0_pt_02),
+        rho0_pt_03);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt_part = K_pt * K_pt;
-    const vec v_pt_pt_part_2 = madd(_k[73], madd(((v_SP_pt_part * rho0_pt) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-        inverse_rho0, madd((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K),
-        inverse_rho0_pow3, nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2,
-        (-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)))))), nmadd(((v_SP_SP_over_x_part *
-        K_pt_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_pt_pt) *
-        inverse_K), inverse_rho0_pow2, ((K_pt_pt * inverse_K) * inverse_rho0))));
-    const vec v_pt_pt = v_pt_pt_part_2;
+    const vec v_pt_pt_01 = K_pt * K_pt;
+    const vec v_pt_pt_02 = madd(_k[73], madd(((v_SP_pt_01 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K), inverse_rho0_pow3,
+        nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_01 * inverse_K_pow2) *
+        inverse_rho0)))))), nmadd(((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K), inverse_rho0_pow2, ((K_pt_pt *
+        inverse_K) * inverse_rho0))));
+    const vec v_pt_pt = v_pt_pt_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+    const vec K_P = madd(pt, K_P_02, K_P_y0);
     /* Derivative of v_SP by P */
-    const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
-    const vec v_SP_P_part_2 = msub(_k[75], K_P, _k[0]);
-    const vec v_SP_P_part_3 = (_k[73] * v_SP_SP_over_x_part) * K_P;
-    const vec v_SP_P_part_4 = madd(_k[76], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
-        madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-        rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2), inverse_rho0,
-        ((K_SP_P * inverse_K) * inverse_rho0))))));
-    const vec v_SP_P = v_SP_P_part_4;
+    const vec v_SP_P_01 = v_SP_SP_over_x_01 * K_P;
+    const vec v_SP_P_02 = msub(_k[75], K_P, _k[0]);
+    const vec v_SP_P_03 = (_k[73] * v_SP_SP_over_x_01) * K_P;
+    const vec v_SP_P_04 = madd(_k[76], nmadd(((v_SP_P_02 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_P_02 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), madd(((v_SP_P_03 * K_SP) *
+        inverse_K_pow3), inverse_rho0, madd(((v_SP_P_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_01 * K_SP_P) * inverse_K_pow2), inverse_rho0, ((K_SP_P * inverse_K) *
+        inverse_rho0))))));
+    const vec v_SP_P = v_SP_P_04;
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const vec K_pt_P = madd(pt, madd(pt, _k[59], K_P_part), K_P_part_2);
+    const vec K_pt_P = madd(pt, madd(pt, _k[59], K_P_01), K_P_02);
     /* Derivative of v_pt by P */
-    const vec v_pt_P_part = madd(_k[76], nmadd(((v_SP_P_part_2 * K_pt) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_P_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))),
-        madd(((v_SP_P_part_3 * K_pt) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-        rho0_pt) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_pt) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_pt_P) * inverse_K_pow2), inverse_rho0,
-        ((K_pt_P * inverse_K) * inverse_rho0))))));
-    const vec v_pt_P = v_pt_P_part;
+    const vec v_pt_P_01 = madd(_k[76], nmadd(((v_SP_P_02 * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_P_02 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), madd(((v_SP_P_03 * K_pt) *
+        inverse_K_pow3), inverse_rho0, madd(((v_SP_P_01 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((K_P * K_pt) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_01 * K_pt_P) * inverse_K_pow2), inverse_rho0, ((K_pt_P * inverse_K) *
+        inverse_rho0))))));
+    const vec v_pt_P = v_pt_P_01;
     store(OUT(0) + i, v_SP_SP);
     store(OUT(1) + i, v_SP_pt);
     store(OUT(2) + i, v_pt_pt);
@@ -897,20 +896,20 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -933,28 +932,28 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
         rho0_SP_y1), rho0_SP_y0);
     /* Derivative of rho by SP */
-    const vec rho_SP_part = _k[63] / (K - z);
+    const vec rho_SP_01 = _k[63] / (K - z);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Polynomial rho0: the table's rho0 */
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Derivative of rho by SP */
-    const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
-    const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0), rho_SP_part,
-        ((K * rho0_SP) * rho_SP_part)));
+    const vec rho_SP_02 = rho_SP_01 * rho_SP_01;
+    const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_02, madd((K_SP * rho0), rho_SP_01, ((K *
+        rho0_SP) * rho_SP_01)));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_01), K_02), K_03);
     /* Derivative of rho by pt */
-    const vec rho_pt = nmadd(((K * K_pt) * rho0), rho_SP_part_2, madd((K_pt * rho0), rho_SP_part,
-        ((K * rho0_pt) * rho_SP_part)));
+    const vec rho_pt = nmadd(((K * K_pt) * rho0), rho_SP_02, madd((K_pt * rho0), rho_SP_01, ((K *
+        rho0_pt) * rho_SP_01)));
     /* Polynomial K_P: d(K)/dP */
     const vec K_P = madd(pt, madd(pt, madd(pt, _k[64], K_P_y2), K_P_y1), K_P_y0);
     /* Derivative of rho by P */
-    const vec rho_P = madd((((_k[65] * nmadd(_k[66], K_P, _k[0])) * K) * rho0), rho_SP_part_2,
-        ((K_P * rho0) * rho_SP_part));
+    const vec rho_P = madd((((_k[65] * nmadd(_k[66], K_P, _k[0])) * K) * rho0), rho_SP_02, ((K_P *
+        rho0) * rho_SP_01));
     store(OUT(0) + i, rho_SP);
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
@@ -1004,30 +1003,30 @@ KERNEL(rho_second_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_part = madd(pt, _k[26], K_part);
-    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    const vec K_pt_01 = madd(pt, _k[26], K_01);
+    const vec K_pt_02 = madd(pt, K_pt_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
-    const vec K_SP_part = madd(pt, _k[25], K_SP_y2);
-    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    const vec K_SP_01 = madd(pt, _k[25], K_SP_y2);
+    const vec K_SP_02 = madd(pt, K_SP_01, K_SP_y1);
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_y0x0 = madd(z, _k[46], _k[47]);
     const vec K_P_y0x2 = madd(z, _k[48], _k[49]);
@@ -1038,19 +1037,19 @@ KERNEL(rho_second_derivatives)
     const vec K_P_y2x0 = madd(z, _k[55], _k[56]);
     const vec K_P_y2x2 = madd(z, _k[57], _k[58]);
     const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-    const vec K_P_part = madd(pt, _k[59], K_P_y2);
-    const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+    const vec K_P_01 = madd(pt, _k[59], K_P_y2);
+    const vec K_P_02 = madd(pt, K_P_01, K_P_y1);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt_part = madd(pt, _k[41], rho0_part);
-    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    const vec rho0_pt_01 = madd(pt, _k[41], rho0_01);
+    const vec rho0_pt_02 = madd(pt, rho0_pt_01, rho0_02);
+    const vec rho0_pt_03 = madd(pt, rho0_pt_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[60], _k[61]), _k[29]);
     const vec rho0_SP_y1 = madd(x, _k[62], _k[32]);
     const vec rho0_SP_y2 = madd(x, _k[63], _k[35]);
-    const vec rho0_SP_part = madd(pt, _k[39], _k[37]);
-    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP_01 = madd(pt, _k[39], _k[37]);
+    const vec rho0_SP_02 = madd(pt, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(pt, rho0_SP_02, rho0_SP_y1);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P_y0 = madd(x, _k[64], K_P_y0x2);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -1058,86 +1057,84 @@ KERNEL(rho_second_derivatives)
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[67], _k[68]), _k[69]);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_over_x_part = _k[70] / (K - z);
+    const vec rho_SP_SP_over_x_01 = _k[70] / (K - z);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[71], _k[72]), K_SP_SP_over_x_y0);
     /* Polynomial rho0: the table's rho0 */
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-    const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
-        madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
-        rho_SP_SP_over_x_part)));
+    const vec rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
+    const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_02,
+        madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_01, ((K * rho0_SP_SP_over_x) *
+        rho_SP_SP_over_x_01)));
     /* Polynomial K_SP: d(K)/dSP */
-    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    const vec K_SP = madd(pt, K_SP_02, K_SP_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part = K_SP * K_SP;
+    const vec rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP = madd(pt, rho0_SP_03, rho0_SP_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part_2 = K * K_SP;
-    const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
-    const vec rho_SP_SP_2 = madd(_k[73], madd(((rho_SP_SP_part * K) * rho0), rho_SP_SP_part_3,
-        nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2, msub((K_SP * rho0_SP),
-        rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)))), ((_k[60] *
-        K) * rho_SP_SP_over_x_part));
+    const vec rho_SP_SP_02 = K * K_SP;
+    const vec rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02;
+    const vec rho_SP_SP_2 = madd(_k[73], madd(((rho_SP_SP_01 * K) * rho0), rho_SP_SP_03,
+        nmadd((rho_SP_SP_02 * rho0_SP), rho_SP_SP_over_x_02, msub((K_SP * rho0_SP),
+        rho_SP_SP_over_x_01, ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)))), ((_k[60] * K) *
+        rho_SP_SP_over_x_01));
     /* The result */
     const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), _k[74]), _k[74],
         (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_01), rho0_SP_02), rho0_SP_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    const vec rho0_pt = madd(pt, rho0_pt_03, rho0_04);
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_part), K_SP_part_2);
+    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_01), K_SP_02);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    const vec K_pt = madd(pt, K_pt_02, K_03);
     /* Derivative of rho_SP by pt */
-    const vec rho_SP_pt_part = K * K_pt;
-    const vec rho_SP_pt_part_2 = nmadd((rho_SP_pt_part * rho0_SP), rho_SP_SP_over_x_part_2,
-        nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 * rho0_pt),
-        rho_SP_SP_over_x_part_2, madd((K_pt * rho0_SP), rho_SP_SP_over_x_part, madd((K_SP_pt *
-        rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_pt), rho_SP_SP_over_x_part, ((K *
-        rho0_SP_pt) * rho_SP_SP_over_x_part)))))));
-    const vec rho_SP_pt = madd(_k[73], msub(((rho_SP_SP_part_2 * K_pt) * rho0), rho_SP_SP_part_3,
-        (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)), rho_SP_pt_part_2);
+    const vec rho_SP_pt_01 = K * K_pt;
+    const vec rho_SP_pt_02 = nmadd((rho_SP_pt_01 * rho0_SP), rho_SP_SP_over_x_02, nmadd(((K *
+        K_SP_pt) * rho0), rho_SP_SP_over_x_02, nmadd((rho_SP_SP_02 * rho0_pt), rho_SP_SP_over_x_02,
+        madd((K_pt * rho0_SP), rho_SP_SP_over_x_01, madd((K_SP_pt * rho0), rho_SP_SP_over_x_01,
+        madd((K_SP * rho0_pt), rho_SP_SP_over_x_01, ((K * rho0_SP_pt) * rho_SP_SP_over_x_01)))))));
+    const vec rho_SP_pt = madd(_k[73], msub(((rho_SP_SP_02 * K_pt) * rho0), rho_SP_SP_03, (((K_SP *
+        K_pt) * rho0) * rho_SP_SP_over_x_02)), rho_SP_pt_02);
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const vec rho0_pt_pt = _k[73] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_part),
-        rho0_pt_part_2), rho0_pt_part_3);
+    const vec rho0_pt_pt = _k[73] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_01), rho0_pt_02),
+        rho0_pt_03);
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const vec K_pt_pt = _k[73] * madd(pt, madd(pt, _k[26], K_pt_part), K_pt_part_2);
+    const vec K_pt_pt = _k[73] * madd(pt, madd(pt, _k[26], K_pt_01), K_pt_02);
     /* Derivative of rho_pt by pt */
-    const vec rho_pt_pt_part = K_pt * K_pt;
-    const vec rho_pt_pt_part_2 = madd(_k[73], madd(((rho_pt_pt_part * K) * rho0), rho_SP_SP_part_3,
-        nmadd((rho_SP_pt_part * rho0_pt), rho_SP_SP_over_x_part_2, msub((K_pt * rho0_pt),
-        rho_SP_SP_over_x_part, ((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_2)))), nmadd(((K *
-        K_pt_pt) * rho0), rho_SP_SP_over_x_part_2, madd((K_pt_pt * rho0), rho_SP_SP_over_x_part,
-        ((K * rho0_pt_pt) * rho_SP_SP_over_x_part))));
-    const vec rho_pt_pt = rho_pt_pt_part_2;
+    const vec rho_pt_pt_01 = K_pt * K_pt;
+    const vec rho_pt_pt_02 = madd(_k[73], madd(((rho_pt_pt_01 * K) * rho0), rho_SP_SP_03,
+        nmadd((rho_SP_pt_01 * rho0_pt), rho_SP_SP_over_x_02, msub((K_pt * rho0_pt),
+        rho_SP_SP_over_x_01, ((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_02)))), nmadd(((K *
+        K_pt_pt) * rho0), rho_SP_SP_over_x_02, madd((K_pt_pt * rho0), rho_SP_SP_over_x_01, ((K *
+        rho0_pt_pt) * rho_SP_SP_over_x_01))));
+    const vec rho_pt_pt = rho_pt_pt_02;
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+    const vec K_P = madd(pt, K_P_02, K_P_y0);
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
     /* Derivative of rho_SP by P */
-    const vec rho_SP_P_part = nmadd(_k[75], K_P, _k[0]);
-    const vec rho_SP_P_part_2 = rho_SP_P_part * K;
-    const vec rho_SP_P_part_3 = nmadd(_k[76], K_P, _k[77]) * K;
-    const vec rho_SP_P_part_4 = madd(_k[78], nmadd(((rho_SP_P_part_3 * K_SP) * rho0),
-        rho_SP_SP_part_3, madd(((rho_SP_P_part * K_SP) * rho0), rho_SP_SP_over_x_part_2,
-        ((rho_SP_P_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_SP) * rho0),
-        rho_SP_SP_over_x_part_2, nmadd(((K * K_SP_P) * rho0), rho_SP_SP_over_x_part_2,
-        madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) * rho_SP_SP_over_x_part)))));
-    const vec rho_SP_P = rho_SP_P_part_4;
+    const vec rho_SP_P_01 = nmadd(_k[75], K_P, _k[0]);
+    const vec rho_SP_P_02 = rho_SP_P_01 * K;
+    const vec rho_SP_P_03 = nmadd(_k[76], K_P, _k[77]) * K;
+    const vec rho_SP_P_04 = madd(_k[78], nmadd(((rho_SP_P_03 * K_SP) * rho0), rho_SP_SP_03,
+        madd(((rho_SP_P_01 * K_SP) * rho0), rho_SP_SP_over_x_02, ((rho_SP_P_02 * rho0_SP) *
+        rho_SP_SP_over_x_02))), nmadd(((K_P * K_SP) * rho0), rho_SP_SP_over_x_02, nmadd(((K *
+        K_SP_P) * rho0), rho_SP_SP_over_x_02, madd((K_SP_P * rho0), rho_SP_SP_over_x_01, ((K_P *
+        rho0_SP) * rho_SP_SP_over_x_01)))));
+    const vec rho_SP_P = rho_SP_P_04;
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const vec K_pt_P = madd(pt, madd(pt, _k[59], K_P_part), K_P_part_2);
+    const vec K_pt_P = madd(pt, madd(pt, _k[59], K_P_01), K_P_02);
     /* Derivative of rho_pt by P */
-    const vec rho_pt_P_part = madd(_k[78], nmadd(((rho_SP_P_part_3 * K_pt) * rho0),
-        rho_SP_SP_part_3, madd(((rho_SP_P_part * K_pt) * rho0), rho_SP_SP_over_x_part_2,
-        ((rho_SP_P_part_2 * rho0_pt) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_pt) * rho0),
-        rho_SP_SP_over_x_part_2, nmadd(((K * K_pt_P) * rho0), rho_SP_SP_over_x_part_2,
-        madd((K_pt_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_pt) * rho_SP_SP_over_x_part)))));
-    const vec rho_pt_P = rho_pt_P_part;
+    const vec rho_pt_P_01 = madd(_k[78], nmadd(((rho_SP_P_03 * K_pt) * rho0), rho_SP_SP_03,
+        madd(((rho_SP_P_01 * K_pt) * rho0), rho_SP_SP_over_x_02, ((rho_SP_P_02 * rho0_pt) *
+        rho_SP_SP_over_x_02))), nmadd(((K_P * K_pt) * rho0), rho_SP_SP_over_x_02, nmadd(((K *
+        K_pt_P) * rho0), rho_SP_SP_over_x_02, madd((K_pt_P * rho0), rho_SP_SP_over_x_01, ((K_P *
+        rho0_pt) * rho_SP_SP_over_x_01)))));
+    const vec rho_pt_P = rho_pt_P_01;
     store(OUT(0) + i, rho_SP_SP);
     store(OUT(1) + i, rho_SP_pt);
     store(OUT(2) + i, rho_pt_pt);
@@ -1179,8 +1176,8 @@ KERNEL(kappa)
     const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
     const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
     const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-    const vec K_part = madd(z, K_z2, K_z1);
-    const vec K = madd(z, K_part, K_z0);
+    const vec K_01 = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_01, K_z0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
         _k[30]), _k[31]), _k[32]);
@@ -1189,15 +1186,15 @@ KERNEL(kappa)
     const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = _k[43] * madd(z, K_z2, K_part);
+    const vec K_P = _k[43] * madd(z, K_z2, K_01);
     /* Derivative of v by P */
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[44] * msub(_k[45],
+    const vec v_P = nmadd(((v_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[44] * msub(_k[45],
         K_P, _k[0])) * inverse_K) * inverse_rho0));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
@@ -1238,8 +1235,8 @@ KERNEL(sound_speed)
     const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
     const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
     const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-    const vec K_part = madd(z, K_z2, K_z1);
-    const vec K = madd(z, K_part, K_z0);
+    const vec K_01 = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_01, K_z0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
         _k[30]), _k[31]), _k[32]);
@@ -1248,15 +1245,15 @@ KERNEL(sound_speed)
     const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = _k[43] * madd(z, K_z2, K_part);
+    const vec K_P = _k[43] * madd(z, K_z2, K_01);
     /* Derivative of v by P */
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[44] * msub(_k[45],
+    const vec v_P = nmadd(((v_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[44] * msub(_k[45],
         K_P, _k[0])) * inverse_K) * inverse_rho0));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
@@ -1303,133 +1300,130 @@ KERNEL(cabbeling)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_part = madd(pt, _k[26], K_part);
-    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    const vec K_pt_01 = madd(pt, _k[26], K_01);
+    const vec K_pt_02 = madd(pt, K_pt_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
-    const vec K_SP_part = madd(pt, _k[25], K_SP_y2);
-    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
-    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    const vec K_SP_01 = madd(pt, _k[25], K_SP_y2);
+    const vec K_SP_02 = madd(pt, K_SP_01, K_SP_y1);
+    const vec K_SP = madd(pt, K_SP_02, K_SP_y0);
     /* Derivative of v by SP */
     const vec inverse_K = _k[46] / K;
     const vec inverse_rho0 = _k[46] / rho0;
-    const vec v_SP_part = K - z;
+    const vec v_SP_01 = K - z;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt_part = madd(pt, _k[41], rho0_part);
-    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    const vec rho0_pt_01 = madd(pt, _k[41], rho0_01);
+    const vec rho0_pt_02 = madd(pt, rho0_pt_01, rho0_02);
+    const vec rho0_pt_03 = madd(pt, rho0_pt_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[29]);
     const vec rho0_SP_y1 = madd(x, _k[49], _k[32]);
     const vec rho0_SP_y2 = madd(x, _k[50], _k[35]);
-    const vec rho0_SP_part = madd(pt, _k[39], _k[37]);
-    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
-    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP_01 = madd(pt, _k[39], _k[37]);
+    const vec rho0_SP_02 = madd(pt, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(pt, rho0_SP_02, rho0_SP_y1);
+    const vec rho0_SP = madd(pt, rho0_SP_03, rho0_SP_y0);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_SP_part * rho0_SP;
+    const vec v_SP_02 = v_SP_01 * rho0_SP;
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const vec v_SP_part_3 = v_SP_part * K_SP;
+    const vec v_SP_03 = v_SP_01 * K_SP;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd((v_SP_part_3 * inverse_K_pow2), inverse_rho0, nmadd((v_SP_part_2 *
-        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd((v_SP_03 * inverse_K_pow2), inverse_rho0, nmadd((v_SP_02 * inverse_K),
+        inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    const vec K_pt = madd(pt, K_pt_02, K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    const vec rho0_pt = madd(pt, rho0_pt_03, rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_SP_part * K_pt;
-    const vec v_pt = nmadd((v_pt_part * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt_01 = v_SP_01 * K_pt;
+    const vec v_pt = nmadd((v_pt_01 * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const vec cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
-    const vec v = (v_SP_part * inverse_K) * inverse_rho0;
+    const vec v = (v_SP_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const vec K_SP_SP_over_x_y0 = madd(z, _k[51], _k[52]);
     const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[53], _k[54]), K_SP_SP_over_x_y0);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[55], _k[56]), _k[57]);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_over_x = nmadd(((v_SP_part * K_SP_SP_over_x) * inverse_K_pow2), inverse_rho0,
-        nmadd(((v_SP_part * rho0_SP_SP_over_x) * inverse_K), inverse_rho0_pow2, ((K_SP_SP_over_x *
+    const vec v_SP_SP_over_x = nmadd(((v_SP_01 * K_SP_SP_over_x) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_01 * rho0_SP_SP_over_x) * inverse_K), inverse_rho0_pow2, ((K_SP_SP_over_x *
         inverse_K) * inverse_rho0)));
     /* Derivative of beta by SP */
     const vec inverse_v = _k[46] / v;
     const vec beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    const vec cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x;
     /* Derivative of beta by SP */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part = K_SP * K_SP;
+    const vec v_SP_SP_01 = K_SP * K_SP;
     const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_SP_SP_part_2 = _k[58] * madd(((v_SP_part_3 * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
-        madd((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K), inverse_rho0_pow3, nmadd(((K_SP *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, (-((v_SP_SP_part * inverse_K_pow2) *
-        inverse_rho0))))));
-    const vec v_SP_SP = nmadd(((_k[47] * v_SP_part) * inverse_K), inverse_rho0_pow2,
-        v_SP_SP_part_2);
+    const vec v_SP_SP_02 = _k[58] * madd(((v_SP_03 * rho0_SP) * inverse_K_pow2), inverse_rho0_pow2,
+        madd(((v_SP_SP_01 * v_SP_01) * inverse_K_pow3), inverse_rho0, madd((((rho0_SP * rho0_SP) *
+        v_SP_01) * inverse_K), inverse_rho0_pow3, nmadd(((K_SP * rho0_SP) * inverse_K),
+        inverse_rho0_pow2, (-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0))))));
+    const vec v_SP_SP = nmadd(((_k[47] * v_SP_01) * inverse_K), inverse_rho0_pow2, v_SP_SP_02);
     /* Derivative of beta by SP */
     const vec beta_SP = nmadd(v_SP_SP, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const vec K_pt_pt = _k[58] * madd(pt, madd(pt, _k[26], K_pt_part), K_pt_part_2);
+    const vec K_pt_pt = _k[58] * madd(pt, madd(pt, _k[26], K_pt_01), K_pt_02);
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const vec rho0_pt_pt = _k[58] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_part),
-        rho0_pt_part_2), rho0_pt_part_3);
+    const vec rho0_pt_pt = _k[58] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_01), rho0_pt_02),
+        rho0_pt_03);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt_part = K_pt * K_pt;
-    const vec v_pt_pt_part_2 = madd(_k[58], madd(((v_pt_part * rho0_pt) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
-        madd((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K), inverse_rho0_pow3, nmadd(((K_pt *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_part * inverse_K_pow2) *
-        inverse_rho0)))))), nmadd(((v_SP_part * K_pt_pt) * inverse_K_pow2), inverse_rho0,
-        nmadd(((v_SP_part * rho0_pt_pt) * inverse_K), inverse_rho0_pow2, ((K_pt_pt * inverse_K) *
+    const vec v_pt_pt_01 = K_pt * K_pt;
+    const vec v_pt_pt_02 = madd(_k[58], madd(((v_pt_01 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_pt_pt_01 * v_SP_01) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K), inverse_rho0_pow3, nmadd(((K_pt *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_01 * inverse_K_pow2) *
+        inverse_rho0)))))), nmadd(((v_SP_01 * K_pt_pt) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_01 * rho0_pt_pt) * inverse_K), inverse_rho0_pow2, ((K_pt_pt * inverse_K) *
         inverse_rho0))));
     /* Derivative of alpha by pt */
-    const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt_part_2 * inverse_v));
+    const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt_02 * inverse_v));
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_part), K_SP_part_2);
+    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_01), K_SP_02);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_01), rho0_SP_02), rho0_SP_03);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = madd(((v_SP_part_3 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
-        nmadd(((v_SP_part * K_SP_pt) * inverse_K_pow2), inverse_rho0, nmadd(((K_pt * rho0_SP) *
+    const vec v_SP_pt_01 = madd(((v_SP_03 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_01 * K_SP_pt) * inverse_K_pow2), inverse_rho0, nmadd(((K_pt * rho0_SP) *
         inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_pt) * inverse_K), inverse_rho0_pow2,
-        nmadd(((v_SP_part * rho0_SP_pt) * inverse_K), inverse_rho0_pow2, ((K_SP_pt * inverse_K) *
+        nmadd(((v_SP_01 * rho0_SP_pt) * inverse_K), inverse_rho0_pow2, ((K_SP_pt * inverse_K) *
         inverse_rho0))))));
-    const vec v_SP_pt = madd(_k[58], madd(((v_SP_part_3 * K_pt) * inverse_K_pow3), inverse_rho0,
-        msub(((v_SP_part_2 * rho0_pt) * inverse_K), inverse_rho0_pow3, (((K_SP * K_pt) *
-        inverse_K_pow2) * inverse_rho0))), madd(((v_pt_part * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, v_SP_pt_part));
+    const vec v_SP_pt = madd(_k[58], madd(((v_SP_03 * K_pt) * inverse_K_pow3), inverse_rho0,
+        msub(((v_SP_02 * rho0_pt) * inverse_K), inverse_rho0_pow3, (((K_SP * K_pt) *
+        inverse_K_pow2) * inverse_rho0))), madd(((v_pt_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, v_SP_pt_01));
     /* Derivative of alpha by SP */
     const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt * inverse_v));
     /* Cabbeling coefficient */
-    const vec cabbeling_2 = madd((_k[58] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_part,
+    const vec cabbeling_2 = madd((_k[58] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_01,
         beta_SP, alpha_pt));
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[59]), _k[59],
@@ -1479,21 +1473,21 @@ KERNEL(thermobaric)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt, _k[26], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[26], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -1503,7 +1497,7 @@ KERNEL(thermobaric)
     /* Derivative of v by SP */
     const vec inverse_K = _k[46] / K;
     const vec inverse_rho0 = _k[46] / rho0;
-    const vec v_SP_part = K - z;
+    const vec v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
     const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
@@ -1514,8 +1508,8 @@ KERNEL(thermobaric)
     const vec K_P_y2x0 = madd(z, _k[56], _k[57]);
     const vec K_P_y2x2 = madd(z, _k[58], _k[59]);
     const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-    const vec K_P_part = madd(pt, _k[60], K_P_y2);
-    const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+    const vec K_P_01 = madd(pt, _k[60], K_P_y2);
+    const vec K_P_02 = madd(pt, K_P_01, K_P_y1);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[61], _k[62]), _k[29]);
     const vec rho0_SP_y1 = madd(x, _k[63], _k[32]);
@@ -1525,55 +1519,53 @@ KERNEL(thermobaric)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_SP = nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+    const vec v_pt = nmadd(((v_SP_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
         rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     /* One over the variant's formula */
-    const vec v = (v_SP_part * inverse_K) * inverse_rho0;
+    const vec v = (v_SP_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_P: d(K_SP)/dP */
     const vec K_SP_P_y0 = madd(x, _k[65], K_P_y0x2);
     const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
     /* Polynomial K_P: d(K)/dP */
-    const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+    const vec K_P = madd(pt, K_P_02, K_P_y0);
     /* Derivative of v_SP by P */
-    const vec v_SP_P_part = v_SP_part * K_P;
-    const vec v_SP_P_part_2 = msub(_k[66], K_P, _k[0]);
-    const vec v_SP_P_part_3 = (_k[67] * v_SP_part) * K_P;
+    const vec v_SP_P_01 = v_SP_01 * K_P;
+    const vec v_SP_P_02 = msub(_k[66], K_P, _k[0]);
+    const vec v_SP_P_03 = (_k[67] * v_SP_01) * K_P;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_SP_P_part_4 = madd(_k[68], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
-        madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-        rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_part * K_SP_P) * inverse_K_pow2), inverse_rho0, ((K_SP_P *
-        inverse_K) * inverse_rho0))))));
+    const vec v_SP_P_04 = madd(_k[68], nmadd(((v_SP_P_02 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_P_02 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), madd(((v_SP_P_03 * K_SP) *
+        inverse_K_pow3), inverse_rho0, madd(((v_SP_P_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
+        K_SP_P) * inverse_K_pow2), inverse_rho0, ((K_SP_P * inverse_K) * inverse_rho0))))));
     /* Derivative of beta by P */
     const vec inverse_v = _k[46] / v;
     /* Derivative of v by P */
-    const vec v_P = nmadd((v_SP_P_part * inverse_K_pow2), inverse_rho0, (((_k[68] * v_SP_P_part_2) *
+    const vec v_P = nmadd((v_SP_P_01 * inverse_K_pow2), inverse_rho0, (((_k[68] * v_SP_P_02) *
         inverse_K) * inverse_rho0));
     /* Derivative of beta by P */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
-    const vec beta_P = msub((v_P * v_SP), inverse_v_pow2, (v_SP_P_part_4 * inverse_v));
+    const vec beta_P = msub((v_P * v_SP), inverse_v_pow2, (v_SP_P_04 * inverse_v));
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const vec K_pt_P = madd(pt, madd(pt, _k[60], K_P_part), K_P_part_2);
+    const vec K_pt_P = madd(pt, madd(pt, _k[60], K_P_01), K_P_02);
     /* Derivative of v_pt by P */
-    const vec v_pt_P_part = madd(_k[68], nmadd(((v_SP_P_part_2 * K_pt) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_P_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))),
-        madd(((v_SP_P_part_3 * K_pt) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-        rho0_pt) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_pt) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_part * K_pt_P) * inverse_K_pow2), inverse_rho0, ((K_pt_P *
-        inverse_K) * inverse_rho0))))));
+    const vec v_pt_P_01 = madd(_k[68], nmadd(((v_SP_P_02 * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_P_02 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), madd(((v_SP_P_03 * K_pt) *
+        inverse_K_pow3), inverse_rho0, madd(((v_SP_P_01 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((K_P * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_01 *
+        K_pt_P) * inverse_K_pow2), inverse_rho0, ((K_pt_P * inverse_K) * inverse_rho0))))));
     /* Derivative of alpha by P */
-    const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P_part * inverse_v));
+    const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P_01 * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
@@ -1910,9 +1902,9 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec K_y0x0 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
     const vec K_y0x2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
     const vec K_y0x3 = madd(z, _k[10], _k[11]);
-    const vec K_y0_part = x * K_y0x3;
+    const vec K_y0_01 = x * K_y0x3;
     const vec x_pow2 = x * x;
-    const vec K_y0 = madd(x_pow2, (K_y0x2 + K_y0_part), K_y0x0);
+    const vec K_y0 = madd(x_pow2, (K_y0x2 + K_y0_01), K_y0x0);
     const vec K_y1x0 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
     const vec K_y1x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[18], K_y1x2), K_y1x0);
@@ -1921,11 +1913,11 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec K_y2 = madd(x_pow2, madd(x, _k[25], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[26], _k[27]);
     const vec K_y3 = madd(x_pow2, _k[28], K_y3x0);
-    const vec K_part = madd(pt, madd(pt, madd(pt, _k[29], K_y3), K_y2), K_y1);
+    const vec K_01 = madd(pt, madd(pt, madd(pt, _k[29], K_y3), K_y2), K_y1);
     /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
      * SP_from = 35 */
     const vec K_slope_x_at_pt0_x0 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
-    const vec K_slope_x_at_pt0 = madd(x, madd(_k[33], K_slope_x_at_pt0_x0, K_y0_part),
+    const vec K_slope_x_at_pt0 = madd(x, madd(_k[33], K_slope_x_at_pt0_x0, K_y0_01),
         K_slope_x_at_pt0_x0);
     /* Change in x */
     const vec sum_of_roots = _k[34] + x;
@@ -1934,31 +1926,31 @@ LEVEL_KERNEL(specvol_anom_standard)
     /* Change in x */
     const vec delta_x = delta_SP / sum_of_roots;
     /* Change in K */
-    const vec delta_K = madd(K_slope_x_at_pt0, delta_x, (pt * K_part));
+    const vec delta_K = madd(K_slope_x_at_pt0, delta_x, (pt * K_01));
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[40], _k[41]), _k[42]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[43], _k[44]), _k[45]);
     const vec rho0_y3 = madd(x_pow2, _k[46], _k[47]);
     const vec rho0_y4 = madd(x_pow2, _k[48], _k[49]);
-    const vec rho0_part = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], rho0_y4), rho0_y3), rho0_y2),
+    const vec rho0_01 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], rho0_y4), rho0_y3), rho0_y2),
         rho0_y1);
-    const vec rho0 = madd(pt, rho0_part, rho0_y0);
+    const vec rho0 = madd(pt, rho0_01, rho0_y0);
     /* Polynomial K: the table's K */
-    const vec K = madd(pt, K_part, K_y0);
+    const vec K = madd(pt, K_01, K_y0);
     /* Change in v */
-    const vec delta_v_part = K - z;
+    const vec delta_v_01 = K - z;
     /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
      * 0, at SP_from = 35 */
     const vec rho0_slope_x_at_pt0 = madd(x, madd(x, madd(x, _k[36], _k[51]), _k[52]), _k[53]);
     /* Change in rho0 */
-    const vec delta_rho0 = madd(delta_x, rho0_slope_x_at_pt0, (pt * rho0_part));
+    const vec delta_rho0 = madd(delta_x, rho0_slope_x_at_pt0, (pt * rho0_01));
     /* Change in v */
     const vec inverse_rho0 = _k[54] / rho0;
     const vec inverse_K_at_SP35_at_pt0 = _k[54] / K_at_SP35_at_pt0;
-    const vec specvol_anom_standard = msub((_k[55] * nmadd((delta_v_part * delta_rho0),
-        inverse_rho0, delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_part * delta_K) *
-        inverse_K_at_SP35_at_pt0) * inverse_rho0) / K));
+    const vec specvol_anom_standard = msub((_k[55] * nmadd((delta_v_01 * delta_rho0), inverse_rho0,
+        delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) *
+        inverse_rho0) / K));
     store(OUT(0) + i, specvol_anom_standard);
   }
 }
@@ -2207,26 +2199,26 @@ KERNEL(Nsquared_layer)
     const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[24], _k[25]);
     const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
-    const vec K_part = madd(pt_mid, _k[27], K_y3);
-    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
-    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
-    const vec K = madd(pt_mid, K_part_3, K_y0);
+    const vec K_01 = madd(pt_mid, _k[27], K_y3);
+    const vec K_02 = madd(pt_mid, K_01, K_y2);
+    const vec K_03 = madd(pt_mid, K_02, K_y1);
+    const vec K = madd(pt_mid, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
     const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
     const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
-    const vec rho0_part = madd(pt_mid, _k[42], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[42], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[43] / K;
     const vec inverse_rho0 = _k[43] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[44], _k[45]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -2242,19 +2234,19 @@ KERNEL(Nsquared_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[43] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[27], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[27], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[42], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[42], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -2298,31 +2290,31 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -2332,33 +2324,32 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -2390,26 +2381,26 @@ KERNEL(Nsquared_layer_lat)
     const vec K_y2 = madd(x_pow2, madd(x, _k[40], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[41], _k[42]);
     const vec K_y3 = madd(x_pow2, _k[43], K_y3x0);
-    const vec K_part = madd(pt_mid, _k[44], K_y3);
-    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
-    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
-    const vec K = madd(pt_mid, K_part_3, K_y0);
+    const vec K_01 = madd(pt_mid, _k[44], K_y3);
+    const vec K_02 = madd(pt_mid, K_01, K_y2);
+    const vec K_03 = madd(pt_mid, K_02, K_y1);
+    const vec K = madd(pt_mid, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
     const vec rho0_y3 = madd(x_pow2, _k[55], _k[56]);
     const vec rho0_y4 = madd(x_pow2, _k[57], _k[58]);
-    const vec rho0_part = madd(pt_mid, _k[59], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[59], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[1] / K;
     const vec inverse_rho0 = _k[1] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[60], _k[61]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -2425,19 +2416,19 @@ KERNEL(Nsquared_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[59], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[59], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -2473,7 +2464,7 @@ KERNEL(Nsquared_min_layer)
     const vec p_shallow = load(IN(4) + i);
     const vec p_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const vec x = vsqrt(SP_deep);
     /* Reduced p */
@@ -2492,28 +2483,28 @@ KERNEL(Nsquared_min_layer)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt_deep, _k[26], K_y3);
-    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
-    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
-    const vec K = madd(pt_deep, K_part_3, K_y0);
+    const vec K_01 = madd(pt_deep, _k[26], K_y3);
+    const vec K_02 = madd(pt_deep, K_01, K_y2);
+    const vec K_03 = madd(pt_deep, K_02, K_y1);
+    const vec K = madd(pt_deep, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt_deep, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_deep, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt_deep, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_deep, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_deep, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -2529,28 +2520,27 @@ KERNEL(Nsquared_min_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[42] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[26], K_part), K_part_2),
-        K_part_3);
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[26], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[41], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[41], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[42] / stability_part;
-    const vec stability = ((_k[51] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[42] / stability_01;
+    const vec stability = ((_k[51] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower = _k[52] * stability;
     /* Reduced SP */
@@ -2571,26 +2561,26 @@ KERNEL(Nsquared_min_layer)
     const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[22], K_y2x2_2), K_y2x0_2);
     const vec K_y3x0_2 = madd(z_2, _k[23], _k[24]);
     const vec K_y3_2 = madd(x_pow2_2, _k[25], K_y3x0_2);
-    const vec K_part_4 = madd(pt_shallow, _k[26], K_y3_2);
-    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
-    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
-    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    const vec K_04 = madd(pt_shallow, _k[26], K_y3_2);
+    const vec K_05 = madd(pt_shallow, K_04, K_y2_2);
+    const vec K_06 = madd(pt_shallow, K_05, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_06, K_y0_2);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[31], _k[32]), _k[33]);
     const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[34], _k[35]), _k[36]);
     const vec rho0_y3_2 = madd(x_pow2_2, _k[37], _k[38]);
     const vec rho0_y4_2 = madd(x_pow2_2, _k[39], _k[40]);
-    const vec rho0_part_5 = madd(pt_shallow, _k[41], rho0_y4_2);
-    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
-    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
-    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
-    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    const vec rho0_05 = madd(pt_shallow, _k[41], rho0_y4_2);
+    const vec rho0_06 = madd(pt_shallow, rho0_05, rho0_y3_2);
+    const vec rho0_07 = madd(pt_shallow, rho0_06, rho0_y2_2);
+    const vec rho0_08 = madd(pt_shallow, rho0_07, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_08, rho0_y0_2);
     /* One over the variant's formula */
-    const vec v_part_2 = K_2 - z_2;
+    const vec v_02 = K_2 - z_2;
     const vec inverse_K_2 = _k[42] / K_2;
     const vec inverse_rho0_2 = _k[42] / rho0_2;
-    const vec v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    const vec v_2 = (v_02 * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1_2 = madd(z_2, _k[43], _k[44]);
     const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
@@ -2607,48 +2597,46 @@ KERNEL(Nsquared_min_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const vec v_SP_2 = nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
-        nmadd(((v_part_2 * rho0_SP_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_SP_2 * inverse_K_2) *
-        inverse_rho0_2)));
+    const vec v_SP_2 = nmadd(((v_02 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_02 *
+        rho0_SP_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_SP_2 * inverse_K_2) * inverse_rho0_2)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v_2 = _k[42] / v_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[26], K_part_4),
-        K_part_5), K_part_6);
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[26], K_04), K_05),
+        K_06);
     /* Polynomial rho0_pt: d(rho0)/dpt */
     const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
-        _k[41], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+        _k[41], rho0_05), rho0_06), rho0_07), rho0_08);
     /* Derivative of v by pt */
-    const vec v_pt_2 = nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
-        nmadd(((v_part_2 * rho0_pt_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_pt_2 * inverse_K_2) *
-        inverse_rho0_2)));
+    const vec v_pt_2 = nmadd(((v_02 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_02 *
+        rho0_pt_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_pt_2 * inverse_K_2) * inverse_rho0_2)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[51] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[51] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper = _k[52] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
-        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    const vec N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) +
+        (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_01 + pick(N2_3_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    const vec N2_specvol = N2_p_01 + pick(N2_3_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -2691,31 +2679,31 @@ KERNEL(Nsquared_min_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -2723,7 +2711,7 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const vec x = vsqrt(SP_deep);
     /* Reduced p */
@@ -2742,28 +2730,28 @@ KERNEL(Nsquared_min_layer_lat)
     const vec K_y2 = madd(x_pow2, madd(x, _k[40], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[41], _k[42]);
     const vec K_y3 = madd(x_pow2, _k[43], K_y3x0);
-    const vec K_part = madd(pt_deep, _k[44], K_y3);
-    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
-    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
-    const vec K = madd(pt_deep, K_part_3, K_y0);
+    const vec K_01 = madd(pt_deep, _k[44], K_y3);
+    const vec K_02 = madd(pt_deep, K_01, K_y2);
+    const vec K_03 = madd(pt_deep, K_02, K_y1);
+    const vec K = madd(pt_deep, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
     const vec rho0_y3 = madd(x_pow2, _k[55], _k[56]);
     const vec rho0_y4 = madd(x_pow2, _k[57], _k[58]);
-    const vec rho0_part = madd(pt_deep, _k[59], rho0_y4);
-    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_deep, _k[59], rho0_y4);
+    const vec rho0_02 = madd(pt_deep, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_deep, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_deep, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[1] / K;
     const vec inverse_rho0 = _k[1] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[60], _k[61]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -2779,60 +2767,58 @@ KERNEL(Nsquared_min_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[44], K_part), K_part_2),
-        K_part_3);
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[44], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[59], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[59], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[1] / stability_part;
-    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[1] / stability_01;
+    const vec stability = ((_k[7] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower_2 = (gravity * gravity) * stability;
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -2856,26 +2842,26 @@ KERNEL(Nsquared_min_layer_lat)
     const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[40], K_y2x2_2), K_y2x0_2);
     const vec K_y3x0_2 = madd(z_2, _k[41], _k[42]);
     const vec K_y3_2 = madd(x_pow2_2, _k[43], K_y3x0_2);
-    const vec K_part_4 = madd(pt_shallow, _k[44], K_y3_2);
-    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
-    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
-    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    const vec K_04 = madd(pt_shallow, _k[44], K_y3_2);
+    const vec K_05 = madd(pt_shallow, K_04, K_y2_2);
+    const vec K_06 = madd(pt_shallow, K_05, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_06, K_y0_2);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[45], _k[46]), _k[47]), _k[48]);
     const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[49], _k[50]), _k[51]);
     const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[52], _k[53]), _k[54]);
     const vec rho0_y3_2 = madd(x_pow2_2, _k[55], _k[56]);
     const vec rho0_y4_2 = madd(x_pow2_2, _k[57], _k[58]);
-    const vec rho0_part_5 = madd(pt_shallow, _k[59], rho0_y4_2);
-    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
-    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
-    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
-    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    const vec rho0_05 = madd(pt_shallow, _k[59], rho0_y4_2);
+    const vec rho0_06 = madd(pt_shallow, rho0_05, rho0_y3_2);
+    const vec rho0_07 = madd(pt_shallow, rho0_06, rho0_y2_2);
+    const vec rho0_08 = madd(pt_shallow, rho0_07, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_08, rho0_y0_2);
     /* One over the variant's formula */
-    const vec v_part_2 = K_2 - z_2;
+    const vec v_02 = K_2 - z_2;
     const vec inverse_K_2 = _k[1] / K_2;
     const vec inverse_rho0_2 = _k[1] / rho0_2;
-    const vec v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    const vec v_2 = (v_02 * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1_2 = madd(z_2, _k[60], _k[61]);
     const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
@@ -2892,49 +2878,47 @@ KERNEL(Nsquared_min_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const vec v_SP_2 = nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
-        nmadd(((v_part_2 * rho0_SP_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_SP_2 * inverse_K_2) *
-        inverse_rho0_2)));
+    const vec v_SP_2 = nmadd(((v_02 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_02 *
+        rho0_SP_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_SP_2 * inverse_K_2) * inverse_rho0_2)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v_2 = _k[1] / v_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[44], K_part_4),
-        K_part_5), K_part_6);
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[44], K_04), K_05),
+        K_06);
     /* Polynomial rho0_pt: d(rho0)/dpt */
     const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
-        _k[59], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+        _k[59], rho0_05), rho0_06), rho0_07), rho0_08);
     /* Derivative of v by pt */
-    const vec v_pt_2 = nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
-        nmadd(((v_part_2 * rho0_pt_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_pt_2 * inverse_K_2) *
-        inverse_rho0_2)));
+    const vec v_pt_2 = nmadd(((v_02 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_02 *
+        rho0_pt_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_pt_2 * inverse_K_2) * inverse_rho0_2)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[7] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+    const vec N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
         lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
         (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    const vec N2_p = N2_p_2_01 + pick(N2_4_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    const vec N2_specvol = N2_p_2_01 + pick(N2_4_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -2997,26 +2981,26 @@ KERNEL(Turner_Rsubrho_layer)
     const vec K_y2 = madd(x_pow2, madd(x, _k[25], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(z, _k[26], _k[27]);
     const vec K_y3 = madd(x_pow2, _k[28], K_y3x0);
-    const vec K_part = madd(pt_mid, _k[29], K_y3);
-    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
-    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
-    const vec K = madd(pt_mid, K_part_3, K_y0);
+    const vec K_01 = madd(pt_mid, _k[29], K_y3);
+    const vec K_02 = madd(pt_mid, K_01, K_y2);
+    const vec K_03 = madd(pt_mid, K_02, K_y1);
+    const vec K = madd(pt_mid, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
     const vec rho0_y3 = madd(x_pow2, _k[40], _k[41]);
     const vec rho0_y4 = madd(x_pow2, _k[42], _k[43]);
-    const vec rho0_part = madd(pt_mid, _k[44], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[44], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(z, _k[46], _k[47]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -3032,8 +3016,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[45] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -3042,13 +3026,13 @@ KERNEL(Turner_Rsubrho_layer)
     /* What salt adds to it */
     const vec by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[29], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[29], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -3058,11 +3042,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[54], _k[0]), madd(_k[55], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[54], _k[0]), madd(_k[55], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[56], _k[54]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[56], _k[54]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -3115,43 +3099,42 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec K_z0y1 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec K_z0y2 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
     const vec K_z0y3 = madd(x_pow2, _k[13], _k[14]);
-    const vec K_z0_part = madd(pt_mid, _k[15], K_z0y3);
-    const vec K_z0_part_2 = madd(pt_mid, K_z0_part, K_z0y2);
-    const vec K_z0_part_3 = madd(pt_mid, K_z0_part_2, K_z0y1);
-    const vec K_z0 = madd(pt_mid, K_z0_part_3, K_z0y0);
+    const vec K_z0_01 = madd(pt_mid, _k[15], K_z0y3);
+    const vec K_z0_02 = madd(pt_mid, K_z0_01, K_z0y2);
+    const vec K_z0_03 = madd(pt_mid, K_z0_02, K_z0y1);
+    const vec K_z0 = madd(pt_mid, K_z0_03, K_z0y0);
     const vec K_z1y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec K_z1y1 = madd(x_pow2, _k[19], _k[20]);
     const vec K_z1y2 = madd(x_pow2, _k[21], _k[22]);
-    const vec K_z1_part = madd(pt_mid, _k[23], K_z1y2);
-    const vec K_z1_part_2 = madd(pt_mid, K_z1_part, K_z1y1);
-    const vec K_z1 = madd(pt_mid, K_z1_part_2, K_z1y0);
+    const vec K_z1_01 = madd(pt_mid, _k[23], K_z1y2);
+    const vec K_z1_02 = madd(pt_mid, K_z1_01, K_z1y1);
+    const vec K_z1 = madd(pt_mid, K_z1_02, K_z1y0);
     const vec K_z2y0 = madd(x_pow2, _k[24], _k[25]);
     const vec K_z2y1 = madd(x_pow2, _k[26], _k[27]);
     const vec K_z2y2 = madd(x_pow2, _k[28], _k[29]);
-    const vec K_z2_part = madd(pt_mid, K_z2y2, K_z2y1);
-    const vec K_z2 = madd(pt_mid, K_z2_part, K_z2y0);
+    const vec K_z2_01 = madd(pt_mid, K_z2y2, K_z2y1);
+    const vec K_z2 = madd(pt_mid, K_z2_01, K_z2y0);
     const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[15], K_z0_part), K_z0_part_2),
-        K_z0_part_3);
-    const vec K_pt_z1 = madd(pt_mid, madd(pt_mid, _k[23], K_z1_part), K_z1_part_2);
-    const vec K_pt_z2 = madd(pt_mid, K_z2y2, K_z2_part);
+    const vec K_pt_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[15], K_z0_01), K_z0_02), K_z0_03);
+    const vec K_pt_z1 = madd(pt_mid, madd(pt_mid, _k[23], K_z1_01), K_z1_02);
+    const vec K_pt_z2 = madd(pt_mid, K_z2y2, K_z2_01);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
     const vec rho0_y3 = madd(x_pow2, _k[40], _k[41]);
     const vec rho0_y4 = madd(x_pow2, _k[42], _k[43]);
-    const vec rho0_part = madd(pt_mid, _k[44], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[44], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = K - z;
+    const vec v_01 = K - z;
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v = (v_part * inverse_K) * inverse_rho0;
+    const vec v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_z0y0 = madd(x, _k[46], _k[5]);
     const vec K_SP_z0y1 = madd(x, _k[47], _k[8]);
@@ -3171,8 +3154,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    const vec v_SP = nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[45] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -3183,11 +3166,11 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt = madd(z, madd(z, K_pt_z2, K_pt_z1), K_pt_z0);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt = nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_01 * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -3201,25 +3184,23 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Polynomial K: the table's K */
     const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
     /* One over the variant's formula */
-    const vec v_part_2 = K_2 - z_2;
+    const vec v_02 = K_2 - z_2;
     const vec inverse_K_2 = _k[45] / K_2;
-    const vec v_2 = (v_part_2 * inverse_K_2) * inverse_rho0;
+    const vec v_2 = (v_02 * inverse_K_2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_2 = madd(z_2, madd(z_2, K_pt_z2, K_pt_z1), K_pt_z0);
     /* Derivative of v by pt */
     const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const vec v_pt_2 = nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0,
-        nmadd(((v_part_2 * rho0_pt) * inverse_K_2), inverse_rho0_pow2, ((K_pt_2 * inverse_K_2) *
-        inverse_rho0)));
+    const vec v_pt_2 = nmadd(((v_02 * K_pt_2) * inverse_K_pow2_2), inverse_rho0, nmadd(((v_02 *
+        rho0_pt) * inverse_K_2), inverse_rho0_pow2, ((K_pt_2 * inverse_K_2) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v_2 = _k[45] / v_2;
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_2 = madd(z_2, madd(z_2, K_SP_z2, K_SP_z1), K_SP_z0);
     /* Derivative of v by SP */
-    const vec v_SP_2 = nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0,
-        nmadd(((v_part_2 * rho0_SP) * inverse_K_2), inverse_rho0_pow2, ((K_SP_2 * inverse_K_2) *
-        inverse_rho0)));
+    const vec v_SP_2 = nmadd(((v_02 * K_SP_2) * inverse_K_pow2_2), inverse_rho0, nmadd(((v_02 *
+        rho0_SP) * inverse_K_2), inverse_rho0_pow2, ((K_SP_2 * inverse_K_2) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
@@ -3318,21 +3299,21 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
     const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
     const vec K_x0y3 = madd(z, _k[10], _k[11]);
-    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1);
-    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x0_01 = madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_01, K_x0y0);
     const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
     const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
     const vec K_x3y0 = madd(z, _k[23], _k[24]);
     const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
-    const vec K_part = madd(x, K_x3, K_x2);
+    const vec K_01 = madd(x, K_x3, K_x2);
     const vec x_pow2 = x * x;
-    const vec K = madd(x_pow2, K_part, K_x0);
+    const vec K = madd(x_pow2, K_01, K_x0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_6_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
-    const vec excess_6_x0 = madd(pt, K_x0_part, excess_6_x0y0);
-    const vec excess_6 = _k[28] * madd(x_pow2, K_part, excess_6_x0);
+    const vec excess_6_x0 = madd(pt, K_x0_01, excess_6_x0y0);
+    const vec excess_6 = _k[28] * madd(x_pow2, K_01, excess_6_x0);
     /* specvol less 31/32768 */
     const vec factor_anomaly_3 = excess_6 / K;
     const vec factor_2 = _k[29] + factor_anomaly_3;
@@ -3613,8 +3594,8 @@ KERNEL(Cunningham)
     /* Cunningham streamfunction */
     const vec v_mean = madd(_k[12], (v_6 + v_7), madd(_k[13], (v_4 + v_5), madd(_k[14], v_3,
         (_k[15] * (v + v_2)))));
-    const vec h_dynamic_part = _k[16] * p;
-    const vec h_dynamic = h_dynamic_part * v_mean;
+    const vec h_dynamic_01 = _k[16] * p;
+    const vec h_dynamic = h_dynamic_01 * v_mean;
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -3668,7 +3649,7 @@ KERNEL(Cunningham)
     /* Cunningham streamfunction */
     const vec v_mean_2 = madd(_k[12], (v_13 + v_14), madd(_k[13], (v_11 + v_12), madd(_k[14], v_10,
         (_k[15] * (v_8 + v_9)))));
-    const vec h_dynamic_2 = h_dynamic_part * v_mean_2;
+    const vec h_dynamic_2 = h_dynamic_01 * v_mean_2;
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }

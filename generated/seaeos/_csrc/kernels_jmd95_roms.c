@@ -125,7 +125,7 @@ LEVEL_KERNEL(rho)
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* The variant's formula */
-    const vec rho_part = _k[26] * K;
+    const vec rho_01 = _k[26] * K;
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
         _k[30]), _k[31]), _k[32]);
@@ -134,7 +134,7 @@ LEVEL_KERNEL(rho)
     const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
     /* The variant's formula */
-    const vec rho = (rho_part * rho0) / (rho_part - depth);
+    const vec rho = (rho_01 * rho0) / (rho_01 - depth);
     store(OUT(0) + i, rho);
   }
 }
@@ -173,37 +173,36 @@ LEVEL_KERNEL(alpha)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[41], K, depth);
+    const vec v_01 = msub(_k[41], K, depth);
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[43] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_pt = madd(_k[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[43], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
@@ -252,10 +251,10 @@ LEVEL_KERNEL(beta)
     const vec rho0_x3 = madd(pt, madd(pt, _k[37], _k[38]), _k[39]);
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[40], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[41], K, depth);
+    const vec v_01 = msub(_k[41], K, depth);
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[43] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
     /* Polynomial rho0_SP: d(rho0)/dSP */
@@ -263,9 +262,8 @@ LEVEL_KERNEL(beta)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[43], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
@@ -307,21 +305,21 @@ KERNEL(alpha_on_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -331,7 +329,7 @@ KERNEL(alpha_on_beta)
     /* Derivative of v by SP */
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v_SP_part = msub(_k[46], K, depth);
+    const vec v_SP_01 = msub(_k[46], K, depth);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[28]);
     const vec rho0_SP_y1 = madd(x, _k[49], _k[31]);
@@ -341,17 +339,17 @@ KERNEL(alpha_on_beta)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[51], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+    const vec v_SP = madd(_k[51], nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_01 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
         inverse_rho0));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[51], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+    const vec v_pt = madd(_k[51], nmadd(((v_SP_01 * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_01 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
         inverse_rho0));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
@@ -394,42 +392,41 @@ KERNEL(specvol_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[41], K, depth);
+    const vec v_01 = msub(_k[41], K, depth);
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec specvol = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    const vec specvol = ((_k[43] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[44], _k[45]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[46], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[47], K_y2x2);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_pt = madd(_k[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[43], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[42] / specvol;
     const vec alpha = v_pt * inverse_v;
@@ -442,9 +439,8 @@ KERNEL(specvol_alpha_beta)
     const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[38], _k[36]), rho0_SP_y2),
         rho0_SP_y1), rho0_SP_y0);
     /* Derivative of v by SP */
-    const vec v_SP = madd(_k[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[43], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, specvol);
@@ -488,45 +484,45 @@ KERNEL(rho_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* The variant's formula */
-    const vec rho_part = _k[26] * K;
-    const vec rho_part_2 = rho_part - depth;
+    const vec rho_01 = _k[26] * K;
+    const vec rho_02 = rho_01 - depth;
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* The variant's formula */
-    const vec rho = (rho_part * rho0) / rho_part_2;
+    const vec rho = (rho_01 * rho0) / rho_02;
     /* One over the variant's formula */
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = ((_k[43] * rho_part_2) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[43] * rho_02) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[44], _k[45]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[46], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[47], K_y2x2);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_pt = madd(_k[43], nmadd(((rho_part_2 * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((rho_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+    const vec v_pt = madd(_k[43], nmadd(((rho_02 * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((rho_02 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
         inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[42] / v;
@@ -540,8 +536,8 @@ KERNEL(rho_alpha_beta)
     const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
         rho0_SP_y1), rho0_SP_y0);
     /* Derivative of v by SP */
-    const vec v_SP = madd(_k[43], nmadd(((rho_part_2 * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((rho_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+    const vec v_SP = madd(_k[43], nmadd(((rho_02 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((rho_02 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
         inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
@@ -587,21 +583,21 @@ KERNEL(specvol_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -611,7 +607,7 @@ KERNEL(specvol_first_derivatives)
     /* Derivative of v by SP */
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v_SP_part = msub(_k[46], K, depth);
+    const vec v_SP_01 = msub(_k[46], K, depth);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_y0x0 = madd(depth, _k[47], _k[1]);
     const vec K_depth_y0x2 = madd(depth, _k[48], _k[4]);
@@ -631,22 +627,22 @@ KERNEL(specvol_first_derivatives)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[57], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+    const vec v_SP = madd(_k[57], nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_01 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
         inverse_rho0));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[57], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+    const vec v_pt = madd(_k[57], nmadd(((v_SP_01 * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_01 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
         inverse_rho0));
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
     /* Derivative of v by depth */
-    const vec v_depth = _k[57] * nmadd(((v_SP_part * K_depth) * inverse_K_pow2), inverse_rho0,
+    const vec v_depth = _k[57] * nmadd(((v_SP_01 * K_depth) * inverse_K_pow2), inverse_rho0,
         ((msub(_k[46], K_depth, _k[45]) * inverse_K) * inverse_rho0));
     store(OUT(0) + i, v_SP);
     store(OUT(1) + i, v_pt);
@@ -693,31 +689,31 @@ KERNEL(specvol_second_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_part = madd(pt, _k[25], K_part);
-    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    const vec K_pt_01 = madd(pt, _k[25], K_01);
+    const vec K_pt_02 = madd(pt, K_pt_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
-    const vec K_SP_part = madd(pt, _k[24], K_SP_y2);
-    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    const vec K_SP_01 = madd(pt, _k[24], K_SP_y2);
+    const vec K_SP_02 = madd(pt, K_SP_01, K_SP_y1);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_y0x0 = madd(depth, _k[45], _k[1]);
     const vec K_depth_y0x2 = madd(depth, _k[46], _k[4]);
@@ -728,8 +724,8 @@ KERNEL(specvol_second_derivatives)
     const vec K_depth_y2x0 = madd(depth, _k[49], _k[16]);
     const vec K_depth_y2x2 = madd(depth, _k[50], _k[19]);
     const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-    const vec K_depth_part = madd(pt, _k[22], K_depth_y2);
-    const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+    const vec K_depth_01 = madd(pt, _k[22], K_depth_y2);
+    const vec K_depth_02 = madd(pt, K_depth_01, K_depth_y1);
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const vec K_SP_depth_y0 = madd(x, _k[41], K_depth_y0x2);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -738,109 +734,105 @@ KERNEL(specvol_second_derivatives)
     /* Derivative of v_SP by SP */
     const vec inverse_K = _k[55] / K;
     const vec inverse_rho0 = _k[55] / rho0;
-    const vec v_SP_SP_over_x_part = msub(_k[56], K, depth);
+    const vec v_SP_SP_over_x_01 = msub(_k[56], K, depth);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt_part = madd(pt, _k[40], rho0_part);
-    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    const vec rho0_pt_01 = madd(pt, _k[40], rho0_01);
+    const vec rho0_pt_02 = madd(pt, rho0_pt_01, rho0_02);
+    const vec rho0_pt_03 = madd(pt, rho0_pt_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[57], _k[58]), _k[28]);
     const vec rho0_SP_y1 = madd(x, _k[59], _k[31]);
     const vec rho0_SP_y2 = madd(x, _k[60], _k[34]);
-    const vec rho0_SP_part = madd(pt, _k[38], _k[36]);
-    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP_01 = madd(pt, _k[38], _k[36]);
+    const vec rho0_SP_02 = madd(pt, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(pt, rho0_SP_02, rho0_SP_y1);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[61], _k[62]), _k[63]);
     /* Derivative of v_SP by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP_SP_over_x = madd(_k[64], nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) *
-        inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) *
+    const vec v_SP_SP_over_x = madd(_k[64], nmadd(((v_SP_SP_over_x_01 * K_SP_SP_over_x) *
+        inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) *
         inverse_rho0_pow2))), ((K_SP_SP_over_x * inverse_K) * inverse_rho0));
     /* Polynomial K_SP: d(K)/dSP */
-    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    const vec K_SP = madd(pt, K_SP_02, K_SP_y0);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part = K_SP * K_SP;
+    const vec v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP = madd(pt, rho0_SP_03, rho0_SP_y0);
     /* Derivative of v_SP by SP */
     const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-    const vec v_SP_SP_part_3 = madd(_k[65], madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-        inverse_rho0, ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K) *
-        inverse_rho0_pow3))), nmadd(((_k[66] * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow2,
-        (_k[67] * nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2, (-((v_SP_SP_part *
-        inverse_K_pow2) * inverse_rho0))))));
+    const vec v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
+    const vec v_SP_SP_03 = madd(_k[65], madd(((v_SP_SP_02 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3), inverse_rho0,
+        ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3))),
+        nmadd(((_k[66] * v_SP_SP_over_x_01) * inverse_K), inverse_rho0_pow2, (_k[67] *
+        nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2, (-((v_SP_SP_01 * inverse_K_pow2) *
+        inverse_rho0))))));
     /* The result */
     const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), _k[68]), _k[68],
-        (v_SP_SP_over_x / x)) + v_SP_SP_part_3;
+        (v_SP_SP_over_x / x)) + v_SP_SP_03;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_part), K_SP_part_2);
+    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_01), K_SP_02);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    const vec rho0_pt = madd(pt, rho0_pt_03, rho0_04);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    const vec K_pt = madd(pt, K_pt_02, K_03);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_01), rho0_SP_02), rho0_SP_03);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
-    const vec v_SP_pt_part_2 = madd(_k[64], madd(((v_SP_pt_part * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
-        nmadd(((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2))))),
+    const vec v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt;
+    const vec v_SP_pt_02 = madd(_k[64], madd(((v_SP_pt_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_02 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_SP_over_x_01 * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2))))),
         nmadd((((_k[67] * K_SP) * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((K_pt * rho0_SP) *
         inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_pt) * inverse_K), inverse_rho0_pow2,
         ((K_SP_pt * inverse_K) * inverse_rho0)))));
-    const vec v_SP_pt = madd(_k[65], madd(((v_SP_SP_part_2 * K_pt) * inverse_K_pow3), inverse_rho0,
-        ((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) * inverse_rho0_pow3)),
-        v_SP_pt_part_2);
+    const vec v_SP_pt = madd(_k[65], madd(((v_SP_SP_02 * K_pt) * inverse_K_pow3), inverse_rho0,
+        ((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * inverse_rho0_pow3)), v_SP_pt_02);
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const vec K_pt_pt = _k[67] * madd(pt, madd(pt, _k[25], K_pt_part), K_pt_part_2);
+    const vec K_pt_pt = _k[67] * madd(pt, madd(pt, _k[25], K_pt_01), K_pt_02);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt_part = K_pt * K_pt;
+    const vec v_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const vec rho0_pt_pt = _k[67] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_part),
-        rho0_pt_part_2), rho0_pt_part_3);
+    const vec rho0_pt_pt = _k[67] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_01), rho0_pt_02),
+        rho0_pt_03);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt_part_2 = madd(_k[64], nmadd(((v_SP_SP_over_x_part * K_pt_pt) *
-        inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) *
-        inverse_rho0_pow2))), madd(_k[67], nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2,
-        (-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0))), ((K_pt_pt * inverse_K) *
-        inverse_rho0)));
-    const vec v_pt_pt = madd(_k[65], madd(((v_SP_pt_part * rho0_pt) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-        inverse_rho0, ((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K) *
-        inverse_rho0_pow3))), v_pt_pt_part_2);
+    const vec v_pt_pt_02 = madd(_k[64], nmadd(((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2))),
+        madd(_k[67], nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_01 *
+        inverse_K_pow2) * inverse_rho0))), ((K_pt_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt_pt = madd(_k[65], madd(((v_SP_pt_01 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3), inverse_rho0,
+        ((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3))),
+        v_pt_pt_02);
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
     /* Polynomial K_depth: d(K)/ddepth */
-    const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+    const vec K_depth = madd(pt, K_depth_02, K_depth_y0);
     /* Derivative of v_SP by depth */
-    const vec v_SP_depth_part = msub(_k[56], K_depth, _k[55]);
-    const vec v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth;
-    const vec v_SP_depth_part_3 = _k[65] * v_SP_SP_over_x_part;
-    const vec v_SP_depth_part_4 = madd(_k[64], madd(((v_SP_depth_part_2 * rho0_SP) *
-        inverse_K_pow2), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_depth) *
-        inverse_K_pow2), inverse_rho0, nmadd(((v_SP_depth_part * K_SP) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_depth_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))))),
-        madd((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3), inverse_rho0, nmadd(((K_SP *
-        K_depth) * inverse_K_pow2), inverse_rho0, ((K_SP_depth * inverse_K) * inverse_rho0))));
-    const vec v_SP_depth = v_SP_depth_part_4;
+    const vec v_SP_depth_01 = msub(_k[56], K_depth, _k[55]);
+    const vec v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth;
+    const vec v_SP_depth_03 = _k[65] * v_SP_SP_over_x_01;
+    const vec v_SP_depth_04 = madd(_k[64], madd(((v_SP_depth_02 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_depth_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_SP_depth_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))))), madd((((v_SP_depth_03 * K_SP) * K_depth) *
+        inverse_K_pow3), inverse_rho0, nmadd(((K_SP * K_depth) * inverse_K_pow2), inverse_rho0,
+        ((K_SP_depth * inverse_K) * inverse_rho0))));
+    const vec v_SP_depth = v_SP_depth_04;
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_part), K_depth_part_2);
+    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_01), K_depth_02);
     /* Derivative of v_pt by depth */
-    const vec v_pt_depth_part = madd(_k[64], madd(((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2),
-        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_depth_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_depth_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))))),
-        madd((((v_SP_depth_part_3 * K_depth) * K_pt) * inverse_K_pow3), inverse_rho0,
-        nmadd(((K_depth * K_pt) * inverse_K_pow2), inverse_rho0, ((K_pt_depth * inverse_K) *
-        inverse_rho0))));
-    const vec v_pt_depth = v_pt_depth_part;
+    const vec v_pt_depth_01 = madd(_k[64], madd(((v_SP_depth_02 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_depth_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_SP_depth_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))))), madd((((v_SP_depth_03 * K_depth) * K_pt) *
+        inverse_K_pow3), inverse_rho0, nmadd(((K_depth * K_pt) * inverse_K_pow2), inverse_rho0,
+        ((K_pt_depth * inverse_K) * inverse_rho0))));
+    const vec v_pt_depth = v_pt_depth_01;
     store(OUT(0) + i, v_SP_SP);
     store(OUT(1) + i, v_SP_pt);
     store(OUT(2) + i, v_pt_pt);
@@ -886,20 +878,20 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -922,29 +914,29 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[38], _k[36]), rho0_SP_y2),
         rho0_SP_y1), rho0_SP_y0);
     /* Derivative of rho by SP */
-    const vec rho_SP_part = _k[55] / msub(_k[56], K, depth);
+    const vec rho_SP_01 = _k[55] / msub(_k[56], K, depth);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Polynomial rho0: the table's rho0 */
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Derivative of rho by SP */
-    const vec rho_SP_part_2 = _k[57] * K;
-    const vec rho_SP_part_3 = rho_SP_part * rho_SP_part;
-    const vec rho_SP = nmadd(((rho_SP_part_2 * K_SP) * rho0), rho_SP_part_3, (_k[56] * madd((K_SP *
-        rho0), rho_SP_part, ((K * rho0_SP) * rho_SP_part))));
+    const vec rho_SP_02 = _k[57] * K;
+    const vec rho_SP_03 = rho_SP_01 * rho_SP_01;
+    const vec rho_SP = nmadd(((rho_SP_02 * K_SP) * rho0), rho_SP_03, (_k[56] * madd((K_SP * rho0),
+        rho_SP_01, ((K * rho0_SP) * rho_SP_01))));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Derivative of rho by pt */
-    const vec rho_pt = nmadd(((rho_SP_part_2 * K_pt) * rho0), rho_SP_part_3, (_k[56] * madd((K_pt *
-        rho0), rho_SP_part, ((K * rho0_pt) * rho_SP_part))));
+    const vec rho_pt = nmadd(((rho_SP_02 * K_pt) * rho0), rho_SP_03, (_k[56] * madd((K_pt * rho0),
+        rho_SP_01, ((K * rho0_pt) * rho_SP_01))));
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
     /* Derivative of rho by depth */
-    const vec rho_depth = _k[56] * madd(((nmadd(_k[56], K_depth, _k[55]) * K) * rho0),
-        rho_SP_part_3, ((K_depth * rho0) * rho_SP_part));
+    const vec rho_depth = _k[56] * madd(((nmadd(_k[56], K_depth, _k[55]) * K) * rho0), rho_SP_03,
+        ((K_depth * rho0) * rho_SP_01));
     store(OUT(0) + i, rho_SP);
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_depth);
@@ -990,30 +982,30 @@ KERNEL(rho_second_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_part = madd(pt, _k[25], K_part);
-    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    const vec K_pt_01 = madd(pt, _k[25], K_01);
+    const vec K_pt_02 = madd(pt, K_pt_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
-    const vec K_SP_part = madd(pt, _k[24], K_SP_y2);
-    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    const vec K_SP_01 = madd(pt, _k[24], K_SP_y2);
+    const vec K_SP_02 = madd(pt, K_SP_01, K_SP_y1);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_y0x0 = madd(depth, _k[45], _k[1]);
     const vec K_depth_y0x2 = madd(depth, _k[46], _k[4]);
@@ -1024,19 +1016,19 @@ KERNEL(rho_second_derivatives)
     const vec K_depth_y2x0 = madd(depth, _k[49], _k[16]);
     const vec K_depth_y2x2 = madd(depth, _k[50], _k[19]);
     const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-    const vec K_depth_part = madd(pt, _k[22], K_depth_y2);
-    const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+    const vec K_depth_01 = madd(pt, _k[22], K_depth_y2);
+    const vec K_depth_02 = madd(pt, K_depth_01, K_depth_y1);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt_part = madd(pt, _k[40], rho0_part);
-    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    const vec rho0_pt_01 = madd(pt, _k[40], rho0_01);
+    const vec rho0_pt_02 = madd(pt, rho0_pt_01, rho0_02);
+    const vec rho0_pt_03 = madd(pt, rho0_pt_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[51], _k[52]), _k[28]);
     const vec rho0_SP_y1 = madd(x, _k[53], _k[31]);
     const vec rho0_SP_y2 = madd(x, _k[54], _k[34]);
-    const vec rho0_SP_part = madd(pt, _k[38], _k[36]);
-    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP_01 = madd(pt, _k[38], _k[36]);
+    const vec rho0_SP_02 = madd(pt, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(pt, rho0_SP_02, rho0_SP_y1);
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const vec K_SP_depth_y0 = madd(x, _k[41], K_depth_y0x2);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
@@ -1044,91 +1036,88 @@ KERNEL(rho_second_derivatives)
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[57], _k[58]), _k[59]);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_over_x_part = _k[60] / msub(_k[61], K, depth);
+    const vec rho_SP_SP_over_x_01 = _k[60] / msub(_k[61], K, depth);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[62], _k[63]), K_SP_SP_over_x_y0);
     /* Polynomial rho0: the table's rho0 */
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_over_x_part_2 = _k[64] * K;
-    const vec rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-    const vec rho_SP_SP_over_x = nmadd(((rho_SP_SP_over_x_part_2 * K_SP_SP_over_x) * rho0),
-        rho_SP_SP_over_x_part_3, (_k[61] * madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part,
-        ((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part))));
+    const vec rho_SP_SP_over_x_02 = _k[64] * K;
+    const vec rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
+    const vec rho_SP_SP_over_x = nmadd(((rho_SP_SP_over_x_02 * K_SP_SP_over_x) * rho0),
+        rho_SP_SP_over_x_03, (_k[61] * madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_01, ((K *
+        rho0_SP_SP_over_x) * rho_SP_SP_over_x_01))));
     /* Polynomial K_SP: d(K)/dSP */
-    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    const vec K_SP = madd(pt, K_SP_02, K_SP_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part = K_SP * K_SP;
+    const vec rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP = madd(pt, rho0_SP_03, rho0_SP_y0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part_2 = K * K_SP;
-    const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3;
-    const vec rho_SP_SP_2 = madd(_k[65], nmadd((rho_SP_SP_part_2 * rho0_SP),
-        rho_SP_SP_over_x_part_3, (-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3))),
-        madd((((_k[66] * rho_SP_SP_part) * K) * rho0), rho_SP_SP_part_3, madd(((_k[67] * K_SP) *
-        rho0_SP), rho_SP_SP_over_x_part, ((_k[68] * K) * rho_SP_SP_over_x_part))));
+    const vec rho_SP_SP_02 = K * K_SP;
+    const vec rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03;
+    const vec rho_SP_SP_2 = madd(_k[65], nmadd((rho_SP_SP_02 * rho0_SP), rho_SP_SP_over_x_03,
+        (-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03))), madd((((_k[66] * rho_SP_SP_01) * K) *
+        rho0), rho_SP_SP_03, madd(((_k[67] * K_SP) * rho0_SP), rho_SP_SP_over_x_01, ((_k[68] * K) *
+        rho_SP_SP_over_x_01))));
     /* The result */
     const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), _k[69]), _k[69],
         (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_01), rho0_SP_02), rho0_SP_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    const vec rho0_pt = madd(pt, rho0_pt_03, rho0_04);
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_part), K_SP_part_2);
+    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_01), K_SP_02);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    const vec K_pt = madd(pt, K_pt_02, K_03);
     /* Derivative of rho_SP by pt */
-    const vec rho_SP_pt_part = K * K_pt;
-    const vec rho_SP_pt_part_2 = madd(_k[61], madd((K_pt * rho0_SP), rho_SP_SP_over_x_part,
-        madd((K_SP_pt * rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_pt), rho_SP_SP_over_x_part,
-        ((K * rho0_SP_pt) * rho_SP_SP_over_x_part)))), msub(((((_k[66] * K) * K_SP) * K_pt) * rho0),
-        rho_SP_SP_part_3, ((((_k[65] * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)));
-    const vec rho_SP_pt = madd(_k[64], nmadd((rho_SP_pt_part * rho0_SP), rho_SP_SP_over_x_part_3,
-        nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_3, (-((rho_SP_SP_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_3)))), rho_SP_pt_part_2);
+    const vec rho_SP_pt_01 = K * K_pt;
+    const vec rho_SP_pt_02 = madd(_k[61], madd((K_pt * rho0_SP), rho_SP_SP_over_x_01,
+        madd((K_SP_pt * rho0), rho_SP_SP_over_x_01, madd((K_SP * rho0_pt), rho_SP_SP_over_x_01,
+        ((K * rho0_SP_pt) * rho_SP_SP_over_x_01)))), msub(((((_k[66] * K) * K_SP) * K_pt) * rho0),
+        rho_SP_SP_03, ((((_k[65] * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)));
+    const vec rho_SP_pt = madd(_k[64], nmadd((rho_SP_pt_01 * rho0_SP), rho_SP_SP_over_x_03,
+        nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_03, (-((rho_SP_SP_02 * rho0_pt) *
+        rho_SP_SP_over_x_03)))), rho_SP_pt_02);
     /* Derivative of rho_pt by pt */
-    const vec rho_pt_pt_part = K_pt * K_pt;
+    const vec rho_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const vec rho0_pt_pt = _k[70] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_part),
-        rho0_pt_part_2), rho0_pt_part_3);
+    const vec rho0_pt_pt = _k[70] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_01), rho0_pt_02),
+        rho0_pt_03);
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const vec K_pt_pt = _k[70] * madd(pt, madd(pt, _k[25], K_pt_part), K_pt_part_2);
+    const vec K_pt_pt = _k[70] * madd(pt, madd(pt, _k[25], K_pt_01), K_pt_02);
     /* Derivative of rho_pt by pt */
-    const vec rho_pt_pt_part_2 = madd(_k[61], madd((K_pt_pt * rho0), rho_SP_SP_over_x_part, ((K *
-        rho0_pt_pt) * rho_SP_SP_over_x_part)), madd(_k[65], nmadd((rho_SP_pt_part * rho0_pt),
-        rho_SP_SP_over_x_part_3, (-((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_3))),
-        madd((((_k[66] * rho_pt_pt_part) * K) * rho0), rho_SP_SP_part_3,
-        nmadd(((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0), rho_SP_SP_over_x_part_3, (((_k[67] *
-        K_pt) * rho0_pt) * rho_SP_SP_over_x_part)))));
-    const vec rho_pt_pt = rho_pt_pt_part_2;
+    const vec rho_pt_pt_02 = madd(_k[61], madd((K_pt_pt * rho0), rho_SP_SP_over_x_01, ((K *
+        rho0_pt_pt) * rho_SP_SP_over_x_01)), madd(_k[65], nmadd((rho_SP_pt_01 * rho0_pt),
+        rho_SP_SP_over_x_03, (-((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_03))), madd((((_k[66] *
+        rho_pt_pt_01) * K) * rho0), rho_SP_SP_03, nmadd(((rho_SP_SP_over_x_02 * K_pt_pt) * rho0),
+        rho_SP_SP_over_x_03, (((_k[67] * K_pt) * rho0_pt) * rho_SP_SP_over_x_01)))));
+    const vec rho_pt_pt = rho_pt_pt_02;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
     /* Polynomial K_depth: d(K)/ddepth */
-    const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+    const vec K_depth = madd(pt, K_depth_02, K_depth_y0);
     /* Derivative of rho_SP by depth */
-    const vec rho_SP_depth_part = nmadd(_k[61], K_depth, _k[60]);
-    const vec rho_SP_depth_part_2 = rho_SP_depth_part * K;
-    const vec rho_SP_depth_part_3 = nmadd(_k[67], K_depth, _k[70]) * K;
-    const vec rho_SP_depth_part_4 = madd(_k[64], nmadd(((rho_SP_depth_part_3 * K_SP) * rho0),
-        rho_SP_SP_part_3, nmadd(((K_SP * K_depth) * rho0), rho_SP_SP_over_x_part_3, (-(((K *
-        K_SP_depth) * rho0) * rho_SP_SP_over_x_part_3)))), (_k[61] * madd(((rho_SP_depth_part *
-        K_SP) * rho0), rho_SP_SP_over_x_part_3, madd((rho_SP_depth_part_2 * rho0_SP),
-        rho_SP_SP_over_x_part_3, madd((K_depth * rho0_SP), rho_SP_SP_over_x_part, ((K_SP_depth *
-        rho0) * rho_SP_SP_over_x_part))))));
-    const vec rho_SP_depth = rho_SP_depth_part_4;
+    const vec rho_SP_depth_01 = nmadd(_k[61], K_depth, _k[60]);
+    const vec rho_SP_depth_02 = rho_SP_depth_01 * K;
+    const vec rho_SP_depth_03 = nmadd(_k[67], K_depth, _k[70]) * K;
+    const vec rho_SP_depth_04 = madd(_k[64], nmadd(((rho_SP_depth_03 * K_SP) * rho0), rho_SP_SP_03,
+        nmadd(((K_SP * K_depth) * rho0), rho_SP_SP_over_x_03, (-(((K * K_SP_depth) * rho0) *
+        rho_SP_SP_over_x_03)))), (_k[61] * madd(((rho_SP_depth_01 * K_SP) * rho0),
+        rho_SP_SP_over_x_03, madd((rho_SP_depth_02 * rho0_SP), rho_SP_SP_over_x_03, madd((K_depth *
+        rho0_SP), rho_SP_SP_over_x_01, ((K_SP_depth * rho0) * rho_SP_SP_over_x_01))))));
+    const vec rho_SP_depth = rho_SP_depth_04;
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_part), K_depth_part_2);
+    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_01), K_depth_02);
     /* Derivative of rho_pt by depth */
-    const vec rho_pt_depth_part = madd(_k[64], nmadd(((rho_SP_depth_part_3 * K_pt) * rho0),
-        rho_SP_SP_part_3, nmadd(((K_depth * K_pt) * rho0), rho_SP_SP_over_x_part_3, (-(((K *
-        K_pt_depth) * rho0) * rho_SP_SP_over_x_part_3)))), (_k[61] * madd(((rho_SP_depth_part *
-        K_pt) * rho0), rho_SP_SP_over_x_part_3, madd((rho_SP_depth_part_2 * rho0_pt),
-        rho_SP_SP_over_x_part_3, madd((K_pt_depth * rho0), rho_SP_SP_over_x_part, ((K_depth *
-        rho0_pt) * rho_SP_SP_over_x_part))))));
-    const vec rho_pt_depth = rho_pt_depth_part;
+    const vec rho_pt_depth_01 = madd(_k[64], nmadd(((rho_SP_depth_03 * K_pt) * rho0), rho_SP_SP_03,
+        nmadd(((K_depth * K_pt) * rho0), rho_SP_SP_over_x_03, (-(((K * K_pt_depth) * rho0) *
+        rho_SP_SP_over_x_03)))), (_k[61] * madd(((rho_SP_depth_01 * K_pt) * rho0),
+        rho_SP_SP_over_x_03, madd((rho_SP_depth_02 * rho0_pt), rho_SP_SP_over_x_03,
+        madd((K_pt_depth * rho0), rho_SP_SP_over_x_01, ((K_depth * rho0_pt) *
+        rho_SP_SP_over_x_01))))));
+    const vec rho_pt_depth = rho_pt_depth_01;
     store(OUT(0) + i, rho_SP_SP);
     store(OUT(1) + i, rho_SP_pt);
     store(OUT(2) + i, rho_pt_pt);
@@ -1174,131 +1163,130 @@ KERNEL(cabbeling)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_part = madd(pt, _k[25], K_part);
-    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    const vec K_pt_01 = madd(pt, _k[25], K_01);
+    const vec K_pt_02 = madd(pt, K_pt_01, K_02);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
-    const vec K_SP_part = madd(pt, _k[24], K_SP_y2);
-    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
-    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    const vec K_SP_01 = madd(pt, _k[24], K_SP_y2);
+    const vec K_SP_02 = madd(pt, K_SP_01, K_SP_y1);
+    const vec K_SP = madd(pt, K_SP_02, K_SP_y0);
     /* Derivative of v by SP */
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v_SP_part = msub(_k[46], K, depth);
+    const vec v_SP_01 = msub(_k[46], K, depth);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt_part = madd(pt, _k[40], rho0_part);
-    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    const vec rho0_pt_01 = madd(pt, _k[40], rho0_01);
+    const vec rho0_pt_02 = madd(pt, rho0_pt_01, rho0_02);
+    const vec rho0_pt_03 = madd(pt, rho0_pt_02, rho0_03);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[28]);
     const vec rho0_SP_y1 = madd(x, _k[49], _k[31]);
     const vec rho0_SP_y2 = madd(x, _k[50], _k[34]);
-    const vec rho0_SP_part = madd(pt, _k[38], _k[36]);
-    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
-    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    const vec rho0_SP_01 = madd(pt, _k[38], _k[36]);
+    const vec rho0_SP_02 = madd(pt, rho0_SP_01, rho0_SP_y2);
+    const vec rho0_SP_03 = madd(pt, rho0_SP_02, rho0_SP_y1);
+    const vec rho0_SP = madd(pt, rho0_SP_03, rho0_SP_y0);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_SP_part * rho0_SP;
+    const vec v_SP_02 = v_SP_01 * rho0_SP;
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const vec v_SP_part_3 = v_SP_part * K_SP;
+    const vec v_SP_03 = v_SP_01 * K_SP;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[51], nmadd((v_SP_part_3 * inverse_K_pow2), inverse_rho0,
-        (-((v_SP_part_2 * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
+    const vec v_SP = madd(_k[51], nmadd((v_SP_03 * inverse_K_pow2), inverse_rho0, (-((v_SP_02 *
+        inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    const vec K_pt = madd(pt, K_pt_02, K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    const vec rho0_pt = madd(pt, rho0_pt_03, rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_SP_part * K_pt;
-    const vec v_pt = madd(_k[51], nmadd((v_pt_part * inverse_K_pow2), inverse_rho0, (-(((v_SP_part *
+    const vec v_pt_01 = v_SP_01 * K_pt;
+    const vec v_pt = madd(_k[51], nmadd((v_pt_01 * inverse_K_pow2), inverse_rho0, (-(((v_SP_01 *
         rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const vec cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
-    const vec v = ((_k[51] * v_SP_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[51] * v_SP_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const vec K_SP_SP_over_x_y0 = madd(depth, _k[52], _k[53]);
     const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[54], _k[55]), K_SP_SP_over_x_y0);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[56], _k[57]), _k[58]);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_over_x = madd(_k[51], nmadd(((v_SP_part * K_SP_SP_over_x) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2))),
+    const vec v_SP_SP_over_x = madd(_k[51], nmadd(((v_SP_01 * K_SP_SP_over_x) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2))),
         ((K_SP_SP_over_x * inverse_K) * inverse_rho0));
     /* Derivative of beta by SP */
     const vec inverse_v = _k[45] / v;
     const vec beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    const vec cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x;
     /* Derivative of beta by SP */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part = K_SP * K_SP;
+    const vec v_SP_SP_01 = K_SP * K_SP;
     const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_SP_SP_part_2 = madd(_k[59], madd(((v_SP_part_3 * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
-        ((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K) * inverse_rho0_pow3))), nmadd(((_k[60] *
-        v_SP_part) * inverse_K), inverse_rho0_pow2, (_k[61] * nmadd(((K_SP * rho0_SP) * inverse_K),
-        inverse_rho0_pow2, (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
+    const vec v_SP_SP_02 = madd(_k[59], madd(((v_SP_03 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_01 * v_SP_01) * inverse_K_pow3), inverse_rho0,
+        ((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) * inverse_rho0_pow3))), nmadd(((_k[60] *
+        v_SP_01) * inverse_K), inverse_rho0_pow2, (_k[61] * nmadd(((K_SP * rho0_SP) * inverse_K),
+        inverse_rho0_pow2, (-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0))))));
     /* Derivative of beta by SP */
-    const vec beta_SP = nmadd(v_SP_SP_part_2, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
+    const vec beta_SP = nmadd(v_SP_SP_02, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const vec K_pt_pt = _k[61] * madd(pt, madd(pt, _k[25], K_pt_part), K_pt_part_2);
+    const vec K_pt_pt = _k[61] * madd(pt, madd(pt, _k[25], K_pt_01), K_pt_02);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt_part = K_pt * K_pt;
+    const vec v_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const vec rho0_pt_pt = _k[61] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_part),
-        rho0_pt_part_2), rho0_pt_part_3);
+    const vec rho0_pt_pt = _k[61] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_01), rho0_pt_02),
+        rho0_pt_03);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt_part_2 = madd(_k[51], nmadd(((v_SP_part * K_pt_pt) * inverse_K_pow2),
-        inverse_rho0, (-(((v_SP_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2))), madd(_k[61],
-        nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_part *
-        inverse_K_pow2) * inverse_rho0))), ((K_pt_pt * inverse_K) * inverse_rho0)));
-    const vec v_pt_pt = madd(_k[59], madd(((v_pt_part * rho0_pt) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
-        ((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) * inverse_rho0_pow3))), v_pt_pt_part_2);
+    const vec v_pt_pt_02 = madd(_k[51], nmadd(((v_SP_01 * K_pt_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2))), madd(_k[61], nmadd(((K_pt *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_01 * inverse_K_pow2) *
+        inverse_rho0))), ((K_pt_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt_pt = madd(_k[59], madd(((v_pt_01 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        madd(((v_pt_pt_01 * v_SP_01) * inverse_K_pow3), inverse_rho0, ((((rho0_pt * rho0_pt) *
+        v_SP_01) * inverse_K) * inverse_rho0_pow3))), v_pt_pt_02);
     /* Derivative of alpha by pt */
     const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt * inverse_v));
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_part), K_SP_part_2);
+    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_01), K_SP_02);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_part), rho0_SP_part_2),
-        rho0_SP_part_3);
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_01), rho0_SP_02), rho0_SP_03);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = madd(_k[51], madd(((v_pt_part * rho0_SP) * inverse_K_pow2),
-        inverse_rho0_pow2, madd(((v_SP_part_3 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
-        nmadd(((v_SP_part * K_SP_pt) * inverse_K_pow2), inverse_rho0, (-(((v_SP_part * rho0_SP_pt) *
+    const vec v_SP_pt_01 = madd(_k[51], madd(((v_pt_01 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_03 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_01 * K_SP_pt) * inverse_K_pow2), inverse_rho0, (-(((v_SP_01 * rho0_SP_pt) *
         inverse_K) * inverse_rho0_pow2))))), nmadd((((_k[61] * K_SP) * K_pt) * inverse_K_pow2),
         inverse_rho0, nmadd(((K_pt * rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP *
         rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_SP_pt * inverse_K) * inverse_rho0)))));
-    const vec v_SP_pt = madd(_k[59], madd(((v_SP_part_3 * K_pt) * inverse_K_pow3), inverse_rho0,
-        (((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3)), v_SP_pt_part);
+    const vec v_SP_pt = madd(_k[59], madd(((v_SP_03 * K_pt) * inverse_K_pow3), inverse_rho0,
+        (((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3)), v_SP_pt_01);
     /* Derivative of alpha by SP */
     const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt * inverse_v));
     /* Cabbeling coefficient */
-    const vec cabbeling_2 = madd((_k[61] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_part,
+    const vec cabbeling_2 = madd((_k[61] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_01,
         beta_SP, alpha_pt));
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[62]), _k[62],
@@ -1343,21 +1331,21 @@ KERNEL(thermobaric)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt, rho0_04, rho0_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -1367,7 +1355,7 @@ KERNEL(thermobaric)
     /* Derivative of v by SP */
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v_SP_part = msub(_k[46], K, depth);
+    const vec v_SP_01 = msub(_k[46], K, depth);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_y0x0 = madd(depth, _k[47], _k[1]);
     const vec K_depth_y0x2 = madd(depth, _k[48], _k[4]);
@@ -1378,8 +1366,8 @@ KERNEL(thermobaric)
     const vec K_depth_y2x0 = madd(depth, _k[51], _k[16]);
     const vec K_depth_y2x2 = madd(depth, _k[52], _k[19]);
     const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-    const vec K_depth_part = madd(pt, _k[22], K_depth_y2);
-    const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+    const vec K_depth_01 = madd(pt, _k[22], K_depth_y2);
+    const vec K_depth_02 = madd(pt, K_depth_01, K_depth_y1);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[53], _k[54]), _k[28]);
     const vec rho0_SP_y1 = madd(x, _k[55], _k[31]);
@@ -1389,57 +1377,57 @@ KERNEL(thermobaric)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[57], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+    const vec v_SP = madd(_k[57], nmadd(((v_SP_01 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_01 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
         inverse_rho0));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
-        rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_01), rho0_02), rho0_03),
+        rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[57], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+    const vec v_pt = madd(_k[57], nmadd(((v_SP_01 * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_01 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
         inverse_rho0));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     /* One over the variant's formula */
-    const vec v = ((_k[57] * v_SP_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[57] * v_SP_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const vec K_SP_depth_y0 = madd(x, _k[41], K_depth_y0x2);
     const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
     /* Polynomial K_depth: d(K)/ddepth */
-    const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+    const vec K_depth = madd(pt, K_depth_02, K_depth_y0);
     /* Derivative of v_SP by depth */
-    const vec v_SP_depth_part = msub(_k[46], K_depth, _k[45]);
-    const vec v_SP_depth_part_2 = v_SP_part * K_depth;
-    const vec v_SP_depth_part_3 = _k[58] * v_SP_part;
+    const vec v_SP_depth_01 = msub(_k[46], K_depth, _k[45]);
+    const vec v_SP_depth_02 = v_SP_01 * K_depth;
+    const vec v_SP_depth_03 = _k[58] * v_SP_01;
     const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const vec v_SP_depth_part_4 = madd(_k[57], madd(((v_SP_depth_part_2 * rho0_SP) *
-        inverse_K_pow2), inverse_rho0_pow2, nmadd(((v_SP_part * K_SP_depth) * inverse_K_pow2),
-        inverse_rho0, nmadd(((v_SP_depth_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_SP_depth_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))))),
-        madd((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3), inverse_rho0, nmadd(((K_SP *
-        K_depth) * inverse_K_pow2), inverse_rho0, ((K_SP_depth * inverse_K) * inverse_rho0))));
+    const vec v_SP_depth_04 = madd(_k[57], madd(((v_SP_depth_02 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((v_SP_01 * K_SP_depth) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_depth_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_SP_depth_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))))), madd((((v_SP_depth_03 * K_SP) * K_depth) *
+        inverse_K_pow3), inverse_rho0, nmadd(((K_SP * K_depth) * inverse_K_pow2), inverse_rho0,
+        ((K_SP_depth * inverse_K) * inverse_rho0))));
     /* Derivative of beta by depth */
     const vec inverse_v = _k[45] / v;
     /* Derivative of v by depth */
-    const vec v_depth = _k[57] * nmadd((v_SP_depth_part_2 * inverse_K_pow2), inverse_rho0,
-        ((v_SP_depth_part * inverse_K) * inverse_rho0));
+    const vec v_depth = _k[57] * nmadd((v_SP_depth_02 * inverse_K_pow2), inverse_rho0,
+        ((v_SP_depth_01 * inverse_K) * inverse_rho0));
     /* Derivative of beta by depth */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
-    const vec beta_depth = msub((v_SP * v_depth), inverse_v_pow2, (v_SP_depth_part_4 * inverse_v));
+    const vec beta_depth = msub((v_SP * v_depth), inverse_v_pow2, (v_SP_depth_04 * inverse_v));
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_part), K_depth_part_2);
+    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_01), K_depth_02);
     /* Derivative of v_pt by depth */
-    const vec v_pt_depth_part = madd(_k[57], madd(((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2),
-        inverse_rho0_pow2, nmadd(((v_SP_part * K_pt_depth) * inverse_K_pow2), inverse_rho0,
-        nmadd(((v_SP_depth_part * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_SP_depth_part *
-        rho0_pt) * inverse_K) * inverse_rho0_pow2))))), madd((((v_SP_depth_part_3 * K_depth) *
-        K_pt) * inverse_K_pow3), inverse_rho0, nmadd(((K_depth * K_pt) * inverse_K_pow2),
-        inverse_rho0, ((K_pt_depth * inverse_K) * inverse_rho0))));
+    const vec v_pt_depth_01 = madd(_k[57], madd(((v_SP_depth_02 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((v_SP_01 * K_pt_depth) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_depth_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_SP_depth_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))))), madd((((v_SP_depth_03 * K_depth) * K_pt) *
+        inverse_K_pow3), inverse_rho0, nmadd(((K_depth * K_pt) * inverse_K_pow2), inverse_rho0,
+        ((K_pt_depth * inverse_K) * inverse_rho0))));
     /* Derivative of alpha by depth */
-    const vec alpha_depth = nmadd((v_depth * v_pt), inverse_v_pow2, (v_pt_depth_part * inverse_v));
+    const vec alpha_depth = nmadd((v_depth * v_pt), inverse_v_pow2, (v_pt_depth_01 * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
     store(OUT(0) + i, thermobaric);
@@ -1535,9 +1523,9 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec K_y0x0 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
     const vec K_y0x2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
     const vec K_y0x3 = madd(depth, _k[9], _k[10]);
-    const vec K_y0_part = x * K_y0x3;
+    const vec K_y0_01 = x * K_y0x3;
     const vec x_pow2 = x * x;
-    const vec K_y0 = madd(x_pow2, (K_y0x2 + K_y0_part), K_y0x0);
+    const vec K_y0 = madd(x_pow2, (K_y0x2 + K_y0_01), K_y0x0);
     const vec K_y1x0 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
     const vec K_y1x2 = madd(depth, madd(depth, _k[14], _k[15]), _k[16]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[17], K_y1x2), K_y1x0);
@@ -1546,11 +1534,11 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec K_y2 = madd(x_pow2, madd(x, _k[24], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[25], _k[26]);
     const vec K_y3 = madd(x_pow2, _k[27], K_y3x0);
-    const vec K_part = madd(pt, madd(pt, madd(pt, _k[28], K_y3), K_y2), K_y1);
+    const vec K_01 = madd(pt, madd(pt, madd(pt, _k[28], K_y3), K_y2), K_y1);
     /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
      * SP_from = 35 */
     const vec K_slope_x_at_pt0_x0 = madd(depth, madd(depth, _k[29], _k[30]), _k[31]);
-    const vec K_slope_x_at_pt0 = madd(x, madd(_k[32], K_slope_x_at_pt0_x0, K_y0_part),
+    const vec K_slope_x_at_pt0 = madd(x, madd(_k[32], K_slope_x_at_pt0_x0, K_y0_01),
         K_slope_x_at_pt0_x0);
     /* Change in x */
     const vec sum_of_roots = _k[33] + x;
@@ -1559,30 +1547,30 @@ LEVEL_KERNEL(specvol_anom_standard)
     /* Change in x */
     const vec delta_x = delta_SP / sum_of_roots;
     /* Change in K */
-    const vec delta_K = madd(K_slope_x_at_pt0, delta_x, (pt * K_part));
+    const vec delta_K = madd(K_slope_x_at_pt0, delta_x, (pt * K_01));
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[35], _k[36]), _k[37]), _k[38]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[42], _k[43]), _k[44]);
     const vec rho0_y3 = madd(x_pow2, _k[45], _k[46]);
     const vec rho0_y4 = madd(x_pow2, _k[47], _k[48]);
-    const vec rho0_part = madd(pt, madd(pt, madd(pt, madd(pt, _k[49], rho0_y4), rho0_y3), rho0_y2),
+    const vec rho0_01 = madd(pt, madd(pt, madd(pt, madd(pt, _k[49], rho0_y4), rho0_y3), rho0_y2),
         rho0_y1);
-    const vec rho0 = madd(pt, rho0_part, rho0_y0);
+    const vec rho0 = madd(pt, rho0_01, rho0_y0);
     /* Polynomial K: the table's K */
-    const vec K = madd(pt, K_part, K_y0);
+    const vec K = madd(pt, K_01, K_y0);
     /* Change in v */
-    const vec delta_v_part = msub(_k[50], K, depth);
+    const vec delta_v_01 = msub(_k[50], K, depth);
     /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
      * 0, at SP_from = 35 */
     const vec rho0_slope_x_at_pt0 = madd(x, madd(x, madd(x, _k[35], _k[51]), _k[52]), _k[53]);
     /* Change in rho0 */
-    const vec delta_rho0 = madd(delta_x, rho0_slope_x_at_pt0, (pt * rho0_part));
+    const vec delta_rho0 = madd(delta_x, rho0_slope_x_at_pt0, (pt * rho0_01));
     /* Change in v */
     const vec inverse_rho0 = _k[54] / rho0;
     const vec inverse_K_at_SP35_at_pt0 = _k[54] / K_at_SP35_at_pt0;
-    const vec specvol_anom_standard = _k[55] * msub(nmadd(((_k[56] * delta_v_part) * delta_rho0),
-        inverse_rho0, (_k[57] * delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_part * delta_K) *
+    const vec specvol_anom_standard = _k[55] * msub(nmadd(((_k[56] * delta_v_01) * delta_rho0),
+        inverse_rho0, (_k[57] * delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_01 * delta_K) *
         inverse_K_at_SP35_at_pt0) * inverse_rho0) / K));
     store(OUT(0) + i, specvol_anom_standard);
   }
@@ -1632,26 +1620,26 @@ KERNEL(Nsquared_layer)
     const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth_mid, _k[23], _k[24]);
     const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
-    const vec K_part = madd(pt_mid, _k[26], K_y3);
-    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
-    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
-    const vec K = madd(pt_mid, K_part_3, K_y0);
+    const vec K_01 = madd(pt_mid, _k[26], K_y3);
+    const vec K_02 = madd(pt_mid, K_01, K_y2);
+    const vec K_03 = madd(pt_mid, K_02, K_y1);
+    const vec K = madd(pt_mid, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
     const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
     const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
-    const vec rho0_part = madd(pt_mid, _k[41], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[41], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[42], K, depth_mid);
+    const vec v_01 = msub(_k[42], K, depth_mid);
     const vec inverse_K = _k[43] / K;
     const vec inverse_rho0 = _k[43] / rho0;
-    const vec v = ((_k[44] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[44] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth_mid, _k[45], _k[46]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -1667,21 +1655,19 @@ KERNEL(Nsquared_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[44], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[44], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[43] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[26], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[26], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[41], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[41], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[44], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[44], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1759,26 +1745,26 @@ KERNEL(Nsquared_layer_lat)
     const vec K_y2 = madd(x_pow2, madd(x, _k[28], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth_mid, _k[29], _k[30]);
     const vec K_y3 = madd(x_pow2, _k[31], K_y3x0);
-    const vec K_part = madd(pt_mid, _k[32], K_y3);
-    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
-    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
-    const vec K = madd(pt_mid, K_part_3, K_y0);
+    const vec K_01 = madd(pt_mid, _k[32], K_y3);
+    const vec K_02 = madd(pt_mid, K_01, K_y2);
+    const vec K_03 = madd(pt_mid, K_02, K_y1);
+    const vec K = madd(pt_mid, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[33], _k[34]), _k[35]), _k[36]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[40], _k[41]), _k[42]);
     const vec rho0_y3 = madd(x_pow2, _k[43], _k[44]);
     const vec rho0_y4 = madd(x_pow2, _k[45], _k[46]);
-    const vec rho0_part = madd(pt_mid, _k[47], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[47], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[48], K, depth_mid);
+    const vec v_01 = msub(_k[48], K, depth_mid);
     const vec inverse_K = _k[5] / K;
     const vec inverse_rho0 = _k[5] / rho0;
-    const vec v = ((_k[49] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[49] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth_mid, _k[50], _k[51]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -1794,21 +1780,19 @@ KERNEL(Nsquared_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[49], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[49], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[5] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[32], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[32], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[47], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[47], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[49], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[49], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1844,8 +1828,8 @@ KERNEL(Nsquared_min_layer)
     const vec depth_shallow = load(IN(4) + i);
     const vec depth_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = depth_deep - depth_shallow;
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_01 = depth_deep - depth_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const vec x = vsqrt(SP_deep);
     /* Polynomial K: the table's K */
@@ -1862,26 +1846,26 @@ KERNEL(Nsquared_min_layer)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth_deep, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt_deep, _k[25], K_y3);
-    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
-    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
-    const vec K = madd(pt_deep, K_part_3, K_y0);
+    const vec K_01 = madd(pt_deep, _k[25], K_y3);
+    const vec K_02 = madd(pt_deep, K_01, K_y2);
+    const vec K_03 = madd(pt_deep, K_02, K_y1);
+    const vec K = madd(pt_deep, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
     const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
-    const vec rho0_part = madd(pt_deep, _k[40], rho0_y4);
-    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_deep, _k[40], rho0_y4);
+    const vec rho0_02 = madd(pt_deep, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_deep, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_deep, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[41], K, depth_deep);
+    const vec v_01 = msub(_k[41], K, depth_deep);
     const vec inverse_K = _k[42] / K;
     const vec inverse_rho0 = _k[42] / rho0;
-    const vec v = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[43] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth_deep, _k[44], _k[45]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -1897,30 +1881,26 @@ KERNEL(Nsquared_min_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[43], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[42] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[25], K_part), K_part_2),
-        K_part_3);
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[25], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[40], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[40], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[43], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[42] / stability_part;
-    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
-        stability_part_4;
+    const vec stability_04 = _k[42] / stability_01;
+    const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
     /* N2 from below */
     const vec N2_lower = _k[52] * stability;
     /* Reduced SP */
@@ -1939,26 +1919,26 @@ KERNEL(Nsquared_min_layer)
     const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[21], K_y2x2_2), K_y2x0_2);
     const vec K_y3x0_2 = madd(depth_shallow, _k[22], _k[23]);
     const vec K_y3_2 = madd(x_pow2_2, _k[24], K_y3x0_2);
-    const vec K_part_4 = madd(pt_shallow, _k[25], K_y3_2);
-    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
-    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
-    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    const vec K_04 = madd(pt_shallow, _k[25], K_y3_2);
+    const vec K_05 = madd(pt_shallow, K_04, K_y2_2);
+    const vec K_06 = madd(pt_shallow, K_05, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_06, K_y0_2);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[30], _k[31]), _k[32]);
     const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[33], _k[34]), _k[35]);
     const vec rho0_y3_2 = madd(x_pow2_2, _k[36], _k[37]);
     const vec rho0_y4_2 = madd(x_pow2_2, _k[38], _k[39]);
-    const vec rho0_part_5 = madd(pt_shallow, _k[40], rho0_y4_2);
-    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
-    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
-    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
-    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    const vec rho0_05 = madd(pt_shallow, _k[40], rho0_y4_2);
+    const vec rho0_06 = madd(pt_shallow, rho0_05, rho0_y3_2);
+    const vec rho0_07 = madd(pt_shallow, rho0_06, rho0_y2_2);
+    const vec rho0_08 = madd(pt_shallow, rho0_07, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_08, rho0_y0_2);
     /* One over the variant's formula */
-    const vec v_part_2 = msub(_k[41], K_2, depth_shallow);
+    const vec v_02 = msub(_k[41], K_2, depth_shallow);
     const vec inverse_K_2 = _k[42] / K_2;
     const vec inverse_rho0_2 = _k[42] / rho0_2;
-    const vec v_2 = ((_k[43] * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    const vec v_2 = ((_k[43] * v_02) * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1_2 = madd(depth_shallow, _k[44], _k[45]);
     const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
@@ -1975,49 +1955,48 @@ KERNEL(Nsquared_min_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const vec v_SP_2 = madd(_k[43], nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
-        (-(((v_part_2 * rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_SP_2 *
-        inverse_K_2) * inverse_rho0_2));
+    const vec v_SP_2 = madd(_k[43], nmadd(((v_02 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_02 * rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_SP_2 * inverse_K_2) *
+        inverse_rho0_2));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v_2 = _k[42] / v_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[25], K_part_4),
-        K_part_5), K_part_6);
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[25], K_04), K_05),
+        K_06);
     /* Polynomial rho0_pt: d(rho0)/dpt */
     const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
-        _k[40], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+        _k[40], rho0_05), rho0_06), rho0_07), rho0_08);
     /* Derivative of v by pt */
-    const vec v_pt_2 = madd(_k[43], nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
-        (-(((v_part_2 * rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_pt_2 *
-        inverse_K_2) * inverse_rho0_2));
+    const vec v_pt_2 = madd(_k[43], nmadd(((v_02 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_02 * rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_pt_2 * inverse_K_2) *
+        inverse_rho0_2));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
-        stability_part_4;
+    const vec stability_2 = nmadd(stability_03, alpha_2, (stability_02 * beta_2)) * stability_04;
     /* N2 from above */
     const vec N2_upper = _k[52] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Depth of the level that gives it */
-    const vec N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+    const vec N2_depth_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
         depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow -
         pt_shallow);
-    const vec N2_depth = N2_depth_part + pick(N2_3_part, depth_deep, depth_shallow);
+    const vec N2_depth = N2_depth_01 + pick(N2_3_01, depth_deep, depth_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_depth_part + pick(N2_3_part, v, v_2);
+    const vec N2_specvol = N2_depth_01 + pick(N2_3_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_depth_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_depth_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_depth_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_depth_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The step in depth, downward */
-    const vec delta_depth = stability_part;
+    const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
     store(OUT(2) + i, N2_specvol);
@@ -2063,8 +2042,8 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = depth_deep - depth_shallow;
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_01 = depth_deep - depth_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const vec x = vsqrt(SP_deep);
     /* Polynomial K: the table's K */
@@ -2081,26 +2060,26 @@ KERNEL(Nsquared_min_layer_lat)
     const vec K_y2 = madd(x_pow2, madd(x, _k[27], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth_deep, _k[28], _k[29]);
     const vec K_y3 = madd(x_pow2, _k[30], K_y3x0);
-    const vec K_part = madd(pt_deep, _k[31], K_y3);
-    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
-    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
-    const vec K = madd(pt_deep, K_part_3, K_y0);
+    const vec K_01 = madd(pt_deep, _k[31], K_y3);
+    const vec K_02 = madd(pt_deep, K_01, K_y2);
+    const vec K_03 = madd(pt_deep, K_02, K_y1);
+    const vec K = madd(pt_deep, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
     const vec rho0_y3 = madd(x_pow2, _k[42], _k[43]);
     const vec rho0_y4 = madd(x_pow2, _k[44], _k[45]);
-    const vec rho0_part = madd(pt_deep, _k[46], rho0_y4);
-    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_deep, _k[46], rho0_y4);
+    const vec rho0_02 = madd(pt_deep, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_deep, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_deep, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[47], K, depth_deep);
+    const vec v_01 = msub(_k[47], K, depth_deep);
     const vec inverse_K = _k[5] / K;
     const vec inverse_rho0 = _k[5] / rho0;
-    const vec v = ((_k[48] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[48] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth_deep, _k[49], _k[50]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -2116,30 +2095,26 @@ KERNEL(Nsquared_min_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[48], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[48], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[5] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[31], K_part), K_part_2),
-        K_part_3);
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[31], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[46], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[46], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[48], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[48], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[5] / stability_part;
-    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
-        stability_part_4;
+    const vec stability_04 = _k[5] / stability_01;
+    const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
     /* N2 from below */
     const vec N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2166,26 +2141,26 @@ KERNEL(Nsquared_min_layer_lat)
     const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[27], K_y2x2_2), K_y2x0_2);
     const vec K_y3x0_2 = madd(depth_shallow, _k[28], _k[29]);
     const vec K_y3_2 = madd(x_pow2_2, _k[30], K_y3x0_2);
-    const vec K_part_4 = madd(pt_shallow, _k[31], K_y3_2);
-    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
-    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
-    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    const vec K_04 = madd(pt_shallow, _k[31], K_y3_2);
+    const vec K_05 = madd(pt_shallow, K_04, K_y2_2);
+    const vec K_06 = madd(pt_shallow, K_05, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_06, K_y0_2);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[32], _k[33]), _k[34]), _k[35]);
     const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[36], _k[37]), _k[38]);
     const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[39], _k[40]), _k[41]);
     const vec rho0_y3_2 = madd(x_pow2_2, _k[42], _k[43]);
     const vec rho0_y4_2 = madd(x_pow2_2, _k[44], _k[45]);
-    const vec rho0_part_5 = madd(pt_shallow, _k[46], rho0_y4_2);
-    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
-    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
-    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
-    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    const vec rho0_05 = madd(pt_shallow, _k[46], rho0_y4_2);
+    const vec rho0_06 = madd(pt_shallow, rho0_05, rho0_y3_2);
+    const vec rho0_07 = madd(pt_shallow, rho0_06, rho0_y2_2);
+    const vec rho0_08 = madd(pt_shallow, rho0_07, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_08, rho0_y0_2);
     /* One over the variant's formula */
-    const vec v_part_2 = msub(_k[47], K_2, depth_shallow);
+    const vec v_02 = msub(_k[47], K_2, depth_shallow);
     const vec inverse_K_2 = _k[5] / K_2;
     const vec inverse_rho0_2 = _k[5] / rho0_2;
-    const vec v_2 = ((_k[48] * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    const vec v_2 = ((_k[48] * v_02) * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1_2 = madd(depth_shallow, _k[49], _k[50]);
     const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
@@ -2202,49 +2177,48 @@ KERNEL(Nsquared_min_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const vec v_SP_2 = madd(_k[48], nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
-        (-(((v_part_2 * rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_SP_2 *
-        inverse_K_2) * inverse_rho0_2));
+    const vec v_SP_2 = madd(_k[48], nmadd(((v_02 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_02 * rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_SP_2 * inverse_K_2) *
+        inverse_rho0_2));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v_2 = _k[5] / v_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[31], K_part_4),
-        K_part_5), K_part_6);
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[31], K_04), K_05),
+        K_06);
     /* Polynomial rho0_pt: d(rho0)/dpt */
     const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
-        _k[46], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+        _k[46], rho0_05), rho0_06), rho0_07), rho0_08);
     /* Derivative of v by pt */
-    const vec v_pt_2 = madd(_k[48], nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
-        (-(((v_part_2 * rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_pt_2 *
-        inverse_K_2) * inverse_rho0_2));
+    const vec v_pt_2 = madd(_k[48], nmadd(((v_02 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_02 * rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_pt_2 * inverse_K_2) *
+        inverse_rho0_2));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
-        stability_part_4;
+    const vec stability_2 = nmadd(stability_03, alpha_2, (stability_02 * beta_2)) * stability_04;
     /* N2 from above */
     const vec N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Depth of the level that gives it */
-    const vec N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
-        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
-        (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_depth = N2_depth_2_part + pick(N2_4_part, depth_deep, depth_shallow);
+    const vec N2_depth_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+        depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+        lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_depth = N2_depth_2_01 + pick(N2_4_01, depth_deep, depth_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_depth_2_part + pick(N2_4_part, v, v_2);
+    const vec N2_specvol = N2_depth_2_01 + pick(N2_4_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_depth_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_depth_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_depth_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_depth_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The step in depth, downward */
-    const vec delta_depth = stability_part;
+    const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
     store(OUT(2) + i, N2_specvol);
@@ -2305,26 +2279,26 @@ KERNEL(Turner_Rsubrho_layer)
     const vec K_y2 = madd(x_pow2, madd(x, _k[24], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth_mid, _k[25], _k[26]);
     const vec K_y3 = madd(x_pow2, _k[27], K_y3x0);
-    const vec K_part = madd(pt_mid, _k[28], K_y3);
-    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
-    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
-    const vec K = madd(pt_mid, K_part_3, K_y0);
+    const vec K_01 = madd(pt_mid, _k[28], K_y3);
+    const vec K_02 = madd(pt_mid, K_01, K_y2);
+    const vec K_03 = madd(pt_mid, K_02, K_y1);
+    const vec K = madd(pt_mid, K_03, K_y0);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[29], _k[30]), _k[31]), _k[32]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec rho0_y3 = madd(x_pow2, _k[39], _k[40]);
     const vec rho0_y4 = madd(x_pow2, _k[41], _k[42]);
-    const vec rho0_part = madd(pt_mid, _k[43], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[43], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[44], K, depth_mid);
+    const vec v_01 = msub(_k[44], K, depth_mid);
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v = ((_k[46] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[46] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth_mid, _k[47], _k[48]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -2340,9 +2314,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[46], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[46], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[45] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -2351,14 +2324,13 @@ KERNEL(Turner_Rsubrho_layer)
     /* What salt adds to it */
     const vec by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[28], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[28], K_01), K_02), K_03);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[46], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[46], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2368,11 +2340,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[55], _k[0]), madd(_k[56], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[55], _k[0]), madd(_k[56], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[57], _k[55]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[57], _k[55]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2423,43 +2395,42 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec K_z0y1 = madd(x_pow2, madd(x, _k[6], _k[7]), _k[8]);
     const vec K_z0y2 = madd(x_pow2, madd(x, _k[9], _k[10]), _k[11]);
     const vec K_z0y3 = madd(x_pow2, _k[12], _k[13]);
-    const vec K_z0_part = madd(pt_mid, _k[14], K_z0y3);
-    const vec K_z0_part_2 = madd(pt_mid, K_z0_part, K_z0y2);
-    const vec K_z0_part_3 = madd(pt_mid, K_z0_part_2, K_z0y1);
-    const vec K_z0 = madd(pt_mid, K_z0_part_3, K_z0y0);
+    const vec K_z0_01 = madd(pt_mid, _k[14], K_z0y3);
+    const vec K_z0_02 = madd(pt_mid, K_z0_01, K_z0y2);
+    const vec K_z0_03 = madd(pt_mid, K_z0_02, K_z0y1);
+    const vec K_z0 = madd(pt_mid, K_z0_03, K_z0y0);
     const vec K_z1y0 = madd(x_pow2, madd(x, _k[15], _k[16]), _k[17]);
     const vec K_z1y1 = madd(x_pow2, _k[18], _k[19]);
     const vec K_z1y2 = madd(x_pow2, _k[20], _k[21]);
-    const vec K_z1_part = madd(pt_mid, _k[22], K_z1y2);
-    const vec K_z1_part_2 = madd(pt_mid, K_z1_part, K_z1y1);
-    const vec K_z1 = madd(pt_mid, K_z1_part_2, K_z1y0);
+    const vec K_z1_01 = madd(pt_mid, _k[22], K_z1y2);
+    const vec K_z1_02 = madd(pt_mid, K_z1_01, K_z1y1);
+    const vec K_z1 = madd(pt_mid, K_z1_02, K_z1y0);
     const vec K_z2y0 = madd(x_pow2, _k[23], _k[24]);
     const vec K_z2y1 = madd(x_pow2, _k[25], _k[26]);
     const vec K_z2y2 = madd(x_pow2, _k[27], _k[28]);
-    const vec K_z2_part = madd(pt_mid, K_z2y2, K_z2y1);
-    const vec K_z2 = madd(pt_mid, K_z2_part, K_z2y0);
+    const vec K_z2_01 = madd(pt_mid, K_z2y2, K_z2y1);
+    const vec K_z2 = madd(pt_mid, K_z2_01, K_z2y0);
     const vec K = madd(depth_mid, madd(depth_mid, K_z2, K_z1), K_z0);
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[14], K_z0_part), K_z0_part_2),
-        K_z0_part_3);
-    const vec K_pt_z1 = madd(pt_mid, madd(pt_mid, _k[22], K_z1_part), K_z1_part_2);
-    const vec K_pt_z2 = madd(pt_mid, K_z2y2, K_z2_part);
+    const vec K_pt_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[14], K_z0_01), K_z0_02), K_z0_03);
+    const vec K_pt_z1 = madd(pt_mid, madd(pt_mid, _k[22], K_z1_01), K_z1_02);
+    const vec K_pt_z2 = madd(pt_mid, K_z2y2, K_z2_01);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[29], _k[30]), _k[31]), _k[32]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec rho0_y2 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec rho0_y3 = madd(x_pow2, _k[39], _k[40]);
     const vec rho0_y4 = madd(x_pow2, _k[41], _k[42]);
-    const vec rho0_part = madd(pt_mid, _k[43], rho0_y4);
-    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
-    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
-    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
-    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    const vec rho0_01 = madd(pt_mid, _k[43], rho0_y4);
+    const vec rho0_02 = madd(pt_mid, rho0_01, rho0_y3);
+    const vec rho0_03 = madd(pt_mid, rho0_02, rho0_y2);
+    const vec rho0_04 = madd(pt_mid, rho0_03, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_04, rho0_y0);
     /* One over the variant's formula */
-    const vec v_part = msub(_k[44], K, depth_mid);
+    const vec v_01 = msub(_k[44], K, depth_mid);
     const vec inverse_K = _k[45] / K;
     const vec inverse_rho0 = _k[45] / rho0;
-    const vec v = ((_k[46] * v_part) * inverse_K) * inverse_rho0;
+    const vec v = ((_k[46] * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_z0y0 = madd(x, _k[47], _k[4]);
     const vec K_SP_z0y1 = madd(x, _k[48], _k[7]);
@@ -2479,9 +2450,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
-    const vec v_SP = madd(_k[46], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-        inverse_rho0));
+    const vec v_SP = madd(_k[46], nmadd(((v_01 * K_SP) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[45] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -2492,12 +2462,11 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt = madd(depth_mid, madd(depth_mid, K_pt_z2, K_pt_z1), K_pt_z0);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], rho0_part),
-        rho0_part_2), rho0_part_3), rho0_part_4);
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], rho0_01),
+        rho0_02), rho0_03), rho0_04);
     /* Derivative of v by pt */
-    const vec v_pt = madd(_k[46], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-        inverse_rho0));
+    const vec v_pt = madd(_k[46], nmadd(((v_01 * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_01 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2509,15 +2478,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Polynomial K: the table's K */
     const vec K_2 = madd(depth_ref, madd(depth_ref, K_z2, K_z1), K_z0);
     /* One over the variant's formula */
-    const vec v_part_2 = msub(_k[44], K_2, depth_ref);
+    const vec v_02 = msub(_k[44], K_2, depth_ref);
     const vec inverse_K_2 = _k[45] / K_2;
-    const vec v_2 = ((_k[46] * v_part_2) * inverse_K_2) * inverse_rho0;
+    const vec v_2 = ((_k[46] * v_02) * inverse_K_2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_2 = madd(depth_ref, madd(depth_ref, K_pt_z2, K_pt_z1), K_pt_z0);
     /* Derivative of v by pt */
     const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const vec v_pt_2 = madd(_k[46], nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0,
-        (-(((v_part_2 * rho0_pt) * inverse_K_2) * inverse_rho0_pow2))), ((K_pt_2 * inverse_K_2) *
+    const vec v_pt_2 = madd(_k[46], nmadd(((v_02 * K_pt_2) * inverse_K_pow2_2), inverse_rho0,
+        (-(((v_02 * rho0_pt) * inverse_K_2) * inverse_rho0_pow2))), ((K_pt_2 * inverse_K_2) *
         inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v_2 = _k[45] / v_2;
@@ -2525,8 +2494,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_2 = madd(depth_ref, madd(depth_ref, K_SP_z2, K_SP_z1), K_SP_z0);
     /* Derivative of v by SP */
-    const vec v_SP_2 = madd(_k[46], nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0,
-        (-(((v_part_2 * rho0_SP) * inverse_K_2) * inverse_rho0_pow2))), ((K_SP_2 * inverse_K_2) *
+    const vec v_SP_2 = madd(_k[46], nmadd(((v_02 * K_SP_2) * inverse_K_pow2_2), inverse_rho0,
+        (-(((v_02 * rho0_SP) * inverse_K_2) * inverse_rho0_pow2))), ((K_SP_2 * inverse_K_2) *
         inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
@@ -2622,21 +2591,21 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
     const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
     const vec K_x0y3 = madd(depth, _k[9], _k[10]);
-    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1);
-    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x0_01 = madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_01, K_x0y0);
     const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
     const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
     const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
     const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
     const vec K_x3y0 = madd(depth, _k[22], _k[23]);
     const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
-    const vec K_part = madd(x, K_x3, K_x2);
+    const vec K_01 = madd(x, K_x3, K_x2);
     const vec x_pow2 = x * x;
-    const vec K = madd(x_pow2, K_part, K_x0);
+    const vec K = madd(x_pow2, K_01, K_x0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_6_x0y0 = madd(depth, madd(depth, _k[0], _k[26]), _k[2]);
-    const vec excess_6_x0 = madd(pt, K_x0_part, excess_6_x0y0);
-    const vec excess_6 = _k[27] * madd(x_pow2, K_part, excess_6_x0);
+    const vec excess_6_x0 = madd(pt, K_x0_01, excess_6_x0y0);
+    const vec excess_6 = _k[27] * madd(x_pow2, K_01, excess_6_x0);
     /* specvol less 31/32768 */
     const vec factor_anomaly_3 = excess_6 / K;
     const vec factor_2 = _k[28] + factor_anomaly_3;

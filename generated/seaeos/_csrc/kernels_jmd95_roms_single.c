@@ -30,21 +30,21 @@ LEVEL_KERNEL(specvol)
     const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
     const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
     const vec K_x0y3 = madd(depth, _k[9], _k[10]);
-    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1);
-    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x0_01 = madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_01, K_x0y0);
     const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
     const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
     const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
     const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
     const vec K_x3y0 = madd(depth, _k[22], _k[23]);
     const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
-    const vec K_part = madd(x, K_x3, K_x2);
+    const vec K_01 = madd(x, K_x3, K_x2);
     const vec x_pow2 = x * x;
-    const vec K = madd(x_pow2, K_part, K_x0);
+    const vec K = madd(x_pow2, K_01, K_x0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_2_x0y0 = madd(depth, madd(depth, _k[0], _k[26]), _k[2]);
-    const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
-    const vec excess_2 = _k[27] * madd(x_pow2, K_part, excess_2_x0);
+    const vec excess_2_x0 = madd(pt, K_x0_01, excess_2_x0y0);
+    const vec excess_2 = _k[27] * madd(x_pow2, K_01, excess_2_x0);
     /* One over the variant's formula */
     const vec factor_anomaly_2 = excess_2 / K;
     const vec factor = _k[28] + factor_anomaly_2;
@@ -153,24 +153,24 @@ LEVEL_KERNEL(alpha)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[26] / msub(_k[27], K, depth);
-    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[26] / msub(_k[27], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
     const vec excess_3_y3 = madd(x_pow2, _k[38], _k[39]);
     const vec excess_3_y4 = madd(x_pow2, _k[40], _k[41]);
-    const vec excess_3_part = madd(pt, _k[42], excess_3_y4);
-    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(pt, _k[42], excess_3_y4);
+    const vec excess_3_02 = madd(pt, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(pt, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(pt, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[26] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
@@ -178,13 +178,13 @@ LEVEL_KERNEL(alpha)
     /* One over the variant's formula */
     const vec inverse_rho = _k[26] / rho;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by pt */
-    const vec factor_anomaly_pt = ((_k[44] * K_pt) * depth) * (factor_anomaly_3_part *
-        factor_anomaly_3_part);
+    const vec factor_anomaly_pt = ((_k[44] * K_pt) * depth) * (factor_anomaly_3_01 *
+        factor_anomaly_3_01);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], excess_3_part),
-        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by pt */
     const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[43] *
         factor_anomaly_pt)));
@@ -233,8 +233,8 @@ LEVEL_KERNEL(beta)
     const vec x_pow2 = x * x;
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[26] / msub(_k[27], K, depth);
-    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[26] / msub(_k[27], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
         _k[31]), _k[32]), _k[33]);
@@ -252,8 +252,8 @@ LEVEL_KERNEL(beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP = ((_k[45] * K_SP) * depth) * (factor_anomaly_3_part *
-        factor_anomaly_3_part);
+    const vec factor_anomaly_SP = ((_k[45] * K_SP) * depth) * (factor_anomaly_3_01 *
+        factor_anomaly_3_01);
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP = madd(x, madd(x, _k[46], (_k[44] * excess_3_x3)), excess_3_x2);
     /* Derivative of rho_anomaly by SP */
@@ -304,29 +304,29 @@ KERNEL(alpha_on_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[28], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[30] / msub(_k[31], K, depth);
-    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[30] / msub(_k[31], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
     const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
     const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
-    const vec excess_3_part = madd(pt, _k[46], excess_3_y4);
-    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(pt, _k[46], excess_3_y4);
+    const vec excess_3_02 = madd(pt, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(pt, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(pt, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[30] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
@@ -334,8 +334,8 @@ KERNEL(alpha_on_beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_SP = ((_k[48] * K_SP) * depth) * factor_anomaly_SP_part;
+    const vec factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_SP = ((_k[48] * K_SP) * depth) * factor_anomaly_SP_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[49], _k[50]), _k[34]);
     const vec excess_SP_y1 = madd(x, _k[51], _k[37]);
@@ -350,12 +350,12 @@ KERNEL(alpha_on_beta)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by pt */
-    const vec factor_anomaly_pt = ((_k[48] * K_pt) * depth) * factor_anomaly_SP_part;
+    const vec factor_anomaly_pt = ((_k[48] * K_pt) * depth) * factor_anomaly_SP_01;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_part),
-        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by pt */
     const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[47] *
         factor_anomaly_pt)));
@@ -396,9 +396,9 @@ KERNEL(specvol_alpha_beta)
     const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
     const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
     const vec K_y0x3 = madd(depth, _k[6], _k[7]);
-    const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
+    const vec K_y0_01 = madd(x, K_y0x3, K_y0x2);
     const vec x_pow2 = x * x;
-    const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
+    const vec K_y0 = madd(x_pow2, K_y0_01, K_y0x0);
     const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
     const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
@@ -407,14 +407,14 @@ KERNEL(specvol_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_2_y0x0 = madd(depth, madd(depth, _k[0], _k[26]), _k[2]);
-    const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
-    const vec excess_2 = _k[27] * madd(pt, K_part_3, excess_2_y0);
+    const vec excess_2_y0 = madd(x_pow2, K_y0_01, excess_2_y0x0);
+    const vec excess_2 = _k[27] * madd(pt, K_03, excess_2_y0);
     /* One over the variant's formula */
     const vec factor_anomaly_2 = excess_2 / K;
     const vec factor = _k[28] + factor_anomaly_2;
@@ -424,14 +424,14 @@ KERNEL(specvol_alpha_beta)
     const vec excess_y2 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec excess_y3 = madd(x_pow2, _k[39], _k[40]);
     const vec excess_y4 = madd(x_pow2, _k[41], _k[42]);
-    const vec excess_part = madd(pt, _k[43], excess_y4);
-    const vec excess_part_2 = madd(pt, excess_part, excess_y3);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_y2);
-    const vec excess_part_4 = madd(pt, excess_part_3, excess_y1);
-    const vec excess_part_5 = madd(pt, excess_part_4, excess_y0);
+    const vec excess_01 = madd(pt, _k[43], excess_y4);
+    const vec excess_02 = madd(pt, excess_01, excess_y3);
+    const vec excess_03 = madd(pt, excess_02, excess_y2);
+    const vec excess_04 = madd(pt, excess_03, excess_y1);
+    const vec excess_05 = madd(pt, excess_04, excess_y0);
     /* One over the variant's formula */
-    const vec remainder = _k[44] - excess_part_5;
-    const vec share = excess_part_5 / remainder;
+    const vec remainder = _k[44] - excess_05;
+    const vec share = excess_05 / remainder;
     const vec factor_anomaly = _k[45] * share;
     const vec v_anomaly = madd(factor, factor_anomaly, (_k[45] * factor_anomaly_2));
     const vec specvol = _k[46] + v_anomaly;
@@ -441,10 +441,10 @@ KERNEL(specvol_alpha_beta)
     const vec K_SP_y1 = madd(x, _k[49], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[50], K_y2x2);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[44] / msub(_k[51], K, depth);
-    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[44] / msub(_k[51], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_3 = _k[52] * excess_part_5;
+    const vec excess_3 = _k[52] * excess_05;
     /* The variant's formula */
     const vec factor_2 = _k[44] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[53] * factor_anomaly_3));
@@ -452,13 +452,13 @@ KERNEL(specvol_alpha_beta)
     /* One over the variant's formula */
     const vec inverse_rho = _k[44] / rho;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by pt */
-    const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_pt = ((_k[54] * K_pt) * depth) * factor_anomaly_pt_part;
+    const vec factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_pt = ((_k[54] * K_pt) * depth) * factor_anomaly_pt_01;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = _k[52] * madd(pt, madd(pt, madd(pt, madd(pt, _k[43], excess_part),
-        excess_part_2), excess_part_3), excess_part_4);
+    const vec excess_pt = _k[52] * madd(pt, madd(pt, madd(pt, madd(pt, _k[43], excess_01),
+        excess_02), excess_03), excess_04);
     /* Derivative of rho_anomaly by pt */
     const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[53] *
         factor_anomaly_pt)));
@@ -471,7 +471,7 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP = ((_k[54] * K_SP) * depth) * factor_anomaly_pt_part;
+    const vec factor_anomaly_SP = ((_k[54] * K_SP) * depth) * factor_anomaly_pt_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[55], _k[56]), _k[57]);
     const vec excess_SP_y1 = madd(x, _k[58], _k[59]);
@@ -527,29 +527,29 @@ KERNEL(rho_alpha_beta)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[28], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[30] / msub(_k[31], K, depth);
-    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[30] / msub(_k[31], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
     const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
     const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
-    const vec excess_3_part = madd(pt, _k[46], excess_3_y4);
-    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(pt, _k[46], excess_3_y4);
+    const vec excess_3_02 = madd(pt, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(pt, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(pt, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[30] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
@@ -557,13 +557,13 @@ KERNEL(rho_alpha_beta)
     /* One over the variant's formula */
     const vec inverse_rho = _k[30] / rho;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by pt */
-    const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_pt = ((_k[48] * K_pt) * depth) * factor_anomaly_pt_part;
+    const vec factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_pt = ((_k[48] * K_pt) * depth) * factor_anomaly_pt_01;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_part),
-        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by pt */
     const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[47] *
         factor_anomaly_pt)));
@@ -576,7 +576,7 @@ KERNEL(rho_alpha_beta)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP = ((_k[48] * K_SP) * depth) * factor_anomaly_pt_part;
+    const vec factor_anomaly_SP = ((_k[48] * K_SP) * depth) * factor_anomaly_pt_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[49], _k[50]), _k[34]);
     const vec excess_SP_y1 = madd(x, _k[51], _k[37]);
@@ -634,10 +634,10 @@ KERNEL(specvol_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -654,19 +654,19 @@ KERNEL(specvol_first_derivatives)
     const vec K_depth_y2x2 = madd(depth, _k[35], _k[19]);
     const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
     /* The variant's formula */
-    const vec factor_anomaly_3_part = _k[36] / msub(_k[37], K, depth);
-    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    const vec factor_anomaly_3_01 = _k[36] / msub(_k[37], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[38], _k[39]), _k[40]), _k[41]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[42], _k[43]), _k[44]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[45], _k[46]), _k[47]);
     const vec excess_3_y3 = madd(x_pow2, _k[48], _k[49]);
     const vec excess_3_y4 = madd(x_pow2, _k[50], _k[51]);
-    const vec excess_3_part = madd(pt, _k[52], excess_3_y4);
-    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(pt, _k[52], excess_3_y4);
+    const vec excess_3_02 = madd(pt, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(pt, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(pt, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_04, excess_3_y0);
     /* The variant's formula */
     const vec factor_2 = _k[36] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[53] * factor_anomaly_3));
@@ -674,8 +674,8 @@ KERNEL(specvol_first_derivatives)
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-    const vec factor_anomaly_SP = ((_k[54] * K_SP) * depth) * factor_anomaly_SP_part;
+    const vec factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01;
+    const vec factor_anomaly_SP = ((_k[54] * K_SP) * depth) * factor_anomaly_SP_01;
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[55], _k[56]), _k[40]);
     const vec excess_SP_y1 = madd(x, _k[57], _k[43]);
@@ -690,12 +690,12 @@ KERNEL(specvol_first_derivatives)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by pt */
-    const vec factor_anomaly_pt = ((_k[54] * K_pt) * depth) * factor_anomaly_SP_part;
+    const vec factor_anomaly_pt = ((_k[54] * K_pt) * depth) * factor_anomaly_SP_01;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[52], excess_3_part),
-        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[52], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by pt */
     const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[53] *
         factor_anomaly_pt)));
@@ -705,7 +705,7 @@ KERNEL(specvol_first_derivatives)
     const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
     /* Derivative of factor_anomaly by depth */
     const vec factor_anomaly_depth = madd((nmadd(_k[37], K_depth, _k[36]) * depth),
-        factor_anomaly_SP_part, factor_anomaly_3_part);
+        factor_anomaly_SP_01, factor_anomaly_3_01);
     /* Derivative of rho_anomaly by depth */
     const vec rho_anomaly_depth = madd(excess_3, factor_anomaly_depth, (_k[53] *
         factor_anomaly_depth));
@@ -755,10 +755,10 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
     const vec K_y3x0 = madd(depth, _k[22], _k[23]);
     const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
-    const vec K_part = madd(pt, _k[25], K_y3);
-    const vec K_part_2 = madd(pt, K_part, K_y2);
-    const vec K_part_3 = madd(pt, K_part_2, K_y1);
-    const vec K = madd(pt, K_part_3, K_y0);
+    const vec K_01 = madd(pt, _k[25], K_y3);
+    const vec K_02 = madd(pt, K_01, K_y2);
+    const vec K_03 = madd(pt, K_02, K_y1);
+    const vec K = madd(pt, K_03, K_y0);
     /* Polynomial K_SP: d(K)/dSP */
     const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
@@ -776,20 +776,20 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_depth_y2x2 = madd(depth, _k[35], _k[19]);
     const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
     /* Derivative of factor_anomaly by SP */
-    const vec factor_anomaly_SP_part = _k[36] / msub(_k[37], K, depth);
-    const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
-    const vec factor_anomaly_SP = ((_k[38] * K_SP) * depth) * factor_anomaly_SP_part_2;
+    const vec factor_anomaly_SP_01 = _k[36] / msub(_k[37], K, depth);
+    const vec factor_anomaly_SP_02 = factor_anomaly_SP_01 * factor_anomaly_SP_01;
+    const vec factor_anomaly_SP = ((_k[38] * K_SP) * depth) * factor_anomaly_SP_02;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[39], _k[40]), _k[41]), _k[42]);
     const vec excess_3_y1 = madd(x_pow2, madd(x, _k[43], _k[44]), _k[45]);
     const vec excess_3_y2 = madd(x_pow2, madd(x, _k[46], _k[47]), _k[48]);
     const vec excess_3_y3 = madd(x_pow2, _k[49], _k[50]);
     const vec excess_3_y4 = madd(x_pow2, _k[51], _k[52]);
-    const vec excess_3_part = madd(pt, _k[53], excess_3_y4);
-    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    const vec excess_3_01 = madd(pt, _k[53], excess_3_y4);
+    const vec excess_3_02 = madd(pt, excess_3_01, excess_3_y3);
+    const vec excess_3_03 = madd(pt, excess_3_02, excess_3_y2);
+    const vec excess_3_04 = madd(pt, excess_3_03, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_04, excess_3_y0);
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0 = madd(x, madd(x, _k[54], _k[55]), _k[41]);
     const vec excess_SP_y1 = madd(x, _k[56], _k[44]);
@@ -797,17 +797,17 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[51], _k[49]), excess_SP_y2),
         excess_SP_y1), excess_SP_y0);
     /* Derivative of rho_anomaly by SP */
-    const vec factor_anomaly_3 = depth * factor_anomaly_SP_part;
+    const vec factor_anomaly_3 = depth * factor_anomaly_SP_01;
     const vec factor_2 = _k[36] + factor_anomaly_3;
     const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[58] *
         factor_anomaly_SP)));
     /* Polynomial K_pt: d(K)/dpt */
-    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_01), K_02), K_03);
     /* Derivative of factor_anomaly by pt */
-    const vec factor_anomaly_pt = ((_k[38] * K_pt) * depth) * factor_anomaly_SP_part_2;
+    const vec factor_anomaly_pt = ((_k[38] * K_pt) * depth) * factor_anomaly_SP_02;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[53], excess_3_part),
-        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[53], excess_3_01), excess_3_02),
+        excess_3_03), excess_3_04);
     /* Derivative of rho_anomaly by pt */
     const vec rho_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[58] *
         factor_anomaly_pt)));
@@ -815,7 +815,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
     /* Derivative of factor_anomaly by depth */
     const vec factor_anomaly_depth = madd((nmadd(_k[37], K_depth, _k[36]) * depth),
-        factor_anomaly_SP_part_2, factor_anomaly_SP_part);
+        factor_anomaly_SP_02, factor_anomaly_SP_01);
     /* Derivative of rho_anomaly by depth */
     const vec rho_depth = madd(excess_3, factor_anomaly_depth, (_k[58] * factor_anomaly_depth));
     store(OUT(0) + i, rho_SP);
@@ -965,21 +965,21 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec K_x0y1 = madd(depth, madd(depth, _k[4], _k[5]), _k[6]);
     const vec K_x0y2 = madd(depth, madd(depth, _k[7], _k[8]), _k[9]);
     const vec K_x0y3 = madd(depth, _k[10], _k[11]);
-    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1);
-    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x0_01 = madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_01, K_x0y0);
     const vec K_x2y0 = madd(depth, madd(depth, _k[13], _k[14]), _k[15]);
     const vec K_x2y1 = madd(depth, madd(depth, _k[16], _k[17]), _k[18]);
     const vec K_x2y2 = madd(depth, madd(depth, _k[19], _k[20]), _k[21]);
     const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
     const vec K_x3y0 = madd(depth, _k[23], _k[24]);
     const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
-    const vec K_part = madd(x, K_x3, K_x2);
+    const vec K_01 = madd(x, K_x3, K_x2);
     const vec x_pow2 = x * x;
-    const vec K = madd(x_pow2, K_part, K_x0);
+    const vec K = madd(x_pow2, K_01, K_x0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
     const vec excess_2_x0y0 = madd(depth, madd(depth, _k[1], _k[27]), _k[3]);
-    const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
-    const vec excess_2 = _k[28] * madd(x_pow2, K_part, excess_2_x0);
+    const vec excess_2_x0 = madd(pt, K_x0_01, excess_2_x0y0);
+    const vec excess_2 = _k[28] * madd(x_pow2, K_01, excess_2_x0);
     /* Specific volume less specvol_ref */
     const vec factor_anomaly_2 = excess_2 / K;
     const vec factor = _k[29] + factor_anomaly_2;

@@ -178,27 +178,27 @@ LEVEL_KERNEL(alpha)
     const vec den_y2 = madd(x_pow3, _k[7], _k[8]);
     const vec den_y3x0 = madd(z_pow2, _k[9], _k[10]);
     const vec den_y3 = madd(x_pow2, _k[11], den_y3x0);
-    const vec den_part = madd(pt, _k[12], den_y3);
-    const vec den_part_2 = madd(pt, den_part, den_y2);
-    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    const vec den_01 = madd(pt, _k[12], den_y3);
+    const vec den_02 = madd(pt, den_01, den_y2);
+    const vec den_03 = madd(pt, den_02, den_y1);
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_y0x2 = madd(p, _k[16], _k[17]);
     const vec num_y0 = madd(x_pow2, madd(x_pow2, _k[18], num_y0x2), num_y0x0);
     const vec num_y1 = madd(x_pow2, _k[19], _k[20]);
     const vec num_y2 = madd(p, madd(p, _k[21], _k[22]), _k[23]);
-    const vec num_part = madd(pt, _k[24], num_y2);
-    const vec num_part_2 = madd(pt, num_part, num_y1);
-    const vec num = madd(pt, num_part_2, num_y0);
+    const vec num_01 = madd(pt, _k[24], num_y2);
+    const vec num_02 = madd(pt, num_01, num_y1);
+    const vec num = madd(pt, num_02, num_y0);
     /* Polynomial den: the table's den */
-    const vec den = madd(pt, den_part_3, den_y0);
+    const vec den = madd(pt, den_03, den_y0);
     /* One over the variant's formula */
     const vec inverse_num = _k[1] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[12], den_part), den_part_2), den_part_3);
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[12], den_01), den_02), den_03);
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt = madd(pt, madd(pt, _k[24], num_part), num_part_2);
+    const vec num_pt = madd(pt, madd(pt, _k[24], num_01), num_02);
     /* Derivative of v by pt */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
@@ -287,10 +287,10 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -298,19 +298,18 @@ LEVEL_KERNEL(alpha_on_beta)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_01), den_x0_02), den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt * _k[26];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -358,10 +357,10 @@ KERNEL(specvol_alpha_beta)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -369,9 +368,9 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
@@ -381,13 +380,12 @@ KERNEL(specvol_alpha_beta)
     const vec inverse_num = _k[1] / num;
     const vec specvol = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_01), den_x0_02), den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt * _k[26];
     const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_01), num_x0_02);
     const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
     /* Derivative of v by pt */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
@@ -433,10 +431,10 @@ KERNEL(rho_alpha_beta)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -445,9 +443,9 @@ KERNEL(rho_alpha_beta)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
@@ -457,13 +455,12 @@ KERNEL(rho_alpha_beta)
     const vec inverse_num = _k[1] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_01), den_x0_02), den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt * _k[26];
     const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_01), num_x0_02);
     const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
     /* Derivative of v by pt */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
@@ -512,10 +509,10 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -523,19 +520,18 @@ LEVEL_KERNEL(specvol_first_derivatives)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_01), den_x0_02), den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt * _k[26];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -598,10 +594,10 @@ KERNEL(specvol_second_derivatives)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -609,23 +605,23 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0_part = madd(pt, _k[6], den_x0_part);
-    const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
-    const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
+    const vec den_pt_x0_01 = madd(pt, _k[6], den_x0_01);
+    const vec den_pt_x0_02 = madd(pt, den_pt_x0_01, den_x0_02);
+    const vec den_pt_x0 = madd(pt, den_pt_x0_02, den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt * _k[26];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0_part = madd(pt, _k[19], num_x0_part);
-    const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+    const vec num_pt_x0_01 = madd(pt, _k[19], num_x0_01);
+    const vec num_pt_x0 = madd(pt, num_pt_x0_01, num_x0_02);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_part), den_pt_x0_part_2);
+    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_01), den_pt_x0_02);
     const vec den_pt_pt_x2 = pt * _k[25];
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
@@ -665,14 +661,14 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial den_pt: d(den)/dpt */
     const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = _k[39] * den;
-    const vec v_SP_pt = madd(((v_SP_pt_part * num_SP) * num_pt), inverse_num_pow3, madd((_k[41] *
+    const vec v_SP_pt_01 = _k[39] * den;
+    const vec v_SP_pt = madd(((v_SP_pt_01 * num_SP) * num_pt), inverse_num_pow3, madd((_k[41] *
         den), inverse_num_pow2, nmadd((den_pt * num_SP), inverse_num_pow2, nmadd((den_SP * num_pt),
         inverse_num_pow2, (den_SP_pt * inverse_num)))));
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const vec den_pt_pt = _k[39] * madd(x_pow2, madd(x, _k[11], den_pt_pt_x2), den_pt_pt_x0);
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const vec num_pt_pt = _k[39] * madd(pt, _k[19], num_pt_x0_part);
+    const vec num_pt_pt = _k[39] * madd(pt, _k[19], num_pt_x0_01);
     /* Derivative of v_pt by pt */
     const vec v_pt_pt = madd(_k[39], msub(((num_pt * num_pt) * den), inverse_num_pow3, ((den_pt *
         num_pt) * inverse_num_pow2)), nmadd((den * num_pt_pt), inverse_num_pow2, (den_pt_pt *
@@ -682,19 +678,18 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial num_P: d(num)/dP */
     const vec num_P = madd(x_pow2, _k[43], num_P_x0);
     /* Derivative of v_SP by P */
-    const vec v_SP_P_part = v_SP_pt_part * num_P;
-    const vec v_SP_P = madd((v_SP_P_part * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
+    const vec v_SP_P_01 = v_SP_pt_01 * num_P;
+    const vec v_SP_P = madd((v_SP_P_01 * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
         inverse_num_pow2, nmadd((den_P * num_SP), inverse_num_pow2, (-((_k[43] * den) *
         inverse_num_pow2)))));
     /* Polynomial den_pt_P: d(den_pt)/dP */
-    const vec den_pt_P_part = pt * den_P_y3;
-    const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
-        den_P_y1));
+    const vec den_pt_P_01 = pt * den_P_y3;
+    const vec den_pt_P = madd(pt, (den_pt_P_01 + den_pt_P_01), madd(pt, den_pt_P_01, den_P_y1));
     /* Polynomial num_pt_P: d(num_pt)/dP */
-    const vec num_pt_P_part = pt * num_P_x0y2;
-    const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+    const vec num_pt_P_01 = pt * num_P_x0y2;
+    const vec num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Derivative of v_pt by P */
-    const vec v_pt_P = madd((v_SP_P_part * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
+    const vec v_pt_P = madd((v_SP_P_01 * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
         inverse_num_pow2, nmadd((den_P * num_pt), inverse_num_pow2, nmadd((den * num_pt_P),
         inverse_num_pow2, (den_pt_P * inverse_num)))));
     store(OUT(0) + i, v_SP_SP);
@@ -731,10 +726,10 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -743,18 +738,17 @@ LEVEL_KERNEL(rho_first_derivatives)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_01), den_x0_02), den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[24], _k[9]);
     const vec den_pt_x3 = pt * _k[25];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_01), num_x0_02);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_x0y0 = madd(p, _k[26], _k[27]);
     const vec num_P_x0y2 = madd(p, _k[28], _k[29]);
@@ -817,10 +811,10 @@ KERNEL(rho_second_derivatives)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -829,22 +823,22 @@ KERNEL(rho_second_derivatives)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0_part = madd(pt, _k[6], den_x0_part);
-    const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
-    const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
+    const vec den_pt_x0_01 = madd(pt, _k[6], den_x0_01);
+    const vec den_pt_x0_02 = madd(pt, den_pt_x0_01, den_x0_02);
+    const vec den_pt_x0 = madd(pt, den_pt_x0_02, den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[24], _k[9]);
     const vec den_pt_x3 = pt * _k[25];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0_part = madd(pt, _k[19], num_x0_part);
-    const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+    const vec num_pt_x0_01 = madd(pt, _k[19], num_x0_01);
+    const vec num_pt_x0 = madd(pt, num_pt_x0_01, num_x0_02);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_part), den_pt_x0_part_2);
+    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_01), den_pt_x0_02);
     const vec den_pt_pt_x2 = pt * _k[24];
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[26], _k[27]);
@@ -887,7 +881,7 @@ KERNEL(rho_second_derivatives)
         nmadd((den_pt * num_SP), inverse_den_pow2, nmadd((den_SP_pt * num), inverse_den_pow2,
         nmadd((den_SP * num_pt), inverse_den_pow2, (-(_k[41] * inverse_den))))));
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const vec num_pt_pt = _k[39] * madd(pt, _k[19], num_pt_x0_part);
+    const vec num_pt_pt = _k[39] * madd(pt, _k[19], num_pt_x0_01);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const vec den_pt_pt = _k[39] * madd(x_pow2, madd(x, _k[11], den_pt_pt_x2), den_pt_pt_x0);
     /* Derivative of rho_pt by pt */
@@ -899,19 +893,18 @@ KERNEL(rho_second_derivatives)
     /* Polynomial num_P: d(num)/dP */
     const vec num_P = madd(x_pow2, _k[43], num_P_x0);
     /* Derivative of rho_SP by P */
-    const vec rho_SP_P_part = _k[39] * den_P;
-    const vec rho_SP_P = madd(((rho_SP_P_part * den_SP) * num), inverse_den_pow3, nmadd((den_SP *
+    const vec rho_SP_P_01 = _k[39] * den_P;
+    const vec rho_SP_P = madd(((rho_SP_P_01 * den_SP) * num), inverse_den_pow3, nmadd((den_SP *
         num_P), inverse_den_pow2, nmadd((den_P * num_SP), inverse_den_pow2, (_k[43] *
         inverse_den))));
     /* Polynomial num_pt_P: d(num_pt)/dP */
-    const vec num_pt_P_part = pt * num_P_x0y2;
-    const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+    const vec num_pt_P_01 = pt * num_P_x0y2;
+    const vec num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Polynomial den_pt_P: d(den_pt)/dP */
-    const vec den_pt_P_part = pt * den_P_y3;
-    const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
-        den_P_y1));
+    const vec den_pt_P_01 = pt * den_P_y3;
+    const vec den_pt_P = madd(pt, (den_pt_P_01 + den_pt_P_01), madd(pt, den_pt_P_01, den_P_y1));
     /* Derivative of rho_pt by P */
-    const vec rho_pt_P = madd(((rho_SP_P_part * den_pt) * num), inverse_den_pow3, nmadd((den_pt_P *
+    const vec rho_pt_P = madd(((rho_SP_P_01 * den_pt) * num), inverse_den_pow3, nmadd((den_pt_P *
         num), inverse_den_pow2, nmadd((den_pt * num_P), inverse_den_pow2, nmadd((den_P * num_pt),
         inverse_den_pow2, (num_pt_P * inverse_den)))));
     store(OUT(0) + i, rho_SP_SP);
@@ -1070,10 +1063,10 @@ KERNEL(cabbeling)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -1081,23 +1074,23 @@ KERNEL(cabbeling)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0_part = madd(pt, _k[6], den_x0_part);
-    const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
-    const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
+    const vec den_pt_x0_01 = madd(pt, _k[6], den_x0_01);
+    const vec den_pt_x0_02 = madd(pt, den_pt_x0_01, den_x0_02);
+    const vec den_pt_x0 = madd(pt, den_pt_x0_02, den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt * _k[26];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0_part = madd(pt, _k[19], num_x0_part);
-    const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+    const vec num_pt_x0_01 = madd(pt, _k[19], num_x0_01);
+    const vec num_pt_x0 = madd(pt, num_pt_x0_01, num_x0_02);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_part), den_pt_x0_part_2);
+    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_01), den_pt_x0_02);
     const vec den_pt_pt_x2 = pt * _k[25];
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
@@ -1120,7 +1113,7 @@ KERNEL(cabbeling)
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const vec cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
     const vec v = den * inverse_num;
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
@@ -1133,7 +1126,7 @@ KERNEL(cabbeling)
     const vec inverse_v = _k[1] / v;
     const vec beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    const vec cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x;
     /* Derivative of beta by SP */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
@@ -1145,7 +1138,7 @@ KERNEL(cabbeling)
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const vec den_pt_pt = _k[33] * madd(x_pow2, madd(x, _k[11], den_pt_pt_x2), den_pt_pt_x0);
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const vec num_pt_pt = _k[33] * madd(pt, _k[19], num_pt_x0_part);
+    const vec num_pt_pt = _k[33] * madd(pt, _k[19], num_pt_x0_01);
     /* Derivative of v_pt by pt */
     const vec v_pt_pt = madd(_k[33], msub(((num_pt * num_pt) * den), inverse_num_pow3, ((den_pt *
         num_pt) * inverse_num_pow2)), nmadd((den * num_pt_pt), inverse_num_pow2, (den_pt_pt *
@@ -1161,7 +1154,7 @@ KERNEL(cabbeling)
     /* Derivative of alpha by SP */
     const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt * inverse_v));
     /* Cabbeling coefficient */
-    const vec cabbeling_2 = madd((_k[33] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_part,
+    const vec cabbeling_2 = madd((_k[33] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_01,
         beta_SP, alpha_pt));
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[35]), _k[35],
@@ -1195,10 +1188,10 @@ KERNEL(thermobaric)
     const vec z_pow3 = p * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_03, den_x0y0);
     const vec y_pow2 = pt * pt;
     const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -1206,19 +1199,18 @@ KERNEL(thermobaric)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, _k[21], _k[22]);
     const vec num_x2 = madd(pt, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_01), den_x0_02), den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt * _k[26];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -1252,9 +1244,9 @@ KERNEL(thermobaric)
     /* Polynomial num_P: d(num)/dP */
     const vec num_P = madd(x_pow2, _k[37], num_P_x0);
     /* Derivative of v_SP by P */
-    const vec v_SP_P_part = (_k[38] * den) * num_P;
+    const vec v_SP_P_01 = (_k[38] * den) * num_P;
     const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const vec v_SP_P = madd((v_SP_P_part * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
+    const vec v_SP_P = madd((v_SP_P_01 * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
         inverse_num_pow2, nmadd((den_P * num_SP), inverse_num_pow2, (-((_k[37] * den) *
         inverse_num_pow2)))));
     /* Derivative of beta by P */
@@ -1265,14 +1257,13 @@ KERNEL(thermobaric)
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec beta_P = msub((v_P * v_SP), inverse_v_pow2, (v_SP_P * inverse_v));
     /* Polynomial den_pt_P: d(den_pt)/dP */
-    const vec den_pt_P_part = pt * den_P_y3;
-    const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
-        den_P_y1));
+    const vec den_pt_P_01 = pt * den_P_y3;
+    const vec den_pt_P = madd(pt, (den_pt_P_01 + den_pt_P_01), madd(pt, den_pt_P_01, den_P_y1));
     /* Polynomial num_pt_P: d(num_pt)/dP */
-    const vec num_pt_P_part = pt * num_P_x0y2;
-    const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+    const vec num_pt_P_01 = pt * num_P_x0y2;
+    const vec num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Derivative of v_pt by P */
-    const vec v_pt_P = madd((v_SP_P_part * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
+    const vec v_pt_P = madd((v_SP_P_01 * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
         inverse_num_pow2, nmadd((den_P * num_pt), inverse_num_pow2, nmadd((den * num_pt_P),
         inverse_num_pow2, (den_pt_P * inverse_num)))));
     /* Derivative of alpha by P */
@@ -1501,14 +1492,14 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec den_y2 = madd(x_pow3, _k[10], _k[11]);
     const vec den_y3x0 = madd(z_pow2, _k[12], _k[13]);
     const vec den_y3 = madd(x_pow2, _k[14], den_y3x0);
-    const vec den_part = madd(pt, madd(pt, madd(pt, _k[15], den_y3), den_y2), den_y1);
+    const vec den_01 = madd(pt, madd(pt, madd(pt, _k[15], den_y3), den_y2), den_y1);
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[0], _k[16]), _k[17]);
     const vec num_y0x2 = madd(p, _k[18], _k[19]);
     const vec num_y0 = madd(x_pow2, madd(x_pow2, _k[20], num_y0x2), num_y0x0);
     const vec num_y1 = madd(x_pow2, _k[21], _k[22]);
     const vec num_y2 = madd(p, madd(p, _k[23], _k[24]), _k[25]);
-    const vec num_part = madd(pt, madd(pt, _k[26], num_y2), num_y1);
+    const vec num_01 = madd(pt, madd(pt, _k[26], num_y2), num_y1);
     /* Change in x */
     const vec sum_of_roots = _k[27] + x;
     /* Change in SP */
@@ -1523,19 +1514,19 @@ LEVEL_KERNEL(specvol_anom_standard)
      * at SP_from = 35 */
     const vec den_slope_x_at_pt0 = madd(x, madd(x, _k[5], _k[32]), _k[33]);
     /* Change in den */
-    const vec delta_den = madd(delta_x, den_slope_x_at_pt0, (pt * den_part));
+    const vec delta_den = madd(delta_x, den_slope_x_at_pt0, (pt * den_01));
     /* Change in v */
     const vec inverse_num_at_SP35_at_pt0 = _k[4] / num_at_SP35_at_pt0;
     /* Polynomial num: the table's num */
-    const vec num = madd(pt, num_part, num_y0);
+    const vec num = madd(pt, num_01, num_y0);
     /* Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0,
      * at SP_from = 35 */
     const vec num_slope_x_at_pt0 = madd(x, madd(x, madd(x, _k[20], _k[34]), num_slope_x_at_pt0_x1),
         num_slope_x_at_pt0_x0);
     /* Change in num */
-    const vec delta_num = madd(delta_x, num_slope_x_at_pt0, (pt * num_part));
+    const vec delta_num = madd(delta_x, num_slope_x_at_pt0, (pt * num_01));
     /* Polynomial den: the table's den */
-    const vec den = madd(pt, den_part, den_y0);
+    const vec den = madd(pt, den_01, den_y0);
     /* Change in v */
     const vec specvol_anom_standard = msub(delta_den, inverse_num_at_SP35_at_pt0, (((delta_num *
         den) * inverse_num_at_SP35_at_pt0) / num));
@@ -1581,25 +1572,25 @@ KERNEL(dynamic_enthalpy)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_x0 = madd(y_pow2, _k[20], _k[21]);
     const vec b1 = madd(x_pow2, _k[22], b1_x0);
-    const vec q0_part = _k[23] * a3;
+    const vec q0_01 = _k[23] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-    const vec root_part = b1 * b1;
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x_pow2, _k[24], b0_x2), b0_x0);
-    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_part = p * b2;
-    const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
-    const vec M = madd(((_k[25] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[23] * a2) * b1),
+    const vec u_01 = p * b2;
+    const vec u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
+    const vec M = madd(((_k[25] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[23] * a2) * b1),
         inverse_b2, nmadd((a3 * b0), inverse_b2, _k[26])));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
-    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+    const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_2 = (p * madd(_k[23], b1, u_part)) / b0;
+    const vec u_2 = (p * madd(_k[23], b1, u_01)) / b0;
     /* The result */
     const vec dynamic_enthalpy = madd(((_k[27] * log1p_inline(u_2)) * M), inverse_b2, (_k[28] *
         madd(p, madd((_k[29] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
@@ -1646,27 +1637,27 @@ KERNEL(enthalpy_diff)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_x0 = madd(y_pow2, _k[20], _k[21]);
     const vec b1 = madd(x_pow2, _k[22], b1_x0);
-    const vec q0_part = _k[23] * a3;
+    const vec q0_01 = _k[23] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
     const vec delta_p = p_deep - p_shallow;
-    const vec root_part = b1 * b1;
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x_pow2, _k[24], b0_x2), b0_x0);
-    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_4_part = b2 * delta_p;
+    const vec u_4_01 = b2 * delta_p;
     const vec u_4 = (((-(A - B)) * b2) * delta_p) / (madd(p_shallow, b2, A) * (madd(p_shallow, b2,
-        B) + u_4_part));
-    const vec M = madd(((_k[25] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[23] * a2) * b1),
+        B) + u_4_01));
+    const vec M = madd(((_k[25] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[23] * a2) * b1),
         inverse_b2, nmadd((a3 * b0), inverse_b2, _k[26])));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
-    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+    const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_3 = (madd(_k[23], madd(p_shallow, b2, b1), u_4_part) * delta_p) / madd((_k[23] *
+    const vec u_3 = (madd(_k[23], madd(p_shallow, b2, b1), u_4_01) * delta_p) / madd((_k[23] *
         p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
     /* The result */
     const vec enthalpy_diff = madd(((_k[27] * log1p_inline(u_3)) * M), inverse_b2, (_k[28] *
@@ -1708,10 +1699,10 @@ KERNEL(Nsquared_layer)
     const vec z_pow3 = p_mid * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[3], _k[4]);
     const vec den_x0y3 = madd(z_pow2, _k[5], _k[6]);
-    const vec den_x0_part = madd(pt_mid, _k[7], den_x0y3);
-    const vec den_x0_part_2 = madd(pt_mid, den_x0_part, _k[8]);
-    const vec den_x0_part_3 = madd(pt_mid, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt_mid, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt_mid, _k[7], den_x0y3);
+    const vec den_x0_02 = madd(pt_mid, den_x0_01, _k[8]);
+    const vec den_x0_03 = madd(pt_mid, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt_mid, den_x0_03, den_x0y0);
     const vec y_pow2 = pt_mid * pt_mid;
     const vec den_x2 = madd(pt_mid, madd(y_pow2, _k[9], _k[10]), _k[11]);
     const vec den_x3 = madd(y_pow2, _k[12], _k[13]);
@@ -1719,9 +1710,9 @@ KERNEL(Nsquared_layer)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[14], _k[15]), _k[16]);
     const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[17], _k[18]), _k[19]);
-    const vec num_x0_part = madd(pt_mid, _k[20], num_x0y2);
-    const vec num_x0_part_2 = madd(pt_mid, num_x0_part, _k[21]);
-    const vec num_x0 = madd(pt_mid, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt_mid, _k[20], num_x0y2);
+    const vec num_x0_02 = madd(pt_mid, num_x0_01, _k[21]);
+    const vec num_x0 = madd(pt_mid, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_mid, _k[22], _k[23]);
     const vec num_x2 = madd(pt_mid, _k[24], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[25], num_x2), num_x0);
@@ -1731,12 +1722,12 @@ KERNEL(Nsquared_layer)
     const vec inverse_num = _k[2] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[7], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[7], den_x0_01), den_x0_02),
+        den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[26], _k[10]);
     const vec den_pt_x3 = pt_mid * _k[27];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[20], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[20], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[28], _k[29]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -1793,31 +1784,31 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -1827,33 +1818,32 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -1875,10 +1865,10 @@ KERNEL(Nsquared_layer_lat)
     const vec z_pow3 = p_mid * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
     const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
-    const vec den_x0_part = madd(pt_mid, _k[23], den_x0y3);
-    const vec den_x0_part_2 = madd(pt_mid, den_x0_part, _k[24]);
-    const vec den_x0_part_3 = madd(pt_mid, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt_mid, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt_mid, _k[23], den_x0y3);
+    const vec den_x0_02 = madd(pt_mid, den_x0_01, _k[24]);
+    const vec den_x0_03 = madd(pt_mid, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt_mid, den_x0_03, den_x0y0);
     const vec y_pow2 = pt_mid * pt_mid;
     const vec den_x2 = madd(pt_mid, madd(y_pow2, _k[25], _k[26]), _k[27]);
     const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
@@ -1886,9 +1876,9 @@ KERNEL(Nsquared_layer_lat)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(pt_mid, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(pt_mid, num_x0_part, _k[37]);
-    const vec num_x0 = madd(pt_mid, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt_mid, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(pt_mid, num_x0_01, _k[37]);
+    const vec num_x0 = madd(pt_mid, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_mid, _k[38], _k[39]);
     const vec num_x2 = madd(pt_mid, _k[40], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[41], num_x2), num_x0);
@@ -1898,12 +1888,12 @@ KERNEL(Nsquared_layer_lat)
     const vec inverse_num = _k[1] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[23], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[23], den_x0_01), den_x0_02),
+        den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[42], _k[26]);
     const vec den_pt_x3 = pt_mid * _k[43];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[36], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[36], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[44], _k[45]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -1952,7 +1942,7 @@ KERNEL(Nsquared_min_layer)
     const vec p_shallow = load(IN(4) + i);
     const vec p_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const vec x = vsqrt(SP_deep);
     /* Polynomial den: the table's den */
@@ -1961,10 +1951,10 @@ KERNEL(Nsquared_min_layer)
     const vec z_pow3 = p_deep * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
     const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
-    const vec den_x0_part = madd(pt_deep, _k[6], den_x0y3);
-    const vec den_x0_part_2 = madd(pt_deep, den_x0_part, _k[7]);
-    const vec den_x0_part_3 = madd(pt_deep, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt_deep, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt_deep, _k[6], den_x0y3);
+    const vec den_x0_02 = madd(pt_deep, den_x0_01, _k[7]);
+    const vec den_x0_03 = madd(pt_deep, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt_deep, den_x0_03, den_x0y0);
     const vec y_pow2 = pt_deep * pt_deep;
     const vec den_x2 = madd(pt_deep, madd(y_pow2, _k[8], _k[9]), _k[10]);
     const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
@@ -1972,9 +1962,9 @@ KERNEL(Nsquared_min_layer)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p_deep, madd(p_deep, _k[13], _k[14]), _k[15]);
     const vec num_x0y2 = madd(p_deep, madd(p_deep, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part = madd(pt_deep, _k[19], num_x0y2);
-    const vec num_x0_part_2 = madd(pt_deep, num_x0_part, _k[20]);
-    const vec num_x0 = madd(pt_deep, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt_deep, _k[19], num_x0y2);
+    const vec num_x0_02 = madd(pt_deep, num_x0_01, _k[20]);
+    const vec num_x0 = madd(pt_deep, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_deep, _k[21], _k[22]);
     const vec num_x2 = madd(pt_deep, _k[23], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
@@ -1984,14 +1974,14 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_num = _k[1] / num;
     const vec v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[6], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[6], den_x0_01), den_x0_02),
+        den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
     const vec den_pt_x3 = pt_deep * _k[26];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt_deep, madd(pt_deep, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt_deep, madd(pt_deep, _k[19], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -2004,7 +1994,7 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial den_pt: d(den)/dpt */
     const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
     /* Polynomial num_pt: d(num)/dpt */
@@ -2014,9 +2004,9 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[1] / stability_part;
-    const vec stability = ((_k[30] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[1] / stability_01;
+    const vec stability = ((_k[30] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower = _k[31] * stability;
     /* Reduced SP */
@@ -2027,10 +2017,10 @@ KERNEL(Nsquared_min_layer)
     const vec z_pow3_2 = p_shallow * z_pow2_2;
     const vec den_x0y1_2 = madd(z_pow3_2, _k[2], _k[3]);
     const vec den_x0y3_2 = madd(z_pow2_2, _k[4], _k[5]);
-    const vec den_x0_part_4 = madd(pt_shallow, _k[6], den_x0y3_2);
-    const vec den_x0_part_5 = madd(pt_shallow, den_x0_part_4, _k[7]);
-    const vec den_x0_part_6 = madd(pt_shallow, den_x0_part_5, den_x0y1_2);
-    const vec den_x0_2 = madd(pt_shallow, den_x0_part_6, den_x0y0_2);
+    const vec den_x0_04 = madd(pt_shallow, _k[6], den_x0y3_2);
+    const vec den_x0_05 = madd(pt_shallow, den_x0_04, _k[7]);
+    const vec den_x0_06 = madd(pt_shallow, den_x0_05, den_x0y1_2);
+    const vec den_x0_2 = madd(pt_shallow, den_x0_06, den_x0y0_2);
     const vec y_pow2_2 = pt_shallow * pt_shallow;
     const vec den_x2_2 = madd(pt_shallow, madd(y_pow2_2, _k[8], _k[9]), _k[10]);
     const vec den_x3_2 = madd(y_pow2_2, _k[11], _k[12]);
@@ -2038,9 +2028,9 @@ KERNEL(Nsquared_min_layer)
     /* Polynomial num: the table's num */
     const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, _k[13], _k[14]), _k[15]);
     const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[16], _k[17]), _k[18]);
-    const vec num_x0_part_3 = madd(pt_shallow, _k[19], num_x0y2_2);
-    const vec num_x0_part_4 = madd(pt_shallow, num_x0_part_3, _k[20]);
-    const vec num_x0_2 = madd(pt_shallow, num_x0_part_4, num_x0y0_2);
+    const vec num_x0_03 = madd(pt_shallow, _k[19], num_x0y2_2);
+    const vec num_x0_04 = madd(pt_shallow, num_x0_03, _k[20]);
+    const vec num_x0_2 = madd(pt_shallow, num_x0_04, num_x0y0_2);
     const vec num_x2y0_2 = madd(p_shallow, _k[21], _k[22]);
     const vec num_x2_2 = madd(pt_shallow, _k[23], num_x2y0_2);
     const vec num_2 = madd(x_pow2_2, madd(x_pow2_2, _k[24], num_x2_2), num_x0_2);
@@ -2050,13 +2040,12 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_num_2 = _k[1] / num_2;
     const vec v_2 = den_2 * inverse_num_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[6],
-        den_x0_part_4), den_x0_part_5), den_x0_part_6);
+    const vec den_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[6], den_x0_04),
+        den_x0_05), den_x0_06);
     const vec den_pt_x2_2 = madd(y_pow2_2, _k[25], _k[9]);
     const vec den_pt_x3_2 = pt_shallow * _k[26];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[19], num_x0_part_3),
-        num_x0_part_4);
+    const vec num_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[19], num_x0_03), num_x0_04);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1_2 = madd(y_pow2_2, _k[27], _k[28]);
     const vec den_SP_2 = madd(x_2, den_SP_x1_2, den_x2_2);
@@ -2077,29 +2066,29 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[30] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[30] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper = _k[31] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
-        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    const vec N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) +
+        (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_01 + pick(N2_3_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    const vec N2_specvol = N2_p_01 + pick(N2_3_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -2138,31 +2127,31 @@ KERNEL(Nsquared_min_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -2170,7 +2159,7 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const vec x = vsqrt(SP_deep);
     /* Polynomial den: the table's den */
@@ -2179,10 +2168,10 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_pow3 = p_deep * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
     const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
-    const vec den_x0_part = madd(pt_deep, _k[23], den_x0y3);
-    const vec den_x0_part_2 = madd(pt_deep, den_x0_part, _k[24]);
-    const vec den_x0_part_3 = madd(pt_deep, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt_deep, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt_deep, _k[23], den_x0y3);
+    const vec den_x0_02 = madd(pt_deep, den_x0_01, _k[24]);
+    const vec den_x0_03 = madd(pt_deep, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt_deep, den_x0_03, den_x0y0);
     const vec y_pow2 = pt_deep * pt_deep;
     const vec den_x2 = madd(pt_deep, madd(y_pow2, _k[25], _k[26]), _k[27]);
     const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
@@ -2190,9 +2179,9 @@ KERNEL(Nsquared_min_layer_lat)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p_deep, madd(p_deep, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p_deep, madd(p_deep, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(pt_deep, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(pt_deep, num_x0_part, _k[37]);
-    const vec num_x0 = madd(pt_deep, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt_deep, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(pt_deep, num_x0_01, _k[37]);
+    const vec num_x0 = madd(pt_deep, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_deep, _k[38], _k[39]);
     const vec num_x2 = madd(pt_deep, _k[40], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[41], num_x2), num_x0);
@@ -2202,14 +2191,14 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_num = _k[1] / num;
     const vec v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[23], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[23], den_x0_01), den_x0_02),
+        den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[42], _k[26]);
     const vec den_pt_x3 = pt_deep * _k[43];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt_deep, madd(pt_deep, _k[36], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt_deep, madd(pt_deep, _k[36], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[44], _k[45]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -2222,7 +2211,7 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial den_pt: d(den)/dpt */
     const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
     /* Polynomial num_pt: d(num)/dpt */
@@ -2232,41 +2221,40 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[1] / stability_part;
-    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[1] / stability_01;
+    const vec stability = ((_k[7] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower_2 = (gravity * gravity) * stability;
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -2280,10 +2268,10 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_pow3_2 = p_shallow * z_pow2_2;
     const vec den_x0y1_2 = madd(z_pow3_2, _k[19], _k[20]);
     const vec den_x0y3_2 = madd(z_pow2_2, _k[21], _k[22]);
-    const vec den_x0_part_4 = madd(pt_shallow, _k[23], den_x0y3_2);
-    const vec den_x0_part_5 = madd(pt_shallow, den_x0_part_4, _k[24]);
-    const vec den_x0_part_6 = madd(pt_shallow, den_x0_part_5, den_x0y1_2);
-    const vec den_x0_2 = madd(pt_shallow, den_x0_part_6, den_x0y0_2);
+    const vec den_x0_04 = madd(pt_shallow, _k[23], den_x0y3_2);
+    const vec den_x0_05 = madd(pt_shallow, den_x0_04, _k[24]);
+    const vec den_x0_06 = madd(pt_shallow, den_x0_05, den_x0y1_2);
+    const vec den_x0_2 = madd(pt_shallow, den_x0_06, den_x0y0_2);
     const vec y_pow2_2 = pt_shallow * pt_shallow;
     const vec den_x2_2 = madd(pt_shallow, madd(y_pow2_2, _k[25], _k[26]), _k[27]);
     const vec den_x3_2 = madd(y_pow2_2, _k[28], _k[29]);
@@ -2291,9 +2279,9 @@ KERNEL(Nsquared_min_layer_lat)
     /* Polynomial num: the table's num */
     const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, _k[30], _k[31]), _k[32]);
     const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part_3 = madd(pt_shallow, _k[36], num_x0y2_2);
-    const vec num_x0_part_4 = madd(pt_shallow, num_x0_part_3, _k[37]);
-    const vec num_x0_2 = madd(pt_shallow, num_x0_part_4, num_x0y0_2);
+    const vec num_x0_03 = madd(pt_shallow, _k[36], num_x0y2_2);
+    const vec num_x0_04 = madd(pt_shallow, num_x0_03, _k[37]);
+    const vec num_x0_2 = madd(pt_shallow, num_x0_04, num_x0y0_2);
     const vec num_x2y0_2 = madd(p_shallow, _k[38], _k[39]);
     const vec num_x2_2 = madd(pt_shallow, _k[40], num_x2y0_2);
     const vec num_2 = madd(x_pow2_2, madd(x_pow2_2, _k[41], num_x2_2), num_x0_2);
@@ -2303,13 +2291,12 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_num_2 = _k[1] / num_2;
     const vec v_2 = den_2 * inverse_num_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[23],
-        den_x0_part_4), den_x0_part_5), den_x0_part_6);
+    const vec den_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[23], den_x0_04),
+        den_x0_05), den_x0_06);
     const vec den_pt_x2_2 = madd(y_pow2_2, _k[42], _k[26]);
     const vec den_pt_x3_2 = pt_shallow * _k[43];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[36], num_x0_part_3),
-        num_x0_part_4);
+    const vec num_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[36], num_x0_03), num_x0_04);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1_2 = madd(y_pow2_2, _k[44], _k[45]);
     const vec den_SP_2 = madd(x_2, den_SP_x1_2, den_x2_2);
@@ -2330,30 +2317,30 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[7] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+    const vec N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
         lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
         (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    const vec N2_p = N2_p_2_01 + pick(N2_4_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    const vec N2_specvol = N2_p_2_01 + pick(N2_4_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -2403,10 +2390,10 @@ KERNEL(Turner_Rsubrho_layer)
     const vec z_pow3 = p_mid * z_pow2;
     const vec den_x0y1 = madd(z_pow3, _k[5], _k[6]);
     const vec den_x0y3 = madd(z_pow2, _k[7], _k[8]);
-    const vec den_x0_part = madd(pt_mid, _k[9], den_x0y3);
-    const vec den_x0_part_2 = madd(pt_mid, den_x0_part, _k[10]);
-    const vec den_x0_part_3 = madd(pt_mid, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(pt_mid, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(pt_mid, _k[9], den_x0y3);
+    const vec den_x0_02 = madd(pt_mid, den_x0_01, _k[10]);
+    const vec den_x0_03 = madd(pt_mid, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(pt_mid, den_x0_03, den_x0y0);
     const vec y_pow2 = pt_mid * pt_mid;
     const vec den_x2 = madd(pt_mid, madd(y_pow2, _k[11], _k[12]), _k[13]);
     const vec den_x3 = madd(y_pow2, _k[14], _k[15]);
@@ -2414,9 +2401,9 @@ KERNEL(Turner_Rsubrho_layer)
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[16], _k[17]), _k[18]);
     const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[19], _k[20]), _k[21]);
-    const vec num_x0_part = madd(pt_mid, _k[22], num_x0y2);
-    const vec num_x0_part_2 = madd(pt_mid, num_x0_part, _k[23]);
-    const vec num_x0 = madd(pt_mid, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(pt_mid, _k[22], num_x0y2);
+    const vec num_x0_02 = madd(pt_mid, num_x0_01, _k[23]);
+    const vec num_x0 = madd(pt_mid, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_mid, _k[24], _k[25]);
     const vec num_x2 = madd(pt_mid, _k[26], num_x2y0);
     const vec num = madd(x_pow2, madd(x_pow2, _k[27], num_x2), num_x0);
@@ -2426,12 +2413,12 @@ KERNEL(Turner_Rsubrho_layer)
     const vec inverse_num = _k[4] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[9], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[9], den_x0_01), den_x0_02),
+        den_x0_03);
     const vec den_pt_x2 = madd(y_pow2, _k[28], _k[12]);
     const vec den_pt_x3 = pt_mid * _k[29];
     /* Polynomial num_pt: d(num)/dpt */
-    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[22], num_x0_part), num_x0_part_2);
+    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[22], num_x0_01), num_x0_02);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_x1 = madd(y_pow2, _k[30], _k[31]);
     const vec den_SP = madd(x, den_SP_x1, den_x2);
@@ -2462,11 +2449,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[35], _k[33]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[35], _k[33]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2930,27 +2917,27 @@ KERNEL(Cunningham)
     const vec b1_x0 = madd(y_pow2, _k[27], _k[28]);
     const vec b1 = madd(x_pow2, _k[29], b1_x0);
     /* Cunningham streamfunction */
-    const vec q0_part = _k[30] * a3;
+    const vec q0_01 = _k[30] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-    const vec root_part = b1 * b1;
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x_pow2, _k[31], b0_x2), b0_x0);
     /* Cunningham streamfunction */
-    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_part = p * b2;
-    const vec u_3 = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
-    const vec M = madd(((_k[32] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[30] * a2) * b1),
+    const vec u_01 = p * b2;
+    const vec u_3 = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
+    const vec M = madd(((_k[32] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[30] * a2) * b1),
         inverse_b2, nmadd((a3 * b0), inverse_b2, _k[33])));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
     /* Cunningham streamfunction */
-    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+    const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_2_2 = (p * madd(_k[30], b1, u_part)) / b0;
+    const vec u_2_2 = (p * madd(_k[30], b1, u_01)) / b0;
     const vec h_dynamic_2 = madd(((_k[34] * log1p_inline(u_2_2)) * M), inverse_b2, (_k[35] * madd(p,
         madd((_k[36] * p), q1, q0), ((log1p_inline(u_3) * C) / (B - A)))));
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;

@@ -134,9 +134,9 @@ LEVEL_KERNEL(alpha)
     const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
     const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
     const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
-    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
-    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    const vec excess_2_01 = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_02 = madd(pt, excess_2_01, excess_2_y2);
+    const vec excess_2_03 = madd(pt, excess_2_02, excess_2_y1);
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, _k[18], _k[19]);
     const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
@@ -145,22 +145,22 @@ LEVEL_KERNEL(alpha)
     const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
     const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
     const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
-    const vec den_part = madd(pt, _k[30], den_y3);
-    const vec den_part_2 = madd(pt, den_part, den_y2);
-    const vec den_part_3 = madd(pt, den_part_2, den_y1);
-    const vec den = madd(pt, den_part_3, den_y0);
+    const vec den_01 = madd(pt, _k[30], den_y3);
+    const vec den_02 = madd(pt, den_01, den_y2);
+    const vec den_03 = madd(pt, den_02, den_y1);
+    const vec den = madd(pt, den_03, den_y0);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    const vec excess_2 = madd(pt, excess_2_03, excess_2_y0);
     /* The variant's formula */
     const vec inverse_den = _k[19] / den;
     const vec rho = madd(excess_2, inverse_den, _k[31]);
     /* One over the variant's formula */
     const vec inverse_rho = _k[19] / rho;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
-        excess_2_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_01), excess_2_02),
+        excess_2_03);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_01), den_02), den_03);
     /* Derivative of rho by pt */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
@@ -277,9 +277,9 @@ KERNEL(alpha_on_beta)
     const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
     const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
     const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
-    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
-    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    const vec excess_2_01 = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_02 = madd(pt, excess_2_01, excess_2_y2);
+    const vec excess_2_03 = madd(pt, excess_2_02, excess_2_y1);
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, _k[18], _k[19]);
     const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
@@ -288,25 +288,25 @@ KERNEL(alpha_on_beta)
     const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
     const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
     const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
-    const vec den_part = madd(pt, _k[30], den_y3);
-    const vec den_part_2 = madd(pt, den_part, den_y2);
-    const vec den_part_3 = madd(pt, den_part_2, den_y1);
-    const vec den = madd(pt, den_part_3, den_y0);
+    const vec den_01 = madd(pt, _k[30], den_y3);
+    const vec den_02 = madd(pt, den_01, den_y2);
+    const vec den_03 = madd(pt, den_02, den_y1);
+    const vec den = madd(pt, den_03, den_y0);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    const vec excess_2 = madd(pt, excess_2_03, excess_2_y0);
     /* The variant's formula */
     const vec inverse_den = _k[19] / den;
     const vec rho = madd(excess_2, inverse_den, _k[31]);
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0x0 = madd(p, _k[32], _k[33]);
     const vec excess_SP_y0 = madd(x, madd(x, _k[34], _k[35]), excess_SP_y0x0);
-    const vec excess_SP_y2_part = x * _k[9];
-    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-    const vec excess_SP_part = madd(pt, _k[36], excess_SP_y2);
-    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_part, _k[38]), excess_SP_y0);
+    const vec excess_SP_y2_01 = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01;
+    const vec excess_SP_01 = madd(pt, _k[36], excess_SP_y2);
+    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_01, _k[38]), excess_SP_y0);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_y0 = madd(x, _k[35], _k[39]);
-    const vec den_SP = _k[40] * madd(pt, madd(pt, excess_SP_part, _k[41]), den_SP_y0);
+    const vec den_SP = _k[40] * madd(pt, madd(pt, excess_SP_01, _k[41]), den_SP_y0);
     /* Derivative of rho by SP */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
@@ -315,10 +315,10 @@ KERNEL(alpha_on_beta)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SP = (-rho_SP) * inverse_rho_pow2;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
-        excess_2_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_01), excess_2_02),
+        excess_2_03);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_01), den_02), den_03);
     /* Derivative of rho by pt */
     const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
     /* Derivative of v by pt */
@@ -376,14 +376,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
         excess_2_y0x0);
     const vec excess_2_y1x0 = madd(z_pow3, _k[24], _k[25]);
     const vec excess_2_y1 = madd(x_pow2, _k[26], excess_2_y1x0);
-    const vec excess_2_y2x0_part = madd(p, _k[27], _k[28]);
-    const vec excess_2_y2x0 = madd(p, excess_2_y2x0_part, _k[29]);
+    const vec excess_2_y2x0_01 = madd(p, _k[27], _k[28]);
+    const vec excess_2_y2x0 = madd(p, excess_2_y2x0_01, _k[29]);
     const vec excess_2_y2 = madd(x_pow3, _k[30], excess_2_y2x0);
     const vec excess_2_y3x0 = madd(z_pow2, _k[31], _k[32]);
     const vec excess_2_y3 = madd(x_pow2, _k[33], excess_2_y3x0);
-    const vec excess_2_part = madd(pt, _k[34], excess_2_y3);
-    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    const vec excess_2_01 = madd(pt, _k[34], excess_2_y3);
+    const vec excess_2_02 = madd(pt, excess_2_01, excess_2_y2);
+    const vec excess_2_03 = madd(pt, excess_2_02, excess_2_y1);
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, _k[35], _k[36]);
     const vec den_y0 = madd(x_pow2, madd(x, _k[6], _k[37]), den_y0x0);
@@ -392,15 +392,15 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec den_y2 = madd(x_pow3, _k[13], _k[40]);
     const vec den_y3x0 = madd(z_pow2, _k[14], _k[41]);
     const vec den_y3 = madd(x_pow2, _k[16], den_y3x0);
-    const vec den_part = madd(pt, _k[42], den_y3);
-    const vec den_part_2 = madd(pt, den_part, den_y2);
-    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    const vec den_01 = madd(pt, _k[42], den_y3);
+    const vec den_02 = madd(pt, den_01, den_y2);
+    const vec den_03 = madd(pt, den_02, den_y1);
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[17], _k[43]), _k[44]);
     const vec num_y0x2 = madd(p, _k[20], _k[45]);
     const vec num_y0 = madd(x_pow2, madd(x_pow2, _k[22], num_y0x2), num_y0x0);
     const vec num_y1 = madd(x_pow2, _k[46], _k[47]);
-    const vec num_y2 = madd(p, excess_2_y2x0_part, _k[48]);
+    const vec num_y2 = madd(p, excess_2_y2x0_01, _k[48]);
     const vec num = madd(pt, madd(pt, madd(pt, _k[49], num_y2), num_y1), num_y0);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], excess_y3), excess_y2),
@@ -408,19 +408,19 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* One over the variant's formula */
     const vec specvol = _k[50] + (excess / num);
     /* Polynomial den: the table's den */
-    const vec den = madd(pt, den_part_3, den_y0);
+    const vec den = madd(pt, den_03, den_y0);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    const vec excess_2 = madd(pt, excess_2_03, excess_2_y0);
     /* The variant's formula */
     const vec inverse_den = _k[36] / den;
     const vec rho = madd(excess_2, inverse_den, _k[51]);
     /* One over the variant's formula */
     const vec inverse_rho = _k[36] / rho;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[34], excess_2_part), excess_2_part_2),
-        excess_2_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[34], excess_2_01), excess_2_02),
+        excess_2_03);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[42], den_part), den_part_2), den_part_3);
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[42], den_01), den_02), den_03);
     /* Derivative of rho by pt */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
@@ -433,13 +433,13 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0x0 = madd(p, _k[52], _k[53]);
     const vec excess_SP_y0 = madd(x, madd(x, _k[54], _k[55]), excess_SP_y0x0);
-    const vec excess_SP_y2_part = x * _k[9];
-    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-    const vec excess_SP_part = madd(pt, _k[56], excess_SP_y2);
-    const vec excess_SP = _k[57] * madd(pt, madd(pt, excess_SP_part, _k[58]), excess_SP_y0);
+    const vec excess_SP_y2_01 = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01;
+    const vec excess_SP_01 = madd(pt, _k[56], excess_SP_y2);
+    const vec excess_SP = _k[57] * madd(pt, madd(pt, excess_SP_01, _k[58]), excess_SP_y0);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_y0 = madd(x, _k[55], _k[59]);
-    const vec den_SP = _k[60] * madd(pt, madd(pt, excess_SP_part, _k[61]), den_SP_y0);
+    const vec den_SP = _k[60] * madd(pt, madd(pt, excess_SP_01, _k[61]), den_SP_y0);
     /* Derivative of rho by SP */
     const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
     /* Derivative of v by SP */
@@ -487,9 +487,9 @@ KERNEL(rho_alpha_beta)
     const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
     const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
     const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
-    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
-    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    const vec excess_2_01 = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_02 = madd(pt, excess_2_01, excess_2_y2);
+    const vec excess_2_03 = madd(pt, excess_2_02, excess_2_y1);
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, _k[18], _k[19]);
     const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
@@ -498,22 +498,22 @@ KERNEL(rho_alpha_beta)
     const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
     const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
     const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
-    const vec den_part = madd(pt, _k[30], den_y3);
-    const vec den_part_2 = madd(pt, den_part, den_y2);
-    const vec den_part_3 = madd(pt, den_part_2, den_y1);
-    const vec den = madd(pt, den_part_3, den_y0);
+    const vec den_01 = madd(pt, _k[30], den_y3);
+    const vec den_02 = madd(pt, den_01, den_y2);
+    const vec den_03 = madd(pt, den_02, den_y1);
+    const vec den = madd(pt, den_03, den_y0);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    const vec excess_2 = madd(pt, excess_2_03, excess_2_y0);
     /* The variant's formula */
     const vec inverse_den = _k[19] / den;
     const vec rho = madd(excess_2, inverse_den, _k[31]);
     /* One over the variant's formula */
     const vec inverse_rho = _k[19] / rho;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
-        excess_2_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_01), excess_2_02),
+        excess_2_03);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_01), den_02), den_03);
     /* Derivative of rho by pt */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
@@ -526,13 +526,13 @@ KERNEL(rho_alpha_beta)
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0x0 = madd(p, _k[32], _k[33]);
     const vec excess_SP_y0 = madd(x, madd(x, _k[34], _k[35]), excess_SP_y0x0);
-    const vec excess_SP_y2_part = x * _k[9];
-    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-    const vec excess_SP_part = madd(pt, _k[36], excess_SP_y2);
-    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_part, _k[38]), excess_SP_y0);
+    const vec excess_SP_y2_01 = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01;
+    const vec excess_SP_01 = madd(pt, _k[36], excess_SP_y2);
+    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_01, _k[38]), excess_SP_y0);
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_y0 = madd(x, _k[35], _k[39]);
-    const vec den_SP = _k[40] * madd(pt, madd(pt, excess_SP_part, _k[41]), den_SP_y0);
+    const vec den_SP = _k[40] * madd(pt, madd(pt, excess_SP_01, _k[41]), den_SP_y0);
     /* Derivative of rho by SP */
     const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
     /* Derivative of v by SP */
@@ -584,9 +584,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
     const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
     const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
-    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
-    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    const vec excess_2_01 = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_02 = madd(pt, excess_2_01, excess_2_y2);
+    const vec excess_2_03 = madd(pt, excess_2_02, excess_2_y1);
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, _k[18], _k[19]);
     const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
@@ -595,22 +595,22 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
     const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
     const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
-    const vec den_part = madd(pt, _k[30], den_y3);
-    const vec den_part_2 = madd(pt, den_part, den_y2);
-    const vec den_part_3 = madd(pt, den_part_2, den_y1);
-    const vec den = madd(pt, den_part_3, den_y0);
+    const vec den_01 = madd(pt, _k[30], den_y3);
+    const vec den_02 = madd(pt, den_01, den_y2);
+    const vec den_03 = madd(pt, den_02, den_y1);
+    const vec den = madd(pt, den_03, den_y0);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    const vec excess_2 = madd(pt, excess_2_03, excess_2_y0);
     /* The variant's formula */
     const vec inverse_den = _k[19] / den;
     const vec rho = madd(excess_2, inverse_den, _k[31]);
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0x0 = madd(p, _k[32], _k[33]);
     const vec excess_SP_y0 = madd(x, madd(x, _k[34], _k[35]), excess_SP_y0x0);
-    const vec excess_SP_y2_part = x * _k[9];
-    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-    const vec excess_SP_part = madd(pt, _k[36], excess_SP_y2);
-    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_part, _k[38]), excess_SP_y0);
+    const vec excess_SP_y2_01 = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01;
+    const vec excess_SP_01 = madd(pt, _k[36], excess_SP_y2);
+    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_01, _k[38]), excess_SP_y0);
     /* Polynomial excess_P: d(excess)/dP */
     const vec excess_P_y0x0 = madd(p, _k[39], _k[40]);
     const vec excess_P_y0 = madd(x_pow2, _k[41], excess_P_y0x0);
@@ -619,7 +619,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec excess_P_y3 = p * _k[45];
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_y0 = madd(x, _k[35], _k[46]);
-    const vec den_SP = _k[47] * madd(pt, madd(pt, excess_SP_part, _k[48]), den_SP_y0);
+    const vec den_SP = _k[47] * madd(pt, madd(pt, excess_SP_01, _k[48]), den_SP_y0);
     /* Derivative of rho by SP */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
@@ -628,10 +628,10 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SP = (-rho_SP) * inverse_rho_pow2;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
-        excess_2_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_01), excess_2_02),
+        excess_2_03);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_01), den_02), den_03);
     /* Derivative of rho by pt */
     const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
     /* Derivative of v by pt */
@@ -693,9 +693,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
     const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
     const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
-    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
-    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    const vec excess_2_01 = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_02 = madd(pt, excess_2_01, excess_2_y2);
+    const vec excess_2_03 = madd(pt, excess_2_02, excess_2_y1);
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, _k[18], _k[19]);
     const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
@@ -704,17 +704,17 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
     const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
     const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
-    const vec den_part = madd(pt, _k[30], den_y3);
-    const vec den_part_2 = madd(pt, den_part, den_y2);
-    const vec den_part_3 = madd(pt, den_part_2, den_y1);
-    const vec den = madd(pt, den_part_3, den_y0);
+    const vec den_01 = madd(pt, _k[30], den_y3);
+    const vec den_02 = madd(pt, den_01, den_y2);
+    const vec den_03 = madd(pt, den_02, den_y1);
+    const vec den = madd(pt, den_03, den_y0);
     /* Polynomial excess_SP: d(excess)/dSP */
     const vec excess_SP_y0x0 = madd(p, _k[31], _k[32]);
     const vec excess_SP_y0 = madd(x, madd(x, _k[33], _k[34]), excess_SP_y0x0);
-    const vec excess_SP_y2_part = x * _k[9];
-    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-    const vec excess_SP_part = madd(pt, _k[35], excess_SP_y2);
-    const vec excess_SP = _k[36] * madd(pt, madd(pt, excess_SP_part, _k[37]), excess_SP_y0);
+    const vec excess_SP_y2_01 = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01;
+    const vec excess_SP_01 = madd(pt, _k[35], excess_SP_y2);
+    const vec excess_SP = _k[36] * madd(pt, madd(pt, excess_SP_01, _k[37]), excess_SP_y0);
     /* Derivative of rho by SP */
     const vec inverse_den = _k[19] / den;
     /* Polynomial excess_P: d(excess)/dP */
@@ -725,17 +725,17 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec excess_P_y3 = p * _k[44];
     /* Polynomial den_SP: d(den)/dSP */
     const vec den_SP_y0 = madd(x, _k[34], _k[45]);
-    const vec den_SP = _k[46] * madd(pt, madd(pt, excess_SP_part, _k[47]), den_SP_y0);
+    const vec den_SP = _k[46] * madd(pt, madd(pt, excess_SP_01, _k[47]), den_SP_y0);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    const vec excess_2 = madd(pt, excess_2_03, excess_2_y0);
     /* Derivative of rho by SP */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
-        excess_2_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_01), excess_2_02),
+        excess_2_03);
     /* Polynomial den_pt: d(den)/dpt */
-    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_01), den_02), den_03);
     /* Derivative of rho by pt */
     const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
     /* Polynomial excess_P: d(excess)/dP */

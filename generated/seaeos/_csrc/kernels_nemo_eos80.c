@@ -213,17 +213,17 @@ LEVEL_KERNEL(alpha)
     const vec r_y4x0 = madd(z, _k[48], _k[49]);
     const vec r_y4 = madd(x, madd(x, _k[50], _k[51]), r_y4x0);
     const vec r_y5 = madd(x, _k[52], _k[53]);
-    const vec r_part = madd(y, _k[54], r_y5);
-    const vec r_part_2 = madd(y, r_part, r_y4);
-    const vec r_part_3 = madd(y, r_part_2, r_y3);
-    const vec r_part_4 = madd(y, r_part_3, r_y2);
-    const vec r_part_5 = madd(y, r_part_4, r_y1);
-    const vec r = madd(y, r_part_5, r_y0);
+    const vec r_01 = madd(y, _k[54], r_y5);
+    const vec r_02 = madd(y, r_01, r_y4);
+    const vec r_03 = madd(y, r_02, r_y3);
+    const vec r_04 = madd(y, r_03, r_y2);
+    const vec r_05 = madd(y, r_04, r_y1);
+    const vec r = madd(y, r_05, r_y0);
     /* One over the variant's formula */
     const vec inverse_r = _k[55] / r;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt = _k[0] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec r_pt = _k[0] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by pt */
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_pt = (-r_pt) * inverse_r_pow2;
@@ -285,17 +285,17 @@ LEVEL_KERNEL(beta)
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
     const vec r_x4 = madd(y, madd(y, _k[50], _k[51]), r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[55] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
@@ -340,59 +340,59 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r = _k[56] / r;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
     const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -437,54 +437,54 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[55] / r;
     const vec specvol = inverse_r;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
     const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -494,8 +494,8 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec inverse_v = _k[55] / specvol;
     const vec alpha = v_pt * inverse_v;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
@@ -541,53 +541,53 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec rho = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec rho = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[55] / rho;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
     const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -597,8 +597,8 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec inverse_v = _k[55] / inverse_r;
     const vec alpha = v_pt * inverse_v;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
@@ -652,59 +652,59 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r = _k[56] / r;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
     const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -772,96 +772,96 @@ KERNEL(specvol_second_derivatives)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP_part = madd(x, _k[54], r_part);
-    const vec xr_SP_part_2 = madd(x, xr_SP_part, r_part_2);
-    const vec xr_SP_part_3 = madd(x, xr_SP_part_2, r_part_3);
-    const vec xr_SP_part_4 = madd(x, xr_SP_part_3, r_part_4);
+    const vec xr_SP_01 = madd(x, _k[54], r_01);
+    const vec xr_SP_02 = madd(x, xr_SP_01, r_02);
+    const vec xr_SP_03 = madd(x, xr_SP_02, r_03);
+    const vec xr_SP_04 = madd(x, xr_SP_03, r_04);
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0_part = madd(y, _k[18], r_x0_part);
-    const vec r_pt_x0_part_2 = madd(y, r_pt_x0_part, r_x0_part_2);
-    const vec r_pt_x0_part_3 = madd(y, r_pt_x0_part_2, r_x0_part_3);
-    const vec r_pt_x0_part_4 = madd(y, r_pt_x0_part_3, r_x0_part_4);
-    const vec r_pt_x0 = madd(y, r_pt_x0_part_4, r_x0_part_5);
-    const vec r_pt_x1_part = madd(y, _k[31], r_x1_part);
-    const vec r_pt_x1_part_2 = madd(y, r_pt_x1_part, r_x1_part_2);
-    const vec r_pt_x1_part_3 = madd(y, r_pt_x1_part_2, r_x1_part_3);
-    const vec r_pt_x1 = madd(y, r_pt_x1_part_3, r_x1_part_4);
-    const vec r_pt_x2_part = madd(y, _k[40], r_x2_part);
-    const vec r_pt_x2_part_2 = madd(y, r_pt_x2_part, r_x2_part_2);
-    const vec r_pt_x2 = madd(y, r_pt_x2_part_2, r_x2_part_3);
-    const vec r_pt_x3_part = madd(y, _k[46], r_x3_part);
-    const vec r_pt_x3 = madd(y, r_pt_x3_part, r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
-    const vec r_pt_part = madd(x, _k[52], r_pt_x4);
-    const vec r_pt_part_2 = madd(x, r_pt_part, r_pt_x3);
-    const vec r_pt_part_3 = madd(x, r_pt_part_2, r_pt_x2);
-    const vec r_pt_part_4 = madd(x, r_pt_part_3, r_pt_x1);
+    const vec r_pt_x0_01 = madd(y, _k[18], r_x0_01);
+    const vec r_pt_x0_02 = madd(y, r_pt_x0_01, r_x0_02);
+    const vec r_pt_x0_03 = madd(y, r_pt_x0_02, r_x0_03);
+    const vec r_pt_x0_04 = madd(y, r_pt_x0_03, r_x0_04);
+    const vec r_pt_x0 = madd(y, r_pt_x0_04, r_x0_05);
+    const vec r_pt_x1_01 = madd(y, _k[31], r_x1_01);
+    const vec r_pt_x1_02 = madd(y, r_pt_x1_01, r_x1_02);
+    const vec r_pt_x1_03 = madd(y, r_pt_x1_02, r_x1_03);
+    const vec r_pt_x1 = madd(y, r_pt_x1_03, r_x1_04);
+    const vec r_pt_x2_01 = madd(y, _k[40], r_x2_01);
+    const vec r_pt_x2_02 = madd(y, r_pt_x2_01, r_x2_02);
+    const vec r_pt_x2 = madd(y, r_pt_x2_02, r_x2_03);
+    const vec r_pt_x3_01 = madd(y, _k[46], r_x3_01);
+    const vec r_pt_x3 = madd(y, r_pt_x3_01, r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
+    const vec r_pt_01 = madd(x, _k[52], r_pt_x4);
+    const vec r_pt_02 = madd(x, r_pt_01, r_pt_x3);
+    const vec r_pt_03 = madd(x, r_pt_02, r_pt_x2);
+    const vec r_pt_04 = madd(x, r_pt_03, r_pt_x1);
     /* Polynomial r_depth: d(r)/ddepth */
     const vec r_depth_x0y0 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
     const vec r_depth_x0y1 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
     const vec r_depth_x0y2 = madd(z, _k[61], _k[62]);
-    const vec r_depth_x0_part = madd(y, _k[63], _k[64]);
-    const vec r_depth_x0_part_2 = madd(y, r_depth_x0_part, r_depth_x0y2);
-    const vec r_depth_x0_part_3 = madd(y, r_depth_x0_part_2, r_depth_x0y1);
-    const vec r_depth_x0 = madd(y, r_depth_x0_part_3, r_depth_x0y0);
+    const vec r_depth_x0_01 = madd(y, _k[63], _k[64]);
+    const vec r_depth_x0_02 = madd(y, r_depth_x0_01, r_depth_x0y2);
+    const vec r_depth_x0_03 = madd(y, r_depth_x0_02, r_depth_x0y1);
+    const vec r_depth_x0 = madd(y, r_depth_x0_03, r_depth_x0y0);
     const vec r_depth_x1y0 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
     const vec r_depth_x1y1 = madd(z, _k[68], _k[69]);
-    const vec r_depth_x1_part = madd(y, _k[70], _k[71]);
-    const vec r_depth_x1_part_2 = madd(y, r_depth_x1_part, r_depth_x1y1);
-    const vec r_depth_x1 = madd(y, r_depth_x1_part_2, r_depth_x1y0);
+    const vec r_depth_x1_01 = madd(y, _k[70], _k[71]);
+    const vec r_depth_x1_02 = madd(y, r_depth_x1_01, r_depth_x1y1);
+    const vec r_depth_x1 = madd(y, r_depth_x1_02, r_depth_x1y0);
     const vec r_depth_x2y0 = madd(z, _k[72], _k[73]);
-    const vec r_depth_x2_part = madd(y, _k[74], _k[75]);
-    const vec r_depth_x2 = madd(y, r_depth_x2_part, r_depth_x2y0);
+    const vec r_depth_x2_01 = madd(y, _k[74], _k[75]);
+    const vec r_depth_x2 = madd(y, r_depth_x2_01, r_depth_x2y0);
     const vec r_depth_x3 = madd(y, _k[76], _k[77]);
-    const vec r_depth_part = madd(x, _k[78], r_depth_x3);
-    const vec r_depth_part_2 = madd(x, r_depth_part, r_depth_x2);
-    const vec r_depth_part_3 = madd(x, r_depth_part_2, r_depth_x1);
+    const vec r_depth_01 = madd(x, _k[78], r_depth_x3);
+    const vec r_depth_02 = madd(x, r_depth_01, r_depth_x2);
+    const vec r_depth_03 = madd(x, r_depth_02, r_depth_x1);
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const vec xxr_SP_SP = _k[79] * madd(x, madd(x, madd(x, madd(x, _k[54], xr_SP_part),
-        xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
+    const vec xxr_SP_SP = _k[79] * madd(x, madd(x, madd(x, madd(x, _k[54], xr_SP_01), xr_SP_02),
+        xr_SP_03), xr_SP_04);
     /* Derivative of r_SP by SP */
     const vec inverse_x = _k[80] / x;
     const vec xr_SP_SP = xxr_SP_SP * inverse_x;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[81] * madd(x, xr_SP_part_4, r_part_5);
+    const vec xr_SP = _k[81] * madd(x, xr_SP_04, r_05);
     /* Derivative of r_SP by SP */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -873,41 +873,40 @@ KERNEL(specvol_second_derivatives)
     const vec inverse_r_pow3 = inverse_r * inverse_r_pow2;
     const vec v_SP_SP = msub((_k[82] * (r_SP * r_SP)), inverse_r_pow3, (r_SP_SP * inverse_r_pow2));
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const vec xr_SP_pt = _k[79] * madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_part), r_pt_part_2),
-        r_pt_part_3), r_pt_part_4);
+    const vec xr_SP_pt = _k[79] * madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_01), r_pt_02),
+        r_pt_03), r_pt_04);
     /* Derivative of r_SP by pt */
     const vec r_SP_pt = xr_SP_pt * inverse_x;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt = _k[0] * madd(x, r_pt_part_4, r_pt_x0);
+    const vec r_pt = _k[0] * madd(x, r_pt_04, r_pt_x0);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = _k[82] * r_SP;
-    const vec v_SP_pt = msub((v_SP_pt_part * r_pt), inverse_r_pow3, (r_SP_pt * inverse_r_pow2));
+    const vec v_SP_pt_01 = _k[82] * r_SP;
+    const vec v_SP_pt = msub((v_SP_pt_01 * r_pt), inverse_r_pow3, (r_SP_pt * inverse_r_pow2));
     /* Polynomial r_pt_pt: d(r_pt)/dpt */
-    const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[18], r_pt_x0_part), r_pt_x0_part_2),
-        r_pt_x0_part_3), r_pt_x0_part_4);
-    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[31], r_pt_x1_part), r_pt_x1_part_2),
-        r_pt_x1_part_3);
-    const vec r_pt_pt_x2 = madd(y, madd(y, _k[40], r_pt_x2_part), r_pt_x2_part_2);
-    const vec r_pt_pt_x3 = madd(y, _k[46], r_pt_x3_part);
+    const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[18], r_pt_x0_01), r_pt_x0_02),
+        r_pt_x0_03), r_pt_x0_04);
+    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[31], r_pt_x1_01), r_pt_x1_02), r_pt_x1_03);
+    const vec r_pt_pt_x2 = madd(y, madd(y, _k[40], r_pt_x2_01), r_pt_x2_02);
+    const vec r_pt_pt_x3 = madd(y, _k[46], r_pt_x3_01);
     const vec r_pt_pt = _k[83] * madd(x, madd(x, madd(x, madd(x, _k[50], r_pt_pt_x3), r_pt_pt_x2),
         r_pt_pt_x1), r_pt_pt_x0);
     /* Derivative of v_pt by pt */
     const vec v_pt_pt = msub((_k[82] * (r_pt * r_pt)), inverse_r_pow3, (r_pt_pt * inverse_r_pow2));
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-    const vec xr_SP_depth = _k[81] * madd(x, madd(x, madd(x, _k[78], r_depth_part), r_depth_part_2),
-        r_depth_part_3);
+    const vec xr_SP_depth = _k[81] * madd(x, madd(x, madd(x, _k[78], r_depth_01), r_depth_02),
+        r_depth_03);
     /* Derivative of r_SP by depth */
     const vec r_SP_depth = xr_SP_depth * inverse_x;
     /* Polynomial r_depth: d(r)/ddepth */
-    const vec r_depth = madd(x, r_depth_part_3, r_depth_x0);
+    const vec r_depth = madd(x, r_depth_03, r_depth_x0);
     /* Derivative of v_SP by depth */
-    const vec v_SP_depth = msub((v_SP_pt_part * r_depth), inverse_r_pow3, (r_SP_depth *
+    const vec v_SP_depth = msub((v_SP_pt_01 * r_depth), inverse_r_pow3, (r_SP_depth *
         inverse_r_pow2));
     /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-    const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[63], r_depth_x0_part), r_depth_x0_part_2),
-        r_depth_x0_part_3);
-    const vec r_pt_depth_x1 = madd(y, madd(y, _k[70], r_depth_x1_part), r_depth_x1_part_2);
-    const vec r_pt_depth_x2 = madd(y, _k[74], r_depth_x2_part);
+    const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[63], r_depth_x0_01), r_depth_x0_02),
+        r_depth_x0_03);
+    const vec r_pt_depth_x1 = madd(y, madd(y, _k[70], r_depth_x1_01), r_depth_x1_02);
+    const vec r_pt_depth_x2 = madd(y, _k[74], r_depth_x2_01);
     const vec r_pt_depth = _k[0] * madd(x, madd(x, madd(x, _k[76], r_pt_depth_x2), r_pt_depth_x1),
         r_pt_depth_x0);
     /* Derivative of v_pt by depth */
@@ -962,26 +961,26 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec xr_SP_x0y1 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
     const vec xr_SP_x0y2 = madd(z, _k[10], _k[11]);
     const vec xr_SP_x0y3 = madd(z, _k[12], _k[13]);
-    const vec xr_SP_x0_part = madd(y, _k[14], _k[15]);
-    const vec xr_SP_x0_part_2 = madd(y, xr_SP_x0_part, xr_SP_x0y3);
-    const vec xr_SP_x0_part_3 = madd(y, xr_SP_x0_part_2, xr_SP_x0y2);
-    const vec xr_SP_x0_part_4 = madd(y, xr_SP_x0_part_3, xr_SP_x0y1);
-    const vec xr_SP_x0 = madd(y, xr_SP_x0_part_4, xr_SP_x0y0);
+    const vec xr_SP_x0_01 = madd(y, _k[14], _k[15]);
+    const vec xr_SP_x0_02 = madd(y, xr_SP_x0_01, xr_SP_x0y3);
+    const vec xr_SP_x0_03 = madd(y, xr_SP_x0_02, xr_SP_x0y2);
+    const vec xr_SP_x0_04 = madd(y, xr_SP_x0_03, xr_SP_x0y1);
+    const vec xr_SP_x0 = madd(y, xr_SP_x0_04, xr_SP_x0y0);
     const vec xr_SP_x1y0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec xr_SP_x1y1 = madd(z, _k[19], _k[20]);
     const vec xr_SP_x1y2 = madd(z, _k[21], _k[22]);
-    const vec xr_SP_x1_part = madd(y, _k[23], _k[24]);
-    const vec xr_SP_x1_part_2 = madd(y, xr_SP_x1_part, xr_SP_x1y2);
-    const vec xr_SP_x1_part_3 = madd(y, xr_SP_x1_part_2, xr_SP_x1y1);
-    const vec xr_SP_x1 = madd(y, xr_SP_x1_part_3, xr_SP_x1y0);
+    const vec xr_SP_x1_01 = madd(y, _k[23], _k[24]);
+    const vec xr_SP_x1_02 = madd(y, xr_SP_x1_01, xr_SP_x1y2);
+    const vec xr_SP_x1_03 = madd(y, xr_SP_x1_02, xr_SP_x1y1);
+    const vec xr_SP_x1 = madd(y, xr_SP_x1_03, xr_SP_x1y0);
     const vec xr_SP_x2y0 = madd(z, _k[25], _k[26]);
     const vec xr_SP_x2y1 = madd(z, _k[27], _k[28]);
-    const vec xr_SP_x2_part = madd(y, _k[29], _k[30]);
-    const vec xr_SP_x2_part_2 = madd(y, xr_SP_x2_part, xr_SP_x2y1);
-    const vec xr_SP_x2 = madd(y, xr_SP_x2_part_2, xr_SP_x2y0);
+    const vec xr_SP_x2_01 = madd(y, _k[29], _k[30]);
+    const vec xr_SP_x2_02 = madd(y, xr_SP_x2_01, xr_SP_x2y1);
+    const vec xr_SP_x2 = madd(y, xr_SP_x2_02, xr_SP_x2y0);
     const vec xr_SP_x3y0 = madd(z, _k[31], _k[32]);
-    const vec xr_SP_x3_part = madd(y, _k[33], _k[34]);
-    const vec xr_SP_x3 = madd(y, xr_SP_x3_part, xr_SP_x3y0);
+    const vec xr_SP_x3_01 = madd(y, _k[33], _k[34]);
+    const vec xr_SP_x3 = madd(y, xr_SP_x3_01, xr_SP_x3y0);
     const vec xr_SP_x4 = madd(y, _k[35], _k[36]);
     const vec xr_SP = madd(x, madd(x, madd(x, madd(x, madd(x, _k[37], xr_SP_x4), xr_SP_x3),
         xr_SP_x2), xr_SP_x1), xr_SP_x0);
@@ -994,12 +993,11 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec r_pt_x0y3 = madd(z, _k[47], _k[48]);
     const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[49], _k[50]), r_pt_x0y3),
         r_pt_x0y2), r_pt_x0y1), r_pt_x0y0);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[14], xr_SP_x0_part), xr_SP_x0_part_2),
-        xr_SP_x0_part_3), xr_SP_x0_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[23], xr_SP_x1_part), xr_SP_x1_part_2),
-        xr_SP_x1_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[29], xr_SP_x2_part), xr_SP_x2_part_2);
-    const vec r_pt_x4 = madd(y, _k[33], xr_SP_x3_part);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[14], xr_SP_x0_01), xr_SP_x0_02),
+        xr_SP_x0_03), xr_SP_x0_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[23], xr_SP_x1_01), xr_SP_x1_02), xr_SP_x1_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[29], xr_SP_x2_01), xr_SP_x2_02);
+    const vec r_pt_x4 = madd(y, _k[33], xr_SP_x3_01);
     const vec rho_pt = madd(x, madd(x, madd(x, madd(x, madd(x, _k[51], (_k[1] * r_pt_x4)), (_k[52] *
         r_pt_x3)), r_pt_x2), (_k[53] * r_pt_x1)), r_pt_x0);
     /* Polynomial r_depth: d(r)/ddepth */
@@ -1062,54 +1060,54 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec xr_SP_x0y1 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
     const vec xr_SP_x0y2 = madd(z, _k[10], _k[11]);
     const vec xr_SP_x0y3 = madd(z, _k[12], _k[13]);
-    const vec xr_SP_x0_part = madd(y, _k[14], _k[15]);
-    const vec xr_SP_x0_part_2 = madd(y, xr_SP_x0_part, xr_SP_x0y3);
-    const vec xr_SP_x0_part_3 = madd(y, xr_SP_x0_part_2, xr_SP_x0y2);
-    const vec xr_SP_x0_part_4 = madd(y, xr_SP_x0_part_3, xr_SP_x0y1);
-    const vec xr_SP_x0 = madd(y, xr_SP_x0_part_4, xr_SP_x0y0);
+    const vec xr_SP_x0_01 = madd(y, _k[14], _k[15]);
+    const vec xr_SP_x0_02 = madd(y, xr_SP_x0_01, xr_SP_x0y3);
+    const vec xr_SP_x0_03 = madd(y, xr_SP_x0_02, xr_SP_x0y2);
+    const vec xr_SP_x0_04 = madd(y, xr_SP_x0_03, xr_SP_x0y1);
+    const vec xr_SP_x0 = madd(y, xr_SP_x0_04, xr_SP_x0y0);
     const vec xr_SP_x1y0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec xr_SP_x1y1 = madd(z, _k[19], _k[20]);
     const vec xr_SP_x1y2 = madd(z, _k[21], _k[22]);
-    const vec xr_SP_x1_part = madd(y, _k[23], _k[24]);
-    const vec xr_SP_x1_part_2 = madd(y, xr_SP_x1_part, xr_SP_x1y2);
-    const vec xr_SP_x1_part_3 = madd(y, xr_SP_x1_part_2, xr_SP_x1y1);
-    const vec xr_SP_x1 = madd(y, xr_SP_x1_part_3, xr_SP_x1y0);
+    const vec xr_SP_x1_01 = madd(y, _k[23], _k[24]);
+    const vec xr_SP_x1_02 = madd(y, xr_SP_x1_01, xr_SP_x1y2);
+    const vec xr_SP_x1_03 = madd(y, xr_SP_x1_02, xr_SP_x1y1);
+    const vec xr_SP_x1 = madd(y, xr_SP_x1_03, xr_SP_x1y0);
     const vec xr_SP_x2y0 = madd(z, _k[25], _k[26]);
     const vec xr_SP_x2y1 = madd(z, _k[27], _k[28]);
-    const vec xr_SP_x2_part = madd(y, _k[29], _k[30]);
-    const vec xr_SP_x2_part_2 = madd(y, xr_SP_x2_part, xr_SP_x2y1);
-    const vec xr_SP_x2 = madd(y, xr_SP_x2_part_2, xr_SP_x2y0);
+    const vec xr_SP_x2_01 = madd(y, _k[29], _k[30]);
+    const vec xr_SP_x2_02 = madd(y, xr_SP_x2_01, xr_SP_x2y1);
+    const vec xr_SP_x2 = madd(y, xr_SP_x2_02, xr_SP_x2y0);
     const vec xr_SP_x3y0 = madd(z, _k[31], _k[32]);
-    const vec xr_SP_x3_part = madd(y, _k[33], _k[34]);
-    const vec xr_SP_x3 = madd(y, xr_SP_x3_part, xr_SP_x3y0);
+    const vec xr_SP_x3_01 = madd(y, _k[33], _k[34]);
+    const vec xr_SP_x3 = madd(y, xr_SP_x3_01, xr_SP_x3y0);
     const vec xr_SP_x4 = madd(y, _k[35], _k[36]);
-    const vec xr_SP_part = madd(x, _k[37], xr_SP_x4);
-    const vec xr_SP_part_2 = madd(x, xr_SP_part, xr_SP_x3);
-    const vec xr_SP_part_3 = madd(x, xr_SP_part_2, xr_SP_x2);
-    const vec xr_SP_part_4 = madd(x, xr_SP_part_3, xr_SP_x1);
+    const vec xr_SP_01 = madd(x, _k[37], xr_SP_x4);
+    const vec xr_SP_02 = madd(x, xr_SP_01, xr_SP_x3);
+    const vec xr_SP_03 = madd(x, xr_SP_02, xr_SP_x2);
+    const vec xr_SP_04 = madd(x, xr_SP_03, xr_SP_x1);
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const vec xxr_SP_SP = _k[38] * madd(x, madd(x, madd(x, madd(x, _k[37], xr_SP_part),
-        xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
+    const vec xxr_SP_SP = _k[38] * madd(x, madd(x, madd(x, madd(x, _k[37], xr_SP_01), xr_SP_02),
+        xr_SP_03), xr_SP_04);
     /* Derivative of r_SP by SP */
     const vec inverse_x = _k[39] / x;
     const vec xr_SP_SP = xxr_SP_SP * inverse_x;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = madd(x, xr_SP_part_4, xr_SP_x0);
+    const vec xr_SP = madd(x, xr_SP_04, xr_SP_x0);
     /* Derivative of r_SP by SP */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const vec rho_SP_SP = nmadd((_k[38] * xr_SP), inverse_x_pow3, (xr_SP_SP * inverse_x));
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const vec xr_SP_pt_x0_part = madd(y, _k[14], xr_SP_x0_part);
-    const vec xr_SP_pt_x0_part_2 = madd(y, xr_SP_pt_x0_part, xr_SP_x0_part_2);
-    const vec xr_SP_pt_x0_part_3 = madd(y, xr_SP_pt_x0_part_2, xr_SP_x0_part_3);
-    const vec xr_SP_pt_x0 = madd(y, xr_SP_pt_x0_part_3, xr_SP_x0_part_4);
-    const vec xr_SP_pt_x1_part = madd(y, _k[23], xr_SP_x1_part);
-    const vec xr_SP_pt_x1_part_2 = madd(y, xr_SP_pt_x1_part, xr_SP_x1_part_2);
-    const vec xr_SP_pt_x1 = madd(y, xr_SP_pt_x1_part_2, xr_SP_x1_part_3);
-    const vec xr_SP_pt_x2_part = madd(y, _k[29], xr_SP_x2_part);
-    const vec xr_SP_pt_x2 = madd(y, xr_SP_pt_x2_part, xr_SP_x2_part_2);
-    const vec xr_SP_pt_x3 = madd(y, _k[33], xr_SP_x3_part);
+    const vec xr_SP_pt_x0_01 = madd(y, _k[14], xr_SP_x0_01);
+    const vec xr_SP_pt_x0_02 = madd(y, xr_SP_pt_x0_01, xr_SP_x0_02);
+    const vec xr_SP_pt_x0_03 = madd(y, xr_SP_pt_x0_02, xr_SP_x0_03);
+    const vec xr_SP_pt_x0 = madd(y, xr_SP_pt_x0_03, xr_SP_x0_04);
+    const vec xr_SP_pt_x1_01 = madd(y, _k[23], xr_SP_x1_01);
+    const vec xr_SP_pt_x1_02 = madd(y, xr_SP_pt_x1_01, xr_SP_x1_02);
+    const vec xr_SP_pt_x1 = madd(y, xr_SP_pt_x1_02, xr_SP_x1_03);
+    const vec xr_SP_pt_x2_01 = madd(y, _k[29], xr_SP_x2_01);
+    const vec xr_SP_pt_x2 = madd(y, xr_SP_pt_x2_01, xr_SP_x2_02);
+    const vec xr_SP_pt_x3 = madd(y, _k[33], xr_SP_x3_01);
     const vec xr_SP_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, _k[35], xr_SP_pt_x3), xr_SP_pt_x2),
         xr_SP_pt_x1), xr_SP_pt_x0);
     /* Derivative of r_SP by pt */
@@ -1120,21 +1118,21 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec r_pt_pt_x0y2 = madd(z, _k[45], _k[46]);
     const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[47], _k[48]), r_pt_pt_x0y2),
         r_pt_pt_x0y1), r_pt_pt_x0y0);
-    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[14], xr_SP_pt_x0_part), xr_SP_pt_x0_part_2),
-        xr_SP_pt_x0_part_3);
-    const vec r_pt_pt_x2 = madd(y, madd(y, _k[23], xr_SP_pt_x1_part), xr_SP_pt_x1_part_2);
-    const vec r_pt_pt_x3 = madd(y, _k[29], xr_SP_pt_x2_part);
+    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[14], xr_SP_pt_x0_01), xr_SP_pt_x0_02),
+        xr_SP_pt_x0_03);
+    const vec r_pt_pt_x2 = madd(y, madd(y, _k[23], xr_SP_pt_x1_01), xr_SP_pt_x1_02);
+    const vec r_pt_pt_x3 = madd(y, _k[29], xr_SP_pt_x2_01);
     const vec rho_pt_pt = _k[49] * madd(x, madd(x, madd(x, madd(x, _k[50], (_k[51] * r_pt_pt_x3)),
         (_k[1] * r_pt_pt_x2)), r_pt_pt_x1), r_pt_pt_x0);
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
     const vec xr_SP_depth_x0y0 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
     const vec xr_SP_depth_x0y1 = madd(z, _k[55], _k[56]);
-    const vec xr_SP_depth_x0_part = madd(y, _k[57], _k[58]);
-    const vec xr_SP_depth_x0_part_2 = madd(y, xr_SP_depth_x0_part, xr_SP_depth_x0y1);
-    const vec xr_SP_depth_x0 = madd(y, xr_SP_depth_x0_part_2, xr_SP_depth_x0y0);
+    const vec xr_SP_depth_x0_01 = madd(y, _k[57], _k[58]);
+    const vec xr_SP_depth_x0_02 = madd(y, xr_SP_depth_x0_01, xr_SP_depth_x0y1);
+    const vec xr_SP_depth_x0 = madd(y, xr_SP_depth_x0_02, xr_SP_depth_x0y0);
     const vec xr_SP_depth_x1y0 = madd(z, _k[59], _k[60]);
-    const vec xr_SP_depth_x1_part = madd(y, _k[61], _k[62]);
-    const vec xr_SP_depth_x1 = madd(y, xr_SP_depth_x1_part, xr_SP_depth_x1y0);
+    const vec xr_SP_depth_x1_01 = madd(y, _k[61], _k[62]);
+    const vec xr_SP_depth_x1 = madd(y, xr_SP_depth_x1_01, xr_SP_depth_x1y0);
     const vec xr_SP_depth_x2 = madd(y, _k[63], _k[64]);
     const vec xr_SP_depth = madd(x, madd(x, madd(x, _k[65], xr_SP_depth_x2), xr_SP_depth_x1),
         xr_SP_depth_x0);
@@ -1145,8 +1143,8 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec r_pt_depth_x0y1 = madd(z, _k[69], _k[70]);
     const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[71], _k[72]), r_pt_depth_x0y1),
         r_pt_depth_x0y0);
-    const vec r_pt_depth_x1 = madd(y, madd(y, _k[57], xr_SP_depth_x0_part), xr_SP_depth_x0_part_2);
-    const vec r_pt_depth_x2 = madd(y, _k[61], xr_SP_depth_x1_part);
+    const vec r_pt_depth_x1 = madd(y, madd(y, _k[57], xr_SP_depth_x0_01), xr_SP_depth_x0_02);
+    const vec r_pt_depth_x2 = madd(y, _k[61], xr_SP_depth_x1_01);
     const vec rho_pt_depth = madd(x, madd(x, madd(x, _k[73], r_pt_depth_x2), (_k[74] *
         r_pt_depth_x1)), r_pt_depth_x0);
     store(OUT(0) + i, rho_SP_SP);
@@ -1191,49 +1189,49 @@ KERNEL(cabbeling)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP_part = madd(x, _k[54], r_part);
-    const vec xr_SP_part_2 = madd(x, xr_SP_part, r_part_2);
-    const vec xr_SP_part_3 = madd(x, xr_SP_part_2, r_part_3);
-    const vec xr_SP_part_4 = madd(x, xr_SP_part_3, r_part_4);
-    const vec xr_SP = _k[55] * madd(x, xr_SP_part_4, r_part_5);
+    const vec xr_SP_01 = madd(x, _k[54], r_01);
+    const vec xr_SP_02 = madd(x, xr_SP_01, r_02);
+    const vec xr_SP_03 = madd(x, xr_SP_02, r_03);
+    const vec xr_SP_04 = madd(x, xr_SP_03, r_04);
+    const vec xr_SP = _k[55] * madd(x, xr_SP_04, r_05);
     /* Derivative of v by SP */
     const vec inverse_x = _k[56] / x;
     const vec r_SP = xr_SP * inverse_x;
@@ -1241,26 +1239,26 @@ KERNEL(cabbeling)
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0_part = madd(y, _k[18], r_x0_part);
-    const vec r_pt_x0_part_2 = madd(y, r_pt_x0_part, r_x0_part_2);
-    const vec r_pt_x0_part_3 = madd(y, r_pt_x0_part_2, r_x0_part_3);
-    const vec r_pt_x0_part_4 = madd(y, r_pt_x0_part_3, r_x0_part_4);
-    const vec r_pt_x0 = madd(y, r_pt_x0_part_4, r_x0_part_5);
-    const vec r_pt_x1_part = madd(y, _k[31], r_x1_part);
-    const vec r_pt_x1_part_2 = madd(y, r_pt_x1_part, r_x1_part_2);
-    const vec r_pt_x1_part_3 = madd(y, r_pt_x1_part_2, r_x1_part_3);
-    const vec r_pt_x1 = madd(y, r_pt_x1_part_3, r_x1_part_4);
-    const vec r_pt_x2_part = madd(y, _k[40], r_x2_part);
-    const vec r_pt_x2_part_2 = madd(y, r_pt_x2_part, r_x2_part_2);
-    const vec r_pt_x2 = madd(y, r_pt_x2_part_2, r_x2_part_3);
-    const vec r_pt_x3_part = madd(y, _k[46], r_x3_part);
-    const vec r_pt_x3 = madd(y, r_pt_x3_part, r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
-    const vec r_pt_part = madd(x, _k[52], r_pt_x4);
-    const vec r_pt_part_2 = madd(x, r_pt_part, r_pt_x3);
-    const vec r_pt_part_3 = madd(x, r_pt_part_2, r_pt_x2);
-    const vec r_pt_part_4 = madd(x, r_pt_part_3, r_pt_x1);
-    const vec r_pt = _k[0] * madd(x, r_pt_part_4, r_pt_x0);
+    const vec r_pt_x0_01 = madd(y, _k[18], r_x0_01);
+    const vec r_pt_x0_02 = madd(y, r_pt_x0_01, r_x0_02);
+    const vec r_pt_x0_03 = madd(y, r_pt_x0_02, r_x0_03);
+    const vec r_pt_x0_04 = madd(y, r_pt_x0_03, r_x0_04);
+    const vec r_pt_x0 = madd(y, r_pt_x0_04, r_x0_05);
+    const vec r_pt_x1_01 = madd(y, _k[31], r_x1_01);
+    const vec r_pt_x1_02 = madd(y, r_pt_x1_01, r_x1_02);
+    const vec r_pt_x1_03 = madd(y, r_pt_x1_02, r_x1_03);
+    const vec r_pt_x1 = madd(y, r_pt_x1_03, r_x1_04);
+    const vec r_pt_x2_01 = madd(y, _k[40], r_x2_01);
+    const vec r_pt_x2_02 = madd(y, r_pt_x2_01, r_x2_02);
+    const vec r_pt_x2 = madd(y, r_pt_x2_02, r_x2_03);
+    const vec r_pt_x3_01 = madd(y, _k[46], r_x3_01);
+    const vec r_pt_x3 = madd(y, r_pt_x3_01, r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
+    const vec r_pt_01 = madd(x, _k[52], r_pt_x4);
+    const vec r_pt_02 = madd(x, r_pt_01, r_pt_x3);
+    const vec r_pt_03 = madd(x, r_pt_02, r_pt_x2);
+    const vec r_pt_04 = madd(x, r_pt_03, r_pt_x1);
+    const vec r_pt = _k[0] * madd(x, r_pt_04, r_pt_x0);
     /* Derivative of v by pt */
     const vec v_pt = (-r_pt) * inverse_r_pow2;
     /* Alpha / beta */
@@ -1269,8 +1267,8 @@ KERNEL(cabbeling)
     const vec inverse_v = _k[56] / inverse_r;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const vec xxr_SP_SP = _k[57] * madd(x, madd(x, madd(x, madd(x, _k[54], xr_SP_part),
-        xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
+    const vec xxr_SP_SP = _k[57] * madd(x, madd(x, madd(x, madd(x, _k[54], xr_SP_01), xr_SP_02),
+        xr_SP_03), xr_SP_04);
     /* Derivative of r_SP by SP */
     const vec xr_SP_SP = xxr_SP_SP * inverse_x;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
@@ -1282,12 +1280,11 @@ KERNEL(cabbeling)
     /* Derivative of beta by SP */
     const vec beta_SP = nmadd(v_SP_SP, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
     /* Polynomial r_pt_pt: d(r_pt)/dpt */
-    const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[18], r_pt_x0_part), r_pt_x0_part_2),
-        r_pt_x0_part_3), r_pt_x0_part_4);
-    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[31], r_pt_x1_part), r_pt_x1_part_2),
-        r_pt_x1_part_3);
-    const vec r_pt_pt_x2 = madd(y, madd(y, _k[40], r_pt_x2_part), r_pt_x2_part_2);
-    const vec r_pt_pt_x3 = madd(y, _k[46], r_pt_x3_part);
+    const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[18], r_pt_x0_01), r_pt_x0_02),
+        r_pt_x0_03), r_pt_x0_04);
+    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[31], r_pt_x1_01), r_pt_x1_02), r_pt_x1_03);
+    const vec r_pt_pt_x2 = madd(y, madd(y, _k[40], r_pt_x2_01), r_pt_x2_02);
+    const vec r_pt_pt_x3 = madd(y, _k[46], r_pt_x3_01);
     const vec r_pt_pt = _k[59] * madd(x, madd(x, madd(x, madd(x, _k[50], r_pt_pt_x3), r_pt_pt_x2),
         r_pt_pt_x1), r_pt_pt_x0);
     /* Derivative of v_pt by pt */
@@ -1295,8 +1292,8 @@ KERNEL(cabbeling)
     /* Derivative of alpha by pt */
     const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt * inverse_v));
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const vec xr_SP_pt = _k[57] * madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_part), r_pt_part_2),
-        r_pt_part_3), r_pt_part_4);
+    const vec xr_SP_pt = _k[57] * madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_01), r_pt_02),
+        r_pt_03), r_pt_04);
     /* Derivative of r_SP by pt */
     const vec r_SP_pt = xr_SP_pt * inverse_x;
     /* Derivative of v_SP by pt */
@@ -1352,46 +1349,46 @@ LEVEL_KERNEL(thermobaric)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec inverse_x = _k[56] / x;
     const vec r_SP = xr_SP * inverse_x;
@@ -1399,13 +1396,13 @@ LEVEL_KERNEL(thermobaric)
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
     const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -1416,29 +1413,29 @@ LEVEL_KERNEL(thermobaric)
     const vec r_depth_x0y0 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
     const vec r_depth_x0y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
     const vec r_depth_x0y2 = madd(z, _k[63], _k[64]);
-    const vec r_depth_x0_part = madd(y, _k[65], _k[66]);
-    const vec r_depth_x0_part_2 = madd(y, r_depth_x0_part, r_depth_x0y2);
-    const vec r_depth_x0_part_3 = madd(y, r_depth_x0_part_2, r_depth_x0y1);
-    const vec r_depth_x0 = madd(y, r_depth_x0_part_3, r_depth_x0y0);
+    const vec r_depth_x0_01 = madd(y, _k[65], _k[66]);
+    const vec r_depth_x0_02 = madd(y, r_depth_x0_01, r_depth_x0y2);
+    const vec r_depth_x0_03 = madd(y, r_depth_x0_02, r_depth_x0y1);
+    const vec r_depth_x0 = madd(y, r_depth_x0_03, r_depth_x0y0);
     const vec r_depth_x1y0 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
     const vec r_depth_x1y1 = madd(z, _k[70], _k[71]);
-    const vec r_depth_x1_part = madd(y, _k[72], _k[73]);
-    const vec r_depth_x1_part_2 = madd(y, r_depth_x1_part, r_depth_x1y1);
-    const vec r_depth_x1 = madd(y, r_depth_x1_part_2, r_depth_x1y0);
+    const vec r_depth_x1_01 = madd(y, _k[72], _k[73]);
+    const vec r_depth_x1_02 = madd(y, r_depth_x1_01, r_depth_x1y1);
+    const vec r_depth_x1 = madd(y, r_depth_x1_02, r_depth_x1y0);
     const vec r_depth_x2y0 = madd(z, _k[74], _k[75]);
-    const vec r_depth_x2_part = madd(y, _k[76], _k[77]);
-    const vec r_depth_x2 = madd(y, r_depth_x2_part, r_depth_x2y0);
+    const vec r_depth_x2_01 = madd(y, _k[76], _k[77]);
+    const vec r_depth_x2 = madd(y, r_depth_x2_01, r_depth_x2y0);
     const vec r_depth_x3 = madd(y, _k[78], _k[79]);
-    const vec r_depth_part = madd(x, _k[80], r_depth_x3);
-    const vec r_depth_part_2 = madd(x, r_depth_part, r_depth_x2);
-    const vec r_depth_part_3 = madd(x, r_depth_part_2, r_depth_x1);
+    const vec r_depth_01 = madd(x, _k[80], r_depth_x3);
+    const vec r_depth_02 = madd(x, r_depth_01, r_depth_x2);
+    const vec r_depth_03 = madd(x, r_depth_02, r_depth_x1);
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-    const vec xr_SP_depth = _k[55] * madd(x, madd(x, madd(x, _k[80], r_depth_part), r_depth_part_2),
-        r_depth_part_3);
+    const vec xr_SP_depth = _k[55] * madd(x, madd(x, madd(x, _k[80], r_depth_01), r_depth_02),
+        r_depth_03);
     /* Derivative of r_SP by depth */
     const vec r_SP_depth = xr_SP_depth * inverse_x;
     /* Polynomial r_depth: d(r)/ddepth */
-    const vec r_depth = madd(x, r_depth_part_3, r_depth_x0);
+    const vec r_depth = madd(x, r_depth_03, r_depth_x0);
     /* Derivative of v_SP by depth */
     const vec inverse_r_pow3 = inverse_r * inverse_r_pow2;
     const vec v_SP_depth = msub(((_k[81] * r_SP) * r_depth), inverse_r_pow3, (r_SP_depth *
@@ -1451,10 +1448,10 @@ LEVEL_KERNEL(thermobaric)
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec beta_depth = msub((v_SP * v_depth), inverse_v_pow2, (v_SP_depth * inverse_v));
     /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-    const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[65], r_depth_x0_part), r_depth_x0_part_2),
-        r_depth_x0_part_3);
-    const vec r_pt_depth_x1 = madd(y, madd(y, _k[72], r_depth_x1_part), r_depth_x1_part_2);
-    const vec r_pt_depth_x2 = madd(y, _k[76], r_depth_x2_part);
+    const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[65], r_depth_x0_01), r_depth_x0_02),
+        r_depth_x0_03);
+    const vec r_pt_depth_x1 = madd(y, madd(y, _k[72], r_depth_x1_01), r_depth_x1_02);
+    const vec r_pt_depth_x2 = madd(y, _k[76], r_depth_x2_01);
     const vec r_pt_depth = _k[0] * madd(x, madd(x, madd(x, _k[78], r_pt_depth_x2), r_pt_depth_x1),
         r_pt_depth_x0);
     /* Derivative of v_pt by depth */
@@ -1534,7 +1531,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
-    const vec y_part = _k[0] * pt;
+    const vec y_01 = _k[0] * pt;
     /* Reduced depth */
     const vec z = _k[2] * depth;
     /* Polynomial r: the table's r */
@@ -1561,9 +1558,9 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec r_y4x0 = madd(z, _k[48], _k[49]);
     const vec r_y4 = madd(x, madd(x, _k[50], _k[51]), r_y4x0);
     const vec r_y5 = madd(x, _k[52], _k[53]);
-    const vec r_part = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[54],
-        r_y5), r_y4), r_y3), r_y2), r_y1);
-    const vec r = madd(y_part, r_part, r_y0);
+    const vec r_01 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[54], r_y5), r_y4),
+        r_y3), r_y2), r_y1);
+    const vec r = madd(y_01, r_01, r_y0);
     /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
      * SP_from = 35 */
     const vec r_slope_x_at_pt0_x0 = madd(z, madd(z, madd(z, _k[7], _k[55]), _k[56]), _k[57]);
@@ -1583,7 +1580,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec r_slope_x_at_pt0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[18], _k[69]),
         r_slope_x_at_pt0_x3), r_slope_x_at_pt0_x2), r_slope_x_at_pt0_x1), r_slope_x_at_pt0_x0);
     /* Change in r */
-    const vec delta_r = madd(y_part, r_part, (delta_x * r_slope_x_at_pt0));
+    const vec delta_r = madd(y_01, r_01, (delta_x * r_slope_x_at_pt0));
     /* Change in v */
     const vec specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0);
     store(OUT(0) + i, specvol_anom_standard);
@@ -1632,48 +1629,48 @@ KERNEL(Nsquared_layer)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[55] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
@@ -1682,13 +1679,13 @@ KERNEL(Nsquared_layer)
     const vec inverse_v = _k[55] / inverse_r;
     const vec beta = (-v_SP) * inverse_v;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
     const vec r_pt = _k[1] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -1768,48 +1765,48 @@ KERNEL(Nsquared_layer_lat)
     const vec r_x0y2 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec r_x0y3 = madd(z, _k[20], _k[21]);
     const vec r_x0y4 = madd(z, _k[22], _k[23]);
-    const vec r_x0_part = madd(y, _k[24], _k[25]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[24], _k[25]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[26], _k[27]), _k[28]), _k[29]);
     const vec r_x1y1 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
     const vec r_x1y2 = madd(z, _k[33], _k[34]);
     const vec r_x1y3 = madd(z, _k[35], _k[36]);
-    const vec r_x1_part = madd(y, _k[37], _k[38]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[37], _k[38]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec r_x2y1 = madd(z, _k[42], _k[43]);
     const vec r_x2y2 = madd(z, _k[44], _k[45]);
-    const vec r_x2_part = madd(y, _k[46], _k[47]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[46], _k[47]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[48], _k[49]);
     const vec r_x3y1 = madd(z, _k[50], _k[51]);
-    const vec r_x3_part = madd(y, _k[52], _k[53]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[52], _k[53]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[54], _k[55]);
-    const vec r_x4_part = madd(y, _k[56], _k[57]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[56], _k[57]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[58], _k[59]);
-    const vec r_part = madd(x, _k[60], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[60], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[5] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[60], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[60], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
@@ -1818,13 +1815,13 @@ KERNEL(Nsquared_layer_lat)
     const vec inverse_v = _k[5] / inverse_r;
     const vec beta = (-v_SP) * inverse_v;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[24], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[37], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[46], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[52], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[56], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[24], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[37], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[46], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[52], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[56], r_x4_01);
     const vec r_pt = _k[7] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -1866,8 +1863,8 @@ KERNEL(Nsquared_min_layer)
     const vec depth_shallow = load(IN(4) + i);
     const vec depth_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = depth_deep - depth_shallow;
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_01 = depth_deep - depth_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP_deep, _k[1]));
     /* Reduced pt */
@@ -1880,48 +1877,48 @@ KERNEL(Nsquared_min_layer)
     const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
     const vec r_x0y3 = madd(z, _k[14], _k[15]);
     const vec r_x0y4 = madd(z, _k[16], _k[17]);
-    const vec r_x0_part = madd(y, _k[18], _k[19]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[18], _k[19]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec r_x1y2 = madd(z, _k[27], _k[28]);
     const vec r_x1y3 = madd(z, _k[29], _k[30]);
-    const vec r_x1_part = madd(y, _k[31], _k[32]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[31], _k[32]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec r_x2y1 = madd(z, _k[36], _k[37]);
     const vec r_x2y2 = madd(z, _k[38], _k[39]);
-    const vec r_x2_part = madd(y, _k[40], _k[41]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[40], _k[41]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[42], _k[43]);
     const vec r_x3y1 = madd(z, _k[44], _k[45]);
-    const vec r_x3_part = madd(y, _k[46], _k[47]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[46], _k[47]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[48], _k[49]);
-    const vec r_x4_part = madd(y, _k[50], _k[51]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[52], _k[53]);
-    const vec r_part = madd(x, _k[54], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[54], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[55] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
@@ -1930,15 +1927,15 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_v = _k[55] / inverse_r;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_01);
     const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -1946,9 +1943,8 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[55] / stability_part;
-    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
-        stability_part_4;
+    const vec stability_04 = _k[55] / stability_01;
+    const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
     /* N2 from below */
     const vec N2_lower = _k[57] * stability;
     /* Reduced SP */
@@ -1963,48 +1959,48 @@ KERNEL(Nsquared_min_layer)
     const vec r_x0y2_2 = madd(z_2, madd(z_2, _k[11], _k[12]), _k[13]);
     const vec r_x0y3_2 = madd(z_2, _k[14], _k[15]);
     const vec r_x0y4_2 = madd(z_2, _k[16], _k[17]);
-    const vec r_x0_part_6 = madd(y_2, _k[18], _k[19]);
-    const vec r_x0_part_7 = madd(y_2, r_x0_part_6, r_x0y4_2);
-    const vec r_x0_part_8 = madd(y_2, r_x0_part_7, r_x0y3_2);
-    const vec r_x0_part_9 = madd(y_2, r_x0_part_8, r_x0y2_2);
-    const vec r_x0_part_10 = madd(y_2, r_x0_part_9, r_x0y1_2);
-    const vec r_x0_2 = madd(y_2, r_x0_part_10, r_x0y0_2);
+    const vec r_x0_06 = madd(y_2, _k[18], _k[19]);
+    const vec r_x0_07 = madd(y_2, r_x0_06, r_x0y4_2);
+    const vec r_x0_08 = madd(y_2, r_x0_07, r_x0y3_2);
+    const vec r_x0_09 = madd(y_2, r_x0_08, r_x0y2_2);
+    const vec r_x0_10 = madd(y_2, r_x0_09, r_x0y1_2);
+    const vec r_x0_2 = madd(y_2, r_x0_10, r_x0y0_2);
     const vec r_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[20], _k[21]), _k[22]), _k[23]);
     const vec r_x1y1_2 = madd(z_2, madd(z_2, _k[24], _k[25]), _k[26]);
     const vec r_x1y2_2 = madd(z_2, _k[27], _k[28]);
     const vec r_x1y3_2 = madd(z_2, _k[29], _k[30]);
-    const vec r_x1_part_5 = madd(y_2, _k[31], _k[32]);
-    const vec r_x1_part_6 = madd(y_2, r_x1_part_5, r_x1y3_2);
-    const vec r_x1_part_7 = madd(y_2, r_x1_part_6, r_x1y2_2);
-    const vec r_x1_part_8 = madd(y_2, r_x1_part_7, r_x1y1_2);
-    const vec r_x1_2 = madd(y_2, r_x1_part_8, r_x1y0_2);
+    const vec r_x1_05 = madd(y_2, _k[31], _k[32]);
+    const vec r_x1_06 = madd(y_2, r_x1_05, r_x1y3_2);
+    const vec r_x1_07 = madd(y_2, r_x1_06, r_x1y2_2);
+    const vec r_x1_08 = madd(y_2, r_x1_07, r_x1y1_2);
+    const vec r_x1_2 = madd(y_2, r_x1_08, r_x1y0_2);
     const vec r_x2y0_2 = madd(z_2, madd(z_2, _k[33], _k[34]), _k[35]);
     const vec r_x2y1_2 = madd(z_2, _k[36], _k[37]);
     const vec r_x2y2_2 = madd(z_2, _k[38], _k[39]);
-    const vec r_x2_part_4 = madd(y_2, _k[40], _k[41]);
-    const vec r_x2_part_5 = madd(y_2, r_x2_part_4, r_x2y2_2);
-    const vec r_x2_part_6 = madd(y_2, r_x2_part_5, r_x2y1_2);
-    const vec r_x2_2 = madd(y_2, r_x2_part_6, r_x2y0_2);
+    const vec r_x2_04 = madd(y_2, _k[40], _k[41]);
+    const vec r_x2_05 = madd(y_2, r_x2_04, r_x2y2_2);
+    const vec r_x2_06 = madd(y_2, r_x2_05, r_x2y1_2);
+    const vec r_x2_2 = madd(y_2, r_x2_06, r_x2y0_2);
     const vec r_x3y0_2 = madd(z_2, _k[42], _k[43]);
     const vec r_x3y1_2 = madd(z_2, _k[44], _k[45]);
-    const vec r_x3_part_3 = madd(y_2, _k[46], _k[47]);
-    const vec r_x3_part_4 = madd(y_2, r_x3_part_3, r_x3y1_2);
-    const vec r_x3_2 = madd(y_2, r_x3_part_4, r_x3y0_2);
+    const vec r_x3_03 = madd(y_2, _k[46], _k[47]);
+    const vec r_x3_04 = madd(y_2, r_x3_03, r_x3y1_2);
+    const vec r_x3_2 = madd(y_2, r_x3_04, r_x3y0_2);
     const vec r_x4y0_2 = madd(z_2, _k[48], _k[49]);
-    const vec r_x4_part_2 = madd(y_2, _k[50], _k[51]);
-    const vec r_x4_2 = madd(y_2, r_x4_part_2, r_x4y0_2);
+    const vec r_x4_02 = madd(y_2, _k[50], _k[51]);
+    const vec r_x4_2 = madd(y_2, r_x4_02, r_x4y0_2);
     const vec r_x5_2 = madd(y_2, _k[52], _k[53]);
-    const vec r_part_6 = madd(x_2, _k[54], r_x5_2);
-    const vec r_part_7 = madd(x_2, r_part_6, r_x4_2);
-    const vec r_part_8 = madd(x_2, r_part_7, r_x3_2);
-    const vec r_part_9 = madd(x_2, r_part_8, r_x2_2);
-    const vec r_part_10 = madd(x_2, r_part_9, r_x1_2);
-    const vec r_2 = madd(x_2, r_part_10, r_x0_2);
+    const vec r_06 = madd(x_2, _k[54], r_x5_2);
+    const vec r_07 = madd(x_2, r_06, r_x4_2);
+    const vec r_08 = madd(x_2, r_07, r_x3_2);
+    const vec r_09 = madd(x_2, r_08, r_x2_2);
+    const vec r_10 = madd(x_2, r_09, r_x1_2);
+    const vec r_2 = madd(x_2, r_10, r_x0_2);
     /* One over the variant's formula */
     const vec inverse_r_2 = _k[55] / r_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP_2 = _k[56] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[54],
-        r_part_6), r_part_7), r_part_8), r_part_9), r_part_10);
+    const vec xr_SP_2 = _k[56] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[54], r_06),
+        r_07), r_08), r_09), r_10);
     /* Derivative of v by SP */
     const vec r_SP_2 = xr_SP_2 / x_2;
     const vec inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
@@ -2013,14 +2009,13 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_v_2 = _k[55] / inverse_r_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[18], r_x0_part_6),
-        r_x0_part_7), r_x0_part_8), r_x0_part_9), r_x0_part_10);
-    const vec r_pt_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[31], r_x1_part_5),
-        r_x1_part_6), r_x1_part_7), r_x1_part_8);
-    const vec r_pt_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[40], r_x2_part_4), r_x2_part_5),
-        r_x2_part_6);
-    const vec r_pt_x3_2 = madd(y_2, madd(y_2, _k[46], r_x3_part_3), r_x3_part_4);
-    const vec r_pt_x4_2 = madd(y_2, _k[50], r_x4_part_2);
+    const vec r_pt_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[18], r_x0_06),
+        r_x0_07), r_x0_08), r_x0_09), r_x0_10);
+    const vec r_pt_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[31], r_x1_05), r_x1_06),
+        r_x1_07), r_x1_08);
+    const vec r_pt_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[40], r_x2_04), r_x2_05), r_x2_06);
+    const vec r_pt_x3_2 = madd(y_2, madd(y_2, _k[46], r_x3_03), r_x3_04);
+    const vec r_pt_x4_2 = madd(y_2, _k[50], r_x4_02);
     const vec r_pt_2 = _k[0] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[52], r_pt_x4_2),
         r_pt_x3_2), r_pt_x2_2), r_pt_x1_2), r_pt_x0_2);
     /* Derivative of v by pt */
@@ -2028,30 +2023,29 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
-        stability_part_4;
+    const vec stability_2 = nmadd(stability_03, alpha_2, (stability_02 * beta_2)) * stability_04;
     /* N2 from above */
     const vec N2_upper = _k[57] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Depth of the level that gives it */
-    const vec N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+    const vec N2_depth_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
         depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow -
         pt_shallow);
-    const vec N2_depth = N2_depth_part + pick(N2_3_part, depth_deep, depth_shallow);
+    const vec N2_depth = N2_depth_01 + pick(N2_3_01, depth_deep, depth_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_depth_part + pick(N2_3_part, inverse_r, inverse_r_2);
+    const vec N2_specvol = N2_depth_01 + pick(N2_3_01, inverse_r, inverse_r_2);
     /* Alpha there */
-    const vec N2_alpha = N2_depth_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_depth_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_depth_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_depth_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The step in depth, downward */
-    const vec delta_depth = stability_part;
+    const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
     store(OUT(2) + i, N2_specvol);
@@ -2099,8 +2093,8 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = depth_deep - depth_shallow;
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_01 = depth_deep - depth_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[6], SP_deep, _k[7]));
     /* Reduced pt */
@@ -2113,48 +2107,48 @@ KERNEL(Nsquared_min_layer_lat)
     const vec r_x0y2 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec r_x0y3 = madd(z, _k[20], _k[21]);
     const vec r_x0y4 = madd(z, _k[22], _k[23]);
-    const vec r_x0_part = madd(y, _k[24], _k[25]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[24], _k[25]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[26], _k[27]), _k[28]), _k[29]);
     const vec r_x1y1 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
     const vec r_x1y2 = madd(z, _k[33], _k[34]);
     const vec r_x1y3 = madd(z, _k[35], _k[36]);
-    const vec r_x1_part = madd(y, _k[37], _k[38]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[37], _k[38]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec r_x2y1 = madd(z, _k[42], _k[43]);
     const vec r_x2y2 = madd(z, _k[44], _k[45]);
-    const vec r_x2_part = madd(y, _k[46], _k[47]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[46], _k[47]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[48], _k[49]);
     const vec r_x3y1 = madd(z, _k[50], _k[51]);
-    const vec r_x3_part = madd(y, _k[52], _k[53]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[52], _k[53]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[54], _k[55]);
-    const vec r_x4_part = madd(y, _k[56], _k[57]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[56], _k[57]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[58], _k[59]);
-    const vec r_part = madd(x, _k[60], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[60], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[5] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[60], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[60], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
@@ -2163,15 +2157,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_v = _k[5] / inverse_r;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[24], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[37], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[46], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[52], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[56], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[24], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[37], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[46], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[52], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[56], r_x4_01);
     const vec r_pt = _k[6] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -2179,9 +2173,8 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[5] / stability_part;
-    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
-        stability_part_4;
+    const vec stability_04 = _k[5] / stability_01;
+    const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
     /* N2 from below */
     const vec N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2204,48 +2197,48 @@ KERNEL(Nsquared_min_layer_lat)
     const vec r_x0y2_2 = madd(z_2, madd(z_2, _k[17], _k[18]), _k[19]);
     const vec r_x0y3_2 = madd(z_2, _k[20], _k[21]);
     const vec r_x0y4_2 = madd(z_2, _k[22], _k[23]);
-    const vec r_x0_part_6 = madd(y_2, _k[24], _k[25]);
-    const vec r_x0_part_7 = madd(y_2, r_x0_part_6, r_x0y4_2);
-    const vec r_x0_part_8 = madd(y_2, r_x0_part_7, r_x0y3_2);
-    const vec r_x0_part_9 = madd(y_2, r_x0_part_8, r_x0y2_2);
-    const vec r_x0_part_10 = madd(y_2, r_x0_part_9, r_x0y1_2);
-    const vec r_x0_2 = madd(y_2, r_x0_part_10, r_x0y0_2);
+    const vec r_x0_06 = madd(y_2, _k[24], _k[25]);
+    const vec r_x0_07 = madd(y_2, r_x0_06, r_x0y4_2);
+    const vec r_x0_08 = madd(y_2, r_x0_07, r_x0y3_2);
+    const vec r_x0_09 = madd(y_2, r_x0_08, r_x0y2_2);
+    const vec r_x0_10 = madd(y_2, r_x0_09, r_x0y1_2);
+    const vec r_x0_2 = madd(y_2, r_x0_10, r_x0y0_2);
     const vec r_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[26], _k[27]), _k[28]), _k[29]);
     const vec r_x1y1_2 = madd(z_2, madd(z_2, _k[30], _k[31]), _k[32]);
     const vec r_x1y2_2 = madd(z_2, _k[33], _k[34]);
     const vec r_x1y3_2 = madd(z_2, _k[35], _k[36]);
-    const vec r_x1_part_5 = madd(y_2, _k[37], _k[38]);
-    const vec r_x1_part_6 = madd(y_2, r_x1_part_5, r_x1y3_2);
-    const vec r_x1_part_7 = madd(y_2, r_x1_part_6, r_x1y2_2);
-    const vec r_x1_part_8 = madd(y_2, r_x1_part_7, r_x1y1_2);
-    const vec r_x1_2 = madd(y_2, r_x1_part_8, r_x1y0_2);
+    const vec r_x1_05 = madd(y_2, _k[37], _k[38]);
+    const vec r_x1_06 = madd(y_2, r_x1_05, r_x1y3_2);
+    const vec r_x1_07 = madd(y_2, r_x1_06, r_x1y2_2);
+    const vec r_x1_08 = madd(y_2, r_x1_07, r_x1y1_2);
+    const vec r_x1_2 = madd(y_2, r_x1_08, r_x1y0_2);
     const vec r_x2y0_2 = madd(z_2, madd(z_2, _k[39], _k[40]), _k[41]);
     const vec r_x2y1_2 = madd(z_2, _k[42], _k[43]);
     const vec r_x2y2_2 = madd(z_2, _k[44], _k[45]);
-    const vec r_x2_part_4 = madd(y_2, _k[46], _k[47]);
-    const vec r_x2_part_5 = madd(y_2, r_x2_part_4, r_x2y2_2);
-    const vec r_x2_part_6 = madd(y_2, r_x2_part_5, r_x2y1_2);
-    const vec r_x2_2 = madd(y_2, r_x2_part_6, r_x2y0_2);
+    const vec r_x2_04 = madd(y_2, _k[46], _k[47]);
+    const vec r_x2_05 = madd(y_2, r_x2_04, r_x2y2_2);
+    const vec r_x2_06 = madd(y_2, r_x2_05, r_x2y1_2);
+    const vec r_x2_2 = madd(y_2, r_x2_06, r_x2y0_2);
     const vec r_x3y0_2 = madd(z_2, _k[48], _k[49]);
     const vec r_x3y1_2 = madd(z_2, _k[50], _k[51]);
-    const vec r_x3_part_3 = madd(y_2, _k[52], _k[53]);
-    const vec r_x3_part_4 = madd(y_2, r_x3_part_3, r_x3y1_2);
-    const vec r_x3_2 = madd(y_2, r_x3_part_4, r_x3y0_2);
+    const vec r_x3_03 = madd(y_2, _k[52], _k[53]);
+    const vec r_x3_04 = madd(y_2, r_x3_03, r_x3y1_2);
+    const vec r_x3_2 = madd(y_2, r_x3_04, r_x3y0_2);
     const vec r_x4y0_2 = madd(z_2, _k[54], _k[55]);
-    const vec r_x4_part_2 = madd(y_2, _k[56], _k[57]);
-    const vec r_x4_2 = madd(y_2, r_x4_part_2, r_x4y0_2);
+    const vec r_x4_02 = madd(y_2, _k[56], _k[57]);
+    const vec r_x4_2 = madd(y_2, r_x4_02, r_x4y0_2);
     const vec r_x5_2 = madd(y_2, _k[58], _k[59]);
-    const vec r_part_6 = madd(x_2, _k[60], r_x5_2);
-    const vec r_part_7 = madd(x_2, r_part_6, r_x4_2);
-    const vec r_part_8 = madd(x_2, r_part_7, r_x3_2);
-    const vec r_part_9 = madd(x_2, r_part_8, r_x2_2);
-    const vec r_part_10 = madd(x_2, r_part_9, r_x1_2);
-    const vec r_2 = madd(x_2, r_part_10, r_x0_2);
+    const vec r_06 = madd(x_2, _k[60], r_x5_2);
+    const vec r_07 = madd(x_2, r_06, r_x4_2);
+    const vec r_08 = madd(x_2, r_07, r_x3_2);
+    const vec r_09 = madd(x_2, r_08, r_x2_2);
+    const vec r_10 = madd(x_2, r_09, r_x1_2);
+    const vec r_2 = madd(x_2, r_10, r_x0_2);
     /* One over the variant's formula */
     const vec inverse_r_2 = _k[5] / r_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP_2 = _k[61] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[60],
-        r_part_6), r_part_7), r_part_8), r_part_9), r_part_10);
+    const vec xr_SP_2 = _k[61] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[60], r_06),
+        r_07), r_08), r_09), r_10);
     /* Derivative of v by SP */
     const vec r_SP_2 = xr_SP_2 / x_2;
     const vec inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
@@ -2254,14 +2247,13 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_v_2 = _k[5] / inverse_r_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[24], r_x0_part_6),
-        r_x0_part_7), r_x0_part_8), r_x0_part_9), r_x0_part_10);
-    const vec r_pt_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[37], r_x1_part_5),
-        r_x1_part_6), r_x1_part_7), r_x1_part_8);
-    const vec r_pt_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[46], r_x2_part_4), r_x2_part_5),
-        r_x2_part_6);
-    const vec r_pt_x3_2 = madd(y_2, madd(y_2, _k[52], r_x3_part_3), r_x3_part_4);
-    const vec r_pt_x4_2 = madd(y_2, _k[56], r_x4_part_2);
+    const vec r_pt_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[24], r_x0_06),
+        r_x0_07), r_x0_08), r_x0_09), r_x0_10);
+    const vec r_pt_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[37], r_x1_05), r_x1_06),
+        r_x1_07), r_x1_08);
+    const vec r_pt_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[46], r_x2_04), r_x2_05), r_x2_06);
+    const vec r_pt_x3_2 = madd(y_2, madd(y_2, _k[52], r_x3_03), r_x3_04);
+    const vec r_pt_x4_2 = madd(y_2, _k[56], r_x4_02);
     const vec r_pt_2 = _k[6] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[58], r_pt_x4_2),
         r_pt_x3_2), r_pt_x2_2), r_pt_x1_2), r_pt_x0_2);
     /* Derivative of v by pt */
@@ -2269,30 +2261,29 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
-        stability_part_4;
+    const vec stability_2 = nmadd(stability_03, alpha_2, (stability_02 * beta_2)) * stability_04;
     /* N2 from above */
     const vec N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Depth of the level that gives it */
-    const vec N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
-        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
-        (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_depth = N2_depth_2_part + pick(N2_4_part, depth_deep, depth_shallow);
+    const vec N2_depth_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+        depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+        lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_depth = N2_depth_2_01 + pick(N2_4_01, depth_deep, depth_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_depth_2_part + pick(N2_4_part, inverse_r, inverse_r_2);
+    const vec N2_specvol = N2_depth_2_01 + pick(N2_4_01, inverse_r, inverse_r_2);
     /* Alpha there */
-    const vec N2_alpha = N2_depth_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_depth_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_depth_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_depth_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The step in depth, downward */
-    const vec delta_depth = stability_part;
+    const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
     store(OUT(2) + i, N2_specvol);
@@ -2352,48 +2343,48 @@ KERNEL(Turner_Rsubrho_layer)
     const vec r_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec r_x0y3 = madd(z, _k[16], _k[17]);
     const vec r_x0y4 = madd(z, _k[18], _k[19]);
-    const vec r_x0_part = madd(y, _k[20], _k[21]);
-    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x0_01 = madd(y, _k[20], _k[21]);
+    const vec r_x0_02 = madd(y, r_x0_01, r_x0y4);
+    const vec r_x0_03 = madd(y, r_x0_02, r_x0y3);
+    const vec r_x0_04 = madd(y, r_x0_03, r_x0y2);
+    const vec r_x0_05 = madd(y, r_x0_04, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_05, r_x0y0);
     const vec r_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec r_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec r_x1y2 = madd(z, _k[29], _k[30]);
     const vec r_x1y3 = madd(z, _k[31], _k[32]);
-    const vec r_x1_part = madd(y, _k[33], _k[34]);
-    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x1_01 = madd(y, _k[33], _k[34]);
+    const vec r_x1_02 = madd(y, r_x1_01, r_x1y3);
+    const vec r_x1_03 = madd(y, r_x1_02, r_x1y2);
+    const vec r_x1_04 = madd(y, r_x1_03, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_04, r_x1y0);
     const vec r_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec r_x2y1 = madd(z, _k[38], _k[39]);
     const vec r_x2y2 = madd(z, _k[40], _k[41]);
-    const vec r_x2_part = madd(y, _k[42], _k[43]);
-    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x2_01 = madd(y, _k[42], _k[43]);
+    const vec r_x2_02 = madd(y, r_x2_01, r_x2y2);
+    const vec r_x2_03 = madd(y, r_x2_02, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_03, r_x2y0);
     const vec r_x3y0 = madd(z, _k[44], _k[45]);
     const vec r_x3y1 = madd(z, _k[46], _k[47]);
-    const vec r_x3_part = madd(y, _k[48], _k[49]);
-    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x3_01 = madd(y, _k[48], _k[49]);
+    const vec r_x3_02 = madd(y, r_x3_01, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_02, r_x3y0);
     const vec r_x4y0 = madd(z, _k[50], _k[51]);
-    const vec r_x4_part = madd(y, _k[52], _k[53]);
-    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x4_01 = madd(y, _k[52], _k[53]);
+    const vec r_x4 = madd(y, r_x4_01, r_x4y0);
     const vec r_x5 = madd(y, _k[54], _k[55]);
-    const vec r_part = madd(x, _k[56], r_x5);
-    const vec r_part_2 = madd(x, r_part, r_x4);
-    const vec r_part_3 = madd(x, r_part_2, r_x3);
-    const vec r_part_4 = madd(x, r_part_3, r_x2);
-    const vec r_part_5 = madd(x, r_part_4, r_x1);
-    const vec r = madd(x, r_part_5, r_x0);
+    const vec r_01 = madd(x, _k[56], r_x5);
+    const vec r_02 = madd(x, r_01, r_x4);
+    const vec r_03 = madd(x, r_02, r_x3);
+    const vec r_04 = madd(x, r_03, r_x2);
+    const vec r_05 = madd(x, r_04, r_x1);
+    const vec r = madd(x, r_05, r_x0);
     /* One over the variant's formula */
     const vec inverse_r = _k[57] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP = _k[58] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], r_part), r_part_2),
-        r_part_3), r_part_4), r_part_5);
+    const vec xr_SP = _k[58] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], r_01), r_02), r_03),
+        r_04), r_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
@@ -2406,13 +2397,13 @@ KERNEL(Turner_Rsubrho_layer)
     /* What salt adds to it */
     const vec by_salt = beta * saltier;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[20], r_x0_part), r_x0_part_2),
-        r_x0_part_3), r_x0_part_4), r_x0_part_5);
-    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[33], r_x1_part), r_x1_part_2),
-        r_x1_part_3), r_x1_part_4);
-    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[42], r_x2_part), r_x2_part_2), r_x2_part_3);
-    const vec r_pt_x3 = madd(y, madd(y, _k[48], r_x3_part), r_x3_part_2);
-    const vec r_pt_x4 = madd(y, _k[52], r_x4_part);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[20], r_x0_01), r_x0_02),
+        r_x0_03), r_x0_04), r_x0_05);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[33], r_x1_01), r_x1_02), r_x1_03),
+        r_x1_04);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[42], r_x2_01), r_x2_02), r_x2_03);
+    const vec r_pt_x3 = madd(y, madd(y, _k[48], r_x3_01), r_x3_02);
+    const vec r_pt_x4 = madd(y, _k[52], r_x4_01);
     const vec r_pt = _k[3] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_pt_x4), r_pt_x3),
         r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -2426,11 +2417,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[59], _k[0]), madd(_k[60], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[59], _k[0]), madd(_k[60], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[61], _k[59]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[61], _k[59]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2499,34 +2490,34 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec r_z0x3 = madd(y, madd(y, madd(y, _k[23], _k[24]), _k[25]), _k[26]);
     const vec r_z0x4 = madd(y, madd(y, _k[27], _k[28]), _k[29]);
     const vec r_z0x5 = madd(y, _k[30], _k[31]);
-    const vec r_z0_part = madd(x, _k[32], r_z0x5);
-    const vec r_z0_part_2 = madd(x, r_z0_part, r_z0x4);
-    const vec r_z0_part_3 = madd(x, r_z0_part_2, r_z0x3);
-    const vec r_z0_part_4 = madd(x, r_z0_part_3, r_z0x2);
-    const vec r_z0_part_5 = madd(x, r_z0_part_4, r_z0x1);
-    const vec r_z0 = madd(x, r_z0_part_5, r_z0x0);
+    const vec r_z0_01 = madd(x, _k[32], r_z0x5);
+    const vec r_z0_02 = madd(x, r_z0_01, r_z0x4);
+    const vec r_z0_03 = madd(x, r_z0_02, r_z0x3);
+    const vec r_z0_04 = madd(x, r_z0_03, r_z0x2);
+    const vec r_z0_05 = madd(x, r_z0_04, r_z0x1);
+    const vec r_z0 = madd(x, r_z0_05, r_z0x0);
     const vec r_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[33], _k[34]), _k[35]), _k[36]), _k[37]);
     const vec r_z1x1 = madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]);
     const vec r_z1x2 = madd(y, madd(y, _k[42], _k[43]), _k[44]);
     const vec r_z1x3 = madd(y, _k[45], _k[46]);
-    const vec r_z1_part = madd(x, _k[47], r_z1x3);
-    const vec r_z1_part_2 = madd(x, r_z1_part, r_z1x2);
-    const vec r_z1_part_3 = madd(x, r_z1_part_2, r_z1x1);
-    const vec r_z1 = madd(x, r_z1_part_3, r_z1x0);
+    const vec r_z1_01 = madd(x, _k[47], r_z1x3);
+    const vec r_z1_02 = madd(x, r_z1_01, r_z1x2);
+    const vec r_z1_03 = madd(x, r_z1_02, r_z1x1);
+    const vec r_z1 = madd(x, r_z1_03, r_z1x0);
     const vec r_z2x0 = madd(y, madd(y, _k[48], _k[49]), _k[50]);
     const vec r_z2x1 = madd(y, _k[51], _k[52]);
-    const vec r_z2_part = madd(x, _k[53], r_z2x1);
-    const vec r_z2 = madd(x, r_z2_part, r_z2x0);
+    const vec r_z2_01 = madd(x, _k[53], r_z2x1);
+    const vec r_z2 = madd(x, r_z2_01, r_z2x0);
     const vec r_z3x0 = madd(y, _k[54], _k[55]);
     const vec r_z3 = madd(x, _k[56], r_z3x0);
     const vec r = madd(z, madd(z, madd(z, r_z3, r_z2), r_z1), r_z0);
     /* One over the variant's formula */
     const vec inverse_r = _k[57] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const vec xr_SP_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[32], r_z0_part), r_z0_part_2),
-        r_z0_part_3), r_z0_part_4), r_z0_part_5);
-    const vec xr_SP_z1 = madd(x, madd(x, madd(x, _k[47], r_z1_part), r_z1_part_2), r_z1_part_3);
-    const vec xr_SP_z2 = madd(x, _k[53], r_z2_part);
+    const vec xr_SP_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[32], r_z0_01), r_z0_02),
+        r_z0_03), r_z0_04), r_z0_05);
+    const vec xr_SP_z1 = madd(x, madd(x, madd(x, _k[47], r_z1_01), r_z1_02), r_z1_03);
+    const vec xr_SP_z2 = madd(x, _k[53], r_z2_01);
     const vec xr_SP = _k[58] * madd(z, madd(z, madd(z, _k[56], xr_SP_z2), xr_SP_z1), xr_SP_z0);
     /* Derivative of v by SP */
     const vec inverse_x = _k[57] / x;

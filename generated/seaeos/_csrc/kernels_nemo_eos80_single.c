@@ -190,19 +190,19 @@ LEVEL_KERNEL(alpha)
     const vec excess_2_y4x0 = madd(z, _k[50], _k[51]);
     const vec excess_2_y4 = madd(x_centred, madd(x_centred, _k[52], _k[53]), excess_2_y4x0);
     const vec excess_2_y5 = madd(x_centred, _k[54], _k[55]);
-    const vec excess_2_part = madd(pt, _k[56], excess_2_y5);
-    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y4);
-    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y3);
-    const vec excess_2_part_4 = madd(pt, excess_2_part_3, excess_2_y2);
-    const vec excess_2_part_5 = madd(pt, excess_2_part_4, excess_2_y1);
-    const vec excess_2 = madd(pt, excess_2_part_5, excess_2_y0);
+    const vec excess_2_01 = madd(pt, _k[56], excess_2_y5);
+    const vec excess_2_02 = madd(pt, excess_2_01, excess_2_y4);
+    const vec excess_2_03 = madd(pt, excess_2_02, excess_2_y3);
+    const vec excess_2_04 = madd(pt, excess_2_03, excess_2_y2);
+    const vec excess_2_05 = madd(pt, excess_2_04, excess_2_y1);
+    const vec excess_2 = madd(pt, excess_2_05, excess_2_y0);
     /* Polynomial r: the table's r */
     const vec r = _k[57] + excess_2;
     /* One over the variant's formula */
     const vec inverse_r = _k[58] / r;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[56], excess_2_part),
-        excess_2_part_2), excess_2_part_3), excess_2_part_4), excess_2_part_5);
+    const vec r_pt = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[56], excess_2_01),
+        excess_2_02), excess_2_03), excess_2_04), excess_2_05);
     /* Derivative of v by pt */
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_pt = (-r_pt) * inverse_r_pow2;
@@ -268,20 +268,20 @@ LEVEL_KERNEL(beta)
     const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
     const vec excess_2_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_2_x4y0);
     const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
-    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial r: the table's r */
     const vec r = _k[57] + excess_2;
     /* One over the variant's formula */
     const vec inverse_r = _k[58] / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
     const vec xr_SP = _k[59] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[56], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
@@ -328,63 +328,63 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
     const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
-    const vec excess_2_x0_part = madd(pt, _k[20], _k[21]);
-    const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
-    const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
-    const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
-    const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
-    const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(pt, _k[20], _k[21]);
+    const vec excess_2_x0_02 = madd(pt, excess_2_x0_01, excess_2_x0y4);
+    const vec excess_2_x0_03 = madd(pt, excess_2_x0_02, excess_2_x0y3);
+    const vec excess_2_x0_04 = madd(pt, excess_2_x0_03, excess_2_x0y2);
+    const vec excess_2_x0_05 = madd(pt, excess_2_x0_04, excess_2_x0y1);
+    const vec excess_2_x0 = madd(pt, excess_2_x0_05, excess_2_x0y0);
     const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
     const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
-    const vec excess_2_x1_part = madd(pt, _k[33], _k[34]);
-    const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
-    const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
-    const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
-    const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x1_01 = madd(pt, _k[33], _k[34]);
+    const vec excess_2_x1_02 = madd(pt, excess_2_x1_01, excess_2_x1y3);
+    const vec excess_2_x1_03 = madd(pt, excess_2_x1_02, excess_2_x1y2);
+    const vec excess_2_x1_04 = madd(pt, excess_2_x1_03, excess_2_x1y1);
+    const vec excess_2_x1 = madd(pt, excess_2_x1_04, excess_2_x1y0);
     const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
     const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
-    const vec excess_2_x2_part = madd(pt, _k[42], _k[43]);
-    const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
-    const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(pt, _k[42], _k[43]);
+    const vec excess_2_x2_02 = madd(pt, excess_2_x2_01, excess_2_x2y2);
+    const vec excess_2_x2_03 = madd(pt, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(pt, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
     const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
-    const vec excess_2_x3_part = madd(pt, _k[48], _k[49]);
-    const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
-    const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x3_01 = madd(pt, _k[48], _k[49]);
+    const vec excess_2_x3_02 = madd(pt, excess_2_x3_01, excess_2_x3y1);
+    const vec excess_2_x3 = madd(pt, excess_2_x3_02, excess_2_x3y0);
     const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
-    const vec excess_2_x4_part = madd(pt, _k[52], _k[53]);
-    const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x4_01 = madd(pt, _k[52], _k[53]);
+    const vec excess_2_x4 = madd(pt, excess_2_x4_01, excess_2_x4y0);
     const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
-    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial r: the table's r */
     const vec r = _k[57] + excess_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
     const vec xr_SP = _k[58] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[56], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r = _k[59] / r;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_part),
-        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_part), excess_2_x2_part_2),
-        excess_2_x2_part_3);
-    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_part), excess_2_x3_part_2);
-    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_part);
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_01),
+        excess_2_x0_02), excess_2_x0_03), excess_2_x0_04), excess_2_x0_05);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_01),
+        excess_2_x1_02), excess_2_x1_03), excess_2_x1_04);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_01), excess_2_x3_02);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_01);
     const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -431,62 +431,62 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec excess_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec excess_x0y3 = madd(z, _k[16], _k[17]);
     const vec excess_x0y4 = madd(z, _k[18], _k[19]);
-    const vec excess_x0_part = madd(pt, _k[20], _k[21]);
-    const vec excess_x0_part_2 = madd(pt, excess_x0_part, excess_x0y4);
-    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y3);
-    const vec excess_x0_part_4 = madd(pt, excess_x0_part_3, excess_x0y2);
-    const vec excess_x0_part_5 = madd(pt, excess_x0_part_4, excess_x0y1);
-    const vec excess_x0 = madd(pt, excess_x0_part_5, excess_x0y0);
+    const vec excess_x0_01 = madd(pt, _k[20], _k[21]);
+    const vec excess_x0_02 = madd(pt, excess_x0_01, excess_x0y4);
+    const vec excess_x0_03 = madd(pt, excess_x0_02, excess_x0y3);
+    const vec excess_x0_04 = madd(pt, excess_x0_03, excess_x0y2);
+    const vec excess_x0_05 = madd(pt, excess_x0_04, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_05, excess_x0y0);
     const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec excess_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec excess_x1y2 = madd(z, _k[29], _k[30]);
     const vec excess_x1y3 = madd(z, _k[31], _k[32]);
-    const vec excess_x1_part = madd(pt, _k[33], _k[34]);
-    const vec excess_x1_part_2 = madd(pt, excess_x1_part, excess_x1y3);
-    const vec excess_x1_part_3 = madd(pt, excess_x1_part_2, excess_x1y2);
-    const vec excess_x1_part_4 = madd(pt, excess_x1_part_3, excess_x1y1);
-    const vec excess_x1 = madd(pt, excess_x1_part_4, excess_x1y0);
+    const vec excess_x1_01 = madd(pt, _k[33], _k[34]);
+    const vec excess_x1_02 = madd(pt, excess_x1_01, excess_x1y3);
+    const vec excess_x1_03 = madd(pt, excess_x1_02, excess_x1y2);
+    const vec excess_x1_04 = madd(pt, excess_x1_03, excess_x1y1);
+    const vec excess_x1 = madd(pt, excess_x1_04, excess_x1y0);
     const vec excess_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec excess_x2y1 = madd(z, _k[38], _k[39]);
     const vec excess_x2y2 = madd(z, _k[40], _k[41]);
-    const vec excess_x2_part = madd(pt, _k[42], _k[43]);
-    const vec excess_x2_part_2 = madd(pt, excess_x2_part, excess_x2y2);
-    const vec excess_x2_part_3 = madd(pt, excess_x2_part_2, excess_x2y1);
-    const vec excess_x2 = madd(pt, excess_x2_part_3, excess_x2y0);
+    const vec excess_x2_01 = madd(pt, _k[42], _k[43]);
+    const vec excess_x2_02 = madd(pt, excess_x2_01, excess_x2y2);
+    const vec excess_x2_03 = madd(pt, excess_x2_02, excess_x2y1);
+    const vec excess_x2 = madd(pt, excess_x2_03, excess_x2y0);
     const vec excess_x3y0 = madd(z, _k[44], _k[45]);
     const vec excess_x3y1 = madd(z, _k[46], _k[47]);
-    const vec excess_x3_part = madd(pt, _k[48], _k[49]);
-    const vec excess_x3_part_2 = madd(pt, excess_x3_part, excess_x3y1);
-    const vec excess_x3 = madd(pt, excess_x3_part_2, excess_x3y0);
+    const vec excess_x3_01 = madd(pt, _k[48], _k[49]);
+    const vec excess_x3_02 = madd(pt, excess_x3_01, excess_x3y1);
+    const vec excess_x3 = madd(pt, excess_x3_02, excess_x3y0);
     const vec excess_x4y0 = madd(z, _k[50], _k[51]);
-    const vec excess_x4_part = madd(pt, _k[52], _k[53]);
-    const vec excess_x4 = madd(pt, excess_x4_part, excess_x4y0);
+    const vec excess_x4_01 = madd(pt, _k[52], _k[53]);
+    const vec excess_x4 = madd(pt, excess_x4_01, excess_x4y0);
     const vec excess_x5 = madd(pt, _k[54], _k[55]);
-    const vec excess_part = madd(x_centred, _k[56], excess_x5);
-    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-    const vec excess_part_6 = madd(x_centred, excess_part_5, excess_x0);
+    const vec excess_01 = madd(x_centred, _k[56], excess_x5);
+    const vec excess_02 = madd(x_centred, excess_01, excess_x4);
+    const vec excess_03 = madd(x_centred, excess_02, excess_x3);
+    const vec excess_04 = madd(x_centred, excess_03, excess_x2);
+    const vec excess_05 = madd(x_centred, excess_04, excess_x1);
+    const vec excess_06 = madd(x_centred, excess_05, excess_x0);
     /* One over the variant's formula */
-    const vec remainder = _k[57] - excess_part_6;
-    const vec share = excess_part_6 / remainder;
+    const vec remainder = _k[57] - excess_06;
+    const vec share = excess_06 / remainder;
     const vec specvol = madd(_k[58], share, _k[58]);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = _k[59] * excess_part_6;
+    const vec excess_2 = _k[59] * excess_06;
     /* Polynomial r: the table's r */
     const vec r = _k[60] + excess_2;
     /* One over the variant's formula */
     const vec inverse_r = _k[57] / r;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_x0_part),
-        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
-    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_x1_part),
-        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_x2_part), excess_x2_part_2),
-        excess_x2_part_3);
-    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_x3_part), excess_x3_part_2);
-    const vec r_pt_x4 = madd(pt, _k[52], excess_x4_part);
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_x0_01),
+        excess_x0_02), excess_x0_03), excess_x0_04), excess_x0_05);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_x1_01), excess_x1_02),
+        excess_x1_03), excess_x1_04);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_x2_01), excess_x2_02),
+        excess_x2_03);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_x3_01), excess_x3_02);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_x4_01);
     const vec r_pt = _k[59] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -497,8 +497,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec alpha = v_pt * inverse_v_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
     const vec xr_SP = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[56], excess_part), excess_part_2), excess_part_3), excess_part_4),
-        excess_part_5);
+        madd(x_centred, _k[56], excess_01), excess_02), excess_03), excess_04), excess_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
@@ -546,56 +545,56 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
     const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
-    const vec excess_2_x0_part = madd(pt, _k[20], _k[21]);
-    const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
-    const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
-    const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
-    const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
-    const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(pt, _k[20], _k[21]);
+    const vec excess_2_x0_02 = madd(pt, excess_2_x0_01, excess_2_x0y4);
+    const vec excess_2_x0_03 = madd(pt, excess_2_x0_02, excess_2_x0y3);
+    const vec excess_2_x0_04 = madd(pt, excess_2_x0_03, excess_2_x0y2);
+    const vec excess_2_x0_05 = madd(pt, excess_2_x0_04, excess_2_x0y1);
+    const vec excess_2_x0 = madd(pt, excess_2_x0_05, excess_2_x0y0);
     const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
     const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
-    const vec excess_2_x1_part = madd(pt, _k[33], _k[34]);
-    const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
-    const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
-    const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
-    const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x1_01 = madd(pt, _k[33], _k[34]);
+    const vec excess_2_x1_02 = madd(pt, excess_2_x1_01, excess_2_x1y3);
+    const vec excess_2_x1_03 = madd(pt, excess_2_x1_02, excess_2_x1y2);
+    const vec excess_2_x1_04 = madd(pt, excess_2_x1_03, excess_2_x1y1);
+    const vec excess_2_x1 = madd(pt, excess_2_x1_04, excess_2_x1y0);
     const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
     const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
-    const vec excess_2_x2_part = madd(pt, _k[42], _k[43]);
-    const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
-    const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(pt, _k[42], _k[43]);
+    const vec excess_2_x2_02 = madd(pt, excess_2_x2_01, excess_2_x2y2);
+    const vec excess_2_x2_03 = madd(pt, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(pt, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
     const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
-    const vec excess_2_x3_part = madd(pt, _k[48], _k[49]);
-    const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
-    const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x3_01 = madd(pt, _k[48], _k[49]);
+    const vec excess_2_x3_02 = madd(pt, excess_2_x3_01, excess_2_x3y1);
+    const vec excess_2_x3 = madd(pt, excess_2_x3_02, excess_2_x3y0);
     const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
-    const vec excess_2_x4_part = madd(pt, _k[52], _k[53]);
-    const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x4_01 = madd(pt, _k[52], _k[53]);
+    const vec excess_2_x4 = madd(pt, excess_2_x4_01, excess_2_x4y0);
     const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
-    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial r: the table's r */
     const vec rho = _k[57] + excess_2;
     /* One over the variant's formula */
     const vec inverse_r = _k[58] / rho;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_part),
-        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_part), excess_2_x2_part_2),
-        excess_2_x2_part_3);
-    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_part), excess_2_x3_part_2);
-    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_part);
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_01),
+        excess_2_x0_02), excess_2_x0_03), excess_2_x0_04), excess_2_x0_05);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_01),
+        excess_2_x1_02), excess_2_x1_03), excess_2_x1_04);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_01), excess_2_x3_02);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_01);
     const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -606,8 +605,8 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec alpha = v_pt * inverse_v_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
     const vec xr_SP = _k[59] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[56], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
@@ -661,63 +660,63 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
     const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
-    const vec excess_2_x0_part = madd(pt, _k[20], _k[21]);
-    const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
-    const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
-    const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
-    const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
-    const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(pt, _k[20], _k[21]);
+    const vec excess_2_x0_02 = madd(pt, excess_2_x0_01, excess_2_x0y4);
+    const vec excess_2_x0_03 = madd(pt, excess_2_x0_02, excess_2_x0y3);
+    const vec excess_2_x0_04 = madd(pt, excess_2_x0_03, excess_2_x0y2);
+    const vec excess_2_x0_05 = madd(pt, excess_2_x0_04, excess_2_x0y1);
+    const vec excess_2_x0 = madd(pt, excess_2_x0_05, excess_2_x0y0);
     const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
     const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
-    const vec excess_2_x1_part = madd(pt, _k[33], _k[34]);
-    const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
-    const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
-    const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
-    const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x1_01 = madd(pt, _k[33], _k[34]);
+    const vec excess_2_x1_02 = madd(pt, excess_2_x1_01, excess_2_x1y3);
+    const vec excess_2_x1_03 = madd(pt, excess_2_x1_02, excess_2_x1y2);
+    const vec excess_2_x1_04 = madd(pt, excess_2_x1_03, excess_2_x1y1);
+    const vec excess_2_x1 = madd(pt, excess_2_x1_04, excess_2_x1y0);
     const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
     const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
-    const vec excess_2_x2_part = madd(pt, _k[42], _k[43]);
-    const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
-    const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(pt, _k[42], _k[43]);
+    const vec excess_2_x2_02 = madd(pt, excess_2_x2_01, excess_2_x2y2);
+    const vec excess_2_x2_03 = madd(pt, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(pt, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
     const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
-    const vec excess_2_x3_part = madd(pt, _k[48], _k[49]);
-    const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
-    const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x3_01 = madd(pt, _k[48], _k[49]);
+    const vec excess_2_x3_02 = madd(pt, excess_2_x3_01, excess_2_x3y1);
+    const vec excess_2_x3 = madd(pt, excess_2_x3_02, excess_2_x3y0);
     const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
-    const vec excess_2_x4_part = madd(pt, _k[52], _k[53]);
-    const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x4_01 = madd(pt, _k[52], _k[53]);
+    const vec excess_2_x4 = madd(pt, excess_2_x4_01, excess_2_x4y0);
     const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
-    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial r: the table's r */
     const vec r = _k[57] + excess_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
     const vec xr_SP = _k[58] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[56], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SP */
     const vec r_SP = xr_SP / x;
     const vec inverse_r = _k[59] / r;
     const vec inverse_r_pow2 = inverse_r * inverse_r;
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_part),
-        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_part), excess_2_x2_part_2),
-        excess_2_x2_part_3);
-    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_part), excess_2_x3_part_2);
-    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_part);
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_01),
+        excess_2_x0_02), excess_2_x0_03), excess_2_x0_04), excess_2_x0_05);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_01),
+        excess_2_x1_02), excess_2_x1_03), excess_2_x1_04);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_01), excess_2_x3_02);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_01);
     const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
     /* Derivative of v by pt */
@@ -784,26 +783,26 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec xr_SP_x0y1 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
     const vec xr_SP_x0y2 = madd(z, _k[12], _k[13]);
     const vec xr_SP_x0y3 = madd(z, _k[14], _k[15]);
-    const vec xr_SP_x0_part = madd(pt, _k[16], _k[17]);
-    const vec xr_SP_x0_part_2 = madd(pt, xr_SP_x0_part, xr_SP_x0y3);
-    const vec xr_SP_x0_part_3 = madd(pt, xr_SP_x0_part_2, xr_SP_x0y2);
-    const vec xr_SP_x0_part_4 = madd(pt, xr_SP_x0_part_3, xr_SP_x0y1);
-    const vec xr_SP_x0 = madd(pt, xr_SP_x0_part_4, xr_SP_x0y0);
+    const vec xr_SP_x0_01 = madd(pt, _k[16], _k[17]);
+    const vec xr_SP_x0_02 = madd(pt, xr_SP_x0_01, xr_SP_x0y3);
+    const vec xr_SP_x0_03 = madd(pt, xr_SP_x0_02, xr_SP_x0y2);
+    const vec xr_SP_x0_04 = madd(pt, xr_SP_x0_03, xr_SP_x0y1);
+    const vec xr_SP_x0 = madd(pt, xr_SP_x0_04, xr_SP_x0y0);
     const vec xr_SP_x1y0 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
     const vec xr_SP_x1y1 = madd(z, _k[21], _k[22]);
     const vec xr_SP_x1y2 = madd(z, _k[23], _k[24]);
-    const vec xr_SP_x1_part = madd(pt, _k[25], _k[26]);
-    const vec xr_SP_x1_part_2 = madd(pt, xr_SP_x1_part, xr_SP_x1y2);
-    const vec xr_SP_x1_part_3 = madd(pt, xr_SP_x1_part_2, xr_SP_x1y1);
-    const vec xr_SP_x1 = madd(pt, xr_SP_x1_part_3, xr_SP_x1y0);
+    const vec xr_SP_x1_01 = madd(pt, _k[25], _k[26]);
+    const vec xr_SP_x1_02 = madd(pt, xr_SP_x1_01, xr_SP_x1y2);
+    const vec xr_SP_x1_03 = madd(pt, xr_SP_x1_02, xr_SP_x1y1);
+    const vec xr_SP_x1 = madd(pt, xr_SP_x1_03, xr_SP_x1y0);
     const vec xr_SP_x2y0 = madd(z, _k[27], _k[28]);
     const vec xr_SP_x2y1 = madd(z, _k[29], _k[30]);
-    const vec xr_SP_x2_part = madd(pt, _k[31], _k[32]);
-    const vec xr_SP_x2_part_2 = madd(pt, xr_SP_x2_part, xr_SP_x2y1);
-    const vec xr_SP_x2 = madd(pt, xr_SP_x2_part_2, xr_SP_x2y0);
+    const vec xr_SP_x2_01 = madd(pt, _k[31], _k[32]);
+    const vec xr_SP_x2_02 = madd(pt, xr_SP_x2_01, xr_SP_x2y1);
+    const vec xr_SP_x2 = madd(pt, xr_SP_x2_02, xr_SP_x2y0);
     const vec xr_SP_x3y0 = madd(z, _k[33], _k[34]);
-    const vec xr_SP_x3_part = madd(pt, _k[35], _k[36]);
-    const vec xr_SP_x3 = madd(pt, xr_SP_x3_part, xr_SP_x3y0);
+    const vec xr_SP_x3_01 = madd(pt, _k[35], _k[36]);
+    const vec xr_SP_x3 = madd(pt, xr_SP_x3_01, xr_SP_x3y0);
     const vec xr_SP_x4 = madd(pt, _k[37], _k[38]);
     const vec xr_SP = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[39], xr_SP_x4), xr_SP_x3), xr_SP_x2), xr_SP_x1), xr_SP_x0);
@@ -816,12 +815,11 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec r_pt_x0y3 = madd(z, _k[49], _k[50]);
     const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[51], _k[52]), r_pt_x0y3),
         r_pt_x0y2), r_pt_x0y1), r_pt_x0y0);
-    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[16], xr_SP_x0_part),
-        xr_SP_x0_part_2), xr_SP_x0_part_3), xr_SP_x0_part_4);
-    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[25], xr_SP_x1_part), xr_SP_x1_part_2),
-        xr_SP_x1_part_3);
-    const vec r_pt_x3 = madd(pt, madd(pt, _k[31], xr_SP_x2_part), xr_SP_x2_part_2);
-    const vec r_pt_x4 = madd(pt, _k[35], xr_SP_x3_part);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[16], xr_SP_x0_01), xr_SP_x0_02),
+        xr_SP_x0_03), xr_SP_x0_04);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[25], xr_SP_x1_01), xr_SP_x1_02), xr_SP_x1_03);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[31], xr_SP_x2_01), xr_SP_x2_02);
+    const vec r_pt_x4 = madd(pt, _k[35], xr_SP_x3_01);
     const vec rho_pt = _k[53] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[54], (_k[55] * r_pt_x4)), (_k[56] * r_pt_x3)), (_k[1] * r_pt_x2)),
         r_pt_x1), r_pt_x0);

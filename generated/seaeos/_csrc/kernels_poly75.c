@@ -270,15 +270,15 @@ LEVEL_KERNEL(alpha)
     const vec v_y4 = madd(x, madd(x, _k[74], v_y4x1), v_y4x0);
     const vec v_y5x0 = madd(z, _k[75], _k[76]);
     const vec v_y5 = madd(x, _k[77], v_y5x0);
-    const vec v_part = madd(y, _k[78], v_y5);
-    const vec v_part_2 = madd(y, v_part, v_y4);
-    const vec v_part_3 = madd(y, v_part_2, v_y3);
-    const vec v_part_4 = madd(y, v_part_3, v_y2);
-    const vec v_part_5 = madd(y, v_part_4, v_y1);
-    const vec v = madd(y, v_part_5, v_y0);
+    const vec v_01 = madd(y, _k[78], v_y5);
+    const vec v_02 = madd(y, v_01, v_y4);
+    const vec v_03 = madd(y, v_02, v_y3);
+    const vec v_04 = madd(y, v_03, v_y2);
+    const vec v_05 = madd(y, v_04, v_y1);
+    const vec v = madd(y, v_05, v_y0);
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[78], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec v_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[78], v_01), v_02), v_03),
+        v_04), v_05);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / v;
     store(OUT(0) + i, alpha);
@@ -357,15 +357,15 @@ LEVEL_KERNEL(beta)
     const vec v_x4 = madd(y, madd(y, _k[74], v_x4y1), v_x4y0);
     const vec v_x5y0 = madd(z, _k[75], _k[76]);
     const vec v_x5 = madd(y, _k[77], v_x5y0);
-    const vec v_part = madd(x, _k[78], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[78], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) / v;
@@ -418,29 +418,29 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec xv_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec xv_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec xv_SA_x0y4 = madd(z, _k[19], _k[20]);
-    const vec xv_SA_x0_part = madd(y, _k[21], xv_SA_x0y4);
-    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x0_01 = madd(y, _k[21], xv_SA_x0y4);
+    const vec xv_SA_x0_02 = madd(y, xv_SA_x0_01, xv_SA_x0y3);
+    const vec xv_SA_x0_03 = madd(y, xv_SA_x0_02, xv_SA_x0y2);
+    const vec xv_SA_x0_04 = madd(y, xv_SA_x0_03, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_04, xv_SA_x0y0);
     const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec xv_SA_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec xv_SA_x1y2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec xv_SA_x1y3 = madd(z, _k[32], _k[33]);
-    const vec xv_SA_x1_part = madd(y, _k[34], xv_SA_x1y3);
-    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x1_01 = madd(y, _k[34], xv_SA_x1y3);
+    const vec xv_SA_x1_02 = madd(y, xv_SA_x1_01, xv_SA_x1y2);
+    const vec xv_SA_x1_03 = madd(y, xv_SA_x1_02, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_03, xv_SA_x1y0);
     const vec xv_SA_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec xv_SA_x2y1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec xv_SA_x2y2 = madd(z, _k[41], _k[42]);
-    const vec xv_SA_x2_part = madd(y, _k[43], xv_SA_x2y2);
-    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x2_01 = madd(y, _k[43], xv_SA_x2y2);
+    const vec xv_SA_x2_02 = madd(y, xv_SA_x2_01, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_02, xv_SA_x2y0);
     const vec xv_SA_x3y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
     const vec xv_SA_x3y1 = madd(z, _k[47], _k[48]);
-    const vec xv_SA_x3_part = madd(y, _k[49], xv_SA_x3y1);
-    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x3_01 = madd(y, _k[49], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_01, xv_SA_x3y0);
     const vec xv_SA_x4y0 = madd(z, _k[50], _k[51]);
     const vec xv_SA_x4 = madd(y, _k[52], xv_SA_x4y0);
     const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], xv_SA_x4), xv_SA_x3),
@@ -456,12 +456,11 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_CT_x0y4 = madd(z, _k[69], _k[70]);
     const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[71], v_CT_x0y4), v_CT_x0y3),
         v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xv_SA_x0_part), xv_SA_x0_part_2),
-        xv_SA_x0_part_3), xv_SA_x0_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[34], xv_SA_x1_part), xv_SA_x1_part_2),
-        xv_SA_x1_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[43], xv_SA_x2_part), xv_SA_x2_part_2);
-    const vec v_CT_x4 = madd(y, _k[49], xv_SA_x3_part);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xv_SA_x0_01), xv_SA_x0_02),
+        xv_SA_x0_03), xv_SA_x0_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[34], xv_SA_x1_01), xv_SA_x1_02), xv_SA_x1_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[43], xv_SA_x2_01), xv_SA_x2_02);
+    const vec v_CT_x4 = madd(y, _k[49], xv_SA_x3_01);
     const vec v_CT = _k[72] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], (_k[74] * v_CT_x4)),
         (_k[75] * v_CT_x3)), (_k[76] * v_CT_x2)), v_CT_x1), v_CT_x0);
     /* Alpha / beta */
@@ -519,64 +518,64 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
     const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec v_x0y5 = madd(z, _k[26], _k[27]);
-    const vec v_x0_part = madd(y, _k[28], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[28], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
     const vec v_x1y4 = madd(z, _k[44], _k[45]);
-    const vec v_x1_part = madd(y, _k[46], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[46], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
     const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
     const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
     const vec v_x2y3 = madd(z, _k[57], _k[58]);
-    const vec v_x2_part = madd(y, _k[59], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[59], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
     const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
     const vec v_x3y2 = madd(z, _k[66], _k[67]);
-    const vec v_x3_part = madd(y, _k[68], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[68], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
     const vec v_x4y1 = madd(z, _k[72], _k[73]);
-    const vec v_x4_part = madd(y, _k[74], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[75], _k[76]);
     const vec v_x5 = madd(y, _k[77], v_x5y0);
-    const vec v_part = madd(x, _k[78], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec specvol = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[78], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec specvol = madd(x, v_05, v_x0);
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_01);
     const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec inverse_v = _k[79] / specvol;
     const vec alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
@@ -635,66 +634,66 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
     const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec v_x0y5 = madd(z, _k[26], _k[27]);
-    const vec v_x0_part = madd(y, _k[28], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[28], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
     const vec v_x1y4 = madd(z, _k[44], _k[45]);
-    const vec v_x1_part = madd(y, _k[46], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[46], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
     const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
     const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
     const vec v_x2y3 = madd(z, _k[57], _k[58]);
-    const vec v_x2_part = madd(y, _k[59], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[59], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
     const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
     const vec v_x3y2 = madd(z, _k[66], _k[67]);
-    const vec v_x3_part = madd(y, _k[68], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[68], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
     const vec v_x4y1 = madd(z, _k[72], _k[73]);
-    const vec v_x4_part = madd(y, _k[74], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[75], _k[76]);
     const vec v_x5 = madd(y, _k[77], v_x5y0);
-    const vec v_part = madd(x, _k[78], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[78], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* One over the variant's formula */
     const vec inverse_v = _k[79] / v;
     const vec rho = inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_01);
     const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
@@ -765,29 +764,29 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec xv_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec xv_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec xv_SA_x0y4 = madd(z, _k[19], _k[20]);
-    const vec xv_SA_x0_part = madd(y, _k[21], xv_SA_x0y4);
-    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x0_01 = madd(y, _k[21], xv_SA_x0y4);
+    const vec xv_SA_x0_02 = madd(y, xv_SA_x0_01, xv_SA_x0y3);
+    const vec xv_SA_x0_03 = madd(y, xv_SA_x0_02, xv_SA_x0y2);
+    const vec xv_SA_x0_04 = madd(y, xv_SA_x0_03, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_04, xv_SA_x0y0);
     const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec xv_SA_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec xv_SA_x1y2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec xv_SA_x1y3 = madd(z, _k[32], _k[33]);
-    const vec xv_SA_x1_part = madd(y, _k[34], xv_SA_x1y3);
-    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x1_01 = madd(y, _k[34], xv_SA_x1y3);
+    const vec xv_SA_x1_02 = madd(y, xv_SA_x1_01, xv_SA_x1y2);
+    const vec xv_SA_x1_03 = madd(y, xv_SA_x1_02, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_03, xv_SA_x1y0);
     const vec xv_SA_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec xv_SA_x2y1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec xv_SA_x2y2 = madd(z, _k[41], _k[42]);
-    const vec xv_SA_x2_part = madd(y, _k[43], xv_SA_x2y2);
-    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x2_01 = madd(y, _k[43], xv_SA_x2y2);
+    const vec xv_SA_x2_02 = madd(y, xv_SA_x2_01, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_02, xv_SA_x2y0);
     const vec xv_SA_x3y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
     const vec xv_SA_x3y1 = madd(z, _k[47], _k[48]);
-    const vec xv_SA_x3_part = madd(y, _k[49], xv_SA_x3y1);
-    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x3_01 = madd(y, _k[49], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_01, xv_SA_x3y0);
     const vec xv_SA_x4y0 = madd(z, _k[50], _k[51]);
     const vec xv_SA_x4 = madd(y, _k[52], xv_SA_x4y0);
     const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], xv_SA_x4), xv_SA_x3),
@@ -803,12 +802,11 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec v_CT_x0y4 = madd(z, _k[69], _k[70]);
     const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[71], v_CT_x0y4), v_CT_x0y3),
         v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xv_SA_x0_part), xv_SA_x0_part_2),
-        xv_SA_x0_part_3), xv_SA_x0_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[34], xv_SA_x1_part), xv_SA_x1_part_2),
-        xv_SA_x1_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[43], xv_SA_x2_part), xv_SA_x2_part_2);
-    const vec v_CT_x4 = madd(y, _k[49], xv_SA_x3_part);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xv_SA_x0_01), xv_SA_x0_02),
+        xv_SA_x0_03), xv_SA_x0_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[34], xv_SA_x1_01), xv_SA_x1_02), xv_SA_x1_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[43], xv_SA_x2_01), xv_SA_x2_02);
+    const vec v_CT_x4 = madd(y, _k[49], xv_SA_x3_01);
     const vec v_CT = _k[72] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], (_k[74] * v_CT_x4)),
         (_k[75] * v_CT_x3)), (_k[76] * v_CT_x2)), v_CT_x1), v_CT_x0);
     /* Polynomial v_P: d(v)/dP */
@@ -902,58 +900,58 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec xv_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec xv_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec xv_SA_x0y4 = madd(z, _k[19], _k[20]);
-    const vec xv_SA_x0_part = madd(y, _k[21], xv_SA_x0y4);
-    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x0_01 = madd(y, _k[21], xv_SA_x0y4);
+    const vec xv_SA_x0_02 = madd(y, xv_SA_x0_01, xv_SA_x0y3);
+    const vec xv_SA_x0_03 = madd(y, xv_SA_x0_02, xv_SA_x0y2);
+    const vec xv_SA_x0_04 = madd(y, xv_SA_x0_03, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_04, xv_SA_x0y0);
     const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec xv_SA_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec xv_SA_x1y2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec xv_SA_x1y3 = madd(z, _k[32], _k[33]);
-    const vec xv_SA_x1_part = madd(y, _k[34], xv_SA_x1y3);
-    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x1_01 = madd(y, _k[34], xv_SA_x1y3);
+    const vec xv_SA_x1_02 = madd(y, xv_SA_x1_01, xv_SA_x1y2);
+    const vec xv_SA_x1_03 = madd(y, xv_SA_x1_02, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_03, xv_SA_x1y0);
     const vec xv_SA_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec xv_SA_x2y1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec xv_SA_x2y2 = madd(z, _k[41], _k[42]);
-    const vec xv_SA_x2_part = madd(y, _k[43], xv_SA_x2y2);
-    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x2_01 = madd(y, _k[43], xv_SA_x2y2);
+    const vec xv_SA_x2_02 = madd(y, xv_SA_x2_01, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_02, xv_SA_x2y0);
     const vec xv_SA_x3y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
     const vec xv_SA_x3y1 = madd(z, _k[47], _k[48]);
-    const vec xv_SA_x3_part = madd(y, _k[49], xv_SA_x3y1);
-    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x3_01 = madd(y, _k[49], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_01, xv_SA_x3y0);
     const vec xv_SA_x4y0 = madd(z, _k[50], _k[51]);
     const vec xv_SA_x4 = madd(y, _k[52], xv_SA_x4y0);
-    const vec xv_SA_part = madd(x, _k[53], xv_SA_x4);
-    const vec xv_SA_part_2 = madd(x, xv_SA_part, xv_SA_x3);
-    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, xv_SA_x2);
-    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, xv_SA_x1);
+    const vec xv_SA_01 = madd(x, _k[53], xv_SA_x4);
+    const vec xv_SA_02 = madd(x, xv_SA_01, xv_SA_x3);
+    const vec xv_SA_03 = madd(x, xv_SA_02, xv_SA_x2);
+    const vec xv_SA_04 = madd(x, xv_SA_03, xv_SA_x1);
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const vec xxv_SA_SA = _k[54] * madd(x, madd(x, madd(x, madd(x, _k[53], xv_SA_part),
-        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    const vec xxv_SA_SA = _k[54] * madd(x, madd(x, madd(x, madd(x, _k[53], xv_SA_01), xv_SA_02),
+        xv_SA_03), xv_SA_04);
     /* Derivative of v_SA by SA */
     const vec inverse_x = _k[55] / x;
     const vec xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = madd(x, xv_SA_part_4, xv_SA_x0);
+    const vec xv_SA = madd(x, xv_SA_04, xv_SA_x0);
     /* Derivative of v_SA by SA */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const vec v_SA_SA = nmadd((_k[54] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const vec xv_SA_CT_x0_part = madd(y, _k[21], xv_SA_x0_part);
-    const vec xv_SA_CT_x0_part_2 = madd(y, xv_SA_CT_x0_part, xv_SA_x0_part_2);
-    const vec xv_SA_CT_x0_part_3 = madd(y, xv_SA_CT_x0_part_2, xv_SA_x0_part_3);
-    const vec xv_SA_CT_x0 = madd(y, xv_SA_CT_x0_part_3, xv_SA_x0_part_4);
-    const vec xv_SA_CT_x1_part = madd(y, _k[34], xv_SA_x1_part);
-    const vec xv_SA_CT_x1_part_2 = madd(y, xv_SA_CT_x1_part, xv_SA_x1_part_2);
-    const vec xv_SA_CT_x1 = madd(y, xv_SA_CT_x1_part_2, xv_SA_x1_part_3);
-    const vec xv_SA_CT_x2_part = madd(y, _k[43], xv_SA_x2_part);
-    const vec xv_SA_CT_x2 = madd(y, xv_SA_CT_x2_part, xv_SA_x2_part_2);
-    const vec xv_SA_CT_x3 = madd(y, _k[49], xv_SA_x3_part);
+    const vec xv_SA_CT_x0_01 = madd(y, _k[21], xv_SA_x0_01);
+    const vec xv_SA_CT_x0_02 = madd(y, xv_SA_CT_x0_01, xv_SA_x0_02);
+    const vec xv_SA_CT_x0_03 = madd(y, xv_SA_CT_x0_02, xv_SA_x0_03);
+    const vec xv_SA_CT_x0 = madd(y, xv_SA_CT_x0_03, xv_SA_x0_04);
+    const vec xv_SA_CT_x1_01 = madd(y, _k[34], xv_SA_x1_01);
+    const vec xv_SA_CT_x1_02 = madd(y, xv_SA_CT_x1_01, xv_SA_x1_02);
+    const vec xv_SA_CT_x1 = madd(y, xv_SA_CT_x1_02, xv_SA_x1_03);
+    const vec xv_SA_CT_x2_01 = madd(y, _k[43], xv_SA_x2_01);
+    const vec xv_SA_CT_x2 = madd(y, xv_SA_CT_x2_01, xv_SA_x2_02);
+    const vec xv_SA_CT_x3 = madd(y, _k[49], xv_SA_x3_01);
     const vec xv_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[52], xv_SA_CT_x3), xv_SA_CT_x2),
         xv_SA_CT_x1), xv_SA_CT_x0);
     /* Derivative of v_SA by CT */
@@ -965,10 +963,10 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec v_CT_CT_x0y3 = madd(z, _k[66], _k[67]);
     const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[68], v_CT_CT_x0y3), v_CT_CT_x0y2),
         v_CT_CT_x0y1), v_CT_CT_x0y0);
-    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[21], xv_SA_CT_x0_part), xv_SA_CT_x0_part_2),
-        xv_SA_CT_x0_part_3);
-    const vec v_CT_CT_x2 = madd(y, madd(y, _k[34], xv_SA_CT_x1_part), xv_SA_CT_x1_part_2);
-    const vec v_CT_CT_x3 = madd(y, _k[43], xv_SA_CT_x2_part);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[21], xv_SA_CT_x0_01), xv_SA_CT_x0_02),
+        xv_SA_CT_x0_03);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[34], xv_SA_CT_x1_01), xv_SA_CT_x1_02);
+    const vec v_CT_CT_x3 = madd(y, _k[43], xv_SA_CT_x2_01);
     const vec v_CT_CT = _k[69] * madd(x, madd(x, madd(x, madd(x, _k[70], (_k[71] * v_CT_CT_x3)),
         (_k[72] * v_CT_CT_x2)), v_CT_CT_x1), v_CT_CT_x0);
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
@@ -976,20 +974,20 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec xv_SA_P_x0y1 = madd(z, madd(z, _k[77], _k[78]), _k[79]);
     const vec xv_SA_P_x0y2 = madd(z, _k[80], _k[81]);
     const vec xv_SA_P_x0y3 = madd(z, _k[82], _k[83]);
-    const vec xv_SA_P_x0_part = madd(y, _k[84], xv_SA_P_x0y3);
-    const vec xv_SA_P_x0_part_2 = madd(y, xv_SA_P_x0_part, xv_SA_P_x0y2);
-    const vec xv_SA_P_x0_part_3 = madd(y, xv_SA_P_x0_part_2, xv_SA_P_x0y1);
-    const vec xv_SA_P_x0 = madd(y, xv_SA_P_x0_part_3, xv_SA_P_x0y0);
+    const vec xv_SA_P_x0_01 = madd(y, _k[84], xv_SA_P_x0y3);
+    const vec xv_SA_P_x0_02 = madd(y, xv_SA_P_x0_01, xv_SA_P_x0y2);
+    const vec xv_SA_P_x0_03 = madd(y, xv_SA_P_x0_02, xv_SA_P_x0y1);
+    const vec xv_SA_P_x0 = madd(y, xv_SA_P_x0_03, xv_SA_P_x0y0);
     const vec xv_SA_P_x1y0 = madd(z, madd(z, _k[85], _k[86]), _k[87]);
     const vec xv_SA_P_x1y1 = madd(z, _k[88], _k[89]);
     const vec xv_SA_P_x1y2 = madd(z, _k[90], _k[91]);
-    const vec xv_SA_P_x1_part = madd(y, _k[92], xv_SA_P_x1y2);
-    const vec xv_SA_P_x1_part_2 = madd(y, xv_SA_P_x1_part, xv_SA_P_x1y1);
-    const vec xv_SA_P_x1 = madd(y, xv_SA_P_x1_part_2, xv_SA_P_x1y0);
+    const vec xv_SA_P_x1_01 = madd(y, _k[92], xv_SA_P_x1y2);
+    const vec xv_SA_P_x1_02 = madd(y, xv_SA_P_x1_01, xv_SA_P_x1y1);
+    const vec xv_SA_P_x1 = madd(y, xv_SA_P_x1_02, xv_SA_P_x1y0);
     const vec xv_SA_P_x2y0 = madd(z, _k[93], _k[94]);
     const vec xv_SA_P_x2y1 = madd(z, _k[95], _k[96]);
-    const vec xv_SA_P_x2_part = madd(y, _k[97], xv_SA_P_x2y1);
-    const vec xv_SA_P_x2 = madd(y, xv_SA_P_x2_part, xv_SA_P_x2y0);
+    const vec xv_SA_P_x2_01 = madd(y, _k[97], xv_SA_P_x2y1);
+    const vec xv_SA_P_x2 = madd(y, xv_SA_P_x2_01, xv_SA_P_x2y0);
     const vec xv_SA_P_x3y0 = madd(z, _k[98], _k[99]);
     const vec xv_SA_P_x3 = madd(y, _k[100], xv_SA_P_x3y0);
     const vec xv_SA_P = madd(x, madd(x, madd(x, madd(x, _k[101], xv_SA_P_x3), xv_SA_P_x2),
@@ -1003,10 +1001,10 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec v_CT_P_x0y3 = madd(z, _k[111], _k[112]);
     const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, _k[113], v_CT_P_x0y3), v_CT_P_x0y2),
         v_CT_P_x0y1), v_CT_P_x0y0);
-    const vec v_CT_P_x1 = madd(y, madd(y, madd(y, _k[84], xv_SA_P_x0_part), xv_SA_P_x0_part_2),
-        xv_SA_P_x0_part_3);
-    const vec v_CT_P_x2 = madd(y, madd(y, _k[92], xv_SA_P_x1_part), xv_SA_P_x1_part_2);
-    const vec v_CT_P_x3 = madd(y, _k[97], xv_SA_P_x2_part);
+    const vec v_CT_P_x1 = madd(y, madd(y, madd(y, _k[84], xv_SA_P_x0_01), xv_SA_P_x0_02),
+        xv_SA_P_x0_03);
+    const vec v_CT_P_x2 = madd(y, madd(y, _k[92], xv_SA_P_x1_01), xv_SA_P_x1_02);
+    const vec v_CT_P_x3 = madd(y, _k[97], xv_SA_P_x2_01);
     const vec v_CT_P = _k[114] * madd(x, madd(x, madd(x, madd(x, _k[115], (_k[71] * v_CT_P_x3)),
         (_k[72] * v_CT_P_x2)), v_CT_P_x1), v_CT_P_x0);
     store(OUT(0) + i, v_SA_SA);
@@ -1081,64 +1079,64 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
     const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec v_x0y5 = madd(z, _k[26], _k[27]);
-    const vec v_x0_part = madd(y, _k[28], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[28], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
     const vec v_x1y4 = madd(z, _k[44], _k[45]);
-    const vec v_x1_part = madd(y, _k[46], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[46], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
     const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
     const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
     const vec v_x2y3 = madd(z, _k[57], _k[58]);
-    const vec v_x2_part = madd(y, _k[59], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[59], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
     const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
     const vec v_x3y2 = madd(z, _k[66], _k[67]);
-    const vec v_x3_part = madd(y, _k[68], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[68], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
     const vec v_x4y1 = madd(z, _k[72], _k[73]);
-    const vec v_x4_part = madd(y, _k[74], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[75], _k[76]);
     const vec v_x5 = madd(y, _k[77], v_x5y0);
-    const vec v_part = madd(x, _k[78], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[78], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_01), v_02), v_03),
+        v_04), v_05);
     /* Derivative of rho by SA */
     const vec v_SA = xv_SA / x;
     const vec inverse_v = _k[80] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec rho_SA = (-v_SA) * inverse_v_pow2;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_01);
     const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Derivative of rho by CT */
@@ -1242,73 +1240,73 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
     const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec v_x0y5 = madd(z, _k[26], _k[27]);
-    const vec v_x0_part = madd(y, _k[28], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[28], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
     const vec v_x1y4 = madd(z, _k[44], _k[45]);
-    const vec v_x1_part = madd(y, _k[46], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[46], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
     const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
     const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
     const vec v_x2y3 = madd(z, _k[57], _k[58]);
-    const vec v_x2_part = madd(y, _k[59], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[59], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
     const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
     const vec v_x3y2 = madd(z, _k[66], _k[67]);
-    const vec v_x3_part = madd(y, _k[68], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[68], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
     const vec v_x4y1 = madd(z, _k[72], _k[73]);
-    const vec v_x4_part = madd(y, _k[74], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[75], _k[76]);
     const vec v_x5 = madd(y, _k[77], v_x5y0);
-    const vec v_part = madd(x, _k[78], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[78], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA_part = madd(x, _k[78], v_part);
-    const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
-    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
-    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
+    const vec xv_SA_01 = madd(x, _k[78], v_01);
+    const vec xv_SA_02 = madd(x, xv_SA_01, v_02);
+    const vec xv_SA_03 = madd(x, xv_SA_02, v_03);
+    const vec xv_SA_04 = madd(x, xv_SA_03, v_04);
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0_part = madd(y, _k[28], v_x0_part);
-    const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
-    const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
-    const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
-    const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
-    const vec v_CT_x1_part = madd(y, _k[46], v_x1_part);
-    const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
-    const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
-    const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
-    const vec v_CT_x2_part = madd(y, _k[59], v_x2_part);
-    const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
-    const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
-    const vec v_CT_x3_part = madd(y, _k[68], v_x3_part);
-    const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
-    const vec v_CT_part = madd(x, _k[77], v_CT_x4);
-    const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
-    const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
-    const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
+    const vec v_CT_x0_01 = madd(y, _k[28], v_x0_01);
+    const vec v_CT_x0_02 = madd(y, v_CT_x0_01, v_x0_02);
+    const vec v_CT_x0_03 = madd(y, v_CT_x0_02, v_x0_03);
+    const vec v_CT_x0_04 = madd(y, v_CT_x0_03, v_x0_04);
+    const vec v_CT_x0 = madd(y, v_CT_x0_04, v_x0_05);
+    const vec v_CT_x1_01 = madd(y, _k[46], v_x1_01);
+    const vec v_CT_x1_02 = madd(y, v_CT_x1_01, v_x1_02);
+    const vec v_CT_x1_03 = madd(y, v_CT_x1_02, v_x1_03);
+    const vec v_CT_x1 = madd(y, v_CT_x1_03, v_x1_04);
+    const vec v_CT_x2_01 = madd(y, _k[59], v_x2_01);
+    const vec v_CT_x2_02 = madd(y, v_CT_x2_01, v_x2_02);
+    const vec v_CT_x2 = madd(y, v_CT_x2_02, v_x2_03);
+    const vec v_CT_x3_01 = madd(y, _k[68], v_x3_01);
+    const vec v_CT_x3 = madd(y, v_CT_x3_01, v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_01);
+    const vec v_CT_01 = madd(x, _k[77], v_CT_x4);
+    const vec v_CT_02 = madd(x, v_CT_01, v_CT_x3);
+    const vec v_CT_03 = madd(x, v_CT_02, v_CT_x2);
+    const vec v_CT_04 = madd(x, v_CT_03, v_CT_x1);
     /* Polynomial v_P: d(v)/dP */
     const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[79], _k[80]), _k[81]), _k[82]),
         _k[83]), _k[84]);
@@ -1316,43 +1314,43 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec v_P_x0y2 = madd(z, madd(z, _k[89], _k[90]), _k[91]);
     const vec v_P_x0y3 = madd(z, _k[92], _k[93]);
     const vec v_P_x0y4 = madd(z, _k[94], _k[95]);
-    const vec v_P_x0_part = madd(y, _k[96], v_P_x0y4);
-    const vec v_P_x0_part_2 = madd(y, v_P_x0_part, v_P_x0y3);
-    const vec v_P_x0_part_3 = madd(y, v_P_x0_part_2, v_P_x0y2);
-    const vec v_P_x0_part_4 = madd(y, v_P_x0_part_3, v_P_x0y1);
-    const vec v_P_x0 = madd(y, v_P_x0_part_4, v_P_x0y0);
+    const vec v_P_x0_01 = madd(y, _k[96], v_P_x0y4);
+    const vec v_P_x0_02 = madd(y, v_P_x0_01, v_P_x0y3);
+    const vec v_P_x0_03 = madd(y, v_P_x0_02, v_P_x0y2);
+    const vec v_P_x0_04 = madd(y, v_P_x0_03, v_P_x0y1);
+    const vec v_P_x0 = madd(y, v_P_x0_04, v_P_x0y0);
     const vec v_P_x1y0 = madd(z, madd(z, madd(z, _k[97], _k[98]), _k[99]), _k[100]);
     const vec v_P_x1y1 = madd(z, madd(z, _k[101], _k[102]), _k[103]);
     const vec v_P_x1y2 = madd(z, _k[104], _k[105]);
     const vec v_P_x1y3 = madd(z, _k[106], _k[107]);
-    const vec v_P_x1_part = madd(y, _k[108], v_P_x1y3);
-    const vec v_P_x1_part_2 = madd(y, v_P_x1_part, v_P_x1y2);
-    const vec v_P_x1_part_3 = madd(y, v_P_x1_part_2, v_P_x1y1);
-    const vec v_P_x1 = madd(y, v_P_x1_part_3, v_P_x1y0);
+    const vec v_P_x1_01 = madd(y, _k[108], v_P_x1y3);
+    const vec v_P_x1_02 = madd(y, v_P_x1_01, v_P_x1y2);
+    const vec v_P_x1_03 = madd(y, v_P_x1_02, v_P_x1y1);
+    const vec v_P_x1 = madd(y, v_P_x1_03, v_P_x1y0);
     const vec v_P_x2y0 = madd(z, madd(z, _k[109], _k[110]), _k[111]);
     const vec v_P_x2y1 = madd(z, _k[112], _k[113]);
     const vec v_P_x2y2 = madd(z, _k[114], _k[115]);
-    const vec v_P_x2_part = madd(y, _k[116], v_P_x2y2);
-    const vec v_P_x2_part_2 = madd(y, v_P_x2_part, v_P_x2y1);
-    const vec v_P_x2 = madd(y, v_P_x2_part_2, v_P_x2y0);
+    const vec v_P_x2_01 = madd(y, _k[116], v_P_x2y2);
+    const vec v_P_x2_02 = madd(y, v_P_x2_01, v_P_x2y1);
+    const vec v_P_x2 = madd(y, v_P_x2_02, v_P_x2y0);
     const vec v_P_x3y0 = madd(z, _k[117], _k[118]);
     const vec v_P_x3y1 = madd(z, _k[119], _k[120]);
-    const vec v_P_x3_part = madd(y, _k[121], v_P_x3y1);
-    const vec v_P_x3 = madd(y, v_P_x3_part, v_P_x3y0);
+    const vec v_P_x3_01 = madd(y, _k[121], v_P_x3y1);
+    const vec v_P_x3 = madd(y, v_P_x3_01, v_P_x3y0);
     const vec v_P_x4y0 = madd(z, _k[122], _k[123]);
     const vec v_P_x4 = madd(y, _k[124], v_P_x4y0);
-    const vec v_P_part = madd(x, _k[125], v_P_x4);
-    const vec v_P_part_2 = madd(x, v_P_part, v_P_x3);
-    const vec v_P_part_3 = madd(x, v_P_part_2, v_P_x2);
-    const vec v_P_part_4 = madd(x, v_P_part_3, v_P_x1);
+    const vec v_P_01 = madd(x, _k[125], v_P_x4);
+    const vec v_P_02 = madd(x, v_P_01, v_P_x3);
+    const vec v_P_03 = madd(x, v_P_02, v_P_x2);
+    const vec v_P_04 = madd(x, v_P_03, v_P_x1);
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const vec xxv_SA_SA = _k[126] * madd(x, madd(x, madd(x, madd(x, _k[78], xv_SA_part),
-        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    const vec xxv_SA_SA = _k[126] * madd(x, madd(x, madd(x, madd(x, _k[78], xv_SA_01), xv_SA_02),
+        xv_SA_03), xv_SA_04);
     /* Derivative of v_SA by SA */
     const vec inverse_x = _k[127] / x;
     const vec xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[128] * madd(x, xv_SA_part_4, v_part_5);
+    const vec xv_SA = _k[128] * madd(x, xv_SA_04, v_05);
     /* Derivative of v_SA by SA */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -1365,47 +1363,45 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec rho_SA_SA = msub((_k[129] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
         inverse_v_pow2));
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const vec xv_SA_CT = _k[130] * madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_part), v_CT_part_2),
-        v_CT_part_3), v_CT_part_4);
+    const vec xv_SA_CT = _k[130] * madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_01), v_CT_02),
+        v_CT_03), v_CT_04);
     /* Derivative of v_SA by CT */
     const vec v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT = _k[2] * madd(x, v_CT_part_4, v_CT_x0);
+    const vec v_CT = _k[2] * madd(x, v_CT_04, v_CT_x0);
     /* Derivative of rho_SA by CT */
-    const vec rho_SA_CT_part = _k[129] * v_CT;
-    const vec rho_SA_CT = msub((rho_SA_CT_part * v_SA), inverse_v_pow3, (v_SA_CT * inverse_v_pow2));
+    const vec rho_SA_CT_01 = _k[129] * v_CT;
+    const vec rho_SA_CT = msub((rho_SA_CT_01 * v_SA), inverse_v_pow3, (v_SA_CT * inverse_v_pow2));
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[28], v_CT_x0_part), v_CT_x0_part_2),
-        v_CT_x0_part_3), v_CT_x0_part_4);
-    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[46], v_CT_x1_part), v_CT_x1_part_2),
-        v_CT_x1_part_3);
-    const vec v_CT_CT_x2 = madd(y, madd(y, _k[59], v_CT_x2_part), v_CT_x2_part_2);
-    const vec v_CT_CT_x3 = madd(y, _k[68], v_CT_x3_part);
+    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[28], v_CT_x0_01), v_CT_x0_02),
+        v_CT_x0_03), v_CT_x0_04);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[46], v_CT_x1_01), v_CT_x1_02), v_CT_x1_03);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[59], v_CT_x2_01), v_CT_x2_02);
+    const vec v_CT_CT_x3 = madd(y, _k[68], v_CT_x3_01);
     const vec v_CT_CT = _k[131] * madd(x, madd(x, madd(x, madd(x, _k[74], v_CT_CT_x3), v_CT_CT_x2),
         v_CT_CT_x1), v_CT_CT_x0);
     /* Derivative of rho_CT by CT */
     const vec rho_CT_CT = msub((_k[129] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
         inverse_v_pow2));
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const vec xv_SA_P = _k[128] * madd(x, madd(x, madd(x, madd(x, _k[125], v_P_part), v_P_part_2),
-        v_P_part_3), v_P_part_4);
+    const vec xv_SA_P = _k[128] * madd(x, madd(x, madd(x, madd(x, _k[125], v_P_01), v_P_02),
+        v_P_03), v_P_04);
     /* Derivative of v_SA by P */
     const vec v_SA_P = xv_SA_P * inverse_x;
     /* Polynomial v_P: d(v)/dP */
-    const vec v_P = madd(x, v_P_part_4, v_P_x0);
+    const vec v_P = madd(x, v_P_04, v_P_x0);
     /* Derivative of rho_SA by P */
     const vec rho_SA_P = msub(((_k[129] * v_P) * v_SA), inverse_v_pow3, (v_SA_P * inverse_v_pow2));
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, _k[96], v_P_x0_part), v_P_x0_part_2),
-        v_P_x0_part_3), v_P_x0_part_4);
-    const vec v_CT_P_x1 = madd(y, madd(y, madd(y, _k[108], v_P_x1_part), v_P_x1_part_2),
-        v_P_x1_part_3);
-    const vec v_CT_P_x2 = madd(y, madd(y, _k[116], v_P_x2_part), v_P_x2_part_2);
-    const vec v_CT_P_x3 = madd(y, _k[121], v_P_x3_part);
+    const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, _k[96], v_P_x0_01), v_P_x0_02),
+        v_P_x0_03), v_P_x0_04);
+    const vec v_CT_P_x1 = madd(y, madd(y, madd(y, _k[108], v_P_x1_01), v_P_x1_02), v_P_x1_03);
+    const vec v_CT_P_x2 = madd(y, madd(y, _k[116], v_P_x2_01), v_P_x2_02);
+    const vec v_CT_P_x3 = madd(y, _k[121], v_P_x3_01);
     const vec v_CT_P = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[124], v_CT_P_x3), v_CT_P_x2),
         v_CT_P_x1), v_CT_P_x0);
     /* Derivative of rho_CT by P */
-    const vec rho_CT_P = msub((rho_SA_CT_part * v_P), inverse_v_pow3, (v_CT_P * inverse_v_pow2));
+    const vec rho_CT_P = msub((rho_SA_CT_01 * v_P), inverse_v_pow3, (v_CT_P * inverse_v_pow2));
     store(OUT(0) + i, rho_SA_SA);
     store(OUT(1) + i, rho_SA_CT);
     store(OUT(2) + i, rho_CT_CT);
@@ -1481,15 +1477,15 @@ KERNEL(kappa)
     const vec v_z3 = madd(x, madd(x, _k[73], v_z3x1), v_z3x0);
     const vec v_z4x0 = madd(y, _k[74], _k[75]);
     const vec v_z4 = madd(x, _k[76], v_z4x0);
-    const vec v_part = madd(z, _k[77], _k[78]);
-    const vec v_part_2 = madd(z, v_part, v_z4);
-    const vec v_part_3 = madd(z, v_part_2, v_z3);
-    const vec v_part_4 = madd(z, v_part_3, v_z2);
-    const vec v_part_5 = madd(z, v_part_4, v_z1);
-    const vec v = madd(z, v_part_5, v_z0);
+    const vec v_01 = madd(z, _k[77], _k[78]);
+    const vec v_02 = madd(z, v_01, v_z4);
+    const vec v_03 = madd(z, v_02, v_z3);
+    const vec v_04 = madd(z, v_03, v_z2);
+    const vec v_05 = madd(z, v_04, v_z1);
+    const vec v = madd(z, v_05, v_z0);
     /* Polynomial v_P: d(v)/dP */
-    const vec v_P = _k[79] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec v_P = _k[79] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_01), v_02), v_03),
+        v_04), v_05);
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
@@ -1563,15 +1559,15 @@ KERNEL(sound_speed)
     const vec v_z3 = madd(x, madd(x, _k[73], v_z3x1), v_z3x0);
     const vec v_z4x0 = madd(y, _k[74], _k[75]);
     const vec v_z4 = madd(x, _k[76], v_z4x0);
-    const vec v_part = madd(z, _k[77], _k[78]);
-    const vec v_part_2 = madd(z, v_part, v_z4);
-    const vec v_part_3 = madd(z, v_part_2, v_z3);
-    const vec v_part_4 = madd(z, v_part_3, v_z2);
-    const vec v_part_5 = madd(z, v_part_4, v_z1);
-    const vec v = madd(z, v_part_5, v_z0);
+    const vec v_01 = madd(z, _k[77], _k[78]);
+    const vec v_02 = madd(z, v_01, v_z4);
+    const vec v_03 = madd(z, v_02, v_z3);
+    const vec v_04 = madd(z, v_03, v_z2);
+    const vec v_05 = madd(z, v_04, v_z1);
+    const vec v = madd(z, v_05, v_z0);
     /* Polynomial v_P: d(v)/dP */
-    const vec v_P = _k[79] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec v_P = _k[79] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_01), v_02), v_03),
+        v_04), v_05);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
@@ -1628,87 +1624,87 @@ LEVEL_KERNEL(cabbeling)
     const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
     const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec v_x0y5 = madd(z, _k[26], _k[27]);
-    const vec v_x0_part = madd(y, _k[28], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[28], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
     const vec v_x1y4 = madd(z, _k[44], _k[45]);
-    const vec v_x1_part = madd(y, _k[46], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[46], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
     const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
     const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
     const vec v_x2y3 = madd(z, _k[57], _k[58]);
-    const vec v_x2_part = madd(y, _k[59], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[59], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
     const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
     const vec v_x3y2 = madd(z, _k[66], _k[67]);
-    const vec v_x3_part = madd(y, _k[68], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[68], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
     const vec v_x4y1 = madd(z, _k[72], _k[73]);
-    const vec v_x4_part = madd(y, _k[74], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[75], _k[76]);
     const vec v_x5 = madd(y, _k[77], v_x5y0);
-    const vec v_part = madd(x, _k[78], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v_01 = madd(x, _k[78], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA_part = madd(x, _k[78], v_part);
-    const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
-    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
-    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
-    const vec xv_SA = _k[79] * madd(x, xv_SA_part_4, v_part_5);
+    const vec xv_SA_01 = madd(x, _k[78], v_01);
+    const vec xv_SA_02 = madd(x, xv_SA_01, v_02);
+    const vec xv_SA_03 = madd(x, xv_SA_02, v_03);
+    const vec xv_SA_04 = madd(x, xv_SA_03, v_04);
+    const vec xv_SA = _k[79] * madd(x, xv_SA_04, v_05);
     /* Alpha / beta */
     const vec inverse_x = _k[80] / x;
     const vec v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0_part = madd(y, _k[28], v_x0_part);
-    const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
-    const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
-    const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
-    const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
-    const vec v_CT_x1_part = madd(y, _k[46], v_x1_part);
-    const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
-    const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
-    const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
-    const vec v_CT_x2_part = madd(y, _k[59], v_x2_part);
-    const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
-    const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
-    const vec v_CT_x3_part = madd(y, _k[68], v_x3_part);
-    const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
-    const vec v_CT_part = madd(x, _k[77], v_CT_x4);
-    const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
-    const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
-    const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
-    const vec v_CT = _k[2] * madd(x, v_CT_part_4, v_CT_x0);
+    const vec v_CT_x0_01 = madd(y, _k[28], v_x0_01);
+    const vec v_CT_x0_02 = madd(y, v_CT_x0_01, v_x0_02);
+    const vec v_CT_x0_03 = madd(y, v_CT_x0_02, v_x0_03);
+    const vec v_CT_x0_04 = madd(y, v_CT_x0_03, v_x0_04);
+    const vec v_CT_x0 = madd(y, v_CT_x0_04, v_x0_05);
+    const vec v_CT_x1_01 = madd(y, _k[46], v_x1_01);
+    const vec v_CT_x1_02 = madd(y, v_CT_x1_01, v_x1_02);
+    const vec v_CT_x1_03 = madd(y, v_CT_x1_02, v_x1_03);
+    const vec v_CT_x1 = madd(y, v_CT_x1_03, v_x1_04);
+    const vec v_CT_x2_01 = madd(y, _k[59], v_x2_01);
+    const vec v_CT_x2_02 = madd(y, v_CT_x2_01, v_x2_02);
+    const vec v_CT_x2 = madd(y, v_CT_x2_02, v_x2_03);
+    const vec v_CT_x3_01 = madd(y, _k[68], v_x3_01);
+    const vec v_CT_x3 = madd(y, v_CT_x3_01, v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_01);
+    const vec v_CT_01 = madd(x, _k[77], v_CT_x4);
+    const vec v_CT_02 = madd(x, v_CT_01, v_CT_x3);
+    const vec v_CT_03 = madd(x, v_CT_02, v_CT_x2);
+    const vec v_CT_04 = madd(x, v_CT_03, v_CT_x1);
+    const vec v_CT = _k[2] * madd(x, v_CT_04, v_CT_x0);
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: the table's v */
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v = madd(x, v_05, v_x0);
     /* Derivative of beta by SA */
     const vec inverse_v = _k[80] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const vec xxv_SA_SA = _k[81] * madd(x, madd(x, madd(x, madd(x, _k[78], xv_SA_part),
-        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    const vec xxv_SA_SA = _k[81] * madd(x, madd(x, madd(x, madd(x, _k[78], xv_SA_01), xv_SA_02),
+        xv_SA_03), xv_SA_04);
     /* Derivative of v_SA by SA */
     const vec xv_SA_SA = xxv_SA_SA * inverse_x;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
@@ -1717,19 +1713,18 @@ LEVEL_KERNEL(cabbeling)
     /* Derivative of beta by SA */
     const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[28], v_CT_x0_part), v_CT_x0_part_2),
-        v_CT_x0_part_3), v_CT_x0_part_4);
-    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[46], v_CT_x1_part), v_CT_x1_part_2),
-        v_CT_x1_part_3);
-    const vec v_CT_CT_x2 = madd(y, madd(y, _k[59], v_CT_x2_part), v_CT_x2_part_2);
-    const vec v_CT_CT_x3 = madd(y, _k[68], v_CT_x3_part);
+    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[28], v_CT_x0_01), v_CT_x0_02),
+        v_CT_x0_03), v_CT_x0_04);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[46], v_CT_x1_01), v_CT_x1_02), v_CT_x1_03);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[59], v_CT_x2_01), v_CT_x2_02);
+    const vec v_CT_CT_x3 = madd(y, _k[68], v_CT_x3_01);
     const vec v_CT_CT = _k[82] * madd(x, madd(x, madd(x, madd(x, _k[74], v_CT_CT_x3), v_CT_CT_x2),
         v_CT_CT_x1), v_CT_CT_x0);
     /* Derivative of alpha by CT */
     const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const vec xv_SA_CT = _k[83] * madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_part), v_CT_part_2),
-        v_CT_part_3), v_CT_part_4);
+    const vec xv_SA_CT = _k[83] * madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_01), v_CT_02),
+        v_CT_03), v_CT_04);
     /* Derivative of v_SA by CT */
     const vec v_SA_CT = xv_SA_CT * inverse_x;
     /* Derivative of alpha by SA */
@@ -1806,53 +1801,53 @@ KERNEL(thermobaric)
     const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
     const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
     const vec v_z0x5 = madd(y, _k[29], _k[30]);
-    const vec v_z0_part = madd(x, _k[31], v_z0x5);
-    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z0_01 = madd(x, _k[31], v_z0x5);
+    const vec v_z0_02 = madd(x, v_z0_01, v_z0x4);
+    const vec v_z0_03 = madd(x, v_z0_02, v_z0x3);
+    const vec v_z0_04 = madd(x, v_z0_03, v_z0x2);
+    const vec v_z0_05 = madd(x, v_z0_04, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_05, v_z0x0);
     const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]),
         _k[36]), _k[37]);
     const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]), _k[42]);
     const vec v_z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
     const vec v_z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
     const vec v_z1x4 = madd(y, _k[50], _k[51]);
-    const vec v_z1_part = madd(x, _k[52], v_z1x4);
-    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
-    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
-    const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
-    const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+    const vec v_z1_01 = madd(x, _k[52], v_z1x4);
+    const vec v_z1_02 = madd(x, v_z1_01, v_z1x3);
+    const vec v_z1_03 = madd(x, v_z1_02, v_z1x2);
+    const vec v_z1_04 = madd(x, v_z1_03, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_04, v_z1x0);
     const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]), _k[56]), _k[57]);
     const vec v_z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
     const vec v_z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
     const vec v_z2x3 = madd(y, _k[65], _k[66]);
-    const vec v_z2_part = madd(x, _k[67], v_z2x3);
-    const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
-    const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
-    const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+    const vec v_z2_01 = madd(x, _k[67], v_z2x3);
+    const vec v_z2_02 = madd(x, v_z2_01, v_z2x2);
+    const vec v_z2_03 = madd(x, v_z2_02, v_z2x1);
+    const vec v_z2 = madd(x, v_z2_03, v_z2x0);
     const vec v_z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
     const vec v_z3x1 = madd(y, _k[71], _k[72]);
-    const vec v_z3_part = madd(x, _k[73], v_z3x1);
-    const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+    const vec v_z3_01 = madd(x, _k[73], v_z3x1);
+    const vec v_z3 = madd(x, v_z3_01, v_z3x0);
     const vec v_z4x0 = madd(y, _k[74], _k[75]);
     const vec v_z4 = madd(x, _k[76], v_z4x0);
-    const vec v_part = madd(z, _k[77], _k[78]);
-    const vec v_part_2 = madd(z, v_part, v_z4);
-    const vec v_part_3 = madd(z, v_part_2, v_z3);
-    const vec v_part_4 = madd(z, v_part_3, v_z2);
-    const vec v_part_5 = madd(z, v_part_4, v_z1);
+    const vec v_01 = madd(z, _k[77], _k[78]);
+    const vec v_02 = madd(z, v_01, v_z4);
+    const vec v_03 = madd(z, v_02, v_z3);
+    const vec v_04 = madd(z, v_03, v_z2);
+    const vec v_05 = madd(z, v_04, v_z1);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_part), v_z0_part_2),
-        v_z0_part_3), v_z0_part_4), v_z0_part_5);
-    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[52], v_z1_part), v_z1_part_2),
-        v_z1_part_3), v_z1_part_4);
-    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[67], v_z2_part), v_z2_part_2), v_z2_part_3);
-    const vec xv_SA_z3 = madd(x, _k[73], v_z3_part);
-    const vec xv_SA_part = madd(z, _k[76], xv_SA_z3);
-    const vec xv_SA_part_2 = madd(z, xv_SA_part, xv_SA_z2);
-    const vec xv_SA_part_3 = madd(z, xv_SA_part_2, xv_SA_z1);
-    const vec xv_SA = _k[79] * madd(z, xv_SA_part_3, xv_SA_z0);
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_01), v_z0_02),
+        v_z0_03), v_z0_04), v_z0_05);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[52], v_z1_01), v_z1_02), v_z1_03),
+        v_z1_04);
+    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[67], v_z2_01), v_z2_02), v_z2_03);
+    const vec xv_SA_z3 = madd(x, _k[73], v_z3_01);
+    const vec xv_SA_01 = madd(z, _k[76], xv_SA_z3);
+    const vec xv_SA_02 = madd(z, xv_SA_01, xv_SA_z2);
+    const vec xv_SA_03 = madd(z, xv_SA_02, xv_SA_z1);
+    const vec xv_SA = _k[79] * madd(z, xv_SA_03, xv_SA_z0);
     /* Alpha / beta */
     const vec inverse_x = _k[80] / x;
     const vec v_SA = xv_SA * inverse_x;
@@ -1879,30 +1874,28 @@ KERNEL(thermobaric)
     const vec v_CT_z2 = madd(x, madd(x, madd(x, _k[126], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
     const vec v_CT_z3x0 = madd(y, _k[127], _k[128]);
     const vec v_CT_z3 = madd(x, _k[129], v_CT_z3x0);
-    const vec v_CT_part = madd(z, _k[130], v_CT_z3);
-    const vec v_CT_part_2 = madd(z, v_CT_part, v_CT_z2);
-    const vec v_CT_part_3 = madd(z, v_CT_part_2, v_CT_z1);
-    const vec v_CT = madd(z, v_CT_part_3, v_CT_z0);
+    const vec v_CT_01 = madd(z, _k[130], v_CT_z3);
+    const vec v_CT_02 = madd(z, v_CT_01, v_CT_z2);
+    const vec v_CT_03 = madd(z, v_CT_02, v_CT_z1);
+    const vec v_CT = madd(z, v_CT_03, v_CT_z0);
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: the table's v */
-    const vec v = madd(z, v_part_5, v_z0);
+    const vec v = madd(z, v_05, v_z0);
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const vec xv_SA_P = _k[131] * madd(z, madd(z, madd(z, _k[76], xv_SA_part), xv_SA_part_2),
-        xv_SA_part_3);
+    const vec xv_SA_P = _k[131] * madd(z, madd(z, madd(z, _k[76], xv_SA_01), xv_SA_02), xv_SA_03);
     /* Derivative of v_SA by P */
     const vec v_SA_P = xv_SA_P * inverse_x;
     /* Derivative of beta by P */
     const vec inverse_v = _k[80] / v;
     /* Polynomial v_P: d(v)/dP */
-    const vec v_P = _k[132] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec v_P = _k[132] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_01), v_02), v_03),
+        v_04), v_05);
     /* Derivative of beta by P */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const vec v_CT_P = _k[132] * madd(z, madd(z, madd(z, _k[130], v_CT_part), v_CT_part_2),
-        v_CT_part_3);
+    const vec v_CT_P = _k[132] * madd(z, madd(z, madd(z, _k[130], v_CT_01), v_CT_02), v_CT_03);
     /* Derivative of alpha by P */
     const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
     /* Thermobaric coefficient */
@@ -2180,7 +2173,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         v_slope_x_at_CT0_x4), v_slope_x_at_CT0_x3), v_slope_x_at_CT0_x2), v_slope_x_at_CT0_x1),
         v_slope_x_at_CT0_x0);
     /* Change in y */
-    const vec delta_y_part = _k[23] * CT;
+    const vec delta_y_01 = _k[23] * CT;
     /* Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0 */
     const vec v_slope_y_2_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]),
         _k[28]);
@@ -2188,31 +2181,30 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec v_slope_y_2_x0y2 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
     const vec v_slope_y_2_x0y3 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
     const vec v_slope_y_2_x0y4 = madd(z, _k[39], _k[40]);
-    const vec v_slope_y_2_x0 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-        madd(delta_y_part, madd(delta_y_part, _k[41], v_slope_y_2_x0y4), v_slope_y_2_x0y3),
-        v_slope_y_2_x0y2), v_slope_y_2_x0y1), v_slope_y_2_x0y0);
+    const vec v_slope_y_2_x0 = madd(delta_y_01, madd(delta_y_01, madd(delta_y_01, madd(delta_y_01,
+        madd(delta_y_01, _k[41], v_slope_y_2_x0y4), v_slope_y_2_x0y3), v_slope_y_2_x0y2),
+        v_slope_y_2_x0y1), v_slope_y_2_x0y0);
     const vec v_slope_y_2_x1y0 = madd(z, madd(z, madd(z, _k[42], _k[43]), _k[44]), _k[45]);
     const vec v_slope_y_2_x1y1 = madd(z, madd(z, _k[46], _k[47]), _k[48]);
     const vec v_slope_y_2_x1y2 = madd(z, madd(z, _k[49], _k[50]), _k[51]);
     const vec v_slope_y_2_x1y3 = madd(z, _k[52], _k[53]);
-    const vec v_slope_y_2_x1 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-        madd(delta_y_part, _k[54], v_slope_y_2_x1y3), v_slope_y_2_x1y2), v_slope_y_2_x1y1),
-        v_slope_y_2_x1y0);
+    const vec v_slope_y_2_x1 = madd(delta_y_01, madd(delta_y_01, madd(delta_y_01, madd(delta_y_01,
+        _k[54], v_slope_y_2_x1y3), v_slope_y_2_x1y2), v_slope_y_2_x1y1), v_slope_y_2_x1y0);
     const vec v_slope_y_2_x2y0 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
     const vec v_slope_y_2_x2y1 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
     const vec v_slope_y_2_x2y2 = madd(z, _k[61], _k[62]);
-    const vec v_slope_y_2_x2 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part, _k[63],
+    const vec v_slope_y_2_x2 = madd(delta_y_01, madd(delta_y_01, madd(delta_y_01, _k[63],
         v_slope_y_2_x2y2), v_slope_y_2_x2y1), v_slope_y_2_x2y0);
     const vec v_slope_y_2_x3y0 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
     const vec v_slope_y_2_x3y1 = madd(z, _k[67], _k[68]);
-    const vec v_slope_y_2_x3 = madd(delta_y_part, madd(delta_y_part, _k[69], v_slope_y_2_x3y1),
+    const vec v_slope_y_2_x3 = madd(delta_y_01, madd(delta_y_01, _k[69], v_slope_y_2_x3y1),
         v_slope_y_2_x3y0);
     const vec v_slope_y_2_x4y0 = madd(z, _k[70], _k[71]);
-    const vec v_slope_y_2_x4 = madd(delta_y_part, _k[72], v_slope_y_2_x4y0);
+    const vec v_slope_y_2_x4 = madd(delta_y_01, _k[72], v_slope_y_2_x4y0);
     const vec v_slope_y_2 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], v_slope_y_2_x4),
         v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
     /* Change in v */
-    const vec specvol_anom_standard = madd(delta_y_part, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
+    const vec specvol_anom_standard = madd(delta_y_01, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
     store(OUT(0) + i, specvol_anom_standard);
   }
 }
@@ -2250,51 +2242,48 @@ LEVEL_KERNEL(dynamic_enthalpy)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
-    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[11],
-        _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]),
-        _k[19]);
-    const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, _k[20], _k[21]), _k[22]);
-    const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, _k[23], _k[24]), _k[25]);
-    const vec H_slope_z_2_x0y5 = madd(z_part, _k[26], _k[27]);
+    const vec H_slope_z_2_x0y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_2_x0y1 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]);
+    const vec H_slope_z_2_x0y2 = madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec H_slope_z_2_x0y3 = madd(z_01, madd(z_01, _k[20], _k[21]), _k[22]);
+    const vec H_slope_z_2_x0y4 = madd(z_01, madd(z_01, _k[23], _k[24]), _k[25]);
+    const vec H_slope_z_2_x0y5 = madd(z_01, _k[26], _k[27]);
     const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[28],
         H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
         H_slope_z_2_x0y1), H_slope_z_2_x0y0);
-    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[29],
-        _k[30]), _k[31]), _k[32]), _k[33]);
-    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[34], _k[35]), _k[36]),
-        _k[37]);
-    const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
-    const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
-    const vec H_slope_z_2_x1y4 = madd(z_part, _k[44], _k[45]);
+    const vec H_slope_z_2_x1y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[29], _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec H_slope_z_2_x1y1 = madd(z_01, madd(z_01, madd(z_01, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec H_slope_z_2_x1y2 = madd(z_01, madd(z_01, _k[38], _k[39]), _k[40]);
+    const vec H_slope_z_2_x1y3 = madd(z_01, madd(z_01, _k[41], _k[42]), _k[43]);
+    const vec H_slope_z_2_x1y4 = madd(z_01, _k[44], _k[45]);
     const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[46], H_slope_z_2_x1y4),
         H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
-    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[47], _k[48]), _k[49]),
-        _k[50]);
-    const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
-    const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, _k[54], _k[55]), _k[56]);
-    const vec H_slope_z_2_x2y3 = madd(z_part, _k[57], _k[58]);
+    const vec H_slope_z_2_x2y0 = madd(z_01, madd(z_01, madd(z_01, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec H_slope_z_2_x2y1 = madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]);
+    const vec H_slope_z_2_x2y2 = madd(z_01, madd(z_01, _k[54], _k[55]), _k[56]);
+    const vec H_slope_z_2_x2y3 = madd(z_01, _k[57], _k[58]);
     const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[59], H_slope_z_2_x2y3),
         H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
-    const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
-    const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
-    const vec H_slope_z_2_x3y2 = madd(z_part, _k[66], _k[67]);
+    const vec H_slope_z_2_x3y0 = madd(z_01, madd(z_01, _k[60], _k[61]), _k[62]);
+    const vec H_slope_z_2_x3y1 = madd(z_01, madd(z_01, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_x3y2 = madd(z_01, _k[66], _k[67]);
     const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[68], H_slope_z_2_x3y2), H_slope_z_2_x3y1),
         H_slope_z_2_x3y0);
-    const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, _k[69], _k[70]), _k[71]);
-    const vec H_slope_z_2_x4y1 = madd(z_part, _k[72], _k[73]);
+    const vec H_slope_z_2_x4y0 = madd(z_01, madd(z_01, _k[69], _k[70]), _k[71]);
+    const vec H_slope_z_2_x4y1 = madd(z_01, _k[72], _k[73]);
     const vec H_slope_z_2_x4 = madd(y, madd(y, _k[74], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
-    const vec H_slope_z_2_x5y0 = madd(z_part, _k[75], _k[76]);
+    const vec H_slope_z_2_x5y0 = madd(z_01, _k[75], _k[76]);
     const vec H_slope_z_2_x5 = madd(y, _k[77], H_slope_z_2_x5y0);
     const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], H_slope_z_2_x5),
         H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
     /* Change in H */
-    const vec dynamic_enthalpy = H_slope_z_2 * z_part;
+    const vec dynamic_enthalpy = H_slope_z_2 * z_01;
     store(OUT(0) + i, dynamic_enthalpy);
   }
 }
@@ -2423,51 +2412,48 @@ LEVEL_KERNEL(enthalpy)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
-    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[11],
-        _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]),
-        _k[19]);
-    const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, _k[20], _k[21]), _k[22]);
-    const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, _k[23], _k[24]), _k[25]);
-    const vec H_slope_z_2_x0y5 = madd(z_part, _k[26], _k[27]);
+    const vec H_slope_z_2_x0y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_2_x0y1 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]);
+    const vec H_slope_z_2_x0y2 = madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec H_slope_z_2_x0y3 = madd(z_01, madd(z_01, _k[20], _k[21]), _k[22]);
+    const vec H_slope_z_2_x0y4 = madd(z_01, madd(z_01, _k[23], _k[24]), _k[25]);
+    const vec H_slope_z_2_x0y5 = madd(z_01, _k[26], _k[27]);
     const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[28],
         H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
         H_slope_z_2_x0y1), H_slope_z_2_x0y0);
-    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[29],
-        _k[30]), _k[31]), _k[32]), _k[33]);
-    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[34], _k[35]), _k[36]),
-        _k[37]);
-    const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
-    const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
-    const vec H_slope_z_2_x1y4 = madd(z_part, _k[44], _k[45]);
+    const vec H_slope_z_2_x1y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[29], _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec H_slope_z_2_x1y1 = madd(z_01, madd(z_01, madd(z_01, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec H_slope_z_2_x1y2 = madd(z_01, madd(z_01, _k[38], _k[39]), _k[40]);
+    const vec H_slope_z_2_x1y3 = madd(z_01, madd(z_01, _k[41], _k[42]), _k[43]);
+    const vec H_slope_z_2_x1y4 = madd(z_01, _k[44], _k[45]);
     const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[46], H_slope_z_2_x1y4),
         H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
-    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[47], _k[48]), _k[49]),
-        _k[50]);
-    const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
-    const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, _k[54], _k[55]), _k[56]);
-    const vec H_slope_z_2_x2y3 = madd(z_part, _k[57], _k[58]);
+    const vec H_slope_z_2_x2y0 = madd(z_01, madd(z_01, madd(z_01, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec H_slope_z_2_x2y1 = madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]);
+    const vec H_slope_z_2_x2y2 = madd(z_01, madd(z_01, _k[54], _k[55]), _k[56]);
+    const vec H_slope_z_2_x2y3 = madd(z_01, _k[57], _k[58]);
     const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[59], H_slope_z_2_x2y3),
         H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
-    const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
-    const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
-    const vec H_slope_z_2_x3y2 = madd(z_part, _k[66], _k[67]);
+    const vec H_slope_z_2_x3y0 = madd(z_01, madd(z_01, _k[60], _k[61]), _k[62]);
+    const vec H_slope_z_2_x3y1 = madd(z_01, madd(z_01, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_x3y2 = madd(z_01, _k[66], _k[67]);
     const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[68], H_slope_z_2_x3y2), H_slope_z_2_x3y1),
         H_slope_z_2_x3y0);
-    const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, _k[69], _k[70]), _k[71]);
-    const vec H_slope_z_2_x4y1 = madd(z_part, _k[72], _k[73]);
+    const vec H_slope_z_2_x4y0 = madd(z_01, madd(z_01, _k[69], _k[70]), _k[71]);
+    const vec H_slope_z_2_x4y1 = madd(z_01, _k[72], _k[73]);
     const vec H_slope_z_2_x4 = madd(y, madd(y, _k[74], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
-    const vec H_slope_z_2_x5y0 = madd(z_part, _k[75], _k[76]);
+    const vec H_slope_z_2_x5y0 = madd(z_01, _k[75], _k[76]);
     const vec H_slope_z_2_x5 = madd(y, _k[77], H_slope_z_2_x5y0);
     const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], H_slope_z_2_x5),
         H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
     /* Change in H */
-    const vec delta_H = H_slope_z_2 * z_part;
+    const vec delta_H = H_slope_z_2 * z_01;
     /* Specific enthalpy */
     const vec enthalpy = madd(_k[79], CT, delta_H);
     store(OUT(0) + i, enthalpy);
@@ -2607,69 +2593,69 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[4],
-        _k[5]), _k[6]), _k[7]), _k[8]);
-    const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[9], _k[10]), _k[11]),
+    const vec xH_slope_z_2_SA_x0y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]);
+    const vec xH_slope_z_2_SA_x0y1 = madd(z_01, madd(z_01, madd(z_01, _k[9], _k[10]), _k[11]),
         _k[12]);
-    const vec xH_slope_z_2_SA_x0y2 = madd(z_part, madd(z_part, _k[13], _k[14]), _k[15]);
-    const vec xH_slope_z_2_SA_x0y3 = madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]);
-    const vec xH_slope_z_2_SA_x0y4 = madd(z_part, _k[19], _k[20]);
-    const vec xH_slope_z_2_SA_x0_part = madd(y, _k[21], xH_slope_z_2_SA_x0y4);
-    const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0y3);
-    const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0y2);
-    const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0y1);
-    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
-    const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, madd(z_part, _k[22], _k[23]),
-        _k[24]), _k[25]);
-    const vec xH_slope_z_2_SA_x1y1 = madd(z_part, madd(z_part, _k[26], _k[27]), _k[28]);
-    const vec xH_slope_z_2_SA_x1y2 = madd(z_part, madd(z_part, _k[29], _k[30]), _k[31]);
-    const vec xH_slope_z_2_SA_x1y3 = madd(z_part, _k[32], _k[33]);
-    const vec xH_slope_z_2_SA_x1_part = madd(y, _k[34], xH_slope_z_2_SA_x1y3);
-    const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part, xH_slope_z_2_SA_x1y2);
-    const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1y1);
-    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
-    const vec xH_slope_z_2_SA_x2y0 = madd(z_part, madd(z_part, _k[35], _k[36]), _k[37]);
-    const vec xH_slope_z_2_SA_x2y1 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
-    const vec xH_slope_z_2_SA_x2y2 = madd(z_part, _k[41], _k[42]);
-    const vec xH_slope_z_2_SA_x2_part = madd(y, _k[43], xH_slope_z_2_SA_x2y2);
-    const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2y1);
-    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
-    const vec xH_slope_z_2_SA_x3y0 = madd(z_part, madd(z_part, _k[44], _k[45]), _k[46]);
-    const vec xH_slope_z_2_SA_x3y1 = madd(z_part, _k[47], _k[48]);
-    const vec xH_slope_z_2_SA_x3_part = madd(y, _k[49], xH_slope_z_2_SA_x3y1);
-    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
-    const vec xH_slope_z_2_SA_x4y0 = madd(z_part, _k[50], _k[51]);
+    const vec xH_slope_z_2_SA_x0y2 = madd(z_01, madd(z_01, _k[13], _k[14]), _k[15]);
+    const vec xH_slope_z_2_SA_x0y3 = madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]);
+    const vec xH_slope_z_2_SA_x0y4 = madd(z_01, _k[19], _k[20]);
+    const vec xH_slope_z_2_SA_x0_01 = madd(y, _k[21], xH_slope_z_2_SA_x0y4);
+    const vec xH_slope_z_2_SA_x0_02 = madd(y, xH_slope_z_2_SA_x0_01, xH_slope_z_2_SA_x0y3);
+    const vec xH_slope_z_2_SA_x0_03 = madd(y, xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0y2);
+    const vec xH_slope_z_2_SA_x0_04 = madd(y, xH_slope_z_2_SA_x0_03, xH_slope_z_2_SA_x0y1);
+    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_04, xH_slope_z_2_SA_x0y0);
+    const vec xH_slope_z_2_SA_x1y0 = madd(z_01, madd(z_01, madd(z_01, _k[22], _k[23]), _k[24]),
+        _k[25]);
+    const vec xH_slope_z_2_SA_x1y1 = madd(z_01, madd(z_01, _k[26], _k[27]), _k[28]);
+    const vec xH_slope_z_2_SA_x1y2 = madd(z_01, madd(z_01, _k[29], _k[30]), _k[31]);
+    const vec xH_slope_z_2_SA_x1y3 = madd(z_01, _k[32], _k[33]);
+    const vec xH_slope_z_2_SA_x1_01 = madd(y, _k[34], xH_slope_z_2_SA_x1y3);
+    const vec xH_slope_z_2_SA_x1_02 = madd(y, xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1y2);
+    const vec xH_slope_z_2_SA_x1_03 = madd(y, xH_slope_z_2_SA_x1_02, xH_slope_z_2_SA_x1y1);
+    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_03, xH_slope_z_2_SA_x1y0);
+    const vec xH_slope_z_2_SA_x2y0 = madd(z_01, madd(z_01, _k[35], _k[36]), _k[37]);
+    const vec xH_slope_z_2_SA_x2y1 = madd(z_01, madd(z_01, _k[38], _k[39]), _k[40]);
+    const vec xH_slope_z_2_SA_x2y2 = madd(z_01, _k[41], _k[42]);
+    const vec xH_slope_z_2_SA_x2_01 = madd(y, _k[43], xH_slope_z_2_SA_x2y2);
+    const vec xH_slope_z_2_SA_x2_02 = madd(y, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2y1);
+    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_02, xH_slope_z_2_SA_x2y0);
+    const vec xH_slope_z_2_SA_x3y0 = madd(z_01, madd(z_01, _k[44], _k[45]), _k[46]);
+    const vec xH_slope_z_2_SA_x3y1 = madd(z_01, _k[47], _k[48]);
+    const vec xH_slope_z_2_SA_x3_01 = madd(y, _k[49], xH_slope_z_2_SA_x3y1);
+    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_01, xH_slope_z_2_SA_x3y0);
+    const vec xH_slope_z_2_SA_x4y0 = madd(z_01, _k[50], _k[51]);
     const vec xH_slope_z_2_SA_x4 = madd(y, _k[52], xH_slope_z_2_SA_x4y0);
     const vec xH_slope_z_2_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], xH_slope_z_2_SA_x4),
         xH_slope_z_2_SA_x3), xH_slope_z_2_SA_x2), xH_slope_z_2_SA_x1), xH_slope_z_2_SA_x0);
     /* Derivative of delta_H by SA */
     const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
-    const vec h_SA = H_slope_z_2_SA * z_part;
+    const vec h_SA = H_slope_z_2_SA * z_01;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const vec H_slope_z_2_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[54],
-        _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec H_slope_z_2_CT_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[59], _k[60]), _k[61]),
+    const vec H_slope_z_2_CT_x0y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec H_slope_z_2_CT_x0y1 = madd(z_01, madd(z_01, madd(z_01, _k[59], _k[60]), _k[61]),
         _k[62]);
-    const vec H_slope_z_2_CT_x0y2 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
-    const vec H_slope_z_2_CT_x0y3 = madd(z_part, madd(z_part, _k[66], _k[67]), _k[68]);
-    const vec H_slope_z_2_CT_x0y4 = madd(z_part, _k[69], _k[70]);
+    const vec H_slope_z_2_CT_x0y2 = madd(z_01, madd(z_01, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_CT_x0y3 = madd(z_01, madd(z_01, _k[66], _k[67]), _k[68]);
+    const vec H_slope_z_2_CT_x0y4 = madd(z_01, _k[69], _k[70]);
     const vec H_slope_z_2_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[71],
         H_slope_z_2_CT_x0y4), H_slope_z_2_CT_x0y3), H_slope_z_2_CT_x0y2), H_slope_z_2_CT_x0y1),
         H_slope_z_2_CT_x0y0);
-    const vec H_slope_z_2_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xH_slope_z_2_SA_x0_part),
-        xH_slope_z_2_SA_x0_part_2), xH_slope_z_2_SA_x0_part_3), xH_slope_z_2_SA_x0_part_4);
-    const vec H_slope_z_2_CT_x2 = madd(y, madd(y, madd(y, _k[34], xH_slope_z_2_SA_x1_part),
-        xH_slope_z_2_SA_x1_part_2), xH_slope_z_2_SA_x1_part_3);
-    const vec H_slope_z_2_CT_x3 = madd(y, madd(y, _k[43], xH_slope_z_2_SA_x2_part),
-        xH_slope_z_2_SA_x2_part_2);
-    const vec H_slope_z_2_CT_x4 = madd(y, _k[49], xH_slope_z_2_SA_x3_part);
+    const vec H_slope_z_2_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xH_slope_z_2_SA_x0_01),
+        xH_slope_z_2_SA_x0_02), xH_slope_z_2_SA_x0_03), xH_slope_z_2_SA_x0_04);
+    const vec H_slope_z_2_CT_x2 = madd(y, madd(y, madd(y, _k[34], xH_slope_z_2_SA_x1_01),
+        xH_slope_z_2_SA_x1_02), xH_slope_z_2_SA_x1_03);
+    const vec H_slope_z_2_CT_x3 = madd(y, madd(y, _k[43], xH_slope_z_2_SA_x2_01),
+        xH_slope_z_2_SA_x2_02);
+    const vec H_slope_z_2_CT_x4 = madd(y, _k[49], xH_slope_z_2_SA_x3_01);
     const vec H_slope_z_2_CT = _k[72] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], (_k[74] *
         H_slope_z_2_CT_x4)), (_k[75] * H_slope_z_2_CT_x3)), (_k[76] * H_slope_z_2_CT_x2)),
         H_slope_z_2_CT_x1), H_slope_z_2_CT_x0);
     /* Derivative of delta_H by CT */
-    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const vec h_CT = _k[77] + delta_H_CT;
     store(OUT(0) + i, h_SA);
@@ -2714,104 +2700,97 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[4],
-        _k[5]), _k[6]), _k[7]), _k[8]);
-    const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[9], _k[10]), _k[11]),
+    const vec xH_slope_z_2_SA_x0y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]);
+    const vec xH_slope_z_2_SA_x0y1 = madd(z_01, madd(z_01, madd(z_01, _k[9], _k[10]), _k[11]),
         _k[12]);
-    const vec xH_slope_z_2_SA_x0y2 = madd(z_part, madd(z_part, _k[13], _k[14]), _k[15]);
-    const vec xH_slope_z_2_SA_x0y3 = madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]);
-    const vec xH_slope_z_2_SA_x0y4 = madd(z_part, _k[19], _k[20]);
-    const vec xH_slope_z_2_SA_x0_part = madd(y, _k[21], xH_slope_z_2_SA_x0y4);
-    const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0y3);
-    const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0y2);
-    const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0y1);
-    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
-    const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, madd(z_part, _k[22], _k[23]),
-        _k[24]), _k[25]);
-    const vec xH_slope_z_2_SA_x1y1 = madd(z_part, madd(z_part, _k[26], _k[27]), _k[28]);
-    const vec xH_slope_z_2_SA_x1y2 = madd(z_part, madd(z_part, _k[29], _k[30]), _k[31]);
-    const vec xH_slope_z_2_SA_x1y3 = madd(z_part, _k[32], _k[33]);
-    const vec xH_slope_z_2_SA_x1_part = madd(y, _k[34], xH_slope_z_2_SA_x1y3);
-    const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part, xH_slope_z_2_SA_x1y2);
-    const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1y1);
-    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
-    const vec xH_slope_z_2_SA_x2y0 = madd(z_part, madd(z_part, _k[35], _k[36]), _k[37]);
-    const vec xH_slope_z_2_SA_x2y1 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
-    const vec xH_slope_z_2_SA_x2y2 = madd(z_part, _k[41], _k[42]);
-    const vec xH_slope_z_2_SA_x2_part = madd(y, _k[43], xH_slope_z_2_SA_x2y2);
-    const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2y1);
-    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
-    const vec xH_slope_z_2_SA_x3y0 = madd(z_part, madd(z_part, _k[44], _k[45]), _k[46]);
-    const vec xH_slope_z_2_SA_x3y1 = madd(z_part, _k[47], _k[48]);
-    const vec xH_slope_z_2_SA_x3_part = madd(y, _k[49], xH_slope_z_2_SA_x3y1);
-    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
-    const vec xH_slope_z_2_SA_x4y0 = madd(z_part, _k[50], _k[51]);
+    const vec xH_slope_z_2_SA_x0y2 = madd(z_01, madd(z_01, _k[13], _k[14]), _k[15]);
+    const vec xH_slope_z_2_SA_x0y3 = madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]);
+    const vec xH_slope_z_2_SA_x0y4 = madd(z_01, _k[19], _k[20]);
+    const vec xH_slope_z_2_SA_x0_01 = madd(y, _k[21], xH_slope_z_2_SA_x0y4);
+    const vec xH_slope_z_2_SA_x0_02 = madd(y, xH_slope_z_2_SA_x0_01, xH_slope_z_2_SA_x0y3);
+    const vec xH_slope_z_2_SA_x0_03 = madd(y, xH_slope_z_2_SA_x0_02, xH_slope_z_2_SA_x0y2);
+    const vec xH_slope_z_2_SA_x0_04 = madd(y, xH_slope_z_2_SA_x0_03, xH_slope_z_2_SA_x0y1);
+    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_04, xH_slope_z_2_SA_x0y0);
+    const vec xH_slope_z_2_SA_x1y0 = madd(z_01, madd(z_01, madd(z_01, _k[22], _k[23]), _k[24]),
+        _k[25]);
+    const vec xH_slope_z_2_SA_x1y1 = madd(z_01, madd(z_01, _k[26], _k[27]), _k[28]);
+    const vec xH_slope_z_2_SA_x1y2 = madd(z_01, madd(z_01, _k[29], _k[30]), _k[31]);
+    const vec xH_slope_z_2_SA_x1y3 = madd(z_01, _k[32], _k[33]);
+    const vec xH_slope_z_2_SA_x1_01 = madd(y, _k[34], xH_slope_z_2_SA_x1y3);
+    const vec xH_slope_z_2_SA_x1_02 = madd(y, xH_slope_z_2_SA_x1_01, xH_slope_z_2_SA_x1y2);
+    const vec xH_slope_z_2_SA_x1_03 = madd(y, xH_slope_z_2_SA_x1_02, xH_slope_z_2_SA_x1y1);
+    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_03, xH_slope_z_2_SA_x1y0);
+    const vec xH_slope_z_2_SA_x2y0 = madd(z_01, madd(z_01, _k[35], _k[36]), _k[37]);
+    const vec xH_slope_z_2_SA_x2y1 = madd(z_01, madd(z_01, _k[38], _k[39]), _k[40]);
+    const vec xH_slope_z_2_SA_x2y2 = madd(z_01, _k[41], _k[42]);
+    const vec xH_slope_z_2_SA_x2_01 = madd(y, _k[43], xH_slope_z_2_SA_x2y2);
+    const vec xH_slope_z_2_SA_x2_02 = madd(y, xH_slope_z_2_SA_x2_01, xH_slope_z_2_SA_x2y1);
+    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_02, xH_slope_z_2_SA_x2y0);
+    const vec xH_slope_z_2_SA_x3y0 = madd(z_01, madd(z_01, _k[44], _k[45]), _k[46]);
+    const vec xH_slope_z_2_SA_x3y1 = madd(z_01, _k[47], _k[48]);
+    const vec xH_slope_z_2_SA_x3_01 = madd(y, _k[49], xH_slope_z_2_SA_x3y1);
+    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_01, xH_slope_z_2_SA_x3y0);
+    const vec xH_slope_z_2_SA_x4y0 = madd(z_01, _k[50], _k[51]);
     const vec xH_slope_z_2_SA_x4 = madd(y, _k[52], xH_slope_z_2_SA_x4y0);
-    const vec xH_slope_z_2_SA_part = madd(x, _k[53], xH_slope_z_2_SA_x4);
-    const vec xH_slope_z_2_SA_part_2 = madd(x, xH_slope_z_2_SA_part, xH_slope_z_2_SA_x3);
-    const vec xH_slope_z_2_SA_part_3 = madd(x, xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_x2);
-    const vec xH_slope_z_2_SA_part_4 = madd(x, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_x1);
+    const vec xH_slope_z_2_SA_01 = madd(x, _k[53], xH_slope_z_2_SA_x4);
+    const vec xH_slope_z_2_SA_02 = madd(x, xH_slope_z_2_SA_01, xH_slope_z_2_SA_x3);
+    const vec xH_slope_z_2_SA_03 = madd(x, xH_slope_z_2_SA_02, xH_slope_z_2_SA_x2);
+    const vec xH_slope_z_2_SA_04 = madd(x, xH_slope_z_2_SA_03, xH_slope_z_2_SA_x1);
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
     const vec xxH_slope_z_2_SA_SA = _k[54] * madd(x, madd(x, madd(x, madd(x, _k[53],
-        xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_2), xH_slope_z_2_SA_part_3),
-        xH_slope_z_2_SA_part_4);
+        xH_slope_z_2_SA_01), xH_slope_z_2_SA_02), xH_slope_z_2_SA_03), xH_slope_z_2_SA_04);
     /* Derivative of H_slope_z_2_SA by SA */
     const vec inverse_x = _k[55] / x;
     const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const vec xH_slope_z_2_SA = madd(x, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_x0);
+    const vec xH_slope_z_2_SA = madd(x, xH_slope_z_2_SA_04, xH_slope_z_2_SA_x0);
     /* Derivative of H_slope_z_2_SA by SA */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const vec H_slope_z_2_SA_SA = nmadd((_k[54] * xH_slope_z_2_SA), inverse_x_pow3,
         (xH_slope_z_2_SA_SA * inverse_x));
     /* Derivative of delta_H_SA by SA */
-    const vec h_SA_SA = H_slope_z_2_SA_SA * z_part;
+    const vec h_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const vec xH_slope_z_2_SA_CT_x0_part = madd(y, _k[21], xH_slope_z_2_SA_x0_part);
-    const vec xH_slope_z_2_SA_CT_x0_part_2 = madd(y, xH_slope_z_2_SA_CT_x0_part,
-        xH_slope_z_2_SA_x0_part_2);
-    const vec xH_slope_z_2_SA_CT_x0_part_3 = madd(y, xH_slope_z_2_SA_CT_x0_part_2,
-        xH_slope_z_2_SA_x0_part_3);
-    const vec xH_slope_z_2_SA_CT_x0 = madd(y, xH_slope_z_2_SA_CT_x0_part_3,
-        xH_slope_z_2_SA_x0_part_4);
-    const vec xH_slope_z_2_SA_CT_x1_part = madd(y, _k[34], xH_slope_z_2_SA_x1_part);
-    const vec xH_slope_z_2_SA_CT_x1_part_2 = madd(y, xH_slope_z_2_SA_CT_x1_part,
-        xH_slope_z_2_SA_x1_part_2);
-    const vec xH_slope_z_2_SA_CT_x1 = madd(y, xH_slope_z_2_SA_CT_x1_part_2,
-        xH_slope_z_2_SA_x1_part_3);
-    const vec xH_slope_z_2_SA_CT_x2_part = madd(y, _k[43], xH_slope_z_2_SA_x2_part);
-    const vec xH_slope_z_2_SA_CT_x2 = madd(y, xH_slope_z_2_SA_CT_x2_part,
-        xH_slope_z_2_SA_x2_part_2);
-    const vec xH_slope_z_2_SA_CT_x3 = madd(y, _k[49], xH_slope_z_2_SA_x3_part);
+    const vec xH_slope_z_2_SA_CT_x0_01 = madd(y, _k[21], xH_slope_z_2_SA_x0_01);
+    const vec xH_slope_z_2_SA_CT_x0_02 = madd(y, xH_slope_z_2_SA_CT_x0_01, xH_slope_z_2_SA_x0_02);
+    const vec xH_slope_z_2_SA_CT_x0_03 = madd(y, xH_slope_z_2_SA_CT_x0_02, xH_slope_z_2_SA_x0_03);
+    const vec xH_slope_z_2_SA_CT_x0 = madd(y, xH_slope_z_2_SA_CT_x0_03, xH_slope_z_2_SA_x0_04);
+    const vec xH_slope_z_2_SA_CT_x1_01 = madd(y, _k[34], xH_slope_z_2_SA_x1_01);
+    const vec xH_slope_z_2_SA_CT_x1_02 = madd(y, xH_slope_z_2_SA_CT_x1_01, xH_slope_z_2_SA_x1_02);
+    const vec xH_slope_z_2_SA_CT_x1 = madd(y, xH_slope_z_2_SA_CT_x1_02, xH_slope_z_2_SA_x1_03);
+    const vec xH_slope_z_2_SA_CT_x2_01 = madd(y, _k[43], xH_slope_z_2_SA_x2_01);
+    const vec xH_slope_z_2_SA_CT_x2 = madd(y, xH_slope_z_2_SA_CT_x2_01, xH_slope_z_2_SA_x2_02);
+    const vec xH_slope_z_2_SA_CT_x3 = madd(y, _k[49], xH_slope_z_2_SA_x3_01);
     const vec xH_slope_z_2_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[52],
         xH_slope_z_2_SA_CT_x3), xH_slope_z_2_SA_CT_x2), xH_slope_z_2_SA_CT_x1),
         xH_slope_z_2_SA_CT_x0);
     /* Derivative of H_slope_z_2_SA by CT */
     const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
-    const vec h_SA_CT = H_slope_z_2_SA_CT * z_part;
+    const vec h_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const vec H_slope_z_2_CT_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, _k[56], _k[57]),
-        _k[58]), _k[59]);
-    const vec H_slope_z_2_CT_CT_x0y1 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
-    const vec H_slope_z_2_CT_CT_x0y2 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
-    const vec H_slope_z_2_CT_CT_x0y3 = madd(z_part, _k[66], _k[67]);
+    const vec H_slope_z_2_CT_CT_x0y0 = madd(z_01, madd(z_01, madd(z_01, _k[56], _k[57]), _k[58]),
+        _k[59]);
+    const vec H_slope_z_2_CT_CT_x0y1 = madd(z_01, madd(z_01, _k[60], _k[61]), _k[62]);
+    const vec H_slope_z_2_CT_CT_x0y2 = madd(z_01, madd(z_01, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_CT_CT_x0y3 = madd(z_01, _k[66], _k[67]);
     const vec H_slope_z_2_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[68],
         H_slope_z_2_CT_CT_x0y3), H_slope_z_2_CT_CT_x0y2), H_slope_z_2_CT_CT_x0y1),
         H_slope_z_2_CT_CT_x0y0);
-    const vec H_slope_z_2_CT_CT_x1 = madd(y, madd(y, madd(y, _k[21], xH_slope_z_2_SA_CT_x0_part),
-        xH_slope_z_2_SA_CT_x0_part_2), xH_slope_z_2_SA_CT_x0_part_3);
-    const vec H_slope_z_2_CT_CT_x2 = madd(y, madd(y, _k[34], xH_slope_z_2_SA_CT_x1_part),
-        xH_slope_z_2_SA_CT_x1_part_2);
-    const vec H_slope_z_2_CT_CT_x3 = madd(y, _k[43], xH_slope_z_2_SA_CT_x2_part);
+    const vec H_slope_z_2_CT_CT_x1 = madd(y, madd(y, madd(y, _k[21], xH_slope_z_2_SA_CT_x0_01),
+        xH_slope_z_2_SA_CT_x0_02), xH_slope_z_2_SA_CT_x0_03);
+    const vec H_slope_z_2_CT_CT_x2 = madd(y, madd(y, _k[34], xH_slope_z_2_SA_CT_x1_01),
+        xH_slope_z_2_SA_CT_x1_02);
+    const vec H_slope_z_2_CT_CT_x3 = madd(y, _k[43], xH_slope_z_2_SA_CT_x2_01);
     const vec H_slope_z_2_CT_CT = _k[69] * madd(x, madd(x, madd(x, madd(x, _k[70], (_k[71] *
         H_slope_z_2_CT_CT_x3)), (_k[72] * H_slope_z_2_CT_CT_x2)), H_slope_z_2_CT_CT_x1),
         H_slope_z_2_CT_CT_x0);
     /* Derivative of delta_H_CT by CT */
-    const vec h_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const vec h_CT_CT = H_slope_z_2_CT_CT * z_01;
     store(OUT(0) + i, h_SA_SA);
     store(OUT(1) + i, h_SA_CT);
     store(OUT(2) + i, h_CT_CT);
@@ -2863,7 +2842,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
         _k[7]), _k[8]), _k[9]);
@@ -2889,10 +2868,10 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         H_slope_z_2_CT_z2x1), H_slope_z_2_CT_z2x0);
     const vec H_slope_z_2_CT_z3x0 = madd(y, _k[50], _k[51]);
     const vec H_slope_z_2_CT_z3 = madd(x, _k[52], H_slope_z_2_CT_z3x0);
-    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[53],
+    const vec H_slope_z_2_CT = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[53],
         H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
     /* Derivative of delta_H by CT */
-    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const vec h_CT = _k[54] + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
@@ -2920,22 +2899,22 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         xH_slope_z_2_SA_z2x1), xH_slope_z_2_SA_z2x0);
     const vec xH_slope_z_2_SA_z3x0 = madd(y, _k[101], _k[102]);
     const vec xH_slope_z_2_SA_z3 = madd(x, _k[103], xH_slope_z_2_SA_z3x0);
-    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[104],
+    const vec xH_slope_z_2_SA = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[104],
         xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
     /* Derivative of delta_H by SA */
     const vec inverse_x = _k[105] / x;
     const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    const vec delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT = _k[106] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[107],
-        (_k[108] * H_slope_z_2_CT_z3)), (_k[109] * H_slope_z_2_CT_z2)), (_k[110] *
-        H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    const vec v_CT = _k[106] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[107], (_k[108] *
+        H_slope_z_2_CT_z3)), (_k[109] * H_slope_z_2_CT_z2)), (_k[110] * H_slope_z_2_CT_z1)),
+        H_slope_z_2_CT_z0);
     /* Derivative by SA */
     const vec inverse_h_CT = _k[105] / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[106] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[111],
-        (_k[108] * xH_slope_z_2_SA_z3)), (_k[109] * xH_slope_z_2_SA_z2)), (_k[110] *
-        xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    const vec xv_SA = _k[106] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[111], (_k[108] *
+        xH_slope_z_2_SA_z3)), (_k[109] * xH_slope_z_2_SA_z2)), (_k[110] * xH_slope_z_2_SA_z1)),
+        xH_slope_z_2_SA_z0);
     /* Derivative by SA */
     const vec v_SA = xv_SA * inverse_x;
     const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
@@ -3004,7 +2983,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
         _k[7]), _k[8]), _k[9]);
@@ -3013,32 +2992,32 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[15], _k[16]), _k[17]), _k[18]);
     const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
     const vec H_slope_z_2_CT_z0x4 = madd(y, _k[22], _k[23]);
-    const vec H_slope_z_2_CT_z0_part = madd(x, _k[24], H_slope_z_2_CT_z0x4);
-    const vec H_slope_z_2_CT_z0_part_2 = madd(x, H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0x3);
-    const vec H_slope_z_2_CT_z0_part_3 = madd(x, H_slope_z_2_CT_z0_part_2, H_slope_z_2_CT_z0x2);
-    const vec H_slope_z_2_CT_z0_part_4 = madd(x, H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0x1);
-    const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z0_01 = madd(x, _k[24], H_slope_z_2_CT_z0x4);
+    const vec H_slope_z_2_CT_z0_02 = madd(x, H_slope_z_2_CT_z0_01, H_slope_z_2_CT_z0x3);
+    const vec H_slope_z_2_CT_z0_03 = madd(x, H_slope_z_2_CT_z0_02, H_slope_z_2_CT_z0x2);
+    const vec H_slope_z_2_CT_z0_04 = madd(x, H_slope_z_2_CT_z0_03, H_slope_z_2_CT_z0x1);
+    const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_04, H_slope_z_2_CT_z0x0);
     const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]),
         _k[28]), _k[29]);
     const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
     const vec H_slope_z_2_CT_z1x2 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
     const vec H_slope_z_2_CT_z1x3 = madd(y, _k[37], _k[38]);
-    const vec H_slope_z_2_CT_z1_part = madd(x, _k[39], H_slope_z_2_CT_z1x3);
-    const vec H_slope_z_2_CT_z1_part_2 = madd(x, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1x2);
-    const vec H_slope_z_2_CT_z1_part_3 = madd(x, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1x1);
-    const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_part_3, H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z1_01 = madd(x, _k[39], H_slope_z_2_CT_z1x3);
+    const vec H_slope_z_2_CT_z1_02 = madd(x, H_slope_z_2_CT_z1_01, H_slope_z_2_CT_z1x2);
+    const vec H_slope_z_2_CT_z1_03 = madd(x, H_slope_z_2_CT_z1_02, H_slope_z_2_CT_z1x1);
+    const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_03, H_slope_z_2_CT_z1x0);
     const vec H_slope_z_2_CT_z2x0 = madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]);
     const vec H_slope_z_2_CT_z2x1 = madd(y, madd(y, _k[44], _k[45]), _k[46]);
     const vec H_slope_z_2_CT_z2x2 = madd(y, _k[47], _k[48]);
-    const vec H_slope_z_2_CT_z2_part = madd(x, _k[49], H_slope_z_2_CT_z2x2);
-    const vec H_slope_z_2_CT_z2_part_2 = madd(x, H_slope_z_2_CT_z2_part, H_slope_z_2_CT_z2x1);
-    const vec H_slope_z_2_CT_z2 = madd(x, H_slope_z_2_CT_z2_part_2, H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT_z2_01 = madd(x, _k[49], H_slope_z_2_CT_z2x2);
+    const vec H_slope_z_2_CT_z2_02 = madd(x, H_slope_z_2_CT_z2_01, H_slope_z_2_CT_z2x1);
+    const vec H_slope_z_2_CT_z2 = madd(x, H_slope_z_2_CT_z2_02, H_slope_z_2_CT_z2x0);
     const vec H_slope_z_2_CT_z3x0 = madd(y, _k[50], _k[51]);
     const vec H_slope_z_2_CT_z3 = madd(x, _k[52], H_slope_z_2_CT_z3x0);
-    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[53],
+    const vec H_slope_z_2_CT = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[53],
         H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
     /* Derivative of delta_H by CT */
-    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const vec h_CT = _k[54] + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
@@ -3049,34 +3028,34 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, _k[66], _k[67]), _k[68]), _k[69]);
     const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, _k[70], _k[71]), _k[72]);
     const vec xH_slope_z_2_SA_z0x4 = madd(y, _k[73], _k[74]);
-    const vec xH_slope_z_2_SA_z0_part = madd(x, _k[75], xH_slope_z_2_SA_z0x4);
-    const vec xH_slope_z_2_SA_z0_part_2 = madd(x, xH_slope_z_2_SA_z0_part, xH_slope_z_2_SA_z0x3);
-    const vec xH_slope_z_2_SA_z0_part_3 = madd(x, xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0x2);
-    const vec xH_slope_z_2_SA_z0_part_4 = madd(x, xH_slope_z_2_SA_z0_part_3, xH_slope_z_2_SA_z0x1);
-    const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0x0);
+    const vec xH_slope_z_2_SA_z0_01 = madd(x, _k[75], xH_slope_z_2_SA_z0x4);
+    const vec xH_slope_z_2_SA_z0_02 = madd(x, xH_slope_z_2_SA_z0_01, xH_slope_z_2_SA_z0x3);
+    const vec xH_slope_z_2_SA_z0_03 = madd(x, xH_slope_z_2_SA_z0_02, xH_slope_z_2_SA_z0x2);
+    const vec xH_slope_z_2_SA_z0_04 = madd(x, xH_slope_z_2_SA_z0_03, xH_slope_z_2_SA_z0x1);
+    const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_04, xH_slope_z_2_SA_z0x0);
     const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[76], _k[77]), _k[78]),
         _k[79]), _k[80]);
     const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, madd(y, _k[81], _k[82]), _k[83]), _k[84]);
     const vec xH_slope_z_2_SA_z1x2 = madd(y, madd(y, _k[85], _k[86]), _k[87]);
     const vec xH_slope_z_2_SA_z1x3 = madd(y, _k[88], _k[89]);
-    const vec xH_slope_z_2_SA_z1_part = madd(x, _k[90], xH_slope_z_2_SA_z1x3);
-    const vec xH_slope_z_2_SA_z1_part_2 = madd(x, xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1x2);
-    const vec xH_slope_z_2_SA_z1_part_3 = madd(x, xH_slope_z_2_SA_z1_part_2, xH_slope_z_2_SA_z1x1);
-    const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_part_3, xH_slope_z_2_SA_z1x0);
+    const vec xH_slope_z_2_SA_z1_01 = madd(x, _k[90], xH_slope_z_2_SA_z1x3);
+    const vec xH_slope_z_2_SA_z1_02 = madd(x, xH_slope_z_2_SA_z1_01, xH_slope_z_2_SA_z1x2);
+    const vec xH_slope_z_2_SA_z1_03 = madd(x, xH_slope_z_2_SA_z1_02, xH_slope_z_2_SA_z1x1);
+    const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_03, xH_slope_z_2_SA_z1x0);
     const vec xH_slope_z_2_SA_z2x0 = madd(y, madd(y, madd(y, _k[91], _k[92]), _k[93]), _k[94]);
     const vec xH_slope_z_2_SA_z2x1 = madd(y, madd(y, _k[95], _k[96]), _k[97]);
     const vec xH_slope_z_2_SA_z2x2 = madd(y, _k[98], _k[99]);
-    const vec xH_slope_z_2_SA_z2_part = madd(x, _k[100], xH_slope_z_2_SA_z2x2);
-    const vec xH_slope_z_2_SA_z2_part_2 = madd(x, xH_slope_z_2_SA_z2_part, xH_slope_z_2_SA_z2x1);
-    const vec xH_slope_z_2_SA_z2 = madd(x, xH_slope_z_2_SA_z2_part_2, xH_slope_z_2_SA_z2x0);
+    const vec xH_slope_z_2_SA_z2_01 = madd(x, _k[100], xH_slope_z_2_SA_z2x2);
+    const vec xH_slope_z_2_SA_z2_02 = madd(x, xH_slope_z_2_SA_z2_01, xH_slope_z_2_SA_z2x1);
+    const vec xH_slope_z_2_SA_z2 = madd(x, xH_slope_z_2_SA_z2_02, xH_slope_z_2_SA_z2x0);
     const vec xH_slope_z_2_SA_z3x0 = madd(y, _k[101], _k[102]);
     const vec xH_slope_z_2_SA_z3 = madd(x, _k[103], xH_slope_z_2_SA_z3x0);
-    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[104],
+    const vec xH_slope_z_2_SA = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[104],
         xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
     /* Derivative of delta_H by SA */
     const vec inverse_x = _k[105] / x;
     const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    const vec delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
     const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, _k[106], _k[107]), _k[108]), _k[109]),
         _k[110]);
@@ -3093,37 +3072,36 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec v_CT_CT_z2x0 = madd(y, madd(y, _k[131], _k[132]), _k[133]);
     const vec v_CT_CT_z2x1 = madd(y, _k[134], _k[135]);
     const vec v_CT_CT_z2 = madd(x, madd(x, _k[136], v_CT_CT_z2x1), v_CT_CT_z2x0);
-    const vec v_CT_CT = madd(z_part, madd(z_part, madd(z_part, _k[137], v_CT_CT_z2), v_CT_CT_z1),
+    const vec v_CT_CT = madd(z_01, madd(z_01, madd(z_01, _k[137], v_CT_CT_z2), v_CT_CT_z1),
         v_CT_CT_z0);
     /* Derivative of v_SA_wrt_h by CT */
     const vec inverse_h_CT = _k[105] / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[24],
-        H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
-        H_slope_z_2_CT_z0_part_4);
-    const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, madd(x, _k[39], H_slope_z_2_CT_z1_part),
-        H_slope_z_2_CT_z1_part_2), H_slope_z_2_CT_z1_part_3);
-    const vec xH_slope_z_2_SA_CT_z2 = madd(x, madd(x, _k[49], H_slope_z_2_CT_z2_part),
-        H_slope_z_2_CT_z2_part_2);
-    const vec xH_slope_z_2_SA_CT = _k[138] * madd(z_part, madd(z_part, madd(z_part, _k[52],
+    const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[24], H_slope_z_2_CT_z0_01),
+        H_slope_z_2_CT_z0_02), H_slope_z_2_CT_z0_03), H_slope_z_2_CT_z0_04);
+    const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, madd(x, _k[39], H_slope_z_2_CT_z1_01),
+        H_slope_z_2_CT_z1_02), H_slope_z_2_CT_z1_03);
+    const vec xH_slope_z_2_SA_CT_z2 = madd(x, madd(x, _k[49], H_slope_z_2_CT_z2_01),
+        H_slope_z_2_CT_z2_02);
+    const vec xH_slope_z_2_SA_CT = _k[138] * madd(z_01, madd(z_01, madd(z_01, _k[52],
         xH_slope_z_2_SA_CT_z2), xH_slope_z_2_SA_CT_z1), xH_slope_z_2_SA_CT_z0);
     /* Derivative of H_slope_z_2_SA by CT */
     const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
-    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT = _k[139] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[140],
-        (_k[141] * H_slope_z_2_CT_z3)), (_k[142] * H_slope_z_2_CT_z2)), (_k[143] *
-        H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    const vec v_CT = _k[139] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[140], (_k[141] *
+        H_slope_z_2_CT_z3)), (_k[142] * H_slope_z_2_CT_z2)), (_k[143] * H_slope_z_2_CT_z1)),
+        H_slope_z_2_CT_z0);
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const vec H_slope_z_2_CT_CT = _k[144] * madd(z_part, madd(z_part, madd(z_part, _k[145],
-        (_k[146] * v_CT_CT_z2)), (_k[147] * v_CT_CT_z1)), v_CT_CT_z0);
+    const vec H_slope_z_2_CT_CT = _k[144] * madd(z_01, madd(z_01, madd(z_01, _k[145], (_k[146] *
+        v_CT_CT_z2)), (_k[147] * v_CT_CT_z1)), v_CT_CT_z0);
     /* Derivative of delta_H_CT by CT */
-    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of v_SA_wrt_h by CT */
     const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const vec xv_SA_CT = _k[148] * madd(z_part, madd(z_part, madd(z_part, _k[149], (_k[142] *
+    const vec xv_SA_CT = _k[148] * madd(z_01, madd(z_01, madd(z_01, _k[149], (_k[142] *
         xH_slope_z_2_SA_CT_z2)), (_k[143] * xH_slope_z_2_SA_CT_z1)), xH_slope_z_2_SA_CT_z0);
     /* Derivative of v_SA by CT */
     const vec v_SA_CT = xv_SA_CT * inverse_x;
@@ -3133,13 +3111,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         v_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
     const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x, _k[75],
-        xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2), xH_slope_z_2_SA_z0_part_3),
-        xH_slope_z_2_SA_z0_part_4);
-    const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, madd(x, _k[90], xH_slope_z_2_SA_z1_part),
-        xH_slope_z_2_SA_z1_part_2), xH_slope_z_2_SA_z1_part_3);
-    const vec xxH_slope_z_2_SA_SA_z2 = madd(x, madd(x, _k[100], xH_slope_z_2_SA_z2_part),
-        xH_slope_z_2_SA_z2_part_2);
-    const vec xxH_slope_z_2_SA_SA = _k[138] * madd(z_part, madd(z_part, madd(z_part, _k[103],
+        xH_slope_z_2_SA_z0_01), xH_slope_z_2_SA_z0_02), xH_slope_z_2_SA_z0_03),
+        xH_slope_z_2_SA_z0_04);
+    const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, madd(x, _k[90], xH_slope_z_2_SA_z1_01),
+        xH_slope_z_2_SA_z1_02), xH_slope_z_2_SA_z1_03);
+    const vec xxH_slope_z_2_SA_SA_z2 = madd(x, madd(x, _k[100], xH_slope_z_2_SA_z2_01),
+        xH_slope_z_2_SA_z2_02);
+    const vec xxH_slope_z_2_SA_SA = _k[138] * madd(z_01, madd(z_01, madd(z_01, _k[103],
         xxH_slope_z_2_SA_SA_z2), xxH_slope_z_2_SA_SA_z1), xxH_slope_z_2_SA_SA_z0);
     /* Derivative of H_slope_z_2_SA by SA */
     const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
@@ -3148,16 +3126,16 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec H_slope_z_2_SA_SA = nmadd((_k[138] * xH_slope_z_2_SA), inverse_x_pow3,
         (xH_slope_z_2_SA_SA * inverse_x));
     /* Derivative of delta_H_SA by SA */
-    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const vec xxv_SA_SA = _k[148] * madd(z_part, madd(z_part, madd(z_part, _k[150], (_k[142] *
+    const vec xxv_SA_SA = _k[148] * madd(z_01, madd(z_01, madd(z_01, _k[150], (_k[142] *
         xxH_slope_z_2_SA_SA_z2)), (_k[143] * xxH_slope_z_2_SA_SA_z1)), xxH_slope_z_2_SA_SA_z0);
     /* Derivative of v_SA by SA */
     const vec xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[139] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[151],
-        (_k[141] * xH_slope_z_2_SA_z3)), (_k[142] * xH_slope_z_2_SA_z2)), (_k[143] *
-        xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    const vec xv_SA = _k[139] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[151], (_k[141] *
+        xH_slope_z_2_SA_z3)), (_k[142] * xH_slope_z_2_SA_z2)), (_k[143] * xH_slope_z_2_SA_z1)),
+        xH_slope_z_2_SA_z0);
     /* Derivative of v_SA by SA */
     const vec v_SA_SA = nmadd((_k[138] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
     /* Derivative of v_SA_wrt_h by SA */
@@ -3231,7 +3209,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial v: the table's v */
     const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
         _k[7]), _k[8]), _k[9]), _k[10]);
@@ -3241,35 +3219,35 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
     const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
     const vec v_z0x5 = madd(y, _k[29], _k[30]);
-    const vec v_z0_part = madd(x, _k[31], v_z0x5);
-    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z0_01 = madd(x, _k[31], v_z0x5);
+    const vec v_z0_02 = madd(x, v_z0_01, v_z0x4);
+    const vec v_z0_03 = madd(x, v_z0_02, v_z0x3);
+    const vec v_z0_04 = madd(x, v_z0_03, v_z0x2);
+    const vec v_z0_05 = madd(x, v_z0_04, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_05, v_z0x0);
     const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]),
         _k[36]), _k[37]);
     const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]), _k[42]);
     const vec v_z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
     const vec v_z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
     const vec v_z1x4 = madd(y, _k[50], _k[51]);
-    const vec v_z1_part = madd(x, _k[52], v_z1x4);
-    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
-    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
-    const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
-    const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+    const vec v_z1_01 = madd(x, _k[52], v_z1x4);
+    const vec v_z1_02 = madd(x, v_z1_01, v_z1x3);
+    const vec v_z1_03 = madd(x, v_z1_02, v_z1x2);
+    const vec v_z1_04 = madd(x, v_z1_03, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_04, v_z1x0);
     const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]), _k[56]), _k[57]);
     const vec v_z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
     const vec v_z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
     const vec v_z2x3 = madd(y, _k[65], _k[66]);
-    const vec v_z2_part = madd(x, _k[67], v_z2x3);
-    const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
-    const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
-    const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+    const vec v_z2_01 = madd(x, _k[67], v_z2x3);
+    const vec v_z2_02 = madd(x, v_z2_01, v_z2x2);
+    const vec v_z2_03 = madd(x, v_z2_02, v_z2x1);
+    const vec v_z2 = madd(x, v_z2_03, v_z2x0);
     const vec v_z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
     const vec v_z3x1 = madd(y, _k[71], _k[72]);
-    const vec v_z3_part = madd(x, _k[73], v_z3x1);
-    const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+    const vec v_z3_01 = madd(x, _k[73], v_z3x1);
+    const vec v_z3 = madd(x, v_z3_01, v_z3x0);
     const vec v_z4x0 = madd(y, _k[74], _k[75]);
     const vec v_z4 = madd(x, _k[76], v_z4x0);
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
@@ -3297,34 +3275,33 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         H_slope_z_2_CT_z2x1), H_slope_z_2_CT_z2x0);
     const vec H_slope_z_2_CT_z3x0 = madd(y, _k[123], _k[124]);
     const vec H_slope_z_2_CT_z3 = madd(x, _k[125], H_slope_z_2_CT_z3x0);
-    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[126],
+    const vec H_slope_z_2_CT = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[126],
         H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
     /* Derivative of delta_H by CT */
-    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const vec h_CT = _k[127] + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_part),
-        v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-    const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[52], v_z1_part), v_z1_part_2),
-        v_z1_part_3), v_z1_part_4);
-    const vec xH_slope_z_2_SA_z2 = madd(x, madd(x, madd(x, _k[67], v_z2_part), v_z2_part_2),
-        v_z2_part_3);
-    const vec xH_slope_z_2_SA_z3 = madd(x, _k[73], v_z3_part);
-    const vec xH_slope_z_2_SA = _k[128] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[129], (_k[130] * xH_slope_z_2_SA_z3)), (_k[131] * xH_slope_z_2_SA_z2)), (_k[132] *
+    const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_01),
+        v_z0_02), v_z0_03), v_z0_04), v_z0_05);
+    const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[52], v_z1_01), v_z1_02),
+        v_z1_03), v_z1_04);
+    const vec xH_slope_z_2_SA_z2 = madd(x, madd(x, madd(x, _k[67], v_z2_01), v_z2_02), v_z2_03);
+    const vec xH_slope_z_2_SA_z3 = madd(x, _k[73], v_z3_01);
+    const vec xH_slope_z_2_SA = _k[128] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[129],
+        (_k[130] * xH_slope_z_2_SA_z3)), (_k[131] * xH_slope_z_2_SA_z2)), (_k[132] *
         xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
     /* Derivative of delta_H by SA */
     const vec inverse_x = _k[133] / x;
     const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    const vec delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: the table's v */
-    const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[134], _k[135]), v_z4), v_z3), v_z2), v_z1), v_z0);
+    const vec v = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[134],
+        _k[135]), v_z4), v_z3), v_z2), v_z1), v_z0);
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT = _k[136] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[137],
-        (_k[138] * H_slope_z_2_CT_z3)), (_k[139] * H_slope_z_2_CT_z2)), (_k[140] *
-        H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    const vec v_CT = _k[136] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[137], (_k[138] *
+        H_slope_z_2_CT_z3)), (_k[139] * H_slope_z_2_CT_z2)), (_k[140] * H_slope_z_2_CT_z1)),
+        H_slope_z_2_CT_z0);
     /* Derivative of rho by CT */
     const vec inverse_v = _k[133] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
@@ -3332,7 +3309,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     /* Derivative by SA */
     const vec inverse_h_CT = _k[133] / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[141] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[76],
+    const vec xv_SA = _k[141] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[76],
         xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
     /* Derivative of rho by SA */
     const vec v_SA = xv_SA * inverse_x;
@@ -3406,174 +3383,169 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
     /* Reduced CT */
     const vec y = _k[2] * CT;
     /* Reduced p */
-    const vec z_part = _k[3] * p;
+    const vec z_01 = _k[3] * p;
     /* Polynomial v: the table's v */
-    const vec v_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
-    const vec v_y0x1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[11], _k[12]), _k[13]),
+    const vec v_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_y0x1 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[11], _k[12]), _k[13]),
         _k[14]), _k[15]);
-    const vec v_y0x2 = madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]), _k[19]);
-    const vec v_y0x3 = madd(z_part, madd(z_part, _k[20], _k[21]), _k[22]);
-    const vec v_y0x4 = madd(z_part, madd(z_part, _k[23], _k[24]), _k[25]);
-    const vec v_y0x5 = madd(z_part, _k[26], _k[27]);
-    const vec v_y0_part = madd(x, _k[28], v_y0x5);
-    const vec v_y0_part_2 = madd(x, v_y0_part, v_y0x4);
-    const vec v_y0_part_3 = madd(x, v_y0_part_2, v_y0x3);
-    const vec v_y0_part_4 = madd(x, v_y0_part_3, v_y0x2);
-    const vec v_y0_part_5 = madd(x, v_y0_part_4, v_y0x1);
-    const vec v_y0 = madd(x, v_y0_part_5, v_y0x0);
-    const vec v_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[29], _k[30]), _k[31]),
+    const vec v_y0x2 = madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_y0x3 = madd(z_01, madd(z_01, _k[20], _k[21]), _k[22]);
+    const vec v_y0x4 = madd(z_01, madd(z_01, _k[23], _k[24]), _k[25]);
+    const vec v_y0x5 = madd(z_01, _k[26], _k[27]);
+    const vec v_y0_01 = madd(x, _k[28], v_y0x5);
+    const vec v_y0_02 = madd(x, v_y0_01, v_y0x4);
+    const vec v_y0_03 = madd(x, v_y0_02, v_y0x3);
+    const vec v_y0_04 = madd(x, v_y0_03, v_y0x2);
+    const vec v_y0_05 = madd(x, v_y0_04, v_y0x1);
+    const vec v_y0 = madd(x, v_y0_05, v_y0x0);
+    const vec v_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[29], _k[30]), _k[31]),
         _k[32]), _k[33]);
-    const vec v_y1x1 = madd(z_part, madd(z_part, madd(z_part, _k[34], _k[35]), _k[36]), _k[37]);
-    const vec v_y1x2 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
-    const vec v_y1x3 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
-    const vec v_y1x4 = madd(z_part, _k[44], _k[45]);
-    const vec v_y1_part = madd(x, _k[46], v_y1x4);
-    const vec v_y1_part_2 = madd(x, v_y1_part, v_y1x3);
-    const vec v_y1_part_3 = madd(x, v_y1_part_2, v_y1x2);
-    const vec v_y1_part_4 = madd(x, v_y1_part_3, v_y1x1);
-    const vec v_y1 = madd(x, v_y1_part_4, v_y1x0);
-    const vec v_y2x0 = madd(z_part, madd(z_part, madd(z_part, _k[47], _k[48]), _k[49]), _k[50]);
-    const vec v_y2x1 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
-    const vec v_y2x2 = madd(z_part, madd(z_part, _k[54], _k[55]), _k[56]);
-    const vec v_y2x3 = madd(z_part, _k[57], _k[58]);
-    const vec v_y2_part = madd(x, _k[59], v_y2x3);
-    const vec v_y2_part_2 = madd(x, v_y2_part, v_y2x2);
-    const vec v_y2_part_3 = madd(x, v_y2_part_2, v_y2x1);
-    const vec v_y2 = madd(x, v_y2_part_3, v_y2x0);
-    const vec v_y3x0 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
-    const vec v_y3x1 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
-    const vec v_y3x2 = madd(z_part, _k[66], _k[67]);
-    const vec v_y3_part = madd(x, _k[68], v_y3x2);
-    const vec v_y3_part_2 = madd(x, v_y3_part, v_y3x1);
-    const vec v_y3 = madd(x, v_y3_part_2, v_y3x0);
-    const vec v_y4x0 = madd(z_part, madd(z_part, _k[69], _k[70]), _k[71]);
-    const vec v_y4x1 = madd(z_part, _k[72], _k[73]);
-    const vec v_y4_part = madd(x, _k[74], v_y4x1);
-    const vec v_y4 = madd(x, v_y4_part, v_y4x0);
-    const vec v_y5x0 = madd(z_part, _k[75], _k[76]);
+    const vec v_y1x1 = madd(z_01, madd(z_01, madd(z_01, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_y1x2 = madd(z_01, madd(z_01, _k[38], _k[39]), _k[40]);
+    const vec v_y1x3 = madd(z_01, madd(z_01, _k[41], _k[42]), _k[43]);
+    const vec v_y1x4 = madd(z_01, _k[44], _k[45]);
+    const vec v_y1_01 = madd(x, _k[46], v_y1x4);
+    const vec v_y1_02 = madd(x, v_y1_01, v_y1x3);
+    const vec v_y1_03 = madd(x, v_y1_02, v_y1x2);
+    const vec v_y1_04 = madd(x, v_y1_03, v_y1x1);
+    const vec v_y1 = madd(x, v_y1_04, v_y1x0);
+    const vec v_y2x0 = madd(z_01, madd(z_01, madd(z_01, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_y2x1 = madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]);
+    const vec v_y2x2 = madd(z_01, madd(z_01, _k[54], _k[55]), _k[56]);
+    const vec v_y2x3 = madd(z_01, _k[57], _k[58]);
+    const vec v_y2_01 = madd(x, _k[59], v_y2x3);
+    const vec v_y2_02 = madd(x, v_y2_01, v_y2x2);
+    const vec v_y2_03 = madd(x, v_y2_02, v_y2x1);
+    const vec v_y2 = madd(x, v_y2_03, v_y2x0);
+    const vec v_y3x0 = madd(z_01, madd(z_01, _k[60], _k[61]), _k[62]);
+    const vec v_y3x1 = madd(z_01, madd(z_01, _k[63], _k[64]), _k[65]);
+    const vec v_y3x2 = madd(z_01, _k[66], _k[67]);
+    const vec v_y3_01 = madd(x, _k[68], v_y3x2);
+    const vec v_y3_02 = madd(x, v_y3_01, v_y3x1);
+    const vec v_y3 = madd(x, v_y3_02, v_y3x0);
+    const vec v_y4x0 = madd(z_01, madd(z_01, _k[69], _k[70]), _k[71]);
+    const vec v_y4x1 = madd(z_01, _k[72], _k[73]);
+    const vec v_y4_01 = madd(x, _k[74], v_y4x1);
+    const vec v_y4 = madd(x, v_y4_01, v_y4x0);
+    const vec v_y5x0 = madd(z_01, _k[75], _k[76]);
     const vec v_y5 = madd(x, _k[77], v_y5x0);
-    const vec v_part = madd(y, _k[78], v_y5);
-    const vec v_part_2 = madd(y, v_part, v_y4);
-    const vec v_part_3 = madd(y, v_part_2, v_y3);
-    const vec v_part_4 = madd(y, v_part_3, v_y2);
-    const vec v_part_5 = madd(y, v_part_4, v_y1);
+    const vec v_01 = madd(y, _k[78], v_y5);
+    const vec v_02 = madd(y, v_01, v_y4);
+    const vec v_03 = madd(y, v_02, v_y3);
+    const vec v_04 = madd(y, v_03, v_y2);
+    const vec v_05 = madd(y, v_04, v_y1);
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const vec H_slope_z_2_CT_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[79],
-        _k[80]), _k[81]), _k[82]), _k[83]);
-    const vec H_slope_z_2_CT_y0x1 = madd(z_part, madd(z_part, madd(z_part, _k[84], _k[85]), _k[86]),
+    const vec H_slope_z_2_CT_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[79], _k[80]),
+        _k[81]), _k[82]), _k[83]);
+    const vec H_slope_z_2_CT_y0x1 = madd(z_01, madd(z_01, madd(z_01, _k[84], _k[85]), _k[86]),
         _k[87]);
-    const vec H_slope_z_2_CT_y0x2 = madd(z_part, madd(z_part, _k[88], _k[89]), _k[90]);
-    const vec H_slope_z_2_CT_y0x3 = madd(z_part, madd(z_part, _k[91], _k[92]), _k[93]);
-    const vec H_slope_z_2_CT_y0x4 = madd(z_part, _k[94], _k[95]);
-    const vec H_slope_z_2_CT_y0_part = madd(x, _k[96], H_slope_z_2_CT_y0x4);
-    const vec H_slope_z_2_CT_y0_part_2 = madd(x, H_slope_z_2_CT_y0_part, H_slope_z_2_CT_y0x3);
-    const vec H_slope_z_2_CT_y0_part_3 = madd(x, H_slope_z_2_CT_y0_part_2, H_slope_z_2_CT_y0x2);
-    const vec H_slope_z_2_CT_y0_part_4 = madd(x, H_slope_z_2_CT_y0_part_3, H_slope_z_2_CT_y0x1);
-    const vec H_slope_z_2_CT_y0 = madd(x, H_slope_z_2_CT_y0_part_4, H_slope_z_2_CT_y0x0);
-    const vec H_slope_z_2_CT_y1x0 = madd(z_part, madd(z_part, madd(z_part, _k[97], _k[98]), _k[99]),
+    const vec H_slope_z_2_CT_y0x2 = madd(z_01, madd(z_01, _k[88], _k[89]), _k[90]);
+    const vec H_slope_z_2_CT_y0x3 = madd(z_01, madd(z_01, _k[91], _k[92]), _k[93]);
+    const vec H_slope_z_2_CT_y0x4 = madd(z_01, _k[94], _k[95]);
+    const vec H_slope_z_2_CT_y0_01 = madd(x, _k[96], H_slope_z_2_CT_y0x4);
+    const vec H_slope_z_2_CT_y0_02 = madd(x, H_slope_z_2_CT_y0_01, H_slope_z_2_CT_y0x3);
+    const vec H_slope_z_2_CT_y0_03 = madd(x, H_slope_z_2_CT_y0_02, H_slope_z_2_CT_y0x2);
+    const vec H_slope_z_2_CT_y0_04 = madd(x, H_slope_z_2_CT_y0_03, H_slope_z_2_CT_y0x1);
+    const vec H_slope_z_2_CT_y0 = madd(x, H_slope_z_2_CT_y0_04, H_slope_z_2_CT_y0x0);
+    const vec H_slope_z_2_CT_y1x0 = madd(z_01, madd(z_01, madd(z_01, _k[97], _k[98]), _k[99]),
         _k[100]);
-    const vec H_slope_z_2_CT_y1x1 = madd(z_part, madd(z_part, _k[101], _k[102]), _k[103]);
-    const vec H_slope_z_2_CT_y1x2 = madd(z_part, madd(z_part, _k[104], _k[105]), _k[106]);
-    const vec H_slope_z_2_CT_y1x3 = madd(z_part, _k[107], _k[108]);
-    const vec H_slope_z_2_CT_y1_part = madd(x, _k[109], H_slope_z_2_CT_y1x3);
-    const vec H_slope_z_2_CT_y1_part_2 = madd(x, H_slope_z_2_CT_y1_part, H_slope_z_2_CT_y1x2);
-    const vec H_slope_z_2_CT_y1_part_3 = madd(x, H_slope_z_2_CT_y1_part_2, H_slope_z_2_CT_y1x1);
-    const vec H_slope_z_2_CT_y1 = madd(x, H_slope_z_2_CT_y1_part_3, H_slope_z_2_CT_y1x0);
-    const vec H_slope_z_2_CT_y2x0 = madd(z_part, madd(z_part, _k[110], _k[111]), _k[112]);
-    const vec H_slope_z_2_CT_y2x1 = madd(z_part, madd(z_part, _k[113], _k[114]), _k[115]);
-    const vec H_slope_z_2_CT_y2x2 = madd(z_part, _k[116], _k[117]);
-    const vec H_slope_z_2_CT_y2_part = madd(x, _k[118], H_slope_z_2_CT_y2x2);
-    const vec H_slope_z_2_CT_y2_part_2 = madd(x, H_slope_z_2_CT_y2_part, H_slope_z_2_CT_y2x1);
-    const vec H_slope_z_2_CT_y2 = madd(x, H_slope_z_2_CT_y2_part_2, H_slope_z_2_CT_y2x0);
-    const vec H_slope_z_2_CT_y3x0 = madd(z_part, madd(z_part, _k[119], _k[120]), _k[121]);
-    const vec H_slope_z_2_CT_y3x1 = madd(z_part, _k[122], _k[123]);
-    const vec H_slope_z_2_CT_y3_part = madd(x, _k[124], H_slope_z_2_CT_y3x1);
-    const vec H_slope_z_2_CT_y3 = madd(x, H_slope_z_2_CT_y3_part, H_slope_z_2_CT_y3x0);
-    const vec H_slope_z_2_CT_y4x0 = madd(z_part, _k[125], _k[126]);
+    const vec H_slope_z_2_CT_y1x1 = madd(z_01, madd(z_01, _k[101], _k[102]), _k[103]);
+    const vec H_slope_z_2_CT_y1x2 = madd(z_01, madd(z_01, _k[104], _k[105]), _k[106]);
+    const vec H_slope_z_2_CT_y1x3 = madd(z_01, _k[107], _k[108]);
+    const vec H_slope_z_2_CT_y1_01 = madd(x, _k[109], H_slope_z_2_CT_y1x3);
+    const vec H_slope_z_2_CT_y1_02 = madd(x, H_slope_z_2_CT_y1_01, H_slope_z_2_CT_y1x2);
+    const vec H_slope_z_2_CT_y1_03 = madd(x, H_slope_z_2_CT_y1_02, H_slope_z_2_CT_y1x1);
+    const vec H_slope_z_2_CT_y1 = madd(x, H_slope_z_2_CT_y1_03, H_slope_z_2_CT_y1x0);
+    const vec H_slope_z_2_CT_y2x0 = madd(z_01, madd(z_01, _k[110], _k[111]), _k[112]);
+    const vec H_slope_z_2_CT_y2x1 = madd(z_01, madd(z_01, _k[113], _k[114]), _k[115]);
+    const vec H_slope_z_2_CT_y2x2 = madd(z_01, _k[116], _k[117]);
+    const vec H_slope_z_2_CT_y2_01 = madd(x, _k[118], H_slope_z_2_CT_y2x2);
+    const vec H_slope_z_2_CT_y2_02 = madd(x, H_slope_z_2_CT_y2_01, H_slope_z_2_CT_y2x1);
+    const vec H_slope_z_2_CT_y2 = madd(x, H_slope_z_2_CT_y2_02, H_slope_z_2_CT_y2x0);
+    const vec H_slope_z_2_CT_y3x0 = madd(z_01, madd(z_01, _k[119], _k[120]), _k[121]);
+    const vec H_slope_z_2_CT_y3x1 = madd(z_01, _k[122], _k[123]);
+    const vec H_slope_z_2_CT_y3_01 = madd(x, _k[124], H_slope_z_2_CT_y3x1);
+    const vec H_slope_z_2_CT_y3 = madd(x, H_slope_z_2_CT_y3_01, H_slope_z_2_CT_y3x0);
+    const vec H_slope_z_2_CT_y4x0 = madd(z_01, _k[125], _k[126]);
     const vec H_slope_z_2_CT_y4 = madd(x, _k[127], H_slope_z_2_CT_y4x0);
-    const vec H_slope_z_2_CT_part = madd(y, _k[128], H_slope_z_2_CT_y4);
-    const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_CT_y3);
-    const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_CT_y2);
-    const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_CT_y1);
-    const vec H_slope_z_2_CT = madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_CT_y0);
+    const vec H_slope_z_2_CT_01 = madd(y, _k[128], H_slope_z_2_CT_y4);
+    const vec H_slope_z_2_CT_02 = madd(y, H_slope_z_2_CT_01, H_slope_z_2_CT_y3);
+    const vec H_slope_z_2_CT_03 = madd(y, H_slope_z_2_CT_02, H_slope_z_2_CT_y2);
+    const vec H_slope_z_2_CT_04 = madd(y, H_slope_z_2_CT_03, H_slope_z_2_CT_y1);
+    const vec H_slope_z_2_CT = madd(y, H_slope_z_2_CT_04, H_slope_z_2_CT_y0);
     /* Derivative of delta_H by CT */
-    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const vec h_CT = _k[129] + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const vec xH_slope_z_2_SA_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[130],
-        _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec xH_slope_z_2_SA_y0x1 = madd(z_part, madd(z_part, madd(z_part, _k[135], _k[136]),
-        _k[137]), _k[138]);
-    const vec xH_slope_z_2_SA_y0x2 = madd(z_part, madd(z_part, _k[139], _k[140]), _k[141]);
-    const vec xH_slope_z_2_SA_y0x3 = madd(z_part, madd(z_part, _k[142], _k[143]), _k[144]);
-    const vec xH_slope_z_2_SA_y0x4 = madd(z_part, _k[145], _k[146]);
-    const vec xH_slope_z_2_SA_y0_part = madd(x, _k[147], xH_slope_z_2_SA_y0x4);
-    const vec xH_slope_z_2_SA_y0_part_2 = madd(x, xH_slope_z_2_SA_y0_part, xH_slope_z_2_SA_y0x3);
-    const vec xH_slope_z_2_SA_y0_part_3 = madd(x, xH_slope_z_2_SA_y0_part_2, xH_slope_z_2_SA_y0x2);
-    const vec xH_slope_z_2_SA_y0_part_4 = madd(x, xH_slope_z_2_SA_y0_part_3, xH_slope_z_2_SA_y0x1);
-    const vec xH_slope_z_2_SA_y0 = madd(x, xH_slope_z_2_SA_y0_part_4, xH_slope_z_2_SA_y0x0);
-    const vec xH_slope_z_2_SA_y1_part = madd(x, _k[96], H_slope_z_2_CT_y0_part);
-    const vec xH_slope_z_2_SA_y1_part_2 = madd(x, xH_slope_z_2_SA_y1_part,
-        H_slope_z_2_CT_y0_part_2);
-    const vec xH_slope_z_2_SA_y1_part_3 = madd(x, xH_slope_z_2_SA_y1_part_2,
-        H_slope_z_2_CT_y0_part_3);
-    const vec xH_slope_z_2_SA_y1 = madd(x, xH_slope_z_2_SA_y1_part_3, H_slope_z_2_CT_y0_part_4);
-    const vec xH_slope_z_2_SA_y2_part = madd(x, _k[109], H_slope_z_2_CT_y1_part);
-    const vec xH_slope_z_2_SA_y2_part_2 = madd(x, xH_slope_z_2_SA_y2_part,
-        H_slope_z_2_CT_y1_part_2);
-    const vec xH_slope_z_2_SA_y2 = madd(x, xH_slope_z_2_SA_y2_part_2, H_slope_z_2_CT_y1_part_3);
-    const vec xH_slope_z_2_SA_y3_part = madd(x, _k[118], H_slope_z_2_CT_y2_part);
-    const vec xH_slope_z_2_SA_y3 = madd(x, xH_slope_z_2_SA_y3_part, H_slope_z_2_CT_y2_part_2);
-    const vec xH_slope_z_2_SA_y4 = madd(x, _k[124], H_slope_z_2_CT_y3_part);
-    const vec xH_slope_z_2_SA_part = y * _k[148];
-    const vec xH_slope_z_2_SA_part_2 = madd(_k[149], xH_slope_z_2_SA_y4, xH_slope_z_2_SA_part);
-    const vec xH_slope_z_2_SA_part_3 = madd(y, xH_slope_z_2_SA_part_2, (_k[150] *
-        xH_slope_z_2_SA_y3));
-    const vec xH_slope_z_2_SA_part_4 = madd(y, xH_slope_z_2_SA_part_3, (_k[151] *
-        xH_slope_z_2_SA_y2));
-    const vec xH_slope_z_2_SA_part_5 = madd(y, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_y1);
-    const vec xH_slope_z_2_SA = _k[152] * madd(y, xH_slope_z_2_SA_part_5, xH_slope_z_2_SA_y0);
+    const vec xH_slope_z_2_SA_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[130], _k[131]),
+        _k[132]), _k[133]), _k[134]);
+    const vec xH_slope_z_2_SA_y0x1 = madd(z_01, madd(z_01, madd(z_01, _k[135], _k[136]), _k[137]),
+        _k[138]);
+    const vec xH_slope_z_2_SA_y0x2 = madd(z_01, madd(z_01, _k[139], _k[140]), _k[141]);
+    const vec xH_slope_z_2_SA_y0x3 = madd(z_01, madd(z_01, _k[142], _k[143]), _k[144]);
+    const vec xH_slope_z_2_SA_y0x4 = madd(z_01, _k[145], _k[146]);
+    const vec xH_slope_z_2_SA_y0_01 = madd(x, _k[147], xH_slope_z_2_SA_y0x4);
+    const vec xH_slope_z_2_SA_y0_02 = madd(x, xH_slope_z_2_SA_y0_01, xH_slope_z_2_SA_y0x3);
+    const vec xH_slope_z_2_SA_y0_03 = madd(x, xH_slope_z_2_SA_y0_02, xH_slope_z_2_SA_y0x2);
+    const vec xH_slope_z_2_SA_y0_04 = madd(x, xH_slope_z_2_SA_y0_03, xH_slope_z_2_SA_y0x1);
+    const vec xH_slope_z_2_SA_y0 = madd(x, xH_slope_z_2_SA_y0_04, xH_slope_z_2_SA_y0x0);
+    const vec xH_slope_z_2_SA_y1_01 = madd(x, _k[96], H_slope_z_2_CT_y0_01);
+    const vec xH_slope_z_2_SA_y1_02 = madd(x, xH_slope_z_2_SA_y1_01, H_slope_z_2_CT_y0_02);
+    const vec xH_slope_z_2_SA_y1_03 = madd(x, xH_slope_z_2_SA_y1_02, H_slope_z_2_CT_y0_03);
+    const vec xH_slope_z_2_SA_y1 = madd(x, xH_slope_z_2_SA_y1_03, H_slope_z_2_CT_y0_04);
+    const vec xH_slope_z_2_SA_y2_01 = madd(x, _k[109], H_slope_z_2_CT_y1_01);
+    const vec xH_slope_z_2_SA_y2_02 = madd(x, xH_slope_z_2_SA_y2_01, H_slope_z_2_CT_y1_02);
+    const vec xH_slope_z_2_SA_y2 = madd(x, xH_slope_z_2_SA_y2_02, H_slope_z_2_CT_y1_03);
+    const vec xH_slope_z_2_SA_y3_01 = madd(x, _k[118], H_slope_z_2_CT_y2_01);
+    const vec xH_slope_z_2_SA_y3 = madd(x, xH_slope_z_2_SA_y3_01, H_slope_z_2_CT_y2_02);
+    const vec xH_slope_z_2_SA_y4 = madd(x, _k[124], H_slope_z_2_CT_y3_01);
+    const vec xH_slope_z_2_SA_01 = y * _k[148];
+    const vec xH_slope_z_2_SA_02 = madd(_k[149], xH_slope_z_2_SA_y4, xH_slope_z_2_SA_01);
+    const vec xH_slope_z_2_SA_03 = madd(y, xH_slope_z_2_SA_02, (_k[150] * xH_slope_z_2_SA_y3));
+    const vec xH_slope_z_2_SA_04 = madd(y, xH_slope_z_2_SA_03, (_k[151] * xH_slope_z_2_SA_y2));
+    const vec xH_slope_z_2_SA_05 = madd(y, xH_slope_z_2_SA_04, xH_slope_z_2_SA_y1);
+    const vec xH_slope_z_2_SA = _k[152] * madd(y, xH_slope_z_2_SA_05, xH_slope_z_2_SA_y0);
     /* Derivative of delta_H by SA */
     const vec inverse_x = _k[153] / x;
     const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    const vec delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: the table's v */
-    const vec v = madd(y, v_part_5, v_y0);
+    const vec v = madd(y, v_05, v_y0);
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_part = madd(y, _k[78], v_part);
-    const vec v_CT_part_2 = madd(y, v_CT_part, v_part_2);
-    const vec v_CT_part_3 = madd(y, v_CT_part_2, v_part_3);
-    const vec v_CT_part_4 = madd(y, v_CT_part_3, v_part_4);
+    const vec v_CT_01 = madd(y, _k[78], v_01);
+    const vec v_CT_02 = madd(y, v_CT_01, v_02);
+    const vec v_CT_03 = madd(y, v_CT_02, v_03);
+    const vec v_CT_04 = madd(y, v_CT_03, v_04);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA_y0_part = madd(x, _k[28], v_y0_part);
-    const vec xv_SA_y0_part_2 = madd(x, xv_SA_y0_part, v_y0_part_2);
-    const vec xv_SA_y0_part_3 = madd(x, xv_SA_y0_part_2, v_y0_part_3);
-    const vec xv_SA_y0_part_4 = madd(x, xv_SA_y0_part_3, v_y0_part_4);
-    const vec xv_SA_y0 = madd(x, xv_SA_y0_part_4, v_y0_part_5);
-    const vec xv_SA_y1_part = madd(x, _k[46], v_y1_part);
-    const vec xv_SA_y1_part_2 = madd(x, xv_SA_y1_part, v_y1_part_2);
-    const vec xv_SA_y1_part_3 = madd(x, xv_SA_y1_part_2, v_y1_part_3);
-    const vec xv_SA_y1 = madd(x, xv_SA_y1_part_3, v_y1_part_4);
-    const vec xv_SA_y2_part = madd(x, _k[59], v_y2_part);
-    const vec xv_SA_y2_part_2 = madd(x, xv_SA_y2_part, v_y2_part_2);
-    const vec xv_SA_y2 = madd(x, xv_SA_y2_part_2, v_y2_part_3);
-    const vec xv_SA_y3_part = madd(x, _k[68], v_y3_part);
-    const vec xv_SA_y3 = madd(x, xv_SA_y3_part, v_y3_part_2);
-    const vec xv_SA_y4 = madd(x, _k[74], v_y4_part);
-    const vec xv_SA_part = madd(y, _k[77], xv_SA_y4);
-    const vec xv_SA_part_2 = madd(y, xv_SA_part, xv_SA_y3);
-    const vec xv_SA_part_3 = madd(y, xv_SA_part_2, xv_SA_y2);
-    const vec xv_SA_part_4 = madd(y, xv_SA_part_3, xv_SA_y1);
+    const vec xv_SA_y0_01 = madd(x, _k[28], v_y0_01);
+    const vec xv_SA_y0_02 = madd(x, xv_SA_y0_01, v_y0_02);
+    const vec xv_SA_y0_03 = madd(x, xv_SA_y0_02, v_y0_03);
+    const vec xv_SA_y0_04 = madd(x, xv_SA_y0_03, v_y0_04);
+    const vec xv_SA_y0 = madd(x, xv_SA_y0_04, v_y0_05);
+    const vec xv_SA_y1_01 = madd(x, _k[46], v_y1_01);
+    const vec xv_SA_y1_02 = madd(x, xv_SA_y1_01, v_y1_02);
+    const vec xv_SA_y1_03 = madd(x, xv_SA_y1_02, v_y1_03);
+    const vec xv_SA_y1 = madd(x, xv_SA_y1_03, v_y1_04);
+    const vec xv_SA_y2_01 = madd(x, _k[59], v_y2_01);
+    const vec xv_SA_y2_02 = madd(x, xv_SA_y2_01, v_y2_02);
+    const vec xv_SA_y2 = madd(x, xv_SA_y2_02, v_y2_03);
+    const vec xv_SA_y3_01 = madd(x, _k[68], v_y3_01);
+    const vec xv_SA_y3 = madd(x, xv_SA_y3_01, v_y3_02);
+    const vec xv_SA_y4 = madd(x, _k[74], v_y4_01);
+    const vec xv_SA_01 = madd(y, _k[77], xv_SA_y4);
+    const vec xv_SA_02 = madd(y, xv_SA_01, xv_SA_y3);
+    const vec xv_SA_03 = madd(y, xv_SA_02, xv_SA_y2);
+    const vec xv_SA_04 = madd(y, xv_SA_03, xv_SA_y1);
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const vec v_CT_CT = _k[154] * madd(y, madd(y, madd(y, madd(y, _k[78], v_CT_part), v_CT_part_2),
-        v_CT_part_3), v_CT_part_4);
+    const vec v_CT_CT = _k[154] * madd(y, madd(y, madd(y, madd(y, _k[78], v_CT_01), v_CT_02),
+        v_CT_03), v_CT_04);
     /* Derivative of rho_CT by CT */
     const vec inverse_v = _k[153] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT = _k[2] * madd(y, v_CT_part_4, v_part_5);
+    const vec v_CT = _k[2] * madd(y, v_CT_04, v_05);
     /* Derivative of rho_CT by CT */
     const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
     const vec rho_CT_CT = msub((_k[155] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
@@ -3581,30 +3553,28 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
     /* Derivative of rho_SA_wrt_h by CT */
     const vec inverse_h_CT = _k[153] / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const vec xH_slope_z_2_SA_CT = _k[156] * madd(y, madd(y, madd(y, (xH_slope_z_2_SA_part_2 +
-        xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_3), xH_slope_z_2_SA_part_4),
-        xH_slope_z_2_SA_part_5);
+    const vec xH_slope_z_2_SA_CT = _k[156] * madd(y, madd(y, madd(y, (xH_slope_z_2_SA_02 +
+        xH_slope_z_2_SA_01), xH_slope_z_2_SA_03), xH_slope_z_2_SA_04), xH_slope_z_2_SA_05);
     /* Derivative of H_slope_z_2_SA by CT */
     const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
-    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Derivative of rho by CT */
     const vec rho_CT = (-v_CT) * inverse_v_pow2;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
     const vec H_slope_z_2_CT_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, _k[128],
-        H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
-        H_slope_z_2_CT_part_4);
+        H_slope_z_2_CT_01), H_slope_z_2_CT_02), H_slope_z_2_CT_03), H_slope_z_2_CT_04);
     /* Derivative of delta_H_CT by CT */
-    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of rho_SA_wrt_h by CT */
     const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const vec xv_SA_CT = _k[157] * madd(y, madd(y, madd(y, madd(y, _k[77], xv_SA_part),
-        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    const vec xv_SA_CT = _k[157] * madd(y, madd(y, madd(y, madd(y, _k[77], xv_SA_01), xv_SA_02),
+        xv_SA_03), xv_SA_04);
     /* Derivative of v_SA by CT */
     const vec v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[156] * madd(y, xv_SA_part_4, xv_SA_y0);
+    const vec xv_SA = _k[156] * madd(y, xv_SA_04, xv_SA_y0);
     /* Derivative of rho_SA by CT */
     const vec v_SA = xv_SA * inverse_x;
     const vec rho_SA_CT = msub(((_k[155] * v_CT) * v_SA), inverse_v_pow3, (v_SA_CT *
@@ -3615,13 +3585,13 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         inverse_h_CT)))) + rho_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
     const vec xxH_slope_z_2_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[147],
-        xH_slope_z_2_SA_y0_part), xH_slope_z_2_SA_y0_part_2), xH_slope_z_2_SA_y0_part_3),
-        xH_slope_z_2_SA_y0_part_4);
-    const vec xxH_slope_z_2_SA_SA_y1 = madd(x, madd(x, madd(x, _k[96], xH_slope_z_2_SA_y1_part),
-        xH_slope_z_2_SA_y1_part_2), xH_slope_z_2_SA_y1_part_3);
-    const vec xxH_slope_z_2_SA_SA_y2 = madd(x, madd(x, _k[109], xH_slope_z_2_SA_y2_part),
-        xH_slope_z_2_SA_y2_part_2);
-    const vec xxH_slope_z_2_SA_SA_y3 = madd(x, _k[118], xH_slope_z_2_SA_y3_part);
+        xH_slope_z_2_SA_y0_01), xH_slope_z_2_SA_y0_02), xH_slope_z_2_SA_y0_03),
+        xH_slope_z_2_SA_y0_04);
+    const vec xxH_slope_z_2_SA_SA_y1 = madd(x, madd(x, madd(x, _k[96], xH_slope_z_2_SA_y1_01),
+        xH_slope_z_2_SA_y1_02), xH_slope_z_2_SA_y1_03);
+    const vec xxH_slope_z_2_SA_SA_y2 = madd(x, madd(x, _k[109], xH_slope_z_2_SA_y2_01),
+        xH_slope_z_2_SA_y2_02);
+    const vec xxH_slope_z_2_SA_SA_y3 = madd(x, _k[118], xH_slope_z_2_SA_y3_01);
     const vec xxH_slope_z_2_SA_SA = _k[158] * madd(y, madd(y, madd(y, madd(y, _k[159], (_k[160] *
         xxH_slope_z_2_SA_SA_y3)), xxH_slope_z_2_SA_SA_y2), (_k[155] * xxH_slope_z_2_SA_SA_y1)),
         xxH_slope_z_2_SA_SA_y0);
@@ -3632,14 +3602,14 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
     const vec H_slope_z_2_SA_SA = nmadd((_k[156] * xH_slope_z_2_SA), inverse_x_pow3,
         (xH_slope_z_2_SA_SA * inverse_x));
     /* Derivative of delta_H_SA by SA */
-    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const vec xxv_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[28], xv_SA_y0_part),
-        xv_SA_y0_part_2), xv_SA_y0_part_3), xv_SA_y0_part_4);
-    const vec xxv_SA_SA_y1 = madd(x, madd(x, madd(x, _k[46], xv_SA_y1_part), xv_SA_y1_part_2),
-        xv_SA_y1_part_3);
-    const vec xxv_SA_SA_y2 = madd(x, madd(x, _k[59], xv_SA_y2_part), xv_SA_y2_part_2);
-    const vec xxv_SA_SA_y3 = madd(x, _k[68], xv_SA_y3_part);
+    const vec xxv_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[28], xv_SA_y0_01), xv_SA_y0_02),
+        xv_SA_y0_03), xv_SA_y0_04);
+    const vec xxv_SA_SA_y1 = madd(x, madd(x, madd(x, _k[46], xv_SA_y1_01), xv_SA_y1_02),
+        xv_SA_y1_03);
+    const vec xxv_SA_SA_y2 = madd(x, madd(x, _k[59], xv_SA_y2_01), xv_SA_y2_02);
+    const vec xxv_SA_SA_y3 = madd(x, _k[68], xv_SA_y3_01);
     const vec xxv_SA_SA = _k[161] * madd(y, madd(y, madd(y, madd(y, _k[74], xxv_SA_SA_y3),
         xxv_SA_SA_y2), xxv_SA_SA_y1), xxv_SA_SA_y0);
     /* Derivative of v_SA by SA */
@@ -3707,65 +3677,61 @@ LEVEL_KERNEL(CT_from_enthalpy)
     /* Halley step 1 of 2 for CT */
     const vec x = vsqrt(madd(_k[10], SA, _k[11]));
     const vec y = _k[12] * T_at_h_guess;
-    const vec z_part = _k[13] * p;
-    const vec H_slope_z_2_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[14], _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]);
-    const vec H_slope_z_2_y0x1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[21],
-        _k[22]), _k[23]), _k[24]), _k[25]);
-    const vec H_slope_z_2_y0x2 = madd(z_part, madd(z_part, madd(z_part, _k[26], _k[27]), _k[28]),
-        _k[29]);
-    const vec H_slope_z_2_y0x3 = madd(z_part, madd(z_part, _k[30], _k[31]), _k[32]);
-    const vec H_slope_z_2_y0x4 = madd(z_part, madd(z_part, _k[33], _k[34]), _k[35]);
-    const vec H_slope_z_2_y0x5 = madd(z_part, _k[36], _k[37]);
+    const vec z_01 = _k[13] * p;
+    const vec H_slope_z_2_y0x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[14], _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec H_slope_z_2_y0x1 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]);
+    const vec H_slope_z_2_y0x2 = madd(z_01, madd(z_01, madd(z_01, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec H_slope_z_2_y0x3 = madd(z_01, madd(z_01, _k[30], _k[31]), _k[32]);
+    const vec H_slope_z_2_y0x4 = madd(z_01, madd(z_01, _k[33], _k[34]), _k[35]);
+    const vec H_slope_z_2_y0x5 = madd(z_01, _k[36], _k[37]);
     const vec H_slope_z_2_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[38],
         H_slope_z_2_y0x5), H_slope_z_2_y0x4), H_slope_z_2_y0x3), H_slope_z_2_y0x2),
         H_slope_z_2_y0x1), H_slope_z_2_y0x0);
-    const vec H_slope_z_2_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[39],
-        _k[40]), _k[41]), _k[42]), _k[43]);
-    const vec H_slope_z_2_y1x1 = madd(z_part, madd(z_part, madd(z_part, _k[44], _k[45]), _k[46]),
-        _k[47]);
-    const vec H_slope_z_2_y1x2 = madd(z_part, madd(z_part, _k[48], _k[49]), _k[50]);
-    const vec H_slope_z_2_y1x3 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
-    const vec H_slope_z_2_y1x4 = madd(z_part, _k[54], _k[55]);
+    const vec H_slope_z_2_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[39], _k[40]),
+        _k[41]), _k[42]), _k[43]);
+    const vec H_slope_z_2_y1x1 = madd(z_01, madd(z_01, madd(z_01, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec H_slope_z_2_y1x2 = madd(z_01, madd(z_01, _k[48], _k[49]), _k[50]);
+    const vec H_slope_z_2_y1x3 = madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]);
+    const vec H_slope_z_2_y1x4 = madd(z_01, _k[54], _k[55]);
     const vec H_slope_z_2_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], H_slope_z_2_y1x4),
         H_slope_z_2_y1x3), H_slope_z_2_y1x2), H_slope_z_2_y1x1), H_slope_z_2_y1x0);
-    const vec H_slope_z_2_y2x0 = madd(z_part, madd(z_part, madd(z_part, _k[57], _k[58]), _k[59]),
-        _k[60]);
-    const vec H_slope_z_2_y2x1 = madd(z_part, madd(z_part, _k[61], _k[62]), _k[63]);
-    const vec H_slope_z_2_y2x2 = madd(z_part, madd(z_part, _k[64], _k[65]), _k[66]);
-    const vec H_slope_z_2_y2x3 = madd(z_part, _k[67], _k[68]);
+    const vec H_slope_z_2_y2x0 = madd(z_01, madd(z_01, madd(z_01, _k[57], _k[58]), _k[59]), _k[60]);
+    const vec H_slope_z_2_y2x1 = madd(z_01, madd(z_01, _k[61], _k[62]), _k[63]);
+    const vec H_slope_z_2_y2x2 = madd(z_01, madd(z_01, _k[64], _k[65]), _k[66]);
+    const vec H_slope_z_2_y2x3 = madd(z_01, _k[67], _k[68]);
     const vec H_slope_z_2_y2 = madd(x, madd(x, madd(x, madd(x, _k[69], H_slope_z_2_y2x3),
         H_slope_z_2_y2x2), H_slope_z_2_y2x1), H_slope_z_2_y2x0);
-    const vec H_slope_z_2_y3x0 = madd(z_part, madd(z_part, _k[70], _k[71]), _k[72]);
-    const vec H_slope_z_2_y3x1 = madd(z_part, madd(z_part, _k[73], _k[74]), _k[75]);
-    const vec H_slope_z_2_y3x2 = madd(z_part, _k[76], _k[77]);
+    const vec H_slope_z_2_y3x0 = madd(z_01, madd(z_01, _k[70], _k[71]), _k[72]);
+    const vec H_slope_z_2_y3x1 = madd(z_01, madd(z_01, _k[73], _k[74]), _k[75]);
+    const vec H_slope_z_2_y3x2 = madd(z_01, _k[76], _k[77]);
     const vec H_slope_z_2_y3 = madd(x, madd(x, madd(x, _k[78], H_slope_z_2_y3x2), H_slope_z_2_y3x1),
         H_slope_z_2_y3x0);
-    const vec H_slope_z_2_y4x0 = madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]);
-    const vec H_slope_z_2_y4x1 = madd(z_part, _k[82], _k[83]);
+    const vec H_slope_z_2_y4x0 = madd(z_01, madd(z_01, _k[79], _k[80]), _k[81]);
+    const vec H_slope_z_2_y4x1 = madd(z_01, _k[82], _k[83]);
     const vec H_slope_z_2_y4 = madd(x, madd(x, _k[84], H_slope_z_2_y4x1), H_slope_z_2_y4x0);
-    const vec H_slope_z_2_y5x0 = madd(z_part, _k[85], _k[86]);
+    const vec H_slope_z_2_y5x0 = madd(z_01, _k[85], _k[86]);
     const vec H_slope_z_2_y5 = madd(x, _k[87], H_slope_z_2_y5x0);
-    const vec H_slope_z_2_part = madd(y, _k[88], H_slope_z_2_y5);
-    const vec H_slope_z_2_part_2 = madd(y, H_slope_z_2_part, H_slope_z_2_y4);
-    const vec H_slope_z_2_part_3 = madd(y, H_slope_z_2_part_2, H_slope_z_2_y3);
-    const vec H_slope_z_2_part_4 = madd(y, H_slope_z_2_part_3, H_slope_z_2_y2);
-    const vec H_slope_z_2_part_5 = madd(y, H_slope_z_2_part_4, H_slope_z_2_y1);
-    const vec H_slope_z_2_CT_part = madd(y, _k[88], H_slope_z_2_part);
-    const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_part_2);
-    const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_part_3);
-    const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_part_4);
-    const vec H_slope_z_2_CT = _k[12] * madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_part_5);
-    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec H_slope_z_2_01 = madd(y, _k[88], H_slope_z_2_y5);
+    const vec H_slope_z_2_02 = madd(y, H_slope_z_2_01, H_slope_z_2_y4);
+    const vec H_slope_z_2_03 = madd(y, H_slope_z_2_02, H_slope_z_2_y3);
+    const vec H_slope_z_2_04 = madd(y, H_slope_z_2_03, H_slope_z_2_y2);
+    const vec H_slope_z_2_05 = madd(y, H_slope_z_2_04, H_slope_z_2_y1);
+    const vec H_slope_z_2_CT_01 = madd(y, _k[88], H_slope_z_2_01);
+    const vec H_slope_z_2_CT_02 = madd(y, H_slope_z_2_CT_01, H_slope_z_2_02);
+    const vec H_slope_z_2_CT_03 = madd(y, H_slope_z_2_CT_02, H_slope_z_2_03);
+    const vec H_slope_z_2_CT_04 = madd(y, H_slope_z_2_CT_03, H_slope_z_2_04);
+    const vec H_slope_z_2_CT = _k[12] * madd(y, H_slope_z_2_CT_04, H_slope_z_2_05);
+    const vec delta_H_CT = H_slope_z_2_CT * z_01;
     const vec h_CT = _k[89] + delta_H_CT;
-    const vec H_slope_z_2 = madd(y, H_slope_z_2_part_5, H_slope_z_2_y0);
-    const vec delta_H = H_slope_z_2 * z_part;
+    const vec H_slope_z_2 = madd(y, H_slope_z_2_05, H_slope_z_2_y0);
+    const vec delta_H = H_slope_z_2 * z_01;
     const vec h_2 = madd(_k[89], T_at_h_guess, delta_H);
     const vec T_at_h_residual = h_2 - h;
     const vec H_slope_z_2_CT_CT = _k[90] * madd(y, madd(y, madd(y, madd(y, _k[88],
-        H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
-        H_slope_z_2_CT_part_4);
-    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+        H_slope_z_2_CT_01), H_slope_z_2_CT_02), H_slope_z_2_CT_03), H_slope_z_2_CT_04);
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((_k[91] * T_at_h_residual),
         delta_H_CT_CT, (h_CT * h_CT));
     const vec T_at_h_free = T_at_h_guess - T_at_h_step;
@@ -3773,26 +3739,25 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec T_at_h_next = pick(at_most(T_at_h_raised, _k[9]), T_at_h_raised, _k[9]);
     /* Halley step 2 of 2 for CT */
     const vec y_2 = _k[12] * T_at_h_next;
-    const vec H_slope_z_2_part_6 = madd(y_2, _k[88], H_slope_z_2_y5);
-    const vec H_slope_z_2_part_7 = madd(y_2, H_slope_z_2_part_6, H_slope_z_2_y4);
-    const vec H_slope_z_2_part_8 = madd(y_2, H_slope_z_2_part_7, H_slope_z_2_y3);
-    const vec H_slope_z_2_part_9 = madd(y_2, H_slope_z_2_part_8, H_slope_z_2_y2);
-    const vec H_slope_z_2_part_10 = madd(y_2, H_slope_z_2_part_9, H_slope_z_2_y1);
-    const vec H_slope_z_2_2 = madd(y_2, H_slope_z_2_part_10, H_slope_z_2_y0);
-    const vec delta_H_2 = H_slope_z_2_2 * z_part;
+    const vec H_slope_z_2_06 = madd(y_2, _k[88], H_slope_z_2_y5);
+    const vec H_slope_z_2_07 = madd(y_2, H_slope_z_2_06, H_slope_z_2_y4);
+    const vec H_slope_z_2_08 = madd(y_2, H_slope_z_2_07, H_slope_z_2_y3);
+    const vec H_slope_z_2_09 = madd(y_2, H_slope_z_2_08, H_slope_z_2_y2);
+    const vec H_slope_z_2_10 = madd(y_2, H_slope_z_2_09, H_slope_z_2_y1);
+    const vec H_slope_z_2_2 = madd(y_2, H_slope_z_2_10, H_slope_z_2_y0);
+    const vec delta_H_2 = H_slope_z_2_2 * z_01;
     const vec h_3 = madd(_k[89], T_at_h_next, delta_H_2);
     const vec T_at_h_residual_2 = h_3 - h;
-    const vec H_slope_z_2_CT_part_5 = madd(y_2, _k[88], H_slope_z_2_part_6);
-    const vec H_slope_z_2_CT_part_6 = madd(y_2, H_slope_z_2_CT_part_5, H_slope_z_2_part_7);
-    const vec H_slope_z_2_CT_part_7 = madd(y_2, H_slope_z_2_CT_part_6, H_slope_z_2_part_8);
-    const vec H_slope_z_2_CT_part_8 = madd(y_2, H_slope_z_2_CT_part_7, H_slope_z_2_part_9);
-    const vec H_slope_z_2_CT_2 = _k[12] * madd(y_2, H_slope_z_2_CT_part_8, H_slope_z_2_part_10);
-    const vec delta_H_CT_2 = H_slope_z_2_CT_2 * z_part;
+    const vec H_slope_z_2_CT_05 = madd(y_2, _k[88], H_slope_z_2_06);
+    const vec H_slope_z_2_CT_06 = madd(y_2, H_slope_z_2_CT_05, H_slope_z_2_07);
+    const vec H_slope_z_2_CT_07 = madd(y_2, H_slope_z_2_CT_06, H_slope_z_2_08);
+    const vec H_slope_z_2_CT_08 = madd(y_2, H_slope_z_2_CT_07, H_slope_z_2_09);
+    const vec H_slope_z_2_CT_2 = _k[12] * madd(y_2, H_slope_z_2_CT_08, H_slope_z_2_10);
+    const vec delta_H_CT_2 = H_slope_z_2_CT_2 * z_01;
     const vec h_CT_2 = _k[89] + delta_H_CT_2;
     const vec H_slope_z_2_CT_CT_2 = _k[90] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[88],
-        H_slope_z_2_CT_part_5), H_slope_z_2_CT_part_6), H_slope_z_2_CT_part_7),
-        H_slope_z_2_CT_part_8);
-    const vec delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part;
+        H_slope_z_2_CT_05), H_slope_z_2_CT_06), H_slope_z_2_CT_07), H_slope_z_2_CT_08);
+    const vec delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01;
     const vec T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / nmadd((_k[91] * T_at_h_residual_2),
         delta_H_CT_CT_2, (h_CT_2 * h_CT_2));
     const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
@@ -3846,11 +3811,11 @@ LEVEL_KERNEL(SA_from_rho)
     const vec p = level ? fixed : load(IN(2) + i);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
-    const vec SA_from_rho_free_2_part = madd((_k[1] * CT), rho_excess, madd((_k[2] * p), rho_excess,
+    const vec SA_from_rho_free_2_01 = madd((_k[1] * CT), rho_excess, madd((_k[2] * p), rho_excess,
         madd((_k[3] * CT), p, madd(_k[4], rho_excess, madd(_k[5], (CT * CT), madd(_k[6], (p * p),
         madd(_k[7], CT, nmadd(_k[8], p, (-_k[9])))))))));
-    const vec SA_from_rho_raised_2 = pick(at_most(_k[10], SA_from_rho_free_2_part),
-        SA_from_rho_free_2_part, _k[10]);
+    const vec SA_from_rho_raised_2 = pick(at_most(_k[10], SA_from_rho_free_2_01),
+        SA_from_rho_free_2_01, _k[10]);
     const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, _k[11]), SA_from_rho_raised_2,
         _k[11]);
     /* Newton step 1 of 3 for SA */
@@ -3887,17 +3852,17 @@ LEVEL_KERNEL(SA_from_rho)
     const vec v_x4 = madd(y, madd(y, _k[86], v_x4y1), v_x4y0);
     const vec v_x5y0 = madd(z, _k[87], _k[88]);
     const vec v_x5 = madd(y, _k[89], v_x5y0);
-    const vec v_part = madd(x, _k[90], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec xv_SA = _k[91] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[90], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec v_01 = madd(x, _k[90], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec xv_SA = _k[91] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[90], v_01), v_02), v_03),
+        v_04), v_05);
     const vec v_SA = xv_SA / x;
-    const vec SA_from_rho_residual_part = _k[92] / rho;
-    const vec v = madd(x, v_part_5, v_x0);
-    const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const vec SA_from_rho_residual_01 = _k[92] / rho;
+    const vec v = madd(x, v_05, v_x0);
+    const vec SA_from_rho_residual = v - SA_from_rho_residual_01;
     const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
     const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const vec SA_from_rho_raised = pick(at_most(_k[10], SA_from_rho_free), SA_from_rho_free,
@@ -3906,16 +3871,16 @@ LEVEL_KERNEL(SA_from_rho)
         _k[11]);
     /* Newton step 2 of 3 for SA */
     const vec x_2 = vsqrt(madd(_k[12], SA_from_rho_next, _k[13]));
-    const vec v_part_6 = madd(x_2, _k[90], v_x5);
-    const vec v_part_7 = madd(x_2, v_part_6, v_x4);
-    const vec v_part_8 = madd(x_2, v_part_7, v_x3);
-    const vec v_part_9 = madd(x_2, v_part_8, v_x2);
-    const vec v_part_10 = madd(x_2, v_part_9, v_x1);
-    const vec xv_SA_2 = _k[91] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[90],
-        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    const vec v_06 = madd(x_2, _k[90], v_x5);
+    const vec v_07 = madd(x_2, v_06, v_x4);
+    const vec v_08 = madd(x_2, v_07, v_x3);
+    const vec v_09 = madd(x_2, v_08, v_x2);
+    const vec v_10 = madd(x_2, v_09, v_x1);
+    const vec xv_SA_2 = _k[91] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[90], v_06),
+        v_07), v_08), v_09), v_10);
     const vec v_SA_2 = xv_SA_2 / x_2;
-    const vec v_2 = madd(x_2, v_part_10, v_x0);
-    const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const vec v_2 = madd(x_2, v_10, v_x0);
+    const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01;
     const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const vec SA_from_rho_raised_3 = pick(at_most(_k[10], SA_from_rho_free_2), SA_from_rho_free_2,
@@ -3924,15 +3889,15 @@ LEVEL_KERNEL(SA_from_rho)
         _k[11]);
     /* Newton step 3 of 3 for SA */
     const vec x_3 = vsqrt(madd(_k[12], SA_from_rho_next_2, _k[13]));
-    const vec v_part_11 = madd(x_3, _k[90], v_x5);
-    const vec v_part_12 = madd(x_3, v_part_11, v_x4);
-    const vec v_part_13 = madd(x_3, v_part_12, v_x3);
-    const vec v_part_14 = madd(x_3, v_part_13, v_x2);
-    const vec v_part_15 = madd(x_3, v_part_14, v_x1);
-    const vec v_3 = madd(x_3, v_part_15, v_x0);
-    const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
-    const vec xv_SA_3 = _k[91] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[90],
-        v_part_11), v_part_12), v_part_13), v_part_14), v_part_15);
+    const vec v_11 = madd(x_3, _k[90], v_x5);
+    const vec v_12 = madd(x_3, v_11, v_x4);
+    const vec v_13 = madd(x_3, v_12, v_x3);
+    const vec v_14 = madd(x_3, v_13, v_x2);
+    const vec v_15 = madd(x_3, v_14, v_x1);
+    const vec v_3 = madd(x_3, v_15, v_x0);
+    const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
+    const vec xv_SA_3 = _k[91] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[90], v_11),
+        v_12), v_13), v_14), v_15);
     const vec v_SA_3 = xv_SA_3 / x_3;
     const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
@@ -4004,17 +3969,17 @@ KERNEL(CT_maxdensity)
     const vec v_CT_y3 = madd(x, madd(x, _k[54], v_CT_y3x1), v_CT_y3x0);
     const vec v_CT_y4x0 = madd(z, _k[55], _k[56]);
     const vec v_CT_y4 = madd(x, _k[57], v_CT_y4x0);
-    const vec v_CT_part = madd(y, _k[58], v_CT_y4);
-    const vec v_CT_part_2 = madd(y, v_CT_part, v_CT_y3);
-    const vec v_CT_part_3 = madd(y, v_CT_part_2, v_CT_y2);
-    const vec v_CT_part_4 = madd(y, v_CT_part_3, v_CT_y1);
-    const vec v_CT_CT_part = madd(y, _k[58], v_CT_part);
-    const vec v_CT_CT_part_2 = madd(y, v_CT_CT_part, v_CT_part_2);
-    const vec v_CT_CT_part_3 = madd(y, v_CT_CT_part_2, v_CT_part_3);
-    const vec v_CT_CT = _k[7] * madd(y, v_CT_CT_part_3, v_CT_part_4);
-    const vec v_CT = madd(y, v_CT_part_4, v_CT_y0);
-    const vec v_CT_CT_CT = _k[59] * madd(y, madd(y, madd(y, _k[58], v_CT_CT_part), v_CT_CT_part_2),
-        v_CT_CT_part_3);
+    const vec v_CT_01 = madd(y, _k[58], v_CT_y4);
+    const vec v_CT_02 = madd(y, v_CT_01, v_CT_y3);
+    const vec v_CT_03 = madd(y, v_CT_02, v_CT_y2);
+    const vec v_CT_04 = madd(y, v_CT_03, v_CT_y1);
+    const vec v_CT_CT_01 = madd(y, _k[58], v_CT_01);
+    const vec v_CT_CT_02 = madd(y, v_CT_CT_01, v_CT_02);
+    const vec v_CT_CT_03 = madd(y, v_CT_CT_02, v_CT_03);
+    const vec v_CT_CT = _k[7] * madd(y, v_CT_CT_03, v_CT_04);
+    const vec v_CT = madd(y, v_CT_04, v_CT_y0);
+    const vec v_CT_CT_CT = _k[59] * madd(y, madd(y, madd(y, _k[58], v_CT_CT_01), v_CT_CT_02),
+        v_CT_CT_03);
     const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((_k[60] * v_CT), v_CT_CT_CT, (v_CT_CT *
         v_CT_CT));
     const vec T_densest_free = T_densest_guess - T_densest_step;
@@ -4022,17 +3987,17 @@ KERNEL(CT_maxdensity)
     const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
     /* Halley step 2 of 3 for CT */
     const vec y_2 = _k[7] * T_densest_next;
-    const vec v_CT_part_5 = madd(y_2, _k[58], v_CT_y4);
-    const vec v_CT_part_6 = madd(y_2, v_CT_part_5, v_CT_y3);
-    const vec v_CT_part_7 = madd(y_2, v_CT_part_6, v_CT_y2);
-    const vec v_CT_part_8 = madd(y_2, v_CT_part_7, v_CT_y1);
-    const vec v_CT_CT_part_4 = madd(y_2, _k[58], v_CT_part_5);
-    const vec v_CT_CT_part_5 = madd(y_2, v_CT_CT_part_4, v_CT_part_6);
-    const vec v_CT_CT_part_6 = madd(y_2, v_CT_CT_part_5, v_CT_part_7);
-    const vec v_CT_CT_2 = _k[7] * madd(y_2, v_CT_CT_part_6, v_CT_part_8);
-    const vec v_CT_2 = madd(y_2, v_CT_part_8, v_CT_y0);
-    const vec v_CT_CT_CT_2 = _k[59] * madd(y_2, madd(y_2, madd(y_2, _k[58], v_CT_CT_part_4),
-        v_CT_CT_part_5), v_CT_CT_part_6);
+    const vec v_CT_05 = madd(y_2, _k[58], v_CT_y4);
+    const vec v_CT_06 = madd(y_2, v_CT_05, v_CT_y3);
+    const vec v_CT_07 = madd(y_2, v_CT_06, v_CT_y2);
+    const vec v_CT_08 = madd(y_2, v_CT_07, v_CT_y1);
+    const vec v_CT_CT_04 = madd(y_2, _k[58], v_CT_05);
+    const vec v_CT_CT_05 = madd(y_2, v_CT_CT_04, v_CT_06);
+    const vec v_CT_CT_06 = madd(y_2, v_CT_CT_05, v_CT_07);
+    const vec v_CT_CT_2 = _k[7] * madd(y_2, v_CT_CT_06, v_CT_08);
+    const vec v_CT_2 = madd(y_2, v_CT_08, v_CT_y0);
+    const vec v_CT_CT_CT_2 = _k[59] * madd(y_2, madd(y_2, madd(y_2, _k[58], v_CT_CT_04),
+        v_CT_CT_05), v_CT_CT_06);
     const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((_k[60] * v_CT_2), v_CT_CT_CT_2,
         (v_CT_CT_2 * v_CT_CT_2));
     const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
@@ -4041,17 +4006,17 @@ KERNEL(CT_maxdensity)
         _k[4]);
     /* Halley step 3 of 3 for CT */
     const vec y_3 = _k[7] * T_densest_next_2;
-    const vec v_CT_part_9 = madd(y_3, _k[58], v_CT_y4);
-    const vec v_CT_part_10 = madd(y_3, v_CT_part_9, v_CT_y3);
-    const vec v_CT_part_11 = madd(y_3, v_CT_part_10, v_CT_y2);
-    const vec v_CT_part_12 = madd(y_3, v_CT_part_11, v_CT_y1);
-    const vec v_CT_3 = madd(y_3, v_CT_part_12, v_CT_y0);
-    const vec v_CT_CT_part_7 = madd(y_3, _k[58], v_CT_part_9);
-    const vec v_CT_CT_part_8 = madd(y_3, v_CT_CT_part_7, v_CT_part_10);
-    const vec v_CT_CT_part_9 = madd(y_3, v_CT_CT_part_8, v_CT_part_11);
-    const vec v_CT_CT_3 = _k[7] * madd(y_3, v_CT_CT_part_9, v_CT_part_12);
-    const vec v_CT_CT_CT_3 = _k[59] * madd(y_3, madd(y_3, madd(y_3, _k[58], v_CT_CT_part_7),
-        v_CT_CT_part_8), v_CT_CT_part_9);
+    const vec v_CT_09 = madd(y_3, _k[58], v_CT_y4);
+    const vec v_CT_10 = madd(y_3, v_CT_09, v_CT_y3);
+    const vec v_CT_11 = madd(y_3, v_CT_10, v_CT_y2);
+    const vec v_CT_12 = madd(y_3, v_CT_11, v_CT_y1);
+    const vec v_CT_3 = madd(y_3, v_CT_12, v_CT_y0);
+    const vec v_CT_CT_07 = madd(y_3, _k[58], v_CT_09);
+    const vec v_CT_CT_08 = madd(y_3, v_CT_CT_07, v_CT_10);
+    const vec v_CT_CT_09 = madd(y_3, v_CT_CT_08, v_CT_11);
+    const vec v_CT_CT_3 = _k[7] * madd(y_3, v_CT_CT_09, v_CT_12);
+    const vec v_CT_CT_CT_3 = _k[59] * madd(y_3, madd(y_3, madd(y_3, _k[58], v_CT_CT_07),
+        v_CT_CT_08), v_CT_CT_09);
     const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((_k[60] * v_CT_3), v_CT_CT_CT_3,
         (v_CT_CT_3 * v_CT_CT_3));
     const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
@@ -4121,19 +4086,19 @@ KERNEL(CT_from_rho)
     /* Reduced SA */
     const vec x_freezing = vsqrt((_k[5] * SA));
     /* Reduced p */
-    const vec z_freezing_part = _k[6] * p;
+    const vec z_freezing_01 = _k[6] * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[7], _k[8]), _k[9]), _k[10]);
-    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[11], _k[12]), _k[13]), _k[14]);
-    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[15], _k[16]), _k[17]), _k[18]);
-    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        _k[19], _k[20]), _k[21]), _k[22]);
-    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[23], _k[24]), _k[25]);
-    const vec CT_air_free_x6 = madd(z_freezing_part, _k[26], _k[27]);
-    const vec CT_air_free_x7 = madd(z_freezing_part, _k[28], _k[29]);
+    const vec CT_air_free_x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[7],
+        _k[8]), _k[9]), _k[10]);
+    const vec CT_air_free_x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[11],
+        _k[12]), _k[13]), _k[14]);
+    const vec CT_air_free_x3 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[15],
+        _k[16]), _k[17]), _k[18]);
+    const vec CT_air_free_x4 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[19],
+        _k[20]), _k[21]), _k[22]);
+    const vec CT_air_free_x5 = madd(z_freezing_01, madd(z_freezing_01, _k[23], _k[24]), _k[25]);
+    const vec CT_air_free_x6 = madd(z_freezing_01, _k[26], _k[27]);
+    const vec CT_air_free_x7 = madd(z_freezing_01, _k[28], _k[29]);
     const vec x_freezing_pow2 = x_freezing * x_freezing;
     const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
         madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
@@ -4143,52 +4108,52 @@ KERNEL(CT_from_rho)
     /* First guess for CT */
     const vec T_floor = CT_freezing_poly - _k[30];
     const vec y = _k[31] * T_floor;
-    const vec v_CT_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
-    const vec v_CT_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[37],
+    const vec v_CT_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_CT_y0x1 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[37],
         _k[38]), _k[39]), _k[40]);
-    const vec v_CT_y0x2 = madd(z_freezing_part, madd(z_freezing_part, _k[41], _k[42]), _k[43]);
-    const vec v_CT_y0x3 = madd(z_freezing_part, madd(z_freezing_part, _k[44], _k[45]), _k[46]);
-    const vec v_CT_y0x4 = madd(z_freezing_part, _k[47], _k[48]);
+    const vec v_CT_y0x2 = madd(z_freezing_01, madd(z_freezing_01, _k[41], _k[42]), _k[43]);
+    const vec v_CT_y0x3 = madd(z_freezing_01, madd(z_freezing_01, _k[44], _k[45]), _k[46]);
+    const vec v_CT_y0x4 = madd(z_freezing_01, _k[47], _k[48]);
     const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[49], v_CT_y0x4), v_CT_y0x3),
         v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
-    const vec v_CT_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[50],
+    const vec v_CT_y1x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[50],
         _k[51]), _k[52]), _k[53]);
-    const vec v_CT_y1x1 = madd(z_freezing_part, madd(z_freezing_part, _k[54], _k[55]), _k[56]);
-    const vec v_CT_y1x2 = madd(z_freezing_part, madd(z_freezing_part, _k[57], _k[58]), _k[59]);
-    const vec v_CT_y1x3 = madd(z_freezing_part, _k[60], _k[61]);
+    const vec v_CT_y1x1 = madd(z_freezing_01, madd(z_freezing_01, _k[54], _k[55]), _k[56]);
+    const vec v_CT_y1x2 = madd(z_freezing_01, madd(z_freezing_01, _k[57], _k[58]), _k[59]);
+    const vec v_CT_y1x3 = madd(z_freezing_01, _k[60], _k[61]);
     const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, _k[62], v_CT_y1x3), v_CT_y1x2), v_CT_y1x1),
         v_CT_y1x0);
-    const vec v_CT_y2x0 = madd(z_freezing_part, madd(z_freezing_part, _k[63], _k[64]), _k[65]);
-    const vec v_CT_y2x1 = madd(z_freezing_part, madd(z_freezing_part, _k[66], _k[67]), _k[68]);
-    const vec v_CT_y2x2 = madd(z_freezing_part, _k[69], _k[70]);
+    const vec v_CT_y2x0 = madd(z_freezing_01, madd(z_freezing_01, _k[63], _k[64]), _k[65]);
+    const vec v_CT_y2x1 = madd(z_freezing_01, madd(z_freezing_01, _k[66], _k[67]), _k[68]);
+    const vec v_CT_y2x2 = madd(z_freezing_01, _k[69], _k[70]);
     const vec v_CT_y2 = madd(x, madd(x, madd(x, _k[71], v_CT_y2x2), v_CT_y2x1), v_CT_y2x0);
-    const vec v_CT_y3x0 = madd(z_freezing_part, madd(z_freezing_part, _k[72], _k[73]), _k[74]);
-    const vec v_CT_y3x1 = madd(z_freezing_part, _k[75], _k[76]);
+    const vec v_CT_y3x0 = madd(z_freezing_01, madd(z_freezing_01, _k[72], _k[73]), _k[74]);
+    const vec v_CT_y3x1 = madd(z_freezing_01, _k[75], _k[76]);
     const vec v_CT_y3 = madd(x, madd(x, _k[77], v_CT_y3x1), v_CT_y3x0);
-    const vec v_CT_y4x0 = madd(z_freezing_part, _k[78], _k[79]);
+    const vec v_CT_y4x0 = madd(z_freezing_01, _k[78], _k[79]);
     const vec v_CT_y4 = madd(x, _k[80], v_CT_y4x0);
     const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, _k[81], v_CT_y4), v_CT_y3), v_CT_y2),
         v_CT_y1), v_CT_y0);
-    const mask T_pivot_part = at_most(_k[82], v_CT);
+    const mask T_pivot_01 = at_most(_k[82], v_CT);
     vec T_turning = {0};
-    if (!all_of(T_pivot_part)) {
+    if (!all_of(T_pivot_01)) {
         const vec T_turning_raised_2 = pick(at_most(T_floor, _k[83]), _k[83], T_floor);
         const vec T_turning_guess = pick(at_most(T_turning_raised_2, _k[84]), T_turning_raised_2,
             _k[84]);
         /* Halley step 1 of 3 for CT */
         const vec y_2 = _k[31] * T_turning_guess;
-        const vec v_CT_part = madd(y_2, _k[81], v_CT_y4);
-        const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
-        const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
-        const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
-        const vec v_CT_CT_part = madd(y_2, _k[81], v_CT_part);
-        const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
-        const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
-        const vec v_CT_CT = _k[31] * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
-        const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
-        const vec v_CT_CT_CT = _k[85] * madd(y_2, madd(y_2, madd(y_2, _k[81], v_CT_CT_part),
-            v_CT_CT_part_2), v_CT_CT_part_3);
+        const vec v_CT_01 = madd(y_2, _k[81], v_CT_y4);
+        const vec v_CT_02 = madd(y_2, v_CT_01, v_CT_y3);
+        const vec v_CT_03 = madd(y_2, v_CT_02, v_CT_y2);
+        const vec v_CT_04 = madd(y_2, v_CT_03, v_CT_y1);
+        const vec v_CT_CT_01 = madd(y_2, _k[81], v_CT_01);
+        const vec v_CT_CT_02 = madd(y_2, v_CT_CT_01, v_CT_02);
+        const vec v_CT_CT_03 = madd(y_2, v_CT_CT_02, v_CT_03);
+        const vec v_CT_CT = _k[31] * madd(y_2, v_CT_CT_03, v_CT_04);
+        const vec v_CT_2 = madd(y_2, v_CT_04, v_CT_y0);
+        const vec v_CT_CT_CT = _k[85] * madd(y_2, madd(y_2, madd(y_2, _k[81], v_CT_CT_01),
+            v_CT_CT_02), v_CT_CT_03);
         const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((_k[86] * v_CT_2), v_CT_CT_CT,
             (v_CT_CT * v_CT_CT));
         const vec T_densest_free = T_turning_guess - T_densest_step;
@@ -4198,17 +4163,17 @@ KERNEL(CT_from_rho)
             _k[84]);
         /* Halley step 2 of 3 for CT */
         const vec y_3 = _k[31] * T_turning_next;
-        const vec v_CT_part_5 = madd(y_3, _k[81], v_CT_y4);
-        const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
-        const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
-        const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
-        const vec v_CT_CT_part_4 = madd(y_3, _k[81], v_CT_part_5);
-        const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
-        const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
-        const vec v_CT_CT_2 = _k[31] * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
-        const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
-        const vec v_CT_CT_CT_2 = _k[85] * madd(y_3, madd(y_3, madd(y_3, _k[81], v_CT_CT_part_4),
-            v_CT_CT_part_5), v_CT_CT_part_6);
+        const vec v_CT_05 = madd(y_3, _k[81], v_CT_y4);
+        const vec v_CT_06 = madd(y_3, v_CT_05, v_CT_y3);
+        const vec v_CT_07 = madd(y_3, v_CT_06, v_CT_y2);
+        const vec v_CT_08 = madd(y_3, v_CT_07, v_CT_y1);
+        const vec v_CT_CT_04 = madd(y_3, _k[81], v_CT_05);
+        const vec v_CT_CT_05 = madd(y_3, v_CT_CT_04, v_CT_06);
+        const vec v_CT_CT_06 = madd(y_3, v_CT_CT_05, v_CT_07);
+        const vec v_CT_CT_2 = _k[31] * madd(y_3, v_CT_CT_06, v_CT_08);
+        const vec v_CT_3 = madd(y_3, v_CT_08, v_CT_y0);
+        const vec v_CT_CT_CT_2 = _k[85] * madd(y_3, madd(y_3, madd(y_3, _k[81], v_CT_CT_04),
+            v_CT_CT_05), v_CT_CT_06);
         const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((_k[86] * v_CT_3), v_CT_CT_CT_2,
             (v_CT_CT_2 * v_CT_CT_2));
         const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
@@ -4218,17 +4183,17 @@ KERNEL(CT_from_rho)
             _k[84]);
         /* Halley step 3 of 3 for CT */
         const vec y_4 = _k[31] * T_turning_next_2;
-        const vec v_CT_part_9 = madd(y_4, _k[81], v_CT_y4);
-        const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
-        const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
-        const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
-        const vec v_CT_CT_part_7 = madd(y_4, _k[81], v_CT_part_9);
-        const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
-        const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
-        const vec v_CT_CT_3 = _k[31] * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
-        const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
-        const vec v_CT_CT_CT_3 = _k[85] * madd(y_4, madd(y_4, madd(y_4, _k[81], v_CT_CT_part_7),
-            v_CT_CT_part_8), v_CT_CT_part_9);
+        const vec v_CT_09 = madd(y_4, _k[81], v_CT_y4);
+        const vec v_CT_10 = madd(y_4, v_CT_09, v_CT_y3);
+        const vec v_CT_11 = madd(y_4, v_CT_10, v_CT_y2);
+        const vec v_CT_12 = madd(y_4, v_CT_11, v_CT_y1);
+        const vec v_CT_CT_07 = madd(y_4, _k[81], v_CT_09);
+        const vec v_CT_CT_08 = madd(y_4, v_CT_CT_07, v_CT_10);
+        const vec v_CT_CT_09 = madd(y_4, v_CT_CT_08, v_CT_11);
+        const vec v_CT_CT_3 = _k[31] * madd(y_4, v_CT_CT_09, v_CT_12);
+        const vec v_CT_4 = madd(y_4, v_CT_12, v_CT_y0);
+        const vec v_CT_CT_CT_3 = _k[85] * madd(y_4, madd(y_4, madd(y_4, _k[81], v_CT_CT_07),
+            v_CT_CT_08), v_CT_CT_09);
         const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((_k[86] * v_CT_4), v_CT_CT_CT_3,
             (v_CT_CT_3 * v_CT_CT_3));
         const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
@@ -4239,178 +4204,172 @@ KERNEL(CT_from_rho)
         /* First guess for CT */
         T_turning = T_turning_next_3;
     }
-    const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
-    const vec y_5 = _k[31] * T_pivot_part_2;
-    const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[87], _k[88]), _k[89]),
+    const vec T_pivot_02 = pick(T_pivot_01, T_floor, T_turning);
+    const vec y_5 = _k[31] * T_pivot_02;
+    const vec v_y0x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[87], _k[88]), _k[89]),
         _k[90]), _k[91]), _k[92]), _k[93]);
-    const vec v_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-        madd(z_freezing_part, _k[94], _k[95]), _k[96]), _k[97]), _k[98]);
-    const vec v_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[99],
-        _k[100]), _k[101]), _k[102]);
-    const vec v_y0x3 = madd(z_freezing_part, madd(z_freezing_part, _k[103], _k[104]), _k[105]);
-    const vec v_y0x4 = madd(z_freezing_part, madd(z_freezing_part, _k[106], _k[107]), _k[108]);
-    const vec v_y0x5 = madd(z_freezing_part, _k[109], _k[110]);
+    const vec v_y0x1 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01,
+        madd(z_freezing_01, _k[94], _k[95]), _k[96]), _k[97]), _k[98]);
+    const vec v_y0x2 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[99], _k[100]),
+        _k[101]), _k[102]);
+    const vec v_y0x3 = madd(z_freezing_01, madd(z_freezing_01, _k[103], _k[104]), _k[105]);
+    const vec v_y0x4 = madd(z_freezing_01, madd(z_freezing_01, _k[106], _k[107]), _k[108]);
+    const vec v_y0x5 = madd(z_freezing_01, _k[109], _k[110]);
     const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[111], v_y0x5), v_y0x4),
         v_y0x3), v_y0x2), v_y0x1), v_y0x0);
-    const vec v_part = _k[86] * v_CT_y1;
-    const vec v_part_2 = _k[112] * v_CT_y2;
-    const vec v_part_3 = _k[113] * v_CT_y3;
-    const vec v_part_4 = _k[114] * v_CT_y4;
-    const vec v_part_5 = madd(y_5, _k[115], v_part_4);
-    const vec v_part_6 = madd(y_5, v_part_5, v_part_3);
-    const vec v_part_7 = madd(y_5, v_part_6, v_part_2);
-    const vec v_part_8 = madd(y_5, v_part_7, v_part);
-    const vec v_part_9 = madd(y_5, v_part_8, v_CT_y0);
-    const vec v_CT_part_13 = madd(y_5, _k[115], v_part_5);
-    const vec v_CT_part_14 = madd(y_5, v_CT_part_13, v_part_6);
-    const vec v_CT_part_15 = madd(y_5, v_CT_part_14, v_part_7);
-    const vec v_CT_part_16 = madd(y_5, v_CT_part_15, v_part_8);
-    const vec v_CT_5 = madd(y_5, v_CT_part_16, v_part_9);
+    const vec v_01 = _k[86] * v_CT_y1;
+    const vec v_02 = _k[112] * v_CT_y2;
+    const vec v_03 = _k[113] * v_CT_y3;
+    const vec v_04 = _k[114] * v_CT_y4;
+    const vec v_05 = madd(y_5, _k[115], v_04);
+    const vec v_06 = madd(y_5, v_05, v_03);
+    const vec v_07 = madd(y_5, v_06, v_02);
+    const vec v_08 = madd(y_5, v_07, v_01);
+    const vec v_09 = madd(y_5, v_08, v_CT_y0);
+    const vec v_CT_13 = madd(y_5, _k[115], v_05);
+    const vec v_CT_14 = madd(y_5, v_CT_13, v_06);
+    const vec v_CT_15 = madd(y_5, v_CT_14, v_07);
+    const vec v_CT_16 = madd(y_5, v_CT_15, v_08);
+    const vec v_CT_5 = madd(y_5, v_CT_16, v_09);
     const vec parabola_1 = pick(at_most(_k[82], v_CT_5), v_CT_5, _k[82]);
-    const vec parabola_0_part = _k[30] / rho;
-    const vec v = _k[116] * madd(y_5, v_part_9, v_y0);
-    const vec parabola_0_part_2 = v - parabola_0_part;
-    const vec parabola_0 = pick(at_most(parabola_0_part_2, _k[82]), parabola_0_part_2, _k[82]);
-    const vec v_CT_CT_4 = _k[117] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[115], v_CT_part_13),
-        v_CT_part_14), v_CT_part_15), v_CT_part_16);
-    const vec parabola_reach_part = _k[118] * parabola_0;
-    const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
-        parabola_1));
-    const vec parabola_reach = vsqrt(pick(at_most(_k[82], parabola_reach_part_2),
-        parabola_reach_part_2, _k[82])) + parabola_1;
-    const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
-    const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
-        T_pivot_part_2);
+    const vec parabola_0_01 = _k[30] / rho;
+    const vec v = _k[116] * madd(y_5, v_09, v_y0);
+    const vec parabola_0_02 = v - parabola_0_01;
+    const vec parabola_0 = pick(at_most(parabola_0_02, _k[82]), parabola_0_02, _k[82]);
+    const vec v_CT_CT_4 = _k[117] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[115], v_CT_13),
+        v_CT_14), v_CT_15), v_CT_16);
+    const vec parabola_reach_01 = _k[118] * parabola_0;
+    const vec parabola_reach_02 = nmadd(parabola_reach_01, v_CT_CT_4, (parabola_1 * parabola_1));
+    const vec parabola_reach = vsqrt(pick(at_most(_k[82], parabola_reach_02), parabola_reach_02,
+        _k[82])) + parabola_1;
+    const vec T_warm_free_2 = T_pivot_02 - (parabola_reach_01 / parabola_reach);
+    const vec T_warm_raised_2 = pick(at_most(T_pivot_02, T_warm_free_2), T_warm_free_2, T_pivot_02);
     const vec T_warm_guess = pick(at_most(T_warm_raised_2, _k[84]), T_warm_raised_2, _k[84]);
     /* Halley step 1 of 3 for CT */
     const vec y_6 = _k[31] * T_warm_guess;
-    const vec v_part_10 = madd(y_6, _k[115], v_part_4);
-    const vec v_part_11 = madd(y_6, v_part_10, v_part_3);
-    const vec v_part_12 = madd(y_6, v_part_11, v_part_2);
-    const vec v_part_13 = madd(y_6, v_part_12, v_part);
-    const vec v_part_14 = madd(y_6, v_part_13, v_CT_y0);
-    const vec v_2 = _k[116] * madd(y_6, v_part_14, v_y0);
-    const vec SA_from_rho_residual = v_2 - parabola_0_part;
-    const vec v_CT_part_17 = madd(y_6, _k[115], v_part_10);
-    const vec v_CT_part_18 = madd(y_6, v_CT_part_17, v_part_11);
-    const vec v_CT_part_19 = madd(y_6, v_CT_part_18, v_part_12);
-    const vec v_CT_part_20 = madd(y_6, v_CT_part_19, v_part_13);
-    const vec v_CT_6 = madd(y_6, v_CT_part_20, v_part_14);
-    const vec v_CT_CT_5 = _k[117] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[115], v_CT_part_17),
-        v_CT_part_18), v_CT_part_19), v_CT_part_20);
+    const vec v_10 = madd(y_6, _k[115], v_04);
+    const vec v_11 = madd(y_6, v_10, v_03);
+    const vec v_12 = madd(y_6, v_11, v_02);
+    const vec v_13 = madd(y_6, v_12, v_01);
+    const vec v_14 = madd(y_6, v_13, v_CT_y0);
+    const vec v_2 = _k[116] * madd(y_6, v_14, v_y0);
+    const vec SA_from_rho_residual = v_2 - parabola_0_01;
+    const vec v_CT_17 = madd(y_6, _k[115], v_10);
+    const vec v_CT_18 = madd(y_6, v_CT_17, v_11);
+    const vec v_CT_19 = madd(y_6, v_CT_18, v_12);
+    const vec v_CT_20 = madd(y_6, v_CT_19, v_13);
+    const vec v_CT_6 = madd(y_6, v_CT_20, v_14);
+    const vec v_CT_CT_5 = _k[117] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[115], v_CT_17),
+        v_CT_18), v_CT_19), v_CT_20);
     const vec T_warm_step = pick(at_most(magnitude(SA_from_rho_residual), _k[119]), _k[82],
         ((SA_from_rho_residual * v_CT_6) / nmadd((_k[86] * SA_from_rho_residual), v_CT_CT_5,
         (v_CT_6 * v_CT_6))));
     const vec T_warm_free = T_warm_guess - T_warm_step;
-    const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
-        T_pivot_part_2);
+    const vec T_warm_raised = pick(at_most(T_pivot_02, T_warm_free), T_warm_free, T_pivot_02);
     const vec T_warm_next = pick(at_most(T_warm_raised, _k[84]), T_warm_raised, _k[84]);
     /* Halley step 2 of 3 for CT */
     const vec y_7 = _k[31] * T_warm_next;
-    const vec v_part_15 = madd(y_7, _k[115], v_part_4);
-    const vec v_part_16 = madd(y_7, v_part_15, v_part_3);
-    const vec v_part_17 = madd(y_7, v_part_16, v_part_2);
-    const vec v_part_18 = madd(y_7, v_part_17, v_part);
-    const vec v_part_19 = madd(y_7, v_part_18, v_CT_y0);
-    const vec v_3 = _k[116] * madd(y_7, v_part_19, v_y0);
-    const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
-    const vec v_CT_part_21 = madd(y_7, _k[115], v_part_15);
-    const vec v_CT_part_22 = madd(y_7, v_CT_part_21, v_part_16);
-    const vec v_CT_part_23 = madd(y_7, v_CT_part_22, v_part_17);
-    const vec v_CT_part_24 = madd(y_7, v_CT_part_23, v_part_18);
-    const vec v_CT_7 = madd(y_7, v_CT_part_24, v_part_19);
-    const vec v_CT_CT_6 = _k[117] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[115], v_CT_part_21),
-        v_CT_part_22), v_CT_part_23), v_CT_part_24);
+    const vec v_15 = madd(y_7, _k[115], v_04);
+    const vec v_16 = madd(y_7, v_15, v_03);
+    const vec v_17 = madd(y_7, v_16, v_02);
+    const vec v_18 = madd(y_7, v_17, v_01);
+    const vec v_19 = madd(y_7, v_18, v_CT_y0);
+    const vec v_3 = _k[116] * madd(y_7, v_19, v_y0);
+    const vec SA_from_rho_residual_2 = v_3 - parabola_0_01;
+    const vec v_CT_21 = madd(y_7, _k[115], v_15);
+    const vec v_CT_22 = madd(y_7, v_CT_21, v_16);
+    const vec v_CT_23 = madd(y_7, v_CT_22, v_17);
+    const vec v_CT_24 = madd(y_7, v_CT_23, v_18);
+    const vec v_CT_7 = madd(y_7, v_CT_24, v_19);
+    const vec v_CT_CT_6 = _k[117] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[115], v_CT_21),
+        v_CT_22), v_CT_23), v_CT_24);
     const vec T_warm_step_2 = pick(at_most(magnitude(SA_from_rho_residual_2), _k[119]), _k[82],
         ((SA_from_rho_residual_2 * v_CT_7) / nmadd((_k[86] * SA_from_rho_residual_2), v_CT_CT_6,
         (v_CT_7 * v_CT_7))));
     const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
-        T_pivot_part_2);
+    const vec T_warm_raised_3 = pick(at_most(T_pivot_02, T_warm_free_3), T_warm_free_3, T_pivot_02);
     const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, _k[84]), T_warm_raised_3, _k[84]);
     /* Halley step 3 of 3 for CT */
     const vec y_8 = _k[31] * T_warm_next_2;
-    const vec v_part_20 = madd(y_8, _k[115], v_part_4);
-    const vec v_part_21 = madd(y_8, v_part_20, v_part_3);
-    const vec v_part_22 = madd(y_8, v_part_21, v_part_2);
-    const vec v_part_23 = madd(y_8, v_part_22, v_part);
-    const vec v_part_24 = madd(y_8, v_part_23, v_CT_y0);
-    const vec v_4 = _k[116] * madd(y_8, v_part_24, v_y0);
-    const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
-    const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
-    const vec v_CT_part_25 = madd(y_8, _k[115], v_part_20);
-    const vec v_CT_part_26 = madd(y_8, v_CT_part_25, v_part_21);
-    const vec v_CT_part_27 = madd(y_8, v_CT_part_26, v_part_22);
-    const vec v_CT_part_28 = madd(y_8, v_CT_part_27, v_part_23);
-    const vec v_CT_8 = madd(y_8, v_CT_part_28, v_part_24);
-    const vec v_CT_CT_7 = _k[117] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[115], v_CT_part_25),
-        v_CT_part_26), v_CT_part_27), v_CT_part_28);
-    const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, _k[119]), _k[82],
+    const vec v_20 = madd(y_8, _k[115], v_04);
+    const vec v_21 = madd(y_8, v_20, v_03);
+    const vec v_22 = madd(y_8, v_21, v_02);
+    const vec v_23 = madd(y_8, v_22, v_01);
+    const vec v_24 = madd(y_8, v_23, v_CT_y0);
+    const vec v_4 = _k[116] * madd(y_8, v_24, v_y0);
+    const vec SA_from_rho_residual_3 = v_4 - parabola_0_01;
+    const vec T_warm_checked_01 = magnitude(SA_from_rho_residual_3);
+    const vec v_CT_25 = madd(y_8, _k[115], v_20);
+    const vec v_CT_26 = madd(y_8, v_CT_25, v_21);
+    const vec v_CT_27 = madd(y_8, v_CT_26, v_22);
+    const vec v_CT_28 = madd(y_8, v_CT_27, v_23);
+    const vec v_CT_8 = madd(y_8, v_CT_28, v_24);
+    const vec v_CT_CT_7 = _k[117] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[115], v_CT_25),
+        v_CT_26), v_CT_27), v_CT_28);
+    const vec T_warm_step_3 = pick(at_most(T_warm_checked_01, _k[119]), _k[82],
         ((SA_from_rho_residual_3 * v_CT_8) / nmadd((_k[86] * SA_from_rho_residual_3), v_CT_CT_7,
         (v_CT_8 * v_CT_8))));
     const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
-        T_pivot_part_2);
+    const vec T_warm_raised_4 = pick(at_most(T_pivot_02, T_warm_free_4), T_warm_free_4, T_pivot_02);
     const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, _k[84]), T_warm_raised_4, _k[84]);
-    const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(_k[120], magnitude(v_CT_8),
+    const vec T_warm_checked = pick((at_most(T_warm_checked_01, madd(_k[120], magnitude(v_CT_8),
         _k[119])) & at_most(magnitude((T_warm_next_3 - T_warm_free_4)), _k[121])), T_warm_next_3,
         splat(NAN));
     /* Conservative Temperature */
     const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
     /* First guess for CT */
-    const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
+    const vec T_cold_free = T_pivot_02 - (parabola_reach / v_CT_CT_4);
     const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-    const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
-        T_pivot_part_2);
+    const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_02), T_cold_raised_2,
+        T_pivot_02);
     /* Halley step 1 of 2 for CT */
     const vec y_9 = _k[31] * T_cold_guess;
-    const vec v_part_25 = madd(y_9, _k[115], v_part_4);
-    const vec v_part_26 = madd(y_9, v_part_25, v_part_3);
-    const vec v_part_27 = madd(y_9, v_part_26, v_part_2);
-    const vec v_part_28 = madd(y_9, v_part_27, v_part);
-    const vec v_part_29 = madd(y_9, v_part_28, v_CT_y0);
-    const vec v_5 = _k[116] * madd(y_9, v_part_29, v_y0);
-    const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
-    const vec v_CT_part_29 = madd(y_9, _k[115], v_part_25);
-    const vec v_CT_part_30 = madd(y_9, v_CT_part_29, v_part_26);
-    const vec v_CT_part_31 = madd(y_9, v_CT_part_30, v_part_27);
-    const vec v_CT_part_32 = madd(y_9, v_CT_part_31, v_part_28);
-    const vec v_CT_9 = madd(y_9, v_CT_part_32, v_part_29);
-    const vec v_CT_CT_8 = _k[117] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[115], v_CT_part_29),
-        v_CT_part_30), v_CT_part_31), v_CT_part_32);
+    const vec v_25 = madd(y_9, _k[115], v_04);
+    const vec v_26 = madd(y_9, v_25, v_03);
+    const vec v_27 = madd(y_9, v_26, v_02);
+    const vec v_28 = madd(y_9, v_27, v_01);
+    const vec v_29 = madd(y_9, v_28, v_CT_y0);
+    const vec v_5 = _k[116] * madd(y_9, v_29, v_y0);
+    const vec SA_from_rho_residual_4 = v_5 - parabola_0_01;
+    const vec v_CT_29 = madd(y_9, _k[115], v_25);
+    const vec v_CT_30 = madd(y_9, v_CT_29, v_26);
+    const vec v_CT_31 = madd(y_9, v_CT_30, v_27);
+    const vec v_CT_32 = madd(y_9, v_CT_31, v_28);
+    const vec v_CT_9 = madd(y_9, v_CT_32, v_29);
+    const vec v_CT_CT_8 = _k[117] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[115], v_CT_29),
+        v_CT_30), v_CT_31), v_CT_32);
     const vec T_warm_step_4 = pick(at_most(magnitude(SA_from_rho_residual_4), _k[119]), _k[82],
         ((SA_from_rho_residual_4 * v_CT_9) / nmadd((_k[86] * SA_from_rho_residual_4), v_CT_CT_8,
         (v_CT_9 * v_CT_9))));
     const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
     const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-    const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
-        T_pivot_part_2);
+    const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_02), T_cold_raised, T_pivot_02);
     /* Halley step 2 of 2 for CT */
     const vec y_10 = _k[31] * T_cold_next;
-    const vec v_part_30 = madd(y_10, _k[115], v_part_4);
-    const vec v_part_31 = madd(y_10, v_part_30, v_part_3);
-    const vec v_part_32 = madd(y_10, v_part_31, v_part_2);
-    const vec v_part_33 = madd(y_10, v_part_32, v_part);
-    const vec v_part_34 = madd(y_10, v_part_33, v_CT_y0);
-    const vec v_6 = _k[116] * madd(y_10, v_part_34, v_y0);
-    const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
-    const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
-    const vec v_CT_part_33 = madd(y_10, _k[115], v_part_30);
-    const vec v_CT_part_34 = madd(y_10, v_CT_part_33, v_part_31);
-    const vec v_CT_part_35 = madd(y_10, v_CT_part_34, v_part_32);
-    const vec v_CT_part_36 = madd(y_10, v_CT_part_35, v_part_33);
-    const vec v_CT_10 = madd(y_10, v_CT_part_36, v_part_34);
-    const vec v_CT_CT_9 = _k[117] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[115],
-        v_CT_part_33), v_CT_part_34), v_CT_part_35), v_CT_part_36);
-    const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, _k[119]), _k[82],
-        ((SA_from_rho_residual_5 * v_CT_10) / nmadd((_k[86] * SA_from_rho_residual_5), v_CT_CT_9,
-        (v_CT_10 * v_CT_10))));
+    const vec v_30 = madd(y_10, _k[115], v_04);
+    const vec v_31 = madd(y_10, v_30, v_03);
+    const vec v_32 = madd(y_10, v_31, v_02);
+    const vec v_33 = madd(y_10, v_32, v_01);
+    const vec v_34 = madd(y_10, v_33, v_CT_y0);
+    const vec v_6 = _k[116] * madd(y_10, v_34, v_y0);
+    const vec SA_from_rho_residual_5 = v_6 - parabola_0_01;
+    const vec T_cold_checked_01 = magnitude(SA_from_rho_residual_5);
+    const vec v_CT_33 = madd(y_10, _k[115], v_30);
+    const vec v_CT_34 = madd(y_10, v_CT_33, v_31);
+    const vec v_CT_35 = madd(y_10, v_CT_34, v_32);
+    const vec v_CT_36 = madd(y_10, v_CT_35, v_33);
+    const vec v_CT_37 = madd(y_10, v_CT_36, v_34);
+    const vec v_CT_CT_9 = _k[117] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[115], v_CT_33),
+        v_CT_34), v_CT_35), v_CT_36);
+    const vec T_warm_step_5 = pick(at_most(T_cold_checked_01, _k[119]), _k[82],
+        ((SA_from_rho_residual_5 * v_CT_37) / nmadd((_k[86] * SA_from_rho_residual_5), v_CT_CT_9,
+        (v_CT_37 * v_CT_37))));
     const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
     const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-    const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
-        T_pivot_part_2);
-    const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(_k[120], magnitude(v_CT_10),
+    const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_02), T_cold_raised_3,
+        T_pivot_02);
+    const vec T_cold_checked = pick((at_most(T_cold_checked_01, madd(_k[120], magnitude(v_CT_37),
         _k[119])) & at_most(magnitude((T_cold_next_2 - T_warm_free_6)), _k[121])), T_cold_next_2,
         splat(NAN));
     /* The colder of two roots, or NaN */
@@ -4478,63 +4437,63 @@ KERNEL(Nsquared_layer)
     const vec v_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
     const vec v_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec v_x0y5 = madd(z, _k[27], _k[28]);
-    const vec v_x0_part = madd(y, _k[29], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[29], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]), _k[34]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
     const vec v_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec v_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
     const vec v_x1y4 = madd(z, _k[45], _k[46]);
-    const vec v_x1_part = madd(y, _k[47], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[47], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
     const vec v_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
     const vec v_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
     const vec v_x2y3 = madd(z, _k[58], _k[59]);
-    const vec v_x2_part = madd(y, _k[60], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[60], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
     const vec v_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
     const vec v_x3y2 = madd(z, _k[67], _k[68]);
-    const vec v_x3_part = madd(y, _k[69], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[69], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
     const vec v_x4y1 = madd(z, _k[73], _k[74]);
-    const vec v_x4_part = madd(y, _k[75], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[75], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[76], _k[77]);
     const vec v_x5 = madd(y, _k[78], v_x5y0);
-    const vec v_part = madd(x, _k[79], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[79], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[79], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[79], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec inverse_v = _k[81] / v;
     const vec beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[29], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[47], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[60], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[69], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[75], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[29], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[47], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[60], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[69], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[75], v_x4_01);
     const vec v_CT = _k[3] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
@@ -4595,31 +4554,31 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_part = _k[7] * p_deep;
-    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_01 = _k[7] * p_deep;
+    const vec H_2_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2 = H_2_slope_z_2 * z_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H_2_2 + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -4629,32 +4588,32 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_part_2 = _k[7] * p_shallow;
-    const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-        madd(z_part_2, madd(z_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_02 = _k[7] * p_shallow;
+    const vec H_2_slope_z_2_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02,
+        _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -4682,63 +4641,63 @@ KERNEL(Nsquared_layer_lat)
     const vec v_x0y3 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec v_x0y4 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
     const vec v_x0y5 = madd(z, _k[43], _k[44]);
-    const vec v_x0_part = madd(y, _k[45], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[45], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[46], _k[47]), _k[48]), _k[49]), _k[50]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[51], _k[52]), _k[53]), _k[54]);
     const vec v_x1y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
     const vec v_x1y3 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
     const vec v_x1y4 = madd(z, _k[61], _k[62]);
-    const vec v_x1_part = madd(y, _k[63], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[63], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[64], _k[65]), _k[66]), _k[67]);
     const vec v_x2y1 = madd(z, madd(z, _k[68], _k[69]), _k[70]);
     const vec v_x2y2 = madd(z, madd(z, _k[71], _k[72]), _k[73]);
     const vec v_x2y3 = madd(z, _k[74], _k[75]);
-    const vec v_x2_part = madd(y, _k[76], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[76], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[77], _k[78]), _k[79]);
     const vec v_x3y1 = madd(z, madd(z, _k[80], _k[81]), _k[82]);
     const vec v_x3y2 = madd(z, _k[83], _k[84]);
-    const vec v_x3_part = madd(y, _k[85], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[85], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[86], _k[87]), _k[88]);
     const vec v_x4y1 = madd(z, _k[89], _k[90]);
-    const vec v_x4_part = madd(y, _k[91], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[91], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[92], _k[93]);
     const vec v_x5 = madd(y, _k[94], v_x5y0);
-    const vec v_part = madd(x, _k[95], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[95], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[96] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[95], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[96] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[95], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[45], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[63], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[76], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[85], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[91], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[45], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[63], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[76], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[85], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[91], v_x4_01);
     const vec v_CT = _k[20] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[94], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
@@ -4791,7 +4750,7 @@ KERNEL(Nsquared_min_layer)
     const vec p_shallow = load(IN(4) + i);
     const vec p_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA_deep, _k[1]));
     /* Reduced CT */
@@ -4806,75 +4765,75 @@ KERNEL(Nsquared_min_layer)
     const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
     const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec v_x0y5 = madd(z, _k[26], _k[27]);
-    const vec v_x0_part = madd(y, _k[28], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[28], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
     const vec v_x1y4 = madd(z, _k[44], _k[45]);
-    const vec v_x1_part = madd(y, _k[46], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[46], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
     const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
     const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
     const vec v_x2y3 = madd(z, _k[57], _k[58]);
-    const vec v_x2_part = madd(y, _k[59], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[59], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
     const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
     const vec v_x3y2 = madd(z, _k[66], _k[67]);
-    const vec v_x3_part = madd(y, _k[68], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[68], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
     const vec v_x4y1 = madd(z, _k[72], _k[73]);
-    const vec v_x4_part = madd(y, _k[74], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[75], _k[76]);
     const vec v_x5 = madd(y, _k[77], v_x5y0);
-    const vec v_part = madd(x, _k[78], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[78], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SA_deep - SA_shallow;
+    const vec stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec inverse_v = _k[80] / v;
     const vec beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = CT_deep - CT_shallow;
+    const vec stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_01);
     const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[80] / stability_part;
-    const vec stability = ((_k[3] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[80] / stability_01;
+    const vec stability = ((_k[3] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower = _k[81] * stability;
     /* Reduced SA */
@@ -4892,93 +4851,92 @@ KERNEL(Nsquared_min_layer)
     const vec v_x0y3_2 = madd(z_2, madd(z_2, _k[20], _k[21]), _k[22]);
     const vec v_x0y4_2 = madd(z_2, madd(z_2, _k[23], _k[24]), _k[25]);
     const vec v_x0y5_2 = madd(z_2, _k[26], _k[27]);
-    const vec v_x0_part_6 = madd(y_2, _k[28], v_x0y5_2);
-    const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
-    const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
-    const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
-    const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
-    const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
+    const vec v_x0_06 = madd(y_2, _k[28], v_x0y5_2);
+    const vec v_x0_07 = madd(y_2, v_x0_06, v_x0y4_2);
+    const vec v_x0_08 = madd(y_2, v_x0_07, v_x0y3_2);
+    const vec v_x0_09 = madd(y_2, v_x0_08, v_x0y2_2);
+    const vec v_x0_10 = madd(y_2, v_x0_09, v_x0y1_2);
+    const vec v_x0_2 = madd(y_2, v_x0_10, v_x0y0_2);
     const vec v_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[29], _k[30]), _k[31]), _k[32]),
         _k[33]);
     const vec v_x1y1_2 = madd(z_2, madd(z_2, madd(z_2, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2_2 = madd(z_2, madd(z_2, _k[38], _k[39]), _k[40]);
     const vec v_x1y3_2 = madd(z_2, madd(z_2, _k[41], _k[42]), _k[43]);
     const vec v_x1y4_2 = madd(z_2, _k[44], _k[45]);
-    const vec v_x1_part_5 = madd(y_2, _k[46], v_x1y4_2);
-    const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
-    const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
-    const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
-    const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
+    const vec v_x1_05 = madd(y_2, _k[46], v_x1y4_2);
+    const vec v_x1_06 = madd(y_2, v_x1_05, v_x1y3_2);
+    const vec v_x1_07 = madd(y_2, v_x1_06, v_x1y2_2);
+    const vec v_x1_08 = madd(y_2, v_x1_07, v_x1y1_2);
+    const vec v_x1_2 = madd(y_2, v_x1_08, v_x1y0_2);
     const vec v_x2y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[47], _k[48]), _k[49]), _k[50]);
     const vec v_x2y1_2 = madd(z_2, madd(z_2, _k[51], _k[52]), _k[53]);
     const vec v_x2y2_2 = madd(z_2, madd(z_2, _k[54], _k[55]), _k[56]);
     const vec v_x2y3_2 = madd(z_2, _k[57], _k[58]);
-    const vec v_x2_part_4 = madd(y_2, _k[59], v_x2y3_2);
-    const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
-    const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
-    const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
+    const vec v_x2_04 = madd(y_2, _k[59], v_x2y3_2);
+    const vec v_x2_05 = madd(y_2, v_x2_04, v_x2y2_2);
+    const vec v_x2_06 = madd(y_2, v_x2_05, v_x2y1_2);
+    const vec v_x2_2 = madd(y_2, v_x2_06, v_x2y0_2);
     const vec v_x3y0_2 = madd(z_2, madd(z_2, _k[60], _k[61]), _k[62]);
     const vec v_x3y1_2 = madd(z_2, madd(z_2, _k[63], _k[64]), _k[65]);
     const vec v_x3y2_2 = madd(z_2, _k[66], _k[67]);
-    const vec v_x3_part_3 = madd(y_2, _k[68], v_x3y2_2);
-    const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
-    const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
+    const vec v_x3_03 = madd(y_2, _k[68], v_x3y2_2);
+    const vec v_x3_04 = madd(y_2, v_x3_03, v_x3y1_2);
+    const vec v_x3_2 = madd(y_2, v_x3_04, v_x3y0_2);
     const vec v_x4y0_2 = madd(z_2, madd(z_2, _k[69], _k[70]), _k[71]);
     const vec v_x4y1_2 = madd(z_2, _k[72], _k[73]);
-    const vec v_x4_part_2 = madd(y_2, _k[74], v_x4y1_2);
-    const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
+    const vec v_x4_02 = madd(y_2, _k[74], v_x4y1_2);
+    const vec v_x4_2 = madd(y_2, v_x4_02, v_x4y0_2);
     const vec v_x5y0_2 = madd(z_2, _k[75], _k[76]);
     const vec v_x5_2 = madd(y_2, _k[77], v_x5y0_2);
-    const vec v_part_6 = madd(x_2, _k[78], v_x5_2);
-    const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
-    const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
-    const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
-    const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
-    const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+    const vec v_06 = madd(x_2, _k[78], v_x5_2);
+    const vec v_07 = madd(x_2, v_06, v_x4_2);
+    const vec v_08 = madd(x_2, v_07, v_x3_2);
+    const vec v_09 = madd(x_2, v_08, v_x2_2);
+    const vec v_10 = madd(x_2, v_09, v_x1_2);
+    const vec v_2 = madd(x_2, v_10, v_x0_2);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA_2 = _k[79] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[78],
-        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    const vec xv_SA_2 = _k[79] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[78], v_06),
+        v_07), v_08), v_09), v_10);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA_2 = xv_SA_2 / x_2;
     const vec inverse_v_2 = _k[80] / v_2;
     const vec beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[28], v_x0_part_6),
-        v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
-    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[46], v_x1_part_5),
-        v_x1_part_6), v_x1_part_7), v_x1_part_8);
-    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[59], v_x2_part_4), v_x2_part_5),
-        v_x2_part_6);
-    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[68], v_x3_part_3), v_x3_part_4);
-    const vec v_CT_x4_2 = madd(y_2, _k[74], v_x4_part_2);
+    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[28], v_x0_06),
+        v_x0_07), v_x0_08), v_x0_09), v_x0_10);
+    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[46], v_x1_05), v_x1_06),
+        v_x1_07), v_x1_08);
+    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[59], v_x2_04), v_x2_05), v_x2_06);
+    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[68], v_x3_03), v_x3_04);
+    const vec v_CT_x4_2 = madd(y_2, _k[74], v_x4_02);
     const vec v_CT_2 = _k[2] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[77], v_CT_x4_2),
         v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[3] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[3] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper = _k[81] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const vec N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    const vec N2_p = N2_p_01 + pick(N2_3_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    const vec N2_specvol = N2_p_01 + pick(N2_3_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SA, downward */
-    const vec delta_SA = stability_part_2;
+    const vec delta_SA = stability_02;
     /* The step in CT, downward */
-    const vec delta_CT = stability_part_3;
+    const vec delta_CT = stability_03;
     /* Change in p */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -5036,31 +4994,31 @@ KERNEL(Nsquared_min_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_part = _k[7] * p_deep;
-    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_01 = _k[7] * p_deep;
+    const vec H_2_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2 = H_2_slope_z_2 * z_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H_2_2 + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -5068,121 +5026,121 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[18], SA_deep, _k[19]));
     /* Reduced CT */
     const vec y = _k[20] * CT_deep;
     /* Polynomial v: the table's v */
-    const vec v_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        _k[21], _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
-    const vec v_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[28], _k[29]), _k[30]),
+    const vec v_x0y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[21],
+        _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y1 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[28], _k[29]), _k[30]),
         _k[31]), _k[32]);
-    const vec v_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[33], _k[34]), _k[35]), _k[36]);
-    const vec v_x0y3 = madd(z_part, madd(z_part, _k[37], _k[38]), _k[39]);
-    const vec v_x0y4 = madd(z_part, madd(z_part, _k[40], _k[41]), _k[42]);
-    const vec v_x0y5 = madd(z_part, _k[43], _k[44]);
-    const vec v_x0_part = madd(y, _k[45], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-    const vec v_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[46], _k[47]), _k[48]),
+    const vec v_x0y2 = madd(z_01, madd(z_01, madd(z_01, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec v_x0y3 = madd(z_01, madd(z_01, _k[37], _k[38]), _k[39]);
+    const vec v_x0y4 = madd(z_01, madd(z_01, _k[40], _k[41]), _k[42]);
+    const vec v_x0y5 = madd(z_01, _k[43], _k[44]);
+    const vec v_x0_01 = madd(y, _k[45], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
+    const vec v_x1y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[46], _k[47]), _k[48]),
         _k[49]), _k[50]);
-    const vec v_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]), _k[54]);
-    const vec v_x1y2 = madd(z_part, madd(z_part, _k[55], _k[56]), _k[57]);
-    const vec v_x1y3 = madd(z_part, madd(z_part, _k[58], _k[59]), _k[60]);
-    const vec v_x1y4 = madd(z_part, _k[61], _k[62]);
-    const vec v_x1_part = madd(y, _k[63], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-    const vec v_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[64], _k[65]), _k[66]), _k[67]);
-    const vec v_x2y1 = madd(z_part, madd(z_part, _k[68], _k[69]), _k[70]);
-    const vec v_x2y2 = madd(z_part, madd(z_part, _k[71], _k[72]), _k[73]);
-    const vec v_x2y3 = madd(z_part, _k[74], _k[75]);
-    const vec v_x2_part = madd(y, _k[76], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-    const vec v_x3y0 = madd(z_part, madd(z_part, _k[77], _k[78]), _k[79]);
-    const vec v_x3y1 = madd(z_part, madd(z_part, _k[80], _k[81]), _k[82]);
-    const vec v_x3y2 = madd(z_part, _k[83], _k[84]);
-    const vec v_x3_part = madd(y, _k[85], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-    const vec v_x4y0 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
-    const vec v_x4y1 = madd(z_part, _k[89], _k[90]);
-    const vec v_x4_part = madd(y, _k[91], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-    const vec v_x5y0 = madd(z_part, _k[92], _k[93]);
+    const vec v_x1y1 = madd(z_01, madd(z_01, madd(z_01, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec v_x1y2 = madd(z_01, madd(z_01, _k[55], _k[56]), _k[57]);
+    const vec v_x1y3 = madd(z_01, madd(z_01, _k[58], _k[59]), _k[60]);
+    const vec v_x1y4 = madd(z_01, _k[61], _k[62]);
+    const vec v_x1_01 = madd(y, _k[63], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
+    const vec v_x2y0 = madd(z_01, madd(z_01, madd(z_01, _k[64], _k[65]), _k[66]), _k[67]);
+    const vec v_x2y1 = madd(z_01, madd(z_01, _k[68], _k[69]), _k[70]);
+    const vec v_x2y2 = madd(z_01, madd(z_01, _k[71], _k[72]), _k[73]);
+    const vec v_x2y3 = madd(z_01, _k[74], _k[75]);
+    const vec v_x2_01 = madd(y, _k[76], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
+    const vec v_x3y0 = madd(z_01, madd(z_01, _k[77], _k[78]), _k[79]);
+    const vec v_x3y1 = madd(z_01, madd(z_01, _k[80], _k[81]), _k[82]);
+    const vec v_x3y2 = madd(z_01, _k[83], _k[84]);
+    const vec v_x3_01 = madd(y, _k[85], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
+    const vec v_x4y0 = madd(z_01, madd(z_01, _k[86], _k[87]), _k[88]);
+    const vec v_x4y1 = madd(z_01, _k[89], _k[90]);
+    const vec v_x4_01 = madd(y, _k[91], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
+    const vec v_x5y0 = madd(z_01, _k[92], _k[93]);
     const vec v_x5 = madd(y, _k[94], v_x5y0);
-    const vec v_part = madd(x, _k[95], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[95], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SA_deep - SA_shallow;
+    const vec stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[96] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[95], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[96] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[95], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = CT_deep - CT_shallow;
+    const vec stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[45], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[63], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[76], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[85], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[91], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[45], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[63], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[76], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[85], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[91], v_x4_01);
     const vec v_CT = _k[20] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[94], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[1] / stability_part;
-    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[1] / stability_01;
+    const vec stability = ((_k[7] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower_2 = (gravity * gravity) * stability;
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_part_2 = _k[7] * p_shallow;
-    const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-        madd(z_part_2, madd(z_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_02 = _k[7] * p_shallow;
+    const vec H_2_slope_z_2_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02,
+        _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -5193,105 +5151,101 @@ KERNEL(Nsquared_min_layer_lat)
     /* Reduced CT */
     const vec y_2 = _k[20] * CT_shallow;
     /* Polynomial v: the table's v */
-    const vec v_x0y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-        madd(z_part_2, _k[21], _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
-    const vec v_x0y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[28],
-        _k[29]), _k[30]), _k[31]), _k[32]);
-    const vec v_x0y2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[33], _k[34]), _k[35]),
-        _k[36]);
-    const vec v_x0y3_2 = madd(z_part_2, madd(z_part_2, _k[37], _k[38]), _k[39]);
-    const vec v_x0y4_2 = madd(z_part_2, madd(z_part_2, _k[40], _k[41]), _k[42]);
-    const vec v_x0y5_2 = madd(z_part_2, _k[43], _k[44]);
-    const vec v_x0_part_6 = madd(y_2, _k[45], v_x0y5_2);
-    const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
-    const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
-    const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
-    const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
-    const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
-    const vec v_x1y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[46],
-        _k[47]), _k[48]), _k[49]), _k[50]);
-    const vec v_x1y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[51], _k[52]), _k[53]),
-        _k[54]);
-    const vec v_x1y2_2 = madd(z_part_2, madd(z_part_2, _k[55], _k[56]), _k[57]);
-    const vec v_x1y3_2 = madd(z_part_2, madd(z_part_2, _k[58], _k[59]), _k[60]);
-    const vec v_x1y4_2 = madd(z_part_2, _k[61], _k[62]);
-    const vec v_x1_part_5 = madd(y_2, _k[63], v_x1y4_2);
-    const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
-    const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
-    const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
-    const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
-    const vec v_x2y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[64], _k[65]), _k[66]),
-        _k[67]);
-    const vec v_x2y1_2 = madd(z_part_2, madd(z_part_2, _k[68], _k[69]), _k[70]);
-    const vec v_x2y2_2 = madd(z_part_2, madd(z_part_2, _k[71], _k[72]), _k[73]);
-    const vec v_x2y3_2 = madd(z_part_2, _k[74], _k[75]);
-    const vec v_x2_part_4 = madd(y_2, _k[76], v_x2y3_2);
-    const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
-    const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
-    const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
-    const vec v_x3y0_2 = madd(z_part_2, madd(z_part_2, _k[77], _k[78]), _k[79]);
-    const vec v_x3y1_2 = madd(z_part_2, madd(z_part_2, _k[80], _k[81]), _k[82]);
-    const vec v_x3y2_2 = madd(z_part_2, _k[83], _k[84]);
-    const vec v_x3_part_3 = madd(y_2, _k[85], v_x3y2_2);
-    const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
-    const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
-    const vec v_x4y0_2 = madd(z_part_2, madd(z_part_2, _k[86], _k[87]), _k[88]);
-    const vec v_x4y1_2 = madd(z_part_2, _k[89], _k[90]);
-    const vec v_x4_part_2 = madd(y_2, _k[91], v_x4y1_2);
-    const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
-    const vec v_x5y0_2 = madd(z_part_2, _k[92], _k[93]);
+    const vec v_x0y0_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02, _k[21],
+        _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y1_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]);
+    const vec v_x0y2_2 = madd(z_02, madd(z_02, madd(z_02, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec v_x0y3_2 = madd(z_02, madd(z_02, _k[37], _k[38]), _k[39]);
+    const vec v_x0y4_2 = madd(z_02, madd(z_02, _k[40], _k[41]), _k[42]);
+    const vec v_x0y5_2 = madd(z_02, _k[43], _k[44]);
+    const vec v_x0_06 = madd(y_2, _k[45], v_x0y5_2);
+    const vec v_x0_07 = madd(y_2, v_x0_06, v_x0y4_2);
+    const vec v_x0_08 = madd(y_2, v_x0_07, v_x0y3_2);
+    const vec v_x0_09 = madd(y_2, v_x0_08, v_x0y2_2);
+    const vec v_x0_10 = madd(y_2, v_x0_09, v_x0y1_2);
+    const vec v_x0_2 = madd(y_2, v_x0_10, v_x0y0_2);
+    const vec v_x1y0_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, _k[46], _k[47]), _k[48]),
+        _k[49]), _k[50]);
+    const vec v_x1y1_2 = madd(z_02, madd(z_02, madd(z_02, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec v_x1y2_2 = madd(z_02, madd(z_02, _k[55], _k[56]), _k[57]);
+    const vec v_x1y3_2 = madd(z_02, madd(z_02, _k[58], _k[59]), _k[60]);
+    const vec v_x1y4_2 = madd(z_02, _k[61], _k[62]);
+    const vec v_x1_05 = madd(y_2, _k[63], v_x1y4_2);
+    const vec v_x1_06 = madd(y_2, v_x1_05, v_x1y3_2);
+    const vec v_x1_07 = madd(y_2, v_x1_06, v_x1y2_2);
+    const vec v_x1_08 = madd(y_2, v_x1_07, v_x1y1_2);
+    const vec v_x1_2 = madd(y_2, v_x1_08, v_x1y0_2);
+    const vec v_x2y0_2 = madd(z_02, madd(z_02, madd(z_02, _k[64], _k[65]), _k[66]), _k[67]);
+    const vec v_x2y1_2 = madd(z_02, madd(z_02, _k[68], _k[69]), _k[70]);
+    const vec v_x2y2_2 = madd(z_02, madd(z_02, _k[71], _k[72]), _k[73]);
+    const vec v_x2y3_2 = madd(z_02, _k[74], _k[75]);
+    const vec v_x2_04 = madd(y_2, _k[76], v_x2y3_2);
+    const vec v_x2_05 = madd(y_2, v_x2_04, v_x2y2_2);
+    const vec v_x2_06 = madd(y_2, v_x2_05, v_x2y1_2);
+    const vec v_x2_2 = madd(y_2, v_x2_06, v_x2y0_2);
+    const vec v_x3y0_2 = madd(z_02, madd(z_02, _k[77], _k[78]), _k[79]);
+    const vec v_x3y1_2 = madd(z_02, madd(z_02, _k[80], _k[81]), _k[82]);
+    const vec v_x3y2_2 = madd(z_02, _k[83], _k[84]);
+    const vec v_x3_03 = madd(y_2, _k[85], v_x3y2_2);
+    const vec v_x3_04 = madd(y_2, v_x3_03, v_x3y1_2);
+    const vec v_x3_2 = madd(y_2, v_x3_04, v_x3y0_2);
+    const vec v_x4y0_2 = madd(z_02, madd(z_02, _k[86], _k[87]), _k[88]);
+    const vec v_x4y1_2 = madd(z_02, _k[89], _k[90]);
+    const vec v_x4_02 = madd(y_2, _k[91], v_x4y1_2);
+    const vec v_x4_2 = madd(y_2, v_x4_02, v_x4y0_2);
+    const vec v_x5y0_2 = madd(z_02, _k[92], _k[93]);
     const vec v_x5_2 = madd(y_2, _k[94], v_x5y0_2);
-    const vec v_part_6 = madd(x_2, _k[95], v_x5_2);
-    const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
-    const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
-    const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
-    const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
-    const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+    const vec v_06 = madd(x_2, _k[95], v_x5_2);
+    const vec v_07 = madd(x_2, v_06, v_x4_2);
+    const vec v_08 = madd(x_2, v_07, v_x3_2);
+    const vec v_09 = madd(x_2, v_08, v_x2_2);
+    const vec v_10 = madd(x_2, v_09, v_x1_2);
+    const vec v_2 = madd(x_2, v_10, v_x0_2);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA_2 = _k[96] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[95],
-        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    const vec xv_SA_2 = _k[96] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[95], v_06),
+        v_07), v_08), v_09), v_10);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA_2 = xv_SA_2 / x_2;
     const vec inverse_v_2 = _k[1] / v_2;
     const vec beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[45], v_x0_part_6),
-        v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
-    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[63], v_x1_part_5),
-        v_x1_part_6), v_x1_part_7), v_x1_part_8);
-    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[76], v_x2_part_4), v_x2_part_5),
-        v_x2_part_6);
-    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[85], v_x3_part_3), v_x3_part_4);
-    const vec v_CT_x4_2 = madd(y_2, _k[91], v_x4_part_2);
+    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[45], v_x0_06),
+        v_x0_07), v_x0_08), v_x0_09), v_x0_10);
+    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[63], v_x1_05), v_x1_06),
+        v_x1_07), v_x1_08);
+    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[76], v_x2_04), v_x2_05), v_x2_06);
+    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[85], v_x3_03), v_x3_04);
+    const vec v_CT_x4_2 = madd(y_2, _k[91], v_x4_02);
     const vec v_CT_2 = _k[20] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[94],
         v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[7] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const vec N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
         lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    const vec N2_p = N2_p_2_01 + pick(N2_4_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    const vec N2_specvol = N2_p_2_01 + pick(N2_4_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SA, downward */
-    const vec delta_SA = stability_part_2;
+    const vec delta_SA = stability_02;
     /* The step in CT, downward */
-    const vec delta_CT = stability_part_3;
+    const vec delta_CT = stability_03;
     /* Change in p */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -5366,51 +5320,51 @@ KERNEL(Turner_Rsubrho_layer)
     const vec v_x0y3 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec v_x0y4 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec v_x0y5 = madd(z, _k[29], _k[30]);
-    const vec v_x0_part = madd(y, _k[31], v_x0y5);
-    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x0_01 = madd(y, _k[31], v_x0y5);
+    const vec v_x0_02 = madd(y, v_x0_01, v_x0y4);
+    const vec v_x0_03 = madd(y, v_x0_02, v_x0y3);
+    const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
+    const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_05, v_x0y0);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[37], _k[38]), _k[39]), _k[40]);
     const vec v_x1y2 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
     const vec v_x1y3 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
     const vec v_x1y4 = madd(z, _k[47], _k[48]);
-    const vec v_x1_part = madd(y, _k[49], v_x1y4);
-    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x1_01 = madd(y, _k[49], v_x1y4);
+    const vec v_x1_02 = madd(y, v_x1_01, v_x1y3);
+    const vec v_x1_03 = madd(y, v_x1_02, v_x1y2);
+    const vec v_x1_04 = madd(y, v_x1_03, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_04, v_x1y0);
     const vec v_x2y0 = madd(z, madd(z, madd(z, _k[50], _k[51]), _k[52]), _k[53]);
     const vec v_x2y1 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
     const vec v_x2y2 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
     const vec v_x2y3 = madd(z, _k[60], _k[61]);
-    const vec v_x2_part = madd(y, _k[62], v_x2y3);
-    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x2_01 = madd(y, _k[62], v_x2y3);
+    const vec v_x2_02 = madd(y, v_x2_01, v_x2y2);
+    const vec v_x2_03 = madd(y, v_x2_02, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_03, v_x2y0);
     const vec v_x3y0 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
     const vec v_x3y1 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
     const vec v_x3y2 = madd(z, _k[69], _k[70]);
-    const vec v_x3_part = madd(y, _k[71], v_x3y2);
-    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x3_01 = madd(y, _k[71], v_x3y2);
+    const vec v_x3_02 = madd(y, v_x3_01, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_02, v_x3y0);
     const vec v_x4y0 = madd(z, madd(z, _k[72], _k[73]), _k[74]);
     const vec v_x4y1 = madd(z, _k[75], _k[76]);
-    const vec v_x4_part = madd(y, _k[77], v_x4y1);
-    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x4_01 = madd(y, _k[77], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_01, v_x4y0);
     const vec v_x5y0 = madd(z, _k[78], _k[79]);
     const vec v_x5 = madd(y, _k[80], v_x5y0);
-    const vec v_part = madd(x, _k[81], v_x5);
-    const vec v_part_2 = madd(x, v_part, v_x4);
-    const vec v_part_3 = madd(x, v_part_2, v_x3);
-    const vec v_part_4 = madd(x, v_part_3, v_x2);
-    const vec v_part_5 = madd(x, v_part_4, v_x1);
-    const vec v = madd(x, v_part_5, v_x0);
+    const vec v_01 = madd(x, _k[81], v_x5);
+    const vec v_02 = madd(x, v_01, v_x4);
+    const vec v_03 = madd(x, v_02, v_x3);
+    const vec v_04 = madd(x, v_03, v_x2);
+    const vec v_05 = madd(x, v_04, v_x1);
+    const vec v = madd(x, v_05, v_x0);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA = _k[82] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[81], v_part), v_part_2),
-        v_part_3), v_part_4), v_part_5);
+    const vec xv_SA = _k[82] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[81], v_01), v_02), v_03),
+        v_04), v_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec inverse_v = _k[83] / v;
@@ -5420,13 +5374,13 @@ KERNEL(Turner_Rsubrho_layer)
     /* What salt adds to it */
     const vec by_salt = beta * saltier;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[31], v_x0_part), v_x0_part_2),
-        v_x0_part_3), v_x0_part_4), v_x0_part_5);
-    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[49], v_x1_part), v_x1_part_2),
-        v_x1_part_3), v_x1_part_4);
-    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[62], v_x2_part), v_x2_part_2), v_x2_part_3);
-    const vec v_CT_x3 = madd(y, madd(y, _k[71], v_x3_part), v_x3_part_2);
-    const vec v_CT_x4 = madd(y, _k[77], v_x4_part);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[31], v_x0_01), v_x0_02),
+        v_x0_03), v_x0_04), v_x0_05);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[49], v_x1_01), v_x1_02), v_x1_03),
+        v_x1_04);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[62], v_x2_01), v_x2_02), v_x2_03);
+    const vec v_CT_x3 = madd(y, madd(y, _k[71], v_x3_01), v_x3_02);
+    const vec v_CT_x4 = madd(y, _k[77], v_x4_01);
     const vec v_CT = _k[5] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[80], v_CT_x4), v_CT_x3),
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
@@ -5438,11 +5392,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[84], _k[0]), madd(_k[85], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[84], _k[0]), madd(_k[85], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[86], _k[84]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[86], _k[84]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -5531,46 +5485,46 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec v_z0x3 = madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]);
     const vec v_z0x4 = madd(y, madd(y, _k[29], _k[30]), _k[31]);
     const vec v_z0x5 = madd(y, _k[32], _k[33]);
-    const vec v_z0_part = madd(x, _k[34], v_z0x5);
-    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z0_01 = madd(x, _k[34], v_z0x5);
+    const vec v_z0_02 = madd(x, v_z0_01, v_z0x4);
+    const vec v_z0_03 = madd(x, v_z0_02, v_z0x3);
+    const vec v_z0_04 = madd(x, v_z0_03, v_z0x2);
+    const vec v_z0_05 = madd(x, v_z0_04, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_05, v_z0x0);
     const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), _k[37]), _k[38]),
         _k[39]), _k[40]);
     const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[41], _k[42]), _k[43]), _k[44]), _k[45]);
     const vec v_z1x2 = madd(y, madd(y, madd(y, _k[46], _k[47]), _k[48]), _k[49]);
     const vec v_z1x3 = madd(y, madd(y, _k[50], _k[51]), _k[52]);
     const vec v_z1x4 = madd(y, _k[53], _k[54]);
-    const vec v_z1_part = madd(x, _k[55], v_z1x4);
-    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
-    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
-    const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
-    const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+    const vec v_z1_01 = madd(x, _k[55], v_z1x4);
+    const vec v_z1_02 = madd(x, v_z1_01, v_z1x3);
+    const vec v_z1_03 = madd(x, v_z1_02, v_z1x2);
+    const vec v_z1_04 = madd(x, v_z1_03, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_04, v_z1x0);
     const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[56], _k[57]), _k[58]), _k[59]), _k[60]);
     const vec v_z2x1 = madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]), _k[64]);
     const vec v_z2x2 = madd(y, madd(y, _k[65], _k[66]), _k[67]);
     const vec v_z2x3 = madd(y, _k[68], _k[69]);
-    const vec v_z2_part = madd(x, _k[70], v_z2x3);
-    const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
-    const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
-    const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+    const vec v_z2_01 = madd(x, _k[70], v_z2x3);
+    const vec v_z2_02 = madd(x, v_z2_01, v_z2x2);
+    const vec v_z2_03 = madd(x, v_z2_02, v_z2x1);
+    const vec v_z2 = madd(x, v_z2_03, v_z2x0);
     const vec v_z3x0 = madd(y, madd(y, _k[71], _k[72]), _k[73]);
     const vec v_z3x1 = madd(y, _k[74], _k[75]);
-    const vec v_z3_part = madd(x, _k[76], v_z3x1);
-    const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+    const vec v_z3_01 = madd(x, _k[76], v_z3x1);
+    const vec v_z3 = madd(x, v_z3_01, v_z3x0);
     const vec v_z4x0 = madd(y, _k[77], _k[78]);
     const vec v_z4 = madd(x, _k[79], v_z4x0);
     const vec v = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[80], _k[81]), v_z4), v_z3),
         v_z2), v_z1), v_z0);
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[34], v_z0_part), v_z0_part_2),
-        v_z0_part_3), v_z0_part_4), v_z0_part_5);
-    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[55], v_z1_part), v_z1_part_2),
-        v_z1_part_3), v_z1_part_4);
-    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[70], v_z2_part), v_z2_part_2), v_z2_part_3);
-    const vec xv_SA_z3 = madd(x, _k[76], v_z3_part);
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[34], v_z0_01), v_z0_02),
+        v_z0_03), v_z0_04), v_z0_05);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[55], v_z1_01), v_z1_02), v_z1_03),
+        v_z1_04);
+    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[70], v_z2_01), v_z2_02), v_z2_03);
+    const vec xv_SA_z3 = madd(x, _k[76], v_z3_01);
     const vec xv_SA = _k[82] * madd(z, madd(z, madd(z, madd(z, _k[79], xv_SA_z3), xv_SA_z2),
         xv_SA_z1), xv_SA_z0);
     /* Saline contraction coefficient at constant CT */
@@ -6056,15 +6010,15 @@ KERNEL(height_per_dbar)
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
-    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+    const vec v_at_SAref_at_CT0_01 = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01,
         _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[8], SA, _k[9]));
     /* Reduced CT */
     const vec y = _k[10] * CT;
     /* Polynomial v: the table's v */
-    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01, _k[11]),
         _k[12]), _k[13]), _k[14]), _k[15]);
     const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
     const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
@@ -6142,15 +6096,15 @@ KERNEL(steric_height_per_dbar)
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
-    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+    const vec v_at_SAref_at_CT0_01 = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01,
         _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[8], SA, _k[9]));
     /* Reduced CT */
     const vec y = _k[10] * CT;
     /* Polynomial v: the table's v */
-    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01, _k[11]),
         _k[12]), _k[13]), _k[14]), _k[15]);
     const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
     const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
@@ -6231,15 +6185,15 @@ KERNEL(Montgomery)
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
-    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+    const vec v_at_SAref_at_CT0_01 = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01,
         _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[8], SA, _k[9]));
     /* Reduced CT */
     const vec y = _k[10] * CT;
     /* Polynomial v: the table's v */
-    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_01, _k[11]),
         _k[12]), _k[13]), _k[14]), _k[15]);
     const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
     const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
@@ -6310,62 +6264,59 @@ KERNEL(Cunningham)
     const vec CT = load(IN(2) + i);
     const vec p = load(IN(3) + i);
     /* Reduced p */
-    const vec z_part = _k[0] * p;
+    const vec z_01 = _k[0] * p;
     /* Polynomial H_2_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
      * dP, term by term, at p_from = 0 */
-    const vec H_2_slope_z_2_part = madd(z_part, _k[1], _k[2]);
-    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        H_2_slope_z_2_part, _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    const vec H_2_slope_z_2_01 = madd(z_01, _k[1], _k[2]);
+    const vec H_2_slope_z_2 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        H_2_slope_z_2_01, _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Change in H */
-    const vec delta_H = H_2_slope_z_2 * z_part;
+    const vec delta_H = H_2_slope_z_2 * z_01;
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[8], SA, _k[9]));
     /* Reduced CT */
     const vec y = _k[10] * CT;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-        H_2_slope_z_2_part, _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
-    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16],
-        _k[17]), _k[18]), _k[19]), _k[20]);
-    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
-        _k[24]);
-    const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, _k[25], _k[26]), _k[27]);
-    const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, _k[28], _k[29]), _k[30]);
-    const vec H_slope_z_2_x0y5 = madd(z_part, _k[31], _k[32]);
+    const vec H_slope_z_2_x0y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01,
+        H_2_slope_z_2_01, _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec H_slope_z_2_x0y1 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec H_slope_z_2_x0y2 = madd(z_01, madd(z_01, madd(z_01, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec H_slope_z_2_x0y3 = madd(z_01, madd(z_01, _k[25], _k[26]), _k[27]);
+    const vec H_slope_z_2_x0y4 = madd(z_01, madd(z_01, _k[28], _k[29]), _k[30]);
+    const vec H_slope_z_2_x0y5 = madd(z_01, _k[31], _k[32]);
     const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[33],
         H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
         H_slope_z_2_x0y1), H_slope_z_2_x0y0);
-    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[34],
-        _k[35]), _k[36]), _k[37]), _k[38]);
-    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[39], _k[40]), _k[41]),
-        _k[42]);
-    const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, _k[43], _k[44]), _k[45]);
-    const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, _k[46], _k[47]), _k[48]);
-    const vec H_slope_z_2_x1y4 = madd(z_part, _k[49], _k[50]);
+    const vec H_slope_z_2_x1y0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[34], _k[35]),
+        _k[36]), _k[37]), _k[38]);
+    const vec H_slope_z_2_x1y1 = madd(z_01, madd(z_01, madd(z_01, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec H_slope_z_2_x1y2 = madd(z_01, madd(z_01, _k[43], _k[44]), _k[45]);
+    const vec H_slope_z_2_x1y3 = madd(z_01, madd(z_01, _k[46], _k[47]), _k[48]);
+    const vec H_slope_z_2_x1y4 = madd(z_01, _k[49], _k[50]);
     const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[51], H_slope_z_2_x1y4),
         H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
-    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[52], _k[53]), _k[54]),
-        _k[55]);
-    const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, _k[56], _k[57]), _k[58]);
-    const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, _k[59], _k[60]), _k[61]);
-    const vec H_slope_z_2_x2y3 = madd(z_part, _k[62], _k[63]);
+    const vec H_slope_z_2_x2y0 = madd(z_01, madd(z_01, madd(z_01, _k[52], _k[53]), _k[54]), _k[55]);
+    const vec H_slope_z_2_x2y1 = madd(z_01, madd(z_01, _k[56], _k[57]), _k[58]);
+    const vec H_slope_z_2_x2y2 = madd(z_01, madd(z_01, _k[59], _k[60]), _k[61]);
+    const vec H_slope_z_2_x2y3 = madd(z_01, _k[62], _k[63]);
     const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[64], H_slope_z_2_x2y3),
         H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
-    const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, _k[65], _k[66]), _k[67]);
-    const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, _k[68], _k[69]), _k[70]);
-    const vec H_slope_z_2_x3y2 = madd(z_part, _k[71], _k[72]);
+    const vec H_slope_z_2_x3y0 = madd(z_01, madd(z_01, _k[65], _k[66]), _k[67]);
+    const vec H_slope_z_2_x3y1 = madd(z_01, madd(z_01, _k[68], _k[69]), _k[70]);
+    const vec H_slope_z_2_x3y2 = madd(z_01, _k[71], _k[72]);
     const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[73], H_slope_z_2_x3y2), H_slope_z_2_x3y1),
         H_slope_z_2_x3y0);
-    const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, _k[74], _k[75]), _k[76]);
-    const vec H_slope_z_2_x4y1 = madd(z_part, _k[77], _k[78]);
+    const vec H_slope_z_2_x4y0 = madd(z_01, madd(z_01, _k[74], _k[75]), _k[76]);
+    const vec H_slope_z_2_x4y1 = madd(z_01, _k[77], _k[78]);
     const vec H_slope_z_2_x4 = madd(y, madd(y, _k[79], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
-    const vec H_slope_z_2_x5y0 = madd(z_part, _k[80], _k[81]);
+    const vec H_slope_z_2_x5y0 = madd(z_01, _k[80], _k[81]);
     const vec H_slope_z_2_x5 = madd(y, _k[82], H_slope_z_2_x5y0);
     const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[83], H_slope_z_2_x5),
         H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
     /* Change in H */
-    const vec delta_H_2 = H_slope_z_2 * z_part;
+    const vec delta_H_2 = H_slope_z_2 * z_01;
     /* Cunningham streamfunction */
     const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
     store(OUT(0) + i, Cunningham);
@@ -6485,15 +6436,14 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
     const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, _k[83], _k[84]), _k[85]), _k[86]);
     const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, _k[87], _k[88]), _k[89]), _k[90]);
     const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
-    const vec xinternal_energy_SA_x0_part = madd(y, _k[94], xinternal_energy_SA_x0y4);
-    const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+    const vec xinternal_energy_SA_x0_01 = madd(y, _k[94], xinternal_energy_SA_x0y4);
+    const vec xinternal_energy_SA_x0_02 = madd(y, xinternal_energy_SA_x0_01,
         xinternal_energy_SA_x0y3);
-    const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+    const vec xinternal_energy_SA_x0_03 = madd(y, xinternal_energy_SA_x0_02,
         xinternal_energy_SA_x0y2);
-    const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+    const vec xinternal_energy_SA_x0_04 = madd(y, xinternal_energy_SA_x0_03,
         xinternal_energy_SA_x0y1);
-    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
-        xinternal_energy_SA_x0y0);
+    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_04, xinternal_energy_SA_x0y0);
     const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[95], _k[96]), _k[97]),
         _k[98]), _k[99]);
     const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, _k[100], _k[101]), _k[102]),
@@ -6501,29 +6451,26 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
     const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, _k[104], _k[105]), _k[106]),
         _k[107]);
     const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, _k[108], _k[109]), _k[110]);
-    const vec xinternal_energy_SA_x1_part = madd(y, _k[111], xinternal_energy_SA_x1y3);
-    const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+    const vec xinternal_energy_SA_x1_01 = madd(y, _k[111], xinternal_energy_SA_x1y3);
+    const vec xinternal_energy_SA_x1_02 = madd(y, xinternal_energy_SA_x1_01,
         xinternal_energy_SA_x1y2);
-    const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+    const vec xinternal_energy_SA_x1_03 = madd(y, xinternal_energy_SA_x1_02,
         xinternal_energy_SA_x1y1);
-    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
-        xinternal_energy_SA_x1y0);
+    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_03, xinternal_energy_SA_x1y0);
     const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, _k[112], _k[113]), _k[114]),
         _k[115]);
     const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, _k[116], _k[117]), _k[118]),
         _k[119]);
     const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, _k[120], _k[121]), _k[122]);
-    const vec xinternal_energy_SA_x2_part = madd(y, _k[123], xinternal_energy_SA_x2y2);
-    const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+    const vec xinternal_energy_SA_x2_01 = madd(y, _k[123], xinternal_energy_SA_x2y2);
+    const vec xinternal_energy_SA_x2_02 = madd(y, xinternal_energy_SA_x2_01,
         xinternal_energy_SA_x2y1);
-    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
-        xinternal_energy_SA_x2y0);
+    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_02, xinternal_energy_SA_x2y0);
     const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, _k[124], _k[125]), _k[126]),
         _k[127]);
     const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, _k[128], _k[129]), _k[130]);
-    const vec xinternal_energy_SA_x3_part = madd(y, _k[131], xinternal_energy_SA_x3y1);
-    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
-        xinternal_energy_SA_x3y0);
+    const vec xinternal_energy_SA_x3_01 = madd(y, _k[131], xinternal_energy_SA_x3y1);
+    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_01, xinternal_energy_SA_x3y0);
     const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, _k[132], _k[133]), _k[134]);
     const vec xinternal_energy_SA_x4 = madd(y, _k[135], xinternal_energy_SA_x4y0);
     const vec xinternal_energy_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[136],
@@ -6545,13 +6492,13 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
         internal_energy_CT_x0y4), internal_energy_CT_x0y3), internal_energy_CT_x0y2),
         internal_energy_CT_x0y1), internal_energy_CT_x0y0);
     const vec internal_energy_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[94],
-        xinternal_energy_SA_x0_part), xinternal_energy_SA_x0_part_2),
-        xinternal_energy_SA_x0_part_3), xinternal_energy_SA_x0_part_4);
-    const vec internal_energy_CT_x2 = madd(y, madd(y, madd(y, _k[111], xinternal_energy_SA_x1_part),
-        xinternal_energy_SA_x1_part_2), xinternal_energy_SA_x1_part_3);
-    const vec internal_energy_CT_x3 = madd(y, madd(y, _k[123], xinternal_energy_SA_x2_part),
-        xinternal_energy_SA_x2_part_2);
-    const vec internal_energy_CT_x4 = madd(y, _k[131], xinternal_energy_SA_x3_part);
+        xinternal_energy_SA_x0_01), xinternal_energy_SA_x0_02), xinternal_energy_SA_x0_03),
+        xinternal_energy_SA_x0_04);
+    const vec internal_energy_CT_x2 = madd(y, madd(y, madd(y, _k[111], xinternal_energy_SA_x1_01),
+        xinternal_energy_SA_x1_02), xinternal_energy_SA_x1_03);
+    const vec internal_energy_CT_x3 = madd(y, madd(y, _k[123], xinternal_energy_SA_x2_01),
+        xinternal_energy_SA_x2_02);
+    const vec internal_energy_CT_x4 = madd(y, _k[131], xinternal_energy_SA_x3_01);
     const vec u_CT = _k[160] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[161], (_k[162] *
         internal_energy_CT_x4)), (_k[163] * internal_energy_CT_x3)), (_k[164] *
         internal_energy_CT_x2)), internal_energy_CT_x1), internal_energy_CT_x0);
@@ -6638,49 +6585,42 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
     const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, _k[15], _k[16]), _k[17]), _k[18]);
     const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, _k[19], _k[20]), _k[21]), _k[22]);
     const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
-    const vec xinternal_energy_SA_x0_part = madd(y, _k[26], xinternal_energy_SA_x0y4);
-    const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+    const vec xinternal_energy_SA_x0_01 = madd(y, _k[26], xinternal_energy_SA_x0y4);
+    const vec xinternal_energy_SA_x0_02 = madd(y, xinternal_energy_SA_x0_01,
         xinternal_energy_SA_x0y3);
-    const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+    const vec xinternal_energy_SA_x0_03 = madd(y, xinternal_energy_SA_x0_02,
         xinternal_energy_SA_x0y2);
-    const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+    const vec xinternal_energy_SA_x0_04 = madd(y, xinternal_energy_SA_x0_03,
         xinternal_energy_SA_x0y1);
-    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
-        xinternal_energy_SA_x0y0);
+    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_04, xinternal_energy_SA_x0y0);
     const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]),
         _k[30]), _k[31]);
     const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]), _k[35]);
     const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, _k[36], _k[37]), _k[38]), _k[39]);
     const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
-    const vec xinternal_energy_SA_x1_part = madd(y, _k[43], xinternal_energy_SA_x1y3);
-    const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+    const vec xinternal_energy_SA_x1_01 = madd(y, _k[43], xinternal_energy_SA_x1y3);
+    const vec xinternal_energy_SA_x1_02 = madd(y, xinternal_energy_SA_x1_01,
         xinternal_energy_SA_x1y2);
-    const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+    const vec xinternal_energy_SA_x1_03 = madd(y, xinternal_energy_SA_x1_02,
         xinternal_energy_SA_x1y1);
-    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
-        xinternal_energy_SA_x1y0);
+    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_03, xinternal_energy_SA_x1y0);
     const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, _k[44], _k[45]), _k[46]), _k[47]);
     const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
     const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
-    const vec xinternal_energy_SA_x2_part = madd(y, _k[55], xinternal_energy_SA_x2y2);
-    const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+    const vec xinternal_energy_SA_x2_01 = madd(y, _k[55], xinternal_energy_SA_x2y2);
+    const vec xinternal_energy_SA_x2_02 = madd(y, xinternal_energy_SA_x2_01,
         xinternal_energy_SA_x2y1);
-    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
-        xinternal_energy_SA_x2y0);
+    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_02, xinternal_energy_SA_x2y0);
     const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, _k[56], _k[57]), _k[58]), _k[59]);
     const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
-    const vec xinternal_energy_SA_x3_part = madd(y, _k[63], xinternal_energy_SA_x3y1);
-    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
-        xinternal_energy_SA_x3y0);
+    const vec xinternal_energy_SA_x3_01 = madd(y, _k[63], xinternal_energy_SA_x3y1);
+    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_01, xinternal_energy_SA_x3y0);
     const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
     const vec xinternal_energy_SA_x4 = madd(y, _k[67], xinternal_energy_SA_x4y0);
-    const vec xinternal_energy_SA_part = madd(x, _k[68], xinternal_energy_SA_x4);
-    const vec xinternal_energy_SA_part_2 = madd(x, xinternal_energy_SA_part,
-        xinternal_energy_SA_x3);
-    const vec xinternal_energy_SA_part_3 = madd(x, xinternal_energy_SA_part_2,
-        xinternal_energy_SA_x2);
-    const vec xinternal_energy_SA_part_4 = madd(x, xinternal_energy_SA_part_3,
-        xinternal_energy_SA_x1);
+    const vec xinternal_energy_SA_01 = madd(x, _k[68], xinternal_energy_SA_x4);
+    const vec xinternal_energy_SA_02 = madd(x, xinternal_energy_SA_01, xinternal_energy_SA_x3);
+    const vec xinternal_energy_SA_03 = madd(x, xinternal_energy_SA_02, xinternal_energy_SA_x2);
+    const vec xinternal_energy_SA_04 = madd(x, xinternal_energy_SA_03, xinternal_energy_SA_x1);
     /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
     const vec xinternal_energy_SA_P_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[69], _k[70]), _k[71]),
         _k[72]), _k[73]);
@@ -6689,31 +6629,31 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
     const vec xinternal_energy_SA_P_x0y2 = madd(z, madd(z, _k[78], _k[79]), _k[80]);
     const vec xinternal_energy_SA_P_x0y3 = madd(z, madd(z, _k[81], _k[82]), _k[83]);
     const vec xinternal_energy_SA_P_x0y4 = madd(z, _k[84], _k[85]);
-    const vec xinternal_energy_SA_P_x0_part = madd(y, xinternal_energy_SA_P_x0y4,
+    const vec xinternal_energy_SA_P_x0_01 = madd(y, xinternal_energy_SA_P_x0y4,
         xinternal_energy_SA_P_x0y3);
-    const vec xinternal_energy_SA_P_x0_part_2 = madd(y, xinternal_energy_SA_P_x0_part,
+    const vec xinternal_energy_SA_P_x0_02 = madd(y, xinternal_energy_SA_P_x0_01,
         xinternal_energy_SA_P_x0y2);
-    const vec xinternal_energy_SA_P_x0_part_3 = madd(y, xinternal_energy_SA_P_x0_part_2,
+    const vec xinternal_energy_SA_P_x0_03 = madd(y, xinternal_energy_SA_P_x0_02,
         xinternal_energy_SA_P_x0y1);
-    const vec xinternal_energy_SA_P_x0 = madd(y, xinternal_energy_SA_P_x0_part_3,
+    const vec xinternal_energy_SA_P_x0 = madd(y, xinternal_energy_SA_P_x0_03,
         xinternal_energy_SA_P_x0y0);
     const vec xinternal_energy_SA_P_x1y0 = madd(z, madd(z, madd(z, _k[86], _k[87]), _k[88]),
         _k[89]);
     const vec xinternal_energy_SA_P_x1y1 = madd(z, madd(z, _k[90], _k[91]), _k[92]);
     const vec xinternal_energy_SA_P_x1y2 = madd(z, madd(z, _k[93], _k[94]), _k[95]);
     const vec xinternal_energy_SA_P_x1y3 = madd(z, _k[96], _k[97]);
-    const vec xinternal_energy_SA_P_x1_part = madd(y, xinternal_energy_SA_P_x1y3,
+    const vec xinternal_energy_SA_P_x1_01 = madd(y, xinternal_energy_SA_P_x1y3,
         xinternal_energy_SA_P_x1y2);
-    const vec xinternal_energy_SA_P_x1_part_2 = madd(y, xinternal_energy_SA_P_x1_part,
+    const vec xinternal_energy_SA_P_x1_02 = madd(y, xinternal_energy_SA_P_x1_01,
         xinternal_energy_SA_P_x1y1);
-    const vec xinternal_energy_SA_P_x1 = madd(y, xinternal_energy_SA_P_x1_part_2,
+    const vec xinternal_energy_SA_P_x1 = madd(y, xinternal_energy_SA_P_x1_02,
         xinternal_energy_SA_P_x1y0);
     const vec xinternal_energy_SA_P_x2y0 = madd(z, madd(z, _k[98], _k[99]), _k[100]);
     const vec xinternal_energy_SA_P_x2y1 = madd(z, madd(z, _k[101], _k[102]), _k[103]);
     const vec xinternal_energy_SA_P_x2y2 = madd(z, _k[104], _k[105]);
-    const vec xinternal_energy_SA_P_x2_part = madd(y, xinternal_energy_SA_P_x2y2,
+    const vec xinternal_energy_SA_P_x2_01 = madd(y, xinternal_energy_SA_P_x2y2,
         xinternal_energy_SA_P_x2y1);
-    const vec xinternal_energy_SA_P_x2 = madd(y, xinternal_energy_SA_P_x2_part,
+    const vec xinternal_energy_SA_P_x2 = madd(y, xinternal_energy_SA_P_x2_01,
         xinternal_energy_SA_P_x2y0);
     const vec xinternal_energy_SA_P_x3y0 = madd(z, madd(z, _k[106], _k[107]), _k[108]);
     const vec xinternal_energy_SA_P_x3y1 = madd(z, _k[109], _k[110]);
@@ -6732,44 +6672,43 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
         internal_energy_CT_P_x0y3), internal_energy_CT_P_x0y2), internal_energy_CT_P_x0y1),
         internal_energy_CT_P_x0y0);
     const vec internal_energy_CT_P_x1 = madd(y, madd(y, madd(y, xinternal_energy_SA_P_x0y4,
-        xinternal_energy_SA_P_x0_part), xinternal_energy_SA_P_x0_part_2),
-        xinternal_energy_SA_P_x0_part_3);
+        xinternal_energy_SA_P_x0_01), xinternal_energy_SA_P_x0_02), xinternal_energy_SA_P_x0_03);
     const vec internal_energy_CT_P_x2 = madd(y, madd(y, xinternal_energy_SA_P_x1y3,
-        xinternal_energy_SA_P_x1_part), xinternal_energy_SA_P_x1_part_2);
+        xinternal_energy_SA_P_x1_01), xinternal_energy_SA_P_x1_02);
     const vec internal_energy_CT_P_x3 = madd(y, xinternal_energy_SA_P_x2y2,
-        xinternal_energy_SA_P_x2_part);
+        xinternal_energy_SA_P_x2_01);
     const vec internal_energy_CT_P_x4 = madd(z, _k[130], _k[131]);
     /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
     const vec xxinternal_energy_SA_SA = _k[132] * madd(x, madd(x, madd(x, madd(x, _k[68],
-        xinternal_energy_SA_part), xinternal_energy_SA_part_2), xinternal_energy_SA_part_3),
-        xinternal_energy_SA_part_4);
+        xinternal_energy_SA_01), xinternal_energy_SA_02), xinternal_energy_SA_03),
+        xinternal_energy_SA_04);
     /* Derivative of internal_energy_SA by SA */
     const vec inverse_x = _k[133] / x;
     const vec xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const vec xinternal_energy_SA = madd(x, xinternal_energy_SA_part_4, xinternal_energy_SA_x0);
+    const vec xinternal_energy_SA = madd(x, xinternal_energy_SA_04, xinternal_energy_SA_x0);
     /* Derivative of internal_energy_SA by SA */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const vec u_SA_SA = nmadd((_k[132] * xinternal_energy_SA), inverse_x_pow3,
         (xinternal_energy_SA_SA * inverse_x));
     /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
-    const vec xinternal_energy_SA_CT_x0_part = madd(y, _k[26], xinternal_energy_SA_x0_part);
-    const vec xinternal_energy_SA_CT_x0_part_2 = madd(y, xinternal_energy_SA_CT_x0_part,
-        xinternal_energy_SA_x0_part_2);
-    const vec xinternal_energy_SA_CT_x0_part_3 = madd(y, xinternal_energy_SA_CT_x0_part_2,
-        xinternal_energy_SA_x0_part_3);
-    const vec xinternal_energy_SA_CT_x0 = madd(y, xinternal_energy_SA_CT_x0_part_3,
-        xinternal_energy_SA_x0_part_4);
-    const vec xinternal_energy_SA_CT_x1_part = madd(y, _k[43], xinternal_energy_SA_x1_part);
-    const vec xinternal_energy_SA_CT_x1_part_2 = madd(y, xinternal_energy_SA_CT_x1_part,
-        xinternal_energy_SA_x1_part_2);
-    const vec xinternal_energy_SA_CT_x1 = madd(y, xinternal_energy_SA_CT_x1_part_2,
-        xinternal_energy_SA_x1_part_3);
-    const vec xinternal_energy_SA_CT_x2_part = madd(y, _k[55], xinternal_energy_SA_x2_part);
-    const vec xinternal_energy_SA_CT_x2 = madd(y, xinternal_energy_SA_CT_x2_part,
-        xinternal_energy_SA_x2_part_2);
-    const vec xinternal_energy_SA_CT_x3 = madd(y, _k[63], xinternal_energy_SA_x3_part);
+    const vec xinternal_energy_SA_CT_x0_01 = madd(y, _k[26], xinternal_energy_SA_x0_01);
+    const vec xinternal_energy_SA_CT_x0_02 = madd(y, xinternal_energy_SA_CT_x0_01,
+        xinternal_energy_SA_x0_02);
+    const vec xinternal_energy_SA_CT_x0_03 = madd(y, xinternal_energy_SA_CT_x0_02,
+        xinternal_energy_SA_x0_03);
+    const vec xinternal_energy_SA_CT_x0 = madd(y, xinternal_energy_SA_CT_x0_03,
+        xinternal_energy_SA_x0_04);
+    const vec xinternal_energy_SA_CT_x1_01 = madd(y, _k[43], xinternal_energy_SA_x1_01);
+    const vec xinternal_energy_SA_CT_x1_02 = madd(y, xinternal_energy_SA_CT_x1_01,
+        xinternal_energy_SA_x1_02);
+    const vec xinternal_energy_SA_CT_x1 = madd(y, xinternal_energy_SA_CT_x1_02,
+        xinternal_energy_SA_x1_03);
+    const vec xinternal_energy_SA_CT_x2_01 = madd(y, _k[55], xinternal_energy_SA_x2_01);
+    const vec xinternal_energy_SA_CT_x2 = madd(y, xinternal_energy_SA_CT_x2_01,
+        xinternal_energy_SA_x2_02);
+    const vec xinternal_energy_SA_CT_x3 = madd(y, _k[63], xinternal_energy_SA_x3_01);
     const vec xinternal_energy_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[67],
         xinternal_energy_SA_CT_x3), xinternal_energy_SA_CT_x2), xinternal_energy_SA_CT_x1),
         xinternal_energy_SA_CT_x0);
@@ -6787,11 +6726,10 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
         internal_energy_CT_CT_x0y3), internal_energy_CT_CT_x0y2), internal_energy_CT_CT_x0y1),
         internal_energy_CT_CT_x0y0);
     const vec internal_energy_CT_CT_x1 = madd(y, madd(y, madd(y, _k[26],
-        xinternal_energy_SA_CT_x0_part), xinternal_energy_SA_CT_x0_part_2),
-        xinternal_energy_SA_CT_x0_part_3);
-    const vec internal_energy_CT_CT_x2 = madd(y, madd(y, _k[43], xinternal_energy_SA_CT_x1_part),
-        xinternal_energy_SA_CT_x1_part_2);
-    const vec internal_energy_CT_CT_x3 = madd(y, _k[55], xinternal_energy_SA_CT_x2_part);
+        xinternal_energy_SA_CT_x0_01), xinternal_energy_SA_CT_x0_02), xinternal_energy_SA_CT_x0_03);
+    const vec internal_energy_CT_CT_x2 = madd(y, madd(y, _k[43], xinternal_energy_SA_CT_x1_01),
+        xinternal_energy_SA_CT_x1_02);
+    const vec internal_energy_CT_CT_x3 = madd(y, _k[55], xinternal_energy_SA_CT_x2_01);
     const vec u_CT_CT = _k[151] * madd(x, madd(x, madd(x, madd(x, _k[152], (_k[153] *
         internal_energy_CT_CT_x3)), (_k[154] * internal_energy_CT_CT_x2)),
         internal_energy_CT_CT_x1), internal_energy_CT_CT_x0);

@@ -239,17 +239,17 @@ LEVEL_KERNEL(alpha)
     const vec excess_y4 = madd(x_centred, madd(x_centred, _k[75], excess_y4x1), excess_y4x0);
     const vec excess_y5x0 = madd(z, _k[76], _k[77]);
     const vec excess_y5 = madd(x_centred, _k[78], excess_y5x0);
-    const vec excess_part = madd(CT, _k[79], excess_y5);
-    const vec excess_part_2 = madd(CT, excess_part, excess_y4);
-    const vec excess_part_3 = madd(CT, excess_part_2, excess_y3);
-    const vec excess_part_4 = madd(CT, excess_part_3, excess_y2);
-    const vec excess_part_5 = madd(CT, excess_part_4, excess_y1);
-    const vec excess = madd(CT, excess_part_5, excess_y0);
+    const vec excess_01 = madd(CT, _k[79], excess_y5);
+    const vec excess_02 = madd(CT, excess_01, excess_y4);
+    const vec excess_03 = madd(CT, excess_02, excess_y3);
+    const vec excess_04 = madd(CT, excess_03, excess_y2);
+    const vec excess_05 = madd(CT, excess_04, excess_y1);
+    const vec excess = madd(CT, excess_05, excess_y0);
     /* Polynomial v: the table's v */
     const vec v = _k[80] + excess;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[79], excess_part),
-        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    const vec v_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[79], excess_01), excess_02),
+        excess_03), excess_04), excess_05);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / v;
     store(OUT(0) + i, alpha);
@@ -327,18 +327,17 @@ LEVEL_KERNEL(beta)
     const vec excess_x4 = madd(CT, madd(CT, _k[75], excess_x4y1), excess_x4y0);
     const vec excess_x5y0 = madd(z, _k[76], _k[77]);
     const vec excess_x5 = madd(CT, _k[78], excess_x5y0);
-    const vec excess_part = madd(x_centred, _k[79], excess_x5);
-    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    const vec excess_01 = madd(x_centred, _k[79], excess_x5);
+    const vec excess_02 = madd(x_centred, excess_01, excess_x4);
+    const vec excess_03 = madd(x_centred, excess_02, excess_x3);
+    const vec excess_04 = madd(x_centred, excess_03, excess_x2);
+    const vec excess_05 = madd(x_centred, excess_04, excess_x1);
+    const vec excess = madd(x_centred, excess_05, excess_x0);
     /* Polynomial v: the table's v */
     const vec v = _k[80] + excess;
     /* Polynomial xv_SA: x * d(v)/dSA */
     const vec xv_SA = _k[81] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[79], excess_part), excess_part_2), excess_part_3), excess_part_4),
-        excess_part_5);
+        madd(x_centred, _k[79], excess_01), excess_02), excess_03), excess_04), excess_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) / v;
@@ -387,29 +386,29 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec xv_SA_x0y2 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
     const vec xv_SA_x0y3 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec xv_SA_x0y4 = madd(z, _k[20], _k[21]);
-    const vec xv_SA_x0_part = madd(CT, _k[22], xv_SA_x0y4);
-    const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
-    const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
-    const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
-    const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x0_01 = madd(CT, _k[22], xv_SA_x0y4);
+    const vec xv_SA_x0_02 = madd(CT, xv_SA_x0_01, xv_SA_x0y3);
+    const vec xv_SA_x0_03 = madd(CT, xv_SA_x0_02, xv_SA_x0y2);
+    const vec xv_SA_x0_04 = madd(CT, xv_SA_x0_03, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(CT, xv_SA_x0_04, xv_SA_x0y0);
     const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
     const vec xv_SA_x1y1 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
     const vec xv_SA_x1y2 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
     const vec xv_SA_x1y3 = madd(z, _k[33], _k[34]);
-    const vec xv_SA_x1_part = madd(CT, _k[35], xv_SA_x1y3);
-    const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
-    const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
-    const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x1_01 = madd(CT, _k[35], xv_SA_x1y3);
+    const vec xv_SA_x1_02 = madd(CT, xv_SA_x1_01, xv_SA_x1y2);
+    const vec xv_SA_x1_03 = madd(CT, xv_SA_x1_02, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(CT, xv_SA_x1_03, xv_SA_x1y0);
     const vec xv_SA_x2y0 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
     const vec xv_SA_x2y1 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec xv_SA_x2y2 = madd(z, _k[42], _k[43]);
-    const vec xv_SA_x2_part = madd(CT, _k[44], xv_SA_x2y2);
-    const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
-    const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x2_01 = madd(CT, _k[44], xv_SA_x2y2);
+    const vec xv_SA_x2_02 = madd(CT, xv_SA_x2_01, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(CT, xv_SA_x2_02, xv_SA_x2y0);
     const vec xv_SA_x3y0 = madd(z, madd(z, _k[45], _k[46]), _k[47]);
     const vec xv_SA_x3y1 = madd(z, _k[48], _k[49]);
-    const vec xv_SA_x3_part = madd(CT, _k[50], xv_SA_x3y1);
-    const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x3_01 = madd(CT, _k[50], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(CT, xv_SA_x3_01, xv_SA_x3y0);
     const vec xv_SA_x4y0 = madd(z, _k[51], _k[52]);
     const vec xv_SA_x4 = madd(CT, _k[53], xv_SA_x4y0);
     const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
@@ -425,12 +424,11 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_CT_x0y4 = madd(z, _k[70], _k[71]);
     const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[72], v_CT_x0y4), v_CT_x0y3),
         v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], xv_SA_x0_part),
-        xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[35], xv_SA_x1_part), xv_SA_x1_part_2),
-        xv_SA_x1_part_3);
-    const vec v_CT_x3 = madd(CT, madd(CT, _k[44], xv_SA_x2_part), xv_SA_x2_part_2);
-    const vec v_CT_x4 = madd(CT, _k[50], xv_SA_x3_part);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], xv_SA_x0_01), xv_SA_x0_02),
+        xv_SA_x0_03), xv_SA_x0_04);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[35], xv_SA_x1_01), xv_SA_x1_02), xv_SA_x1_03);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[44], xv_SA_x2_01), xv_SA_x2_02);
+    const vec v_CT_x4 = madd(CT, _k[50], xv_SA_x3_01);
     const vec v_CT = _k[73] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[74], (_k[75] * v_CT_x4)), (_k[76] * v_CT_x3)), (_k[77] * v_CT_x2)),
         v_CT_x1), v_CT_x0);
@@ -485,60 +483,60 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec excess_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
     const vec excess_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec excess_x0y5 = madd(z, _k[27], _k[28]);
-    const vec excess_x0_part = madd(CT, _k[29], excess_x0y5);
-    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x0_01 = madd(CT, _k[29], excess_x0y5);
+    const vec excess_x0_02 = madd(CT, excess_x0_01, excess_x0y4);
+    const vec excess_x0_03 = madd(CT, excess_x0_02, excess_x0y3);
+    const vec excess_x0_04 = madd(CT, excess_x0_03, excess_x0y2);
+    const vec excess_x0_05 = madd(CT, excess_x0_04, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_05, excess_x0y0);
     const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
         _k[34]);
     const vec excess_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
     const vec excess_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec excess_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
     const vec excess_x1y4 = madd(z, _k[45], _k[46]);
-    const vec excess_x1_part = madd(CT, _k[47], excess_x1y4);
-    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x1_01 = madd(CT, _k[47], excess_x1y4);
+    const vec excess_x1_02 = madd(CT, excess_x1_01, excess_x1y3);
+    const vec excess_x1_03 = madd(CT, excess_x1_02, excess_x1y2);
+    const vec excess_x1_04 = madd(CT, excess_x1_03, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_04, excess_x1y0);
     const vec excess_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
     const vec excess_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
     const vec excess_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
     const vec excess_x2y3 = madd(z, _k[58], _k[59]);
-    const vec excess_x2_part = madd(CT, _k[60], excess_x2y3);
-    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x2_01 = madd(CT, _k[60], excess_x2y3);
+    const vec excess_x2_02 = madd(CT, excess_x2_01, excess_x2y2);
+    const vec excess_x2_03 = madd(CT, excess_x2_02, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_03, excess_x2y0);
     const vec excess_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
     const vec excess_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
     const vec excess_x3y2 = madd(z, _k[67], _k[68]);
-    const vec excess_x3_part = madd(CT, _k[69], excess_x3y2);
-    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x3_01 = madd(CT, _k[69], excess_x3y2);
+    const vec excess_x3_02 = madd(CT, excess_x3_01, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_02, excess_x3y0);
     const vec excess_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
     const vec excess_x4y1 = madd(z, _k[73], _k[74]);
-    const vec excess_x4_part = madd(CT, _k[75], excess_x4y1);
-    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x4_01 = madd(CT, _k[75], excess_x4y1);
+    const vec excess_x4 = madd(CT, excess_x4_01, excess_x4y0);
     const vec excess_x5y0 = madd(z, _k[76], _k[77]);
     const vec excess_x5 = madd(CT, _k[78], excess_x5y0);
-    const vec excess_part = madd(x_centred, _k[79], excess_x5);
-    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    const vec excess_01 = madd(x_centred, _k[79], excess_x5);
+    const vec excess_02 = madd(x_centred, excess_01, excess_x4);
+    const vec excess_03 = madd(x_centred, excess_02, excess_x3);
+    const vec excess_04 = madd(x_centred, excess_03, excess_x2);
+    const vec excess_05 = madd(x_centred, excess_04, excess_x1);
+    const vec excess = madd(x_centred, excess_05, excess_x0);
     /* Polynomial v: the table's v */
     const vec specvol = _k[80] + excess;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_x0_part),
-        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
-    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1_part),
-        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_x2_part), excess_x2_part_2),
-        excess_x2_part_3);
-    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_x3_part), excess_x3_part_2);
-    const vec v_CT_x4 = madd(CT, _k[75], excess_x4_part);
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_x0_01),
+        excess_x0_02), excess_x0_03), excess_x0_04), excess_x0_05);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1_01), excess_x1_02),
+        excess_x1_03), excess_x1_04);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_x2_01), excess_x2_02),
+        excess_x2_03);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_x3_01), excess_x3_02);
+    const vec v_CT_x4 = madd(CT, _k[75], excess_x4_01);
     const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         _k[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
@@ -546,8 +544,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
     const vec xv_SA = _k[82] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[79], excess_part), excess_part_2), excess_part_3), excess_part_4),
-        excess_part_5);
+        madd(x_centred, _k[79], excess_01), excess_02), excess_03), excess_04), excess_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
@@ -595,77 +592,77 @@ LEVEL_KERNEL(rho_alpha_beta)
     /* Reduced p */
     const vec z = _k[4] * p;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+    const vec excess_2_x0y0_01 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]);
-    const vec excess_2_x0y0 = madd(z, excess_2_x0y0_part, _k[11]);
+    const vec excess_2_x0y0 = madd(z, excess_2_x0y0_01, _k[11]);
     const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
         _k[16]);
     const vec excess_2_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
     const vec excess_2_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
     const vec excess_2_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec excess_2_x0y5 = madd(z, _k[27], _k[28]);
-    const vec excess_2_x0_part = madd(CT, _k[29], excess_2_x0y5);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[29], excess_2_x0y5);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y4);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y3);
+    const vec excess_2_x0_04 = madd(CT, excess_2_x0_03, excess_2_x0y2);
+    const vec excess_2_x0_05 = madd(CT, excess_2_x0_04, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_05, excess_2_x0y0);
     const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
         _k[34]);
     const vec excess_2_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
     const vec excess_2_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec excess_2_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
     const vec excess_2_x1y4 = madd(z, _k[45], _k[46]);
-    const vec excess_2_x1_part = madd(CT, _k[47], excess_2_x1y4);
-    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x1_01 = madd(CT, _k[47], excess_2_x1y4);
+    const vec excess_2_x1_02 = madd(CT, excess_2_x1_01, excess_2_x1y3);
+    const vec excess_2_x1_03 = madd(CT, excess_2_x1_02, excess_2_x1y2);
+    const vec excess_2_x1_04 = madd(CT, excess_2_x1_03, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_04, excess_2_x1y0);
     const vec excess_2_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
     const vec excess_2_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
     const vec excess_2_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
     const vec excess_2_x2y3 = madd(z, _k[58], _k[59]);
-    const vec excess_2_x2_part = madd(CT, _k[60], excess_2_x2y3);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[60], excess_2_x2y3);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, excess_2_x2y2);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
     const vec excess_2_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
     const vec excess_2_x3y2 = madd(z, _k[67], _k[68]);
-    const vec excess_2_x3_part = madd(CT, _k[69], excess_2_x3y2);
-    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x3_01 = madd(CT, _k[69], excess_2_x3y2);
+    const vec excess_2_x3_02 = madd(CT, excess_2_x3_01, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_02, excess_2_x3y0);
     const vec excess_2_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
     const vec excess_2_x4y1 = madd(z, _k[73], _k[74]);
-    const vec excess_2_x4_part = madd(CT, _k[75], excess_2_x4y1);
-    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x4_01 = madd(CT, _k[75], excess_2_x4y1);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_01, excess_2_x4y0);
     const vec excess_2_x5y0 = madd(z, _k[76], _k[77]);
     const vec excess_2_x5 = madd(CT, _k[78], excess_2_x5y0);
-    const vec excess_2_part = madd(x_centred, _k[79], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[79], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* One over the variant's formula */
     const vec remainder = _k[80] - excess_2;
     const vec share = excess_2 / remainder;
     const vec rho = madd(_k[81], share, _k[81]);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const vec excess_x0y0 = madd(z, excess_2_x0y0_part, _k[82]);
-    const vec excess_x0 = madd(CT, excess_2_x0_part_5, excess_x0y0);
-    const vec excess = _k[83] * madd(x_centred, excess_2_part_5, excess_x0);
+    const vec excess_x0y0 = madd(z, excess_2_x0y0_01, _k[82]);
+    const vec excess_x0 = madd(CT, excess_2_x0_05, excess_x0y0);
+    const vec excess = _k[83] * madd(x_centred, excess_2_05, excess_x0);
     /* Polynomial v: the table's v */
     const vec v = _k[84] + excess;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_2_x1_part),
-        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_2_x2_part), excess_2_x2_part_2),
-        excess_2_x2_part_3);
-    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_2_x3_part), excess_2_x3_part_2);
-    const vec v_CT_x4 = madd(CT, _k[75], excess_2_x4_part);
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_2_x0_01),
+        excess_2_x0_02), excess_2_x0_03), excess_2_x0_04), excess_2_x0_05);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_2_x1_01),
+        excess_2_x1_02), excess_2_x1_03), excess_2_x1_04);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_2_x3_01), excess_2_x3_02);
+    const vec v_CT_x4 = madd(CT, _k[75], excess_2_x4_01);
     const vec v_CT = _k[83] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
@@ -673,8 +670,8 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
     const vec xv_SA = _k[85] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[79], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[79], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
@@ -736,29 +733,29 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec xv_SA_x0y2 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
     const vec xv_SA_x0y3 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec xv_SA_x0y4 = madd(z, _k[20], _k[21]);
-    const vec xv_SA_x0_part = madd(CT, _k[22], xv_SA_x0y4);
-    const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
-    const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
-    const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
-    const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x0_01 = madd(CT, _k[22], xv_SA_x0y4);
+    const vec xv_SA_x0_02 = madd(CT, xv_SA_x0_01, xv_SA_x0y3);
+    const vec xv_SA_x0_03 = madd(CT, xv_SA_x0_02, xv_SA_x0y2);
+    const vec xv_SA_x0_04 = madd(CT, xv_SA_x0_03, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(CT, xv_SA_x0_04, xv_SA_x0y0);
     const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
     const vec xv_SA_x1y1 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
     const vec xv_SA_x1y2 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
     const vec xv_SA_x1y3 = madd(z, _k[33], _k[34]);
-    const vec xv_SA_x1_part = madd(CT, _k[35], xv_SA_x1y3);
-    const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
-    const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
-    const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x1_01 = madd(CT, _k[35], xv_SA_x1y3);
+    const vec xv_SA_x1_02 = madd(CT, xv_SA_x1_01, xv_SA_x1y2);
+    const vec xv_SA_x1_03 = madd(CT, xv_SA_x1_02, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(CT, xv_SA_x1_03, xv_SA_x1y0);
     const vec xv_SA_x2y0 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
     const vec xv_SA_x2y1 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec xv_SA_x2y2 = madd(z, _k[42], _k[43]);
-    const vec xv_SA_x2_part = madd(CT, _k[44], xv_SA_x2y2);
-    const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
-    const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x2_01 = madd(CT, _k[44], xv_SA_x2y2);
+    const vec xv_SA_x2_02 = madd(CT, xv_SA_x2_01, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(CT, xv_SA_x2_02, xv_SA_x2y0);
     const vec xv_SA_x3y0 = madd(z, madd(z, _k[45], _k[46]), _k[47]);
     const vec xv_SA_x3y1 = madd(z, _k[48], _k[49]);
-    const vec xv_SA_x3_part = madd(CT, _k[50], xv_SA_x3y1);
-    const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x3_01 = madd(CT, _k[50], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(CT, xv_SA_x3_01, xv_SA_x3y0);
     const vec xv_SA_x4y0 = madd(z, _k[51], _k[52]);
     const vec xv_SA_x4 = madd(CT, _k[53], xv_SA_x4y0);
     const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
@@ -774,12 +771,11 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec v_CT_x0y4 = madd(z, _k[70], _k[71]);
     const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[72], v_CT_x0y4), v_CT_x0y3),
         v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], xv_SA_x0_part),
-        xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[35], xv_SA_x1_part), xv_SA_x1_part_2),
-        xv_SA_x1_part_3);
-    const vec v_CT_x3 = madd(CT, madd(CT, _k[44], xv_SA_x2_part), xv_SA_x2_part_2);
-    const vec v_CT_x4 = madd(CT, _k[50], xv_SA_x3_part);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], xv_SA_x0_01), xv_SA_x0_02),
+        xv_SA_x0_03), xv_SA_x0_04);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[35], xv_SA_x1_01), xv_SA_x1_02), xv_SA_x1_03);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[44], xv_SA_x2_01), xv_SA_x2_02);
+    const vec v_CT_x4 = madd(CT, _k[50], xv_SA_x3_01);
     const vec v_CT = _k[73] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[74], (_k[75] * v_CT_x4)), (_k[76] * v_CT_x3)), (_k[77] * v_CT_x2)),
         v_CT_x1), v_CT_x0);
@@ -872,69 +868,68 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec excess_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
     const vec excess_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
     const vec excess_x0y5 = madd(z, _k[27], _k[28]);
-    const vec excess_x0_part = madd(CT, _k[29], excess_x0y5);
-    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x0_01 = madd(CT, _k[29], excess_x0y5);
+    const vec excess_x0_02 = madd(CT, excess_x0_01, excess_x0y4);
+    const vec excess_x0_03 = madd(CT, excess_x0_02, excess_x0y3);
+    const vec excess_x0_04 = madd(CT, excess_x0_03, excess_x0y2);
+    const vec excess_x0_05 = madd(CT, excess_x0_04, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_05, excess_x0y0);
     const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
         _k[34]);
     const vec excess_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
     const vec excess_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
     const vec excess_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
     const vec excess_x1y4 = madd(z, _k[45], _k[46]);
-    const vec excess_x1_part = madd(CT, _k[47], excess_x1y4);
-    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x1_01 = madd(CT, _k[47], excess_x1y4);
+    const vec excess_x1_02 = madd(CT, excess_x1_01, excess_x1y3);
+    const vec excess_x1_03 = madd(CT, excess_x1_02, excess_x1y2);
+    const vec excess_x1_04 = madd(CT, excess_x1_03, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_04, excess_x1y0);
     const vec excess_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
     const vec excess_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
     const vec excess_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
     const vec excess_x2y3 = madd(z, _k[58], _k[59]);
-    const vec excess_x2_part = madd(CT, _k[60], excess_x2y3);
-    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x2_01 = madd(CT, _k[60], excess_x2y3);
+    const vec excess_x2_02 = madd(CT, excess_x2_01, excess_x2y2);
+    const vec excess_x2_03 = madd(CT, excess_x2_02, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_03, excess_x2y0);
     const vec excess_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
     const vec excess_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
     const vec excess_x3y2 = madd(z, _k[67], _k[68]);
-    const vec excess_x3_part = madd(CT, _k[69], excess_x3y2);
-    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x3_01 = madd(CT, _k[69], excess_x3y2);
+    const vec excess_x3_02 = madd(CT, excess_x3_01, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_02, excess_x3y0);
     const vec excess_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
     const vec excess_x4y1 = madd(z, _k[73], _k[74]);
-    const vec excess_x4_part = madd(CT, _k[75], excess_x4y1);
-    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x4_01 = madd(CT, _k[75], excess_x4y1);
+    const vec excess_x4 = madd(CT, excess_x4_01, excess_x4y0);
     const vec excess_x5y0 = madd(z, _k[76], _k[77]);
     const vec excess_x5 = madd(CT, _k[78], excess_x5y0);
-    const vec excess_part = madd(x_centred, _k[79], excess_x5);
-    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    const vec excess_01 = madd(x_centred, _k[79], excess_x5);
+    const vec excess_02 = madd(x_centred, excess_01, excess_x4);
+    const vec excess_03 = madd(x_centred, excess_02, excess_x3);
+    const vec excess_04 = madd(x_centred, excess_03, excess_x2);
+    const vec excess_05 = madd(x_centred, excess_04, excess_x1);
+    const vec excess = madd(x_centred, excess_05, excess_x0);
     /* Polynomial v: the table's v */
     const vec v = _k[80] + excess;
     /* Polynomial xv_SA: x * d(v)/dSA */
     const vec xv_SA = _k[81] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[79], excess_part), excess_part_2), excess_part_3), excess_part_4),
-        excess_part_5);
+        madd(x_centred, _k[79], excess_01), excess_02), excess_03), excess_04), excess_05);
     /* Derivative of rho by SA */
     const vec v_SA = xv_SA / x;
     const vec inverse_v = _k[82] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec rho_SA = (-v_SA) * inverse_v_pow2;
     /* Polynomial v_CT: d(v)/dCT */
-    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_x0_part),
-        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
-    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1_part),
-        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_x2_part), excess_x2_part_2),
-        excess_x2_part_3);
-    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_x3_part), excess_x3_part_2);
-    const vec v_CT_x4 = madd(CT, _k[75], excess_x4_part);
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_x0_01),
+        excess_x0_02), excess_x0_03), excess_x0_04), excess_x0_05);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1_01), excess_x1_02),
+        excess_x1_03), excess_x1_04);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_x2_01), excess_x2_02),
+        excess_x2_03);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_x3_01), excess_x3_02);
+    const vec v_CT_x4 = madd(CT, _k[75], excess_x4_01);
     const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         _k[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
     /* Derivative of rho by CT */
@@ -1043,17 +1038,17 @@ KERNEL(kappa)
     const vec excess_z3 = madd(x_centred, madd(x_centred, _k[74], excess_z3x1), excess_z3x0);
     const vec excess_z4x0 = madd(CT, _k[75], _k[76]);
     const vec excess_z4 = madd(x_centred, _k[77], excess_z4x0);
-    const vec excess_part = madd(z, _k[78], _k[79]);
-    const vec excess_part_2 = madd(z, excess_part, excess_z4);
-    const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
-    const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
-    const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
-    const vec excess = madd(z, excess_part_5, excess_z0);
+    const vec excess_01 = madd(z, _k[78], _k[79]);
+    const vec excess_02 = madd(z, excess_01, excess_z4);
+    const vec excess_03 = madd(z, excess_02, excess_z3);
+    const vec excess_04 = madd(z, excess_03, excess_z2);
+    const vec excess_05 = madd(z, excess_04, excess_z1);
+    const vec excess = madd(z, excess_05, excess_z0);
     /* Polynomial v: the table's v */
     const vec v = _k[80] + excess;
     /* Polynomial v_P: d(v)/dP */
-    const vec v_P = _k[81] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[78], excess_part),
-        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    const vec v_P = _k[81] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[78], excess_01), excess_02),
+        excess_03), excess_04), excess_05);
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
@@ -1130,17 +1125,17 @@ KERNEL(sound_speed)
     const vec excess_z3 = madd(x_centred, madd(x_centred, _k[74], excess_z3x1), excess_z3x0);
     const vec excess_z4x0 = madd(CT, _k[75], _k[76]);
     const vec excess_z4 = madd(x_centred, _k[77], excess_z4x0);
-    const vec excess_part = madd(z, _k[78], _k[79]);
-    const vec excess_part_2 = madd(z, excess_part, excess_z4);
-    const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
-    const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
-    const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
-    const vec excess = madd(z, excess_part_5, excess_z0);
+    const vec excess_01 = madd(z, _k[78], _k[79]);
+    const vec excess_02 = madd(z, excess_01, excess_z4);
+    const vec excess_03 = madd(z, excess_02, excess_z3);
+    const vec excess_04 = madd(z, excess_03, excess_z2);
+    const vec excess_05 = madd(z, excess_04, excess_z1);
+    const vec excess = madd(z, excess_05, excess_z0);
     /* Polynomial v: the table's v */
     const vec v = _k[80] + excess;
     /* Polynomial v_P: d(v)/dP */
-    const vec v_P = _k[81] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[78], excess_part),
-        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    const vec v_P = _k[81] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[78], excess_01), excess_02),
+        excess_03), excess_04), excess_05);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
@@ -1386,7 +1381,7 @@ KERNEL(enthalpy_first_derivatives)
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
     /* Reduced p */
-    const vec z_part = _k[4] * p;
+    const vec z_01 = _k[4] * p;
     /* Polynomial excess: the numerator of the excess over 3968 */
     const vec excess_3_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]);
@@ -1438,13 +1433,13 @@ KERNEL(enthalpy_first_derivatives)
         xH_slope_z_2_SA_z2x2), xH_slope_z_2_SA_z2x1), xH_slope_z_2_SA_z2x0);
     const vec xH_slope_z_2_SA_z3x0 = madd(CT, _k[100], _k[101]);
     const vec xH_slope_z_2_SA_z3 = madd(x_centred, _k[102], xH_slope_z_2_SA_z3x0);
-    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[103],
+    const vec xH_slope_z_2_SA = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[103],
         xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
     /* Derivative of delta_H by SA */
     const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
-    const vec h_SA = H_slope_z_2_SA * z_part;
+    const vec h_SA = H_slope_z_2_SA * z_01;
     /* Polynomial excess: the numerator of the excess over 3968 */
-    const vec excess_3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[104],
+    const vec excess_3 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[104],
         excess_3_z4), excess_3_z3), excess_3_z2), excess_3_z1), _k[105]);
     /* Derivative of h by CT */
     const vec h_CT = _k[106] + excess_3;

@@ -219,9 +219,9 @@ LEVEL_KERNEL(alpha)
     const vec den_y3x0 = madd(p, _k[21], _k[22]);
     const vec den_y3 = madd(x_pow2, madd(x, _k[23], _k[24]), den_y3x0);
     const vec den_y4 = madd(x_pow2, madd(x, _k[25], _k[26]), _k[27]);
-    const vec den_part = madd(CT, den_y4, den_y3);
-    const vec den_part_2 = madd(CT, den_part, den_y2);
-    const vec den_part_3 = madd(CT, den_part_2, den_y1);
+    const vec den_01 = madd(CT, den_y4, den_y3);
+    const vec den_02 = madd(CT, den_01, den_y2);
+    const vec den_03 = madd(CT, den_02, den_y1);
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[28], _k[29]), _k[30]);
     const vec num_y0x2 = madd(p, madd(p, _k[31], _k[32]), _k[33]);
@@ -233,18 +233,18 @@ LEVEL_KERNEL(alpha)
     const vec num_y2 = madd(x_pow2, madd(x, _k[44], _k[45]), num_y2x0);
     const vec x_pow3 = x * x_pow2;
     const vec num_y3 = madd(x_pow3, _k[46], _k[47]);
-    const vec num_part = madd(CT, num_y3, num_y2);
-    const vec num_part_2 = madd(CT, num_part, num_y1);
-    const vec num = madd(CT, num_part_2, num_y0);
+    const vec num_01 = madd(CT, num_y3, num_y2);
+    const vec num_02 = madd(CT, num_01, num_y1);
+    const vec num = madd(CT, num_02, num_y0);
     /* Polynomial den: the table's den */
-    const vec den = madd(CT, den_part_3, den_y0);
+    const vec den = madd(CT, den_03, den_y0);
     /* One over the variant's formula */
     const vec inverse_num = _k[3] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT = madd(CT, madd(CT, madd(CT, den_y4, den_part), den_part_2), den_part_3);
+    const vec den_CT = madd(CT, madd(CT, madd(CT, den_y4, den_01), den_02), den_03);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT = madd(CT, madd(CT, num_y3, num_part), num_part_2);
+    const vec num_CT = madd(CT, madd(CT, num_y3, num_01), num_02);
     /* Derivative of v by CT */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
@@ -357,16 +357,16 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -374,20 +374,18 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec num_x0y0 = madd(p, madd(p, _k[27], _k[28]), _k[29]);
     const vec num_x0y1 = madd(p, madd(p, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(CT, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[37], _k[38]), _k[39]);
     const vec num_x2y1 = madd(p, _k[40], _k[41]);
-    const vec num_x2_part = madd(CT, _k[42], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[42], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[43], _k[44]), _k[45]), _k[46]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[47], _k[48]), _k[49]), _k[25]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[50], (_k[51] * den_x3)), den_x2);
@@ -396,8 +394,8 @@ LEVEL_KERNEL(alpha_on_beta)
     /* Polynomial den: the table's den */
     const vec den = madd(x_pow2, madd(x, madd(x, _k[52], den_x3), den_x2), den_x0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[42], num_x2_part);
+    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[42], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[53], _k[54]), _k[45]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA = madd(x, (_k[51] * num_x3), num_x2);
@@ -450,16 +448,16 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -467,13 +465,13 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec num_x0y0 = madd(p, madd(p, _k[27], _k[28]), _k[29]);
     const vec num_x0y1 = madd(p, madd(p, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(CT, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[37], _k[38]), _k[39]);
     const vec num_x2y1 = madd(p, _k[40], _k[41]);
-    const vec num_x2_part = madd(CT, _k[42], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[42], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[43], _k[44]), _k[45]), _k[46]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den: the table's den */
@@ -482,15 +480,13 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec inverse_num = _k[3] / num;
     const vec specvol = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[48], _k[49]), _k[50]), _k[25]);
     const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[42], num_x2_part);
+    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[42], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[51], _k[52]), _k[45]);
     const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
     /* Derivative of v by CT */
@@ -547,16 +543,16 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -565,13 +561,13 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec num_x0y0 = madd(p, madd(p, _k[28], _k[29]), _k[30]);
     const vec num_x0y1 = madd(p, madd(p, _k[31], _k[32]), _k[33]);
     const vec num_x0y2 = madd(p, madd(p, _k[34], _k[35]), _k[36]);
-    const vec num_x0_part = madd(CT, _k[37], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[37], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[38], _k[39]), _k[40]);
     const vec num_x2y1 = madd(p, _k[41], _k[42]);
-    const vec num_x2_part = madd(CT, _k[43], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[43], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* The variant's formula */
@@ -580,15 +576,13 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec inverse_num = _k[3] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[48], _k[49]), _k[50]), _k[25]);
     const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT, madd(CT, _k[37], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[43], num_x2_part);
+    const vec num_CT_x0 = madd(CT, madd(CT, _k[37], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[43], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[51], _k[52]), _k[46]);
     const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
     /* Derivative of v by CT */
@@ -652,16 +646,16 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -669,20 +663,18 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec num_x0y0 = madd(p, madd(p, _k[27], _k[28]), _k[29]);
     const vec num_x0y1 = madd(p, madd(p, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(CT, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[37], _k[38]), _k[39]);
     const vec num_x2y1 = madd(p, _k[40], _k[41]);
-    const vec num_x2_part = madd(CT, _k[42], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[42], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[43], _k[44]), _k[45]), _k[46]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[47], _k[48]), _k[49]), _k[25]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[50], (_k[51] * den_x3)), den_x2);
@@ -691,8 +683,8 @@ LEVEL_KERNEL(specvol_first_derivatives)
     /* Polynomial den: the table's den */
     const vec den = madd(x_pow2, madd(x, madd(x, _k[52], den_x3), den_x2), den_x0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[42], num_x2_part);
+    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[42], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[53], _k[54]), _k[45]);
     /* Polynomial den_P: d(den)/dP */
     const vec den_P_x0y0 = madd(p, madd(p, _k[55], _k[56]), _k[57]);
@@ -771,16 +763,16 @@ KERNEL(specvol_second_derivatives)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -788,53 +780,53 @@ KERNEL(specvol_second_derivatives)
     const vec num_x0y0 = madd(p, madd(p, _k[27], _k[28]), _k[29]);
     const vec num_x0y1 = madd(p, madd(p, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(CT, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[37], _k[38]), _k[39]);
     const vec num_x2y1 = madd(p, _k[40], _k[41]);
-    const vec num_x2_part = madd(CT, _k[42], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[42], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[43], _k[44]), _k[45]), _k[46]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0_part = madd(CT, _k[13], den_x0_part);
-    const vec den_CT_x0_part_2 = madd(CT, den_CT_x0_part, den_x0_part_2);
-    const vec den_CT_x0 = madd(CT, den_CT_x0_part_2, den_x0_part_3);
-    const vec den_CT_x2_part = madd(CT, _k[19], den_x2_part);
-    const vec den_CT_x2_part_2 = madd(CT, den_CT_x2_part, den_x2_part_2);
-    const vec den_CT_x2 = madd(CT, den_CT_x2_part_2, den_x2_part_3);
+    const vec den_CT_x0_01 = madd(CT, _k[13], den_x0_01);
+    const vec den_CT_x0_02 = madd(CT, den_CT_x0_01, den_x0_02);
+    const vec den_CT_x0 = madd(CT, den_CT_x0_02, den_x0_03);
+    const vec den_CT_x2_01 = madd(CT, _k[19], den_x2_01);
+    const vec den_CT_x2_02 = madd(CT, den_CT_x2_01, den_x2_02);
+    const vec den_CT_x2 = madd(CT, den_CT_x2_02, den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[47], _k[48]), _k[49]), _k[25]);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0_part = madd(CT, _k[36], num_x0_part);
-    const vec num_CT_x0 = madd(CT, num_CT_x0_part, num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[42], num_x2_part);
+    const vec num_CT_x0_01 = madd(CT, _k[36], num_x0_01);
+    const vec num_CT_x0 = madd(CT, num_CT_x0_01, num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[42], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[50], _k[51]), _k[45]);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const vec den_CT_CT_x0 = madd(CT, madd(CT, _k[13], den_CT_x0_part), den_CT_x0_part_2);
-    const vec den_CT_CT_x2 = madd(CT, madd(CT, _k[19], den_CT_x2_part), den_CT_x2_part_2);
+    const vec den_CT_CT_x0 = madd(CT, madd(CT, _k[13], den_CT_x0_01), den_CT_x0_02);
+    const vec den_CT_CT_x2 = madd(CT, madd(CT, _k[19], den_CT_x2_01), den_CT_x2_02);
     const vec den_CT_CT_x3 = madd(CT, madd(CT, _k[52], _k[48]), _k[24]);
     /* Polynomial den_P: d(den)/dP */
     const vec den_P_x0y0 = madd(p, madd(p, _k[53], _k[54]), _k[55]);
     const vec den_P_x0y1 = madd(p, madd(p, _k[56], _k[57]), _k[58]);
     const vec den_P_x0y2 = madd(p, _k[59], _k[60]);
-    const vec den_P_x0_part = madd(CT, _k[61], den_P_x0y2);
-    const vec den_P_x0_part_2 = madd(CT, den_P_x0_part, den_P_x0y1);
-    const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
+    const vec den_P_x0_01 = madd(CT, _k[61], den_P_x0y2);
+    const vec den_P_x0_02 = madd(CT, den_P_x0_01, den_P_x0y1);
+    const vec den_P_x0 = madd(CT, den_P_x0_02, den_P_x0y0);
     const vec den_P_x2y1 = madd(p, _k[62], _k[63]);
     const vec den_P_x2 = madd(CT, den_P_x2y1, _k[64]);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_x0y0 = madd(p, _k[65], _k[66]);
     const vec num_P_x0y1 = madd(p, _k[67], _k[68]);
     const vec num_P_x0y2 = madd(p, _k[69], _k[70]);
-    const vec num_P_x0_part = madd(CT, num_P_x0y2, num_P_x0y1);
-    const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
+    const vec num_P_x0_01 = madd(CT, num_P_x0y2, num_P_x0y1);
+    const vec num_P_x0 = madd(CT, num_P_x0_01, num_P_x0y0);
     const vec num_P_x2y0 = madd(p, _k[71], _k[72]);
     const vec num_P_x2 = madd(CT, _k[73], num_P_x2y0);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[61], den_P_x0_part), den_P_x0_part_2);
+    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[61], den_P_x0_01), den_P_x0_02);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const vec num_CT_CT_x0 = madd(CT, _k[36], num_CT_x0_part);
+    const vec num_CT_CT_x0 = madd(CT, _k[36], num_CT_x0_01);
     const vec num_CT_CT_x3 = madd(CT, _k[50], _k[44]);
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const vec den_SA_SA_over_x = _k[74] * den_x3;
@@ -843,7 +835,7 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial den: the table's den */
     const vec den = madd(x_pow2, madd(x, madd(x, _k[75], den_x3), den_x2), den_x0);
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_01);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const vec num_SA_SA_over_x = _k[74] * num_x3;
     /* Derivative of v_SA by SA */
@@ -870,9 +862,9 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial num_CT: d(num)/dCT */
     const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
     /* Derivative of v_SA by CT */
-    const vec v_SA_CT_part = _k[78] * den;
-    const vec v_SA_CT_part_2 = v_SA_CT_part * num_CT;
-    const vec v_SA_CT = madd((v_SA_CT_part_2 * num_SA), inverse_num_pow3, nmadd((den_SA * num_CT),
+    const vec v_SA_CT_01 = _k[78] * den;
+    const vec v_SA_CT_02 = v_SA_CT_01 * num_CT;
+    const vec v_SA_CT = madd((v_SA_CT_02 * num_SA), inverse_num_pow3, nmadd((den_SA * num_CT),
         inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2, nmadd((den * num_SA_CT),
         inverse_num_pow2, (den_SA_CT * inverse_num)))));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
@@ -888,7 +880,7 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial num_P: d(num)/dP */
     const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
     /* Derivative of v_SA by P */
-    const vec v_SA_P = madd(((v_SA_CT_part * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
+    const vec v_SA_P = madd(((v_SA_CT_01 * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
         num_P), inverse_num_pow2, nmadd((den_P * num_SA), inverse_num_pow2, nmadd((den * num_P_x2),
         inverse_num_pow2, (den_P_x2 * inverse_num)))));
     /* Polynomial den_CT_P: d(den_CT)/dP */
@@ -896,7 +888,7 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial num_CT_P: d(num_CT)/dP */
     const vec num_CT_P = madd(x_pow2, _k[73], num_CT_P_x0);
     /* Derivative of v_CT by P */
-    const vec v_CT_P = madd((v_SA_CT_part_2 * num_P), inverse_num_pow3, nmadd((den_P * num_CT),
+    const vec v_CT_P = madd((v_SA_CT_02 * num_P), inverse_num_pow3, nmadd((den_P * num_CT),
         inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den * num_CT_P),
         inverse_num_pow2, (den_CT_P * inverse_num)))));
     store(OUT(0) + i, v_SA_SA);
@@ -948,16 +940,16 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -966,23 +958,21 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec num_x0y0 = madd(p, madd(p, _k[28], _k[29]), _k[30]);
     const vec num_x0y1 = madd(p, madd(p, _k[31], _k[32]), _k[33]);
     const vec num_x0y2 = madd(p, madd(p, _k[34], _k[35]), _k[36]);
-    const vec num_x0_part = madd(CT, _k[37], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[37], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[38], _k[39]), _k[40]);
     const vec num_x2y1 = madd(p, _k[41], _k[42]);
-    const vec num_x2_part = madd(CT, _k[43], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[43], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[48], _k[49]), _k[50]), _k[25]);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT, madd(CT, _k[37], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[43], num_x2_part);
+    const vec num_CT_x0 = madd(CT, madd(CT, _k[37], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[43], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[51], _k[52]), _k[46]);
     /* Polynomial den_P: d(den)/dP */
     const vec den_P_x0y0 = madd(p, madd(p, _k[53], _k[54]), _k[55]);
@@ -1067,16 +1057,16 @@ KERNEL(rho_second_derivatives)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -1085,55 +1075,55 @@ KERNEL(rho_second_derivatives)
     const vec num_x0y0 = madd(p, madd(p, _k[28], _k[29]), _k[30]);
     const vec num_x0y1 = madd(p, madd(p, _k[31], _k[32]), _k[33]);
     const vec num_x0y2 = madd(p, madd(p, _k[34], _k[35]), _k[36]);
-    const vec num_x0_part = madd(CT, _k[37], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[37], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[38], _k[39]), _k[40]);
     const vec num_x2y1 = madd(p, _k[41], _k[42]);
-    const vec num_x2_part = madd(CT, _k[43], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[43], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0_part = madd(CT, _k[13], den_x0_part);
-    const vec den_CT_x0_part_2 = madd(CT, den_CT_x0_part, den_x0_part_2);
-    const vec den_CT_x0 = madd(CT, den_CT_x0_part_2, den_x0_part_3);
-    const vec den_CT_x2_part = madd(CT, _k[19], den_x2_part);
-    const vec den_CT_x2_part_2 = madd(CT, den_CT_x2_part, den_x2_part_2);
-    const vec den_CT_x2 = madd(CT, den_CT_x2_part_2, den_x2_part_3);
+    const vec den_CT_x0_01 = madd(CT, _k[13], den_x0_01);
+    const vec den_CT_x0_02 = madd(CT, den_CT_x0_01, den_x0_02);
+    const vec den_CT_x0 = madd(CT, den_CT_x0_02, den_x0_03);
+    const vec den_CT_x2_01 = madd(CT, _k[19], den_x2_01);
+    const vec den_CT_x2_02 = madd(CT, den_CT_x2_01, den_x2_02);
+    const vec den_CT_x2 = madd(CT, den_CT_x2_02, den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[48], _k[49]), _k[50]), _k[25]);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0_part = madd(CT, _k[37], num_x0_part);
-    const vec num_CT_x0 = madd(CT, num_CT_x0_part, num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[43], num_x2_part);
+    const vec num_CT_x0_01 = madd(CT, _k[37], num_x0_01);
+    const vec num_CT_x0 = madd(CT, num_CT_x0_01, num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[43], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[51], _k[52]), _k[46]);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const vec den_CT_CT_x0 = madd(CT, madd(CT, _k[13], den_CT_x0_part), den_CT_x0_part_2);
-    const vec den_CT_CT_x2 = madd(CT, madd(CT, _k[19], den_CT_x2_part), den_CT_x2_part_2);
+    const vec den_CT_CT_x0 = madd(CT, madd(CT, _k[13], den_CT_x0_01), den_CT_x0_02);
+    const vec den_CT_CT_x2 = madd(CT, madd(CT, _k[19], den_CT_x2_01), den_CT_x2_02);
     const vec den_CT_CT_x3 = madd(CT, madd(CT, _k[53], _k[49]), _k[24]);
     /* Polynomial den_P: d(den)/dP */
     const vec den_P_x0y0 = madd(p, madd(p, _k[54], _k[55]), _k[56]);
     const vec den_P_x0y1 = madd(p, madd(p, _k[57], _k[58]), _k[59]);
     const vec den_P_x0y2 = madd(p, _k[60], _k[61]);
-    const vec den_P_x0_part = madd(CT, _k[62], den_P_x0y2);
-    const vec den_P_x0_part_2 = madd(CT, den_P_x0_part, den_P_x0y1);
-    const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
+    const vec den_P_x0_01 = madd(CT, _k[62], den_P_x0y2);
+    const vec den_P_x0_02 = madd(CT, den_P_x0_01, den_P_x0y1);
+    const vec den_P_x0 = madd(CT, den_P_x0_02, den_P_x0y0);
     const vec den_P_x2y1 = madd(p, _k[63], _k[64]);
     const vec den_P_x2 = madd(CT, den_P_x2y1, _k[65]);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_x0y0 = madd(p, _k[66], _k[67]);
     const vec num_P_x0y1 = madd(p, _k[68], _k[69]);
     const vec num_P_x0y2 = madd(p, _k[70], _k[71]);
-    const vec num_P_x0_part = madd(CT, num_P_x0y2, num_P_x0y1);
-    const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
+    const vec num_P_x0_01 = madd(CT, num_P_x0y2, num_P_x0y1);
+    const vec num_P_x0 = madd(CT, num_P_x0_01, num_P_x0y0);
     const vec num_P_x2y0 = madd(p, _k[72], _k[73]);
     const vec num_P_x2 = madd(CT, _k[74], num_P_x2y0);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[62], den_P_x0_part), den_P_x0_part_2);
+    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[62], den_P_x0_01), den_P_x0_02);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const vec num_CT_CT_x0 = madd(CT, _k[37], num_CT_x0_part);
+    const vec num_CT_CT_x0 = madd(CT, _k[37], num_CT_x0_01);
     const vec num_CT_CT_x3 = madd(CT, _k[51], _k[45]);
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_01);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const vec num_SA_SA_over_x = _k[75] * num_x3;
     /* Derivative of rho_SA by SA */
@@ -1166,10 +1156,10 @@ KERNEL(rho_second_derivatives)
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
     const vec den_SA_CT = madd(x, (_k[77] * den_CT_x3), den_CT_x2);
     /* Derivative of rho_SA by CT */
-    const vec rho_SA_CT_part = _k[78] * den_CT;
-    const vec rho_SA_CT = madd(((rho_SA_CT_part * den_SA) * num), inverse_den_pow3,
-        nmadd((den_SA_CT * num), inverse_den_pow2, nmadd((den_SA * num_CT), inverse_den_pow2,
-        nmadd((den_CT * num_SA), inverse_den_pow2, (num_SA_CT * inverse_den)))));
+    const vec rho_SA_CT_01 = _k[78] * den_CT;
+    const vec rho_SA_CT = madd(((rho_SA_CT_01 * den_SA) * num), inverse_den_pow3, nmadd((den_SA_CT *
+        num), inverse_den_pow2, nmadd((den_SA * num_CT), inverse_den_pow2, nmadd((den_CT * num_SA),
+        inverse_den_pow2, (num_SA_CT * inverse_den)))));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const vec num_CT_CT = _k[78] * madd(x_pow2, madd(x, num_CT_CT_x3, _k[43]), num_CT_CT_x0);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
@@ -1191,7 +1181,7 @@ KERNEL(rho_second_derivatives)
     /* Polynomial den_CT_P: d(den_CT)/dP */
     const vec den_CT_P = madd(x_pow2, den_P_x2y1, den_CT_P_x0);
     /* Derivative of rho_CT by P */
-    const vec rho_CT_P = madd(((rho_SA_CT_part * den_P) * num), inverse_den_pow3, nmadd((den_P *
+    const vec rho_CT_P = madd(((rho_SA_CT_01 * den_P) * num), inverse_den_pow3, nmadd((den_P *
         num_CT), inverse_den_pow2, nmadd((den_CT_P * num), inverse_den_pow2, nmadd((den_CT * num_P),
         inverse_den_pow2, (num_CT_P * inverse_den)))));
     store(OUT(0) + i, rho_SA_SA);
@@ -1242,8 +1232,8 @@ KERNEL(kappa)
     const vec den_z2x2 = CT * _k[25];
     const vec den_z2 = madd(x_pow2, den_z2x2, den_z2x0);
     const vec den_z3 = madd(CT, _k[26], _k[27]);
-    const vec den_part = madd(p, den_z3, den_z2);
-    const vec den_part_2 = madd(p, den_part, den_z1);
+    const vec den_01 = madd(p, den_z3, den_z2);
+    const vec den_02 = madd(p, den_01, den_z1);
     /* Polynomial num: the table's num */
     const vec num_z0x0 = madd(CT, madd(CT, madd(CT, _k[28], _k[29]), _k[30]), _k[31]);
     const vec num_z0x2 = madd(CT, madd(CT, _k[32], _k[33]), _k[34]);
@@ -1254,17 +1244,17 @@ KERNEL(kappa)
     const vec num_z1 = madd(x_pow2, num_z1x2, num_z1x0);
     const vec num_z2x0 = madd(CT, madd(CT, _k[44], _k[45]), _k[46]);
     const vec num_z2 = madd(x_pow2, _k[47], num_z2x0);
-    const vec num_part = madd(p, num_z2, num_z1);
-    const vec num = madd(p, num_part, num_z0);
+    const vec num_01 = madd(p, num_z2, num_z1);
+    const vec num = madd(p, num_01, num_z0);
     /* Polynomial den: the table's den */
-    const vec den = madd(p, den_part_2, den_z0);
+    const vec den = madd(p, den_02, den_z0);
     /* One over the variant's formula */
     const vec inverse_num = _k[4] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const vec den_P = _k[48] * madd(p, madd(p, den_z3, den_part), den_part_2);
+    const vec den_P = _k[48] * madd(p, madd(p, den_z3, den_01), den_02);
     /* Polynomial num_P: d(num)/dP */
-    const vec num_P = _k[48] * madd(p, num_z2, num_part);
+    const vec num_P = _k[48] * madd(p, num_z2, num_01);
     /* Derivative of v by P */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
@@ -1314,8 +1304,8 @@ KERNEL(sound_speed)
     const vec den_z2x2 = CT * _k[25];
     const vec den_z2 = madd(x_pow2, den_z2x2, den_z2x0);
     const vec den_z3 = madd(CT, _k[26], _k[27]);
-    const vec den_part = madd(p, den_z3, den_z2);
-    const vec den_part_2 = madd(p, den_part, den_z1);
+    const vec den_01 = madd(p, den_z3, den_z2);
+    const vec den_02 = madd(p, den_01, den_z1);
     /* Polynomial num: the table's num */
     const vec num_z0x0 = madd(CT, madd(CT, madd(CT, _k[28], _k[29]), _k[30]), _k[31]);
     const vec num_z0x2 = madd(CT, madd(CT, _k[32], _k[33]), _k[34]);
@@ -1326,17 +1316,17 @@ KERNEL(sound_speed)
     const vec num_z1 = madd(x_pow2, num_z1x2, num_z1x0);
     const vec num_z2x0 = madd(CT, madd(CT, _k[44], _k[45]), _k[46]);
     const vec num_z2 = madd(x_pow2, _k[47], num_z2x0);
-    const vec num_part = madd(p, num_z2, num_z1);
-    const vec num = madd(p, num_part, num_z0);
+    const vec num_01 = madd(p, num_z2, num_z1);
+    const vec num = madd(p, num_01, num_z0);
     /* Polynomial den: the table's den */
-    const vec den = madd(p, den_part_2, den_z0);
+    const vec den = madd(p, den_02, den_z0);
     /* One over the variant's formula */
     const vec inverse_num = _k[4] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const vec den_P = _k[48] * madd(p, madd(p, den_z3, den_part), den_part_2);
+    const vec den_P = _k[48] * madd(p, madd(p, den_z3, den_01), den_02);
     /* Polynomial num_P: d(num)/dP */
-    const vec num_P = _k[48] * madd(p, num_z2, num_part);
+    const vec num_P = _k[48] * madd(p, num_z2, num_01);
     /* Derivative of v by P */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
@@ -1391,9 +1381,9 @@ KERNEL(cabbeling)
     const vec den_y3x0 = madd(p, _k[21], _k[22]);
     const vec den_y3 = madd(x_pow2, madd(x, _k[23], _k[24]), den_y3x0);
     const vec den_y4 = madd(x_pow2, madd(x, _k[25], _k[26]), _k[27]);
-    const vec den_part = madd(CT, den_y4, den_y3);
-    const vec den_part_2 = madd(CT, den_part, den_y2);
-    const vec den_part_3 = madd(CT, den_part_2, den_y1);
+    const vec den_01 = madd(CT, den_y4, den_y3);
+    const vec den_02 = madd(CT, den_01, den_y2);
+    const vec den_03 = madd(CT, den_02, den_y1);
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[28], _k[29]), _k[30]);
     const vec num_y0x2 = madd(p, madd(p, _k[31], _k[32]), _k[33]);
@@ -1405,49 +1395,49 @@ KERNEL(cabbeling)
     const vec num_y2 = madd(x_pow2, madd(x, _k[44], _k[45]), num_y2x0);
     const vec x_pow3 = x * x_pow2;
     const vec num_y3 = madd(x_pow3, _k[46], _k[47]);
-    const vec num_part = madd(CT, num_y3, num_y2);
-    const vec num_part_2 = madd(CT, num_part, num_y1);
-    const vec num = madd(CT, num_part_2, num_y0);
+    const vec num_01 = madd(CT, num_y3, num_y2);
+    const vec num_02 = madd(CT, num_01, num_y1);
+    const vec num = madd(CT, num_02, num_y0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_part = madd(CT, den_y4, den_part);
-    const vec den_CT_part_2 = madd(CT, den_CT_part, den_part_2);
+    const vec den_CT_01 = madd(CT, den_y4, den_01);
+    const vec den_CT_02 = madd(CT, den_CT_01, den_02);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA_y0 = madd(x, madd(x, _k[48], _k[49]), den_y0x2);
     const vec den_SA_y1 = madd(x, _k[50], den_y1x2);
     const vec den_SA_y2 = madd(x, _k[51], _k[20]);
     const vec den_SA_y3 = madd(x, _k[52], _k[24]);
     const vec den_SA_y4 = madd(x, _k[53], _k[26]);
-    const vec den_SA_part = madd(CT, den_SA_y4, den_SA_y3);
-    const vec den_SA_part_2 = madd(CT, den_SA_part, den_SA_y2);
-    const vec den_SA_part_3 = madd(CT, den_SA_part_2, den_SA_y1);
-    const vec den_SA = madd(CT, den_SA_part_3, den_SA_y0);
+    const vec den_SA_01 = madd(CT, den_SA_y4, den_SA_y3);
+    const vec den_SA_02 = madd(CT, den_SA_01, den_SA_y2);
+    const vec den_SA_03 = madd(CT, den_SA_02, den_SA_y1);
+    const vec den_SA = madd(CT, den_SA_03, den_SA_y0);
     /* Derivative of v by SA */
     const vec inverse_num = _k[3] / num;
     /* Polynomial den: the table's den */
-    const vec den = madd(CT, den_part_3, den_y0);
+    const vec den = madd(CT, den_03, den_y0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_part = madd(CT, num_y3, num_part);
+    const vec num_CT_01 = madd(CT, num_y3, num_01);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA_y0 = madd(x, _k[54], num_y0x2);
     const vec num_SA_y1 = madd(x, _k[55], num_y1x2);
     const vec num_SA_y2 = madd(x, _k[56], _k[45]);
     const vec num_SA_y3 = x * _k[57];
-    const vec num_SA_part = madd(CT, num_SA_y3, num_SA_y2);
-    const vec num_SA_part_2 = madd(CT, num_SA_part, num_SA_y1);
-    const vec num_SA = madd(CT, num_SA_part_2, num_SA_y0);
+    const vec num_SA_01 = madd(CT, num_SA_y3, num_SA_y2);
+    const vec num_SA_02 = madd(CT, num_SA_01, num_SA_y1);
+    const vec num_SA = madd(CT, num_SA_02, num_SA_y0);
     /* Derivative of v by SA */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT = madd(CT, den_CT_part_2, den_part_3);
+    const vec den_CT = madd(CT, den_CT_02, den_03);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT = madd(CT, num_CT_part, num_part_2);
+    const vec num_CT = madd(CT, num_CT_01, num_02);
     /* Derivative of v by CT */
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    const vec cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta;
     /* One over the variant's formula */
     const vec v = den * inverse_num;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
@@ -1462,7 +1452,7 @@ KERNEL(cabbeling)
     const vec inverse_v = _k[3] / v;
     const vec beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
     /* Cabbeling coefficient */
-    const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x;
+    const vec cabbeling_over_x = (-cabbeling_over_x_01) * beta_SA_over_x;
     /* Derivative of beta by SA */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SA by SA */
@@ -1472,9 +1462,9 @@ KERNEL(cabbeling)
     /* Derivative of beta by SA */
     const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const vec den_CT_CT = _k[67] * madd(CT, madd(CT, den_y4, den_CT_part), den_CT_part_2);
+    const vec den_CT_CT = _k[67] * madd(CT, madd(CT, den_y4, den_CT_01), den_CT_02);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const vec num_CT_CT = _k[67] * madd(CT, num_y3, num_CT_part);
+    const vec num_CT_CT = _k[67] * madd(CT, num_y3, num_CT_01);
     /* Derivative of v_CT by CT */
     const vec v_CT_CT = madd(_k[67], msub(((num_CT * num_CT) * den), inverse_num_pow3, ((den_CT *
         num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2, (den_CT_CT *
@@ -1482,10 +1472,9 @@ KERNEL(cabbeling)
     /* Derivative of alpha by CT */
     const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const vec den_SA_CT = madd(CT, madd(CT, madd(CT, den_SA_y4, den_SA_part), den_SA_part_2),
-        den_SA_part_3);
+    const vec den_SA_CT = madd(CT, madd(CT, madd(CT, den_SA_y4, den_SA_01), den_SA_02), den_SA_03);
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const vec num_SA_CT = madd(CT, madd(CT, num_SA_y3, num_SA_part), num_SA_part_2);
+    const vec num_SA_CT = madd(CT, madd(CT, num_SA_y3, num_SA_01), num_SA_02);
     /* Derivative of v_SA by CT */
     const vec v_SA_CT = madd((((_k[67] * den) * num_CT) * num_SA), inverse_num_pow3, nmadd((den_SA *
         num_CT), inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2, nmadd((den *
@@ -1493,7 +1482,7 @@ KERNEL(cabbeling)
     /* Derivative of alpha by SA */
     const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
     /* Cabbeling coefficient */
-    const vec cabbeling_2 = madd((_k[67] * alpha_SA), alpha_on_beta, nmadd(cabbeling_over_x_part,
+    const vec cabbeling_2 = madd((_k[67] * alpha_SA), alpha_on_beta, nmadd(cabbeling_over_x_01,
         beta_SA, alpha_CT));
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[68]), _k[68],
@@ -1543,16 +1532,16 @@ LEVEL_KERNEL(thermobaric)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[14], _k[15]);
     const vec den_x2y1 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec x_pow2 = x * x;
@@ -1560,20 +1549,18 @@ LEVEL_KERNEL(thermobaric)
     const vec num_x0y0 = madd(p, madd(p, _k[27], _k[28]), _k[29]);
     const vec num_x0y1 = madd(p, madd(p, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(CT, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[37], _k[38]), _k[39]);
     const vec num_x2y1 = madd(p, _k[40], _k[41]);
-    const vec num_x2_part = madd(CT, _k[42], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[42], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[43], _k[44]), _k[45]), _k[46]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[19], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[47], _k[48]), _k[49]), _k[25]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[50], (_k[51] * den_x3)), den_x2);
@@ -1582,16 +1569,16 @@ LEVEL_KERNEL(thermobaric)
     /* Polynomial den: the table's den */
     const vec den = madd(x_pow2, madd(x, madd(x, _k[52], den_x3), den_x2), den_x0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[42], num_x2_part);
+    const vec num_CT_x0 = madd(CT, madd(CT, _k[36], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[42], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[53], _k[54]), _k[45]);
     /* Polynomial den_P: d(den)/dP */
     const vec den_P_x0y0 = madd(p, madd(p, _k[55], _k[56]), _k[57]);
     const vec den_P_x0y1 = madd(p, madd(p, _k[58], _k[59]), _k[60]);
     const vec den_P_x0y2 = madd(p, _k[61], _k[62]);
-    const vec den_P_x0_part = madd(CT, _k[63], den_P_x0y2);
-    const vec den_P_x0_part_2 = madd(CT, den_P_x0_part, den_P_x0y1);
-    const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
+    const vec den_P_x0_01 = madd(CT, _k[63], den_P_x0y2);
+    const vec den_P_x0_02 = madd(CT, den_P_x0_01, den_P_x0y1);
+    const vec den_P_x0 = madd(CT, den_P_x0_02, den_P_x0y0);
     const vec den_P_x2y1 = madd(p, _k[64], _k[65]);
     const vec den_P_x2 = madd(CT, den_P_x2y1, _k[66]);
     /* Polynomial num_SA: d(num)/dSA */
@@ -1613,22 +1600,22 @@ LEVEL_KERNEL(thermobaric)
     const vec num_P_x0y0 = madd(p, _k[67], _k[68]);
     const vec num_P_x0y1 = madd(p, _k[69], _k[70]);
     const vec num_P_x0y2 = madd(p, _k[71], _k[72]);
-    const vec num_P_x0_part = madd(CT, num_P_x0y2, num_P_x0y1);
-    const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
+    const vec num_P_x0_01 = madd(CT, num_P_x0y2, num_P_x0y1);
+    const vec num_P_x0 = madd(CT, num_P_x0_01, num_P_x0y0);
     const vec num_P_x2y0 = madd(p, _k[73], _k[74]);
     const vec num_P_x2 = madd(CT, _k[75], num_P_x2y0);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[63], den_P_x0_part), den_P_x0_part_2);
+    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[63], den_P_x0_01), den_P_x0_02);
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_01);
     /* Polynomial den_P: d(den)/dP */
     const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
     /* Derivative of v_SA by P */
-    const vec v_SA_P_part = _k[76] * den;
+    const vec v_SA_P_01 = _k[76] * den;
     const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const vec v_SA_P = madd(((v_SA_P_part * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
+    const vec v_SA_P = madd(((v_SA_P_01 * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
         num_P), inverse_num_pow2, nmadd((den_P * num_SA), inverse_num_pow2, nmadd((den * num_P_x2),
         inverse_num_pow2, (den_P_x2 * inverse_num)))));
     /* Derivative of beta by P */
@@ -1643,7 +1630,7 @@ LEVEL_KERNEL(thermobaric)
     /* Polynomial num_CT_P: d(num_CT)/dP */
     const vec num_CT_P = madd(x_pow2, _k[75], num_CT_P_x0);
     /* Derivative of v_CT by P */
-    const vec v_CT_P = madd(((v_SA_P_part * num_CT) * num_P), inverse_num_pow3, nmadd((den_P *
+    const vec v_CT_P = madd(((v_SA_P_01 * num_CT) * num_P), inverse_num_pow3, nmadd((den_P *
         num_CT), inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den * num_CT_P),
         inverse_num_pow2, (den_CT_P * inverse_num)))));
     /* Derivative of alpha by P */
@@ -1900,7 +1887,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec den_y3x0 = madd(p, _k[24], _k[25]);
     const vec den_y3 = madd(x_pow2, madd(x, _k[26], _k[27]), den_y3x0);
     const vec den_y4 = madd(x_pow2, madd(x, _k[28], _k[29]), _k[30]);
-    const vec den_part = madd(CT, madd(CT, madd(CT, den_y4, den_y3), den_y2), den_y1);
+    const vec den_01 = madd(CT, madd(CT, madd(CT, den_y4, den_y3), den_y2), den_y1);
     /* Change in x */
     const vec sum_of_roots = _k[31] + x;
     /* Change in SA */
@@ -1910,8 +1897,8 @@ LEVEL_KERNEL(specvol_anom_standard)
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
     const vec num_y0x2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
-    const vec num_y0_part = x * _k[39];
-    const vec num_y0 = madd(x_pow2, (num_y0x2 + num_y0_part), num_y0x0);
+    const vec num_y0_01 = x * _k[39];
+    const vec num_y0 = madd(x_pow2, (num_y0x2 + num_y0_01), num_y0x0);
     const vec num_y1x0 = madd(p, madd(p, _k[40], _k[41]), _k[42]);
     const vec num_y1x2 = madd(p, _k[43], _k[44]);
     const vec num_y1 = madd(x_pow2, madd(x, _k[45], num_y1x2), num_y1x0);
@@ -1919,7 +1906,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec num_y2 = madd(x_pow2, madd(x, _k[49], _k[50]), num_y2x0);
     const vec x_pow3 = x * x_pow2;
     const vec num_y3 = madd(x_pow3, _k[51], _k[52]);
-    const vec num_part = madd(CT, madd(CT, num_y3, num_y2), num_y1);
+    const vec num_01 = madd(CT, madd(CT, num_y3, num_y2), num_y1);
     /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
      * at SA_from = 35.16504 */
     const vec num_slope_x_at_CT0_x0 = madd(p, madd(p, _k[53], _k[54]), _k[55]);
@@ -1930,19 +1917,19 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec den_slope_x_at_CT0 = madd(x, madd(x, madd(x, _k[9], _k[59]), den_slope_x_at_CT0_x1),
         den_slope_x_at_CT0_x0);
     /* Change in den */
-    const vec delta_den = madd(delta_x, den_slope_x_at_CT0, (CT * den_part));
+    const vec delta_den = madd(delta_x, den_slope_x_at_CT0, (CT * den_01));
     /* Change in v */
     const vec inverse_num_at_SAref_at_CT0 = _k[6] / num_at_SAref_at_CT0;
     /* Polynomial num: the table's num */
-    const vec num = madd(CT, num_part, num_y0);
+    const vec num = madd(CT, num_01, num_y0);
     /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
      * at SA_from = 35.16504 */
-    const vec num_slope_x_at_CT0 = madd(x, madd(_k[60], num_slope_x_at_CT0_x0, num_y0_part),
+    const vec num_slope_x_at_CT0 = madd(x, madd(_k[60], num_slope_x_at_CT0_x0, num_y0_01),
         num_slope_x_at_CT0_x0);
     /* Change in num */
-    const vec delta_num = madd(delta_x, num_slope_x_at_CT0, (CT * num_part));
+    const vec delta_num = madd(delta_x, num_slope_x_at_CT0, (CT * num_01));
     /* Polynomial den: the table's den */
-    const vec den = madd(CT, den_part, den_y0);
+    const vec den = madd(CT, den_01, den_y0);
     /* Change in v */
     const vec specvol_anom_standard = msub(delta_den, inverse_num_at_SAref_at_CT0, (((delta_num *
         den) * inverse_num_at_SAref_at_CT0) / num));
@@ -2008,28 +1995,28 @@ KERNEL(dynamic_enthalpy)
     const vec a2 = madd(x_pow2, a2_x2, a2_x0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
-    const vec q0_part = _k[47] * a3;
+    const vec q0_01 = _k[47] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-    const vec root_part = b1 * b1;
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x, b0_x3, b0_x2), b0_x0);
-    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_part = p * b2;
-    const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const vec u_01 = p * b2;
+    const vec u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1 = madd(x_pow2, a1_x2, a1_x0);
-    const vec M = madd(((_k[48] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[47] * a2) * b1),
+    const vec M = madd(((_k[48] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[47] * a2) * b1),
         inverse_b2, nmadd((a3 * b0), inverse_b2, a1)));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, _k[49], den_at_p0_x3), den_at_p0_x2),
         den_at_p0_x0);
-    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+    const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_2 = (p * madd(_k[47], b1, u_part)) / b0;
+    const vec u_2 = (p * madd(_k[47], b1, u_01)) / b0;
     /* The result */
     const vec dynamic_enthalpy = madd(((_k[50] * log1p_inline(u_2)) * M), inverse_b2, (_k[51] *
         madd(p, madd((_k[52] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
@@ -2096,30 +2083,30 @@ KERNEL(enthalpy_diff)
     const vec a2 = madd(x_pow2, a2_x2, a2_x0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
-    const vec q0_part = _k[47] * a3;
+    const vec q0_01 = _k[47] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
     const vec delta_p = p_deep - p_shallow;
-    const vec root_part = b1 * b1;
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x, b0_x3, b0_x2), b0_x0);
-    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_4_part = b2 * delta_p;
+    const vec u_4_01 = b2 * delta_p;
     const vec u_4 = (((-(A - B)) * b2) * delta_p) / (madd(p_shallow, b2, A) * (madd(p_shallow, b2,
-        B) + u_4_part));
+        B) + u_4_01));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1 = madd(x_pow2, a1_x2, a1_x0);
-    const vec M = madd(((_k[48] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[47] * a2) * b1),
+    const vec M = madd(((_k[48] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[47] * a2) * b1),
         inverse_b2, nmadd((a3 * b0), inverse_b2, a1)));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, _k[49], den_at_p0_x3), den_at_p0_x2),
         den_at_p0_x0);
-    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+    const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_3 = (madd(_k[47], madd(p_shallow, b2, b1), u_4_part) * delta_p) / madd((_k[47] *
+    const vec u_3 = (madd(_k[47], madd(p_shallow, b2, b1), u_4_01) * delta_p) / madd((_k[47] *
         p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
     /* The result */
     const vec enthalpy_diff = madd(((_k[50] * log1p_inline(u_3)) * M), inverse_b2, (_k[51] *
@@ -2189,31 +2176,31 @@ KERNEL(enthalpy)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
     /* Specific enthalpy */
-    const vec q0_part = _k[47] * a3;
+    const vec q0_01 = _k[47] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-    const vec root_part = b1 * b1;
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x, b0_x3, b0_x2), b0_x0);
     /* Specific enthalpy */
-    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_part = p * b2;
-    const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const vec u_01 = p * b2;
+    const vec u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1 = madd(x_pow2, a1_x2, a1_x0);
     /* Specific enthalpy */
-    const vec M = madd(((_k[48] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[47] * a2) * b1),
+    const vec M = madd(((_k[48] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[47] * a2) * b1),
         inverse_b2, nmadd((a3 * b0), inverse_b2, a1)));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, _k[49], den_at_p0_x3), den_at_p0_x2),
         den_at_p0_x0);
     /* Specific enthalpy */
-    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+    const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_2 = (p * madd(_k[47], b1, u_part)) / b0;
+    const vec u_2 = (p * madd(_k[47], b1, u_01)) / b0;
     const vec h_dynamic = madd(((_k[50] * log1p_inline(u_2)) * M), inverse_b2, (_k[51] * madd(p,
         madd((_k[52] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
     const vec enthalpy = madd(_k[53], CT, h_dynamic);
@@ -2283,21 +2270,21 @@ KERNEL(internal_energy)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = _k[48] * num_z1;
     /* Specific enthalpy */
-    const vec q0_part = _k[49] * den_z3;
+    const vec q0_01 = _k[49] * den_z3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (den_z2 * inverse_b2));
-    const vec root_part = b1 * b1;
-    const vec root = vsqrt(nmadd(num_z0, num_z2, root_part));
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (den_z2 * inverse_b2));
+    const vec root_01 = b1 * b1;
+    const vec root = vsqrt(nmadd(num_z0, num_z2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_part = p * num_z2;
-    const vec u = (((-p) * (A - B)) * num_z2) / ((B + u_part) * A);
-    const vec M = madd(((_k[50] * root_part) * den_z3), inverse_b2_pow2, nmadd(((_k[49] * den_z2) *
+    const vec u_01 = p * num_z2;
+    const vec u = (((-p) * (A - B)) * num_z2) / ((B + u_01) * A);
+    const vec M = madd(((_k[50] * root_01) * den_z3), inverse_b2_pow2, nmadd(((_k[49] * den_z2) *
         b1), inverse_b2, nmadd((den_z3 * num_z0), inverse_b2, den_z1)));
-    const vec N_2 = madd(((q0_part * num_z0) * b1), inverse_b2_pow2, nmadd((den_z2 * num_z0),
+    const vec N_2 = madd(((q0_01 * num_z0) * b1), inverse_b2_pow2, nmadd((den_z2 * num_z0),
         inverse_b2, den_z0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_2 = (p * madd(_k[49], b1, u_part)) / num_z0;
+    const vec u_2 = (p * madd(_k[49], b1, u_01)) / num_z0;
     const vec h_dynamic = madd(((_k[51] * log1p_inline(u_2)) * M), inverse_b2, (_k[52] * madd(p,
         madd((_k[48] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
     const vec h = madd(_k[53], CT, h_dynamic);
@@ -2346,17 +2333,17 @@ KERNEL(enthalpy_first_derivatives)
     const vec den_at_p0_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec den_at_p0_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
     const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
-    const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
-    const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
-    const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+    const vec den_at_p0_01 = madd(CT, den_at_p0_y4, den_at_p0_y3);
+    const vec den_at_p0_02 = madd(CT, den_at_p0_01, den_at_p0_y2);
+    const vec den_at_p0_03 = madd(CT, den_at_p0_02, den_at_p0_y1);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0_y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec b0_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
     const vec b0_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
     const vec x_pow3 = x * x_pow2;
     const vec b0_y3 = madd(x_pow3, _k[25], _k[26]);
-    const vec b0_part = madd(CT, b0_y3, b0_y2);
-    const vec b0_part_2 = madd(CT, b0_part, b0_y1);
+    const vec b0_01 = madd(CT, b0_y3, b0_y2);
+    const vec b0_02 = madd(CT, b0_01, b0_y1);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const vec den_at_p0_SA_y0 = madd(x, madd(x, _k[27], _k[28]), _k[2]);
     const vec den_at_p0_SA_y1 = madd(x, _k[29], _k[5]);
@@ -2371,19 +2358,19 @@ KERNEL(enthalpy_first_derivatives)
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1_y0 = madd(x_pow2, _k[37], _k[38]);
     const vec a1_y1 = madd(x_pow2, _k[39], _k[40]);
-    const vec a1_part = madd(CT, _k[41], _k[42]);
-    const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+    const vec a1_01 = madd(CT, _k[41], _k[42]);
+    const vec a1_02 = madd(CT, a1_01, a1_y1);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_y0 = madd(x_pow2, _k[43], _k[44]);
     const vec b1_y1 = madd(x_pow2, _k[45], _k[46]);
-    const vec b1_part = madd(CT, _k[47], b1_y1);
+    const vec b1_01 = madd(CT, _k[47], b1_y1);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec b2_y0 = madd(x_pow2, _k[48], _k[49]);
-    const vec b2_part = madd(CT, _k[50], _k[51]);
-    const vec b2 = madd(CT, b2_part, b2_y0);
+    const vec b2_01 = madd(CT, _k[50], _k[51]);
+    const vec b2 = madd(CT, b2_01, b2_y0);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2_y1 = madd(x_pow2, _k[52], _k[53]);
-    const vec a2_part = madd(CT, _k[54], a2_y1);
+    const vec a2_01 = madd(CT, _k[54], a2_y1);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const vec a3 = madd(CT, _k[55], _k[56]);
     /* Derivative of q1 by SA */
@@ -2391,179 +2378,175 @@ KERNEL(enthalpy_first_derivatives)
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q1_SA = (_k[57] * a3) * inverse_b2_pow2;
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part = _k[58] * p;
+    const vec h_dynamic_SA_01 = _k[58] * p;
     /* Polynomial a2_SA: d(a2)/dSA */
     const vec a2_SA = CT * _k[52];
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const vec a2 = madd(CT, a2_part, _k[59]);
+    const vec a2 = madd(CT, a2_01, _k[59]);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part = _k[48] * a2;
+    const vec q0_SA_01 = _k[48] * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const vec b1_SA = madd(CT, _k[45], _k[43]);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_2 = _k[60] * a3;
+    const vec q0_SA_02 = _k[60] * a3;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const vec b1 = madd(CT, b1_part, b1_y0);
+    const vec b1 = madd(CT, b1_01, b1_y0);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_3 = _k[61] * a3;
+    const vec q0_SA_03 = _k[61] * a3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q0_SA = madd((q0_SA_part_3 * b1), inverse_b2_pow3, nmadd((q0_SA_part_2 * b1_SA),
-        inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (a2_SA * inverse_b2))));
+    const vec q0_SA = madd((q0_SA_03 * b1), inverse_b2_pow3, nmadd((q0_SA_02 * b1_SA),
+        inverse_b2_pow2, nmadd(q0_SA_01, inverse_b2_pow2, (a2_SA * inverse_b2))));
     /* Derivative of h_dynamic by SA */
-    const vec root_part = b1 * b1;
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const vec b0 = madd(CT, b0_part_2, b0_y0);
+    const vec b0 = madd(CT, b0_02, b0_y0);
     /* Derivative of h_dynamic by SA */
-    const vec root_part_2 = vsqrt(nmadd(b0, b2, root_part));
-    const vec A = b1 - root_part_2;
-    const vec B = b1 + root_part_2;
-    const vec u_part = A - B;
-    const vec u_part_2 = _k[3] / madd(p, b2, B);
+    const vec root_02 = vsqrt(nmadd(b0, b2, root_01));
+    const vec A = b1 - root_02;
+    const vec B = b1 + root_02;
+    const vec u_01 = A - B;
+    const vec u_02 = _k[3] / madd(p, b2, B);
     const vec inverse_A = _k[3] / A;
-    const vec u = ((((-p) * u_part) * b2) * u_part_2) * inverse_A;
-    const vec h_dynamic_SA_part_2 = log1p_inline(u);
+    const vec u = ((((-p) * u_01) * b2) * u_02) * inverse_A;
+    const vec h_dynamic_SA_02 = log1p_inline(u);
     /* Derivative of C by SA */
-    const vec m_part = a3 * b0;
+    const vec m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const vec a1 = madd(CT, a1_part_2, a1_y0);
+    const vec a1 = madd(CT, a1_02, a1_y0);
     /* Derivative of C by SA */
-    const vec M = madd(((_k[62] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[60] * a2) * b1),
-        inverse_b2, nmadd(m_part, inverse_b2, a1)));
+    const vec M = madd(((_k[62] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[60] * a2) * b1),
+        inverse_b2, nmadd(m_01, inverse_b2, a1)));
     /* Polynomial b0_SA: d(b0)/dSA */
     const vec b0_SA = madd(CT, madd(CT, madd(CT, b0_SA_y3, b0_SA_y2), b0_SA_y1), b0_SA_y0);
     /* Derivative of M by SA */
-    const vec m_sa_part = a3 * b0_SA;
+    const vec m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
     const vec a1_SA = madd(CT, _k[39], _k[37]);
     /* Derivative of M by SA */
-    const vec m_sa_part_2 = madd(_k[60], nmadd((a2_SA * b1), inverse_b2, (-((a2 * b1_SA) *
+    const vec m_sa_02 = madd(_k[60], nmadd((a2_SA * b1), inverse_b2, (-((a2 * b1_SA) *
         inverse_b2))), madd((((_k[63] * a3) * b1) * b1_SA), inverse_b2_pow2, madd(((_k[48] * a3) *
         b0), inverse_b2_pow2, madd(((_k[64] * a2) * b1), inverse_b2_pow2, nmadd(((_k[65] *
-        root_part) * a3), inverse_b2_pow3, nmadd(m_sa_part, inverse_b2, a1_SA))))));
+        root_01) * a3), inverse_b2_pow3, nmadd(m_sa_01, inverse_b2, a1_SA))))));
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const vec den_at_p0_SA = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3),
         den_at_p0_SA_y2), den_at_p0_SA_y1), den_at_p0_SA_y0);
     /* Derivative of N by SA */
-    const vec N_SA_part = madd(_k[60], madd((m_sa_part * b1), inverse_b2_pow2, ((m_part * b1_SA) *
-        inverse_b2_pow2)), nmadd(((q0_SA_part_3 * b0) * b1), inverse_b2_pow3, madd((q0_SA_part *
-        b0), inverse_b2_pow2, (nmadd((a2_SA * b0), inverse_b2, (-((a2 * b0_SA) * inverse_b2))) +
+    const vec N_SA_01 = madd(_k[60], madd((m_sa_01 * b1), inverse_b2_pow2, ((m_01 * b1_SA) *
+        inverse_b2_pow2)), nmadd(((q0_SA_03 * b0) * b1), inverse_b2_pow3, madd((q0_SA_01 * b0),
+        inverse_b2_pow2, (nmadd((a2_SA * b0), inverse_b2, (-((a2 * b0_SA) * inverse_b2))) +
         den_at_p0_SA))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd((m_sa_part_2 * b1),
-        inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd((m_sa_02 * b1), inverse_b2,
+        (-((M * b1_SA) * inverse_b2))) + N_SA_01));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_3 = _k[3] / (B - A);
-    const vec C_part = M * b1;
-    const vec N_part = a2 * b0;
+    const vec h_dynamic_SA_03 = _k[3] / (B - A);
+    const vec C_01 = M * b1;
+    const vec N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+    const vec den_at_p0 = madd(CT, den_at_p0_03, den_at_p0_y0);
     /* Derivative of h_dynamic by SA */
-    const vec N_2 = madd(((q0_SA_part_2 * b0) * b1), inverse_b2_pow2, nmadd(N_part, inverse_b2,
+    const vec N_2 = madd(((q0_SA_02 * b0) * b1), inverse_b2_pow2, nmadd(N_01, inverse_b2,
         den_at_p0));
-    const vec C = nmadd(C_part, inverse_b2, N_2);
+    const vec C = nmadd(C_01, inverse_b2, N_2);
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[48] * p;
+    const vec u_SA_01 = _k[48] * p;
     /* Derivative of root by SA */
-    const vec root_SA_part = _k[60] * b1;
-    const vec root_SA_part_2 = _k[3] / root_part_2;
-    const vec root_SA = (_k[58] * madd(root_SA_part, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))))) *
-        root_SA_part_2;
+    const vec root_SA_01 = _k[60] * b1;
+    const vec root_SA_02 = _k[3] / root_02;
+    const vec root_SA = (_k[58] * madd(root_SA_01, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))))) *
+        root_SA_02;
     /* Derivative of B by SA */
     const vec B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = p * u_part;
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = p * u_01;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_SA_part_4 = u_part_2 * u_part_2;
-    const vec u_SA_part_5 = nmadd((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * b2) * u_SA_part_4),
-        inverse_A, madd((((u_SA_part_3 * A_SA) * b2) * u_part_2), inverse_A_pow2, nmadd((((p *
-        u_SA_part_2) * b2) * u_part_2), inverse_A, (-(((u_SA_part * u_part) * u_part_2) *
-        inverse_A)))));
+    const vec u_SA_04 = u_02 * u_02;
+    const vec u_SA_05 = nmadd((((u_SA_03 * ((-B_SA) - u_SA_01)) * b2) * u_SA_04), inverse_A,
+        madd((((u_SA_03 * A_SA) * b2) * u_02), inverse_A_pow2, nmadd((((p * u_SA_02) * b2) * u_02),
+        inverse_A, (-(((u_SA_01 * u_01) * u_02) * inverse_A)))));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_4 = _k[3] / (_k[3] + u);
-    const vec h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
-    const vec u_2_part = p * madd(p, b2, root_SA_part);
+    const vec h_dynamic_SA_04 = _k[3] / (_k[3] + u);
+    const vec h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03;
+    const vec u_2_01 = p * madd(p, b2, root_SA_01);
     const vec inverse_b0 = _k[3] / b0;
-    const vec u_2 = u_2_part * inverse_b0;
-    const vec h_dynamic_SA_part_6 = log1p_inline(u_2);
+    const vec u_2 = u_2_01 * inverse_b0;
+    const vec h_dynamic_SA_06 = log1p_inline(u_2);
     /* Derivative of u_2 by SA */
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_SA = nmadd((u_2_part * b0_SA), inverse_b0_pow2, ((p * madd(_k[60], b1_SA,
-        u_SA_part)) * inverse_b0));
+    const vec u_2_SA = nmadd((u_2_01 * b0_SA), inverse_b0_pow2, ((p * madd(_k[60], b1_SA,
+        u_SA_01)) * inverse_b0));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_7 = _k[3] / (_k[3] + u_2);
-    const vec h_dynamic_SA_part_8 = madd(_k[66], madd(((M * u_2_SA) * h_dynamic_SA_part_7),
-        inverse_b2, ((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2)), nmadd(((_k[67] *
-        h_dynamic_SA_part_6) * M), inverse_b2_pow2, (_k[68] * madd(p, madd(h_dynamic_SA_part, q1_SA,
-        q0_SA), madd(((u_SA_part_2 * h_dynamic_SA_part_2) * C), h_dynamic_SA_part_5, madd(((C *
-        u_SA_part_5) * h_dynamic_SA_part_4), h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_SA) *
-        h_dynamic_SA_part_3)))))));
-    const vec h_SA = h_dynamic_SA_part_8;
+    const vec h_dynamic_SA_07 = _k[3] / (_k[3] + u_2);
+    const vec h_dynamic_SA_08 = madd(_k[66], madd(((M * u_2_SA) * h_dynamic_SA_07), inverse_b2,
+        ((h_dynamic_SA_06 * m_sa_02) * inverse_b2)), nmadd(((_k[67] * h_dynamic_SA_06) * M),
+        inverse_b2_pow2, (_k[68] * madd(p, madd(h_dynamic_SA_01, q1_SA, q0_SA), madd(((u_SA_02 *
+        h_dynamic_SA_02) * C), h_dynamic_SA_05, madd(((C * u_SA_05) * h_dynamic_SA_04),
+        h_dynamic_SA_03, ((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03)))))));
+    const vec h_SA = h_dynamic_SA_08;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const vec b2_CT = madd(CT, _k[50], b2_part);
+    const vec b2_CT = madd(CT, _k[50], b2_01);
     /* Derivative of q1 by CT */
     const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (_k[55] * inverse_b2));
     /* Polynomial a2_CT: d(a2)/dCT */
-    const vec a2_CT = madd(CT, _k[54], a2_part);
+    const vec a2_CT = madd(CT, _k[54], a2_01);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const vec b1_CT = madd(CT, _k[47], b1_part);
+    const vec b1_CT = madd(CT, _k[47], b1_01);
     /* Derivative of q0 by CT */
-    const vec q0_CT_part = _k[62] * a3;
-    const vec q0_CT = madd(((q0_CT_part * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_SA_part_2 *
-        b1_CT), inverse_b2_pow2, nmadd((_k[69] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT),
-        inverse_b2_pow2, (a2_CT * inverse_b2)))));
+    const vec q0_CT_01 = _k[62] * a3;
+    const vec q0_CT = madd(((q0_CT_01 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_SA_02 * b1_CT),
+        inverse_b2_pow2, nmadd((_k[69] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT), inverse_b2_pow2,
+        (a2_CT * inverse_b2)))));
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec b0_CT = madd(CT, madd(CT, b0_y3, b0_part), b0_part_2);
+    const vec b0_CT = madd(CT, madd(CT, b0_y3, b0_01), b0_02);
     /* Derivative of M by CT */
-    const vec m_ct_part = a3 * b0_CT;
+    const vec m_ct_01 = a3 * b0_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec a1_CT = madd(CT, madd(CT, _k[41], a1_part), a1_part_2);
+    const vec a1_CT = madd(CT, madd(CT, _k[41], a1_01), a1_02);
     /* Derivative of M by CT */
-    const vec m_ct_part_2 = madd(_k[60], madd(((a2 * b1) * b2_CT), inverse_b2_pow2, nmadd((a2_CT *
-        b1), inverse_b2, (-((a2 * b1_CT) * inverse_b2)))), (madd((m_part * b2_CT), inverse_b2_pow2,
-        nmadd(m_ct_part, inverse_b2, msub((_k[70] * root_part), inverse_b2_pow2, ((_k[55] * b0) *
+    const vec m_ct_02 = madd(_k[60], madd(((a2 * b1) * b2_CT), inverse_b2_pow2, nmadd((a2_CT * b1),
+        inverse_b2, (-((a2 * b1_CT) * inverse_b2)))), (madd((m_01 * b2_CT), inverse_b2_pow2,
+        nmadd(m_ct_01, inverse_b2, msub((_k[70] * root_01), inverse_b2_pow2, ((_k[55] * b0) *
         inverse_b2)))) + a1_CT));
-    const vec m_ct = madd(_k[63], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_part * a3) *
-        b2_CT) * inverse_b2_pow3)), m_ct_part_2);
+    const vec m_ct = madd(_k[63], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_01 * a3) *
+        b2_CT) * inverse_b2_pow3)), m_ct_02);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_at_p0_CT = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_at_p0_part),
-        den_at_p0_part_2), den_at_p0_part_3);
+    const vec den_at_p0_CT = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_at_p0_01), den_at_p0_02),
+        den_at_p0_03);
     /* Derivative of N by CT */
-    const vec N_CT_part = madd(_k[60], madd((m_ct_part * b1), inverse_b2_pow2, ((m_part * b1_CT) *
-        inverse_b2_pow2)), nmadd((((q0_CT_part * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((_k[69] * b0) * b1), inverse_b2_pow2, (madd((N_part * b2_CT), inverse_b2_pow2,
-        nmadd((a2_CT * b0), inverse_b2, (-((a2 * b0_CT) * inverse_b2)))) + den_at_p0_CT))));
+    const vec N_CT_01 = madd(_k[60], madd((m_ct_01 * b1), inverse_b2_pow2, ((m_01 * b1_CT) *
+        inverse_b2_pow2)), nmadd((((q0_CT_01 * b0) * b1) * b2_CT), inverse_b2_pow3, madd(((_k[69] *
+        b0) * b1), inverse_b2_pow2, (madd((N_01 * b2_CT), inverse_b2_pow2, nmadd((a2_CT * b0),
+        inverse_b2, (-((a2 * b0_CT) * inverse_b2)))) + den_at_p0_CT))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_part * b2_CT), inverse_b2_pow2, nmadd((m_ct * b1), inverse_b2, (-((M *
-        b1_CT) * inverse_b2)))) + N_CT_part;
+    const vec C_CT = madd((C_01 * b2_CT), inverse_b2_pow2, nmadd((m_ct * b1), inverse_b2, (-((M *
+        b1_CT) * inverse_b2)))) + N_CT_01;
     /* Derivative of root by CT */
-    const vec root_CT = (_k[58] * madd(root_SA_part, b1_CT, nmadd(b0_CT, b2, (-(b0 * b2_CT))))) *
-        root_SA_part_2;
+    const vec root_CT = (_k[58] * madd(root_SA_01, b1_CT, nmadd(b0_CT, b2, (-(b0 * b2_CT))))) *
+        root_SA_02;
     /* Derivative of B by CT */
     const vec B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const vec u_CT_part = A_CT - B_CT;
-    const vec u_CT_part_2 = p * b2_CT;
-    const vec u_CT_part_3 = nmadd((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * b2) * u_SA_part_4),
-        inverse_A, madd((((u_SA_part_3 * A_CT) * b2) * u_part_2), inverse_A_pow2, nmadd((((p *
-        u_CT_part) * b2) * u_part_2), inverse_A, (-(((u_SA_part_3 * b2_CT) * u_part_2) *
-        inverse_A)))));
+    const vec u_CT_01 = A_CT - B_CT;
+    const vec u_CT_02 = p * b2_CT;
+    const vec u_CT_03 = nmadd((((u_SA_03 * ((-B_CT) - u_CT_02)) * b2) * u_SA_04), inverse_A,
+        madd((((u_SA_03 * A_CT) * b2) * u_02), inverse_A_pow2, nmadd((((p * u_CT_01) * b2) * u_02),
+        inverse_A, (-(((u_SA_03 * b2_CT) * u_02) * inverse_A)))));
     /* Derivative of u_2 by CT */
-    const vec u_2_CT = nmadd((u_2_part * b0_CT), inverse_b0_pow2, ((p * madd(_k[60], b1_CT,
-        u_CT_part_2)) * inverse_b0));
+    const vec u_2_CT = nmadd((u_2_01 * b0_CT), inverse_b0_pow2, ((p * madd(_k[60], b1_CT,
+        u_CT_02)) * inverse_b0));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part = madd(_k[66], madd(((M * u_2_CT) * h_dynamic_SA_part_7),
-        inverse_b2, nmadd(((h_dynamic_SA_part_6 * M) * b2_CT), inverse_b2_pow2,
-        ((h_dynamic_SA_part_6 * m_ct) * inverse_b2))), (_k[68] * madd(p, madd(h_dynamic_SA_part,
-        q1_CT, q0_CT), madd(((u_CT_part * h_dynamic_SA_part_2) * C), h_dynamic_SA_part_5, madd(((C *
-        u_CT_part_3) * h_dynamic_SA_part_4), h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_CT) *
-        h_dynamic_SA_part_3))))));
+    const vec h_dynamic_CT_01 = madd(_k[66], madd(((M * u_2_CT) * h_dynamic_SA_07), inverse_b2,
+        nmadd(((h_dynamic_SA_06 * M) * b2_CT), inverse_b2_pow2, ((h_dynamic_SA_06 * m_ct) *
+        inverse_b2))), (_k[68] * madd(p, madd(h_dynamic_SA_01, q1_CT, q0_CT), madd(((u_CT_01 *
+        h_dynamic_SA_02) * C), h_dynamic_SA_05, madd(((C * u_CT_03) * h_dynamic_SA_04),
+        h_dynamic_SA_03, ((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03))))));
     /* Derivative of h by CT */
-    const vec h_CT = _k[71] + h_dynamic_CT_part;
+    const vec h_CT = _k[71] + h_dynamic_CT_01;
     store(OUT(0) + i, h_SA);
     store(OUT(1) + i, h_CT);
   }
@@ -2622,67 +2605,67 @@ KERNEL(enthalpy_second_derivatives)
     const vec den_at_p0_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec den_at_p0_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
     const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
-    const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
-    const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
-    const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+    const vec den_at_p0_01 = madd(CT, den_at_p0_y4, den_at_p0_y3);
+    const vec den_at_p0_02 = madd(CT, den_at_p0_01, den_at_p0_y2);
+    const vec den_at_p0_03 = madd(CT, den_at_p0_02, den_at_p0_y1);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_at_p0_CT_part = madd(CT, den_at_p0_y4, den_at_p0_part);
-    const vec den_at_p0_CT_part_2 = madd(CT, den_at_p0_CT_part, den_at_p0_part_2);
+    const vec den_at_p0_CT_01 = madd(CT, den_at_p0_y4, den_at_p0_01);
+    const vec den_at_p0_CT_02 = madd(CT, den_at_p0_CT_01, den_at_p0_02);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0_y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec b0_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
     const vec b0_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
     const vec x_pow3 = x * x_pow2;
     const vec b0_y3 = madd(x_pow3, _k[25], _k[26]);
-    const vec b0_part = madd(CT, b0_y3, b0_y2);
-    const vec b0_part_2 = madd(CT, b0_part, b0_y1);
+    const vec b0_01 = madd(CT, b0_y3, b0_y2);
+    const vec b0_02 = madd(CT, b0_01, b0_y1);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const vec den_at_p0_SA_y0 = madd(x, madd(x, _k[27], _k[28]), _k[2]);
     const vec den_at_p0_SA_y1 = madd(x, _k[29], _k[5]);
     const vec den_at_p0_SA_y2 = madd(x, _k[30], _k[8]);
     const vec den_at_p0_SA_y3 = madd(x, _k[31], _k[11]);
     const vec den_at_p0_SA_y4 = madd(x, _k[32], _k[14]);
-    const vec den_at_p0_SA_part = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
-    const vec den_at_p0_SA_part_2 = madd(CT, den_at_p0_SA_part, den_at_p0_SA_y2);
-    const vec den_at_p0_SA_part_3 = madd(CT, den_at_p0_SA_part_2, den_at_p0_SA_y1);
+    const vec den_at_p0_SA_01 = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
+    const vec den_at_p0_SA_02 = madd(CT, den_at_p0_SA_01, den_at_p0_SA_y2);
+    const vec den_at_p0_SA_03 = madd(CT, den_at_p0_SA_02, den_at_p0_SA_y1);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec b0_CT_part = madd(CT, b0_y3, b0_part);
+    const vec b0_CT_01 = madd(CT, b0_y3, b0_01);
     /* Polynomial b0_SA: d(b0)/dSA */
     const vec b0_SA_y0 = madd(x, _k[33], _k[17]);
     const vec b0_SA_y1 = madd(x, _k[34], _k[20]);
     const vec b0_SA_y2 = madd(x, _k[35], _k[23]);
     const vec b0_SA_y3 = x * _k[36];
-    const vec b0_SA_part = madd(CT, b0_SA_y3, b0_SA_y2);
-    const vec b0_SA_part_2 = madd(CT, b0_SA_part, b0_SA_y1);
+    const vec b0_SA_01 = madd(CT, b0_SA_y3, b0_SA_y2);
+    const vec b0_SA_02 = madd(CT, b0_SA_01, b0_SA_y1);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1_y0 = madd(x_pow2, _k[37], _k[38]);
     const vec a1_y1 = madd(x_pow2, _k[39], _k[40]);
-    const vec a1_part = madd(CT, _k[41], _k[42]);
-    const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+    const vec a1_01 = madd(CT, _k[41], _k[42]);
+    const vec a1_02 = madd(CT, a1_01, a1_y1);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_y0 = madd(x_pow2, _k[43], _k[44]);
     const vec b1_y1 = madd(x_pow2, _k[45], _k[46]);
-    const vec b1_part = madd(CT, _k[47], b1_y1);
+    const vec b1_01 = madd(CT, _k[47], b1_y1);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec b2_y0 = madd(x_pow2, _k[48], _k[49]);
-    const vec b2_part = madd(CT, _k[50], _k[51]);
-    const vec b2 = madd(CT, b2_part, b2_y0);
+    const vec b2_01 = madd(CT, _k[50], _k[51]);
+    const vec b2 = madd(CT, b2_01, b2_y0);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const vec b0 = madd(CT, b0_part_2, b0_y0);
+    const vec b0 = madd(CT, b0_02, b0_y0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const vec b1 = madd(CT, b1_part, b1_y0);
+    const vec b1 = madd(CT, b1_01, b1_y0);
     /* Derivative of h_dynamic_SA by SA */
-    const vec u_2_part = _k[52] * b1;
-    const vec u_2_part_2 = madd(p, b2, u_2_part);
-    const vec u_2_part_3 = p * u_2_part_2;
+    const vec u_2_01 = _k[52] * b1;
+    const vec u_2_02 = madd(p, b2, u_2_01);
+    const vec u_2_03 = p * u_2_02;
     const vec inverse_b0 = _k[3] / b0;
-    const vec u_2 = u_2_part_3 * inverse_b0;
-    const vec h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+    const vec u_2 = u_2_03 * inverse_b0;
+    const vec h_dynamic_SA_SA_over_x_01 = log1p_inline(u_2);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2_y1 = madd(x_pow2, _k[53], _k[54]);
-    const vec a2_part = madd(CT, _k[55], a2_y1);
+    const vec a2_01 = madd(CT, _k[55], a2_y1);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec a1_CT_part = madd(CT, _k[41], a1_part);
+    const vec a1_CT_01 = madd(CT, _k[41], a1_01);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const vec a3 = madd(CT, _k[56], _k[57]);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
@@ -2691,528 +2674,504 @@ KERNEL(enthalpy_second_derivatives)
     const vec inverse_b2 = _k[3] / b2;
     const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
-    const vec m_part = a3 * b0;
+    const vec m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const vec a1 = madd(CT, a1_part_2, a1_y0);
+    const vec a1 = madd(CT, a1_02, a1_y0);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const vec a2 = madd(CT, a2_part, _k[62]);
+    const vec a2 = madd(CT, a2_01, _k[62]);
     /* Derivative of h_dynamic_SA by SA */
-    const vec m_part_2 = b1 * b1;
+    const vec m_02 = b1 * b1;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec M = madd(((_k[63] * m_part_2) * a3), inverse_b2_pow2, nmadd(((_k[52] * a2) * b1),
-        inverse_b2, nmadd(m_part, inverse_b2, a1)));
+    const vec M = madd(((_k[63] * m_02) * a3), inverse_b2_pow2, nmadd(((_k[52] * a2) * b1),
+        inverse_b2, nmadd(m_01, inverse_b2, a1)));
     /* Derivative of u_2_SA by SA */
-    const vec u_2_SA_SA_over_x_part = -p;
+    const vec u_2_SA_SA_over_x_01 = -p;
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_2) * num_SA_SA_over_x) *
+    const vec u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_01 * u_2_02) * num_SA_SA_over_x) *
         inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x_part_2 = _k[3] / (_k[3] + u_2);
-    const vec root_part = vsqrt(nmadd(b0, b2, m_part_2));
-    const vec A = b1 - root_part;
-    const vec B = b1 + root_part;
-    const vec u_part = A - B;
-    const vec u_part_2 = _k[3] / madd(p, b2, B);
+    const vec h_dynamic_SA_SA_over_x_02 = _k[3] / (_k[3] + u_2);
+    const vec root_01 = vsqrt(nmadd(b0, b2, m_02));
+    const vec A = b1 - root_01;
+    const vec B = b1 + root_01;
+    const vec u_01 = A - B;
+    const vec u_02 = _k[3] / madd(p, b2, B);
     const vec inverse_A = _k[3] / A;
-    const vec u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
-    const vec h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+    const vec u = (((u_2_SA_SA_over_x_01 * u_01) * b2) * u_02) * inverse_A;
+    const vec h_dynamic_SA_SA_over_x_03 = log1p_inline(u);
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT, _k[64], _k[65]), _k[66]),
         _k[67]), _k[68]);
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_over_x_part = _k[52] * a3;
-    const vec N_SA_SA_over_x = madd(((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x),
-        inverse_b2_pow2, nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
+    const vec N_SA_SA_over_x_01 = _k[52] * a3;
+    const vec N_SA_SA_over_x = madd(((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x), inverse_b2_pow2,
+        nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
     /* Derivative of C_SA by SA */
     const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x_part_4 = _k[3] / (B - A);
-    const vec C_part = M * b1;
-    const vec N_part = a2 * b0;
+    const vec h_dynamic_SA_SA_over_x_04 = _k[3] / (B - A);
+    const vec C_01 = M * b1;
+    const vec N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+    const vec den_at_p0 = madd(CT, den_at_p0_03, den_at_p0_y0);
     /* Derivative of h_dynamic_SA by SA */
-    const vec N_2 = madd(((N_SA_SA_over_x_part * b0) * b1), inverse_b2_pow2, nmadd(N_part,
-        inverse_b2, den_at_p0));
-    const vec C = nmadd(C_part, inverse_b2, N_2);
+    const vec N_2 = madd(((N_SA_SA_over_x_01 * b0) * b1), inverse_b2_pow2, nmadd(N_01, inverse_b2,
+        den_at_p0));
+    const vec C = nmadd(C_01, inverse_b2, N_2);
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA_over_x_part = _k[3] / root_part;
-    const vec root_SA_SA_over_x = ((_k[69] * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part;
+    const vec root_SA_SA_over_x_01 = _k[3] / root_01;
+    const vec root_SA_SA_over_x = ((_k[69] * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01;
     /* Derivative of A_SA by SA */
     const vec A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const vec u_SA_SA_over_x_part_2 = p * u_part;
+    const vec u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const vec u_SA_SA_over_x_02 = p * u_01;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2;
-    const vec u_SA_SA_over_x_part_4 = u_part_2 * u_part_2;
-    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) *
-        u_SA_SA_over_x_part_4), inverse_A, msub((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) *
-        u_part_2), inverse_A_pow2, ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)));
+    const vec u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2;
+    const vec u_SA_SA_over_x_04 = u_02 * u_02;
+    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04),
+        inverse_A, msub((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02), inverse_A_pow2,
+        ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x_part_5 = _k[3] / (_k[3] + u);
-    const vec h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_4;
-    const vec h_dynamic_SA_SA_over_x = madd(_k[70], madd(((u_SA_SA_over_x_part *
-        h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_over_x_part_6, madd(((C *
-        u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4,
-        ((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_4))),
-        (_k[71] * madd(((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2), inverse_b2,
-        ((h_dynamic_SA_SA_over_x_part * m_sa_sa_over_x) * inverse_b2))));
+    const vec h_dynamic_SA_SA_over_x_05 = _k[3] / (_k[3] + u);
+    const vec h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04;
+    const vec h_dynamic_SA_SA_over_x = madd(_k[70], madd(((u_SA_SA_over_x_01 *
+        h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_over_x_06, madd(((C * u_SA_SA_over_x) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 *
+        C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04))), (_k[71] * madd(((M * u_2_SA_SA_over_x) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, ((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) *
+        inverse_b2))));
     /* Derivative of q1_SA by SA */
-    const vec q1_SA_SA_part = _k[72] * a3;
+    const vec q1_SA_SA_01 = _k[72] * a3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const vec q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part = _k[73] * p;
+    const vec h_dynamic_SA_SA_01 = _k[73] * p;
     /* Polynomial a2_SA: d(a2)/dSA */
     const vec a2_SA = CT * _k[53];
     /* Derivative of q0_SA by SA */
-    const vec q0_SA_SA_part = _k[72] * a2;
-    const vec q0_SA_SA_part_2 = _k[74] * a3;
+    const vec q0_SA_SA_01 = _k[72] * a2;
+    const vec q0_SA_SA_02 = _k[74] * a3;
     const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const vec b1_SA = madd(CT, _k[45], _k[43]);
     /* Derivative of q0_SA by SA */
-    const vec q0_SA_SA = madd(((_k[75] * a3) * b1_SA), inverse_b2_pow3, nmadd((q0_SA_SA_part_2 *
-        b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3, ((_k[76] * a2_SA) *
-        inverse_b2_pow2))));
+    const vec q0_SA_SA = madd(((_k[75] * a3) * b1_SA), inverse_b2_pow3, nmadd((q0_SA_SA_02 * b1),
+        inverse_b2_pow4, msub(q0_SA_SA_01, inverse_b2_pow3, ((_k[76] * a2_SA) * inverse_b2_pow2))));
     /* Derivative of M_SA by SA */
-    const vec m_sa_sa_part = b1_SA * b1_SA;
-    const vec m_sa_sa_part_2 = a2 * b1_SA;
-    const vec m_sa_sa_part_3 = a2_SA * b1;
+    const vec m_sa_sa_01 = b1_SA * b1_SA;
+    const vec m_sa_sa_02 = a2 * b1_SA;
+    const vec m_sa_sa_03 = a2_SA * b1;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const vec b0_SA = madd(CT, b0_SA_part_2, b0_SA_y0);
+    const vec b0_SA = madd(CT, b0_SA_02, b0_SA_y0);
     /* Derivative of M_SA by SA */
-    const vec m_sa_sa_part_4 = _k[76] * a3;
-    const vec m_sa_sa_part_5 = madd(((_k[77] * m_part_2) * a3), inverse_b2_pow4,
-        madd((m_sa_sa_part_4 * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part * b0), inverse_b2_pow3,
-        nmadd(((_k[78] * a2) * b1), inverse_b2_pow3, msub(((_k[79] * m_sa_sa_part) * a3),
-        inverse_b2_pow2, (((_k[63] * a2_SA) * b1_SA) * inverse_b2))))));
-    const vec m_sa_sa = madd(_k[80], madd(m_sa_sa_part_3, inverse_b2_pow2, (m_sa_sa_part_2 *
-        inverse_b2_pow2)), nmadd((((_k[81] * a3) * b1) * b1_SA), inverse_b2_pow3, m_sa_sa_part_5));
+    const vec m_sa_sa_04 = _k[76] * a3;
+    const vec m_sa_sa_05 = madd(((_k[77] * m_02) * a3), inverse_b2_pow4, madd((m_sa_sa_04 * b0_SA),
+        inverse_b2_pow2, nmadd((q1_SA_SA_01 * b0), inverse_b2_pow3, nmadd(((_k[78] * a2) * b1),
+        inverse_b2_pow3, msub(((_k[79] * m_sa_sa_01) * a3), inverse_b2_pow2, (((_k[63] * a2_SA) *
+        b1_SA) * inverse_b2))))));
+    const vec m_sa_sa = madd(_k[80], madd(m_sa_sa_03, inverse_b2_pow2, (m_sa_sa_02 *
+        inverse_b2_pow2)), nmadd((((_k[81] * a3) * b1) * b1_SA), inverse_b2_pow3, m_sa_sa_05));
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_part = a2 * b0_SA;
-    const vec N_SA_SA_part_2 = a2_SA * b0;
-    const vec N_SA_SA_part_3 = _k[63] * a3;
-    const vec N_SA_SA_part_4 = m_part * b1_SA;
-    const vec N_SA_SA_part_5 = a3 * b0_SA;
-    const vec N_SA_SA_part_6 = N_SA_SA_part_5 * b1;
-    const vec N_SA_SA_part_7 = madd(_k[75], nmadd(N_SA_SA_part_6, inverse_b2_pow3,
-        (-(N_SA_SA_part_4 * inverse_b2_pow3))), madd(_k[76], madd(N_SA_SA_part_2, inverse_b2_pow2,
-        (N_SA_SA_part * inverse_b2_pow2)), madd(((q0_SA_SA_part_2 * b0) * b1), inverse_b2_pow4,
-        madd(((N_SA_SA_part_3 * b0_SA) * b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0),
-        inverse_b2_pow3, nmadd(((_k[52] * a2_SA) * b0_SA), inverse_b2, _k[27]))))));
+    const vec N_SA_SA_01 = a2 * b0_SA;
+    const vec N_SA_SA_02 = a2_SA * b0;
+    const vec N_SA_SA_03 = _k[63] * a3;
+    const vec N_SA_SA_04 = m_01 * b1_SA;
+    const vec N_SA_SA_05 = a3 * b0_SA;
+    const vec N_SA_SA_06 = N_SA_SA_05 * b1;
+    const vec N_SA_SA_07 = madd(_k[75], nmadd(N_SA_SA_06, inverse_b2_pow3, (-(N_SA_SA_04 *
+        inverse_b2_pow3))), madd(_k[76], madd(N_SA_SA_02, inverse_b2_pow2, (N_SA_SA_01 *
+        inverse_b2_pow2)), madd(((q0_SA_SA_02 * b0) * b1), inverse_b2_pow4, madd(((N_SA_SA_03 *
+        b0_SA) * b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_01 * b0), inverse_b2_pow3,
+        nmadd(((_k[52] * a2_SA) * b0_SA), inverse_b2, _k[27]))))));
     /* Polynomial a1_SA: d(a1)/dSA */
     const vec a1_SA = madd(CT, _k[39], _k[37]);
     /* Derivative of M by SA */
-    const vec m_sa_part = _k[76] * a2;
-    const vec m_sa_part_2 = _k[48] * a3;
-    const vec m_sa_part_3 = _k[79] * a3;
-    const vec m_sa_part_4 = madd(_k[52], nmadd(m_sa_sa_part_3, inverse_b2, (-(m_sa_sa_part_2 *
-        inverse_b2))), madd(((m_sa_part_3 * b1) * b1_SA), inverse_b2_pow2, madd((m_sa_part_2 * b0),
-        inverse_b2_pow2, madd((m_sa_part * b1), inverse_b2_pow2, nmadd(((_k[75] * m_part_2) * a3),
-        inverse_b2_pow3, nmadd(N_SA_SA_part_5, inverse_b2, a1_SA))))));
+    const vec m_sa_01 = _k[76] * a2;
+    const vec m_sa_02 = _k[48] * a3;
+    const vec m_sa_03 = _k[79] * a3;
+    const vec m_sa_04 = madd(_k[52], nmadd(m_sa_sa_03, inverse_b2, (-(m_sa_sa_02 * inverse_b2))),
+        madd(((m_sa_03 * b1) * b1_SA), inverse_b2_pow2, madd((m_sa_02 * b0), inverse_b2_pow2,
+        madd((m_sa_01 * b1), inverse_b2_pow2, nmadd(((_k[75] * m_02) * a3), inverse_b2_pow3,
+        nmadd(N_SA_SA_05, inverse_b2, a1_SA))))));
     /* Derivative of C_SA by SA */
-    const vec C_SA_SA_part = M * b1_SA;
-    const vec C_SA_SA_part_2 = m_sa_part_4 * b1;
-    const vec C_SA_SA = madd(_k[76], madd(C_SA_SA_part_2, inverse_b2_pow2, (C_SA_SA_part *
-        inverse_b2_pow2)), nmadd(((_k[72] * M) * b1), inverse_b2_pow3, nmadd(((_k[52] *
-        m_sa_part_4) * b1_SA), inverse_b2, nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part_7))));
+    const vec C_SA_SA_01 = M * b1_SA;
+    const vec C_SA_SA_02 = m_sa_04 * b1;
+    const vec C_SA_SA = madd(_k[76], madd(C_SA_SA_02, inverse_b2_pow2, (C_SA_SA_01 *
+        inverse_b2_pow2)), nmadd(((_k[72] * M) * b1), inverse_b2_pow3, nmadd(((_k[52] * m_sa_04) *
+        b1_SA), inverse_b2, nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_07))));
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[48] * p;
+    const vec u_SA_01 = _k[48] * p;
     /* Derivative of root by SA */
-    const vec root_SA_part = madd(u_2_part, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))));
-    const vec root_SA = (_k[73] * root_SA_part) * root_SA_SA_over_x_part;
+    const vec root_SA_01 = madd(u_2_01, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))));
+    const vec root_SA = (_k[73] * root_SA_01) * root_SA_SA_over_x_01;
     /* Derivative of B by SA */
     const vec B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = p * u_SA_part_2;
-    const vec u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
-    const vec u_SA_part_5 = (-B_SA) - u_SA_part;
-    const vec u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5;
-    const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4), inverse_A,
-        madd(((u_SA_part_4 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) * u_part_2),
-        inverse_A, (-(((u_SA_part * u_part) * u_part_2) * inverse_A)))));
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = p * u_SA_02;
+    const vec u_SA_04 = u_SA_SA_over_x_02 * A_SA;
+    const vec u_SA_05 = (-B_SA) - u_SA_01;
+    const vec u_SA_06 = u_SA_SA_over_x_02 * u_SA_05;
+    const vec u_SA = nmadd(((u_SA_06 * b2) * u_SA_SA_over_x_04), inverse_A, madd(((u_SA_04 * b2) *
+        u_02), inverse_A_pow2, nmadd(((u_SA_03 * b2) * u_02), inverse_A, (-(((u_SA_01 * u_01) *
+        u_02) * inverse_A)))));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
-        h_dynamic_SA_SA_over_x_part_5;
+    const vec h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05;
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
-        root_SA_SA_over_x_part);
-    const vec root_SA_SA = nmadd((_k[82] * (root_SA_part * root_SA_part)), root_SA_SA_part,
-        ((_k[73] * nmadd(_k[76], b0_SA, (_k[52] * m_sa_sa_part))) * root_SA_SA_over_x_part));
+    const vec root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 * root_SA_SA_over_x_01);
+    const vec root_SA_SA = nmadd((_k[82] * (root_SA_01 * root_SA_01)), root_SA_SA_01, ((_k[73] *
+        nmadd(_k[76], b0_SA, (_k[52] * m_sa_sa_01))) * root_SA_SA_over_x_01));
     /* Derivative of A_SA by SA */
     const vec A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const vec u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
+    const vec u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const vec u_SA_SA_02 = u_02 * u_SA_SA_over_x_04;
     const vec inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const vec u_SA_SA_part_3 = madd((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4),
-        inverse_A_pow2, madd((((u_SA_part_3 * A_SA) * b2) * u_part_2), inverse_A_pow2, nmadd(((((p *
-        u_SA_part_5) * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4), inverse_A, (-(((((p * (A_SA *
-        A_SA)) * u_part) * b2) * u_part_2) * inverse_A_pow3)))));
-    const vec u_SA_SA_part_4 = nmadd((((u_SA_part_6 * nmadd(_k[76], p, (-(_k[52] * B_SA)))) * b2) *
-        u_SA_SA_part_2), inverse_A, madd(((u_SA_SA_over_x_part_3 * root_SA_SA) *
-        u_SA_SA_over_x_part_4), inverse_A, msub((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) *
-        u_part_2), inverse_A_pow2, ((((p * u_SA_SA_part) * b2) * u_part_2) * inverse_A))));
-    const vec u_SA_SA = madd(_k[52], u_SA_SA_part_3, madd(_k[76], madd((u_SA_part_4 * u_part_2),
-        inverse_A_pow2, nmadd((u_SA_part_6 * u_SA_SA_over_x_part_4), inverse_A, (-((u_SA_part_3 *
-        u_part_2) * inverse_A)))), u_SA_SA_part_4));
+    const vec u_SA_SA_03 = madd((((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04), inverse_A_pow2,
+        madd((((u_SA_03 * A_SA) * b2) * u_02), inverse_A_pow2, nmadd(((((p * u_SA_05) * u_SA_02) *
+        b2) * u_SA_SA_over_x_04), inverse_A, (-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_02) *
+        inverse_A_pow3)))));
+    const vec u_SA_SA_04 = nmadd((((u_SA_06 * nmadd(_k[76], p, (-(_k[52] * B_SA)))) * b2) *
+        u_SA_SA_02), inverse_A, madd(((u_SA_SA_over_x_03 * root_SA_SA) * u_SA_SA_over_x_04),
+        inverse_A, msub((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02), inverse_A_pow2, ((((p *
+        u_SA_SA_01) * b2) * u_02) * inverse_A))));
+    const vec u_SA_SA = madd(_k[52], u_SA_SA_03, madd(_k[76], madd((u_SA_04 * u_02), inverse_A_pow2,
+        nmadd((u_SA_06 * u_SA_SA_over_x_04), inverse_A, (-((u_SA_03 * u_02) * inverse_A)))),
+        u_SA_SA_04));
     /* Derivative of u_2 by SA */
-    const vec u_2_SA_part = p * madd(_k[52], b1_SA, u_SA_part);
-    const vec u_2_SA = nmadd((u_2_part_3 * b0_SA), inverse_b0_pow2, (u_2_SA_part * inverse_b0));
+    const vec u_2_SA_01 = p * madd(_k[52], b1_SA, u_SA_01);
+    const vec u_2_SA = nmadd((u_2_03 * b0_SA), inverse_b0_pow2, (u_2_SA_01 * inverse_b0));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_6;
-    const vec h_dynamic_SA_SA_part_4 = madd((((u_SA_part_2 * (_k[52] * u_SA_part_2)) *
-        h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_part_3, madd(((u_SA_SA_part *
-        h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_over_x_part_6, madd(((m_sa_part_4 *
-        u_2_SA) * h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((C * u_SA_SA) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4, nmadd((((u_SA * u_SA) * C) *
-        h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, ((h_dynamic_SA_SA_over_x_part_3 *
-        C_SA_SA) * h_dynamic_SA_SA_over_x_part_4))))));
-    const vec h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
-        h_dynamic_SA_SA_over_x_part_2;
+    const vec h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06;
+    const vec h_dynamic_SA_SA_04 = madd((((u_SA_02 * (_k[52] * u_SA_02)) *
+        h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_03, madd(((u_SA_SA_01 *
+        h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_over_x_06, madd(((m_sa_04 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, madd(((C * u_SA_SA) * h_dynamic_SA_SA_over_x_05),
+        h_dynamic_SA_SA_over_x_04, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_SA_02),
+        h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 * C_SA_SA) *
+        h_dynamic_SA_SA_over_x_04))))));
+    const vec h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02;
     /* Derivative of u_2_SA by SA */
     const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const vec u_2_SA_SA = _k[52] * msub(((p * (b0_SA * b0_SA)) * u_2_part_2), inverse_b0_pow3,
-        ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    const vec u_2_SA_SA = _k[52] * msub(((p * (b0_SA * b0_SA)) * u_2_02), inverse_b0_pow3,
+        ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
+    const vec h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const vec den_at_p0_SA = madd(CT, den_at_p0_SA_part_3, den_at_p0_SA_y0);
+    const vec den_at_p0_SA = madd(CT, den_at_p0_SA_03, den_at_p0_SA_y0);
     /* Derivative of N by SA */
-    const vec N_SA_part = _k[80] * a3;
-    const vec N_SA = madd(_k[52], madd(N_SA_SA_part_6, inverse_b2_pow2, (N_SA_SA_part_4 *
-        inverse_b2_pow2)), nmadd(((N_SA_part * b0) * b1), inverse_b2_pow3, madd(((_k[48] * a2) *
-        b0), inverse_b2_pow2, (nmadd(N_SA_SA_part_2, inverse_b2, (-(N_SA_SA_part * inverse_b2))) +
-        den_at_p0_SA))));
+    const vec N_SA_01 = _k[80] * a3;
+    const vec N_SA = madd(_k[52], madd(N_SA_SA_06, inverse_b2_pow2, (N_SA_SA_04 * inverse_b2_pow2)),
+        nmadd(((N_SA_01 * b0) * b1), inverse_b2_pow3, madd(((_k[48] * a2) * b0), inverse_b2_pow2,
+        (nmadd(N_SA_SA_02, inverse_b2, (-(N_SA_SA_01 * inverse_b2))) + den_at_p0_SA))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_SA_part_2, inverse_b2,
-        (-(C_SA_SA_part * inverse_b2))) + N_SA));
+    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_SA_02, inverse_b2,
+        (-(C_SA_SA_01 * inverse_b2))) + N_SA));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
-    const vec h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
-    const vec h_dynamic_SA_SA_part_9 = madd(_k[71], madd(((M * u_2_SA_SA) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) *
-        h_dynamic_SA_SA_part_5), inverse_b2, ((h_dynamic_SA_SA_over_x_part * m_sa_sa) *
-        inverse_b2))), madd(((_k[83] * h_dynamic_SA_SA_over_x_part) * M), inverse_b2_pow3, (_k[70] *
-        madd(p, madd(h_dynamic_SA_SA_part, q1_SA_SA, q0_SA_SA), h_dynamic_SA_SA_part_4))));
-    const vec h_dynamic_SA_SA = madd(_k[84], madd(((h_dynamic_SA_SA_part_8 * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
-        madd((h_dynamic_SA_SA_part_7 * C_SA), h_dynamic_SA_SA_over_x_part_6, (((C_SA * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4))), madd(_k[85], nmadd(((M *
-        u_2_SA) * h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, (-(h_dynamic_SA_SA_part_6 *
-        inverse_b2_pow2))), h_dynamic_SA_SA_part_9));
+    const vec h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03;
+    const vec h_dynamic_SA_SA_08 = u_SA_02 * C;
+    const vec h_dynamic_SA_SA_09 = madd(_k[71], madd(((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05), inverse_b2,
+        ((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2))), madd(((_k[83] *
+        h_dynamic_SA_SA_over_x_01) * M), inverse_b2_pow3, (_k[70] * madd(p, madd(h_dynamic_SA_SA_01,
+        q1_SA_SA, q0_SA_SA), h_dynamic_SA_SA_04))));
+    const vec h_dynamic_SA_SA = madd(_k[84], madd(((h_dynamic_SA_SA_08 * u_SA) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06, madd((h_dynamic_SA_SA_07 * C_SA),
+        h_dynamic_SA_SA_over_x_06, (((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04))), madd(_k[85], nmadd(((M * u_2_SA) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2_pow2, (-(h_dynamic_SA_SA_06 * inverse_b2_pow2))), h_dynamic_SA_SA_09));
     /* The result */
     const vec h_SA_SA = pick(at_most((magnitude(h_dynamic_SA_SA_over_x) + x), _k[86]), _k[86],
         (h_dynamic_SA_SA_over_x / x)) + h_dynamic_SA_SA;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const vec b2_CT = madd(CT, _k[50], b2_part);
+    const vec b2_CT = madd(CT, _k[50], b2_01);
     /* Derivative of q1_SA by CT */
-    const vec q1_SA_CT = msub((m_sa_sa_part_4 * b2_CT), inverse_b2_pow3, (_k[87] *
-        inverse_b2_pow2));
+    const vec q1_SA_CT = msub((m_sa_sa_04 * b2_CT), inverse_b2_pow3, (_k[87] * inverse_b2_pow2));
     /* Derivative of q0_SA by CT */
-    const vec q0_SA_CT_part = _k[88] * a3;
+    const vec q0_SA_CT_01 = _k[88] * a3;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const vec a2_CT = madd(CT, _k[55], a2_part);
+    const vec a2_CT = madd(CT, _k[55], a2_01);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const vec b1_CT = madd(CT, _k[47], b1_part);
+    const vec b1_CT = madd(CT, _k[47], b1_01);
     /* Derivative of q0_SA by CT */
-    const vec q0_SA_CT_part_2 = _k[89] * a3;
-    const vec q0_SA_CT_part_3 = madd((m_sa_part * b2_CT), inverse_b2_pow3, madd((N_SA_part * b1_CT),
+    const vec q0_SA_CT_02 = _k[89] * a3;
+    const vec q0_SA_CT_03 = madd((m_sa_01 * b2_CT), inverse_b2_pow3, madd((N_SA_01 * b1_CT),
         inverse_b2_pow3, nmadd((a2_SA * b2_CT), inverse_b2_pow2, madd((_k[90] * b1),
-        inverse_b2_pow3, nmadd((_k[48] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_part,
+        inverse_b2_pow3, nmadd((_k[48] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_01,
         inverse_b2_pow2, nmadd((_k[91] * b1_SA), inverse_b2_pow2, (_k[53] * inverse_b2))))))));
-    const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
-        madd(((N_SA_SA_part_3 * b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+    const vec q0_SA_CT = nmadd(((q0_SA_CT_02 * b1) * b2_CT), inverse_b2_pow4, madd(((N_SA_SA_03 *
+        b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_03));
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec b0_CT = madd(CT, b0_CT_part, b0_part_2);
+    const vec b0_CT = madd(CT, b0_CT_01, b0_02);
     /* Derivative of M by CT */
-    const vec m_ct_part = a3 * b0_CT;
-    const vec m_ct_part_2 = m_part * b2_CT;
+    const vec m_ct_01 = a3 * b0_CT;
+    const vec m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec a1_CT = madd(CT, a1_CT_part, a1_part_2);
+    const vec a1_CT = madd(CT, a1_CT_01, a1_02);
     /* Derivative of M by CT */
-    const vec m_ct_part_3 = a2 * b1_CT;
-    const vec m_ct_part_4 = a2_CT * b1;
-    const vec m_ct_part_5 = madd(_k[79], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((m_part_2 *
-        a3) * b2_CT) * inverse_b2_pow3)), madd(_k[52], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
-        nmadd(m_ct_part_4, inverse_b2, (-(m_ct_part_3 * inverse_b2)))), (madd(m_ct_part_2,
-        inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[92] * m_part_2), inverse_b2_pow2,
-        ((_k[56] * b0) * inverse_b2)))) + a1_CT)));
+    const vec m_ct_03 = a2 * b1_CT;
+    const vec m_ct_04 = a2_CT * b1;
+    const vec m_ct_05 = madd(_k[79], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((m_02 * a3) *
+        b2_CT) * inverse_b2_pow3)), madd(_k[52], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
+        nmadd(m_ct_04, inverse_b2, (-(m_ct_03 * inverse_b2)))), (madd(m_ct_02, inverse_b2_pow2,
+        nmadd(m_ct_01, inverse_b2, msub((_k[92] * m_02), inverse_b2_pow2, ((_k[56] * b0) *
+        inverse_b2)))) + a1_CT)));
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const vec b0_SA_CT = madd(CT, madd(CT, b0_SA_y3, b0_SA_part), b0_SA_part_2);
+    const vec b0_SA_CT = madd(CT, madd(CT, b0_SA_y3, b0_SA_01), b0_SA_02);
     /* Derivative of M_SA by CT */
-    const vec m_sa_ct_part = a3 * b0_SA_CT;
-    const vec m_sa_ct_part_2 = _k[93] * b1;
-    const vec m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
-    const vec m_sa_ct_part_4 = madd((m_sa_part_2 * b0_CT), inverse_b2_pow2, madd((_k[87] * b0),
+    const vec m_sa_ct_01 = a3 * b0_SA_CT;
+    const vec m_sa_ct_02 = _k[93] * b1;
+    const vec m_sa_ct_03 = m_sa_03 * b1_CT;
+    const vec m_sa_ct_04 = madd((m_sa_02 * b0_CT), inverse_b2_pow2, madd((_k[87] * b0),
         inverse_b2_pow2, nmadd((_k[94] * b1), inverse_b2, nmadd((_k[88] * a2), inverse_b2,
-        nmadd((_k[56] * b0_SA), inverse_b2, nmadd((_k[95] * m_part_2), inverse_b2_pow3,
-        madd((N_SA_SA_part_5 * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_part, inverse_b2,
-        _k[39]))))))));
-    const vec m_sa_ct_part_5 = madd((((_k[96] * m_part_2) * a3) * b2_CT), inverse_b2_pow4,
-        nmadd((((_k[80] * a2) * b1) * b2_CT), inverse_b2_pow3, nmadd((((_k[97] * a3) * b1) * b1_CT),
-        inverse_b2_pow3, madd((m_sa_ct_part_3 * b1_SA), inverse_b2_pow2, madd((m_sa_ct_part_2 *
-        b1_SA), inverse_b2_pow2, madd(((_k[98] * a3) * b1), inverse_b2_pow2, m_sa_ct_part_4))))));
-    const vec m_sa_ct_part_6 = madd(_k[76], nmadd(m_ct_part_2, inverse_b2_pow3, madd(m_ct_part_4,
-        inverse_b2_pow2, (m_ct_part_3 * inverse_b2_pow2))), madd(_k[52], madd((m_sa_sa_part_3 *
-        b2_CT), inverse_b2_pow2, madd((m_sa_sa_part_2 * b2_CT), inverse_b2_pow2, nmadd((a2_SA *
-        b1_CT), inverse_b2, (-((a2_CT * b1_SA) * inverse_b2))))), nmadd(((((_k[99] * a3) * b1) *
-        b1_SA) * b2_CT), inverse_b2_pow3, m_sa_ct_part_5)));
+        nmadd((_k[56] * b0_SA), inverse_b2, nmadd((_k[95] * m_02), inverse_b2_pow3,
+        madd((N_SA_SA_05 * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_01, inverse_b2, _k[39]))))))));
+    const vec m_sa_ct_05 = madd((((_k[96] * m_02) * a3) * b2_CT), inverse_b2_pow4, nmadd((((_k[80] *
+        a2) * b1) * b2_CT), inverse_b2_pow3, nmadd((((_k[97] * a3) * b1) * b1_CT), inverse_b2_pow3,
+        madd((m_sa_ct_03 * b1_SA), inverse_b2_pow2, madd((m_sa_ct_02 * b1_SA), inverse_b2_pow2,
+        madd(((_k[98] * a3) * b1), inverse_b2_pow2, m_sa_ct_04))))));
+    const vec m_sa_ct_06 = madd(_k[76], nmadd(m_ct_02, inverse_b2_pow3, madd(m_ct_04,
+        inverse_b2_pow2, (m_ct_03 * inverse_b2_pow2))), madd(_k[52], madd((m_sa_sa_03 * b2_CT),
+        inverse_b2_pow2, madd((m_sa_sa_02 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT),
+        inverse_b2, (-((a2_CT * b1_SA) * inverse_b2))))), nmadd(((((_k[99] * a3) * b1) * b1_SA) *
+        b2_CT), inverse_b2_pow3, m_sa_ct_05)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const vec den_at_p0_SA_CT = madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_part),
-        den_at_p0_SA_part_2), den_at_p0_SA_part_3);
+    const vec den_at_p0_SA_CT = madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_01),
+        den_at_p0_SA_02), den_at_p0_SA_03);
     /* Derivative of N_SA by CT */
-    const vec N_SA_CT_part = a2 * b0_CT;
-    const vec N_SA_CT_part_2 = a2_CT * b0;
-    const vec N_SA_CT_part_3 = m_part * b1_CT;
-    const vec N_SA_CT_part_4 = m_ct_part * b1;
-    const vec N_SA_CT_part_5 = nmadd(((_k[90] * b0) * b1), inverse_b2_pow3, (madd((N_SA_SA_part_2 *
-        b2_CT), inverse_b2_pow2, madd((N_SA_SA_part * b2_CT), inverse_b2_pow2, nmadd((a2_SA *
-        b0_CT), inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2,
+    const vec N_SA_CT_01 = a2 * b0_CT;
+    const vec N_SA_CT_02 = a2_CT * b0;
+    const vec N_SA_CT_03 = m_01 * b1_CT;
+    const vec N_SA_CT_04 = m_ct_01 * b1;
+    const vec N_SA_CT_05 = nmadd(((_k[90] * b0) * b1), inverse_b2_pow3, (madd((N_SA_SA_02 * b2_CT),
+        inverse_b2_pow2, madd((N_SA_SA_01 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b0_CT),
+        inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2,
         (-((_k[53] * b0) * inverse_b2))))))) + den_at_p0_SA_CT));
-    const vec N_SA_CT_part_6 = madd(_k[91], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_SA) *
-        inverse_b2_pow2)), madd(_k[48], madd(N_SA_CT_part_2, inverse_b2_pow2, (N_SA_CT_part *
-        inverse_b2_pow2)), madd((((q0_SA_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow4,
-        nmadd(((m_sa_part * b0) * b2_CT), inverse_b2_pow3, madd((q0_SA_CT_part * b0),
-        inverse_b2_pow2, N_SA_CT_part_5)))));
-    const vec N_SA_CT_part_7 = madd(_k[63], nmadd((N_SA_SA_part_6 * b2_CT), inverse_b2_pow3,
-        (-((N_SA_SA_part_4 * b2_CT) * inverse_b2_pow3))), madd(_k[80], nmadd(N_SA_CT_part_4,
-        inverse_b2_pow3, (-(N_SA_CT_part_3 * inverse_b2_pow3))), madd(_k[52], madd((m_sa_ct_part *
-        b1), inverse_b2_pow2, madd((N_SA_SA_part_5 * b1_CT), inverse_b2_pow2, ((m_ct_part * b1_SA) *
-        inverse_b2_pow2))), N_SA_CT_part_6)));
+    const vec N_SA_CT_06 = madd(_k[91], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_SA) *
+        inverse_b2_pow2)), madd(_k[48], madd(N_SA_CT_02, inverse_b2_pow2, (N_SA_CT_01 *
+        inverse_b2_pow2)), madd((((q0_SA_CT_02 * b0) * b1) * b2_CT), inverse_b2_pow4,
+        nmadd(((m_sa_01 * b0) * b2_CT), inverse_b2_pow3, madd((q0_SA_CT_01 * b0), inverse_b2_pow2,
+        N_SA_CT_05)))));
+    const vec N_SA_CT_07 = madd(_k[63], nmadd((N_SA_SA_06 * b2_CT), inverse_b2_pow3,
+        (-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3))), madd(_k[80], nmadd(N_SA_CT_04,
+        inverse_b2_pow3, (-(N_SA_CT_03 * inverse_b2_pow3))), madd(_k[52], madd((m_sa_ct_01 * b1),
+        inverse_b2_pow2, madd((N_SA_SA_05 * b1_CT), inverse_b2_pow2, ((m_ct_01 * b1_SA) *
+        inverse_b2_pow2))), N_SA_CT_06)));
     /* Derivative of C_SA by CT */
-    const vec C_SA_CT_part = M * b1_CT;
-    const vec C_SA_CT_part_2 = m_ct_part_5 * b1;
-    const vec C_SA_CT_part_3 = nmadd((((_k[76] * M) * b1) * b2_CT), inverse_b2_pow3,
-        (madd((C_SA_SA_part_2 * b2_CT), inverse_b2_pow2, madd((C_SA_SA_part * b2_CT),
-        inverse_b2_pow2, nmadd((m_sa_ct_part_6 * b1), inverse_b2, nmadd((m_sa_part_4 * b1_CT),
-        inverse_b2, nmadd((m_ct_part_5 * b1_SA), inverse_b2, (-((_k[45] * M) * inverse_b2))))))) +
-        N_SA_CT_part_7));
-    const vec C_SA_CT = madd(_k[48], madd(C_SA_CT_part_2, inverse_b2_pow2, (C_SA_CT_part *
-        inverse_b2_pow2)), C_SA_CT_part_3);
+    const vec C_SA_CT_01 = M * b1_CT;
+    const vec C_SA_CT_02 = m_ct_05 * b1;
+    const vec C_SA_CT_03 = nmadd((((_k[76] * M) * b1) * b2_CT), inverse_b2_pow3, (madd((C_SA_SA_02 *
+        b2_CT), inverse_b2_pow2, madd((C_SA_SA_01 * b2_CT), inverse_b2_pow2, nmadd((m_sa_ct_06 *
+        b1), inverse_b2, nmadd((m_sa_04 * b1_CT), inverse_b2, nmadd((m_ct_05 * b1_SA), inverse_b2,
+        (-((_k[45] * M) * inverse_b2))))))) + N_SA_CT_07));
+    const vec C_SA_CT = madd(_k[48], madd(C_SA_CT_02, inverse_b2_pow2, (C_SA_CT_01 *
+        inverse_b2_pow2)), C_SA_CT_03);
     /* Derivative of root by CT */
-    const vec root_CT_part = b0 * b2_CT;
-    const vec root_CT_part_2 = madd(u_2_part, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
-    const vec root_CT = (_k[73] * root_CT_part_2) * root_SA_SA_over_x_part;
+    const vec root_CT_01 = b0 * b2_CT;
+    const vec root_CT_02 = madd(u_2_01, b1_CT, nmadd(b0_CT, b2, (-root_CT_01)));
+    const vec root_CT = (_k[73] * root_CT_02) * root_SA_SA_over_x_01;
     /* Derivative of B by CT */
     const vec B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = b1_CT - root_CT;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part = A_CT - B_CT;
-    const vec u_SA_CT_part_2 = p * u_SA_CT_part;
-    const vec u_SA_CT_part_3 = nmadd(p, b2_CT, (-B_CT));
-    const vec u_SA_CT_part_4 = u_SA_SA_over_x_part_2 * u_SA_CT_part_3;
-    const vec u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * A_CT;
+    const vec u_SA_CT_01 = A_CT - B_CT;
+    const vec u_SA_CT_02 = p * u_SA_CT_01;
+    const vec u_SA_CT_03 = nmadd(p, b2_CT, (-B_CT));
+    const vec u_SA_CT_04 = u_SA_SA_over_x_02 * u_SA_CT_03;
+    const vec u_SA_CT_05 = u_SA_SA_over_x_02 * A_CT;
     /* Derivative of root_SA by CT */
-    const vec root_SA_CT_part = _k[52] * b1_CT;
-    const vec root_SA_CT = nmadd(((_k[82] * root_SA_part) * root_CT_part_2), root_SA_SA_part,
-        ((_k[73] * madd(root_SA_CT_part, b1_SA, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT, msub(_k[88],
-        b1, (_k[48] * b0_CT)))))) * root_SA_SA_over_x_part));
+    const vec root_SA_CT_01 = _k[52] * b1_CT;
+    const vec root_SA_CT = nmadd(((_k[82] * root_SA_01) * root_CT_02), root_SA_SA_01, ((_k[73] *
+        madd(root_SA_CT_01, b1_SA, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT, msub(_k[88], b1,
+        (_k[48] * b0_CT)))))) * root_SA_SA_over_x_01));
     /* Derivative of B_SA by CT */
     const vec B_SA_CT = _k[45] + root_SA_CT;
     /* Derivative of A_SA by CT */
     const vec A_SA_CT = _k[45] - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part_6 = A_SA_CT - B_SA_CT;
-    const vec u_SA_CT_part_7 = p * u_SA_CT_part_3;
-    const vec u_SA_CT_part_8 = _k[52] * u_SA_CT_part_3;
-    const vec u_SA_CT_part_9 = _k[52] * p;
-    const vec u_SA_CT_part_10 = madd((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2), inverse_A_pow2,
-        madd((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2), inverse_A_pow2,
-        madd(((u_SA_part_4 * b2_CT) * u_part_2), inverse_A_pow2, nmadd((((p * u_SA_CT_part_6) *
-        b2) * u_part_2), inverse_A, (-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A))))));
-    const vec u_SA_CT_part_11 = nmadd((((u_SA_CT_part_2 * u_SA_part_5) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A, nmadd((((u_SA_CT_part_7 * u_SA_part_2) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A, nmadd(((u_SA_part_6 * b2_CT) * u_SA_SA_over_x_part_4),
-        inverse_A, madd((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) * u_SA_SA_over_x_part_4),
-        inverse_A, madd((((u_SA_part_3 * A_CT) * b2) * u_part_2), inverse_A_pow2,
-        u_SA_CT_part_10)))));
-    const vec u_SA_CT_part_12 = nmadd((((((u_SA_CT_part_9 * u_part) * A_CT) * A_SA) * b2) *
-        u_part_2), inverse_A_pow3, nmadd((((u_SA_part_6 * u_SA_CT_part_8) * b2) * u_SA_SA_part_2),
-        inverse_A, madd((((u_SA_part_6 * A_CT) * b2) * u_SA_SA_over_x_part_4), inverse_A_pow2,
-        madd((((u_SA_CT_part_4 * A_SA) * b2) * u_SA_SA_over_x_part_4), inverse_A_pow2,
-        u_SA_CT_part_11))));
-    const vec u_SA_CT = madd(_k[48], madd((u_SA_CT_part_5 * u_part_2), inverse_A_pow2,
-        nmadd((u_SA_CT_part_4 * u_SA_SA_over_x_part_4), inverse_A, (-((u_SA_CT_part_2 * u_part_2) *
-        inverse_A)))), u_SA_CT_part_12);
+    const vec u_SA_CT_06 = A_SA_CT - B_SA_CT;
+    const vec u_SA_CT_07 = p * u_SA_CT_03;
+    const vec u_SA_CT_08 = _k[52] * u_SA_CT_03;
+    const vec u_SA_CT_09 = _k[52] * p;
+    const vec u_SA_CT_10 = madd((((u_SA_CT_02 * A_SA) * b2) * u_02), inverse_A_pow2,
+        madd((((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02), inverse_A_pow2, madd(((u_SA_04 *
+        b2_CT) * u_02), inverse_A_pow2, nmadd((((p * u_SA_CT_06) * b2) * u_02), inverse_A,
+        (-(((u_SA_03 * b2_CT) * u_02) * inverse_A))))));
+    const vec u_SA_CT_11 = nmadd((((u_SA_CT_02 * u_SA_05) * b2) * u_SA_SA_over_x_04), inverse_A,
+        nmadd((((u_SA_CT_07 * u_SA_02) * b2) * u_SA_SA_over_x_04), inverse_A, nmadd(((u_SA_06 *
+        b2_CT) * u_SA_SA_over_x_04), inverse_A, madd((((u_SA_SA_over_x_02 * B_SA_CT) * b2) *
+        u_SA_SA_over_x_04), inverse_A, madd((((u_SA_03 * A_CT) * b2) * u_02), inverse_A_pow2,
+        u_SA_CT_10)))));
+    const vec u_SA_CT_12 = nmadd((((((u_SA_CT_09 * u_01) * A_CT) * A_SA) * b2) * u_02),
+        inverse_A_pow3, nmadd((((u_SA_06 * u_SA_CT_08) * b2) * u_SA_SA_02), inverse_A,
+        madd((((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04), inverse_A_pow2, madd((((u_SA_CT_04 *
+        A_SA) * b2) * u_SA_SA_over_x_04), inverse_A_pow2, u_SA_CT_11))));
+    const vec u_SA_CT = madd(_k[48], madd((u_SA_CT_05 * u_02), inverse_A_pow2, nmadd((u_SA_CT_04 *
+        u_SA_SA_over_x_04), inverse_A, (-((u_SA_CT_02 * u_02) * inverse_A)))), u_SA_CT_12);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_at_p0_CT = madd(CT, den_at_p0_CT_part_2, den_at_p0_part_3);
+    const vec den_at_p0_CT = madd(CT, den_at_p0_CT_02, den_at_p0_03);
     /* Derivative of N by CT */
-    const vec N_CT_part = madd(_k[52], madd(N_SA_CT_part_4, inverse_b2_pow2, (N_SA_CT_part_3 *
-        inverse_b2_pow2)), nmadd((((N_SA_SA_part_3 * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((_k[91] * b0) * b1), inverse_b2_pow2, (madd((N_part * b2_CT), inverse_b2_pow2,
-        nmadd(N_SA_CT_part_2, inverse_b2, (-(N_SA_CT_part * inverse_b2)))) + den_at_p0_CT))));
+    const vec N_CT_01 = madd(_k[52], madd(N_SA_CT_04, inverse_b2_pow2, (N_SA_CT_03 *
+        inverse_b2_pow2)), nmadd((((N_SA_SA_03 * b0) * b1) * b2_CT), inverse_b2_pow3,
+        madd(((_k[91] * b0) * b1), inverse_b2_pow2, (madd((N_01 * b2_CT), inverse_b2_pow2,
+        nmadd(N_SA_CT_02, inverse_b2, (-(N_SA_CT_01 * inverse_b2)))) + den_at_p0_CT))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_part * b2_CT), inverse_b2_pow2, nmadd(C_SA_CT_part_2, inverse_b2,
-        (-(C_SA_CT_part * inverse_b2)))) + N_CT_part;
+    const vec C_CT = madd((C_01 * b2_CT), inverse_b2_pow2, nmadd(C_SA_CT_02, inverse_b2,
+        (-(C_SA_CT_01 * inverse_b2)))) + N_CT_01;
     /* Derivative of u by CT */
-    const vec u_CT = nmadd(((u_SA_CT_part_4 * b2) * u_SA_SA_over_x_part_4), inverse_A,
-        madd(((u_SA_CT_part_5 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_CT_part_2 * b2) *
-        u_part_2), inverse_A, (-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)))));
+    const vec u_CT = nmadd(((u_SA_CT_04 * b2) * u_SA_SA_over_x_04), inverse_A, madd(((u_SA_CT_05 *
+        b2) * u_02), inverse_A_pow2, nmadd(((u_SA_CT_02 * b2) * u_02), inverse_A,
+        (-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)))));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
-    const vec h_dynamic_SA_CT_part_2 = u_SA_CT_part * C;
-    const vec h_dynamic_SA_CT_part_3 = _k[52] * u_SA_CT_part;
-    const vec h_dynamic_SA_CT_part_4 = madd(((u_SA_CT_part_6 * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_SA_part_7 * C_CT),
-        h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_CT_part * C_SA),
-        h_dynamic_SA_SA_over_x_part_6, madd(((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_4, madd(((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_4, madd(((C * u_SA_CT) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_4, ((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_4)))))));
-    const vec h_dynamic_SA_CT_part_5 = madd(p, madd(h_dynamic_SA_SA_part, q1_SA_CT, q0_SA_CT),
-        madd((((u_SA_part_2 * h_dynamic_SA_CT_part_3) * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_part_3, madd(((h_dynamic_SA_SA_part_8 * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
-        madd(((h_dynamic_SA_CT_part_2 * u_SA) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_6, nmadd((((C * u_CT) * u_SA) * h_dynamic_SA_SA_part_2),
-        h_dynamic_SA_SA_over_x_part_4, h_dynamic_SA_CT_part_4)))));
+    const vec h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03;
+    const vec h_dynamic_SA_CT_02 = u_SA_CT_01 * C;
+    const vec h_dynamic_SA_CT_03 = _k[52] * u_SA_CT_01;
+    const vec h_dynamic_SA_CT_04 = madd(((u_SA_CT_06 * h_dynamic_SA_SA_over_x_03) * C),
+        h_dynamic_SA_SA_over_x_06, madd((h_dynamic_SA_SA_07 * C_CT), h_dynamic_SA_SA_over_x_06,
+        madd((h_dynamic_SA_CT_01 * C_SA), h_dynamic_SA_SA_over_x_06, madd(((C_SA * u_CT) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, madd(((C_CT * u_SA) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, madd(((C * u_SA_CT) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 *
+        C_SA_CT) * h_dynamic_SA_SA_over_x_04)))))));
+    const vec h_dynamic_SA_CT_05 = madd(p, madd(h_dynamic_SA_SA_01, q1_SA_CT, q0_SA_CT),
+        madd((((u_SA_02 * h_dynamic_SA_CT_03) * h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_03,
+        madd(((h_dynamic_SA_SA_08 * u_CT) * h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06,
+        madd(((h_dynamic_SA_CT_02 * u_SA) * h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06,
+        nmadd((((C * u_CT) * u_SA) * h_dynamic_SA_SA_02), h_dynamic_SA_SA_over_x_04,
+        h_dynamic_SA_CT_04)))));
     /* Derivative of u_2_SA by CT */
-    const vec u_2_SA_CT_part = p * madd(p, b2_CT, root_SA_CT_part);
-    const vec u_2_SA_CT = madd((((u_SA_CT_part_9 * u_2_part_2) * b0_CT) * b0_SA), inverse_b0_pow3,
-        nmadd((u_2_SA_part * b0_CT), inverse_b0_pow2, nmadd((u_2_SA_CT_part * b0_SA),
-        inverse_b0_pow2, nmadd((u_2_part_3 * b0_SA_CT), inverse_b0_pow2, ((_k[88] * p) *
-        inverse_b0)))));
+    const vec u_2_SA_CT_01 = p * madd(p, b2_CT, root_SA_CT_01);
+    const vec u_2_SA_CT = madd((((u_SA_CT_09 * u_2_02) * b0_CT) * b0_SA), inverse_b0_pow3,
+        nmadd((u_2_SA_01 * b0_CT), inverse_b0_pow2, nmadd((u_2_SA_CT_01 * b0_SA), inverse_b0_pow2,
+        nmadd((u_2_03 * b0_SA_CT), inverse_b0_pow2, ((_k[88] * p) * inverse_b0)))));
     /* Derivative of u_2 by CT */
-    const vec u_2_CT = nmadd((u_2_part_3 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_part * inverse_b0));
+    const vec u_2_CT = nmadd((u_2_03 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_01 * inverse_b0));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_6 = M * b2_CT;
-    const vec h_dynamic_SA_CT_part_7 = M * u_2_CT;
-    const vec h_dynamic_SA_CT_part_8 = nmadd(((h_dynamic_SA_CT_part_6 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, madd(((m_sa_part_4 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((m_ct_part_5 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((M * u_2_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((h_dynamic_SA_SA_part_6 * b2_CT),
-        inverse_b2_pow2, ((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) * inverse_b2))))));
-    const vec h_dynamic_SA_CT_part_9 = h_dynamic_SA_SA_over_x_part * m_ct_part_5;
-    const vec h_SA_CT = madd(_k[100], nmadd((h_dynamic_SA_CT_part_7 *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, (-(h_dynamic_SA_CT_part_9 *
-        inverse_b2_pow2))), madd(_k[71], nmadd(((h_dynamic_SA_CT_part_7 * u_2_SA) *
-        h_dynamic_SA_SA_part_5), inverse_b2, h_dynamic_SA_CT_part_8), madd((((_k[85] *
-        h_dynamic_SA_SA_over_x_part) * M) * b2_CT), inverse_b2_pow3, (_k[70] *
-        h_dynamic_SA_CT_part_5))));
+    const vec h_dynamic_SA_CT_06 = M * b2_CT;
+    const vec h_dynamic_SA_CT_07 = M * u_2_CT;
+    const vec h_dynamic_SA_CT_08 = nmadd(((h_dynamic_SA_CT_06 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2_pow2, madd(((m_sa_04 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, madd(((m_ct_05 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, madd(((M * u_2_SA_CT) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2, nmadd((h_dynamic_SA_SA_06 * b2_CT), inverse_b2_pow2,
+        ((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2))))));
+    const vec h_dynamic_SA_CT_09 = h_dynamic_SA_SA_over_x_01 * m_ct_05;
+    const vec h_SA_CT = madd(_k[100], nmadd((h_dynamic_SA_CT_07 * h_dynamic_SA_SA_over_x_02),
+        inverse_b2_pow2, (-(h_dynamic_SA_CT_09 * inverse_b2_pow2))), madd(_k[71],
+        nmadd(((h_dynamic_SA_CT_07 * u_2_SA) * h_dynamic_SA_SA_05), inverse_b2, h_dynamic_SA_CT_08),
+        madd((((_k[85] * h_dynamic_SA_SA_over_x_01) * M) * b2_CT), inverse_b2_pow3, (_k[70] *
+        h_dynamic_SA_CT_05))));
     /* Derivative of q1_CT by CT */
-    const vec q1_CT_CT_part = _k[101] * a3;
-    const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const vec q1_CT_CT = madd(((_k[52] * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
-        msub(q1_CT_CT_part, inverse_b2_pow2, ((_k[91] * b2_CT) * inverse_b2_pow2)));
+    const vec q1_CT_CT_01 = _k[101] * a3;
+    const vec q1_CT_CT_02 = b2_CT * b2_CT;
+    const vec q1_CT_CT = madd(((_k[52] * q1_CT_CT_02) * a3), inverse_b2_pow3, msub(q1_CT_CT_01,
+        inverse_b2_pow2, ((_k[91] * b2_CT) * inverse_b2_pow2)));
     /* Derivative of q0_CT by CT */
-    const vec q0_CT_CT_part = _k[102] * a3;
-    const vec q0_CT_CT_part_2 = _k[101] * a2;
-    const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const vec q0_CT_CT_part_4 = _k[103] * a3;
-    const vec q0_CT_CT_part_5 = (_k[104] * q1_CT_CT_part_2) * a3;
-    const vec q0_CT_CT_part_6 = madd((m_sa_ct_part_3 * b2_CT), inverse_b2_pow3,
-        nmadd((q0_CT_CT_part_5 * b1), inverse_b2_pow4, madd((m_sa_ct_part_2 * b2_CT),
-        inverse_b2_pow3, nmadd((q0_CT_CT_part_4 * b1), inverse_b2_pow3, madd(q0_CT_CT_part_2,
-        inverse_b2_pow2, nmadd((_k[92] * b1_CT), inverse_b2_pow2, nmadd(q0_CT_CT_part,
-        inverse_b2_pow2, (-(_k[105] * inverse_b2)))))))));
-    const vec q0_CT_CT = madd(_k[52], msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT * b2_CT) *
-        inverse_b2_pow2)), q0_CT_CT_part_6);
+    const vec q0_CT_CT_01 = _k[102] * a3;
+    const vec q0_CT_CT_02 = _k[101] * a2;
+    const vec q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const vec q0_CT_CT_04 = _k[103] * a3;
+    const vec q0_CT_CT_05 = (_k[104] * q1_CT_CT_02) * a3;
+    const vec q0_CT_CT_06 = madd((m_sa_ct_03 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_05 * b1),
+        inverse_b2_pow4, madd((m_sa_ct_02 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_04 * b1),
+        inverse_b2_pow3, madd(q0_CT_CT_02, inverse_b2_pow2, nmadd((_k[92] * b1_CT), inverse_b2_pow2,
+        nmadd(q0_CT_CT_01, inverse_b2_pow2, (-(_k[105] * inverse_b2)))))))));
+    const vec q0_CT_CT = madd(_k[52], msub(q0_CT_CT_03, inverse_b2_pow3, ((a2_CT * b2_CT) *
+        inverse_b2_pow2)), q0_CT_CT_06);
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const vec b0_CT_CT = _k[52] * madd(CT, b0_y3, b0_CT_part);
+    const vec b0_CT_CT = _k[52] * madd(CT, b0_y3, b0_CT_01);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part = a3 * b0_CT_CT;
+    const vec m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const vec a1_CT_CT = _k[52] * madd(CT, _k[41], a1_CT_part);
+    const vec a1_CT_CT = _k[52] * madd(CT, _k[41], a1_CT_01);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part_2 = b1_CT * b1_CT;
-    const vec m_ct_ct_part_3 = madd(((_k[106] * m_part_2) * a3), inverse_b2_pow3,
-        nmadd((q1_CT_CT_part * b0), inverse_b2_pow2, nmadd(((_k[107] * a2) * b1), inverse_b2_pow2,
-        madd(((_k[79] * m_ct_ct_part_2) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_part, inverse_b2,
-        msub((_k[108] * b1), inverse_b2, ((_k[102] * a2) * inverse_b2))) + a1_CT_CT)))));
-    const vec m_ct_ct_part_4 = madd(_k[63], madd((m_ct_part_4 * b2_CT), inverse_b2_pow2,
-        madd((m_ct_part_3 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b1), inverse_b2_pow3,
-        (-((a2_CT * b1_CT) * inverse_b2))))), madd(_k[91], msub(root_CT_part, inverse_b2_pow2,
-        (b0_CT * inverse_b2)), nmadd(((((_k[109] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3,
-        madd((((_k[110] * m_part_2) * q1_CT_CT_part_2) * a3), inverse_b2_pow4, madd(((_k[111] *
-        a3) * b1), inverse_b2_pow2, m_ct_ct_part_3)))));
-    const vec m_ct_ct = madd(_k[52], msub((m_ct_part * b2_CT), inverse_b2_pow2, (((q1_CT_CT_part_2 *
-        a3) * b0) * inverse_b2_pow3)), madd(_k[112], msub((b1 * b1_CT), inverse_b2_pow2,
-        ((m_part_2 * b2_CT) * inverse_b2_pow3)), m_ct_ct_part_4));
+    const vec m_ct_ct_02 = b1_CT * b1_CT;
+    const vec m_ct_ct_03 = madd(((_k[106] * m_02) * a3), inverse_b2_pow3, nmadd((q1_CT_CT_01 * b0),
+        inverse_b2_pow2, nmadd(((_k[107] * a2) * b1), inverse_b2_pow2, madd(((_k[79] * m_ct_ct_02) *
+        a3), inverse_b2_pow2, (nmadd(m_ct_ct_01, inverse_b2, msub((_k[108] * b1), inverse_b2,
+        ((_k[102] * a2) * inverse_b2))) + a1_CT_CT)))));
+    const vec m_ct_ct_04 = madd(_k[63], madd((m_ct_04 * b2_CT), inverse_b2_pow2, madd((m_ct_03 *
+        b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b1), inverse_b2_pow3, (-((a2_CT * b1_CT) *
+        inverse_b2))))), madd(_k[91], msub(root_CT_01, inverse_b2_pow2, (b0_CT * inverse_b2)),
+        nmadd(((((_k[109] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3, madd((((_k[110] * m_02) *
+        q1_CT_CT_02) * a3), inverse_b2_pow4, madd(((_k[111] * a3) * b1), inverse_b2_pow2,
+        m_ct_ct_03)))));
+    const vec m_ct_ct = madd(_k[52], msub((m_ct_01 * b2_CT), inverse_b2_pow2, (((q1_CT_CT_02 * a3) *
+        b0) * inverse_b2_pow3)), madd(_k[112], msub((b1 * b1_CT), inverse_b2_pow2, ((m_02 * b2_CT) *
+        inverse_b2_pow3)), m_ct_ct_04));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const vec den_at_p0_CT_CT = _k[52] * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_part),
-        den_at_p0_CT_part_2);
+    const vec den_at_p0_CT_CT = _k[52] * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_01),
+        den_at_p0_CT_02);
     /* Derivative of N_CT by CT */
-    const vec N_CT_CT_part = nmadd((((_k[93] * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((N_SA_SA_part_3 * b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_part * b0),
-        inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT),
+    const vec N_CT_CT_01 = nmadd((((_k[93] * b0) * b1) * b2_CT), inverse_b2_pow3,
+        madd(((N_SA_SA_03 * b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_01 * b0),
+        inverse_b2_pow2, nmadd((q0_CT_CT_02 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT),
         inverse_b2, ((_k[105] * b0) * inverse_b2)) + den_at_p0_CT_CT)))));
-    const vec N_CT_CT_part_2 = madd(_k[52], madd((m_ct_ct_part * b1), inverse_b2_pow2,
-        madd((N_SA_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_CT_part * b2_CT),
-        inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) *
-        inverse_b2)))))), madd(((q0_CT_CT_part_5 * b0) * b1), inverse_b2_pow4,
-        madd(((q0_CT_CT_part_4 * b0) * b1), inverse_b2_pow3, N_CT_CT_part)));
-    const vec N_CT_CT = madd(_k[79], nmadd((N_SA_CT_part_4 * b2_CT), inverse_b2_pow3,
-        (-((N_SA_CT_part_3 * b2_CT) * inverse_b2_pow3))), madd(_k[92], madd((b0_CT * b1),
-        inverse_b2_pow2, ((b0 * b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+    const vec N_CT_CT_02 = madd(_k[52], madd((m_ct_ct_01 * b1), inverse_b2_pow2, madd((N_SA_CT_02 *
+        b2_CT), inverse_b2_pow2, madd((N_SA_CT_01 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 *
+        b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))), madd(((q0_CT_CT_05 * b0) * b1),
+        inverse_b2_pow4, madd(((q0_CT_CT_04 * b0) * b1), inverse_b2_pow3, N_CT_CT_01)));
+    const vec N_CT_CT = madd(_k[79], nmadd((N_SA_CT_04 * b2_CT), inverse_b2_pow3, (-((N_SA_CT_03 *
+        b2_CT) * inverse_b2_pow3))), madd(_k[92], madd((b0_CT * b1), inverse_b2_pow2, ((b0 *
+        b1_CT) * inverse_b2_pow2)), N_CT_CT_02));
     /* Derivative of C_CT by CT */
-    const vec C_CT_CT_part = madd(_k[52], madd((C_SA_CT_part_2 * b2_CT), inverse_b2_pow2,
-        madd((C_SA_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
-        inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))), nmadd(((_k[101] * M) * b1),
-        inverse_b2_pow2, (nmadd((m_ct_ct * b1), inverse_b2, (-((_k[113] * M) * inverse_b2))) +
-        N_CT_CT)));
+    const vec C_CT_CT_01 = madd(_k[52], madd((C_SA_CT_02 * b2_CT), inverse_b2_pow2,
+        madd((C_SA_CT_01 * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_02 * M) * b1), inverse_b2_pow3,
+        (-((m_ct_05 * b1_CT) * inverse_b2))))), nmadd(((_k[101] * M) * b1), inverse_b2_pow2,
+        (nmadd((m_ct_ct * b1), inverse_b2, (-((_k[113] * M) * inverse_b2))) + N_CT_CT)));
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part = _k[101] * p;
+    const vec u_CT_CT_01 = _k[101] * p;
     /* Derivative of root_CT by CT */
-    const vec root_CT_CT = nmadd((_k[82] * (root_CT_part_2 * root_CT_part_2)), root_SA_SA_part,
-        ((_k[73] * nmadd(b0_CT_CT, b2, madd(_k[102], b1, madd(_k[101], b0, (_k[52] * nmadd(b0_CT,
-        b2_CT, m_ct_ct_part_2)))))) * root_SA_SA_over_x_part));
+    const vec root_CT_CT = nmadd((_k[82] * (root_CT_02 * root_CT_02)), root_SA_SA_01, ((_k[73] *
+        nmadd(b0_CT_CT, b2, madd(_k[102], b1, madd(_k[101], b0, (_k[52] * nmadd(b0_CT, b2_CT,
+        m_ct_ct_02)))))) * root_SA_SA_over_x_01));
     /* Derivative of B_CT by CT */
     const vec B_CT_CT = _k[113] + root_CT_CT;
     /* Derivative of A_CT by CT */
     const vec A_CT_CT = _k[113] - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const vec u_CT_CT_part_3 = madd(((u_SA_CT_part_5 * b2_CT) * u_part_2), inverse_A_pow2,
-        nmadd((((u_SA_CT_part_7 * u_SA_CT_part) * b2) * u_SA_SA_over_x_part_4), inverse_A,
-        nmadd(((u_SA_CT_part_4 * b2_CT) * u_SA_SA_over_x_part_4), inverse_A, nmadd(((((p * (A_CT *
-        A_CT)) * u_part) * b2) * u_part_2), inverse_A_pow3, (-(((u_SA_CT_part_2 * b2_CT) *
-        u_part_2) * inverse_A))))));
-    const vec u_CT_CT_part_4 = nmadd((((u_SA_CT_part_4 * u_SA_CT_part_8) * b2) * u_SA_SA_part_2),
-        inverse_A, nmadd((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - B_CT_CT)) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A, madd((((u_SA_SA_over_x_part_2 * A_CT_CT) * b2) *
-        u_part_2), inverse_A_pow2, nmadd((((p * u_CT_CT_part_2) * b2) * u_part_2), inverse_A,
-        (((u_CT_CT_part * u_part) * u_part_2) * inverse_A)))));
-    const vec u_CT_CT = madd(_k[52], madd((((u_SA_CT_part_4 * A_CT) * b2) * u_SA_SA_over_x_part_4),
-        inverse_A_pow2, madd((((u_SA_CT_part_2 * A_CT) * b2) * u_part_2), inverse_A_pow2,
-        u_CT_CT_part_3)), u_CT_CT_part_4);
+    const vec u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const vec u_CT_CT_03 = madd(((u_SA_CT_05 * b2_CT) * u_02), inverse_A_pow2, nmadd((((u_SA_CT_07 *
+        u_SA_CT_01) * b2) * u_SA_SA_over_x_04), inverse_A, nmadd(((u_SA_CT_04 * b2_CT) *
+        u_SA_SA_over_x_04), inverse_A, nmadd(((((p * (A_CT * A_CT)) * u_01) * b2) * u_02),
+        inverse_A_pow3, (-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A))))));
+    const vec u_CT_CT_04 = nmadd((((u_SA_CT_04 * u_SA_CT_08) * b2) * u_SA_SA_02), inverse_A,
+        nmadd((((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_SA_SA_over_x_04), inverse_A,
+        madd((((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02), inverse_A_pow2, nmadd((((p *
+        u_CT_CT_02) * b2) * u_02), inverse_A, (((u_CT_CT_01 * u_01) * u_02) * inverse_A)))));
+    const vec u_CT_CT = madd(_k[52], madd((((u_SA_CT_04 * A_CT) * b2) * u_SA_SA_over_x_04),
+        inverse_A_pow2, madd((((u_SA_CT_02 * A_CT) * b2) * u_02), inverse_A_pow2, u_CT_CT_03)),
+        u_CT_CT_04);
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_over_x_part_6, madd(((m_ct_part_5 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((C * u_CT_CT) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4,
-        nmadd((h_dynamic_SA_CT_part_9 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
-        h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, ((h_dynamic_SA_SA_over_x_part_3 *
-        C_CT_CT_part) * h_dynamic_SA_SA_over_x_part_4))))));
+    const vec h_dynamic_CT_CT_01 = madd(((u_CT_CT_02 * h_dynamic_SA_SA_over_x_03) * C),
+        h_dynamic_SA_SA_over_x_06, madd(((m_ct_05 * u_2_CT) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2, madd(((C * u_CT_CT) * h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04,
+        nmadd((h_dynamic_SA_CT_09 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
+        h_dynamic_SA_SA_02), h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) *
+        h_dynamic_SA_SA_over_x_04))))));
     /* Derivative of u_2_CT by CT */
-    const vec u_2_CT_CT = madd(_k[52], msub(((p * (b0_CT * b0_CT)) * u_2_part_2), inverse_b0_pow3,
-        ((u_2_SA_CT_part * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_3 * b0_CT_CT),
-        inverse_b0_pow2, ((p * (_k[102] - u_CT_CT_part)) * inverse_b0)));
+    const vec u_2_CT_CT = madd(_k[52], msub(((p * (b0_CT * b0_CT)) * u_2_02), inverse_b0_pow3,
+        ((u_2_SA_CT_01 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_03 * b0_CT_CT), inverse_b0_pow2,
+        ((p * (_k[102] - u_CT_CT_01)) * inverse_b0)));
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part_2 = madd(((_k[114] * h_dynamic_SA_SA_over_x_part) * M),
-        inverse_b2_pow2, (_k[70] * madd(p, madd(h_dynamic_SA_SA_part, q1_CT_CT, q0_CT_CT),
-        madd((((u_SA_CT_part * h_dynamic_SA_CT_part_3) * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_part_3, nmadd(((h_dynamic_SA_CT_part_6 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, madd(((q1_CT_CT_part_2 *
-        h_dynamic_SA_SA_over_x_part) * M), inverse_b2_pow3, h_dynamic_CT_CT_part))))));
-    const vec h_dynamic_CT_CT_part_3 = madd(_k[84], madd(((h_dynamic_SA_CT_part_2 * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_CT_part *
-        C_CT), h_dynamic_SA_SA_over_x_part_6, (((C_CT * u_CT) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4))), madd(_k[71], madd(((M * u_2_CT_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_SA_part_5), inverse_b2, ((h_dynamic_SA_SA_over_x_part * m_ct_ct) *
-        inverse_b2))), h_dynamic_CT_CT_part_2));
-    const vec h_CT_CT = h_dynamic_CT_CT_part_3;
+    const vec h_dynamic_CT_CT_02 = madd(((_k[114] * h_dynamic_SA_SA_over_x_01) * M),
+        inverse_b2_pow2, (_k[70] * madd(p, madd(h_dynamic_SA_SA_01, q1_CT_CT, q0_CT_CT),
+        madd((((u_SA_CT_01 * h_dynamic_SA_CT_03) * h_dynamic_SA_SA_over_x_03) * C),
+        h_dynamic_SA_SA_03, nmadd(((h_dynamic_SA_CT_06 * u_2_CT) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2_pow2, madd(((q1_CT_CT_02 * h_dynamic_SA_SA_over_x_01) * M), inverse_b2_pow3,
+        h_dynamic_CT_CT_01))))));
+    const vec h_dynamic_CT_CT_03 = madd(_k[84], madd(((h_dynamic_SA_CT_02 * u_CT) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06, madd((h_dynamic_SA_CT_01 * C_CT),
+        h_dynamic_SA_SA_over_x_06, (((C_CT * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04))), madd(_k[71], madd(((M * u_2_CT_CT) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, nmadd((((u_2_CT * u_2_CT) * M) *
+        h_dynamic_SA_SA_05), inverse_b2, ((h_dynamic_SA_SA_over_x_01 * m_ct_ct) * inverse_b2))),
+        h_dynamic_CT_CT_02));
+    const vec h_CT_CT = h_dynamic_CT_CT_03;
     store(OUT(0) + i, h_SA_SA);
     store(OUT(1) + i, h_SA_CT);
     store(OUT(2) + i, h_CT_CT);
@@ -3259,22 +3218,22 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     const vec den_at_p0_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec den_at_p0_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
     const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
-    const vec den_z0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
-    const vec den_z0_part_2 = madd(CT, den_z0_part, den_at_p0_y2);
-    const vec den_z0_part_3 = madd(CT, den_z0_part_2, den_at_p0_y1);
-    const vec den_z0 = madd(CT, den_z0_part_3, den_at_p0_y0);
+    const vec den_z0_01 = madd(CT, den_at_p0_y4, den_at_p0_y3);
+    const vec den_z0_02 = madd(CT, den_z0_01, den_at_p0_y2);
+    const vec den_z0_03 = madd(CT, den_z0_02, den_at_p0_y1);
+    const vec den_z0 = madd(CT, den_z0_03, den_at_p0_y0);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_z0_part), den_z0_part_2),
-        den_z0_part_3);
+    const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_z0_01), den_z0_02),
+        den_z0_03);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0_y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec b0_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
     const vec b0_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
     const vec x_pow3 = x * x_pow2;
     const vec b0_y3 = madd(x_pow3, _k[25], _k[26]);
-    const vec num_z0_part = madd(CT, b0_y3, b0_y2);
-    const vec num_z0_part_2 = madd(CT, num_z0_part, b0_y1);
-    const vec num_z0 = madd(CT, num_z0_part_2, b0_y0);
+    const vec num_z0_01 = madd(CT, b0_y3, b0_y2);
+    const vec num_z0_02 = madd(CT, num_z0_01, b0_y1);
+    const vec num_z0 = madd(CT, num_z0_02, b0_y0);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const vec den_at_p0_SA_y0 = madd(x, madd(x, _k[27], _k[28]), _k[2]);
     const vec den_at_p0_SA_y1 = madd(x, _k[29], _k[5]);
@@ -3284,7 +3243,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     const vec den_SA_z0 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3),
         den_at_p0_SA_y2), den_at_p0_SA_y1), den_at_p0_SA_y0);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec num_CT_z0 = madd(CT, madd(CT, b0_y3, num_z0_part), num_z0_part_2);
+    const vec num_CT_z0 = madd(CT, madd(CT, b0_y3, num_z0_01), num_z0_02);
     /* Polynomial b0_SA: d(b0)/dSA */
     const vec b0_SA_y0 = madd(x, _k[33], _k[17]);
     const vec b0_SA_y1 = madd(x, _k[34], _k[20]);
@@ -3294,126 +3253,124 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1_y0 = madd(x_pow2, _k[37], _k[38]);
     const vec a1_y1 = madd(x_pow2, _k[39], _k[40]);
-    const vec den_z1_part = madd(CT, _k[41], _k[42]);
-    const vec den_z1_part_2 = madd(CT, den_z1_part, a1_y1);
-    const vec den_z1 = madd(CT, den_z1_part_2, a1_y0);
+    const vec den_z1_01 = madd(CT, _k[41], _k[42]);
+    const vec den_z1_02 = madd(CT, den_z1_01, a1_y1);
+    const vec den_z1 = madd(CT, den_z1_02, a1_y0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_y0 = madd(x_pow2, _k[43], _k[44]);
     const vec b1_y1 = madd(x_pow2, _k[45], _k[46]);
-    const vec num_z1_part = madd(CT, _k[47], b1_y1);
-    const vec num_z1 = madd(CT, num_z1_part, b1_y0);
+    const vec num_z1_01 = madd(CT, _k[47], b1_y1);
+    const vec num_z1 = madd(CT, num_z1_01, b1_y0);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec b2_y0 = madd(x_pow2, _k[48], _k[49]);
-    const vec num_z2_part = madd(CT, _k[50], _k[51]);
-    const vec num_z2 = madd(CT, num_z2_part, b2_y0);
+    const vec num_z2_01 = madd(CT, _k[50], _k[51]);
+    const vec num_z2 = madd(CT, num_z2_01, b2_y0);
     /* Derivative of q1 by CT */
     const vec inverse_b2 = _k[3] / num_z2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2_y1 = madd(x_pow2, _k[52], _k[53]);
-    const vec den_z2_part = madd(CT, _k[54], a2_y1);
-    const vec den_z2 = madd(CT, den_z2_part, _k[55]);
+    const vec den_z2_01 = madd(CT, _k[54], a2_y1);
+    const vec den_z2 = madd(CT, den_z2_01, _k[55]);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec den_CT_z1 = madd(CT, madd(CT, _k[41], den_z1_part), den_z1_part_2);
+    const vec den_CT_z1 = madd(CT, madd(CT, _k[41], den_z1_01), den_z1_02);
     /* Polynomial a2_CT: d(a2)/dCT */
-    const vec den_CT_z2 = madd(CT, _k[54], den_z2_part);
+    const vec den_CT_z2 = madd(CT, _k[54], den_z2_01);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const vec num_CT_z1 = madd(CT, _k[47], num_z1_part);
+    const vec num_CT_z1 = madd(CT, _k[47], num_z1_01);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const vec den_z3 = madd(CT, _k[56], _k[57]);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const vec num_CT_z2 = madd(CT, _k[50], num_z2_part);
+    const vec num_CT_z2 = madd(CT, _k[50], num_z2_01);
     /* Derivative of q1 by CT */
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q1_CT = nmadd((den_z3 * num_CT_z2), inverse_b2_pow2, (_k[56] * inverse_b2));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part = _k[58] * p;
+    const vec h_dynamic_CT_01 = _k[58] * p;
     /* Derivative of q0 by CT */
-    const vec q0_CT_part = _k[59] * den_z3;
-    const vec q0_CT_part_2 = _k[60] * den_z3;
+    const vec q0_CT_01 = _k[59] * den_z3;
+    const vec q0_CT_02 = _k[60] * den_z3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q0_CT = madd(((q0_CT_part_2 * num_z1) * num_CT_z2), inverse_b2_pow3,
-        nmadd((q0_CT_part * num_CT_z1), inverse_b2_pow2, nmadd((_k[61] * num_z1), inverse_b2_pow2,
-        nmadd((den_z2 * num_CT_z2), inverse_b2_pow2, (den_CT_z2 * inverse_b2)))));
+    const vec q0_CT = madd(((q0_CT_02 * num_z1) * num_CT_z2), inverse_b2_pow3, nmadd((q0_CT_01 *
+        num_CT_z1), inverse_b2_pow2, nmadd((_k[61] * num_z1), inverse_b2_pow2, nmadd((den_z2 *
+        num_CT_z2), inverse_b2_pow2, (den_CT_z2 * inverse_b2)))));
     /* Derivative of h_dynamic by CT */
-    const vec root_part = num_z1 * num_z1;
-    const vec root_part_2 = vsqrt(nmadd(num_z0, num_z2, root_part));
-    const vec A = num_z1 - root_part_2;
-    const vec B = num_z1 + root_part_2;
-    const vec u_part = A - B;
-    const vec u_part_2 = _k[3] / madd(p, num_z2, B);
+    const vec root_01 = num_z1 * num_z1;
+    const vec root_02 = vsqrt(nmadd(num_z0, num_z2, root_01));
+    const vec A = num_z1 - root_02;
+    const vec B = num_z1 + root_02;
+    const vec u_01 = A - B;
+    const vec u_02 = _k[3] / madd(p, num_z2, B);
     const vec inverse_A = _k[3] / A;
-    const vec u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
-    const vec h_dynamic_CT_part_2 = log1p_inline(u);
+    const vec u = ((((-p) * u_01) * num_z2) * u_02) * inverse_A;
+    const vec h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const vec m_part = den_z3 * num_z0;
-    const vec M = madd(((_k[60] * root_part) * den_z3), inverse_b2_pow2, nmadd(((_k[59] * den_z2) *
-        num_z1), inverse_b2, nmadd(m_part, inverse_b2, den_z1)));
+    const vec m_01 = den_z3 * num_z0;
+    const vec M = madd(((_k[60] * root_01) * den_z3), inverse_b2_pow2, nmadd(((_k[59] * den_z2) *
+        num_z1), inverse_b2, nmadd(m_01, inverse_b2, den_z1)));
     /* Derivative of M by CT */
-    const vec m_ct_part = den_z3 * num_CT_z0;
-    const vec m_ct_part_2 = madd(_k[59], madd(((den_z2 * num_z1) * num_CT_z2), inverse_b2_pow2,
+    const vec m_ct_01 = den_z3 * num_CT_z0;
+    const vec m_ct_02 = madd(_k[59], madd(((den_z2 * num_z1) * num_CT_z2), inverse_b2_pow2,
         nmadd((den_CT_z2 * num_z1), inverse_b2, (-((den_z2 * num_CT_z1) * inverse_b2)))),
-        (madd((m_part * num_CT_z2), inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[62] *
-        root_part), inverse_b2_pow2, ((_k[56] * num_z0) * inverse_b2)))) + den_CT_z1));
+        (madd((m_01 * num_CT_z2), inverse_b2_pow2, nmadd(m_ct_01, inverse_b2, msub((_k[62] *
+        root_01), inverse_b2_pow2, ((_k[56] * num_z0) * inverse_b2)))) + den_CT_z1));
     const vec m_ct = madd(_k[63], msub(((den_z3 * num_z1) * num_CT_z1), inverse_b2_pow2,
-        (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_part_2);
+        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_02);
     /* Derivative of C by CT */
-    const vec C_CT_part = M * num_z1;
+    const vec C_CT_01 = M * num_z1;
     /* Derivative of N by CT */
-    const vec N_CT_part = den_z2 * num_z0;
-    const vec N_CT_part_2 = madd(_k[59], madd((m_ct_part * num_z1), inverse_b2_pow2, ((m_part *
-        num_CT_z1) * inverse_b2_pow2)), nmadd((((q0_CT_part_2 * num_z0) * num_z1) * num_CT_z2),
-        inverse_b2_pow3, madd(((_k[61] * num_z0) * num_z1), inverse_b2_pow2, (madd((N_CT_part *
-        num_CT_z2), inverse_b2_pow2, nmadd((den_CT_z2 * num_z0), inverse_b2, (-((den_z2 *
-        num_CT_z0) * inverse_b2)))) + den_CT_z0))));
+    const vec N_CT_01 = den_z2 * num_z0;
+    const vec N_CT_02 = madd(_k[59], madd((m_ct_01 * num_z1), inverse_b2_pow2, ((m_01 * num_CT_z1) *
+        inverse_b2_pow2)), nmadd((((q0_CT_02 * num_z0) * num_z1) * num_CT_z2), inverse_b2_pow3,
+        madd(((_k[61] * num_z0) * num_z1), inverse_b2_pow2, (madd((N_CT_01 * num_CT_z2),
+        inverse_b2_pow2, nmadd((den_CT_z2 * num_z0), inverse_b2, (-((den_z2 * num_CT_z0) *
+        inverse_b2)))) + den_CT_z0))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_CT_part * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * num_z1),
-        inverse_b2, (-((M * num_CT_z1) * inverse_b2)))) + N_CT_part_2;
+    const vec C_CT = madd((C_CT_01 * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * num_z1), inverse_b2,
+        (-((M * num_CT_z1) * inverse_b2)))) + N_CT_02;
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_3 = _k[3] / (B - A);
-    const vec N_2 = madd(((q0_CT_part * num_z0) * num_z1), inverse_b2_pow2, nmadd(N_CT_part,
-        inverse_b2, den_z0));
-    const vec C = nmadd(C_CT_part, inverse_b2, N_2);
+    const vec h_dynamic_CT_03 = _k[3] / (B - A);
+    const vec N_2 = madd(((q0_CT_01 * num_z0) * num_z1), inverse_b2_pow2, nmadd(N_CT_01, inverse_b2,
+        den_z0));
+    const vec C = nmadd(C_CT_01, inverse_b2, N_2);
     /* Derivative of u by CT */
-    const vec u_CT_part = p * u_part;
+    const vec u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const vec root_CT_part = _k[59] * num_z1;
-    const vec root_CT_part_2 = _k[3] / root_part_2;
-    const vec root_CT = (_k[58] * madd(root_CT_part, num_CT_z1, nmadd(num_CT_z0, num_z2, (-(num_z0 *
-        num_CT_z2))))) * root_CT_part_2;
+    const vec root_CT_01 = _k[59] * num_z1;
+    const vec root_CT_02 = _k[3] / root_02;
+    const vec root_CT = (_k[58] * madd(root_CT_01, num_CT_z1, nmadd(num_CT_z0, num_z2, (-(num_z0 *
+        num_CT_z2))))) * root_CT_02;
     /* Derivative of B by CT */
     const vec B_CT = num_CT_z1 + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = num_CT_z1 - root_CT;
     /* Derivative of u by CT */
-    const vec u_CT_part_2 = A_CT - B_CT;
+    const vec u_CT_02 = A_CT - B_CT;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_CT_part_3 = p * num_CT_z2;
-    const vec u_CT_part_4 = u_part_2 * u_part_2;
-    const vec u_CT_part_5 = nmadd((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) * u_CT_part_4),
-        inverse_A, madd((((u_CT_part * A_CT) * num_z2) * u_part_2), inverse_A_pow2, nmadd((((p *
-        u_CT_part_2) * num_z2) * u_part_2), inverse_A, (-(((u_CT_part * num_CT_z2) * u_part_2) *
-        inverse_A)))));
+    const vec u_CT_03 = p * num_CT_z2;
+    const vec u_CT_04 = u_02 * u_02;
+    const vec u_CT_05 = nmadd((((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04), inverse_A,
+        madd((((u_CT_01 * A_CT) * num_z2) * u_02), inverse_A_pow2, nmadd((((p * u_CT_02) * num_z2) *
+        u_02), inverse_A, (-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)))));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_4 = _k[3] / (_k[3] + u);
-    const vec h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const vec u_2_part = p * madd(p, num_z2, root_CT_part);
+    const vec h_dynamic_CT_04 = _k[3] / (_k[3] + u);
+    const vec h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const vec u_2_01 = p * madd(p, num_z2, root_CT_01);
     const vec inverse_b0 = _k[3] / num_z0;
-    const vec u_2 = u_2_part * inverse_b0;
-    const vec h_dynamic_CT_part_6 = log1p_inline(u_2);
+    const vec u_2 = u_2_01 * inverse_b0;
+    const vec h_dynamic_CT_06 = log1p_inline(u_2);
     /* Derivative of u_2 by CT */
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_CT = nmadd((u_2_part * num_CT_z0), inverse_b0_pow2, ((p * madd(_k[59], num_CT_z1,
-        u_CT_part_3)) * inverse_b0));
+    const vec u_2_CT = nmadd((u_2_01 * num_CT_z0), inverse_b0_pow2, ((p * madd(_k[59], num_CT_z1,
+        u_CT_03)) * inverse_b0));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_7 = _k[3] / (_k[3] + u_2);
-    const vec h_dynamic_CT_part_8 = madd(_k[64], madd(((M * u_2_CT) * h_dynamic_CT_part_7),
-        inverse_b2, nmadd(((h_dynamic_CT_part_6 * M) * num_CT_z2), inverse_b2_pow2,
-        ((h_dynamic_CT_part_6 * m_ct) * inverse_b2))), (_k[65] * madd(p, madd(h_dynamic_CT_part,
-        q1_CT, q0_CT), madd(((u_CT_part_2 * h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5,
-        madd(((C * u_CT_part_5) * h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 *
-        C_CT) * h_dynamic_CT_part_3))))));
+    const vec h_dynamic_CT_07 = _k[3] / (_k[3] + u_2);
+    const vec h_dynamic_CT_08 = madd(_k[64], madd(((M * u_2_CT) * h_dynamic_CT_07), inverse_b2,
+        nmadd(((h_dynamic_CT_06 * M) * num_CT_z2), inverse_b2_pow2, ((h_dynamic_CT_06 * m_ct) *
+        inverse_b2))), (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT, q0_CT), madd(((u_CT_02 *
+        h_dynamic_CT_02) * C), h_dynamic_CT_05, madd(((C * u_CT_05) * h_dynamic_CT_04),
+        h_dynamic_CT_03, ((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03))))));
     /* Derivative of h by CT */
-    const vec h_CT = _k[66] + h_dynamic_CT_part_8;
+    const vec h_CT = _k[66] + h_dynamic_CT_08;
     /* Derivative of q1 by SA */
     const vec q1_SA = (_k[67] * den_z3) * inverse_b2_pow2;
     /* Polynomial a1_SA: d(a1)/dSA */
@@ -3421,53 +3378,51 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     /* Polynomial a2_SA: d(a2)/dSA */
     const vec den_SA_z2 = CT * _k[52];
     /* Derivative of q0 by SA */
-    const vec q0_SA_part = _k[48] * den_z2;
+    const vec q0_SA_01 = _k[48] * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const vec b1_SA = madd(CT, _k[45], _k[43]);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_2 = _k[68] * den_z3;
-    const vec q0_SA = madd((q0_SA_part_2 * num_z1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
-        inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
+    const vec q0_SA_02 = _k[68] * den_z3;
+    const vec q0_SA = madd((q0_SA_02 * num_z1), inverse_b2_pow3, nmadd((q0_CT_01 * b1_SA),
+        inverse_b2_pow2, nmadd(q0_SA_01, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
     /* Derivative of M by SA */
-    const vec m_sa_part = den_z3 * num_SA_z0;
-    const vec m_sa_part_2 = madd(_k[59], nmadd((den_SA_z2 * num_z1), inverse_b2, (-((den_z2 *
-        b1_SA) * inverse_b2))), madd((((_k[63] * den_z3) * num_z1) * b1_SA), inverse_b2_pow2,
-        madd(((_k[48] * den_z3) * num_z0), inverse_b2_pow2, madd(((_k[69] * den_z2) * num_z1),
-        inverse_b2_pow2, nmadd(((_k[70] * root_part) * den_z3), inverse_b2_pow3, nmadd(m_sa_part,
-        inverse_b2, den_SA_z1))))));
+    const vec m_sa_01 = den_z3 * num_SA_z0;
+    const vec m_sa_02 = madd(_k[59], nmadd((den_SA_z2 * num_z1), inverse_b2, (-((den_z2 * b1_SA) *
+        inverse_b2))), madd((((_k[63] * den_z3) * num_z1) * b1_SA), inverse_b2_pow2, madd(((_k[48] *
+        den_z3) * num_z0), inverse_b2_pow2, madd(((_k[69] * den_z2) * num_z1), inverse_b2_pow2,
+        nmadd(((_k[70] * root_01) * den_z3), inverse_b2_pow3, nmadd(m_sa_01, inverse_b2,
+        den_SA_z1))))));
     /* Derivative of N by SA */
-    const vec N_SA_part = madd(_k[59], madd((m_sa_part * num_z1), inverse_b2_pow2, ((m_part *
-        b1_SA) * inverse_b2_pow2)), nmadd(((q0_SA_part_2 * num_z0) * num_z1), inverse_b2_pow3,
-        madd((q0_SA_part * num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 * num_z0), inverse_b2,
-        (-((den_z2 * num_SA_z0) * inverse_b2))) + den_SA_z0))));
+    const vec N_SA_01 = madd(_k[59], madd((m_sa_01 * num_z1), inverse_b2_pow2, ((m_01 * b1_SA) *
+        inverse_b2_pow2)), nmadd(((q0_SA_02 * num_z0) * num_z1), inverse_b2_pow3, madd((q0_SA_01 *
+        num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 * num_z0), inverse_b2, (-((den_z2 * num_SA_z0) *
+        inverse_b2))) + den_SA_z0))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[48] * M) * num_z1), inverse_b2_pow2, (nmadd((m_sa_part_2 * num_z1),
-        inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+    const vec C_SA = madd(((_k[48] * M) * num_z1), inverse_b2_pow2, (nmadd((m_sa_02 * num_z1),
+        inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_01));
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[48] * p;
+    const vec u_SA_01 = _k[48] * p;
     /* Derivative of root by SA */
-    const vec root_SA = (_k[58] * madd(root_CT_part, b1_SA, nmadd(num_SA_z0, num_z2, (-(_k[48] *
-        num_z0))))) * root_CT_part_2;
+    const vec root_SA = (_k[58] * madd(root_CT_01, b1_SA, nmadd(num_SA_z0, num_z2, (-(_k[48] *
+        num_z0))))) * root_CT_02;
     /* Derivative of B by SA */
     const vec B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = nmadd((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) * u_CT_part_4),
-        inverse_A, madd((((u_CT_part * A_SA) * num_z2) * u_part_2), inverse_A_pow2, nmadd((((p *
-        u_SA_part_2) * num_z2) * u_part_2), inverse_A, (-(((u_SA_part * u_part) * u_part_2) *
-        inverse_A)))));
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = nmadd((((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04), inverse_A,
+        madd((((u_CT_01 * A_SA) * num_z2) * u_02), inverse_A_pow2, nmadd((((p * u_SA_02) * num_z2) *
+        u_02), inverse_A, (-(((u_SA_01 * u_01) * u_02) * inverse_A)))));
     /* Derivative of u_2 by SA */
-    const vec u_2_SA = nmadd((u_2_part * num_SA_z0), inverse_b0_pow2, ((p * madd(_k[59], b1_SA,
-        u_SA_part)) * inverse_b0));
+    const vec u_2_SA = nmadd((u_2_01 * num_SA_z0), inverse_b0_pow2, ((p * madd(_k[59], b1_SA,
+        u_SA_01)) * inverse_b0));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part = madd(_k[64], madd(((M * u_2_SA) * h_dynamic_CT_part_7),
-        inverse_b2, ((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2)), nmadd(((_k[71] *
-        h_dynamic_CT_part_6) * M), inverse_b2_pow2, (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_SA,
-        q0_SA), madd(((u_SA_part_2 * h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5, madd(((C *
-        u_SA_part_3) * h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA) *
-        h_dynamic_CT_part_3)))))));
+    const vec h_dynamic_SA_01 = madd(_k[64], madd(((M * u_2_SA) * h_dynamic_CT_07), inverse_b2,
+        ((h_dynamic_CT_06 * m_sa_02) * inverse_b2)), nmadd(((_k[71] * h_dynamic_CT_06) * M),
+        inverse_b2_pow2, (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_SA, q0_SA), madd(((u_SA_02 *
+        h_dynamic_CT_02) * C), h_dynamic_CT_05, madd(((C * u_SA_03) * h_dynamic_CT_04),
+        h_dynamic_CT_03, ((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03)))))));
     /* Polynomial num: the table's num */
     const vec num = madd(p, madd(p, num_z2, (_k[59] * num_z1)), num_z0);
     /* Polynomial den_CT: d(den)/dCT */
@@ -3491,7 +3446,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     /* Derivative of v by SA */
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
     /* Derivative by SA */
-    const vec v_SA_wrt_h = nmadd((h_dynamic_SA_part * v_CT), inverse_h_CT, v_SA);
+    const vec v_SA_wrt_h = nmadd((h_dynamic_SA_01 * v_CT), inverse_h_CT, v_SA);
     /* Derivative by h */
     const vec v_h = v_CT * inverse_h_CT;
     store(OUT(0) + i, v_SA_wrt_h);
@@ -3547,257 +3502,256 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const vec den_at_p0_y0_part = madd(x, _k[0], _k[1]);
+    const vec den_at_p0_y0_01 = madd(x, _k[0], _k[1]);
     const vec x_pow2 = x * x;
-    const vec den_at_p0_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part, _k[2]), _k[3]);
+    const vec den_at_p0_y0 = madd(x_pow2, madd(x, den_at_p0_y0_01, _k[2]), _k[3]);
     const vec den_at_p0_y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
-    const vec den_at_p0_y2_part = madd(x, _k[7], _k[8]);
-    const vec den_at_p0_y2 = madd(x_pow2, den_at_p0_y2_part, _k[9]);
-    const vec den_at_p0_y3_part = madd(x, _k[10], _k[11]);
-    const vec den_at_p0_y3 = madd(x_pow2, den_at_p0_y3_part, _k[12]);
+    const vec den_at_p0_y2_01 = madd(x, _k[7], _k[8]);
+    const vec den_at_p0_y2 = madd(x_pow2, den_at_p0_y2_01, _k[9]);
+    const vec den_at_p0_y3_01 = madd(x, _k[10], _k[11]);
+    const vec den_at_p0_y3 = madd(x_pow2, den_at_p0_y3_01, _k[12]);
     const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
-    const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
-    const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
-    const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+    const vec den_at_p0_01 = madd(CT, den_at_p0_y4, den_at_p0_y3);
+    const vec den_at_p0_02 = madd(CT, den_at_p0_01, den_at_p0_y2);
+    const vec den_at_p0_03 = madd(CT, den_at_p0_02, den_at_p0_y1);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_at_p0_CT_part = madd(CT, den_at_p0_y4, den_at_p0_part);
-    const vec den_at_p0_CT_part_2 = madd(CT, den_at_p0_CT_part, den_at_p0_part_2);
+    const vec den_at_p0_CT_01 = madd(CT, den_at_p0_y4, den_at_p0_01);
+    const vec den_at_p0_CT_02 = madd(CT, den_at_p0_CT_01, den_at_p0_02);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0_y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec b0_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
-    const vec b0_y2_part = madd(x, _k[22], _k[23]);
-    const vec b0_y2 = madd(x_pow2, b0_y2_part, _k[24]);
+    const vec b0_y2_01 = madd(x, _k[22], _k[23]);
+    const vec b0_y2 = madd(x_pow2, b0_y2_01, _k[24]);
     const vec x_pow3 = x * x_pow2;
     const vec b0_y3 = madd(x_pow3, _k[25], _k[26]);
-    const vec b0_part = madd(CT, b0_y3, b0_y2);
-    const vec b0_part_2 = madd(CT, b0_part, b0_y1);
+    const vec b0_01 = madd(CT, b0_y3, b0_y2);
+    const vec b0_02 = madd(CT, b0_01, b0_y1);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const vec den_at_p0_SA_y0_part = madd(x, _k[27], _k[28]);
-    const vec den_at_p0_SA_y0 = madd(x, den_at_p0_SA_y0_part, _k[2]);
+    const vec den_at_p0_SA_y0_01 = madd(x, _k[27], _k[28]);
+    const vec den_at_p0_SA_y0 = madd(x, den_at_p0_SA_y0_01, _k[2]);
     const vec den_at_p0_SA_y1 = madd(x, _k[29], _k[5]);
     const vec den_at_p0_SA_y2 = madd(x, _k[30], _k[8]);
     const vec den_at_p0_SA_y3 = madd(x, _k[31], _k[11]);
     const vec den_at_p0_SA_y4 = madd(x, _k[32], _k[14]);
-    const vec den_at_p0_SA_part = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
-    const vec den_at_p0_SA_part_2 = madd(CT, den_at_p0_SA_part, den_at_p0_SA_y2);
-    const vec den_at_p0_SA_part_3 = madd(CT, den_at_p0_SA_part_2, den_at_p0_SA_y1);
+    const vec den_at_p0_SA_01 = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
+    const vec den_at_p0_SA_02 = madd(CT, den_at_p0_SA_01, den_at_p0_SA_y2);
+    const vec den_at_p0_SA_03 = madd(CT, den_at_p0_SA_02, den_at_p0_SA_y1);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec b0_CT_part = madd(CT, b0_y3, b0_part);
+    const vec b0_CT_01 = madd(CT, b0_y3, b0_01);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const vec den_at_p0_SA_CT_part = madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_part),
-        den_at_p0_SA_part_2);
+    const vec den_at_p0_SA_CT_01 = madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_01),
+        den_at_p0_SA_02);
     /* Polynomial b0_SA: d(b0)/dSA */
     const vec b0_SA_y0 = madd(x, _k[33], _k[17]);
     const vec b0_SA_y1 = madd(x, _k[34], _k[20]);
     const vec b0_SA_y2 = madd(x, _k[35], _k[23]);
     const vec b0_SA_y3 = x * _k[36];
-    const vec b0_SA_part = madd(CT, b0_SA_y3, b0_SA_y2);
-    const vec b0_SA_part_2 = madd(CT, b0_SA_part, b0_SA_y1);
+    const vec b0_SA_01 = madd(CT, b0_SA_y3, b0_SA_y2);
+    const vec b0_SA_02 = madd(CT, b0_SA_01, b0_SA_y1);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1_y0 = madd(x_pow2, _k[37], _k[38]);
     const vec a1_y1 = madd(x_pow2, _k[39], _k[40]);
-    const vec a1_part = madd(CT, _k[41], _k[42]);
-    const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+    const vec a1_01 = madd(CT, _k[41], _k[42]);
+    const vec a1_02 = madd(CT, a1_01, a1_y1);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_y0 = madd(x_pow2, _k[43], _k[44]);
     const vec b1_y1 = madd(x_pow2, _k[45], _k[46]);
-    const vec b1_part = madd(CT, _k[47], b1_y1);
+    const vec b1_01 = madd(CT, _k[47], b1_y1);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const vec b0_SA_CT_part = madd(CT, b0_SA_y3, b0_SA_part);
+    const vec b0_SA_CT_01 = madd(CT, b0_SA_y3, b0_SA_01);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec b2_y0 = madd(x_pow2, _k[48], _k[49]);
-    const vec b2_part = madd(CT, _k[50], _k[51]);
-    const vec b2 = madd(CT, b2_part, b2_y0);
+    const vec b2_01 = madd(CT, _k[50], _k[51]);
+    const vec b2 = madd(CT, b2_01, b2_y0);
     /* Derivative of q1 by CT */
     const vec inverse_b2 = _k[3] / b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2_y1 = madd(x_pow2, _k[52], _k[53]);
-    const vec a2_part = madd(CT, _k[54], a2_y1);
+    const vec a2_01 = madd(CT, _k[54], a2_y1);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec a1_CT_part = madd(CT, _k[41], a1_part);
+    const vec a1_CT_01 = madd(CT, _k[41], a1_01);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const vec a3 = madd(CT, _k[55], _k[56]);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const vec b2_CT = madd(CT, _k[50], b2_part);
+    const vec b2_CT = madd(CT, _k[50], b2_01);
     /* Derivative of q1 by CT */
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (_k[55] * inverse_b2));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part = _k[57] * p;
+    const vec h_dynamic_CT_01 = _k[57] * p;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const vec a2_CT = madd(CT, _k[54], a2_part);
+    const vec a2_CT = madd(CT, _k[54], a2_01);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const vec a2 = madd(CT, a2_part, _k[58]);
+    const vec a2 = madd(CT, a2_01, _k[58]);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const vec b1 = madd(CT, b1_part, b1_y0);
+    const vec b1 = madd(CT, b1_01, b1_y0);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const vec b1_CT = madd(CT, _k[47], b1_part);
+    const vec b1_CT = madd(CT, _k[47], b1_01);
     /* Derivative of q0 by CT */
-    const vec q0_CT_part = _k[59] * a3;
-    const vec q0_CT_part_2 = _k[60] * a3;
+    const vec q0_CT_01 = _k[59] * a3;
+    const vec q0_CT_02 = _k[60] * a3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q0_CT = madd(((q0_CT_part_2 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_part *
-        b1_CT), inverse_b2_pow2, nmadd((_k[61] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT),
-        inverse_b2_pow2, (a2_CT * inverse_b2)))));
+    const vec q0_CT = madd(((q0_CT_02 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_01 * b1_CT),
+        inverse_b2_pow2, nmadd((_k[61] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT), inverse_b2_pow2,
+        (a2_CT * inverse_b2)))));
     /* Derivative of h_dynamic by CT */
-    const vec root_part = b1 * b1;
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const vec b0 = madd(CT, b0_part_2, b0_y0);
+    const vec b0 = madd(CT, b0_02, b0_y0);
     /* Derivative of h_dynamic by CT */
-    const vec root_part_2 = vsqrt(nmadd(b0, b2, root_part));
-    const vec A = b1 - root_part_2;
-    const vec B = b1 + root_part_2;
-    const vec u_part = A - B;
-    const vec u_part_2 = -p;
-    const vec u_part_3 = _k[3] / madd(p, b2, B);
+    const vec root_02 = vsqrt(nmadd(b0, b2, root_01));
+    const vec A = b1 - root_02;
+    const vec B = b1 + root_02;
+    const vec u_01 = A - B;
+    const vec u_02 = -p;
+    const vec u_03 = _k[3] / madd(p, b2, B);
     const vec inverse_A = _k[3] / A;
-    const vec u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
-    const vec h_dynamic_CT_part_2 = log1p_inline(u);
+    const vec u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
+    const vec h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const vec m_part = a3 * b0;
+    const vec m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const vec a1 = madd(CT, a1_part_2, a1_y0);
+    const vec a1 = madd(CT, a1_02, a1_y0);
     /* Derivative of C by CT */
-    const vec M = madd(((_k[60] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[59] * a2) * b1),
-        inverse_b2, nmadd(m_part, inverse_b2, a1)));
-    const vec C_CT_part = M * b1_CT;
+    const vec M = madd(((_k[60] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[59] * a2) * b1),
+        inverse_b2, nmadd(m_01, inverse_b2, a1)));
+    const vec C_CT_01 = M * b1_CT;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec b0_CT = madd(CT, b0_CT_part, b0_part_2);
+    const vec b0_CT = madd(CT, b0_CT_01, b0_02);
     /* Derivative of M by CT */
-    const vec m_ct_part = a3 * b0_CT;
-    const vec m_ct_part_2 = m_part * b2_CT;
+    const vec m_ct_01 = a3 * b0_CT;
+    const vec m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec a1_CT = madd(CT, a1_CT_part, a1_part_2);
+    const vec a1_CT = madd(CT, a1_CT_01, a1_02);
     /* Derivative of M by CT */
-    const vec m_ct_part_3 = a2 * b1_CT;
-    const vec m_ct_part_4 = a2_CT * b1;
-    const vec m_ct_part_5 = madd(_k[62], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_part *
-        a3) * b2_CT) * inverse_b2_pow3)), madd(_k[59], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
-        nmadd(m_ct_part_4, inverse_b2, (-(m_ct_part_3 * inverse_b2)))), (madd(m_ct_part_2,
-        inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[63] * root_part), inverse_b2_pow2,
-        ((_k[55] * b0) * inverse_b2)))) + a1_CT)));
+    const vec m_ct_03 = a2 * b1_CT;
+    const vec m_ct_04 = a2_CT * b1;
+    const vec m_ct_05 = madd(_k[62], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_01 * a3) *
+        b2_CT) * inverse_b2_pow3)), madd(_k[59], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
+        nmadd(m_ct_04, inverse_b2, (-(m_ct_03 * inverse_b2)))), (madd(m_ct_02, inverse_b2_pow2,
+        nmadd(m_ct_01, inverse_b2, msub((_k[63] * root_01), inverse_b2_pow2, ((_k[55] * b0) *
+        inverse_b2)))) + a1_CT)));
     /* Derivative of C by CT */
-    const vec C_CT_part_2 = m_ct_part_5 * b1;
-    const vec C_CT_part_3 = M * b1;
+    const vec C_CT_02 = m_ct_05 * b1;
+    const vec C_CT_03 = M * b1;
     /* Derivative of N by CT */
-    const vec N_CT_part = a2 * b0_CT;
-    const vec N_CT_part_2 = a2_CT * b0;
-    const vec N_CT_part_3 = a2 * b0;
+    const vec N_CT_01 = a2 * b0_CT;
+    const vec N_CT_02 = a2_CT * b0;
+    const vec N_CT_03 = a2 * b0;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_at_p0_CT = madd(CT, den_at_p0_CT_part_2, den_at_p0_part_3);
+    const vec den_at_p0_CT = madd(CT, den_at_p0_CT_02, den_at_p0_03);
     /* Derivative of N by CT */
-    const vec N_CT_part_4 = m_part * b1_CT;
-    const vec N_CT_part_5 = m_ct_part * b1;
-    const vec N_CT_part_6 = madd(_k[59], madd(N_CT_part_5, inverse_b2_pow2, (N_CT_part_4 *
-        inverse_b2_pow2)), nmadd((((q0_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((_k[61] * b0) * b1), inverse_b2_pow2, (madd((N_CT_part_3 * b2_CT), inverse_b2_pow2,
-        nmadd(N_CT_part_2, inverse_b2, (-(N_CT_part * inverse_b2)))) + den_at_p0_CT))));
+    const vec N_CT_04 = m_01 * b1_CT;
+    const vec N_CT_05 = m_ct_01 * b1;
+    const vec N_CT_06 = madd(_k[59], madd(N_CT_05, inverse_b2_pow2, (N_CT_04 * inverse_b2_pow2)),
+        nmadd((((q0_CT_02 * b0) * b1) * b2_CT), inverse_b2_pow3, madd(((_k[61] * b0) * b1),
+        inverse_b2_pow2, (madd((N_CT_03 * b2_CT), inverse_b2_pow2, nmadd(N_CT_02, inverse_b2,
+        (-(N_CT_01 * inverse_b2)))) + den_at_p0_CT))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_CT_part_3 * b2_CT), inverse_b2_pow2, nmadd(C_CT_part_2, inverse_b2,
-        (-(C_CT_part * inverse_b2)))) + N_CT_part_6;
+    const vec C_CT = madd((C_CT_03 * b2_CT), inverse_b2_pow2, nmadd(C_CT_02, inverse_b2,
+        (-(C_CT_01 * inverse_b2)))) + N_CT_06;
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_3 = _k[3] / (B - A);
+    const vec h_dynamic_CT_03 = _k[3] / (B - A);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+    const vec den_at_p0 = madd(CT, den_at_p0_03, den_at_p0_y0);
     /* Derivative of h_dynamic by CT */
-    const vec N_2 = madd(((q0_CT_part * b0) * b1), inverse_b2_pow2, nmadd(N_CT_part_3, inverse_b2,
+    const vec N_2 = madd(((q0_CT_01 * b0) * b1), inverse_b2_pow2, nmadd(N_CT_03, inverse_b2,
         den_at_p0));
-    const vec C = nmadd(C_CT_part_3, inverse_b2, N_2);
+    const vec C = nmadd(C_CT_03, inverse_b2, N_2);
     /* Derivative of u by CT */
-    const vec u_CT_part = p * u_part;
+    const vec u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const vec root_CT_part = b0 * b2_CT;
-    const vec root_CT_part_2 = _k[59] * b1;
-    const vec root_CT_part_3 = madd(root_CT_part_2, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
-    const vec root_CT_part_4 = _k[3] / root_part_2;
-    const vec root_CT = (_k[57] * root_CT_part_3) * root_CT_part_4;
+    const vec root_CT_01 = b0 * b2_CT;
+    const vec root_CT_02 = _k[59] * b1;
+    const vec root_CT_03 = madd(root_CT_02, b1_CT, nmadd(b0_CT, b2, (-root_CT_01)));
+    const vec root_CT_04 = _k[3] / root_02;
+    const vec root_CT = (_k[57] * root_CT_03) * root_CT_04;
     /* Derivative of B by CT */
     const vec B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const vec u_CT_part_2 = A_CT - B_CT;
-    const vec u_CT_part_3 = p * u_CT_part_2;
-    const vec u_CT_part_4 = u_CT_part * A_CT;
+    const vec u_CT_02 = A_CT - B_CT;
+    const vec u_CT_03 = p * u_CT_02;
+    const vec u_CT_04 = u_CT_01 * A_CT;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_CT_part_5 = nmadd(p, b2_CT, (-B_CT));
-    const vec u_CT_part_6 = u_CT_part * u_CT_part_5;
-    const vec u_CT_part_7 = u_part_3 * u_part_3;
-    const vec u_CT = nmadd(((u_CT_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_CT_part_4 * b2) *
-        u_part_3), inverse_A_pow2, nmadd(((u_CT_part_3 * b2) * u_part_3), inverse_A,
-        (-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)))));
+    const vec u_CT_05 = nmadd(p, b2_CT, (-B_CT));
+    const vec u_CT_06 = u_CT_01 * u_CT_05;
+    const vec u_CT_07 = u_03 * u_03;
+    const vec u_CT = nmadd(((u_CT_06 * b2) * u_CT_07), inverse_A, madd(((u_CT_04 * b2) * u_03),
+        inverse_A_pow2, nmadd(((u_CT_03 * b2) * u_03), inverse_A, (-(((u_CT_01 * b2_CT) * u_03) *
+        inverse_A)))));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_4 = C * u_CT;
-    const vec h_dynamic_CT_part_5 = _k[3] / (_k[3] + u);
-    const vec h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
-    const vec h_dynamic_CT_part_7 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const vec u_2_part = madd(p, b2, root_CT_part_2);
-    const vec u_2_part_2 = p * u_2_part;
+    const vec h_dynamic_CT_04 = C * u_CT;
+    const vec h_dynamic_CT_05 = _k[3] / (_k[3] + u);
+    const vec h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02;
+    const vec h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const vec u_2_01 = madd(p, b2, root_CT_02);
+    const vec u_2_02 = p * u_2_01;
     const vec inverse_b0 = _k[3] / b0;
-    const vec u_2 = u_2_part_2 * inverse_b0;
-    const vec h_dynamic_CT_part_8 = log1p_inline(u_2);
-    const vec h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+    const vec u_2 = u_2_02 * inverse_b0;
+    const vec h_dynamic_CT_08 = log1p_inline(u_2);
+    const vec h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05;
     /* Derivative of u_2 by CT */
-    const vec u_2_CT_part = _k[59] * b1_CT;
-    const vec u_2_CT_part_2 = p * madd(p, b2_CT, u_2_CT_part);
+    const vec u_2_CT_01 = _k[59] * b1_CT;
+    const vec u_2_CT_02 = p * madd(p, b2_CT, u_2_CT_01);
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_CT = nmadd((u_2_part_2 * b0_CT), inverse_b0_pow2, (u_2_CT_part_2 * inverse_b0));
+    const vec u_2_CT = nmadd((u_2_02 * b0_CT), inverse_b0_pow2, (u_2_CT_02 * inverse_b0));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_10 = M * u_2_CT;
-    const vec h_dynamic_CT_part_11 = _k[3] / (_k[3] + u_2);
-    const vec h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
-    const vec h_dynamic_CT_part_13 = madd(_k[64], madd(h_dynamic_CT_part_12, inverse_b2,
-        nmadd(((h_dynamic_CT_part_8 * M) * b2_CT), inverse_b2_pow2, (h_dynamic_CT_part_9 *
-        inverse_b2))), (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT, q0_CT),
-        madd((h_dynamic_CT_part_6 * C), h_dynamic_CT_part_7, madd((h_dynamic_CT_part_4 *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3))))));
+    const vec h_dynamic_CT_10 = M * u_2_CT;
+    const vec h_dynamic_CT_11 = _k[3] / (_k[3] + u_2);
+    const vec h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11;
+    const vec h_dynamic_CT_13 = madd(_k[64], madd(h_dynamic_CT_12, inverse_b2,
+        nmadd(((h_dynamic_CT_08 * M) * b2_CT), inverse_b2_pow2, (h_dynamic_CT_09 * inverse_b2))),
+        (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT, q0_CT), madd((h_dynamic_CT_06 * C),
+        h_dynamic_CT_07, madd((h_dynamic_CT_04 * h_dynamic_CT_05), h_dynamic_CT_03,
+        ((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03))))));
     /* Derivative of h by CT */
-    const vec h_CT = _k[66] + h_dynamic_CT_part_13;
+    const vec h_CT = _k[66] + h_dynamic_CT_13;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const vec num_SA_SA_over_x = madd(CT, madd(CT, madd(CT, _k[67], _k[68]), _k[69]), _k[70]);
     /* Derivative of M_SA by SA */
     const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of u_2_SA by SA */
-    const vec u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+    const vec u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT, _k[71], _k[72]), _k[73]),
         _k[74]), _k[75]);
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_over_x = madd(((q0_CT_part * b1) * num_SA_SA_over_x), inverse_b2_pow2,
+    const vec N_SA_SA_over_x = madd(((q0_CT_01 * b1) * num_SA_SA_over_x), inverse_b2_pow2,
         nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
     /* Derivative of C_SA by SA */
     const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA_over_x = ((_k[76] * b2) * num_SA_SA_over_x) * root_CT_part_4;
+    const vec root_SA_SA_over_x = ((_k[76] * b2) * num_SA_SA_over_x) * root_CT_04;
     /* Derivative of A_SA by SA */
     const vec A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const vec u_SA_SA_over_x_part_2 = u_CT_part * b2;
-    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7),
-        inverse_A, msub((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3), inverse_A_pow2, ((((p *
-        u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)));
+    const vec u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const vec u_SA_SA_over_x_02 = u_CT_01 * b2;
+    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_02 * root_SA_SA_over_x) * u_CT_07), inverse_A,
+        msub((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03), inverse_A_pow2, ((((p *
+        u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x = madd(_k[65], madd(((u_SA_SA_over_x_part *
-        h_dynamic_CT_part_2) * C), h_dynamic_CT_part_7, madd(((C * u_SA_SA_over_x) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA_over_x) *
-        h_dynamic_CT_part_3))), (_k[64] * madd(((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11),
-        inverse_b2, ((h_dynamic_CT_part_8 * m_sa_sa_over_x) * inverse_b2))));
+    const vec h_dynamic_SA_SA_over_x = madd(_k[65], madd(((u_SA_SA_over_x_01 * h_dynamic_CT_02) *
+        C), h_dynamic_CT_07, madd(((C * u_SA_SA_over_x) * h_dynamic_CT_05), h_dynamic_CT_03,
+        ((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03))), (_k[64] * madd(((M *
+        u_2_SA_SA_over_x) * h_dynamic_CT_11), inverse_b2, ((h_dynamic_CT_08 * m_sa_sa_over_x) *
+        inverse_b2))));
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, madd(p, madd(p, _k[56], _k[58]), _k[38]), _k[3]);
     const vec den_y0x2 = madd(p, _k[37], _k[2]);
-    const vec den_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part, den_y0x2), den_y0x0);
+    const vec den_y0 = madd(x_pow2, madd(x, den_at_p0_y0_01, den_y0x2), den_y0x0);
     const vec den_y1x0 = madd(p, madd(p, madd(p, _k[55], _k[53]), _k[40]), _k[6]);
     const vec den_y1x2 = madd(p, madd(p, _k[52], _k[39]), _k[5]);
     const vec den_y1 = madd(x_pow2, madd(x, _k[4], den_y1x2), den_y1x0);
     const vec den_y2x0 = madd(p, madd(p, _k[54], _k[42]), _k[9]);
-    const vec den_y2 = madd(x_pow2, den_at_p0_y2_part, den_y2x0);
+    const vec den_y2 = madd(x_pow2, den_at_p0_y2_01, den_y2x0);
     const vec den_y3x0 = madd(p, _k[41], _k[12]);
-    const vec den_y3 = madd(x_pow2, den_at_p0_y3_part, den_y3x0);
-    const vec den_part = madd(CT, den_at_p0_y4, den_y3);
-    const vec den_part_2 = madd(CT, den_part, den_y2);
-    const vec den_part_3 = madd(CT, den_part_2, den_y1);
+    const vec den_y3 = madd(x_pow2, den_at_p0_y3_01, den_y3x0);
+    const vec den_01 = madd(CT, den_at_p0_y4, den_y3);
+    const vec den_02 = madd(CT, den_01, den_y2);
+    const vec den_03 = madd(CT, den_02, den_y1);
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[49], _k[77]), _k[18]);
     const vec num_y0x2 = madd(p, madd(p, _k[48], _k[78]), _k[17]);
@@ -3806,25 +3760,25 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec num_y1x2 = madd(p, _k[80], _k[20]);
     const vec num_y1 = madd(x_pow2, madd(x, _k[19], num_y1x2), num_y1x0);
     const vec num_y2x0 = madd(p, madd(p, _k[50], _k[81]), _k[24]);
-    const vec num_y2 = madd(x_pow2, b0_y2_part, num_y2x0);
-    const vec num_part = madd(CT, b0_y3, num_y2);
-    const vec num_part_2 = madd(CT, num_part, num_y1);
-    const vec num = madd(CT, num_part_2, num_y0);
+    const vec num_y2 = madd(x_pow2, b0_y2_01, num_y2x0);
+    const vec num_01 = madd(CT, b0_y3, num_y2);
+    const vec num_02 = madd(CT, num_01, num_y1);
+    const vec num = madd(CT, num_02, num_y0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_part = madd(CT, den_at_p0_y4, den_part);
-    const vec den_CT_part_2 = madd(CT, den_CT_part, den_part_2);
-    const vec den_CT = madd(CT, den_CT_part_2, den_part_3);
+    const vec den_CT_01 = madd(CT, den_at_p0_y4, den_01);
+    const vec den_CT_02 = madd(CT, den_CT_01, den_02);
+    const vec den_CT = madd(CT, den_CT_02, den_03);
     /* Derivative of v by CT */
     const vec inverse_num = _k[3] / num;
     /* Polynomial den: the table's den */
-    const vec den = madd(CT, den_part_3, den_y0);
+    const vec den = madd(CT, den_03, den_y0);
     /* Polynomial den_SA: d(den)/dSA */
-    const vec den_SA_y0 = madd(x, den_at_p0_SA_y0_part, den_y0x2);
+    const vec den_SA_y0 = madd(x, den_at_p0_SA_y0_01, den_y0x2);
     const vec den_SA_y1 = madd(x, _k[29], den_y1x2);
-    const vec den_SA_part = madd(CT, den_at_p0_SA_part_2, den_SA_y1);
+    const vec den_SA_01 = madd(CT, den_at_p0_SA_02, den_SA_y1);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_part = madd(CT, b0_y3, num_part);
-    const vec num_CT = madd(CT, num_CT_part, num_part_2);
+    const vec num_CT_01 = madd(CT, b0_y3, num_01);
+    const vec num_CT = madd(CT, num_CT_01, num_02);
     /* Derivative of v by CT */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
@@ -3841,454 +3795,427 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA_y0 = madd(x, _k[33], num_y0x2);
     const vec num_SA_y1 = madd(x, _k[34], num_y1x2);
-    const vec num_SA_part = madd(CT, b0_SA_part, num_SA_y1);
+    const vec num_SA_01 = madd(CT, b0_SA_01, num_SA_y1);
     /* Polynomial a2_SA: d(a2)/dSA */
     const vec a2_SA = CT * _k[52];
     /* Derivative of q0 by SA */
-    const vec q0_SA_part = _k[48] * a2;
+    const vec q0_SA_01 = _k[48] * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const vec b1_SA = madd(CT, _k[45], _k[43]);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_2 = _k[83] * a3;
-    const vec q0_SA = madd((q0_SA_part_2 * b1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
-        inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (a2_SA * inverse_b2))));
+    const vec q0_SA_02 = _k[83] * a3;
+    const vec q0_SA = madd((q0_SA_02 * b1), inverse_b2_pow3, nmadd((q0_CT_01 * b1_SA),
+        inverse_b2_pow2, nmadd(q0_SA_01, inverse_b2_pow2, (a2_SA * inverse_b2))));
     /* Derivative of C by SA */
-    const vec C_SA_part = M * b1_SA;
+    const vec C_SA_01 = M * b1_SA;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const vec b0_SA = madd(CT, b0_SA_part_2, b0_SA_y0);
+    const vec b0_SA = madd(CT, b0_SA_02, b0_SA_y0);
     /* Derivative of M by SA */
-    const vec m_sa_part = a3 * b0_SA;
+    const vec m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
     const vec a1_SA = madd(CT, _k[39], _k[37]);
     /* Derivative of M by SA */
-    const vec m_sa_part_2 = a2 * b1_SA;
-    const vec m_sa_part_3 = a2_SA * b1;
-    const vec m_sa_part_4 = _k[84] * a2;
-    const vec m_sa_part_5 = _k[48] * a3;
-    const vec m_sa_part_6 = _k[62] * a3;
-    const vec m_sa_part_7 = madd(_k[59], nmadd(m_sa_part_3, inverse_b2, (-(m_sa_part_2 *
-        inverse_b2))), madd(((m_sa_part_6 * b1) * b1_SA), inverse_b2_pow2, madd((m_sa_part_5 * b0),
-        inverse_b2_pow2, madd((m_sa_part_4 * b1), inverse_b2_pow2, nmadd(((_k[85] * root_part) *
-        a3), inverse_b2_pow3, nmadd(m_sa_part, inverse_b2, a1_SA))))));
+    const vec m_sa_02 = a2 * b1_SA;
+    const vec m_sa_03 = a2_SA * b1;
+    const vec m_sa_04 = _k[84] * a2;
+    const vec m_sa_05 = _k[48] * a3;
+    const vec m_sa_06 = _k[62] * a3;
+    const vec m_sa_07 = madd(_k[59], nmadd(m_sa_03, inverse_b2, (-(m_sa_02 * inverse_b2))),
+        madd(((m_sa_06 * b1) * b1_SA), inverse_b2_pow2, madd((m_sa_05 * b0), inverse_b2_pow2,
+        madd((m_sa_04 * b1), inverse_b2_pow2, nmadd(((_k[85] * root_01) * a3), inverse_b2_pow3,
+        nmadd(m_sa_01, inverse_b2, a1_SA))))));
     /* Derivative of C by SA */
-    const vec C_SA_part_2 = m_sa_part_7 * b1;
+    const vec C_SA_02 = m_sa_07 * b1;
     /* Derivative of N by SA */
-    const vec N_SA_part = a2 * b0_SA;
-    const vec N_SA_part_2 = a2_SA * b0;
+    const vec N_SA_01 = a2 * b0_SA;
+    const vec N_SA_02 = a2_SA * b0;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const vec den_at_p0_SA = madd(CT, den_at_p0_SA_part_3, den_at_p0_SA_y0);
+    const vec den_at_p0_SA = madd(CT, den_at_p0_SA_03, den_at_p0_SA_y0);
     /* Derivative of N by SA */
-    const vec N_SA_part_3 = m_part * b1_SA;
-    const vec N_SA_part_4 = m_sa_part * b1;
-    const vec N_SA = madd(_k[59], madd(N_SA_part_4, inverse_b2_pow2, (N_SA_part_3 *
-        inverse_b2_pow2)), nmadd(((q0_SA_part_2 * b0) * b1), inverse_b2_pow3, madd((q0_SA_part *
-        b0), inverse_b2_pow2, (nmadd(N_SA_part_2, inverse_b2, (-(N_SA_part * inverse_b2))) +
-        den_at_p0_SA))));
+    const vec N_SA_03 = m_01 * b1_SA;
+    const vec N_SA_04 = m_sa_01 * b1;
+    const vec N_SA = madd(_k[59], madd(N_SA_04, inverse_b2_pow2, (N_SA_03 * inverse_b2_pow2)),
+        nmadd(((q0_SA_02 * b0) * b1), inverse_b2_pow3, madd((q0_SA_01 * b0), inverse_b2_pow2,
+        (nmadd(N_SA_02, inverse_b2, (-(N_SA_01 * inverse_b2))) + den_at_p0_SA))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_part_2, inverse_b2,
-        (-(C_SA_part * inverse_b2))) + N_SA));
+    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_02, inverse_b2,
+        (-(C_SA_01 * inverse_b2))) + N_SA));
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[48] * p;
+    const vec u_SA_01 = _k[48] * p;
     /* Derivative of root by SA */
-    const vec root_SA_part = madd(root_CT_part_2, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))));
-    const vec root_SA = (_k[57] * root_SA_part) * root_CT_part_4;
+    const vec root_SA_01 = madd(root_CT_02, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))));
+    const vec root_SA = (_k[57] * root_SA_01) * root_CT_04;
     /* Derivative of B by SA */
     const vec B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = p * u_SA_part_2;
-    const vec u_SA_part_4 = u_CT_part * A_SA;
-    const vec u_SA_part_5 = (-B_SA) - u_SA_part;
-    const vec u_SA_part_6 = u_CT_part * u_SA_part_5;
-    const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_SA_part_4 * b2) *
-        u_part_3), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) * u_part_3), inverse_A,
-        (-(((u_SA_part * u_part) * u_part_3) * inverse_A)))));
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = p * u_SA_02;
+    const vec u_SA_04 = u_CT_01 * A_SA;
+    const vec u_SA_05 = (-B_SA) - u_SA_01;
+    const vec u_SA_06 = u_CT_01 * u_SA_05;
+    const vec u_SA = nmadd(((u_SA_06 * b2) * u_CT_07), inverse_A, madd(((u_SA_04 * b2) * u_03),
+        inverse_A_pow2, nmadd(((u_SA_03 * b2) * u_03), inverse_A, (-(((u_SA_01 * u_01) * u_03) *
+        inverse_A)))));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
-    const vec h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+    const vec h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02;
+    const vec h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07;
     /* Derivative of u_2 by SA */
-    const vec u_2_SA_part = p * madd(_k[59], b1_SA, u_SA_part);
-    const vec u_2_SA = nmadd((u_2_part_2 * b0_SA), inverse_b0_pow2, (u_2_SA_part * inverse_b0));
+    const vec u_2_SA_01 = p * madd(_k[59], b1_SA, u_SA_01);
+    const vec u_2_SA = nmadd((u_2_02 * b0_SA), inverse_b0_pow2, (u_2_SA_01 * inverse_b0));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
-    const vec h_dynamic_SA_part_4 = madd(_k[64], madd(h_dynamic_SA_part_3, inverse_b2,
-        (h_dynamic_SA_part_2 * inverse_b2)), nmadd(((_k[86] * h_dynamic_CT_part_8) * M),
-        inverse_b2_pow2, (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_SA, q0_SA),
-        madd((h_dynamic_SA_part * C), h_dynamic_CT_part_7, madd(((C * u_SA) * h_dynamic_CT_part_5),
-        h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3)))))));
+    const vec h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11;
+    const vec h_dynamic_SA_04 = madd(_k[64], madd(h_dynamic_SA_03, inverse_b2, (h_dynamic_SA_02 *
+        inverse_b2)), nmadd(((_k[86] * h_dynamic_CT_08) * M), inverse_b2_pow2, (_k[65] * madd(p,
+        madd(h_dynamic_CT_01, q1_SA, q0_SA), madd((h_dynamic_SA_01 * C), h_dynamic_CT_07, madd(((C *
+        u_SA) * h_dynamic_CT_05), h_dynamic_CT_03, ((h_dynamic_CT_02 * C_SA) *
+        h_dynamic_CT_03)))))));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const vec den_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_CT_part), den_CT_part_2);
+    const vec den_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_CT_01), den_CT_02);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const vec num_CT_CT = _k[59] * madd(CT, b0_y3, num_CT_part);
+    const vec num_CT_CT = _k[59] * madd(CT, b0_y3, num_CT_01);
     /* Derivative of v_CT by CT */
     const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const vec v_CT_CT = madd(_k[59], msub(((num_CT * num_CT) * den), inverse_num_pow3, ((den_CT *
         num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2, (den_CT_CT *
         inverse_num)));
     /* Derivative of q1_SA by CT */
-    const vec q1_SA_CT_part = _k[84] * a3;
-    const vec q1_SA_CT = msub((q1_SA_CT_part * b2_CT), inverse_b2_pow3, (_k[87] * inverse_b2_pow2));
+    const vec q1_SA_CT_01 = _k[84] * a3;
+    const vec q1_SA_CT = msub((q1_SA_CT_01 * b2_CT), inverse_b2_pow3, (_k[87] * inverse_b2_pow2));
     /* Derivative of q0_SA by CT */
-    const vec q0_SA_CT_part = _k[80] * a3;
-    const vec q0_SA_CT_part_2 = _k[88] * a3;
+    const vec q0_SA_CT_01 = _k[80] * a3;
+    const vec q0_SA_CT_02 = _k[88] * a3;
     const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const vec q0_SA_CT_part_3 = madd((m_sa_part_4 * b2_CT), inverse_b2_pow3, madd((q0_SA_part_2 *
-        b1_CT), inverse_b2_pow3, nmadd((a2_SA * b2_CT), inverse_b2_pow2, madd((_k[89] * b1),
-        inverse_b2_pow3, nmadd((_k[48] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_part,
+    const vec q0_SA_CT_03 = madd((m_sa_04 * b2_CT), inverse_b2_pow3, madd((q0_SA_02 * b1_CT),
+        inverse_b2_pow3, nmadd((a2_SA * b2_CT), inverse_b2_pow2, madd((_k[89] * b1),
+        inverse_b2_pow3, nmadd((_k[48] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_01,
         inverse_b2_pow2, nmadd((_k[61] * b1_SA), inverse_b2_pow2, (_k[52] * inverse_b2))))))));
-    const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
-        madd(((q0_CT_part_2 * b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+    const vec q0_SA_CT = nmadd(((q0_SA_CT_02 * b1) * b2_CT), inverse_b2_pow4, madd(((q0_CT_02 *
+        b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_03));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part = madd(h_dynamic_CT_part, q1_SA_CT, q0_SA_CT);
+    const vec h_dynamic_SA_CT_01 = madd(h_dynamic_CT_01, q1_SA_CT, q0_SA_CT);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const vec b0_SA_CT = madd(CT, b0_SA_CT_part, b0_SA_part_2);
+    const vec b0_SA_CT = madd(CT, b0_SA_CT_01, b0_SA_02);
     /* Derivative of M_SA by CT */
-    const vec m_sa_ct_part = a3 * b0_SA_CT;
-    const vec m_sa_ct_part_2 = _k[90] * b1;
-    const vec m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
-    const vec m_sa_ct_part_4 = madd((m_sa_part_5 * b0_CT), inverse_b2_pow2, madd((_k[87] * b0),
+    const vec m_sa_ct_01 = a3 * b0_SA_CT;
+    const vec m_sa_ct_02 = _k[90] * b1;
+    const vec m_sa_ct_03 = m_sa_06 * b1_CT;
+    const vec m_sa_ct_04 = madd((m_sa_05 * b0_CT), inverse_b2_pow2, madd((_k[87] * b0),
         inverse_b2_pow2, nmadd((_k[91] * b1), inverse_b2, nmadd((_k[80] * a2), inverse_b2,
-        nmadd((_k[55] * b0_SA), inverse_b2, nmadd((_k[92] * root_part), inverse_b2_pow3,
-        madd((m_sa_part * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_part, inverse_b2, _k[39]))))))));
-    const vec m_sa_ct_part_5 = madd((((_k[93] * root_part) * a3) * b2_CT), inverse_b2_pow4,
+        nmadd((_k[55] * b0_SA), inverse_b2, nmadd((_k[92] * root_01), inverse_b2_pow3,
+        madd((m_sa_01 * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_01, inverse_b2, _k[39]))))))));
+    const vec m_sa_ct_05 = madd((((_k[93] * root_01) * a3) * b2_CT), inverse_b2_pow4,
         nmadd((((_k[83] * a2) * b1) * b2_CT), inverse_b2_pow3, nmadd((((_k[94] * a3) * b1) * b1_CT),
-        inverse_b2_pow3, madd((m_sa_ct_part_3 * b1_SA), inverse_b2_pow2, madd((m_sa_ct_part_2 *
-        b1_SA), inverse_b2_pow2, madd(((_k[95] * a3) * b1), inverse_b2_pow2, m_sa_ct_part_4))))));
-    const vec m_sa_ct_part_6 = madd(_k[84], nmadd(m_ct_part_2, inverse_b2_pow3, madd(m_ct_part_4,
-        inverse_b2_pow2, (m_ct_part_3 * inverse_b2_pow2))), madd(_k[59], madd((m_sa_part_3 * b2_CT),
-        inverse_b2_pow2, madd((m_sa_part_2 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT),
-        inverse_b2, (-((a2_CT * b1_SA) * inverse_b2))))), nmadd(((((_k[96] * a3) * b1) * b1_SA) *
-        b2_CT), inverse_b2_pow3, m_sa_ct_part_5)));
+        inverse_b2_pow3, madd((m_sa_ct_03 * b1_SA), inverse_b2_pow2, madd((m_sa_ct_02 * b1_SA),
+        inverse_b2_pow2, madd(((_k[95] * a3) * b1), inverse_b2_pow2, m_sa_ct_04))))));
+    const vec m_sa_ct_06 = madd(_k[84], nmadd(m_ct_02, inverse_b2_pow3, madd(m_ct_04,
+        inverse_b2_pow2, (m_ct_03 * inverse_b2_pow2))), madd(_k[59], madd((m_sa_03 * b2_CT),
+        inverse_b2_pow2, madd((m_sa_02 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT), inverse_b2,
+        (-((a2_CT * b1_SA) * inverse_b2))))), nmadd(((((_k[96] * a3) * b1) * b1_SA) * b2_CT),
+        inverse_b2_pow3, m_sa_ct_05)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const vec den_at_p0_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_at_p0_SA_part_3);
+    const vec den_at_p0_SA_CT = madd(CT, den_at_p0_SA_CT_01, den_at_p0_SA_03);
     /* Derivative of N_SA by CT */
-    const vec N_SA_CT_part = nmadd(((_k[89] * b0) * b1), inverse_b2_pow3, (madd((N_SA_part_2 *
-        b2_CT), inverse_b2_pow2, madd((N_SA_part * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b0_CT),
-        inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2,
-        (-((_k[52] * b0) * inverse_b2))))))) + den_at_p0_SA_CT));
-    const vec N_SA_CT_part_2 = madd(_k[61], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_SA) *
-        inverse_b2_pow2)), madd(_k[48], madd(N_CT_part_2, inverse_b2_pow2, (N_CT_part *
-        inverse_b2_pow2)), madd((((q0_SA_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow4,
-        nmadd(((m_sa_part_4 * b0) * b2_CT), inverse_b2_pow3, madd((q0_SA_CT_part * b0),
-        inverse_b2_pow2, N_SA_CT_part)))));
-    const vec N_SA_CT_part_3 = madd(_k[60], nmadd((N_SA_part_4 * b2_CT), inverse_b2_pow3,
-        (-((N_SA_part_3 * b2_CT) * inverse_b2_pow3))), madd(_k[83], nmadd(N_CT_part_5,
-        inverse_b2_pow3, (-(N_CT_part_4 * inverse_b2_pow3))), madd(_k[59], madd((m_sa_ct_part * b1),
-        inverse_b2_pow2, madd((m_sa_part * b1_CT), inverse_b2_pow2, ((m_ct_part * b1_SA) *
-        inverse_b2_pow2))), N_SA_CT_part_2)));
+    const vec N_SA_CT_01 = nmadd(((_k[89] * b0) * b1), inverse_b2_pow3, (madd((N_SA_02 * b2_CT),
+        inverse_b2_pow2, madd((N_SA_01 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b0_CT), inverse_b2,
+        nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2, (-((_k[52] * b0) *
+        inverse_b2))))))) + den_at_p0_SA_CT));
+    const vec N_SA_CT_02 = madd(_k[61], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_SA) *
+        inverse_b2_pow2)), madd(_k[48], madd(N_CT_02, inverse_b2_pow2, (N_CT_01 * inverse_b2_pow2)),
+        madd((((q0_SA_CT_02 * b0) * b1) * b2_CT), inverse_b2_pow4, nmadd(((m_sa_04 * b0) * b2_CT),
+        inverse_b2_pow3, madd((q0_SA_CT_01 * b0), inverse_b2_pow2, N_SA_CT_01)))));
+    const vec N_SA_CT_03 = madd(_k[60], nmadd((N_SA_04 * b2_CT), inverse_b2_pow3, (-((N_SA_03 *
+        b2_CT) * inverse_b2_pow3))), madd(_k[83], nmadd(N_CT_05, inverse_b2_pow3, (-(N_CT_04 *
+        inverse_b2_pow3))), madd(_k[59], madd((m_sa_ct_01 * b1), inverse_b2_pow2, madd((m_sa_01 *
+        b1_CT), inverse_b2_pow2, ((m_ct_01 * b1_SA) * inverse_b2_pow2))), N_SA_CT_02)));
     /* Derivative of C_SA by CT */
-    const vec C_SA_CT_part = nmadd((((_k[84] * M) * b1) * b2_CT), inverse_b2_pow3,
-        (madd((C_SA_part_2 * b2_CT), inverse_b2_pow2, madd((C_SA_part * b2_CT), inverse_b2_pow2,
-        nmadd((m_sa_ct_part_6 * b1), inverse_b2, nmadd((m_sa_part_7 * b1_CT), inverse_b2,
-        nmadd((m_ct_part_5 * b1_SA), inverse_b2, (-((_k[45] * M) * inverse_b2))))))) +
-        N_SA_CT_part_3));
-    const vec C_SA_CT = madd(_k[48], madd(C_CT_part_2, inverse_b2_pow2, (C_CT_part *
-        inverse_b2_pow2)), C_SA_CT_part);
+    const vec C_SA_CT_01 = nmadd((((_k[84] * M) * b1) * b2_CT), inverse_b2_pow3, (madd((C_SA_02 *
+        b2_CT), inverse_b2_pow2, madd((C_SA_01 * b2_CT), inverse_b2_pow2, nmadd((m_sa_ct_06 * b1),
+        inverse_b2, nmadd((m_sa_07 * b1_CT), inverse_b2, nmadd((m_ct_05 * b1_SA), inverse_b2,
+        (-((_k[45] * M) * inverse_b2))))))) + N_SA_CT_03));
+    const vec C_SA_CT = madd(_k[48], madd(C_CT_02, inverse_b2_pow2, (C_CT_01 * inverse_b2_pow2)),
+        C_SA_CT_01);
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+    const vec h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part = madd((u_CT_part_4 * u_part_3), inverse_A_pow2, nmadd((u_CT_part_6 *
-        u_CT_part_7), inverse_A, (-((u_CT_part_3 * u_part_3) * inverse_A))));
+    const vec u_SA_CT_01 = madd((u_CT_04 * u_03), inverse_A_pow2, nmadd((u_CT_06 * u_CT_07),
+        inverse_A, (-((u_CT_03 * u_03) * inverse_A))));
     /* Derivative of root_SA by CT */
-    const vec root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
-    const vec root_SA_CT = nmadd(((_k[97] * root_SA_part) * root_CT_part_3), root_SA_CT_part,
-        ((_k[57] * madd(u_2_CT_part, b1_SA, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT, msub(_k[80], b1,
-        (_k[48] * b0_CT)))))) * root_CT_part_4));
+    const vec root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04);
+    const vec root_SA_CT = nmadd(((_k[97] * root_SA_01) * root_CT_03), root_SA_CT_01, ((_k[57] *
+        madd(u_2_CT_01, b1_SA, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT, msub(_k[80], b1, (_k[48] *
+        b0_CT)))))) * root_CT_04));
     /* Derivative of B_SA by CT */
     const vec B_SA_CT = _k[45] + root_SA_CT;
     /* Derivative of A_SA by CT */
     const vec A_SA_CT = _k[45] - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
-    const vec u_SA_CT_part_3 = p * u_CT_part_5;
-    const vec u_SA_CT_part_4 = _k[59] * u_CT_part_5;
-    const vec u_SA_CT_part_5 = u_part_3 * u_CT_part_7;
-    const vec u_SA_CT_part_6 = _k[59] * p;
-    const vec u_SA_CT_part_7 = ((((u_SA_CT_part_6 * u_part) * A_CT) * A_SA) * b2) * u_part_3;
+    const vec u_SA_CT_02 = A_SA_CT - B_SA_CT;
+    const vec u_SA_CT_03 = p * u_CT_05;
+    const vec u_SA_CT_04 = _k[59] * u_CT_05;
+    const vec u_SA_CT_05 = u_03 * u_CT_07;
+    const vec u_SA_CT_06 = _k[59] * p;
+    const vec u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03;
     const vec inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const vec u_SA_CT_part_8 = madd((((u_CT_part_3 * A_SA) * b2) * u_part_3), inverse_A_pow2,
-        madd((((u_CT_part * A_SA_CT) * b2) * u_part_3), inverse_A_pow2, madd(((u_SA_part_4 *
-        b2_CT) * u_part_3), inverse_A_pow2, nmadd((((p * u_SA_CT_part_2) * b2) * u_part_3),
-        inverse_A, (-(((u_SA_part_3 * b2_CT) * u_part_3) * inverse_A))))));
-    const vec u_SA_CT_part_9 = nmadd((((u_CT_part_3 * u_SA_part_5) * b2) * u_CT_part_7), inverse_A,
-        nmadd((((u_SA_CT_part_3 * u_SA_part_2) * b2) * u_CT_part_7), inverse_A,
-        nmadd(((u_SA_part_6 * b2_CT) * u_CT_part_7), inverse_A, madd((((u_CT_part * B_SA_CT) * b2) *
-        u_CT_part_7), inverse_A, madd((((u_SA_part_3 * A_CT) * b2) * u_part_3), inverse_A_pow2,
-        u_SA_CT_part_8)))));
-    const vec u_SA_CT_part_10 = madd((((u_SA_part_6 * A_CT) * b2) * u_CT_part_7), inverse_A_pow2,
-        madd((((u_CT_part_6 * A_SA) * b2) * u_CT_part_7), inverse_A_pow2, u_SA_CT_part_9));
-    const vec u_SA_CT = madd(_k[48], u_SA_CT_part, nmadd(u_SA_CT_part_7, inverse_A_pow3,
-        nmadd((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5), inverse_A,
-        u_SA_CT_part_10)));
+    const vec u_SA_CT_08 = madd((((u_CT_03 * A_SA) * b2) * u_03), inverse_A_pow2, madd((((u_CT_01 *
+        A_SA_CT) * b2) * u_03), inverse_A_pow2, madd(((u_SA_04 * b2_CT) * u_03), inverse_A_pow2,
+        nmadd((((p * u_SA_CT_02) * b2) * u_03), inverse_A, (-(((u_SA_03 * b2_CT) * u_03) *
+        inverse_A))))));
+    const vec u_SA_CT_09 = nmadd((((u_CT_03 * u_SA_05) * b2) * u_CT_07), inverse_A,
+        nmadd((((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07), inverse_A, nmadd(((u_SA_06 * b2_CT) *
+        u_CT_07), inverse_A, madd((((u_CT_01 * B_SA_CT) * b2) * u_CT_07), inverse_A,
+        madd((((u_SA_03 * A_CT) * b2) * u_03), inverse_A_pow2, u_SA_CT_08)))));
+    const vec u_SA_CT_10 = madd((((u_SA_06 * A_CT) * b2) * u_CT_07), inverse_A_pow2,
+        madd((((u_CT_06 * A_SA) * b2) * u_CT_07), inverse_A_pow2, u_SA_CT_09));
+    const vec u_SA_CT = madd(_k[48], u_SA_CT_01, nmadd(u_SA_CT_07, inverse_A_pow3,
+        nmadd((((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05), inverse_A, u_SA_CT_10)));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
-    const vec h_dynamic_SA_CT_part_6 = h_dynamic_SA_part * C_CT;
-    const vec h_dynamic_SA_CT_part_7 = (u_SA_CT_part_2 * h_dynamic_CT_part_2) * C;
-    const vec h_dynamic_SA_CT_part_8 = h_dynamic_CT_part_5 * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_9 = (h_dynamic_CT_part_4 * u_SA) * h_dynamic_SA_CT_part_8;
-    const vec h_dynamic_SA_CT_part_10 = u_CT_part_2 * C;
-    const vec h_dynamic_SA_CT_part_11 = (h_dynamic_SA_CT_part_10 * u_SA) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_12 = u_SA_part_2 * C;
-    const vec h_dynamic_SA_CT_part_13 = (h_dynamic_SA_CT_part_12 * u_CT) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_14 = _k[59] * u_CT_part_2;
-    const vec h_dynamic_SA_CT_part_15 = h_dynamic_CT_part_3 * h_dynamic_CT_part_7;
-    const vec h_dynamic_SA_CT_part_16 = madd((((u_SA_part_2 * h_dynamic_SA_CT_part_14) *
-        h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(h_dynamic_SA_CT_part_13,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_11, h_dynamic_CT_part_7,
-        nmadd(h_dynamic_SA_CT_part_9, h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_7,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_6, h_dynamic_CT_part_7,
-        madd(h_dynamic_SA_CT_part_5, h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_4,
-        h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_3, h_dynamic_CT_part_3, madd(((C * u_SA_CT) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, h_dynamic_SA_CT_part_2))))))))));
+    const vec h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_05 = h_dynamic_CT_06 * C_SA;
+    const vec h_dynamic_SA_CT_06 = h_dynamic_SA_01 * C_CT;
+    const vec h_dynamic_SA_CT_07 = (u_SA_CT_02 * h_dynamic_CT_02) * C;
+    const vec h_dynamic_SA_CT_08 = h_dynamic_CT_05 * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_09 = (h_dynamic_CT_04 * u_SA) * h_dynamic_SA_CT_08;
+    const vec h_dynamic_SA_CT_10 = u_CT_02 * C;
+    const vec h_dynamic_SA_CT_11 = (h_dynamic_SA_CT_10 * u_SA) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_12 = u_SA_02 * C;
+    const vec h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_14 = _k[59] * u_CT_02;
+    const vec h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07;
+    const vec h_dynamic_SA_CT_16 = madd((((u_SA_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C),
+        h_dynamic_SA_CT_15, madd(h_dynamic_SA_CT_13, h_dynamic_CT_07, madd(h_dynamic_SA_CT_11,
+        h_dynamic_CT_07, nmadd(h_dynamic_SA_CT_09, h_dynamic_CT_03, madd(h_dynamic_SA_CT_07,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_06, h_dynamic_CT_07, madd(h_dynamic_SA_CT_05,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_04, h_dynamic_CT_03, madd(h_dynamic_SA_CT_03,
+        h_dynamic_CT_03, madd(((C * u_SA_CT) * h_dynamic_CT_05), h_dynamic_CT_03,
+        h_dynamic_SA_CT_02))))))))));
     /* Derivative of u_2_SA by CT */
     const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const vec u_2_SA_CT = madd((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA), inverse_b0_pow3,
-        nmadd((u_2_SA_part * b0_CT), inverse_b0_pow2, nmadd((u_2_CT_part_2 * b0_SA),
-        inverse_b0_pow2, nmadd((u_2_part_2 * b0_SA_CT), inverse_b0_pow2, ((_k[80] * p) *
-        inverse_b0)))));
+    const vec u_2_SA_CT = madd((((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA), inverse_b0_pow3,
+        nmadd((u_2_SA_01 * b0_CT), inverse_b0_pow2, nmadd((u_2_CT_02 * b0_SA), inverse_b0_pow2,
+        nmadd((u_2_02 * b0_SA_CT), inverse_b0_pow2, ((_k[80] * p) * inverse_b0)))));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_17 = M * b2_CT;
-    const vec h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
-    const vec h_dynamic_SA_CT_part_19 = nmadd(((h_dynamic_SA_CT_part_17 * u_2_SA) *
-        h_dynamic_CT_part_11), inverse_b2_pow2, madd(((m_sa_part_7 * u_2_CT) *
-        h_dynamic_CT_part_11), inverse_b2, madd(((m_ct_part_5 * u_2_SA) * h_dynamic_CT_part_11),
-        inverse_b2, madd(((M * u_2_SA_CT) * h_dynamic_CT_part_11), inverse_b2,
-        nmadd((h_dynamic_SA_part_2 * b2_CT), inverse_b2_pow2, ((h_dynamic_CT_part_8 *
-        m_sa_ct_part_6) * inverse_b2))))));
-    const vec h_dynamic_SA_CT_part_20 = nmadd(((h_dynamic_CT_part_10 * u_2_SA) *
-        h_dynamic_SA_CT_part_18), inverse_b2, h_dynamic_SA_CT_part_19);
-    const vec h_dynamic_SA_CT_part_21 = nmadd(h_dynamic_CT_part_12, inverse_b2_pow2,
-        (-(h_dynamic_CT_part_9 * inverse_b2_pow2)));
-    const vec h_dynamic_SA_CT_part_22 = (((_k[98] * h_dynamic_CT_part_8) * M) * b2_CT) *
-        inverse_b2_pow3;
-    const vec h_dynamic_SA_CT = madd(_k[86], h_dynamic_SA_CT_part_21, madd(_k[64],
-        h_dynamic_SA_CT_part_20, madd(_k[65], madd(p, h_dynamic_SA_CT_part,
-        h_dynamic_SA_CT_part_16), h_dynamic_SA_CT_part_22)));
+    const vec h_dynamic_SA_CT_17 = M * b2_CT;
+    const vec h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11;
+    const vec h_dynamic_SA_CT_19 = nmadd(((h_dynamic_SA_CT_17 * u_2_SA) * h_dynamic_CT_11),
+        inverse_b2_pow2, madd(((m_sa_07 * u_2_CT) * h_dynamic_CT_11), inverse_b2, madd(((m_ct_05 *
+        u_2_SA) * h_dynamic_CT_11), inverse_b2, madd(((M * u_2_SA_CT) * h_dynamic_CT_11),
+        inverse_b2, nmadd((h_dynamic_SA_02 * b2_CT), inverse_b2_pow2, ((h_dynamic_CT_08 *
+        m_sa_ct_06) * inverse_b2))))));
+    const vec h_dynamic_SA_CT_20 = nmadd(((h_dynamic_CT_10 * u_2_SA) * h_dynamic_SA_CT_18),
+        inverse_b2, h_dynamic_SA_CT_19);
+    const vec h_dynamic_SA_CT_21 = nmadd(h_dynamic_CT_12, inverse_b2_pow2, (-(h_dynamic_CT_09 *
+        inverse_b2_pow2)));
+    const vec h_dynamic_SA_CT_22 = (((_k[98] * h_dynamic_CT_08) * M) * b2_CT) * inverse_b2_pow3;
+    const vec h_dynamic_SA_CT = madd(_k[86], h_dynamic_SA_CT_21, madd(_k[64], h_dynamic_SA_CT_20,
+        madd(_k[65], madd(p, h_dynamic_SA_CT_01, h_dynamic_SA_CT_16), h_dynamic_SA_CT_22)));
     /* Derivative of q1_CT by CT */
-    const vec q1_CT_CT_part = _k[99] * a3;
-    const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const vec q1_CT_CT = madd(((_k[59] * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
-        msub(q1_CT_CT_part, inverse_b2_pow2, ((_k[61] * b2_CT) * inverse_b2_pow2)));
+    const vec q1_CT_CT_01 = _k[99] * a3;
+    const vec q1_CT_CT_02 = b2_CT * b2_CT;
+    const vec q1_CT_CT = madd(((_k[59] * q1_CT_CT_02) * a3), inverse_b2_pow3, msub(q1_CT_CT_01,
+        inverse_b2_pow2, ((_k[61] * b2_CT) * inverse_b2_pow2)));
     /* Derivative of q0_CT by CT */
-    const vec q0_CT_CT_part = _k[100] * a3;
-    const vec q0_CT_CT_part_2 = _k[99] * a2;
-    const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const vec q0_CT_CT_part_4 = _k[101] * a3;
-    const vec q0_CT_CT_part_5 = (_k[102] * q1_CT_CT_part_2) * a3;
-    const vec q0_CT_CT_part_6 = madd((m_sa_ct_part_3 * b2_CT), inverse_b2_pow3,
-        nmadd((q0_CT_CT_part_5 * b1), inverse_b2_pow4, madd((m_sa_ct_part_2 * b2_CT),
-        inverse_b2_pow3, nmadd((q0_CT_CT_part_4 * b1), inverse_b2_pow3, madd(q0_CT_CT_part_2,
-        inverse_b2_pow2, nmadd((_k[63] * b1_CT), inverse_b2_pow2, nmadd(q0_CT_CT_part,
-        inverse_b2_pow2, (-(_k[103] * inverse_b2)))))))));
-    const vec q0_CT_CT = madd(_k[59], msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT * b2_CT) *
-        inverse_b2_pow2)), q0_CT_CT_part_6);
+    const vec q0_CT_CT_01 = _k[100] * a3;
+    const vec q0_CT_CT_02 = _k[99] * a2;
+    const vec q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const vec q0_CT_CT_04 = _k[101] * a3;
+    const vec q0_CT_CT_05 = (_k[102] * q1_CT_CT_02) * a3;
+    const vec q0_CT_CT_06 = madd((m_sa_ct_03 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_05 * b1),
+        inverse_b2_pow4, madd((m_sa_ct_02 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_04 * b1),
+        inverse_b2_pow3, madd(q0_CT_CT_02, inverse_b2_pow2, nmadd((_k[63] * b1_CT), inverse_b2_pow2,
+        nmadd(q0_CT_CT_01, inverse_b2_pow2, (-(_k[103] * inverse_b2)))))))));
+    const vec q0_CT_CT = madd(_k[59], msub(q0_CT_CT_03, inverse_b2_pow3, ((a2_CT * b2_CT) *
+        inverse_b2_pow2)), q0_CT_CT_06);
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const vec b0_CT_CT = _k[59] * madd(CT, b0_y3, b0_CT_part);
+    const vec b0_CT_CT = _k[59] * madd(CT, b0_y3, b0_CT_01);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part = a3 * b0_CT_CT;
+    const vec m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const vec a1_CT_CT = _k[59] * madd(CT, _k[41], a1_CT_part);
+    const vec a1_CT_CT = _k[59] * madd(CT, _k[41], a1_CT_01);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part_2 = b1_CT * b1_CT;
-    const vec m_ct_ct_part_3 = madd(((_k[104] * root_part) * a3), inverse_b2_pow3,
-        nmadd((q1_CT_CT_part * b0), inverse_b2_pow2, nmadd(((_k[105] * a2) * b1), inverse_b2_pow2,
-        madd(((_k[62] * m_ct_ct_part_2) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_part, inverse_b2,
-        msub((_k[106] * b1), inverse_b2, ((_k[100] * a2) * inverse_b2))) + a1_CT_CT)))));
-    const vec m_ct_ct_part_4 = madd(_k[60], madd((m_ct_part_4 * b2_CT), inverse_b2_pow2,
-        madd((m_ct_part_3 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b1), inverse_b2_pow3,
-        (-((a2_CT * b1_CT) * inverse_b2))))), madd(_k[61], msub(root_CT_part, inverse_b2_pow2,
-        (b0_CT * inverse_b2)), nmadd(((((_k[107] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3,
-        madd((((_k[108] * root_part) * q1_CT_CT_part_2) * a3), inverse_b2_pow4, madd(((_k[109] *
-        a3) * b1), inverse_b2_pow2, m_ct_ct_part_3)))));
-    const vec m_ct_ct = madd(_k[59], msub((m_ct_part * b2_CT), inverse_b2_pow2, (((q1_CT_CT_part_2 *
-        a3) * b0) * inverse_b2_pow3)), madd(_k[110], msub((b1 * b1_CT), inverse_b2_pow2,
-        ((root_part * b2_CT) * inverse_b2_pow3)), m_ct_ct_part_4));
+    const vec m_ct_ct_02 = b1_CT * b1_CT;
+    const vec m_ct_ct_03 = madd(((_k[104] * root_01) * a3), inverse_b2_pow3, nmadd((q1_CT_CT_01 *
+        b0), inverse_b2_pow2, nmadd(((_k[105] * a2) * b1), inverse_b2_pow2, madd(((_k[62] *
+        m_ct_ct_02) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_01, inverse_b2, msub((_k[106] * b1),
+        inverse_b2, ((_k[100] * a2) * inverse_b2))) + a1_CT_CT)))));
+    const vec m_ct_ct_04 = madd(_k[60], madd((m_ct_04 * b2_CT), inverse_b2_pow2, madd((m_ct_03 *
+        b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b1), inverse_b2_pow3, (-((a2_CT * b1_CT) *
+        inverse_b2))))), madd(_k[61], msub(root_CT_01, inverse_b2_pow2, (b0_CT * inverse_b2)),
+        nmadd(((((_k[107] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3, madd((((_k[108] *
+        root_01) * q1_CT_CT_02) * a3), inverse_b2_pow4, madd(((_k[109] * a3) * b1), inverse_b2_pow2,
+        m_ct_ct_03)))));
+    const vec m_ct_ct = madd(_k[59], msub((m_ct_01 * b2_CT), inverse_b2_pow2, (((q1_CT_CT_02 * a3) *
+        b0) * inverse_b2_pow3)), madd(_k[110], msub((b1 * b1_CT), inverse_b2_pow2, ((root_01 *
+        b2_CT) * inverse_b2_pow3)), m_ct_ct_04));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const vec den_at_p0_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_part),
-        den_at_p0_CT_part_2);
+    const vec den_at_p0_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_01),
+        den_at_p0_CT_02);
     /* Derivative of N_CT by CT */
-    const vec N_CT_CT_part = nmadd((((_k[90] * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((q0_CT_part_2 * b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_part * b0),
-        inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT),
-        inverse_b2, ((_k[103] * b0) * inverse_b2)) + den_at_p0_CT_CT)))));
-    const vec N_CT_CT_part_2 = madd(_k[59], madd((m_ct_ct_part * b1), inverse_b2_pow2,
-        madd((N_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_CT_part * b2_CT), inverse_b2_pow2,
-        nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))),
-        madd(((q0_CT_CT_part_5 * b0) * b1), inverse_b2_pow4, madd(((q0_CT_CT_part_4 * b0) * b1),
-        inverse_b2_pow3, N_CT_CT_part)));
-    const vec N_CT_CT = madd(_k[62], nmadd((N_CT_part_5 * b2_CT), inverse_b2_pow3, (-((N_CT_part_4 *
+    const vec N_CT_CT_01 = nmadd((((_k[90] * b0) * b1) * b2_CT), inverse_b2_pow3, madd(((q0_CT_02 *
+        b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_01 * b0), inverse_b2_pow2,
+        nmadd((q0_CT_CT_02 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((_k[103] *
+        b0) * inverse_b2)) + den_at_p0_CT_CT)))));
+    const vec N_CT_CT_02 = madd(_k[59], madd((m_ct_ct_01 * b1), inverse_b2_pow2, madd((N_CT_02 *
+        b2_CT), inverse_b2_pow2, madd((N_CT_01 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b0),
+        inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))), madd(((q0_CT_CT_05 * b0) * b1),
+        inverse_b2_pow4, madd(((q0_CT_CT_04 * b0) * b1), inverse_b2_pow3, N_CT_CT_01)));
+    const vec N_CT_CT = madd(_k[62], nmadd((N_CT_05 * b2_CT), inverse_b2_pow3, (-((N_CT_04 *
         b2_CT) * inverse_b2_pow3))), madd(_k[63], madd((b0_CT * b1), inverse_b2_pow2, ((b0 *
-        b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+        b1_CT) * inverse_b2_pow2)), N_CT_CT_02));
     /* Derivative of C_CT by CT */
-    const vec C_CT_CT_part = madd(_k[59], madd((C_CT_part_2 * b2_CT), inverse_b2_pow2,
-        madd((C_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
-        inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))), nmadd(((_k[99] * M) * b1),
-        inverse_b2_pow2, (nmadd((m_ct_ct * b1), inverse_b2, (-((_k[81] * M) * inverse_b2))) +
-        N_CT_CT)));
+    const vec C_CT_CT_01 = madd(_k[59], madd((C_CT_02 * b2_CT), inverse_b2_pow2, madd((C_CT_01 *
+        b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_02 * M) * b1), inverse_b2_pow3, (-((m_ct_05 *
+        b1_CT) * inverse_b2))))), nmadd(((_k[99] * M) * b1), inverse_b2_pow2, (nmadd((m_ct_ct * b1),
+        inverse_b2, (-((_k[81] * M) * inverse_b2))) + N_CT_CT)));
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part = _k[99] * p;
+    const vec u_CT_CT_01 = _k[99] * p;
     /* Derivative of root_CT by CT */
-    const vec root_CT_CT = nmadd((_k[97] * (root_CT_part_3 * root_CT_part_3)), root_SA_CT_part,
-        ((_k[57] * nmadd(b0_CT_CT, b2, madd(_k[100], b1, madd(_k[99], b0, (_k[59] * nmadd(b0_CT,
-        b2_CT, m_ct_ct_part_2)))))) * root_CT_part_4));
+    const vec root_CT_CT = nmadd((_k[97] * (root_CT_03 * root_CT_03)), root_SA_CT_01, ((_k[57] *
+        nmadd(b0_CT_CT, b2, madd(_k[100], b1, madd(_k[99], b0, (_k[59] * nmadd(b0_CT, b2_CT,
+        m_ct_ct_02)))))) * root_CT_04));
     /* Derivative of B_CT by CT */
     const vec B_CT_CT = _k[81] + root_CT_CT;
     /* Derivative of A_CT by CT */
     const vec A_CT_CT = _k[81] - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const vec u_CT_CT_part_3 = madd(((u_CT_part_4 * b2_CT) * u_part_3), inverse_A_pow2,
-        nmadd((((u_SA_CT_part_3 * u_CT_part_2) * b2) * u_CT_part_7), inverse_A,
-        nmadd(((u_CT_part_6 * b2_CT) * u_CT_part_7), inverse_A, nmadd(((((p * (A_CT * A_CT)) *
-        u_part) * b2) * u_part_3), inverse_A_pow3, (-(((u_CT_part_3 * b2_CT) * u_part_3) *
-        inverse_A))))));
-    const vec u_CT_CT_part_4 = nmadd((((u_CT_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5),
-        inverse_A, nmadd((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) * u_CT_part_7), inverse_A,
-        madd((((u_CT_part * A_CT_CT) * b2) * u_part_3), inverse_A_pow2, nmadd((((p *
-        u_CT_CT_part_2) * b2) * u_part_3), inverse_A, (((u_CT_CT_part * u_part) * u_part_3) *
-        inverse_A)))));
-    const vec u_CT_CT = madd(_k[59], madd((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7),
-        inverse_A_pow2, madd((((u_CT_part_3 * A_CT) * b2) * u_part_3), inverse_A_pow2,
-        u_CT_CT_part_3)), u_CT_CT_part_4);
+    const vec u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const vec u_CT_CT_03 = madd(((u_CT_04 * b2_CT) * u_03), inverse_A_pow2, nmadd((((u_SA_CT_03 *
+        u_CT_02) * b2) * u_CT_07), inverse_A, nmadd(((u_CT_06 * b2_CT) * u_CT_07), inverse_A,
+        nmadd(((((p * (A_CT * A_CT)) * u_01) * b2) * u_03), inverse_A_pow3, (-(((u_CT_03 * b2_CT) *
+        u_03) * inverse_A))))));
+    const vec u_CT_CT_04 = nmadd((((u_CT_06 * u_SA_CT_04) * b2) * u_SA_CT_05), inverse_A,
+        nmadd((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07), inverse_A, madd((((u_CT_01 *
+        A_CT_CT) * b2) * u_03), inverse_A_pow2, nmadd((((p * u_CT_CT_02) * b2) * u_03), inverse_A,
+        (((u_CT_CT_01 * u_01) * u_03) * inverse_A)))));
+    const vec u_CT_CT = madd(_k[59], madd((((u_CT_06 * A_CT) * b2) * u_CT_07), inverse_A_pow2,
+        madd((((u_CT_03 * A_CT) * b2) * u_03), inverse_A_pow2, u_CT_CT_03)), u_CT_CT_04);
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C),
-        h_dynamic_CT_part_7, madd(((m_ct_part_5 * u_2_CT) * h_dynamic_CT_part_11), inverse_b2,
-        madd(((C * u_CT_CT) * h_dynamic_CT_part_5), h_dynamic_CT_part_3,
-        nmadd((h_dynamic_CT_part_9 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
-        h_dynamic_SA_CT_part_8), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT_CT_part) *
-        h_dynamic_CT_part_3))))));
+    const vec h_dynamic_CT_CT_01 = madd(((u_CT_CT_02 * h_dynamic_CT_02) * C), h_dynamic_CT_07,
+        madd(((m_ct_05 * u_2_CT) * h_dynamic_CT_11), inverse_b2, madd(((C * u_CT_CT) *
+        h_dynamic_CT_05), h_dynamic_CT_03, nmadd((h_dynamic_CT_09 * b2_CT), inverse_b2_pow2,
+        nmadd((((u_CT * u_CT) * C) * h_dynamic_SA_CT_08), h_dynamic_CT_03, ((h_dynamic_CT_02 *
+        C_CT_CT_01) * h_dynamic_CT_03))))));
     /* Derivative of u_2_CT by CT */
-    const vec u_2_CT_CT = madd(_k[59], msub(((p * (b0_CT * b0_CT)) * u_2_part), inverse_b0_pow3,
-        ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_2 * b0_CT_CT),
-        inverse_b0_pow2, ((p * (_k[100] - u_CT_CT_part)) * inverse_b0)));
+    const vec u_2_CT_CT = madd(_k[59], msub(((p * (b0_CT * b0_CT)) * u_2_01), inverse_b0_pow3,
+        ((u_2_CT_02 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_02 * b0_CT_CT), inverse_b0_pow2, ((p *
+        (_k[100] - u_CT_CT_01)) * inverse_b0)));
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part_2 = madd(((_k[111] * h_dynamic_CT_part_8) * M), inverse_b2_pow2,
-        (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT_CT, q0_CT_CT), madd((((u_CT_part_2 *
-        h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15,
-        nmadd(((h_dynamic_SA_CT_part_17 * u_2_CT) * h_dynamic_CT_part_11), inverse_b2_pow2,
-        madd(((q1_CT_CT_part_2 * h_dynamic_CT_part_8) * M), inverse_b2_pow3,
-        h_dynamic_CT_CT_part))))));
-    const vec h_dynamic_CT_CT_part_3 = madd(_k[112], madd(((h_dynamic_SA_CT_part_10 * u_CT) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_7, madd((h_dynamic_CT_part_6 * C_CT),
-        h_dynamic_CT_part_7, (((C_CT * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3))),
-        madd(_k[64], madd(((M * u_2_CT_CT) * h_dynamic_CT_part_11), inverse_b2, nmadd((((u_2_CT *
-        u_2_CT) * M) * h_dynamic_SA_CT_part_18), inverse_b2, ((h_dynamic_CT_part_8 * m_ct_ct) *
-        inverse_b2))), h_dynamic_CT_CT_part_2));
+    const vec h_dynamic_CT_CT_02 = madd(((_k[111] * h_dynamic_CT_08) * M), inverse_b2_pow2,
+        (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT_CT, q0_CT_CT), madd((((u_CT_02 *
+        h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C), h_dynamic_SA_CT_15,
+        nmadd(((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11), inverse_b2_pow2,
+        madd(((q1_CT_CT_02 * h_dynamic_CT_08) * M), inverse_b2_pow3, h_dynamic_CT_CT_01))))));
+    const vec h_dynamic_CT_CT_03 = madd(_k[112], madd(((h_dynamic_SA_CT_10 * u_CT) *
+        h_dynamic_CT_05), h_dynamic_CT_07, madd((h_dynamic_CT_06 * C_CT), h_dynamic_CT_07, (((C_CT *
+        u_CT) * h_dynamic_CT_05) * h_dynamic_CT_03))), madd(_k[64], madd(((M * u_2_CT_CT) *
+        h_dynamic_CT_11), inverse_b2, nmadd((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18),
+        inverse_b2, ((h_dynamic_CT_08 * m_ct_ct) * inverse_b2))), h_dynamic_CT_CT_02));
     /* Derivative of v_SA_wrt_h by CT */
     const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const vec den_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_SA_part);
+    const vec den_SA_CT = madd(CT, den_at_p0_SA_CT_01, den_SA_01);
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const vec num_SA_CT = madd(CT, b0_SA_CT_part, num_SA_part);
+    const vec num_SA_CT = madd(CT, b0_SA_CT_01, num_SA_01);
     /* Polynomial num_SA: d(num)/dSA */
-    const vec num_SA = madd(CT, num_SA_part, num_SA_y0);
+    const vec num_SA = madd(CT, num_SA_01, num_SA_y0);
     /* Polynomial den_SA: d(den)/dSA */
-    const vec den_SA = madd(CT, den_SA_part, den_SA_y0);
+    const vec den_SA = madd(CT, den_SA_01, den_SA_y0);
     /* Derivative of v_SA by CT */
     const vec v_SA_CT = madd((((_k[59] * den) * num_CT) * num_SA), inverse_num_pow3, nmadd((den_SA *
         num_CT), inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2, nmadd((den *
         num_SA_CT), inverse_num_pow2, (den_SA_CT * inverse_num)))));
     /* Derivative of v_SA_wrt_h by CT */
-    const vec v_SA_wrt_h_CT = madd(((h_dynamic_CT_CT_part_3 * h_dynamic_SA_part_4) * v_CT),
-        inverse_h_CT_pow2, nmadd((h_dynamic_SA_CT * v_CT), inverse_h_CT, (-((h_dynamic_SA_part_4 *
+    const vec v_SA_wrt_h_CT = madd(((h_dynamic_CT_CT_03 * h_dynamic_SA_04) * v_CT),
+        inverse_h_CT_pow2, nmadd((h_dynamic_SA_CT * v_CT), inverse_h_CT, (-((h_dynamic_SA_04 *
         v_CT_CT) * inverse_h_CT)))) + v_SA_CT;
     /* Derivative of q1_SA by SA */
-    const vec q1_SA_SA_part = _k[113] * a3;
-    const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const vec q1_SA_SA_01 = _k[113] * a3;
+    const vec q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of q0_SA by SA */
-    const vec q0_SA_SA_part = _k[113] * a2;
-    const vec q0_SA_SA_part_2 = _k[114] * a3;
-    const vec q0_SA_SA = madd(((_k[85] * a3) * b1_SA), inverse_b2_pow3, nmadd((q0_SA_SA_part_2 *
-        b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3, ((_k[84] * a2_SA) *
-        inverse_b2_pow2))));
+    const vec q0_SA_SA_01 = _k[113] * a2;
+    const vec q0_SA_SA_02 = _k[114] * a3;
+    const vec q0_SA_SA = madd(((_k[85] * a3) * b1_SA), inverse_b2_pow3, nmadd((q0_SA_SA_02 * b1),
+        inverse_b2_pow4, msub(q0_SA_SA_01, inverse_b2_pow3, ((_k[84] * a2_SA) * inverse_b2_pow2))));
     /* Derivative of M_SA by SA */
-    const vec m_sa_sa_part = b1_SA * b1_SA;
-    const vec m_sa_sa_part_2 = madd(((_k[115] * root_part) * a3), inverse_b2_pow4,
-        madd((q1_SA_CT_part * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part * b0), inverse_b2_pow3,
-        nmadd(((_k[116] * a2) * b1), inverse_b2_pow3, msub(((_k[62] * m_sa_sa_part) * a3),
-        inverse_b2_pow2, (((_k[60] * a2_SA) * b1_SA) * inverse_b2))))));
-    const vec m_sa_sa = madd(_k[83], madd(m_sa_part_3, inverse_b2_pow2, (m_sa_part_2 *
-        inverse_b2_pow2)), nmadd((((_k[117] * a3) * b1) * b1_SA), inverse_b2_pow3, m_sa_sa_part_2));
+    const vec m_sa_sa_01 = b1_SA * b1_SA;
+    const vec m_sa_sa_02 = madd(((_k[115] * root_01) * a3), inverse_b2_pow4, madd((q1_SA_CT_01 *
+        b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_01 * b0), inverse_b2_pow3, nmadd(((_k[116] * a2) *
+        b1), inverse_b2_pow3, msub(((_k[62] * m_sa_sa_01) * a3), inverse_b2_pow2, (((_k[60] *
+        a2_SA) * b1_SA) * inverse_b2))))));
+    const vec m_sa_sa = madd(_k[83], madd(m_sa_03, inverse_b2_pow2, (m_sa_02 * inverse_b2_pow2)),
+        nmadd((((_k[117] * a3) * b1) * b1_SA), inverse_b2_pow3, m_sa_sa_02));
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_part = madd(_k[85], nmadd(N_SA_part_4, inverse_b2_pow3, (-(N_SA_part_3 *
-        inverse_b2_pow3))), madd(_k[84], madd(N_SA_part_2, inverse_b2_pow2, (N_SA_part *
-        inverse_b2_pow2)), madd(((q0_SA_SA_part_2 * b0) * b1), inverse_b2_pow4,
-        madd(((q0_CT_part_2 * b0_SA) * b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0),
-        inverse_b2_pow3, nmadd(((_k[59] * a2_SA) * b0_SA), inverse_b2, _k[27]))))));
+    const vec N_SA_SA_01 = madd(_k[85], nmadd(N_SA_04, inverse_b2_pow3, (-(N_SA_03 *
+        inverse_b2_pow3))), madd(_k[84], madd(N_SA_02, inverse_b2_pow2, (N_SA_01 *
+        inverse_b2_pow2)), madd(((q0_SA_SA_02 * b0) * b1), inverse_b2_pow4, madd(((q0_CT_02 *
+        b0_SA) * b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_01 * b0), inverse_b2_pow3,
+        nmadd(((_k[59] * a2_SA) * b0_SA), inverse_b2, _k[27]))))));
     /* Derivative of C_SA by SA */
-    const vec C_SA_SA = madd(_k[84], madd(C_SA_part_2, inverse_b2_pow2, (C_SA_part *
-        inverse_b2_pow2)), nmadd(((_k[113] * M) * b1), inverse_b2_pow3, nmadd(((_k[59] *
-        m_sa_part_7) * b1_SA), inverse_b2, nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part))));
+    const vec C_SA_SA = madd(_k[84], madd(C_SA_02, inverse_b2_pow2, (C_SA_01 * inverse_b2_pow2)),
+        nmadd(((_k[113] * M) * b1), inverse_b2_pow3, nmadd(((_k[59] * m_sa_07) * b1_SA), inverse_b2,
+        nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_01))));
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA = nmadd((_k[97] * (root_SA_part * root_SA_part)), root_SA_CT_part,
-        ((_k[57] * nmadd(_k[84], b0_SA, (_k[59] * m_sa_sa_part))) * root_CT_part_4));
+    const vec root_SA_SA = nmadd((_k[97] * (root_SA_01 * root_SA_01)), root_SA_CT_01, ((_k[57] *
+        nmadd(_k[84], b0_SA, (_k[59] * m_sa_sa_01))) * root_CT_04));
     /* Derivative of A_SA by SA */
     const vec A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const vec u_SA_SA_part_2 = nmadd(_k[84], p, (-(_k[59] * B_SA)));
-    const vec u_SA_SA_part_3 = madd((((u_SA_part_6 * A_SA) * b2) * u_CT_part_7), inverse_A_pow2,
-        madd((((u_SA_part_3 * A_SA) * b2) * u_part_3), inverse_A_pow2, nmadd(((((p * u_SA_part_5) *
-        u_SA_part_2) * b2) * u_CT_part_7), inverse_A, (-(((((p * (A_SA * A_SA)) * u_part) * b2) *
-        u_part_3) * inverse_A_pow3)))));
-    const vec u_SA_SA_part_4 = madd(_k[84], madd((u_SA_part_4 * u_part_3), inverse_A_pow2,
-        nmadd((u_SA_part_6 * u_CT_part_7), inverse_A, (-((u_SA_part_3 * u_part_3) * inverse_A)))),
-        nmadd((((u_SA_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5), inverse_A,
-        madd(((u_SA_SA_over_x_part_2 * root_SA_SA) * u_CT_part_7), inverse_A, msub((((u_CT_part *
-        A_SA_SA) * b2) * u_part_3), inverse_A_pow2, ((((p * u_SA_SA_part) * b2) * u_part_3) *
-        inverse_A)))));
-    const vec u_SA_SA = madd(_k[59], u_SA_SA_part_3, u_SA_SA_part_4);
+    const vec u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const vec u_SA_SA_02 = nmadd(_k[84], p, (-(_k[59] * B_SA)));
+    const vec u_SA_SA_03 = madd((((u_SA_06 * A_SA) * b2) * u_CT_07), inverse_A_pow2,
+        madd((((u_SA_03 * A_SA) * b2) * u_03), inverse_A_pow2, nmadd(((((p * u_SA_05) * u_SA_02) *
+        b2) * u_CT_07), inverse_A, (-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_03) *
+        inverse_A_pow3)))));
+    const vec u_SA_SA_04 = madd(_k[84], madd((u_SA_04 * u_03), inverse_A_pow2, nmadd((u_SA_06 *
+        u_CT_07), inverse_A, (-((u_SA_03 * u_03) * inverse_A)))), nmadd((((u_SA_06 * u_SA_SA_02) *
+        b2) * u_SA_CT_05), inverse_A, madd(((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07), inverse_A,
+        msub((((u_CT_01 * A_SA_SA) * b2) * u_03), inverse_A_pow2, ((((p * u_SA_SA_01) * b2) *
+        u_03) * inverse_A)))));
+    const vec u_SA_SA = madd(_k[59], u_SA_SA_03, u_SA_SA_04);
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part = _k[59] * u_SA_part_2;
-    const vec h_dynamic_SA_SA_part_2 = madd((((u_SA_part_2 * h_dynamic_SA_SA_part) *
-        h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(((u_SA_SA_part *
-        h_dynamic_CT_part_2) * C), h_dynamic_CT_part_7, madd(((m_sa_part_7 * u_2_SA) *
-        h_dynamic_CT_part_11), inverse_b2, madd(((C * u_SA_SA) * h_dynamic_CT_part_5),
-        h_dynamic_CT_part_3, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8),
-        h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3))))));
+    const vec h_dynamic_SA_SA_01 = _k[59] * u_SA_02;
+    const vec h_dynamic_SA_SA_02 = madd((((u_SA_02 * h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C),
+        h_dynamic_SA_CT_15, madd(((u_SA_SA_01 * h_dynamic_CT_02) * C), h_dynamic_CT_07,
+        madd(((m_sa_07 * u_2_SA) * h_dynamic_CT_11), inverse_b2, madd(((C * u_SA_SA) *
+        h_dynamic_CT_05), h_dynamic_CT_03, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_CT_08),
+        h_dynamic_CT_03, ((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03))))));
     /* Derivative of u_2_SA by SA */
-    const vec u_2_SA_SA = _k[59] * msub(((p * (b0_SA * b0_SA)) * u_2_part), inverse_b0_pow3,
-        ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    const vec u_2_SA_SA = _k[59] * msub(((p * (b0_SA * b0_SA)) * u_2_01), inverse_b0_pow3,
+        ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_3 = madd(_k[64], madd(((M * u_2_SA_SA) * h_dynamic_CT_part_11),
-        inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_part_18), inverse_b2,
-        ((h_dynamic_CT_part_8 * m_sa_sa) * inverse_b2))), madd(((_k[118] * h_dynamic_CT_part_8) *
-        M), inverse_b2_pow3, (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_SA_SA, q0_SA_SA),
-        h_dynamic_SA_SA_part_2))));
-    const vec h_dynamic_SA_SA = madd(_k[112], madd(((h_dynamic_SA_CT_part_12 * u_SA) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_7, madd((h_dynamic_SA_part * C_SA),
-        h_dynamic_CT_part_7, (((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3))),
-        madd(_k[98], nmadd(h_dynamic_SA_part_3, inverse_b2_pow2, (-(h_dynamic_SA_part_2 *
-        inverse_b2_pow2))), h_dynamic_SA_SA_part_3));
+    const vec h_dynamic_SA_SA_03 = madd(_k[64], madd(((M * u_2_SA_SA) * h_dynamic_CT_11),
+        inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_18), inverse_b2,
+        ((h_dynamic_CT_08 * m_sa_sa) * inverse_b2))), madd(((_k[118] * h_dynamic_CT_08) * M),
+        inverse_b2_pow3, (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_SA_SA, q0_SA_SA),
+        h_dynamic_SA_SA_02))));
+    const vec h_dynamic_SA_SA = madd(_k[112], madd(((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05),
+        h_dynamic_CT_07, madd((h_dynamic_SA_01 * C_SA), h_dynamic_CT_07, (((C_SA * u_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03))), madd(_k[98], nmadd(h_dynamic_SA_03, inverse_b2_pow2,
+        (-(h_dynamic_SA_02 * inverse_b2_pow2))), h_dynamic_SA_SA_03));
     /* Derivative of u_CT by SA */
-    const vec u_CT_SA = madd(_k[48], u_SA_CT_part, nmadd(u_SA_CT_part_7, inverse_A_pow3,
-        nmadd((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5), inverse_A,
-        u_SA_CT_part_10)));
+    const vec u_CT_SA = madd(_k[48], u_SA_CT_01, nmadd(u_SA_CT_07, inverse_A_pow3,
+        nmadd((((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05), inverse_A, u_SA_CT_10)));
     /* Derivative of h_dynamic_CT by SA */
-    const vec h_dynamic_CT_SA_part = madd((((u_CT_part_2 * h_dynamic_SA_SA_part) *
-        h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(h_dynamic_SA_CT_part_13,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_11, h_dynamic_CT_part_7,
-        nmadd(h_dynamic_SA_CT_part_9, h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_7,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_6, h_dynamic_CT_part_7,
-        madd(h_dynamic_SA_CT_part_5, h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_4,
-        h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_3, h_dynamic_CT_part_3, madd(((C * u_CT_SA) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, h_dynamic_SA_CT_part_2))))))))));
-    const vec h_dynamic_CT_SA = madd(_k[86], h_dynamic_SA_CT_part_21, madd(_k[64],
-        h_dynamic_SA_CT_part_20, madd(_k[65], madd(p, h_dynamic_SA_CT_part, h_dynamic_CT_SA_part),
-        h_dynamic_SA_CT_part_22)));
+    const vec h_dynamic_CT_SA_01 = madd((((u_CT_02 * h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C),
+        h_dynamic_SA_CT_15, madd(h_dynamic_SA_CT_13, h_dynamic_CT_07, madd(h_dynamic_SA_CT_11,
+        h_dynamic_CT_07, nmadd(h_dynamic_SA_CT_09, h_dynamic_CT_03, madd(h_dynamic_SA_CT_07,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_06, h_dynamic_CT_07, madd(h_dynamic_SA_CT_05,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_04, h_dynamic_CT_03, madd(h_dynamic_SA_CT_03,
+        h_dynamic_CT_03, madd(((C * u_CT_SA) * h_dynamic_CT_05), h_dynamic_CT_03,
+        h_dynamic_SA_CT_02))))))))));
+    const vec h_dynamic_CT_SA = madd(_k[86], h_dynamic_SA_CT_21, madd(_k[64], h_dynamic_SA_CT_20,
+        madd(_k[65], madd(p, h_dynamic_SA_CT_01, h_dynamic_CT_SA_01), h_dynamic_SA_CT_22)));
     /* Derivative of v_SA by SA */
     const vec v_SA_SA = madd(_k[59], msub(((num_SA * num_SA) * den), inverse_num_pow3, ((den_SA *
         num_SA) * inverse_num_pow2)), (_k[27] * inverse_num));
     /* Derivative of v_SA_wrt_h by SA */
-    const vec v_SA_wrt_h_SA = madd(((h_dynamic_CT_SA * h_dynamic_SA_part_4) * v_CT),
-        inverse_h_CT_pow2, nmadd((h_dynamic_SA_SA * v_CT), inverse_h_CT, (-((h_dynamic_SA_part_4 *
-        v_SA_CT) * inverse_h_CT)))) + v_SA_SA;
+    const vec v_SA_wrt_h_SA = madd(((h_dynamic_CT_SA * h_dynamic_SA_04) * v_CT), inverse_h_CT_pow2,
+        nmadd((h_dynamic_SA_SA * v_CT), inverse_h_CT, (-((h_dynamic_SA_04 * v_SA_CT) *
+        inverse_h_CT)))) + v_SA_SA;
     /* Derivative by SA */
-    const vec v_SA_SA_wrt_h_2 = nmadd((h_dynamic_SA_part_4 * v_SA_wrt_h_CT), inverse_h_CT,
+    const vec v_SA_SA_wrt_h_2 = nmadd((h_dynamic_SA_04 * v_SA_wrt_h_CT), inverse_h_CT,
         v_SA_wrt_h_SA);
     /* The result */
     const vec v_SA_SA_wrt_h = pick(at_most((magnitude(v_SA_wrt_h_SA_over_x) + x), _k[119]), _k[119],
@@ -4296,7 +4223,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     /* Derivative by h */
     const vec v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of v_h by CT */
-    const vec v_h_CT = nmadd((h_dynamic_CT_CT_part_3 * v_CT), inverse_h_CT_pow2, (v_CT_CT *
+    const vec v_h_CT = nmadd((h_dynamic_CT_CT_03 * v_CT), inverse_h_CT_pow2, (v_CT_CT *
         inverse_h_CT));
     /* Derivative by h */
     const vec v_h_h = v_h_CT * inverse_h_CT;
@@ -4346,22 +4273,22 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     const vec den_at_p0_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec den_at_p0_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
     const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
-    const vec den_z0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
-    const vec den_z0_part_2 = madd(CT, den_z0_part, den_at_p0_y2);
-    const vec den_z0_part_3 = madd(CT, den_z0_part_2, den_at_p0_y1);
-    const vec den_z0 = madd(CT, den_z0_part_3, den_at_p0_y0);
+    const vec den_z0_01 = madd(CT, den_at_p0_y4, den_at_p0_y3);
+    const vec den_z0_02 = madd(CT, den_z0_01, den_at_p0_y2);
+    const vec den_z0_03 = madd(CT, den_z0_02, den_at_p0_y1);
+    const vec den_z0 = madd(CT, den_z0_03, den_at_p0_y0);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_z0_part), den_z0_part_2),
-        den_z0_part_3);
+    const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_z0_01), den_z0_02),
+        den_z0_03);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0_y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec b0_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
     const vec b0_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
     const vec x_pow3 = x * x_pow2;
     const vec b0_y3 = madd(x_pow3, _k[25], _k[26]);
-    const vec num_z0_part = madd(CT, b0_y3, b0_y2);
-    const vec num_z0_part_2 = madd(CT, num_z0_part, b0_y1);
-    const vec num_z0 = madd(CT, num_z0_part_2, b0_y0);
+    const vec num_z0_01 = madd(CT, b0_y3, b0_y2);
+    const vec num_z0_02 = madd(CT, num_z0_01, b0_y1);
+    const vec num_z0 = madd(CT, num_z0_02, b0_y0);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
     const vec den_at_p0_SA_y0 = madd(x, madd(x, _k[27], _k[28]), _k[2]);
     const vec den_at_p0_SA_y1 = madd(x, _k[29], _k[5]);
@@ -4371,7 +4298,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     const vec den_SA_z0 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3),
         den_at_p0_SA_y2), den_at_p0_SA_y1), den_at_p0_SA_y0);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec num_CT_z0 = madd(CT, madd(CT, b0_y3, num_z0_part), num_z0_part_2);
+    const vec num_CT_z0 = madd(CT, madd(CT, b0_y3, num_z0_01), num_z0_02);
     /* Polynomial b0_SA: d(b0)/dSA */
     const vec b0_SA_y0 = madd(x, _k[33], _k[17]);
     const vec b0_SA_y1 = madd(x, _k[34], _k[20]);
@@ -4381,126 +4308,124 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1_y0 = madd(x_pow2, _k[37], _k[38]);
     const vec a1_y1 = madd(x_pow2, _k[39], _k[40]);
-    const vec den_z1_part = madd(CT, _k[41], _k[42]);
-    const vec den_z1_part_2 = madd(CT, den_z1_part, a1_y1);
-    const vec den_z1 = madd(CT, den_z1_part_2, a1_y0);
+    const vec den_z1_01 = madd(CT, _k[41], _k[42]);
+    const vec den_z1_02 = madd(CT, den_z1_01, a1_y1);
+    const vec den_z1 = madd(CT, den_z1_02, a1_y0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_y0 = madd(x_pow2, _k[43], _k[44]);
     const vec b1_y1 = madd(x_pow2, _k[45], _k[46]);
-    const vec num_z1_part = madd(CT, _k[47], b1_y1);
-    const vec num_z1 = madd(CT, num_z1_part, b1_y0);
+    const vec num_z1_01 = madd(CT, _k[47], b1_y1);
+    const vec num_z1 = madd(CT, num_z1_01, b1_y0);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec b2_y0 = madd(x_pow2, _k[48], _k[49]);
-    const vec num_z2_part = madd(CT, _k[50], _k[51]);
-    const vec num_z2 = madd(CT, num_z2_part, b2_y0);
+    const vec num_z2_01 = madd(CT, _k[50], _k[51]);
+    const vec num_z2 = madd(CT, num_z2_01, b2_y0);
     /* Derivative of q1 by CT */
     const vec inverse_b2 = _k[3] / num_z2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2_y1 = madd(x_pow2, _k[52], _k[53]);
-    const vec den_z2_part = madd(CT, _k[54], a2_y1);
-    const vec den_z2 = madd(CT, den_z2_part, _k[55]);
+    const vec den_z2_01 = madd(CT, _k[54], a2_y1);
+    const vec den_z2 = madd(CT, den_z2_01, _k[55]);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec den_CT_z1 = madd(CT, madd(CT, _k[41], den_z1_part), den_z1_part_2);
+    const vec den_CT_z1 = madd(CT, madd(CT, _k[41], den_z1_01), den_z1_02);
     /* Polynomial a2_CT: d(a2)/dCT */
-    const vec den_CT_z2 = madd(CT, _k[54], den_z2_part);
+    const vec den_CT_z2 = madd(CT, _k[54], den_z2_01);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const vec num_CT_z1 = madd(CT, _k[47], num_z1_part);
+    const vec num_CT_z1 = madd(CT, _k[47], num_z1_01);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const vec den_z3 = madd(CT, _k[56], _k[57]);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const vec num_CT_z2 = madd(CT, _k[50], num_z2_part);
+    const vec num_CT_z2 = madd(CT, _k[50], num_z2_01);
     /* Derivative of q1 by CT */
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q1_CT = nmadd((den_z3 * num_CT_z2), inverse_b2_pow2, (_k[56] * inverse_b2));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part = _k[58] * p;
+    const vec h_dynamic_CT_01 = _k[58] * p;
     /* Derivative of q0 by CT */
-    const vec q0_CT_part = _k[59] * den_z3;
-    const vec q0_CT_part_2 = _k[60] * den_z3;
+    const vec q0_CT_01 = _k[59] * den_z3;
+    const vec q0_CT_02 = _k[60] * den_z3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q0_CT = madd(((q0_CT_part_2 * num_z1) * num_CT_z2), inverse_b2_pow3,
-        nmadd((q0_CT_part * num_CT_z1), inverse_b2_pow2, nmadd((_k[61] * num_z1), inverse_b2_pow2,
-        nmadd((den_z2 * num_CT_z2), inverse_b2_pow2, (den_CT_z2 * inverse_b2)))));
+    const vec q0_CT = madd(((q0_CT_02 * num_z1) * num_CT_z2), inverse_b2_pow3, nmadd((q0_CT_01 *
+        num_CT_z1), inverse_b2_pow2, nmadd((_k[61] * num_z1), inverse_b2_pow2, nmadd((den_z2 *
+        num_CT_z2), inverse_b2_pow2, (den_CT_z2 * inverse_b2)))));
     /* Derivative of h_dynamic by CT */
-    const vec root_part = num_z1 * num_z1;
-    const vec root_part_2 = vsqrt(nmadd(num_z0, num_z2, root_part));
-    const vec A = num_z1 - root_part_2;
-    const vec B = num_z1 + root_part_2;
-    const vec u_part = A - B;
-    const vec u_part_2 = _k[3] / madd(p, num_z2, B);
+    const vec root_01 = num_z1 * num_z1;
+    const vec root_02 = vsqrt(nmadd(num_z0, num_z2, root_01));
+    const vec A = num_z1 - root_02;
+    const vec B = num_z1 + root_02;
+    const vec u_01 = A - B;
+    const vec u_02 = _k[3] / madd(p, num_z2, B);
     const vec inverse_A = _k[3] / A;
-    const vec u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
-    const vec h_dynamic_CT_part_2 = log1p_inline(u);
+    const vec u = ((((-p) * u_01) * num_z2) * u_02) * inverse_A;
+    const vec h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const vec m_part = den_z3 * num_z0;
-    const vec M = madd(((_k[60] * root_part) * den_z3), inverse_b2_pow2, nmadd(((_k[59] * den_z2) *
-        num_z1), inverse_b2, nmadd(m_part, inverse_b2, den_z1)));
+    const vec m_01 = den_z3 * num_z0;
+    const vec M = madd(((_k[60] * root_01) * den_z3), inverse_b2_pow2, nmadd(((_k[59] * den_z2) *
+        num_z1), inverse_b2, nmadd(m_01, inverse_b2, den_z1)));
     /* Derivative of M by CT */
-    const vec m_ct_part = den_z3 * num_CT_z0;
-    const vec m_ct_part_2 = madd(_k[59], madd(((den_z2 * num_z1) * num_CT_z2), inverse_b2_pow2,
+    const vec m_ct_01 = den_z3 * num_CT_z0;
+    const vec m_ct_02 = madd(_k[59], madd(((den_z2 * num_z1) * num_CT_z2), inverse_b2_pow2,
         nmadd((den_CT_z2 * num_z1), inverse_b2, (-((den_z2 * num_CT_z1) * inverse_b2)))),
-        (madd((m_part * num_CT_z2), inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[62] *
-        root_part), inverse_b2_pow2, ((_k[56] * num_z0) * inverse_b2)))) + den_CT_z1));
+        (madd((m_01 * num_CT_z2), inverse_b2_pow2, nmadd(m_ct_01, inverse_b2, msub((_k[62] *
+        root_01), inverse_b2_pow2, ((_k[56] * num_z0) * inverse_b2)))) + den_CT_z1));
     const vec m_ct = madd(_k[63], msub(((den_z3 * num_z1) * num_CT_z1), inverse_b2_pow2,
-        (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_part_2);
+        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_02);
     /* Derivative of C by CT */
-    const vec C_CT_part = M * num_z1;
+    const vec C_CT_01 = M * num_z1;
     /* Derivative of N by CT */
-    const vec N_CT_part = den_z2 * num_z0;
-    const vec N_CT_part_2 = madd(_k[59], madd((m_ct_part * num_z1), inverse_b2_pow2, ((m_part *
-        num_CT_z1) * inverse_b2_pow2)), nmadd((((q0_CT_part_2 * num_z0) * num_z1) * num_CT_z2),
-        inverse_b2_pow3, madd(((_k[61] * num_z0) * num_z1), inverse_b2_pow2, (madd((N_CT_part *
-        num_CT_z2), inverse_b2_pow2, nmadd((den_CT_z2 * num_z0), inverse_b2, (-((den_z2 *
-        num_CT_z0) * inverse_b2)))) + den_CT_z0))));
+    const vec N_CT_01 = den_z2 * num_z0;
+    const vec N_CT_02 = madd(_k[59], madd((m_ct_01 * num_z1), inverse_b2_pow2, ((m_01 * num_CT_z1) *
+        inverse_b2_pow2)), nmadd((((q0_CT_02 * num_z0) * num_z1) * num_CT_z2), inverse_b2_pow3,
+        madd(((_k[61] * num_z0) * num_z1), inverse_b2_pow2, (madd((N_CT_01 * num_CT_z2),
+        inverse_b2_pow2, nmadd((den_CT_z2 * num_z0), inverse_b2, (-((den_z2 * num_CT_z0) *
+        inverse_b2)))) + den_CT_z0))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_CT_part * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * num_z1),
-        inverse_b2, (-((M * num_CT_z1) * inverse_b2)))) + N_CT_part_2;
+    const vec C_CT = madd((C_CT_01 * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * num_z1), inverse_b2,
+        (-((M * num_CT_z1) * inverse_b2)))) + N_CT_02;
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_3 = _k[3] / (B - A);
-    const vec N_2 = madd(((q0_CT_part * num_z0) * num_z1), inverse_b2_pow2, nmadd(N_CT_part,
-        inverse_b2, den_z0));
-    const vec C = nmadd(C_CT_part, inverse_b2, N_2);
+    const vec h_dynamic_CT_03 = _k[3] / (B - A);
+    const vec N_2 = madd(((q0_CT_01 * num_z0) * num_z1), inverse_b2_pow2, nmadd(N_CT_01, inverse_b2,
+        den_z0));
+    const vec C = nmadd(C_CT_01, inverse_b2, N_2);
     /* Derivative of u by CT */
-    const vec u_CT_part = p * u_part;
+    const vec u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const vec root_CT_part = _k[59] * num_z1;
-    const vec root_CT_part_2 = _k[3] / root_part_2;
-    const vec root_CT = (_k[58] * madd(root_CT_part, num_CT_z1, nmadd(num_CT_z0, num_z2, (-(num_z0 *
-        num_CT_z2))))) * root_CT_part_2;
+    const vec root_CT_01 = _k[59] * num_z1;
+    const vec root_CT_02 = _k[3] / root_02;
+    const vec root_CT = (_k[58] * madd(root_CT_01, num_CT_z1, nmadd(num_CT_z0, num_z2, (-(num_z0 *
+        num_CT_z2))))) * root_CT_02;
     /* Derivative of B by CT */
     const vec B_CT = num_CT_z1 + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = num_CT_z1 - root_CT;
     /* Derivative of u by CT */
-    const vec u_CT_part_2 = A_CT - B_CT;
+    const vec u_CT_02 = A_CT - B_CT;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_CT_part_3 = p * num_CT_z2;
-    const vec u_CT_part_4 = u_part_2 * u_part_2;
-    const vec u_CT_part_5 = nmadd((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) * u_CT_part_4),
-        inverse_A, madd((((u_CT_part * A_CT) * num_z2) * u_part_2), inverse_A_pow2, nmadd((((p *
-        u_CT_part_2) * num_z2) * u_part_2), inverse_A, (-(((u_CT_part * num_CT_z2) * u_part_2) *
-        inverse_A)))));
+    const vec u_CT_03 = p * num_CT_z2;
+    const vec u_CT_04 = u_02 * u_02;
+    const vec u_CT_05 = nmadd((((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04), inverse_A,
+        madd((((u_CT_01 * A_CT) * num_z2) * u_02), inverse_A_pow2, nmadd((((p * u_CT_02) * num_z2) *
+        u_02), inverse_A, (-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)))));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_4 = _k[3] / (_k[3] + u);
-    const vec h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const vec u_2_part = p * madd(p, num_z2, root_CT_part);
+    const vec h_dynamic_CT_04 = _k[3] / (_k[3] + u);
+    const vec h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const vec u_2_01 = p * madd(p, num_z2, root_CT_01);
     const vec inverse_b0 = _k[3] / num_z0;
-    const vec u_2 = u_2_part * inverse_b0;
-    const vec h_dynamic_CT_part_6 = log1p_inline(u_2);
+    const vec u_2 = u_2_01 * inverse_b0;
+    const vec h_dynamic_CT_06 = log1p_inline(u_2);
     /* Derivative of u_2 by CT */
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_CT = nmadd((u_2_part * num_CT_z0), inverse_b0_pow2, ((p * madd(_k[59], num_CT_z1,
-        u_CT_part_3)) * inverse_b0));
+    const vec u_2_CT = nmadd((u_2_01 * num_CT_z0), inverse_b0_pow2, ((p * madd(_k[59], num_CT_z1,
+        u_CT_03)) * inverse_b0));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_7 = _k[3] / (_k[3] + u_2);
-    const vec h_dynamic_CT_part_8 = madd(_k[64], madd(((M * u_2_CT) * h_dynamic_CT_part_7),
-        inverse_b2, nmadd(((h_dynamic_CT_part_6 * M) * num_CT_z2), inverse_b2_pow2,
-        ((h_dynamic_CT_part_6 * m_ct) * inverse_b2))), (_k[65] * madd(p, madd(h_dynamic_CT_part,
-        q1_CT, q0_CT), madd(((u_CT_part_2 * h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5,
-        madd(((C * u_CT_part_5) * h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 *
-        C_CT) * h_dynamic_CT_part_3))))));
+    const vec h_dynamic_CT_07 = _k[3] / (_k[3] + u_2);
+    const vec h_dynamic_CT_08 = madd(_k[64], madd(((M * u_2_CT) * h_dynamic_CT_07), inverse_b2,
+        nmadd(((h_dynamic_CT_06 * M) * num_CT_z2), inverse_b2_pow2, ((h_dynamic_CT_06 * m_ct) *
+        inverse_b2))), (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT, q0_CT), madd(((u_CT_02 *
+        h_dynamic_CT_02) * C), h_dynamic_CT_05, madd(((C * u_CT_05) * h_dynamic_CT_04),
+        h_dynamic_CT_03, ((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03))))));
     /* Derivative of h by CT */
-    const vec h_CT = _k[66] + h_dynamic_CT_part_8;
+    const vec h_CT = _k[66] + h_dynamic_CT_08;
     /* Derivative of q1 by SA */
     const vec q1_SA = (_k[67] * den_z3) * inverse_b2_pow2;
     /* Polynomial a1_SA: d(a1)/dSA */
@@ -4508,53 +4433,51 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     /* Polynomial a2_SA: d(a2)/dSA */
     const vec den_SA_z2 = CT * _k[52];
     /* Derivative of q0 by SA */
-    const vec q0_SA_part = _k[48] * den_z2;
+    const vec q0_SA_01 = _k[48] * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const vec b1_SA = madd(CT, _k[45], _k[43]);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_2 = _k[68] * den_z3;
-    const vec q0_SA = madd((q0_SA_part_2 * num_z1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
-        inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
+    const vec q0_SA_02 = _k[68] * den_z3;
+    const vec q0_SA = madd((q0_SA_02 * num_z1), inverse_b2_pow3, nmadd((q0_CT_01 * b1_SA),
+        inverse_b2_pow2, nmadd(q0_SA_01, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
     /* Derivative of M by SA */
-    const vec m_sa_part = den_z3 * num_SA_z0;
-    const vec m_sa_part_2 = madd(_k[59], nmadd((den_SA_z2 * num_z1), inverse_b2, (-((den_z2 *
-        b1_SA) * inverse_b2))), madd((((_k[63] * den_z3) * num_z1) * b1_SA), inverse_b2_pow2,
-        madd(((_k[48] * den_z3) * num_z0), inverse_b2_pow2, madd(((_k[69] * den_z2) * num_z1),
-        inverse_b2_pow2, nmadd(((_k[70] * root_part) * den_z3), inverse_b2_pow3, nmadd(m_sa_part,
-        inverse_b2, den_SA_z1))))));
+    const vec m_sa_01 = den_z3 * num_SA_z0;
+    const vec m_sa_02 = madd(_k[59], nmadd((den_SA_z2 * num_z1), inverse_b2, (-((den_z2 * b1_SA) *
+        inverse_b2))), madd((((_k[63] * den_z3) * num_z1) * b1_SA), inverse_b2_pow2, madd(((_k[48] *
+        den_z3) * num_z0), inverse_b2_pow2, madd(((_k[69] * den_z2) * num_z1), inverse_b2_pow2,
+        nmadd(((_k[70] * root_01) * den_z3), inverse_b2_pow3, nmadd(m_sa_01, inverse_b2,
+        den_SA_z1))))));
     /* Derivative of N by SA */
-    const vec N_SA_part = madd(_k[59], madd((m_sa_part * num_z1), inverse_b2_pow2, ((m_part *
-        b1_SA) * inverse_b2_pow2)), nmadd(((q0_SA_part_2 * num_z0) * num_z1), inverse_b2_pow3,
-        madd((q0_SA_part * num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 * num_z0), inverse_b2,
-        (-((den_z2 * num_SA_z0) * inverse_b2))) + den_SA_z0))));
+    const vec N_SA_01 = madd(_k[59], madd((m_sa_01 * num_z1), inverse_b2_pow2, ((m_01 * b1_SA) *
+        inverse_b2_pow2)), nmadd(((q0_SA_02 * num_z0) * num_z1), inverse_b2_pow3, madd((q0_SA_01 *
+        num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 * num_z0), inverse_b2, (-((den_z2 * num_SA_z0) *
+        inverse_b2))) + den_SA_z0))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[48] * M) * num_z1), inverse_b2_pow2, (nmadd((m_sa_part_2 * num_z1),
-        inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+    const vec C_SA = madd(((_k[48] * M) * num_z1), inverse_b2_pow2, (nmadd((m_sa_02 * num_z1),
+        inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_01));
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[48] * p;
+    const vec u_SA_01 = _k[48] * p;
     /* Derivative of root by SA */
-    const vec root_SA = (_k[58] * madd(root_CT_part, b1_SA, nmadd(num_SA_z0, num_z2, (-(_k[48] *
-        num_z0))))) * root_CT_part_2;
+    const vec root_SA = (_k[58] * madd(root_CT_01, b1_SA, nmadd(num_SA_z0, num_z2, (-(_k[48] *
+        num_z0))))) * root_CT_02;
     /* Derivative of B by SA */
     const vec B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = nmadd((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) * u_CT_part_4),
-        inverse_A, madd((((u_CT_part * A_SA) * num_z2) * u_part_2), inverse_A_pow2, nmadd((((p *
-        u_SA_part_2) * num_z2) * u_part_2), inverse_A, (-(((u_SA_part * u_part) * u_part_2) *
-        inverse_A)))));
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = nmadd((((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04), inverse_A,
+        madd((((u_CT_01 * A_SA) * num_z2) * u_02), inverse_A_pow2, nmadd((((p * u_SA_02) * num_z2) *
+        u_02), inverse_A, (-(((u_SA_01 * u_01) * u_02) * inverse_A)))));
     /* Derivative of u_2 by SA */
-    const vec u_2_SA = nmadd((u_2_part * num_SA_z0), inverse_b0_pow2, ((p * madd(_k[59], b1_SA,
-        u_SA_part)) * inverse_b0));
+    const vec u_2_SA = nmadd((u_2_01 * num_SA_z0), inverse_b0_pow2, ((p * madd(_k[59], b1_SA,
+        u_SA_01)) * inverse_b0));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part = madd(_k[64], madd(((M * u_2_SA) * h_dynamic_CT_part_7),
-        inverse_b2, ((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2)), nmadd(((_k[71] *
-        h_dynamic_CT_part_6) * M), inverse_b2_pow2, (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_SA,
-        q0_SA), madd(((u_SA_part_2 * h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5, madd(((C *
-        u_SA_part_3) * h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA) *
-        h_dynamic_CT_part_3)))))));
+    const vec h_dynamic_SA_01 = madd(_k[64], madd(((M * u_2_SA) * h_dynamic_CT_07), inverse_b2,
+        ((h_dynamic_CT_06 * m_sa_02) * inverse_b2)), nmadd(((_k[71] * h_dynamic_CT_06) * M),
+        inverse_b2_pow2, (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_SA, q0_SA), madd(((u_SA_02 *
+        h_dynamic_CT_02) * C), h_dynamic_CT_05, madd(((C * u_SA_03) * h_dynamic_CT_04),
+        h_dynamic_CT_03, ((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03)))))));
     /* Polynomial den: the table's den */
     const vec den = madd(p, madd(p, madd(p, den_z3, den_z2), den_z1), den_z0);
     /* Polynomial num_CT: d(num)/dCT */
@@ -4578,7 +4501,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     /* Derivative of rho by SA */
     const vec rho_SA = nmadd((den_SA * num), inverse_den_pow2, (num_SA * inverse_den));
     /* Derivative by SA */
-    const vec rho_SA_wrt_h = nmadd((h_dynamic_SA_part * rho_CT), inverse_h_CT, rho_SA);
+    const vec rho_SA_wrt_h = nmadd((h_dynamic_SA_01 * rho_CT), inverse_h_CT, rho_SA);
     /* Derivative by h */
     const vec rho_h = rho_CT * inverse_h_CT;
     store(OUT(0) + i, rho_SA_wrt_h);
@@ -4634,261 +4557,260 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const vec den_at_p0_y0_part = madd(x, _k[0], _k[1]);
+    const vec den_at_p0_y0_01 = madd(x, _k[0], _k[1]);
     const vec x_pow2 = x * x;
-    const vec den_at_p0_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part, _k[2]), _k[3]);
+    const vec den_at_p0_y0 = madd(x_pow2, madd(x, den_at_p0_y0_01, _k[2]), _k[3]);
     const vec den_at_p0_y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
-    const vec den_at_p0_y2_part = madd(x, _k[7], _k[8]);
-    const vec den_at_p0_y2 = madd(x_pow2, den_at_p0_y2_part, _k[9]);
-    const vec den_at_p0_y3_part = madd(x, _k[10], _k[11]);
-    const vec den_at_p0_y3 = madd(x_pow2, den_at_p0_y3_part, _k[12]);
+    const vec den_at_p0_y2_01 = madd(x, _k[7], _k[8]);
+    const vec den_at_p0_y2 = madd(x_pow2, den_at_p0_y2_01, _k[9]);
+    const vec den_at_p0_y3_01 = madd(x, _k[10], _k[11]);
+    const vec den_at_p0_y3 = madd(x_pow2, den_at_p0_y3_01, _k[12]);
     const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
-    const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
-    const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
-    const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+    const vec den_at_p0_01 = madd(CT, den_at_p0_y4, den_at_p0_y3);
+    const vec den_at_p0_02 = madd(CT, den_at_p0_01, den_at_p0_y2);
+    const vec den_at_p0_03 = madd(CT, den_at_p0_02, den_at_p0_y1);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_at_p0_CT_part = madd(CT, den_at_p0_y4, den_at_p0_part);
-    const vec den_at_p0_CT_part_2 = madd(CT, den_at_p0_CT_part, den_at_p0_part_2);
+    const vec den_at_p0_CT_01 = madd(CT, den_at_p0_y4, den_at_p0_01);
+    const vec den_at_p0_CT_02 = madd(CT, den_at_p0_CT_01, den_at_p0_02);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0_y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec b0_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
-    const vec b0_y2_part = madd(x, _k[22], _k[23]);
-    const vec b0_y2 = madd(x_pow2, b0_y2_part, _k[24]);
+    const vec b0_y2_01 = madd(x, _k[22], _k[23]);
+    const vec b0_y2 = madd(x_pow2, b0_y2_01, _k[24]);
     const vec x_pow3 = x * x_pow2;
     const vec b0_y3 = madd(x_pow3, _k[25], _k[26]);
-    const vec b0_part = madd(CT, b0_y3, b0_y2);
-    const vec b0_part_2 = madd(CT, b0_part, b0_y1);
+    const vec b0_01 = madd(CT, b0_y3, b0_y2);
+    const vec b0_02 = madd(CT, b0_01, b0_y1);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const vec den_at_p0_SA_y0_part = madd(x, _k[27], _k[28]);
-    const vec den_at_p0_SA_y0 = madd(x, den_at_p0_SA_y0_part, _k[2]);
+    const vec den_at_p0_SA_y0_01 = madd(x, _k[27], _k[28]);
+    const vec den_at_p0_SA_y0 = madd(x, den_at_p0_SA_y0_01, _k[2]);
     const vec den_at_p0_SA_y1 = madd(x, _k[29], _k[5]);
     const vec den_at_p0_SA_y2 = madd(x, _k[30], _k[8]);
     const vec den_at_p0_SA_y3 = madd(x, _k[31], _k[11]);
     const vec den_at_p0_SA_y4 = madd(x, _k[32], _k[14]);
-    const vec den_at_p0_SA_part = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
-    const vec den_at_p0_SA_part_2 = madd(CT, den_at_p0_SA_part, den_at_p0_SA_y2);
-    const vec den_at_p0_SA_part_3 = madd(CT, den_at_p0_SA_part_2, den_at_p0_SA_y1);
+    const vec den_at_p0_SA_01 = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
+    const vec den_at_p0_SA_02 = madd(CT, den_at_p0_SA_01, den_at_p0_SA_y2);
+    const vec den_at_p0_SA_03 = madd(CT, den_at_p0_SA_02, den_at_p0_SA_y1);
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec b0_CT_part = madd(CT, b0_y3, b0_part);
+    const vec b0_CT_01 = madd(CT, b0_y3, b0_01);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const vec den_at_p0_SA_CT_part = madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_part),
-        den_at_p0_SA_part_2);
+    const vec den_at_p0_SA_CT_01 = madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_01),
+        den_at_p0_SA_02);
     /* Polynomial b0_SA: d(b0)/dSA */
     const vec b0_SA_y0 = madd(x, _k[33], _k[17]);
     const vec b0_SA_y1 = madd(x, _k[34], _k[20]);
     const vec b0_SA_y2 = madd(x, _k[35], _k[23]);
     const vec b0_SA_y3 = x * _k[36];
-    const vec b0_SA_part = madd(CT, b0_SA_y3, b0_SA_y2);
-    const vec b0_SA_part_2 = madd(CT, b0_SA_part, b0_SA_y1);
+    const vec b0_SA_01 = madd(CT, b0_SA_y3, b0_SA_y2);
+    const vec b0_SA_02 = madd(CT, b0_SA_01, b0_SA_y1);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1_y0 = madd(x_pow2, _k[37], _k[38]);
     const vec a1_y1 = madd(x_pow2, _k[39], _k[40]);
-    const vec a1_part = madd(CT, _k[41], _k[42]);
-    const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+    const vec a1_01 = madd(CT, _k[41], _k[42]);
+    const vec a1_02 = madd(CT, a1_01, a1_y1);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_y0 = madd(x_pow2, _k[43], _k[44]);
     const vec b1_y1 = madd(x_pow2, _k[45], _k[46]);
-    const vec b1_part = madd(CT, _k[47], b1_y1);
+    const vec b1_01 = madd(CT, _k[47], b1_y1);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const vec b0_SA_CT_part = madd(CT, b0_SA_y3, b0_SA_part);
+    const vec b0_SA_CT_01 = madd(CT, b0_SA_y3, b0_SA_01);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec b2_y0 = madd(x_pow2, _k[48], _k[49]);
-    const vec b2_part = madd(CT, _k[50], _k[51]);
-    const vec b2 = madd(CT, b2_part, b2_y0);
+    const vec b2_01 = madd(CT, _k[50], _k[51]);
+    const vec b2 = madd(CT, b2_01, b2_y0);
     /* Derivative of q1 by CT */
     const vec inverse_b2 = _k[3] / b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2_y1 = madd(x_pow2, _k[52], _k[53]);
-    const vec a2_part = madd(CT, _k[54], a2_y1);
+    const vec a2_01 = madd(CT, _k[54], a2_y1);
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec a1_CT_part = madd(CT, _k[41], a1_part);
+    const vec a1_CT_01 = madd(CT, _k[41], a1_01);
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const vec a3 = madd(CT, _k[55], _k[56]);
     /* Polynomial b2_CT: d(b2)/dCT */
-    const vec b2_CT = madd(CT, _k[50], b2_part);
+    const vec b2_CT = madd(CT, _k[50], b2_01);
     /* Derivative of q1 by CT */
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (_k[55] * inverse_b2));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part = _k[57] * p;
+    const vec h_dynamic_CT_01 = _k[57] * p;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const vec a2_CT = madd(CT, _k[54], a2_part);
+    const vec a2_CT = madd(CT, _k[54], a2_01);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const vec a2 = madd(CT, a2_part, _k[58]);
+    const vec a2 = madd(CT, a2_01, _k[58]);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const vec b1 = madd(CT, b1_part, b1_y0);
+    const vec b1 = madd(CT, b1_01, b1_y0);
     /* Polynomial b1_CT: d(b1)/dCT */
-    const vec b1_CT = madd(CT, _k[47], b1_part);
+    const vec b1_CT = madd(CT, _k[47], b1_01);
     /* Derivative of q0 by CT */
-    const vec q0_CT_part = _k[59] * a3;
-    const vec q0_CT_part_2 = _k[60] * a3;
+    const vec q0_CT_01 = _k[59] * a3;
+    const vec q0_CT_02 = _k[60] * a3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q0_CT = madd(((q0_CT_part_2 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_part *
-        b1_CT), inverse_b2_pow2, nmadd((_k[61] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT),
-        inverse_b2_pow2, (a2_CT * inverse_b2)))));
+    const vec q0_CT = madd(((q0_CT_02 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_01 * b1_CT),
+        inverse_b2_pow2, nmadd((_k[61] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT), inverse_b2_pow2,
+        (a2_CT * inverse_b2)))));
     /* Derivative of h_dynamic by CT */
-    const vec root_part = b1 * b1;
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const vec b0 = madd(CT, b0_part_2, b0_y0);
+    const vec b0 = madd(CT, b0_02, b0_y0);
     /* Derivative of h_dynamic by CT */
-    const vec root_part_2 = vsqrt(nmadd(b0, b2, root_part));
-    const vec A = b1 - root_part_2;
-    const vec B = b1 + root_part_2;
-    const vec u_part = A - B;
-    const vec u_part_2 = -p;
-    const vec u_part_3 = _k[3] / madd(p, b2, B);
+    const vec root_02 = vsqrt(nmadd(b0, b2, root_01));
+    const vec A = b1 - root_02;
+    const vec B = b1 + root_02;
+    const vec u_01 = A - B;
+    const vec u_02 = -p;
+    const vec u_03 = _k[3] / madd(p, b2, B);
     const vec inverse_A = _k[3] / A;
-    const vec u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
-    const vec h_dynamic_CT_part_2 = log1p_inline(u);
+    const vec u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
+    const vec h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
-    const vec m_part = a3 * b0;
+    const vec m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const vec a1 = madd(CT, a1_part_2, a1_y0);
+    const vec a1 = madd(CT, a1_02, a1_y0);
     /* Derivative of C by CT */
-    const vec M = madd(((_k[60] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[59] * a2) * b1),
-        inverse_b2, nmadd(m_part, inverse_b2, a1)));
-    const vec C_CT_part = M * b1_CT;
+    const vec M = madd(((_k[60] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[59] * a2) * b1),
+        inverse_b2, nmadd(m_01, inverse_b2, a1)));
+    const vec C_CT_01 = M * b1_CT;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const vec b0_CT = madd(CT, b0_CT_part, b0_part_2);
+    const vec b0_CT = madd(CT, b0_CT_01, b0_02);
     /* Derivative of M by CT */
-    const vec m_ct_part = a3 * b0_CT;
-    const vec m_ct_part_2 = m_part * b2_CT;
+    const vec m_ct_01 = a3 * b0_CT;
+    const vec m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const vec a1_CT = madd(CT, a1_CT_part, a1_part_2);
+    const vec a1_CT = madd(CT, a1_CT_01, a1_02);
     /* Derivative of M by CT */
-    const vec m_ct_part_3 = a2 * b1_CT;
-    const vec m_ct_part_4 = a2_CT * b1;
-    const vec m_ct_part_5 = madd(_k[62], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_part *
-        a3) * b2_CT) * inverse_b2_pow3)), madd(_k[59], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
-        nmadd(m_ct_part_4, inverse_b2, (-(m_ct_part_3 * inverse_b2)))), (madd(m_ct_part_2,
-        inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[63] * root_part), inverse_b2_pow2,
-        ((_k[55] * b0) * inverse_b2)))) + a1_CT)));
+    const vec m_ct_03 = a2 * b1_CT;
+    const vec m_ct_04 = a2_CT * b1;
+    const vec m_ct_05 = madd(_k[62], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_01 * a3) *
+        b2_CT) * inverse_b2_pow3)), madd(_k[59], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
+        nmadd(m_ct_04, inverse_b2, (-(m_ct_03 * inverse_b2)))), (madd(m_ct_02, inverse_b2_pow2,
+        nmadd(m_ct_01, inverse_b2, msub((_k[63] * root_01), inverse_b2_pow2, ((_k[55] * b0) *
+        inverse_b2)))) + a1_CT)));
     /* Derivative of C by CT */
-    const vec C_CT_part_2 = m_ct_part_5 * b1;
-    const vec C_CT_part_3 = M * b1;
+    const vec C_CT_02 = m_ct_05 * b1;
+    const vec C_CT_03 = M * b1;
     /* Derivative of N by CT */
-    const vec N_CT_part = a2 * b0_CT;
-    const vec N_CT_part_2 = a2_CT * b0;
-    const vec N_CT_part_3 = a2 * b0;
+    const vec N_CT_01 = a2 * b0_CT;
+    const vec N_CT_02 = a2_CT * b0;
+    const vec N_CT_03 = a2 * b0;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const vec den_at_p0_CT = madd(CT, den_at_p0_CT_part_2, den_at_p0_part_3);
+    const vec den_at_p0_CT = madd(CT, den_at_p0_CT_02, den_at_p0_03);
     /* Derivative of N by CT */
-    const vec N_CT_part_4 = m_part * b1_CT;
-    const vec N_CT_part_5 = m_ct_part * b1;
-    const vec N_CT_part_6 = madd(_k[59], madd(N_CT_part_5, inverse_b2_pow2, (N_CT_part_4 *
-        inverse_b2_pow2)), nmadd((((q0_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((_k[61] * b0) * b1), inverse_b2_pow2, (madd((N_CT_part_3 * b2_CT), inverse_b2_pow2,
-        nmadd(N_CT_part_2, inverse_b2, (-(N_CT_part * inverse_b2)))) + den_at_p0_CT))));
+    const vec N_CT_04 = m_01 * b1_CT;
+    const vec N_CT_05 = m_ct_01 * b1;
+    const vec N_CT_06 = madd(_k[59], madd(N_CT_05, inverse_b2_pow2, (N_CT_04 * inverse_b2_pow2)),
+        nmadd((((q0_CT_02 * b0) * b1) * b2_CT), inverse_b2_pow3, madd(((_k[61] * b0) * b1),
+        inverse_b2_pow2, (madd((N_CT_03 * b2_CT), inverse_b2_pow2, nmadd(N_CT_02, inverse_b2,
+        (-(N_CT_01 * inverse_b2)))) + den_at_p0_CT))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_CT_part_3 * b2_CT), inverse_b2_pow2, nmadd(C_CT_part_2, inverse_b2,
-        (-(C_CT_part * inverse_b2)))) + N_CT_part_6;
+    const vec C_CT = madd((C_CT_03 * b2_CT), inverse_b2_pow2, nmadd(C_CT_02, inverse_b2,
+        (-(C_CT_01 * inverse_b2)))) + N_CT_06;
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_3 = _k[3] / (B - A);
+    const vec h_dynamic_CT_03 = _k[3] / (B - A);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+    const vec den_at_p0 = madd(CT, den_at_p0_03, den_at_p0_y0);
     /* Derivative of h_dynamic by CT */
-    const vec N_2 = madd(((q0_CT_part * b0) * b1), inverse_b2_pow2, nmadd(N_CT_part_3, inverse_b2,
+    const vec N_2 = madd(((q0_CT_01 * b0) * b1), inverse_b2_pow2, nmadd(N_CT_03, inverse_b2,
         den_at_p0));
-    const vec C = nmadd(C_CT_part_3, inverse_b2, N_2);
+    const vec C = nmadd(C_CT_03, inverse_b2, N_2);
     /* Derivative of u by CT */
-    const vec u_CT_part = p * u_part;
+    const vec u_CT_01 = p * u_01;
     /* Derivative of root by CT */
-    const vec root_CT_part = b0 * b2_CT;
-    const vec root_CT_part_2 = _k[59] * b1;
-    const vec root_CT_part_3 = madd(root_CT_part_2, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
-    const vec root_CT_part_4 = _k[3] / root_part_2;
-    const vec root_CT = (_k[57] * root_CT_part_3) * root_CT_part_4;
+    const vec root_CT_01 = b0 * b2_CT;
+    const vec root_CT_02 = _k[59] * b1;
+    const vec root_CT_03 = madd(root_CT_02, b1_CT, nmadd(b0_CT, b2, (-root_CT_01)));
+    const vec root_CT_04 = _k[3] / root_02;
+    const vec root_CT = (_k[57] * root_CT_03) * root_CT_04;
     /* Derivative of B by CT */
     const vec B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const vec u_CT_part_2 = A_CT - B_CT;
-    const vec u_CT_part_3 = p * u_CT_part_2;
-    const vec u_CT_part_4 = u_CT_part * A_CT;
+    const vec u_CT_02 = A_CT - B_CT;
+    const vec u_CT_03 = p * u_CT_02;
+    const vec u_CT_04 = u_CT_01 * A_CT;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_CT_part_5 = nmadd(p, b2_CT, (-B_CT));
-    const vec u_CT_part_6 = u_CT_part * u_CT_part_5;
-    const vec u_CT_part_7 = u_part_3 * u_part_3;
-    const vec u_CT = nmadd(((u_CT_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_CT_part_4 * b2) *
-        u_part_3), inverse_A_pow2, nmadd(((u_CT_part_3 * b2) * u_part_3), inverse_A,
-        (-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)))));
+    const vec u_CT_05 = nmadd(p, b2_CT, (-B_CT));
+    const vec u_CT_06 = u_CT_01 * u_CT_05;
+    const vec u_CT_07 = u_03 * u_03;
+    const vec u_CT = nmadd(((u_CT_06 * b2) * u_CT_07), inverse_A, madd(((u_CT_04 * b2) * u_03),
+        inverse_A_pow2, nmadd(((u_CT_03 * b2) * u_03), inverse_A, (-(((u_CT_01 * b2_CT) * u_03) *
+        inverse_A)))));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_4 = C * u_CT;
-    const vec h_dynamic_CT_part_5 = _k[3] / (_k[3] + u);
-    const vec h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
-    const vec h_dynamic_CT_part_7 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const vec u_2_part = madd(p, b2, root_CT_part_2);
-    const vec u_2_part_2 = p * u_2_part;
+    const vec h_dynamic_CT_04 = C * u_CT;
+    const vec h_dynamic_CT_05 = _k[3] / (_k[3] + u);
+    const vec h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02;
+    const vec h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const vec u_2_01 = madd(p, b2, root_CT_02);
+    const vec u_2_02 = p * u_2_01;
     const vec inverse_b0 = _k[3] / b0;
-    const vec u_2 = u_2_part_2 * inverse_b0;
-    const vec h_dynamic_CT_part_8 = log1p_inline(u_2);
-    const vec h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+    const vec u_2 = u_2_02 * inverse_b0;
+    const vec h_dynamic_CT_08 = log1p_inline(u_2);
+    const vec h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05;
     /* Derivative of u_2 by CT */
-    const vec u_2_CT_part = _k[59] * b1_CT;
-    const vec u_2_CT_part_2 = p * madd(p, b2_CT, u_2_CT_part);
+    const vec u_2_CT_01 = _k[59] * b1_CT;
+    const vec u_2_CT_02 = p * madd(p, b2_CT, u_2_CT_01);
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_CT = nmadd((u_2_part_2 * b0_CT), inverse_b0_pow2, (u_2_CT_part_2 * inverse_b0));
+    const vec u_2_CT = nmadd((u_2_02 * b0_CT), inverse_b0_pow2, (u_2_CT_02 * inverse_b0));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part_10 = M * u_2_CT;
-    const vec h_dynamic_CT_part_11 = _k[3] / (_k[3] + u_2);
-    const vec h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
-    const vec h_dynamic_CT_part_13 = madd(_k[64], madd(h_dynamic_CT_part_12, inverse_b2,
-        nmadd(((h_dynamic_CT_part_8 * M) * b2_CT), inverse_b2_pow2, (h_dynamic_CT_part_9 *
-        inverse_b2))), (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT, q0_CT),
-        madd((h_dynamic_CT_part_6 * C), h_dynamic_CT_part_7, madd((h_dynamic_CT_part_4 *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3))))));
+    const vec h_dynamic_CT_10 = M * u_2_CT;
+    const vec h_dynamic_CT_11 = _k[3] / (_k[3] + u_2);
+    const vec h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11;
+    const vec h_dynamic_CT_13 = madd(_k[64], madd(h_dynamic_CT_12, inverse_b2,
+        nmadd(((h_dynamic_CT_08 * M) * b2_CT), inverse_b2_pow2, (h_dynamic_CT_09 * inverse_b2))),
+        (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT, q0_CT), madd((h_dynamic_CT_06 * C),
+        h_dynamic_CT_07, madd((h_dynamic_CT_04 * h_dynamic_CT_05), h_dynamic_CT_03,
+        ((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03))))));
     /* Derivative of h by CT */
-    const vec h_CT = _k[66] + h_dynamic_CT_part_13;
+    const vec h_CT = _k[66] + h_dynamic_CT_13;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const vec num_SA_SA_over_x = madd(CT, madd(CT, madd(CT, _k[67], _k[68]), _k[69]), _k[70]);
     /* Derivative of M_SA by SA */
     const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of u_2_SA by SA */
-    const vec u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+    const vec u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT, _k[71], _k[72]), _k[73]),
         _k[74]), _k[75]);
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_over_x = madd(((q0_CT_part * b1) * num_SA_SA_over_x), inverse_b2_pow2,
+    const vec N_SA_SA_over_x = madd(((q0_CT_01 * b1) * num_SA_SA_over_x), inverse_b2_pow2,
         nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
     /* Derivative of C_SA by SA */
     const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA_over_x = ((_k[76] * b2) * num_SA_SA_over_x) * root_CT_part_4;
+    const vec root_SA_SA_over_x = ((_k[76] * b2) * num_SA_SA_over_x) * root_CT_04;
     /* Derivative of A_SA by SA */
     const vec A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const vec u_SA_SA_over_x_part_2 = u_CT_part * b2;
-    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7),
-        inverse_A, msub((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3), inverse_A_pow2, ((((p *
-        u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)));
+    const vec u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const vec u_SA_SA_over_x_02 = u_CT_01 * b2;
+    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_02 * root_SA_SA_over_x) * u_CT_07), inverse_A,
+        msub((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03), inverse_A_pow2, ((((p *
+        u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x = madd(_k[65], madd(((u_SA_SA_over_x_part *
-        h_dynamic_CT_part_2) * C), h_dynamic_CT_part_7, madd(((C * u_SA_SA_over_x) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA_over_x) *
-        h_dynamic_CT_part_3))), (_k[64] * madd(((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11),
-        inverse_b2, ((h_dynamic_CT_part_8 * m_sa_sa_over_x) * inverse_b2))));
+    const vec h_dynamic_SA_SA_over_x = madd(_k[65], madd(((u_SA_SA_over_x_01 * h_dynamic_CT_02) *
+        C), h_dynamic_CT_07, madd(((C * u_SA_SA_over_x) * h_dynamic_CT_05), h_dynamic_CT_03,
+        ((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03))), (_k[64] * madd(((M *
+        u_2_SA_SA_over_x) * h_dynamic_CT_11), inverse_b2, ((h_dynamic_CT_08 * m_sa_sa_over_x) *
+        inverse_b2))));
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, madd(p, madd(p, _k[56], _k[58]), _k[38]), _k[3]);
     const vec den_y0x2 = madd(p, _k[37], _k[2]);
-    const vec den_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part, den_y0x2), den_y0x0);
+    const vec den_y0 = madd(x_pow2, madd(x, den_at_p0_y0_01, den_y0x2), den_y0x0);
     const vec den_y1x0 = madd(p, madd(p, madd(p, _k[55], _k[53]), _k[40]), _k[6]);
     const vec den_y1x2 = madd(p, madd(p, _k[52], _k[39]), _k[5]);
     const vec den_y1 = madd(x_pow2, madd(x, _k[4], den_y1x2), den_y1x0);
     const vec den_y2x0 = madd(p, madd(p, _k[54], _k[42]), _k[9]);
-    const vec den_y2 = madd(x_pow2, den_at_p0_y2_part, den_y2x0);
+    const vec den_y2 = madd(x_pow2, den_at_p0_y2_01, den_y2x0);
     const vec den_y3x0 = madd(p, _k[41], _k[12]);
-    const vec den_y3 = madd(x_pow2, den_at_p0_y3_part, den_y3x0);
-    const vec den_part = madd(CT, den_at_p0_y4, den_y3);
-    const vec den_part_2 = madd(CT, den_part, den_y2);
-    const vec den_part_3 = madd(CT, den_part_2, den_y1);
-    const vec den = madd(CT, den_part_3, den_y0);
+    const vec den_y3 = madd(x_pow2, den_at_p0_y3_01, den_y3x0);
+    const vec den_01 = madd(CT, den_at_p0_y4, den_y3);
+    const vec den_02 = madd(CT, den_01, den_y2);
+    const vec den_03 = madd(CT, den_02, den_y1);
+    const vec den = madd(CT, den_03, den_y0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_part = madd(CT, den_at_p0_y4, den_part);
-    const vec den_CT_part_2 = madd(CT, den_CT_part, den_part_2);
+    const vec den_CT_01 = madd(CT, den_at_p0_y4, den_01);
+    const vec den_CT_02 = madd(CT, den_CT_01, den_02);
     /* Polynomial num: the table's num */
     const vec num_y0x0 = madd(p, madd(p, _k[49], _k[77]), _k[18]);
     const vec num_y0x2 = madd(p, madd(p, _k[48], _k[78]), _k[17]);
@@ -4897,22 +4819,22 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     const vec num_y1x2 = madd(p, _k[80], _k[20]);
     const vec num_y1 = madd(x_pow2, madd(x, _k[19], num_y1x2), num_y1x0);
     const vec num_y2x0 = madd(p, madd(p, _k[50], _k[81]), _k[24]);
-    const vec num_y2 = madd(x_pow2, b0_y2_part, num_y2x0);
-    const vec num_part = madd(CT, b0_y3, num_y2);
-    const vec num_part_2 = madd(CT, num_part, num_y1);
+    const vec num_y2 = madd(x_pow2, b0_y2_01, num_y2x0);
+    const vec num_01 = madd(CT, b0_y3, num_y2);
+    const vec num_02 = madd(CT, num_01, num_y1);
     /* Polynomial den_SA: d(den)/dSA */
-    const vec den_SA_y0 = madd(x, den_at_p0_SA_y0_part, den_y0x2);
+    const vec den_SA_y0 = madd(x, den_at_p0_SA_y0_01, den_y0x2);
     const vec den_SA_y1 = madd(x, _k[29], den_y1x2);
-    const vec den_SA_part = madd(CT, den_at_p0_SA_part_2, den_SA_y1);
+    const vec den_SA_01 = madd(CT, den_at_p0_SA_02, den_SA_y1);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_part = madd(CT, b0_y3, num_part);
-    const vec num_CT = madd(CT, num_CT_part, num_part_2);
+    const vec num_CT_01 = madd(CT, b0_y3, num_01);
+    const vec num_CT = madd(CT, num_CT_01, num_02);
     /* Derivative of rho by CT */
     const vec inverse_den = _k[3] / den;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT = madd(CT, den_CT_part_2, den_part_3);
+    const vec den_CT = madd(CT, den_CT_02, den_03);
     /* Polynomial num: the table's num */
-    const vec num = madd(CT, num_part_2, num_y0);
+    const vec num = madd(CT, num_02, num_y0);
     /* Derivative of rho by CT */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_CT = nmadd((den_CT * num), inverse_den_pow2, (num_CT * inverse_den));
@@ -4929,454 +4851,427 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA_y0 = madd(x, _k[33], num_y0x2);
     const vec num_SA_y1 = madd(x, _k[34], num_y1x2);
-    const vec num_SA_part = madd(CT, b0_SA_part, num_SA_y1);
+    const vec num_SA_01 = madd(CT, b0_SA_01, num_SA_y1);
     /* Polynomial a2_SA: d(a2)/dSA */
     const vec a2_SA = CT * _k[52];
     /* Derivative of q0 by SA */
-    const vec q0_SA_part = _k[48] * a2;
+    const vec q0_SA_01 = _k[48] * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const vec b1_SA = madd(CT, _k[45], _k[43]);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_2 = _k[83] * a3;
-    const vec q0_SA = madd((q0_SA_part_2 * b1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
-        inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (a2_SA * inverse_b2))));
+    const vec q0_SA_02 = _k[83] * a3;
+    const vec q0_SA = madd((q0_SA_02 * b1), inverse_b2_pow3, nmadd((q0_CT_01 * b1_SA),
+        inverse_b2_pow2, nmadd(q0_SA_01, inverse_b2_pow2, (a2_SA * inverse_b2))));
     /* Derivative of C by SA */
-    const vec C_SA_part = M * b1_SA;
+    const vec C_SA_01 = M * b1_SA;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const vec b0_SA = madd(CT, b0_SA_part_2, b0_SA_y0);
+    const vec b0_SA = madd(CT, b0_SA_02, b0_SA_y0);
     /* Derivative of M by SA */
-    const vec m_sa_part = a3 * b0_SA;
+    const vec m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
     const vec a1_SA = madd(CT, _k[39], _k[37]);
     /* Derivative of M by SA */
-    const vec m_sa_part_2 = a2 * b1_SA;
-    const vec m_sa_part_3 = a2_SA * b1;
-    const vec m_sa_part_4 = _k[84] * a2;
-    const vec m_sa_part_5 = _k[48] * a3;
-    const vec m_sa_part_6 = _k[62] * a3;
-    const vec m_sa_part_7 = madd(_k[59], nmadd(m_sa_part_3, inverse_b2, (-(m_sa_part_2 *
-        inverse_b2))), madd(((m_sa_part_6 * b1) * b1_SA), inverse_b2_pow2, madd((m_sa_part_5 * b0),
-        inverse_b2_pow2, madd((m_sa_part_4 * b1), inverse_b2_pow2, nmadd(((_k[85] * root_part) *
-        a3), inverse_b2_pow3, nmadd(m_sa_part, inverse_b2, a1_SA))))));
+    const vec m_sa_02 = a2 * b1_SA;
+    const vec m_sa_03 = a2_SA * b1;
+    const vec m_sa_04 = _k[84] * a2;
+    const vec m_sa_05 = _k[48] * a3;
+    const vec m_sa_06 = _k[62] * a3;
+    const vec m_sa_07 = madd(_k[59], nmadd(m_sa_03, inverse_b2, (-(m_sa_02 * inverse_b2))),
+        madd(((m_sa_06 * b1) * b1_SA), inverse_b2_pow2, madd((m_sa_05 * b0), inverse_b2_pow2,
+        madd((m_sa_04 * b1), inverse_b2_pow2, nmadd(((_k[85] * root_01) * a3), inverse_b2_pow3,
+        nmadd(m_sa_01, inverse_b2, a1_SA))))));
     /* Derivative of C by SA */
-    const vec C_SA_part_2 = m_sa_part_7 * b1;
+    const vec C_SA_02 = m_sa_07 * b1;
     /* Derivative of N by SA */
-    const vec N_SA_part = a2 * b0_SA;
-    const vec N_SA_part_2 = a2_SA * b0;
+    const vec N_SA_01 = a2 * b0_SA;
+    const vec N_SA_02 = a2_SA * b0;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const vec den_at_p0_SA = madd(CT, den_at_p0_SA_part_3, den_at_p0_SA_y0);
+    const vec den_at_p0_SA = madd(CT, den_at_p0_SA_03, den_at_p0_SA_y0);
     /* Derivative of N by SA */
-    const vec N_SA_part_3 = m_part * b1_SA;
-    const vec N_SA_part_4 = m_sa_part * b1;
-    const vec N_SA = madd(_k[59], madd(N_SA_part_4, inverse_b2_pow2, (N_SA_part_3 *
-        inverse_b2_pow2)), nmadd(((q0_SA_part_2 * b0) * b1), inverse_b2_pow3, madd((q0_SA_part *
-        b0), inverse_b2_pow2, (nmadd(N_SA_part_2, inverse_b2, (-(N_SA_part * inverse_b2))) +
-        den_at_p0_SA))));
+    const vec N_SA_03 = m_01 * b1_SA;
+    const vec N_SA_04 = m_sa_01 * b1;
+    const vec N_SA = madd(_k[59], madd(N_SA_04, inverse_b2_pow2, (N_SA_03 * inverse_b2_pow2)),
+        nmadd(((q0_SA_02 * b0) * b1), inverse_b2_pow3, madd((q0_SA_01 * b0), inverse_b2_pow2,
+        (nmadd(N_SA_02, inverse_b2, (-(N_SA_01 * inverse_b2))) + den_at_p0_SA))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_part_2, inverse_b2,
-        (-(C_SA_part * inverse_b2))) + N_SA));
+    const vec C_SA = madd(((_k[48] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_02, inverse_b2,
+        (-(C_SA_01 * inverse_b2))) + N_SA));
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[48] * p;
+    const vec u_SA_01 = _k[48] * p;
     /* Derivative of root by SA */
-    const vec root_SA_part = madd(root_CT_part_2, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))));
-    const vec root_SA = (_k[57] * root_SA_part) * root_CT_part_4;
+    const vec root_SA_01 = madd(root_CT_02, b1_SA, nmadd(b0_SA, b2, (-(_k[48] * b0))));
+    const vec root_SA = (_k[57] * root_SA_01) * root_CT_04;
     /* Derivative of B by SA */
     const vec B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = p * u_SA_part_2;
-    const vec u_SA_part_4 = u_CT_part * A_SA;
-    const vec u_SA_part_5 = (-B_SA) - u_SA_part;
-    const vec u_SA_part_6 = u_CT_part * u_SA_part_5;
-    const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_SA_part_4 * b2) *
-        u_part_3), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) * u_part_3), inverse_A,
-        (-(((u_SA_part * u_part) * u_part_3) * inverse_A)))));
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = p * u_SA_02;
+    const vec u_SA_04 = u_CT_01 * A_SA;
+    const vec u_SA_05 = (-B_SA) - u_SA_01;
+    const vec u_SA_06 = u_CT_01 * u_SA_05;
+    const vec u_SA = nmadd(((u_SA_06 * b2) * u_CT_07), inverse_A, madd(((u_SA_04 * b2) * u_03),
+        inverse_A_pow2, nmadd(((u_SA_03 * b2) * u_03), inverse_A, (-(((u_SA_01 * u_01) * u_03) *
+        inverse_A)))));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
-    const vec h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+    const vec h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02;
+    const vec h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07;
     /* Derivative of u_2 by SA */
-    const vec u_2_SA_part = p * madd(_k[59], b1_SA, u_SA_part);
-    const vec u_2_SA = nmadd((u_2_part_2 * b0_SA), inverse_b0_pow2, (u_2_SA_part * inverse_b0));
+    const vec u_2_SA_01 = p * madd(_k[59], b1_SA, u_SA_01);
+    const vec u_2_SA = nmadd((u_2_02 * b0_SA), inverse_b0_pow2, (u_2_SA_01 * inverse_b0));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
-    const vec h_dynamic_SA_part_4 = madd(_k[64], madd(h_dynamic_SA_part_3, inverse_b2,
-        (h_dynamic_SA_part_2 * inverse_b2)), nmadd(((_k[86] * h_dynamic_CT_part_8) * M),
-        inverse_b2_pow2, (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_SA, q0_SA),
-        madd((h_dynamic_SA_part * C), h_dynamic_CT_part_7, madd(((C * u_SA) * h_dynamic_CT_part_5),
-        h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3)))))));
+    const vec h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11;
+    const vec h_dynamic_SA_04 = madd(_k[64], madd(h_dynamic_SA_03, inverse_b2, (h_dynamic_SA_02 *
+        inverse_b2)), nmadd(((_k[86] * h_dynamic_CT_08) * M), inverse_b2_pow2, (_k[65] * madd(p,
+        madd(h_dynamic_CT_01, q1_SA, q0_SA), madd((h_dynamic_SA_01 * C), h_dynamic_CT_07, madd(((C *
+        u_SA) * h_dynamic_CT_05), h_dynamic_CT_03, ((h_dynamic_CT_02 * C_SA) *
+        h_dynamic_CT_03)))))));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const vec num_CT_CT = _k[59] * madd(CT, b0_y3, num_CT_part);
+    const vec num_CT_CT = _k[59] * madd(CT, b0_y3, num_CT_01);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const vec den_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_CT_part), den_CT_part_2);
+    const vec den_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_CT_01), den_CT_02);
     /* Derivative of rho_CT by CT */
     const vec inverse_den_pow3 = inverse_den * inverse_den_pow2;
     const vec rho_CT_CT = madd(_k[59], msub(((den_CT * den_CT) * num), inverse_den_pow3, ((den_CT *
         num_CT) * inverse_den_pow2)), nmadd((den_CT_CT * num), inverse_den_pow2, (num_CT_CT *
         inverse_den)));
     /* Derivative of q1_SA by CT */
-    const vec q1_SA_CT_part = _k[84] * a3;
-    const vec q1_SA_CT = msub((q1_SA_CT_part * b2_CT), inverse_b2_pow3, (_k[87] * inverse_b2_pow2));
+    const vec q1_SA_CT_01 = _k[84] * a3;
+    const vec q1_SA_CT = msub((q1_SA_CT_01 * b2_CT), inverse_b2_pow3, (_k[87] * inverse_b2_pow2));
     /* Derivative of q0_SA by CT */
-    const vec q0_SA_CT_part = _k[80] * a3;
-    const vec q0_SA_CT_part_2 = _k[88] * a3;
+    const vec q0_SA_CT_01 = _k[80] * a3;
+    const vec q0_SA_CT_02 = _k[88] * a3;
     const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const vec q0_SA_CT_part_3 = madd((m_sa_part_4 * b2_CT), inverse_b2_pow3, madd((q0_SA_part_2 *
-        b1_CT), inverse_b2_pow3, nmadd((a2_SA * b2_CT), inverse_b2_pow2, madd((_k[89] * b1),
-        inverse_b2_pow3, nmadd((_k[48] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_part,
+    const vec q0_SA_CT_03 = madd((m_sa_04 * b2_CT), inverse_b2_pow3, madd((q0_SA_02 * b1_CT),
+        inverse_b2_pow3, nmadd((a2_SA * b2_CT), inverse_b2_pow2, madd((_k[89] * b1),
+        inverse_b2_pow3, nmadd((_k[48] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_01,
         inverse_b2_pow2, nmadd((_k[61] * b1_SA), inverse_b2_pow2, (_k[52] * inverse_b2))))))));
-    const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
-        madd(((q0_CT_part_2 * b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+    const vec q0_SA_CT = nmadd(((q0_SA_CT_02 * b1) * b2_CT), inverse_b2_pow4, madd(((q0_CT_02 *
+        b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_03));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part = madd(h_dynamic_CT_part, q1_SA_CT, q0_SA_CT);
+    const vec h_dynamic_SA_CT_01 = madd(h_dynamic_CT_01, q1_SA_CT, q0_SA_CT);
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const vec b0_SA_CT = madd(CT, b0_SA_CT_part, b0_SA_part_2);
+    const vec b0_SA_CT = madd(CT, b0_SA_CT_01, b0_SA_02);
     /* Derivative of M_SA by CT */
-    const vec m_sa_ct_part = a3 * b0_SA_CT;
-    const vec m_sa_ct_part_2 = _k[90] * b1;
-    const vec m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
-    const vec m_sa_ct_part_4 = madd((m_sa_part_5 * b0_CT), inverse_b2_pow2, madd((_k[87] * b0),
+    const vec m_sa_ct_01 = a3 * b0_SA_CT;
+    const vec m_sa_ct_02 = _k[90] * b1;
+    const vec m_sa_ct_03 = m_sa_06 * b1_CT;
+    const vec m_sa_ct_04 = madd((m_sa_05 * b0_CT), inverse_b2_pow2, madd((_k[87] * b0),
         inverse_b2_pow2, nmadd((_k[91] * b1), inverse_b2, nmadd((_k[80] * a2), inverse_b2,
-        nmadd((_k[55] * b0_SA), inverse_b2, nmadd((_k[92] * root_part), inverse_b2_pow3,
-        madd((m_sa_part * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_part, inverse_b2, _k[39]))))))));
-    const vec m_sa_ct_part_5 = madd((((_k[93] * root_part) * a3) * b2_CT), inverse_b2_pow4,
+        nmadd((_k[55] * b0_SA), inverse_b2, nmadd((_k[92] * root_01), inverse_b2_pow3,
+        madd((m_sa_01 * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_01, inverse_b2, _k[39]))))))));
+    const vec m_sa_ct_05 = madd((((_k[93] * root_01) * a3) * b2_CT), inverse_b2_pow4,
         nmadd((((_k[83] * a2) * b1) * b2_CT), inverse_b2_pow3, nmadd((((_k[94] * a3) * b1) * b1_CT),
-        inverse_b2_pow3, madd((m_sa_ct_part_3 * b1_SA), inverse_b2_pow2, madd((m_sa_ct_part_2 *
-        b1_SA), inverse_b2_pow2, madd(((_k[95] * a3) * b1), inverse_b2_pow2, m_sa_ct_part_4))))));
-    const vec m_sa_ct_part_6 = madd(_k[84], nmadd(m_ct_part_2, inverse_b2_pow3, madd(m_ct_part_4,
-        inverse_b2_pow2, (m_ct_part_3 * inverse_b2_pow2))), madd(_k[59], madd((m_sa_part_3 * b2_CT),
-        inverse_b2_pow2, madd((m_sa_part_2 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT),
-        inverse_b2, (-((a2_CT * b1_SA) * inverse_b2))))), nmadd(((((_k[96] * a3) * b1) * b1_SA) *
-        b2_CT), inverse_b2_pow3, m_sa_ct_part_5)));
+        inverse_b2_pow3, madd((m_sa_ct_03 * b1_SA), inverse_b2_pow2, madd((m_sa_ct_02 * b1_SA),
+        inverse_b2_pow2, madd(((_k[95] * a3) * b1), inverse_b2_pow2, m_sa_ct_04))))));
+    const vec m_sa_ct_06 = madd(_k[84], nmadd(m_ct_02, inverse_b2_pow3, madd(m_ct_04,
+        inverse_b2_pow2, (m_ct_03 * inverse_b2_pow2))), madd(_k[59], madd((m_sa_03 * b2_CT),
+        inverse_b2_pow2, madd((m_sa_02 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT), inverse_b2,
+        (-((a2_CT * b1_SA) * inverse_b2))))), nmadd(((((_k[96] * a3) * b1) * b1_SA) * b2_CT),
+        inverse_b2_pow3, m_sa_ct_05)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const vec den_at_p0_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_at_p0_SA_part_3);
+    const vec den_at_p0_SA_CT = madd(CT, den_at_p0_SA_CT_01, den_at_p0_SA_03);
     /* Derivative of N_SA by CT */
-    const vec N_SA_CT_part = nmadd(((_k[89] * b0) * b1), inverse_b2_pow3, (madd((N_SA_part_2 *
-        b2_CT), inverse_b2_pow2, madd((N_SA_part * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b0_CT),
-        inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2,
-        (-((_k[52] * b0) * inverse_b2))))))) + den_at_p0_SA_CT));
-    const vec N_SA_CT_part_2 = madd(_k[61], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_SA) *
-        inverse_b2_pow2)), madd(_k[48], madd(N_CT_part_2, inverse_b2_pow2, (N_CT_part *
-        inverse_b2_pow2)), madd((((q0_SA_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow4,
-        nmadd(((m_sa_part_4 * b0) * b2_CT), inverse_b2_pow3, madd((q0_SA_CT_part * b0),
-        inverse_b2_pow2, N_SA_CT_part)))));
-    const vec N_SA_CT_part_3 = madd(_k[60], nmadd((N_SA_part_4 * b2_CT), inverse_b2_pow3,
-        (-((N_SA_part_3 * b2_CT) * inverse_b2_pow3))), madd(_k[83], nmadd(N_CT_part_5,
-        inverse_b2_pow3, (-(N_CT_part_4 * inverse_b2_pow3))), madd(_k[59], madd((m_sa_ct_part * b1),
-        inverse_b2_pow2, madd((m_sa_part * b1_CT), inverse_b2_pow2, ((m_ct_part * b1_SA) *
-        inverse_b2_pow2))), N_SA_CT_part_2)));
+    const vec N_SA_CT_01 = nmadd(((_k[89] * b0) * b1), inverse_b2_pow3, (madd((N_SA_02 * b2_CT),
+        inverse_b2_pow2, madd((N_SA_01 * b2_CT), inverse_b2_pow2, nmadd((a2_SA * b0_CT), inverse_b2,
+        nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2, (-((_k[52] * b0) *
+        inverse_b2))))))) + den_at_p0_SA_CT));
+    const vec N_SA_CT_02 = madd(_k[61], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_SA) *
+        inverse_b2_pow2)), madd(_k[48], madd(N_CT_02, inverse_b2_pow2, (N_CT_01 * inverse_b2_pow2)),
+        madd((((q0_SA_CT_02 * b0) * b1) * b2_CT), inverse_b2_pow4, nmadd(((m_sa_04 * b0) * b2_CT),
+        inverse_b2_pow3, madd((q0_SA_CT_01 * b0), inverse_b2_pow2, N_SA_CT_01)))));
+    const vec N_SA_CT_03 = madd(_k[60], nmadd((N_SA_04 * b2_CT), inverse_b2_pow3, (-((N_SA_03 *
+        b2_CT) * inverse_b2_pow3))), madd(_k[83], nmadd(N_CT_05, inverse_b2_pow3, (-(N_CT_04 *
+        inverse_b2_pow3))), madd(_k[59], madd((m_sa_ct_01 * b1), inverse_b2_pow2, madd((m_sa_01 *
+        b1_CT), inverse_b2_pow2, ((m_ct_01 * b1_SA) * inverse_b2_pow2))), N_SA_CT_02)));
     /* Derivative of C_SA by CT */
-    const vec C_SA_CT_part = nmadd((((_k[84] * M) * b1) * b2_CT), inverse_b2_pow3,
-        (madd((C_SA_part_2 * b2_CT), inverse_b2_pow2, madd((C_SA_part * b2_CT), inverse_b2_pow2,
-        nmadd((m_sa_ct_part_6 * b1), inverse_b2, nmadd((m_sa_part_7 * b1_CT), inverse_b2,
-        nmadd((m_ct_part_5 * b1_SA), inverse_b2, (-((_k[45] * M) * inverse_b2))))))) +
-        N_SA_CT_part_3));
-    const vec C_SA_CT = madd(_k[48], madd(C_CT_part_2, inverse_b2_pow2, (C_CT_part *
-        inverse_b2_pow2)), C_SA_CT_part);
+    const vec C_SA_CT_01 = nmadd((((_k[84] * M) * b1) * b2_CT), inverse_b2_pow3, (madd((C_SA_02 *
+        b2_CT), inverse_b2_pow2, madd((C_SA_01 * b2_CT), inverse_b2_pow2, nmadd((m_sa_ct_06 * b1),
+        inverse_b2, nmadd((m_sa_07 * b1_CT), inverse_b2, nmadd((m_ct_05 * b1_SA), inverse_b2,
+        (-((_k[45] * M) * inverse_b2))))))) + N_SA_CT_03));
+    const vec C_SA_CT = madd(_k[48], madd(C_CT_02, inverse_b2_pow2, (C_CT_01 * inverse_b2_pow2)),
+        C_SA_CT_01);
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+    const vec h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part = madd((u_CT_part_4 * u_part_3), inverse_A_pow2, nmadd((u_CT_part_6 *
-        u_CT_part_7), inverse_A, (-((u_CT_part_3 * u_part_3) * inverse_A))));
+    const vec u_SA_CT_01 = madd((u_CT_04 * u_03), inverse_A_pow2, nmadd((u_CT_06 * u_CT_07),
+        inverse_A, (-((u_CT_03 * u_03) * inverse_A))));
     /* Derivative of root_SA by CT */
-    const vec root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
-    const vec root_SA_CT = nmadd(((_k[97] * root_SA_part) * root_CT_part_3), root_SA_CT_part,
-        ((_k[57] * madd(u_2_CT_part, b1_SA, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT, msub(_k[80], b1,
-        (_k[48] * b0_CT)))))) * root_CT_part_4));
+    const vec root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04);
+    const vec root_SA_CT = nmadd(((_k[97] * root_SA_01) * root_CT_03), root_SA_CT_01, ((_k[57] *
+        madd(u_2_CT_01, b1_SA, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT, msub(_k[80], b1, (_k[48] *
+        b0_CT)))))) * root_CT_04));
     /* Derivative of B_SA by CT */
     const vec B_SA_CT = _k[45] + root_SA_CT;
     /* Derivative of A_SA by CT */
     const vec A_SA_CT = _k[45] - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
-    const vec u_SA_CT_part_3 = p * u_CT_part_5;
-    const vec u_SA_CT_part_4 = _k[59] * u_CT_part_5;
-    const vec u_SA_CT_part_5 = u_part_3 * u_CT_part_7;
-    const vec u_SA_CT_part_6 = _k[59] * p;
-    const vec u_SA_CT_part_7 = ((((u_SA_CT_part_6 * u_part) * A_CT) * A_SA) * b2) * u_part_3;
+    const vec u_SA_CT_02 = A_SA_CT - B_SA_CT;
+    const vec u_SA_CT_03 = p * u_CT_05;
+    const vec u_SA_CT_04 = _k[59] * u_CT_05;
+    const vec u_SA_CT_05 = u_03 * u_CT_07;
+    const vec u_SA_CT_06 = _k[59] * p;
+    const vec u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03;
     const vec inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const vec u_SA_CT_part_8 = madd((((u_CT_part_3 * A_SA) * b2) * u_part_3), inverse_A_pow2,
-        madd((((u_CT_part * A_SA_CT) * b2) * u_part_3), inverse_A_pow2, madd(((u_SA_part_4 *
-        b2_CT) * u_part_3), inverse_A_pow2, nmadd((((p * u_SA_CT_part_2) * b2) * u_part_3),
-        inverse_A, (-(((u_SA_part_3 * b2_CT) * u_part_3) * inverse_A))))));
-    const vec u_SA_CT_part_9 = nmadd((((u_CT_part_3 * u_SA_part_5) * b2) * u_CT_part_7), inverse_A,
-        nmadd((((u_SA_CT_part_3 * u_SA_part_2) * b2) * u_CT_part_7), inverse_A,
-        nmadd(((u_SA_part_6 * b2_CT) * u_CT_part_7), inverse_A, madd((((u_CT_part * B_SA_CT) * b2) *
-        u_CT_part_7), inverse_A, madd((((u_SA_part_3 * A_CT) * b2) * u_part_3), inverse_A_pow2,
-        u_SA_CT_part_8)))));
-    const vec u_SA_CT_part_10 = madd((((u_SA_part_6 * A_CT) * b2) * u_CT_part_7), inverse_A_pow2,
-        madd((((u_CT_part_6 * A_SA) * b2) * u_CT_part_7), inverse_A_pow2, u_SA_CT_part_9));
-    const vec u_SA_CT = madd(_k[48], u_SA_CT_part, nmadd(u_SA_CT_part_7, inverse_A_pow3,
-        nmadd((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5), inverse_A,
-        u_SA_CT_part_10)));
+    const vec u_SA_CT_08 = madd((((u_CT_03 * A_SA) * b2) * u_03), inverse_A_pow2, madd((((u_CT_01 *
+        A_SA_CT) * b2) * u_03), inverse_A_pow2, madd(((u_SA_04 * b2_CT) * u_03), inverse_A_pow2,
+        nmadd((((p * u_SA_CT_02) * b2) * u_03), inverse_A, (-(((u_SA_03 * b2_CT) * u_03) *
+        inverse_A))))));
+    const vec u_SA_CT_09 = nmadd((((u_CT_03 * u_SA_05) * b2) * u_CT_07), inverse_A,
+        nmadd((((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07), inverse_A, nmadd(((u_SA_06 * b2_CT) *
+        u_CT_07), inverse_A, madd((((u_CT_01 * B_SA_CT) * b2) * u_CT_07), inverse_A,
+        madd((((u_SA_03 * A_CT) * b2) * u_03), inverse_A_pow2, u_SA_CT_08)))));
+    const vec u_SA_CT_10 = madd((((u_SA_06 * A_CT) * b2) * u_CT_07), inverse_A_pow2,
+        madd((((u_CT_06 * A_SA) * b2) * u_CT_07), inverse_A_pow2, u_SA_CT_09));
+    const vec u_SA_CT = madd(_k[48], u_SA_CT_01, nmadd(u_SA_CT_07, inverse_A_pow3,
+        nmadd((((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05), inverse_A, u_SA_CT_10)));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
-    const vec h_dynamic_SA_CT_part_6 = h_dynamic_SA_part * C_CT;
-    const vec h_dynamic_SA_CT_part_7 = (u_SA_CT_part_2 * h_dynamic_CT_part_2) * C;
-    const vec h_dynamic_SA_CT_part_8 = h_dynamic_CT_part_5 * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_9 = (h_dynamic_CT_part_4 * u_SA) * h_dynamic_SA_CT_part_8;
-    const vec h_dynamic_SA_CT_part_10 = u_CT_part_2 * C;
-    const vec h_dynamic_SA_CT_part_11 = (h_dynamic_SA_CT_part_10 * u_SA) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_12 = u_SA_part_2 * C;
-    const vec h_dynamic_SA_CT_part_13 = (h_dynamic_SA_CT_part_12 * u_CT) * h_dynamic_CT_part_5;
-    const vec h_dynamic_SA_CT_part_14 = _k[59] * u_CT_part_2;
-    const vec h_dynamic_SA_CT_part_15 = h_dynamic_CT_part_3 * h_dynamic_CT_part_7;
-    const vec h_dynamic_SA_CT_part_16 = madd((((u_SA_part_2 * h_dynamic_SA_CT_part_14) *
-        h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(h_dynamic_SA_CT_part_13,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_11, h_dynamic_CT_part_7,
-        nmadd(h_dynamic_SA_CT_part_9, h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_7,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_6, h_dynamic_CT_part_7,
-        madd(h_dynamic_SA_CT_part_5, h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_4,
-        h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_3, h_dynamic_CT_part_3, madd(((C * u_SA_CT) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, h_dynamic_SA_CT_part_2))))))))));
+    const vec h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_05 = h_dynamic_CT_06 * C_SA;
+    const vec h_dynamic_SA_CT_06 = h_dynamic_SA_01 * C_CT;
+    const vec h_dynamic_SA_CT_07 = (u_SA_CT_02 * h_dynamic_CT_02) * C;
+    const vec h_dynamic_SA_CT_08 = h_dynamic_CT_05 * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_09 = (h_dynamic_CT_04 * u_SA) * h_dynamic_SA_CT_08;
+    const vec h_dynamic_SA_CT_10 = u_CT_02 * C;
+    const vec h_dynamic_SA_CT_11 = (h_dynamic_SA_CT_10 * u_SA) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_12 = u_SA_02 * C;
+    const vec h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05;
+    const vec h_dynamic_SA_CT_14 = _k[59] * u_CT_02;
+    const vec h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07;
+    const vec h_dynamic_SA_CT_16 = madd((((u_SA_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C),
+        h_dynamic_SA_CT_15, madd(h_dynamic_SA_CT_13, h_dynamic_CT_07, madd(h_dynamic_SA_CT_11,
+        h_dynamic_CT_07, nmadd(h_dynamic_SA_CT_09, h_dynamic_CT_03, madd(h_dynamic_SA_CT_07,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_06, h_dynamic_CT_07, madd(h_dynamic_SA_CT_05,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_04, h_dynamic_CT_03, madd(h_dynamic_SA_CT_03,
+        h_dynamic_CT_03, madd(((C * u_SA_CT) * h_dynamic_CT_05), h_dynamic_CT_03,
+        h_dynamic_SA_CT_02))))))))));
     /* Derivative of u_2_SA by CT */
     const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const vec u_2_SA_CT = madd((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA), inverse_b0_pow3,
-        nmadd((u_2_SA_part * b0_CT), inverse_b0_pow2, nmadd((u_2_CT_part_2 * b0_SA),
-        inverse_b0_pow2, nmadd((u_2_part_2 * b0_SA_CT), inverse_b0_pow2, ((_k[80] * p) *
-        inverse_b0)))));
+    const vec u_2_SA_CT = madd((((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA), inverse_b0_pow3,
+        nmadd((u_2_SA_01 * b0_CT), inverse_b0_pow2, nmadd((u_2_CT_02 * b0_SA), inverse_b0_pow2,
+        nmadd((u_2_02 * b0_SA_CT), inverse_b0_pow2, ((_k[80] * p) * inverse_b0)))));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_17 = M * b2_CT;
-    const vec h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
-    const vec h_dynamic_SA_CT_part_19 = nmadd(((h_dynamic_SA_CT_part_17 * u_2_SA) *
-        h_dynamic_CT_part_11), inverse_b2_pow2, madd(((m_sa_part_7 * u_2_CT) *
-        h_dynamic_CT_part_11), inverse_b2, madd(((m_ct_part_5 * u_2_SA) * h_dynamic_CT_part_11),
-        inverse_b2, madd(((M * u_2_SA_CT) * h_dynamic_CT_part_11), inverse_b2,
-        nmadd((h_dynamic_SA_part_2 * b2_CT), inverse_b2_pow2, ((h_dynamic_CT_part_8 *
-        m_sa_ct_part_6) * inverse_b2))))));
-    const vec h_dynamic_SA_CT_part_20 = nmadd(((h_dynamic_CT_part_10 * u_2_SA) *
-        h_dynamic_SA_CT_part_18), inverse_b2, h_dynamic_SA_CT_part_19);
-    const vec h_dynamic_SA_CT_part_21 = nmadd(h_dynamic_CT_part_12, inverse_b2_pow2,
-        (-(h_dynamic_CT_part_9 * inverse_b2_pow2)));
-    const vec h_dynamic_SA_CT_part_22 = (((_k[98] * h_dynamic_CT_part_8) * M) * b2_CT) *
-        inverse_b2_pow3;
-    const vec h_dynamic_SA_CT = madd(_k[86], h_dynamic_SA_CT_part_21, madd(_k[64],
-        h_dynamic_SA_CT_part_20, madd(_k[65], madd(p, h_dynamic_SA_CT_part,
-        h_dynamic_SA_CT_part_16), h_dynamic_SA_CT_part_22)));
+    const vec h_dynamic_SA_CT_17 = M * b2_CT;
+    const vec h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11;
+    const vec h_dynamic_SA_CT_19 = nmadd(((h_dynamic_SA_CT_17 * u_2_SA) * h_dynamic_CT_11),
+        inverse_b2_pow2, madd(((m_sa_07 * u_2_CT) * h_dynamic_CT_11), inverse_b2, madd(((m_ct_05 *
+        u_2_SA) * h_dynamic_CT_11), inverse_b2, madd(((M * u_2_SA_CT) * h_dynamic_CT_11),
+        inverse_b2, nmadd((h_dynamic_SA_02 * b2_CT), inverse_b2_pow2, ((h_dynamic_CT_08 *
+        m_sa_ct_06) * inverse_b2))))));
+    const vec h_dynamic_SA_CT_20 = nmadd(((h_dynamic_CT_10 * u_2_SA) * h_dynamic_SA_CT_18),
+        inverse_b2, h_dynamic_SA_CT_19);
+    const vec h_dynamic_SA_CT_21 = nmadd(h_dynamic_CT_12, inverse_b2_pow2, (-(h_dynamic_CT_09 *
+        inverse_b2_pow2)));
+    const vec h_dynamic_SA_CT_22 = (((_k[98] * h_dynamic_CT_08) * M) * b2_CT) * inverse_b2_pow3;
+    const vec h_dynamic_SA_CT = madd(_k[86], h_dynamic_SA_CT_21, madd(_k[64], h_dynamic_SA_CT_20,
+        madd(_k[65], madd(p, h_dynamic_SA_CT_01, h_dynamic_SA_CT_16), h_dynamic_SA_CT_22)));
     /* Derivative of q1_CT by CT */
-    const vec q1_CT_CT_part = _k[99] * a3;
-    const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const vec q1_CT_CT = madd(((_k[59] * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
-        msub(q1_CT_CT_part, inverse_b2_pow2, ((_k[61] * b2_CT) * inverse_b2_pow2)));
+    const vec q1_CT_CT_01 = _k[99] * a3;
+    const vec q1_CT_CT_02 = b2_CT * b2_CT;
+    const vec q1_CT_CT = madd(((_k[59] * q1_CT_CT_02) * a3), inverse_b2_pow3, msub(q1_CT_CT_01,
+        inverse_b2_pow2, ((_k[61] * b2_CT) * inverse_b2_pow2)));
     /* Derivative of q0_CT by CT */
-    const vec q0_CT_CT_part = _k[100] * a3;
-    const vec q0_CT_CT_part_2 = _k[99] * a2;
-    const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const vec q0_CT_CT_part_4 = _k[101] * a3;
-    const vec q0_CT_CT_part_5 = (_k[102] * q1_CT_CT_part_2) * a3;
-    const vec q0_CT_CT_part_6 = madd((m_sa_ct_part_3 * b2_CT), inverse_b2_pow3,
-        nmadd((q0_CT_CT_part_5 * b1), inverse_b2_pow4, madd((m_sa_ct_part_2 * b2_CT),
-        inverse_b2_pow3, nmadd((q0_CT_CT_part_4 * b1), inverse_b2_pow3, madd(q0_CT_CT_part_2,
-        inverse_b2_pow2, nmadd((_k[63] * b1_CT), inverse_b2_pow2, nmadd(q0_CT_CT_part,
-        inverse_b2_pow2, (-(_k[103] * inverse_b2)))))))));
-    const vec q0_CT_CT = madd(_k[59], msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT * b2_CT) *
-        inverse_b2_pow2)), q0_CT_CT_part_6);
+    const vec q0_CT_CT_01 = _k[100] * a3;
+    const vec q0_CT_CT_02 = _k[99] * a2;
+    const vec q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const vec q0_CT_CT_04 = _k[101] * a3;
+    const vec q0_CT_CT_05 = (_k[102] * q1_CT_CT_02) * a3;
+    const vec q0_CT_CT_06 = madd((m_sa_ct_03 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_05 * b1),
+        inverse_b2_pow4, madd((m_sa_ct_02 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_04 * b1),
+        inverse_b2_pow3, madd(q0_CT_CT_02, inverse_b2_pow2, nmadd((_k[63] * b1_CT), inverse_b2_pow2,
+        nmadd(q0_CT_CT_01, inverse_b2_pow2, (-(_k[103] * inverse_b2)))))))));
+    const vec q0_CT_CT = madd(_k[59], msub(q0_CT_CT_03, inverse_b2_pow3, ((a2_CT * b2_CT) *
+        inverse_b2_pow2)), q0_CT_CT_06);
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const vec b0_CT_CT = _k[59] * madd(CT, b0_y3, b0_CT_part);
+    const vec b0_CT_CT = _k[59] * madd(CT, b0_y3, b0_CT_01);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part = a3 * b0_CT_CT;
+    const vec m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const vec a1_CT_CT = _k[59] * madd(CT, _k[41], a1_CT_part);
+    const vec a1_CT_CT = _k[59] * madd(CT, _k[41], a1_CT_01);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part_2 = b1_CT * b1_CT;
-    const vec m_ct_ct_part_3 = madd(((_k[104] * root_part) * a3), inverse_b2_pow3,
-        nmadd((q1_CT_CT_part * b0), inverse_b2_pow2, nmadd(((_k[105] * a2) * b1), inverse_b2_pow2,
-        madd(((_k[62] * m_ct_ct_part_2) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_part, inverse_b2,
-        msub((_k[106] * b1), inverse_b2, ((_k[100] * a2) * inverse_b2))) + a1_CT_CT)))));
-    const vec m_ct_ct_part_4 = madd(_k[60], madd((m_ct_part_4 * b2_CT), inverse_b2_pow2,
-        madd((m_ct_part_3 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b1), inverse_b2_pow3,
-        (-((a2_CT * b1_CT) * inverse_b2))))), madd(_k[61], msub(root_CT_part, inverse_b2_pow2,
-        (b0_CT * inverse_b2)), nmadd(((((_k[107] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3,
-        madd((((_k[108] * root_part) * q1_CT_CT_part_2) * a3), inverse_b2_pow4, madd(((_k[109] *
-        a3) * b1), inverse_b2_pow2, m_ct_ct_part_3)))));
-    const vec m_ct_ct = madd(_k[59], msub((m_ct_part * b2_CT), inverse_b2_pow2, (((q1_CT_CT_part_2 *
-        a3) * b0) * inverse_b2_pow3)), madd(_k[110], msub((b1 * b1_CT), inverse_b2_pow2,
-        ((root_part * b2_CT) * inverse_b2_pow3)), m_ct_ct_part_4));
+    const vec m_ct_ct_02 = b1_CT * b1_CT;
+    const vec m_ct_ct_03 = madd(((_k[104] * root_01) * a3), inverse_b2_pow3, nmadd((q1_CT_CT_01 *
+        b0), inverse_b2_pow2, nmadd(((_k[105] * a2) * b1), inverse_b2_pow2, madd(((_k[62] *
+        m_ct_ct_02) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_01, inverse_b2, msub((_k[106] * b1),
+        inverse_b2, ((_k[100] * a2) * inverse_b2))) + a1_CT_CT)))));
+    const vec m_ct_ct_04 = madd(_k[60], madd((m_ct_04 * b2_CT), inverse_b2_pow2, madd((m_ct_03 *
+        b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b1), inverse_b2_pow3, (-((a2_CT * b1_CT) *
+        inverse_b2))))), madd(_k[61], msub(root_CT_01, inverse_b2_pow2, (b0_CT * inverse_b2)),
+        nmadd(((((_k[107] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3, madd((((_k[108] *
+        root_01) * q1_CT_CT_02) * a3), inverse_b2_pow4, madd(((_k[109] * a3) * b1), inverse_b2_pow2,
+        m_ct_ct_03)))));
+    const vec m_ct_ct = madd(_k[59], msub((m_ct_01 * b2_CT), inverse_b2_pow2, (((q1_CT_CT_02 * a3) *
+        b0) * inverse_b2_pow3)), madd(_k[110], msub((b1 * b1_CT), inverse_b2_pow2, ((root_01 *
+        b2_CT) * inverse_b2_pow3)), m_ct_ct_04));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const vec den_at_p0_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_part),
-        den_at_p0_CT_part_2);
+    const vec den_at_p0_CT_CT = _k[59] * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_01),
+        den_at_p0_CT_02);
     /* Derivative of N_CT by CT */
-    const vec N_CT_CT_part = nmadd((((_k[90] * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((q0_CT_part_2 * b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_part * b0),
-        inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT),
-        inverse_b2, ((_k[103] * b0) * inverse_b2)) + den_at_p0_CT_CT)))));
-    const vec N_CT_CT_part_2 = madd(_k[59], madd((m_ct_ct_part * b1), inverse_b2_pow2,
-        madd((N_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_CT_part * b2_CT), inverse_b2_pow2,
-        nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))),
-        madd(((q0_CT_CT_part_5 * b0) * b1), inverse_b2_pow4, madd(((q0_CT_CT_part_4 * b0) * b1),
-        inverse_b2_pow3, N_CT_CT_part)));
-    const vec N_CT_CT = madd(_k[62], nmadd((N_CT_part_5 * b2_CT), inverse_b2_pow3, (-((N_CT_part_4 *
+    const vec N_CT_CT_01 = nmadd((((_k[90] * b0) * b1) * b2_CT), inverse_b2_pow3, madd(((q0_CT_02 *
+        b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_01 * b0), inverse_b2_pow2,
+        nmadd((q0_CT_CT_02 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((_k[103] *
+        b0) * inverse_b2)) + den_at_p0_CT_CT)))));
+    const vec N_CT_CT_02 = madd(_k[59], madd((m_ct_ct_01 * b1), inverse_b2_pow2, madd((N_CT_02 *
+        b2_CT), inverse_b2_pow2, madd((N_CT_01 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b0),
+        inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))), madd(((q0_CT_CT_05 * b0) * b1),
+        inverse_b2_pow4, madd(((q0_CT_CT_04 * b0) * b1), inverse_b2_pow3, N_CT_CT_01)));
+    const vec N_CT_CT = madd(_k[62], nmadd((N_CT_05 * b2_CT), inverse_b2_pow3, (-((N_CT_04 *
         b2_CT) * inverse_b2_pow3))), madd(_k[63], madd((b0_CT * b1), inverse_b2_pow2, ((b0 *
-        b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+        b1_CT) * inverse_b2_pow2)), N_CT_CT_02));
     /* Derivative of C_CT by CT */
-    const vec C_CT_CT_part = madd(_k[59], madd((C_CT_part_2 * b2_CT), inverse_b2_pow2,
-        madd((C_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
-        inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))), nmadd(((_k[99] * M) * b1),
-        inverse_b2_pow2, (nmadd((m_ct_ct * b1), inverse_b2, (-((_k[81] * M) * inverse_b2))) +
-        N_CT_CT)));
+    const vec C_CT_CT_01 = madd(_k[59], madd((C_CT_02 * b2_CT), inverse_b2_pow2, madd((C_CT_01 *
+        b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_02 * M) * b1), inverse_b2_pow3, (-((m_ct_05 *
+        b1_CT) * inverse_b2))))), nmadd(((_k[99] * M) * b1), inverse_b2_pow2, (nmadd((m_ct_ct * b1),
+        inverse_b2, (-((_k[81] * M) * inverse_b2))) + N_CT_CT)));
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part = _k[99] * p;
+    const vec u_CT_CT_01 = _k[99] * p;
     /* Derivative of root_CT by CT */
-    const vec root_CT_CT = nmadd((_k[97] * (root_CT_part_3 * root_CT_part_3)), root_SA_CT_part,
-        ((_k[57] * nmadd(b0_CT_CT, b2, madd(_k[100], b1, madd(_k[99], b0, (_k[59] * nmadd(b0_CT,
-        b2_CT, m_ct_ct_part_2)))))) * root_CT_part_4));
+    const vec root_CT_CT = nmadd((_k[97] * (root_CT_03 * root_CT_03)), root_SA_CT_01, ((_k[57] *
+        nmadd(b0_CT_CT, b2, madd(_k[100], b1, madd(_k[99], b0, (_k[59] * nmadd(b0_CT, b2_CT,
+        m_ct_ct_02)))))) * root_CT_04));
     /* Derivative of B_CT by CT */
     const vec B_CT_CT = _k[81] + root_CT_CT;
     /* Derivative of A_CT by CT */
     const vec A_CT_CT = _k[81] - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const vec u_CT_CT_part_3 = madd(((u_CT_part_4 * b2_CT) * u_part_3), inverse_A_pow2,
-        nmadd((((u_SA_CT_part_3 * u_CT_part_2) * b2) * u_CT_part_7), inverse_A,
-        nmadd(((u_CT_part_6 * b2_CT) * u_CT_part_7), inverse_A, nmadd(((((p * (A_CT * A_CT)) *
-        u_part) * b2) * u_part_3), inverse_A_pow3, (-(((u_CT_part_3 * b2_CT) * u_part_3) *
-        inverse_A))))));
-    const vec u_CT_CT_part_4 = nmadd((((u_CT_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5),
-        inverse_A, nmadd((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) * u_CT_part_7), inverse_A,
-        madd((((u_CT_part * A_CT_CT) * b2) * u_part_3), inverse_A_pow2, nmadd((((p *
-        u_CT_CT_part_2) * b2) * u_part_3), inverse_A, (((u_CT_CT_part * u_part) * u_part_3) *
-        inverse_A)))));
-    const vec u_CT_CT = madd(_k[59], madd((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7),
-        inverse_A_pow2, madd((((u_CT_part_3 * A_CT) * b2) * u_part_3), inverse_A_pow2,
-        u_CT_CT_part_3)), u_CT_CT_part_4);
+    const vec u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const vec u_CT_CT_03 = madd(((u_CT_04 * b2_CT) * u_03), inverse_A_pow2, nmadd((((u_SA_CT_03 *
+        u_CT_02) * b2) * u_CT_07), inverse_A, nmadd(((u_CT_06 * b2_CT) * u_CT_07), inverse_A,
+        nmadd(((((p * (A_CT * A_CT)) * u_01) * b2) * u_03), inverse_A_pow3, (-(((u_CT_03 * b2_CT) *
+        u_03) * inverse_A))))));
+    const vec u_CT_CT_04 = nmadd((((u_CT_06 * u_SA_CT_04) * b2) * u_SA_CT_05), inverse_A,
+        nmadd((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07), inverse_A, madd((((u_CT_01 *
+        A_CT_CT) * b2) * u_03), inverse_A_pow2, nmadd((((p * u_CT_CT_02) * b2) * u_03), inverse_A,
+        (((u_CT_CT_01 * u_01) * u_03) * inverse_A)))));
+    const vec u_CT_CT = madd(_k[59], madd((((u_CT_06 * A_CT) * b2) * u_CT_07), inverse_A_pow2,
+        madd((((u_CT_03 * A_CT) * b2) * u_03), inverse_A_pow2, u_CT_CT_03)), u_CT_CT_04);
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C),
-        h_dynamic_CT_part_7, madd(((m_ct_part_5 * u_2_CT) * h_dynamic_CT_part_11), inverse_b2,
-        madd(((C * u_CT_CT) * h_dynamic_CT_part_5), h_dynamic_CT_part_3,
-        nmadd((h_dynamic_CT_part_9 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
-        h_dynamic_SA_CT_part_8), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT_CT_part) *
-        h_dynamic_CT_part_3))))));
+    const vec h_dynamic_CT_CT_01 = madd(((u_CT_CT_02 * h_dynamic_CT_02) * C), h_dynamic_CT_07,
+        madd(((m_ct_05 * u_2_CT) * h_dynamic_CT_11), inverse_b2, madd(((C * u_CT_CT) *
+        h_dynamic_CT_05), h_dynamic_CT_03, nmadd((h_dynamic_CT_09 * b2_CT), inverse_b2_pow2,
+        nmadd((((u_CT * u_CT) * C) * h_dynamic_SA_CT_08), h_dynamic_CT_03, ((h_dynamic_CT_02 *
+        C_CT_CT_01) * h_dynamic_CT_03))))));
     /* Derivative of u_2_CT by CT */
-    const vec u_2_CT_CT = madd(_k[59], msub(((p * (b0_CT * b0_CT)) * u_2_part), inverse_b0_pow3,
-        ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_2 * b0_CT_CT),
-        inverse_b0_pow2, ((p * (_k[100] - u_CT_CT_part)) * inverse_b0)));
+    const vec u_2_CT_CT = madd(_k[59], msub(((p * (b0_CT * b0_CT)) * u_2_01), inverse_b0_pow3,
+        ((u_2_CT_02 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_02 * b0_CT_CT), inverse_b0_pow2, ((p *
+        (_k[100] - u_CT_CT_01)) * inverse_b0)));
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part_2 = madd(((_k[111] * h_dynamic_CT_part_8) * M), inverse_b2_pow2,
-        (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT_CT, q0_CT_CT), madd((((u_CT_part_2 *
-        h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15,
-        nmadd(((h_dynamic_SA_CT_part_17 * u_2_CT) * h_dynamic_CT_part_11), inverse_b2_pow2,
-        madd(((q1_CT_CT_part_2 * h_dynamic_CT_part_8) * M), inverse_b2_pow3,
-        h_dynamic_CT_CT_part))))));
-    const vec h_dynamic_CT_CT_part_3 = madd(_k[112], madd(((h_dynamic_SA_CT_part_10 * u_CT) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_7, madd((h_dynamic_CT_part_6 * C_CT),
-        h_dynamic_CT_part_7, (((C_CT * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3))),
-        madd(_k[64], madd(((M * u_2_CT_CT) * h_dynamic_CT_part_11), inverse_b2, nmadd((((u_2_CT *
-        u_2_CT) * M) * h_dynamic_SA_CT_part_18), inverse_b2, ((h_dynamic_CT_part_8 * m_ct_ct) *
-        inverse_b2))), h_dynamic_CT_CT_part_2));
+    const vec h_dynamic_CT_CT_02 = madd(((_k[111] * h_dynamic_CT_08) * M), inverse_b2_pow2,
+        (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT_CT, q0_CT_CT), madd((((u_CT_02 *
+        h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C), h_dynamic_SA_CT_15,
+        nmadd(((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11), inverse_b2_pow2,
+        madd(((q1_CT_CT_02 * h_dynamic_CT_08) * M), inverse_b2_pow3, h_dynamic_CT_CT_01))))));
+    const vec h_dynamic_CT_CT_03 = madd(_k[112], madd(((h_dynamic_SA_CT_10 * u_CT) *
+        h_dynamic_CT_05), h_dynamic_CT_07, madd((h_dynamic_CT_06 * C_CT), h_dynamic_CT_07, (((C_CT *
+        u_CT) * h_dynamic_CT_05) * h_dynamic_CT_03))), madd(_k[64], madd(((M * u_2_CT_CT) *
+        h_dynamic_CT_11), inverse_b2, nmadd((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18),
+        inverse_b2, ((h_dynamic_CT_08 * m_ct_ct) * inverse_b2))), h_dynamic_CT_CT_02));
     /* Derivative of rho_SA_wrt_h by CT */
     const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const vec num_SA_CT = madd(CT, b0_SA_CT_part, num_SA_part);
+    const vec num_SA_CT = madd(CT, b0_SA_CT_01, num_SA_01);
     /* Polynomial num_SA: d(num)/dSA */
-    const vec num_SA = madd(CT, num_SA_part, num_SA_y0);
+    const vec num_SA = madd(CT, num_SA_01, num_SA_y0);
     /* Polynomial den_SA: d(den)/dSA */
-    const vec den_SA = madd(CT, den_SA_part, den_SA_y0);
+    const vec den_SA = madd(CT, den_SA_01, den_SA_y0);
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const vec den_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_SA_part);
+    const vec den_SA_CT = madd(CT, den_at_p0_SA_CT_01, den_SA_01);
     /* Derivative of rho_SA by CT */
     const vec rho_SA_CT = madd((((_k[59] * den_CT) * den_SA) * num), inverse_den_pow3,
         nmadd((den_SA_CT * num), inverse_den_pow2, nmadd((den_SA * num_CT), inverse_den_pow2,
         nmadd((den_CT * num_SA), inverse_den_pow2, (num_SA_CT * inverse_den)))));
     /* Derivative of rho_SA_wrt_h by CT */
-    const vec rho_SA_wrt_h_CT = madd(((h_dynamic_CT_CT_part_3 * h_dynamic_SA_part_4) * rho_CT),
-        inverse_h_CT_pow2, nmadd((h_dynamic_SA_CT * rho_CT), inverse_h_CT, (-((h_dynamic_SA_part_4 *
+    const vec rho_SA_wrt_h_CT = madd(((h_dynamic_CT_CT_03 * h_dynamic_SA_04) * rho_CT),
+        inverse_h_CT_pow2, nmadd((h_dynamic_SA_CT * rho_CT), inverse_h_CT, (-((h_dynamic_SA_04 *
         rho_CT_CT) * inverse_h_CT)))) + rho_SA_CT;
     /* Derivative of q1_SA by SA */
-    const vec q1_SA_SA_part = _k[113] * a3;
-    const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const vec q1_SA_SA_01 = _k[113] * a3;
+    const vec q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of q0_SA by SA */
-    const vec q0_SA_SA_part = _k[113] * a2;
-    const vec q0_SA_SA_part_2 = _k[114] * a3;
-    const vec q0_SA_SA = madd(((_k[85] * a3) * b1_SA), inverse_b2_pow3, nmadd((q0_SA_SA_part_2 *
-        b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3, ((_k[84] * a2_SA) *
-        inverse_b2_pow2))));
+    const vec q0_SA_SA_01 = _k[113] * a2;
+    const vec q0_SA_SA_02 = _k[114] * a3;
+    const vec q0_SA_SA = madd(((_k[85] * a3) * b1_SA), inverse_b2_pow3, nmadd((q0_SA_SA_02 * b1),
+        inverse_b2_pow4, msub(q0_SA_SA_01, inverse_b2_pow3, ((_k[84] * a2_SA) * inverse_b2_pow2))));
     /* Derivative of M_SA by SA */
-    const vec m_sa_sa_part = b1_SA * b1_SA;
-    const vec m_sa_sa_part_2 = madd(((_k[115] * root_part) * a3), inverse_b2_pow4,
-        madd((q1_SA_CT_part * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part * b0), inverse_b2_pow3,
-        nmadd(((_k[116] * a2) * b1), inverse_b2_pow3, msub(((_k[62] * m_sa_sa_part) * a3),
-        inverse_b2_pow2, (((_k[60] * a2_SA) * b1_SA) * inverse_b2))))));
-    const vec m_sa_sa = madd(_k[83], madd(m_sa_part_3, inverse_b2_pow2, (m_sa_part_2 *
-        inverse_b2_pow2)), nmadd((((_k[117] * a3) * b1) * b1_SA), inverse_b2_pow3, m_sa_sa_part_2));
+    const vec m_sa_sa_01 = b1_SA * b1_SA;
+    const vec m_sa_sa_02 = madd(((_k[115] * root_01) * a3), inverse_b2_pow4, madd((q1_SA_CT_01 *
+        b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_01 * b0), inverse_b2_pow3, nmadd(((_k[116] * a2) *
+        b1), inverse_b2_pow3, msub(((_k[62] * m_sa_sa_01) * a3), inverse_b2_pow2, (((_k[60] *
+        a2_SA) * b1_SA) * inverse_b2))))));
+    const vec m_sa_sa = madd(_k[83], madd(m_sa_03, inverse_b2_pow2, (m_sa_02 * inverse_b2_pow2)),
+        nmadd((((_k[117] * a3) * b1) * b1_SA), inverse_b2_pow3, m_sa_sa_02));
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_part = madd(_k[85], nmadd(N_SA_part_4, inverse_b2_pow3, (-(N_SA_part_3 *
-        inverse_b2_pow3))), madd(_k[84], madd(N_SA_part_2, inverse_b2_pow2, (N_SA_part *
-        inverse_b2_pow2)), madd(((q0_SA_SA_part_2 * b0) * b1), inverse_b2_pow4,
-        madd(((q0_CT_part_2 * b0_SA) * b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0),
-        inverse_b2_pow3, nmadd(((_k[59] * a2_SA) * b0_SA), inverse_b2, _k[27]))))));
+    const vec N_SA_SA_01 = madd(_k[85], nmadd(N_SA_04, inverse_b2_pow3, (-(N_SA_03 *
+        inverse_b2_pow3))), madd(_k[84], madd(N_SA_02, inverse_b2_pow2, (N_SA_01 *
+        inverse_b2_pow2)), madd(((q0_SA_SA_02 * b0) * b1), inverse_b2_pow4, madd(((q0_CT_02 *
+        b0_SA) * b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_01 * b0), inverse_b2_pow3,
+        nmadd(((_k[59] * a2_SA) * b0_SA), inverse_b2, _k[27]))))));
     /* Derivative of C_SA by SA */
-    const vec C_SA_SA = madd(_k[84], madd(C_SA_part_2, inverse_b2_pow2, (C_SA_part *
-        inverse_b2_pow2)), nmadd(((_k[113] * M) * b1), inverse_b2_pow3, nmadd(((_k[59] *
-        m_sa_part_7) * b1_SA), inverse_b2, nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part))));
+    const vec C_SA_SA = madd(_k[84], madd(C_SA_02, inverse_b2_pow2, (C_SA_01 * inverse_b2_pow2)),
+        nmadd(((_k[113] * M) * b1), inverse_b2_pow3, nmadd(((_k[59] * m_sa_07) * b1_SA), inverse_b2,
+        nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_01))));
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA = nmadd((_k[97] * (root_SA_part * root_SA_part)), root_SA_CT_part,
-        ((_k[57] * nmadd(_k[84], b0_SA, (_k[59] * m_sa_sa_part))) * root_CT_part_4));
+    const vec root_SA_SA = nmadd((_k[97] * (root_SA_01 * root_SA_01)), root_SA_CT_01, ((_k[57] *
+        nmadd(_k[84], b0_SA, (_k[59] * m_sa_sa_01))) * root_CT_04));
     /* Derivative of A_SA by SA */
     const vec A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const vec u_SA_SA_part_2 = nmadd(_k[84], p, (-(_k[59] * B_SA)));
-    const vec u_SA_SA_part_3 = madd((((u_SA_part_6 * A_SA) * b2) * u_CT_part_7), inverse_A_pow2,
-        madd((((u_SA_part_3 * A_SA) * b2) * u_part_3), inverse_A_pow2, nmadd(((((p * u_SA_part_5) *
-        u_SA_part_2) * b2) * u_CT_part_7), inverse_A, (-(((((p * (A_SA * A_SA)) * u_part) * b2) *
-        u_part_3) * inverse_A_pow3)))));
-    const vec u_SA_SA_part_4 = madd(_k[84], madd((u_SA_part_4 * u_part_3), inverse_A_pow2,
-        nmadd((u_SA_part_6 * u_CT_part_7), inverse_A, (-((u_SA_part_3 * u_part_3) * inverse_A)))),
-        nmadd((((u_SA_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5), inverse_A,
-        madd(((u_SA_SA_over_x_part_2 * root_SA_SA) * u_CT_part_7), inverse_A, msub((((u_CT_part *
-        A_SA_SA) * b2) * u_part_3), inverse_A_pow2, ((((p * u_SA_SA_part) * b2) * u_part_3) *
-        inverse_A)))));
-    const vec u_SA_SA = madd(_k[59], u_SA_SA_part_3, u_SA_SA_part_4);
+    const vec u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const vec u_SA_SA_02 = nmadd(_k[84], p, (-(_k[59] * B_SA)));
+    const vec u_SA_SA_03 = madd((((u_SA_06 * A_SA) * b2) * u_CT_07), inverse_A_pow2,
+        madd((((u_SA_03 * A_SA) * b2) * u_03), inverse_A_pow2, nmadd(((((p * u_SA_05) * u_SA_02) *
+        b2) * u_CT_07), inverse_A, (-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_03) *
+        inverse_A_pow3)))));
+    const vec u_SA_SA_04 = madd(_k[84], madd((u_SA_04 * u_03), inverse_A_pow2, nmadd((u_SA_06 *
+        u_CT_07), inverse_A, (-((u_SA_03 * u_03) * inverse_A)))), nmadd((((u_SA_06 * u_SA_SA_02) *
+        b2) * u_SA_CT_05), inverse_A, madd(((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07), inverse_A,
+        msub((((u_CT_01 * A_SA_SA) * b2) * u_03), inverse_A_pow2, ((((p * u_SA_SA_01) * b2) *
+        u_03) * inverse_A)))));
+    const vec u_SA_SA = madd(_k[59], u_SA_SA_03, u_SA_SA_04);
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part = _k[59] * u_SA_part_2;
-    const vec h_dynamic_SA_SA_part_2 = madd((((u_SA_part_2 * h_dynamic_SA_SA_part) *
-        h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(((u_SA_SA_part *
-        h_dynamic_CT_part_2) * C), h_dynamic_CT_part_7, madd(((m_sa_part_7 * u_2_SA) *
-        h_dynamic_CT_part_11), inverse_b2, madd(((C * u_SA_SA) * h_dynamic_CT_part_5),
-        h_dynamic_CT_part_3, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8),
-        h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3))))));
+    const vec h_dynamic_SA_SA_01 = _k[59] * u_SA_02;
+    const vec h_dynamic_SA_SA_02 = madd((((u_SA_02 * h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C),
+        h_dynamic_SA_CT_15, madd(((u_SA_SA_01 * h_dynamic_CT_02) * C), h_dynamic_CT_07,
+        madd(((m_sa_07 * u_2_SA) * h_dynamic_CT_11), inverse_b2, madd(((C * u_SA_SA) *
+        h_dynamic_CT_05), h_dynamic_CT_03, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_CT_08),
+        h_dynamic_CT_03, ((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03))))));
     /* Derivative of u_2_SA by SA */
-    const vec u_2_SA_SA = _k[59] * msub(((p * (b0_SA * b0_SA)) * u_2_part), inverse_b0_pow3,
-        ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    const vec u_2_SA_SA = _k[59] * msub(((p * (b0_SA * b0_SA)) * u_2_01), inverse_b0_pow3,
+        ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_3 = madd(_k[64], madd(((M * u_2_SA_SA) * h_dynamic_CT_part_11),
-        inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_part_18), inverse_b2,
-        ((h_dynamic_CT_part_8 * m_sa_sa) * inverse_b2))), madd(((_k[118] * h_dynamic_CT_part_8) *
-        M), inverse_b2_pow3, (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_SA_SA, q0_SA_SA),
-        h_dynamic_SA_SA_part_2))));
-    const vec h_dynamic_SA_SA = madd(_k[112], madd(((h_dynamic_SA_CT_part_12 * u_SA) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_7, madd((h_dynamic_SA_part * C_SA),
-        h_dynamic_CT_part_7, (((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3))),
-        madd(_k[98], nmadd(h_dynamic_SA_part_3, inverse_b2_pow2, (-(h_dynamic_SA_part_2 *
-        inverse_b2_pow2))), h_dynamic_SA_SA_part_3));
+    const vec h_dynamic_SA_SA_03 = madd(_k[64], madd(((M * u_2_SA_SA) * h_dynamic_CT_11),
+        inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_18), inverse_b2,
+        ((h_dynamic_CT_08 * m_sa_sa) * inverse_b2))), madd(((_k[118] * h_dynamic_CT_08) * M),
+        inverse_b2_pow3, (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_SA_SA, q0_SA_SA),
+        h_dynamic_SA_SA_02))));
+    const vec h_dynamic_SA_SA = madd(_k[112], madd(((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05),
+        h_dynamic_CT_07, madd((h_dynamic_SA_01 * C_SA), h_dynamic_CT_07, (((C_SA * u_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03))), madd(_k[98], nmadd(h_dynamic_SA_03, inverse_b2_pow2,
+        (-(h_dynamic_SA_02 * inverse_b2_pow2))), h_dynamic_SA_SA_03));
     /* Derivative of u_CT by SA */
-    const vec u_CT_SA = madd(_k[48], u_SA_CT_part, nmadd(u_SA_CT_part_7, inverse_A_pow3,
-        nmadd((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5), inverse_A,
-        u_SA_CT_part_10)));
+    const vec u_CT_SA = madd(_k[48], u_SA_CT_01, nmadd(u_SA_CT_07, inverse_A_pow3,
+        nmadd((((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05), inverse_A, u_SA_CT_10)));
     /* Derivative of h_dynamic_CT by SA */
-    const vec h_dynamic_CT_SA_part = madd((((u_CT_part_2 * h_dynamic_SA_SA_part) *
-        h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(h_dynamic_SA_CT_part_13,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_11, h_dynamic_CT_part_7,
-        nmadd(h_dynamic_SA_CT_part_9, h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_7,
-        h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_6, h_dynamic_CT_part_7,
-        madd(h_dynamic_SA_CT_part_5, h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_4,
-        h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_3, h_dynamic_CT_part_3, madd(((C * u_CT_SA) *
-        h_dynamic_CT_part_5), h_dynamic_CT_part_3, h_dynamic_SA_CT_part_2))))))))));
-    const vec h_dynamic_CT_SA = madd(_k[86], h_dynamic_SA_CT_part_21, madd(_k[64],
-        h_dynamic_SA_CT_part_20, madd(_k[65], madd(p, h_dynamic_SA_CT_part, h_dynamic_CT_SA_part),
-        h_dynamic_SA_CT_part_22)));
+    const vec h_dynamic_CT_SA_01 = madd((((u_CT_02 * h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C),
+        h_dynamic_SA_CT_15, madd(h_dynamic_SA_CT_13, h_dynamic_CT_07, madd(h_dynamic_SA_CT_11,
+        h_dynamic_CT_07, nmadd(h_dynamic_SA_CT_09, h_dynamic_CT_03, madd(h_dynamic_SA_CT_07,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_06, h_dynamic_CT_07, madd(h_dynamic_SA_CT_05,
+        h_dynamic_CT_07, madd(h_dynamic_SA_CT_04, h_dynamic_CT_03, madd(h_dynamic_SA_CT_03,
+        h_dynamic_CT_03, madd(((C * u_CT_SA) * h_dynamic_CT_05), h_dynamic_CT_03,
+        h_dynamic_SA_CT_02))))))))));
+    const vec h_dynamic_CT_SA = madd(_k[86], h_dynamic_SA_CT_21, madd(_k[64], h_dynamic_SA_CT_20,
+        madd(_k[65], madd(p, h_dynamic_SA_CT_01, h_dynamic_CT_SA_01), h_dynamic_SA_CT_22)));
     /* Derivative of rho_SA by SA */
     const vec rho_SA_SA = msub(_k[59], msub(((den_SA * den_SA) * num), inverse_den_pow3, ((den_SA *
         num_SA) * inverse_den_pow2)), ((_k[27] * num) * inverse_den_pow2));
     /* Derivative of rho_SA_wrt_h by SA */
-    const vec rho_SA_wrt_h_SA = madd(((h_dynamic_CT_SA * h_dynamic_SA_part_4) * rho_CT),
-        inverse_h_CT_pow2, nmadd((h_dynamic_SA_SA * rho_CT), inverse_h_CT, (-((h_dynamic_SA_part_4 *
+    const vec rho_SA_wrt_h_SA = madd(((h_dynamic_CT_SA * h_dynamic_SA_04) * rho_CT),
+        inverse_h_CT_pow2, nmadd((h_dynamic_SA_SA * rho_CT), inverse_h_CT, (-((h_dynamic_SA_04 *
         rho_SA_CT) * inverse_h_CT)))) + rho_SA_SA;
     /* Derivative by SA */
-    const vec rho_SA_SA_wrt_h_2 = nmadd((h_dynamic_SA_part_4 * rho_SA_wrt_h_CT), inverse_h_CT,
+    const vec rho_SA_SA_wrt_h_2 = nmadd((h_dynamic_SA_04 * rho_SA_wrt_h_CT), inverse_h_CT,
         rho_SA_wrt_h_SA);
     /* The result */
     const vec rho_SA_SA_wrt_h = pick(at_most((magnitude(rho_SA_wrt_h_SA_over_x) + x), _k[119]),
@@ -5384,7 +5279,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     /* Derivative by h */
     const vec rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of rho_h by CT */
-    const vec rho_h_CT = nmadd((h_dynamic_CT_CT_part_3 * rho_CT), inverse_h_CT_pow2, (rho_CT_CT *
+    const vec rho_h_CT = nmadd((h_dynamic_CT_CT_03 * rho_CT), inverse_h_CT_pow2, (rho_CT_CT *
         inverse_h_CT));
     /* Derivative by h */
     const vec rho_h_h = rho_h_CT * inverse_h_CT;
@@ -5440,464 +5335,442 @@ KERNEL(CT_from_enthalpy)
     const vec den_at_p0_y2 = madd(x_pow2, madd(x, _k[17], _k[18]), _k[19]);
     const vec den_at_p0_y3 = madd(x_pow2, madd(x, _k[20], _k[21]), _k[22]);
     const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[23], _k[24]), _k[25]);
-    const vec den_at_p0_part = madd(T_at_h_guess, den_at_p0_y4, den_at_p0_y3);
-    const vec den_at_p0_part_2 = madd(T_at_h_guess, den_at_p0_part, den_at_p0_y2);
-    const vec den_at_p0_part_3 = madd(T_at_h_guess, den_at_p0_part_2, den_at_p0_y1);
-    const vec den_at_p0_CT_part = madd(T_at_h_guess, den_at_p0_y4, den_at_p0_part);
-    const vec den_at_p0_CT_part_2 = madd(T_at_h_guess, den_at_p0_CT_part, den_at_p0_part_2);
+    const vec den_at_p0_01 = madd(T_at_h_guess, den_at_p0_y4, den_at_p0_y3);
+    const vec den_at_p0_02 = madd(T_at_h_guess, den_at_p0_01, den_at_p0_y2);
+    const vec den_at_p0_03 = madd(T_at_h_guess, den_at_p0_02, den_at_p0_y1);
+    const vec den_at_p0_CT_01 = madd(T_at_h_guess, den_at_p0_y4, den_at_p0_01);
+    const vec den_at_p0_CT_02 = madd(T_at_h_guess, den_at_p0_CT_01, den_at_p0_02);
     const vec b0_y0 = madd(x_pow2, madd(x, _k[26], _k[27]), _k[28]);
     const vec b0_y1 = madd(x_pow2, madd(x, _k[29], _k[30]), _k[31]);
     const vec b0_y2 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
     const vec x_pow3 = x * x_pow2;
     const vec b0_y3 = madd(x_pow3, _k[35], _k[36]);
-    const vec b0_part = madd(T_at_h_guess, b0_y3, b0_y2);
-    const vec b0_part_2 = madd(T_at_h_guess, b0_part, b0_y1);
-    const vec b0_CT_part = madd(T_at_h_guess, b0_y3, b0_part);
+    const vec b0_01 = madd(T_at_h_guess, b0_y3, b0_y2);
+    const vec b0_02 = madd(T_at_h_guess, b0_01, b0_y1);
+    const vec b0_CT_01 = madd(T_at_h_guess, b0_y3, b0_01);
     const vec a1_y0 = madd(x_pow2, _k[37], _k[38]);
     const vec a1_y1 = madd(x_pow2, _k[39], _k[40]);
-    const vec a1_part = madd(T_at_h_guess, _k[41], _k[42]);
-    const vec a1_part_2 = madd(T_at_h_guess, a1_part, a1_y1);
+    const vec a1_01 = madd(T_at_h_guess, _k[41], _k[42]);
+    const vec a1_02 = madd(T_at_h_guess, a1_01, a1_y1);
     const vec b1_y0 = madd(x_pow2, _k[43], _k[44]);
     const vec b1_y1 = madd(x_pow2, _k[45], _k[46]);
-    const vec b1_part = madd(T_at_h_guess, _k[47], b1_y1);
+    const vec b1_01 = madd(T_at_h_guess, _k[47], b1_y1);
     const vec b2_y0 = madd(x_pow2, _k[48], _k[49]);
-    const vec b2_part = madd(T_at_h_guess, _k[50], _k[51]);
-    const vec b2 = madd(T_at_h_guess, b2_part, b2_y0);
+    const vec b2_01 = madd(T_at_h_guess, _k[50], _k[51]);
+    const vec b2 = madd(T_at_h_guess, b2_01, b2_y0);
     const vec inverse_b2 = _k[13] / b2;
     const vec a2_y1 = madd(x_pow2, _k[52], _k[53]);
-    const vec a2_part = madd(T_at_h_guess, _k[54], a2_y1);
-    const vec a1_CT_part = madd(T_at_h_guess, _k[41], a1_part);
+    const vec a2_01 = madd(T_at_h_guess, _k[54], a2_y1);
+    const vec a1_CT_01 = madd(T_at_h_guess, _k[41], a1_01);
     const vec a3 = madd(T_at_h_guess, _k[55], _k[56]);
-    const vec b2_CT = madd(T_at_h_guess, _k[50], b2_part);
+    const vec b2_CT = madd(T_at_h_guess, _k[50], b2_01);
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (_k[55] * inverse_b2));
-    const vec h_dynamic_CT_part = _k[57] * p;
-    const vec a2_CT = madd(T_at_h_guess, _k[54], a2_part);
-    const vec a2 = madd(T_at_h_guess, a2_part, _k[58]);
-    const vec b1 = madd(T_at_h_guess, b1_part, b1_y0);
-    const vec b1_CT = madd(T_at_h_guess, _k[47], b1_part);
-    const vec q0_CT_part = _k[59] * a3;
-    const vec q0_CT_part_2 = _k[60] * a3;
+    const vec h_dynamic_CT_01 = _k[57] * p;
+    const vec a2_CT = madd(T_at_h_guess, _k[54], a2_01);
+    const vec a2 = madd(T_at_h_guess, a2_01, _k[58]);
+    const vec b1 = madd(T_at_h_guess, b1_01, b1_y0);
+    const vec b1_CT = madd(T_at_h_guess, _k[47], b1_01);
+    const vec q0_CT_01 = _k[59] * a3;
+    const vec q0_CT_02 = _k[60] * a3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q0_CT = madd(((q0_CT_part_2 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_part *
-        b1_CT), inverse_b2_pow2, nmadd((_k[61] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT),
-        inverse_b2_pow2, (a2_CT * inverse_b2)))));
-    const vec root_part = b1 * b1;
-    const vec b0 = madd(T_at_h_guess, b0_part_2, b0_y0);
-    const vec root_part_2 = vsqrt(nmadd(b0, b2, root_part));
-    const vec A = b1 - root_part_2;
-    const vec B = b1 + root_part_2;
-    const vec u_part = A - B;
-    const vec u_part_2 = -p;
-    const vec u_part_3 = _k[13] / madd(p, b2, B);
+    const vec q0_CT = madd(((q0_CT_02 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_01 * b1_CT),
+        inverse_b2_pow2, nmadd((_k[61] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT), inverse_b2_pow2,
+        (a2_CT * inverse_b2)))));
+    const vec root_01 = b1 * b1;
+    const vec b0 = madd(T_at_h_guess, b0_02, b0_y0);
+    const vec root_02 = vsqrt(nmadd(b0, b2, root_01));
+    const vec A = b1 - root_02;
+    const vec B = b1 + root_02;
+    const vec u_01 = A - B;
+    const vec u_02 = -p;
+    const vec u_03 = _k[13] / madd(p, b2, B);
     const vec inverse_A = _k[13] / A;
-    const vec u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
-    const vec h_dynamic_CT_part_2 = log1p_inline(u);
-    const vec m_part = a3 * b0;
-    const vec a1 = madd(T_at_h_guess, a1_part_2, a1_y0);
-    const vec M = madd(((_k[60] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[59] * a2) * b1),
-        inverse_b2, nmadd(m_part, inverse_b2, a1)));
-    const vec C_CT_part = M * b1_CT;
-    const vec b0_CT = madd(T_at_h_guess, b0_CT_part, b0_part_2);
-    const vec m_ct_part = a3 * b0_CT;
-    const vec a1_CT = madd(T_at_h_guess, a1_CT_part, a1_part_2);
-    const vec m_ct_part_2 = a2 * b1_CT;
-    const vec m_ct_part_3 = a2_CT * b1;
-    const vec m_ct_part_4 = madd(_k[59], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
-        nmadd(m_ct_part_3, inverse_b2, (-(m_ct_part_2 * inverse_b2)))), (madd((m_part * b2_CT),
-        inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[62] * root_part), inverse_b2_pow2,
-        ((_k[55] * b0) * inverse_b2)))) + a1_CT));
-    const vec m_ct = madd(_k[63], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_part * a3) *
-        b2_CT) * inverse_b2_pow3)), m_ct_part_4);
-    const vec C_CT_part_2 = m_ct * b1;
-    const vec C_CT_part_3 = M * b1;
-    const vec N_CT_part = a2 * b0_CT;
-    const vec N_CT_part_2 = a2_CT * b0;
-    const vec N_CT_part_3 = a2 * b0;
-    const vec den_at_p0_CT = madd(T_at_h_guess, den_at_p0_CT_part_2, den_at_p0_part_3);
-    const vec N_CT_part_4 = m_part * b1_CT;
-    const vec N_CT_part_5 = m_ct_part * b1;
-    const vec N_CT_part_6 = madd(_k[59], madd(N_CT_part_5, inverse_b2_pow2, (N_CT_part_4 *
-        inverse_b2_pow2)), nmadd((((q0_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((_k[61] * b0) * b1), inverse_b2_pow2, (madd((N_CT_part_3 * b2_CT), inverse_b2_pow2,
-        nmadd(N_CT_part_2, inverse_b2, (-(N_CT_part * inverse_b2)))) + den_at_p0_CT))));
-    const vec C_CT = madd((C_CT_part_3 * b2_CT), inverse_b2_pow2, nmadd(C_CT_part_2, inverse_b2,
-        (-(C_CT_part * inverse_b2)))) + N_CT_part_6;
-    const vec h_dynamic_CT_part_3 = _k[13] / (B - A);
-    const vec den_at_p0 = madd(T_at_h_guess, den_at_p0_part_3, den_at_p0_y0);
-    const vec N_2 = madd(((q0_CT_part * b0) * b1), inverse_b2_pow2, nmadd(N_CT_part_3, inverse_b2,
+    const vec u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
+    const vec h_dynamic_CT_02 = log1p_inline(u);
+    const vec m_01 = a3 * b0;
+    const vec a1 = madd(T_at_h_guess, a1_02, a1_y0);
+    const vec M = madd(((_k[60] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[59] * a2) * b1),
+        inverse_b2, nmadd(m_01, inverse_b2, a1)));
+    const vec C_CT_01 = M * b1_CT;
+    const vec b0_CT = madd(T_at_h_guess, b0_CT_01, b0_02);
+    const vec m_ct_01 = a3 * b0_CT;
+    const vec a1_CT = madd(T_at_h_guess, a1_CT_01, a1_02);
+    const vec m_ct_02 = a2 * b1_CT;
+    const vec m_ct_03 = a2_CT * b1;
+    const vec m_ct_04 = madd(_k[59], madd(((a2 * b1) * b2_CT), inverse_b2_pow2, nmadd(m_ct_03,
+        inverse_b2, (-(m_ct_02 * inverse_b2)))), (madd((m_01 * b2_CT), inverse_b2_pow2,
+        nmadd(m_ct_01, inverse_b2, msub((_k[62] * root_01), inverse_b2_pow2, ((_k[55] * b0) *
+        inverse_b2)))) + a1_CT));
+    const vec m_ct = madd(_k[63], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_01 * a3) *
+        b2_CT) * inverse_b2_pow3)), m_ct_04);
+    const vec C_CT_02 = m_ct * b1;
+    const vec C_CT_03 = M * b1;
+    const vec N_CT_01 = a2 * b0_CT;
+    const vec N_CT_02 = a2_CT * b0;
+    const vec N_CT_03 = a2 * b0;
+    const vec den_at_p0_CT = madd(T_at_h_guess, den_at_p0_CT_02, den_at_p0_03);
+    const vec N_CT_04 = m_01 * b1_CT;
+    const vec N_CT_05 = m_ct_01 * b1;
+    const vec N_CT_06 = madd(_k[59], madd(N_CT_05, inverse_b2_pow2, (N_CT_04 * inverse_b2_pow2)),
+        nmadd((((q0_CT_02 * b0) * b1) * b2_CT), inverse_b2_pow3, madd(((_k[61] * b0) * b1),
+        inverse_b2_pow2, (madd((N_CT_03 * b2_CT), inverse_b2_pow2, nmadd(N_CT_02, inverse_b2,
+        (-(N_CT_01 * inverse_b2)))) + den_at_p0_CT))));
+    const vec C_CT = madd((C_CT_03 * b2_CT), inverse_b2_pow2, nmadd(C_CT_02, inverse_b2,
+        (-(C_CT_01 * inverse_b2)))) + N_CT_06;
+    const vec h_dynamic_CT_03 = _k[13] / (B - A);
+    const vec den_at_p0 = madd(T_at_h_guess, den_at_p0_03, den_at_p0_y0);
+    const vec N_2 = madd(((q0_CT_01 * b0) * b1), inverse_b2_pow2, nmadd(N_CT_03, inverse_b2,
         den_at_p0));
-    const vec C = nmadd(C_CT_part_3, inverse_b2, N_2);
-    const vec u_CT_part = p * u_part;
-    const vec root_CT_part = b0 * b2_CT;
-    const vec root_CT_part_2 = _k[59] * b1;
-    const vec root_CT_part_3 = madd(root_CT_part_2, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
-    const vec root_CT_part_4 = _k[13] / root_part_2;
-    const vec root_CT = (_k[57] * root_CT_part_3) * root_CT_part_4;
+    const vec C = nmadd(C_CT_03, inverse_b2, N_2);
+    const vec u_CT_01 = p * u_01;
+    const vec root_CT_01 = b0 * b2_CT;
+    const vec root_CT_02 = _k[59] * b1;
+    const vec root_CT_03 = madd(root_CT_02, b1_CT, nmadd(b0_CT, b2, (-root_CT_01)));
+    const vec root_CT_04 = _k[13] / root_02;
+    const vec root_CT = (_k[57] * root_CT_03) * root_CT_04;
     const vec B_CT = b1_CT + root_CT;
     const vec A_CT = b1_CT - root_CT;
-    const vec u_CT_part_2 = A_CT - B_CT;
-    const vec u_CT_part_3 = p * u_CT_part_2;
-    const vec u_CT_part_4 = u_CT_part * A_CT;
+    const vec u_CT_02 = A_CT - B_CT;
+    const vec u_CT_03 = p * u_CT_02;
+    const vec u_CT_04 = u_CT_01 * A_CT;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_CT_part_5 = p * b2_CT;
-    const vec u_CT_part_6 = (-B_CT) - u_CT_part_5;
-    const vec u_CT_part_7 = u_CT_part * u_CT_part_6;
-    const vec u_CT_part_8 = u_part_3 * u_part_3;
-    const vec u_CT = nmadd(((u_CT_part_7 * b2) * u_CT_part_8), inverse_A, madd(((u_CT_part_4 * b2) *
-        u_part_3), inverse_A_pow2, nmadd(((u_CT_part_3 * b2) * u_part_3), inverse_A,
-        (-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)))));
-    const vec h_dynamic_CT_part_4 = _k[13] / (_k[13] + u);
-    const vec h_dynamic_CT_part_5 = u_CT_part_2 * h_dynamic_CT_part_2;
-    const vec h_dynamic_CT_part_6 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
-    const vec u_2_part = madd(p, b2, root_CT_part_2);
-    const vec u_2_part_2 = p * u_2_part;
+    const vec u_CT_05 = p * b2_CT;
+    const vec u_CT_06 = (-B_CT) - u_CT_05;
+    const vec u_CT_07 = u_CT_01 * u_CT_06;
+    const vec u_CT_08 = u_03 * u_03;
+    const vec u_CT = nmadd(((u_CT_07 * b2) * u_CT_08), inverse_A, madd(((u_CT_04 * b2) * u_03),
+        inverse_A_pow2, nmadd(((u_CT_03 * b2) * u_03), inverse_A, (-(((u_CT_01 * b2_CT) * u_03) *
+        inverse_A)))));
+    const vec h_dynamic_CT_04 = _k[13] / (_k[13] + u);
+    const vec h_dynamic_CT_05 = u_CT_02 * h_dynamic_CT_02;
+    const vec h_dynamic_CT_06 = h_dynamic_CT_03 * h_dynamic_CT_03;
+    const vec u_2_01 = madd(p, b2, root_CT_02);
+    const vec u_2_02 = p * u_2_01;
     const vec inverse_b0 = _k[13] / b0;
-    const vec u_2 = u_2_part_2 * inverse_b0;
-    const vec h_dynamic_CT_part_7 = log1p_inline(u_2);
-    const vec h_dynamic_CT_part_8 = h_dynamic_CT_part_7 * m_ct;
-    const vec u_2_CT_part = p * madd(_k[59], b1_CT, u_CT_part_5);
+    const vec u_2 = u_2_02 * inverse_b0;
+    const vec h_dynamic_CT_07 = log1p_inline(u_2);
+    const vec h_dynamic_CT_08 = h_dynamic_CT_07 * m_ct;
+    const vec u_2_CT_01 = p * madd(_k[59], b1_CT, u_CT_05);
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_CT = nmadd((u_2_part_2 * b0_CT), inverse_b0_pow2, (u_2_CT_part * inverse_b0));
-    const vec h_dynamic_CT_part_9 = _k[13] / (_k[13] + u_2);
-    const vec h_dynamic_CT_part_10 = madd(_k[64], madd(((M * u_2_CT) * h_dynamic_CT_part_9),
-        inverse_b2, nmadd(((h_dynamic_CT_part_7 * M) * b2_CT), inverse_b2_pow2,
-        (h_dynamic_CT_part_8 * inverse_b2))), (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT,
-        q0_CT), madd((h_dynamic_CT_part_5 * C), h_dynamic_CT_part_6, madd(((C * u_CT) *
-        h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT) *
-        h_dynamic_CT_part_3))))));
-    const vec h_CT = _k[66] + h_dynamic_CT_part_10;
+    const vec u_2_CT = nmadd((u_2_02 * b0_CT), inverse_b0_pow2, (u_2_CT_01 * inverse_b0));
+    const vec h_dynamic_CT_09 = _k[13] / (_k[13] + u_2);
+    const vec h_dynamic_CT_10 = madd(_k[64], madd(((M * u_2_CT) * h_dynamic_CT_09), inverse_b2,
+        nmadd(((h_dynamic_CT_07 * M) * b2_CT), inverse_b2_pow2, (h_dynamic_CT_08 * inverse_b2))),
+        (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT, q0_CT), madd((h_dynamic_CT_05 * C),
+        h_dynamic_CT_06, madd(((C * u_CT) * h_dynamic_CT_04), h_dynamic_CT_03, ((h_dynamic_CT_02 *
+        C_CT) * h_dynamic_CT_03))))));
+    const vec h_CT = _k[66] + h_dynamic_CT_10;
     const vec q1 = a3 * inverse_b2;
-    const vec q0 = nmadd((q0_CT_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-    const vec h_dynamic = madd(((_k[64] * h_dynamic_CT_part_7) * M), inverse_b2, (_k[65] *
-        madd((h_dynamic_CT_part_2 * C), h_dynamic_CT_part_3, (p * madd(h_dynamic_CT_part, q1,
-        q0)))));
+    const vec q0 = nmadd((q0_CT_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec h_dynamic = madd(((_k[64] * h_dynamic_CT_07) * M), inverse_b2, (_k[65] *
+        madd((h_dynamic_CT_02 * C), h_dynamic_CT_03, (p * madd(h_dynamic_CT_01, q1, q0)))));
     const vec h_2 = madd(_k[66], T_at_h_guess, h_dynamic);
     const vec T_at_h_residual = h_2 - h;
-    const vec q1_CT_CT_part = _k[67] * a3;
-    const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const vec q1_CT_CT = madd(((_k[59] * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
-        msub(q1_CT_CT_part, inverse_b2_pow2, ((_k[61] * b2_CT) * inverse_b2_pow2)));
-    const vec q0_CT_CT_part = _k[68] * a3;
-    const vec q0_CT_CT_part_2 = _k[67] * a2;
-    const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const vec q0_CT_CT_part_4 = _k[69] * a3;
-    const vec q0_CT_CT_part_5 = (_k[70] * q1_CT_CT_part_2) * a3;
+    const vec q1_CT_CT_01 = _k[67] * a3;
+    const vec q1_CT_CT_02 = b2_CT * b2_CT;
+    const vec q1_CT_CT = madd(((_k[59] * q1_CT_CT_02) * a3), inverse_b2_pow3, msub(q1_CT_CT_01,
+        inverse_b2_pow2, ((_k[61] * b2_CT) * inverse_b2_pow2)));
+    const vec q0_CT_CT_01 = _k[68] * a3;
+    const vec q0_CT_CT_02 = _k[67] * a2;
+    const vec q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const vec q0_CT_CT_04 = _k[69] * a3;
+    const vec q0_CT_CT_05 = (_k[70] * q1_CT_CT_02) * a3;
     const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const vec q0_CT_CT_part_6 = madd((((_k[63] * a3) * b1_CT) * b2_CT), inverse_b2_pow3,
-        nmadd((q0_CT_CT_part_5 * b1), inverse_b2_pow4, madd(((_k[71] * b1) * b2_CT),
-        inverse_b2_pow3, nmadd((q0_CT_CT_part_4 * b1), inverse_b2_pow3, madd(q0_CT_CT_part_2,
-        inverse_b2_pow2, nmadd((_k[62] * b1_CT), inverse_b2_pow2, nmadd(q0_CT_CT_part,
-        inverse_b2_pow2, (-(_k[72] * inverse_b2)))))))));
-    const vec q0_CT_CT = madd(_k[59], msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT * b2_CT) *
-        inverse_b2_pow2)), q0_CT_CT_part_6);
-    const vec b0_CT_CT = _k[59] * madd(T_at_h_guess, b0_y3, b0_CT_part);
-    const vec m_ct_ct_part = a3 * b0_CT_CT;
-    const vec a1_CT_CT = _k[59] * madd(T_at_h_guess, _k[41], a1_CT_part);
-    const vec m_ct_ct_part_2 = b1_CT * b1_CT;
-    const vec m_ct_ct_part_3 = madd(((_k[73] * root_part) * a3), inverse_b2_pow3,
-        nmadd((q1_CT_CT_part * b0), inverse_b2_pow2, nmadd(((_k[74] * a2) * b1), inverse_b2_pow2,
-        madd(((_k[63] * m_ct_ct_part_2) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_part, inverse_b2,
-        msub((_k[75] * b1), inverse_b2, ((_k[68] * a2) * inverse_b2))) + a1_CT_CT)))));
-    const vec m_ct_ct_part_4 = madd(_k[60], madd((m_ct_part_3 * b2_CT), inverse_b2_pow2,
-        madd((m_ct_part_2 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b1), inverse_b2_pow3,
-        (-((a2_CT * b1_CT) * inverse_b2))))), madd(_k[61], msub(root_CT_part, inverse_b2_pow2,
-        (b0_CT * inverse_b2)), nmadd(((((_k[76] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3,
-        madd((((_k[77] * root_part) * q1_CT_CT_part_2) * a3), inverse_b2_pow4, madd(((_k[78] * a3) *
-        b1), inverse_b2_pow2, m_ct_ct_part_3)))));
-    const vec m_ct_ct = madd(_k[59], msub((m_ct_part * b2_CT), inverse_b2_pow2, (((q1_CT_CT_part_2 *
-        a3) * b0) * inverse_b2_pow3)), madd(_k[79], msub((b1 * b1_CT), inverse_b2_pow2,
-        ((root_part * b2_CT) * inverse_b2_pow3)), m_ct_ct_part_4));
+    const vec q0_CT_CT_06 = madd((((_k[63] * a3) * b1_CT) * b2_CT), inverse_b2_pow3,
+        nmadd((q0_CT_CT_05 * b1), inverse_b2_pow4, madd(((_k[71] * b1) * b2_CT), inverse_b2_pow3,
+        nmadd((q0_CT_CT_04 * b1), inverse_b2_pow3, madd(q0_CT_CT_02, inverse_b2_pow2,
+        nmadd((_k[62] * b1_CT), inverse_b2_pow2, nmadd(q0_CT_CT_01, inverse_b2_pow2, (-(_k[72] *
+        inverse_b2)))))))));
+    const vec q0_CT_CT = madd(_k[59], msub(q0_CT_CT_03, inverse_b2_pow3, ((a2_CT * b2_CT) *
+        inverse_b2_pow2)), q0_CT_CT_06);
+    const vec b0_CT_CT = _k[59] * madd(T_at_h_guess, b0_y3, b0_CT_01);
+    const vec m_ct_ct_01 = a3 * b0_CT_CT;
+    const vec a1_CT_CT = _k[59] * madd(T_at_h_guess, _k[41], a1_CT_01);
+    const vec m_ct_ct_02 = b1_CT * b1_CT;
+    const vec m_ct_ct_03 = madd(((_k[73] * root_01) * a3), inverse_b2_pow3, nmadd((q1_CT_CT_01 *
+        b0), inverse_b2_pow2, nmadd(((_k[74] * a2) * b1), inverse_b2_pow2, madd(((_k[63] *
+        m_ct_ct_02) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_01, inverse_b2, msub((_k[75] * b1),
+        inverse_b2, ((_k[68] * a2) * inverse_b2))) + a1_CT_CT)))));
+    const vec m_ct_ct_04 = madd(_k[60], madd((m_ct_03 * b2_CT), inverse_b2_pow2, madd((m_ct_02 *
+        b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b1), inverse_b2_pow3, (-((a2_CT * b1_CT) *
+        inverse_b2))))), madd(_k[61], msub(root_CT_01, inverse_b2_pow2, (b0_CT * inverse_b2)),
+        nmadd(((((_k[76] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3, madd((((_k[77] * root_01) *
+        q1_CT_CT_02) * a3), inverse_b2_pow4, madd(((_k[78] * a3) * b1), inverse_b2_pow2,
+        m_ct_ct_03)))));
+    const vec m_ct_ct = madd(_k[59], msub((m_ct_01 * b2_CT), inverse_b2_pow2, (((q1_CT_CT_02 * a3) *
+        b0) * inverse_b2_pow3)), madd(_k[79], msub((b1 * b1_CT), inverse_b2_pow2, ((root_01 *
+        b2_CT) * inverse_b2_pow3)), m_ct_ct_04));
     const vec den_at_p0_CT_CT = _k[59] * madd(T_at_h_guess, madd(T_at_h_guess, den_at_p0_y4,
-        den_at_p0_CT_part), den_at_p0_CT_part_2);
-    const vec N_CT_CT_part = nmadd((((_k[71] * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((q0_CT_part_2 * b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_part * b0),
-        inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT),
-        inverse_b2, ((_k[72] * b0) * inverse_b2)) + den_at_p0_CT_CT)))));
-    const vec N_CT_CT_part_2 = madd(_k[59], madd((m_ct_ct_part * b1), inverse_b2_pow2,
-        madd((N_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_CT_part * b2_CT), inverse_b2_pow2,
-        nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))),
-        madd(((q0_CT_CT_part_5 * b0) * b1), inverse_b2_pow4, madd(((q0_CT_CT_part_4 * b0) * b1),
-        inverse_b2_pow3, N_CT_CT_part)));
-    const vec N_CT_CT = madd(_k[63], nmadd((N_CT_part_5 * b2_CT), inverse_b2_pow3, (-((N_CT_part_4 *
+        den_at_p0_CT_01), den_at_p0_CT_02);
+    const vec N_CT_CT_01 = nmadd((((_k[71] * b0) * b1) * b2_CT), inverse_b2_pow3, madd(((q0_CT_02 *
+        b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_01 * b0), inverse_b2_pow2,
+        nmadd((q0_CT_CT_02 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((_k[72] *
+        b0) * inverse_b2)) + den_at_p0_CT_CT)))));
+    const vec N_CT_CT_02 = madd(_k[59], madd((m_ct_ct_01 * b1), inverse_b2_pow2, madd((N_CT_02 *
+        b2_CT), inverse_b2_pow2, madd((N_CT_01 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b0),
+        inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))), madd(((q0_CT_CT_05 * b0) * b1),
+        inverse_b2_pow4, madd(((q0_CT_CT_04 * b0) * b1), inverse_b2_pow3, N_CT_CT_01)));
+    const vec N_CT_CT = madd(_k[63], nmadd((N_CT_05 * b2_CT), inverse_b2_pow3, (-((N_CT_04 *
         b2_CT) * inverse_b2_pow3))), madd(_k[62], madd((b0_CT * b1), inverse_b2_pow2, ((b0 *
-        b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
-    const vec C_CT_CT_part = madd(_k[59], madd((C_CT_part_2 * b2_CT), inverse_b2_pow2,
-        madd((C_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
-        inverse_b2_pow3, (-((m_ct * b1_CT) * inverse_b2))))), nmadd(((_k[67] * M) * b1),
-        inverse_b2_pow2, (nmadd((m_ct_ct * b1), inverse_b2, (-((_k[80] * M) * inverse_b2))) +
-        N_CT_CT)));
-    const vec u_CT_CT_part = _k[67] * p;
-    const vec root_CT_CT = nmadd((_k[81] * (root_CT_part_3 * root_CT_part_3)), (root_CT_part_4 *
-        (root_CT_part_4 * root_CT_part_4)), ((_k[57] * nmadd(b0_CT_CT, b2, madd(_k[68], b1,
-        madd(_k[67], b0, (_k[59] * nmadd(b0_CT, b2_CT, m_ct_ct_part_2)))))) * root_CT_part_4));
+        b1_CT) * inverse_b2_pow2)), N_CT_CT_02));
+    const vec C_CT_CT_01 = madd(_k[59], madd((C_CT_02 * b2_CT), inverse_b2_pow2, madd((C_CT_01 *
+        b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_02 * M) * b1), inverse_b2_pow3, (-((m_ct *
+        b1_CT) * inverse_b2))))), nmadd(((_k[67] * M) * b1), inverse_b2_pow2, (nmadd((m_ct_ct * b1),
+        inverse_b2, (-((_k[80] * M) * inverse_b2))) + N_CT_CT)));
+    const vec u_CT_CT_01 = _k[67] * p;
+    const vec root_CT_CT = nmadd((_k[81] * (root_CT_03 * root_CT_03)), (root_CT_04 * (root_CT_04 *
+        root_CT_04)), ((_k[57] * nmadd(b0_CT_CT, b2, madd(_k[68], b1, madd(_k[67], b0, (_k[59] *
+        nmadd(b0_CT, b2_CT, m_ct_ct_02)))))) * root_CT_04));
     const vec B_CT_CT = _k[80] + root_CT_CT;
     const vec A_CT_CT = _k[80] - root_CT_CT;
-    const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
+    const vec u_CT_CT_02 = A_CT_CT - B_CT_CT;
     const vec inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const vec u_CT_CT_part_3 = nmadd(((((p * u_CT_part_6) * u_CT_part_2) * b2) * u_CT_part_8),
-        inverse_A, nmadd(((u_CT_part_7 * b2_CT) * u_CT_part_8), inverse_A, nmadd(((((p * (A_CT *
-        A_CT)) * u_part) * b2) * u_part_3), inverse_A_pow3, (-(((u_CT_part_3 * b2_CT) * u_part_3) *
-        inverse_A)))));
-    const vec u_CT_CT_part_4 = nmadd((((u_CT_part_7 * (_k[59] * u_CT_part_6)) * b2) * (u_part_3 *
-        u_CT_part_8)), inverse_A, nmadd((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) *
-        u_CT_part_8), inverse_A, madd((((u_CT_part * A_CT_CT) * b2) * u_part_3), inverse_A_pow2,
-        nmadd((((p * u_CT_CT_part_2) * b2) * u_part_3), inverse_A, (((u_CT_CT_part * u_part) *
-        u_part_3) * inverse_A)))));
-    const vec u_CT_CT = madd(_k[59], madd((((u_CT_part_7 * A_CT) * b2) * u_CT_part_8),
-        inverse_A_pow2, madd((((u_CT_part_3 * A_CT) * b2) * u_part_3), inverse_A_pow2,
-        madd(((u_CT_part_4 * b2_CT) * u_part_3), inverse_A_pow2, u_CT_CT_part_3))), u_CT_CT_part_4);
-    const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C),
-        h_dynamic_CT_part_6, madd(((m_ct * u_2_CT) * h_dynamic_CT_part_9), inverse_b2, madd(((C *
-        u_CT_CT) * h_dynamic_CT_part_4), h_dynamic_CT_part_3, nmadd((h_dynamic_CT_part_8 * b2_CT),
-        inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) * (h_dynamic_CT_part_4 * h_dynamic_CT_part_4)),
-        h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT_CT_part) * h_dynamic_CT_part_3))))));
-    const vec h_dynamic_CT_CT_part_2 = _k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT_CT, q0_CT_CT),
-        madd((((u_CT_part_2 * (_k[59] * u_CT_part_2)) * h_dynamic_CT_part_2) * C),
-        (h_dynamic_CT_part_3 * h_dynamic_CT_part_6), nmadd((((M * b2_CT) * u_2_CT) *
-        h_dynamic_CT_part_9), inverse_b2_pow2, madd(((q1_CT_CT_part_2 * h_dynamic_CT_part_7) * M),
-        inverse_b2_pow3, h_dynamic_CT_CT_part))));
-    const vec u_2_CT_CT_part = p * (_k[68] - u_CT_CT_part);
+    const vec u_CT_CT_03 = nmadd(((((p * u_CT_06) * u_CT_02) * b2) * u_CT_08), inverse_A,
+        nmadd(((u_CT_07 * b2_CT) * u_CT_08), inverse_A, nmadd(((((p * (A_CT * A_CT)) * u_01) * b2) *
+        u_03), inverse_A_pow3, (-(((u_CT_03 * b2_CT) * u_03) * inverse_A)))));
+    const vec u_CT_CT_04 = nmadd((((u_CT_07 * (_k[59] * u_CT_06)) * b2) * (u_03 * u_CT_08)),
+        inverse_A, nmadd((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_08), inverse_A,
+        madd((((u_CT_01 * A_CT_CT) * b2) * u_03), inverse_A_pow2, nmadd((((p * u_CT_CT_02) * b2) *
+        u_03), inverse_A, (((u_CT_CT_01 * u_01) * u_03) * inverse_A)))));
+    const vec u_CT_CT = madd(_k[59], madd((((u_CT_07 * A_CT) * b2) * u_CT_08), inverse_A_pow2,
+        madd((((u_CT_03 * A_CT) * b2) * u_03), inverse_A_pow2, madd(((u_CT_04 * b2_CT) * u_03),
+        inverse_A_pow2, u_CT_CT_03))), u_CT_CT_04);
+    const vec h_dynamic_CT_CT_01 = madd(((u_CT_CT_02 * h_dynamic_CT_02) * C), h_dynamic_CT_06,
+        madd(((m_ct * u_2_CT) * h_dynamic_CT_09), inverse_b2, madd(((C * u_CT_CT) *
+        h_dynamic_CT_04), h_dynamic_CT_03, nmadd((h_dynamic_CT_08 * b2_CT), inverse_b2_pow2,
+        nmadd((((u_CT * u_CT) * C) * (h_dynamic_CT_04 * h_dynamic_CT_04)), h_dynamic_CT_03,
+        ((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03))))));
+    const vec h_dynamic_CT_CT_02 = _k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT_CT, q0_CT_CT),
+        madd((((u_CT_02 * (_k[59] * u_CT_02)) * h_dynamic_CT_02) * C), (h_dynamic_CT_03 *
+        h_dynamic_CT_06), nmadd((((M * b2_CT) * u_2_CT) * h_dynamic_CT_09), inverse_b2_pow2,
+        madd(((q1_CT_CT_02 * h_dynamic_CT_07) * M), inverse_b2_pow3, h_dynamic_CT_CT_01))));
+    const vec u_2_CT_CT_01 = p * (_k[68] - u_CT_CT_01);
     const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const vec u_2_CT_CT = madd(_k[59], msub(((p * (b0_CT * b0_CT)) * u_2_part), inverse_b0_pow3,
-        ((u_2_CT_part * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_2 * b0_CT_CT), inverse_b0_pow2,
-        (u_2_CT_CT_part * inverse_b0)));
-    const vec h_dynamic_CT_CT_part_3 = madd(_k[82], madd((((u_CT_part_2 * C) * u_CT) *
-        h_dynamic_CT_part_4), h_dynamic_CT_part_6, madd((h_dynamic_CT_part_5 * C_CT),
-        h_dynamic_CT_part_6, (((C_CT * u_CT) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3))),
-        madd(_k[64], madd(((M * u_2_CT_CT) * h_dynamic_CT_part_9), inverse_b2, nmadd((((u_2_CT *
-        u_2_CT) * M) * (h_dynamic_CT_part_9 * h_dynamic_CT_part_9)), inverse_b2,
-        ((h_dynamic_CT_part_7 * m_ct_ct) * inverse_b2))), madd(((_k[83] * h_dynamic_CT_part_7) * M),
-        inverse_b2_pow2, h_dynamic_CT_CT_part_2)));
+    const vec u_2_CT_CT = madd(_k[59], msub(((p * (b0_CT * b0_CT)) * u_2_01), inverse_b0_pow3,
+        ((u_2_CT_01 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_02 * b0_CT_CT), inverse_b0_pow2,
+        (u_2_CT_CT_01 * inverse_b0)));
+    const vec h_dynamic_CT_CT_03 = madd(_k[82], madd((((u_CT_02 * C) * u_CT) * h_dynamic_CT_04),
+        h_dynamic_CT_06, madd((h_dynamic_CT_05 * C_CT), h_dynamic_CT_06, (((C_CT * u_CT) *
+        h_dynamic_CT_04) * h_dynamic_CT_03))), madd(_k[64], madd(((M * u_2_CT_CT) *
+        h_dynamic_CT_09), inverse_b2, nmadd((((u_2_CT * u_2_CT) * M) * (h_dynamic_CT_09 *
+        h_dynamic_CT_09)), inverse_b2, ((h_dynamic_CT_07 * m_ct_ct) * inverse_b2))), madd(((_k[83] *
+        h_dynamic_CT_07) * M), inverse_b2_pow2, h_dynamic_CT_CT_02)));
     const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((_k[57] * T_at_h_residual),
-        h_dynamic_CT_CT_part_3, (h_CT * h_CT));
+        h_dynamic_CT_CT_03, (h_CT * h_CT));
     const vec T_at_h_free = T_at_h_guess - T_at_h_step;
     const vec T_at_h_raised = pick(at_most(_k[8], T_at_h_free), T_at_h_free, _k[8]);
     const vec T_at_h_next = pick(at_most(T_at_h_raised, _k[9]), T_at_h_raised, _k[9]);
     /* Halley step 2 of 2 for CT */
-    const vec den_at_p0_part_4 = madd(T_at_h_next, den_at_p0_y4, den_at_p0_y3);
-    const vec den_at_p0_part_5 = madd(T_at_h_next, den_at_p0_part_4, den_at_p0_y2);
-    const vec den_at_p0_part_6 = madd(T_at_h_next, den_at_p0_part_5, den_at_p0_y1);
-    const vec den_at_p0_CT_part_3 = madd(T_at_h_next, den_at_p0_y4, den_at_p0_part_4);
-    const vec den_at_p0_CT_part_4 = madd(T_at_h_next, den_at_p0_CT_part_3, den_at_p0_part_5);
-    const vec b0_part_3 = madd(T_at_h_next, b0_y3, b0_y2);
-    const vec b0_part_4 = madd(T_at_h_next, b0_part_3, b0_y1);
-    const vec b0_CT_part_2 = madd(T_at_h_next, b0_y3, b0_part_3);
-    const vec a1_part_3 = madd(T_at_h_next, _k[41], _k[42]);
-    const vec a1_part_4 = madd(T_at_h_next, a1_part_3, a1_y1);
-    const vec b1_part_2 = madd(T_at_h_next, _k[47], b1_y1);
-    const vec b2_part_2 = madd(T_at_h_next, _k[50], _k[51]);
-    const vec b2_2 = madd(T_at_h_next, b2_part_2, b2_y0);
-    const vec a2_part_2 = madd(T_at_h_next, _k[54], a2_y1);
-    const vec a1_CT_part_2 = madd(T_at_h_next, _k[41], a1_part_3);
+    const vec den_at_p0_04 = madd(T_at_h_next, den_at_p0_y4, den_at_p0_y3);
+    const vec den_at_p0_05 = madd(T_at_h_next, den_at_p0_04, den_at_p0_y2);
+    const vec den_at_p0_06 = madd(T_at_h_next, den_at_p0_05, den_at_p0_y1);
+    const vec den_at_p0_CT_03 = madd(T_at_h_next, den_at_p0_y4, den_at_p0_04);
+    const vec den_at_p0_CT_04 = madd(T_at_h_next, den_at_p0_CT_03, den_at_p0_05);
+    const vec b0_03 = madd(T_at_h_next, b0_y3, b0_y2);
+    const vec b0_04 = madd(T_at_h_next, b0_03, b0_y1);
+    const vec b0_CT_02 = madd(T_at_h_next, b0_y3, b0_03);
+    const vec a1_03 = madd(T_at_h_next, _k[41], _k[42]);
+    const vec a1_04 = madd(T_at_h_next, a1_03, a1_y1);
+    const vec b1_02 = madd(T_at_h_next, _k[47], b1_y1);
+    const vec b2_02 = madd(T_at_h_next, _k[50], _k[51]);
+    const vec b2_2 = madd(T_at_h_next, b2_02, b2_y0);
+    const vec a2_02 = madd(T_at_h_next, _k[54], a2_y1);
+    const vec a1_CT_02 = madd(T_at_h_next, _k[41], a1_03);
     const vec a3_2 = madd(T_at_h_next, _k[55], _k[56]);
     const vec inverse_b2_2 = _k[13] / b2_2;
     const vec q1_2 = a3_2 * inverse_b2_2;
-    const vec a2_2 = madd(T_at_h_next, a2_part_2, _k[58]);
-    const vec b1_2 = madd(T_at_h_next, b1_part_2, b1_y0);
-    const vec q0_part = _k[59] * a3_2;
+    const vec a2_2 = madd(T_at_h_next, a2_02, _k[58]);
+    const vec b1_2 = madd(T_at_h_next, b1_02, b1_y0);
+    const vec q0_01 = _k[59] * a3_2;
     const vec inverse_b2_pow2_2 = inverse_b2_2 * inverse_b2_2;
-    const vec q0_2 = nmadd((q0_part * b1_2), inverse_b2_pow2_2, (a2_2 * inverse_b2_2));
-    const vec root_part_3 = b1_2 * b1_2;
-    const vec b0_2 = madd(T_at_h_next, b0_part_4, b0_y0);
-    const vec root_part_4 = vsqrt(nmadd(b0_2, b2_2, root_part_3));
-    const vec A_2 = b1_2 - root_part_4;
-    const vec B_2 = b1_2 + root_part_4;
-    const vec u_part_4 = A_2 - B_2;
-    const vec u_part_5 = _k[13] / madd(p, b2_2, B_2);
+    const vec q0_2 = nmadd((q0_01 * b1_2), inverse_b2_pow2_2, (a2_2 * inverse_b2_2));
+    const vec root_03 = b1_2 * b1_2;
+    const vec b0_2 = madd(T_at_h_next, b0_04, b0_y0);
+    const vec root_04 = vsqrt(nmadd(b0_2, b2_2, root_03));
+    const vec A_2 = b1_2 - root_04;
+    const vec B_2 = b1_2 + root_04;
+    const vec u_04 = A_2 - B_2;
+    const vec u_05 = _k[13] / madd(p, b2_2, B_2);
     const vec inverse_A_2 = _k[13] / A_2;
-    const vec u_3 = (((u_part_2 * u_part_4) * b2_2) * u_part_5) * inverse_A_2;
-    const vec h_dynamic_part = log1p_inline(u_3);
-    const vec m_part_2 = a3_2 * b0_2;
-    const vec a1_2 = madd(T_at_h_next, a1_part_4, a1_y0);
-    const vec M_2 = madd(((_k[60] * root_part_3) * a3_2), inverse_b2_pow2_2, nmadd(((_k[59] *
-        a2_2) * b1_2), inverse_b2_2, nmadd(m_part_2, inverse_b2_2, a1_2)));
-    const vec C_part = M_2 * b1_2;
-    const vec N_part = a2_2 * b0_2;
-    const vec den_at_p0_2 = madd(T_at_h_next, den_at_p0_part_6, den_at_p0_y0);
-    const vec N_3 = madd(((q0_part * b0_2) * b1_2), inverse_b2_pow2_2, nmadd(N_part, inverse_b2_2,
+    const vec u_3 = (((u_02 * u_04) * b2_2) * u_05) * inverse_A_2;
+    const vec h_dynamic_01 = log1p_inline(u_3);
+    const vec m_02 = a3_2 * b0_2;
+    const vec a1_2 = madd(T_at_h_next, a1_04, a1_y0);
+    const vec M_2 = madd(((_k[60] * root_03) * a3_2), inverse_b2_pow2_2, nmadd(((_k[59] * a2_2) *
+        b1_2), inverse_b2_2, nmadd(m_02, inverse_b2_2, a1_2)));
+    const vec C_01 = M_2 * b1_2;
+    const vec N_01 = a2_2 * b0_2;
+    const vec den_at_p0_2 = madd(T_at_h_next, den_at_p0_06, den_at_p0_y0);
+    const vec N_3 = madd(((q0_01 * b0_2) * b1_2), inverse_b2_pow2_2, nmadd(N_01, inverse_b2_2,
         den_at_p0_2));
-    const vec C_2 = nmadd(C_part, inverse_b2_2, N_3);
-    const vec h_dynamic_part_2 = _k[13] / (B_2 - A_2);
-    const vec u_2_part_3 = _k[59] * b1_2;
-    const vec u_2_part_4 = madd(p, b2_2, u_2_part_3);
-    const vec u_2_part_5 = p * u_2_part_4;
+    const vec C_2 = nmadd(C_01, inverse_b2_2, N_3);
+    const vec h_dynamic_02 = _k[13] / (B_2 - A_2);
+    const vec u_2_03 = _k[59] * b1_2;
+    const vec u_2_04 = madd(p, b2_2, u_2_03);
+    const vec u_2_05 = p * u_2_04;
     const vec inverse_b0_2 = _k[13] / b0_2;
-    const vec u_2_2 = u_2_part_5 * inverse_b0_2;
-    const vec h_dynamic_part_3 = log1p_inline(u_2_2);
-    const vec h_dynamic_2 = madd(((_k[64] * h_dynamic_part_3) * M_2), inverse_b2_2, (_k[65] *
-        madd((h_dynamic_part * C_2), h_dynamic_part_2, (p * madd(h_dynamic_CT_part, q1_2, q0_2)))));
+    const vec u_2_2 = u_2_05 * inverse_b0_2;
+    const vec h_dynamic_03 = log1p_inline(u_2_2);
+    const vec h_dynamic_2 = madd(((_k[64] * h_dynamic_03) * M_2), inverse_b2_2, (_k[65] *
+        madd((h_dynamic_01 * C_2), h_dynamic_02, (p * madd(h_dynamic_CT_01, q1_2, q0_2)))));
     const vec h_3 = madd(_k[66], T_at_h_next, h_dynamic_2);
     const vec T_at_h_residual_2 = h_3 - h;
-    const vec b2_CT_2 = madd(T_at_h_next, _k[50], b2_part_2);
+    const vec b2_CT_2 = madd(T_at_h_next, _k[50], b2_02);
     const vec q1_CT_2 = nmadd((a3_2 * b2_CT_2), inverse_b2_pow2_2, (_k[55] * inverse_b2_2));
-    const vec a2_CT_2 = madd(T_at_h_next, _k[54], a2_part_2);
-    const vec b1_CT_2 = madd(T_at_h_next, _k[47], b1_part_2);
-    const vec q0_CT_part_3 = _k[60] * a3_2;
+    const vec a2_CT_2 = madd(T_at_h_next, _k[54], a2_02);
+    const vec b1_CT_2 = madd(T_at_h_next, _k[47], b1_02);
+    const vec q0_CT_03 = _k[60] * a3_2;
     const vec inverse_b2_pow3_2 = inverse_b2_2 * inverse_b2_pow2_2;
-    const vec q0_CT_2 = madd(((q0_CT_part_3 * b1_2) * b2_CT_2), inverse_b2_pow3_2, nmadd((q0_part *
+    const vec q0_CT_2 = madd(((q0_CT_03 * b1_2) * b2_CT_2), inverse_b2_pow3_2, nmadd((q0_01 *
         b1_CT_2), inverse_b2_pow2_2, nmadd((_k[61] * b1_2), inverse_b2_pow2_2, nmadd((a2_2 *
         b2_CT_2), inverse_b2_pow2_2, (a2_CT_2 * inverse_b2_2)))));
-    const vec C_CT_part_4 = M_2 * b1_CT_2;
-    const vec b0_CT_2 = madd(T_at_h_next, b0_CT_part_2, b0_part_4);
-    const vec m_ct_part_5 = a3_2 * b0_CT_2;
-    const vec a1_CT_2 = madd(T_at_h_next, a1_CT_part_2, a1_part_4);
-    const vec m_ct_part_6 = a2_2 * b1_CT_2;
-    const vec m_ct_part_7 = a2_CT_2 * b1_2;
-    const vec m_ct_part_8 = madd(_k[59], madd(((a2_2 * b1_2) * b2_CT_2), inverse_b2_pow2_2,
-        nmadd(m_ct_part_7, inverse_b2_2, (-(m_ct_part_6 * inverse_b2_2)))), (madd((m_part_2 *
-        b2_CT_2), inverse_b2_pow2_2, nmadd(m_ct_part_5, inverse_b2_2, msub((_k[62] * root_part_3),
-        inverse_b2_pow2_2, ((_k[55] * b0_2) * inverse_b2_2)))) + a1_CT_2));
-    const vec m_ct_2 = madd(_k[63], msub(((a3_2 * b1_2) * b1_CT_2), inverse_b2_pow2_2,
-        (((root_part_3 * a3_2) * b2_CT_2) * inverse_b2_pow3_2)), m_ct_part_8);
-    const vec C_CT_part_5 = m_ct_2 * b1_2;
-    const vec N_CT_part_7 = a2_2 * b0_CT_2;
-    const vec N_CT_part_8 = a2_CT_2 * b0_2;
-    const vec den_at_p0_CT_2 = madd(T_at_h_next, den_at_p0_CT_part_4, den_at_p0_part_6);
-    const vec N_CT_part_9 = m_part_2 * b1_CT_2;
-    const vec N_CT_part_10 = m_ct_part_5 * b1_2;
-    const vec N_CT_part_11 = madd(_k[59], madd(N_CT_part_10, inverse_b2_pow2_2, (N_CT_part_9 *
-        inverse_b2_pow2_2)), nmadd((((q0_CT_part_3 * b0_2) * b1_2) * b2_CT_2), inverse_b2_pow3_2,
-        madd(((_k[61] * b0_2) * b1_2), inverse_b2_pow2_2, (madd((N_part * b2_CT_2),
-        inverse_b2_pow2_2, nmadd(N_CT_part_8, inverse_b2_2, (-(N_CT_part_7 * inverse_b2_2)))) +
-        den_at_p0_CT_2))));
-    const vec C_CT_2 = madd((C_part * b2_CT_2), inverse_b2_pow2_2, nmadd(C_CT_part_5, inverse_b2_2,
-        (-(C_CT_part_4 * inverse_b2_2)))) + N_CT_part_11;
-    const vec u_CT_part_9 = p * u_part_4;
-    const vec root_CT_part_5 = b0_2 * b2_CT_2;
-    const vec root_CT_part_6 = madd(u_2_part_3, b1_CT_2, nmadd(b0_CT_2, b2_2, (-root_CT_part_5)));
-    const vec root_CT_part_7 = _k[13] / root_part_4;
-    const vec root_CT_2 = (_k[57] * root_CT_part_6) * root_CT_part_7;
+    const vec C_CT_04 = M_2 * b1_CT_2;
+    const vec b0_CT_2 = madd(T_at_h_next, b0_CT_02, b0_04);
+    const vec m_ct_05 = a3_2 * b0_CT_2;
+    const vec a1_CT_2 = madd(T_at_h_next, a1_CT_02, a1_04);
+    const vec m_ct_06 = a2_2 * b1_CT_2;
+    const vec m_ct_07 = a2_CT_2 * b1_2;
+    const vec m_ct_08 = madd(_k[59], madd(((a2_2 * b1_2) * b2_CT_2), inverse_b2_pow2_2,
+        nmadd(m_ct_07, inverse_b2_2, (-(m_ct_06 * inverse_b2_2)))), (madd((m_02 * b2_CT_2),
+        inverse_b2_pow2_2, nmadd(m_ct_05, inverse_b2_2, msub((_k[62] * root_03), inverse_b2_pow2_2,
+        ((_k[55] * b0_2) * inverse_b2_2)))) + a1_CT_2));
+    const vec m_ct_2 = madd(_k[63], msub(((a3_2 * b1_2) * b1_CT_2), inverse_b2_pow2_2, (((root_03 *
+        a3_2) * b2_CT_2) * inverse_b2_pow3_2)), m_ct_08);
+    const vec C_CT_05 = m_ct_2 * b1_2;
+    const vec N_CT_07 = a2_2 * b0_CT_2;
+    const vec N_CT_08 = a2_CT_2 * b0_2;
+    const vec den_at_p0_CT_2 = madd(T_at_h_next, den_at_p0_CT_04, den_at_p0_06);
+    const vec N_CT_09 = m_02 * b1_CT_2;
+    const vec N_CT_10 = m_ct_05 * b1_2;
+    const vec N_CT_11 = madd(_k[59], madd(N_CT_10, inverse_b2_pow2_2, (N_CT_09 *
+        inverse_b2_pow2_2)), nmadd((((q0_CT_03 * b0_2) * b1_2) * b2_CT_2), inverse_b2_pow3_2,
+        madd(((_k[61] * b0_2) * b1_2), inverse_b2_pow2_2, (madd((N_01 * b2_CT_2), inverse_b2_pow2_2,
+        nmadd(N_CT_08, inverse_b2_2, (-(N_CT_07 * inverse_b2_2)))) + den_at_p0_CT_2))));
+    const vec C_CT_2 = madd((C_01 * b2_CT_2), inverse_b2_pow2_2, nmadd(C_CT_05, inverse_b2_2,
+        (-(C_CT_04 * inverse_b2_2)))) + N_CT_11;
+    const vec u_CT_09 = p * u_04;
+    const vec root_CT_05 = b0_2 * b2_CT_2;
+    const vec root_CT_06 = madd(u_2_03, b1_CT_2, nmadd(b0_CT_2, b2_2, (-root_CT_05)));
+    const vec root_CT_07 = _k[13] / root_04;
+    const vec root_CT_2 = (_k[57] * root_CT_06) * root_CT_07;
     const vec B_CT_2 = b1_CT_2 + root_CT_2;
     const vec A_CT_2 = b1_CT_2 - root_CT_2;
-    const vec u_CT_part_10 = A_CT_2 - B_CT_2;
-    const vec u_CT_part_11 = p * u_CT_part_10;
-    const vec u_CT_part_12 = u_CT_part_9 * A_CT_2;
+    const vec u_CT_10 = A_CT_2 - B_CT_2;
+    const vec u_CT_11 = p * u_CT_10;
+    const vec u_CT_12 = u_CT_09 * A_CT_2;
     const vec inverse_A_pow2_2 = inverse_A_2 * inverse_A_2;
-    const vec u_CT_part_13 = p * b2_CT_2;
-    const vec u_CT_part_14 = (-B_CT_2) - u_CT_part_13;
-    const vec u_CT_part_15 = u_CT_part_9 * u_CT_part_14;
-    const vec u_CT_part_16 = u_part_5 * u_part_5;
-    const vec u_CT_2 = nmadd(((u_CT_part_15 * b2_2) * u_CT_part_16), inverse_A_2,
-        madd(((u_CT_part_12 * b2_2) * u_part_5), inverse_A_pow2_2, nmadd(((u_CT_part_11 * b2_2) *
-        u_part_5), inverse_A_2, (-(((u_CT_part_9 * b2_CT_2) * u_part_5) * inverse_A_2)))));
-    const vec h_dynamic_CT_part_11 = _k[13] / (_k[13] + u_3);
-    const vec h_dynamic_CT_part_12 = u_CT_part_10 * h_dynamic_part;
-    const vec h_dynamic_CT_part_13 = h_dynamic_part_2 * h_dynamic_part_2;
-    const vec h_dynamic_CT_part_14 = h_dynamic_part_3 * m_ct_2;
-    const vec u_2_CT_part_2 = p * madd(_k[59], b1_CT_2, u_CT_part_13);
+    const vec u_CT_13 = p * b2_CT_2;
+    const vec u_CT_14 = (-B_CT_2) - u_CT_13;
+    const vec u_CT_15 = u_CT_09 * u_CT_14;
+    const vec u_CT_16 = u_05 * u_05;
+    const vec u_CT_2 = nmadd(((u_CT_15 * b2_2) * u_CT_16), inverse_A_2, madd(((u_CT_12 * b2_2) *
+        u_05), inverse_A_pow2_2, nmadd(((u_CT_11 * b2_2) * u_05), inverse_A_2, (-(((u_CT_09 *
+        b2_CT_2) * u_05) * inverse_A_2)))));
+    const vec h_dynamic_CT_11 = _k[13] / (_k[13] + u_3);
+    const vec h_dynamic_CT_12 = u_CT_10 * h_dynamic_01;
+    const vec h_dynamic_CT_13 = h_dynamic_02 * h_dynamic_02;
+    const vec h_dynamic_CT_14 = h_dynamic_03 * m_ct_2;
+    const vec u_2_CT_02 = p * madd(_k[59], b1_CT_2, u_CT_13);
     const vec inverse_b0_pow2_2 = inverse_b0_2 * inverse_b0_2;
-    const vec u_2_CT_2 = nmadd((u_2_part_5 * b0_CT_2), inverse_b0_pow2_2, (u_2_CT_part_2 *
-        inverse_b0_2));
-    const vec h_dynamic_CT_part_15 = _k[13] / (_k[13] + u_2_2);
-    const vec h_dynamic_CT_part_16 = madd(_k[64], madd(((M_2 * u_2_CT_2) * h_dynamic_CT_part_15),
-        inverse_b2_2, nmadd(((h_dynamic_part_3 * M_2) * b2_CT_2), inverse_b2_pow2_2,
-        (h_dynamic_CT_part_14 * inverse_b2_2))), (_k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT_2,
-        q0_CT_2), madd((h_dynamic_CT_part_12 * C_2), h_dynamic_CT_part_13, madd(((C_2 * u_CT_2) *
-        h_dynamic_CT_part_11), h_dynamic_part_2, ((h_dynamic_part * C_CT_2) *
-        h_dynamic_part_2))))));
-    const vec h_CT_2 = _k[66] + h_dynamic_CT_part_16;
-    const vec q1_CT_CT_part_3 = _k[67] * a3_2;
-    const vec q1_CT_CT_part_4 = b2_CT_2 * b2_CT_2;
-    const vec q1_CT_CT_2 = madd(((_k[59] * q1_CT_CT_part_4) * a3_2), inverse_b2_pow3_2,
-        msub(q1_CT_CT_part_3, inverse_b2_pow2_2, ((_k[61] * b2_CT_2) * inverse_b2_pow2_2)));
-    const vec q0_CT_CT_part_7 = _k[68] * a3_2;
-    const vec q0_CT_CT_part_8 = _k[67] * a2_2;
-    const vec q0_CT_CT_part_9 = q1_CT_CT_part_4 * a2_2;
-    const vec q0_CT_CT_part_10 = _k[69] * a3_2;
-    const vec q0_CT_CT_part_11 = (_k[70] * q1_CT_CT_part_4) * a3_2;
+    const vec u_2_CT_2 = nmadd((u_2_05 * b0_CT_2), inverse_b0_pow2_2, (u_2_CT_02 * inverse_b0_2));
+    const vec h_dynamic_CT_15 = _k[13] / (_k[13] + u_2_2);
+    const vec h_dynamic_CT_16 = madd(_k[64], madd(((M_2 * u_2_CT_2) * h_dynamic_CT_15),
+        inverse_b2_2, nmadd(((h_dynamic_03 * M_2) * b2_CT_2), inverse_b2_pow2_2, (h_dynamic_CT_14 *
+        inverse_b2_2))), (_k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT_2, q0_CT_2),
+        madd((h_dynamic_CT_12 * C_2), h_dynamic_CT_13, madd(((C_2 * u_CT_2) * h_dynamic_CT_11),
+        h_dynamic_02, ((h_dynamic_01 * C_CT_2) * h_dynamic_02))))));
+    const vec h_CT_2 = _k[66] + h_dynamic_CT_16;
+    const vec q1_CT_CT_03 = _k[67] * a3_2;
+    const vec q1_CT_CT_04 = b2_CT_2 * b2_CT_2;
+    const vec q1_CT_CT_2 = madd(((_k[59] * q1_CT_CT_04) * a3_2), inverse_b2_pow3_2,
+        msub(q1_CT_CT_03, inverse_b2_pow2_2, ((_k[61] * b2_CT_2) * inverse_b2_pow2_2)));
+    const vec q0_CT_CT_07 = _k[68] * a3_2;
+    const vec q0_CT_CT_08 = _k[67] * a2_2;
+    const vec q0_CT_CT_09 = q1_CT_CT_04 * a2_2;
+    const vec q0_CT_CT_10 = _k[69] * a3_2;
+    const vec q0_CT_CT_11 = (_k[70] * q1_CT_CT_04) * a3_2;
     const vec inverse_b2_pow4_2 = inverse_b2_pow2_2 * inverse_b2_pow2_2;
-    const vec q0_CT_CT_part_12 = madd((((_k[63] * a3_2) * b1_CT_2) * b2_CT_2), inverse_b2_pow3_2,
-        nmadd((q0_CT_CT_part_11 * b1_2), inverse_b2_pow4_2, madd(((_k[71] * b1_2) * b2_CT_2),
-        inverse_b2_pow3_2, nmadd((q0_CT_CT_part_10 * b1_2), inverse_b2_pow3_2, madd(q0_CT_CT_part_8,
-        inverse_b2_pow2_2, nmadd((_k[62] * b1_CT_2), inverse_b2_pow2_2, nmadd(q0_CT_CT_part_7,
+    const vec q0_CT_CT_12 = madd((((_k[63] * a3_2) * b1_CT_2) * b2_CT_2), inverse_b2_pow3_2,
+        nmadd((q0_CT_CT_11 * b1_2), inverse_b2_pow4_2, madd(((_k[71] * b1_2) * b2_CT_2),
+        inverse_b2_pow3_2, nmadd((q0_CT_CT_10 * b1_2), inverse_b2_pow3_2, madd(q0_CT_CT_08,
+        inverse_b2_pow2_2, nmadd((_k[62] * b1_CT_2), inverse_b2_pow2_2, nmadd(q0_CT_CT_07,
         inverse_b2_pow2_2, (-(_k[72] * inverse_b2_2)))))))));
-    const vec q0_CT_CT_2 = madd(_k[59], msub(q0_CT_CT_part_9, inverse_b2_pow3_2, ((a2_CT_2 *
-        b2_CT_2) * inverse_b2_pow2_2)), q0_CT_CT_part_12);
-    const vec b0_CT_CT_2 = _k[59] * madd(T_at_h_next, b0_y3, b0_CT_part_2);
-    const vec m_ct_ct_part_5 = a3_2 * b0_CT_CT_2;
-    const vec a1_CT_CT_2 = _k[59] * madd(T_at_h_next, _k[41], a1_CT_part_2);
-    const vec m_ct_ct_part_6 = b1_CT_2 * b1_CT_2;
-    const vec m_ct_ct_part_7 = madd(((_k[73] * root_part_3) * a3_2), inverse_b2_pow3_2,
-        nmadd((q1_CT_CT_part_3 * b0_2), inverse_b2_pow2_2, nmadd(((_k[74] * a2_2) * b1_2),
-        inverse_b2_pow2_2, madd(((_k[63] * m_ct_ct_part_6) * a3_2), inverse_b2_pow2_2,
-        (nmadd(m_ct_ct_part_5, inverse_b2_2, msub((_k[75] * b1_2), inverse_b2_2, ((_k[68] * a2_2) *
-        inverse_b2_2))) + a1_CT_CT_2)))));
-    const vec m_ct_ct_part_8 = madd(_k[60], madd((m_ct_part_7 * b2_CT_2), inverse_b2_pow2_2,
-        madd((m_ct_part_6 * b2_CT_2), inverse_b2_pow2_2, nmadd((q0_CT_CT_part_9 * b1_2),
-        inverse_b2_pow3_2, (-((a2_CT_2 * b1_CT_2) * inverse_b2_2))))), madd(_k[61],
-        msub(root_CT_part_5, inverse_b2_pow2_2, (b0_CT_2 * inverse_b2_2)), nmadd(((((_k[76] *
-        a3_2) * b1_2) * b1_CT_2) * b2_CT_2), inverse_b2_pow3_2, madd((((_k[77] * root_part_3) *
-        q1_CT_CT_part_4) * a3_2), inverse_b2_pow4_2, madd(((_k[78] * a3_2) * b1_2),
-        inverse_b2_pow2_2, m_ct_ct_part_7)))));
-    const vec m_ct_ct_2 = madd(_k[59], msub((m_ct_part_5 * b2_CT_2), inverse_b2_pow2_2,
-        (((q1_CT_CT_part_4 * a3_2) * b0_2) * inverse_b2_pow3_2)), madd(_k[79], msub((b1_2 *
-        b1_CT_2), inverse_b2_pow2_2, ((root_part_3 * b2_CT_2) * inverse_b2_pow3_2)),
-        m_ct_ct_part_8));
+    const vec q0_CT_CT_2 = madd(_k[59], msub(q0_CT_CT_09, inverse_b2_pow3_2, ((a2_CT_2 * b2_CT_2) *
+        inverse_b2_pow2_2)), q0_CT_CT_12);
+    const vec b0_CT_CT_2 = _k[59] * madd(T_at_h_next, b0_y3, b0_CT_02);
+    const vec m_ct_ct_05 = a3_2 * b0_CT_CT_2;
+    const vec a1_CT_CT_2 = _k[59] * madd(T_at_h_next, _k[41], a1_CT_02);
+    const vec m_ct_ct_06 = b1_CT_2 * b1_CT_2;
+    const vec m_ct_ct_07 = madd(((_k[73] * root_03) * a3_2), inverse_b2_pow3_2, nmadd((q1_CT_CT_03 *
+        b0_2), inverse_b2_pow2_2, nmadd(((_k[74] * a2_2) * b1_2), inverse_b2_pow2_2, madd(((_k[63] *
+        m_ct_ct_06) * a3_2), inverse_b2_pow2_2, (nmadd(m_ct_ct_05, inverse_b2_2, msub((_k[75] *
+        b1_2), inverse_b2_2, ((_k[68] * a2_2) * inverse_b2_2))) + a1_CT_CT_2)))));
+    const vec m_ct_ct_08 = madd(_k[60], madd((m_ct_07 * b2_CT_2), inverse_b2_pow2_2, madd((m_ct_06 *
+        b2_CT_2), inverse_b2_pow2_2, nmadd((q0_CT_CT_09 * b1_2), inverse_b2_pow3_2, (-((a2_CT_2 *
+        b1_CT_2) * inverse_b2_2))))), madd(_k[61], msub(root_CT_05, inverse_b2_pow2_2, (b0_CT_2 *
+        inverse_b2_2)), nmadd(((((_k[76] * a3_2) * b1_2) * b1_CT_2) * b2_CT_2), inverse_b2_pow3_2,
+        madd((((_k[77] * root_03) * q1_CT_CT_04) * a3_2), inverse_b2_pow4_2, madd(((_k[78] * a3_2) *
+        b1_2), inverse_b2_pow2_2, m_ct_ct_07)))));
+    const vec m_ct_ct_2 = madd(_k[59], msub((m_ct_05 * b2_CT_2), inverse_b2_pow2_2, (((q1_CT_CT_04 *
+        a3_2) * b0_2) * inverse_b2_pow3_2)), madd(_k[79], msub((b1_2 * b1_CT_2), inverse_b2_pow2_2,
+        ((root_03 * b2_CT_2) * inverse_b2_pow3_2)), m_ct_ct_08));
     const vec den_at_p0_CT_CT_2 = _k[59] * madd(T_at_h_next, madd(T_at_h_next, den_at_p0_y4,
-        den_at_p0_CT_part_3), den_at_p0_CT_part_4);
-    const vec N_CT_CT_part_3 = nmadd((((_k[71] * b0_2) * b1_2) * b2_CT_2), inverse_b2_pow3_2,
-        madd(((q0_CT_part_3 * b0_CT_2) * b1_CT_2), inverse_b2_pow2_2, madd((q0_CT_CT_part_7 * b0_2),
-        inverse_b2_pow2_2, nmadd((q0_CT_CT_part_8 * b0_2), inverse_b2_pow2_2, (nmadd((a2_2 *
+        den_at_p0_CT_03), den_at_p0_CT_04);
+    const vec N_CT_CT_03 = nmadd((((_k[71] * b0_2) * b1_2) * b2_CT_2), inverse_b2_pow3_2,
+        madd(((q0_CT_03 * b0_CT_2) * b1_CT_2), inverse_b2_pow2_2, madd((q0_CT_CT_07 * b0_2),
+        inverse_b2_pow2_2, nmadd((q0_CT_CT_08 * b0_2), inverse_b2_pow2_2, (nmadd((a2_2 *
         b0_CT_CT_2), inverse_b2_2, ((_k[72] * b0_2) * inverse_b2_2)) + den_at_p0_CT_CT_2)))));
-    const vec N_CT_CT_part_4 = madd(_k[59], madd((m_ct_ct_part_5 * b1_2), inverse_b2_pow2_2,
-        madd((N_CT_part_8 * b2_CT_2), inverse_b2_pow2_2, madd((N_CT_part_7 * b2_CT_2),
-        inverse_b2_pow2_2, nmadd((q0_CT_CT_part_9 * b0_2), inverse_b2_pow3_2, (-((a2_CT_2 *
-        b0_CT_2) * inverse_b2_2)))))), madd(((q0_CT_CT_part_11 * b0_2) * b1_2), inverse_b2_pow4_2,
-        madd(((q0_CT_CT_part_10 * b0_2) * b1_2), inverse_b2_pow3_2, N_CT_CT_part_3)));
-    const vec N_CT_CT_2 = madd(_k[63], nmadd((N_CT_part_10 * b2_CT_2), inverse_b2_pow3_2,
-        (-((N_CT_part_9 * b2_CT_2) * inverse_b2_pow3_2))), madd(_k[62], madd((b0_CT_2 * b1_2),
-        inverse_b2_pow2_2, ((b0_2 * b1_CT_2) * inverse_b2_pow2_2)), N_CT_CT_part_4));
-    const vec C_CT_CT_part_2 = madd(_k[59], madd((C_CT_part_5 * b2_CT_2), inverse_b2_pow2_2,
-        madd((C_CT_part_4 * b2_CT_2), inverse_b2_pow2_2, nmadd(((q1_CT_CT_part_4 * M_2) * b1_2),
-        inverse_b2_pow3_2, (-((m_ct_2 * b1_CT_2) * inverse_b2_2))))), nmadd(((_k[67] * M_2) * b1_2),
-        inverse_b2_pow2_2, (nmadd((m_ct_ct_2 * b1_2), inverse_b2_2, (-((_k[80] * M_2) *
-        inverse_b2_2))) + N_CT_CT_2)));
-    const vec root_CT_CT_2 = nmadd((_k[81] * (root_CT_part_6 * root_CT_part_6)), (root_CT_part_7 *
-        (root_CT_part_7 * root_CT_part_7)), ((_k[57] * nmadd(b0_CT_CT_2, b2_2, madd(_k[68], b1_2,
-        madd(_k[67], b0_2, (_k[59] * nmadd(b0_CT_2, b2_CT_2, m_ct_ct_part_6)))))) *
-        root_CT_part_7));
+    const vec N_CT_CT_04 = madd(_k[59], madd((m_ct_ct_05 * b1_2), inverse_b2_pow2_2, madd((N_CT_08 *
+        b2_CT_2), inverse_b2_pow2_2, madd((N_CT_07 * b2_CT_2), inverse_b2_pow2_2,
+        nmadd((q0_CT_CT_09 * b0_2), inverse_b2_pow3_2, (-((a2_CT_2 * b0_CT_2) * inverse_b2_2)))))),
+        madd(((q0_CT_CT_11 * b0_2) * b1_2), inverse_b2_pow4_2, madd(((q0_CT_CT_10 * b0_2) * b1_2),
+        inverse_b2_pow3_2, N_CT_CT_03)));
+    const vec N_CT_CT_2 = madd(_k[63], nmadd((N_CT_10 * b2_CT_2), inverse_b2_pow3_2, (-((N_CT_09 *
+        b2_CT_2) * inverse_b2_pow3_2))), madd(_k[62], madd((b0_CT_2 * b1_2), inverse_b2_pow2_2,
+        ((b0_2 * b1_CT_2) * inverse_b2_pow2_2)), N_CT_CT_04));
+    const vec C_CT_CT_02 = madd(_k[59], madd((C_CT_05 * b2_CT_2), inverse_b2_pow2_2, madd((C_CT_04 *
+        b2_CT_2), inverse_b2_pow2_2, nmadd(((q1_CT_CT_04 * M_2) * b1_2), inverse_b2_pow3_2,
+        (-((m_ct_2 * b1_CT_2) * inverse_b2_2))))), nmadd(((_k[67] * M_2) * b1_2), inverse_b2_pow2_2,
+        (nmadd((m_ct_ct_2 * b1_2), inverse_b2_2, (-((_k[80] * M_2) * inverse_b2_2))) + N_CT_CT_2)));
+    const vec root_CT_CT_2 = nmadd((_k[81] * (root_CT_06 * root_CT_06)), (root_CT_07 * (root_CT_07 *
+        root_CT_07)), ((_k[57] * nmadd(b0_CT_CT_2, b2_2, madd(_k[68], b1_2, madd(_k[67], b0_2,
+        (_k[59] * nmadd(b0_CT_2, b2_CT_2, m_ct_ct_06)))))) * root_CT_07));
     const vec B_CT_CT_2 = _k[80] + root_CT_CT_2;
     const vec A_CT_CT_2 = _k[80] - root_CT_CT_2;
-    const vec u_CT_CT_part_5 = A_CT_CT_2 - B_CT_CT_2;
+    const vec u_CT_CT_05 = A_CT_CT_2 - B_CT_CT_2;
     const vec inverse_A_pow3_2 = inverse_A_2 * inverse_A_pow2_2;
-    const vec u_CT_CT_part_6 = nmadd(((((p * u_CT_part_14) * u_CT_part_10) * b2_2) * u_CT_part_16),
-        inverse_A_2, nmadd(((u_CT_part_15 * b2_CT_2) * u_CT_part_16), inverse_A_2, nmadd(((((p *
-        (A_CT_2 * A_CT_2)) * u_part_4) * b2_2) * u_part_5), inverse_A_pow3_2, (-(((u_CT_part_11 *
-        b2_CT_2) * u_part_5) * inverse_A_2)))));
-    const vec u_CT_CT_part_7 = nmadd((((u_CT_part_15 * (_k[59] * u_CT_part_14)) * b2_2) *
-        (u_part_5 * u_CT_part_16)), inverse_A_2, nmadd((((u_CT_part_9 * (u_CT_CT_part -
-        B_CT_CT_2)) * b2_2) * u_CT_part_16), inverse_A_2, madd((((u_CT_part_9 * A_CT_CT_2) * b2_2) *
-        u_part_5), inverse_A_pow2_2, nmadd((((p * u_CT_CT_part_5) * b2_2) * u_part_5), inverse_A_2,
-        (((u_CT_CT_part * u_part_4) * u_part_5) * inverse_A_2)))));
-    const vec u_CT_CT_2 = madd(_k[59], madd((((u_CT_part_15 * A_CT_2) * b2_2) * u_CT_part_16),
-        inverse_A_pow2_2, madd((((u_CT_part_11 * A_CT_2) * b2_2) * u_part_5), inverse_A_pow2_2,
-        madd(((u_CT_part_12 * b2_CT_2) * u_part_5), inverse_A_pow2_2, u_CT_CT_part_6))),
-        u_CT_CT_part_7);
-    const vec h_dynamic_CT_CT_part_4 = madd(((u_CT_CT_part_5 * h_dynamic_part) * C_2),
-        h_dynamic_CT_part_13, madd(((m_ct_2 * u_2_CT_2) * h_dynamic_CT_part_15), inverse_b2_2,
-        madd(((C_2 * u_CT_CT_2) * h_dynamic_CT_part_11), h_dynamic_part_2,
-        nmadd((h_dynamic_CT_part_14 * b2_CT_2), inverse_b2_pow2_2, nmadd((((u_CT_2 * u_CT_2) *
-        C_2) * (h_dynamic_CT_part_11 * h_dynamic_CT_part_11)), h_dynamic_part_2, ((h_dynamic_part *
-        C_CT_CT_part_2) * h_dynamic_part_2))))));
-    const vec h_dynamic_CT_CT_part_5 = _k[65] * madd(p, madd(h_dynamic_CT_part, q1_CT_CT_2,
-        q0_CT_CT_2), madd((((u_CT_part_10 * (_k[59] * u_CT_part_10)) * h_dynamic_part) * C_2),
-        (h_dynamic_part_2 * h_dynamic_CT_part_13), nmadd((((M_2 * b2_CT_2) * u_2_CT_2) *
-        h_dynamic_CT_part_15), inverse_b2_pow2_2, madd(((q1_CT_CT_part_4 * h_dynamic_part_3) * M_2),
-        inverse_b2_pow3_2, h_dynamic_CT_CT_part_4))));
+    const vec u_CT_CT_06 = nmadd(((((p * u_CT_14) * u_CT_10) * b2_2) * u_CT_16), inverse_A_2,
+        nmadd(((u_CT_15 * b2_CT_2) * u_CT_16), inverse_A_2, nmadd(((((p * (A_CT_2 * A_CT_2)) *
+        u_04) * b2_2) * u_05), inverse_A_pow3_2, (-(((u_CT_11 * b2_CT_2) * u_05) * inverse_A_2)))));
+    const vec u_CT_CT_07 = nmadd((((u_CT_15 * (_k[59] * u_CT_14)) * b2_2) * (u_05 * u_CT_16)),
+        inverse_A_2, nmadd((((u_CT_09 * (u_CT_CT_01 - B_CT_CT_2)) * b2_2) * u_CT_16), inverse_A_2,
+        madd((((u_CT_09 * A_CT_CT_2) * b2_2) * u_05), inverse_A_pow2_2, nmadd((((p * u_CT_CT_05) *
+        b2_2) * u_05), inverse_A_2, (((u_CT_CT_01 * u_04) * u_05) * inverse_A_2)))));
+    const vec u_CT_CT_2 = madd(_k[59], madd((((u_CT_15 * A_CT_2) * b2_2) * u_CT_16),
+        inverse_A_pow2_2, madd((((u_CT_11 * A_CT_2) * b2_2) * u_05), inverse_A_pow2_2,
+        madd(((u_CT_12 * b2_CT_2) * u_05), inverse_A_pow2_2, u_CT_CT_06))), u_CT_CT_07);
+    const vec h_dynamic_CT_CT_04 = madd(((u_CT_CT_05 * h_dynamic_01) * C_2), h_dynamic_CT_13,
+        madd(((m_ct_2 * u_2_CT_2) * h_dynamic_CT_15), inverse_b2_2, madd(((C_2 * u_CT_CT_2) *
+        h_dynamic_CT_11), h_dynamic_02, nmadd((h_dynamic_CT_14 * b2_CT_2), inverse_b2_pow2_2,
+        nmadd((((u_CT_2 * u_CT_2) * C_2) * (h_dynamic_CT_11 * h_dynamic_CT_11)), h_dynamic_02,
+        ((h_dynamic_01 * C_CT_CT_02) * h_dynamic_02))))));
+    const vec h_dynamic_CT_CT_05 = _k[65] * madd(p, madd(h_dynamic_CT_01, q1_CT_CT_2, q0_CT_CT_2),
+        madd((((u_CT_10 * (_k[59] * u_CT_10)) * h_dynamic_01) * C_2), (h_dynamic_02 *
+        h_dynamic_CT_13), nmadd((((M_2 * b2_CT_2) * u_2_CT_2) * h_dynamic_CT_15), inverse_b2_pow2_2,
+        madd(((q1_CT_CT_04 * h_dynamic_03) * M_2), inverse_b2_pow3_2, h_dynamic_CT_CT_04))));
     const vec inverse_b0_pow3_2 = inverse_b0_2 * inverse_b0_pow2_2;
-    const vec u_2_CT_CT_2 = madd(_k[59], msub(((p * (b0_CT_2 * b0_CT_2)) * u_2_part_4),
-        inverse_b0_pow3_2, ((u_2_CT_part_2 * b0_CT_2) * inverse_b0_pow2_2)), nmadd((u_2_part_5 *
-        b0_CT_CT_2), inverse_b0_pow2_2, (u_2_CT_CT_part * inverse_b0_2)));
-    const vec h_dynamic_CT_CT_part_6 = madd(_k[82], madd((((u_CT_part_10 * C_2) * u_CT_2) *
-        h_dynamic_CT_part_11), h_dynamic_CT_part_13, madd((h_dynamic_CT_part_12 * C_CT_2),
-        h_dynamic_CT_part_13, (((C_CT_2 * u_CT_2) * h_dynamic_CT_part_11) * h_dynamic_part_2))),
-        madd(_k[64], madd(((M_2 * u_2_CT_CT_2) * h_dynamic_CT_part_15), inverse_b2_2,
-        nmadd((((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_part_15 * h_dynamic_CT_part_15)),
-        inverse_b2_2, ((h_dynamic_part_3 * m_ct_ct_2) * inverse_b2_2))), madd(((_k[83] *
-        h_dynamic_part_3) * M_2), inverse_b2_pow2_2, h_dynamic_CT_CT_part_5)));
+    const vec u_2_CT_CT_2 = madd(_k[59], msub(((p * (b0_CT_2 * b0_CT_2)) * u_2_04),
+        inverse_b0_pow3_2, ((u_2_CT_02 * b0_CT_2) * inverse_b0_pow2_2)), nmadd((u_2_05 *
+        b0_CT_CT_2), inverse_b0_pow2_2, (u_2_CT_CT_01 * inverse_b0_2)));
+    const vec h_dynamic_CT_CT_06 = madd(_k[82], madd((((u_CT_10 * C_2) * u_CT_2) * h_dynamic_CT_11),
+        h_dynamic_CT_13, madd((h_dynamic_CT_12 * C_CT_2), h_dynamic_CT_13, (((C_CT_2 * u_CT_2) *
+        h_dynamic_CT_11) * h_dynamic_02))), madd(_k[64], madd(((M_2 * u_2_CT_CT_2) *
+        h_dynamic_CT_15), inverse_b2_2, nmadd((((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_15 *
+        h_dynamic_CT_15)), inverse_b2_2, ((h_dynamic_03 * m_ct_ct_2) * inverse_b2_2))),
+        madd(((_k[83] * h_dynamic_03) * M_2), inverse_b2_pow2_2, h_dynamic_CT_CT_05)));
     const vec T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / nmadd((_k[57] * T_at_h_residual_2),
-        h_dynamic_CT_CT_part_6, (h_CT_2 * h_CT_2));
+        h_dynamic_CT_CT_06, (h_CT_2 * h_CT_2));
     const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
     const vec T_at_h_raised_2 = pick(at_most(_k[8], T_at_h_free_2), T_at_h_free_2, _k[8]);
     const vec T_at_h_next_2 = pick(at_most(T_at_h_raised_2, _k[9]), T_at_h_raised_2, _k[9]);
@@ -5938,11 +5811,11 @@ KERNEL(SA_from_rho)
     const vec p = load(IN(2) + i);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
-    const vec SA_from_rho_free_2_part = madd((_k[1] * CT), rho_excess, madd((_k[2] * CT), p,
+    const vec SA_from_rho_free_2_01 = madd((_k[1] * CT), rho_excess, madd((_k[2] * CT), p,
         madd((_k[3] * p), rho_excess, madd(_k[4], (CT * CT), madd(_k[5], rho_excess, madd(_k[6], CT,
         madd(_k[7], (p * p), nmadd(_k[8], p, (-_k[9])))))))));
-    const vec SA_from_rho_raised_2 = pick(at_most(_k[10], SA_from_rho_free_2_part),
-        SA_from_rho_free_2_part, _k[10]);
+    const vec SA_from_rho_raised_2 = pick(at_most(_k[10], SA_from_rho_free_2_01),
+        SA_from_rho_free_2_01, _k[10]);
     const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, _k[11]), SA_from_rho_raised_2,
         _k[11]);
     /* Newton step 1 of 3 for SA */
@@ -5969,17 +5842,17 @@ KERNEL(SA_from_rho)
     const vec num_x2 = madd(CT, madd(CT, _k[54], num_x2y1), num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[55], _k[56]), _k[57]), _k[58]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
-    const vec den_SA_part = _k[59] * den_x3;
-    const vec den_SA = madd(x, madd(x, _k[60], den_SA_part), den_x2);
+    const vec den_SA_01 = _k[59] * den_x3;
+    const vec den_SA = madd(x, madd(x, _k[60], den_SA_01), den_x2);
     const vec inverse_num = _k[15] / num;
     const vec den = madd(x_pow2, madd(x, madd(x, _k[61], den_x3), den_x2), den_x0);
-    const vec num_SA_part = _k[59] * num_x3;
-    const vec num_SA = madd(x, num_SA_part, num_x2);
+    const vec num_SA_01 = _k[59] * num_x3;
+    const vec num_SA = madd(x, num_SA_01, num_x2);
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
-    const vec SA_from_rho_residual_part = _k[15] / rho;
+    const vec SA_from_rho_residual_01 = _k[15] / rho;
     const vec v = den * inverse_num;
-    const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const vec SA_from_rho_residual = v - SA_from_rho_residual_01;
     const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
     const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const vec SA_from_rho_raised = pick(at_most(_k[10], SA_from_rho_free), SA_from_rho_free,
@@ -5990,14 +5863,14 @@ KERNEL(SA_from_rho)
     const vec x_2 = vsqrt(SA_from_rho_next);
     const vec x_pow2_2 = x_2 * x_2;
     const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3, num_x2), num_x0);
-    const vec den_SA_2 = madd(x_2, madd(x_2, _k[60], den_SA_part), den_x2);
+    const vec den_SA_2 = madd(x_2, madd(x_2, _k[60], den_SA_01), den_x2);
     const vec inverse_num_2 = _k[15] / num_2;
     const vec den_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[61], den_x3), den_x2), den_x0);
-    const vec num_SA_2 = madd(x_2, num_SA_part, num_x2);
+    const vec num_SA_2 = madd(x_2, num_SA_01, num_x2);
     const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
     const vec v_SA_2 = nmadd((den_2 * num_SA_2), inverse_num_pow2_2, (den_SA_2 * inverse_num_2));
     const vec v_2 = den_2 * inverse_num_2;
-    const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01;
     const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const vec SA_from_rho_raised_3 = pick(at_most(_k[10], SA_from_rho_free_2), SA_from_rho_free_2,
@@ -6011,9 +5884,9 @@ KERNEL(SA_from_rho)
     const vec den_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[61], den_x3), den_x2), den_x0);
     const vec inverse_num_3 = _k[15] / num_3;
     const vec v_3 = den_3 * inverse_num_3;
-    const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
-    const vec den_SA_3 = madd(x_3, madd(x_3, _k[60], den_SA_part), den_x2);
-    const vec num_SA_3 = madd(x_3, num_SA_part, num_x2);
+    const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
+    const vec den_SA_3 = madd(x_3, madd(x_3, _k[60], den_SA_01), den_x2);
+    const vec num_SA_3 = madd(x_3, num_SA_01, num_x2);
     const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
     const vec v_SA_3 = nmadd((den_3 * num_SA_3), inverse_num_pow2_3, (den_SA_3 * inverse_num_3));
     const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
@@ -6074,9 +5947,9 @@ KERNEL(CT_maxdensity)
     const vec den_y3x0 = madd(p, _k[26], _k[27]);
     const vec den_y3 = madd(x_pow2, madd(x, _k[28], _k[29]), den_y3x0);
     const vec den_y4 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
-    const vec den_part = madd(T_densest_guess, den_y4, den_y3);
-    const vec den_part_2 = madd(T_densest_guess, den_part, den_y2);
-    const vec den_part_3 = madd(T_densest_guess, den_part_2, den_y1);
+    const vec den_01 = madd(T_densest_guess, den_y4, den_y3);
+    const vec den_02 = madd(T_densest_guess, den_01, den_y2);
+    const vec den_03 = madd(T_densest_guess, den_02, den_y1);
     const vec num_y0x0 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
     const vec num_y0x2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
     const vec num_y0 = madd(x_pow2, madd(x, _k[39], num_y0x2), num_y0x0);
@@ -6087,111 +5960,110 @@ KERNEL(CT_maxdensity)
     const vec num_y2 = madd(x_pow2, madd(x, _k[49], _k[50]), num_y2x0);
     const vec x_pow3 = x * x_pow2;
     const vec num_y3 = madd(x_pow3, _k[51], _k[52]);
-    const vec num_part = madd(T_densest_guess, num_y3, num_y2);
-    const vec num_part_2 = madd(T_densest_guess, num_part, num_y1);
-    const vec num = madd(T_densest_guess, num_part_2, num_y0);
-    const vec den_CT_part = madd(T_densest_guess, den_y4, den_part);
-    const vec den_CT_part_2 = madd(T_densest_guess, den_CT_part, den_part_2);
-    const vec num_CT_part = madd(T_densest_guess, num_y3, num_part);
-    const vec den_CT_CT_part = madd(T_densest_guess, den_y4, den_CT_part);
-    const vec den_CT_CT = _k[53] * madd(T_densest_guess, den_CT_CT_part, den_CT_part_2);
+    const vec num_01 = madd(T_densest_guess, num_y3, num_y2);
+    const vec num_02 = madd(T_densest_guess, num_01, num_y1);
+    const vec num = madd(T_densest_guess, num_02, num_y0);
+    const vec den_CT_01 = madd(T_densest_guess, den_y4, den_01);
+    const vec den_CT_02 = madd(T_densest_guess, den_CT_01, den_02);
+    const vec num_CT_01 = madd(T_densest_guess, num_y3, num_01);
+    const vec den_CT_CT_01 = madd(T_densest_guess, den_y4, den_CT_01);
+    const vec den_CT_CT = _k[53] * madd(T_densest_guess, den_CT_CT_01, den_CT_02);
     const vec inverse_num = _k[8] / num;
-    const vec den = madd(T_densest_guess, den_part_3, den_y0);
-    const vec num_CT_CT = _k[53] * madd(T_densest_guess, num_y3, num_CT_part);
+    const vec den = madd(T_densest_guess, den_03, den_y0);
+    const vec num_CT_CT = _k[53] * madd(T_densest_guess, num_y3, num_CT_01);
     const vec inverse_num_pow2 = inverse_num * inverse_num;
-    const vec den_CT = madd(T_densest_guess, den_CT_part_2, den_part_3);
-    const vec num_CT = madd(T_densest_guess, num_CT_part, num_part_2);
-    const vec v_CT_CT_part = num_CT * num_CT;
+    const vec den_CT = madd(T_densest_guess, den_CT_02, den_03);
+    const vec num_CT = madd(T_densest_guess, num_CT_01, num_02);
+    const vec v_CT_CT_01 = num_CT * num_CT;
     const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const vec v_CT_CT = madd(_k[53], msub((v_CT_CT_part * den), inverse_num_pow3, ((den_CT *
-        num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2, (den_CT_CT *
-        inverse_num)));
-    const vec v_CT_part = den * num_CT;
-    const vec v_CT = nmadd(v_CT_part, inverse_num_pow2, (den_CT * inverse_num));
-    const vec den_CT_CT_CT = _k[54] * madd(T_densest_guess, den_y4, den_CT_CT_part);
+    const vec v_CT_CT = madd(_k[53], msub((v_CT_CT_01 * den), inverse_num_pow3, ((den_CT * num_CT) *
+        inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2, (den_CT_CT * inverse_num)));
+    const vec v_CT_01 = den * num_CT;
+    const vec v_CT = nmadd(v_CT_01, inverse_num_pow2, (den_CT * inverse_num));
+    const vec den_CT_CT_CT = _k[54] * madd(T_densest_guess, den_y4, den_CT_CT_01);
     const vec num_CT_CT_CT = madd(x_pow3, _k[55], _k[56]);
     const vec inverse_num_pow4 = inverse_num_pow2 * inverse_num_pow2;
-    const vec v_CT_CT_CT_part = madd(_k[57], nmadd((den_CT_CT * num_CT), inverse_num_pow2,
-        (-((den_CT * num_CT_CT) * inverse_num_pow2))), madd(_k[54], madd((v_CT_part * num_CT_CT),
-        inverse_num_pow3, msub((v_CT_CT_part * den_CT), inverse_num_pow3, (((num_CT *
-        v_CT_CT_part) * den) * inverse_num_pow4))), nmadd((den * num_CT_CT_CT), inverse_num_pow2,
-        (den_CT_CT_CT * inverse_num))));
-    const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((_k[58] * v_CT), v_CT_CT_CT_part, (v_CT_CT *
+    const vec v_CT_CT_CT_01 = madd(_k[57], nmadd((den_CT_CT * num_CT), inverse_num_pow2,
+        (-((den_CT * num_CT_CT) * inverse_num_pow2))), madd(_k[54], madd((v_CT_01 * num_CT_CT),
+        inverse_num_pow3, msub((v_CT_CT_01 * den_CT), inverse_num_pow3, (((num_CT * v_CT_CT_01) *
+        den) * inverse_num_pow4))), nmadd((den * num_CT_CT_CT), inverse_num_pow2, (den_CT_CT_CT *
+        inverse_num))));
+    const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((_k[58] * v_CT), v_CT_CT_CT_01, (v_CT_CT *
         v_CT_CT));
     const vec T_densest_free = T_densest_guess - T_densest_step;
     const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
     const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
     /* Halley step 2 of 3 for CT */
-    const vec den_part_4 = madd(T_densest_next, den_y4, den_y3);
-    const vec den_part_5 = madd(T_densest_next, den_part_4, den_y2);
-    const vec den_part_6 = madd(T_densest_next, den_part_5, den_y1);
-    const vec num_part_3 = madd(T_densest_next, num_y3, num_y2);
-    const vec num_part_4 = madd(T_densest_next, num_part_3, num_y1);
-    const vec num_2 = madd(T_densest_next, num_part_4, num_y0);
-    const vec den_CT_part_3 = madd(T_densest_next, den_y4, den_part_4);
-    const vec den_CT_part_4 = madd(T_densest_next, den_CT_part_3, den_part_5);
-    const vec num_CT_part_2 = madd(T_densest_next, num_y3, num_part_3);
-    const vec den_CT_CT_part_2 = madd(T_densest_next, den_y4, den_CT_part_3);
-    const vec den_CT_CT_2 = _k[53] * madd(T_densest_next, den_CT_CT_part_2, den_CT_part_4);
+    const vec den_04 = madd(T_densest_next, den_y4, den_y3);
+    const vec den_05 = madd(T_densest_next, den_04, den_y2);
+    const vec den_06 = madd(T_densest_next, den_05, den_y1);
+    const vec num_03 = madd(T_densest_next, num_y3, num_y2);
+    const vec num_04 = madd(T_densest_next, num_03, num_y1);
+    const vec num_2 = madd(T_densest_next, num_04, num_y0);
+    const vec den_CT_03 = madd(T_densest_next, den_y4, den_04);
+    const vec den_CT_04 = madd(T_densest_next, den_CT_03, den_05);
+    const vec num_CT_02 = madd(T_densest_next, num_y3, num_03);
+    const vec den_CT_CT_02 = madd(T_densest_next, den_y4, den_CT_03);
+    const vec den_CT_CT_2 = _k[53] * madd(T_densest_next, den_CT_CT_02, den_CT_04);
     const vec inverse_num_2 = _k[8] / num_2;
-    const vec den_2 = madd(T_densest_next, den_part_6, den_y0);
-    const vec num_CT_CT_2 = _k[53] * madd(T_densest_next, num_y3, num_CT_part_2);
+    const vec den_2 = madd(T_densest_next, den_06, den_y0);
+    const vec num_CT_CT_2 = _k[53] * madd(T_densest_next, num_y3, num_CT_02);
     const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const vec den_CT_2 = madd(T_densest_next, den_CT_part_4, den_part_6);
-    const vec num_CT_2 = madd(T_densest_next, num_CT_part_2, num_part_4);
-    const vec v_CT_CT_part_2 = num_CT_2 * num_CT_2;
+    const vec den_CT_2 = madd(T_densest_next, den_CT_04, den_06);
+    const vec num_CT_2 = madd(T_densest_next, num_CT_02, num_04);
+    const vec v_CT_CT_02 = num_CT_2 * num_CT_2;
     const vec inverse_num_pow3_2 = inverse_num_2 * inverse_num_pow2_2;
-    const vec v_CT_CT_2 = madd(_k[53], msub((v_CT_CT_part_2 * den_2), inverse_num_pow3_2,
-        ((den_CT_2 * num_CT_2) * inverse_num_pow2_2)), nmadd((den_2 * num_CT_CT_2),
-        inverse_num_pow2_2, (den_CT_CT_2 * inverse_num_2)));
-    const vec v_CT_part_2 = den_2 * num_CT_2;
-    const vec v_CT_2 = nmadd(v_CT_part_2, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
-    const vec den_CT_CT_CT_2 = _k[54] * madd(T_densest_next, den_y4, den_CT_CT_part_2);
+    const vec v_CT_CT_2 = madd(_k[53], msub((v_CT_CT_02 * den_2), inverse_num_pow3_2, ((den_CT_2 *
+        num_CT_2) * inverse_num_pow2_2)), nmadd((den_2 * num_CT_CT_2), inverse_num_pow2_2,
+        (den_CT_CT_2 * inverse_num_2)));
+    const vec v_CT_02 = den_2 * num_CT_2;
+    const vec v_CT_2 = nmadd(v_CT_02, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
+    const vec den_CT_CT_CT_2 = _k[54] * madd(T_densest_next, den_y4, den_CT_CT_02);
     const vec inverse_num_pow4_2 = inverse_num_pow2_2 * inverse_num_pow2_2;
-    const vec v_CT_CT_CT_part_2 = madd(_k[57], nmadd((den_CT_CT_2 * num_CT_2), inverse_num_pow2_2,
-        (-((den_CT_2 * num_CT_CT_2) * inverse_num_pow2_2))), madd(_k[54], madd((v_CT_part_2 *
-        num_CT_CT_2), inverse_num_pow3_2, msub((v_CT_CT_part_2 * den_CT_2), inverse_num_pow3_2,
-        (((num_CT_2 * v_CT_CT_part_2) * den_2) * inverse_num_pow4_2))), nmadd((den_2 *
-        num_CT_CT_CT), inverse_num_pow2_2, (den_CT_CT_CT_2 * inverse_num_2))));
-    const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((_k[58] * v_CT_2), v_CT_CT_CT_part_2,
+    const vec v_CT_CT_CT_02 = madd(_k[57], nmadd((den_CT_CT_2 * num_CT_2), inverse_num_pow2_2,
+        (-((den_CT_2 * num_CT_CT_2) * inverse_num_pow2_2))), madd(_k[54], madd((v_CT_02 *
+        num_CT_CT_2), inverse_num_pow3_2, msub((v_CT_CT_02 * den_CT_2), inverse_num_pow3_2,
+        (((num_CT_2 * v_CT_CT_02) * den_2) * inverse_num_pow4_2))), nmadd((den_2 * num_CT_CT_CT),
+        inverse_num_pow2_2, (den_CT_CT_CT_2 * inverse_num_2))));
+    const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((_k[58] * v_CT_2), v_CT_CT_CT_02,
         (v_CT_CT_2 * v_CT_CT_2));
     const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
     const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
     const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
         _k[4]);
     /* Halley step 3 of 3 for CT */
-    const vec den_part_7 = madd(T_densest_next_2, den_y4, den_y3);
-    const vec den_part_8 = madd(T_densest_next_2, den_part_7, den_y2);
-    const vec den_part_9 = madd(T_densest_next_2, den_part_8, den_y1);
-    const vec num_part_5 = madd(T_densest_next_2, num_y3, num_y2);
-    const vec num_part_6 = madd(T_densest_next_2, num_part_5, num_y1);
-    const vec num_3 = madd(T_densest_next_2, num_part_6, num_y0);
-    const vec den_CT_part_5 = madd(T_densest_next_2, den_y4, den_part_7);
-    const vec den_CT_part_6 = madd(T_densest_next_2, den_CT_part_5, den_part_8);
-    const vec den_CT_3 = madd(T_densest_next_2, den_CT_part_6, den_part_9);
+    const vec den_07 = madd(T_densest_next_2, den_y4, den_y3);
+    const vec den_08 = madd(T_densest_next_2, den_07, den_y2);
+    const vec den_09 = madd(T_densest_next_2, den_08, den_y1);
+    const vec num_05 = madd(T_densest_next_2, num_y3, num_y2);
+    const vec num_06 = madd(T_densest_next_2, num_05, num_y1);
+    const vec num_3 = madd(T_densest_next_2, num_06, num_y0);
+    const vec den_CT_05 = madd(T_densest_next_2, den_y4, den_07);
+    const vec den_CT_06 = madd(T_densest_next_2, den_CT_05, den_08);
+    const vec den_CT_3 = madd(T_densest_next_2, den_CT_06, den_09);
     const vec inverse_num_3 = _k[8] / num_3;
-    const vec den_3 = madd(T_densest_next_2, den_part_9, den_y0);
-    const vec num_CT_part_3 = madd(T_densest_next_2, num_y3, num_part_5);
-    const vec num_CT_3 = madd(T_densest_next_2, num_CT_part_3, num_part_6);
-    const vec v_CT_part_3 = den_3 * num_CT_3;
+    const vec den_3 = madd(T_densest_next_2, den_09, den_y0);
+    const vec num_CT_03 = madd(T_densest_next_2, num_y3, num_05);
+    const vec num_CT_3 = madd(T_densest_next_2, num_CT_03, num_06);
+    const vec v_CT_03 = den_3 * num_CT_3;
     const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-    const vec v_CT_3 = nmadd(v_CT_part_3, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
-    const vec den_CT_CT_part_3 = madd(T_densest_next_2, den_y4, den_CT_part_5);
-    const vec den_CT_CT_3 = _k[53] * madd(T_densest_next_2, den_CT_CT_part_3, den_CT_part_6);
-    const vec num_CT_CT_3 = _k[53] * madd(T_densest_next_2, num_y3, num_CT_part_3);
-    const vec v_CT_CT_part_3 = num_CT_3 * num_CT_3;
+    const vec v_CT_3 = nmadd(v_CT_03, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
+    const vec den_CT_CT_03 = madd(T_densest_next_2, den_y4, den_CT_05);
+    const vec den_CT_CT_3 = _k[53] * madd(T_densest_next_2, den_CT_CT_03, den_CT_06);
+    const vec num_CT_CT_3 = _k[53] * madd(T_densest_next_2, num_y3, num_CT_03);
+    const vec v_CT_CT_03 = num_CT_3 * num_CT_3;
     const vec inverse_num_pow3_3 = inverse_num_3 * inverse_num_pow2_3;
-    const vec v_CT_CT_3 = madd(_k[53], msub((v_CT_CT_part_3 * den_3), inverse_num_pow3_3,
-        ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)), nmadd((den_3 * num_CT_CT_3),
-        inverse_num_pow2_3, (den_CT_CT_3 * inverse_num_3)));
-    const vec den_CT_CT_CT_3 = _k[54] * madd(T_densest_next_2, den_y4, den_CT_CT_part_3);
+    const vec v_CT_CT_3 = madd(_k[53], msub((v_CT_CT_03 * den_3), inverse_num_pow3_3, ((den_CT_3 *
+        num_CT_3) * inverse_num_pow2_3)), nmadd((den_3 * num_CT_CT_3), inverse_num_pow2_3,
+        (den_CT_CT_3 * inverse_num_3)));
+    const vec den_CT_CT_CT_3 = _k[54] * madd(T_densest_next_2, den_y4, den_CT_CT_03);
     const vec inverse_num_pow4_3 = inverse_num_pow2_3 * inverse_num_pow2_3;
-    const vec v_CT_CT_CT_part_3 = madd(_k[57], nmadd((den_CT_CT_3 * num_CT_3), inverse_num_pow2_3,
-        (-((den_CT_3 * num_CT_CT_3) * inverse_num_pow2_3))), madd(_k[54], madd((v_CT_part_3 *
-        num_CT_CT_3), inverse_num_pow3_3, msub((v_CT_CT_part_3 * den_CT_3), inverse_num_pow3_3,
-        (((num_CT_3 * v_CT_CT_part_3) * den_3) * inverse_num_pow4_3))), nmadd((den_3 *
-        num_CT_CT_CT), inverse_num_pow2_3, (den_CT_CT_CT_3 * inverse_num_3))));
-    const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((_k[58] * v_CT_3), v_CT_CT_CT_part_3,
+    const vec v_CT_CT_CT_03 = madd(_k[57], nmadd((den_CT_CT_3 * num_CT_3), inverse_num_pow2_3,
+        (-((den_CT_3 * num_CT_CT_3) * inverse_num_pow2_3))), madd(_k[54], madd((v_CT_03 *
+        num_CT_CT_3), inverse_num_pow3_3, msub((v_CT_CT_03 * den_CT_3), inverse_num_pow3_3,
+        (((num_CT_3 * v_CT_CT_03) * den_3) * inverse_num_pow4_3))), nmadd((den_3 * num_CT_CT_CT),
+        inverse_num_pow2_3, (den_CT_CT_CT_3 * inverse_num_3))));
+    const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((_k[58] * v_CT_3), v_CT_CT_CT_03,
         (v_CT_CT_3 * v_CT_CT_3));
     const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const vec T_densest_raised_4 = pick(at_most(_k[3], T_densest_free_4), T_densest_free_4, _k[3]);
@@ -6281,9 +6153,9 @@ KERNEL(CT_from_rho)
     const vec den_y3x0 = madd(p, _k[49], _k[50]);
     const vec den_y3 = madd(x_pow2, madd(x, _k[51], _k[52]), den_y3x0);
     const vec den_y4 = madd(x_pow2, madd(x, _k[53], _k[54]), _k[55]);
-    const vec den_part = madd(T_floor, den_y4, den_y3);
-    const vec den_part_2 = madd(T_floor, den_part, den_y2);
-    const vec den_part_3 = madd(T_floor, den_part_2, den_y1);
+    const vec den_01 = madd(T_floor, den_y4, den_y3);
+    const vec den_02 = madd(T_floor, den_01, den_y2);
+    const vec den_03 = madd(T_floor, den_02, den_y1);
     const vec num_y0x0 = madd(p, madd(p, _k[56], _k[57]), _k[58]);
     const vec num_y0x2 = madd(p, madd(p, _k[59], _k[60]), _k[61]);
     const vec num_y0 = madd(x_pow2, madd(x, _k[62], num_y0x2), num_y0x0);
@@ -6294,56 +6166,55 @@ KERNEL(CT_from_rho)
     const vec num_y2 = madd(x_pow2, madd(x, _k[72], _k[73]), num_y2x0);
     const vec x_pow3 = x * x_pow2;
     const vec num_y3 = madd(x_pow3, _k[74], _k[75]);
-    const vec num_part = madd(T_floor, num_y3, num_y2);
-    const vec num_part_2 = madd(T_floor, num_part, num_y1);
-    const vec num = madd(T_floor, num_part_2, num_y0);
-    const vec den_CT = madd(T_floor, madd(T_floor, madd(T_floor, den_y4, den_part), den_part_2),
-        den_part_3);
+    const vec num_01 = madd(T_floor, num_y3, num_y2);
+    const vec num_02 = madd(T_floor, num_01, num_y1);
+    const vec num = madd(T_floor, num_02, num_y0);
+    const vec den_CT = madd(T_floor, madd(T_floor, madd(T_floor, den_y4, den_01), den_02), den_03);
     const vec inverse_num = _k[28] / num;
-    const vec den = madd(T_floor, den_part_3, den_y0);
-    const vec num_CT = madd(T_floor, madd(T_floor, num_y3, num_part), num_part_2);
+    const vec den = madd(T_floor, den_03, den_y0);
+    const vec num_CT = madd(T_floor, madd(T_floor, num_y3, num_01), num_02);
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
-    const mask T_pivot_part = at_most(_k[76], v_CT);
+    const mask T_pivot_01 = at_most(_k[76], v_CT);
     vec T_turning = {0};
-    if (!all_of(T_pivot_part)) {
+    if (!all_of(T_pivot_01)) {
         const vec T_turning_raised_2 = pick(at_most(T_floor, _k[77]), _k[77], T_floor);
         const vec T_turning_guess = pick(at_most(T_turning_raised_2, _k[78]), T_turning_raised_2,
             _k[78]);
         /* Halley step 1 of 3 for CT */
-        const vec den_part_4 = madd(T_turning_guess, den_y4, den_y3);
-        const vec den_part_5 = madd(T_turning_guess, den_part_4, den_y2);
-        const vec den_part_6 = madd(T_turning_guess, den_part_5, den_y1);
-        const vec num_part_3 = madd(T_turning_guess, num_y3, num_y2);
-        const vec num_part_4 = madd(T_turning_guess, num_part_3, num_y1);
-        const vec num_2 = madd(T_turning_guess, num_part_4, num_y0);
-        const vec den_CT_part = madd(T_turning_guess, den_y4, den_part_4);
-        const vec den_CT_part_2 = madd(T_turning_guess, den_CT_part, den_part_5);
-        const vec num_CT_part = madd(T_turning_guess, num_y3, num_part_3);
-        const vec den_CT_CT_part = madd(T_turning_guess, den_y4, den_CT_part);
-        const vec den_CT_CT = _k[79] * madd(T_turning_guess, den_CT_CT_part, den_CT_part_2);
+        const vec den_04 = madd(T_turning_guess, den_y4, den_y3);
+        const vec den_05 = madd(T_turning_guess, den_04, den_y2);
+        const vec den_06 = madd(T_turning_guess, den_05, den_y1);
+        const vec num_03 = madd(T_turning_guess, num_y3, num_y2);
+        const vec num_04 = madd(T_turning_guess, num_03, num_y1);
+        const vec num_2 = madd(T_turning_guess, num_04, num_y0);
+        const vec den_CT_01 = madd(T_turning_guess, den_y4, den_04);
+        const vec den_CT_02 = madd(T_turning_guess, den_CT_01, den_05);
+        const vec num_CT_01 = madd(T_turning_guess, num_y3, num_03);
+        const vec den_CT_CT_01 = madd(T_turning_guess, den_y4, den_CT_01);
+        const vec den_CT_CT = _k[79] * madd(T_turning_guess, den_CT_CT_01, den_CT_02);
         const vec inverse_num_2 = _k[28] / num_2;
-        const vec den_2 = madd(T_turning_guess, den_part_6, den_y0);
-        const vec num_CT_CT = _k[79] * madd(T_turning_guess, num_y3, num_CT_part);
+        const vec den_2 = madd(T_turning_guess, den_06, den_y0);
+        const vec num_CT_CT = _k[79] * madd(T_turning_guess, num_y3, num_CT_01);
         const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-        const vec den_CT_2 = madd(T_turning_guess, den_CT_part_2, den_part_6);
-        const vec num_CT_2 = madd(T_turning_guess, num_CT_part, num_part_4);
-        const vec v_CT_CT_part = num_CT_2 * num_CT_2;
+        const vec den_CT_2 = madd(T_turning_guess, den_CT_02, den_06);
+        const vec num_CT_2 = madd(T_turning_guess, num_CT_01, num_04);
+        const vec v_CT_CT_01 = num_CT_2 * num_CT_2;
         const vec inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
-        const vec v_CT_CT = madd(_k[79], msub((v_CT_CT_part * den_2), inverse_num_pow3, ((den_CT_2 *
+        const vec v_CT_CT = madd(_k[79], msub((v_CT_CT_01 * den_2), inverse_num_pow3, ((den_CT_2 *
             num_CT_2) * inverse_num_pow2_2)), nmadd((den_2 * num_CT_CT), inverse_num_pow2_2,
             (den_CT_CT * inverse_num_2)));
-        const vec v_CT_part = den_2 * num_CT_2;
-        const vec v_CT_2 = nmadd(v_CT_part, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
-        const vec den_CT_CT_CT = _k[80] * madd(T_turning_guess, den_y4, den_CT_CT_part);
+        const vec v_CT_01 = den_2 * num_CT_2;
+        const vec v_CT_2 = nmadd(v_CT_01, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
+        const vec den_CT_CT_CT = _k[80] * madd(T_turning_guess, den_y4, den_CT_CT_01);
         const vec num_CT_CT_CT = madd(x_pow3, _k[81], _k[82]);
         const vec inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
-        const vec v_CT_CT_CT_part = madd(_k[83], nmadd((den_CT_CT * num_CT_2), inverse_num_pow2_2,
-            (-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2))), madd(_k[80], madd((v_CT_part *
-            num_CT_CT), inverse_num_pow3, msub((v_CT_CT_part * den_CT_2), inverse_num_pow3,
-            (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4))), nmadd((den_2 *
-            num_CT_CT_CT), inverse_num_pow2_2, (den_CT_CT_CT * inverse_num_2))));
-        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((_k[84] * v_CT_2), v_CT_CT_CT_part,
+        const vec v_CT_CT_CT_01 = madd(_k[83], nmadd((den_CT_CT * num_CT_2), inverse_num_pow2_2,
+            (-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2))), madd(_k[80], madd((v_CT_01 *
+            num_CT_CT), inverse_num_pow3, msub((v_CT_CT_01 * den_CT_2), inverse_num_pow3,
+            (((num_CT_2 * v_CT_CT_01) * den_2) * inverse_num_pow4))), nmadd((den_2 * num_CT_CT_CT),
+            inverse_num_pow2_2, (den_CT_CT_CT * inverse_num_2))));
+        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((_k[84] * v_CT_2), v_CT_CT_CT_01,
             (v_CT_CT * v_CT_CT));
         const vec T_densest_free = T_turning_guess - T_densest_step;
         const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
@@ -6351,78 +6222,78 @@ KERNEL(CT_from_rho)
         const vec T_turning_next = pick(at_most(T_turning_raised, _k[78]), T_turning_raised,
             _k[78]);
         /* Halley step 2 of 3 for CT */
-        const vec den_part_7 = madd(T_turning_next, den_y4, den_y3);
-        const vec den_part_8 = madd(T_turning_next, den_part_7, den_y2);
-        const vec den_part_9 = madd(T_turning_next, den_part_8, den_y1);
-        const vec num_part_5 = madd(T_turning_next, num_y3, num_y2);
-        const vec num_part_6 = madd(T_turning_next, num_part_5, num_y1);
-        const vec num_3 = madd(T_turning_next, num_part_6, num_y0);
-        const vec den_CT_part_3 = madd(T_turning_next, den_y4, den_part_7);
-        const vec den_CT_part_4 = madd(T_turning_next, den_CT_part_3, den_part_8);
-        const vec num_CT_part_2 = madd(T_turning_next, num_y3, num_part_5);
-        const vec den_CT_CT_part_2 = madd(T_turning_next, den_y4, den_CT_part_3);
-        const vec den_CT_CT_2 = _k[79] * madd(T_turning_next, den_CT_CT_part_2, den_CT_part_4);
+        const vec den_07 = madd(T_turning_next, den_y4, den_y3);
+        const vec den_08 = madd(T_turning_next, den_07, den_y2);
+        const vec den_09 = madd(T_turning_next, den_08, den_y1);
+        const vec num_05 = madd(T_turning_next, num_y3, num_y2);
+        const vec num_06 = madd(T_turning_next, num_05, num_y1);
+        const vec num_3 = madd(T_turning_next, num_06, num_y0);
+        const vec den_CT_03 = madd(T_turning_next, den_y4, den_07);
+        const vec den_CT_04 = madd(T_turning_next, den_CT_03, den_08);
+        const vec num_CT_02 = madd(T_turning_next, num_y3, num_05);
+        const vec den_CT_CT_02 = madd(T_turning_next, den_y4, den_CT_03);
+        const vec den_CT_CT_2 = _k[79] * madd(T_turning_next, den_CT_CT_02, den_CT_04);
         const vec inverse_num_3 = _k[28] / num_3;
-        const vec den_3 = madd(T_turning_next, den_part_9, den_y0);
-        const vec num_CT_CT_2 = _k[79] * madd(T_turning_next, num_y3, num_CT_part_2);
+        const vec den_3 = madd(T_turning_next, den_09, den_y0);
+        const vec num_CT_CT_2 = _k[79] * madd(T_turning_next, num_y3, num_CT_02);
         const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-        const vec den_CT_3 = madd(T_turning_next, den_CT_part_4, den_part_9);
-        const vec num_CT_3 = madd(T_turning_next, num_CT_part_2, num_part_6);
-        const vec v_CT_CT_part_2 = num_CT_3 * num_CT_3;
+        const vec den_CT_3 = madd(T_turning_next, den_CT_04, den_09);
+        const vec num_CT_3 = madd(T_turning_next, num_CT_02, num_06);
+        const vec v_CT_CT_02 = num_CT_3 * num_CT_3;
         const vec inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
-        const vec v_CT_CT_2 = madd(_k[79], msub((v_CT_CT_part_2 * den_3), inverse_num_pow3_2,
+        const vec v_CT_CT_2 = madd(_k[79], msub((v_CT_CT_02 * den_3), inverse_num_pow3_2,
             ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)), nmadd((den_3 * num_CT_CT_2),
             inverse_num_pow2_3, (den_CT_CT_2 * inverse_num_3)));
-        const vec v_CT_part_2 = den_3 * num_CT_3;
-        const vec v_CT_3 = nmadd(v_CT_part_2, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
-        const vec den_CT_CT_CT_2 = _k[80] * madd(T_turning_next, den_y4, den_CT_CT_part_2);
+        const vec v_CT_02 = den_3 * num_CT_3;
+        const vec v_CT_3 = nmadd(v_CT_02, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
+        const vec den_CT_CT_CT_2 = _k[80] * madd(T_turning_next, den_y4, den_CT_CT_02);
         const vec inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
-        const vec v_CT_CT_CT_part_2 = madd(_k[83], nmadd((den_CT_CT_2 * num_CT_3),
-            inverse_num_pow2_3, (-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3))), madd(_k[80],
-            madd((v_CT_part_2 * num_CT_CT_2), inverse_num_pow3_2, msub((v_CT_CT_part_2 * den_CT_3),
-            inverse_num_pow3_2, (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2))),
-            nmadd((den_3 * num_CT_CT_CT), inverse_num_pow2_3, (den_CT_CT_CT_2 * inverse_num_3))));
-        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((_k[84] * v_CT_3),
-            v_CT_CT_CT_part_2, (v_CT_CT_2 * v_CT_CT_2));
+        const vec v_CT_CT_CT_02 = madd(_k[83], nmadd((den_CT_CT_2 * num_CT_3), inverse_num_pow2_3,
+            (-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3))), madd(_k[80], madd((v_CT_02 *
+            num_CT_CT_2), inverse_num_pow3_2, msub((v_CT_CT_02 * den_CT_3), inverse_num_pow3_2,
+            (((num_CT_3 * v_CT_CT_02) * den_3) * inverse_num_pow4_2))), nmadd((den_3 *
+            num_CT_CT_CT), inverse_num_pow2_3, (den_CT_CT_CT_2 * inverse_num_3))));
+        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((_k[84] * v_CT_3), v_CT_CT_CT_02,
+            (v_CT_CT_2 * v_CT_CT_2));
         const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
         const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
             T_floor);
         const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, _k[78]), T_turning_raised_3,
             _k[78]);
         /* Halley step 3 of 3 for CT */
-        const vec den_part_10 = madd(T_turning_next_2, den_y4, den_y3);
-        const vec den_part_11 = madd(T_turning_next_2, den_part_10, den_y2);
-        const vec den_part_12 = madd(T_turning_next_2, den_part_11, den_y1);
-        const vec num_part_7 = madd(T_turning_next_2, num_y3, num_y2);
-        const vec num_part_8 = madd(T_turning_next_2, num_part_7, num_y1);
-        const vec num_4 = madd(T_turning_next_2, num_part_8, num_y0);
-        const vec den_CT_part_5 = madd(T_turning_next_2, den_y4, den_part_10);
-        const vec den_CT_part_6 = madd(T_turning_next_2, den_CT_part_5, den_part_11);
-        const vec num_CT_part_3 = madd(T_turning_next_2, num_y3, num_part_7);
-        const vec den_CT_CT_part_3 = madd(T_turning_next_2, den_y4, den_CT_part_5);
-        const vec den_CT_CT_3 = _k[79] * madd(T_turning_next_2, den_CT_CT_part_3, den_CT_part_6);
+        const vec den_10 = madd(T_turning_next_2, den_y4, den_y3);
+        const vec den_11 = madd(T_turning_next_2, den_10, den_y2);
+        const vec den_12 = madd(T_turning_next_2, den_11, den_y1);
+        const vec num_07 = madd(T_turning_next_2, num_y3, num_y2);
+        const vec num_08 = madd(T_turning_next_2, num_07, num_y1);
+        const vec num_4 = madd(T_turning_next_2, num_08, num_y0);
+        const vec den_CT_05 = madd(T_turning_next_2, den_y4, den_10);
+        const vec den_CT_06 = madd(T_turning_next_2, den_CT_05, den_11);
+        const vec num_CT_03 = madd(T_turning_next_2, num_y3, num_07);
+        const vec den_CT_CT_03 = madd(T_turning_next_2, den_y4, den_CT_05);
+        const vec den_CT_CT_3 = _k[79] * madd(T_turning_next_2, den_CT_CT_03, den_CT_06);
         const vec inverse_num_4 = _k[28] / num_4;
-        const vec den_4 = madd(T_turning_next_2, den_part_12, den_y0);
-        const vec num_CT_CT_3 = _k[79] * madd(T_turning_next_2, num_y3, num_CT_part_3);
+        const vec den_4 = madd(T_turning_next_2, den_12, den_y0);
+        const vec num_CT_CT_3 = _k[79] * madd(T_turning_next_2, num_y3, num_CT_03);
         const vec inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
-        const vec den_CT_4 = madd(T_turning_next_2, den_CT_part_6, den_part_12);
-        const vec num_CT_4 = madd(T_turning_next_2, num_CT_part_3, num_part_8);
-        const vec v_CT_CT_part_3 = num_CT_4 * num_CT_4;
+        const vec den_CT_4 = madd(T_turning_next_2, den_CT_06, den_12);
+        const vec num_CT_4 = madd(T_turning_next_2, num_CT_03, num_08);
+        const vec v_CT_CT_03 = num_CT_4 * num_CT_4;
         const vec inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
-        const vec v_CT_CT_3 = madd(_k[79], msub((v_CT_CT_part_3 * den_4), inverse_num_pow3_3,
+        const vec v_CT_CT_3 = madd(_k[79], msub((v_CT_CT_03 * den_4), inverse_num_pow3_3,
             ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)), nmadd((den_4 * num_CT_CT_3),
             inverse_num_pow2_4, (den_CT_CT_3 * inverse_num_4)));
-        const vec v_CT_part_3 = den_4 * num_CT_4;
-        const vec v_CT_4 = nmadd(v_CT_part_3, inverse_num_pow2_4, (den_CT_4 * inverse_num_4));
-        const vec den_CT_CT_CT_3 = _k[80] * madd(T_turning_next_2, den_y4, den_CT_CT_part_3);
+        const vec v_CT_03 = den_4 * num_CT_4;
+        const vec v_CT_4 = nmadd(v_CT_03, inverse_num_pow2_4, (den_CT_4 * inverse_num_4));
+        const vec den_CT_CT_CT_3 = _k[80] * madd(T_turning_next_2, den_y4, den_CT_CT_03);
         const vec inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
-        const vec v_CT_CT_CT_part_3 = madd(_k[83], nmadd((den_CT_CT_3 * num_CT_4),
-            inverse_num_pow2_4, (-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4))), madd(_k[80],
-            madd((v_CT_part_3 * num_CT_CT_3), inverse_num_pow3_3, msub((v_CT_CT_part_3 * den_CT_4),
-            inverse_num_pow3_3, (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3))),
-            nmadd((den_4 * num_CT_CT_CT), inverse_num_pow2_4, (den_CT_CT_CT_3 * inverse_num_4))));
-        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((_k[84] * v_CT_4),
-            v_CT_CT_CT_part_3, (v_CT_CT_3 * v_CT_CT_3));
+        const vec v_CT_CT_CT_03 = madd(_k[83], nmadd((den_CT_CT_3 * num_CT_4), inverse_num_pow2_4,
+            (-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4))), madd(_k[80], madd((v_CT_03 *
+            num_CT_CT_3), inverse_num_pow3_3, msub((v_CT_CT_03 * den_CT_4), inverse_num_pow3_3,
+            (((num_CT_4 * v_CT_CT_03) * den_4) * inverse_num_pow4_3))), nmadd((den_4 *
+            num_CT_CT_CT), inverse_num_pow2_4, (den_CT_CT_CT_3 * inverse_num_4))));
+        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((_k[84] * v_CT_4), v_CT_CT_CT_03,
+            (v_CT_CT_3 * v_CT_CT_3));
         const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
         const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
             T_floor);
@@ -6431,64 +6302,62 @@ KERNEL(CT_from_rho)
         /* First guess for CT */
         T_turning = T_turning_next_3;
     }
-    const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
-    const vec den_part_13 = madd(T_pivot_part_2, den_y4, den_y3);
-    const vec den_part_14 = madd(T_pivot_part_2, den_part_13, den_y2);
-    const vec den_part_15 = madd(T_pivot_part_2, den_part_14, den_y1);
-    const vec num_part_9 = madd(T_pivot_part_2, num_y3, num_y2);
-    const vec num_part_10 = madd(T_pivot_part_2, num_part_9, num_y1);
-    const vec num_5 = madd(T_pivot_part_2, num_part_10, num_y0);
-    const vec den_CT_part_7 = madd(T_pivot_part_2, den_y4, den_part_13);
-    const vec den_CT_part_8 = madd(T_pivot_part_2, den_CT_part_7, den_part_14);
-    const vec den_CT_5 = madd(T_pivot_part_2, den_CT_part_8, den_part_15);
+    const vec T_pivot_02 = pick(T_pivot_01, T_floor, T_turning);
+    const vec den_13 = madd(T_pivot_02, den_y4, den_y3);
+    const vec den_14 = madd(T_pivot_02, den_13, den_y2);
+    const vec den_15 = madd(T_pivot_02, den_14, den_y1);
+    const vec num_09 = madd(T_pivot_02, num_y3, num_y2);
+    const vec num_10 = madd(T_pivot_02, num_09, num_y1);
+    const vec num_5 = madd(T_pivot_02, num_10, num_y0);
+    const vec den_CT_07 = madd(T_pivot_02, den_y4, den_13);
+    const vec den_CT_08 = madd(T_pivot_02, den_CT_07, den_14);
+    const vec den_CT_5 = madd(T_pivot_02, den_CT_08, den_15);
     const vec inverse_num_5 = _k[28] / num_5;
-    const vec den_5 = madd(T_pivot_part_2, den_part_15, den_y0);
-    const vec num_CT_part_4 = madd(T_pivot_part_2, num_y3, num_part_9);
-    const vec num_CT_5 = madd(T_pivot_part_2, num_CT_part_4, num_part_10);
+    const vec den_5 = madd(T_pivot_02, den_15, den_y0);
+    const vec num_CT_04 = madd(T_pivot_02, num_y3, num_09);
+    const vec num_CT_5 = madd(T_pivot_02, num_CT_04, num_10);
     const vec inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
     const vec v_CT_5 = nmadd((den_5 * num_CT_5), inverse_num_pow2_5, (den_CT_5 * inverse_num_5));
     const vec parabola_1 = pick(at_most(_k[76], v_CT_5), v_CT_5, _k[76]);
-    const vec parabola_0_part = _k[28] / rho;
+    const vec parabola_0_01 = _k[28] / rho;
     const vec v = den_5 * inverse_num_5;
-    const vec parabola_0_part_2 = v - parabola_0_part;
-    const vec parabola_0 = pick(at_most(parabola_0_part_2, _k[76]), parabola_0_part_2, _k[76]);
-    const vec den_CT_CT_4 = _k[79] * madd(T_pivot_part_2, madd(T_pivot_part_2, den_y4,
-        den_CT_part_7), den_CT_part_8);
-    const vec num_CT_CT_4 = _k[79] * madd(T_pivot_part_2, num_y3, num_CT_part_4);
+    const vec parabola_0_02 = v - parabola_0_01;
+    const vec parabola_0 = pick(at_most(parabola_0_02, _k[76]), parabola_0_02, _k[76]);
+    const vec den_CT_CT_4 = _k[79] * madd(T_pivot_02, madd(T_pivot_02, den_y4, den_CT_07),
+        den_CT_08);
+    const vec num_CT_CT_4 = _k[79] * madd(T_pivot_02, num_y3, num_CT_04);
     const vec inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
     const vec v_CT_CT_4 = madd(_k[79], msub(((num_CT_5 * num_CT_5) * den_5), inverse_num_pow3_4,
         ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)), nmadd((den_5 * num_CT_CT_4),
         inverse_num_pow2_5, (den_CT_CT_4 * inverse_num_5)));
-    const vec parabola_reach_part = _k[79] * parabola_0;
-    const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
-        parabola_1));
-    const vec parabola_reach = vsqrt(pick(at_most(_k[76], parabola_reach_part_2),
-        parabola_reach_part_2, _k[76])) + parabola_1;
-    const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
-    const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
-        T_pivot_part_2);
+    const vec parabola_reach_01 = _k[79] * parabola_0;
+    const vec parabola_reach_02 = nmadd(parabola_reach_01, v_CT_CT_4, (parabola_1 * parabola_1));
+    const vec parabola_reach = vsqrt(pick(at_most(_k[76], parabola_reach_02), parabola_reach_02,
+        _k[76])) + parabola_1;
+    const vec T_warm_free_2 = T_pivot_02 - (parabola_reach_01 / parabola_reach);
+    const vec T_warm_raised_2 = pick(at_most(T_pivot_02, T_warm_free_2), T_warm_free_2, T_pivot_02);
     const vec T_warm_guess = pick(at_most(T_warm_raised_2, _k[78]), T_warm_raised_2, _k[78]);
     /* Halley step 1 of 3 for CT */
-    const vec den_part_16 = madd(T_warm_guess, den_y4, den_y3);
-    const vec den_part_17 = madd(T_warm_guess, den_part_16, den_y2);
-    const vec den_part_18 = madd(T_warm_guess, den_part_17, den_y1);
-    const vec num_part_11 = madd(T_warm_guess, num_y3, num_y2);
-    const vec num_part_12 = madd(T_warm_guess, num_part_11, num_y1);
-    const vec num_6 = madd(T_warm_guess, num_part_12, num_y0);
-    const vec den_6 = madd(T_warm_guess, den_part_18, den_y0);
+    const vec den_16 = madd(T_warm_guess, den_y4, den_y3);
+    const vec den_17 = madd(T_warm_guess, den_16, den_y2);
+    const vec den_18 = madd(T_warm_guess, den_17, den_y1);
+    const vec num_11 = madd(T_warm_guess, num_y3, num_y2);
+    const vec num_12 = madd(T_warm_guess, num_11, num_y1);
+    const vec num_6 = madd(T_warm_guess, num_12, num_y0);
+    const vec den_6 = madd(T_warm_guess, den_18, den_y0);
     const vec inverse_num_6 = _k[28] / num_6;
     const vec v_2 = den_6 * inverse_num_6;
-    const vec SA_from_rho_residual = v_2 - parabola_0_part;
-    const vec den_CT_part_9 = madd(T_warm_guess, den_y4, den_part_16);
-    const vec den_CT_part_10 = madd(T_warm_guess, den_CT_part_9, den_part_17);
-    const vec den_CT_6 = madd(T_warm_guess, den_CT_part_10, den_part_18);
-    const vec num_CT_part_5 = madd(T_warm_guess, num_y3, num_part_11);
-    const vec num_CT_6 = madd(T_warm_guess, num_CT_part_5, num_part_12);
+    const vec SA_from_rho_residual = v_2 - parabola_0_01;
+    const vec den_CT_09 = madd(T_warm_guess, den_y4, den_16);
+    const vec den_CT_10 = madd(T_warm_guess, den_CT_09, den_17);
+    const vec den_CT_6 = madd(T_warm_guess, den_CT_10, den_18);
+    const vec num_CT_05 = madd(T_warm_guess, num_y3, num_11);
+    const vec num_CT_6 = madd(T_warm_guess, num_CT_05, num_12);
     const vec inverse_num_pow2_6 = inverse_num_6 * inverse_num_6;
     const vec v_CT_6 = nmadd((den_6 * num_CT_6), inverse_num_pow2_6, (den_CT_6 * inverse_num_6));
-    const vec den_CT_CT_5 = _k[79] * madd(T_warm_guess, madd(T_warm_guess, den_y4, den_CT_part_9),
-        den_CT_part_10);
-    const vec num_CT_CT_5 = _k[79] * madd(T_warm_guess, num_y3, num_CT_part_5);
+    const vec den_CT_CT_5 = _k[79] * madd(T_warm_guess, madd(T_warm_guess, den_y4, den_CT_09),
+        den_CT_10);
+    const vec num_CT_CT_5 = _k[79] * madd(T_warm_guess, num_y3, num_CT_05);
     const vec inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6;
     const vec v_CT_CT_5 = madd(_k[79], msub(((num_CT_6 * num_CT_6) * den_6), inverse_num_pow3_5,
         ((den_CT_6 * num_CT_6) * inverse_num_pow2_6)), nmadd((den_6 * num_CT_CT_5),
@@ -6497,30 +6366,29 @@ KERNEL(CT_from_rho)
         ((SA_from_rho_residual * v_CT_6) / nmadd((_k[84] * SA_from_rho_residual), v_CT_CT_5,
         (v_CT_6 * v_CT_6))));
     const vec T_warm_free = T_warm_guess - T_warm_step;
-    const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
-        T_pivot_part_2);
+    const vec T_warm_raised = pick(at_most(T_pivot_02, T_warm_free), T_warm_free, T_pivot_02);
     const vec T_warm_next = pick(at_most(T_warm_raised, _k[78]), T_warm_raised, _k[78]);
     /* Halley step 2 of 3 for CT */
-    const vec den_part_19 = madd(T_warm_next, den_y4, den_y3);
-    const vec den_part_20 = madd(T_warm_next, den_part_19, den_y2);
-    const vec den_part_21 = madd(T_warm_next, den_part_20, den_y1);
-    const vec num_part_13 = madd(T_warm_next, num_y3, num_y2);
-    const vec num_part_14 = madd(T_warm_next, num_part_13, num_y1);
-    const vec num_7 = madd(T_warm_next, num_part_14, num_y0);
-    const vec den_7 = madd(T_warm_next, den_part_21, den_y0);
+    const vec den_19 = madd(T_warm_next, den_y4, den_y3);
+    const vec den_20 = madd(T_warm_next, den_19, den_y2);
+    const vec den_21 = madd(T_warm_next, den_20, den_y1);
+    const vec num_13 = madd(T_warm_next, num_y3, num_y2);
+    const vec num_14 = madd(T_warm_next, num_13, num_y1);
+    const vec num_7 = madd(T_warm_next, num_14, num_y0);
+    const vec den_7 = madd(T_warm_next, den_21, den_y0);
     const vec inverse_num_7 = _k[28] / num_7;
     const vec v_3 = den_7 * inverse_num_7;
-    const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
-    const vec den_CT_part_11 = madd(T_warm_next, den_y4, den_part_19);
-    const vec den_CT_part_12 = madd(T_warm_next, den_CT_part_11, den_part_20);
-    const vec den_CT_7 = madd(T_warm_next, den_CT_part_12, den_part_21);
-    const vec num_CT_part_6 = madd(T_warm_next, num_y3, num_part_13);
-    const vec num_CT_7 = madd(T_warm_next, num_CT_part_6, num_part_14);
+    const vec SA_from_rho_residual_2 = v_3 - parabola_0_01;
+    const vec den_CT_11 = madd(T_warm_next, den_y4, den_19);
+    const vec den_CT_12 = madd(T_warm_next, den_CT_11, den_20);
+    const vec den_CT_7 = madd(T_warm_next, den_CT_12, den_21);
+    const vec num_CT_06 = madd(T_warm_next, num_y3, num_13);
+    const vec num_CT_7 = madd(T_warm_next, num_CT_06, num_14);
     const vec inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
     const vec v_CT_7 = nmadd((den_7 * num_CT_7), inverse_num_pow2_7, (den_CT_7 * inverse_num_7));
-    const vec den_CT_CT_6 = _k[79] * madd(T_warm_next, madd(T_warm_next, den_y4, den_CT_part_11),
-        den_CT_part_12);
-    const vec num_CT_CT_6 = _k[79] * madd(T_warm_next, num_y3, num_CT_part_6);
+    const vec den_CT_CT_6 = _k[79] * madd(T_warm_next, madd(T_warm_next, den_y4, den_CT_11),
+        den_CT_12);
+    const vec num_CT_CT_6 = _k[79] * madd(T_warm_next, num_y3, num_CT_06);
     const vec inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7;
     const vec v_CT_CT_6 = madd(_k[79], msub(((num_CT_7 * num_CT_7) * den_7), inverse_num_pow3_6,
         ((den_CT_7 * num_CT_7) * inverse_num_pow2_7)), nmadd((den_7 * num_CT_CT_6),
@@ -6529,73 +6397,71 @@ KERNEL(CT_from_rho)
         ((SA_from_rho_residual_2 * v_CT_7) / nmadd((_k[84] * SA_from_rho_residual_2), v_CT_CT_6,
         (v_CT_7 * v_CT_7))));
     const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
-        T_pivot_part_2);
+    const vec T_warm_raised_3 = pick(at_most(T_pivot_02, T_warm_free_3), T_warm_free_3, T_pivot_02);
     const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, _k[78]), T_warm_raised_3, _k[78]);
     /* Halley step 3 of 3 for CT */
-    const vec den_part_22 = madd(T_warm_next_2, den_y4, den_y3);
-    const vec den_part_23 = madd(T_warm_next_2, den_part_22, den_y2);
-    const vec den_part_24 = madd(T_warm_next_2, den_part_23, den_y1);
-    const vec num_part_15 = madd(T_warm_next_2, num_y3, num_y2);
-    const vec num_part_16 = madd(T_warm_next_2, num_part_15, num_y1);
-    const vec num_8 = madd(T_warm_next_2, num_part_16, num_y0);
-    const vec den_8 = madd(T_warm_next_2, den_part_24, den_y0);
+    const vec den_22 = madd(T_warm_next_2, den_y4, den_y3);
+    const vec den_23 = madd(T_warm_next_2, den_22, den_y2);
+    const vec den_24 = madd(T_warm_next_2, den_23, den_y1);
+    const vec num_15 = madd(T_warm_next_2, num_y3, num_y2);
+    const vec num_16 = madd(T_warm_next_2, num_15, num_y1);
+    const vec num_8 = madd(T_warm_next_2, num_16, num_y0);
+    const vec den_8 = madd(T_warm_next_2, den_24, den_y0);
     const vec inverse_num_8 = _k[28] / num_8;
     const vec v_4 = den_8 * inverse_num_8;
-    const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
-    const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
-    const vec den_CT_part_13 = madd(T_warm_next_2, den_y4, den_part_22);
-    const vec den_CT_part_14 = madd(T_warm_next_2, den_CT_part_13, den_part_23);
-    const vec den_CT_8 = madd(T_warm_next_2, den_CT_part_14, den_part_24);
-    const vec num_CT_part_7 = madd(T_warm_next_2, num_y3, num_part_15);
-    const vec num_CT_8 = madd(T_warm_next_2, num_CT_part_7, num_part_16);
+    const vec SA_from_rho_residual_3 = v_4 - parabola_0_01;
+    const vec T_warm_checked_01 = magnitude(SA_from_rho_residual_3);
+    const vec den_CT_13 = madd(T_warm_next_2, den_y4, den_22);
+    const vec den_CT_14 = madd(T_warm_next_2, den_CT_13, den_23);
+    const vec den_CT_8 = madd(T_warm_next_2, den_CT_14, den_24);
+    const vec num_CT_07 = madd(T_warm_next_2, num_y3, num_15);
+    const vec num_CT_8 = madd(T_warm_next_2, num_CT_07, num_16);
     const vec inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
     const vec v_CT_8 = nmadd((den_8 * num_CT_8), inverse_num_pow2_8, (den_CT_8 * inverse_num_8));
-    const vec den_CT_CT_7 = _k[79] * madd(T_warm_next_2, madd(T_warm_next_2, den_y4,
-        den_CT_part_13), den_CT_part_14);
-    const vec num_CT_CT_7 = _k[79] * madd(T_warm_next_2, num_y3, num_CT_part_7);
+    const vec den_CT_CT_7 = _k[79] * madd(T_warm_next_2, madd(T_warm_next_2, den_y4, den_CT_13),
+        den_CT_14);
+    const vec num_CT_CT_7 = _k[79] * madd(T_warm_next_2, num_y3, num_CT_07);
     const vec inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8;
     const vec v_CT_CT_7 = madd(_k[79], msub(((num_CT_8 * num_CT_8) * den_8), inverse_num_pow3_7,
         ((den_CT_8 * num_CT_8) * inverse_num_pow2_8)), nmadd((den_8 * num_CT_CT_7),
         inverse_num_pow2_8, (den_CT_CT_7 * inverse_num_8)));
-    const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, _k[85]), _k[76],
+    const vec T_warm_step_3 = pick(at_most(T_warm_checked_01, _k[85]), _k[76],
         ((SA_from_rho_residual_3 * v_CT_8) / nmadd((_k[84] * SA_from_rho_residual_3), v_CT_CT_7,
         (v_CT_8 * v_CT_8))));
     const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
-        T_pivot_part_2);
+    const vec T_warm_raised_4 = pick(at_most(T_pivot_02, T_warm_free_4), T_warm_free_4, T_pivot_02);
     const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, _k[78]), T_warm_raised_4, _k[78]);
-    const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(_k[86], magnitude(v_CT_8),
+    const vec T_warm_checked = pick((at_most(T_warm_checked_01, madd(_k[86], magnitude(v_CT_8),
         _k[85])) & at_most(magnitude((T_warm_next_3 - T_warm_free_4)), _k[87])), T_warm_next_3,
         splat(NAN));
     /* Conservative Temperature */
     const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
     /* First guess for CT */
-    const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
+    const vec T_cold_free = T_pivot_02 - (parabola_reach / v_CT_CT_4);
     const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-    const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
-        T_pivot_part_2);
+    const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_02), T_cold_raised_2,
+        T_pivot_02);
     /* Halley step 1 of 2 for CT */
-    const vec den_part_25 = madd(T_cold_guess, den_y4, den_y3);
-    const vec den_part_26 = madd(T_cold_guess, den_part_25, den_y2);
-    const vec den_part_27 = madd(T_cold_guess, den_part_26, den_y1);
-    const vec num_part_17 = madd(T_cold_guess, num_y3, num_y2);
-    const vec num_part_18 = madd(T_cold_guess, num_part_17, num_y1);
-    const vec num_9 = madd(T_cold_guess, num_part_18, num_y0);
-    const vec den_9 = madd(T_cold_guess, den_part_27, den_y0);
+    const vec den_25 = madd(T_cold_guess, den_y4, den_y3);
+    const vec den_26 = madd(T_cold_guess, den_25, den_y2);
+    const vec den_27 = madd(T_cold_guess, den_26, den_y1);
+    const vec num_17 = madd(T_cold_guess, num_y3, num_y2);
+    const vec num_18 = madd(T_cold_guess, num_17, num_y1);
+    const vec num_9 = madd(T_cold_guess, num_18, num_y0);
+    const vec den_9 = madd(T_cold_guess, den_27, den_y0);
     const vec inverse_num_9 = _k[28] / num_9;
     const vec v_5 = den_9 * inverse_num_9;
-    const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
-    const vec den_CT_part_15 = madd(T_cold_guess, den_y4, den_part_25);
-    const vec den_CT_part_16 = madd(T_cold_guess, den_CT_part_15, den_part_26);
-    const vec den_CT_9 = madd(T_cold_guess, den_CT_part_16, den_part_27);
-    const vec num_CT_part_8 = madd(T_cold_guess, num_y3, num_part_17);
-    const vec num_CT_9 = madd(T_cold_guess, num_CT_part_8, num_part_18);
+    const vec SA_from_rho_residual_4 = v_5 - parabola_0_01;
+    const vec den_CT_15 = madd(T_cold_guess, den_y4, den_25);
+    const vec den_CT_16 = madd(T_cold_guess, den_CT_15, den_26);
+    const vec den_CT_9 = madd(T_cold_guess, den_CT_16, den_27);
+    const vec num_CT_08 = madd(T_cold_guess, num_y3, num_17);
+    const vec num_CT_9 = madd(T_cold_guess, num_CT_08, num_18);
     const vec inverse_num_pow2_9 = inverse_num_9 * inverse_num_9;
     const vec v_CT_9 = nmadd((den_9 * num_CT_9), inverse_num_pow2_9, (den_CT_9 * inverse_num_9));
-    const vec den_CT_CT_8 = _k[79] * madd(T_cold_guess, madd(T_cold_guess, den_y4, den_CT_part_15),
-        den_CT_part_16);
-    const vec num_CT_CT_8 = _k[79] * madd(T_cold_guess, num_y3, num_CT_part_8);
+    const vec den_CT_CT_8 = _k[79] * madd(T_cold_guess, madd(T_cold_guess, den_y4, den_CT_15),
+        den_CT_16);
+    const vec num_CT_CT_8 = _k[79] * madd(T_cold_guess, num_y3, num_CT_08);
     const vec inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9;
     const vec v_CT_CT_8 = madd(_k[79], msub(((num_CT_9 * num_CT_9) * den_9), inverse_num_pow3_8,
         ((den_CT_9 * num_CT_9) * inverse_num_pow2_9)), nmadd((den_9 * num_CT_CT_8),
@@ -6605,43 +6471,42 @@ KERNEL(CT_from_rho)
         (v_CT_9 * v_CT_9))));
     const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
     const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-    const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
-        T_pivot_part_2);
+    const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_02), T_cold_raised, T_pivot_02);
     /* Halley step 2 of 2 for CT */
-    const vec den_part_28 = madd(T_cold_next, den_y4, den_y3);
-    const vec den_part_29 = madd(T_cold_next, den_part_28, den_y2);
-    const vec den_part_30 = madd(T_cold_next, den_part_29, den_y1);
-    const vec num_part_19 = madd(T_cold_next, num_y3, num_y2);
-    const vec num_part_20 = madd(T_cold_next, num_part_19, num_y1);
-    const vec num_10 = madd(T_cold_next, num_part_20, num_y0);
-    const vec den_10 = madd(T_cold_next, den_part_30, den_y0);
-    const vec inverse_num_10 = _k[28] / num_10;
-    const vec v_6 = den_10 * inverse_num_10;
-    const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
-    const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
-    const vec den_CT_part_17 = madd(T_cold_next, den_y4, den_part_28);
-    const vec den_CT_part_18 = madd(T_cold_next, den_CT_part_17, den_part_29);
-    const vec den_CT_10 = madd(T_cold_next, den_CT_part_18, den_part_30);
-    const vec num_CT_part_9 = madd(T_cold_next, num_y3, num_part_19);
-    const vec num_CT_10 = madd(T_cold_next, num_CT_part_9, num_part_20);
+    const vec den_28 = madd(T_cold_next, den_y4, den_y3);
+    const vec den_29 = madd(T_cold_next, den_28, den_y2);
+    const vec den_30 = madd(T_cold_next, den_29, den_y1);
+    const vec num_19 = madd(T_cold_next, num_y3, num_y2);
+    const vec num_20 = madd(T_cold_next, num_19, num_y1);
+    const vec num_21 = madd(T_cold_next, num_20, num_y0);
+    const vec den_31 = madd(T_cold_next, den_30, den_y0);
+    const vec inverse_num_10 = _k[28] / num_21;
+    const vec v_6 = den_31 * inverse_num_10;
+    const vec SA_from_rho_residual_5 = v_6 - parabola_0_01;
+    const vec T_cold_checked_01 = magnitude(SA_from_rho_residual_5);
+    const vec den_CT_17 = madd(T_cold_next, den_y4, den_28);
+    const vec den_CT_18 = madd(T_cold_next, den_CT_17, den_29);
+    const vec den_CT_19 = madd(T_cold_next, den_CT_18, den_30);
+    const vec num_CT_09 = madd(T_cold_next, num_y3, num_19);
+    const vec num_CT_10 = madd(T_cold_next, num_CT_09, num_20);
     const vec inverse_num_pow2_10 = inverse_num_10 * inverse_num_10;
-    const vec v_CT_10 = nmadd((den_10 * num_CT_10), inverse_num_pow2_10, (den_CT_10 *
+    const vec v_CT_10 = nmadd((den_31 * num_CT_10), inverse_num_pow2_10, (den_CT_19 *
         inverse_num_10));
-    const vec den_CT_CT_9 = _k[79] * madd(T_cold_next, madd(T_cold_next, den_y4, den_CT_part_17),
-        den_CT_part_18);
-    const vec num_CT_CT_9 = _k[79] * madd(T_cold_next, num_y3, num_CT_part_9);
+    const vec den_CT_CT_9 = _k[79] * madd(T_cold_next, madd(T_cold_next, den_y4, den_CT_17),
+        den_CT_18);
+    const vec num_CT_CT_9 = _k[79] * madd(T_cold_next, num_y3, num_CT_09);
     const vec inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10;
-    const vec v_CT_CT_9 = madd(_k[79], msub(((num_CT_10 * num_CT_10) * den_10), inverse_num_pow3_9,
-        ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)), nmadd((den_10 * num_CT_CT_9),
+    const vec v_CT_CT_9 = madd(_k[79], msub(((num_CT_10 * num_CT_10) * den_31), inverse_num_pow3_9,
+        ((den_CT_19 * num_CT_10) * inverse_num_pow2_10)), nmadd((den_31 * num_CT_CT_9),
         inverse_num_pow2_10, (den_CT_CT_9 * inverse_num_10)));
-    const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, _k[85]), _k[76],
+    const vec T_warm_step_5 = pick(at_most(T_cold_checked_01, _k[85]), _k[76],
         ((SA_from_rho_residual_5 * v_CT_10) / nmadd((_k[84] * SA_from_rho_residual_5), v_CT_CT_9,
         (v_CT_10 * v_CT_10))));
     const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
     const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-    const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
-        T_pivot_part_2);
-    const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(_k[86], magnitude(v_CT_10),
+    const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_02), T_cold_raised_3,
+        T_pivot_02);
+    const vec T_cold_checked = pick((at_most(T_cold_checked_01, madd(_k[86], magnitude(v_CT_10),
         _k[85])) & at_most(magnitude((T_cold_next_2 - T_warm_free_6)), _k[87])), T_cold_next_2,
         splat(NAN));
     /* The colder of two roots, or NaN */
@@ -6694,16 +6559,16 @@ KERNEL(Nsquared_layer)
     const vec den_x0y1 = madd(p_mid, madd(p_mid, madd(p_mid, _k[5], _k[6]), _k[7]), _k[8]);
     const vec den_x0y2 = madd(p_mid, madd(p_mid, _k[9], _k[10]), _k[11]);
     const vec den_x0y3 = madd(p_mid, _k[12], _k[13]);
-    const vec den_x0_part = madd(CT_mid, _k[14], den_x0y3);
-    const vec den_x0_part_2 = madd(CT_mid, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT_mid, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT_mid, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT_mid, _k[14], den_x0y3);
+    const vec den_x0_02 = madd(CT_mid, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT_mid, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT_mid, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p_mid, _k[15], _k[16]);
     const vec den_x2y1 = madd(p_mid, madd(p_mid, _k[17], _k[18]), _k[19]);
-    const vec den_x2_part = madd(CT_mid, _k[20], _k[21]);
-    const vec den_x2_part_2 = madd(CT_mid, den_x2_part, _k[22]);
-    const vec den_x2_part_3 = madd(CT_mid, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT_mid, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT_mid, _k[20], _k[21]);
+    const vec den_x2_02 = madd(CT_mid, den_x2_01, _k[22]);
+    const vec den_x2_03 = madd(CT_mid, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT_mid, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[23], _k[24]), _k[25]),
         _k[26]), _k[27]);
     const vec x_pow2 = x * x;
@@ -6711,13 +6576,13 @@ KERNEL(Nsquared_layer)
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[28], _k[29]), _k[30]);
     const vec num_x0y1 = madd(p_mid, madd(p_mid, _k[31], _k[32]), _k[33]);
     const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[34], _k[35]), _k[36]);
-    const vec num_x0_part = madd(CT_mid, _k[37], num_x0y2);
-    const vec num_x0_part_2 = madd(CT_mid, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT_mid, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT_mid, _k[37], num_x0y2);
+    const vec num_x0_02 = madd(CT_mid, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT_mid, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_mid, madd(p_mid, _k[38], _k[39]), _k[40]);
     const vec num_x2y1 = madd(p_mid, _k[41], _k[42]);
-    const vec num_x2_part = madd(CT_mid, _k[43], num_x2y1);
-    const vec num_x2 = madd(CT_mid, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT_mid, _k[43], num_x2y1);
+    const vec num_x2 = madd(CT_mid, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[44], _k[45]), _k[46]), _k[47]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den: the table's den */
@@ -6726,16 +6591,16 @@ KERNEL(Nsquared_layer)
     const vec inverse_num = _k[4] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[14], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
-    const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[20], den_x2_part),
-        den_x2_part_2), den_x2_part_3);
+    const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[14], den_x0_01), den_x0_02),
+        den_x0_03);
+    const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[20], den_x2_01), den_x2_02),
+        den_x2_03);
     const vec den_CT_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[49], _k[50]), _k[51]), _k[26]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[52], (_k[53] * den_x3)), den_x2);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, _k[37], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT_mid, _k[43], num_x2_part);
+    const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, _k[37], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT_mid, _k[43], num_x2_01);
     const vec num_CT_x3 = madd(CT_mid, madd(CT_mid, _k[54], _k[55]), _k[46]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA = madd(x, (_k[53] * num_x3), num_x2);
@@ -6801,31 +6666,31 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -6835,33 +6700,32 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -6882,16 +6746,16 @@ KERNEL(Nsquared_layer_lat)
     const vec den_x0y1 = madd(p_mid, madd(p_mid, madd(p_mid, _k[21], _k[22]), _k[23]), _k[24]);
     const vec den_x0y2 = madd(p_mid, madd(p_mid, _k[25], _k[26]), _k[27]);
     const vec den_x0y3 = madd(p_mid, _k[28], _k[29]);
-    const vec den_x0_part = madd(CT_mid, _k[30], den_x0y3);
-    const vec den_x0_part_2 = madd(CT_mid, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT_mid, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT_mid, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT_mid, _k[30], den_x0y3);
+    const vec den_x0_02 = madd(CT_mid, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT_mid, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT_mid, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p_mid, _k[31], _k[32]);
     const vec den_x2y1 = madd(p_mid, madd(p_mid, _k[33], _k[34]), _k[35]);
-    const vec den_x2_part = madd(CT_mid, _k[36], _k[37]);
-    const vec den_x2_part_2 = madd(CT_mid, den_x2_part, _k[38]);
-    const vec den_x2_part_3 = madd(CT_mid, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT_mid, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT_mid, _k[36], _k[37]);
+    const vec den_x2_02 = madd(CT_mid, den_x2_01, _k[38]);
+    const vec den_x2_03 = madd(CT_mid, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT_mid, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[39], _k[40]), _k[41]),
         _k[42]), _k[43]);
     const vec x_pow2 = x * x;
@@ -6899,13 +6763,13 @@ KERNEL(Nsquared_layer_lat)
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[44], _k[45]), _k[46]);
     const vec num_x0y1 = madd(p_mid, madd(p_mid, _k[47], _k[48]), _k[49]);
     const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[50], _k[51]), _k[52]);
-    const vec num_x0_part = madd(CT_mid, _k[53], num_x0y2);
-    const vec num_x0_part_2 = madd(CT_mid, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT_mid, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT_mid, _k[53], num_x0y2);
+    const vec num_x0_02 = madd(CT_mid, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT_mid, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_mid, madd(p_mid, _k[54], _k[55]), _k[56]);
     const vec num_x2y1 = madd(p_mid, _k[57], _k[58]);
-    const vec num_x2_part = madd(CT_mid, _k[59], num_x2y1);
-    const vec num_x2 = madd(CT_mid, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT_mid, _k[59], num_x2y1);
+    const vec num_x2 = madd(CT_mid, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[60], _k[61]), _k[62]), _k[63]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den: the table's den */
@@ -6914,16 +6778,16 @@ KERNEL(Nsquared_layer_lat)
     const vec inverse_num = _k[1] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[30], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
-    const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[36], den_x2_part),
-        den_x2_part_2), den_x2_part_3);
+    const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[30], den_x0_01), den_x0_02),
+        den_x0_03);
+    const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[36], den_x2_01), den_x2_02),
+        den_x2_03);
     const vec den_CT_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[65], _k[66]), _k[67]), _k[42]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[68], (_k[69] * den_x3)), den_x2);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, _k[53], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT_mid, _k[59], num_x2_part);
+    const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, _k[53], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT_mid, _k[59], num_x2_01);
     const vec num_CT_x3 = madd(CT_mid, madd(CT_mid, _k[70], _k[71]), _k[62]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA = madd(x, (_k[69] * num_x3), num_x2);
@@ -6981,7 +6845,7 @@ KERNEL(Nsquared_min_layer)
     const vec p_shallow = load(IN(4) + i);
     const vec p_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const vec x = vsqrt(SA_deep);
     /* Polynomial den: the table's den */
@@ -6989,16 +6853,16 @@ KERNEL(Nsquared_min_layer)
     const vec den_x0y1 = madd(p_deep, madd(p_deep, madd(p_deep, _k[4], _k[5]), _k[6]), _k[7]);
     const vec den_x0y2 = madd(p_deep, madd(p_deep, _k[8], _k[9]), _k[10]);
     const vec den_x0y3 = madd(p_deep, _k[11], _k[12]);
-    const vec den_x0_part = madd(CT_deep, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT_deep, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT_deep, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT_deep, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT_deep, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT_deep, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT_deep, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT_deep, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p_deep, _k[14], _k[15]);
     const vec den_x2y1 = madd(p_deep, madd(p_deep, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part = madd(CT_deep, _k[19], _k[20]);
-    const vec den_x2_part_2 = madd(CT_deep, den_x2_part, _k[21]);
-    const vec den_x2_part_3 = madd(CT_deep, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT_deep, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT_deep, _k[19], _k[20]);
+    const vec den_x2_02 = madd(CT_deep, den_x2_01, _k[21]);
+    const vec den_x2_03 = madd(CT_deep, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT_deep, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[22], _k[23]),
         _k[24]), _k[25]), _k[26]);
     const vec x_pow2 = x * x;
@@ -7006,13 +6870,13 @@ KERNEL(Nsquared_min_layer)
     const vec num_x0y0 = madd(p_deep, madd(p_deep, _k[27], _k[28]), _k[29]);
     const vec num_x0y1 = madd(p_deep, madd(p_deep, _k[30], _k[31]), _k[32]);
     const vec num_x0y2 = madd(p_deep, madd(p_deep, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part = madd(CT_deep, _k[36], num_x0y2);
-    const vec num_x0_part_2 = madd(CT_deep, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT_deep, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT_deep, _k[36], num_x0y2);
+    const vec num_x0_02 = madd(CT_deep, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT_deep, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_deep, madd(p_deep, _k[37], _k[38]), _k[39]);
     const vec num_x2y1 = madd(p_deep, _k[40], _k[41]);
-    const vec num_x2_part = madd(CT_deep, _k[42], num_x2y1);
-    const vec num_x2 = madd(CT_deep, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT_deep, _k[42], num_x2y1);
+    const vec num_x2 = madd(CT_deep, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[43], _k[44]), _k[45]), _k[46]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den: the table's den */
@@ -7021,19 +6885,19 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_num = _k[3] / num;
     const vec v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SA_deep - SA_shallow;
+    const vec stability_02 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[13], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
-    const vec den_CT_x2 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[19], den_x2_part),
-        den_x2_part_2), den_x2_part_3);
+    const vec den_CT_x0 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[13], den_x0_01), den_x0_02),
+        den_x0_03);
+    const vec den_CT_x2 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[19], den_x2_01), den_x2_02),
+        den_x2_03);
     const vec den_CT_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[48], _k[49]), _k[50]),
         _k[25]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[51], (_k[52] * den_x3)), den_x2);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT_deep, madd(CT_deep, _k[36], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT_deep, _k[42], num_x2_part);
+    const vec num_CT_x0 = madd(CT_deep, madd(CT_deep, _k[36], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT_deep, _k[42], num_x2_01);
     const vec num_CT_x3 = madd(CT_deep, madd(CT_deep, _k[53], _k[54]), _k[45]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA = madd(x, (_k[52] * num_x3), num_x2);
@@ -7044,7 +6908,7 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_v = _k[3] / v;
     const vec beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = CT_deep - CT_shallow;
+    const vec stability_03 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
     /* Polynomial num_CT: d(num)/dCT */
@@ -7054,9 +6918,9 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[3] / stability_part;
-    const vec stability = ((_k[55] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[3] / stability_01;
+    const vec stability = ((_k[55] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower = _k[56] * stability;
     /* Reduced SA */
@@ -7068,16 +6932,16 @@ KERNEL(Nsquared_min_layer)
         _k[7]);
     const vec den_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[8], _k[9]), _k[10]);
     const vec den_x0y3_2 = madd(p_shallow, _k[11], _k[12]);
-    const vec den_x0_part_4 = madd(CT_shallow, _k[13], den_x0y3_2);
-    const vec den_x0_part_5 = madd(CT_shallow, den_x0_part_4, den_x0y2_2);
-    const vec den_x0_part_6 = madd(CT_shallow, den_x0_part_5, den_x0y1_2);
-    const vec den_x0_2 = madd(CT_shallow, den_x0_part_6, den_x0y0_2);
+    const vec den_x0_04 = madd(CT_shallow, _k[13], den_x0y3_2);
+    const vec den_x0_05 = madd(CT_shallow, den_x0_04, den_x0y2_2);
+    const vec den_x0_06 = madd(CT_shallow, den_x0_05, den_x0y1_2);
+    const vec den_x0_2 = madd(CT_shallow, den_x0_06, den_x0y0_2);
     const vec den_x2y0_2 = madd(p_shallow, _k[14], _k[15]);
     const vec den_x2y1_2 = madd(p_shallow, madd(p_shallow, _k[16], _k[17]), _k[18]);
-    const vec den_x2_part_4 = madd(CT_shallow, _k[19], _k[20]);
-    const vec den_x2_part_5 = madd(CT_shallow, den_x2_part_4, _k[21]);
-    const vec den_x2_part_6 = madd(CT_shallow, den_x2_part_5, den_x2y1_2);
-    const vec den_x2_2 = madd(CT_shallow, den_x2_part_6, den_x2y0_2);
+    const vec den_x2_04 = madd(CT_shallow, _k[19], _k[20]);
+    const vec den_x2_05 = madd(CT_shallow, den_x2_04, _k[21]);
+    const vec den_x2_06 = madd(CT_shallow, den_x2_05, den_x2y1_2);
+    const vec den_x2_2 = madd(CT_shallow, den_x2_06, den_x2y0_2);
     const vec den_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[22],
         _k[23]), _k[24]), _k[25]), _k[26]);
     const vec x_pow2_2 = x_2 * x_2;
@@ -7085,13 +6949,13 @@ KERNEL(Nsquared_min_layer)
     const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, _k[27], _k[28]), _k[29]);
     const vec num_x0y1_2 = madd(p_shallow, madd(p_shallow, _k[30], _k[31]), _k[32]);
     const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[33], _k[34]), _k[35]);
-    const vec num_x0_part_3 = madd(CT_shallow, _k[36], num_x0y2_2);
-    const vec num_x0_part_4 = madd(CT_shallow, num_x0_part_3, num_x0y1_2);
-    const vec num_x0_2 = madd(CT_shallow, num_x0_part_4, num_x0y0_2);
+    const vec num_x0_03 = madd(CT_shallow, _k[36], num_x0y2_2);
+    const vec num_x0_04 = madd(CT_shallow, num_x0_03, num_x0y1_2);
+    const vec num_x0_2 = madd(CT_shallow, num_x0_04, num_x0y0_2);
     const vec num_x2y0_2 = madd(p_shallow, madd(p_shallow, _k[37], _k[38]), _k[39]);
     const vec num_x2y1_2 = madd(p_shallow, _k[40], _k[41]);
-    const vec num_x2_part_2 = madd(CT_shallow, _k[42], num_x2y1_2);
-    const vec num_x2_2 = madd(CT_shallow, num_x2_part_2, num_x2y0_2);
+    const vec num_x2_02 = madd(CT_shallow, _k[42], num_x2y1_2);
+    const vec num_x2_2 = madd(CT_shallow, num_x2_02, num_x2y0_2);
     const vec num_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[43], _k[44]),
         _k[45]), _k[46]);
     const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3_2, num_x2_2), num_x0_2);
@@ -7101,18 +6965,17 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_num_2 = _k[3] / num_2;
     const vec v_2 = den_2 * inverse_num_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[13],
-        den_x0_part_4), den_x0_part_5), den_x0_part_6);
-    const vec den_CT_x2_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[19],
-        den_x2_part_4), den_x2_part_5), den_x2_part_6);
+    const vec den_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[13], den_x0_04),
+        den_x0_05), den_x0_06);
+    const vec den_CT_x2_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[19], den_x2_04),
+        den_x2_05), den_x2_06);
     const vec den_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[48], _k[49]),
         _k[50]), _k[25]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA_2 = madd(x_2, madd(x_2, _k[51], (_k[52] * den_x3_2)), den_x2_2);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, _k[36], num_x0_part_3),
-        num_x0_part_4);
-    const vec num_CT_x2_2 = madd(CT_shallow, _k[42], num_x2_part_2);
+    const vec num_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, _k[36], num_x0_03), num_x0_04);
+    const vec num_CT_x2_2 = madd(CT_shallow, _k[42], num_x2_02);
     const vec num_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, _k[53], _k[54]), _k[45]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA_2 = madd(x_2, (_k[52] * num_x3_2), num_x2_2);
@@ -7131,29 +6994,29 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[55] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[55] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper = _k[56] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const vec N2_p_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    const vec N2_p = N2_p_01 + pick(N2_3_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    const vec N2_specvol = N2_p_01 + pick(N2_3_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SA, downward */
-    const vec delta_SA = stability_part_2;
+    const vec delta_SA = stability_02;
     /* The step in CT, downward */
-    const vec delta_CT = stability_part_3;
+    const vec delta_CT = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -7203,31 +7066,31 @@ KERNEL(Nsquared_min_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -7235,7 +7098,7 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const vec x = vsqrt(SA_deep);
     /* Polynomial den: the table's den */
@@ -7243,16 +7106,16 @@ KERNEL(Nsquared_min_layer_lat)
     const vec den_x0y1 = madd(p_deep, madd(p_deep, madd(p_deep, _k[21], _k[22]), _k[23]), _k[24]);
     const vec den_x0y2 = madd(p_deep, madd(p_deep, _k[25], _k[26]), _k[27]);
     const vec den_x0y3 = madd(p_deep, _k[28], _k[29]);
-    const vec den_x0_part = madd(CT_deep, _k[30], den_x0y3);
-    const vec den_x0_part_2 = madd(CT_deep, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT_deep, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT_deep, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT_deep, _k[30], den_x0y3);
+    const vec den_x0_02 = madd(CT_deep, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT_deep, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT_deep, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p_deep, _k[31], _k[32]);
     const vec den_x2y1 = madd(p_deep, madd(p_deep, _k[33], _k[34]), _k[35]);
-    const vec den_x2_part = madd(CT_deep, _k[36], _k[37]);
-    const vec den_x2_part_2 = madd(CT_deep, den_x2_part, _k[38]);
-    const vec den_x2_part_3 = madd(CT_deep, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT_deep, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT_deep, _k[36], _k[37]);
+    const vec den_x2_02 = madd(CT_deep, den_x2_01, _k[38]);
+    const vec den_x2_03 = madd(CT_deep, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT_deep, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[39], _k[40]),
         _k[41]), _k[42]), _k[43]);
     const vec x_pow2 = x * x;
@@ -7260,13 +7123,13 @@ KERNEL(Nsquared_min_layer_lat)
     const vec num_x0y0 = madd(p_deep, madd(p_deep, _k[44], _k[45]), _k[46]);
     const vec num_x0y1 = madd(p_deep, madd(p_deep, _k[47], _k[48]), _k[49]);
     const vec num_x0y2 = madd(p_deep, madd(p_deep, _k[50], _k[51]), _k[52]);
-    const vec num_x0_part = madd(CT_deep, _k[53], num_x0y2);
-    const vec num_x0_part_2 = madd(CT_deep, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT_deep, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT_deep, _k[53], num_x0y2);
+    const vec num_x0_02 = madd(CT_deep, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT_deep, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_deep, madd(p_deep, _k[54], _k[55]), _k[56]);
     const vec num_x2y1 = madd(p_deep, _k[57], _k[58]);
-    const vec num_x2_part = madd(CT_deep, _k[59], num_x2y1);
-    const vec num_x2 = madd(CT_deep, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT_deep, _k[59], num_x2y1);
+    const vec num_x2 = madd(CT_deep, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[60], _k[61]), _k[62]), _k[63]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den: the table's den */
@@ -7275,19 +7138,19 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_num = _k[1] / num;
     const vec v = den * inverse_num;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SA_deep - SA_shallow;
+    const vec stability_02 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[30], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
-    const vec den_CT_x2 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[36], den_x2_part),
-        den_x2_part_2), den_x2_part_3);
+    const vec den_CT_x0 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[30], den_x0_01), den_x0_02),
+        den_x0_03);
+    const vec den_CT_x2 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[36], den_x2_01), den_x2_02),
+        den_x2_03);
     const vec den_CT_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, _k[65], _k[66]), _k[67]),
         _k[42]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[68], (_k[69] * den_x3)), den_x2);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT_deep, madd(CT_deep, _k[53], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT_deep, _k[59], num_x2_part);
+    const vec num_CT_x0 = madd(CT_deep, madd(CT_deep, _k[53], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT_deep, _k[59], num_x2_01);
     const vec num_CT_x3 = madd(CT_deep, madd(CT_deep, _k[70], _k[71]), _k[62]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA = madd(x, (_k[69] * num_x3), num_x2);
@@ -7298,7 +7161,7 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = CT_deep - CT_shallow;
+    const vec stability_03 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
     /* Polynomial num_CT: d(num)/dCT */
@@ -7308,41 +7171,40 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[1] / stability_part;
-    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[1] / stability_01;
+    const vec stability = ((_k[7] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower_2 = (gravity * gravity) * stability;
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -7357,16 +7219,16 @@ KERNEL(Nsquared_min_layer_lat)
         _k[24]);
     const vec den_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[25], _k[26]), _k[27]);
     const vec den_x0y3_2 = madd(p_shallow, _k[28], _k[29]);
-    const vec den_x0_part_4 = madd(CT_shallow, _k[30], den_x0y3_2);
-    const vec den_x0_part_5 = madd(CT_shallow, den_x0_part_4, den_x0y2_2);
-    const vec den_x0_part_6 = madd(CT_shallow, den_x0_part_5, den_x0y1_2);
-    const vec den_x0_2 = madd(CT_shallow, den_x0_part_6, den_x0y0_2);
+    const vec den_x0_04 = madd(CT_shallow, _k[30], den_x0y3_2);
+    const vec den_x0_05 = madd(CT_shallow, den_x0_04, den_x0y2_2);
+    const vec den_x0_06 = madd(CT_shallow, den_x0_05, den_x0y1_2);
+    const vec den_x0_2 = madd(CT_shallow, den_x0_06, den_x0y0_2);
     const vec den_x2y0_2 = madd(p_shallow, _k[31], _k[32]);
     const vec den_x2y1_2 = madd(p_shallow, madd(p_shallow, _k[33], _k[34]), _k[35]);
-    const vec den_x2_part_4 = madd(CT_shallow, _k[36], _k[37]);
-    const vec den_x2_part_5 = madd(CT_shallow, den_x2_part_4, _k[38]);
-    const vec den_x2_part_6 = madd(CT_shallow, den_x2_part_5, den_x2y1_2);
-    const vec den_x2_2 = madd(CT_shallow, den_x2_part_6, den_x2y0_2);
+    const vec den_x2_04 = madd(CT_shallow, _k[36], _k[37]);
+    const vec den_x2_05 = madd(CT_shallow, den_x2_04, _k[38]);
+    const vec den_x2_06 = madd(CT_shallow, den_x2_05, den_x2y1_2);
+    const vec den_x2_2 = madd(CT_shallow, den_x2_06, den_x2y0_2);
     const vec den_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[39],
         _k[40]), _k[41]), _k[42]), _k[43]);
     const vec x_pow2_2 = x_2 * x_2;
@@ -7374,13 +7236,13 @@ KERNEL(Nsquared_min_layer_lat)
     const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, _k[44], _k[45]), _k[46]);
     const vec num_x0y1_2 = madd(p_shallow, madd(p_shallow, _k[47], _k[48]), _k[49]);
     const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[50], _k[51]), _k[52]);
-    const vec num_x0_part_3 = madd(CT_shallow, _k[53], num_x0y2_2);
-    const vec num_x0_part_4 = madd(CT_shallow, num_x0_part_3, num_x0y1_2);
-    const vec num_x0_2 = madd(CT_shallow, num_x0_part_4, num_x0y0_2);
+    const vec num_x0_03 = madd(CT_shallow, _k[53], num_x0y2_2);
+    const vec num_x0_04 = madd(CT_shallow, num_x0_03, num_x0y1_2);
+    const vec num_x0_2 = madd(CT_shallow, num_x0_04, num_x0y0_2);
     const vec num_x2y0_2 = madd(p_shallow, madd(p_shallow, _k[54], _k[55]), _k[56]);
     const vec num_x2y1_2 = madd(p_shallow, _k[57], _k[58]);
-    const vec num_x2_part_2 = madd(CT_shallow, _k[59], num_x2y1_2);
-    const vec num_x2_2 = madd(CT_shallow, num_x2_part_2, num_x2y0_2);
+    const vec num_x2_02 = madd(CT_shallow, _k[59], num_x2y1_2);
+    const vec num_x2_2 = madd(CT_shallow, num_x2_02, num_x2y0_2);
     const vec num_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[60], _k[61]),
         _k[62]), _k[63]);
     const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3_2, num_x2_2), num_x0_2);
@@ -7390,18 +7252,17 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_num_2 = _k[1] / num_2;
     const vec v_2 = den_2 * inverse_num_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[30],
-        den_x0_part_4), den_x0_part_5), den_x0_part_6);
-    const vec den_CT_x2_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[36],
-        den_x2_part_4), den_x2_part_5), den_x2_part_6);
+    const vec den_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[30], den_x0_04),
+        den_x0_05), den_x0_06);
+    const vec den_CT_x2_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[36], den_x2_04),
+        den_x2_05), den_x2_06);
     const vec den_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, _k[65], _k[66]),
         _k[67]), _k[42]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA_2 = madd(x_2, madd(x_2, _k[68], (_k[69] * den_x3_2)), den_x2_2);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, _k[53], num_x0_part_3),
-        num_x0_part_4);
-    const vec num_CT_x2_2 = madd(CT_shallow, _k[59], num_x2_part_2);
+    const vec num_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, _k[53], num_x0_03), num_x0_04);
+    const vec num_CT_x2_2 = madd(CT_shallow, _k[59], num_x2_02);
     const vec num_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, _k[70], _k[71]), _k[62]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA_2 = madd(x_2, (_k[69] * num_x3_2), num_x2_2);
@@ -7420,30 +7281,30 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[7] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const vec N2_p_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
         lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
-    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    const vec N2_p = N2_p_2_01 + pick(N2_4_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    const vec N2_specvol = N2_p_2_01 + pick(N2_4_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SA, downward */
-    const vec delta_SA = stability_part_2;
+    const vec delta_SA = stability_02;
     /* The step in CT, downward */
-    const vec delta_CT = stability_part_3;
+    const vec delta_CT = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -7503,16 +7364,16 @@ KERNEL(Turner_Rsubrho_layer)
     const vec den_x0y1 = madd(p_mid, madd(p_mid, madd(p_mid, _k[7], _k[8]), _k[9]), _k[10]);
     const vec den_x0y2 = madd(p_mid, madd(p_mid, _k[11], _k[12]), _k[13]);
     const vec den_x0y3 = madd(p_mid, _k[14], _k[15]);
-    const vec den_x0_part = madd(CT_mid, _k[16], den_x0y3);
-    const vec den_x0_part_2 = madd(CT_mid, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT_mid, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT_mid, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT_mid, _k[16], den_x0y3);
+    const vec den_x0_02 = madd(CT_mid, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT_mid, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT_mid, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p_mid, _k[17], _k[18]);
     const vec den_x2y1 = madd(p_mid, madd(p_mid, _k[19], _k[20]), _k[21]);
-    const vec den_x2_part = madd(CT_mid, _k[22], _k[23]);
-    const vec den_x2_part_2 = madd(CT_mid, den_x2_part, _k[24]);
-    const vec den_x2_part_3 = madd(CT_mid, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT_mid, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT_mid, _k[22], _k[23]);
+    const vec den_x2_02 = madd(CT_mid, den_x2_01, _k[24]);
+    const vec den_x2_03 = madd(CT_mid, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT_mid, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[25], _k[26]), _k[27]),
         _k[28]), _k[29]);
     const vec x_pow2 = x * x;
@@ -7520,13 +7381,13 @@ KERNEL(Turner_Rsubrho_layer)
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[30], _k[31]), _k[32]);
     const vec num_x0y1 = madd(p_mid, madd(p_mid, _k[33], _k[34]), _k[35]);
     const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[36], _k[37]), _k[38]);
-    const vec num_x0_part = madd(CT_mid, _k[39], num_x0y2);
-    const vec num_x0_part_2 = madd(CT_mid, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT_mid, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT_mid, _k[39], num_x0y2);
+    const vec num_x0_02 = madd(CT_mid, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT_mid, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p_mid, madd(p_mid, _k[40], _k[41]), _k[42]);
     const vec num_x2y1 = madd(p_mid, _k[43], _k[44]);
-    const vec num_x2_part = madd(CT_mid, _k[45], num_x2y1);
-    const vec num_x2 = madd(CT_mid, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT_mid, _k[45], num_x2y1);
+    const vec num_x2 = madd(CT_mid, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[46], _k[47]), _k[48]), _k[49]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den: the table's den */
@@ -7535,16 +7396,16 @@ KERNEL(Turner_Rsubrho_layer)
     const vec inverse_num = _k[6] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[16], den_x0_part),
-        den_x0_part_2), den_x0_part_3);
-    const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[22], den_x2_part),
-        den_x2_part_2), den_x2_part_3);
+    const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[16], den_x0_01), den_x0_02),
+        den_x0_03);
+    const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[22], den_x2_01), den_x2_02),
+        den_x2_03);
     const vec den_CT_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[51], _k[52]), _k[53]), _k[28]);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA = madd(x, madd(x, _k[54], (_k[55] * den_x3)), den_x2);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, _k[39], num_x0_part), num_x0_part_2);
-    const vec num_CT_x2 = madd(CT_mid, _k[45], num_x2_part);
+    const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, _k[39], num_x0_01), num_x0_02);
+    const vec num_CT_x2 = madd(CT_mid, _k[45], num_x2_01);
     const vec num_CT_x3 = madd(CT_mid, madd(CT_mid, _k[56], _k[57]), _k[48]);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA = madd(x, (_k[55] * num_x3), num_x2);
@@ -7573,11 +7434,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[58], _k[0]), madd(_k[59], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[58], _k[0]), madd(_k[59], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[60], _k[58]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[60], _k[58]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -7637,18 +7498,18 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec den_z0y2 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
     const vec den_z0y3 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
     const vec den_z0y4 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
-    const vec den_z0_part = madd(CT_mid, den_z0y4, den_z0y3);
-    const vec den_z0_part_2 = madd(CT_mid, den_z0_part, den_z0y2);
-    const vec den_z0_part_3 = madd(CT_mid, den_z0_part_2, den_z0y1);
-    const vec den_z0 = madd(CT_mid, den_z0_part_3, den_z0y0);
+    const vec den_z0_01 = madd(CT_mid, den_z0y4, den_z0y3);
+    const vec den_z0_02 = madd(CT_mid, den_z0_01, den_z0y2);
+    const vec den_z0_03 = madd(CT_mid, den_z0_02, den_z0y1);
+    const vec den_z0 = madd(CT_mid, den_z0_03, den_z0y0);
     const vec den_z1y0 = madd(x_pow2, _k[19], _k[20]);
     const vec den_z1y1 = madd(x_pow2, _k[21], _k[22]);
-    const vec den_z1_part = madd(CT_mid, _k[23], _k[24]);
-    const vec den_z1_part_2 = madd(CT_mid, den_z1_part, den_z1y1);
-    const vec den_z1 = madd(CT_mid, den_z1_part_2, den_z1y0);
+    const vec den_z1_01 = madd(CT_mid, _k[23], _k[24]);
+    const vec den_z1_02 = madd(CT_mid, den_z1_01, den_z1y1);
+    const vec den_z1 = madd(CT_mid, den_z1_02, den_z1y0);
     const vec den_z2y1 = madd(x_pow2, _k[25], _k[26]);
-    const vec den_z2_part = madd(CT_mid, _k[27], den_z2y1);
-    const vec den_z2 = madd(CT_mid, den_z2_part, _k[28]);
+    const vec den_z2_01 = madd(CT_mid, _k[27], den_z2y1);
+    const vec den_z2 = madd(CT_mid, den_z2_01, _k[28]);
     const vec den_z3 = madd(CT_mid, _k[29], _k[30]);
     /* Polynomial num: the table's num */
     const vec num_z0y0 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
@@ -7656,16 +7517,16 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec num_z0y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
     const vec x_pow3 = x * x_pow2;
     const vec num_z0y3 = madd(x_pow3, _k[40], _k[41]);
-    const vec num_z0_part = madd(CT_mid, num_z0y3, num_z0y2);
-    const vec num_z0_part_2 = madd(CT_mid, num_z0_part, num_z0y1);
-    const vec num_z0 = madd(CT_mid, num_z0_part_2, num_z0y0);
+    const vec num_z0_01 = madd(CT_mid, num_z0y3, num_z0y2);
+    const vec num_z0_02 = madd(CT_mid, num_z0_01, num_z0y1);
+    const vec num_z0 = madd(CT_mid, num_z0_02, num_z0y0);
     const vec num_z1y0 = madd(x_pow2, _k[42], _k[43]);
     const vec num_z1y1 = madd(x_pow2, _k[44], _k[45]);
-    const vec num_z1_part = madd(CT_mid, _k[46], num_z1y1);
-    const vec num_z1 = madd(CT_mid, num_z1_part, num_z1y0);
+    const vec num_z1_01 = madd(CT_mid, _k[46], num_z1y1);
+    const vec num_z1 = madd(CT_mid, num_z1_01, num_z1y0);
     const vec num_z2y0 = madd(x_pow2, _k[47], _k[48]);
-    const vec num_z2_part = madd(CT_mid, _k[49], _k[50]);
-    const vec num_z2 = madd(CT_mid, num_z2_part, num_z2y0);
+    const vec num_z2_01 = madd(CT_mid, _k[49], _k[50]);
+    const vec num_z2 = madd(CT_mid, num_z2_01, num_z2y0);
     const vec num = madd(p_mid, madd(p_mid, num_z2, num_z1), num_z0);
     /* Polynomial den: the table's den */
     const vec den = madd(p_mid, madd(p_mid, madd(p_mid, den_z3, den_z2), den_z1), den_z0);
@@ -7673,10 +7534,10 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec inverse_num = _k[6] / num;
     const vec v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_z0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, den_z0y4, den_z0_part),
-        den_z0_part_2), den_z0_part_3);
-    const vec den_CT_z1 = madd(CT_mid, madd(CT_mid, _k[23], den_z1_part), den_z1_part_2);
-    const vec den_CT_z2 = madd(CT_mid, _k[27], den_z2_part);
+    const vec den_CT_z0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, den_z0y4, den_z0_01), den_z0_02),
+        den_z0_03);
+    const vec den_CT_z1 = madd(CT_mid, madd(CT_mid, _k[23], den_z1_01), den_z1_02);
+    const vec den_CT_z2 = madd(CT_mid, _k[27], den_z2_01);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA_z0y0 = madd(x, madd(x, _k[51], _k[52]), _k[5]);
     const vec den_SA_z0y1 = madd(x, _k[53], _k[8]);
@@ -7689,9 +7550,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec den_SA_z2 = CT_mid * _k[25];
     const vec den_SA = madd(p_mid, madd(p_mid, den_SA_z2, den_SA_z1), den_SA_z0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_z0 = madd(CT_mid, madd(CT_mid, num_z0y3, num_z0_part), num_z0_part_2);
-    const vec num_CT_z1 = madd(CT_mid, _k[46], num_z1_part);
-    const vec num_CT_z2 = madd(CT_mid, _k[49], num_z2_part);
+    const vec num_CT_z0 = madd(CT_mid, madd(CT_mid, num_z0y3, num_z0_01), num_z0_02);
+    const vec num_CT_z1 = madd(CT_mid, _k[46], num_z1_01);
+    const vec num_CT_z2 = madd(CT_mid, _k[49], num_z2_01);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA_z0y0 = madd(x, _k[57], _k[32]);
     const vec num_SA_z0y1 = madd(x, _k[58], _k[35]);
@@ -8129,17 +7990,17 @@ KERNEL(height_per_dbar)
     const vec CT = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
-    const vec den_at_SAref_at_CT0_part = madd(p, _k[0], _k[1]);
+    const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
     const vec num_at_SAref_at_CT0 = madd(p, madd(p, _k[2], _k[3]), _k[4]);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
-    const vec den_at_SAref_at_CT0 = madd(p, madd(p, den_at_SAref_at_CT0_part, _k[5]), _k[6]);
+    const vec den_at_SAref_at_CT0 = madd(p, madd(p, den_at_SAref_at_CT0_01, _k[5]), _k[6]);
     /* One over the variant's formula */
     const vec v = den_at_SAref_at_CT0 / num_at_SAref_at_CT0;
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
-    const vec den_x0y0 = madd(p, madd(p, den_at_SAref_at_CT0_part, _k[7]), _k[8]);
+    const vec den_x0y0 = madd(p, madd(p, den_at_SAref_at_CT0_01, _k[7]), _k[8]);
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[9], _k[10]), _k[11]), _k[12]);
     const vec den_x0y2 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec den_x0y3 = madd(p, _k[16], _k[17]);
@@ -8201,17 +8062,17 @@ KERNEL(steric_height_per_dbar)
     const vec CT = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
-    const vec den_at_SAref_at_CT0_part = madd(p, _k[0], _k[1]);
+    const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
     const vec num_at_SAref_at_CT0 = madd(p, madd(p, _k[2], _k[3]), _k[4]);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
-    const vec den_at_SAref_at_CT0 = madd(p, madd(p, den_at_SAref_at_CT0_part, _k[5]), _k[6]);
+    const vec den_at_SAref_at_CT0 = madd(p, madd(p, den_at_SAref_at_CT0_01, _k[5]), _k[6]);
     /* One over the variant's formula */
     const vec v = den_at_SAref_at_CT0 / num_at_SAref_at_CT0;
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
-    const vec den_x0y0 = madd(p, madd(p, den_at_SAref_at_CT0_part, _k[7]), _k[8]);
+    const vec den_x0y0 = madd(p, madd(p, den_at_SAref_at_CT0_01, _k[7]), _k[8]);
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[9], _k[10]), _k[11]), _k[12]);
     const vec den_x0y2 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec den_x0y3 = madd(p, _k[16], _k[17]);
@@ -8276,17 +8137,17 @@ KERNEL(Montgomery)
     const vec CT = load(IN(2) + i);
     const vec p = load(IN(3) + i);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
-    const vec den_at_SAref_at_CT0_part = madd(p, _k[0], _k[1]);
+    const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
     const vec num_at_SAref_at_CT0 = madd(p, madd(p, _k[2], _k[3]), _k[4]);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
-    const vec den_at_SAref_at_CT0 = madd(p, madd(p, den_at_SAref_at_CT0_part, _k[5]), _k[6]);
+    const vec den_at_SAref_at_CT0 = madd(p, madd(p, den_at_SAref_at_CT0_01, _k[5]), _k[6]);
     /* One over the variant's formula */
     const vec v = den_at_SAref_at_CT0 / num_at_SAref_at_CT0;
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
-    const vec den_x0y0 = madd(p, madd(p, den_at_SAref_at_CT0_part, _k[7]), _k[8]);
+    const vec den_x0y0 = madd(p, madd(p, den_at_SAref_at_CT0_01, _k[7]), _k[8]);
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[9], _k[10]), _k[11]), _k[12]);
     const vec den_x0y2 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec den_x0y3 = madd(p, _k[16], _k[17]);
@@ -8390,31 +8251,31 @@ KERNEL(Cunningham)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
     /* Cunningham streamfunction */
-    const vec q0_part = _k[57] * a3;
+    const vec q0_01 = _k[57] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-    const vec root_part = b1 * b1;
+    const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x, b0_x3, b0_x2), b0_x0);
     /* Cunningham streamfunction */
-    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
-    const vec u_part = p * b2;
-    const vec u_3 = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const vec u_01 = p * b2;
+    const vec u_3 = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1 = madd(x_pow2, a1_x2, a1_x0);
     /* Cunningham streamfunction */
-    const vec M = madd(((_k[58] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[57] * a2) * b1),
+    const vec M = madd(((_k[58] * root_01) * a3), inverse_b2_pow2, nmadd(((_k[57] * a2) * b1),
         inverse_b2, nmadd((a3 * b0), inverse_b2, a1)));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, _k[59], den_at_p0_x3), den_at_p0_x2),
         den_at_p0_x0);
     /* Cunningham streamfunction */
-    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+    const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
-    const vec u_2_2 = (p * madd(_k[57], b1, u_part)) / b0;
+    const vec u_2_2 = (p * madd(_k[57], b1, u_01)) / b0;
     const vec h_dynamic_2 = madd(((_k[60] * log1p_inline(u_2_2)) * M), inverse_b2, (_k[5] * madd(p,
         madd((_k[61] * p), q1, q0), ((log1p_inline(u_3) * C) / (B - A)))));
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
@@ -8455,7 +8316,7 @@ KERNEL(internal_energy_first_derivatives)
     const vec CT = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* Derivative of internal_energy by SA */
-    const vec internal_energy_SA_part = madd(_k[0], p, _k[1]);
+    const vec internal_energy_SA_01 = madd(_k[0], p, _k[1]);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -8465,44 +8326,43 @@ KERNEL(internal_energy_first_derivatives)
     const vec den_z0y2 = madd(x_pow2, madd(x, _k[9], _k[10]), _k[11]);
     const vec den_z0y3 = madd(x_pow2, madd(x, _k[12], _k[13]), _k[14]);
     const vec den_z0y4 = madd(x_pow2, madd(x, _k[15], _k[16]), _k[17]);
-    const vec den_z0_part = madd(CT, den_z0y4, den_z0y3);
-    const vec den_z0_part_2 = madd(CT, den_z0_part, den_z0y2);
-    const vec den_z0_part_3 = madd(CT, den_z0_part_2, den_z0y1);
-    const vec den_z0 = madd(CT, den_z0_part_3, den_z0y0);
+    const vec den_z0_01 = madd(CT, den_z0y4, den_z0y3);
+    const vec den_z0_02 = madd(CT, den_z0_01, den_z0y2);
+    const vec den_z0_03 = madd(CT, den_z0_02, den_z0y1);
+    const vec den_z0 = madd(CT, den_z0_03, den_z0y0);
     const vec den_z1y0 = madd(x_pow2, _k[18], _k[19]);
     const vec den_z1y1 = madd(x_pow2, _k[20], _k[21]);
-    const vec den_z1_part = madd(CT, _k[22], _k[23]);
-    const vec den_z1_part_2 = madd(CT, den_z1_part, den_z1y1);
-    const vec den_z1 = madd(CT, den_z1_part_2, den_z1y0);
+    const vec den_z1_01 = madd(CT, _k[22], _k[23]);
+    const vec den_z1_02 = madd(CT, den_z1_01, den_z1y1);
+    const vec den_z1 = madd(CT, den_z1_02, den_z1y0);
     const vec den_z2y1 = madd(x_pow2, _k[24], _k[25]);
-    const vec den_z2_part = madd(CT, _k[26], den_z2y1);
-    const vec den_z2 = madd(CT, den_z2_part, _k[27]);
+    const vec den_z2_01 = madd(CT, _k[26], den_z2y1);
+    const vec den_z2 = madd(CT, den_z2_01, _k[27]);
     const vec den_z3 = madd(CT, _k[28], _k[29]);
-    const vec den_part = madd(p, den_z3, den_z2);
-    const vec den_part_2 = madd(p, den_part, den_z1);
+    const vec den_01 = madd(p, den_z3, den_z2);
+    const vec den_02 = madd(p, den_01, den_z1);
     /* Polynomial num: the table's num */
     const vec num_z0y0 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
     const vec num_z0y1 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
     const vec num_z0y2 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
     const vec x_pow3 = x * x_pow2;
     const vec num_z0y3 = madd(x_pow3, _k[39], _k[40]);
-    const vec num_z0_part = madd(CT, num_z0y3, num_z0y2);
-    const vec num_z0_part_2 = madd(CT, num_z0_part, num_z0y1);
-    const vec num_z0 = madd(CT, num_z0_part_2, num_z0y0);
+    const vec num_z0_01 = madd(CT, num_z0y3, num_z0y2);
+    const vec num_z0_02 = madd(CT, num_z0_01, num_z0y1);
+    const vec num_z0 = madd(CT, num_z0_02, num_z0y0);
     const vec num_z1y0 = madd(x_pow2, _k[41], _k[42]);
     const vec num_z1y1 = madd(x_pow2, _k[43], _k[44]);
-    const vec num_z1_part = madd(CT, _k[45], num_z1y1);
-    const vec num_z1 = madd(CT, num_z1_part, num_z1y0);
+    const vec num_z1_01 = madd(CT, _k[45], num_z1y1);
+    const vec num_z1 = madd(CT, num_z1_01, num_z1y0);
     const vec num_z2y0 = madd(x_pow2, _k[46], _k[47]);
-    const vec num_z2_part = madd(CT, _k[48], _k[49]);
-    const vec num_z2 = madd(CT, num_z2_part, num_z2y0);
-    const vec num_part = madd(p, num_z2, num_z1);
-    const vec num = madd(p, num_part, num_z0);
+    const vec num_z2_01 = madd(CT, _k[48], _k[49]);
+    const vec num_z2 = madd(CT, num_z2_01, num_z2y0);
+    const vec num_01 = madd(p, num_z2, num_z1);
+    const vec num = madd(p, num_01, num_z0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_z0y4, den_z0_part), den_z0_part_2),
-        den_z0_part_3);
-    const vec den_CT_z1 = madd(CT, madd(CT, _k[22], den_z1_part), den_z1_part_2);
-    const vec den_CT_z2 = madd(CT, _k[26], den_z2_part);
+    const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_z0y4, den_z0_01), den_z0_02), den_z0_03);
+    const vec den_CT_z1 = madd(CT, madd(CT, _k[22], den_z1_01), den_z1_02);
+    const vec den_CT_z2 = madd(CT, _k[26], den_z2_01);
     /* Polynomial den_SA: d(den)/dSA */
     const vec den_SA_z0y0 = madd(x, madd(x, _k[50], _k[51]), _k[4]);
     const vec den_SA_z0y1 = madd(x, _k[52], _k[7]);
@@ -8517,11 +8377,11 @@ KERNEL(internal_energy_first_derivatives)
     /* Derivative of v by SA */
     const vec inverse_num = _k[5] / num;
     /* Polynomial den: the table's den */
-    const vec den = madd(p, den_part_2, den_z0);
+    const vec den = madd(p, den_02, den_z0);
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_z0 = madd(CT, madd(CT, num_z0y3, num_z0_part), num_z0_part_2);
-    const vec num_CT_z1 = madd(CT, _k[45], num_z1_part);
-    const vec num_CT_z2 = madd(CT, _k[48], num_z2_part);
+    const vec num_CT_z0 = madd(CT, madd(CT, num_z0y3, num_z0_01), num_z0_02);
+    const vec num_CT_z1 = madd(CT, _k[45], num_z1_01);
+    const vec num_CT_z2 = madd(CT, _k[48], num_z2_01);
     /* Polynomial num_SA: d(num)/dSA */
     const vec num_SA_z0y0 = madd(x, _k[56], _k[31]);
     const vec num_SA_z0y1 = madd(x, _k[57], _k[34]);
@@ -8539,99 +8399,97 @@ KERNEL(internal_energy_first_derivatives)
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q1_SA = (_k[60] * den_z3) * inverse_b2_pow2;
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part = _k[61] * p;
+    const vec h_dynamic_SA_01 = _k[61] * p;
     /* Derivative of q0 by SA */
-    const vec q0_SA_part = _k[46] * den_z2;
+    const vec q0_SA_01 = _k[46] * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
     const vec b1_SA = madd(CT, _k[62], _k[63]);
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_2 = _k[64] * den_z3;
+    const vec q0_SA_02 = _k[64] * den_z3;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = _k[61] * num_z1;
     /* Derivative of q0 by SA */
-    const vec q0_SA_part_3 = _k[65] * den_z3;
+    const vec q0_SA_03 = _k[65] * den_z3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q0_SA = madd((q0_SA_part_3 * b1), inverse_b2_pow3, nmadd((q0_SA_part_2 * b1_SA),
-        inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
+    const vec q0_SA = madd((q0_SA_03 * b1), inverse_b2_pow3, nmadd((q0_SA_02 * b1_SA),
+        inverse_b2_pow2, nmadd(q0_SA_01, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
     /* Derivative of h_dynamic by SA */
-    const vec root_part = b1 * b1;
-    const vec root_part_2 = vsqrt(nmadd(num_z0, num_z2, root_part));
-    const vec A = b1 - root_part_2;
-    const vec B = b1 + root_part_2;
-    const vec u_part = p * num_z2;
-    const vec u_part_2 = A - B;
-    const vec u_part_3 = _k[5] / (B + u_part);
+    const vec root_01 = b1 * b1;
+    const vec root_02 = vsqrt(nmadd(num_z0, num_z2, root_01));
+    const vec A = b1 - root_02;
+    const vec B = b1 + root_02;
+    const vec u_01 = p * num_z2;
+    const vec u_02 = A - B;
+    const vec u_03 = _k[5] / (B + u_01);
     const vec inverse_A = _k[5] / A;
-    const vec u = ((((-p) * u_part_2) * num_z2) * u_part_3) * inverse_A;
-    const vec h_dynamic_SA_part_2 = log1p_inline(u);
+    const vec u = ((((-p) * u_02) * num_z2) * u_03) * inverse_A;
+    const vec h_dynamic_SA_02 = log1p_inline(u);
     /* Derivative of C by SA */
-    const vec m_part = den_z3 * num_z0;
-    const vec M = madd(((_k[66] * root_part) * den_z3), inverse_b2_pow2, nmadd(((_k[64] * den_z2) *
-        b1), inverse_b2, nmadd(m_part, inverse_b2, den_z1)));
+    const vec m_01 = den_z3 * num_z0;
+    const vec M = madd(((_k[66] * root_01) * den_z3), inverse_b2_pow2, nmadd(((_k[64] * den_z2) *
+        b1), inverse_b2, nmadd(m_01, inverse_b2, den_z1)));
     /* Derivative of M by SA */
-    const vec m_sa_part = den_z3 * num_SA_z0;
-    const vec m_sa_part_2 = madd(_k[64], nmadd((den_SA_z2 * b1), inverse_b2, (-((den_z2 * b1_SA) *
+    const vec m_sa_01 = den_z3 * num_SA_z0;
+    const vec m_sa_02 = madd(_k[64], nmadd((den_SA_z2 * b1), inverse_b2, (-((den_z2 * b1_SA) *
         inverse_b2))), madd((((_k[67] * den_z3) * b1) * b1_SA), inverse_b2_pow2, madd(((_k[46] *
         den_z3) * num_z0), inverse_b2_pow2, madd(((_k[68] * den_z2) * b1), inverse_b2_pow2,
-        nmadd(((_k[69] * root_part) * den_z3), inverse_b2_pow3, nmadd(m_sa_part, inverse_b2,
+        nmadd(((_k[69] * root_01) * den_z3), inverse_b2_pow3, nmadd(m_sa_01, inverse_b2,
         den_SA_z1))))));
     /* Derivative of N by SA */
-    const vec N_SA_part = madd(_k[64], madd((m_sa_part * b1), inverse_b2_pow2, ((m_part * b1_SA) *
-        inverse_b2_pow2)), nmadd(((q0_SA_part_3 * num_z0) * b1), inverse_b2_pow3, madd((q0_SA_part *
+    const vec N_SA_01 = madd(_k[64], madd((m_sa_01 * b1), inverse_b2_pow2, ((m_01 * b1_SA) *
+        inverse_b2_pow2)), nmadd(((q0_SA_03 * num_z0) * b1), inverse_b2_pow3, madd((q0_SA_01 *
         num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 * num_z0), inverse_b2, (-((den_z2 * num_SA_z0) *
         inverse_b2))) + den_SA_z0))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[46] * M) * b1), inverse_b2_pow2, (nmadd((m_sa_part_2 * b1),
-        inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+    const vec C_SA = madd(((_k[46] * M) * b1), inverse_b2_pow2, (nmadd((m_sa_02 * b1), inverse_b2,
+        (-((M * b1_SA) * inverse_b2))) + N_SA_01));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_3 = _k[5] / (B - A);
-    const vec C_part = M * b1;
-    const vec N_part = den_z2 * num_z0;
-    const vec N_2 = madd(((q0_SA_part_2 * num_z0) * b1), inverse_b2_pow2, nmadd(N_part, inverse_b2,
+    const vec h_dynamic_SA_03 = _k[5] / (B - A);
+    const vec C_01 = M * b1;
+    const vec N_01 = den_z2 * num_z0;
+    const vec N_2 = madd(((q0_SA_02 * num_z0) * b1), inverse_b2_pow2, nmadd(N_01, inverse_b2,
         den_z0));
-    const vec C = nmadd(C_part, inverse_b2, N_2);
+    const vec C = nmadd(C_01, inverse_b2, N_2);
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[46] * p;
+    const vec u_SA_01 = _k[46] * p;
     /* Derivative of root by SA */
-    const vec root_SA_part = _k[64] * b1;
-    const vec root_SA_part_2 = _k[5] / root_part_2;
-    const vec root_SA = (_k[61] * madd(root_SA_part, b1_SA, nmadd(num_SA_z0, num_z2, (-(_k[46] *
-        num_z0))))) * root_SA_part_2;
+    const vec root_SA_01 = _k[64] * b1;
+    const vec root_SA_02 = _k[5] / root_02;
+    const vec root_SA = (_k[61] * madd(root_SA_01, b1_SA, nmadd(num_SA_z0, num_z2, (-(_k[46] *
+        num_z0))))) * root_SA_02;
     /* Derivative of B by SA */
     const vec B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = p * u_part_2;
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = p * u_02;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_SA_part_4 = u_part_3 * u_part_3;
-    const vec u_SA_part_5 = nmadd((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * num_z2) * u_SA_part_4),
-        inverse_A, madd((((u_SA_part_3 * A_SA) * num_z2) * u_part_3), inverse_A_pow2, nmadd((((p *
-        u_SA_part_2) * num_z2) * u_part_3), inverse_A, (-(((u_SA_part * u_part_2) * u_part_3) *
-        inverse_A)))));
+    const vec u_SA_04 = u_03 * u_03;
+    const vec u_SA_05 = nmadd((((u_SA_03 * ((-B_SA) - u_SA_01)) * num_z2) * u_SA_04), inverse_A,
+        madd((((u_SA_03 * A_SA) * num_z2) * u_03), inverse_A_pow2, nmadd((((p * u_SA_02) * num_z2) *
+        u_03), inverse_A, (-(((u_SA_01 * u_02) * u_03) * inverse_A)))));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_4 = _k[5] / (_k[5] + u);
-    const vec h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
-    const vec u_2_part = root_SA_part + u_part;
-    const vec u_2_part_2 = p * u_2_part;
+    const vec h_dynamic_SA_04 = _k[5] / (_k[5] + u);
+    const vec h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03;
+    const vec u_2_01 = root_SA_01 + u_01;
+    const vec u_2_02 = p * u_2_01;
     const vec inverse_b0 = _k[5] / num_z0;
-    const vec u_2 = u_2_part_2 * inverse_b0;
-    const vec h_dynamic_SA_part_6 = log1p_inline(u_2);
+    const vec u_2 = u_2_02 * inverse_b0;
+    const vec h_dynamic_SA_06 = log1p_inline(u_2);
     /* Derivative of u_2 by SA */
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_SA = nmadd((u_2_part_2 * num_SA_z0), inverse_b0_pow2, ((p * madd(_k[64], b1_SA,
-        u_SA_part)) * inverse_b0));
+    const vec u_2_SA = nmadd((u_2_02 * num_SA_z0), inverse_b0_pow2, ((p * madd(_k[64], b1_SA,
+        u_SA_01)) * inverse_b0));
     /* Derivative of h_dynamic by SA */
-    const vec h_dynamic_SA_part_7 = _k[5] / (_k[5] + u_2);
-    const vec h_dynamic_SA_part_8 = madd(_k[70], madd(((M * u_2_SA) * h_dynamic_SA_part_7),
-        inverse_b2, ((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2)), nmadd(((_k[71] *
-        h_dynamic_SA_part_6) * M), inverse_b2_pow2, (_k[0] * madd(p, madd(h_dynamic_SA_part, q1_SA,
-        q0_SA), madd(((u_SA_part_2 * h_dynamic_SA_part_2) * C), h_dynamic_SA_part_5, madd(((C *
-        u_SA_part_5) * h_dynamic_SA_part_4), h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_SA) *
-        h_dynamic_SA_part_3)))))));
+    const vec h_dynamic_SA_07 = _k[5] / (_k[5] + u_2);
+    const vec h_dynamic_SA_08 = madd(_k[70], madd(((M * u_2_SA) * h_dynamic_SA_07), inverse_b2,
+        ((h_dynamic_SA_06 * m_sa_02) * inverse_b2)), nmadd(((_k[71] * h_dynamic_SA_06) * M),
+        inverse_b2_pow2, (_k[0] * madd(p, madd(h_dynamic_SA_01, q1_SA, q0_SA), madd(((u_SA_02 *
+        h_dynamic_SA_02) * C), h_dynamic_SA_05, madd(((C * u_SA_05) * h_dynamic_SA_04),
+        h_dynamic_SA_03, ((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03)))))));
     /* Derivative of internal_energy by SA */
-    const vec u_SA = nmadd(internal_energy_SA_part, v_SA, h_dynamic_SA_part_8);
+    const vec u_SA = nmadd(internal_energy_SA_01, v_SA, h_dynamic_SA_08);
     /* Polynomial den_CT: d(den)/dCT */
     const vec den_CT = madd(p, madd(p, madd(p, _k[28], den_CT_z2), den_CT_z1), den_CT_z0);
     /* Polynomial num_CT: d(num)/dCT */
@@ -8643,76 +8501,74 @@ KERNEL(internal_energy_first_derivatives)
     /* Polynomial b1_CT: d(b1)/dCT */
     const vec b1_CT = _k[61] * num_CT_z1;
     /* Derivative of q0 by CT */
-    const vec q0_CT_part = _k[66] * den_z3;
-    const vec q0_CT = madd(((q0_CT_part * b1) * num_CT_z2), inverse_b2_pow3, nmadd((q0_SA_part_2 *
-        b1_CT), inverse_b2_pow2, nmadd((_k[72] * b1), inverse_b2_pow2, nmadd((den_z2 * num_CT_z2),
+    const vec q0_CT_01 = _k[66] * den_z3;
+    const vec q0_CT = madd(((q0_CT_01 * b1) * num_CT_z2), inverse_b2_pow3, nmadd((q0_SA_02 * b1_CT),
+        inverse_b2_pow2, nmadd((_k[72] * b1), inverse_b2_pow2, nmadd((den_z2 * num_CT_z2),
         inverse_b2_pow2, (den_CT_z2 * inverse_b2)))));
     /* Derivative of M by CT */
-    const vec m_ct_part = den_z3 * num_CT_z0;
-    const vec m_ct_part_2 = madd(_k[64], madd(((den_z2 * b1) * num_CT_z2), inverse_b2_pow2,
-        nmadd((den_CT_z2 * b1), inverse_b2, (-((den_z2 * b1_CT) * inverse_b2)))), (madd((m_part *
-        num_CT_z2), inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[73] * root_part),
+    const vec m_ct_01 = den_z3 * num_CT_z0;
+    const vec m_ct_02 = madd(_k[64], madd(((den_z2 * b1) * num_CT_z2), inverse_b2_pow2,
+        nmadd((den_CT_z2 * b1), inverse_b2, (-((den_z2 * b1_CT) * inverse_b2)))), (madd((m_01 *
+        num_CT_z2), inverse_b2_pow2, nmadd(m_ct_01, inverse_b2, msub((_k[73] * root_01),
         inverse_b2_pow2, ((_k[28] * num_z0) * inverse_b2)))) + den_CT_z1));
-    const vec m_ct = madd(_k[67], msub(((den_z3 * b1) * b1_CT), inverse_b2_pow2, (((root_part *
-        den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_part_2);
+    const vec m_ct = madd(_k[67], msub(((den_z3 * b1) * b1_CT), inverse_b2_pow2, (((root_01 *
+        den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_02);
     /* Derivative of N by CT */
-    const vec N_CT_part = madd(_k[64], madd((m_ct_part * b1), inverse_b2_pow2, ((m_part * b1_CT) *
-        inverse_b2_pow2)), nmadd((((q0_CT_part * num_z0) * b1) * num_CT_z2), inverse_b2_pow3,
-        madd(((_k[72] * num_z0) * b1), inverse_b2_pow2, (madd((N_part * num_CT_z2), inverse_b2_pow2,
+    const vec N_CT_01 = madd(_k[64], madd((m_ct_01 * b1), inverse_b2_pow2, ((m_01 * b1_CT) *
+        inverse_b2_pow2)), nmadd((((q0_CT_01 * num_z0) * b1) * num_CT_z2), inverse_b2_pow3,
+        madd(((_k[72] * num_z0) * b1), inverse_b2_pow2, (madd((N_01 * num_CT_z2), inverse_b2_pow2,
         nmadd((den_CT_z2 * num_z0), inverse_b2, (-((den_z2 * num_CT_z0) * inverse_b2)))) +
         den_CT_z0))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_part * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * b1), inverse_b2,
-        (-((M * b1_CT) * inverse_b2)))) + N_CT_part;
+    const vec C_CT = madd((C_01 * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * b1), inverse_b2,
+        (-((M * b1_CT) * inverse_b2)))) + N_CT_01;
     /* Derivative of root by CT */
-    const vec root_CT = (_k[61] * madd(root_SA_part, b1_CT, nmadd(num_CT_z0, num_z2, (-(num_z0 *
-        num_CT_z2))))) * root_SA_part_2;
+    const vec root_CT = (_k[61] * madd(root_SA_01, b1_CT, nmadd(num_CT_z0, num_z2, (-(num_z0 *
+        num_CT_z2))))) * root_SA_02;
     /* Derivative of B by CT */
     const vec B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = b1_CT - root_CT;
     /* Derivative of u by CT */
-    const vec u_CT_part = A_CT - B_CT;
-    const vec u_CT_part_2 = p * num_CT_z2;
-    const vec u_CT_part_3 = nmadd((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * num_z2) *
-        u_SA_part_4), inverse_A, madd((((u_SA_part_3 * A_CT) * num_z2) * u_part_3), inverse_A_pow2,
-        nmadd((((p * u_CT_part) * num_z2) * u_part_3), inverse_A, (-(((u_SA_part_3 * num_CT_z2) *
-        u_part_3) * inverse_A)))));
+    const vec u_CT_01 = A_CT - B_CT;
+    const vec u_CT_02 = p * num_CT_z2;
+    const vec u_CT_03 = nmadd((((u_SA_03 * ((-B_CT) - u_CT_02)) * num_z2) * u_SA_04), inverse_A,
+        madd((((u_SA_03 * A_CT) * num_z2) * u_03), inverse_A_pow2, nmadd((((p * u_CT_01) * num_z2) *
+        u_03), inverse_A, (-(((u_SA_03 * num_CT_z2) * u_03) * inverse_A)))));
     /* Derivative of u_2 by CT */
-    const vec u_2_CT = nmadd((u_2_part_2 * num_CT_z0), inverse_b0_pow2, ((p * madd(_k[64], b1_CT,
-        u_CT_part_2)) * inverse_b0));
+    const vec u_2_CT = nmadd((u_2_02 * num_CT_z0), inverse_b0_pow2, ((p * madd(_k[64], b1_CT,
+        u_CT_02)) * inverse_b0));
     /* Derivative of h_dynamic by CT */
-    const vec h_dynamic_CT_part = madd(_k[70], madd(((M * u_2_CT) * h_dynamic_SA_part_7),
-        inverse_b2, nmadd(((h_dynamic_SA_part_6 * M) * num_CT_z2), inverse_b2_pow2,
-        ((h_dynamic_SA_part_6 * m_ct) * inverse_b2))), (_k[0] * madd(p, madd(h_dynamic_SA_part,
-        q1_CT, q0_CT), madd(((u_CT_part * h_dynamic_SA_part_2) * C), h_dynamic_SA_part_5, madd(((C *
-        u_CT_part_3) * h_dynamic_SA_part_4), h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_CT) *
-        h_dynamic_SA_part_3))))));
+    const vec h_dynamic_CT_01 = madd(_k[70], madd(((M * u_2_CT) * h_dynamic_SA_07), inverse_b2,
+        nmadd(((h_dynamic_SA_06 * M) * num_CT_z2), inverse_b2_pow2, ((h_dynamic_SA_06 * m_ct) *
+        inverse_b2))), (_k[0] * madd(p, madd(h_dynamic_SA_01, q1_CT, q0_CT), madd(((u_CT_01 *
+        h_dynamic_SA_02) * C), h_dynamic_SA_05, madd(((C * u_CT_03) * h_dynamic_SA_04),
+        h_dynamic_SA_03, ((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03))))));
     /* Derivative of h by CT */
-    const vec h_CT = _k[74] + h_dynamic_CT_part;
+    const vec h_CT = _k[74] + h_dynamic_CT_01;
     /* Derivative of internal_energy by CT */
-    const vec u_CT = nmadd(internal_energy_SA_part, v_CT, h_CT);
+    const vec u_CT = nmadd(internal_energy_SA_01, v_CT, h_CT);
     /* One over the variant's formula */
     const vec v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const vec den_P = _k[75] * madd(p, madd(p, den_z3, den_part), den_part_2);
+    const vec den_P = _k[75] * madd(p, madd(p, den_z3, den_01), den_02);
     /* Polynomial num_P: d(num)/dP */
-    const vec num_P = _k[75] * madd(p, num_z2, num_part);
+    const vec num_P = _k[75] * madd(p, num_z2, num_01);
     /* Derivative of v by P */
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
     /* Derivative of h_dynamic by P */
     const vec q1 = den_z3 * inverse_b2;
-    const vec q0 = nmadd((q0_SA_part_2 * b1), inverse_b2_pow2, (den_z2 * inverse_b2));
+    const vec q0 = nmadd((q0_SA_02 * b1), inverse_b2_pow2, (den_z2 * inverse_b2));
     /* Derivative of u_2 by P */
-    const vec u_2_P = _k[75] * madd(u_part, inverse_b0, (u_2_part * inverse_b0));
+    const vec u_2_P = _k[75] * madd(u_01, inverse_b0, (u_2_01 * inverse_b0));
     /* Derivative of u by P */
-    const vec u_P_2 = _k[75] * msub((((p * (num_z2 * num_z2)) * u_part_2) * u_SA_part_4), inverse_A,
-        (((u_part_2 * num_z2) * u_part_3) * inverse_A));
+    const vec u_P_2 = _k[75] * msub((((p * (num_z2 * num_z2)) * u_02) * u_SA_04), inverse_A,
+        (((u_02 * num_z2) * u_03) * inverse_A));
     /* Derivative of h_dynamic by P */
-    const vec h_dynamic_P = madd(p, q1, madd((((_k[0] * C) * u_P_2) * h_dynamic_SA_part_4),
-        h_dynamic_SA_part_3, madd((((_k[70] * M) * u_2_P) * h_dynamic_SA_part_7), inverse_b2, q0)));
+    const vec h_dynamic_P = madd(p, q1, madd((((_k[0] * C) * u_P_2) * h_dynamic_SA_04),
+        h_dynamic_SA_03, madd((((_k[70] * M) * u_2_P) * h_dynamic_SA_07), inverse_b2, q0)));
     /* Derivative of internal_energy by P */
-    const vec u_P = nmadd(internal_energy_SA_part, v_P, (h_dynamic_P - v));
+    const vec u_P = nmadd(internal_energy_SA_01, v_P, (h_dynamic_P - v));
     store(OUT(0) + i, u_SA);
     store(OUT(1) + i, u_CT);
     store(OUT(2) + i, u_P);
@@ -8776,7 +8632,7 @@ KERNEL(internal_energy_second_derivatives)
     const vec CT = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* Derivative of internal_energy_SA by SA */
-    const vec internal_energy_SA_SA_over_x_part = nmadd(_k[0], p, (-_k[1]));
+    const vec internal_energy_SA_SA_over_x_01 = nmadd(_k[0], p, (-_k[1]));
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -8784,93 +8640,93 @@ KERNEL(internal_energy_second_derivatives)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[6], _k[7]), _k[8]), _k[9]);
     const vec den_x0y2 = madd(p, madd(p, _k[10], _k[11]), _k[12]);
     const vec den_x0y3 = madd(p, _k[13], _k[14]);
-    const vec den_x0_part = madd(CT, _k[15], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[15], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[16], _k[17]);
     const vec den_x2y1 = madd(p, madd(p, _k[18], _k[19]), _k[20]);
-    const vec den_x2_part = madd(CT, _k[21], _k[22]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[23]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[21], _k[22]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[23]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[24], _k[25]), _k[26]), _k[27]),
         _k[28]);
-    const vec den_part = madd(x, _k[29], den_x3);
+    const vec den_01 = madd(x, _k[29], den_x3);
     const vec x_pow2 = x * x;
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p, madd(p, _k[30], _k[31]), _k[32]);
     const vec num_x0y1 = madd(p, madd(p, _k[33], _k[34]), _k[35]);
     const vec num_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
-    const vec num_x0_part = madd(CT, _k[39], num_x0y2);
-    const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-    const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+    const vec num_x0_01 = madd(CT, _k[39], num_x0y2);
+    const vec num_x0_02 = madd(CT, num_x0_01, num_x0y1);
+    const vec num_x0 = madd(CT, num_x0_02, num_x0y0);
     const vec num_x2y0 = madd(p, madd(p, _k[40], _k[41]), _k[42]);
     const vec num_x2y1 = madd(p, _k[43], _k[44]);
-    const vec num_x2_part = madd(CT, _k[45], num_x2y1);
-    const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+    const vec num_x2_01 = madd(CT, _k[45], num_x2y1);
+    const vec num_x2 = madd(CT, num_x2_01, num_x2y0);
     const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[46], _k[47]), _k[48]), _k[49]);
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0_part = madd(CT, _k[15], den_x0_part);
-    const vec den_CT_x0_part_2 = madd(CT, den_CT_x0_part, den_x0_part_2);
-    const vec den_CT_x0 = madd(CT, den_CT_x0_part_2, den_x0_part_3);
-    const vec den_CT_x2_part = madd(CT, _k[21], den_x2_part);
-    const vec den_CT_x2_part_2 = madd(CT, den_CT_x2_part, den_x2_part_2);
-    const vec den_CT_x2 = madd(CT, den_CT_x2_part_2, den_x2_part_3);
+    const vec den_CT_x0_01 = madd(CT, _k[15], den_x0_01);
+    const vec den_CT_x0_02 = madd(CT, den_CT_x0_01, den_x0_02);
+    const vec den_CT_x0 = madd(CT, den_CT_x0_02, den_x0_03);
+    const vec den_CT_x2_01 = madd(CT, _k[21], den_x2_01);
+    const vec den_CT_x2_02 = madd(CT, den_CT_x2_01, den_x2_02);
+    const vec den_CT_x2 = madd(CT, den_CT_x2_02, den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[27]);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[15], _k[14]), _k[12]), _k[9]),
         _k[5]);
-    const vec den_at_p0_x2 = madd(CT, madd(CT, den_x2_part_2, _k[20]), _k[17]);
+    const vec den_at_p0_x2 = madd(CT, madd(CT, den_x2_02, _k[20]), _k[17]);
     /* Polynomial den_SA: d(den)/dSA */
-    const vec den_SA_part = madd(x, _k[53], (_k[54] * den_x3));
+    const vec den_SA_01 = madd(x, _k[53], (_k[54] * den_x3));
     /* Polynomial num_CT: d(num)/dCT */
-    const vec num_CT_x0_part = madd(CT, _k[39], num_x0_part);
-    const vec num_CT_x0 = madd(CT, num_CT_x0_part, num_x0_part_2);
-    const vec num_CT_x2 = madd(CT, _k[45], num_x2_part);
+    const vec num_CT_x0_01 = madd(CT, _k[39], num_x0_01);
+    const vec num_CT_x0 = madd(CT, num_CT_x0_01, num_x0_02);
+    const vec num_CT_x2 = madd(CT, _k[45], num_x2_01);
     const vec num_CT_x3 = madd(CT, madd(CT, _k[55], _k[56]), _k[48]);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
     const vec den_at_p0_CT_x0 = madd(CT, madd(CT, madd(CT, _k[57], _k[58]), _k[59]), _k[9]);
     const vec den_at_p0_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], _k[61]), _k[62]), _k[20]);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const vec den_CT_CT_x0 = madd(CT, madd(CT, _k[15], den_CT_x0_part), den_CT_x0_part_2);
-    const vec den_CT_CT_x2 = madd(CT, madd(CT, _k[21], den_CT_x2_part), den_CT_x2_part_2);
+    const vec den_CT_CT_x0 = madd(CT, madd(CT, _k[15], den_CT_x0_01), den_CT_x0_02);
+    const vec den_CT_CT_x2 = madd(CT, madd(CT, _k[21], den_CT_x2_01), den_CT_x2_02);
     const vec den_CT_CT_x3 = madd(CT, madd(CT, _k[63], _k[51]), _k[26]);
-    const vec den_CT_CT_part = madd(x, den_CT_CT_x3, den_CT_CT_x2);
+    const vec den_CT_CT_01 = madd(x, den_CT_CT_x3, den_CT_CT_x2);
     /* Polynomial den_P: d(den)/dP */
     const vec den_P_x0y0 = madd(p, madd(p, _k[64], _k[65]), _k[66]);
     const vec den_P_x0y1 = madd(p, madd(p, _k[67], _k[68]), _k[69]);
     const vec den_P_x0y2 = madd(p, _k[70], _k[71]);
-    const vec den_P_x0_part = madd(CT, _k[72], den_P_x0y2);
-    const vec den_P_x0_part_2 = madd(CT, den_P_x0_part, den_P_x0y1);
-    const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
+    const vec den_P_x0_01 = madd(CT, _k[72], den_P_x0y2);
+    const vec den_P_x0_02 = madd(CT, den_P_x0_01, den_P_x0y1);
+    const vec den_P_x0 = madd(CT, den_P_x0_02, den_P_x0y0);
     const vec den_P_x2y1 = madd(p, _k[73], _k[74]);
     const vec den_P_x2 = madd(CT, den_P_x2y1, _k[75]);
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0_x0 = madd(CT, madd(CT, madd(CT, _k[39], _k[38]), _k[35]), _k[32]);
     const vec b0_x2 = madd(CT, madd(CT, _k[45], _k[44]), _k[42]);
     /* Polynomial num_SA: d(num)/dSA */
-    const vec num_SA_part = _k[54] * num_x3;
+    const vec num_SA_01 = _k[54] * num_x3;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const vec den_SA_CT_part = _k[54] * den_CT_x3;
+    const vec den_SA_CT_01 = _k[54] * den_CT_x3;
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
     const vec den_at_p0_CT_CT_x0 = madd(CT, madd(CT, _k[76], _k[58]), _k[12]);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_x0y0 = madd(p, _k[77], _k[78]);
     const vec num_P_x0y1 = madd(p, _k[79], _k[80]);
     const vec num_P_x0y2 = madd(p, _k[81], _k[82]);
-    const vec num_P_x0_part = madd(CT, num_P_x0y2, num_P_x0y1);
-    const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
+    const vec num_P_x0_01 = madd(CT, num_P_x0y2, num_P_x0y1);
+    const vec num_P_x0 = madd(CT, num_P_x0_01, num_P_x0y0);
     const vec num_P_x2y0 = madd(p, _k[83], _k[84]);
     const vec num_P_x2 = madd(CT, _k[85], num_P_x2y0);
     /* Polynomial b0_CT: d(b0)/dCT */
     const vec b0_CT_x0 = madd(CT, madd(CT, _k[86], _k[87]), _k[35]);
     const vec b0_CT_x2 = madd(CT, _k[88], _k[44]);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[72], den_P_x0_part), den_P_x0_part_2);
+    const vec den_CT_P_x0 = madd(CT, madd(CT, _k[72], den_P_x0_01), den_P_x0_02);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const vec num_CT_CT_x0 = madd(CT, _k[39], num_CT_x0_part);
+    const vec num_CT_CT_x0 = madd(CT, _k[39], num_CT_x0_01);
     const vec num_CT_CT_x3 = madd(CT, _k[55], _k[47]);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1_x0 = madd(CT, madd(CT, madd(CT, _k[13], _k[11]), _k[8]), _k[4]);
@@ -8880,7 +8736,7 @@ KERNEL(internal_energy_second_derivatives)
     /* Derivative of v_SA by SA */
     const vec inverse_num = _k[5] / num;
     /* Polynomial den: the table's den */
-    const vec den = madd(x_pow2, madd(x, den_part, den_x2), den_x0);
+    const vec den = madd(x_pow2, madd(x, den_01, den_x2), den_x0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1_x0 = madd(CT, madd(CT, _k[90], _k[91]), _k[92]);
     const vec b1_x2 = madd(CT, _k[93], _k[94]);
@@ -8890,7 +8746,7 @@ KERNEL(internal_energy_second_derivatives)
     const vec b0_CT_CT_x0 = madd(CT, _k[97], _k[87]);
     const vec b0_CT_CT_x3 = madd(CT, _k[98], _k[56]);
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+    const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_01);
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const vec num_SA_SA_over_x = _k[89] * num_x3;
     /* Derivative of v_SA by SA */
@@ -8905,13 +8761,13 @@ KERNEL(internal_energy_second_derivatives)
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
     /* Derivative of h_dynamic_SA by SA */
-    const vec u_2_part = _k[99] * b1;
-    const vec u_2_part_2 = p * b2;
-    const vec u_2_part_3 = u_2_part + u_2_part_2;
-    const vec u_2_part_4 = p * u_2_part_3;
+    const vec u_2_01 = _k[99] * b1;
+    const vec u_2_02 = p * b2;
+    const vec u_2_03 = u_2_01 + u_2_02;
+    const vec u_2_04 = p * u_2_03;
     const vec inverse_b0 = _k[5] / b0;
-    const vec u_2 = u_2_part_4 * inverse_b0;
-    const vec h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+    const vec u_2 = u_2_04 * inverse_b0;
+    const vec h_dynamic_SA_SA_over_x_01 = log1p_inline(u_2);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2_x0 = madd(CT, madd(CT, _k[10], _k[7]), _k[3]);
     const vec a2_x2 = CT * _k[18];
@@ -8927,236 +8783,230 @@ KERNEL(internal_energy_second_derivatives)
     const vec inverse_b2 = _k[5] / b2;
     const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
-    const vec m_part = a3 * b0;
+    const vec m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const vec a1 = madd(x_pow2, a1_x2, a1_x0);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const vec a2 = madd(x_pow2, a2_x2, a2_x0);
     /* Derivative of h_dynamic_SA by SA */
-    const vec m_part_2 = b1 * b1;
+    const vec m_02 = b1 * b1;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const vec M = madd(((_k[103] * m_part_2) * a3), inverse_b2_pow2, nmadd(((_k[99] * a2) * b1),
-        inverse_b2, nmadd(m_part, inverse_b2, a1)));
+    const vec M = madd(((_k[103] * m_02) * a3), inverse_b2_pow2, nmadd(((_k[99] * a2) * b1),
+        inverse_b2, nmadd(m_01, inverse_b2, a1)));
     /* Derivative of u_2_SA by SA */
-    const vec u_2_SA_SA_over_x_part = -p;
+    const vec u_2_SA_SA_over_x_01 = -p;
     const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const vec u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_3) * num_SA_SA_over_x) *
+    const vec u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_01 * u_2_03) * num_SA_SA_over_x) *
         inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x_part_2 = _k[5] / (_k[5] + u_2);
-    const vec root_part = vsqrt(nmadd(b0, b2, m_part_2));
-    const vec A = b1 - root_part;
-    const vec B = b1 + root_part;
-    const vec u_part = A - B;
-    const vec u_part_2 = _k[5] / (B + u_2_part_2);
+    const vec h_dynamic_SA_SA_over_x_02 = _k[5] / (_k[5] + u_2);
+    const vec root_01 = vsqrt(nmadd(b0, b2, m_02));
+    const vec A = b1 - root_01;
+    const vec B = b1 + root_01;
+    const vec u_01 = A - B;
+    const vec u_02 = _k[5] / (B + u_2_02);
     const vec inverse_A = _k[5] / A;
-    const vec u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
-    const vec h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+    const vec u = (((u_2_SA_SA_over_x_01 * u_01) * b2) * u_02) * inverse_A;
+    const vec h_dynamic_SA_SA_over_x_03 = log1p_inline(u);
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_over_x_part = _k[99] * a3;
-    const vec N_SA_SA_over_x = madd(((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x),
-        inverse_b2_pow2, nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
+    const vec N_SA_SA_over_x_01 = _k[99] * a3;
+    const vec N_SA_SA_over_x = madd(((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x), inverse_b2_pow2,
+        nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
     /* Derivative of C_SA by SA */
     const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x_part_4 = _k[5] / (B - A);
-    const vec C_part = M * b1;
-    const vec N_part = a2 * b0;
+    const vec h_dynamic_SA_SA_over_x_04 = _k[5] / (B - A);
+    const vec C_01 = M * b1;
+    const vec N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const vec den_at_p0 = madd(x_pow2, madd(x, den_part, den_at_p0_x2), den_at_p0_x0);
+    const vec den_at_p0 = madd(x_pow2, madd(x, den_01, den_at_p0_x2), den_at_p0_x0);
     /* Derivative of h_dynamic_SA by SA */
-    const vec N_2 = madd(((N_SA_SA_over_x_part * b0) * b1), inverse_b2_pow2, nmadd(N_part,
-        inverse_b2, den_at_p0));
-    const vec C = nmadd(C_part, inverse_b2, N_2);
+    const vec N_2 = madd(((N_SA_SA_over_x_01 * b0) * b1), inverse_b2_pow2, nmadd(N_01, inverse_b2,
+        den_at_p0));
+    const vec C = nmadd(C_01, inverse_b2, N_2);
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA_over_x_part = _k[5] / root_part;
-    const vec root_SA_SA_over_x = ((_k[104] * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part;
+    const vec root_SA_SA_over_x_01 = _k[5] / root_01;
+    const vec root_SA_SA_over_x = ((_k[104] * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01;
     /* Derivative of A_SA by SA */
     const vec A_SA_SA_over_x = -root_SA_SA_over_x;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
-    const vec u_SA_SA_over_x_part_2 = p * u_part;
+    const vec u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
+    const vec u_SA_SA_over_x_02 = p * u_01;
     const vec inverse_A_pow2 = inverse_A * inverse_A;
-    const vec u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2;
-    const vec u_SA_SA_over_x_part_4 = u_part_2 * u_part_2;
-    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) *
-        u_SA_SA_over_x_part_4), inverse_A, msub((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) *
-        u_part_2), inverse_A_pow2, ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)));
+    const vec u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2;
+    const vec u_SA_SA_over_x_04 = u_02 * u_02;
+    const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04),
+        inverse_A, msub((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02), inverse_A_pow2,
+        ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_over_x_part_5 = _k[5] / (_k[5] + u);
-    const vec h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_4;
-    const vec h_dynamic_SA_SA_over_x = madd(_k[0], madd(((u_SA_SA_over_x_part *
-        h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_over_x_part_6, madd(((C *
-        u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4,
-        ((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_4))),
-        (_k[105] * madd(((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2), inverse_b2,
-        ((h_dynamic_SA_SA_over_x_part * m_sa_sa_over_x) * inverse_b2))));
+    const vec h_dynamic_SA_SA_over_x_05 = _k[5] / (_k[5] + u);
+    const vec h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04;
+    const vec h_dynamic_SA_SA_over_x = madd(_k[0], madd(((u_SA_SA_over_x_01 *
+        h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_over_x_06, madd(((C * u_SA_SA_over_x) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 *
+        C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04))), (_k[105] * madd(((M * u_2_SA_SA_over_x) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, ((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) *
+        inverse_b2))));
     /* Derivative of internal_energy_SA by SA */
-    const vec internal_energy_SA_SA_over_x = madd(internal_energy_SA_SA_over_x_part, v_SA_SA_over_x,
+    const vec internal_energy_SA_SA_over_x = madd(internal_energy_SA_SA_over_x_01, v_SA_SA_over_x,
         h_dynamic_SA_SA_over_x);
     /* Polynomial den_SA: d(den)/dSA */
-    const vec den_SA = madd(x, den_SA_part, den_x2);
+    const vec den_SA = madd(x, den_SA_01, den_x2);
     /* Polynomial num_SA: d(num)/dSA */
-    const vec num_SA = madd(x, num_SA_part, num_x2);
+    const vec num_SA = madd(x, num_SA_01, num_x2);
     /* Derivative of v_SA by SA */
     const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const vec v_SA_SA = madd(_k[99], msub(((num_SA * num_SA) * den), inverse_num_pow3, ((den_SA *
         num_SA) * inverse_num_pow2)), (_k[53] * inverse_num));
     /* Derivative of q1_SA by SA */
-    const vec q1_SA_SA_part = _k[106] * a3;
+    const vec q1_SA_SA_01 = _k[106] * a3;
     const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    const vec q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part = _k[107] * p;
+    const vec h_dynamic_SA_SA_01 = _k[107] * p;
     /* Derivative of q0_SA by SA */
-    const vec q0_SA_SA_part = _k[106] * a2;
-    const vec q0_SA_SA_part_2 = _k[108] * a3;
+    const vec q0_SA_SA_01 = _k[106] * a2;
+    const vec q0_SA_SA_02 = _k[108] * a3;
     const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const vec q0_SA_SA = madd(((_k[109] * a3) * b1_x2), inverse_b2_pow3, nmadd((q0_SA_SA_part_2 *
-        b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3, ((_k[110] * a2_x2) *
+    const vec q0_SA_SA = madd(((_k[109] * a3) * b1_x2), inverse_b2_pow3, nmadd((q0_SA_SA_02 * b1),
+        inverse_b2_pow4, msub(q0_SA_SA_01, inverse_b2_pow3, ((_k[110] * a2_x2) *
         inverse_b2_pow2))));
     /* Derivative of M_SA by SA */
-    const vec m_sa_sa_part = b1_x2 * b1_x2;
-    const vec m_sa_sa_part_2 = a2 * b1_x2;
-    const vec m_sa_sa_part_3 = a2_x2 * b1;
+    const vec m_sa_sa_01 = b1_x2 * b1_x2;
+    const vec m_sa_sa_02 = a2 * b1_x2;
+    const vec m_sa_sa_03 = a2_x2 * b1;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const vec b0_SA = madd(x, num_SA_part, b0_x2);
+    const vec b0_SA = madd(x, num_SA_01, b0_x2);
     /* Derivative of M_SA by SA */
-    const vec m_sa_sa_part_4 = _k[110] * a3;
-    const vec m_sa_sa_part_5 = madd(((_k[111] * m_part_2) * a3), inverse_b2_pow4,
-        madd((m_sa_sa_part_4 * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part * b0), inverse_b2_pow3,
-        nmadd(((_k[112] * a2) * b1), inverse_b2_pow3, msub(((_k[113] * m_sa_sa_part) * a3),
-        inverse_b2_pow2, (((_k[103] * a2_x2) * b1_x2) * inverse_b2))))));
-    const vec m_sa_sa = madd(_k[114], madd(m_sa_sa_part_3, inverse_b2_pow2, (m_sa_sa_part_2 *
-        inverse_b2_pow2)), nmadd((((_k[115] * a3) * b1) * b1_x2), inverse_b2_pow3, m_sa_sa_part_5));
+    const vec m_sa_sa_04 = _k[110] * a3;
+    const vec m_sa_sa_05 = madd(((_k[111] * m_02) * a3), inverse_b2_pow4, madd((m_sa_sa_04 * b0_SA),
+        inverse_b2_pow2, nmadd((q1_SA_SA_01 * b0), inverse_b2_pow3, nmadd(((_k[112] * a2) * b1),
+        inverse_b2_pow3, msub(((_k[113] * m_sa_sa_01) * a3), inverse_b2_pow2, (((_k[103] * a2_x2) *
+        b1_x2) * inverse_b2))))));
+    const vec m_sa_sa = madd(_k[114], madd(m_sa_sa_03, inverse_b2_pow2, (m_sa_sa_02 *
+        inverse_b2_pow2)), nmadd((((_k[115] * a3) * b1) * b1_x2), inverse_b2_pow3, m_sa_sa_05));
     /* Derivative of N_SA by SA */
-    const vec N_SA_SA_part = a2 * b0_SA;
-    const vec N_SA_SA_part_2 = a2_x2 * b0;
-    const vec N_SA_SA_part_3 = _k[103] * a3;
-    const vec N_SA_SA_part_4 = m_part * b1_x2;
-    const vec N_SA_SA_part_5 = a3 * b0_SA;
-    const vec N_SA_SA_part_6 = N_SA_SA_part_5 * b1;
-    const vec N_SA_SA_part_7 = madd(_k[109], nmadd(N_SA_SA_part_6, inverse_b2_pow3,
-        (-(N_SA_SA_part_4 * inverse_b2_pow3))), madd(_k[110], madd(N_SA_SA_part_2, inverse_b2_pow2,
-        (N_SA_SA_part * inverse_b2_pow2)), madd(((q0_SA_SA_part_2 * b0) * b1), inverse_b2_pow4,
-        madd(((N_SA_SA_part_3 * b0_SA) * b1_x2), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0),
-        inverse_b2_pow3, nmadd(((_k[99] * a2_x2) * b0_SA), inverse_b2, _k[53]))))));
+    const vec N_SA_SA_01 = a2 * b0_SA;
+    const vec N_SA_SA_02 = a2_x2 * b0;
+    const vec N_SA_SA_03 = _k[103] * a3;
+    const vec N_SA_SA_04 = m_01 * b1_x2;
+    const vec N_SA_SA_05 = a3 * b0_SA;
+    const vec N_SA_SA_06 = N_SA_SA_05 * b1;
+    const vec N_SA_SA_07 = madd(_k[109], nmadd(N_SA_SA_06, inverse_b2_pow3, (-(N_SA_SA_04 *
+        inverse_b2_pow3))), madd(_k[110], madd(N_SA_SA_02, inverse_b2_pow2, (N_SA_SA_01 *
+        inverse_b2_pow2)), madd(((q0_SA_SA_02 * b0) * b1), inverse_b2_pow4, madd(((N_SA_SA_03 *
+        b0_SA) * b1_x2), inverse_b2_pow2, nmadd((q0_SA_SA_01 * b0), inverse_b2_pow3,
+        nmadd(((_k[99] * a2_x2) * b0_SA), inverse_b2, _k[53]))))));
     /* Derivative of M by SA */
-    const vec m_sa_part = _k[110] * a2;
-    const vec m_sa_part_2 = _k[40] * a3;
-    const vec m_sa_part_3 = _k[113] * a3;
-    const vec m_sa_part_4 = madd(_k[99], nmadd(m_sa_sa_part_3, inverse_b2, (-(m_sa_sa_part_2 *
-        inverse_b2))), madd(((m_sa_part_3 * b1) * b1_x2), inverse_b2_pow2, madd((m_sa_part_2 * b0),
-        inverse_b2_pow2, madd((m_sa_part * b1), inverse_b2_pow2, nmadd(((_k[109] * m_part_2) * a3),
-        inverse_b2_pow3, nmadd(N_SA_SA_part_5, inverse_b2, a1_x2))))));
+    const vec m_sa_01 = _k[110] * a2;
+    const vec m_sa_02 = _k[40] * a3;
+    const vec m_sa_03 = _k[113] * a3;
+    const vec m_sa_04 = madd(_k[99], nmadd(m_sa_sa_03, inverse_b2, (-(m_sa_sa_02 * inverse_b2))),
+        madd(((m_sa_03 * b1) * b1_x2), inverse_b2_pow2, madd((m_sa_02 * b0), inverse_b2_pow2,
+        madd((m_sa_01 * b1), inverse_b2_pow2, nmadd(((_k[109] * m_02) * a3), inverse_b2_pow3,
+        nmadd(N_SA_SA_05, inverse_b2, a1_x2))))));
     /* Derivative of C_SA by SA */
-    const vec C_SA_SA_part = M * b1_x2;
-    const vec C_SA_SA_part_2 = m_sa_part_4 * b1;
-    const vec C_SA_SA = madd(_k[110], madd(C_SA_SA_part_2, inverse_b2_pow2, (C_SA_SA_part *
-        inverse_b2_pow2)), nmadd(((_k[106] * M) * b1), inverse_b2_pow3, nmadd(((_k[99] *
-        m_sa_part_4) * b1_x2), inverse_b2, nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part_7))));
+    const vec C_SA_SA_01 = M * b1_x2;
+    const vec C_SA_SA_02 = m_sa_04 * b1;
+    const vec C_SA_SA = madd(_k[110], madd(C_SA_SA_02, inverse_b2_pow2, (C_SA_SA_01 *
+        inverse_b2_pow2)), nmadd(((_k[106] * M) * b1), inverse_b2_pow3, nmadd(((_k[99] * m_sa_04) *
+        b1_x2), inverse_b2, nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_07))));
     /* Derivative of u by SA */
-    const vec u_SA_part = _k[40] * p;
+    const vec u_SA_01 = _k[40] * p;
     /* Derivative of root by SA */
-    const vec root_SA_part = madd(u_2_part, b1_x2, nmadd(b0_SA, b2, (-(_k[40] * b0))));
-    const vec root_SA = (_k[107] * root_SA_part) * root_SA_SA_over_x_part;
+    const vec root_SA_01 = madd(u_2_01, b1_x2, nmadd(b0_SA, b2, (-(_k[40] * b0))));
+    const vec root_SA = (_k[107] * root_SA_01) * root_SA_SA_over_x_01;
     /* Derivative of B by SA */
     const vec B_SA = b1_x2 + root_SA;
     /* Derivative of A by SA */
     const vec A_SA = b1_x2 - root_SA;
     /* Derivative of u by SA */
-    const vec u_SA_part_2 = A_SA - B_SA;
-    const vec u_SA_part_3 = p * u_SA_part_2;
-    const vec u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
-    const vec u_SA_part_5 = (-B_SA) - u_SA_part;
-    const vec u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5;
-    const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4), inverse_A,
-        madd(((u_SA_part_4 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) * u_part_2),
-        inverse_A, (-(((u_SA_part * u_part) * u_part_2) * inverse_A)))));
+    const vec u_SA_02 = A_SA - B_SA;
+    const vec u_SA_03 = p * u_SA_02;
+    const vec u_SA_04 = u_SA_SA_over_x_02 * A_SA;
+    const vec u_SA_05 = (-B_SA) - u_SA_01;
+    const vec u_SA_06 = u_SA_SA_over_x_02 * u_SA_05;
+    const vec u_SA = nmadd(((u_SA_06 * b2) * u_SA_SA_over_x_04), inverse_A, madd(((u_SA_04 * b2) *
+        u_02), inverse_A_pow2, nmadd(((u_SA_03 * b2) * u_02), inverse_A, (-(((u_SA_01 * u_01) *
+        u_02) * inverse_A)))));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
-        h_dynamic_SA_SA_over_x_part_5;
+    const vec h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05;
     /* Derivative of root_SA by SA */
-    const vec root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
-        root_SA_SA_over_x_part);
-    const vec root_SA_SA = nmadd((_k[116] * (root_SA_part * root_SA_part)), root_SA_SA_part,
-        ((_k[107] * nmadd(_k[110], b0_SA, (_k[99] * m_sa_sa_part))) * root_SA_SA_over_x_part));
+    const vec root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 * root_SA_SA_over_x_01);
+    const vec root_SA_SA = nmadd((_k[116] * (root_SA_01 * root_SA_01)), root_SA_SA_01, ((_k[107] *
+        nmadd(_k[110], b0_SA, (_k[99] * m_sa_sa_01))) * root_SA_SA_over_x_01));
     /* Derivative of A_SA by SA */
     const vec A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
-    const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
-    const vec u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
+    const vec u_SA_SA_01 = A_SA_SA - root_SA_SA;
+    const vec u_SA_SA_02 = u_02 * u_SA_SA_over_x_04;
     const vec inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const vec u_SA_SA_part_3 = madd((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4),
-        inverse_A_pow2, madd((((u_SA_part_3 * A_SA) * b2) * u_part_2), inverse_A_pow2, nmadd(((((p *
-        u_SA_part_5) * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4), inverse_A, (-(((((p * (A_SA *
-        A_SA)) * u_part) * b2) * u_part_2) * inverse_A_pow3)))));
-    const vec u_SA_SA_part_4 = nmadd((((u_SA_part_6 * nmadd(_k[110], p, (-(_k[99] * B_SA)))) * b2) *
-        u_SA_SA_part_2), inverse_A, madd(((u_SA_SA_over_x_part_3 * root_SA_SA) *
-        u_SA_SA_over_x_part_4), inverse_A, msub((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) *
-        u_part_2), inverse_A_pow2, ((((p * u_SA_SA_part) * b2) * u_part_2) * inverse_A))));
-    const vec u_SA_SA_2 = madd(_k[99], u_SA_SA_part_3, madd(_k[110], madd((u_SA_part_4 * u_part_2),
-        inverse_A_pow2, nmadd((u_SA_part_6 * u_SA_SA_over_x_part_4), inverse_A, (-((u_SA_part_3 *
-        u_part_2) * inverse_A)))), u_SA_SA_part_4));
+    const vec u_SA_SA_03 = madd((((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04), inverse_A_pow2,
+        madd((((u_SA_03 * A_SA) * b2) * u_02), inverse_A_pow2, nmadd(((((p * u_SA_05) * u_SA_02) *
+        b2) * u_SA_SA_over_x_04), inverse_A, (-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_02) *
+        inverse_A_pow3)))));
+    const vec u_SA_SA_04 = nmadd((((u_SA_06 * nmadd(_k[110], p, (-(_k[99] * B_SA)))) * b2) *
+        u_SA_SA_02), inverse_A, madd(((u_SA_SA_over_x_03 * root_SA_SA) * u_SA_SA_over_x_04),
+        inverse_A, msub((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02), inverse_A_pow2, ((((p *
+        u_SA_SA_01) * b2) * u_02) * inverse_A))));
+    const vec u_SA_SA_2 = madd(_k[99], u_SA_SA_03, madd(_k[110], madd((u_SA_04 * u_02),
+        inverse_A_pow2, nmadd((u_SA_06 * u_SA_SA_over_x_04), inverse_A, (-((u_SA_03 * u_02) *
+        inverse_A)))), u_SA_SA_04));
     /* Derivative of u_2 by SA */
-    const vec u_2_SA_part = madd(_k[99], b1_x2, u_SA_part);
-    const vec u_2_SA_part_2 = p * u_2_SA_part;
-    const vec u_2_SA = nmadd((u_2_part_4 * b0_SA), inverse_b0_pow2, (u_2_SA_part_2 * inverse_b0));
+    const vec u_2_SA_01 = madd(_k[99], b1_x2, u_SA_01);
+    const vec u_2_SA_02 = p * u_2_SA_01;
+    const vec u_2_SA = nmadd((u_2_04 * b0_SA), inverse_b0_pow2, (u_2_SA_02 * inverse_b0));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
-        h_dynamic_SA_SA_over_x_part_6;
-    const vec h_dynamic_SA_SA_part_4 = madd((((u_SA_part_2 * (_k[99] * u_SA_part_2)) *
-        h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_part_3, madd(((u_SA_SA_part *
-        h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_over_x_part_6, madd(((m_sa_part_4 *
-        u_2_SA) * h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((C * u_SA_SA_2) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4, nmadd((((u_SA * u_SA) * C) *
-        h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, ((h_dynamic_SA_SA_over_x_part_3 *
-        C_SA_SA) * h_dynamic_SA_SA_over_x_part_4))))));
-    const vec h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
-        h_dynamic_SA_SA_over_x_part_2;
+    const vec h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06;
+    const vec h_dynamic_SA_SA_04 = madd((((u_SA_02 * (_k[99] * u_SA_02)) *
+        h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_03, madd(((u_SA_SA_01 *
+        h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_over_x_06, madd(((m_sa_04 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, madd(((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_05),
+        h_dynamic_SA_SA_over_x_04, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_SA_02),
+        h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 * C_SA_SA) *
+        h_dynamic_SA_SA_over_x_04))))));
+    const vec h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02;
     /* Derivative of u_2_SA by SA */
     const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const vec u_2_SA_SA = _k[99] * msub(((p * (b0_SA * b0_SA)) * u_2_part_3), inverse_b0_pow3,
-        ((u_2_SA_part_2 * b0_SA) * inverse_b0_pow2));
+    const vec u_2_SA_SA = _k[99] * msub(((p * (b0_SA * b0_SA)) * u_2_03), inverse_b0_pow3,
+        ((u_2_SA_02 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
+    const vec h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const vec den_at_p0_SA = madd(x, den_SA_part, den_at_p0_x2);
+    const vec den_at_p0_SA = madd(x, den_SA_01, den_at_p0_x2);
     /* Derivative of N by SA */
-    const vec N_SA_part = _k[40] * a2;
-    const vec N_SA_part_2 = _k[114] * a3;
-    const vec N_SA = madd(_k[99], madd(N_SA_SA_part_6, inverse_b2_pow2, (N_SA_SA_part_4 *
-        inverse_b2_pow2)), nmadd(((N_SA_part_2 * b0) * b1), inverse_b2_pow3, madd((N_SA_part * b0),
-        inverse_b2_pow2, (nmadd(N_SA_SA_part_2, inverse_b2, (-(N_SA_SA_part * inverse_b2))) +
-        den_at_p0_SA))));
+    const vec N_SA_01 = _k[40] * a2;
+    const vec N_SA_02 = _k[114] * a3;
+    const vec N_SA = madd(_k[99], madd(N_SA_SA_06, inverse_b2_pow2, (N_SA_SA_04 * inverse_b2_pow2)),
+        nmadd(((N_SA_02 * b0) * b1), inverse_b2_pow3, madd((N_SA_01 * b0), inverse_b2_pow2,
+        (nmadd(N_SA_SA_02, inverse_b2, (-(N_SA_SA_01 * inverse_b2))) + den_at_p0_SA))));
     /* Derivative of C by SA */
-    const vec C_SA = madd(((_k[40] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_SA_part_2, inverse_b2,
-        (-(C_SA_SA_part * inverse_b2))) + N_SA));
+    const vec C_SA = madd(((_k[40] * M) * b1), inverse_b2_pow2, (nmadd(C_SA_SA_02, inverse_b2,
+        (-(C_SA_SA_01 * inverse_b2))) + N_SA));
     /* Derivative of h_dynamic_SA by SA */
-    const vec h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
-    const vec h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
-    const vec h_dynamic_SA_SA_part_9 = madd(_k[105], madd(((M * u_2_SA_SA) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) *
-        h_dynamic_SA_SA_part_5), inverse_b2, ((h_dynamic_SA_SA_over_x_part * m_sa_sa) *
-        inverse_b2))), madd(((_k[117] * h_dynamic_SA_SA_over_x_part) * M), inverse_b2_pow3, (_k[0] *
-        madd(p, madd(h_dynamic_SA_SA_part, q1_SA_SA, q0_SA_SA), h_dynamic_SA_SA_part_4))));
-    const vec h_dynamic_SA_SA = madd(_k[118], madd(((h_dynamic_SA_SA_part_8 * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
-        madd((h_dynamic_SA_SA_part_7 * C_SA), h_dynamic_SA_SA_over_x_part_6, (((C_SA * u_SA) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4))), madd(_k[119], nmadd(((M *
-        u_2_SA) * h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, (-(h_dynamic_SA_SA_part_6 *
-        inverse_b2_pow2))), h_dynamic_SA_SA_part_9));
+    const vec h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03;
+    const vec h_dynamic_SA_SA_08 = u_SA_02 * C;
+    const vec h_dynamic_SA_SA_09 = madd(_k[105], madd(((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05), inverse_b2,
+        ((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2))), madd(((_k[117] *
+        h_dynamic_SA_SA_over_x_01) * M), inverse_b2_pow3, (_k[0] * madd(p, madd(h_dynamic_SA_SA_01,
+        q1_SA_SA, q0_SA_SA), h_dynamic_SA_SA_04))));
+    const vec h_dynamic_SA_SA = madd(_k[118], madd(((h_dynamic_SA_SA_08 * u_SA) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06, madd((h_dynamic_SA_SA_07 * C_SA),
+        h_dynamic_SA_SA_over_x_06, (((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04))), madd(_k[119], nmadd(((M * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2_pow2, (-(h_dynamic_SA_SA_06 * inverse_b2_pow2))),
+        h_dynamic_SA_SA_09));
     /* Derivative of internal_energy_SA by SA */
-    const vec internal_energy_SA_SA = madd(internal_energy_SA_SA_over_x_part, v_SA_SA,
+    const vec internal_energy_SA_SA = madd(internal_energy_SA_SA_over_x_01, v_SA_SA,
         h_dynamic_SA_SA);
     /* The result */
     const vec u_SA_SA = pick(at_most((magnitude(internal_energy_SA_SA_over_x) + x), _k[120]),
         _k[120], (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
     /* Derivative of internal_energy_SA by CT */
-    const vec internal_energy_SA_CT_part = madd(_k[0], p, _k[1]);
+    const vec internal_energy_SA_CT_01 = madd(_k[0], p, _k[1]);
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const vec den_SA_CT = madd(x, den_SA_CT_part, den_CT_x2);
+    const vec den_SA_CT = madd(x, den_SA_CT_01, den_CT_x2);
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
     const vec num_SA_CT = madd(x, (_k[54] * num_CT_x3), num_CT_x2);
     /* Polynomial den_CT: d(den)/dCT */
@@ -9164,208 +9014,196 @@ KERNEL(internal_energy_second_derivatives)
     /* Polynomial num_CT: d(num)/dCT */
     const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
     /* Derivative of v_SA by CT */
-    const vec v_SA_CT_part = _k[99] * den;
-    const vec v_SA_CT_part_2 = v_SA_CT_part * num_CT;
-    const vec v_SA_CT = madd((v_SA_CT_part_2 * num_SA), inverse_num_pow3, nmadd((den_SA * num_CT),
+    const vec v_SA_CT_01 = _k[99] * den;
+    const vec v_SA_CT_02 = v_SA_CT_01 * num_CT;
+    const vec v_SA_CT = madd((v_SA_CT_02 * num_SA), inverse_num_pow3, nmadd((den_SA * num_CT),
         inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2, nmadd((den * num_SA_CT),
         inverse_num_pow2, (den_SA_CT * inverse_num)))));
     /* Polynomial b2_CT: d(b2)/dCT */
     const vec b2_CT = madd(CT, _k[121], _k[33]);
     /* Derivative of q1_SA by CT */
-    const vec q1_SA_CT = msub((m_sa_sa_part_4 * b2_CT), inverse_b2_pow3, (_k[122] *
-        inverse_b2_pow2));
+    const vec q1_SA_CT = msub((m_sa_sa_04 * b2_CT), inverse_b2_pow3, (_k[122] * inverse_b2_pow2));
     /* Derivative of q0_SA by CT */
-    const vec q0_SA_CT_part = _k[43] * a3;
+    const vec q0_SA_CT_01 = _k[43] * a3;
     /* Polynomial a2_CT: d(a2)/dCT */
     const vec a2_CT = madd(x_pow2, _k[18], a2_CT_x0);
     /* Polynomial b1_CT: d(b1)/dCT */
     const vec b1_CT = madd(x_pow2, _k[93], b1_CT_x0);
     /* Derivative of q0_SA by CT */
-    const vec q0_SA_CT_part_2 = _k[123] * a3;
-    const vec q0_SA_CT_part_3 = madd((m_sa_part * b2_CT), inverse_b2_pow3, madd((N_SA_part_2 *
-        b1_CT), inverse_b2_pow3, nmadd((a2_x2 * b2_CT), inverse_b2_pow2, madd((_k[124] * b1),
-        inverse_b2_pow3, nmadd((_k[40] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_part,
+    const vec q0_SA_CT_02 = _k[123] * a3;
+    const vec q0_SA_CT_03 = madd((m_sa_01 * b2_CT), inverse_b2_pow3, madd((N_SA_02 * b1_CT),
+        inverse_b2_pow3, nmadd((a2_x2 * b2_CT), inverse_b2_pow2, madd((_k[124] * b1),
+        inverse_b2_pow3, nmadd((_k[40] * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_01,
         inverse_b2_pow2, nmadd((_k[125] * b1_x2), inverse_b2_pow2, (_k[18] * inverse_b2))))))));
-    const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
-        madd(((N_SA_SA_part_3 * b1_x2) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+    const vec q0_SA_CT = nmadd(((q0_SA_CT_02 * b1) * b2_CT), inverse_b2_pow4, madd(((N_SA_SA_03 *
+        b1_x2) * b2_CT), inverse_b2_pow3, q0_SA_CT_03));
     /* Polynomial b0_CT: d(b0)/dCT */
     const vec b0_CT = madd(x_pow2, madd(x, num_CT_x3, b0_CT_x2), b0_CT_x0);
     /* Derivative of M by CT */
-    const vec m_ct_part = a3 * b0_CT;
-    const vec m_ct_part_2 = m_part * b2_CT;
+    const vec m_ct_01 = a3 * b0_CT;
+    const vec m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
     const vec a1_CT = madd(x_pow2, _k[19], a1_CT_x0);
     /* Derivative of M by CT */
-    const vec m_ct_part_3 = a2 * b1_CT;
-    const vec m_ct_part_4 = a2_CT * b1;
-    const vec m_ct_part_5 = madd(_k[113], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((m_part_2 *
-        a3) * b2_CT) * inverse_b2_pow3)), madd(_k[99], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
-        nmadd(m_ct_part_4, inverse_b2, (-(m_ct_part_3 * inverse_b2)))), (madd(m_ct_part_2,
-        inverse_b2_pow2, nmadd(m_ct_part, inverse_b2, msub((_k[126] * m_part_2), inverse_b2_pow2,
-        ((_k[6] * b0) * inverse_b2)))) + a1_CT)));
+    const vec m_ct_03 = a2 * b1_CT;
+    const vec m_ct_04 = a2_CT * b1;
+    const vec m_ct_05 = madd(_k[113], msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((m_02 * a3) *
+        b2_CT) * inverse_b2_pow3)), madd(_k[99], madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
+        nmadd(m_ct_04, inverse_b2, (-(m_ct_03 * inverse_b2)))), (madd(m_ct_02, inverse_b2_pow2,
+        nmadd(m_ct_01, inverse_b2, msub((_k[126] * m_02), inverse_b2_pow2, ((_k[6] * b0) *
+        inverse_b2)))) + a1_CT)));
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
     const vec b0_SA_CT = _k[54] * madd(x, num_CT_x3, b0_SA_CT_x0);
     /* Derivative of M_SA by CT */
-    const vec m_sa_ct_part = a3 * b0_SA_CT;
-    const vec m_sa_ct_part_2 = _k[127] * b1;
-    const vec m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
-    const vec m_sa_ct_part_4 = madd((m_sa_part_2 * b0_CT), inverse_b2_pow2, madd((_k[122] * b0),
+    const vec m_sa_ct_01 = a3 * b0_SA_CT;
+    const vec m_sa_ct_02 = _k[127] * b1;
+    const vec m_sa_ct_03 = m_sa_03 * b1_CT;
+    const vec m_sa_ct_04 = madd((m_sa_02 * b0_CT), inverse_b2_pow2, madd((_k[122] * b0),
         inverse_b2_pow2, nmadd((_k[128] * b1), inverse_b2, nmadd((_k[43] * a2), inverse_b2,
-        nmadd((_k[6] * b0_SA), inverse_b2, nmadd((_k[129] * m_part_2), inverse_b2_pow3,
-        madd((N_SA_SA_part_5 * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_part, inverse_b2,
-        _k[19]))))))));
-    const vec m_sa_ct_part_5 = madd((((_k[130] * m_part_2) * a3) * b2_CT), inverse_b2_pow4,
+        nmadd((_k[6] * b0_SA), inverse_b2, nmadd((_k[129] * m_02), inverse_b2_pow3,
+        madd((N_SA_SA_05 * b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_01, inverse_b2, _k[19]))))))));
+    const vec m_sa_ct_05 = madd((((_k[130] * m_02) * a3) * b2_CT), inverse_b2_pow4,
         nmadd((((_k[114] * a2) * b1) * b2_CT), inverse_b2_pow3, nmadd((((_k[131] * a3) * b1) *
-        b1_CT), inverse_b2_pow3, madd((m_sa_ct_part_3 * b1_x2), inverse_b2_pow2,
-        madd((m_sa_ct_part_2 * b1_x2), inverse_b2_pow2, madd(((_k[132] * a3) * b1), inverse_b2_pow2,
-        m_sa_ct_part_4))))));
-    const vec m_sa_ct_part_6 = madd(_k[110], nmadd(m_ct_part_2, inverse_b2_pow3, madd(m_ct_part_4,
-        inverse_b2_pow2, (m_ct_part_3 * inverse_b2_pow2))), madd(_k[99], madd((m_sa_sa_part_3 *
-        b2_CT), inverse_b2_pow2, madd((m_sa_sa_part_2 * b2_CT), inverse_b2_pow2, nmadd((a2_x2 *
-        b1_CT), inverse_b2, (-((a2_CT * b1_x2) * inverse_b2))))), nmadd(((((_k[133] * a3) * b1) *
-        b1_x2) * b2_CT), inverse_b2_pow3, m_sa_ct_part_5)));
+        b1_CT), inverse_b2_pow3, madd((m_sa_ct_03 * b1_x2), inverse_b2_pow2, madd((m_sa_ct_02 *
+        b1_x2), inverse_b2_pow2, madd(((_k[132] * a3) * b1), inverse_b2_pow2, m_sa_ct_04))))));
+    const vec m_sa_ct_06 = madd(_k[110], nmadd(m_ct_02, inverse_b2_pow3, madd(m_ct_04,
+        inverse_b2_pow2, (m_ct_03 * inverse_b2_pow2))), madd(_k[99], madd((m_sa_sa_03 * b2_CT),
+        inverse_b2_pow2, madd((m_sa_sa_02 * b2_CT), inverse_b2_pow2, nmadd((a2_x2 * b1_CT),
+        inverse_b2, (-((a2_CT * b1_x2) * inverse_b2))))), nmadd(((((_k[133] * a3) * b1) * b1_x2) *
+        b2_CT), inverse_b2_pow3, m_sa_ct_05)));
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const vec den_at_p0_SA_CT = madd(x, den_SA_CT_part, den_at_p0_CT_x2);
+    const vec den_at_p0_SA_CT = madd(x, den_SA_CT_01, den_at_p0_CT_x2);
     /* Derivative of N_SA by CT */
-    const vec N_SA_CT_part = a2 * b0_CT;
-    const vec N_SA_CT_part_2 = a2_CT * b0;
-    const vec N_SA_CT_part_3 = m_part * b1_CT;
-    const vec N_SA_CT_part_4 = m_ct_part * b1;
-    const vec N_SA_CT_part_5 = nmadd(((_k[124] * b0) * b1), inverse_b2_pow3, (madd((N_SA_SA_part_2 *
-        b2_CT), inverse_b2_pow2, madd((N_SA_SA_part * b2_CT), inverse_b2_pow2, nmadd((a2_x2 *
-        b0_CT), inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2,
+    const vec N_SA_CT_01 = a2 * b0_CT;
+    const vec N_SA_CT_02 = a2_CT * b0;
+    const vec N_SA_CT_03 = m_01 * b1_CT;
+    const vec N_SA_CT_04 = m_ct_01 * b1;
+    const vec N_SA_CT_05 = nmadd(((_k[124] * b0) * b1), inverse_b2_pow3, (madd((N_SA_SA_02 * b2_CT),
+        inverse_b2_pow2, madd((N_SA_SA_01 * b2_CT), inverse_b2_pow2, nmadd((a2_x2 * b0_CT),
+        inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2,
         (-((_k[18] * b0) * inverse_b2))))))) + den_at_p0_SA_CT));
-    const vec N_SA_CT_part_6 = madd(_k[125], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_x2) *
-        inverse_b2_pow2)), madd(_k[40], madd(N_SA_CT_part_2, inverse_b2_pow2, (N_SA_CT_part *
-        inverse_b2_pow2)), madd((((q0_SA_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow4,
-        nmadd(((m_sa_part * b0) * b2_CT), inverse_b2_pow3, madd((q0_SA_CT_part * b0),
-        inverse_b2_pow2, N_SA_CT_part_5)))));
-    const vec N_SA_CT_part_7 = madd(_k[103], nmadd((N_SA_SA_part_6 * b2_CT), inverse_b2_pow3,
-        (-((N_SA_SA_part_4 * b2_CT) * inverse_b2_pow3))), madd(_k[114], nmadd(N_SA_CT_part_4,
-        inverse_b2_pow3, (-(N_SA_CT_part_3 * inverse_b2_pow3))), madd(_k[99], madd((m_sa_ct_part *
-        b1), inverse_b2_pow2, madd((N_SA_SA_part_5 * b1_CT), inverse_b2_pow2, ((m_ct_part * b1_x2) *
-        inverse_b2_pow2))), N_SA_CT_part_6)));
+    const vec N_SA_CT_06 = madd(_k[125], madd((b0_SA * b1), inverse_b2_pow2, ((b0 * b1_x2) *
+        inverse_b2_pow2)), madd(_k[40], madd(N_SA_CT_02, inverse_b2_pow2, (N_SA_CT_01 *
+        inverse_b2_pow2)), madd((((q0_SA_CT_02 * b0) * b1) * b2_CT), inverse_b2_pow4,
+        nmadd(((m_sa_01 * b0) * b2_CT), inverse_b2_pow3, madd((q0_SA_CT_01 * b0), inverse_b2_pow2,
+        N_SA_CT_05)))));
+    const vec N_SA_CT_07 = madd(_k[103], nmadd((N_SA_SA_06 * b2_CT), inverse_b2_pow3,
+        (-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3))), madd(_k[114], nmadd(N_SA_CT_04,
+        inverse_b2_pow3, (-(N_SA_CT_03 * inverse_b2_pow3))), madd(_k[99], madd((m_sa_ct_01 * b1),
+        inverse_b2_pow2, madd((N_SA_SA_05 * b1_CT), inverse_b2_pow2, ((m_ct_01 * b1_x2) *
+        inverse_b2_pow2))), N_SA_CT_06)));
     /* Derivative of C_SA by CT */
-    const vec C_SA_CT_part = M * b1_CT;
-    const vec C_SA_CT_part_2 = m_ct_part_5 * b1;
-    const vec C_SA_CT_part_3 = nmadd((((_k[110] * M) * b1) * b2_CT), inverse_b2_pow3,
-        (madd((C_SA_SA_part_2 * b2_CT), inverse_b2_pow2, madd((C_SA_SA_part * b2_CT),
-        inverse_b2_pow2, nmadd((m_sa_ct_part_6 * b1), inverse_b2, nmadd((m_sa_part_4 * b1_CT),
-        inverse_b2, nmadd((m_ct_part_5 * b1_x2), inverse_b2, (-((_k[93] * M) * inverse_b2))))))) +
-        N_SA_CT_part_7));
-    const vec C_SA_CT = madd(_k[40], madd(C_SA_CT_part_2, inverse_b2_pow2, (C_SA_CT_part *
-        inverse_b2_pow2)), C_SA_CT_part_3);
+    const vec C_SA_CT_01 = M * b1_CT;
+    const vec C_SA_CT_02 = m_ct_05 * b1;
+    const vec C_SA_CT_03 = nmadd((((_k[110] * M) * b1) * b2_CT), inverse_b2_pow3,
+        (madd((C_SA_SA_02 * b2_CT), inverse_b2_pow2, madd((C_SA_SA_01 * b2_CT), inverse_b2_pow2,
+        nmadd((m_sa_ct_06 * b1), inverse_b2, nmadd((m_sa_04 * b1_CT), inverse_b2, nmadd((m_ct_05 *
+        b1_x2), inverse_b2, (-((_k[93] * M) * inverse_b2))))))) + N_SA_CT_07));
+    const vec C_SA_CT = madd(_k[40], madd(C_SA_CT_02, inverse_b2_pow2, (C_SA_CT_01 *
+        inverse_b2_pow2)), C_SA_CT_03);
     /* Derivative of root by CT */
-    const vec root_CT_part = b0 * b2_CT;
-    const vec root_CT_part_2 = madd(u_2_part, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
-    const vec root_CT = (_k[107] * root_CT_part_2) * root_SA_SA_over_x_part;
+    const vec root_CT_01 = b0 * b2_CT;
+    const vec root_CT_02 = madd(u_2_01, b1_CT, nmadd(b0_CT, b2, (-root_CT_01)));
+    const vec root_CT = (_k[107] * root_CT_02) * root_SA_SA_over_x_01;
     /* Derivative of B by CT */
     const vec B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
     const vec A_CT = b1_CT - root_CT;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part = A_CT - B_CT;
-    const vec u_SA_CT_part_2 = p * u_SA_CT_part;
-    const vec u_SA_CT_part_3 = p * b2_CT;
-    const vec u_SA_CT_part_4 = (-B_CT) - u_SA_CT_part_3;
-    const vec u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * u_SA_CT_part_4;
-    const vec u_SA_CT_part_6 = u_SA_SA_over_x_part_2 * A_CT;
+    const vec u_SA_CT_01 = A_CT - B_CT;
+    const vec u_SA_CT_02 = p * u_SA_CT_01;
+    const vec u_SA_CT_03 = p * b2_CT;
+    const vec u_SA_CT_04 = (-B_CT) - u_SA_CT_03;
+    const vec u_SA_CT_05 = u_SA_SA_over_x_02 * u_SA_CT_04;
+    const vec u_SA_CT_06 = u_SA_SA_over_x_02 * A_CT;
     /* Derivative of root_SA by CT */
-    const vec root_SA_CT_part = _k[99] * b1_CT;
-    const vec root_SA_CT = nmadd(((_k[116] * root_SA_part) * root_CT_part_2), root_SA_SA_part,
-        ((_k[107] * madd(root_SA_CT_part, b1_x2, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT,
-        msub(_k[43], b1, (_k[40] * b0_CT)))))) * root_SA_SA_over_x_part));
+    const vec root_SA_CT_01 = _k[99] * b1_CT;
+    const vec root_SA_CT = nmadd(((_k[116] * root_SA_01) * root_CT_02), root_SA_SA_01, ((_k[107] *
+        madd(root_SA_CT_01, b1_x2, nmadd(b0_SA_CT, b2, nmadd(b0_SA, b2_CT, msub(_k[43], b1,
+        (_k[40] * b0_CT)))))) * root_SA_SA_over_x_01));
     /* Derivative of B_SA by CT */
     const vec B_SA_CT = _k[93] + root_SA_CT;
     /* Derivative of A_SA by CT */
     const vec A_SA_CT = _k[93] - root_SA_CT;
     /* Derivative of u_SA by CT */
-    const vec u_SA_CT_part_7 = A_SA_CT - B_SA_CT;
-    const vec u_SA_CT_part_8 = p * u_SA_CT_part_4;
-    const vec u_SA_CT_part_9 = _k[99] * u_SA_CT_part_4;
-    const vec u_SA_CT_part_10 = _k[99] * p;
-    const vec u_SA_CT_part_11 = madd((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2), inverse_A_pow2,
-        madd((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2), inverse_A_pow2,
-        madd(((u_SA_part_4 * b2_CT) * u_part_2), inverse_A_pow2, nmadd((((p * u_SA_CT_part_7) *
-        b2) * u_part_2), inverse_A, (-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A))))));
-    const vec u_SA_CT_part_12 = nmadd((((u_SA_CT_part_2 * u_SA_part_5) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A, nmadd((((u_SA_CT_part_8 * u_SA_part_2) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A, nmadd(((u_SA_part_6 * b2_CT) * u_SA_SA_over_x_part_4),
-        inverse_A, madd((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) * u_SA_SA_over_x_part_4),
-        inverse_A, madd((((u_SA_part_3 * A_CT) * b2) * u_part_2), inverse_A_pow2,
-        u_SA_CT_part_11)))));
-    const vec u_SA_CT_part_13 = nmadd((((((u_SA_CT_part_10 * u_part) * A_CT) * A_SA) * b2) *
-        u_part_2), inverse_A_pow3, nmadd((((u_SA_part_6 * u_SA_CT_part_9) * b2) * u_SA_SA_part_2),
-        inverse_A, madd((((u_SA_part_6 * A_CT) * b2) * u_SA_SA_over_x_part_4), inverse_A_pow2,
-        madd((((u_SA_CT_part_5 * A_SA) * b2) * u_SA_SA_over_x_part_4), inverse_A_pow2,
-        u_SA_CT_part_12))));
-    const vec u_SA_CT_2 = madd(_k[40], madd((u_SA_CT_part_6 * u_part_2), inverse_A_pow2,
-        nmadd((u_SA_CT_part_5 * u_SA_SA_over_x_part_4), inverse_A, (-((u_SA_CT_part_2 * u_part_2) *
-        inverse_A)))), u_SA_CT_part_13);
+    const vec u_SA_CT_07 = A_SA_CT - B_SA_CT;
+    const vec u_SA_CT_08 = p * u_SA_CT_04;
+    const vec u_SA_CT_09 = _k[99] * u_SA_CT_04;
+    const vec u_SA_CT_10 = _k[99] * p;
+    const vec u_SA_CT_11 = madd((((u_SA_CT_02 * A_SA) * b2) * u_02), inverse_A_pow2,
+        madd((((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02), inverse_A_pow2, madd(((u_SA_04 *
+        b2_CT) * u_02), inverse_A_pow2, nmadd((((p * u_SA_CT_07) * b2) * u_02), inverse_A,
+        (-(((u_SA_03 * b2_CT) * u_02) * inverse_A))))));
+    const vec u_SA_CT_12 = nmadd((((u_SA_CT_02 * u_SA_05) * b2) * u_SA_SA_over_x_04), inverse_A,
+        nmadd((((u_SA_CT_08 * u_SA_02) * b2) * u_SA_SA_over_x_04), inverse_A, nmadd(((u_SA_06 *
+        b2_CT) * u_SA_SA_over_x_04), inverse_A, madd((((u_SA_SA_over_x_02 * B_SA_CT) * b2) *
+        u_SA_SA_over_x_04), inverse_A, madd((((u_SA_03 * A_CT) * b2) * u_02), inverse_A_pow2,
+        u_SA_CT_11)))));
+    const vec u_SA_CT_13 = nmadd((((((u_SA_CT_10 * u_01) * A_CT) * A_SA) * b2) * u_02),
+        inverse_A_pow3, nmadd((((u_SA_06 * u_SA_CT_09) * b2) * u_SA_SA_02), inverse_A,
+        madd((((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04), inverse_A_pow2, madd((((u_SA_CT_05 *
+        A_SA) * b2) * u_SA_SA_over_x_04), inverse_A_pow2, u_SA_CT_12))));
+    const vec u_SA_CT_2 = madd(_k[40], madd((u_SA_CT_06 * u_02), inverse_A_pow2, nmadd((u_SA_CT_05 *
+        u_SA_SA_over_x_04), inverse_A, (-((u_SA_CT_02 * u_02) * inverse_A)))), u_SA_CT_13);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
     const vec den_at_p0_CT = madd(x_pow2, madd(x, den_CT_x3, den_at_p0_CT_x2), den_at_p0_CT_x0);
     /* Derivative of N by CT */
-    const vec N_CT_part = madd(_k[99], madd(N_SA_CT_part_4, inverse_b2_pow2, (N_SA_CT_part_3 *
-        inverse_b2_pow2)), nmadd((((N_SA_SA_part_3 * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((_k[125] * b0) * b1), inverse_b2_pow2, (madd((N_part * b2_CT), inverse_b2_pow2,
-        nmadd(N_SA_CT_part_2, inverse_b2, (-(N_SA_CT_part * inverse_b2)))) + den_at_p0_CT))));
+    const vec N_CT_01 = madd(_k[99], madd(N_SA_CT_04, inverse_b2_pow2, (N_SA_CT_03 *
+        inverse_b2_pow2)), nmadd((((N_SA_SA_03 * b0) * b1) * b2_CT), inverse_b2_pow3,
+        madd(((_k[125] * b0) * b1), inverse_b2_pow2, (madd((N_01 * b2_CT), inverse_b2_pow2,
+        nmadd(N_SA_CT_02, inverse_b2, (-(N_SA_CT_01 * inverse_b2)))) + den_at_p0_CT))));
     /* Derivative of C by CT */
-    const vec C_CT = madd((C_part * b2_CT), inverse_b2_pow2, nmadd(C_SA_CT_part_2, inverse_b2,
-        (-(C_SA_CT_part * inverse_b2)))) + N_CT_part;
+    const vec C_CT = madd((C_01 * b2_CT), inverse_b2_pow2, nmadd(C_SA_CT_02, inverse_b2,
+        (-(C_SA_CT_01 * inverse_b2)))) + N_CT_01;
     /* Derivative of u by CT */
-    const vec u_CT = nmadd(((u_SA_CT_part_5 * b2) * u_SA_SA_over_x_part_4), inverse_A,
-        madd(((u_SA_CT_part_6 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_CT_part_2 * b2) *
-        u_part_2), inverse_A, (-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)))));
+    const vec u_CT = nmadd(((u_SA_CT_05 * b2) * u_SA_SA_over_x_04), inverse_A, madd(((u_SA_CT_06 *
+        b2) * u_02), inverse_A_pow2, nmadd(((u_SA_CT_02 * b2) * u_02), inverse_A,
+        (-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)))));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
-    const vec h_dynamic_SA_CT_part_2 = C * u_CT;
-    const vec h_dynamic_SA_CT_part_3 = u_SA_CT_part * C;
-    const vec h_dynamic_SA_CT_part_4 = _k[99] * u_SA_CT_part;
-    const vec h_dynamic_SA_CT_part_5 = madd(((u_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_SA_part_7 * C_CT),
-        h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_CT_part * C_SA),
-        h_dynamic_SA_SA_over_x_part_6, madd(((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_4, madd(((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_4, madd(((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_4, ((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_4)))))));
-    const vec h_dynamic_SA_CT_part_6 = madd(p, madd(h_dynamic_SA_SA_part, q1_SA_CT, q0_SA_CT),
-        madd((((u_SA_part_2 * h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_part_3, madd(((h_dynamic_SA_SA_part_8 * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
-        madd(((h_dynamic_SA_CT_part_3 * u_SA) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_6, nmadd(((h_dynamic_SA_CT_part_2 * u_SA) *
-        h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, h_dynamic_SA_CT_part_5)))));
+    const vec h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03;
+    const vec h_dynamic_SA_CT_02 = C * u_CT;
+    const vec h_dynamic_SA_CT_03 = u_SA_CT_01 * C;
+    const vec h_dynamic_SA_CT_04 = _k[99] * u_SA_CT_01;
+    const vec h_dynamic_SA_CT_05 = madd(((u_SA_CT_07 * h_dynamic_SA_SA_over_x_03) * C),
+        h_dynamic_SA_SA_over_x_06, madd((h_dynamic_SA_SA_07 * C_CT), h_dynamic_SA_SA_over_x_06,
+        madd((h_dynamic_SA_CT_01 * C_SA), h_dynamic_SA_SA_over_x_06, madd(((C_SA * u_CT) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, madd(((C_CT * u_SA) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, madd(((C * u_SA_CT_2) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 *
+        C_SA_CT) * h_dynamic_SA_SA_over_x_04)))))));
+    const vec h_dynamic_SA_CT_06 = madd(p, madd(h_dynamic_SA_SA_01, q1_SA_CT, q0_SA_CT),
+        madd((((u_SA_02 * h_dynamic_SA_CT_04) * h_dynamic_SA_SA_over_x_03) * C), h_dynamic_SA_SA_03,
+        madd(((h_dynamic_SA_SA_08 * u_CT) * h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06,
+        madd(((h_dynamic_SA_CT_03 * u_SA) * h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06,
+        nmadd(((h_dynamic_SA_CT_02 * u_SA) * h_dynamic_SA_SA_02), h_dynamic_SA_SA_over_x_04,
+        h_dynamic_SA_CT_05)))));
     /* Derivative of u_2_SA by CT */
-    const vec u_2_SA_CT_part = root_SA_CT_part + u_SA_CT_part_3;
-    const vec u_2_SA_CT_part_2 = p * u_2_SA_CT_part;
-    const vec u_2_SA_CT = madd((((u_SA_CT_part_10 * u_2_part_3) * b0_CT) * b0_SA), inverse_b0_pow3,
-        nmadd((u_2_SA_part_2 * b0_CT), inverse_b0_pow2, nmadd((u_2_SA_CT_part_2 * b0_SA),
-        inverse_b0_pow2, nmadd((u_2_part_4 * b0_SA_CT), inverse_b0_pow2, ((_k[43] * p) *
-        inverse_b0)))));
+    const vec u_2_SA_CT_01 = root_SA_CT_01 + u_SA_CT_03;
+    const vec u_2_SA_CT_02 = p * u_2_SA_CT_01;
+    const vec u_2_SA_CT = madd((((u_SA_CT_10 * u_2_03) * b0_CT) * b0_SA), inverse_b0_pow3,
+        nmadd((u_2_SA_02 * b0_CT), inverse_b0_pow2, nmadd((u_2_SA_CT_02 * b0_SA), inverse_b0_pow2,
+        nmadd((u_2_04 * b0_SA_CT), inverse_b0_pow2, ((_k[43] * p) * inverse_b0)))));
     /* Derivative of u_2 by CT */
-    const vec u_2_CT = nmadd((u_2_part_4 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_part_2 *
-        inverse_b0));
+    const vec u_2_CT = nmadd((u_2_04 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_02 * inverse_b0));
     /* Derivative of h_dynamic_SA by CT */
-    const vec h_dynamic_SA_CT_part_7 = M * b2_CT;
-    const vec h_dynamic_SA_CT_part_8 = M * u_2_CT;
-    const vec h_dynamic_SA_CT_part_9 = nmadd(((h_dynamic_SA_CT_part_7 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, madd(((m_sa_part_4 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((m_ct_part_5 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((M * u_2_SA_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((h_dynamic_SA_SA_part_6 * b2_CT),
-        inverse_b2_pow2, ((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) * inverse_b2))))));
-    const vec h_dynamic_SA_CT_part_10 = h_dynamic_SA_SA_over_x_part * m_ct_part_5;
-    const vec h_dynamic_SA_CT = madd(_k[134], nmadd((h_dynamic_SA_CT_part_8 *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, (-(h_dynamic_SA_CT_part_10 *
-        inverse_b2_pow2))), madd(_k[105], nmadd(((h_dynamic_SA_CT_part_8 * u_2_SA) *
-        h_dynamic_SA_SA_part_5), inverse_b2, h_dynamic_SA_CT_part_9), madd((((_k[119] *
-        h_dynamic_SA_SA_over_x_part) * M) * b2_CT), inverse_b2_pow3, (_k[0] *
-        h_dynamic_SA_CT_part_6))));
+    const vec h_dynamic_SA_CT_07 = M * b2_CT;
+    const vec h_dynamic_SA_CT_08 = M * u_2_CT;
+    const vec h_dynamic_SA_CT_09 = nmadd(((h_dynamic_SA_CT_07 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2_pow2, madd(((m_sa_04 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, madd(((m_ct_05 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, madd(((M * u_2_SA_CT) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2, nmadd((h_dynamic_SA_SA_06 * b2_CT), inverse_b2_pow2,
+        ((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2))))));
+    const vec h_dynamic_SA_CT_10 = h_dynamic_SA_SA_over_x_01 * m_ct_05;
+    const vec h_dynamic_SA_CT = madd(_k[134], nmadd((h_dynamic_SA_CT_08 *
+        h_dynamic_SA_SA_over_x_02), inverse_b2_pow2, (-(h_dynamic_SA_CT_10 * inverse_b2_pow2))),
+        madd(_k[105], nmadd(((h_dynamic_SA_CT_08 * u_2_SA) * h_dynamic_SA_SA_05), inverse_b2,
+        h_dynamic_SA_CT_09), madd((((_k[119] * h_dynamic_SA_SA_over_x_01) * M) * b2_CT),
+        inverse_b2_pow3, (_k[0] * h_dynamic_SA_CT_06))));
     /* Derivative of internal_energy_SA by CT */
-    const vec u_SA_CT = nmadd(internal_energy_SA_CT_part, v_SA_CT, h_dynamic_SA_CT);
+    const vec u_SA_CT = nmadd(internal_energy_SA_CT_01, v_SA_CT, h_dynamic_SA_CT);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const vec den_CT_CT = _k[99] * madd(x_pow2, den_CT_CT_part, den_CT_CT_x0);
+    const vec den_CT_CT = _k[99] * madd(x_pow2, den_CT_CT_01, den_CT_CT_x0);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const vec num_CT_CT = _k[99] * madd(x_pow2, madd(x, num_CT_CT_x3, _k[45]), num_CT_CT_x0);
     /* Derivative of v_CT by CT */
@@ -9373,118 +9211,112 @@ KERNEL(internal_energy_second_derivatives)
         num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2, (den_CT_CT *
         inverse_num)));
     /* Derivative of q1_CT by CT */
-    const vec q1_CT_CT_part = _k[135] * a3;
-    const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
-    const vec q1_CT_CT = madd(((_k[99] * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
-        msub(q1_CT_CT_part, inverse_b2_pow2, ((_k[125] * b2_CT) * inverse_b2_pow2)));
+    const vec q1_CT_CT_01 = _k[135] * a3;
+    const vec q1_CT_CT_02 = b2_CT * b2_CT;
+    const vec q1_CT_CT = madd(((_k[99] * q1_CT_CT_02) * a3), inverse_b2_pow3, msub(q1_CT_CT_01,
+        inverse_b2_pow2, ((_k[125] * b2_CT) * inverse_b2_pow2)));
     /* Derivative of q0_CT by CT */
-    const vec q0_CT_CT_part = _k[136] * a3;
-    const vec q0_CT_CT_part_2 = _k[135] * a2;
-    const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
-    const vec q0_CT_CT_part_4 = _k[137] * a3;
-    const vec q0_CT_CT_part_5 = (_k[138] * q1_CT_CT_part_2) * a3;
-    const vec q0_CT_CT_part_6 = madd((m_sa_ct_part_3 * b2_CT), inverse_b2_pow3,
-        nmadd((q0_CT_CT_part_5 * b1), inverse_b2_pow4, madd((m_sa_ct_part_2 * b2_CT),
-        inverse_b2_pow3, nmadd((q0_CT_CT_part_4 * b1), inverse_b2_pow3, madd(q0_CT_CT_part_2,
-        inverse_b2_pow2, nmadd((_k[126] * b1_CT), inverse_b2_pow2, nmadd(q0_CT_CT_part,
-        inverse_b2_pow2, (-(_k[139] * inverse_b2)))))))));
-    const vec q0_CT_CT = madd(_k[99], msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT * b2_CT) *
-        inverse_b2_pow2)), q0_CT_CT_part_6);
+    const vec q0_CT_CT_01 = _k[136] * a3;
+    const vec q0_CT_CT_02 = _k[135] * a2;
+    const vec q0_CT_CT_03 = q1_CT_CT_02 * a2;
+    const vec q0_CT_CT_04 = _k[137] * a3;
+    const vec q0_CT_CT_05 = (_k[138] * q1_CT_CT_02) * a3;
+    const vec q0_CT_CT_06 = madd((m_sa_ct_03 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_05 * b1),
+        inverse_b2_pow4, madd((m_sa_ct_02 * b2_CT), inverse_b2_pow3, nmadd((q0_CT_CT_04 * b1),
+        inverse_b2_pow3, madd(q0_CT_CT_02, inverse_b2_pow2, nmadd((_k[126] * b1_CT),
+        inverse_b2_pow2, nmadd(q0_CT_CT_01, inverse_b2_pow2, (-(_k[139] * inverse_b2)))))))));
+    const vec q0_CT_CT = madd(_k[99], msub(q0_CT_CT_03, inverse_b2_pow3, ((a2_CT * b2_CT) *
+        inverse_b2_pow2)), q0_CT_CT_06);
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
     const vec b0_CT_CT = madd(x_pow2, madd(x, b0_CT_CT_x3, _k[88]), b0_CT_CT_x0);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part = a3 * b0_CT_CT;
+    const vec m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
     const vec a1_CT_CT = madd(CT, _k[140], _k[101]);
     /* Derivative of M_CT by CT */
-    const vec m_ct_ct_part_2 = b1_CT * b1_CT;
-    const vec m_ct_ct_part_3 = madd(((_k[141] * m_part_2) * a3), inverse_b2_pow3,
-        nmadd((q1_CT_CT_part * b0), inverse_b2_pow2, nmadd(((_k[142] * a2) * b1), inverse_b2_pow2,
-        madd(((_k[113] * m_ct_ct_part_2) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_part, inverse_b2,
-        msub((_k[143] * b1), inverse_b2, ((_k[136] * a2) * inverse_b2))) + a1_CT_CT)))));
-    const vec m_ct_ct_part_4 = madd(_k[103], madd((m_ct_part_4 * b2_CT), inverse_b2_pow2,
-        madd((m_ct_part_3 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b1), inverse_b2_pow3,
-        (-((a2_CT * b1_CT) * inverse_b2))))), madd(_k[125], msub(root_CT_part, inverse_b2_pow2,
-        (b0_CT * inverse_b2)), nmadd(((((_k[144] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3,
-        madd((((_k[145] * m_part_2) * q1_CT_CT_part_2) * a3), inverse_b2_pow4, madd(((_k[146] *
-        a3) * b1), inverse_b2_pow2, m_ct_ct_part_3)))));
-    const vec m_ct_ct = madd(_k[99], msub((m_ct_part * b2_CT), inverse_b2_pow2, (((q1_CT_CT_part_2 *
-        a3) * b0) * inverse_b2_pow3)), madd(_k[147], msub((b1 * b1_CT), inverse_b2_pow2,
-        ((m_part_2 * b2_CT) * inverse_b2_pow3)), m_ct_ct_part_4));
+    const vec m_ct_ct_02 = b1_CT * b1_CT;
+    const vec m_ct_ct_03 = madd(((_k[141] * m_02) * a3), inverse_b2_pow3, nmadd((q1_CT_CT_01 * b0),
+        inverse_b2_pow2, nmadd(((_k[142] * a2) * b1), inverse_b2_pow2, madd(((_k[113] *
+        m_ct_ct_02) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_01, inverse_b2, msub((_k[143] * b1),
+        inverse_b2, ((_k[136] * a2) * inverse_b2))) + a1_CT_CT)))));
+    const vec m_ct_ct_04 = madd(_k[103], madd((m_ct_04 * b2_CT), inverse_b2_pow2, madd((m_ct_03 *
+        b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 * b1), inverse_b2_pow3, (-((a2_CT * b1_CT) *
+        inverse_b2))))), madd(_k[125], msub(root_CT_01, inverse_b2_pow2, (b0_CT * inverse_b2)),
+        nmadd(((((_k[144] * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3, madd((((_k[145] * m_02) *
+        q1_CT_CT_02) * a3), inverse_b2_pow4, madd(((_k[146] * a3) * b1), inverse_b2_pow2,
+        m_ct_ct_03)))));
+    const vec m_ct_ct = madd(_k[99], msub((m_ct_01 * b2_CT), inverse_b2_pow2, (((q1_CT_CT_02 * a3) *
+        b0) * inverse_b2_pow3)), madd(_k[147], msub((b1 * b1_CT), inverse_b2_pow2, ((m_02 * b2_CT) *
+        inverse_b2_pow3)), m_ct_ct_04));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const vec den_at_p0_CT_CT = _k[99] * madd(x_pow2, den_CT_CT_part, den_at_p0_CT_CT_x0);
+    const vec den_at_p0_CT_CT = _k[99] * madd(x_pow2, den_CT_CT_01, den_at_p0_CT_CT_x0);
     /* Derivative of N_CT by CT */
-    const vec N_CT_CT_part = nmadd((((_k[127] * b0) * b1) * b2_CT), inverse_b2_pow3,
-        madd(((N_SA_SA_part_3 * b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_part * b0),
-        inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT),
+    const vec N_CT_CT_01 = nmadd((((_k[127] * b0) * b1) * b2_CT), inverse_b2_pow3,
+        madd(((N_SA_SA_03 * b0_CT) * b1_CT), inverse_b2_pow2, madd((q0_CT_CT_01 * b0),
+        inverse_b2_pow2, nmadd((q0_CT_CT_02 * b0), inverse_b2_pow2, (nmadd((a2 * b0_CT_CT),
         inverse_b2, ((_k[139] * b0) * inverse_b2)) + den_at_p0_CT_CT)))));
-    const vec N_CT_CT_part_2 = madd(_k[99], madd((m_ct_ct_part * b1), inverse_b2_pow2,
-        madd((N_SA_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_CT_part * b2_CT),
-        inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) *
-        inverse_b2)))))), madd(((q0_CT_CT_part_5 * b0) * b1), inverse_b2_pow4,
-        madd(((q0_CT_CT_part_4 * b0) * b1), inverse_b2_pow3, N_CT_CT_part)));
-    const vec N_CT_CT = madd(_k[113], nmadd((N_SA_CT_part_4 * b2_CT), inverse_b2_pow3,
-        (-((N_SA_CT_part_3 * b2_CT) * inverse_b2_pow3))), madd(_k[126], madd((b0_CT * b1),
-        inverse_b2_pow2, ((b0 * b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+    const vec N_CT_CT_02 = madd(_k[99], madd((m_ct_ct_01 * b1), inverse_b2_pow2, madd((N_SA_CT_02 *
+        b2_CT), inverse_b2_pow2, madd((N_SA_CT_01 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_03 *
+        b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))), madd(((q0_CT_CT_05 * b0) * b1),
+        inverse_b2_pow4, madd(((q0_CT_CT_04 * b0) * b1), inverse_b2_pow3, N_CT_CT_01)));
+    const vec N_CT_CT = madd(_k[113], nmadd((N_SA_CT_04 * b2_CT), inverse_b2_pow3, (-((N_SA_CT_03 *
+        b2_CT) * inverse_b2_pow3))), madd(_k[126], madd((b0_CT * b1), inverse_b2_pow2, ((b0 *
+        b1_CT) * inverse_b2_pow2)), N_CT_CT_02));
     /* Derivative of C_CT by CT */
-    const vec C_CT_CT_part = madd(_k[99], madd((C_SA_CT_part_2 * b2_CT), inverse_b2_pow2,
-        madd((C_SA_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
-        inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))), nmadd(((_k[135] * M) * b1),
-        inverse_b2_pow2, (nmadd((m_ct_ct * b1), inverse_b2, (-((_k[37] * M) * inverse_b2))) +
-        N_CT_CT)));
+    const vec C_CT_CT_01 = madd(_k[99], madd((C_SA_CT_02 * b2_CT), inverse_b2_pow2,
+        madd((C_SA_CT_01 * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_02 * M) * b1), inverse_b2_pow3,
+        (-((m_ct_05 * b1_CT) * inverse_b2))))), nmadd(((_k[135] * M) * b1), inverse_b2_pow2,
+        (nmadd((m_ct_ct * b1), inverse_b2, (-((_k[37] * M) * inverse_b2))) + N_CT_CT)));
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part = _k[135] * p;
+    const vec u_CT_CT_01 = _k[135] * p;
     /* Derivative of root_CT by CT */
-    const vec root_CT_CT = nmadd((_k[116] * (root_CT_part_2 * root_CT_part_2)), root_SA_SA_part,
-        ((_k[107] * nmadd(b0_CT_CT, b2, madd(_k[136], b1, madd(_k[135], b0, (_k[99] * nmadd(b0_CT,
-        b2_CT, m_ct_ct_part_2)))))) * root_SA_SA_over_x_part));
+    const vec root_CT_CT = nmadd((_k[116] * (root_CT_02 * root_CT_02)), root_SA_SA_01, ((_k[107] *
+        nmadd(b0_CT_CT, b2, madd(_k[136], b1, madd(_k[135], b0, (_k[99] * nmadd(b0_CT, b2_CT,
+        m_ct_ct_02)))))) * root_SA_SA_over_x_01));
     /* Derivative of B_CT by CT */
     const vec B_CT_CT = _k[37] + root_CT_CT;
     /* Derivative of A_CT by CT */
     const vec A_CT_CT = _k[37] - root_CT_CT;
     /* Derivative of u_CT by CT */
-    const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
-    const vec u_CT_CT_part_3 = madd(((u_SA_CT_part_6 * b2_CT) * u_part_2), inverse_A_pow2,
-        nmadd((((u_SA_CT_part_8 * u_SA_CT_part) * b2) * u_SA_SA_over_x_part_4), inverse_A,
-        nmadd(((u_SA_CT_part_5 * b2_CT) * u_SA_SA_over_x_part_4), inverse_A, nmadd(((((p * (A_CT *
-        A_CT)) * u_part) * b2) * u_part_2), inverse_A_pow3, (-(((u_SA_CT_part_2 * b2_CT) *
-        u_part_2) * inverse_A))))));
-    const vec u_CT_CT_part_4 = nmadd((((u_SA_CT_part_5 * u_SA_CT_part_9) * b2) * u_SA_SA_part_2),
-        inverse_A, nmadd((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - B_CT_CT)) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A, madd((((u_SA_SA_over_x_part_2 * A_CT_CT) * b2) *
-        u_part_2), inverse_A_pow2, nmadd((((p * u_CT_CT_part_2) * b2) * u_part_2), inverse_A,
-        (((u_CT_CT_part * u_part) * u_part_2) * inverse_A)))));
-    const vec u_CT_CT_2 = madd(_k[99], madd((((u_SA_CT_part_5 * A_CT) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A_pow2, madd((((u_SA_CT_part_2 * A_CT) * b2) * u_part_2),
-        inverse_A_pow2, u_CT_CT_part_3)), u_CT_CT_part_4);
+    const vec u_CT_CT_02 = A_CT_CT - B_CT_CT;
+    const vec u_CT_CT_03 = madd(((u_SA_CT_06 * b2_CT) * u_02), inverse_A_pow2, nmadd((((u_SA_CT_08 *
+        u_SA_CT_01) * b2) * u_SA_SA_over_x_04), inverse_A, nmadd(((u_SA_CT_05 * b2_CT) *
+        u_SA_SA_over_x_04), inverse_A, nmadd(((((p * (A_CT * A_CT)) * u_01) * b2) * u_02),
+        inverse_A_pow3, (-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A))))));
+    const vec u_CT_CT_04 = nmadd((((u_SA_CT_05 * u_SA_CT_09) * b2) * u_SA_SA_02), inverse_A,
+        nmadd((((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_SA_SA_over_x_04), inverse_A,
+        madd((((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02), inverse_A_pow2, nmadd((((p *
+        u_CT_CT_02) * b2) * u_02), inverse_A, (((u_CT_CT_01 * u_01) * u_02) * inverse_A)))));
+    const vec u_CT_CT_2 = madd(_k[99], madd((((u_SA_CT_05 * A_CT) * b2) * u_SA_SA_over_x_04),
+        inverse_A_pow2, madd((((u_SA_CT_02 * A_CT) * b2) * u_02), inverse_A_pow2, u_CT_CT_03)),
+        u_CT_CT_04);
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_over_x_part_6, madd(((m_ct_part_5 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((C * u_CT_CT_2) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4,
-        nmadd((h_dynamic_SA_CT_part_10 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
-        h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, ((h_dynamic_SA_SA_over_x_part_3 *
-        C_CT_CT_part) * h_dynamic_SA_SA_over_x_part_4))))));
+    const vec h_dynamic_CT_CT_01 = madd(((u_CT_CT_02 * h_dynamic_SA_SA_over_x_03) * C),
+        h_dynamic_SA_SA_over_x_06, madd(((m_ct_05 * u_2_CT) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2, madd(((C * u_CT_CT_2) * h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04,
+        nmadd((h_dynamic_SA_CT_10 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
+        h_dynamic_SA_SA_02), h_dynamic_SA_SA_over_x_04, ((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) *
+        h_dynamic_SA_SA_over_x_04))))));
     /* Derivative of u_2_CT by CT */
-    const vec u_2_CT_CT = madd(_k[99], msub(((p * (b0_CT * b0_CT)) * u_2_part_3), inverse_b0_pow3,
-        ((u_2_SA_CT_part_2 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_4 * b0_CT_CT),
-        inverse_b0_pow2, ((p * (_k[136] - u_CT_CT_part)) * inverse_b0)));
+    const vec u_2_CT_CT = madd(_k[99], msub(((p * (b0_CT * b0_CT)) * u_2_03), inverse_b0_pow3,
+        ((u_2_SA_CT_02 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_04 * b0_CT_CT), inverse_b0_pow2,
+        ((p * (_k[136] - u_CT_CT_01)) * inverse_b0)));
     /* Derivative of h_dynamic_CT by CT */
-    const vec h_dynamic_CT_CT_part_2 = madd(((_k[148] * h_dynamic_SA_SA_over_x_part) * M),
-        inverse_b2_pow2, (_k[0] * madd(p, madd(h_dynamic_SA_SA_part, q1_CT_CT, q0_CT_CT),
-        madd((((u_SA_CT_part * h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C),
-        h_dynamic_SA_SA_part_3, nmadd(((h_dynamic_SA_CT_part_7 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, madd(((q1_CT_CT_part_2 *
-        h_dynamic_SA_SA_over_x_part) * M), inverse_b2_pow3, h_dynamic_CT_CT_part))))));
-    const vec h_dynamic_CT_CT_part_3 = madd(_k[118], madd(((h_dynamic_SA_CT_part_3 * u_CT) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_CT_part *
-        C_CT), h_dynamic_SA_SA_over_x_part_6, (((C_CT * u_CT) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4))), madd(_k[105], madd(((M * u_2_CT_CT) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_SA_part_5), inverse_b2, ((h_dynamic_SA_SA_over_x_part * m_ct_ct) *
-        inverse_b2))), h_dynamic_CT_CT_part_2));
+    const vec h_dynamic_CT_CT_02 = madd(((_k[148] * h_dynamic_SA_SA_over_x_01) * M),
+        inverse_b2_pow2, (_k[0] * madd(p, madd(h_dynamic_SA_SA_01, q1_CT_CT, q0_CT_CT),
+        madd((((u_SA_CT_01 * h_dynamic_SA_CT_04) * h_dynamic_SA_SA_over_x_03) * C),
+        h_dynamic_SA_SA_03, nmadd(((h_dynamic_SA_CT_07 * u_2_CT) * h_dynamic_SA_SA_over_x_02),
+        inverse_b2_pow2, madd(((q1_CT_CT_02 * h_dynamic_SA_SA_over_x_01) * M), inverse_b2_pow3,
+        h_dynamic_CT_CT_01))))));
+    const vec h_dynamic_CT_CT_03 = madd(_k[118], madd(((h_dynamic_SA_CT_03 * u_CT) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06, madd((h_dynamic_SA_CT_01 * C_CT),
+        h_dynamic_SA_SA_over_x_06, (((C_CT * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04))), madd(_k[105], madd(((M * u_2_CT_CT) *
+        h_dynamic_SA_SA_over_x_02), inverse_b2, nmadd((((u_2_CT * u_2_CT) * M) *
+        h_dynamic_SA_SA_05), inverse_b2, ((h_dynamic_SA_SA_over_x_01 * m_ct_ct) * inverse_b2))),
+        h_dynamic_CT_CT_02));
     /* Derivative of internal_energy_CT by CT */
-    const vec u_CT_CT = nmadd(internal_energy_SA_CT_part, v_CT_CT, h_dynamic_CT_CT_part_3);
+    const vec u_CT_CT = nmadd(internal_energy_SA_CT_01, v_CT_CT, h_dynamic_CT_CT_03);
     /* Derivative of v by SA */
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
     /* Polynomial den_P: d(den)/dP */
@@ -9492,48 +9324,45 @@ KERNEL(internal_energy_second_derivatives)
     /* Polynomial num_P: d(num)/dP */
     const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
     /* Derivative of v_SA by P */
-    const vec v_SA_P = madd(((v_SA_CT_part * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
+    const vec v_SA_P = madd(((v_SA_CT_01 * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
         num_P), inverse_num_pow2, nmadd((den_P * num_SA), inverse_num_pow2, nmadd((den * num_P_x2),
         inverse_num_pow2, (den_P_x2 * inverse_num)))));
     /* Derivative of q1 by SA */
     const vec q1_SA = (_k[149] * a3) * inverse_b2_pow2;
     /* Derivative of q0 by SA */
-    const vec q0_SA = madd((N_SA_part_2 * b1), inverse_b2_pow3, nmadd((N_SA_SA_over_x_part * b1_x2),
-        inverse_b2_pow2, nmadd(N_SA_part, inverse_b2_pow2, (a2_x2 * inverse_b2))));
+    const vec q0_SA = madd((N_SA_02 * b1), inverse_b2_pow3, nmadd((N_SA_SA_over_x_01 * b1_x2),
+        inverse_b2_pow2, nmadd(N_SA_01, inverse_b2_pow2, (a2_x2 * inverse_b2))));
     /* Derivative of u_2_SA by P */
     const vec u_2_SA_P = madd((_k[150] * p), inverse_b0, (_k[151] * nmadd(((p * b0_SA) * b2),
-        inverse_b0_pow2, nmadd((u_2_part_3 * b0_SA), inverse_b0_pow2, (u_2_SA_part *
-        inverse_b0)))));
+        inverse_b0_pow2, nmadd((u_2_03 * b0_SA), inverse_b0_pow2, (u_2_SA_01 * inverse_b0)))));
     /* Derivative of u_2 by P */
-    const vec u_2_P = _k[151] * madd(u_2_part_2, inverse_b0, (u_2_part_3 * inverse_b0));
+    const vec u_2_P = _k[151] * madd(u_2_02, inverse_b0, (u_2_03 * inverse_b0));
     /* Derivative of u_SA by P */
-    const vec u_SA_P_part = b2 * b2;
-    const vec u_SA_P_part_2 = p * u_SA_P_part;
-    const vec u_SA_P_part_3 = u_SA_P_part_2 * u_part;
-    const vec u_SA_P_part_4 = nmadd(((u_SA_P_part_3 * A_SA) * u_SA_SA_over_x_part_4),
-        inverse_A_pow2, madd((((u_part * A_SA) * b2) * u_part_2), inverse_A_pow2,
-        madd(((u_SA_P_part_2 * u_SA_part_2) * u_SA_SA_over_x_part_4), inverse_A, nmadd((((u_part *
-        u_SA_part_5) * b2) * u_SA_SA_over_x_part_4), inverse_A, (-(((u_SA_part_2 * b2) * u_part_2) *
-        inverse_A))))));
-    const vec u_SA_P_2 = madd(_k[151], u_SA_P_part_4, madd((((((_k[152] * p) * u_SA_P_part) *
-        u_part) * u_SA_part_5) * u_SA_SA_part_2), inverse_A, msub(((((_k[83] * p) * u_part) * b2) *
-        u_SA_SA_over_x_part_4), inverse_A, (((_k[150] * u_part) * u_part_2) * inverse_A))));
+    const vec u_SA_P_01 = b2 * b2;
+    const vec u_SA_P_02 = p * u_SA_P_01;
+    const vec u_SA_P_03 = u_SA_P_02 * u_01;
+    const vec u_SA_P_04 = nmadd(((u_SA_P_03 * A_SA) * u_SA_SA_over_x_04), inverse_A_pow2,
+        madd((((u_01 * A_SA) * b2) * u_02), inverse_A_pow2, madd(((u_SA_P_02 * u_SA_02) *
+        u_SA_SA_over_x_04), inverse_A, nmadd((((u_01 * u_SA_05) * b2) * u_SA_SA_over_x_04),
+        inverse_A, (-(((u_SA_02 * b2) * u_02) * inverse_A))))));
+    const vec u_SA_P_2 = madd(_k[151], u_SA_P_04, madd((((((_k[152] * p) * u_SA_P_01) * u_01) *
+        u_SA_05) * u_SA_SA_02), inverse_A, msub(((((_k[83] * p) * u_01) * b2) * u_SA_SA_over_x_04),
+        inverse_A, (((_k[150] * u_01) * u_02) * inverse_A))));
     /* Derivative of u by P */
-    const vec u_P = _k[151] * msub((u_SA_P_part_3 * u_SA_SA_over_x_part_4), inverse_A, (((u_part *
-        b2) * u_part_2) * inverse_A));
+    const vec u_P = _k[151] * msub((u_SA_P_03 * u_SA_SA_over_x_04), inverse_A, (((u_01 * b2) *
+        u_02) * inverse_A));
     /* Derivative of h_dynamic_SA by P */
-    const vec h_dynamic_SA_P_part = madd(_k[105], nmadd((((M * u_2_P) * u_2_SA) *
-        h_dynamic_SA_SA_part_5), inverse_b2, madd(((m_sa_part_4 * u_2_P) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, (((M * u_2_SA_P) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2))), madd(p, q1_SA, nmadd((((_k[134] * M) *
-        u_2_P) * h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, q0_SA)));
-    const vec h_dynamic_SA_P = madd(_k[0], madd(((h_dynamic_SA_SA_part_8 * u_P) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6, nmadd((((C * u_P) * u_SA) *
-        h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, madd(((C_SA * u_P) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4, (((C * u_SA_P_2) *
-        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)))), h_dynamic_SA_P_part);
+    const vec h_dynamic_SA_P_01 = madd(_k[105], nmadd((((M * u_2_P) * u_2_SA) * h_dynamic_SA_SA_05),
+        inverse_b2, madd(((m_sa_04 * u_2_P) * h_dynamic_SA_SA_over_x_02), inverse_b2, (((M *
+        u_2_SA_P) * h_dynamic_SA_SA_over_x_02) * inverse_b2))), madd(p, q1_SA, nmadd((((_k[134] *
+        M) * u_2_P) * h_dynamic_SA_SA_over_x_02), inverse_b2_pow2, q0_SA)));
+    const vec h_dynamic_SA_P = madd(_k[0], madd(((h_dynamic_SA_SA_08 * u_P) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06, nmadd((((C * u_P) * u_SA) *
+        h_dynamic_SA_SA_02), h_dynamic_SA_SA_over_x_04, madd(((C_SA * u_P) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, (((C * u_SA_P_2) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)))), h_dynamic_SA_P_01);
     /* Derivative of internal_energy_SA by P */
-    const vec u_SA_P = nmadd(internal_energy_SA_CT_part, v_SA_P, (h_dynamic_SA_P - v_SA));
+    const vec u_SA_P = nmadd(internal_energy_SA_CT_01, v_SA_P, (h_dynamic_SA_P - v_SA));
     /* Derivative of v by CT */
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
     /* Polynomial den_CT_P: d(den_CT)/dP */
@@ -9541,40 +9370,38 @@ KERNEL(internal_energy_second_derivatives)
     /* Polynomial num_CT_P: d(num_CT)/dP */
     const vec num_CT_P = madd(x_pow2, _k[85], num_CT_P_x0);
     /* Derivative of v_CT by P */
-    const vec v_CT_P = madd((v_SA_CT_part_2 * num_P), inverse_num_pow3, nmadd((den_P * num_CT),
+    const vec v_CT_P = madd((v_SA_CT_02 * num_P), inverse_num_pow3, nmadd((den_P * num_CT),
         inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den * num_CT_P),
         inverse_num_pow2, (den_CT_P * inverse_num)))));
     /* Derivative of q1 by CT */
     const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (_k[6] * inverse_b2));
     /* Derivative of q0 by CT */
-    const vec q0_CT = madd(((N_SA_SA_part_3 * b1) * b2_CT), inverse_b2_pow3,
-        nmadd((N_SA_SA_over_x_part * b1_CT), inverse_b2_pow2, nmadd((_k[125] * b1), inverse_b2_pow2,
-        nmadd((a2 * b2_CT), inverse_b2_pow2, (a2_CT * inverse_b2)))));
+    const vec q0_CT = madd(((N_SA_SA_03 * b1) * b2_CT), inverse_b2_pow3, nmadd((N_SA_SA_over_x_01 *
+        b1_CT), inverse_b2_pow2, nmadd((_k[125] * b1), inverse_b2_pow2, nmadd((a2 * b2_CT),
+        inverse_b2_pow2, (a2_CT * inverse_b2)))));
     /* Derivative of u_2_CT by P */
-    const vec u_2_CT_P = _k[151] * nmadd(((p * b0_CT) * b2), inverse_b0_pow2, madd(u_SA_CT_part_3,
-        inverse_b0, nmadd((u_2_part_3 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_part * inverse_b0))));
+    const vec u_2_CT_P = _k[151] * nmadd(((p * b0_CT) * b2), inverse_b0_pow2, madd(u_SA_CT_03,
+        inverse_b0, nmadd((u_2_03 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_01 * inverse_b0))));
     /* Derivative of u_CT by P */
-    const vec u_CT_P_part = madd((((u_part * A_CT) * b2) * u_part_2), inverse_A_pow2,
-        madd(((u_SA_P_part_2 * u_SA_CT_part) * u_SA_SA_over_x_part_4), inverse_A, nmadd((((u_part *
-        u_SA_CT_part_4) * b2) * u_SA_SA_over_x_part_4), inverse_A, nmadd(((u_SA_CT_part * b2) *
-        u_part_2), inverse_A, (-(((u_part * b2_CT) * u_part_2) * inverse_A))))));
-    const vec u_CT_P_2 = madd(_k[152], madd(((u_SA_SA_over_x_part_3 * b2_CT) *
-        u_SA_SA_over_x_part_4), inverse_A, (((u_SA_P_part_3 * u_SA_CT_part_4) * u_SA_SA_part_2) *
-        inverse_A)), (_k[151] * nmadd(((u_SA_P_part_3 * A_CT) * u_SA_SA_over_x_part_4),
-        inverse_A_pow2, u_CT_P_part)));
+    const vec u_CT_P_01 = madd((((u_01 * A_CT) * b2) * u_02), inverse_A_pow2, madd(((u_SA_P_02 *
+        u_SA_CT_01) * u_SA_SA_over_x_04), inverse_A, nmadd((((u_01 * u_SA_CT_04) * b2) *
+        u_SA_SA_over_x_04), inverse_A, nmadd(((u_SA_CT_01 * b2) * u_02), inverse_A, (-(((u_01 *
+        b2_CT) * u_02) * inverse_A))))));
+    const vec u_CT_P_2 = madd(_k[152], madd(((u_SA_SA_over_x_03 * b2_CT) * u_SA_SA_over_x_04),
+        inverse_A, (((u_SA_P_03 * u_SA_CT_04) * u_SA_SA_02) * inverse_A)), (_k[151] *
+        nmadd(((u_SA_P_03 * A_CT) * u_SA_SA_over_x_04), inverse_A_pow2, u_CT_P_01)));
     /* Derivative of h_dynamic_CT by P */
-    const vec h_dynamic_CT_P_part = madd(_k[0], madd(((h_dynamic_SA_CT_part_3 * u_P) *
-        h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
-        nmadd(((h_dynamic_SA_CT_part_2 * u_P) * h_dynamic_SA_SA_part_2),
-        h_dynamic_SA_SA_over_x_part_4, madd(((C_CT * u_P) * h_dynamic_SA_SA_over_x_part_5),
-        h_dynamic_SA_SA_over_x_part_4, (((C * u_CT_P_2) * h_dynamic_SA_SA_over_x_part_5) *
-        h_dynamic_SA_SA_over_x_part_4)))), madd(_k[105], nmadd(((h_dynamic_SA_CT_part_8 * u_2_P) *
-        h_dynamic_SA_SA_part_5), inverse_b2, nmadd(((h_dynamic_SA_CT_part_7 * u_2_P) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, madd(((m_ct_part_5 * u_2_P) *
-        h_dynamic_SA_SA_over_x_part_2), inverse_b2, (((M * u_2_CT_P) *
-        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))), madd(p, q1_CT, q0_CT)));
+    const vec h_dynamic_CT_P_01 = madd(_k[0], madd(((h_dynamic_SA_CT_03 * u_P) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_06, nmadd(((h_dynamic_SA_CT_02 * u_P) *
+        h_dynamic_SA_SA_02), h_dynamic_SA_SA_over_x_04, madd(((C_CT * u_P) *
+        h_dynamic_SA_SA_over_x_05), h_dynamic_SA_SA_over_x_04, (((C * u_CT_P_2) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)))), madd(_k[105],
+        nmadd(((h_dynamic_SA_CT_08 * u_2_P) * h_dynamic_SA_SA_05), inverse_b2,
+        nmadd(((h_dynamic_SA_CT_07 * u_2_P) * h_dynamic_SA_SA_over_x_02), inverse_b2_pow2,
+        madd(((m_ct_05 * u_2_P) * h_dynamic_SA_SA_over_x_02), inverse_b2, (((M * u_2_CT_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2)))), madd(p, q1_CT, q0_CT)));
     /* Derivative of internal_energy_CT by P */
-    const vec u_CT_P = nmadd(internal_energy_SA_CT_part, v_CT_P, (h_dynamic_CT_P_part - v_CT));
+    const vec u_CT_P = nmadd(internal_energy_SA_CT_01, v_CT_P, (h_dynamic_CT_P_01 - v_CT));
     store(OUT(0) + i, u_SA_SA);
     store(OUT(1) + i, u_SA_CT);
     store(OUT(2) + i, u_CT_CT);

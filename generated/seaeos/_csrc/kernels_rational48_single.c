@@ -154,9 +154,9 @@ LEVEL_KERNEL(alpha)
     const vec excess_2_y3x0 = madd(p, _k[22], _k[23]);
     const vec excess_2_y3 = madd(x_pow2, madd(x, _k[24], _k[25]), excess_2_y3x0);
     const vec excess_2_y4 = madd(x_pow2, madd(x, _k[26], _k[27]), _k[28]);
-    const vec excess_2_part = madd(CT, excess_2_y4, excess_2_y3);
-    const vec excess_2_part_2 = madd(CT, excess_2_part, excess_2_y2);
-    const vec excess_2_part_3 = madd(CT, excess_2_part_2, excess_2_y1);
+    const vec excess_2_01 = madd(CT, excess_2_y4, excess_2_y3);
+    const vec excess_2_02 = madd(CT, excess_2_01, excess_2_y2);
+    const vec excess_2_03 = madd(CT, excess_2_02, excess_2_y1);
     /* Polynomial den: the table's den */
     const vec den_y0x0 = madd(p, madd(p, madd(p, _k[0], _k[29]), _k[30]), _k[31]);
     const vec den_y0x2 = madd(p, _k[32], _k[33]);
@@ -168,23 +168,22 @@ LEVEL_KERNEL(alpha)
     const vec den_y2 = madd(x_pow2, madd(x, _k[44], _k[45]), den_y2x0);
     const vec den_y3x0 = madd(p, _k[22], _k[46]);
     const vec den_y3 = madd(x_pow2, madd(x, _k[47], _k[25]), den_y3x0);
-    const vec den_part = madd(CT, excess_2_y4, den_y3);
-    const vec den_part_2 = madd(CT, den_part, den_y2);
-    const vec den_part_3 = madd(CT, den_part_2, den_y1);
-    const vec den = _k[48] * madd(CT, den_part_3, den_y0);
+    const vec den_01 = madd(CT, excess_2_y4, den_y3);
+    const vec den_02 = madd(CT, den_01, den_y2);
+    const vec den_03 = madd(CT, den_02, den_y1);
+    const vec den = _k[48] * madd(CT, den_03, den_y0);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(CT, excess_2_part_3, excess_2_y0);
+    const vec excess_2 = madd(CT, excess_2_03, excess_2_y0);
     /* The variant's formula */
     const vec inverse_den = _k[49] / den;
     const vec rho = madd(excess_2, inverse_den, _k[50]);
     /* One over the variant's formula */
     const vec inverse_rho = _k[49] / rho;
     /* Polynomial excess_CT: d(excess)/dCT */
-    const vec excess_CT = madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_part), excess_2_part_2),
-        excess_2_part_3);
+    const vec excess_CT = madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_01), excess_2_02),
+        excess_2_03);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT = _k[48] * madd(CT, madd(CT, madd(CT, excess_2_y4, den_part), den_part_2),
-        den_part_3);
+    const vec den_CT = _k[48] * madd(CT, madd(CT, madd(CT, excess_2_y4, den_01), den_02), den_03);
     /* Derivative of rho by CT */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
@@ -306,16 +305,16 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
-    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y2);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_03, excess_2_x0y0);
     const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
     const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
-    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, _k[22]);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
         _k[27]);
     const vec x_pow2 = x * x;
@@ -324,16 +323,16 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
     const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
     const vec den_x0y3 = madd(p, _k[39], _k[40]);
-    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[42], _k[43]);
     const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
-    const vec den_x2_part = madd(CT, _k[47], _k[48]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[47], _k[48]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[49]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
         _k[54]);
     const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
@@ -344,16 +343,14 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec inverse_den = _k[31] / den;
     const vec rho = madd(excess_2, inverse_den, _k[57]);
     /* Polynomial excess_CT: d(excess)/dCT */
-    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3);
-    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
-        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_01), excess_2_x0_02),
+        excess_2_x0_03);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
     const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[58], _k[59]), _k[60]), _k[26]);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[61], _k[62]), _k[63]), _k[53]);
     /* Polynomial excess_SA: d(excess)/dSA */
     const vec excess_SA = madd(x, madd(x, _k[64], (_k[65] * excess_2_x3)), excess_2_x2);
@@ -426,8 +423,8 @@ LEVEL_KERNEL(specvol_alpha_beta)
         excess_x0y1), excess_x0y0);
     const vec excess_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
     const vec excess_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
-    const vec excess_x2_part = madd(CT, _k[20], _k[21]);
-    const vec excess_x2 = madd(CT, madd(CT, madd(CT, excess_x2_part, _k[22]), excess_x2y1),
+    const vec excess_x2_01 = madd(CT, _k[20], _k[21]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, excess_x2_01, _k[22]), excess_x2y1),
         excess_x2y0);
     const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
         _k[27]);
@@ -437,16 +434,16 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
     const vec excess_2_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
     const vec excess_2_x0y3 = madd(p, _k[39], _k[40]);
-    const vec excess_2_x0_part = madd(CT, _k[41], excess_2_x0y3);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[41], excess_2_x0y3);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y2);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_03, excess_2_x0y0);
     const vec excess_2_x2y0 = madd(p, madd(p, _k[42], _k[43]), _k[44]);
     const vec excess_2_x2y1 = madd(p, madd(p, _k[45], _k[46]), _k[47]);
-    const vec excess_2_x2_part = madd(CT, _k[48], _k[49]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[50]);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[48], _k[49]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, _k[50]);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[51], _k[52]), _k[53]), _k[54]),
         _k[55]);
     /* Polynomial den: the table's den */
@@ -454,15 +451,15 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[59]), _k[60]), _k[61]);
     const vec den_x0y2 = madd(p, madd(p, _k[62], _k[63]), _k[64]);
     const vec den_x0y3 = madd(p, _k[11], _k[65]);
-    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[66], _k[67]);
     const vec den_x2y1 = madd(p, madd(p, _k[17], _k[68]), _k[69]);
-    const vec den_x2_part = madd(CT, excess_x2_part, _k[70]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_2, den_x2y0);
+    const vec den_x2_01 = madd(CT, excess_x2_01, _k[70]);
+    const vec den_x2_02 = madd(CT, den_x2_01, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_02, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[71]), _k[72]), _k[73]),
         _k[74]);
     /* Polynomial num: the table's num */
@@ -490,17 +487,15 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* One over the variant's formula */
     const vec inverse_rho = _k[58] / rho;
     /* Polynomial excess_CT: d(excess)/dCT */
-    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3);
-    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[48], excess_2_x2_part),
-        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], excess_2_x0_01), excess_2_x0_02),
+        excess_2_x0_03);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[48], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
     const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[98], _k[99]), _k[100]), _k[54]);
     const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_x2_part), den_x2_part),
-        den_x2_part_2);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_x2_01), den_x2_01), den_x2_02);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[101], _k[102]), _k[103]), _k[73]);
     const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
     /* Derivative of rho by CT */
@@ -560,16 +555,16 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
-    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y2);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_03, excess_2_x0y0);
     const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
     const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
-    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, _k[22]);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
         _k[27]);
     const vec x_pow2 = x * x;
@@ -578,16 +573,16 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
     const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
     const vec den_x0y3 = madd(p, _k[39], _k[40]);
-    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[42], _k[43]);
     const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
-    const vec den_x2_part = madd(CT, _k[47], _k[48]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[47], _k[48]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[49]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
         _k[54]);
     const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
@@ -600,17 +595,15 @@ LEVEL_KERNEL(rho_alpha_beta)
     /* One over the variant's formula */
     const vec inverse_rho = _k[31] / rho;
     /* Polynomial excess_CT: d(excess)/dCT */
-    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3);
-    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
-        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_01), excess_2_x0_02),
+        excess_2_x0_03);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
     const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[58], _k[59]), _k[60]), _k[26]);
     const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[61], _k[62]), _k[63]), _k[53]);
     const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
     /* Derivative of rho by CT */
@@ -676,16 +669,16 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
-    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y2);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_03, excess_2_x0y0);
     const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
     const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
-    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, _k[22]);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
         _k[27]);
     const vec x_pow2 = x * x;
@@ -694,16 +687,16 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
     const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
     const vec den_x0y3 = madd(p, _k[39], _k[40]);
-    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[42], _k[43]);
     const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
-    const vec den_x2_part = madd(CT, _k[47], _k[48]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[47], _k[48]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[49]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
         _k[54]);
     const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
@@ -714,16 +707,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec inverse_den = _k[31] / den;
     const vec rho = madd(excess_2, inverse_den, _k[57]);
     /* Polynomial excess_CT: d(excess)/dCT */
-    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3);
-    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
-        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_01), excess_2_x0_02),
+        excess_2_x0_03);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
     const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[58], _k[59]), _k[60]), _k[26]);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[61], _k[62]), _k[63]), _k[53]);
     /* Polynomial excess_SA: d(excess)/dSA */
     const vec excess_SA = madd(x, madd(x, _k[64], (_k[65] * excess_2_x3)), excess_2_x2);
@@ -810,16 +801,16 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
     const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
     const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
-    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y2);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_03, excess_2_x0y0);
     const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
     const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
-    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, _k[22]);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
         _k[27]);
     const vec x_pow2 = x * x;
@@ -828,30 +819,28 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
     const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
     const vec den_x0y3 = madd(p, _k[39], _k[40]);
-    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
-    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x0_01 = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_02 = madd(CT, den_x0_01, den_x0y2);
+    const vec den_x0_03 = madd(CT, den_x0_02, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_03, den_x0y0);
     const vec den_x2y0 = madd(p, _k[42], _k[43]);
     const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
-    const vec den_x2_part = madd(CT, _k[47], _k[48]);
-    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
-    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x2_01 = madd(CT, _k[47], _k[48]);
+    const vec den_x2_02 = madd(CT, den_x2_01, _k[49]);
+    const vec den_x2_03 = madd(CT, den_x2_02, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_03, den_x2y0);
     const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
         _k[54]);
     const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
     /* Polynomial excess_CT: d(excess)/dCT */
-    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3);
-    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
-        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_01), excess_2_x0_02),
+        excess_2_x0_03);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
     const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[56], _k[57]), _k[58]), _k[26]);
     /* Polynomial den_CT: d(den)/dCT */
-    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
-        den_x0_part_3);
-    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
-        den_x2_part_3);
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_01), den_x0_02), den_x0_03);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_01), den_x2_02), den_x2_03);
     const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[59], _k[60]), _k[61]), _k[53]);
     /* Polynomial excess_SA: d(excess)/dSA */
     const vec excess_SA = madd(x, madd(x, _k[62], (_k[63] * excess_2_x3)), excess_2_x2);
@@ -937,8 +926,8 @@ KERNEL(kappa)
     const vec excess_2_z2y1 = madd(x_pow2, _k[24], _k[25]);
     const vec excess_2_z2 = madd(CT, madd(CT, _k[26], excess_2_z2y1), excess_2_z2y0);
     const vec excess_2_z3 = madd(CT, _k[27], _k[28]);
-    const vec excess_2_part = madd(p, excess_2_z3, excess_2_z2);
-    const vec excess_2_part_2 = madd(p, excess_2_part, excess_2_z1);
+    const vec excess_2_01 = madd(p, excess_2_z3, excess_2_z2);
+    const vec excess_2_02 = madd(p, excess_2_01, excess_2_z1);
     /* Polynomial den: the table's den */
     const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[29]), _k[30]), _k[31]);
     const vec den_z0y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
@@ -952,20 +941,20 @@ KERNEL(kappa)
     const vec den_z2y1 = madd(x_pow2, _k[46], _k[47]);
     const vec den_z2 = madd(CT, madd(CT, _k[48], den_z2y1), _k[49]);
     const vec den_z3 = madd(CT, _k[50], _k[51]);
-    const vec den_part = madd(p, den_z3, den_z2);
-    const vec den_part_2 = madd(p, den_part, den_z1);
-    const vec den = madd(p, den_part_2, (_k[52] * den_z0));
+    const vec den_01 = madd(p, den_z3, den_z2);
+    const vec den_02 = madd(p, den_01, den_z1);
+    const vec den = madd(p, den_02, (_k[52] * den_z0));
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
+    const vec excess_2 = madd(p, excess_2_02, excess_2_z0);
     /* The variant's formula */
     const vec inverse_den = _k[53] / den;
     const vec rho = madd(excess_2, inverse_den, _k[54]);
     /* One over the variant's formula */
     const vec inverse_rho = _k[53] / rho;
     /* Polynomial excess_P: d(excess)/dP */
-    const vec excess_P = _k[55] * madd(p, madd(p, excess_2_z3, excess_2_part), excess_2_part_2);
+    const vec excess_P = _k[55] * madd(p, madd(p, excess_2_z3, excess_2_01), excess_2_02);
     /* Polynomial den_P: d(den)/dP */
-    const vec den_P = _k[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
+    const vec den_P = _k[55] * madd(p, madd(p, den_z3, den_01), den_02);
     /* Derivative of rho by P */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
@@ -1018,8 +1007,8 @@ KERNEL(sound_speed)
     const vec excess_2_z2y1 = madd(x_pow2, _k[24], _k[25]);
     const vec excess_2_z2 = madd(CT, madd(CT, _k[26], excess_2_z2y1), excess_2_z2y0);
     const vec excess_2_z3 = madd(CT, _k[27], _k[28]);
-    const vec excess_2_part = madd(p, excess_2_z3, excess_2_z2);
-    const vec excess_2_part_2 = madd(p, excess_2_part, excess_2_z1);
+    const vec excess_2_01 = madd(p, excess_2_z3, excess_2_z2);
+    const vec excess_2_02 = madd(p, excess_2_01, excess_2_z1);
     /* Polynomial den: the table's den */
     const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[29]), _k[30]), _k[31]);
     const vec den_z0y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
@@ -1033,20 +1022,20 @@ KERNEL(sound_speed)
     const vec den_z2y1 = madd(x_pow2, _k[46], _k[47]);
     const vec den_z2 = madd(CT, madd(CT, _k[48], den_z2y1), _k[49]);
     const vec den_z3 = madd(CT, _k[50], _k[51]);
-    const vec den_part = madd(p, den_z3, den_z2);
-    const vec den_part_2 = madd(p, den_part, den_z1);
-    const vec den = madd(p, den_part_2, (_k[52] * den_z0));
+    const vec den_01 = madd(p, den_z3, den_z2);
+    const vec den_02 = madd(p, den_01, den_z1);
+    const vec den = madd(p, den_02, (_k[52] * den_z0));
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
+    const vec excess_2 = madd(p, excess_2_02, excess_2_z0);
     /* The variant's formula */
     const vec inverse_den = _k[53] / den;
     const vec rho = madd(excess_2, inverse_den, _k[54]);
     /* One over the variant's formula */
     const vec inverse_rho = _k[53] / rho;
     /* Polynomial excess_P: d(excess)/dP */
-    const vec excess_P = _k[55] * madd(p, madd(p, excess_2_z3, excess_2_part), excess_2_part_2);
+    const vec excess_P = _k[55] * madd(p, madd(p, excess_2_z3, excess_2_01), excess_2_02);
     /* Polynomial den_P: d(den)/dP */
-    const vec den_P = _k[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
+    const vec den_P = _k[55] * madd(p, madd(p, den_z3, den_01), den_02);
     /* Derivative of rho by P */
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));

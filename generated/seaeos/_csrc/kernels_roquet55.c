@@ -222,17 +222,17 @@ LEVEL_KERNEL(alpha)
     const vec rho_y4x0 = madd(z, _k[52], _k[53]);
     const vec rho_y4 = madd(x, madd(x, _k[54], _k[55]), rho_y4x0);
     const vec rho_y5 = madd(x, _k[56], _k[57]);
-    const vec rho_part = madd(y, _k[58], rho_y5);
-    const vec rho_part_2 = madd(y, rho_part, rho_y4);
-    const vec rho_part_3 = madd(y, rho_part_2, rho_y3);
-    const vec rho_part_4 = madd(y, rho_part_3, rho_y2);
-    const vec rho_part_5 = madd(y, rho_part_4, rho_y1);
-    const vec rho = madd(y, rho_part_5, rho_y0);
+    const vec rho_01 = madd(y, _k[58], rho_y5);
+    const vec rho_02 = madd(y, rho_01, rho_y4);
+    const vec rho_03 = madd(y, rho_02, rho_y3);
+    const vec rho_04 = madd(y, rho_03, rho_y2);
+    const vec rho_05 = madd(y, rho_04, rho_y1);
+    const vec rho = madd(y, rho_05, rho_y0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[59] / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec rho_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by CT */
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
@@ -298,17 +298,17 @@ LEVEL_KERNEL(beta)
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
     const vec rho_x4 = madd(y, madd(y, _k[54], _k[55]), rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[59] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -356,60 +356,59 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho = _k[60] / rho;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
     const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -457,55 +456,54 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[59] / rho;
     const vec specvol = inverse_rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
     const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -515,8 +513,8 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec inverse_v = _k[59] / specvol;
     const vec alpha = v_CT * inverse_v;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -565,54 +563,53 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[59] / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
     const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -622,8 +619,8 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec inverse_v = _k[59] / inverse_rho;
     const vec alpha = v_CT * inverse_v;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -680,60 +677,59 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho = _k[60] / rho;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
     const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -808,97 +804,97 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA_part = madd(x, _k[58], rho_part);
-    const vec xrho_SA_part_2 = madd(x, xrho_SA_part, rho_part_2);
-    const vec xrho_SA_part_3 = madd(x, xrho_SA_part_2, rho_part_3);
-    const vec xrho_SA_part_4 = madd(x, xrho_SA_part_3, rho_part_4);
+    const vec xrho_SA_01 = madd(x, _k[58], rho_01);
+    const vec xrho_SA_02 = madd(x, xrho_SA_01, rho_02);
+    const vec xrho_SA_03 = madd(x, xrho_SA_02, rho_03);
+    const vec xrho_SA_04 = madd(x, xrho_SA_03, rho_04);
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0_part = madd(y, _k[22], rho_x0_part);
-    const vec rho_CT_x0_part_2 = madd(y, rho_CT_x0_part, rho_x0_part_2);
-    const vec rho_CT_x0_part_3 = madd(y, rho_CT_x0_part_2, rho_x0_part_3);
-    const vec rho_CT_x0_part_4 = madd(y, rho_CT_x0_part_3, rho_x0_part_4);
-    const vec rho_CT_x0 = madd(y, rho_CT_x0_part_4, rho_x0_part_5);
-    const vec rho_CT_x1_part = madd(y, _k[35], rho_x1_part);
-    const vec rho_CT_x1_part_2 = madd(y, rho_CT_x1_part, rho_x1_part_2);
-    const vec rho_CT_x1_part_3 = madd(y, rho_CT_x1_part_2, rho_x1_part_3);
-    const vec rho_CT_x1 = madd(y, rho_CT_x1_part_3, rho_x1_part_4);
-    const vec rho_CT_x2_part = madd(y, _k[44], rho_x2_part);
-    const vec rho_CT_x2_part_2 = madd(y, rho_CT_x2_part, rho_x2_part_2);
-    const vec rho_CT_x2 = madd(y, rho_CT_x2_part_2, rho_x2_part_3);
-    const vec rho_CT_x3_part = madd(y, _k[50], rho_x3_part);
-    const vec rho_CT_x3 = madd(y, rho_CT_x3_part, rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
-    const vec rho_CT_part = madd(x, _k[56], rho_CT_x4);
-    const vec rho_CT_part_2 = madd(x, rho_CT_part, rho_CT_x3);
-    const vec rho_CT_part_3 = madd(x, rho_CT_part_2, rho_CT_x2);
-    const vec rho_CT_part_4 = madd(x, rho_CT_part_3, rho_CT_x1);
+    const vec rho_CT_x0_01 = madd(y, _k[22], rho_x0_01);
+    const vec rho_CT_x0_02 = madd(y, rho_CT_x0_01, rho_x0_02);
+    const vec rho_CT_x0_03 = madd(y, rho_CT_x0_02, rho_x0_03);
+    const vec rho_CT_x0_04 = madd(y, rho_CT_x0_03, rho_x0_04);
+    const vec rho_CT_x0 = madd(y, rho_CT_x0_04, rho_x0_05);
+    const vec rho_CT_x1_01 = madd(y, _k[35], rho_x1_01);
+    const vec rho_CT_x1_02 = madd(y, rho_CT_x1_01, rho_x1_02);
+    const vec rho_CT_x1_03 = madd(y, rho_CT_x1_02, rho_x1_03);
+    const vec rho_CT_x1 = madd(y, rho_CT_x1_03, rho_x1_04);
+    const vec rho_CT_x2_01 = madd(y, _k[44], rho_x2_01);
+    const vec rho_CT_x2_02 = madd(y, rho_CT_x2_01, rho_x2_02);
+    const vec rho_CT_x2 = madd(y, rho_CT_x2_02, rho_x2_03);
+    const vec rho_CT_x3_01 = madd(y, _k[50], rho_x3_01);
+    const vec rho_CT_x3 = madd(y, rho_CT_x3_01, rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
+    const vec rho_CT_01 = madd(x, _k[56], rho_CT_x4);
+    const vec rho_CT_02 = madd(x, rho_CT_01, rho_CT_x3);
+    const vec rho_CT_03 = madd(x, rho_CT_02, rho_CT_x2);
+    const vec rho_CT_04 = madd(x, rho_CT_03, rho_CT_x1);
     /* Polynomial rho_depth: d(rho)/ddepth */
     const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]),
         _k[62]), _k[63]), _k[64]);
     const vec rho_depth_x0y1 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
     const vec rho_depth_x0y2 = madd(z, _k[68], _k[69]);
-    const vec rho_depth_x0_part = madd(y, _k[70], _k[71]);
-    const vec rho_depth_x0_part_2 = madd(y, rho_depth_x0_part, rho_depth_x0y2);
-    const vec rho_depth_x0_part_3 = madd(y, rho_depth_x0_part_2, rho_depth_x0y1);
-    const vec rho_depth_x0 = madd(y, rho_depth_x0_part_3, rho_depth_x0y0);
+    const vec rho_depth_x0_01 = madd(y, _k[70], _k[71]);
+    const vec rho_depth_x0_02 = madd(y, rho_depth_x0_01, rho_depth_x0y2);
+    const vec rho_depth_x0_03 = madd(y, rho_depth_x0_02, rho_depth_x0y1);
+    const vec rho_depth_x0 = madd(y, rho_depth_x0_03, rho_depth_x0y0);
     const vec rho_depth_x1y0 = madd(z, madd(z, _k[72], _k[73]), _k[74]);
     const vec rho_depth_x1y1 = madd(z, _k[75], _k[76]);
-    const vec rho_depth_x1_part = madd(y, _k[77], _k[78]);
-    const vec rho_depth_x1_part_2 = madd(y, rho_depth_x1_part, rho_depth_x1y1);
-    const vec rho_depth_x1 = madd(y, rho_depth_x1_part_2, rho_depth_x1y0);
+    const vec rho_depth_x1_01 = madd(y, _k[77], _k[78]);
+    const vec rho_depth_x1_02 = madd(y, rho_depth_x1_01, rho_depth_x1y1);
+    const vec rho_depth_x1 = madd(y, rho_depth_x1_02, rho_depth_x1y0);
     const vec rho_depth_x2y0 = madd(z, _k[79], _k[80]);
-    const vec rho_depth_x2_part = madd(y, _k[81], _k[82]);
-    const vec rho_depth_x2 = madd(y, rho_depth_x2_part, rho_depth_x2y0);
+    const vec rho_depth_x2_01 = madd(y, _k[81], _k[82]);
+    const vec rho_depth_x2 = madd(y, rho_depth_x2_01, rho_depth_x2y0);
     const vec rho_depth_x3 = madd(y, _k[83], _k[84]);
-    const vec rho_depth_part = madd(x, _k[85], rho_depth_x3);
-    const vec rho_depth_part_2 = madd(x, rho_depth_part, rho_depth_x2);
-    const vec rho_depth_part_3 = madd(x, rho_depth_part_2, rho_depth_x1);
+    const vec rho_depth_01 = madd(x, _k[85], rho_depth_x3);
+    const vec rho_depth_02 = madd(x, rho_depth_01, rho_depth_x2);
+    const vec rho_depth_03 = madd(x, rho_depth_02, rho_depth_x1);
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const vec xxrho_SA_SA = _k[86] * madd(x, madd(x, madd(x, madd(x, _k[58], xrho_SA_part),
-        xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
+    const vec xxrho_SA_SA = _k[86] * madd(x, madd(x, madd(x, madd(x, _k[58], xrho_SA_01),
+        xrho_SA_02), xrho_SA_03), xrho_SA_04);
     /* Derivative of rho_SA by SA */
     const vec inverse_x = _k[87] / x;
     const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[88] * madd(x, xrho_SA_part_4, rho_part_5);
+    const vec xrho_SA = _k[88] * madd(x, xrho_SA_04, rho_05);
     /* Derivative of rho_SA by SA */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -911,47 +907,47 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec v_SA_SA = msub((_k[89] * (rho_SA * rho_SA)), inverse_rho_pow3, (rho_SA_SA *
         inverse_rho_pow2));
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const vec xrho_SA_CT = _k[90] * madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_part),
-        rho_CT_part_2), rho_CT_part_3), rho_CT_part_4);
+    const vec xrho_SA_CT = _k[90] * madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_01), rho_CT_02),
+        rho_CT_03), rho_CT_04);
     /* Derivative of rho_SA by CT */
     const vec rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT = _k[2] * madd(x, rho_CT_part_4, rho_CT_x0);
+    const vec rho_CT = _k[2] * madd(x, rho_CT_04, rho_CT_x0);
     /* Derivative of v_SA by CT */
-    const vec v_SA_CT_part = _k[89] * rho_CT;
-    const vec v_SA_CT = msub((v_SA_CT_part * rho_SA), inverse_rho_pow3, (rho_SA_CT *
+    const vec v_SA_CT_01 = _k[89] * rho_CT;
+    const vec v_SA_CT = msub((v_SA_CT_01 * rho_SA), inverse_rho_pow3, (rho_SA_CT *
         inverse_rho_pow2));
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-    const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], rho_CT_x0_part),
-        rho_CT_x0_part_2), rho_CT_x0_part_3), rho_CT_x0_part_4);
-    const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], rho_CT_x1_part), rho_CT_x1_part_2),
-        rho_CT_x1_part_3);
-    const vec rho_CT_CT_x2 = madd(y, madd(y, _k[44], rho_CT_x2_part), rho_CT_x2_part_2);
-    const vec rho_CT_CT_x3 = madd(y, _k[50], rho_CT_x3_part);
+    const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], rho_CT_x0_01), rho_CT_x0_02),
+        rho_CT_x0_03), rho_CT_x0_04);
+    const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], rho_CT_x1_01), rho_CT_x1_02),
+        rho_CT_x1_03);
+    const vec rho_CT_CT_x2 = madd(y, madd(y, _k[44], rho_CT_x2_01), rho_CT_x2_02);
+    const vec rho_CT_CT_x3 = madd(y, _k[50], rho_CT_x3_01);
     const vec rho_CT_CT = _k[91] * madd(x, madd(x, madd(x, madd(x, _k[54], rho_CT_CT_x3),
         rho_CT_CT_x2), rho_CT_CT_x1), rho_CT_CT_x0);
     /* Derivative of v_CT by CT */
     const vec v_CT_CT = msub((_k[89] * (rho_CT * rho_CT)), inverse_rho_pow3, (rho_CT_CT *
         inverse_rho_pow2));
     /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-    const vec xrho_SA_depth = _k[88] * madd(x, madd(x, madd(x, _k[85], rho_depth_part),
-        rho_depth_part_2), rho_depth_part_3);
+    const vec xrho_SA_depth = _k[88] * madd(x, madd(x, madd(x, _k[85], rho_depth_01), rho_depth_02),
+        rho_depth_03);
     /* Derivative of rho_SA by depth */
     const vec rho_SA_depth = xrho_SA_depth * inverse_x;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const vec rho_depth = madd(x, rho_depth_part_3, rho_depth_x0);
+    const vec rho_depth = madd(x, rho_depth_03, rho_depth_x0);
     /* Derivative of v_SA by depth */
     const vec v_SA_depth = msub(((_k[89] * rho_SA) * rho_depth), inverse_rho_pow3, (rho_SA_depth *
         inverse_rho_pow2));
     /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-    const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, _k[70], rho_depth_x0_part),
-        rho_depth_x0_part_2), rho_depth_x0_part_3);
-    const vec rho_CT_depth_x1 = madd(y, madd(y, _k[77], rho_depth_x1_part), rho_depth_x1_part_2);
-    const vec rho_CT_depth_x2 = madd(y, _k[81], rho_depth_x2_part);
+    const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, _k[70], rho_depth_x0_01), rho_depth_x0_02),
+        rho_depth_x0_03);
+    const vec rho_CT_depth_x1 = madd(y, madd(y, _k[77], rho_depth_x1_01), rho_depth_x1_02);
+    const vec rho_CT_depth_x2 = madd(y, _k[81], rho_depth_x2_01);
     const vec rho_CT_depth = _k[2] * madd(x, madd(x, madd(x, _k[83], rho_CT_depth_x2),
         rho_CT_depth_x1), rho_CT_depth_x0);
     /* Derivative of v_CT by depth */
-    const vec v_CT_depth = msub((v_SA_CT_part * rho_depth), inverse_rho_pow3, (rho_CT_depth *
+    const vec v_CT_depth = msub((v_SA_CT_01 * rho_depth), inverse_rho_pow3, (rho_CT_depth *
         inverse_rho_pow2));
     store(OUT(0) + i, v_SA_SA);
     store(OUT(1) + i, v_SA_CT);
@@ -1007,26 +1003,26 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec xrho_SA_x0y1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
     const vec xrho_SA_x0y2 = madd(z, _k[11], _k[12]);
     const vec xrho_SA_x0y3 = madd(z, _k[13], _k[14]);
-    const vec xrho_SA_x0_part = madd(y, _k[15], _k[16]);
-    const vec xrho_SA_x0_part_2 = madd(y, xrho_SA_x0_part, xrho_SA_x0y3);
-    const vec xrho_SA_x0_part_3 = madd(y, xrho_SA_x0_part_2, xrho_SA_x0y2);
-    const vec xrho_SA_x0_part_4 = madd(y, xrho_SA_x0_part_3, xrho_SA_x0y1);
-    const vec xrho_SA_x0 = madd(y, xrho_SA_x0_part_4, xrho_SA_x0y0);
+    const vec xrho_SA_x0_01 = madd(y, _k[15], _k[16]);
+    const vec xrho_SA_x0_02 = madd(y, xrho_SA_x0_01, xrho_SA_x0y3);
+    const vec xrho_SA_x0_03 = madd(y, xrho_SA_x0_02, xrho_SA_x0y2);
+    const vec xrho_SA_x0_04 = madd(y, xrho_SA_x0_03, xrho_SA_x0y1);
+    const vec xrho_SA_x0 = madd(y, xrho_SA_x0_04, xrho_SA_x0y0);
     const vec xrho_SA_x1y0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec xrho_SA_x1y1 = madd(z, _k[20], _k[21]);
     const vec xrho_SA_x1y2 = madd(z, _k[22], _k[23]);
-    const vec xrho_SA_x1_part = madd(y, _k[24], _k[25]);
-    const vec xrho_SA_x1_part_2 = madd(y, xrho_SA_x1_part, xrho_SA_x1y2);
-    const vec xrho_SA_x1_part_3 = madd(y, xrho_SA_x1_part_2, xrho_SA_x1y1);
-    const vec xrho_SA_x1 = madd(y, xrho_SA_x1_part_3, xrho_SA_x1y0);
+    const vec xrho_SA_x1_01 = madd(y, _k[24], _k[25]);
+    const vec xrho_SA_x1_02 = madd(y, xrho_SA_x1_01, xrho_SA_x1y2);
+    const vec xrho_SA_x1_03 = madd(y, xrho_SA_x1_02, xrho_SA_x1y1);
+    const vec xrho_SA_x1 = madd(y, xrho_SA_x1_03, xrho_SA_x1y0);
     const vec xrho_SA_x2y0 = madd(z, _k[26], _k[27]);
     const vec xrho_SA_x2y1 = madd(z, _k[28], _k[29]);
-    const vec xrho_SA_x2_part = madd(y, _k[30], _k[31]);
-    const vec xrho_SA_x2_part_2 = madd(y, xrho_SA_x2_part, xrho_SA_x2y1);
-    const vec xrho_SA_x2 = madd(y, xrho_SA_x2_part_2, xrho_SA_x2y0);
+    const vec xrho_SA_x2_01 = madd(y, _k[30], _k[31]);
+    const vec xrho_SA_x2_02 = madd(y, xrho_SA_x2_01, xrho_SA_x2y1);
+    const vec xrho_SA_x2 = madd(y, xrho_SA_x2_02, xrho_SA_x2y0);
     const vec xrho_SA_x3y0 = madd(z, _k[32], _k[33]);
-    const vec xrho_SA_x3_part = madd(y, _k[34], _k[35]);
-    const vec xrho_SA_x3 = madd(y, xrho_SA_x3_part, xrho_SA_x3y0);
+    const vec xrho_SA_x3_01 = madd(y, _k[34], _k[35]);
+    const vec xrho_SA_x3 = madd(y, xrho_SA_x3_01, xrho_SA_x3y0);
     const vec xrho_SA_x4 = madd(y, _k[36], _k[37]);
     const vec xrho_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[38], xrho_SA_x4), xrho_SA_x3),
         xrho_SA_x2), xrho_SA_x1), xrho_SA_x0);
@@ -1039,12 +1035,12 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec rho_CT_x0y3 = madd(z, _k[48], _k[49]);
     const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[50], _k[51]), rho_CT_x0y3),
         rho_CT_x0y2), rho_CT_x0y1), rho_CT_x0y0);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[15], xrho_SA_x0_part),
-        xrho_SA_x0_part_2), xrho_SA_x0_part_3), xrho_SA_x0_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[24], xrho_SA_x1_part), xrho_SA_x1_part_2),
-        xrho_SA_x1_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[30], xrho_SA_x2_part), xrho_SA_x2_part_2);
-    const vec rho_CT_x4 = madd(y, _k[34], xrho_SA_x3_part);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[15], xrho_SA_x0_01), xrho_SA_x0_02),
+        xrho_SA_x0_03), xrho_SA_x0_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[24], xrho_SA_x1_01), xrho_SA_x1_02),
+        xrho_SA_x1_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[30], xrho_SA_x2_01), xrho_SA_x2_02);
+    const vec rho_CT_x4 = madd(y, _k[34], xrho_SA_x3_01);
     const vec rho_CT = _k[52] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], (_k[54] *
         rho_CT_x4)), (_k[55] * rho_CT_x3)), (_k[56] * rho_CT_x2)), rho_CT_x1), rho_CT_x0);
     /* Polynomial rho_depth: d(rho)/ddepth */
@@ -1118,52 +1114,52 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec xrho_SA_y0x1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
     const vec xrho_SA_y0x2 = madd(z, _k[11], _k[12]);
     const vec xrho_SA_y0x3 = madd(z, _k[13], _k[14]);
-    const vec xrho_SA_y0_part = madd(x, _k[15], _k[16]);
-    const vec xrho_SA_y0_part_2 = madd(x, xrho_SA_y0_part, xrho_SA_y0x3);
-    const vec xrho_SA_y0_part_3 = madd(x, xrho_SA_y0_part_2, xrho_SA_y0x2);
-    const vec xrho_SA_y0_part_4 = madd(x, xrho_SA_y0_part_3, xrho_SA_y0x1);
-    const vec xrho_SA_y0 = madd(x, xrho_SA_y0_part_4, xrho_SA_y0x0);
+    const vec xrho_SA_y0_01 = madd(x, _k[15], _k[16]);
+    const vec xrho_SA_y0_02 = madd(x, xrho_SA_y0_01, xrho_SA_y0x3);
+    const vec xrho_SA_y0_03 = madd(x, xrho_SA_y0_02, xrho_SA_y0x2);
+    const vec xrho_SA_y0_04 = madd(x, xrho_SA_y0_03, xrho_SA_y0x1);
+    const vec xrho_SA_y0 = madd(x, xrho_SA_y0_04, xrho_SA_y0x0);
     const vec xrho_SA_y1x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
     const vec xrho_SA_y1x1 = madd(z, _k[20], _k[21]);
     const vec xrho_SA_y1x2 = madd(z, _k[22], _k[23]);
-    const vec xrho_SA_y1_part = madd(x, _k[24], _k[25]);
-    const vec xrho_SA_y1_part_2 = madd(x, xrho_SA_y1_part, xrho_SA_y1x2);
-    const vec xrho_SA_y1_part_3 = madd(x, xrho_SA_y1_part_2, xrho_SA_y1x1);
-    const vec xrho_SA_y1 = madd(x, xrho_SA_y1_part_3, xrho_SA_y1x0);
+    const vec xrho_SA_y1_01 = madd(x, _k[24], _k[25]);
+    const vec xrho_SA_y1_02 = madd(x, xrho_SA_y1_01, xrho_SA_y1x2);
+    const vec xrho_SA_y1_03 = madd(x, xrho_SA_y1_02, xrho_SA_y1x1);
+    const vec xrho_SA_y1 = madd(x, xrho_SA_y1_03, xrho_SA_y1x0);
     const vec xrho_SA_y2x0 = madd(z, _k[26], _k[27]);
     const vec xrho_SA_y2x1 = madd(z, _k[28], _k[29]);
-    const vec xrho_SA_y2_part = madd(x, _k[30], _k[31]);
-    const vec xrho_SA_y2_part_2 = madd(x, xrho_SA_y2_part, xrho_SA_y2x1);
-    const vec xrho_SA_y2 = madd(x, xrho_SA_y2_part_2, xrho_SA_y2x0);
+    const vec xrho_SA_y2_01 = madd(x, _k[30], _k[31]);
+    const vec xrho_SA_y2_02 = madd(x, xrho_SA_y2_01, xrho_SA_y2x1);
+    const vec xrho_SA_y2 = madd(x, xrho_SA_y2_02, xrho_SA_y2x0);
     const vec xrho_SA_y3x0 = madd(z, _k[32], _k[33]);
-    const vec xrho_SA_y3_part = madd(x, _k[34], _k[35]);
-    const vec xrho_SA_y3 = madd(x, xrho_SA_y3_part, xrho_SA_y3x0);
+    const vec xrho_SA_y3_01 = madd(x, _k[34], _k[35]);
+    const vec xrho_SA_y3 = madd(x, xrho_SA_y3_01, xrho_SA_y3x0);
     const vec xrho_SA_y4 = madd(x, _k[36], _k[37]);
-    const vec xrho_SA_part = madd(y, _k[38], xrho_SA_y4);
-    const vec xrho_SA_part_2 = madd(y, xrho_SA_part, xrho_SA_y3);
-    const vec xrho_SA_part_3 = madd(y, xrho_SA_part_2, xrho_SA_y2);
-    const vec xrho_SA_part_4 = madd(y, xrho_SA_part_3, xrho_SA_y1);
+    const vec xrho_SA_01 = madd(y, _k[38], xrho_SA_y4);
+    const vec xrho_SA_02 = madd(y, xrho_SA_01, xrho_SA_y3);
+    const vec xrho_SA_03 = madd(y, xrho_SA_02, xrho_SA_y2);
+    const vec xrho_SA_04 = madd(y, xrho_SA_03, xrho_SA_y1);
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const vec xxrho_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[15], xrho_SA_y0_part),
-        xrho_SA_y0_part_2), xrho_SA_y0_part_3), xrho_SA_y0_part_4);
-    const vec xxrho_SA_SA_y1 = madd(x, madd(x, madd(x, _k[24], xrho_SA_y1_part), xrho_SA_y1_part_2),
-        xrho_SA_y1_part_3);
-    const vec xxrho_SA_SA_y2 = madd(x, madd(x, _k[30], xrho_SA_y2_part), xrho_SA_y2_part_2);
-    const vec xxrho_SA_SA_y3 = madd(x, _k[34], xrho_SA_y3_part);
+    const vec xxrho_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[15], xrho_SA_y0_01),
+        xrho_SA_y0_02), xrho_SA_y0_03), xrho_SA_y0_04);
+    const vec xxrho_SA_SA_y1 = madd(x, madd(x, madd(x, _k[24], xrho_SA_y1_01), xrho_SA_y1_02),
+        xrho_SA_y1_03);
+    const vec xxrho_SA_SA_y2 = madd(x, madd(x, _k[30], xrho_SA_y2_01), xrho_SA_y2_02);
+    const vec xxrho_SA_SA_y3 = madd(x, _k[34], xrho_SA_y3_01);
     const vec xxrho_SA_SA = _k[39] * madd(y, madd(y, madd(y, madd(y, _k[36], xxrho_SA_SA_y3),
         xxrho_SA_SA_y2), xxrho_SA_SA_y1), xxrho_SA_SA_y0);
     /* Derivative of rho_SA by SA */
     const vec inverse_x = _k[40] / x;
     const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = madd(y, xrho_SA_part_4, xrho_SA_y0);
+    const vec xrho_SA = madd(y, xrho_SA_04, xrho_SA_y0);
     /* Derivative of rho_SA by SA */
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const vec rho_SA_SA = nmadd((_k[39] * xrho_SA), inverse_x_pow3, (xrho_SA_SA * inverse_x));
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const vec xrho_SA_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, _k[38], xrho_SA_part),
-        xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
+    const vec xrho_SA_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, _k[38], xrho_SA_01), xrho_SA_02),
+        xrho_SA_03), xrho_SA_04);
     /* Derivative of rho_SA by CT */
     const vec rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
@@ -1248,49 +1244,49 @@ KERNEL(cabbeling)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA_part = madd(x, _k[58], rho_part);
-    const vec xrho_SA_part_2 = madd(x, xrho_SA_part, rho_part_2);
-    const vec xrho_SA_part_3 = madd(x, xrho_SA_part_2, rho_part_3);
-    const vec xrho_SA_part_4 = madd(x, xrho_SA_part_3, rho_part_4);
-    const vec xrho_SA = _k[59] * madd(x, xrho_SA_part_4, rho_part_5);
+    const vec xrho_SA_01 = madd(x, _k[58], rho_01);
+    const vec xrho_SA_02 = madd(x, xrho_SA_01, rho_02);
+    const vec xrho_SA_03 = madd(x, xrho_SA_02, rho_03);
+    const vec xrho_SA_04 = madd(x, xrho_SA_03, rho_04);
+    const vec xrho_SA = _k[59] * madd(x, xrho_SA_04, rho_05);
     /* Derivative of v by SA */
     const vec inverse_x = _k[60] / x;
     const vec rho_SA = xrho_SA * inverse_x;
@@ -1298,26 +1294,26 @@ KERNEL(cabbeling)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0_part = madd(y, _k[22], rho_x0_part);
-    const vec rho_CT_x0_part_2 = madd(y, rho_CT_x0_part, rho_x0_part_2);
-    const vec rho_CT_x0_part_3 = madd(y, rho_CT_x0_part_2, rho_x0_part_3);
-    const vec rho_CT_x0_part_4 = madd(y, rho_CT_x0_part_3, rho_x0_part_4);
-    const vec rho_CT_x0 = madd(y, rho_CT_x0_part_4, rho_x0_part_5);
-    const vec rho_CT_x1_part = madd(y, _k[35], rho_x1_part);
-    const vec rho_CT_x1_part_2 = madd(y, rho_CT_x1_part, rho_x1_part_2);
-    const vec rho_CT_x1_part_3 = madd(y, rho_CT_x1_part_2, rho_x1_part_3);
-    const vec rho_CT_x1 = madd(y, rho_CT_x1_part_3, rho_x1_part_4);
-    const vec rho_CT_x2_part = madd(y, _k[44], rho_x2_part);
-    const vec rho_CT_x2_part_2 = madd(y, rho_CT_x2_part, rho_x2_part_2);
-    const vec rho_CT_x2 = madd(y, rho_CT_x2_part_2, rho_x2_part_3);
-    const vec rho_CT_x3_part = madd(y, _k[50], rho_x3_part);
-    const vec rho_CT_x3 = madd(y, rho_CT_x3_part, rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
-    const vec rho_CT_part = madd(x, _k[56], rho_CT_x4);
-    const vec rho_CT_part_2 = madd(x, rho_CT_part, rho_CT_x3);
-    const vec rho_CT_part_3 = madd(x, rho_CT_part_2, rho_CT_x2);
-    const vec rho_CT_part_4 = madd(x, rho_CT_part_3, rho_CT_x1);
-    const vec rho_CT = _k[2] * madd(x, rho_CT_part_4, rho_CT_x0);
+    const vec rho_CT_x0_01 = madd(y, _k[22], rho_x0_01);
+    const vec rho_CT_x0_02 = madd(y, rho_CT_x0_01, rho_x0_02);
+    const vec rho_CT_x0_03 = madd(y, rho_CT_x0_02, rho_x0_03);
+    const vec rho_CT_x0_04 = madd(y, rho_CT_x0_03, rho_x0_04);
+    const vec rho_CT_x0 = madd(y, rho_CT_x0_04, rho_x0_05);
+    const vec rho_CT_x1_01 = madd(y, _k[35], rho_x1_01);
+    const vec rho_CT_x1_02 = madd(y, rho_CT_x1_01, rho_x1_02);
+    const vec rho_CT_x1_03 = madd(y, rho_CT_x1_02, rho_x1_03);
+    const vec rho_CT_x1 = madd(y, rho_CT_x1_03, rho_x1_04);
+    const vec rho_CT_x2_01 = madd(y, _k[44], rho_x2_01);
+    const vec rho_CT_x2_02 = madd(y, rho_CT_x2_01, rho_x2_02);
+    const vec rho_CT_x2 = madd(y, rho_CT_x2_02, rho_x2_03);
+    const vec rho_CT_x3_01 = madd(y, _k[50], rho_x3_01);
+    const vec rho_CT_x3 = madd(y, rho_CT_x3_01, rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
+    const vec rho_CT_01 = madd(x, _k[56], rho_CT_x4);
+    const vec rho_CT_02 = madd(x, rho_CT_01, rho_CT_x3);
+    const vec rho_CT_03 = madd(x, rho_CT_02, rho_CT_x2);
+    const vec rho_CT_04 = madd(x, rho_CT_03, rho_CT_x1);
+    const vec rho_CT = _k[2] * madd(x, rho_CT_04, rho_CT_x0);
     /* Derivative of v by CT */
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
@@ -1326,8 +1322,8 @@ KERNEL(cabbeling)
     const vec inverse_v = _k[60] / inverse_rho;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const vec xxrho_SA_SA = _k[61] * madd(x, madd(x, madd(x, madd(x, _k[58], xrho_SA_part),
-        xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
+    const vec xxrho_SA_SA = _k[61] * madd(x, madd(x, madd(x, madd(x, _k[58], xrho_SA_01),
+        xrho_SA_02), xrho_SA_03), xrho_SA_04);
     /* Derivative of rho_SA by SA */
     const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
@@ -1340,12 +1336,12 @@ KERNEL(cabbeling)
     /* Derivative of beta by SA */
     const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-    const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], rho_CT_x0_part),
-        rho_CT_x0_part_2), rho_CT_x0_part_3), rho_CT_x0_part_4);
-    const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], rho_CT_x1_part), rho_CT_x1_part_2),
-        rho_CT_x1_part_3);
-    const vec rho_CT_CT_x2 = madd(y, madd(y, _k[44], rho_CT_x2_part), rho_CT_x2_part_2);
-    const vec rho_CT_CT_x3 = madd(y, _k[50], rho_CT_x3_part);
+    const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], rho_CT_x0_01), rho_CT_x0_02),
+        rho_CT_x0_03), rho_CT_x0_04);
+    const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], rho_CT_x1_01), rho_CT_x1_02),
+        rho_CT_x1_03);
+    const vec rho_CT_CT_x2 = madd(y, madd(y, _k[44], rho_CT_x2_01), rho_CT_x2_02);
+    const vec rho_CT_CT_x3 = madd(y, _k[50], rho_CT_x3_01);
     const vec rho_CT_CT = _k[63] * madd(x, madd(x, madd(x, madd(x, _k[54], rho_CT_CT_x3),
         rho_CT_CT_x2), rho_CT_CT_x1), rho_CT_CT_x0);
     /* Derivative of v_CT by CT */
@@ -1354,8 +1350,8 @@ KERNEL(cabbeling)
     /* Derivative of alpha by CT */
     const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const vec xrho_SA_CT = _k[64] * madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_part),
-        rho_CT_part_2), rho_CT_part_3), rho_CT_part_4);
+    const vec xrho_SA_CT = _k[64] * madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_01), rho_CT_02),
+        rho_CT_03), rho_CT_04);
     /* Derivative of rho_SA by CT */
     const vec rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Derivative of v_SA by CT */
@@ -1415,46 +1411,46 @@ LEVEL_KERNEL(thermobaric)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec inverse_x = _k[60] / x;
     const vec rho_SA = xrho_SA * inverse_x;
@@ -1462,14 +1458,13 @@ LEVEL_KERNEL(thermobaric)
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
     const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -1481,29 +1476,29 @@ LEVEL_KERNEL(thermobaric)
         _k[64]), _k[65]), _k[66]);
     const vec rho_depth_x0y1 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
     const vec rho_depth_x0y2 = madd(z, _k[70], _k[71]);
-    const vec rho_depth_x0_part = madd(y, _k[72], _k[73]);
-    const vec rho_depth_x0_part_2 = madd(y, rho_depth_x0_part, rho_depth_x0y2);
-    const vec rho_depth_x0_part_3 = madd(y, rho_depth_x0_part_2, rho_depth_x0y1);
-    const vec rho_depth_x0 = madd(y, rho_depth_x0_part_3, rho_depth_x0y0);
+    const vec rho_depth_x0_01 = madd(y, _k[72], _k[73]);
+    const vec rho_depth_x0_02 = madd(y, rho_depth_x0_01, rho_depth_x0y2);
+    const vec rho_depth_x0_03 = madd(y, rho_depth_x0_02, rho_depth_x0y1);
+    const vec rho_depth_x0 = madd(y, rho_depth_x0_03, rho_depth_x0y0);
     const vec rho_depth_x1y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
     const vec rho_depth_x1y1 = madd(z, _k[77], _k[78]);
-    const vec rho_depth_x1_part = madd(y, _k[79], _k[80]);
-    const vec rho_depth_x1_part_2 = madd(y, rho_depth_x1_part, rho_depth_x1y1);
-    const vec rho_depth_x1 = madd(y, rho_depth_x1_part_2, rho_depth_x1y0);
+    const vec rho_depth_x1_01 = madd(y, _k[79], _k[80]);
+    const vec rho_depth_x1_02 = madd(y, rho_depth_x1_01, rho_depth_x1y1);
+    const vec rho_depth_x1 = madd(y, rho_depth_x1_02, rho_depth_x1y0);
     const vec rho_depth_x2y0 = madd(z, _k[81], _k[82]);
-    const vec rho_depth_x2_part = madd(y, _k[83], _k[84]);
-    const vec rho_depth_x2 = madd(y, rho_depth_x2_part, rho_depth_x2y0);
+    const vec rho_depth_x2_01 = madd(y, _k[83], _k[84]);
+    const vec rho_depth_x2 = madd(y, rho_depth_x2_01, rho_depth_x2y0);
     const vec rho_depth_x3 = madd(y, _k[85], _k[86]);
-    const vec rho_depth_part = madd(x, _k[87], rho_depth_x3);
-    const vec rho_depth_part_2 = madd(x, rho_depth_part, rho_depth_x2);
-    const vec rho_depth_part_3 = madd(x, rho_depth_part_2, rho_depth_x1);
+    const vec rho_depth_01 = madd(x, _k[87], rho_depth_x3);
+    const vec rho_depth_02 = madd(x, rho_depth_01, rho_depth_x2);
+    const vec rho_depth_03 = madd(x, rho_depth_02, rho_depth_x1);
     /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-    const vec xrho_SA_depth = _k[59] * madd(x, madd(x, madd(x, _k[87], rho_depth_part),
-        rho_depth_part_2), rho_depth_part_3);
+    const vec xrho_SA_depth = _k[59] * madd(x, madd(x, madd(x, _k[87], rho_depth_01), rho_depth_02),
+        rho_depth_03);
     /* Derivative of rho_SA by depth */
     const vec rho_SA_depth = xrho_SA_depth * inverse_x;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const vec rho_depth = madd(x, rho_depth_part_3, rho_depth_x0);
+    const vec rho_depth = madd(x, rho_depth_03, rho_depth_x0);
     /* Derivative of v_SA by depth */
     const vec inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
     const vec v_SA_depth = msub(((_k[88] * rho_SA) * rho_depth), inverse_rho_pow3, (rho_SA_depth *
@@ -1516,10 +1511,10 @@ LEVEL_KERNEL(thermobaric)
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec beta_depth = msub((v_SA * v_depth), inverse_v_pow2, (v_SA_depth * inverse_v));
     /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-    const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, _k[72], rho_depth_x0_part),
-        rho_depth_x0_part_2), rho_depth_x0_part_3);
-    const vec rho_CT_depth_x1 = madd(y, madd(y, _k[79], rho_depth_x1_part), rho_depth_x1_part_2);
-    const vec rho_CT_depth_x2 = madd(y, _k[83], rho_depth_x2_part);
+    const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, _k[72], rho_depth_x0_01), rho_depth_x0_02),
+        rho_depth_x0_03);
+    const vec rho_CT_depth_x1 = madd(y, madd(y, _k[79], rho_depth_x1_01), rho_depth_x1_02);
+    const vec rho_CT_depth_x2 = madd(y, _k[83], rho_depth_x2_01);
     const vec rho_CT_depth = _k[2] * madd(x, madd(x, madd(x, _k[85], rho_CT_depth_x2),
         rho_CT_depth_x1), rho_CT_depth_x0);
     /* Derivative of v_CT by depth */
@@ -1602,12 +1597,12 @@ LEVEL_KERNEL(specvol_anom_standard)
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
-    const vec y_part = _k[2] * CT;
+    const vec y_01 = _k[2] * CT;
     /* Reduced depth */
     const vec z = _k[3] * depth;
     /* Polynomial rho: r0 + r */
-    const vec rho_y0x0_part = madd(z, madd(z, _k[4], _k[5]), _k[6]);
-    const vec rho_y0x0 = madd(z, madd(z, madd(z, madd(z, rho_y0x0_part, _k[7]), _k[8]), _k[9]),
+    const vec rho_y0x0_01 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec rho_y0x0 = madd(z, madd(z, madd(z, madd(z, rho_y0x0_01, _k[7]), _k[8]), _k[9]),
         _k[10]);
     const vec rho_y0x1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
     const vec rho_y0x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
@@ -1632,9 +1627,9 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec rho_y4x0 = madd(z, _k[52], _k[53]);
     const vec rho_y4 = madd(x, madd(x, _k[54], _k[55]), rho_y4x0);
     const vec rho_y5 = madd(x, _k[56], _k[57]);
-    const vec rho_part = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[58],
-        rho_y5), rho_y4), rho_y3), rho_y2), rho_y1);
-    const vec rho = madd(y_part, rho_part, rho_y0);
+    const vec rho_01 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[58], rho_y5),
+        rho_y4), rho_y3), rho_y2), rho_y1);
+    const vec rho = madd(y_01, rho_01, rho_y0);
     /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
      * SA_from = 35.16504 */
     const vec rho_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, _k[11], _k[59]), _k[60]), _k[61]);
@@ -1642,7 +1637,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec rho_slope_x_at_CT0_x2 = madd(z, _k[64], _k[65]);
     const vec rho_slope_x_at_CT0_x3 = madd(z, _k[20], _k[66]);
     /* Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0 */
-    const vec rho_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, rho_y0x0_part, _k[67]), _k[68]),
+    const vec rho_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, rho_y0x0_01, _k[67]), _k[68]),
         _k[69]), _k[70]);
     /* Change in x */
     const vec sum_of_roots = _k[71] + x;
@@ -1656,7 +1651,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         rho_slope_x_at_CT0_x3), rho_slope_x_at_CT0_x2), rho_slope_x_at_CT0_x1),
         rho_slope_x_at_CT0_x0);
     /* Change in rho */
-    const vec delta_rho = madd(y_part, rho_part, (delta_x * rho_slope_x_at_CT0));
+    const vec delta_rho = madd(y_01, rho_01, (delta_x * rho_slope_x_at_CT0));
     /* Change in v */
     const vec specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0);
     store(OUT(0) + i, specvol_anom_standard);
@@ -1708,48 +1703,48 @@ KERNEL(Nsquared_layer)
     const vec rho_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec rho_x0y3 = madd(z, _k[19], _k[20]);
     const vec rho_x0y4 = madd(z, _k[21], _k[22]);
-    const vec rho_x0_part = madd(y, _k[23], _k[24]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[23], _k[24]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
     const vec rho_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec rho_x1y2 = madd(z, _k[32], _k[33]);
     const vec rho_x1y3 = madd(z, _k[34], _k[35]);
-    const vec rho_x1_part = madd(y, _k[36], _k[37]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[36], _k[37]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec rho_x2y1 = madd(z, _k[41], _k[42]);
     const vec rho_x2y2 = madd(z, _k[43], _k[44]);
-    const vec rho_x2_part = madd(y, _k[45], _k[46]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[45], _k[46]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[47], _k[48]);
     const vec rho_x3y1 = madd(z, _k[49], _k[50]);
-    const vec rho_x3_part = madd(y, _k[51], _k[52]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[51], _k[52]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[53], _k[54]);
-    const vec rho_x4_part = madd(y, _k[55], _k[56]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[55], _k[56]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[57], _k[58]);
-    const vec rho_part = madd(x, _k[59], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[59], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[60] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[59], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[59], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -1758,14 +1753,13 @@ KERNEL(Nsquared_layer)
     const vec inverse_v = _k[60] / inverse_rho;
     const vec beta = (-v_SA) * inverse_v;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[23], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[36], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[45], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[51], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[55], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[23], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[36], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[45], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[51], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[55], rho_x4_01);
     const vec rho_CT = _k[3] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[57], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -1848,48 +1842,48 @@ KERNEL(Nsquared_layer_lat)
     const vec rho_x0y2 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
     const vec rho_x0y3 = madd(z, _k[25], _k[26]);
     const vec rho_x0y4 = madd(z, _k[27], _k[28]);
-    const vec rho_x0_part = madd(y, _k[29], _k[30]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[29], _k[30]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[31], _k[32]), _k[33]), _k[34]);
     const vec rho_x1y1 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
     const vec rho_x1y2 = madd(z, _k[38], _k[39]);
     const vec rho_x1y3 = madd(z, _k[40], _k[41]);
-    const vec rho_x1_part = madd(y, _k[42], _k[43]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[42], _k[43]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
     const vec rho_x2y1 = madd(z, _k[47], _k[48]);
     const vec rho_x2y2 = madd(z, _k[49], _k[50]);
-    const vec rho_x2_part = madd(y, _k[51], _k[52]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[51], _k[52]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[53], _k[54]);
     const vec rho_x3y1 = madd(z, _k[55], _k[56]);
-    const vec rho_x3_part = madd(y, _k[57], _k[58]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[57], _k[58]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[59], _k[60]);
-    const vec rho_x4_part = madd(y, _k[61], _k[62]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[61], _k[62]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[63], _k[64]);
-    const vec rho_part = madd(x, _k[65], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[65], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[5] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[66] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[65], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[66] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[65], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -1898,14 +1892,13 @@ KERNEL(Nsquared_layer_lat)
     const vec inverse_v = _k[5] / inverse_rho;
     const vec beta = (-v_SA) * inverse_v;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[29], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[42], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[51], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[57], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[61], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[29], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[42], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[51], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[57], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[61], rho_x4_01);
     const vec rho_CT = _k[9] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[63], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -1949,8 +1942,8 @@ KERNEL(Nsquared_min_layer)
     const vec depth_shallow = load(IN(4) + i);
     const vec depth_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = depth_deep - depth_shallow;
-    const vec stability_part_2 = SA_deep - SA_shallow;
+    const vec stability_01 = depth_deep - depth_shallow;
+    const vec stability_02 = SA_deep - SA_shallow;
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA_deep, _k[1]));
     /* Reduced CT */
@@ -1964,48 +1957,48 @@ KERNEL(Nsquared_min_layer)
     const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3 = madd(z, _k[18], _k[19]);
     const vec rho_x0y4 = madd(z, _k[20], _k[21]);
-    const vec rho_x0_part = madd(y, _k[22], _k[23]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[22], _k[23]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
     const vec rho_x1y3 = madd(z, _k[33], _k[34]);
-    const vec rho_x1_part = madd(y, _k[35], _k[36]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[35], _k[36]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1 = madd(z, _k[40], _k[41]);
     const vec rho_x2y2 = madd(z, _k[42], _k[43]);
-    const vec rho_x2_part = madd(y, _k[44], _k[45]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[44], _k[45]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[46], _k[47]);
     const vec rho_x3y1 = madd(z, _k[48], _k[49]);
-    const vec rho_x3_part = madd(y, _k[50], _k[51]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[52], _k[53]);
-    const vec rho_x4_part = madd(y, _k[54], _k[55]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[56], _k[57]);
-    const vec rho_part = madd(x, _k[58], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[58], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[59] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2014,16 +2007,15 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_v = _k[59] / inverse_rho;
     const vec beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = CT_deep - CT_shallow;
+    const vec stability_03 = CT_deep - CT_shallow;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_01);
     const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -2031,9 +2023,8 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[59] / stability_part;
-    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
-        stability_part_4;
+    const vec stability_04 = _k[59] / stability_01;
+    const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
     /* N2 from below */
     const vec N2_lower = _k[61] * stability;
     /* Reduced SA */
@@ -2049,48 +2040,48 @@ KERNEL(Nsquared_min_layer)
     const vec rho_x0y2_2 = madd(z_2, madd(z_2, _k[15], _k[16]), _k[17]);
     const vec rho_x0y3_2 = madd(z_2, _k[18], _k[19]);
     const vec rho_x0y4_2 = madd(z_2, _k[20], _k[21]);
-    const vec rho_x0_part_6 = madd(y_2, _k[22], _k[23]);
-    const vec rho_x0_part_7 = madd(y_2, rho_x0_part_6, rho_x0y4_2);
-    const vec rho_x0_part_8 = madd(y_2, rho_x0_part_7, rho_x0y3_2);
-    const vec rho_x0_part_9 = madd(y_2, rho_x0_part_8, rho_x0y2_2);
-    const vec rho_x0_part_10 = madd(y_2, rho_x0_part_9, rho_x0y1_2);
-    const vec rho_x0_2 = madd(y_2, rho_x0_part_10, rho_x0y0_2);
+    const vec rho_x0_06 = madd(y_2, _k[22], _k[23]);
+    const vec rho_x0_07 = madd(y_2, rho_x0_06, rho_x0y4_2);
+    const vec rho_x0_08 = madd(y_2, rho_x0_07, rho_x0y3_2);
+    const vec rho_x0_09 = madd(y_2, rho_x0_08, rho_x0y2_2);
+    const vec rho_x0_10 = madd(y_2, rho_x0_09, rho_x0y1_2);
+    const vec rho_x0_2 = madd(y_2, rho_x0_10, rho_x0y0_2);
     const vec rho_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1_2 = madd(z_2, madd(z_2, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2_2 = madd(z_2, _k[31], _k[32]);
     const vec rho_x1y3_2 = madd(z_2, _k[33], _k[34]);
-    const vec rho_x1_part_5 = madd(y_2, _k[35], _k[36]);
-    const vec rho_x1_part_6 = madd(y_2, rho_x1_part_5, rho_x1y3_2);
-    const vec rho_x1_part_7 = madd(y_2, rho_x1_part_6, rho_x1y2_2);
-    const vec rho_x1_part_8 = madd(y_2, rho_x1_part_7, rho_x1y1_2);
-    const vec rho_x1_2 = madd(y_2, rho_x1_part_8, rho_x1y0_2);
+    const vec rho_x1_05 = madd(y_2, _k[35], _k[36]);
+    const vec rho_x1_06 = madd(y_2, rho_x1_05, rho_x1y3_2);
+    const vec rho_x1_07 = madd(y_2, rho_x1_06, rho_x1y2_2);
+    const vec rho_x1_08 = madd(y_2, rho_x1_07, rho_x1y1_2);
+    const vec rho_x1_2 = madd(y_2, rho_x1_08, rho_x1y0_2);
     const vec rho_x2y0_2 = madd(z_2, madd(z_2, _k[37], _k[38]), _k[39]);
     const vec rho_x2y1_2 = madd(z_2, _k[40], _k[41]);
     const vec rho_x2y2_2 = madd(z_2, _k[42], _k[43]);
-    const vec rho_x2_part_4 = madd(y_2, _k[44], _k[45]);
-    const vec rho_x2_part_5 = madd(y_2, rho_x2_part_4, rho_x2y2_2);
-    const vec rho_x2_part_6 = madd(y_2, rho_x2_part_5, rho_x2y1_2);
-    const vec rho_x2_2 = madd(y_2, rho_x2_part_6, rho_x2y0_2);
+    const vec rho_x2_04 = madd(y_2, _k[44], _k[45]);
+    const vec rho_x2_05 = madd(y_2, rho_x2_04, rho_x2y2_2);
+    const vec rho_x2_06 = madd(y_2, rho_x2_05, rho_x2y1_2);
+    const vec rho_x2_2 = madd(y_2, rho_x2_06, rho_x2y0_2);
     const vec rho_x3y0_2 = madd(z_2, _k[46], _k[47]);
     const vec rho_x3y1_2 = madd(z_2, _k[48], _k[49]);
-    const vec rho_x3_part_3 = madd(y_2, _k[50], _k[51]);
-    const vec rho_x3_part_4 = madd(y_2, rho_x3_part_3, rho_x3y1_2);
-    const vec rho_x3_2 = madd(y_2, rho_x3_part_4, rho_x3y0_2);
+    const vec rho_x3_03 = madd(y_2, _k[50], _k[51]);
+    const vec rho_x3_04 = madd(y_2, rho_x3_03, rho_x3y1_2);
+    const vec rho_x3_2 = madd(y_2, rho_x3_04, rho_x3y0_2);
     const vec rho_x4y0_2 = madd(z_2, _k[52], _k[53]);
-    const vec rho_x4_part_2 = madd(y_2, _k[54], _k[55]);
-    const vec rho_x4_2 = madd(y_2, rho_x4_part_2, rho_x4y0_2);
+    const vec rho_x4_02 = madd(y_2, _k[54], _k[55]);
+    const vec rho_x4_2 = madd(y_2, rho_x4_02, rho_x4y0_2);
     const vec rho_x5_2 = madd(y_2, _k[56], _k[57]);
-    const vec rho_part_6 = madd(x_2, _k[58], rho_x5_2);
-    const vec rho_part_7 = madd(x_2, rho_part_6, rho_x4_2);
-    const vec rho_part_8 = madd(x_2, rho_part_7, rho_x3_2);
-    const vec rho_part_9 = madd(x_2, rho_part_8, rho_x2_2);
-    const vec rho_part_10 = madd(x_2, rho_part_9, rho_x1_2);
-    const vec rho_2 = madd(x_2, rho_part_10, rho_x0_2);
+    const vec rho_06 = madd(x_2, _k[58], rho_x5_2);
+    const vec rho_07 = madd(x_2, rho_06, rho_x4_2);
+    const vec rho_08 = madd(x_2, rho_07, rho_x3_2);
+    const vec rho_09 = madd(x_2, rho_08, rho_x2_2);
+    const vec rho_10 = madd(x_2, rho_09, rho_x1_2);
+    const vec rho_2 = madd(x_2, rho_10, rho_x0_2);
     /* One over the variant's formula */
     const vec inverse_rho_2 = _k[59] / rho_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
     const vec xrho_SA_2 = _k[60] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[58],
-        rho_part_6), rho_part_7), rho_part_8), rho_part_9), rho_part_10);
+        rho_06), rho_07), rho_08), rho_09), rho_10);
     /* Derivative of v by SA */
     const vec rho_SA_2 = xrho_SA_2 / x_2;
     const vec inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
@@ -2099,14 +2090,14 @@ KERNEL(Nsquared_min_layer)
     const vec inverse_v_2 = _k[59] / inverse_rho_2;
     const vec beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[22],
-        rho_x0_part_6), rho_x0_part_7), rho_x0_part_8), rho_x0_part_9), rho_x0_part_10);
-    const vec rho_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[35], rho_x1_part_5),
-        rho_x1_part_6), rho_x1_part_7), rho_x1_part_8);
-    const vec rho_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[44], rho_x2_part_4), rho_x2_part_5),
-        rho_x2_part_6);
-    const vec rho_CT_x3_2 = madd(y_2, madd(y_2, _k[50], rho_x3_part_3), rho_x3_part_4);
-    const vec rho_CT_x4_2 = madd(y_2, _k[54], rho_x4_part_2);
+    const vec rho_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[22], rho_x0_06),
+        rho_x0_07), rho_x0_08), rho_x0_09), rho_x0_10);
+    const vec rho_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[35], rho_x1_05), rho_x1_06),
+        rho_x1_07), rho_x1_08);
+    const vec rho_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[44], rho_x2_04), rho_x2_05),
+        rho_x2_06);
+    const vec rho_CT_x3_2 = madd(y_2, madd(y_2, _k[50], rho_x3_03), rho_x3_04);
+    const vec rho_CT_x4_2 = madd(y_2, _k[54], rho_x4_02);
     const vec rho_CT_2 = _k[2] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[56],
         rho_CT_x4_2), rho_CT_x3_2), rho_CT_x2_2), rho_CT_x1_2), rho_CT_x0_2);
     /* Derivative of v by CT */
@@ -2114,30 +2105,29 @@ KERNEL(Nsquared_min_layer)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
-        stability_part_4;
+    const vec stability_2 = nmadd(stability_03, alpha_2, (stability_02 * beta_2)) * stability_04;
     /* N2 from above */
     const vec N2_upper = _k[61] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Depth of the level that gives it */
-    const vec N2_depth_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const vec N2_depth_01 = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
         depth_shallow);
-    const vec N2_depth = N2_depth_part + pick(N2_3_part, depth_deep, depth_shallow);
+    const vec N2_depth = N2_depth_01 + pick(N2_3_01, depth_deep, depth_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_depth_part + pick(N2_3_part, inverse_rho, inverse_rho_2);
+    const vec N2_specvol = N2_depth_01 + pick(N2_3_01, inverse_rho, inverse_rho_2);
     /* Alpha there */
-    const vec N2_alpha = N2_depth_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_depth_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_depth_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_depth_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SA, downward */
-    const vec delta_SA = stability_part_2;
+    const vec delta_SA = stability_02;
     /* The step in CT, downward */
-    const vec delta_CT = stability_part_3;
+    const vec delta_CT = stability_03;
     /* The step in depth, downward */
-    const vec delta_depth = stability_part;
+    const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
     store(OUT(2) + i, N2_specvol);
@@ -2187,8 +2177,8 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = depth_deep - depth_shallow;
-    const vec stability_part_2 = SA_deep - SA_shallow;
+    const vec stability_01 = depth_deep - depth_shallow;
+    const vec stability_02 = SA_deep - SA_shallow;
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[6], SA_deep, _k[7]));
     /* Reduced CT */
@@ -2202,48 +2192,48 @@ KERNEL(Nsquared_min_layer_lat)
     const vec rho_x0y2 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
     const vec rho_x0y3 = madd(z, _k[24], _k[25]);
     const vec rho_x0y4 = madd(z, _k[26], _k[27]);
-    const vec rho_x0_part = madd(y, _k[28], _k[29]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[28], _k[29]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]);
     const vec rho_x1y1 = madd(z, madd(z, _k[34], _k[35]), _k[36]);
     const vec rho_x1y2 = madd(z, _k[37], _k[38]);
     const vec rho_x1y3 = madd(z, _k[39], _k[40]);
-    const vec rho_x1_part = madd(y, _k[41], _k[42]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[41], _k[42]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
     const vec rho_x2y1 = madd(z, _k[46], _k[47]);
     const vec rho_x2y2 = madd(z, _k[48], _k[49]);
-    const vec rho_x2_part = madd(y, _k[50], _k[51]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[50], _k[51]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[52], _k[53]);
     const vec rho_x3y1 = madd(z, _k[54], _k[55]);
-    const vec rho_x3_part = madd(y, _k[56], _k[57]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[56], _k[57]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[58], _k[59]);
-    const vec rho_x4_part = madd(y, _k[60], _k[61]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[60], _k[61]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[62], _k[63]);
-    const vec rho_part = madd(x, _k[64], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[64], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[5] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[65] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[64], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[65] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[64], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2252,16 +2242,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_v = _k[5] / inverse_rho;
     const vec beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = CT_deep - CT_shallow;
+    const vec stability_03 = CT_deep - CT_shallow;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[41], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[50], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[56], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[60], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[41], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[50], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[56], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[60], rho_x4_01);
     const vec rho_CT = _k[8] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[62], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -2269,9 +2258,8 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[5] / stability_part;
-    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
-        stability_part_4;
+    const vec stability_04 = _k[5] / stability_01;
+    const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
     /* N2 from below */
     const vec N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2295,48 +2283,48 @@ KERNEL(Nsquared_min_layer_lat)
     const vec rho_x0y2_2 = madd(z_2, madd(z_2, _k[21], _k[22]), _k[23]);
     const vec rho_x0y3_2 = madd(z_2, _k[24], _k[25]);
     const vec rho_x0y4_2 = madd(z_2, _k[26], _k[27]);
-    const vec rho_x0_part_6 = madd(y_2, _k[28], _k[29]);
-    const vec rho_x0_part_7 = madd(y_2, rho_x0_part_6, rho_x0y4_2);
-    const vec rho_x0_part_8 = madd(y_2, rho_x0_part_7, rho_x0y3_2);
-    const vec rho_x0_part_9 = madd(y_2, rho_x0_part_8, rho_x0y2_2);
-    const vec rho_x0_part_10 = madd(y_2, rho_x0_part_9, rho_x0y1_2);
-    const vec rho_x0_2 = madd(y_2, rho_x0_part_10, rho_x0y0_2);
+    const vec rho_x0_06 = madd(y_2, _k[28], _k[29]);
+    const vec rho_x0_07 = madd(y_2, rho_x0_06, rho_x0y4_2);
+    const vec rho_x0_08 = madd(y_2, rho_x0_07, rho_x0y3_2);
+    const vec rho_x0_09 = madd(y_2, rho_x0_08, rho_x0y2_2);
+    const vec rho_x0_10 = madd(y_2, rho_x0_09, rho_x0y1_2);
+    const vec rho_x0_2 = madd(y_2, rho_x0_10, rho_x0y0_2);
     const vec rho_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[30], _k[31]), _k[32]), _k[33]);
     const vec rho_x1y1_2 = madd(z_2, madd(z_2, _k[34], _k[35]), _k[36]);
     const vec rho_x1y2_2 = madd(z_2, _k[37], _k[38]);
     const vec rho_x1y3_2 = madd(z_2, _k[39], _k[40]);
-    const vec rho_x1_part_5 = madd(y_2, _k[41], _k[42]);
-    const vec rho_x1_part_6 = madd(y_2, rho_x1_part_5, rho_x1y3_2);
-    const vec rho_x1_part_7 = madd(y_2, rho_x1_part_6, rho_x1y2_2);
-    const vec rho_x1_part_8 = madd(y_2, rho_x1_part_7, rho_x1y1_2);
-    const vec rho_x1_2 = madd(y_2, rho_x1_part_8, rho_x1y0_2);
+    const vec rho_x1_05 = madd(y_2, _k[41], _k[42]);
+    const vec rho_x1_06 = madd(y_2, rho_x1_05, rho_x1y3_2);
+    const vec rho_x1_07 = madd(y_2, rho_x1_06, rho_x1y2_2);
+    const vec rho_x1_08 = madd(y_2, rho_x1_07, rho_x1y1_2);
+    const vec rho_x1_2 = madd(y_2, rho_x1_08, rho_x1y0_2);
     const vec rho_x2y0_2 = madd(z_2, madd(z_2, _k[43], _k[44]), _k[45]);
     const vec rho_x2y1_2 = madd(z_2, _k[46], _k[47]);
     const vec rho_x2y2_2 = madd(z_2, _k[48], _k[49]);
-    const vec rho_x2_part_4 = madd(y_2, _k[50], _k[51]);
-    const vec rho_x2_part_5 = madd(y_2, rho_x2_part_4, rho_x2y2_2);
-    const vec rho_x2_part_6 = madd(y_2, rho_x2_part_5, rho_x2y1_2);
-    const vec rho_x2_2 = madd(y_2, rho_x2_part_6, rho_x2y0_2);
+    const vec rho_x2_04 = madd(y_2, _k[50], _k[51]);
+    const vec rho_x2_05 = madd(y_2, rho_x2_04, rho_x2y2_2);
+    const vec rho_x2_06 = madd(y_2, rho_x2_05, rho_x2y1_2);
+    const vec rho_x2_2 = madd(y_2, rho_x2_06, rho_x2y0_2);
     const vec rho_x3y0_2 = madd(z_2, _k[52], _k[53]);
     const vec rho_x3y1_2 = madd(z_2, _k[54], _k[55]);
-    const vec rho_x3_part_3 = madd(y_2, _k[56], _k[57]);
-    const vec rho_x3_part_4 = madd(y_2, rho_x3_part_3, rho_x3y1_2);
-    const vec rho_x3_2 = madd(y_2, rho_x3_part_4, rho_x3y0_2);
+    const vec rho_x3_03 = madd(y_2, _k[56], _k[57]);
+    const vec rho_x3_04 = madd(y_2, rho_x3_03, rho_x3y1_2);
+    const vec rho_x3_2 = madd(y_2, rho_x3_04, rho_x3y0_2);
     const vec rho_x4y0_2 = madd(z_2, _k[58], _k[59]);
-    const vec rho_x4_part_2 = madd(y_2, _k[60], _k[61]);
-    const vec rho_x4_2 = madd(y_2, rho_x4_part_2, rho_x4y0_2);
+    const vec rho_x4_02 = madd(y_2, _k[60], _k[61]);
+    const vec rho_x4_2 = madd(y_2, rho_x4_02, rho_x4y0_2);
     const vec rho_x5_2 = madd(y_2, _k[62], _k[63]);
-    const vec rho_part_6 = madd(x_2, _k[64], rho_x5_2);
-    const vec rho_part_7 = madd(x_2, rho_part_6, rho_x4_2);
-    const vec rho_part_8 = madd(x_2, rho_part_7, rho_x3_2);
-    const vec rho_part_9 = madd(x_2, rho_part_8, rho_x2_2);
-    const vec rho_part_10 = madd(x_2, rho_part_9, rho_x1_2);
-    const vec rho_2 = madd(x_2, rho_part_10, rho_x0_2);
+    const vec rho_06 = madd(x_2, _k[64], rho_x5_2);
+    const vec rho_07 = madd(x_2, rho_06, rho_x4_2);
+    const vec rho_08 = madd(x_2, rho_07, rho_x3_2);
+    const vec rho_09 = madd(x_2, rho_08, rho_x2_2);
+    const vec rho_10 = madd(x_2, rho_09, rho_x1_2);
+    const vec rho_2 = madd(x_2, rho_10, rho_x0_2);
     /* One over the variant's formula */
     const vec inverse_rho_2 = _k[5] / rho_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
     const vec xrho_SA_2 = _k[65] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[64],
-        rho_part_6), rho_part_7), rho_part_8), rho_part_9), rho_part_10);
+        rho_06), rho_07), rho_08), rho_09), rho_10);
     /* Derivative of v by SA */
     const vec rho_SA_2 = xrho_SA_2 / x_2;
     const vec inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
@@ -2345,14 +2333,14 @@ KERNEL(Nsquared_min_layer_lat)
     const vec inverse_v_2 = _k[5] / inverse_rho_2;
     const vec beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[28],
-        rho_x0_part_6), rho_x0_part_7), rho_x0_part_8), rho_x0_part_9), rho_x0_part_10);
-    const vec rho_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[41], rho_x1_part_5),
-        rho_x1_part_6), rho_x1_part_7), rho_x1_part_8);
-    const vec rho_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[50], rho_x2_part_4), rho_x2_part_5),
-        rho_x2_part_6);
-    const vec rho_CT_x3_2 = madd(y_2, madd(y_2, _k[56], rho_x3_part_3), rho_x3_part_4);
-    const vec rho_CT_x4_2 = madd(y_2, _k[60], rho_x4_part_2);
+    const vec rho_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[28], rho_x0_06),
+        rho_x0_07), rho_x0_08), rho_x0_09), rho_x0_10);
+    const vec rho_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[41], rho_x1_05), rho_x1_06),
+        rho_x1_07), rho_x1_08);
+    const vec rho_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[50], rho_x2_04), rho_x2_05),
+        rho_x2_06);
+    const vec rho_CT_x3_2 = madd(y_2, madd(y_2, _k[56], rho_x3_03), rho_x3_04);
+    const vec rho_CT_x4_2 = madd(y_2, _k[60], rho_x4_02);
     const vec rho_CT_2 = _k[8] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[62],
         rho_CT_x4_2), rho_CT_x3_2), rho_CT_x2_2), rho_CT_x1_2), rho_CT_x0_2);
     /* Derivative of v by CT */
@@ -2360,30 +2348,29 @@ KERNEL(Nsquared_min_layer_lat)
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
-        stability_part_4;
+    const vec stability_2 = nmadd(stability_03, alpha_2, (stability_02 * beta_2)) * stability_04;
     /* N2 from above */
     const vec N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Depth of the level that gives it */
-    const vec N2_depth_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+    const vec N2_depth_2_01 = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
         SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
         depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow);
-    const vec N2_depth = N2_depth_2_part + pick(N2_4_part, depth_deep, depth_shallow);
+    const vec N2_depth = N2_depth_2_01 + pick(N2_4_01, depth_deep, depth_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_depth_2_part + pick(N2_4_part, inverse_rho, inverse_rho_2);
+    const vec N2_specvol = N2_depth_2_01 + pick(N2_4_01, inverse_rho, inverse_rho_2);
     /* Alpha there */
-    const vec N2_alpha = N2_depth_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_depth_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_depth_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_depth_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SA, downward */
-    const vec delta_SA = stability_part_2;
+    const vec delta_SA = stability_02;
     /* The step in CT, downward */
-    const vec delta_CT = stability_part_3;
+    const vec delta_CT = stability_03;
     /* The step in depth, downward */
-    const vec delta_depth = stability_part;
+    const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
     store(OUT(2) + i, N2_specvol);
@@ -2445,48 +2432,48 @@ KERNEL(Turner_Rsubrho_layer)
     const vec rho_x0y2 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
     const vec rho_x0y3 = madd(z, _k[21], _k[22]);
     const vec rho_x0y4 = madd(z, _k[23], _k[24]);
-    const vec rho_x0_part = madd(y, _k[25], _k[26]);
-    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x0_01 = madd(y, _k[25], _k[26]);
+    const vec rho_x0_02 = madd(y, rho_x0_01, rho_x0y4);
+    const vec rho_x0_03 = madd(y, rho_x0_02, rho_x0y3);
+    const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
+    const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho_x1y1 = madd(z, madd(z, _k[31], _k[32]), _k[33]);
     const vec rho_x1y2 = madd(z, _k[34], _k[35]);
     const vec rho_x1y3 = madd(z, _k[36], _k[37]);
-    const vec rho_x1_part = madd(y, _k[38], _k[39]);
-    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x1_01 = madd(y, _k[38], _k[39]);
+    const vec rho_x1_02 = madd(y, rho_x1_01, rho_x1y3);
+    const vec rho_x1_03 = madd(y, rho_x1_02, rho_x1y2);
+    const vec rho_x1_04 = madd(y, rho_x1_03, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_04, rho_x1y0);
     const vec rho_x2y0 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
     const vec rho_x2y1 = madd(z, _k[43], _k[44]);
     const vec rho_x2y2 = madd(z, _k[45], _k[46]);
-    const vec rho_x2_part = madd(y, _k[47], _k[48]);
-    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x2_01 = madd(y, _k[47], _k[48]);
+    const vec rho_x2_02 = madd(y, rho_x2_01, rho_x2y2);
+    const vec rho_x2_03 = madd(y, rho_x2_02, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_03, rho_x2y0);
     const vec rho_x3y0 = madd(z, _k[49], _k[50]);
     const vec rho_x3y1 = madd(z, _k[51], _k[52]);
-    const vec rho_x3_part = madd(y, _k[53], _k[54]);
-    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x3_01 = madd(y, _k[53], _k[54]);
+    const vec rho_x3_02 = madd(y, rho_x3_01, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_02, rho_x3y0);
     const vec rho_x4y0 = madd(z, _k[55], _k[56]);
-    const vec rho_x4_part = madd(y, _k[57], _k[58]);
-    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x4_01 = madd(y, _k[57], _k[58]);
+    const vec rho_x4 = madd(y, rho_x4_01, rho_x4y0);
     const vec rho_x5 = madd(y, _k[59], _k[60]);
-    const vec rho_part = madd(x, _k[61], rho_x5);
-    const vec rho_part_2 = madd(x, rho_part, rho_x4);
-    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-    const vec rho = madd(x, rho_part_5, rho_x0);
+    const vec rho_01 = madd(x, _k[61], rho_x5);
+    const vec rho_02 = madd(x, rho_01, rho_x4);
+    const vec rho_03 = madd(x, rho_02, rho_x3);
+    const vec rho_04 = madd(x, rho_03, rho_x2);
+    const vec rho_05 = madd(x, rho_04, rho_x1);
+    const vec rho = madd(x, rho_05, rho_x0);
     /* One over the variant's formula */
     const vec inverse_rho = _k[62] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA = _k[63] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[61], rho_part),
-        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    const vec xrho_SA = _k[63] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[61], rho_01), rho_02),
+        rho_03), rho_04), rho_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2499,14 +2486,13 @@ KERNEL(Turner_Rsubrho_layer)
     /* What salt adds to it */
     const vec by_salt = beta * saltier;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[25], rho_x0_part),
-        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[38], rho_x1_part), rho_x1_part_2),
-        rho_x1_part_3), rho_x1_part_4);
-    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[47], rho_x2_part), rho_x2_part_2),
-        rho_x2_part_3);
-    const vec rho_CT_x3 = madd(y, madd(y, _k[53], rho_x3_part), rho_x3_part_2);
-    const vec rho_CT_x4 = madd(y, _k[57], rho_x4_part);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[25], rho_x0_01), rho_x0_02),
+        rho_x0_03), rho_x0_04), rho_x0_05);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[38], rho_x1_01), rho_x1_02),
+        rho_x1_03), rho_x1_04);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[47], rho_x2_01), rho_x2_02), rho_x2_03);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[53], rho_x3_01), rho_x3_02);
+    const vec rho_CT_x4 = madd(y, _k[57], rho_x4_01);
     const vec rho_CT = _k[5] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[59], rho_CT_x4),
         rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -2520,11 +2506,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[66], _k[64]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[66], _k[64]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2595,24 +2581,24 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec rho_z0x3 = madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]);
     const vec rho_z0x4 = madd(y, madd(y, _k[29], _k[30]), _k[31]);
     const vec rho_z0x5 = madd(y, _k[32], _k[33]);
-    const vec rho_z0_part = madd(x, _k[34], rho_z0x5);
-    const vec rho_z0_part_2 = madd(x, rho_z0_part, rho_z0x4);
-    const vec rho_z0_part_3 = madd(x, rho_z0_part_2, rho_z0x3);
-    const vec rho_z0_part_4 = madd(x, rho_z0_part_3, rho_z0x2);
-    const vec rho_z0_part_5 = madd(x, rho_z0_part_4, rho_z0x1);
-    const vec rho_z0 = madd(x, rho_z0_part_5, rho_z0x0);
+    const vec rho_z0_01 = madd(x, _k[34], rho_z0x5);
+    const vec rho_z0_02 = madd(x, rho_z0_01, rho_z0x4);
+    const vec rho_z0_03 = madd(x, rho_z0_02, rho_z0x3);
+    const vec rho_z0_04 = madd(x, rho_z0_03, rho_z0x2);
+    const vec rho_z0_05 = madd(x, rho_z0_04, rho_z0x1);
+    const vec rho_z0 = madd(x, rho_z0_05, rho_z0x0);
     const vec rho_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), _k[37]), _k[38]), _k[39]);
     const vec rho_z1x1 = madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]);
     const vec rho_z1x2 = madd(y, madd(y, _k[44], _k[45]), _k[46]);
     const vec rho_z1x3 = madd(y, _k[47], _k[48]);
-    const vec rho_z1_part = madd(x, _k[49], rho_z1x3);
-    const vec rho_z1_part_2 = madd(x, rho_z1_part, rho_z1x2);
-    const vec rho_z1_part_3 = madd(x, rho_z1_part_2, rho_z1x1);
-    const vec rho_z1 = madd(x, rho_z1_part_3, rho_z1x0);
+    const vec rho_z1_01 = madd(x, _k[49], rho_z1x3);
+    const vec rho_z1_02 = madd(x, rho_z1_01, rho_z1x2);
+    const vec rho_z1_03 = madd(x, rho_z1_02, rho_z1x1);
+    const vec rho_z1 = madd(x, rho_z1_03, rho_z1x0);
     const vec rho_z2x0 = madd(y, madd(y, _k[50], _k[51]), _k[52]);
     const vec rho_z2x1 = madd(y, _k[53], _k[54]);
-    const vec rho_z2_part = madd(x, _k[55], rho_z2x1);
-    const vec rho_z2 = madd(x, rho_z2_part, rho_z2x0);
+    const vec rho_z2_01 = madd(x, _k[55], rho_z2x1);
+    const vec rho_z2 = madd(x, rho_z2_01, rho_z2x0);
     const vec rho_z3x0 = madd(y, _k[56], _k[57]);
     const vec rho_z3 = madd(x, _k[58], rho_z3x0);
     const vec rho = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]),
@@ -2620,11 +2606,10 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* One over the variant's formula */
     const vec inverse_rho = _k[62] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const vec xrho_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[34], rho_z0_part),
-        rho_z0_part_2), rho_z0_part_3), rho_z0_part_4), rho_z0_part_5);
-    const vec xrho_SA_z1 = madd(x, madd(x, madd(x, _k[49], rho_z1_part), rho_z1_part_2),
-        rho_z1_part_3);
-    const vec xrho_SA_z2 = madd(x, _k[55], rho_z2_part);
+    const vec xrho_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[34], rho_z0_01), rho_z0_02),
+        rho_z0_03), rho_z0_04), rho_z0_05);
+    const vec xrho_SA_z1 = madd(x, madd(x, madd(x, _k[49], rho_z1_01), rho_z1_02), rho_z1_03);
+    const vec xrho_SA_z2 = madd(x, _k[55], rho_z2_01);
     const vec xrho_SA = _k[63] * madd(z, madd(z, madd(z, _k[58], xrho_SA_z2), xrho_SA_z1),
         xrho_SA_z0);
     /* Derivative of v by SA */

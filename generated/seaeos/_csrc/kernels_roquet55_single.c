@@ -196,19 +196,19 @@ LEVEL_KERNEL(alpha)
     const vec excess_2_y4x0 = madd(z, _k[53], _k[54]);
     const vec excess_2_y4 = madd(x_centred, madd(x_centred, _k[55], _k[56]), excess_2_y4x0);
     const vec excess_2_y5 = madd(x_centred, _k[57], _k[58]);
-    const vec excess_2_part = madd(CT, _k[59], excess_2_y5);
-    const vec excess_2_part_2 = madd(CT, excess_2_part, excess_2_y4);
-    const vec excess_2_part_3 = madd(CT, excess_2_part_2, excess_2_y3);
-    const vec excess_2_part_4 = madd(CT, excess_2_part_3, excess_2_y2);
-    const vec excess_2_part_5 = madd(CT, excess_2_part_4, excess_2_y1);
-    const vec excess_2 = madd(CT, excess_2_part_5, excess_2_y0);
+    const vec excess_2_01 = madd(CT, _k[59], excess_2_y5);
+    const vec excess_2_02 = madd(CT, excess_2_01, excess_2_y4);
+    const vec excess_2_03 = madd(CT, excess_2_02, excess_2_y3);
+    const vec excess_2_04 = madd(CT, excess_2_03, excess_2_y2);
+    const vec excess_2_05 = madd(CT, excess_2_04, excess_2_y1);
+    const vec excess_2 = madd(CT, excess_2_05, excess_2_y0);
     /* Polynomial rho: r0 + r */
     const vec rho = _k[60] + excess_2;
     /* One over the variant's formula */
     const vec inverse_rho = _k[61] / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[59], excess_2_part),
-        excess_2_part_2), excess_2_part_3), excess_2_part_4), excess_2_part_5);
+    const vec rho_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[59], excess_2_01),
+        excess_2_02), excess_2_03), excess_2_04), excess_2_05);
     /* Derivative of v by CT */
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
@@ -275,20 +275,20 @@ LEVEL_KERNEL(beta)
     const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
     const vec excess_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_x4y0);
     const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
-    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial rho: r0 + r */
     const vec rho = _k[60] + excess_2;
     /* One over the variant's formula */
     const vec inverse_rho = _k[61] / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
     const vec xrho_SA = _k[62] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[59], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -336,63 +336,63 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
     const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
-    const vec excess_2_x0_part = madd(CT, _k[23], _k[24]);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[23], _k[24]);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y4);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y3);
+    const vec excess_2_x0_04 = madd(CT, excess_2_x0_03, excess_2_x0y2);
+    const vec excess_2_x0_05 = madd(CT, excess_2_x0_04, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_05, excess_2_x0y0);
     const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
     const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
     const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
-    const vec excess_2_x1_part = madd(CT, _k[36], _k[37]);
-    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x1_01 = madd(CT, _k[36], _k[37]);
+    const vec excess_2_x1_02 = madd(CT, excess_2_x1_01, excess_2_x1y3);
+    const vec excess_2_x1_03 = madd(CT, excess_2_x1_02, excess_2_x1y2);
+    const vec excess_2_x1_04 = madd(CT, excess_2_x1_03, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_04, excess_2_x1y0);
     const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
     const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
-    const vec excess_2_x2_part = madd(CT, _k[45], _k[46]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[45], _k[46]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, excess_2_x2y2);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
     const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
-    const vec excess_2_x3_part = madd(CT, _k[51], _k[52]);
-    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x3_01 = madd(CT, _k[51], _k[52]);
+    const vec excess_2_x3_02 = madd(CT, excess_2_x3_01, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_02, excess_2_x3y0);
     const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
-    const vec excess_2_x4_part = madd(CT, _k[55], _k[56]);
-    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x4_01 = madd(CT, _k[55], _k[56]);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_01, excess_2_x4y0);
     const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
-    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial rho: r0 + r */
     const vec rho = _k[60] + excess_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
     const vec xrho_SA = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[59], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho = _k[62] / rho;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_part),
-        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_part), excess_2_x2_part_2),
-        excess_2_x2_part_3);
-    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_part), excess_2_x3_part_2);
-    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_part);
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_01),
+        excess_2_x0_02), excess_2_x0_03), excess_2_x0_04), excess_2_x0_05);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_01),
+        excess_2_x1_02), excess_2_x1_03), excess_2_x1_04);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_01), excess_2_x3_02);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_01);
     const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -436,71 +436,71 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const vec excess_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+    const vec excess_x0y0_01 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]);
-    const vec excess_x0y0 = madd(z, excess_x0y0_part, _k[11]);
+    const vec excess_x0y0 = madd(z, excess_x0y0_01, _k[11]);
     const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
     const vec excess_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec excess_x0y3 = madd(z, _k[19], _k[20]);
     const vec excess_x0y4 = madd(z, _k[21], _k[22]);
-    const vec excess_x0_part = madd(CT, _k[23], _k[24]);
-    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x0_01 = madd(CT, _k[23], _k[24]);
+    const vec excess_x0_02 = madd(CT, excess_x0_01, excess_x0y4);
+    const vec excess_x0_03 = madd(CT, excess_x0_02, excess_x0y3);
+    const vec excess_x0_04 = madd(CT, excess_x0_03, excess_x0y2);
+    const vec excess_x0_05 = madd(CT, excess_x0_04, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_05, excess_x0y0);
     const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
     const vec excess_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec excess_x1y2 = madd(z, _k[32], _k[33]);
     const vec excess_x1y3 = madd(z, _k[34], _k[35]);
-    const vec excess_x1_part = madd(CT, _k[36], _k[37]);
-    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x1_01 = madd(CT, _k[36], _k[37]);
+    const vec excess_x1_02 = madd(CT, excess_x1_01, excess_x1y3);
+    const vec excess_x1_03 = madd(CT, excess_x1_02, excess_x1y2);
+    const vec excess_x1_04 = madd(CT, excess_x1_03, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_04, excess_x1y0);
     const vec excess_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec excess_x2y1 = madd(z, _k[41], _k[42]);
     const vec excess_x2y2 = madd(z, _k[43], _k[44]);
-    const vec excess_x2_part = madd(CT, _k[45], _k[46]);
-    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x2_01 = madd(CT, _k[45], _k[46]);
+    const vec excess_x2_02 = madd(CT, excess_x2_01, excess_x2y2);
+    const vec excess_x2_03 = madd(CT, excess_x2_02, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_03, excess_x2y0);
     const vec excess_x3y0 = madd(z, _k[47], _k[48]);
     const vec excess_x3y1 = madd(z, _k[49], _k[50]);
-    const vec excess_x3_part = madd(CT, _k[51], _k[52]);
-    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x3_01 = madd(CT, _k[51], _k[52]);
+    const vec excess_x3_02 = madd(CT, excess_x3_01, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_02, excess_x3y0);
     const vec excess_x4y0 = madd(z, _k[53], _k[54]);
-    const vec excess_x4_part = madd(CT, _k[55], _k[56]);
-    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x4_01 = madd(CT, _k[55], _k[56]);
+    const vec excess_x4 = madd(CT, excess_x4_01, excess_x4y0);
     const vec excess_x5 = madd(CT, _k[57], _k[58]);
-    const vec excess_part = madd(x_centred, _k[59], excess_x5);
-    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    const vec excess_01 = madd(x_centred, _k[59], excess_x5);
+    const vec excess_02 = madd(x_centred, excess_01, excess_x4);
+    const vec excess_03 = madd(x_centred, excess_02, excess_x3);
+    const vec excess_04 = madd(x_centred, excess_03, excess_x2);
+    const vec excess_05 = madd(x_centred, excess_04, excess_x1);
+    const vec excess = madd(x_centred, excess_05, excess_x0);
     /* One over the variant's formula */
     const vec remainder = _k[60] - excess;
     const vec share = excess / remainder;
     const vec specvol = madd(_k[61], share, _k[61]);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2_x0y0 = madd(z, excess_x0y0_part, _k[62]);
-    const vec excess_2_x0 = madd(CT, excess_x0_part_5, excess_2_x0y0);
-    const vec excess_2 = _k[63] * madd(x_centred, excess_part_5, excess_2_x0);
+    const vec excess_2_x0y0 = madd(z, excess_x0y0_01, _k[62]);
+    const vec excess_2_x0 = madd(CT, excess_x0_05, excess_2_x0y0);
+    const vec excess_2 = _k[63] * madd(x_centred, excess_05, excess_2_x0);
     /* Polynomial rho: r0 + r */
     const vec rho = _k[64] + excess_2;
     /* One over the variant's formula */
     const vec inverse_rho = _k[60] / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_x0_part),
-        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
-    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_x1_part),
-        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_x2_part), excess_x2_part_2),
-        excess_x2_part_3);
-    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_x3_part), excess_x3_part_2);
-    const vec rho_CT_x4 = madd(CT, _k[55], excess_x4_part);
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_x0_01),
+        excess_x0_02), excess_x0_03), excess_x0_04), excess_x0_05);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_x1_01), excess_x1_02),
+        excess_x1_03), excess_x1_04);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_x2_01), excess_x2_02),
+        excess_x2_03);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_x3_01), excess_x3_02);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_x4_01);
     const vec rho_CT = _k[63] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -511,8 +511,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec alpha = v_CT * inverse_v_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
     const vec xrho_SA = _k[65] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[59], excess_part), excess_part_2), excess_part_3), excess_part_4),
-        excess_part_5);
+        madd(x_centred, _k[59], excess_01), excess_02), excess_03), excess_04), excess_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -561,56 +560,56 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
     const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
-    const vec excess_2_x0_part = madd(CT, _k[23], _k[24]);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[23], _k[24]);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y4);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y3);
+    const vec excess_2_x0_04 = madd(CT, excess_2_x0_03, excess_2_x0y2);
+    const vec excess_2_x0_05 = madd(CT, excess_2_x0_04, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_05, excess_2_x0y0);
     const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
     const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
     const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
-    const vec excess_2_x1_part = madd(CT, _k[36], _k[37]);
-    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x1_01 = madd(CT, _k[36], _k[37]);
+    const vec excess_2_x1_02 = madd(CT, excess_2_x1_01, excess_2_x1y3);
+    const vec excess_2_x1_03 = madd(CT, excess_2_x1_02, excess_2_x1y2);
+    const vec excess_2_x1_04 = madd(CT, excess_2_x1_03, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_04, excess_2_x1y0);
     const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
     const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
-    const vec excess_2_x2_part = madd(CT, _k[45], _k[46]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[45], _k[46]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, excess_2_x2y2);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
     const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
-    const vec excess_2_x3_part = madd(CT, _k[51], _k[52]);
-    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x3_01 = madd(CT, _k[51], _k[52]);
+    const vec excess_2_x3_02 = madd(CT, excess_2_x3_01, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_02, excess_2_x3y0);
     const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
-    const vec excess_2_x4_part = madd(CT, _k[55], _k[56]);
-    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x4_01 = madd(CT, _k[55], _k[56]);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_01, excess_2_x4y0);
     const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
-    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial rho: r0 + r */
     const vec rho = _k[60] + excess_2;
     /* One over the variant's formula */
     const vec inverse_rho = _k[61] / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_part),
-        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_part), excess_2_x2_part_2),
-        excess_2_x2_part_3);
-    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_part), excess_2_x3_part_2);
-    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_part);
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_01),
+        excess_2_x0_02), excess_2_x0_03), excess_2_x0_04), excess_2_x0_05);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_01),
+        excess_2_x1_02), excess_2_x1_03), excess_2_x1_04);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_01), excess_2_x3_02);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_01);
     const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -621,8 +620,8 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec alpha = v_CT * inverse_v_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
     const vec xrho_SA = _k[62] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[59], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -678,63 +677,63 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
     const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
     const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
-    const vec excess_2_x0_part = madd(CT, _k[23], _k[24]);
-    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x0_01 = madd(CT, _k[23], _k[24]);
+    const vec excess_2_x0_02 = madd(CT, excess_2_x0_01, excess_2_x0y4);
+    const vec excess_2_x0_03 = madd(CT, excess_2_x0_02, excess_2_x0y3);
+    const vec excess_2_x0_04 = madd(CT, excess_2_x0_03, excess_2_x0y2);
+    const vec excess_2_x0_05 = madd(CT, excess_2_x0_04, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_05, excess_2_x0y0);
     const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
     const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
     const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
     const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
-    const vec excess_2_x1_part = madd(CT, _k[36], _k[37]);
-    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x1_01 = madd(CT, _k[36], _k[37]);
+    const vec excess_2_x1_02 = madd(CT, excess_2_x1_01, excess_2_x1y3);
+    const vec excess_2_x1_03 = madd(CT, excess_2_x1_02, excess_2_x1y2);
+    const vec excess_2_x1_04 = madd(CT, excess_2_x1_03, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_04, excess_2_x1y0);
     const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
     const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
     const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
-    const vec excess_2_x2_part = madd(CT, _k[45], _k[46]);
-    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x2_01 = madd(CT, _k[45], _k[46]);
+    const vec excess_2_x2_02 = madd(CT, excess_2_x2_01, excess_2_x2y2);
+    const vec excess_2_x2_03 = madd(CT, excess_2_x2_02, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_03, excess_2_x2y0);
     const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
     const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
-    const vec excess_2_x3_part = madd(CT, _k[51], _k[52]);
-    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x3_01 = madd(CT, _k[51], _k[52]);
+    const vec excess_2_x3_02 = madd(CT, excess_2_x3_01, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_02, excess_2_x3y0);
     const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
-    const vec excess_2_x4_part = madd(CT, _k[55], _k[56]);
-    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x4_01 = madd(CT, _k[55], _k[56]);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_01, excess_2_x4y0);
     const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
-    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
-    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    const vec excess_2_01 = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_02 = madd(x_centred, excess_2_01, excess_2_x4);
+    const vec excess_2_03 = madd(x_centred, excess_2_02, excess_2_x3);
+    const vec excess_2_04 = madd(x_centred, excess_2_03, excess_2_x2);
+    const vec excess_2_05 = madd(x_centred, excess_2_04, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_05, excess_2_x0);
     /* Polynomial rho: r0 + r */
     const vec rho = _k[60] + excess_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
     const vec xrho_SA = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
-        excess_2_part_4), excess_2_part_5);
+        madd(x_centred, _k[59], excess_2_01), excess_2_02), excess_2_03), excess_2_04),
+        excess_2_05);
     /* Derivative of v by SA */
     const vec rho_SA = xrho_SA / x;
     const vec inverse_rho = _k[62] / rho;
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_part),
-        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_part),
-        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_part), excess_2_x2_part_2),
-        excess_2_x2_part_3);
-    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_part), excess_2_x3_part_2);
-    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_part);
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_01),
+        excess_2_x0_02), excess_2_x0_03), excess_2_x0_04), excess_2_x0_05);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_01),
+        excess_2_x1_02), excess_2_x1_03), excess_2_x1_04);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_01), excess_2_x2_02),
+        excess_2_x2_03);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_01), excess_2_x3_02);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_01);
     const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
     /* Derivative of v by CT */
@@ -804,26 +803,26 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec xrho_SA_x0y1 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
     const vec xrho_SA_x0y2 = madd(z, _k[12], _k[13]);
     const vec xrho_SA_x0y3 = madd(z, _k[14], _k[15]);
-    const vec xrho_SA_x0_part = madd(CT, _k[16], _k[17]);
-    const vec xrho_SA_x0_part_2 = madd(CT, xrho_SA_x0_part, xrho_SA_x0y3);
-    const vec xrho_SA_x0_part_3 = madd(CT, xrho_SA_x0_part_2, xrho_SA_x0y2);
-    const vec xrho_SA_x0_part_4 = madd(CT, xrho_SA_x0_part_3, xrho_SA_x0y1);
-    const vec xrho_SA_x0 = madd(CT, xrho_SA_x0_part_4, xrho_SA_x0y0);
+    const vec xrho_SA_x0_01 = madd(CT, _k[16], _k[17]);
+    const vec xrho_SA_x0_02 = madd(CT, xrho_SA_x0_01, xrho_SA_x0y3);
+    const vec xrho_SA_x0_03 = madd(CT, xrho_SA_x0_02, xrho_SA_x0y2);
+    const vec xrho_SA_x0_04 = madd(CT, xrho_SA_x0_03, xrho_SA_x0y1);
+    const vec xrho_SA_x0 = madd(CT, xrho_SA_x0_04, xrho_SA_x0y0);
     const vec xrho_SA_x1y0 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
     const vec xrho_SA_x1y1 = madd(z, _k[21], _k[22]);
     const vec xrho_SA_x1y2 = madd(z, _k[23], _k[24]);
-    const vec xrho_SA_x1_part = madd(CT, _k[25], _k[26]);
-    const vec xrho_SA_x1_part_2 = madd(CT, xrho_SA_x1_part, xrho_SA_x1y2);
-    const vec xrho_SA_x1_part_3 = madd(CT, xrho_SA_x1_part_2, xrho_SA_x1y1);
-    const vec xrho_SA_x1 = madd(CT, xrho_SA_x1_part_3, xrho_SA_x1y0);
+    const vec xrho_SA_x1_01 = madd(CT, _k[25], _k[26]);
+    const vec xrho_SA_x1_02 = madd(CT, xrho_SA_x1_01, xrho_SA_x1y2);
+    const vec xrho_SA_x1_03 = madd(CT, xrho_SA_x1_02, xrho_SA_x1y1);
+    const vec xrho_SA_x1 = madd(CT, xrho_SA_x1_03, xrho_SA_x1y0);
     const vec xrho_SA_x2y0 = madd(z, _k[27], _k[28]);
     const vec xrho_SA_x2y1 = madd(z, _k[29], _k[30]);
-    const vec xrho_SA_x2_part = madd(CT, _k[31], _k[32]);
-    const vec xrho_SA_x2_part_2 = madd(CT, xrho_SA_x2_part, xrho_SA_x2y1);
-    const vec xrho_SA_x2 = madd(CT, xrho_SA_x2_part_2, xrho_SA_x2y0);
+    const vec xrho_SA_x2_01 = madd(CT, _k[31], _k[32]);
+    const vec xrho_SA_x2_02 = madd(CT, xrho_SA_x2_01, xrho_SA_x2y1);
+    const vec xrho_SA_x2 = madd(CT, xrho_SA_x2_02, xrho_SA_x2y0);
     const vec xrho_SA_x3y0 = madd(z, _k[33], _k[34]);
-    const vec xrho_SA_x3_part = madd(CT, _k[35], _k[36]);
-    const vec xrho_SA_x3 = madd(CT, xrho_SA_x3_part, xrho_SA_x3y0);
+    const vec xrho_SA_x3_01 = madd(CT, _k[35], _k[36]);
+    const vec xrho_SA_x3 = madd(CT, xrho_SA_x3_01, xrho_SA_x3y0);
     const vec xrho_SA_x4 = madd(CT, _k[37], _k[38]);
     const vec xrho_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[39], xrho_SA_x4), xrho_SA_x3), xrho_SA_x2), xrho_SA_x1), xrho_SA_x0);
@@ -836,12 +835,12 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec rho_CT_x0y3 = madd(z, _k[49], _k[50]);
     const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[51], _k[52]),
         rho_CT_x0y3), rho_CT_x0y2), rho_CT_x0y1), rho_CT_x0y0);
-    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[16], xrho_SA_x0_part),
-        xrho_SA_x0_part_2), xrho_SA_x0_part_3), xrho_SA_x0_part_4);
-    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[25], xrho_SA_x1_part), xrho_SA_x1_part_2),
-        xrho_SA_x1_part_3);
-    const vec rho_CT_x3 = madd(CT, madd(CT, _k[31], xrho_SA_x2_part), xrho_SA_x2_part_2);
-    const vec rho_CT_x4 = madd(CT, _k[35], xrho_SA_x3_part);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[16], xrho_SA_x0_01),
+        xrho_SA_x0_02), xrho_SA_x0_03), xrho_SA_x0_04);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[25], xrho_SA_x1_01), xrho_SA_x1_02),
+        xrho_SA_x1_03);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[31], xrho_SA_x2_01), xrho_SA_x2_02);
+    const vec rho_CT_x4 = madd(CT, _k[35], xrho_SA_x3_01);
     const vec rho_CT = _k[53] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, _k[54], (_k[55] * rho_CT_x4)), (_k[56] * rho_CT_x3)), (_k[57] * rho_CT_x2)),
         rho_CT_x1), rho_CT_x0);

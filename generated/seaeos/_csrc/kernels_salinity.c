@@ -258,10 +258,10 @@ KERNEL(Hill_ratio_at_SP2)
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
     /* First guess for root_Rt */
-    const vec root_Rt_at_2_guess_part = t * t;
-    const vec root_Rt_at_2_guess = madd(_k[0], t, madd(_k[1], (t * root_Rt_at_2_guess_part),
-        nmadd(_k[2], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[3],
-        root_Rt_at_2_guess_part, _k[4]))));
+    const vec root_Rt_at_2_guess_01 = t * t;
+    const vec root_Rt_at_2_guess = madd(_k[0], t, madd(_k[1], (t * root_Rt_at_2_guess_01),
+        nmadd(_k[2], (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01), nmadd(_k[3],
+        root_Rt_at_2_guess_01, _k[4]))));
     /* Halley step 1 of 2 for root_Rt */
     const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
         madd(root_Rt_at_2_guess, _k[5], _k[6]), _k[7]), _k[8]), _k[9]);
@@ -310,9 +310,9 @@ KERNEL(Hill_ratio_at_SP2)
     const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[37] *
         magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
     /* Salinity by Hill et al. */
-    const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-    const vec S_Hill_part_2 = _k[38] * (S_Hill_part * S_Hill_part);
-    const vec S_Hill_part_3 = _k[39] * (root_Rt_at_2_checked * S_Hill_part);
+    const vec S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked;
+    const vec S_Hill_02 = _k[38] * (S_Hill_01 * S_Hill_01);
+    const vec S_Hill_03 = _k[39] * (root_Rt_at_2_checked * S_Hill_01);
     /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
      * root_Rt_from = 0 */
     const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
@@ -330,11 +330,11 @@ KERNEL(Hill_ratio_at_SP2)
     /* Change in S78 */
     const vec delta_S78 = madd(delta_b, phi, delta_a);
     /* Salinity by Hill et al. */
-    const vec S_Hill_part_4 = (-((_k[34] * nmadd(_k[40], S_Hill_part, (-S_Hill_part_2))) /
-        (madd(_k[40], S_Hill_part, _k[41]) + S_Hill_part_2))) - (((_k[29] * nmadd(_k[42],
-        root_Rt_at_2_checked, nmadd(_k[43], S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(_k[43],
-        S_Hill_part, madd(_k[42], root_Rt_at_2_checked, _k[41])) + S_Hill_part_3));
-    const vec S_Hill = S_Hill_part_4 + delta_S78;
+    const vec S_Hill_04 = (-((_k[34] * nmadd(_k[40], S_Hill_01, (-S_Hill_02))) / (madd(_k[40],
+        S_Hill_01, _k[41]) + S_Hill_02))) - (((_k[29] * nmadd(_k[42], root_Rt_at_2_checked,
+        nmadd(_k[43], S_Hill_01, (-S_Hill_03)))) * phi) / (madd(_k[43], S_Hill_01, madd(_k[42],
+        root_Rt_at_2_checked, _k[41])) + S_Hill_03));
+    const vec S_Hill = S_Hill_04 + delta_S78;
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const vec Hill_ratio = _k[35] / S_Hill;
     store(OUT(0) + i, Hill_ratio);
@@ -357,26 +357,26 @@ KERNEL(SP_salinometer)
     const vec t = load(IN(1) + i);
     const vec root_Rt_at = vsqrt(Rt);
     /* Polynomial b: the pss78 table's b */
-    const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[0],
+    const vec b_01 = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[0],
         _k[1]), _k[2]), _k[3]), _k[4]);
-    const vec b = madd(root_Rt_at, b_part, _k[5]);
+    const vec b = madd(root_Rt_at, b_01, _k[5]);
     /* The temperature correction of PSS-78 */
     const vec phi = msub(_k[6], t, _k[7]) / madd(_k[8], t, _k[9]);
     /* Polynomial a: the pss78 table's a */
-    const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[10],
+    const vec a_01 = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[10],
         _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec a = madd(root_Rt_at, a_part, _k[15]);
+    const vec a = madd(root_Rt_at, a_01, _k[15]);
     /* Salinity by PSS-78 alone */
     const vec S78 = madd(b, phi, a);
     /* Practical Salinity */
-    const mask salinity_part = at_most(_k[16], S78);
-    vec salinity_part_2 = {0};
-    if (!all_of(salinity_part)) {
+    const mask salinity_01 = at_most(_k[16], S78);
+    vec salinity_02 = {0};
+    if (!all_of(salinity_01)) {
         /* First guess for root_Rt */
-        const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(_k[17], t, madd(_k[18], (t * root_Rt_at_2_guess_part),
-            nmadd(_k[19], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[20],
-            root_Rt_at_2_guess_part, _k[21]))));
+        const vec root_Rt_at_2_guess_01 = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[17], t, madd(_k[18], (t * root_Rt_at_2_guess_01),
+            nmadd(_k[19], (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01), nmadd(_k[20],
+            root_Rt_at_2_guess_01, _k[21]))));
         /* Halley step 1 of 2 for root_Rt */
         const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
             madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[22], _k[23]), _k[24]), _k[25]),
@@ -428,9 +428,9 @@ KERNEL(SP_salinometer)
         const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[37] *
             magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
         /* Salinity by Hill et al. */
-        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = _k[38] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = _k[39] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_02 = _k[38] * (S_Hill_01 * S_Hill_01);
+        const vec S_Hill_03 = _k[39] * (root_Rt_at_2_checked * S_Hill_01);
         /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
          * at root_Rt_from = 0 */
         const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
@@ -448,35 +448,34 @@ KERNEL(SP_salinometer)
         /* Change in S78 */
         const vec delta_S78 = madd(delta_b, phi, delta_a);
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_4 = (-((_k[15] * nmadd(_k[40], S_Hill_part, (-S_Hill_part_2))) /
-            (madd(_k[40], S_Hill_part, _k[41]) + S_Hill_part_2))) - (((_k[5] * nmadd(_k[42],
-            root_Rt_at_2_checked, nmadd(_k[43], S_Hill_part, (-S_Hill_part_3)))) * phi) /
-            (madd(_k[43], S_Hill_part, madd(_k[42], root_Rt_at_2_checked, _k[41])) +
-            S_Hill_part_3));
-        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        const vec S_Hill_04 = (-((_k[15] * nmadd(_k[40], S_Hill_01, (-S_Hill_02))) / (madd(_k[40],
+            S_Hill_01, _k[41]) + S_Hill_02))) - (((_k[5] * nmadd(_k[42], root_Rt_at_2_checked,
+            nmadd(_k[43], S_Hill_01, (-S_Hill_03)))) * phi) / (madd(_k[43], S_Hill_01, madd(_k[42],
+            root_Rt_at_2_checked, _k[41])) + S_Hill_03));
+        const vec S_Hill = S_Hill_04 + delta_S78;
         /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
         const vec Hill_ratio_at_SP2 = _k[16] / S_Hill;
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
-        const vec S_Hill_part_6 = _k[38] * (S_Hill_part_5 * S_Hill_part_5);
-        const vec S_Hill_part_7 = _k[39] * (root_Rt_at * S_Hill_part_5);
+        const vec S_Hill_05 = root_Rt_at * root_Rt_at;
+        const vec S_Hill_06 = _k[38] * (S_Hill_05 * S_Hill_05);
+        const vec S_Hill_07 = _k[39] * (root_Rt_at * S_Hill_05);
         /* Change in b */
-        const vec delta_b_2 = root_Rt_at * b_part;
+        const vec delta_b_2 = root_Rt_at * b_01;
         /* Change in a */
-        const vec delta_a_2 = root_Rt_at * a_part;
+        const vec delta_a_2 = root_Rt_at * a_01;
         /* Change in S78 */
         const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_8 = (-((_k[15] * nmadd(_k[40], S_Hill_part_5, (-S_Hill_part_6))) /
-            (madd(_k[40], S_Hill_part_5, _k[41]) + S_Hill_part_6))) - (((_k[5] * nmadd(_k[42],
-            root_Rt_at, nmadd(_k[43], S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(_k[43],
-            S_Hill_part_5, madd(_k[42], root_Rt_at, _k[41])) + S_Hill_part_7));
-        const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
+        const vec S_Hill_08 = (-((_k[15] * nmadd(_k[40], S_Hill_05, (-S_Hill_06))) / (madd(_k[40],
+            S_Hill_05, _k[41]) + S_Hill_06))) - (((_k[5] * nmadd(_k[42], root_Rt_at, nmadd(_k[43],
+            S_Hill_05, (-S_Hill_07)))) * phi) / (madd(_k[43], S_Hill_05, madd(_k[42], root_Rt_at,
+            _k[41])) + S_Hill_07));
+        const vec S_Hill_2 = S_Hill_08 + delta_S78_2;
         /* Practical Salinity */
-        salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
+        salinity_02 = Hill_ratio_at_SP2 * S_Hill_2;
     }
-    const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
-    const vec SP = salinity_part_3;
+    const vec salinity_03 = pick(salinity_01, S78, salinity_02);
+    const vec SP = salinity_03;
     store(OUT(0) + i, SP);
   }
 }
@@ -499,41 +498,41 @@ KERNEL(SP_from_R)
     const vec t = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* Reduced t */
-    const vec y_pss78_part = _k[0] * t;
+    const vec y_pss78_01 = _k[0] * t;
     /* Polynomial A: the pss78 table's A */
-    const vec A = madd(y_pss78_part, _k[1], _k[2]);
+    const vec A = madd(y_pss78_01, _k[1], _k[2]);
     /* Polynomial B: the pss78 table's B */
-    const vec B = madd(y_pss78_part, madd(y_pss78_part, _k[3], _k[4]), _k[5]);
+    const vec B = madd(y_pss78_01, madd(y_pss78_01, _k[3], _k[4]), _k[5]);
     /* Polynomial E: the pss78 table's E */
     const vec E = p * madd(p, madd(p, _k[6], _k[7]), _k[8]);
     /* Polynomial rt: the pss78 table's rt */
-    const vec rt = madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part,
-        _k[9], _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec rt = madd(y_pss78_01, madd(y_pss78_01, madd(y_pss78_01, madd(y_pss78_01, _k[9],
+        _k[10]), _k[11]), _k[12]), _k[13]);
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
     const vec Rt_from_R = R / ((_k[5] + (E / madd(R, A, B))) * rt);
     /* Practical Salinity */
     const vec root_Rt_at = vsqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
-    const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[14],
+    const vec b_01 = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[14],
         _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec b_2 = madd(root_Rt_at, b_part, _k[19]);
+    const vec b_2 = madd(root_Rt_at, b_01, _k[19]);
     /* The temperature correction of PSS-78 */
-    const vec phi = (y_pss78_part - _k[20]) / madd(_k[21], t, _k[22]);
+    const vec phi = (y_pss78_01 - _k[20]) / madd(_k[21], t, _k[22]);
     /* Polynomial a: the pss78 table's a */
-    const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[23],
+    const vec a_01 = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[23],
         _k[24]), _k[25]), _k[26]), _k[27]);
-    const vec a_2 = madd(root_Rt_at, a_part, _k[28]);
+    const vec a_2 = madd(root_Rt_at, a_01, _k[28]);
     /* Salinity by PSS-78 alone */
     const vec S78 = madd(b_2, phi, a_2);
     /* Practical Salinity */
-    const mask salinity_part = at_most(_k[29], S78);
-    vec salinity_part_2 = {0};
-    if (!all_of(salinity_part)) {
+    const mask salinity_01 = at_most(_k[29], S78);
+    vec salinity_02 = {0};
+    if (!all_of(salinity_01)) {
         /* First guess for root_Rt */
-        const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(_k[30], t, madd(_k[31], (t * root_Rt_at_2_guess_part),
-            nmadd(_k[32], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[33],
-            root_Rt_at_2_guess_part, _k[34]))));
+        const vec root_Rt_at_2_guess_01 = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[30], t, madd(_k[31], (t * root_Rt_at_2_guess_01),
+            nmadd(_k[32], (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01), nmadd(_k[33],
+            root_Rt_at_2_guess_01, _k[34]))));
         /* Halley step 1 of 2 for root_Rt */
         const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
             madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[35], _k[36]), _k[37]), _k[38]),
@@ -585,9 +584,9 @@ KERNEL(SP_from_R)
         const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[50] *
             magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
         /* Salinity by Hill et al. */
-        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = _k[51] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = _k[52] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_02 = _k[51] * (S_Hill_01 * S_Hill_01);
+        const vec S_Hill_03 = _k[52] * (root_Rt_at_2_checked * S_Hill_01);
         /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
          * at root_Rt_from = 0 */
         const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
@@ -605,34 +604,34 @@ KERNEL(SP_from_R)
         /* Change in S78 */
         const vec delta_S78 = madd(delta_b, phi, delta_a);
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_4 = (-((_k[28] * nmadd(_k[53], S_Hill_part, (-S_Hill_part_2))) /
-            (madd(_k[53], S_Hill_part, _k[5]) + S_Hill_part_2))) - (((_k[19] * nmadd(_k[54],
-            root_Rt_at_2_checked, nmadd(_k[55], S_Hill_part, (-S_Hill_part_3)))) * phi) /
-            (madd(_k[55], S_Hill_part, madd(_k[54], root_Rt_at_2_checked, _k[5])) + S_Hill_part_3));
-        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        const vec S_Hill_04 = (-((_k[28] * nmadd(_k[53], S_Hill_01, (-S_Hill_02))) / (madd(_k[53],
+            S_Hill_01, _k[5]) + S_Hill_02))) - (((_k[19] * nmadd(_k[54], root_Rt_at_2_checked,
+            nmadd(_k[55], S_Hill_01, (-S_Hill_03)))) * phi) / (madd(_k[55], S_Hill_01, madd(_k[54],
+            root_Rt_at_2_checked, _k[5])) + S_Hill_03));
+        const vec S_Hill = S_Hill_04 + delta_S78;
         /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
         const vec Hill_ratio_at_SP2 = _k[29] / S_Hill;
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
-        const vec S_Hill_part_6 = _k[51] * (S_Hill_part_5 * S_Hill_part_5);
-        const vec S_Hill_part_7 = _k[52] * (root_Rt_at * S_Hill_part_5);
+        const vec S_Hill_05 = root_Rt_at * root_Rt_at;
+        const vec S_Hill_06 = _k[51] * (S_Hill_05 * S_Hill_05);
+        const vec S_Hill_07 = _k[52] * (root_Rt_at * S_Hill_05);
         /* Change in b */
-        const vec delta_b_2 = root_Rt_at * b_part;
+        const vec delta_b_2 = root_Rt_at * b_01;
         /* Change in a */
-        const vec delta_a_2 = root_Rt_at * a_part;
+        const vec delta_a_2 = root_Rt_at * a_01;
         /* Change in S78 */
         const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_8 = (-((_k[28] * nmadd(_k[53], S_Hill_part_5, (-S_Hill_part_6))) /
-            (madd(_k[53], S_Hill_part_5, _k[5]) + S_Hill_part_6))) - (((_k[19] * nmadd(_k[54],
-            root_Rt_at, nmadd(_k[55], S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(_k[55],
-            S_Hill_part_5, madd(_k[54], root_Rt_at, _k[5])) + S_Hill_part_7));
-        const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
+        const vec S_Hill_08 = (-((_k[28] * nmadd(_k[53], S_Hill_05, (-S_Hill_06))) / (madd(_k[53],
+            S_Hill_05, _k[5]) + S_Hill_06))) - (((_k[19] * nmadd(_k[54], root_Rt_at, nmadd(_k[55],
+            S_Hill_05, (-S_Hill_07)))) * phi) / (madd(_k[55], S_Hill_05, madd(_k[54], root_Rt_at,
+            _k[5])) + S_Hill_07));
+        const vec S_Hill_2 = S_Hill_08 + delta_S78_2;
         /* Practical Salinity */
-        salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
+        salinity_02 = Hill_ratio_at_SP2 * S_Hill_2;
     }
-    const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
-    const vec SP = pick(at_most(_k[56], salinity_part_3), salinity_part_3, splat(NAN));
+    const vec salinity_03 = pick(salinity_01, S78, salinity_02);
+    const vec SP = pick(at_most(_k[56], salinity_03), salinity_03, splat(NAN));
     store(OUT(0) + i, SP);
   }
 }
@@ -656,41 +655,41 @@ KERNEL(SP_from_C)
     const vec p = load(IN(2) + i);
     const vec R_at = _k[0] * C;
     /* Reduced t */
-    const vec y_pss78_part = _k[1] * t;
+    const vec y_pss78_01 = _k[1] * t;
     /* Polynomial A: the pss78 table's A */
-    const vec A = madd(y_pss78_part, _k[2], _k[3]);
+    const vec A = madd(y_pss78_01, _k[2], _k[3]);
     /* Polynomial B: the pss78 table's B */
-    const vec B = madd(y_pss78_part, madd(y_pss78_part, _k[4], _k[5]), _k[6]);
+    const vec B = madd(y_pss78_01, madd(y_pss78_01, _k[4], _k[5]), _k[6]);
     /* Polynomial E: the pss78 table's E */
     const vec E = p * madd(p, madd(p, _k[7], _k[8]), _k[9]);
     /* Polynomial rt: the pss78 table's rt */
-    const vec rt = madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part,
-        _k[10], _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec rt = madd(y_pss78_01, madd(y_pss78_01, madd(y_pss78_01, madd(y_pss78_01, _k[10],
+        _k[11]), _k[12]), _k[13]), _k[14]);
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
     const vec Rt_from_R = R_at / ((_k[6] + (E / madd(R_at, A, B))) * rt);
     /* Practical Salinity */
     const vec root_Rt_at = vsqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
-    const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[15],
+    const vec b_01 = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[15],
         _k[16]), _k[17]), _k[18]), _k[19]);
-    const vec b_2 = madd(root_Rt_at, b_part, _k[20]);
+    const vec b_2 = madd(root_Rt_at, b_01, _k[20]);
     /* The temperature correction of PSS-78 */
-    const vec phi = (y_pss78_part - _k[21]) / madd(_k[22], t, _k[23]);
+    const vec phi = (y_pss78_01 - _k[21]) / madd(_k[22], t, _k[23]);
     /* Polynomial a: the pss78 table's a */
-    const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[24],
+    const vec a_01 = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[24],
         _k[25]), _k[26]), _k[27]), _k[28]);
-    const vec a_2 = madd(root_Rt_at, a_part, _k[29]);
+    const vec a_2 = madd(root_Rt_at, a_01, _k[29]);
     /* Salinity by PSS-78 alone */
     const vec S78 = madd(b_2, phi, a_2);
     /* Practical Salinity */
-    const mask salinity_part = at_most(_k[30], S78);
-    vec salinity_part_2 = {0};
-    if (!all_of(salinity_part)) {
+    const mask salinity_01 = at_most(_k[30], S78);
+    vec salinity_02 = {0};
+    if (!all_of(salinity_01)) {
         /* First guess for root_Rt */
-        const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(_k[31], t, madd(_k[32], (t * root_Rt_at_2_guess_part),
-            nmadd(_k[33], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[34],
-            root_Rt_at_2_guess_part, _k[35]))));
+        const vec root_Rt_at_2_guess_01 = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[31], t, madd(_k[32], (t * root_Rt_at_2_guess_01),
+            nmadd(_k[33], (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01), nmadd(_k[34],
+            root_Rt_at_2_guess_01, _k[35]))));
         /* Halley step 1 of 2 for root_Rt */
         const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
             madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[36], _k[37]), _k[38]), _k[39]),
@@ -742,9 +741,9 @@ KERNEL(SP_from_C)
         const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[51] *
             magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
         /* Salinity by Hill et al. */
-        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = _k[52] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = _k[53] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_02 = _k[52] * (S_Hill_01 * S_Hill_01);
+        const vec S_Hill_03 = _k[53] * (root_Rt_at_2_checked * S_Hill_01);
         /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
          * at root_Rt_from = 0 */
         const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
@@ -762,34 +761,34 @@ KERNEL(SP_from_C)
         /* Change in S78 */
         const vec delta_S78 = madd(delta_b, phi, delta_a);
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_4 = (-((_k[29] * nmadd(_k[54], S_Hill_part, (-S_Hill_part_2))) /
-            (madd(_k[54], S_Hill_part, _k[6]) + S_Hill_part_2))) - (((_k[20] * nmadd(_k[55],
-            root_Rt_at_2_checked, nmadd(_k[56], S_Hill_part, (-S_Hill_part_3)))) * phi) /
-            (madd(_k[56], S_Hill_part, madd(_k[55], root_Rt_at_2_checked, _k[6])) + S_Hill_part_3));
-        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        const vec S_Hill_04 = (-((_k[29] * nmadd(_k[54], S_Hill_01, (-S_Hill_02))) / (madd(_k[54],
+            S_Hill_01, _k[6]) + S_Hill_02))) - (((_k[20] * nmadd(_k[55], root_Rt_at_2_checked,
+            nmadd(_k[56], S_Hill_01, (-S_Hill_03)))) * phi) / (madd(_k[56], S_Hill_01, madd(_k[55],
+            root_Rt_at_2_checked, _k[6])) + S_Hill_03));
+        const vec S_Hill = S_Hill_04 + delta_S78;
         /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
         const vec Hill_ratio_at_SP2 = _k[30] / S_Hill;
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
-        const vec S_Hill_part_6 = _k[52] * (S_Hill_part_5 * S_Hill_part_5);
-        const vec S_Hill_part_7 = _k[53] * (root_Rt_at * S_Hill_part_5);
+        const vec S_Hill_05 = root_Rt_at * root_Rt_at;
+        const vec S_Hill_06 = _k[52] * (S_Hill_05 * S_Hill_05);
+        const vec S_Hill_07 = _k[53] * (root_Rt_at * S_Hill_05);
         /* Change in b */
-        const vec delta_b_2 = root_Rt_at * b_part;
+        const vec delta_b_2 = root_Rt_at * b_01;
         /* Change in a */
-        const vec delta_a_2 = root_Rt_at * a_part;
+        const vec delta_a_2 = root_Rt_at * a_01;
         /* Change in S78 */
         const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_8 = (-((_k[29] * nmadd(_k[54], S_Hill_part_5, (-S_Hill_part_6))) /
-            (madd(_k[54], S_Hill_part_5, _k[6]) + S_Hill_part_6))) - (((_k[20] * nmadd(_k[55],
-            root_Rt_at, nmadd(_k[56], S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(_k[56],
-            S_Hill_part_5, madd(_k[55], root_Rt_at, _k[6])) + S_Hill_part_7));
-        const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
+        const vec S_Hill_08 = (-((_k[29] * nmadd(_k[54], S_Hill_05, (-S_Hill_06))) / (madd(_k[54],
+            S_Hill_05, _k[6]) + S_Hill_06))) - (((_k[20] * nmadd(_k[55], root_Rt_at, nmadd(_k[56],
+            S_Hill_05, (-S_Hill_07)))) * phi) / (madd(_k[56], S_Hill_05, madd(_k[55], root_Rt_at,
+            _k[6])) + S_Hill_07));
+        const vec S_Hill_2 = S_Hill_08 + delta_S78_2;
         /* Practical Salinity */
-        salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
+        salinity_02 = Hill_ratio_at_SP2 * S_Hill_2;
     }
-    const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
-    const vec SP = pick(at_most(_k[57], salinity_part_3), salinity_part_3, splat(NAN));
+    const vec salinity_03 = pick(salinity_01, S78, salinity_02);
+    const vec SP = pick(at_most(_k[57], salinity_03), salinity_03, splat(NAN));
     store(OUT(0) + i, SP);
   }
 }
@@ -817,12 +816,12 @@ KERNEL(R_from_SP)
     const vec t = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* Square root of Rt */
-    const mask root_Rt_from_SP_part = at_most(_k[0], SP);
+    const mask root_Rt_from_SP_01 = at_most(_k[0], SP);
     /* Halley step 1 of 3 for root_Rt */
-    const vec phi_part = _k[1] * t;
-    const vec phi = (phi_part - _k[2]) / madd(_k[3], t, _k[4]);
+    const vec phi_01 = _k[1] * t;
+    const vec phi = (phi_01 - _k[2]) / madd(_k[3], t, _k[4]);
     vec root_Rt_by_S78 = {0};
-    if (any_of(root_Rt_from_SP_part)) {
+    if (any_of(root_Rt_from_SP_01)) {
         /* First guess for root_Rt */
         const vec root_Rt_by_S78_guess = vsqrt((_k[5] * SP));
         /* Halley step 1 of 3 for root_Rt */
@@ -905,13 +904,13 @@ KERNEL(R_from_SP)
         root_Rt_by_S78 = root_Rt_by_S78_checked;
     }
     vec root_Rt_by_Hill_accepted = {0};
-    if (!all_of(root_Rt_from_SP_part)) {
+    if (!all_of(root_Rt_from_SP_01)) {
         /* First guess for root_Rt */
         const vec root_Rt_by_Hill_guess = _k[34] + vsqrt(madd(_k[35], SP, _k[36]));
-        const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(_k[37], t, madd(_k[38], (t * root_Rt_at_2_guess_part),
-            nmadd(_k[39], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[40],
-            root_Rt_at_2_guess_part, _k[41]))));
+        const vec root_Rt_at_2_guess_01 = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[37], t, madd(_k[38], (t * root_Rt_at_2_guess_01),
+            nmadd(_k[39], (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01), nmadd(_k[40],
+            root_Rt_at_2_guess_01, _k[41]))));
         /* Halley step 1 of 2 for root_Rt */
         const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
             madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[6], _k[7]), _k[8]), _k[9]),
@@ -962,9 +961,9 @@ KERNEL(R_from_SP)
         const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[33] *
             magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
         /* Halley step 1 of 3 for root_Rt */
-        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = _k[42] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = _k[43] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_02 = _k[42] * (S_Hill_01 * S_Hill_01);
+        const vec S_Hill_03 = _k[43] * (root_Rt_at_2_checked * S_Hill_01);
         const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
             madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[22], _k[23]), _k[24]), _k[25]),
             _k[10]);
@@ -974,32 +973,30 @@ KERNEL(R_from_SP)
             _k[15]);
         const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
         const vec delta_S78 = madd(delta_b, phi, delta_a);
-        const vec S_Hill_part_4 = (-((_k[31] * nmadd(_k[44], S_Hill_part, (-S_Hill_part_2))) /
-            (madd(_k[44], S_Hill_part, _k[45]) + S_Hill_part_2))) - (((_k[26] * nmadd(_k[46],
-            root_Rt_at_2_checked, nmadd(_k[47], S_Hill_part, (-S_Hill_part_3)))) * phi) /
-            (madd(_k[47], S_Hill_part, madd(_k[46], root_Rt_at_2_checked, _k[45])) +
-            S_Hill_part_3));
-        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        const vec S_Hill_04 = (-((_k[31] * nmadd(_k[44], S_Hill_01, (-S_Hill_02))) / (madd(_k[44],
+            S_Hill_01, _k[45]) + S_Hill_02))) - (((_k[26] * nmadd(_k[46], root_Rt_at_2_checked,
+            nmadd(_k[47], S_Hill_01, (-S_Hill_03)))) * phi) / (madd(_k[47], S_Hill_01, madd(_k[46],
+            root_Rt_at_2_checked, _k[45])) + S_Hill_03));
+        const vec S_Hill = S_Hill_04 + delta_S78;
         const vec Hill_ratio_at_SP2 = _k[0] / S_Hill;
-        const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
-        const vec S_Hill_root_Rt_part_2 = _k[42] * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
-        const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
-        const vec S_Hill_root_Rt_part_4 = nmadd(_k[48], root_Rt_by_Hill_guess, (-(_k[49] *
-            S_Hill_root_Rt_part_3)));
-        const vec S_Hill_root_Rt_part_5 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part, _k[45]) +
-            S_Hill_root_Rt_part_2);
-        const vec S_Hill_root_Rt_part_6 = nmadd(_k[44], S_Hill_root_Rt_part,
-            (-S_Hill_root_Rt_part_2));
-        const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
-        const vec S_Hill_root_Rt_part_8 = _k[43] * S_Hill_root_Rt_part_3;
-        const vec S_Hill_root_Rt_part_9 = -_k[46];
-        const vec S_Hill_root_Rt_part_10 = nmadd(_k[50], root_Rt_by_Hill_guess, nmadd(_k[51],
-            S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_11 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part, madd(_k[46],
-            root_Rt_by_Hill_guess, _k[45])) + S_Hill_root_Rt_part_8);
-        const vec S_Hill_root_Rt_part_12 = nmadd(_k[46], root_Rt_by_Hill_guess, nmadd(_k[47],
-            S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
-        const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
+        const vec S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+        const vec S_Hill_root_Rt_02 = _k[42] * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01);
+        const vec S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01;
+        const vec S_Hill_root_Rt_04 = nmadd(_k[48], root_Rt_by_Hill_guess, (-(_k[49] *
+            S_Hill_root_Rt_03)));
+        const vec S_Hill_root_Rt_05 = _k[45] / (madd(_k[44], S_Hill_root_Rt_01, _k[45]) +
+            S_Hill_root_Rt_02);
+        const vec S_Hill_root_Rt_06 = nmadd(_k[44], S_Hill_root_Rt_01, (-S_Hill_root_Rt_02));
+        const vec S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05;
+        const vec S_Hill_root_Rt_08 = _k[43] * S_Hill_root_Rt_03;
+        const vec S_Hill_root_Rt_09 = -_k[46];
+        const vec S_Hill_root_Rt_10 = nmadd(_k[50], root_Rt_by_Hill_guess, nmadd(_k[51],
+            S_Hill_root_Rt_01, S_Hill_root_Rt_09));
+        const vec S_Hill_root_Rt_11 = _k[45] / (madd(_k[47], S_Hill_root_Rt_01, madd(_k[46],
+            root_Rt_by_Hill_guess, _k[45])) + S_Hill_root_Rt_08);
+        const vec S_Hill_root_Rt_12 = nmadd(_k[46], root_Rt_by_Hill_guess, nmadd(_k[47],
+            S_Hill_root_Rt_01, (-S_Hill_root_Rt_08)));
+        const vec S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11;
         const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
             madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[52], _k[53]), _k[54]),
             _k[25]);
@@ -1017,19 +1014,18 @@ KERNEL(R_from_SP)
         const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
             a_slope_x_pss78_2_2);
         const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
-        const vec S_Hill_root_Rt = madd(_k[26], nmadd(((S_Hill_root_Rt_part_10 *
-            S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
-            phi) * S_Hill_root_Rt_part_11))), madd(_k[31], nmadd((S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
+        const vec S_Hill_root_Rt = madd(_k[26], nmadd(((S_Hill_root_Rt_10 * S_Hill_root_Rt_12) *
+            phi), S_Hill_root_Rt_13, (-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11))),
+            madd(_k[31], nmadd((S_Hill_root_Rt_04 * S_Hill_root_Rt_06), S_Hill_root_Rt_07,
+            (-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05))), delta_S78_root_Rt));
         const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
-        const vec S_Hill_root_Rt_root_Rt_part = -_k[48];
-        const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(_k[58], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_3 = -_k[50];
-        const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(_k[59], root_Rt_by_Hill_guess,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec S_Hill_root_Rt_root_Rt_part_5 = -_k[60];
+        const vec S_Hill_root_Rt_root_Rt_01 = -_k[48];
+        const vec S_Hill_root_Rt_root_Rt_02 = nmadd(_k[58], S_Hill_root_Rt_01,
+            S_Hill_root_Rt_root_Rt_01);
+        const vec S_Hill_root_Rt_root_Rt_03 = -_k[50];
+        const vec S_Hill_root_Rt_root_Rt_04 = nmadd(_k[59], root_Rt_by_Hill_guess,
+            S_Hill_root_Rt_root_Rt_03);
+        const vec S_Hill_root_Rt_root_Rt_05 = -_k[60];
         const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
             madd(root_Rt_by_Hill_guess, _k[61], _k[62]), _k[54]);
         const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
@@ -1040,53 +1036,49 @@ KERNEL(R_from_SP)
             a_slope_x_pss78_2_root_Rt_root_Rt, (_k[0] * a_slope_x_pss78_2_root_Rt));
         const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
             delta_a_root_Rt_root_Rt);
-        const vec S_Hill_root_Rt_root_Rt_part_6 = madd(_k[31], nmadd(((nmadd(_k[65],
-            root_Rt_by_Hill_guess, (-(_k[66] * S_Hill_root_Rt_part_3))) * S_Hill_root_Rt_part_4) *
-            S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_7),
-            nmadd((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7,
-            (-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)))), (nmadd(((_k[67] *
-            (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13,
-            (-((_k[68] * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) *
-            S_Hill_root_Rt_part_7))) + delta_S78_root_Rt_root_Rt));
+        const vec S_Hill_root_Rt_root_Rt_06 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_guess, (-(_k[66] * S_Hill_root_Rt_03))) * S_Hill_root_Rt_04) *
+            S_Hill_root_Rt_06), (S_Hill_root_Rt_05 * S_Hill_root_Rt_07),
+            nmadd((S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06), S_Hill_root_Rt_07,
+            (-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi), S_Hill_root_Rt_13, (-((_k[68] *
+            (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07))) +
+            delta_S78_root_Rt_root_Rt));
         const vec S_Hill_root_Rt_root_Rt = madd(_k[26], nmadd((((nmadd(_k[69],
-            root_Rt_by_Hill_guess, nmadd(_k[59], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) * S_Hill_root_Rt_part_12) *
-            phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-            S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
+            root_Rt_by_Hill_guess, nmadd(_k[59], S_Hill_root_Rt_01, S_Hill_root_Rt_root_Rt_05)) *
+            S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi), (S_Hill_root_Rt_11 * S_Hill_root_Rt_13),
+            nmadd(((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi), S_Hill_root_Rt_13,
+            (-((S_Hill_root_Rt_root_Rt_04 * phi) * S_Hill_root_Rt_11)))),
+            S_Hill_root_Rt_root_Rt_06);
         const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
         const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
         const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-        const vec S_Hill_2 = nmadd(((_k[26] * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_11, (-((_k[31] * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5))) +
-            delta_S78_2;
+        const vec S_Hill_2 = nmadd(((_k[26] * S_Hill_root_Rt_12) * phi), S_Hill_root_Rt_11,
+            (-((_k[31] * S_Hill_root_Rt_06) * S_Hill_root_Rt_05))) + delta_S78_2;
         const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
-        const vec root_Rt_by_Hill_step_part = _k[32] * Hill_ratio_at_SP2;
+        const vec root_Rt_by_Hill_step_01 = _k[32] * Hill_ratio_at_SP2;
         const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
-            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt), root_Rt_by_Hill_residual,
+            nmadd((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt), root_Rt_by_Hill_residual,
             (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
         const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
         /* Halley step 2 of 3 for root_Rt */
-        const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
-        const vec S_Hill_root_Rt_part_15 = _k[42] * (S_Hill_root_Rt_part_14 *
-            S_Hill_root_Rt_part_14);
-        const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
-        const vec S_Hill_root_Rt_part_17 = nmadd(_k[48], root_Rt_by_Hill_next, (-(_k[49] *
-            S_Hill_root_Rt_part_16)));
-        const vec S_Hill_root_Rt_part_18 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part_14, _k[45]) +
-            S_Hill_root_Rt_part_15);
-        const vec S_Hill_root_Rt_part_19 = nmadd(_k[44], S_Hill_root_Rt_part_14,
-            (-S_Hill_root_Rt_part_15));
-        const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
-        const vec S_Hill_root_Rt_part_21 = _k[43] * S_Hill_root_Rt_part_16;
-        const vec S_Hill_root_Rt_part_22 = nmadd(_k[50], root_Rt_by_Hill_next, nmadd(_k[51],
-            S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_23 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part_14,
-            madd(_k[46], root_Rt_by_Hill_next, _k[45])) + S_Hill_root_Rt_part_21);
-        const vec S_Hill_root_Rt_part_24 = nmadd(_k[46], root_Rt_by_Hill_next, nmadd(_k[47],
-            S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
-        const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
+        const vec S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+        const vec S_Hill_root_Rt_15 = _k[42] * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14);
+        const vec S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14;
+        const vec S_Hill_root_Rt_17 = nmadd(_k[48], root_Rt_by_Hill_next, (-(_k[49] *
+            S_Hill_root_Rt_16)));
+        const vec S_Hill_root_Rt_18 = _k[45] / (madd(_k[44], S_Hill_root_Rt_14, _k[45]) +
+            S_Hill_root_Rt_15);
+        const vec S_Hill_root_Rt_19 = nmadd(_k[44], S_Hill_root_Rt_14, (-S_Hill_root_Rt_15));
+        const vec S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18;
+        const vec S_Hill_root_Rt_21 = _k[43] * S_Hill_root_Rt_16;
+        const vec S_Hill_root_Rt_22 = nmadd(_k[50], root_Rt_by_Hill_next, nmadd(_k[51],
+            S_Hill_root_Rt_14, S_Hill_root_Rt_09));
+        const vec S_Hill_root_Rt_23 = _k[45] / (madd(_k[47], S_Hill_root_Rt_14, madd(_k[46],
+            root_Rt_by_Hill_next, _k[45])) + S_Hill_root_Rt_21);
+        const vec S_Hill_root_Rt_24 = nmadd(_k[46], root_Rt_by_Hill_next, nmadd(_k[47],
+            S_Hill_root_Rt_14, (-S_Hill_root_Rt_21)));
+        const vec S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23;
         const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
             madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[52], _k[53]), _k[54]), _k[25]);
         const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
@@ -1102,16 +1094,15 @@ KERNEL(R_from_SP)
         const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
             a_slope_x_pss78_2_3);
         const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
-        const vec S_Hill_root_Rt_2 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_22 *
-            S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
-            phi) * S_Hill_root_Rt_part_23))), madd(_k[31], nmadd((S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
+        const vec S_Hill_root_Rt_2 = madd(_k[26], nmadd(((S_Hill_root_Rt_22 * S_Hill_root_Rt_24) *
+            phi), S_Hill_root_Rt_25, (-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23))),
+            madd(_k[31], nmadd((S_Hill_root_Rt_17 * S_Hill_root_Rt_19), S_Hill_root_Rt_20,
+            (-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18))), delta_S78_root_Rt_2));
         const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
-        const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(_k[58], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(_k[59], root_Rt_by_Hill_next,
-            S_Hill_root_Rt_root_Rt_part_3);
+        const vec S_Hill_root_Rt_root_Rt_07 = nmadd(_k[58], S_Hill_root_Rt_14,
+            S_Hill_root_Rt_root_Rt_01);
+        const vec S_Hill_root_Rt_root_Rt_08 = nmadd(_k[59], root_Rt_by_Hill_next,
+            S_Hill_root_Rt_root_Rt_03);
         const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
             madd(root_Rt_by_Hill_next, _k[61], _k[62]), _k[54]);
         const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
@@ -1122,43 +1113,41 @@ KERNEL(R_from_SP)
             a_slope_x_pss78_2_root_Rt_root_Rt_2, (_k[0] * a_slope_x_pss78_2_root_Rt_2));
         const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
             delta_a_root_Rt_root_Rt_2);
-        const vec S_Hill_root_Rt_root_Rt_part_9 = madd(_k[31], nmadd(((nmadd(_k[65],
-            root_Rt_by_Hill_next, (-(_k[66] * S_Hill_root_Rt_part_16))) * S_Hill_root_Rt_part_17) *
-            S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20),
-            nmadd((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20,
-            (-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)))), (nmadd(((_k[67] *
-            (S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25,
-            (-((_k[68] * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
-            S_Hill_root_Rt_part_20))) + delta_S78_root_Rt_root_Rt_2));
+        const vec S_Hill_root_Rt_root_Rt_09 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next, (-(_k[66] * S_Hill_root_Rt_16))) * S_Hill_root_Rt_17) *
+            S_Hill_root_Rt_19), (S_Hill_root_Rt_18 * S_Hill_root_Rt_20),
+            nmadd((S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19), S_Hill_root_Rt_20,
+            (-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi), S_Hill_root_Rt_25, (-((_k[68] *
+            (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20))) +
+            delta_S78_root_Rt_root_Rt_2));
         const vec S_Hill_root_Rt_root_Rt_2 = madd(_k[26], nmadd((((nmadd(_k[69],
-            root_Rt_by_Hill_next, nmadd(_k[59], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) * S_Hill_root_Rt_part_24) *
-            phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-            S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
+            root_Rt_by_Hill_next, nmadd(_k[59], S_Hill_root_Rt_14, S_Hill_root_Rt_root_Rt_05)) *
+            S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi), (S_Hill_root_Rt_23 * S_Hill_root_Rt_25),
+            nmadd(((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi), S_Hill_root_Rt_25,
+            (-((S_Hill_root_Rt_root_Rt_08 * phi) * S_Hill_root_Rt_23)))),
+            S_Hill_root_Rt_root_Rt_09);
         const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
         const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
         const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
-        const vec S_Hill_3 = nmadd(((_k[26] * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_23, (-((_k[31] * S_Hill_root_Rt_part_19) *
-            S_Hill_root_Rt_part_18))) + delta_S78_3;
+        const vec S_Hill_3 = nmadd(((_k[26] * S_Hill_root_Rt_24) * phi), S_Hill_root_Rt_23,
+            (-((_k[31] * S_Hill_root_Rt_19) * S_Hill_root_Rt_18))) + delta_S78_3;
         const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
         const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) /
-            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2),
-            root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2));
+            nmadd((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2), root_Rt_by_Hill_residual_2,
+            (root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2));
         const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
         /* Halley step 3 of 3 for root_Rt */
-        const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
-        const vec S_Hill_part_6 = _k[42] * (S_Hill_part_5 * S_Hill_part_5);
-        const vec S_Hill_part_7 = nmadd(_k[44], S_Hill_part_5, (-S_Hill_part_6));
-        const vec S_Hill_part_8 = _k[45] / (madd(_k[44], S_Hill_part_5, _k[45]) + S_Hill_part_6);
-        const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
-        const vec S_Hill_part_10 = _k[43] * S_Hill_part_9;
-        const vec S_Hill_part_11 = nmadd(_k[46], root_Rt_by_Hill_next_2, nmadd(_k[47],
-            S_Hill_part_5, (-S_Hill_part_10)));
-        const vec S_Hill_part_12 = _k[45] / (madd(_k[47], S_Hill_part_5, madd(_k[46],
-            root_Rt_by_Hill_next_2, _k[45])) + S_Hill_part_10);
+        const vec S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+        const vec S_Hill_06 = _k[42] * (S_Hill_05 * S_Hill_05);
+        const vec S_Hill_07 = nmadd(_k[44], S_Hill_05, (-S_Hill_06));
+        const vec S_Hill_08 = _k[45] / (madd(_k[44], S_Hill_05, _k[45]) + S_Hill_06);
+        const vec S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05;
+        const vec S_Hill_10 = _k[43] * S_Hill_09;
+        const vec S_Hill_11 = nmadd(_k[46], root_Rt_by_Hill_next_2, nmadd(_k[47], S_Hill_05,
+            (-S_Hill_10)));
+        const vec S_Hill_12 = _k[45] / (madd(_k[47], S_Hill_05, madd(_k[46], root_Rt_by_Hill_next_2,
+            _k[45])) + S_Hill_10);
         const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
             madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[22], _k[23]), _k[24]),
             _k[25]), _k[10]);
@@ -1168,15 +1157,15 @@ KERNEL(R_from_SP)
             _k[30]), _k[15]);
         const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
         const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
-        const vec S_Hill_4 = nmadd(((_k[26] * S_Hill_part_11) * phi), S_Hill_part_12, (-((_k[31] *
-            S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
+        const vec S_Hill_4 = nmadd(((_k[26] * S_Hill_11) * phi), S_Hill_12, (-((_k[31] *
+            S_Hill_07) * S_Hill_08))) + delta_S78_4;
         const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
-        const vec S_Hill_root_Rt_part_26 = nmadd(_k[48], root_Rt_by_Hill_next_2, (-(_k[49] *
-            S_Hill_part_9)));
-        const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
-        const vec S_Hill_root_Rt_part_28 = nmadd(_k[50], root_Rt_by_Hill_next_2, nmadd(_k[51],
-            S_Hill_part_5, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
+        const vec S_Hill_root_Rt_26 = nmadd(_k[48], root_Rt_by_Hill_next_2, (-(_k[49] *
+            S_Hill_09)));
+        const vec S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08;
+        const vec S_Hill_root_Rt_28 = nmadd(_k[50], root_Rt_by_Hill_next_2, nmadd(_k[51], S_Hill_05,
+            S_Hill_root_Rt_09));
+        const vec S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12;
         const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
             madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[52], _k[53]), _k[54]),
             _k[25]);
@@ -1188,15 +1177,14 @@ KERNEL(R_from_SP)
         const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
             a_slope_x_pss78_2_4);
         const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
-        const vec S_Hill_root_Rt_3 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_28 * S_Hill_part_11) *
-            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12))),
-            madd(_k[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-            (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))), delta_S78_root_Rt_3));
+        const vec S_Hill_root_Rt_3 = madd(_k[26], nmadd(((S_Hill_root_Rt_28 * S_Hill_11) * phi),
+            S_Hill_root_Rt_29, (-((S_Hill_root_Rt_28 * phi) * S_Hill_12))), madd(_k[31],
+            nmadd((S_Hill_root_Rt_26 * S_Hill_07), S_Hill_root_Rt_27, (-(S_Hill_root_Rt_26 *
+            S_Hill_08))), delta_S78_root_Rt_3));
         const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
-        const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(_k[58], S_Hill_part_5,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(_k[59], root_Rt_by_Hill_next_2,
-            S_Hill_root_Rt_root_Rt_part_3);
+        const vec S_Hill_root_Rt_root_Rt_10 = nmadd(_k[58], S_Hill_05, S_Hill_root_Rt_root_Rt_01);
+        const vec S_Hill_root_Rt_root_Rt_11 = nmadd(_k[59], root_Rt_by_Hill_next_2,
+            S_Hill_root_Rt_root_Rt_03);
         const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
             madd(root_Rt_by_Hill_next_2, _k[61], _k[62]), _k[54]);
         const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
@@ -1207,23 +1195,21 @@ KERNEL(R_from_SP)
             a_slope_x_pss78_2_root_Rt_root_Rt_3, (_k[0] * a_slope_x_pss78_2_root_Rt_3));
         const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
             delta_a_root_Rt_root_Rt_3);
-        const vec S_Hill_root_Rt_root_Rt_part_12 = madd(_k[31], nmadd(((nmadd(_k[65],
-            root_Rt_by_Hill_next_2, (-(_k[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
-            S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
-            nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-            (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((_k[67] *
-            (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
-            (-((_k[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-            S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
+        const vec S_Hill_root_Rt_root_Rt_12 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next_2, (-(_k[66] * S_Hill_09))) * S_Hill_root_Rt_26) * S_Hill_07),
+            (S_Hill_08 * S_Hill_root_Rt_27), nmadd((S_Hill_root_Rt_root_Rt_10 * S_Hill_07),
+            S_Hill_root_Rt_27, (-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi), S_Hill_root_Rt_29, (-((_k[68] *
+            (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27))) +
+            delta_S78_root_Rt_root_Rt_3));
         const vec S_Hill_root_Rt_root_Rt_3 = madd(_k[26], nmadd((((nmadd(_k[69],
-            root_Rt_by_Hill_next_2, nmadd(_k[59], S_Hill_part_5, S_Hill_root_Rt_root_Rt_part_5)) *
-            S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi), (S_Hill_part_12 *
-            S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) *
-            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
-            S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
+            root_Rt_by_Hill_next_2, nmadd(_k[59], S_Hill_05, S_Hill_root_Rt_root_Rt_05)) *
+            S_Hill_root_Rt_28) * S_Hill_11) * phi), (S_Hill_12 * S_Hill_root_Rt_29),
+            nmadd(((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi), S_Hill_root_Rt_29,
+            (-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)))), S_Hill_root_Rt_root_Rt_12);
         const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) /
-            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3),
-            root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3));
+            nmadd((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3), root_Rt_by_Hill_residual_3,
+            (root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3));
         const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
         const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
             (_k[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3, splat(NAN));
@@ -1231,28 +1217,28 @@ KERNEL(R_from_SP)
         root_Rt_by_Hill_accepted = pick(at_most(_k[70], SP), root_Rt_by_Hill_checked, splat(NAN));
     }
     /* Square root of Rt */
-    const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
+    const vec root_Rt_from_SP_02 = pick(root_Rt_from_SP_01, root_Rt_by_S78,
         root_Rt_by_Hill_accepted);
     /* Conductivity ratio */
-    const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
+    const vec R_from_SP_01 = root_Rt_from_SP_02 * root_Rt_from_SP_02;
     /* Polynomial A: the pss78 table's A */
-    const vec A_6 = madd(phi_part, _k[71], _k[72]);
+    const vec A_6 = madd(phi_01, _k[71], _k[72]);
     /* Polynomial rt: the pss78 table's rt */
-    const vec rt = madd(phi_part, madd(phi_part, madd(phi_part, madd(phi_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec rt = madd(phi_01, madd(phi_01, madd(phi_01, madd(phi_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     /* Conductivity ratio */
-    const vec R_from_SP_part_2 = R_from_SP_part * A_6;
+    const vec R_from_SP_02 = R_from_SP_01 * A_6;
     /* Polynomial B: the pss78 table's B */
-    const vec B_6 = madd(phi_part, madd(phi_part, _k[78], _k[79]), _k[45]);
+    const vec B_6 = madd(phi_01, madd(phi_01, _k[78], _k[79]), _k[45]);
     /* Conductivity ratio */
-    const vec R_from_SP_part_3 = nmadd(R_from_SP_part_2, rt, B_6);
+    const vec R_from_SP_03 = nmadd(R_from_SP_02, rt, B_6);
     /* Polynomial E: the pss78 table's E */
     const vec E = p * madd(p, madd(p, _k[80], _k[81]), _k[82]);
     /* Conductivity ratio */
-    const vec R_from_SP_part_4 = B_6 + E;
-    const vec R = (((_k[0] * R_from_SP_part) * R_from_SP_part_4) * rt) / nmadd(R_from_SP_part_2, rt,
-        (vsqrt(madd((((_k[83] * R_from_SP_part) * R_from_SP_part_4) * A_6), rt, (R_from_SP_part_3 *
-        R_from_SP_part_3))) + B_6));
+    const vec R_from_SP_04 = B_6 + E;
+    const vec R = (((_k[0] * R_from_SP_01) * R_from_SP_04) * rt) / nmadd(R_from_SP_02, rt,
+        (vsqrt(madd((((_k[83] * R_from_SP_01) * R_from_SP_04) * A_6), rt, (R_from_SP_03 *
+        R_from_SP_03))) + B_6));
     store(OUT(0) + i, R);
   }
 }
@@ -1280,12 +1266,12 @@ KERNEL(C_from_SP)
     const vec t = load(IN(1) + i);
     const vec p = load(IN(2) + i);
     /* Square root of Rt */
-    const mask root_Rt_from_SP_part = at_most(_k[0], SP);
+    const mask root_Rt_from_SP_01 = at_most(_k[0], SP);
     /* Halley step 1 of 3 for root_Rt */
-    const vec phi_part = _k[1] * t;
-    const vec phi = (phi_part - _k[2]) / madd(_k[3], t, _k[4]);
+    const vec phi_01 = _k[1] * t;
+    const vec phi = (phi_01 - _k[2]) / madd(_k[3], t, _k[4]);
     vec root_Rt_by_S78 = {0};
-    if (any_of(root_Rt_from_SP_part)) {
+    if (any_of(root_Rt_from_SP_01)) {
         /* First guess for root_Rt */
         const vec root_Rt_by_S78_guess = vsqrt((_k[5] * SP));
         /* Halley step 1 of 3 for root_Rt */
@@ -1368,13 +1354,13 @@ KERNEL(C_from_SP)
         root_Rt_by_S78 = root_Rt_by_S78_checked;
     }
     vec root_Rt_by_Hill_accepted = {0};
-    if (!all_of(root_Rt_from_SP_part)) {
+    if (!all_of(root_Rt_from_SP_01)) {
         /* First guess for root_Rt */
         const vec root_Rt_by_Hill_guess = _k[34] + vsqrt(madd(_k[35], SP, _k[36]));
-        const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(_k[37], t, madd(_k[38], (t * root_Rt_at_2_guess_part),
-            nmadd(_k[39], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[40],
-            root_Rt_at_2_guess_part, _k[41]))));
+        const vec root_Rt_at_2_guess_01 = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[37], t, madd(_k[38], (t * root_Rt_at_2_guess_01),
+            nmadd(_k[39], (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01), nmadd(_k[40],
+            root_Rt_at_2_guess_01, _k[41]))));
         /* Halley step 1 of 2 for root_Rt */
         const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
             madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[6], _k[7]), _k[8]), _k[9]),
@@ -1425,9 +1411,9 @@ KERNEL(C_from_SP)
         const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[33] *
             magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
         /* Halley step 1 of 3 for root_Rt */
-        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = _k[42] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = _k[43] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_02 = _k[42] * (S_Hill_01 * S_Hill_01);
+        const vec S_Hill_03 = _k[43] * (root_Rt_at_2_checked * S_Hill_01);
         const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
             madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[22], _k[23]), _k[24]), _k[25]),
             _k[10]);
@@ -1437,32 +1423,30 @@ KERNEL(C_from_SP)
             _k[15]);
         const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
         const vec delta_S78 = madd(delta_b, phi, delta_a);
-        const vec S_Hill_part_4 = (-((_k[31] * nmadd(_k[44], S_Hill_part, (-S_Hill_part_2))) /
-            (madd(_k[44], S_Hill_part, _k[45]) + S_Hill_part_2))) - (((_k[26] * nmadd(_k[46],
-            root_Rt_at_2_checked, nmadd(_k[47], S_Hill_part, (-S_Hill_part_3)))) * phi) /
-            (madd(_k[47], S_Hill_part, madd(_k[46], root_Rt_at_2_checked, _k[45])) +
-            S_Hill_part_3));
-        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        const vec S_Hill_04 = (-((_k[31] * nmadd(_k[44], S_Hill_01, (-S_Hill_02))) / (madd(_k[44],
+            S_Hill_01, _k[45]) + S_Hill_02))) - (((_k[26] * nmadd(_k[46], root_Rt_at_2_checked,
+            nmadd(_k[47], S_Hill_01, (-S_Hill_03)))) * phi) / (madd(_k[47], S_Hill_01, madd(_k[46],
+            root_Rt_at_2_checked, _k[45])) + S_Hill_03));
+        const vec S_Hill = S_Hill_04 + delta_S78;
         const vec Hill_ratio_at_SP2 = _k[0] / S_Hill;
-        const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
-        const vec S_Hill_root_Rt_part_2 = _k[42] * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
-        const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
-        const vec S_Hill_root_Rt_part_4 = nmadd(_k[48], root_Rt_by_Hill_guess, (-(_k[49] *
-            S_Hill_root_Rt_part_3)));
-        const vec S_Hill_root_Rt_part_5 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part, _k[45]) +
-            S_Hill_root_Rt_part_2);
-        const vec S_Hill_root_Rt_part_6 = nmadd(_k[44], S_Hill_root_Rt_part,
-            (-S_Hill_root_Rt_part_2));
-        const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
-        const vec S_Hill_root_Rt_part_8 = _k[43] * S_Hill_root_Rt_part_3;
-        const vec S_Hill_root_Rt_part_9 = -_k[46];
-        const vec S_Hill_root_Rt_part_10 = nmadd(_k[50], root_Rt_by_Hill_guess, nmadd(_k[51],
-            S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_11 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part, madd(_k[46],
-            root_Rt_by_Hill_guess, _k[45])) + S_Hill_root_Rt_part_8);
-        const vec S_Hill_root_Rt_part_12 = nmadd(_k[46], root_Rt_by_Hill_guess, nmadd(_k[47],
-            S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
-        const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
+        const vec S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+        const vec S_Hill_root_Rt_02 = _k[42] * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01);
+        const vec S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01;
+        const vec S_Hill_root_Rt_04 = nmadd(_k[48], root_Rt_by_Hill_guess, (-(_k[49] *
+            S_Hill_root_Rt_03)));
+        const vec S_Hill_root_Rt_05 = _k[45] / (madd(_k[44], S_Hill_root_Rt_01, _k[45]) +
+            S_Hill_root_Rt_02);
+        const vec S_Hill_root_Rt_06 = nmadd(_k[44], S_Hill_root_Rt_01, (-S_Hill_root_Rt_02));
+        const vec S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05;
+        const vec S_Hill_root_Rt_08 = _k[43] * S_Hill_root_Rt_03;
+        const vec S_Hill_root_Rt_09 = -_k[46];
+        const vec S_Hill_root_Rt_10 = nmadd(_k[50], root_Rt_by_Hill_guess, nmadd(_k[51],
+            S_Hill_root_Rt_01, S_Hill_root_Rt_09));
+        const vec S_Hill_root_Rt_11 = _k[45] / (madd(_k[47], S_Hill_root_Rt_01, madd(_k[46],
+            root_Rt_by_Hill_guess, _k[45])) + S_Hill_root_Rt_08);
+        const vec S_Hill_root_Rt_12 = nmadd(_k[46], root_Rt_by_Hill_guess, nmadd(_k[47],
+            S_Hill_root_Rt_01, (-S_Hill_root_Rt_08)));
+        const vec S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11;
         const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
             madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[52], _k[53]), _k[54]),
             _k[25]);
@@ -1480,19 +1464,18 @@ KERNEL(C_from_SP)
         const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
             a_slope_x_pss78_2_2);
         const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
-        const vec S_Hill_root_Rt = madd(_k[26], nmadd(((S_Hill_root_Rt_part_10 *
-            S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
-            phi) * S_Hill_root_Rt_part_11))), madd(_k[31], nmadd((S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
+        const vec S_Hill_root_Rt = madd(_k[26], nmadd(((S_Hill_root_Rt_10 * S_Hill_root_Rt_12) *
+            phi), S_Hill_root_Rt_13, (-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11))),
+            madd(_k[31], nmadd((S_Hill_root_Rt_04 * S_Hill_root_Rt_06), S_Hill_root_Rt_07,
+            (-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05))), delta_S78_root_Rt));
         const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
-        const vec S_Hill_root_Rt_root_Rt_part = -_k[48];
-        const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(_k[58], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_3 = -_k[50];
-        const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(_k[59], root_Rt_by_Hill_guess,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec S_Hill_root_Rt_root_Rt_part_5 = -_k[60];
+        const vec S_Hill_root_Rt_root_Rt_01 = -_k[48];
+        const vec S_Hill_root_Rt_root_Rt_02 = nmadd(_k[58], S_Hill_root_Rt_01,
+            S_Hill_root_Rt_root_Rt_01);
+        const vec S_Hill_root_Rt_root_Rt_03 = -_k[50];
+        const vec S_Hill_root_Rt_root_Rt_04 = nmadd(_k[59], root_Rt_by_Hill_guess,
+            S_Hill_root_Rt_root_Rt_03);
+        const vec S_Hill_root_Rt_root_Rt_05 = -_k[60];
         const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
             madd(root_Rt_by_Hill_guess, _k[61], _k[62]), _k[54]);
         const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
@@ -1503,53 +1486,49 @@ KERNEL(C_from_SP)
             a_slope_x_pss78_2_root_Rt_root_Rt, (_k[0] * a_slope_x_pss78_2_root_Rt));
         const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
             delta_a_root_Rt_root_Rt);
-        const vec S_Hill_root_Rt_root_Rt_part_6 = madd(_k[31], nmadd(((nmadd(_k[65],
-            root_Rt_by_Hill_guess, (-(_k[66] * S_Hill_root_Rt_part_3))) * S_Hill_root_Rt_part_4) *
-            S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_7),
-            nmadd((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7,
-            (-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)))), (nmadd(((_k[67] *
-            (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13,
-            (-((_k[68] * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) *
-            S_Hill_root_Rt_part_7))) + delta_S78_root_Rt_root_Rt));
+        const vec S_Hill_root_Rt_root_Rt_06 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_guess, (-(_k[66] * S_Hill_root_Rt_03))) * S_Hill_root_Rt_04) *
+            S_Hill_root_Rt_06), (S_Hill_root_Rt_05 * S_Hill_root_Rt_07),
+            nmadd((S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06), S_Hill_root_Rt_07,
+            (-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi), S_Hill_root_Rt_13, (-((_k[68] *
+            (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07))) +
+            delta_S78_root_Rt_root_Rt));
         const vec S_Hill_root_Rt_root_Rt = madd(_k[26], nmadd((((nmadd(_k[69],
-            root_Rt_by_Hill_guess, nmadd(_k[59], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) * S_Hill_root_Rt_part_12) *
-            phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-            S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
+            root_Rt_by_Hill_guess, nmadd(_k[59], S_Hill_root_Rt_01, S_Hill_root_Rt_root_Rt_05)) *
+            S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi), (S_Hill_root_Rt_11 * S_Hill_root_Rt_13),
+            nmadd(((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi), S_Hill_root_Rt_13,
+            (-((S_Hill_root_Rt_root_Rt_04 * phi) * S_Hill_root_Rt_11)))),
+            S_Hill_root_Rt_root_Rt_06);
         const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
         const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
         const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-        const vec S_Hill_2 = nmadd(((_k[26] * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_11, (-((_k[31] * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5))) +
-            delta_S78_2;
+        const vec S_Hill_2 = nmadd(((_k[26] * S_Hill_root_Rt_12) * phi), S_Hill_root_Rt_11,
+            (-((_k[31] * S_Hill_root_Rt_06) * S_Hill_root_Rt_05))) + delta_S78_2;
         const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
-        const vec root_Rt_by_Hill_step_part = _k[32] * Hill_ratio_at_SP2;
+        const vec root_Rt_by_Hill_step_01 = _k[32] * Hill_ratio_at_SP2;
         const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
-            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt), root_Rt_by_Hill_residual,
+            nmadd((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt), root_Rt_by_Hill_residual,
             (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
         const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
         /* Halley step 2 of 3 for root_Rt */
-        const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
-        const vec S_Hill_root_Rt_part_15 = _k[42] * (S_Hill_root_Rt_part_14 *
-            S_Hill_root_Rt_part_14);
-        const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
-        const vec S_Hill_root_Rt_part_17 = nmadd(_k[48], root_Rt_by_Hill_next, (-(_k[49] *
-            S_Hill_root_Rt_part_16)));
-        const vec S_Hill_root_Rt_part_18 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part_14, _k[45]) +
-            S_Hill_root_Rt_part_15);
-        const vec S_Hill_root_Rt_part_19 = nmadd(_k[44], S_Hill_root_Rt_part_14,
-            (-S_Hill_root_Rt_part_15));
-        const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
-        const vec S_Hill_root_Rt_part_21 = _k[43] * S_Hill_root_Rt_part_16;
-        const vec S_Hill_root_Rt_part_22 = nmadd(_k[50], root_Rt_by_Hill_next, nmadd(_k[51],
-            S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_23 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part_14,
-            madd(_k[46], root_Rt_by_Hill_next, _k[45])) + S_Hill_root_Rt_part_21);
-        const vec S_Hill_root_Rt_part_24 = nmadd(_k[46], root_Rt_by_Hill_next, nmadd(_k[47],
-            S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
-        const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
+        const vec S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+        const vec S_Hill_root_Rt_15 = _k[42] * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14);
+        const vec S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14;
+        const vec S_Hill_root_Rt_17 = nmadd(_k[48], root_Rt_by_Hill_next, (-(_k[49] *
+            S_Hill_root_Rt_16)));
+        const vec S_Hill_root_Rt_18 = _k[45] / (madd(_k[44], S_Hill_root_Rt_14, _k[45]) +
+            S_Hill_root_Rt_15);
+        const vec S_Hill_root_Rt_19 = nmadd(_k[44], S_Hill_root_Rt_14, (-S_Hill_root_Rt_15));
+        const vec S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18;
+        const vec S_Hill_root_Rt_21 = _k[43] * S_Hill_root_Rt_16;
+        const vec S_Hill_root_Rt_22 = nmadd(_k[50], root_Rt_by_Hill_next, nmadd(_k[51],
+            S_Hill_root_Rt_14, S_Hill_root_Rt_09));
+        const vec S_Hill_root_Rt_23 = _k[45] / (madd(_k[47], S_Hill_root_Rt_14, madd(_k[46],
+            root_Rt_by_Hill_next, _k[45])) + S_Hill_root_Rt_21);
+        const vec S_Hill_root_Rt_24 = nmadd(_k[46], root_Rt_by_Hill_next, nmadd(_k[47],
+            S_Hill_root_Rt_14, (-S_Hill_root_Rt_21)));
+        const vec S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23;
         const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
             madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[52], _k[53]), _k[54]), _k[25]);
         const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
@@ -1565,16 +1544,15 @@ KERNEL(C_from_SP)
         const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
             a_slope_x_pss78_2_3);
         const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
-        const vec S_Hill_root_Rt_2 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_22 *
-            S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
-            phi) * S_Hill_root_Rt_part_23))), madd(_k[31], nmadd((S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
+        const vec S_Hill_root_Rt_2 = madd(_k[26], nmadd(((S_Hill_root_Rt_22 * S_Hill_root_Rt_24) *
+            phi), S_Hill_root_Rt_25, (-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23))),
+            madd(_k[31], nmadd((S_Hill_root_Rt_17 * S_Hill_root_Rt_19), S_Hill_root_Rt_20,
+            (-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18))), delta_S78_root_Rt_2));
         const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
-        const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(_k[58], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(_k[59], root_Rt_by_Hill_next,
-            S_Hill_root_Rt_root_Rt_part_3);
+        const vec S_Hill_root_Rt_root_Rt_07 = nmadd(_k[58], S_Hill_root_Rt_14,
+            S_Hill_root_Rt_root_Rt_01);
+        const vec S_Hill_root_Rt_root_Rt_08 = nmadd(_k[59], root_Rt_by_Hill_next,
+            S_Hill_root_Rt_root_Rt_03);
         const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
             madd(root_Rt_by_Hill_next, _k[61], _k[62]), _k[54]);
         const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
@@ -1585,43 +1563,41 @@ KERNEL(C_from_SP)
             a_slope_x_pss78_2_root_Rt_root_Rt_2, (_k[0] * a_slope_x_pss78_2_root_Rt_2));
         const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
             delta_a_root_Rt_root_Rt_2);
-        const vec S_Hill_root_Rt_root_Rt_part_9 = madd(_k[31], nmadd(((nmadd(_k[65],
-            root_Rt_by_Hill_next, (-(_k[66] * S_Hill_root_Rt_part_16))) * S_Hill_root_Rt_part_17) *
-            S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20),
-            nmadd((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20,
-            (-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)))), (nmadd(((_k[67] *
-            (S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25,
-            (-((_k[68] * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
-            S_Hill_root_Rt_part_20))) + delta_S78_root_Rt_root_Rt_2));
+        const vec S_Hill_root_Rt_root_Rt_09 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next, (-(_k[66] * S_Hill_root_Rt_16))) * S_Hill_root_Rt_17) *
+            S_Hill_root_Rt_19), (S_Hill_root_Rt_18 * S_Hill_root_Rt_20),
+            nmadd((S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19), S_Hill_root_Rt_20,
+            (-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi), S_Hill_root_Rt_25, (-((_k[68] *
+            (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20))) +
+            delta_S78_root_Rt_root_Rt_2));
         const vec S_Hill_root_Rt_root_Rt_2 = madd(_k[26], nmadd((((nmadd(_k[69],
-            root_Rt_by_Hill_next, nmadd(_k[59], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) * S_Hill_root_Rt_part_24) *
-            phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-            S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
+            root_Rt_by_Hill_next, nmadd(_k[59], S_Hill_root_Rt_14, S_Hill_root_Rt_root_Rt_05)) *
+            S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi), (S_Hill_root_Rt_23 * S_Hill_root_Rt_25),
+            nmadd(((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi), S_Hill_root_Rt_25,
+            (-((S_Hill_root_Rt_root_Rt_08 * phi) * S_Hill_root_Rt_23)))),
+            S_Hill_root_Rt_root_Rt_09);
         const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
         const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
         const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
-        const vec S_Hill_3 = nmadd(((_k[26] * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_23, (-((_k[31] * S_Hill_root_Rt_part_19) *
-            S_Hill_root_Rt_part_18))) + delta_S78_3;
+        const vec S_Hill_3 = nmadd(((_k[26] * S_Hill_root_Rt_24) * phi), S_Hill_root_Rt_23,
+            (-((_k[31] * S_Hill_root_Rt_19) * S_Hill_root_Rt_18))) + delta_S78_3;
         const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
         const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) /
-            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2),
-            root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2));
+            nmadd((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2), root_Rt_by_Hill_residual_2,
+            (root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2));
         const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
         /* Halley step 3 of 3 for root_Rt */
-        const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
-        const vec S_Hill_part_6 = _k[42] * (S_Hill_part_5 * S_Hill_part_5);
-        const vec S_Hill_part_7 = nmadd(_k[44], S_Hill_part_5, (-S_Hill_part_6));
-        const vec S_Hill_part_8 = _k[45] / (madd(_k[44], S_Hill_part_5, _k[45]) + S_Hill_part_6);
-        const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
-        const vec S_Hill_part_10 = _k[43] * S_Hill_part_9;
-        const vec S_Hill_part_11 = nmadd(_k[46], root_Rt_by_Hill_next_2, nmadd(_k[47],
-            S_Hill_part_5, (-S_Hill_part_10)));
-        const vec S_Hill_part_12 = _k[45] / (madd(_k[47], S_Hill_part_5, madd(_k[46],
-            root_Rt_by_Hill_next_2, _k[45])) + S_Hill_part_10);
+        const vec S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+        const vec S_Hill_06 = _k[42] * (S_Hill_05 * S_Hill_05);
+        const vec S_Hill_07 = nmadd(_k[44], S_Hill_05, (-S_Hill_06));
+        const vec S_Hill_08 = _k[45] / (madd(_k[44], S_Hill_05, _k[45]) + S_Hill_06);
+        const vec S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05;
+        const vec S_Hill_10 = _k[43] * S_Hill_09;
+        const vec S_Hill_11 = nmadd(_k[46], root_Rt_by_Hill_next_2, nmadd(_k[47], S_Hill_05,
+            (-S_Hill_10)));
+        const vec S_Hill_12 = _k[45] / (madd(_k[47], S_Hill_05, madd(_k[46], root_Rt_by_Hill_next_2,
+            _k[45])) + S_Hill_10);
         const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
             madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[22], _k[23]), _k[24]),
             _k[25]), _k[10]);
@@ -1631,15 +1607,15 @@ KERNEL(C_from_SP)
             _k[30]), _k[15]);
         const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
         const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
-        const vec S_Hill_4 = nmadd(((_k[26] * S_Hill_part_11) * phi), S_Hill_part_12, (-((_k[31] *
-            S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
+        const vec S_Hill_4 = nmadd(((_k[26] * S_Hill_11) * phi), S_Hill_12, (-((_k[31] *
+            S_Hill_07) * S_Hill_08))) + delta_S78_4;
         const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
-        const vec S_Hill_root_Rt_part_26 = nmadd(_k[48], root_Rt_by_Hill_next_2, (-(_k[49] *
-            S_Hill_part_9)));
-        const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
-        const vec S_Hill_root_Rt_part_28 = nmadd(_k[50], root_Rt_by_Hill_next_2, nmadd(_k[51],
-            S_Hill_part_5, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
+        const vec S_Hill_root_Rt_26 = nmadd(_k[48], root_Rt_by_Hill_next_2, (-(_k[49] *
+            S_Hill_09)));
+        const vec S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08;
+        const vec S_Hill_root_Rt_28 = nmadd(_k[50], root_Rt_by_Hill_next_2, nmadd(_k[51], S_Hill_05,
+            S_Hill_root_Rt_09));
+        const vec S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12;
         const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
             madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[52], _k[53]), _k[54]),
             _k[25]);
@@ -1651,15 +1627,14 @@ KERNEL(C_from_SP)
         const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
             a_slope_x_pss78_2_4);
         const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
-        const vec S_Hill_root_Rt_3 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_28 * S_Hill_part_11) *
-            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12))),
-            madd(_k[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-            (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))), delta_S78_root_Rt_3));
+        const vec S_Hill_root_Rt_3 = madd(_k[26], nmadd(((S_Hill_root_Rt_28 * S_Hill_11) * phi),
+            S_Hill_root_Rt_29, (-((S_Hill_root_Rt_28 * phi) * S_Hill_12))), madd(_k[31],
+            nmadd((S_Hill_root_Rt_26 * S_Hill_07), S_Hill_root_Rt_27, (-(S_Hill_root_Rt_26 *
+            S_Hill_08))), delta_S78_root_Rt_3));
         const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
-        const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(_k[58], S_Hill_part_5,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(_k[59], root_Rt_by_Hill_next_2,
-            S_Hill_root_Rt_root_Rt_part_3);
+        const vec S_Hill_root_Rt_root_Rt_10 = nmadd(_k[58], S_Hill_05, S_Hill_root_Rt_root_Rt_01);
+        const vec S_Hill_root_Rt_root_Rt_11 = nmadd(_k[59], root_Rt_by_Hill_next_2,
+            S_Hill_root_Rt_root_Rt_03);
         const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
             madd(root_Rt_by_Hill_next_2, _k[61], _k[62]), _k[54]);
         const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
@@ -1670,23 +1645,21 @@ KERNEL(C_from_SP)
             a_slope_x_pss78_2_root_Rt_root_Rt_3, (_k[0] * a_slope_x_pss78_2_root_Rt_3));
         const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
             delta_a_root_Rt_root_Rt_3);
-        const vec S_Hill_root_Rt_root_Rt_part_12 = madd(_k[31], nmadd(((nmadd(_k[65],
-            root_Rt_by_Hill_next_2, (-(_k[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
-            S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
-            nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-            (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((_k[67] *
-            (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
-            (-((_k[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-            S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
+        const vec S_Hill_root_Rt_root_Rt_12 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next_2, (-(_k[66] * S_Hill_09))) * S_Hill_root_Rt_26) * S_Hill_07),
+            (S_Hill_08 * S_Hill_root_Rt_27), nmadd((S_Hill_root_Rt_root_Rt_10 * S_Hill_07),
+            S_Hill_root_Rt_27, (-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi), S_Hill_root_Rt_29, (-((_k[68] *
+            (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27))) +
+            delta_S78_root_Rt_root_Rt_3));
         const vec S_Hill_root_Rt_root_Rt_3 = madd(_k[26], nmadd((((nmadd(_k[69],
-            root_Rt_by_Hill_next_2, nmadd(_k[59], S_Hill_part_5, S_Hill_root_Rt_root_Rt_part_5)) *
-            S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi), (S_Hill_part_12 *
-            S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) *
-            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
-            S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
+            root_Rt_by_Hill_next_2, nmadd(_k[59], S_Hill_05, S_Hill_root_Rt_root_Rt_05)) *
+            S_Hill_root_Rt_28) * S_Hill_11) * phi), (S_Hill_12 * S_Hill_root_Rt_29),
+            nmadd(((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi), S_Hill_root_Rt_29,
+            (-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)))), S_Hill_root_Rt_root_Rt_12);
         const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) /
-            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3),
-            root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3));
+            nmadd((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3), root_Rt_by_Hill_residual_3,
+            (root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3));
         const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
         const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
             (_k[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3, splat(NAN));
@@ -1694,28 +1667,28 @@ KERNEL(C_from_SP)
         root_Rt_by_Hill_accepted = pick(at_most(_k[70], SP), root_Rt_by_Hill_checked, splat(NAN));
     }
     /* Square root of Rt */
-    const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
+    const vec root_Rt_from_SP_02 = pick(root_Rt_from_SP_01, root_Rt_by_S78,
         root_Rt_by_Hill_accepted);
     /* Conductivity ratio */
-    const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
+    const vec R_from_SP_01 = root_Rt_from_SP_02 * root_Rt_from_SP_02;
     /* Polynomial A: the pss78 table's A */
-    const vec A_6 = madd(phi_part, _k[71], _k[72]);
+    const vec A_6 = madd(phi_01, _k[71], _k[72]);
     /* Polynomial rt: the pss78 table's rt */
-    const vec rt = madd(phi_part, madd(phi_part, madd(phi_part, madd(phi_part, _k[73], _k[74]),
-        _k[75]), _k[76]), _k[77]);
+    const vec rt = madd(phi_01, madd(phi_01, madd(phi_01, madd(phi_01, _k[73], _k[74]), _k[75]),
+        _k[76]), _k[77]);
     /* Conductivity ratio */
-    const vec R_from_SP_part_2 = R_from_SP_part * A_6;
+    const vec R_from_SP_02 = R_from_SP_01 * A_6;
     /* Polynomial B: the pss78 table's B */
-    const vec B_6 = madd(phi_part, madd(phi_part, _k[78], _k[79]), _k[45]);
+    const vec B_6 = madd(phi_01, madd(phi_01, _k[78], _k[79]), _k[45]);
     /* Conductivity ratio */
-    const vec R_from_SP_part_3 = nmadd(R_from_SP_part_2, rt, B_6);
+    const vec R_from_SP_03 = nmadd(R_from_SP_02, rt, B_6);
     /* Polynomial E: the pss78 table's E */
     const vec E = p * madd(p, madd(p, _k[80], _k[81]), _k[82]);
     /* Conductivity ratio */
-    const vec R_from_SP_part_4 = B_6 + E;
-    const vec R_from_SP = (((_k[0] * R_from_SP_part) * R_from_SP_part_4) * rt) /
-        nmadd(R_from_SP_part_2, rt, (vsqrt(madd((((_k[83] * R_from_SP_part) * R_from_SP_part_4) *
-        A_6), rt, (R_from_SP_part_3 * R_from_SP_part_3))) + B_6));
+    const vec R_from_SP_04 = B_6 + E;
+    const vec R_from_SP = (((_k[0] * R_from_SP_01) * R_from_SP_04) * rt) / nmadd(R_from_SP_02, rt,
+        (vsqrt(madd((((_k[83] * R_from_SP_01) * R_from_SP_04) * A_6), rt, (R_from_SP_03 *
+        R_from_SP_03))) + B_6));
     /* Conductivity */
     const vec C = _k[84] * R_from_SP;
     store(OUT(0) + i, C);
@@ -1729,8 +1702,8 @@ KERNEL(SP_from_SK)
   for (size_t i = 0; i < n; i += LANES) {
     const vec SK = load(IN(0) + i);
     /* Practical Salinity */
-    const vec SP_from_SK_part = msub(_k[0], SK, _k[1]);
-    const vec SP = pick(at_most(_k[2], SP_from_SK_part), SP_from_SK_part, splat(NAN));
+    const vec SP_from_SK_01 = msub(_k[0], SK, _k[1]);
+    const vec SP = pick(at_most(_k[2], SP_from_SK_01), SP_from_SK_01, splat(NAN));
     store(OUT(0) + i, SP);
   }
 }

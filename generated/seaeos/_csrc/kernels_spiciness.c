@@ -269,33 +269,31 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 1 of 2 for SA */
     const vec x = vsqrt(madd(_k[8], SA_on_isopycnal_guess, _k[9]));
     const vec x_centred = x - _k[10];
-    const vec y_part = _k[11] * CT_least_guess;
-    const vec excess_at_p0_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[25], _k[26]),
+    const vec y_01 = _k[11] * CT_least_guess;
+    const vec excess_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p0_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[25], _k[26]),
         _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3 = madd(y_part, madd(y_part, madd(y_part, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p0_x4 = madd(y_part, madd(y_part, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5 = madd(y_part, _k[37], _k[38]);
-    const vec excess_at_p0_part = madd(x_centred, _k[39], excess_at_p0_x5);
-    const vec excess_at_p0_part_2 = madd(x_centred, excess_at_p0_part, excess_at_p0_x4);
-    const vec excess_at_p0_part_3 = madd(x_centred, excess_at_p0_part_2, excess_at_p0_x3);
-    const vec excess_at_p0_part_4 = madd(x_centred, excess_at_p0_part_3, excess_at_p0_x2);
-    const vec excess_at_p0_part_5 = madd(x_centred, excess_at_p0_part_4, excess_at_p0_x1);
-    const vec excess_at_p0 = madd(x_centred, excess_at_p0_part_5, excess_at_p0_x0);
+    const vec excess_at_p0_x3 = madd(y_01, madd(y_01, madd(y_01, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec excess_at_p0_x4 = madd(y_01, madd(y_01, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p0_x5 = madd(y_01, _k[37], _k[38]);
+    const vec excess_at_p0_01 = madd(x_centred, _k[39], excess_at_p0_x5);
+    const vec excess_at_p0_02 = madd(x_centred, excess_at_p0_01, excess_at_p0_x4);
+    const vec excess_at_p0_03 = madd(x_centred, excess_at_p0_02, excess_at_p0_x3);
+    const vec excess_at_p0_04 = madd(x_centred, excess_at_p0_03, excess_at_p0_x2);
+    const vec excess_at_p0_05 = madd(x_centred, excess_at_p0_04, excess_at_p0_x1);
+    const vec excess_at_p0 = madd(x_centred, excess_at_p0_05, excess_at_p0_x0);
     const vec remainder = _k[40] - excess_at_p0;
-    const vec excess_x_centred_at_p0_part = madd(x_centred, _k[39], excess_at_p0_part);
-    const vec excess_x_centred_at_p0_part_2 = madd(x_centred, excess_x_centred_at_p0_part,
-        excess_at_p0_part_2);
-    const vec excess_x_centred_at_p0_part_3 = madd(x_centred, excess_x_centred_at_p0_part_2,
-        excess_at_p0_part_3);
-    const vec excess_x_centred_at_p0_part_4 = madd(x_centred, excess_x_centred_at_p0_part_3,
-        excess_at_p0_part_4);
-    const vec excess_x_centred_at_p0 = madd(x_centred, excess_x_centred_at_p0_part_4,
-        excess_at_p0_part_5);
+    const vec excess_x_centred_at_p0_01 = madd(x_centred, _k[39], excess_at_p0_01);
+    const vec excess_x_centred_at_p0_02 = madd(x_centred, excess_x_centred_at_p0_01,
+        excess_at_p0_02);
+    const vec excess_x_centred_at_p0_03 = madd(x_centred, excess_x_centred_at_p0_02,
+        excess_at_p0_03);
+    const vec excess_x_centred_at_p0_04 = madd(x_centred, excess_x_centred_at_p0_03,
+        excess_at_p0_04);
+    const vec excess_x_centred_at_p0 = madd(x_centred, excess_x_centred_at_p0_04, excess_at_p0_05);
     const vec inverse_x = _k[40] / x;
     const vec x_centred_SA = _k[41] * inverse_x;
     const vec excess_SA = excess_x_centred_at_p0 * x_centred_SA;
@@ -307,9 +305,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec sigma = (_k[42] * excess_at_p0) * inverse_remainder;
     const vec SA_on_isopycnal_residual = sigma - sigma0;
     const vec excess_x_centred_x_centred_at_p0 = _k[43] * madd(x_centred, madd(x_centred,
-        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p0_part),
-        excess_x_centred_at_p0_part_2), excess_x_centred_at_p0_part_3),
-        excess_x_centred_at_p0_part_4);
+        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p0_01),
+        excess_x_centred_at_p0_02), excess_x_centred_at_p0_03), excess_x_centred_at_p0_04);
     const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p0 * x_centred_SA;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -328,25 +325,25 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_2 = vsqrt(madd(_k[8], SA_on_isopycnal_next, _k[9]));
     const vec x_centred_2 = x_2 - _k[10];
-    const vec excess_at_p0_part_6 = madd(x_centred_2, _k[39], excess_at_p0_x5);
-    const vec excess_at_p0_part_7 = madd(x_centred_2, excess_at_p0_part_6, excess_at_p0_x4);
-    const vec excess_at_p0_part_8 = madd(x_centred_2, excess_at_p0_part_7, excess_at_p0_x3);
-    const vec excess_at_p0_part_9 = madd(x_centred_2, excess_at_p0_part_8, excess_at_p0_x2);
-    const vec excess_at_p0_part_10 = madd(x_centred_2, excess_at_p0_part_9, excess_at_p0_x1);
-    const vec excess_at_p0_2 = madd(x_centred_2, excess_at_p0_part_10, excess_at_p0_x0);
+    const vec excess_at_p0_06 = madd(x_centred_2, _k[39], excess_at_p0_x5);
+    const vec excess_at_p0_07 = madd(x_centred_2, excess_at_p0_06, excess_at_p0_x4);
+    const vec excess_at_p0_08 = madd(x_centred_2, excess_at_p0_07, excess_at_p0_x3);
+    const vec excess_at_p0_09 = madd(x_centred_2, excess_at_p0_08, excess_at_p0_x2);
+    const vec excess_at_p0_10 = madd(x_centred_2, excess_at_p0_09, excess_at_p0_x1);
+    const vec excess_at_p0_2 = madd(x_centred_2, excess_at_p0_10, excess_at_p0_x0);
     const vec remainder_2 = _k[40] - excess_at_p0_2;
     const vec inverse_remainder_2 = _k[40] / remainder_2;
     const vec sigma_2 = (_k[42] * excess_at_p0_2) * inverse_remainder_2;
     const vec SA_on_isopycnal_residual_2 = sigma_2 - sigma0;
-    const vec excess_x_centred_at_p0_part_5 = madd(x_centred_2, _k[39], excess_at_p0_part_6);
-    const vec excess_x_centred_at_p0_part_6 = madd(x_centred_2, excess_x_centred_at_p0_part_5,
-        excess_at_p0_part_7);
-    const vec excess_x_centred_at_p0_part_7 = madd(x_centred_2, excess_x_centred_at_p0_part_6,
-        excess_at_p0_part_8);
-    const vec excess_x_centred_at_p0_part_8 = madd(x_centred_2, excess_x_centred_at_p0_part_7,
-        excess_at_p0_part_9);
-    const vec excess_x_centred_at_p0_2 = madd(x_centred_2, excess_x_centred_at_p0_part_8,
-        excess_at_p0_part_10);
+    const vec excess_x_centred_at_p0_05 = madd(x_centred_2, _k[39], excess_at_p0_06);
+    const vec excess_x_centred_at_p0_06 = madd(x_centred_2, excess_x_centred_at_p0_05,
+        excess_at_p0_07);
+    const vec excess_x_centred_at_p0_07 = madd(x_centred_2, excess_x_centred_at_p0_06,
+        excess_at_p0_08);
+    const vec excess_x_centred_at_p0_08 = madd(x_centred_2, excess_x_centred_at_p0_07,
+        excess_at_p0_09);
+    const vec excess_x_centred_at_p0_2 = madd(x_centred_2, excess_x_centred_at_p0_08,
+        excess_at_p0_10);
     const vec inverse_x_2 = _k[40] / x_2;
     const vec x_centred_SA_2 = _k[41] * inverse_x_2;
     const vec excess_SA_2 = excess_x_centred_at_p0_2 * x_centred_SA_2;
@@ -355,9 +352,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec sigma_SA_2 = _k[42] * nmadd((excess_at_p0_2 * remainder_SA_2),
         inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
     const vec excess_x_centred_x_centred_at_p0_2 = _k[43] * madd(x_centred_2, madd(x_centred_2,
-        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p0_part_5),
-        excess_x_centred_at_p0_part_6), excess_x_centred_at_p0_part_7),
-        excess_x_centred_at_p0_part_8);
+        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p0_05),
+        excess_x_centred_at_p0_06), excess_x_centred_at_p0_07), excess_x_centred_at_p0_08);
     const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p0_2 * x_centred_SA_2;
     const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
     const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
@@ -376,25 +372,25 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_checked = pick(at_most(magnitude(SA_on_isopycnal_residual_2),
         (_k[47] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2, splat(NAN));
     /* Newton step 1 of 3 for CT */
-    const vec x_part = vsqrt(madd(_k[8], SA_on_isopycnal_checked, _k[9]));
-    const vec x_centred_3 = x_part - _k[10];
-    const vec excess_at_p0_part_11 = madd(x_centred_3, _k[39], excess_at_p0_x5);
-    const vec excess_at_p0_part_12 = madd(x_centred_3, excess_at_p0_part_11, excess_at_p0_x4);
-    const vec excess_at_p0_part_13 = madd(x_centred_3, excess_at_p0_part_12, excess_at_p0_x3);
-    const vec excess_at_p0_part_14 = madd(x_centred_3, excess_at_p0_part_13, excess_at_p0_x2);
-    const vec excess_at_p0_part_15 = madd(x_centred_3, excess_at_p0_part_14, excess_at_p0_x1);
-    const vec excess_at_p0_3 = madd(x_centred_3, excess_at_p0_part_15, excess_at_p0_x0);
+    const vec x_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked, _k[9]));
+    const vec x_centred_3 = x_01 - _k[10];
+    const vec excess_at_p0_11 = madd(x_centred_3, _k[39], excess_at_p0_x5);
+    const vec excess_at_p0_12 = madd(x_centred_3, excess_at_p0_11, excess_at_p0_x4);
+    const vec excess_at_p0_13 = madd(x_centred_3, excess_at_p0_12, excess_at_p0_x3);
+    const vec excess_at_p0_14 = madd(x_centred_3, excess_at_p0_13, excess_at_p0_x2);
+    const vec excess_at_p0_15 = madd(x_centred_3, excess_at_p0_14, excess_at_p0_x1);
+    const vec excess_at_p0_3 = madd(x_centred_3, excess_at_p0_15, excess_at_p0_x0);
     const vec remainder_3 = _k[40] - excess_at_p0_3;
-    const vec excess_x_centred_at_p0_part_9 = madd(x_centred_3, _k[39], excess_at_p0_part_11);
-    const vec excess_x_centred_at_p0_part_10 = madd(x_centred_3, excess_x_centred_at_p0_part_9,
-        excess_at_p0_part_12);
-    const vec excess_x_centred_at_p0_part_11 = madd(x_centred_3, excess_x_centred_at_p0_part_10,
-        excess_at_p0_part_13);
-    const vec excess_x_centred_at_p0_part_12 = madd(x_centred_3, excess_x_centred_at_p0_part_11,
-        excess_at_p0_part_14);
-    const vec excess_x_centred_at_p0_3 = madd(x_centred_3, excess_x_centred_at_p0_part_12,
-        excess_at_p0_part_15);
-    const vec inverse_x_3 = _k[40] / x_part;
+    const vec excess_x_centred_at_p0_09 = madd(x_centred_3, _k[39], excess_at_p0_11);
+    const vec excess_x_centred_at_p0_10 = madd(x_centred_3, excess_x_centred_at_p0_09,
+        excess_at_p0_12);
+    const vec excess_x_centred_at_p0_11 = madd(x_centred_3, excess_x_centred_at_p0_10,
+        excess_at_p0_13);
+    const vec excess_x_centred_at_p0_12 = madd(x_centred_3, excess_x_centred_at_p0_11,
+        excess_at_p0_14);
+    const vec excess_x_centred_at_p0_3 = madd(x_centred_3, excess_x_centred_at_p0_12,
+        excess_at_p0_15);
+    const vec inverse_x_3 = _k[40] / x_01;
     const vec x_centred_SA_3 = _k[41] * inverse_x_3;
     const vec excess_SA_3 = excess_x_centred_at_p0_3 * x_centred_SA_3;
     const vec inverse_remainder_3 = _k[40] / remainder_3;
@@ -402,86 +398,82 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
     const vec sigma_SA_3 = _k[42] * nmadd((excess_at_p0_3 * remainder_SA_3),
         inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
-    const vec excess_CT_at_p0_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[54],
-        _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2 = madd(y_part, madd(y_part, madd(y_part, _k[59], _k[60]), _k[61]),
+    const vec excess_CT_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[48],
+        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p0_x2 = madd(y_01, madd(y_01, madd(y_01, _k[59], _k[60]), _k[61]),
         _k[62]);
-    const vec excess_CT_at_p0_x3 = madd(y_part, madd(y_part, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4 = madd(y_part, _k[66], _k[67]);
-    const vec excess_CT_at_p0_part = madd(x_centred_3, _k[68], excess_CT_at_p0_x4);
-    const vec excess_CT_at_p0_part_2 = madd(x_centred_3, excess_CT_at_p0_part, excess_CT_at_p0_x3);
-    const vec excess_CT_at_p0_part_3 = madd(x_centred_3, excess_CT_at_p0_part_2,
-        excess_CT_at_p0_x2);
-    const vec excess_CT_at_p0_part_4 = madd(x_centred_3, excess_CT_at_p0_part_3,
-        excess_CT_at_p0_x1);
-    const vec excess_CT_at_p0 = madd(x_centred_3, excess_CT_at_p0_part_4, excess_CT_at_p0_x0);
+    const vec excess_CT_at_p0_x3 = madd(y_01, madd(y_01, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p0_x4 = madd(y_01, _k[66], _k[67]);
+    const vec excess_CT_at_p0_01 = madd(x_centred_3, _k[68], excess_CT_at_p0_x4);
+    const vec excess_CT_at_p0_02 = madd(x_centred_3, excess_CT_at_p0_01, excess_CT_at_p0_x3);
+    const vec excess_CT_at_p0_03 = madd(x_centred_3, excess_CT_at_p0_02, excess_CT_at_p0_x2);
+    const vec excess_CT_at_p0_04 = madd(x_centred_3, excess_CT_at_p0_03, excess_CT_at_p0_x1);
+    const vec excess_CT_at_p0 = madd(x_centred_3, excess_CT_at_p0_04, excess_CT_at_p0_x0);
     const vec remainder_CT = -excess_CT_at_p0;
     const vec sigma_CT = _k[42] * nmadd((excess_at_p0_3 * remainder_CT), inverse_remainder_pow2_3,
         (excess_CT_at_p0 * inverse_remainder_3));
     const vec inverse_sigma_SA = _k[40] / sigma_SA_3;
     const vec SA_on_isopycnal_CT = (-sigma_CT) * inverse_sigma_SA;
-    const vec x_spicinessspiciness0_SA_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
-    const vec x_spicinessspiciness0_SA_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
-    const vec x_spicinessspiciness0_SA_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
-    const vec x_spicinessspiciness0_SA_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
-    const vec x_spicinessspiciness0_SA_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
-    const vec x_spicinessspiciness0_SA_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]),
-        _k[110]);
-    const vec x_spicinessspiciness0_SA_part = madd(x_part, x_spicinessspiciness0_SA_x5,
+    const vec x_spicinessspiciness0_SA_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness0_SA_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness0_SA_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness0_SA_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness0_SA_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness0_SA_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness0_SA_01 = madd(x_01, x_spicinessspiciness0_SA_x5,
         x_spicinessspiciness0_SA_x4);
-    const vec x_spicinessspiciness0_SA_part_2 = madd(x_part, x_spicinessspiciness0_SA_part,
+    const vec x_spicinessspiciness0_SA_02 = madd(x_01, x_spicinessspiciness0_SA_01,
         x_spicinessspiciness0_SA_x3);
-    const vec x_spicinessspiciness0_SA_part_3 = madd(x_part, x_spicinessspiciness0_SA_part_2,
+    const vec x_spicinessspiciness0_SA_03 = madd(x_01, x_spicinessspiciness0_SA_02,
         x_spicinessspiciness0_SA_x2);
-    const vec x_spicinessspiciness0_SA_part_4 = madd(x_part, x_spicinessspiciness0_SA_part_3,
+    const vec x_spicinessspiciness0_SA_04 = madd(x_01, x_spicinessspiciness0_SA_03,
         x_spicinessspiciness0_SA_x1);
-    const vec spiciness0_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness0_CT_part = madd(x_part, spiciness0_CT_x6, spiciness0_CT_x5);
-    const vec spiciness0_CT_part_2 = madd(x_part, spiciness0_CT_part, spiciness0_CT_x4);
-    const vec spiciness0_CT_part_3 = madd(x_part, spiciness0_CT_part_2, spiciness0_CT_x3);
-    const vec spiciness0_CT_part_4 = madd(x_part, spiciness0_CT_part_3, spiciness0_CT_x2);
-    const vec spiciness0_CT_part_5 = madd(x_part, spiciness0_CT_part_4, spiciness0_CT_x1);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA = _k[41] * madd(x_part, madd(x_part,
-        madd(x_part, madd(x_part, x_spicinessspiciness0_SA_x5, x_spicinessspiciness0_SA_part),
-        x_spicinessspiciness0_SA_part_2), x_spicinessspiciness0_SA_part_3),
-        x_spicinessspiciness0_SA_part_4);
-    const vec inverse_x_spiciness = _k[40] / x_part;
+    const vec spiciness0_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness0_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness0_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness0_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness0_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness0_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness0_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness0_CT_01 = madd(x_01, spiciness0_CT_x6, spiciness0_CT_x5);
+    const vec spiciness0_CT_02 = madd(x_01, spiciness0_CT_01, spiciness0_CT_x4);
+    const vec spiciness0_CT_03 = madd(x_01, spiciness0_CT_02, spiciness0_CT_x3);
+    const vec spiciness0_CT_04 = madd(x_01, spiciness0_CT_03, spiciness0_CT_x2);
+    const vec spiciness0_CT_05 = madd(x_01, spiciness0_CT_04, spiciness0_CT_x1);
+    const vec x_spicinessx_spicinessspiciness0_SA_SA = _k[41] * madd(x_01, madd(x_01, madd(x_01,
+        madd(x_01, x_spicinessspiciness0_SA_x5, x_spicinessspiciness0_SA_01),
+        x_spicinessspiciness0_SA_02), x_spicinessspiciness0_SA_03), x_spicinessspiciness0_SA_04);
+    const vec inverse_x_spiciness = _k[40] / x_01;
     const vec x_spicinessspiciness0_SA_SA = x_spicinessx_spicinessspiciness0_SA_SA *
         inverse_x_spiciness;
-    const vec x_spicinessspiciness0_SA = madd(x_part, x_spicinessspiciness0_SA_part_4,
+    const vec x_spicinessspiciness0_SA = madd(x_01, x_spicinessspiciness0_SA_04,
         x_spicinessspiciness0_SA_x0);
     const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
     const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
     const vec spiciness0_SA_SA = nmadd((_k[41] * x_spicinessspiciness0_SA),
         inverse_x_spiciness_pow3, (x_spicinessspiciness0_SA_SA * inverse_x_spiciness));
-    const vec x_spicinessspiciness0_SA_CT = _k[41] * madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, madd(x_part, spiciness0_CT_x6, spiciness0_CT_part), spiciness0_CT_part_2),
-        spiciness0_CT_part_3), spiciness0_CT_part_4), spiciness0_CT_part_5);
+    const vec x_spicinessspiciness0_SA_CT = _k[41] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+        madd(x_01, spiciness0_CT_x6, spiciness0_CT_01), spiciness0_CT_02), spiciness0_CT_03),
+        spiciness0_CT_04), spiciness0_CT_05);
     const vec spiciness0_SA_CT = x_spicinessspiciness0_SA_CT * inverse_x_spiciness;
     const vec excess_x_centred_CT_at_p0 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[68], excess_CT_at_p0_part), excess_CT_at_p0_part_2),
-        excess_CT_at_p0_part_3), excess_CT_at_p0_part_4);
+        madd(x_centred_3, _k[68], excess_CT_at_p0_01), excess_CT_at_p0_02), excess_CT_at_p0_03),
+        excess_CT_at_p0_04);
     const vec excess_SA_CT = excess_x_centred_CT_at_p0 * x_centred_SA_3;
     const vec remainder_SA_CT = -excess_SA_CT;
     const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
@@ -490,12 +482,12 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT), inverse_remainder_pow2_3,
         nmadd((excess_CT_at_p0 * remainder_SA_3), inverse_remainder_pow2_3, (excess_SA_CT *
         inverse_remainder_3))))));
-    const vec excess_CT_CT_at_p0_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1 = madd(y_part, madd(y_part, madd(y_part, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p0_x2 = madd(y_part, madd(y_part, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3 = madd(y_part, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[153], _k[154]),
+        _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, _k[158], _k[159]), _k[160]),
+        _k[161]);
+    const vec excess_CT_CT_at_p0_x2 = madd(y_01, madd(y_01, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p0_x3 = madd(y_01, _k[165], _k[166]);
     const vec excess_CT_CT_at_p0 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
         madd(x_centred_3, _k[167], excess_CT_CT_at_p0_x3), excess_CT_CT_at_p0_x2),
         excess_CT_CT_at_p0_x1), excess_CT_CT_at_p0_x0);
@@ -505,9 +497,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         (_k[42] * nmadd((excess_at_p0_3 * remainder_CT_CT), inverse_remainder_pow2_3,
         (excess_CT_CT_at_p0 * inverse_remainder_3))));
     const vec excess_x_centred_x_centred_at_p0_3 = _k[43] * madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p0_part_9),
-        excess_x_centred_at_p0_part_10), excess_x_centred_at_p0_part_11),
-        excess_x_centred_at_p0_part_12);
+        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p0_09),
+        excess_x_centred_at_p0_10), excess_x_centred_at_p0_11), excess_x_centred_at_p0_12);
     const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p0_3 * x_centred_SA_3;
     const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
     const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
@@ -524,27 +515,27 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_CT, sigma_SA_CT,
         sigma_CT_CT) * inverse_sigma_SA)));
     const vec spiciness0_SA = x_spicinessspiciness0_SA * inverse_x_spiciness;
-    const vec spiciness0_CT_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[168],
-        _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[173],
-        _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[178],
-        _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[183],
-        _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[188],
-        _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[193],
-        _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[198],
-        _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness0_CT_CT = madd(x_part, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, spiciness0_CT_CT_x6, spiciness0_CT_CT_x5), spiciness0_CT_CT_x4),
-        spiciness0_CT_CT_x3), spiciness0_CT_CT_x2), spiciness0_CT_CT_x1), spiciness0_CT_CT_x0);
+    const vec spiciness0_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness0_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness0_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness0_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness0_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness0_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness0_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness0_CT_CT = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+        spiciness0_CT_CT_x6, spiciness0_CT_CT_x5), spiciness0_CT_CT_x4), spiciness0_CT_CT_x3),
+        spiciness0_CT_CT_x2), spiciness0_CT_CT_x1), spiciness0_CT_CT_x0);
     const vec along_CT_CT = madd(SA_on_isopycnal_CT_CT, spiciness0_SA, madd(SA_on_isopycnal_CT,
         spiciness0_SA_CT, madd(madd(SA_on_isopycnal_CT, spiciness0_SA_SA, spiciness0_SA_CT),
         SA_on_isopycnal_CT, spiciness0_CT_CT)));
-    const vec spiciness0_CT = madd(x_part, spiciness0_CT_part_5, spiciness0_CT_x0);
+    const vec spiciness0_CT = madd(x_01, spiciness0_CT_05, spiciness0_CT_x0);
     const vec along_CT = madd(SA_on_isopycnal_CT, spiciness0_SA, spiciness0_CT);
     const vec CT_least_step = along_CT / along_CT_CT;
     const vec CT_least_next = CT_least_guess - CT_least_step;
@@ -554,33 +545,33 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 1 of 2 for SA */
     const vec x_3 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2, _k[9]));
     const vec x_centred_4 = x_3 - _k[10];
-    const vec y_part_2 = _k[11] * CT_least_next;
-    const vec excess_at_p0_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p0_x4_2 = madd(y_part_2, madd(y_part_2, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_2 = madd(y_part_2, _k[37], _k[38]);
-    const vec excess_at_p0_part_16 = madd(x_centred_4, _k[39], excess_at_p0_x5_2);
-    const vec excess_at_p0_part_17 = madd(x_centred_4, excess_at_p0_part_16, excess_at_p0_x4_2);
-    const vec excess_at_p0_part_18 = madd(x_centred_4, excess_at_p0_part_17, excess_at_p0_x3_2);
-    const vec excess_at_p0_part_19 = madd(x_centred_4, excess_at_p0_part_18, excess_at_p0_x2_2);
-    const vec excess_at_p0_part_20 = madd(x_centred_4, excess_at_p0_part_19, excess_at_p0_x1_2);
-    const vec excess_at_p0_4 = madd(x_centred_4, excess_at_p0_part_20, excess_at_p0_x0_2);
+    const vec y_02 = _k[11] * CT_least_next;
+    const vec excess_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p0_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p0_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p0_x4_2 = madd(y_02, madd(y_02, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p0_x5_2 = madd(y_02, _k[37], _k[38]);
+    const vec excess_at_p0_16 = madd(x_centred_4, _k[39], excess_at_p0_x5_2);
+    const vec excess_at_p0_17 = madd(x_centred_4, excess_at_p0_16, excess_at_p0_x4_2);
+    const vec excess_at_p0_18 = madd(x_centred_4, excess_at_p0_17, excess_at_p0_x3_2);
+    const vec excess_at_p0_19 = madd(x_centred_4, excess_at_p0_18, excess_at_p0_x2_2);
+    const vec excess_at_p0_20 = madd(x_centred_4, excess_at_p0_19, excess_at_p0_x1_2);
+    const vec excess_at_p0_4 = madd(x_centred_4, excess_at_p0_20, excess_at_p0_x0_2);
     const vec remainder_4 = _k[40] - excess_at_p0_4;
-    const vec excess_x_centred_at_p0_part_13 = madd(x_centred_4, _k[39], excess_at_p0_part_16);
-    const vec excess_x_centred_at_p0_part_14 = madd(x_centred_4, excess_x_centred_at_p0_part_13,
-        excess_at_p0_part_17);
-    const vec excess_x_centred_at_p0_part_15 = madd(x_centred_4, excess_x_centred_at_p0_part_14,
-        excess_at_p0_part_18);
-    const vec excess_x_centred_at_p0_part_16 = madd(x_centred_4, excess_x_centred_at_p0_part_15,
-        excess_at_p0_part_19);
-    const vec excess_x_centred_at_p0_4 = madd(x_centred_4, excess_x_centred_at_p0_part_16,
-        excess_at_p0_part_20);
+    const vec excess_x_centred_at_p0_13 = madd(x_centred_4, _k[39], excess_at_p0_16);
+    const vec excess_x_centred_at_p0_14 = madd(x_centred_4, excess_x_centred_at_p0_13,
+        excess_at_p0_17);
+    const vec excess_x_centred_at_p0_15 = madd(x_centred_4, excess_x_centred_at_p0_14,
+        excess_at_p0_18);
+    const vec excess_x_centred_at_p0_16 = madd(x_centred_4, excess_x_centred_at_p0_15,
+        excess_at_p0_19);
+    const vec excess_x_centred_at_p0_4 = madd(x_centred_4, excess_x_centred_at_p0_16,
+        excess_at_p0_20);
     const vec inverse_x_4 = _k[40] / x_3;
     const vec x_centred_SA_4 = _k[41] * inverse_x_4;
     const vec excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4;
@@ -592,9 +583,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec sigma_3 = (_k[42] * excess_at_p0_4) * inverse_remainder_4;
     const vec SA_on_isopycnal_residual_3 = sigma_3 - sigma0;
     const vec excess_x_centred_x_centred_at_p0_4 = _k[43] * madd(x_centred_4, madd(x_centred_4,
-        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p0_part_13),
-        excess_x_centred_at_p0_part_14), excess_x_centred_at_p0_part_15),
-        excess_x_centred_at_p0_part_16);
+        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p0_13),
+        excess_x_centred_at_p0_14), excess_x_centred_at_p0_15), excess_x_centred_at_p0_16);
     const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4;
     const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
     const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
@@ -613,25 +603,25 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_4 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3, _k[9]));
     const vec x_centred_5 = x_4 - _k[10];
-    const vec excess_at_p0_part_21 = madd(x_centred_5, _k[39], excess_at_p0_x5_2);
-    const vec excess_at_p0_part_22 = madd(x_centred_5, excess_at_p0_part_21, excess_at_p0_x4_2);
-    const vec excess_at_p0_part_23 = madd(x_centred_5, excess_at_p0_part_22, excess_at_p0_x3_2);
-    const vec excess_at_p0_part_24 = madd(x_centred_5, excess_at_p0_part_23, excess_at_p0_x2_2);
-    const vec excess_at_p0_part_25 = madd(x_centred_5, excess_at_p0_part_24, excess_at_p0_x1_2);
-    const vec excess_at_p0_5 = madd(x_centred_5, excess_at_p0_part_25, excess_at_p0_x0_2);
+    const vec excess_at_p0_21 = madd(x_centred_5, _k[39], excess_at_p0_x5_2);
+    const vec excess_at_p0_22 = madd(x_centred_5, excess_at_p0_21, excess_at_p0_x4_2);
+    const vec excess_at_p0_23 = madd(x_centred_5, excess_at_p0_22, excess_at_p0_x3_2);
+    const vec excess_at_p0_24 = madd(x_centred_5, excess_at_p0_23, excess_at_p0_x2_2);
+    const vec excess_at_p0_25 = madd(x_centred_5, excess_at_p0_24, excess_at_p0_x1_2);
+    const vec excess_at_p0_5 = madd(x_centred_5, excess_at_p0_25, excess_at_p0_x0_2);
     const vec remainder_5 = _k[40] - excess_at_p0_5;
     const vec inverse_remainder_5 = _k[40] / remainder_5;
     const vec sigma_4 = (_k[42] * excess_at_p0_5) * inverse_remainder_5;
     const vec SA_on_isopycnal_residual_4 = sigma_4 - sigma0;
-    const vec excess_x_centred_at_p0_part_17 = madd(x_centred_5, _k[39], excess_at_p0_part_21);
-    const vec excess_x_centred_at_p0_part_18 = madd(x_centred_5, excess_x_centred_at_p0_part_17,
-        excess_at_p0_part_22);
-    const vec excess_x_centred_at_p0_part_19 = madd(x_centred_5, excess_x_centred_at_p0_part_18,
-        excess_at_p0_part_23);
-    const vec excess_x_centred_at_p0_part_20 = madd(x_centred_5, excess_x_centred_at_p0_part_19,
-        excess_at_p0_part_24);
-    const vec excess_x_centred_at_p0_5 = madd(x_centred_5, excess_x_centred_at_p0_part_20,
-        excess_at_p0_part_25);
+    const vec excess_x_centred_at_p0_17 = madd(x_centred_5, _k[39], excess_at_p0_21);
+    const vec excess_x_centred_at_p0_18 = madd(x_centred_5, excess_x_centred_at_p0_17,
+        excess_at_p0_22);
+    const vec excess_x_centred_at_p0_19 = madd(x_centred_5, excess_x_centred_at_p0_18,
+        excess_at_p0_23);
+    const vec excess_x_centred_at_p0_20 = madd(x_centred_5, excess_x_centred_at_p0_19,
+        excess_at_p0_24);
+    const vec excess_x_centred_at_p0_5 = madd(x_centred_5, excess_x_centred_at_p0_20,
+        excess_at_p0_25);
     const vec inverse_x_5 = _k[40] / x_4;
     const vec x_centred_SA_5 = _k[41] * inverse_x_5;
     const vec excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5;
@@ -640,9 +630,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec sigma_SA_5 = _k[42] * nmadd((excess_at_p0_5 * remainder_SA_5),
         inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
     const vec excess_x_centred_x_centred_at_p0_5 = _k[43] * madd(x_centred_5, madd(x_centred_5,
-        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p0_part_17),
-        excess_x_centred_at_p0_part_18), excess_x_centred_at_p0_part_19),
-        excess_x_centred_at_p0_part_20);
+        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p0_17),
+        excess_x_centred_at_p0_18), excess_x_centred_at_p0_19), excess_x_centred_at_p0_20);
     const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5;
     const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
     const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
@@ -661,25 +650,25 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_checked_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_4),
         (_k[47] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_4, splat(NAN));
     /* Newton step 2 of 3 for CT */
-    const vec x_part_2 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2, _k[9]));
-    const vec x_centred_6 = x_part_2 - _k[10];
-    const vec excess_at_p0_part_26 = madd(x_centred_6, _k[39], excess_at_p0_x5_2);
-    const vec excess_at_p0_part_27 = madd(x_centred_6, excess_at_p0_part_26, excess_at_p0_x4_2);
-    const vec excess_at_p0_part_28 = madd(x_centred_6, excess_at_p0_part_27, excess_at_p0_x3_2);
-    const vec excess_at_p0_part_29 = madd(x_centred_6, excess_at_p0_part_28, excess_at_p0_x2_2);
-    const vec excess_at_p0_part_30 = madd(x_centred_6, excess_at_p0_part_29, excess_at_p0_x1_2);
-    const vec excess_at_p0_6 = madd(x_centred_6, excess_at_p0_part_30, excess_at_p0_x0_2);
+    const vec x_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2, _k[9]));
+    const vec x_centred_6 = x_02 - _k[10];
+    const vec excess_at_p0_26 = madd(x_centred_6, _k[39], excess_at_p0_x5_2);
+    const vec excess_at_p0_27 = madd(x_centred_6, excess_at_p0_26, excess_at_p0_x4_2);
+    const vec excess_at_p0_28 = madd(x_centred_6, excess_at_p0_27, excess_at_p0_x3_2);
+    const vec excess_at_p0_29 = madd(x_centred_6, excess_at_p0_28, excess_at_p0_x2_2);
+    const vec excess_at_p0_30 = madd(x_centred_6, excess_at_p0_29, excess_at_p0_x1_2);
+    const vec excess_at_p0_6 = madd(x_centred_6, excess_at_p0_30, excess_at_p0_x0_2);
     const vec remainder_6 = _k[40] - excess_at_p0_6;
-    const vec excess_x_centred_at_p0_part_21 = madd(x_centred_6, _k[39], excess_at_p0_part_26);
-    const vec excess_x_centred_at_p0_part_22 = madd(x_centred_6, excess_x_centred_at_p0_part_21,
-        excess_at_p0_part_27);
-    const vec excess_x_centred_at_p0_part_23 = madd(x_centred_6, excess_x_centred_at_p0_part_22,
-        excess_at_p0_part_28);
-    const vec excess_x_centred_at_p0_part_24 = madd(x_centred_6, excess_x_centred_at_p0_part_23,
-        excess_at_p0_part_29);
-    const vec excess_x_centred_at_p0_6 = madd(x_centred_6, excess_x_centred_at_p0_part_24,
-        excess_at_p0_part_30);
-    const vec inverse_x_6 = _k[40] / x_part_2;
+    const vec excess_x_centred_at_p0_21 = madd(x_centred_6, _k[39], excess_at_p0_26);
+    const vec excess_x_centred_at_p0_22 = madd(x_centred_6, excess_x_centred_at_p0_21,
+        excess_at_p0_27);
+    const vec excess_x_centred_at_p0_23 = madd(x_centred_6, excess_x_centred_at_p0_22,
+        excess_at_p0_28);
+    const vec excess_x_centred_at_p0_24 = madd(x_centred_6, excess_x_centred_at_p0_23,
+        excess_at_p0_29);
+    const vec excess_x_centred_at_p0_6 = madd(x_centred_6, excess_x_centred_at_p0_24,
+        excess_at_p0_30);
+    const vec inverse_x_6 = _k[40] / x_02;
     const vec x_centred_SA_6 = _k[41] * inverse_x_6;
     const vec excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6;
     const vec inverse_remainder_6 = _k[40] / remainder_6;
@@ -687,92 +676,82 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
     const vec sigma_SA_6 = _k[42] * nmadd((excess_at_p0_6 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
-    const vec excess_CT_at_p0_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[59], _k[60]),
-        _k[61]), _k[62]);
-    const vec excess_CT_at_p0_x3_2 = madd(y_part_2, madd(y_part_2, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_2 = madd(y_part_2, _k[66], _k[67]);
-    const vec excess_CT_at_p0_part_5 = madd(x_centred_6, _k[68], excess_CT_at_p0_x4_2);
-    const vec excess_CT_at_p0_part_6 = madd(x_centred_6, excess_CT_at_p0_part_5,
-        excess_CT_at_p0_x3_2);
-    const vec excess_CT_at_p0_part_7 = madd(x_centred_6, excess_CT_at_p0_part_6,
-        excess_CT_at_p0_x2_2);
-    const vec excess_CT_at_p0_part_8 = madd(x_centred_6, excess_CT_at_p0_part_7,
-        excess_CT_at_p0_x1_2);
-    const vec excess_CT_at_p0_2 = madd(x_centred_6, excess_CT_at_p0_part_8, excess_CT_at_p0_x0_2);
+    const vec excess_CT_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[48],
+        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p0_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p0_x3_2 = madd(y_02, madd(y_02, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p0_x4_2 = madd(y_02, _k[66], _k[67]);
+    const vec excess_CT_at_p0_05 = madd(x_centred_6, _k[68], excess_CT_at_p0_x4_2);
+    const vec excess_CT_at_p0_06 = madd(x_centred_6, excess_CT_at_p0_05, excess_CT_at_p0_x3_2);
+    const vec excess_CT_at_p0_07 = madd(x_centred_6, excess_CT_at_p0_06, excess_CT_at_p0_x2_2);
+    const vec excess_CT_at_p0_08 = madd(x_centred_6, excess_CT_at_p0_07, excess_CT_at_p0_x1_2);
+    const vec excess_CT_at_p0_2 = madd(x_centred_6, excess_CT_at_p0_08, excess_CT_at_p0_x0_2);
     const vec remainder_CT_2 = -excess_CT_at_p0_2;
     const vec sigma_CT_2 = _k[42] * nmadd((excess_at_p0_6 * remainder_CT_2),
         inverse_remainder_pow2_6, (excess_CT_at_p0_2 * inverse_remainder_6));
     const vec inverse_sigma_SA_2 = _k[40] / sigma_SA_6;
     const vec SA_on_isopycnal_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
-    const vec x_spicinessspiciness0_SA_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[69], _k[70]), _k[71]), _k[72]), _k[73]),
-        _k[74]), _k[75]);
-    const vec x_spicinessspiciness0_SA_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[76], _k[77]), _k[78]), _k[79]), _k[80]),
-        _k[81]), _k[82]);
-    const vec x_spicinessspiciness0_SA_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
-        _k[88]), _k[89]);
-    const vec x_spicinessspiciness0_SA_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[90], _k[91]), _k[92]), _k[93]), _k[94]),
-        _k[95]), _k[96]);
-    const vec x_spicinessspiciness0_SA_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[97], _k[98]), _k[99]), _k[100]), _k[101]),
-        _k[102]), _k[103]);
-    const vec x_spicinessspiciness0_SA_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[104], _k[105]), _k[106]), _k[107]),
-        _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness0_SA_part_5 = madd(x_part_2, x_spicinessspiciness0_SA_x5_2,
+    const vec x_spicinessspiciness0_SA_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness0_SA_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness0_SA_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness0_SA_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness0_SA_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness0_SA_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness0_SA_05 = madd(x_02, x_spicinessspiciness0_SA_x5_2,
         x_spicinessspiciness0_SA_x4_2);
-    const vec x_spicinessspiciness0_SA_part_6 = madd(x_part_2, x_spicinessspiciness0_SA_part_5,
+    const vec x_spicinessspiciness0_SA_06 = madd(x_02, x_spicinessspiciness0_SA_05,
         x_spicinessspiciness0_SA_x3_2);
-    const vec x_spicinessspiciness0_SA_part_7 = madd(x_part_2, x_spicinessspiciness0_SA_part_6,
+    const vec x_spicinessspiciness0_SA_07 = madd(x_02, x_spicinessspiciness0_SA_06,
         x_spicinessspiciness0_SA_x2_2);
-    const vec x_spicinessspiciness0_SA_part_8 = madd(x_part_2, x_spicinessspiciness0_SA_part_7,
+    const vec x_spicinessspiciness0_SA_08 = madd(x_02, x_spicinessspiciness0_SA_07,
         x_spicinessspiciness0_SA_x1_2);
-    const vec spiciness0_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness0_CT_part_6 = madd(x_part_2, spiciness0_CT_x6_2, spiciness0_CT_x5_2);
-    const vec spiciness0_CT_part_7 = madd(x_part_2, spiciness0_CT_part_6, spiciness0_CT_x4_2);
-    const vec spiciness0_CT_part_8 = madd(x_part_2, spiciness0_CT_part_7, spiciness0_CT_x3_2);
-    const vec spiciness0_CT_part_9 = madd(x_part_2, spiciness0_CT_part_8, spiciness0_CT_x2_2);
-    const vec spiciness0_CT_part_10 = madd(x_part_2, spiciness0_CT_part_9, spiciness0_CT_x1_2);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA_2 = _k[41] * madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, x_spicinessspiciness0_SA_x5_2,
-        x_spicinessspiciness0_SA_part_5), x_spicinessspiciness0_SA_part_6),
-        x_spicinessspiciness0_SA_part_7), x_spicinessspiciness0_SA_part_8);
-    const vec inverse_x_spiciness_2 = _k[40] / x_part_2;
+    const vec spiciness0_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness0_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness0_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness0_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness0_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness0_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness0_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness0_CT_06 = madd(x_02, spiciness0_CT_x6_2, spiciness0_CT_x5_2);
+    const vec spiciness0_CT_07 = madd(x_02, spiciness0_CT_06, spiciness0_CT_x4_2);
+    const vec spiciness0_CT_08 = madd(x_02, spiciness0_CT_07, spiciness0_CT_x3_2);
+    const vec spiciness0_CT_09 = madd(x_02, spiciness0_CT_08, spiciness0_CT_x2_2);
+    const vec spiciness0_CT_10 = madd(x_02, spiciness0_CT_09, spiciness0_CT_x1_2);
+    const vec x_spicinessx_spicinessspiciness0_SA_SA_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02,
+        madd(x_02, x_spicinessspiciness0_SA_x5_2, x_spicinessspiciness0_SA_05),
+        x_spicinessspiciness0_SA_06), x_spicinessspiciness0_SA_07), x_spicinessspiciness0_SA_08);
+    const vec inverse_x_spiciness_2 = _k[40] / x_02;
     const vec x_spicinessspiciness0_SA_SA_2 = x_spicinessx_spicinessspiciness0_SA_SA_2 *
         inverse_x_spiciness_2;
-    const vec x_spicinessspiciness0_SA_2 = madd(x_part_2, x_spicinessspiciness0_SA_part_8,
+    const vec x_spicinessspiciness0_SA_2 = madd(x_02, x_spicinessspiciness0_SA_08,
         x_spicinessspiciness0_SA_x0_2);
     const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
     const vec spiciness0_SA_SA_2 = nmadd((_k[41] * x_spicinessspiciness0_SA_2),
         inverse_x_spiciness_pow3_2, (x_spicinessspiciness0_SA_SA_2 * inverse_x_spiciness_2));
-    const vec x_spicinessspiciness0_SA_CT_2 = _k[41] * madd(x_part_2, madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, spiciness0_CT_x6_2, spiciness0_CT_part_6),
-        spiciness0_CT_part_7), spiciness0_CT_part_8), spiciness0_CT_part_9), spiciness0_CT_part_10);
+    const vec x_spicinessspiciness0_SA_CT_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+        madd(x_02, spiciness0_CT_x6_2, spiciness0_CT_06), spiciness0_CT_07), spiciness0_CT_08),
+        spiciness0_CT_09), spiciness0_CT_10);
     const vec spiciness0_SA_CT_2 = x_spicinessspiciness0_SA_CT_2 * inverse_x_spiciness_2;
     const vec excess_x_centred_CT_at_p0_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[68], excess_CT_at_p0_part_5), excess_CT_at_p0_part_6),
-        excess_CT_at_p0_part_7), excess_CT_at_p0_part_8);
+        madd(x_centred_6, _k[68], excess_CT_at_p0_05), excess_CT_at_p0_06), excess_CT_at_p0_07),
+        excess_CT_at_p0_08);
     const vec excess_SA_CT_2 = excess_x_centred_CT_at_p0_2 * x_centred_SA_6;
     const vec remainder_SA_CT_2 = -excess_SA_CT_2;
     const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
@@ -781,12 +760,12 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2), inverse_remainder_pow2_6,
         nmadd((excess_CT_at_p0_2 * remainder_SA_6), inverse_remainder_pow2_6, (excess_SA_CT_2 *
         inverse_remainder_6))))));
-    const vec excess_CT_CT_at_p0_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p0_x2_2 = madd(y_part_2, madd(y_part_2, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3_2 = madd(y_part_2, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p0_x2_2 = madd(y_02, madd(y_02, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p0_x3_2 = madd(y_02, _k[165], _k[166]);
     const vec excess_CT_CT_at_p0_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
         madd(x_centred_6, _k[167], excess_CT_CT_at_p0_x3_2), excess_CT_CT_at_p0_x2_2),
         excess_CT_CT_at_p0_x1_2), excess_CT_CT_at_p0_x0_2);
@@ -796,9 +775,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p0_6 * remainder_CT_CT_2),
         inverse_remainder_pow2_6, (excess_CT_CT_at_p0_2 * inverse_remainder_6))));
     const vec excess_x_centred_x_centred_at_p0_6 = _k[43] * madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p0_part_21),
-        excess_x_centred_at_p0_part_22), excess_x_centred_at_p0_part_23),
-        excess_x_centred_at_p0_part_24);
+        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p0_21),
+        excess_x_centred_at_p0_22), excess_x_centred_at_p0_23), excess_x_centred_at_p0_24);
     const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6;
     const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
     const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
@@ -815,28 +793,28 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2, (-(madd(SA_on_isopycnal_CT_2,
         sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
     const vec spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2;
-    const vec spiciness0_CT_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness0_CT_CT_2 = madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, spiciness0_CT_CT_x6_2, spiciness0_CT_CT_x5_2),
-        spiciness0_CT_CT_x4_2), spiciness0_CT_CT_x3_2), spiciness0_CT_CT_x2_2),
-        spiciness0_CT_CT_x1_2), spiciness0_CT_CT_x0_2);
+    const vec spiciness0_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness0_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness0_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness0_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness0_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness0_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness0_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness0_CT_CT_2 = madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+        spiciness0_CT_CT_x6_2, spiciness0_CT_CT_x5_2), spiciness0_CT_CT_x4_2),
+        spiciness0_CT_CT_x3_2), spiciness0_CT_CT_x2_2), spiciness0_CT_CT_x1_2),
+        spiciness0_CT_CT_x0_2);
     const vec along_CT_CT_2 = madd(SA_on_isopycnal_CT_CT_2, spiciness0_SA_2,
         madd(SA_on_isopycnal_CT_2, spiciness0_SA_CT_2, madd(madd(SA_on_isopycnal_CT_2,
         spiciness0_SA_SA_2, spiciness0_SA_CT_2), SA_on_isopycnal_CT_2, spiciness0_CT_CT_2)));
-    const vec spiciness0_CT_2 = madd(x_part_2, spiciness0_CT_part_10, spiciness0_CT_x0_2);
+    const vec spiciness0_CT_2 = madd(x_02, spiciness0_CT_10, spiciness0_CT_x0_2);
     const vec along_CT_2 = madd(SA_on_isopycnal_CT_2, spiciness0_SA_2, spiciness0_CT_2);
     const vec CT_least_step_2 = along_CT_2 / along_CT_CT_2;
     const vec CT_least_next_2 = CT_least_next - CT_least_step_2;
@@ -846,33 +824,33 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 1 of 2 for SA */
     const vec x_5 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3, _k[9]));
     const vec x_centred_7 = x_5 - _k[10];
-    const vec y_part_3 = _k[11] * CT_least_next_2;
-    const vec excess_at_p0_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p0_x4_3 = madd(y_part_3, madd(y_part_3, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_3 = madd(y_part_3, _k[37], _k[38]);
-    const vec excess_at_p0_part_31 = madd(x_centred_7, _k[39], excess_at_p0_x5_3);
-    const vec excess_at_p0_part_32 = madd(x_centred_7, excess_at_p0_part_31, excess_at_p0_x4_3);
-    const vec excess_at_p0_part_33 = madd(x_centred_7, excess_at_p0_part_32, excess_at_p0_x3_3);
-    const vec excess_at_p0_part_34 = madd(x_centred_7, excess_at_p0_part_33, excess_at_p0_x2_3);
-    const vec excess_at_p0_part_35 = madd(x_centred_7, excess_at_p0_part_34, excess_at_p0_x1_3);
-    const vec excess_at_p0_7 = madd(x_centred_7, excess_at_p0_part_35, excess_at_p0_x0_3);
+    const vec y_03 = _k[11] * CT_least_next_2;
+    const vec excess_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p0_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p0_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p0_x4_3 = madd(y_03, madd(y_03, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p0_x5_3 = madd(y_03, _k[37], _k[38]);
+    const vec excess_at_p0_31 = madd(x_centred_7, _k[39], excess_at_p0_x5_3);
+    const vec excess_at_p0_32 = madd(x_centred_7, excess_at_p0_31, excess_at_p0_x4_3);
+    const vec excess_at_p0_33 = madd(x_centred_7, excess_at_p0_32, excess_at_p0_x3_3);
+    const vec excess_at_p0_34 = madd(x_centred_7, excess_at_p0_33, excess_at_p0_x2_3);
+    const vec excess_at_p0_35 = madd(x_centred_7, excess_at_p0_34, excess_at_p0_x1_3);
+    const vec excess_at_p0_7 = madd(x_centred_7, excess_at_p0_35, excess_at_p0_x0_3);
     const vec remainder_7 = _k[40] - excess_at_p0_7;
-    const vec excess_x_centred_at_p0_part_25 = madd(x_centred_7, _k[39], excess_at_p0_part_31);
-    const vec excess_x_centred_at_p0_part_26 = madd(x_centred_7, excess_x_centred_at_p0_part_25,
-        excess_at_p0_part_32);
-    const vec excess_x_centred_at_p0_part_27 = madd(x_centred_7, excess_x_centred_at_p0_part_26,
-        excess_at_p0_part_33);
-    const vec excess_x_centred_at_p0_part_28 = madd(x_centred_7, excess_x_centred_at_p0_part_27,
-        excess_at_p0_part_34);
-    const vec excess_x_centred_at_p0_7 = madd(x_centred_7, excess_x_centred_at_p0_part_28,
-        excess_at_p0_part_35);
+    const vec excess_x_centred_at_p0_25 = madd(x_centred_7, _k[39], excess_at_p0_31);
+    const vec excess_x_centred_at_p0_26 = madd(x_centred_7, excess_x_centred_at_p0_25,
+        excess_at_p0_32);
+    const vec excess_x_centred_at_p0_27 = madd(x_centred_7, excess_x_centred_at_p0_26,
+        excess_at_p0_33);
+    const vec excess_x_centred_at_p0_28 = madd(x_centred_7, excess_x_centred_at_p0_27,
+        excess_at_p0_34);
+    const vec excess_x_centred_at_p0_7 = madd(x_centred_7, excess_x_centred_at_p0_28,
+        excess_at_p0_35);
     const vec inverse_x_7 = _k[40] / x_5;
     const vec x_centred_SA_7 = _k[41] * inverse_x_7;
     const vec excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7;
@@ -884,9 +862,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec sigma_5 = (_k[42] * excess_at_p0_7) * inverse_remainder_7;
     const vec SA_on_isopycnal_residual_5 = sigma_5 - sigma0;
     const vec excess_x_centred_x_centred_at_p0_7 = _k[43] * madd(x_centred_7, madd(x_centred_7,
-        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p0_part_25),
-        excess_x_centred_at_p0_part_26), excess_x_centred_at_p0_part_27),
-        excess_x_centred_at_p0_part_28);
+        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p0_25),
+        excess_x_centred_at_p0_26), excess_x_centred_at_p0_27), excess_x_centred_at_p0_28);
     const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7;
     const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
     const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
@@ -905,25 +882,25 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_6 = vsqrt(madd(_k[8], SA_on_isopycnal_next_5, _k[9]));
     const vec x_centred_8 = x_6 - _k[10];
-    const vec excess_at_p0_part_36 = madd(x_centred_8, _k[39], excess_at_p0_x5_3);
-    const vec excess_at_p0_part_37 = madd(x_centred_8, excess_at_p0_part_36, excess_at_p0_x4_3);
-    const vec excess_at_p0_part_38 = madd(x_centred_8, excess_at_p0_part_37, excess_at_p0_x3_3);
-    const vec excess_at_p0_part_39 = madd(x_centred_8, excess_at_p0_part_38, excess_at_p0_x2_3);
-    const vec excess_at_p0_part_40 = madd(x_centred_8, excess_at_p0_part_39, excess_at_p0_x1_3);
-    const vec excess_at_p0_8 = madd(x_centred_8, excess_at_p0_part_40, excess_at_p0_x0_3);
+    const vec excess_at_p0_36 = madd(x_centred_8, _k[39], excess_at_p0_x5_3);
+    const vec excess_at_p0_37 = madd(x_centred_8, excess_at_p0_36, excess_at_p0_x4_3);
+    const vec excess_at_p0_38 = madd(x_centred_8, excess_at_p0_37, excess_at_p0_x3_3);
+    const vec excess_at_p0_39 = madd(x_centred_8, excess_at_p0_38, excess_at_p0_x2_3);
+    const vec excess_at_p0_40 = madd(x_centred_8, excess_at_p0_39, excess_at_p0_x1_3);
+    const vec excess_at_p0_8 = madd(x_centred_8, excess_at_p0_40, excess_at_p0_x0_3);
     const vec remainder_8 = _k[40] - excess_at_p0_8;
     const vec inverse_remainder_8 = _k[40] / remainder_8;
     const vec sigma_6 = (_k[42] * excess_at_p0_8) * inverse_remainder_8;
     const vec SA_on_isopycnal_residual_6 = sigma_6 - sigma0;
-    const vec excess_x_centred_at_p0_part_29 = madd(x_centred_8, _k[39], excess_at_p0_part_36);
-    const vec excess_x_centred_at_p0_part_30 = madd(x_centred_8, excess_x_centred_at_p0_part_29,
-        excess_at_p0_part_37);
-    const vec excess_x_centred_at_p0_part_31 = madd(x_centred_8, excess_x_centred_at_p0_part_30,
-        excess_at_p0_part_38);
-    const vec excess_x_centred_at_p0_part_32 = madd(x_centred_8, excess_x_centred_at_p0_part_31,
-        excess_at_p0_part_39);
-    const vec excess_x_centred_at_p0_8 = madd(x_centred_8, excess_x_centred_at_p0_part_32,
-        excess_at_p0_part_40);
+    const vec excess_x_centred_at_p0_29 = madd(x_centred_8, _k[39], excess_at_p0_36);
+    const vec excess_x_centred_at_p0_30 = madd(x_centred_8, excess_x_centred_at_p0_29,
+        excess_at_p0_37);
+    const vec excess_x_centred_at_p0_31 = madd(x_centred_8, excess_x_centred_at_p0_30,
+        excess_at_p0_38);
+    const vec excess_x_centred_at_p0_32 = madd(x_centred_8, excess_x_centred_at_p0_31,
+        excess_at_p0_39);
+    const vec excess_x_centred_at_p0_8 = madd(x_centred_8, excess_x_centred_at_p0_32,
+        excess_at_p0_40);
     const vec inverse_x_8 = _k[40] / x_6;
     const vec x_centred_SA_8 = _k[41] * inverse_x_8;
     const vec excess_SA_8 = excess_x_centred_at_p0_8 * x_centred_SA_8;
@@ -932,9 +909,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec sigma_SA_8 = _k[42] * nmadd((excess_at_p0_8 * remainder_SA_8),
         inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
     const vec excess_x_centred_x_centred_at_p0_8 = _k[43] * madd(x_centred_8, madd(x_centred_8,
-        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p0_part_29),
-        excess_x_centred_at_p0_part_30), excess_x_centred_at_p0_part_31),
-        excess_x_centred_at_p0_part_32);
+        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p0_29),
+        excess_x_centred_at_p0_30), excess_x_centred_at_p0_31), excess_x_centred_at_p0_32);
     const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p0_8 * x_centred_SA_8;
     const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
     const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
@@ -953,25 +929,25 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_checked_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_6),
         (_k[47] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_6, splat(NAN));
     /* Newton step 3 of 3 for CT */
-    const vec x_part_3 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3, _k[9]));
-    const vec x_centred_9 = x_part_3 - _k[10];
-    const vec excess_at_p0_part_41 = madd(x_centred_9, _k[39], excess_at_p0_x5_3);
-    const vec excess_at_p0_part_42 = madd(x_centred_9, excess_at_p0_part_41, excess_at_p0_x4_3);
-    const vec excess_at_p0_part_43 = madd(x_centred_9, excess_at_p0_part_42, excess_at_p0_x3_3);
-    const vec excess_at_p0_part_44 = madd(x_centred_9, excess_at_p0_part_43, excess_at_p0_x2_3);
-    const vec excess_at_p0_part_45 = madd(x_centred_9, excess_at_p0_part_44, excess_at_p0_x1_3);
-    const vec excess_at_p0_9 = madd(x_centred_9, excess_at_p0_part_45, excess_at_p0_x0_3);
+    const vec x_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3, _k[9]));
+    const vec x_centred_9 = x_03 - _k[10];
+    const vec excess_at_p0_41 = madd(x_centred_9, _k[39], excess_at_p0_x5_3);
+    const vec excess_at_p0_42 = madd(x_centred_9, excess_at_p0_41, excess_at_p0_x4_3);
+    const vec excess_at_p0_43 = madd(x_centred_9, excess_at_p0_42, excess_at_p0_x3_3);
+    const vec excess_at_p0_44 = madd(x_centred_9, excess_at_p0_43, excess_at_p0_x2_3);
+    const vec excess_at_p0_45 = madd(x_centred_9, excess_at_p0_44, excess_at_p0_x1_3);
+    const vec excess_at_p0_9 = madd(x_centred_9, excess_at_p0_45, excess_at_p0_x0_3);
     const vec remainder_9 = _k[40] - excess_at_p0_9;
-    const vec excess_x_centred_at_p0_part_33 = madd(x_centred_9, _k[39], excess_at_p0_part_41);
-    const vec excess_x_centred_at_p0_part_34 = madd(x_centred_9, excess_x_centred_at_p0_part_33,
-        excess_at_p0_part_42);
-    const vec excess_x_centred_at_p0_part_35 = madd(x_centred_9, excess_x_centred_at_p0_part_34,
-        excess_at_p0_part_43);
-    const vec excess_x_centred_at_p0_part_36 = madd(x_centred_9, excess_x_centred_at_p0_part_35,
-        excess_at_p0_part_44);
-    const vec excess_x_centred_at_p0_9 = madd(x_centred_9, excess_x_centred_at_p0_part_36,
-        excess_at_p0_part_45);
-    const vec inverse_x_9 = _k[40] / x_part_3;
+    const vec excess_x_centred_at_p0_33 = madd(x_centred_9, _k[39], excess_at_p0_41);
+    const vec excess_x_centred_at_p0_34 = madd(x_centred_9, excess_x_centred_at_p0_33,
+        excess_at_p0_42);
+    const vec excess_x_centred_at_p0_35 = madd(x_centred_9, excess_x_centred_at_p0_34,
+        excess_at_p0_43);
+    const vec excess_x_centred_at_p0_36 = madd(x_centred_9, excess_x_centred_at_p0_35,
+        excess_at_p0_44);
+    const vec excess_x_centred_at_p0_9 = madd(x_centred_9, excess_x_centred_at_p0_36,
+        excess_at_p0_45);
+    const vec inverse_x_9 = _k[40] / x_03;
     const vec x_centred_SA_9 = _k[41] * inverse_x_9;
     const vec excess_SA_9 = excess_x_centred_at_p0_9 * x_centred_SA_9;
     const vec inverse_remainder_9 = _k[40] / remainder_9;
@@ -979,96 +955,85 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
     const vec sigma_SA_9 = _k[42] * nmadd((excess_at_p0_9 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
-    const vec excess_CT_at_p0_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[59], _k[60]),
-        _k[61]), _k[62]);
-    const vec excess_CT_at_p0_x3_3 = madd(y_part_3, madd(y_part_3, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_3 = madd(y_part_3, _k[66], _k[67]);
-    const vec excess_CT_at_p0_part_9 = madd(x_centred_9, _k[68], excess_CT_at_p0_x4_3);
-    const vec excess_CT_at_p0_part_10 = madd(x_centred_9, excess_CT_at_p0_part_9,
-        excess_CT_at_p0_x3_3);
-    const vec excess_CT_at_p0_part_11 = madd(x_centred_9, excess_CT_at_p0_part_10,
-        excess_CT_at_p0_x2_3);
-    const vec excess_CT_at_p0_part_12 = madd(x_centred_9, excess_CT_at_p0_part_11,
-        excess_CT_at_p0_x1_3);
-    const vec excess_CT_at_p0_3 = madd(x_centred_9, excess_CT_at_p0_part_12, excess_CT_at_p0_x0_3);
+    const vec excess_CT_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[48],
+        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p0_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p0_x3_3 = madd(y_03, madd(y_03, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p0_x4_3 = madd(y_03, _k[66], _k[67]);
+    const vec excess_CT_at_p0_09 = madd(x_centred_9, _k[68], excess_CT_at_p0_x4_3);
+    const vec excess_CT_at_p0_10 = madd(x_centred_9, excess_CT_at_p0_09, excess_CT_at_p0_x3_3);
+    const vec excess_CT_at_p0_11 = madd(x_centred_9, excess_CT_at_p0_10, excess_CT_at_p0_x2_3);
+    const vec excess_CT_at_p0_12 = madd(x_centred_9, excess_CT_at_p0_11, excess_CT_at_p0_x1_3);
+    const vec excess_CT_at_p0_3 = madd(x_centred_9, excess_CT_at_p0_12, excess_CT_at_p0_x0_3);
     const vec remainder_CT_3 = -excess_CT_at_p0_3;
     const vec sigma_CT_3 = _k[42] * nmadd((excess_at_p0_9 * remainder_CT_3),
         inverse_remainder_pow2_9, (excess_CT_at_p0_3 * inverse_remainder_9));
     const vec inverse_sigma_SA_3 = _k[40] / sigma_SA_9;
     const vec SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const vec x_spicinessspiciness0_SA_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[69], _k[70]), _k[71]), _k[72]), _k[73]),
-        _k[74]), _k[75]);
-    const vec x_spicinessspiciness0_SA_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[76], _k[77]), _k[78]), _k[79]), _k[80]),
-        _k[81]), _k[82]);
-    const vec x_spicinessspiciness0_SA_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
-        _k[88]), _k[89]);
-    const vec x_spicinessspiciness0_SA_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[90], _k[91]), _k[92]), _k[93]), _k[94]),
-        _k[95]), _k[96]);
-    const vec x_spicinessspiciness0_SA_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[97], _k[98]), _k[99]), _k[100]), _k[101]),
-        _k[102]), _k[103]);
-    const vec x_spicinessspiciness0_SA_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[104], _k[105]), _k[106]), _k[107]),
-        _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness0_SA_part_9 = madd(x_part_3, x_spicinessspiciness0_SA_x5_3,
+    const vec x_spicinessspiciness0_SA_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness0_SA_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness0_SA_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness0_SA_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness0_SA_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness0_SA_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness0_SA_09 = madd(x_03, x_spicinessspiciness0_SA_x5_3,
         x_spicinessspiciness0_SA_x4_3);
-    const vec x_spicinessspiciness0_SA_part_10 = madd(x_part_3, x_spicinessspiciness0_SA_part_9,
+    const vec x_spicinessspiciness0_SA_10 = madd(x_03, x_spicinessspiciness0_SA_09,
         x_spicinessspiciness0_SA_x3_3);
-    const vec x_spicinessspiciness0_SA_part_11 = madd(x_part_3, x_spicinessspiciness0_SA_part_10,
+    const vec x_spicinessspiciness0_SA_11 = madd(x_03, x_spicinessspiciness0_SA_10,
         x_spicinessspiciness0_SA_x2_3);
-    const vec x_spicinessspiciness0_SA_part_12 = madd(x_part_3, x_spicinessspiciness0_SA_part_11,
+    const vec x_spicinessspiciness0_SA_12 = madd(x_03, x_spicinessspiciness0_SA_11,
         x_spicinessspiciness0_SA_x1_3);
-    const vec x_spicinessspiciness0_SA_3 = madd(x_part_3, x_spicinessspiciness0_SA_part_12,
+    const vec x_spicinessspiciness0_SA_3 = madd(x_03, x_spicinessspiciness0_SA_12,
         x_spicinessspiciness0_SA_x0_3);
-    const vec inverse_x_spiciness_3 = _k[40] / x_part_3;
+    const vec inverse_x_spiciness_3 = _k[40] / x_03;
     const vec spiciness0_SA_3 = x_spicinessspiciness0_SA_3 * inverse_x_spiciness_3;
-    const vec spiciness0_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness0_CT_part_11 = madd(x_part_3, spiciness0_CT_x6_3, spiciness0_CT_x5_3);
-    const vec spiciness0_CT_part_12 = madd(x_part_3, spiciness0_CT_part_11, spiciness0_CT_x4_3);
-    const vec spiciness0_CT_part_13 = madd(x_part_3, spiciness0_CT_part_12, spiciness0_CT_x3_3);
-    const vec spiciness0_CT_part_14 = madd(x_part_3, spiciness0_CT_part_13, spiciness0_CT_x2_3);
-    const vec spiciness0_CT_part_15 = madd(x_part_3, spiciness0_CT_part_14, spiciness0_CT_x1_3);
-    const vec spiciness0_CT_3 = madd(x_part_3, spiciness0_CT_part_15, spiciness0_CT_x0_3);
+    const vec spiciness0_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness0_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness0_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness0_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness0_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness0_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness0_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness0_CT_11 = madd(x_03, spiciness0_CT_x6_3, spiciness0_CT_x5_3);
+    const vec spiciness0_CT_12 = madd(x_03, spiciness0_CT_11, spiciness0_CT_x4_3);
+    const vec spiciness0_CT_13 = madd(x_03, spiciness0_CT_12, spiciness0_CT_x3_3);
+    const vec spiciness0_CT_14 = madd(x_03, spiciness0_CT_13, spiciness0_CT_x2_3);
+    const vec spiciness0_CT_15 = madd(x_03, spiciness0_CT_14, spiciness0_CT_x1_3);
+    const vec spiciness0_CT_3 = madd(x_03, spiciness0_CT_15, spiciness0_CT_x0_3);
     const vec along_CT_3 = madd(SA_on_isopycnal_CT_3, spiciness0_SA_3, spiciness0_CT_3);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA_3 = _k[41] * madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, x_spicinessspiciness0_SA_x5_3,
-        x_spicinessspiciness0_SA_part_9), x_spicinessspiciness0_SA_part_10),
-        x_spicinessspiciness0_SA_part_11), x_spicinessspiciness0_SA_part_12);
+    const vec x_spicinessx_spicinessspiciness0_SA_SA_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, x_spicinessspiciness0_SA_x5_3, x_spicinessspiciness0_SA_09),
+        x_spicinessspiciness0_SA_10), x_spicinessspiciness0_SA_11), x_spicinessspiciness0_SA_12);
     const vec x_spicinessspiciness0_SA_SA_3 = x_spicinessx_spicinessspiciness0_SA_SA_3 *
         inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
     const vec spiciness0_SA_SA_3 = nmadd((_k[41] * x_spicinessspiciness0_SA_3),
         inverse_x_spiciness_pow3_3, (x_spicinessspiciness0_SA_SA_3 * inverse_x_spiciness_3));
-    const vec x_spicinessspiciness0_SA_CT_3 = _k[41] * madd(x_part_3, madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, spiciness0_CT_x6_3, spiciness0_CT_part_11),
-        spiciness0_CT_part_12), spiciness0_CT_part_13), spiciness0_CT_part_14),
-        spiciness0_CT_part_15);
+    const vec x_spicinessspiciness0_SA_CT_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, spiciness0_CT_x6_3, spiciness0_CT_11), spiciness0_CT_12), spiciness0_CT_13),
+        spiciness0_CT_14), spiciness0_CT_15);
     const vec spiciness0_SA_CT_3 = x_spicinessspiciness0_SA_CT_3 * inverse_x_spiciness_3;
     const vec excess_x_centred_CT_at_p0_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[68], excess_CT_at_p0_part_9), excess_CT_at_p0_part_10),
-        excess_CT_at_p0_part_11), excess_CT_at_p0_part_12);
+        madd(x_centred_9, _k[68], excess_CT_at_p0_09), excess_CT_at_p0_10), excess_CT_at_p0_11),
+        excess_CT_at_p0_12);
     const vec excess_SA_CT_3 = excess_x_centred_CT_at_p0_3 * x_centred_SA_9;
     const vec remainder_SA_CT_3 = -excess_SA_CT_3;
     const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
@@ -1077,12 +1042,12 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3), inverse_remainder_pow2_9,
         nmadd((excess_CT_at_p0_3 * remainder_SA_9), inverse_remainder_pow2_9, (excess_SA_CT_3 *
         inverse_remainder_9))))));
-    const vec excess_CT_CT_at_p0_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p0_x2_3 = madd(y_part_3, madd(y_part_3, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3_3 = madd(y_part_3, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p0_x2_3 = madd(y_03, madd(y_03, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p0_x3_3 = madd(y_03, _k[165], _k[166]);
     const vec excess_CT_CT_at_p0_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
         madd(x_centred_9, _k[167], excess_CT_CT_at_p0_x3_3), excess_CT_CT_at_p0_x2_3),
         excess_CT_CT_at_p0_x1_3), excess_CT_CT_at_p0_x0_3);
@@ -1092,9 +1057,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p0_9 * remainder_CT_CT_3),
         inverse_remainder_pow2_9, (excess_CT_CT_at_p0_3 * inverse_remainder_9))));
     const vec excess_x_centred_x_centred_at_p0_9 = _k[43] * madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p0_part_33),
-        excess_x_centred_at_p0_part_34), excess_x_centred_at_p0_part_35),
-        excess_x_centred_at_p0_part_36);
+        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p0_33),
+        excess_x_centred_at_p0_34), excess_x_centred_at_p0_35), excess_x_centred_at_p0_36);
     const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p0_9 * x_centred_SA_9;
     const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
     const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
@@ -1110,24 +1074,24 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_CT_3, sigma_SA_SA_9,
         (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3, (-(madd(SA_on_isopycnal_CT_3,
         sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
-    const vec spiciness0_CT_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness0_CT_CT_3 = madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, spiciness0_CT_CT_x6_3, spiciness0_CT_CT_x5_3),
-        spiciness0_CT_CT_x4_3), spiciness0_CT_CT_x3_3), spiciness0_CT_CT_x2_3),
-        spiciness0_CT_CT_x1_3), spiciness0_CT_CT_x0_3);
+    const vec spiciness0_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness0_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness0_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness0_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness0_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness0_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness0_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness0_CT_CT_3 = madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+        spiciness0_CT_CT_x6_3, spiciness0_CT_CT_x5_3), spiciness0_CT_CT_x4_3),
+        spiciness0_CT_CT_x3_3), spiciness0_CT_CT_x2_3), spiciness0_CT_CT_x1_3),
+        spiciness0_CT_CT_x0_3);
     const vec along_CT_CT_3 = madd(SA_on_isopycnal_CT_CT_3, spiciness0_SA_3,
         madd(SA_on_isopycnal_CT_3, spiciness0_SA_CT_3, madd(madd(SA_on_isopycnal_CT_3,
         spiciness0_SA_SA_3, spiciness0_SA_CT_3), SA_on_isopycnal_CT_3, spiciness0_CT_CT_3)));
@@ -1136,65 +1100,64 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec CT_least_checked = pick(at_most(magnitude(along_CT_3), (_k[203] *
         magnitude(along_CT_CT_3))), CT_least_next_3, splat(NAN));
     /* First guess for CT */
-    const vec CT_at_part = pick(at_most(_k[204], CT_least_checked), CT_least_checked, _k[204]);
+    const vec CT_at_01 = pick(at_most(_k[204], CT_least_checked), CT_least_checked, _k[204]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_4 = madd((_k[3] * CT_at_part), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_at_part * CT_at_part), nmadd(_k[6], CT_at_part, _k[7]))));
+    const vec SA_on_isopycnal_guess_4 = madd((_k[3] * CT_at_01), sigma0, madd(_k[4], sigma0,
+        madd(_k[5], (CT_at_01 * CT_at_01), nmadd(_k[6], CT_at_01, _k[7]))));
     /* Halley step 1 of 2 for SA */
     const vec x_7 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_4, _k[9]));
     const vec x_centred_10 = x_7 - _k[10];
-    const vec y_part_4 = _k[11] * CT_at_part;
-    const vec excess_at_p0_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p0_x4_4 = madd(y_part_4, madd(y_part_4, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_4 = madd(y_part_4, _k[37], _k[38]);
-    const vec excess_at_p0_part_46 = madd(x_centred_10, _k[39], excess_at_p0_x5_4);
-    const vec excess_at_p0_part_47 = madd(x_centred_10, excess_at_p0_part_46, excess_at_p0_x4_4);
-    const vec excess_at_p0_part_48 = madd(x_centred_10, excess_at_p0_part_47, excess_at_p0_x3_4);
-    const vec excess_at_p0_part_49 = madd(x_centred_10, excess_at_p0_part_48, excess_at_p0_x2_4);
-    const vec excess_at_p0_part_50 = madd(x_centred_10, excess_at_p0_part_49, excess_at_p0_x1_4);
-    const vec excess_at_p0_10 = madd(x_centred_10, excess_at_p0_part_50, excess_at_p0_x0_4);
-    const vec remainder_10 = _k[40] - excess_at_p0_10;
-    const vec excess_x_centred_at_p0_part_37 = madd(x_centred_10, _k[39], excess_at_p0_part_46);
-    const vec excess_x_centred_at_p0_part_38 = madd(x_centred_10, excess_x_centred_at_p0_part_37,
-        excess_at_p0_part_47);
-    const vec excess_x_centred_at_p0_part_39 = madd(x_centred_10, excess_x_centred_at_p0_part_38,
-        excess_at_p0_part_48);
-    const vec excess_x_centred_at_p0_part_40 = madd(x_centred_10, excess_x_centred_at_p0_part_39,
-        excess_at_p0_part_49);
-    const vec excess_x_centred_at_p0_10 = madd(x_centred_10, excess_x_centred_at_p0_part_40,
-        excess_at_p0_part_50);
+    const vec y_04 = _k[11] * CT_at_01;
+    const vec excess_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p0_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p0_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p0_x4_4 = madd(y_04, madd(y_04, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p0_x5_4 = madd(y_04, _k[37], _k[38]);
+    const vec excess_at_p0_46 = madd(x_centred_10, _k[39], excess_at_p0_x5_4);
+    const vec excess_at_p0_47 = madd(x_centred_10, excess_at_p0_46, excess_at_p0_x4_4);
+    const vec excess_at_p0_48 = madd(x_centred_10, excess_at_p0_47, excess_at_p0_x3_4);
+    const vec excess_at_p0_49 = madd(x_centred_10, excess_at_p0_48, excess_at_p0_x2_4);
+    const vec excess_at_p0_50 = madd(x_centred_10, excess_at_p0_49, excess_at_p0_x1_4);
+    const vec excess_at_p0_51 = madd(x_centred_10, excess_at_p0_50, excess_at_p0_x0_4);
+    const vec remainder_10 = _k[40] - excess_at_p0_51;
+    const vec excess_x_centred_at_p0_37 = madd(x_centred_10, _k[39], excess_at_p0_46);
+    const vec excess_x_centred_at_p0_38 = madd(x_centred_10, excess_x_centred_at_p0_37,
+        excess_at_p0_47);
+    const vec excess_x_centred_at_p0_39 = madd(x_centred_10, excess_x_centred_at_p0_38,
+        excess_at_p0_48);
+    const vec excess_x_centred_at_p0_40 = madd(x_centred_10, excess_x_centred_at_p0_39,
+        excess_at_p0_49);
+    const vec excess_x_centred_at_p0_41 = madd(x_centred_10, excess_x_centred_at_p0_40,
+        excess_at_p0_50);
     const vec inverse_x_10 = _k[40] / x_7;
     const vec x_centred_SA_10 = _k[41] * inverse_x_10;
-    const vec excess_SA_10 = excess_x_centred_at_p0_10 * x_centred_SA_10;
+    const vec excess_SA_10 = excess_x_centred_at_p0_41 * x_centred_SA_10;
     const vec inverse_remainder_10 = _k[40] / remainder_10;
     const vec remainder_SA_10 = -excess_SA_10;
     const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p0_10 * remainder_SA_10),
+    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p0_51 * remainder_SA_10),
         inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
-    const vec sigma_7 = (_k[42] * excess_at_p0_10) * inverse_remainder_10;
+    const vec sigma_7 = (_k[42] * excess_at_p0_51) * inverse_remainder_10;
     const vec SA_on_isopycnal_residual_7 = sigma_7 - sigma0;
     const vec excess_x_centred_x_centred_at_p0_10 = _k[43] * madd(x_centred_10, madd(x_centred_10,
-        madd(x_centred_10, madd(x_centred_10, _k[39], excess_x_centred_at_p0_part_37),
-        excess_x_centred_at_p0_part_38), excess_x_centred_at_p0_part_39),
-        excess_x_centred_at_p0_part_40);
+        madd(x_centred_10, madd(x_centred_10, _k[39], excess_x_centred_at_p0_37),
+        excess_x_centred_at_p0_38), excess_x_centred_at_p0_39), excess_x_centred_at_p0_40);
     const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p0_10 * x_centred_SA_10;
     const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
     const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
     const vec x_centred_SA_SA_10 = _k[44] * inverse_x_pow3_10;
-    const vec excess_SA_SA_10 = madd(excess_x_centred_at_p0_10, x_centred_SA_SA_10,
+    const vec excess_SA_SA_10 = madd(excess_x_centred_at_p0_41, x_centred_SA_SA_10,
         (excess_x_centred_SA_10 * x_centred_SA_10));
     const vec remainder_SA_SA_10 = -excess_SA_SA_10;
     const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
     const vec sigma_SA_SA_10 = madd(_k[45], msub(((remainder_SA_10 * remainder_SA_10) *
-        excess_at_p0_10), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
-        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p0_10 * remainder_SA_SA_10),
+        excess_at_p0_51), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
+        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p0_51 * remainder_SA_SA_10),
         inverse_remainder_pow2_10, (excess_SA_SA_10 * inverse_remainder_10))));
     const vec SA_on_isopycnal_step_7 = (SA_on_isopycnal_residual_7 * sigma_SA_10) / nmadd((_k[46] *
         SA_on_isopycnal_residual_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
@@ -1202,47 +1165,46 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_8 = vsqrt(madd(_k[8], SA_on_isopycnal_next_7, _k[9]));
     const vec x_centred_11 = x_8 - _k[10];
-    const vec excess_at_p0_part_51 = madd(x_centred_11, _k[39], excess_at_p0_x5_4);
-    const vec excess_at_p0_part_52 = madd(x_centred_11, excess_at_p0_part_51, excess_at_p0_x4_4);
-    const vec excess_at_p0_part_53 = madd(x_centred_11, excess_at_p0_part_52, excess_at_p0_x3_4);
-    const vec excess_at_p0_part_54 = madd(x_centred_11, excess_at_p0_part_53, excess_at_p0_x2_4);
-    const vec excess_at_p0_part_55 = madd(x_centred_11, excess_at_p0_part_54, excess_at_p0_x1_4);
-    const vec excess_at_p0_11 = madd(x_centred_11, excess_at_p0_part_55, excess_at_p0_x0_4);
-    const vec remainder_11 = _k[40] - excess_at_p0_11;
+    const vec excess_at_p0_51_2 = madd(x_centred_11, _k[39], excess_at_p0_x5_4);
+    const vec excess_at_p0_52 = madd(x_centred_11, excess_at_p0_51_2, excess_at_p0_x4_4);
+    const vec excess_at_p0_53 = madd(x_centred_11, excess_at_p0_52, excess_at_p0_x3_4);
+    const vec excess_at_p0_54 = madd(x_centred_11, excess_at_p0_53, excess_at_p0_x2_4);
+    const vec excess_at_p0_55 = madd(x_centred_11, excess_at_p0_54, excess_at_p0_x1_4);
+    const vec excess_at_p0_56 = madd(x_centred_11, excess_at_p0_55, excess_at_p0_x0_4);
+    const vec remainder_11 = _k[40] - excess_at_p0_56;
     const vec inverse_remainder_11 = _k[40] / remainder_11;
-    const vec sigma_8 = (_k[42] * excess_at_p0_11) * inverse_remainder_11;
+    const vec sigma_8 = (_k[42] * excess_at_p0_56) * inverse_remainder_11;
     const vec SA_on_isopycnal_residual_8 = sigma_8 - sigma0;
-    const vec excess_x_centred_at_p0_part_41 = madd(x_centred_11, _k[39], excess_at_p0_part_51);
-    const vec excess_x_centred_at_p0_part_42 = madd(x_centred_11, excess_x_centred_at_p0_part_41,
-        excess_at_p0_part_52);
-    const vec excess_x_centred_at_p0_part_43 = madd(x_centred_11, excess_x_centred_at_p0_part_42,
-        excess_at_p0_part_53);
-    const vec excess_x_centred_at_p0_part_44 = madd(x_centred_11, excess_x_centred_at_p0_part_43,
-        excess_at_p0_part_54);
-    const vec excess_x_centred_at_p0_11 = madd(x_centred_11, excess_x_centred_at_p0_part_44,
-        excess_at_p0_part_55);
+    const vec excess_x_centred_at_p0_41_2 = madd(x_centred_11, _k[39], excess_at_p0_51_2);
+    const vec excess_x_centred_at_p0_42 = madd(x_centred_11, excess_x_centred_at_p0_41_2,
+        excess_at_p0_52);
+    const vec excess_x_centred_at_p0_43 = madd(x_centred_11, excess_x_centred_at_p0_42,
+        excess_at_p0_53);
+    const vec excess_x_centred_at_p0_44 = madd(x_centred_11, excess_x_centred_at_p0_43,
+        excess_at_p0_54);
+    const vec excess_x_centred_at_p0_45 = madd(x_centred_11, excess_x_centred_at_p0_44,
+        excess_at_p0_55);
     const vec inverse_x_11 = _k[40] / x_8;
     const vec x_centred_SA_11 = _k[41] * inverse_x_11;
-    const vec excess_SA_11 = excess_x_centred_at_p0_11 * x_centred_SA_11;
+    const vec excess_SA_11 = excess_x_centred_at_p0_45 * x_centred_SA_11;
     const vec remainder_SA_11 = -excess_SA_11;
     const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p0_11 * remainder_SA_11),
+    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p0_56 * remainder_SA_11),
         inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
     const vec excess_x_centred_x_centred_at_p0_11 = _k[43] * madd(x_centred_11, madd(x_centred_11,
-        madd(x_centred_11, madd(x_centred_11, _k[39], excess_x_centred_at_p0_part_41),
-        excess_x_centred_at_p0_part_42), excess_x_centred_at_p0_part_43),
-        excess_x_centred_at_p0_part_44);
+        madd(x_centred_11, madd(x_centred_11, _k[39], excess_x_centred_at_p0_41_2),
+        excess_x_centred_at_p0_42), excess_x_centred_at_p0_43), excess_x_centred_at_p0_44);
     const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p0_11 * x_centred_SA_11;
     const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
     const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
     const vec x_centred_SA_SA_11 = _k[44] * inverse_x_pow3_11;
-    const vec excess_SA_SA_11 = madd(excess_x_centred_at_p0_11, x_centred_SA_SA_11,
+    const vec excess_SA_SA_11 = madd(excess_x_centred_at_p0_45, x_centred_SA_SA_11,
         (excess_x_centred_SA_11 * x_centred_SA_11));
     const vec remainder_SA_SA_11 = -excess_SA_SA_11;
     const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
     const vec sigma_SA_SA_11 = madd(_k[45], msub(((remainder_SA_11 * remainder_SA_11) *
-        excess_at_p0_11), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
-        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p0_11 * remainder_SA_SA_11),
+        excess_at_p0_56), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
+        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p0_56 * remainder_SA_SA_11),
         inverse_remainder_pow2_11, (excess_SA_SA_11 * inverse_remainder_11))));
     const vec SA_on_isopycnal_step_8 = (SA_on_isopycnal_residual_8 * sigma_SA_11) / nmadd((_k[46] *
         SA_on_isopycnal_residual_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
@@ -1250,203 +1212,187 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_checked_4 = pick(at_most(magnitude(SA_on_isopycnal_residual_8),
         (_k[47] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_8, splat(NAN));
     /* First guess for CT */
-    const vec x_part_4 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_4, _k[9]));
-    const vec x_centred_12 = x_part_4 - _k[10];
-    const vec excess_at_p0_part_56 = madd(x_centred_12, _k[39], excess_at_p0_x5_4);
-    const vec excess_at_p0_part_57 = madd(x_centred_12, excess_at_p0_part_56, excess_at_p0_x4_4);
-    const vec excess_at_p0_part_58 = madd(x_centred_12, excess_at_p0_part_57, excess_at_p0_x3_4);
-    const vec excess_at_p0_part_59 = madd(x_centred_12, excess_at_p0_part_58, excess_at_p0_x2_4);
-    const vec excess_at_p0_part_60 = madd(x_centred_12, excess_at_p0_part_59, excess_at_p0_x1_4);
-    const vec excess_at_p0_12 = madd(x_centred_12, excess_at_p0_part_60, excess_at_p0_x0_4);
-    const vec remainder_12 = _k[40] - excess_at_p0_12;
-    const vec excess_x_centred_at_p0_part_45 = madd(x_centred_12, _k[39], excess_at_p0_part_56);
-    const vec excess_x_centred_at_p0_part_46 = madd(x_centred_12, excess_x_centred_at_p0_part_45,
-        excess_at_p0_part_57);
-    const vec excess_x_centred_at_p0_part_47 = madd(x_centred_12, excess_x_centred_at_p0_part_46,
-        excess_at_p0_part_58);
-    const vec excess_x_centred_at_p0_part_48 = madd(x_centred_12, excess_x_centred_at_p0_part_47,
-        excess_at_p0_part_59);
-    const vec excess_x_centred_at_p0_12 = madd(x_centred_12, excess_x_centred_at_p0_part_48,
-        excess_at_p0_part_60);
-    const vec inverse_x_12 = _k[40] / x_part_4;
+    const vec x_04 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_4, _k[9]));
+    const vec x_centred_12 = x_04 - _k[10];
+    const vec excess_at_p0_56_2 = madd(x_centred_12, _k[39], excess_at_p0_x5_4);
+    const vec excess_at_p0_57 = madd(x_centred_12, excess_at_p0_56_2, excess_at_p0_x4_4);
+    const vec excess_at_p0_58 = madd(x_centred_12, excess_at_p0_57, excess_at_p0_x3_4);
+    const vec excess_at_p0_59 = madd(x_centred_12, excess_at_p0_58, excess_at_p0_x2_4);
+    const vec excess_at_p0_60 = madd(x_centred_12, excess_at_p0_59, excess_at_p0_x1_4);
+    const vec excess_at_p0_61 = madd(x_centred_12, excess_at_p0_60, excess_at_p0_x0_4);
+    const vec remainder_12 = _k[40] - excess_at_p0_61;
+    const vec excess_x_centred_at_p0_45_2 = madd(x_centred_12, _k[39], excess_at_p0_56_2);
+    const vec excess_x_centred_at_p0_46 = madd(x_centred_12, excess_x_centred_at_p0_45_2,
+        excess_at_p0_57);
+    const vec excess_x_centred_at_p0_47 = madd(x_centred_12, excess_x_centred_at_p0_46,
+        excess_at_p0_58);
+    const vec excess_x_centred_at_p0_48 = madd(x_centred_12, excess_x_centred_at_p0_47,
+        excess_at_p0_59);
+    const vec excess_x_centred_at_p0_49 = madd(x_centred_12, excess_x_centred_at_p0_48,
+        excess_at_p0_60);
+    const vec inverse_x_12 = _k[40] / x_04;
     const vec x_centred_SA_12 = _k[41] * inverse_x_12;
-    const vec excess_SA_12 = excess_x_centred_at_p0_12 * x_centred_SA_12;
+    const vec excess_SA_12 = excess_x_centred_at_p0_49 * x_centred_SA_12;
     const vec inverse_remainder_12 = _k[40] / remainder_12;
     const vec remainder_SA_12 = -excess_SA_12;
     const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p0_12 * remainder_SA_12),
+    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p0_61 * remainder_SA_12),
         inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
-    const vec excess_CT_at_p0_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[59], _k[60]),
-        _k[61]), _k[62]);
-    const vec excess_CT_at_p0_x3_4 = madd(y_part_4, madd(y_part_4, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_4 = madd(y_part_4, _k[66], _k[67]);
-    const vec excess_CT_at_p0_part_13 = madd(x_centred_12, _k[68], excess_CT_at_p0_x4_4);
-    const vec excess_CT_at_p0_part_14 = madd(x_centred_12, excess_CT_at_p0_part_13,
-        excess_CT_at_p0_x3_4);
-    const vec excess_CT_at_p0_part_15 = madd(x_centred_12, excess_CT_at_p0_part_14,
-        excess_CT_at_p0_x2_4);
-    const vec excess_CT_at_p0_part_16 = madd(x_centred_12, excess_CT_at_p0_part_15,
-        excess_CT_at_p0_x1_4);
-    const vec excess_CT_at_p0_4 = madd(x_centred_12, excess_CT_at_p0_part_16, excess_CT_at_p0_x0_4);
+    const vec excess_CT_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[48],
+        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p0_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p0_x3_4 = madd(y_04, madd(y_04, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p0_x4_4 = madd(y_04, _k[66], _k[67]);
+    const vec excess_CT_at_p0_13 = madd(x_centred_12, _k[68], excess_CT_at_p0_x4_4);
+    const vec excess_CT_at_p0_14 = madd(x_centred_12, excess_CT_at_p0_13, excess_CT_at_p0_x3_4);
+    const vec excess_CT_at_p0_15 = madd(x_centred_12, excess_CT_at_p0_14, excess_CT_at_p0_x2_4);
+    const vec excess_CT_at_p0_16 = madd(x_centred_12, excess_CT_at_p0_15, excess_CT_at_p0_x1_4);
+    const vec excess_CT_at_p0_4 = madd(x_centred_12, excess_CT_at_p0_16, excess_CT_at_p0_x0_4);
     const vec remainder_CT_4 = -excess_CT_at_p0_4;
-    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p0_12 * remainder_CT_4),
+    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p0_61 * remainder_CT_4),
         inverse_remainder_pow2_12, (excess_CT_at_p0_4 * inverse_remainder_12));
     const vec inverse_sigma_SA_4 = _k[40] / sigma_SA_12;
     const vec SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const vec spiciness0_x0 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness0_x1 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness0_x2 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness0_x3 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness0_x4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness0_x5 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness0_x6 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness0_part = madd(x_part_4, spiciness0_x6, spiciness0_x5);
-    const vec spiciness0_part_2 = madd(x_part_4, spiciness0_part, spiciness0_x4);
-    const vec spiciness0_part_3 = madd(x_part_4, spiciness0_part_2, spiciness0_x3);
-    const vec spiciness0_part_4 = madd(x_part_4, spiciness0_part_3, spiciness0_x2);
-    const vec spiciness0_part_5 = madd(x_part_4, spiciness0_part_4, spiciness0_x1);
-    const vec x_spicinessspiciness0_SA_part_13 = madd(x_part_4, spiciness0_x6, spiciness0_part);
-    const vec x_spicinessspiciness0_SA_part_14 = madd(x_part_4, x_spicinessspiciness0_SA_part_13,
-        spiciness0_part_2);
-    const vec x_spicinessspiciness0_SA_part_15 = madd(x_part_4, x_spicinessspiciness0_SA_part_14,
-        spiciness0_part_3);
-    const vec x_spicinessspiciness0_SA_part_16 = madd(x_part_4, x_spicinessspiciness0_SA_part_15,
-        spiciness0_part_4);
-    const vec x_spicinessspiciness0_SA_4 = _k[41] * madd(x_part_4, x_spicinessspiciness0_SA_part_16,
-        spiciness0_part_5);
-    const vec inverse_x_spiciness_4 = _k[40] / x_part_4;
+    const vec spiciness0_x0 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness0_x1 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness0_x2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness0_x3 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness0_x4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness0_x5 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness0_x6 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness0_01 = madd(x_04, spiciness0_x6, spiciness0_x5);
+    const vec spiciness0_02 = madd(x_04, spiciness0_01, spiciness0_x4);
+    const vec spiciness0_03 = madd(x_04, spiciness0_02, spiciness0_x3);
+    const vec spiciness0_04 = madd(x_04, spiciness0_03, spiciness0_x2);
+    const vec spiciness0_05 = madd(x_04, spiciness0_04, spiciness0_x1);
+    const vec x_spicinessspiciness0_SA_13 = madd(x_04, spiciness0_x6, spiciness0_01);
+    const vec x_spicinessspiciness0_SA_14 = madd(x_04, x_spicinessspiciness0_SA_13, spiciness0_02);
+    const vec x_spicinessspiciness0_SA_15 = madd(x_04, x_spicinessspiciness0_SA_14, spiciness0_03);
+    const vec x_spicinessspiciness0_SA_16 = madd(x_04, x_spicinessspiciness0_SA_15, spiciness0_04);
+    const vec x_spicinessspiciness0_SA_4 = _k[41] * madd(x_04, x_spicinessspiciness0_SA_16,
+        spiciness0_05);
+    const vec inverse_x_spiciness_4 = _k[40] / x_04;
     const vec spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4;
-    const vec spiciness0_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness0_CT_part_16 = madd(x_part_4, spiciness0_CT_x6_4, spiciness0_CT_x5_4);
-    const vec spiciness0_CT_part_17 = madd(x_part_4, spiciness0_CT_part_16, spiciness0_CT_x4_4);
-    const vec spiciness0_CT_part_18 = madd(x_part_4, spiciness0_CT_part_17, spiciness0_CT_x3_4);
-    const vec spiciness0_CT_part_19 = madd(x_part_4, spiciness0_CT_part_18, spiciness0_CT_x2_4);
-    const vec spiciness0_CT_part_20 = madd(x_part_4, spiciness0_CT_part_19, spiciness0_CT_x1_4);
-    const vec spiciness0_CT_4 = madd(x_part_4, spiciness0_CT_part_20, spiciness0_CT_x0_4);
+    const vec spiciness0_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness0_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness0_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness0_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness0_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness0_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness0_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness0_CT_16 = madd(x_04, spiciness0_CT_x6_4, spiciness0_CT_x5_4);
+    const vec spiciness0_CT_17 = madd(x_04, spiciness0_CT_16, spiciness0_CT_x4_4);
+    const vec spiciness0_CT_18 = madd(x_04, spiciness0_CT_17, spiciness0_CT_x3_4);
+    const vec spiciness0_CT_19 = madd(x_04, spiciness0_CT_18, spiciness0_CT_x2_4);
+    const vec spiciness0_CT_20 = madd(x_04, spiciness0_CT_19, spiciness0_CT_x1_4);
+    const vec spiciness0_CT_4 = madd(x_04, spiciness0_CT_20, spiciness0_CT_x0_4);
     const vec along_CT_4 = madd(SA_on_isopycnal_CT_4, spiciness0_SA_4, spiciness0_CT_4);
     const vec parabola_1 = pick(at_most(_k[254], along_CT_4), along_CT_4, _k[254]);
-    const vec spiciness0_2 = madd(x_part_4, spiciness0_part_5, spiciness0_x0);
-    const vec parabola_0_part = spiciness0_2 - spiciness0;
-    const vec parabola_0 = pick(at_most(parabola_0_part, _k[254]), parabola_0_part, _k[254]);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA_4 = _k[255] * madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness0_x6, x_spicinessspiciness0_SA_part_13),
-        x_spicinessspiciness0_SA_part_14), x_spicinessspiciness0_SA_part_15),
-        x_spicinessspiciness0_SA_part_16);
+    const vec spiciness0_2 = madd(x_04, spiciness0_05, spiciness0_x0);
+    const vec parabola_0_01 = spiciness0_2 - spiciness0;
+    const vec parabola_0 = pick(at_most(parabola_0_01, _k[254]), parabola_0_01, _k[254]);
+    const vec x_spicinessx_spicinessspiciness0_SA_SA_4 = _k[255] * madd(x_04, madd(x_04, madd(x_04,
+        madd(x_04, spiciness0_x6, x_spicinessspiciness0_SA_13), x_spicinessspiciness0_SA_14),
+        x_spicinessspiciness0_SA_15), x_spicinessspiciness0_SA_16);
     const vec x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 *
         inverse_x_spiciness_4;
     const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
     const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
     const vec spiciness0_SA_SA_4 = nmadd((_k[41] * x_spicinessspiciness0_SA_4),
         inverse_x_spiciness_pow3_4, (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4));
-    const vec x_spicinessspiciness0_SA_CT_4 = _k[41] * madd(x_part_4, madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness0_CT_x6_4, spiciness0_CT_part_16),
-        spiciness0_CT_part_17), spiciness0_CT_part_18), spiciness0_CT_part_19),
-        spiciness0_CT_part_20);
+    const vec x_spicinessspiciness0_SA_CT_4 = _k[41] * madd(x_04, madd(x_04, madd(x_04, madd(x_04,
+        madd(x_04, spiciness0_CT_x6_4, spiciness0_CT_16), spiciness0_CT_17), spiciness0_CT_18),
+        spiciness0_CT_19), spiciness0_CT_20);
     const vec spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4;
     const vec excess_x_centred_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, _k[68], excess_CT_at_p0_part_13), excess_CT_at_p0_part_14),
-        excess_CT_at_p0_part_15), excess_CT_at_p0_part_16);
+        madd(x_centred_12, _k[68], excess_CT_at_p0_13), excess_CT_at_p0_14), excess_CT_at_p0_15),
+        excess_CT_at_p0_16);
     const vec excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_12;
     const vec remainder_SA_CT_4 = -excess_SA_CT_4;
     const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p0_12) * remainder_CT_4) *
-        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p0_12 *
+    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p0_61) * remainder_CT_4) *
+        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p0_61 *
         remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
         inverse_remainder_pow2_12, nmadd((excess_CT_at_p0_4 * remainder_SA_12),
         inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
-    const vec excess_CT_CT_at_p0_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p0_x2_4 = madd(y_part_4, madd(y_part_4, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3_4 = madd(y_part_4, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p0_x2_4 = madd(y_04, madd(y_04, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p0_x3_4 = madd(y_04, _k[165], _k[166]);
     const vec excess_CT_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
         madd(x_centred_12, _k[167], excess_CT_CT_at_p0_x3_4), excess_CT_CT_at_p0_x2_4),
         excess_CT_CT_at_p0_x1_4), excess_CT_CT_at_p0_x0_4);
     const vec remainder_CT_CT_4 = -excess_CT_CT_at_p0_4;
     const vec sigma_CT_CT_4 = madd(_k[45], msub(((remainder_CT_4 * remainder_CT_4) *
-        excess_at_p0_12), inverse_remainder_pow3_12, ((excess_CT_at_p0_4 * remainder_CT_4) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p0_12 * remainder_CT_CT_4),
+        excess_at_p0_61), inverse_remainder_pow3_12, ((excess_CT_at_p0_4 * remainder_CT_4) *
+        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p0_61 * remainder_CT_CT_4),
         inverse_remainder_pow2_12, (excess_CT_CT_at_p0_4 * inverse_remainder_12))));
     const vec excess_x_centred_x_centred_at_p0_12 = _k[43] * madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, _k[39], excess_x_centred_at_p0_part_45),
-        excess_x_centred_at_p0_part_46), excess_x_centred_at_p0_part_47),
-        excess_x_centred_at_p0_part_48);
+        madd(x_centred_12, madd(x_centred_12, _k[39], excess_x_centred_at_p0_45_2),
+        excess_x_centred_at_p0_46), excess_x_centred_at_p0_47), excess_x_centred_at_p0_48);
     const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p0_12 * x_centred_SA_12;
     const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
     const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
     const vec x_centred_SA_SA_12 = _k[44] * inverse_x_pow3_12;
-    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p0_12, x_centred_SA_SA_12,
+    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p0_49, x_centred_SA_SA_12,
         (excess_x_centred_SA_12 * x_centred_SA_12));
     const vec remainder_SA_SA_12 = -excess_SA_SA_12;
     const vec sigma_SA_SA_12 = madd(_k[45], msub(((remainder_SA_12 * remainder_SA_12) *
-        excess_at_p0_12), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p0_12 * remainder_SA_SA_12),
+        excess_at_p0_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p0_61 * remainder_SA_SA_12),
         inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
     const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
     const vec SA_on_isopycnal_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_CT_4, sigma_SA_SA_12,
         (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_CT_4,
         sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
-    const vec spiciness0_CT_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness0_CT_CT_4 = madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness0_CT_CT_x6_4, spiciness0_CT_CT_x5_4),
-        spiciness0_CT_CT_x4_4), spiciness0_CT_CT_x3_4), spiciness0_CT_CT_x2_4),
-        spiciness0_CT_CT_x1_4), spiciness0_CT_CT_x0_4);
+    const vec spiciness0_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness0_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness0_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness0_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness0_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness0_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness0_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness0_CT_CT_4 = madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04,
+        spiciness0_CT_CT_x6_4, spiciness0_CT_CT_x5_4), spiciness0_CT_CT_x4_4),
+        spiciness0_CT_CT_x3_4), spiciness0_CT_CT_x2_4), spiciness0_CT_CT_x1_4),
+        spiciness0_CT_CT_x0_4);
     const vec along_CT_CT_4 = madd(SA_on_isopycnal_CT_CT_4, spiciness0_SA_4,
         madd(SA_on_isopycnal_CT_4, spiciness0_SA_CT_4, madd(madd(SA_on_isopycnal_CT_4,
         spiciness0_SA_SA_4, spiciness0_SA_CT_4), SA_on_isopycnal_CT_4, spiciness0_CT_CT_4)));
-    const vec parabola_reach_part = _k[43] * parabola_0;
-    const vec parabola_reach_part_2 = nmadd(parabola_reach_part, along_CT_CT_4, (parabola_1 *
+    const vec parabola_reach_01 = _k[43] * parabola_0;
+    const vec parabola_reach_02 = nmadd(parabola_reach_01, along_CT_CT_4, (parabola_1 *
         parabola_1));
-    const vec parabola_reach = vsqrt(pick(at_most(_k[254], parabola_reach_part_2),
-        parabola_reach_part_2, _k[254])) + parabola_1;
-    const vec CT_spicy_free_2 = CT_at_part - (parabola_reach_part / parabola_reach);
-    const vec CT_spicy_raised_2 = pick(at_most(CT_at_part, CT_spicy_free_2), CT_spicy_free_2,
-        CT_at_part);
+    const vec parabola_reach = vsqrt(pick(at_most(_k[254], parabola_reach_02), parabola_reach_02,
+        _k[254])) + parabola_1;
+    const vec CT_spicy_free_2 = CT_at_01 - (parabola_reach_01 / parabola_reach);
+    const vec CT_spicy_raised_2 = pick(at_most(CT_at_01, CT_spicy_free_2), CT_spicy_free_2,
+        CT_at_01);
     const vec CT_spicy_guess = pick(at_most(CT_spicy_raised_2, _k[256]), CT_spicy_raised_2,
         _k[256]);
     /* First guess for SA */
@@ -1455,58 +1401,57 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 1 of 2 for SA */
     const vec x_9 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_5, _k[9]));
     const vec x_centred_13 = x_9 - _k[10];
-    const vec y_part_5 = _k[11] * CT_spicy_guess;
-    const vec excess_at_p0_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p0_x4_5 = madd(y_part_5, madd(y_part_5, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_5 = madd(y_part_5, _k[37], _k[38]);
-    const vec excess_at_p0_part_61 = madd(x_centred_13, _k[39], excess_at_p0_x5_5);
-    const vec excess_at_p0_part_62 = madd(x_centred_13, excess_at_p0_part_61, excess_at_p0_x4_5);
-    const vec excess_at_p0_part_63 = madd(x_centred_13, excess_at_p0_part_62, excess_at_p0_x3_5);
-    const vec excess_at_p0_part_64 = madd(x_centred_13, excess_at_p0_part_63, excess_at_p0_x2_5);
-    const vec excess_at_p0_part_65 = madd(x_centred_13, excess_at_p0_part_64, excess_at_p0_x1_5);
-    const vec excess_at_p0_13 = madd(x_centred_13, excess_at_p0_part_65, excess_at_p0_x0_5);
-    const vec remainder_13 = _k[40] - excess_at_p0_13;
-    const vec excess_x_centred_at_p0_part_49 = madd(x_centred_13, _k[39], excess_at_p0_part_61);
-    const vec excess_x_centred_at_p0_part_50 = madd(x_centred_13, excess_x_centred_at_p0_part_49,
-        excess_at_p0_part_62);
-    const vec excess_x_centred_at_p0_part_51 = madd(x_centred_13, excess_x_centred_at_p0_part_50,
-        excess_at_p0_part_63);
-    const vec excess_x_centred_at_p0_part_52 = madd(x_centred_13, excess_x_centred_at_p0_part_51,
-        excess_at_p0_part_64);
-    const vec excess_x_centred_at_p0_13 = madd(x_centred_13, excess_x_centred_at_p0_part_52,
-        excess_at_p0_part_65);
+    const vec y_05 = _k[11] * CT_spicy_guess;
+    const vec excess_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p0_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p0_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p0_x4_5 = madd(y_05, madd(y_05, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p0_x5_5 = madd(y_05, _k[37], _k[38]);
+    const vec excess_at_p0_61_2 = madd(x_centred_13, _k[39], excess_at_p0_x5_5);
+    const vec excess_at_p0_62 = madd(x_centred_13, excess_at_p0_61_2, excess_at_p0_x4_5);
+    const vec excess_at_p0_63 = madd(x_centred_13, excess_at_p0_62, excess_at_p0_x3_5);
+    const vec excess_at_p0_64 = madd(x_centred_13, excess_at_p0_63, excess_at_p0_x2_5);
+    const vec excess_at_p0_65 = madd(x_centred_13, excess_at_p0_64, excess_at_p0_x1_5);
+    const vec excess_at_p0_66 = madd(x_centred_13, excess_at_p0_65, excess_at_p0_x0_5);
+    const vec remainder_13 = _k[40] - excess_at_p0_66;
+    const vec excess_x_centred_at_p0_49_2 = madd(x_centred_13, _k[39], excess_at_p0_61_2);
+    const vec excess_x_centred_at_p0_50 = madd(x_centred_13, excess_x_centred_at_p0_49_2,
+        excess_at_p0_62);
+    const vec excess_x_centred_at_p0_51 = madd(x_centred_13, excess_x_centred_at_p0_50,
+        excess_at_p0_63);
+    const vec excess_x_centred_at_p0_52 = madd(x_centred_13, excess_x_centred_at_p0_51,
+        excess_at_p0_64);
+    const vec excess_x_centred_at_p0_53 = madd(x_centred_13, excess_x_centred_at_p0_52,
+        excess_at_p0_65);
     const vec inverse_x_13 = _k[40] / x_9;
     const vec x_centred_SA_13 = _k[41] * inverse_x_13;
-    const vec excess_SA_13 = excess_x_centred_at_p0_13 * x_centred_SA_13;
+    const vec excess_SA_13 = excess_x_centred_at_p0_53 * x_centred_SA_13;
     const vec inverse_remainder_13 = _k[40] / remainder_13;
     const vec remainder_SA_13 = -excess_SA_13;
     const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p0_13 * remainder_SA_13),
+    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p0_66 * remainder_SA_13),
         inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
-    const vec sigma_9 = (_k[42] * excess_at_p0_13) * inverse_remainder_13;
+    const vec sigma_9 = (_k[42] * excess_at_p0_66) * inverse_remainder_13;
     const vec SA_on_isopycnal_residual_9 = sigma_9 - sigma0;
     const vec excess_x_centred_x_centred_at_p0_13 = _k[43] * madd(x_centred_13, madd(x_centred_13,
-        madd(x_centred_13, madd(x_centred_13, _k[39], excess_x_centred_at_p0_part_49),
-        excess_x_centred_at_p0_part_50), excess_x_centred_at_p0_part_51),
-        excess_x_centred_at_p0_part_52);
+        madd(x_centred_13, madd(x_centred_13, _k[39], excess_x_centred_at_p0_49_2),
+        excess_x_centred_at_p0_50), excess_x_centred_at_p0_51), excess_x_centred_at_p0_52);
     const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p0_13 * x_centred_SA_13;
     const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
     const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
     const vec x_centred_SA_SA_13 = _k[44] * inverse_x_pow3_13;
-    const vec excess_SA_SA_13 = madd(excess_x_centred_at_p0_13, x_centred_SA_SA_13,
+    const vec excess_SA_SA_13 = madd(excess_x_centred_at_p0_53, x_centred_SA_SA_13,
         (excess_x_centred_SA_13 * x_centred_SA_13));
     const vec remainder_SA_SA_13 = -excess_SA_SA_13;
     const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
     const vec sigma_SA_SA_13 = madd(_k[45], msub(((remainder_SA_13 * remainder_SA_13) *
-        excess_at_p0_13), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
-        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p0_13 * remainder_SA_SA_13),
+        excess_at_p0_66), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
+        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p0_66 * remainder_SA_SA_13),
         inverse_remainder_pow2_13, (excess_SA_SA_13 * inverse_remainder_13))));
     const vec SA_on_isopycnal_step_9 = (SA_on_isopycnal_residual_9 * sigma_SA_13) / nmadd((_k[46] *
         SA_on_isopycnal_residual_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
@@ -1514,47 +1459,46 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_10 = vsqrt(madd(_k[8], SA_on_isopycnal_next_9, _k[9]));
     const vec x_centred_14 = x_10 - _k[10];
-    const vec excess_at_p0_part_66 = madd(x_centred_14, _k[39], excess_at_p0_x5_5);
-    const vec excess_at_p0_part_67 = madd(x_centred_14, excess_at_p0_part_66, excess_at_p0_x4_5);
-    const vec excess_at_p0_part_68 = madd(x_centred_14, excess_at_p0_part_67, excess_at_p0_x3_5);
-    const vec excess_at_p0_part_69 = madd(x_centred_14, excess_at_p0_part_68, excess_at_p0_x2_5);
-    const vec excess_at_p0_part_70 = madd(x_centred_14, excess_at_p0_part_69, excess_at_p0_x1_5);
-    const vec excess_at_p0_14 = madd(x_centred_14, excess_at_p0_part_70, excess_at_p0_x0_5);
-    const vec remainder_14 = _k[40] - excess_at_p0_14;
+    const vec excess_at_p0_66_2 = madd(x_centred_14, _k[39], excess_at_p0_x5_5);
+    const vec excess_at_p0_67 = madd(x_centred_14, excess_at_p0_66_2, excess_at_p0_x4_5);
+    const vec excess_at_p0_68 = madd(x_centred_14, excess_at_p0_67, excess_at_p0_x3_5);
+    const vec excess_at_p0_69 = madd(x_centred_14, excess_at_p0_68, excess_at_p0_x2_5);
+    const vec excess_at_p0_70 = madd(x_centred_14, excess_at_p0_69, excess_at_p0_x1_5);
+    const vec excess_at_p0_71 = madd(x_centred_14, excess_at_p0_70, excess_at_p0_x0_5);
+    const vec remainder_14 = _k[40] - excess_at_p0_71;
     const vec inverse_remainder_14 = _k[40] / remainder_14;
-    const vec sigma_10 = (_k[42] * excess_at_p0_14) * inverse_remainder_14;
+    const vec sigma_10 = (_k[42] * excess_at_p0_71) * inverse_remainder_14;
     const vec SA_on_isopycnal_residual_10 = sigma_10 - sigma0;
-    const vec excess_x_centred_at_p0_part_53 = madd(x_centred_14, _k[39], excess_at_p0_part_66);
-    const vec excess_x_centred_at_p0_part_54 = madd(x_centred_14, excess_x_centred_at_p0_part_53,
-        excess_at_p0_part_67);
-    const vec excess_x_centred_at_p0_part_55 = madd(x_centred_14, excess_x_centred_at_p0_part_54,
-        excess_at_p0_part_68);
-    const vec excess_x_centred_at_p0_part_56 = madd(x_centred_14, excess_x_centred_at_p0_part_55,
-        excess_at_p0_part_69);
-    const vec excess_x_centred_at_p0_14 = madd(x_centred_14, excess_x_centred_at_p0_part_56,
-        excess_at_p0_part_70);
+    const vec excess_x_centred_at_p0_53_2 = madd(x_centred_14, _k[39], excess_at_p0_66_2);
+    const vec excess_x_centred_at_p0_54 = madd(x_centred_14, excess_x_centred_at_p0_53_2,
+        excess_at_p0_67);
+    const vec excess_x_centred_at_p0_55 = madd(x_centred_14, excess_x_centred_at_p0_54,
+        excess_at_p0_68);
+    const vec excess_x_centred_at_p0_56 = madd(x_centred_14, excess_x_centred_at_p0_55,
+        excess_at_p0_69);
+    const vec excess_x_centred_at_p0_57 = madd(x_centred_14, excess_x_centred_at_p0_56,
+        excess_at_p0_70);
     const vec inverse_x_14 = _k[40] / x_10;
     const vec x_centred_SA_14 = _k[41] * inverse_x_14;
-    const vec excess_SA_14 = excess_x_centred_at_p0_14 * x_centred_SA_14;
+    const vec excess_SA_14 = excess_x_centred_at_p0_57 * x_centred_SA_14;
     const vec remainder_SA_14 = -excess_SA_14;
     const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p0_14 * remainder_SA_14),
+    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p0_71 * remainder_SA_14),
         inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
     const vec excess_x_centred_x_centred_at_p0_14 = _k[43] * madd(x_centred_14, madd(x_centred_14,
-        madd(x_centred_14, madd(x_centred_14, _k[39], excess_x_centred_at_p0_part_53),
-        excess_x_centred_at_p0_part_54), excess_x_centred_at_p0_part_55),
-        excess_x_centred_at_p0_part_56);
+        madd(x_centred_14, madd(x_centred_14, _k[39], excess_x_centred_at_p0_53_2),
+        excess_x_centred_at_p0_54), excess_x_centred_at_p0_55), excess_x_centred_at_p0_56);
     const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p0_14 * x_centred_SA_14;
     const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
     const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
     const vec x_centred_SA_SA_14 = _k[44] * inverse_x_pow3_14;
-    const vec excess_SA_SA_14 = madd(excess_x_centred_at_p0_14, x_centred_SA_SA_14,
+    const vec excess_SA_SA_14 = madd(excess_x_centred_at_p0_57, x_centred_SA_SA_14,
         (excess_x_centred_SA_14 * x_centred_SA_14));
     const vec remainder_SA_SA_14 = -excess_SA_SA_14;
     const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
     const vec sigma_SA_SA_14 = madd(_k[45], msub(((remainder_SA_14 * remainder_SA_14) *
-        excess_at_p0_14), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
-        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p0_14 * remainder_SA_SA_14),
+        excess_at_p0_71), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
+        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p0_71 * remainder_SA_SA_14),
         inverse_remainder_pow2_14, (excess_SA_SA_14 * inverse_remainder_14))));
     const vec SA_on_isopycnal_step_10 = (SA_on_isopycnal_residual_10 * sigma_SA_14) /
         nmadd((_k[46] * SA_on_isopycnal_residual_10), sigma_SA_SA_14, (sigma_SA_14 * sigma_SA_14));
@@ -1562,217 +1506,194 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_checked_5 = pick(at_most(magnitude(SA_on_isopycnal_residual_10),
         (_k[47] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_10, splat(NAN));
     /* Halley step 1 of 3 for CT */
-    const vec x_spiciness_part = vsqrt(madd(_k[8], SA_on_isopycnal_checked_5, _k[9]));
-    const vec spiciness0_x0_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness0_x1_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness0_x2_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness0_x3_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness0_x4_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness0_x5_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness0_x6_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness0_part_6 = madd(x_spiciness_part, spiciness0_x6_2, spiciness0_x5_2);
-    const vec spiciness0_part_7 = madd(x_spiciness_part, spiciness0_part_6, spiciness0_x4_2);
-    const vec spiciness0_part_8 = madd(x_spiciness_part, spiciness0_part_7, spiciness0_x3_2);
-    const vec spiciness0_part_9 = madd(x_spiciness_part, spiciness0_part_8, spiciness0_x2_2);
-    const vec spiciness0_part_10 = madd(x_spiciness_part, spiciness0_part_9, spiciness0_x1_2);
-    const vec spiciness0_3 = madd(x_spiciness_part, spiciness0_part_10, spiciness0_x0_2);
+    const vec x_spiciness_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_5, _k[9]));
+    const vec spiciness0_x0_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness0_x1_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness0_x2_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness0_x3_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness0_x4_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness0_x5_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness0_x6_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness0_06 = madd(x_spiciness_01, spiciness0_x6_2, spiciness0_x5_2);
+    const vec spiciness0_07 = madd(x_spiciness_01, spiciness0_06, spiciness0_x4_2);
+    const vec spiciness0_08 = madd(x_spiciness_01, spiciness0_07, spiciness0_x3_2);
+    const vec spiciness0_09 = madd(x_spiciness_01, spiciness0_08, spiciness0_x2_2);
+    const vec spiciness0_10 = madd(x_spiciness_01, spiciness0_09, spiciness0_x1_2);
+    const vec spiciness0_3 = madd(x_spiciness_01, spiciness0_10, spiciness0_x0_2);
     const vec CT_spicy_residual = spiciness0_3 - spiciness0;
-    const mask CT_spicy_step_part = at_most(magnitude(CT_spicy_residual), _k[257]);
-    vec CT_spicy_step_part_2 = {0};
-    if (!all_of(CT_spicy_step_part)) {
-        const vec x_centred_15 = x_spiciness_part - _k[10];
-        const vec excess_at_p0_part_71 = madd(x_centred_15, _k[39], excess_at_p0_x5_5);
-        const vec excess_at_p0_part_72 = madd(x_centred_15, excess_at_p0_part_71,
-            excess_at_p0_x4_5);
-        const vec excess_at_p0_part_73 = madd(x_centred_15, excess_at_p0_part_72,
-            excess_at_p0_x3_5);
-        const vec excess_at_p0_part_74 = madd(x_centred_15, excess_at_p0_part_73,
-            excess_at_p0_x2_5);
-        const vec excess_at_p0_part_75 = madd(x_centred_15, excess_at_p0_part_74,
-            excess_at_p0_x1_5);
-        const vec excess_at_p0_15 = madd(x_centred_15, excess_at_p0_part_75, excess_at_p0_x0_5);
-        const vec remainder_15 = _k[40] - excess_at_p0_15;
-        const vec excess_x_centred_at_p0_part_57 = madd(x_centred_15, _k[39], excess_at_p0_part_71);
-        const vec excess_x_centred_at_p0_part_58 = madd(x_centred_15,
-            excess_x_centred_at_p0_part_57, excess_at_p0_part_72);
-        const vec excess_x_centred_at_p0_part_59 = madd(x_centred_15,
-            excess_x_centred_at_p0_part_58, excess_at_p0_part_73);
-        const vec excess_x_centred_at_p0_part_60 = madd(x_centred_15,
-            excess_x_centred_at_p0_part_59, excess_at_p0_part_74);
-        const vec excess_x_centred_at_p0_15 = madd(x_centred_15, excess_x_centred_at_p0_part_60,
-            excess_at_p0_part_75);
-        const vec inverse_x_15 = _k[40] / x_spiciness_part;
+    const mask CT_spicy_step_01 = at_most(magnitude(CT_spicy_residual), _k[257]);
+    vec CT_spicy_step_02 = {0};
+    if (!all_of(CT_spicy_step_01)) {
+        const vec x_centred_15 = x_spiciness_01 - _k[10];
+        const vec excess_at_p0_71_2 = madd(x_centred_15, _k[39], excess_at_p0_x5_5);
+        const vec excess_at_p0_72 = madd(x_centred_15, excess_at_p0_71_2, excess_at_p0_x4_5);
+        const vec excess_at_p0_73 = madd(x_centred_15, excess_at_p0_72, excess_at_p0_x3_5);
+        const vec excess_at_p0_74 = madd(x_centred_15, excess_at_p0_73, excess_at_p0_x2_5);
+        const vec excess_at_p0_75 = madd(x_centred_15, excess_at_p0_74, excess_at_p0_x1_5);
+        const vec excess_at_p0_76 = madd(x_centred_15, excess_at_p0_75, excess_at_p0_x0_5);
+        const vec remainder_15 = _k[40] - excess_at_p0_76;
+        const vec excess_x_centred_at_p0_57_2 = madd(x_centred_15, _k[39], excess_at_p0_71_2);
+        const vec excess_x_centred_at_p0_58 = madd(x_centred_15, excess_x_centred_at_p0_57_2,
+            excess_at_p0_72);
+        const vec excess_x_centred_at_p0_59 = madd(x_centred_15, excess_x_centred_at_p0_58,
+            excess_at_p0_73);
+        const vec excess_x_centred_at_p0_60 = madd(x_centred_15, excess_x_centred_at_p0_59,
+            excess_at_p0_74);
+        const vec excess_x_centred_at_p0_61 = madd(x_centred_15, excess_x_centred_at_p0_60,
+            excess_at_p0_75);
+        const vec inverse_x_15 = _k[40] / x_spiciness_01;
         const vec x_centred_SA_15 = _k[41] * inverse_x_15;
-        const vec excess_SA_15 = excess_x_centred_at_p0_15 * x_centred_SA_15;
+        const vec excess_SA_15 = excess_x_centred_at_p0_61 * x_centred_SA_15;
         const vec inverse_remainder_15 = _k[40] / remainder_15;
         const vec remainder_SA_15 = -excess_SA_15;
         const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p0_15 * remainder_SA_15),
+        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p0_76 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
-        const vec excess_CT_at_p0_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p0_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p0_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[59],
-            _k[60]), _k[61]), _k[62]);
-        const vec excess_CT_at_p0_x3_5 = madd(y_part_5, madd(y_part_5, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p0_x4_5 = madd(y_part_5, _k[66], _k[67]);
-        const vec excess_CT_at_p0_part_17 = madd(x_centred_15, _k[68], excess_CT_at_p0_x4_5);
-        const vec excess_CT_at_p0_part_18 = madd(x_centred_15, excess_CT_at_p0_part_17,
-            excess_CT_at_p0_x3_5);
-        const vec excess_CT_at_p0_part_19 = madd(x_centred_15, excess_CT_at_p0_part_18,
-            excess_CT_at_p0_x2_5);
-        const vec excess_CT_at_p0_part_20 = madd(x_centred_15, excess_CT_at_p0_part_19,
-            excess_CT_at_p0_x1_5);
-        const vec excess_CT_at_p0_5 = madd(x_centred_15, excess_CT_at_p0_part_20,
-            excess_CT_at_p0_x0_5);
+        const vec excess_CT_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+        const vec excess_CT_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[54],
+            _k[55]), _k[56]), _k[57]), _k[58]);
+        const vec excess_CT_at_p0_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[59], _k[60]), _k[61]),
+            _k[62]);
+        const vec excess_CT_at_p0_x3_5 = madd(y_05, madd(y_05, _k[63], _k[64]), _k[65]);
+        const vec excess_CT_at_p0_x4_5 = madd(y_05, _k[66], _k[67]);
+        const vec excess_CT_at_p0_17 = madd(x_centred_15, _k[68], excess_CT_at_p0_x4_5);
+        const vec excess_CT_at_p0_18 = madd(x_centred_15, excess_CT_at_p0_17, excess_CT_at_p0_x3_5);
+        const vec excess_CT_at_p0_19 = madd(x_centred_15, excess_CT_at_p0_18, excess_CT_at_p0_x2_5);
+        const vec excess_CT_at_p0_20 = madd(x_centred_15, excess_CT_at_p0_19, excess_CT_at_p0_x1_5);
+        const vec excess_CT_at_p0_5 = madd(x_centred_15, excess_CT_at_p0_20, excess_CT_at_p0_x0_5);
         const vec remainder_CT_5 = -excess_CT_at_p0_5;
-        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p0_15 * remainder_CT_5),
+        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p0_76 * remainder_CT_5),
             inverse_remainder_pow2_15, (excess_CT_at_p0_5 * inverse_remainder_15));
         const vec inverse_sigma_SA_5 = _k[40] / sigma_SA_15;
         const vec SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const vec x_spicinessspiciness0_SA_part_17 = madd(x_spiciness_part, spiciness0_x6_2,
-            spiciness0_part_6);
-        const vec x_spicinessspiciness0_SA_part_18 = madd(x_spiciness_part,
-            x_spicinessspiciness0_SA_part_17, spiciness0_part_7);
-        const vec x_spicinessspiciness0_SA_part_19 = madd(x_spiciness_part,
-            x_spicinessspiciness0_SA_part_18, spiciness0_part_8);
-        const vec x_spicinessspiciness0_SA_part_20 = madd(x_spiciness_part,
-            x_spicinessspiciness0_SA_part_19, spiciness0_part_9);
-        const vec x_spicinessspiciness0_SA_5 = _k[41] * madd(x_spiciness_part,
-            x_spicinessspiciness0_SA_part_20, spiciness0_part_10);
-        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_part;
+        const vec x_spicinessspiciness0_SA_17 = madd(x_spiciness_01, spiciness0_x6_2,
+            spiciness0_06);
+        const vec x_spicinessspiciness0_SA_18 = madd(x_spiciness_01, x_spicinessspiciness0_SA_17,
+            spiciness0_07);
+        const vec x_spicinessspiciness0_SA_19 = madd(x_spiciness_01, x_spicinessspiciness0_SA_18,
+            spiciness0_08);
+        const vec x_spicinessspiciness0_SA_20 = madd(x_spiciness_01, x_spicinessspiciness0_SA_19,
+            spiciness0_09);
+        const vec x_spicinessspiciness0_SA_5 = _k[41] * madd(x_spiciness_01,
+            x_spicinessspiciness0_SA_20, spiciness0_10);
+        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_01;
         const vec spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5;
-        const vec spiciness0_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness0_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness0_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness0_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness0_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness0_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness0_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness0_CT_part_21 = madd(x_spiciness_part, spiciness0_CT_x6_5,
-            spiciness0_CT_x5_5);
-        const vec spiciness0_CT_part_22 = madd(x_spiciness_part, spiciness0_CT_part_21,
-            spiciness0_CT_x4_5);
-        const vec spiciness0_CT_part_23 = madd(x_spiciness_part, spiciness0_CT_part_22,
-            spiciness0_CT_x3_5);
-        const vec spiciness0_CT_part_24 = madd(x_spiciness_part, spiciness0_CT_part_23,
-            spiciness0_CT_x2_5);
-        const vec spiciness0_CT_part_25 = madd(x_spiciness_part, spiciness0_CT_part_24,
-            spiciness0_CT_x1_5);
-        const vec spiciness0_CT_5 = madd(x_spiciness_part, spiciness0_CT_part_25,
-            spiciness0_CT_x0_5);
+        const vec spiciness0_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+        const vec spiciness0_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+        const vec spiciness0_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+        const vec spiciness0_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+        const vec spiciness0_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+        const vec spiciness0_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+        const vec spiciness0_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+        const vec spiciness0_CT_21 = madd(x_spiciness_01, spiciness0_CT_x6_5, spiciness0_CT_x5_5);
+        const vec spiciness0_CT_22 = madd(x_spiciness_01, spiciness0_CT_21, spiciness0_CT_x4_5);
+        const vec spiciness0_CT_23 = madd(x_spiciness_01, spiciness0_CT_22, spiciness0_CT_x3_5);
+        const vec spiciness0_CT_24 = madd(x_spiciness_01, spiciness0_CT_23, spiciness0_CT_x2_5);
+        const vec spiciness0_CT_25 = madd(x_spiciness_01, spiciness0_CT_24, spiciness0_CT_x1_5);
+        const vec spiciness0_CT_5 = madd(x_spiciness_01, spiciness0_CT_25, spiciness0_CT_x0_5);
         const vec along_CT_5 = madd(SA_on_isopycnal_CT_5, spiciness0_SA_5, spiciness0_CT_5);
-        const vec x_spicinessx_spicinessspiciness0_SA_SA_5 = _k[255] * madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part, spiciness0_x6_2,
-            x_spicinessspiciness0_SA_part_17), x_spicinessspiciness0_SA_part_18),
-            x_spicinessspiciness0_SA_part_19), x_spicinessspiciness0_SA_part_20);
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_5 = _k[255] * madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness0_x6_2,
+            x_spicinessspiciness0_SA_17), x_spicinessspiciness0_SA_18),
+            x_spicinessspiciness0_SA_19), x_spicinessspiciness0_SA_20);
         const vec x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 *
             inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5;
         const vec spiciness0_SA_SA_5 = nmadd((_k[41] * x_spicinessspiciness0_SA_5),
             inverse_x_spiciness_pow3_5, (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5));
-        const vec x_spicinessspiciness0_SA_CT_5 = _k[41] * madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, spiciness0_CT_x6_5, spiciness0_CT_part_21),
-            spiciness0_CT_part_22), spiciness0_CT_part_23), spiciness0_CT_part_24),
-            spiciness0_CT_part_25);
+        const vec x_spicinessspiciness0_SA_CT_5 = _k[41] * madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness0_CT_x6_5,
+            spiciness0_CT_21), spiciness0_CT_22), spiciness0_CT_23), spiciness0_CT_24),
+            spiciness0_CT_25);
         const vec spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5;
         const vec excess_x_centred_CT_at_p0_5 = madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p0_part_17),
-            excess_CT_at_p0_part_18), excess_CT_at_p0_part_19), excess_CT_at_p0_part_20);
+            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p0_17), excess_CT_at_p0_18),
+            excess_CT_at_p0_19), excess_CT_at_p0_20);
         const vec excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_15;
         const vec remainder_SA_CT_5 = -excess_SA_CT_5;
         const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p0_15) * remainder_CT_5) *
-            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p0_15 *
+        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p0_76) * remainder_CT_5) *
+            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p0_76 *
             remainder_SA_CT_5), inverse_remainder_pow2_15, nmadd((excess_SA_15 * remainder_CT_5),
             inverse_remainder_pow2_15, nmadd((excess_CT_at_p0_5 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_CT_5 * inverse_remainder_15))))));
-        const vec excess_CT_CT_at_p0_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p0_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p0_x2_5 = madd(y_part_5, madd(y_part_5, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p0_x3_5 = madd(y_part_5, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p0_x2_5 = madd(y_05, madd(y_05, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p0_x3_5 = madd(y_05, _k[165], _k[166]);
         const vec excess_CT_CT_at_p0_5 = madd(x_centred_15, madd(x_centred_15, madd(x_centred_15,
             madd(x_centred_15, _k[167], excess_CT_CT_at_p0_x3_5), excess_CT_CT_at_p0_x2_5),
             excess_CT_CT_at_p0_x1_5), excess_CT_CT_at_p0_x0_5);
         const vec remainder_CT_CT_5 = -excess_CT_CT_at_p0_5;
         const vec sigma_CT_CT_5 = madd(_k[45], msub(((remainder_CT_5 * remainder_CT_5) *
-            excess_at_p0_15), inverse_remainder_pow3_15, ((excess_CT_at_p0_5 * remainder_CT_5) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p0_15 * remainder_CT_CT_5),
+            excess_at_p0_76), inverse_remainder_pow3_15, ((excess_CT_at_p0_5 * remainder_CT_5) *
+            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p0_76 * remainder_CT_CT_5),
             inverse_remainder_pow2_15, (excess_CT_CT_at_p0_5 * inverse_remainder_15))));
         const vec excess_x_centred_x_centred_at_p0_15 = _k[43] * madd(x_centred_15,
             madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[39],
-            excess_x_centred_at_p0_part_57), excess_x_centred_at_p0_part_58),
-            excess_x_centred_at_p0_part_59), excess_x_centred_at_p0_part_60);
+            excess_x_centred_at_p0_57_2), excess_x_centred_at_p0_58), excess_x_centred_at_p0_59),
+            excess_x_centred_at_p0_60);
         const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p0_15 * x_centred_SA_15;
         const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
         const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
         const vec x_centred_SA_SA_15 = _k[44] * inverse_x_pow3_15;
-        const vec excess_SA_SA_15 = madd(excess_x_centred_at_p0_15, x_centred_SA_SA_15,
+        const vec excess_SA_SA_15 = madd(excess_x_centred_at_p0_61, x_centred_SA_SA_15,
             (excess_x_centred_SA_15 * x_centred_SA_15));
         const vec remainder_SA_SA_15 = -excess_SA_SA_15;
         const vec sigma_SA_SA_15 = madd(_k[45], msub(((remainder_SA_15 * remainder_SA_15) *
-            excess_at_p0_15), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p0_15 * remainder_SA_SA_15),
+            excess_at_p0_76), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
+            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p0_76 * remainder_SA_SA_15),
             inverse_remainder_pow2_15, (excess_SA_SA_15 * inverse_remainder_15))));
         const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
         const vec SA_on_isopycnal_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_CT_5, sigma_SA_SA_15,
             (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5, (-(madd(SA_on_isopycnal_CT_5,
             sigma_SA_CT_5, sigma_CT_CT_5) * inverse_sigma_SA_5)));
-        const vec spiciness0_CT_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness0_CT_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness0_CT_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness0_CT_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness0_CT_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness0_CT_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness0_CT_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness0_CT_CT_5 = madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, spiciness0_CT_CT_x6_5, spiciness0_CT_CT_x5_5),
-            spiciness0_CT_CT_x4_5), spiciness0_CT_CT_x3_5), spiciness0_CT_CT_x2_5),
-            spiciness0_CT_CT_x1_5), spiciness0_CT_CT_x0_5);
-        CT_spicy_step_part_2 = (CT_spicy_residual * along_CT_5) / nmadd((_k[46] *
+        const vec spiciness0_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness0_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness0_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness0_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness0_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness0_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness0_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness0_CT_CT_5 = madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+            spiciness0_CT_CT_x6_5, spiciness0_CT_CT_x5_5), spiciness0_CT_CT_x4_5),
+            spiciness0_CT_CT_x3_5), spiciness0_CT_CT_x2_5), spiciness0_CT_CT_x1_5),
+            spiciness0_CT_CT_x0_5);
+        CT_spicy_step_02 = (CT_spicy_residual * along_CT_5) / nmadd((_k[46] *
             madd(SA_on_isopycnal_CT_CT_5, spiciness0_SA_5, madd(SA_on_isopycnal_CT_5,
             spiciness0_SA_CT_5, madd(madd(SA_on_isopycnal_CT_5, spiciness0_SA_SA_5,
             spiciness0_SA_CT_5), SA_on_isopycnal_CT_5, spiciness0_CT_CT_5)))), CT_spicy_residual,
             (along_CT_5 * along_CT_5));
     }
-    const vec CT_spicy_step_part_3 = pick(CT_spicy_step_part, _k[254], CT_spicy_step_part_2);
-    const vec CT_spicy_free = CT_spicy_guess - CT_spicy_step_part_3;
-    const vec CT_spicy_raised = pick(at_most(CT_at_part, CT_spicy_free), CT_spicy_free, CT_at_part);
+    const vec CT_spicy_step_03 = pick(CT_spicy_step_01, _k[254], CT_spicy_step_02);
+    const vec CT_spicy_free = CT_spicy_guess - CT_spicy_step_03;
+    const vec CT_spicy_raised = pick(at_most(CT_at_01, CT_spicy_free), CT_spicy_free, CT_at_01);
     const vec CT_spicy_next = pick(at_most(CT_spicy_raised, _k[256]), CT_spicy_raised, _k[256]);
     /* First guess for SA */
     const vec SA_on_isopycnal_guess_6 = madd((_k[3] * CT_spicy_next), sigma0, madd(_k[4], sigma0,
@@ -1780,58 +1701,57 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 1 of 2 for SA */
     const vec x_11 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_6, _k[9]));
     const vec x_centred_16 = x_11 - _k[10];
-    const vec y_part_6 = _k[11] * CT_spicy_next;
-    const vec excess_at_p0_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p0_x4_6 = madd(y_part_6, madd(y_part_6, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_6 = madd(y_part_6, _k[37], _k[38]);
-    const vec excess_at_p0_part_76 = madd(x_centred_16, _k[39], excess_at_p0_x5_6);
-    const vec excess_at_p0_part_77 = madd(x_centred_16, excess_at_p0_part_76, excess_at_p0_x4_6);
-    const vec excess_at_p0_part_78 = madd(x_centred_16, excess_at_p0_part_77, excess_at_p0_x3_6);
-    const vec excess_at_p0_part_79 = madd(x_centred_16, excess_at_p0_part_78, excess_at_p0_x2_6);
-    const vec excess_at_p0_part_80 = madd(x_centred_16, excess_at_p0_part_79, excess_at_p0_x1_6);
-    const vec excess_at_p0_16 = madd(x_centred_16, excess_at_p0_part_80, excess_at_p0_x0_6);
-    const vec remainder_16 = _k[40] - excess_at_p0_16;
-    const vec excess_x_centred_at_p0_part_61 = madd(x_centred_16, _k[39], excess_at_p0_part_76);
-    const vec excess_x_centred_at_p0_part_62 = madd(x_centred_16, excess_x_centred_at_p0_part_61,
-        excess_at_p0_part_77);
-    const vec excess_x_centred_at_p0_part_63 = madd(x_centred_16, excess_x_centred_at_p0_part_62,
-        excess_at_p0_part_78);
-    const vec excess_x_centred_at_p0_part_64 = madd(x_centred_16, excess_x_centred_at_p0_part_63,
-        excess_at_p0_part_79);
-    const vec excess_x_centred_at_p0_16 = madd(x_centred_16, excess_x_centred_at_p0_part_64,
-        excess_at_p0_part_80);
+    const vec y_06 = _k[11] * CT_spicy_next;
+    const vec excess_at_p0_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p0_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p0_x3_6 = madd(y_06, madd(y_06, madd(y_06, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p0_x4_6 = madd(y_06, madd(y_06, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p0_x5_6 = madd(y_06, _k[37], _k[38]);
+    const vec excess_at_p0_76_2 = madd(x_centred_16, _k[39], excess_at_p0_x5_6);
+    const vec excess_at_p0_77 = madd(x_centred_16, excess_at_p0_76_2, excess_at_p0_x4_6);
+    const vec excess_at_p0_78 = madd(x_centred_16, excess_at_p0_77, excess_at_p0_x3_6);
+    const vec excess_at_p0_79 = madd(x_centred_16, excess_at_p0_78, excess_at_p0_x2_6);
+    const vec excess_at_p0_80 = madd(x_centred_16, excess_at_p0_79, excess_at_p0_x1_6);
+    const vec excess_at_p0_81 = madd(x_centred_16, excess_at_p0_80, excess_at_p0_x0_6);
+    const vec remainder_16 = _k[40] - excess_at_p0_81;
+    const vec excess_x_centred_at_p0_61_2 = madd(x_centred_16, _k[39], excess_at_p0_76_2);
+    const vec excess_x_centred_at_p0_62 = madd(x_centred_16, excess_x_centred_at_p0_61_2,
+        excess_at_p0_77);
+    const vec excess_x_centred_at_p0_63 = madd(x_centred_16, excess_x_centred_at_p0_62,
+        excess_at_p0_78);
+    const vec excess_x_centred_at_p0_64 = madd(x_centred_16, excess_x_centred_at_p0_63,
+        excess_at_p0_79);
+    const vec excess_x_centred_at_p0_65 = madd(x_centred_16, excess_x_centred_at_p0_64,
+        excess_at_p0_80);
     const vec inverse_x_16 = _k[40] / x_11;
     const vec x_centred_SA_16 = _k[41] * inverse_x_16;
-    const vec excess_SA_16 = excess_x_centred_at_p0_16 * x_centred_SA_16;
+    const vec excess_SA_16 = excess_x_centred_at_p0_65 * x_centred_SA_16;
     const vec inverse_remainder_16 = _k[40] / remainder_16;
     const vec remainder_SA_16 = -excess_SA_16;
     const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p0_16 * remainder_SA_16),
+    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p0_81 * remainder_SA_16),
         inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
-    const vec sigma_11 = (_k[42] * excess_at_p0_16) * inverse_remainder_16;
+    const vec sigma_11 = (_k[42] * excess_at_p0_81) * inverse_remainder_16;
     const vec SA_on_isopycnal_residual_11 = sigma_11 - sigma0;
     const vec excess_x_centred_x_centred_at_p0_16 = _k[43] * madd(x_centred_16, madd(x_centred_16,
-        madd(x_centred_16, madd(x_centred_16, _k[39], excess_x_centred_at_p0_part_61),
-        excess_x_centred_at_p0_part_62), excess_x_centred_at_p0_part_63),
-        excess_x_centred_at_p0_part_64);
+        madd(x_centred_16, madd(x_centred_16, _k[39], excess_x_centred_at_p0_61_2),
+        excess_x_centred_at_p0_62), excess_x_centred_at_p0_63), excess_x_centred_at_p0_64);
     const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p0_16 * x_centred_SA_16;
     const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
     const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
     const vec x_centred_SA_SA_16 = _k[44] * inverse_x_pow3_16;
-    const vec excess_SA_SA_16 = madd(excess_x_centred_at_p0_16, x_centred_SA_SA_16,
+    const vec excess_SA_SA_16 = madd(excess_x_centred_at_p0_65, x_centred_SA_SA_16,
         (excess_x_centred_SA_16 * x_centred_SA_16));
     const vec remainder_SA_SA_16 = -excess_SA_SA_16;
     const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
     const vec sigma_SA_SA_16 = madd(_k[45], msub(((remainder_SA_16 * remainder_SA_16) *
-        excess_at_p0_16), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
-        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p0_16 * remainder_SA_SA_16),
+        excess_at_p0_81), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
+        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p0_81 * remainder_SA_SA_16),
         inverse_remainder_pow2_16, (excess_SA_SA_16 * inverse_remainder_16))));
     const vec SA_on_isopycnal_step_11 = (SA_on_isopycnal_residual_11 * sigma_SA_16) /
         nmadd((_k[46] * SA_on_isopycnal_residual_11), sigma_SA_SA_16, (sigma_SA_16 * sigma_SA_16));
@@ -1839,47 +1759,46 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_12 = vsqrt(madd(_k[8], SA_on_isopycnal_next_11, _k[9]));
     const vec x_centred_17 = x_12 - _k[10];
-    const vec excess_at_p0_part_81 = madd(x_centred_17, _k[39], excess_at_p0_x5_6);
-    const vec excess_at_p0_part_82 = madd(x_centred_17, excess_at_p0_part_81, excess_at_p0_x4_6);
-    const vec excess_at_p0_part_83 = madd(x_centred_17, excess_at_p0_part_82, excess_at_p0_x3_6);
-    const vec excess_at_p0_part_84 = madd(x_centred_17, excess_at_p0_part_83, excess_at_p0_x2_6);
-    const vec excess_at_p0_part_85 = madd(x_centred_17, excess_at_p0_part_84, excess_at_p0_x1_6);
-    const vec excess_at_p0_17 = madd(x_centred_17, excess_at_p0_part_85, excess_at_p0_x0_6);
-    const vec remainder_17 = _k[40] - excess_at_p0_17;
+    const vec excess_at_p0_81_2 = madd(x_centred_17, _k[39], excess_at_p0_x5_6);
+    const vec excess_at_p0_82 = madd(x_centred_17, excess_at_p0_81_2, excess_at_p0_x4_6);
+    const vec excess_at_p0_83 = madd(x_centred_17, excess_at_p0_82, excess_at_p0_x3_6);
+    const vec excess_at_p0_84 = madd(x_centred_17, excess_at_p0_83, excess_at_p0_x2_6);
+    const vec excess_at_p0_85 = madd(x_centred_17, excess_at_p0_84, excess_at_p0_x1_6);
+    const vec excess_at_p0_86 = madd(x_centred_17, excess_at_p0_85, excess_at_p0_x0_6);
+    const vec remainder_17 = _k[40] - excess_at_p0_86;
     const vec inverse_remainder_17 = _k[40] / remainder_17;
-    const vec sigma_12 = (_k[42] * excess_at_p0_17) * inverse_remainder_17;
+    const vec sigma_12 = (_k[42] * excess_at_p0_86) * inverse_remainder_17;
     const vec SA_on_isopycnal_residual_12 = sigma_12 - sigma0;
-    const vec excess_x_centred_at_p0_part_65 = madd(x_centred_17, _k[39], excess_at_p0_part_81);
-    const vec excess_x_centred_at_p0_part_66 = madd(x_centred_17, excess_x_centred_at_p0_part_65,
-        excess_at_p0_part_82);
-    const vec excess_x_centred_at_p0_part_67 = madd(x_centred_17, excess_x_centred_at_p0_part_66,
-        excess_at_p0_part_83);
-    const vec excess_x_centred_at_p0_part_68 = madd(x_centred_17, excess_x_centred_at_p0_part_67,
-        excess_at_p0_part_84);
-    const vec excess_x_centred_at_p0_17 = madd(x_centred_17, excess_x_centred_at_p0_part_68,
-        excess_at_p0_part_85);
+    const vec excess_x_centred_at_p0_65_2 = madd(x_centred_17, _k[39], excess_at_p0_81_2);
+    const vec excess_x_centred_at_p0_66 = madd(x_centred_17, excess_x_centred_at_p0_65_2,
+        excess_at_p0_82);
+    const vec excess_x_centred_at_p0_67 = madd(x_centred_17, excess_x_centred_at_p0_66,
+        excess_at_p0_83);
+    const vec excess_x_centred_at_p0_68 = madd(x_centred_17, excess_x_centred_at_p0_67,
+        excess_at_p0_84);
+    const vec excess_x_centred_at_p0_69 = madd(x_centred_17, excess_x_centred_at_p0_68,
+        excess_at_p0_85);
     const vec inverse_x_17 = _k[40] / x_12;
     const vec x_centred_SA_17 = _k[41] * inverse_x_17;
-    const vec excess_SA_17 = excess_x_centred_at_p0_17 * x_centred_SA_17;
+    const vec excess_SA_17 = excess_x_centred_at_p0_69 * x_centred_SA_17;
     const vec remainder_SA_17 = -excess_SA_17;
     const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p0_17 * remainder_SA_17),
+    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p0_86 * remainder_SA_17),
         inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
     const vec excess_x_centred_x_centred_at_p0_17 = _k[43] * madd(x_centred_17, madd(x_centred_17,
-        madd(x_centred_17, madd(x_centred_17, _k[39], excess_x_centred_at_p0_part_65),
-        excess_x_centred_at_p0_part_66), excess_x_centred_at_p0_part_67),
-        excess_x_centred_at_p0_part_68);
+        madd(x_centred_17, madd(x_centred_17, _k[39], excess_x_centred_at_p0_65_2),
+        excess_x_centred_at_p0_66), excess_x_centred_at_p0_67), excess_x_centred_at_p0_68);
     const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p0_17 * x_centred_SA_17;
     const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
     const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
     const vec x_centred_SA_SA_17 = _k[44] * inverse_x_pow3_17;
-    const vec excess_SA_SA_17 = madd(excess_x_centred_at_p0_17, x_centred_SA_SA_17,
+    const vec excess_SA_SA_17 = madd(excess_x_centred_at_p0_69, x_centred_SA_SA_17,
         (excess_x_centred_SA_17 * x_centred_SA_17));
     const vec remainder_SA_SA_17 = -excess_SA_SA_17;
     const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
     const vec sigma_SA_SA_17 = madd(_k[45], msub(((remainder_SA_17 * remainder_SA_17) *
-        excess_at_p0_17), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
-        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p0_17 * remainder_SA_SA_17),
+        excess_at_p0_86), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
+        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p0_86 * remainder_SA_SA_17),
         inverse_remainder_pow2_17, (excess_SA_SA_17 * inverse_remainder_17))));
     const vec SA_on_isopycnal_step_12 = (SA_on_isopycnal_residual_12 * sigma_SA_17) /
         nmadd((_k[46] * SA_on_isopycnal_residual_12), sigma_SA_SA_17, (sigma_SA_17 * sigma_SA_17));
@@ -1887,218 +1806,195 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_checked_6 = pick(at_most(magnitude(SA_on_isopycnal_residual_12),
         (_k[47] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_12, splat(NAN));
     /* Halley step 2 of 3 for CT */
-    const vec x_spiciness_part_2 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_6, _k[9]));
-    const vec spiciness0_x0_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness0_x1_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness0_x2_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness0_x3_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness0_x4_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness0_x5_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness0_x6_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness0_part_11 = madd(x_spiciness_part_2, spiciness0_x6_3, spiciness0_x5_3);
-    const vec spiciness0_part_12 = madd(x_spiciness_part_2, spiciness0_part_11, spiciness0_x4_3);
-    const vec spiciness0_part_13 = madd(x_spiciness_part_2, spiciness0_part_12, spiciness0_x3_3);
-    const vec spiciness0_part_14 = madd(x_spiciness_part_2, spiciness0_part_13, spiciness0_x2_3);
-    const vec spiciness0_part_15 = madd(x_spiciness_part_2, spiciness0_part_14, spiciness0_x1_3);
-    const vec spiciness0_4 = madd(x_spiciness_part_2, spiciness0_part_15, spiciness0_x0_3);
+    const vec x_spiciness_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_6, _k[9]));
+    const vec spiciness0_x0_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness0_x1_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness0_x2_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness0_x3_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness0_x4_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness0_x5_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness0_x6_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness0_11 = madd(x_spiciness_02, spiciness0_x6_3, spiciness0_x5_3);
+    const vec spiciness0_12 = madd(x_spiciness_02, spiciness0_11, spiciness0_x4_3);
+    const vec spiciness0_13 = madd(x_spiciness_02, spiciness0_12, spiciness0_x3_3);
+    const vec spiciness0_14 = madd(x_spiciness_02, spiciness0_13, spiciness0_x2_3);
+    const vec spiciness0_15 = madd(x_spiciness_02, spiciness0_14, spiciness0_x1_3);
+    const vec spiciness0_4 = madd(x_spiciness_02, spiciness0_15, spiciness0_x0_3);
     const vec CT_spicy_residual_2 = spiciness0_4 - spiciness0;
-    const mask CT_spicy_step_part_4 = at_most(magnitude(CT_spicy_residual_2), _k[257]);
-    vec CT_spicy_step_part_5 = {0};
-    if (!all_of(CT_spicy_step_part_4)) {
-        const vec x_centred_18 = x_spiciness_part_2 - _k[10];
-        const vec excess_at_p0_part_86 = madd(x_centred_18, _k[39], excess_at_p0_x5_6);
-        const vec excess_at_p0_part_87 = madd(x_centred_18, excess_at_p0_part_86,
-            excess_at_p0_x4_6);
-        const vec excess_at_p0_part_88 = madd(x_centred_18, excess_at_p0_part_87,
-            excess_at_p0_x3_6);
-        const vec excess_at_p0_part_89 = madd(x_centred_18, excess_at_p0_part_88,
-            excess_at_p0_x2_6);
-        const vec excess_at_p0_part_90 = madd(x_centred_18, excess_at_p0_part_89,
-            excess_at_p0_x1_6);
-        const vec excess_at_p0_18 = madd(x_centred_18, excess_at_p0_part_90, excess_at_p0_x0_6);
-        const vec remainder_18 = _k[40] - excess_at_p0_18;
-        const vec excess_x_centred_at_p0_part_69 = madd(x_centred_18, _k[39], excess_at_p0_part_86);
-        const vec excess_x_centred_at_p0_part_70 = madd(x_centred_18,
-            excess_x_centred_at_p0_part_69, excess_at_p0_part_87);
-        const vec excess_x_centred_at_p0_part_71 = madd(x_centred_18,
-            excess_x_centred_at_p0_part_70, excess_at_p0_part_88);
-        const vec excess_x_centred_at_p0_part_72 = madd(x_centred_18,
-            excess_x_centred_at_p0_part_71, excess_at_p0_part_89);
-        const vec excess_x_centred_at_p0_18 = madd(x_centred_18, excess_x_centred_at_p0_part_72,
-            excess_at_p0_part_90);
-        const vec inverse_x_18 = _k[40] / x_spiciness_part_2;
+    const mask CT_spicy_step_04 = at_most(magnitude(CT_spicy_residual_2), _k[257]);
+    vec CT_spicy_step_05 = {0};
+    if (!all_of(CT_spicy_step_04)) {
+        const vec x_centred_18 = x_spiciness_02 - _k[10];
+        const vec excess_at_p0_86_2 = madd(x_centred_18, _k[39], excess_at_p0_x5_6);
+        const vec excess_at_p0_87 = madd(x_centred_18, excess_at_p0_86_2, excess_at_p0_x4_6);
+        const vec excess_at_p0_88 = madd(x_centred_18, excess_at_p0_87, excess_at_p0_x3_6);
+        const vec excess_at_p0_89 = madd(x_centred_18, excess_at_p0_88, excess_at_p0_x2_6);
+        const vec excess_at_p0_90 = madd(x_centred_18, excess_at_p0_89, excess_at_p0_x1_6);
+        const vec excess_at_p0_91 = madd(x_centred_18, excess_at_p0_90, excess_at_p0_x0_6);
+        const vec remainder_18 = _k[40] - excess_at_p0_91;
+        const vec excess_x_centred_at_p0_69_2 = madd(x_centred_18, _k[39], excess_at_p0_86_2);
+        const vec excess_x_centred_at_p0_70 = madd(x_centred_18, excess_x_centred_at_p0_69_2,
+            excess_at_p0_87);
+        const vec excess_x_centred_at_p0_71 = madd(x_centred_18, excess_x_centred_at_p0_70,
+            excess_at_p0_88);
+        const vec excess_x_centred_at_p0_72 = madd(x_centred_18, excess_x_centred_at_p0_71,
+            excess_at_p0_89);
+        const vec excess_x_centred_at_p0_73 = madd(x_centred_18, excess_x_centred_at_p0_72,
+            excess_at_p0_90);
+        const vec inverse_x_18 = _k[40] / x_spiciness_02;
         const vec x_centred_SA_18 = _k[41] * inverse_x_18;
-        const vec excess_SA_18 = excess_x_centred_at_p0_18 * x_centred_SA_18;
+        const vec excess_SA_18 = excess_x_centred_at_p0_73 * x_centred_SA_18;
         const vec inverse_remainder_18 = _k[40] / remainder_18;
         const vec remainder_SA_18 = -excess_SA_18;
         const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p0_18 * remainder_SA_18),
+        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p0_91 * remainder_SA_18),
             inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
-        const vec excess_CT_at_p0_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p0_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p0_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[59],
-            _k[60]), _k[61]), _k[62]);
-        const vec excess_CT_at_p0_x3_6 = madd(y_part_6, madd(y_part_6, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p0_x4_6 = madd(y_part_6, _k[66], _k[67]);
-        const vec excess_CT_at_p0_part_21 = madd(x_centred_18, _k[68], excess_CT_at_p0_x4_6);
-        const vec excess_CT_at_p0_part_22 = madd(x_centred_18, excess_CT_at_p0_part_21,
-            excess_CT_at_p0_x3_6);
-        const vec excess_CT_at_p0_part_23 = madd(x_centred_18, excess_CT_at_p0_part_22,
-            excess_CT_at_p0_x2_6);
-        const vec excess_CT_at_p0_part_24 = madd(x_centred_18, excess_CT_at_p0_part_23,
-            excess_CT_at_p0_x1_6);
-        const vec excess_CT_at_p0_6 = madd(x_centred_18, excess_CT_at_p0_part_24,
-            excess_CT_at_p0_x0_6);
+        const vec excess_CT_at_p0_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+        const vec excess_CT_at_p0_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[54],
+            _k[55]), _k[56]), _k[57]), _k[58]);
+        const vec excess_CT_at_p0_x2_6 = madd(y_06, madd(y_06, madd(y_06, _k[59], _k[60]), _k[61]),
+            _k[62]);
+        const vec excess_CT_at_p0_x3_6 = madd(y_06, madd(y_06, _k[63], _k[64]), _k[65]);
+        const vec excess_CT_at_p0_x4_6 = madd(y_06, _k[66], _k[67]);
+        const vec excess_CT_at_p0_21 = madd(x_centred_18, _k[68], excess_CT_at_p0_x4_6);
+        const vec excess_CT_at_p0_22 = madd(x_centred_18, excess_CT_at_p0_21, excess_CT_at_p0_x3_6);
+        const vec excess_CT_at_p0_23 = madd(x_centred_18, excess_CT_at_p0_22, excess_CT_at_p0_x2_6);
+        const vec excess_CT_at_p0_24 = madd(x_centred_18, excess_CT_at_p0_23, excess_CT_at_p0_x1_6);
+        const vec excess_CT_at_p0_6 = madd(x_centred_18, excess_CT_at_p0_24, excess_CT_at_p0_x0_6);
         const vec remainder_CT_6 = -excess_CT_at_p0_6;
-        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p0_18 * remainder_CT_6),
+        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p0_91 * remainder_CT_6),
             inverse_remainder_pow2_18, (excess_CT_at_p0_6 * inverse_remainder_18));
         const vec inverse_sigma_SA_6 = _k[40] / sigma_SA_18;
         const vec SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const vec x_spicinessspiciness0_SA_part_21 = madd(x_spiciness_part_2, spiciness0_x6_3,
-            spiciness0_part_11);
-        const vec x_spicinessspiciness0_SA_part_22 = madd(x_spiciness_part_2,
-            x_spicinessspiciness0_SA_part_21, spiciness0_part_12);
-        const vec x_spicinessspiciness0_SA_part_23 = madd(x_spiciness_part_2,
-            x_spicinessspiciness0_SA_part_22, spiciness0_part_13);
-        const vec x_spicinessspiciness0_SA_part_24 = madd(x_spiciness_part_2,
-            x_spicinessspiciness0_SA_part_23, spiciness0_part_14);
-        const vec x_spicinessspiciness0_SA_6 = _k[41] * madd(x_spiciness_part_2,
-            x_spicinessspiciness0_SA_part_24, spiciness0_part_15);
-        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_part_2;
+        const vec x_spicinessspiciness0_SA_21 = madd(x_spiciness_02, spiciness0_x6_3,
+            spiciness0_11);
+        const vec x_spicinessspiciness0_SA_22 = madd(x_spiciness_02, x_spicinessspiciness0_SA_21,
+            spiciness0_12);
+        const vec x_spicinessspiciness0_SA_23 = madd(x_spiciness_02, x_spicinessspiciness0_SA_22,
+            spiciness0_13);
+        const vec x_spicinessspiciness0_SA_24 = madd(x_spiciness_02, x_spicinessspiciness0_SA_23,
+            spiciness0_14);
+        const vec x_spicinessspiciness0_SA_6 = _k[41] * madd(x_spiciness_02,
+            x_spicinessspiciness0_SA_24, spiciness0_15);
+        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_02;
         const vec spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6;
-        const vec spiciness0_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness0_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness0_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness0_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness0_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness0_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness0_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness0_CT_part_26 = madd(x_spiciness_part_2, spiciness0_CT_x6_6,
-            spiciness0_CT_x5_6);
-        const vec spiciness0_CT_part_27 = madd(x_spiciness_part_2, spiciness0_CT_part_26,
-            spiciness0_CT_x4_6);
-        const vec spiciness0_CT_part_28 = madd(x_spiciness_part_2, spiciness0_CT_part_27,
-            spiciness0_CT_x3_6);
-        const vec spiciness0_CT_part_29 = madd(x_spiciness_part_2, spiciness0_CT_part_28,
-            spiciness0_CT_x2_6);
-        const vec spiciness0_CT_part_30 = madd(x_spiciness_part_2, spiciness0_CT_part_29,
-            spiciness0_CT_x1_6);
-        const vec spiciness0_CT_6 = madd(x_spiciness_part_2, spiciness0_CT_part_30,
-            spiciness0_CT_x0_6);
+        const vec spiciness0_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+        const vec spiciness0_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+        const vec spiciness0_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+        const vec spiciness0_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+        const vec spiciness0_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+        const vec spiciness0_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+        const vec spiciness0_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+        const vec spiciness0_CT_26 = madd(x_spiciness_02, spiciness0_CT_x6_6, spiciness0_CT_x5_6);
+        const vec spiciness0_CT_27 = madd(x_spiciness_02, spiciness0_CT_26, spiciness0_CT_x4_6);
+        const vec spiciness0_CT_28 = madd(x_spiciness_02, spiciness0_CT_27, spiciness0_CT_x3_6);
+        const vec spiciness0_CT_29 = madd(x_spiciness_02, spiciness0_CT_28, spiciness0_CT_x2_6);
+        const vec spiciness0_CT_30 = madd(x_spiciness_02, spiciness0_CT_29, spiciness0_CT_x1_6);
+        const vec spiciness0_CT_6 = madd(x_spiciness_02, spiciness0_CT_30, spiciness0_CT_x0_6);
         const vec along_CT_6 = madd(SA_on_isopycnal_CT_6, spiciness0_SA_6, spiciness0_CT_6);
-        const vec x_spicinessx_spicinessspiciness0_SA_SA_6 = _k[255] * madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            spiciness0_x6_3, x_spicinessspiciness0_SA_part_21), x_spicinessspiciness0_SA_part_22),
-            x_spicinessspiciness0_SA_part_23), x_spicinessspiciness0_SA_part_24);
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_6 = _k[255] * madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness0_x6_3,
+            x_spicinessspiciness0_SA_21), x_spicinessspiciness0_SA_22),
+            x_spicinessspiciness0_SA_23), x_spicinessspiciness0_SA_24);
         const vec x_spicinessspiciness0_SA_SA_6 = x_spicinessx_spicinessspiciness0_SA_SA_6 *
             inverse_x_spiciness_6;
         const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
         const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6;
         const vec spiciness0_SA_SA_6 = nmadd((_k[41] * x_spicinessspiciness0_SA_6),
             inverse_x_spiciness_pow3_6, (x_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6));
-        const vec x_spicinessspiciness0_SA_CT_6 = _k[41] * madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, spiciness0_CT_x6_6, spiciness0_CT_part_26),
-            spiciness0_CT_part_27), spiciness0_CT_part_28), spiciness0_CT_part_29),
-            spiciness0_CT_part_30);
+        const vec x_spicinessspiciness0_SA_CT_6 = _k[41] * madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness0_CT_x6_6,
+            spiciness0_CT_26), spiciness0_CT_27), spiciness0_CT_28), spiciness0_CT_29),
+            spiciness0_CT_30);
         const vec spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6;
         const vec excess_x_centred_CT_at_p0_6 = madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p0_part_21),
-            excess_CT_at_p0_part_22), excess_CT_at_p0_part_23), excess_CT_at_p0_part_24);
+            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p0_21), excess_CT_at_p0_22),
+            excess_CT_at_p0_23), excess_CT_at_p0_24);
         const vec excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_18;
         const vec remainder_SA_CT_6 = -excess_SA_CT_6;
         const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p0_18) * remainder_CT_6) *
-            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p0_18 *
+        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p0_91) * remainder_CT_6) *
+            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p0_91 *
             remainder_SA_CT_6), inverse_remainder_pow2_18, nmadd((excess_SA_18 * remainder_CT_6),
             inverse_remainder_pow2_18, nmadd((excess_CT_at_p0_6 * remainder_SA_18),
             inverse_remainder_pow2_18, (excess_SA_CT_6 * inverse_remainder_18))))));
-        const vec excess_CT_CT_at_p0_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p0_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p0_x2_6 = madd(y_part_6, madd(y_part_6, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p0_x3_6 = madd(y_part_6, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p0_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p0_x1_6 = madd(y_06, madd(y_06, madd(y_06, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p0_x2_6 = madd(y_06, madd(y_06, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p0_x3_6 = madd(y_06, _k[165], _k[166]);
         const vec excess_CT_CT_at_p0_6 = madd(x_centred_18, madd(x_centred_18, madd(x_centred_18,
             madd(x_centred_18, _k[167], excess_CT_CT_at_p0_x3_6), excess_CT_CT_at_p0_x2_6),
             excess_CT_CT_at_p0_x1_6), excess_CT_CT_at_p0_x0_6);
         const vec remainder_CT_CT_6 = -excess_CT_CT_at_p0_6;
         const vec sigma_CT_CT_6 = madd(_k[45], msub(((remainder_CT_6 * remainder_CT_6) *
-            excess_at_p0_18), inverse_remainder_pow3_18, ((excess_CT_at_p0_6 * remainder_CT_6) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p0_18 * remainder_CT_CT_6),
+            excess_at_p0_91), inverse_remainder_pow3_18, ((excess_CT_at_p0_6 * remainder_CT_6) *
+            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p0_91 * remainder_CT_CT_6),
             inverse_remainder_pow2_18, (excess_CT_CT_at_p0_6 * inverse_remainder_18))));
         const vec excess_x_centred_x_centred_at_p0_18 = _k[43] * madd(x_centred_18,
             madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, _k[39],
-            excess_x_centred_at_p0_part_69), excess_x_centred_at_p0_part_70),
-            excess_x_centred_at_p0_part_71), excess_x_centred_at_p0_part_72);
+            excess_x_centred_at_p0_69_2), excess_x_centred_at_p0_70), excess_x_centred_at_p0_71),
+            excess_x_centred_at_p0_72);
         const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p0_18 * x_centred_SA_18;
         const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
         const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
         const vec x_centred_SA_SA_18 = _k[44] * inverse_x_pow3_18;
-        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p0_18, x_centred_SA_SA_18,
+        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p0_73, x_centred_SA_SA_18,
             (excess_x_centred_SA_18 * x_centred_SA_18));
         const vec remainder_SA_SA_18 = -excess_SA_SA_18;
         const vec sigma_SA_SA_18 = madd(_k[45], msub(((remainder_SA_18 * remainder_SA_18) *
-            excess_at_p0_18), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p0_18 * remainder_SA_SA_18),
+            excess_at_p0_91), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
+            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p0_91 * remainder_SA_SA_18),
             inverse_remainder_pow2_18, (excess_SA_SA_18 * inverse_remainder_18))));
         const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
         const vec SA_on_isopycnal_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_CT_6, sigma_SA_SA_18,
             (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6, (-(madd(SA_on_isopycnal_CT_6,
             sigma_SA_CT_6, sigma_CT_CT_6) * inverse_sigma_SA_6)));
-        const vec spiciness0_CT_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness0_CT_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness0_CT_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness0_CT_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness0_CT_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness0_CT_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness0_CT_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness0_CT_CT_6 = madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, spiciness0_CT_CT_x6_6, spiciness0_CT_CT_x5_6),
-            spiciness0_CT_CT_x4_6), spiciness0_CT_CT_x3_6), spiciness0_CT_CT_x2_6),
-            spiciness0_CT_CT_x1_6), spiciness0_CT_CT_x0_6);
-        CT_spicy_step_part_5 = (CT_spicy_residual_2 * along_CT_6) / nmadd((_k[46] *
+        const vec spiciness0_CT_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness0_CT_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness0_CT_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness0_CT_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness0_CT_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness0_CT_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness0_CT_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness0_CT_CT_6 = madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
+            spiciness0_CT_CT_x6_6, spiciness0_CT_CT_x5_6), spiciness0_CT_CT_x4_6),
+            spiciness0_CT_CT_x3_6), spiciness0_CT_CT_x2_6), spiciness0_CT_CT_x1_6),
+            spiciness0_CT_CT_x0_6);
+        CT_spicy_step_05 = (CT_spicy_residual_2 * along_CT_6) / nmadd((_k[46] *
             madd(SA_on_isopycnal_CT_CT_6, spiciness0_SA_6, madd(SA_on_isopycnal_CT_6,
             spiciness0_SA_CT_6, madd(madd(SA_on_isopycnal_CT_6, spiciness0_SA_SA_6,
             spiciness0_SA_CT_6), SA_on_isopycnal_CT_6, spiciness0_CT_CT_6)))), CT_spicy_residual_2,
             (along_CT_6 * along_CT_6));
     }
-    const vec CT_spicy_step_part_6 = pick(CT_spicy_step_part_4, _k[254], CT_spicy_step_part_5);
-    const vec CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_part_6;
-    const vec CT_spicy_raised_3 = pick(at_most(CT_at_part, CT_spicy_free_3), CT_spicy_free_3,
-        CT_at_part);
+    const vec CT_spicy_step_06 = pick(CT_spicy_step_04, _k[254], CT_spicy_step_05);
+    const vec CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_06;
+    const vec CT_spicy_raised_3 = pick(at_most(CT_at_01, CT_spicy_free_3), CT_spicy_free_3,
+        CT_at_01);
     const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_3, _k[256]), CT_spicy_raised_3,
         _k[256]);
     /* First guess for SA */
@@ -2107,58 +2003,57 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 1 of 2 for SA */
     const vec x_13 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_7, _k[9]));
     const vec x_centred_19 = x_13 - _k[10];
-    const vec y_part_7 = _k[11] * CT_spicy_next_2;
-    const vec excess_at_p0_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p0_x4_7 = madd(y_part_7, madd(y_part_7, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_7 = madd(y_part_7, _k[37], _k[38]);
-    const vec excess_at_p0_part_91 = madd(x_centred_19, _k[39], excess_at_p0_x5_7);
-    const vec excess_at_p0_part_92 = madd(x_centred_19, excess_at_p0_part_91, excess_at_p0_x4_7);
-    const vec excess_at_p0_part_93 = madd(x_centred_19, excess_at_p0_part_92, excess_at_p0_x3_7);
-    const vec excess_at_p0_part_94 = madd(x_centred_19, excess_at_p0_part_93, excess_at_p0_x2_7);
-    const vec excess_at_p0_part_95 = madd(x_centred_19, excess_at_p0_part_94, excess_at_p0_x1_7);
-    const vec excess_at_p0_19 = madd(x_centred_19, excess_at_p0_part_95, excess_at_p0_x0_7);
-    const vec remainder_19 = _k[40] - excess_at_p0_19;
-    const vec excess_x_centred_at_p0_part_73 = madd(x_centred_19, _k[39], excess_at_p0_part_91);
-    const vec excess_x_centred_at_p0_part_74 = madd(x_centred_19, excess_x_centred_at_p0_part_73,
-        excess_at_p0_part_92);
-    const vec excess_x_centred_at_p0_part_75 = madd(x_centred_19, excess_x_centred_at_p0_part_74,
-        excess_at_p0_part_93);
-    const vec excess_x_centred_at_p0_part_76 = madd(x_centred_19, excess_x_centred_at_p0_part_75,
-        excess_at_p0_part_94);
-    const vec excess_x_centred_at_p0_19 = madd(x_centred_19, excess_x_centred_at_p0_part_76,
-        excess_at_p0_part_95);
+    const vec y_07 = _k[11] * CT_spicy_next_2;
+    const vec excess_at_p0_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p0_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p0_x3_7 = madd(y_07, madd(y_07, madd(y_07, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p0_x4_7 = madd(y_07, madd(y_07, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p0_x5_7 = madd(y_07, _k[37], _k[38]);
+    const vec excess_at_p0_91_2 = madd(x_centred_19, _k[39], excess_at_p0_x5_7);
+    const vec excess_at_p0_92 = madd(x_centred_19, excess_at_p0_91_2, excess_at_p0_x4_7);
+    const vec excess_at_p0_93 = madd(x_centred_19, excess_at_p0_92, excess_at_p0_x3_7);
+    const vec excess_at_p0_94 = madd(x_centred_19, excess_at_p0_93, excess_at_p0_x2_7);
+    const vec excess_at_p0_95 = madd(x_centred_19, excess_at_p0_94, excess_at_p0_x1_7);
+    const vec excess_at_p0_96 = madd(x_centred_19, excess_at_p0_95, excess_at_p0_x0_7);
+    const vec remainder_19 = _k[40] - excess_at_p0_96;
+    const vec excess_x_centred_at_p0_73_2 = madd(x_centred_19, _k[39], excess_at_p0_91_2);
+    const vec excess_x_centred_at_p0_74 = madd(x_centred_19, excess_x_centred_at_p0_73_2,
+        excess_at_p0_92);
+    const vec excess_x_centred_at_p0_75 = madd(x_centred_19, excess_x_centred_at_p0_74,
+        excess_at_p0_93);
+    const vec excess_x_centred_at_p0_76 = madd(x_centred_19, excess_x_centred_at_p0_75,
+        excess_at_p0_94);
+    const vec excess_x_centred_at_p0_77 = madd(x_centred_19, excess_x_centred_at_p0_76,
+        excess_at_p0_95);
     const vec inverse_x_19 = _k[40] / x_13;
     const vec x_centred_SA_19 = _k[41] * inverse_x_19;
-    const vec excess_SA_19 = excess_x_centred_at_p0_19 * x_centred_SA_19;
+    const vec excess_SA_19 = excess_x_centred_at_p0_77 * x_centred_SA_19;
     const vec inverse_remainder_19 = _k[40] / remainder_19;
     const vec remainder_SA_19 = -excess_SA_19;
     const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p0_19 * remainder_SA_19),
+    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p0_96 * remainder_SA_19),
         inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
-    const vec sigma_13 = (_k[42] * excess_at_p0_19) * inverse_remainder_19;
+    const vec sigma_13 = (_k[42] * excess_at_p0_96) * inverse_remainder_19;
     const vec SA_on_isopycnal_residual_13 = sigma_13 - sigma0;
     const vec excess_x_centred_x_centred_at_p0_19 = _k[43] * madd(x_centred_19, madd(x_centred_19,
-        madd(x_centred_19, madd(x_centred_19, _k[39], excess_x_centred_at_p0_part_73),
-        excess_x_centred_at_p0_part_74), excess_x_centred_at_p0_part_75),
-        excess_x_centred_at_p0_part_76);
+        madd(x_centred_19, madd(x_centred_19, _k[39], excess_x_centred_at_p0_73_2),
+        excess_x_centred_at_p0_74), excess_x_centred_at_p0_75), excess_x_centred_at_p0_76);
     const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p0_19 * x_centred_SA_19;
     const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
     const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
     const vec x_centred_SA_SA_19 = _k[44] * inverse_x_pow3_19;
-    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p0_19, x_centred_SA_SA_19,
+    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p0_77, x_centred_SA_SA_19,
         (excess_x_centred_SA_19 * x_centred_SA_19));
     const vec remainder_SA_SA_19 = -excess_SA_SA_19;
     const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
     const vec sigma_SA_SA_19 = madd(_k[45], msub(((remainder_SA_19 * remainder_SA_19) *
-        excess_at_p0_19), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
-        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p0_19 * remainder_SA_SA_19),
+        excess_at_p0_96), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
+        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p0_96 * remainder_SA_SA_19),
         inverse_remainder_pow2_19, (excess_SA_SA_19 * inverse_remainder_19))));
     const vec SA_on_isopycnal_step_13 = (SA_on_isopycnal_residual_13 * sigma_SA_19) /
         nmadd((_k[46] * SA_on_isopycnal_residual_13), sigma_SA_SA_19, (sigma_SA_19 * sigma_SA_19));
@@ -2166,47 +2061,46 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_14 = vsqrt(madd(_k[8], SA_on_isopycnal_next_13, _k[9]));
     const vec x_centred_20 = x_14 - _k[10];
-    const vec excess_at_p0_part_96 = madd(x_centred_20, _k[39], excess_at_p0_x5_7);
-    const vec excess_at_p0_part_97 = madd(x_centred_20, excess_at_p0_part_96, excess_at_p0_x4_7);
-    const vec excess_at_p0_part_98 = madd(x_centred_20, excess_at_p0_part_97, excess_at_p0_x3_7);
-    const vec excess_at_p0_part_99 = madd(x_centred_20, excess_at_p0_part_98, excess_at_p0_x2_7);
-    const vec excess_at_p0_part_100 = madd(x_centred_20, excess_at_p0_part_99, excess_at_p0_x1_7);
-    const vec excess_at_p0_20 = madd(x_centred_20, excess_at_p0_part_100, excess_at_p0_x0_7);
-    const vec remainder_20 = _k[40] - excess_at_p0_20;
+    const vec excess_at_p0_96_2 = madd(x_centred_20, _k[39], excess_at_p0_x5_7);
+    const vec excess_at_p0_97 = madd(x_centred_20, excess_at_p0_96_2, excess_at_p0_x4_7);
+    const vec excess_at_p0_98 = madd(x_centred_20, excess_at_p0_97, excess_at_p0_x3_7);
+    const vec excess_at_p0_99 = madd(x_centred_20, excess_at_p0_98, excess_at_p0_x2_7);
+    const vec excess_at_p0_100 = madd(x_centred_20, excess_at_p0_99, excess_at_p0_x1_7);
+    const vec excess_at_p0_101 = madd(x_centred_20, excess_at_p0_100, excess_at_p0_x0_7);
+    const vec remainder_20 = _k[40] - excess_at_p0_101;
     const vec inverse_remainder_20 = _k[40] / remainder_20;
-    const vec sigma_14 = (_k[42] * excess_at_p0_20) * inverse_remainder_20;
+    const vec sigma_14 = (_k[42] * excess_at_p0_101) * inverse_remainder_20;
     const vec SA_on_isopycnal_residual_14 = sigma_14 - sigma0;
-    const vec excess_x_centred_at_p0_part_77 = madd(x_centred_20, _k[39], excess_at_p0_part_96);
-    const vec excess_x_centred_at_p0_part_78 = madd(x_centred_20, excess_x_centred_at_p0_part_77,
-        excess_at_p0_part_97);
-    const vec excess_x_centred_at_p0_part_79 = madd(x_centred_20, excess_x_centred_at_p0_part_78,
-        excess_at_p0_part_98);
-    const vec excess_x_centred_at_p0_part_80 = madd(x_centred_20, excess_x_centred_at_p0_part_79,
-        excess_at_p0_part_99);
-    const vec excess_x_centred_at_p0_20 = madd(x_centred_20, excess_x_centred_at_p0_part_80,
-        excess_at_p0_part_100);
+    const vec excess_x_centred_at_p0_77_2 = madd(x_centred_20, _k[39], excess_at_p0_96_2);
+    const vec excess_x_centred_at_p0_78 = madd(x_centred_20, excess_x_centred_at_p0_77_2,
+        excess_at_p0_97);
+    const vec excess_x_centred_at_p0_79 = madd(x_centred_20, excess_x_centred_at_p0_78,
+        excess_at_p0_98);
+    const vec excess_x_centred_at_p0_80 = madd(x_centred_20, excess_x_centred_at_p0_79,
+        excess_at_p0_99);
+    const vec excess_x_centred_at_p0_81 = madd(x_centred_20, excess_x_centred_at_p0_80,
+        excess_at_p0_100);
     const vec inverse_x_20 = _k[40] / x_14;
     const vec x_centred_SA_20 = _k[41] * inverse_x_20;
-    const vec excess_SA_20 = excess_x_centred_at_p0_20 * x_centred_SA_20;
+    const vec excess_SA_20 = excess_x_centred_at_p0_81 * x_centred_SA_20;
     const vec remainder_SA_20 = -excess_SA_20;
     const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p0_20 * remainder_SA_20),
+    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p0_101 * remainder_SA_20),
         inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
     const vec excess_x_centred_x_centred_at_p0_20 = _k[43] * madd(x_centred_20, madd(x_centred_20,
-        madd(x_centred_20, madd(x_centred_20, _k[39], excess_x_centred_at_p0_part_77),
-        excess_x_centred_at_p0_part_78), excess_x_centred_at_p0_part_79),
-        excess_x_centred_at_p0_part_80);
+        madd(x_centred_20, madd(x_centred_20, _k[39], excess_x_centred_at_p0_77_2),
+        excess_x_centred_at_p0_78), excess_x_centred_at_p0_79), excess_x_centred_at_p0_80);
     const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p0_20 * x_centred_SA_20;
     const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
     const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
     const vec x_centred_SA_SA_20 = _k[44] * inverse_x_pow3_20;
-    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p0_20, x_centred_SA_SA_20,
+    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p0_81, x_centred_SA_SA_20,
         (excess_x_centred_SA_20 * x_centred_SA_20));
     const vec remainder_SA_SA_20 = -excess_SA_SA_20;
     const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
     const vec sigma_SA_SA_20 = madd(_k[45], msub(((remainder_SA_20 * remainder_SA_20) *
-        excess_at_p0_20), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
-        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p0_20 * remainder_SA_SA_20),
+        excess_at_p0_101), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
+        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p0_101 * remainder_SA_SA_20),
         inverse_remainder_pow2_20, (excess_SA_SA_20 * inverse_remainder_20))));
     const vec SA_on_isopycnal_step_14 = (SA_on_isopycnal_residual_14 * sigma_SA_20) /
         nmadd((_k[46] * SA_on_isopycnal_residual_14), sigma_SA_SA_20, (sigma_SA_20 * sigma_SA_20));
@@ -2214,216 +2108,198 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec SA_on_isopycnal_checked_7 = pick(at_most(magnitude(SA_on_isopycnal_residual_14),
         (_k[47] * magnitude(sigma_SA_20))), SA_on_isopycnal_next_14, splat(NAN));
     /* Halley step 3 of 3 for CT */
-    const vec x_spiciness_part_3 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_7, _k[9]));
-    const vec spiciness0_x0_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness0_x1_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness0_x2_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness0_x3_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness0_x4_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness0_x5_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness0_x6_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness0_part_16 = madd(x_spiciness_part_3, spiciness0_x6_4, spiciness0_x5_4);
-    const vec spiciness0_part_17 = madd(x_spiciness_part_3, spiciness0_part_16, spiciness0_x4_4);
-    const vec spiciness0_part_18 = madd(x_spiciness_part_3, spiciness0_part_17, spiciness0_x3_4);
-    const vec spiciness0_part_19 = madd(x_spiciness_part_3, spiciness0_part_18, spiciness0_x2_4);
-    const vec spiciness0_part_20 = madd(x_spiciness_part_3, spiciness0_part_19, spiciness0_x1_4);
-    const vec spiciness0_5 = madd(x_spiciness_part_3, spiciness0_part_20, spiciness0_x0_4);
+    const vec x_spiciness_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_7, _k[9]));
+    const vec spiciness0_x0_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness0_x1_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness0_x2_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness0_x3_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness0_x4_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness0_x5_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness0_x6_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness0_16 = madd(x_spiciness_03, spiciness0_x6_4, spiciness0_x5_4);
+    const vec spiciness0_17 = madd(x_spiciness_03, spiciness0_16, spiciness0_x4_4);
+    const vec spiciness0_18 = madd(x_spiciness_03, spiciness0_17, spiciness0_x3_4);
+    const vec spiciness0_19 = madd(x_spiciness_03, spiciness0_18, spiciness0_x2_4);
+    const vec spiciness0_20 = madd(x_spiciness_03, spiciness0_19, spiciness0_x1_4);
+    const vec spiciness0_5 = madd(x_spiciness_03, spiciness0_20, spiciness0_x0_4);
     const vec CT_spicy_residual_3 = spiciness0_5 - spiciness0;
-    const vec CT_spicy_checked_part = magnitude(CT_spicy_residual_3);
-    const vec x_centred_21 = x_spiciness_part_3 - _k[10];
-    const vec excess_at_p0_part_101 = madd(x_centred_21, _k[39], excess_at_p0_x5_7);
-    const vec excess_at_p0_part_102 = madd(x_centred_21, excess_at_p0_part_101, excess_at_p0_x4_7);
-    const vec excess_at_p0_part_103 = madd(x_centred_21, excess_at_p0_part_102, excess_at_p0_x3_7);
-    const vec excess_at_p0_part_104 = madd(x_centred_21, excess_at_p0_part_103, excess_at_p0_x2_7);
-    const vec excess_at_p0_part_105 = madd(x_centred_21, excess_at_p0_part_104, excess_at_p0_x1_7);
-    const vec excess_at_p0_21 = madd(x_centred_21, excess_at_p0_part_105, excess_at_p0_x0_7);
-    const vec remainder_21 = _k[40] - excess_at_p0_21;
-    const vec excess_x_centred_at_p0_part_81 = madd(x_centred_21, _k[39], excess_at_p0_part_101);
-    const vec excess_x_centred_at_p0_part_82 = madd(x_centred_21, excess_x_centred_at_p0_part_81,
-        excess_at_p0_part_102);
-    const vec excess_x_centred_at_p0_part_83 = madd(x_centred_21, excess_x_centred_at_p0_part_82,
-        excess_at_p0_part_103);
-    const vec excess_x_centred_at_p0_part_84 = madd(x_centred_21, excess_x_centred_at_p0_part_83,
-        excess_at_p0_part_104);
-    const vec excess_x_centred_at_p0_21 = madd(x_centred_21, excess_x_centred_at_p0_part_84,
-        excess_at_p0_part_105);
-    const vec inverse_x_21 = _k[40] / x_spiciness_part_3;
+    const vec CT_spicy_checked_01 = magnitude(CT_spicy_residual_3);
+    const vec x_centred_21 = x_spiciness_03 - _k[10];
+    const vec excess_at_p0_101_2 = madd(x_centred_21, _k[39], excess_at_p0_x5_7);
+    const vec excess_at_p0_102 = madd(x_centred_21, excess_at_p0_101_2, excess_at_p0_x4_7);
+    const vec excess_at_p0_103 = madd(x_centred_21, excess_at_p0_102, excess_at_p0_x3_7);
+    const vec excess_at_p0_104 = madd(x_centred_21, excess_at_p0_103, excess_at_p0_x2_7);
+    const vec excess_at_p0_105 = madd(x_centred_21, excess_at_p0_104, excess_at_p0_x1_7);
+    const vec excess_at_p0_106 = madd(x_centred_21, excess_at_p0_105, excess_at_p0_x0_7);
+    const vec remainder_21 = _k[40] - excess_at_p0_106;
+    const vec excess_x_centred_at_p0_81_2 = madd(x_centred_21, _k[39], excess_at_p0_101_2);
+    const vec excess_x_centred_at_p0_82 = madd(x_centred_21, excess_x_centred_at_p0_81_2,
+        excess_at_p0_102);
+    const vec excess_x_centred_at_p0_83 = madd(x_centred_21, excess_x_centred_at_p0_82,
+        excess_at_p0_103);
+    const vec excess_x_centred_at_p0_84 = madd(x_centred_21, excess_x_centred_at_p0_83,
+        excess_at_p0_104);
+    const vec excess_x_centred_at_p0_85 = madd(x_centred_21, excess_x_centred_at_p0_84,
+        excess_at_p0_105);
+    const vec inverse_x_21 = _k[40] / x_spiciness_03;
     const vec x_centred_SA_21 = _k[41] * inverse_x_21;
-    const vec excess_SA_21 = excess_x_centred_at_p0_21 * x_centred_SA_21;
+    const vec excess_SA_21 = excess_x_centred_at_p0_85 * x_centred_SA_21;
     const vec inverse_remainder_21 = _k[40] / remainder_21;
     const vec remainder_SA_21 = -excess_SA_21;
     const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p0_21 * remainder_SA_21),
+    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p0_106 * remainder_SA_21),
         inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
-    const vec excess_CT_at_p0_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[59], _k[60]),
-        _k[61]), _k[62]);
-    const vec excess_CT_at_p0_x3_7 = madd(y_part_7, madd(y_part_7, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_7 = madd(y_part_7, _k[66], _k[67]);
-    const vec excess_CT_at_p0_part_25 = madd(x_centred_21, _k[68], excess_CT_at_p0_x4_7);
-    const vec excess_CT_at_p0_part_26 = madd(x_centred_21, excess_CT_at_p0_part_25,
-        excess_CT_at_p0_x3_7);
-    const vec excess_CT_at_p0_part_27 = madd(x_centred_21, excess_CT_at_p0_part_26,
-        excess_CT_at_p0_x2_7);
-    const vec excess_CT_at_p0_part_28 = madd(x_centred_21, excess_CT_at_p0_part_27,
-        excess_CT_at_p0_x1_7);
-    const vec excess_CT_at_p0_7 = madd(x_centred_21, excess_CT_at_p0_part_28, excess_CT_at_p0_x0_7);
+    const vec excess_CT_at_p0_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[48],
+        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p0_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p0_x2_7 = madd(y_07, madd(y_07, madd(y_07, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p0_x3_7 = madd(y_07, madd(y_07, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p0_x4_7 = madd(y_07, _k[66], _k[67]);
+    const vec excess_CT_at_p0_25 = madd(x_centred_21, _k[68], excess_CT_at_p0_x4_7);
+    const vec excess_CT_at_p0_26 = madd(x_centred_21, excess_CT_at_p0_25, excess_CT_at_p0_x3_7);
+    const vec excess_CT_at_p0_27 = madd(x_centred_21, excess_CT_at_p0_26, excess_CT_at_p0_x2_7);
+    const vec excess_CT_at_p0_28 = madd(x_centred_21, excess_CT_at_p0_27, excess_CT_at_p0_x1_7);
+    const vec excess_CT_at_p0_7 = madd(x_centred_21, excess_CT_at_p0_28, excess_CT_at_p0_x0_7);
     const vec remainder_CT_7 = -excess_CT_at_p0_7;
-    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p0_21 * remainder_CT_7),
+    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p0_106 * remainder_CT_7),
         inverse_remainder_pow2_21, (excess_CT_at_p0_7 * inverse_remainder_21));
     const vec inverse_sigma_SA_7 = _k[40] / sigma_SA_21;
     const vec SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const vec x_spicinessspiciness0_SA_part_25 = madd(x_spiciness_part_3, spiciness0_x6_4,
-        spiciness0_part_16);
-    const vec x_spicinessspiciness0_SA_part_26 = madd(x_spiciness_part_3,
-        x_spicinessspiciness0_SA_part_25, spiciness0_part_17);
-    const vec x_spicinessspiciness0_SA_part_27 = madd(x_spiciness_part_3,
-        x_spicinessspiciness0_SA_part_26, spiciness0_part_18);
-    const vec x_spicinessspiciness0_SA_part_28 = madd(x_spiciness_part_3,
-        x_spicinessspiciness0_SA_part_27, spiciness0_part_19);
-    const vec x_spicinessspiciness0_SA_7 = _k[41] * madd(x_spiciness_part_3,
-        x_spicinessspiciness0_SA_part_28, spiciness0_part_20);
-    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_part_3;
+    const vec x_spicinessspiciness0_SA_25 = madd(x_spiciness_03, spiciness0_x6_4, spiciness0_16);
+    const vec x_spicinessspiciness0_SA_26 = madd(x_spiciness_03, x_spicinessspiciness0_SA_25,
+        spiciness0_17);
+    const vec x_spicinessspiciness0_SA_27 = madd(x_spiciness_03, x_spicinessspiciness0_SA_26,
+        spiciness0_18);
+    const vec x_spicinessspiciness0_SA_28 = madd(x_spiciness_03, x_spicinessspiciness0_SA_27,
+        spiciness0_19);
+    const vec x_spicinessspiciness0_SA_7 = _k[41] * madd(x_spiciness_03,
+        x_spicinessspiciness0_SA_28, spiciness0_20);
+    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_03;
     const vec spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7;
-    const vec spiciness0_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness0_CT_part_31 = madd(x_spiciness_part_3, spiciness0_CT_x6_7,
-        spiciness0_CT_x5_7);
-    const vec spiciness0_CT_part_32 = madd(x_spiciness_part_3, spiciness0_CT_part_31,
-        spiciness0_CT_x4_7);
-    const vec spiciness0_CT_part_33 = madd(x_spiciness_part_3, spiciness0_CT_part_32,
-        spiciness0_CT_x3_7);
-    const vec spiciness0_CT_part_34 = madd(x_spiciness_part_3, spiciness0_CT_part_33,
-        spiciness0_CT_x2_7);
-    const vec spiciness0_CT_part_35 = madd(x_spiciness_part_3, spiciness0_CT_part_34,
-        spiciness0_CT_x1_7);
-    const vec spiciness0_CT_7 = madd(x_spiciness_part_3, spiciness0_CT_part_35, spiciness0_CT_x0_7);
+    const vec spiciness0_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness0_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness0_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness0_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness0_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness0_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness0_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness0_CT_31 = madd(x_spiciness_03, spiciness0_CT_x6_7, spiciness0_CT_x5_7);
+    const vec spiciness0_CT_32 = madd(x_spiciness_03, spiciness0_CT_31, spiciness0_CT_x4_7);
+    const vec spiciness0_CT_33 = madd(x_spiciness_03, spiciness0_CT_32, spiciness0_CT_x3_7);
+    const vec spiciness0_CT_34 = madd(x_spiciness_03, spiciness0_CT_33, spiciness0_CT_x2_7);
+    const vec spiciness0_CT_35 = madd(x_spiciness_03, spiciness0_CT_34, spiciness0_CT_x1_7);
+    const vec spiciness0_CT_7 = madd(x_spiciness_03, spiciness0_CT_35, spiciness0_CT_x0_7);
     const vec along_CT_7 = madd(SA_on_isopycnal_CT_7, spiciness0_SA_7, spiciness0_CT_7);
-    const mask CT_spicy_step_part_7 = at_most(CT_spicy_checked_part, _k[257]);
-    vec CT_spicy_step_part_8 = {0};
-    if (!all_of(CT_spicy_step_part_7)) {
-        const vec x_spicinessx_spicinessspiciness0_SA_SA_7 = _k[255] * madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            spiciness0_x6_4, x_spicinessspiciness0_SA_part_25), x_spicinessspiciness0_SA_part_26),
-            x_spicinessspiciness0_SA_part_27), x_spicinessspiciness0_SA_part_28);
+    const mask CT_spicy_step_07 = at_most(CT_spicy_checked_01, _k[257]);
+    vec CT_spicy_step_08 = {0};
+    if (!all_of(CT_spicy_step_07)) {
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_7 = _k[255] * madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness0_x6_4,
+            x_spicinessspiciness0_SA_25), x_spicinessspiciness0_SA_26),
+            x_spicinessspiciness0_SA_27), x_spicinessspiciness0_SA_28);
         const vec x_spicinessspiciness0_SA_SA_7 = x_spicinessx_spicinessspiciness0_SA_SA_7 *
             inverse_x_spiciness_7;
         const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
         const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7;
         const vec spiciness0_SA_SA_7 = nmadd((_k[41] * x_spicinessspiciness0_SA_7),
             inverse_x_spiciness_pow3_7, (x_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7));
-        const vec x_spicinessspiciness0_SA_CT_7 = _k[41] * madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, spiciness0_CT_x6_7, spiciness0_CT_part_31),
-            spiciness0_CT_part_32), spiciness0_CT_part_33), spiciness0_CT_part_34),
-            spiciness0_CT_part_35);
+        const vec x_spicinessspiciness0_SA_CT_7 = _k[41] * madd(x_spiciness_03, madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness0_CT_x6_7,
+            spiciness0_CT_31), spiciness0_CT_32), spiciness0_CT_33), spiciness0_CT_34),
+            spiciness0_CT_35);
         const vec spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7;
         const vec excess_x_centred_CT_at_p0_7 = madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p0_part_25),
-            excess_CT_at_p0_part_26), excess_CT_at_p0_part_27), excess_CT_at_p0_part_28);
+            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p0_25), excess_CT_at_p0_26),
+            excess_CT_at_p0_27), excess_CT_at_p0_28);
         const vec excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_21;
         const vec remainder_SA_CT_7 = -excess_SA_CT_7;
         const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p0_21) * remainder_CT_7) *
-            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p0_21 *
+        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p0_106) * remainder_CT_7) *
+            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p0_106 *
             remainder_SA_CT_7), inverse_remainder_pow2_21, nmadd((excess_SA_21 * remainder_CT_7),
             inverse_remainder_pow2_21, nmadd((excess_CT_at_p0_7 * remainder_SA_21),
             inverse_remainder_pow2_21, (excess_SA_CT_7 * inverse_remainder_21))))));
-        const vec excess_CT_CT_at_p0_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p0_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p0_x2_7 = madd(y_part_7, madd(y_part_7, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p0_x3_7 = madd(y_part_7, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p0_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p0_x1_7 = madd(y_07, madd(y_07, madd(y_07, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p0_x2_7 = madd(y_07, madd(y_07, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p0_x3_7 = madd(y_07, _k[165], _k[166]);
         const vec excess_CT_CT_at_p0_7 = madd(x_centred_21, madd(x_centred_21, madd(x_centred_21,
             madd(x_centred_21, _k[167], excess_CT_CT_at_p0_x3_7), excess_CT_CT_at_p0_x2_7),
             excess_CT_CT_at_p0_x1_7), excess_CT_CT_at_p0_x0_7);
         const vec remainder_CT_CT_7 = -excess_CT_CT_at_p0_7;
         const vec sigma_CT_CT_7 = madd(_k[45], msub(((remainder_CT_7 * remainder_CT_7) *
-            excess_at_p0_21), inverse_remainder_pow3_21, ((excess_CT_at_p0_7 * remainder_CT_7) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p0_21 * remainder_CT_CT_7),
+            excess_at_p0_106), inverse_remainder_pow3_21, ((excess_CT_at_p0_7 * remainder_CT_7) *
+            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p0_106 * remainder_CT_CT_7),
             inverse_remainder_pow2_21, (excess_CT_CT_at_p0_7 * inverse_remainder_21))));
         const vec excess_x_centred_x_centred_at_p0_21 = _k[43] * madd(x_centred_21,
             madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, _k[39],
-            excess_x_centred_at_p0_part_81), excess_x_centred_at_p0_part_82),
-            excess_x_centred_at_p0_part_83), excess_x_centred_at_p0_part_84);
+            excess_x_centred_at_p0_81_2), excess_x_centred_at_p0_82), excess_x_centred_at_p0_83),
+            excess_x_centred_at_p0_84);
         const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p0_21 * x_centred_SA_21;
         const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
         const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
         const vec x_centred_SA_SA_21 = _k[44] * inverse_x_pow3_21;
-        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p0_21, x_centred_SA_SA_21,
+        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p0_85, x_centred_SA_SA_21,
             (excess_x_centred_SA_21 * x_centred_SA_21));
         const vec remainder_SA_SA_21 = -excess_SA_SA_21;
         const vec sigma_SA_SA_21 = madd(_k[45], msub(((remainder_SA_21 * remainder_SA_21) *
-            excess_at_p0_21), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p0_21 * remainder_SA_SA_21),
+            excess_at_p0_106), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
+            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p0_106 * remainder_SA_SA_21),
             inverse_remainder_pow2_21, (excess_SA_SA_21 * inverse_remainder_21))));
         const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
         const vec SA_on_isopycnal_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_CT_7, sigma_SA_SA_21,
             (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7, (-(madd(SA_on_isopycnal_CT_7,
             sigma_SA_CT_7, sigma_CT_CT_7) * inverse_sigma_SA_7)));
-        const vec spiciness0_CT_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness0_CT_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness0_CT_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness0_CT_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness0_CT_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness0_CT_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness0_CT_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness0_CT_CT_7 = madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, spiciness0_CT_CT_x6_7, spiciness0_CT_CT_x5_7),
-            spiciness0_CT_CT_x4_7), spiciness0_CT_CT_x3_7), spiciness0_CT_CT_x2_7),
-            spiciness0_CT_CT_x1_7), spiciness0_CT_CT_x0_7);
-        CT_spicy_step_part_8 = (CT_spicy_residual_3 * along_CT_7) / nmadd((_k[46] *
+        const vec spiciness0_CT_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness0_CT_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness0_CT_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness0_CT_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness0_CT_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness0_CT_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness0_CT_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness0_CT_CT_7 = madd(x_spiciness_03, madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03,
+            spiciness0_CT_CT_x6_7, spiciness0_CT_CT_x5_7), spiciness0_CT_CT_x4_7),
+            spiciness0_CT_CT_x3_7), spiciness0_CT_CT_x2_7), spiciness0_CT_CT_x1_7),
+            spiciness0_CT_CT_x0_7);
+        CT_spicy_step_08 = (CT_spicy_residual_3 * along_CT_7) / nmadd((_k[46] *
             madd(SA_on_isopycnal_CT_CT_7, spiciness0_SA_7, madd(SA_on_isopycnal_CT_7,
             spiciness0_SA_CT_7, madd(madd(SA_on_isopycnal_CT_7, spiciness0_SA_SA_7,
             spiciness0_SA_CT_7), SA_on_isopycnal_CT_7, spiciness0_CT_CT_7)))), CT_spicy_residual_3,
             (along_CT_7 * along_CT_7));
     }
-    const vec CT_spicy_step_part_9 = pick(CT_spicy_step_part_7, _k[254], CT_spicy_step_part_8);
-    const vec CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_part_9;
-    const vec CT_spicy_raised_4 = pick(at_most(CT_at_part, CT_spicy_free_4), CT_spicy_free_4,
-        CT_at_part);
+    const vec CT_spicy_step_09 = pick(CT_spicy_step_07, _k[254], CT_spicy_step_08);
+    const vec CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_09;
+    const vec CT_spicy_raised_4 = pick(at_most(CT_at_01, CT_spicy_free_4), CT_spicy_free_4,
+        CT_at_01);
     const vec CT_spicy_next_3 = pick(at_most(CT_spicy_raised_4, _k[256]), CT_spicy_raised_4,
         _k[256]);
-    const vec CT_spicy_checked = pick((at_most(CT_spicy_checked_part, madd(_k[47],
+    const vec CT_spicy_checked = pick((at_most(CT_spicy_checked_01, madd(_k[47],
         magnitude(along_CT_7), _k[257])) & at_most(magnitude((CT_spicy_next_3 - CT_spicy_free_4)),
         _k[258])), CT_spicy_next_3, splat(NAN));
     /* First guess for SA */
@@ -2442,47 +2318,46 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec excess_at_p0_x3_8 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
     const vec excess_at_p0_x4_8 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
     const vec excess_at_p0_x5_8 = madd(y, _k[37], _k[38]);
-    const vec excess_at_p0_part_106 = madd(x_centred_22, _k[39], excess_at_p0_x5_8);
-    const vec excess_at_p0_part_107 = madd(x_centred_22, excess_at_p0_part_106, excess_at_p0_x4_8);
-    const vec excess_at_p0_part_108 = madd(x_centred_22, excess_at_p0_part_107, excess_at_p0_x3_8);
-    const vec excess_at_p0_part_109 = madd(x_centred_22, excess_at_p0_part_108, excess_at_p0_x2_8);
-    const vec excess_at_p0_part_110 = madd(x_centred_22, excess_at_p0_part_109, excess_at_p0_x1_8);
-    const vec excess_at_p0_22 = madd(x_centred_22, excess_at_p0_part_110, excess_at_p0_x0_8);
-    const vec remainder_22 = _k[40] - excess_at_p0_22;
-    const vec excess_x_centred_at_p0_part_85 = madd(x_centred_22, _k[39], excess_at_p0_part_106);
-    const vec excess_x_centred_at_p0_part_86 = madd(x_centred_22, excess_x_centred_at_p0_part_85,
-        excess_at_p0_part_107);
-    const vec excess_x_centred_at_p0_part_87 = madd(x_centred_22, excess_x_centred_at_p0_part_86,
-        excess_at_p0_part_108);
-    const vec excess_x_centred_at_p0_part_88 = madd(x_centred_22, excess_x_centred_at_p0_part_87,
-        excess_at_p0_part_109);
-    const vec excess_x_centred_at_p0_22 = madd(x_centred_22, excess_x_centred_at_p0_part_88,
-        excess_at_p0_part_110);
+    const vec excess_at_p0_106_2 = madd(x_centred_22, _k[39], excess_at_p0_x5_8);
+    const vec excess_at_p0_107 = madd(x_centred_22, excess_at_p0_106_2, excess_at_p0_x4_8);
+    const vec excess_at_p0_108 = madd(x_centred_22, excess_at_p0_107, excess_at_p0_x3_8);
+    const vec excess_at_p0_109 = madd(x_centred_22, excess_at_p0_108, excess_at_p0_x2_8);
+    const vec excess_at_p0_110 = madd(x_centred_22, excess_at_p0_109, excess_at_p0_x1_8);
+    const vec excess_at_p0_111 = madd(x_centred_22, excess_at_p0_110, excess_at_p0_x0_8);
+    const vec remainder_22 = _k[40] - excess_at_p0_111;
+    const vec excess_x_centred_at_p0_85_2 = madd(x_centred_22, _k[39], excess_at_p0_106_2);
+    const vec excess_x_centred_at_p0_86 = madd(x_centred_22, excess_x_centred_at_p0_85_2,
+        excess_at_p0_107);
+    const vec excess_x_centred_at_p0_87 = madd(x_centred_22, excess_x_centred_at_p0_86,
+        excess_at_p0_108);
+    const vec excess_x_centred_at_p0_88 = madd(x_centred_22, excess_x_centred_at_p0_87,
+        excess_at_p0_109);
+    const vec excess_x_centred_at_p0_89 = madd(x_centred_22, excess_x_centred_at_p0_88,
+        excess_at_p0_110);
     const vec inverse_x_22 = _k[40] / x_15;
     const vec x_centred_SA_22 = _k[41] * inverse_x_22;
-    const vec excess_SA_22 = excess_x_centred_at_p0_22 * x_centred_SA_22;
+    const vec excess_SA_22 = excess_x_centred_at_p0_89 * x_centred_SA_22;
     const vec inverse_remainder_22 = _k[40] / remainder_22;
     const vec remainder_SA_22 = -excess_SA_22;
     const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p0_22 * remainder_SA_22),
+    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p0_111 * remainder_SA_22),
         inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
-    const vec sigma_15 = (_k[42] * excess_at_p0_22) * inverse_remainder_22;
+    const vec sigma_15 = (_k[42] * excess_at_p0_111) * inverse_remainder_22;
     const vec SA_on_isopycnal_residual_15 = sigma_15 - sigma0;
     const vec excess_x_centred_x_centred_at_p0_22 = _k[43] * madd(x_centred_22, madd(x_centred_22,
-        madd(x_centred_22, madd(x_centred_22, _k[39], excess_x_centred_at_p0_part_85),
-        excess_x_centred_at_p0_part_86), excess_x_centred_at_p0_part_87),
-        excess_x_centred_at_p0_part_88);
+        madd(x_centred_22, madd(x_centred_22, _k[39], excess_x_centred_at_p0_85_2),
+        excess_x_centred_at_p0_86), excess_x_centred_at_p0_87), excess_x_centred_at_p0_88);
     const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p0_22 * x_centred_SA_22;
     const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
     const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
     const vec x_centred_SA_SA_22 = _k[44] * inverse_x_pow3_22;
-    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p0_22, x_centred_SA_SA_22,
+    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p0_89, x_centred_SA_SA_22,
         (excess_x_centred_SA_22 * x_centred_SA_22));
     const vec remainder_SA_SA_22 = -excess_SA_SA_22;
     const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
     const vec sigma_SA_SA_22 = madd(_k[45], msub(((remainder_SA_22 * remainder_SA_22) *
-        excess_at_p0_22), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
-        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p0_22 * remainder_SA_SA_22),
+        excess_at_p0_111), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
+        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p0_111 * remainder_SA_SA_22),
         inverse_remainder_pow2_22, (excess_SA_SA_22 * inverse_remainder_22))));
     const vec SA_on_isopycnal_step_15 = (SA_on_isopycnal_residual_15 * sigma_SA_22) /
         nmadd((_k[46] * SA_on_isopycnal_residual_15), sigma_SA_SA_22, (sigma_SA_22 * sigma_SA_22));
@@ -2490,47 +2365,46 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     /* Halley step 2 of 2 for SA */
     const vec x_16 = vsqrt(madd(_k[8], SA_on_isopycnal_next_15, _k[9]));
     const vec x_centred_23 = x_16 - _k[10];
-    const vec excess_at_p0_part_111 = madd(x_centred_23, _k[39], excess_at_p0_x5_8);
-    const vec excess_at_p0_part_112 = madd(x_centred_23, excess_at_p0_part_111, excess_at_p0_x4_8);
-    const vec excess_at_p0_part_113 = madd(x_centred_23, excess_at_p0_part_112, excess_at_p0_x3_8);
-    const vec excess_at_p0_part_114 = madd(x_centred_23, excess_at_p0_part_113, excess_at_p0_x2_8);
-    const vec excess_at_p0_part_115 = madd(x_centred_23, excess_at_p0_part_114, excess_at_p0_x1_8);
-    const vec excess_at_p0_23 = madd(x_centred_23, excess_at_p0_part_115, excess_at_p0_x0_8);
-    const vec remainder_23 = _k[40] - excess_at_p0_23;
+    const vec excess_at_p0_111_2 = madd(x_centred_23, _k[39], excess_at_p0_x5_8);
+    const vec excess_at_p0_112 = madd(x_centred_23, excess_at_p0_111_2, excess_at_p0_x4_8);
+    const vec excess_at_p0_113 = madd(x_centred_23, excess_at_p0_112, excess_at_p0_x3_8);
+    const vec excess_at_p0_114 = madd(x_centred_23, excess_at_p0_113, excess_at_p0_x2_8);
+    const vec excess_at_p0_115 = madd(x_centred_23, excess_at_p0_114, excess_at_p0_x1_8);
+    const vec excess_at_p0_116 = madd(x_centred_23, excess_at_p0_115, excess_at_p0_x0_8);
+    const vec remainder_23 = _k[40] - excess_at_p0_116;
     const vec inverse_remainder_23 = _k[40] / remainder_23;
-    const vec sigma_16 = (_k[42] * excess_at_p0_23) * inverse_remainder_23;
+    const vec sigma_16 = (_k[42] * excess_at_p0_116) * inverse_remainder_23;
     const vec SA_on_isopycnal_residual_16 = sigma_16 - sigma0;
-    const vec excess_x_centred_at_p0_part_89 = madd(x_centred_23, _k[39], excess_at_p0_part_111);
-    const vec excess_x_centred_at_p0_part_90 = madd(x_centred_23, excess_x_centred_at_p0_part_89,
-        excess_at_p0_part_112);
-    const vec excess_x_centred_at_p0_part_91 = madd(x_centred_23, excess_x_centred_at_p0_part_90,
-        excess_at_p0_part_113);
-    const vec excess_x_centred_at_p0_part_92 = madd(x_centred_23, excess_x_centred_at_p0_part_91,
-        excess_at_p0_part_114);
-    const vec excess_x_centred_at_p0_23 = madd(x_centred_23, excess_x_centred_at_p0_part_92,
-        excess_at_p0_part_115);
+    const vec excess_x_centred_at_p0_89_2 = madd(x_centred_23, _k[39], excess_at_p0_111_2);
+    const vec excess_x_centred_at_p0_90 = madd(x_centred_23, excess_x_centred_at_p0_89_2,
+        excess_at_p0_112);
+    const vec excess_x_centred_at_p0_91 = madd(x_centred_23, excess_x_centred_at_p0_90,
+        excess_at_p0_113);
+    const vec excess_x_centred_at_p0_92 = madd(x_centred_23, excess_x_centred_at_p0_91,
+        excess_at_p0_114);
+    const vec excess_x_centred_at_p0_93 = madd(x_centred_23, excess_x_centred_at_p0_92,
+        excess_at_p0_115);
     const vec inverse_x_23 = _k[40] / x_16;
     const vec x_centred_SA_23 = _k[41] * inverse_x_23;
-    const vec excess_SA_23 = excess_x_centred_at_p0_23 * x_centred_SA_23;
+    const vec excess_SA_23 = excess_x_centred_at_p0_93 * x_centred_SA_23;
     const vec remainder_SA_23 = -excess_SA_23;
     const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p0_23 * remainder_SA_23),
+    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p0_116 * remainder_SA_23),
         inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
     const vec excess_x_centred_x_centred_at_p0_23 = _k[43] * madd(x_centred_23, madd(x_centred_23,
-        madd(x_centred_23, madd(x_centred_23, _k[39], excess_x_centred_at_p0_part_89),
-        excess_x_centred_at_p0_part_90), excess_x_centred_at_p0_part_91),
-        excess_x_centred_at_p0_part_92);
+        madd(x_centred_23, madd(x_centred_23, _k[39], excess_x_centred_at_p0_89_2),
+        excess_x_centred_at_p0_90), excess_x_centred_at_p0_91), excess_x_centred_at_p0_92);
     const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p0_23 * x_centred_SA_23;
     const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
     const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
     const vec x_centred_SA_SA_23 = _k[44] * inverse_x_pow3_23;
-    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p0_23, x_centred_SA_SA_23,
+    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p0_93, x_centred_SA_SA_23,
         (excess_x_centred_SA_23 * x_centred_SA_23));
     const vec remainder_SA_SA_23 = -excess_SA_SA_23;
     const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
     const vec sigma_SA_SA_23 = madd(_k[45], msub(((remainder_SA_23 * remainder_SA_23) *
-        excess_at_p0_23), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
-        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p0_23 * remainder_SA_SA_23),
+        excess_at_p0_116), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
+        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p0_116 * remainder_SA_SA_23),
         inverse_remainder_pow2_23, (excess_SA_SA_23 * inverse_remainder_23))));
     const vec SA_on_isopycnal_step_16 = (SA_on_isopycnal_residual_16 * sigma_SA_23) /
         nmadd((_k[46] * SA_on_isopycnal_residual_16), sigma_SA_SA_23, (sigma_SA_23 * sigma_SA_23));
@@ -2639,40 +2513,40 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* First guess for CT */
     const vec CT_least_guess_2 = madd(_k[0], (sigma1 * sigma1), nmadd(_k[1], sigma1, _k[2]));
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_part = -_k[3];
+    const vec SA_on_isopycnal_guess_2_01 = -_k[3];
     const vec SA_on_isopycnal_guess_2 = madd((_k[4] * CT_least_guess_2), sigma1, madd(_k[5], sigma1,
         madd(_k[6], (CT_least_guess_2 * CT_least_guess_2), nmadd(_k[7], CT_least_guess_2,
-        SA_on_isopycnal_guess_2_part))));
+        SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2, _k[9]));
     const vec x_centred = x - _k[10];
-    const vec y_part = _k[11] * CT_least_guess_2;
-    const vec excess_at_p1000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[25],
-        _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3 = madd(y_part, madd(y_part, madd(y_part, _k[30], _k[31]), _k[32]),
+    const vec y_01 = _k[11] * CT_least_guess_2;
+    const vec excess_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p1000_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p1000_x3 = madd(y_01, madd(y_01, madd(y_01, _k[30], _k[31]), _k[32]),
         _k[33]);
-    const vec excess_at_p1000_x4 = madd(y_part, madd(y_part, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5 = madd(y_part, _k[37], _k[38]);
-    const vec excess_at_p1000_part = madd(x_centred, _k[39], excess_at_p1000_x5);
-    const vec excess_at_p1000_part_2 = madd(x_centred, excess_at_p1000_part, excess_at_p1000_x4);
-    const vec excess_at_p1000_part_3 = madd(x_centred, excess_at_p1000_part_2, excess_at_p1000_x3);
-    const vec excess_at_p1000_part_4 = madd(x_centred, excess_at_p1000_part_3, excess_at_p1000_x2);
-    const vec excess_at_p1000_part_5 = madd(x_centred, excess_at_p1000_part_4, excess_at_p1000_x1);
-    const vec excess_at_p1000 = madd(x_centred, excess_at_p1000_part_5, excess_at_p1000_x0);
+    const vec excess_at_p1000_x4 = madd(y_01, madd(y_01, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p1000_x5 = madd(y_01, _k[37], _k[38]);
+    const vec excess_at_p1000_01 = madd(x_centred, _k[39], excess_at_p1000_x5);
+    const vec excess_at_p1000_02 = madd(x_centred, excess_at_p1000_01, excess_at_p1000_x4);
+    const vec excess_at_p1000_03 = madd(x_centred, excess_at_p1000_02, excess_at_p1000_x3);
+    const vec excess_at_p1000_04 = madd(x_centred, excess_at_p1000_03, excess_at_p1000_x2);
+    const vec excess_at_p1000_05 = madd(x_centred, excess_at_p1000_04, excess_at_p1000_x1);
+    const vec excess_at_p1000 = madd(x_centred, excess_at_p1000_05, excess_at_p1000_x0);
     const vec remainder = _k[40] - excess_at_p1000;
-    const vec excess_x_centred_at_p1000_part = madd(x_centred, _k[39], excess_at_p1000_part);
-    const vec excess_x_centred_at_p1000_part_2 = madd(x_centred, excess_x_centred_at_p1000_part,
-        excess_at_p1000_part_2);
-    const vec excess_x_centred_at_p1000_part_3 = madd(x_centred, excess_x_centred_at_p1000_part_2,
-        excess_at_p1000_part_3);
-    const vec excess_x_centred_at_p1000_part_4 = madd(x_centred, excess_x_centred_at_p1000_part_3,
-        excess_at_p1000_part_4);
-    const vec excess_x_centred_at_p1000 = madd(x_centred, excess_x_centred_at_p1000_part_4,
-        excess_at_p1000_part_5);
+    const vec excess_x_centred_at_p1000_01 = madd(x_centred, _k[39], excess_at_p1000_01);
+    const vec excess_x_centred_at_p1000_02 = madd(x_centred, excess_x_centred_at_p1000_01,
+        excess_at_p1000_02);
+    const vec excess_x_centred_at_p1000_03 = madd(x_centred, excess_x_centred_at_p1000_02,
+        excess_at_p1000_03);
+    const vec excess_x_centred_at_p1000_04 = madd(x_centred, excess_x_centred_at_p1000_03,
+        excess_at_p1000_04);
+    const vec excess_x_centred_at_p1000 = madd(x_centred, excess_x_centred_at_p1000_04,
+        excess_at_p1000_05);
     const vec inverse_x = _k[40] / x;
     const vec x_centred_SA = _k[41] * inverse_x;
     const vec excess_SA = excess_x_centred_at_p1000 * x_centred_SA;
@@ -2684,9 +2558,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec sigma = (_k[42] * excess_at_p1000) * inverse_remainder;
     const vec SA_on_isopycnal_residual_2 = sigma - sigma1;
     const vec excess_x_centred_x_centred_at_p1000 = _k[43] * madd(x_centred, madd(x_centred,
-        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p1000_part),
-        excess_x_centred_at_p1000_part_2), excess_x_centred_at_p1000_part_3),
-        excess_x_centred_at_p1000_part_4);
+        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p1000_01),
+        excess_x_centred_at_p1000_02), excess_x_centred_at_p1000_03), excess_x_centred_at_p1000_04);
     const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p1000 * x_centred_SA;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -2705,29 +2578,25 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_2 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2, _k[9]));
     const vec x_centred_2 = x_2 - _k[10];
-    const vec excess_at_p1000_part_6 = madd(x_centred_2, _k[39], excess_at_p1000_x5);
-    const vec excess_at_p1000_part_7 = madd(x_centred_2, excess_at_p1000_part_6,
-        excess_at_p1000_x4);
-    const vec excess_at_p1000_part_8 = madd(x_centred_2, excess_at_p1000_part_7,
-        excess_at_p1000_x3);
-    const vec excess_at_p1000_part_9 = madd(x_centred_2, excess_at_p1000_part_8,
-        excess_at_p1000_x2);
-    const vec excess_at_p1000_part_10 = madd(x_centred_2, excess_at_p1000_part_9,
-        excess_at_p1000_x1);
-    const vec excess_at_p1000_2 = madd(x_centred_2, excess_at_p1000_part_10, excess_at_p1000_x0);
+    const vec excess_at_p1000_06 = madd(x_centred_2, _k[39], excess_at_p1000_x5);
+    const vec excess_at_p1000_07 = madd(x_centred_2, excess_at_p1000_06, excess_at_p1000_x4);
+    const vec excess_at_p1000_08 = madd(x_centred_2, excess_at_p1000_07, excess_at_p1000_x3);
+    const vec excess_at_p1000_09 = madd(x_centred_2, excess_at_p1000_08, excess_at_p1000_x2);
+    const vec excess_at_p1000_10 = madd(x_centred_2, excess_at_p1000_09, excess_at_p1000_x1);
+    const vec excess_at_p1000_2 = madd(x_centred_2, excess_at_p1000_10, excess_at_p1000_x0);
     const vec remainder_2 = _k[40] - excess_at_p1000_2;
     const vec inverse_remainder_2 = _k[40] / remainder_2;
     const vec sigma_2 = (_k[42] * excess_at_p1000_2) * inverse_remainder_2;
     const vec SA_on_isopycnal_residual_2_2 = sigma_2 - sigma1;
-    const vec excess_x_centred_at_p1000_part_5 = madd(x_centred_2, _k[39], excess_at_p1000_part_6);
-    const vec excess_x_centred_at_p1000_part_6 = madd(x_centred_2, excess_x_centred_at_p1000_part_5,
-        excess_at_p1000_part_7);
-    const vec excess_x_centred_at_p1000_part_7 = madd(x_centred_2, excess_x_centred_at_p1000_part_6,
-        excess_at_p1000_part_8);
-    const vec excess_x_centred_at_p1000_part_8 = madd(x_centred_2, excess_x_centred_at_p1000_part_7,
-        excess_at_p1000_part_9);
-    const vec excess_x_centred_at_p1000_2 = madd(x_centred_2, excess_x_centred_at_p1000_part_8,
-        excess_at_p1000_part_10);
+    const vec excess_x_centred_at_p1000_05 = madd(x_centred_2, _k[39], excess_at_p1000_06);
+    const vec excess_x_centred_at_p1000_06 = madd(x_centred_2, excess_x_centred_at_p1000_05,
+        excess_at_p1000_07);
+    const vec excess_x_centred_at_p1000_07 = madd(x_centred_2, excess_x_centred_at_p1000_06,
+        excess_at_p1000_08);
+    const vec excess_x_centred_at_p1000_08 = madd(x_centred_2, excess_x_centred_at_p1000_07,
+        excess_at_p1000_09);
+    const vec excess_x_centred_at_p1000_2 = madd(x_centred_2, excess_x_centred_at_p1000_08,
+        excess_at_p1000_10);
     const vec inverse_x_2 = _k[40] / x_2;
     const vec x_centred_SA_2 = _k[41] * inverse_x_2;
     const vec excess_SA_2 = excess_x_centred_at_p1000_2 * x_centred_SA_2;
@@ -2736,9 +2605,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec sigma_SA_2 = _k[42] * nmadd((excess_at_p1000_2 * remainder_SA_2),
         inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
     const vec excess_x_centred_x_centred_at_p1000_2 = _k[43] * madd(x_centred_2, madd(x_centred_2,
-        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p1000_part_5),
-        excess_x_centred_at_p1000_part_6), excess_x_centred_at_p1000_part_7),
-        excess_x_centred_at_p1000_part_8);
+        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p1000_05),
+        excess_x_centred_at_p1000_06), excess_x_centred_at_p1000_07), excess_x_centred_at_p1000_08);
     const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p1000_2 * x_centred_SA_2;
     const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
     const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
@@ -2757,29 +2625,25 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_checked_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_2),
         (_k[47] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2_2, splat(NAN));
     /* Newton step 1 of 3 for CT */
-    const vec x_part = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2, _k[9]));
-    const vec x_centred_3 = x_part - _k[10];
-    const vec excess_at_p1000_part_11 = madd(x_centred_3, _k[39], excess_at_p1000_x5);
-    const vec excess_at_p1000_part_12 = madd(x_centred_3, excess_at_p1000_part_11,
-        excess_at_p1000_x4);
-    const vec excess_at_p1000_part_13 = madd(x_centred_3, excess_at_p1000_part_12,
-        excess_at_p1000_x3);
-    const vec excess_at_p1000_part_14 = madd(x_centred_3, excess_at_p1000_part_13,
-        excess_at_p1000_x2);
-    const vec excess_at_p1000_part_15 = madd(x_centred_3, excess_at_p1000_part_14,
-        excess_at_p1000_x1);
-    const vec excess_at_p1000_3 = madd(x_centred_3, excess_at_p1000_part_15, excess_at_p1000_x0);
+    const vec x_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2, _k[9]));
+    const vec x_centred_3 = x_01 - _k[10];
+    const vec excess_at_p1000_11 = madd(x_centred_3, _k[39], excess_at_p1000_x5);
+    const vec excess_at_p1000_12 = madd(x_centred_3, excess_at_p1000_11, excess_at_p1000_x4);
+    const vec excess_at_p1000_13 = madd(x_centred_3, excess_at_p1000_12, excess_at_p1000_x3);
+    const vec excess_at_p1000_14 = madd(x_centred_3, excess_at_p1000_13, excess_at_p1000_x2);
+    const vec excess_at_p1000_15 = madd(x_centred_3, excess_at_p1000_14, excess_at_p1000_x1);
+    const vec excess_at_p1000_3 = madd(x_centred_3, excess_at_p1000_15, excess_at_p1000_x0);
     const vec remainder_3 = _k[40] - excess_at_p1000_3;
-    const vec excess_x_centred_at_p1000_part_9 = madd(x_centred_3, _k[39], excess_at_p1000_part_11);
-    const vec excess_x_centred_at_p1000_part_10 = madd(x_centred_3,
-        excess_x_centred_at_p1000_part_9, excess_at_p1000_part_12);
-    const vec excess_x_centred_at_p1000_part_11 = madd(x_centred_3,
-        excess_x_centred_at_p1000_part_10, excess_at_p1000_part_13);
-    const vec excess_x_centred_at_p1000_part_12 = madd(x_centred_3,
-        excess_x_centred_at_p1000_part_11, excess_at_p1000_part_14);
-    const vec excess_x_centred_at_p1000_3 = madd(x_centred_3, excess_x_centred_at_p1000_part_12,
-        excess_at_p1000_part_15);
-    const vec inverse_x_3 = _k[40] / x_part;
+    const vec excess_x_centred_at_p1000_09 = madd(x_centred_3, _k[39], excess_at_p1000_11);
+    const vec excess_x_centred_at_p1000_10 = madd(x_centred_3, excess_x_centred_at_p1000_09,
+        excess_at_p1000_12);
+    const vec excess_x_centred_at_p1000_11 = madd(x_centred_3, excess_x_centred_at_p1000_10,
+        excess_at_p1000_13);
+    const vec excess_x_centred_at_p1000_12 = madd(x_centred_3, excess_x_centred_at_p1000_11,
+        excess_at_p1000_14);
+    const vec excess_x_centred_at_p1000_3 = madd(x_centred_3, excess_x_centred_at_p1000_12,
+        excess_at_p1000_15);
+    const vec inverse_x_3 = _k[40] / x_01;
     const vec x_centred_SA_3 = _k[41] * inverse_x_3;
     const vec excess_SA_3 = excess_x_centred_at_p1000_3 * x_centred_SA_3;
     const vec inverse_remainder_3 = _k[40] / remainder_3;
@@ -2787,88 +2651,85 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
     const vec sigma_SA_3 = _k[42] * nmadd((excess_at_p1000_3 * remainder_SA_3),
         inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
-    const vec excess_CT_at_p1000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[54],
-        _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2 = madd(y_part, madd(y_part, madd(y_part, _k[59], _k[60]),
-        _k[61]), _k[62]);
-    const vec excess_CT_at_p1000_x3 = madd(y_part, madd(y_part, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4 = madd(y_part, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_part = madd(x_centred_3, _k[68], excess_CT_at_p1000_x4);
-    const vec excess_CT_at_p1000_part_2 = madd(x_centred_3, excess_CT_at_p1000_part,
+    const vec excess_CT_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[48],
+        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p1000_x2 = madd(y_01, madd(y_01, madd(y_01, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p1000_x3 = madd(y_01, madd(y_01, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p1000_x4 = madd(y_01, _k[66], _k[67]);
+    const vec excess_CT_at_p1000_01 = madd(x_centred_3, _k[68], excess_CT_at_p1000_x4);
+    const vec excess_CT_at_p1000_02 = madd(x_centred_3, excess_CT_at_p1000_01,
         excess_CT_at_p1000_x3);
-    const vec excess_CT_at_p1000_part_3 = madd(x_centred_3, excess_CT_at_p1000_part_2,
+    const vec excess_CT_at_p1000_03 = madd(x_centred_3, excess_CT_at_p1000_02,
         excess_CT_at_p1000_x2);
-    const vec excess_CT_at_p1000_part_4 = madd(x_centred_3, excess_CT_at_p1000_part_3,
+    const vec excess_CT_at_p1000_04 = madd(x_centred_3, excess_CT_at_p1000_03,
         excess_CT_at_p1000_x1);
-    const vec excess_CT_at_p1000 = madd(x_centred_3, excess_CT_at_p1000_part_4,
-        excess_CT_at_p1000_x0);
+    const vec excess_CT_at_p1000 = madd(x_centred_3, excess_CT_at_p1000_04, excess_CT_at_p1000_x0);
     const vec remainder_CT = -excess_CT_at_p1000;
     const vec sigma_CT = _k[42] * nmadd((excess_at_p1000_3 * remainder_CT),
         inverse_remainder_pow2_3, (excess_CT_at_p1000 * inverse_remainder_3));
     const vec inverse_sigma_SA = _k[40] / sigma_SA_3;
     const vec SA_on_isopycnal_2_CT = (-sigma_CT) * inverse_sigma_SA;
-    const vec x_spicinessspiciness1_SA_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
-    const vec x_spicinessspiciness1_SA_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
-    const vec x_spicinessspiciness1_SA_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
-    const vec x_spicinessspiciness1_SA_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
-    const vec x_spicinessspiciness1_SA_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
-    const vec x_spicinessspiciness1_SA_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]),
-        _k[110]);
-    const vec x_spicinessspiciness1_SA_part = madd(x_part, x_spicinessspiciness1_SA_x5,
+    const vec x_spicinessspiciness1_SA_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness1_SA_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness1_SA_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness1_SA_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness1_SA_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness1_SA_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness1_SA_01 = madd(x_01, x_spicinessspiciness1_SA_x5,
         x_spicinessspiciness1_SA_x4);
-    const vec x_spicinessspiciness1_SA_part_2 = madd(x_part, x_spicinessspiciness1_SA_part,
+    const vec x_spicinessspiciness1_SA_02 = madd(x_01, x_spicinessspiciness1_SA_01,
         x_spicinessspiciness1_SA_x3);
-    const vec x_spicinessspiciness1_SA_part_3 = madd(x_part, x_spicinessspiciness1_SA_part_2,
+    const vec x_spicinessspiciness1_SA_03 = madd(x_01, x_spicinessspiciness1_SA_02,
         x_spicinessspiciness1_SA_x2);
-    const vec x_spicinessspiciness1_SA_part_4 = madd(x_part, x_spicinessspiciness1_SA_part_3,
+    const vec x_spicinessspiciness1_SA_04 = madd(x_01, x_spicinessspiciness1_SA_03,
         x_spicinessspiciness1_SA_x1);
-    const vec spiciness1_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness1_CT_part = madd(x_part, spiciness1_CT_x6, spiciness1_CT_x5);
-    const vec spiciness1_CT_part_2 = madd(x_part, spiciness1_CT_part, spiciness1_CT_x4);
-    const vec spiciness1_CT_part_3 = madd(x_part, spiciness1_CT_part_2, spiciness1_CT_x3);
-    const vec spiciness1_CT_part_4 = madd(x_part, spiciness1_CT_part_3, spiciness1_CT_x2);
-    const vec spiciness1_CT_part_5 = madd(x_part, spiciness1_CT_part_4, spiciness1_CT_x1);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA = _k[41] * madd(x_part, madd(x_part,
-        madd(x_part, madd(x_part, x_spicinessspiciness1_SA_x5, x_spicinessspiciness1_SA_part),
-        x_spicinessspiciness1_SA_part_2), x_spicinessspiciness1_SA_part_3),
-        x_spicinessspiciness1_SA_part_4);
-    const vec inverse_x_spiciness = _k[40] / x_part;
+    const vec spiciness1_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness1_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness1_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness1_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness1_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness1_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness1_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness1_CT_01 = madd(x_01, spiciness1_CT_x6, spiciness1_CT_x5);
+    const vec spiciness1_CT_02 = madd(x_01, spiciness1_CT_01, spiciness1_CT_x4);
+    const vec spiciness1_CT_03 = madd(x_01, spiciness1_CT_02, spiciness1_CT_x3);
+    const vec spiciness1_CT_04 = madd(x_01, spiciness1_CT_03, spiciness1_CT_x2);
+    const vec spiciness1_CT_05 = madd(x_01, spiciness1_CT_04, spiciness1_CT_x1);
+    const vec x_spicinessx_spicinessspiciness1_SA_SA = _k[41] * madd(x_01, madd(x_01, madd(x_01,
+        madd(x_01, x_spicinessspiciness1_SA_x5, x_spicinessspiciness1_SA_01),
+        x_spicinessspiciness1_SA_02), x_spicinessspiciness1_SA_03), x_spicinessspiciness1_SA_04);
+    const vec inverse_x_spiciness = _k[40] / x_01;
     const vec x_spicinessspiciness1_SA_SA = x_spicinessx_spicinessspiciness1_SA_SA *
         inverse_x_spiciness;
-    const vec x_spicinessspiciness1_SA = madd(x_part, x_spicinessspiciness1_SA_part_4,
+    const vec x_spicinessspiciness1_SA = madd(x_01, x_spicinessspiciness1_SA_04,
         x_spicinessspiciness1_SA_x0);
     const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
     const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
     const vec spiciness1_SA_SA = nmadd((_k[41] * x_spicinessspiciness1_SA),
         inverse_x_spiciness_pow3, (x_spicinessspiciness1_SA_SA * inverse_x_spiciness));
-    const vec x_spicinessspiciness1_SA_CT = _k[41] * madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, madd(x_part, spiciness1_CT_x6, spiciness1_CT_part), spiciness1_CT_part_2),
-        spiciness1_CT_part_3), spiciness1_CT_part_4), spiciness1_CT_part_5);
+    const vec x_spicinessspiciness1_SA_CT = _k[41] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+        madd(x_01, spiciness1_CT_x6, spiciness1_CT_01), spiciness1_CT_02), spiciness1_CT_03),
+        spiciness1_CT_04), spiciness1_CT_05);
     const vec spiciness1_SA_CT = x_spicinessspiciness1_SA_CT * inverse_x_spiciness;
     const vec excess_x_centred_CT_at_p1000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[68], excess_CT_at_p1000_part), excess_CT_at_p1000_part_2),
-        excess_CT_at_p1000_part_3), excess_CT_at_p1000_part_4);
+        madd(x_centred_3, _k[68], excess_CT_at_p1000_01), excess_CT_at_p1000_02),
+        excess_CT_at_p1000_03), excess_CT_at_p1000_04);
     const vec excess_SA_CT = excess_x_centred_CT_at_p1000 * x_centred_SA_3;
     const vec remainder_SA_CT = -excess_SA_CT;
     const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
@@ -2877,12 +2738,12 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT), inverse_remainder_pow2_3,
         nmadd((excess_CT_at_p1000 * remainder_SA_3), inverse_remainder_pow2_3, (excess_SA_CT *
         inverse_remainder_3))))));
-    const vec excess_CT_CT_at_p1000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1 = madd(y_part, madd(y_part, madd(y_part, _k[158], _k[159]),
+    const vec excess_CT_CT_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, _k[158], _k[159]),
         _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2 = madd(y_part, madd(y_part, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p1000_x3 = madd(y_part, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p1000_x2 = madd(y_01, madd(y_01, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p1000_x3 = madd(y_01, _k[165], _k[166]);
     const vec excess_CT_CT_at_p1000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
         madd(x_centred_3, _k[167], excess_CT_CT_at_p1000_x3), excess_CT_CT_at_p1000_x2),
         excess_CT_CT_at_p1000_x1), excess_CT_CT_at_p1000_x0);
@@ -2892,9 +2753,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         (_k[42] * nmadd((excess_at_p1000_3 * remainder_CT_CT), inverse_remainder_pow2_3,
         (excess_CT_CT_at_p1000 * inverse_remainder_3))));
     const vec excess_x_centred_x_centred_at_p1000_3 = _k[43] * madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p1000_part_9),
-        excess_x_centred_at_p1000_part_10), excess_x_centred_at_p1000_part_11),
-        excess_x_centred_at_p1000_part_12);
+        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p1000_09),
+        excess_x_centred_at_p1000_10), excess_x_centred_at_p1000_11), excess_x_centred_at_p1000_12);
     const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p1000_3 * x_centred_SA_3;
     const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
     const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
@@ -2911,69 +2771,64 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_2_CT,
         sigma_SA_CT, sigma_CT_CT) * inverse_sigma_SA)));
     const vec spiciness1_SA = x_spicinessspiciness1_SA * inverse_x_spiciness;
-    const vec spiciness1_CT_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[168],
-        _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[173],
-        _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[178],
-        _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[183],
-        _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[188],
-        _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[193],
-        _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[198],
-        _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness1_CT_CT = madd(x_part, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, spiciness1_CT_CT_x6, spiciness1_CT_CT_x5), spiciness1_CT_CT_x4),
-        spiciness1_CT_CT_x3), spiciness1_CT_CT_x2), spiciness1_CT_CT_x1), spiciness1_CT_CT_x0);
+    const vec spiciness1_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness1_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness1_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness1_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness1_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness1_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness1_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness1_CT_CT = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+        spiciness1_CT_CT_x6, spiciness1_CT_CT_x5), spiciness1_CT_CT_x4), spiciness1_CT_CT_x3),
+        spiciness1_CT_CT_x2), spiciness1_CT_CT_x1), spiciness1_CT_CT_x0);
     const vec along_CT_2_CT = madd(SA_on_isopycnal_2_CT_CT, spiciness1_SA,
         madd(SA_on_isopycnal_2_CT, spiciness1_SA_CT, madd(madd(SA_on_isopycnal_2_CT,
         spiciness1_SA_SA, spiciness1_SA_CT), SA_on_isopycnal_2_CT, spiciness1_CT_CT)));
-    const vec spiciness1_CT = madd(x_part, spiciness1_CT_part_5, spiciness1_CT_x0);
+    const vec spiciness1_CT = madd(x_01, spiciness1_CT_05, spiciness1_CT_x0);
     const vec along_CT_2 = madd(SA_on_isopycnal_2_CT, spiciness1_SA, spiciness1_CT);
     const vec CT_least_step_2 = along_CT_2 / along_CT_2_CT;
     const vec CT_least_next_2 = CT_least_guess_2 - CT_least_step_2;
     /* First guess for SA */
     const vec SA_on_isopycnal_guess_2_2 = madd((_k[4] * CT_least_next_2), sigma1, madd(_k[5],
         sigma1, madd(_k[6], (CT_least_next_2 * CT_least_next_2), nmadd(_k[7], CT_least_next_2,
-        SA_on_isopycnal_guess_2_part))));
+        SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x_3 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_2, _k[9]));
     const vec x_centred_4 = x_3 - _k[10];
-    const vec y_part_2 = _k[11] * CT_least_next_2;
-    const vec excess_at_p1000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p1000_x4_2 = madd(y_part_2, madd(y_part_2, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_2 = madd(y_part_2, _k[37], _k[38]);
-    const vec excess_at_p1000_part_16 = madd(x_centred_4, _k[39], excess_at_p1000_x5_2);
-    const vec excess_at_p1000_part_17 = madd(x_centred_4, excess_at_p1000_part_16,
-        excess_at_p1000_x4_2);
-    const vec excess_at_p1000_part_18 = madd(x_centred_4, excess_at_p1000_part_17,
-        excess_at_p1000_x3_2);
-    const vec excess_at_p1000_part_19 = madd(x_centred_4, excess_at_p1000_part_18,
-        excess_at_p1000_x2_2);
-    const vec excess_at_p1000_part_20 = madd(x_centred_4, excess_at_p1000_part_19,
-        excess_at_p1000_x1_2);
-    const vec excess_at_p1000_4 = madd(x_centred_4, excess_at_p1000_part_20, excess_at_p1000_x0_2);
+    const vec y_02 = _k[11] * CT_least_next_2;
+    const vec excess_at_p1000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p1000_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p1000_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p1000_x4_2 = madd(y_02, madd(y_02, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p1000_x5_2 = madd(y_02, _k[37], _k[38]);
+    const vec excess_at_p1000_16 = madd(x_centred_4, _k[39], excess_at_p1000_x5_2);
+    const vec excess_at_p1000_17 = madd(x_centred_4, excess_at_p1000_16, excess_at_p1000_x4_2);
+    const vec excess_at_p1000_18 = madd(x_centred_4, excess_at_p1000_17, excess_at_p1000_x3_2);
+    const vec excess_at_p1000_19 = madd(x_centred_4, excess_at_p1000_18, excess_at_p1000_x2_2);
+    const vec excess_at_p1000_20 = madd(x_centred_4, excess_at_p1000_19, excess_at_p1000_x1_2);
+    const vec excess_at_p1000_4 = madd(x_centred_4, excess_at_p1000_20, excess_at_p1000_x0_2);
     const vec remainder_4 = _k[40] - excess_at_p1000_4;
-    const vec excess_x_centred_at_p1000_part_13 = madd(x_centred_4, _k[39],
-        excess_at_p1000_part_16);
-    const vec excess_x_centred_at_p1000_part_14 = madd(x_centred_4,
-        excess_x_centred_at_p1000_part_13, excess_at_p1000_part_17);
-    const vec excess_x_centred_at_p1000_part_15 = madd(x_centred_4,
-        excess_x_centred_at_p1000_part_14, excess_at_p1000_part_18);
-    const vec excess_x_centred_at_p1000_part_16 = madd(x_centred_4,
-        excess_x_centred_at_p1000_part_15, excess_at_p1000_part_19);
-    const vec excess_x_centred_at_p1000_4 = madd(x_centred_4, excess_x_centred_at_p1000_part_16,
-        excess_at_p1000_part_20);
+    const vec excess_x_centred_at_p1000_13 = madd(x_centred_4, _k[39], excess_at_p1000_16);
+    const vec excess_x_centred_at_p1000_14 = madd(x_centred_4, excess_x_centred_at_p1000_13,
+        excess_at_p1000_17);
+    const vec excess_x_centred_at_p1000_15 = madd(x_centred_4, excess_x_centred_at_p1000_14,
+        excess_at_p1000_18);
+    const vec excess_x_centred_at_p1000_16 = madd(x_centred_4, excess_x_centred_at_p1000_15,
+        excess_at_p1000_19);
+    const vec excess_x_centred_at_p1000_4 = madd(x_centred_4, excess_x_centred_at_p1000_16,
+        excess_at_p1000_20);
     const vec inverse_x_4 = _k[40] / x_3;
     const vec x_centred_SA_4 = _k[41] * inverse_x_4;
     const vec excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4;
@@ -2985,9 +2840,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec sigma_3 = (_k[42] * excess_at_p1000_4) * inverse_remainder_4;
     const vec SA_on_isopycnal_residual_2_3 = sigma_3 - sigma1;
     const vec excess_x_centred_x_centred_at_p1000_4 = _k[43] * madd(x_centred_4, madd(x_centred_4,
-        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p1000_part_13),
-        excess_x_centred_at_p1000_part_14), excess_x_centred_at_p1000_part_15),
-        excess_x_centred_at_p1000_part_16);
+        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p1000_13),
+        excess_x_centred_at_p1000_14), excess_x_centred_at_p1000_15), excess_x_centred_at_p1000_16);
     const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4;
     const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
     const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
@@ -3006,30 +2860,25 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_4 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_3, _k[9]));
     const vec x_centred_5 = x_4 - _k[10];
-    const vec excess_at_p1000_part_21 = madd(x_centred_5, _k[39], excess_at_p1000_x5_2);
-    const vec excess_at_p1000_part_22 = madd(x_centred_5, excess_at_p1000_part_21,
-        excess_at_p1000_x4_2);
-    const vec excess_at_p1000_part_23 = madd(x_centred_5, excess_at_p1000_part_22,
-        excess_at_p1000_x3_2);
-    const vec excess_at_p1000_part_24 = madd(x_centred_5, excess_at_p1000_part_23,
-        excess_at_p1000_x2_2);
-    const vec excess_at_p1000_part_25 = madd(x_centred_5, excess_at_p1000_part_24,
-        excess_at_p1000_x1_2);
-    const vec excess_at_p1000_5 = madd(x_centred_5, excess_at_p1000_part_25, excess_at_p1000_x0_2);
+    const vec excess_at_p1000_21 = madd(x_centred_5, _k[39], excess_at_p1000_x5_2);
+    const vec excess_at_p1000_22 = madd(x_centred_5, excess_at_p1000_21, excess_at_p1000_x4_2);
+    const vec excess_at_p1000_23 = madd(x_centred_5, excess_at_p1000_22, excess_at_p1000_x3_2);
+    const vec excess_at_p1000_24 = madd(x_centred_5, excess_at_p1000_23, excess_at_p1000_x2_2);
+    const vec excess_at_p1000_25 = madd(x_centred_5, excess_at_p1000_24, excess_at_p1000_x1_2);
+    const vec excess_at_p1000_5 = madd(x_centred_5, excess_at_p1000_25, excess_at_p1000_x0_2);
     const vec remainder_5 = _k[40] - excess_at_p1000_5;
     const vec inverse_remainder_5 = _k[40] / remainder_5;
     const vec sigma_4 = (_k[42] * excess_at_p1000_5) * inverse_remainder_5;
     const vec SA_on_isopycnal_residual_2_4 = sigma_4 - sigma1;
-    const vec excess_x_centred_at_p1000_part_17 = madd(x_centred_5, _k[39],
-        excess_at_p1000_part_21);
-    const vec excess_x_centred_at_p1000_part_18 = madd(x_centred_5,
-        excess_x_centred_at_p1000_part_17, excess_at_p1000_part_22);
-    const vec excess_x_centred_at_p1000_part_19 = madd(x_centred_5,
-        excess_x_centred_at_p1000_part_18, excess_at_p1000_part_23);
-    const vec excess_x_centred_at_p1000_part_20 = madd(x_centred_5,
-        excess_x_centred_at_p1000_part_19, excess_at_p1000_part_24);
-    const vec excess_x_centred_at_p1000_5 = madd(x_centred_5, excess_x_centred_at_p1000_part_20,
-        excess_at_p1000_part_25);
+    const vec excess_x_centred_at_p1000_17 = madd(x_centred_5, _k[39], excess_at_p1000_21);
+    const vec excess_x_centred_at_p1000_18 = madd(x_centred_5, excess_x_centred_at_p1000_17,
+        excess_at_p1000_22);
+    const vec excess_x_centred_at_p1000_19 = madd(x_centred_5, excess_x_centred_at_p1000_18,
+        excess_at_p1000_23);
+    const vec excess_x_centred_at_p1000_20 = madd(x_centred_5, excess_x_centred_at_p1000_19,
+        excess_at_p1000_24);
+    const vec excess_x_centred_at_p1000_5 = madd(x_centred_5, excess_x_centred_at_p1000_20,
+        excess_at_p1000_25);
     const vec inverse_x_5 = _k[40] / x_4;
     const vec x_centred_SA_5 = _k[41] * inverse_x_5;
     const vec excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5;
@@ -3038,9 +2887,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec sigma_SA_5 = _k[42] * nmadd((excess_at_p1000_5 * remainder_SA_5),
         inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
     const vec excess_x_centred_x_centred_at_p1000_5 = _k[43] * madd(x_centred_5, madd(x_centred_5,
-        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p1000_part_17),
-        excess_x_centred_at_p1000_part_18), excess_x_centred_at_p1000_part_19),
-        excess_x_centred_at_p1000_part_20);
+        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p1000_17),
+        excess_x_centred_at_p1000_18), excess_x_centred_at_p1000_19), excess_x_centred_at_p1000_20);
     const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5;
     const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
     const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
@@ -3059,30 +2907,25 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_checked_2_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_4),
         (_k[47] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_2_4, splat(NAN));
     /* Newton step 2 of 3 for CT */
-    const vec x_part_2 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_2, _k[9]));
-    const vec x_centred_6 = x_part_2 - _k[10];
-    const vec excess_at_p1000_part_26 = madd(x_centred_6, _k[39], excess_at_p1000_x5_2);
-    const vec excess_at_p1000_part_27 = madd(x_centred_6, excess_at_p1000_part_26,
-        excess_at_p1000_x4_2);
-    const vec excess_at_p1000_part_28 = madd(x_centred_6, excess_at_p1000_part_27,
-        excess_at_p1000_x3_2);
-    const vec excess_at_p1000_part_29 = madd(x_centred_6, excess_at_p1000_part_28,
-        excess_at_p1000_x2_2);
-    const vec excess_at_p1000_part_30 = madd(x_centred_6, excess_at_p1000_part_29,
-        excess_at_p1000_x1_2);
-    const vec excess_at_p1000_6 = madd(x_centred_6, excess_at_p1000_part_30, excess_at_p1000_x0_2);
+    const vec x_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_2, _k[9]));
+    const vec x_centred_6 = x_02 - _k[10];
+    const vec excess_at_p1000_26 = madd(x_centred_6, _k[39], excess_at_p1000_x5_2);
+    const vec excess_at_p1000_27 = madd(x_centred_6, excess_at_p1000_26, excess_at_p1000_x4_2);
+    const vec excess_at_p1000_28 = madd(x_centred_6, excess_at_p1000_27, excess_at_p1000_x3_2);
+    const vec excess_at_p1000_29 = madd(x_centred_6, excess_at_p1000_28, excess_at_p1000_x2_2);
+    const vec excess_at_p1000_30 = madd(x_centred_6, excess_at_p1000_29, excess_at_p1000_x1_2);
+    const vec excess_at_p1000_6 = madd(x_centred_6, excess_at_p1000_30, excess_at_p1000_x0_2);
     const vec remainder_6 = _k[40] - excess_at_p1000_6;
-    const vec excess_x_centred_at_p1000_part_21 = madd(x_centred_6, _k[39],
-        excess_at_p1000_part_26);
-    const vec excess_x_centred_at_p1000_part_22 = madd(x_centred_6,
-        excess_x_centred_at_p1000_part_21, excess_at_p1000_part_27);
-    const vec excess_x_centred_at_p1000_part_23 = madd(x_centred_6,
-        excess_x_centred_at_p1000_part_22, excess_at_p1000_part_28);
-    const vec excess_x_centred_at_p1000_part_24 = madd(x_centred_6,
-        excess_x_centred_at_p1000_part_23, excess_at_p1000_part_29);
-    const vec excess_x_centred_at_p1000_6 = madd(x_centred_6, excess_x_centred_at_p1000_part_24,
-        excess_at_p1000_part_30);
-    const vec inverse_x_6 = _k[40] / x_part_2;
+    const vec excess_x_centred_at_p1000_21 = madd(x_centred_6, _k[39], excess_at_p1000_26);
+    const vec excess_x_centred_at_p1000_22 = madd(x_centred_6, excess_x_centred_at_p1000_21,
+        excess_at_p1000_27);
+    const vec excess_x_centred_at_p1000_23 = madd(x_centred_6, excess_x_centred_at_p1000_22,
+        excess_at_p1000_28);
+    const vec excess_x_centred_at_p1000_24 = madd(x_centred_6, excess_x_centred_at_p1000_23,
+        excess_at_p1000_29);
+    const vec excess_x_centred_at_p1000_6 = madd(x_centred_6, excess_x_centred_at_p1000_24,
+        excess_at_p1000_30);
+    const vec inverse_x_6 = _k[40] / x_02;
     const vec x_centred_SA_6 = _k[41] * inverse_x_6;
     const vec excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6;
     const vec inverse_remainder_6 = _k[40] / remainder_6;
@@ -3090,93 +2933,86 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
     const vec sigma_SA_6 = _k[42] * nmadd((excess_at_p1000_6 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
-    const vec excess_CT_at_p1000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p1000_x3_2 = madd(y_part_2, madd(y_part_2, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_2 = madd(y_part_2, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_part_5 = madd(x_centred_6, _k[68], excess_CT_at_p1000_x4_2);
-    const vec excess_CT_at_p1000_part_6 = madd(x_centred_6, excess_CT_at_p1000_part_5,
+    const vec excess_CT_at_p1000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p1000_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p1000_x3_2 = madd(y_02, madd(y_02, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p1000_x4_2 = madd(y_02, _k[66], _k[67]);
+    const vec excess_CT_at_p1000_05 = madd(x_centred_6, _k[68], excess_CT_at_p1000_x4_2);
+    const vec excess_CT_at_p1000_06 = madd(x_centred_6, excess_CT_at_p1000_05,
         excess_CT_at_p1000_x3_2);
-    const vec excess_CT_at_p1000_part_7 = madd(x_centred_6, excess_CT_at_p1000_part_6,
+    const vec excess_CT_at_p1000_07 = madd(x_centred_6, excess_CT_at_p1000_06,
         excess_CT_at_p1000_x2_2);
-    const vec excess_CT_at_p1000_part_8 = madd(x_centred_6, excess_CT_at_p1000_part_7,
+    const vec excess_CT_at_p1000_08 = madd(x_centred_6, excess_CT_at_p1000_07,
         excess_CT_at_p1000_x1_2);
-    const vec excess_CT_at_p1000_2 = madd(x_centred_6, excess_CT_at_p1000_part_8,
+    const vec excess_CT_at_p1000_2 = madd(x_centred_6, excess_CT_at_p1000_08,
         excess_CT_at_p1000_x0_2);
     const vec remainder_CT_2 = -excess_CT_at_p1000_2;
     const vec sigma_CT_2 = _k[42] * nmadd((excess_at_p1000_6 * remainder_CT_2),
         inverse_remainder_pow2_6, (excess_CT_at_p1000_2 * inverse_remainder_6));
     const vec inverse_sigma_SA_2 = _k[40] / sigma_SA_6;
     const vec SA_on_isopycnal_2_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
-    const vec x_spicinessspiciness1_SA_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[69], _k[70]), _k[71]), _k[72]), _k[73]),
-        _k[74]), _k[75]);
-    const vec x_spicinessspiciness1_SA_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[76], _k[77]), _k[78]), _k[79]), _k[80]),
-        _k[81]), _k[82]);
-    const vec x_spicinessspiciness1_SA_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
-        _k[88]), _k[89]);
-    const vec x_spicinessspiciness1_SA_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[90], _k[91]), _k[92]), _k[93]), _k[94]),
-        _k[95]), _k[96]);
-    const vec x_spicinessspiciness1_SA_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[97], _k[98]), _k[99]), _k[100]), _k[101]),
-        _k[102]), _k[103]);
-    const vec x_spicinessspiciness1_SA_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[104], _k[105]), _k[106]), _k[107]),
-        _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness1_SA_part_5 = madd(x_part_2, x_spicinessspiciness1_SA_x5_2,
+    const vec x_spicinessspiciness1_SA_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness1_SA_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness1_SA_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness1_SA_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness1_SA_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness1_SA_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness1_SA_05 = madd(x_02, x_spicinessspiciness1_SA_x5_2,
         x_spicinessspiciness1_SA_x4_2);
-    const vec x_spicinessspiciness1_SA_part_6 = madd(x_part_2, x_spicinessspiciness1_SA_part_5,
+    const vec x_spicinessspiciness1_SA_06 = madd(x_02, x_spicinessspiciness1_SA_05,
         x_spicinessspiciness1_SA_x3_2);
-    const vec x_spicinessspiciness1_SA_part_7 = madd(x_part_2, x_spicinessspiciness1_SA_part_6,
+    const vec x_spicinessspiciness1_SA_07 = madd(x_02, x_spicinessspiciness1_SA_06,
         x_spicinessspiciness1_SA_x2_2);
-    const vec x_spicinessspiciness1_SA_part_8 = madd(x_part_2, x_spicinessspiciness1_SA_part_7,
+    const vec x_spicinessspiciness1_SA_08 = madd(x_02, x_spicinessspiciness1_SA_07,
         x_spicinessspiciness1_SA_x1_2);
-    const vec spiciness1_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness1_CT_part_6 = madd(x_part_2, spiciness1_CT_x6_2, spiciness1_CT_x5_2);
-    const vec spiciness1_CT_part_7 = madd(x_part_2, spiciness1_CT_part_6, spiciness1_CT_x4_2);
-    const vec spiciness1_CT_part_8 = madd(x_part_2, spiciness1_CT_part_7, spiciness1_CT_x3_2);
-    const vec spiciness1_CT_part_9 = madd(x_part_2, spiciness1_CT_part_8, spiciness1_CT_x2_2);
-    const vec spiciness1_CT_part_10 = madd(x_part_2, spiciness1_CT_part_9, spiciness1_CT_x1_2);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA_2 = _k[41] * madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, x_spicinessspiciness1_SA_x5_2,
-        x_spicinessspiciness1_SA_part_5), x_spicinessspiciness1_SA_part_6),
-        x_spicinessspiciness1_SA_part_7), x_spicinessspiciness1_SA_part_8);
-    const vec inverse_x_spiciness_2 = _k[40] / x_part_2;
+    const vec spiciness1_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness1_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness1_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness1_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness1_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness1_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness1_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness1_CT_06 = madd(x_02, spiciness1_CT_x6_2, spiciness1_CT_x5_2);
+    const vec spiciness1_CT_07 = madd(x_02, spiciness1_CT_06, spiciness1_CT_x4_2);
+    const vec spiciness1_CT_08 = madd(x_02, spiciness1_CT_07, spiciness1_CT_x3_2);
+    const vec spiciness1_CT_09 = madd(x_02, spiciness1_CT_08, spiciness1_CT_x2_2);
+    const vec spiciness1_CT_10 = madd(x_02, spiciness1_CT_09, spiciness1_CT_x1_2);
+    const vec x_spicinessx_spicinessspiciness1_SA_SA_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02,
+        madd(x_02, x_spicinessspiciness1_SA_x5_2, x_spicinessspiciness1_SA_05),
+        x_spicinessspiciness1_SA_06), x_spicinessspiciness1_SA_07), x_spicinessspiciness1_SA_08);
+    const vec inverse_x_spiciness_2 = _k[40] / x_02;
     const vec x_spicinessspiciness1_SA_SA_2 = x_spicinessx_spicinessspiciness1_SA_SA_2 *
         inverse_x_spiciness_2;
-    const vec x_spicinessspiciness1_SA_2 = madd(x_part_2, x_spicinessspiciness1_SA_part_8,
+    const vec x_spicinessspiciness1_SA_2 = madd(x_02, x_spicinessspiciness1_SA_08,
         x_spicinessspiciness1_SA_x0_2);
     const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
     const vec spiciness1_SA_SA_2 = nmadd((_k[41] * x_spicinessspiciness1_SA_2),
         inverse_x_spiciness_pow3_2, (x_spicinessspiciness1_SA_SA_2 * inverse_x_spiciness_2));
-    const vec x_spicinessspiciness1_SA_CT_2 = _k[41] * madd(x_part_2, madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, spiciness1_CT_x6_2, spiciness1_CT_part_6),
-        spiciness1_CT_part_7), spiciness1_CT_part_8), spiciness1_CT_part_9), spiciness1_CT_part_10);
+    const vec x_spicinessspiciness1_SA_CT_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+        madd(x_02, spiciness1_CT_x6_2, spiciness1_CT_06), spiciness1_CT_07), spiciness1_CT_08),
+        spiciness1_CT_09), spiciness1_CT_10);
     const vec spiciness1_SA_CT_2 = x_spicinessspiciness1_SA_CT_2 * inverse_x_spiciness_2;
     const vec excess_x_centred_CT_at_p1000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[68], excess_CT_at_p1000_part_5), excess_CT_at_p1000_part_6),
-        excess_CT_at_p1000_part_7), excess_CT_at_p1000_part_8);
+        madd(x_centred_6, _k[68], excess_CT_at_p1000_05), excess_CT_at_p1000_06),
+        excess_CT_at_p1000_07), excess_CT_at_p1000_08);
     const vec excess_SA_CT_2 = excess_x_centred_CT_at_p1000_2 * x_centred_SA_6;
     const vec remainder_SA_CT_2 = -excess_SA_CT_2;
     const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
@@ -3185,13 +3021,12 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         remainder_SA_CT_2), inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2),
         inverse_remainder_pow2_6, nmadd((excess_CT_at_p1000_2 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_CT_2 * inverse_remainder_6))))));
-    const vec excess_CT_CT_at_p1000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2_2 = madd(y_part_2, madd(y_part_2, _k[162], _k[163]),
-        _k[164]);
-    const vec excess_CT_CT_at_p1000_x3_2 = madd(y_part_2, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p1000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p1000_x2_2 = madd(y_02, madd(y_02, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p1000_x3_2 = madd(y_02, _k[165], _k[166]);
     const vec excess_CT_CT_at_p1000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
         madd(x_centred_6, _k[167], excess_CT_CT_at_p1000_x3_2), excess_CT_CT_at_p1000_x2_2),
         excess_CT_CT_at_p1000_x1_2), excess_CT_CT_at_p1000_x0_2);
@@ -3201,9 +3036,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p1000_6 * remainder_CT_CT_2),
         inverse_remainder_pow2_6, (excess_CT_CT_at_p1000_2 * inverse_remainder_6))));
     const vec excess_x_centred_x_centred_at_p1000_6 = _k[43] * madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p1000_part_21),
-        excess_x_centred_at_p1000_part_22), excess_x_centred_at_p1000_part_23),
-        excess_x_centred_at_p1000_part_24);
+        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p1000_21),
+        excess_x_centred_at_p1000_22), excess_x_centred_at_p1000_23), excess_x_centred_at_p1000_24);
     const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6;
     const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
     const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
@@ -3220,70 +3054,65 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2, (-(madd(SA_on_isopycnal_2_CT_2,
         sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
     const vec spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2;
-    const vec spiciness1_CT_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness1_CT_CT_2 = madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, spiciness1_CT_CT_x6_2, spiciness1_CT_CT_x5_2),
-        spiciness1_CT_CT_x4_2), spiciness1_CT_CT_x3_2), spiciness1_CT_CT_x2_2),
-        spiciness1_CT_CT_x1_2), spiciness1_CT_CT_x0_2);
+    const vec spiciness1_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness1_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness1_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness1_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness1_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness1_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness1_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness1_CT_CT_2 = madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+        spiciness1_CT_CT_x6_2, spiciness1_CT_CT_x5_2), spiciness1_CT_CT_x4_2),
+        spiciness1_CT_CT_x3_2), spiciness1_CT_CT_x2_2), spiciness1_CT_CT_x1_2),
+        spiciness1_CT_CT_x0_2);
     const vec along_CT_2_CT_2 = madd(SA_on_isopycnal_2_CT_CT_2, spiciness1_SA_2,
         madd(SA_on_isopycnal_2_CT_2, spiciness1_SA_CT_2, madd(madd(SA_on_isopycnal_2_CT_2,
         spiciness1_SA_SA_2, spiciness1_SA_CT_2), SA_on_isopycnal_2_CT_2, spiciness1_CT_CT_2)));
-    const vec spiciness1_CT_2 = madd(x_part_2, spiciness1_CT_part_10, spiciness1_CT_x0_2);
+    const vec spiciness1_CT_2 = madd(x_02, spiciness1_CT_10, spiciness1_CT_x0_2);
     const vec along_CT_2_2 = madd(SA_on_isopycnal_2_CT_2, spiciness1_SA_2, spiciness1_CT_2);
     const vec CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2;
     const vec CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2;
     /* First guess for SA */
     const vec SA_on_isopycnal_guess_2_3 = madd((_k[4] * CT_least_next_2_2), sigma1, madd(_k[5],
         sigma1, madd(_k[6], (CT_least_next_2_2 * CT_least_next_2_2), nmadd(_k[7], CT_least_next_2_2,
-        SA_on_isopycnal_guess_2_part))));
+        SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x_5 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_3, _k[9]));
     const vec x_centred_7 = x_5 - _k[10];
-    const vec y_part_3 = _k[11] * CT_least_next_2_2;
-    const vec excess_at_p1000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p1000_x4_3 = madd(y_part_3, madd(y_part_3, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_3 = madd(y_part_3, _k[37], _k[38]);
-    const vec excess_at_p1000_part_31 = madd(x_centred_7, _k[39], excess_at_p1000_x5_3);
-    const vec excess_at_p1000_part_32 = madd(x_centred_7, excess_at_p1000_part_31,
-        excess_at_p1000_x4_3);
-    const vec excess_at_p1000_part_33 = madd(x_centred_7, excess_at_p1000_part_32,
-        excess_at_p1000_x3_3);
-    const vec excess_at_p1000_part_34 = madd(x_centred_7, excess_at_p1000_part_33,
-        excess_at_p1000_x2_3);
-    const vec excess_at_p1000_part_35 = madd(x_centred_7, excess_at_p1000_part_34,
-        excess_at_p1000_x1_3);
-    const vec excess_at_p1000_7 = madd(x_centred_7, excess_at_p1000_part_35, excess_at_p1000_x0_3);
+    const vec y_03 = _k[11] * CT_least_next_2_2;
+    const vec excess_at_p1000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p1000_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p1000_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p1000_x4_3 = madd(y_03, madd(y_03, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p1000_x5_3 = madd(y_03, _k[37], _k[38]);
+    const vec excess_at_p1000_31 = madd(x_centred_7, _k[39], excess_at_p1000_x5_3);
+    const vec excess_at_p1000_32 = madd(x_centred_7, excess_at_p1000_31, excess_at_p1000_x4_3);
+    const vec excess_at_p1000_33 = madd(x_centred_7, excess_at_p1000_32, excess_at_p1000_x3_3);
+    const vec excess_at_p1000_34 = madd(x_centred_7, excess_at_p1000_33, excess_at_p1000_x2_3);
+    const vec excess_at_p1000_35 = madd(x_centred_7, excess_at_p1000_34, excess_at_p1000_x1_3);
+    const vec excess_at_p1000_7 = madd(x_centred_7, excess_at_p1000_35, excess_at_p1000_x0_3);
     const vec remainder_7 = _k[40] - excess_at_p1000_7;
-    const vec excess_x_centred_at_p1000_part_25 = madd(x_centred_7, _k[39],
-        excess_at_p1000_part_31);
-    const vec excess_x_centred_at_p1000_part_26 = madd(x_centred_7,
-        excess_x_centred_at_p1000_part_25, excess_at_p1000_part_32);
-    const vec excess_x_centred_at_p1000_part_27 = madd(x_centred_7,
-        excess_x_centred_at_p1000_part_26, excess_at_p1000_part_33);
-    const vec excess_x_centred_at_p1000_part_28 = madd(x_centred_7,
-        excess_x_centred_at_p1000_part_27, excess_at_p1000_part_34);
-    const vec excess_x_centred_at_p1000_7 = madd(x_centred_7, excess_x_centred_at_p1000_part_28,
-        excess_at_p1000_part_35);
+    const vec excess_x_centred_at_p1000_25 = madd(x_centred_7, _k[39], excess_at_p1000_31);
+    const vec excess_x_centred_at_p1000_26 = madd(x_centred_7, excess_x_centred_at_p1000_25,
+        excess_at_p1000_32);
+    const vec excess_x_centred_at_p1000_27 = madd(x_centred_7, excess_x_centred_at_p1000_26,
+        excess_at_p1000_33);
+    const vec excess_x_centred_at_p1000_28 = madd(x_centred_7, excess_x_centred_at_p1000_27,
+        excess_at_p1000_34);
+    const vec excess_x_centred_at_p1000_7 = madd(x_centred_7, excess_x_centred_at_p1000_28,
+        excess_at_p1000_35);
     const vec inverse_x_7 = _k[40] / x_5;
     const vec x_centred_SA_7 = _k[41] * inverse_x_7;
     const vec excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7;
@@ -3295,9 +3124,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec sigma_5 = (_k[42] * excess_at_p1000_7) * inverse_remainder_7;
     const vec SA_on_isopycnal_residual_2_5 = sigma_5 - sigma1;
     const vec excess_x_centred_x_centred_at_p1000_7 = _k[43] * madd(x_centred_7, madd(x_centred_7,
-        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p1000_part_25),
-        excess_x_centred_at_p1000_part_26), excess_x_centred_at_p1000_part_27),
-        excess_x_centred_at_p1000_part_28);
+        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p1000_25),
+        excess_x_centred_at_p1000_26), excess_x_centred_at_p1000_27), excess_x_centred_at_p1000_28);
     const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7;
     const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
     const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
@@ -3316,30 +3144,25 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_6 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_5, _k[9]));
     const vec x_centred_8 = x_6 - _k[10];
-    const vec excess_at_p1000_part_36 = madd(x_centred_8, _k[39], excess_at_p1000_x5_3);
-    const vec excess_at_p1000_part_37 = madd(x_centred_8, excess_at_p1000_part_36,
-        excess_at_p1000_x4_3);
-    const vec excess_at_p1000_part_38 = madd(x_centred_8, excess_at_p1000_part_37,
-        excess_at_p1000_x3_3);
-    const vec excess_at_p1000_part_39 = madd(x_centred_8, excess_at_p1000_part_38,
-        excess_at_p1000_x2_3);
-    const vec excess_at_p1000_part_40 = madd(x_centred_8, excess_at_p1000_part_39,
-        excess_at_p1000_x1_3);
-    const vec excess_at_p1000_8 = madd(x_centred_8, excess_at_p1000_part_40, excess_at_p1000_x0_3);
+    const vec excess_at_p1000_36 = madd(x_centred_8, _k[39], excess_at_p1000_x5_3);
+    const vec excess_at_p1000_37 = madd(x_centred_8, excess_at_p1000_36, excess_at_p1000_x4_3);
+    const vec excess_at_p1000_38 = madd(x_centred_8, excess_at_p1000_37, excess_at_p1000_x3_3);
+    const vec excess_at_p1000_39 = madd(x_centred_8, excess_at_p1000_38, excess_at_p1000_x2_3);
+    const vec excess_at_p1000_40 = madd(x_centred_8, excess_at_p1000_39, excess_at_p1000_x1_3);
+    const vec excess_at_p1000_8 = madd(x_centred_8, excess_at_p1000_40, excess_at_p1000_x0_3);
     const vec remainder_8 = _k[40] - excess_at_p1000_8;
     const vec inverse_remainder_8 = _k[40] / remainder_8;
     const vec sigma_6 = (_k[42] * excess_at_p1000_8) * inverse_remainder_8;
     const vec SA_on_isopycnal_residual_2_6 = sigma_6 - sigma1;
-    const vec excess_x_centred_at_p1000_part_29 = madd(x_centred_8, _k[39],
-        excess_at_p1000_part_36);
-    const vec excess_x_centred_at_p1000_part_30 = madd(x_centred_8,
-        excess_x_centred_at_p1000_part_29, excess_at_p1000_part_37);
-    const vec excess_x_centred_at_p1000_part_31 = madd(x_centred_8,
-        excess_x_centred_at_p1000_part_30, excess_at_p1000_part_38);
-    const vec excess_x_centred_at_p1000_part_32 = madd(x_centred_8,
-        excess_x_centred_at_p1000_part_31, excess_at_p1000_part_39);
-    const vec excess_x_centred_at_p1000_8 = madd(x_centred_8, excess_x_centred_at_p1000_part_32,
-        excess_at_p1000_part_40);
+    const vec excess_x_centred_at_p1000_29 = madd(x_centred_8, _k[39], excess_at_p1000_36);
+    const vec excess_x_centred_at_p1000_30 = madd(x_centred_8, excess_x_centred_at_p1000_29,
+        excess_at_p1000_37);
+    const vec excess_x_centred_at_p1000_31 = madd(x_centred_8, excess_x_centred_at_p1000_30,
+        excess_at_p1000_38);
+    const vec excess_x_centred_at_p1000_32 = madd(x_centred_8, excess_x_centred_at_p1000_31,
+        excess_at_p1000_39);
+    const vec excess_x_centred_at_p1000_8 = madd(x_centred_8, excess_x_centred_at_p1000_32,
+        excess_at_p1000_40);
     const vec inverse_x_8 = _k[40] / x_6;
     const vec x_centred_SA_8 = _k[41] * inverse_x_8;
     const vec excess_SA_8 = excess_x_centred_at_p1000_8 * x_centred_SA_8;
@@ -3348,9 +3171,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec sigma_SA_8 = _k[42] * nmadd((excess_at_p1000_8 * remainder_SA_8),
         inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
     const vec excess_x_centred_x_centred_at_p1000_8 = _k[43] * madd(x_centred_8, madd(x_centred_8,
-        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p1000_part_29),
-        excess_x_centred_at_p1000_part_30), excess_x_centred_at_p1000_part_31),
-        excess_x_centred_at_p1000_part_32);
+        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p1000_29),
+        excess_x_centred_at_p1000_30), excess_x_centred_at_p1000_31), excess_x_centred_at_p1000_32);
     const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p1000_8 * x_centred_SA_8;
     const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
     const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
@@ -3369,30 +3191,25 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_checked_2_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_6),
         (_k[47] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_2_6, splat(NAN));
     /* Newton step 3 of 3 for CT */
-    const vec x_part_3 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_3, _k[9]));
-    const vec x_centred_9 = x_part_3 - _k[10];
-    const vec excess_at_p1000_part_41 = madd(x_centred_9, _k[39], excess_at_p1000_x5_3);
-    const vec excess_at_p1000_part_42 = madd(x_centred_9, excess_at_p1000_part_41,
-        excess_at_p1000_x4_3);
-    const vec excess_at_p1000_part_43 = madd(x_centred_9, excess_at_p1000_part_42,
-        excess_at_p1000_x3_3);
-    const vec excess_at_p1000_part_44 = madd(x_centred_9, excess_at_p1000_part_43,
-        excess_at_p1000_x2_3);
-    const vec excess_at_p1000_part_45 = madd(x_centred_9, excess_at_p1000_part_44,
-        excess_at_p1000_x1_3);
-    const vec excess_at_p1000_9 = madd(x_centred_9, excess_at_p1000_part_45, excess_at_p1000_x0_3);
+    const vec x_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_3, _k[9]));
+    const vec x_centred_9 = x_03 - _k[10];
+    const vec excess_at_p1000_41 = madd(x_centred_9, _k[39], excess_at_p1000_x5_3);
+    const vec excess_at_p1000_42 = madd(x_centred_9, excess_at_p1000_41, excess_at_p1000_x4_3);
+    const vec excess_at_p1000_43 = madd(x_centred_9, excess_at_p1000_42, excess_at_p1000_x3_3);
+    const vec excess_at_p1000_44 = madd(x_centred_9, excess_at_p1000_43, excess_at_p1000_x2_3);
+    const vec excess_at_p1000_45 = madd(x_centred_9, excess_at_p1000_44, excess_at_p1000_x1_3);
+    const vec excess_at_p1000_9 = madd(x_centred_9, excess_at_p1000_45, excess_at_p1000_x0_3);
     const vec remainder_9 = _k[40] - excess_at_p1000_9;
-    const vec excess_x_centred_at_p1000_part_33 = madd(x_centred_9, _k[39],
-        excess_at_p1000_part_41);
-    const vec excess_x_centred_at_p1000_part_34 = madd(x_centred_9,
-        excess_x_centred_at_p1000_part_33, excess_at_p1000_part_42);
-    const vec excess_x_centred_at_p1000_part_35 = madd(x_centred_9,
-        excess_x_centred_at_p1000_part_34, excess_at_p1000_part_43);
-    const vec excess_x_centred_at_p1000_part_36 = madd(x_centred_9,
-        excess_x_centred_at_p1000_part_35, excess_at_p1000_part_44);
-    const vec excess_x_centred_at_p1000_9 = madd(x_centred_9, excess_x_centred_at_p1000_part_36,
-        excess_at_p1000_part_45);
-    const vec inverse_x_9 = _k[40] / x_part_3;
+    const vec excess_x_centred_at_p1000_33 = madd(x_centred_9, _k[39], excess_at_p1000_41);
+    const vec excess_x_centred_at_p1000_34 = madd(x_centred_9, excess_x_centred_at_p1000_33,
+        excess_at_p1000_42);
+    const vec excess_x_centred_at_p1000_35 = madd(x_centred_9, excess_x_centred_at_p1000_34,
+        excess_at_p1000_43);
+    const vec excess_x_centred_at_p1000_36 = madd(x_centred_9, excess_x_centred_at_p1000_35,
+        excess_at_p1000_44);
+    const vec excess_x_centred_at_p1000_9 = madd(x_centred_9, excess_x_centred_at_p1000_36,
+        excess_at_p1000_45);
+    const vec inverse_x_9 = _k[40] / x_03;
     const vec x_centred_SA_9 = _k[41] * inverse_x_9;
     const vec excess_SA_9 = excess_x_centred_at_p1000_9 * x_centred_SA_9;
     const vec inverse_remainder_9 = _k[40] / remainder_9;
@@ -3400,97 +3217,89 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
     const vec sigma_SA_9 = _k[42] * nmadd((excess_at_p1000_9 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
-    const vec excess_CT_at_p1000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p1000_x3_3 = madd(y_part_3, madd(y_part_3, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_3 = madd(y_part_3, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_part_9 = madd(x_centred_9, _k[68], excess_CT_at_p1000_x4_3);
-    const vec excess_CT_at_p1000_part_10 = madd(x_centred_9, excess_CT_at_p1000_part_9,
+    const vec excess_CT_at_p1000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p1000_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p1000_x3_3 = madd(y_03, madd(y_03, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p1000_x4_3 = madd(y_03, _k[66], _k[67]);
+    const vec excess_CT_at_p1000_09 = madd(x_centred_9, _k[68], excess_CT_at_p1000_x4_3);
+    const vec excess_CT_at_p1000_10 = madd(x_centred_9, excess_CT_at_p1000_09,
         excess_CT_at_p1000_x3_3);
-    const vec excess_CT_at_p1000_part_11 = madd(x_centred_9, excess_CT_at_p1000_part_10,
+    const vec excess_CT_at_p1000_11 = madd(x_centred_9, excess_CT_at_p1000_10,
         excess_CT_at_p1000_x2_3);
-    const vec excess_CT_at_p1000_part_12 = madd(x_centred_9, excess_CT_at_p1000_part_11,
+    const vec excess_CT_at_p1000_12 = madd(x_centred_9, excess_CT_at_p1000_11,
         excess_CT_at_p1000_x1_3);
-    const vec excess_CT_at_p1000_3 = madd(x_centred_9, excess_CT_at_p1000_part_12,
+    const vec excess_CT_at_p1000_3 = madd(x_centred_9, excess_CT_at_p1000_12,
         excess_CT_at_p1000_x0_3);
     const vec remainder_CT_3 = -excess_CT_at_p1000_3;
     const vec sigma_CT_3 = _k[42] * nmadd((excess_at_p1000_9 * remainder_CT_3),
         inverse_remainder_pow2_9, (excess_CT_at_p1000_3 * inverse_remainder_9));
     const vec inverse_sigma_SA_3 = _k[40] / sigma_SA_9;
     const vec SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const vec x_spicinessspiciness1_SA_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[69], _k[70]), _k[71]), _k[72]), _k[73]),
-        _k[74]), _k[75]);
-    const vec x_spicinessspiciness1_SA_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[76], _k[77]), _k[78]), _k[79]), _k[80]),
-        _k[81]), _k[82]);
-    const vec x_spicinessspiciness1_SA_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
-        _k[88]), _k[89]);
-    const vec x_spicinessspiciness1_SA_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[90], _k[91]), _k[92]), _k[93]), _k[94]),
-        _k[95]), _k[96]);
-    const vec x_spicinessspiciness1_SA_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[97], _k[98]), _k[99]), _k[100]), _k[101]),
-        _k[102]), _k[103]);
-    const vec x_spicinessspiciness1_SA_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[104], _k[105]), _k[106]), _k[107]),
-        _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness1_SA_part_9 = madd(x_part_3, x_spicinessspiciness1_SA_x5_3,
+    const vec x_spicinessspiciness1_SA_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness1_SA_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness1_SA_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness1_SA_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness1_SA_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness1_SA_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness1_SA_09 = madd(x_03, x_spicinessspiciness1_SA_x5_3,
         x_spicinessspiciness1_SA_x4_3);
-    const vec x_spicinessspiciness1_SA_part_10 = madd(x_part_3, x_spicinessspiciness1_SA_part_9,
+    const vec x_spicinessspiciness1_SA_10 = madd(x_03, x_spicinessspiciness1_SA_09,
         x_spicinessspiciness1_SA_x3_3);
-    const vec x_spicinessspiciness1_SA_part_11 = madd(x_part_3, x_spicinessspiciness1_SA_part_10,
+    const vec x_spicinessspiciness1_SA_11 = madd(x_03, x_spicinessspiciness1_SA_10,
         x_spicinessspiciness1_SA_x2_3);
-    const vec x_spicinessspiciness1_SA_part_12 = madd(x_part_3, x_spicinessspiciness1_SA_part_11,
+    const vec x_spicinessspiciness1_SA_12 = madd(x_03, x_spicinessspiciness1_SA_11,
         x_spicinessspiciness1_SA_x1_3);
-    const vec x_spicinessspiciness1_SA_3 = madd(x_part_3, x_spicinessspiciness1_SA_part_12,
+    const vec x_spicinessspiciness1_SA_3 = madd(x_03, x_spicinessspiciness1_SA_12,
         x_spicinessspiciness1_SA_x0_3);
-    const vec inverse_x_spiciness_3 = _k[40] / x_part_3;
+    const vec inverse_x_spiciness_3 = _k[40] / x_03;
     const vec spiciness1_SA_3 = x_spicinessspiciness1_SA_3 * inverse_x_spiciness_3;
-    const vec spiciness1_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness1_CT_part_11 = madd(x_part_3, spiciness1_CT_x6_3, spiciness1_CT_x5_3);
-    const vec spiciness1_CT_part_12 = madd(x_part_3, spiciness1_CT_part_11, spiciness1_CT_x4_3);
-    const vec spiciness1_CT_part_13 = madd(x_part_3, spiciness1_CT_part_12, spiciness1_CT_x3_3);
-    const vec spiciness1_CT_part_14 = madd(x_part_3, spiciness1_CT_part_13, spiciness1_CT_x2_3);
-    const vec spiciness1_CT_part_15 = madd(x_part_3, spiciness1_CT_part_14, spiciness1_CT_x1_3);
-    const vec spiciness1_CT_3 = madd(x_part_3, spiciness1_CT_part_15, spiciness1_CT_x0_3);
+    const vec spiciness1_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness1_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness1_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness1_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness1_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness1_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness1_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness1_CT_11 = madd(x_03, spiciness1_CT_x6_3, spiciness1_CT_x5_3);
+    const vec spiciness1_CT_12 = madd(x_03, spiciness1_CT_11, spiciness1_CT_x4_3);
+    const vec spiciness1_CT_13 = madd(x_03, spiciness1_CT_12, spiciness1_CT_x3_3);
+    const vec spiciness1_CT_14 = madd(x_03, spiciness1_CT_13, spiciness1_CT_x2_3);
+    const vec spiciness1_CT_15 = madd(x_03, spiciness1_CT_14, spiciness1_CT_x1_3);
+    const vec spiciness1_CT_3 = madd(x_03, spiciness1_CT_15, spiciness1_CT_x0_3);
     const vec along_CT_2_3 = madd(SA_on_isopycnal_2_CT_3, spiciness1_SA_3, spiciness1_CT_3);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA_3 = _k[41] * madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, x_spicinessspiciness1_SA_x5_3,
-        x_spicinessspiciness1_SA_part_9), x_spicinessspiciness1_SA_part_10),
-        x_spicinessspiciness1_SA_part_11), x_spicinessspiciness1_SA_part_12);
+    const vec x_spicinessx_spicinessspiciness1_SA_SA_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, x_spicinessspiciness1_SA_x5_3, x_spicinessspiciness1_SA_09),
+        x_spicinessspiciness1_SA_10), x_spicinessspiciness1_SA_11), x_spicinessspiciness1_SA_12);
     const vec x_spicinessspiciness1_SA_SA_3 = x_spicinessx_spicinessspiciness1_SA_SA_3 *
         inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
     const vec spiciness1_SA_SA_3 = nmadd((_k[41] * x_spicinessspiciness1_SA_3),
         inverse_x_spiciness_pow3_3, (x_spicinessspiciness1_SA_SA_3 * inverse_x_spiciness_3));
-    const vec x_spicinessspiciness1_SA_CT_3 = _k[41] * madd(x_part_3, madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, spiciness1_CT_x6_3, spiciness1_CT_part_11),
-        spiciness1_CT_part_12), spiciness1_CT_part_13), spiciness1_CT_part_14),
-        spiciness1_CT_part_15);
+    const vec x_spicinessspiciness1_SA_CT_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, spiciness1_CT_x6_3, spiciness1_CT_11), spiciness1_CT_12), spiciness1_CT_13),
+        spiciness1_CT_14), spiciness1_CT_15);
     const vec spiciness1_SA_CT_3 = x_spicinessspiciness1_SA_CT_3 * inverse_x_spiciness_3;
     const vec excess_x_centred_CT_at_p1000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[68], excess_CT_at_p1000_part_9), excess_CT_at_p1000_part_10),
-        excess_CT_at_p1000_part_11), excess_CT_at_p1000_part_12);
+        madd(x_centred_9, _k[68], excess_CT_at_p1000_09), excess_CT_at_p1000_10),
+        excess_CT_at_p1000_11), excess_CT_at_p1000_12);
     const vec excess_SA_CT_3 = excess_x_centred_CT_at_p1000_3 * x_centred_SA_9;
     const vec remainder_SA_CT_3 = -excess_SA_CT_3;
     const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
@@ -3499,13 +3308,12 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         remainder_SA_CT_3), inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3),
         inverse_remainder_pow2_9, nmadd((excess_CT_at_p1000_3 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_CT_3 * inverse_remainder_9))))));
-    const vec excess_CT_CT_at_p1000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2_3 = madd(y_part_3, madd(y_part_3, _k[162], _k[163]),
-        _k[164]);
-    const vec excess_CT_CT_at_p1000_x3_3 = madd(y_part_3, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p1000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p1000_x2_3 = madd(y_03, madd(y_03, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p1000_x3_3 = madd(y_03, _k[165], _k[166]);
     const vec excess_CT_CT_at_p1000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
         madd(x_centred_9, _k[167], excess_CT_CT_at_p1000_x3_3), excess_CT_CT_at_p1000_x2_3),
         excess_CT_CT_at_p1000_x1_3), excess_CT_CT_at_p1000_x0_3);
@@ -3515,9 +3323,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p1000_9 * remainder_CT_CT_3),
         inverse_remainder_pow2_9, (excess_CT_CT_at_p1000_3 * inverse_remainder_9))));
     const vec excess_x_centred_x_centred_at_p1000_9 = _k[43] * madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p1000_part_33),
-        excess_x_centred_at_p1000_part_34), excess_x_centred_at_p1000_part_35),
-        excess_x_centred_at_p1000_part_36);
+        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p1000_33),
+        excess_x_centred_at_p1000_34), excess_x_centred_at_p1000_35), excess_x_centred_at_p1000_36);
     const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p1000_9 * x_centred_SA_9;
     const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
     const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
@@ -3533,24 +3340,24 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_2_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_2_CT_3, sigma_SA_SA_9,
         (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3, (-(madd(SA_on_isopycnal_2_CT_3,
         sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
-    const vec spiciness1_CT_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness1_CT_CT_3 = madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, spiciness1_CT_CT_x6_3, spiciness1_CT_CT_x5_3),
-        spiciness1_CT_CT_x4_3), spiciness1_CT_CT_x3_3), spiciness1_CT_CT_x2_3),
-        spiciness1_CT_CT_x1_3), spiciness1_CT_CT_x0_3);
+    const vec spiciness1_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness1_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness1_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness1_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness1_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness1_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness1_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness1_CT_CT_3 = madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+        spiciness1_CT_CT_x6_3, spiciness1_CT_CT_x5_3), spiciness1_CT_CT_x4_3),
+        spiciness1_CT_CT_x3_3), spiciness1_CT_CT_x2_3), spiciness1_CT_CT_x1_3),
+        spiciness1_CT_CT_x0_3);
     const vec along_CT_2_CT_3 = madd(SA_on_isopycnal_2_CT_CT_3, spiciness1_SA_3,
         madd(SA_on_isopycnal_2_CT_3, spiciness1_SA_CT_3, madd(madd(SA_on_isopycnal_2_CT_3,
         spiciness1_SA_SA_3, spiciness1_SA_CT_3), SA_on_isopycnal_2_CT_3, spiciness1_CT_CT_3)));
@@ -3559,73 +3366,66 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec CT_least_checked_2 = pick(at_most(magnitude(along_CT_2_3), (_k[203] *
         magnitude(along_CT_2_CT_3))), CT_least_next_2_3, splat(NAN));
     /* First guess for CT */
-    const vec CT_at_2_part = pick(at_most(_k[204], CT_least_checked_2), CT_least_checked_2,
-        _k[204]);
+    const vec CT_at_2_01 = pick(at_most(_k[204], CT_least_checked_2), CT_least_checked_2, _k[204]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_4 = madd((_k[4] * CT_at_2_part), sigma1, madd(_k[5], sigma1,
-        madd(_k[6], (CT_at_2_part * CT_at_2_part), nmadd(_k[7], CT_at_2_part,
-        SA_on_isopycnal_guess_2_part))));
+    const vec SA_on_isopycnal_guess_2_4 = madd((_k[4] * CT_at_2_01), sigma1, madd(_k[5], sigma1,
+        madd(_k[6], (CT_at_2_01 * CT_at_2_01), nmadd(_k[7], CT_at_2_01,
+        SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x_7 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_4, _k[9]));
     const vec x_centred_10 = x_7 - _k[10];
-    const vec y_part_4 = _k[11] * CT_at_2_part;
-    const vec excess_at_p1000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p1000_x4_4 = madd(y_part_4, madd(y_part_4, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_4 = madd(y_part_4, _k[37], _k[38]);
-    const vec excess_at_p1000_part_46 = madd(x_centred_10, _k[39], excess_at_p1000_x5_4);
-    const vec excess_at_p1000_part_47 = madd(x_centred_10, excess_at_p1000_part_46,
-        excess_at_p1000_x4_4);
-    const vec excess_at_p1000_part_48 = madd(x_centred_10, excess_at_p1000_part_47,
-        excess_at_p1000_x3_4);
-    const vec excess_at_p1000_part_49 = madd(x_centred_10, excess_at_p1000_part_48,
-        excess_at_p1000_x2_4);
-    const vec excess_at_p1000_part_50 = madd(x_centred_10, excess_at_p1000_part_49,
-        excess_at_p1000_x1_4);
-    const vec excess_at_p1000_10 = madd(x_centred_10, excess_at_p1000_part_50,
-        excess_at_p1000_x0_4);
-    const vec remainder_10 = _k[40] - excess_at_p1000_10;
-    const vec excess_x_centred_at_p1000_part_37 = madd(x_centred_10, _k[39],
-        excess_at_p1000_part_46);
-    const vec excess_x_centred_at_p1000_part_38 = madd(x_centred_10,
-        excess_x_centred_at_p1000_part_37, excess_at_p1000_part_47);
-    const vec excess_x_centred_at_p1000_part_39 = madd(x_centred_10,
-        excess_x_centred_at_p1000_part_38, excess_at_p1000_part_48);
-    const vec excess_x_centred_at_p1000_part_40 = madd(x_centred_10,
-        excess_x_centred_at_p1000_part_39, excess_at_p1000_part_49);
-    const vec excess_x_centred_at_p1000_10 = madd(x_centred_10, excess_x_centred_at_p1000_part_40,
-        excess_at_p1000_part_50);
+    const vec y_04 = _k[11] * CT_at_2_01;
+    const vec excess_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        madd(y_04, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p1000_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p1000_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p1000_x4_4 = madd(y_04, madd(y_04, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p1000_x5_4 = madd(y_04, _k[37], _k[38]);
+    const vec excess_at_p1000_46 = madd(x_centred_10, _k[39], excess_at_p1000_x5_4);
+    const vec excess_at_p1000_47 = madd(x_centred_10, excess_at_p1000_46, excess_at_p1000_x4_4);
+    const vec excess_at_p1000_48 = madd(x_centred_10, excess_at_p1000_47, excess_at_p1000_x3_4);
+    const vec excess_at_p1000_49 = madd(x_centred_10, excess_at_p1000_48, excess_at_p1000_x2_4);
+    const vec excess_at_p1000_50 = madd(x_centred_10, excess_at_p1000_49, excess_at_p1000_x1_4);
+    const vec excess_at_p1000_51 = madd(x_centred_10, excess_at_p1000_50, excess_at_p1000_x0_4);
+    const vec remainder_10 = _k[40] - excess_at_p1000_51;
+    const vec excess_x_centred_at_p1000_37 = madd(x_centred_10, _k[39], excess_at_p1000_46);
+    const vec excess_x_centred_at_p1000_38 = madd(x_centred_10, excess_x_centred_at_p1000_37,
+        excess_at_p1000_47);
+    const vec excess_x_centred_at_p1000_39 = madd(x_centred_10, excess_x_centred_at_p1000_38,
+        excess_at_p1000_48);
+    const vec excess_x_centred_at_p1000_40 = madd(x_centred_10, excess_x_centred_at_p1000_39,
+        excess_at_p1000_49);
+    const vec excess_x_centred_at_p1000_41 = madd(x_centred_10, excess_x_centred_at_p1000_40,
+        excess_at_p1000_50);
     const vec inverse_x_10 = _k[40] / x_7;
     const vec x_centred_SA_10 = _k[41] * inverse_x_10;
-    const vec excess_SA_10 = excess_x_centred_at_p1000_10 * x_centred_SA_10;
+    const vec excess_SA_10 = excess_x_centred_at_p1000_41 * x_centred_SA_10;
     const vec inverse_remainder_10 = _k[40] / remainder_10;
     const vec remainder_SA_10 = -excess_SA_10;
     const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p1000_10 * remainder_SA_10),
+    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p1000_51 * remainder_SA_10),
         inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
-    const vec sigma_7 = (_k[42] * excess_at_p1000_10) * inverse_remainder_10;
+    const vec sigma_7 = (_k[42] * excess_at_p1000_51) * inverse_remainder_10;
     const vec SA_on_isopycnal_residual_2_7 = sigma_7 - sigma1;
     const vec excess_x_centred_x_centred_at_p1000_10 = _k[43] * madd(x_centred_10,
         madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, _k[39],
-        excess_x_centred_at_p1000_part_37), excess_x_centred_at_p1000_part_38),
-        excess_x_centred_at_p1000_part_39), excess_x_centred_at_p1000_part_40);
+        excess_x_centred_at_p1000_37), excess_x_centred_at_p1000_38), excess_x_centred_at_p1000_39),
+        excess_x_centred_at_p1000_40);
     const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p1000_10 * x_centred_SA_10;
     const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
     const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
     const vec x_centred_SA_SA_10 = _k[44] * inverse_x_pow3_10;
-    const vec excess_SA_SA_10 = madd(excess_x_centred_at_p1000_10, x_centred_SA_SA_10,
+    const vec excess_SA_SA_10 = madd(excess_x_centred_at_p1000_41, x_centred_SA_SA_10,
         (excess_x_centred_SA_10 * x_centred_SA_10));
     const vec remainder_SA_SA_10 = -excess_SA_SA_10;
     const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
     const vec sigma_SA_SA_10 = madd(_k[45], msub(((remainder_SA_10 * remainder_SA_10) *
-        excess_at_p1000_10), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
-        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p1000_10 * remainder_SA_SA_10),
+        excess_at_p1000_51), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
+        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p1000_51 * remainder_SA_SA_10),
         inverse_remainder_pow2_10, (excess_SA_SA_10 * inverse_remainder_10))));
     const vec SA_on_isopycnal_step_2_7 = (SA_on_isopycnal_residual_2_7 * sigma_SA_10) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
@@ -3633,53 +3433,47 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_8 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_7, _k[9]));
     const vec x_centred_11 = x_8 - _k[10];
-    const vec excess_at_p1000_part_51 = madd(x_centred_11, _k[39], excess_at_p1000_x5_4);
-    const vec excess_at_p1000_part_52 = madd(x_centred_11, excess_at_p1000_part_51,
-        excess_at_p1000_x4_4);
-    const vec excess_at_p1000_part_53 = madd(x_centred_11, excess_at_p1000_part_52,
-        excess_at_p1000_x3_4);
-    const vec excess_at_p1000_part_54 = madd(x_centred_11, excess_at_p1000_part_53,
-        excess_at_p1000_x2_4);
-    const vec excess_at_p1000_part_55 = madd(x_centred_11, excess_at_p1000_part_54,
-        excess_at_p1000_x1_4);
-    const vec excess_at_p1000_11 = madd(x_centred_11, excess_at_p1000_part_55,
-        excess_at_p1000_x0_4);
-    const vec remainder_11 = _k[40] - excess_at_p1000_11;
+    const vec excess_at_p1000_51_2 = madd(x_centred_11, _k[39], excess_at_p1000_x5_4);
+    const vec excess_at_p1000_52 = madd(x_centred_11, excess_at_p1000_51_2, excess_at_p1000_x4_4);
+    const vec excess_at_p1000_53 = madd(x_centred_11, excess_at_p1000_52, excess_at_p1000_x3_4);
+    const vec excess_at_p1000_54 = madd(x_centred_11, excess_at_p1000_53, excess_at_p1000_x2_4);
+    const vec excess_at_p1000_55 = madd(x_centred_11, excess_at_p1000_54, excess_at_p1000_x1_4);
+    const vec excess_at_p1000_56 = madd(x_centred_11, excess_at_p1000_55, excess_at_p1000_x0_4);
+    const vec remainder_11 = _k[40] - excess_at_p1000_56;
     const vec inverse_remainder_11 = _k[40] / remainder_11;
-    const vec sigma_8 = (_k[42] * excess_at_p1000_11) * inverse_remainder_11;
+    const vec sigma_8 = (_k[42] * excess_at_p1000_56) * inverse_remainder_11;
     const vec SA_on_isopycnal_residual_2_8 = sigma_8 - sigma1;
-    const vec excess_x_centred_at_p1000_part_41 = madd(x_centred_11, _k[39],
-        excess_at_p1000_part_51);
-    const vec excess_x_centred_at_p1000_part_42 = madd(x_centred_11,
-        excess_x_centred_at_p1000_part_41, excess_at_p1000_part_52);
-    const vec excess_x_centred_at_p1000_part_43 = madd(x_centred_11,
-        excess_x_centred_at_p1000_part_42, excess_at_p1000_part_53);
-    const vec excess_x_centred_at_p1000_part_44 = madd(x_centred_11,
-        excess_x_centred_at_p1000_part_43, excess_at_p1000_part_54);
-    const vec excess_x_centred_at_p1000_11 = madd(x_centred_11, excess_x_centred_at_p1000_part_44,
-        excess_at_p1000_part_55);
+    const vec excess_x_centred_at_p1000_41_2 = madd(x_centred_11, _k[39], excess_at_p1000_51_2);
+    const vec excess_x_centred_at_p1000_42 = madd(x_centred_11, excess_x_centred_at_p1000_41_2,
+        excess_at_p1000_52);
+    const vec excess_x_centred_at_p1000_43 = madd(x_centred_11, excess_x_centred_at_p1000_42,
+        excess_at_p1000_53);
+    const vec excess_x_centred_at_p1000_44 = madd(x_centred_11, excess_x_centred_at_p1000_43,
+        excess_at_p1000_54);
+    const vec excess_x_centred_at_p1000_45 = madd(x_centred_11, excess_x_centred_at_p1000_44,
+        excess_at_p1000_55);
     const vec inverse_x_11 = _k[40] / x_8;
     const vec x_centred_SA_11 = _k[41] * inverse_x_11;
-    const vec excess_SA_11 = excess_x_centred_at_p1000_11 * x_centred_SA_11;
+    const vec excess_SA_11 = excess_x_centred_at_p1000_45 * x_centred_SA_11;
     const vec remainder_SA_11 = -excess_SA_11;
     const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p1000_11 * remainder_SA_11),
+    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p1000_56 * remainder_SA_11),
         inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
     const vec excess_x_centred_x_centred_at_p1000_11 = _k[43] * madd(x_centred_11,
         madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, _k[39],
-        excess_x_centred_at_p1000_part_41), excess_x_centred_at_p1000_part_42),
-        excess_x_centred_at_p1000_part_43), excess_x_centred_at_p1000_part_44);
+        excess_x_centred_at_p1000_41_2), excess_x_centred_at_p1000_42),
+        excess_x_centred_at_p1000_43), excess_x_centred_at_p1000_44);
     const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p1000_11 * x_centred_SA_11;
     const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
     const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
     const vec x_centred_SA_SA_11 = _k[44] * inverse_x_pow3_11;
-    const vec excess_SA_SA_11 = madd(excess_x_centred_at_p1000_11, x_centred_SA_SA_11,
+    const vec excess_SA_SA_11 = madd(excess_x_centred_at_p1000_45, x_centred_SA_SA_11,
         (excess_x_centred_SA_11 * x_centred_SA_11));
     const vec remainder_SA_SA_11 = -excess_SA_SA_11;
     const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
     const vec sigma_SA_SA_11 = madd(_k[45], msub(((remainder_SA_11 * remainder_SA_11) *
-        excess_at_p1000_11), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
-        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p1000_11 * remainder_SA_SA_11),
+        excess_at_p1000_56), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
+        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p1000_56 * remainder_SA_SA_11),
         inverse_remainder_pow2_11, (excess_SA_SA_11 * inverse_remainder_11))));
     const vec SA_on_isopycnal_step_2_8 = (SA_on_isopycnal_residual_2_8 * sigma_SA_11) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
@@ -3687,278 +3481,253 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_checked_2_4 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_8),
         (_k[47] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_2_8, splat(NAN));
     /* First guess for CT */
-    const vec x_part_4 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_4, _k[9]));
-    const vec x_centred_12 = x_part_4 - _k[10];
-    const vec excess_at_p1000_part_56 = madd(x_centred_12, _k[39], excess_at_p1000_x5_4);
-    const vec excess_at_p1000_part_57 = madd(x_centred_12, excess_at_p1000_part_56,
-        excess_at_p1000_x4_4);
-    const vec excess_at_p1000_part_58 = madd(x_centred_12, excess_at_p1000_part_57,
-        excess_at_p1000_x3_4);
-    const vec excess_at_p1000_part_59 = madd(x_centred_12, excess_at_p1000_part_58,
-        excess_at_p1000_x2_4);
-    const vec excess_at_p1000_part_60 = madd(x_centred_12, excess_at_p1000_part_59,
-        excess_at_p1000_x1_4);
-    const vec excess_at_p1000_12 = madd(x_centred_12, excess_at_p1000_part_60,
-        excess_at_p1000_x0_4);
-    const vec remainder_12 = _k[40] - excess_at_p1000_12;
-    const vec excess_x_centred_at_p1000_part_45 = madd(x_centred_12, _k[39],
-        excess_at_p1000_part_56);
-    const vec excess_x_centred_at_p1000_part_46 = madd(x_centred_12,
-        excess_x_centred_at_p1000_part_45, excess_at_p1000_part_57);
-    const vec excess_x_centred_at_p1000_part_47 = madd(x_centred_12,
-        excess_x_centred_at_p1000_part_46, excess_at_p1000_part_58);
-    const vec excess_x_centred_at_p1000_part_48 = madd(x_centred_12,
-        excess_x_centred_at_p1000_part_47, excess_at_p1000_part_59);
-    const vec excess_x_centred_at_p1000_12 = madd(x_centred_12, excess_x_centred_at_p1000_part_48,
-        excess_at_p1000_part_60);
-    const vec inverse_x_12 = _k[40] / x_part_4;
+    const vec x_04 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_4, _k[9]));
+    const vec x_centred_12 = x_04 - _k[10];
+    const vec excess_at_p1000_56_2 = madd(x_centred_12, _k[39], excess_at_p1000_x5_4);
+    const vec excess_at_p1000_57 = madd(x_centred_12, excess_at_p1000_56_2, excess_at_p1000_x4_4);
+    const vec excess_at_p1000_58 = madd(x_centred_12, excess_at_p1000_57, excess_at_p1000_x3_4);
+    const vec excess_at_p1000_59 = madd(x_centred_12, excess_at_p1000_58, excess_at_p1000_x2_4);
+    const vec excess_at_p1000_60 = madd(x_centred_12, excess_at_p1000_59, excess_at_p1000_x1_4);
+    const vec excess_at_p1000_61 = madd(x_centred_12, excess_at_p1000_60, excess_at_p1000_x0_4);
+    const vec remainder_12 = _k[40] - excess_at_p1000_61;
+    const vec excess_x_centred_at_p1000_45_2 = madd(x_centred_12, _k[39], excess_at_p1000_56_2);
+    const vec excess_x_centred_at_p1000_46 = madd(x_centred_12, excess_x_centred_at_p1000_45_2,
+        excess_at_p1000_57);
+    const vec excess_x_centred_at_p1000_47 = madd(x_centred_12, excess_x_centred_at_p1000_46,
+        excess_at_p1000_58);
+    const vec excess_x_centred_at_p1000_48 = madd(x_centred_12, excess_x_centred_at_p1000_47,
+        excess_at_p1000_59);
+    const vec excess_x_centred_at_p1000_49 = madd(x_centred_12, excess_x_centred_at_p1000_48,
+        excess_at_p1000_60);
+    const vec inverse_x_12 = _k[40] / x_04;
     const vec x_centred_SA_12 = _k[41] * inverse_x_12;
-    const vec excess_SA_12 = excess_x_centred_at_p1000_12 * x_centred_SA_12;
+    const vec excess_SA_12 = excess_x_centred_at_p1000_49 * x_centred_SA_12;
     const vec inverse_remainder_12 = _k[40] / remainder_12;
     const vec remainder_SA_12 = -excess_SA_12;
     const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p1000_12 * remainder_SA_12),
+    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p1000_61 * remainder_SA_12),
         inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
-    const vec excess_CT_at_p1000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p1000_x3_4 = madd(y_part_4, madd(y_part_4, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_4 = madd(y_part_4, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_part_13 = madd(x_centred_12, _k[68], excess_CT_at_p1000_x4_4);
-    const vec excess_CT_at_p1000_part_14 = madd(x_centred_12, excess_CT_at_p1000_part_13,
+    const vec excess_CT_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p1000_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p1000_x3_4 = madd(y_04, madd(y_04, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p1000_x4_4 = madd(y_04, _k[66], _k[67]);
+    const vec excess_CT_at_p1000_13 = madd(x_centred_12, _k[68], excess_CT_at_p1000_x4_4);
+    const vec excess_CT_at_p1000_14 = madd(x_centred_12, excess_CT_at_p1000_13,
         excess_CT_at_p1000_x3_4);
-    const vec excess_CT_at_p1000_part_15 = madd(x_centred_12, excess_CT_at_p1000_part_14,
+    const vec excess_CT_at_p1000_15 = madd(x_centred_12, excess_CT_at_p1000_14,
         excess_CT_at_p1000_x2_4);
-    const vec excess_CT_at_p1000_part_16 = madd(x_centred_12, excess_CT_at_p1000_part_15,
+    const vec excess_CT_at_p1000_16 = madd(x_centred_12, excess_CT_at_p1000_15,
         excess_CT_at_p1000_x1_4);
-    const vec excess_CT_at_p1000_4 = madd(x_centred_12, excess_CT_at_p1000_part_16,
+    const vec excess_CT_at_p1000_4 = madd(x_centred_12, excess_CT_at_p1000_16,
         excess_CT_at_p1000_x0_4);
     const vec remainder_CT_4 = -excess_CT_at_p1000_4;
-    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p1000_12 * remainder_CT_4),
+    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p1000_61 * remainder_CT_4),
         inverse_remainder_pow2_12, (excess_CT_at_p1000_4 * inverse_remainder_12));
     const vec inverse_sigma_SA_4 = _k[40] / sigma_SA_12;
     const vec SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const vec spiciness1_x0 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness1_x1 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness1_x2 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness1_x3 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness1_x4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness1_x5 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness1_x6 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness1_part = madd(x_part_4, spiciness1_x6, spiciness1_x5);
-    const vec spiciness1_part_2 = madd(x_part_4, spiciness1_part, spiciness1_x4);
-    const vec spiciness1_part_3 = madd(x_part_4, spiciness1_part_2, spiciness1_x3);
-    const vec spiciness1_part_4 = madd(x_part_4, spiciness1_part_3, spiciness1_x2);
-    const vec spiciness1_part_5 = madd(x_part_4, spiciness1_part_4, spiciness1_x1);
-    const vec x_spicinessspiciness1_SA_part_13 = madd(x_part_4, spiciness1_x6, spiciness1_part);
-    const vec x_spicinessspiciness1_SA_part_14 = madd(x_part_4, x_spicinessspiciness1_SA_part_13,
-        spiciness1_part_2);
-    const vec x_spicinessspiciness1_SA_part_15 = madd(x_part_4, x_spicinessspiciness1_SA_part_14,
-        spiciness1_part_3);
-    const vec x_spicinessspiciness1_SA_part_16 = madd(x_part_4, x_spicinessspiciness1_SA_part_15,
-        spiciness1_part_4);
-    const vec x_spicinessspiciness1_SA_4 = _k[41] * madd(x_part_4, x_spicinessspiciness1_SA_part_16,
-        spiciness1_part_5);
-    const vec inverse_x_spiciness_4 = _k[40] / x_part_4;
+    const vec spiciness1_x0 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness1_x1 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness1_x2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness1_x3 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness1_x4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness1_x5 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness1_x6 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness1_01 = madd(x_04, spiciness1_x6, spiciness1_x5);
+    const vec spiciness1_02 = madd(x_04, spiciness1_01, spiciness1_x4);
+    const vec spiciness1_03 = madd(x_04, spiciness1_02, spiciness1_x3);
+    const vec spiciness1_04 = madd(x_04, spiciness1_03, spiciness1_x2);
+    const vec spiciness1_05 = madd(x_04, spiciness1_04, spiciness1_x1);
+    const vec x_spicinessspiciness1_SA_13 = madd(x_04, spiciness1_x6, spiciness1_01);
+    const vec x_spicinessspiciness1_SA_14 = madd(x_04, x_spicinessspiciness1_SA_13, spiciness1_02);
+    const vec x_spicinessspiciness1_SA_15 = madd(x_04, x_spicinessspiciness1_SA_14, spiciness1_03);
+    const vec x_spicinessspiciness1_SA_16 = madd(x_04, x_spicinessspiciness1_SA_15, spiciness1_04);
+    const vec x_spicinessspiciness1_SA_4 = _k[41] * madd(x_04, x_spicinessspiciness1_SA_16,
+        spiciness1_05);
+    const vec inverse_x_spiciness_4 = _k[40] / x_04;
     const vec spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4;
-    const vec spiciness1_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness1_CT_part_16 = madd(x_part_4, spiciness1_CT_x6_4, spiciness1_CT_x5_4);
-    const vec spiciness1_CT_part_17 = madd(x_part_4, spiciness1_CT_part_16, spiciness1_CT_x4_4);
-    const vec spiciness1_CT_part_18 = madd(x_part_4, spiciness1_CT_part_17, spiciness1_CT_x3_4);
-    const vec spiciness1_CT_part_19 = madd(x_part_4, spiciness1_CT_part_18, spiciness1_CT_x2_4);
-    const vec spiciness1_CT_part_20 = madd(x_part_4, spiciness1_CT_part_19, spiciness1_CT_x1_4);
-    const vec spiciness1_CT_4 = madd(x_part_4, spiciness1_CT_part_20, spiciness1_CT_x0_4);
+    const vec spiciness1_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness1_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness1_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness1_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness1_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness1_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness1_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness1_CT_16 = madd(x_04, spiciness1_CT_x6_4, spiciness1_CT_x5_4);
+    const vec spiciness1_CT_17 = madd(x_04, spiciness1_CT_16, spiciness1_CT_x4_4);
+    const vec spiciness1_CT_18 = madd(x_04, spiciness1_CT_17, spiciness1_CT_x3_4);
+    const vec spiciness1_CT_19 = madd(x_04, spiciness1_CT_18, spiciness1_CT_x2_4);
+    const vec spiciness1_CT_20 = madd(x_04, spiciness1_CT_19, spiciness1_CT_x1_4);
+    const vec spiciness1_CT_4 = madd(x_04, spiciness1_CT_20, spiciness1_CT_x0_4);
     const vec along_CT_2_4 = madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_4, spiciness1_CT_4);
     const vec parabola_1_2 = pick(at_most(_k[254], along_CT_2_4), along_CT_2_4, _k[254]);
-    const vec spiciness1_2 = madd(x_part_4, spiciness1_part_5, spiciness1_x0);
-    const vec parabola_0_2_part = spiciness1_2 - spiciness1;
-    const vec parabola_0_2 = pick(at_most(parabola_0_2_part, _k[254]), parabola_0_2_part, _k[254]);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA_4 = _k[255] * madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness1_x6, x_spicinessspiciness1_SA_part_13),
-        x_spicinessspiciness1_SA_part_14), x_spicinessspiciness1_SA_part_15),
-        x_spicinessspiciness1_SA_part_16);
+    const vec spiciness1_2 = madd(x_04, spiciness1_05, spiciness1_x0);
+    const vec parabola_0_2_01 = spiciness1_2 - spiciness1;
+    const vec parabola_0_2 = pick(at_most(parabola_0_2_01, _k[254]), parabola_0_2_01, _k[254]);
+    const vec x_spicinessx_spicinessspiciness1_SA_SA_4 = _k[255] * madd(x_04, madd(x_04, madd(x_04,
+        madd(x_04, spiciness1_x6, x_spicinessspiciness1_SA_13), x_spicinessspiciness1_SA_14),
+        x_spicinessspiciness1_SA_15), x_spicinessspiciness1_SA_16);
     const vec x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 *
         inverse_x_spiciness_4;
     const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
     const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
     const vec spiciness1_SA_SA_4 = nmadd((_k[41] * x_spicinessspiciness1_SA_4),
         inverse_x_spiciness_pow3_4, (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4));
-    const vec x_spicinessspiciness1_SA_CT_4 = _k[41] * madd(x_part_4, madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness1_CT_x6_4, spiciness1_CT_part_16),
-        spiciness1_CT_part_17), spiciness1_CT_part_18), spiciness1_CT_part_19),
-        spiciness1_CT_part_20);
+    const vec x_spicinessspiciness1_SA_CT_4 = _k[41] * madd(x_04, madd(x_04, madd(x_04, madd(x_04,
+        madd(x_04, spiciness1_CT_x6_4, spiciness1_CT_16), spiciness1_CT_17), spiciness1_CT_18),
+        spiciness1_CT_19), spiciness1_CT_20);
     const vec spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4;
     const vec excess_x_centred_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, _k[68], excess_CT_at_p1000_part_13),
-        excess_CT_at_p1000_part_14), excess_CT_at_p1000_part_15), excess_CT_at_p1000_part_16);
+        madd(x_centred_12, madd(x_centred_12, _k[68], excess_CT_at_p1000_13),
+        excess_CT_at_p1000_14), excess_CT_at_p1000_15), excess_CT_at_p1000_16);
     const vec excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_12;
     const vec remainder_SA_CT_4 = -excess_SA_CT_4;
     const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p1000_12) * remainder_CT_4) *
-        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p1000_12 *
+    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p1000_61) * remainder_CT_4) *
+        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p1000_61 *
         remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
         inverse_remainder_pow2_12, nmadd((excess_CT_at_p1000_4 * remainder_SA_12),
         inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
-    const vec excess_CT_CT_at_p1000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2_4 = madd(y_part_4, madd(y_part_4, _k[162], _k[163]),
-        _k[164]);
-    const vec excess_CT_CT_at_p1000_x3_4 = madd(y_part_4, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p1000_x2_4 = madd(y_04, madd(y_04, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p1000_x3_4 = madd(y_04, _k[165], _k[166]);
     const vec excess_CT_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
         madd(x_centred_12, _k[167], excess_CT_CT_at_p1000_x3_4), excess_CT_CT_at_p1000_x2_4),
         excess_CT_CT_at_p1000_x1_4), excess_CT_CT_at_p1000_x0_4);
     const vec remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4;
     const vec sigma_CT_CT_4 = madd(_k[45], msub(((remainder_CT_4 * remainder_CT_4) *
-        excess_at_p1000_12), inverse_remainder_pow3_12, ((excess_CT_at_p1000_4 * remainder_CT_4) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p1000_12 * remainder_CT_CT_4),
+        excess_at_p1000_61), inverse_remainder_pow3_12, ((excess_CT_at_p1000_4 * remainder_CT_4) *
+        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p1000_61 * remainder_CT_CT_4),
         inverse_remainder_pow2_12, (excess_CT_CT_at_p1000_4 * inverse_remainder_12))));
     const vec excess_x_centred_x_centred_at_p1000_12 = _k[43] * madd(x_centred_12,
         madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, _k[39],
-        excess_x_centred_at_p1000_part_45), excess_x_centred_at_p1000_part_46),
-        excess_x_centred_at_p1000_part_47), excess_x_centred_at_p1000_part_48);
+        excess_x_centred_at_p1000_45_2), excess_x_centred_at_p1000_46),
+        excess_x_centred_at_p1000_47), excess_x_centred_at_p1000_48);
     const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p1000_12 * x_centred_SA_12;
     const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
     const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
     const vec x_centred_SA_SA_12 = _k[44] * inverse_x_pow3_12;
-    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p1000_12, x_centred_SA_SA_12,
+    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p1000_49, x_centred_SA_SA_12,
         (excess_x_centred_SA_12 * x_centred_SA_12));
     const vec remainder_SA_SA_12 = -excess_SA_SA_12;
     const vec sigma_SA_SA_12 = madd(_k[45], msub(((remainder_SA_12 * remainder_SA_12) *
-        excess_at_p1000_12), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p1000_12 * remainder_SA_SA_12),
+        excess_at_p1000_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p1000_61 * remainder_SA_SA_12),
         inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
     const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
     const vec SA_on_isopycnal_2_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_2_CT_4, sigma_SA_SA_12,
         (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_2_CT_4,
         sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
-    const vec spiciness1_CT_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness1_CT_CT_4 = madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness1_CT_CT_x6_4, spiciness1_CT_CT_x5_4),
-        spiciness1_CT_CT_x4_4), spiciness1_CT_CT_x3_4), spiciness1_CT_CT_x2_4),
-        spiciness1_CT_CT_x1_4), spiciness1_CT_CT_x0_4);
+    const vec spiciness1_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness1_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness1_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness1_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness1_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness1_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness1_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness1_CT_CT_4 = madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04,
+        spiciness1_CT_CT_x6_4, spiciness1_CT_CT_x5_4), spiciness1_CT_CT_x4_4),
+        spiciness1_CT_CT_x3_4), spiciness1_CT_CT_x2_4), spiciness1_CT_CT_x1_4),
+        spiciness1_CT_CT_x0_4);
     const vec along_CT_2_CT_4 = madd(SA_on_isopycnal_2_CT_CT_4, spiciness1_SA_4,
         madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_CT_4, madd(madd(SA_on_isopycnal_2_CT_4,
         spiciness1_SA_SA_4, spiciness1_SA_CT_4), SA_on_isopycnal_2_CT_4, spiciness1_CT_CT_4)));
-    const vec parabola_reach_2_part = _k[43] * parabola_0_2;
-    const vec parabola_reach_2_part_2 = nmadd(parabola_reach_2_part, along_CT_2_CT_4,
-        (parabola_1_2 * parabola_1_2));
-    const vec parabola_reach_2 = vsqrt(pick(at_most(_k[254], parabola_reach_2_part_2),
-        parabola_reach_2_part_2, _k[254])) + parabola_1_2;
-    const vec CT_spicy_free_4 = CT_at_2_part - (parabola_reach_2_part / parabola_reach_2);
-    const vec CT_spicy_raised_4 = pick(at_most(CT_at_2_part, CT_spicy_free_4), CT_spicy_free_4,
-        CT_at_2_part);
+    const vec parabola_reach_2_01 = _k[43] * parabola_0_2;
+    const vec parabola_reach_2_02 = nmadd(parabola_reach_2_01, along_CT_2_CT_4, (parabola_1_2 *
+        parabola_1_2));
+    const vec parabola_reach_2 = vsqrt(pick(at_most(_k[254], parabola_reach_2_02),
+        parabola_reach_2_02, _k[254])) + parabola_1_2;
+    const vec CT_spicy_free_4 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2);
+    const vec CT_spicy_raised_4 = pick(at_most(CT_at_2_01, CT_spicy_free_4), CT_spicy_free_4,
+        CT_at_2_01);
     const vec CT_spicy_guess_2 = pick(at_most(CT_spicy_raised_4, _k[256]), CT_spicy_raised_4,
         _k[256]);
     /* First guess for SA */
     const vec SA_on_isopycnal_guess_2_5 = madd((_k[4] * CT_spicy_guess_2), sigma1, madd(_k[5],
         sigma1, madd(_k[6], (CT_spicy_guess_2 * CT_spicy_guess_2), nmadd(_k[7], CT_spicy_guess_2,
-        SA_on_isopycnal_guess_2_part))));
+        SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x_9 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_5, _k[9]));
     const vec x_centred_13 = x_9 - _k[10];
-    const vec y_part_5 = _k[11] * CT_spicy_guess_2;
-    const vec excess_at_p1000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p1000_x4_5 = madd(y_part_5, madd(y_part_5, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_5 = madd(y_part_5, _k[37], _k[38]);
-    const vec excess_at_p1000_part_61 = madd(x_centred_13, _k[39], excess_at_p1000_x5_5);
-    const vec excess_at_p1000_part_62 = madd(x_centred_13, excess_at_p1000_part_61,
-        excess_at_p1000_x4_5);
-    const vec excess_at_p1000_part_63 = madd(x_centred_13, excess_at_p1000_part_62,
-        excess_at_p1000_x3_5);
-    const vec excess_at_p1000_part_64 = madd(x_centred_13, excess_at_p1000_part_63,
-        excess_at_p1000_x2_5);
-    const vec excess_at_p1000_part_65 = madd(x_centred_13, excess_at_p1000_part_64,
-        excess_at_p1000_x1_5);
-    const vec excess_at_p1000_13 = madd(x_centred_13, excess_at_p1000_part_65,
-        excess_at_p1000_x0_5);
-    const vec remainder_13 = _k[40] - excess_at_p1000_13;
-    const vec excess_x_centred_at_p1000_part_49 = madd(x_centred_13, _k[39],
-        excess_at_p1000_part_61);
-    const vec excess_x_centred_at_p1000_part_50 = madd(x_centred_13,
-        excess_x_centred_at_p1000_part_49, excess_at_p1000_part_62);
-    const vec excess_x_centred_at_p1000_part_51 = madd(x_centred_13,
-        excess_x_centred_at_p1000_part_50, excess_at_p1000_part_63);
-    const vec excess_x_centred_at_p1000_part_52 = madd(x_centred_13,
-        excess_x_centred_at_p1000_part_51, excess_at_p1000_part_64);
-    const vec excess_x_centred_at_p1000_13 = madd(x_centred_13, excess_x_centred_at_p1000_part_52,
-        excess_at_p1000_part_65);
+    const vec y_05 = _k[11] * CT_spicy_guess_2;
+    const vec excess_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        madd(y_05, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p1000_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p1000_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p1000_x4_5 = madd(y_05, madd(y_05, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p1000_x5_5 = madd(y_05, _k[37], _k[38]);
+    const vec excess_at_p1000_61_2 = madd(x_centred_13, _k[39], excess_at_p1000_x5_5);
+    const vec excess_at_p1000_62 = madd(x_centred_13, excess_at_p1000_61_2, excess_at_p1000_x4_5);
+    const vec excess_at_p1000_63 = madd(x_centred_13, excess_at_p1000_62, excess_at_p1000_x3_5);
+    const vec excess_at_p1000_64 = madd(x_centred_13, excess_at_p1000_63, excess_at_p1000_x2_5);
+    const vec excess_at_p1000_65 = madd(x_centred_13, excess_at_p1000_64, excess_at_p1000_x1_5);
+    const vec excess_at_p1000_66 = madd(x_centred_13, excess_at_p1000_65, excess_at_p1000_x0_5);
+    const vec remainder_13 = _k[40] - excess_at_p1000_66;
+    const vec excess_x_centred_at_p1000_49_2 = madd(x_centred_13, _k[39], excess_at_p1000_61_2);
+    const vec excess_x_centred_at_p1000_50 = madd(x_centred_13, excess_x_centred_at_p1000_49_2,
+        excess_at_p1000_62);
+    const vec excess_x_centred_at_p1000_51 = madd(x_centred_13, excess_x_centred_at_p1000_50,
+        excess_at_p1000_63);
+    const vec excess_x_centred_at_p1000_52 = madd(x_centred_13, excess_x_centred_at_p1000_51,
+        excess_at_p1000_64);
+    const vec excess_x_centred_at_p1000_53 = madd(x_centred_13, excess_x_centred_at_p1000_52,
+        excess_at_p1000_65);
     const vec inverse_x_13 = _k[40] / x_9;
     const vec x_centred_SA_13 = _k[41] * inverse_x_13;
-    const vec excess_SA_13 = excess_x_centred_at_p1000_13 * x_centred_SA_13;
+    const vec excess_SA_13 = excess_x_centred_at_p1000_53 * x_centred_SA_13;
     const vec inverse_remainder_13 = _k[40] / remainder_13;
     const vec remainder_SA_13 = -excess_SA_13;
     const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p1000_13 * remainder_SA_13),
+    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p1000_66 * remainder_SA_13),
         inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
-    const vec sigma_9 = (_k[42] * excess_at_p1000_13) * inverse_remainder_13;
+    const vec sigma_9 = (_k[42] * excess_at_p1000_66) * inverse_remainder_13;
     const vec SA_on_isopycnal_residual_2_9 = sigma_9 - sigma1;
     const vec excess_x_centred_x_centred_at_p1000_13 = _k[43] * madd(x_centred_13,
         madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, _k[39],
-        excess_x_centred_at_p1000_part_49), excess_x_centred_at_p1000_part_50),
-        excess_x_centred_at_p1000_part_51), excess_x_centred_at_p1000_part_52);
+        excess_x_centred_at_p1000_49_2), excess_x_centred_at_p1000_50),
+        excess_x_centred_at_p1000_51), excess_x_centred_at_p1000_52);
     const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p1000_13 * x_centred_SA_13;
     const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
     const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
     const vec x_centred_SA_SA_13 = _k[44] * inverse_x_pow3_13;
-    const vec excess_SA_SA_13 = madd(excess_x_centred_at_p1000_13, x_centred_SA_SA_13,
+    const vec excess_SA_SA_13 = madd(excess_x_centred_at_p1000_53, x_centred_SA_SA_13,
         (excess_x_centred_SA_13 * x_centred_SA_13));
     const vec remainder_SA_SA_13 = -excess_SA_SA_13;
     const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
     const vec sigma_SA_SA_13 = madd(_k[45], msub(((remainder_SA_13 * remainder_SA_13) *
-        excess_at_p1000_13), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
-        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p1000_13 * remainder_SA_SA_13),
+        excess_at_p1000_66), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
+        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p1000_66 * remainder_SA_SA_13),
         inverse_remainder_pow2_13, (excess_SA_SA_13 * inverse_remainder_13))));
     const vec SA_on_isopycnal_step_2_9 = (SA_on_isopycnal_residual_2_9 * sigma_SA_13) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
@@ -3966,53 +3735,47 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_10 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_9, _k[9]));
     const vec x_centred_14 = x_10 - _k[10];
-    const vec excess_at_p1000_part_66 = madd(x_centred_14, _k[39], excess_at_p1000_x5_5);
-    const vec excess_at_p1000_part_67 = madd(x_centred_14, excess_at_p1000_part_66,
-        excess_at_p1000_x4_5);
-    const vec excess_at_p1000_part_68 = madd(x_centred_14, excess_at_p1000_part_67,
-        excess_at_p1000_x3_5);
-    const vec excess_at_p1000_part_69 = madd(x_centred_14, excess_at_p1000_part_68,
-        excess_at_p1000_x2_5);
-    const vec excess_at_p1000_part_70 = madd(x_centred_14, excess_at_p1000_part_69,
-        excess_at_p1000_x1_5);
-    const vec excess_at_p1000_14 = madd(x_centred_14, excess_at_p1000_part_70,
-        excess_at_p1000_x0_5);
-    const vec remainder_14 = _k[40] - excess_at_p1000_14;
+    const vec excess_at_p1000_66_2 = madd(x_centred_14, _k[39], excess_at_p1000_x5_5);
+    const vec excess_at_p1000_67 = madd(x_centred_14, excess_at_p1000_66_2, excess_at_p1000_x4_5);
+    const vec excess_at_p1000_68 = madd(x_centred_14, excess_at_p1000_67, excess_at_p1000_x3_5);
+    const vec excess_at_p1000_69 = madd(x_centred_14, excess_at_p1000_68, excess_at_p1000_x2_5);
+    const vec excess_at_p1000_70 = madd(x_centred_14, excess_at_p1000_69, excess_at_p1000_x1_5);
+    const vec excess_at_p1000_71 = madd(x_centred_14, excess_at_p1000_70, excess_at_p1000_x0_5);
+    const vec remainder_14 = _k[40] - excess_at_p1000_71;
     const vec inverse_remainder_14 = _k[40] / remainder_14;
-    const vec sigma_10 = (_k[42] * excess_at_p1000_14) * inverse_remainder_14;
+    const vec sigma_10 = (_k[42] * excess_at_p1000_71) * inverse_remainder_14;
     const vec SA_on_isopycnal_residual_2_10 = sigma_10 - sigma1;
-    const vec excess_x_centred_at_p1000_part_53 = madd(x_centred_14, _k[39],
-        excess_at_p1000_part_66);
-    const vec excess_x_centred_at_p1000_part_54 = madd(x_centred_14,
-        excess_x_centred_at_p1000_part_53, excess_at_p1000_part_67);
-    const vec excess_x_centred_at_p1000_part_55 = madd(x_centred_14,
-        excess_x_centred_at_p1000_part_54, excess_at_p1000_part_68);
-    const vec excess_x_centred_at_p1000_part_56 = madd(x_centred_14,
-        excess_x_centred_at_p1000_part_55, excess_at_p1000_part_69);
-    const vec excess_x_centred_at_p1000_14 = madd(x_centred_14, excess_x_centred_at_p1000_part_56,
-        excess_at_p1000_part_70);
+    const vec excess_x_centred_at_p1000_53_2 = madd(x_centred_14, _k[39], excess_at_p1000_66_2);
+    const vec excess_x_centred_at_p1000_54 = madd(x_centred_14, excess_x_centred_at_p1000_53_2,
+        excess_at_p1000_67);
+    const vec excess_x_centred_at_p1000_55 = madd(x_centred_14, excess_x_centred_at_p1000_54,
+        excess_at_p1000_68);
+    const vec excess_x_centred_at_p1000_56 = madd(x_centred_14, excess_x_centred_at_p1000_55,
+        excess_at_p1000_69);
+    const vec excess_x_centred_at_p1000_57 = madd(x_centred_14, excess_x_centred_at_p1000_56,
+        excess_at_p1000_70);
     const vec inverse_x_14 = _k[40] / x_10;
     const vec x_centred_SA_14 = _k[41] * inverse_x_14;
-    const vec excess_SA_14 = excess_x_centred_at_p1000_14 * x_centred_SA_14;
+    const vec excess_SA_14 = excess_x_centred_at_p1000_57 * x_centred_SA_14;
     const vec remainder_SA_14 = -excess_SA_14;
     const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p1000_14 * remainder_SA_14),
+    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p1000_71 * remainder_SA_14),
         inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
     const vec excess_x_centred_x_centred_at_p1000_14 = _k[43] * madd(x_centred_14,
         madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, _k[39],
-        excess_x_centred_at_p1000_part_53), excess_x_centred_at_p1000_part_54),
-        excess_x_centred_at_p1000_part_55), excess_x_centred_at_p1000_part_56);
+        excess_x_centred_at_p1000_53_2), excess_x_centred_at_p1000_54),
+        excess_x_centred_at_p1000_55), excess_x_centred_at_p1000_56);
     const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p1000_14 * x_centred_SA_14;
     const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
     const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
     const vec x_centred_SA_SA_14 = _k[44] * inverse_x_pow3_14;
-    const vec excess_SA_SA_14 = madd(excess_x_centred_at_p1000_14, x_centred_SA_SA_14,
+    const vec excess_SA_SA_14 = madd(excess_x_centred_at_p1000_57, x_centred_SA_SA_14,
         (excess_x_centred_SA_14 * x_centred_SA_14));
     const vec remainder_SA_SA_14 = -excess_SA_SA_14;
     const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
     const vec sigma_SA_SA_14 = madd(_k[45], msub(((remainder_SA_14 * remainder_SA_14) *
-        excess_at_p1000_14), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
-        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p1000_14 * remainder_SA_SA_14),
+        excess_at_p1000_71), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
+        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p1000_71 * remainder_SA_SA_14),
         inverse_remainder_pow2_14, (excess_SA_SA_14 * inverse_remainder_14))));
     const vec SA_on_isopycnal_step_2_10 = (SA_on_isopycnal_residual_2_10 * sigma_SA_14) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_10), sigma_SA_SA_14, (sigma_SA_14 *
@@ -4021,288 +3784,262 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_checked_2_5 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_10),
         (_k[47] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_2_10, splat(NAN));
     /* Halley step 1 of 3 for CT */
-    const vec x_spiciness_part = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_5, _k[9]));
-    const vec spiciness1_x0_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness1_x1_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness1_x2_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness1_x3_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness1_x4_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness1_x5_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness1_x6_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness1_part_6 = madd(x_spiciness_part, spiciness1_x6_2, spiciness1_x5_2);
-    const vec spiciness1_part_7 = madd(x_spiciness_part, spiciness1_part_6, spiciness1_x4_2);
-    const vec spiciness1_part_8 = madd(x_spiciness_part, spiciness1_part_7, spiciness1_x3_2);
-    const vec spiciness1_part_9 = madd(x_spiciness_part, spiciness1_part_8, spiciness1_x2_2);
-    const vec spiciness1_part_10 = madd(x_spiciness_part, spiciness1_part_9, spiciness1_x1_2);
-    const vec spiciness1_3 = madd(x_spiciness_part, spiciness1_part_10, spiciness1_x0_2);
+    const vec x_spiciness_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_5, _k[9]));
+    const vec spiciness1_x0_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness1_x1_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness1_x2_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness1_x3_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness1_x4_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness1_x5_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness1_x6_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness1_06 = madd(x_spiciness_01, spiciness1_x6_2, spiciness1_x5_2);
+    const vec spiciness1_07 = madd(x_spiciness_01, spiciness1_06, spiciness1_x4_2);
+    const vec spiciness1_08 = madd(x_spiciness_01, spiciness1_07, spiciness1_x3_2);
+    const vec spiciness1_09 = madd(x_spiciness_01, spiciness1_08, spiciness1_x2_2);
+    const vec spiciness1_10 = madd(x_spiciness_01, spiciness1_09, spiciness1_x1_2);
+    const vec spiciness1_3 = madd(x_spiciness_01, spiciness1_10, spiciness1_x0_2);
     const vec CT_spicy_residual_2 = spiciness1_3 - spiciness1;
-    const mask CT_spicy_step_2_part = at_most(magnitude(CT_spicy_residual_2), _k[257]);
-    vec CT_spicy_step_2_part_2 = {0};
-    if (!all_of(CT_spicy_step_2_part)) {
-        const vec x_centred_15 = x_spiciness_part - _k[10];
-        const vec excess_at_p1000_part_71 = madd(x_centred_15, _k[39], excess_at_p1000_x5_5);
-        const vec excess_at_p1000_part_72 = madd(x_centred_15, excess_at_p1000_part_71,
+    const mask CT_spicy_step_2_01 = at_most(magnitude(CT_spicy_residual_2), _k[257]);
+    vec CT_spicy_step_2_02 = {0};
+    if (!all_of(CT_spicy_step_2_01)) {
+        const vec x_centred_15 = x_spiciness_01 - _k[10];
+        const vec excess_at_p1000_71_2 = madd(x_centred_15, _k[39], excess_at_p1000_x5_5);
+        const vec excess_at_p1000_72 = madd(x_centred_15, excess_at_p1000_71_2,
             excess_at_p1000_x4_5);
-        const vec excess_at_p1000_part_73 = madd(x_centred_15, excess_at_p1000_part_72,
-            excess_at_p1000_x3_5);
-        const vec excess_at_p1000_part_74 = madd(x_centred_15, excess_at_p1000_part_73,
-            excess_at_p1000_x2_5);
-        const vec excess_at_p1000_part_75 = madd(x_centred_15, excess_at_p1000_part_74,
-            excess_at_p1000_x1_5);
-        const vec excess_at_p1000_15 = madd(x_centred_15, excess_at_p1000_part_75,
-            excess_at_p1000_x0_5);
-        const vec remainder_15 = _k[40] - excess_at_p1000_15;
-        const vec excess_x_centred_at_p1000_part_57 = madd(x_centred_15, _k[39],
-            excess_at_p1000_part_71);
-        const vec excess_x_centred_at_p1000_part_58 = madd(x_centred_15,
-            excess_x_centred_at_p1000_part_57, excess_at_p1000_part_72);
-        const vec excess_x_centred_at_p1000_part_59 = madd(x_centred_15,
-            excess_x_centred_at_p1000_part_58, excess_at_p1000_part_73);
-        const vec excess_x_centred_at_p1000_part_60 = madd(x_centred_15,
-            excess_x_centred_at_p1000_part_59, excess_at_p1000_part_74);
-        const vec excess_x_centred_at_p1000_15 = madd(x_centred_15,
-            excess_x_centred_at_p1000_part_60, excess_at_p1000_part_75);
-        const vec inverse_x_15 = _k[40] / x_spiciness_part;
+        const vec excess_at_p1000_73 = madd(x_centred_15, excess_at_p1000_72, excess_at_p1000_x3_5);
+        const vec excess_at_p1000_74 = madd(x_centred_15, excess_at_p1000_73, excess_at_p1000_x2_5);
+        const vec excess_at_p1000_75 = madd(x_centred_15, excess_at_p1000_74, excess_at_p1000_x1_5);
+        const vec excess_at_p1000_76 = madd(x_centred_15, excess_at_p1000_75, excess_at_p1000_x0_5);
+        const vec remainder_15 = _k[40] - excess_at_p1000_76;
+        const vec excess_x_centred_at_p1000_57_2 = madd(x_centred_15, _k[39], excess_at_p1000_71_2);
+        const vec excess_x_centred_at_p1000_58 = madd(x_centred_15, excess_x_centred_at_p1000_57_2,
+            excess_at_p1000_72);
+        const vec excess_x_centred_at_p1000_59 = madd(x_centred_15, excess_x_centred_at_p1000_58,
+            excess_at_p1000_73);
+        const vec excess_x_centred_at_p1000_60 = madd(x_centred_15, excess_x_centred_at_p1000_59,
+            excess_at_p1000_74);
+        const vec excess_x_centred_at_p1000_61 = madd(x_centred_15, excess_x_centred_at_p1000_60,
+            excess_at_p1000_75);
+        const vec inverse_x_15 = _k[40] / x_spiciness_01;
         const vec x_centred_SA_15 = _k[41] * inverse_x_15;
-        const vec excess_SA_15 = excess_x_centred_at_p1000_15 * x_centred_SA_15;
+        const vec excess_SA_15 = excess_x_centred_at_p1000_61 * x_centred_SA_15;
         const vec inverse_remainder_15 = _k[40] / remainder_15;
         const vec remainder_SA_15 = -excess_SA_15;
         const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p1000_15 * remainder_SA_15),
+        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p1000_76 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
-        const vec excess_CT_at_p1000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, madd(y_part_5, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p1000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p1000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[59],
-            _k[60]), _k[61]), _k[62]);
-        const vec excess_CT_at_p1000_x3_5 = madd(y_part_5, madd(y_part_5, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p1000_x4_5 = madd(y_part_5, _k[66], _k[67]);
-        const vec excess_CT_at_p1000_part_17 = madd(x_centred_15, _k[68], excess_CT_at_p1000_x4_5);
-        const vec excess_CT_at_p1000_part_18 = madd(x_centred_15, excess_CT_at_p1000_part_17,
+        const vec excess_CT_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+        const vec excess_CT_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[54],
+            _k[55]), _k[56]), _k[57]), _k[58]);
+        const vec excess_CT_at_p1000_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[59], _k[60]),
+            _k[61]), _k[62]);
+        const vec excess_CT_at_p1000_x3_5 = madd(y_05, madd(y_05, _k[63], _k[64]), _k[65]);
+        const vec excess_CT_at_p1000_x4_5 = madd(y_05, _k[66], _k[67]);
+        const vec excess_CT_at_p1000_17 = madd(x_centred_15, _k[68], excess_CT_at_p1000_x4_5);
+        const vec excess_CT_at_p1000_18 = madd(x_centred_15, excess_CT_at_p1000_17,
             excess_CT_at_p1000_x3_5);
-        const vec excess_CT_at_p1000_part_19 = madd(x_centred_15, excess_CT_at_p1000_part_18,
+        const vec excess_CT_at_p1000_19 = madd(x_centred_15, excess_CT_at_p1000_18,
             excess_CT_at_p1000_x2_5);
-        const vec excess_CT_at_p1000_part_20 = madd(x_centred_15, excess_CT_at_p1000_part_19,
+        const vec excess_CT_at_p1000_20 = madd(x_centred_15, excess_CT_at_p1000_19,
             excess_CT_at_p1000_x1_5);
-        const vec excess_CT_at_p1000_5 = madd(x_centred_15, excess_CT_at_p1000_part_20,
+        const vec excess_CT_at_p1000_5 = madd(x_centred_15, excess_CT_at_p1000_20,
             excess_CT_at_p1000_x0_5);
         const vec remainder_CT_5 = -excess_CT_at_p1000_5;
-        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p1000_15 * remainder_CT_5),
+        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p1000_76 * remainder_CT_5),
             inverse_remainder_pow2_15, (excess_CT_at_p1000_5 * inverse_remainder_15));
         const vec inverse_sigma_SA_5 = _k[40] / sigma_SA_15;
         const vec SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const vec x_spicinessspiciness1_SA_part_17 = madd(x_spiciness_part, spiciness1_x6_2,
-            spiciness1_part_6);
-        const vec x_spicinessspiciness1_SA_part_18 = madd(x_spiciness_part,
-            x_spicinessspiciness1_SA_part_17, spiciness1_part_7);
-        const vec x_spicinessspiciness1_SA_part_19 = madd(x_spiciness_part,
-            x_spicinessspiciness1_SA_part_18, spiciness1_part_8);
-        const vec x_spicinessspiciness1_SA_part_20 = madd(x_spiciness_part,
-            x_spicinessspiciness1_SA_part_19, spiciness1_part_9);
-        const vec x_spicinessspiciness1_SA_5 = _k[41] * madd(x_spiciness_part,
-            x_spicinessspiciness1_SA_part_20, spiciness1_part_10);
-        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_part;
+        const vec x_spicinessspiciness1_SA_17 = madd(x_spiciness_01, spiciness1_x6_2,
+            spiciness1_06);
+        const vec x_spicinessspiciness1_SA_18 = madd(x_spiciness_01, x_spicinessspiciness1_SA_17,
+            spiciness1_07);
+        const vec x_spicinessspiciness1_SA_19 = madd(x_spiciness_01, x_spicinessspiciness1_SA_18,
+            spiciness1_08);
+        const vec x_spicinessspiciness1_SA_20 = madd(x_spiciness_01, x_spicinessspiciness1_SA_19,
+            spiciness1_09);
+        const vec x_spicinessspiciness1_SA_5 = _k[41] * madd(x_spiciness_01,
+            x_spicinessspiciness1_SA_20, spiciness1_10);
+        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_01;
         const vec spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5;
-        const vec spiciness1_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness1_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness1_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness1_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness1_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness1_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness1_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness1_CT_part_21 = madd(x_spiciness_part, spiciness1_CT_x6_5,
-            spiciness1_CT_x5_5);
-        const vec spiciness1_CT_part_22 = madd(x_spiciness_part, spiciness1_CT_part_21,
-            spiciness1_CT_x4_5);
-        const vec spiciness1_CT_part_23 = madd(x_spiciness_part, spiciness1_CT_part_22,
-            spiciness1_CT_x3_5);
-        const vec spiciness1_CT_part_24 = madd(x_spiciness_part, spiciness1_CT_part_23,
-            spiciness1_CT_x2_5);
-        const vec spiciness1_CT_part_25 = madd(x_spiciness_part, spiciness1_CT_part_24,
-            spiciness1_CT_x1_5);
-        const vec spiciness1_CT_5 = madd(x_spiciness_part, spiciness1_CT_part_25,
-            spiciness1_CT_x0_5);
+        const vec spiciness1_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+        const vec spiciness1_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+        const vec spiciness1_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+        const vec spiciness1_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+        const vec spiciness1_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+        const vec spiciness1_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+        const vec spiciness1_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+        const vec spiciness1_CT_21 = madd(x_spiciness_01, spiciness1_CT_x6_5, spiciness1_CT_x5_5);
+        const vec spiciness1_CT_22 = madd(x_spiciness_01, spiciness1_CT_21, spiciness1_CT_x4_5);
+        const vec spiciness1_CT_23 = madd(x_spiciness_01, spiciness1_CT_22, spiciness1_CT_x3_5);
+        const vec spiciness1_CT_24 = madd(x_spiciness_01, spiciness1_CT_23, spiciness1_CT_x2_5);
+        const vec spiciness1_CT_25 = madd(x_spiciness_01, spiciness1_CT_24, spiciness1_CT_x1_5);
+        const vec spiciness1_CT_5 = madd(x_spiciness_01, spiciness1_CT_25, spiciness1_CT_x0_5);
         const vec along_CT_2_5 = madd(SA_on_isopycnal_2_CT_5, spiciness1_SA_5, spiciness1_CT_5);
-        const vec x_spicinessx_spicinessspiciness1_SA_SA_5 = _k[255] * madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part, spiciness1_x6_2,
-            x_spicinessspiciness1_SA_part_17), x_spicinessspiciness1_SA_part_18),
-            x_spicinessspiciness1_SA_part_19), x_spicinessspiciness1_SA_part_20);
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_5 = _k[255] * madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness1_x6_2,
+            x_spicinessspiciness1_SA_17), x_spicinessspiciness1_SA_18),
+            x_spicinessspiciness1_SA_19), x_spicinessspiciness1_SA_20);
         const vec x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 *
             inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5;
         const vec spiciness1_SA_SA_5 = nmadd((_k[41] * x_spicinessspiciness1_SA_5),
             inverse_x_spiciness_pow3_5, (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5));
-        const vec x_spicinessspiciness1_SA_CT_5 = _k[41] * madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, spiciness1_CT_x6_5, spiciness1_CT_part_21),
-            spiciness1_CT_part_22), spiciness1_CT_part_23), spiciness1_CT_part_24),
-            spiciness1_CT_part_25);
+        const vec x_spicinessspiciness1_SA_CT_5 = _k[41] * madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness1_CT_x6_5,
+            spiciness1_CT_21), spiciness1_CT_22), spiciness1_CT_23), spiciness1_CT_24),
+            spiciness1_CT_25);
         const vec spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5;
         const vec excess_x_centred_CT_at_p1000_5 = madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p1000_part_17),
-            excess_CT_at_p1000_part_18), excess_CT_at_p1000_part_19), excess_CT_at_p1000_part_20);
+            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p1000_17),
+            excess_CT_at_p1000_18), excess_CT_at_p1000_19), excess_CT_at_p1000_20);
         const vec excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_15;
         const vec remainder_SA_CT_5 = -excess_SA_CT_5;
         const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p1000_15) * remainder_CT_5) *
-            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p1000_15 *
+        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p1000_76) * remainder_CT_5) *
+            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p1000_76 *
             remainder_SA_CT_5), inverse_remainder_pow2_15, nmadd((excess_SA_15 * remainder_CT_5),
             inverse_remainder_pow2_15, nmadd((excess_CT_at_p1000_5 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_CT_5 * inverse_remainder_15))))));
-        const vec excess_CT_CT_at_p1000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p1000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p1000_x2_5 = madd(y_part_5, madd(y_part_5, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p1000_x3_5 = madd(y_part_5, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p1000_x2_5 = madd(y_05, madd(y_05, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p1000_x3_5 = madd(y_05, _k[165], _k[166]);
         const vec excess_CT_CT_at_p1000_5 = madd(x_centred_15, madd(x_centred_15, madd(x_centred_15,
             madd(x_centred_15, _k[167], excess_CT_CT_at_p1000_x3_5), excess_CT_CT_at_p1000_x2_5),
             excess_CT_CT_at_p1000_x1_5), excess_CT_CT_at_p1000_x0_5);
         const vec remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5;
         const vec sigma_CT_CT_5 = madd(_k[45], msub(((remainder_CT_5 * remainder_CT_5) *
-            excess_at_p1000_15), inverse_remainder_pow3_15, ((excess_CT_at_p1000_5 *
-            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p1000_15 *
+            excess_at_p1000_76), inverse_remainder_pow3_15, ((excess_CT_at_p1000_5 *
+            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p1000_76 *
             remainder_CT_CT_5), inverse_remainder_pow2_15, (excess_CT_CT_at_p1000_5 *
             inverse_remainder_15))));
         const vec excess_x_centred_x_centred_at_p1000_15 = _k[43] * madd(x_centred_15,
             madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[39],
-            excess_x_centred_at_p1000_part_57), excess_x_centred_at_p1000_part_58),
-            excess_x_centred_at_p1000_part_59), excess_x_centred_at_p1000_part_60);
+            excess_x_centred_at_p1000_57_2), excess_x_centred_at_p1000_58),
+            excess_x_centred_at_p1000_59), excess_x_centred_at_p1000_60);
         const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p1000_15 * x_centred_SA_15;
         const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
         const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
         const vec x_centred_SA_SA_15 = _k[44] * inverse_x_pow3_15;
-        const vec excess_SA_SA_15 = madd(excess_x_centred_at_p1000_15, x_centred_SA_SA_15,
+        const vec excess_SA_SA_15 = madd(excess_x_centred_at_p1000_61, x_centred_SA_SA_15,
             (excess_x_centred_SA_15 * x_centred_SA_15));
         const vec remainder_SA_SA_15 = -excess_SA_SA_15;
         const vec sigma_SA_SA_15 = madd(_k[45], msub(((remainder_SA_15 * remainder_SA_15) *
-            excess_at_p1000_15), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p1000_15 * remainder_SA_SA_15),
+            excess_at_p1000_76), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
+            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p1000_76 * remainder_SA_SA_15),
             inverse_remainder_pow2_15, (excess_SA_SA_15 * inverse_remainder_15))));
         const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
         const vec SA_on_isopycnal_2_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_2_CT_5, sigma_SA_SA_15,
             (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5,
             (-(madd(SA_on_isopycnal_2_CT_5, sigma_SA_CT_5, sigma_CT_CT_5) * inverse_sigma_SA_5)));
-        const vec spiciness1_CT_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness1_CT_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness1_CT_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness1_CT_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness1_CT_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness1_CT_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness1_CT_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness1_CT_CT_5 = madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, spiciness1_CT_CT_x6_5, spiciness1_CT_CT_x5_5),
-            spiciness1_CT_CT_x4_5), spiciness1_CT_CT_x3_5), spiciness1_CT_CT_x2_5),
-            spiciness1_CT_CT_x1_5), spiciness1_CT_CT_x0_5);
-        CT_spicy_step_2_part_2 = (CT_spicy_residual_2 * along_CT_2_5) / nmadd((_k[46] *
+        const vec spiciness1_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness1_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness1_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness1_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness1_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness1_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness1_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness1_CT_CT_5 = madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+            spiciness1_CT_CT_x6_5, spiciness1_CT_CT_x5_5), spiciness1_CT_CT_x4_5),
+            spiciness1_CT_CT_x3_5), spiciness1_CT_CT_x2_5), spiciness1_CT_CT_x1_5),
+            spiciness1_CT_CT_x0_5);
+        CT_spicy_step_2_02 = (CT_spicy_residual_2 * along_CT_2_5) / nmadd((_k[46] *
             madd(SA_on_isopycnal_2_CT_CT_5, spiciness1_SA_5, madd(SA_on_isopycnal_2_CT_5,
             spiciness1_SA_CT_5, madd(madd(SA_on_isopycnal_2_CT_5, spiciness1_SA_SA_5,
             spiciness1_SA_CT_5), SA_on_isopycnal_2_CT_5, spiciness1_CT_CT_5)))),
             CT_spicy_residual_2, (along_CT_2_5 * along_CT_2_5));
     }
-    const vec CT_spicy_step_2_part_3 = pick(CT_spicy_step_2_part, _k[254], CT_spicy_step_2_part_2);
-    const vec CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2_part_3;
-    const vec CT_spicy_raised_3 = pick(at_most(CT_at_2_part, CT_spicy_free_3), CT_spicy_free_3,
-        CT_at_2_part);
+    const vec CT_spicy_step_2_03 = pick(CT_spicy_step_2_01, _k[254], CT_spicy_step_2_02);
+    const vec CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2_03;
+    const vec CT_spicy_raised_3 = pick(at_most(CT_at_2_01, CT_spicy_free_3), CT_spicy_free_3,
+        CT_at_2_01);
     const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_3, _k[256]), CT_spicy_raised_3,
         _k[256]);
     /* First guess for SA */
     const vec SA_on_isopycnal_guess_2_6 = madd((_k[4] * CT_spicy_next_2), sigma1, madd(_k[5],
         sigma1, madd(_k[6], (CT_spicy_next_2 * CT_spicy_next_2), nmadd(_k[7], CT_spicy_next_2,
-        SA_on_isopycnal_guess_2_part))));
+        SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x_11 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_6, _k[9]));
     const vec x_centred_16 = x_11 - _k[10];
-    const vec y_part_6 = _k[11] * CT_spicy_next_2;
-    const vec excess_at_p1000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p1000_x4_6 = madd(y_part_6, madd(y_part_6, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_6 = madd(y_part_6, _k[37], _k[38]);
-    const vec excess_at_p1000_part_76 = madd(x_centred_16, _k[39], excess_at_p1000_x5_6);
-    const vec excess_at_p1000_part_77 = madd(x_centred_16, excess_at_p1000_part_76,
-        excess_at_p1000_x4_6);
-    const vec excess_at_p1000_part_78 = madd(x_centred_16, excess_at_p1000_part_77,
-        excess_at_p1000_x3_6);
-    const vec excess_at_p1000_part_79 = madd(x_centred_16, excess_at_p1000_part_78,
-        excess_at_p1000_x2_6);
-    const vec excess_at_p1000_part_80 = madd(x_centred_16, excess_at_p1000_part_79,
-        excess_at_p1000_x1_6);
-    const vec excess_at_p1000_16 = madd(x_centred_16, excess_at_p1000_part_80,
-        excess_at_p1000_x0_6);
-    const vec remainder_16 = _k[40] - excess_at_p1000_16;
-    const vec excess_x_centred_at_p1000_part_61 = madd(x_centred_16, _k[39],
-        excess_at_p1000_part_76);
-    const vec excess_x_centred_at_p1000_part_62 = madd(x_centred_16,
-        excess_x_centred_at_p1000_part_61, excess_at_p1000_part_77);
-    const vec excess_x_centred_at_p1000_part_63 = madd(x_centred_16,
-        excess_x_centred_at_p1000_part_62, excess_at_p1000_part_78);
-    const vec excess_x_centred_at_p1000_part_64 = madd(x_centred_16,
-        excess_x_centred_at_p1000_part_63, excess_at_p1000_part_79);
-    const vec excess_x_centred_at_p1000_16 = madd(x_centred_16, excess_x_centred_at_p1000_part_64,
-        excess_at_p1000_part_80);
+    const vec y_06 = _k[11] * CT_spicy_next_2;
+    const vec excess_at_p1000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        madd(y_06, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p1000_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p1000_x3_6 = madd(y_06, madd(y_06, madd(y_06, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p1000_x4_6 = madd(y_06, madd(y_06, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p1000_x5_6 = madd(y_06, _k[37], _k[38]);
+    const vec excess_at_p1000_76_2 = madd(x_centred_16, _k[39], excess_at_p1000_x5_6);
+    const vec excess_at_p1000_77 = madd(x_centred_16, excess_at_p1000_76_2, excess_at_p1000_x4_6);
+    const vec excess_at_p1000_78 = madd(x_centred_16, excess_at_p1000_77, excess_at_p1000_x3_6);
+    const vec excess_at_p1000_79 = madd(x_centred_16, excess_at_p1000_78, excess_at_p1000_x2_6);
+    const vec excess_at_p1000_80 = madd(x_centred_16, excess_at_p1000_79, excess_at_p1000_x1_6);
+    const vec excess_at_p1000_81 = madd(x_centred_16, excess_at_p1000_80, excess_at_p1000_x0_6);
+    const vec remainder_16 = _k[40] - excess_at_p1000_81;
+    const vec excess_x_centred_at_p1000_61_2 = madd(x_centred_16, _k[39], excess_at_p1000_76_2);
+    const vec excess_x_centred_at_p1000_62 = madd(x_centred_16, excess_x_centred_at_p1000_61_2,
+        excess_at_p1000_77);
+    const vec excess_x_centred_at_p1000_63 = madd(x_centred_16, excess_x_centred_at_p1000_62,
+        excess_at_p1000_78);
+    const vec excess_x_centred_at_p1000_64 = madd(x_centred_16, excess_x_centred_at_p1000_63,
+        excess_at_p1000_79);
+    const vec excess_x_centred_at_p1000_65 = madd(x_centred_16, excess_x_centred_at_p1000_64,
+        excess_at_p1000_80);
     const vec inverse_x_16 = _k[40] / x_11;
     const vec x_centred_SA_16 = _k[41] * inverse_x_16;
-    const vec excess_SA_16 = excess_x_centred_at_p1000_16 * x_centred_SA_16;
+    const vec excess_SA_16 = excess_x_centred_at_p1000_65 * x_centred_SA_16;
     const vec inverse_remainder_16 = _k[40] / remainder_16;
     const vec remainder_SA_16 = -excess_SA_16;
     const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p1000_16 * remainder_SA_16),
+    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p1000_81 * remainder_SA_16),
         inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
-    const vec sigma_11 = (_k[42] * excess_at_p1000_16) * inverse_remainder_16;
+    const vec sigma_11 = (_k[42] * excess_at_p1000_81) * inverse_remainder_16;
     const vec SA_on_isopycnal_residual_2_11 = sigma_11 - sigma1;
     const vec excess_x_centred_x_centred_at_p1000_16 = _k[43] * madd(x_centred_16,
         madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, _k[39],
-        excess_x_centred_at_p1000_part_61), excess_x_centred_at_p1000_part_62),
-        excess_x_centred_at_p1000_part_63), excess_x_centred_at_p1000_part_64);
+        excess_x_centred_at_p1000_61_2), excess_x_centred_at_p1000_62),
+        excess_x_centred_at_p1000_63), excess_x_centred_at_p1000_64);
     const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p1000_16 * x_centred_SA_16;
     const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
     const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
     const vec x_centred_SA_SA_16 = _k[44] * inverse_x_pow3_16;
-    const vec excess_SA_SA_16 = madd(excess_x_centred_at_p1000_16, x_centred_SA_SA_16,
+    const vec excess_SA_SA_16 = madd(excess_x_centred_at_p1000_65, x_centred_SA_SA_16,
         (excess_x_centred_SA_16 * x_centred_SA_16));
     const vec remainder_SA_SA_16 = -excess_SA_SA_16;
     const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
     const vec sigma_SA_SA_16 = madd(_k[45], msub(((remainder_SA_16 * remainder_SA_16) *
-        excess_at_p1000_16), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
-        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p1000_16 * remainder_SA_SA_16),
+        excess_at_p1000_81), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
+        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p1000_81 * remainder_SA_SA_16),
         inverse_remainder_pow2_16, (excess_SA_SA_16 * inverse_remainder_16))));
     const vec SA_on_isopycnal_step_2_11 = (SA_on_isopycnal_residual_2_11 * sigma_SA_16) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_11), sigma_SA_SA_16, (sigma_SA_16 *
@@ -4311,53 +4048,47 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_12 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_11, _k[9]));
     const vec x_centred_17 = x_12 - _k[10];
-    const vec excess_at_p1000_part_81 = madd(x_centred_17, _k[39], excess_at_p1000_x5_6);
-    const vec excess_at_p1000_part_82 = madd(x_centred_17, excess_at_p1000_part_81,
-        excess_at_p1000_x4_6);
-    const vec excess_at_p1000_part_83 = madd(x_centred_17, excess_at_p1000_part_82,
-        excess_at_p1000_x3_6);
-    const vec excess_at_p1000_part_84 = madd(x_centred_17, excess_at_p1000_part_83,
-        excess_at_p1000_x2_6);
-    const vec excess_at_p1000_part_85 = madd(x_centred_17, excess_at_p1000_part_84,
-        excess_at_p1000_x1_6);
-    const vec excess_at_p1000_17 = madd(x_centred_17, excess_at_p1000_part_85,
-        excess_at_p1000_x0_6);
-    const vec remainder_17 = _k[40] - excess_at_p1000_17;
+    const vec excess_at_p1000_81_2 = madd(x_centred_17, _k[39], excess_at_p1000_x5_6);
+    const vec excess_at_p1000_82 = madd(x_centred_17, excess_at_p1000_81_2, excess_at_p1000_x4_6);
+    const vec excess_at_p1000_83 = madd(x_centred_17, excess_at_p1000_82, excess_at_p1000_x3_6);
+    const vec excess_at_p1000_84 = madd(x_centred_17, excess_at_p1000_83, excess_at_p1000_x2_6);
+    const vec excess_at_p1000_85 = madd(x_centred_17, excess_at_p1000_84, excess_at_p1000_x1_6);
+    const vec excess_at_p1000_86 = madd(x_centred_17, excess_at_p1000_85, excess_at_p1000_x0_6);
+    const vec remainder_17 = _k[40] - excess_at_p1000_86;
     const vec inverse_remainder_17 = _k[40] / remainder_17;
-    const vec sigma_12 = (_k[42] * excess_at_p1000_17) * inverse_remainder_17;
+    const vec sigma_12 = (_k[42] * excess_at_p1000_86) * inverse_remainder_17;
     const vec SA_on_isopycnal_residual_2_12 = sigma_12 - sigma1;
-    const vec excess_x_centred_at_p1000_part_65 = madd(x_centred_17, _k[39],
-        excess_at_p1000_part_81);
-    const vec excess_x_centred_at_p1000_part_66 = madd(x_centred_17,
-        excess_x_centred_at_p1000_part_65, excess_at_p1000_part_82);
-    const vec excess_x_centred_at_p1000_part_67 = madd(x_centred_17,
-        excess_x_centred_at_p1000_part_66, excess_at_p1000_part_83);
-    const vec excess_x_centred_at_p1000_part_68 = madd(x_centred_17,
-        excess_x_centred_at_p1000_part_67, excess_at_p1000_part_84);
-    const vec excess_x_centred_at_p1000_17 = madd(x_centred_17, excess_x_centred_at_p1000_part_68,
-        excess_at_p1000_part_85);
+    const vec excess_x_centred_at_p1000_65_2 = madd(x_centred_17, _k[39], excess_at_p1000_81_2);
+    const vec excess_x_centred_at_p1000_66 = madd(x_centred_17, excess_x_centred_at_p1000_65_2,
+        excess_at_p1000_82);
+    const vec excess_x_centred_at_p1000_67 = madd(x_centred_17, excess_x_centred_at_p1000_66,
+        excess_at_p1000_83);
+    const vec excess_x_centred_at_p1000_68 = madd(x_centred_17, excess_x_centred_at_p1000_67,
+        excess_at_p1000_84);
+    const vec excess_x_centred_at_p1000_69 = madd(x_centred_17, excess_x_centred_at_p1000_68,
+        excess_at_p1000_85);
     const vec inverse_x_17 = _k[40] / x_12;
     const vec x_centred_SA_17 = _k[41] * inverse_x_17;
-    const vec excess_SA_17 = excess_x_centred_at_p1000_17 * x_centred_SA_17;
+    const vec excess_SA_17 = excess_x_centred_at_p1000_69 * x_centred_SA_17;
     const vec remainder_SA_17 = -excess_SA_17;
     const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p1000_17 * remainder_SA_17),
+    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p1000_86 * remainder_SA_17),
         inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
     const vec excess_x_centred_x_centred_at_p1000_17 = _k[43] * madd(x_centred_17,
         madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, _k[39],
-        excess_x_centred_at_p1000_part_65), excess_x_centred_at_p1000_part_66),
-        excess_x_centred_at_p1000_part_67), excess_x_centred_at_p1000_part_68);
+        excess_x_centred_at_p1000_65_2), excess_x_centred_at_p1000_66),
+        excess_x_centred_at_p1000_67), excess_x_centred_at_p1000_68);
     const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p1000_17 * x_centred_SA_17;
     const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
     const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
     const vec x_centred_SA_SA_17 = _k[44] * inverse_x_pow3_17;
-    const vec excess_SA_SA_17 = madd(excess_x_centred_at_p1000_17, x_centred_SA_SA_17,
+    const vec excess_SA_SA_17 = madd(excess_x_centred_at_p1000_69, x_centred_SA_SA_17,
         (excess_x_centred_SA_17 * x_centred_SA_17));
     const vec remainder_SA_SA_17 = -excess_SA_SA_17;
     const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
     const vec sigma_SA_SA_17 = madd(_k[45], msub(((remainder_SA_17 * remainder_SA_17) *
-        excess_at_p1000_17), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
-        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p1000_17 * remainder_SA_SA_17),
+        excess_at_p1000_86), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
+        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p1000_86 * remainder_SA_SA_17),
         inverse_remainder_pow2_17, (excess_SA_SA_17 * inverse_remainder_17))));
     const vec SA_on_isopycnal_step_2_12 = (SA_on_isopycnal_residual_2_12 * sigma_SA_17) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_12), sigma_SA_SA_17, (sigma_SA_17 *
@@ -4366,289 +4097,262 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_checked_2_6 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_12),
         (_k[47] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_2_12, splat(NAN));
     /* Halley step 2 of 3 for CT */
-    const vec x_spiciness_part_2 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_6, _k[9]));
-    const vec spiciness1_x0_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness1_x1_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness1_x2_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness1_x3_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness1_x4_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness1_x5_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness1_x6_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness1_part_11 = madd(x_spiciness_part_2, spiciness1_x6_3, spiciness1_x5_3);
-    const vec spiciness1_part_12 = madd(x_spiciness_part_2, spiciness1_part_11, spiciness1_x4_3);
-    const vec spiciness1_part_13 = madd(x_spiciness_part_2, spiciness1_part_12, spiciness1_x3_3);
-    const vec spiciness1_part_14 = madd(x_spiciness_part_2, spiciness1_part_13, spiciness1_x2_3);
-    const vec spiciness1_part_15 = madd(x_spiciness_part_2, spiciness1_part_14, spiciness1_x1_3);
-    const vec spiciness1_4 = madd(x_spiciness_part_2, spiciness1_part_15, spiciness1_x0_3);
+    const vec x_spiciness_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_6, _k[9]));
+    const vec spiciness1_x0_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness1_x1_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness1_x2_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness1_x3_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness1_x4_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness1_x5_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness1_x6_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness1_11 = madd(x_spiciness_02, spiciness1_x6_3, spiciness1_x5_3);
+    const vec spiciness1_12 = madd(x_spiciness_02, spiciness1_11, spiciness1_x4_3);
+    const vec spiciness1_13 = madd(x_spiciness_02, spiciness1_12, spiciness1_x3_3);
+    const vec spiciness1_14 = madd(x_spiciness_02, spiciness1_13, spiciness1_x2_3);
+    const vec spiciness1_15 = madd(x_spiciness_02, spiciness1_14, spiciness1_x1_3);
+    const vec spiciness1_4 = madd(x_spiciness_02, spiciness1_15, spiciness1_x0_3);
     const vec CT_spicy_residual_2_2 = spiciness1_4 - spiciness1;
-    const mask CT_spicy_step_2_part_4 = at_most(magnitude(CT_spicy_residual_2_2), _k[257]);
-    vec CT_spicy_step_2_part_5 = {0};
-    if (!all_of(CT_spicy_step_2_part_4)) {
-        const vec x_centred_18 = x_spiciness_part_2 - _k[10];
-        const vec excess_at_p1000_part_86 = madd(x_centred_18, _k[39], excess_at_p1000_x5_6);
-        const vec excess_at_p1000_part_87 = madd(x_centred_18, excess_at_p1000_part_86,
+    const mask CT_spicy_step_2_04 = at_most(magnitude(CT_spicy_residual_2_2), _k[257]);
+    vec CT_spicy_step_2_05 = {0};
+    if (!all_of(CT_spicy_step_2_04)) {
+        const vec x_centred_18 = x_spiciness_02 - _k[10];
+        const vec excess_at_p1000_86_2 = madd(x_centred_18, _k[39], excess_at_p1000_x5_6);
+        const vec excess_at_p1000_87 = madd(x_centred_18, excess_at_p1000_86_2,
             excess_at_p1000_x4_6);
-        const vec excess_at_p1000_part_88 = madd(x_centred_18, excess_at_p1000_part_87,
-            excess_at_p1000_x3_6);
-        const vec excess_at_p1000_part_89 = madd(x_centred_18, excess_at_p1000_part_88,
-            excess_at_p1000_x2_6);
-        const vec excess_at_p1000_part_90 = madd(x_centred_18, excess_at_p1000_part_89,
-            excess_at_p1000_x1_6);
-        const vec excess_at_p1000_18 = madd(x_centred_18, excess_at_p1000_part_90,
-            excess_at_p1000_x0_6);
-        const vec remainder_18 = _k[40] - excess_at_p1000_18;
-        const vec excess_x_centred_at_p1000_part_69 = madd(x_centred_18, _k[39],
-            excess_at_p1000_part_86);
-        const vec excess_x_centred_at_p1000_part_70 = madd(x_centred_18,
-            excess_x_centred_at_p1000_part_69, excess_at_p1000_part_87);
-        const vec excess_x_centred_at_p1000_part_71 = madd(x_centred_18,
-            excess_x_centred_at_p1000_part_70, excess_at_p1000_part_88);
-        const vec excess_x_centred_at_p1000_part_72 = madd(x_centred_18,
-            excess_x_centred_at_p1000_part_71, excess_at_p1000_part_89);
-        const vec excess_x_centred_at_p1000_18 = madd(x_centred_18,
-            excess_x_centred_at_p1000_part_72, excess_at_p1000_part_90);
-        const vec inverse_x_18 = _k[40] / x_spiciness_part_2;
+        const vec excess_at_p1000_88 = madd(x_centred_18, excess_at_p1000_87, excess_at_p1000_x3_6);
+        const vec excess_at_p1000_89 = madd(x_centred_18, excess_at_p1000_88, excess_at_p1000_x2_6);
+        const vec excess_at_p1000_90 = madd(x_centred_18, excess_at_p1000_89, excess_at_p1000_x1_6);
+        const vec excess_at_p1000_91 = madd(x_centred_18, excess_at_p1000_90, excess_at_p1000_x0_6);
+        const vec remainder_18 = _k[40] - excess_at_p1000_91;
+        const vec excess_x_centred_at_p1000_69_2 = madd(x_centred_18, _k[39], excess_at_p1000_86_2);
+        const vec excess_x_centred_at_p1000_70 = madd(x_centred_18, excess_x_centred_at_p1000_69_2,
+            excess_at_p1000_87);
+        const vec excess_x_centred_at_p1000_71 = madd(x_centred_18, excess_x_centred_at_p1000_70,
+            excess_at_p1000_88);
+        const vec excess_x_centred_at_p1000_72 = madd(x_centred_18, excess_x_centred_at_p1000_71,
+            excess_at_p1000_89);
+        const vec excess_x_centred_at_p1000_73 = madd(x_centred_18, excess_x_centred_at_p1000_72,
+            excess_at_p1000_90);
+        const vec inverse_x_18 = _k[40] / x_spiciness_02;
         const vec x_centred_SA_18 = _k[41] * inverse_x_18;
-        const vec excess_SA_18 = excess_x_centred_at_p1000_18 * x_centred_SA_18;
+        const vec excess_SA_18 = excess_x_centred_at_p1000_73 * x_centred_SA_18;
         const vec inverse_remainder_18 = _k[40] / remainder_18;
         const vec remainder_SA_18 = -excess_SA_18;
         const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p1000_18 * remainder_SA_18),
+        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p1000_91 * remainder_SA_18),
             inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
-        const vec excess_CT_at_p1000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, madd(y_part_6, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p1000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p1000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[59],
-            _k[60]), _k[61]), _k[62]);
-        const vec excess_CT_at_p1000_x3_6 = madd(y_part_6, madd(y_part_6, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p1000_x4_6 = madd(y_part_6, _k[66], _k[67]);
-        const vec excess_CT_at_p1000_part_21 = madd(x_centred_18, _k[68], excess_CT_at_p1000_x4_6);
-        const vec excess_CT_at_p1000_part_22 = madd(x_centred_18, excess_CT_at_p1000_part_21,
+        const vec excess_CT_at_p1000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+        const vec excess_CT_at_p1000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[54],
+            _k[55]), _k[56]), _k[57]), _k[58]);
+        const vec excess_CT_at_p1000_x2_6 = madd(y_06, madd(y_06, madd(y_06, _k[59], _k[60]),
+            _k[61]), _k[62]);
+        const vec excess_CT_at_p1000_x3_6 = madd(y_06, madd(y_06, _k[63], _k[64]), _k[65]);
+        const vec excess_CT_at_p1000_x4_6 = madd(y_06, _k[66], _k[67]);
+        const vec excess_CT_at_p1000_21 = madd(x_centred_18, _k[68], excess_CT_at_p1000_x4_6);
+        const vec excess_CT_at_p1000_22 = madd(x_centred_18, excess_CT_at_p1000_21,
             excess_CT_at_p1000_x3_6);
-        const vec excess_CT_at_p1000_part_23 = madd(x_centred_18, excess_CT_at_p1000_part_22,
+        const vec excess_CT_at_p1000_23 = madd(x_centred_18, excess_CT_at_p1000_22,
             excess_CT_at_p1000_x2_6);
-        const vec excess_CT_at_p1000_part_24 = madd(x_centred_18, excess_CT_at_p1000_part_23,
+        const vec excess_CT_at_p1000_24 = madd(x_centred_18, excess_CT_at_p1000_23,
             excess_CT_at_p1000_x1_6);
-        const vec excess_CT_at_p1000_6 = madd(x_centred_18, excess_CT_at_p1000_part_24,
+        const vec excess_CT_at_p1000_6 = madd(x_centred_18, excess_CT_at_p1000_24,
             excess_CT_at_p1000_x0_6);
         const vec remainder_CT_6 = -excess_CT_at_p1000_6;
-        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p1000_18 * remainder_CT_6),
+        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p1000_91 * remainder_CT_6),
             inverse_remainder_pow2_18, (excess_CT_at_p1000_6 * inverse_remainder_18));
         const vec inverse_sigma_SA_6 = _k[40] / sigma_SA_18;
         const vec SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const vec x_spicinessspiciness1_SA_part_21 = madd(x_spiciness_part_2, spiciness1_x6_3,
-            spiciness1_part_11);
-        const vec x_spicinessspiciness1_SA_part_22 = madd(x_spiciness_part_2,
-            x_spicinessspiciness1_SA_part_21, spiciness1_part_12);
-        const vec x_spicinessspiciness1_SA_part_23 = madd(x_spiciness_part_2,
-            x_spicinessspiciness1_SA_part_22, spiciness1_part_13);
-        const vec x_spicinessspiciness1_SA_part_24 = madd(x_spiciness_part_2,
-            x_spicinessspiciness1_SA_part_23, spiciness1_part_14);
-        const vec x_spicinessspiciness1_SA_6 = _k[41] * madd(x_spiciness_part_2,
-            x_spicinessspiciness1_SA_part_24, spiciness1_part_15);
-        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_part_2;
+        const vec x_spicinessspiciness1_SA_21 = madd(x_spiciness_02, spiciness1_x6_3,
+            spiciness1_11);
+        const vec x_spicinessspiciness1_SA_22 = madd(x_spiciness_02, x_spicinessspiciness1_SA_21,
+            spiciness1_12);
+        const vec x_spicinessspiciness1_SA_23 = madd(x_spiciness_02, x_spicinessspiciness1_SA_22,
+            spiciness1_13);
+        const vec x_spicinessspiciness1_SA_24 = madd(x_spiciness_02, x_spicinessspiciness1_SA_23,
+            spiciness1_14);
+        const vec x_spicinessspiciness1_SA_6 = _k[41] * madd(x_spiciness_02,
+            x_spicinessspiciness1_SA_24, spiciness1_15);
+        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_02;
         const vec spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6;
-        const vec spiciness1_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness1_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness1_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness1_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness1_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness1_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness1_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness1_CT_part_26 = madd(x_spiciness_part_2, spiciness1_CT_x6_6,
-            spiciness1_CT_x5_6);
-        const vec spiciness1_CT_part_27 = madd(x_spiciness_part_2, spiciness1_CT_part_26,
-            spiciness1_CT_x4_6);
-        const vec spiciness1_CT_part_28 = madd(x_spiciness_part_2, spiciness1_CT_part_27,
-            spiciness1_CT_x3_6);
-        const vec spiciness1_CT_part_29 = madd(x_spiciness_part_2, spiciness1_CT_part_28,
-            spiciness1_CT_x2_6);
-        const vec spiciness1_CT_part_30 = madd(x_spiciness_part_2, spiciness1_CT_part_29,
-            spiciness1_CT_x1_6);
-        const vec spiciness1_CT_6 = madd(x_spiciness_part_2, spiciness1_CT_part_30,
-            spiciness1_CT_x0_6);
+        const vec spiciness1_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+        const vec spiciness1_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+        const vec spiciness1_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+        const vec spiciness1_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+        const vec spiciness1_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+        const vec spiciness1_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+        const vec spiciness1_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+        const vec spiciness1_CT_26 = madd(x_spiciness_02, spiciness1_CT_x6_6, spiciness1_CT_x5_6);
+        const vec spiciness1_CT_27 = madd(x_spiciness_02, spiciness1_CT_26, spiciness1_CT_x4_6);
+        const vec spiciness1_CT_28 = madd(x_spiciness_02, spiciness1_CT_27, spiciness1_CT_x3_6);
+        const vec spiciness1_CT_29 = madd(x_spiciness_02, spiciness1_CT_28, spiciness1_CT_x2_6);
+        const vec spiciness1_CT_30 = madd(x_spiciness_02, spiciness1_CT_29, spiciness1_CT_x1_6);
+        const vec spiciness1_CT_6 = madd(x_spiciness_02, spiciness1_CT_30, spiciness1_CT_x0_6);
         const vec along_CT_2_6 = madd(SA_on_isopycnal_2_CT_6, spiciness1_SA_6, spiciness1_CT_6);
-        const vec x_spicinessx_spicinessspiciness1_SA_SA_6 = _k[255] * madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            spiciness1_x6_3, x_spicinessspiciness1_SA_part_21), x_spicinessspiciness1_SA_part_22),
-            x_spicinessspiciness1_SA_part_23), x_spicinessspiciness1_SA_part_24);
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_6 = _k[255] * madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness1_x6_3,
+            x_spicinessspiciness1_SA_21), x_spicinessspiciness1_SA_22),
+            x_spicinessspiciness1_SA_23), x_spicinessspiciness1_SA_24);
         const vec x_spicinessspiciness1_SA_SA_6 = x_spicinessx_spicinessspiciness1_SA_SA_6 *
             inverse_x_spiciness_6;
         const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
         const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6;
         const vec spiciness1_SA_SA_6 = nmadd((_k[41] * x_spicinessspiciness1_SA_6),
             inverse_x_spiciness_pow3_6, (x_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6));
-        const vec x_spicinessspiciness1_SA_CT_6 = _k[41] * madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, spiciness1_CT_x6_6, spiciness1_CT_part_26),
-            spiciness1_CT_part_27), spiciness1_CT_part_28), spiciness1_CT_part_29),
-            spiciness1_CT_part_30);
+        const vec x_spicinessspiciness1_SA_CT_6 = _k[41] * madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness1_CT_x6_6,
+            spiciness1_CT_26), spiciness1_CT_27), spiciness1_CT_28), spiciness1_CT_29),
+            spiciness1_CT_30);
         const vec spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6;
         const vec excess_x_centred_CT_at_p1000_6 = madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p1000_part_21),
-            excess_CT_at_p1000_part_22), excess_CT_at_p1000_part_23), excess_CT_at_p1000_part_24);
+            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p1000_21),
+            excess_CT_at_p1000_22), excess_CT_at_p1000_23), excess_CT_at_p1000_24);
         const vec excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_18;
         const vec remainder_SA_CT_6 = -excess_SA_CT_6;
         const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p1000_18) * remainder_CT_6) *
-            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p1000_18 *
+        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p1000_91) * remainder_CT_6) *
+            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p1000_91 *
             remainder_SA_CT_6), inverse_remainder_pow2_18, nmadd((excess_SA_18 * remainder_CT_6),
             inverse_remainder_pow2_18, nmadd((excess_CT_at_p1000_6 * remainder_SA_18),
             inverse_remainder_pow2_18, (excess_SA_CT_6 * inverse_remainder_18))))));
-        const vec excess_CT_CT_at_p1000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p1000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p1000_x2_6 = madd(y_part_6, madd(y_part_6, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p1000_x3_6 = madd(y_part_6, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p1000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p1000_x1_6 = madd(y_06, madd(y_06, madd(y_06, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p1000_x2_6 = madd(y_06, madd(y_06, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p1000_x3_6 = madd(y_06, _k[165], _k[166]);
         const vec excess_CT_CT_at_p1000_6 = madd(x_centred_18, madd(x_centred_18, madd(x_centred_18,
             madd(x_centred_18, _k[167], excess_CT_CT_at_p1000_x3_6), excess_CT_CT_at_p1000_x2_6),
             excess_CT_CT_at_p1000_x1_6), excess_CT_CT_at_p1000_x0_6);
         const vec remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6;
         const vec sigma_CT_CT_6 = madd(_k[45], msub(((remainder_CT_6 * remainder_CT_6) *
-            excess_at_p1000_18), inverse_remainder_pow3_18, ((excess_CT_at_p1000_6 *
-            remainder_CT_6) * inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p1000_18 *
+            excess_at_p1000_91), inverse_remainder_pow3_18, ((excess_CT_at_p1000_6 *
+            remainder_CT_6) * inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p1000_91 *
             remainder_CT_CT_6), inverse_remainder_pow2_18, (excess_CT_CT_at_p1000_6 *
             inverse_remainder_18))));
         const vec excess_x_centred_x_centred_at_p1000_18 = _k[43] * madd(x_centred_18,
             madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, _k[39],
-            excess_x_centred_at_p1000_part_69), excess_x_centred_at_p1000_part_70),
-            excess_x_centred_at_p1000_part_71), excess_x_centred_at_p1000_part_72);
+            excess_x_centred_at_p1000_69_2), excess_x_centred_at_p1000_70),
+            excess_x_centred_at_p1000_71), excess_x_centred_at_p1000_72);
         const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p1000_18 * x_centred_SA_18;
         const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
         const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
         const vec x_centred_SA_SA_18 = _k[44] * inverse_x_pow3_18;
-        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p1000_18, x_centred_SA_SA_18,
+        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p1000_73, x_centred_SA_SA_18,
             (excess_x_centred_SA_18 * x_centred_SA_18));
         const vec remainder_SA_SA_18 = -excess_SA_SA_18;
         const vec sigma_SA_SA_18 = madd(_k[45], msub(((remainder_SA_18 * remainder_SA_18) *
-            excess_at_p1000_18), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p1000_18 * remainder_SA_SA_18),
+            excess_at_p1000_91), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
+            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p1000_91 * remainder_SA_SA_18),
             inverse_remainder_pow2_18, (excess_SA_SA_18 * inverse_remainder_18))));
         const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
         const vec SA_on_isopycnal_2_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_2_CT_6, sigma_SA_SA_18,
             (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6,
             (-(madd(SA_on_isopycnal_2_CT_6, sigma_SA_CT_6, sigma_CT_CT_6) * inverse_sigma_SA_6)));
-        const vec spiciness1_CT_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness1_CT_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness1_CT_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness1_CT_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness1_CT_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness1_CT_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness1_CT_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness1_CT_CT_6 = madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, spiciness1_CT_CT_x6_6, spiciness1_CT_CT_x5_6),
-            spiciness1_CT_CT_x4_6), spiciness1_CT_CT_x3_6), spiciness1_CT_CT_x2_6),
-            spiciness1_CT_CT_x1_6), spiciness1_CT_CT_x0_6);
-        CT_spicy_step_2_part_5 = (CT_spicy_residual_2_2 * along_CT_2_6) / nmadd((_k[46] *
+        const vec spiciness1_CT_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness1_CT_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness1_CT_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness1_CT_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness1_CT_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness1_CT_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness1_CT_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness1_CT_CT_6 = madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
+            spiciness1_CT_CT_x6_6, spiciness1_CT_CT_x5_6), spiciness1_CT_CT_x4_6),
+            spiciness1_CT_CT_x3_6), spiciness1_CT_CT_x2_6), spiciness1_CT_CT_x1_6),
+            spiciness1_CT_CT_x0_6);
+        CT_spicy_step_2_05 = (CT_spicy_residual_2_2 * along_CT_2_6) / nmadd((_k[46] *
             madd(SA_on_isopycnal_2_CT_CT_6, spiciness1_SA_6, madd(SA_on_isopycnal_2_CT_6,
             spiciness1_SA_CT_6, madd(madd(SA_on_isopycnal_2_CT_6, spiciness1_SA_SA_6,
             spiciness1_SA_CT_6), SA_on_isopycnal_2_CT_6, spiciness1_CT_CT_6)))),
             CT_spicy_residual_2_2, (along_CT_2_6 * along_CT_2_6));
     }
-    const vec CT_spicy_step_2_part_6 = pick(CT_spicy_step_2_part_4, _k[254],
-        CT_spicy_step_2_part_5);
-    const vec CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_part_6;
-    const vec CT_spicy_raised_3_2 = pick(at_most(CT_at_2_part, CT_spicy_free_3_2),
-        CT_spicy_free_3_2, CT_at_2_part);
+    const vec CT_spicy_step_2_06 = pick(CT_spicy_step_2_04, _k[254], CT_spicy_step_2_05);
+    const vec CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_06;
+    const vec CT_spicy_raised_3_2 = pick(at_most(CT_at_2_01, CT_spicy_free_3_2), CT_spicy_free_3_2,
+        CT_at_2_01);
     const vec CT_spicy_next_2_2 = pick(at_most(CT_spicy_raised_3_2, _k[256]), CT_spicy_raised_3_2,
         _k[256]);
     /* First guess for SA */
     const vec SA_on_isopycnal_guess_2_7 = madd((_k[4] * CT_spicy_next_2_2), sigma1, madd(_k[5],
         sigma1, madd(_k[6], (CT_spicy_next_2_2 * CT_spicy_next_2_2), nmadd(_k[7], CT_spicy_next_2_2,
-        SA_on_isopycnal_guess_2_part))));
+        SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x_13 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_7, _k[9]));
     const vec x_centred_19 = x_13 - _k[10];
-    const vec y_part_7 = _k[11] * CT_spicy_next_2_2;
-    const vec excess_at_p1000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p1000_x4_7 = madd(y_part_7, madd(y_part_7, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_7 = madd(y_part_7, _k[37], _k[38]);
-    const vec excess_at_p1000_part_91 = madd(x_centred_19, _k[39], excess_at_p1000_x5_7);
-    const vec excess_at_p1000_part_92 = madd(x_centred_19, excess_at_p1000_part_91,
-        excess_at_p1000_x4_7);
-    const vec excess_at_p1000_part_93 = madd(x_centred_19, excess_at_p1000_part_92,
-        excess_at_p1000_x3_7);
-    const vec excess_at_p1000_part_94 = madd(x_centred_19, excess_at_p1000_part_93,
-        excess_at_p1000_x2_7);
-    const vec excess_at_p1000_part_95 = madd(x_centred_19, excess_at_p1000_part_94,
-        excess_at_p1000_x1_7);
-    const vec excess_at_p1000_19 = madd(x_centred_19, excess_at_p1000_part_95,
-        excess_at_p1000_x0_7);
-    const vec remainder_19 = _k[40] - excess_at_p1000_19;
-    const vec excess_x_centred_at_p1000_part_73 = madd(x_centred_19, _k[39],
-        excess_at_p1000_part_91);
-    const vec excess_x_centred_at_p1000_part_74 = madd(x_centred_19,
-        excess_x_centred_at_p1000_part_73, excess_at_p1000_part_92);
-    const vec excess_x_centred_at_p1000_part_75 = madd(x_centred_19,
-        excess_x_centred_at_p1000_part_74, excess_at_p1000_part_93);
-    const vec excess_x_centred_at_p1000_part_76 = madd(x_centred_19,
-        excess_x_centred_at_p1000_part_75, excess_at_p1000_part_94);
-    const vec excess_x_centred_at_p1000_19 = madd(x_centred_19, excess_x_centred_at_p1000_part_76,
-        excess_at_p1000_part_95);
+    const vec y_07 = _k[11] * CT_spicy_next_2_2;
+    const vec excess_at_p1000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        madd(y_07, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p1000_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p1000_x3_7 = madd(y_07, madd(y_07, madd(y_07, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p1000_x4_7 = madd(y_07, madd(y_07, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p1000_x5_7 = madd(y_07, _k[37], _k[38]);
+    const vec excess_at_p1000_91_2 = madd(x_centred_19, _k[39], excess_at_p1000_x5_7);
+    const vec excess_at_p1000_92 = madd(x_centred_19, excess_at_p1000_91_2, excess_at_p1000_x4_7);
+    const vec excess_at_p1000_93 = madd(x_centred_19, excess_at_p1000_92, excess_at_p1000_x3_7);
+    const vec excess_at_p1000_94 = madd(x_centred_19, excess_at_p1000_93, excess_at_p1000_x2_7);
+    const vec excess_at_p1000_95 = madd(x_centred_19, excess_at_p1000_94, excess_at_p1000_x1_7);
+    const vec excess_at_p1000_96 = madd(x_centred_19, excess_at_p1000_95, excess_at_p1000_x0_7);
+    const vec remainder_19 = _k[40] - excess_at_p1000_96;
+    const vec excess_x_centred_at_p1000_73_2 = madd(x_centred_19, _k[39], excess_at_p1000_91_2);
+    const vec excess_x_centred_at_p1000_74 = madd(x_centred_19, excess_x_centred_at_p1000_73_2,
+        excess_at_p1000_92);
+    const vec excess_x_centred_at_p1000_75 = madd(x_centred_19, excess_x_centred_at_p1000_74,
+        excess_at_p1000_93);
+    const vec excess_x_centred_at_p1000_76 = madd(x_centred_19, excess_x_centred_at_p1000_75,
+        excess_at_p1000_94);
+    const vec excess_x_centred_at_p1000_77 = madd(x_centred_19, excess_x_centred_at_p1000_76,
+        excess_at_p1000_95);
     const vec inverse_x_19 = _k[40] / x_13;
     const vec x_centred_SA_19 = _k[41] * inverse_x_19;
-    const vec excess_SA_19 = excess_x_centred_at_p1000_19 * x_centred_SA_19;
+    const vec excess_SA_19 = excess_x_centred_at_p1000_77 * x_centred_SA_19;
     const vec inverse_remainder_19 = _k[40] / remainder_19;
     const vec remainder_SA_19 = -excess_SA_19;
     const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p1000_19 * remainder_SA_19),
+    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p1000_96 * remainder_SA_19),
         inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
-    const vec sigma_13 = (_k[42] * excess_at_p1000_19) * inverse_remainder_19;
+    const vec sigma_13 = (_k[42] * excess_at_p1000_96) * inverse_remainder_19;
     const vec SA_on_isopycnal_residual_2_13 = sigma_13 - sigma1;
     const vec excess_x_centred_x_centred_at_p1000_19 = _k[43] * madd(x_centred_19,
         madd(x_centred_19, madd(x_centred_19, madd(x_centred_19, _k[39],
-        excess_x_centred_at_p1000_part_73), excess_x_centred_at_p1000_part_74),
-        excess_x_centred_at_p1000_part_75), excess_x_centred_at_p1000_part_76);
+        excess_x_centred_at_p1000_73_2), excess_x_centred_at_p1000_74),
+        excess_x_centred_at_p1000_75), excess_x_centred_at_p1000_76);
     const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p1000_19 * x_centred_SA_19;
     const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
     const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
     const vec x_centred_SA_SA_19 = _k[44] * inverse_x_pow3_19;
-    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p1000_19, x_centred_SA_SA_19,
+    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p1000_77, x_centred_SA_SA_19,
         (excess_x_centred_SA_19 * x_centred_SA_19));
     const vec remainder_SA_SA_19 = -excess_SA_SA_19;
     const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
     const vec sigma_SA_SA_19 = madd(_k[45], msub(((remainder_SA_19 * remainder_SA_19) *
-        excess_at_p1000_19), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
-        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p1000_19 * remainder_SA_SA_19),
+        excess_at_p1000_96), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
+        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p1000_96 * remainder_SA_SA_19),
         inverse_remainder_pow2_19, (excess_SA_SA_19 * inverse_remainder_19))));
     const vec SA_on_isopycnal_step_2_13 = (SA_on_isopycnal_residual_2_13 * sigma_SA_19) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_13), sigma_SA_SA_19, (sigma_SA_19 *
@@ -4657,53 +4361,47 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_14 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_13, _k[9]));
     const vec x_centred_20 = x_14 - _k[10];
-    const vec excess_at_p1000_part_96 = madd(x_centred_20, _k[39], excess_at_p1000_x5_7);
-    const vec excess_at_p1000_part_97 = madd(x_centred_20, excess_at_p1000_part_96,
-        excess_at_p1000_x4_7);
-    const vec excess_at_p1000_part_98 = madd(x_centred_20, excess_at_p1000_part_97,
-        excess_at_p1000_x3_7);
-    const vec excess_at_p1000_part_99 = madd(x_centred_20, excess_at_p1000_part_98,
-        excess_at_p1000_x2_7);
-    const vec excess_at_p1000_part_100 = madd(x_centred_20, excess_at_p1000_part_99,
-        excess_at_p1000_x1_7);
-    const vec excess_at_p1000_20 = madd(x_centred_20, excess_at_p1000_part_100,
-        excess_at_p1000_x0_7);
-    const vec remainder_20 = _k[40] - excess_at_p1000_20;
+    const vec excess_at_p1000_96_2 = madd(x_centred_20, _k[39], excess_at_p1000_x5_7);
+    const vec excess_at_p1000_97 = madd(x_centred_20, excess_at_p1000_96_2, excess_at_p1000_x4_7);
+    const vec excess_at_p1000_98 = madd(x_centred_20, excess_at_p1000_97, excess_at_p1000_x3_7);
+    const vec excess_at_p1000_99 = madd(x_centred_20, excess_at_p1000_98, excess_at_p1000_x2_7);
+    const vec excess_at_p1000_100 = madd(x_centred_20, excess_at_p1000_99, excess_at_p1000_x1_7);
+    const vec excess_at_p1000_101 = madd(x_centred_20, excess_at_p1000_100, excess_at_p1000_x0_7);
+    const vec remainder_20 = _k[40] - excess_at_p1000_101;
     const vec inverse_remainder_20 = _k[40] / remainder_20;
-    const vec sigma_14 = (_k[42] * excess_at_p1000_20) * inverse_remainder_20;
+    const vec sigma_14 = (_k[42] * excess_at_p1000_101) * inverse_remainder_20;
     const vec SA_on_isopycnal_residual_2_14 = sigma_14 - sigma1;
-    const vec excess_x_centred_at_p1000_part_77 = madd(x_centred_20, _k[39],
-        excess_at_p1000_part_96);
-    const vec excess_x_centred_at_p1000_part_78 = madd(x_centred_20,
-        excess_x_centred_at_p1000_part_77, excess_at_p1000_part_97);
-    const vec excess_x_centred_at_p1000_part_79 = madd(x_centred_20,
-        excess_x_centred_at_p1000_part_78, excess_at_p1000_part_98);
-    const vec excess_x_centred_at_p1000_part_80 = madd(x_centred_20,
-        excess_x_centred_at_p1000_part_79, excess_at_p1000_part_99);
-    const vec excess_x_centred_at_p1000_20 = madd(x_centred_20, excess_x_centred_at_p1000_part_80,
-        excess_at_p1000_part_100);
+    const vec excess_x_centred_at_p1000_77_2 = madd(x_centred_20, _k[39], excess_at_p1000_96_2);
+    const vec excess_x_centred_at_p1000_78 = madd(x_centred_20, excess_x_centred_at_p1000_77_2,
+        excess_at_p1000_97);
+    const vec excess_x_centred_at_p1000_79 = madd(x_centred_20, excess_x_centred_at_p1000_78,
+        excess_at_p1000_98);
+    const vec excess_x_centred_at_p1000_80 = madd(x_centred_20, excess_x_centred_at_p1000_79,
+        excess_at_p1000_99);
+    const vec excess_x_centred_at_p1000_81 = madd(x_centred_20, excess_x_centred_at_p1000_80,
+        excess_at_p1000_100);
     const vec inverse_x_20 = _k[40] / x_14;
     const vec x_centred_SA_20 = _k[41] * inverse_x_20;
-    const vec excess_SA_20 = excess_x_centred_at_p1000_20 * x_centred_SA_20;
+    const vec excess_SA_20 = excess_x_centred_at_p1000_81 * x_centred_SA_20;
     const vec remainder_SA_20 = -excess_SA_20;
     const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p1000_20 * remainder_SA_20),
+    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p1000_101 * remainder_SA_20),
         inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
     const vec excess_x_centred_x_centred_at_p1000_20 = _k[43] * madd(x_centred_20,
         madd(x_centred_20, madd(x_centred_20, madd(x_centred_20, _k[39],
-        excess_x_centred_at_p1000_part_77), excess_x_centred_at_p1000_part_78),
-        excess_x_centred_at_p1000_part_79), excess_x_centred_at_p1000_part_80);
+        excess_x_centred_at_p1000_77_2), excess_x_centred_at_p1000_78),
+        excess_x_centred_at_p1000_79), excess_x_centred_at_p1000_80);
     const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p1000_20 * x_centred_SA_20;
     const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
     const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
     const vec x_centred_SA_SA_20 = _k[44] * inverse_x_pow3_20;
-    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p1000_20, x_centred_SA_SA_20,
+    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p1000_81, x_centred_SA_SA_20,
         (excess_x_centred_SA_20 * x_centred_SA_20));
     const vec remainder_SA_SA_20 = -excess_SA_SA_20;
     const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
     const vec sigma_SA_SA_20 = madd(_k[45], msub(((remainder_SA_20 * remainder_SA_20) *
-        excess_at_p1000_20), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
-        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p1000_20 * remainder_SA_SA_20),
+        excess_at_p1000_101), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
+        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p1000_101 * remainder_SA_SA_20),
         inverse_remainder_pow2_20, (excess_SA_SA_20 * inverse_remainder_20))));
     const vec SA_on_isopycnal_step_2_14 = (SA_on_isopycnal_residual_2_14 * sigma_SA_20) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_14), sigma_SA_SA_20, (sigma_SA_20 *
@@ -4712,231 +4410,209 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec SA_on_isopycnal_checked_2_7 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_14),
         (_k[47] * magnitude(sigma_SA_20))), SA_on_isopycnal_next_2_14, splat(NAN));
     /* Halley step 3 of 3 for CT */
-    const vec x_spiciness_part_3 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_7, _k[9]));
-    const vec spiciness1_x0_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness1_x1_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness1_x2_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness1_x3_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness1_x4_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness1_x5_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness1_x6_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness1_part_16 = madd(x_spiciness_part_3, spiciness1_x6_4, spiciness1_x5_4);
-    const vec spiciness1_part_17 = madd(x_spiciness_part_3, spiciness1_part_16, spiciness1_x4_4);
-    const vec spiciness1_part_18 = madd(x_spiciness_part_3, spiciness1_part_17, spiciness1_x3_4);
-    const vec spiciness1_part_19 = madd(x_spiciness_part_3, spiciness1_part_18, spiciness1_x2_4);
-    const vec spiciness1_part_20 = madd(x_spiciness_part_3, spiciness1_part_19, spiciness1_x1_4);
-    const vec spiciness1_5 = madd(x_spiciness_part_3, spiciness1_part_20, spiciness1_x0_4);
+    const vec x_spiciness_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_7, _k[9]));
+    const vec spiciness1_x0_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness1_x1_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness1_x2_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness1_x3_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness1_x4_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness1_x5_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness1_x6_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness1_16 = madd(x_spiciness_03, spiciness1_x6_4, spiciness1_x5_4);
+    const vec spiciness1_17 = madd(x_spiciness_03, spiciness1_16, spiciness1_x4_4);
+    const vec spiciness1_18 = madd(x_spiciness_03, spiciness1_17, spiciness1_x3_4);
+    const vec spiciness1_19 = madd(x_spiciness_03, spiciness1_18, spiciness1_x2_4);
+    const vec spiciness1_20 = madd(x_spiciness_03, spiciness1_19, spiciness1_x1_4);
+    const vec spiciness1_5 = madd(x_spiciness_03, spiciness1_20, spiciness1_x0_4);
     const vec CT_spicy_residual_2_3 = spiciness1_5 - spiciness1;
-    const vec CT_spicy_checked_2_part = magnitude(CT_spicy_residual_2_3);
-    const vec x_centred_21 = x_spiciness_part_3 - _k[10];
-    const vec excess_at_p1000_part_101 = madd(x_centred_21, _k[39], excess_at_p1000_x5_7);
-    const vec excess_at_p1000_part_102 = madd(x_centred_21, excess_at_p1000_part_101,
-        excess_at_p1000_x4_7);
-    const vec excess_at_p1000_part_103 = madd(x_centred_21, excess_at_p1000_part_102,
-        excess_at_p1000_x3_7);
-    const vec excess_at_p1000_part_104 = madd(x_centred_21, excess_at_p1000_part_103,
-        excess_at_p1000_x2_7);
-    const vec excess_at_p1000_part_105 = madd(x_centred_21, excess_at_p1000_part_104,
-        excess_at_p1000_x1_7);
-    const vec excess_at_p1000_21 = madd(x_centred_21, excess_at_p1000_part_105,
-        excess_at_p1000_x0_7);
-    const vec remainder_21 = _k[40] - excess_at_p1000_21;
-    const vec excess_x_centred_at_p1000_part_81 = madd(x_centred_21, _k[39],
-        excess_at_p1000_part_101);
-    const vec excess_x_centred_at_p1000_part_82 = madd(x_centred_21,
-        excess_x_centred_at_p1000_part_81, excess_at_p1000_part_102);
-    const vec excess_x_centred_at_p1000_part_83 = madd(x_centred_21,
-        excess_x_centred_at_p1000_part_82, excess_at_p1000_part_103);
-    const vec excess_x_centred_at_p1000_part_84 = madd(x_centred_21,
-        excess_x_centred_at_p1000_part_83, excess_at_p1000_part_104);
-    const vec excess_x_centred_at_p1000_21 = madd(x_centred_21, excess_x_centred_at_p1000_part_84,
-        excess_at_p1000_part_105);
-    const vec inverse_x_21 = _k[40] / x_spiciness_part_3;
+    const vec CT_spicy_checked_2_01 = magnitude(CT_spicy_residual_2_3);
+    const vec x_centred_21 = x_spiciness_03 - _k[10];
+    const vec excess_at_p1000_101_2 = madd(x_centred_21, _k[39], excess_at_p1000_x5_7);
+    const vec excess_at_p1000_102 = madd(x_centred_21, excess_at_p1000_101_2, excess_at_p1000_x4_7);
+    const vec excess_at_p1000_103 = madd(x_centred_21, excess_at_p1000_102, excess_at_p1000_x3_7);
+    const vec excess_at_p1000_104 = madd(x_centred_21, excess_at_p1000_103, excess_at_p1000_x2_7);
+    const vec excess_at_p1000_105 = madd(x_centred_21, excess_at_p1000_104, excess_at_p1000_x1_7);
+    const vec excess_at_p1000_106 = madd(x_centred_21, excess_at_p1000_105, excess_at_p1000_x0_7);
+    const vec remainder_21 = _k[40] - excess_at_p1000_106;
+    const vec excess_x_centred_at_p1000_81_2 = madd(x_centred_21, _k[39], excess_at_p1000_101_2);
+    const vec excess_x_centred_at_p1000_82 = madd(x_centred_21, excess_x_centred_at_p1000_81_2,
+        excess_at_p1000_102);
+    const vec excess_x_centred_at_p1000_83 = madd(x_centred_21, excess_x_centred_at_p1000_82,
+        excess_at_p1000_103);
+    const vec excess_x_centred_at_p1000_84 = madd(x_centred_21, excess_x_centred_at_p1000_83,
+        excess_at_p1000_104);
+    const vec excess_x_centred_at_p1000_85 = madd(x_centred_21, excess_x_centred_at_p1000_84,
+        excess_at_p1000_105);
+    const vec inverse_x_21 = _k[40] / x_spiciness_03;
     const vec x_centred_SA_21 = _k[41] * inverse_x_21;
-    const vec excess_SA_21 = excess_x_centred_at_p1000_21 * x_centred_SA_21;
+    const vec excess_SA_21 = excess_x_centred_at_p1000_85 * x_centred_SA_21;
     const vec inverse_remainder_21 = _k[40] / remainder_21;
     const vec remainder_SA_21 = -excess_SA_21;
     const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p1000_21 * remainder_SA_21),
+    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p1000_106 * remainder_SA_21),
         inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
-    const vec excess_CT_at_p1000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p1000_x3_7 = madd(y_part_7, madd(y_part_7, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_7 = madd(y_part_7, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_part_25 = madd(x_centred_21, _k[68], excess_CT_at_p1000_x4_7);
-    const vec excess_CT_at_p1000_part_26 = madd(x_centred_21, excess_CT_at_p1000_part_25,
+    const vec excess_CT_at_p1000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p1000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p1000_x2_7 = madd(y_07, madd(y_07, madd(y_07, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p1000_x3_7 = madd(y_07, madd(y_07, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p1000_x4_7 = madd(y_07, _k[66], _k[67]);
+    const vec excess_CT_at_p1000_25 = madd(x_centred_21, _k[68], excess_CT_at_p1000_x4_7);
+    const vec excess_CT_at_p1000_26 = madd(x_centred_21, excess_CT_at_p1000_25,
         excess_CT_at_p1000_x3_7);
-    const vec excess_CT_at_p1000_part_27 = madd(x_centred_21, excess_CT_at_p1000_part_26,
+    const vec excess_CT_at_p1000_27 = madd(x_centred_21, excess_CT_at_p1000_26,
         excess_CT_at_p1000_x2_7);
-    const vec excess_CT_at_p1000_part_28 = madd(x_centred_21, excess_CT_at_p1000_part_27,
+    const vec excess_CT_at_p1000_28 = madd(x_centred_21, excess_CT_at_p1000_27,
         excess_CT_at_p1000_x1_7);
-    const vec excess_CT_at_p1000_7 = madd(x_centred_21, excess_CT_at_p1000_part_28,
+    const vec excess_CT_at_p1000_7 = madd(x_centred_21, excess_CT_at_p1000_28,
         excess_CT_at_p1000_x0_7);
     const vec remainder_CT_7 = -excess_CT_at_p1000_7;
-    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p1000_21 * remainder_CT_7),
+    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p1000_106 * remainder_CT_7),
         inverse_remainder_pow2_21, (excess_CT_at_p1000_7 * inverse_remainder_21));
     const vec inverse_sigma_SA_7 = _k[40] / sigma_SA_21;
     const vec SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const vec x_spicinessspiciness1_SA_part_25 = madd(x_spiciness_part_3, spiciness1_x6_4,
-        spiciness1_part_16);
-    const vec x_spicinessspiciness1_SA_part_26 = madd(x_spiciness_part_3,
-        x_spicinessspiciness1_SA_part_25, spiciness1_part_17);
-    const vec x_spicinessspiciness1_SA_part_27 = madd(x_spiciness_part_3,
-        x_spicinessspiciness1_SA_part_26, spiciness1_part_18);
-    const vec x_spicinessspiciness1_SA_part_28 = madd(x_spiciness_part_3,
-        x_spicinessspiciness1_SA_part_27, spiciness1_part_19);
-    const vec x_spicinessspiciness1_SA_7 = _k[41] * madd(x_spiciness_part_3,
-        x_spicinessspiciness1_SA_part_28, spiciness1_part_20);
-    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_part_3;
+    const vec x_spicinessspiciness1_SA_25 = madd(x_spiciness_03, spiciness1_x6_4, spiciness1_16);
+    const vec x_spicinessspiciness1_SA_26 = madd(x_spiciness_03, x_spicinessspiciness1_SA_25,
+        spiciness1_17);
+    const vec x_spicinessspiciness1_SA_27 = madd(x_spiciness_03, x_spicinessspiciness1_SA_26,
+        spiciness1_18);
+    const vec x_spicinessspiciness1_SA_28 = madd(x_spiciness_03, x_spicinessspiciness1_SA_27,
+        spiciness1_19);
+    const vec x_spicinessspiciness1_SA_7 = _k[41] * madd(x_spiciness_03,
+        x_spicinessspiciness1_SA_28, spiciness1_20);
+    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_03;
     const vec spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7;
-    const vec spiciness1_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness1_CT_part_31 = madd(x_spiciness_part_3, spiciness1_CT_x6_7,
-        spiciness1_CT_x5_7);
-    const vec spiciness1_CT_part_32 = madd(x_spiciness_part_3, spiciness1_CT_part_31,
-        spiciness1_CT_x4_7);
-    const vec spiciness1_CT_part_33 = madd(x_spiciness_part_3, spiciness1_CT_part_32,
-        spiciness1_CT_x3_7);
-    const vec spiciness1_CT_part_34 = madd(x_spiciness_part_3, spiciness1_CT_part_33,
-        spiciness1_CT_x2_7);
-    const vec spiciness1_CT_part_35 = madd(x_spiciness_part_3, spiciness1_CT_part_34,
-        spiciness1_CT_x1_7);
-    const vec spiciness1_CT_7 = madd(x_spiciness_part_3, spiciness1_CT_part_35, spiciness1_CT_x0_7);
+    const vec spiciness1_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness1_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness1_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness1_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness1_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness1_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness1_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness1_CT_31 = madd(x_spiciness_03, spiciness1_CT_x6_7, spiciness1_CT_x5_7);
+    const vec spiciness1_CT_32 = madd(x_spiciness_03, spiciness1_CT_31, spiciness1_CT_x4_7);
+    const vec spiciness1_CT_33 = madd(x_spiciness_03, spiciness1_CT_32, spiciness1_CT_x3_7);
+    const vec spiciness1_CT_34 = madd(x_spiciness_03, spiciness1_CT_33, spiciness1_CT_x2_7);
+    const vec spiciness1_CT_35 = madd(x_spiciness_03, spiciness1_CT_34, spiciness1_CT_x1_7);
+    const vec spiciness1_CT_7 = madd(x_spiciness_03, spiciness1_CT_35, spiciness1_CT_x0_7);
     const vec along_CT_2_7 = madd(SA_on_isopycnal_2_CT_7, spiciness1_SA_7, spiciness1_CT_7);
-    const mask CT_spicy_step_2_part_7 = at_most(CT_spicy_checked_2_part, _k[257]);
-    vec CT_spicy_step_2_part_8 = {0};
-    if (!all_of(CT_spicy_step_2_part_7)) {
-        const vec x_spicinessx_spicinessspiciness1_SA_SA_7 = _k[255] * madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            spiciness1_x6_4, x_spicinessspiciness1_SA_part_25), x_spicinessspiciness1_SA_part_26),
-            x_spicinessspiciness1_SA_part_27), x_spicinessspiciness1_SA_part_28);
+    const mask CT_spicy_step_2_07 = at_most(CT_spicy_checked_2_01, _k[257]);
+    vec CT_spicy_step_2_08 = {0};
+    if (!all_of(CT_spicy_step_2_07)) {
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_7 = _k[255] * madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness1_x6_4,
+            x_spicinessspiciness1_SA_25), x_spicinessspiciness1_SA_26),
+            x_spicinessspiciness1_SA_27), x_spicinessspiciness1_SA_28);
         const vec x_spicinessspiciness1_SA_SA_7 = x_spicinessx_spicinessspiciness1_SA_SA_7 *
             inverse_x_spiciness_7;
         const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
         const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7;
         const vec spiciness1_SA_SA_7 = nmadd((_k[41] * x_spicinessspiciness1_SA_7),
             inverse_x_spiciness_pow3_7, (x_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7));
-        const vec x_spicinessspiciness1_SA_CT_7 = _k[41] * madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, spiciness1_CT_x6_7, spiciness1_CT_part_31),
-            spiciness1_CT_part_32), spiciness1_CT_part_33), spiciness1_CT_part_34),
-            spiciness1_CT_part_35);
+        const vec x_spicinessspiciness1_SA_CT_7 = _k[41] * madd(x_spiciness_03, madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness1_CT_x6_7,
+            spiciness1_CT_31), spiciness1_CT_32), spiciness1_CT_33), spiciness1_CT_34),
+            spiciness1_CT_35);
         const vec spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7;
         const vec excess_x_centred_CT_at_p1000_7 = madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p1000_part_25),
-            excess_CT_at_p1000_part_26), excess_CT_at_p1000_part_27), excess_CT_at_p1000_part_28);
+            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p1000_25),
+            excess_CT_at_p1000_26), excess_CT_at_p1000_27), excess_CT_at_p1000_28);
         const vec excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_21;
         const vec remainder_SA_CT_7 = -excess_SA_CT_7;
         const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p1000_21) * remainder_CT_7) *
-            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p1000_21 *
+        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p1000_106) * remainder_CT_7) *
+            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p1000_106 *
             remainder_SA_CT_7), inverse_remainder_pow2_21, nmadd((excess_SA_21 * remainder_CT_7),
             inverse_remainder_pow2_21, nmadd((excess_CT_at_p1000_7 * remainder_SA_21),
             inverse_remainder_pow2_21, (excess_SA_CT_7 * inverse_remainder_21))))));
-        const vec excess_CT_CT_at_p1000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p1000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p1000_x2_7 = madd(y_part_7, madd(y_part_7, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p1000_x3_7 = madd(y_part_7, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p1000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p1000_x1_7 = madd(y_07, madd(y_07, madd(y_07, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p1000_x2_7 = madd(y_07, madd(y_07, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p1000_x3_7 = madd(y_07, _k[165], _k[166]);
         const vec excess_CT_CT_at_p1000_7 = madd(x_centred_21, madd(x_centred_21, madd(x_centred_21,
             madd(x_centred_21, _k[167], excess_CT_CT_at_p1000_x3_7), excess_CT_CT_at_p1000_x2_7),
             excess_CT_CT_at_p1000_x1_7), excess_CT_CT_at_p1000_x0_7);
         const vec remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7;
         const vec sigma_CT_CT_7 = madd(_k[45], msub(((remainder_CT_7 * remainder_CT_7) *
-            excess_at_p1000_21), inverse_remainder_pow3_21, ((excess_CT_at_p1000_7 *
-            remainder_CT_7) * inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p1000_21 *
+            excess_at_p1000_106), inverse_remainder_pow3_21, ((excess_CT_at_p1000_7 *
+            remainder_CT_7) * inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p1000_106 *
             remainder_CT_CT_7), inverse_remainder_pow2_21, (excess_CT_CT_at_p1000_7 *
             inverse_remainder_21))));
         const vec excess_x_centred_x_centred_at_p1000_21 = _k[43] * madd(x_centred_21,
             madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, _k[39],
-            excess_x_centred_at_p1000_part_81), excess_x_centred_at_p1000_part_82),
-            excess_x_centred_at_p1000_part_83), excess_x_centred_at_p1000_part_84);
+            excess_x_centred_at_p1000_81_2), excess_x_centred_at_p1000_82),
+            excess_x_centred_at_p1000_83), excess_x_centred_at_p1000_84);
         const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p1000_21 * x_centred_SA_21;
         const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
         const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
         const vec x_centred_SA_SA_21 = _k[44] * inverse_x_pow3_21;
-        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p1000_21, x_centred_SA_SA_21,
+        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p1000_85, x_centred_SA_SA_21,
             (excess_x_centred_SA_21 * x_centred_SA_21));
         const vec remainder_SA_SA_21 = -excess_SA_SA_21;
         const vec sigma_SA_SA_21 = madd(_k[45], msub(((remainder_SA_21 * remainder_SA_21) *
-            excess_at_p1000_21), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p1000_21 * remainder_SA_SA_21),
+            excess_at_p1000_106), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
+            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p1000_106 * remainder_SA_SA_21),
             inverse_remainder_pow2_21, (excess_SA_SA_21 * inverse_remainder_21))));
         const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
         const vec SA_on_isopycnal_2_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_2_CT_7, sigma_SA_SA_21,
             (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7,
             (-(madd(SA_on_isopycnal_2_CT_7, sigma_SA_CT_7, sigma_CT_CT_7) * inverse_sigma_SA_7)));
-        const vec spiciness1_CT_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness1_CT_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness1_CT_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness1_CT_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness1_CT_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness1_CT_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness1_CT_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness1_CT_CT_7 = madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, spiciness1_CT_CT_x6_7, spiciness1_CT_CT_x5_7),
-            spiciness1_CT_CT_x4_7), spiciness1_CT_CT_x3_7), spiciness1_CT_CT_x2_7),
-            spiciness1_CT_CT_x1_7), spiciness1_CT_CT_x0_7);
-        CT_spicy_step_2_part_8 = (CT_spicy_residual_2_3 * along_CT_2_7) / nmadd((_k[46] *
+        const vec spiciness1_CT_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness1_CT_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness1_CT_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness1_CT_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness1_CT_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness1_CT_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness1_CT_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness1_CT_CT_7 = madd(x_spiciness_03, madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03,
+            spiciness1_CT_CT_x6_7, spiciness1_CT_CT_x5_7), spiciness1_CT_CT_x4_7),
+            spiciness1_CT_CT_x3_7), spiciness1_CT_CT_x2_7), spiciness1_CT_CT_x1_7),
+            spiciness1_CT_CT_x0_7);
+        CT_spicy_step_2_08 = (CT_spicy_residual_2_3 * along_CT_2_7) / nmadd((_k[46] *
             madd(SA_on_isopycnal_2_CT_CT_7, spiciness1_SA_7, madd(SA_on_isopycnal_2_CT_7,
             spiciness1_SA_CT_7, madd(madd(SA_on_isopycnal_2_CT_7, spiciness1_SA_SA_7,
             spiciness1_SA_CT_7), SA_on_isopycnal_2_CT_7, spiciness1_CT_CT_7)))),
             CT_spicy_residual_2_3, (along_CT_2_7 * along_CT_2_7));
     }
-    const vec CT_spicy_step_2_part_9 = pick(CT_spicy_step_2_part_7, _k[254],
-        CT_spicy_step_2_part_8);
-    const vec CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_part_9;
-    const vec CT_spicy_raised_3_3 = pick(at_most(CT_at_2_part, CT_spicy_free_3_3),
-        CT_spicy_free_3_3, CT_at_2_part);
+    const vec CT_spicy_step_2_09 = pick(CT_spicy_step_2_07, _k[254], CT_spicy_step_2_08);
+    const vec CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_09;
+    const vec CT_spicy_raised_3_3 = pick(at_most(CT_at_2_01, CT_spicy_free_3_3), CT_spicy_free_3_3,
+        CT_at_2_01);
     const vec CT_spicy_next_2_3 = pick(at_most(CT_spicy_raised_3_3, _k[256]), CT_spicy_raised_3_3,
         _k[256]);
-    const vec CT_spicy_checked_2 = pick((at_most(CT_spicy_checked_2_part, madd(_k[47],
+    const vec CT_spicy_checked_2 = pick((at_most(CT_spicy_checked_2_01, madd(_k[47],
         magnitude(along_CT_2_7), _k[257])) & at_most(magnitude((CT_spicy_next_2_3 -
         CT_spicy_free_3_3)), _k[258])), CT_spicy_next_2_3, splat(NAN));
     /* First guess for SA */
     const vec SA_on_isopycnal_guess_2_8 = madd((_k[4] * CT_spicy_checked_2), sigma1, madd(_k[5],
         sigma1, madd(_k[6], (CT_spicy_checked_2 * CT_spicy_checked_2), nmadd(_k[7],
-        CT_spicy_checked_2, SA_on_isopycnal_guess_2_part))));
+        CT_spicy_checked_2, SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
     const vec x_15 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_8, _k[9]));
     const vec x_centred_22 = x_15 - _k[10];
@@ -4950,53 +4626,47 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec excess_at_p1000_x3_8 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
     const vec excess_at_p1000_x4_8 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
     const vec excess_at_p1000_x5_8 = madd(y, _k[37], _k[38]);
-    const vec excess_at_p1000_part_106 = madd(x_centred_22, _k[39], excess_at_p1000_x5_8);
-    const vec excess_at_p1000_part_107 = madd(x_centred_22, excess_at_p1000_part_106,
-        excess_at_p1000_x4_8);
-    const vec excess_at_p1000_part_108 = madd(x_centred_22, excess_at_p1000_part_107,
-        excess_at_p1000_x3_8);
-    const vec excess_at_p1000_part_109 = madd(x_centred_22, excess_at_p1000_part_108,
-        excess_at_p1000_x2_8);
-    const vec excess_at_p1000_part_110 = madd(x_centred_22, excess_at_p1000_part_109,
-        excess_at_p1000_x1_8);
-    const vec excess_at_p1000_22 = madd(x_centred_22, excess_at_p1000_part_110,
-        excess_at_p1000_x0_8);
-    const vec remainder_22 = _k[40] - excess_at_p1000_22;
-    const vec excess_x_centred_at_p1000_part_85 = madd(x_centred_22, _k[39],
-        excess_at_p1000_part_106);
-    const vec excess_x_centred_at_p1000_part_86 = madd(x_centred_22,
-        excess_x_centred_at_p1000_part_85, excess_at_p1000_part_107);
-    const vec excess_x_centred_at_p1000_part_87 = madd(x_centred_22,
-        excess_x_centred_at_p1000_part_86, excess_at_p1000_part_108);
-    const vec excess_x_centred_at_p1000_part_88 = madd(x_centred_22,
-        excess_x_centred_at_p1000_part_87, excess_at_p1000_part_109);
-    const vec excess_x_centred_at_p1000_22 = madd(x_centred_22, excess_x_centred_at_p1000_part_88,
-        excess_at_p1000_part_110);
+    const vec excess_at_p1000_106_2 = madd(x_centred_22, _k[39], excess_at_p1000_x5_8);
+    const vec excess_at_p1000_107 = madd(x_centred_22, excess_at_p1000_106_2, excess_at_p1000_x4_8);
+    const vec excess_at_p1000_108 = madd(x_centred_22, excess_at_p1000_107, excess_at_p1000_x3_8);
+    const vec excess_at_p1000_109 = madd(x_centred_22, excess_at_p1000_108, excess_at_p1000_x2_8);
+    const vec excess_at_p1000_110 = madd(x_centred_22, excess_at_p1000_109, excess_at_p1000_x1_8);
+    const vec excess_at_p1000_111 = madd(x_centred_22, excess_at_p1000_110, excess_at_p1000_x0_8);
+    const vec remainder_22 = _k[40] - excess_at_p1000_111;
+    const vec excess_x_centred_at_p1000_85_2 = madd(x_centred_22, _k[39], excess_at_p1000_106_2);
+    const vec excess_x_centred_at_p1000_86 = madd(x_centred_22, excess_x_centred_at_p1000_85_2,
+        excess_at_p1000_107);
+    const vec excess_x_centred_at_p1000_87 = madd(x_centred_22, excess_x_centred_at_p1000_86,
+        excess_at_p1000_108);
+    const vec excess_x_centred_at_p1000_88 = madd(x_centred_22, excess_x_centred_at_p1000_87,
+        excess_at_p1000_109);
+    const vec excess_x_centred_at_p1000_89 = madd(x_centred_22, excess_x_centred_at_p1000_88,
+        excess_at_p1000_110);
     const vec inverse_x_22 = _k[40] / x_15;
     const vec x_centred_SA_22 = _k[41] * inverse_x_22;
-    const vec excess_SA_22 = excess_x_centred_at_p1000_22 * x_centred_SA_22;
+    const vec excess_SA_22 = excess_x_centred_at_p1000_89 * x_centred_SA_22;
     const vec inverse_remainder_22 = _k[40] / remainder_22;
     const vec remainder_SA_22 = -excess_SA_22;
     const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p1000_22 * remainder_SA_22),
+    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p1000_111 * remainder_SA_22),
         inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
-    const vec sigma_15 = (_k[42] * excess_at_p1000_22) * inverse_remainder_22;
+    const vec sigma_15 = (_k[42] * excess_at_p1000_111) * inverse_remainder_22;
     const vec SA_on_isopycnal_residual_2_15 = sigma_15 - sigma1;
     const vec excess_x_centred_x_centred_at_p1000_22 = _k[43] * madd(x_centred_22,
         madd(x_centred_22, madd(x_centred_22, madd(x_centred_22, _k[39],
-        excess_x_centred_at_p1000_part_85), excess_x_centred_at_p1000_part_86),
-        excess_x_centred_at_p1000_part_87), excess_x_centred_at_p1000_part_88);
+        excess_x_centred_at_p1000_85_2), excess_x_centred_at_p1000_86),
+        excess_x_centred_at_p1000_87), excess_x_centred_at_p1000_88);
     const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p1000_22 * x_centred_SA_22;
     const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
     const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
     const vec x_centred_SA_SA_22 = _k[44] * inverse_x_pow3_22;
-    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p1000_22, x_centred_SA_SA_22,
+    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p1000_89, x_centred_SA_SA_22,
         (excess_x_centred_SA_22 * x_centred_SA_22));
     const vec remainder_SA_SA_22 = -excess_SA_SA_22;
     const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
     const vec sigma_SA_SA_22 = madd(_k[45], msub(((remainder_SA_22 * remainder_SA_22) *
-        excess_at_p1000_22), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
-        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p1000_22 * remainder_SA_SA_22),
+        excess_at_p1000_111), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
+        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p1000_111 * remainder_SA_SA_22),
         inverse_remainder_pow2_22, (excess_SA_SA_22 * inverse_remainder_22))));
     const vec SA_on_isopycnal_step_2_15 = (SA_on_isopycnal_residual_2_15 * sigma_SA_22) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_15), sigma_SA_SA_22, (sigma_SA_22 *
@@ -5005,53 +4675,47 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     /* Halley step 2 of 2 for SA */
     const vec x_16 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_15, _k[9]));
     const vec x_centred_23 = x_16 - _k[10];
-    const vec excess_at_p1000_part_111 = madd(x_centred_23, _k[39], excess_at_p1000_x5_8);
-    const vec excess_at_p1000_part_112 = madd(x_centred_23, excess_at_p1000_part_111,
-        excess_at_p1000_x4_8);
-    const vec excess_at_p1000_part_113 = madd(x_centred_23, excess_at_p1000_part_112,
-        excess_at_p1000_x3_8);
-    const vec excess_at_p1000_part_114 = madd(x_centred_23, excess_at_p1000_part_113,
-        excess_at_p1000_x2_8);
-    const vec excess_at_p1000_part_115 = madd(x_centred_23, excess_at_p1000_part_114,
-        excess_at_p1000_x1_8);
-    const vec excess_at_p1000_23 = madd(x_centred_23, excess_at_p1000_part_115,
-        excess_at_p1000_x0_8);
-    const vec remainder_23 = _k[40] - excess_at_p1000_23;
+    const vec excess_at_p1000_111_2 = madd(x_centred_23, _k[39], excess_at_p1000_x5_8);
+    const vec excess_at_p1000_112 = madd(x_centred_23, excess_at_p1000_111_2, excess_at_p1000_x4_8);
+    const vec excess_at_p1000_113 = madd(x_centred_23, excess_at_p1000_112, excess_at_p1000_x3_8);
+    const vec excess_at_p1000_114 = madd(x_centred_23, excess_at_p1000_113, excess_at_p1000_x2_8);
+    const vec excess_at_p1000_115 = madd(x_centred_23, excess_at_p1000_114, excess_at_p1000_x1_8);
+    const vec excess_at_p1000_116 = madd(x_centred_23, excess_at_p1000_115, excess_at_p1000_x0_8);
+    const vec remainder_23 = _k[40] - excess_at_p1000_116;
     const vec inverse_remainder_23 = _k[40] / remainder_23;
-    const vec sigma_16 = (_k[42] * excess_at_p1000_23) * inverse_remainder_23;
+    const vec sigma_16 = (_k[42] * excess_at_p1000_116) * inverse_remainder_23;
     const vec SA_on_isopycnal_residual_2_16 = sigma_16 - sigma1;
-    const vec excess_x_centred_at_p1000_part_89 = madd(x_centred_23, _k[39],
-        excess_at_p1000_part_111);
-    const vec excess_x_centred_at_p1000_part_90 = madd(x_centred_23,
-        excess_x_centred_at_p1000_part_89, excess_at_p1000_part_112);
-    const vec excess_x_centred_at_p1000_part_91 = madd(x_centred_23,
-        excess_x_centred_at_p1000_part_90, excess_at_p1000_part_113);
-    const vec excess_x_centred_at_p1000_part_92 = madd(x_centred_23,
-        excess_x_centred_at_p1000_part_91, excess_at_p1000_part_114);
-    const vec excess_x_centred_at_p1000_23 = madd(x_centred_23, excess_x_centred_at_p1000_part_92,
-        excess_at_p1000_part_115);
+    const vec excess_x_centred_at_p1000_89_2 = madd(x_centred_23, _k[39], excess_at_p1000_111_2);
+    const vec excess_x_centred_at_p1000_90 = madd(x_centred_23, excess_x_centred_at_p1000_89_2,
+        excess_at_p1000_112);
+    const vec excess_x_centred_at_p1000_91 = madd(x_centred_23, excess_x_centred_at_p1000_90,
+        excess_at_p1000_113);
+    const vec excess_x_centred_at_p1000_92 = madd(x_centred_23, excess_x_centred_at_p1000_91,
+        excess_at_p1000_114);
+    const vec excess_x_centred_at_p1000_93 = madd(x_centred_23, excess_x_centred_at_p1000_92,
+        excess_at_p1000_115);
     const vec inverse_x_23 = _k[40] / x_16;
     const vec x_centred_SA_23 = _k[41] * inverse_x_23;
-    const vec excess_SA_23 = excess_x_centred_at_p1000_23 * x_centred_SA_23;
+    const vec excess_SA_23 = excess_x_centred_at_p1000_93 * x_centred_SA_23;
     const vec remainder_SA_23 = -excess_SA_23;
     const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p1000_23 * remainder_SA_23),
+    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p1000_116 * remainder_SA_23),
         inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
     const vec excess_x_centred_x_centred_at_p1000_23 = _k[43] * madd(x_centred_23,
         madd(x_centred_23, madd(x_centred_23, madd(x_centred_23, _k[39],
-        excess_x_centred_at_p1000_part_89), excess_x_centred_at_p1000_part_90),
-        excess_x_centred_at_p1000_part_91), excess_x_centred_at_p1000_part_92);
+        excess_x_centred_at_p1000_89_2), excess_x_centred_at_p1000_90),
+        excess_x_centred_at_p1000_91), excess_x_centred_at_p1000_92);
     const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p1000_23 * x_centred_SA_23;
     const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
     const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
     const vec x_centred_SA_SA_23 = _k[44] * inverse_x_pow3_23;
-    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p1000_23, x_centred_SA_SA_23,
+    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p1000_93, x_centred_SA_SA_23,
         (excess_x_centred_SA_23 * x_centred_SA_23));
     const vec remainder_SA_SA_23 = -excess_SA_SA_23;
     const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
     const vec sigma_SA_SA_23 = madd(_k[45], msub(((remainder_SA_23 * remainder_SA_23) *
-        excess_at_p1000_23), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
-        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p1000_23 * remainder_SA_SA_23),
+        excess_at_p1000_116), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
+        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p1000_116 * remainder_SA_SA_23),
         inverse_remainder_pow2_23, (excess_SA_SA_23 * inverse_remainder_23))));
     const vec SA_on_isopycnal_step_2_16 = (SA_on_isopycnal_residual_2_16 * sigma_SA_23) /
         nmadd((_k[46] * SA_on_isopycnal_residual_2_16), sigma_SA_SA_23, (sigma_SA_23 *
@@ -5166,33 +4830,33 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 1 of 2 for SA */
     const vec x = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3, _k[9]));
     const vec x_centred = x - _k[10];
-    const vec y_part = _k[11] * CT_least_guess_3;
-    const vec excess_at_p2000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[25],
-        _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3 = madd(y_part, madd(y_part, madd(y_part, _k[30], _k[31]), _k[32]),
+    const vec y_01 = _k[11] * CT_least_guess_3;
+    const vec excess_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p2000_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p2000_x3 = madd(y_01, madd(y_01, madd(y_01, _k[30], _k[31]), _k[32]),
         _k[33]);
-    const vec excess_at_p2000_x4 = madd(y_part, madd(y_part, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5 = madd(y_part, _k[37], _k[38]);
-    const vec excess_at_p2000_part = madd(x_centred, _k[39], excess_at_p2000_x5);
-    const vec excess_at_p2000_part_2 = madd(x_centred, excess_at_p2000_part, excess_at_p2000_x4);
-    const vec excess_at_p2000_part_3 = madd(x_centred, excess_at_p2000_part_2, excess_at_p2000_x3);
-    const vec excess_at_p2000_part_4 = madd(x_centred, excess_at_p2000_part_3, excess_at_p2000_x2);
-    const vec excess_at_p2000_part_5 = madd(x_centred, excess_at_p2000_part_4, excess_at_p2000_x1);
-    const vec excess_at_p2000 = madd(x_centred, excess_at_p2000_part_5, excess_at_p2000_x0);
+    const vec excess_at_p2000_x4 = madd(y_01, madd(y_01, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p2000_x5 = madd(y_01, _k[37], _k[38]);
+    const vec excess_at_p2000_01 = madd(x_centred, _k[39], excess_at_p2000_x5);
+    const vec excess_at_p2000_02 = madd(x_centred, excess_at_p2000_01, excess_at_p2000_x4);
+    const vec excess_at_p2000_03 = madd(x_centred, excess_at_p2000_02, excess_at_p2000_x3);
+    const vec excess_at_p2000_04 = madd(x_centred, excess_at_p2000_03, excess_at_p2000_x2);
+    const vec excess_at_p2000_05 = madd(x_centred, excess_at_p2000_04, excess_at_p2000_x1);
+    const vec excess_at_p2000 = madd(x_centred, excess_at_p2000_05, excess_at_p2000_x0);
     const vec remainder = _k[40] - excess_at_p2000;
-    const vec excess_x_centred_at_p2000_part = madd(x_centred, _k[39], excess_at_p2000_part);
-    const vec excess_x_centred_at_p2000_part_2 = madd(x_centred, excess_x_centred_at_p2000_part,
-        excess_at_p2000_part_2);
-    const vec excess_x_centred_at_p2000_part_3 = madd(x_centred, excess_x_centred_at_p2000_part_2,
-        excess_at_p2000_part_3);
-    const vec excess_x_centred_at_p2000_part_4 = madd(x_centred, excess_x_centred_at_p2000_part_3,
-        excess_at_p2000_part_4);
-    const vec excess_x_centred_at_p2000 = madd(x_centred, excess_x_centred_at_p2000_part_4,
-        excess_at_p2000_part_5);
+    const vec excess_x_centred_at_p2000_01 = madd(x_centred, _k[39], excess_at_p2000_01);
+    const vec excess_x_centred_at_p2000_02 = madd(x_centred, excess_x_centred_at_p2000_01,
+        excess_at_p2000_02);
+    const vec excess_x_centred_at_p2000_03 = madd(x_centred, excess_x_centred_at_p2000_02,
+        excess_at_p2000_03);
+    const vec excess_x_centred_at_p2000_04 = madd(x_centred, excess_x_centred_at_p2000_03,
+        excess_at_p2000_04);
+    const vec excess_x_centred_at_p2000 = madd(x_centred, excess_x_centred_at_p2000_04,
+        excess_at_p2000_05);
     const vec inverse_x = _k[40] / x;
     const vec x_centred_SA = _k[41] * inverse_x;
     const vec excess_SA = excess_x_centred_at_p2000 * x_centred_SA;
@@ -5204,9 +4868,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec sigma = (_k[42] * excess_at_p2000) * inverse_remainder;
     const vec SA_on_isopycnal_residual_3 = sigma - sigma2;
     const vec excess_x_centred_x_centred_at_p2000 = _k[43] * madd(x_centred, madd(x_centred,
-        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p2000_part),
-        excess_x_centred_at_p2000_part_2), excess_x_centred_at_p2000_part_3),
-        excess_x_centred_at_p2000_part_4);
+        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p2000_01),
+        excess_x_centred_at_p2000_02), excess_x_centred_at_p2000_03), excess_x_centred_at_p2000_04);
     const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p2000 * x_centred_SA;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
@@ -5225,29 +4888,25 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_2 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3, _k[9]));
     const vec x_centred_2 = x_2 - _k[10];
-    const vec excess_at_p2000_part_6 = madd(x_centred_2, _k[39], excess_at_p2000_x5);
-    const vec excess_at_p2000_part_7 = madd(x_centred_2, excess_at_p2000_part_6,
-        excess_at_p2000_x4);
-    const vec excess_at_p2000_part_8 = madd(x_centred_2, excess_at_p2000_part_7,
-        excess_at_p2000_x3);
-    const vec excess_at_p2000_part_9 = madd(x_centred_2, excess_at_p2000_part_8,
-        excess_at_p2000_x2);
-    const vec excess_at_p2000_part_10 = madd(x_centred_2, excess_at_p2000_part_9,
-        excess_at_p2000_x1);
-    const vec excess_at_p2000_2 = madd(x_centred_2, excess_at_p2000_part_10, excess_at_p2000_x0);
+    const vec excess_at_p2000_06 = madd(x_centred_2, _k[39], excess_at_p2000_x5);
+    const vec excess_at_p2000_07 = madd(x_centred_2, excess_at_p2000_06, excess_at_p2000_x4);
+    const vec excess_at_p2000_08 = madd(x_centred_2, excess_at_p2000_07, excess_at_p2000_x3);
+    const vec excess_at_p2000_09 = madd(x_centred_2, excess_at_p2000_08, excess_at_p2000_x2);
+    const vec excess_at_p2000_10 = madd(x_centred_2, excess_at_p2000_09, excess_at_p2000_x1);
+    const vec excess_at_p2000_2 = madd(x_centred_2, excess_at_p2000_10, excess_at_p2000_x0);
     const vec remainder_2 = _k[40] - excess_at_p2000_2;
     const vec inverse_remainder_2 = _k[40] / remainder_2;
     const vec sigma_2 = (_k[42] * excess_at_p2000_2) * inverse_remainder_2;
     const vec SA_on_isopycnal_residual_3_2 = sigma_2 - sigma2;
-    const vec excess_x_centred_at_p2000_part_5 = madd(x_centred_2, _k[39], excess_at_p2000_part_6);
-    const vec excess_x_centred_at_p2000_part_6 = madd(x_centred_2, excess_x_centred_at_p2000_part_5,
-        excess_at_p2000_part_7);
-    const vec excess_x_centred_at_p2000_part_7 = madd(x_centred_2, excess_x_centred_at_p2000_part_6,
-        excess_at_p2000_part_8);
-    const vec excess_x_centred_at_p2000_part_8 = madd(x_centred_2, excess_x_centred_at_p2000_part_7,
-        excess_at_p2000_part_9);
-    const vec excess_x_centred_at_p2000_2 = madd(x_centred_2, excess_x_centred_at_p2000_part_8,
-        excess_at_p2000_part_10);
+    const vec excess_x_centred_at_p2000_05 = madd(x_centred_2, _k[39], excess_at_p2000_06);
+    const vec excess_x_centred_at_p2000_06 = madd(x_centred_2, excess_x_centred_at_p2000_05,
+        excess_at_p2000_07);
+    const vec excess_x_centred_at_p2000_07 = madd(x_centred_2, excess_x_centred_at_p2000_06,
+        excess_at_p2000_08);
+    const vec excess_x_centred_at_p2000_08 = madd(x_centred_2, excess_x_centred_at_p2000_07,
+        excess_at_p2000_09);
+    const vec excess_x_centred_at_p2000_2 = madd(x_centred_2, excess_x_centred_at_p2000_08,
+        excess_at_p2000_10);
     const vec inverse_x_2 = _k[40] / x_2;
     const vec x_centred_SA_2 = _k[41] * inverse_x_2;
     const vec excess_SA_2 = excess_x_centred_at_p2000_2 * x_centred_SA_2;
@@ -5256,9 +4915,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec sigma_SA_2 = _k[42] * nmadd((excess_at_p2000_2 * remainder_SA_2),
         inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
     const vec excess_x_centred_x_centred_at_p2000_2 = _k[43] * madd(x_centred_2, madd(x_centred_2,
-        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p2000_part_5),
-        excess_x_centred_at_p2000_part_6), excess_x_centred_at_p2000_part_7),
-        excess_x_centred_at_p2000_part_8);
+        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p2000_05),
+        excess_x_centred_at_p2000_06), excess_x_centred_at_p2000_07), excess_x_centred_at_p2000_08);
     const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p2000_2 * x_centred_SA_2;
     const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
     const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
@@ -5277,29 +4935,25 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_checked_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_2),
         (_k[47] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_3_2, splat(NAN));
     /* Newton step 1 of 3 for CT */
-    const vec x_part = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3, _k[9]));
-    const vec x_centred_3 = x_part - _k[10];
-    const vec excess_at_p2000_part_11 = madd(x_centred_3, _k[39], excess_at_p2000_x5);
-    const vec excess_at_p2000_part_12 = madd(x_centred_3, excess_at_p2000_part_11,
-        excess_at_p2000_x4);
-    const vec excess_at_p2000_part_13 = madd(x_centred_3, excess_at_p2000_part_12,
-        excess_at_p2000_x3);
-    const vec excess_at_p2000_part_14 = madd(x_centred_3, excess_at_p2000_part_13,
-        excess_at_p2000_x2);
-    const vec excess_at_p2000_part_15 = madd(x_centred_3, excess_at_p2000_part_14,
-        excess_at_p2000_x1);
-    const vec excess_at_p2000_3 = madd(x_centred_3, excess_at_p2000_part_15, excess_at_p2000_x0);
+    const vec x_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3, _k[9]));
+    const vec x_centred_3 = x_01 - _k[10];
+    const vec excess_at_p2000_11 = madd(x_centred_3, _k[39], excess_at_p2000_x5);
+    const vec excess_at_p2000_12 = madd(x_centred_3, excess_at_p2000_11, excess_at_p2000_x4);
+    const vec excess_at_p2000_13 = madd(x_centred_3, excess_at_p2000_12, excess_at_p2000_x3);
+    const vec excess_at_p2000_14 = madd(x_centred_3, excess_at_p2000_13, excess_at_p2000_x2);
+    const vec excess_at_p2000_15 = madd(x_centred_3, excess_at_p2000_14, excess_at_p2000_x1);
+    const vec excess_at_p2000_3 = madd(x_centred_3, excess_at_p2000_15, excess_at_p2000_x0);
     const vec remainder_3 = _k[40] - excess_at_p2000_3;
-    const vec excess_x_centred_at_p2000_part_9 = madd(x_centred_3, _k[39], excess_at_p2000_part_11);
-    const vec excess_x_centred_at_p2000_part_10 = madd(x_centred_3,
-        excess_x_centred_at_p2000_part_9, excess_at_p2000_part_12);
-    const vec excess_x_centred_at_p2000_part_11 = madd(x_centred_3,
-        excess_x_centred_at_p2000_part_10, excess_at_p2000_part_13);
-    const vec excess_x_centred_at_p2000_part_12 = madd(x_centred_3,
-        excess_x_centred_at_p2000_part_11, excess_at_p2000_part_14);
-    const vec excess_x_centred_at_p2000_3 = madd(x_centred_3, excess_x_centred_at_p2000_part_12,
-        excess_at_p2000_part_15);
-    const vec inverse_x_3 = _k[40] / x_part;
+    const vec excess_x_centred_at_p2000_09 = madd(x_centred_3, _k[39], excess_at_p2000_11);
+    const vec excess_x_centred_at_p2000_10 = madd(x_centred_3, excess_x_centred_at_p2000_09,
+        excess_at_p2000_12);
+    const vec excess_x_centred_at_p2000_11 = madd(x_centred_3, excess_x_centred_at_p2000_10,
+        excess_at_p2000_13);
+    const vec excess_x_centred_at_p2000_12 = madd(x_centred_3, excess_x_centred_at_p2000_11,
+        excess_at_p2000_14);
+    const vec excess_x_centred_at_p2000_3 = madd(x_centred_3, excess_x_centred_at_p2000_12,
+        excess_at_p2000_15);
+    const vec inverse_x_3 = _k[40] / x_01;
     const vec x_centred_SA_3 = _k[41] * inverse_x_3;
     const vec excess_SA_3 = excess_x_centred_at_p2000_3 * x_centred_SA_3;
     const vec inverse_remainder_3 = _k[40] / remainder_3;
@@ -5307,88 +4961,85 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
     const vec sigma_SA_3 = _k[42] * nmadd((excess_at_p2000_3 * remainder_SA_3),
         inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
-    const vec excess_CT_at_p2000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[54],
-        _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2 = madd(y_part, madd(y_part, madd(y_part, _k[59], _k[60]),
-        _k[61]), _k[62]);
-    const vec excess_CT_at_p2000_x3 = madd(y_part, madd(y_part, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4 = madd(y_part, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_part = madd(x_centred_3, _k[68], excess_CT_at_p2000_x4);
-    const vec excess_CT_at_p2000_part_2 = madd(x_centred_3, excess_CT_at_p2000_part,
+    const vec excess_CT_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[48],
+        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p2000_x2 = madd(y_01, madd(y_01, madd(y_01, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p2000_x3 = madd(y_01, madd(y_01, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p2000_x4 = madd(y_01, _k[66], _k[67]);
+    const vec excess_CT_at_p2000_01 = madd(x_centred_3, _k[68], excess_CT_at_p2000_x4);
+    const vec excess_CT_at_p2000_02 = madd(x_centred_3, excess_CT_at_p2000_01,
         excess_CT_at_p2000_x3);
-    const vec excess_CT_at_p2000_part_3 = madd(x_centred_3, excess_CT_at_p2000_part_2,
+    const vec excess_CT_at_p2000_03 = madd(x_centred_3, excess_CT_at_p2000_02,
         excess_CT_at_p2000_x2);
-    const vec excess_CT_at_p2000_part_4 = madd(x_centred_3, excess_CT_at_p2000_part_3,
+    const vec excess_CT_at_p2000_04 = madd(x_centred_3, excess_CT_at_p2000_03,
         excess_CT_at_p2000_x1);
-    const vec excess_CT_at_p2000 = madd(x_centred_3, excess_CT_at_p2000_part_4,
-        excess_CT_at_p2000_x0);
+    const vec excess_CT_at_p2000 = madd(x_centred_3, excess_CT_at_p2000_04, excess_CT_at_p2000_x0);
     const vec remainder_CT = -excess_CT_at_p2000;
     const vec sigma_CT = _k[42] * nmadd((excess_at_p2000_3 * remainder_CT),
         inverse_remainder_pow2_3, (excess_CT_at_p2000 * inverse_remainder_3));
     const vec inverse_sigma_SA = _k[40] / sigma_SA_3;
     const vec SA_on_isopycnal_3_CT = (-sigma_CT) * inverse_sigma_SA;
-    const vec x_spicinessspiciness2_SA_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
-    const vec x_spicinessspiciness2_SA_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
-    const vec x_spicinessspiciness2_SA_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
-    const vec x_spicinessspiciness2_SA_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
-    const vec x_spicinessspiciness2_SA_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
-    const vec x_spicinessspiciness2_SA_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        madd(y_part, madd(y_part, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]),
-        _k[110]);
-    const vec x_spicinessspiciness2_SA_part = madd(x_part, x_spicinessspiciness2_SA_x5,
+    const vec x_spicinessspiciness2_SA_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness2_SA_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness2_SA_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness2_SA_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness2_SA_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness2_SA_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
+        madd(y_01, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness2_SA_01 = madd(x_01, x_spicinessspiciness2_SA_x5,
         x_spicinessspiciness2_SA_x4);
-    const vec x_spicinessspiciness2_SA_part_2 = madd(x_part, x_spicinessspiciness2_SA_part,
+    const vec x_spicinessspiciness2_SA_02 = madd(x_01, x_spicinessspiciness2_SA_01,
         x_spicinessspiciness2_SA_x3);
-    const vec x_spicinessspiciness2_SA_part_3 = madd(x_part, x_spicinessspiciness2_SA_part_2,
+    const vec x_spicinessspiciness2_SA_03 = madd(x_01, x_spicinessspiciness2_SA_02,
         x_spicinessspiciness2_SA_x2);
-    const vec x_spicinessspiciness2_SA_part_4 = madd(x_part, x_spicinessspiciness2_SA_part_3,
+    const vec x_spicinessspiciness2_SA_04 = madd(x_01, x_spicinessspiciness2_SA_03,
         x_spicinessspiciness2_SA_x1);
-    const vec spiciness2_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness2_CT_part = madd(x_part, spiciness2_CT_x6, spiciness2_CT_x5);
-    const vec spiciness2_CT_part_2 = madd(x_part, spiciness2_CT_part, spiciness2_CT_x4);
-    const vec spiciness2_CT_part_3 = madd(x_part, spiciness2_CT_part_2, spiciness2_CT_x3);
-    const vec spiciness2_CT_part_4 = madd(x_part, spiciness2_CT_part_3, spiciness2_CT_x2);
-    const vec spiciness2_CT_part_5 = madd(x_part, spiciness2_CT_part_4, spiciness2_CT_x1);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA = _k[41] * madd(x_part, madd(x_part,
-        madd(x_part, madd(x_part, x_spicinessspiciness2_SA_x5, x_spicinessspiciness2_SA_part),
-        x_spicinessspiciness2_SA_part_2), x_spicinessspiciness2_SA_part_3),
-        x_spicinessspiciness2_SA_part_4);
-    const vec inverse_x_spiciness = _k[40] / x_part;
+    const vec spiciness2_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness2_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness2_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness2_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness2_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness2_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness2_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness2_CT_01 = madd(x_01, spiciness2_CT_x6, spiciness2_CT_x5);
+    const vec spiciness2_CT_02 = madd(x_01, spiciness2_CT_01, spiciness2_CT_x4);
+    const vec spiciness2_CT_03 = madd(x_01, spiciness2_CT_02, spiciness2_CT_x3);
+    const vec spiciness2_CT_04 = madd(x_01, spiciness2_CT_03, spiciness2_CT_x2);
+    const vec spiciness2_CT_05 = madd(x_01, spiciness2_CT_04, spiciness2_CT_x1);
+    const vec x_spicinessx_spicinessspiciness2_SA_SA = _k[41] * madd(x_01, madd(x_01, madd(x_01,
+        madd(x_01, x_spicinessspiciness2_SA_x5, x_spicinessspiciness2_SA_01),
+        x_spicinessspiciness2_SA_02), x_spicinessspiciness2_SA_03), x_spicinessspiciness2_SA_04);
+    const vec inverse_x_spiciness = _k[40] / x_01;
     const vec x_spicinessspiciness2_SA_SA = x_spicinessx_spicinessspiciness2_SA_SA *
         inverse_x_spiciness;
-    const vec x_spicinessspiciness2_SA = madd(x_part, x_spicinessspiciness2_SA_part_4,
+    const vec x_spicinessspiciness2_SA = madd(x_01, x_spicinessspiciness2_SA_04,
         x_spicinessspiciness2_SA_x0);
     const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
     const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
     const vec spiciness2_SA_SA = nmadd((_k[41] * x_spicinessspiciness2_SA),
         inverse_x_spiciness_pow3, (x_spicinessspiciness2_SA_SA * inverse_x_spiciness));
-    const vec x_spicinessspiciness2_SA_CT = _k[41] * madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, madd(x_part, spiciness2_CT_x6, spiciness2_CT_part), spiciness2_CT_part_2),
-        spiciness2_CT_part_3), spiciness2_CT_part_4), spiciness2_CT_part_5);
+    const vec x_spicinessspiciness2_SA_CT = _k[41] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+        madd(x_01, spiciness2_CT_x6, spiciness2_CT_01), spiciness2_CT_02), spiciness2_CT_03),
+        spiciness2_CT_04), spiciness2_CT_05);
     const vec spiciness2_SA_CT = x_spicinessspiciness2_SA_CT * inverse_x_spiciness;
     const vec excess_x_centred_CT_at_p2000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[68], excess_CT_at_p2000_part), excess_CT_at_p2000_part_2),
-        excess_CT_at_p2000_part_3), excess_CT_at_p2000_part_4);
+        madd(x_centred_3, _k[68], excess_CT_at_p2000_01), excess_CT_at_p2000_02),
+        excess_CT_at_p2000_03), excess_CT_at_p2000_04);
     const vec excess_SA_CT = excess_x_centred_CT_at_p2000 * x_centred_SA_3;
     const vec remainder_SA_CT = -excess_SA_CT;
     const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
@@ -5397,12 +5048,12 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT), inverse_remainder_pow2_3,
         nmadd((excess_CT_at_p2000 * remainder_SA_3), inverse_remainder_pow2_3, (excess_SA_CT *
         inverse_remainder_3))))));
-    const vec excess_CT_CT_at_p2000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-        _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1 = madd(y_part, madd(y_part, madd(y_part, _k[158], _k[159]),
+    const vec excess_CT_CT_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, _k[158], _k[159]),
         _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2 = madd(y_part, madd(y_part, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p2000_x3 = madd(y_part, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p2000_x2 = madd(y_01, madd(y_01, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p2000_x3 = madd(y_01, _k[165], _k[166]);
     const vec excess_CT_CT_at_p2000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
         madd(x_centred_3, _k[167], excess_CT_CT_at_p2000_x3), excess_CT_CT_at_p2000_x2),
         excess_CT_CT_at_p2000_x1), excess_CT_CT_at_p2000_x0);
@@ -5412,9 +5063,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         (_k[42] * nmadd((excess_at_p2000_3 * remainder_CT_CT), inverse_remainder_pow2_3,
         (excess_CT_CT_at_p2000 * inverse_remainder_3))));
     const vec excess_x_centred_x_centred_at_p2000_3 = _k[43] * madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p2000_part_9),
-        excess_x_centred_at_p2000_part_10), excess_x_centred_at_p2000_part_11),
-        excess_x_centred_at_p2000_part_12);
+        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p2000_09),
+        excess_x_centred_at_p2000_10), excess_x_centred_at_p2000_11), excess_x_centred_at_p2000_12);
     const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p2000_3 * x_centred_SA_3;
     const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
     const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
@@ -5431,27 +5081,27 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_3_CT,
         sigma_SA_CT, sigma_CT_CT) * inverse_sigma_SA)));
     const vec spiciness2_SA = x_spicinessspiciness2_SA * inverse_x_spiciness;
-    const vec spiciness2_CT_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[168],
-        _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[173],
-        _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[178],
-        _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[183],
-        _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[188],
-        _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[193],
-        _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[198],
-        _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness2_CT_CT = madd(x_part, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
-        madd(x_part, spiciness2_CT_CT_x6, spiciness2_CT_CT_x5), spiciness2_CT_CT_x4),
-        spiciness2_CT_CT_x3), spiciness2_CT_CT_x2), spiciness2_CT_CT_x1), spiciness2_CT_CT_x0);
+    const vec spiciness2_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness2_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness2_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness2_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness2_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness2_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness2_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness2_CT_CT = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+        spiciness2_CT_CT_x6, spiciness2_CT_CT_x5), spiciness2_CT_CT_x4), spiciness2_CT_CT_x3),
+        spiciness2_CT_CT_x2), spiciness2_CT_CT_x1), spiciness2_CT_CT_x0);
     const vec along_CT_3_CT = madd(SA_on_isopycnal_3_CT_CT, spiciness2_SA,
         madd(SA_on_isopycnal_3_CT, spiciness2_SA_CT, madd(madd(SA_on_isopycnal_3_CT,
         spiciness2_SA_SA, spiciness2_SA_CT), SA_on_isopycnal_3_CT, spiciness2_CT_CT)));
-    const vec spiciness2_CT = madd(x_part, spiciness2_CT_part_5, spiciness2_CT_x0);
+    const vec spiciness2_CT = madd(x_01, spiciness2_CT_05, spiciness2_CT_x0);
     const vec along_CT_3 = madd(SA_on_isopycnal_3_CT, spiciness2_SA, spiciness2_CT);
     const vec CT_least_step_3 = along_CT_3 / along_CT_3_CT;
     const vec CT_least_next_3 = CT_least_guess_3 - CT_least_step_3;
@@ -5462,38 +5112,33 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 1 of 2 for SA */
     const vec x_3 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_2, _k[9]));
     const vec x_centred_4 = x_3 - _k[10];
-    const vec y_part_2 = _k[11] * CT_least_next_3;
-    const vec excess_at_p2000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p2000_x4_2 = madd(y_part_2, madd(y_part_2, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_2 = madd(y_part_2, _k[37], _k[38]);
-    const vec excess_at_p2000_part_16 = madd(x_centred_4, _k[39], excess_at_p2000_x5_2);
-    const vec excess_at_p2000_part_17 = madd(x_centred_4, excess_at_p2000_part_16,
-        excess_at_p2000_x4_2);
-    const vec excess_at_p2000_part_18 = madd(x_centred_4, excess_at_p2000_part_17,
-        excess_at_p2000_x3_2);
-    const vec excess_at_p2000_part_19 = madd(x_centred_4, excess_at_p2000_part_18,
-        excess_at_p2000_x2_2);
-    const vec excess_at_p2000_part_20 = madd(x_centred_4, excess_at_p2000_part_19,
-        excess_at_p2000_x1_2);
-    const vec excess_at_p2000_4 = madd(x_centred_4, excess_at_p2000_part_20, excess_at_p2000_x0_2);
+    const vec y_02 = _k[11] * CT_least_next_3;
+    const vec excess_at_p2000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p2000_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p2000_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p2000_x4_2 = madd(y_02, madd(y_02, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p2000_x5_2 = madd(y_02, _k[37], _k[38]);
+    const vec excess_at_p2000_16 = madd(x_centred_4, _k[39], excess_at_p2000_x5_2);
+    const vec excess_at_p2000_17 = madd(x_centred_4, excess_at_p2000_16, excess_at_p2000_x4_2);
+    const vec excess_at_p2000_18 = madd(x_centred_4, excess_at_p2000_17, excess_at_p2000_x3_2);
+    const vec excess_at_p2000_19 = madd(x_centred_4, excess_at_p2000_18, excess_at_p2000_x2_2);
+    const vec excess_at_p2000_20 = madd(x_centred_4, excess_at_p2000_19, excess_at_p2000_x1_2);
+    const vec excess_at_p2000_4 = madd(x_centred_4, excess_at_p2000_20, excess_at_p2000_x0_2);
     const vec remainder_4 = _k[40] - excess_at_p2000_4;
-    const vec excess_x_centred_at_p2000_part_13 = madd(x_centred_4, _k[39],
-        excess_at_p2000_part_16);
-    const vec excess_x_centred_at_p2000_part_14 = madd(x_centred_4,
-        excess_x_centred_at_p2000_part_13, excess_at_p2000_part_17);
-    const vec excess_x_centred_at_p2000_part_15 = madd(x_centred_4,
-        excess_x_centred_at_p2000_part_14, excess_at_p2000_part_18);
-    const vec excess_x_centred_at_p2000_part_16 = madd(x_centred_4,
-        excess_x_centred_at_p2000_part_15, excess_at_p2000_part_19);
-    const vec excess_x_centred_at_p2000_4 = madd(x_centred_4, excess_x_centred_at_p2000_part_16,
-        excess_at_p2000_part_20);
+    const vec excess_x_centred_at_p2000_13 = madd(x_centred_4, _k[39], excess_at_p2000_16);
+    const vec excess_x_centred_at_p2000_14 = madd(x_centred_4, excess_x_centred_at_p2000_13,
+        excess_at_p2000_17);
+    const vec excess_x_centred_at_p2000_15 = madd(x_centred_4, excess_x_centred_at_p2000_14,
+        excess_at_p2000_18);
+    const vec excess_x_centred_at_p2000_16 = madd(x_centred_4, excess_x_centred_at_p2000_15,
+        excess_at_p2000_19);
+    const vec excess_x_centred_at_p2000_4 = madd(x_centred_4, excess_x_centred_at_p2000_16,
+        excess_at_p2000_20);
     const vec inverse_x_4 = _k[40] / x_3;
     const vec x_centred_SA_4 = _k[41] * inverse_x_4;
     const vec excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4;
@@ -5505,9 +5150,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec sigma_3 = (_k[42] * excess_at_p2000_4) * inverse_remainder_4;
     const vec SA_on_isopycnal_residual_3_3 = sigma_3 - sigma2;
     const vec excess_x_centred_x_centred_at_p2000_4 = _k[43] * madd(x_centred_4, madd(x_centred_4,
-        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p2000_part_13),
-        excess_x_centred_at_p2000_part_14), excess_x_centred_at_p2000_part_15),
-        excess_x_centred_at_p2000_part_16);
+        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p2000_13),
+        excess_x_centred_at_p2000_14), excess_x_centred_at_p2000_15), excess_x_centred_at_p2000_16);
     const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4;
     const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
     const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
@@ -5526,30 +5170,25 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_4 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_3, _k[9]));
     const vec x_centred_5 = x_4 - _k[10];
-    const vec excess_at_p2000_part_21 = madd(x_centred_5, _k[39], excess_at_p2000_x5_2);
-    const vec excess_at_p2000_part_22 = madd(x_centred_5, excess_at_p2000_part_21,
-        excess_at_p2000_x4_2);
-    const vec excess_at_p2000_part_23 = madd(x_centred_5, excess_at_p2000_part_22,
-        excess_at_p2000_x3_2);
-    const vec excess_at_p2000_part_24 = madd(x_centred_5, excess_at_p2000_part_23,
-        excess_at_p2000_x2_2);
-    const vec excess_at_p2000_part_25 = madd(x_centred_5, excess_at_p2000_part_24,
-        excess_at_p2000_x1_2);
-    const vec excess_at_p2000_5 = madd(x_centred_5, excess_at_p2000_part_25, excess_at_p2000_x0_2);
+    const vec excess_at_p2000_21 = madd(x_centred_5, _k[39], excess_at_p2000_x5_2);
+    const vec excess_at_p2000_22 = madd(x_centred_5, excess_at_p2000_21, excess_at_p2000_x4_2);
+    const vec excess_at_p2000_23 = madd(x_centred_5, excess_at_p2000_22, excess_at_p2000_x3_2);
+    const vec excess_at_p2000_24 = madd(x_centred_5, excess_at_p2000_23, excess_at_p2000_x2_2);
+    const vec excess_at_p2000_25 = madd(x_centred_5, excess_at_p2000_24, excess_at_p2000_x1_2);
+    const vec excess_at_p2000_5 = madd(x_centred_5, excess_at_p2000_25, excess_at_p2000_x0_2);
     const vec remainder_5 = _k[40] - excess_at_p2000_5;
     const vec inverse_remainder_5 = _k[40] / remainder_5;
     const vec sigma_4 = (_k[42] * excess_at_p2000_5) * inverse_remainder_5;
     const vec SA_on_isopycnal_residual_3_4 = sigma_4 - sigma2;
-    const vec excess_x_centred_at_p2000_part_17 = madd(x_centred_5, _k[39],
-        excess_at_p2000_part_21);
-    const vec excess_x_centred_at_p2000_part_18 = madd(x_centred_5,
-        excess_x_centred_at_p2000_part_17, excess_at_p2000_part_22);
-    const vec excess_x_centred_at_p2000_part_19 = madd(x_centred_5,
-        excess_x_centred_at_p2000_part_18, excess_at_p2000_part_23);
-    const vec excess_x_centred_at_p2000_part_20 = madd(x_centred_5,
-        excess_x_centred_at_p2000_part_19, excess_at_p2000_part_24);
-    const vec excess_x_centred_at_p2000_5 = madd(x_centred_5, excess_x_centred_at_p2000_part_20,
-        excess_at_p2000_part_25);
+    const vec excess_x_centred_at_p2000_17 = madd(x_centred_5, _k[39], excess_at_p2000_21);
+    const vec excess_x_centred_at_p2000_18 = madd(x_centred_5, excess_x_centred_at_p2000_17,
+        excess_at_p2000_22);
+    const vec excess_x_centred_at_p2000_19 = madd(x_centred_5, excess_x_centred_at_p2000_18,
+        excess_at_p2000_23);
+    const vec excess_x_centred_at_p2000_20 = madd(x_centred_5, excess_x_centred_at_p2000_19,
+        excess_at_p2000_24);
+    const vec excess_x_centred_at_p2000_5 = madd(x_centred_5, excess_x_centred_at_p2000_20,
+        excess_at_p2000_25);
     const vec inverse_x_5 = _k[40] / x_4;
     const vec x_centred_SA_5 = _k[41] * inverse_x_5;
     const vec excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5;
@@ -5558,9 +5197,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec sigma_SA_5 = _k[42] * nmadd((excess_at_p2000_5 * remainder_SA_5),
         inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
     const vec excess_x_centred_x_centred_at_p2000_5 = _k[43] * madd(x_centred_5, madd(x_centred_5,
-        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p2000_part_17),
-        excess_x_centred_at_p2000_part_18), excess_x_centred_at_p2000_part_19),
-        excess_x_centred_at_p2000_part_20);
+        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p2000_17),
+        excess_x_centred_at_p2000_18), excess_x_centred_at_p2000_19), excess_x_centred_at_p2000_20);
     const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5;
     const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
     const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
@@ -5579,30 +5217,25 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_checked_3_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_4),
         (_k[47] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_3_4, splat(NAN));
     /* Newton step 2 of 3 for CT */
-    const vec x_part_2 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_2, _k[9]));
-    const vec x_centred_6 = x_part_2 - _k[10];
-    const vec excess_at_p2000_part_26 = madd(x_centred_6, _k[39], excess_at_p2000_x5_2);
-    const vec excess_at_p2000_part_27 = madd(x_centred_6, excess_at_p2000_part_26,
-        excess_at_p2000_x4_2);
-    const vec excess_at_p2000_part_28 = madd(x_centred_6, excess_at_p2000_part_27,
-        excess_at_p2000_x3_2);
-    const vec excess_at_p2000_part_29 = madd(x_centred_6, excess_at_p2000_part_28,
-        excess_at_p2000_x2_2);
-    const vec excess_at_p2000_part_30 = madd(x_centred_6, excess_at_p2000_part_29,
-        excess_at_p2000_x1_2);
-    const vec excess_at_p2000_6 = madd(x_centred_6, excess_at_p2000_part_30, excess_at_p2000_x0_2);
+    const vec x_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_2, _k[9]));
+    const vec x_centred_6 = x_02 - _k[10];
+    const vec excess_at_p2000_26 = madd(x_centred_6, _k[39], excess_at_p2000_x5_2);
+    const vec excess_at_p2000_27 = madd(x_centred_6, excess_at_p2000_26, excess_at_p2000_x4_2);
+    const vec excess_at_p2000_28 = madd(x_centred_6, excess_at_p2000_27, excess_at_p2000_x3_2);
+    const vec excess_at_p2000_29 = madd(x_centred_6, excess_at_p2000_28, excess_at_p2000_x2_2);
+    const vec excess_at_p2000_30 = madd(x_centred_6, excess_at_p2000_29, excess_at_p2000_x1_2);
+    const vec excess_at_p2000_6 = madd(x_centred_6, excess_at_p2000_30, excess_at_p2000_x0_2);
     const vec remainder_6 = _k[40] - excess_at_p2000_6;
-    const vec excess_x_centred_at_p2000_part_21 = madd(x_centred_6, _k[39],
-        excess_at_p2000_part_26);
-    const vec excess_x_centred_at_p2000_part_22 = madd(x_centred_6,
-        excess_x_centred_at_p2000_part_21, excess_at_p2000_part_27);
-    const vec excess_x_centred_at_p2000_part_23 = madd(x_centred_6,
-        excess_x_centred_at_p2000_part_22, excess_at_p2000_part_28);
-    const vec excess_x_centred_at_p2000_part_24 = madd(x_centred_6,
-        excess_x_centred_at_p2000_part_23, excess_at_p2000_part_29);
-    const vec excess_x_centred_at_p2000_6 = madd(x_centred_6, excess_x_centred_at_p2000_part_24,
-        excess_at_p2000_part_30);
-    const vec inverse_x_6 = _k[40] / x_part_2;
+    const vec excess_x_centred_at_p2000_21 = madd(x_centred_6, _k[39], excess_at_p2000_26);
+    const vec excess_x_centred_at_p2000_22 = madd(x_centred_6, excess_x_centred_at_p2000_21,
+        excess_at_p2000_27);
+    const vec excess_x_centred_at_p2000_23 = madd(x_centred_6, excess_x_centred_at_p2000_22,
+        excess_at_p2000_28);
+    const vec excess_x_centred_at_p2000_24 = madd(x_centred_6, excess_x_centred_at_p2000_23,
+        excess_at_p2000_29);
+    const vec excess_x_centred_at_p2000_6 = madd(x_centred_6, excess_x_centred_at_p2000_24,
+        excess_at_p2000_30);
+    const vec inverse_x_6 = _k[40] / x_02;
     const vec x_centred_SA_6 = _k[41] * inverse_x_6;
     const vec excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6;
     const vec inverse_remainder_6 = _k[40] / remainder_6;
@@ -5610,93 +5243,86 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
     const vec sigma_SA_6 = _k[42] * nmadd((excess_at_p2000_6 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
-    const vec excess_CT_at_p2000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p2000_x3_2 = madd(y_part_2, madd(y_part_2, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_2 = madd(y_part_2, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_part_5 = madd(x_centred_6, _k[68], excess_CT_at_p2000_x4_2);
-    const vec excess_CT_at_p2000_part_6 = madd(x_centred_6, excess_CT_at_p2000_part_5,
+    const vec excess_CT_at_p2000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p2000_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p2000_x3_2 = madd(y_02, madd(y_02, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p2000_x4_2 = madd(y_02, _k[66], _k[67]);
+    const vec excess_CT_at_p2000_05 = madd(x_centred_6, _k[68], excess_CT_at_p2000_x4_2);
+    const vec excess_CT_at_p2000_06 = madd(x_centred_6, excess_CT_at_p2000_05,
         excess_CT_at_p2000_x3_2);
-    const vec excess_CT_at_p2000_part_7 = madd(x_centred_6, excess_CT_at_p2000_part_6,
+    const vec excess_CT_at_p2000_07 = madd(x_centred_6, excess_CT_at_p2000_06,
         excess_CT_at_p2000_x2_2);
-    const vec excess_CT_at_p2000_part_8 = madd(x_centred_6, excess_CT_at_p2000_part_7,
+    const vec excess_CT_at_p2000_08 = madd(x_centred_6, excess_CT_at_p2000_07,
         excess_CT_at_p2000_x1_2);
-    const vec excess_CT_at_p2000_2 = madd(x_centred_6, excess_CT_at_p2000_part_8,
+    const vec excess_CT_at_p2000_2 = madd(x_centred_6, excess_CT_at_p2000_08,
         excess_CT_at_p2000_x0_2);
     const vec remainder_CT_2 = -excess_CT_at_p2000_2;
     const vec sigma_CT_2 = _k[42] * nmadd((excess_at_p2000_6 * remainder_CT_2),
         inverse_remainder_pow2_6, (excess_CT_at_p2000_2 * inverse_remainder_6));
     const vec inverse_sigma_SA_2 = _k[40] / sigma_SA_6;
     const vec SA_on_isopycnal_3_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
-    const vec x_spicinessspiciness2_SA_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[69], _k[70]), _k[71]), _k[72]), _k[73]),
-        _k[74]), _k[75]);
-    const vec x_spicinessspiciness2_SA_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[76], _k[77]), _k[78]), _k[79]), _k[80]),
-        _k[81]), _k[82]);
-    const vec x_spicinessspiciness2_SA_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
-        _k[88]), _k[89]);
-    const vec x_spicinessspiciness2_SA_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[90], _k[91]), _k[92]), _k[93]), _k[94]),
-        _k[95]), _k[96]);
-    const vec x_spicinessspiciness2_SA_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[97], _k[98]), _k[99]), _k[100]), _k[101]),
-        _k[102]), _k[103]);
-    const vec x_spicinessspiciness2_SA_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[104], _k[105]), _k[106]), _k[107]),
-        _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness2_SA_part_5 = madd(x_part_2, x_spicinessspiciness2_SA_x5_2,
+    const vec x_spicinessspiciness2_SA_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness2_SA_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness2_SA_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness2_SA_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness2_SA_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness2_SA_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
+        madd(y_02, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness2_SA_05 = madd(x_02, x_spicinessspiciness2_SA_x5_2,
         x_spicinessspiciness2_SA_x4_2);
-    const vec x_spicinessspiciness2_SA_part_6 = madd(x_part_2, x_spicinessspiciness2_SA_part_5,
+    const vec x_spicinessspiciness2_SA_06 = madd(x_02, x_spicinessspiciness2_SA_05,
         x_spicinessspiciness2_SA_x3_2);
-    const vec x_spicinessspiciness2_SA_part_7 = madd(x_part_2, x_spicinessspiciness2_SA_part_6,
+    const vec x_spicinessspiciness2_SA_07 = madd(x_02, x_spicinessspiciness2_SA_06,
         x_spicinessspiciness2_SA_x2_2);
-    const vec x_spicinessspiciness2_SA_part_8 = madd(x_part_2, x_spicinessspiciness2_SA_part_7,
+    const vec x_spicinessspiciness2_SA_08 = madd(x_02, x_spicinessspiciness2_SA_07,
         x_spicinessspiciness2_SA_x1_2);
-    const vec spiciness2_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness2_CT_part_6 = madd(x_part_2, spiciness2_CT_x6_2, spiciness2_CT_x5_2);
-    const vec spiciness2_CT_part_7 = madd(x_part_2, spiciness2_CT_part_6, spiciness2_CT_x4_2);
-    const vec spiciness2_CT_part_8 = madd(x_part_2, spiciness2_CT_part_7, spiciness2_CT_x3_2);
-    const vec spiciness2_CT_part_9 = madd(x_part_2, spiciness2_CT_part_8, spiciness2_CT_x2_2);
-    const vec spiciness2_CT_part_10 = madd(x_part_2, spiciness2_CT_part_9, spiciness2_CT_x1_2);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA_2 = _k[41] * madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, x_spicinessspiciness2_SA_x5_2,
-        x_spicinessspiciness2_SA_part_5), x_spicinessspiciness2_SA_part_6),
-        x_spicinessspiciness2_SA_part_7), x_spicinessspiciness2_SA_part_8);
-    const vec inverse_x_spiciness_2 = _k[40] / x_part_2;
+    const vec spiciness2_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness2_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness2_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness2_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness2_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness2_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness2_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness2_CT_06 = madd(x_02, spiciness2_CT_x6_2, spiciness2_CT_x5_2);
+    const vec spiciness2_CT_07 = madd(x_02, spiciness2_CT_06, spiciness2_CT_x4_2);
+    const vec spiciness2_CT_08 = madd(x_02, spiciness2_CT_07, spiciness2_CT_x3_2);
+    const vec spiciness2_CT_09 = madd(x_02, spiciness2_CT_08, spiciness2_CT_x2_2);
+    const vec spiciness2_CT_10 = madd(x_02, spiciness2_CT_09, spiciness2_CT_x1_2);
+    const vec x_spicinessx_spicinessspiciness2_SA_SA_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02,
+        madd(x_02, x_spicinessspiciness2_SA_x5_2, x_spicinessspiciness2_SA_05),
+        x_spicinessspiciness2_SA_06), x_spicinessspiciness2_SA_07), x_spicinessspiciness2_SA_08);
+    const vec inverse_x_spiciness_2 = _k[40] / x_02;
     const vec x_spicinessspiciness2_SA_SA_2 = x_spicinessx_spicinessspiciness2_SA_SA_2 *
         inverse_x_spiciness_2;
-    const vec x_spicinessspiciness2_SA_2 = madd(x_part_2, x_spicinessspiciness2_SA_part_8,
+    const vec x_spicinessspiciness2_SA_2 = madd(x_02, x_spicinessspiciness2_SA_08,
         x_spicinessspiciness2_SA_x0_2);
     const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
     const vec spiciness2_SA_SA_2 = nmadd((_k[41] * x_spicinessspiciness2_SA_2),
         inverse_x_spiciness_pow3_2, (x_spicinessspiciness2_SA_SA_2 * inverse_x_spiciness_2));
-    const vec x_spicinessspiciness2_SA_CT_2 = _k[41] * madd(x_part_2, madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, spiciness2_CT_x6_2, spiciness2_CT_part_6),
-        spiciness2_CT_part_7), spiciness2_CT_part_8), spiciness2_CT_part_9), spiciness2_CT_part_10);
+    const vec x_spicinessspiciness2_SA_CT_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+        madd(x_02, spiciness2_CT_x6_2, spiciness2_CT_06), spiciness2_CT_07), spiciness2_CT_08),
+        spiciness2_CT_09), spiciness2_CT_10);
     const vec spiciness2_SA_CT_2 = x_spicinessspiciness2_SA_CT_2 * inverse_x_spiciness_2;
     const vec excess_x_centred_CT_at_p2000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[68], excess_CT_at_p2000_part_5), excess_CT_at_p2000_part_6),
-        excess_CT_at_p2000_part_7), excess_CT_at_p2000_part_8);
+        madd(x_centred_6, _k[68], excess_CT_at_p2000_05), excess_CT_at_p2000_06),
+        excess_CT_at_p2000_07), excess_CT_at_p2000_08);
     const vec excess_SA_CT_2 = excess_x_centred_CT_at_p2000_2 * x_centred_SA_6;
     const vec remainder_SA_CT_2 = -excess_SA_CT_2;
     const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
@@ -5705,13 +5331,12 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         remainder_SA_CT_2), inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2),
         inverse_remainder_pow2_6, nmadd((excess_CT_at_p2000_2 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_CT_2 * inverse_remainder_6))))));
-    const vec excess_CT_CT_at_p2000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        madd(y_part_2, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2_2 = madd(y_part_2, madd(y_part_2, _k[162], _k[163]),
-        _k[164]);
-    const vec excess_CT_CT_at_p2000_x3_2 = madd(y_part_2, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p2000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p2000_x2_2 = madd(y_02, madd(y_02, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p2000_x3_2 = madd(y_02, _k[165], _k[166]);
     const vec excess_CT_CT_at_p2000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
         madd(x_centred_6, _k[167], excess_CT_CT_at_p2000_x3_2), excess_CT_CT_at_p2000_x2_2),
         excess_CT_CT_at_p2000_x1_2), excess_CT_CT_at_p2000_x0_2);
@@ -5721,9 +5346,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p2000_6 * remainder_CT_CT_2),
         inverse_remainder_pow2_6, (excess_CT_CT_at_p2000_2 * inverse_remainder_6))));
     const vec excess_x_centred_x_centred_at_p2000_6 = _k[43] * madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p2000_part_21),
-        excess_x_centred_at_p2000_part_22), excess_x_centred_at_p2000_part_23),
-        excess_x_centred_at_p2000_part_24);
+        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p2000_21),
+        excess_x_centred_at_p2000_22), excess_x_centred_at_p2000_23), excess_x_centred_at_p2000_24);
     const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6;
     const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
     const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
@@ -5740,28 +5364,28 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2, (-(madd(SA_on_isopycnal_3_CT_2,
         sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
     const vec spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2;
-    const vec spiciness2_CT_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness2_CT_CT_2 = madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
-        madd(x_part_2, madd(x_part_2, spiciness2_CT_CT_x6_2, spiciness2_CT_CT_x5_2),
-        spiciness2_CT_CT_x4_2), spiciness2_CT_CT_x3_2), spiciness2_CT_CT_x2_2),
-        spiciness2_CT_CT_x1_2), spiciness2_CT_CT_x0_2);
+    const vec spiciness2_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness2_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness2_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness2_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness2_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness2_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness2_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness2_CT_CT_2 = madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+        spiciness2_CT_CT_x6_2, spiciness2_CT_CT_x5_2), spiciness2_CT_CT_x4_2),
+        spiciness2_CT_CT_x3_2), spiciness2_CT_CT_x2_2), spiciness2_CT_CT_x1_2),
+        spiciness2_CT_CT_x0_2);
     const vec along_CT_3_CT_2 = madd(SA_on_isopycnal_3_CT_CT_2, spiciness2_SA_2,
         madd(SA_on_isopycnal_3_CT_2, spiciness2_SA_CT_2, madd(madd(SA_on_isopycnal_3_CT_2,
         spiciness2_SA_SA_2, spiciness2_SA_CT_2), SA_on_isopycnal_3_CT_2, spiciness2_CT_CT_2)));
-    const vec spiciness2_CT_2 = madd(x_part_2, spiciness2_CT_part_10, spiciness2_CT_x0_2);
+    const vec spiciness2_CT_2 = madd(x_02, spiciness2_CT_10, spiciness2_CT_x0_2);
     const vec along_CT_3_2 = madd(SA_on_isopycnal_3_CT_2, spiciness2_SA_2, spiciness2_CT_2);
     const vec CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2;
     const vec CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2;
@@ -5772,38 +5396,33 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 1 of 2 for SA */
     const vec x_5 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_3, _k[9]));
     const vec x_centred_7 = x_5 - _k[10];
-    const vec y_part_3 = _k[11] * CT_least_next_3_2;
-    const vec excess_at_p2000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p2000_x4_3 = madd(y_part_3, madd(y_part_3, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_3 = madd(y_part_3, _k[37], _k[38]);
-    const vec excess_at_p2000_part_31 = madd(x_centred_7, _k[39], excess_at_p2000_x5_3);
-    const vec excess_at_p2000_part_32 = madd(x_centred_7, excess_at_p2000_part_31,
-        excess_at_p2000_x4_3);
-    const vec excess_at_p2000_part_33 = madd(x_centred_7, excess_at_p2000_part_32,
-        excess_at_p2000_x3_3);
-    const vec excess_at_p2000_part_34 = madd(x_centred_7, excess_at_p2000_part_33,
-        excess_at_p2000_x2_3);
-    const vec excess_at_p2000_part_35 = madd(x_centred_7, excess_at_p2000_part_34,
-        excess_at_p2000_x1_3);
-    const vec excess_at_p2000_7 = madd(x_centred_7, excess_at_p2000_part_35, excess_at_p2000_x0_3);
+    const vec y_03 = _k[11] * CT_least_next_3_2;
+    const vec excess_at_p2000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p2000_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p2000_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p2000_x4_3 = madd(y_03, madd(y_03, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p2000_x5_3 = madd(y_03, _k[37], _k[38]);
+    const vec excess_at_p2000_31 = madd(x_centred_7, _k[39], excess_at_p2000_x5_3);
+    const vec excess_at_p2000_32 = madd(x_centred_7, excess_at_p2000_31, excess_at_p2000_x4_3);
+    const vec excess_at_p2000_33 = madd(x_centred_7, excess_at_p2000_32, excess_at_p2000_x3_3);
+    const vec excess_at_p2000_34 = madd(x_centred_7, excess_at_p2000_33, excess_at_p2000_x2_3);
+    const vec excess_at_p2000_35 = madd(x_centred_7, excess_at_p2000_34, excess_at_p2000_x1_3);
+    const vec excess_at_p2000_7 = madd(x_centred_7, excess_at_p2000_35, excess_at_p2000_x0_3);
     const vec remainder_7 = _k[40] - excess_at_p2000_7;
-    const vec excess_x_centred_at_p2000_part_25 = madd(x_centred_7, _k[39],
-        excess_at_p2000_part_31);
-    const vec excess_x_centred_at_p2000_part_26 = madd(x_centred_7,
-        excess_x_centred_at_p2000_part_25, excess_at_p2000_part_32);
-    const vec excess_x_centred_at_p2000_part_27 = madd(x_centred_7,
-        excess_x_centred_at_p2000_part_26, excess_at_p2000_part_33);
-    const vec excess_x_centred_at_p2000_part_28 = madd(x_centred_7,
-        excess_x_centred_at_p2000_part_27, excess_at_p2000_part_34);
-    const vec excess_x_centred_at_p2000_7 = madd(x_centred_7, excess_x_centred_at_p2000_part_28,
-        excess_at_p2000_part_35);
+    const vec excess_x_centred_at_p2000_25 = madd(x_centred_7, _k[39], excess_at_p2000_31);
+    const vec excess_x_centred_at_p2000_26 = madd(x_centred_7, excess_x_centred_at_p2000_25,
+        excess_at_p2000_32);
+    const vec excess_x_centred_at_p2000_27 = madd(x_centred_7, excess_x_centred_at_p2000_26,
+        excess_at_p2000_33);
+    const vec excess_x_centred_at_p2000_28 = madd(x_centred_7, excess_x_centred_at_p2000_27,
+        excess_at_p2000_34);
+    const vec excess_x_centred_at_p2000_7 = madd(x_centred_7, excess_x_centred_at_p2000_28,
+        excess_at_p2000_35);
     const vec inverse_x_7 = _k[40] / x_5;
     const vec x_centred_SA_7 = _k[41] * inverse_x_7;
     const vec excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7;
@@ -5815,9 +5434,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec sigma_5 = (_k[42] * excess_at_p2000_7) * inverse_remainder_7;
     const vec SA_on_isopycnal_residual_3_5 = sigma_5 - sigma2;
     const vec excess_x_centred_x_centred_at_p2000_7 = _k[43] * madd(x_centred_7, madd(x_centred_7,
-        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p2000_part_25),
-        excess_x_centred_at_p2000_part_26), excess_x_centred_at_p2000_part_27),
-        excess_x_centred_at_p2000_part_28);
+        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p2000_25),
+        excess_x_centred_at_p2000_26), excess_x_centred_at_p2000_27), excess_x_centred_at_p2000_28);
     const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7;
     const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
     const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
@@ -5836,30 +5454,25 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_6 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_5, _k[9]));
     const vec x_centred_8 = x_6 - _k[10];
-    const vec excess_at_p2000_part_36 = madd(x_centred_8, _k[39], excess_at_p2000_x5_3);
-    const vec excess_at_p2000_part_37 = madd(x_centred_8, excess_at_p2000_part_36,
-        excess_at_p2000_x4_3);
-    const vec excess_at_p2000_part_38 = madd(x_centred_8, excess_at_p2000_part_37,
-        excess_at_p2000_x3_3);
-    const vec excess_at_p2000_part_39 = madd(x_centred_8, excess_at_p2000_part_38,
-        excess_at_p2000_x2_3);
-    const vec excess_at_p2000_part_40 = madd(x_centred_8, excess_at_p2000_part_39,
-        excess_at_p2000_x1_3);
-    const vec excess_at_p2000_8 = madd(x_centred_8, excess_at_p2000_part_40, excess_at_p2000_x0_3);
+    const vec excess_at_p2000_36 = madd(x_centred_8, _k[39], excess_at_p2000_x5_3);
+    const vec excess_at_p2000_37 = madd(x_centred_8, excess_at_p2000_36, excess_at_p2000_x4_3);
+    const vec excess_at_p2000_38 = madd(x_centred_8, excess_at_p2000_37, excess_at_p2000_x3_3);
+    const vec excess_at_p2000_39 = madd(x_centred_8, excess_at_p2000_38, excess_at_p2000_x2_3);
+    const vec excess_at_p2000_40 = madd(x_centred_8, excess_at_p2000_39, excess_at_p2000_x1_3);
+    const vec excess_at_p2000_8 = madd(x_centred_8, excess_at_p2000_40, excess_at_p2000_x0_3);
     const vec remainder_8 = _k[40] - excess_at_p2000_8;
     const vec inverse_remainder_8 = _k[40] / remainder_8;
     const vec sigma_6 = (_k[42] * excess_at_p2000_8) * inverse_remainder_8;
     const vec SA_on_isopycnal_residual_3_6 = sigma_6 - sigma2;
-    const vec excess_x_centred_at_p2000_part_29 = madd(x_centred_8, _k[39],
-        excess_at_p2000_part_36);
-    const vec excess_x_centred_at_p2000_part_30 = madd(x_centred_8,
-        excess_x_centred_at_p2000_part_29, excess_at_p2000_part_37);
-    const vec excess_x_centred_at_p2000_part_31 = madd(x_centred_8,
-        excess_x_centred_at_p2000_part_30, excess_at_p2000_part_38);
-    const vec excess_x_centred_at_p2000_part_32 = madd(x_centred_8,
-        excess_x_centred_at_p2000_part_31, excess_at_p2000_part_39);
-    const vec excess_x_centred_at_p2000_8 = madd(x_centred_8, excess_x_centred_at_p2000_part_32,
-        excess_at_p2000_part_40);
+    const vec excess_x_centred_at_p2000_29 = madd(x_centred_8, _k[39], excess_at_p2000_36);
+    const vec excess_x_centred_at_p2000_30 = madd(x_centred_8, excess_x_centred_at_p2000_29,
+        excess_at_p2000_37);
+    const vec excess_x_centred_at_p2000_31 = madd(x_centred_8, excess_x_centred_at_p2000_30,
+        excess_at_p2000_38);
+    const vec excess_x_centred_at_p2000_32 = madd(x_centred_8, excess_x_centred_at_p2000_31,
+        excess_at_p2000_39);
+    const vec excess_x_centred_at_p2000_8 = madd(x_centred_8, excess_x_centred_at_p2000_32,
+        excess_at_p2000_40);
     const vec inverse_x_8 = _k[40] / x_6;
     const vec x_centred_SA_8 = _k[41] * inverse_x_8;
     const vec excess_SA_8 = excess_x_centred_at_p2000_8 * x_centred_SA_8;
@@ -5868,9 +5481,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec sigma_SA_8 = _k[42] * nmadd((excess_at_p2000_8 * remainder_SA_8),
         inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
     const vec excess_x_centred_x_centred_at_p2000_8 = _k[43] * madd(x_centred_8, madd(x_centred_8,
-        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p2000_part_29),
-        excess_x_centred_at_p2000_part_30), excess_x_centred_at_p2000_part_31),
-        excess_x_centred_at_p2000_part_32);
+        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p2000_29),
+        excess_x_centred_at_p2000_30), excess_x_centred_at_p2000_31), excess_x_centred_at_p2000_32);
     const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p2000_8 * x_centred_SA_8;
     const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
     const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
@@ -5889,30 +5501,25 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_checked_3_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_6),
         (_k[47] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_3_6, splat(NAN));
     /* Newton step 3 of 3 for CT */
-    const vec x_part_3 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_3, _k[9]));
-    const vec x_centred_9 = x_part_3 - _k[10];
-    const vec excess_at_p2000_part_41 = madd(x_centred_9, _k[39], excess_at_p2000_x5_3);
-    const vec excess_at_p2000_part_42 = madd(x_centred_9, excess_at_p2000_part_41,
-        excess_at_p2000_x4_3);
-    const vec excess_at_p2000_part_43 = madd(x_centred_9, excess_at_p2000_part_42,
-        excess_at_p2000_x3_3);
-    const vec excess_at_p2000_part_44 = madd(x_centred_9, excess_at_p2000_part_43,
-        excess_at_p2000_x2_3);
-    const vec excess_at_p2000_part_45 = madd(x_centred_9, excess_at_p2000_part_44,
-        excess_at_p2000_x1_3);
-    const vec excess_at_p2000_9 = madd(x_centred_9, excess_at_p2000_part_45, excess_at_p2000_x0_3);
+    const vec x_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_3, _k[9]));
+    const vec x_centred_9 = x_03 - _k[10];
+    const vec excess_at_p2000_41 = madd(x_centred_9, _k[39], excess_at_p2000_x5_3);
+    const vec excess_at_p2000_42 = madd(x_centred_9, excess_at_p2000_41, excess_at_p2000_x4_3);
+    const vec excess_at_p2000_43 = madd(x_centred_9, excess_at_p2000_42, excess_at_p2000_x3_3);
+    const vec excess_at_p2000_44 = madd(x_centred_9, excess_at_p2000_43, excess_at_p2000_x2_3);
+    const vec excess_at_p2000_45 = madd(x_centred_9, excess_at_p2000_44, excess_at_p2000_x1_3);
+    const vec excess_at_p2000_9 = madd(x_centred_9, excess_at_p2000_45, excess_at_p2000_x0_3);
     const vec remainder_9 = _k[40] - excess_at_p2000_9;
-    const vec excess_x_centred_at_p2000_part_33 = madd(x_centred_9, _k[39],
-        excess_at_p2000_part_41);
-    const vec excess_x_centred_at_p2000_part_34 = madd(x_centred_9,
-        excess_x_centred_at_p2000_part_33, excess_at_p2000_part_42);
-    const vec excess_x_centred_at_p2000_part_35 = madd(x_centred_9,
-        excess_x_centred_at_p2000_part_34, excess_at_p2000_part_43);
-    const vec excess_x_centred_at_p2000_part_36 = madd(x_centred_9,
-        excess_x_centred_at_p2000_part_35, excess_at_p2000_part_44);
-    const vec excess_x_centred_at_p2000_9 = madd(x_centred_9, excess_x_centred_at_p2000_part_36,
-        excess_at_p2000_part_45);
-    const vec inverse_x_9 = _k[40] / x_part_3;
+    const vec excess_x_centred_at_p2000_33 = madd(x_centred_9, _k[39], excess_at_p2000_41);
+    const vec excess_x_centred_at_p2000_34 = madd(x_centred_9, excess_x_centred_at_p2000_33,
+        excess_at_p2000_42);
+    const vec excess_x_centred_at_p2000_35 = madd(x_centred_9, excess_x_centred_at_p2000_34,
+        excess_at_p2000_43);
+    const vec excess_x_centred_at_p2000_36 = madd(x_centred_9, excess_x_centred_at_p2000_35,
+        excess_at_p2000_44);
+    const vec excess_x_centred_at_p2000_9 = madd(x_centred_9, excess_x_centred_at_p2000_36,
+        excess_at_p2000_45);
+    const vec inverse_x_9 = _k[40] / x_03;
     const vec x_centred_SA_9 = _k[41] * inverse_x_9;
     const vec excess_SA_9 = excess_x_centred_at_p2000_9 * x_centred_SA_9;
     const vec inverse_remainder_9 = _k[40] / remainder_9;
@@ -5920,97 +5527,89 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
     const vec sigma_SA_9 = _k[42] * nmadd((excess_at_p2000_9 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
-    const vec excess_CT_at_p2000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p2000_x3_3 = madd(y_part_3, madd(y_part_3, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_3 = madd(y_part_3, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_part_9 = madd(x_centred_9, _k[68], excess_CT_at_p2000_x4_3);
-    const vec excess_CT_at_p2000_part_10 = madd(x_centred_9, excess_CT_at_p2000_part_9,
+    const vec excess_CT_at_p2000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p2000_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p2000_x3_3 = madd(y_03, madd(y_03, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p2000_x4_3 = madd(y_03, _k[66], _k[67]);
+    const vec excess_CT_at_p2000_09 = madd(x_centred_9, _k[68], excess_CT_at_p2000_x4_3);
+    const vec excess_CT_at_p2000_10 = madd(x_centred_9, excess_CT_at_p2000_09,
         excess_CT_at_p2000_x3_3);
-    const vec excess_CT_at_p2000_part_11 = madd(x_centred_9, excess_CT_at_p2000_part_10,
+    const vec excess_CT_at_p2000_11 = madd(x_centred_9, excess_CT_at_p2000_10,
         excess_CT_at_p2000_x2_3);
-    const vec excess_CT_at_p2000_part_12 = madd(x_centred_9, excess_CT_at_p2000_part_11,
+    const vec excess_CT_at_p2000_12 = madd(x_centred_9, excess_CT_at_p2000_11,
         excess_CT_at_p2000_x1_3);
-    const vec excess_CT_at_p2000_3 = madd(x_centred_9, excess_CT_at_p2000_part_12,
+    const vec excess_CT_at_p2000_3 = madd(x_centred_9, excess_CT_at_p2000_12,
         excess_CT_at_p2000_x0_3);
     const vec remainder_CT_3 = -excess_CT_at_p2000_3;
     const vec sigma_CT_3 = _k[42] * nmadd((excess_at_p2000_9 * remainder_CT_3),
         inverse_remainder_pow2_9, (excess_CT_at_p2000_3 * inverse_remainder_9));
     const vec inverse_sigma_SA_3 = _k[40] / sigma_SA_9;
     const vec SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const vec x_spicinessspiciness2_SA_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[69], _k[70]), _k[71]), _k[72]), _k[73]),
-        _k[74]), _k[75]);
-    const vec x_spicinessspiciness2_SA_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[76], _k[77]), _k[78]), _k[79]), _k[80]),
-        _k[81]), _k[82]);
-    const vec x_spicinessspiciness2_SA_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
-        _k[88]), _k[89]);
-    const vec x_spicinessspiciness2_SA_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[90], _k[91]), _k[92]), _k[93]), _k[94]),
-        _k[95]), _k[96]);
-    const vec x_spicinessspiciness2_SA_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[97], _k[98]), _k[99]), _k[100]), _k[101]),
-        _k[102]), _k[103]);
-    const vec x_spicinessspiciness2_SA_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[104], _k[105]), _k[106]), _k[107]),
-        _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness2_SA_part_9 = madd(x_part_3, x_spicinessspiciness2_SA_x5_3,
+    const vec x_spicinessspiciness2_SA_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+    const vec x_spicinessspiciness2_SA_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec x_spicinessspiciness2_SA_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+    const vec x_spicinessspiciness2_SA_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+    const vec x_spicinessspiciness2_SA_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec x_spicinessspiciness2_SA_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        madd(y_03, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec x_spicinessspiciness2_SA_09 = madd(x_03, x_spicinessspiciness2_SA_x5_3,
         x_spicinessspiciness2_SA_x4_3);
-    const vec x_spicinessspiciness2_SA_part_10 = madd(x_part_3, x_spicinessspiciness2_SA_part_9,
+    const vec x_spicinessspiciness2_SA_10 = madd(x_03, x_spicinessspiciness2_SA_09,
         x_spicinessspiciness2_SA_x3_3);
-    const vec x_spicinessspiciness2_SA_part_11 = madd(x_part_3, x_spicinessspiciness2_SA_part_10,
+    const vec x_spicinessspiciness2_SA_11 = madd(x_03, x_spicinessspiciness2_SA_10,
         x_spicinessspiciness2_SA_x2_3);
-    const vec x_spicinessspiciness2_SA_part_12 = madd(x_part_3, x_spicinessspiciness2_SA_part_11,
+    const vec x_spicinessspiciness2_SA_12 = madd(x_03, x_spicinessspiciness2_SA_11,
         x_spicinessspiciness2_SA_x1_3);
-    const vec x_spicinessspiciness2_SA_3 = madd(x_part_3, x_spicinessspiciness2_SA_part_12,
+    const vec x_spicinessspiciness2_SA_3 = madd(x_03, x_spicinessspiciness2_SA_12,
         x_spicinessspiciness2_SA_x0_3);
-    const vec inverse_x_spiciness_3 = _k[40] / x_part_3;
+    const vec inverse_x_spiciness_3 = _k[40] / x_03;
     const vec spiciness2_SA_3 = x_spicinessspiciness2_SA_3 * inverse_x_spiciness_3;
-    const vec spiciness2_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness2_CT_part_11 = madd(x_part_3, spiciness2_CT_x6_3, spiciness2_CT_x5_3);
-    const vec spiciness2_CT_part_12 = madd(x_part_3, spiciness2_CT_part_11, spiciness2_CT_x4_3);
-    const vec spiciness2_CT_part_13 = madd(x_part_3, spiciness2_CT_part_12, spiciness2_CT_x3_3);
-    const vec spiciness2_CT_part_14 = madd(x_part_3, spiciness2_CT_part_13, spiciness2_CT_x2_3);
-    const vec spiciness2_CT_part_15 = madd(x_part_3, spiciness2_CT_part_14, spiciness2_CT_x1_3);
-    const vec spiciness2_CT_3 = madd(x_part_3, spiciness2_CT_part_15, spiciness2_CT_x0_3);
+    const vec spiciness2_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness2_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness2_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness2_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness2_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness2_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness2_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness2_CT_11 = madd(x_03, spiciness2_CT_x6_3, spiciness2_CT_x5_3);
+    const vec spiciness2_CT_12 = madd(x_03, spiciness2_CT_11, spiciness2_CT_x4_3);
+    const vec spiciness2_CT_13 = madd(x_03, spiciness2_CT_12, spiciness2_CT_x3_3);
+    const vec spiciness2_CT_14 = madd(x_03, spiciness2_CT_13, spiciness2_CT_x2_3);
+    const vec spiciness2_CT_15 = madd(x_03, spiciness2_CT_14, spiciness2_CT_x1_3);
+    const vec spiciness2_CT_3 = madd(x_03, spiciness2_CT_15, spiciness2_CT_x0_3);
     const vec along_CT_3_3 = madd(SA_on_isopycnal_3_CT_3, spiciness2_SA_3, spiciness2_CT_3);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA_3 = _k[41] * madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, x_spicinessspiciness2_SA_x5_3,
-        x_spicinessspiciness2_SA_part_9), x_spicinessspiciness2_SA_part_10),
-        x_spicinessspiciness2_SA_part_11), x_spicinessspiciness2_SA_part_12);
+    const vec x_spicinessx_spicinessspiciness2_SA_SA_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, x_spicinessspiciness2_SA_x5_3, x_spicinessspiciness2_SA_09),
+        x_spicinessspiciness2_SA_10), x_spicinessspiciness2_SA_11), x_spicinessspiciness2_SA_12);
     const vec x_spicinessspiciness2_SA_SA_3 = x_spicinessx_spicinessspiciness2_SA_SA_3 *
         inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
     const vec spiciness2_SA_SA_3 = nmadd((_k[41] * x_spicinessspiciness2_SA_3),
         inverse_x_spiciness_pow3_3, (x_spicinessspiciness2_SA_SA_3 * inverse_x_spiciness_3));
-    const vec x_spicinessspiciness2_SA_CT_3 = _k[41] * madd(x_part_3, madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, spiciness2_CT_x6_3, spiciness2_CT_part_11),
-        spiciness2_CT_part_12), spiciness2_CT_part_13), spiciness2_CT_part_14),
-        spiciness2_CT_part_15);
+    const vec x_spicinessspiciness2_SA_CT_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, spiciness2_CT_x6_3, spiciness2_CT_11), spiciness2_CT_12), spiciness2_CT_13),
+        spiciness2_CT_14), spiciness2_CT_15);
     const vec spiciness2_SA_CT_3 = x_spicinessspiciness2_SA_CT_3 * inverse_x_spiciness_3;
     const vec excess_x_centred_CT_at_p2000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[68], excess_CT_at_p2000_part_9), excess_CT_at_p2000_part_10),
-        excess_CT_at_p2000_part_11), excess_CT_at_p2000_part_12);
+        madd(x_centred_9, _k[68], excess_CT_at_p2000_09), excess_CT_at_p2000_10),
+        excess_CT_at_p2000_11), excess_CT_at_p2000_12);
     const vec excess_SA_CT_3 = excess_x_centred_CT_at_p2000_3 * x_centred_SA_9;
     const vec remainder_SA_CT_3 = -excess_SA_CT_3;
     const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
@@ -6019,13 +5618,12 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         remainder_SA_CT_3), inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3),
         inverse_remainder_pow2_9, nmadd((excess_CT_at_p2000_3 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_CT_3 * inverse_remainder_9))))));
-    const vec excess_CT_CT_at_p2000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        madd(y_part_3, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2_3 = madd(y_part_3, madd(y_part_3, _k[162], _k[163]),
-        _k[164]);
-    const vec excess_CT_CT_at_p2000_x3_3 = madd(y_part_3, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p2000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p2000_x2_3 = madd(y_03, madd(y_03, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p2000_x3_3 = madd(y_03, _k[165], _k[166]);
     const vec excess_CT_CT_at_p2000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
         madd(x_centred_9, _k[167], excess_CT_CT_at_p2000_x3_3), excess_CT_CT_at_p2000_x2_3),
         excess_CT_CT_at_p2000_x1_3), excess_CT_CT_at_p2000_x0_3);
@@ -6035,9 +5633,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p2000_9 * remainder_CT_CT_3),
         inverse_remainder_pow2_9, (excess_CT_CT_at_p2000_3 * inverse_remainder_9))));
     const vec excess_x_centred_x_centred_at_p2000_9 = _k[43] * madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p2000_part_33),
-        excess_x_centred_at_p2000_part_34), excess_x_centred_at_p2000_part_35),
-        excess_x_centred_at_p2000_part_36);
+        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p2000_33),
+        excess_x_centred_at_p2000_34), excess_x_centred_at_p2000_35), excess_x_centred_at_p2000_36);
     const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p2000_9 * x_centred_SA_9;
     const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
     const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
@@ -6053,24 +5650,24 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_3_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_3_CT_3, sigma_SA_SA_9,
         (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3, (-(madd(SA_on_isopycnal_3_CT_3,
         sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
-    const vec spiciness2_CT_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness2_CT_CT_3 = madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
-        madd(x_part_3, madd(x_part_3, spiciness2_CT_CT_x6_3, spiciness2_CT_CT_x5_3),
-        spiciness2_CT_CT_x4_3), spiciness2_CT_CT_x3_3), spiciness2_CT_CT_x2_3),
-        spiciness2_CT_CT_x1_3), spiciness2_CT_CT_x0_3);
+    const vec spiciness2_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness2_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness2_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness2_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness2_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness2_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness2_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness2_CT_CT_3 = madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+        spiciness2_CT_CT_x6_3, spiciness2_CT_CT_x5_3), spiciness2_CT_CT_x4_3),
+        spiciness2_CT_CT_x3_3), spiciness2_CT_CT_x2_3), spiciness2_CT_CT_x1_3),
+        spiciness2_CT_CT_x0_3);
     const vec along_CT_3_CT_3 = madd(SA_on_isopycnal_3_CT_CT_3, spiciness2_SA_3,
         madd(SA_on_isopycnal_3_CT_3, spiciness2_SA_CT_3, madd(madd(SA_on_isopycnal_3_CT_3,
         spiciness2_SA_SA_3, spiciness2_SA_CT_3), SA_on_isopycnal_3_CT_3, spiciness2_CT_CT_3)));
@@ -6079,72 +5676,65 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec CT_least_checked_3 = pick(at_most(magnitude(along_CT_3_3), (_k[203] *
         magnitude(along_CT_3_CT_3))), CT_least_next_3_3, splat(NAN));
     /* First guess for CT */
-    const vec CT_at_3_part = pick(at_most(_k[204], CT_least_checked_3), CT_least_checked_3,
-        _k[204]);
+    const vec CT_at_3_01 = pick(at_most(_k[204], CT_least_checked_3), CT_least_checked_3, _k[204]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_4 = madd((_k[3] * CT_at_3_part), sigma2, madd(_k[4], sigma2,
-        madd(_k[5], (CT_at_3_part * CT_at_3_part), msub(_k[6], CT_at_3_part, _k[7]))));
+    const vec SA_on_isopycnal_guess_3_4 = madd((_k[3] * CT_at_3_01), sigma2, madd(_k[4], sigma2,
+        madd(_k[5], (CT_at_3_01 * CT_at_3_01), msub(_k[6], CT_at_3_01, _k[7]))));
     /* Halley step 1 of 2 for SA */
     const vec x_7 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_4, _k[9]));
     const vec x_centred_10 = x_7 - _k[10];
-    const vec y_part_4 = _k[11] * CT_at_3_part;
-    const vec excess_at_p2000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p2000_x4_4 = madd(y_part_4, madd(y_part_4, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_4 = madd(y_part_4, _k[37], _k[38]);
-    const vec excess_at_p2000_part_46 = madd(x_centred_10, _k[39], excess_at_p2000_x5_4);
-    const vec excess_at_p2000_part_47 = madd(x_centred_10, excess_at_p2000_part_46,
-        excess_at_p2000_x4_4);
-    const vec excess_at_p2000_part_48 = madd(x_centred_10, excess_at_p2000_part_47,
-        excess_at_p2000_x3_4);
-    const vec excess_at_p2000_part_49 = madd(x_centred_10, excess_at_p2000_part_48,
-        excess_at_p2000_x2_4);
-    const vec excess_at_p2000_part_50 = madd(x_centred_10, excess_at_p2000_part_49,
-        excess_at_p2000_x1_4);
-    const vec excess_at_p2000_10 = madd(x_centred_10, excess_at_p2000_part_50,
-        excess_at_p2000_x0_4);
-    const vec remainder_10 = _k[40] - excess_at_p2000_10;
-    const vec excess_x_centred_at_p2000_part_37 = madd(x_centred_10, _k[39],
-        excess_at_p2000_part_46);
-    const vec excess_x_centred_at_p2000_part_38 = madd(x_centred_10,
-        excess_x_centred_at_p2000_part_37, excess_at_p2000_part_47);
-    const vec excess_x_centred_at_p2000_part_39 = madd(x_centred_10,
-        excess_x_centred_at_p2000_part_38, excess_at_p2000_part_48);
-    const vec excess_x_centred_at_p2000_part_40 = madd(x_centred_10,
-        excess_x_centred_at_p2000_part_39, excess_at_p2000_part_49);
-    const vec excess_x_centred_at_p2000_10 = madd(x_centred_10, excess_x_centred_at_p2000_part_40,
-        excess_at_p2000_part_50);
+    const vec y_04 = _k[11] * CT_at_3_01;
+    const vec excess_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        madd(y_04, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p2000_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p2000_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p2000_x4_4 = madd(y_04, madd(y_04, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p2000_x5_4 = madd(y_04, _k[37], _k[38]);
+    const vec excess_at_p2000_46 = madd(x_centred_10, _k[39], excess_at_p2000_x5_4);
+    const vec excess_at_p2000_47 = madd(x_centred_10, excess_at_p2000_46, excess_at_p2000_x4_4);
+    const vec excess_at_p2000_48 = madd(x_centred_10, excess_at_p2000_47, excess_at_p2000_x3_4);
+    const vec excess_at_p2000_49 = madd(x_centred_10, excess_at_p2000_48, excess_at_p2000_x2_4);
+    const vec excess_at_p2000_50 = madd(x_centred_10, excess_at_p2000_49, excess_at_p2000_x1_4);
+    const vec excess_at_p2000_51 = madd(x_centred_10, excess_at_p2000_50, excess_at_p2000_x0_4);
+    const vec remainder_10 = _k[40] - excess_at_p2000_51;
+    const vec excess_x_centred_at_p2000_37 = madd(x_centred_10, _k[39], excess_at_p2000_46);
+    const vec excess_x_centred_at_p2000_38 = madd(x_centred_10, excess_x_centred_at_p2000_37,
+        excess_at_p2000_47);
+    const vec excess_x_centred_at_p2000_39 = madd(x_centred_10, excess_x_centred_at_p2000_38,
+        excess_at_p2000_48);
+    const vec excess_x_centred_at_p2000_40 = madd(x_centred_10, excess_x_centred_at_p2000_39,
+        excess_at_p2000_49);
+    const vec excess_x_centred_at_p2000_41 = madd(x_centred_10, excess_x_centred_at_p2000_40,
+        excess_at_p2000_50);
     const vec inverse_x_10 = _k[40] / x_7;
     const vec x_centred_SA_10 = _k[41] * inverse_x_10;
-    const vec excess_SA_10 = excess_x_centred_at_p2000_10 * x_centred_SA_10;
+    const vec excess_SA_10 = excess_x_centred_at_p2000_41 * x_centred_SA_10;
     const vec inverse_remainder_10 = _k[40] / remainder_10;
     const vec remainder_SA_10 = -excess_SA_10;
     const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p2000_10 * remainder_SA_10),
+    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p2000_51 * remainder_SA_10),
         inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
-    const vec sigma_7 = (_k[42] * excess_at_p2000_10) * inverse_remainder_10;
+    const vec sigma_7 = (_k[42] * excess_at_p2000_51) * inverse_remainder_10;
     const vec SA_on_isopycnal_residual_3_7 = sigma_7 - sigma2;
     const vec excess_x_centred_x_centred_at_p2000_10 = _k[43] * madd(x_centred_10,
         madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, _k[39],
-        excess_x_centred_at_p2000_part_37), excess_x_centred_at_p2000_part_38),
-        excess_x_centred_at_p2000_part_39), excess_x_centred_at_p2000_part_40);
+        excess_x_centred_at_p2000_37), excess_x_centred_at_p2000_38), excess_x_centred_at_p2000_39),
+        excess_x_centred_at_p2000_40);
     const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p2000_10 * x_centred_SA_10;
     const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
     const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
     const vec x_centred_SA_SA_10 = _k[44] * inverse_x_pow3_10;
-    const vec excess_SA_SA_10 = madd(excess_x_centred_at_p2000_10, x_centred_SA_SA_10,
+    const vec excess_SA_SA_10 = madd(excess_x_centred_at_p2000_41, x_centred_SA_SA_10,
         (excess_x_centred_SA_10 * x_centred_SA_10));
     const vec remainder_SA_SA_10 = -excess_SA_SA_10;
     const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
     const vec sigma_SA_SA_10 = madd(_k[45], msub(((remainder_SA_10 * remainder_SA_10) *
-        excess_at_p2000_10), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
-        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p2000_10 * remainder_SA_SA_10),
+        excess_at_p2000_51), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
+        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p2000_51 * remainder_SA_SA_10),
         inverse_remainder_pow2_10, (excess_SA_SA_10 * inverse_remainder_10))));
     const vec SA_on_isopycnal_step_3_7 = (SA_on_isopycnal_residual_3_7 * sigma_SA_10) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
@@ -6152,53 +5742,47 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_8 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_7, _k[9]));
     const vec x_centred_11 = x_8 - _k[10];
-    const vec excess_at_p2000_part_51 = madd(x_centred_11, _k[39], excess_at_p2000_x5_4);
-    const vec excess_at_p2000_part_52 = madd(x_centred_11, excess_at_p2000_part_51,
-        excess_at_p2000_x4_4);
-    const vec excess_at_p2000_part_53 = madd(x_centred_11, excess_at_p2000_part_52,
-        excess_at_p2000_x3_4);
-    const vec excess_at_p2000_part_54 = madd(x_centred_11, excess_at_p2000_part_53,
-        excess_at_p2000_x2_4);
-    const vec excess_at_p2000_part_55 = madd(x_centred_11, excess_at_p2000_part_54,
-        excess_at_p2000_x1_4);
-    const vec excess_at_p2000_11 = madd(x_centred_11, excess_at_p2000_part_55,
-        excess_at_p2000_x0_4);
-    const vec remainder_11 = _k[40] - excess_at_p2000_11;
+    const vec excess_at_p2000_51_2 = madd(x_centred_11, _k[39], excess_at_p2000_x5_4);
+    const vec excess_at_p2000_52 = madd(x_centred_11, excess_at_p2000_51_2, excess_at_p2000_x4_4);
+    const vec excess_at_p2000_53 = madd(x_centred_11, excess_at_p2000_52, excess_at_p2000_x3_4);
+    const vec excess_at_p2000_54 = madd(x_centred_11, excess_at_p2000_53, excess_at_p2000_x2_4);
+    const vec excess_at_p2000_55 = madd(x_centred_11, excess_at_p2000_54, excess_at_p2000_x1_4);
+    const vec excess_at_p2000_56 = madd(x_centred_11, excess_at_p2000_55, excess_at_p2000_x0_4);
+    const vec remainder_11 = _k[40] - excess_at_p2000_56;
     const vec inverse_remainder_11 = _k[40] / remainder_11;
-    const vec sigma_8 = (_k[42] * excess_at_p2000_11) * inverse_remainder_11;
+    const vec sigma_8 = (_k[42] * excess_at_p2000_56) * inverse_remainder_11;
     const vec SA_on_isopycnal_residual_3_8 = sigma_8 - sigma2;
-    const vec excess_x_centred_at_p2000_part_41 = madd(x_centred_11, _k[39],
-        excess_at_p2000_part_51);
-    const vec excess_x_centred_at_p2000_part_42 = madd(x_centred_11,
-        excess_x_centred_at_p2000_part_41, excess_at_p2000_part_52);
-    const vec excess_x_centred_at_p2000_part_43 = madd(x_centred_11,
-        excess_x_centred_at_p2000_part_42, excess_at_p2000_part_53);
-    const vec excess_x_centred_at_p2000_part_44 = madd(x_centred_11,
-        excess_x_centred_at_p2000_part_43, excess_at_p2000_part_54);
-    const vec excess_x_centred_at_p2000_11 = madd(x_centred_11, excess_x_centred_at_p2000_part_44,
-        excess_at_p2000_part_55);
+    const vec excess_x_centred_at_p2000_41_2 = madd(x_centred_11, _k[39], excess_at_p2000_51_2);
+    const vec excess_x_centred_at_p2000_42 = madd(x_centred_11, excess_x_centred_at_p2000_41_2,
+        excess_at_p2000_52);
+    const vec excess_x_centred_at_p2000_43 = madd(x_centred_11, excess_x_centred_at_p2000_42,
+        excess_at_p2000_53);
+    const vec excess_x_centred_at_p2000_44 = madd(x_centred_11, excess_x_centred_at_p2000_43,
+        excess_at_p2000_54);
+    const vec excess_x_centred_at_p2000_45 = madd(x_centred_11, excess_x_centred_at_p2000_44,
+        excess_at_p2000_55);
     const vec inverse_x_11 = _k[40] / x_8;
     const vec x_centred_SA_11 = _k[41] * inverse_x_11;
-    const vec excess_SA_11 = excess_x_centred_at_p2000_11 * x_centred_SA_11;
+    const vec excess_SA_11 = excess_x_centred_at_p2000_45 * x_centred_SA_11;
     const vec remainder_SA_11 = -excess_SA_11;
     const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p2000_11 * remainder_SA_11),
+    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p2000_56 * remainder_SA_11),
         inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
     const vec excess_x_centred_x_centred_at_p2000_11 = _k[43] * madd(x_centred_11,
         madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, _k[39],
-        excess_x_centred_at_p2000_part_41), excess_x_centred_at_p2000_part_42),
-        excess_x_centred_at_p2000_part_43), excess_x_centred_at_p2000_part_44);
+        excess_x_centred_at_p2000_41_2), excess_x_centred_at_p2000_42),
+        excess_x_centred_at_p2000_43), excess_x_centred_at_p2000_44);
     const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p2000_11 * x_centred_SA_11;
     const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
     const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
     const vec x_centred_SA_SA_11 = _k[44] * inverse_x_pow3_11;
-    const vec excess_SA_SA_11 = madd(excess_x_centred_at_p2000_11, x_centred_SA_SA_11,
+    const vec excess_SA_SA_11 = madd(excess_x_centred_at_p2000_45, x_centred_SA_SA_11,
         (excess_x_centred_SA_11 * x_centred_SA_11));
     const vec remainder_SA_SA_11 = -excess_SA_SA_11;
     const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
     const vec sigma_SA_SA_11 = madd(_k[45], msub(((remainder_SA_11 * remainder_SA_11) *
-        excess_at_p2000_11), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
-        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p2000_11 * remainder_SA_SA_11),
+        excess_at_p2000_56), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
+        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p2000_56 * remainder_SA_SA_11),
         inverse_remainder_pow2_11, (excess_SA_SA_11 * inverse_remainder_11))));
     const vec SA_on_isopycnal_step_3_8 = (SA_on_isopycnal_residual_3_8 * sigma_SA_11) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
@@ -6206,211 +5790,192 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_checked_3_4 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_8),
         (_k[47] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_3_8, splat(NAN));
     /* First guess for CT */
-    const vec x_part_4 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_4, _k[9]));
-    const vec x_centred_12 = x_part_4 - _k[10];
-    const vec excess_at_p2000_part_56 = madd(x_centred_12, _k[39], excess_at_p2000_x5_4);
-    const vec excess_at_p2000_part_57 = madd(x_centred_12, excess_at_p2000_part_56,
-        excess_at_p2000_x4_4);
-    const vec excess_at_p2000_part_58 = madd(x_centred_12, excess_at_p2000_part_57,
-        excess_at_p2000_x3_4);
-    const vec excess_at_p2000_part_59 = madd(x_centred_12, excess_at_p2000_part_58,
-        excess_at_p2000_x2_4);
-    const vec excess_at_p2000_part_60 = madd(x_centred_12, excess_at_p2000_part_59,
-        excess_at_p2000_x1_4);
-    const vec excess_at_p2000_12 = madd(x_centred_12, excess_at_p2000_part_60,
-        excess_at_p2000_x0_4);
-    const vec remainder_12 = _k[40] - excess_at_p2000_12;
-    const vec excess_x_centred_at_p2000_part_45 = madd(x_centred_12, _k[39],
-        excess_at_p2000_part_56);
-    const vec excess_x_centred_at_p2000_part_46 = madd(x_centred_12,
-        excess_x_centred_at_p2000_part_45, excess_at_p2000_part_57);
-    const vec excess_x_centred_at_p2000_part_47 = madd(x_centred_12,
-        excess_x_centred_at_p2000_part_46, excess_at_p2000_part_58);
-    const vec excess_x_centred_at_p2000_part_48 = madd(x_centred_12,
-        excess_x_centred_at_p2000_part_47, excess_at_p2000_part_59);
-    const vec excess_x_centred_at_p2000_12 = madd(x_centred_12, excess_x_centred_at_p2000_part_48,
-        excess_at_p2000_part_60);
-    const vec inverse_x_12 = _k[40] / x_part_4;
+    const vec x_04 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_4, _k[9]));
+    const vec x_centred_12 = x_04 - _k[10];
+    const vec excess_at_p2000_56_2 = madd(x_centred_12, _k[39], excess_at_p2000_x5_4);
+    const vec excess_at_p2000_57 = madd(x_centred_12, excess_at_p2000_56_2, excess_at_p2000_x4_4);
+    const vec excess_at_p2000_58 = madd(x_centred_12, excess_at_p2000_57, excess_at_p2000_x3_4);
+    const vec excess_at_p2000_59 = madd(x_centred_12, excess_at_p2000_58, excess_at_p2000_x2_4);
+    const vec excess_at_p2000_60 = madd(x_centred_12, excess_at_p2000_59, excess_at_p2000_x1_4);
+    const vec excess_at_p2000_61 = madd(x_centred_12, excess_at_p2000_60, excess_at_p2000_x0_4);
+    const vec remainder_12 = _k[40] - excess_at_p2000_61;
+    const vec excess_x_centred_at_p2000_45_2 = madd(x_centred_12, _k[39], excess_at_p2000_56_2);
+    const vec excess_x_centred_at_p2000_46 = madd(x_centred_12, excess_x_centred_at_p2000_45_2,
+        excess_at_p2000_57);
+    const vec excess_x_centred_at_p2000_47 = madd(x_centred_12, excess_x_centred_at_p2000_46,
+        excess_at_p2000_58);
+    const vec excess_x_centred_at_p2000_48 = madd(x_centred_12, excess_x_centred_at_p2000_47,
+        excess_at_p2000_59);
+    const vec excess_x_centred_at_p2000_49 = madd(x_centred_12, excess_x_centred_at_p2000_48,
+        excess_at_p2000_60);
+    const vec inverse_x_12 = _k[40] / x_04;
     const vec x_centred_SA_12 = _k[41] * inverse_x_12;
-    const vec excess_SA_12 = excess_x_centred_at_p2000_12 * x_centred_SA_12;
+    const vec excess_SA_12 = excess_x_centred_at_p2000_49 * x_centred_SA_12;
     const vec inverse_remainder_12 = _k[40] / remainder_12;
     const vec remainder_SA_12 = -excess_SA_12;
     const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p2000_12 * remainder_SA_12),
+    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p2000_61 * remainder_SA_12),
         inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
-    const vec excess_CT_at_p2000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p2000_x3_4 = madd(y_part_4, madd(y_part_4, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_4 = madd(y_part_4, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_part_13 = madd(x_centred_12, _k[68], excess_CT_at_p2000_x4_4);
-    const vec excess_CT_at_p2000_part_14 = madd(x_centred_12, excess_CT_at_p2000_part_13,
+    const vec excess_CT_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p2000_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p2000_x3_4 = madd(y_04, madd(y_04, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p2000_x4_4 = madd(y_04, _k[66], _k[67]);
+    const vec excess_CT_at_p2000_13 = madd(x_centred_12, _k[68], excess_CT_at_p2000_x4_4);
+    const vec excess_CT_at_p2000_14 = madd(x_centred_12, excess_CT_at_p2000_13,
         excess_CT_at_p2000_x3_4);
-    const vec excess_CT_at_p2000_part_15 = madd(x_centred_12, excess_CT_at_p2000_part_14,
+    const vec excess_CT_at_p2000_15 = madd(x_centred_12, excess_CT_at_p2000_14,
         excess_CT_at_p2000_x2_4);
-    const vec excess_CT_at_p2000_part_16 = madd(x_centred_12, excess_CT_at_p2000_part_15,
+    const vec excess_CT_at_p2000_16 = madd(x_centred_12, excess_CT_at_p2000_15,
         excess_CT_at_p2000_x1_4);
-    const vec excess_CT_at_p2000_4 = madd(x_centred_12, excess_CT_at_p2000_part_16,
+    const vec excess_CT_at_p2000_4 = madd(x_centred_12, excess_CT_at_p2000_16,
         excess_CT_at_p2000_x0_4);
     const vec remainder_CT_4 = -excess_CT_at_p2000_4;
-    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p2000_12 * remainder_CT_4),
+    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p2000_61 * remainder_CT_4),
         inverse_remainder_pow2_12, (excess_CT_at_p2000_4 * inverse_remainder_12));
     const vec inverse_sigma_SA_4 = _k[40] / sigma_SA_12;
     const vec SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const vec spiciness2_x0 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness2_x1 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness2_x2 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness2_x3 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness2_x4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness2_x5 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness2_x6 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, madd(y_part_4, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness2_part = madd(x_part_4, spiciness2_x6, spiciness2_x5);
-    const vec spiciness2_part_2 = madd(x_part_4, spiciness2_part, spiciness2_x4);
-    const vec spiciness2_part_3 = madd(x_part_4, spiciness2_part_2, spiciness2_x3);
-    const vec spiciness2_part_4 = madd(x_part_4, spiciness2_part_3, spiciness2_x2);
-    const vec spiciness2_part_5 = madd(x_part_4, spiciness2_part_4, spiciness2_x1);
-    const vec x_spicinessspiciness2_SA_part_13 = madd(x_part_4, spiciness2_x6, spiciness2_part);
-    const vec x_spicinessspiciness2_SA_part_14 = madd(x_part_4, x_spicinessspiciness2_SA_part_13,
-        spiciness2_part_2);
-    const vec x_spicinessspiciness2_SA_part_15 = madd(x_part_4, x_spicinessspiciness2_SA_part_14,
-        spiciness2_part_3);
-    const vec x_spicinessspiciness2_SA_part_16 = madd(x_part_4, x_spicinessspiciness2_SA_part_15,
-        spiciness2_part_4);
-    const vec x_spicinessspiciness2_SA_4 = _k[41] * madd(x_part_4, x_spicinessspiciness2_SA_part_16,
-        spiciness2_part_5);
-    const vec inverse_x_spiciness_4 = _k[40] / x_part_4;
+    const vec spiciness2_x0 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness2_x1 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness2_x2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness2_x3 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness2_x4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness2_x5 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness2_x6 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness2_01 = madd(x_04, spiciness2_x6, spiciness2_x5);
+    const vec spiciness2_02 = madd(x_04, spiciness2_01, spiciness2_x4);
+    const vec spiciness2_03 = madd(x_04, spiciness2_02, spiciness2_x3);
+    const vec spiciness2_04 = madd(x_04, spiciness2_03, spiciness2_x2);
+    const vec spiciness2_05 = madd(x_04, spiciness2_04, spiciness2_x1);
+    const vec x_spicinessspiciness2_SA_13 = madd(x_04, spiciness2_x6, spiciness2_01);
+    const vec x_spicinessspiciness2_SA_14 = madd(x_04, x_spicinessspiciness2_SA_13, spiciness2_02);
+    const vec x_spicinessspiciness2_SA_15 = madd(x_04, x_spicinessspiciness2_SA_14, spiciness2_03);
+    const vec x_spicinessspiciness2_SA_16 = madd(x_04, x_spicinessspiciness2_SA_15, spiciness2_04);
+    const vec x_spicinessspiciness2_SA_4 = _k[41] * madd(x_04, x_spicinessspiciness2_SA_16,
+        spiciness2_05);
+    const vec inverse_x_spiciness_4 = _k[40] / x_04;
     const vec spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4;
-    const vec spiciness2_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness2_CT_part_16 = madd(x_part_4, spiciness2_CT_x6_4, spiciness2_CT_x5_4);
-    const vec spiciness2_CT_part_17 = madd(x_part_4, spiciness2_CT_part_16, spiciness2_CT_x4_4);
-    const vec spiciness2_CT_part_18 = madd(x_part_4, spiciness2_CT_part_17, spiciness2_CT_x3_4);
-    const vec spiciness2_CT_part_19 = madd(x_part_4, spiciness2_CT_part_18, spiciness2_CT_x2_4);
-    const vec spiciness2_CT_part_20 = madd(x_part_4, spiciness2_CT_part_19, spiciness2_CT_x1_4);
-    const vec spiciness2_CT_4 = madd(x_part_4, spiciness2_CT_part_20, spiciness2_CT_x0_4);
+    const vec spiciness2_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness2_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness2_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness2_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness2_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness2_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness2_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness2_CT_16 = madd(x_04, spiciness2_CT_x6_4, spiciness2_CT_x5_4);
+    const vec spiciness2_CT_17 = madd(x_04, spiciness2_CT_16, spiciness2_CT_x4_4);
+    const vec spiciness2_CT_18 = madd(x_04, spiciness2_CT_17, spiciness2_CT_x3_4);
+    const vec spiciness2_CT_19 = madd(x_04, spiciness2_CT_18, spiciness2_CT_x2_4);
+    const vec spiciness2_CT_20 = madd(x_04, spiciness2_CT_19, spiciness2_CT_x1_4);
+    const vec spiciness2_CT_4 = madd(x_04, spiciness2_CT_20, spiciness2_CT_x0_4);
     const vec along_CT_3_4 = madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_4, spiciness2_CT_4);
     const vec parabola_1_3 = pick(at_most(_k[254], along_CT_3_4), along_CT_3_4, _k[254]);
-    const vec spiciness2_2 = madd(x_part_4, spiciness2_part_5, spiciness2_x0);
-    const vec parabola_0_3_part = spiciness2_2 - spiciness2;
-    const vec parabola_0_3 = pick(at_most(parabola_0_3_part, _k[254]), parabola_0_3_part, _k[254]);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA_4 = _k[255] * madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness2_x6, x_spicinessspiciness2_SA_part_13),
-        x_spicinessspiciness2_SA_part_14), x_spicinessspiciness2_SA_part_15),
-        x_spicinessspiciness2_SA_part_16);
+    const vec spiciness2_2 = madd(x_04, spiciness2_05, spiciness2_x0);
+    const vec parabola_0_3_01 = spiciness2_2 - spiciness2;
+    const vec parabola_0_3 = pick(at_most(parabola_0_3_01, _k[254]), parabola_0_3_01, _k[254]);
+    const vec x_spicinessx_spicinessspiciness2_SA_SA_4 = _k[255] * madd(x_04, madd(x_04, madd(x_04,
+        madd(x_04, spiciness2_x6, x_spicinessspiciness2_SA_13), x_spicinessspiciness2_SA_14),
+        x_spicinessspiciness2_SA_15), x_spicinessspiciness2_SA_16);
     const vec x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 *
         inverse_x_spiciness_4;
     const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
     const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
     const vec spiciness2_SA_SA_4 = nmadd((_k[41] * x_spicinessspiciness2_SA_4),
         inverse_x_spiciness_pow3_4, (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4));
-    const vec x_spicinessspiciness2_SA_CT_4 = _k[41] * madd(x_part_4, madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness2_CT_x6_4, spiciness2_CT_part_16),
-        spiciness2_CT_part_17), spiciness2_CT_part_18), spiciness2_CT_part_19),
-        spiciness2_CT_part_20);
+    const vec x_spicinessspiciness2_SA_CT_4 = _k[41] * madd(x_04, madd(x_04, madd(x_04, madd(x_04,
+        madd(x_04, spiciness2_CT_x6_4, spiciness2_CT_16), spiciness2_CT_17), spiciness2_CT_18),
+        spiciness2_CT_19), spiciness2_CT_20);
     const vec spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4;
     const vec excess_x_centred_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, _k[68], excess_CT_at_p2000_part_13),
-        excess_CT_at_p2000_part_14), excess_CT_at_p2000_part_15), excess_CT_at_p2000_part_16);
+        madd(x_centred_12, madd(x_centred_12, _k[68], excess_CT_at_p2000_13),
+        excess_CT_at_p2000_14), excess_CT_at_p2000_15), excess_CT_at_p2000_16);
     const vec excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_12;
     const vec remainder_SA_CT_4 = -excess_SA_CT_4;
     const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p2000_12) * remainder_CT_4) *
-        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p2000_12 *
+    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p2000_61) * remainder_CT_4) *
+        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p2000_61 *
         remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
         inverse_remainder_pow2_12, nmadd((excess_CT_at_p2000_4 * remainder_SA_12),
         inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
-    const vec excess_CT_CT_at_p2000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        madd(y_part_4, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, _k[158],
-        _k[159]), _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2_4 = madd(y_part_4, madd(y_part_4, _k[162], _k[163]),
-        _k[164]);
-    const vec excess_CT_CT_at_p2000_x3_4 = madd(y_part_4, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[153],
+        _k[154]), _k[155]), _k[156]), _k[157]);
+    const vec excess_CT_CT_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[158], _k[159]),
+        _k[160]), _k[161]);
+    const vec excess_CT_CT_at_p2000_x2_4 = madd(y_04, madd(y_04, _k[162], _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p2000_x3_4 = madd(y_04, _k[165], _k[166]);
     const vec excess_CT_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
         madd(x_centred_12, _k[167], excess_CT_CT_at_p2000_x3_4), excess_CT_CT_at_p2000_x2_4),
         excess_CT_CT_at_p2000_x1_4), excess_CT_CT_at_p2000_x0_4);
     const vec remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4;
     const vec sigma_CT_CT_4 = madd(_k[45], msub(((remainder_CT_4 * remainder_CT_4) *
-        excess_at_p2000_12), inverse_remainder_pow3_12, ((excess_CT_at_p2000_4 * remainder_CT_4) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p2000_12 * remainder_CT_CT_4),
+        excess_at_p2000_61), inverse_remainder_pow3_12, ((excess_CT_at_p2000_4 * remainder_CT_4) *
+        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p2000_61 * remainder_CT_CT_4),
         inverse_remainder_pow2_12, (excess_CT_CT_at_p2000_4 * inverse_remainder_12))));
     const vec excess_x_centred_x_centred_at_p2000_12 = _k[43] * madd(x_centred_12,
         madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, _k[39],
-        excess_x_centred_at_p2000_part_45), excess_x_centred_at_p2000_part_46),
-        excess_x_centred_at_p2000_part_47), excess_x_centred_at_p2000_part_48);
+        excess_x_centred_at_p2000_45_2), excess_x_centred_at_p2000_46),
+        excess_x_centred_at_p2000_47), excess_x_centred_at_p2000_48);
     const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p2000_12 * x_centred_SA_12;
     const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
     const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
     const vec x_centred_SA_SA_12 = _k[44] * inverse_x_pow3_12;
-    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p2000_12, x_centred_SA_SA_12,
+    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p2000_49, x_centred_SA_SA_12,
         (excess_x_centred_SA_12 * x_centred_SA_12));
     const vec remainder_SA_SA_12 = -excess_SA_SA_12;
     const vec sigma_SA_SA_12 = madd(_k[45], msub(((remainder_SA_12 * remainder_SA_12) *
-        excess_at_p2000_12), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p2000_12 * remainder_SA_SA_12),
+        excess_at_p2000_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p2000_61 * remainder_SA_SA_12),
         inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
     const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
     const vec SA_on_isopycnal_3_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_3_CT_4, sigma_SA_SA_12,
         (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_3_CT_4,
         sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
-    const vec spiciness2_CT_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
-        _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-    const vec spiciness2_CT_CT_4 = madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4,
-        madd(x_part_4, madd(x_part_4, spiciness2_CT_CT_x6_4, spiciness2_CT_CT_x5_4),
-        spiciness2_CT_CT_x4_4), spiciness2_CT_CT_x3_4), spiciness2_CT_CT_x2_4),
-        spiciness2_CT_CT_x1_4), spiciness2_CT_CT_x0_4);
+    const vec spiciness2_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[172]);
+    const vec spiciness2_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec spiciness2_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[178], _k[179]),
+        _k[180]), _k[181]), _k[182]);
+    const vec spiciness2_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[183], _k[184]),
+        _k[185]), _k[186]), _k[187]);
+    const vec spiciness2_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[188], _k[189]),
+        _k[190]), _k[191]), _k[192]);
+    const vec spiciness2_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[193], _k[194]),
+        _k[195]), _k[196]), _k[197]);
+    const vec spiciness2_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[198], _k[199]),
+        _k[200]), _k[201]), _k[202]);
+    const vec spiciness2_CT_CT_4 = madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04,
+        spiciness2_CT_CT_x6_4, spiciness2_CT_CT_x5_4), spiciness2_CT_CT_x4_4),
+        spiciness2_CT_CT_x3_4), spiciness2_CT_CT_x2_4), spiciness2_CT_CT_x1_4),
+        spiciness2_CT_CT_x0_4);
     const vec along_CT_3_CT_4 = madd(SA_on_isopycnal_3_CT_CT_4, spiciness2_SA_4,
         madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_CT_4, madd(madd(SA_on_isopycnal_3_CT_4,
         spiciness2_SA_SA_4, spiciness2_SA_CT_4), SA_on_isopycnal_3_CT_4, spiciness2_CT_CT_4)));
-    const vec parabola_reach_3_part = _k[43] * parabola_0_3;
-    const vec parabola_reach_3_part_2 = nmadd(parabola_reach_3_part, along_CT_3_CT_4,
-        (parabola_1_3 * parabola_1_3));
-    const vec parabola_reach_3 = vsqrt(pick(at_most(_k[254], parabola_reach_3_part_2),
-        parabola_reach_3_part_2, _k[254])) + parabola_1_3;
-    const vec CT_spicy_free_6 = CT_at_3_part - (parabola_reach_3_part / parabola_reach_3);
-    const vec CT_spicy_raised_6 = pick(at_most(CT_at_3_part, CT_spicy_free_6), CT_spicy_free_6,
-        CT_at_3_part);
+    const vec parabola_reach_3_01 = _k[43] * parabola_0_3;
+    const vec parabola_reach_3_02 = nmadd(parabola_reach_3_01, along_CT_3_CT_4, (parabola_1_3 *
+        parabola_1_3));
+    const vec parabola_reach_3 = vsqrt(pick(at_most(_k[254], parabola_reach_3_02),
+        parabola_reach_3_02, _k[254])) + parabola_1_3;
+    const vec CT_spicy_free_6 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3);
+    const vec CT_spicy_raised_6 = pick(at_most(CT_at_3_01, CT_spicy_free_6), CT_spicy_free_6,
+        CT_at_3_01);
     const vec CT_spicy_guess_3 = pick(at_most(CT_spicy_raised_6, _k[256]), CT_spicy_raised_6,
         _k[256]);
     /* First guess for SA */
@@ -6420,64 +5985,58 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 1 of 2 for SA */
     const vec x_9 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_5, _k[9]));
     const vec x_centred_13 = x_9 - _k[10];
-    const vec y_part_5 = _k[11] * CT_spicy_guess_3;
-    const vec excess_at_p2000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p2000_x4_5 = madd(y_part_5, madd(y_part_5, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_5 = madd(y_part_5, _k[37], _k[38]);
-    const vec excess_at_p2000_part_61 = madd(x_centred_13, _k[39], excess_at_p2000_x5_5);
-    const vec excess_at_p2000_part_62 = madd(x_centred_13, excess_at_p2000_part_61,
-        excess_at_p2000_x4_5);
-    const vec excess_at_p2000_part_63 = madd(x_centred_13, excess_at_p2000_part_62,
-        excess_at_p2000_x3_5);
-    const vec excess_at_p2000_part_64 = madd(x_centred_13, excess_at_p2000_part_63,
-        excess_at_p2000_x2_5);
-    const vec excess_at_p2000_part_65 = madd(x_centred_13, excess_at_p2000_part_64,
-        excess_at_p2000_x1_5);
-    const vec excess_at_p2000_13 = madd(x_centred_13, excess_at_p2000_part_65,
-        excess_at_p2000_x0_5);
-    const vec remainder_13 = _k[40] - excess_at_p2000_13;
-    const vec excess_x_centred_at_p2000_part_49 = madd(x_centred_13, _k[39],
-        excess_at_p2000_part_61);
-    const vec excess_x_centred_at_p2000_part_50 = madd(x_centred_13,
-        excess_x_centred_at_p2000_part_49, excess_at_p2000_part_62);
-    const vec excess_x_centred_at_p2000_part_51 = madd(x_centred_13,
-        excess_x_centred_at_p2000_part_50, excess_at_p2000_part_63);
-    const vec excess_x_centred_at_p2000_part_52 = madd(x_centred_13,
-        excess_x_centred_at_p2000_part_51, excess_at_p2000_part_64);
-    const vec excess_x_centred_at_p2000_13 = madd(x_centred_13, excess_x_centred_at_p2000_part_52,
-        excess_at_p2000_part_65);
+    const vec y_05 = _k[11] * CT_spicy_guess_3;
+    const vec excess_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        madd(y_05, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p2000_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p2000_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p2000_x4_5 = madd(y_05, madd(y_05, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p2000_x5_5 = madd(y_05, _k[37], _k[38]);
+    const vec excess_at_p2000_61_2 = madd(x_centred_13, _k[39], excess_at_p2000_x5_5);
+    const vec excess_at_p2000_62 = madd(x_centred_13, excess_at_p2000_61_2, excess_at_p2000_x4_5);
+    const vec excess_at_p2000_63 = madd(x_centred_13, excess_at_p2000_62, excess_at_p2000_x3_5);
+    const vec excess_at_p2000_64 = madd(x_centred_13, excess_at_p2000_63, excess_at_p2000_x2_5);
+    const vec excess_at_p2000_65 = madd(x_centred_13, excess_at_p2000_64, excess_at_p2000_x1_5);
+    const vec excess_at_p2000_66 = madd(x_centred_13, excess_at_p2000_65, excess_at_p2000_x0_5);
+    const vec remainder_13 = _k[40] - excess_at_p2000_66;
+    const vec excess_x_centred_at_p2000_49_2 = madd(x_centred_13, _k[39], excess_at_p2000_61_2);
+    const vec excess_x_centred_at_p2000_50 = madd(x_centred_13, excess_x_centred_at_p2000_49_2,
+        excess_at_p2000_62);
+    const vec excess_x_centred_at_p2000_51 = madd(x_centred_13, excess_x_centred_at_p2000_50,
+        excess_at_p2000_63);
+    const vec excess_x_centred_at_p2000_52 = madd(x_centred_13, excess_x_centred_at_p2000_51,
+        excess_at_p2000_64);
+    const vec excess_x_centred_at_p2000_53 = madd(x_centred_13, excess_x_centred_at_p2000_52,
+        excess_at_p2000_65);
     const vec inverse_x_13 = _k[40] / x_9;
     const vec x_centred_SA_13 = _k[41] * inverse_x_13;
-    const vec excess_SA_13 = excess_x_centred_at_p2000_13 * x_centred_SA_13;
+    const vec excess_SA_13 = excess_x_centred_at_p2000_53 * x_centred_SA_13;
     const vec inverse_remainder_13 = _k[40] / remainder_13;
     const vec remainder_SA_13 = -excess_SA_13;
     const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p2000_13 * remainder_SA_13),
+    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p2000_66 * remainder_SA_13),
         inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
-    const vec sigma_9 = (_k[42] * excess_at_p2000_13) * inverse_remainder_13;
+    const vec sigma_9 = (_k[42] * excess_at_p2000_66) * inverse_remainder_13;
     const vec SA_on_isopycnal_residual_3_9 = sigma_9 - sigma2;
     const vec excess_x_centred_x_centred_at_p2000_13 = _k[43] * madd(x_centred_13,
         madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, _k[39],
-        excess_x_centred_at_p2000_part_49), excess_x_centred_at_p2000_part_50),
-        excess_x_centred_at_p2000_part_51), excess_x_centred_at_p2000_part_52);
+        excess_x_centred_at_p2000_49_2), excess_x_centred_at_p2000_50),
+        excess_x_centred_at_p2000_51), excess_x_centred_at_p2000_52);
     const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p2000_13 * x_centred_SA_13;
     const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
     const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
     const vec x_centred_SA_SA_13 = _k[44] * inverse_x_pow3_13;
-    const vec excess_SA_SA_13 = madd(excess_x_centred_at_p2000_13, x_centred_SA_SA_13,
+    const vec excess_SA_SA_13 = madd(excess_x_centred_at_p2000_53, x_centred_SA_SA_13,
         (excess_x_centred_SA_13 * x_centred_SA_13));
     const vec remainder_SA_SA_13 = -excess_SA_SA_13;
     const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
     const vec sigma_SA_SA_13 = madd(_k[45], msub(((remainder_SA_13 * remainder_SA_13) *
-        excess_at_p2000_13), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
-        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p2000_13 * remainder_SA_SA_13),
+        excess_at_p2000_66), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
+        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p2000_66 * remainder_SA_SA_13),
         inverse_remainder_pow2_13, (excess_SA_SA_13 * inverse_remainder_13))));
     const vec SA_on_isopycnal_step_3_9 = (SA_on_isopycnal_residual_3_9 * sigma_SA_13) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
@@ -6485,53 +6044,47 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_10 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_9, _k[9]));
     const vec x_centred_14 = x_10 - _k[10];
-    const vec excess_at_p2000_part_66 = madd(x_centred_14, _k[39], excess_at_p2000_x5_5);
-    const vec excess_at_p2000_part_67 = madd(x_centred_14, excess_at_p2000_part_66,
-        excess_at_p2000_x4_5);
-    const vec excess_at_p2000_part_68 = madd(x_centred_14, excess_at_p2000_part_67,
-        excess_at_p2000_x3_5);
-    const vec excess_at_p2000_part_69 = madd(x_centred_14, excess_at_p2000_part_68,
-        excess_at_p2000_x2_5);
-    const vec excess_at_p2000_part_70 = madd(x_centred_14, excess_at_p2000_part_69,
-        excess_at_p2000_x1_5);
-    const vec excess_at_p2000_14 = madd(x_centred_14, excess_at_p2000_part_70,
-        excess_at_p2000_x0_5);
-    const vec remainder_14 = _k[40] - excess_at_p2000_14;
+    const vec excess_at_p2000_66_2 = madd(x_centred_14, _k[39], excess_at_p2000_x5_5);
+    const vec excess_at_p2000_67 = madd(x_centred_14, excess_at_p2000_66_2, excess_at_p2000_x4_5);
+    const vec excess_at_p2000_68 = madd(x_centred_14, excess_at_p2000_67, excess_at_p2000_x3_5);
+    const vec excess_at_p2000_69 = madd(x_centred_14, excess_at_p2000_68, excess_at_p2000_x2_5);
+    const vec excess_at_p2000_70 = madd(x_centred_14, excess_at_p2000_69, excess_at_p2000_x1_5);
+    const vec excess_at_p2000_71 = madd(x_centred_14, excess_at_p2000_70, excess_at_p2000_x0_5);
+    const vec remainder_14 = _k[40] - excess_at_p2000_71;
     const vec inverse_remainder_14 = _k[40] / remainder_14;
-    const vec sigma_10 = (_k[42] * excess_at_p2000_14) * inverse_remainder_14;
+    const vec sigma_10 = (_k[42] * excess_at_p2000_71) * inverse_remainder_14;
     const vec SA_on_isopycnal_residual_3_10 = sigma_10 - sigma2;
-    const vec excess_x_centred_at_p2000_part_53 = madd(x_centred_14, _k[39],
-        excess_at_p2000_part_66);
-    const vec excess_x_centred_at_p2000_part_54 = madd(x_centred_14,
-        excess_x_centred_at_p2000_part_53, excess_at_p2000_part_67);
-    const vec excess_x_centred_at_p2000_part_55 = madd(x_centred_14,
-        excess_x_centred_at_p2000_part_54, excess_at_p2000_part_68);
-    const vec excess_x_centred_at_p2000_part_56 = madd(x_centred_14,
-        excess_x_centred_at_p2000_part_55, excess_at_p2000_part_69);
-    const vec excess_x_centred_at_p2000_14 = madd(x_centred_14, excess_x_centred_at_p2000_part_56,
-        excess_at_p2000_part_70);
+    const vec excess_x_centred_at_p2000_53_2 = madd(x_centred_14, _k[39], excess_at_p2000_66_2);
+    const vec excess_x_centred_at_p2000_54 = madd(x_centred_14, excess_x_centred_at_p2000_53_2,
+        excess_at_p2000_67);
+    const vec excess_x_centred_at_p2000_55 = madd(x_centred_14, excess_x_centred_at_p2000_54,
+        excess_at_p2000_68);
+    const vec excess_x_centred_at_p2000_56 = madd(x_centred_14, excess_x_centred_at_p2000_55,
+        excess_at_p2000_69);
+    const vec excess_x_centred_at_p2000_57 = madd(x_centred_14, excess_x_centred_at_p2000_56,
+        excess_at_p2000_70);
     const vec inverse_x_14 = _k[40] / x_10;
     const vec x_centred_SA_14 = _k[41] * inverse_x_14;
-    const vec excess_SA_14 = excess_x_centred_at_p2000_14 * x_centred_SA_14;
+    const vec excess_SA_14 = excess_x_centred_at_p2000_57 * x_centred_SA_14;
     const vec remainder_SA_14 = -excess_SA_14;
     const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p2000_14 * remainder_SA_14),
+    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p2000_71 * remainder_SA_14),
         inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
     const vec excess_x_centred_x_centred_at_p2000_14 = _k[43] * madd(x_centred_14,
         madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, _k[39],
-        excess_x_centred_at_p2000_part_53), excess_x_centred_at_p2000_part_54),
-        excess_x_centred_at_p2000_part_55), excess_x_centred_at_p2000_part_56);
+        excess_x_centred_at_p2000_53_2), excess_x_centred_at_p2000_54),
+        excess_x_centred_at_p2000_55), excess_x_centred_at_p2000_56);
     const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p2000_14 * x_centred_SA_14;
     const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
     const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
     const vec x_centred_SA_SA_14 = _k[44] * inverse_x_pow3_14;
-    const vec excess_SA_SA_14 = madd(excess_x_centred_at_p2000_14, x_centred_SA_SA_14,
+    const vec excess_SA_SA_14 = madd(excess_x_centred_at_p2000_57, x_centred_SA_SA_14,
         (excess_x_centred_SA_14 * x_centred_SA_14));
     const vec remainder_SA_SA_14 = -excess_SA_SA_14;
     const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
     const vec sigma_SA_SA_14 = madd(_k[45], msub(((remainder_SA_14 * remainder_SA_14) *
-        excess_at_p2000_14), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
-        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p2000_14 * remainder_SA_SA_14),
+        excess_at_p2000_71), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
+        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p2000_71 * remainder_SA_SA_14),
         inverse_remainder_pow2_14, (excess_SA_SA_14 * inverse_remainder_14))));
     const vec SA_on_isopycnal_step_3_10 = (SA_on_isopycnal_residual_3_10 * sigma_SA_14) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_10), sigma_SA_SA_14, (sigma_SA_14 *
@@ -6540,221 +6093,201 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_checked_3_5 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_10),
         (_k[47] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_3_10, splat(NAN));
     /* Halley step 1 of 3 for CT */
-    const vec x_spiciness_part = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_5, _k[9]));
-    const vec spiciness2_x0_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness2_x1_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness2_x2_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness2_x3_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness2_x4_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness2_x5_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness2_x6_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-        madd(y_part_5, madd(y_part_5, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness2_part_6 = madd(x_spiciness_part, spiciness2_x6_2, spiciness2_x5_2);
-    const vec spiciness2_part_7 = madd(x_spiciness_part, spiciness2_part_6, spiciness2_x4_2);
-    const vec spiciness2_part_8 = madd(x_spiciness_part, spiciness2_part_7, spiciness2_x3_2);
-    const vec spiciness2_part_9 = madd(x_spiciness_part, spiciness2_part_8, spiciness2_x2_2);
-    const vec spiciness2_part_10 = madd(x_spiciness_part, spiciness2_part_9, spiciness2_x1_2);
-    const vec spiciness2_3 = madd(x_spiciness_part, spiciness2_part_10, spiciness2_x0_2);
+    const vec x_spiciness_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_5, _k[9]));
+    const vec spiciness2_x0_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness2_x1_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness2_x2_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness2_x3_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness2_x4_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness2_x5_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness2_x6_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness2_06 = madd(x_spiciness_01, spiciness2_x6_2, spiciness2_x5_2);
+    const vec spiciness2_07 = madd(x_spiciness_01, spiciness2_06, spiciness2_x4_2);
+    const vec spiciness2_08 = madd(x_spiciness_01, spiciness2_07, spiciness2_x3_2);
+    const vec spiciness2_09 = madd(x_spiciness_01, spiciness2_08, spiciness2_x2_2);
+    const vec spiciness2_10 = madd(x_spiciness_01, spiciness2_09, spiciness2_x1_2);
+    const vec spiciness2_3 = madd(x_spiciness_01, spiciness2_10, spiciness2_x0_2);
     const vec CT_spicy_residual_3 = spiciness2_3 - spiciness2;
-    const mask CT_spicy_step_3_part = at_most(magnitude(CT_spicy_residual_3), _k[257]);
-    vec CT_spicy_step_3_part_2 = {0};
-    if (!all_of(CT_spicy_step_3_part)) {
-        const vec x_centred_15 = x_spiciness_part - _k[10];
-        const vec excess_at_p2000_part_71 = madd(x_centred_15, _k[39], excess_at_p2000_x5_5);
-        const vec excess_at_p2000_part_72 = madd(x_centred_15, excess_at_p2000_part_71,
+    const mask CT_spicy_step_3_01 = at_most(magnitude(CT_spicy_residual_3), _k[257]);
+    vec CT_spicy_step_3_02 = {0};
+    if (!all_of(CT_spicy_step_3_01)) {
+        const vec x_centred_15 = x_spiciness_01 - _k[10];
+        const vec excess_at_p2000_71_2 = madd(x_centred_15, _k[39], excess_at_p2000_x5_5);
+        const vec excess_at_p2000_72 = madd(x_centred_15, excess_at_p2000_71_2,
             excess_at_p2000_x4_5);
-        const vec excess_at_p2000_part_73 = madd(x_centred_15, excess_at_p2000_part_72,
-            excess_at_p2000_x3_5);
-        const vec excess_at_p2000_part_74 = madd(x_centred_15, excess_at_p2000_part_73,
-            excess_at_p2000_x2_5);
-        const vec excess_at_p2000_part_75 = madd(x_centred_15, excess_at_p2000_part_74,
-            excess_at_p2000_x1_5);
-        const vec excess_at_p2000_15 = madd(x_centred_15, excess_at_p2000_part_75,
-            excess_at_p2000_x0_5);
-        const vec remainder_15 = _k[40] - excess_at_p2000_15;
-        const vec excess_x_centred_at_p2000_part_57 = madd(x_centred_15, _k[39],
-            excess_at_p2000_part_71);
-        const vec excess_x_centred_at_p2000_part_58 = madd(x_centred_15,
-            excess_x_centred_at_p2000_part_57, excess_at_p2000_part_72);
-        const vec excess_x_centred_at_p2000_part_59 = madd(x_centred_15,
-            excess_x_centred_at_p2000_part_58, excess_at_p2000_part_73);
-        const vec excess_x_centred_at_p2000_part_60 = madd(x_centred_15,
-            excess_x_centred_at_p2000_part_59, excess_at_p2000_part_74);
-        const vec excess_x_centred_at_p2000_15 = madd(x_centred_15,
-            excess_x_centred_at_p2000_part_60, excess_at_p2000_part_75);
-        const vec inverse_x_15 = _k[40] / x_spiciness_part;
+        const vec excess_at_p2000_73 = madd(x_centred_15, excess_at_p2000_72, excess_at_p2000_x3_5);
+        const vec excess_at_p2000_74 = madd(x_centred_15, excess_at_p2000_73, excess_at_p2000_x2_5);
+        const vec excess_at_p2000_75 = madd(x_centred_15, excess_at_p2000_74, excess_at_p2000_x1_5);
+        const vec excess_at_p2000_76 = madd(x_centred_15, excess_at_p2000_75, excess_at_p2000_x0_5);
+        const vec remainder_15 = _k[40] - excess_at_p2000_76;
+        const vec excess_x_centred_at_p2000_57_2 = madd(x_centred_15, _k[39], excess_at_p2000_71_2);
+        const vec excess_x_centred_at_p2000_58 = madd(x_centred_15, excess_x_centred_at_p2000_57_2,
+            excess_at_p2000_72);
+        const vec excess_x_centred_at_p2000_59 = madd(x_centred_15, excess_x_centred_at_p2000_58,
+            excess_at_p2000_73);
+        const vec excess_x_centred_at_p2000_60 = madd(x_centred_15, excess_x_centred_at_p2000_59,
+            excess_at_p2000_74);
+        const vec excess_x_centred_at_p2000_61 = madd(x_centred_15, excess_x_centred_at_p2000_60,
+            excess_at_p2000_75);
+        const vec inverse_x_15 = _k[40] / x_spiciness_01;
         const vec x_centred_SA_15 = _k[41] * inverse_x_15;
-        const vec excess_SA_15 = excess_x_centred_at_p2000_15 * x_centred_SA_15;
+        const vec excess_SA_15 = excess_x_centred_at_p2000_61 * x_centred_SA_15;
         const vec inverse_remainder_15 = _k[40] / remainder_15;
         const vec remainder_SA_15 = -excess_SA_15;
         const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p2000_15 * remainder_SA_15),
+        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p2000_76 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
-        const vec excess_CT_at_p2000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, madd(y_part_5, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p2000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p2000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[59],
-            _k[60]), _k[61]), _k[62]);
-        const vec excess_CT_at_p2000_x3_5 = madd(y_part_5, madd(y_part_5, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p2000_x4_5 = madd(y_part_5, _k[66], _k[67]);
-        const vec excess_CT_at_p2000_part_17 = madd(x_centred_15, _k[68], excess_CT_at_p2000_x4_5);
-        const vec excess_CT_at_p2000_part_18 = madd(x_centred_15, excess_CT_at_p2000_part_17,
+        const vec excess_CT_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+        const vec excess_CT_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[54],
+            _k[55]), _k[56]), _k[57]), _k[58]);
+        const vec excess_CT_at_p2000_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[59], _k[60]),
+            _k[61]), _k[62]);
+        const vec excess_CT_at_p2000_x3_5 = madd(y_05, madd(y_05, _k[63], _k[64]), _k[65]);
+        const vec excess_CT_at_p2000_x4_5 = madd(y_05, _k[66], _k[67]);
+        const vec excess_CT_at_p2000_17 = madd(x_centred_15, _k[68], excess_CT_at_p2000_x4_5);
+        const vec excess_CT_at_p2000_18 = madd(x_centred_15, excess_CT_at_p2000_17,
             excess_CT_at_p2000_x3_5);
-        const vec excess_CT_at_p2000_part_19 = madd(x_centred_15, excess_CT_at_p2000_part_18,
+        const vec excess_CT_at_p2000_19 = madd(x_centred_15, excess_CT_at_p2000_18,
             excess_CT_at_p2000_x2_5);
-        const vec excess_CT_at_p2000_part_20 = madd(x_centred_15, excess_CT_at_p2000_part_19,
+        const vec excess_CT_at_p2000_20 = madd(x_centred_15, excess_CT_at_p2000_19,
             excess_CT_at_p2000_x1_5);
-        const vec excess_CT_at_p2000_5 = madd(x_centred_15, excess_CT_at_p2000_part_20,
+        const vec excess_CT_at_p2000_5 = madd(x_centred_15, excess_CT_at_p2000_20,
             excess_CT_at_p2000_x0_5);
         const vec remainder_CT_5 = -excess_CT_at_p2000_5;
-        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p2000_15 * remainder_CT_5),
+        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p2000_76 * remainder_CT_5),
             inverse_remainder_pow2_15, (excess_CT_at_p2000_5 * inverse_remainder_15));
         const vec inverse_sigma_SA_5 = _k[40] / sigma_SA_15;
         const vec SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const vec x_spicinessspiciness2_SA_part_17 = madd(x_spiciness_part, spiciness2_x6_2,
-            spiciness2_part_6);
-        const vec x_spicinessspiciness2_SA_part_18 = madd(x_spiciness_part,
-            x_spicinessspiciness2_SA_part_17, spiciness2_part_7);
-        const vec x_spicinessspiciness2_SA_part_19 = madd(x_spiciness_part,
-            x_spicinessspiciness2_SA_part_18, spiciness2_part_8);
-        const vec x_spicinessspiciness2_SA_part_20 = madd(x_spiciness_part,
-            x_spicinessspiciness2_SA_part_19, spiciness2_part_9);
-        const vec x_spicinessspiciness2_SA_5 = _k[41] * madd(x_spiciness_part,
-            x_spicinessspiciness2_SA_part_20, spiciness2_part_10);
-        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_part;
+        const vec x_spicinessspiciness2_SA_17 = madd(x_spiciness_01, spiciness2_x6_2,
+            spiciness2_06);
+        const vec x_spicinessspiciness2_SA_18 = madd(x_spiciness_01, x_spicinessspiciness2_SA_17,
+            spiciness2_07);
+        const vec x_spicinessspiciness2_SA_19 = madd(x_spiciness_01, x_spicinessspiciness2_SA_18,
+            spiciness2_08);
+        const vec x_spicinessspiciness2_SA_20 = madd(x_spiciness_01, x_spicinessspiciness2_SA_19,
+            spiciness2_09);
+        const vec x_spicinessspiciness2_SA_5 = _k[41] * madd(x_spiciness_01,
+            x_spicinessspiciness2_SA_20, spiciness2_10);
+        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_01;
         const vec spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5;
-        const vec spiciness2_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness2_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness2_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness2_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness2_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness2_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness2_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness2_CT_part_21 = madd(x_spiciness_part, spiciness2_CT_x6_5,
-            spiciness2_CT_x5_5);
-        const vec spiciness2_CT_part_22 = madd(x_spiciness_part, spiciness2_CT_part_21,
-            spiciness2_CT_x4_5);
-        const vec spiciness2_CT_part_23 = madd(x_spiciness_part, spiciness2_CT_part_22,
-            spiciness2_CT_x3_5);
-        const vec spiciness2_CT_part_24 = madd(x_spiciness_part, spiciness2_CT_part_23,
-            spiciness2_CT_x2_5);
-        const vec spiciness2_CT_part_25 = madd(x_spiciness_part, spiciness2_CT_part_24,
-            spiciness2_CT_x1_5);
-        const vec spiciness2_CT_5 = madd(x_spiciness_part, spiciness2_CT_part_25,
-            spiciness2_CT_x0_5);
+        const vec spiciness2_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+        const vec spiciness2_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+        const vec spiciness2_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+        const vec spiciness2_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+        const vec spiciness2_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+        const vec spiciness2_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+        const vec spiciness2_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+        const vec spiciness2_CT_21 = madd(x_spiciness_01, spiciness2_CT_x6_5, spiciness2_CT_x5_5);
+        const vec spiciness2_CT_22 = madd(x_spiciness_01, spiciness2_CT_21, spiciness2_CT_x4_5);
+        const vec spiciness2_CT_23 = madd(x_spiciness_01, spiciness2_CT_22, spiciness2_CT_x3_5);
+        const vec spiciness2_CT_24 = madd(x_spiciness_01, spiciness2_CT_23, spiciness2_CT_x2_5);
+        const vec spiciness2_CT_25 = madd(x_spiciness_01, spiciness2_CT_24, spiciness2_CT_x1_5);
+        const vec spiciness2_CT_5 = madd(x_spiciness_01, spiciness2_CT_25, spiciness2_CT_x0_5);
         const vec along_CT_3_5 = madd(SA_on_isopycnal_3_CT_5, spiciness2_SA_5, spiciness2_CT_5);
-        const vec x_spicinessx_spicinessspiciness2_SA_SA_5 = _k[255] * madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part, spiciness2_x6_2,
-            x_spicinessspiciness2_SA_part_17), x_spicinessspiciness2_SA_part_18),
-            x_spicinessspiciness2_SA_part_19), x_spicinessspiciness2_SA_part_20);
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_5 = _k[255] * madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness2_x6_2,
+            x_spicinessspiciness2_SA_17), x_spicinessspiciness2_SA_18),
+            x_spicinessspiciness2_SA_19), x_spicinessspiciness2_SA_20);
         const vec x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 *
             inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5;
         const vec spiciness2_SA_SA_5 = nmadd((_k[41] * x_spicinessspiciness2_SA_5),
             inverse_x_spiciness_pow3_5, (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5));
-        const vec x_spicinessspiciness2_SA_CT_5 = _k[41] * madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, spiciness2_CT_x6_5, spiciness2_CT_part_21),
-            spiciness2_CT_part_22), spiciness2_CT_part_23), spiciness2_CT_part_24),
-            spiciness2_CT_part_25);
+        const vec x_spicinessspiciness2_SA_CT_5 = _k[41] * madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness2_CT_x6_5,
+            spiciness2_CT_21), spiciness2_CT_22), spiciness2_CT_23), spiciness2_CT_24),
+            spiciness2_CT_25);
         const vec spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5;
         const vec excess_x_centred_CT_at_p2000_5 = madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p2000_part_17),
-            excess_CT_at_p2000_part_18), excess_CT_at_p2000_part_19), excess_CT_at_p2000_part_20);
+            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p2000_17),
+            excess_CT_at_p2000_18), excess_CT_at_p2000_19), excess_CT_at_p2000_20);
         const vec excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_15;
         const vec remainder_SA_CT_5 = -excess_SA_CT_5;
         const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p2000_15) * remainder_CT_5) *
-            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p2000_15 *
+        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p2000_76) * remainder_CT_5) *
+            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p2000_76 *
             remainder_SA_CT_5), inverse_remainder_pow2_15, nmadd((excess_SA_15 * remainder_CT_5),
             inverse_remainder_pow2_15, nmadd((excess_CT_at_p2000_5 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_CT_5 * inverse_remainder_15))))));
-        const vec excess_CT_CT_at_p2000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p2000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p2000_x2_5 = madd(y_part_5, madd(y_part_5, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p2000_x3_5 = madd(y_part_5, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p2000_x2_5 = madd(y_05, madd(y_05, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p2000_x3_5 = madd(y_05, _k[165], _k[166]);
         const vec excess_CT_CT_at_p2000_5 = madd(x_centred_15, madd(x_centred_15, madd(x_centred_15,
             madd(x_centred_15, _k[167], excess_CT_CT_at_p2000_x3_5), excess_CT_CT_at_p2000_x2_5),
             excess_CT_CT_at_p2000_x1_5), excess_CT_CT_at_p2000_x0_5);
         const vec remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5;
         const vec sigma_CT_CT_5 = madd(_k[45], msub(((remainder_CT_5 * remainder_CT_5) *
-            excess_at_p2000_15), inverse_remainder_pow3_15, ((excess_CT_at_p2000_5 *
-            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p2000_15 *
+            excess_at_p2000_76), inverse_remainder_pow3_15, ((excess_CT_at_p2000_5 *
+            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p2000_76 *
             remainder_CT_CT_5), inverse_remainder_pow2_15, (excess_CT_CT_at_p2000_5 *
             inverse_remainder_15))));
         const vec excess_x_centred_x_centred_at_p2000_15 = _k[43] * madd(x_centred_15,
             madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[39],
-            excess_x_centred_at_p2000_part_57), excess_x_centred_at_p2000_part_58),
-            excess_x_centred_at_p2000_part_59), excess_x_centred_at_p2000_part_60);
+            excess_x_centred_at_p2000_57_2), excess_x_centred_at_p2000_58),
+            excess_x_centred_at_p2000_59), excess_x_centred_at_p2000_60);
         const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p2000_15 * x_centred_SA_15;
         const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
         const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
         const vec x_centred_SA_SA_15 = _k[44] * inverse_x_pow3_15;
-        const vec excess_SA_SA_15 = madd(excess_x_centred_at_p2000_15, x_centred_SA_SA_15,
+        const vec excess_SA_SA_15 = madd(excess_x_centred_at_p2000_61, x_centred_SA_SA_15,
             (excess_x_centred_SA_15 * x_centred_SA_15));
         const vec remainder_SA_SA_15 = -excess_SA_SA_15;
         const vec sigma_SA_SA_15 = madd(_k[45], msub(((remainder_SA_15 * remainder_SA_15) *
-            excess_at_p2000_15), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p2000_15 * remainder_SA_SA_15),
+            excess_at_p2000_76), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
+            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p2000_76 * remainder_SA_SA_15),
             inverse_remainder_pow2_15, (excess_SA_SA_15 * inverse_remainder_15))));
         const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
         const vec SA_on_isopycnal_3_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_3_CT_5, sigma_SA_SA_15,
             (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5,
             (-(madd(SA_on_isopycnal_3_CT_5, sigma_SA_CT_5, sigma_CT_CT_5) * inverse_sigma_SA_5)));
-        const vec spiciness2_CT_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness2_CT_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness2_CT_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness2_CT_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness2_CT_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness2_CT_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness2_CT_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
-            madd(y_part_5, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness2_CT_CT_5 = madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
-            madd(x_spiciness_part, spiciness2_CT_CT_x6_5, spiciness2_CT_CT_x5_5),
-            spiciness2_CT_CT_x4_5), spiciness2_CT_CT_x3_5), spiciness2_CT_CT_x2_5),
-            spiciness2_CT_CT_x1_5), spiciness2_CT_CT_x0_5);
-        CT_spicy_step_3_part_2 = (CT_spicy_residual_3 * along_CT_3_5) / nmadd((_k[46] *
+        const vec spiciness2_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness2_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness2_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness2_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness2_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness2_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness2_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness2_CT_CT_5 = madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+            spiciness2_CT_CT_x6_5, spiciness2_CT_CT_x5_5), spiciness2_CT_CT_x4_5),
+            spiciness2_CT_CT_x3_5), spiciness2_CT_CT_x2_5), spiciness2_CT_CT_x1_5),
+            spiciness2_CT_CT_x0_5);
+        CT_spicy_step_3_02 = (CT_spicy_residual_3 * along_CT_3_5) / nmadd((_k[46] *
             madd(SA_on_isopycnal_3_CT_CT_5, spiciness2_SA_5, madd(SA_on_isopycnal_3_CT_5,
             spiciness2_SA_CT_5, madd(madd(SA_on_isopycnal_3_CT_5, spiciness2_SA_SA_5,
             spiciness2_SA_CT_5), SA_on_isopycnal_3_CT_5, spiciness2_CT_CT_5)))),
             CT_spicy_residual_3, (along_CT_3_5 * along_CT_3_5));
     }
-    const vec CT_spicy_step_3_part_3 = pick(CT_spicy_step_3_part, _k[254], CT_spicy_step_3_part_2);
-    const vec CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3_part_3;
-    const vec CT_spicy_raised_5 = pick(at_most(CT_at_3_part, CT_spicy_free_5), CT_spicy_free_5,
-        CT_at_3_part);
+    const vec CT_spicy_step_3_03 = pick(CT_spicy_step_3_01, _k[254], CT_spicy_step_3_02);
+    const vec CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3_03;
+    const vec CT_spicy_raised_5 = pick(at_most(CT_at_3_01, CT_spicy_free_5), CT_spicy_free_5,
+        CT_at_3_01);
     const vec CT_spicy_next_3 = pick(at_most(CT_spicy_raised_5, _k[256]), CT_spicy_raised_5,
         _k[256]);
     /* First guess for SA */
@@ -6764,64 +6297,58 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 1 of 2 for SA */
     const vec x_11 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_6, _k[9]));
     const vec x_centred_16 = x_11 - _k[10];
-    const vec y_part_6 = _k[11] * CT_spicy_next_3;
-    const vec excess_at_p2000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p2000_x4_6 = madd(y_part_6, madd(y_part_6, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_6 = madd(y_part_6, _k[37], _k[38]);
-    const vec excess_at_p2000_part_76 = madd(x_centred_16, _k[39], excess_at_p2000_x5_6);
-    const vec excess_at_p2000_part_77 = madd(x_centred_16, excess_at_p2000_part_76,
-        excess_at_p2000_x4_6);
-    const vec excess_at_p2000_part_78 = madd(x_centred_16, excess_at_p2000_part_77,
-        excess_at_p2000_x3_6);
-    const vec excess_at_p2000_part_79 = madd(x_centred_16, excess_at_p2000_part_78,
-        excess_at_p2000_x2_6);
-    const vec excess_at_p2000_part_80 = madd(x_centred_16, excess_at_p2000_part_79,
-        excess_at_p2000_x1_6);
-    const vec excess_at_p2000_16 = madd(x_centred_16, excess_at_p2000_part_80,
-        excess_at_p2000_x0_6);
-    const vec remainder_16 = _k[40] - excess_at_p2000_16;
-    const vec excess_x_centred_at_p2000_part_61 = madd(x_centred_16, _k[39],
-        excess_at_p2000_part_76);
-    const vec excess_x_centred_at_p2000_part_62 = madd(x_centred_16,
-        excess_x_centred_at_p2000_part_61, excess_at_p2000_part_77);
-    const vec excess_x_centred_at_p2000_part_63 = madd(x_centred_16,
-        excess_x_centred_at_p2000_part_62, excess_at_p2000_part_78);
-    const vec excess_x_centred_at_p2000_part_64 = madd(x_centred_16,
-        excess_x_centred_at_p2000_part_63, excess_at_p2000_part_79);
-    const vec excess_x_centred_at_p2000_16 = madd(x_centred_16, excess_x_centred_at_p2000_part_64,
-        excess_at_p2000_part_80);
+    const vec y_06 = _k[11] * CT_spicy_next_3;
+    const vec excess_at_p2000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        madd(y_06, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p2000_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p2000_x3_6 = madd(y_06, madd(y_06, madd(y_06, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p2000_x4_6 = madd(y_06, madd(y_06, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p2000_x5_6 = madd(y_06, _k[37], _k[38]);
+    const vec excess_at_p2000_76_2 = madd(x_centred_16, _k[39], excess_at_p2000_x5_6);
+    const vec excess_at_p2000_77 = madd(x_centred_16, excess_at_p2000_76_2, excess_at_p2000_x4_6);
+    const vec excess_at_p2000_78 = madd(x_centred_16, excess_at_p2000_77, excess_at_p2000_x3_6);
+    const vec excess_at_p2000_79 = madd(x_centred_16, excess_at_p2000_78, excess_at_p2000_x2_6);
+    const vec excess_at_p2000_80 = madd(x_centred_16, excess_at_p2000_79, excess_at_p2000_x1_6);
+    const vec excess_at_p2000_81 = madd(x_centred_16, excess_at_p2000_80, excess_at_p2000_x0_6);
+    const vec remainder_16 = _k[40] - excess_at_p2000_81;
+    const vec excess_x_centred_at_p2000_61_2 = madd(x_centred_16, _k[39], excess_at_p2000_76_2);
+    const vec excess_x_centred_at_p2000_62 = madd(x_centred_16, excess_x_centred_at_p2000_61_2,
+        excess_at_p2000_77);
+    const vec excess_x_centred_at_p2000_63 = madd(x_centred_16, excess_x_centred_at_p2000_62,
+        excess_at_p2000_78);
+    const vec excess_x_centred_at_p2000_64 = madd(x_centred_16, excess_x_centred_at_p2000_63,
+        excess_at_p2000_79);
+    const vec excess_x_centred_at_p2000_65 = madd(x_centred_16, excess_x_centred_at_p2000_64,
+        excess_at_p2000_80);
     const vec inverse_x_16 = _k[40] / x_11;
     const vec x_centred_SA_16 = _k[41] * inverse_x_16;
-    const vec excess_SA_16 = excess_x_centred_at_p2000_16 * x_centred_SA_16;
+    const vec excess_SA_16 = excess_x_centred_at_p2000_65 * x_centred_SA_16;
     const vec inverse_remainder_16 = _k[40] / remainder_16;
     const vec remainder_SA_16 = -excess_SA_16;
     const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p2000_16 * remainder_SA_16),
+    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p2000_81 * remainder_SA_16),
         inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
-    const vec sigma_11 = (_k[42] * excess_at_p2000_16) * inverse_remainder_16;
+    const vec sigma_11 = (_k[42] * excess_at_p2000_81) * inverse_remainder_16;
     const vec SA_on_isopycnal_residual_3_11 = sigma_11 - sigma2;
     const vec excess_x_centred_x_centred_at_p2000_16 = _k[43] * madd(x_centred_16,
         madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, _k[39],
-        excess_x_centred_at_p2000_part_61), excess_x_centred_at_p2000_part_62),
-        excess_x_centred_at_p2000_part_63), excess_x_centred_at_p2000_part_64);
+        excess_x_centred_at_p2000_61_2), excess_x_centred_at_p2000_62),
+        excess_x_centred_at_p2000_63), excess_x_centred_at_p2000_64);
     const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p2000_16 * x_centred_SA_16;
     const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
     const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
     const vec x_centred_SA_SA_16 = _k[44] * inverse_x_pow3_16;
-    const vec excess_SA_SA_16 = madd(excess_x_centred_at_p2000_16, x_centred_SA_SA_16,
+    const vec excess_SA_SA_16 = madd(excess_x_centred_at_p2000_65, x_centred_SA_SA_16,
         (excess_x_centred_SA_16 * x_centred_SA_16));
     const vec remainder_SA_SA_16 = -excess_SA_SA_16;
     const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
     const vec sigma_SA_SA_16 = madd(_k[45], msub(((remainder_SA_16 * remainder_SA_16) *
-        excess_at_p2000_16), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
-        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p2000_16 * remainder_SA_SA_16),
+        excess_at_p2000_81), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
+        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p2000_81 * remainder_SA_SA_16),
         inverse_remainder_pow2_16, (excess_SA_SA_16 * inverse_remainder_16))));
     const vec SA_on_isopycnal_step_3_11 = (SA_on_isopycnal_residual_3_11 * sigma_SA_16) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_11), sigma_SA_SA_16, (sigma_SA_16 *
@@ -6830,53 +6357,47 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_12 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_11, _k[9]));
     const vec x_centred_17 = x_12 - _k[10];
-    const vec excess_at_p2000_part_81 = madd(x_centred_17, _k[39], excess_at_p2000_x5_6);
-    const vec excess_at_p2000_part_82 = madd(x_centred_17, excess_at_p2000_part_81,
-        excess_at_p2000_x4_6);
-    const vec excess_at_p2000_part_83 = madd(x_centred_17, excess_at_p2000_part_82,
-        excess_at_p2000_x3_6);
-    const vec excess_at_p2000_part_84 = madd(x_centred_17, excess_at_p2000_part_83,
-        excess_at_p2000_x2_6);
-    const vec excess_at_p2000_part_85 = madd(x_centred_17, excess_at_p2000_part_84,
-        excess_at_p2000_x1_6);
-    const vec excess_at_p2000_17 = madd(x_centred_17, excess_at_p2000_part_85,
-        excess_at_p2000_x0_6);
-    const vec remainder_17 = _k[40] - excess_at_p2000_17;
+    const vec excess_at_p2000_81_2 = madd(x_centred_17, _k[39], excess_at_p2000_x5_6);
+    const vec excess_at_p2000_82 = madd(x_centred_17, excess_at_p2000_81_2, excess_at_p2000_x4_6);
+    const vec excess_at_p2000_83 = madd(x_centred_17, excess_at_p2000_82, excess_at_p2000_x3_6);
+    const vec excess_at_p2000_84 = madd(x_centred_17, excess_at_p2000_83, excess_at_p2000_x2_6);
+    const vec excess_at_p2000_85 = madd(x_centred_17, excess_at_p2000_84, excess_at_p2000_x1_6);
+    const vec excess_at_p2000_86 = madd(x_centred_17, excess_at_p2000_85, excess_at_p2000_x0_6);
+    const vec remainder_17 = _k[40] - excess_at_p2000_86;
     const vec inverse_remainder_17 = _k[40] / remainder_17;
-    const vec sigma_12 = (_k[42] * excess_at_p2000_17) * inverse_remainder_17;
+    const vec sigma_12 = (_k[42] * excess_at_p2000_86) * inverse_remainder_17;
     const vec SA_on_isopycnal_residual_3_12 = sigma_12 - sigma2;
-    const vec excess_x_centred_at_p2000_part_65 = madd(x_centred_17, _k[39],
-        excess_at_p2000_part_81);
-    const vec excess_x_centred_at_p2000_part_66 = madd(x_centred_17,
-        excess_x_centred_at_p2000_part_65, excess_at_p2000_part_82);
-    const vec excess_x_centred_at_p2000_part_67 = madd(x_centred_17,
-        excess_x_centred_at_p2000_part_66, excess_at_p2000_part_83);
-    const vec excess_x_centred_at_p2000_part_68 = madd(x_centred_17,
-        excess_x_centred_at_p2000_part_67, excess_at_p2000_part_84);
-    const vec excess_x_centred_at_p2000_17 = madd(x_centred_17, excess_x_centred_at_p2000_part_68,
-        excess_at_p2000_part_85);
+    const vec excess_x_centred_at_p2000_65_2 = madd(x_centred_17, _k[39], excess_at_p2000_81_2);
+    const vec excess_x_centred_at_p2000_66 = madd(x_centred_17, excess_x_centred_at_p2000_65_2,
+        excess_at_p2000_82);
+    const vec excess_x_centred_at_p2000_67 = madd(x_centred_17, excess_x_centred_at_p2000_66,
+        excess_at_p2000_83);
+    const vec excess_x_centred_at_p2000_68 = madd(x_centred_17, excess_x_centred_at_p2000_67,
+        excess_at_p2000_84);
+    const vec excess_x_centred_at_p2000_69 = madd(x_centred_17, excess_x_centred_at_p2000_68,
+        excess_at_p2000_85);
     const vec inverse_x_17 = _k[40] / x_12;
     const vec x_centred_SA_17 = _k[41] * inverse_x_17;
-    const vec excess_SA_17 = excess_x_centred_at_p2000_17 * x_centred_SA_17;
+    const vec excess_SA_17 = excess_x_centred_at_p2000_69 * x_centred_SA_17;
     const vec remainder_SA_17 = -excess_SA_17;
     const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p2000_17 * remainder_SA_17),
+    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p2000_86 * remainder_SA_17),
         inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
     const vec excess_x_centred_x_centred_at_p2000_17 = _k[43] * madd(x_centred_17,
         madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, _k[39],
-        excess_x_centred_at_p2000_part_65), excess_x_centred_at_p2000_part_66),
-        excess_x_centred_at_p2000_part_67), excess_x_centred_at_p2000_part_68);
+        excess_x_centred_at_p2000_65_2), excess_x_centred_at_p2000_66),
+        excess_x_centred_at_p2000_67), excess_x_centred_at_p2000_68);
     const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p2000_17 * x_centred_SA_17;
     const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
     const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
     const vec x_centred_SA_SA_17 = _k[44] * inverse_x_pow3_17;
-    const vec excess_SA_SA_17 = madd(excess_x_centred_at_p2000_17, x_centred_SA_SA_17,
+    const vec excess_SA_SA_17 = madd(excess_x_centred_at_p2000_69, x_centred_SA_SA_17,
         (excess_x_centred_SA_17 * x_centred_SA_17));
     const vec remainder_SA_SA_17 = -excess_SA_SA_17;
     const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
     const vec sigma_SA_SA_17 = madd(_k[45], msub(((remainder_SA_17 * remainder_SA_17) *
-        excess_at_p2000_17), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
-        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p2000_17 * remainder_SA_SA_17),
+        excess_at_p2000_86), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
+        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p2000_86 * remainder_SA_SA_17),
         inverse_remainder_pow2_17, (excess_SA_SA_17 * inverse_remainder_17))));
     const vec SA_on_isopycnal_step_3_12 = (SA_on_isopycnal_residual_3_12 * sigma_SA_17) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_12), sigma_SA_SA_17, (sigma_SA_17 *
@@ -6885,222 +6406,201 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_checked_3_6 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_12),
         (_k[47] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_3_12, splat(NAN));
     /* Halley step 2 of 3 for CT */
-    const vec x_spiciness_part_2 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_6, _k[9]));
-    const vec spiciness2_x0_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness2_x1_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness2_x2_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness2_x3_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness2_x4_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness2_x5_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness2_x6_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-        madd(y_part_6, madd(y_part_6, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness2_part_11 = madd(x_spiciness_part_2, spiciness2_x6_3, spiciness2_x5_3);
-    const vec spiciness2_part_12 = madd(x_spiciness_part_2, spiciness2_part_11, spiciness2_x4_3);
-    const vec spiciness2_part_13 = madd(x_spiciness_part_2, spiciness2_part_12, spiciness2_x3_3);
-    const vec spiciness2_part_14 = madd(x_spiciness_part_2, spiciness2_part_13, spiciness2_x2_3);
-    const vec spiciness2_part_15 = madd(x_spiciness_part_2, spiciness2_part_14, spiciness2_x1_3);
-    const vec spiciness2_4 = madd(x_spiciness_part_2, spiciness2_part_15, spiciness2_x0_3);
+    const vec x_spiciness_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_6, _k[9]));
+    const vec spiciness2_x0_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness2_x1_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness2_x2_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness2_x3_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness2_x4_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness2_x5_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness2_x6_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness2_11 = madd(x_spiciness_02, spiciness2_x6_3, spiciness2_x5_3);
+    const vec spiciness2_12 = madd(x_spiciness_02, spiciness2_11, spiciness2_x4_3);
+    const vec spiciness2_13 = madd(x_spiciness_02, spiciness2_12, spiciness2_x3_3);
+    const vec spiciness2_14 = madd(x_spiciness_02, spiciness2_13, spiciness2_x2_3);
+    const vec spiciness2_15 = madd(x_spiciness_02, spiciness2_14, spiciness2_x1_3);
+    const vec spiciness2_4 = madd(x_spiciness_02, spiciness2_15, spiciness2_x0_3);
     const vec CT_spicy_residual_3_2 = spiciness2_4 - spiciness2;
-    const mask CT_spicy_step_3_part_4 = at_most(magnitude(CT_spicy_residual_3_2), _k[257]);
-    vec CT_spicy_step_3_part_5 = {0};
-    if (!all_of(CT_spicy_step_3_part_4)) {
-        const vec x_centred_18 = x_spiciness_part_2 - _k[10];
-        const vec excess_at_p2000_part_86 = madd(x_centred_18, _k[39], excess_at_p2000_x5_6);
-        const vec excess_at_p2000_part_87 = madd(x_centred_18, excess_at_p2000_part_86,
+    const mask CT_spicy_step_3_04 = at_most(magnitude(CT_spicy_residual_3_2), _k[257]);
+    vec CT_spicy_step_3_05 = {0};
+    if (!all_of(CT_spicy_step_3_04)) {
+        const vec x_centred_18 = x_spiciness_02 - _k[10];
+        const vec excess_at_p2000_86_2 = madd(x_centred_18, _k[39], excess_at_p2000_x5_6);
+        const vec excess_at_p2000_87 = madd(x_centred_18, excess_at_p2000_86_2,
             excess_at_p2000_x4_6);
-        const vec excess_at_p2000_part_88 = madd(x_centred_18, excess_at_p2000_part_87,
-            excess_at_p2000_x3_6);
-        const vec excess_at_p2000_part_89 = madd(x_centred_18, excess_at_p2000_part_88,
-            excess_at_p2000_x2_6);
-        const vec excess_at_p2000_part_90 = madd(x_centred_18, excess_at_p2000_part_89,
-            excess_at_p2000_x1_6);
-        const vec excess_at_p2000_18 = madd(x_centred_18, excess_at_p2000_part_90,
-            excess_at_p2000_x0_6);
-        const vec remainder_18 = _k[40] - excess_at_p2000_18;
-        const vec excess_x_centred_at_p2000_part_69 = madd(x_centred_18, _k[39],
-            excess_at_p2000_part_86);
-        const vec excess_x_centred_at_p2000_part_70 = madd(x_centred_18,
-            excess_x_centred_at_p2000_part_69, excess_at_p2000_part_87);
-        const vec excess_x_centred_at_p2000_part_71 = madd(x_centred_18,
-            excess_x_centred_at_p2000_part_70, excess_at_p2000_part_88);
-        const vec excess_x_centred_at_p2000_part_72 = madd(x_centred_18,
-            excess_x_centred_at_p2000_part_71, excess_at_p2000_part_89);
-        const vec excess_x_centred_at_p2000_18 = madd(x_centred_18,
-            excess_x_centred_at_p2000_part_72, excess_at_p2000_part_90);
-        const vec inverse_x_18 = _k[40] / x_spiciness_part_2;
+        const vec excess_at_p2000_88 = madd(x_centred_18, excess_at_p2000_87, excess_at_p2000_x3_6);
+        const vec excess_at_p2000_89 = madd(x_centred_18, excess_at_p2000_88, excess_at_p2000_x2_6);
+        const vec excess_at_p2000_90 = madd(x_centred_18, excess_at_p2000_89, excess_at_p2000_x1_6);
+        const vec excess_at_p2000_91 = madd(x_centred_18, excess_at_p2000_90, excess_at_p2000_x0_6);
+        const vec remainder_18 = _k[40] - excess_at_p2000_91;
+        const vec excess_x_centred_at_p2000_69_2 = madd(x_centred_18, _k[39], excess_at_p2000_86_2);
+        const vec excess_x_centred_at_p2000_70 = madd(x_centred_18, excess_x_centred_at_p2000_69_2,
+            excess_at_p2000_87);
+        const vec excess_x_centred_at_p2000_71 = madd(x_centred_18, excess_x_centred_at_p2000_70,
+            excess_at_p2000_88);
+        const vec excess_x_centred_at_p2000_72 = madd(x_centred_18, excess_x_centred_at_p2000_71,
+            excess_at_p2000_89);
+        const vec excess_x_centred_at_p2000_73 = madd(x_centred_18, excess_x_centred_at_p2000_72,
+            excess_at_p2000_90);
+        const vec inverse_x_18 = _k[40] / x_spiciness_02;
         const vec x_centred_SA_18 = _k[41] * inverse_x_18;
-        const vec excess_SA_18 = excess_x_centred_at_p2000_18 * x_centred_SA_18;
+        const vec excess_SA_18 = excess_x_centred_at_p2000_73 * x_centred_SA_18;
         const vec inverse_remainder_18 = _k[40] / remainder_18;
         const vec remainder_SA_18 = -excess_SA_18;
         const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p2000_18 * remainder_SA_18),
+        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p2000_91 * remainder_SA_18),
             inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
-        const vec excess_CT_at_p2000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, madd(y_part_6, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p2000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p2000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[59],
-            _k[60]), _k[61]), _k[62]);
-        const vec excess_CT_at_p2000_x3_6 = madd(y_part_6, madd(y_part_6, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p2000_x4_6 = madd(y_part_6, _k[66], _k[67]);
-        const vec excess_CT_at_p2000_part_21 = madd(x_centred_18, _k[68], excess_CT_at_p2000_x4_6);
-        const vec excess_CT_at_p2000_part_22 = madd(x_centred_18, excess_CT_at_p2000_part_21,
+        const vec excess_CT_at_p2000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+        const vec excess_CT_at_p2000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[54],
+            _k[55]), _k[56]), _k[57]), _k[58]);
+        const vec excess_CT_at_p2000_x2_6 = madd(y_06, madd(y_06, madd(y_06, _k[59], _k[60]),
+            _k[61]), _k[62]);
+        const vec excess_CT_at_p2000_x3_6 = madd(y_06, madd(y_06, _k[63], _k[64]), _k[65]);
+        const vec excess_CT_at_p2000_x4_6 = madd(y_06, _k[66], _k[67]);
+        const vec excess_CT_at_p2000_21 = madd(x_centred_18, _k[68], excess_CT_at_p2000_x4_6);
+        const vec excess_CT_at_p2000_22 = madd(x_centred_18, excess_CT_at_p2000_21,
             excess_CT_at_p2000_x3_6);
-        const vec excess_CT_at_p2000_part_23 = madd(x_centred_18, excess_CT_at_p2000_part_22,
+        const vec excess_CT_at_p2000_23 = madd(x_centred_18, excess_CT_at_p2000_22,
             excess_CT_at_p2000_x2_6);
-        const vec excess_CT_at_p2000_part_24 = madd(x_centred_18, excess_CT_at_p2000_part_23,
+        const vec excess_CT_at_p2000_24 = madd(x_centred_18, excess_CT_at_p2000_23,
             excess_CT_at_p2000_x1_6);
-        const vec excess_CT_at_p2000_6 = madd(x_centred_18, excess_CT_at_p2000_part_24,
+        const vec excess_CT_at_p2000_6 = madd(x_centred_18, excess_CT_at_p2000_24,
             excess_CT_at_p2000_x0_6);
         const vec remainder_CT_6 = -excess_CT_at_p2000_6;
-        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p2000_18 * remainder_CT_6),
+        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p2000_91 * remainder_CT_6),
             inverse_remainder_pow2_18, (excess_CT_at_p2000_6 * inverse_remainder_18));
         const vec inverse_sigma_SA_6 = _k[40] / sigma_SA_18;
         const vec SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const vec x_spicinessspiciness2_SA_part_21 = madd(x_spiciness_part_2, spiciness2_x6_3,
-            spiciness2_part_11);
-        const vec x_spicinessspiciness2_SA_part_22 = madd(x_spiciness_part_2,
-            x_spicinessspiciness2_SA_part_21, spiciness2_part_12);
-        const vec x_spicinessspiciness2_SA_part_23 = madd(x_spiciness_part_2,
-            x_spicinessspiciness2_SA_part_22, spiciness2_part_13);
-        const vec x_spicinessspiciness2_SA_part_24 = madd(x_spiciness_part_2,
-            x_spicinessspiciness2_SA_part_23, spiciness2_part_14);
-        const vec x_spicinessspiciness2_SA_6 = _k[41] * madd(x_spiciness_part_2,
-            x_spicinessspiciness2_SA_part_24, spiciness2_part_15);
-        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_part_2;
+        const vec x_spicinessspiciness2_SA_21 = madd(x_spiciness_02, spiciness2_x6_3,
+            spiciness2_11);
+        const vec x_spicinessspiciness2_SA_22 = madd(x_spiciness_02, x_spicinessspiciness2_SA_21,
+            spiciness2_12);
+        const vec x_spicinessspiciness2_SA_23 = madd(x_spiciness_02, x_spicinessspiciness2_SA_22,
+            spiciness2_13);
+        const vec x_spicinessspiciness2_SA_24 = madd(x_spiciness_02, x_spicinessspiciness2_SA_23,
+            spiciness2_14);
+        const vec x_spicinessspiciness2_SA_6 = _k[41] * madd(x_spiciness_02,
+            x_spicinessspiciness2_SA_24, spiciness2_15);
+        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_02;
         const vec spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6;
-        const vec spiciness2_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness2_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness2_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness2_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness2_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness2_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness2_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness2_CT_part_26 = madd(x_spiciness_part_2, spiciness2_CT_x6_6,
-            spiciness2_CT_x5_6);
-        const vec spiciness2_CT_part_27 = madd(x_spiciness_part_2, spiciness2_CT_part_26,
-            spiciness2_CT_x4_6);
-        const vec spiciness2_CT_part_28 = madd(x_spiciness_part_2, spiciness2_CT_part_27,
-            spiciness2_CT_x3_6);
-        const vec spiciness2_CT_part_29 = madd(x_spiciness_part_2, spiciness2_CT_part_28,
-            spiciness2_CT_x2_6);
-        const vec spiciness2_CT_part_30 = madd(x_spiciness_part_2, spiciness2_CT_part_29,
-            spiciness2_CT_x1_6);
-        const vec spiciness2_CT_6 = madd(x_spiciness_part_2, spiciness2_CT_part_30,
-            spiciness2_CT_x0_6);
+        const vec spiciness2_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+        const vec spiciness2_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+        const vec spiciness2_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+        const vec spiciness2_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+        const vec spiciness2_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+        const vec spiciness2_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+        const vec spiciness2_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
+            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+        const vec spiciness2_CT_26 = madd(x_spiciness_02, spiciness2_CT_x6_6, spiciness2_CT_x5_6);
+        const vec spiciness2_CT_27 = madd(x_spiciness_02, spiciness2_CT_26, spiciness2_CT_x4_6);
+        const vec spiciness2_CT_28 = madd(x_spiciness_02, spiciness2_CT_27, spiciness2_CT_x3_6);
+        const vec spiciness2_CT_29 = madd(x_spiciness_02, spiciness2_CT_28, spiciness2_CT_x2_6);
+        const vec spiciness2_CT_30 = madd(x_spiciness_02, spiciness2_CT_29, spiciness2_CT_x1_6);
+        const vec spiciness2_CT_6 = madd(x_spiciness_02, spiciness2_CT_30, spiciness2_CT_x0_6);
         const vec along_CT_3_6 = madd(SA_on_isopycnal_3_CT_6, spiciness2_SA_6, spiciness2_CT_6);
-        const vec x_spicinessx_spicinessspiciness2_SA_SA_6 = _k[255] * madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            spiciness2_x6_3, x_spicinessspiciness2_SA_part_21), x_spicinessspiciness2_SA_part_22),
-            x_spicinessspiciness2_SA_part_23), x_spicinessspiciness2_SA_part_24);
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_6 = _k[255] * madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness2_x6_3,
+            x_spicinessspiciness2_SA_21), x_spicinessspiciness2_SA_22),
+            x_spicinessspiciness2_SA_23), x_spicinessspiciness2_SA_24);
         const vec x_spicinessspiciness2_SA_SA_6 = x_spicinessx_spicinessspiciness2_SA_SA_6 *
             inverse_x_spiciness_6;
         const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
         const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6;
         const vec spiciness2_SA_SA_6 = nmadd((_k[41] * x_spicinessspiciness2_SA_6),
             inverse_x_spiciness_pow3_6, (x_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6));
-        const vec x_spicinessspiciness2_SA_CT_6 = _k[41] * madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, spiciness2_CT_x6_6, spiciness2_CT_part_26),
-            spiciness2_CT_part_27), spiciness2_CT_part_28), spiciness2_CT_part_29),
-            spiciness2_CT_part_30);
+        const vec x_spicinessspiciness2_SA_CT_6 = _k[41] * madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness2_CT_x6_6,
+            spiciness2_CT_26), spiciness2_CT_27), spiciness2_CT_28), spiciness2_CT_29),
+            spiciness2_CT_30);
         const vec spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6;
         const vec excess_x_centred_CT_at_p2000_6 = madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p2000_part_21),
-            excess_CT_at_p2000_part_22), excess_CT_at_p2000_part_23), excess_CT_at_p2000_part_24);
+            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p2000_21),
+            excess_CT_at_p2000_22), excess_CT_at_p2000_23), excess_CT_at_p2000_24);
         const vec excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_18;
         const vec remainder_SA_CT_6 = -excess_SA_CT_6;
         const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p2000_18) * remainder_CT_6) *
-            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p2000_18 *
+        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p2000_91) * remainder_CT_6) *
+            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p2000_91 *
             remainder_SA_CT_6), inverse_remainder_pow2_18, nmadd((excess_SA_18 * remainder_CT_6),
             inverse_remainder_pow2_18, nmadd((excess_CT_at_p2000_6 * remainder_SA_18),
             inverse_remainder_pow2_18, (excess_SA_CT_6 * inverse_remainder_18))))));
-        const vec excess_CT_CT_at_p2000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p2000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p2000_x2_6 = madd(y_part_6, madd(y_part_6, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p2000_x3_6 = madd(y_part_6, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p2000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p2000_x1_6 = madd(y_06, madd(y_06, madd(y_06, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p2000_x2_6 = madd(y_06, madd(y_06, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p2000_x3_6 = madd(y_06, _k[165], _k[166]);
         const vec excess_CT_CT_at_p2000_6 = madd(x_centred_18, madd(x_centred_18, madd(x_centred_18,
             madd(x_centred_18, _k[167], excess_CT_CT_at_p2000_x3_6), excess_CT_CT_at_p2000_x2_6),
             excess_CT_CT_at_p2000_x1_6), excess_CT_CT_at_p2000_x0_6);
         const vec remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6;
         const vec sigma_CT_CT_6 = madd(_k[45], msub(((remainder_CT_6 * remainder_CT_6) *
-            excess_at_p2000_18), inverse_remainder_pow3_18, ((excess_CT_at_p2000_6 *
-            remainder_CT_6) * inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p2000_18 *
+            excess_at_p2000_91), inverse_remainder_pow3_18, ((excess_CT_at_p2000_6 *
+            remainder_CT_6) * inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p2000_91 *
             remainder_CT_CT_6), inverse_remainder_pow2_18, (excess_CT_CT_at_p2000_6 *
             inverse_remainder_18))));
         const vec excess_x_centred_x_centred_at_p2000_18 = _k[43] * madd(x_centred_18,
             madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, _k[39],
-            excess_x_centred_at_p2000_part_69), excess_x_centred_at_p2000_part_70),
-            excess_x_centred_at_p2000_part_71), excess_x_centred_at_p2000_part_72);
+            excess_x_centred_at_p2000_69_2), excess_x_centred_at_p2000_70),
+            excess_x_centred_at_p2000_71), excess_x_centred_at_p2000_72);
         const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p2000_18 * x_centred_SA_18;
         const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
         const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
         const vec x_centred_SA_SA_18 = _k[44] * inverse_x_pow3_18;
-        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p2000_18, x_centred_SA_SA_18,
+        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p2000_73, x_centred_SA_SA_18,
             (excess_x_centred_SA_18 * x_centred_SA_18));
         const vec remainder_SA_SA_18 = -excess_SA_SA_18;
         const vec sigma_SA_SA_18 = madd(_k[45], msub(((remainder_SA_18 * remainder_SA_18) *
-            excess_at_p2000_18), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p2000_18 * remainder_SA_SA_18),
+            excess_at_p2000_91), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
+            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p2000_91 * remainder_SA_SA_18),
             inverse_remainder_pow2_18, (excess_SA_SA_18 * inverse_remainder_18))));
         const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
         const vec SA_on_isopycnal_3_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_3_CT_6, sigma_SA_SA_18,
             (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6,
             (-(madd(SA_on_isopycnal_3_CT_6, sigma_SA_CT_6, sigma_CT_CT_6) * inverse_sigma_SA_6)));
-        const vec spiciness2_CT_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness2_CT_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness2_CT_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness2_CT_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness2_CT_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness2_CT_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness2_CT_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
-            madd(y_part_6, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness2_CT_CT_6 = madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
-            madd(x_spiciness_part_2, spiciness2_CT_CT_x6_6, spiciness2_CT_CT_x5_6),
-            spiciness2_CT_CT_x4_6), spiciness2_CT_CT_x3_6), spiciness2_CT_CT_x2_6),
-            spiciness2_CT_CT_x1_6), spiciness2_CT_CT_x0_6);
-        CT_spicy_step_3_part_5 = (CT_spicy_residual_3_2 * along_CT_3_6) / nmadd((_k[46] *
+        const vec spiciness2_CT_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness2_CT_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness2_CT_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness2_CT_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness2_CT_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness2_CT_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness2_CT_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness2_CT_CT_6 = madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
+            spiciness2_CT_CT_x6_6, spiciness2_CT_CT_x5_6), spiciness2_CT_CT_x4_6),
+            spiciness2_CT_CT_x3_6), spiciness2_CT_CT_x2_6), spiciness2_CT_CT_x1_6),
+            spiciness2_CT_CT_x0_6);
+        CT_spicy_step_3_05 = (CT_spicy_residual_3_2 * along_CT_3_6) / nmadd((_k[46] *
             madd(SA_on_isopycnal_3_CT_CT_6, spiciness2_SA_6, madd(SA_on_isopycnal_3_CT_6,
             spiciness2_SA_CT_6, madd(madd(SA_on_isopycnal_3_CT_6, spiciness2_SA_SA_6,
             spiciness2_SA_CT_6), SA_on_isopycnal_3_CT_6, spiciness2_CT_CT_6)))),
             CT_spicy_residual_3_2, (along_CT_3_6 * along_CT_3_6));
     }
-    const vec CT_spicy_step_3_part_6 = pick(CT_spicy_step_3_part_4, _k[254],
-        CT_spicy_step_3_part_5);
-    const vec CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_part_6;
-    const vec CT_spicy_raised_5_2 = pick(at_most(CT_at_3_part, CT_spicy_free_5_2),
-        CT_spicy_free_5_2, CT_at_3_part);
+    const vec CT_spicy_step_3_06 = pick(CT_spicy_step_3_04, _k[254], CT_spicy_step_3_05);
+    const vec CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_06;
+    const vec CT_spicy_raised_5_2 = pick(at_most(CT_at_3_01, CT_spicy_free_5_2), CT_spicy_free_5_2,
+        CT_at_3_01);
     const vec CT_spicy_next_3_2 = pick(at_most(CT_spicy_raised_5_2, _k[256]), CT_spicy_raised_5_2,
         _k[256]);
     /* First guess for SA */
@@ -7110,64 +6610,58 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 1 of 2 for SA */
     const vec x_13 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_7, _k[9]));
     const vec x_centred_19 = x_13 - _k[10];
-    const vec y_part_7 = _k[11] * CT_spicy_next_3_2;
-    const vec excess_at_p2000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        _k[25], _k[26]), _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[30], _k[31]),
-        _k[32]), _k[33]);
-    const vec excess_at_p2000_x4_7 = madd(y_part_7, madd(y_part_7, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_7 = madd(y_part_7, _k[37], _k[38]);
-    const vec excess_at_p2000_part_91 = madd(x_centred_19, _k[39], excess_at_p2000_x5_7);
-    const vec excess_at_p2000_part_92 = madd(x_centred_19, excess_at_p2000_part_91,
-        excess_at_p2000_x4_7);
-    const vec excess_at_p2000_part_93 = madd(x_centred_19, excess_at_p2000_part_92,
-        excess_at_p2000_x3_7);
-    const vec excess_at_p2000_part_94 = madd(x_centred_19, excess_at_p2000_part_93,
-        excess_at_p2000_x2_7);
-    const vec excess_at_p2000_part_95 = madd(x_centred_19, excess_at_p2000_part_94,
-        excess_at_p2000_x1_7);
-    const vec excess_at_p2000_19 = madd(x_centred_19, excess_at_p2000_part_95,
-        excess_at_p2000_x0_7);
-    const vec remainder_19 = _k[40] - excess_at_p2000_19;
-    const vec excess_x_centred_at_p2000_part_73 = madd(x_centred_19, _k[39],
-        excess_at_p2000_part_91);
-    const vec excess_x_centred_at_p2000_part_74 = madd(x_centred_19,
-        excess_x_centred_at_p2000_part_73, excess_at_p2000_part_92);
-    const vec excess_x_centred_at_p2000_part_75 = madd(x_centred_19,
-        excess_x_centred_at_p2000_part_74, excess_at_p2000_part_93);
-    const vec excess_x_centred_at_p2000_part_76 = madd(x_centred_19,
-        excess_x_centred_at_p2000_part_75, excess_at_p2000_part_94);
-    const vec excess_x_centred_at_p2000_19 = madd(x_centred_19, excess_x_centred_at_p2000_part_76,
-        excess_at_p2000_part_95);
+    const vec y_07 = _k[11] * CT_spicy_next_3_2;
+    const vec excess_at_p2000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        madd(y_07, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[19],
+        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec excess_at_p2000_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[25], _k[26]),
+        _k[27]), _k[28]), _k[29]);
+    const vec excess_at_p2000_x3_7 = madd(y_07, madd(y_07, madd(y_07, _k[30], _k[31]), _k[32]),
+        _k[33]);
+    const vec excess_at_p2000_x4_7 = madd(y_07, madd(y_07, _k[34], _k[35]), _k[36]);
+    const vec excess_at_p2000_x5_7 = madd(y_07, _k[37], _k[38]);
+    const vec excess_at_p2000_91_2 = madd(x_centred_19, _k[39], excess_at_p2000_x5_7);
+    const vec excess_at_p2000_92 = madd(x_centred_19, excess_at_p2000_91_2, excess_at_p2000_x4_7);
+    const vec excess_at_p2000_93 = madd(x_centred_19, excess_at_p2000_92, excess_at_p2000_x3_7);
+    const vec excess_at_p2000_94 = madd(x_centred_19, excess_at_p2000_93, excess_at_p2000_x2_7);
+    const vec excess_at_p2000_95 = madd(x_centred_19, excess_at_p2000_94, excess_at_p2000_x1_7);
+    const vec excess_at_p2000_96 = madd(x_centred_19, excess_at_p2000_95, excess_at_p2000_x0_7);
+    const vec remainder_19 = _k[40] - excess_at_p2000_96;
+    const vec excess_x_centred_at_p2000_73_2 = madd(x_centred_19, _k[39], excess_at_p2000_91_2);
+    const vec excess_x_centred_at_p2000_74 = madd(x_centred_19, excess_x_centred_at_p2000_73_2,
+        excess_at_p2000_92);
+    const vec excess_x_centred_at_p2000_75 = madd(x_centred_19, excess_x_centred_at_p2000_74,
+        excess_at_p2000_93);
+    const vec excess_x_centred_at_p2000_76 = madd(x_centred_19, excess_x_centred_at_p2000_75,
+        excess_at_p2000_94);
+    const vec excess_x_centred_at_p2000_77 = madd(x_centred_19, excess_x_centred_at_p2000_76,
+        excess_at_p2000_95);
     const vec inverse_x_19 = _k[40] / x_13;
     const vec x_centred_SA_19 = _k[41] * inverse_x_19;
-    const vec excess_SA_19 = excess_x_centred_at_p2000_19 * x_centred_SA_19;
+    const vec excess_SA_19 = excess_x_centred_at_p2000_77 * x_centred_SA_19;
     const vec inverse_remainder_19 = _k[40] / remainder_19;
     const vec remainder_SA_19 = -excess_SA_19;
     const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p2000_19 * remainder_SA_19),
+    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p2000_96 * remainder_SA_19),
         inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
-    const vec sigma_13 = (_k[42] * excess_at_p2000_19) * inverse_remainder_19;
+    const vec sigma_13 = (_k[42] * excess_at_p2000_96) * inverse_remainder_19;
     const vec SA_on_isopycnal_residual_3_13 = sigma_13 - sigma2;
     const vec excess_x_centred_x_centred_at_p2000_19 = _k[43] * madd(x_centred_19,
         madd(x_centred_19, madd(x_centred_19, madd(x_centred_19, _k[39],
-        excess_x_centred_at_p2000_part_73), excess_x_centred_at_p2000_part_74),
-        excess_x_centred_at_p2000_part_75), excess_x_centred_at_p2000_part_76);
+        excess_x_centred_at_p2000_73_2), excess_x_centred_at_p2000_74),
+        excess_x_centred_at_p2000_75), excess_x_centred_at_p2000_76);
     const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p2000_19 * x_centred_SA_19;
     const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
     const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
     const vec x_centred_SA_SA_19 = _k[44] * inverse_x_pow3_19;
-    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p2000_19, x_centred_SA_SA_19,
+    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p2000_77, x_centred_SA_SA_19,
         (excess_x_centred_SA_19 * x_centred_SA_19));
     const vec remainder_SA_SA_19 = -excess_SA_SA_19;
     const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
     const vec sigma_SA_SA_19 = madd(_k[45], msub(((remainder_SA_19 * remainder_SA_19) *
-        excess_at_p2000_19), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
-        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p2000_19 * remainder_SA_SA_19),
+        excess_at_p2000_96), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
+        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p2000_96 * remainder_SA_SA_19),
         inverse_remainder_pow2_19, (excess_SA_SA_19 * inverse_remainder_19))));
     const vec SA_on_isopycnal_step_3_13 = (SA_on_isopycnal_residual_3_13 * sigma_SA_19) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_13), sigma_SA_SA_19, (sigma_SA_19 *
@@ -7176,53 +6670,47 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_14 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_13, _k[9]));
     const vec x_centred_20 = x_14 - _k[10];
-    const vec excess_at_p2000_part_96 = madd(x_centred_20, _k[39], excess_at_p2000_x5_7);
-    const vec excess_at_p2000_part_97 = madd(x_centred_20, excess_at_p2000_part_96,
-        excess_at_p2000_x4_7);
-    const vec excess_at_p2000_part_98 = madd(x_centred_20, excess_at_p2000_part_97,
-        excess_at_p2000_x3_7);
-    const vec excess_at_p2000_part_99 = madd(x_centred_20, excess_at_p2000_part_98,
-        excess_at_p2000_x2_7);
-    const vec excess_at_p2000_part_100 = madd(x_centred_20, excess_at_p2000_part_99,
-        excess_at_p2000_x1_7);
-    const vec excess_at_p2000_20 = madd(x_centred_20, excess_at_p2000_part_100,
-        excess_at_p2000_x0_7);
-    const vec remainder_20 = _k[40] - excess_at_p2000_20;
+    const vec excess_at_p2000_96_2 = madd(x_centred_20, _k[39], excess_at_p2000_x5_7);
+    const vec excess_at_p2000_97 = madd(x_centred_20, excess_at_p2000_96_2, excess_at_p2000_x4_7);
+    const vec excess_at_p2000_98 = madd(x_centred_20, excess_at_p2000_97, excess_at_p2000_x3_7);
+    const vec excess_at_p2000_99 = madd(x_centred_20, excess_at_p2000_98, excess_at_p2000_x2_7);
+    const vec excess_at_p2000_100 = madd(x_centred_20, excess_at_p2000_99, excess_at_p2000_x1_7);
+    const vec excess_at_p2000_101 = madd(x_centred_20, excess_at_p2000_100, excess_at_p2000_x0_7);
+    const vec remainder_20 = _k[40] - excess_at_p2000_101;
     const vec inverse_remainder_20 = _k[40] / remainder_20;
-    const vec sigma_14 = (_k[42] * excess_at_p2000_20) * inverse_remainder_20;
+    const vec sigma_14 = (_k[42] * excess_at_p2000_101) * inverse_remainder_20;
     const vec SA_on_isopycnal_residual_3_14 = sigma_14 - sigma2;
-    const vec excess_x_centred_at_p2000_part_77 = madd(x_centred_20, _k[39],
-        excess_at_p2000_part_96);
-    const vec excess_x_centred_at_p2000_part_78 = madd(x_centred_20,
-        excess_x_centred_at_p2000_part_77, excess_at_p2000_part_97);
-    const vec excess_x_centred_at_p2000_part_79 = madd(x_centred_20,
-        excess_x_centred_at_p2000_part_78, excess_at_p2000_part_98);
-    const vec excess_x_centred_at_p2000_part_80 = madd(x_centred_20,
-        excess_x_centred_at_p2000_part_79, excess_at_p2000_part_99);
-    const vec excess_x_centred_at_p2000_20 = madd(x_centred_20, excess_x_centred_at_p2000_part_80,
-        excess_at_p2000_part_100);
+    const vec excess_x_centred_at_p2000_77_2 = madd(x_centred_20, _k[39], excess_at_p2000_96_2);
+    const vec excess_x_centred_at_p2000_78 = madd(x_centred_20, excess_x_centred_at_p2000_77_2,
+        excess_at_p2000_97);
+    const vec excess_x_centred_at_p2000_79 = madd(x_centred_20, excess_x_centred_at_p2000_78,
+        excess_at_p2000_98);
+    const vec excess_x_centred_at_p2000_80 = madd(x_centred_20, excess_x_centred_at_p2000_79,
+        excess_at_p2000_99);
+    const vec excess_x_centred_at_p2000_81 = madd(x_centred_20, excess_x_centred_at_p2000_80,
+        excess_at_p2000_100);
     const vec inverse_x_20 = _k[40] / x_14;
     const vec x_centred_SA_20 = _k[41] * inverse_x_20;
-    const vec excess_SA_20 = excess_x_centred_at_p2000_20 * x_centred_SA_20;
+    const vec excess_SA_20 = excess_x_centred_at_p2000_81 * x_centred_SA_20;
     const vec remainder_SA_20 = -excess_SA_20;
     const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p2000_20 * remainder_SA_20),
+    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p2000_101 * remainder_SA_20),
         inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
     const vec excess_x_centred_x_centred_at_p2000_20 = _k[43] * madd(x_centred_20,
         madd(x_centred_20, madd(x_centred_20, madd(x_centred_20, _k[39],
-        excess_x_centred_at_p2000_part_77), excess_x_centred_at_p2000_part_78),
-        excess_x_centred_at_p2000_part_79), excess_x_centred_at_p2000_part_80);
+        excess_x_centred_at_p2000_77_2), excess_x_centred_at_p2000_78),
+        excess_x_centred_at_p2000_79), excess_x_centred_at_p2000_80);
     const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p2000_20 * x_centred_SA_20;
     const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
     const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
     const vec x_centred_SA_SA_20 = _k[44] * inverse_x_pow3_20;
-    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p2000_20, x_centred_SA_SA_20,
+    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p2000_81, x_centred_SA_SA_20,
         (excess_x_centred_SA_20 * x_centred_SA_20));
     const vec remainder_SA_SA_20 = -excess_SA_SA_20;
     const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
     const vec sigma_SA_SA_20 = madd(_k[45], msub(((remainder_SA_20 * remainder_SA_20) *
-        excess_at_p2000_20), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
-        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p2000_20 * remainder_SA_SA_20),
+        excess_at_p2000_101), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
+        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p2000_101 * remainder_SA_SA_20),
         inverse_remainder_pow2_20, (excess_SA_SA_20 * inverse_remainder_20))));
     const vec SA_on_isopycnal_step_3_14 = (SA_on_isopycnal_residual_3_14 * sigma_SA_20) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_14), sigma_SA_SA_20, (sigma_SA_20 *
@@ -7231,225 +6719,203 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec SA_on_isopycnal_checked_3_7 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_14),
         (_k[47] * magnitude(sigma_SA_20))), SA_on_isopycnal_next_3_14, splat(NAN));
     /* Halley step 3 of 3 for CT */
-    const vec x_spiciness_part_3 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_7, _k[9]));
-    const vec spiciness2_x0_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]),
-        _k[211]);
-    const vec spiciness2_x1_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]),
-        _k[218]);
-    const vec spiciness2_x2_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]),
-        _k[225]);
-    const vec spiciness2_x3_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]),
-        _k[232]);
-    const vec spiciness2_x4_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]),
-        _k[239]);
-    const vec spiciness2_x5_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]),
-        _k[246]);
-    const vec spiciness2_x6_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, madd(y_part_7, _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]),
-        _k[253]);
-    const vec spiciness2_part_16 = madd(x_spiciness_part_3, spiciness2_x6_4, spiciness2_x5_4);
-    const vec spiciness2_part_17 = madd(x_spiciness_part_3, spiciness2_part_16, spiciness2_x4_4);
-    const vec spiciness2_part_18 = madd(x_spiciness_part_3, spiciness2_part_17, spiciness2_x3_4);
-    const vec spiciness2_part_19 = madd(x_spiciness_part_3, spiciness2_part_18, spiciness2_x2_4);
-    const vec spiciness2_part_20 = madd(x_spiciness_part_3, spiciness2_part_19, spiciness2_x1_4);
-    const vec spiciness2_5 = madd(x_spiciness_part_3, spiciness2_part_20, spiciness2_x0_4);
+    const vec x_spiciness_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_7, _k[9]));
+    const vec spiciness2_x0_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
+    const vec spiciness2_x1_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
+    const vec spiciness2_x2_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec spiciness2_x3_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
+    const vec spiciness2_x4_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
+    const vec spiciness2_x5_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
+    const vec spiciness2_x6_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
+    const vec spiciness2_16 = madd(x_spiciness_03, spiciness2_x6_4, spiciness2_x5_4);
+    const vec spiciness2_17 = madd(x_spiciness_03, spiciness2_16, spiciness2_x4_4);
+    const vec spiciness2_18 = madd(x_spiciness_03, spiciness2_17, spiciness2_x3_4);
+    const vec spiciness2_19 = madd(x_spiciness_03, spiciness2_18, spiciness2_x2_4);
+    const vec spiciness2_20 = madd(x_spiciness_03, spiciness2_19, spiciness2_x1_4);
+    const vec spiciness2_5 = madd(x_spiciness_03, spiciness2_20, spiciness2_x0_4);
     const vec CT_spicy_residual_3_3 = spiciness2_5 - spiciness2;
-    const vec CT_spicy_checked_3_part = magnitude(CT_spicy_residual_3_3);
-    const vec x_centred_21 = x_spiciness_part_3 - _k[10];
-    const vec excess_at_p2000_part_101 = madd(x_centred_21, _k[39], excess_at_p2000_x5_7);
-    const vec excess_at_p2000_part_102 = madd(x_centred_21, excess_at_p2000_part_101,
-        excess_at_p2000_x4_7);
-    const vec excess_at_p2000_part_103 = madd(x_centred_21, excess_at_p2000_part_102,
-        excess_at_p2000_x3_7);
-    const vec excess_at_p2000_part_104 = madd(x_centred_21, excess_at_p2000_part_103,
-        excess_at_p2000_x2_7);
-    const vec excess_at_p2000_part_105 = madd(x_centred_21, excess_at_p2000_part_104,
-        excess_at_p2000_x1_7);
-    const vec excess_at_p2000_21 = madd(x_centred_21, excess_at_p2000_part_105,
-        excess_at_p2000_x0_7);
-    const vec remainder_21 = _k[40] - excess_at_p2000_21;
-    const vec excess_x_centred_at_p2000_part_81 = madd(x_centred_21, _k[39],
-        excess_at_p2000_part_101);
-    const vec excess_x_centred_at_p2000_part_82 = madd(x_centred_21,
-        excess_x_centred_at_p2000_part_81, excess_at_p2000_part_102);
-    const vec excess_x_centred_at_p2000_part_83 = madd(x_centred_21,
-        excess_x_centred_at_p2000_part_82, excess_at_p2000_part_103);
-    const vec excess_x_centred_at_p2000_part_84 = madd(x_centred_21,
-        excess_x_centred_at_p2000_part_83, excess_at_p2000_part_104);
-    const vec excess_x_centred_at_p2000_21 = madd(x_centred_21, excess_x_centred_at_p2000_part_84,
-        excess_at_p2000_part_105);
-    const vec inverse_x_21 = _k[40] / x_spiciness_part_3;
+    const vec CT_spicy_checked_3_01 = magnitude(CT_spicy_residual_3_3);
+    const vec x_centred_21 = x_spiciness_03 - _k[10];
+    const vec excess_at_p2000_101_2 = madd(x_centred_21, _k[39], excess_at_p2000_x5_7);
+    const vec excess_at_p2000_102 = madd(x_centred_21, excess_at_p2000_101_2, excess_at_p2000_x4_7);
+    const vec excess_at_p2000_103 = madd(x_centred_21, excess_at_p2000_102, excess_at_p2000_x3_7);
+    const vec excess_at_p2000_104 = madd(x_centred_21, excess_at_p2000_103, excess_at_p2000_x2_7);
+    const vec excess_at_p2000_105 = madd(x_centred_21, excess_at_p2000_104, excess_at_p2000_x1_7);
+    const vec excess_at_p2000_106 = madd(x_centred_21, excess_at_p2000_105, excess_at_p2000_x0_7);
+    const vec remainder_21 = _k[40] - excess_at_p2000_106;
+    const vec excess_x_centred_at_p2000_81_2 = madd(x_centred_21, _k[39], excess_at_p2000_101_2);
+    const vec excess_x_centred_at_p2000_82 = madd(x_centred_21, excess_x_centred_at_p2000_81_2,
+        excess_at_p2000_102);
+    const vec excess_x_centred_at_p2000_83 = madd(x_centred_21, excess_x_centred_at_p2000_82,
+        excess_at_p2000_103);
+    const vec excess_x_centred_at_p2000_84 = madd(x_centred_21, excess_x_centred_at_p2000_83,
+        excess_at_p2000_104);
+    const vec excess_x_centred_at_p2000_85 = madd(x_centred_21, excess_x_centred_at_p2000_84,
+        excess_at_p2000_105);
+    const vec inverse_x_21 = _k[40] / x_spiciness_03;
     const vec x_centred_SA_21 = _k[41] * inverse_x_21;
-    const vec excess_SA_21 = excess_x_centred_at_p2000_21 * x_centred_SA_21;
+    const vec excess_SA_21 = excess_x_centred_at_p2000_85 * x_centred_SA_21;
     const vec inverse_remainder_21 = _k[40] / remainder_21;
     const vec remainder_SA_21 = -excess_SA_21;
     const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p2000_21 * remainder_SA_21),
+    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p2000_106 * remainder_SA_21),
         inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
-    const vec excess_CT_at_p2000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[59],
-        _k[60]), _k[61]), _k[62]);
-    const vec excess_CT_at_p2000_x3_7 = madd(y_part_7, madd(y_part_7, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_7 = madd(y_part_7, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_part_25 = madd(x_centred_21, _k[68], excess_CT_at_p2000_x4_7);
-    const vec excess_CT_at_p2000_part_26 = madd(x_centred_21, excess_CT_at_p2000_part_25,
+    const vec excess_CT_at_p2000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
+        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
+    const vec excess_CT_at_p2000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]);
+    const vec excess_CT_at_p2000_x2_7 = madd(y_07, madd(y_07, madd(y_07, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec excess_CT_at_p2000_x3_7 = madd(y_07, madd(y_07, _k[63], _k[64]), _k[65]);
+    const vec excess_CT_at_p2000_x4_7 = madd(y_07, _k[66], _k[67]);
+    const vec excess_CT_at_p2000_25 = madd(x_centred_21, _k[68], excess_CT_at_p2000_x4_7);
+    const vec excess_CT_at_p2000_26 = madd(x_centred_21, excess_CT_at_p2000_25,
         excess_CT_at_p2000_x3_7);
-    const vec excess_CT_at_p2000_part_27 = madd(x_centred_21, excess_CT_at_p2000_part_26,
+    const vec excess_CT_at_p2000_27 = madd(x_centred_21, excess_CT_at_p2000_26,
         excess_CT_at_p2000_x2_7);
-    const vec excess_CT_at_p2000_part_28 = madd(x_centred_21, excess_CT_at_p2000_part_27,
+    const vec excess_CT_at_p2000_28 = madd(x_centred_21, excess_CT_at_p2000_27,
         excess_CT_at_p2000_x1_7);
-    const vec excess_CT_at_p2000_7 = madd(x_centred_21, excess_CT_at_p2000_part_28,
+    const vec excess_CT_at_p2000_7 = madd(x_centred_21, excess_CT_at_p2000_28,
         excess_CT_at_p2000_x0_7);
     const vec remainder_CT_7 = -excess_CT_at_p2000_7;
-    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p2000_21 * remainder_CT_7),
+    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p2000_106 * remainder_CT_7),
         inverse_remainder_pow2_21, (excess_CT_at_p2000_7 * inverse_remainder_21));
     const vec inverse_sigma_SA_7 = _k[40] / sigma_SA_21;
     const vec SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const vec x_spicinessspiciness2_SA_part_25 = madd(x_spiciness_part_3, spiciness2_x6_4,
-        spiciness2_part_16);
-    const vec x_spicinessspiciness2_SA_part_26 = madd(x_spiciness_part_3,
-        x_spicinessspiciness2_SA_part_25, spiciness2_part_17);
-    const vec x_spicinessspiciness2_SA_part_27 = madd(x_spiciness_part_3,
-        x_spicinessspiciness2_SA_part_26, spiciness2_part_18);
-    const vec x_spicinessspiciness2_SA_part_28 = madd(x_spiciness_part_3,
-        x_spicinessspiciness2_SA_part_27, spiciness2_part_19);
-    const vec x_spicinessspiciness2_SA_7 = _k[41] * madd(x_spiciness_part_3,
-        x_spicinessspiciness2_SA_part_28, spiciness2_part_20);
-    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_part_3;
+    const vec x_spicinessspiciness2_SA_25 = madd(x_spiciness_03, spiciness2_x6_4, spiciness2_16);
+    const vec x_spicinessspiciness2_SA_26 = madd(x_spiciness_03, x_spicinessspiciness2_SA_25,
+        spiciness2_17);
+    const vec x_spicinessspiciness2_SA_27 = madd(x_spiciness_03, x_spicinessspiciness2_SA_26,
+        spiciness2_18);
+    const vec x_spicinessspiciness2_SA_28 = madd(x_spiciness_03, x_spicinessspiciness2_SA_27,
+        spiciness2_19);
+    const vec x_spicinessspiciness2_SA_7 = _k[41] * madd(x_spiciness_03,
+        x_spicinessspiciness2_SA_28, spiciness2_20);
+    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_03;
     const vec spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7;
-    const vec spiciness2_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
-        madd(y_part_7, _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness2_CT_part_31 = madd(x_spiciness_part_3, spiciness2_CT_x6_7,
-        spiciness2_CT_x5_7);
-    const vec spiciness2_CT_part_32 = madd(x_spiciness_part_3, spiciness2_CT_part_31,
-        spiciness2_CT_x4_7);
-    const vec spiciness2_CT_part_33 = madd(x_spiciness_part_3, spiciness2_CT_part_32,
-        spiciness2_CT_x3_7);
-    const vec spiciness2_CT_part_34 = madd(x_spiciness_part_3, spiciness2_CT_part_33,
-        spiciness2_CT_x2_7);
-    const vec spiciness2_CT_part_35 = madd(x_spiciness_part_3, spiciness2_CT_part_34,
-        spiciness2_CT_x1_7);
-    const vec spiciness2_CT_7 = madd(x_spiciness_part_3, spiciness2_CT_part_35, spiciness2_CT_x0_7);
+    const vec spiciness2_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[111],
+        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
+    const vec spiciness2_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[117],
+        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
+    const vec spiciness2_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[123],
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec spiciness2_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[129],
+        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec spiciness2_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[135],
+        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
+    const vec spiciness2_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[141],
+        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
+    const vec spiciness2_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[147],
+        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness2_CT_31 = madd(x_spiciness_03, spiciness2_CT_x6_7, spiciness2_CT_x5_7);
+    const vec spiciness2_CT_32 = madd(x_spiciness_03, spiciness2_CT_31, spiciness2_CT_x4_7);
+    const vec spiciness2_CT_33 = madd(x_spiciness_03, spiciness2_CT_32, spiciness2_CT_x3_7);
+    const vec spiciness2_CT_34 = madd(x_spiciness_03, spiciness2_CT_33, spiciness2_CT_x2_7);
+    const vec spiciness2_CT_35 = madd(x_spiciness_03, spiciness2_CT_34, spiciness2_CT_x1_7);
+    const vec spiciness2_CT_7 = madd(x_spiciness_03, spiciness2_CT_35, spiciness2_CT_x0_7);
     const vec along_CT_3_7 = madd(SA_on_isopycnal_3_CT_7, spiciness2_SA_7, spiciness2_CT_7);
-    const mask CT_spicy_step_3_part_7 = at_most(CT_spicy_checked_3_part, _k[257]);
-    vec CT_spicy_step_3_part_8 = {0};
-    if (!all_of(CT_spicy_step_3_part_7)) {
-        const vec x_spicinessx_spicinessspiciness2_SA_SA_7 = _k[255] * madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            spiciness2_x6_4, x_spicinessspiciness2_SA_part_25), x_spicinessspiciness2_SA_part_26),
-            x_spicinessspiciness2_SA_part_27), x_spicinessspiciness2_SA_part_28);
+    const mask CT_spicy_step_3_07 = at_most(CT_spicy_checked_3_01, _k[257]);
+    vec CT_spicy_step_3_08 = {0};
+    if (!all_of(CT_spicy_step_3_07)) {
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_7 = _k[255] * madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness2_x6_4,
+            x_spicinessspiciness2_SA_25), x_spicinessspiciness2_SA_26),
+            x_spicinessspiciness2_SA_27), x_spicinessspiciness2_SA_28);
         const vec x_spicinessspiciness2_SA_SA_7 = x_spicinessx_spicinessspiciness2_SA_SA_7 *
             inverse_x_spiciness_7;
         const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
         const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7;
         const vec spiciness2_SA_SA_7 = nmadd((_k[41] * x_spicinessspiciness2_SA_7),
             inverse_x_spiciness_pow3_7, (x_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7));
-        const vec x_spicinessspiciness2_SA_CT_7 = _k[41] * madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, spiciness2_CT_x6_7, spiciness2_CT_part_31),
-            spiciness2_CT_part_32), spiciness2_CT_part_33), spiciness2_CT_part_34),
-            spiciness2_CT_part_35);
+        const vec x_spicinessspiciness2_SA_CT_7 = _k[41] * madd(x_spiciness_03, madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness2_CT_x6_7,
+            spiciness2_CT_31), spiciness2_CT_32), spiciness2_CT_33), spiciness2_CT_34),
+            spiciness2_CT_35);
         const vec spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7;
         const vec excess_x_centred_CT_at_p2000_7 = madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p2000_part_25),
-            excess_CT_at_p2000_part_26), excess_CT_at_p2000_part_27), excess_CT_at_p2000_part_28);
+            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p2000_25),
+            excess_CT_at_p2000_26), excess_CT_at_p2000_27), excess_CT_at_p2000_28);
         const vec excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_21;
         const vec remainder_SA_CT_7 = -excess_SA_CT_7;
         const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p2000_21) * remainder_CT_7) *
-            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p2000_21 *
+        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p2000_106) * remainder_CT_7) *
+            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p2000_106 *
             remainder_SA_CT_7), inverse_remainder_pow2_21, nmadd((excess_SA_21 * remainder_CT_7),
             inverse_remainder_pow2_21, nmadd((excess_CT_at_p2000_7 * remainder_SA_21),
             inverse_remainder_pow2_21, (excess_SA_CT_7 * inverse_remainder_21))))));
-        const vec excess_CT_CT_at_p2000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[153], _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p2000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, _k[158],
-            _k[159]), _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p2000_x2_7 = madd(y_part_7, madd(y_part_7, _k[162], _k[163]),
-            _k[164]);
-        const vec excess_CT_CT_at_p2000_x3_7 = madd(y_part_7, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p2000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[153],
+            _k[154]), _k[155]), _k[156]), _k[157]);
+        const vec excess_CT_CT_at_p2000_x1_7 = madd(y_07, madd(y_07, madd(y_07, _k[158], _k[159]),
+            _k[160]), _k[161]);
+        const vec excess_CT_CT_at_p2000_x2_7 = madd(y_07, madd(y_07, _k[162], _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p2000_x3_7 = madd(y_07, _k[165], _k[166]);
         const vec excess_CT_CT_at_p2000_7 = madd(x_centred_21, madd(x_centred_21, madd(x_centred_21,
             madd(x_centred_21, _k[167], excess_CT_CT_at_p2000_x3_7), excess_CT_CT_at_p2000_x2_7),
             excess_CT_CT_at_p2000_x1_7), excess_CT_CT_at_p2000_x0_7);
         const vec remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7;
         const vec sigma_CT_CT_7 = madd(_k[45], msub(((remainder_CT_7 * remainder_CT_7) *
-            excess_at_p2000_21), inverse_remainder_pow3_21, ((excess_CT_at_p2000_7 *
-            remainder_CT_7) * inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p2000_21 *
+            excess_at_p2000_106), inverse_remainder_pow3_21, ((excess_CT_at_p2000_7 *
+            remainder_CT_7) * inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p2000_106 *
             remainder_CT_CT_7), inverse_remainder_pow2_21, (excess_CT_CT_at_p2000_7 *
             inverse_remainder_21))));
         const vec excess_x_centred_x_centred_at_p2000_21 = _k[43] * madd(x_centred_21,
             madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, _k[39],
-            excess_x_centred_at_p2000_part_81), excess_x_centred_at_p2000_part_82),
-            excess_x_centred_at_p2000_part_83), excess_x_centred_at_p2000_part_84);
+            excess_x_centred_at_p2000_81_2), excess_x_centred_at_p2000_82),
+            excess_x_centred_at_p2000_83), excess_x_centred_at_p2000_84);
         const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p2000_21 * x_centred_SA_21;
         const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
         const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
         const vec x_centred_SA_SA_21 = _k[44] * inverse_x_pow3_21;
-        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p2000_21, x_centred_SA_SA_21,
+        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p2000_85, x_centred_SA_SA_21,
             (excess_x_centred_SA_21 * x_centred_SA_21));
         const vec remainder_SA_SA_21 = -excess_SA_SA_21;
         const vec sigma_SA_SA_21 = madd(_k[45], msub(((remainder_SA_21 * remainder_SA_21) *
-            excess_at_p2000_21), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p2000_21 * remainder_SA_SA_21),
+            excess_at_p2000_106), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
+            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p2000_106 * remainder_SA_SA_21),
             inverse_remainder_pow2_21, (excess_SA_SA_21 * inverse_remainder_21))));
         const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
         const vec SA_on_isopycnal_3_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_3_CT_7, sigma_SA_SA_21,
             (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7,
             (-(madd(SA_on_isopycnal_3_CT_7, sigma_SA_CT_7, sigma_CT_CT_7) * inverse_sigma_SA_7)));
-        const vec spiciness2_CT_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[168], _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness2_CT_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[173], _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness2_CT_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[178], _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness2_CT_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[183], _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness2_CT_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[188], _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness2_CT_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[193], _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness2_CT_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
-            madd(y_part_7, _k[198], _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness2_CT_CT_7 = madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
-            madd(x_spiciness_part_3, spiciness2_CT_CT_x6_7, spiciness2_CT_CT_x5_7),
-            spiciness2_CT_CT_x4_7), spiciness2_CT_CT_x3_7), spiciness2_CT_CT_x2_7),
-            spiciness2_CT_CT_x1_7), spiciness2_CT_CT_x0_7);
-        CT_spicy_step_3_part_8 = (CT_spicy_residual_3_3 * along_CT_3_7) / nmadd((_k[46] *
+        const vec spiciness2_CT_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[168],
+            _k[169]), _k[170]), _k[171]), _k[172]);
+        const vec spiciness2_CT_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[173],
+            _k[174]), _k[175]), _k[176]), _k[177]);
+        const vec spiciness2_CT_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[178],
+            _k[179]), _k[180]), _k[181]), _k[182]);
+        const vec spiciness2_CT_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[183],
+            _k[184]), _k[185]), _k[186]), _k[187]);
+        const vec spiciness2_CT_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[188],
+            _k[189]), _k[190]), _k[191]), _k[192]);
+        const vec spiciness2_CT_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[193],
+            _k[194]), _k[195]), _k[196]), _k[197]);
+        const vec spiciness2_CT_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[198],
+            _k[199]), _k[200]), _k[201]), _k[202]);
+        const vec spiciness2_CT_CT_7 = madd(x_spiciness_03, madd(x_spiciness_03,
+            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03,
+            spiciness2_CT_CT_x6_7, spiciness2_CT_CT_x5_7), spiciness2_CT_CT_x4_7),
+            spiciness2_CT_CT_x3_7), spiciness2_CT_CT_x2_7), spiciness2_CT_CT_x1_7),
+            spiciness2_CT_CT_x0_7);
+        CT_spicy_step_3_08 = (CT_spicy_residual_3_3 * along_CT_3_7) / nmadd((_k[46] *
             madd(SA_on_isopycnal_3_CT_CT_7, spiciness2_SA_7, madd(SA_on_isopycnal_3_CT_7,
             spiciness2_SA_CT_7, madd(madd(SA_on_isopycnal_3_CT_7, spiciness2_SA_SA_7,
             spiciness2_SA_CT_7), SA_on_isopycnal_3_CT_7, spiciness2_CT_CT_7)))),
             CT_spicy_residual_3_3, (along_CT_3_7 * along_CT_3_7));
     }
-    const vec CT_spicy_step_3_part_9 = pick(CT_spicy_step_3_part_7, _k[254],
-        CT_spicy_step_3_part_8);
-    const vec CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_part_9;
-    const vec CT_spicy_raised_5_3 = pick(at_most(CT_at_3_part, CT_spicy_free_5_3),
-        CT_spicy_free_5_3, CT_at_3_part);
+    const vec CT_spicy_step_3_09 = pick(CT_spicy_step_3_07, _k[254], CT_spicy_step_3_08);
+    const vec CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_09;
+    const vec CT_spicy_raised_5_3 = pick(at_most(CT_at_3_01, CT_spicy_free_5_3), CT_spicy_free_5_3,
+        CT_at_3_01);
     const vec CT_spicy_next_3_3 = pick(at_most(CT_spicy_raised_5_3, _k[256]), CT_spicy_raised_5_3,
         _k[256]);
-    const vec CT_spicy_checked_3 = pick((at_most(CT_spicy_checked_3_part, madd(_k[47],
+    const vec CT_spicy_checked_3 = pick((at_most(CT_spicy_checked_3_01, madd(_k[47],
         magnitude(along_CT_3_7), _k[257])) & at_most(magnitude((CT_spicy_next_3_3 -
         CT_spicy_free_5_3)), _k[258])), CT_spicy_next_3_3, splat(NAN));
     /* First guess for SA */
@@ -7469,53 +6935,47 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec excess_at_p2000_x3_8 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
     const vec excess_at_p2000_x4_8 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
     const vec excess_at_p2000_x5_8 = madd(y, _k[37], _k[38]);
-    const vec excess_at_p2000_part_106 = madd(x_centred_22, _k[39], excess_at_p2000_x5_8);
-    const vec excess_at_p2000_part_107 = madd(x_centred_22, excess_at_p2000_part_106,
-        excess_at_p2000_x4_8);
-    const vec excess_at_p2000_part_108 = madd(x_centred_22, excess_at_p2000_part_107,
-        excess_at_p2000_x3_8);
-    const vec excess_at_p2000_part_109 = madd(x_centred_22, excess_at_p2000_part_108,
-        excess_at_p2000_x2_8);
-    const vec excess_at_p2000_part_110 = madd(x_centred_22, excess_at_p2000_part_109,
-        excess_at_p2000_x1_8);
-    const vec excess_at_p2000_22 = madd(x_centred_22, excess_at_p2000_part_110,
-        excess_at_p2000_x0_8);
-    const vec remainder_22 = _k[40] - excess_at_p2000_22;
-    const vec excess_x_centred_at_p2000_part_85 = madd(x_centred_22, _k[39],
-        excess_at_p2000_part_106);
-    const vec excess_x_centred_at_p2000_part_86 = madd(x_centred_22,
-        excess_x_centred_at_p2000_part_85, excess_at_p2000_part_107);
-    const vec excess_x_centred_at_p2000_part_87 = madd(x_centred_22,
-        excess_x_centred_at_p2000_part_86, excess_at_p2000_part_108);
-    const vec excess_x_centred_at_p2000_part_88 = madd(x_centred_22,
-        excess_x_centred_at_p2000_part_87, excess_at_p2000_part_109);
-    const vec excess_x_centred_at_p2000_22 = madd(x_centred_22, excess_x_centred_at_p2000_part_88,
-        excess_at_p2000_part_110);
+    const vec excess_at_p2000_106_2 = madd(x_centred_22, _k[39], excess_at_p2000_x5_8);
+    const vec excess_at_p2000_107 = madd(x_centred_22, excess_at_p2000_106_2, excess_at_p2000_x4_8);
+    const vec excess_at_p2000_108 = madd(x_centred_22, excess_at_p2000_107, excess_at_p2000_x3_8);
+    const vec excess_at_p2000_109 = madd(x_centred_22, excess_at_p2000_108, excess_at_p2000_x2_8);
+    const vec excess_at_p2000_110 = madd(x_centred_22, excess_at_p2000_109, excess_at_p2000_x1_8);
+    const vec excess_at_p2000_111 = madd(x_centred_22, excess_at_p2000_110, excess_at_p2000_x0_8);
+    const vec remainder_22 = _k[40] - excess_at_p2000_111;
+    const vec excess_x_centred_at_p2000_85_2 = madd(x_centred_22, _k[39], excess_at_p2000_106_2);
+    const vec excess_x_centred_at_p2000_86 = madd(x_centred_22, excess_x_centred_at_p2000_85_2,
+        excess_at_p2000_107);
+    const vec excess_x_centred_at_p2000_87 = madd(x_centred_22, excess_x_centred_at_p2000_86,
+        excess_at_p2000_108);
+    const vec excess_x_centred_at_p2000_88 = madd(x_centred_22, excess_x_centred_at_p2000_87,
+        excess_at_p2000_109);
+    const vec excess_x_centred_at_p2000_89 = madd(x_centred_22, excess_x_centred_at_p2000_88,
+        excess_at_p2000_110);
     const vec inverse_x_22 = _k[40] / x_15;
     const vec x_centred_SA_22 = _k[41] * inverse_x_22;
-    const vec excess_SA_22 = excess_x_centred_at_p2000_22 * x_centred_SA_22;
+    const vec excess_SA_22 = excess_x_centred_at_p2000_89 * x_centred_SA_22;
     const vec inverse_remainder_22 = _k[40] / remainder_22;
     const vec remainder_SA_22 = -excess_SA_22;
     const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p2000_22 * remainder_SA_22),
+    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p2000_111 * remainder_SA_22),
         inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
-    const vec sigma_15 = (_k[42] * excess_at_p2000_22) * inverse_remainder_22;
+    const vec sigma_15 = (_k[42] * excess_at_p2000_111) * inverse_remainder_22;
     const vec SA_on_isopycnal_residual_3_15 = sigma_15 - sigma2;
     const vec excess_x_centred_x_centred_at_p2000_22 = _k[43] * madd(x_centred_22,
         madd(x_centred_22, madd(x_centred_22, madd(x_centred_22, _k[39],
-        excess_x_centred_at_p2000_part_85), excess_x_centred_at_p2000_part_86),
-        excess_x_centred_at_p2000_part_87), excess_x_centred_at_p2000_part_88);
+        excess_x_centred_at_p2000_85_2), excess_x_centred_at_p2000_86),
+        excess_x_centred_at_p2000_87), excess_x_centred_at_p2000_88);
     const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p2000_22 * x_centred_SA_22;
     const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
     const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
     const vec x_centred_SA_SA_22 = _k[44] * inverse_x_pow3_22;
-    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p2000_22, x_centred_SA_SA_22,
+    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p2000_89, x_centred_SA_SA_22,
         (excess_x_centred_SA_22 * x_centred_SA_22));
     const vec remainder_SA_SA_22 = -excess_SA_SA_22;
     const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
     const vec sigma_SA_SA_22 = madd(_k[45], msub(((remainder_SA_22 * remainder_SA_22) *
-        excess_at_p2000_22), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
-        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p2000_22 * remainder_SA_SA_22),
+        excess_at_p2000_111), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
+        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p2000_111 * remainder_SA_SA_22),
         inverse_remainder_pow2_22, (excess_SA_SA_22 * inverse_remainder_22))));
     const vec SA_on_isopycnal_step_3_15 = (SA_on_isopycnal_residual_3_15 * sigma_SA_22) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_15), sigma_SA_SA_22, (sigma_SA_22 *
@@ -7524,53 +6984,47 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     /* Halley step 2 of 2 for SA */
     const vec x_16 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_15, _k[9]));
     const vec x_centred_23 = x_16 - _k[10];
-    const vec excess_at_p2000_part_111 = madd(x_centred_23, _k[39], excess_at_p2000_x5_8);
-    const vec excess_at_p2000_part_112 = madd(x_centred_23, excess_at_p2000_part_111,
-        excess_at_p2000_x4_8);
-    const vec excess_at_p2000_part_113 = madd(x_centred_23, excess_at_p2000_part_112,
-        excess_at_p2000_x3_8);
-    const vec excess_at_p2000_part_114 = madd(x_centred_23, excess_at_p2000_part_113,
-        excess_at_p2000_x2_8);
-    const vec excess_at_p2000_part_115 = madd(x_centred_23, excess_at_p2000_part_114,
-        excess_at_p2000_x1_8);
-    const vec excess_at_p2000_23 = madd(x_centred_23, excess_at_p2000_part_115,
-        excess_at_p2000_x0_8);
-    const vec remainder_23 = _k[40] - excess_at_p2000_23;
+    const vec excess_at_p2000_111_2 = madd(x_centred_23, _k[39], excess_at_p2000_x5_8);
+    const vec excess_at_p2000_112 = madd(x_centred_23, excess_at_p2000_111_2, excess_at_p2000_x4_8);
+    const vec excess_at_p2000_113 = madd(x_centred_23, excess_at_p2000_112, excess_at_p2000_x3_8);
+    const vec excess_at_p2000_114 = madd(x_centred_23, excess_at_p2000_113, excess_at_p2000_x2_8);
+    const vec excess_at_p2000_115 = madd(x_centred_23, excess_at_p2000_114, excess_at_p2000_x1_8);
+    const vec excess_at_p2000_116 = madd(x_centred_23, excess_at_p2000_115, excess_at_p2000_x0_8);
+    const vec remainder_23 = _k[40] - excess_at_p2000_116;
     const vec inverse_remainder_23 = _k[40] / remainder_23;
-    const vec sigma_16 = (_k[42] * excess_at_p2000_23) * inverse_remainder_23;
+    const vec sigma_16 = (_k[42] * excess_at_p2000_116) * inverse_remainder_23;
     const vec SA_on_isopycnal_residual_3_16 = sigma_16 - sigma2;
-    const vec excess_x_centred_at_p2000_part_89 = madd(x_centred_23, _k[39],
-        excess_at_p2000_part_111);
-    const vec excess_x_centred_at_p2000_part_90 = madd(x_centred_23,
-        excess_x_centred_at_p2000_part_89, excess_at_p2000_part_112);
-    const vec excess_x_centred_at_p2000_part_91 = madd(x_centred_23,
-        excess_x_centred_at_p2000_part_90, excess_at_p2000_part_113);
-    const vec excess_x_centred_at_p2000_part_92 = madd(x_centred_23,
-        excess_x_centred_at_p2000_part_91, excess_at_p2000_part_114);
-    const vec excess_x_centred_at_p2000_23 = madd(x_centred_23, excess_x_centred_at_p2000_part_92,
-        excess_at_p2000_part_115);
+    const vec excess_x_centred_at_p2000_89_2 = madd(x_centred_23, _k[39], excess_at_p2000_111_2);
+    const vec excess_x_centred_at_p2000_90 = madd(x_centred_23, excess_x_centred_at_p2000_89_2,
+        excess_at_p2000_112);
+    const vec excess_x_centred_at_p2000_91 = madd(x_centred_23, excess_x_centred_at_p2000_90,
+        excess_at_p2000_113);
+    const vec excess_x_centred_at_p2000_92 = madd(x_centred_23, excess_x_centred_at_p2000_91,
+        excess_at_p2000_114);
+    const vec excess_x_centred_at_p2000_93 = madd(x_centred_23, excess_x_centred_at_p2000_92,
+        excess_at_p2000_115);
     const vec inverse_x_23 = _k[40] / x_16;
     const vec x_centred_SA_23 = _k[41] * inverse_x_23;
-    const vec excess_SA_23 = excess_x_centred_at_p2000_23 * x_centred_SA_23;
+    const vec excess_SA_23 = excess_x_centred_at_p2000_93 * x_centred_SA_23;
     const vec remainder_SA_23 = -excess_SA_23;
     const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p2000_23 * remainder_SA_23),
+    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p2000_116 * remainder_SA_23),
         inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
     const vec excess_x_centred_x_centred_at_p2000_23 = _k[43] * madd(x_centred_23,
         madd(x_centred_23, madd(x_centred_23, madd(x_centred_23, _k[39],
-        excess_x_centred_at_p2000_part_89), excess_x_centred_at_p2000_part_90),
-        excess_x_centred_at_p2000_part_91), excess_x_centred_at_p2000_part_92);
+        excess_x_centred_at_p2000_89_2), excess_x_centred_at_p2000_90),
+        excess_x_centred_at_p2000_91), excess_x_centred_at_p2000_92);
     const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p2000_23 * x_centred_SA_23;
     const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
     const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
     const vec x_centred_SA_SA_23 = _k[44] * inverse_x_pow3_23;
-    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p2000_23, x_centred_SA_SA_23,
+    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p2000_93, x_centred_SA_SA_23,
         (excess_x_centred_SA_23 * x_centred_SA_23));
     const vec remainder_SA_SA_23 = -excess_SA_SA_23;
     const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
     const vec sigma_SA_SA_23 = madd(_k[45], msub(((remainder_SA_23 * remainder_SA_23) *
-        excess_at_p2000_23), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
-        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p2000_23 * remainder_SA_SA_23),
+        excess_at_p2000_116), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
+        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p2000_116 * remainder_SA_SA_23),
         inverse_remainder_pow2_23, (excess_SA_SA_23 * inverse_remainder_23))));
     const vec SA_on_isopycnal_step_3_16 = (SA_on_isopycnal_residual_3_16 * sigma_SA_23) /
         nmadd((_k[46] * SA_on_isopycnal_residual_3_16), sigma_SA_SA_23, (sigma_SA_23 *

@@ -99,9 +99,9 @@ KERNEL(alpha)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(SP, _k[0], _k[1]);
     const vec p0_y1 = madd(SP, _k[2], _k[3]);
-    const vec p0_part = madd(pt, _k[4], _k[5]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[4], _k[5]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -112,20 +112,19 @@ KERNEL(alpha)
     const vec excess_y1 = madd(SP, madd(SP, _k[14], _k[15]), excess_y1x0);
     const vec excess_y2 = madd(SP, _k[16], _k[17]);
     const vec excess_y3 = madd(SP, _k[18], _k[19]);
-    const vec excess_part = madd(pt, _k[20], excess_y3);
-    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-    const vec excess = madd(pt, excess_part_3, excess_y0);
+    const vec excess_01 = madd(pt, _k[20], excess_y3);
+    const vec excess_02 = madd(pt, excess_01, excess_y2);
+    const vec excess_03 = madd(pt, excess_02, excess_y1);
+    const vec excess = madd(pt, excess_03, excess_y0);
     /* The variant's formula */
-    const vec v_part = _k[21] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[22]);
+    const vec v_01 = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[22]);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[20], excess_part), excess_part_2),
-        excess_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[20], excess_01), excess_02), excess_03);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[4], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[4], p0_01), p0_02);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
+    const vec v_pt = nmadd((excess * p0_pt), (v_01 * v_01), (excess_pt * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
@@ -159,15 +158,15 @@ KERNEL(beta)
     const vec excess_x1y0 = madd(z, _k[14], _k[15]);
     const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_x1y0);
     const vec excess_x2 = madd(pt, _k[19], _k[20]);
-    const vec excess_part = madd(SP, excess_x2, excess_x1);
-    const vec excess = madd(SP, excess_part, excess_x0);
+    const vec excess_01 = madd(SP, excess_x2, excess_x1);
+    const vec excess = madd(SP, excess_01, excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[21] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[22]);
+    const vec v_01 = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[22]);
     /* Polynomial excess_SP: d(excess)/dSP */
-    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    const vec excess_SP = madd(SP, excess_x2, excess_01);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
+    const vec v_SP = nmadd((excess * p0_x1), (v_01 * v_01), (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
@@ -196,37 +195,37 @@ KERNEL(alpha_on_beta)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_x0y0 = madd(z, _k[7], _k[8]);
     const vec excess_x0y1 = madd(z, _k[9], _k[10]);
-    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
-    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
-    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x0_01 = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_02 = madd(pt, excess_x0_01, _k[13]);
+    const vec excess_x0_03 = madd(pt, excess_x0_02, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_03, excess_x0y0);
     const vec excess_x1y0 = madd(z, _k[14], _k[15]);
-    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
-    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
-    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x1_01 = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_02 = madd(pt, excess_x1_01, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_02, excess_x1y0);
     const vec excess_x2 = madd(pt, _k[19], _k[20]);
-    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    const vec excess_01 = madd(SP, excess_x2, excess_x1);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
-        excess_x0_part_3);
-    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_01), excess_x0_02),
+        excess_x0_03);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_01), excess_x1_02);
     /* Polynomial excess_SP: d(excess)/dSP */
-    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    const vec excess_SP = madd(SP, excess_x2, excess_01);
     /* Derivative of v by SP */
-    const vec v_SP_part = _k[21] / (p0 + z);
+    const vec v_SP_01 = _k[21] / (p0 + z);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const vec excess = madd(SP, excess_part, excess_x0);
+    const vec excess = madd(SP, excess_01, excess_x0);
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt_x0 = madd(pt, madd(pt, _k[22], _k[23]), _k[2]);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_SP_part * v_SP_part;
-    const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
+    const vec v_SP_02 = v_SP_01 * v_SP_01;
+    const vec v_SP = nmadd((excess * p0_x1), v_SP_02, (excess_SP * v_SP_01));
     /* Polynomial excess_pt: d(excess)/dpt */
     const vec excess_pt = madd(SP, madd(SP, _k[19], excess_pt_x1), excess_pt_x0);
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_02, (excess_pt * v_SP_01));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
@@ -255,38 +254,38 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_x0y0 = madd(z, _k[7], _k[8]);
     const vec excess_x0y1 = madd(z, _k[9], _k[10]);
-    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
-    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
-    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x0_01 = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_02 = madd(pt, excess_x0_01, _k[13]);
+    const vec excess_x0_03 = madd(pt, excess_x0_02, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_03, excess_x0y0);
     const vec excess_x1y0 = madd(z, _k[14], _k[15]);
-    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
-    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
-    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x1_01 = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_02 = madd(pt, excess_x1_01, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_02, excess_x1y0);
     const vec excess_x2 = madd(pt, _k[19], _k[20]);
-    const vec excess_part = madd(SP, excess_x2, excess_x1);
-    const vec excess = madd(SP, excess_part, excess_x0);
+    const vec excess_01 = madd(SP, excess_x2, excess_x1);
+    const vec excess = madd(SP, excess_01, excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[21] / (p0 + z);
-    const vec specvol = madd(excess, v_part, _k[22]);
+    const vec v_01 = _k[21] / (p0 + z);
+    const vec specvol = madd(excess, v_01, _k[22]);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
-        excess_x0_part_3);
-    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_01), excess_x0_02),
+        excess_x0_03);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_01), excess_x1_02);
     const vec excess_pt = madd(SP, madd(SP, _k[19], excess_pt_x1), excess_pt_x0);
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt_x0 = madd(pt, madd(pt, _k[23], _k[24]), _k[2]);
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_part * v_part;
-    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    const vec v_pt_01 = v_01 * v_01;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_01, (excess_pt * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[21] / specvol;
     const vec alpha = v_pt * inverse_v;
     /* Polynomial excess_SP: d(excess)/dSP */
-    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    const vec excess_SP = madd(SP, excess_x2, excess_01);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
+    const vec v_SP = nmadd((excess * p0_x1), v_pt_01, (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, specvol);
@@ -320,7 +319,7 @@ KERNEL(rho_alpha_beta)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* One over the variant's formula */
-    const vec rho_part = p0 + z;
+    const vec rho_01 = p0 + z;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_x0y0 = madd(z, _k[7], _k[8]);
     const vec excess_2_x0y1 = madd(z, _k[9], _k[10]);
@@ -332,20 +331,20 @@ KERNEL(rho_alpha_beta)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_x0y0 = madd(z, _k[21], _k[22]);
     const vec excess_x0y1 = madd(z, _k[23], _k[24]);
-    const vec excess_x0_part = madd(pt, _k[25], _k[26]);
-    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[27]);
-    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x0_01 = madd(pt, _k[25], _k[26]);
+    const vec excess_x0_02 = madd(pt, excess_x0_01, _k[27]);
+    const vec excess_x0_03 = madd(pt, excess_x0_02, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_03, excess_x0y0);
     const vec excess_x1y0 = madd(z, _k[28], _k[29]);
-    const vec excess_x1_part = madd(pt, _k[30], _k[31]);
-    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[32]);
-    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x1_01 = madd(pt, _k[30], _k[31]);
+    const vec excess_x1_02 = madd(pt, excess_x1_01, _k[32]);
+    const vec excess_x1 = madd(pt, excess_x1_02, excess_x1y0);
     const vec excess_x2 = madd(pt, _k[33], _k[34]);
-    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    const vec excess_01 = madd(SP, excess_x2, excess_x1);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[25], excess_x0_part), excess_x0_part_2),
-        excess_x0_part_3);
-    const vec excess_pt_x1 = madd(pt, madd(pt, _k[30], excess_x1_part), excess_x1_part_2);
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[25], excess_x0_01), excess_x0_02),
+        excess_x0_03);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[30], excess_x1_01), excess_x1_02);
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[35], _k[36]), _k[37]), _k[38]);
     const vec lambda_x1 = madd(pt, _k[39], _k[40]);
@@ -361,26 +360,26 @@ KERNEL(rho_alpha_beta)
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
     /* One over the variant's formula */
-    const vec rho = _k[45] + (excess_2 / madd(rho_part, alpha0, lambda_2));
+    const vec rho = _k[45] + (excess_2 / madd(rho_01, alpha0, lambda_2));
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const vec excess = madd(SP, excess_part, excess_x0);
+    const vec excess = madd(SP, excess_01, excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[46] / rho_part;
-    const vec v = madd(excess, v_part, _k[47]);
+    const vec v_01 = _k[46] / rho_01;
+    const vec v = madd(excess, v_01, _k[47]);
     /* Polynomial excess_pt: d(excess)/dpt */
     const vec excess_pt = madd(SP, madd(SP, _k[33], excess_pt_x1), excess_pt_x0);
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_part * v_part;
-    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    const vec v_pt_01 = v_01 * v_01;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_01, (excess_pt * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[46] / v;
     const vec alpha = v_pt * inverse_v;
     /* Polynomial excess_SP: d(excess)/dSP */
-    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    const vec excess_SP = madd(SP, excess_x2, excess_01);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
+    const vec v_SP = nmadd((excess * p0_x1), v_pt_01, (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, rho);
@@ -411,44 +410,44 @@ KERNEL(specvol_first_derivatives)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_x0y0 = madd(z, _k[7], _k[8]);
     const vec excess_x0y1 = madd(z, _k[9], _k[10]);
-    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
-    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
-    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x0_01 = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_02 = madd(pt, excess_x0_01, _k[13]);
+    const vec excess_x0_03 = madd(pt, excess_x0_02, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_03, excess_x0y0);
     const vec excess_x1y0 = madd(z, _k[14], _k[15]);
-    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
-    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
-    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x1_01 = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_02 = madd(pt, excess_x1_01, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_02, excess_x1y0);
     const vec excess_x2 = madd(pt, _k[19], _k[20]);
-    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    const vec excess_01 = madd(SP, excess_x2, excess_x1);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
-        excess_x0_part_3);
-    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_01), excess_x0_02),
+        excess_x0_03);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_01), excess_x1_02);
     /* Polynomial excess_SP: d(excess)/dSP */
-    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    const vec excess_SP = madd(SP, excess_x2, excess_01);
     /* Derivative of v by SP */
-    const vec v_SP_part = _k[21] / (p0 + z);
+    const vec v_SP_01 = _k[21] / (p0 + z);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const vec excess = madd(SP, excess_part, excess_x0);
+    const vec excess = madd(SP, excess_01, excess_x0);
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt_x0 = madd(pt, madd(pt, _k[22], _k[23]), _k[2]);
     /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
     const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[24]);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_SP_part * v_SP_part;
-    const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
+    const vec v_SP_02 = v_SP_01 * v_SP_01;
+    const vec v_SP = nmadd((excess * p0_x1), v_SP_02, (excess_SP * v_SP_01));
     /* Polynomial excess_pt: d(excess)/dpt */
     const vec excess_pt = madd(SP, madd(SP, _k[19], excess_pt_x1), excess_pt_x0);
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_02, (excess_pt * v_SP_01));
     /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
     const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
     /* Derivative of v by P */
     const vec excess_P = excess_P_anomaly - _k[25];
-    const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
+    const vec v_P = nmadd(excess, v_SP_02, (excess_P * v_SP_01));
     store(OUT(0) + i, v_SP);
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
@@ -478,33 +477,33 @@ KERNEL(rho_first_derivatives)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_x0y0 = madd(z, _k[7], _k[8]);
     const vec excess_x0y1 = madd(z, _k[9], _k[10]);
-    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
-    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
-    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x0_01 = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_02 = madd(pt, excess_x0_01, _k[13]);
+    const vec excess_x0_03 = madd(pt, excess_x0_02, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_03, excess_x0y0);
     const vec excess_x1y0 = madd(z, _k[14], _k[15]);
-    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
-    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
-    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x1_01 = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_02 = madd(pt, excess_x1_01, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_02, excess_x1y0);
     const vec excess_x2 = madd(pt, _k[19], _k[20]);
-    const vec excess_part = madd(SP, excess_x2, excess_x1);
-    const vec excess = madd(SP, excess_part, excess_x0);
+    const vec excess_01 = madd(SP, excess_x2, excess_x1);
+    const vec excess = madd(SP, excess_01, excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[21] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[22]);
+    const vec v_01 = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[22]);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
-        excess_x0_part_3);
-    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_01), excess_x0_02),
+        excess_x0_03);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_01), excess_x1_02);
     /* Polynomial excess_SP: d(excess)/dSP */
-    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    const vec excess_SP = madd(SP, excess_x2, excess_01);
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt_x0 = madd(pt, madd(pt, _k[23], _k[24]), _k[2]);
     /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
     const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[25]);
     /* Derivative of v by SP */
-    const vec v_SP_part = v_part * v_part;
-    const vec v_SP = nmadd((excess * p0_x1), v_SP_part, (excess_SP * v_part));
+    const vec v_SP_01 = v_01 * v_01;
+    const vec v_SP = nmadd((excess * p0_x1), v_SP_01, (excess_SP * v_01));
     /* Derivative of rho by SP */
     const vec inverse_v = _k[21] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
@@ -514,14 +513,14 @@ KERNEL(rho_first_derivatives)
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_01, (excess_pt * v_01));
     /* Derivative of rho by pt */
     const vec rho_pt = (-v_pt) * inverse_v_pow2;
     /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
     const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
     /* Derivative of v by P */
     const vec excess_P = excess_P_anomaly - _k[26];
-    const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
+    const vec v_P = nmadd(excess, v_SP_01, (excess_P * v_01));
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
     store(OUT(0) + i, rho_SP);
@@ -559,14 +558,14 @@ KERNEL(kappa)
     const vec excess_x2 = madd(pt, _k[19], _k[20]);
     const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[21] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[22]);
+    const vec v_01 = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[22]);
     /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
     const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[23]);
     const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
     /* Derivative of v by P */
     const vec excess_P = excess_P_anomaly - _k[24];
-    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    const vec v_P = nmadd(excess, (v_01 * v_01), (excess_P * v_01));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
@@ -602,14 +601,14 @@ KERNEL(sound_speed)
     const vec excess_x2 = madd(pt, _k[19], _k[20]);
     const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[21] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[22]);
+    const vec v_01 = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[22]);
     /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
     const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[23]);
     const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
     /* Derivative of v by P */
     const vec excess_P = excess_P_anomaly - _k[24];
-    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    const vec v_P = nmadd(excess, (v_01 * v_01), (excess_P * v_01));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);

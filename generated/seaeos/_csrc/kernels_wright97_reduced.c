@@ -80,7 +80,7 @@ KERNEL(specvol)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -90,7 +90,7 @@ KERNEL(specvol)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec specvol = madd(v_part, alpha0, lambda_2) / v_part;
+    const vec specvol = madd(v_01, alpha0, lambda_2) / v_01;
     store(OUT(0) + i, specvol);
   }
 }
@@ -113,7 +113,7 @@ KERNEL(rho)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* One over the variant's formula */
-    const vec rho_part = p0 + z;
+    const vec rho_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -123,7 +123,7 @@ KERNEL(rho)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* One over the variant's formula */
-    const vec rho = rho_part / madd(rho_part, alpha0, lambda_2);
+    const vec rho = rho_01 / madd(rho_01, alpha0, lambda_2);
     store(OUT(0) + i, rho);
   }
 }
@@ -142,34 +142,34 @@ KERNEL(alpha)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(SP, _k[0], _k[1]);
     const vec p0_y1 = madd(SP, _k[2], _k[3]);
-    const vec p0_part = madd(pt, _k[4], _k[5]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[4], _k[5]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[6] * p;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_y0 = madd(SP, _k[7], _k[8]);
     const vec lambda_y1 = madd(SP, _k[9], _k[10]);
-    const vec lambda_part = madd(pt, _k[11], _k[12]);
-    const vec lambda_part_2 = madd(pt, lambda_part, lambda_y1);
+    const vec lambda_01 = madd(pt, _k[11], _k[12]);
+    const vec lambda_02 = madd(pt, lambda_01, lambda_y1);
     /* Polynomial alpha0: the table's alpha0 */
     const vec alpha0_y0 = madd(SP, _k[13], _k[14]);
     const vec alpha0 = madd(pt, _k[15], alpha0_y0);
     /* Polynomial lambda: the table's lambda */
-    const vec lambda_2 = madd(pt, lambda_part_2, lambda_y0);
+    const vec lambda_2 = madd(pt, lambda_02, lambda_y0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[16] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[16] / v_01;
+    const vec v = v_02 * v_03;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[4], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[4], p0_01), p0_02);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const vec lambda_pt = madd(pt, madd(pt, _k[11], lambda_part), lambda_part_2);
+    const vec lambda_pt = madd(pt, madd(pt, _k[11], lambda_01), lambda_02);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_part_2 * p0_pt), (v_part_3 * v_part_3), (madd(alpha0, p0_pt,
-        madd(_k[15], v_part, lambda_pt)) * v_part_3));
+    const vec v_pt = nmadd((v_02 * p0_pt), (v_03 * v_03), (madd(alpha0, p0_pt, madd(_k[15], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
@@ -194,7 +194,7 @@ KERNEL(beta)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -204,12 +204,12 @@ KERNEL(beta)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[16] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[16] / v_01;
+    const vec v = v_02 * v_03;
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((v_part_2 * p0_x1), (v_part_3 * v_part_3), (madd(alpha0, p0_x1,
-        madd(_k[17], ((-p0) - z), lambda_x1)) * v_part_3));
+    const vec v_SP = nmadd((v_02 * p0_x1), (v_03 * v_03), (madd(alpha0, p0_x1, madd(_k[17], ((-p0) -
+        z), lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
@@ -235,7 +235,7 @@ KERNEL(alpha_on_beta)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Derivative of v by SP */
-    const vec v_SP_part = p0 + z;
+    const vec v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -247,21 +247,21 @@ KERNEL(alpha_on_beta)
     const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
     const vec alpha0 = madd(SP, _k[19], alpha0_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = _k[20] / v_SP_part;
+    const vec v_SP_02 = _k[20] / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
-    const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
-    const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1, madd(_k[21],
-        ((-p0) - z), lambda_x1)) * v_SP_part_2));
+    const vec v_SP_03 = madd(v_SP_01, alpha0, lambda_2);
+    const vec v_SP_04 = v_SP_02 * v_SP_02;
+    const vec v_SP = nmadd((v_SP_03 * p0_x1), v_SP_04, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) -
+        z), lambda_x1)) * v_SP_02));
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt, madd(_k[17],
-        v_SP_part, lambda_pt)) * v_SP_part_2));
+    const vec v_pt = nmadd((v_SP_03 * p0_pt), v_SP_04, (madd(alpha0, p0_pt, madd(_k[17], v_SP_01,
+        lambda_pt)) * v_SP_02));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
@@ -287,7 +287,7 @@ KERNEL(specvol_alpha_beta)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -301,23 +301,23 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[20] / v_part;
-    const vec specvol = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[20] / v_01;
+    const vec specvol = v_02 * v_03;
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_part_3 * v_part_3;
-    const vec v_pt = nmadd((v_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt, madd(_k[17], v_part,
-        lambda_pt)) * v_part_3));
+    const vec v_pt_01 = v_03 * v_03;
+    const vec v_pt = nmadd((v_02 * p0_pt), v_pt_01, (madd(alpha0, p0_pt, madd(_k[17], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[20] / specvol;
     const vec alpha = v_pt * inverse_v;
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((v_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) -
-        z), lambda_x1)) * v_part_3));
+    const vec v_SP = nmadd((v_02 * p0_x1), v_pt_01, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) - z),
+        lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, specvol);
@@ -345,7 +345,7 @@ KERNEL(rho_alpha_beta)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* One over the variant's formula */
-    const vec rho_part = p0 + z;
+    const vec rho_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -359,25 +359,25 @@ KERNEL(rho_alpha_beta)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* One over the variant's formula */
-    const vec rho_part_2 = madd(rho_part, alpha0, lambda_2);
-    const vec rho = rho_part / rho_part_2;
+    const vec rho_02 = madd(rho_01, alpha0, lambda_2);
+    const vec rho = rho_01 / rho_02;
     /* The variant's formula */
-    const vec v_part = _k[20] / rho_part;
-    const vec v = rho_part_2 * v_part;
+    const vec v_01 = _k[20] / rho_01;
+    const vec v = rho_02 * v_01;
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_part * v_part;
-    const vec v_pt = nmadd((rho_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt, madd(_k[17],
-        rho_part, lambda_pt)) * v_part));
+    const vec v_pt_01 = v_01 * v_01;
+    const vec v_pt = nmadd((rho_02 * p0_pt), v_pt_01, (madd(alpha0, p0_pt, madd(_k[17], rho_01,
+        lambda_pt)) * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[20] / v;
     const vec alpha = v_pt * inverse_v;
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((rho_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1, madd(_k[21],
-        ((-p0) - z), lambda_x1)) * v_part));
+    const vec v_SP = nmadd((rho_02 * p0_x1), v_pt_01, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) - z),
+        lambda_x1)) * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, rho);
@@ -405,7 +405,7 @@ KERNEL(specvol_first_derivatives)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Derivative of v by SP */
-    const vec v_SP_part = p0 + z;
+    const vec v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -417,23 +417,23 @@ KERNEL(specvol_first_derivatives)
     const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
     const vec alpha0 = madd(SP, _k[19], alpha0_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = _k[20] / v_SP_part;
+    const vec v_SP_02 = _k[20] / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
-    const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
-    const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1, madd(_k[21],
-        ((-p0) - z), lambda_x1)) * v_SP_part_2));
+    const vec v_SP_03 = madd(v_SP_01, alpha0, lambda_2);
+    const vec v_SP_04 = v_SP_02 * v_SP_02;
+    const vec v_SP = nmadd((v_SP_03 * p0_x1), v_SP_04, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) -
+        z), lambda_x1)) * v_SP_02));
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt, madd(_k[17],
-        v_SP_part, lambda_pt)) * v_SP_part_2));
+    const vec v_pt = nmadd((v_SP_03 * p0_pt), v_SP_04, (madd(alpha0, p0_pt, madd(_k[17], v_SP_01,
+        lambda_pt)) * v_SP_02));
     /* Derivative of v by P */
-    const vec v_P = nmadd(v_SP_part_3, v_SP_part_4, (alpha0 * v_SP_part_2));
+    const vec v_P = nmadd(v_SP_03, v_SP_04, (alpha0 * v_SP_02));
     store(OUT(0) + i, v_SP);
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
@@ -460,7 +460,7 @@ KERNEL(specvol_second_derivatives)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part = p0 + z;
+    const vec v_SP_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -471,49 +471,48 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial alpha0: the table's alpha0 */
     const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part_2 = _k[19] / v_SP_SP_part;
+    const vec v_SP_SP_02 = _k[19] / v_SP_SP_01;
     /* Polynomial alpha0: the table's alpha0 */
     const vec alpha0 = madd(SP, _k[20], alpha0_x0);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part_3 = alpha0 * p0_x1;
-    const vec v_SP_SP_part_4 = madd(_k[21], ((-p0) - z), lambda_x1) + v_SP_SP_part_3;
-    const vec v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2;
+    const vec v_SP_SP_03 = alpha0 * p0_x1;
+    const vec v_SP_SP_04 = madd(_k[21], ((-p0) - z), lambda_x1) + v_SP_SP_03;
+    const vec v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part_6 = madd(v_SP_SP_part, alpha0, lambda_2);
-    const vec v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5;
-    const vec v_SP_SP = msub(_k[22], msub(((p0_x1 * p0_x1) * v_SP_SP_part_6), v_SP_SP_part_7,
-        ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5)), ((_k[23] * p0_x1) * v_SP_SP_part_2));
+    const vec v_SP_SP_06 = madd(v_SP_SP_01, alpha0, lambda_2);
+    const vec v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05;
+    const vec v_SP_SP = msub(_k[22], msub(((p0_x1 * p0_x1) * v_SP_SP_06), v_SP_SP_07, ((v_SP_SP_04 *
+        p0_x1) * v_SP_SP_05)), ((_k[23] * p0_x1) * v_SP_SP_02));
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = alpha0 * p0_pt;
+    const vec v_SP_pt_01 = alpha0 * p0_pt;
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part_2 = madd(_k[17], v_SP_SP_part, lambda_pt) + v_SP_pt_part;
-    const vec v_SP_pt_part_3 = _k[22] * v_SP_SP_part_6;
-    const vec v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1;
-    const vec v_SP_pt = madd((v_SP_pt_part_4 * p0_pt), v_SP_SP_part_7, madd((_k[24] *
-        v_SP_SP_part_6), v_SP_SP_part_5, nmadd((v_SP_pt_part_2 * p0_x1), v_SP_SP_part_5,
-        nmadd((v_SP_SP_part_4 * p0_pt), v_SP_SP_part_5, (madd(_k[17], p0_x1, nmadd(_k[21], p0_pt,
-        nmadd(_k[24], alpha0, (-_k[25])))) * v_SP_SP_part_2)))));
+    const vec v_SP_pt_02 = madd(_k[17], v_SP_SP_01, lambda_pt) + v_SP_pt_01;
+    const vec v_SP_pt_03 = _k[22] * v_SP_SP_06;
+    const vec v_SP_pt_04 = v_SP_pt_03 * p0_x1;
+    const vec v_SP_pt = madd((v_SP_pt_04 * p0_pt), v_SP_SP_07, madd((_k[24] * v_SP_SP_06),
+        v_SP_SP_05, nmadd((v_SP_pt_02 * p0_x1), v_SP_SP_05, nmadd((v_SP_SP_04 * p0_pt), v_SP_SP_05,
+        (madd(_k[17], p0_x1, nmadd(_k[21], p0_pt, nmadd(_k[24], alpha0, (-_k[25])))) *
+        v_SP_SP_02)))));
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
     const vec p0_pt_pt = madd(pt, _k[26], _k[14]);
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
     const vec lambda_pt_pt = madd(pt, _k[27], _k[16]);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt = madd(_k[22], msub(((p0_pt * p0_pt) * v_SP_SP_part_6), v_SP_SP_part_7,
-        ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)), nmadd((v_SP_SP_part_6 * p0_pt_pt),
-        v_SP_SP_part_5, (madd(alpha0, p0_pt_pt, madd(_k[28], p0_pt, lambda_pt_pt)) *
-        v_SP_SP_part_2)));
+    const vec v_pt_pt = madd(_k[22], msub(((p0_pt * p0_pt) * v_SP_SP_06), v_SP_SP_07, ((v_SP_pt_02 *
+        p0_pt) * v_SP_SP_05)), nmadd((v_SP_SP_06 * p0_pt_pt), v_SP_SP_05, (madd(alpha0, p0_pt_pt,
+        madd(_k[28], p0_pt, lambda_pt_pt)) * v_SP_SP_02)));
     /* Derivative of v_SP by P */
-    const vec v_SP_P = madd(v_SP_pt_part_4, v_SP_SP_part_7, nmadd(v_SP_SP_part_3, v_SP_SP_part_5,
-        nmadd(v_SP_SP_part_4, v_SP_SP_part_5, (-(_k[21] * v_SP_SP_part_2)))));
+    const vec v_SP_P = madd(v_SP_pt_04, v_SP_SP_07, nmadd(v_SP_SP_03, v_SP_SP_05, nmadd(v_SP_SP_04,
+        v_SP_SP_05, (-(_k[21] * v_SP_SP_02)))));
     /* Derivative of v_pt by P */
-    const vec v_pt_P = madd((v_SP_pt_part_3 * p0_pt), v_SP_SP_part_7, nmadd(v_SP_pt_part,
-        v_SP_SP_part_5, nmadd(v_SP_pt_part_2, v_SP_SP_part_5, (_k[17] * v_SP_SP_part_2))));
+    const vec v_pt_P = madd((v_SP_pt_03 * p0_pt), v_SP_SP_07, nmadd(v_SP_pt_01, v_SP_SP_05,
+        nmadd(v_SP_pt_02, v_SP_SP_05, (_k[17] * v_SP_SP_02))));
     store(OUT(0) + i, v_SP_SP);
     store(OUT(1) + i, v_SP_pt);
     store(OUT(2) + i, v_pt_pt);
@@ -541,7 +540,7 @@ KERNEL(rho_first_derivatives)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Derivative of rho by SP */
-    const vec rho_SP_part = p0 + z;
+    const vec rho_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -553,23 +552,23 @@ KERNEL(rho_first_derivatives)
     const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
     const vec alpha0 = madd(SP, _k[19], alpha0_x0);
     /* Derivative of rho by SP */
-    const vec rho_SP_part_2 = rho_SP_part * alpha0;
+    const vec rho_SP_02 = rho_SP_01 * alpha0;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Derivative of rho by SP */
-    const vec rho_SP_part_3 = _k[20] / (lambda_2 + rho_SP_part_2);
-    const vec rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3;
-    const vec rho_SP = madd((rho_SP_part * madd(_k[21], rho_SP_part, nmadd(alpha0, p0_x1,
-        (-lambda_x1)))), rho_SP_part_4, (p0_x1 * rho_SP_part_3));
+    const vec rho_SP_03 = _k[20] / (lambda_2 + rho_SP_02);
+    const vec rho_SP_04 = rho_SP_03 * rho_SP_03;
+    const vec rho_SP = madd((rho_SP_01 * madd(_k[21], rho_SP_01, nmadd(alpha0, p0_x1,
+        (-lambda_x1)))), rho_SP_04, (p0_x1 * rho_SP_03));
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of rho by pt */
-    const vec rho_pt = madd((rho_SP_part * madd(_k[17], ((-p0) - z), nmadd(alpha0, p0_pt,
-        (-lambda_pt)))), rho_SP_part_4, (p0_pt * rho_SP_part_3));
+    const vec rho_pt = madd((rho_SP_01 * madd(_k[17], ((-p0) - z), nmadd(alpha0, p0_pt,
+        (-lambda_pt)))), rho_SP_04, (p0_pt * rho_SP_03));
     /* Derivative of rho by P */
-    const vec rho_P = nmadd(rho_SP_part_2, rho_SP_part_4, rho_SP_part_3);
+    const vec rho_P = nmadd(rho_SP_02, rho_SP_04, rho_SP_03);
     store(OUT(0) + i, rho_SP);
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
@@ -596,7 +595,7 @@ KERNEL(rho_second_derivatives)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part = p0 + z;
+    const vec rho_SP_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -610,50 +609,50 @@ KERNEL(rho_second_derivatives)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Derivative of rho_SP by SP */
-    const vec rho_SP_SP_part_2 = alpha0 * p0_x1;
-    const vec rho_SP_SP_part_3 = _k[20] * rho_SP_SP_part;
-    const vec rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2;
-    const vec rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3;
-    const vec rho_SP_SP_part_6 = _k[21] / madd(rho_SP_SP_part, alpha0, lambda_2);
-    const vec rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6;
-    const vec rho_SP_SP_part_8 = _k[22] * rho_SP_SP_part;
-    const vec rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5;
-    const vec rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7;
-    const vec rho_SP_SP = madd((rho_SP_SP_part_9 * madd(_k[23], rho_SP_SP_part_4,
-        rho_SP_SP_part_8)), rho_SP_SP_part_10, madd((rho_SP_SP_part_8 * p0_x1), rho_SP_SP_part_7,
-        (((_k[23] * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7)));
+    const vec rho_SP_SP_02 = alpha0 * p0_x1;
+    const vec rho_SP_SP_03 = _k[20] * rho_SP_SP_01;
+    const vec rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02;
+    const vec rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03;
+    const vec rho_SP_SP_06 = _k[21] / madd(rho_SP_SP_01, alpha0, lambda_2);
+    const vec rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06;
+    const vec rho_SP_SP_08 = _k[22] * rho_SP_SP_01;
+    const vec rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05;
+    const vec rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07;
+    const vec rho_SP_SP = madd((rho_SP_SP_09 * madd(_k[23], rho_SP_SP_04, rho_SP_SP_08)),
+        rho_SP_SP_10, madd((rho_SP_SP_08 * p0_x1), rho_SP_SP_07, (((_k[23] * rho_SP_SP_05) *
+        p0_x1) * rho_SP_SP_07)));
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of rho_SP by pt */
-    const vec rho_SP_pt_part = alpha0 * p0_pt;
-    const vec rho_SP_pt_part_2 = (-p0) - z;
-    const vec rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part;
-    const vec rho_SP_pt_part_4 = madd(_k[17], rho_SP_pt_part_2, rho_SP_pt_part_3);
-    const vec rho_SP_pt_part_5 = madd(_k[24], rho_SP_pt_part_2, (_k[23] * rho_SP_pt_part_3));
-    const vec rho_SP_pt = madd((rho_SP_SP_part_9 * rho_SP_pt_part_5), rho_SP_SP_part_10,
-        madd((rho_SP_pt_part_4 * p0_x1), rho_SP_SP_part_7, madd((rho_SP_SP_part_5 * p0_pt),
-        rho_SP_SP_part_7, msub((rho_SP_SP_part * madd(_k[25], alpha0, madd(_k[20], p0_pt,
-        nmadd(_k[17], p0_x1, _k[26])))), rho_SP_SP_part_7, (_k[25] * rho_SP_SP_part_6)))));
+    const vec rho_SP_pt_01 = alpha0 * p0_pt;
+    const vec rho_SP_pt_02 = (-p0) - z;
+    const vec rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01;
+    const vec rho_SP_pt_04 = madd(_k[17], rho_SP_pt_02, rho_SP_pt_03);
+    const vec rho_SP_pt_05 = madd(_k[24], rho_SP_pt_02, (_k[23] * rho_SP_pt_03));
+    const vec rho_SP_pt = madd((rho_SP_SP_09 * rho_SP_pt_05), rho_SP_SP_10, madd((rho_SP_pt_04 *
+        p0_x1), rho_SP_SP_07, madd((rho_SP_SP_05 * p0_pt), rho_SP_SP_07, msub((rho_SP_SP_01 *
+        madd(_k[25], alpha0, madd(_k[20], p0_pt, nmadd(_k[17], p0_x1, _k[26])))), rho_SP_SP_07,
+        (_k[25] * rho_SP_SP_06)))));
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
     const vec p0_pt_pt = madd(pt, _k[27], _k[14]);
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
     const vec lambda_pt_pt = madd(pt, _k[28], _k[16]);
     /* Derivative of rho_pt by pt */
-    const vec rho_pt_pt = madd(((_k[23] * rho_SP_pt_part_4) * p0_pt), rho_SP_SP_part_7,
-        madd(((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5), rho_SP_SP_part_10,
-        madd((rho_SP_SP_part * nmadd(_k[24], p0_pt, nmadd(alpha0, p0_pt_pt, (-lambda_pt_pt)))),
-        rho_SP_SP_part_7, (p0_pt_pt * rho_SP_SP_part_6))));
+    const vec rho_pt_pt = madd(((_k[23] * rho_SP_pt_04) * p0_pt), rho_SP_SP_07,
+        madd(((rho_SP_SP_01 * rho_SP_pt_04) * rho_SP_pt_05), rho_SP_SP_10, madd((rho_SP_SP_01 *
+        nmadd(_k[24], p0_pt, nmadd(alpha0, p0_pt_pt, (-lambda_pt_pt)))), rho_SP_SP_07, (p0_pt_pt *
+        rho_SP_SP_06))));
     /* Derivative of rho_SP by P */
-    const vec rho_SP_P_part = _k[23] * rho_SP_SP_part;
-    const vec rho_SP_P = nmadd(((rho_SP_P_part * rho_SP_SP_part_5) * alpha0), rho_SP_SP_part_10,
-        madd(rho_SP_SP_part_3, rho_SP_SP_part_7, nmadd(rho_SP_SP_part_2, rho_SP_SP_part_7,
-        (rho_SP_SP_part_5 * rho_SP_SP_part_7))));
+    const vec rho_SP_P_01 = _k[23] * rho_SP_SP_01;
+    const vec rho_SP_P = nmadd(((rho_SP_P_01 * rho_SP_SP_05) * alpha0), rho_SP_SP_10,
+        madd(rho_SP_SP_03, rho_SP_SP_07, nmadd(rho_SP_SP_02, rho_SP_SP_07, (rho_SP_SP_05 *
+        rho_SP_SP_07))));
     /* Derivative of rho_pt by P */
-    const vec rho_pt_P = nmadd(((rho_SP_P_part * rho_SP_pt_part_4) * alpha0), rho_SP_SP_part_10,
-        nmadd((_k[17] * rho_SP_SP_part), rho_SP_SP_part_7, nmadd(rho_SP_pt_part, rho_SP_SP_part_7,
-        (rho_SP_pt_part_4 * rho_SP_SP_part_7))));
+    const vec rho_pt_P = nmadd(((rho_SP_P_01 * rho_SP_pt_04) * alpha0), rho_SP_SP_10,
+        nmadd((_k[17] * rho_SP_SP_01), rho_SP_SP_07, nmadd(rho_SP_pt_01, rho_SP_SP_07,
+        (rho_SP_pt_04 * rho_SP_SP_07))));
     store(OUT(0) + i, rho_SP_SP);
     store(OUT(1) + i, rho_SP_pt);
     store(OUT(2) + i, rho_pt_pt);
@@ -680,7 +679,7 @@ KERNEL(kappa)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -690,11 +689,11 @@ KERNEL(kappa)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[16] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[16] / v_01;
+    const vec v = v_02 * v_03;
     /* Derivative of v by P */
-    const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
+    const vec v_P = nmadd(v_02, (v_03 * v_03), (alpha0 * v_03));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
@@ -719,7 +718,7 @@ KERNEL(sound_speed)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -729,11 +728,11 @@ KERNEL(sound_speed)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[16] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[16] / v_01;
+    const vec v = v_02 * v_03;
     /* Derivative of v by P */
-    const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
+    const vec v_P = nmadd(v_02, (v_03 * v_03), (alpha0 * v_03));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
@@ -760,7 +759,7 @@ KERNEL(cabbeling)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Derivative of v by SP */
-    const vec v_SP_part = p0 + z;
+    const vec v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -772,32 +771,32 @@ KERNEL(cabbeling)
     const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
     const vec alpha0 = madd(SP, _k[19], alpha0_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = madd(alpha0, p0_x1, madd(_k[20], ((-p0) - z), lambda_x1));
-    const vec v_SP_part_3 = _k[21] / v_SP_part;
+    const vec v_SP_02 = madd(alpha0, p0_x1, madd(_k[20], ((-p0) - z), lambda_x1));
+    const vec v_SP_03 = _k[21] / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_4 = madd(v_SP_part, alpha0, lambda_2);
-    const vec v_SP_part_5 = v_SP_part_3 * v_SP_part_3;
-    const vec v_SP = nmadd((v_SP_part_4 * p0_x1), v_SP_part_5, (v_SP_part_2 * v_SP_part_3));
+    const vec v_SP_04 = madd(v_SP_01, alpha0, lambda_2);
+    const vec v_SP_05 = v_SP_03 * v_SP_03;
+    const vec v_SP = nmadd((v_SP_04 * p0_x1), v_SP_05, (v_SP_02 * v_SP_03));
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt_part = madd(alpha0, p0_pt, madd(_k[17], v_SP_part, lambda_pt));
-    const vec v_pt = nmadd((v_SP_part_4 * p0_pt), v_SP_part_5, (v_pt_part * v_SP_part_3));
+    const vec v_pt_01 = madd(alpha0, p0_pt, madd(_k[17], v_SP_01, lambda_pt));
+    const vec v_pt = nmadd((v_SP_04 * p0_pt), v_SP_05, (v_pt_01 * v_SP_03));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     /* The variant's formula */
-    const vec v = v_SP_part_4 * v_SP_part_3;
+    const vec v = v_SP_04 * v_SP_03;
     /* Derivative of beta by SP */
     const vec inverse_v = _k[21] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
-    const vec v_SP_SP_part = v_SP_part_3 * v_SP_part_5;
-    const vec v_SP_SP = msub(_k[22], msub(((p0_x1 * p0_x1) * v_SP_part_4), v_SP_SP_part,
-        ((v_SP_part_2 * p0_x1) * v_SP_part_5)), ((_k[23] * p0_x1) * v_SP_part_3));
+    const vec v_SP_SP_01 = v_SP_03 * v_SP_05;
+    const vec v_SP_SP = msub(_k[22], msub(((p0_x1 * p0_x1) * v_SP_04), v_SP_SP_01, ((v_SP_02 *
+        p0_x1) * v_SP_05)), ((_k[23] * p0_x1) * v_SP_03));
     /* Derivative of beta by SP */
     const vec beta_SP = nmadd(v_SP_SP, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
@@ -805,18 +804,17 @@ KERNEL(cabbeling)
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
     const vec lambda_pt_pt = madd(pt, _k[25], _k[16]);
     /* Derivative of v_pt by pt */
-    const vec v_pt_pt = madd(_k[22], msub(((p0_pt * p0_pt) * v_SP_part_4), v_SP_SP_part,
-        ((v_pt_part * p0_pt) * v_SP_part_5)), nmadd((v_SP_part_4 * p0_pt_pt), v_SP_part_5,
-        (madd(alpha0, p0_pt_pt, madd(_k[26], p0_pt, lambda_pt_pt)) * v_SP_part_3)));
+    const vec v_pt_pt = madd(_k[22], msub(((p0_pt * p0_pt) * v_SP_04), v_SP_SP_01, ((v_pt_01 *
+        p0_pt) * v_SP_05)), nmadd((v_SP_04 * p0_pt_pt), v_SP_05, (madd(alpha0, p0_pt_pt,
+        madd(_k[26], p0_pt, lambda_pt_pt)) * v_SP_03)));
     /* Derivative of alpha by pt */
     const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt * inverse_v));
     /* Derivative of v_SP by pt */
-    const vec v_SP_pt_part = madd((((_k[22] * v_SP_part_4) * p0_x1) * p0_pt), v_SP_SP_part,
-        madd((_k[27] * v_SP_part_4), v_SP_part_5, nmadd((v_pt_part * p0_x1), v_SP_part_5,
-        nmadd((v_SP_part_2 * p0_pt), v_SP_part_5, (madd(_k[17], p0_x1, nmadd(_k[20], p0_pt,
-        nmadd(_k[27], alpha0, (-_k[28])))) * v_SP_part_3)))));
+    const vec v_SP_pt_01 = madd((((_k[22] * v_SP_04) * p0_x1) * p0_pt), v_SP_SP_01, madd((_k[27] *
+        v_SP_04), v_SP_05, nmadd((v_pt_01 * p0_x1), v_SP_05, nmadd((v_SP_02 * p0_pt), v_SP_05,
+        (madd(_k[17], p0_x1, nmadd(_k[20], p0_pt, nmadd(_k[27], alpha0, (-_k[28])))) * v_SP_03)))));
     /* Derivative of alpha by SP */
-    const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt_part * inverse_v));
+    const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt_01 * inverse_v));
     /* Cabbeling coefficient */
     const vec cabbeling = madd((_k[22] * alpha_SP), alpha_on_beta, nmadd((alpha_on_beta *
         alpha_on_beta), beta_SP, alpha_pt));
@@ -843,7 +841,7 @@ KERNEL(thermobaric)
     /* Reduced p */
     const vec z = _k[6] * p;
     /* Derivative of v by SP */
-    const vec v_SP_part = p0 + z;
+    const vec v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -855,43 +853,43 @@ KERNEL(thermobaric)
     const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
     const vec alpha0 = madd(SP, _k[19], alpha0_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = alpha0 * p0_x1;
-    const vec v_SP_part_3 = madd(_k[20], ((-p0) - z), lambda_x1) + v_SP_part_2;
-    const vec v_SP_part_4 = _k[21] / v_SP_part;
+    const vec v_SP_02 = alpha0 * p0_x1;
+    const vec v_SP_03 = madd(_k[20], ((-p0) - z), lambda_x1) + v_SP_02;
+    const vec v_SP_04 = _k[21] / v_SP_01;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Derivative of v by SP */
-    const vec v_SP_part_5 = madd(v_SP_part, alpha0, lambda_2);
-    const vec v_SP_part_6 = v_SP_part_4 * v_SP_part_4;
-    const vec v_SP = nmadd((v_SP_part_5 * p0_x1), v_SP_part_6, (v_SP_part_3 * v_SP_part_4));
+    const vec v_SP_05 = madd(v_SP_01, alpha0, lambda_2);
+    const vec v_SP_06 = v_SP_04 * v_SP_04;
+    const vec v_SP = nmadd((v_SP_05 * p0_x1), v_SP_06, (v_SP_03 * v_SP_04));
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt_part = alpha0 * p0_pt;
+    const vec v_pt_01 = alpha0 * p0_pt;
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt_part_2 = madd(_k[17], v_SP_part, lambda_pt) + v_pt_part;
-    const vec v_pt = nmadd((v_SP_part_5 * p0_pt), v_SP_part_6, (v_pt_part_2 * v_SP_part_4));
+    const vec v_pt_02 = madd(_k[17], v_SP_01, lambda_pt) + v_pt_01;
+    const vec v_pt = nmadd((v_SP_05 * p0_pt), v_SP_06, (v_pt_02 * v_SP_04));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     /* The variant's formula */
-    const vec v = v_SP_part_5 * v_SP_part_4;
+    const vec v = v_SP_05 * v_SP_04;
     /* Derivative of v_SP by P */
-    const vec v_SP_P_part = _k[22] * v_SP_part_5;
-    const vec v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6;
-    const vec v_SP_P = madd((v_SP_P_part * p0_x1), v_SP_P_part_2, nmadd(v_SP_part_2, v_SP_part_6,
-        nmadd(v_SP_part_3, v_SP_part_6, (-(_k[20] * v_SP_part_4)))));
+    const vec v_SP_P_01 = _k[22] * v_SP_05;
+    const vec v_SP_P_02 = v_SP_04 * v_SP_06;
+    const vec v_SP_P = madd((v_SP_P_01 * p0_x1), v_SP_P_02, nmadd(v_SP_02, v_SP_06, nmadd(v_SP_03,
+        v_SP_06, (-(_k[20] * v_SP_04)))));
     /* Derivative of beta by P */
     const vec inverse_v = _k[21] / v;
     /* Derivative of v by P */
-    const vec v_P = nmadd(v_SP_part_5, v_SP_part_6, (alpha0 * v_SP_part_4));
+    const vec v_P = nmadd(v_SP_05, v_SP_06, (alpha0 * v_SP_04));
     /* Derivative of beta by P */
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec beta_P = msub((v_P * v_SP), inverse_v_pow2, (v_SP_P * inverse_v));
     /* Derivative of v_pt by P */
-    const vec v_pt_P = madd((v_SP_P_part * p0_pt), v_SP_P_part_2, nmadd(v_pt_part, v_SP_part_6,
-        nmadd(v_pt_part_2, v_SP_part_6, (_k[17] * v_SP_part_4))));
+    const vec v_pt_P = madd((v_SP_P_01 * p0_pt), v_SP_P_02, nmadd(v_pt_01, v_SP_06, nmadd(v_pt_02,
+        v_SP_06, (_k[17] * v_SP_04))));
     /* Derivative of alpha by P */
     const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P * inverse_v));
     /* Thermobaric coefficient */
@@ -1110,7 +1108,7 @@ KERNEL(specvol_anom_standard)
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Change in v */
-    const vec delta_v_part = _k[1] + z;
+    const vec delta_v_01 = _k[1] + z;
     /* Change in SP */
     const vec delta_SP = SP - _k[2];
     /* Change in alpha0 */
@@ -1118,30 +1116,30 @@ KERNEL(specvol_anom_standard)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(SP, _k[5], _k[6]);
     const vec p0_y1 = madd(SP, _k[7], _k[8]);
-    const vec p0_part = madd(pt, madd(pt, _k[9], _k[10]), p0_y1);
+    const vec p0_01 = madd(pt, madd(pt, _k[9], _k[10]), p0_y1);
     /* Polynomial lambda: the table's lambda */
     const vec lambda_y0 = madd(SP, _k[11], _k[12]);
     const vec lambda_y1 = madd(SP, _k[13], _k[14]);
-    const vec lambda_part = madd(pt, madd(pt, _k[15], _k[16]), lambda_y1);
+    const vec lambda_01 = madd(pt, madd(pt, _k[15], _k[16]), lambda_y1);
     /* Polynomial alpha0: the table's alpha0 */
     const vec alpha0_y0 = madd(SP, _k[17], _k[18]);
     const vec alpha0 = madd(pt, _k[3], alpha0_y0);
     /* Change in p0 */
-    const vec delta_p0 = madd(pt, p0_part, (_k[5] * delta_SP));
+    const vec delta_p0 = madd(pt, p0_01, (_k[5] * delta_SP));
     /* Change in lambda */
-    const vec delta_lambda = msub(pt, lambda_part, (_k[19] * delta_SP));
+    const vec delta_lambda = msub(pt, lambda_01, (_k[19] * delta_SP));
     /* Change in v */
-    const vec delta_v_part_2 = _k[20] / delta_v_part;
+    const vec delta_v_02 = _k[20] / delta_v_01;
     /* Polynomial p0: the table's p0 */
-    const vec p0 = madd(pt, p0_part, p0_y0);
+    const vec p0 = madd(pt, p0_01, p0_y0);
     /* Change in v */
-    const vec delta_v_part_3 = p0 + z;
+    const vec delta_v_03 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const vec lambda_2 = madd(pt, lambda_part, lambda_y0);
+    const vec lambda_2 = madd(pt, lambda_01, lambda_y0);
     /* Change in v */
-    const vec specvol_anom_standard = msub(madd(alpha0, delta_p0, madd(delta_v_part, delta_alpha0,
-        delta_lambda)), delta_v_part_2, (((madd(delta_v_part_3, alpha0, lambda_2) * delta_p0) *
-        delta_v_part_2) / delta_v_part_3));
+    const vec specvol_anom_standard = msub(madd(alpha0, delta_p0, madd(delta_v_01, delta_alpha0,
+        delta_lambda)), delta_v_02, (((madd(delta_v_03, alpha0, lambda_2) * delta_p0) *
+        delta_v_02) / delta_v_03));
     store(OUT(0) + i, specvol_anom_standard);
   }
 }
@@ -1161,8 +1159,8 @@ KERNEL(dynamic_enthalpy)
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
     const vec p0 = madd(SP, p0_x1, p0_x0);
-    const vec u_part = _k[6] * p;
-    const vec u = u_part / p0;
+    const vec u_01 = _k[6] * p;
+    const vec u = u_01 / p0;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -1170,13 +1168,13 @@ KERNEL(dynamic_enthalpy)
     const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
     const vec alpha0 = madd(SP, _k[15], alpha0_x0);
     const vec a1 = _k[6] * alpha0;
-    const vec N_part = _k[16] * a1;
+    const vec N_01 = _k[16] * a1;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     const vec a0 = madd(alpha0, p0, lambda_2);
-    const vec N_2 = nmadd(N_part, p0, a0);
+    const vec N_2 = nmadd(N_01, p0, a0);
     /* The result */
-    const vec dynamic_enthalpy = madd(u_part, N_part, (log1p_inline(u) * N_2));
+    const vec dynamic_enthalpy = madd(u_01, N_01, (log1p_inline(u) * N_2));
     store(OUT(0) + i, dynamic_enthalpy);
   }
 }
@@ -1198,8 +1196,8 @@ KERNEL(enthalpy_diff)
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
     const vec p0 = madd(SP, p0_x1, p0_x0);
     const vec delta_p = p_deep - p_shallow;
-    const vec u_2_part = _k[6] * delta_p;
-    const vec u_2 = u_2_part / madd(_k[6], p_shallow, p0);
+    const vec u_2_01 = _k[6] * delta_p;
+    const vec u_2 = u_2_01 / madd(_k[6], p_shallow, p0);
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -1207,13 +1205,13 @@ KERNEL(enthalpy_diff)
     const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
     const vec alpha0 = madd(SP, _k[15], alpha0_x0);
     const vec a1 = _k[6] * alpha0;
-    const vec N_part = _k[16] * a1;
+    const vec N_01 = _k[16] * a1;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     const vec a0 = madd(alpha0, p0, lambda_2);
-    const vec N_2 = nmadd(N_part, p0, a0);
+    const vec N_2 = nmadd(N_01, p0, a0);
     /* The result */
-    const vec enthalpy_diff = madd(u_2_part, N_part, (log1p_inline(u_2) * N_2));
+    const vec enthalpy_diff = madd(u_2_01, N_01, (log1p_inline(u_2) * N_2));
     store(OUT(0) + i, enthalpy_diff);
   }
 }
@@ -1246,7 +1244,7 @@ KERNEL(Nsquared_layer)
     /* Reduced p */
     const vec z = _k[7] * p_mid;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[8], _k[9]), _k[10]), _k[11]);
     const vec lambda_x1 = madd(pt_mid, _k[12], _k[13]);
@@ -1260,13 +1258,13 @@ KERNEL(Nsquared_layer)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP_mid, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[21] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[21] / v_01;
+    const vec v = v_02 * v_03;
     /* Derivative of v by SP */
-    const vec v_SP_part = v_part_3 * v_part_3;
-    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[22], ((-p0) -
-        z), lambda_x1)) * v_part_3));
+    const vec v_SP_01 = v_03 * v_03;
+    const vec v_SP = nmadd((v_02 * p0_x1), v_SP_01, (madd(alpha0, p0_x1, madd(_k[22], ((-p0) - z),
+        lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[21] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -1275,8 +1273,8 @@ KERNEL(Nsquared_layer)
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP_mid, _k[12], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[18], v_part,
-        lambda_pt)) * v_part_3));
+    const vec v_pt = nmadd((v_02 * p0_pt), v_SP_01, (madd(alpha0, p0_pt, madd(_k[18], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1313,31 +1311,31 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -1347,33 +1345,32 @@ KERNEL(Nsquared_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -1394,7 +1391,7 @@ KERNEL(Nsquared_layer_lat)
     /* Reduced p */
     const vec z = _k[24] * p_mid;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[25], _k[26]), _k[27]), _k[28]);
     const vec lambda_x1 = madd(pt_mid, _k[29], _k[30]);
@@ -1408,13 +1405,13 @@ KERNEL(Nsquared_layer_lat)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP_mid, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[1] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[1] / v_01;
+    const vec v = v_02 * v_03;
     /* Derivative of v by SP */
-    const vec v_SP_part = v_part_3 * v_part_3;
-    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[38], ((-p0) -
-        z), lambda_x1)) * v_part_3));
+    const vec v_SP_01 = v_03 * v_03;
+    const vec v_SP = nmadd((v_02 * p0_x1), v_SP_01, (madd(alpha0, p0_x1, madd(_k[38], ((-p0) - z),
+        lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -1423,8 +1420,8 @@ KERNEL(Nsquared_layer_lat)
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP_mid, _k[29], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[35], v_part,
-        lambda_pt)) * v_part_3));
+    const vec v_pt = nmadd((v_02 * p0_pt), v_SP_01, (madd(alpha0, p0_pt, madd(_k[35], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
@@ -1453,7 +1450,7 @@ KERNEL(Nsquared_min_layer)
     const vec p_shallow = load(IN(4) + i);
     const vec p_deep = load(IN(5) + i);
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt_deep, _k[4], _k[5]);
@@ -1461,7 +1458,7 @@ KERNEL(Nsquared_min_layer)
     /* Reduced p */
     const vec z = _k[6] * p_deep;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt_deep, _k[11], _k[12]);
@@ -1475,33 +1472,33 @@ KERNEL(Nsquared_min_layer)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP_deep, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[20] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[20] / v_01;
+    const vec v = v_02 * v_03;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Derivative of v by SP */
-    const vec v_SP_part = v_part_3 * v_part_3;
-    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) -
-        z), lambda_x1)) * v_part_3));
+    const vec v_SP_01 = v_03 * v_03;
+    const vec v_SP = nmadd((v_02 * p0_x1), v_SP_01, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) - z),
+        lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[20] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP_deep, _k[4], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP_deep, _k[11], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[17], v_part,
-        lambda_pt)) * v_part_3));
+    const vec v_pt = nmadd((v_02 * p0_pt), v_SP_01, (madd(alpha0, p0_pt, madd(_k[17], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[20] / stability_part;
-    const vec stability = ((_k[22] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[20] / stability_01;
+    const vec stability = ((_k[22] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower = _k[23] * stability;
     /* Polynomial p0: the table's p0 */
@@ -1512,7 +1509,7 @@ KERNEL(Nsquared_min_layer)
     /* Reduced p */
     const vec z_2 = _k[6] * p_shallow;
     /* The variant's formula */
-    const vec v_part_4 = p0_2 + z_2;
+    const vec v_04 = p0_2 + z_2;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[7], _k[8]),
         _k[9]), _k[10]);
@@ -1527,13 +1524,13 @@ KERNEL(Nsquared_min_layer)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_3 = madd(SP_shallow, lambda_x1_2, lambda_x0_2);
     /* The variant's formula */
-    const vec v_part_5 = madd(v_part_4, alpha0_2, lambda_3);
-    const vec v_part_6 = _k[20] / v_part_4;
-    const vec v_2 = v_part_5 * v_part_6;
+    const vec v_05 = madd(v_04, alpha0_2, lambda_3);
+    const vec v_06 = _k[20] / v_04;
+    const vec v_2 = v_05 * v_06;
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_part_6 * v_part_6;
-    const vec v_SP_2 = nmadd((v_part_5 * p0_x1_2), v_SP_part_2, (madd(alpha0_2, p0_x1_2,
-        madd(_k[21], ((-p0_2) - z_2), lambda_x1_2)) * v_part_6));
+    const vec v_SP_02 = v_06 * v_06;
+    const vec v_SP_2 = nmadd((v_05 * p0_x1_2), v_SP_02, (madd(alpha0_2, p0_x1_2, madd(_k[21],
+        ((-p0_2) - z_2), lambda_x1_2)) * v_06));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v_2 = _k[20] / v_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
@@ -1542,34 +1539,34 @@ KERNEL(Nsquared_min_layer)
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt_2 = madd(SP_shallow, _k[11], lambda_pt_x0_2);
     /* Derivative of v by pt */
-    const vec v_pt_2 = nmadd((v_part_5 * p0_pt_2), v_SP_part_2, (madd(alpha0_2, p0_pt_2,
-        madd(_k[17], v_part_4, lambda_pt_2)) * v_part_6));
+    const vec v_pt_2 = nmadd((v_05 * p0_pt_2), v_SP_02, (madd(alpha0_2, p0_pt_2, madd(_k[17], v_04,
+        lambda_pt_2)) * v_06));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[22] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[22] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper = _k[23] * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_3_part = below(N2_lower, N2_upper);
-    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    const mask N2_3_01 = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
-        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    const vec N2_p_01 = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) +
+        (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_01 + pick(N2_3_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    const vec N2_specvol = N2_p_01 + pick(N2_3_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -1605,31 +1602,31 @@ KERNEL(Nsquared_min_layer_lat)
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part = _k[0] * z_from_p_guess;
-    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec geopotential_z_01 = _k[0] * z_from_p_guess;
+    const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
-    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+    const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
     const vec geopotential_z_z = _k[6] * surface_gravity;
-    const vec z_2_part = _k[7] * p_deep;
-    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
-    const vec delta_H = H_slope_z_2_2 * z_2_part;
-    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_2_01 = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        madd(z_2_01, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_01;
+    const vec geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const vec z_from_p_residual = delta_H + geopotential;
-    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
-    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_01 = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part = _k[0] * z_from_p_next;
-    const vec geopotential_part_2 = _k[1] - geopotential_part;
-    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec geopotential_01 = _k[0] * z_from_p_next;
+    const vec geopotential_02 = _k[1] - geopotential_01;
+    const vec geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const vec z_from_p_residual_2 = delta_H + geopotential_2;
-    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+    const vec geopotential_z_2 = nmadd(geopotential_01, surface_gravity, (geopotential_02 *
         surface_gravity));
-    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_01,
         z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
@@ -1637,7 +1634,7 @@ KERNEL(Nsquared_min_layer_lat)
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
     /* N2 without its factors of gravity */
-    const vec stability_part = p_deep - p_shallow;
+    const vec stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[18], _k[19]), _k[20]), _k[21]);
     const vec p0_x1 = madd(pt_deep, _k[22], _k[23]);
@@ -1645,7 +1642,7 @@ KERNEL(Nsquared_min_layer_lat)
     /* Reduced p */
     const vec z = _k[24] * p_deep;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[25], _k[26]), _k[27]),
         _k[28]);
@@ -1660,65 +1657,64 @@ KERNEL(Nsquared_min_layer_lat)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP_deep, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[1] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[1] / v_01;
+    const vec v = v_02 * v_03;
     /* N2 without its factors of gravity */
-    const vec stability_part_2 = SP_deep - SP_shallow;
+    const vec stability_02 = SP_deep - SP_shallow;
     /* Derivative of v by SP */
-    const vec v_SP_part = v_part_3 * v_part_3;
-    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[38], ((-p0) -
-        z), lambda_x1)) * v_part_3));
+    const vec v_SP_01 = v_03 * v_03;
+    const vec v_SP = nmadd((v_02 * p0_x1), v_SP_01, (madd(alpha0, p0_x1, madd(_k[38], ((-p0) - z),
+        lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_3 = pt_deep - pt_shallow;
+    const vec stability_03 = pt_deep - pt_shallow;
     /* Polynomial p0_pt: d(p0)/dpt */
     const vec p0_pt = madd(SP_deep, _k[22], p0_pt_x0);
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP_deep, _k[29], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[35], v_part,
-        lambda_pt)) * v_part_3));
+    const vec v_pt = nmadd((v_02 * p0_pt), v_SP_01, (madd(alpha0, p0_pt, madd(_k[35], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const vec stability_part_4 = _k[1] / stability_part;
-    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
-        stability_part_4) * inverse_v;
+    const vec stability_04 = _k[1] / stability_01;
+    const vec stability = ((_k[7] * nmadd(stability_03, alpha, (stability_02 * beta))) *
+        stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower_2 = (gravity * gravity) * stability;
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
-    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
-    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
-    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
+        surface_gravity_2));
     const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
-    const vec z_2_part_2 = _k[7] * p_shallow;
-    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
-        _k[14]);
-    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_2_02 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_02;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2;
     const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
-    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_step_02 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
+        z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
     /* Halley step 2 of 2 for z */
-    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
-    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
-    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec geopotential_03 = _k[0] * z_from_p_next_3;
+    const vec geopotential_04 = _k[1] - geopotential_03;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2;
     const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-        (geopotential_part_4 * surface_gravity_2));
-    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec geopotential_z_4 = nmadd(geopotential_03, surface_gravity_2, (geopotential_04 *
+        surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / nmadd(z_from_p_step_02,
+        z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
     const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
         magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
@@ -1732,7 +1728,7 @@ KERNEL(Nsquared_min_layer_lat)
     /* Reduced p */
     const vec z_2 = _k[24] * p_shallow;
     /* The variant's formula */
-    const vec v_part_4 = p0_2 + z_2;
+    const vec v_04 = p0_2 + z_2;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[25], _k[26]),
         _k[27]), _k[28]);
@@ -1747,13 +1743,13 @@ KERNEL(Nsquared_min_layer_lat)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_3 = madd(SP_shallow, lambda_x1_2, lambda_x0_2);
     /* The variant's formula */
-    const vec v_part_5 = madd(v_part_4, alpha0_2, lambda_3);
-    const vec v_part_6 = _k[1] / v_part_4;
-    const vec v_2 = v_part_5 * v_part_6;
+    const vec v_05 = madd(v_04, alpha0_2, lambda_3);
+    const vec v_06 = _k[1] / v_04;
+    const vec v_2 = v_05 * v_06;
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_part_6 * v_part_6;
-    const vec v_SP_2 = nmadd((v_part_5 * p0_x1_2), v_SP_part_2, (madd(alpha0_2, p0_x1_2,
-        madd(_k[38], ((-p0_2) - z_2), lambda_x1_2)) * v_part_6));
+    const vec v_SP_02 = v_06 * v_06;
+    const vec v_SP_2 = nmadd((v_05 * p0_x1_2), v_SP_02, (madd(alpha0_2, p0_x1_2, madd(_k[38],
+        ((-p0_2) - z_2), lambda_x1_2)) * v_06));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v_2 = _k[1] / v_2;
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
@@ -1762,35 +1758,35 @@ KERNEL(Nsquared_min_layer_lat)
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt_2 = madd(SP_shallow, _k[29], lambda_pt_x0_2);
     /* Derivative of v by pt */
-    const vec v_pt_2 = nmadd((v_part_5 * p0_pt_2), v_SP_part_2, (madd(alpha0_2, p0_pt_2,
-        madd(_k[35], v_part_4, lambda_pt_2)) * v_part_6));
+    const vec v_pt_2 = nmadd((v_05 * p0_pt_2), v_SP_02, (madd(alpha0_2, p0_pt_2, madd(_k[35], v_04,
+        lambda_pt_2)) * v_06));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-        beta_2))) * stability_part_4) * inverse_v_2;
+    const vec stability_2 = ((_k[7] * nmadd(stability_03, alpha_2, (stability_02 * beta_2))) *
+        stability_04) * inverse_v_2;
     /* N2 from above */
     const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
     /* The lesser squared buoyancy frequency */
-    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    const mask N2_4_01 = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
     /* Sea pressure of the level that gives it */
-    const vec N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+    const vec N2_p_2_01 = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
         lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
         (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
-    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    const vec N2_p = N2_p_2_01 + pick(N2_4_01, p_deep, p_shallow);
     /* Specific volume there */
-    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    const vec N2_specvol = N2_p_2_01 + pick(N2_4_01, v, v_2);
     /* Alpha there */
-    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
-    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
     /* The step in SP, downward */
-    const vec delta_SP = stability_part_2;
+    const vec delta_SP = stability_02;
     /* The step in pt, downward */
-    const vec delta_pt = stability_part_3;
+    const vec delta_pt = stability_03;
     /* The result */
-    const vec delta_p = stability_part;
+    const vec delta_p = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_p);
     store(OUT(2) + i, N2_specvol);
@@ -1836,7 +1832,7 @@ KERNEL(Turner_Rsubrho_layer)
     /* Reduced p */
     const vec z = _k[9] * p_mid;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[10], _k[11]), _k[12]), _k[13]);
     const vec lambda_x1 = madd(pt_mid, _k[14], _k[15]);
@@ -1850,13 +1846,13 @@ KERNEL(Turner_Rsubrho_layer)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP_at, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[23] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[23] / v_01;
+    const vec v = v_02 * v_03;
     /* Derivative of v by SP */
-    const vec v_SP_part = v_part_3 * v_part_3;
-    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[24], ((-p0) -
-        z), lambda_x1)) * v_part_3));
+    const vec v_SP_01 = v_03 * v_03;
+    const vec v_SP = nmadd((v_02 * p0_x1), v_SP_01, (madd(alpha0, p0_x1, madd(_k[24], ((-p0) - z),
+        lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[23] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -1869,8 +1865,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP_at, _k[14], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[20], v_part,
-        lambda_pt)) * v_part_3));
+    const vec v_pt = nmadd((v_02 * p0_pt), v_SP_01, (madd(alpha0, p0_pt, madd(_k[20], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -1880,11 +1876,11 @@ KERNEL(Turner_Rsubrho_layer)
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* Turner angle */
-    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((Tu_part /
+        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((Tu_01 /
         pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_part, _k[0]), _k[27], _k[25]), _k[0])));
+        pick(below(Tu_01, _k[0]), _k[27], _k[25]), _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -1927,7 +1923,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Reduced p */
     const vec z = _k[9] * p_mid;
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[10], _k[11]), _k[12]), _k[13]);
     const vec lambda_x1 = madd(pt_mid, _k[14], _k[15]);
@@ -1941,14 +1937,14 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP_at, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-    const vec v_part_3 = _k[23] / v_part;
-    const vec v = v_part_2 * v_part_3;
+    const vec v_02 = madd(v_01, alpha0, lambda_2);
+    const vec v_03 = _k[23] / v_01;
+    const vec v = v_02 * v_03;
     /* Derivative of v by SP */
-    const vec v_SP_part = -p0;
-    const vec v_SP_part_2 = v_part_3 * v_part_3;
-    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part_2, (madd(alpha0, p0_x1, madd(_k[24],
-        (v_SP_part - z), lambda_x1)) * v_part_3));
+    const vec v_SP_01 = -p0;
+    const vec v_SP_02 = v_03 * v_03;
+    const vec v_SP = nmadd((v_02 * p0_x1), v_SP_02, (madd(alpha0, p0_x1, madd(_k[24], (v_SP_01 - z),
+        lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[23] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -1961,8 +1957,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Polynomial lambda_pt: d(lambda)/dpt */
     const vec lambda_pt = madd(SP_at, _k[14], lambda_pt_x0);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part_2, (madd(alpha0, p0_pt, madd(_k[20],
-        v_part, lambda_pt)) * v_part_3));
+    const vec v_pt = nmadd((v_02 * p0_pt), v_SP_02, (madd(alpha0, p0_pt, madd(_k[20], v_01,
+        lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -1974,20 +1970,20 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Reduced p */
     const vec z_2 = _k[9] * p_ref;
     /* The variant's formula */
-    const vec v_part_4 = p0 + z_2;
-    const vec v_part_5 = madd(v_part_4, alpha0, lambda_2);
-    const vec v_part_6 = _k[23] / v_part_4;
-    const vec v_2 = v_part_5 * v_part_6;
+    const vec v_04 = p0 + z_2;
+    const vec v_05 = madd(v_04, alpha0, lambda_2);
+    const vec v_06 = _k[23] / v_04;
+    const vec v_2 = v_05 * v_06;
     /* Derivative of v by pt */
-    const vec v_pt_part = v_part_6 * v_part_6;
-    const vec v_pt_2 = nmadd((v_part_5 * p0_pt), v_pt_part, (madd(alpha0, p0_pt, madd(_k[20],
-        v_part_4, lambda_pt)) * v_part_6));
+    const vec v_pt_01 = v_06 * v_06;
+    const vec v_pt_2 = nmadd((v_05 * p0_pt), v_pt_01, (madd(alpha0, p0_pt, madd(_k[20], v_04,
+        lambda_pt)) * v_06));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v_2 = _k[23] / v_2;
     const vec alpha_2 = v_pt_2 * inverse_v_2;
     /* Derivative of v by SP */
-    const vec v_SP_2 = nmadd((v_part_5 * p0_x1), v_pt_part, (madd(alpha0, p0_x1, madd(_k[24],
-        (v_SP_part - z_2), lambda_x1)) * v_part_6));
+    const vec v_SP_2 = nmadd((v_05 * p0_x1), v_pt_01, (madd(alpha0, p0_x1, madd(_k[24], (v_SP_01 -
+        z_2), lambda_x1)) * v_06));
     /* Saline contraction coefficient at constant pt */
     const vec beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
@@ -2117,7 +2113,7 @@ KERNEL(height_per_dbar)
     const vec p0_x1 = madd(pt, _k[8], _k[9]);
     const vec p0 = madd(SP, p0_x1, p0_x0);
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
     const vec lambda_x1 = madd(pt, _k[14], _k[15]);
@@ -2127,7 +2123,7 @@ KERNEL(height_per_dbar)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_2 = madd(v_part, alpha0, lambda_2) / v_part;
+    const vec v_2 = madd(v_01, alpha0, lambda_2) / v_01;
     /* Specific volume anomaly */
     const vec delta = v_2 - v;
     /* Dynamic height's gradient */
@@ -2157,7 +2153,7 @@ KERNEL(steric_height_per_dbar)
     const vec p0_x1 = madd(pt, _k[8], _k[9]);
     const vec p0 = madd(SP, p0_x1, p0_x0);
     /* The variant's formula */
-    const vec v_part = p0 + z;
+    const vec v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
     const vec lambda_x1 = madd(pt, _k[14], _k[15]);
@@ -2167,7 +2163,7 @@ KERNEL(steric_height_per_dbar)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_2 = madd(v_part, alpha0, lambda_2) / v_part;
+    const vec v_2 = madd(v_01, alpha0, lambda_2) / v_01;
     /* Specific volume anomaly */
     const vec delta = v_2 - v;
     /* Dynamic height's gradient */
@@ -2192,15 +2188,15 @@ KERNEL(Montgomery)
     const vec pt = load(IN(2) + i);
     const vec p = load(IN(3) + i);
     /* Reduced p */
-    const vec z_part = _k[0] * p;
+    const vec z_01 = _k[0] * p;
     /* The variant's formula */
-    const vec v = madd(_k[1], z_part, _k[2]) / (_k[3] + z_part);
+    const vec v = madd(_k[1], z_01, _k[2]) / (_k[3] + z_01);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[4], _k[5]), _k[6]), _k[7]);
     const vec p0_x1 = madd(pt, _k[8], _k[9]);
     const vec p0 = madd(SP, p0_x1, p0_x0);
     /* The variant's formula */
-    const vec v_part = p0 + z_part;
+    const vec v_01 = p0 + z_01;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
     const vec lambda_x1 = madd(pt, _k[14], _k[15]);
@@ -2210,11 +2206,11 @@ KERNEL(Montgomery)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
-    const vec v_2 = madd(v_part, alpha0, lambda_2) / v_part;
+    const vec v_2 = madd(v_01, alpha0, lambda_2) / v_01;
     /* Specific volume anomaly */
     const vec delta = v_2 - v;
     /* Montgomery streamfunction */
-    const vec Montgomery = madd(z_part, delta, geo_strf);
+    const vec Montgomery = madd(z_01, delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
 }
@@ -2240,8 +2236,8 @@ KERNEL(Cunningham)
     const vec p0_x1 = madd(pt, _k[7], _k[8]);
     const vec p0 = madd(SP, p0_x1, p0_x0);
     /* Cunningham streamfunction */
-    const vec u_part = _k[9] * p;
-    const vec u_2 = u_part / p0;
+    const vec u_01 = _k[9] * p;
+    const vec u_2 = u_01 / p0;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
     const vec lambda_x1 = madd(pt, _k[14], _k[15]);
@@ -2250,13 +2246,13 @@ KERNEL(Cunningham)
     const vec alpha0 = madd(SP, _k[18], alpha0_x0);
     /* Cunningham streamfunction */
     const vec a1 = _k[9] * alpha0;
-    const vec N_part = _k[19] * a1;
+    const vec N_01 = _k[19] * a1;
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* Cunningham streamfunction */
     const vec a0 = madd(alpha0, p0, lambda_2);
-    const vec N_2 = nmadd(N_part, p0, a0);
-    const vec h_dynamic_2 = madd(u_part, N_part, (log1p_inline(u_2) * N_2));
+    const vec N_2 = nmadd(N_01, p0, a0);
+    const vec h_dynamic_2 = madd(u_01, N_01, (log1p_inline(u_2) * N_2));
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }

@@ -106,9 +106,9 @@ KERNEL(alpha)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
     const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
-    const vec p0_part = madd(pt, _k[5], _k[6]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[5], _k[6]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[7] * p;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
@@ -119,20 +119,19 @@ KERNEL(alpha)
     const vec excess_y1 = madd(xx_centred, madd(xx_centred, _k[15], _k[16]), excess_y1x0);
     const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
     const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
-    const vec excess_part = madd(pt, _k[21], excess_y3);
-    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-    const vec excess = madd(pt, excess_part_3, excess_y0);
+    const vec excess_01 = madd(pt, _k[21], excess_y3);
+    const vec excess_02 = madd(pt, excess_01, excess_y2);
+    const vec excess_03 = madd(pt, excess_02, excess_y1);
+    const vec excess = madd(pt, excess_03, excess_y0);
     /* The variant's formula */
-    const vec v_part = _k[22] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[23]);
+    const vec v_01 = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[23]);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
-        excess_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_01), excess_02), excess_03);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_01), p0_02);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
+    const vec v_pt = nmadd((excess * p0_pt), (v_01 * v_01), (excess_pt * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
@@ -166,21 +165,21 @@ KERNEL(beta)
     const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
         excess_x0y1), excess_x0y0);
     const vec excess_x1y0 = madd(z, _k[15], _k[16]);
-    const vec excess_x1_part = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
-    const vec excess_x1 = madd(pt, excess_x1_part, excess_x1y0);
+    const vec excess_x1_01 = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec excess_x1 = madd(pt, excess_x1_01, excess_x1y0);
     const vec excess_x2 = madd(pt, _k[20], _k[21]);
     const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[22] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[23]);
+    const vec v_01 = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[23]);
     /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
     const vec excess_SP_anomaly_x0y0 = madd(z, _k[15], _k[24]);
-    const vec excess_SP_anomaly_x0 = madd(pt, excess_x1_part, excess_SP_anomaly_x0y0);
+    const vec excess_SP_anomaly_x0 = madd(pt, excess_x1_01, excess_SP_anomaly_x0y0);
     const vec excess_SP_anomaly_x1 = madd(pt, _k[25], _k[26]);
     const vec excess_SP_anomaly = madd(xx_centred, excess_SP_anomaly_x1, excess_SP_anomaly_x0);
     /* Derivative of v by SP */
     const vec excess_SP = excess_SP_anomaly - _k[27];
-    const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
+    const vec v_SP = nmadd((excess * p0_x1), (v_01 * v_01), (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
@@ -205,9 +204,9 @@ KERNEL(alpha_on_beta)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
     const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
-    const vec p0_part = madd(pt, _k[5], _k[6]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[5], _k[6]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[7] * p;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
@@ -215,36 +214,35 @@ KERNEL(alpha_on_beta)
     const vec excess_y0x1 = madd(z, _k[10], _k[11]);
     const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
     const vec excess_y1x0 = madd(z, _k[13], _k[14]);
-    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
-    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y1_01 = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_01, excess_y1x0);
     const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
     const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
-    const vec excess_part = madd(pt, _k[21], excess_y3);
-    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    const vec excess_01 = madd(pt, _k[21], excess_y3);
+    const vec excess_02 = madd(pt, excess_01, excess_y2);
+    const vec excess_03 = madd(pt, excess_02, excess_y1);
     /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
     const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[22]);
     const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[23], excess_SP_anomaly_y0x0);
-    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_01);
     const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, _k[19], _k[17]), excess_SP_anomaly_y1),
         excess_SP_anomaly_y0);
     /* Derivative of v by SP */
     const vec excess_SP = excess_SP_anomaly - _k[24];
-    const vec v_SP_part = _k[25] / (p0 + z);
+    const vec v_SP_01 = _k[25] / (p0 + z);
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const vec excess = madd(pt, excess_part_3, excess_y0);
+    const vec excess = madd(pt, excess_03, excess_y0);
     /* Polynomial p0_SP: d(p0)/dSP */
     const vec p0_SP = madd(pt, _k[3], _k[1]);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_SP_part * v_SP_part;
-    const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
+    const vec v_SP_02 = v_SP_01 * v_SP_01;
+    const vec v_SP = nmadd((excess * p0_SP), v_SP_02, (excess_SP * v_SP_01));
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
-        excess_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_01), excess_02), excess_03);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_01), p0_02);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_02, (excess_pt * v_SP_01));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
@@ -269,9 +267,9 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
     const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
-    const vec p0_part = madd(pt, _k[5], _k[6]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[5], _k[6]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[7] * p;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
@@ -279,29 +277,28 @@ KERNEL(specvol_alpha_beta)
     const vec excess_y0x1 = madd(z, _k[10], _k[11]);
     const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
     const vec excess_y1x0 = madd(z, _k[13], _k[14]);
-    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
-    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y1_01 = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_01, excess_y1x0);
     const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
     const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
-    const vec excess_part = madd(pt, _k[21], excess_y3);
-    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-    const vec excess = madd(pt, excess_part_3, excess_y0);
+    const vec excess_01 = madd(pt, _k[21], excess_y3);
+    const vec excess_02 = madd(pt, excess_01, excess_y2);
+    const vec excess_03 = madd(pt, excess_02, excess_y1);
+    const vec excess = madd(pt, excess_03, excess_y0);
     /* The variant's formula */
-    const vec v_part = _k[22] / (p0 + z);
-    const vec specvol = madd(excess, v_part, _k[23]);
+    const vec v_01 = _k[22] / (p0 + z);
+    const vec specvol = madd(excess, v_01, _k[23]);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
-        excess_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_01), excess_02), excess_03);
     /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
     const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[24]);
     const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[25], excess_SP_anomaly_y0x0);
-    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_01);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_01), p0_02);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_part * v_part;
-    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    const vec v_pt_01 = v_01 * v_01;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_01, (excess_pt * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[22] / specvol;
     const vec alpha = v_pt * inverse_v;
@@ -313,7 +310,7 @@ KERNEL(specvol_alpha_beta)
     /* Polynomial p0_SP: d(p0)/dSP */
     const vec p0_SP = madd(pt, _k[3], _k[1]);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
+    const vec v_SP = nmadd((excess * p0_SP), v_pt_01, (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, specvol);
@@ -343,31 +340,31 @@ KERNEL(rho_alpha_beta)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
     const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
-    const vec p0_part = madd(pt, _k[5], _k[6]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[5], _k[6]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[7] * p;
     /* One over the variant's formula */
-    const vec rho_part = p0 + z;
+    const vec rho_01 = p0 + z;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_y0x0 = madd(z, _k[8], _k[9]);
     const vec excess_2_y0x1 = madd(z, _k[10], _k[11]);
     const vec excess_2_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_2_y0x1),
         excess_2_y0x0);
     const vec excess_2_y1x0 = madd(z, _k[13], _k[14]);
-    const vec excess_2_y1_part = madd(xx_centred, _k[15], _k[16]);
-    const vec excess_2_y1 = madd(xx_centred, excess_2_y1_part, excess_2_y1x0);
+    const vec excess_2_y1_01 = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_2_y1 = madd(xx_centred, excess_2_y1_01, excess_2_y1x0);
     const vec excess_2_y2 = madd(xx_centred, _k[17], _k[18]);
     const vec excess_2_y3 = madd(xx_centred, _k[19], _k[20]);
-    const vec excess_part = madd(pt, _k[21], excess_2_y3);
-    const vec excess_part_2 = madd(pt, excess_part, excess_2_y2);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_2_y1);
-    const vec excess_part_4 = madd(pt, excess_part_3, excess_2_y0);
+    const vec excess_01 = madd(pt, _k[21], excess_2_y3);
+    const vec excess_02 = madd(pt, excess_01, excess_2_y2);
+    const vec excess_03 = madd(pt, excess_02, excess_2_y1);
+    const vec excess_04 = madd(pt, excess_03, excess_2_y0);
     /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
     const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[22]);
     const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[23], excess_SP_anomaly_y0x0);
-    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_2_y1_part);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_2_y1_01);
     /* Polynomial lambda: the table's lambda */
     const vec lambda_y0 = madd(xx_centred, _k[24], _k[25]);
     const vec lambda_y1 = madd(xx_centred, _k[26], _k[27]);
@@ -379,20 +376,20 @@ KERNEL(rho_alpha_beta)
     /* Polynomial lambda: the table's lambda */
     const vec lambda_2 = madd(pt, madd(pt, madd(pt, _k[32], _k[33]), lambda_y1), lambda_y0);
     /* One over the variant's formula */
-    const vec rho = _k[34] + (excess_part_4 / madd(rho_part, alpha0, lambda_2));
+    const vec rho = _k[34] + (excess_04 / madd(rho_01, alpha0, lambda_2));
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const vec excess = _k[35] * excess_part_4;
+    const vec excess = _k[35] * excess_04;
     /* The variant's formula */
-    const vec v_part = _k[36] / rho_part;
-    const vec v = madd(excess, v_part, _k[37]);
+    const vec v_01 = _k[36] / rho_01;
+    const vec v = madd(excess, v_01, _k[37]);
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = _k[35] * madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
-        excess_part_3);
+    const vec excess_pt = _k[35] * madd(pt, madd(pt, madd(pt, _k[21], excess_01), excess_02),
+        excess_03);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_01), p0_02);
     /* Derivative of v by pt */
-    const vec v_pt_part = v_part * v_part;
-    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    const vec v_pt_01 = v_01 * v_01;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_01, (excess_pt * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec inverse_v = _k[36] / v;
     const vec alpha = v_pt * inverse_v;
@@ -404,7 +401,7 @@ KERNEL(rho_alpha_beta)
     /* Polynomial p0_SP: d(p0)/dSP */
     const vec p0_SP = madd(pt, _k[3], _k[1]);
     /* Derivative of v by SP */
-    const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
+    const vec v_SP = nmadd((excess * p0_SP), v_pt_01, (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
     store(OUT(0) + i, rho);
@@ -432,9 +429,9 @@ KERNEL(specvol_first_derivatives)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
     const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
-    const vec p0_part = madd(pt, _k[5], _k[6]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[5], _k[6]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[7] * p;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
@@ -442,43 +439,42 @@ KERNEL(specvol_first_derivatives)
     const vec excess_y0x1 = madd(z, _k[10], _k[11]);
     const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
     const vec excess_y1x0 = madd(z, _k[13], _k[14]);
-    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
-    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y1_01 = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_01, excess_y1x0);
     const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
     const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
-    const vec excess_part = madd(pt, _k[21], excess_y3);
-    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    const vec excess_01 = madd(pt, _k[21], excess_y3);
+    const vec excess_02 = madd(pt, excess_01, excess_y2);
+    const vec excess_03 = madd(pt, excess_02, excess_y1);
     /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
     const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[22]);
     const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[23], excess_SP_anomaly_y0x0);
-    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_01);
     const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, _k[19], _k[17]), excess_SP_anomaly_y1),
         excess_SP_anomaly_y0);
     /* Derivative of v by SP */
     const vec excess_SP = excess_SP_anomaly - _k[24];
-    const vec v_SP_part = _k[25] / (p0 + z);
+    const vec v_SP_01 = _k[25] / (p0 + z);
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const vec excess = madd(pt, excess_part_3, excess_y0);
+    const vec excess = madd(pt, excess_03, excess_y0);
     /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
     const vec alpha0_anomaly_y0 = madd(xx_centred, _k[10], _k[26]);
     /* Polynomial p0_SP: d(p0)/dSP */
     const vec p0_SP = madd(pt, _k[3], _k[1]);
     /* Derivative of v by SP */
-    const vec v_SP_part_2 = v_SP_part * v_SP_part;
-    const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
+    const vec v_SP_02 = v_SP_01 * v_SP_01;
+    const vec v_SP = nmadd((excess * p0_SP), v_SP_02, (excess_SP * v_SP_01));
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
-        excess_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_01), excess_02), excess_03);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_01), p0_02);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_02, (excess_pt * v_SP_01));
     /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
     const vec alpha0_anomaly = madd(pt, _k[13], alpha0_anomaly_y0);
     /* Derivative of v by P */
     const vec excess_P = alpha0_anomaly - _k[27];
-    const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
+    const vec v_P = nmadd(excess, v_SP_02, (excess_P * v_SP_01));
     store(OUT(0) + i, v_SP);
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
@@ -504,9 +500,9 @@ KERNEL(rho_first_derivatives)
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
     const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
-    const vec p0_part = madd(pt, _k[5], _k[6]);
-    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    const vec p0_01 = madd(pt, _k[5], _k[6]);
+    const vec p0_02 = madd(pt, p0_01, p0_y1);
+    const vec p0 = madd(pt, p0_02, p0_y0);
     /* Reduced p */
     const vec z = _k[7] * p;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
@@ -514,21 +510,21 @@ KERNEL(rho_first_derivatives)
     const vec excess_y0x1 = madd(z, _k[10], _k[11]);
     const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
     const vec excess_y1x0 = madd(z, _k[13], _k[14]);
-    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
-    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y1_01 = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_01, excess_y1x0);
     const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
     const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
-    const vec excess_part = madd(pt, _k[21], excess_y3);
-    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-    const vec excess = madd(pt, excess_part_3, excess_y0);
+    const vec excess_01 = madd(pt, _k[21], excess_y3);
+    const vec excess_02 = madd(pt, excess_01, excess_y2);
+    const vec excess_03 = madd(pt, excess_02, excess_y1);
+    const vec excess = madd(pt, excess_03, excess_y0);
     /* The variant's formula */
-    const vec v_part = _k[22] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[23]);
+    const vec v_01 = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[23]);
     /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
     const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[24]);
     const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[25], excess_SP_anomaly_y0x0);
-    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_01);
     const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, _k[19], _k[17]), excess_SP_anomaly_y1),
         excess_SP_anomaly_y0);
     /* Derivative of v by SP */
@@ -538,26 +534,25 @@ KERNEL(rho_first_derivatives)
     /* Polynomial p0_SP: d(p0)/dSP */
     const vec p0_SP = madd(pt, _k[3], _k[1]);
     /* Derivative of v by SP */
-    const vec v_SP_part = v_part * v_part;
-    const vec v_SP = nmadd((excess * p0_SP), v_SP_part, (excess_SP * v_part));
+    const vec v_SP_01 = v_01 * v_01;
+    const vec v_SP = nmadd((excess * p0_SP), v_SP_01, (excess_SP * v_01));
     /* Derivative of rho by SP */
     const vec inverse_v = _k[22] / v;
     const vec inverse_v_pow2 = inverse_v * inverse_v;
     const vec rho_SP = (-v_SP) * inverse_v_pow2;
     /* Polynomial excess_pt: d(excess)/dpt */
-    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
-        excess_part_3);
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_01), excess_02), excess_03);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_01), p0_02);
     /* Derivative of v by pt */
-    const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_01, (excess_pt * v_01));
     /* Derivative of rho by pt */
     const vec rho_pt = (-v_pt) * inverse_v_pow2;
     /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
     const vec alpha0_anomaly = madd(pt, _k[13], alpha0_anomaly_y0);
     /* Derivative of v by P */
     const vec excess_P = alpha0_anomaly - _k[28];
-    const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
+    const vec v_P = nmadd(excess, v_SP_01, (excess_P * v_01));
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
     store(OUT(0) + i, rho_SP);
@@ -597,14 +592,14 @@ KERNEL(kappa)
     const vec excess_x2 = madd(pt, _k[20], _k[21]);
     const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[22] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[23]);
+    const vec v_01 = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[23]);
     /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
     const vec alpha0_anomaly_x0 = madd(pt, _k[10], _k[24]);
     const vec alpha0_anomaly = madd(xx_centred, _k[15], alpha0_anomaly_x0);
     /* Derivative of v by P */
     const vec excess_P = alpha0_anomaly - _k[25];
-    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    const vec v_P = nmadd(excess, (v_01 * v_01), (excess_P * v_01));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
@@ -642,14 +637,14 @@ KERNEL(sound_speed)
     const vec excess_x2 = madd(pt, _k[20], _k[21]);
     const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
     /* The variant's formula */
-    const vec v_part = _k[22] / (p0 + z);
-    const vec v = madd(excess, v_part, _k[23]);
+    const vec v_01 = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_01, _k[23]);
     /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
     const vec alpha0_anomaly_x0 = madd(pt, _k[10], _k[24]);
     const vec alpha0_anomaly = madd(xx_centred, _k[15], alpha0_anomaly_x0);
     /* Derivative of v by P */
     const vec excess_P = alpha0_anomaly - _k[25];
-    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    const vec v_P = nmadd(excess, (v_01 * v_01), (excess_P * v_01));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);

@@ -17,29 +17,29 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     """
     The seawater and ice that a mixture settles into.
     """
-    t_balanced_guess_part = p * p
-    t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
+    t_balanced_guess_01 = p * p
+    t_balanced_guess_02 = (-0.1604) - (0.00072421 * p)
     t_balanced_guess = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_bulk)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_bulk)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_bulk * SA_bulk))) - ((6.2822e-07 * SA_bulk) * p)
     )
     x = sqrt((0.024882667558461472 * SA_bulk))
     y = 0.025 * t_balanced_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_part * (-9068.648925498524 + (z_part * (-1902.1524188374908 +
-            (z_part * (269.67105363125364 + (z_part * (-32.91711243344918 + (z_part *
-            (4.20263108803084 + (z_part * -0.546428511471039)))))))))))
+        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
+            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
+            -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_part * (-99.7298015369505 + (z_part * (26.14704546406675 + (z_part *
-            (-34.02224713632295 + (z_part * 1.70625966220641)))))))
+        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
+            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_part * (54.7919133532887 + (z_part * (4.08193978912261 + (z_part *
+        -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * (4.08193978912261 + (z_01 *
             30.1755111971161)))))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_part * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -47,89 +47,85 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_part * (-968.4271050274664 + (z_part * (819.0505936246777 +
-            (z_part * (-196.51255088122 + (z_part * (28.9796526294175 + (z_part *
-            -2.13290083518327)))))))))
+        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
+            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_part * (87.6460205932735 + (z_part * (-41.59619639009095 + (z_part *
+        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
             14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_part * (1410.732549645408 + (z_part * (-755.0388456916895 +
-            (z_part * (273.479662323528 + (z_part * (-55.5604063817218 + (z_part *
-            4.34420671917197)))))))))
+        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
+            (273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))))))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_part * (-191.529033001238 + (z_part * (27.0958631258556 + (z_part *
+        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
             -12.8199243694957)))))
     )
     x_pow3 = x * x_pow2
     imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
     imbalance_y3x0 = (
-        724.9779008902407 + (z_part * (-669.858345765579 + (z_part * (499.1191486041787 + (z_part *
-            (-239.545330654412 + (z_part * (48.8012518593872 + (z_part * -1.66307106208905)))))))))
+        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
+            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_part * (397.7453670815893 + (z_part * (-301.79331256172435 +
-            (z_part * (152.196371733841 + (z_part * -26.3748377232802)))))))
+        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
+            (152.196371733841 + (z_01 * -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_part * (-194.60431426889676 + (z_part * (120.51894712416444 +
-            (z_part * (-55.2723052340152 + (z_part * 6.48190668077221)))))))
+        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
+            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_part * (63.511682303267484 + (z_part * (-22.289678806700568 +
-            (z_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
+            8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_part * (-9.631418151283437 + (z_part * 1.948293861941538e-05)))
+        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_part * (8.055622129158952e-05 + (z_part *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_part * (-1.5468666545807025e-05 + (z_part *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -138,32 +134,32 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -179,137 +175,134 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     y_3 = 0.025 * t_air_free
     hg_y0x0 = (
-        61.01362420681071 + (z_part * (101866.17602679567 + (z_part * (-7844.735517339263 +
-            (z_part * (1626.452860276418 + (z_part * (-231.20947831849585 + (z_part *
-            (18.767677666288595 + (z_part * -0.546428511471039)))))))))))
+        61.01362420681071 + (z_01 * (101866.17602679567 + (z_01 * (-7844.735517339263 + (z_01 *
+            (1626.452860276418 + (z_01 * (-231.20947831849585 + (z_01 * (18.767677666288595 +
+            (z_01 * -0.546428511471039)))))))))))
     )
     hg_y0x2 = (
-        268.5520265845071 + (z_part * (-8289.446042876585 + (z_part * (2733.5898540773587 +
-            (z_part * (-947.9933661458243 + (z_part * (232.0183128280784 + (z_part *
-            -50.74418959731364)))))))))
+        268.5520265845071 + (z_01 * (-8289.446042876585 + (z_01 * (2733.5898540773587 + (z_01 *
+            (-947.9933661458243 + (z_01 * (232.0183128280784 + (z_01 * -50.74418959731364)))))))))
     )
     hg_y0x3 = (
-        937.209911062071 + (z_part * (1396.4851293265338 + (z_part * (-620.3941431258006 + (z_part *
-            (269.3769699488092 + (z_part * -3.41251932441282)))))))
+        937.209911062071 + (z_01 * (1396.4851293265338 + (z_01 * (-620.3941431258006 + (z_01 *
+            (269.3769699488092 + (z_01 * -3.41251932441282)))))))
     )
     hg_y0x4 = (
-        -1687.9143741874493 + (z_part * (100.00462166615941 + (z_part * (-4.08193978912261 +
-            (z_part * -30.1755111971161)))))
+        -1687.9143741874493 + (z_01 * (100.00462166615941 + (z_01 * (-4.08193978912261 + (z_01 *
+            -30.1755111971161)))))
     )
-    hg_y0x5 = 246.95988887813786 + (z_part * 36.0284195611086)
+    hg_y0x5 = 246.95988887813786 + (z_01 * 36.0284195611086)
     hg_y0 = (
         hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x *
             (123.59576582457966 + (x * -48.5891069025409)))))))))))
     )
     hg_y1x0 = (
-        6178.8929665195 + (z_part * (-727.5182270234 + (z_part * (378.2791928846795 + (z_part *
-            (-136.739831161764 + (z_part * (27.7802031908609 + (z_part * -2.172103359585985)))))))))
+        6178.8929665195 + (z_01 * (-727.5182270234 + (z_01 * (378.2791928846795 + (z_01 *
+            (-136.739831161764 + (z_01 * (27.7802031908609 + (z_01 * -2.172103359585985)))))))))
     )
     hg_y1x2 = (
-        -440.015676498602 + (z_part * (430.3821518919885 + (z_part * (-168.7047651346835 + (z_part *
-            (89.157278103819 + (z_part * (-22.1020179154 + (z_part * 3.96000773605841)))))))))
+        -440.015676498602 + (z_01 * (430.3821518919885 + (z_01 * (-168.7047651346835 + (z_01 *
+            (89.157278103819 + (z_01 * (-22.1020179154 + (z_01 * 3.96000773605841)))))))))
     )
     hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (imbalance_y2x3 + (x * 34.27862546022455)))))
-    hg_part = 27.315 * hg_y1
+    hg_01 = 27.315 * hg_y1
     hg_y2x0 = (
-        -2735.278560511961 + (z_part * (12322.12611840889 + (z_part * (-9473.463420649494 +
-            (z_part * (4633.90586779542 + (z_part * (-944.1942395226492 + (z_part *
-            29.72588282654983)))))))))
+        -2735.278560511961 + (z_01 * (12322.12611840889 + (z_01 * (-9473.463420649494 + (z_01 *
+            (4633.90586779542 + (z_01 * (-944.1942395226492 + (z_01 * 29.72588282654983)))))))))
     )
     hg_y2x2 = (
-        3734.8580267251446 + (z_part * (-13361.708519753685 + (z_part * (3860.010897434127 +
-            (z_part * (-2148.1387761792307 + (z_part * (183.77255577864784 + (z_part *
-            7.92001547211682)))))))))
+        3734.8580267251446 + (z_01 * (-13361.708519753685 + (z_01 * (3860.010897434127 + (z_01 *
+            (-2148.1387761792307 + (z_01 * (183.77255577864784 + (z_01 * 7.92001547211682)))))))))
     )
     hg_y2x3 = (
-        248.39476522971287 + (z_part * (9047.171136861025 + (z_part * (54.1917262517112 + (z_part *
+        248.39476522971287 + (z_01 * (9047.171136861025 + (z_01 * (54.1917262517112 + (z_01 *
             -25.6398487389914)))))
     )
     hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * -942.7827304544443)))))
     hg_y3x0 = (
-        2574.2164453821442 + (z_part * (-9525.4925200013 + (z_part * (7245.366340048239 + (z_part *
-            (-3678.153232601043 + (z_part * (622.8261886926242 + (z_part * 3.3261421241781)))))))))
+        2574.2164453821442 + (z_01 * (-9525.4925200013 + (z_01 * (7245.366340048239 + (z_01 *
+            (-3678.153232601043 + (z_01 * (622.8261886926242 + (z_01 * 3.3261421241781)))))))))
     )
     hg_y3x2 = (
-        -2046.767114505762 + (z_part * (6743.970959113477 + (z_part * (-1631.3652612753142 +
-            (z_part * (769.5269825716496 + (z_part * 22.2565468652826)))))))
+        -2046.767114505762 + (z_01 * (6743.970959113477 + (z_01 * (-1631.3652612753142 + (z_01 *
+            (769.5269825716496 + (z_01 * 22.2565468652826)))))))
     )
-    hg_y3x3 = -3.8715579049363327 + (z_part * -5486.508236001648)
+    hg_y3x3 = -3.8715579049363327 + (z_01 * -5486.508236001648)
     hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 369.43894375090014)))))
     hg_y4x0 = (
-        -1536.6644434977543 + (z_part * (5451.0936069285935 + (z_part * (-3209.580968945388 +
-            (z_part * (1430.6146566323835 + (z_part * -142.19208806177554)))))))
+        -1536.6644434977543 + (z_01 * (5451.0936069285935 + (z_01 * (-3209.580968945388 + (z_01 *
+            (1430.6146566323835 + (z_01 * -142.19208806177554)))))))
     )
     hg_y4x2 = (
-        465.2865562382623 + (z_part * (893.186225961561 + (z_part * (-224.178423416268 + (z_part *
+        465.2865562382623 + (z_01 * (893.186225961561 + (z_01 * (-224.178423416268 + (z_01 *
             109.4618757004764)))))
     )
-    hg_y4x3 = -2.626801985426835 + (z_part * -703.695562834065)
+    hg_y4x3 = -2.626801985426835 + (z_01 * -703.695562834065)
     hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * -33.83664947895249)))))
     hg_y5x0 = (
-        545.7340497931629 + (z_part * (-1823.7473344351736 + (z_part * (431.18341304564564 +
-            (z_part * (-113.68090956036514 + (z_part * -25.92762672308884)))))))
+        545.7340497931629 + (z_01 * (-1823.7473344351736 + (z_01 * (431.18341304564564 + (z_01 *
+            (-113.68090956036514 + (z_01 * -25.92762672308884)))))))
     )
     hg_y5 = hg_y5x0 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     hg_y6x0 = (
-        -50.91091728474333 + (z_part * (142.82075160048356 + (z_part * (111.4486585702295 +
-            (z_part * -40.8530270909056)))))
+        -50.91091728474333 + (z_01 * (142.82075160048356 + (z_01 * (111.4486585702295 + (z_01 *
+            -40.8530270909056)))))
     )
     hg_y6 = hg_y6x0 + (x_pow2 * -10.65084854235915)
-    hg_y7 = -18.30489878927802 + (z_part * 57.78648716358372)
+    hg_y7 = -18.30489878927802 + (z_01 * 57.78648716358372)
     hg = (
-        hg_y0 + (y_3 * (hg_part + (y_3 * (hg_y2 + (y_3 * (hg_y3 + (y_3 * (hg_y4 + (y_3 * (hg_y5 +
+        hg_y0 + (y_3 * (hg_01 + (y_3 * (hg_y2 + (y_3 * (hg_y3 + (y_3 * (hg_y4 + (y_3 * (hg_y5 +
             (y_3 * (hg_y6 + (y_3 * hg_y7)))))))))))))
     )
     is_liquid = hg <= h_bulk
     T_at_h_free_3 = (
-        (((((((-0.186) - (0.0023662 * p)) - (2.34e-09 * t_balanced_guess_part)) + (0.0051905 *
+        (((((((-0.186) - (0.0023662 * p)) - (2.34e-09 * t_balanced_guess_01)) + (0.0051905 *
             SA_bulk)) + (0.0002402166 * h_bulk)) + ((1.9048e-08 * SA_bulk) * p)) + ((1.2278e-09 *
             h_bulk) * p)) + ((2.9214e-07 * SA_bulk) * h_bulk)
     )
     T_at_h_raised_3 = where((-46.0 <= T_at_h_free_3), T_at_h_free_3, -46.0)
     T_at_h_guess = where((T_at_h_raised_3 <= 83.0), T_at_h_raised_3, 83.0)
     y_4 = 0.025 * T_at_h_guess
-    hg_part_2 = hg_y6 + (y_4 * hg_y7)
-    hg_part_3 = hg_y5 + (y_4 * hg_part_2)
-    hg_part_4 = hg_y4 + (y_4 * hg_part_3)
-    hg_part_5 = hg_y3 + (y_4 * hg_part_4)
-    hg_part_6 = hg_y2 + (y_4 * hg_part_5)
-    hg_part_7 = hg_part + (y_4 * hg_part_6)
-    hg_t_part = hg_part_2 + (y_4 * hg_y7)
-    hg_t_part_2 = hg_part_3 + (y_4 * hg_t_part)
-    hg_t_part_3 = hg_part_4 + (y_4 * hg_t_part_2)
-    hg_t_part_4 = hg_part_5 + (y_4 * hg_t_part_3)
-    hg_t_part_5 = hg_part_6 + (y_4 * hg_t_part_4)
-    hg_t = 0.025 * (hg_part_7 + (y_4 * hg_t_part_5))
-    hg_2 = hg_y0 + (y_4 * hg_part_7)
+    hg_02 = hg_y6 + (y_4 * hg_y7)
+    hg_03 = hg_y5 + (y_4 * hg_02)
+    hg_04 = hg_y4 + (y_4 * hg_03)
+    hg_05 = hg_y3 + (y_4 * hg_04)
+    hg_06 = hg_y2 + (y_4 * hg_05)
+    hg_07 = hg_01 + (y_4 * hg_06)
+    hg_t_01 = hg_02 + (y_4 * hg_y7)
+    hg_t_02 = hg_03 + (y_4 * hg_t_01)
+    hg_t_03 = hg_04 + (y_4 * hg_t_02)
+    hg_t_04 = hg_05 + (y_4 * hg_t_03)
+    hg_t_05 = hg_06 + (y_4 * hg_t_04)
+    hg_t = 0.025 * (hg_07 + (y_4 * hg_t_05))
+    hg_2 = hg_y0 + (y_4 * hg_07)
     T_at_h_residual = hg_2 - h_bulk
     hg_t_t = (
-        0.00125 * (hg_t_part_5 + (y_4 * (hg_t_part_4 + (y_4 * (hg_t_part_3 + (y_4 * (hg_t_part_2 +
-            (y_4 * (hg_t_part + (y_4 * hg_y7))))))))))
+        0.00125 * (hg_t_05 + (y_4 * (hg_t_04 + (y_4 * (hg_t_03 + (y_4 * (hg_t_02 + (y_4 * (hg_t_01 +
+            (y_4 * hg_y7))))))))))
     )
     T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - ((0.5 * T_at_h_residual) * hg_t_t))
     T_at_h_free = T_at_h_guess - T_at_h_step
     T_at_h_raised = where((-46.0 <= T_at_h_free), T_at_h_free, -46.0)
     T_at_h_next = where((T_at_h_raised <= 83.0), T_at_h_raised, 83.0)
     y_5 = 0.025 * T_at_h_next
-    hg_part_8 = hg_y6 + (y_5 * hg_y7)
-    hg_part_9 = hg_y5 + (y_5 * hg_part_8)
-    hg_part_10 = hg_y4 + (y_5 * hg_part_9)
-    hg_part_11 = hg_y3 + (y_5 * hg_part_10)
-    hg_part_12 = hg_y2 + (y_5 * hg_part_11)
-    hg_part_13 = hg_part + (y_5 * hg_part_12)
-    hg_3 = hg_y0 + (y_5 * hg_part_13)
+    hg_08 = hg_y6 + (y_5 * hg_y7)
+    hg_09 = hg_y5 + (y_5 * hg_08)
+    hg_10 = hg_y4 + (y_5 * hg_09)
+    hg_11 = hg_y3 + (y_5 * hg_10)
+    hg_12 = hg_y2 + (y_5 * hg_11)
+    hg_13 = hg_01 + (y_5 * hg_12)
+    hg_3 = hg_y0 + (y_5 * hg_13)
     T_at_h_residual_2 = hg_3 - h_bulk
-    hg_t_part_6 = hg_part_8 + (y_5 * hg_y7)
-    hg_t_part_7 = hg_part_9 + (y_5 * hg_t_part_6)
-    hg_t_part_8 = hg_part_10 + (y_5 * hg_t_part_7)
-    hg_t_part_9 = hg_part_11 + (y_5 * hg_t_part_8)
-    hg_t_part_10 = hg_part_12 + (y_5 * hg_t_part_9)
-    hg_t_2 = 0.025 * (hg_part_13 + (y_5 * hg_t_part_10))
+    hg_t_06 = hg_08 + (y_5 * hg_y7)
+    hg_t_07 = hg_09 + (y_5 * hg_t_06)
+    hg_t_08 = hg_10 + (y_5 * hg_t_07)
+    hg_t_09 = hg_11 + (y_5 * hg_t_08)
+    hg_t_10 = hg_12 + (y_5 * hg_t_09)
+    hg_t_2 = 0.025 * (hg_13 + (y_5 * hg_t_10))
     hg_t_t_2 = (
-        0.00125 * (hg_t_part_10 + (y_5 * (hg_t_part_9 + (y_5 * (hg_t_part_8 + (y_5 * (hg_t_part_7 +
-            (y_5 * (hg_t_part_6 + (y_5 * hg_y7))))))))))
+        0.00125 * (hg_t_10 + (y_5 * (hg_t_09 + (y_5 * (hg_t_08 + (y_5 * (hg_t_07 + (y_5 * (hg_t_06 +
+            (y_5 * hg_y7))))))))))
     )
     T_at_h_step_2 = (
         (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - ((0.5 * T_at_h_residual_2) * hg_t_t_2))
@@ -346,70 +339,70 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
         -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
     )
     eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_6 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_6 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_6 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_6 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_6 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_6 * -0.5338928813539422)
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_6 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_6 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_6 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_6 * eta_t_at_p0_part_4))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_6 * -0.5338928813539422)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_6 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_6 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_6 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_6 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_6 * -0.5338928813539422)
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_6 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_6 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_6 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_6 * eta_t_at_p0_04))
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_part_4 + (y_6 * (eta_t_at_p0_part_3 + (y_6 * (eta_t_at_p0_part_2 +
-            (y_6 * (eta_t_at_p0_part + (y_6 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + (y_6 * (eta_t_at_p0_03 + (y_6 * (eta_t_at_p0_02 + (y_6 *
+            (eta_t_at_p0_01 + (y_6 * -0.5338928813539422))))))))
     )
     y_7 = 0.025 * T_at_h_checked
     eta_y0x0 = (
-        -2.95289173954701 + (z_part * (135.491902592031 + (z_part * (-388.0768058065505 + (z_part *
-            (98.25627544061 + (z_part * (-14.48982631470875 + (z_part * 1.066450417591635)))))))))
+        -2.95289173954701 + (z_01 * (135.491902592031 + (z_01 * (-388.0768058065505 + (z_01 *
+            (98.25627544061 + (z_01 * (-14.48982631470875 + (z_01 * 1.066450417591635)))))))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z_part * (-364.558264867523 + (z_part * (171.9784514807805 + (z_part *
-            (-62.343835558124 + (z_part * (15.8284821930365 + (z_part * -3.523294016577245)))))))))
+        -84.0362041557725 + (z_01 * (-364.558264867523 + (z_01 * (171.9784514807805 + (z_01 *
+            (-62.343835558124 + (z_01 * (15.8284821930365 + (z_01 * -3.523294016577245)))))))))
     )
-    eta_y0x4 = -271.917666500049 + (z_part * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + (z_01 * 11.33417792564145)
     eta_y0 = (
         eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (imbalance_y1x3 + (x * (eta_y0x4 + (x *
             (98.014153344888 + (x * -18.37858114979025)))))))))
     )
     eta_y2x0 = (
-        -552.555903113709 + (z_part * (504.3808373588025 + (z_part * (-374.520293114364 + (z_part *
-            (179.658997990809 + (z_part * (-36.6009388945404 + (z_part * 1.2473032965667874)))))))))
+        -552.555903113709 + (z_01 * (504.3808373588025 + (z_01 * (-374.520293114364 + (z_01 *
+            (179.658997990809 + (z_01 * (-36.6009388945404 + (z_01 * 1.2473032965667874)))))))))
     )
     eta_y2x2 = (
-        168.95073694755075 + (z_part * (-520.683610599951 + (z_part * (153.66723147367725 +
-            (z_part * (-85.1712733804455 + (z_part * 8.346205074480975)))))))
+        168.95073694755075 + (z_01 * (-520.683610599951 + (z_01 * (153.66723147367725 + (z_01 *
+            (-85.1712733804455 + (z_01 * 8.346205074480975)))))))
     )
-    eta_y2x3 = 7.517052814640625 + (z_part * 345.23994885094277)
+    eta_y2x3 = 7.517052814640625 + (z_01 * 345.23994885094277)
     eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -37.02507711421905)))))
     eta_y3x0 = (
-        148.185936433658 + (z_part * (-397.968445406972 + (z_part * (301.815380621876 + (z_part *
-            (-152.196371733841 + (z_part * 26.3748377232802)))))))
+        148.185936433658 + (z_01 * (-397.968445406972 + (z_01 * (301.815380621876 + (z_01 *
+            (-152.196371733841 + (z_01 * 26.3748377232802)))))))
     )
     eta_y3x2 = (
-        -91.4260447751259 + (z_part * (297.728741987187 + (z_part * (-74.726141138756 + (z_part *
+        -91.4260447751259 + (z_01 * (297.728741987187 + (z_01 * (-74.726141138756 + (z_01 *
             36.4872919001588)))))
     )
-    eta_y3x3 = -0.875600661808945 + (z_part * -234.565187611355)
+    eta_y3x3 = -0.875600661808945 + (z_01 * -234.565187611355)
     eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 17.1397577419788)))))
     eta_y4x0 = (
-        -72.53239073032138 + (z_part * (243.27288827199374 + (z_part * (-150.65081862753124 +
-            (z_part * (69.090381542519 + (z_part * -8.102383350965262)))))))
+        -72.53239073032138 + (z_01 * (243.27288827199374 + (z_01 * (-150.65081862753124 + (z_01 *
+            (69.090381542519 + (z_01 * -8.102383350965262)))))))
     )
     eta_y4 = eta_y4x0 + (x_pow2 * (27.075405109413875 + (x_pow2 * -3.12121261961885)))
     eta_y5x0 = (
-        28.4765769771258 + (z_part * (-95.26709049626776 + (z_part * (33.43459757106885 + (z_part *
+        28.4765769771258 + (z_01 * (-95.26709049626776 + (z_01 * (33.43459757106885 + (z_01 *
             -12.25590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -3.195254562707745)
-    eta_y6 = -5.338928813539423 + (z_part * 16.854392089378585)
+    eta_y6 = -5.338928813539423 + (z_01 * 16.854392089378585)
     eta = (
         0.1 * ((0.5 * eta_y0) + (y_7 * (hg_y1 + (y_7 * (eta_y2 + (y_7 * (eta_y3 + (y_7 * (eta_y4 +
             (y_7 * (eta_y5 + (y_7 * eta_y6))))))))))))
     )
-    eta_at_p0 = eta_at_p0_y0 + (y_6 * eta_at_p0_part_5)
+    eta_at_p0 = eta_at_p0_y0 + (y_6 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
         (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
@@ -417,21 +410,21 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_8 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_8 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_8 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_8 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_8 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_8 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_8 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_8 * -0.5338928813539422)
+    eta_at_p0_07 = eta_at_p0_y4 + (y_8 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_8 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_8 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_8 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_8 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_8 * -0.5338928813539422)
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_8 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_8 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_8 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_8 * eta_t_at_p0_part_8))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_8 * -0.5338928813539422)
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_8 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_8 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_8 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_8 * eta_t_at_p0_08))
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_part_8 + (y_8 * (eta_t_at_p0_part_7 + (y_8 * (eta_t_at_p0_part_6 +
-            (y_8 * (eta_t_at_p0_part_5 + (y_8 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + (y_8 * (eta_t_at_p0_07 + (y_8 * (eta_t_at_p0_06 + (y_8 *
+            (eta_t_at_p0_05 + (y_8 * -0.5338928813539422))))))))
     )
     pt_from_t_step_2 = (
         (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
@@ -469,17 +462,17 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
             -0.06701409038725249))))))))))))))
     )
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
-    w_rough_part = 2.9940119760479042e-06 * (hg - h_bulk)
-    w_rough_part_2 = 1.0 - (0.008333333333333333 * SA_bulk)
-    w_rough_part_3 = where((w_rough_part_2 <= 0.9), w_rough_part_2, 0.9)
-    w_rough = where((w_rough_part <= w_rough_part_3), w_rough_part, w_rough_part_3)
+    w_rough_01 = 2.9940119760479042e-06 * (hg - h_bulk)
+    w_rough_02 = 1.0 - (0.008333333333333333 * SA_bulk)
+    w_rough_03 = where((w_rough_02 <= 0.9), w_rough_02, 0.9)
+    w_rough = where((w_rough_01 <= w_rough_03), w_rough_01, w_rough_03)
     w_frozen_raised_2 = where((0.0 <= w_rough), w_rough, 0.0)
-    w_frozen_guess = where((w_frozen_raised_2 <= w_rough_part_3), w_frozen_raised_2, w_rough_part_3)
-    SA_at_part = 1.0 - w_frozen_guess
-    SA_at_part_2 = 1.0 / SA_at_part
-    SA_at = SA_bulk * SA_at_part_2
+    w_frozen_guess = where((w_frozen_raised_2 <= w_rough_03), w_frozen_raised_2, w_rough_03)
+    SA_at_01 = 1.0 - w_frozen_guess
+    SA_at_02 = 1.0 / SA_at_01
+    SA_at = SA_bulk * SA_at_02
     t_balanced_guess_2 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at * SA_at))) - ((6.2822e-07 * SA_at) * p)
     )
     x_2 = sqrt((0.024882667558461472 * SA_at))
@@ -500,32 +493,31 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_y4_2 = imbalance_y4x0 + (x_pow3_2 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
     x_pow4_2 = x_pow2_2 * x_pow2_2
     imbalance_y5_2 = imbalance_y5x0 + (x_pow4_2 * -2.49697009569508)
-    imbalance_part_21 = imbalance_y10 + (y_10 * 5.851512201150397e-06)
-    imbalance_part_22 = imbalance_y9 + (y_10 * imbalance_part_21)
-    imbalance_part_23 = imbalance_y8 + (y_10 * imbalance_part_22)
-    imbalance_part_24 = imbalance_y7 + (y_10 * imbalance_part_23)
-    imbalance_part_25 = imbalance_y6 + (y_10 * imbalance_part_24)
-    imbalance_part_26 = imbalance_y5_2 + (y_10 * imbalance_part_25)
-    imbalance_part_27 = imbalance_y4_2 + (y_10 * imbalance_part_26)
-    imbalance_part_28 = imbalance_y3_2 + (y_10 * imbalance_part_27)
-    imbalance_part_29 = imbalance_y2_2 + (y_10 * imbalance_part_28)
-    imbalance_part_30 = imbalance_y1_2 + (y_10 * imbalance_part_29)
-    imbalance_t_part_19 = imbalance_part_21 + (y_10 * 5.851512201150397e-06)
-    imbalance_t_part_20 = imbalance_part_22 + (y_10 * imbalance_t_part_19)
-    imbalance_t_part_21 = imbalance_part_23 + (y_10 * imbalance_t_part_20)
-    imbalance_t_part_22 = imbalance_part_24 + (y_10 * imbalance_t_part_21)
-    imbalance_t_part_23 = imbalance_part_25 + (y_10 * imbalance_t_part_22)
-    imbalance_t_part_24 = imbalance_part_26 + (y_10 * imbalance_t_part_23)
-    imbalance_t_part_25 = imbalance_part_27 + (y_10 * imbalance_t_part_24)
-    imbalance_t_part_26 = imbalance_part_28 + (y_10 * imbalance_t_part_25)
-    imbalance_t_part_27 = imbalance_part_29 + (y_10 * imbalance_t_part_26)
-    imbalance_t_3 = 0.025 * (imbalance_part_30 + (y_10 * imbalance_t_part_27))
-    imbalance_3 = imbalance_y0_2 + (y_10 * imbalance_part_30)
+    imbalance_21 = imbalance_y10 + (y_10 * 5.851512201150397e-06)
+    imbalance_22 = imbalance_y9 + (y_10 * imbalance_21)
+    imbalance_23 = imbalance_y8 + (y_10 * imbalance_22)
+    imbalance_24 = imbalance_y7 + (y_10 * imbalance_23)
+    imbalance_25 = imbalance_y6 + (y_10 * imbalance_24)
+    imbalance_26 = imbalance_y5_2 + (y_10 * imbalance_25)
+    imbalance_27 = imbalance_y4_2 + (y_10 * imbalance_26)
+    imbalance_28 = imbalance_y3_2 + (y_10 * imbalance_27)
+    imbalance_29 = imbalance_y2_2 + (y_10 * imbalance_28)
+    imbalance_30 = imbalance_y1_2 + (y_10 * imbalance_29)
+    imbalance_t_19 = imbalance_21 + (y_10 * 5.851512201150397e-06)
+    imbalance_t_20 = imbalance_22 + (y_10 * imbalance_t_19)
+    imbalance_t_21 = imbalance_23 + (y_10 * imbalance_t_20)
+    imbalance_t_22 = imbalance_24 + (y_10 * imbalance_t_21)
+    imbalance_t_23 = imbalance_25 + (y_10 * imbalance_t_22)
+    imbalance_t_24 = imbalance_26 + (y_10 * imbalance_t_23)
+    imbalance_t_25 = imbalance_27 + (y_10 * imbalance_t_24)
+    imbalance_t_26 = imbalance_28 + (y_10 * imbalance_t_25)
+    imbalance_t_27 = imbalance_29 + (y_10 * imbalance_t_26)
+    imbalance_t_3 = 0.025 * (imbalance_30 + (y_10 * imbalance_t_27))
+    imbalance_3 = imbalance_y0_2 + (y_10 * imbalance_30)
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_part_27 + (y_10 * (imbalance_t_part_26 + (y_10 *
-            (imbalance_t_part_25 + (y_10 * (imbalance_t_part_24 + (y_10 * (imbalance_t_part_23 +
-            (y_10 * (imbalance_t_part_22 + (y_10 * (imbalance_t_part_21 + (y_10 *
-            (imbalance_t_part_20 + (y_10 * (imbalance_t_part_19 + (y_10 *
+        0.00125 * (imbalance_t_27 + (y_10 * (imbalance_t_26 + (y_10 * (imbalance_t_25 + (y_10 *
+            (imbalance_t_24 + (y_10 * (imbalance_t_23 + (y_10 * (imbalance_t_22 + (y_10 *
+            (imbalance_t_21 + (y_10 * (imbalance_t_20 + (y_10 * (imbalance_t_19 + (y_10 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_3 = (
@@ -534,32 +526,31 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_11 = 0.025 * t_balanced_next_3
-    imbalance_part_31 = imbalance_y10 + (y_11 * 5.851512201150397e-06)
-    imbalance_part_32 = imbalance_y9 + (y_11 * imbalance_part_31)
-    imbalance_part_33 = imbalance_y8 + (y_11 * imbalance_part_32)
-    imbalance_part_34 = imbalance_y7 + (y_11 * imbalance_part_33)
-    imbalance_part_35 = imbalance_y6 + (y_11 * imbalance_part_34)
-    imbalance_part_36 = imbalance_y5_2 + (y_11 * imbalance_part_35)
-    imbalance_part_37 = imbalance_y4_2 + (y_11 * imbalance_part_36)
-    imbalance_part_38 = imbalance_y3_2 + (y_11 * imbalance_part_37)
-    imbalance_part_39 = imbalance_y2_2 + (y_11 * imbalance_part_38)
-    imbalance_part_40 = imbalance_y1_2 + (y_11 * imbalance_part_39)
-    imbalance_4 = imbalance_y0_2 + (y_11 * imbalance_part_40)
-    imbalance_t_part_28 = imbalance_part_31 + (y_11 * 5.851512201150397e-06)
-    imbalance_t_part_29 = imbalance_part_32 + (y_11 * imbalance_t_part_28)
-    imbalance_t_part_30 = imbalance_part_33 + (y_11 * imbalance_t_part_29)
-    imbalance_t_part_31 = imbalance_part_34 + (y_11 * imbalance_t_part_30)
-    imbalance_t_part_32 = imbalance_part_35 + (y_11 * imbalance_t_part_31)
-    imbalance_t_part_33 = imbalance_part_36 + (y_11 * imbalance_t_part_32)
-    imbalance_t_part_34 = imbalance_part_37 + (y_11 * imbalance_t_part_33)
-    imbalance_t_part_35 = imbalance_part_38 + (y_11 * imbalance_t_part_34)
-    imbalance_t_part_36 = imbalance_part_39 + (y_11 * imbalance_t_part_35)
-    imbalance_t_4 = 0.025 * (imbalance_part_40 + (y_11 * imbalance_t_part_36))
+    imbalance_31 = imbalance_y10 + (y_11 * 5.851512201150397e-06)
+    imbalance_32 = imbalance_y9 + (y_11 * imbalance_31)
+    imbalance_33 = imbalance_y8 + (y_11 * imbalance_32)
+    imbalance_34 = imbalance_y7 + (y_11 * imbalance_33)
+    imbalance_35 = imbalance_y6 + (y_11 * imbalance_34)
+    imbalance_36 = imbalance_y5_2 + (y_11 * imbalance_35)
+    imbalance_37 = imbalance_y4_2 + (y_11 * imbalance_36)
+    imbalance_38 = imbalance_y3_2 + (y_11 * imbalance_37)
+    imbalance_39 = imbalance_y2_2 + (y_11 * imbalance_38)
+    imbalance_40 = imbalance_y1_2 + (y_11 * imbalance_39)
+    imbalance_4 = imbalance_y0_2 + (y_11 * imbalance_40)
+    imbalance_t_28 = imbalance_31 + (y_11 * 5.851512201150397e-06)
+    imbalance_t_29 = imbalance_32 + (y_11 * imbalance_t_28)
+    imbalance_t_30 = imbalance_33 + (y_11 * imbalance_t_29)
+    imbalance_t_31 = imbalance_34 + (y_11 * imbalance_t_30)
+    imbalance_t_32 = imbalance_35 + (y_11 * imbalance_t_31)
+    imbalance_t_33 = imbalance_36 + (y_11 * imbalance_t_32)
+    imbalance_t_34 = imbalance_37 + (y_11 * imbalance_t_33)
+    imbalance_t_35 = imbalance_38 + (y_11 * imbalance_t_34)
+    imbalance_t_36 = imbalance_39 + (y_11 * imbalance_t_35)
+    imbalance_t_4 = 0.025 * (imbalance_40 + (y_11 * imbalance_t_36))
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_part_36 + (y_11 * (imbalance_t_part_35 + (y_11 *
-            (imbalance_t_part_34 + (y_11 * (imbalance_t_part_33 + (y_11 * (imbalance_t_part_32 +
-            (y_11 * (imbalance_t_part_31 + (y_11 * (imbalance_t_part_30 + (y_11 *
-            (imbalance_t_part_29 + (y_11 * (imbalance_t_part_28 + (y_11 *
+        0.00125 * (imbalance_t_36 + (y_11 * (imbalance_t_35 + (y_11 * (imbalance_t_34 + (y_11 *
+            (imbalance_t_33 + (y_11 * (imbalance_t_32 + (y_11 * (imbalance_t_31 + (y_11 *
+            (imbalance_t_30 + (y_11 * (imbalance_t_29 + (y_11 * (imbalance_t_28 + (y_11 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_4 = (
@@ -570,9 +561,9 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     t_balanced_checked_2 = (
         where((abs(imbalance_4) <= (0.0016 * abs(imbalance_t_4))), t_balanced_next_4, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
-    t_air_free_2 = where(t_air_free_part, t_balanced_checked_2, nan)
-    y_part = 0.025 * t_air_free_2
+    t_air_free_01 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
+    t_air_free_2 = where(t_air_free_01, t_balanced_checked_2, nan)
+    y_01 = 0.025 * t_air_free_2
     hg_y0_2 = (
         hg_y0x0 + (x_pow2_2 * (hg_y0x2 + (x_2 * (hg_y0x3 + (x_2 * (hg_y0x4 + (x_2 * (hg_y0x5 +
             (x_2 * (123.59576582457966 + (x_2 * -48.5891069025409)))))))))))
@@ -585,75 +576,74 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     hg_y4_2 = hg_y4x0 + (x_pow2_2 * (hg_y4x2 + (x_2 * (hg_y4x3 + (x_2 * -33.83664947895249)))))
     hg_y5_2 = hg_y5x0 + (x_pow2_2 * (-0.6370820302376546 + (x_pow2_2 * -9.98788038278032)))
     hg_y6_2 = hg_y6x0 + (x_pow2_2 * -10.65084854235915)
-    hg_part_14 = hg_y6_2 + (y_part * hg_y7)
-    hg_part_15 = hg_y5_2 + (y_part * hg_part_14)
-    hg_part_16 = hg_y4_2 + (y_part * hg_part_15)
-    hg_part_17 = hg_y3_2 + (y_part * hg_part_16)
-    hg_part_18 = hg_y2_2 + (y_part * hg_part_17)
-    hg_part_19 = (27.315 * hg_y1_2) + (y_part * hg_part_18)
-    hg_4 = hg_y0_2 + (y_part * hg_part_19)
-    SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2)
-    hg_SA_y0_part = 1.5 * hg_y0x3
-    hg_SA_y0_part_2 = 2.0 * hg_y0x4
-    hg_SA_y0x3 = 617.3997221953447 + (z_part * 90.0710489027715)
+    hg_14 = hg_y6_2 + (y_01 * hg_y7)
+    hg_15 = hg_y5_2 + (y_01 * hg_14)
+    hg_16 = hg_y4_2 + (y_01 * hg_15)
+    hg_17 = hg_y3_2 + (y_01 * hg_16)
+    hg_18 = hg_y2_2 + (y_01 * hg_17)
+    hg_19 = (27.315 * hg_y1_2) + (y_01 * hg_18)
+    hg_4 = hg_y0_2 + (y_01 * hg_19)
+    SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
+    hg_SA_y0_01 = 1.5 * hg_y0x3
+    hg_SA_y0_02 = 2.0 * hg_y0x4
+    hg_SA_y0x3 = 617.3997221953447 + (z_01 * 90.0710489027715)
     hg_SA_y0 = (
-        hg_y0x2 + (x_2 * (hg_SA_y0_part + (x_2 * (hg_SA_y0_part_2 + (x_2 * (hg_SA_y0x3 + (x_2 *
+        hg_y0x2 + (x_2 * (hg_SA_y0_01 + (x_2 * (hg_SA_y0_02 + (x_2 * (hg_SA_y0x3 + (x_2 *
             (370.787297473739 + (x_2 * -170.06187415889315)))))))))
     )
-    hg_SA_y1_part = 1.5 * imbalance_y2x3
-    hg_SA_y1 = hg_y1x2 + (x_2 * (hg_SA_y1_part + (x_2 * 68.5572509204491)))
-    hg_SA_y2_part = 1.5 * hg_y2x3
-    hg_SA_y2 = hg_y2x2 + (x_2 * (hg_SA_y2_part + (x_2 * -1885.5654609088886)))
-    hg_SA_y3x1 = -5.807336857404499 + (z_part * -8229.762354002472)
+    hg_SA_y1_01 = 1.5 * imbalance_y2x3
+    hg_SA_y1 = hg_y1x2 + (x_2 * (hg_SA_y1_01 + (x_2 * 68.5572509204491)))
+    hg_SA_y2_01 = 1.5 * hg_y2x3
+    hg_SA_y2 = hg_y2x2 + (x_2 * (hg_SA_y2_01 + (x_2 * -1885.5654609088886)))
+    hg_SA_y3x1 = -5.807336857404499 + (z_01 * -8229.762354002472)
     hg_SA_y3 = hg_y3x2 + (x_2 * (hg_SA_y3x1 + (x_2 * 738.8778875018003)))
-    hg_SA_y4x1 = -3.9402029781402526 + (z_part * -1055.5433442510976)
+    hg_SA_y4x1 = -3.9402029781402526 + (z_01 * -1055.5433442510976)
     hg_SA_y4 = hg_y4x2 + (x_2 * (hg_SA_y4x1 + (x_2 * -67.67329895790498)))
     hg_SA_y5 = -0.015852300365873262 + (x_pow2_2 * -0.49705021435680324)
     hg_SA = (
-        (0.024882667558461472 * hg_SA_y0) + (y_part * ((0.6796700643593752 * hg_SA_y1) + (y_part *
-            ((0.024882667558461472 * hg_SA_y2) + (y_part * ((0.024882667558461472 * hg_SA_y3) +
-            (y_part * ((0.024882667558461472 * hg_SA_y4) + (y_part * (hg_SA_y5 + (y_part *
+        (0.024882667558461472 * hg_SA_y0) + (y_01 * ((0.6796700643593752 * hg_SA_y1) + (y_01 *
+            ((0.024882667558461472 * hg_SA_y2) + (y_01 * ((0.024882667558461472 * hg_SA_y3) +
+            (y_01 * ((0.024882667558461472 * hg_SA_y4) + (y_01 * (hg_SA_y5 + (y_01 *
             -0.26502152349504665)))))))))))
     )
     hg_t_3 = (
-        0.025 * (hg_part_19 + (y_part * (hg_part_18 + (y_part * (hg_part_17 + (y_part *
-            (hg_part_16 + (y_part * (hg_part_15 + (y_part * (hg_part_14 + (y_part *
-            hg_y7))))))))))))
+        0.025 * (hg_19 + (y_01 * (hg_18 + (y_01 * (hg_17 + (y_01 * (hg_16 + (y_01 * (hg_15 + (y_01 *
+            (hg_14 + (y_01 * hg_y7))))))))))))
     )
     y_12 = 0.025 * t_balanced_checked_2
-    imbalance_t_part_37 = 6.0 * imbalance_y6
-    imbalance_t_part_38 = 7.0 * imbalance_y7
-    imbalance_t_part_39 = 8.0 * imbalance_y8
-    imbalance_t_part_40 = 9.0 * imbalance_y9
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_part * 2.5875439575504433e-05)
-    imbalance_t_part_41 = (
+    imbalance_t_37 = 6.0 * imbalance_y6
+    imbalance_t_38 = 7.0 * imbalance_y7
+    imbalance_t_39 = 8.0 * imbalance_y8
+    imbalance_t_40 = 9.0 * imbalance_y9
+    imbalance_t_y9 = -8.684817850402946e-06 + (z_01 * 2.5875439575504433e-05)
+    imbalance_t_41 = (
         (2.0 * imbalance_y2_2) + (y_12 * ((3.0 * imbalance_y3_2) + (y_12 * ((4.0 * imbalance_y4_2) +
-            (y_12 * ((5.0 * imbalance_y5_2) + (y_12 * (imbalance_t_part_37 + (y_12 *
-            (imbalance_t_part_38 + (y_12 * (imbalance_t_part_39 + (y_12 * (imbalance_t_part_40 +
-            (y_12 * (imbalance_t_y9 + (y_12 * 6.436663421265437e-05)))))))))))))))))
+            (y_12 * ((5.0 * imbalance_y5_2) + (y_12 * (imbalance_t_37 + (y_12 * (imbalance_t_38 +
+            (y_12 * (imbalance_t_39 + (y_12 * (imbalance_t_40 + (y_12 * (imbalance_t_y9 + (y_12 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_5 = 0.025 * (imbalance_y1_2 + (y_12 * imbalance_t_part_41))
-    imbalance_SA_y0_part = 1.3333333333333333 * imbalance_y0x4
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_part * -90.0710489027715)
+    imbalance_t_5 = 0.025 * (imbalance_y1_2 + (y_12 * imbalance_t_41))
+    imbalance_SA_y0_01 = 1.3333333333333333 * imbalance_y0x4
+    imbalance_SA_y0x3 = 2729.171026074175 + (z_01 * -90.0710489027715)
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_part + (x_2 *
+        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_01 + (x_2 *
             (imbalance_SA_y0x3 + (x_2 * (-1498.40495151136 + (x_2 * 283.4364569314886)))))))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_part * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + (z_01 * 30.2244744683772)
     imbalance_SA_y1 = (
         -283.7422449822353 + (x_2 * (imbalance_y1x3 + (x_2 * (imbalance_SA_y1x2 + (x_2 *
             (490.07076672444 + (x_2 * -147.028649198322)))))))
     )
     imbalance_SA_y2 = x_2 * (imbalance_y2x3 + (x_2 * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_part * 1035.7198465528284)
+    imbalance_SA_y3x1 = 22.551158443921874 + (z_01 * 1035.7198465528284)
     imbalance_SA_y3 = x_2 * (imbalance_SA_y3x1 + (x_2 * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_part * -527.7716721255488)
+    imbalance_SA_y4x1 = -1.9701014890701263 + (z_01 * -527.7716721255488)
     imbalance_SA_y4 = x_2 * (imbalance_SA_y4x1 + (x_2 * 102.8385464518728))
-    imbalance_SA_y5_part = x_2 * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x_2 * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x_2 * imbalance_SA_y5_part) + (x_2 * imbalance_SA_y5_part_2)) + (x_2 *
-            (imbalance_SA_y5_part_2 + imbalance_SA_y5_part))
+        ((x_2 * imbalance_SA_y5_01) + (x_2 * imbalance_SA_y5_02)) + (x_2 * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_12 * ((4.5 * imbalance_SA_y1) + (y_12 *
@@ -661,70 +651,67 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
             imbalance_SA_y5))))))))))
     )
     t_balanced_SA = (-imbalance_SA) / imbalance_t_5
-    t_air_free_SA = where(t_air_free_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
     h_ice_series_p0 = (
-        -333360.1552356792 + (y_part * (83867.81332897833 + (y_part * (5899.802117829867 + (y_part *
-            (30.48315091739398 + (y_part * (-4.463837073447421 + (y_part * (0.5225293704435177 +
-            (y_part * (-0.03448157620135905 + (y_part * (-0.004475852687603871 + (y_part *
-            (0.0024158344141847494 + (y_part * (-0.0006425739497233741 + (y_part *
-            (0.00010723367651611038 + (y_part * -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + (y_01 * (83867.81332897833 + (y_01 * (5899.802117829867 + (y_01 *
+            (30.48315091739398 + (y_01 * (-4.463837073447421 + (y_01 * (0.5225293704435177 + (y_01 *
+            (-0.03448157620135905 + (y_01 * (-0.004475852687603871 + (y_01 *
+            (0.0024158344141847494 + (y_01 * (-0.0006425739497233741 + (y_01 *
+            (0.00010723367651611038 + (y_01 * -2.9397049484310563e-05)))))))))))))))))))))
     )
     h_ice_series_p1 = (
-        104321.67835883792 + (y_part * (-605.0805743648777 + (y_part * (9.97313207154503 + (y_part *
-            (-0.794509444929076 + (y_part * (-0.1913413049907034 + (y_part * (0.06784412557982986 +
-            (y_part * (-0.014580057736897769 + (y_part * (0.0024832286135128495 + (y_part *
-            (-0.0003443311910325494 + (y_part * (2.485261333926397e-05 + (y_part *
-            (-3.5538934653628294e-06 + (y_part * -3.357904017014718e-06)))))))))))))))))))))
+        104321.67835883792 + (y_01 * (-605.0805743648777 + (y_01 * (9.97313207154503 + (y_01 *
+            (-0.794509444929076 + (y_01 * (-0.1913413049907034 + (y_01 * (0.06784412557982986 +
+            (y_01 * (-0.014580057736897769 + (y_01 * (0.0024832286135128495 + (y_01 *
+            (-0.0003443311910325494 + (y_01 * (2.485261333926397e-05 + (y_01 *
+            (-3.5538934653628294e-06 + (y_01 * -3.357904017014718e-06)))))))))))))))))))))
     )
     h_ice_series_p2 = (
-        -349.49135728727714 + (y_part * (20.75311861217284 + (y_part * (-3.422608225626649 +
-            (y_part * (0.12030452462694043 + (y_part * (0.007891215557613013 + (y_part *
-            (-0.004681591199305813 + (y_part * (0.0011435002233028226 + (y_part *
-            (-0.0002118484584463301 + (y_part * (3.338056376475253e-05 + (y_part *
-            -3.180192070620473e-06)))))))))))))))))
+        -349.49135728727714 + (y_01 * (20.75311861217284 + (y_01 * (-3.422608225626649 + (y_01 *
+            (0.12030452462694043 + (y_01 * (0.007891215557613013 + (y_01 * (-0.004681591199305813 +
+            (y_01 * (0.0011435002233028226 + (y_01 * (-0.0002118484584463301 + (y_01 *
+            (3.338056376475253e-05 + (y_01 * -3.180192070620473e-06)))))))))))))))))
     )
-    h_ice_series_part = 14.846724815033344 + (z_part * -0.39756299191192324)
+    h_ice_series_01 = 14.846724815033344 + (z_01 * -0.39756299191192324)
     h_ice_series_t_p0 = (
-        2096.695333224458 + (y_part * (294.99010589149333 + (y_part * (2.2862363188045487 +
-            (y_part * (-0.44638370734474214 + (y_part * (0.06531617130543971 + (y_part *
-            (-0.005172236430203857 + (y_part * (-0.0007832742203306775 + (y_part *
-            (0.0004831668828369499 + (y_part * (-0.00014457913868775918 + (y_part *
-            (2.6808419129027595e-05 + (y_part * -8.084188608185404e-06)))))))))))))))))))
+        2096.695333224458 + (y_01 * (294.99010589149333 + (y_01 * (2.2862363188045487 + (y_01 *
+            (-0.44638370734474214 + (y_01 * (0.06531617130543971 + (y_01 * (-0.005172236430203857 +
+            (y_01 * (-0.0007832742203306775 + (y_01 * (0.0004831668828369499 + (y_01 *
+            (-0.00014457913868775918 + (y_01 * (2.6808419129027595e-05 + (y_01 *
+            -8.084188608185404e-06)))))))))))))))))))
     )
     h_ice_series_t_p1 = (
-        -15.127014359121942 + (y_part * (0.4986566035772515 + (y_part * (-0.0595882083696807 +
-            (y_part * (-0.01913413049907034 + (y_part * (0.008480515697478732 + (y_part *
-            (-0.0021870086605346654 + (y_part * (0.00043456500736474866 + (y_part *
-            (-6.886623820650988e-05 + (y_part * (5.591838001334393e-06 + (y_part *
-            (-8.884733663407074e-07 + (y_part * -9.234236046790476e-07)))))))))))))))))))
+        -15.127014359121942 + (y_01 * (0.4986566035772515 + (y_01 * (-0.0595882083696807 + (y_01 *
+            (-0.01913413049907034 + (y_01 * (0.008480515697478732 + (y_01 *
+            (-0.0021870086605346654 + (y_01 * (0.00043456500736474866 + (y_01 *
+            (-6.886623820650988e-05 + (y_01 * (5.591838001334393e-06 + (y_01 *
+            (-8.884733663407074e-07 + (y_01 * -9.234236046790476e-07)))))))))))))))))))
     )
     h_ice_series_t_p2 = (
-        0.5188279653043211 + (y_part * (-0.17113041128133244 + (y_part * (0.009022839347020532 +
-            (y_part * (0.0007891215557613013 + (y_part * (-0.0005851988999132266 + (y_part *
-            (0.0001715250334954234 + (y_part * (-3.707348022810777e-05 + (y_part *
-            (6.6761127529505065e-06 + (y_part * -7.155432158896064e-07)))))))))))))))
+        0.5188279653043211 + (y_01 * (-0.17113041128133244 + (y_01 * (0.009022839347020532 + (y_01 *
+            (0.0007891215557613013 + (y_01 * (-0.0005851988999132266 + (y_01 *
+            (0.0001715250334954234 + (y_01 * (-3.707348022810777e-05 + (y_01 *
+            (6.6761127529505065e-06 + (y_01 * -7.155432158896064e-07)))))))))))))))
     )
-    h_ice_series_t = (
-        h_ice_series_t_p0 + (z_part * (h_ice_series_t_p1 + (z_part * h_ice_series_t_p2)))
-    )
+    h_ice_series_t = h_ice_series_t_p0 + (z_01 * (h_ice_series_t_p1 + (z_01 * h_ice_series_t_p2)))
     h_ice_series = (
-        h_ice_series_p0 + (z_part * (h_ice_series_p1 + (z_part * (h_ice_series_p2 + (z_part *
-            h_ice_series_part)))))
+        h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 * (h_ice_series_p2 + (z_01 *
+            h_ice_series_01)))))
     )
     w_frozen_slope = (
-        ((h_ice_series - hg_4) + (SA_at_part * ((SA_at_w * hg_SA) + ((SA_at_w * hg_t_3) *
+        ((h_ice_series - hg_4) + (SA_at_01 * ((SA_at_w * hg_SA) + ((SA_at_w * hg_t_3) *
             t_air_free_SA)))) + (((w_frozen_guess * SA_at_w) * h_ice_series_t) * t_air_free_SA)
     )
-    w_frozen_residual = ((w_frozen_guess * h_ice_series) - h_bulk) + (SA_at_part * hg_4)
+    w_frozen_residual = ((w_frozen_guess * h_ice_series) - h_bulk) + (SA_at_01 * hg_4)
     w_frozen_step = w_frozen_residual / w_frozen_slope
     w_frozen_free = w_frozen_guess - w_frozen_step
     w_frozen_raised = where((0.0 <= w_frozen_free), w_frozen_free, 0.0)
-    w_frozen_next = where((w_frozen_raised <= w_rough_part_3), w_frozen_raised, w_rough_part_3)
-    SA_at_part_3 = 1.0 - w_frozen_next
-    SA_at_part_4 = 1.0 / SA_at_part_3
-    SA_at_2 = SA_bulk * SA_at_part_4
+    w_frozen_next = where((w_frozen_raised <= w_rough_03), w_frozen_raised, w_rough_03)
+    SA_at_03 = 1.0 - w_frozen_next
+    SA_at_04 = 1.0 / SA_at_03
+    SA_at_2 = SA_bulk * SA_at_04
     t_balanced_guess_3 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at_2)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at_2)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at_2 * SA_at_2))) - ((6.2822e-07 * SA_at_2) * p)
     )
     x_3 = sqrt((0.024882667558461472 * SA_at_2))
@@ -745,32 +732,31 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_y4_3 = imbalance_y4x0 + (x_pow3_3 * (imbalance_y4x3 + (x_3 * 17.1397577419788)))
     x_pow4_3 = x_pow2_3 * x_pow2_3
     imbalance_y5_3 = imbalance_y5x0 + (x_pow4_3 * -2.49697009569508)
-    imbalance_part_41 = imbalance_y10 + (y_13 * 5.851512201150397e-06)
-    imbalance_part_42 = imbalance_y9 + (y_13 * imbalance_part_41)
-    imbalance_part_43 = imbalance_y8 + (y_13 * imbalance_part_42)
-    imbalance_part_44 = imbalance_y7 + (y_13 * imbalance_part_43)
-    imbalance_part_45 = imbalance_y6 + (y_13 * imbalance_part_44)
-    imbalance_part_46 = imbalance_y5_3 + (y_13 * imbalance_part_45)
-    imbalance_part_47 = imbalance_y4_3 + (y_13 * imbalance_part_46)
-    imbalance_part_48 = imbalance_y3_3 + (y_13 * imbalance_part_47)
-    imbalance_part_49 = imbalance_y2_3 + (y_13 * imbalance_part_48)
-    imbalance_part_50 = imbalance_y1_3 + (y_13 * imbalance_part_49)
-    imbalance_t_part_42 = imbalance_part_41 + (y_13 * 5.851512201150397e-06)
-    imbalance_t_part_43 = imbalance_part_42 + (y_13 * imbalance_t_part_42)
-    imbalance_t_part_44 = imbalance_part_43 + (y_13 * imbalance_t_part_43)
-    imbalance_t_part_45 = imbalance_part_44 + (y_13 * imbalance_t_part_44)
-    imbalance_t_part_46 = imbalance_part_45 + (y_13 * imbalance_t_part_45)
-    imbalance_t_part_47 = imbalance_part_46 + (y_13 * imbalance_t_part_46)
-    imbalance_t_part_48 = imbalance_part_47 + (y_13 * imbalance_t_part_47)
-    imbalance_t_part_49 = imbalance_part_48 + (y_13 * imbalance_t_part_48)
-    imbalance_t_part_50 = imbalance_part_49 + (y_13 * imbalance_t_part_49)
-    imbalance_t_6 = 0.025 * (imbalance_part_50 + (y_13 * imbalance_t_part_50))
-    imbalance_5 = imbalance_y0_3 + (y_13 * imbalance_part_50)
+    imbalance_41 = imbalance_y10 + (y_13 * 5.851512201150397e-06)
+    imbalance_42 = imbalance_y9 + (y_13 * imbalance_41)
+    imbalance_43 = imbalance_y8 + (y_13 * imbalance_42)
+    imbalance_44 = imbalance_y7 + (y_13 * imbalance_43)
+    imbalance_45 = imbalance_y6 + (y_13 * imbalance_44)
+    imbalance_46 = imbalance_y5_3 + (y_13 * imbalance_45)
+    imbalance_47 = imbalance_y4_3 + (y_13 * imbalance_46)
+    imbalance_48 = imbalance_y3_3 + (y_13 * imbalance_47)
+    imbalance_49 = imbalance_y2_3 + (y_13 * imbalance_48)
+    imbalance_50 = imbalance_y1_3 + (y_13 * imbalance_49)
+    imbalance_t_42 = imbalance_41 + (y_13 * 5.851512201150397e-06)
+    imbalance_t_43 = imbalance_42 + (y_13 * imbalance_t_42)
+    imbalance_t_44 = imbalance_43 + (y_13 * imbalance_t_43)
+    imbalance_t_45 = imbalance_44 + (y_13 * imbalance_t_44)
+    imbalance_t_46 = imbalance_45 + (y_13 * imbalance_t_45)
+    imbalance_t_47 = imbalance_46 + (y_13 * imbalance_t_46)
+    imbalance_t_48 = imbalance_47 + (y_13 * imbalance_t_47)
+    imbalance_t_49 = imbalance_48 + (y_13 * imbalance_t_48)
+    imbalance_t_50 = imbalance_49 + (y_13 * imbalance_t_49)
+    imbalance_t_6 = 0.025 * (imbalance_50 + (y_13 * imbalance_t_50))
+    imbalance_5 = imbalance_y0_3 + (y_13 * imbalance_50)
     imbalance_t_t_5 = (
-        0.00125 * (imbalance_t_part_50 + (y_13 * (imbalance_t_part_49 + (y_13 *
-            (imbalance_t_part_48 + (y_13 * (imbalance_t_part_47 + (y_13 * (imbalance_t_part_46 +
-            (y_13 * (imbalance_t_part_45 + (y_13 * (imbalance_t_part_44 + (y_13 *
-            (imbalance_t_part_43 + (y_13 * (imbalance_t_part_42 + (y_13 *
+        0.00125 * (imbalance_t_50 + (y_13 * (imbalance_t_49 + (y_13 * (imbalance_t_48 + (y_13 *
+            (imbalance_t_47 + (y_13 * (imbalance_t_46 + (y_13 * (imbalance_t_45 + (y_13 *
+            (imbalance_t_44 + (y_13 * (imbalance_t_43 + (y_13 * (imbalance_t_42 + (y_13 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_5 = (
@@ -779,32 +765,31 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5
     y_14 = 0.025 * t_balanced_next_5
-    imbalance_part_51 = imbalance_y10 + (y_14 * 5.851512201150397e-06)
-    imbalance_part_52 = imbalance_y9 + (y_14 * imbalance_part_51)
-    imbalance_part_53 = imbalance_y8 + (y_14 * imbalance_part_52)
-    imbalance_part_54 = imbalance_y7 + (y_14 * imbalance_part_53)
-    imbalance_part_55 = imbalance_y6 + (y_14 * imbalance_part_54)
-    imbalance_part_56 = imbalance_y5_3 + (y_14 * imbalance_part_55)
-    imbalance_part_57 = imbalance_y4_3 + (y_14 * imbalance_part_56)
-    imbalance_part_58 = imbalance_y3_3 + (y_14 * imbalance_part_57)
-    imbalance_part_59 = imbalance_y2_3 + (y_14 * imbalance_part_58)
-    imbalance_part_60 = imbalance_y1_3 + (y_14 * imbalance_part_59)
-    imbalance_6 = imbalance_y0_3 + (y_14 * imbalance_part_60)
-    imbalance_t_part_51 = imbalance_part_51 + (y_14 * 5.851512201150397e-06)
-    imbalance_t_part_52 = imbalance_part_52 + (y_14 * imbalance_t_part_51)
-    imbalance_t_part_53 = imbalance_part_53 + (y_14 * imbalance_t_part_52)
-    imbalance_t_part_54 = imbalance_part_54 + (y_14 * imbalance_t_part_53)
-    imbalance_t_part_55 = imbalance_part_55 + (y_14 * imbalance_t_part_54)
-    imbalance_t_part_56 = imbalance_part_56 + (y_14 * imbalance_t_part_55)
-    imbalance_t_part_57 = imbalance_part_57 + (y_14 * imbalance_t_part_56)
-    imbalance_t_part_58 = imbalance_part_58 + (y_14 * imbalance_t_part_57)
-    imbalance_t_part_59 = imbalance_part_59 + (y_14 * imbalance_t_part_58)
-    imbalance_t_7 = 0.025 * (imbalance_part_60 + (y_14 * imbalance_t_part_59))
+    imbalance_51 = imbalance_y10 + (y_14 * 5.851512201150397e-06)
+    imbalance_52 = imbalance_y9 + (y_14 * imbalance_51)
+    imbalance_53 = imbalance_y8 + (y_14 * imbalance_52)
+    imbalance_54 = imbalance_y7 + (y_14 * imbalance_53)
+    imbalance_55 = imbalance_y6 + (y_14 * imbalance_54)
+    imbalance_56 = imbalance_y5_3 + (y_14 * imbalance_55)
+    imbalance_57 = imbalance_y4_3 + (y_14 * imbalance_56)
+    imbalance_58 = imbalance_y3_3 + (y_14 * imbalance_57)
+    imbalance_59 = imbalance_y2_3 + (y_14 * imbalance_58)
+    imbalance_60 = imbalance_y1_3 + (y_14 * imbalance_59)
+    imbalance_6 = imbalance_y0_3 + (y_14 * imbalance_60)
+    imbalance_t_51 = imbalance_51 + (y_14 * 5.851512201150397e-06)
+    imbalance_t_52 = imbalance_52 + (y_14 * imbalance_t_51)
+    imbalance_t_53 = imbalance_53 + (y_14 * imbalance_t_52)
+    imbalance_t_54 = imbalance_54 + (y_14 * imbalance_t_53)
+    imbalance_t_55 = imbalance_55 + (y_14 * imbalance_t_54)
+    imbalance_t_56 = imbalance_56 + (y_14 * imbalance_t_55)
+    imbalance_t_57 = imbalance_57 + (y_14 * imbalance_t_56)
+    imbalance_t_58 = imbalance_58 + (y_14 * imbalance_t_57)
+    imbalance_t_59 = imbalance_59 + (y_14 * imbalance_t_58)
+    imbalance_t_7 = 0.025 * (imbalance_60 + (y_14 * imbalance_t_59))
     imbalance_t_t_6 = (
-        0.00125 * (imbalance_t_part_59 + (y_14 * (imbalance_t_part_58 + (y_14 *
-            (imbalance_t_part_57 + (y_14 * (imbalance_t_part_56 + (y_14 * (imbalance_t_part_55 +
-            (y_14 * (imbalance_t_part_54 + (y_14 * (imbalance_t_part_53 + (y_14 *
-            (imbalance_t_part_52 + (y_14 * (imbalance_t_part_51 + (y_14 *
+        0.00125 * (imbalance_t_59 + (y_14 * (imbalance_t_58 + (y_14 * (imbalance_t_57 + (y_14 *
+            (imbalance_t_56 + (y_14 * (imbalance_t_55 + (y_14 * (imbalance_t_54 + (y_14 *
+            (imbalance_t_53 + (y_14 * (imbalance_t_52 + (y_14 * (imbalance_t_51 + (y_14 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_6 = (
@@ -815,9 +800,9 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     t_balanced_checked_3 = (
         where((abs(imbalance_6) <= (0.0016 * abs(imbalance_t_7))), t_balanced_next_6, nan)
     )
-    t_air_free_part_2 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
-    t_air_free_3 = where(t_air_free_part_2, t_balanced_checked_3, nan)
-    y_part_2 = 0.025 * t_air_free_3
+    t_air_free_02 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
+    t_air_free_3 = where(t_air_free_02, t_balanced_checked_3, nan)
+    y_02 = 0.025 * t_air_free_3
     hg_y0_3 = (
         hg_y0x0 + (x_pow2_3 * (hg_y0x2 + (x_3 * (hg_y0x3 + (x_3 * (hg_y0x4 + (x_3 * (hg_y0x5 +
             (x_3 * (123.59576582457966 + (x_3 * -48.5891069025409)))))))))))
@@ -830,44 +815,43 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     hg_y4_3 = hg_y4x0 + (x_pow2_3 * (hg_y4x2 + (x_3 * (hg_y4x3 + (x_3 * -33.83664947895249)))))
     hg_y5_3 = hg_y5x0 + (x_pow2_3 * (-0.6370820302376546 + (x_pow2_3 * -9.98788038278032)))
     hg_y6_3 = hg_y6x0 + (x_pow2_3 * -10.65084854235915)
-    hg_part_20 = hg_y6_3 + (y_part_2 * hg_y7)
-    hg_part_21 = hg_y5_3 + (y_part_2 * hg_part_20)
-    hg_part_22 = hg_y4_3 + (y_part_2 * hg_part_21)
-    hg_part_23 = hg_y3_3 + (y_part_2 * hg_part_22)
-    hg_part_24 = hg_y2_3 + (y_part_2 * hg_part_23)
-    hg_part_25 = (27.315 * hg_y1_3) + (y_part_2 * hg_part_24)
-    hg_5 = hg_y0_3 + (y_part_2 * hg_part_25)
-    SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4)
+    hg_20 = hg_y6_3 + (y_02 * hg_y7)
+    hg_21 = hg_y5_3 + (y_02 * hg_20)
+    hg_22 = hg_y4_3 + (y_02 * hg_21)
+    hg_23 = hg_y3_3 + (y_02 * hg_22)
+    hg_24 = hg_y2_3 + (y_02 * hg_23)
+    hg_25 = (27.315 * hg_y1_3) + (y_02 * hg_24)
+    hg_5 = hg_y0_3 + (y_02 * hg_25)
+    SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
     hg_SA_y0_2 = (
-        hg_y0x2 + (x_3 * (hg_SA_y0_part + (x_3 * (hg_SA_y0_part_2 + (x_3 * (hg_SA_y0x3 + (x_3 *
+        hg_y0x2 + (x_3 * (hg_SA_y0_01 + (x_3 * (hg_SA_y0_02 + (x_3 * (hg_SA_y0x3 + (x_3 *
             (370.787297473739 + (x_3 * -170.06187415889315)))))))))
     )
-    hg_SA_y1_2 = hg_y1x2 + (x_3 * (hg_SA_y1_part + (x_3 * 68.5572509204491)))
-    hg_SA_y2_2 = hg_y2x2 + (x_3 * (hg_SA_y2_part + (x_3 * -1885.5654609088886)))
+    hg_SA_y1_2 = hg_y1x2 + (x_3 * (hg_SA_y1_01 + (x_3 * 68.5572509204491)))
+    hg_SA_y2_2 = hg_y2x2 + (x_3 * (hg_SA_y2_01 + (x_3 * -1885.5654609088886)))
     hg_SA_y3_2 = hg_y3x2 + (x_3 * (hg_SA_y3x1 + (x_3 * 738.8778875018003)))
     hg_SA_y4_2 = hg_y4x2 + (x_3 * (hg_SA_y4x1 + (x_3 * -67.67329895790498)))
     hg_SA_y5_2 = -0.015852300365873262 + (x_pow2_3 * -0.49705021435680324)
     hg_SA_2 = (
-        (0.024882667558461472 * hg_SA_y0_2) + (y_part_2 * ((0.6796700643593752 * hg_SA_y1_2) +
-            (y_part_2 * ((0.024882667558461472 * hg_SA_y2_2) + (y_part_2 * ((0.024882667558461472 *
-            hg_SA_y3_2) + (y_part_2 * ((0.024882667558461472 * hg_SA_y4_2) + (y_part_2 *
-            (hg_SA_y5_2 + (y_part_2 * -0.26502152349504665)))))))))))
+        (0.024882667558461472 * hg_SA_y0_2) + (y_02 * ((0.6796700643593752 * hg_SA_y1_2) + (y_02 *
+            ((0.024882667558461472 * hg_SA_y2_2) + (y_02 * ((0.024882667558461472 * hg_SA_y3_2) +
+            (y_02 * ((0.024882667558461472 * hg_SA_y4_2) + (y_02 * (hg_SA_y5_2 + (y_02 *
+            -0.26502152349504665)))))))))))
     )
     hg_t_4 = (
-        0.025 * (hg_part_25 + (y_part_2 * (hg_part_24 + (y_part_2 * (hg_part_23 + (y_part_2 *
-            (hg_part_22 + (y_part_2 * (hg_part_21 + (y_part_2 * (hg_part_20 + (y_part_2 *
-            hg_y7))))))))))))
+        0.025 * (hg_25 + (y_02 * (hg_24 + (y_02 * (hg_23 + (y_02 * (hg_22 + (y_02 * (hg_21 + (y_02 *
+            (hg_20 + (y_02 * hg_y7))))))))))))
     )
     y_15 = 0.025 * t_balanced_checked_3
-    imbalance_t_part_60 = (
+    imbalance_t_60 = (
         (2.0 * imbalance_y2_3) + (y_15 * ((3.0 * imbalance_y3_3) + (y_15 * ((4.0 * imbalance_y4_3) +
-            (y_15 * ((5.0 * imbalance_y5_3) + (y_15 * (imbalance_t_part_37 + (y_15 *
-            (imbalance_t_part_38 + (y_15 * (imbalance_t_part_39 + (y_15 * (imbalance_t_part_40 +
-            (y_15 * (imbalance_t_y9 + (y_15 * 6.436663421265437e-05)))))))))))))))))
+            (y_15 * ((5.0 * imbalance_y5_3) + (y_15 * (imbalance_t_37 + (y_15 * (imbalance_t_38 +
+            (y_15 * (imbalance_t_39 + (y_15 * (imbalance_t_40 + (y_15 * (imbalance_t_y9 + (y_15 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_8 = 0.025 * (imbalance_y1_3 + (y_15 * imbalance_t_part_60))
+    imbalance_t_8 = 0.025 * (imbalance_y1_3 + (y_15 * imbalance_t_60))
     imbalance_SA_y0_2 = (
-        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_part + (x_3 *
+        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_01 + (x_3 *
             (imbalance_SA_y0x3 + (x_3 * (-1498.40495151136 + (x_3 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_2 = (
@@ -877,11 +861,11 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_SA_y2_2 = x_3 * (imbalance_y2x3 + (x_3 * 91.40966789393214))
     imbalance_SA_y3_2 = x_3 * (imbalance_SA_y3x1 + (x_3 * -296.2006169137524))
     imbalance_SA_y4_2 = x_3 * (imbalance_SA_y4x1 + (x_3 * 102.8385464518728))
-    imbalance_SA_y5_part_3 = x_3 * -2.49697009569508
-    imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3
+    imbalance_SA_y5_03 = x_3 * -2.49697009569508
+    imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03
     imbalance_SA_y5_2 = (
-        ((x_3 * imbalance_SA_y5_part_3) + (x_3 * imbalance_SA_y5_part_4)) + (x_3 *
-            (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3))
+        ((x_3 * imbalance_SA_y5_03) + (x_3 * imbalance_SA_y5_04)) + (x_3 * (imbalance_SA_y5_04 +
+            imbalance_SA_y5_03))
     )
     imbalance_SA_2 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + (y_15 * ((4.5 * imbalance_SA_y1_2) +
@@ -889,74 +873,69 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
             (imbalance_SA_y4_2 + (y_15 * imbalance_SA_y5_2))))))))))
     )
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8
-    t_air_free_SA_2 = where(t_air_free_part_2, t_balanced_SA_2, nan)
+    t_air_free_SA_2 = where(t_air_free_02, t_balanced_SA_2, nan)
     h_ice_series_p0_2 = (
-        -333360.1552356792 + (y_part_2 * (83867.81332897833 + (y_part_2 * (5899.802117829867 +
-            (y_part_2 * (30.48315091739398 + (y_part_2 * (-4.463837073447421 + (y_part_2 *
-            (0.5225293704435177 + (y_part_2 * (-0.03448157620135905 + (y_part_2 *
-            (-0.004475852687603871 + (y_part_2 * (0.0024158344141847494 + (y_part_2 *
-            (-0.0006425739497233741 + (y_part_2 * (0.00010723367651611038 + (y_part_2 *
-            -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + (y_02 * (83867.81332897833 + (y_02 * (5899.802117829867 + (y_02 *
+            (30.48315091739398 + (y_02 * (-4.463837073447421 + (y_02 * (0.5225293704435177 + (y_02 *
+            (-0.03448157620135905 + (y_02 * (-0.004475852687603871 + (y_02 *
+            (0.0024158344141847494 + (y_02 * (-0.0006425739497233741 + (y_02 *
+            (0.00010723367651611038 + (y_02 * -2.9397049484310563e-05)))))))))))))))))))))
     )
     h_ice_series_p1_2 = (
-        104321.67835883792 + (y_part_2 * (-605.0805743648777 + (y_part_2 * (9.97313207154503 +
-            (y_part_2 * (-0.794509444929076 + (y_part_2 * (-0.1913413049907034 + (y_part_2 *
-            (0.06784412557982986 + (y_part_2 * (-0.014580057736897769 + (y_part_2 *
-            (0.0024832286135128495 + (y_part_2 * (-0.0003443311910325494 + (y_part_2 *
-            (2.485261333926397e-05 + (y_part_2 * (-3.5538934653628294e-06 + (y_part_2 *
-            -3.357904017014718e-06)))))))))))))))))))))
+        104321.67835883792 + (y_02 * (-605.0805743648777 + (y_02 * (9.97313207154503 + (y_02 *
+            (-0.794509444929076 + (y_02 * (-0.1913413049907034 + (y_02 * (0.06784412557982986 +
+            (y_02 * (-0.014580057736897769 + (y_02 * (0.0024832286135128495 + (y_02 *
+            (-0.0003443311910325494 + (y_02 * (2.485261333926397e-05 + (y_02 *
+            (-3.5538934653628294e-06 + (y_02 * -3.357904017014718e-06)))))))))))))))))))))
     )
     h_ice_series_p2_2 = (
-        -349.49135728727714 + (y_part_2 * (20.75311861217284 + (y_part_2 * (-3.422608225626649 +
-            (y_part_2 * (0.12030452462694043 + (y_part_2 * (0.007891215557613013 + (y_part_2 *
-            (-0.004681591199305813 + (y_part_2 * (0.0011435002233028226 + (y_part_2 *
-            (-0.0002118484584463301 + (y_part_2 * (3.338056376475253e-05 + (y_part_2 *
-            -3.180192070620473e-06)))))))))))))))))
+        -349.49135728727714 + (y_02 * (20.75311861217284 + (y_02 * (-3.422608225626649 + (y_02 *
+            (0.12030452462694043 + (y_02 * (0.007891215557613013 + (y_02 * (-0.004681591199305813 +
+            (y_02 * (0.0011435002233028226 + (y_02 * (-0.0002118484584463301 + (y_02 *
+            (3.338056376475253e-05 + (y_02 * -3.180192070620473e-06)))))))))))))))))
     )
     h_ice_series_t_p0_2 = (
-        2096.695333224458 + (y_part_2 * (294.99010589149333 + (y_part_2 * (2.2862363188045487 +
-            (y_part_2 * (-0.44638370734474214 + (y_part_2 * (0.06531617130543971 + (y_part_2 *
-            (-0.005172236430203857 + (y_part_2 * (-0.0007832742203306775 + (y_part_2 *
-            (0.0004831668828369499 + (y_part_2 * (-0.00014457913868775918 + (y_part_2 *
-            (2.6808419129027595e-05 + (y_part_2 * -8.084188608185404e-06)))))))))))))))))))
+        2096.695333224458 + (y_02 * (294.99010589149333 + (y_02 * (2.2862363188045487 + (y_02 *
+            (-0.44638370734474214 + (y_02 * (0.06531617130543971 + (y_02 * (-0.005172236430203857 +
+            (y_02 * (-0.0007832742203306775 + (y_02 * (0.0004831668828369499 + (y_02 *
+            (-0.00014457913868775918 + (y_02 * (2.6808419129027595e-05 + (y_02 *
+            -8.084188608185404e-06)))))))))))))))))))
     )
     h_ice_series_t_p1_2 = (
-        -15.127014359121942 + (y_part_2 * (0.4986566035772515 + (y_part_2 * (-0.0595882083696807 +
-            (y_part_2 * (-0.01913413049907034 + (y_part_2 * (0.008480515697478732 + (y_part_2 *
-            (-0.0021870086605346654 + (y_part_2 * (0.00043456500736474866 + (y_part_2 *
-            (-6.886623820650988e-05 + (y_part_2 * (5.591838001334393e-06 + (y_part_2 *
-            (-8.884733663407074e-07 + (y_part_2 * -9.234236046790476e-07)))))))))))))))))))
+        -15.127014359121942 + (y_02 * (0.4986566035772515 + (y_02 * (-0.0595882083696807 + (y_02 *
+            (-0.01913413049907034 + (y_02 * (0.008480515697478732 + (y_02 *
+            (-0.0021870086605346654 + (y_02 * (0.00043456500736474866 + (y_02 *
+            (-6.886623820650988e-05 + (y_02 * (5.591838001334393e-06 + (y_02 *
+            (-8.884733663407074e-07 + (y_02 * -9.234236046790476e-07)))))))))))))))))))
     )
     h_ice_series_t_p2_2 = (
-        0.5188279653043211 + (y_part_2 * (-0.17113041128133244 + (y_part_2 * (0.009022839347020532 +
-            (y_part_2 * (0.0007891215557613013 + (y_part_2 * (-0.0005851988999132266 + (y_part_2 *
-            (0.0001715250334954234 + (y_part_2 * (-3.707348022810777e-05 + (y_part_2 *
-            (6.6761127529505065e-06 + (y_part_2 * -7.155432158896064e-07)))))))))))))))
+        0.5188279653043211 + (y_02 * (-0.17113041128133244 + (y_02 * (0.009022839347020532 + (y_02 *
+            (0.0007891215557613013 + (y_02 * (-0.0005851988999132266 + (y_02 *
+            (0.0001715250334954234 + (y_02 * (-3.707348022810777e-05 + (y_02 *
+            (6.6761127529505065e-06 + (y_02 * -7.155432158896064e-07)))))))))))))))
     )
     h_ice_series_t_2 = (
-        h_ice_series_t_p0_2 + (z_part * (h_ice_series_t_p1_2 + (z_part * h_ice_series_t_p2_2)))
+        h_ice_series_t_p0_2 + (z_01 * (h_ice_series_t_p1_2 + (z_01 * h_ice_series_t_p2_2)))
     )
     h_ice_series_2 = (
-        h_ice_series_p0_2 + (z_part * (h_ice_series_p1_2 + (z_part * (h_ice_series_p2_2 + (z_part *
-            h_ice_series_part)))))
+        h_ice_series_p0_2 + (z_01 * (h_ice_series_p1_2 + (z_01 * (h_ice_series_p2_2 + (z_01 *
+            h_ice_series_01)))))
     )
     w_frozen_slope_2 = (
-        ((h_ice_series_2 - hg_5) + (SA_at_part_3 * ((SA_at_w_2 * hg_SA_2) + ((SA_at_w_2 * hg_t_4) *
+        ((h_ice_series_2 - hg_5) + (SA_at_03 * ((SA_at_w_2 * hg_SA_2) + ((SA_at_w_2 * hg_t_4) *
             t_air_free_SA_2)))) + (((w_frozen_next * SA_at_w_2) * h_ice_series_t_2) *
             t_air_free_SA_2)
     )
-    w_frozen_residual_2 = ((w_frozen_next * h_ice_series_2) - h_bulk) + (SA_at_part_3 * hg_5)
+    w_frozen_residual_2 = ((w_frozen_next * h_ice_series_2) - h_bulk) + (SA_at_03 * hg_5)
     w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
     w_frozen_free_2 = w_frozen_next - w_frozen_step_2
     w_frozen_raised_3 = where((0.0 <= w_frozen_free_2), w_frozen_free_2, 0.0)
-    w_frozen_next_2 = (
-        where((w_frozen_raised_3 <= w_rough_part_3), w_frozen_raised_3, w_rough_part_3)
-    )
-    SA_at_part_5 = 1.0 - w_frozen_next_2
-    SA_at_part_6 = 1.0 / SA_at_part_5
-    SA_at_3 = SA_bulk * SA_at_part_6
+    w_frozen_next_2 = where((w_frozen_raised_3 <= w_rough_03), w_frozen_raised_3, w_rough_03)
+    SA_at_05 = 1.0 - w_frozen_next_2
+    SA_at_06 = 1.0 / SA_at_05
+    SA_at_3 = SA_bulk * SA_at_06
     t_balanced_guess_4 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at_3)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at_3)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at_3 * SA_at_3))) - ((6.2822e-07 * SA_at_3) * p)
     )
     x_4 = sqrt((0.024882667558461472 * SA_at_3))
@@ -977,32 +956,31 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_y4_4 = imbalance_y4x0 + (x_pow3_4 * (imbalance_y4x3 + (x_4 * 17.1397577419788)))
     x_pow4_4 = x_pow2_4 * x_pow2_4
     imbalance_y5_4 = imbalance_y5x0 + (x_pow4_4 * -2.49697009569508)
-    imbalance_part_61 = imbalance_y10 + (y_16 * 5.851512201150397e-06)
-    imbalance_part_62 = imbalance_y9 + (y_16 * imbalance_part_61)
-    imbalance_part_63 = imbalance_y8 + (y_16 * imbalance_part_62)
-    imbalance_part_64 = imbalance_y7 + (y_16 * imbalance_part_63)
-    imbalance_part_65 = imbalance_y6 + (y_16 * imbalance_part_64)
-    imbalance_part_66 = imbalance_y5_4 + (y_16 * imbalance_part_65)
-    imbalance_part_67 = imbalance_y4_4 + (y_16 * imbalance_part_66)
-    imbalance_part_68 = imbalance_y3_4 + (y_16 * imbalance_part_67)
-    imbalance_part_69 = imbalance_y2_4 + (y_16 * imbalance_part_68)
-    imbalance_part_70 = imbalance_y1_4 + (y_16 * imbalance_part_69)
-    imbalance_t_part_61 = imbalance_part_61 + (y_16 * 5.851512201150397e-06)
-    imbalance_t_part_62 = imbalance_part_62 + (y_16 * imbalance_t_part_61)
-    imbalance_t_part_63 = imbalance_part_63 + (y_16 * imbalance_t_part_62)
-    imbalance_t_part_64 = imbalance_part_64 + (y_16 * imbalance_t_part_63)
-    imbalance_t_part_65 = imbalance_part_65 + (y_16 * imbalance_t_part_64)
-    imbalance_t_part_66 = imbalance_part_66 + (y_16 * imbalance_t_part_65)
-    imbalance_t_part_67 = imbalance_part_67 + (y_16 * imbalance_t_part_66)
-    imbalance_t_part_68 = imbalance_part_68 + (y_16 * imbalance_t_part_67)
-    imbalance_t_part_69 = imbalance_part_69 + (y_16 * imbalance_t_part_68)
-    imbalance_t_9 = 0.025 * (imbalance_part_70 + (y_16 * imbalance_t_part_69))
-    imbalance_7 = imbalance_y0_4 + (y_16 * imbalance_part_70)
+    imbalance_61 = imbalance_y10 + (y_16 * 5.851512201150397e-06)
+    imbalance_62 = imbalance_y9 + (y_16 * imbalance_61)
+    imbalance_63 = imbalance_y8 + (y_16 * imbalance_62)
+    imbalance_64 = imbalance_y7 + (y_16 * imbalance_63)
+    imbalance_65 = imbalance_y6 + (y_16 * imbalance_64)
+    imbalance_66 = imbalance_y5_4 + (y_16 * imbalance_65)
+    imbalance_67 = imbalance_y4_4 + (y_16 * imbalance_66)
+    imbalance_68 = imbalance_y3_4 + (y_16 * imbalance_67)
+    imbalance_69 = imbalance_y2_4 + (y_16 * imbalance_68)
+    imbalance_70 = imbalance_y1_4 + (y_16 * imbalance_69)
+    imbalance_t_61 = imbalance_61 + (y_16 * 5.851512201150397e-06)
+    imbalance_t_62 = imbalance_62 + (y_16 * imbalance_t_61)
+    imbalance_t_63 = imbalance_63 + (y_16 * imbalance_t_62)
+    imbalance_t_64 = imbalance_64 + (y_16 * imbalance_t_63)
+    imbalance_t_65 = imbalance_65 + (y_16 * imbalance_t_64)
+    imbalance_t_66 = imbalance_66 + (y_16 * imbalance_t_65)
+    imbalance_t_67 = imbalance_67 + (y_16 * imbalance_t_66)
+    imbalance_t_68 = imbalance_68 + (y_16 * imbalance_t_67)
+    imbalance_t_69 = imbalance_69 + (y_16 * imbalance_t_68)
+    imbalance_t_9 = 0.025 * (imbalance_70 + (y_16 * imbalance_t_69))
+    imbalance_7 = imbalance_y0_4 + (y_16 * imbalance_70)
     imbalance_t_t_7 = (
-        0.00125 * (imbalance_t_part_69 + (y_16 * (imbalance_t_part_68 + (y_16 *
-            (imbalance_t_part_67 + (y_16 * (imbalance_t_part_66 + (y_16 * (imbalance_t_part_65 +
-            (y_16 * (imbalance_t_part_64 + (y_16 * (imbalance_t_part_63 + (y_16 *
-            (imbalance_t_part_62 + (y_16 * (imbalance_t_part_61 + (y_16 *
+        0.00125 * (imbalance_t_69 + (y_16 * (imbalance_t_68 + (y_16 * (imbalance_t_67 + (y_16 *
+            (imbalance_t_66 + (y_16 * (imbalance_t_65 + (y_16 * (imbalance_t_64 + (y_16 *
+            (imbalance_t_63 + (y_16 * (imbalance_t_62 + (y_16 * (imbalance_t_61 + (y_16 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_7 = (
@@ -1011,45 +989,44 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7
     y_17 = 0.025 * t_balanced_next_7
-    imbalance_part_71 = imbalance_y10 + (y_17 * 5.851512201150397e-06)
-    imbalance_part_72 = imbalance_y9 + (y_17 * imbalance_part_71)
-    imbalance_part_73 = imbalance_y8 + (y_17 * imbalance_part_72)
-    imbalance_part_74 = imbalance_y7 + (y_17 * imbalance_part_73)
-    imbalance_part_75 = imbalance_y6 + (y_17 * imbalance_part_74)
-    imbalance_part_76 = imbalance_y5_4 + (y_17 * imbalance_part_75)
-    imbalance_part_77 = imbalance_y4_4 + (y_17 * imbalance_part_76)
-    imbalance_part_78 = imbalance_y3_4 + (y_17 * imbalance_part_77)
-    imbalance_part_79 = imbalance_y2_4 + (y_17 * imbalance_part_78)
-    imbalance_part_80 = imbalance_y1_4 + (y_17 * imbalance_part_79)
-    imbalance_8 = imbalance_y0_4 + (y_17 * imbalance_part_80)
-    imbalance_t_part_70 = imbalance_part_71 + (y_17 * 5.851512201150397e-06)
-    imbalance_t_part_71 = imbalance_part_72 + (y_17 * imbalance_t_part_70)
-    imbalance_t_part_72 = imbalance_part_73 + (y_17 * imbalance_t_part_71)
-    imbalance_t_part_73 = imbalance_part_74 + (y_17 * imbalance_t_part_72)
-    imbalance_t_part_74 = imbalance_part_75 + (y_17 * imbalance_t_part_73)
-    imbalance_t_part_75 = imbalance_part_76 + (y_17 * imbalance_t_part_74)
-    imbalance_t_part_76 = imbalance_part_77 + (y_17 * imbalance_t_part_75)
-    imbalance_t_part_77 = imbalance_part_78 + (y_17 * imbalance_t_part_76)
-    imbalance_t_part_78 = imbalance_part_79 + (y_17 * imbalance_t_part_77)
-    imbalance_t_10 = 0.025 * (imbalance_part_80 + (y_17 * imbalance_t_part_78))
+    imbalance_71 = imbalance_y10 + (y_17 * 5.851512201150397e-06)
+    imbalance_72 = imbalance_y9 + (y_17 * imbalance_71)
+    imbalance_73 = imbalance_y8 + (y_17 * imbalance_72)
+    imbalance_74 = imbalance_y7 + (y_17 * imbalance_73)
+    imbalance_75 = imbalance_y6 + (y_17 * imbalance_74)
+    imbalance_76 = imbalance_y5_4 + (y_17 * imbalance_75)
+    imbalance_77 = imbalance_y4_4 + (y_17 * imbalance_76)
+    imbalance_78 = imbalance_y3_4 + (y_17 * imbalance_77)
+    imbalance_79 = imbalance_y2_4 + (y_17 * imbalance_78)
+    imbalance_80 = imbalance_y1_4 + (y_17 * imbalance_79)
+    imbalance_8 = imbalance_y0_4 + (y_17 * imbalance_80)
+    imbalance_t_70 = imbalance_71 + (y_17 * 5.851512201150397e-06)
+    imbalance_t_71 = imbalance_72 + (y_17 * imbalance_t_70)
+    imbalance_t_72 = imbalance_73 + (y_17 * imbalance_t_71)
+    imbalance_t_73 = imbalance_74 + (y_17 * imbalance_t_72)
+    imbalance_t_74 = imbalance_75 + (y_17 * imbalance_t_73)
+    imbalance_t_75 = imbalance_76 + (y_17 * imbalance_t_74)
+    imbalance_t_76 = imbalance_77 + (y_17 * imbalance_t_75)
+    imbalance_t_77 = imbalance_78 + (y_17 * imbalance_t_76)
+    imbalance_t_78 = imbalance_79 + (y_17 * imbalance_t_77)
+    imbalance_t_79 = 0.025 * (imbalance_80 + (y_17 * imbalance_t_78))
     imbalance_t_t_8 = (
-        0.00125 * (imbalance_t_part_78 + (y_17 * (imbalance_t_part_77 + (y_17 *
-            (imbalance_t_part_76 + (y_17 * (imbalance_t_part_75 + (y_17 * (imbalance_t_part_74 +
-            (y_17 * (imbalance_t_part_73 + (y_17 * (imbalance_t_part_72 + (y_17 *
-            (imbalance_t_part_71 + (y_17 * (imbalance_t_part_70 + (y_17 *
+        0.00125 * (imbalance_t_78 + (y_17 * (imbalance_t_77 + (y_17 * (imbalance_t_76 + (y_17 *
+            (imbalance_t_75 + (y_17 * (imbalance_t_74 + (y_17 * (imbalance_t_73 + (y_17 *
+            (imbalance_t_72 + (y_17 * (imbalance_t_71 + (y_17 * (imbalance_t_70 + (y_17 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_8 = (
-        (imbalance_8 * imbalance_t_10) / ((imbalance_t_10 * imbalance_t_10) - ((0.5 * imbalance_8) *
+        (imbalance_8 * imbalance_t_79) / ((imbalance_t_79 * imbalance_t_79) - ((0.5 * imbalance_8) *
             imbalance_t_t_8))
     )
     t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8
     t_balanced_checked_4 = (
-        where((abs(imbalance_8) <= (0.0016 * abs(imbalance_t_10))), t_balanced_next_8, nan)
+        where((abs(imbalance_8) <= (0.0016 * abs(imbalance_t_79))), t_balanced_next_8, nan)
     )
-    t_air_free_part_3 = (-32.0 <= t_balanced_checked_4) & (t_balanced_checked_4 <= 4.0)
-    t_air_free_4 = where(t_air_free_part_3, t_balanced_checked_4, nan)
-    y_part_3 = 0.025 * t_air_free_4
+    t_air_free_03 = (-32.0 <= t_balanced_checked_4) & (t_balanced_checked_4 <= 4.0)
+    t_air_free_4 = where(t_air_free_03, t_balanced_checked_4, nan)
+    y_03 = 0.025 * t_air_free_4
     hg_y0_4 = (
         hg_y0x0 + (x_pow2_4 * (hg_y0x2 + (x_4 * (hg_y0x3 + (x_4 * (hg_y0x4 + (x_4 * (hg_y0x5 +
             (x_4 * (123.59576582457966 + (x_4 * -48.5891069025409)))))))))))
@@ -1062,44 +1039,43 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     hg_y4_4 = hg_y4x0 + (x_pow2_4 * (hg_y4x2 + (x_4 * (hg_y4x3 + (x_4 * -33.83664947895249)))))
     hg_y5_4 = hg_y5x0 + (x_pow2_4 * (-0.6370820302376546 + (x_pow2_4 * -9.98788038278032)))
     hg_y6_4 = hg_y6x0 + (x_pow2_4 * -10.65084854235915)
-    hg_part_26 = hg_y6_4 + (y_part_3 * hg_y7)
-    hg_part_27 = hg_y5_4 + (y_part_3 * hg_part_26)
-    hg_part_28 = hg_y4_4 + (y_part_3 * hg_part_27)
-    hg_part_29 = hg_y3_4 + (y_part_3 * hg_part_28)
-    hg_part_30 = hg_y2_4 + (y_part_3 * hg_part_29)
-    hg_part_31 = (27.315 * hg_y1_4) + (y_part_3 * hg_part_30)
-    hg_6 = hg_y0_4 + (y_part_3 * hg_part_31)
-    SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6)
+    hg_26 = hg_y6_4 + (y_03 * hg_y7)
+    hg_27 = hg_y5_4 + (y_03 * hg_26)
+    hg_28 = hg_y4_4 + (y_03 * hg_27)
+    hg_29 = hg_y3_4 + (y_03 * hg_28)
+    hg_30 = hg_y2_4 + (y_03 * hg_29)
+    hg_31 = (27.315 * hg_y1_4) + (y_03 * hg_30)
+    hg_6 = hg_y0_4 + (y_03 * hg_31)
+    SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
     hg_SA_y0_3 = (
-        hg_y0x2 + (x_4 * (hg_SA_y0_part + (x_4 * (hg_SA_y0_part_2 + (x_4 * (hg_SA_y0x3 + (x_4 *
+        hg_y0x2 + (x_4 * (hg_SA_y0_01 + (x_4 * (hg_SA_y0_02 + (x_4 * (hg_SA_y0x3 + (x_4 *
             (370.787297473739 + (x_4 * -170.06187415889315)))))))))
     )
-    hg_SA_y1_3 = hg_y1x2 + (x_4 * (hg_SA_y1_part + (x_4 * 68.5572509204491)))
-    hg_SA_y2_3 = hg_y2x2 + (x_4 * (hg_SA_y2_part + (x_4 * -1885.5654609088886)))
+    hg_SA_y1_3 = hg_y1x2 + (x_4 * (hg_SA_y1_01 + (x_4 * 68.5572509204491)))
+    hg_SA_y2_3 = hg_y2x2 + (x_4 * (hg_SA_y2_01 + (x_4 * -1885.5654609088886)))
     hg_SA_y3_3 = hg_y3x2 + (x_4 * (hg_SA_y3x1 + (x_4 * 738.8778875018003)))
     hg_SA_y4_3 = hg_y4x2 + (x_4 * (hg_SA_y4x1 + (x_4 * -67.67329895790498)))
     hg_SA_y5_3 = -0.015852300365873262 + (x_pow2_4 * -0.49705021435680324)
     hg_SA_3 = (
-        (0.024882667558461472 * hg_SA_y0_3) + (y_part_3 * ((0.6796700643593752 * hg_SA_y1_3) +
-            (y_part_3 * ((0.024882667558461472 * hg_SA_y2_3) + (y_part_3 * ((0.024882667558461472 *
-            hg_SA_y3_3) + (y_part_3 * ((0.024882667558461472 * hg_SA_y4_3) + (y_part_3 *
-            (hg_SA_y5_3 + (y_part_3 * -0.26502152349504665)))))))))))
+        (0.024882667558461472 * hg_SA_y0_3) + (y_03 * ((0.6796700643593752 * hg_SA_y1_3) + (y_03 *
+            ((0.024882667558461472 * hg_SA_y2_3) + (y_03 * ((0.024882667558461472 * hg_SA_y3_3) +
+            (y_03 * ((0.024882667558461472 * hg_SA_y4_3) + (y_03 * (hg_SA_y5_3 + (y_03 *
+            -0.26502152349504665)))))))))))
     )
     hg_t_5 = (
-        0.025 * (hg_part_31 + (y_part_3 * (hg_part_30 + (y_part_3 * (hg_part_29 + (y_part_3 *
-            (hg_part_28 + (y_part_3 * (hg_part_27 + (y_part_3 * (hg_part_26 + (y_part_3 *
-            hg_y7))))))))))))
+        0.025 * (hg_31 + (y_03 * (hg_30 + (y_03 * (hg_29 + (y_03 * (hg_28 + (y_03 * (hg_27 + (y_03 *
+            (hg_26 + (y_03 * hg_y7))))))))))))
     )
     y_18 = 0.025 * t_balanced_checked_4
-    imbalance_t_part_79 = (
+    imbalance_t_79_2 = (
         (2.0 * imbalance_y2_4) + (y_18 * ((3.0 * imbalance_y3_4) + (y_18 * ((4.0 * imbalance_y4_4) +
-            (y_18 * ((5.0 * imbalance_y5_4) + (y_18 * (imbalance_t_part_37 + (y_18 *
-            (imbalance_t_part_38 + (y_18 * (imbalance_t_part_39 + (y_18 * (imbalance_t_part_40 +
-            (y_18 * (imbalance_t_y9 + (y_18 * 6.436663421265437e-05)))))))))))))))))
+            (y_18 * ((5.0 * imbalance_y5_4) + (y_18 * (imbalance_t_37 + (y_18 * (imbalance_t_38 +
+            (y_18 * (imbalance_t_39 + (y_18 * (imbalance_t_40 + (y_18 * (imbalance_t_y9 + (y_18 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_11 = 0.025 * (imbalance_y1_4 + (y_18 * imbalance_t_part_79))
+    imbalance_t_80 = 0.025 * (imbalance_y1_4 + (y_18 * imbalance_t_79_2))
     imbalance_SA_y0_3 = (
-        -1937.6048554224396 + (x_4 * (imbalance_y0x3 + (x_4 * (imbalance_SA_y0_part + (x_4 *
+        -1937.6048554224396 + (x_4 * (imbalance_y0x3 + (x_4 * (imbalance_SA_y0_01 + (x_4 *
             (imbalance_SA_y0x3 + (x_4 * (-1498.40495151136 + (x_4 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_3 = (
@@ -1109,86 +1085,81 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_SA_y2_3 = x_4 * (imbalance_y2x3 + (x_4 * 91.40966789393214))
     imbalance_SA_y3_3 = x_4 * (imbalance_SA_y3x1 + (x_4 * -296.2006169137524))
     imbalance_SA_y4_3 = x_4 * (imbalance_SA_y4x1 + (x_4 * 102.8385464518728))
-    imbalance_SA_y5_part_5 = x_4 * -2.49697009569508
-    imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5
+    imbalance_SA_y5_05 = x_4 * -2.49697009569508
+    imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05
     imbalance_SA_y5_3 = (
-        ((x_4 * imbalance_SA_y5_part_5) + (x_4 * imbalance_SA_y5_part_6)) + (x_4 *
-            (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5))
+        ((x_4 * imbalance_SA_y5_05) + (x_4 * imbalance_SA_y5_06)) + (x_4 * (imbalance_SA_y5_06 +
+            imbalance_SA_y5_05))
     )
     imbalance_SA_3 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + (y_18 * ((4.5 * imbalance_SA_y1_3) +
             (y_18 * ((4.5 * imbalance_SA_y2_3) + (y_18 * (imbalance_SA_y3_3 + (y_18 *
             (imbalance_SA_y4_3 + (y_18 * imbalance_SA_y5_3))))))))))
     )
-    t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11
-    t_air_free_SA_3 = where(t_air_free_part_3, t_balanced_SA_3, nan)
+    t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_80
+    t_air_free_SA_3 = where(t_air_free_03, t_balanced_SA_3, nan)
     h_ice_series_p0_3 = (
-        -333360.1552356792 + (y_part_3 * (83867.81332897833 + (y_part_3 * (5899.802117829867 +
-            (y_part_3 * (30.48315091739398 + (y_part_3 * (-4.463837073447421 + (y_part_3 *
-            (0.5225293704435177 + (y_part_3 * (-0.03448157620135905 + (y_part_3 *
-            (-0.004475852687603871 + (y_part_3 * (0.0024158344141847494 + (y_part_3 *
-            (-0.0006425739497233741 + (y_part_3 * (0.00010723367651611038 + (y_part_3 *
-            -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + (y_03 * (83867.81332897833 + (y_03 * (5899.802117829867 + (y_03 *
+            (30.48315091739398 + (y_03 * (-4.463837073447421 + (y_03 * (0.5225293704435177 + (y_03 *
+            (-0.03448157620135905 + (y_03 * (-0.004475852687603871 + (y_03 *
+            (0.0024158344141847494 + (y_03 * (-0.0006425739497233741 + (y_03 *
+            (0.00010723367651611038 + (y_03 * -2.9397049484310563e-05)))))))))))))))))))))
     )
     h_ice_series_p1_3 = (
-        104321.67835883792 + (y_part_3 * (-605.0805743648777 + (y_part_3 * (9.97313207154503 +
-            (y_part_3 * (-0.794509444929076 + (y_part_3 * (-0.1913413049907034 + (y_part_3 *
-            (0.06784412557982986 + (y_part_3 * (-0.014580057736897769 + (y_part_3 *
-            (0.0024832286135128495 + (y_part_3 * (-0.0003443311910325494 + (y_part_3 *
-            (2.485261333926397e-05 + (y_part_3 * (-3.5538934653628294e-06 + (y_part_3 *
-            -3.357904017014718e-06)))))))))))))))))))))
+        104321.67835883792 + (y_03 * (-605.0805743648777 + (y_03 * (9.97313207154503 + (y_03 *
+            (-0.794509444929076 + (y_03 * (-0.1913413049907034 + (y_03 * (0.06784412557982986 +
+            (y_03 * (-0.014580057736897769 + (y_03 * (0.0024832286135128495 + (y_03 *
+            (-0.0003443311910325494 + (y_03 * (2.485261333926397e-05 + (y_03 *
+            (-3.5538934653628294e-06 + (y_03 * -3.357904017014718e-06)))))))))))))))))))))
     )
     h_ice_series_p2_3 = (
-        -349.49135728727714 + (y_part_3 * (20.75311861217284 + (y_part_3 * (-3.422608225626649 +
-            (y_part_3 * (0.12030452462694043 + (y_part_3 * (0.007891215557613013 + (y_part_3 *
-            (-0.004681591199305813 + (y_part_3 * (0.0011435002233028226 + (y_part_3 *
-            (-0.0002118484584463301 + (y_part_3 * (3.338056376475253e-05 + (y_part_3 *
-            -3.180192070620473e-06)))))))))))))))))
+        -349.49135728727714 + (y_03 * (20.75311861217284 + (y_03 * (-3.422608225626649 + (y_03 *
+            (0.12030452462694043 + (y_03 * (0.007891215557613013 + (y_03 * (-0.004681591199305813 +
+            (y_03 * (0.0011435002233028226 + (y_03 * (-0.0002118484584463301 + (y_03 *
+            (3.338056376475253e-05 + (y_03 * -3.180192070620473e-06)))))))))))))))))
     )
     h_ice_series_t_p0_3 = (
-        2096.695333224458 + (y_part_3 * (294.99010589149333 + (y_part_3 * (2.2862363188045487 +
-            (y_part_3 * (-0.44638370734474214 + (y_part_3 * (0.06531617130543971 + (y_part_3 *
-            (-0.005172236430203857 + (y_part_3 * (-0.0007832742203306775 + (y_part_3 *
-            (0.0004831668828369499 + (y_part_3 * (-0.00014457913868775918 + (y_part_3 *
-            (2.6808419129027595e-05 + (y_part_3 * -8.084188608185404e-06)))))))))))))))))))
+        2096.695333224458 + (y_03 * (294.99010589149333 + (y_03 * (2.2862363188045487 + (y_03 *
+            (-0.44638370734474214 + (y_03 * (0.06531617130543971 + (y_03 * (-0.005172236430203857 +
+            (y_03 * (-0.0007832742203306775 + (y_03 * (0.0004831668828369499 + (y_03 *
+            (-0.00014457913868775918 + (y_03 * (2.6808419129027595e-05 + (y_03 *
+            -8.084188608185404e-06)))))))))))))))))))
     )
     h_ice_series_t_p1_3 = (
-        -15.127014359121942 + (y_part_3 * (0.4986566035772515 + (y_part_3 * (-0.0595882083696807 +
-            (y_part_3 * (-0.01913413049907034 + (y_part_3 * (0.008480515697478732 + (y_part_3 *
-            (-0.0021870086605346654 + (y_part_3 * (0.00043456500736474866 + (y_part_3 *
-            (-6.886623820650988e-05 + (y_part_3 * (5.591838001334393e-06 + (y_part_3 *
-            (-8.884733663407074e-07 + (y_part_3 * -9.234236046790476e-07)))))))))))))))))))
+        -15.127014359121942 + (y_03 * (0.4986566035772515 + (y_03 * (-0.0595882083696807 + (y_03 *
+            (-0.01913413049907034 + (y_03 * (0.008480515697478732 + (y_03 *
+            (-0.0021870086605346654 + (y_03 * (0.00043456500736474866 + (y_03 *
+            (-6.886623820650988e-05 + (y_03 * (5.591838001334393e-06 + (y_03 *
+            (-8.884733663407074e-07 + (y_03 * -9.234236046790476e-07)))))))))))))))))))
     )
     h_ice_series_t_p2_3 = (
-        0.5188279653043211 + (y_part_3 * (-0.17113041128133244 + (y_part_3 * (0.009022839347020532 +
-            (y_part_3 * (0.0007891215557613013 + (y_part_3 * (-0.0005851988999132266 + (y_part_3 *
-            (0.0001715250334954234 + (y_part_3 * (-3.707348022810777e-05 + (y_part_3 *
-            (6.6761127529505065e-06 + (y_part_3 * -7.155432158896064e-07)))))))))))))))
+        0.5188279653043211 + (y_03 * (-0.17113041128133244 + (y_03 * (0.009022839347020532 + (y_03 *
+            (0.0007891215557613013 + (y_03 * (-0.0005851988999132266 + (y_03 *
+            (0.0001715250334954234 + (y_03 * (-3.707348022810777e-05 + (y_03 *
+            (6.6761127529505065e-06 + (y_03 * -7.155432158896064e-07)))))))))))))))
     )
     h_ice_series_t_3 = (
-        h_ice_series_t_p0_3 + (z_part * (h_ice_series_t_p1_3 + (z_part * h_ice_series_t_p2_3)))
+        h_ice_series_t_p0_3 + (z_01 * (h_ice_series_t_p1_3 + (z_01 * h_ice_series_t_p2_3)))
     )
     h_ice_series_3 = (
-        h_ice_series_p0_3 + (z_part * (h_ice_series_p1_3 + (z_part * (h_ice_series_p2_3 + (z_part *
-            h_ice_series_part)))))
+        h_ice_series_p0_3 + (z_01 * (h_ice_series_p1_3 + (z_01 * (h_ice_series_p2_3 + (z_01 *
+            h_ice_series_01)))))
     )
     w_frozen_slope_3 = (
-        ((h_ice_series_3 - hg_6) + (SA_at_part_5 * ((SA_at_w_3 * hg_SA_3) + ((SA_at_w_3 * hg_t_5) *
+        ((h_ice_series_3 - hg_6) + (SA_at_05 * ((SA_at_w_3 * hg_SA_3) + ((SA_at_w_3 * hg_t_5) *
             t_air_free_SA_3)))) + (((w_frozen_next_2 * SA_at_w_3) * h_ice_series_t_3) *
             t_air_free_SA_3)
     )
-    w_frozen_residual_3 = ((w_frozen_next_2 * h_ice_series_3) - h_bulk) + (SA_at_part_5 * hg_6)
+    w_frozen_residual_3 = ((w_frozen_next_2 * h_ice_series_3) - h_bulk) + (SA_at_05 * hg_6)
     w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
     w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3
     w_frozen_raised_4 = where((0.0 <= w_frozen_free_3), w_frozen_free_3, 0.0)
-    w_frozen_next_3 = (
-        where((w_frozen_raised_4 <= w_rough_part_3), w_frozen_raised_4, w_rough_part_3)
-    )
-    SA_at_part_7 = 1.0 - w_frozen_next_3
-    SA_at_part_8 = 1.0 / SA_at_part_7
-    SA_at_4 = SA_bulk * SA_at_part_8
+    w_frozen_next_3 = where((w_frozen_raised_4 <= w_rough_03), w_frozen_raised_4, w_rough_03)
+    SA_at_07 = 1.0 - w_frozen_next_3
+    SA_at_08 = 1.0 / SA_at_07
+    SA_at_4 = SA_bulk * SA_at_08
     t_balanced_guess_5 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at_4)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at_4)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at_4 * SA_at_4))) - ((6.2822e-07 * SA_at_4) * p)
     )
     x_5 = sqrt((0.024882667558461472 * SA_at_4))
@@ -1209,105 +1180,103 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_y4_5 = imbalance_y4x0 + (x_pow3_5 * (imbalance_y4x3 + (x_5 * 17.1397577419788)))
     x_pow4_5 = x_pow2_5 * x_pow2_5
     imbalance_y5_5 = imbalance_y5x0 + (x_pow4_5 * -2.49697009569508)
-    imbalance_part_81 = imbalance_y10 + (y_19 * 5.851512201150397e-06)
-    imbalance_part_82 = imbalance_y9 + (y_19 * imbalance_part_81)
-    imbalance_part_83 = imbalance_y8 + (y_19 * imbalance_part_82)
-    imbalance_part_84 = imbalance_y7 + (y_19 * imbalance_part_83)
-    imbalance_part_85 = imbalance_y6 + (y_19 * imbalance_part_84)
-    imbalance_part_86 = imbalance_y5_5 + (y_19 * imbalance_part_85)
-    imbalance_part_87 = imbalance_y4_5 + (y_19 * imbalance_part_86)
-    imbalance_part_88 = imbalance_y3_5 + (y_19 * imbalance_part_87)
-    imbalance_part_89 = imbalance_y2_5 + (y_19 * imbalance_part_88)
-    imbalance_part_90 = imbalance_y1_5 + (y_19 * imbalance_part_89)
-    imbalance_t_part_80 = imbalance_part_81 + (y_19 * 5.851512201150397e-06)
-    imbalance_t_part_81 = imbalance_part_82 + (y_19 * imbalance_t_part_80)
-    imbalance_t_part_82 = imbalance_part_83 + (y_19 * imbalance_t_part_81)
-    imbalance_t_part_83 = imbalance_part_84 + (y_19 * imbalance_t_part_82)
-    imbalance_t_part_84 = imbalance_part_85 + (y_19 * imbalance_t_part_83)
-    imbalance_t_part_85 = imbalance_part_86 + (y_19 * imbalance_t_part_84)
-    imbalance_t_part_86 = imbalance_part_87 + (y_19 * imbalance_t_part_85)
-    imbalance_t_part_87 = imbalance_part_88 + (y_19 * imbalance_t_part_86)
-    imbalance_t_part_88 = imbalance_part_89 + (y_19 * imbalance_t_part_87)
-    imbalance_t_12 = 0.025 * (imbalance_part_90 + (y_19 * imbalance_t_part_88))
-    imbalance_9 = imbalance_y0_5 + (y_19 * imbalance_part_90)
+    imbalance_81 = imbalance_y10 + (y_19 * 5.851512201150397e-06)
+    imbalance_82 = imbalance_y9 + (y_19 * imbalance_81)
+    imbalance_83 = imbalance_y8 + (y_19 * imbalance_82)
+    imbalance_84 = imbalance_y7 + (y_19 * imbalance_83)
+    imbalance_85 = imbalance_y6 + (y_19 * imbalance_84)
+    imbalance_86 = imbalance_y5_5 + (y_19 * imbalance_85)
+    imbalance_87 = imbalance_y4_5 + (y_19 * imbalance_86)
+    imbalance_88 = imbalance_y3_5 + (y_19 * imbalance_87)
+    imbalance_89 = imbalance_y2_5 + (y_19 * imbalance_88)
+    imbalance_90 = imbalance_y1_5 + (y_19 * imbalance_89)
+    imbalance_t_80_2 = imbalance_81 + (y_19 * 5.851512201150397e-06)
+    imbalance_t_81 = imbalance_82 + (y_19 * imbalance_t_80_2)
+    imbalance_t_82 = imbalance_83 + (y_19 * imbalance_t_81)
+    imbalance_t_83 = imbalance_84 + (y_19 * imbalance_t_82)
+    imbalance_t_84 = imbalance_85 + (y_19 * imbalance_t_83)
+    imbalance_t_85 = imbalance_86 + (y_19 * imbalance_t_84)
+    imbalance_t_86 = imbalance_87 + (y_19 * imbalance_t_85)
+    imbalance_t_87 = imbalance_88 + (y_19 * imbalance_t_86)
+    imbalance_t_88 = imbalance_89 + (y_19 * imbalance_t_87)
+    imbalance_t_89 = 0.025 * (imbalance_90 + (y_19 * imbalance_t_88))
+    imbalance_9 = imbalance_y0_5 + (y_19 * imbalance_90)
     imbalance_t_t_9 = (
-        0.00125 * (imbalance_t_part_88 + (y_19 * (imbalance_t_part_87 + (y_19 *
-            (imbalance_t_part_86 + (y_19 * (imbalance_t_part_85 + (y_19 * (imbalance_t_part_84 +
-            (y_19 * (imbalance_t_part_83 + (y_19 * (imbalance_t_part_82 + (y_19 *
-            (imbalance_t_part_81 + (y_19 * (imbalance_t_part_80 + (y_19 *
+        0.00125 * (imbalance_t_88 + (y_19 * (imbalance_t_87 + (y_19 * (imbalance_t_86 + (y_19 *
+            (imbalance_t_85 + (y_19 * (imbalance_t_84 + (y_19 * (imbalance_t_83 + (y_19 *
+            (imbalance_t_82 + (y_19 * (imbalance_t_81 + (y_19 * (imbalance_t_80_2 + (y_19 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_9 = (
-        (imbalance_9 * imbalance_t_12) / ((imbalance_t_12 * imbalance_t_12) - ((0.5 * imbalance_9) *
+        (imbalance_9 * imbalance_t_89) / ((imbalance_t_89 * imbalance_t_89) - ((0.5 * imbalance_9) *
             imbalance_t_t_9))
     )
     t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9
     y_20 = 0.025 * t_balanced_next_9
-    imbalance_part_91 = imbalance_y10 + (y_20 * 5.851512201150397e-06)
-    imbalance_part_92 = imbalance_y9 + (y_20 * imbalance_part_91)
-    imbalance_part_93 = imbalance_y8 + (y_20 * imbalance_part_92)
-    imbalance_part_94 = imbalance_y7 + (y_20 * imbalance_part_93)
-    imbalance_part_95 = imbalance_y6 + (y_20 * imbalance_part_94)
-    imbalance_part_96 = imbalance_y5_5 + (y_20 * imbalance_part_95)
-    imbalance_part_97 = imbalance_y4_5 + (y_20 * imbalance_part_96)
-    imbalance_part_98 = imbalance_y3_5 + (y_20 * imbalance_part_97)
-    imbalance_part_99 = imbalance_y2_5 + (y_20 * imbalance_part_98)
-    imbalance_part_100 = imbalance_y1_5 + (y_20 * imbalance_part_99)
-    imbalance_10 = imbalance_y0_5 + (y_20 * imbalance_part_100)
-    imbalance_t_part_89 = imbalance_part_91 + (y_20 * 5.851512201150397e-06)
-    imbalance_t_part_90 = imbalance_part_92 + (y_20 * imbalance_t_part_89)
-    imbalance_t_part_91 = imbalance_part_93 + (y_20 * imbalance_t_part_90)
-    imbalance_t_part_92 = imbalance_part_94 + (y_20 * imbalance_t_part_91)
-    imbalance_t_part_93 = imbalance_part_95 + (y_20 * imbalance_t_part_92)
-    imbalance_t_part_94 = imbalance_part_96 + (y_20 * imbalance_t_part_93)
-    imbalance_t_part_95 = imbalance_part_97 + (y_20 * imbalance_t_part_94)
-    imbalance_t_part_96 = imbalance_part_98 + (y_20 * imbalance_t_part_95)
-    imbalance_t_part_97 = imbalance_part_99 + (y_20 * imbalance_t_part_96)
-    imbalance_t_13 = 0.025 * (imbalance_part_100 + (y_20 * imbalance_t_part_97))
+    imbalance_91 = imbalance_y10 + (y_20 * 5.851512201150397e-06)
+    imbalance_92 = imbalance_y9 + (y_20 * imbalance_91)
+    imbalance_93 = imbalance_y8 + (y_20 * imbalance_92)
+    imbalance_94 = imbalance_y7 + (y_20 * imbalance_93)
+    imbalance_95 = imbalance_y6 + (y_20 * imbalance_94)
+    imbalance_96 = imbalance_y5_5 + (y_20 * imbalance_95)
+    imbalance_97 = imbalance_y4_5 + (y_20 * imbalance_96)
+    imbalance_98 = imbalance_y3_5 + (y_20 * imbalance_97)
+    imbalance_99 = imbalance_y2_5 + (y_20 * imbalance_98)
+    imbalance_100 = imbalance_y1_5 + (y_20 * imbalance_99)
+    imbalance_101 = imbalance_y0_5 + (y_20 * imbalance_100)
+    imbalance_t_89_2 = imbalance_91 + (y_20 * 5.851512201150397e-06)
+    imbalance_t_90 = imbalance_92 + (y_20 * imbalance_t_89_2)
+    imbalance_t_91 = imbalance_93 + (y_20 * imbalance_t_90)
+    imbalance_t_92 = imbalance_94 + (y_20 * imbalance_t_91)
+    imbalance_t_93 = imbalance_95 + (y_20 * imbalance_t_92)
+    imbalance_t_94 = imbalance_96 + (y_20 * imbalance_t_93)
+    imbalance_t_95 = imbalance_97 + (y_20 * imbalance_t_94)
+    imbalance_t_96 = imbalance_98 + (y_20 * imbalance_t_95)
+    imbalance_t_97 = imbalance_99 + (y_20 * imbalance_t_96)
+    imbalance_t_98 = 0.025 * (imbalance_100 + (y_20 * imbalance_t_97))
     imbalance_t_t_10 = (
-        0.00125 * (imbalance_t_part_97 + (y_20 * (imbalance_t_part_96 + (y_20 *
-            (imbalance_t_part_95 + (y_20 * (imbalance_t_part_94 + (y_20 * (imbalance_t_part_93 +
-            (y_20 * (imbalance_t_part_92 + (y_20 * (imbalance_t_part_91 + (y_20 *
-            (imbalance_t_part_90 + (y_20 * (imbalance_t_part_89 + (y_20 *
+        0.00125 * (imbalance_t_97 + (y_20 * (imbalance_t_96 + (y_20 * (imbalance_t_95 + (y_20 *
+            (imbalance_t_94 + (y_20 * (imbalance_t_93 + (y_20 * (imbalance_t_92 + (y_20 *
+            (imbalance_t_91 + (y_20 * (imbalance_t_90 + (y_20 * (imbalance_t_89_2 + (y_20 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_10 = (
-        (imbalance_10 * imbalance_t_13) / ((imbalance_t_13 * imbalance_t_13) - ((0.5 *
-            imbalance_10) * imbalance_t_t_10))
+        (imbalance_101 * imbalance_t_98) / ((imbalance_t_98 * imbalance_t_98) - ((0.5 *
+            imbalance_101) * imbalance_t_t_10))
     )
     t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10
     t_balanced_checked_5 = (
-        where((abs(imbalance_10) <= (0.0016 * abs(imbalance_t_13))), t_balanced_next_10, nan)
+        where((abs(imbalance_101) <= (0.0016 * abs(imbalance_t_98))), t_balanced_next_10, nan)
     )
-    t_air_free_part_4 = (-32.0 <= t_balanced_checked_5) & (t_balanced_checked_5 <= 4.0)
-    t_air_free_5 = where(t_air_free_part_4, t_balanced_checked_5, nan)
-    t_reduced_part = 0.025 * t_air_free_5
+    t_air_free_04 = (-32.0 <= t_balanced_checked_5) & (t_balanced_checked_5 <= 4.0)
+    t_air_free_5 = where(t_air_free_04, t_balanced_checked_5, nan)
+    t_reduced_01 = 0.025 * t_air_free_5
     h_ice_series_p0_4 = (
-        -333360.1552356792 + (t_reduced_part * (83867.81332897833 + (t_reduced_part *
-            (5899.802117829867 + (t_reduced_part * (30.48315091739398 + (t_reduced_part *
-            (-4.463837073447421 + (t_reduced_part * (0.5225293704435177 + (t_reduced_part *
-            (-0.03448157620135905 + (t_reduced_part * (-0.004475852687603871 + (t_reduced_part *
-            (0.0024158344141847494 + (t_reduced_part * (-0.0006425739497233741 + (t_reduced_part *
-            (0.00010723367651611038 + (t_reduced_part * -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + (t_reduced_01 * (83867.81332897833 + (t_reduced_01 *
+            (5899.802117829867 + (t_reduced_01 * (30.48315091739398 + (t_reduced_01 *
+            (-4.463837073447421 + (t_reduced_01 * (0.5225293704435177 + (t_reduced_01 *
+            (-0.03448157620135905 + (t_reduced_01 * (-0.004475852687603871 + (t_reduced_01 *
+            (0.0024158344141847494 + (t_reduced_01 * (-0.0006425739497233741 + (t_reduced_01 *
+            (0.00010723367651611038 + (t_reduced_01 * -2.9397049484310563e-05)))))))))))))))))))))
     )
     h_ice_series_p1_4 = (
-        104321.67835883792 + (t_reduced_part * (-605.0805743648777 + (t_reduced_part *
-            (9.97313207154503 + (t_reduced_part * (-0.794509444929076 + (t_reduced_part *
-            (-0.1913413049907034 + (t_reduced_part * (0.06784412557982986 + (t_reduced_part *
-            (-0.014580057736897769 + (t_reduced_part * (0.0024832286135128495 + (t_reduced_part *
-            (-0.0003443311910325494 + (t_reduced_part * (2.485261333926397e-05 + (t_reduced_part *
-            (-3.5538934653628294e-06 + (t_reduced_part * -3.357904017014718e-06)))))))))))))))))))))
+        104321.67835883792 + (t_reduced_01 * (-605.0805743648777 + (t_reduced_01 *
+            (9.97313207154503 + (t_reduced_01 * (-0.794509444929076 + (t_reduced_01 *
+            (-0.1913413049907034 + (t_reduced_01 * (0.06784412557982986 + (t_reduced_01 *
+            (-0.014580057736897769 + (t_reduced_01 * (0.0024832286135128495 + (t_reduced_01 *
+            (-0.0003443311910325494 + (t_reduced_01 * (2.485261333926397e-05 + (t_reduced_01 *
+            (-3.5538934653628294e-06 + (t_reduced_01 * -3.357904017014718e-06)))))))))))))))))))))
     )
     h_ice_series_p2_4 = (
-        -349.49135728727714 + (t_reduced_part * (20.75311861217284 + (t_reduced_part *
-            (-3.422608225626649 + (t_reduced_part * (0.12030452462694043 + (t_reduced_part *
-            (0.007891215557613013 + (t_reduced_part * (-0.004681591199305813 + (t_reduced_part *
-            (0.0011435002233028226 + (t_reduced_part * (-0.0002118484584463301 + (t_reduced_part *
-            (3.338056376475253e-05 + (t_reduced_part * -3.180192070620473e-06)))))))))))))))))
+        -349.49135728727714 + (t_reduced_01 * (20.75311861217284 + (t_reduced_01 *
+            (-3.422608225626649 + (t_reduced_01 * (0.12030452462694043 + (t_reduced_01 *
+            (0.007891215557613013 + (t_reduced_01 * (-0.004681591199305813 + (t_reduced_01 *
+            (0.0011435002233028226 + (t_reduced_01 * (-0.0002118484584463301 + (t_reduced_01 *
+            (3.338056376475253e-05 + (t_reduced_01 * -3.180192070620473e-06)))))))))))))))))
     )
     h_ice_series_4 = (
-        h_ice_series_p0_4 + (z_part * (h_ice_series_p1_4 + (z_part * (h_ice_series_p2_4 + (z_part *
-            h_ice_series_part)))))
+        h_ice_series_p0_4 + (z_01 * (h_ice_series_p1_4 + (z_01 * (h_ice_series_p2_4 + (z_01 *
+            h_ice_series_01)))))
     )
     hg_y0_5 = (
         hg_y0x0 + (x_pow2_5 * (hg_y0x2 + (x_5 * (hg_y0x3 + (x_5 * (hg_y0x4 + (x_5 * (hg_y0x5 +
@@ -1321,46 +1290,45 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     hg_y4_5 = hg_y4x0 + (x_pow2_5 * (hg_y4x2 + (x_5 * (hg_y4x3 + (x_5 * -33.83664947895249)))))
     hg_y5_5 = hg_y5x0 + (x_pow2_5 * (-0.6370820302376546 + (x_pow2_5 * -9.98788038278032)))
     hg_y6_5 = hg_y6x0 + (x_pow2_5 * -10.65084854235915)
-    hg_part_32 = hg_y6_5 + (t_reduced_part * hg_y7)
-    hg_part_33 = hg_y5_5 + (t_reduced_part * hg_part_32)
-    hg_part_34 = hg_y4_5 + (t_reduced_part * hg_part_33)
-    hg_part_35 = hg_y3_5 + (t_reduced_part * hg_part_34)
-    hg_part_36 = hg_y2_5 + (t_reduced_part * hg_part_35)
-    hg_part_37 = (27.315 * hg_y1_5) + (t_reduced_part * hg_part_36)
-    hg_7 = hg_y0_5 + (t_reduced_part * hg_part_37)
-    w_frozen_residual_4 = ((w_frozen_next_3 * h_ice_series_4) - h_bulk) + (SA_at_part_7 * hg_7)
-    SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8)
+    hg_32 = hg_y6_5 + (t_reduced_01 * hg_y7)
+    hg_33 = hg_y5_5 + (t_reduced_01 * hg_32)
+    hg_34 = hg_y4_5 + (t_reduced_01 * hg_33)
+    hg_35 = hg_y3_5 + (t_reduced_01 * hg_34)
+    hg_36 = hg_y2_5 + (t_reduced_01 * hg_35)
+    hg_37 = (27.315 * hg_y1_5) + (t_reduced_01 * hg_36)
+    hg_7 = hg_y0_5 + (t_reduced_01 * hg_37)
+    w_frozen_residual_4 = ((w_frozen_next_3 * h_ice_series_4) - h_bulk) + (SA_at_07 * hg_7)
+    SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
     hg_SA_y0_4 = (
-        hg_y0x2 + (x_5 * (hg_SA_y0_part + (x_5 * (hg_SA_y0_part_2 + (x_5 * (hg_SA_y0x3 + (x_5 *
+        hg_y0x2 + (x_5 * (hg_SA_y0_01 + (x_5 * (hg_SA_y0_02 + (x_5 * (hg_SA_y0x3 + (x_5 *
             (370.787297473739 + (x_5 * -170.06187415889315)))))))))
     )
-    hg_SA_y1_4 = hg_y1x2 + (x_5 * (hg_SA_y1_part + (x_5 * 68.5572509204491)))
-    hg_SA_y2_4 = hg_y2x2 + (x_5 * (hg_SA_y2_part + (x_5 * -1885.5654609088886)))
+    hg_SA_y1_4 = hg_y1x2 + (x_5 * (hg_SA_y1_01 + (x_5 * 68.5572509204491)))
+    hg_SA_y2_4 = hg_y2x2 + (x_5 * (hg_SA_y2_01 + (x_5 * -1885.5654609088886)))
     hg_SA_y3_4 = hg_y3x2 + (x_5 * (hg_SA_y3x1 + (x_5 * 738.8778875018003)))
     hg_SA_y4_4 = hg_y4x2 + (x_5 * (hg_SA_y4x1 + (x_5 * -67.67329895790498)))
     hg_SA_y5_4 = -0.015852300365873262 + (x_pow2_5 * -0.49705021435680324)
     hg_SA_4 = (
-        (0.024882667558461472 * hg_SA_y0_4) + (t_reduced_part * ((0.6796700643593752 * hg_SA_y1_4) +
-            (t_reduced_part * ((0.024882667558461472 * hg_SA_y2_4) + (t_reduced_part *
-            ((0.024882667558461472 * hg_SA_y3_4) + (t_reduced_part * ((0.024882667558461472 *
-            hg_SA_y4_4) + (t_reduced_part * (hg_SA_y5_4 + (t_reduced_part *
+        (0.024882667558461472 * hg_SA_y0_4) + (t_reduced_01 * ((0.6796700643593752 * hg_SA_y1_4) +
+            (t_reduced_01 * ((0.024882667558461472 * hg_SA_y2_4) + (t_reduced_01 *
+            ((0.024882667558461472 * hg_SA_y3_4) + (t_reduced_01 * ((0.024882667558461472 *
+            hg_SA_y4_4) + (t_reduced_01 * (hg_SA_y5_4 + (t_reduced_01 *
             -0.26502152349504665)))))))))))
     )
     hg_t_6 = (
-        0.025 * (hg_part_37 + (t_reduced_part * (hg_part_36 + (t_reduced_part * (hg_part_35 +
-            (t_reduced_part * (hg_part_34 + (t_reduced_part * (hg_part_33 + (t_reduced_part *
-            (hg_part_32 + (t_reduced_part * hg_y7))))))))))))
+        0.025 * (hg_37 + (t_reduced_01 * (hg_36 + (t_reduced_01 * (hg_35 + (t_reduced_01 * (hg_34 +
+            (t_reduced_01 * (hg_33 + (t_reduced_01 * (hg_32 + (t_reduced_01 * hg_y7))))))))))))
     )
     y_21 = 0.025 * t_balanced_checked_5
-    imbalance_t_part_98 = (
+    imbalance_t_98_2 = (
         (2.0 * imbalance_y2_5) + (y_21 * ((3.0 * imbalance_y3_5) + (y_21 * ((4.0 * imbalance_y4_5) +
-            (y_21 * ((5.0 * imbalance_y5_5) + (y_21 * (imbalance_t_part_37 + (y_21 *
-            (imbalance_t_part_38 + (y_21 * (imbalance_t_part_39 + (y_21 * (imbalance_t_part_40 +
-            (y_21 * (imbalance_t_y9 + (y_21 * 6.436663421265437e-05)))))))))))))))))
+            (y_21 * ((5.0 * imbalance_y5_5) + (y_21 * (imbalance_t_37 + (y_21 * (imbalance_t_38 +
+            (y_21 * (imbalance_t_39 + (y_21 * (imbalance_t_40 + (y_21 * (imbalance_t_y9 + (y_21 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_14 = 0.025 * (imbalance_y1_5 + (y_21 * imbalance_t_part_98))
+    imbalance_t_99 = 0.025 * (imbalance_y1_5 + (y_21 * imbalance_t_98_2))
     imbalance_SA_y0_4 = (
-        -1937.6048554224396 + (x_5 * (imbalance_y0x3 + (x_5 * (imbalance_SA_y0_part + (x_5 *
+        -1937.6048554224396 + (x_5 * (imbalance_y0x3 + (x_5 * (imbalance_SA_y0_01 + (x_5 *
             (imbalance_SA_y0x3 + (x_5 * (-1498.40495151136 + (x_5 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_4 = (
@@ -1370,56 +1338,54 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_SA_y2_4 = x_5 * (imbalance_y2x3 + (x_5 * 91.40966789393214))
     imbalance_SA_y3_4 = x_5 * (imbalance_SA_y3x1 + (x_5 * -296.2006169137524))
     imbalance_SA_y4_4 = x_5 * (imbalance_SA_y4x1 + (x_5 * 102.8385464518728))
-    imbalance_SA_y5_part_7 = x_5 * -2.49697009569508
-    imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7
+    imbalance_SA_y5_07 = x_5 * -2.49697009569508
+    imbalance_SA_y5_08 = imbalance_SA_y5_07 + imbalance_SA_y5_07
     imbalance_SA_y5_4 = (
-        ((x_5 * imbalance_SA_y5_part_7) + (x_5 * imbalance_SA_y5_part_8)) + (x_5 *
-            (imbalance_SA_y5_part_8 + imbalance_SA_y5_part_7))
+        ((x_5 * imbalance_SA_y5_07) + (x_5 * imbalance_SA_y5_08)) + (x_5 * (imbalance_SA_y5_08 +
+            imbalance_SA_y5_07))
     )
     imbalance_SA_4 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_4) + (y_21 * ((4.5 * imbalance_SA_y1_4) +
             (y_21 * ((4.5 * imbalance_SA_y2_4) + (y_21 * (imbalance_SA_y3_4 + (y_21 *
             (imbalance_SA_y4_4 + (y_21 * imbalance_SA_y5_4))))))))))
     )
-    t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14
-    t_air_free_SA_4 = where(t_air_free_part_4, t_balanced_SA_4, nan)
+    t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_99
+    t_air_free_SA_4 = where(t_air_free_04, t_balanced_SA_4, nan)
     h_ice_series_t_p0_4 = (
-        2096.695333224458 + (t_reduced_part * (294.99010589149333 + (t_reduced_part *
-            (2.2862363188045487 + (t_reduced_part * (-0.44638370734474214 + (t_reduced_part *
-            (0.06531617130543971 + (t_reduced_part * (-0.005172236430203857 + (t_reduced_part *
-            (-0.0007832742203306775 + (t_reduced_part * (0.0004831668828369499 + (t_reduced_part *
-            (-0.00014457913868775918 + (t_reduced_part * (2.6808419129027595e-05 + (t_reduced_part *
+        2096.695333224458 + (t_reduced_01 * (294.99010589149333 + (t_reduced_01 *
+            (2.2862363188045487 + (t_reduced_01 * (-0.44638370734474214 + (t_reduced_01 *
+            (0.06531617130543971 + (t_reduced_01 * (-0.005172236430203857 + (t_reduced_01 *
+            (-0.0007832742203306775 + (t_reduced_01 * (0.0004831668828369499 + (t_reduced_01 *
+            (-0.00014457913868775918 + (t_reduced_01 * (2.6808419129027595e-05 + (t_reduced_01 *
             -8.084188608185404e-06)))))))))))))))))))
     )
     h_ice_series_t_p1_4 = (
-        -15.127014359121942 + (t_reduced_part * (0.4986566035772515 + (t_reduced_part *
-            (-0.0595882083696807 + (t_reduced_part * (-0.01913413049907034 + (t_reduced_part *
-            (0.008480515697478732 + (t_reduced_part * (-0.0021870086605346654 + (t_reduced_part *
-            (0.00043456500736474866 + (t_reduced_part * (-6.886623820650988e-05 + (t_reduced_part *
-            (5.591838001334393e-06 + (t_reduced_part * (-8.884733663407074e-07 + (t_reduced_part *
+        -15.127014359121942 + (t_reduced_01 * (0.4986566035772515 + (t_reduced_01 *
+            (-0.0595882083696807 + (t_reduced_01 * (-0.01913413049907034 + (t_reduced_01 *
+            (0.008480515697478732 + (t_reduced_01 * (-0.0021870086605346654 + (t_reduced_01 *
+            (0.00043456500736474866 + (t_reduced_01 * (-6.886623820650988e-05 + (t_reduced_01 *
+            (5.591838001334393e-06 + (t_reduced_01 * (-8.884733663407074e-07 + (t_reduced_01 *
             -9.234236046790476e-07)))))))))))))))))))
     )
     h_ice_series_t_p2_4 = (
-        0.5188279653043211 + (t_reduced_part * (-0.17113041128133244 + (t_reduced_part *
-            (0.009022839347020532 + (t_reduced_part * (0.0007891215557613013 + (t_reduced_part *
-            (-0.0005851988999132266 + (t_reduced_part * (0.0001715250334954234 + (t_reduced_part *
-            (-3.707348022810777e-05 + (t_reduced_part * (6.6761127529505065e-06 + (t_reduced_part *
+        0.5188279653043211 + (t_reduced_01 * (-0.17113041128133244 + (t_reduced_01 *
+            (0.009022839347020532 + (t_reduced_01 * (0.0007891215557613013 + (t_reduced_01 *
+            (-0.0005851988999132266 + (t_reduced_01 * (0.0001715250334954234 + (t_reduced_01 *
+            (-3.707348022810777e-05 + (t_reduced_01 * (6.6761127529505065e-06 + (t_reduced_01 *
             -7.155432158896064e-07)))))))))))))))
     )
     h_ice_series_t_4 = (
-        h_ice_series_t_p0_4 + (z_part * (h_ice_series_t_p1_4 + (z_part * h_ice_series_t_p2_4)))
+        h_ice_series_t_p0_4 + (z_01 * (h_ice_series_t_p1_4 + (z_01 * h_ice_series_t_p2_4)))
     )
     w_frozen_slope_4 = (
-        ((h_ice_series_4 - hg_7) + (SA_at_part_7 * ((SA_at_w_4 * hg_SA_4) + ((SA_at_w_4 * hg_t_6) *
+        ((h_ice_series_4 - hg_7) + (SA_at_07 * ((SA_at_w_4 * hg_SA_4) + ((SA_at_w_4 * hg_t_6) *
             t_air_free_SA_4)))) + (((w_frozen_next_3 * SA_at_w_4) * h_ice_series_t_4) *
             t_air_free_SA_4)
     )
     w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4
     w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4
     w_frozen_raised_5 = where((0.0 <= w_frozen_free_4), w_frozen_free_4, 0.0)
-    w_frozen_next_4 = (
-        where((w_frozen_raised_5 <= w_rough_part_3), w_frozen_raised_5, w_rough_part_3)
-    )
+    w_frozen_next_4 = where((w_frozen_raised_5 <= w_rough_03), w_frozen_raised_5, w_rough_03)
     w_frozen_checked = (
         where(((abs(w_frozen_residual_4) <= (3e-07 * abs(w_frozen_slope_4))) &
             (abs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11)), w_frozen_next_4, nan)
@@ -1427,9 +1393,8 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     w_final = where(is_liquid, 0.0, w_frozen_checked)
     SA_final_2 = SA_bulk / (1.0 - w_final)
     t_balanced_guess_6 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_final_2)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_final_2 * SA_final_2))) - ((6.2822e-07 *
-            SA_final_2) * p)
+        (((t_balanced_guess_02 - (0.043683 * SA_final_2)) - (1.5694e-08 * t_balanced_guess_01)) -
+            (0.00015975 * (SA_final_2 * SA_final_2))) - ((6.2822e-07 * SA_final_2) * p)
     )
     x_6 = sqrt((0.024882667558461472 * SA_final_2))
     y_22 = 0.025 * t_balanced_guess_6
@@ -1449,75 +1414,73 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     imbalance_y4_6 = imbalance_y4x0 + (x_pow3_6 * (imbalance_y4x3 + (x_6 * 17.1397577419788)))
     x_pow4_6 = x_pow2_6 * x_pow2_6
     imbalance_y5_6 = imbalance_y5x0 + (x_pow4_6 * -2.49697009569508)
-    imbalance_part_101 = imbalance_y10 + (y_22 * 5.851512201150397e-06)
-    imbalance_part_102 = imbalance_y9 + (y_22 * imbalance_part_101)
-    imbalance_part_103 = imbalance_y8 + (y_22 * imbalance_part_102)
-    imbalance_part_104 = imbalance_y7 + (y_22 * imbalance_part_103)
-    imbalance_part_105 = imbalance_y6 + (y_22 * imbalance_part_104)
-    imbalance_part_106 = imbalance_y5_6 + (y_22 * imbalance_part_105)
-    imbalance_part_107 = imbalance_y4_6 + (y_22 * imbalance_part_106)
-    imbalance_part_108 = imbalance_y3_6 + (y_22 * imbalance_part_107)
-    imbalance_part_109 = imbalance_y2_6 + (y_22 * imbalance_part_108)
-    imbalance_part_110 = imbalance_y1_6 + (y_22 * imbalance_part_109)
-    imbalance_t_part_99 = imbalance_part_101 + (y_22 * 5.851512201150397e-06)
-    imbalance_t_part_100 = imbalance_part_102 + (y_22 * imbalance_t_part_99)
-    imbalance_t_part_101 = imbalance_part_103 + (y_22 * imbalance_t_part_100)
-    imbalance_t_part_102 = imbalance_part_104 + (y_22 * imbalance_t_part_101)
-    imbalance_t_part_103 = imbalance_part_105 + (y_22 * imbalance_t_part_102)
-    imbalance_t_part_104 = imbalance_part_106 + (y_22 * imbalance_t_part_103)
-    imbalance_t_part_105 = imbalance_part_107 + (y_22 * imbalance_t_part_104)
-    imbalance_t_part_106 = imbalance_part_108 + (y_22 * imbalance_t_part_105)
-    imbalance_t_part_107 = imbalance_part_109 + (y_22 * imbalance_t_part_106)
-    imbalance_t_15 = 0.025 * (imbalance_part_110 + (y_22 * imbalance_t_part_107))
-    imbalance_11 = imbalance_y0_6 + (y_22 * imbalance_part_110)
+    imbalance_101_2 = imbalance_y10 + (y_22 * 5.851512201150397e-06)
+    imbalance_102 = imbalance_y9 + (y_22 * imbalance_101_2)
+    imbalance_103 = imbalance_y8 + (y_22 * imbalance_102)
+    imbalance_104 = imbalance_y7 + (y_22 * imbalance_103)
+    imbalance_105 = imbalance_y6 + (y_22 * imbalance_104)
+    imbalance_106 = imbalance_y5_6 + (y_22 * imbalance_105)
+    imbalance_107 = imbalance_y4_6 + (y_22 * imbalance_106)
+    imbalance_108 = imbalance_y3_6 + (y_22 * imbalance_107)
+    imbalance_109 = imbalance_y2_6 + (y_22 * imbalance_108)
+    imbalance_110 = imbalance_y1_6 + (y_22 * imbalance_109)
+    imbalance_t_99_2 = imbalance_101_2 + (y_22 * 5.851512201150397e-06)
+    imbalance_t_100 = imbalance_102 + (y_22 * imbalance_t_99_2)
+    imbalance_t_101 = imbalance_103 + (y_22 * imbalance_t_100)
+    imbalance_t_102 = imbalance_104 + (y_22 * imbalance_t_101)
+    imbalance_t_103 = imbalance_105 + (y_22 * imbalance_t_102)
+    imbalance_t_104 = imbalance_106 + (y_22 * imbalance_t_103)
+    imbalance_t_105 = imbalance_107 + (y_22 * imbalance_t_104)
+    imbalance_t_106 = imbalance_108 + (y_22 * imbalance_t_105)
+    imbalance_t_107 = imbalance_109 + (y_22 * imbalance_t_106)
+    imbalance_t_108 = 0.025 * (imbalance_110 + (y_22 * imbalance_t_107))
+    imbalance_111 = imbalance_y0_6 + (y_22 * imbalance_110)
     imbalance_t_t_11 = (
-        0.00125 * (imbalance_t_part_107 + (y_22 * (imbalance_t_part_106 + (y_22 *
-            (imbalance_t_part_105 + (y_22 * (imbalance_t_part_104 + (y_22 * (imbalance_t_part_103 +
-            (y_22 * (imbalance_t_part_102 + (y_22 * (imbalance_t_part_101 + (y_22 *
-            (imbalance_t_part_100 + (y_22 * (imbalance_t_part_99 + (y_22 *
+        0.00125 * (imbalance_t_107 + (y_22 * (imbalance_t_106 + (y_22 * (imbalance_t_105 + (y_22 *
+            (imbalance_t_104 + (y_22 * (imbalance_t_103 + (y_22 * (imbalance_t_102 + (y_22 *
+            (imbalance_t_101 + (y_22 * (imbalance_t_100 + (y_22 * (imbalance_t_99_2 + (y_22 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_11 = (
-        (imbalance_11 * imbalance_t_15) / ((imbalance_t_15 * imbalance_t_15) - ((0.5 *
-            imbalance_11) * imbalance_t_t_11))
+        (imbalance_111 * imbalance_t_108) / ((imbalance_t_108 * imbalance_t_108) - ((0.5 *
+            imbalance_111) * imbalance_t_t_11))
     )
     t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11
     y_23 = 0.025 * t_balanced_next_11
-    imbalance_part_111 = imbalance_y10 + (y_23 * 5.851512201150397e-06)
-    imbalance_part_112 = imbalance_y9 + (y_23 * imbalance_part_111)
-    imbalance_part_113 = imbalance_y8 + (y_23 * imbalance_part_112)
-    imbalance_part_114 = imbalance_y7 + (y_23 * imbalance_part_113)
-    imbalance_part_115 = imbalance_y6 + (y_23 * imbalance_part_114)
-    imbalance_part_116 = imbalance_y5_6 + (y_23 * imbalance_part_115)
-    imbalance_part_117 = imbalance_y4_6 + (y_23 * imbalance_part_116)
-    imbalance_part_118 = imbalance_y3_6 + (y_23 * imbalance_part_117)
-    imbalance_part_119 = imbalance_y2_6 + (y_23 * imbalance_part_118)
-    imbalance_part_120 = imbalance_y1_6 + (y_23 * imbalance_part_119)
-    imbalance_12 = imbalance_y0_6 + (y_23 * imbalance_part_120)
-    imbalance_t_part_108 = imbalance_part_111 + (y_23 * 5.851512201150397e-06)
-    imbalance_t_part_109 = imbalance_part_112 + (y_23 * imbalance_t_part_108)
-    imbalance_t_part_110 = imbalance_part_113 + (y_23 * imbalance_t_part_109)
-    imbalance_t_part_111 = imbalance_part_114 + (y_23 * imbalance_t_part_110)
-    imbalance_t_part_112 = imbalance_part_115 + (y_23 * imbalance_t_part_111)
-    imbalance_t_part_113 = imbalance_part_116 + (y_23 * imbalance_t_part_112)
-    imbalance_t_part_114 = imbalance_part_117 + (y_23 * imbalance_t_part_113)
-    imbalance_t_part_115 = imbalance_part_118 + (y_23 * imbalance_t_part_114)
-    imbalance_t_part_116 = imbalance_part_119 + (y_23 * imbalance_t_part_115)
-    imbalance_t_16 = 0.025 * (imbalance_part_120 + (y_23 * imbalance_t_part_116))
+    imbalance_111_2 = imbalance_y10 + (y_23 * 5.851512201150397e-06)
+    imbalance_112 = imbalance_y9 + (y_23 * imbalance_111_2)
+    imbalance_113 = imbalance_y8 + (y_23 * imbalance_112)
+    imbalance_114 = imbalance_y7 + (y_23 * imbalance_113)
+    imbalance_115 = imbalance_y6 + (y_23 * imbalance_114)
+    imbalance_116 = imbalance_y5_6 + (y_23 * imbalance_115)
+    imbalance_117 = imbalance_y4_6 + (y_23 * imbalance_116)
+    imbalance_118 = imbalance_y3_6 + (y_23 * imbalance_117)
+    imbalance_119 = imbalance_y2_6 + (y_23 * imbalance_118)
+    imbalance_120 = imbalance_y1_6 + (y_23 * imbalance_119)
+    imbalance_121 = imbalance_y0_6 + (y_23 * imbalance_120)
+    imbalance_t_108_2 = imbalance_111_2 + (y_23 * 5.851512201150397e-06)
+    imbalance_t_109 = imbalance_112 + (y_23 * imbalance_t_108_2)
+    imbalance_t_110 = imbalance_113 + (y_23 * imbalance_t_109)
+    imbalance_t_111 = imbalance_114 + (y_23 * imbalance_t_110)
+    imbalance_t_112 = imbalance_115 + (y_23 * imbalance_t_111)
+    imbalance_t_113 = imbalance_116 + (y_23 * imbalance_t_112)
+    imbalance_t_114 = imbalance_117 + (y_23 * imbalance_t_113)
+    imbalance_t_115 = imbalance_118 + (y_23 * imbalance_t_114)
+    imbalance_t_116 = imbalance_119 + (y_23 * imbalance_t_115)
+    imbalance_t_117 = 0.025 * (imbalance_120 + (y_23 * imbalance_t_116))
     imbalance_t_t_12 = (
-        0.00125 * (imbalance_t_part_116 + (y_23 * (imbalance_t_part_115 + (y_23 *
-            (imbalance_t_part_114 + (y_23 * (imbalance_t_part_113 + (y_23 * (imbalance_t_part_112 +
-            (y_23 * (imbalance_t_part_111 + (y_23 * (imbalance_t_part_110 + (y_23 *
-            (imbalance_t_part_109 + (y_23 * (imbalance_t_part_108 + (y_23 *
+        0.00125 * (imbalance_t_116 + (y_23 * (imbalance_t_115 + (y_23 * (imbalance_t_114 + (y_23 *
+            (imbalance_t_113 + (y_23 * (imbalance_t_112 + (y_23 * (imbalance_t_111 + (y_23 *
+            (imbalance_t_110 + (y_23 * (imbalance_t_109 + (y_23 * (imbalance_t_108_2 + (y_23 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_12 = (
-        (imbalance_12 * imbalance_t_16) / ((imbalance_t_16 * imbalance_t_16) - ((0.5 *
-            imbalance_12) * imbalance_t_t_12))
+        (imbalance_121 * imbalance_t_117) / ((imbalance_t_117 * imbalance_t_117) - ((0.5 *
+            imbalance_121) * imbalance_t_t_12))
     )
     t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12
     t_balanced_checked_6 = (
-        where((abs(imbalance_12) <= (0.0016 * abs(imbalance_t_16))), t_balanced_next_12, nan)
+        where((abs(imbalance_121) <= (0.0016 * abs(imbalance_t_117))), t_balanced_next_12, nan)
     )
     t_air_free_6 = (
         where(((-32.0 <= t_balanced_checked_6) & (t_balanced_checked_6 <= 4.0)),
@@ -1548,19 +1511,19 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
         -7.253239073032137 + (x_pow2_6 * (2.7075405109413877 + (x_pow2_6 * -0.312121261961885)))
     )
     eta_at_p0_y5_2 = 2.84765769771258 + (x_pow2_6 * -0.3195254562707745)
-    eta_at_p0_part_11 = eta_at_p0_y5_2 + (y_24 * -0.5338928813539422)
-    eta_at_p0_part_12 = eta_at_p0_y4_2 + (y_24 * eta_at_p0_part_11)
-    eta_at_p0_part_13 = eta_at_p0_y3_2 + (y_24 * eta_at_p0_part_12)
-    eta_at_p0_part_14 = eta_at_p0_y2_2 + (y_24 * eta_at_p0_part_13)
-    eta_at_p0_part_15 = eta_at_p0_y1_2 + (y_24 * eta_at_p0_part_14)
-    eta_t_at_p0_part_9 = eta_at_p0_part_11 + (y_24 * -0.5338928813539422)
-    eta_t_at_p0_part_10 = eta_at_p0_part_12 + (y_24 * eta_t_at_p0_part_9)
-    eta_t_at_p0_part_11 = eta_at_p0_part_13 + (y_24 * eta_t_at_p0_part_10)
-    eta_t_at_p0_part_12 = eta_at_p0_part_14 + (y_24 * eta_t_at_p0_part_11)
-    eta_t_at_p0_3 = 0.025 * (eta_at_p0_part_15 + (y_24 * eta_t_at_p0_part_12))
+    eta_at_p0_11 = eta_at_p0_y5_2 + (y_24 * -0.5338928813539422)
+    eta_at_p0_12 = eta_at_p0_y4_2 + (y_24 * eta_at_p0_11)
+    eta_at_p0_13 = eta_at_p0_y3_2 + (y_24 * eta_at_p0_12)
+    eta_at_p0_14 = eta_at_p0_y2_2 + (y_24 * eta_at_p0_13)
+    eta_at_p0_15 = eta_at_p0_y1_2 + (y_24 * eta_at_p0_14)
+    eta_t_at_p0_09 = eta_at_p0_11 + (y_24 * -0.5338928813539422)
+    eta_t_at_p0_10 = eta_at_p0_12 + (y_24 * eta_t_at_p0_09)
+    eta_t_at_p0_11 = eta_at_p0_13 + (y_24 * eta_t_at_p0_10)
+    eta_t_at_p0_12 = eta_at_p0_14 + (y_24 * eta_t_at_p0_11)
+    eta_t_at_p0_3 = 0.025 * (eta_at_p0_15 + (y_24 * eta_t_at_p0_12))
     eta_t_t_at_p0_3 = (
-        0.00125 * (eta_t_at_p0_part_12 + (y_24 * (eta_t_at_p0_part_11 + (y_24 *
-            (eta_t_at_p0_part_10 + (y_24 * (eta_t_at_p0_part_9 + (y_24 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_12 + (y_24 * (eta_t_at_p0_11 + (y_24 * (eta_t_at_p0_10 + (y_24 *
+            (eta_t_at_p0_09 + (y_24 * -0.5338928813539422))))))))
     )
     y_25 = 0.025 * t_air_free_6
     eta_y0_2 = (
@@ -1572,13 +1535,13 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     eta_y3_2 = eta_y3x0 + (x_pow2_6 * (eta_y3x2 + (x_6 * (eta_y3x3 + (x_6 * 17.1397577419788)))))
     eta_y4_2 = eta_y4x0 + (x_pow2_6 * (27.075405109413875 + (x_pow2_6 * -3.12121261961885)))
     eta_y5_2 = eta_y5x0 + (x_pow2_6 * -3.195254562707745)
-    eta_y6_2 = -0.5338928813539422 + (z_part * 1.6854392089378585)
+    eta_y6_2 = -0.5338928813539422 + (z_01 * 1.6854392089378585)
     eta_2 = (
         (0.05 * eta_y0_2) + (y_25 * ((0.1 * eta_y1) + (y_25 * ((0.1 * eta_y2_2) + (y_25 * ((0.1 *
             eta_y3_2) + (y_25 * ((0.1 * eta_y4_2) + (y_25 * ((0.1 * eta_y5_2) + (y_25 *
             eta_y6_2)))))))))))
     )
-    eta_at_p0_3 = eta_at_p0_y0_2 + (y_24 * eta_at_p0_part_15)
+    eta_at_p0_3 = eta_at_p0_y0_2 + (y_24 * eta_at_p0_15)
     pt_from_t_residual_3 = eta_at_p0_3 - eta_2
     pt_from_t_step_3 = (
         (eta_t_at_p0_3 * pt_from_t_residual_3) / ((eta_t_at_p0_3 * eta_t_at_p0_3) - ((0.5 *
@@ -1586,22 +1549,21 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
     y_26 = 0.025 * pt_from_t_next_3
-    eta_at_p0_part_16 = eta_at_p0_y5_2 + (y_26 * -0.5338928813539422)
-    eta_at_p0_part_17 = eta_at_p0_y4_2 + (y_26 * eta_at_p0_part_16)
-    eta_at_p0_part_18 = eta_at_p0_y3_2 + (y_26 * eta_at_p0_part_17)
-    eta_at_p0_part_19 = eta_at_p0_y2_2 + (y_26 * eta_at_p0_part_18)
-    eta_at_p0_part_20 = eta_at_p0_y1_2 + (y_26 * eta_at_p0_part_19)
-    eta_at_p0_4 = eta_at_p0_y0_2 + (y_26 * eta_at_p0_part_20)
+    eta_at_p0_16 = eta_at_p0_y5_2 + (y_26 * -0.5338928813539422)
+    eta_at_p0_17 = eta_at_p0_y4_2 + (y_26 * eta_at_p0_16)
+    eta_at_p0_18 = eta_at_p0_y3_2 + (y_26 * eta_at_p0_17)
+    eta_at_p0_19 = eta_at_p0_y2_2 + (y_26 * eta_at_p0_18)
+    eta_at_p0_20 = eta_at_p0_y1_2 + (y_26 * eta_at_p0_19)
+    eta_at_p0_4 = eta_at_p0_y0_2 + (y_26 * eta_at_p0_20)
     pt_from_t_residual_4 = eta_at_p0_4 - eta_2
-    eta_t_at_p0_part_13 = eta_at_p0_part_16 + (y_26 * -0.5338928813539422)
-    eta_t_at_p0_part_14 = eta_at_p0_part_17 + (y_26 * eta_t_at_p0_part_13)
-    eta_t_at_p0_part_15 = eta_at_p0_part_18 + (y_26 * eta_t_at_p0_part_14)
-    eta_t_at_p0_part_16 = eta_at_p0_part_19 + (y_26 * eta_t_at_p0_part_15)
-    eta_t_at_p0_4 = 0.025 * (eta_at_p0_part_20 + (y_26 * eta_t_at_p0_part_16))
+    eta_t_at_p0_13 = eta_at_p0_16 + (y_26 * -0.5338928813539422)
+    eta_t_at_p0_14 = eta_at_p0_17 + (y_26 * eta_t_at_p0_13)
+    eta_t_at_p0_15 = eta_at_p0_18 + (y_26 * eta_t_at_p0_14)
+    eta_t_at_p0_16 = eta_at_p0_19 + (y_26 * eta_t_at_p0_15)
+    eta_t_at_p0_4 = 0.025 * (eta_at_p0_20 + (y_26 * eta_t_at_p0_16))
     eta_t_t_at_p0_4 = (
-        0.00125 * (eta_t_at_p0_part_16 + (y_26 * (eta_t_at_p0_part_15 + (y_26 *
-            (eta_t_at_p0_part_14 + (y_26 * (eta_t_at_p0_part_13 + (y_26 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_16 + (y_26 * (eta_t_at_p0_15 + (y_26 * (eta_t_at_p0_14 + (y_26 *
+            (eta_t_at_p0_13 + (y_26 * -0.5338928813539422))))))))
     )
     pt_from_t_step_4 = (
         (eta_t_at_p0_4 * pt_from_t_residual_4) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - ((0.5 *
@@ -1640,9 +1602,9 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     )
     CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
     CT_final = where(is_liquid, CT_from_pt, CT_from_pt_2)
-    SA_final_2_part = CT_final - CT_final
-    SA_final = SA_final_2_part + SA_final_2
-    w_Ih_final = SA_final_2_part + w_final
+    SA_final_2_01 = CT_final - CT_final
+    SA_final = SA_final_2_01 + SA_final_2
+    w_Ih_final = SA_final_2_01 + w_final
     return SA_final, CT_final, w_Ih_final
 
 
@@ -1650,29 +1612,29 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     """
     The seawater and ice that a mixture settles into, from its potential enthalpy.
     """
-    t_balanced_guess_part = p * p
-    t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
+    t_balanced_guess_01 = p * p
+    t_balanced_guess_02 = (-0.1604) - (0.00072421 * p)
     t_balanced_guess = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_bulk)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_bulk)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_bulk * SA_bulk))) - ((6.2822e-07 * SA_bulk) * p)
     )
     x = sqrt((0.024882667558461472 * SA_bulk))
     y = 0.025 * t_balanced_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_part * (-9068.648925498524 + (z_part * (-1902.1524188374908 +
-            (z_part * (269.67105363125364 + (z_part * (-32.91711243344918 + (z_part *
-            (4.20263108803084 + (z_part * -0.546428511471039)))))))))))
+        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
+            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
+            -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_part * (-99.7298015369505 + (z_part * (26.14704546406675 + (z_part *
-            (-34.02224713632295 + (z_part * 1.70625966220641)))))))
+        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
+            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_part * (54.7919133532887 + (z_part * (4.08193978912261 + (z_part *
+        -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * (4.08193978912261 + (z_01 *
             30.1755111971161)))))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_part * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -1680,89 +1642,85 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_part * (-968.4271050274664 + (z_part * (819.0505936246777 +
-            (z_part * (-196.51255088122 + (z_part * (28.9796526294175 + (z_part *
-            -2.13290083518327)))))))))
+        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
+            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_part * (87.6460205932735 + (z_part * (-41.59619639009095 + (z_part *
+        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
             14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_part * (1410.732549645408 + (z_part * (-755.0388456916895 +
-            (z_part * (273.479662323528 + (z_part * (-55.5604063817218 + (z_part *
-            4.34420671917197)))))))))
+        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
+            (273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))))))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_part * (-191.529033001238 + (z_part * (27.0958631258556 + (z_part *
+        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
             -12.8199243694957)))))
     )
     x_pow3 = x * x_pow2
     imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
     imbalance_y3x0 = (
-        724.9779008902407 + (z_part * (-669.858345765579 + (z_part * (499.1191486041787 + (z_part *
-            (-239.545330654412 + (z_part * (48.8012518593872 + (z_part * -1.66307106208905)))))))))
+        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
+            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_part * (397.7453670815893 + (z_part * (-301.79331256172435 +
-            (z_part * (152.196371733841 + (z_part * -26.3748377232802)))))))
+        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
+            (152.196371733841 + (z_01 * -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_part * (-194.60431426889676 + (z_part * (120.51894712416444 +
-            (z_part * (-55.2723052340152 + (z_part * 6.48190668077221)))))))
+        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
+            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_part * (63.511682303267484 + (z_part * (-22.289678806700568 +
-            (z_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
+            8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_part * (-9.631418151283437 + (z_part * 1.948293861941538e-05)))
+        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_part * (8.055622129158952e-05 + (z_part *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_part * (-1.5468666545807025e-05 + (z_part *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -1771,32 +1729,32 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -1830,83 +1788,82 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
+    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
     eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_3 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_3 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_3 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_3 * eta_t_at_p0_part_4))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_part_4 + (y_3 * (eta_t_at_p0_part_3 + (y_3 * (eta_t_at_p0_part_2 +
-            (y_3 * (eta_t_at_p0_part + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
+            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
     )
     y_4 = 0.025 * t_air_free
     eta_y0x0 = (
-        -2.95289173954701 + (z_part * (135.491902592031 + (z_part * (-388.0768058065505 + (z_part *
-            (98.25627544061 + (z_part * (-14.48982631470875 + (z_part * 1.066450417591635)))))))))
+        -2.95289173954701 + (z_01 * (135.491902592031 + (z_01 * (-388.0768058065505 + (z_01 *
+            (98.25627544061 + (z_01 * (-14.48982631470875 + (z_01 * 1.066450417591635)))))))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z_part * (-364.558264867523 + (z_part * (171.9784514807805 + (z_part *
-            (-62.343835558124 + (z_part * (15.8284821930365 + (z_part * -3.523294016577245)))))))))
+        -84.0362041557725 + (z_01 * (-364.558264867523 + (z_01 * (171.9784514807805 + (z_01 *
+            (-62.343835558124 + (z_01 * (15.8284821930365 + (z_01 * -3.523294016577245)))))))))
     )
-    eta_y0x4 = -271.917666500049 + (z_part * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + (z_01 * 11.33417792564145)
     eta_y0 = (
         eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (imbalance_y1x3 + (x * (eta_y0x4 + (x *
             (98.014153344888 + (x * -18.37858114979025)))))))))
     )
     eta_y1x0 = (
-        6178.8929665195 + (z_part * (-727.5182270234 + (z_part * (378.2791928846795 + (z_part *
-            (-136.739831161764 + (z_part * (27.7802031908609 + (z_part * -2.172103359585985)))))))))
+        6178.8929665195 + (z_01 * (-727.5182270234 + (z_01 * (378.2791928846795 + (z_01 *
+            (-136.739831161764 + (z_01 * (27.7802031908609 + (z_01 * -2.172103359585985)))))))))
     )
     eta_y1x2 = (
-        -440.015676498602 + (z_part * (430.3821518919885 + (z_part * (-168.7047651346835 + (z_part *
-            (89.157278103819 + (z_part * (-22.1020179154 + (z_part * 3.96000773605841)))))))))
+        -440.015676498602 + (z_01 * (430.3821518919885 + (z_01 * (-168.7047651346835 + (z_01 *
+            (89.157278103819 + (z_01 * (-22.1020179154 + (z_01 * 3.96000773605841)))))))))
     )
     eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (imbalance_y2x3 + (x * 34.27862546022455)))))
     eta_y2x0 = (
-        -55.2555903113709 + (z_part * (50.43808373588025 + (z_part * (-37.4520293114364 + (z_part *
-            (17.9658997990809 + (z_part * (-3.66009388945404 + (z_part *
-            0.12473032965667875)))))))))
+        -55.2555903113709 + (z_01 * (50.43808373588025 + (z_01 * (-37.4520293114364 + (z_01 *
+            (17.9658997990809 + (z_01 * (-3.66009388945404 + (z_01 * 0.12473032965667875)))))))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_part * (-52.0683610599951 + (z_part * (15.366723147367725 +
-            (z_part * (-8.51712733804455 + (z_part * 0.8346205074480975)))))))
+        16.895073694755077 + (z_01 * (-52.0683610599951 + (z_01 * (15.366723147367725 + (z_01 *
+            (-8.51712733804455 + (z_01 * 0.8346205074480975)))))))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_part * 34.523994885094275)
+    eta_y2x3 = 0.7517052814640625 + (z_01 * 34.523994885094275)
     eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
     eta_y3x0 = (
-        14.8185936433658 + (z_part * (-39.7968445406972 + (z_part * (30.1815380621876 + (z_part *
-            (-15.2196371733841 + (z_part * 2.63748377232802)))))))
+        14.8185936433658 + (z_01 * (-39.7968445406972 + (z_01 * (30.1815380621876 + (z_01 *
+            (-15.2196371733841 + (z_01 * 2.63748377232802)))))))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_part * (29.7728741987187 + (z_part * (-7.4726141138756 + (z_part *
+        -9.14260447751259 + (z_01 * (29.7728741987187 + (z_01 * (-7.4726141138756 + (z_01 *
             3.64872919001588)))))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_part * -23.4565187611355)
+    eta_y3x3 = -0.0875600661808945 + (z_01 * -23.4565187611355)
     eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
     eta_y4x0 = (
-        -7.253239073032137 + (z_part * (24.327288827199375 + (z_part * (-15.065081862753125 +
-            (z_part * (6.9090381542519 + (z_part * -0.8102383350965262)))))))
+        -7.253239073032137 + (z_01 * (24.327288827199375 + (z_01 * (-15.065081862753125 + (z_01 *
+            (6.9090381542519 + (z_01 * -0.8102383350965262)))))))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_part)
+    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
     eta_y5x0 = (
-        2.84765769771258 + (z_part * (-9.526709049626774 + (z_part * (3.343459757106885 + (z_part *
+        2.84765769771258 + (z_01 * (-9.526709049626774 + (z_01 * (3.343459757106885 + (z_01 *
             -1.225590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_part * 1.6854392089378585)
+    eta_y6 = -0.5338928813539422 + (z_01 * 1.6854392089378585)
     eta = (
         (0.05 * eta_y0) + (y_4 * ((0.1 * eta_y1) + (y_4 * (eta_y2 + (y_4 * (eta_y3 + (y_4 *
             (eta_y4 + (y_4 * (eta_y5 + (y_4 * eta_y6)))))))))))
     )
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_5)
+    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
         (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
@@ -1914,21 +1871,21 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_5 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_5 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_5 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
+    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_5 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_5 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_5 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_5 * eta_t_at_p0_part_8))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_part_8 + (y_5 * (eta_t_at_p0_part_7 + (y_5 * (eta_t_at_p0_part_6 +
-            (y_5 * (eta_t_at_p0_part_5 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
+            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
     )
     pt_from_t_step_2 = (
         (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
@@ -1967,19 +1924,17 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     is_liquid_2 = (3991.86795711963 * CT_from_pt) <= h_pot_bulk
-    w_rough_2_part = (0.011951700470418054 * CT_from_pt) - (2.9940119760479042e-06 * h_pot_bulk)
-    w_rough_2_part_2 = 1.0 - (0.008333333333333333 * SA_bulk)
-    w_rough_2_part_3 = where((w_rough_2_part_2 <= 0.9), w_rough_2_part_2, 0.9)
-    w_rough_2 = where((w_rough_2_part <= w_rough_2_part_3), w_rough_2_part, w_rough_2_part_3)
+    w_rough_2_01 = (0.011951700470418054 * CT_from_pt) - (2.9940119760479042e-06 * h_pot_bulk)
+    w_rough_2_02 = 1.0 - (0.008333333333333333 * SA_bulk)
+    w_rough_2_03 = where((w_rough_2_02 <= 0.9), w_rough_2_02, 0.9)
+    w_rough_2 = where((w_rough_2_01 <= w_rough_2_03), w_rough_2_01, w_rough_2_03)
     w_frozen_raised_4 = where((0.0 <= w_rough_2), w_rough_2, 0.0)
-    w_frozen_guess_2 = (
-        where((w_frozen_raised_4 <= w_rough_2_part_3), w_frozen_raised_4, w_rough_2_part_3)
-    )
-    SA_at_part = 1.0 - w_frozen_guess_2
-    SA_at_part_2 = 1.0 / SA_at_part
-    SA_at = SA_bulk * SA_at_part_2
+    w_frozen_guess_2 = where((w_frozen_raised_4 <= w_rough_2_03), w_frozen_raised_4, w_rough_2_03)
+    SA_at_01 = 1.0 - w_frozen_guess_2
+    SA_at_02 = 1.0 / SA_at_01
+    SA_at = SA_bulk * SA_at_02
     t_balanced_guess_2 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at * SA_at))) - ((6.2822e-07 * SA_at) * p)
     )
     x_2 = sqrt((0.024882667558461472 * SA_at))
@@ -2000,32 +1955,32 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_y4_2 = imbalance_y4x0 + (x_pow3_2 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
     x_pow4_2 = x_pow2_2 * x_pow2_2
     imbalance_y5_2 = imbalance_y5x0 + (x_pow4_2 * -2.49697009569508)
-    imbalance_part_21 = imbalance_y10 + (y_7 * 5.851512201150397e-06)
-    imbalance_part_22 = imbalance_y9 + (y_7 * imbalance_part_21)
-    imbalance_part_23 = imbalance_y8 + (y_7 * imbalance_part_22)
-    imbalance_part_24 = imbalance_y7 + (y_7 * imbalance_part_23)
-    imbalance_part_25 = imbalance_y6 + (y_7 * imbalance_part_24)
-    imbalance_part_26 = imbalance_y5_2 + (y_7 * imbalance_part_25)
-    imbalance_part_27 = imbalance_y4_2 + (y_7 * imbalance_part_26)
-    imbalance_part_28 = imbalance_y3_2 + (y_7 * imbalance_part_27)
-    imbalance_part_29 = imbalance_y2_2 + (y_7 * imbalance_part_28)
-    imbalance_part_30 = imbalance_y1_2 + (y_7 * imbalance_part_29)
-    imbalance_t_part_19 = imbalance_part_21 + (y_7 * 5.851512201150397e-06)
-    imbalance_t_part_20 = imbalance_part_22 + (y_7 * imbalance_t_part_19)
-    imbalance_t_part_21 = imbalance_part_23 + (y_7 * imbalance_t_part_20)
-    imbalance_t_part_22 = imbalance_part_24 + (y_7 * imbalance_t_part_21)
-    imbalance_t_part_23 = imbalance_part_25 + (y_7 * imbalance_t_part_22)
-    imbalance_t_part_24 = imbalance_part_26 + (y_7 * imbalance_t_part_23)
-    imbalance_t_part_25 = imbalance_part_27 + (y_7 * imbalance_t_part_24)
-    imbalance_t_part_26 = imbalance_part_28 + (y_7 * imbalance_t_part_25)
-    imbalance_t_part_27 = imbalance_part_29 + (y_7 * imbalance_t_part_26)
-    imbalance_t_3 = 0.025 * (imbalance_part_30 + (y_7 * imbalance_t_part_27))
-    imbalance_3 = imbalance_y0_2 + (y_7 * imbalance_part_30)
+    imbalance_21 = imbalance_y10 + (y_7 * 5.851512201150397e-06)
+    imbalance_22 = imbalance_y9 + (y_7 * imbalance_21)
+    imbalance_23 = imbalance_y8 + (y_7 * imbalance_22)
+    imbalance_24 = imbalance_y7 + (y_7 * imbalance_23)
+    imbalance_25 = imbalance_y6 + (y_7 * imbalance_24)
+    imbalance_26 = imbalance_y5_2 + (y_7 * imbalance_25)
+    imbalance_27 = imbalance_y4_2 + (y_7 * imbalance_26)
+    imbalance_28 = imbalance_y3_2 + (y_7 * imbalance_27)
+    imbalance_29 = imbalance_y2_2 + (y_7 * imbalance_28)
+    imbalance_30 = imbalance_y1_2 + (y_7 * imbalance_29)
+    imbalance_t_19 = imbalance_21 + (y_7 * 5.851512201150397e-06)
+    imbalance_t_20 = imbalance_22 + (y_7 * imbalance_t_19)
+    imbalance_t_21 = imbalance_23 + (y_7 * imbalance_t_20)
+    imbalance_t_22 = imbalance_24 + (y_7 * imbalance_t_21)
+    imbalance_t_23 = imbalance_25 + (y_7 * imbalance_t_22)
+    imbalance_t_24 = imbalance_26 + (y_7 * imbalance_t_23)
+    imbalance_t_25 = imbalance_27 + (y_7 * imbalance_t_24)
+    imbalance_t_26 = imbalance_28 + (y_7 * imbalance_t_25)
+    imbalance_t_27 = imbalance_29 + (y_7 * imbalance_t_26)
+    imbalance_t_3 = 0.025 * (imbalance_30 + (y_7 * imbalance_t_27))
+    imbalance_3 = imbalance_y0_2 + (y_7 * imbalance_30)
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_part_27 + (y_7 * (imbalance_t_part_26 + (y_7 * (imbalance_t_part_25 +
-            (y_7 * (imbalance_t_part_24 + (y_7 * (imbalance_t_part_23 + (y_7 *
-            (imbalance_t_part_22 + (y_7 * (imbalance_t_part_21 + (y_7 * (imbalance_t_part_20 +
-            (y_7 * (imbalance_t_part_19 + (y_7 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_27 + (y_7 * (imbalance_t_26 + (y_7 * (imbalance_t_25 + (y_7 *
+            (imbalance_t_24 + (y_7 * (imbalance_t_23 + (y_7 * (imbalance_t_22 + (y_7 *
+            (imbalance_t_21 + (y_7 * (imbalance_t_20 + (y_7 * (imbalance_t_19 + (y_7 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_3 = (
         (imbalance_3 * imbalance_t_3) / ((imbalance_t_3 * imbalance_t_3) - ((0.5 * imbalance_3) *
@@ -2033,32 +1988,32 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_8 = 0.025 * t_balanced_next_3
-    imbalance_part_31 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
-    imbalance_part_32 = imbalance_y9 + (y_8 * imbalance_part_31)
-    imbalance_part_33 = imbalance_y8 + (y_8 * imbalance_part_32)
-    imbalance_part_34 = imbalance_y7 + (y_8 * imbalance_part_33)
-    imbalance_part_35 = imbalance_y6 + (y_8 * imbalance_part_34)
-    imbalance_part_36 = imbalance_y5_2 + (y_8 * imbalance_part_35)
-    imbalance_part_37 = imbalance_y4_2 + (y_8 * imbalance_part_36)
-    imbalance_part_38 = imbalance_y3_2 + (y_8 * imbalance_part_37)
-    imbalance_part_39 = imbalance_y2_2 + (y_8 * imbalance_part_38)
-    imbalance_part_40 = imbalance_y1_2 + (y_8 * imbalance_part_39)
-    imbalance_4 = imbalance_y0_2 + (y_8 * imbalance_part_40)
-    imbalance_t_part_28 = imbalance_part_31 + (y_8 * 5.851512201150397e-06)
-    imbalance_t_part_29 = imbalance_part_32 + (y_8 * imbalance_t_part_28)
-    imbalance_t_part_30 = imbalance_part_33 + (y_8 * imbalance_t_part_29)
-    imbalance_t_part_31 = imbalance_part_34 + (y_8 * imbalance_t_part_30)
-    imbalance_t_part_32 = imbalance_part_35 + (y_8 * imbalance_t_part_31)
-    imbalance_t_part_33 = imbalance_part_36 + (y_8 * imbalance_t_part_32)
-    imbalance_t_part_34 = imbalance_part_37 + (y_8 * imbalance_t_part_33)
-    imbalance_t_part_35 = imbalance_part_38 + (y_8 * imbalance_t_part_34)
-    imbalance_t_part_36 = imbalance_part_39 + (y_8 * imbalance_t_part_35)
-    imbalance_t_4 = 0.025 * (imbalance_part_40 + (y_8 * imbalance_t_part_36))
+    imbalance_31 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
+    imbalance_32 = imbalance_y9 + (y_8 * imbalance_31)
+    imbalance_33 = imbalance_y8 + (y_8 * imbalance_32)
+    imbalance_34 = imbalance_y7 + (y_8 * imbalance_33)
+    imbalance_35 = imbalance_y6 + (y_8 * imbalance_34)
+    imbalance_36 = imbalance_y5_2 + (y_8 * imbalance_35)
+    imbalance_37 = imbalance_y4_2 + (y_8 * imbalance_36)
+    imbalance_38 = imbalance_y3_2 + (y_8 * imbalance_37)
+    imbalance_39 = imbalance_y2_2 + (y_8 * imbalance_38)
+    imbalance_40 = imbalance_y1_2 + (y_8 * imbalance_39)
+    imbalance_4 = imbalance_y0_2 + (y_8 * imbalance_40)
+    imbalance_t_28 = imbalance_31 + (y_8 * 5.851512201150397e-06)
+    imbalance_t_29 = imbalance_32 + (y_8 * imbalance_t_28)
+    imbalance_t_30 = imbalance_33 + (y_8 * imbalance_t_29)
+    imbalance_t_31 = imbalance_34 + (y_8 * imbalance_t_30)
+    imbalance_t_32 = imbalance_35 + (y_8 * imbalance_t_31)
+    imbalance_t_33 = imbalance_36 + (y_8 * imbalance_t_32)
+    imbalance_t_34 = imbalance_37 + (y_8 * imbalance_t_33)
+    imbalance_t_35 = imbalance_38 + (y_8 * imbalance_t_34)
+    imbalance_t_36 = imbalance_39 + (y_8 * imbalance_t_35)
+    imbalance_t_4 = 0.025 * (imbalance_40 + (y_8 * imbalance_t_36))
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_part_36 + (y_8 * (imbalance_t_part_35 + (y_8 * (imbalance_t_part_34 +
-            (y_8 * (imbalance_t_part_33 + (y_8 * (imbalance_t_part_32 + (y_8 *
-            (imbalance_t_part_31 + (y_8 * (imbalance_t_part_30 + (y_8 * (imbalance_t_part_29 +
-            (y_8 * (imbalance_t_part_28 + (y_8 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_36 + (y_8 * (imbalance_t_35 + (y_8 * (imbalance_t_34 + (y_8 *
+            (imbalance_t_33 + (y_8 * (imbalance_t_32 + (y_8 * (imbalance_t_31 + (y_8 *
+            (imbalance_t_30 + (y_8 * (imbalance_t_29 + (y_8 * (imbalance_t_28 + (y_8 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_4 = (
         (imbalance_4 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - ((0.5 * imbalance_4) *
@@ -2068,8 +2023,8 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     t_balanced_checked_2 = (
         where((abs(imbalance_4) <= (0.0016 * abs(imbalance_t_4))), t_balanced_next_4, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
-    t_air_free_2 = where(t_air_free_part, t_balanced_checked_2, nan)
+    t_air_free_01 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
+    t_air_free_2 = where(t_air_free_01, t_balanced_checked_2, nan)
     pt_from_t_guess_2 = (
         ((t_air_free_2 - (8.13e-05 * p)) - ((9.84e-07 * SA_at) * p)) - ((5.36e-06 * t_air_free_2) *
             p)
@@ -2091,24 +2046,24 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         14.8185936433658 + (x_pow2_2 * (-9.14260447751259 + (x_2 * (-0.0875600661808945 + (x_2 *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part_2 = 2.7075405109413877 + (x_pow2_2 * -0.312121261961885)
-    eta_at_p0_y4_2 = -7.253239073032137 + (x_pow2_2 * eta_at_p0_y4_part_2)
+    eta_at_p0_y4_02 = 2.7075405109413877 + (x_pow2_2 * -0.312121261961885)
+    eta_at_p0_y4_2 = -7.253239073032137 + (x_pow2_2 * eta_at_p0_y4_02)
     eta_at_p0_y5_2 = 2.84765769771258 + (x_pow2_2 * -0.3195254562707745)
-    eta_at_p0_part_11 = eta_at_p0_y5_2 + (y_9 * -0.5338928813539422)
-    eta_at_p0_part_12 = eta_at_p0_y4_2 + (y_9 * eta_at_p0_part_11)
-    eta_at_p0_part_13 = eta_at_p0_y3_2 + (y_9 * eta_at_p0_part_12)
-    eta_at_p0_part_14 = eta_at_p0_y2_2 + (y_9 * eta_at_p0_part_13)
-    eta_at_p0_part_15 = eta_at_p0_y1_2 + (y_9 * eta_at_p0_part_14)
-    eta_t_at_p0_part_9 = eta_at_p0_part_11 + (y_9 * -0.5338928813539422)
-    eta_t_at_p0_part_10 = eta_at_p0_part_12 + (y_9 * eta_t_at_p0_part_9)
-    eta_t_at_p0_part_11 = eta_at_p0_part_13 + (y_9 * eta_t_at_p0_part_10)
-    eta_t_at_p0_part_12 = eta_at_p0_part_14 + (y_9 * eta_t_at_p0_part_11)
-    eta_t_at_p0_3 = 0.025 * (eta_at_p0_part_15 + (y_9 * eta_t_at_p0_part_12))
+    eta_at_p0_11 = eta_at_p0_y5_2 + (y_9 * -0.5338928813539422)
+    eta_at_p0_12 = eta_at_p0_y4_2 + (y_9 * eta_at_p0_11)
+    eta_at_p0_13 = eta_at_p0_y3_2 + (y_9 * eta_at_p0_12)
+    eta_at_p0_14 = eta_at_p0_y2_2 + (y_9 * eta_at_p0_13)
+    eta_at_p0_15 = eta_at_p0_y1_2 + (y_9 * eta_at_p0_14)
+    eta_t_at_p0_09 = eta_at_p0_11 + (y_9 * -0.5338928813539422)
+    eta_t_at_p0_10 = eta_at_p0_12 + (y_9 * eta_t_at_p0_09)
+    eta_t_at_p0_11 = eta_at_p0_13 + (y_9 * eta_t_at_p0_10)
+    eta_t_at_p0_12 = eta_at_p0_14 + (y_9 * eta_t_at_p0_11)
+    eta_t_at_p0_3 = 0.025 * (eta_at_p0_15 + (y_9 * eta_t_at_p0_12))
     eta_t_t_at_p0_3 = (
-        0.00125 * (eta_t_at_p0_part_12 + (y_9 * (eta_t_at_p0_part_11 + (y_9 * (eta_t_at_p0_part_10 +
-            (y_9 * (eta_t_at_p0_part_9 + (y_9 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_12 + (y_9 * (eta_t_at_p0_11 + (y_9 * (eta_t_at_p0_10 + (y_9 *
+            (eta_t_at_p0_09 + (y_9 * -0.5338928813539422))))))))
     )
-    y_part = 0.025 * t_air_free_2
+    y_01 = 0.025 * t_air_free_2
     eta_y0_2 = (
         eta_y0x0 + (x_pow2_2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + (x_2 *
             (98.014153344888 + (x_2 * -18.37858114979025)))))))))
@@ -2118,15 +2073,15 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     eta_y2_2 = eta_y2x0 + (x_pow2_2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * -3.702507711421905)))))
     eta_y3_2 = eta_y3x0 + (x_pow2_2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788)))))
-    eta_y4_2 = eta_y4x0 + (x_pow2_2 * eta_at_p0_y4_part_2)
+    eta_y4_2 = eta_y4x0 + (x_pow2_2 * eta_at_p0_y4_02)
     eta_y5_2 = eta_y5x0 + (x_pow2_2 * -0.3195254562707745)
-    eta_part = eta_y5_2 + (y_part * eta_y6)
-    eta_part_2 = eta_y4_2 + (y_part * eta_part)
-    eta_part_3 = eta_y3_2 + (y_part * eta_part_2)
-    eta_part_4 = eta_y2_2 + (y_part * eta_part_3)
-    eta_part_5 = (0.1 * eta_y1_2) + (y_part * eta_part_4)
-    eta_2 = (0.05 * eta_y0_2) + (y_part * eta_part_5)
-    eta_at_p0_3 = eta_at_p0_y0_2 + (y_9 * eta_at_p0_part_15)
+    eta_01 = eta_y5_2 + (y_01 * eta_y6)
+    eta_02 = eta_y4_2 + (y_01 * eta_01)
+    eta_03 = eta_y3_2 + (y_01 * eta_02)
+    eta_04 = eta_y2_2 + (y_01 * eta_03)
+    eta_05 = (0.1 * eta_y1_2) + (y_01 * eta_04)
+    eta_2 = (0.05 * eta_y0_2) + (y_01 * eta_05)
+    eta_at_p0_3 = eta_at_p0_y0_2 + (y_9 * eta_at_p0_15)
     pt_from_t_residual_3 = eta_at_p0_3 - eta_2
     pt_from_t_step_3 = (
         (eta_t_at_p0_3 * pt_from_t_residual_3) / ((eta_t_at_p0_3 * eta_t_at_p0_3) - ((0.5 *
@@ -2134,22 +2089,21 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
     y_10 = 0.025 * pt_from_t_next_3
-    eta_at_p0_part_16 = eta_at_p0_y5_2 + (y_10 * -0.5338928813539422)
-    eta_at_p0_part_17 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_part_16)
-    eta_at_p0_part_18 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_part_17)
-    eta_at_p0_part_19 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_part_18)
-    eta_at_p0_part_20 = eta_at_p0_y1_2 + (y_10 * eta_at_p0_part_19)
-    eta_at_p0_4 = eta_at_p0_y0_2 + (y_10 * eta_at_p0_part_20)
+    eta_at_p0_16 = eta_at_p0_y5_2 + (y_10 * -0.5338928813539422)
+    eta_at_p0_17 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_16)
+    eta_at_p0_18 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_17)
+    eta_at_p0_19 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_18)
+    eta_at_p0_20 = eta_at_p0_y1_2 + (y_10 * eta_at_p0_19)
+    eta_at_p0_4 = eta_at_p0_y0_2 + (y_10 * eta_at_p0_20)
     pt_from_t_residual_4 = eta_at_p0_4 - eta_2
-    eta_t_at_p0_part_13 = eta_at_p0_part_16 + (y_10 * -0.5338928813539422)
-    eta_t_at_p0_part_14 = eta_at_p0_part_17 + (y_10 * eta_t_at_p0_part_13)
-    eta_t_at_p0_part_15 = eta_at_p0_part_18 + (y_10 * eta_t_at_p0_part_14)
-    eta_t_at_p0_part_16 = eta_at_p0_part_19 + (y_10 * eta_t_at_p0_part_15)
-    eta_t_at_p0_4 = 0.025 * (eta_at_p0_part_20 + (y_10 * eta_t_at_p0_part_16))
+    eta_t_at_p0_13 = eta_at_p0_16 + (y_10 * -0.5338928813539422)
+    eta_t_at_p0_14 = eta_at_p0_17 + (y_10 * eta_t_at_p0_13)
+    eta_t_at_p0_15 = eta_at_p0_18 + (y_10 * eta_t_at_p0_14)
+    eta_t_at_p0_16 = eta_at_p0_19 + (y_10 * eta_t_at_p0_15)
+    eta_t_at_p0_4 = 0.025 * (eta_at_p0_20 + (y_10 * eta_t_at_p0_16))
     eta_t_t_at_p0_4 = (
-        0.00125 * (eta_t_at_p0_part_16 + (y_10 * (eta_t_at_p0_part_15 + (y_10 *
-            (eta_t_at_p0_part_14 + (y_10 * (eta_t_at_p0_part_13 + (y_10 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_16 + (y_10 * (eta_t_at_p0_15 + (y_10 * (eta_t_at_p0_14 + (y_10 *
+            (eta_t_at_p0_13 + (y_10 * -0.5338928813539422))))))))
     )
     pt_from_t_step_4 = (
         (eta_t_at_p0_4 * pt_from_t_residual_4) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - ((0.5 *
@@ -2181,15 +2135,15 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         1.9979280607474386 + (x_pow2_2 * (-0.002332352298142613 + (x_pow2_2 * -0.0365655514654231)))
     )
     hg_at_p0_y6_2 = -0.1863844674528403 + (x_pow2_2 * -0.03899267267933059)
-    hg_at_p0_part = hg_at_p0_y6_2 + (y_11 * -0.06701409038725249)
-    hg_at_p0_part_2 = hg_at_p0_y5_2 + (y_11 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4_2 + (y_11 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3_2 + (y_11 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2_2 + (y_11 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = eta_at_p0_y1_2 + (y_11 * hg_at_p0_part_5)
-    hg_at_p0_2 = 273.15 * (hg_at_p0_y0_2 + (y_11 * hg_at_p0_part_6))
+    hg_at_p0_01 = hg_at_p0_y6_2 + (y_11 * -0.06701409038725249)
+    hg_at_p0_02 = hg_at_p0_y5_2 + (y_11 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4_2 + (y_11 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3_2 + (y_11 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2_2 + (y_11 * hg_at_p0_04)
+    hg_at_p0_06 = eta_at_p0_y1_2 + (y_11 * hg_at_p0_05)
+    hg_at_p0_2 = 273.15 * (hg_at_p0_y0_2 + (y_11 * hg_at_p0_06))
     CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
-    SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2)
+    SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
     hg_at_p0_SA_y0 = (
         6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 * (-83.99962448010969 + (x_2 *
             (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 * -4.231593079064648)))))))))
@@ -2221,64 +2175,64 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             (eta_SA_at_p0_y2 + (y_11 * (eta_SA_at_p0_y3 + (y_11 * (eta_SA_at_p0_y4 + (y_11 *
             -2.17171887428016))))))))))
     )
-    eta_SA_y0_part = 1.5 * imbalance_y1x3
+    eta_SA_y0_01 = 1.5 * imbalance_y1x3
     eta_SA_y0 = (
-        eta_y0x2 + (x_2 * (eta_SA_y0_part + (x_2 * (imbalance_y1x4 + (x_2 * (245.03538336222 +
-            (x_2 * -55.13574344937075)))))))
+        eta_y0x2 + (x_2 * (eta_SA_y0_01 + (x_2 * (imbalance_y1x4 + (x_2 * (245.03538336222 + (x_2 *
+            -55.13574344937075)))))))
     )
-    eta_SA_y1_part = 1.5 * imbalance_y2x3
-    eta_SA_y1 = eta_y1x2 + (x_2 * (eta_SA_y1_part + (x_2 * 68.5572509204491)))
-    eta_SA_y2x1 = 1.1275579221960939 + (z_part * 51.78599232764141)
+    eta_SA_y1_01 = 1.5 * imbalance_y2x3
+    eta_SA_y1 = eta_y1x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 68.5572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z_01 * 51.78599232764141)
     eta_SA_y2 = eta_y2x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z_part * -35.18477814170325)
+    eta_SA_y3x1 = -0.13134009927134174 + (z_01 * -35.18477814170325)
     eta_SA_y3 = eta_y3x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 3.42795154839576)))
     eta_SA_y4 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101)
     eta_SA = (
-        (0.0012441333779230736 * eta_SA_y0) + (y_part * ((0.0024882667558461472 * eta_SA_y1) +
-            (y_part * ((0.024882667558461472 * eta_SA_y2) + (y_part * ((0.024882667558461472 *
-            eta_SA_y3) + (y_part * (eta_SA_y4 + (y_part * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0) + (y_01 * ((0.0024882667558461472 * eta_SA_y1) + (y_01 *
+            ((0.024882667558461472 * eta_SA_y2) + (y_01 * ((0.024882667558461472 * eta_SA_y3) +
+            (y_01 * (eta_SA_y4 + (y_01 * -0.0079506457048514)))))))))
     )
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_5
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     eta_t = (
-        0.025 * (eta_part_5 + (y_part * (eta_part_4 + (y_part * (eta_part_3 + (y_part *
-            (eta_part_2 + (y_part * (eta_part + (y_part * eta_y6))))))))))
+        0.025 * (eta_05 + (y_01 * (eta_04 + (y_01 * (eta_03 + (y_01 * (eta_02 + (y_01 * (eta_01 +
+            (y_01 * eta_y6))))))))))
     )
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_12 = 0.025 * t_balanced_checked_2
-    imbalance_t_part_37 = 6.0 * imbalance_y6
-    imbalance_t_part_38 = 7.0 * imbalance_y7
-    imbalance_t_part_39 = 8.0 * imbalance_y8
-    imbalance_t_part_40 = 9.0 * imbalance_y9
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_part * 2.5875439575504433e-05)
-    imbalance_t_part_41 = (
+    imbalance_t_37 = 6.0 * imbalance_y6
+    imbalance_t_38 = 7.0 * imbalance_y7
+    imbalance_t_39 = 8.0 * imbalance_y8
+    imbalance_t_40 = 9.0 * imbalance_y9
+    imbalance_t_y9 = -8.684817850402946e-06 + (z_01 * 2.5875439575504433e-05)
+    imbalance_t_41 = (
         (2.0 * imbalance_y2_2) + (y_12 * ((3.0 * imbalance_y3_2) + (y_12 * ((4.0 * imbalance_y4_2) +
-            (y_12 * ((5.0 * imbalance_y5_2) + (y_12 * (imbalance_t_part_37 + (y_12 *
-            (imbalance_t_part_38 + (y_12 * (imbalance_t_part_39 + (y_12 * (imbalance_t_part_40 +
-            (y_12 * (imbalance_t_y9 + (y_12 * 6.436663421265437e-05)))))))))))))))))
+            (y_12 * ((5.0 * imbalance_y5_2) + (y_12 * (imbalance_t_37 + (y_12 * (imbalance_t_38 +
+            (y_12 * (imbalance_t_39 + (y_12 * (imbalance_t_40 + (y_12 * (imbalance_t_y9 + (y_12 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_5 = 0.025 * (imbalance_y1_2 + (y_12 * imbalance_t_part_41))
-    imbalance_SA_y0_part = 1.3333333333333333 * imbalance_y0x4
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_part * -90.0710489027715)
+    imbalance_t_5 = 0.025 * (imbalance_y1_2 + (y_12 * imbalance_t_41))
+    imbalance_SA_y0_01 = 1.3333333333333333 * imbalance_y0x4
+    imbalance_SA_y0x3 = 2729.171026074175 + (z_01 * -90.0710489027715)
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_part + (x_2 *
+        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_01 + (x_2 *
             (imbalance_SA_y0x3 + (x_2 * (-1498.40495151136 + (x_2 * 283.4364569314886)))))))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_part * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + (z_01 * 30.2244744683772)
     imbalance_SA_y1 = (
         -283.7422449822353 + (x_2 * (imbalance_y1x3 + (x_2 * (imbalance_SA_y1x2 + (x_2 *
             (490.07076672444 + (x_2 * -147.028649198322)))))))
     )
     imbalance_SA_y2 = x_2 * (imbalance_y2x3 + (x_2 * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_part * 1035.7198465528284)
+    imbalance_SA_y3x1 = 22.551158443921874 + (z_01 * 1035.7198465528284)
     imbalance_SA_y3 = x_2 * (imbalance_SA_y3x1 + (x_2 * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_part * -527.7716721255488)
+    imbalance_SA_y4x1 = -1.9701014890701263 + (z_01 * -527.7716721255488)
     imbalance_SA_y4 = x_2 * (imbalance_SA_y4x1 + (x_2 * 102.8385464518728))
-    imbalance_SA_y5_part = x_2 * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x_2 * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x_2 * imbalance_SA_y5_part) + (x_2 * imbalance_SA_y5_part_2)) + (x_2 *
-            (imbalance_SA_y5_part_2 + imbalance_SA_y5_part))
+        ((x_2 * imbalance_SA_y5_01) + (x_2 * imbalance_SA_y5_02)) + (x_2 * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_12 * ((4.5 * imbalance_SA_y1) + (y_12 *
@@ -2286,10 +2240,10 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             imbalance_SA_y5))))))))))
     )
     t_balanced_SA = (-imbalance_SA) / imbalance_t_5
-    t_air_free_SA = where(t_air_free_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
     hg_at_p0_t = (
-        6.82875 * (hg_at_p0_part_6 + (y_11 * (hg_at_p0_part_5 + (y_11 * (hg_at_p0_part_4 + (y_11 *
-            (hg_at_p0_part_3 + (y_11 * (hg_at_p0_part_2 + (y_11 * (hg_at_p0_part + (y_11 *
+        6.82875 * (hg_at_p0_06 + (y_11 * (hg_at_p0_05 + (y_11 * (hg_at_p0_04 + (y_11 *
+            (hg_at_p0_03 + (y_11 * (hg_at_p0_02 + (y_11 * (hg_at_p0_01 + (y_11 *
             -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t
@@ -2299,43 +2253,41 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             -0.26502152349504665)))))))))))
     )
     CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA
-    pt0_melting_guess_part = p * t_balanced_guess_part
-    pt0_melting_guess_part_2 = 7.5886e-07 * p
-    pt0_melting_guess_part_3 = 1.7067e-09 * p
+    pt0_melting_guess_01 = p * t_balanced_guess_01
+    pt0_melting_guess_02 = 7.5886e-07 * p
+    pt0_melting_guess_03 = 1.7067e-09 * p
     pt0_melting_guess = (
-        (((((t_air_free_2 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_part)) +
-            (1.4023e-09 * t_balanced_guess_part)) - (pt0_melting_guess_part_2 * t_air_free_2)) +
-            ((3.0476e-12 * t_air_free_2) * t_balanced_guess_part)) + (pt0_melting_guess_part_3 *
-            (t_air_free_2 * t_air_free_2))
+        (((((t_air_free_2 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_01)) + (1.4023e-09 *
+            t_balanced_guess_01)) - (pt0_melting_guess_02 * t_air_free_2)) + ((3.0476e-12 *
+            t_air_free_2) * t_balanced_guess_01)) + (pt0_melting_guess_03 * (t_air_free_2 *
+            t_air_free_2))
     )
     g_t_melting_series_p0 = (
-        -2106.548903621727 + (y_part * (-307.0394044626699 + (y_part * (0.8822477445473376 +
-            (y_part * (-0.19772929691230554 + (y_part * (0.0380586342530246 + (y_part *
-            (-0.006371608952784484 + (y_part * (0.0009038080538429516 + (y_part *
-            (-9.695567263532788e-05 + (y_part * (3.83898256985747e-06 + (y_part *
-            (2.2558995523961386e-06 + (y_part * (-3.064489581918241e-07 + (y_part *
-            3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + (y_01 * (-307.0394044626699 + (y_01 * (0.8822477445473376 + (y_01 *
+            (-0.19772929691230554 + (y_01 * (0.0380586342530246 + (y_01 * (-0.006371608952784484 +
+            (y_01 * (0.0009038080538429516 + (y_01 * (-9.695567263532788e-05 + (y_01 *
+            (3.83898256985747e-06 + (y_01 * (2.2558995523961386e-06 + (y_01 *
+            (-3.064489581918241e-07 + (y_01 * 3.5378082917019536e-07)))))))))))))))))))))
     )
     g_t_melting_series_p1 = (
-        17.43608249608495 + (y_part * (2.215195220079823 + (y_part * (-0.1987078032988492 +
-            (y_part * (0.022307831683015165 + (y_part * (-0.001749565134367638 + (y_part *
-            (-4.341901264458254e-05 + (y_part * (5.8640066809702594e-05 + (y_part *
-            (-1.6544879282881175e-05 + (y_part * (3.2462049072834304e-06 + (y_part *
-            (-6.199844185357487e-07 + (y_part * 5.3604910103355146e-08)))))))))))))))))))
+        17.43608249608495 + (y_01 * (2.215195220079823 + (y_01 * (-0.1987078032988492 + (y_01 *
+            (0.022307831683015165 + (y_01 * (-0.001749565134367638 + (y_01 *
+            (-4.341901264458254e-05 + (y_01 * (5.8640066809702594e-05 + (y_01 *
+            (-1.6544879282881175e-05 + (y_01 * (3.2462049072834304e-06 + (y_01 *
+            (-6.199844185357487e-07 + (y_01 * 5.3604910103355146e-08)))))))))))))))))))
     )
     g_t_melting_series_p2 = (
-        -1.0724245502893286 + (y_part * (-0.07597700388849082 + (y_part * (0.018093166034915325 +
-            (y_part * (-0.0022068056487124536 + (y_part * (0.00021348339965315922 + (y_part *
-            (-7.867632844867202e-06 + (y_part * (-3.2108516927806697e-06 + (y_part *
-            (1.216549646565761e-06 + (y_part * (-2.2727737156573685e-07 + (y_part *
+        -1.0724245502893286 + (y_01 * (-0.07597700388849082 + (y_01 * (0.018093166034915325 +
+            (y_01 * (-0.0022068056487124536 + (y_01 * (0.00021348339965315922 + (y_01 *
+            (-7.867632844867202e-06 + (y_01 * (-3.2108516927806697e-06 + (y_01 *
+            (1.216549646565761e-06 + (y_01 * (-2.2727737156573685e-07 + (y_01 *
             7.666306741259603e-08)))))))))))))))))
     )
     g_t_melting_series = (
-        g_t_melting_series_p0 + (z_part * (g_t_melting_series_p1 + (z_part *
-            g_t_melting_series_p2)))
+        g_t_melting_series_p0 + (z_01 * (g_t_melting_series_p1 + (z_01 * g_t_melting_series_p2)))
     )
     t_reduced = 0.025 * pt0_melting_guess
-    g_t_melting_series_at_p0_part = (
+    g_t_melting_series_at_p0_01 = (
         -2106.548903621727 + (t_reduced * (-307.0394044626699 + (t_reduced * (0.8822477445473376 +
             (t_reduced * (-0.19772929691230554 + (t_reduced * (0.0380586342530246 + (t_reduced *
             (-0.006371608952784484 + (t_reduced * (0.0009038080538429516 + (t_reduced *
@@ -2343,7 +2295,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             (2.2558995523961386e-06 + (t_reduced * (-3.064489581918241e-07 + (t_reduced *
             3.5378082917019536e-07)))))))))))))))))))))
     )
-    pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series
+    pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series
     g_t_melting_series_at_p0_t = (
         -7.675985111566747 + (t_reduced * (0.04411238722736688 + (t_reduced *
             (-0.014829697268422915 + (t_reduced * (0.00380586342530246 + (t_reduced *
@@ -2370,7 +2322,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             pt0_melting_next, nan)
     )
     t_reduced_2 = 0.025 * pt0_melting_checked
-    h_ice_series_at_p0_part = (
+    h_ice_series_at_p0_01 = (
         -333360.1552356792 + (t_reduced_2 * (83867.81332897833 + (t_reduced_2 * (5899.802117829867 +
             (t_reduced_2 * (30.48315091739398 + (t_reduced_2 * (-4.463837073447421 + (t_reduced_2 *
             (0.5225293704435177 + (t_reduced_2 * (-0.03448157620135905 + (t_reduced_2 *
@@ -2395,52 +2347,49 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p0 = (
-        -7.675985111566747 + (y_part * (0.04411238722736688 + (y_part * (-0.014829697268422915 +
-            (y_part * (0.00380586342530246 + (y_part * (-0.0007964511190980605 + (y_part *
-            (0.00013557120807644273 + (y_part * (-1.696724271118238e-05 + (y_part *
-            (7.67796513971494e-07 + (y_part * (5.075773992891312e-07 + (y_part *
-            (-7.661223954795602e-08 + (y_part * 9.728972802180373e-08)))))))))))))))))))
+        -7.675985111566747 + (y_01 * (0.04411238722736688 + (y_01 * (-0.014829697268422915 + (y_01 *
+            (0.00380586342530246 + (y_01 * (-0.0007964511190980605 + (y_01 *
+            (0.00013557120807644273 + (y_01 * (-1.696724271118238e-05 + (y_01 *
+            (7.67796513971494e-07 + (y_01 * (5.075773992891312e-07 + (y_01 *
+            (-7.661223954795602e-08 + (y_01 * 9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p1 = (
-        0.055379880501995576 + (y_part * (-0.009935390164942461 + (y_part * (0.0016730873762261375 +
-            (y_part * (-0.0001749565134367638 + (y_part * (-5.427376580572817e-06 + (y_part *
-            (8.79601002145539e-06 + (y_part * (-2.8953538745042053e-06 + (y_part *
-            (6.492409814566861e-07 + (y_part * (-1.3949649417054345e-07 + (y_part *
+        0.055379880501995576 + (y_01 * (-0.009935390164942461 + (y_01 * (0.0016730873762261375 +
+            (y_01 * (-0.0001749565134367638 + (y_01 * (-5.427376580572817e-06 + (y_01 *
+            (8.79601002145539e-06 + (y_01 * (-2.8953538745042053e-06 + (y_01 *
+            (6.492409814566861e-07 + (y_01 * (-1.3949649417054345e-07 + (y_01 *
             1.3401227525838786e-08)))))))))))))))))
     )
     g_t_melting_series_t_p2 = (
-        -0.0018994250972122705 + (y_part * (0.0009046583017457662 + (y_part *
-            (-0.000165510423653434 + (y_part * (2.134833996531592e-05 + (y_part *
-            (-9.834541056084003e-07 + (y_part * (-4.816277539171005e-07 + (y_part *
-            (2.1289618814900818e-07 + (y_part * (-4.545547431314737e-08 + (y_part *
-            1.7249190167834108e-08)))))))))))))))
+        -0.0018994250972122705 + (y_01 * (0.0009046583017457662 + (y_01 * (-0.000165510423653434 +
+            (y_01 * (2.134833996531592e-05 + (y_01 * (-9.834541056084003e-07 + (y_01 *
+            (-4.816277539171005e-07 + (y_01 * (2.1289618814900818e-07 + (y_01 *
+            (-4.545547431314737e-08 + (y_01 * 1.7249190167834108e-08)))))))))))))))
     )
     g_t_melting_series_t = (
-        g_t_melting_series_t_p0 + (z_part * (g_t_melting_series_t_p1 + (z_part *
+        g_t_melting_series_t_p0 + (z_01 * (g_t_melting_series_t_p1 + (z_01 *
             g_t_melting_series_t_p2)))
     )
     pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t_2
     w_frozen_slope_2 = (
-        (h_ice_series_at_p0_part + (3991.86795711963 * ((SA_at_part * ((((SA_at_w * pt_from_t_SA) +
+        (h_ice_series_at_p0_01 + (3991.86795711963 * ((SA_at_01 * ((((SA_at_w * pt_from_t_SA) +
             ((SA_at_w * pt_from_t_t) * t_air_free_SA)) * CT_from_pt_pt) + (CT_from_pt_SA *
             SA_at_w))) - CT_from_pt_2))) + ((((w_frozen_guess_2 * SA_at_w) * h_ice_series_at_p0_t) *
             pt0_melting_t) * t_air_free_SA)
     )
     w_frozen_residual_2 = (
-        ((w_frozen_guess_2 * h_ice_series_at_p0_part) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part) * CT_from_pt_2)
+        ((w_frozen_guess_2 * h_ice_series_at_p0_01) - h_pot_bulk) + ((3991.86795711963 * SA_at_01) *
+            CT_from_pt_2)
     )
     w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
     w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2
     w_frozen_raised_3 = where((0.0 <= w_frozen_free_2), w_frozen_free_2, 0.0)
-    w_frozen_next_2 = (
-        where((w_frozen_raised_3 <= w_rough_2_part_3), w_frozen_raised_3, w_rough_2_part_3)
-    )
-    SA_at_part_3 = 1.0 - w_frozen_next_2
-    SA_at_part_4 = 1.0 / SA_at_part_3
-    SA_at_2 = SA_bulk * SA_at_part_4
+    w_frozen_next_2 = where((w_frozen_raised_3 <= w_rough_2_03), w_frozen_raised_3, w_rough_2_03)
+    SA_at_03 = 1.0 - w_frozen_next_2
+    SA_at_04 = 1.0 / SA_at_03
+    SA_at_2 = SA_bulk * SA_at_04
     t_balanced_guess_3 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at_2)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at_2)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at_2 * SA_at_2))) - ((6.2822e-07 * SA_at_2) * p)
     )
     x_3 = sqrt((0.024882667558461472 * SA_at_2))
@@ -2461,32 +2410,31 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_y4_3 = imbalance_y4x0 + (x_pow3_3 * (imbalance_y4x3 + (x_3 * 17.1397577419788)))
     x_pow4_3 = x_pow2_3 * x_pow2_3
     imbalance_y5_3 = imbalance_y5x0 + (x_pow4_3 * -2.49697009569508)
-    imbalance_part_41 = imbalance_y10 + (y_13 * 5.851512201150397e-06)
-    imbalance_part_42 = imbalance_y9 + (y_13 * imbalance_part_41)
-    imbalance_part_43 = imbalance_y8 + (y_13 * imbalance_part_42)
-    imbalance_part_44 = imbalance_y7 + (y_13 * imbalance_part_43)
-    imbalance_part_45 = imbalance_y6 + (y_13 * imbalance_part_44)
-    imbalance_part_46 = imbalance_y5_3 + (y_13 * imbalance_part_45)
-    imbalance_part_47 = imbalance_y4_3 + (y_13 * imbalance_part_46)
-    imbalance_part_48 = imbalance_y3_3 + (y_13 * imbalance_part_47)
-    imbalance_part_49 = imbalance_y2_3 + (y_13 * imbalance_part_48)
-    imbalance_part_50 = imbalance_y1_3 + (y_13 * imbalance_part_49)
-    imbalance_t_part_42 = imbalance_part_41 + (y_13 * 5.851512201150397e-06)
-    imbalance_t_part_43 = imbalance_part_42 + (y_13 * imbalance_t_part_42)
-    imbalance_t_part_44 = imbalance_part_43 + (y_13 * imbalance_t_part_43)
-    imbalance_t_part_45 = imbalance_part_44 + (y_13 * imbalance_t_part_44)
-    imbalance_t_part_46 = imbalance_part_45 + (y_13 * imbalance_t_part_45)
-    imbalance_t_part_47 = imbalance_part_46 + (y_13 * imbalance_t_part_46)
-    imbalance_t_part_48 = imbalance_part_47 + (y_13 * imbalance_t_part_47)
-    imbalance_t_part_49 = imbalance_part_48 + (y_13 * imbalance_t_part_48)
-    imbalance_t_part_50 = imbalance_part_49 + (y_13 * imbalance_t_part_49)
-    imbalance_t_6 = 0.025 * (imbalance_part_50 + (y_13 * imbalance_t_part_50))
-    imbalance_5 = imbalance_y0_3 + (y_13 * imbalance_part_50)
+    imbalance_41 = imbalance_y10 + (y_13 * 5.851512201150397e-06)
+    imbalance_42 = imbalance_y9 + (y_13 * imbalance_41)
+    imbalance_43 = imbalance_y8 + (y_13 * imbalance_42)
+    imbalance_44 = imbalance_y7 + (y_13 * imbalance_43)
+    imbalance_45 = imbalance_y6 + (y_13 * imbalance_44)
+    imbalance_46 = imbalance_y5_3 + (y_13 * imbalance_45)
+    imbalance_47 = imbalance_y4_3 + (y_13 * imbalance_46)
+    imbalance_48 = imbalance_y3_3 + (y_13 * imbalance_47)
+    imbalance_49 = imbalance_y2_3 + (y_13 * imbalance_48)
+    imbalance_50 = imbalance_y1_3 + (y_13 * imbalance_49)
+    imbalance_t_42 = imbalance_41 + (y_13 * 5.851512201150397e-06)
+    imbalance_t_43 = imbalance_42 + (y_13 * imbalance_t_42)
+    imbalance_t_44 = imbalance_43 + (y_13 * imbalance_t_43)
+    imbalance_t_45 = imbalance_44 + (y_13 * imbalance_t_44)
+    imbalance_t_46 = imbalance_45 + (y_13 * imbalance_t_45)
+    imbalance_t_47 = imbalance_46 + (y_13 * imbalance_t_46)
+    imbalance_t_48 = imbalance_47 + (y_13 * imbalance_t_47)
+    imbalance_t_49 = imbalance_48 + (y_13 * imbalance_t_48)
+    imbalance_t_50 = imbalance_49 + (y_13 * imbalance_t_49)
+    imbalance_t_6 = 0.025 * (imbalance_50 + (y_13 * imbalance_t_50))
+    imbalance_5 = imbalance_y0_3 + (y_13 * imbalance_50)
     imbalance_t_t_5 = (
-        0.00125 * (imbalance_t_part_50 + (y_13 * (imbalance_t_part_49 + (y_13 *
-            (imbalance_t_part_48 + (y_13 * (imbalance_t_part_47 + (y_13 * (imbalance_t_part_46 +
-            (y_13 * (imbalance_t_part_45 + (y_13 * (imbalance_t_part_44 + (y_13 *
-            (imbalance_t_part_43 + (y_13 * (imbalance_t_part_42 + (y_13 *
+        0.00125 * (imbalance_t_50 + (y_13 * (imbalance_t_49 + (y_13 * (imbalance_t_48 + (y_13 *
+            (imbalance_t_47 + (y_13 * (imbalance_t_46 + (y_13 * (imbalance_t_45 + (y_13 *
+            (imbalance_t_44 + (y_13 * (imbalance_t_43 + (y_13 * (imbalance_t_42 + (y_13 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_5 = (
@@ -2495,32 +2443,31 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5
     y_14 = 0.025 * t_balanced_next_5
-    imbalance_part_51 = imbalance_y10 + (y_14 * 5.851512201150397e-06)
-    imbalance_part_52 = imbalance_y9 + (y_14 * imbalance_part_51)
-    imbalance_part_53 = imbalance_y8 + (y_14 * imbalance_part_52)
-    imbalance_part_54 = imbalance_y7 + (y_14 * imbalance_part_53)
-    imbalance_part_55 = imbalance_y6 + (y_14 * imbalance_part_54)
-    imbalance_part_56 = imbalance_y5_3 + (y_14 * imbalance_part_55)
-    imbalance_part_57 = imbalance_y4_3 + (y_14 * imbalance_part_56)
-    imbalance_part_58 = imbalance_y3_3 + (y_14 * imbalance_part_57)
-    imbalance_part_59 = imbalance_y2_3 + (y_14 * imbalance_part_58)
-    imbalance_part_60 = imbalance_y1_3 + (y_14 * imbalance_part_59)
-    imbalance_6 = imbalance_y0_3 + (y_14 * imbalance_part_60)
-    imbalance_t_part_51 = imbalance_part_51 + (y_14 * 5.851512201150397e-06)
-    imbalance_t_part_52 = imbalance_part_52 + (y_14 * imbalance_t_part_51)
-    imbalance_t_part_53 = imbalance_part_53 + (y_14 * imbalance_t_part_52)
-    imbalance_t_part_54 = imbalance_part_54 + (y_14 * imbalance_t_part_53)
-    imbalance_t_part_55 = imbalance_part_55 + (y_14 * imbalance_t_part_54)
-    imbalance_t_part_56 = imbalance_part_56 + (y_14 * imbalance_t_part_55)
-    imbalance_t_part_57 = imbalance_part_57 + (y_14 * imbalance_t_part_56)
-    imbalance_t_part_58 = imbalance_part_58 + (y_14 * imbalance_t_part_57)
-    imbalance_t_part_59 = imbalance_part_59 + (y_14 * imbalance_t_part_58)
-    imbalance_t_7 = 0.025 * (imbalance_part_60 + (y_14 * imbalance_t_part_59))
+    imbalance_51 = imbalance_y10 + (y_14 * 5.851512201150397e-06)
+    imbalance_52 = imbalance_y9 + (y_14 * imbalance_51)
+    imbalance_53 = imbalance_y8 + (y_14 * imbalance_52)
+    imbalance_54 = imbalance_y7 + (y_14 * imbalance_53)
+    imbalance_55 = imbalance_y6 + (y_14 * imbalance_54)
+    imbalance_56 = imbalance_y5_3 + (y_14 * imbalance_55)
+    imbalance_57 = imbalance_y4_3 + (y_14 * imbalance_56)
+    imbalance_58 = imbalance_y3_3 + (y_14 * imbalance_57)
+    imbalance_59 = imbalance_y2_3 + (y_14 * imbalance_58)
+    imbalance_60 = imbalance_y1_3 + (y_14 * imbalance_59)
+    imbalance_6 = imbalance_y0_3 + (y_14 * imbalance_60)
+    imbalance_t_51 = imbalance_51 + (y_14 * 5.851512201150397e-06)
+    imbalance_t_52 = imbalance_52 + (y_14 * imbalance_t_51)
+    imbalance_t_53 = imbalance_53 + (y_14 * imbalance_t_52)
+    imbalance_t_54 = imbalance_54 + (y_14 * imbalance_t_53)
+    imbalance_t_55 = imbalance_55 + (y_14 * imbalance_t_54)
+    imbalance_t_56 = imbalance_56 + (y_14 * imbalance_t_55)
+    imbalance_t_57 = imbalance_57 + (y_14 * imbalance_t_56)
+    imbalance_t_58 = imbalance_58 + (y_14 * imbalance_t_57)
+    imbalance_t_59 = imbalance_59 + (y_14 * imbalance_t_58)
+    imbalance_t_7 = 0.025 * (imbalance_60 + (y_14 * imbalance_t_59))
     imbalance_t_t_6 = (
-        0.00125 * (imbalance_t_part_59 + (y_14 * (imbalance_t_part_58 + (y_14 *
-            (imbalance_t_part_57 + (y_14 * (imbalance_t_part_56 + (y_14 * (imbalance_t_part_55 +
-            (y_14 * (imbalance_t_part_54 + (y_14 * (imbalance_t_part_53 + (y_14 *
-            (imbalance_t_part_52 + (y_14 * (imbalance_t_part_51 + (y_14 *
+        0.00125 * (imbalance_t_59 + (y_14 * (imbalance_t_58 + (y_14 * (imbalance_t_57 + (y_14 *
+            (imbalance_t_56 + (y_14 * (imbalance_t_55 + (y_14 * (imbalance_t_54 + (y_14 *
+            (imbalance_t_53 + (y_14 * (imbalance_t_52 + (y_14 * (imbalance_t_51 + (y_14 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_6 = (
@@ -2531,8 +2478,8 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     t_balanced_checked_3 = (
         where((abs(imbalance_6) <= (0.0016 * abs(imbalance_t_7))), t_balanced_next_6, nan)
     )
-    t_air_free_part_2 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
-    t_air_free_3 = where(t_air_free_part_2, t_balanced_checked_3, nan)
+    t_air_free_02 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
+    t_air_free_3 = where(t_air_free_02, t_balanced_checked_3, nan)
     pt_from_t_guess_3 = (
         ((t_air_free_3 - (8.13e-05 * p)) - ((9.84e-07 * SA_at_2) * p)) - ((5.36e-06 *
             t_air_free_3) * p)
@@ -2554,25 +2501,24 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         14.8185936433658 + (x_pow2_3 * (-9.14260447751259 + (x_3 * (-0.0875600661808945 + (x_3 *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part_3 = 2.7075405109413877 + (x_pow2_3 * -0.312121261961885)
-    eta_at_p0_y4_3 = -7.253239073032137 + (x_pow2_3 * eta_at_p0_y4_part_3)
+    eta_at_p0_y4_03 = 2.7075405109413877 + (x_pow2_3 * -0.312121261961885)
+    eta_at_p0_y4_3 = -7.253239073032137 + (x_pow2_3 * eta_at_p0_y4_03)
     eta_at_p0_y5_3 = 2.84765769771258 + (x_pow2_3 * -0.3195254562707745)
-    eta_at_p0_part_21 = eta_at_p0_y5_3 + (y_15 * -0.5338928813539422)
-    eta_at_p0_part_22 = eta_at_p0_y4_3 + (y_15 * eta_at_p0_part_21)
-    eta_at_p0_part_23 = eta_at_p0_y3_3 + (y_15 * eta_at_p0_part_22)
-    eta_at_p0_part_24 = eta_at_p0_y2_3 + (y_15 * eta_at_p0_part_23)
-    eta_at_p0_part_25 = eta_at_p0_y1_3 + (y_15 * eta_at_p0_part_24)
-    eta_t_at_p0_part_17 = eta_at_p0_part_21 + (y_15 * -0.5338928813539422)
-    eta_t_at_p0_part_18 = eta_at_p0_part_22 + (y_15 * eta_t_at_p0_part_17)
-    eta_t_at_p0_part_19 = eta_at_p0_part_23 + (y_15 * eta_t_at_p0_part_18)
-    eta_t_at_p0_part_20 = eta_at_p0_part_24 + (y_15 * eta_t_at_p0_part_19)
-    eta_t_at_p0_6 = 0.025 * (eta_at_p0_part_25 + (y_15 * eta_t_at_p0_part_20))
+    eta_at_p0_21 = eta_at_p0_y5_3 + (y_15 * -0.5338928813539422)
+    eta_at_p0_22 = eta_at_p0_y4_3 + (y_15 * eta_at_p0_21)
+    eta_at_p0_23 = eta_at_p0_y3_3 + (y_15 * eta_at_p0_22)
+    eta_at_p0_24 = eta_at_p0_y2_3 + (y_15 * eta_at_p0_23)
+    eta_at_p0_25 = eta_at_p0_y1_3 + (y_15 * eta_at_p0_24)
+    eta_t_at_p0_17 = eta_at_p0_21 + (y_15 * -0.5338928813539422)
+    eta_t_at_p0_18 = eta_at_p0_22 + (y_15 * eta_t_at_p0_17)
+    eta_t_at_p0_19 = eta_at_p0_23 + (y_15 * eta_t_at_p0_18)
+    eta_t_at_p0_20 = eta_at_p0_24 + (y_15 * eta_t_at_p0_19)
+    eta_t_at_p0_6 = 0.025 * (eta_at_p0_25 + (y_15 * eta_t_at_p0_20))
     eta_t_t_at_p0_5 = (
-        0.00125 * (eta_t_at_p0_part_20 + (y_15 * (eta_t_at_p0_part_19 + (y_15 *
-            (eta_t_at_p0_part_18 + (y_15 * (eta_t_at_p0_part_17 + (y_15 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_20 + (y_15 * (eta_t_at_p0_19 + (y_15 * (eta_t_at_p0_18 + (y_15 *
+            (eta_t_at_p0_17 + (y_15 * -0.5338928813539422))))))))
     )
-    y_part_2 = 0.025 * t_air_free_3
+    y_02 = 0.025 * t_air_free_3
     eta_y0_3 = (
         eta_y0x0 + (x_pow2_3 * (eta_y0x2 + (x_3 * (imbalance_y1x3 + (x_3 * (eta_y0x4 + (x_3 *
             (98.014153344888 + (x_3 * -18.37858114979025)))))))))
@@ -2582,15 +2528,15 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     eta_y2_3 = eta_y2x0 + (x_pow2_3 * (eta_y2x2 + (x_3 * (eta_y2x3 + (x_3 * -3.702507711421905)))))
     eta_y3_3 = eta_y3x0 + (x_pow2_3 * (eta_y3x2 + (x_3 * (eta_y3x3 + (x_3 * 1.71397577419788)))))
-    eta_y4_3 = eta_y4x0 + (x_pow2_3 * eta_at_p0_y4_part_3)
+    eta_y4_3 = eta_y4x0 + (x_pow2_3 * eta_at_p0_y4_03)
     eta_y5_3 = eta_y5x0 + (x_pow2_3 * -0.3195254562707745)
-    eta_part_6 = eta_y5_3 + (y_part_2 * eta_y6)
-    eta_part_7 = eta_y4_3 + (y_part_2 * eta_part_6)
-    eta_part_8 = eta_y3_3 + (y_part_2 * eta_part_7)
-    eta_part_9 = eta_y2_3 + (y_part_2 * eta_part_8)
-    eta_part_10 = (0.1 * eta_y1_3) + (y_part_2 * eta_part_9)
-    eta_3 = (0.05 * eta_y0_3) + (y_part_2 * eta_part_10)
-    eta_at_p0_5 = eta_at_p0_y0_3 + (y_15 * eta_at_p0_part_25)
+    eta_06 = eta_y5_3 + (y_02 * eta_y6)
+    eta_07 = eta_y4_3 + (y_02 * eta_06)
+    eta_08 = eta_y3_3 + (y_02 * eta_07)
+    eta_09 = eta_y2_3 + (y_02 * eta_08)
+    eta_10 = (0.1 * eta_y1_3) + (y_02 * eta_09)
+    eta_3 = (0.05 * eta_y0_3) + (y_02 * eta_10)
+    eta_at_p0_5 = eta_at_p0_y0_3 + (y_15 * eta_at_p0_25)
     pt_from_t_residual_5 = eta_at_p0_5 - eta_3
     pt_from_t_step_5 = (
         (eta_t_at_p0_6 * pt_from_t_residual_5) / ((eta_t_at_p0_6 * eta_t_at_p0_6) - ((0.5 *
@@ -2598,22 +2544,21 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5
     y_16 = 0.025 * pt_from_t_next_5
-    eta_at_p0_part_26 = eta_at_p0_y5_3 + (y_16 * -0.5338928813539422)
-    eta_at_p0_part_27 = eta_at_p0_y4_3 + (y_16 * eta_at_p0_part_26)
-    eta_at_p0_part_28 = eta_at_p0_y3_3 + (y_16 * eta_at_p0_part_27)
-    eta_at_p0_part_29 = eta_at_p0_y2_3 + (y_16 * eta_at_p0_part_28)
-    eta_at_p0_part_30 = eta_at_p0_y1_3 + (y_16 * eta_at_p0_part_29)
-    eta_at_p0_6 = eta_at_p0_y0_3 + (y_16 * eta_at_p0_part_30)
+    eta_at_p0_26 = eta_at_p0_y5_3 + (y_16 * -0.5338928813539422)
+    eta_at_p0_27 = eta_at_p0_y4_3 + (y_16 * eta_at_p0_26)
+    eta_at_p0_28 = eta_at_p0_y3_3 + (y_16 * eta_at_p0_27)
+    eta_at_p0_29 = eta_at_p0_y2_3 + (y_16 * eta_at_p0_28)
+    eta_at_p0_30 = eta_at_p0_y1_3 + (y_16 * eta_at_p0_29)
+    eta_at_p0_6 = eta_at_p0_y0_3 + (y_16 * eta_at_p0_30)
     pt_from_t_residual_6 = eta_at_p0_6 - eta_3
-    eta_t_at_p0_part_21 = eta_at_p0_part_26 + (y_16 * -0.5338928813539422)
-    eta_t_at_p0_part_22 = eta_at_p0_part_27 + (y_16 * eta_t_at_p0_part_21)
-    eta_t_at_p0_part_23 = eta_at_p0_part_28 + (y_16 * eta_t_at_p0_part_22)
-    eta_t_at_p0_part_24 = eta_at_p0_part_29 + (y_16 * eta_t_at_p0_part_23)
-    eta_t_at_p0_7 = 0.025 * (eta_at_p0_part_30 + (y_16 * eta_t_at_p0_part_24))
+    eta_t_at_p0_21 = eta_at_p0_26 + (y_16 * -0.5338928813539422)
+    eta_t_at_p0_22 = eta_at_p0_27 + (y_16 * eta_t_at_p0_21)
+    eta_t_at_p0_23 = eta_at_p0_28 + (y_16 * eta_t_at_p0_22)
+    eta_t_at_p0_24 = eta_at_p0_29 + (y_16 * eta_t_at_p0_23)
+    eta_t_at_p0_7 = 0.025 * (eta_at_p0_30 + (y_16 * eta_t_at_p0_24))
     eta_t_t_at_p0_6 = (
-        0.00125 * (eta_t_at_p0_part_24 + (y_16 * (eta_t_at_p0_part_23 + (y_16 *
-            (eta_t_at_p0_part_22 + (y_16 * (eta_t_at_p0_part_21 + (y_16 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_24 + (y_16 * (eta_t_at_p0_23 + (y_16 * (eta_t_at_p0_22 + (y_16 *
+            (eta_t_at_p0_21 + (y_16 * -0.5338928813539422))))))))
     )
     pt_from_t_step_6 = (
         (eta_t_at_p0_7 * pt_from_t_residual_6) / ((eta_t_at_p0_7 * eta_t_at_p0_7) - ((0.5 *
@@ -2645,15 +2590,15 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         1.9979280607474386 + (x_pow2_3 * (-0.002332352298142613 + (x_pow2_3 * -0.0365655514654231)))
     )
     hg_at_p0_y6_3 = -0.1863844674528403 + (x_pow2_3 * -0.03899267267933059)
-    hg_at_p0_part_7 = hg_at_p0_y6_3 + (y_17 * -0.06701409038725249)
-    hg_at_p0_part_8 = hg_at_p0_y5_3 + (y_17 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4_3 + (y_17 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3_3 + (y_17 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2_3 + (y_17 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = eta_at_p0_y1_3 + (y_17 * hg_at_p0_part_11)
-    hg_at_p0_3 = 273.15 * (hg_at_p0_y0_3 + (y_17 * hg_at_p0_part_12))
+    hg_at_p0_07 = hg_at_p0_y6_3 + (y_17 * -0.06701409038725249)
+    hg_at_p0_08 = hg_at_p0_y5_3 + (y_17 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4_3 + (y_17 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3_3 + (y_17 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2_3 + (y_17 * hg_at_p0_10)
+    hg_at_p0_12 = eta_at_p0_y1_3 + (y_17 * hg_at_p0_11)
+    hg_at_p0_3 = 273.15 * (hg_at_p0_y0_3 + (y_17 * hg_at_p0_12))
     CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3
-    SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4)
+    SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
     hg_at_p0_SA_y0_2 = (
         6.682290799653397 + (x_3 * (34.98042397417913 + (x_3 * (-83.99962448010969 + (x_3 *
             (15.362552038073227 + (x_3 * (9.226177057939408 + (x_3 * -4.231593079064648)))))))))
@@ -2690,35 +2635,35 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             -2.17171887428016))))))))))
     )
     eta_SA_y0_2 = (
-        eta_y0x2 + (x_3 * (eta_SA_y0_part + (x_3 * (imbalance_y1x4 + (x_3 * (245.03538336222 +
-            (x_3 * -55.13574344937075)))))))
+        eta_y0x2 + (x_3 * (eta_SA_y0_01 + (x_3 * (imbalance_y1x4 + (x_3 * (245.03538336222 + (x_3 *
+            -55.13574344937075)))))))
     )
-    eta_SA_y1_2 = eta_y1x2 + (x_3 * (eta_SA_y1_part + (x_3 * 68.5572509204491)))
+    eta_SA_y1_2 = eta_y1x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 68.5572509204491)))
     eta_SA_y2_2 = eta_y2x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -7.40501542284381)))
     eta_SA_y3_2 = eta_y3x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 3.42795154839576)))
     eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101)
     eta_SA_2 = (
-        (0.0012441333779230736 * eta_SA_y0_2) + (y_part_2 * ((0.0024882667558461472 * eta_SA_y1_2) +
-            (y_part_2 * ((0.024882667558461472 * eta_SA_y2_2) + (y_part_2 * ((0.024882667558461472 *
-            eta_SA_y3_2) + (y_part_2 * (eta_SA_y4_2 + (y_part_2 * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0_2) + (y_02 * ((0.0024882667558461472 * eta_SA_y1_2) +
+            (y_02 * ((0.024882667558461472 * eta_SA_y2_2) + (y_02 * ((0.024882667558461472 *
+            eta_SA_y3_2) + (y_02 * (eta_SA_y4_2 + (y_02 * -0.0079506457048514)))))))))
     )
     inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_8
     pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2
     eta_t_2 = (
-        0.025 * (eta_part_10 + (y_part_2 * (eta_part_9 + (y_part_2 * (eta_part_8 + (y_part_2 *
-            (eta_part_7 + (y_part_2 * (eta_part_6 + (y_part_2 * eta_y6))))))))))
+        0.025 * (eta_10 + (y_02 * (eta_09 + (y_02 * (eta_08 + (y_02 * (eta_07 + (y_02 * (eta_06 +
+            (y_02 * eta_y6))))))))))
     )
     pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
     y_18 = 0.025 * t_balanced_checked_3
-    imbalance_t_part_60 = (
+    imbalance_t_60 = (
         (2.0 * imbalance_y2_3) + (y_18 * ((3.0 * imbalance_y3_3) + (y_18 * ((4.0 * imbalance_y4_3) +
-            (y_18 * ((5.0 * imbalance_y5_3) + (y_18 * (imbalance_t_part_37 + (y_18 *
-            (imbalance_t_part_38 + (y_18 * (imbalance_t_part_39 + (y_18 * (imbalance_t_part_40 +
-            (y_18 * (imbalance_t_y9 + (y_18 * 6.436663421265437e-05)))))))))))))))))
+            (y_18 * ((5.0 * imbalance_y5_3) + (y_18 * (imbalance_t_37 + (y_18 * (imbalance_t_38 +
+            (y_18 * (imbalance_t_39 + (y_18 * (imbalance_t_40 + (y_18 * (imbalance_t_y9 + (y_18 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_8 = 0.025 * (imbalance_y1_3 + (y_18 * imbalance_t_part_60))
+    imbalance_t_8 = 0.025 * (imbalance_y1_3 + (y_18 * imbalance_t_60))
     imbalance_SA_y0_2 = (
-        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_part + (x_3 *
+        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_01 + (x_3 *
             (imbalance_SA_y0x3 + (x_3 * (-1498.40495151136 + (x_3 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_2 = (
@@ -2728,11 +2673,11 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_SA_y2_2 = x_3 * (imbalance_y2x3 + (x_3 * 91.40966789393214))
     imbalance_SA_y3_2 = x_3 * (imbalance_SA_y3x1 + (x_3 * -296.2006169137524))
     imbalance_SA_y4_2 = x_3 * (imbalance_SA_y4x1 + (x_3 * 102.8385464518728))
-    imbalance_SA_y5_part_3 = x_3 * -2.49697009569508
-    imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3
+    imbalance_SA_y5_03 = x_3 * -2.49697009569508
+    imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03
     imbalance_SA_y5_2 = (
-        ((x_3 * imbalance_SA_y5_part_3) + (x_3 * imbalance_SA_y5_part_4)) + (x_3 *
-            (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3))
+        ((x_3 * imbalance_SA_y5_03) + (x_3 * imbalance_SA_y5_04)) + (x_3 * (imbalance_SA_y5_04 +
+            imbalance_SA_y5_03))
     )
     imbalance_SA_2 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + (y_18 * ((4.5 * imbalance_SA_y1_2) +
@@ -2740,10 +2685,10 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             (imbalance_SA_y4_2 + (y_18 * imbalance_SA_y5_2))))))))))
     )
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8
-    t_air_free_SA_2 = where(t_air_free_part_2, t_balanced_SA_2, nan)
+    t_air_free_SA_2 = where(t_air_free_02, t_balanced_SA_2, nan)
     hg_at_p0_t_2 = (
-        6.82875 * (hg_at_p0_part_12 + (y_17 * (hg_at_p0_part_11 + (y_17 * (hg_at_p0_part_10 +
-            (y_17 * (hg_at_p0_part_9 + (y_17 * (hg_at_p0_part_8 + (y_17 * (hg_at_p0_part_7 + (y_17 *
+        6.82875 * (hg_at_p0_12 + (y_17 * (hg_at_p0_11 + (y_17 * (hg_at_p0_10 + (y_17 *
+            (hg_at_p0_09 + (y_17 * (hg_at_p0_08 + (y_17 * (hg_at_p0_07 + (y_17 *
             -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2
@@ -2754,39 +2699,38 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     CT_from_pt_SA_2 = 0.00025050928806812523 * hg_at_p0_SA_2
     pt0_melting_guess_2 = (
-        (((((t_air_free_3 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_part)) +
-            (1.4023e-09 * t_balanced_guess_part)) - (pt0_melting_guess_part_2 * t_air_free_3)) +
-            ((3.0476e-12 * t_air_free_3) * t_balanced_guess_part)) + (pt0_melting_guess_part_3 *
-            (t_air_free_3 * t_air_free_3))
+        (((((t_air_free_3 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_01)) + (1.4023e-09 *
+            t_balanced_guess_01)) - (pt0_melting_guess_02 * t_air_free_3)) + ((3.0476e-12 *
+            t_air_free_3) * t_balanced_guess_01)) + (pt0_melting_guess_03 * (t_air_free_3 *
+            t_air_free_3))
     )
     g_t_melting_series_p0_2 = (
-        -2106.548903621727 + (y_part_2 * (-307.0394044626699 + (y_part_2 * (0.8822477445473376 +
-            (y_part_2 * (-0.19772929691230554 + (y_part_2 * (0.0380586342530246 + (y_part_2 *
-            (-0.006371608952784484 + (y_part_2 * (0.0009038080538429516 + (y_part_2 *
-            (-9.695567263532788e-05 + (y_part_2 * (3.83898256985747e-06 + (y_part_2 *
-            (2.2558995523961386e-06 + (y_part_2 * (-3.064489581918241e-07 + (y_part_2 *
-            3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + (y_02 * (-307.0394044626699 + (y_02 * (0.8822477445473376 + (y_02 *
+            (-0.19772929691230554 + (y_02 * (0.0380586342530246 + (y_02 * (-0.006371608952784484 +
+            (y_02 * (0.0009038080538429516 + (y_02 * (-9.695567263532788e-05 + (y_02 *
+            (3.83898256985747e-06 + (y_02 * (2.2558995523961386e-06 + (y_02 *
+            (-3.064489581918241e-07 + (y_02 * 3.5378082917019536e-07)))))))))))))))))))))
     )
     g_t_melting_series_p1_2 = (
-        17.43608249608495 + (y_part_2 * (2.215195220079823 + (y_part_2 * (-0.1987078032988492 +
-            (y_part_2 * (0.022307831683015165 + (y_part_2 * (-0.001749565134367638 + (y_part_2 *
-            (-4.341901264458254e-05 + (y_part_2 * (5.8640066809702594e-05 + (y_part_2 *
-            (-1.6544879282881175e-05 + (y_part_2 * (3.2462049072834304e-06 + (y_part_2 *
-            (-6.199844185357487e-07 + (y_part_2 * 5.3604910103355146e-08)))))))))))))))))))
+        17.43608249608495 + (y_02 * (2.215195220079823 + (y_02 * (-0.1987078032988492 + (y_02 *
+            (0.022307831683015165 + (y_02 * (-0.001749565134367638 + (y_02 *
+            (-4.341901264458254e-05 + (y_02 * (5.8640066809702594e-05 + (y_02 *
+            (-1.6544879282881175e-05 + (y_02 * (3.2462049072834304e-06 + (y_02 *
+            (-6.199844185357487e-07 + (y_02 * 5.3604910103355146e-08)))))))))))))))))))
     )
     g_t_melting_series_p2_2 = (
-        -1.0724245502893286 + (y_part_2 * (-0.07597700388849082 + (y_part_2 *
-            (0.018093166034915325 + (y_part_2 * (-0.0022068056487124536 + (y_part_2 *
-            (0.00021348339965315922 + (y_part_2 * (-7.867632844867202e-06 + (y_part_2 *
-            (-3.2108516927806697e-06 + (y_part_2 * (1.216549646565761e-06 + (y_part_2 *
-            (-2.2727737156573685e-07 + (y_part_2 * 7.666306741259603e-08)))))))))))))))))
+        -1.0724245502893286 + (y_02 * (-0.07597700388849082 + (y_02 * (0.018093166034915325 +
+            (y_02 * (-0.0022068056487124536 + (y_02 * (0.00021348339965315922 + (y_02 *
+            (-7.867632844867202e-06 + (y_02 * (-3.2108516927806697e-06 + (y_02 *
+            (1.216549646565761e-06 + (y_02 * (-2.2727737156573685e-07 + (y_02 *
+            7.666306741259603e-08)))))))))))))))))
     )
     g_t_melting_series_2 = (
-        g_t_melting_series_p0_2 + (z_part * (g_t_melting_series_p1_2 + (z_part *
+        g_t_melting_series_p0_2 + (z_01 * (g_t_melting_series_p1_2 + (z_01 *
             g_t_melting_series_p2_2)))
     )
     t_reduced_3 = 0.025 * pt0_melting_guess_2
-    g_t_melting_series_at_p0_part_2 = (
+    g_t_melting_series_at_p0_02 = (
         -2106.548903621727 + (t_reduced_3 * (-307.0394044626699 + (t_reduced_3 *
             (0.8822477445473376 + (t_reduced_3 * (-0.19772929691230554 + (t_reduced_3 *
             (0.0380586342530246 + (t_reduced_3 * (-0.006371608952784484 + (t_reduced_3 *
@@ -2794,7 +2738,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             (3.83898256985747e-06 + (t_reduced_3 * (2.2558995523961386e-06 + (t_reduced_3 *
             (-3.064489581918241e-07 + (t_reduced_3 * 3.5378082917019536e-07)))))))))))))))))))))
     )
-    pt0_melting_residual_2 = g_t_melting_series_at_p0_part_2 - g_t_melting_series_2
+    pt0_melting_residual_2 = g_t_melting_series_at_p0_02 - g_t_melting_series_2
     g_t_melting_series_at_p0_t_3 = (
         -7.675985111566747 + (t_reduced_3 * (0.04411238722736688 + (t_reduced_3 *
             (-0.014829697268422915 + (t_reduced_3 * (0.00380586342530246 + (t_reduced_3 *
@@ -2821,7 +2765,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             pt0_melting_next_2, nan)
     )
     t_reduced_4 = 0.025 * pt0_melting_checked_2
-    h_ice_series_at_p0_part_2 = (
+    h_ice_series_at_p0_02 = (
         -333360.1552356792 + (t_reduced_4 * (83867.81332897833 + (t_reduced_4 * (5899.802117829867 +
             (t_reduced_4 * (30.48315091739398 + (t_reduced_4 * (-4.463837073447421 + (t_reduced_4 *
             (0.5225293704435177 + (t_reduced_4 * (-0.03448157620135905 + (t_reduced_4 *
@@ -2846,52 +2790,51 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p0_2 = (
-        -7.675985111566747 + (y_part_2 * (0.04411238722736688 + (y_part_2 * (-0.014829697268422915 +
-            (y_part_2 * (0.00380586342530246 + (y_part_2 * (-0.0007964511190980605 + (y_part_2 *
-            (0.00013557120807644273 + (y_part_2 * (-1.696724271118238e-05 + (y_part_2 *
-            (7.67796513971494e-07 + (y_part_2 * (5.075773992891312e-07 + (y_part_2 *
-            (-7.661223954795602e-08 + (y_part_2 * 9.728972802180373e-08)))))))))))))))))))
+        -7.675985111566747 + (y_02 * (0.04411238722736688 + (y_02 * (-0.014829697268422915 + (y_02 *
+            (0.00380586342530246 + (y_02 * (-0.0007964511190980605 + (y_02 *
+            (0.00013557120807644273 + (y_02 * (-1.696724271118238e-05 + (y_02 *
+            (7.67796513971494e-07 + (y_02 * (5.075773992891312e-07 + (y_02 *
+            (-7.661223954795602e-08 + (y_02 * 9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p1_2 = (
-        0.055379880501995576 + (y_part_2 * (-0.009935390164942461 + (y_part_2 *
-            (0.0016730873762261375 + (y_part_2 * (-0.0001749565134367638 + (y_part_2 *
-            (-5.427376580572817e-06 + (y_part_2 * (8.79601002145539e-06 + (y_part_2 *
-            (-2.8953538745042053e-06 + (y_part_2 * (6.492409814566861e-07 + (y_part_2 *
-            (-1.3949649417054345e-07 + (y_part_2 * 1.3401227525838786e-08)))))))))))))))))
+        0.055379880501995576 + (y_02 * (-0.009935390164942461 + (y_02 * (0.0016730873762261375 +
+            (y_02 * (-0.0001749565134367638 + (y_02 * (-5.427376580572817e-06 + (y_02 *
+            (8.79601002145539e-06 + (y_02 * (-2.8953538745042053e-06 + (y_02 *
+            (6.492409814566861e-07 + (y_02 * (-1.3949649417054345e-07 + (y_02 *
+            1.3401227525838786e-08)))))))))))))))))
     )
     g_t_melting_series_t_p2_2 = (
-        -0.0018994250972122705 + (y_part_2 * (0.0009046583017457662 + (y_part_2 *
-            (-0.000165510423653434 + (y_part_2 * (2.134833996531592e-05 + (y_part_2 *
-            (-9.834541056084003e-07 + (y_part_2 * (-4.816277539171005e-07 + (y_part_2 *
-            (2.1289618814900818e-07 + (y_part_2 * (-4.545547431314737e-08 + (y_part_2 *
-            1.7249190167834108e-08)))))))))))))))
+        -0.0018994250972122705 + (y_02 * (0.0009046583017457662 + (y_02 * (-0.000165510423653434 +
+            (y_02 * (2.134833996531592e-05 + (y_02 * (-9.834541056084003e-07 + (y_02 *
+            (-4.816277539171005e-07 + (y_02 * (2.1289618814900818e-07 + (y_02 *
+            (-4.545547431314737e-08 + (y_02 * 1.7249190167834108e-08)))))))))))))))
     )
     g_t_melting_series_t_2 = (
-        g_t_melting_series_t_p0_2 + (z_part * (g_t_melting_series_t_p1_2 + (z_part *
+        g_t_melting_series_t_p0_2 + (z_01 * (g_t_melting_series_t_p1_2 + (z_01 *
             g_t_melting_series_t_p2_2)))
     )
     pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_4
     w_frozen_slope_2_2 = (
-        (h_ice_series_at_p0_part_2 + (3991.86795711963 * ((SA_at_part_3 * ((((SA_at_w_2 *
-            pt_from_t_SA_2) + ((SA_at_w_2 * pt_from_t_t_2) * t_air_free_SA_2)) * CT_from_pt_pt_2) +
-            (CT_from_pt_SA_2 * SA_at_w_2))) - CT_from_pt_3))) + ((((w_frozen_next_2 * SA_at_w_2) *
+        (h_ice_series_at_p0_02 + (3991.86795711963 * ((SA_at_03 * ((((SA_at_w_2 * pt_from_t_SA_2) +
+            ((SA_at_w_2 * pt_from_t_t_2) * t_air_free_SA_2)) * CT_from_pt_pt_2) + (CT_from_pt_SA_2 *
+            SA_at_w_2))) - CT_from_pt_3))) + ((((w_frozen_next_2 * SA_at_w_2) *
             h_ice_series_at_p0_t_2) * pt0_melting_t_2) * t_air_free_SA_2)
     )
     w_frozen_residual_2_2 = (
-        ((w_frozen_next_2 * h_ice_series_at_p0_part_2) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part_3) * CT_from_pt_3)
+        ((w_frozen_next_2 * h_ice_series_at_p0_02) - h_pot_bulk) + ((3991.86795711963 * SA_at_03) *
+            CT_from_pt_3)
     )
     w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2
     w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2
     w_frozen_raised_3_2 = where((0.0 <= w_frozen_free_2_2), w_frozen_free_2_2, 0.0)
     w_frozen_next_2_2 = (
-        where((w_frozen_raised_3_2 <= w_rough_2_part_3), w_frozen_raised_3_2, w_rough_2_part_3)
+        where((w_frozen_raised_3_2 <= w_rough_2_03), w_frozen_raised_3_2, w_rough_2_03)
     )
-    SA_at_part_5 = 1.0 - w_frozen_next_2_2
-    SA_at_part_6 = 1.0 / SA_at_part_5
-    SA_at_3 = SA_bulk * SA_at_part_6
+    SA_at_05 = 1.0 - w_frozen_next_2_2
+    SA_at_06 = 1.0 / SA_at_05
+    SA_at_3 = SA_bulk * SA_at_06
     t_balanced_guess_4 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at_3)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at_3)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at_3 * SA_at_3))) - ((6.2822e-07 * SA_at_3) * p)
     )
     x_4 = sqrt((0.024882667558461472 * SA_at_3))
@@ -2912,32 +2855,31 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_y4_4 = imbalance_y4x0 + (x_pow3_4 * (imbalance_y4x3 + (x_4 * 17.1397577419788)))
     x_pow4_4 = x_pow2_4 * x_pow2_4
     imbalance_y5_4 = imbalance_y5x0 + (x_pow4_4 * -2.49697009569508)
-    imbalance_part_61 = imbalance_y10 + (y_19 * 5.851512201150397e-06)
-    imbalance_part_62 = imbalance_y9 + (y_19 * imbalance_part_61)
-    imbalance_part_63 = imbalance_y8 + (y_19 * imbalance_part_62)
-    imbalance_part_64 = imbalance_y7 + (y_19 * imbalance_part_63)
-    imbalance_part_65 = imbalance_y6 + (y_19 * imbalance_part_64)
-    imbalance_part_66 = imbalance_y5_4 + (y_19 * imbalance_part_65)
-    imbalance_part_67 = imbalance_y4_4 + (y_19 * imbalance_part_66)
-    imbalance_part_68 = imbalance_y3_4 + (y_19 * imbalance_part_67)
-    imbalance_part_69 = imbalance_y2_4 + (y_19 * imbalance_part_68)
-    imbalance_part_70 = imbalance_y1_4 + (y_19 * imbalance_part_69)
-    imbalance_t_part_61 = imbalance_part_61 + (y_19 * 5.851512201150397e-06)
-    imbalance_t_part_62 = imbalance_part_62 + (y_19 * imbalance_t_part_61)
-    imbalance_t_part_63 = imbalance_part_63 + (y_19 * imbalance_t_part_62)
-    imbalance_t_part_64 = imbalance_part_64 + (y_19 * imbalance_t_part_63)
-    imbalance_t_part_65 = imbalance_part_65 + (y_19 * imbalance_t_part_64)
-    imbalance_t_part_66 = imbalance_part_66 + (y_19 * imbalance_t_part_65)
-    imbalance_t_part_67 = imbalance_part_67 + (y_19 * imbalance_t_part_66)
-    imbalance_t_part_68 = imbalance_part_68 + (y_19 * imbalance_t_part_67)
-    imbalance_t_part_69 = imbalance_part_69 + (y_19 * imbalance_t_part_68)
-    imbalance_t_9 = 0.025 * (imbalance_part_70 + (y_19 * imbalance_t_part_69))
-    imbalance_7 = imbalance_y0_4 + (y_19 * imbalance_part_70)
+    imbalance_61 = imbalance_y10 + (y_19 * 5.851512201150397e-06)
+    imbalance_62 = imbalance_y9 + (y_19 * imbalance_61)
+    imbalance_63 = imbalance_y8 + (y_19 * imbalance_62)
+    imbalance_64 = imbalance_y7 + (y_19 * imbalance_63)
+    imbalance_65 = imbalance_y6 + (y_19 * imbalance_64)
+    imbalance_66 = imbalance_y5_4 + (y_19 * imbalance_65)
+    imbalance_67 = imbalance_y4_4 + (y_19 * imbalance_66)
+    imbalance_68 = imbalance_y3_4 + (y_19 * imbalance_67)
+    imbalance_69 = imbalance_y2_4 + (y_19 * imbalance_68)
+    imbalance_70 = imbalance_y1_4 + (y_19 * imbalance_69)
+    imbalance_t_61 = imbalance_61 + (y_19 * 5.851512201150397e-06)
+    imbalance_t_62 = imbalance_62 + (y_19 * imbalance_t_61)
+    imbalance_t_63 = imbalance_63 + (y_19 * imbalance_t_62)
+    imbalance_t_64 = imbalance_64 + (y_19 * imbalance_t_63)
+    imbalance_t_65 = imbalance_65 + (y_19 * imbalance_t_64)
+    imbalance_t_66 = imbalance_66 + (y_19 * imbalance_t_65)
+    imbalance_t_67 = imbalance_67 + (y_19 * imbalance_t_66)
+    imbalance_t_68 = imbalance_68 + (y_19 * imbalance_t_67)
+    imbalance_t_69 = imbalance_69 + (y_19 * imbalance_t_68)
+    imbalance_t_9 = 0.025 * (imbalance_70 + (y_19 * imbalance_t_69))
+    imbalance_7 = imbalance_y0_4 + (y_19 * imbalance_70)
     imbalance_t_t_7 = (
-        0.00125 * (imbalance_t_part_69 + (y_19 * (imbalance_t_part_68 + (y_19 *
-            (imbalance_t_part_67 + (y_19 * (imbalance_t_part_66 + (y_19 * (imbalance_t_part_65 +
-            (y_19 * (imbalance_t_part_64 + (y_19 * (imbalance_t_part_63 + (y_19 *
-            (imbalance_t_part_62 + (y_19 * (imbalance_t_part_61 + (y_19 *
+        0.00125 * (imbalance_t_69 + (y_19 * (imbalance_t_68 + (y_19 * (imbalance_t_67 + (y_19 *
+            (imbalance_t_66 + (y_19 * (imbalance_t_65 + (y_19 * (imbalance_t_64 + (y_19 *
+            (imbalance_t_63 + (y_19 * (imbalance_t_62 + (y_19 * (imbalance_t_61 + (y_19 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_7 = (
@@ -2946,44 +2888,43 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7
     y_20 = 0.025 * t_balanced_next_7
-    imbalance_part_71 = imbalance_y10 + (y_20 * 5.851512201150397e-06)
-    imbalance_part_72 = imbalance_y9 + (y_20 * imbalance_part_71)
-    imbalance_part_73 = imbalance_y8 + (y_20 * imbalance_part_72)
-    imbalance_part_74 = imbalance_y7 + (y_20 * imbalance_part_73)
-    imbalance_part_75 = imbalance_y6 + (y_20 * imbalance_part_74)
-    imbalance_part_76 = imbalance_y5_4 + (y_20 * imbalance_part_75)
-    imbalance_part_77 = imbalance_y4_4 + (y_20 * imbalance_part_76)
-    imbalance_part_78 = imbalance_y3_4 + (y_20 * imbalance_part_77)
-    imbalance_part_79 = imbalance_y2_4 + (y_20 * imbalance_part_78)
-    imbalance_part_80 = imbalance_y1_4 + (y_20 * imbalance_part_79)
-    imbalance_8 = imbalance_y0_4 + (y_20 * imbalance_part_80)
-    imbalance_t_part_70 = imbalance_part_71 + (y_20 * 5.851512201150397e-06)
-    imbalance_t_part_71 = imbalance_part_72 + (y_20 * imbalance_t_part_70)
-    imbalance_t_part_72 = imbalance_part_73 + (y_20 * imbalance_t_part_71)
-    imbalance_t_part_73 = imbalance_part_74 + (y_20 * imbalance_t_part_72)
-    imbalance_t_part_74 = imbalance_part_75 + (y_20 * imbalance_t_part_73)
-    imbalance_t_part_75 = imbalance_part_76 + (y_20 * imbalance_t_part_74)
-    imbalance_t_part_76 = imbalance_part_77 + (y_20 * imbalance_t_part_75)
-    imbalance_t_part_77 = imbalance_part_78 + (y_20 * imbalance_t_part_76)
-    imbalance_t_part_78 = imbalance_part_79 + (y_20 * imbalance_t_part_77)
-    imbalance_t_10 = 0.025 * (imbalance_part_80 + (y_20 * imbalance_t_part_78))
+    imbalance_71 = imbalance_y10 + (y_20 * 5.851512201150397e-06)
+    imbalance_72 = imbalance_y9 + (y_20 * imbalance_71)
+    imbalance_73 = imbalance_y8 + (y_20 * imbalance_72)
+    imbalance_74 = imbalance_y7 + (y_20 * imbalance_73)
+    imbalance_75 = imbalance_y6 + (y_20 * imbalance_74)
+    imbalance_76 = imbalance_y5_4 + (y_20 * imbalance_75)
+    imbalance_77 = imbalance_y4_4 + (y_20 * imbalance_76)
+    imbalance_78 = imbalance_y3_4 + (y_20 * imbalance_77)
+    imbalance_79 = imbalance_y2_4 + (y_20 * imbalance_78)
+    imbalance_80 = imbalance_y1_4 + (y_20 * imbalance_79)
+    imbalance_8 = imbalance_y0_4 + (y_20 * imbalance_80)
+    imbalance_t_70 = imbalance_71 + (y_20 * 5.851512201150397e-06)
+    imbalance_t_71 = imbalance_72 + (y_20 * imbalance_t_70)
+    imbalance_t_72 = imbalance_73 + (y_20 * imbalance_t_71)
+    imbalance_t_73 = imbalance_74 + (y_20 * imbalance_t_72)
+    imbalance_t_74 = imbalance_75 + (y_20 * imbalance_t_73)
+    imbalance_t_75 = imbalance_76 + (y_20 * imbalance_t_74)
+    imbalance_t_76 = imbalance_77 + (y_20 * imbalance_t_75)
+    imbalance_t_77 = imbalance_78 + (y_20 * imbalance_t_76)
+    imbalance_t_78 = imbalance_79 + (y_20 * imbalance_t_77)
+    imbalance_t_79 = 0.025 * (imbalance_80 + (y_20 * imbalance_t_78))
     imbalance_t_t_8 = (
-        0.00125 * (imbalance_t_part_78 + (y_20 * (imbalance_t_part_77 + (y_20 *
-            (imbalance_t_part_76 + (y_20 * (imbalance_t_part_75 + (y_20 * (imbalance_t_part_74 +
-            (y_20 * (imbalance_t_part_73 + (y_20 * (imbalance_t_part_72 + (y_20 *
-            (imbalance_t_part_71 + (y_20 * (imbalance_t_part_70 + (y_20 *
+        0.00125 * (imbalance_t_78 + (y_20 * (imbalance_t_77 + (y_20 * (imbalance_t_76 + (y_20 *
+            (imbalance_t_75 + (y_20 * (imbalance_t_74 + (y_20 * (imbalance_t_73 + (y_20 *
+            (imbalance_t_72 + (y_20 * (imbalance_t_71 + (y_20 * (imbalance_t_70 + (y_20 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_8 = (
-        (imbalance_8 * imbalance_t_10) / ((imbalance_t_10 * imbalance_t_10) - ((0.5 * imbalance_8) *
+        (imbalance_8 * imbalance_t_79) / ((imbalance_t_79 * imbalance_t_79) - ((0.5 * imbalance_8) *
             imbalance_t_t_8))
     )
     t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8
     t_balanced_checked_4 = (
-        where((abs(imbalance_8) <= (0.0016 * abs(imbalance_t_10))), t_balanced_next_8, nan)
+        where((abs(imbalance_8) <= (0.0016 * abs(imbalance_t_79))), t_balanced_next_8, nan)
     )
-    t_air_free_part_3 = (-32.0 <= t_balanced_checked_4) & (t_balanced_checked_4 <= 4.0)
-    t_air_free_4 = where(t_air_free_part_3, t_balanced_checked_4, nan)
+    t_air_free_03 = (-32.0 <= t_balanced_checked_4) & (t_balanced_checked_4 <= 4.0)
+    t_air_free_4 = where(t_air_free_03, t_balanced_checked_4, nan)
     pt_from_t_guess_4 = (
         ((t_air_free_4 - (8.13e-05 * p)) - ((9.84e-07 * SA_at_3) * p)) - ((5.36e-06 *
             t_air_free_4) * p)
@@ -3005,25 +2946,24 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         14.8185936433658 + (x_pow2_4 * (-9.14260447751259 + (x_4 * (-0.0875600661808945 + (x_4 *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part_4 = 2.7075405109413877 + (x_pow2_4 * -0.312121261961885)
-    eta_at_p0_y4_4 = -7.253239073032137 + (x_pow2_4 * eta_at_p0_y4_part_4)
+    eta_at_p0_y4_04 = 2.7075405109413877 + (x_pow2_4 * -0.312121261961885)
+    eta_at_p0_y4_4 = -7.253239073032137 + (x_pow2_4 * eta_at_p0_y4_04)
     eta_at_p0_y5_4 = 2.84765769771258 + (x_pow2_4 * -0.3195254562707745)
-    eta_at_p0_part_31 = eta_at_p0_y5_4 + (y_21 * -0.5338928813539422)
-    eta_at_p0_part_32 = eta_at_p0_y4_4 + (y_21 * eta_at_p0_part_31)
-    eta_at_p0_part_33 = eta_at_p0_y3_4 + (y_21 * eta_at_p0_part_32)
-    eta_at_p0_part_34 = eta_at_p0_y2_4 + (y_21 * eta_at_p0_part_33)
-    eta_at_p0_part_35 = eta_at_p0_y1_4 + (y_21 * eta_at_p0_part_34)
-    eta_t_at_p0_part_25 = eta_at_p0_part_31 + (y_21 * -0.5338928813539422)
-    eta_t_at_p0_part_26 = eta_at_p0_part_32 + (y_21 * eta_t_at_p0_part_25)
-    eta_t_at_p0_part_27 = eta_at_p0_part_33 + (y_21 * eta_t_at_p0_part_26)
-    eta_t_at_p0_part_28 = eta_at_p0_part_34 + (y_21 * eta_t_at_p0_part_27)
-    eta_t_at_p0_9 = 0.025 * (eta_at_p0_part_35 + (y_21 * eta_t_at_p0_part_28))
+    eta_at_p0_31 = eta_at_p0_y5_4 + (y_21 * -0.5338928813539422)
+    eta_at_p0_32 = eta_at_p0_y4_4 + (y_21 * eta_at_p0_31)
+    eta_at_p0_33 = eta_at_p0_y3_4 + (y_21 * eta_at_p0_32)
+    eta_at_p0_34 = eta_at_p0_y2_4 + (y_21 * eta_at_p0_33)
+    eta_at_p0_35 = eta_at_p0_y1_4 + (y_21 * eta_at_p0_34)
+    eta_t_at_p0_25 = eta_at_p0_31 + (y_21 * -0.5338928813539422)
+    eta_t_at_p0_26 = eta_at_p0_32 + (y_21 * eta_t_at_p0_25)
+    eta_t_at_p0_27 = eta_at_p0_33 + (y_21 * eta_t_at_p0_26)
+    eta_t_at_p0_28 = eta_at_p0_34 + (y_21 * eta_t_at_p0_27)
+    eta_t_at_p0_9 = 0.025 * (eta_at_p0_35 + (y_21 * eta_t_at_p0_28))
     eta_t_t_at_p0_7 = (
-        0.00125 * (eta_t_at_p0_part_28 + (y_21 * (eta_t_at_p0_part_27 + (y_21 *
-            (eta_t_at_p0_part_26 + (y_21 * (eta_t_at_p0_part_25 + (y_21 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_28 + (y_21 * (eta_t_at_p0_27 + (y_21 * (eta_t_at_p0_26 + (y_21 *
+            (eta_t_at_p0_25 + (y_21 * -0.5338928813539422))))))))
     )
-    y_part_3 = 0.025 * t_air_free_4
+    y_03 = 0.025 * t_air_free_4
     eta_y0_4 = (
         eta_y0x0 + (x_pow2_4 * (eta_y0x2 + (x_4 * (imbalance_y1x3 + (x_4 * (eta_y0x4 + (x_4 *
             (98.014153344888 + (x_4 * -18.37858114979025)))))))))
@@ -3033,15 +2973,15 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     eta_y2_4 = eta_y2x0 + (x_pow2_4 * (eta_y2x2 + (x_4 * (eta_y2x3 + (x_4 * -3.702507711421905)))))
     eta_y3_4 = eta_y3x0 + (x_pow2_4 * (eta_y3x2 + (x_4 * (eta_y3x3 + (x_4 * 1.71397577419788)))))
-    eta_y4_4 = eta_y4x0 + (x_pow2_4 * eta_at_p0_y4_part_4)
+    eta_y4_4 = eta_y4x0 + (x_pow2_4 * eta_at_p0_y4_04)
     eta_y5_4 = eta_y5x0 + (x_pow2_4 * -0.3195254562707745)
-    eta_part_11 = eta_y5_4 + (y_part_3 * eta_y6)
-    eta_part_12 = eta_y4_4 + (y_part_3 * eta_part_11)
-    eta_part_13 = eta_y3_4 + (y_part_3 * eta_part_12)
-    eta_part_14 = eta_y2_4 + (y_part_3 * eta_part_13)
-    eta_part_15 = (0.1 * eta_y1_4) + (y_part_3 * eta_part_14)
-    eta_4 = (0.05 * eta_y0_4) + (y_part_3 * eta_part_15)
-    eta_at_p0_7 = eta_at_p0_y0_4 + (y_21 * eta_at_p0_part_35)
+    eta_11 = eta_y5_4 + (y_03 * eta_y6)
+    eta_12 = eta_y4_4 + (y_03 * eta_11)
+    eta_13 = eta_y3_4 + (y_03 * eta_12)
+    eta_14 = eta_y2_4 + (y_03 * eta_13)
+    eta_15 = (0.1 * eta_y1_4) + (y_03 * eta_14)
+    eta_4 = (0.05 * eta_y0_4) + (y_03 * eta_15)
+    eta_at_p0_7 = eta_at_p0_y0_4 + (y_21 * eta_at_p0_35)
     pt_from_t_residual_7 = eta_at_p0_7 - eta_4
     pt_from_t_step_7 = (
         (eta_t_at_p0_9 * pt_from_t_residual_7) / ((eta_t_at_p0_9 * eta_t_at_p0_9) - ((0.5 *
@@ -3049,30 +2989,29 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     pt_from_t_next_7 = pt_from_t_guess_4 - pt_from_t_step_7
     y_22 = 0.025 * pt_from_t_next_7
-    eta_at_p0_part_36 = eta_at_p0_y5_4 + (y_22 * -0.5338928813539422)
-    eta_at_p0_part_37 = eta_at_p0_y4_4 + (y_22 * eta_at_p0_part_36)
-    eta_at_p0_part_38 = eta_at_p0_y3_4 + (y_22 * eta_at_p0_part_37)
-    eta_at_p0_part_39 = eta_at_p0_y2_4 + (y_22 * eta_at_p0_part_38)
-    eta_at_p0_part_40 = eta_at_p0_y1_4 + (y_22 * eta_at_p0_part_39)
-    eta_at_p0_8 = eta_at_p0_y0_4 + (y_22 * eta_at_p0_part_40)
+    eta_at_p0_36 = eta_at_p0_y5_4 + (y_22 * -0.5338928813539422)
+    eta_at_p0_37 = eta_at_p0_y4_4 + (y_22 * eta_at_p0_36)
+    eta_at_p0_38 = eta_at_p0_y3_4 + (y_22 * eta_at_p0_37)
+    eta_at_p0_39 = eta_at_p0_y2_4 + (y_22 * eta_at_p0_38)
+    eta_at_p0_40 = eta_at_p0_y1_4 + (y_22 * eta_at_p0_39)
+    eta_at_p0_8 = eta_at_p0_y0_4 + (y_22 * eta_at_p0_40)
     pt_from_t_residual_8 = eta_at_p0_8 - eta_4
-    eta_t_at_p0_part_29 = eta_at_p0_part_36 + (y_22 * -0.5338928813539422)
-    eta_t_at_p0_part_30 = eta_at_p0_part_37 + (y_22 * eta_t_at_p0_part_29)
-    eta_t_at_p0_part_31 = eta_at_p0_part_38 + (y_22 * eta_t_at_p0_part_30)
-    eta_t_at_p0_part_32 = eta_at_p0_part_39 + (y_22 * eta_t_at_p0_part_31)
-    eta_t_at_p0_10 = 0.025 * (eta_at_p0_part_40 + (y_22 * eta_t_at_p0_part_32))
+    eta_t_at_p0_29 = eta_at_p0_36 + (y_22 * -0.5338928813539422)
+    eta_t_at_p0_30 = eta_at_p0_37 + (y_22 * eta_t_at_p0_29)
+    eta_t_at_p0_31 = eta_at_p0_38 + (y_22 * eta_t_at_p0_30)
+    eta_t_at_p0_32 = eta_at_p0_39 + (y_22 * eta_t_at_p0_31)
+    eta_t_at_p0_33 = 0.025 * (eta_at_p0_40 + (y_22 * eta_t_at_p0_32))
     eta_t_t_at_p0_8 = (
-        0.00125 * (eta_t_at_p0_part_32 + (y_22 * (eta_t_at_p0_part_31 + (y_22 *
-            (eta_t_at_p0_part_30 + (y_22 * (eta_t_at_p0_part_29 + (y_22 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_32 + (y_22 * (eta_t_at_p0_31 + (y_22 * (eta_t_at_p0_30 + (y_22 *
+            (eta_t_at_p0_29 + (y_22 * -0.5338928813539422))))))))
     )
     pt_from_t_step_8 = (
-        (eta_t_at_p0_10 * pt_from_t_residual_8) / ((eta_t_at_p0_10 * eta_t_at_p0_10) - ((0.5 *
+        (eta_t_at_p0_33 * pt_from_t_residual_8) / ((eta_t_at_p0_33 * eta_t_at_p0_33) - ((0.5 *
             eta_t_t_at_p0_8) * pt_from_t_residual_8))
     )
     pt_from_t_next_8 = pt_from_t_next_7 - pt_from_t_step_8
     pt_from_t_checked_4 = (
-        where((abs(pt_from_t_residual_8) <= (0.0016 * abs(eta_t_at_p0_10))), pt_from_t_next_8, nan)
+        where((abs(pt_from_t_residual_8) <= (0.0016 * abs(eta_t_at_p0_33))), pt_from_t_next_8, nan)
     )
     y_23 = 0.025 * pt_from_t_checked_4
     hg_at_p0_y0_4 = (
@@ -3096,15 +3035,15 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         1.9979280607474386 + (x_pow2_4 * (-0.002332352298142613 + (x_pow2_4 * -0.0365655514654231)))
     )
     hg_at_p0_y6_4 = -0.1863844674528403 + (x_pow2_4 * -0.03899267267933059)
-    hg_at_p0_part_13 = hg_at_p0_y6_4 + (y_23 * -0.06701409038725249)
-    hg_at_p0_part_14 = hg_at_p0_y5_4 + (y_23 * hg_at_p0_part_13)
-    hg_at_p0_part_15 = hg_at_p0_y4_4 + (y_23 * hg_at_p0_part_14)
-    hg_at_p0_part_16 = hg_at_p0_y3_4 + (y_23 * hg_at_p0_part_15)
-    hg_at_p0_part_17 = hg_at_p0_y2_4 + (y_23 * hg_at_p0_part_16)
-    hg_at_p0_part_18 = eta_at_p0_y1_4 + (y_23 * hg_at_p0_part_17)
-    hg_at_p0_4 = 273.15 * (hg_at_p0_y0_4 + (y_23 * hg_at_p0_part_18))
+    hg_at_p0_13 = hg_at_p0_y6_4 + (y_23 * -0.06701409038725249)
+    hg_at_p0_14 = hg_at_p0_y5_4 + (y_23 * hg_at_p0_13)
+    hg_at_p0_15 = hg_at_p0_y4_4 + (y_23 * hg_at_p0_14)
+    hg_at_p0_16 = hg_at_p0_y3_4 + (y_23 * hg_at_p0_15)
+    hg_at_p0_17 = hg_at_p0_y2_4 + (y_23 * hg_at_p0_16)
+    hg_at_p0_18 = eta_at_p0_y1_4 + (y_23 * hg_at_p0_17)
+    hg_at_p0_4 = 273.15 * (hg_at_p0_y0_4 + (y_23 * hg_at_p0_18))
     CT_from_pt_4 = 0.00025050928806812523 * hg_at_p0_4
-    SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6)
+    SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
     hg_at_p0_SA_y0_3 = (
         6.682290799653397 + (x_4 * (34.98042397417913 + (x_4 * (-83.99962448010969 + (x_4 *
             (15.362552038073227 + (x_4 * (9.226177057939408 + (x_4 * -4.231593079064648)))))))))
@@ -3119,7 +3058,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     hg_at_p0_SA_y5_3 = -0.015852300365873262 + (x_pow2_4 * -0.49705021435680324)
     eta_t_at_p0_y4_3 = 14.2382884885629 + (x_pow2_4 * -1.5976272813538726)
-    eta_t_at_p0_11 = (
+    eta_t_at_p0_34 = (
         0.025 * (eta_at_p0_y1_4 + (y_23 * ((2.0 * eta_at_p0_y2_4) + (y_23 * ((3.0 *
             eta_at_p0_y3_4) + (y_23 * ((4.0 * eta_at_p0_y4_4) + (y_23 * (eta_t_at_p0_y4_3 + (y_23 *
             -3.2033572881236534))))))))))
@@ -3141,35 +3080,35 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             -2.17171887428016))))))))))
     )
     eta_SA_y0_3 = (
-        eta_y0x2 + (x_4 * (eta_SA_y0_part + (x_4 * (imbalance_y1x4 + (x_4 * (245.03538336222 +
-            (x_4 * -55.13574344937075)))))))
+        eta_y0x2 + (x_4 * (eta_SA_y0_01 + (x_4 * (imbalance_y1x4 + (x_4 * (245.03538336222 + (x_4 *
+            -55.13574344937075)))))))
     )
-    eta_SA_y1_3 = eta_y1x2 + (x_4 * (eta_SA_y1_part + (x_4 * 68.5572509204491)))
+    eta_SA_y1_3 = eta_y1x2 + (x_4 * (eta_SA_y1_01 + (x_4 * 68.5572509204491)))
     eta_SA_y2_3 = eta_y2x2 + (x_4 * (eta_SA_y2x1 + (x_4 * -7.40501542284381)))
     eta_SA_y3_3 = eta_y3x2 + (x_4 * (eta_SA_y3x1 + (x_4 * 3.42795154839576)))
     eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_4 * -0.015532819198650101)
     eta_SA_3 = (
-        (0.0012441333779230736 * eta_SA_y0_3) + (y_part_3 * ((0.0024882667558461472 * eta_SA_y1_3) +
-            (y_part_3 * ((0.024882667558461472 * eta_SA_y2_3) + (y_part_3 * ((0.024882667558461472 *
-            eta_SA_y3_3) + (y_part_3 * (eta_SA_y4_3 + (y_part_3 * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0_3) + (y_03 * ((0.0024882667558461472 * eta_SA_y1_3) +
+            (y_03 * ((0.024882667558461472 * eta_SA_y2_3) + (y_03 * ((0.024882667558461472 *
+            eta_SA_y3_3) + (y_03 * (eta_SA_y4_3 + (y_03 * -0.0079506457048514)))))))))
     )
-    inverse_eta_t_at_p0_3 = 1.0 / eta_t_at_p0_11
+    inverse_eta_t_at_p0_3 = 1.0 / eta_t_at_p0_34
     pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3
     eta_t_3 = (
-        0.025 * (eta_part_15 + (y_part_3 * (eta_part_14 + (y_part_3 * (eta_part_13 + (y_part_3 *
-            (eta_part_12 + (y_part_3 * (eta_part_11 + (y_part_3 * eta_y6))))))))))
+        0.025 * (eta_15 + (y_03 * (eta_14 + (y_03 * (eta_13 + (y_03 * (eta_12 + (y_03 * (eta_11 +
+            (y_03 * eta_y6))))))))))
     )
     pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3
     y_24 = 0.025 * t_balanced_checked_4
-    imbalance_t_part_79 = (
+    imbalance_t_79_2 = (
         (2.0 * imbalance_y2_4) + (y_24 * ((3.0 * imbalance_y3_4) + (y_24 * ((4.0 * imbalance_y4_4) +
-            (y_24 * ((5.0 * imbalance_y5_4) + (y_24 * (imbalance_t_part_37 + (y_24 *
-            (imbalance_t_part_38 + (y_24 * (imbalance_t_part_39 + (y_24 * (imbalance_t_part_40 +
-            (y_24 * (imbalance_t_y9 + (y_24 * 6.436663421265437e-05)))))))))))))))))
+            (y_24 * ((5.0 * imbalance_y5_4) + (y_24 * (imbalance_t_37 + (y_24 * (imbalance_t_38 +
+            (y_24 * (imbalance_t_39 + (y_24 * (imbalance_t_40 + (y_24 * (imbalance_t_y9 + (y_24 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_11 = 0.025 * (imbalance_y1_4 + (y_24 * imbalance_t_part_79))
+    imbalance_t_80 = 0.025 * (imbalance_y1_4 + (y_24 * imbalance_t_79_2))
     imbalance_SA_y0_3 = (
-        -1937.6048554224396 + (x_4 * (imbalance_y0x3 + (x_4 * (imbalance_SA_y0_part + (x_4 *
+        -1937.6048554224396 + (x_4 * (imbalance_y0x3 + (x_4 * (imbalance_SA_y0_01 + (x_4 *
             (imbalance_SA_y0x3 + (x_4 * (-1498.40495151136 + (x_4 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_3 = (
@@ -3179,23 +3118,23 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_SA_y2_3 = x_4 * (imbalance_y2x3 + (x_4 * 91.40966789393214))
     imbalance_SA_y3_3 = x_4 * (imbalance_SA_y3x1 + (x_4 * -296.2006169137524))
     imbalance_SA_y4_3 = x_4 * (imbalance_SA_y4x1 + (x_4 * 102.8385464518728))
-    imbalance_SA_y5_part_5 = x_4 * -2.49697009569508
-    imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5
+    imbalance_SA_y5_05 = x_4 * -2.49697009569508
+    imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05
     imbalance_SA_y5_3 = (
-        ((x_4 * imbalance_SA_y5_part_5) + (x_4 * imbalance_SA_y5_part_6)) + (x_4 *
-            (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5))
+        ((x_4 * imbalance_SA_y5_05) + (x_4 * imbalance_SA_y5_06)) + (x_4 * (imbalance_SA_y5_06 +
+            imbalance_SA_y5_05))
     )
     imbalance_SA_3 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + (y_24 * ((4.5 * imbalance_SA_y1_3) +
             (y_24 * ((4.5 * imbalance_SA_y2_3) + (y_24 * (imbalance_SA_y3_3 + (y_24 *
             (imbalance_SA_y4_3 + (y_24 * imbalance_SA_y5_3))))))))))
     )
-    t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11
-    t_air_free_SA_3 = where(t_air_free_part_3, t_balanced_SA_3, nan)
+    t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_80
+    t_air_free_SA_3 = where(t_air_free_03, t_balanced_SA_3, nan)
     hg_at_p0_t_3 = (
-        6.82875 * (hg_at_p0_part_18 + (y_23 * (hg_at_p0_part_17 + (y_23 * (hg_at_p0_part_16 +
-            (y_23 * (hg_at_p0_part_15 + (y_23 * (hg_at_p0_part_14 + (y_23 * (hg_at_p0_part_13 +
-            (y_23 * -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_18 + (y_23 * (hg_at_p0_17 + (y_23 * (hg_at_p0_16 + (y_23 *
+            (hg_at_p0_15 + (y_23 * (hg_at_p0_14 + (y_23 * (hg_at_p0_13 + (y_23 *
+            -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt_3 = 0.00025050928806812523 * hg_at_p0_t_3
     hg_at_p0_SA_3 = (
@@ -3205,39 +3144,38 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     CT_from_pt_SA_3 = 0.00025050928806812523 * hg_at_p0_SA_3
     pt0_melting_guess_3 = (
-        (((((t_air_free_4 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_part)) +
-            (1.4023e-09 * t_balanced_guess_part)) - (pt0_melting_guess_part_2 * t_air_free_4)) +
-            ((3.0476e-12 * t_air_free_4) * t_balanced_guess_part)) + (pt0_melting_guess_part_3 *
-            (t_air_free_4 * t_air_free_4))
+        (((((t_air_free_4 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_01)) + (1.4023e-09 *
+            t_balanced_guess_01)) - (pt0_melting_guess_02 * t_air_free_4)) + ((3.0476e-12 *
+            t_air_free_4) * t_balanced_guess_01)) + (pt0_melting_guess_03 * (t_air_free_4 *
+            t_air_free_4))
     )
     g_t_melting_series_p0_3 = (
-        -2106.548903621727 + (y_part_3 * (-307.0394044626699 + (y_part_3 * (0.8822477445473376 +
-            (y_part_3 * (-0.19772929691230554 + (y_part_3 * (0.0380586342530246 + (y_part_3 *
-            (-0.006371608952784484 + (y_part_3 * (0.0009038080538429516 + (y_part_3 *
-            (-9.695567263532788e-05 + (y_part_3 * (3.83898256985747e-06 + (y_part_3 *
-            (2.2558995523961386e-06 + (y_part_3 * (-3.064489581918241e-07 + (y_part_3 *
-            3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + (y_03 * (-307.0394044626699 + (y_03 * (0.8822477445473376 + (y_03 *
+            (-0.19772929691230554 + (y_03 * (0.0380586342530246 + (y_03 * (-0.006371608952784484 +
+            (y_03 * (0.0009038080538429516 + (y_03 * (-9.695567263532788e-05 + (y_03 *
+            (3.83898256985747e-06 + (y_03 * (2.2558995523961386e-06 + (y_03 *
+            (-3.064489581918241e-07 + (y_03 * 3.5378082917019536e-07)))))))))))))))))))))
     )
     g_t_melting_series_p1_3 = (
-        17.43608249608495 + (y_part_3 * (2.215195220079823 + (y_part_3 * (-0.1987078032988492 +
-            (y_part_3 * (0.022307831683015165 + (y_part_3 * (-0.001749565134367638 + (y_part_3 *
-            (-4.341901264458254e-05 + (y_part_3 * (5.8640066809702594e-05 + (y_part_3 *
-            (-1.6544879282881175e-05 + (y_part_3 * (3.2462049072834304e-06 + (y_part_3 *
-            (-6.199844185357487e-07 + (y_part_3 * 5.3604910103355146e-08)))))))))))))))))))
+        17.43608249608495 + (y_03 * (2.215195220079823 + (y_03 * (-0.1987078032988492 + (y_03 *
+            (0.022307831683015165 + (y_03 * (-0.001749565134367638 + (y_03 *
+            (-4.341901264458254e-05 + (y_03 * (5.8640066809702594e-05 + (y_03 *
+            (-1.6544879282881175e-05 + (y_03 * (3.2462049072834304e-06 + (y_03 *
+            (-6.199844185357487e-07 + (y_03 * 5.3604910103355146e-08)))))))))))))))))))
     )
     g_t_melting_series_p2_3 = (
-        -1.0724245502893286 + (y_part_3 * (-0.07597700388849082 + (y_part_3 *
-            (0.018093166034915325 + (y_part_3 * (-0.0022068056487124536 + (y_part_3 *
-            (0.00021348339965315922 + (y_part_3 * (-7.867632844867202e-06 + (y_part_3 *
-            (-3.2108516927806697e-06 + (y_part_3 * (1.216549646565761e-06 + (y_part_3 *
-            (-2.2727737156573685e-07 + (y_part_3 * 7.666306741259603e-08)))))))))))))))))
+        -1.0724245502893286 + (y_03 * (-0.07597700388849082 + (y_03 * (0.018093166034915325 +
+            (y_03 * (-0.0022068056487124536 + (y_03 * (0.00021348339965315922 + (y_03 *
+            (-7.867632844867202e-06 + (y_03 * (-3.2108516927806697e-06 + (y_03 *
+            (1.216549646565761e-06 + (y_03 * (-2.2727737156573685e-07 + (y_03 *
+            7.666306741259603e-08)))))))))))))))))
     )
     g_t_melting_series_3 = (
-        g_t_melting_series_p0_3 + (z_part * (g_t_melting_series_p1_3 + (z_part *
+        g_t_melting_series_p0_3 + (z_01 * (g_t_melting_series_p1_3 + (z_01 *
             g_t_melting_series_p2_3)))
     )
     t_reduced_5 = 0.025 * pt0_melting_guess_3
-    g_t_melting_series_at_p0_part_3 = (
+    g_t_melting_series_at_p0_03 = (
         -2106.548903621727 + (t_reduced_5 * (-307.0394044626699 + (t_reduced_5 *
             (0.8822477445473376 + (t_reduced_5 * (-0.19772929691230554 + (t_reduced_5 *
             (0.0380586342530246 + (t_reduced_5 * (-0.006371608952784484 + (t_reduced_5 *
@@ -3245,7 +3183,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             (3.83898256985747e-06 + (t_reduced_5 * (2.2558995523961386e-06 + (t_reduced_5 *
             (-3.064489581918241e-07 + (t_reduced_5 * 3.5378082917019536e-07)))))))))))))))))))))
     )
-    pt0_melting_residual_3 = g_t_melting_series_at_p0_part_3 - g_t_melting_series_3
+    pt0_melting_residual_3 = g_t_melting_series_at_p0_03 - g_t_melting_series_3
     g_t_melting_series_at_p0_t_5 = (
         -7.675985111566747 + (t_reduced_5 * (0.04411238722736688 + (t_reduced_5 *
             (-0.014829697268422915 + (t_reduced_5 * (0.00380586342530246 + (t_reduced_5 *
@@ -3272,7 +3210,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             pt0_melting_next_3, nan)
     )
     t_reduced_6 = 0.025 * pt0_melting_checked_3
-    h_ice_series_at_p0_part_3 = (
+    h_ice_series_at_p0_03 = (
         -333360.1552356792 + (t_reduced_6 * (83867.81332897833 + (t_reduced_6 * (5899.802117829867 +
             (t_reduced_6 * (30.48315091739398 + (t_reduced_6 * (-4.463837073447421 + (t_reduced_6 *
             (0.5225293704435177 + (t_reduced_6 * (-0.03448157620135905 + (t_reduced_6 *
@@ -3297,52 +3235,51 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p0_3 = (
-        -7.675985111566747 + (y_part_3 * (0.04411238722736688 + (y_part_3 * (-0.014829697268422915 +
-            (y_part_3 * (0.00380586342530246 + (y_part_3 * (-0.0007964511190980605 + (y_part_3 *
-            (0.00013557120807644273 + (y_part_3 * (-1.696724271118238e-05 + (y_part_3 *
-            (7.67796513971494e-07 + (y_part_3 * (5.075773992891312e-07 + (y_part_3 *
-            (-7.661223954795602e-08 + (y_part_3 * 9.728972802180373e-08)))))))))))))))))))
+        -7.675985111566747 + (y_03 * (0.04411238722736688 + (y_03 * (-0.014829697268422915 + (y_03 *
+            (0.00380586342530246 + (y_03 * (-0.0007964511190980605 + (y_03 *
+            (0.00013557120807644273 + (y_03 * (-1.696724271118238e-05 + (y_03 *
+            (7.67796513971494e-07 + (y_03 * (5.075773992891312e-07 + (y_03 *
+            (-7.661223954795602e-08 + (y_03 * 9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p1_3 = (
-        0.055379880501995576 + (y_part_3 * (-0.009935390164942461 + (y_part_3 *
-            (0.0016730873762261375 + (y_part_3 * (-0.0001749565134367638 + (y_part_3 *
-            (-5.427376580572817e-06 + (y_part_3 * (8.79601002145539e-06 + (y_part_3 *
-            (-2.8953538745042053e-06 + (y_part_3 * (6.492409814566861e-07 + (y_part_3 *
-            (-1.3949649417054345e-07 + (y_part_3 * 1.3401227525838786e-08)))))))))))))))))
+        0.055379880501995576 + (y_03 * (-0.009935390164942461 + (y_03 * (0.0016730873762261375 +
+            (y_03 * (-0.0001749565134367638 + (y_03 * (-5.427376580572817e-06 + (y_03 *
+            (8.79601002145539e-06 + (y_03 * (-2.8953538745042053e-06 + (y_03 *
+            (6.492409814566861e-07 + (y_03 * (-1.3949649417054345e-07 + (y_03 *
+            1.3401227525838786e-08)))))))))))))))))
     )
     g_t_melting_series_t_p2_3 = (
-        -0.0018994250972122705 + (y_part_3 * (0.0009046583017457662 + (y_part_3 *
-            (-0.000165510423653434 + (y_part_3 * (2.134833996531592e-05 + (y_part_3 *
-            (-9.834541056084003e-07 + (y_part_3 * (-4.816277539171005e-07 + (y_part_3 *
-            (2.1289618814900818e-07 + (y_part_3 * (-4.545547431314737e-08 + (y_part_3 *
-            1.7249190167834108e-08)))))))))))))))
+        -0.0018994250972122705 + (y_03 * (0.0009046583017457662 + (y_03 * (-0.000165510423653434 +
+            (y_03 * (2.134833996531592e-05 + (y_03 * (-9.834541056084003e-07 + (y_03 *
+            (-4.816277539171005e-07 + (y_03 * (2.1289618814900818e-07 + (y_03 *
+            (-4.545547431314737e-08 + (y_03 * 1.7249190167834108e-08)))))))))))))))
     )
     g_t_melting_series_t_3 = (
-        g_t_melting_series_t_p0_3 + (z_part * (g_t_melting_series_t_p1_3 + (z_part *
+        g_t_melting_series_t_p0_3 + (z_01 * (g_t_melting_series_t_p1_3 + (z_01 *
             g_t_melting_series_t_p2_3)))
     )
     pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_6
     w_frozen_slope_2_3 = (
-        (h_ice_series_at_p0_part_3 + (3991.86795711963 * ((SA_at_part_5 * ((((SA_at_w_3 *
-            pt_from_t_SA_3) + ((SA_at_w_3 * pt_from_t_t_3) * t_air_free_SA_3)) * CT_from_pt_pt_3) +
-            (CT_from_pt_SA_3 * SA_at_w_3))) - CT_from_pt_4))) + ((((w_frozen_next_2_2 * SA_at_w_3) *
+        (h_ice_series_at_p0_03 + (3991.86795711963 * ((SA_at_05 * ((((SA_at_w_3 * pt_from_t_SA_3) +
+            ((SA_at_w_3 * pt_from_t_t_3) * t_air_free_SA_3)) * CT_from_pt_pt_3) + (CT_from_pt_SA_3 *
+            SA_at_w_3))) - CT_from_pt_4))) + ((((w_frozen_next_2_2 * SA_at_w_3) *
             h_ice_series_at_p0_t_3) * pt0_melting_t_3) * t_air_free_SA_3)
     )
     w_frozen_residual_2_3 = (
-        ((w_frozen_next_2_2 * h_ice_series_at_p0_part_3) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part_5) * CT_from_pt_4)
+        ((w_frozen_next_2_2 * h_ice_series_at_p0_03) - h_pot_bulk) + ((3991.86795711963 *
+            SA_at_05) * CT_from_pt_4)
     )
     w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3
     w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3
     w_frozen_raised_3_3 = where((0.0 <= w_frozen_free_2_3), w_frozen_free_2_3, 0.0)
     w_frozen_next_2_3 = (
-        where((w_frozen_raised_3_3 <= w_rough_2_part_3), w_frozen_raised_3_3, w_rough_2_part_3)
+        where((w_frozen_raised_3_3 <= w_rough_2_03), w_frozen_raised_3_3, w_rough_2_03)
     )
-    SA_at_part_7 = 1.0 - w_frozen_next_2_3
-    SA_at_part_8 = 1.0 / SA_at_part_7
-    SA_at_4 = SA_bulk * SA_at_part_8
+    SA_at_07 = 1.0 - w_frozen_next_2_3
+    SA_at_08 = 1.0 / SA_at_07
+    SA_at_4 = SA_bulk * SA_at_08
     t_balanced_guess_5 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_at_4)) - (1.5694e-08 * t_balanced_guess_part)) -
+        (((t_balanced_guess_02 - (0.043683 * SA_at_4)) - (1.5694e-08 * t_balanced_guess_01)) -
             (0.00015975 * (SA_at_4 * SA_at_4))) - ((6.2822e-07 * SA_at_4) * p)
     )
     x_5 = sqrt((0.024882667558461472 * SA_at_4))
@@ -3363,114 +3300,112 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_y4_5 = imbalance_y4x0 + (x_pow3_5 * (imbalance_y4x3 + (x_5 * 17.1397577419788)))
     x_pow4_5 = x_pow2_5 * x_pow2_5
     imbalance_y5_5 = imbalance_y5x0 + (x_pow4_5 * -2.49697009569508)
-    imbalance_part_81 = imbalance_y10 + (y_25 * 5.851512201150397e-06)
-    imbalance_part_82 = imbalance_y9 + (y_25 * imbalance_part_81)
-    imbalance_part_83 = imbalance_y8 + (y_25 * imbalance_part_82)
-    imbalance_part_84 = imbalance_y7 + (y_25 * imbalance_part_83)
-    imbalance_part_85 = imbalance_y6 + (y_25 * imbalance_part_84)
-    imbalance_part_86 = imbalance_y5_5 + (y_25 * imbalance_part_85)
-    imbalance_part_87 = imbalance_y4_5 + (y_25 * imbalance_part_86)
-    imbalance_part_88 = imbalance_y3_5 + (y_25 * imbalance_part_87)
-    imbalance_part_89 = imbalance_y2_5 + (y_25 * imbalance_part_88)
-    imbalance_part_90 = imbalance_y1_5 + (y_25 * imbalance_part_89)
-    imbalance_t_part_80 = imbalance_part_81 + (y_25 * 5.851512201150397e-06)
-    imbalance_t_part_81 = imbalance_part_82 + (y_25 * imbalance_t_part_80)
-    imbalance_t_part_82 = imbalance_part_83 + (y_25 * imbalance_t_part_81)
-    imbalance_t_part_83 = imbalance_part_84 + (y_25 * imbalance_t_part_82)
-    imbalance_t_part_84 = imbalance_part_85 + (y_25 * imbalance_t_part_83)
-    imbalance_t_part_85 = imbalance_part_86 + (y_25 * imbalance_t_part_84)
-    imbalance_t_part_86 = imbalance_part_87 + (y_25 * imbalance_t_part_85)
-    imbalance_t_part_87 = imbalance_part_88 + (y_25 * imbalance_t_part_86)
-    imbalance_t_part_88 = imbalance_part_89 + (y_25 * imbalance_t_part_87)
-    imbalance_t_12 = 0.025 * (imbalance_part_90 + (y_25 * imbalance_t_part_88))
-    imbalance_9 = imbalance_y0_5 + (y_25 * imbalance_part_90)
+    imbalance_81 = imbalance_y10 + (y_25 * 5.851512201150397e-06)
+    imbalance_82 = imbalance_y9 + (y_25 * imbalance_81)
+    imbalance_83 = imbalance_y8 + (y_25 * imbalance_82)
+    imbalance_84 = imbalance_y7 + (y_25 * imbalance_83)
+    imbalance_85 = imbalance_y6 + (y_25 * imbalance_84)
+    imbalance_86 = imbalance_y5_5 + (y_25 * imbalance_85)
+    imbalance_87 = imbalance_y4_5 + (y_25 * imbalance_86)
+    imbalance_88 = imbalance_y3_5 + (y_25 * imbalance_87)
+    imbalance_89 = imbalance_y2_5 + (y_25 * imbalance_88)
+    imbalance_90 = imbalance_y1_5 + (y_25 * imbalance_89)
+    imbalance_t_80_2 = imbalance_81 + (y_25 * 5.851512201150397e-06)
+    imbalance_t_81 = imbalance_82 + (y_25 * imbalance_t_80_2)
+    imbalance_t_82 = imbalance_83 + (y_25 * imbalance_t_81)
+    imbalance_t_83 = imbalance_84 + (y_25 * imbalance_t_82)
+    imbalance_t_84 = imbalance_85 + (y_25 * imbalance_t_83)
+    imbalance_t_85 = imbalance_86 + (y_25 * imbalance_t_84)
+    imbalance_t_86 = imbalance_87 + (y_25 * imbalance_t_85)
+    imbalance_t_87 = imbalance_88 + (y_25 * imbalance_t_86)
+    imbalance_t_88 = imbalance_89 + (y_25 * imbalance_t_87)
+    imbalance_t_89 = 0.025 * (imbalance_90 + (y_25 * imbalance_t_88))
+    imbalance_9 = imbalance_y0_5 + (y_25 * imbalance_90)
     imbalance_t_t_9 = (
-        0.00125 * (imbalance_t_part_88 + (y_25 * (imbalance_t_part_87 + (y_25 *
-            (imbalance_t_part_86 + (y_25 * (imbalance_t_part_85 + (y_25 * (imbalance_t_part_84 +
-            (y_25 * (imbalance_t_part_83 + (y_25 * (imbalance_t_part_82 + (y_25 *
-            (imbalance_t_part_81 + (y_25 * (imbalance_t_part_80 + (y_25 *
+        0.00125 * (imbalance_t_88 + (y_25 * (imbalance_t_87 + (y_25 * (imbalance_t_86 + (y_25 *
+            (imbalance_t_85 + (y_25 * (imbalance_t_84 + (y_25 * (imbalance_t_83 + (y_25 *
+            (imbalance_t_82 + (y_25 * (imbalance_t_81 + (y_25 * (imbalance_t_80_2 + (y_25 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_9 = (
-        (imbalance_9 * imbalance_t_12) / ((imbalance_t_12 * imbalance_t_12) - ((0.5 * imbalance_9) *
+        (imbalance_9 * imbalance_t_89) / ((imbalance_t_89 * imbalance_t_89) - ((0.5 * imbalance_9) *
             imbalance_t_t_9))
     )
     t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9
     y_26 = 0.025 * t_balanced_next_9
-    imbalance_part_91 = imbalance_y10 + (y_26 * 5.851512201150397e-06)
-    imbalance_part_92 = imbalance_y9 + (y_26 * imbalance_part_91)
-    imbalance_part_93 = imbalance_y8 + (y_26 * imbalance_part_92)
-    imbalance_part_94 = imbalance_y7 + (y_26 * imbalance_part_93)
-    imbalance_part_95 = imbalance_y6 + (y_26 * imbalance_part_94)
-    imbalance_part_96 = imbalance_y5_5 + (y_26 * imbalance_part_95)
-    imbalance_part_97 = imbalance_y4_5 + (y_26 * imbalance_part_96)
-    imbalance_part_98 = imbalance_y3_5 + (y_26 * imbalance_part_97)
-    imbalance_part_99 = imbalance_y2_5 + (y_26 * imbalance_part_98)
-    imbalance_part_100 = imbalance_y1_5 + (y_26 * imbalance_part_99)
-    imbalance_10 = imbalance_y0_5 + (y_26 * imbalance_part_100)
-    imbalance_t_part_89 = imbalance_part_91 + (y_26 * 5.851512201150397e-06)
-    imbalance_t_part_90 = imbalance_part_92 + (y_26 * imbalance_t_part_89)
-    imbalance_t_part_91 = imbalance_part_93 + (y_26 * imbalance_t_part_90)
-    imbalance_t_part_92 = imbalance_part_94 + (y_26 * imbalance_t_part_91)
-    imbalance_t_part_93 = imbalance_part_95 + (y_26 * imbalance_t_part_92)
-    imbalance_t_part_94 = imbalance_part_96 + (y_26 * imbalance_t_part_93)
-    imbalance_t_part_95 = imbalance_part_97 + (y_26 * imbalance_t_part_94)
-    imbalance_t_part_96 = imbalance_part_98 + (y_26 * imbalance_t_part_95)
-    imbalance_t_part_97 = imbalance_part_99 + (y_26 * imbalance_t_part_96)
-    imbalance_t_13 = 0.025 * (imbalance_part_100 + (y_26 * imbalance_t_part_97))
+    imbalance_91 = imbalance_y10 + (y_26 * 5.851512201150397e-06)
+    imbalance_92 = imbalance_y9 + (y_26 * imbalance_91)
+    imbalance_93 = imbalance_y8 + (y_26 * imbalance_92)
+    imbalance_94 = imbalance_y7 + (y_26 * imbalance_93)
+    imbalance_95 = imbalance_y6 + (y_26 * imbalance_94)
+    imbalance_96 = imbalance_y5_5 + (y_26 * imbalance_95)
+    imbalance_97 = imbalance_y4_5 + (y_26 * imbalance_96)
+    imbalance_98 = imbalance_y3_5 + (y_26 * imbalance_97)
+    imbalance_99 = imbalance_y2_5 + (y_26 * imbalance_98)
+    imbalance_100 = imbalance_y1_5 + (y_26 * imbalance_99)
+    imbalance_101 = imbalance_y0_5 + (y_26 * imbalance_100)
+    imbalance_t_89_2 = imbalance_91 + (y_26 * 5.851512201150397e-06)
+    imbalance_t_90 = imbalance_92 + (y_26 * imbalance_t_89_2)
+    imbalance_t_91 = imbalance_93 + (y_26 * imbalance_t_90)
+    imbalance_t_92 = imbalance_94 + (y_26 * imbalance_t_91)
+    imbalance_t_93 = imbalance_95 + (y_26 * imbalance_t_92)
+    imbalance_t_94 = imbalance_96 + (y_26 * imbalance_t_93)
+    imbalance_t_95 = imbalance_97 + (y_26 * imbalance_t_94)
+    imbalance_t_96 = imbalance_98 + (y_26 * imbalance_t_95)
+    imbalance_t_97 = imbalance_99 + (y_26 * imbalance_t_96)
+    imbalance_t_98 = 0.025 * (imbalance_100 + (y_26 * imbalance_t_97))
     imbalance_t_t_10 = (
-        0.00125 * (imbalance_t_part_97 + (y_26 * (imbalance_t_part_96 + (y_26 *
-            (imbalance_t_part_95 + (y_26 * (imbalance_t_part_94 + (y_26 * (imbalance_t_part_93 +
-            (y_26 * (imbalance_t_part_92 + (y_26 * (imbalance_t_part_91 + (y_26 *
-            (imbalance_t_part_90 + (y_26 * (imbalance_t_part_89 + (y_26 *
+        0.00125 * (imbalance_t_97 + (y_26 * (imbalance_t_96 + (y_26 * (imbalance_t_95 + (y_26 *
+            (imbalance_t_94 + (y_26 * (imbalance_t_93 + (y_26 * (imbalance_t_92 + (y_26 *
+            (imbalance_t_91 + (y_26 * (imbalance_t_90 + (y_26 * (imbalance_t_89_2 + (y_26 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_10 = (
-        (imbalance_10 * imbalance_t_13) / ((imbalance_t_13 * imbalance_t_13) - ((0.5 *
-            imbalance_10) * imbalance_t_t_10))
+        (imbalance_101 * imbalance_t_98) / ((imbalance_t_98 * imbalance_t_98) - ((0.5 *
+            imbalance_101) * imbalance_t_t_10))
     )
     t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10
     t_balanced_checked_5 = (
-        where((abs(imbalance_10) <= (0.0016 * abs(imbalance_t_13))), t_balanced_next_10, nan)
+        where((abs(imbalance_101) <= (0.0016 * abs(imbalance_t_98))), t_balanced_next_10, nan)
     )
-    t_air_free_part_4 = (-32.0 <= t_balanced_checked_5) & (t_balanced_checked_5 <= 4.0)
-    t_air_free_5 = where(t_air_free_part_4, t_balanced_checked_5, nan)
+    t_air_free_04 = (-32.0 <= t_balanced_checked_5) & (t_balanced_checked_5 <= 4.0)
+    t_air_free_5 = where(t_air_free_04, t_balanced_checked_5, nan)
     pt0_melting_guess_4 = (
-        (((((t_air_free_5 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_part)) +
-            (1.4023e-09 * t_balanced_guess_part)) - (pt0_melting_guess_part_2 * t_air_free_5)) +
-            ((3.0476e-12 * t_air_free_5) * t_balanced_guess_part)) + (pt0_melting_guess_part_3 *
-            (t_air_free_5 * t_air_free_5))
+        (((((t_air_free_5 - (0.00022718 * p)) - (4.3192e-17 * pt0_melting_guess_01)) + (1.4023e-09 *
+            t_balanced_guess_01)) - (pt0_melting_guess_02 * t_air_free_5)) + ((3.0476e-12 *
+            t_air_free_5) * t_balanced_guess_01)) + (pt0_melting_guess_03 * (t_air_free_5 *
+            t_air_free_5))
     )
-    t_reduced_part = 0.025 * t_air_free_5
+    t_reduced_01 = 0.025 * t_air_free_5
     g_t_melting_series_p0_4 = (
-        -2106.548903621727 + (t_reduced_part * (-307.0394044626699 + (t_reduced_part *
-            (0.8822477445473376 + (t_reduced_part * (-0.19772929691230554 + (t_reduced_part *
-            (0.0380586342530246 + (t_reduced_part * (-0.006371608952784484 + (t_reduced_part *
-            (0.0009038080538429516 + (t_reduced_part * (-9.695567263532788e-05 + (t_reduced_part *
-            (3.83898256985747e-06 + (t_reduced_part * (2.2558995523961386e-06 + (t_reduced_part *
-            (-3.064489581918241e-07 + (t_reduced_part * 3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + (t_reduced_01 * (-307.0394044626699 + (t_reduced_01 *
+            (0.8822477445473376 + (t_reduced_01 * (-0.19772929691230554 + (t_reduced_01 *
+            (0.0380586342530246 + (t_reduced_01 * (-0.006371608952784484 + (t_reduced_01 *
+            (0.0009038080538429516 + (t_reduced_01 * (-9.695567263532788e-05 + (t_reduced_01 *
+            (3.83898256985747e-06 + (t_reduced_01 * (2.2558995523961386e-06 + (t_reduced_01 *
+            (-3.064489581918241e-07 + (t_reduced_01 * 3.5378082917019536e-07)))))))))))))))))))))
     )
     g_t_melting_series_p1_4 = (
-        17.43608249608495 + (t_reduced_part * (2.215195220079823 + (t_reduced_part *
-            (-0.1987078032988492 + (t_reduced_part * (0.022307831683015165 + (t_reduced_part *
-            (-0.001749565134367638 + (t_reduced_part * (-4.341901264458254e-05 + (t_reduced_part *
-            (5.8640066809702594e-05 + (t_reduced_part * (-1.6544879282881175e-05 + (t_reduced_part *
-            (3.2462049072834304e-06 + (t_reduced_part * (-6.199844185357487e-07 + (t_reduced_part *
+        17.43608249608495 + (t_reduced_01 * (2.215195220079823 + (t_reduced_01 *
+            (-0.1987078032988492 + (t_reduced_01 * (0.022307831683015165 + (t_reduced_01 *
+            (-0.001749565134367638 + (t_reduced_01 * (-4.341901264458254e-05 + (t_reduced_01 *
+            (5.8640066809702594e-05 + (t_reduced_01 * (-1.6544879282881175e-05 + (t_reduced_01 *
+            (3.2462049072834304e-06 + (t_reduced_01 * (-6.199844185357487e-07 + (t_reduced_01 *
             5.3604910103355146e-08)))))))))))))))))))
     )
     g_t_melting_series_p2_4 = (
-        -1.0724245502893286 + (t_reduced_part * (-0.07597700388849082 + (t_reduced_part *
-            (0.018093166034915325 + (t_reduced_part * (-0.0022068056487124536 + (t_reduced_part *
-            (0.00021348339965315922 + (t_reduced_part * (-7.867632844867202e-06 + (t_reduced_part *
-            (-3.2108516927806697e-06 + (t_reduced_part * (1.216549646565761e-06 + (t_reduced_part *
-            (-2.2727737156573685e-07 + (t_reduced_part * 7.666306741259603e-08)))))))))))))))))
+        -1.0724245502893286 + (t_reduced_01 * (-0.07597700388849082 + (t_reduced_01 *
+            (0.018093166034915325 + (t_reduced_01 * (-0.0022068056487124536 + (t_reduced_01 *
+            (0.00021348339965315922 + (t_reduced_01 * (-7.867632844867202e-06 + (t_reduced_01 *
+            (-3.2108516927806697e-06 + (t_reduced_01 * (1.216549646565761e-06 + (t_reduced_01 *
+            (-2.2727737156573685e-07 + (t_reduced_01 * 7.666306741259603e-08)))))))))))))))))
     )
     g_t_melting_series_4 = (
-        g_t_melting_series_p0_4 + (z_part * (g_t_melting_series_p1_4 + (z_part *
+        g_t_melting_series_p0_4 + (z_01 * (g_t_melting_series_p1_4 + (z_01 *
             g_t_melting_series_p2_4)))
     )
     t_reduced_7 = 0.025 * pt0_melting_guess_4
-    g_t_melting_series_at_p0_part_4 = (
+    g_t_melting_series_at_p0_04 = (
         -2106.548903621727 + (t_reduced_7 * (-307.0394044626699 + (t_reduced_7 *
             (0.8822477445473376 + (t_reduced_7 * (-0.19772929691230554 + (t_reduced_7 *
             (0.0380586342530246 + (t_reduced_7 * (-0.006371608952784484 + (t_reduced_7 *
@@ -3478,7 +3413,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             (3.83898256985747e-06 + (t_reduced_7 * (2.2558995523961386e-06 + (t_reduced_7 *
             (-3.064489581918241e-07 + (t_reduced_7 * 3.5378082917019536e-07)))))))))))))))))))))
     )
-    pt0_melting_residual_4 = g_t_melting_series_at_p0_part_4 - g_t_melting_series_4
+    pt0_melting_residual_4 = g_t_melting_series_at_p0_04 - g_t_melting_series_4
     g_t_melting_series_at_p0_t_7 = (
         -7.675985111566747 + (t_reduced_7 * (0.04411238722736688 + (t_reduced_7 *
             (-0.014829697268422915 + (t_reduced_7 * (0.00380586342530246 + (t_reduced_7 *
@@ -3505,7 +3440,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             pt0_melting_next_4, nan)
     )
     t_reduced_8 = 0.025 * pt0_melting_checked_4
-    h_ice_series_at_p0_part_4 = (
+    h_ice_series_at_p0_04 = (
         -333360.1552356792 + (t_reduced_8 * (83867.81332897833 + (t_reduced_8 * (5899.802117829867 +
             (t_reduced_8 * (30.48315091739398 + (t_reduced_8 * (-4.463837073447421 + (t_reduced_8 *
             (0.5225293704435177 + (t_reduced_8 * (-0.03448157620135905 + (t_reduced_8 *
@@ -3534,23 +3469,22 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         14.8185936433658 + (x_pow2_5 * (-9.14260447751259 + (x_5 * (-0.0875600661808945 + (x_5 *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part_5 = 2.7075405109413877 + (x_pow2_5 * -0.312121261961885)
-    eta_at_p0_y4_5 = -7.253239073032137 + (x_pow2_5 * eta_at_p0_y4_part_5)
+    eta_at_p0_y4_05 = 2.7075405109413877 + (x_pow2_5 * -0.312121261961885)
+    eta_at_p0_y4_5 = -7.253239073032137 + (x_pow2_5 * eta_at_p0_y4_05)
     eta_at_p0_y5_5 = 2.84765769771258 + (x_pow2_5 * -0.3195254562707745)
-    eta_at_p0_part_41 = eta_at_p0_y5_5 + (y_27 * -0.5338928813539422)
-    eta_at_p0_part_42 = eta_at_p0_y4_5 + (y_27 * eta_at_p0_part_41)
-    eta_at_p0_part_43 = eta_at_p0_y3_5 + (y_27 * eta_at_p0_part_42)
-    eta_at_p0_part_44 = eta_at_p0_y2_5 + (y_27 * eta_at_p0_part_43)
-    eta_at_p0_part_45 = eta_at_p0_y1_5 + (y_27 * eta_at_p0_part_44)
-    eta_t_at_p0_part_33 = eta_at_p0_part_41 + (y_27 * -0.5338928813539422)
-    eta_t_at_p0_part_34 = eta_at_p0_part_42 + (y_27 * eta_t_at_p0_part_33)
-    eta_t_at_p0_part_35 = eta_at_p0_part_43 + (y_27 * eta_t_at_p0_part_34)
-    eta_t_at_p0_part_36 = eta_at_p0_part_44 + (y_27 * eta_t_at_p0_part_35)
-    eta_t_at_p0_12 = 0.025 * (eta_at_p0_part_45 + (y_27 * eta_t_at_p0_part_36))
+    eta_at_p0_41 = eta_at_p0_y5_5 + (y_27 * -0.5338928813539422)
+    eta_at_p0_42 = eta_at_p0_y4_5 + (y_27 * eta_at_p0_41)
+    eta_at_p0_43 = eta_at_p0_y3_5 + (y_27 * eta_at_p0_42)
+    eta_at_p0_44 = eta_at_p0_y2_5 + (y_27 * eta_at_p0_43)
+    eta_at_p0_45 = eta_at_p0_y1_5 + (y_27 * eta_at_p0_44)
+    eta_t_at_p0_33_2 = eta_at_p0_41 + (y_27 * -0.5338928813539422)
+    eta_t_at_p0_34_2 = eta_at_p0_42 + (y_27 * eta_t_at_p0_33_2)
+    eta_t_at_p0_35 = eta_at_p0_43 + (y_27 * eta_t_at_p0_34_2)
+    eta_t_at_p0_36 = eta_at_p0_44 + (y_27 * eta_t_at_p0_35)
+    eta_t_at_p0_37 = 0.025 * (eta_at_p0_45 + (y_27 * eta_t_at_p0_36))
     eta_t_t_at_p0_9 = (
-        0.00125 * (eta_t_at_p0_part_36 + (y_27 * (eta_t_at_p0_part_35 + (y_27 *
-            (eta_t_at_p0_part_34 + (y_27 * (eta_t_at_p0_part_33 + (y_27 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_36 + (y_27 * (eta_t_at_p0_35 + (y_27 * (eta_t_at_p0_34_2 + (y_27 *
+            (eta_t_at_p0_33_2 + (y_27 * -0.5338928813539422))))))))
     )
     eta_y0_5 = (
         eta_y0x0 + (x_pow2_5 * (eta_y0x2 + (x_5 * (imbalance_y1x3 + (x_5 * (eta_y0x4 + (x_5 *
@@ -3561,46 +3495,45 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     eta_y2_5 = eta_y2x0 + (x_pow2_5 * (eta_y2x2 + (x_5 * (eta_y2x3 + (x_5 * -3.702507711421905)))))
     eta_y3_5 = eta_y3x0 + (x_pow2_5 * (eta_y3x2 + (x_5 * (eta_y3x3 + (x_5 * 1.71397577419788)))))
-    eta_y4_5 = eta_y4x0 + (x_pow2_5 * eta_at_p0_y4_part_5)
+    eta_y4_5 = eta_y4x0 + (x_pow2_5 * eta_at_p0_y4_05)
     eta_y5_5 = eta_y5x0 + (x_pow2_5 * -0.3195254562707745)
-    eta_part_16 = eta_y5_5 + (t_reduced_part * eta_y6)
-    eta_part_17 = eta_y4_5 + (t_reduced_part * eta_part_16)
-    eta_part_18 = eta_y3_5 + (t_reduced_part * eta_part_17)
-    eta_part_19 = eta_y2_5 + (t_reduced_part * eta_part_18)
-    eta_part_20 = (0.1 * eta_y1_5) + (t_reduced_part * eta_part_19)
-    eta_5 = (0.05 * eta_y0_5) + (t_reduced_part * eta_part_20)
-    eta_at_p0_9 = eta_at_p0_y0_5 + (y_27 * eta_at_p0_part_45)
+    eta_16 = eta_y5_5 + (t_reduced_01 * eta_y6)
+    eta_17 = eta_y4_5 + (t_reduced_01 * eta_16)
+    eta_18 = eta_y3_5 + (t_reduced_01 * eta_17)
+    eta_19 = eta_y2_5 + (t_reduced_01 * eta_18)
+    eta_20 = (0.1 * eta_y1_5) + (t_reduced_01 * eta_19)
+    eta_5 = (0.05 * eta_y0_5) + (t_reduced_01 * eta_20)
+    eta_at_p0_9 = eta_at_p0_y0_5 + (y_27 * eta_at_p0_45)
     pt_from_t_residual_9 = eta_at_p0_9 - eta_5
     pt_from_t_step_9 = (
-        (eta_t_at_p0_12 * pt_from_t_residual_9) / ((eta_t_at_p0_12 * eta_t_at_p0_12) - ((0.5 *
+        (eta_t_at_p0_37 * pt_from_t_residual_9) / ((eta_t_at_p0_37 * eta_t_at_p0_37) - ((0.5 *
             eta_t_t_at_p0_9) * pt_from_t_residual_9))
     )
     pt_from_t_next_9 = pt_from_t_guess_5 - pt_from_t_step_9
     y_28 = 0.025 * pt_from_t_next_9
-    eta_at_p0_part_46 = eta_at_p0_y5_5 + (y_28 * -0.5338928813539422)
-    eta_at_p0_part_47 = eta_at_p0_y4_5 + (y_28 * eta_at_p0_part_46)
-    eta_at_p0_part_48 = eta_at_p0_y3_5 + (y_28 * eta_at_p0_part_47)
-    eta_at_p0_part_49 = eta_at_p0_y2_5 + (y_28 * eta_at_p0_part_48)
-    eta_at_p0_part_50 = eta_at_p0_y1_5 + (y_28 * eta_at_p0_part_49)
-    eta_at_p0_10 = eta_at_p0_y0_5 + (y_28 * eta_at_p0_part_50)
-    pt_from_t_residual_10 = eta_at_p0_10 - eta_5
-    eta_t_at_p0_part_37 = eta_at_p0_part_46 + (y_28 * -0.5338928813539422)
-    eta_t_at_p0_part_38 = eta_at_p0_part_47 + (y_28 * eta_t_at_p0_part_37)
-    eta_t_at_p0_part_39 = eta_at_p0_part_48 + (y_28 * eta_t_at_p0_part_38)
-    eta_t_at_p0_part_40 = eta_at_p0_part_49 + (y_28 * eta_t_at_p0_part_39)
-    eta_t_at_p0_13 = 0.025 * (eta_at_p0_part_50 + (y_28 * eta_t_at_p0_part_40))
+    eta_at_p0_46 = eta_at_p0_y5_5 + (y_28 * -0.5338928813539422)
+    eta_at_p0_47 = eta_at_p0_y4_5 + (y_28 * eta_at_p0_46)
+    eta_at_p0_48 = eta_at_p0_y3_5 + (y_28 * eta_at_p0_47)
+    eta_at_p0_49 = eta_at_p0_y2_5 + (y_28 * eta_at_p0_48)
+    eta_at_p0_50 = eta_at_p0_y1_5 + (y_28 * eta_at_p0_49)
+    eta_at_p0_51 = eta_at_p0_y0_5 + (y_28 * eta_at_p0_50)
+    pt_from_t_residual_10 = eta_at_p0_51 - eta_5
+    eta_t_at_p0_37_2 = eta_at_p0_46 + (y_28 * -0.5338928813539422)
+    eta_t_at_p0_38 = eta_at_p0_47 + (y_28 * eta_t_at_p0_37_2)
+    eta_t_at_p0_39 = eta_at_p0_48 + (y_28 * eta_t_at_p0_38)
+    eta_t_at_p0_40 = eta_at_p0_49 + (y_28 * eta_t_at_p0_39)
+    eta_t_at_p0_41 = 0.025 * (eta_at_p0_50 + (y_28 * eta_t_at_p0_40))
     eta_t_t_at_p0_10 = (
-        0.00125 * (eta_t_at_p0_part_40 + (y_28 * (eta_t_at_p0_part_39 + (y_28 *
-            (eta_t_at_p0_part_38 + (y_28 * (eta_t_at_p0_part_37 + (y_28 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_40 + (y_28 * (eta_t_at_p0_39 + (y_28 * (eta_t_at_p0_38 + (y_28 *
+            (eta_t_at_p0_37_2 + (y_28 * -0.5338928813539422))))))))
     )
     pt_from_t_step_10 = (
-        (eta_t_at_p0_13 * pt_from_t_residual_10) / ((eta_t_at_p0_13 * eta_t_at_p0_13) - ((0.5 *
+        (eta_t_at_p0_41 * pt_from_t_residual_10) / ((eta_t_at_p0_41 * eta_t_at_p0_41) - ((0.5 *
             eta_t_t_at_p0_10) * pt_from_t_residual_10))
     )
     pt_from_t_next_10 = pt_from_t_next_9 - pt_from_t_step_10
     pt_from_t_checked_5 = (
-        where((abs(pt_from_t_residual_10) <= (0.0016 * abs(eta_t_at_p0_13))), pt_from_t_next_10,
+        where((abs(pt_from_t_residual_10) <= (0.0016 * abs(eta_t_at_p0_41))), pt_from_t_next_10,
             nan)
     )
     y_29 = 0.025 * pt_from_t_checked_5
@@ -3625,19 +3558,19 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         1.9979280607474386 + (x_pow2_5 * (-0.002332352298142613 + (x_pow2_5 * -0.0365655514654231)))
     )
     hg_at_p0_y6_5 = -0.1863844674528403 + (x_pow2_5 * -0.03899267267933059)
-    hg_at_p0_part_19 = hg_at_p0_y6_5 + (y_29 * -0.06701409038725249)
-    hg_at_p0_part_20 = hg_at_p0_y5_5 + (y_29 * hg_at_p0_part_19)
-    hg_at_p0_part_21 = hg_at_p0_y4_5 + (y_29 * hg_at_p0_part_20)
-    hg_at_p0_part_22 = hg_at_p0_y3_5 + (y_29 * hg_at_p0_part_21)
-    hg_at_p0_part_23 = hg_at_p0_y2_5 + (y_29 * hg_at_p0_part_22)
-    hg_at_p0_part_24 = eta_at_p0_y1_5 + (y_29 * hg_at_p0_part_23)
-    hg_at_p0_5 = 273.15 * (hg_at_p0_y0_5 + (y_29 * hg_at_p0_part_24))
+    hg_at_p0_19 = hg_at_p0_y6_5 + (y_29 * -0.06701409038725249)
+    hg_at_p0_20 = hg_at_p0_y5_5 + (y_29 * hg_at_p0_19)
+    hg_at_p0_21 = hg_at_p0_y4_5 + (y_29 * hg_at_p0_20)
+    hg_at_p0_22 = hg_at_p0_y3_5 + (y_29 * hg_at_p0_21)
+    hg_at_p0_23 = hg_at_p0_y2_5 + (y_29 * hg_at_p0_22)
+    hg_at_p0_24 = eta_at_p0_y1_5 + (y_29 * hg_at_p0_23)
+    hg_at_p0_5 = 273.15 * (hg_at_p0_y0_5 + (y_29 * hg_at_p0_24))
     CT_from_pt_5 = 0.00025050928806812523 * hg_at_p0_5
     w_frozen_residual_2_4 = (
-        ((w_frozen_next_2_3 * h_ice_series_at_p0_part_4) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part_7) * CT_from_pt_5)
+        ((w_frozen_next_2_3 * h_ice_series_at_p0_04) - h_pot_bulk) + ((3991.86795711963 *
+            SA_at_07) * CT_from_pt_5)
     )
-    SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8)
+    SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
     hg_at_p0_SA_y0_4 = (
         6.682290799653397 + (x_5 * (34.98042397417913 + (x_5 * (-83.99962448010969 + (x_5 *
             (15.362552038073227 + (x_5 * (9.226177057939408 + (x_5 * -4.231593079064648)))))))))
@@ -3652,7 +3585,7 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     hg_at_p0_SA_y5_4 = -0.015852300365873262 + (x_pow2_5 * -0.49705021435680324)
     eta_t_at_p0_y4_4 = 14.2382884885629 + (x_pow2_5 * -1.5976272813538726)
-    eta_t_at_p0_14 = (
+    eta_t_at_p0_42 = (
         0.025 * (eta_at_p0_y1_5 + (y_29 * ((2.0 * eta_at_p0_y2_5) + (y_29 * ((3.0 *
             eta_at_p0_y3_5) + (y_29 * ((4.0 * eta_at_p0_y4_5) + (y_29 * (eta_t_at_p0_y4_4 + (y_29 *
             -3.2033572881236534))))))))))
@@ -3674,37 +3607,36 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             -2.17171887428016))))))))))
     )
     eta_SA_y0_4 = (
-        eta_y0x2 + (x_5 * (eta_SA_y0_part + (x_5 * (imbalance_y1x4 + (x_5 * (245.03538336222 +
-            (x_5 * -55.13574344937075)))))))
+        eta_y0x2 + (x_5 * (eta_SA_y0_01 + (x_5 * (imbalance_y1x4 + (x_5 * (245.03538336222 + (x_5 *
+            -55.13574344937075)))))))
     )
-    eta_SA_y1_4 = eta_y1x2 + (x_5 * (eta_SA_y1_part + (x_5 * 68.5572509204491)))
+    eta_SA_y1_4 = eta_y1x2 + (x_5 * (eta_SA_y1_01 + (x_5 * 68.5572509204491)))
     eta_SA_y2_4 = eta_y2x2 + (x_5 * (eta_SA_y2x1 + (x_5 * -7.40501542284381)))
     eta_SA_y3_4 = eta_y3x2 + (x_5 * (eta_SA_y3x1 + (x_5 * 3.42795154839576)))
     eta_SA_y4_4 = 0.06737083043482146 + (x_pow2_5 * -0.015532819198650101)
     eta_SA_4 = (
-        (0.0012441333779230736 * eta_SA_y0_4) + (t_reduced_part * ((0.0024882667558461472 *
-            eta_SA_y1_4) + (t_reduced_part * ((0.024882667558461472 * eta_SA_y2_4) +
-            (t_reduced_part * ((0.024882667558461472 * eta_SA_y3_4) + (t_reduced_part *
-            (eta_SA_y4_4 + (t_reduced_part * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0_4) + (t_reduced_01 * ((0.0024882667558461472 *
+            eta_SA_y1_4) + (t_reduced_01 * ((0.024882667558461472 * eta_SA_y2_4) + (t_reduced_01 *
+            ((0.024882667558461472 * eta_SA_y3_4) + (t_reduced_01 * (eta_SA_y4_4 + (t_reduced_01 *
+            -0.0079506457048514)))))))))
     )
-    inverse_eta_t_at_p0_4 = 1.0 / eta_t_at_p0_14
+    inverse_eta_t_at_p0_4 = 1.0 / eta_t_at_p0_42
     pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4
     eta_t_4 = (
-        0.025 * (eta_part_20 + (t_reduced_part * (eta_part_19 + (t_reduced_part * (eta_part_18 +
-            (t_reduced_part * (eta_part_17 + (t_reduced_part * (eta_part_16 + (t_reduced_part *
-            eta_y6))))))))))
+        0.025 * (eta_20 + (t_reduced_01 * (eta_19 + (t_reduced_01 * (eta_18 + (t_reduced_01 *
+            (eta_17 + (t_reduced_01 * (eta_16 + (t_reduced_01 * eta_y6))))))))))
     )
     pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4
     y_30 = 0.025 * t_balanced_checked_5
-    imbalance_t_part_98 = (
+    imbalance_t_98_2 = (
         (2.0 * imbalance_y2_5) + (y_30 * ((3.0 * imbalance_y3_5) + (y_30 * ((4.0 * imbalance_y4_5) +
-            (y_30 * ((5.0 * imbalance_y5_5) + (y_30 * (imbalance_t_part_37 + (y_30 *
-            (imbalance_t_part_38 + (y_30 * (imbalance_t_part_39 + (y_30 * (imbalance_t_part_40 +
-            (y_30 * (imbalance_t_y9 + (y_30 * 6.436663421265437e-05)))))))))))))))))
+            (y_30 * ((5.0 * imbalance_y5_5) + (y_30 * (imbalance_t_37 + (y_30 * (imbalance_t_38 +
+            (y_30 * (imbalance_t_39 + (y_30 * (imbalance_t_40 + (y_30 * (imbalance_t_y9 + (y_30 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_14 = 0.025 * (imbalance_y1_5 + (y_30 * imbalance_t_part_98))
+    imbalance_t_99 = 0.025 * (imbalance_y1_5 + (y_30 * imbalance_t_98_2))
     imbalance_SA_y0_4 = (
-        -1937.6048554224396 + (x_5 * (imbalance_y0x3 + (x_5 * (imbalance_SA_y0_part + (x_5 *
+        -1937.6048554224396 + (x_5 * (imbalance_y0x3 + (x_5 * (imbalance_SA_y0_01 + (x_5 *
             (imbalance_SA_y0x3 + (x_5 * (-1498.40495151136 + (x_5 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_4 = (
@@ -3714,23 +3646,23 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_SA_y2_4 = x_5 * (imbalance_y2x3 + (x_5 * 91.40966789393214))
     imbalance_SA_y3_4 = x_5 * (imbalance_SA_y3x1 + (x_5 * -296.2006169137524))
     imbalance_SA_y4_4 = x_5 * (imbalance_SA_y4x1 + (x_5 * 102.8385464518728))
-    imbalance_SA_y5_part_7 = x_5 * -2.49697009569508
-    imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7
+    imbalance_SA_y5_07 = x_5 * -2.49697009569508
+    imbalance_SA_y5_08 = imbalance_SA_y5_07 + imbalance_SA_y5_07
     imbalance_SA_y5_4 = (
-        ((x_5 * imbalance_SA_y5_part_7) + (x_5 * imbalance_SA_y5_part_8)) + (x_5 *
-            (imbalance_SA_y5_part_8 + imbalance_SA_y5_part_7))
+        ((x_5 * imbalance_SA_y5_07) + (x_5 * imbalance_SA_y5_08)) + (x_5 * (imbalance_SA_y5_08 +
+            imbalance_SA_y5_07))
     )
     imbalance_SA_4 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_4) + (y_30 * ((4.5 * imbalance_SA_y1_4) +
             (y_30 * ((4.5 * imbalance_SA_y2_4) + (y_30 * (imbalance_SA_y3_4 + (y_30 *
             (imbalance_SA_y4_4 + (y_30 * imbalance_SA_y5_4))))))))))
     )
-    t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14
-    t_air_free_SA_4 = where(t_air_free_part_4, t_balanced_SA_4, nan)
+    t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_99
+    t_air_free_SA_4 = where(t_air_free_04, t_balanced_SA_4, nan)
     hg_at_p0_t_4 = (
-        6.82875 * (hg_at_p0_part_24 + (y_29 * (hg_at_p0_part_23 + (y_29 * (hg_at_p0_part_22 +
-            (y_29 * (hg_at_p0_part_21 + (y_29 * (hg_at_p0_part_20 + (y_29 * (hg_at_p0_part_19 +
-            (y_29 * -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_24 + (y_29 * (hg_at_p0_23 + (y_29 * (hg_at_p0_22 + (y_29 *
+            (hg_at_p0_21 + (y_29 * (hg_at_p0_20 + (y_29 * (hg_at_p0_19 + (y_29 *
+            -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt_4 = 0.00025050928806812523 * hg_at_p0_t_4
     hg_at_p0_SA_4 = (
@@ -3756,43 +3688,43 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
             9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p0_4 = (
-        -7.675985111566747 + (t_reduced_part * (0.04411238722736688 + (t_reduced_part *
-            (-0.014829697268422915 + (t_reduced_part * (0.00380586342530246 + (t_reduced_part *
-            (-0.0007964511190980605 + (t_reduced_part * (0.00013557120807644273 + (t_reduced_part *
-            (-1.696724271118238e-05 + (t_reduced_part * (7.67796513971494e-07 + (t_reduced_part *
-            (5.075773992891312e-07 + (t_reduced_part * (-7.661223954795602e-08 + (t_reduced_part *
+        -7.675985111566747 + (t_reduced_01 * (0.04411238722736688 + (t_reduced_01 *
+            (-0.014829697268422915 + (t_reduced_01 * (0.00380586342530246 + (t_reduced_01 *
+            (-0.0007964511190980605 + (t_reduced_01 * (0.00013557120807644273 + (t_reduced_01 *
+            (-1.696724271118238e-05 + (t_reduced_01 * (7.67796513971494e-07 + (t_reduced_01 *
+            (5.075773992891312e-07 + (t_reduced_01 * (-7.661223954795602e-08 + (t_reduced_01 *
             9.728972802180373e-08)))))))))))))))))))
     )
     g_t_melting_series_t_p1_4 = (
-        0.055379880501995576 + (t_reduced_part * (-0.009935390164942461 + (t_reduced_part *
-            (0.0016730873762261375 + (t_reduced_part * (-0.0001749565134367638 + (t_reduced_part *
-            (-5.427376580572817e-06 + (t_reduced_part * (8.79601002145539e-06 + (t_reduced_part *
-            (-2.8953538745042053e-06 + (t_reduced_part * (6.492409814566861e-07 + (t_reduced_part *
-            (-1.3949649417054345e-07 + (t_reduced_part * 1.3401227525838786e-08)))))))))))))))))
+        0.055379880501995576 + (t_reduced_01 * (-0.009935390164942461 + (t_reduced_01 *
+            (0.0016730873762261375 + (t_reduced_01 * (-0.0001749565134367638 + (t_reduced_01 *
+            (-5.427376580572817e-06 + (t_reduced_01 * (8.79601002145539e-06 + (t_reduced_01 *
+            (-2.8953538745042053e-06 + (t_reduced_01 * (6.492409814566861e-07 + (t_reduced_01 *
+            (-1.3949649417054345e-07 + (t_reduced_01 * 1.3401227525838786e-08)))))))))))))))))
     )
     g_t_melting_series_t_p2_4 = (
-        -0.0018994250972122705 + (t_reduced_part * (0.0009046583017457662 + (t_reduced_part *
-            (-0.000165510423653434 + (t_reduced_part * (2.134833996531592e-05 + (t_reduced_part *
-            (-9.834541056084003e-07 + (t_reduced_part * (-4.816277539171005e-07 + (t_reduced_part *
-            (2.1289618814900818e-07 + (t_reduced_part * (-4.545547431314737e-08 + (t_reduced_part *
+        -0.0018994250972122705 + (t_reduced_01 * (0.0009046583017457662 + (t_reduced_01 *
+            (-0.000165510423653434 + (t_reduced_01 * (2.134833996531592e-05 + (t_reduced_01 *
+            (-9.834541056084003e-07 + (t_reduced_01 * (-4.816277539171005e-07 + (t_reduced_01 *
+            (2.1289618814900818e-07 + (t_reduced_01 * (-4.545547431314737e-08 + (t_reduced_01 *
             1.7249190167834108e-08)))))))))))))))
     )
     g_t_melting_series_t_4 = (
-        g_t_melting_series_t_p0_4 + (z_part * (g_t_melting_series_t_p1_4 + (z_part *
+        g_t_melting_series_t_p0_4 + (z_01 * (g_t_melting_series_t_p1_4 + (z_01 *
             g_t_melting_series_t_p2_4)))
     )
     pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_8
     w_frozen_slope_2_4 = (
-        (h_ice_series_at_p0_part_4 + (3991.86795711963 * ((SA_at_part_7 * ((((SA_at_w_4 *
-            pt_from_t_SA_4) + ((SA_at_w_4 * pt_from_t_t_4) * t_air_free_SA_4)) * CT_from_pt_pt_4) +
-            (CT_from_pt_SA_4 * SA_at_w_4))) - CT_from_pt_5))) + ((((w_frozen_next_2_3 * SA_at_w_4) *
+        (h_ice_series_at_p0_04 + (3991.86795711963 * ((SA_at_07 * ((((SA_at_w_4 * pt_from_t_SA_4) +
+            ((SA_at_w_4 * pt_from_t_t_4) * t_air_free_SA_4)) * CT_from_pt_pt_4) + (CT_from_pt_SA_4 *
+            SA_at_w_4))) - CT_from_pt_5))) + ((((w_frozen_next_2_3 * SA_at_w_4) *
             h_ice_series_at_p0_t_4) * pt0_melting_t_4) * t_air_free_SA_4)
     )
     w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4
     w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4
     w_frozen_raised_3_4 = where((0.0 <= w_frozen_free_2_4), w_frozen_free_2_4, 0.0)
     w_frozen_next_2_4 = (
-        where((w_frozen_raised_3_4 <= w_rough_2_part_3), w_frozen_raised_3_4, w_rough_2_part_3)
+        where((w_frozen_raised_3_4 <= w_rough_2_03), w_frozen_raised_3_4, w_rough_2_03)
     )
     w_frozen_checked_2 = (
         where(((abs(w_frozen_residual_2_4) <= (3e-07 * abs(w_frozen_slope_2_4))) &
@@ -3801,9 +3733,8 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     w_final_2 = where(is_liquid_2, 0.0, w_frozen_checked_2)
     SA_final_3 = SA_bulk / (1.0 - w_final_2)
     t_balanced_guess_6 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_final_3)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_final_3 * SA_final_3))) - ((6.2822e-07 *
-            SA_final_3) * p)
+        (((t_balanced_guess_02 - (0.043683 * SA_final_3)) - (1.5694e-08 * t_balanced_guess_01)) -
+            (0.00015975 * (SA_final_3 * SA_final_3))) - ((6.2822e-07 * SA_final_3) * p)
     )
     x_6 = sqrt((0.024882667558461472 * SA_final_3))
     y_31 = 0.025 * t_balanced_guess_6
@@ -3823,75 +3754,73 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     imbalance_y4_6 = imbalance_y4x0 + (x_pow3_6 * (imbalance_y4x3 + (x_6 * 17.1397577419788)))
     x_pow4_6 = x_pow2_6 * x_pow2_6
     imbalance_y5_6 = imbalance_y5x0 + (x_pow4_6 * -2.49697009569508)
-    imbalance_part_101 = imbalance_y10 + (y_31 * 5.851512201150397e-06)
-    imbalance_part_102 = imbalance_y9 + (y_31 * imbalance_part_101)
-    imbalance_part_103 = imbalance_y8 + (y_31 * imbalance_part_102)
-    imbalance_part_104 = imbalance_y7 + (y_31 * imbalance_part_103)
-    imbalance_part_105 = imbalance_y6 + (y_31 * imbalance_part_104)
-    imbalance_part_106 = imbalance_y5_6 + (y_31 * imbalance_part_105)
-    imbalance_part_107 = imbalance_y4_6 + (y_31 * imbalance_part_106)
-    imbalance_part_108 = imbalance_y3_6 + (y_31 * imbalance_part_107)
-    imbalance_part_109 = imbalance_y2_6 + (y_31 * imbalance_part_108)
-    imbalance_part_110 = imbalance_y1_6 + (y_31 * imbalance_part_109)
-    imbalance_t_part_99 = imbalance_part_101 + (y_31 * 5.851512201150397e-06)
-    imbalance_t_part_100 = imbalance_part_102 + (y_31 * imbalance_t_part_99)
-    imbalance_t_part_101 = imbalance_part_103 + (y_31 * imbalance_t_part_100)
-    imbalance_t_part_102 = imbalance_part_104 + (y_31 * imbalance_t_part_101)
-    imbalance_t_part_103 = imbalance_part_105 + (y_31 * imbalance_t_part_102)
-    imbalance_t_part_104 = imbalance_part_106 + (y_31 * imbalance_t_part_103)
-    imbalance_t_part_105 = imbalance_part_107 + (y_31 * imbalance_t_part_104)
-    imbalance_t_part_106 = imbalance_part_108 + (y_31 * imbalance_t_part_105)
-    imbalance_t_part_107 = imbalance_part_109 + (y_31 * imbalance_t_part_106)
-    imbalance_t_15 = 0.025 * (imbalance_part_110 + (y_31 * imbalance_t_part_107))
-    imbalance_11 = imbalance_y0_6 + (y_31 * imbalance_part_110)
+    imbalance_101_2 = imbalance_y10 + (y_31 * 5.851512201150397e-06)
+    imbalance_102 = imbalance_y9 + (y_31 * imbalance_101_2)
+    imbalance_103 = imbalance_y8 + (y_31 * imbalance_102)
+    imbalance_104 = imbalance_y7 + (y_31 * imbalance_103)
+    imbalance_105 = imbalance_y6 + (y_31 * imbalance_104)
+    imbalance_106 = imbalance_y5_6 + (y_31 * imbalance_105)
+    imbalance_107 = imbalance_y4_6 + (y_31 * imbalance_106)
+    imbalance_108 = imbalance_y3_6 + (y_31 * imbalance_107)
+    imbalance_109 = imbalance_y2_6 + (y_31 * imbalance_108)
+    imbalance_110 = imbalance_y1_6 + (y_31 * imbalance_109)
+    imbalance_t_99_2 = imbalance_101_2 + (y_31 * 5.851512201150397e-06)
+    imbalance_t_100 = imbalance_102 + (y_31 * imbalance_t_99_2)
+    imbalance_t_101 = imbalance_103 + (y_31 * imbalance_t_100)
+    imbalance_t_102 = imbalance_104 + (y_31 * imbalance_t_101)
+    imbalance_t_103 = imbalance_105 + (y_31 * imbalance_t_102)
+    imbalance_t_104 = imbalance_106 + (y_31 * imbalance_t_103)
+    imbalance_t_105 = imbalance_107 + (y_31 * imbalance_t_104)
+    imbalance_t_106 = imbalance_108 + (y_31 * imbalance_t_105)
+    imbalance_t_107 = imbalance_109 + (y_31 * imbalance_t_106)
+    imbalance_t_108 = 0.025 * (imbalance_110 + (y_31 * imbalance_t_107))
+    imbalance_111 = imbalance_y0_6 + (y_31 * imbalance_110)
     imbalance_t_t_11 = (
-        0.00125 * (imbalance_t_part_107 + (y_31 * (imbalance_t_part_106 + (y_31 *
-            (imbalance_t_part_105 + (y_31 * (imbalance_t_part_104 + (y_31 * (imbalance_t_part_103 +
-            (y_31 * (imbalance_t_part_102 + (y_31 * (imbalance_t_part_101 + (y_31 *
-            (imbalance_t_part_100 + (y_31 * (imbalance_t_part_99 + (y_31 *
+        0.00125 * (imbalance_t_107 + (y_31 * (imbalance_t_106 + (y_31 * (imbalance_t_105 + (y_31 *
+            (imbalance_t_104 + (y_31 * (imbalance_t_103 + (y_31 * (imbalance_t_102 + (y_31 *
+            (imbalance_t_101 + (y_31 * (imbalance_t_100 + (y_31 * (imbalance_t_99_2 + (y_31 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_11 = (
-        (imbalance_11 * imbalance_t_15) / ((imbalance_t_15 * imbalance_t_15) - ((0.5 *
-            imbalance_11) * imbalance_t_t_11))
+        (imbalance_111 * imbalance_t_108) / ((imbalance_t_108 * imbalance_t_108) - ((0.5 *
+            imbalance_111) * imbalance_t_t_11))
     )
     t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11
     y_32 = 0.025 * t_balanced_next_11
-    imbalance_part_111 = imbalance_y10 + (y_32 * 5.851512201150397e-06)
-    imbalance_part_112 = imbalance_y9 + (y_32 * imbalance_part_111)
-    imbalance_part_113 = imbalance_y8 + (y_32 * imbalance_part_112)
-    imbalance_part_114 = imbalance_y7 + (y_32 * imbalance_part_113)
-    imbalance_part_115 = imbalance_y6 + (y_32 * imbalance_part_114)
-    imbalance_part_116 = imbalance_y5_6 + (y_32 * imbalance_part_115)
-    imbalance_part_117 = imbalance_y4_6 + (y_32 * imbalance_part_116)
-    imbalance_part_118 = imbalance_y3_6 + (y_32 * imbalance_part_117)
-    imbalance_part_119 = imbalance_y2_6 + (y_32 * imbalance_part_118)
-    imbalance_part_120 = imbalance_y1_6 + (y_32 * imbalance_part_119)
-    imbalance_12 = imbalance_y0_6 + (y_32 * imbalance_part_120)
-    imbalance_t_part_108 = imbalance_part_111 + (y_32 * 5.851512201150397e-06)
-    imbalance_t_part_109 = imbalance_part_112 + (y_32 * imbalance_t_part_108)
-    imbalance_t_part_110 = imbalance_part_113 + (y_32 * imbalance_t_part_109)
-    imbalance_t_part_111 = imbalance_part_114 + (y_32 * imbalance_t_part_110)
-    imbalance_t_part_112 = imbalance_part_115 + (y_32 * imbalance_t_part_111)
-    imbalance_t_part_113 = imbalance_part_116 + (y_32 * imbalance_t_part_112)
-    imbalance_t_part_114 = imbalance_part_117 + (y_32 * imbalance_t_part_113)
-    imbalance_t_part_115 = imbalance_part_118 + (y_32 * imbalance_t_part_114)
-    imbalance_t_part_116 = imbalance_part_119 + (y_32 * imbalance_t_part_115)
-    imbalance_t_16 = 0.025 * (imbalance_part_120 + (y_32 * imbalance_t_part_116))
+    imbalance_111_2 = imbalance_y10 + (y_32 * 5.851512201150397e-06)
+    imbalance_112 = imbalance_y9 + (y_32 * imbalance_111_2)
+    imbalance_113 = imbalance_y8 + (y_32 * imbalance_112)
+    imbalance_114 = imbalance_y7 + (y_32 * imbalance_113)
+    imbalance_115 = imbalance_y6 + (y_32 * imbalance_114)
+    imbalance_116 = imbalance_y5_6 + (y_32 * imbalance_115)
+    imbalance_117 = imbalance_y4_6 + (y_32 * imbalance_116)
+    imbalance_118 = imbalance_y3_6 + (y_32 * imbalance_117)
+    imbalance_119 = imbalance_y2_6 + (y_32 * imbalance_118)
+    imbalance_120 = imbalance_y1_6 + (y_32 * imbalance_119)
+    imbalance_121 = imbalance_y0_6 + (y_32 * imbalance_120)
+    imbalance_t_108_2 = imbalance_111_2 + (y_32 * 5.851512201150397e-06)
+    imbalance_t_109 = imbalance_112 + (y_32 * imbalance_t_108_2)
+    imbalance_t_110 = imbalance_113 + (y_32 * imbalance_t_109)
+    imbalance_t_111 = imbalance_114 + (y_32 * imbalance_t_110)
+    imbalance_t_112 = imbalance_115 + (y_32 * imbalance_t_111)
+    imbalance_t_113 = imbalance_116 + (y_32 * imbalance_t_112)
+    imbalance_t_114 = imbalance_117 + (y_32 * imbalance_t_113)
+    imbalance_t_115 = imbalance_118 + (y_32 * imbalance_t_114)
+    imbalance_t_116 = imbalance_119 + (y_32 * imbalance_t_115)
+    imbalance_t_117 = 0.025 * (imbalance_120 + (y_32 * imbalance_t_116))
     imbalance_t_t_12 = (
-        0.00125 * (imbalance_t_part_116 + (y_32 * (imbalance_t_part_115 + (y_32 *
-            (imbalance_t_part_114 + (y_32 * (imbalance_t_part_113 + (y_32 * (imbalance_t_part_112 +
-            (y_32 * (imbalance_t_part_111 + (y_32 * (imbalance_t_part_110 + (y_32 *
-            (imbalance_t_part_109 + (y_32 * (imbalance_t_part_108 + (y_32 *
+        0.00125 * (imbalance_t_116 + (y_32 * (imbalance_t_115 + (y_32 * (imbalance_t_114 + (y_32 *
+            (imbalance_t_113 + (y_32 * (imbalance_t_112 + (y_32 * (imbalance_t_111 + (y_32 *
+            (imbalance_t_110 + (y_32 * (imbalance_t_109 + (y_32 * (imbalance_t_108_2 + (y_32 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_12 = (
-        (imbalance_12 * imbalance_t_16) / ((imbalance_t_16 * imbalance_t_16) - ((0.5 *
-            imbalance_12) * imbalance_t_t_12))
+        (imbalance_121 * imbalance_t_117) / ((imbalance_t_117 * imbalance_t_117) - ((0.5 *
+            imbalance_121) * imbalance_t_t_12))
     )
     t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12
     t_balanced_checked_6 = (
-        where((abs(imbalance_12) <= (0.0016 * abs(imbalance_t_16))), t_balanced_next_12, nan)
+        where((abs(imbalance_121) <= (0.0016 * abs(imbalance_t_117))), t_balanced_next_12, nan)
     )
     t_air_free_6 = (
         where(((-32.0 <= t_balanced_checked_6) & (t_balanced_checked_6 <= 4.0)),
@@ -3918,23 +3847,22 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
         14.8185936433658 + (x_pow2_6 * (-9.14260447751259 + (x_6 * (-0.0875600661808945 + (x_6 *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part_6 = 2.7075405109413877 + (x_pow2_6 * -0.312121261961885)
-    eta_at_p0_y4_6 = -7.253239073032137 + (x_pow2_6 * eta_at_p0_y4_part_6)
+    eta_at_p0_y4_06 = 2.7075405109413877 + (x_pow2_6 * -0.312121261961885)
+    eta_at_p0_y4_6 = -7.253239073032137 + (x_pow2_6 * eta_at_p0_y4_06)
     eta_at_p0_y5_6 = 2.84765769771258 + (x_pow2_6 * -0.3195254562707745)
-    eta_at_p0_part_51 = eta_at_p0_y5_6 + (y_33 * -0.5338928813539422)
-    eta_at_p0_part_52 = eta_at_p0_y4_6 + (y_33 * eta_at_p0_part_51)
-    eta_at_p0_part_53 = eta_at_p0_y3_6 + (y_33 * eta_at_p0_part_52)
-    eta_at_p0_part_54 = eta_at_p0_y2_6 + (y_33 * eta_at_p0_part_53)
-    eta_at_p0_part_55 = eta_at_p0_y1_6 + (y_33 * eta_at_p0_part_54)
-    eta_t_at_p0_part_41 = eta_at_p0_part_51 + (y_33 * -0.5338928813539422)
-    eta_t_at_p0_part_42 = eta_at_p0_part_52 + (y_33 * eta_t_at_p0_part_41)
-    eta_t_at_p0_part_43 = eta_at_p0_part_53 + (y_33 * eta_t_at_p0_part_42)
-    eta_t_at_p0_part_44 = eta_at_p0_part_54 + (y_33 * eta_t_at_p0_part_43)
-    eta_t_at_p0_15 = 0.025 * (eta_at_p0_part_55 + (y_33 * eta_t_at_p0_part_44))
+    eta_at_p0_51_2 = eta_at_p0_y5_6 + (y_33 * -0.5338928813539422)
+    eta_at_p0_52 = eta_at_p0_y4_6 + (y_33 * eta_at_p0_51_2)
+    eta_at_p0_53 = eta_at_p0_y3_6 + (y_33 * eta_at_p0_52)
+    eta_at_p0_54 = eta_at_p0_y2_6 + (y_33 * eta_at_p0_53)
+    eta_at_p0_55 = eta_at_p0_y1_6 + (y_33 * eta_at_p0_54)
+    eta_t_at_p0_41_2 = eta_at_p0_51_2 + (y_33 * -0.5338928813539422)
+    eta_t_at_p0_42_2 = eta_at_p0_52 + (y_33 * eta_t_at_p0_41_2)
+    eta_t_at_p0_43 = eta_at_p0_53 + (y_33 * eta_t_at_p0_42_2)
+    eta_t_at_p0_44 = eta_at_p0_54 + (y_33 * eta_t_at_p0_43)
+    eta_t_at_p0_45 = 0.025 * (eta_at_p0_55 + (y_33 * eta_t_at_p0_44))
     eta_t_t_at_p0_11 = (
-        0.00125 * (eta_t_at_p0_part_44 + (y_33 * (eta_t_at_p0_part_43 + (y_33 *
-            (eta_t_at_p0_part_42 + (y_33 * (eta_t_at_p0_part_41 + (y_33 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_44 + (y_33 * (eta_t_at_p0_43 + (y_33 * (eta_t_at_p0_42_2 + (y_33 *
+            (eta_t_at_p0_41_2 + (y_33 * -0.5338928813539422))))))))
     )
     y_34 = 0.025 * t_air_free_6
     eta_y0_6 = (
@@ -3946,44 +3874,43 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     eta_y2_6 = eta_y2x0 + (x_pow2_6 * (eta_y2x2 + (x_6 * (eta_y2x3 + (x_6 * -3.702507711421905)))))
     eta_y3_6 = eta_y3x0 + (x_pow2_6 * (eta_y3x2 + (x_6 * (eta_y3x3 + (x_6 * 1.71397577419788)))))
-    eta_y4_6 = eta_y4x0 + (x_pow2_6 * eta_at_p0_y4_part_6)
+    eta_y4_6 = eta_y4x0 + (x_pow2_6 * eta_at_p0_y4_06)
     eta_y5_6 = eta_y5x0 + (x_pow2_6 * -0.3195254562707745)
     eta_6 = (
         (0.05 * eta_y0_6) + (y_34 * ((0.1 * eta_y1_6) + (y_34 * (eta_y2_6 + (y_34 * (eta_y3_6 +
             (y_34 * (eta_y4_6 + (y_34 * (eta_y5_6 + (y_34 * eta_y6)))))))))))
     )
-    eta_at_p0_11 = eta_at_p0_y0_6 + (y_33 * eta_at_p0_part_55)
-    pt_from_t_residual_11 = eta_at_p0_11 - eta_6
+    eta_at_p0_56 = eta_at_p0_y0_6 + (y_33 * eta_at_p0_55)
+    pt_from_t_residual_11 = eta_at_p0_56 - eta_6
     pt_from_t_step_11 = (
-        (eta_t_at_p0_15 * pt_from_t_residual_11) / ((eta_t_at_p0_15 * eta_t_at_p0_15) - ((0.5 *
+        (eta_t_at_p0_45 * pt_from_t_residual_11) / ((eta_t_at_p0_45 * eta_t_at_p0_45) - ((0.5 *
             eta_t_t_at_p0_11) * pt_from_t_residual_11))
     )
     pt_from_t_next_11 = pt_from_t_guess_6 - pt_from_t_step_11
     y_35 = 0.025 * pt_from_t_next_11
-    eta_at_p0_part_56 = eta_at_p0_y5_6 + (y_35 * -0.5338928813539422)
-    eta_at_p0_part_57 = eta_at_p0_y4_6 + (y_35 * eta_at_p0_part_56)
-    eta_at_p0_part_58 = eta_at_p0_y3_6 + (y_35 * eta_at_p0_part_57)
-    eta_at_p0_part_59 = eta_at_p0_y2_6 + (y_35 * eta_at_p0_part_58)
-    eta_at_p0_part_60 = eta_at_p0_y1_6 + (y_35 * eta_at_p0_part_59)
-    eta_at_p0_12 = eta_at_p0_y0_6 + (y_35 * eta_at_p0_part_60)
-    pt_from_t_residual_12 = eta_at_p0_12 - eta_6
-    eta_t_at_p0_part_45 = eta_at_p0_part_56 + (y_35 * -0.5338928813539422)
-    eta_t_at_p0_part_46 = eta_at_p0_part_57 + (y_35 * eta_t_at_p0_part_45)
-    eta_t_at_p0_part_47 = eta_at_p0_part_58 + (y_35 * eta_t_at_p0_part_46)
-    eta_t_at_p0_part_48 = eta_at_p0_part_59 + (y_35 * eta_t_at_p0_part_47)
-    eta_t_at_p0_16 = 0.025 * (eta_at_p0_part_60 + (y_35 * eta_t_at_p0_part_48))
+    eta_at_p0_56_2 = eta_at_p0_y5_6 + (y_35 * -0.5338928813539422)
+    eta_at_p0_57 = eta_at_p0_y4_6 + (y_35 * eta_at_p0_56_2)
+    eta_at_p0_58 = eta_at_p0_y3_6 + (y_35 * eta_at_p0_57)
+    eta_at_p0_59 = eta_at_p0_y2_6 + (y_35 * eta_at_p0_58)
+    eta_at_p0_60 = eta_at_p0_y1_6 + (y_35 * eta_at_p0_59)
+    eta_at_p0_61 = eta_at_p0_y0_6 + (y_35 * eta_at_p0_60)
+    pt_from_t_residual_12 = eta_at_p0_61 - eta_6
+    eta_t_at_p0_45_2 = eta_at_p0_56_2 + (y_35 * -0.5338928813539422)
+    eta_t_at_p0_46 = eta_at_p0_57 + (y_35 * eta_t_at_p0_45_2)
+    eta_t_at_p0_47 = eta_at_p0_58 + (y_35 * eta_t_at_p0_46)
+    eta_t_at_p0_48 = eta_at_p0_59 + (y_35 * eta_t_at_p0_47)
+    eta_t_at_p0_49 = 0.025 * (eta_at_p0_60 + (y_35 * eta_t_at_p0_48))
     eta_t_t_at_p0_12 = (
-        0.00125 * (eta_t_at_p0_part_48 + (y_35 * (eta_t_at_p0_part_47 + (y_35 *
-            (eta_t_at_p0_part_46 + (y_35 * (eta_t_at_p0_part_45 + (y_35 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_48 + (y_35 * (eta_t_at_p0_47 + (y_35 * (eta_t_at_p0_46 + (y_35 *
+            (eta_t_at_p0_45_2 + (y_35 * -0.5338928813539422))))))))
     )
     pt_from_t_step_12 = (
-        (eta_t_at_p0_16 * pt_from_t_residual_12) / ((eta_t_at_p0_16 * eta_t_at_p0_16) - ((0.5 *
+        (eta_t_at_p0_49 * pt_from_t_residual_12) / ((eta_t_at_p0_49 * eta_t_at_p0_49) - ((0.5 *
             eta_t_t_at_p0_12) * pt_from_t_residual_12))
     )
     pt_from_t_next_12 = pt_from_t_next_11 - pt_from_t_step_12
     pt_from_t_checked_6 = (
-        where((abs(pt_from_t_residual_12) <= (0.0016 * abs(eta_t_at_p0_16))), pt_from_t_next_12,
+        where((abs(pt_from_t_residual_12) <= (0.0016 * abs(eta_t_at_p0_49))), pt_from_t_next_12,
             nan)
     )
     y_36 = 0.025 * pt_from_t_checked_6
@@ -4015,9 +3942,9 @@ def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     )
     CT_from_pt_6 = 0.00025050928806812523 * hg_at_p0_6
     CT_final = where(is_liquid_2, (0.00025050928806812523 * h_pot_bulk), CT_from_pt_6)
-    SA_final_4_part = CT_final - CT_final
-    SA_final = SA_final_4_part + SA_final_3
-    w_Ih_final = SA_final_4_part + w_final_2
+    SA_final_4_01 = CT_final - CT_final
+    SA_final = SA_final_4_01 + SA_final_3
+    w_Ih_final = SA_final_4_01 + w_final_2
     return SA_final, CT_final, w_Ih_final
 
 
@@ -4027,29 +3954,29 @@ def frazil_properties_potential_poly(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> A
     polynomials.
     """
     x_freezing = sqrt((0.01 * SA_bulk))
-    z_freezing_part = 0.0001 * p
+    z_freezing_01 = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_part * (-7.389420998107497 + (z_freezing_part *
-            (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 + (z_freezing_01 *
+            (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 + (z_freezing_part *
-            (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 + (z_freezing_01 *
+            (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_part * (-0.08987150128406496 + (z_freezing_part *
-            (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 + (z_freezing_01 *
+            (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_part * (1.054318231187074 + (z_freezing_part *
-            (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_01 * (1.054318231187074 + (z_freezing_01 *
+            (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_part * (0.3850133554097069 + (z_freezing_part *
+        13.34658511480257 + (z_freezing_01 * (0.3850133554097069 + (z_freezing_01 *
             1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = (
         CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
@@ -4057,231 +3984,215 @@ def frazil_properties_potential_poly(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> A
             (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
     )
     is_liquid_3 = (3991.86795711963 * CT_air_free) <= h_pot_bulk
-    w_rough_3_part = (0.011951700470418054 * CT_air_free) - (2.9940119760479042e-06 * h_pot_bulk)
-    w_rough_3_part_2 = 1.0 - (0.008333333333333333 * SA_bulk)
-    w_rough_3_part_3 = where((w_rough_3_part_2 <= 0.9), w_rough_3_part_2, 0.9)
-    w_rough_3 = where((w_rough_3_part <= w_rough_3_part_3), w_rough_3_part, w_rough_3_part_3)
+    w_rough_3_01 = (0.011951700470418054 * CT_air_free) - (2.9940119760479042e-06 * h_pot_bulk)
+    w_rough_3_02 = 1.0 - (0.008333333333333333 * SA_bulk)
+    w_rough_3_03 = where((w_rough_3_02 <= 0.9), w_rough_3_02, 0.9)
+    w_rough_3 = where((w_rough_3_01 <= w_rough_3_03), w_rough_3_01, w_rough_3_03)
     w_frozen_raised_6 = where((0.0 <= w_rough_3), w_rough_3, 0.0)
-    w_frozen_guess_3 = (
-        where((w_frozen_raised_6 <= w_rough_3_part_3), w_frozen_raised_6, w_rough_3_part_3)
-    )
-    SA_at_part = 1.0 - w_frozen_guess_3
-    SA_at_part_2 = 1.0 / SA_at_part
-    SA_at = SA_bulk * SA_at_part_2
-    x_freezing_part = sqrt((0.01 * SA_at))
-    x_freezing_pow2_2 = x_freezing_part * x_freezing_part
+    w_frozen_guess_3 = where((w_frozen_raised_6 <= w_rough_3_03), w_frozen_raised_6, w_rough_3_03)
+    SA_at_01 = 1.0 - w_frozen_guess_3
+    SA_at_02 = 1.0 / SA_at_01
+    SA_at = SA_bulk * SA_at_02
+    x_freezing_01 = sqrt((0.01 * SA_at))
+    x_freezing_pow2_2 = x_freezing_01 * x_freezing_01
     CT_air_free_2 = (
-        CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_part * (CT_air_free_x3 +
-            (x_freezing_part * (CT_air_free_x4 + (x_freezing_part * (CT_air_free_x5 +
-            (x_freezing_part * (CT_air_free_x6 + (x_freezing_part * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_01 * (CT_air_free_x3 +
+            (x_freezing_01 * (CT_air_free_x4 + (x_freezing_01 * (CT_air_free_x5 + (x_freezing_01 *
+            (CT_air_free_x6 + (x_freezing_01 * CT_air_free_x7)))))))))))
     )
-    CT_air_free_SA_part = 1.5 * CT_air_free_x3
-    CT_air_free_SA_part_2 = 2.0 * CT_air_free_x4
-    CT_air_free_SA_part_3 = 2.5 * CT_air_free_x5
-    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_part * -6.237068305172799)
-    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_part * 4.350118576567649)
+    CT_air_free_SA_01 = 1.5 * CT_air_free_x3
+    CT_air_free_SA_02 = 2.0 * CT_air_free_x4
+    CT_air_free_SA_03 = 2.5 * CT_air_free_x5
+    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799)
+    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649)
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing_part * (CT_air_free_SA_part + (x_freezing_part *
-            (CT_air_free_SA_part_2 + (x_freezing_part * (CT_air_free_SA_part_3 + (x_freezing_part *
-            (CT_air_free_SA_x4 + (x_freezing_part * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_01 * (CT_air_free_SA_01 + (x_freezing_01 *
+            (CT_air_free_SA_02 + (x_freezing_01 * (CT_air_free_SA_03 + (x_freezing_01 *
+            (CT_air_free_SA_x4 + (x_freezing_01 * CT_air_free_SA_x5))))))))))
     )
-    SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2)
+    SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
     pot_enthalpy_ice_freezing_x0 = (
-        -333354.8730778702 + (z_freezing_part * (-20345.35061416256 + (z_freezing_part *
-            (-2525.80687014574 + (z_freezing_part * 212.90274388826)))))
+        -333354.8730778702 + (z_freezing_01 * (-20345.35061416256 + (z_freezing_01 *
+            (-2525.80687014574 + (z_freezing_01 * 212.90274388826)))))
     )
     pot_enthalpy_ice_freezing_x2 = (
-        -12494.90228128056 + (z_freezing_part * (315.423710959628 + (z_freezing_part *
-            (379.377450285737 + (z_freezing_part * -160.245473297112)))))
+        -12494.90228128056 + (z_freezing_01 * (315.423710959628 + (z_freezing_01 *
+            (379.377450285737 + (z_freezing_01 * -160.245473297112)))))
     )
     pot_enthalpy_ice_freezing_x3 = (
-        8911.89273859881 + (z_freezing_part * (-239.518382138314 + (z_freezing_part *
-            (-1781.44332656631 + (z_freezing_part * 268.604113069031)))))
+        8911.89273859881 + (z_freezing_01 * (-239.518382138314 + (z_freezing_01 *
+            (-1781.44332656631 + (z_freezing_01 * 268.604113069031)))))
     )
     pot_enthalpy_ice_freezing_x4 = (
-        -24059.94758887321 + (z_freezing_part * (822.414256564615 + (z_freezing_part *
-            (2522.158744711316 + (z_freezing_part * -184.147500983788)))))
+        -24059.94758887321 + (z_freezing_01 * (822.414256564615 + (z_freezing_01 *
+            (2522.158744711316 + (z_freezing_01 * -184.147500983788)))))
     )
     pot_enthalpy_ice_freezing_x5 = (
-        32179.45710496395 + (z_freezing_part * (-1923.856387576336 + (z_freezing_part *
+        32179.45710496395 + (z_freezing_01 * (-1923.856387576336 + (z_freezing_01 *
             -1052.684746354551)))
     )
-    pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + (z_freezing_part * 967.023925992424)
-    pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + (z_freezing_part * -263.384562367307)
-    x_freezing_fits_pow2 = x_freezing_part * x_freezing_part
-    pot_enthalpy_ice_freezing_SA_part = 1.5 * pot_enthalpy_ice_freezing_x3
-    pot_enthalpy_ice_freezing_SA_part_2 = 2.0 * pot_enthalpy_ice_freezing_x4
-    pot_enthalpy_ice_freezing_SA_part_3 = 2.5 * pot_enthalpy_ice_freezing_x5
-    pot_enthalpy_ice_freezing_SA_x4 = -71244.52125071862 + (z_freezing_part * 2901.071777977272)
-    pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839 + (z_freezing_part * -921.8459682855745)
+    pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + (z_freezing_01 * 967.023925992424)
+    pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + (z_freezing_01 * -263.384562367307)
+    x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01
+    pot_enthalpy_ice_freezing_SA_01 = 1.5 * pot_enthalpy_ice_freezing_x3
+    pot_enthalpy_ice_freezing_SA_02 = 2.0 * pot_enthalpy_ice_freezing_x4
+    pot_enthalpy_ice_freezing_SA_03 = 2.5 * pot_enthalpy_ice_freezing_x5
+    pot_enthalpy_ice_freezing_SA_x4 = -71244.52125071862 + (z_freezing_01 * 2901.071777977272)
+    pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839 + (z_freezing_01 * -921.8459682855745)
     pot_enthalpy_ice_freezing_SA = (
-        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_part *
-            (pot_enthalpy_ice_freezing_SA_part + (x_freezing_part *
-            (pot_enthalpy_ice_freezing_SA_part_2 + (x_freezing_part *
-            (pot_enthalpy_ice_freezing_SA_part_3 + (x_freezing_part *
-            (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_part *
-            pot_enthalpy_ice_freezing_SA_x5))))))))))
+        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_01 +
+            (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_01 *
+            (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_x4 +
+            (x_freezing_01 * pot_enthalpy_ice_freezing_SA_x5))))))))))
     )
     pot_enthalpy_ice_freezing = (
         pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 * (pot_enthalpy_ice_freezing_x2 +
-            (x_freezing_part * (pot_enthalpy_ice_freezing_x3 + (x_freezing_part *
-            (pot_enthalpy_ice_freezing_x4 + (x_freezing_part * (pot_enthalpy_ice_freezing_x5 +
-            (x_freezing_part * (pot_enthalpy_ice_freezing_x6 + (x_freezing_part *
+            (x_freezing_01 * (pot_enthalpy_ice_freezing_x3 + (x_freezing_01 *
+            (pot_enthalpy_ice_freezing_x4 + (x_freezing_01 * (pot_enthalpy_ice_freezing_x5 +
+            (x_freezing_01 * (pot_enthalpy_ice_freezing_x6 + (x_freezing_01 *
             pot_enthalpy_ice_freezing_x7)))))))))))
     )
     w_frozen_slope_3 = (
-        (pot_enthalpy_ice_freezing + (3991.86795711963 * (((SA_at_part * CT_air_free_SA) *
-            SA_at_w) - CT_air_free_2))) + ((w_frozen_guess_3 * SA_at_w) *
-            pot_enthalpy_ice_freezing_SA)
+        (pot_enthalpy_ice_freezing + (3991.86795711963 * (((SA_at_01 * CT_air_free_SA) * SA_at_w) -
+            CT_air_free_2))) + ((w_frozen_guess_3 * SA_at_w) * pot_enthalpy_ice_freezing_SA)
     )
     w_frozen_residual_3 = (
         ((w_frozen_guess_3 * pot_enthalpy_ice_freezing) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part) * CT_air_free_2)
+            SA_at_01) * CT_air_free_2)
     )
     w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
     w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3
     w_frozen_raised_5 = where((0.0 <= w_frozen_free_3), w_frozen_free_3, 0.0)
-    w_frozen_next_3 = (
-        where((w_frozen_raised_5 <= w_rough_3_part_3), w_frozen_raised_5, w_rough_3_part_3)
-    )
-    SA_at_part_3 = 1.0 - w_frozen_next_3
-    SA_at_part_4 = 1.0 / SA_at_part_3
-    SA_at_2 = SA_bulk * SA_at_part_4
-    x_freezing_part_2 = sqrt((0.01 * SA_at_2))
-    x_freezing_pow2_3 = x_freezing_part_2 * x_freezing_part_2
+    w_frozen_next_3 = where((w_frozen_raised_5 <= w_rough_3_03), w_frozen_raised_5, w_rough_3_03)
+    SA_at_03 = 1.0 - w_frozen_next_3
+    SA_at_04 = 1.0 / SA_at_03
+    SA_at_2 = SA_bulk * SA_at_04
+    x_freezing_02 = sqrt((0.01 * SA_at_2))
+    x_freezing_pow2_3 = x_freezing_02 * x_freezing_02
     CT_air_free_3 = (
-        CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_part_2 *
-            (CT_air_free_x3 + (x_freezing_part_2 * (CT_air_free_x4 + (x_freezing_part_2 *
-            (CT_air_free_x5 + (x_freezing_part_2 * (CT_air_free_x6 + (x_freezing_part_2 *
-            CT_air_free_x7)))))))))))
+        CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_02 * (CT_air_free_x3 +
+            (x_freezing_02 * (CT_air_free_x4 + (x_freezing_02 * (CT_air_free_x5 + (x_freezing_02 *
+            (CT_air_free_x6 + (x_freezing_02 * CT_air_free_x7)))))))))))
     )
     CT_air_free_SA_2 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_part_2 * (CT_air_free_SA_part + (x_freezing_part_2 *
-            (CT_air_free_SA_part_2 + (x_freezing_part_2 * (CT_air_free_SA_part_3 +
-            (x_freezing_part_2 * (CT_air_free_SA_x4 + (x_freezing_part_2 *
-            CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_02 * (CT_air_free_SA_01 + (x_freezing_02 *
+            (CT_air_free_SA_02 + (x_freezing_02 * (CT_air_free_SA_03 + (x_freezing_02 *
+            (CT_air_free_SA_x4 + (x_freezing_02 * CT_air_free_SA_x5))))))))))
     )
-    SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4)
-    x_freezing_fits_pow2_2 = x_freezing_part_2 * x_freezing_part_2
+    SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
+    x_freezing_fits_pow2_2 = x_freezing_02 * x_freezing_02
     pot_enthalpy_ice_freezing_SA_2 = (
-        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_part_2 *
-            (pot_enthalpy_ice_freezing_SA_part + (x_freezing_part_2 *
-            (pot_enthalpy_ice_freezing_SA_part_2 + (x_freezing_part_2 *
-            (pot_enthalpy_ice_freezing_SA_part_3 + (x_freezing_part_2 *
-            (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_part_2 *
-            pot_enthalpy_ice_freezing_SA_x5))))))))))
+        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_01 +
+            (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_02 *
+            (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_x4 +
+            (x_freezing_02 * pot_enthalpy_ice_freezing_SA_x5))))))))))
     )
     pot_enthalpy_ice_freezing_2 = (
         pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_2 * (pot_enthalpy_ice_freezing_x2 +
-            (x_freezing_part_2 * (pot_enthalpy_ice_freezing_x3 + (x_freezing_part_2 *
-            (pot_enthalpy_ice_freezing_x4 + (x_freezing_part_2 * (pot_enthalpy_ice_freezing_x5 +
-            (x_freezing_part_2 * (pot_enthalpy_ice_freezing_x6 + (x_freezing_part_2 *
+            (x_freezing_02 * (pot_enthalpy_ice_freezing_x3 + (x_freezing_02 *
+            (pot_enthalpy_ice_freezing_x4 + (x_freezing_02 * (pot_enthalpy_ice_freezing_x5 +
+            (x_freezing_02 * (pot_enthalpy_ice_freezing_x6 + (x_freezing_02 *
             pot_enthalpy_ice_freezing_x7)))))))))))
     )
     w_frozen_slope_3_2 = (
-        (pot_enthalpy_ice_freezing_2 + (3991.86795711963 * (((SA_at_part_3 * CT_air_free_SA_2) *
+        (pot_enthalpy_ice_freezing_2 + (3991.86795711963 * (((SA_at_03 * CT_air_free_SA_2) *
             SA_at_w_2) - CT_air_free_3))) + ((w_frozen_next_3 * SA_at_w_2) *
             pot_enthalpy_ice_freezing_SA_2)
     )
     w_frozen_residual_3_2 = (
         ((w_frozen_next_3 * pot_enthalpy_ice_freezing_2) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part_3) * CT_air_free_3)
+            SA_at_03) * CT_air_free_3)
     )
     w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2
     w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2
     w_frozen_raised_5_2 = where((0.0 <= w_frozen_free_3_2), w_frozen_free_3_2, 0.0)
     w_frozen_next_3_2 = (
-        where((w_frozen_raised_5_2 <= w_rough_3_part_3), w_frozen_raised_5_2, w_rough_3_part_3)
+        where((w_frozen_raised_5_2 <= w_rough_3_03), w_frozen_raised_5_2, w_rough_3_03)
     )
-    SA_at_part_5 = 1.0 - w_frozen_next_3_2
-    SA_at_part_6 = 1.0 / SA_at_part_5
-    SA_at_3 = SA_bulk * SA_at_part_6
-    x_freezing_part_3 = sqrt((0.01 * SA_at_3))
-    x_freezing_pow2_4 = x_freezing_part_3 * x_freezing_part_3
+    SA_at_05 = 1.0 - w_frozen_next_3_2
+    SA_at_06 = 1.0 / SA_at_05
+    SA_at_3 = SA_bulk * SA_at_06
+    x_freezing_03 = sqrt((0.01 * SA_at_3))
+    x_freezing_pow2_4 = x_freezing_03 * x_freezing_03
     CT_air_free_4 = (
-        CT_air_free_x0 + (x_freezing_pow2_4 * (CT_air_free_x2 + (x_freezing_part_3 *
-            (CT_air_free_x3 + (x_freezing_part_3 * (CT_air_free_x4 + (x_freezing_part_3 *
-            (CT_air_free_x5 + (x_freezing_part_3 * (CT_air_free_x6 + (x_freezing_part_3 *
-            CT_air_free_x7)))))))))))
+        CT_air_free_x0 + (x_freezing_pow2_4 * (CT_air_free_x2 + (x_freezing_03 * (CT_air_free_x3 +
+            (x_freezing_03 * (CT_air_free_x4 + (x_freezing_03 * (CT_air_free_x5 + (x_freezing_03 *
+            (CT_air_free_x6 + (x_freezing_03 * CT_air_free_x7)))))))))))
     )
     CT_air_free_SA_3 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_part_3 * (CT_air_free_SA_part + (x_freezing_part_3 *
-            (CT_air_free_SA_part_2 + (x_freezing_part_3 * (CT_air_free_SA_part_3 +
-            (x_freezing_part_3 * (CT_air_free_SA_x4 + (x_freezing_part_3 *
-            CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_03 * (CT_air_free_SA_01 + (x_freezing_03 *
+            (CT_air_free_SA_02 + (x_freezing_03 * (CT_air_free_SA_03 + (x_freezing_03 *
+            (CT_air_free_SA_x4 + (x_freezing_03 * CT_air_free_SA_x5))))))))))
     )
-    SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6)
-    x_freezing_fits_pow2_3 = x_freezing_part_3 * x_freezing_part_3
+    SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
+    x_freezing_fits_pow2_3 = x_freezing_03 * x_freezing_03
     pot_enthalpy_ice_freezing_SA_3 = (
-        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_part_3 *
-            (pot_enthalpy_ice_freezing_SA_part + (x_freezing_part_3 *
-            (pot_enthalpy_ice_freezing_SA_part_2 + (x_freezing_part_3 *
-            (pot_enthalpy_ice_freezing_SA_part_3 + (x_freezing_part_3 *
-            (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_part_3 *
-            pot_enthalpy_ice_freezing_SA_x5))))))))))
+        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_01 +
+            (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_03 *
+            (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_x4 +
+            (x_freezing_03 * pot_enthalpy_ice_freezing_SA_x5))))))))))
     )
     pot_enthalpy_ice_freezing_3 = (
         pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_3 * (pot_enthalpy_ice_freezing_x2 +
-            (x_freezing_part_3 * (pot_enthalpy_ice_freezing_x3 + (x_freezing_part_3 *
-            (pot_enthalpy_ice_freezing_x4 + (x_freezing_part_3 * (pot_enthalpy_ice_freezing_x5 +
-            (x_freezing_part_3 * (pot_enthalpy_ice_freezing_x6 + (x_freezing_part_3 *
+            (x_freezing_03 * (pot_enthalpy_ice_freezing_x3 + (x_freezing_03 *
+            (pot_enthalpy_ice_freezing_x4 + (x_freezing_03 * (pot_enthalpy_ice_freezing_x5 +
+            (x_freezing_03 * (pot_enthalpy_ice_freezing_x6 + (x_freezing_03 *
             pot_enthalpy_ice_freezing_x7)))))))))))
     )
     w_frozen_slope_3_3 = (
-        (pot_enthalpy_ice_freezing_3 + (3991.86795711963 * (((SA_at_part_5 * CT_air_free_SA_3) *
+        (pot_enthalpy_ice_freezing_3 + (3991.86795711963 * (((SA_at_05 * CT_air_free_SA_3) *
             SA_at_w_3) - CT_air_free_4))) + ((w_frozen_next_3_2 * SA_at_w_3) *
             pot_enthalpy_ice_freezing_SA_3)
     )
     w_frozen_residual_3_3 = (
         ((w_frozen_next_3_2 * pot_enthalpy_ice_freezing_3) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part_5) * CT_air_free_4)
+            SA_at_05) * CT_air_free_4)
     )
     w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3
     w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3
     w_frozen_raised_5_3 = where((0.0 <= w_frozen_free_3_3), w_frozen_free_3_3, 0.0)
     w_frozen_next_3_3 = (
-        where((w_frozen_raised_5_3 <= w_rough_3_part_3), w_frozen_raised_5_3, w_rough_3_part_3)
+        where((w_frozen_raised_5_3 <= w_rough_3_03), w_frozen_raised_5_3, w_rough_3_03)
     )
-    SA_at_part_7 = 1.0 - w_frozen_next_3_3
-    SA_at_part_8 = 1.0 / SA_at_part_7
-    SA_at_4 = SA_bulk * SA_at_part_8
-    x_freezing_fits_part = sqrt((0.01 * SA_at_4))
-    x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part
+    SA_at_07 = 1.0 - w_frozen_next_3_3
+    SA_at_08 = 1.0 / SA_at_07
+    SA_at_4 = SA_bulk * SA_at_08
+    x_freezing_fits_01 = sqrt((0.01 * SA_at_4))
+    x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01
     pot_enthalpy_ice_freezing_4 = (
         pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_4 * (pot_enthalpy_ice_freezing_x2 +
-            (x_freezing_fits_part * (pot_enthalpy_ice_freezing_x3 + (x_freezing_fits_part *
-            (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits_part * (pot_enthalpy_ice_freezing_x5 +
-            (x_freezing_fits_part * (pot_enthalpy_ice_freezing_x6 + (x_freezing_fits_part *
+            (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x3 + (x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x5 +
+            (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x6 + (x_freezing_fits_01 *
             pot_enthalpy_ice_freezing_x7)))))))))))
     )
-    x_freezing_pow2_5 = x_freezing_fits_part * x_freezing_fits_part
+    x_freezing_pow2_5 = x_freezing_fits_01 * x_freezing_fits_01
     CT_air_free_5 = (
-        CT_air_free_x0 + (x_freezing_pow2_5 * (CT_air_free_x2 + (x_freezing_fits_part *
-            (CT_air_free_x3 + (x_freezing_fits_part * (CT_air_free_x4 + (x_freezing_fits_part *
-            (CT_air_free_x5 + (x_freezing_fits_part * (CT_air_free_x6 + (x_freezing_fits_part *
+        CT_air_free_x0 + (x_freezing_pow2_5 * (CT_air_free_x2 + (x_freezing_fits_01 *
+            (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 + (x_freezing_fits_01 *
+            (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 + (x_freezing_fits_01 *
             CT_air_free_x7)))))))))))
     )
     w_frozen_residual_3_4 = (
         ((w_frozen_next_3_3 * pot_enthalpy_ice_freezing_4) - h_pot_bulk) + ((3991.86795711963 *
-            SA_at_part_7) * CT_air_free_5)
+            SA_at_07) * CT_air_free_5)
     )
     CT_air_free_SA_4 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_fits_part * (CT_air_free_SA_part +
-            (x_freezing_fits_part * (CT_air_free_SA_part_2 + (x_freezing_fits_part *
-            (CT_air_free_SA_part_3 + (x_freezing_fits_part * (CT_air_free_SA_x4 +
-            (x_freezing_fits_part * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_fits_01 * (CT_air_free_SA_01 + (x_freezing_fits_01 *
+            (CT_air_free_SA_02 + (x_freezing_fits_01 * (CT_air_free_SA_03 + (x_freezing_fits_01 *
+            (CT_air_free_SA_x4 + (x_freezing_fits_01 * CT_air_free_SA_x5))))))))))
     )
-    SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8)
+    SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
     pot_enthalpy_ice_freezing_SA_4 = (
-        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits_part *
-            (pot_enthalpy_ice_freezing_SA_part + (x_freezing_fits_part *
-            (pot_enthalpy_ice_freezing_SA_part_2 + (x_freezing_fits_part *
-            (pot_enthalpy_ice_freezing_SA_part_3 + (x_freezing_fits_part *
-            (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_fits_part *
+        0.01 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_fits_01 *
             pot_enthalpy_ice_freezing_SA_x5))))))))))
     )
     w_frozen_slope_3_4 = (
-        (pot_enthalpy_ice_freezing_4 + (3991.86795711963 * (((SA_at_part_7 * CT_air_free_SA_4) *
+        (pot_enthalpy_ice_freezing_4 + (3991.86795711963 * (((SA_at_07 * CT_air_free_SA_4) *
             SA_at_w_4) - CT_air_free_5))) + ((w_frozen_next_3_3 * SA_at_w_4) *
             pot_enthalpy_ice_freezing_SA_4)
     )
@@ -4289,7 +4200,7 @@ def frazil_properties_potential_poly(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> A
     w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4
     w_frozen_raised_5_4 = where((0.0 <= w_frozen_free_3_4), w_frozen_free_3_4, 0.0)
     w_frozen_next_3_4 = (
-        where((w_frozen_raised_5_4 <= w_rough_3_part_3), w_frozen_raised_5_4, w_rough_3_part_3)
+        where((w_frozen_raised_5_4 <= w_rough_3_03), w_frozen_raised_5_4, w_rough_3_03)
     )
     w_frozen_checked_3 = (
         where(((abs(w_frozen_residual_3_4) <= (3e-07 * abs(w_frozen_slope_3_4))) &
@@ -4305,9 +4216,9 @@ def frazil_properties_potential_poly(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> A
             (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
     )
     CT_final = where(is_liquid_3, (0.00025050928806812523 * h_pot_bulk), CT_air_free_6)
-    SA_final_6_part = CT_final - CT_final
-    SA_final = SA_final_6_part + SA_final_5
-    w_Ih_final = SA_final_6_part + w_final_3
+    SA_final_6_01 = CT_final - CT_final
+    SA_final = SA_final_6_01 + SA_final_5
+    w_Ih_final = SA_final_6_01 + w_final_3
     return SA_final, CT_final, w_Ih_final
 
 
@@ -4321,21 +4232,21 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_part * (-9068.648925498524 + (z_part * (-1902.1524188374908 +
-            (z_part * (269.67105363125364 + (z_part * (-32.91711243344918 + (z_part *
-            (4.20263108803084 + (z_part * -0.546428511471039)))))))))))
+        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
+            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
+            -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_part * (-99.7298015369505 + (z_part * (26.14704546406675 + (z_part *
-            (-34.02224713632295 + (z_part * 1.70625966220641)))))))
+        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
+            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_part * (54.7919133532887 + (z_part * (4.08193978912261 + (z_part *
+        -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * (4.08193978912261 + (z_01 *
             30.1755111971161)))))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_part * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -4343,90 +4254,86 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_part * (-968.4271050274664 + (z_part * (819.0505936246777 +
-            (z_part * (-196.51255088122 + (z_part * (28.9796526294175 + (z_part *
-            -2.13290083518327)))))))))
+        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
+            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_part * (87.6460205932735 + (z_part * (-41.59619639009095 + (z_part *
+        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
             14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_part * (1410.732549645408 + (z_part * (-755.0388456916895 +
-            (z_part * (273.479662323528 + (z_part * (-55.5604063817218 + (z_part *
-            4.34420671917197)))))))))
+        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
+            (273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))))))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_part * (-191.529033001238 + (z_part * (27.0958631258556 + (z_part *
+        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
             -12.8199243694957)))))
     )
-    imbalance_y2_part = x * 68.5572509204491
+    imbalance_y2_01 = x * 68.5572509204491
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + imbalance_y2_part))
+    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + imbalance_y2_01))
     imbalance_y3x0 = (
-        724.9779008902407 + (z_part * (-669.858345765579 + (z_part * (499.1191486041787 + (z_part *
-            (-239.545330654412 + (z_part * (48.8012518593872 + (z_part * -1.66307106208905)))))))))
+        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
+            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_part * (397.7453670815893 + (z_part * (-301.79331256172435 +
-            (z_part * (152.196371733841 + (z_part * -26.3748377232802)))))))
+        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
+            (152.196371733841 + (z_01 * -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_part * (-194.60431426889676 + (z_part * (120.51894712416444 +
-            (z_part * (-55.2723052340152 + (z_part * 6.48190668077221)))))))
+        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
+            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_part * (63.511682303267484 + (z_part * (-22.289678806700568 +
-            (z_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
+            8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_part * (-9.631418151283437 + (z_part * 1.948293861941538e-05)))
+        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_part * (8.055622129158952e-05 + (z_part *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_part * (-1.5468666545807025e-05 + (z_part *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -4435,32 +4342,32 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -4470,8 +4377,8 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     t_balanced_checked = (
         where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
-    t_air_free = where(t_air_free_part, t_balanced_checked, nan)
+    t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
+    t_air_free = where(t_air_free_01, t_balanced_checked, nan)
     pt_from_t_guess = (
         ((t_air_free - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t_air_free) * p)
     )
@@ -4492,87 +4399,86 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
         14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
+    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
     eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_3 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_3 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_3 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_3 * eta_t_at_p0_part_4))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_part_4 + (y_3 * (eta_t_at_p0_part_3 + (y_3 * (eta_t_at_p0_part_2 +
-            (y_3 * (eta_t_at_p0_part + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
+            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
     )
-    y_part = 0.025 * t_air_free
+    y_01 = 0.025 * t_air_free
     eta_y0x0 = (
-        -2.95289173954701 + (z_part * (135.491902592031 + (z_part * (-388.0768058065505 + (z_part *
-            (98.25627544061 + (z_part * (-14.48982631470875 + (z_part * 1.066450417591635)))))))))
+        -2.95289173954701 + (z_01 * (135.491902592031 + (z_01 * (-388.0768058065505 + (z_01 *
+            (98.25627544061 + (z_01 * (-14.48982631470875 + (z_01 * 1.066450417591635)))))))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z_part * (-364.558264867523 + (z_part * (171.9784514807805 + (z_part *
-            (-62.343835558124 + (z_part * (15.8284821930365 + (z_part * -3.523294016577245)))))))))
+        -84.0362041557725 + (z_01 * (-364.558264867523 + (z_01 * (171.9784514807805 + (z_01 *
+            (-62.343835558124 + (z_01 * (15.8284821930365 + (z_01 * -3.523294016577245)))))))))
     )
-    eta_y0x4 = -271.917666500049 + (z_part * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + (z_01 * 11.33417792564145)
     eta_y0 = (
         eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (imbalance_y1x3 + (x * (eta_y0x4 + (x *
             (98.014153344888 + (x * -18.37858114979025)))))))))
     )
-    eta_part = 0.05 * eta_y0
+    eta_01 = 0.05 * eta_y0
     eta_y1x0 = (
-        6178.8929665195 + (z_part * (-727.5182270234 + (z_part * (378.2791928846795 + (z_part *
-            (-136.739831161764 + (z_part * (27.7802031908609 + (z_part * -2.172103359585985)))))))))
+        6178.8929665195 + (z_01 * (-727.5182270234 + (z_01 * (378.2791928846795 + (z_01 *
+            (-136.739831161764 + (z_01 * (27.7802031908609 + (z_01 * -2.172103359585985)))))))))
     )
     eta_y1x2 = (
-        -440.015676498602 + (z_part * (430.3821518919885 + (z_part * (-168.7047651346835 + (z_part *
-            (89.157278103819 + (z_part * (-22.1020179154 + (z_part * 3.96000773605841)))))))))
+        -440.015676498602 + (z_01 * (430.3821518919885 + (z_01 * (-168.7047651346835 + (z_01 *
+            (89.157278103819 + (z_01 * (-22.1020179154 + (z_01 * 3.96000773605841)))))))))
     )
     eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (imbalance_y2x3 + (x * 34.27862546022455)))))
-    eta_part_2 = 0.1 * eta_y1
+    eta_02 = 0.1 * eta_y1
     eta_y2x0 = (
-        -55.2555903113709 + (z_part * (50.43808373588025 + (z_part * (-37.4520293114364 + (z_part *
-            (17.9658997990809 + (z_part * (-3.66009388945404 + (z_part *
-            0.12473032965667875)))))))))
+        -55.2555903113709 + (z_01 * (50.43808373588025 + (z_01 * (-37.4520293114364 + (z_01 *
+            (17.9658997990809 + (z_01 * (-3.66009388945404 + (z_01 * 0.12473032965667875)))))))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_part * (-52.0683610599951 + (z_part * (15.366723147367725 +
-            (z_part * (-8.51712733804455 + (z_part * 0.8346205074480975)))))))
+        16.895073694755077 + (z_01 * (-52.0683610599951 + (z_01 * (15.366723147367725 + (z_01 *
+            (-8.51712733804455 + (z_01 * 0.8346205074480975)))))))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_part * 34.523994885094275)
+    eta_y2x3 = 0.7517052814640625 + (z_01 * 34.523994885094275)
     eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
     eta_y3x0 = (
-        14.8185936433658 + (z_part * (-39.7968445406972 + (z_part * (30.1815380621876 + (z_part *
-            (-15.2196371733841 + (z_part * 2.63748377232802)))))))
+        14.8185936433658 + (z_01 * (-39.7968445406972 + (z_01 * (30.1815380621876 + (z_01 *
+            (-15.2196371733841 + (z_01 * 2.63748377232802)))))))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_part * (29.7728741987187 + (z_part * (-7.4726141138756 + (z_part *
+        -9.14260447751259 + (z_01 * (29.7728741987187 + (z_01 * (-7.4726141138756 + (z_01 *
             3.64872919001588)))))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_part * -23.4565187611355)
+    eta_y3x3 = -0.0875600661808945 + (z_01 * -23.4565187611355)
     eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
     eta_y4x0 = (
-        -7.253239073032137 + (z_part * (24.327288827199375 + (z_part * (-15.065081862753125 +
-            (z_part * (6.9090381542519 + (z_part * -0.8102383350965262)))))))
+        -7.253239073032137 + (z_01 * (24.327288827199375 + (z_01 * (-15.065081862753125 + (z_01 *
+            (6.9090381542519 + (z_01 * -0.8102383350965262)))))))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_part)
+    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
     eta_y5x0 = (
-        2.84765769771258 + (z_part * (-9.526709049626774 + (z_part * (3.343459757106885 + (z_part *
+        2.84765769771258 + (z_01 * (-9.526709049626774 + (z_01 * (3.343459757106885 + (z_01 *
             -1.225590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_part * 1.6854392089378585)
-    eta_part_3 = eta_y5 + (y_part * eta_y6)
-    eta_part_4 = eta_y4 + (y_part * eta_part_3)
-    eta_part_5 = eta_y3 + (y_part * eta_part_4)
-    eta_part_6 = eta_y2 + (y_part * eta_part_5)
-    eta_part_7 = eta_part_2 + (y_part * eta_part_6)
-    eta = eta_part + (y_part * eta_part_7)
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_5)
+    eta_y6 = -0.5338928813539422 + (z_01 * 1.6854392089378585)
+    eta_03 = eta_y5 + (y_01 * eta_y6)
+    eta_04 = eta_y4 + (y_01 * eta_03)
+    eta_05 = eta_y3 + (y_01 * eta_04)
+    eta_06 = eta_y2 + (y_01 * eta_05)
+    eta_07 = eta_02 + (y_01 * eta_06)
+    eta = eta_01 + (y_01 * eta_07)
+    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
         (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
@@ -4580,21 +4486,21 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_4 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_4 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_4 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_4 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_4 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_4 * -0.5338928813539422)
+    eta_at_p0_07 = eta_at_p0_y4 + (y_4 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_4 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_4 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_4 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_4 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_4 * -0.5338928813539422)
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_4 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_4 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_4 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_4 * eta_t_at_p0_part_8))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_4 * -0.5338928813539422)
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_4 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_4 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_4 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_4 * eta_t_at_p0_08))
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_part_8 + (y_4 * (eta_t_at_p0_part_7 + (y_4 * (eta_t_at_p0_part_6 +
-            (y_4 * (eta_t_at_p0_part_5 + (y_4 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + (y_4 * (eta_t_at_p0_07 + (y_4 * (eta_t_at_p0_06 + (y_4 *
+            (eta_t_at_p0_05 + (y_4 * -0.5338928813539422))))))))
     )
     pt_from_t_step_2 = (
         (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
@@ -4626,12 +4532,12 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
         1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 * -0.0365655514654231)))
     )
     hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
-    hg_at_p0_part = hg_at_p0_y6 + (y_5 * -0.06701409038725249)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_5 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_5 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_5 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_5 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = eta_at_p0_y1 + (y_5 * hg_at_p0_part_5)
+    hg_at_p0_01 = hg_at_p0_y6 + (y_5 * -0.06701409038725249)
+    hg_at_p0_02 = hg_at_p0_y5 + (y_5 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_5 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_5 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_5 * hg_at_p0_04)
+    hg_at_p0_06 = eta_at_p0_y1 + (y_5 * hg_at_p0_05)
     hg_at_p0_SA_y0 = (
         6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
             (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))))
@@ -4647,98 +4553,92 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
             ((4.0 * eta_at_p0_y4) + (y_5 * (eta_t_at_p0_y4 + (y_5 * -3.2033572881236534))))))))))
     )
     eta_t = (
-        0.025 * (eta_part_7 + (y_part * (eta_part_6 + (y_part * (eta_part_5 + (y_part *
-            (eta_part_4 + (y_part * (eta_part_3 + (y_part * eta_y6))))))))))
+        0.025 * (eta_07 + (y_01 * (eta_06 + (y_01 * (eta_05 + (y_01 * (eta_04 + (y_01 * (eta_03 +
+            (y_01 * eta_y6))))))))))
     )
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_3
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_6 = 0.025 * t_balanced_checked
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_part * 2.5875439575504433e-05)
-    imbalance_t_part_19 = (
+    imbalance_t_y9 = -8.684817850402946e-06 + (z_01 * 2.5875439575504433e-05)
+    imbalance_t_19 = (
         (3.0 * imbalance_y3) + (y_6 * ((4.0 * imbalance_y4) + (y_6 * ((5.0 * imbalance_y5) + (y_6 *
             ((6.0 * imbalance_y6) + (y_6 * ((7.0 * imbalance_y7) + (y_6 * ((8.0 * imbalance_y8) +
             (y_6 * ((9.0 * imbalance_y9) + (y_6 * (imbalance_t_y9 + (y_6 *
             6.436663421265437e-05)))))))))))))))
     )
-    imbalance_t_3 = (
-        0.025 * (imbalance_y1 + (y_6 * ((2.0 * imbalance_y2) + (y_6 * imbalance_t_part_19))))
-    )
+    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_6 * ((2.0 * imbalance_y2) + (y_6 * imbalance_t_19))))
     imbalance_P_y0x0 = (
-        -9.068648925498525e-05 + (z_part * (-3.804304837674982e-05 + (z_part *
-            (8.090131608937609e-06 + (z_part * (-1.316684497337967e-06 + (z_part *
-            (2.10131554401542e-07 + (z_part * -3.278571068826234e-08)))))))))
+        -9.068648925498525e-05 + (z_01 * (-3.804304837674982e-05 + (z_01 * (8.090131608937609e-06 +
+            (z_01 * (-1.316684497337967e-06 + (z_01 * (2.10131554401542e-07 + (z_01 *
+            -3.278571068826234e-08)))))))))
     )
     imbalance_P_y0x3 = (
-        -9.97298015369505e-07 + (z_part * (5.22940909281335e-07 + (z_part *
-            (-1.0206674140896885e-06 + (z_part * 6.82503864882564e-08)))))
+        -9.97298015369505e-07 + (z_01 * (5.22940909281335e-07 + (z_01 * (-1.0206674140896885e-06 +
+            (z_01 * 6.82503864882564e-08)))))
     )
     imbalance_P_y0x4 = (
-        5.47919133532887e-07 + (z_part * (8.16387957824522e-08 + (z_part * 9.05265335913483e-07)))
+        5.47919133532887e-07 + (z_01 * (8.16387957824522e-08 + (z_01 * 9.05265335913483e-07)))
     )
     imbalance_P_y0 = (
         imbalance_P_y0x0 + (x_pow3 * (imbalance_P_y0x3 + (x * (imbalance_P_y0x4 + (x *
             -5.40426293416629e-07)))))
     )
     imbalance_P_y1x0 = (
-        -9.684271050274664e-06 + (z_part * (1.6381011872493553e-05 + (z_part *
-            (-5.8953765264366e-06 + (z_part * (1.1591861051767e-06 + (z_part *
-            -1.066450417591635e-07)))))))
+        -9.684271050274664e-06 + (z_01 * (1.6381011872493553e-05 + (z_01 * (-5.8953765264366e-06 +
+            (z_01 * (1.1591861051767e-06 + (z_01 * -1.066450417591635e-07)))))))
     )
     imbalance_P_y1x3 = (
-        8.76460205932735e-07 + (z_part * (-8.31923927801819e-07 + (z_part * 4.42245965241435e-07)))
+        8.76460205932735e-07 + (z_01 * (-8.31923927801819e-07 + (z_01 * 4.42245965241435e-07)))
     )
     imbalance_P_y1 = imbalance_P_y1x0 + (x_pow3 * (imbalance_P_y1x3 + (x * 2.26683558512829e-07)))
     imbalance_P_y2x0 = (
-        1.4107325496454079e-05 + (z_part * (-1.510077691383379e-05 + (z_part *
-            (8.20438986970584e-06 + (z_part * (-2.222416255268872e-06 + (z_part *
-            2.172103359585985e-07)))))))
+        1.4107325496454079e-05 + (z_01 * (-1.510077691383379e-05 + (z_01 * (8.20438986970584e-06 +
+            (z_01 * (-2.222416255268872e-06 + (z_01 * 2.172103359585985e-07)))))))
     )
     imbalance_P_y2x3 = (
-        -1.91529033001238e-06 + (z_part * (5.41917262517112e-07 + (z_part * -3.84597731084871e-07)))
+        -1.91529033001238e-06 + (z_01 * (5.41917262517112e-07 + (z_01 * -3.84597731084871e-07)))
     )
     imbalance_P_y2 = imbalance_P_y2x0 + (x_pow3 * imbalance_P_y2x3)
     imbalance_P_y3x0 = (
-        -6.69858345765579e-06 + (z_part * (9.982382972083574e-06 + (z_part *
-            (-7.18635991963236e-06 + (z_part * (1.952050074375488e-06 + (z_part *
-            -8.31535531044525e-08)))))))
+        -6.69858345765579e-06 + (z_01 * (9.982382972083574e-06 + (z_01 * (-7.18635991963236e-06 +
+            (z_01 * (1.952050074375488e-06 + (z_01 * -8.31535531044525e-08)))))))
     )
     imbalance_P_y3 = imbalance_P_y3x0 + (x_pow3 * 2.301599659006285e-06)
     imbalance_P_y4x0 = (
-        3.977453670815893e-06 + (z_part * (-6.035866251234487e-06 + (z_part *
-            (4.56589115201523e-06 + (z_part * -1.054993508931208e-06)))))
+        3.977453670815893e-06 + (z_01 * (-6.035866251234487e-06 + (z_01 * (4.56589115201523e-06 +
+            (z_01 * -1.054993508931208e-06)))))
     )
     imbalance_P_y4 = imbalance_P_y4x0 + (x_pow3 * -1.172825938056775e-06)
     imbalance_P_y5 = (
-        -1.9460431426889674e-06 + (z_part * (2.410378942483289e-06 + (z_part *
-            (-1.658169157020456e-06 + (z_part * 2.592762672308884e-07)))))
+        -1.9460431426889674e-06 + (z_01 * (2.410378942483289e-06 + (z_01 * (-1.658169157020456e-06 +
+            (z_01 * 2.592762672308884e-07)))))
     )
     imbalance_P_y6 = (
-        6.351168230326748e-07 + (z_part * (-4.4579357613401133e-07 + (z_part *
-            2.451181625454336e-07)))
+        6.351168230326748e-07 + (z_01 * (-4.4579357613401133e-07 + (z_01 * 2.451181625454336e-07)))
     )
-    imbalance_P_y7 = -9.631418151283438e-08 + (z_part * 3.896587723883076e-13)
-    imbalance_P_y8 = 8.055622129158953e-13 + (z_part * -9.107617821170744e-14)
-    imbalance_P_y9 = -1.5468666545807026e-13 + (z_part * 4.162848172775872e-14)
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_part * -90.0710489027715)
+    imbalance_P_y7 = -9.631418151283438e-08 + (z_01 * 3.896587723883076e-13)
+    imbalance_P_y8 = 8.055622129158953e-13 + (z_01 * -9.107617821170744e-14)
+    imbalance_P_y9 = -1.5468666545807026e-13 + (z_01 * 4.162848172775872e-14)
+    imbalance_SA_y0x3 = 2729.171026074175 + (z_01 * -90.0710489027715)
     imbalance_SA_y0 = (
         -1937.6048554224396 + (x * (imbalance_y0x3 + (x * ((1.3333333333333333 * imbalance_y0x4) +
             (x * (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_part * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + (z_01 * 30.2244744683772)
     imbalance_SA_y1 = (
         -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
             (490.07076672444 + (x * -147.028649198322)))))))
     )
     imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_part * 1035.7198465528284)
+    imbalance_SA_y3x1 = 22.551158443921874 + (z_01 * 1035.7198465528284)
     imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_part * -527.7716721255488)
+    imbalance_SA_y4x1 = -1.9701014890701263 + (z_01 * -527.7716721255488)
     imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
-    imbalance_SA_y5_part = x * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_part) + (x * imbalance_SA_y5_part_2)) + (x * (imbalance_SA_y5_part_2 +
-            imbalance_SA_y5_part))
+        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_6 * ((4.5 * imbalance_SA_y1) + (y_6 *
@@ -4747,7 +4647,7 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     inverse_imbalance_t = 1.0 / imbalance_t_3
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
-    t_air_free_SA = where(t_air_free_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
     eta_SA_at_p0_y0 = (
         -28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 + (x *
             (83.27160739006212 + (x * -18.737057149367907)))))))
@@ -4760,71 +4660,69 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
             (y_5 * (eta_SA_at_p0_y3 + (y_5 * (eta_SA_at_p0_y4 + (y_5 * -2.17171887428016))))))))))
     )
     eta_P_y0x0 = (
-        1.35491902592031e-06 + (z_part * (-7.76153611613101e-06 + (z_part * (2.9476882632183e-06 +
-            (z_part * (-5.7959305258835e-07 + (z_part * 5.332252087958175e-08)))))))
+        1.35491902592031e-06 + (z_01 * (-7.76153611613101e-06 + (z_01 * (2.9476882632183e-06 +
+            (z_01 * (-5.7959305258835e-07 + (z_01 * 5.332252087958175e-08)))))))
     )
     eta_P_y0x2 = (
-        -3.64558264867523e-06 + (z_part * (3.43956902961561e-06 + (z_part * (-1.87031506674372e-06 +
-            (z_part * (6.3313928772146e-07 + (z_part * -1.7616470082886225e-07)))))))
+        -3.64558264867523e-06 + (z_01 * (3.43956902961561e-06 + (z_01 * (-1.87031506674372e-06 +
+            (z_01 * (6.3313928772146e-07 + (z_01 * -1.7616470082886225e-07)))))))
     )
     eta_P_y0 = (
         eta_P_y0x0 + (x_pow2 * (eta_P_y0x2 + (x * (imbalance_P_y1x3 + (x *
             1.133417792564145e-07)))))
     )
     eta_P_y1x0 = (
-        -7.275182270234e-06 + (z_part * (7.56558385769359e-06 + (z_part * (-4.10219493485292e-06 +
-            (z_part * (1.111208127634436e-06 + (z_part * -1.0860516797929926e-07)))))))
+        -7.275182270234e-06 + (z_01 * (7.56558385769359e-06 + (z_01 * (-4.10219493485292e-06 +
+            (z_01 * (1.111208127634436e-06 + (z_01 * -1.0860516797929926e-07)))))))
     )
     eta_P_y1x2 = (
-        4.303821518919885e-06 + (z_part * (-3.37409530269367e-06 + (z_part * (2.67471834311457e-06 +
-            (z_part * (-8.84080716616e-07 + (z_part * 1.980003868029205e-07)))))))
+        4.303821518919885e-06 + (z_01 * (-3.37409530269367e-06 + (z_01 * (2.67471834311457e-06 +
+            (z_01 * (-8.84080716616e-07 + (z_01 * 1.980003868029205e-07)))))))
     )
     eta_P_y1 = eta_P_y1x0 + (x_pow2 * (eta_P_y1x2 + (x * imbalance_P_y2x3)))
     eta_P_y2x0 = (
-        5.043808373588025e-07 + (z_part * (-7.49040586228728e-07 + (z_part * (5.38976993972427e-07 +
-            (z_part * (-1.464037555781616e-07 + (z_part * 6.236516482833937e-09)))))))
+        5.043808373588025e-07 + (z_01 * (-7.49040586228728e-07 + (z_01 * (5.38976993972427e-07 +
+            (z_01 * (-1.464037555781616e-07 + (z_01 * 6.236516482833937e-09)))))))
     )
     eta_P_y2x2 = (
-        -5.20683610599951e-07 + (z_part * (3.073344629473545e-07 + (z_part *
-            (-2.555138201413365e-07 + (z_part * 3.33848202979239e-08)))))
+        -5.20683610599951e-07 + (z_01 * (3.073344629473545e-07 + (z_01 * (-2.555138201413365e-07 +
+            (z_01 * 3.33848202979239e-08)))))
     )
     eta_P_y2 = eta_P_y2x0 + (x_pow2 * (eta_P_y2x2 + (x * 3.4523994885094276e-07)))
     eta_P_y3x0 = (
-        -3.97968445406972e-07 + (z_part * (6.03630761243752e-07 + (z_part * (-4.56589115201523e-07 +
-            (z_part * 1.054993508931208e-07)))))
+        -3.97968445406972e-07 + (z_01 * (6.03630761243752e-07 + (z_01 * (-4.56589115201523e-07 +
+            (z_01 * 1.054993508931208e-07)))))
     )
     eta_P_y3x2 = (
-        2.97728741987187e-07 + (z_part * (-1.49452282277512e-07 + (z_part * 1.094618757004764e-07)))
+        2.97728741987187e-07 + (z_01 * (-1.49452282277512e-07 + (z_01 * 1.094618757004764e-07)))
     )
     eta_P_y3 = eta_P_y3x0 + (x_pow2 * (eta_P_y3x2 + (x * -2.34565187611355e-07)))
     eta_P_y4 = (
-        2.4327288827199374e-07 + (z_part * (-3.013016372550625e-07 + (z_part *
-            (2.07271144627557e-07 + (z_part * -3.240953340386105e-08)))))
+        2.4327288827199374e-07 + (z_01 * (-3.013016372550625e-07 + (z_01 * (2.07271144627557e-07 +
+            (z_01 * -3.240953340386105e-08)))))
     )
     eta_P_y5 = (
-        -9.526709049626775e-08 + (z_part * (6.68691951421377e-08 + (z_part *
-            -3.676772438181504e-08)))
+        -9.526709049626775e-08 + (z_01 * (6.68691951421377e-08 + (z_01 * -3.676772438181504e-08)))
     )
     eta_SA_y0 = (
         eta_y0x2 + (x * ((1.5 * imbalance_y1x3) + (x * (imbalance_y1x4 + (x * (245.03538336222 +
             (x * -55.13574344937075)))))))
     )
-    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * imbalance_y2x3) + imbalance_y2_part))
-    eta_SA_y2x1 = 1.1275579221960939 + (z_part * 51.78599232764141)
+    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * imbalance_y2x3) + imbalance_y2_01))
+    eta_SA_y2x1 = 1.1275579221960939 + (z_01 * 51.78599232764141)
     eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z_part * -35.18477814170325)
+    eta_SA_y3x1 = -0.13134009927134174 + (z_01 * -35.18477814170325)
     eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
     eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
     eta_SA = (
-        (0.0012441333779230736 * eta_SA_y0) + (y_part * ((0.0024882667558461472 * eta_SA_y1) +
-            (y_part * ((0.024882667558461472 * eta_SA_y2) + (y_part * ((0.024882667558461472 *
-            eta_SA_y3) + (y_part * (eta_SA_y4 + (y_part * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0) + (y_01 * ((0.0024882667558461472 * eta_SA_y1) + (y_01 *
+            ((0.024882667558461472 * eta_SA_y2) + (y_01 * ((0.024882667558461472 * eta_SA_y3) +
+            (y_01 * (eta_SA_y4 + (y_01 * -0.0079506457048514)))))))))
     )
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     hg_at_p0_t = (
-        6.82875 * (hg_at_p0_part_6 + (y_5 * (hg_at_p0_part_5 + (y_5 * (hg_at_p0_part_4 + (y_5 *
-            (hg_at_p0_part_3 + (y_5 * (hg_at_p0_part_2 + (y_5 * (hg_at_p0_part + (y_5 *
-            -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_06 + (y_5 * (hg_at_p0_05 + (y_5 * (hg_at_p0_04 + (y_5 * (hg_at_p0_03 +
+            (y_5 * (hg_at_p0_02 + (y_5 * (hg_at_p0_01 + (y_5 * -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t
     hg_at_p0_SA = (
@@ -4834,54 +4732,52 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA
     CT_f_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_air_free_SA)) * CT_from_pt_pt)
     h_ice_series_p0 = (
-        -333360.1552356792 + (y_part * (83867.81332897833 + (y_part * (5899.802117829867 + (y_part *
-            (30.48315091739398 + (y_part * (-4.463837073447421 + (y_part * (0.5225293704435177 +
-            (y_part * (-0.03448157620135905 + (y_part * (-0.004475852687603871 + (y_part *
-            (0.0024158344141847494 + (y_part * (-0.0006425739497233741 + (y_part *
-            (0.00010723367651611038 + (y_part * -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + (y_01 * (83867.81332897833 + (y_01 * (5899.802117829867 + (y_01 *
+            (30.48315091739398 + (y_01 * (-4.463837073447421 + (y_01 * (0.5225293704435177 + (y_01 *
+            (-0.03448157620135905 + (y_01 * (-0.004475852687603871 + (y_01 *
+            (0.0024158344141847494 + (y_01 * (-0.0006425739497233741 + (y_01 *
+            (0.00010723367651611038 + (y_01 * -2.9397049484310563e-05)))))))))))))))))))))
     )
     h_ice_series_p1 = (
-        104321.67835883792 + (y_part * (-605.0805743648777 + (y_part * (9.97313207154503 + (y_part *
-            (-0.794509444929076 + (y_part * (-0.1913413049907034 + (y_part * (0.06784412557982986 +
-            (y_part * (-0.014580057736897769 + (y_part * (0.0024832286135128495 + (y_part *
-            (-0.0003443311910325494 + (y_part * (2.485261333926397e-05 + (y_part *
-            (-3.5538934653628294e-06 + (y_part * -3.357904017014718e-06)))))))))))))))))))))
+        104321.67835883792 + (y_01 * (-605.0805743648777 + (y_01 * (9.97313207154503 + (y_01 *
+            (-0.794509444929076 + (y_01 * (-0.1913413049907034 + (y_01 * (0.06784412557982986 +
+            (y_01 * (-0.014580057736897769 + (y_01 * (0.0024832286135128495 + (y_01 *
+            (-0.0003443311910325494 + (y_01 * (2.485261333926397e-05 + (y_01 *
+            (-3.5538934653628294e-06 + (y_01 * -3.357904017014718e-06)))))))))))))))))))))
     )
     h_ice_series_p2 = (
-        -349.49135728727714 + (y_part * (20.75311861217284 + (y_part * (-3.422608225626649 +
-            (y_part * (0.12030452462694043 + (y_part * (0.007891215557613013 + (y_part *
-            (-0.004681591199305813 + (y_part * (0.0011435002233028226 + (y_part *
-            (-0.0002118484584463301 + (y_part * (3.338056376475253e-05 + (y_part *
-            -3.180192070620473e-06)))))))))))))))))
+        -349.49135728727714 + (y_01 * (20.75311861217284 + (y_01 * (-3.422608225626649 + (y_01 *
+            (0.12030452462694043 + (y_01 * (0.007891215557613013 + (y_01 * (-0.004681591199305813 +
+            (y_01 * (0.0011435002233028226 + (y_01 * (-0.0002118484584463301 + (y_01 *
+            (3.338056376475253e-05 + (y_01 * -3.180192070620473e-06)))))))))))))))))
     )
     h_ice_series = (
-        h_ice_series_p0 + (z_part * (h_ice_series_p1 + (z_part * (h_ice_series_p2 + (z_part *
-            (14.846724815033344 + (z_part * -0.39756299191192324)))))))
+        h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 * (h_ice_series_p2 + (z_01 *
+            (14.846724815033344 + (z_01 * -0.39756299191192324)))))))
     )
-    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_5 * hg_at_p0_part_6))
+    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_5 * hg_at_p0_06))
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     pt_from_CT_guess = (
         (((0.00811 * SA) - 0.1764) + (0.954528 * CT_from_pt)) + ((0.0012267 * CT_from_pt) * SA)
     )
     y_7 = 0.025 * pt_from_CT_guess
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_7 * -0.06701409038725249)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_7 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_7 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_7 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_7 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = eta_at_p0_y1 + (y_7 * hg_at_p0_part_11)
-    hg_at_p0_t_part = hg_at_p0_part_7 + (y_7 * -0.06701409038725249)
-    hg_at_p0_t_part_2 = hg_at_p0_part_8 + (y_7 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_9 + (y_7 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_10 + (y_7 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_11 + (y_7 * hg_at_p0_t_part_4)
-    hg_at_p0_t_2 = 6.82875 * (hg_at_p0_part_12 + (y_7 * hg_at_p0_t_part_5))
+    hg_at_p0_07 = hg_at_p0_y6 + (y_7 * -0.06701409038725249)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_7 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_7 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_7 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_7 * hg_at_p0_10)
+    hg_at_p0_12 = eta_at_p0_y1 + (y_7 * hg_at_p0_11)
+    hg_at_p0_t_01 = hg_at_p0_07 + (y_7 * -0.06701409038725249)
+    hg_at_p0_t_02 = hg_at_p0_08 + (y_7 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_09 + (y_7 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_10 + (y_7 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_11 + (y_7 * hg_at_p0_t_04)
+    hg_at_p0_t_2 = 6.82875 * (hg_at_p0_12 + (y_7 * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.3414375 * (hg_at_p0_t_part_5 + (y_7 * (hg_at_p0_t_part_4 + (y_7 * (hg_at_p0_t_part_3 +
-            (y_7 * (hg_at_p0_t_part_2 + (y_7 * (hg_at_p0_t_part + (y_7 *
-            -0.06701409038725249))))))))))
+        0.3414375 * (hg_at_p0_t_05 + (y_7 * (hg_at_p0_t_04 + (y_7 * (hg_at_p0_t_03 + (y_7 *
+            (hg_at_p0_t_02 + (y_7 * (hg_at_p0_t_01 + (y_7 * -0.06701409038725249))))))))))
     )
-    hg_at_p0_2 = 273.15 * (hg_at_p0_y0 + (y_7 * hg_at_p0_part_12))
+    hg_at_p0_2 = 273.15 * (hg_at_p0_y0 + (y_7 * hg_at_p0_12))
     pt_from_CT_residual = hg_at_p0_2 - (3991.86795711963 * CT_from_pt)
     pt_from_CT_step = (
         (hg_at_p0_t_2 * pt_from_CT_residual) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -4889,24 +4785,23 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_8 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_13 = hg_at_p0_y6 + (y_8 * -0.06701409038725249)
-    hg_at_p0_part_14 = hg_at_p0_y5 + (y_8 * hg_at_p0_part_13)
-    hg_at_p0_part_15 = hg_at_p0_y4 + (y_8 * hg_at_p0_part_14)
-    hg_at_p0_part_16 = hg_at_p0_y3 + (y_8 * hg_at_p0_part_15)
-    hg_at_p0_part_17 = hg_at_p0_y2 + (y_8 * hg_at_p0_part_16)
-    hg_at_p0_part_18 = eta_at_p0_y1 + (y_8 * hg_at_p0_part_17)
-    hg_at_p0_3 = 273.15 * (hg_at_p0_y0 + (y_8 * hg_at_p0_part_18))
+    hg_at_p0_13 = hg_at_p0_y6 + (y_8 * -0.06701409038725249)
+    hg_at_p0_14 = hg_at_p0_y5 + (y_8 * hg_at_p0_13)
+    hg_at_p0_15 = hg_at_p0_y4 + (y_8 * hg_at_p0_14)
+    hg_at_p0_16 = hg_at_p0_y3 + (y_8 * hg_at_p0_15)
+    hg_at_p0_17 = hg_at_p0_y2 + (y_8 * hg_at_p0_16)
+    hg_at_p0_18 = eta_at_p0_y1 + (y_8 * hg_at_p0_17)
+    hg_at_p0_3 = 273.15 * (hg_at_p0_y0 + (y_8 * hg_at_p0_18))
     pt_from_CT_residual_2 = hg_at_p0_3 - (3991.86795711963 * CT_from_pt)
-    hg_at_p0_t_part_6 = hg_at_p0_part_13 + (y_8 * -0.06701409038725249)
-    hg_at_p0_t_part_7 = hg_at_p0_part_14 + (y_8 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_15 + (y_8 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_16 + (y_8 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_17 + (y_8 * hg_at_p0_t_part_9)
-    hg_at_p0_t_3 = 6.82875 * (hg_at_p0_part_18 + (y_8 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_13 + (y_8 * -0.06701409038725249)
+    hg_at_p0_t_07 = hg_at_p0_14 + (y_8 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_15 + (y_8 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_16 + (y_8 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_17 + (y_8 * hg_at_p0_t_09)
+    hg_at_p0_t_3 = 6.82875 * (hg_at_p0_18 + (y_8 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.3414375 * (hg_at_p0_t_part_10 + (y_8 * (hg_at_p0_t_part_9 + (y_8 * (hg_at_p0_t_part_8 +
-            (y_8 * (hg_at_p0_t_part_7 + (y_8 * (hg_at_p0_t_part_6 + (y_8 *
-            -0.06701409038725249))))))))))
+        0.3414375 * (hg_at_p0_t_10 + (y_8 * (hg_at_p0_t_09 + (y_8 * (hg_at_p0_t_08 + (y_8 *
+            (hg_at_p0_t_07 + (y_8 * (hg_at_p0_t_06 + (y_8 * -0.06701409038725249))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_3 * pt_from_CT_residual_2) / ((hg_at_p0_t_3 * hg_at_p0_t_3) - ((0.5 *
@@ -4921,28 +4816,28 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
             SA) * p)
     )
     y_9 = 0.025 * t_from_CT_guess
-    eta_part_8 = eta_y5 + (y_9 * eta_y6)
-    eta_part_9 = eta_y4 + (y_9 * eta_part_8)
-    eta_part_10 = eta_y3 + (y_9 * eta_part_9)
-    eta_part_11 = eta_y2 + (y_9 * eta_part_10)
-    eta_part_12 = eta_part_2 + (y_9 * eta_part_11)
-    eta_t_part = eta_part_8 + (y_9 * eta_y6)
-    eta_t_part_2 = eta_part_9 + (y_9 * eta_t_part)
-    eta_t_part_3 = eta_part_10 + (y_9 * eta_t_part_2)
-    eta_t_part_4 = eta_part_11 + (y_9 * eta_t_part_3)
-    eta_t_2 = 0.025 * (eta_part_12 + (y_9 * eta_t_part_4))
+    eta_08 = eta_y5 + (y_9 * eta_y6)
+    eta_09 = eta_y4 + (y_9 * eta_08)
+    eta_10 = eta_y3 + (y_9 * eta_09)
+    eta_11 = eta_y2 + (y_9 * eta_10)
+    eta_12 = eta_02 + (y_9 * eta_11)
+    eta_t_01 = eta_08 + (y_9 * eta_y6)
+    eta_t_02 = eta_09 + (y_9 * eta_t_01)
+    eta_t_03 = eta_10 + (y_9 * eta_t_02)
+    eta_t_04 = eta_11 + (y_9 * eta_t_03)
+    eta_t_2 = 0.025 * (eta_12 + (y_9 * eta_t_04))
     eta_t_t = (
-        0.00125 * (eta_t_part_4 + (y_9 * (eta_t_part_3 + (y_9 * (eta_t_part_2 + (y_9 * (eta_t_part +
-            (y_9 * eta_y6))))))))
+        0.00125 * (eta_t_04 + (y_9 * (eta_t_03 + (y_9 * (eta_t_02 + (y_9 * (eta_t_01 + (y_9 *
+            eta_y6))))))))
     )
     y_10 = 0.025 * pt_from_CT_checked
-    eta_at_p0_part_11 = eta_at_p0_y5 + (y_10 * -0.5338928813539422)
-    eta_at_p0_part_12 = eta_at_p0_y4 + (y_10 * eta_at_p0_part_11)
-    eta_at_p0_part_13 = eta_at_p0_y3 + (y_10 * eta_at_p0_part_12)
-    eta_at_p0_part_14 = eta_at_p0_y2 + (y_10 * eta_at_p0_part_13)
-    eta_at_p0_part_15 = eta_at_p0_y1 + (y_10 * eta_at_p0_part_14)
-    eta_at_p0_3 = eta_at_p0_y0 + (y_10 * eta_at_p0_part_15)
-    eta_2 = eta_part + (y_9 * eta_part_12)
+    eta_at_p0_11 = eta_at_p0_y5 + (y_10 * -0.5338928813539422)
+    eta_at_p0_12 = eta_at_p0_y4 + (y_10 * eta_at_p0_11)
+    eta_at_p0_13 = eta_at_p0_y3 + (y_10 * eta_at_p0_12)
+    eta_at_p0_14 = eta_at_p0_y2 + (y_10 * eta_at_p0_13)
+    eta_at_p0_15 = eta_at_p0_y1 + (y_10 * eta_at_p0_14)
+    eta_at_p0_3 = eta_at_p0_y0 + (y_10 * eta_at_p0_15)
+    eta_2 = eta_01 + (y_9 * eta_12)
     t_from_CT_residual = eta_2 - eta_at_p0_3
     t_from_CT_step = (
         (eta_t_2 * t_from_CT_residual) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t) *
@@ -4950,21 +4845,21 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     y_11 = 0.025 * t_from_CT_next
-    eta_part_13 = eta_y5 + (y_11 * eta_y6)
-    eta_part_14 = eta_y4 + (y_11 * eta_part_13)
-    eta_part_15 = eta_y3 + (y_11 * eta_part_14)
-    eta_part_16 = eta_y2 + (y_11 * eta_part_15)
-    eta_part_17 = eta_part_2 + (y_11 * eta_part_16)
-    eta_3 = eta_part + (y_11 * eta_part_17)
+    eta_13 = eta_y5 + (y_11 * eta_y6)
+    eta_14 = eta_y4 + (y_11 * eta_13)
+    eta_15 = eta_y3 + (y_11 * eta_14)
+    eta_16 = eta_y2 + (y_11 * eta_15)
+    eta_17 = eta_02 + (y_11 * eta_16)
+    eta_3 = eta_01 + (y_11 * eta_17)
     t_from_CT_residual_2 = eta_3 - eta_at_p0_3
-    eta_t_part_5 = eta_part_13 + (y_11 * eta_y6)
-    eta_t_part_6 = eta_part_14 + (y_11 * eta_t_part_5)
-    eta_t_part_7 = eta_part_15 + (y_11 * eta_t_part_6)
-    eta_t_part_8 = eta_part_16 + (y_11 * eta_t_part_7)
-    eta_t_3 = 0.025 * (eta_part_17 + (y_11 * eta_t_part_8))
+    eta_t_05 = eta_13 + (y_11 * eta_y6)
+    eta_t_06 = eta_14 + (y_11 * eta_t_05)
+    eta_t_07 = eta_15 + (y_11 * eta_t_06)
+    eta_t_08 = eta_16 + (y_11 * eta_t_07)
+    eta_t_3 = 0.025 * (eta_17 + (y_11 * eta_t_08))
     eta_t_t_2 = (
-        0.00125 * (eta_t_part_8 + (y_11 * (eta_t_part_7 + (y_11 * (eta_t_part_6 + (y_11 *
-            (eta_t_part_5 + (y_11 * eta_y6))))))))
+        0.00125 * (eta_t_08 + (y_11 * (eta_t_07 + (y_11 * (eta_t_06 + (y_11 * (eta_t_05 + (y_11 *
+            eta_y6))))))))
     )
     t_from_CT_step_2 = (
         (eta_t_3 * t_from_CT_residual_2) / ((eta_t_3 * eta_t_3) - ((0.5 * eta_t_t_2) *
@@ -4976,106 +4871,102 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     y_12 = 0.025 * t_from_CT_checked
     hg_y0x0 = (
-        2.2337039797477836 + (z_part * (3729.3126863187135 + (z_part * (-287.1951498202183 +
-            (z_part * (59.5443111944506 + (z_part * (-8.464560802434407 + (z_part *
-            (0.6870832021339409 + (z_part * -0.02000470479483943)))))))))))
+        2.2337039797477836 + (z_01 * (3729.3126863187135 + (z_01 * (-287.1951498202183 + (z_01 *
+            (59.5443111944506 + (z_01 * (-8.464560802434407 + (z_01 * (0.6870832021339409 + (z_01 *
+            -0.02000470479483943)))))))))))
     )
     hg_y0x2 = (
-        9.83166855517141 + (z_part * (-303.4759671563824 + (z_part * (100.07650939327691 + (z_part *
-            (-34.705962516779216 + (z_part * (8.494172170165784 + (z_part *
-            -1.8577407870149605)))))))))
+        9.83166855517141 + (z_01 * (-303.4759671563824 + (z_01 * (100.07650939327691 + (z_01 *
+            (-34.705962516779216 + (z_01 * (8.494172170165784 + (z_01 * -1.8577407870149605)))))))))
     )
     hg_y0x3 = (
-        34.31118107494311 + (z_part * (51.12521066544147 + (z_part * (-22.712580747786955 +
-            (z_part * (9.86186966680612 + (z_part * -0.12493206386281604)))))))
+        34.31118107494311 + (z_01 * (51.12521066544147 + (z_01 * (-22.712580747786955 + (z_01 *
+            (9.86186966680612 + (z_01 * -0.12493206386281604)))))))
     )
     hg_y0x4 = (
-        -61.794412381015896 + (z_part * (3.661161327701241 + (z_part * (-0.1494394943848658 +
-            (z_part * -1.1047230897717775)))))
+        -61.794412381015896 + (z_01 * (3.661161327701241 + (z_01 * (-0.1494394943848658 + (z_01 *
+            -1.1047230897717775)))))
     )
-    hg_y0x5 = 9.041182093287127 + (z_part * 1.3189976042873366)
+    hg_y0x5 = 9.041182093287127 + (z_01 * 1.3189976042873366)
     hg_y0 = (
         hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x *
             (4.524831258450655 + (x * -1.778843379188757)))))))))))
     )
     hg_y2x0 = (
-        -100.13833280292738 + (z_part * (451.11206730400477 + (z_part * (-346.82275016106513 +
-            (z_part * (169.6469290790928 + (z_part * (-34.56687679013909 + (z_part *
-            1.0882622305161938)))))))))
+        -100.13833280292738 + (z_01 * (451.11206730400477 + (z_01 * (-346.82275016106513 + (z_01 *
+            (169.6469290790928 + (z_01 * (-34.56687679013909 + (z_01 * 1.0882622305161938)))))))))
     )
     hg_y2x2 = (
-        136.73285838276203 + (z_part * (-489.17109719032345 + (z_part * (141.31469512846886 +
-            (z_part * (-78.64319151305989 + (z_part * (6.727898802073873 + (z_part *
-            0.28995114303923925)))))))))
+        136.73285838276203 + (z_01 * (-489.17109719032345 + (z_01 * (141.31469512846886 + (z_01 *
+            (-78.64319151305989 + (z_01 * (6.727898802073873 + (z_01 * 0.28995114303923925)))))))))
     )
     hg_y2x3 = (
-        9.09371280357726 + (z_part * (331.21622320560226 + (z_part * (1.983954832572257 + (z_part *
+        9.09371280357726 + (z_01 * (331.21622320560226 + (z_01 * (1.983954832572257 + (z_01 *
             -0.9386728441878601)))))
     )
     hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * -34.51520155425386)))))
     hg_y3x0 = (
-        94.24186144543819 + (z_part * (-348.72753139305513 + (z_part * (265.25229141673947 +
-            (z_part * (-134.65690033318847 + (z_part * (22.801617744558822 + (z_part *
+        94.24186144543819 + (z_01 * (-348.72753139305513 + (z_01 * (265.25229141673947 + (z_01 *
+            (-134.65690033318847 + (z_01 * (22.801617744558822 + (z_01 *
             0.12176980136108731)))))))))
     )
     hg_y3x2 = (
-        -74.93198295829258 + (z_part * (246.89624598621552 + (z_part * (-59.724153808358565 +
-            (z_part * (28.172322261455232 + (z_part * 0.8148104288955739)))))))
+        -74.93198295829258 + (z_01 * (246.89624598621552 + (z_01 * (-59.724153808358565 + (z_01 *
+            (28.172322261455232 + (z_01 * 0.8148104288955739)))))))
     )
-    hg_y3x3 = -0.14173743016424428 + (z_part * -200.86063466965578)
+    hg_y3x3 = -0.14173743016424428 + (z_01 * -200.86063466965578)
     hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 13.525130651689553)))))
     hg_y4x0 = (
-        -56.25716432354949 + (z_part * (199.56410788682385 + (z_part * (-117.50250664270138 +
-            (z_part * (52.37468997372812 + (z_part * -5.2056411518131265)))))))
+        -56.25716432354949 + (z_01 * (199.56410788682385 + (z_01 * (-117.50250664270138 + (z_01 *
+            (52.37468997372812 + (z_01 * -5.2056411518131265)))))))
     )
     hg_y4x2 = (
-        17.03410420055875 + (z_part * (32.69947742857628 + (z_part * (-8.207154435887535 + (z_part *
+        17.03410420055875 + (z_01 * (32.69947742857628 + (z_01 * (-8.207154435887535 + (z_01 *
             4.007390653504536)))))
     )
-    hg_y4x3 = -0.09616701392739649 + (z_part * -25.762239166540912)
+    hg_y4x3 = -0.09616701392739649 + (z_01 * -25.762239166540912)
     hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * -1.2387570740967413)))))
     hg_y5x0 = (
-        19.979280607474386 + (z_part * (-66.76724636409202 + (z_part * (15.785590812580839 +
-            (z_part * (-4.161849151029293 + (z_part * -0.9492083735342793)))))))
+        19.979280607474386 + (z_01 * (-66.76724636409202 + (z_01 * (15.785590812580839 + (z_01 *
+            (-4.161849151029293 + (z_01 * -0.9492083735342793)))))))
     )
     hg_y5 = hg_y5x0 + (x_pow2 * (-0.023323522981426127 + (x_pow2 * -0.365655514654231)))
     hg_y6x0 = (
-        -1.863844674528403 + (z_part * (5.228656474482283 + (z_part * (4.080126617983874 + (z_part *
+        -1.863844674528403 + (z_01 * (5.228656474482283 + (z_01 * (4.080126617983874 + (z_01 *
             -1.4956261062019256)))))
     )
     hg_y6 = hg_y6x0 + (x_pow2 * -0.38992672679330587)
-    hg_y7 = -0.670140903872525 + (z_part * 2.115558746607495)
-    hg_part = hg_y6 + (y_12 * hg_y7)
-    hg_part_2 = hg_y5 + (y_12 * hg_part)
-    hg_part_3 = hg_y4 + (y_12 * hg_part_2)
-    hg_part_4 = hg_y3 + (y_12 * hg_part_3)
-    hg_part_5 = hg_y2 + (y_12 * hg_part_4)
-    hg_part_6 = eta_y1 + (y_12 * hg_part_5)
+    hg_y7 = -0.670140903872525 + (z_01 * 2.115558746607495)
+    hg_01 = hg_y6 + (y_12 * hg_y7)
+    hg_02 = hg_y5 + (y_12 * hg_01)
+    hg_03 = hg_y4 + (y_12 * hg_02)
+    hg_04 = hg_y3 + (y_12 * hg_03)
+    hg_05 = hg_y2 + (y_12 * hg_04)
+    hg_06 = eta_y1 + (y_12 * hg_05)
     hg_t = (
-        0.682875 * (hg_part_6 + (y_12 * (hg_part_5 + (y_12 * (hg_part_4 + (y_12 * (hg_part_3 +
-            (y_12 * (hg_part_2 + (y_12 * (hg_part + (y_12 * hg_y7))))))))))))
+        0.682875 * (hg_06 + (y_12 * (hg_05 + (y_12 * (hg_04 + (y_12 * (hg_03 + (y_12 * (hg_02 +
+            (y_12 * (hg_01 + (y_12 * hg_y7))))))))))))
     )
-    hg_SA_y0x3 = 22.602955233217816 + (z_part * 3.2974940107183417)
+    hg_SA_y0x3 = 22.602955233217816 + (z_01 * 3.2974940107183417)
     hg_SA_y0 = (
         hg_y0x2 + (x * ((1.5 * hg_y0x3) + (x * ((2.0 * hg_y0x4) + (x * (hg_SA_y0x3 + (x *
             (13.574493775351968 + (x * -6.2259518271606495)))))))))
     )
     hg_SA_y2 = hg_y2x2 + (x * ((1.5 * hg_y2x3) + (x * -69.03040310850773)))
-    hg_SA_y3x1 = -0.21260614524636642 + (z_part * -301.2909520044837)
+    hg_SA_y3x1 = -0.21260614524636642 + (z_01 * -301.2909520044837)
     hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 27.050261303379106)))
-    hg_SA_y4x1 = -0.14425052089109472 + (z_part * -38.64335874981137)
+    hg_SA_y4x1 = -0.14425052089109472 + (z_01 * -38.64335874981137)
     hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * -2.4775141481934826)))
     hg_SA_y5 = -0.023323522981426127 + (x_pow2 * -0.731311029308462)
-    eta_t_y5 = -32.03357288123654 + (z_part * 101.12635253627151)
+    eta_t_y5 = -32.03357288123654 + (z_01 * 101.12635253627151)
     eta_t_4 = (
         0.0025 * (eta_y1 + (y_12 * ((20.0 * eta_y2) + (y_12 * ((30.0 * eta_y3) + (y_12 * ((40.0 *
             eta_y4) + (y_12 * ((50.0 * eta_y5) + (y_12 * eta_t_y5))))))))))
     )
     hg_at_p0_t_y5 = -1.1183068047170417 + (x_pow2 * -0.23395603607598353)
     eta_t_at_p0_4 = (
-        0.025 * (eta_at_p0_part_15 + (y_10 * (eta_at_p0_part_14 + (y_10 * (eta_at_p0_part_13 +
-            (y_10 * (eta_at_p0_part_12 + (y_10 * (eta_at_p0_part_11 + (y_10 *
-            -0.5338928813539422))))))))))
+        0.025 * (eta_at_p0_15 + (y_10 * (eta_at_p0_14 + (y_10 * (eta_at_p0_13 + (y_10 *
+            (eta_at_p0_12 + (y_10 * (eta_at_p0_11 + (y_10 * -0.5338928813539422))))))))))
     )
     hg_at_p0_t_4 = (
         6.82875 * (eta_at_p0_y1 + (y_10 * ((2.0 * hg_at_p0_y2) + (y_10 * ((3.0 * hg_at_p0_y3) +
@@ -5103,7 +4994,7 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     real_6 = 0.0368017112855051 + tau_2
     modulus2_6 = 0.0026099644834464567 + (real_6 * real_6)
     inverse_modulus2_6 = 1.0 / modulus2_6
-    g_thermal_real_2_t_t_part = (
+    g_thermal_real_2_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_7 * inverse_modulus2_7) + (real_8 *
             inverse_modulus2_8))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_7) -
@@ -5111,7 +5002,7 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
             inverse_modulus2_6))) + (0.0005991320977163332 * ((real_5 * inverse_modulus2_5) +
             (real_6 * inverse_modulus2_6)))
     )
-    g_thermal_2_t_t = 273.16 * g_thermal_real_2_t_t_part
+    g_thermal_2_t_t = 273.16 * g_thermal_real_2_t_t_01
     cp_ice = ((-273.15) - t_air_free) * g_thermal_2_t_t
     m = (w_Ih * cp_ice) / (1.0 - w_Ih)
     eta_SA_y4_2 = 2.7075405109413877 + (x_pow2 * -0.62424252392377)
@@ -5138,7 +5029,7 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
             -0.38992672679330587))))))))))))
     )
     h_SA = hg_SA + (hg_t * t_from_CT_SA)
-    hg = 27.315 * (hg_y0 + (y_12 * hg_part_6))
+    hg = 27.315 * (hg_y0 + (y_12 * hg_06))
     log_modulus2_7 = log(modulus2_7)
     log_modulus2_8 = log(modulus2_8)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
@@ -5159,11 +5050,10 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
             2.5875439575504433e-14)))))))))))))))))))
     )
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
-    t_air_free_P = 0.0001 * where(t_air_free_part, (10000.0 * t_balanced_P), nan)
+    t_air_free_P = 0.0001 * where(t_air_free_01, (10000.0 * t_balanced_P), nan)
     eta_P = (
-        (0.05 * eta_P_y0) + (y_part * ((0.1 * eta_P_y1) + (y_part * (eta_P_y2 + (y_part *
-            (eta_P_y3 + (y_part * (eta_P_y4 + (y_part * (eta_P_y5 + (y_part *
-            1.6854392089378585e-08)))))))))))
+        (0.05 * eta_P_y0) + (y_01 * ((0.1 * eta_P_y1) + (y_01 * (eta_P_y2 + (y_01 * (eta_P_y3 +
+            (y_01 * (eta_P_y4 + (y_01 * (eta_P_y5 + (y_01 * 1.6854392089378585e-08)))))))))))
     )
     pt_from_t_P = eta_P * inverse_eta_t_at_p0
     CT_f_P = (0.0001 * (10000.0 * (pt_from_t_P + (pt_from_t_t * t_air_free_P)))) * CT_from_pt_pt
@@ -5180,157 +5070,156 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
     """
     How SA and CT change as seawater with frazil moves adiabatically, by polynomials.
     """
-    x_freezing_part = sqrt((0.01 * SA))
-    z_freezing_part = 0.0001 * p
+    x_freezing_01 = sqrt((0.01 * SA))
+    z_freezing_01 = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_part * (-7.389420998107497 + (z_freezing_part *
-            (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 + (z_freezing_01 *
+            (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 + (z_freezing_part *
-            (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 + (z_freezing_01 *
+            (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_part * (-0.08987150128406496 + (z_freezing_part *
-            (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 + (z_freezing_01 *
+            (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_part * (1.054318231187074 + (z_freezing_part *
-            (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_01 * (1.054318231187074 + (z_freezing_01 *
+            (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_part * (0.3850133554097069 + (z_freezing_part *
+        13.34658511480257 + (z_freezing_01 * (0.3850133554097069 + (z_freezing_01 *
             1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
-    x_freezing_pow2 = x_freezing_part * x_freezing_part
-    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_part * -6.237068305172799)
-    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_part * 4.350118576567649)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471)
+    x_freezing_pow2 = x_freezing_01 * x_freezing_01
+    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799)
+    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649)
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing_part * ((1.5 * CT_air_free_x3) + (x_freezing_part *
-            ((2.0 * CT_air_free_x4) + (x_freezing_part * ((2.5 * CT_air_free_x5) +
-            (x_freezing_part * (CT_air_free_SA_x4 + (x_freezing_part * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_01 * ((1.5 * CT_air_free_x3) + (x_freezing_01 * ((2.0 *
+            CT_air_free_x4) + (x_freezing_01 * ((2.5 * CT_air_free_x5) + (x_freezing_01 *
+            (CT_air_free_SA_x4 + (x_freezing_01 * CT_air_free_SA_x5))))))))))
     )
     t_freezing_x0 = (
-        0.002519 + (z_freezing_part * (-7.433320943962606 + (z_freezing_part * (-1.561578562479883 +
-            (z_freezing_part * 0.04073774363480365)))))
+        0.002519 + (z_freezing_01 * (-7.433320943962606 + (z_freezing_01 * (-1.561578562479883 +
+            (z_freezing_01 * 0.04073774363480365)))))
     )
     t_freezing_x2 = (
-        -5.946302841607319 + (z_freezing_part * (0.01158414435887717 + (z_freezing_part *
-            (-0.112318691562826 + (z_freezing_part * 0.04140574258089767)))))
+        -5.946302841607319 + (z_freezing_01 * (0.01158414435887717 + (z_freezing_01 *
+            (-0.112318691562826 + (z_freezing_01 * 0.04140574258089767)))))
     )
     t_freezing_x3 = (
-        4.136051661346983 + (z_freezing_part * (-0.4122639292422863 + (z_freezing_part *
-            (0.2021682115652684 + (z_freezing_part * -0.2812172968619369)))))
+        4.136051661346983 + (z_freezing_01 * (-0.4122639292422863 + (z_freezing_01 *
+            (0.2021682115652684 + (z_freezing_01 * -0.2812172968619369)))))
     )
     t_freezing_x4 = (
-        -11.15150523403847 + (z_freezing_part * (0.5715012685553502 + (z_freezing_part *
-            (-0.01205825928146808 + (z_freezing_part * 0.2349147739749606)))))
+        -11.15150523403847 + (z_freezing_01 * (0.5715012685553502 + (z_freezing_01 *
+            (-0.01205825928146808 + (z_freezing_01 * 0.2349147739749606)))))
     )
     t_freezing_x5 = (
-        14.76878746184548 + (z_freezing_part * (-0.6034228641903586 + (z_freezing_part *
+        14.76878746184548 + (z_freezing_01 * (-0.6034228641903586 + (z_freezing_01 *
             -0.1204395563789007)))
     )
-    t_freezing_x6 = -10.88873263630961 + (z_freezing_part * 0.0187724447402375)
-    t_freezing_x7 = 2.96101883964073 + (z_freezing_part * 0.002748444541144219)
-    x_freezing_fits_pow2 = x_freezing_part * x_freezing_part
+    t_freezing_x6 = -10.88873263630961 + (z_freezing_01 * 0.0187724447402375)
+    t_freezing_x7 = 2.96101883964073 + (z_freezing_01 * 0.002748444541144219)
+    x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01
     t_freezing = (
-        t_freezing_x0 + (x_freezing_fits_pow2 * (t_freezing_x2 + (x_freezing_part * (t_freezing_x3 +
-            (x_freezing_part * (t_freezing_x4 + (x_freezing_part * (t_freezing_x5 +
-            (x_freezing_part * (t_freezing_x6 + (x_freezing_part * t_freezing_x7)))))))))))
+        t_freezing_x0 + (x_freezing_fits_pow2 * (t_freezing_x2 + (x_freezing_01 * (t_freezing_x3 +
+            (x_freezing_01 * (t_freezing_x4 + (x_freezing_01 * (t_freezing_x5 + (x_freezing_01 *
+            (t_freezing_x6 + (x_freezing_01 * t_freezing_x7)))))))))))
     )
-    x_part = 0.024882667558461472 * SA
-    x = sqrt(x_part)
+    x_01 = 0.024882667558461472 * SA
+    x = sqrt(x_01)
     y = 0.025 * t_freezing
     eta_y0x0 = (
-        -0.1476445869773505 + (z_freezing_part * (6.77459512960155 + (z_freezing_part *
-            (-19.403840290327526 + (z_freezing_part * (4.9128137720305 + (z_freezing_part *
-            (-0.7244913157354375 + (z_freezing_part * 0.05332252087958175)))))))))
+        -0.1476445869773505 + (z_freezing_01 * (6.77459512960155 + (z_freezing_01 *
+            (-19.403840290327526 + (z_freezing_01 * (4.9128137720305 + (z_freezing_01 *
+            (-0.7244913157354375 + (z_freezing_01 * 0.05332252087958175)))))))))
     )
     eta_y0x2 = (
-        -4.201810207788625 + (z_freezing_part * (-18.22791324337615 + (z_freezing_part *
-            (8.598922574039024 + (z_freezing_part * (-3.1171917779062 + (z_freezing_part *
-            (0.791424109651825 + (z_freezing_part * -0.17616470082886224)))))))))
+        -4.201810207788625 + (z_freezing_01 * (-18.22791324337615 + (z_freezing_01 *
+            (8.598922574039024 + (z_freezing_01 * (-3.1171917779062 + (z_freezing_01 *
+            (0.791424109651825 + (z_freezing_01 * -0.17616470082886224)))))))))
     )
     eta_y0x3 = (
-        12.33518775354205 + (z_freezing_part * (4.382301029663675 + (z_freezing_part *
-            (-2.0798098195045474 + (z_freezing_part * 0.737076608735725)))))
+        12.33518775354205 + (z_freezing_01 * (4.382301029663675 + (z_freezing_01 *
+            (-2.0798098195045474 + (z_freezing_01 * 0.737076608735725)))))
     )
-    eta_y0x4 = -13.59588332500245 + (z_freezing_part * 0.5667088962820725)
+    eta_y0x4 = -13.59588332500245 + (z_freezing_01 * 0.5667088962820725)
     x_pow2 = x * x
     eta_y0 = (
         eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x * (4.9007076672444 +
             (x * -0.9189290574895125)))))))))
     )
     eta_y1x0 = (
-        617.88929665195 + (z_freezing_part * (-72.75182270234 + (z_freezing_part *
-            (37.82791928846795 + (z_freezing_part * (-13.6739831161764 + (z_freezing_part *
-            (2.77802031908609 + (z_freezing_part * -0.2172103359585985)))))))))
+        617.88929665195 + (z_freezing_01 * (-72.75182270234 + (z_freezing_01 * (37.82791928846795 +
+            (z_freezing_01 * (-13.6739831161764 + (z_freezing_01 * (2.77802031908609 +
+            (z_freezing_01 * -0.2172103359585985)))))))))
     )
     eta_y1x2 = (
-        -44.0015676498602 + (z_freezing_part * (43.03821518919885 + (z_freezing_part *
-            (-16.87047651346835 + (z_freezing_part * (8.9157278103819 + (z_freezing_part *
-            (-2.21020179154 + (z_freezing_part * 0.396000773605841)))))))))
+        -44.0015676498602 + (z_freezing_01 * (43.03821518919885 + (z_freezing_01 *
+            (-16.87047651346835 + (z_freezing_01 * (8.9157278103819 + (z_freezing_01 *
+            (-2.21020179154 + (z_freezing_01 * 0.396000773605841)))))))))
     )
     eta_y1x3 = (
-        2.15332337989021 + (z_freezing_part * (-19.1529033001238 + (z_freezing_part *
-            (2.70958631258556 + (z_freezing_part * -1.28199243694957)))))
+        2.15332337989021 + (z_freezing_01 * (-19.1529033001238 + (z_freezing_01 *
+            (2.70958631258556 + (z_freezing_01 * -1.28199243694957)))))
     )
     eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_part * (50.43808373588025 + (z_freezing_part *
-            (-37.4520293114364 + (z_freezing_part * (17.9658997990809 + (z_freezing_part *
-            (-3.66009388945404 + (z_freezing_part * 0.12473032965667875)))))))))
+        -55.2555903113709 + (z_freezing_01 * (50.43808373588025 + (z_freezing_01 *
+            (-37.4520293114364 + (z_freezing_01 * (17.9658997990809 + (z_freezing_01 *
+            (-3.66009388945404 + (z_freezing_01 * 0.12473032965667875)))))))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_part * (-52.0683610599951 + (z_freezing_part *
-            (15.366723147367725 + (z_freezing_part * (-8.51712733804455 + (z_freezing_part *
+        16.895073694755077 + (z_freezing_01 * (-52.0683610599951 + (z_freezing_01 *
+            (15.366723147367725 + (z_freezing_01 * (-8.51712733804455 + (z_freezing_01 *
             0.8346205074480975)))))))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_part * 34.523994885094275)
+    eta_y2x3 = 0.7517052814640625 + (z_freezing_01 * 34.523994885094275)
     eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_part * (-39.7968445406972 + (z_freezing_part *
-            (30.1815380621876 + (z_freezing_part * (-15.2196371733841 + (z_freezing_part *
+        14.8185936433658 + (z_freezing_01 * (-39.7968445406972 + (z_freezing_01 *
+            (30.1815380621876 + (z_freezing_01 * (-15.2196371733841 + (z_freezing_01 *
             2.63748377232802)))))))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_part * (29.7728741987187 + (z_freezing_part *
-            (-7.4726141138756 + (z_freezing_part * 3.64872919001588)))))
+        -9.14260447751259 + (z_freezing_01 * (29.7728741987187 + (z_freezing_01 *
+            (-7.4726141138756 + (z_freezing_01 * 3.64872919001588)))))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_part * -23.4565187611355)
+    eta_y3x3 = -0.0875600661808945 + (z_freezing_01 * -23.4565187611355)
     eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_part * (24.327288827199375 + (z_freezing_part *
-            (-15.065081862753125 + (z_freezing_part * (6.9090381542519 + (z_freezing_part *
+        -7.253239073032137 + (z_freezing_01 * (24.327288827199375 + (z_freezing_01 *
+            (-15.065081862753125 + (z_freezing_01 * (6.9090381542519 + (z_freezing_01 *
             -0.8102383350965262)))))))
     )
     eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_part * (-9.526709049626774 + (z_freezing_part *
-            (3.343459757106885 + (z_freezing_part * -1.225590812727168)))))
+        2.84765769771258 + (z_freezing_01 * (-9.526709049626774 + (z_freezing_01 *
+            (3.343459757106885 + (z_freezing_01 * -1.225590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_part * 1.6854392089378585)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4))
+    eta_y6 = -0.5338928813539422 + (z_freezing_01 * 1.6854392089378585)
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025 * (eta_05 + (y * eta_t_04))
     eta_t_t = (
-        0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * (eta_t_part + (y *
-            eta_y6))))))))
+        0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * eta_y6))))))))
     )
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_part * (CT_air_free_x3 +
-            (x_freezing_part * (CT_air_free_x4 + (x_freezing_part * (CT_air_free_x5 +
-            (x_freezing_part * (CT_air_free_x6 + (x_freezing_part * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_01 * (CT_air_free_x3 +
+            (x_freezing_01 * (CT_air_free_x4 + (x_freezing_01 * (CT_air_free_x5 + (x_freezing_01 *
+            (CT_air_free_x6 + (x_freezing_01 * CT_air_free_x7)))))))))))
     )
     pt_from_CT_guess = (
         (((0.00811 * SA) - 0.1764) + (0.954528 * CT_air_free)) + ((0.0012267 * CT_air_free) * SA)
@@ -5361,24 +5250,23 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_2 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_2 * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_2 * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * (hg_at_p0_t_part_3 +
-            (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + (y_2 *
+            (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_air_free)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -5386,24 +5274,23 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_3 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_3 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_3 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_3 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_3 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_air_free)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_3 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_3 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_3 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_3 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_3 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_3 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_3 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_3 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_3 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_3 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_3 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_3 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_3 * (hg_at_p0_t_part_9 + (y_3 * (hg_at_p0_t_part_8 +
-            (y_3 * (hg_at_p0_t_part_7 + (y_3 * (hg_at_p0_t_part_6 + (y_3 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_3 * (hg_at_p0_t_09 + (y_3 * (hg_at_p0_t_08 + (y_3 *
+            (hg_at_p0_t_07 + (y_3 * (hg_at_p0_t_06 + (y_3 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -5435,28 +5322,28 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
             (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
             -145.8328405418293))))))))))))
     )
-    eta = eta_y0 + (y * eta_part_5)
+    eta = eta_y0 + (y * eta_05)
     t_at_CT_residual = eta - eta_at_p0
     t_at_CT_step = (
         (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * t_at_CT_residual))
     )
     t_at_CT_next = t_freezing - t_at_CT_step
     y_5 = 0.025 * t_at_CT_next
-    eta_part_6 = eta_y5 + (y_5 * eta_y6)
-    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
-    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    eta_06 = eta_y5 + (y_5 * eta_y6)
+    eta_07 = eta_y4 + (y_5 * eta_06)
+    eta_08 = eta_y3 + (y_5 * eta_07)
+    eta_09 = eta_y2 + (y_5 * eta_08)
+    eta_10 = eta_y1 + (y_5 * eta_09)
+    eta_2 = eta_y0 + (y_5 * eta_10)
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_05 = eta_06 + (y_5 * eta_y6)
+    eta_t_06 = eta_07 + (y_5 * eta_t_05)
+    eta_t_07 = eta_08 + (y_5 * eta_t_06)
+    eta_t_08 = eta_09 + (y_5 * eta_t_07)
+    eta_t_2 = 0.025 * (eta_10 + (y_5 * eta_t_08))
     eta_t_t_2 = (
-        0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-            (eta_t_part_5 + (y_5 * eta_y6))))))))
+        0.00125 * (eta_t_08 + (y_5 * (eta_t_07 + (y_5 * (eta_t_06 + (y_5 * (eta_t_05 + (y_5 *
+            eta_y6))))))))
     )
     t_at_CT_step_2 = (
         (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
@@ -5491,105 +5378,101 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
             -3.180192070620473e-06)))))))))))))))))
     )
     h_ice_series = (
-        h_ice_series_p0 + (z_freezing_part * (h_ice_series_p1 + (z_freezing_part *
-            (h_ice_series_p2 + (z_freezing_part * (14.846724815033344 + (z_freezing_part *
-            -0.39756299191192324)))))))
+        h_ice_series_p0 + (z_freezing_01 * (h_ice_series_p1 + (z_freezing_01 * (h_ice_series_p2 +
+            (z_freezing_01 * (14.846724815033344 + (z_freezing_01 * -0.39756299191192324)))))))
     )
-    x_2 = sqrt((0.5971840214030754 + x_part))
+    x_2 = sqrt((0.5971840214030754 + x_01))
     y_2_2 = 0.025 * CT_air_free
     H_slope_z_2_2_y0x0 = (
-        107699.95862 + (z_freezing_part * (-3039.95719045 + (z_freezing_part * (332.85389739666664 +
-            (z_freezing_part * (-28.2734035925 + (z_freezing_part * (2.106230616 +
-            (z_freezing_part * (-0.2107876881 + (z_freezing_part * 0.02801929132857143)))))))))))
+        107699.95862 + (z_freezing_01 * (-3039.95719045 + (z_freezing_01 * (332.85389739666664 +
+            (z_freezing_01 * (-28.2734035925 + (z_freezing_01 * (2.106230616 + (z_freezing_01 *
+            (-0.2107876881 + (z_freezing_01 * 0.02801929132857143)))))))))))
     )
     H_slope_z_2_2_y0x1 = (
-        -31038.981976 + (z_freezing_part * (1213.12343735 + (z_freezing_part * (-19.49481099466667 +
-            (z_freezing_part * (9.07754712875 + (z_freezing_part * -2.2294250846)))))))
+        -31038.981976 + (z_freezing_01 * (1213.12343735 + (z_freezing_01 * (-19.49481099466667 +
+            (z_freezing_01 * (9.07754712875 + (z_freezing_01 * -2.2294250846)))))))
     )
     H_slope_z_2_2_y0x2 = (
-        66928.067038 + (z_freezing_part * (-1739.6230487 + (z_freezing_part * (-160.40750532333334 +
-            (z_freezing_part * 0.4186575945)))))
+        66928.067038 + (z_freezing_01 * (-1739.6230487 + (z_freezing_01 * (-160.40750532333334 +
+            (z_freezing_01 * 0.4186575945)))))
     )
     H_slope_z_2_2_y0x3 = (
-        -85047.933937 + (z_freezing_part * (1873.53886525 + (z_freezing_part * 164.21035666)))
+        -85047.933937 + (z_freezing_01 * (1873.53886525 + (z_freezing_01 * 164.21035666)))
     )
     H_slope_z_2_2_y0x4 = (
-        58086.069943 + (z_freezing_part * (-866.1109306 + (z_freezing_part * -59.37324909)))
+        58086.069943 + (z_freezing_01 * (-866.1109306 + (z_freezing_01 * -59.37324909)))
     )
-    H_slope_z_2_2_y0x5 = -21092.370507 + (z_freezing_part * 154.637136265)
-    H_slope_z_2_2_y0_part = H_slope_z_2_2_y0x5 + (x_2 * 3193.2457305)
-    H_slope_z_2_2_y0_part_2 = H_slope_z_2_2_y0x4 + (x_2 * H_slope_z_2_2_y0_part)
-    H_slope_z_2_2_y0_part_3 = H_slope_z_2_2_y0x3 + (x_2 * H_slope_z_2_2_y0_part_2)
-    H_slope_z_2_2_y0_part_4 = H_slope_z_2_2_y0x2 + (x_2 * H_slope_z_2_2_y0_part_3)
-    H_slope_z_2_2_y0_part_5 = H_slope_z_2_2_y0x1 + (x_2 * H_slope_z_2_2_y0_part_4)
-    H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + (x_2 * H_slope_z_2_2_y0_part_5)
+    H_slope_z_2_2_y0x5 = -21092.370507 + (z_freezing_01 * 154.637136265)
+    H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + (x_2 * 3193.2457305)
+    H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + (x_2 * H_slope_z_2_2_y0_01)
+    H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + (x_2 * H_slope_z_2_2_y0_02)
+    H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + (x_2 * H_slope_z_2_2_y0_03)
+    H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + (x_2 * H_slope_z_2_2_y0_04)
+    H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + (x_2 * H_slope_z_2_2_y0_05)
     H_slope_z_2_2_y1x0 = (
-        -1564.9734675 + (z_freezing_part * (925.28827145 + (z_freezing_part * (-39.12128910333333 +
-            (z_freezing_part * (-9.13175163825 + (z_freezing_part * 6.2908199804)))))))
+        -1564.9734675 + (z_freezing_01 * (925.28827145 + (z_freezing_01 * (-39.12128910333333 +
+            (z_freezing_01 * (-9.13175163825 + (z_freezing_01 * 6.2908199804)))))))
     )
     H_slope_z_2_2_y1x1 = (
-        3500.9599764 + (z_freezing_part * (-478.38544078 + (z_freezing_part * (-185.66384852333334 +
-            (z_freezing_part * -6.82392405925)))))
+        3500.9599764 + (z_freezing_01 * (-478.38544078 + (z_freezing_01 * (-185.66384852333334 +
+            (z_freezing_01 * -6.82392405925)))))
     )
     H_slope_z_2_2_y1x2 = (
-        -4359.2678561 + (z_freezing_part * (555.04173825 + (z_freezing_part * 182.06916278)))
+        -4359.2678561 + (z_freezing_01 * (555.04173825 + (z_freezing_01 * 182.06916278)))
     )
     H_slope_z_2_2_y1x3 = (
-        3453.2461828 + (z_freezing_part * (-492.23558922 + (z_freezing_part * -45.14728542333334)))
+        3453.2461828 + (z_freezing_01 * (-492.23558922 + (z_freezing_01 * -45.14728542333334)))
     )
-    H_slope_z_2_2_y1x4 = -1195.9409788 + (z_freezing_part * 129.5461263)
-    H_slope_z_2_2_y1_part = H_slope_z_2_2_y1x4 + (x_2 * 138.64594581)
-    H_slope_z_2_2_y1_part_2 = H_slope_z_2_2_y1x3 + (x_2 * H_slope_z_2_2_y1_part)
-    H_slope_z_2_2_y1_part_3 = H_slope_z_2_2_y1x2 + (x_2 * H_slope_z_2_2_y1_part_2)
-    H_slope_z_2_2_y1_part_4 = H_slope_z_2_2_y1x1 + (x_2 * H_slope_z_2_2_y1_part_3)
-    H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + (x_2 * H_slope_z_2_2_y1_part_4)
+    H_slope_z_2_2_y1x4 = -1195.9409788 + (z_freezing_01 * 129.5461263)
+    H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + (x_2 * 138.64594581)
+    H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + (x_2 * H_slope_z_2_2_y1_01)
+    H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + (x_2 * H_slope_z_2_2_y1_02)
+    H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + (x_2 * H_slope_z_2_2_y1_03)
+    H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + (x_2 * H_slope_z_2_2_y1_04)
     H_slope_z_2_2_y2x0 = (
-        2776.2106484 + (z_freezing_part * (-585.83034265 + (z_freezing_part * (71.01676246666666 +
-            (z_freezing_part * 7.17397628975)))))
+        2776.2106484 + (z_freezing_01 * (-585.83034265 + (z_freezing_01 * (71.01676246666666 +
+            (z_freezing_01 * 7.17397628975)))))
     )
     H_slope_z_2_2_y2x1 = (
-        -3743.5842344 + (z_freezing_part * (-11.8391541805 + (z_freezing_part *
-            13.045795693333334)))
+        -3743.5842344 + (z_freezing_01 * (-11.8391541805 + (z_freezing_01 * 13.045795693333334)))
     )
     H_slope_z_2_2_y2x2 = (
-        3590.782276 + (z_freezing_part * (146.416731475 + (z_freezing_part * -21.910368022333333)))
+        3590.782276 + (z_freezing_01 * (146.416731475 + (z_freezing_01 * -21.910368022333333)))
     )
-    H_slope_z_2_2_y2x3 = -1869.8584187 + (z_freezing_part * -24.4130696)
-    H_slope_z_2_2_y2_part = H_slope_z_2_2_y2x3 + (x_2 * 385.95339244)
-    H_slope_z_2_2_y2_part_2 = H_slope_z_2_2_y2x2 + (x_2 * H_slope_z_2_2_y2_part)
-    H_slope_z_2_2_y2_part_3 = H_slope_z_2_2_y2x1 + (x_2 * H_slope_z_2_2_y2_part_2)
-    H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + (x_2 * H_slope_z_2_2_y2_part_3)
+    H_slope_z_2_2_y2x3 = -1869.8584187 + (z_freezing_01 * -24.4130696)
+    H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + (x_2 * 385.95339244)
+    H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + (x_2 * H_slope_z_2_2_y2_01)
+    H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + (x_2 * H_slope_z_2_2_y2_02)
+    H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + (x_2 * H_slope_z_2_2_y2_03)
     H_slope_z_2_2_y3x0 = (
-        -1652.1159259 + (z_freezing_part * (396.398280865 + (z_freezing_part *
-            -15.377513345666667)))
+        -1652.1159259 + (z_freezing_01 * (396.398280865 + (z_freezing_01 * -15.377513345666667)))
     )
     H_slope_z_2_2_y3x1 = (
-        2414.1479483 + (z_freezing_part * (-172.793868275 + (z_freezing_part *
-            0.25872962697333335)))
+        2414.1479483 + (z_freezing_01 * (-172.793868275 + (z_freezing_01 * 0.25872962697333335)))
     )
-    H_slope_z_2_2_y3x2 = -1435.3633048 + (z_freezing_part * 15.827653039)
-    H_slope_z_2_2_y3_part = H_slope_z_2_2_y3x2 + (x_2 * 228.63324556)
-    H_slope_z_2_2_y3_part_2 = H_slope_z_2_2_y3x1 + (x_2 * H_slope_z_2_2_y3_part)
-    H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + (x_2 * H_slope_z_2_2_y3_part_2)
+    H_slope_z_2_2_y3x2 = -1435.3633048 + (z_freezing_01 * 15.827653039)
+    H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + (x_2 * 228.63324556)
+    H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + (x_2 * H_slope_z_2_2_y3_01)
+    H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + (x_2 * H_slope_z_2_2_y3_02)
     H_slope_z_2_2_y4x0 = (
-        691.11322702 + (z_freezing_part * (-170.51093741 + (z_freezing_part * -2.1117638838)))
+        691.11322702 + (z_freezing_01 * (-170.51093741 + (z_freezing_01 * -2.1117638838)))
     )
-    H_slope_z_2_2_y4x1 = -875.95873154 + (z_freezing_part * 64.783588915)
-    H_slope_z_2_2_y4_part = H_slope_z_2_2_y4x1 + (x_2 * 437.03680598)
-    H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + (x_2 * H_slope_z_2_2_y4_part)
-    H_slope_z_2_2_y5x0 = -80.53961554 + (z_freezing_part * 25.368383407)
+    H_slope_z_2_2_y4x1 = -875.95873154 + (z_freezing_01 * 64.783588915)
+    H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + (x_2 * 437.03680598)
+    H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + (x_2 * H_slope_z_2_2_y4_01)
+    H_slope_z_2_2_y5x0 = -80.53961554 + (z_freezing_01 * 25.368383407)
     H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + (x_2 * -33.0527589)
-    H_slope_z_2_2_part = H_slope_z_2_2_y5 + (y_2_2 * 20.543094268)
-    H_slope_z_2_2_part_2 = H_slope_z_2_2_y4 + (y_2_2 * H_slope_z_2_2_part)
-    H_slope_z_2_2_part_3 = H_slope_z_2_2_y3 + (y_2_2 * H_slope_z_2_2_part_2)
-    H_slope_z_2_2_part_4 = H_slope_z_2_2_y2 + (y_2_2 * H_slope_z_2_2_part_3)
-    H_slope_z_2_2_part_5 = H_slope_z_2_2_y1 + (y_2_2 * H_slope_z_2_2_part_4)
+    H_slope_z_2_2_01 = H_slope_z_2_2_y5 + (y_2_2 * 20.543094268)
+    H_slope_z_2_2_02 = H_slope_z_2_2_y4 + (y_2_2 * H_slope_z_2_2_01)
+    H_slope_z_2_2_03 = H_slope_z_2_2_y3 + (y_2_2 * H_slope_z_2_2_02)
+    H_slope_z_2_2_04 = H_slope_z_2_2_y2 + (y_2_2 * H_slope_z_2_2_03)
+    H_slope_z_2_2_05 = H_slope_z_2_2_y1 + (y_2_2 * H_slope_z_2_2_04)
     H_slope_z_2_2_CT = (
-        0.025 * (H_slope_z_2_2_part_5 + (y_2_2 * (H_slope_z_2_2_part_4 + (y_2_2 *
-            (H_slope_z_2_2_part_3 + (y_2_2 * (H_slope_z_2_2_part_2 + (y_2_2 * (H_slope_z_2_2_part +
-            (y_2_2 * 20.543094268))))))))))
+        0.025 * (H_slope_z_2_2_05 + (y_2_2 * (H_slope_z_2_2_04 + (y_2_2 * (H_slope_z_2_2_03 +
+            (y_2_2 * (H_slope_z_2_2_02 + (y_2_2 * (H_slope_z_2_2_01 + (y_2_2 *
+            20.543094268))))))))))
     )
-    delta_H_CT = H_slope_z_2_2_CT * z_freezing_part
+    delta_H_CT = H_slope_z_2_2_CT * z_freezing_01
     h_2_CT = 3991.86795711963 + delta_H_CT
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_at_CT_checked)
     real_7 = 0.337315741065416 - tau_2
@@ -5607,7 +5490,7 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
     real_6 = 0.0368017112855051 + tau_2
     modulus2_6 = 0.0026099644834464567 + (real_6 * real_6)
     inverse_modulus2_6 = 1.0 / modulus2_6
-    g_thermal_real_2_t_t_part = (
+    g_thermal_real_2_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_7 * inverse_modulus2_7) + (real_8 *
             inverse_modulus2_8))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_7) -
@@ -5615,42 +5498,41 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
             inverse_modulus2_6))) + (0.0005991320977163332 * ((real_5 * inverse_modulus2_5) +
             (real_6 * inverse_modulus2_6)))
     )
-    g_thermal_2_t_t = 273.16 * g_thermal_real_2_t_t_part
+    g_thermal_2_t_t = 273.16 * g_thermal_real_2_t_t_01
     cp_ice = ((-273.15) - t_at_CT_checked) * g_thermal_2_t_t
     m_2 = (w_Ih * cp_ice) / (1.0 - w_Ih)
-    t_freezing_SA_x4 = -32.66619790892883 + (z_freezing_part * 0.0563173342207125)
-    t_freezing_SA_x5 = 10.363565938742555 + (z_freezing_part * 0.009619555894004766)
+    t_freezing_SA_x4 = -32.66619790892883 + (z_freezing_01 * 0.0563173342207125)
+    t_freezing_SA_x5 = 10.363565938742555 + (z_freezing_01 * 0.009619555894004766)
     t_freezing_SA = (
-        0.01 * (t_freezing_x2 + (x_freezing_part * ((1.5 * t_freezing_x3) + (x_freezing_part *
-            ((2.0 * t_freezing_x4) + (x_freezing_part * ((2.5 * t_freezing_x5) + (x_freezing_part *
-            (t_freezing_SA_x4 + (x_freezing_part * t_freezing_SA_x5))))))))))
+        0.01 * (t_freezing_x2 + (x_freezing_01 * ((1.5 * t_freezing_x3) + (x_freezing_01 * ((2.0 *
+            t_freezing_x4) + (x_freezing_01 * ((2.5 * t_freezing_x5) + (x_freezing_01 *
+            (t_freezing_SA_x4 + (x_freezing_01 * t_freezing_SA_x5))))))))))
     )
     x_2H_slope_z_2_2_SA_y0 = (
-        H_slope_z_2_2_y0_part_5 + (x_2 * (H_slope_z_2_2_y0_part_4 + (x_2 *
-            (H_slope_z_2_2_y0_part_3 + (x_2 * (H_slope_z_2_2_y0_part_2 + (x_2 *
-            (H_slope_z_2_2_y0_part + (x_2 * 3193.2457305)))))))))
+        H_slope_z_2_2_y0_05 + (x_2 * (H_slope_z_2_2_y0_04 + (x_2 * (H_slope_z_2_2_y0_03 + (x_2 *
+            (H_slope_z_2_2_y0_02 + (x_2 * (H_slope_z_2_2_y0_01 + (x_2 * 3193.2457305)))))))))
     )
     x_2H_slope_z_2_2_SA_y1 = (
-        H_slope_z_2_2_y1_part_4 + (x_2 * (H_slope_z_2_2_y1_part_3 + (x_2 *
-            (H_slope_z_2_2_y1_part_2 + (x_2 * (H_slope_z_2_2_y1_part + (x_2 * 138.64594581)))))))
+        H_slope_z_2_2_y1_04 + (x_2 * (H_slope_z_2_2_y1_03 + (x_2 * (H_slope_z_2_2_y1_02 + (x_2 *
+            (H_slope_z_2_2_y1_01 + (x_2 * 138.64594581)))))))
     )
     x_2H_slope_z_2_2_SA_y2 = (
-        H_slope_z_2_2_y2_part_3 + (x_2 * (H_slope_z_2_2_y2_part_2 + (x_2 * (H_slope_z_2_2_y2_part +
-            (x_2 * 385.95339244)))))
+        H_slope_z_2_2_y2_03 + (x_2 * (H_slope_z_2_2_y2_02 + (x_2 * (H_slope_z_2_2_y2_01 + (x_2 *
+            385.95339244)))))
     )
     x_2H_slope_z_2_2_SA_y3 = (
-        H_slope_z_2_2_y3_part_2 + (x_2 * (H_slope_z_2_2_y3_part + (x_2 * 228.63324556)))
+        H_slope_z_2_2_y3_02 + (x_2 * (H_slope_z_2_2_y3_01 + (x_2 * 228.63324556)))
     )
-    x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_part + (x_2 * 437.03680598)
+    x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + (x_2 * 437.03680598)
     x_2H_slope_z_2_2_SA = (
         0.012441333779230736 * (x_2H_slope_z_2_2_SA_y0 + (y_2_2 * (x_2H_slope_z_2_2_SA_y1 + (y_2_2 *
             (x_2H_slope_z_2_2_SA_y2 + (y_2_2 * (x_2H_slope_z_2_2_SA_y3 + (y_2_2 *
             (x_2H_slope_z_2_2_SA_y4 + (y_2_2 * -33.0527589))))))))))
     )
     H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2
-    delta_H_SA = H_slope_z_2_2_SA * z_freezing_part
-    H_slope_z_2_2 = H_slope_z_2_2_y0 + (y_2_2 * H_slope_z_2_2_part_5)
-    delta_H = H_slope_z_2_2 * z_freezing_part
+    delta_H_SA = H_slope_z_2_2_SA * z_freezing_01
+    H_slope_z_2_2 = H_slope_z_2_2_y0 + (y_2_2 * H_slope_z_2_2_05)
+    delta_H = H_slope_z_2_2 * z_freezing_01
     h_2 = delta_H + (3991.86795711963 * CT_air_free)
     log_modulus2_7 = log(modulus2_7)
     log_modulus2_8 = log(modulus2_8)
@@ -5666,49 +5548,49 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
     g_thermal_2_t_P = 273.16 * g_thermal_real_2_t_P
     lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t
     t_freezing_P_x0 = (
-        -7.433320943962606e-08 + (z_freezing_part * (-3.123157124959766e-08 + (z_freezing_part *
+        -7.433320943962606e-08 + (z_freezing_01 * (-3.123157124959766e-08 + (z_freezing_01 *
             1.2221323090441094e-09)))
     )
     t_freezing_P_x2 = (
-        1.158414435887717e-10 + (z_freezing_part * (-2.24637383125652e-09 + (z_freezing_part *
+        1.158414435887717e-10 + (z_freezing_01 * (-2.24637383125652e-09 + (z_freezing_01 *
             1.24217227742693e-09)))
     )
     t_freezing_P_x3 = (
-        -4.122639292422863e-09 + (z_freezing_part * (4.043364231305368e-09 + (z_freezing_part *
+        -4.122639292422863e-09 + (z_freezing_01 * (4.043364231305368e-09 + (z_freezing_01 *
             -8.436518905858107e-09)))
     )
     t_freezing_P_x4 = (
-        5.715012685553502e-09 + (z_freezing_part * (-2.411651856293616e-10 + (z_freezing_part *
+        5.715012685553502e-09 + (z_freezing_01 * (-2.411651856293616e-10 + (z_freezing_01 *
             7.047443219248818e-09)))
     )
-    t_freezing_P_x5 = -6.034228641903586e-09 + (z_freezing_part * -2.408791127578014e-09)
+    t_freezing_P_x5 = -6.034228641903586e-09 + (z_freezing_01 * -2.408791127578014e-09)
     t_freezing_P = (
-        t_freezing_P_x0 + (x_freezing_fits_pow2 * (t_freezing_P_x2 + (x_freezing_part *
-            (t_freezing_P_x3 + (x_freezing_part * (t_freezing_P_x4 + (x_freezing_part *
-            (t_freezing_P_x5 + (x_freezing_part * (1.87724447402375e-10 + (x_freezing_part *
+        t_freezing_P_x0 + (x_freezing_fits_pow2 * (t_freezing_P_x2 + (x_freezing_01 *
+            (t_freezing_P_x3 + (x_freezing_01 * (t_freezing_P_x4 + (x_freezing_01 *
+            (t_freezing_P_x5 + (x_freezing_01 * (1.87724447402375e-10 + (x_freezing_01 *
             2.748444541144219e-11)))))))))))
     )
     CT_air_free_P_x0 = (
-        -7.389420998107498e-08 + (z_freezing_part * (-4.221826370116952e-08 + (z_freezing_part *
+        -7.389420998107498e-08 + (z_freezing_01 * (-4.221826370116952e-08 + (z_freezing_01 *
             6.886474734018687e-09)))
     )
     CT_air_free_P_x2 = (
-        -9.891538123307281e-09 + (z_freezing_part * (7.662264864143455e-09 + (z_freezing_part *
+        -9.891538123307281e-09 + (z_freezing_01 * (7.662264864143455e-09 + (z_freezing_01 *
             -2.3992490405082097e-08)))
     )
     CT_air_free_P_x3 = (
-        -8.987150128406496e-10 + (z_freezing_part * (2.131113199305592e-08 + (z_freezing_part *
+        -8.987150128406496e-10 + (z_freezing_01 * (2.131113199305592e-08 + (z_freezing_01 *
             2.6269022318188614e-08)))
     )
     CT_air_free_P_x4 = (
-        1.054318231187074e-08 + (z_freezing_part * (-4.157233386035138e-08 + (z_freezing_part *
+        1.054318231187074e-08 + (z_freezing_01 * (-4.157233386035138e-08 + (z_freezing_01 *
             4.014006513327522e-09)))
     )
-    CT_air_free_P_x5 = 3.850133554097069e-09 + (z_freezing_part * 3.192870879884524e-08)
+    CT_air_free_P_x5 = 3.850133554097069e-09 + (z_freezing_01 * 3.192870879884524e-08)
     CT_air_free_P = (
-        CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 + (x_freezing_part *
-            (CT_air_free_P_x3 + (x_freezing_part * (CT_air_free_P_x4 + (x_freezing_part *
-            (CT_air_free_P_x5 + (x_freezing_part * (-2.079022768390933e-08 + (x_freezing_part *
+        CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 + (x_freezing_01 *
+            (CT_air_free_P_x3 + (x_freezing_01 * (CT_air_free_P_x4 + (x_freezing_01 *
+            (CT_air_free_P_x5 + (x_freezing_01 * (-2.079022768390933e-08 + (x_freezing_01 *
             1.242891021876471e-08)))))))))))
     )
     dSA_dP_frazil = (

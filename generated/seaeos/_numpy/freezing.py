@@ -96,31 +96,31 @@ def t_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
     )
     imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -129,32 +129,32 @@ def t_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -257,31 +257,31 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
     )
     imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -290,32 +290,32 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -350,22 +350,22 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
+    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
     eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_3 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_3 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_3 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_3 * eta_t_at_p0_part_4))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_part_4 + (y_3 * (eta_t_at_p0_part_3 + (y_3 * (eta_t_at_p0_part_2 +
-            (y_3 * (eta_t_at_p0_part + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
+            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0x0 = (
@@ -414,7 +414,7 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         -7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
             (6.9090381542519 + (z * -0.8102383350965262)))))))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_part)
+    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
     eta_y5x0 = (
         2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
             -1.225590812727168)))))
@@ -425,7 +425,7 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         (0.05 * eta_y0) + (y_4 * ((0.1 * eta_y1) + (y_4 * (eta_y2 + (y_4 * (eta_y3 + (y_4 *
             (eta_y4 + (y_4 * (eta_y5 + (y_4 * eta_y6)))))))))))
     )
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_5)
+    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
         (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
@@ -433,21 +433,21 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_5 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_5 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_5 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
+    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_5 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_5 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_5 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_5 * eta_t_at_p0_part_8))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_part_8 + (y_5 * (eta_t_at_p0_part_7 + (y_5 * (eta_t_at_p0_part_6 +
-            (y_5 * (eta_t_at_p0_part_5 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
+            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
     )
     pt_from_t_step_2 = (
         (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
@@ -492,28 +492,28 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
     """
     Potential enthalpy of ice at the freezing point of air-free seawater.
     """
-    t_balanced_guess_part = p * p
+    t_balanced_guess_01 = p * p
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * t_balanced_guess_01)) -
+            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_part * (-9068.648925498524 + (z_part * (-1902.1524188374908 +
-            (z_part * (269.67105363125364 + (z_part * (-32.91711243344918 + (z_part *
-            (4.20263108803084 + (z_part * -0.546428511471039)))))))))))
+        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
+            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
+            -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_part * (-99.7298015369505 + (z_part * (26.14704546406675 + (z_part *
-            (-34.02224713632295 + (z_part * 1.70625966220641)))))))
+        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
+            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_part * (54.7919133532887 + (z_part * (4.08193978912261 + (z_part *
+        -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * (4.08193978912261 + (z_01 *
             30.1755111971161)))))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_part * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -521,89 +521,85 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_part * (-968.4271050274664 + (z_part * (819.0505936246777 +
-            (z_part * (-196.51255088122 + (z_part * (28.9796526294175 + (z_part *
-            -2.13290083518327)))))))))
+        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
+            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_part * (87.6460205932735 + (z_part * (-41.59619639009095 + (z_part *
+        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
             14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_part * (1410.732549645408 + (z_part * (-755.0388456916895 +
-            (z_part * (273.479662323528 + (z_part * (-55.5604063817218 + (z_part *
-            4.34420671917197)))))))))
+        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
+            (273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))))))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_part * (-191.529033001238 + (z_part * (27.0958631258556 + (z_part *
+        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
             -12.8199243694957)))))
     )
     x_pow3 = x * x_pow2
     imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
     imbalance_y3x0 = (
-        724.9779008902407 + (z_part * (-669.858345765579 + (z_part * (499.1191486041787 + (z_part *
-            (-239.545330654412 + (z_part * (48.8012518593872 + (z_part * -1.66307106208905)))))))))
+        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
+            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_part * (397.7453670815893 + (z_part * (-301.79331256172435 +
-            (z_part * (152.196371733841 + (z_part * -26.3748377232802)))))))
+        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
+            (152.196371733841 + (z_01 * -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_part * (-194.60431426889676 + (z_part * (120.51894712416444 +
-            (z_part * (-55.2723052340152 + (z_part * 6.48190668077221)))))))
+        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
+            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_part * (63.511682303267484 + (z_part * (-22.289678806700568 +
-            (z_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
+            8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_part * (-9.631418151283437 + (z_part * 1.948293861941538e-05)))
+        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_part * (8.055622129158952e-05 + (z_part *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_part * (-1.5468666545807025e-05 + (z_part *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -612,32 +608,32 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -652,10 +648,9 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
             nan)
     )
     pt0_melting_guess = (
-        (((((t_air_free - (0.00022718 * p)) - (4.3192e-17 * (p * t_balanced_guess_part))) +
-            (1.4023e-09 * t_balanced_guess_part)) - ((7.5886e-07 * p) * t_air_free)) +
-            ((3.0476e-12 * t_air_free) * t_balanced_guess_part)) + ((1.7067e-09 * p) * (t_air_free *
-            t_air_free))
+        (((((t_air_free - (0.00022718 * p)) - (4.3192e-17 * (p * t_balanced_guess_01))) +
+            (1.4023e-09 * t_balanced_guess_01)) - ((7.5886e-07 * p) * t_air_free)) + ((3.0476e-12 *
+            t_air_free) * t_balanced_guess_01)) + ((1.7067e-09 * p) * (t_air_free * t_air_free))
     )
     t_reduced = 0.025 * t_air_free
     g_t_melting_series_p0 = (
@@ -681,11 +676,10 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
             (-2.2727737156573685e-07 + (t_reduced * 7.666306741259603e-08)))))))))))))))))
     )
     g_t_melting_series = (
-        g_t_melting_series_p0 + (z_part * (g_t_melting_series_p1 + (z_part *
-            g_t_melting_series_p2)))
+        g_t_melting_series_p0 + (z_01 * (g_t_melting_series_p1 + (z_01 * g_t_melting_series_p2)))
     )
     t_reduced_2 = 0.025 * pt0_melting_guess
-    g_t_melting_series_at_p0_part = (
+    g_t_melting_series_at_p0_01 = (
         -2106.548903621727 + (t_reduced_2 * (-307.0394044626699 + (t_reduced_2 *
             (0.8822477445473376 + (t_reduced_2 * (-0.19772929691230554 + (t_reduced_2 *
             (0.0380586342530246 + (t_reduced_2 * (-0.006371608952784484 + (t_reduced_2 *
@@ -693,7 +687,7 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
             (3.83898256985747e-06 + (t_reduced_2 * (2.2558995523961386e-06 + (t_reduced_2 *
             (-3.064489581918241e-07 + (t_reduced_2 * 3.5378082917019536e-07)))))))))))))))))))))
     )
-    pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series
+    pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series
     g_t_melting_series_at_p0_t = (
         -7.675985111566747 + (t_reduced_2 * (0.04411238722736688 + (t_reduced_2 *
             (-0.014829697268422915 + (t_reduced_2 * (0.00380586342530246 + (t_reduced_2 *
@@ -720,7 +714,7 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
             pt0_melting_next, nan)
     )
     t_reduced_3 = 0.025 * pt0_melting_checked
-    h_ice_series_at_p0_part = (
+    h_ice_series_at_p0_01 = (
         -333360.1552356792 + (t_reduced_3 * (83867.81332897833 + (t_reduced_3 * (5899.802117829867 +
             (t_reduced_3 * (30.48315091739398 + (t_reduced_3 * (-4.463837073447421 + (t_reduced_3 *
             (0.5225293704435177 + (t_reduced_3 * (-0.03448157620135905 + (t_reduced_3 *
@@ -728,7 +722,7 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
             (-0.0006425739497233741 + (t_reduced_3 * (0.00010723367651611038 + (t_reduced_3 *
             -2.9397049484310563e-05)))))))))))))))))))))
     )
-    pot_enthalpy_ice_freezing = h_ice_series_at_p0_part
+    pot_enthalpy_ice_freezing = h_ice_series_at_p0_01
     return pot_enthalpy_ice_freezing
 
 
@@ -816,31 +810,31 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
         -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
     )
     imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -849,32 +843,32 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -884,18 +878,16 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
     t_balanced_checked = (
         where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
     )
-    t_air_free_SA_part = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
+    t_air_free_SA_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
     y_3 = 0.025 * t_balanced_checked
     imbalance_t_y9 = -8.684817850402946e-06 + (z * 2.5875439575504433e-05)
-    imbalance_t_part_19 = (
+    imbalance_t_19 = (
         (3.0 * imbalance_y3) + (y_3 * ((4.0 * imbalance_y4) + (y_3 * ((5.0 * imbalance_y5) + (y_3 *
             ((6.0 * imbalance_y6) + (y_3 * ((7.0 * imbalance_y7) + (y_3 * ((8.0 * imbalance_y8) +
             (y_3 * ((9.0 * imbalance_y9) + (y_3 * (imbalance_t_y9 + (y_3 *
             6.436663421265437e-05)))))))))))))))
     )
-    imbalance_t_3 = (
-        0.025 * (imbalance_y1 + (y_3 * ((2.0 * imbalance_y2) + (y_3 * imbalance_t_part_19))))
-    )
+    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_3 * ((2.0 * imbalance_y2) + (y_3 * imbalance_t_19))))
     imbalance_P_y0x0 = (
         -9.068648925498525e-05 + (z * (-3.804304837674982e-05 + (z * (8.090131608937609e-06 + (z *
             (-1.316684497337967e-06 + (z * (2.10131554401542e-07 + (z *
@@ -963,11 +955,11 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
     imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
     imbalance_SA_y4x1 = -1.9701014890701263 + (z * -527.7716721255488)
     imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
-    imbalance_SA_y5_part = x * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_part) + (x * imbalance_SA_y5_part_2)) + (x * (imbalance_SA_y5_part_2 +
-            imbalance_SA_y5_part))
+        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_3 * ((4.5 * imbalance_SA_y1) + (y_3 *
@@ -976,7 +968,7 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
     )
     inverse_imbalance_t = 1.0 / imbalance_t_3
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
-    t_air_free_SA = where(t_air_free_SA_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_SA_01, t_balanced_SA, nan)
     tfreezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
     imbalance_P = (
         imbalance_P_y0 + (y_3 * (imbalance_P_y1 + (y_3 * (imbalance_P_y2 + (y_3 * (imbalance_P_y3 +
@@ -985,7 +977,7 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
             2.5875439575504433e-14)))))))))))))))))))
     )
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
-    t_air_free_P = 0.0001 * where(t_air_free_SA_part, (10000.0 * t_balanced_P), nan)
+    t_air_free_P = 0.0001 * where(t_air_free_SA_01, (10000.0 * t_balanced_P), nan)
     tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P
     return tfreezing_SA, tfreezing_P
 
@@ -1043,9 +1035,9 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
         21.5332337989021 + (z * (-191.529033001238 + (z * (27.0958631258556 + (z *
             -12.8199243694957)))))
     )
-    imbalance_y2_part = x * 68.5572509204491
+    imbalance_y2_01 = x * 68.5572509204491
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + imbalance_y2_part))
+    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + imbalance_y2_01))
     imbalance_y3x0 = (
         724.9779008902407 + (z * (-669.858345765579 + (z * (499.1191486041787 + (z *
             (-239.545330654412 + (z * (48.8012518593872 + (z * -1.66307106208905)))))))))
@@ -1076,31 +1068,31 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
         -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
     )
     imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -1109,32 +1101,32 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -1144,8 +1136,8 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     t_balanced_checked = (
         where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
-    t_air_free = where(t_air_free_part, t_balanced_checked, nan)
+    t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
+    t_air_free = where(t_air_free_01, t_balanced_checked, nan)
     t_freezing = t_air_free - (saturation_fraction * t_air_effect)
     pt_from_t_guess = (
         ((t_freezing - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t_freezing) * p)
@@ -1167,22 +1159,22 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
         14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
+    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
     eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_3 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_3 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_3 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_3 * eta_t_at_p0_part_4))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_part_4 + (y_3 * (eta_t_at_p0_part_3 + (y_3 * (eta_t_at_p0_part_2 +
-            (y_3 * (eta_t_at_p0_part + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
+            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0x0 = (
@@ -1231,20 +1223,20 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
         -7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
             (6.9090381542519 + (z * -0.8102383350965262)))))))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_part)
+    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
     eta_y5x0 = (
         2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
             -1.225590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
     eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part = eta_y5 + (y_4 * eta_y6)
-    eta_part_2 = eta_y4 + (y_4 * eta_part)
-    eta_part_3 = eta_y3 + (y_4 * eta_part_2)
-    eta_part_4 = eta_y2 + (y_4 * eta_part_3)
-    eta_part_5 = (0.1 * eta_y1) + (y_4 * eta_part_4)
-    eta = (0.05 * eta_y0) + (y_4 * eta_part_5)
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_5)
+    eta_01 = eta_y5 + (y_4 * eta_y6)
+    eta_02 = eta_y4 + (y_4 * eta_01)
+    eta_03 = eta_y3 + (y_4 * eta_02)
+    eta_04 = eta_y2 + (y_4 * eta_03)
+    eta_05 = (0.1 * eta_y1) + (y_4 * eta_04)
+    eta = (0.05 * eta_y0) + (y_4 * eta_05)
+    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
         (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
@@ -1252,21 +1244,21 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_5 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_5 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_5 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
+    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_5 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_5 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_5 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_5 * eta_t_at_p0_part_8))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_part_8 + (y_5 * (eta_t_at_p0_part_7 + (y_5 * (eta_t_at_p0_part_6 +
-            (y_5 * (eta_t_at_p0_part_5 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
+            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
     )
     pt_from_t_step_2 = (
         (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
@@ -1308,22 +1300,20 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
             ((4.0 * eta_at_p0_y4) + (y_6 * (eta_t_at_p0_y4 + (y_6 * -3.2033572881236534))))))))))
     )
     eta_t = (
-        0.025 * (eta_part_5 + (y_4 * (eta_part_4 + (y_4 * (eta_part_3 + (y_4 * (eta_part_2 + (y_4 *
-            (eta_part + (y_4 * eta_y6))))))))))
+        0.025 * (eta_05 + (y_4 * (eta_04 + (y_4 * (eta_03 + (y_4 * (eta_02 + (y_4 * (eta_01 + (y_4 *
+            eta_y6))))))))))
     )
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_3
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_7 = 0.025 * t_balanced_checked
     imbalance_t_y9 = -8.684817850402946e-06 + (z * 2.5875439575504433e-05)
-    imbalance_t_part_19 = (
+    imbalance_t_19 = (
         (3.0 * imbalance_y3) + (y_7 * ((4.0 * imbalance_y4) + (y_7 * ((5.0 * imbalance_y5) + (y_7 *
             ((6.0 * imbalance_y6) + (y_7 * ((7.0 * imbalance_y7) + (y_7 * ((8.0 * imbalance_y8) +
             (y_7 * ((9.0 * imbalance_y9) + (y_7 * (imbalance_t_y9 + (y_7 *
             6.436663421265437e-05)))))))))))))))
     )
-    imbalance_t_3 = (
-        0.025 * (imbalance_y1 + (y_7 * ((2.0 * imbalance_y2) + (y_7 * imbalance_t_part_19))))
-    )
+    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_7 * ((2.0 * imbalance_y2) + (y_7 * imbalance_t_19))))
     imbalance_P_y0x0 = (
         -9.068648925498525e-05 + (z * (-3.804304837674982e-05 + (z * (8.090131608937609e-06 + (z *
             (-1.316684497337967e-06 + (z * (2.10131554401542e-07 + (z *
@@ -1391,11 +1381,11 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
     imbalance_SA_y4x1 = -1.9701014890701263 + (z * -527.7716721255488)
     imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
-    imbalance_SA_y5_part = x * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_part) + (x * imbalance_SA_y5_part_2)) + (x * (imbalance_SA_y5_part_2 +
-            imbalance_SA_y5_part))
+        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_7 * ((4.5 * imbalance_SA_y1) + (y_7 *
@@ -1404,7 +1394,7 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     )
     inverse_imbalance_t = 1.0 / imbalance_t_3
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
-    t_air_free_SA = where(t_air_free_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
     t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
     eta_SA_at_p0_y0 = (
         -28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 + (x *
@@ -1462,7 +1452,7 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
         eta_y0x2 + (x * ((1.5 * imbalance_y1x3) + (x * (imbalance_y1x4 + (x * (245.03538336222 +
             (x * -55.13574344937075)))))))
     )
-    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * imbalance_y2x3) + imbalance_y2_part))
+    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * imbalance_y2x3) + imbalance_y2_01))
     eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
     eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
     eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
@@ -1498,7 +1488,7 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
             2.5875439575504433e-14)))))))))))))))))))
     )
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
-    t_air_free_P = 0.0001 * where(t_air_free_part, (10000.0 * t_balanced_P), nan)
+    t_air_free_P = 0.0001 * where(t_air_free_01, (10000.0 * t_balanced_P), nan)
     CTfreezing_P = (
         (0.0001 * (10000.0 * (pt_from_t_P + (pt_from_t_t * t_air_free_P)))) * CT_from_pt_pt
     )
@@ -1509,28 +1499,28 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     """
     First derivatives of the potential enthalpy of ice at the freezing point.
     """
-    t_balanced_guess_part = p * p
+    t_balanced_guess_01 = p * p
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * t_balanced_guess_01)) -
+            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_part * (-9068.648925498524 + (z_part * (-1902.1524188374908 +
-            (z_part * (269.67105363125364 + (z_part * (-32.91711243344918 + (z_part *
-            (4.20263108803084 + (z_part * -0.546428511471039)))))))))))
+        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
+            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
+            -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_part * (-99.7298015369505 + (z_part * (26.14704546406675 + (z_part *
-            (-34.02224713632295 + (z_part * 1.70625966220641)))))))
+        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
+            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_part * (54.7919133532887 + (z_part * (4.08193978912261 + (z_part *
+        -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * (4.08193978912261 + (z_01 *
             30.1755111971161)))))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_part * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -1538,89 +1528,85 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_part * (-968.4271050274664 + (z_part * (819.0505936246777 +
-            (z_part * (-196.51255088122 + (z_part * (28.9796526294175 + (z_part *
-            -2.13290083518327)))))))))
+        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
+            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_part * (87.6460205932735 + (z_part * (-41.59619639009095 + (z_part *
+        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
             14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_part * (1410.732549645408 + (z_part * (-755.0388456916895 +
-            (z_part * (273.479662323528 + (z_part * (-55.5604063817218 + (z_part *
-            4.34420671917197)))))))))
+        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
+            (273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))))))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_part * (-191.529033001238 + (z_part * (27.0958631258556 + (z_part *
+        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
             -12.8199243694957)))))
     )
     x_pow3 = x * x_pow2
     imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
     imbalance_y3x0 = (
-        724.9779008902407 + (z_part * (-669.858345765579 + (z_part * (499.1191486041787 + (z_part *
-            (-239.545330654412 + (z_part * (48.8012518593872 + (z_part * -1.66307106208905)))))))))
+        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
+            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_part * (397.7453670815893 + (z_part * (-301.79331256172435 +
-            (z_part * (152.196371733841 + (z_part * -26.3748377232802)))))))
+        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
+            (152.196371733841 + (z_01 * -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_part * (-194.60431426889676 + (z_part * (120.51894712416444 +
-            (z_part * (-55.2723052340152 + (z_part * 6.48190668077221)))))))
+        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
+            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_part * (63.511682303267484 + (z_part * (-22.289678806700568 +
-            (z_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
+            8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_part * (-9.631418151283437 + (z_part * 1.948293861941538e-05)))
+        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_part * (8.055622129158952e-05 + (z_part *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_part * (-1.5468666545807025e-05 + (z_part *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -1629,32 +1615,32 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -1664,13 +1650,12 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     t_balanced_checked = (
         where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
-    t_air_free = where(t_air_free_part, t_balanced_checked, nan)
+    t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
+    t_air_free = where(t_air_free_01, t_balanced_checked, nan)
     pt0_melting_guess = (
-        (((((t_air_free - (0.00022718 * p)) - (4.3192e-17 * (p * t_balanced_guess_part))) +
-            (1.4023e-09 * t_balanced_guess_part)) - ((7.5886e-07 * p) * t_air_free)) +
-            ((3.0476e-12 * t_air_free) * t_balanced_guess_part)) + ((1.7067e-09 * p) * (t_air_free *
-            t_air_free))
+        (((((t_air_free - (0.00022718 * p)) - (4.3192e-17 * (p * t_balanced_guess_01))) +
+            (1.4023e-09 * t_balanced_guess_01)) - ((7.5886e-07 * p) * t_air_free)) + ((3.0476e-12 *
+            t_air_free) * t_balanced_guess_01)) + ((1.7067e-09 * p) * (t_air_free * t_air_free))
     )
     t_reduced = 0.025 * t_air_free
     g_t_melting_series_p0 = (
@@ -1695,10 +1680,10 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
             (-3.2108516927806697e-06 + (t_reduced * (1.216549646565761e-06 + (t_reduced *
             (-2.2727737156573685e-07 + (t_reduced * 7.666306741259603e-08)))))))))))))))))
     )
-    g_t_melting_series_part = g_t_melting_series_p1 + (z_part * g_t_melting_series_p2)
-    g_t_melting_series = g_t_melting_series_p0 + (z_part * g_t_melting_series_part)
+    g_t_melting_series_01 = g_t_melting_series_p1 + (z_01 * g_t_melting_series_p2)
+    g_t_melting_series = g_t_melting_series_p0 + (z_01 * g_t_melting_series_01)
     t_reduced_2 = 0.025 * pt0_melting_guess
-    g_t_melting_series_at_p0_part = (
+    g_t_melting_series_at_p0_01 = (
         -2106.548903621727 + (t_reduced_2 * (-307.0394044626699 + (t_reduced_2 *
             (0.8822477445473376 + (t_reduced_2 * (-0.19772929691230554 + (t_reduced_2 *
             (0.0380586342530246 + (t_reduced_2 * (-0.006371608952784484 + (t_reduced_2 *
@@ -1706,7 +1691,7 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
             (3.83898256985747e-06 + (t_reduced_2 * (2.2558995523961386e-06 + (t_reduced_2 *
             (-3.064489581918241e-07 + (t_reduced_2 * 3.5378082917019536e-07)))))))))))))))))))))
     )
-    pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series
+    pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series
     g_t_melting_series_at_p0_t = (
         -7.675985111566747 + (t_reduced_2 * (0.04411238722736688 + (t_reduced_2 *
             (-0.014829697268422915 + (t_reduced_2 * (0.00380586342530246 + (t_reduced_2 *
@@ -1772,98 +1757,92 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
             1.7249190167834108e-08)))))))))))))))
     )
     g_t_melting_series_t = (
-        g_t_melting_series_t_p0 + (z_part * (g_t_melting_series_t_p1 + (z_part *
+        g_t_melting_series_t_p0 + (z_01 * (g_t_melting_series_t_p1 + (z_01 *
             g_t_melting_series_t_p2)))
     )
     inverse_g_t_melting_series_at_p0_t = 1.0 / g_t_melting_series_at_p0_t_2
     pt0_melting_t = g_t_melting_series_t * inverse_g_t_melting_series_at_p0_t
     y_3 = 0.025 * t_balanced_checked
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_part * 2.5875439575504433e-05)
-    imbalance_t_part_19 = (
+    imbalance_t_y9 = -8.684817850402946e-06 + (z_01 * 2.5875439575504433e-05)
+    imbalance_t_19 = (
         (3.0 * imbalance_y3) + (y_3 * ((4.0 * imbalance_y4) + (y_3 * ((5.0 * imbalance_y5) + (y_3 *
             ((6.0 * imbalance_y6) + (y_3 * ((7.0 * imbalance_y7) + (y_3 * ((8.0 * imbalance_y8) +
             (y_3 * ((9.0 * imbalance_y9) + (y_3 * (imbalance_t_y9 + (y_3 *
             6.436663421265437e-05)))))))))))))))
     )
-    imbalance_t_3 = (
-        0.025 * (imbalance_y1 + (y_3 * ((2.0 * imbalance_y2) + (y_3 * imbalance_t_part_19))))
-    )
+    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_3 * ((2.0 * imbalance_y2) + (y_3 * imbalance_t_19))))
     imbalance_P_y0x0 = (
-        -9.068648925498525e-05 + (z_part * (-3.804304837674982e-05 + (z_part *
-            (8.090131608937609e-06 + (z_part * (-1.316684497337967e-06 + (z_part *
-            (2.10131554401542e-07 + (z_part * -3.278571068826234e-08)))))))))
+        -9.068648925498525e-05 + (z_01 * (-3.804304837674982e-05 + (z_01 * (8.090131608937609e-06 +
+            (z_01 * (-1.316684497337967e-06 + (z_01 * (2.10131554401542e-07 + (z_01 *
+            -3.278571068826234e-08)))))))))
     )
     imbalance_P_y0x3 = (
-        -9.97298015369505e-07 + (z_part * (5.22940909281335e-07 + (z_part *
-            (-1.0206674140896885e-06 + (z_part * 6.82503864882564e-08)))))
+        -9.97298015369505e-07 + (z_01 * (5.22940909281335e-07 + (z_01 * (-1.0206674140896885e-06 +
+            (z_01 * 6.82503864882564e-08)))))
     )
     imbalance_P_y0x4 = (
-        5.47919133532887e-07 + (z_part * (8.16387957824522e-08 + (z_part * 9.05265335913483e-07)))
+        5.47919133532887e-07 + (z_01 * (8.16387957824522e-08 + (z_01 * 9.05265335913483e-07)))
     )
     imbalance_P_y0 = (
         imbalance_P_y0x0 + (x_pow3 * (imbalance_P_y0x3 + (x * (imbalance_P_y0x4 + (x *
             -5.40426293416629e-07)))))
     )
     imbalance_P_y1x0 = (
-        -9.684271050274664e-06 + (z_part * (1.6381011872493553e-05 + (z_part *
-            (-5.8953765264366e-06 + (z_part * (1.1591861051767e-06 + (z_part *
-            -1.066450417591635e-07)))))))
+        -9.684271050274664e-06 + (z_01 * (1.6381011872493553e-05 + (z_01 * (-5.8953765264366e-06 +
+            (z_01 * (1.1591861051767e-06 + (z_01 * -1.066450417591635e-07)))))))
     )
     imbalance_P_y1x3 = (
-        8.76460205932735e-07 + (z_part * (-8.31923927801819e-07 + (z_part * 4.42245965241435e-07)))
+        8.76460205932735e-07 + (z_01 * (-8.31923927801819e-07 + (z_01 * 4.42245965241435e-07)))
     )
     imbalance_P_y1 = imbalance_P_y1x0 + (x_pow3 * (imbalance_P_y1x3 + (x * 2.26683558512829e-07)))
     imbalance_P_y2x0 = (
-        1.4107325496454079e-05 + (z_part * (-1.510077691383379e-05 + (z_part *
-            (8.20438986970584e-06 + (z_part * (-2.222416255268872e-06 + (z_part *
-            2.172103359585985e-07)))))))
+        1.4107325496454079e-05 + (z_01 * (-1.510077691383379e-05 + (z_01 * (8.20438986970584e-06 +
+            (z_01 * (-2.222416255268872e-06 + (z_01 * 2.172103359585985e-07)))))))
     )
     imbalance_P_y2x3 = (
-        -1.91529033001238e-06 + (z_part * (5.41917262517112e-07 + (z_part * -3.84597731084871e-07)))
+        -1.91529033001238e-06 + (z_01 * (5.41917262517112e-07 + (z_01 * -3.84597731084871e-07)))
     )
     imbalance_P_y2 = imbalance_P_y2x0 + (x_pow3 * imbalance_P_y2x3)
     imbalance_P_y3x0 = (
-        -6.69858345765579e-06 + (z_part * (9.982382972083574e-06 + (z_part *
-            (-7.18635991963236e-06 + (z_part * (1.952050074375488e-06 + (z_part *
-            -8.31535531044525e-08)))))))
+        -6.69858345765579e-06 + (z_01 * (9.982382972083574e-06 + (z_01 * (-7.18635991963236e-06 +
+            (z_01 * (1.952050074375488e-06 + (z_01 * -8.31535531044525e-08)))))))
     )
     imbalance_P_y3 = imbalance_P_y3x0 + (x_pow3 * 2.301599659006285e-06)
     imbalance_P_y4x0 = (
-        3.977453670815893e-06 + (z_part * (-6.035866251234487e-06 + (z_part *
-            (4.56589115201523e-06 + (z_part * -1.054993508931208e-06)))))
+        3.977453670815893e-06 + (z_01 * (-6.035866251234487e-06 + (z_01 * (4.56589115201523e-06 +
+            (z_01 * -1.054993508931208e-06)))))
     )
     imbalance_P_y4 = imbalance_P_y4x0 + (x_pow3 * -1.172825938056775e-06)
     imbalance_P_y5 = (
-        -1.9460431426889674e-06 + (z_part * (2.410378942483289e-06 + (z_part *
-            (-1.658169157020456e-06 + (z_part * 2.592762672308884e-07)))))
+        -1.9460431426889674e-06 + (z_01 * (2.410378942483289e-06 + (z_01 * (-1.658169157020456e-06 +
+            (z_01 * 2.592762672308884e-07)))))
     )
     imbalance_P_y6 = (
-        6.351168230326748e-07 + (z_part * (-4.4579357613401133e-07 + (z_part *
-            2.451181625454336e-07)))
+        6.351168230326748e-07 + (z_01 * (-4.4579357613401133e-07 + (z_01 * 2.451181625454336e-07)))
     )
-    imbalance_P_y7 = -9.631418151283438e-08 + (z_part * 3.896587723883076e-13)
-    imbalance_P_y8 = 8.055622129158953e-13 + (z_part * -9.107617821170744e-14)
-    imbalance_P_y9 = -1.5468666545807026e-13 + (z_part * 4.162848172775872e-14)
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_part * -90.0710489027715)
+    imbalance_P_y7 = -9.631418151283438e-08 + (z_01 * 3.896587723883076e-13)
+    imbalance_P_y8 = 8.055622129158953e-13 + (z_01 * -9.107617821170744e-14)
+    imbalance_P_y9 = -1.5468666545807026e-13 + (z_01 * 4.162848172775872e-14)
+    imbalance_SA_y0x3 = 2729.171026074175 + (z_01 * -90.0710489027715)
     imbalance_SA_y0 = (
         -1937.6048554224396 + (x * (imbalance_y0x3 + (x * ((1.3333333333333333 * imbalance_y0x4) +
             (x * (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_part * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + (z_01 * 30.2244744683772)
     imbalance_SA_y1 = (
         -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
             (490.07076672444 + (x * -147.028649198322)))))))
     )
     imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_part * 1035.7198465528284)
+    imbalance_SA_y3x1 = 22.551158443921874 + (z_01 * 1035.7198465528284)
     imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_part * -527.7716721255488)
+    imbalance_SA_y4x1 = -1.9701014890701263 + (z_01 * -527.7716721255488)
     imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
-    imbalance_SA_y5_part = x * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_part) + (x * imbalance_SA_y5_part_2)) + (x * (imbalance_SA_y5_part_2 +
-            imbalance_SA_y5_part))
+        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_3 * ((4.5 * imbalance_SA_y1) + (y_3 *
@@ -1872,9 +1851,9 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     )
     inverse_imbalance_t = 1.0 / imbalance_t_3
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
-    t_air_free_SA = where(t_air_free_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
     pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) * t_air_free_SA
-    g_t_melting_series_P = 1e-08 * (g_t_melting_series_part + (z_part * g_t_melting_series_p2))
+    g_t_melting_series_P = 1e-08 * (g_t_melting_series_01 + (z_01 * g_t_melting_series_p2))
     pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t
     imbalance_P = (
         imbalance_P_y0 + (y_3 * (imbalance_P_y1 + (y_3 * (imbalance_P_y2 + (y_3 * (imbalance_P_y3 +
@@ -1883,7 +1862,7 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
             2.5875439575504433e-14)))))))))))))))))))
     )
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
-    t_air_free_P = 0.0001 * where(t_air_free_part, (10000.0 * t_balanced_P), nan)
+    t_air_free_P = 0.0001 * where(t_air_free_01, (10000.0 * t_balanced_P), nan)
     pot_enthalpy_ice_freezing_P = (
         (0.0001 * (10000.0 * (pt0_melting_P + (pt0_melting_t * t_air_free_P)))) *
             h_ice_series_at_p0_t
@@ -1896,156 +1875,153 @@ def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     In-situ temperature at which seawater freezes, from the polynomial for CT.
     """
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
-    x_freezing_fits_part = sqrt((0.01 * SA))
-    z_freezing_fits_part = 0.0001 * p
+    x_freezing_fits_01 = sqrt((0.01 * SA))
+    z_freezing_fits_01 = 0.0001 * p
     t_freezing_2_x0 = (
-        0.002519 + (z_freezing_fits_part * (-7.433320943962606 + (z_freezing_fits_part *
-            (-1.561578562479883 + (z_freezing_fits_part * 0.04073774363480365)))))
+        0.002519 + (z_freezing_fits_01 * (-7.433320943962606 + (z_freezing_fits_01 *
+            (-1.561578562479883 + (z_freezing_fits_01 * 0.04073774363480365)))))
     )
     t_freezing_2_x2 = (
-        -5.946302841607319 + (z_freezing_fits_part * (0.01158414435887717 + (z_freezing_fits_part *
-            (-0.112318691562826 + (z_freezing_fits_part * 0.04140574258089767)))))
+        -5.946302841607319 + (z_freezing_fits_01 * (0.01158414435887717 + (z_freezing_fits_01 *
+            (-0.112318691562826 + (z_freezing_fits_01 * 0.04140574258089767)))))
     )
     t_freezing_2_x3 = (
-        4.136051661346983 + (z_freezing_fits_part * (-0.4122639292422863 + (z_freezing_fits_part *
-            (0.2021682115652684 + (z_freezing_fits_part * -0.2812172968619369)))))
+        4.136051661346983 + (z_freezing_fits_01 * (-0.4122639292422863 + (z_freezing_fits_01 *
+            (0.2021682115652684 + (z_freezing_fits_01 * -0.2812172968619369)))))
     )
     t_freezing_2_x4 = (
-        -11.15150523403847 + (z_freezing_fits_part * (0.5715012685553502 + (z_freezing_fits_part *
-            (-0.01205825928146808 + (z_freezing_fits_part * 0.2349147739749606)))))
+        -11.15150523403847 + (z_freezing_fits_01 * (0.5715012685553502 + (z_freezing_fits_01 *
+            (-0.01205825928146808 + (z_freezing_fits_01 * 0.2349147739749606)))))
     )
     t_freezing_2_x5 = (
-        14.76878746184548 + (z_freezing_fits_part * (-0.6034228641903586 + (z_freezing_fits_part *
+        14.76878746184548 + (z_freezing_fits_01 * (-0.6034228641903586 + (z_freezing_fits_01 *
             -0.1204395563789007)))
     )
-    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_part * 0.0187724447402375)
-    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_part * 0.002748444541144219)
-    x_freezing_fits_pow2 = x_freezing_fits_part * x_freezing_fits_part
+    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_01 * 0.0187724447402375)
+    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_01 * 0.002748444541144219)
+    x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     t_freezing_2 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2 * (t_freezing_2_x2 + (x_freezing_fits_part *
-            (t_freezing_2_x3 + (x_freezing_fits_part * (t_freezing_2_x4 + (x_freezing_fits_part *
-            (t_freezing_2_x5 + (x_freezing_fits_part * (t_freezing_2_x6 + (x_freezing_fits_part *
+        t_freezing_2_x0 + (x_freezing_fits_pow2 * (t_freezing_2_x2 + (x_freezing_fits_01 *
+            (t_freezing_2_x3 + (x_freezing_fits_01 * (t_freezing_2_x4 + (x_freezing_fits_01 *
+            (t_freezing_2_x5 + (x_freezing_fits_01 * (t_freezing_2_x6 + (x_freezing_fits_01 *
             t_freezing_2_x7)))))))))))
     )
     t_fitted = t_freezing_2 - (saturation_fraction * t_air_effect)
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_fitted
     eta_y0x0 = (
-        -0.1476445869773505 + (z_freezing_fits_part * (6.77459512960155 + (z_freezing_fits_part *
-            (-19.403840290327526 + (z_freezing_fits_part * (4.9128137720305 +
-            (z_freezing_fits_part * (-0.7244913157354375 + (z_freezing_fits_part *
-            0.05332252087958175)))))))))
+        -0.1476445869773505 + (z_freezing_fits_01 * (6.77459512960155 + (z_freezing_fits_01 *
+            (-19.403840290327526 + (z_freezing_fits_01 * (4.9128137720305 + (z_freezing_fits_01 *
+            (-0.7244913157354375 + (z_freezing_fits_01 * 0.05332252087958175)))))))))
     )
     eta_y0x2 = (
-        -4.201810207788625 + (z_freezing_fits_part * (-18.22791324337615 + (z_freezing_fits_part *
-            (8.598922574039024 + (z_freezing_fits_part * (-3.1171917779062 + (z_freezing_fits_part *
-            (0.791424109651825 + (z_freezing_fits_part * -0.17616470082886224)))))))))
+        -4.201810207788625 + (z_freezing_fits_01 * (-18.22791324337615 + (z_freezing_fits_01 *
+            (8.598922574039024 + (z_freezing_fits_01 * (-3.1171917779062 + (z_freezing_fits_01 *
+            (0.791424109651825 + (z_freezing_fits_01 * -0.17616470082886224)))))))))
     )
     eta_y0x3 = (
-        12.33518775354205 + (z_freezing_fits_part * (4.382301029663675 + (z_freezing_fits_part *
-            (-2.0798098195045474 + (z_freezing_fits_part * 0.737076608735725)))))
+        12.33518775354205 + (z_freezing_fits_01 * (4.382301029663675 + (z_freezing_fits_01 *
+            (-2.0798098195045474 + (z_freezing_fits_01 * 0.737076608735725)))))
     )
-    eta_y0x4 = -13.59588332500245 + (z_freezing_fits_part * 0.5667088962820725)
+    eta_y0x4 = -13.59588332500245 + (z_freezing_fits_01 * 0.5667088962820725)
     x_pow2 = x * x
     eta_y0 = (
         eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x * (4.9007076672444 +
             (x * -0.9189290574895125)))))))))
     )
     eta_y1x0 = (
-        617.88929665195 + (z_freezing_fits_part * (-72.75182270234 + (z_freezing_fits_part *
-            (37.82791928846795 + (z_freezing_fits_part * (-13.6739831161764 +
-            (z_freezing_fits_part * (2.77802031908609 + (z_freezing_fits_part *
-            -0.2172103359585985)))))))))
+        617.88929665195 + (z_freezing_fits_01 * (-72.75182270234 + (z_freezing_fits_01 *
+            (37.82791928846795 + (z_freezing_fits_01 * (-13.6739831161764 + (z_freezing_fits_01 *
+            (2.77802031908609 + (z_freezing_fits_01 * -0.2172103359585985)))))))))
     )
     eta_y1x2 = (
-        -44.0015676498602 + (z_freezing_fits_part * (43.03821518919885 + (z_freezing_fits_part *
-            (-16.87047651346835 + (z_freezing_fits_part * (8.9157278103819 + (z_freezing_fits_part *
-            (-2.21020179154 + (z_freezing_fits_part * 0.396000773605841)))))))))
+        -44.0015676498602 + (z_freezing_fits_01 * (43.03821518919885 + (z_freezing_fits_01 *
+            (-16.87047651346835 + (z_freezing_fits_01 * (8.9157278103819 + (z_freezing_fits_01 *
+            (-2.21020179154 + (z_freezing_fits_01 * 0.396000773605841)))))))))
     )
     eta_y1x3 = (
-        2.15332337989021 + (z_freezing_fits_part * (-19.1529033001238 + (z_freezing_fits_part *
-            (2.70958631258556 + (z_freezing_fits_part * -1.28199243694957)))))
+        2.15332337989021 + (z_freezing_fits_01 * (-19.1529033001238 + (z_freezing_fits_01 *
+            (2.70958631258556 + (z_freezing_fits_01 * -1.28199243694957)))))
     )
     eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_fits_part * (50.43808373588025 + (z_freezing_fits_part *
-            (-37.4520293114364 + (z_freezing_fits_part * (17.9658997990809 + (z_freezing_fits_part *
-            (-3.66009388945404 + (z_freezing_fits_part * 0.12473032965667875)))))))))
+        -55.2555903113709 + (z_freezing_fits_01 * (50.43808373588025 + (z_freezing_fits_01 *
+            (-37.4520293114364 + (z_freezing_fits_01 * (17.9658997990809 + (z_freezing_fits_01 *
+            (-3.66009388945404 + (z_freezing_fits_01 * 0.12473032965667875)))))))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_fits_part * (-52.0683610599951 + (z_freezing_fits_part *
-            (15.366723147367725 + (z_freezing_fits_part * (-8.51712733804455 +
-            (z_freezing_fits_part * 0.8346205074480975)))))))
+        16.895073694755077 + (z_freezing_fits_01 * (-52.0683610599951 + (z_freezing_fits_01 *
+            (15.366723147367725 + (z_freezing_fits_01 * (-8.51712733804455 + (z_freezing_fits_01 *
+            0.8346205074480975)))))))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_fits_part * 34.523994885094275)
+    eta_y2x3 = 0.7517052814640625 + (z_freezing_fits_01 * 34.523994885094275)
     eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_fits_part * (-39.7968445406972 + (z_freezing_fits_part *
-            (30.1815380621876 + (z_freezing_fits_part * (-15.2196371733841 + (z_freezing_fits_part *
+        14.8185936433658 + (z_freezing_fits_01 * (-39.7968445406972 + (z_freezing_fits_01 *
+            (30.1815380621876 + (z_freezing_fits_01 * (-15.2196371733841 + (z_freezing_fits_01 *
             2.63748377232802)))))))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_fits_part * (29.7728741987187 + (z_freezing_fits_part *
-            (-7.4726141138756 + (z_freezing_fits_part * 3.64872919001588)))))
+        -9.14260447751259 + (z_freezing_fits_01 * (29.7728741987187 + (z_freezing_fits_01 *
+            (-7.4726141138756 + (z_freezing_fits_01 * 3.64872919001588)))))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_fits_part * -23.4565187611355)
+    eta_y3x3 = -0.0875600661808945 + (z_freezing_fits_01 * -23.4565187611355)
     eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_fits_part * (24.327288827199375 + (z_freezing_fits_part *
-            (-15.065081862753125 + (z_freezing_fits_part * (6.9090381542519 +
-            (z_freezing_fits_part * -0.8102383350965262)))))))
+        -7.253239073032137 + (z_freezing_fits_01 * (24.327288827199375 + (z_freezing_fits_01 *
+            (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 + (z_freezing_fits_01 *
+            -0.8102383350965262)))))))
     )
     eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_fits_part * (-9.526709049626774 + (z_freezing_fits_part *
-            (3.343459757106885 + (z_freezing_fits_part * -1.225590812727168)))))
+        2.84765769771258 + (z_freezing_fits_01 * (-9.526709049626774 + (z_freezing_fits_01 *
+            (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_fits_part * 1.6854392089378585)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4))
+    eta_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585)
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025 * (eta_05 + (y * eta_t_04))
     eta_t_t = (
-        0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * (eta_t_part + (y *
-            eta_y6))))))))
+        0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * eta_y6))))))))
     )
     air_effect = (
         (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 - (0.0016209465395096948 * SA))
     )
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_fits_part * (-7.389420998107497 + (z_freezing_fits_part *
-            (-2.110913185058476 + (z_freezing_fits_part * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_fits_01 * (-7.389420998107497 + (z_freezing_fits_01 *
+            (-2.110913185058476 + (z_freezing_fits_01 * 0.2295491578006229)))))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_fits_part * (-0.9891538123307282 + (z_freezing_fits_part *
-            (0.3831132432071728 + (z_freezing_fits_part * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_fits_01 * (-0.9891538123307282 + (z_freezing_fits_01 *
+            (0.3831132432071728 + (z_freezing_fits_01 * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_fits_part * (-0.08987150128406496 + (z_freezing_fits_part *
-            (1.065556599652796 + (z_freezing_fits_part * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_fits_01 * (-0.08987150128406496 + (z_freezing_fits_01 *
+            (1.065556599652796 + (z_freezing_fits_01 * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_fits_part * (1.054318231187074 + (z_freezing_fits_part *
-            (-2.078616693017569 + (z_freezing_fits_part * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_fits_01 * (1.054318231187074 + (z_freezing_fits_01 *
+            (-2.078616693017569 + (z_freezing_fits_01 * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_fits_part * (0.3850133554097069 + (z_freezing_fits_part *
+        13.34658511480257 + (z_freezing_fits_01 * (0.3850133554097069 + (z_freezing_fits_01 *
             1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_fits_part * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_fits_part * 1.242891021876471)
-    x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_fits_01 * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_fits_01 * 1.242891021876471)
+    x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_fits_part *
-            (CT_air_free_x3 + (x_freezing_fits_part * (CT_air_free_x4 + (x_freezing_fits_part *
-            (CT_air_free_x5 + (x_freezing_fits_part * (CT_air_free_x6 + (x_freezing_fits_part *
+        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_fits_01 *
+            (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 + (x_freezing_fits_01 *
+            (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 + (x_freezing_fits_01 *
             CT_air_free_x7)))))))))))
     )
     CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect)
@@ -2079,24 +2055,23 @@ def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_2 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_2 * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_2 * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * (hg_at_p0_t_part_3 +
-            (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + (y_2 *
+            (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_freezing_poly)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -2104,24 +2079,23 @@ def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_3 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_3 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_3 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_3 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_3 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_freezing_poly)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_3 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_3 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_3 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_3 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_3 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_3 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_3 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_3 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_3 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_3 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_3 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_3 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_3 * (hg_at_p0_t_part_9 + (y_3 * (hg_at_p0_t_part_8 +
-            (y_3 * (hg_at_p0_t_part_7 + (y_3 * (hg_at_p0_t_part_6 + (y_3 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_3 * (hg_at_p0_t_09 + (y_3 * (hg_at_p0_t_08 + (y_3 *
+            (hg_at_p0_t_07 + (y_3 * (hg_at_p0_t_06 + (y_3 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -2153,28 +2127,28 @@ def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
             (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
             -145.8328405418293))))))))))))
     )
-    eta = eta_y0 + (y * eta_part_5)
+    eta = eta_y0 + (y * eta_05)
     t_at_CT_residual = eta - eta_at_p0
     t_at_CT_step = (
         (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * t_at_CT_residual))
     )
     t_at_CT_next = t_fitted - t_at_CT_step
     y_5 = 0.025 * t_at_CT_next
-    eta_part_6 = eta_y5 + (y_5 * eta_y6)
-    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
-    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    eta_06 = eta_y5 + (y_5 * eta_y6)
+    eta_07 = eta_y4 + (y_5 * eta_06)
+    eta_08 = eta_y3 + (y_5 * eta_07)
+    eta_09 = eta_y2 + (y_5 * eta_08)
+    eta_10 = eta_y1 + (y_5 * eta_09)
+    eta_2 = eta_y0 + (y_5 * eta_10)
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_05 = eta_06 + (y_5 * eta_y6)
+    eta_t_06 = eta_07 + (y_5 * eta_t_05)
+    eta_t_07 = eta_08 + (y_5 * eta_t_06)
+    eta_t_08 = eta_09 + (y_5 * eta_t_07)
+    eta_t_2 = 0.025 * (eta_10 + (y_5 * eta_t_08))
     eta_t_t_2 = (
-        0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-            (eta_t_part_5 + (y_5 * eta_y6))))))))
+        0.00125 * (eta_t_08 + (y_5 * (eta_t_07 + (y_5 * (eta_t_06 + (y_5 * (eta_t_05 + (y_5 *
+            eta_y6))))))))
     )
     t_at_CT_step_2 = (
         (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
@@ -2415,22 +2389,22 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             (-2.110913185058476 + (z_freezing * 0.2295491578006229)))))
     )
     CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction)
-    SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT
-    SA_freezing_from_CT_poly_free_3_part_2 = (
-        SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part
+    SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
+    SA_freezing_from_CT_poly_free_3_02 = (
+        SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_01
     )
     SA_freezing_from_CT_poly_free_3 = (
-        ((((18.741 * SA_freezing_from_CT_poly_free_3_part) - (0.45403 *
-            SA_freezing_from_CT_poly_free_3_part_2)) - (0.0055628 *
-            (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2))) -
-            ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_part)) + ((2.3397e-05 * p) *
-            SA_freezing_from_CT_poly_free_3_part_2)
+        ((((18.741 * SA_freezing_from_CT_poly_free_3_01) - (0.45403 *
+            SA_freezing_from_CT_poly_free_3_02)) - (0.0055628 *
+            (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
+            ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
+            SA_freezing_from_CT_poly_free_3_02)
     )
     SA_freezing_from_CT_poly_raised_3 = (
         where((0.0 <= SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, 0.0)
     )
-    saltiest_part = 190.0 - (0.014 * p)
-    saltiest = where((saltiest_part <= 120.0), saltiest_part, 120.0)
+    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_freezing_from_CT_poly_guess = (
         where((SA_freezing_from_CT_poly_raised_3 <= saltiest), SA_freezing_from_CT_poly_raised_3,
             saltiest)
@@ -2457,14 +2431,14 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
     CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free_SA_part = 1.5 * CT_air_free_x3
-    CT_air_free_SA_part_2 = 2.0 * CT_air_free_x4
-    CT_air_free_SA_part_3 = 2.5 * CT_air_free_x5
+    CT_air_free_SA_01 = 1.5 * CT_air_free_x3
+    CT_air_free_SA_02 = 2.0 * CT_air_free_x4
+    CT_air_free_SA_03 = 2.5 * CT_air_free_x5
     CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing * -6.237068305172799)
     CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing * 4.350118576567649)
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part + (x_freezing *
-            (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + (x_freezing *
+        0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing *
+            (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
             (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
@@ -2494,8 +2468,8 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
     CT_air_free_SA_2 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part + (x_freezing_2 *
-            (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 + (x_freezing_2 *
+        0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + (x_freezing_2 *
+            (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
             (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
@@ -2538,8 +2512,8 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         (4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2) - 1.8994561378547745e-05
     )
     CT_air_free_SA_3 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part + (x_freezing_3 *
-            (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 + (x_freezing_3 *
+        0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + (x_freezing_3 *
+            (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
             (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
@@ -2567,28 +2541,28 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     Absolute Salinity at which seawater freezes at this CT.
     """
-    z_freezing_part = 0.0001 * p
+    z_freezing_01 = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_part * (-7.389420998107497 + (z_freezing_part *
-            (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 + (z_freezing_01 *
+            (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))))
     )
     CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction)
-    SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT
-    SA_freezing_from_CT_poly_free_3_part_2 = (
-        SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part
+    SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
+    SA_freezing_from_CT_poly_free_3_02 = (
+        SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_01
     )
     SA_freezing_from_CT_poly_free_3 = (
-        ((((18.741 * SA_freezing_from_CT_poly_free_3_part) - (0.45403 *
-            SA_freezing_from_CT_poly_free_3_part_2)) - (0.0055628 *
-            (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2))) -
-            ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_part)) + ((2.3397e-05 * p) *
-            SA_freezing_from_CT_poly_free_3_part_2)
+        ((((18.741 * SA_freezing_from_CT_poly_free_3_01) - (0.45403 *
+            SA_freezing_from_CT_poly_free_3_02)) - (0.0055628 *
+            (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
+            ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
+            SA_freezing_from_CT_poly_free_3_02)
     )
     SA_freezing_from_CT_poly_raised_3 = (
         where((0.0 <= SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, 0.0)
     )
-    saltiest_part = 190.0 - (0.014 * p)
-    saltiest = where((saltiest_part <= 120.0), saltiest_part, 120.0)
+    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_freezing_from_CT_poly_guess = (
         where((SA_freezing_from_CT_poly_raised_3 <= saltiest), SA_freezing_from_CT_poly_raised_3,
             saltiest)
@@ -2598,32 +2572,32 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     x_freezing = sqrt((0.01 * SA_freezing_from_CT_poly_guess))
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 + (z_freezing_part *
-            (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 + (z_freezing_01 *
+            (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_part * (-0.08987150128406496 + (z_freezing_part *
-            (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 + (z_freezing_01 *
+            (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_part * (1.054318231187074 + (z_freezing_part *
-            (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_01 * (1.054318231187074 + (z_freezing_01 *
+            (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_part * (0.3850133554097069 + (z_freezing_part *
+        13.34658511480257 + (z_freezing_01 * (0.3850133554097069 + (z_freezing_01 *
             1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free_SA_part = 1.5 * CT_air_free_x3
-    CT_air_free_SA_part_2 = 2.0 * CT_air_free_x4
-    CT_air_free_SA_part_3 = 2.5 * CT_air_free_x5
-    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_part * -6.237068305172799)
-    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_part * 4.350118576567649)
+    CT_air_free_SA_01 = 1.5 * CT_air_free_x3
+    CT_air_free_SA_02 = 2.0 * CT_air_free_x4
+    CT_air_free_SA_03 = 2.5 * CT_air_free_x5
+    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799)
+    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649)
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_part + (x_freezing *
-            (CT_air_free_SA_part_2 + (x_freezing * (CT_air_free_SA_part_3 + (x_freezing *
+        0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing *
+            (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
             (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
@@ -2653,8 +2627,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
     CT_air_free_SA_2 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_part + (x_freezing_2 *
-            (CT_air_free_SA_part_2 + (x_freezing_2 * (CT_air_free_SA_part_3 + (x_freezing_2 *
+        0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + (x_freezing_2 *
+            (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
             (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
@@ -2686,8 +2660,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_3 = sqrt((0.01 * SA_freezing_from_CT_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
     CT_air_free_SA_3 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_part + (x_freezing_3 *
-            (CT_air_free_SA_part_2 + (x_freezing_3 * (CT_air_free_SA_part_3 + (x_freezing_3 *
+        0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + (x_freezing_3 *
+            (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
             (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
@@ -2720,31 +2694,31 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_CT_raised_2 <= saltiest), SA_freezing_from_CT_raised_2, saltiest)
     )
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_guess)
-    t_balanced_guess_part = p * p
-    t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
+    t_balanced_guess_01 = p * p
+    t_balanced_guess_02 = (-0.1604) - (0.00072421 * p)
     t_balanced_guess = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_freezing_from_CT_guess)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_freezing_from_CT_guess *
+        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_CT_guess)) - (1.5694e-08 *
+            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_CT_guess *
             SA_freezing_from_CT_guess))) - ((6.2822e-07 * SA_freezing_from_CT_guess) * p)
     )
     x = sqrt((0.024882667558461472 * SA_freezing_from_CT_guess))
     y = 0.025 * t_balanced_guess
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_freezing_part * (-9068.648925498524 + (z_freezing_part *
-            (-1902.1524188374908 + (z_freezing_part * (269.67105363125364 + (z_freezing_part *
-            (-32.91711243344918 + (z_freezing_part * (4.20263108803084 + (z_freezing_part *
+        3.0751447366930242 + (z_freezing_01 * (-9068.648925498524 + (z_freezing_01 *
+            (-1902.1524188374908 + (z_freezing_01 * (269.67105363125364 + (z_freezing_01 *
+            (-32.91711243344918 + (z_freezing_01 * (4.20263108803084 + (z_freezing_01 *
             -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_freezing_part * (-99.7298015369505 + (z_freezing_part *
-            (26.14704546406675 + (z_freezing_part * (-34.02224713632295 + (z_freezing_part *
+        1216.07331190897 + (z_freezing_01 * (-99.7298015369505 + (z_freezing_01 *
+            (26.14704546406675 + (z_freezing_01 * (-34.02224713632295 + (z_freezing_01 *
             1.70625966220641)))))))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_freezing_part * (54.7919133532887 + (z_freezing_part *
-            (4.08193978912261 + (z_freezing_part * 30.1755111971161)))))
+        -2025.80115603697 + (z_freezing_01 * (54.7919133532887 + (z_freezing_01 *
+            (4.08193978912261 + (z_freezing_01 * 30.1755111971161)))))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_freezing_part * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + (z_freezing_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -2752,93 +2726,93 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_freezing_part * (-968.4271050274664 + (z_freezing_part *
-            (819.0505936246777 + (z_freezing_part * (-196.51255088122 + (z_freezing_part *
-            (28.9796526294175 + (z_freezing_part * -2.13290083518327)))))))))
+        -48825.64066851902 + (z_freezing_01 * (-968.4271050274664 + (z_freezing_01 *
+            (819.0505936246777 + (z_freezing_01 * (-196.51255088122 + (z_freezing_01 *
+            (28.9796526294175 + (z_freezing_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_freezing_part * (87.6460205932735 + (z_freezing_part *
-            (-41.59619639009095 + (z_freezing_part * 14.7415321747145)))))
+        246.703755070841 + (z_freezing_01 * (87.6460205932735 + (z_freezing_01 *
+            (-41.59619639009095 + (z_freezing_01 * 14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_freezing_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_freezing_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_freezing_part * (1410.732549645408 + (z_freezing_part *
-            (-755.0388456916895 + (z_freezing_part * (273.479662323528 + (z_freezing_part *
-            (-55.5604063817218 + (z_freezing_part * 4.34420671917197)))))))))
+        -6216.997843785636 + (z_freezing_01 * (1410.732549645408 + (z_freezing_01 *
+            (-755.0388456916895 + (z_freezing_01 * (273.479662323528 + (z_freezing_01 *
+            (-55.5604063817218 + (z_freezing_01 * 4.34420671917197)))))))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_freezing_part * (-191.529033001238 + (z_freezing_part *
-            (27.0958631258556 + (z_freezing_part * -12.8199243694957)))))
+        21.5332337989021 + (z_freezing_01 * (-191.529033001238 + (z_freezing_01 *
+            (27.0958631258556 + (z_freezing_01 * -12.8199243694957)))))
     )
     x_pow3 = x * x_pow2
     imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
     imbalance_y3x0 = (
-        724.9779008902407 + (z_freezing_part * (-669.858345765579 + (z_freezing_part *
-            (499.1191486041787 + (z_freezing_part * (-239.545330654412 + (z_freezing_part *
-            (48.8012518593872 + (z_freezing_part * -1.66307106208905)))))))))
+        724.9779008902407 + (z_freezing_01 * (-669.858345765579 + (z_freezing_01 *
+            (499.1191486041787 + (z_freezing_01 * (-239.545330654412 + (z_freezing_01 *
+            (48.8012518593872 + (z_freezing_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_freezing_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_freezing_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_freezing_part * (397.7453670815893 + (z_freezing_part *
-            (-301.79331256172435 + (z_freezing_part * (152.196371733841 + (z_freezing_part *
+        -146.20864346591037 + (z_freezing_01 * (397.7453670815893 + (z_freezing_01 *
+            (-301.79331256172435 + (z_freezing_01 * (152.196371733841 + (z_freezing_01 *
             -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_freezing_part * (-194.60431426889676 + (z_freezing_part *
-            (120.51894712416444 + (z_freezing_part * (-55.2723052340152 + (z_freezing_part *
+        57.72144355122694 + (z_freezing_01 * (-194.60431426889676 + (z_freezing_01 *
+            (120.51894712416444 + (z_freezing_01 * (-55.2723052340152 + (z_freezing_01 *
             6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_freezing_part * (63.511682303267484 + (z_freezing_part *
-            (-22.289678806700568 + (z_freezing_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_freezing_01 * (63.511682303267484 + (z_freezing_01 *
+            (-22.289678806700568 + (z_freezing_01 * 8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_freezing_part * (-9.631418151283437 + (z_freezing_part *
+        3.0456535824250945 + (z_freezing_01 * (-9.631418151283437 + (z_freezing_01 *
             1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_freezing_part * (8.055622129158952e-05 + (z_freezing_part *
+        0.000489441118611049 + (z_freezing_01 * (8.055622129158952e-05 + (z_freezing_01 *
             -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_freezing_part * (-1.5468666545807025e-05 + (z_freezing_part *
+        -9.19327202747253e-06 + (z_freezing_01 * (-1.5468666545807025e-05 + (z_freezing_01 *
             2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -2847,32 +2821,32 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -2882,8 +2856,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked = (
         where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
-    t_air_free = where(t_air_free_part, t_balanced_checked, nan)
+    t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
+    t_air_free = where(t_air_free_01, t_balanced_checked, nan)
     t_freezing = t_air_free - (saturation_fraction * t_air_effect)
     pt_from_t_guess = (
         ((t_freezing - (8.13e-05 * p)) - ((9.84e-07 * SA_freezing_from_CT_guess) * p)) -
@@ -2906,92 +2880,92 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
+    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
     eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_3 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_3 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_3 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_3 * eta_t_at_p0_part_4))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_part_4 + (y_3 * (eta_t_at_p0_part_3 + (y_3 * (eta_t_at_p0_part_2 +
-            (y_3 * (eta_t_at_p0_part + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
+            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0x0 = (
-        -2.95289173954701 + (z_freezing_part * (135.491902592031 + (z_freezing_part *
-            (-388.0768058065505 + (z_freezing_part * (98.25627544061 + (z_freezing_part *
-            (-14.48982631470875 + (z_freezing_part * 1.066450417591635)))))))))
+        -2.95289173954701 + (z_freezing_01 * (135.491902592031 + (z_freezing_01 *
+            (-388.0768058065505 + (z_freezing_01 * (98.25627544061 + (z_freezing_01 *
+            (-14.48982631470875 + (z_freezing_01 * 1.066450417591635)))))))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z_freezing_part * (-364.558264867523 + (z_freezing_part *
-            (171.9784514807805 + (z_freezing_part * (-62.343835558124 + (z_freezing_part *
-            (15.8284821930365 + (z_freezing_part * -3.523294016577245)))))))))
+        -84.0362041557725 + (z_freezing_01 * (-364.558264867523 + (z_freezing_01 *
+            (171.9784514807805 + (z_freezing_01 * (-62.343835558124 + (z_freezing_01 *
+            (15.8284821930365 + (z_freezing_01 * -3.523294016577245)))))))))
     )
-    eta_y0x4 = -271.917666500049 + (z_freezing_part * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + (z_freezing_01 * 11.33417792564145)
     eta_y0 = (
         eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (imbalance_y1x3 + (x * (eta_y0x4 + (x *
             (98.014153344888 + (x * -18.37858114979025)))))))))
     )
     eta_y1x0 = (
-        6178.8929665195 + (z_freezing_part * (-727.5182270234 + (z_freezing_part *
-            (378.2791928846795 + (z_freezing_part * (-136.739831161764 + (z_freezing_part *
-            (27.7802031908609 + (z_freezing_part * -2.172103359585985)))))))))
+        6178.8929665195 + (z_freezing_01 * (-727.5182270234 + (z_freezing_01 * (378.2791928846795 +
+            (z_freezing_01 * (-136.739831161764 + (z_freezing_01 * (27.7802031908609 +
+            (z_freezing_01 * -2.172103359585985)))))))))
     )
     eta_y1x2 = (
-        -440.015676498602 + (z_freezing_part * (430.3821518919885 + (z_freezing_part *
-            (-168.7047651346835 + (z_freezing_part * (89.157278103819 + (z_freezing_part *
-            (-22.1020179154 + (z_freezing_part * 3.96000773605841)))))))))
+        -440.015676498602 + (z_freezing_01 * (430.3821518919885 + (z_freezing_01 *
+            (-168.7047651346835 + (z_freezing_01 * (89.157278103819 + (z_freezing_01 *
+            (-22.1020179154 + (z_freezing_01 * 3.96000773605841)))))))))
     )
     eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (imbalance_y2x3 + (x * 34.27862546022455)))))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_part * (50.43808373588025 + (z_freezing_part *
-            (-37.4520293114364 + (z_freezing_part * (17.9658997990809 + (z_freezing_part *
-            (-3.66009388945404 + (z_freezing_part * 0.12473032965667875)))))))))
+        -55.2555903113709 + (z_freezing_01 * (50.43808373588025 + (z_freezing_01 *
+            (-37.4520293114364 + (z_freezing_01 * (17.9658997990809 + (z_freezing_01 *
+            (-3.66009388945404 + (z_freezing_01 * 0.12473032965667875)))))))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_part * (-52.0683610599951 + (z_freezing_part *
-            (15.366723147367725 + (z_freezing_part * (-8.51712733804455 + (z_freezing_part *
+        16.895073694755077 + (z_freezing_01 * (-52.0683610599951 + (z_freezing_01 *
+            (15.366723147367725 + (z_freezing_01 * (-8.51712733804455 + (z_freezing_01 *
             0.8346205074480975)))))))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_part * 34.523994885094275)
+    eta_y2x3 = 0.7517052814640625 + (z_freezing_01 * 34.523994885094275)
     eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_part * (-39.7968445406972 + (z_freezing_part *
-            (30.1815380621876 + (z_freezing_part * (-15.2196371733841 + (z_freezing_part *
+        14.8185936433658 + (z_freezing_01 * (-39.7968445406972 + (z_freezing_01 *
+            (30.1815380621876 + (z_freezing_01 * (-15.2196371733841 + (z_freezing_01 *
             2.63748377232802)))))))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_part * (29.7728741987187 + (z_freezing_part *
-            (-7.4726141138756 + (z_freezing_part * 3.64872919001588)))))
+        -9.14260447751259 + (z_freezing_01 * (29.7728741987187 + (z_freezing_01 *
+            (-7.4726141138756 + (z_freezing_01 * 3.64872919001588)))))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_part * -23.4565187611355)
+    eta_y3x3 = -0.0875600661808945 + (z_freezing_01 * -23.4565187611355)
     eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_part * (24.327288827199375 + (z_freezing_part *
-            (-15.065081862753125 + (z_freezing_part * (6.9090381542519 + (z_freezing_part *
+        -7.253239073032137 + (z_freezing_01 * (24.327288827199375 + (z_freezing_01 *
+            (-15.065081862753125 + (z_freezing_01 * (6.9090381542519 + (z_freezing_01 *
             -0.8102383350965262)))))))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_part)
+    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_part * (-9.526709049626774 + (z_freezing_part *
-            (3.343459757106885 + (z_freezing_part * -1.225590812727168)))))
+        2.84765769771258 + (z_freezing_01 * (-9.526709049626774 + (z_freezing_01 *
+            (3.343459757106885 + (z_freezing_01 * -1.225590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_part * 1.6854392089378585)
-    eta_part = eta_y5 + (y_4 * eta_y6)
-    eta_part_2 = eta_y4 + (y_4 * eta_part)
-    eta_part_3 = eta_y3 + (y_4 * eta_part_2)
-    eta_part_4 = eta_y2 + (y_4 * eta_part_3)
-    eta_part_5 = (0.1 * eta_y1) + (y_4 * eta_part_4)
-    eta = (0.05 * eta_y0) + (y_4 * eta_part_5)
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_5)
+    eta_y6 = -0.5338928813539422 + (z_freezing_01 * 1.6854392089378585)
+    eta_01 = eta_y5 + (y_4 * eta_y6)
+    eta_02 = eta_y4 + (y_4 * eta_01)
+    eta_03 = eta_y3 + (y_4 * eta_02)
+    eta_04 = eta_y2 + (y_4 * eta_03)
+    eta_05 = (0.1 * eta_y1) + (y_4 * eta_04)
+    eta = (0.05 * eta_y0) + (y_4 * eta_05)
+    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
         (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
@@ -2999,21 +2973,21 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_5 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_5 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_5 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
+    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_5 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_5 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_5 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_5 * eta_t_at_p0_part_8))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_part_8 + (y_5 * (eta_t_at_p0_part_7 + (y_5 * (eta_t_at_p0_part_6 +
-            (y_5 * (eta_t_at_p0_part_5 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
+            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
     )
     pt_from_t_step_2 = (
         (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
@@ -3045,12 +3019,12 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 * -0.0365655514654231)))
     )
     hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
-    hg_at_p0_part = hg_at_p0_y6 + (y_6 * -0.06701409038725249)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_6 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_6 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_6 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_6 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = eta_at_p0_y1 + (y_6 * hg_at_p0_part_5)
+    hg_at_p0_01 = hg_at_p0_y6 + (y_6 * -0.06701409038725249)
+    hg_at_p0_02 = hg_at_p0_y5 + (y_6 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_6 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_6 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_6 * hg_at_p0_04)
+    hg_at_p0_06 = eta_at_p0_y1 + (y_6 * hg_at_p0_05)
     hg_at_p0_SA_y0 = (
         6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
             (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))))
@@ -3066,45 +3040,45 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             ((4.0 * eta_at_p0_y4) + (y_6 * (eta_t_at_p0_y4 + (y_6 * -3.2033572881236534))))))))))
     )
     eta_t = (
-        0.025 * (eta_part_5 + (y_4 * (eta_part_4 + (y_4 * (eta_part_3 + (y_4 * (eta_part_2 + (y_4 *
-            (eta_part + (y_4 * eta_y6))))))))))
+        0.025 * (eta_05 + (y_4 * (eta_04 + (y_4 * (eta_03 + (y_4 * (eta_02 + (y_4 * (eta_01 + (y_4 *
+            eta_y6))))))))))
     )
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_3
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_7 = 0.025 * t_balanced_checked
-    imbalance_t_part_19 = 6.0 * imbalance_y6
-    imbalance_t_part_20 = 7.0 * imbalance_y7
-    imbalance_t_part_21 = 8.0 * imbalance_y8
-    imbalance_t_part_22 = 9.0 * imbalance_y9
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_freezing_part * 2.5875439575504433e-05)
-    imbalance_t_part_23 = (
+    imbalance_t_19 = 6.0 * imbalance_y6
+    imbalance_t_20 = 7.0 * imbalance_y7
+    imbalance_t_21 = 8.0 * imbalance_y8
+    imbalance_t_22 = 9.0 * imbalance_y9
+    imbalance_t_y9 = -8.684817850402946e-06 + (z_freezing_01 * 2.5875439575504433e-05)
+    imbalance_t_23 = (
         (2.0 * imbalance_y2) + (y_7 * ((3.0 * imbalance_y3) + (y_7 * ((4.0 * imbalance_y4) + (y_7 *
-            ((5.0 * imbalance_y5) + (y_7 * (imbalance_t_part_19 + (y_7 * (imbalance_t_part_20 +
-            (y_7 * (imbalance_t_part_21 + (y_7 * (imbalance_t_part_22 + (y_7 * (imbalance_t_y9 +
-            (y_7 * 6.436663421265437e-05)))))))))))))))))
+            ((5.0 * imbalance_y5) + (y_7 * (imbalance_t_19 + (y_7 * (imbalance_t_20 + (y_7 *
+            (imbalance_t_21 + (y_7 * (imbalance_t_22 + (y_7 * (imbalance_t_y9 + (y_7 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_7 * imbalance_t_part_23))
-    imbalance_SA_y0_part = 1.3333333333333333 * imbalance_y0x4
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_freezing_part * -90.0710489027715)
+    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_7 * imbalance_t_23))
+    imbalance_SA_y0_01 = 1.3333333333333333 * imbalance_y0x4
+    imbalance_SA_y0x3 = 2729.171026074175 + (z_freezing_01 * -90.0710489027715)
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * (imbalance_SA_y0_part + (x *
+        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * (imbalance_SA_y0_01 + (x *
             (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_freezing_part * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + (z_freezing_01 * 30.2244744683772)
     imbalance_SA_y1 = (
         -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
             (490.07076672444 + (x * -147.028649198322)))))))
     )
     imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_freezing_part * 1035.7198465528284)
+    imbalance_SA_y3x1 = 22.551158443921874 + (z_freezing_01 * 1035.7198465528284)
     imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_freezing_part * -527.7716721255488)
+    imbalance_SA_y4x1 = -1.9701014890701263 + (z_freezing_01 * -527.7716721255488)
     imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
-    imbalance_SA_y5_part = x * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_part) + (x * imbalance_SA_y5_part_2)) + (x * (imbalance_SA_y5_part_2 +
-            imbalance_SA_y5_part))
+        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_7 * ((4.5 * imbalance_SA_y1) + (y_7 *
@@ -3112,7 +3086,7 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             imbalance_SA_y5))))))))))
     )
     t_balanced_SA = (-imbalance_SA) / imbalance_t_3
-    t_air_free_SA = where(t_air_free_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
     t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
     eta_SA_at_p0_y0 = (
         -28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 + (x *
@@ -3125,16 +3099,16 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         0.003660992128866923 * (eta_SA_at_p0_y0 + (y_6 * (hg_at_p0_SA_y1 + (y_6 * (eta_SA_at_p0_y2 +
             (y_6 * (eta_SA_at_p0_y3 + (y_6 * (eta_SA_at_p0_y4 + (y_6 * -2.17171887428016))))))))))
     )
-    eta_SA_y0_part = 1.5 * imbalance_y1x3
+    eta_SA_y0_01 = 1.5 * imbalance_y1x3
     eta_SA_y0 = (
-        eta_y0x2 + (x * (eta_SA_y0_part + (x * (imbalance_y1x4 + (x * (245.03538336222 + (x *
+        eta_y0x2 + (x * (eta_SA_y0_01 + (x * (imbalance_y1x4 + (x * (245.03538336222 + (x *
             -55.13574344937075)))))))
     )
-    eta_SA_y1_part = 1.5 * imbalance_y2x3
-    eta_SA_y1 = eta_y1x2 + (x * (eta_SA_y1_part + (x * 68.5572509204491)))
-    eta_SA_y2x1 = 1.1275579221960939 + (z_freezing_part * 51.78599232764141)
+    eta_SA_y1_01 = 1.5 * imbalance_y2x3
+    eta_SA_y1 = eta_y1x2 + (x * (eta_SA_y1_01 + (x * 68.5572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z_freezing_01 * 51.78599232764141)
     eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z_freezing_part * -35.18477814170325)
+    eta_SA_y3x1 = -0.13134009927134174 + (z_freezing_01 * -35.18477814170325)
     eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
     eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
     eta_SA = (
@@ -3144,9 +3118,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     hg_at_p0_t = (
-        6.82875 * (hg_at_p0_part_6 + (y_6 * (hg_at_p0_part_5 + (y_6 * (hg_at_p0_part_4 + (y_6 *
-            (hg_at_p0_part_3 + (y_6 * (hg_at_p0_part_2 + (y_6 * (hg_at_p0_part + (y_6 *
-            -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_06 + (y_6 * (hg_at_p0_05 + (y_6 * (hg_at_p0_04 + (y_6 * (hg_at_p0_03 +
+            (y_6 * (hg_at_p0_02 + (y_6 * (hg_at_p0_01 + (y_6 * -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t
     hg_at_p0_SA = (
@@ -3157,7 +3130,7 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     CT_freezing_SA = (
         CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_freezing_SA)) * CT_from_pt_pt)
     )
-    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_6 * hg_at_p0_part_6))
+    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_6 * hg_at_p0_06))
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     SA_freezing_from_CT_residual = CT_from_pt - CT
     SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA
@@ -3170,8 +3143,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next)
     t_balanced_guess_2 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_freezing_from_CT_next)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_freezing_from_CT_next *
+        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_CT_next)) - (1.5694e-08 *
+            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_CT_next *
             SA_freezing_from_CT_next))) - ((6.2822e-07 * SA_freezing_from_CT_next) * p)
     )
     x_2 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next))
@@ -3192,32 +3165,32 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_y4_2 = imbalance_y4x0 + (x_pow3_2 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
     x_pow4_2 = x_pow2_2 * x_pow2_2
     imbalance_y5_2 = imbalance_y5x0 + (x_pow4_2 * -2.49697009569508)
-    imbalance_part_21 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
-    imbalance_part_22 = imbalance_y9 + (y_8 * imbalance_part_21)
-    imbalance_part_23 = imbalance_y8 + (y_8 * imbalance_part_22)
-    imbalance_part_24 = imbalance_y7 + (y_8 * imbalance_part_23)
-    imbalance_part_25 = imbalance_y6 + (y_8 * imbalance_part_24)
-    imbalance_part_26 = imbalance_y5_2 + (y_8 * imbalance_part_25)
-    imbalance_part_27 = imbalance_y4_2 + (y_8 * imbalance_part_26)
-    imbalance_part_28 = imbalance_y3_2 + (y_8 * imbalance_part_27)
-    imbalance_part_29 = imbalance_y2_2 + (y_8 * imbalance_part_28)
-    imbalance_part_30 = imbalance_y1_2 + (y_8 * imbalance_part_29)
-    imbalance_t_part_24 = imbalance_part_21 + (y_8 * 5.851512201150397e-06)
-    imbalance_t_part_25 = imbalance_part_22 + (y_8 * imbalance_t_part_24)
-    imbalance_t_part_26 = imbalance_part_23 + (y_8 * imbalance_t_part_25)
-    imbalance_t_part_27 = imbalance_part_24 + (y_8 * imbalance_t_part_26)
-    imbalance_t_part_28 = imbalance_part_25 + (y_8 * imbalance_t_part_27)
-    imbalance_t_part_29 = imbalance_part_26 + (y_8 * imbalance_t_part_28)
-    imbalance_t_part_30 = imbalance_part_27 + (y_8 * imbalance_t_part_29)
-    imbalance_t_part_31 = imbalance_part_28 + (y_8 * imbalance_t_part_30)
-    imbalance_t_part_32 = imbalance_part_29 + (y_8 * imbalance_t_part_31)
-    imbalance_t_4 = 0.025 * (imbalance_part_30 + (y_8 * imbalance_t_part_32))
-    imbalance_3 = imbalance_y0_2 + (y_8 * imbalance_part_30)
+    imbalance_21 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
+    imbalance_22 = imbalance_y9 + (y_8 * imbalance_21)
+    imbalance_23 = imbalance_y8 + (y_8 * imbalance_22)
+    imbalance_24 = imbalance_y7 + (y_8 * imbalance_23)
+    imbalance_25 = imbalance_y6 + (y_8 * imbalance_24)
+    imbalance_26 = imbalance_y5_2 + (y_8 * imbalance_25)
+    imbalance_27 = imbalance_y4_2 + (y_8 * imbalance_26)
+    imbalance_28 = imbalance_y3_2 + (y_8 * imbalance_27)
+    imbalance_29 = imbalance_y2_2 + (y_8 * imbalance_28)
+    imbalance_30 = imbalance_y1_2 + (y_8 * imbalance_29)
+    imbalance_t_24 = imbalance_21 + (y_8 * 5.851512201150397e-06)
+    imbalance_t_25 = imbalance_22 + (y_8 * imbalance_t_24)
+    imbalance_t_26 = imbalance_23 + (y_8 * imbalance_t_25)
+    imbalance_t_27 = imbalance_24 + (y_8 * imbalance_t_26)
+    imbalance_t_28 = imbalance_25 + (y_8 * imbalance_t_27)
+    imbalance_t_29 = imbalance_26 + (y_8 * imbalance_t_28)
+    imbalance_t_30 = imbalance_27 + (y_8 * imbalance_t_29)
+    imbalance_t_31 = imbalance_28 + (y_8 * imbalance_t_30)
+    imbalance_t_32 = imbalance_29 + (y_8 * imbalance_t_31)
+    imbalance_t_4 = 0.025 * (imbalance_30 + (y_8 * imbalance_t_32))
+    imbalance_3 = imbalance_y0_2 + (y_8 * imbalance_30)
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_part_32 + (y_8 * (imbalance_t_part_31 + (y_8 * (imbalance_t_part_30 +
-            (y_8 * (imbalance_t_part_29 + (y_8 * (imbalance_t_part_28 + (y_8 *
-            (imbalance_t_part_27 + (y_8 * (imbalance_t_part_26 + (y_8 * (imbalance_t_part_25 +
-            (y_8 * (imbalance_t_part_24 + (y_8 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_32 + (y_8 * (imbalance_t_31 + (y_8 * (imbalance_t_30 + (y_8 *
+            (imbalance_t_29 + (y_8 * (imbalance_t_28 + (y_8 * (imbalance_t_27 + (y_8 *
+            (imbalance_t_26 + (y_8 * (imbalance_t_25 + (y_8 * (imbalance_t_24 + (y_8 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_3 = (
         (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - ((0.5 * imbalance_3) *
@@ -3225,32 +3198,32 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_9 = 0.025 * t_balanced_next_3
-    imbalance_part_31 = imbalance_y10 + (y_9 * 5.851512201150397e-06)
-    imbalance_part_32 = imbalance_y9 + (y_9 * imbalance_part_31)
-    imbalance_part_33 = imbalance_y8 + (y_9 * imbalance_part_32)
-    imbalance_part_34 = imbalance_y7 + (y_9 * imbalance_part_33)
-    imbalance_part_35 = imbalance_y6 + (y_9 * imbalance_part_34)
-    imbalance_part_36 = imbalance_y5_2 + (y_9 * imbalance_part_35)
-    imbalance_part_37 = imbalance_y4_2 + (y_9 * imbalance_part_36)
-    imbalance_part_38 = imbalance_y3_2 + (y_9 * imbalance_part_37)
-    imbalance_part_39 = imbalance_y2_2 + (y_9 * imbalance_part_38)
-    imbalance_part_40 = imbalance_y1_2 + (y_9 * imbalance_part_39)
-    imbalance_4 = imbalance_y0_2 + (y_9 * imbalance_part_40)
-    imbalance_t_part_33 = imbalance_part_31 + (y_9 * 5.851512201150397e-06)
-    imbalance_t_part_34 = imbalance_part_32 + (y_9 * imbalance_t_part_33)
-    imbalance_t_part_35 = imbalance_part_33 + (y_9 * imbalance_t_part_34)
-    imbalance_t_part_36 = imbalance_part_34 + (y_9 * imbalance_t_part_35)
-    imbalance_t_part_37 = imbalance_part_35 + (y_9 * imbalance_t_part_36)
-    imbalance_t_part_38 = imbalance_part_36 + (y_9 * imbalance_t_part_37)
-    imbalance_t_part_39 = imbalance_part_37 + (y_9 * imbalance_t_part_38)
-    imbalance_t_part_40 = imbalance_part_38 + (y_9 * imbalance_t_part_39)
-    imbalance_t_part_41 = imbalance_part_39 + (y_9 * imbalance_t_part_40)
-    imbalance_t_5 = 0.025 * (imbalance_part_40 + (y_9 * imbalance_t_part_41))
+    imbalance_31 = imbalance_y10 + (y_9 * 5.851512201150397e-06)
+    imbalance_32 = imbalance_y9 + (y_9 * imbalance_31)
+    imbalance_33 = imbalance_y8 + (y_9 * imbalance_32)
+    imbalance_34 = imbalance_y7 + (y_9 * imbalance_33)
+    imbalance_35 = imbalance_y6 + (y_9 * imbalance_34)
+    imbalance_36 = imbalance_y5_2 + (y_9 * imbalance_35)
+    imbalance_37 = imbalance_y4_2 + (y_9 * imbalance_36)
+    imbalance_38 = imbalance_y3_2 + (y_9 * imbalance_37)
+    imbalance_39 = imbalance_y2_2 + (y_9 * imbalance_38)
+    imbalance_40 = imbalance_y1_2 + (y_9 * imbalance_39)
+    imbalance_4 = imbalance_y0_2 + (y_9 * imbalance_40)
+    imbalance_t_33 = imbalance_31 + (y_9 * 5.851512201150397e-06)
+    imbalance_t_34 = imbalance_32 + (y_9 * imbalance_t_33)
+    imbalance_t_35 = imbalance_33 + (y_9 * imbalance_t_34)
+    imbalance_t_36 = imbalance_34 + (y_9 * imbalance_t_35)
+    imbalance_t_37 = imbalance_35 + (y_9 * imbalance_t_36)
+    imbalance_t_38 = imbalance_36 + (y_9 * imbalance_t_37)
+    imbalance_t_39 = imbalance_37 + (y_9 * imbalance_t_38)
+    imbalance_t_40 = imbalance_38 + (y_9 * imbalance_t_39)
+    imbalance_t_41 = imbalance_39 + (y_9 * imbalance_t_40)
+    imbalance_t_5 = 0.025 * (imbalance_40 + (y_9 * imbalance_t_41))
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_part_41 + (y_9 * (imbalance_t_part_40 + (y_9 * (imbalance_t_part_39 +
-            (y_9 * (imbalance_t_part_38 + (y_9 * (imbalance_t_part_37 + (y_9 *
-            (imbalance_t_part_36 + (y_9 * (imbalance_t_part_35 + (y_9 * (imbalance_t_part_34 +
-            (y_9 * (imbalance_t_part_33 + (y_9 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_41 + (y_9 * (imbalance_t_40 + (y_9 * (imbalance_t_39 + (y_9 *
+            (imbalance_t_38 + (y_9 * (imbalance_t_37 + (y_9 * (imbalance_t_36 + (y_9 *
+            (imbalance_t_35 + (y_9 * (imbalance_t_34 + (y_9 * (imbalance_t_33 + (y_9 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_4 = (
         (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - ((0.5 * imbalance_4) *
@@ -3260,8 +3233,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked_2 = (
         where((abs(imbalance_4) <= (0.0016 * abs(imbalance_t_5))), t_balanced_next_4, nan)
     )
-    t_air_free_part_2 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
-    t_air_free_2 = where(t_air_free_part_2, t_balanced_checked_2, nan)
+    t_air_free_02 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
+    t_air_free_2 = where(t_air_free_02, t_balanced_checked_2, nan)
     t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2)
     pt_from_t_guess_2 = (
         ((t_freezing_2 - (8.13e-05 * p)) - ((9.84e-07 * SA_freezing_from_CT_next) * p)) -
@@ -3284,22 +3257,22 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         14.8185936433658 + (x_pow2_2 * (-9.14260447751259 + (x_2 * (-0.0875600661808945 + (x_2 *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part_2 = 2.7075405109413877 + (x_pow2_2 * -0.312121261961885)
-    eta_at_p0_y4_2 = -7.253239073032137 + (x_pow2_2 * eta_at_p0_y4_part_2)
+    eta_at_p0_y4_02 = 2.7075405109413877 + (x_pow2_2 * -0.312121261961885)
+    eta_at_p0_y4_2 = -7.253239073032137 + (x_pow2_2 * eta_at_p0_y4_02)
     eta_at_p0_y5_2 = 2.84765769771258 + (x_pow2_2 * -0.3195254562707745)
-    eta_at_p0_part_11 = eta_at_p0_y5_2 + (y_10 * -0.5338928813539422)
-    eta_at_p0_part_12 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_part_11)
-    eta_at_p0_part_13 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_part_12)
-    eta_at_p0_part_14 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_part_13)
-    eta_at_p0_part_15 = eta_at_p0_y1_2 + (y_10 * eta_at_p0_part_14)
-    eta_t_at_p0_part_9 = eta_at_p0_part_11 + (y_10 * -0.5338928813539422)
-    eta_t_at_p0_part_10 = eta_at_p0_part_12 + (y_10 * eta_t_at_p0_part_9)
-    eta_t_at_p0_part_11 = eta_at_p0_part_13 + (y_10 * eta_t_at_p0_part_10)
-    eta_t_at_p0_part_12 = eta_at_p0_part_14 + (y_10 * eta_t_at_p0_part_11)
-    eta_t_at_p0_4 = 0.025 * (eta_at_p0_part_15 + (y_10 * eta_t_at_p0_part_12))
+    eta_at_p0_11 = eta_at_p0_y5_2 + (y_10 * -0.5338928813539422)
+    eta_at_p0_12 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_11)
+    eta_at_p0_13 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_12)
+    eta_at_p0_14 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_13)
+    eta_at_p0_15 = eta_at_p0_y1_2 + (y_10 * eta_at_p0_14)
+    eta_t_at_p0_09 = eta_at_p0_11 + (y_10 * -0.5338928813539422)
+    eta_t_at_p0_10 = eta_at_p0_12 + (y_10 * eta_t_at_p0_09)
+    eta_t_at_p0_11 = eta_at_p0_13 + (y_10 * eta_t_at_p0_10)
+    eta_t_at_p0_12 = eta_at_p0_14 + (y_10 * eta_t_at_p0_11)
+    eta_t_at_p0_4 = 0.025 * (eta_at_p0_15 + (y_10 * eta_t_at_p0_12))
     eta_t_t_at_p0_3 = (
-        0.00125 * (eta_t_at_p0_part_12 + (y_10 * (eta_t_at_p0_part_11 + (y_10 *
-            (eta_t_at_p0_part_10 + (y_10 * (eta_t_at_p0_part_9 + (y_10 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_12 + (y_10 * (eta_t_at_p0_11 + (y_10 * (eta_t_at_p0_10 + (y_10 *
+            (eta_t_at_p0_09 + (y_10 * -0.5338928813539422))))))))
     )
     y_11 = 0.025 * t_freezing_2
     eta_y0_2 = (
@@ -3311,15 +3284,15 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     eta_y2_2 = eta_y2x0 + (x_pow2_2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * -3.702507711421905)))))
     eta_y3_2 = eta_y3x0 + (x_pow2_2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788)))))
-    eta_y4_2 = eta_y4x0 + (x_pow2_2 * eta_at_p0_y4_part_2)
+    eta_y4_2 = eta_y4x0 + (x_pow2_2 * eta_at_p0_y4_02)
     eta_y5_2 = eta_y5x0 + (x_pow2_2 * -0.3195254562707745)
-    eta_part_6 = eta_y5_2 + (y_11 * eta_y6)
-    eta_part_7 = eta_y4_2 + (y_11 * eta_part_6)
-    eta_part_8 = eta_y3_2 + (y_11 * eta_part_7)
-    eta_part_9 = eta_y2_2 + (y_11 * eta_part_8)
-    eta_part_10 = (0.1 * eta_y1_2) + (y_11 * eta_part_9)
-    eta_2 = (0.05 * eta_y0_2) + (y_11 * eta_part_10)
-    eta_at_p0_3 = eta_at_p0_y0_2 + (y_10 * eta_at_p0_part_15)
+    eta_06 = eta_y5_2 + (y_11 * eta_y6)
+    eta_07 = eta_y4_2 + (y_11 * eta_06)
+    eta_08 = eta_y3_2 + (y_11 * eta_07)
+    eta_09 = eta_y2_2 + (y_11 * eta_08)
+    eta_10 = (0.1 * eta_y1_2) + (y_11 * eta_09)
+    eta_2 = (0.05 * eta_y0_2) + (y_11 * eta_10)
+    eta_at_p0_3 = eta_at_p0_y0_2 + (y_10 * eta_at_p0_15)
     pt_from_t_residual_3 = eta_at_p0_3 - eta_2
     pt_from_t_step_3 = (
         (eta_t_at_p0_4 * pt_from_t_residual_3) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - ((0.5 *
@@ -3327,22 +3300,21 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
     y_12 = 0.025 * pt_from_t_next_3
-    eta_at_p0_part_16 = eta_at_p0_y5_2 + (y_12 * -0.5338928813539422)
-    eta_at_p0_part_17 = eta_at_p0_y4_2 + (y_12 * eta_at_p0_part_16)
-    eta_at_p0_part_18 = eta_at_p0_y3_2 + (y_12 * eta_at_p0_part_17)
-    eta_at_p0_part_19 = eta_at_p0_y2_2 + (y_12 * eta_at_p0_part_18)
-    eta_at_p0_part_20 = eta_at_p0_y1_2 + (y_12 * eta_at_p0_part_19)
-    eta_at_p0_4 = eta_at_p0_y0_2 + (y_12 * eta_at_p0_part_20)
+    eta_at_p0_16 = eta_at_p0_y5_2 + (y_12 * -0.5338928813539422)
+    eta_at_p0_17 = eta_at_p0_y4_2 + (y_12 * eta_at_p0_16)
+    eta_at_p0_18 = eta_at_p0_y3_2 + (y_12 * eta_at_p0_17)
+    eta_at_p0_19 = eta_at_p0_y2_2 + (y_12 * eta_at_p0_18)
+    eta_at_p0_20 = eta_at_p0_y1_2 + (y_12 * eta_at_p0_19)
+    eta_at_p0_4 = eta_at_p0_y0_2 + (y_12 * eta_at_p0_20)
     pt_from_t_residual_4 = eta_at_p0_4 - eta_2
-    eta_t_at_p0_part_13 = eta_at_p0_part_16 + (y_12 * -0.5338928813539422)
-    eta_t_at_p0_part_14 = eta_at_p0_part_17 + (y_12 * eta_t_at_p0_part_13)
-    eta_t_at_p0_part_15 = eta_at_p0_part_18 + (y_12 * eta_t_at_p0_part_14)
-    eta_t_at_p0_part_16 = eta_at_p0_part_19 + (y_12 * eta_t_at_p0_part_15)
-    eta_t_at_p0_5 = 0.025 * (eta_at_p0_part_20 + (y_12 * eta_t_at_p0_part_16))
+    eta_t_at_p0_13 = eta_at_p0_16 + (y_12 * -0.5338928813539422)
+    eta_t_at_p0_14 = eta_at_p0_17 + (y_12 * eta_t_at_p0_13)
+    eta_t_at_p0_15 = eta_at_p0_18 + (y_12 * eta_t_at_p0_14)
+    eta_t_at_p0_16 = eta_at_p0_19 + (y_12 * eta_t_at_p0_15)
+    eta_t_at_p0_5 = 0.025 * (eta_at_p0_20 + (y_12 * eta_t_at_p0_16))
     eta_t_t_at_p0_4 = (
-        0.00125 * (eta_t_at_p0_part_16 + (y_12 * (eta_t_at_p0_part_15 + (y_12 *
-            (eta_t_at_p0_part_14 + (y_12 * (eta_t_at_p0_part_13 + (y_12 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_16 + (y_12 * (eta_t_at_p0_15 + (y_12 * (eta_t_at_p0_14 + (y_12 *
+            (eta_t_at_p0_13 + (y_12 * -0.5338928813539422))))))))
     )
     pt_from_t_step_4 = (
         (eta_t_at_p0_5 * pt_from_t_residual_4) / ((eta_t_at_p0_5 * eta_t_at_p0_5) - ((0.5 *
@@ -3374,12 +3346,12 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         1.9979280607474386 + (x_pow2_2 * (-0.002332352298142613 + (x_pow2_2 * -0.0365655514654231)))
     )
     hg_at_p0_y6_2 = -0.1863844674528403 + (x_pow2_2 * -0.03899267267933059)
-    hg_at_p0_part_7 = hg_at_p0_y6_2 + (y_13 * -0.06701409038725249)
-    hg_at_p0_part_8 = hg_at_p0_y5_2 + (y_13 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4_2 + (y_13 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3_2 + (y_13 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2_2 + (y_13 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = eta_at_p0_y1_2 + (y_13 * hg_at_p0_part_11)
+    hg_at_p0_07 = hg_at_p0_y6_2 + (y_13 * -0.06701409038725249)
+    hg_at_p0_08 = hg_at_p0_y5_2 + (y_13 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4_2 + (y_13 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3_2 + (y_13 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2_2 + (y_13 * hg_at_p0_10)
+    hg_at_p0_12 = eta_at_p0_y1_2 + (y_13 * hg_at_p0_11)
     hg_at_p0_SA_y0_2 = (
         6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 * (-83.99962448010969 + (x_2 *
             (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 * -4.231593079064648)))))))))
@@ -3400,21 +3372,21 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             -3.2033572881236534))))))))))
     )
     eta_t_2 = (
-        0.025 * (eta_part_10 + (y_11 * (eta_part_9 + (y_11 * (eta_part_8 + (y_11 * (eta_part_7 +
-            (y_11 * (eta_part_6 + (y_11 * eta_y6))))))))))
+        0.025 * (eta_10 + (y_11 * (eta_09 + (y_11 * (eta_08 + (y_11 * (eta_07 + (y_11 * (eta_06 +
+            (y_11 * eta_y6))))))))))
     )
     inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_6
     pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
     y_14 = 0.025 * t_balanced_checked_2
-    imbalance_t_part_42 = (
+    imbalance_t_42 = (
         (2.0 * imbalance_y2_2) + (y_14 * ((3.0 * imbalance_y3_2) + (y_14 * ((4.0 * imbalance_y4_2) +
-            (y_14 * ((5.0 * imbalance_y5_2) + (y_14 * (imbalance_t_part_19 + (y_14 *
-            (imbalance_t_part_20 + (y_14 * (imbalance_t_part_21 + (y_14 * (imbalance_t_part_22 +
-            (y_14 * (imbalance_t_y9 + (y_14 * 6.436663421265437e-05)))))))))))))))))
+            (y_14 * ((5.0 * imbalance_y5_2) + (y_14 * (imbalance_t_19 + (y_14 * (imbalance_t_20 +
+            (y_14 * (imbalance_t_21 + (y_14 * (imbalance_t_22 + (y_14 * (imbalance_t_y9 + (y_14 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_6 = 0.025 * (imbalance_y1_2 + (y_14 * imbalance_t_part_42))
+    imbalance_t_6 = 0.025 * (imbalance_y1_2 + (y_14 * imbalance_t_42))
     imbalance_SA_y0_2 = (
-        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_part + (x_2 *
+        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_01 + (x_2 *
             (imbalance_SA_y0x3 + (x_2 * (-1498.40495151136 + (x_2 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_2 = (
@@ -3424,11 +3396,11 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_SA_y2_2 = x_2 * (imbalance_y2x3 + (x_2 * 91.40966789393214))
     imbalance_SA_y3_2 = x_2 * (imbalance_SA_y3x1 + (x_2 * -296.2006169137524))
     imbalance_SA_y4_2 = x_2 * (imbalance_SA_y4x1 + (x_2 * 102.8385464518728))
-    imbalance_SA_y5_part_3 = x_2 * -2.49697009569508
-    imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3
+    imbalance_SA_y5_03 = x_2 * -2.49697009569508
+    imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03
     imbalance_SA_y5_2 = (
-        ((x_2 * imbalance_SA_y5_part_3) + (x_2 * imbalance_SA_y5_part_4)) + (x_2 *
-            (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3))
+        ((x_2 * imbalance_SA_y5_03) + (x_2 * imbalance_SA_y5_04)) + (x_2 * (imbalance_SA_y5_04 +
+            imbalance_SA_y5_03))
     )
     imbalance_SA_2 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + (y_14 * ((4.5 * imbalance_SA_y1_2) +
@@ -3436,7 +3408,7 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             (imbalance_SA_y4_2 + (y_14 * imbalance_SA_y5_2))))))))))
     )
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6
-    t_air_free_SA_2 = where(t_air_free_part_2, t_balanced_SA_2, nan)
+    t_air_free_SA_2 = where(t_air_free_02, t_balanced_SA_2, nan)
     t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
     eta_SA_at_p0_y0_2 = (
         -28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 * (-184.8142978905394 + (x_2 *
@@ -3455,10 +3427,10 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             -2.17171887428016))))))))))
     )
     eta_SA_y0_2 = (
-        eta_y0x2 + (x_2 * (eta_SA_y0_part + (x_2 * (imbalance_y1x4 + (x_2 * (245.03538336222 +
-            (x_2 * -55.13574344937075)))))))
+        eta_y0x2 + (x_2 * (eta_SA_y0_01 + (x_2 * (imbalance_y1x4 + (x_2 * (245.03538336222 + (x_2 *
+            -55.13574344937075)))))))
     )
-    eta_SA_y1_2 = eta_y1x2 + (x_2 * (eta_SA_y1_part + (x_2 * 68.5572509204491)))
+    eta_SA_y1_2 = eta_y1x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 68.5572509204491)))
     eta_SA_y2_2 = eta_y2x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -7.40501542284381)))
     eta_SA_y3_2 = eta_y3x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 3.42795154839576)))
     eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101)
@@ -3469,8 +3441,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2
     hg_at_p0_t_2 = (
-        6.82875 * (hg_at_p0_part_12 + (y_13 * (hg_at_p0_part_11 + (y_13 * (hg_at_p0_part_10 +
-            (y_13 * (hg_at_p0_part_9 + (y_13 * (hg_at_p0_part_8 + (y_13 * (hg_at_p0_part_7 + (y_13 *
+        6.82875 * (hg_at_p0_12 + (y_13 * (hg_at_p0_11 + (y_13 * (hg_at_p0_10 + (y_13 *
+            (hg_at_p0_09 + (y_13 * (hg_at_p0_08 + (y_13 * (hg_at_p0_07 + (y_13 *
             -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2
@@ -3483,7 +3455,7 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     CT_freezing_SA_2 = (
         CT_from_pt_SA_2 + ((pt_from_t_SA_2 + (pt_from_t_t_2 * t_freezing_SA_2)) * CT_from_pt_pt_2)
     )
-    hg_at_p0_2 = 273.15 * (hg_at_p0_y0_2 + (y_13 * hg_at_p0_part_12))
+    hg_at_p0_2 = 273.15 * (hg_at_p0_y0_2 + (y_13 * hg_at_p0_12))
     CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
     SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT
     SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2
@@ -3496,8 +3468,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next_2)
     t_balanced_guess_3 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_freezing_from_CT_next_2)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_freezing_from_CT_next_2 *
+        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_CT_next_2)) - (1.5694e-08 *
+            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_CT_next_2 *
             SA_freezing_from_CT_next_2))) - ((6.2822e-07 * SA_freezing_from_CT_next_2) * p)
     )
     x_3 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next_2))
@@ -3518,32 +3490,31 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_y4_3 = imbalance_y4x0 + (x_pow3_3 * (imbalance_y4x3 + (x_3 * 17.1397577419788)))
     x_pow4_3 = x_pow2_3 * x_pow2_3
     imbalance_y5_3 = imbalance_y5x0 + (x_pow4_3 * -2.49697009569508)
-    imbalance_part_41 = imbalance_y10 + (y_15 * 5.851512201150397e-06)
-    imbalance_part_42 = imbalance_y9 + (y_15 * imbalance_part_41)
-    imbalance_part_43 = imbalance_y8 + (y_15 * imbalance_part_42)
-    imbalance_part_44 = imbalance_y7 + (y_15 * imbalance_part_43)
-    imbalance_part_45 = imbalance_y6 + (y_15 * imbalance_part_44)
-    imbalance_part_46 = imbalance_y5_3 + (y_15 * imbalance_part_45)
-    imbalance_part_47 = imbalance_y4_3 + (y_15 * imbalance_part_46)
-    imbalance_part_48 = imbalance_y3_3 + (y_15 * imbalance_part_47)
-    imbalance_part_49 = imbalance_y2_3 + (y_15 * imbalance_part_48)
-    imbalance_part_50 = imbalance_y1_3 + (y_15 * imbalance_part_49)
-    imbalance_t_part_43 = imbalance_part_41 + (y_15 * 5.851512201150397e-06)
-    imbalance_t_part_44 = imbalance_part_42 + (y_15 * imbalance_t_part_43)
-    imbalance_t_part_45 = imbalance_part_43 + (y_15 * imbalance_t_part_44)
-    imbalance_t_part_46 = imbalance_part_44 + (y_15 * imbalance_t_part_45)
-    imbalance_t_part_47 = imbalance_part_45 + (y_15 * imbalance_t_part_46)
-    imbalance_t_part_48 = imbalance_part_46 + (y_15 * imbalance_t_part_47)
-    imbalance_t_part_49 = imbalance_part_47 + (y_15 * imbalance_t_part_48)
-    imbalance_t_part_50 = imbalance_part_48 + (y_15 * imbalance_t_part_49)
-    imbalance_t_part_51 = imbalance_part_49 + (y_15 * imbalance_t_part_50)
-    imbalance_t_7 = 0.025 * (imbalance_part_50 + (y_15 * imbalance_t_part_51))
-    imbalance_5 = imbalance_y0_3 + (y_15 * imbalance_part_50)
+    imbalance_41 = imbalance_y10 + (y_15 * 5.851512201150397e-06)
+    imbalance_42 = imbalance_y9 + (y_15 * imbalance_41)
+    imbalance_43 = imbalance_y8 + (y_15 * imbalance_42)
+    imbalance_44 = imbalance_y7 + (y_15 * imbalance_43)
+    imbalance_45 = imbalance_y6 + (y_15 * imbalance_44)
+    imbalance_46 = imbalance_y5_3 + (y_15 * imbalance_45)
+    imbalance_47 = imbalance_y4_3 + (y_15 * imbalance_46)
+    imbalance_48 = imbalance_y3_3 + (y_15 * imbalance_47)
+    imbalance_49 = imbalance_y2_3 + (y_15 * imbalance_48)
+    imbalance_50 = imbalance_y1_3 + (y_15 * imbalance_49)
+    imbalance_t_43 = imbalance_41 + (y_15 * 5.851512201150397e-06)
+    imbalance_t_44 = imbalance_42 + (y_15 * imbalance_t_43)
+    imbalance_t_45 = imbalance_43 + (y_15 * imbalance_t_44)
+    imbalance_t_46 = imbalance_44 + (y_15 * imbalance_t_45)
+    imbalance_t_47 = imbalance_45 + (y_15 * imbalance_t_46)
+    imbalance_t_48 = imbalance_46 + (y_15 * imbalance_t_47)
+    imbalance_t_49 = imbalance_47 + (y_15 * imbalance_t_48)
+    imbalance_t_50 = imbalance_48 + (y_15 * imbalance_t_49)
+    imbalance_t_51 = imbalance_49 + (y_15 * imbalance_t_50)
+    imbalance_t_7 = 0.025 * (imbalance_50 + (y_15 * imbalance_t_51))
+    imbalance_5 = imbalance_y0_3 + (y_15 * imbalance_50)
     imbalance_t_t_5 = (
-        0.00125 * (imbalance_t_part_51 + (y_15 * (imbalance_t_part_50 + (y_15 *
-            (imbalance_t_part_49 + (y_15 * (imbalance_t_part_48 + (y_15 * (imbalance_t_part_47 +
-            (y_15 * (imbalance_t_part_46 + (y_15 * (imbalance_t_part_45 + (y_15 *
-            (imbalance_t_part_44 + (y_15 * (imbalance_t_part_43 + (y_15 *
+        0.00125 * (imbalance_t_51 + (y_15 * (imbalance_t_50 + (y_15 * (imbalance_t_49 + (y_15 *
+            (imbalance_t_48 + (y_15 * (imbalance_t_47 + (y_15 * (imbalance_t_46 + (y_15 *
+            (imbalance_t_45 + (y_15 * (imbalance_t_44 + (y_15 * (imbalance_t_43 + (y_15 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_5 = (
@@ -3552,32 +3523,31 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5
     y_16 = 0.025 * t_balanced_next_5
-    imbalance_part_51 = imbalance_y10 + (y_16 * 5.851512201150397e-06)
-    imbalance_part_52 = imbalance_y9 + (y_16 * imbalance_part_51)
-    imbalance_part_53 = imbalance_y8 + (y_16 * imbalance_part_52)
-    imbalance_part_54 = imbalance_y7 + (y_16 * imbalance_part_53)
-    imbalance_part_55 = imbalance_y6 + (y_16 * imbalance_part_54)
-    imbalance_part_56 = imbalance_y5_3 + (y_16 * imbalance_part_55)
-    imbalance_part_57 = imbalance_y4_3 + (y_16 * imbalance_part_56)
-    imbalance_part_58 = imbalance_y3_3 + (y_16 * imbalance_part_57)
-    imbalance_part_59 = imbalance_y2_3 + (y_16 * imbalance_part_58)
-    imbalance_part_60 = imbalance_y1_3 + (y_16 * imbalance_part_59)
-    imbalance_6 = imbalance_y0_3 + (y_16 * imbalance_part_60)
-    imbalance_t_part_52 = imbalance_part_51 + (y_16 * 5.851512201150397e-06)
-    imbalance_t_part_53 = imbalance_part_52 + (y_16 * imbalance_t_part_52)
-    imbalance_t_part_54 = imbalance_part_53 + (y_16 * imbalance_t_part_53)
-    imbalance_t_part_55 = imbalance_part_54 + (y_16 * imbalance_t_part_54)
-    imbalance_t_part_56 = imbalance_part_55 + (y_16 * imbalance_t_part_55)
-    imbalance_t_part_57 = imbalance_part_56 + (y_16 * imbalance_t_part_56)
-    imbalance_t_part_58 = imbalance_part_57 + (y_16 * imbalance_t_part_57)
-    imbalance_t_part_59 = imbalance_part_58 + (y_16 * imbalance_t_part_58)
-    imbalance_t_part_60 = imbalance_part_59 + (y_16 * imbalance_t_part_59)
-    imbalance_t_8 = 0.025 * (imbalance_part_60 + (y_16 * imbalance_t_part_60))
+    imbalance_51 = imbalance_y10 + (y_16 * 5.851512201150397e-06)
+    imbalance_52 = imbalance_y9 + (y_16 * imbalance_51)
+    imbalance_53 = imbalance_y8 + (y_16 * imbalance_52)
+    imbalance_54 = imbalance_y7 + (y_16 * imbalance_53)
+    imbalance_55 = imbalance_y6 + (y_16 * imbalance_54)
+    imbalance_56 = imbalance_y5_3 + (y_16 * imbalance_55)
+    imbalance_57 = imbalance_y4_3 + (y_16 * imbalance_56)
+    imbalance_58 = imbalance_y3_3 + (y_16 * imbalance_57)
+    imbalance_59 = imbalance_y2_3 + (y_16 * imbalance_58)
+    imbalance_60 = imbalance_y1_3 + (y_16 * imbalance_59)
+    imbalance_6 = imbalance_y0_3 + (y_16 * imbalance_60)
+    imbalance_t_52 = imbalance_51 + (y_16 * 5.851512201150397e-06)
+    imbalance_t_53 = imbalance_52 + (y_16 * imbalance_t_52)
+    imbalance_t_54 = imbalance_53 + (y_16 * imbalance_t_53)
+    imbalance_t_55 = imbalance_54 + (y_16 * imbalance_t_54)
+    imbalance_t_56 = imbalance_55 + (y_16 * imbalance_t_55)
+    imbalance_t_57 = imbalance_56 + (y_16 * imbalance_t_56)
+    imbalance_t_58 = imbalance_57 + (y_16 * imbalance_t_57)
+    imbalance_t_59 = imbalance_58 + (y_16 * imbalance_t_58)
+    imbalance_t_60 = imbalance_59 + (y_16 * imbalance_t_59)
+    imbalance_t_8 = 0.025 * (imbalance_60 + (y_16 * imbalance_t_60))
     imbalance_t_t_6 = (
-        0.00125 * (imbalance_t_part_60 + (y_16 * (imbalance_t_part_59 + (y_16 *
-            (imbalance_t_part_58 + (y_16 * (imbalance_t_part_57 + (y_16 * (imbalance_t_part_56 +
-            (y_16 * (imbalance_t_part_55 + (y_16 * (imbalance_t_part_54 + (y_16 *
-            (imbalance_t_part_53 + (y_16 * (imbalance_t_part_52 + (y_16 *
+        0.00125 * (imbalance_t_60 + (y_16 * (imbalance_t_59 + (y_16 * (imbalance_t_58 + (y_16 *
+            (imbalance_t_57 + (y_16 * (imbalance_t_56 + (y_16 * (imbalance_t_55 + (y_16 *
+            (imbalance_t_54 + (y_16 * (imbalance_t_53 + (y_16 * (imbalance_t_52 + (y_16 *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_6 = (
@@ -3588,8 +3558,8 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked_3 = (
         where((abs(imbalance_6) <= (0.0016 * abs(imbalance_t_8))), t_balanced_next_6, nan)
     )
-    t_air_free_part_3 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
-    t_air_free_3 = where(t_air_free_part_3, t_balanced_checked_3, nan)
+    t_air_free_03 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
+    t_air_free_3 = where(t_air_free_03, t_balanced_checked_3, nan)
     t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3)
     pt_from_t_guess_3 = (
         ((t_freezing_3 - (8.13e-05 * p)) - ((9.84e-07 * SA_freezing_from_CT_next_2) * p)) -
@@ -3612,23 +3582,22 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         14.8185936433658 + (x_pow2_3 * (-9.14260447751259 + (x_3 * (-0.0875600661808945 + (x_3 *
             1.71397577419788)))))
     )
-    eta_at_p0_y4_part_3 = 2.7075405109413877 + (x_pow2_3 * -0.312121261961885)
-    eta_at_p0_y4_3 = -7.253239073032137 + (x_pow2_3 * eta_at_p0_y4_part_3)
+    eta_at_p0_y4_03 = 2.7075405109413877 + (x_pow2_3 * -0.312121261961885)
+    eta_at_p0_y4_3 = -7.253239073032137 + (x_pow2_3 * eta_at_p0_y4_03)
     eta_at_p0_y5_3 = 2.84765769771258 + (x_pow2_3 * -0.3195254562707745)
-    eta_at_p0_part_21 = eta_at_p0_y5_3 + (y_17 * -0.5338928813539422)
-    eta_at_p0_part_22 = eta_at_p0_y4_3 + (y_17 * eta_at_p0_part_21)
-    eta_at_p0_part_23 = eta_at_p0_y3_3 + (y_17 * eta_at_p0_part_22)
-    eta_at_p0_part_24 = eta_at_p0_y2_3 + (y_17 * eta_at_p0_part_23)
-    eta_at_p0_part_25 = eta_at_p0_y1_3 + (y_17 * eta_at_p0_part_24)
-    eta_t_at_p0_part_17 = eta_at_p0_part_21 + (y_17 * -0.5338928813539422)
-    eta_t_at_p0_part_18 = eta_at_p0_part_22 + (y_17 * eta_t_at_p0_part_17)
-    eta_t_at_p0_part_19 = eta_at_p0_part_23 + (y_17 * eta_t_at_p0_part_18)
-    eta_t_at_p0_part_20 = eta_at_p0_part_24 + (y_17 * eta_t_at_p0_part_19)
-    eta_t_at_p0_7 = 0.025 * (eta_at_p0_part_25 + (y_17 * eta_t_at_p0_part_20))
+    eta_at_p0_21 = eta_at_p0_y5_3 + (y_17 * -0.5338928813539422)
+    eta_at_p0_22 = eta_at_p0_y4_3 + (y_17 * eta_at_p0_21)
+    eta_at_p0_23 = eta_at_p0_y3_3 + (y_17 * eta_at_p0_22)
+    eta_at_p0_24 = eta_at_p0_y2_3 + (y_17 * eta_at_p0_23)
+    eta_at_p0_25 = eta_at_p0_y1_3 + (y_17 * eta_at_p0_24)
+    eta_t_at_p0_17 = eta_at_p0_21 + (y_17 * -0.5338928813539422)
+    eta_t_at_p0_18 = eta_at_p0_22 + (y_17 * eta_t_at_p0_17)
+    eta_t_at_p0_19 = eta_at_p0_23 + (y_17 * eta_t_at_p0_18)
+    eta_t_at_p0_20 = eta_at_p0_24 + (y_17 * eta_t_at_p0_19)
+    eta_t_at_p0_7 = 0.025 * (eta_at_p0_25 + (y_17 * eta_t_at_p0_20))
     eta_t_t_at_p0_5 = (
-        0.00125 * (eta_t_at_p0_part_20 + (y_17 * (eta_t_at_p0_part_19 + (y_17 *
-            (eta_t_at_p0_part_18 + (y_17 * (eta_t_at_p0_part_17 + (y_17 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_20 + (y_17 * (eta_t_at_p0_19 + (y_17 * (eta_t_at_p0_18 + (y_17 *
+            (eta_t_at_p0_17 + (y_17 * -0.5338928813539422))))))))
     )
     y_18 = 0.025 * t_freezing_3
     eta_y0_3 = (
@@ -3640,15 +3609,15 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     eta_y2_3 = eta_y2x0 + (x_pow2_3 * (eta_y2x2 + (x_3 * (eta_y2x3 + (x_3 * -3.702507711421905)))))
     eta_y3_3 = eta_y3x0 + (x_pow2_3 * (eta_y3x2 + (x_3 * (eta_y3x3 + (x_3 * 1.71397577419788)))))
-    eta_y4_3 = eta_y4x0 + (x_pow2_3 * eta_at_p0_y4_part_3)
+    eta_y4_3 = eta_y4x0 + (x_pow2_3 * eta_at_p0_y4_03)
     eta_y5_3 = eta_y5x0 + (x_pow2_3 * -0.3195254562707745)
-    eta_part_11 = eta_y5_3 + (y_18 * eta_y6)
-    eta_part_12 = eta_y4_3 + (y_18 * eta_part_11)
-    eta_part_13 = eta_y3_3 + (y_18 * eta_part_12)
-    eta_part_14 = eta_y2_3 + (y_18 * eta_part_13)
-    eta_part_15 = (0.1 * eta_y1_3) + (y_18 * eta_part_14)
-    eta_3 = (0.05 * eta_y0_3) + (y_18 * eta_part_15)
-    eta_at_p0_5 = eta_at_p0_y0_3 + (y_17 * eta_at_p0_part_25)
+    eta_11 = eta_y5_3 + (y_18 * eta_y6)
+    eta_12 = eta_y4_3 + (y_18 * eta_11)
+    eta_13 = eta_y3_3 + (y_18 * eta_12)
+    eta_14 = eta_y2_3 + (y_18 * eta_13)
+    eta_15 = (0.1 * eta_y1_3) + (y_18 * eta_14)
+    eta_3 = (0.05 * eta_y0_3) + (y_18 * eta_15)
+    eta_at_p0_5 = eta_at_p0_y0_3 + (y_17 * eta_at_p0_25)
     pt_from_t_residual_5 = eta_at_p0_5 - eta_3
     pt_from_t_step_5 = (
         (eta_t_at_p0_7 * pt_from_t_residual_5) / ((eta_t_at_p0_7 * eta_t_at_p0_7) - ((0.5 *
@@ -3656,22 +3625,21 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5
     y_19 = 0.025 * pt_from_t_next_5
-    eta_at_p0_part_26 = eta_at_p0_y5_3 + (y_19 * -0.5338928813539422)
-    eta_at_p0_part_27 = eta_at_p0_y4_3 + (y_19 * eta_at_p0_part_26)
-    eta_at_p0_part_28 = eta_at_p0_y3_3 + (y_19 * eta_at_p0_part_27)
-    eta_at_p0_part_29 = eta_at_p0_y2_3 + (y_19 * eta_at_p0_part_28)
-    eta_at_p0_part_30 = eta_at_p0_y1_3 + (y_19 * eta_at_p0_part_29)
-    eta_at_p0_6 = eta_at_p0_y0_3 + (y_19 * eta_at_p0_part_30)
+    eta_at_p0_26 = eta_at_p0_y5_3 + (y_19 * -0.5338928813539422)
+    eta_at_p0_27 = eta_at_p0_y4_3 + (y_19 * eta_at_p0_26)
+    eta_at_p0_28 = eta_at_p0_y3_3 + (y_19 * eta_at_p0_27)
+    eta_at_p0_29 = eta_at_p0_y2_3 + (y_19 * eta_at_p0_28)
+    eta_at_p0_30 = eta_at_p0_y1_3 + (y_19 * eta_at_p0_29)
+    eta_at_p0_6 = eta_at_p0_y0_3 + (y_19 * eta_at_p0_30)
     pt_from_t_residual_6 = eta_at_p0_6 - eta_3
-    eta_t_at_p0_part_21 = eta_at_p0_part_26 + (y_19 * -0.5338928813539422)
-    eta_t_at_p0_part_22 = eta_at_p0_part_27 + (y_19 * eta_t_at_p0_part_21)
-    eta_t_at_p0_part_23 = eta_at_p0_part_28 + (y_19 * eta_t_at_p0_part_22)
-    eta_t_at_p0_part_24 = eta_at_p0_part_29 + (y_19 * eta_t_at_p0_part_23)
-    eta_t_at_p0_8 = 0.025 * (eta_at_p0_part_30 + (y_19 * eta_t_at_p0_part_24))
+    eta_t_at_p0_21 = eta_at_p0_26 + (y_19 * -0.5338928813539422)
+    eta_t_at_p0_22 = eta_at_p0_27 + (y_19 * eta_t_at_p0_21)
+    eta_t_at_p0_23 = eta_at_p0_28 + (y_19 * eta_t_at_p0_22)
+    eta_t_at_p0_24 = eta_at_p0_29 + (y_19 * eta_t_at_p0_23)
+    eta_t_at_p0_8 = 0.025 * (eta_at_p0_30 + (y_19 * eta_t_at_p0_24))
     eta_t_t_at_p0_6 = (
-        0.00125 * (eta_t_at_p0_part_24 + (y_19 * (eta_t_at_p0_part_23 + (y_19 *
-            (eta_t_at_p0_part_22 + (y_19 * (eta_t_at_p0_part_21 + (y_19 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_24 + (y_19 * (eta_t_at_p0_23 + (y_19 * (eta_t_at_p0_22 + (y_19 *
+            (eta_t_at_p0_21 + (y_19 * -0.5338928813539422))))))))
     )
     pt_from_t_step_6 = (
         (eta_t_at_p0_8 * pt_from_t_residual_6) / ((eta_t_at_p0_8 * eta_t_at_p0_8) - ((0.5 *
@@ -3703,13 +3671,13 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         1.9979280607474386 + (x_pow2_3 * (-0.002332352298142613 + (x_pow2_3 * -0.0365655514654231)))
     )
     hg_at_p0_y6_3 = -0.1863844674528403 + (x_pow2_3 * -0.03899267267933059)
-    hg_at_p0_part_13 = hg_at_p0_y6_3 + (y_20 * -0.06701409038725249)
-    hg_at_p0_part_14 = hg_at_p0_y5_3 + (y_20 * hg_at_p0_part_13)
-    hg_at_p0_part_15 = hg_at_p0_y4_3 + (y_20 * hg_at_p0_part_14)
-    hg_at_p0_part_16 = hg_at_p0_y3_3 + (y_20 * hg_at_p0_part_15)
-    hg_at_p0_part_17 = hg_at_p0_y2_3 + (y_20 * hg_at_p0_part_16)
-    hg_at_p0_part_18 = eta_at_p0_y1_3 + (y_20 * hg_at_p0_part_17)
-    hg_at_p0_3 = 273.15 * (hg_at_p0_y0_3 + (y_20 * hg_at_p0_part_18))
+    hg_at_p0_13 = hg_at_p0_y6_3 + (y_20 * -0.06701409038725249)
+    hg_at_p0_14 = hg_at_p0_y5_3 + (y_20 * hg_at_p0_13)
+    hg_at_p0_15 = hg_at_p0_y4_3 + (y_20 * hg_at_p0_14)
+    hg_at_p0_16 = hg_at_p0_y3_3 + (y_20 * hg_at_p0_15)
+    hg_at_p0_17 = hg_at_p0_y2_3 + (y_20 * hg_at_p0_16)
+    hg_at_p0_18 = eta_at_p0_y1_3 + (y_20 * hg_at_p0_17)
+    hg_at_p0_3 = 273.15 * (hg_at_p0_y0_3 + (y_20 * hg_at_p0_18))
     CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3
     SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT
     hg_at_p0_SA_y0_3 = (
@@ -3732,21 +3700,21 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             -3.2033572881236534))))))))))
     )
     eta_t_3 = (
-        0.025 * (eta_part_15 + (y_18 * (eta_part_14 + (y_18 * (eta_part_13 + (y_18 * (eta_part_12 +
-            (y_18 * (eta_part_11 + (y_18 * eta_y6))))))))))
+        0.025 * (eta_15 + (y_18 * (eta_14 + (y_18 * (eta_13 + (y_18 * (eta_12 + (y_18 * (eta_11 +
+            (y_18 * eta_y6))))))))))
     )
     inverse_eta_t_at_p0_3 = 1.0 / eta_t_at_p0_9
     pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3
     y_21 = 0.025 * t_balanced_checked_3
-    imbalance_t_part_61 = (
+    imbalance_t_61 = (
         (2.0 * imbalance_y2_3) + (y_21 * ((3.0 * imbalance_y3_3) + (y_21 * ((4.0 * imbalance_y4_3) +
-            (y_21 * ((5.0 * imbalance_y5_3) + (y_21 * (imbalance_t_part_19 + (y_21 *
-            (imbalance_t_part_20 + (y_21 * (imbalance_t_part_21 + (y_21 * (imbalance_t_part_22 +
-            (y_21 * (imbalance_t_y9 + (y_21 * 6.436663421265437e-05)))))))))))))))))
+            (y_21 * ((5.0 * imbalance_y5_3) + (y_21 * (imbalance_t_19 + (y_21 * (imbalance_t_20 +
+            (y_21 * (imbalance_t_21 + (y_21 * (imbalance_t_22 + (y_21 * (imbalance_t_y9 + (y_21 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_9 = 0.025 * (imbalance_y1_3 + (y_21 * imbalance_t_part_61))
+    imbalance_t_9 = 0.025 * (imbalance_y1_3 + (y_21 * imbalance_t_61))
     imbalance_SA_y0_3 = (
-        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_part + (x_3 *
+        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_01 + (x_3 *
             (imbalance_SA_y0x3 + (x_3 * (-1498.40495151136 + (x_3 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_3 = (
@@ -3756,11 +3724,11 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_SA_y2_3 = x_3 * (imbalance_y2x3 + (x_3 * 91.40966789393214))
     imbalance_SA_y3_3 = x_3 * (imbalance_SA_y3x1 + (x_3 * -296.2006169137524))
     imbalance_SA_y4_3 = x_3 * (imbalance_SA_y4x1 + (x_3 * 102.8385464518728))
-    imbalance_SA_y5_part_5 = x_3 * -2.49697009569508
-    imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5
+    imbalance_SA_y5_05 = x_3 * -2.49697009569508
+    imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05
     imbalance_SA_y5_3 = (
-        ((x_3 * imbalance_SA_y5_part_5) + (x_3 * imbalance_SA_y5_part_6)) + (x_3 *
-            (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5))
+        ((x_3 * imbalance_SA_y5_05) + (x_3 * imbalance_SA_y5_06)) + (x_3 * (imbalance_SA_y5_06 +
+            imbalance_SA_y5_05))
     )
     imbalance_SA_3 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + (y_21 * ((4.5 * imbalance_SA_y1_3) +
@@ -3768,7 +3736,7 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             (imbalance_SA_y4_3 + (y_21 * imbalance_SA_y5_3))))))))))
     )
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9
-    t_air_free_SA_3 = where(t_air_free_part_3, t_balanced_SA_3, nan)
+    t_air_free_SA_3 = where(t_air_free_03, t_balanced_SA_3, nan)
     t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
     eta_SA_at_p0_y0_3 = (
         -28.55844614353574 + (x_3 * (125.75786781502352 + (x_3 * (-184.8142978905394 + (x_3 *
@@ -3787,10 +3755,10 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             -2.17171887428016))))))))))
     )
     eta_SA_y0_3 = (
-        eta_y0x2 + (x_3 * (eta_SA_y0_part + (x_3 * (imbalance_y1x4 + (x_3 * (245.03538336222 +
-            (x_3 * -55.13574344937075)))))))
+        eta_y0x2 + (x_3 * (eta_SA_y0_01 + (x_3 * (imbalance_y1x4 + (x_3 * (245.03538336222 + (x_3 *
+            -55.13574344937075)))))))
     )
-    eta_SA_y1_3 = eta_y1x2 + (x_3 * (eta_SA_y1_part + (x_3 * 68.5572509204491)))
+    eta_SA_y1_3 = eta_y1x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 68.5572509204491)))
     eta_SA_y2_3 = eta_y2x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -7.40501542284381)))
     eta_SA_y3_3 = eta_y3x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 3.42795154839576)))
     eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101)
@@ -3801,9 +3769,9 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3
     hg_at_p0_t_3 = (
-        6.82875 * (hg_at_p0_part_18 + (y_20 * (hg_at_p0_part_17 + (y_20 * (hg_at_p0_part_16 +
-            (y_20 * (hg_at_p0_part_15 + (y_20 * (hg_at_p0_part_14 + (y_20 * (hg_at_p0_part_13 +
-            (y_20 * -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_18 + (y_20 * (hg_at_p0_17 + (y_20 * (hg_at_p0_16 + (y_20 *
+            (hg_at_p0_15 + (y_20 * (hg_at_p0_14 + (y_20 * (hg_at_p0_13 + (y_20 *
+            -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt_3 = 0.00025050928806812523 * hg_at_p0_t_3
     hg_at_p0_SA_3 = (
@@ -3836,52 +3804,52 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     Absolute Salinity at which seawater freezes at this t.
     """
-    z_freezing_fits_part = 0.0001 * p
+    z_freezing_fits_01 = 0.0001 * p
     t_freezing_2_x0 = (
-        0.002519 + (z_freezing_fits_part * (-7.433320943962606 + (z_freezing_fits_part *
-            (-1.561578562479883 + (z_freezing_fits_part * 0.04073774363480365)))))
+        0.002519 + (z_freezing_fits_01 * (-7.433320943962606 + (z_freezing_fits_01 *
+            (-1.561578562479883 + (z_freezing_fits_01 * 0.04073774363480365)))))
     )
     t_fitted = t_freezing_2_x0 - (0.0024 * saturation_fraction)
-    SA_near_t_free_3_part = t_fitted - t
-    SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part
+    SA_near_t_free_3_01 = t_fitted - t
+    SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01
     SA_near_t_free_3 = (
-        ((((19.2501 * SA_near_t_free_3_part) - (0.47618 * SA_near_t_free_3_part_2)) + (0.00055061 *
-            (SA_near_t_free_3_part * SA_near_t_free_3_part_2))) - ((5.5667e-05 * p) *
-            SA_near_t_free_3_part)) - ((5.4703e-06 * p) * SA_near_t_free_3_part_2)
+        ((((19.2501 * SA_near_t_free_3_01) - (0.47618 * SA_near_t_free_3_02)) + (0.00055061 *
+            (SA_near_t_free_3_01 * SA_near_t_free_3_02))) - ((5.5667e-05 * p) *
+            SA_near_t_free_3_01)) - ((5.4703e-06 * p) * SA_near_t_free_3_02)
     )
     SA_near_t_raised_3 = where((0.0 <= SA_near_t_free_3), SA_near_t_free_3, 0.0)
-    saltiest_part = 190.0 - (0.014 * p)
-    saltiest = where((saltiest_part <= 120.0), saltiest_part, 120.0)
+    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_near_t_guess = where((SA_near_t_raised_3 <= saltiest), SA_near_t_raised_3, saltiest)
     x_freezing_fits = sqrt((0.01 * SA_near_t_guess))
     t_freezing_2_x2 = (
-        -5.946302841607319 + (z_freezing_fits_part * (0.01158414435887717 + (z_freezing_fits_part *
-            (-0.112318691562826 + (z_freezing_fits_part * 0.04140574258089767)))))
+        -5.946302841607319 + (z_freezing_fits_01 * (0.01158414435887717 + (z_freezing_fits_01 *
+            (-0.112318691562826 + (z_freezing_fits_01 * 0.04140574258089767)))))
     )
     t_freezing_2_x3 = (
-        4.136051661346983 + (z_freezing_fits_part * (-0.4122639292422863 + (z_freezing_fits_part *
-            (0.2021682115652684 + (z_freezing_fits_part * -0.2812172968619369)))))
+        4.136051661346983 + (z_freezing_fits_01 * (-0.4122639292422863 + (z_freezing_fits_01 *
+            (0.2021682115652684 + (z_freezing_fits_01 * -0.2812172968619369)))))
     )
     t_freezing_2_x4 = (
-        -11.15150523403847 + (z_freezing_fits_part * (0.5715012685553502 + (z_freezing_fits_part *
-            (-0.01205825928146808 + (z_freezing_fits_part * 0.2349147739749606)))))
+        -11.15150523403847 + (z_freezing_fits_01 * (0.5715012685553502 + (z_freezing_fits_01 *
+            (-0.01205825928146808 + (z_freezing_fits_01 * 0.2349147739749606)))))
     )
     t_freezing_2_x5 = (
-        14.76878746184548 + (z_freezing_fits_part * (-0.6034228641903586 + (z_freezing_fits_part *
+        14.76878746184548 + (z_freezing_fits_01 * (-0.6034228641903586 + (z_freezing_fits_01 *
             -0.1204395563789007)))
     )
-    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_part * 0.0187724447402375)
-    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_part * 0.002748444541144219)
+    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_01 * 0.0187724447402375)
+    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_01 * 0.002748444541144219)
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-    t_freezing_2_SA_part = 1.5 * t_freezing_2_x3
-    t_freezing_2_SA_part_2 = 2.0 * t_freezing_2_x4
-    t_freezing_2_SA_part_3 = 2.5 * t_freezing_2_x5
-    t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits_part * 0.0563173342207125)
-    t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits_part * 0.009619555894004766)
+    t_freezing_2_SA_01 = 1.5 * t_freezing_2_x3
+    t_freezing_2_SA_02 = 2.0 * t_freezing_2_x4
+    t_freezing_2_SA_03 = 2.5 * t_freezing_2_x5
+    t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits_01 * 0.0563173342207125)
+    t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits_01 * 0.009619555894004766)
     t_freezing_2_SA = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_part + (x_freezing_fits *
-            (t_freezing_2_SA_part_2 + (x_freezing_fits * (t_freezing_2_SA_part_3 +
-            (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_01 + (x_freezing_fits *
+            (t_freezing_2_SA_02 + (x_freezing_fits * (t_freezing_2_SA_03 + (x_freezing_fits *
+            (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
     )
     t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_near_t_guess)
@@ -3900,10 +3868,9 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_2 = sqrt((0.01 * SA_near_t_next))
     x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2
     t_freezing_2_SA_2 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_part + (x_freezing_fits_2 *
-            (t_freezing_2_SA_part_2 + (x_freezing_fits_2 * (t_freezing_2_SA_part_3 +
-            (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 *
-            t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_01 + (x_freezing_fits_2 *
+            (t_freezing_2_SA_02 + (x_freezing_fits_2 * (t_freezing_2_SA_03 + (x_freezing_fits_2 *
+            (t_freezing_2_SA_x4 + (x_freezing_fits_2 * t_freezing_2_SA_x5))))))))))
     )
     t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next)
@@ -3922,10 +3889,9 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_3 = sqrt((0.01 * SA_near_t_next_2))
     x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3
     t_freezing_2_SA_3 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_part + (x_freezing_fits_3 *
-            (t_freezing_2_SA_part_2 + (x_freezing_fits_3 * (t_freezing_2_SA_part_3 +
-            (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 *
-            t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_01 + (x_freezing_fits_3 *
+            (t_freezing_2_SA_02 + (x_freezing_fits_3 * (t_freezing_2_SA_03 + (x_freezing_fits_3 *
+            (t_freezing_2_SA_x4 + (x_freezing_fits_3 * t_freezing_2_SA_x5))))))))))
     )
     t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next_2)
@@ -3945,31 +3911,31 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     SA_freezing_from_t_guess = (
         where((SA_freezing_from_t_raised_2 <= saltiest), SA_freezing_from_t_raised_2, saltiest)
     )
-    t_balanced_guess_part = p * p
-    t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
+    t_balanced_guess_01 = p * p
+    t_balanced_guess_02 = (-0.1604) - (0.00072421 * p)
     t_balanced_guess = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_freezing_from_t_guess)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_freezing_from_t_guess *
+        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_t_guess)) - (1.5694e-08 *
+            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_t_guess *
             SA_freezing_from_t_guess))) - ((6.2822e-07 * SA_freezing_from_t_guess) * p)
     )
     x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess))
     y = 0.025 * t_balanced_guess
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_freezing_fits_part * (-9068.648925498524 + (z_freezing_fits_part *
-            (-1902.1524188374908 + (z_freezing_fits_part * (269.67105363125364 +
-            (z_freezing_fits_part * (-32.91711243344918 + (z_freezing_fits_part *
-            (4.20263108803084 + (z_freezing_fits_part * -0.546428511471039)))))))))))
+        3.0751447366930242 + (z_freezing_fits_01 * (-9068.648925498524 + (z_freezing_fits_01 *
+            (-1902.1524188374908 + (z_freezing_fits_01 * (269.67105363125364 + (z_freezing_fits_01 *
+            (-32.91711243344918 + (z_freezing_fits_01 * (4.20263108803084 + (z_freezing_fits_01 *
+            -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_freezing_fits_part * (-99.7298015369505 + (z_freezing_fits_part *
-            (26.14704546406675 + (z_freezing_fits_part * (-34.02224713632295 +
-            (z_freezing_fits_part * 1.70625966220641)))))))
+        1216.07331190897 + (z_freezing_fits_01 * (-99.7298015369505 + (z_freezing_fits_01 *
+            (26.14704546406675 + (z_freezing_fits_01 * (-34.02224713632295 + (z_freezing_fits_01 *
+            1.70625966220641)))))))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_freezing_fits_part * (54.7919133532887 + (z_freezing_fits_part *
-            (4.08193978912261 + (z_freezing_fits_part * 30.1755111971161)))))
+        -2025.80115603697 + (z_freezing_fits_01 * (54.7919133532887 + (z_freezing_fits_01 *
+            (4.08193978912261 + (z_freezing_fits_01 * 30.1755111971161)))))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_freezing_fits_part * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + (z_freezing_fits_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -3977,95 +3943,93 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_freezing_fits_part * (-968.4271050274664 + (z_freezing_fits_part *
-            (819.0505936246777 + (z_freezing_fits_part * (-196.51255088122 + (z_freezing_fits_part *
-            (28.9796526294175 + (z_freezing_fits_part * -2.13290083518327)))))))))
+        -48825.64066851902 + (z_freezing_fits_01 * (-968.4271050274664 + (z_freezing_fits_01 *
+            (819.0505936246777 + (z_freezing_fits_01 * (-196.51255088122 + (z_freezing_fits_01 *
+            (28.9796526294175 + (z_freezing_fits_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_freezing_fits_part * (87.6460205932735 + (z_freezing_fits_part *
-            (-41.59619639009095 + (z_freezing_fits_part * 14.7415321747145)))))
+        246.703755070841 + (z_freezing_fits_01 * (87.6460205932735 + (z_freezing_fits_01 *
+            (-41.59619639009095 + (z_freezing_fits_01 * 14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_freezing_fits_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_freezing_fits_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_freezing_fits_part * (1410.732549645408 + (z_freezing_fits_part *
-            (-755.0388456916895 + (z_freezing_fits_part * (273.479662323528 +
-            (z_freezing_fits_part * (-55.5604063817218 + (z_freezing_fits_part *
-            4.34420671917197)))))))))
+        -6216.997843785636 + (z_freezing_fits_01 * (1410.732549645408 + (z_freezing_fits_01 *
+            (-755.0388456916895 + (z_freezing_fits_01 * (273.479662323528 + (z_freezing_fits_01 *
+            (-55.5604063817218 + (z_freezing_fits_01 * 4.34420671917197)))))))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_freezing_fits_part * (-191.529033001238 + (z_freezing_fits_part *
-            (27.0958631258556 + (z_freezing_fits_part * -12.8199243694957)))))
+        21.5332337989021 + (z_freezing_fits_01 * (-191.529033001238 + (z_freezing_fits_01 *
+            (27.0958631258556 + (z_freezing_fits_01 * -12.8199243694957)))))
     )
     x_pow3 = x * x_pow2
     imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
     imbalance_y3x0 = (
-        724.9779008902407 + (z_freezing_fits_part * (-669.858345765579 + (z_freezing_fits_part *
-            (499.1191486041787 + (z_freezing_fits_part * (-239.545330654412 +
-            (z_freezing_fits_part * (48.8012518593872 + (z_freezing_fits_part *
-            -1.66307106208905)))))))))
+        724.9779008902407 + (z_freezing_fits_01 * (-669.858345765579 + (z_freezing_fits_01 *
+            (499.1191486041787 + (z_freezing_fits_01 * (-239.545330654412 + (z_freezing_fits_01 *
+            (48.8012518593872 + (z_freezing_fits_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_freezing_fits_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_freezing_fits_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_freezing_fits_part * (397.7453670815893 + (z_freezing_fits_part *
-            (-301.79331256172435 + (z_freezing_fits_part * (152.196371733841 +
-            (z_freezing_fits_part * -26.3748377232802)))))))
+        -146.20864346591037 + (z_freezing_fits_01 * (397.7453670815893 + (z_freezing_fits_01 *
+            (-301.79331256172435 + (z_freezing_fits_01 * (152.196371733841 + (z_freezing_fits_01 *
+            -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_fits_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_fits_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_freezing_fits_part * (-194.60431426889676 + (z_freezing_fits_part *
-            (120.51894712416444 + (z_freezing_fits_part * (-55.2723052340152 +
-            (z_freezing_fits_part * 6.48190668077221)))))))
+        57.72144355122694 + (z_freezing_fits_01 * (-194.60431426889676 + (z_freezing_fits_01 *
+            (120.51894712416444 + (z_freezing_fits_01 * (-55.2723052340152 + (z_freezing_fits_01 *
+            6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_freezing_fits_part * (63.511682303267484 + (z_freezing_fits_part *
-            (-22.289678806700568 + (z_freezing_fits_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_freezing_fits_01 * (63.511682303267484 + (z_freezing_fits_01 *
+            (-22.289678806700568 + (z_freezing_fits_01 * 8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_freezing_fits_part * (-9.631418151283437 + (z_freezing_fits_part *
+        3.0456535824250945 + (z_freezing_fits_01 * (-9.631418151283437 + (z_freezing_fits_01 *
             1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_freezing_fits_part * (8.055622129158952e-05 +
-            (z_freezing_fits_part * -4.5538089105853725e-06)))
+        0.000489441118611049 + (z_freezing_fits_01 * (8.055622129158952e-05 + (z_freezing_fits_01 *
+            -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_freezing_fits_part * (-1.5468666545807025e-05 +
-            (z_freezing_fits_part * 2.081424086387936e-06)))
+        -9.19327202747253e-06 + (z_freezing_fits_01 * (-1.5468666545807025e-05 +
+            (z_freezing_fits_01 * 2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_fits_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_fits_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -4074,32 +4038,32 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -4109,41 +4073,41 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked = (
         where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
     )
-    t_air_free_SA_part = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
+    t_air_free_SA_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
     y_3 = 0.025 * t_balanced_checked
-    imbalance_t_part_19 = 6.0 * imbalance_y6
-    imbalance_t_part_20 = 7.0 * imbalance_y7
-    imbalance_t_part_21 = 8.0 * imbalance_y8
-    imbalance_t_part_22 = 9.0 * imbalance_y9
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_freezing_fits_part * 2.5875439575504433e-05)
-    imbalance_t_part_23 = (
+    imbalance_t_19 = 6.0 * imbalance_y6
+    imbalance_t_20 = 7.0 * imbalance_y7
+    imbalance_t_21 = 8.0 * imbalance_y8
+    imbalance_t_22 = 9.0 * imbalance_y9
+    imbalance_t_y9 = -8.684817850402946e-06 + (z_freezing_fits_01 * 2.5875439575504433e-05)
+    imbalance_t_23 = (
         (2.0 * imbalance_y2) + (y_3 * ((3.0 * imbalance_y3) + (y_3 * ((4.0 * imbalance_y4) + (y_3 *
-            ((5.0 * imbalance_y5) + (y_3 * (imbalance_t_part_19 + (y_3 * (imbalance_t_part_20 +
-            (y_3 * (imbalance_t_part_21 + (y_3 * (imbalance_t_part_22 + (y_3 * (imbalance_t_y9 +
-            (y_3 * 6.436663421265437e-05)))))))))))))))))
+            ((5.0 * imbalance_y5) + (y_3 * (imbalance_t_19 + (y_3 * (imbalance_t_20 + (y_3 *
+            (imbalance_t_21 + (y_3 * (imbalance_t_22 + (y_3 * (imbalance_t_y9 + (y_3 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_3 * imbalance_t_part_23))
-    imbalance_SA_y0_part = 1.3333333333333333 * imbalance_y0x4
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_freezing_fits_part * -90.0710489027715)
+    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_3 * imbalance_t_23))
+    imbalance_SA_y0_01 = 1.3333333333333333 * imbalance_y0x4
+    imbalance_SA_y0x3 = 2729.171026074175 + (z_freezing_fits_01 * -90.0710489027715)
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * (imbalance_SA_y0_part + (x *
+        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * (imbalance_SA_y0_01 + (x *
             (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_freezing_fits_part * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + (z_freezing_fits_01 * 30.2244744683772)
     imbalance_SA_y1 = (
         -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
             (490.07076672444 + (x * -147.028649198322)))))))
     )
     imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_freezing_fits_part * 1035.7198465528284)
+    imbalance_SA_y3x1 = 22.551158443921874 + (z_freezing_fits_01 * 1035.7198465528284)
     imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_freezing_fits_part * -527.7716721255488)
+    imbalance_SA_y4x1 = -1.9701014890701263 + (z_freezing_fits_01 * -527.7716721255488)
     imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
-    imbalance_SA_y5_part = x * -2.49697009569508
-    imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part
+    imbalance_SA_y5_01 = x * -2.49697009569508
+    imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_part) + (x * imbalance_SA_y5_part_2)) + (x * (imbalance_SA_y5_part_2 +
-            imbalance_SA_y5_part))
+        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01))
     )
     imbalance_SA = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_3 * ((4.5 * imbalance_SA_y1) + (y_3 *
@@ -4151,10 +4115,10 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
             imbalance_SA_y5))))))))))
     )
     t_balanced_SA = (-imbalance_SA) / imbalance_t_3
-    t_air_free_SA = where(t_air_free_SA_part, t_balanced_SA, nan)
+    t_air_free_SA = where(t_air_free_SA_01, t_balanced_SA, nan)
     t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect_4 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_guess)
-    t_air_free = where(t_air_free_SA_part, t_balanced_checked, nan)
+    t_air_free = where(t_air_free_SA_01, t_balanced_checked, nan)
     t_freezing = t_air_free - (saturation_fraction * t_air_effect_4)
     SA_freezing_from_t_residual = t_freezing - t
     SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA
@@ -4166,8 +4130,8 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_t_raised <= saltiest), SA_freezing_from_t_raised, saltiest)
     )
     t_balanced_guess_2 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_freezing_from_t_next)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_freezing_from_t_next *
+        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_t_next)) - (1.5694e-08 *
+            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_t_next *
             SA_freezing_from_t_next))) - ((6.2822e-07 * SA_freezing_from_t_next) * p)
     )
     x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_next))
@@ -4188,32 +4152,32 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_y4_2 = imbalance_y4x0 + (x_pow3_2 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
     x_pow4_2 = x_pow2_2 * x_pow2_2
     imbalance_y5_2 = imbalance_y5x0 + (x_pow4_2 * -2.49697009569508)
-    imbalance_part_21 = imbalance_y10 + (y_4 * 5.851512201150397e-06)
-    imbalance_part_22 = imbalance_y9 + (y_4 * imbalance_part_21)
-    imbalance_part_23 = imbalance_y8 + (y_4 * imbalance_part_22)
-    imbalance_part_24 = imbalance_y7 + (y_4 * imbalance_part_23)
-    imbalance_part_25 = imbalance_y6 + (y_4 * imbalance_part_24)
-    imbalance_part_26 = imbalance_y5_2 + (y_4 * imbalance_part_25)
-    imbalance_part_27 = imbalance_y4_2 + (y_4 * imbalance_part_26)
-    imbalance_part_28 = imbalance_y3_2 + (y_4 * imbalance_part_27)
-    imbalance_part_29 = imbalance_y2_2 + (y_4 * imbalance_part_28)
-    imbalance_part_30 = imbalance_y1_2 + (y_4 * imbalance_part_29)
-    imbalance_t_part_24 = imbalance_part_21 + (y_4 * 5.851512201150397e-06)
-    imbalance_t_part_25 = imbalance_part_22 + (y_4 * imbalance_t_part_24)
-    imbalance_t_part_26 = imbalance_part_23 + (y_4 * imbalance_t_part_25)
-    imbalance_t_part_27 = imbalance_part_24 + (y_4 * imbalance_t_part_26)
-    imbalance_t_part_28 = imbalance_part_25 + (y_4 * imbalance_t_part_27)
-    imbalance_t_part_29 = imbalance_part_26 + (y_4 * imbalance_t_part_28)
-    imbalance_t_part_30 = imbalance_part_27 + (y_4 * imbalance_t_part_29)
-    imbalance_t_part_31 = imbalance_part_28 + (y_4 * imbalance_t_part_30)
-    imbalance_t_part_32 = imbalance_part_29 + (y_4 * imbalance_t_part_31)
-    imbalance_t_4 = 0.025 * (imbalance_part_30 + (y_4 * imbalance_t_part_32))
-    imbalance_3 = imbalance_y0_2 + (y_4 * imbalance_part_30)
+    imbalance_21 = imbalance_y10 + (y_4 * 5.851512201150397e-06)
+    imbalance_22 = imbalance_y9 + (y_4 * imbalance_21)
+    imbalance_23 = imbalance_y8 + (y_4 * imbalance_22)
+    imbalance_24 = imbalance_y7 + (y_4 * imbalance_23)
+    imbalance_25 = imbalance_y6 + (y_4 * imbalance_24)
+    imbalance_26 = imbalance_y5_2 + (y_4 * imbalance_25)
+    imbalance_27 = imbalance_y4_2 + (y_4 * imbalance_26)
+    imbalance_28 = imbalance_y3_2 + (y_4 * imbalance_27)
+    imbalance_29 = imbalance_y2_2 + (y_4 * imbalance_28)
+    imbalance_30 = imbalance_y1_2 + (y_4 * imbalance_29)
+    imbalance_t_24 = imbalance_21 + (y_4 * 5.851512201150397e-06)
+    imbalance_t_25 = imbalance_22 + (y_4 * imbalance_t_24)
+    imbalance_t_26 = imbalance_23 + (y_4 * imbalance_t_25)
+    imbalance_t_27 = imbalance_24 + (y_4 * imbalance_t_26)
+    imbalance_t_28 = imbalance_25 + (y_4 * imbalance_t_27)
+    imbalance_t_29 = imbalance_26 + (y_4 * imbalance_t_28)
+    imbalance_t_30 = imbalance_27 + (y_4 * imbalance_t_29)
+    imbalance_t_31 = imbalance_28 + (y_4 * imbalance_t_30)
+    imbalance_t_32 = imbalance_29 + (y_4 * imbalance_t_31)
+    imbalance_t_4 = 0.025 * (imbalance_30 + (y_4 * imbalance_t_32))
+    imbalance_3 = imbalance_y0_2 + (y_4 * imbalance_30)
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_part_32 + (y_4 * (imbalance_t_part_31 + (y_4 * (imbalance_t_part_30 +
-            (y_4 * (imbalance_t_part_29 + (y_4 * (imbalance_t_part_28 + (y_4 *
-            (imbalance_t_part_27 + (y_4 * (imbalance_t_part_26 + (y_4 * (imbalance_t_part_25 +
-            (y_4 * (imbalance_t_part_24 + (y_4 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_32 + (y_4 * (imbalance_t_31 + (y_4 * (imbalance_t_30 + (y_4 *
+            (imbalance_t_29 + (y_4 * (imbalance_t_28 + (y_4 * (imbalance_t_27 + (y_4 *
+            (imbalance_t_26 + (y_4 * (imbalance_t_25 + (y_4 * (imbalance_t_24 + (y_4 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_3 = (
         (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - ((0.5 * imbalance_3) *
@@ -4221,32 +4185,32 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_5 = 0.025 * t_balanced_next_3
-    imbalance_part_31 = imbalance_y10 + (y_5 * 5.851512201150397e-06)
-    imbalance_part_32 = imbalance_y9 + (y_5 * imbalance_part_31)
-    imbalance_part_33 = imbalance_y8 + (y_5 * imbalance_part_32)
-    imbalance_part_34 = imbalance_y7 + (y_5 * imbalance_part_33)
-    imbalance_part_35 = imbalance_y6 + (y_5 * imbalance_part_34)
-    imbalance_part_36 = imbalance_y5_2 + (y_5 * imbalance_part_35)
-    imbalance_part_37 = imbalance_y4_2 + (y_5 * imbalance_part_36)
-    imbalance_part_38 = imbalance_y3_2 + (y_5 * imbalance_part_37)
-    imbalance_part_39 = imbalance_y2_2 + (y_5 * imbalance_part_38)
-    imbalance_part_40 = imbalance_y1_2 + (y_5 * imbalance_part_39)
-    imbalance_4 = imbalance_y0_2 + (y_5 * imbalance_part_40)
-    imbalance_t_part_33 = imbalance_part_31 + (y_5 * 5.851512201150397e-06)
-    imbalance_t_part_34 = imbalance_part_32 + (y_5 * imbalance_t_part_33)
-    imbalance_t_part_35 = imbalance_part_33 + (y_5 * imbalance_t_part_34)
-    imbalance_t_part_36 = imbalance_part_34 + (y_5 * imbalance_t_part_35)
-    imbalance_t_part_37 = imbalance_part_35 + (y_5 * imbalance_t_part_36)
-    imbalance_t_part_38 = imbalance_part_36 + (y_5 * imbalance_t_part_37)
-    imbalance_t_part_39 = imbalance_part_37 + (y_5 * imbalance_t_part_38)
-    imbalance_t_part_40 = imbalance_part_38 + (y_5 * imbalance_t_part_39)
-    imbalance_t_part_41 = imbalance_part_39 + (y_5 * imbalance_t_part_40)
-    imbalance_t_5 = 0.025 * (imbalance_part_40 + (y_5 * imbalance_t_part_41))
+    imbalance_31 = imbalance_y10 + (y_5 * 5.851512201150397e-06)
+    imbalance_32 = imbalance_y9 + (y_5 * imbalance_31)
+    imbalance_33 = imbalance_y8 + (y_5 * imbalance_32)
+    imbalance_34 = imbalance_y7 + (y_5 * imbalance_33)
+    imbalance_35 = imbalance_y6 + (y_5 * imbalance_34)
+    imbalance_36 = imbalance_y5_2 + (y_5 * imbalance_35)
+    imbalance_37 = imbalance_y4_2 + (y_5 * imbalance_36)
+    imbalance_38 = imbalance_y3_2 + (y_5 * imbalance_37)
+    imbalance_39 = imbalance_y2_2 + (y_5 * imbalance_38)
+    imbalance_40 = imbalance_y1_2 + (y_5 * imbalance_39)
+    imbalance_4 = imbalance_y0_2 + (y_5 * imbalance_40)
+    imbalance_t_33 = imbalance_31 + (y_5 * 5.851512201150397e-06)
+    imbalance_t_34 = imbalance_32 + (y_5 * imbalance_t_33)
+    imbalance_t_35 = imbalance_33 + (y_5 * imbalance_t_34)
+    imbalance_t_36 = imbalance_34 + (y_5 * imbalance_t_35)
+    imbalance_t_37 = imbalance_35 + (y_5 * imbalance_t_36)
+    imbalance_t_38 = imbalance_36 + (y_5 * imbalance_t_37)
+    imbalance_t_39 = imbalance_37 + (y_5 * imbalance_t_38)
+    imbalance_t_40 = imbalance_38 + (y_5 * imbalance_t_39)
+    imbalance_t_41 = imbalance_39 + (y_5 * imbalance_t_40)
+    imbalance_t_5 = 0.025 * (imbalance_40 + (y_5 * imbalance_t_41))
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_part_41 + (y_5 * (imbalance_t_part_40 + (y_5 * (imbalance_t_part_39 +
-            (y_5 * (imbalance_t_part_38 + (y_5 * (imbalance_t_part_37 + (y_5 *
-            (imbalance_t_part_36 + (y_5 * (imbalance_t_part_35 + (y_5 * (imbalance_t_part_34 +
-            (y_5 * (imbalance_t_part_33 + (y_5 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_41 + (y_5 * (imbalance_t_40 + (y_5 * (imbalance_t_39 + (y_5 *
+            (imbalance_t_38 + (y_5 * (imbalance_t_37 + (y_5 * (imbalance_t_36 + (y_5 *
+            (imbalance_t_35 + (y_5 * (imbalance_t_34 + (y_5 * (imbalance_t_33 + (y_5 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_4 = (
         (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - ((0.5 * imbalance_4) *
@@ -4256,17 +4220,17 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked_2 = (
         where((abs(imbalance_4) <= (0.0016 * abs(imbalance_t_5))), t_balanced_next_4, nan)
     )
-    t_air_free_SA_part_2 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
+    t_air_free_SA_02 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
     y_6 = 0.025 * t_balanced_checked_2
-    imbalance_t_part_42 = (
+    imbalance_t_42 = (
         (2.0 * imbalance_y2_2) + (y_6 * ((3.0 * imbalance_y3_2) + (y_6 * ((4.0 * imbalance_y4_2) +
-            (y_6 * ((5.0 * imbalance_y5_2) + (y_6 * (imbalance_t_part_19 + (y_6 *
-            (imbalance_t_part_20 + (y_6 * (imbalance_t_part_21 + (y_6 * (imbalance_t_part_22 +
-            (y_6 * (imbalance_t_y9 + (y_6 * 6.436663421265437e-05)))))))))))))))))
+            (y_6 * ((5.0 * imbalance_y5_2) + (y_6 * (imbalance_t_19 + (y_6 * (imbalance_t_20 +
+            (y_6 * (imbalance_t_21 + (y_6 * (imbalance_t_22 + (y_6 * (imbalance_t_y9 + (y_6 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_6 = 0.025 * (imbalance_y1_2 + (y_6 * imbalance_t_part_42))
+    imbalance_t_6 = 0.025 * (imbalance_y1_2 + (y_6 * imbalance_t_42))
     imbalance_SA_y0_2 = (
-        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_part + (x_2 *
+        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_01 + (x_2 *
             (imbalance_SA_y0x3 + (x_2 * (-1498.40495151136 + (x_2 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_2 = (
@@ -4276,11 +4240,11 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_SA_y2_2 = x_2 * (imbalance_y2x3 + (x_2 * 91.40966789393214))
     imbalance_SA_y3_2 = x_2 * (imbalance_SA_y3x1 + (x_2 * -296.2006169137524))
     imbalance_SA_y4_2 = x_2 * (imbalance_SA_y4x1 + (x_2 * 102.8385464518728))
-    imbalance_SA_y5_part_3 = x_2 * -2.49697009569508
-    imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3
+    imbalance_SA_y5_03 = x_2 * -2.49697009569508
+    imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03
     imbalance_SA_y5_2 = (
-        ((x_2 * imbalance_SA_y5_part_3) + (x_2 * imbalance_SA_y5_part_4)) + (x_2 *
-            (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3))
+        ((x_2 * imbalance_SA_y5_03) + (x_2 * imbalance_SA_y5_04)) + (x_2 * (imbalance_SA_y5_04 +
+            imbalance_SA_y5_03))
     )
     imbalance_SA_2 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + (y_6 * ((4.5 * imbalance_SA_y1_2) +
@@ -4288,10 +4252,10 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
             (imbalance_SA_y4_2 + (y_6 * imbalance_SA_y5_2))))))))))
     )
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6
-    t_air_free_SA_2 = where(t_air_free_SA_part_2, t_balanced_SA_2, nan)
+    t_air_free_SA_2 = where(t_air_free_SA_02, t_balanced_SA_2, nan)
     t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect_5 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next)
-    t_air_free_2 = where(t_air_free_SA_part_2, t_balanced_checked_2, nan)
+    t_air_free_2 = where(t_air_free_SA_02, t_balanced_checked_2, nan)
     t_freezing_3 = t_air_free_2 - (saturation_fraction * t_air_effect_5)
     SA_freezing_from_t_residual_2 = t_freezing_3 - t
     SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2
@@ -4304,8 +4268,8 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_air_effect_6 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next_2)
     t_balanced_guess_3 = (
-        (((t_balanced_guess_part_2 - (0.043683 * SA_freezing_from_t_next_2)) - (1.5694e-08 *
-            t_balanced_guess_part)) - (0.00015975 * (SA_freezing_from_t_next_2 *
+        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_t_next_2)) - (1.5694e-08 *
+            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_t_next_2 *
             SA_freezing_from_t_next_2))) - ((6.2822e-07 * SA_freezing_from_t_next_2) * p)
     )
     x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_next_2))
@@ -4326,32 +4290,32 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_y4_3 = imbalance_y4x0 + (x_pow3_3 * (imbalance_y4x3 + (x_3 * 17.1397577419788)))
     x_pow4_3 = x_pow2_3 * x_pow2_3
     imbalance_y5_3 = imbalance_y5x0 + (x_pow4_3 * -2.49697009569508)
-    imbalance_part_41 = imbalance_y10 + (y_7 * 5.851512201150397e-06)
-    imbalance_part_42 = imbalance_y9 + (y_7 * imbalance_part_41)
-    imbalance_part_43 = imbalance_y8 + (y_7 * imbalance_part_42)
-    imbalance_part_44 = imbalance_y7 + (y_7 * imbalance_part_43)
-    imbalance_part_45 = imbalance_y6 + (y_7 * imbalance_part_44)
-    imbalance_part_46 = imbalance_y5_3 + (y_7 * imbalance_part_45)
-    imbalance_part_47 = imbalance_y4_3 + (y_7 * imbalance_part_46)
-    imbalance_part_48 = imbalance_y3_3 + (y_7 * imbalance_part_47)
-    imbalance_part_49 = imbalance_y2_3 + (y_7 * imbalance_part_48)
-    imbalance_part_50 = imbalance_y1_3 + (y_7 * imbalance_part_49)
-    imbalance_t_part_43 = imbalance_part_41 + (y_7 * 5.851512201150397e-06)
-    imbalance_t_part_44 = imbalance_part_42 + (y_7 * imbalance_t_part_43)
-    imbalance_t_part_45 = imbalance_part_43 + (y_7 * imbalance_t_part_44)
-    imbalance_t_part_46 = imbalance_part_44 + (y_7 * imbalance_t_part_45)
-    imbalance_t_part_47 = imbalance_part_45 + (y_7 * imbalance_t_part_46)
-    imbalance_t_part_48 = imbalance_part_46 + (y_7 * imbalance_t_part_47)
-    imbalance_t_part_49 = imbalance_part_47 + (y_7 * imbalance_t_part_48)
-    imbalance_t_part_50 = imbalance_part_48 + (y_7 * imbalance_t_part_49)
-    imbalance_t_part_51 = imbalance_part_49 + (y_7 * imbalance_t_part_50)
-    imbalance_t_7 = 0.025 * (imbalance_part_50 + (y_7 * imbalance_t_part_51))
-    imbalance_5 = imbalance_y0_3 + (y_7 * imbalance_part_50)
+    imbalance_41 = imbalance_y10 + (y_7 * 5.851512201150397e-06)
+    imbalance_42 = imbalance_y9 + (y_7 * imbalance_41)
+    imbalance_43 = imbalance_y8 + (y_7 * imbalance_42)
+    imbalance_44 = imbalance_y7 + (y_7 * imbalance_43)
+    imbalance_45 = imbalance_y6 + (y_7 * imbalance_44)
+    imbalance_46 = imbalance_y5_3 + (y_7 * imbalance_45)
+    imbalance_47 = imbalance_y4_3 + (y_7 * imbalance_46)
+    imbalance_48 = imbalance_y3_3 + (y_7 * imbalance_47)
+    imbalance_49 = imbalance_y2_3 + (y_7 * imbalance_48)
+    imbalance_50 = imbalance_y1_3 + (y_7 * imbalance_49)
+    imbalance_t_43 = imbalance_41 + (y_7 * 5.851512201150397e-06)
+    imbalance_t_44 = imbalance_42 + (y_7 * imbalance_t_43)
+    imbalance_t_45 = imbalance_43 + (y_7 * imbalance_t_44)
+    imbalance_t_46 = imbalance_44 + (y_7 * imbalance_t_45)
+    imbalance_t_47 = imbalance_45 + (y_7 * imbalance_t_46)
+    imbalance_t_48 = imbalance_46 + (y_7 * imbalance_t_47)
+    imbalance_t_49 = imbalance_47 + (y_7 * imbalance_t_48)
+    imbalance_t_50 = imbalance_48 + (y_7 * imbalance_t_49)
+    imbalance_t_51 = imbalance_49 + (y_7 * imbalance_t_50)
+    imbalance_t_7 = 0.025 * (imbalance_50 + (y_7 * imbalance_t_51))
+    imbalance_5 = imbalance_y0_3 + (y_7 * imbalance_50)
     imbalance_t_t_5 = (
-        0.00125 * (imbalance_t_part_51 + (y_7 * (imbalance_t_part_50 + (y_7 * (imbalance_t_part_49 +
-            (y_7 * (imbalance_t_part_48 + (y_7 * (imbalance_t_part_47 + (y_7 *
-            (imbalance_t_part_46 + (y_7 * (imbalance_t_part_45 + (y_7 * (imbalance_t_part_44 +
-            (y_7 * (imbalance_t_part_43 + (y_7 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_51 + (y_7 * (imbalance_t_50 + (y_7 * (imbalance_t_49 + (y_7 *
+            (imbalance_t_48 + (y_7 * (imbalance_t_47 + (y_7 * (imbalance_t_46 + (y_7 *
+            (imbalance_t_45 + (y_7 * (imbalance_t_44 + (y_7 * (imbalance_t_43 + (y_7 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_5 = (
         (imbalance_5 * imbalance_t_7) / ((imbalance_t_7 * imbalance_t_7) - ((0.5 * imbalance_5) *
@@ -4359,32 +4323,32 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5
     y_8 = 0.025 * t_balanced_next_5
-    imbalance_part_51 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
-    imbalance_part_52 = imbalance_y9 + (y_8 * imbalance_part_51)
-    imbalance_part_53 = imbalance_y8 + (y_8 * imbalance_part_52)
-    imbalance_part_54 = imbalance_y7 + (y_8 * imbalance_part_53)
-    imbalance_part_55 = imbalance_y6 + (y_8 * imbalance_part_54)
-    imbalance_part_56 = imbalance_y5_3 + (y_8 * imbalance_part_55)
-    imbalance_part_57 = imbalance_y4_3 + (y_8 * imbalance_part_56)
-    imbalance_part_58 = imbalance_y3_3 + (y_8 * imbalance_part_57)
-    imbalance_part_59 = imbalance_y2_3 + (y_8 * imbalance_part_58)
-    imbalance_part_60 = imbalance_y1_3 + (y_8 * imbalance_part_59)
-    imbalance_6 = imbalance_y0_3 + (y_8 * imbalance_part_60)
-    imbalance_t_part_52 = imbalance_part_51 + (y_8 * 5.851512201150397e-06)
-    imbalance_t_part_53 = imbalance_part_52 + (y_8 * imbalance_t_part_52)
-    imbalance_t_part_54 = imbalance_part_53 + (y_8 * imbalance_t_part_53)
-    imbalance_t_part_55 = imbalance_part_54 + (y_8 * imbalance_t_part_54)
-    imbalance_t_part_56 = imbalance_part_55 + (y_8 * imbalance_t_part_55)
-    imbalance_t_part_57 = imbalance_part_56 + (y_8 * imbalance_t_part_56)
-    imbalance_t_part_58 = imbalance_part_57 + (y_8 * imbalance_t_part_57)
-    imbalance_t_part_59 = imbalance_part_58 + (y_8 * imbalance_t_part_58)
-    imbalance_t_part_60 = imbalance_part_59 + (y_8 * imbalance_t_part_59)
-    imbalance_t_8 = 0.025 * (imbalance_part_60 + (y_8 * imbalance_t_part_60))
+    imbalance_51 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
+    imbalance_52 = imbalance_y9 + (y_8 * imbalance_51)
+    imbalance_53 = imbalance_y8 + (y_8 * imbalance_52)
+    imbalance_54 = imbalance_y7 + (y_8 * imbalance_53)
+    imbalance_55 = imbalance_y6 + (y_8 * imbalance_54)
+    imbalance_56 = imbalance_y5_3 + (y_8 * imbalance_55)
+    imbalance_57 = imbalance_y4_3 + (y_8 * imbalance_56)
+    imbalance_58 = imbalance_y3_3 + (y_8 * imbalance_57)
+    imbalance_59 = imbalance_y2_3 + (y_8 * imbalance_58)
+    imbalance_60 = imbalance_y1_3 + (y_8 * imbalance_59)
+    imbalance_6 = imbalance_y0_3 + (y_8 * imbalance_60)
+    imbalance_t_52 = imbalance_51 + (y_8 * 5.851512201150397e-06)
+    imbalance_t_53 = imbalance_52 + (y_8 * imbalance_t_52)
+    imbalance_t_54 = imbalance_53 + (y_8 * imbalance_t_53)
+    imbalance_t_55 = imbalance_54 + (y_8 * imbalance_t_54)
+    imbalance_t_56 = imbalance_55 + (y_8 * imbalance_t_55)
+    imbalance_t_57 = imbalance_56 + (y_8 * imbalance_t_56)
+    imbalance_t_58 = imbalance_57 + (y_8 * imbalance_t_57)
+    imbalance_t_59 = imbalance_58 + (y_8 * imbalance_t_58)
+    imbalance_t_60 = imbalance_59 + (y_8 * imbalance_t_59)
+    imbalance_t_8 = 0.025 * (imbalance_60 + (y_8 * imbalance_t_60))
     imbalance_t_t_6 = (
-        0.00125 * (imbalance_t_part_60 + (y_8 * (imbalance_t_part_59 + (y_8 * (imbalance_t_part_58 +
-            (y_8 * (imbalance_t_part_57 + (y_8 * (imbalance_t_part_56 + (y_8 *
-            (imbalance_t_part_55 + (y_8 * (imbalance_t_part_54 + (y_8 * (imbalance_t_part_53 +
-            (y_8 * (imbalance_t_part_52 + (y_8 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_60 + (y_8 * (imbalance_t_59 + (y_8 * (imbalance_t_58 + (y_8 *
+            (imbalance_t_57 + (y_8 * (imbalance_t_56 + (y_8 * (imbalance_t_55 + (y_8 *
+            (imbalance_t_54 + (y_8 * (imbalance_t_53 + (y_8 * (imbalance_t_52 + (y_8 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_6 = (
         (imbalance_6 * imbalance_t_8) / ((imbalance_t_8 * imbalance_t_8) - ((0.5 * imbalance_6) *
@@ -4394,20 +4358,20 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked_3 = (
         where((abs(imbalance_6) <= (0.0016 * abs(imbalance_t_8))), t_balanced_next_6, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
-    t_air_free_3 = where(t_air_free_part, t_balanced_checked_3, nan)
+    t_air_free_01 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
+    t_air_free_3 = where(t_air_free_01, t_balanced_checked_3, nan)
     t_freezing_4 = t_air_free_3 - (saturation_fraction * t_air_effect_6)
     SA_freezing_from_t_residual_3 = t_freezing_4 - t
     y_9 = 0.025 * t_balanced_checked_3
-    imbalance_t_part_61 = (
+    imbalance_t_61 = (
         (2.0 * imbalance_y2_3) + (y_9 * ((3.0 * imbalance_y3_3) + (y_9 * ((4.0 * imbalance_y4_3) +
-            (y_9 * ((5.0 * imbalance_y5_3) + (y_9 * (imbalance_t_part_19 + (y_9 *
-            (imbalance_t_part_20 + (y_9 * (imbalance_t_part_21 + (y_9 * (imbalance_t_part_22 +
-            (y_9 * (imbalance_t_y9 + (y_9 * 6.436663421265437e-05)))))))))))))))))
+            (y_9 * ((5.0 * imbalance_y5_3) + (y_9 * (imbalance_t_19 + (y_9 * (imbalance_t_20 +
+            (y_9 * (imbalance_t_21 + (y_9 * (imbalance_t_22 + (y_9 * (imbalance_t_y9 + (y_9 *
+            6.436663421265437e-05)))))))))))))))))
     )
-    imbalance_t_9 = 0.025 * (imbalance_y1_3 + (y_9 * imbalance_t_part_61))
+    imbalance_t_9 = 0.025 * (imbalance_y1_3 + (y_9 * imbalance_t_61))
     imbalance_SA_y0_3 = (
-        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_part + (x_3 *
+        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_01 + (x_3 *
             (imbalance_SA_y0x3 + (x_3 * (-1498.40495151136 + (x_3 * 283.4364569314886)))))))))
     )
     imbalance_SA_y1_3 = (
@@ -4417,11 +4381,11 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_SA_y2_3 = x_3 * (imbalance_y2x3 + (x_3 * 91.40966789393214))
     imbalance_SA_y3_3 = x_3 * (imbalance_SA_y3x1 + (x_3 * -296.2006169137524))
     imbalance_SA_y4_3 = x_3 * (imbalance_SA_y4x1 + (x_3 * 102.8385464518728))
-    imbalance_SA_y5_part_5 = x_3 * -2.49697009569508
-    imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5
+    imbalance_SA_y5_05 = x_3 * -2.49697009569508
+    imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05
     imbalance_SA_y5_3 = (
-        ((x_3 * imbalance_SA_y5_part_5) + (x_3 * imbalance_SA_y5_part_6)) + (x_3 *
-            (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5))
+        ((x_3 * imbalance_SA_y5_05) + (x_3 * imbalance_SA_y5_06)) + (x_3 * (imbalance_SA_y5_06 +
+            imbalance_SA_y5_05))
     )
     imbalance_SA_3 = (
         0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + (y_9 * ((4.5 * imbalance_SA_y1_3) +
@@ -4429,7 +4393,7 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
             (imbalance_SA_y4_3 + (y_9 * imbalance_SA_y5_3))))))))))
     )
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9
-    t_air_free_SA_3 = where(t_air_free_part, t_balanced_SA_3, nan)
+    t_air_free_SA_3 = where(t_air_free_01, t_balanced_SA_3, nan)
     t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
     SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3
     SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3
@@ -4452,52 +4416,52 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     Absolute Salinity at which seawater freezes at this t, by the polynomial.
     """
-    z_freezing_fits_part = 0.0001 * p
+    z_freezing_fits_01 = 0.0001 * p
     t_freezing_2_x0 = (
-        0.002519 + (z_freezing_fits_part * (-7.433320943962606 + (z_freezing_fits_part *
-            (-1.561578562479883 + (z_freezing_fits_part * 0.04073774363480365)))))
+        0.002519 + (z_freezing_fits_01 * (-7.433320943962606 + (z_freezing_fits_01 *
+            (-1.561578562479883 + (z_freezing_fits_01 * 0.04073774363480365)))))
     )
     t_fitted = t_freezing_2_x0 - (0.0024 * saturation_fraction)
-    SA_near_t_free_3_part = t_fitted - t
-    SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part
+    SA_near_t_free_3_01 = t_fitted - t
+    SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01
     SA_near_t_free_3 = (
-        ((((19.2501 * SA_near_t_free_3_part) - (0.47618 * SA_near_t_free_3_part_2)) + (0.00055061 *
-            (SA_near_t_free_3_part * SA_near_t_free_3_part_2))) - ((5.5667e-05 * p) *
-            SA_near_t_free_3_part)) - ((5.4703e-06 * p) * SA_near_t_free_3_part_2)
+        ((((19.2501 * SA_near_t_free_3_01) - (0.47618 * SA_near_t_free_3_02)) + (0.00055061 *
+            (SA_near_t_free_3_01 * SA_near_t_free_3_02))) - ((5.5667e-05 * p) *
+            SA_near_t_free_3_01)) - ((5.4703e-06 * p) * SA_near_t_free_3_02)
     )
     SA_near_t_raised_3 = where((0.0 <= SA_near_t_free_3), SA_near_t_free_3, 0.0)
-    saltiest_part = 190.0 - (0.014 * p)
-    saltiest = where((saltiest_part <= 120.0), saltiest_part, 120.0)
+    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_near_t_guess = where((SA_near_t_raised_3 <= saltiest), SA_near_t_raised_3, saltiest)
     x_freezing_fits = sqrt((0.01 * SA_near_t_guess))
     t_freezing_2_x2 = (
-        -5.946302841607319 + (z_freezing_fits_part * (0.01158414435887717 + (z_freezing_fits_part *
-            (-0.112318691562826 + (z_freezing_fits_part * 0.04140574258089767)))))
+        -5.946302841607319 + (z_freezing_fits_01 * (0.01158414435887717 + (z_freezing_fits_01 *
+            (-0.112318691562826 + (z_freezing_fits_01 * 0.04140574258089767)))))
     )
     t_freezing_2_x3 = (
-        4.136051661346983 + (z_freezing_fits_part * (-0.4122639292422863 + (z_freezing_fits_part *
-            (0.2021682115652684 + (z_freezing_fits_part * -0.2812172968619369)))))
+        4.136051661346983 + (z_freezing_fits_01 * (-0.4122639292422863 + (z_freezing_fits_01 *
+            (0.2021682115652684 + (z_freezing_fits_01 * -0.2812172968619369)))))
     )
     t_freezing_2_x4 = (
-        -11.15150523403847 + (z_freezing_fits_part * (0.5715012685553502 + (z_freezing_fits_part *
-            (-0.01205825928146808 + (z_freezing_fits_part * 0.2349147739749606)))))
+        -11.15150523403847 + (z_freezing_fits_01 * (0.5715012685553502 + (z_freezing_fits_01 *
+            (-0.01205825928146808 + (z_freezing_fits_01 * 0.2349147739749606)))))
     )
     t_freezing_2_x5 = (
-        14.76878746184548 + (z_freezing_fits_part * (-0.6034228641903586 + (z_freezing_fits_part *
+        14.76878746184548 + (z_freezing_fits_01 * (-0.6034228641903586 + (z_freezing_fits_01 *
             -0.1204395563789007)))
     )
-    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_part * 0.0187724447402375)
-    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_part * 0.002748444541144219)
+    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_01 * 0.0187724447402375)
+    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_01 * 0.002748444541144219)
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-    t_freezing_2_SA_part = 1.5 * t_freezing_2_x3
-    t_freezing_2_SA_part_2 = 2.0 * t_freezing_2_x4
-    t_freezing_2_SA_part_3 = 2.5 * t_freezing_2_x5
-    t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits_part * 0.0563173342207125)
-    t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits_part * 0.009619555894004766)
+    t_freezing_2_SA_01 = 1.5 * t_freezing_2_x3
+    t_freezing_2_SA_02 = 2.0 * t_freezing_2_x4
+    t_freezing_2_SA_03 = 2.5 * t_freezing_2_x5
+    t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits_01 * 0.0563173342207125)
+    t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits_01 * 0.009619555894004766)
     t_freezing_2_SA = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_part + (x_freezing_fits *
-            (t_freezing_2_SA_part_2 + (x_freezing_fits * (t_freezing_2_SA_part_3 +
-            (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_01 + (x_freezing_fits *
+            (t_freezing_2_SA_02 + (x_freezing_fits * (t_freezing_2_SA_03 + (x_freezing_fits *
+            (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
     )
     t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_near_t_guess)
@@ -4516,10 +4480,9 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_2 = sqrt((0.01 * SA_near_t_next))
     x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2
     t_freezing_2_SA_2 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_part + (x_freezing_fits_2 *
-            (t_freezing_2_SA_part_2 + (x_freezing_fits_2 * (t_freezing_2_SA_part_3 +
-            (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 *
-            t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_01 + (x_freezing_fits_2 *
+            (t_freezing_2_SA_02 + (x_freezing_fits_2 * (t_freezing_2_SA_03 + (x_freezing_fits_2 *
+            (t_freezing_2_SA_x4 + (x_freezing_fits_2 * t_freezing_2_SA_x5))))))))))
     )
     t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next)
@@ -4538,10 +4501,9 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_3 = sqrt((0.01 * SA_near_t_next_2))
     x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3
     t_freezing_2_SA_3 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_part + (x_freezing_fits_3 *
-            (t_freezing_2_SA_part_2 + (x_freezing_fits_3 * (t_freezing_2_SA_part_3 +
-            (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 *
-            t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_01 + (x_freezing_fits_3 *
+            (t_freezing_2_SA_02 + (x_freezing_fits_3 * (t_freezing_2_SA_03 + (x_freezing_fits_3 *
+            (t_freezing_2_SA_x4 + (x_freezing_fits_3 * t_freezing_2_SA_x5))))))))))
     )
     t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
     t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next_2)
@@ -4562,134 +4524,131 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_t_raised_2 <= saltiest), SA_freezing_from_t_raised_2, saltiest)
     )
     t_air_effect_4 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_guess)
-    x_freezing_fits_part = sqrt((0.01 * SA_freezing_from_t_guess))
-    x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part
+    x_freezing_fits_01 = sqrt((0.01 * SA_freezing_from_t_guess))
+    x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01
     t_freezing_2_4 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_4 * (t_freezing_2_x2 + (x_freezing_fits_part *
-            (t_freezing_2_x3 + (x_freezing_fits_part * (t_freezing_2_x4 + (x_freezing_fits_part *
-            (t_freezing_2_x5 + (x_freezing_fits_part * (t_freezing_2_x6 + (x_freezing_fits_part *
+        t_freezing_2_x0 + (x_freezing_fits_pow2_4 * (t_freezing_2_x2 + (x_freezing_fits_01 *
+            (t_freezing_2_x3 + (x_freezing_fits_01 * (t_freezing_2_x4 + (x_freezing_fits_01 *
+            (t_freezing_2_x5 + (x_freezing_fits_01 * (t_freezing_2_x6 + (x_freezing_fits_01 *
             t_freezing_2_x7)))))))))))
     )
     t_fitted_5 = t_freezing_2_4 - (saturation_fraction * t_air_effect_4)
     x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess))
     y = 0.025 * t_fitted_5
     eta_y0x0 = (
-        -0.1476445869773505 + (z_freezing_fits_part * (6.77459512960155 + (z_freezing_fits_part *
-            (-19.403840290327526 + (z_freezing_fits_part * (4.9128137720305 +
-            (z_freezing_fits_part * (-0.7244913157354375 + (z_freezing_fits_part *
-            0.05332252087958175)))))))))
+        -0.1476445869773505 + (z_freezing_fits_01 * (6.77459512960155 + (z_freezing_fits_01 *
+            (-19.403840290327526 + (z_freezing_fits_01 * (4.9128137720305 + (z_freezing_fits_01 *
+            (-0.7244913157354375 + (z_freezing_fits_01 * 0.05332252087958175)))))))))
     )
     eta_y0x2 = (
-        -4.201810207788625 + (z_freezing_fits_part * (-18.22791324337615 + (z_freezing_fits_part *
-            (8.598922574039024 + (z_freezing_fits_part * (-3.1171917779062 + (z_freezing_fits_part *
-            (0.791424109651825 + (z_freezing_fits_part * -0.17616470082886224)))))))))
+        -4.201810207788625 + (z_freezing_fits_01 * (-18.22791324337615 + (z_freezing_fits_01 *
+            (8.598922574039024 + (z_freezing_fits_01 * (-3.1171917779062 + (z_freezing_fits_01 *
+            (0.791424109651825 + (z_freezing_fits_01 * -0.17616470082886224)))))))))
     )
     eta_y0x3 = (
-        12.33518775354205 + (z_freezing_fits_part * (4.382301029663675 + (z_freezing_fits_part *
-            (-2.0798098195045474 + (z_freezing_fits_part * 0.737076608735725)))))
+        12.33518775354205 + (z_freezing_fits_01 * (4.382301029663675 + (z_freezing_fits_01 *
+            (-2.0798098195045474 + (z_freezing_fits_01 * 0.737076608735725)))))
     )
-    eta_y0x4 = -13.59588332500245 + (z_freezing_fits_part * 0.5667088962820725)
+    eta_y0x4 = -13.59588332500245 + (z_freezing_fits_01 * 0.5667088962820725)
     x_pow2 = x * x
     eta_y0 = (
         eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x * (4.9007076672444 +
             (x * -0.9189290574895125)))))))))
     )
     eta_y1x0 = (
-        617.88929665195 + (z_freezing_fits_part * (-72.75182270234 + (z_freezing_fits_part *
-            (37.82791928846795 + (z_freezing_fits_part * (-13.6739831161764 +
-            (z_freezing_fits_part * (2.77802031908609 + (z_freezing_fits_part *
-            -0.2172103359585985)))))))))
+        617.88929665195 + (z_freezing_fits_01 * (-72.75182270234 + (z_freezing_fits_01 *
+            (37.82791928846795 + (z_freezing_fits_01 * (-13.6739831161764 + (z_freezing_fits_01 *
+            (2.77802031908609 + (z_freezing_fits_01 * -0.2172103359585985)))))))))
     )
     eta_y1x2 = (
-        -44.0015676498602 + (z_freezing_fits_part * (43.03821518919885 + (z_freezing_fits_part *
-            (-16.87047651346835 + (z_freezing_fits_part * (8.9157278103819 + (z_freezing_fits_part *
-            (-2.21020179154 + (z_freezing_fits_part * 0.396000773605841)))))))))
+        -44.0015676498602 + (z_freezing_fits_01 * (43.03821518919885 + (z_freezing_fits_01 *
+            (-16.87047651346835 + (z_freezing_fits_01 * (8.9157278103819 + (z_freezing_fits_01 *
+            (-2.21020179154 + (z_freezing_fits_01 * 0.396000773605841)))))))))
     )
     eta_y1x3 = (
-        2.15332337989021 + (z_freezing_fits_part * (-19.1529033001238 + (z_freezing_fits_part *
-            (2.70958631258556 + (z_freezing_fits_part * -1.28199243694957)))))
+        2.15332337989021 + (z_freezing_fits_01 * (-19.1529033001238 + (z_freezing_fits_01 *
+            (2.70958631258556 + (z_freezing_fits_01 * -1.28199243694957)))))
     )
     eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_fits_part * (50.43808373588025 + (z_freezing_fits_part *
-            (-37.4520293114364 + (z_freezing_fits_part * (17.9658997990809 + (z_freezing_fits_part *
-            (-3.66009388945404 + (z_freezing_fits_part * 0.12473032965667875)))))))))
+        -55.2555903113709 + (z_freezing_fits_01 * (50.43808373588025 + (z_freezing_fits_01 *
+            (-37.4520293114364 + (z_freezing_fits_01 * (17.9658997990809 + (z_freezing_fits_01 *
+            (-3.66009388945404 + (z_freezing_fits_01 * 0.12473032965667875)))))))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_fits_part * (-52.0683610599951 + (z_freezing_fits_part *
-            (15.366723147367725 + (z_freezing_fits_part * (-8.51712733804455 +
-            (z_freezing_fits_part * 0.8346205074480975)))))))
+        16.895073694755077 + (z_freezing_fits_01 * (-52.0683610599951 + (z_freezing_fits_01 *
+            (15.366723147367725 + (z_freezing_fits_01 * (-8.51712733804455 + (z_freezing_fits_01 *
+            0.8346205074480975)))))))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_fits_part * 34.523994885094275)
+    eta_y2x3 = 0.7517052814640625 + (z_freezing_fits_01 * 34.523994885094275)
     eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_fits_part * (-39.7968445406972 + (z_freezing_fits_part *
-            (30.1815380621876 + (z_freezing_fits_part * (-15.2196371733841 + (z_freezing_fits_part *
+        14.8185936433658 + (z_freezing_fits_01 * (-39.7968445406972 + (z_freezing_fits_01 *
+            (30.1815380621876 + (z_freezing_fits_01 * (-15.2196371733841 + (z_freezing_fits_01 *
             2.63748377232802)))))))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_fits_part * (29.7728741987187 + (z_freezing_fits_part *
-            (-7.4726141138756 + (z_freezing_fits_part * 3.64872919001588)))))
+        -9.14260447751259 + (z_freezing_fits_01 * (29.7728741987187 + (z_freezing_fits_01 *
+            (-7.4726141138756 + (z_freezing_fits_01 * 3.64872919001588)))))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_fits_part * -23.4565187611355)
+    eta_y3x3 = -0.0875600661808945 + (z_freezing_fits_01 * -23.4565187611355)
     eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_fits_part * (24.327288827199375 + (z_freezing_fits_part *
-            (-15.065081862753125 + (z_freezing_fits_part * (6.9090381542519 +
-            (z_freezing_fits_part * -0.8102383350965262)))))))
+        -7.253239073032137 + (z_freezing_fits_01 * (24.327288827199375 + (z_freezing_fits_01 *
+            (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 + (z_freezing_fits_01 *
+            -0.8102383350965262)))))))
     )
     eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_fits_part * (-9.526709049626774 + (z_freezing_fits_part *
-            (3.343459757106885 + (z_freezing_fits_part * -1.225590812727168)))))
+        2.84765769771258 + (z_freezing_fits_01 * (-9.526709049626774 + (z_freezing_fits_01 *
+            (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))))
     )
     eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_fits_part * 1.6854392089378585)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4))
+    eta_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585)
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025 * (eta_05 + (y * eta_t_04))
     eta_t_t = (
-        0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * (eta_t_part + (y *
-            eta_y6))))))))
+        0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * eta_y6))))))))
     )
     air_effect = (
         (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_guess)) * (1.05700064989972 -
             (0.0016209465395096948 * SA_freezing_from_t_guess))
     )
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_fits_part * (-7.389420998107497 + (z_freezing_fits_part *
-            (-2.110913185058476 + (z_freezing_fits_part * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_fits_01 * (-7.389420998107497 + (z_freezing_fits_01 *
+            (-2.110913185058476 + (z_freezing_fits_01 * 0.2295491578006229)))))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_fits_part * (-0.9891538123307282 + (z_freezing_fits_part *
-            (0.3831132432071728 + (z_freezing_fits_part * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_fits_01 * (-0.9891538123307282 + (z_freezing_fits_01 *
+            (0.3831132432071728 + (z_freezing_fits_01 * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_fits_part * (-0.08987150128406496 + (z_freezing_fits_part *
-            (1.065556599652796 + (z_freezing_fits_part * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_fits_01 * (-0.08987150128406496 + (z_freezing_fits_01 *
+            (1.065556599652796 + (z_freezing_fits_01 * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_fits_part * (1.054318231187074 + (z_freezing_fits_part *
-            (-2.078616693017569 + (z_freezing_fits_part * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_fits_01 * (1.054318231187074 + (z_freezing_fits_01 *
+            (-2.078616693017569 + (z_freezing_fits_01 * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_fits_part * (0.3850133554097069 + (z_freezing_fits_part *
+        13.34658511480257 + (z_freezing_fits_01 * (0.3850133554097069 + (z_freezing_fits_01 *
             1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_fits_part * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_fits_part * 1.242891021876471)
-    x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_fits_01 * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_fits_01 * 1.242891021876471)
+    x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_fits_part *
-            (CT_air_free_x3 + (x_freezing_fits_part * (CT_air_free_x4 + (x_freezing_fits_part *
-            (CT_air_free_x5 + (x_freezing_fits_part * (CT_air_free_x6 + (x_freezing_fits_part *
+        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_fits_01 *
+            (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 + (x_freezing_fits_01 *
+            (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 + (x_freezing_fits_01 *
             CT_air_free_x7)))))))))))
     )
     CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect)
@@ -4723,24 +4682,23 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_2 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_2 * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_2 * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * (hg_at_p0_t_part_3 +
-            (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + (y_2 *
+            (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_freezing_poly)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -4748,24 +4706,23 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_3 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_3 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_3 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_3 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_3 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_freezing_poly)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_3 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_3 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_3 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_3 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_3 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_3 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_3 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_3 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_3 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_3 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_3 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_3 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_3 * (hg_at_p0_t_part_9 + (y_3 * (hg_at_p0_t_part_8 +
-            (y_3 * (hg_at_p0_t_part_7 + (y_3 * (hg_at_p0_t_part_6 + (y_3 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_3 * (hg_at_p0_t_09 + (y_3 * (hg_at_p0_t_08 + (y_3 *
+            (hg_at_p0_t_07 + (y_3 * (hg_at_p0_t_06 + (y_3 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -4792,34 +4749,34 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         -1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 * -85.25592270488889)))
     )
     eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
-    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
-    eta = eta_y0 + (y * eta_part_5)
+    eta_at_p0_01 = eta_at_p0_y5 + (y_4 * -145.8328405418293)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_4 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_4 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_4 * eta_at_p0_03)
+    eta_at_p0_05 = hg_at_p0_y1 + (y_4 * eta_at_p0_04)
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_05))
+    eta = eta_y0 + (y * eta_05)
     t_at_CT_residual = eta - eta_at_p0
     t_at_CT_step = (
         (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * t_at_CT_residual))
     )
     t_at_CT_next = t_fitted_5 - t_at_CT_step
     y_5 = 0.025 * t_at_CT_next
-    eta_part_6 = eta_y5 + (y_5 * eta_y6)
-    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
-    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    eta_06 = eta_y5 + (y_5 * eta_y6)
+    eta_07 = eta_y4 + (y_5 * eta_06)
+    eta_08 = eta_y3 + (y_5 * eta_07)
+    eta_09 = eta_y2 + (y_5 * eta_08)
+    eta_10 = eta_y1 + (y_5 * eta_09)
+    eta_2 = eta_y0 + (y_5 * eta_10)
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_05 = eta_06 + (y_5 * eta_y6)
+    eta_t_06 = eta_07 + (y_5 * eta_t_05)
+    eta_t_07 = eta_08 + (y_5 * eta_t_06)
+    eta_t_08 = eta_09 + (y_5 * eta_t_07)
+    eta_t_2 = 0.025 * (eta_10 + (y_5 * eta_t_08))
     eta_t_t_2 = (
-        0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-            (eta_t_part_5 + (y_5 * eta_y6))))))))
+        0.00125 * (eta_t_08 + (y_5 * (eta_t_07 + (y_5 * (eta_t_06 + (y_5 * (eta_t_05 + (y_5 *
+            eta_y6))))))))
     )
     t_at_CT_step_2 = (
         (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
@@ -4830,22 +4787,22 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         where((abs(t_at_CT_residual_2) <= (0.0016 * abs(eta_t_2))), t_at_CT_next_2, nan)
     )
     y_6 = 0.025 * t_at_CT_checked
-    eta_t_y5 = -3.2033572881236534 + (z_freezing_fits_part * 10.11263525362715)
+    eta_t_y5 = -3.2033572881236534 + (z_freezing_fits_01 * 10.11263525362715)
     eta_t_3 = (
         0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 * eta_y4) +
             (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5))))))))))
     )
-    eta_SA_y0_part = 1.5 * eta_y0x3
-    eta_SA_y0x2 = -27.1917666500049 + (z_freezing_fits_part * 1.133417792564145)
+    eta_SA_y0_01 = 1.5 * eta_y0x3
+    eta_SA_y0x2 = -27.1917666500049 + (z_freezing_fits_01 * 1.133417792564145)
     eta_SA_y0 = (
-        eta_y0x2 + (x * (eta_SA_y0_part + (x * (eta_SA_y0x2 + (x * (12.251769168111 + (x *
+        eta_y0x2 + (x * (eta_SA_y0_01 + (x * (eta_SA_y0x2 + (x * (12.251769168111 + (x *
             -2.7567871724685373)))))))
     )
-    eta_SA_y1_part = 1.5 * eta_y1x3
-    eta_SA_y1 = eta_y1x2 + (x * (eta_SA_y1_part + (x * 6.85572509204491)))
-    eta_SA_y2x1 = 1.1275579221960939 + (z_freezing_fits_part * 51.78599232764141)
+    eta_SA_y1_01 = 1.5 * eta_y1x3
+    eta_SA_y1 = eta_y1x2 + (x * (eta_SA_y1_01 + (x * 6.85572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z_freezing_fits_01 * 51.78599232764141)
     eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z_freezing_fits_part * -35.18477814170325)
+    eta_SA_y3x1 = -0.13134009927134174 + (z_freezing_fits_01 * -35.18477814170325)
     eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
     eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
     eta_SA = (
@@ -4854,16 +4811,15 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
             (y_6 * (eta_SA_y4 + (y_6 * -0.0079506457048514)))))))))
     )
     air_effect_SA = (4.632588654871301e-08 * SA_freezing_from_t_guess) - 1.8994561378547745e-05
-    CT_air_free_SA_part = 1.5 * CT_air_free_x3
-    CT_air_free_SA_part_2 = 2.0 * CT_air_free_x4
-    CT_air_free_SA_part_3 = 2.5 * CT_air_free_x5
-    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_fits_part * -6.237068305172799)
-    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_fits_part * 4.350118576567649)
+    CT_air_free_SA_01 = 1.5 * CT_air_free_x3
+    CT_air_free_SA_02 = 2.0 * CT_air_free_x4
+    CT_air_free_SA_03 = 2.5 * CT_air_free_x5
+    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_fits_01 * -6.237068305172799)
+    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_fits_01 * 4.350118576567649)
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing_fits_part * (CT_air_free_SA_part +
-            (x_freezing_fits_part * (CT_air_free_SA_part_2 + (x_freezing_fits_part *
-            (CT_air_free_SA_part_3 + (x_freezing_fits_part * (CT_air_free_SA_x4 +
-            (x_freezing_fits_part * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_fits_01 * (CT_air_free_SA_01 + (x_freezing_fits_01 *
+            (CT_air_free_SA_02 + (x_freezing_fits_01 * (CT_air_free_SA_03 + (x_freezing_fits_01 *
+            (CT_air_free_SA_x4 + (x_freezing_fits_01 * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
     hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
@@ -4889,9 +4845,8 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     eta_t_at_p0 = (
-        9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
-            (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
-            -145.8328405418293))))))))))
+        9.152480322167308e-05 * (eta_at_p0_05 + (y_4 * (eta_at_p0_04 + (y_4 * (eta_at_p0_03 + (y_4 *
+            (eta_at_p0_02 + (y_4 * (eta_at_p0_01 + (y_4 * -145.8328405418293))))))))))
     )
     eta_SA_at_p0_y0 = (
         -28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 + (x *
@@ -4919,13 +4874,13 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
             saltiest)
     )
     t_air_effect_5 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_poly_next)
-    x_freezing_fits_part_2 = sqrt((0.01 * SA_freezing_from_t_poly_next))
-    x_freezing_fits_pow2_5 = x_freezing_fits_part_2 * x_freezing_fits_part_2
+    x_freezing_fits_02 = sqrt((0.01 * SA_freezing_from_t_poly_next))
+    x_freezing_fits_pow2_5 = x_freezing_fits_02 * x_freezing_fits_02
     t_freezing_2_5 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_5 * (t_freezing_2_x2 + (x_freezing_fits_part_2 *
-            (t_freezing_2_x3 + (x_freezing_fits_part_2 * (t_freezing_2_x4 +
-            (x_freezing_fits_part_2 * (t_freezing_2_x5 + (x_freezing_fits_part_2 *
-            (t_freezing_2_x6 + (x_freezing_fits_part_2 * t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + (x_freezing_fits_pow2_5 * (t_freezing_2_x2 + (x_freezing_fits_02 *
+            (t_freezing_2_x3 + (x_freezing_fits_02 * (t_freezing_2_x4 + (x_freezing_fits_02 *
+            (t_freezing_2_x5 + (x_freezing_fits_02 * (t_freezing_2_x6 + (x_freezing_fits_02 *
+            t_freezing_2_x7)))))))))))
     )
     t_fitted_6 = t_freezing_2_5 - (saturation_fraction * t_air_effect_5)
     x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next))
@@ -4940,29 +4895,29 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     eta_y3_2 = eta_y3x0 + (x_pow2_2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788)))))
     eta_y4_2 = eta_y4x0 + (x_pow2_2 * (2.7075405109413877 + (x_pow2_2 * -0.312121261961885)))
     eta_y5_2 = eta_y5x0 + (x_pow2_2 * -0.3195254562707745)
-    eta_part_11 = eta_y5_2 + (y_7 * eta_y6)
-    eta_part_12 = eta_y4_2 + (y_7 * eta_part_11)
-    eta_part_13 = eta_y3_2 + (y_7 * eta_part_12)
-    eta_part_14 = eta_y2_2 + (y_7 * eta_part_13)
-    eta_part_15 = eta_y1_2 + (y_7 * eta_part_14)
-    eta_t_part_9 = eta_part_11 + (y_7 * eta_y6)
-    eta_t_part_10 = eta_part_12 + (y_7 * eta_t_part_9)
-    eta_t_part_11 = eta_part_13 + (y_7 * eta_t_part_10)
-    eta_t_part_12 = eta_part_14 + (y_7 * eta_t_part_11)
-    eta_t_4 = 0.025 * (eta_part_15 + (y_7 * eta_t_part_12))
+    eta_11 = eta_y5_2 + (y_7 * eta_y6)
+    eta_12 = eta_y4_2 + (y_7 * eta_11)
+    eta_13 = eta_y3_2 + (y_7 * eta_12)
+    eta_14 = eta_y2_2 + (y_7 * eta_13)
+    eta_15 = eta_y1_2 + (y_7 * eta_14)
+    eta_t_09 = eta_11 + (y_7 * eta_y6)
+    eta_t_10 = eta_12 + (y_7 * eta_t_09)
+    eta_t_11 = eta_13 + (y_7 * eta_t_10)
+    eta_t_12 = eta_14 + (y_7 * eta_t_11)
+    eta_t_4 = 0.025 * (eta_15 + (y_7 * eta_t_12))
     eta_t_t_3 = (
-        0.00125 * (eta_t_part_12 + (y_7 * (eta_t_part_11 + (y_7 * (eta_t_part_10 + (y_7 *
-            (eta_t_part_9 + (y_7 * eta_y6))))))))
+        0.00125 * (eta_t_12 + (y_7 * (eta_t_11 + (y_7 * (eta_t_10 + (y_7 * (eta_t_09 + (y_7 *
+            eta_y6))))))))
     )
     air_effect_2 = (
         (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next)) * (1.05700064989972 -
             (0.0016209465395096948 * SA_freezing_from_t_poly_next))
     )
-    x_freezing_pow2_2 = x_freezing_fits_part_2 * x_freezing_fits_part_2
+    x_freezing_pow2_2 = x_freezing_fits_02 * x_freezing_fits_02
     CT_air_free_2 = (
-        CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_fits_part_2 *
-            (CT_air_free_x3 + (x_freezing_fits_part_2 * (CT_air_free_x4 + (x_freezing_fits_part_2 *
-            (CT_air_free_x5 + (x_freezing_fits_part_2 * (CT_air_free_x6 + (x_freezing_fits_part_2 *
+        CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_fits_02 *
+            (CT_air_free_x3 + (x_freezing_fits_02 * (CT_air_free_x4 + (x_freezing_fits_02 *
+            (CT_air_free_x5 + (x_freezing_fits_02 * (CT_air_free_x6 + (x_freezing_fits_02 *
             CT_air_free_x7)))))))))))
     )
     CT_freezing_poly_2 = CT_air_free_2 - (saturation_fraction * air_effect_2)
@@ -4996,24 +4951,23 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         545.7340497931629 + (x_pow2_2 * (-0.6370820302376546 + (x_pow2_2 * -9.98788038278032)))
     )
     hg_at_p0_y6_2 = -50.91091728474333 + (x_pow2_2 * -10.65084854235915)
-    hg_at_p0_part_13 = hg_at_p0_y6_2 + (y_8 * -18.30489878927802)
-    hg_at_p0_part_14 = hg_at_p0_y5_2 + (y_8 * hg_at_p0_part_13)
-    hg_at_p0_part_15 = hg_at_p0_y4_2 + (y_8 * hg_at_p0_part_14)
-    hg_at_p0_part_16 = hg_at_p0_y3_2 + (y_8 * hg_at_p0_part_15)
-    hg_at_p0_part_17 = hg_at_p0_y2_2 + (y_8 * hg_at_p0_part_16)
-    hg_at_p0_part_18 = hg_at_p0_y1_2 + (y_8 * hg_at_p0_part_17)
-    hg_at_p0_t_part_11 = hg_at_p0_part_13 + (y_8 * -18.30489878927802)
-    hg_at_p0_t_part_12 = hg_at_p0_part_14 + (y_8 * hg_at_p0_t_part_11)
-    hg_at_p0_t_part_13 = hg_at_p0_part_15 + (y_8 * hg_at_p0_t_part_12)
-    hg_at_p0_t_part_14 = hg_at_p0_part_16 + (y_8 * hg_at_p0_t_part_13)
-    hg_at_p0_t_part_15 = hg_at_p0_part_17 + (y_8 * hg_at_p0_t_part_14)
-    hg_at_p0_t_4 = 0.025 * (hg_at_p0_part_18 + (y_8 * hg_at_p0_t_part_15))
+    hg_at_p0_13 = hg_at_p0_y6_2 + (y_8 * -18.30489878927802)
+    hg_at_p0_14 = hg_at_p0_y5_2 + (y_8 * hg_at_p0_13)
+    hg_at_p0_15 = hg_at_p0_y4_2 + (y_8 * hg_at_p0_14)
+    hg_at_p0_16 = hg_at_p0_y3_2 + (y_8 * hg_at_p0_15)
+    hg_at_p0_17 = hg_at_p0_y2_2 + (y_8 * hg_at_p0_16)
+    hg_at_p0_18 = hg_at_p0_y1_2 + (y_8 * hg_at_p0_17)
+    hg_at_p0_t_11 = hg_at_p0_13 + (y_8 * -18.30489878927802)
+    hg_at_p0_t_12 = hg_at_p0_14 + (y_8 * hg_at_p0_t_11)
+    hg_at_p0_t_13 = hg_at_p0_15 + (y_8 * hg_at_p0_t_12)
+    hg_at_p0_t_14 = hg_at_p0_16 + (y_8 * hg_at_p0_t_13)
+    hg_at_p0_t_15 = hg_at_p0_17 + (y_8 * hg_at_p0_t_14)
+    hg_at_p0_t_4 = 0.025 * (hg_at_p0_18 + (y_8 * hg_at_p0_t_15))
     hg_at_p0_t_t_3 = (
-        0.00125 * (hg_at_p0_t_part_15 + (y_8 * (hg_at_p0_t_part_14 + (y_8 * (hg_at_p0_t_part_13 +
-            (y_8 * (hg_at_p0_t_part_12 + (y_8 * (hg_at_p0_t_part_11 + (y_8 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_15 + (y_8 * (hg_at_p0_t_14 + (y_8 * (hg_at_p0_t_13 + (y_8 *
+            (hg_at_p0_t_12 + (y_8 * (hg_at_p0_t_11 + (y_8 * -18.30489878927802))))))))))
     )
-    hg_at_p0_3 = hg_at_p0_y0_2 + (y_8 * hg_at_p0_part_18)
+    hg_at_p0_3 = hg_at_p0_y0_2 + (y_8 * hg_at_p0_18)
     pt_from_CT_residual_3 = hg_at_p0_3 - (3991.86795711963 * CT_freezing_poly_2)
     pt_from_CT_step_3 = (
         (hg_at_p0_t_4 * pt_from_CT_residual_3) / ((hg_at_p0_t_4 * hg_at_p0_t_4) - ((0.5 *
@@ -5021,24 +4975,23 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3
     y_9 = 0.025 * pt_from_CT_next_3
-    hg_at_p0_part_19 = hg_at_p0_y6_2 + (y_9 * -18.30489878927802)
-    hg_at_p0_part_20 = hg_at_p0_y5_2 + (y_9 * hg_at_p0_part_19)
-    hg_at_p0_part_21 = hg_at_p0_y4_2 + (y_9 * hg_at_p0_part_20)
-    hg_at_p0_part_22 = hg_at_p0_y3_2 + (y_9 * hg_at_p0_part_21)
-    hg_at_p0_part_23 = hg_at_p0_y2_2 + (y_9 * hg_at_p0_part_22)
-    hg_at_p0_part_24 = hg_at_p0_y1_2 + (y_9 * hg_at_p0_part_23)
-    hg_at_p0_4 = hg_at_p0_y0_2 + (y_9 * hg_at_p0_part_24)
+    hg_at_p0_19 = hg_at_p0_y6_2 + (y_9 * -18.30489878927802)
+    hg_at_p0_20 = hg_at_p0_y5_2 + (y_9 * hg_at_p0_19)
+    hg_at_p0_21 = hg_at_p0_y4_2 + (y_9 * hg_at_p0_20)
+    hg_at_p0_22 = hg_at_p0_y3_2 + (y_9 * hg_at_p0_21)
+    hg_at_p0_23 = hg_at_p0_y2_2 + (y_9 * hg_at_p0_22)
+    hg_at_p0_24 = hg_at_p0_y1_2 + (y_9 * hg_at_p0_23)
+    hg_at_p0_4 = hg_at_p0_y0_2 + (y_9 * hg_at_p0_24)
     pt_from_CT_residual_4 = hg_at_p0_4 - (3991.86795711963 * CT_freezing_poly_2)
-    hg_at_p0_t_part_16 = hg_at_p0_part_19 + (y_9 * -18.30489878927802)
-    hg_at_p0_t_part_17 = hg_at_p0_part_20 + (y_9 * hg_at_p0_t_part_16)
-    hg_at_p0_t_part_18 = hg_at_p0_part_21 + (y_9 * hg_at_p0_t_part_17)
-    hg_at_p0_t_part_19 = hg_at_p0_part_22 + (y_9 * hg_at_p0_t_part_18)
-    hg_at_p0_t_part_20 = hg_at_p0_part_23 + (y_9 * hg_at_p0_t_part_19)
-    hg_at_p0_t_5 = 0.025 * (hg_at_p0_part_24 + (y_9 * hg_at_p0_t_part_20))
+    hg_at_p0_t_16 = hg_at_p0_19 + (y_9 * -18.30489878927802)
+    hg_at_p0_t_17 = hg_at_p0_20 + (y_9 * hg_at_p0_t_16)
+    hg_at_p0_t_18 = hg_at_p0_21 + (y_9 * hg_at_p0_t_17)
+    hg_at_p0_t_19 = hg_at_p0_22 + (y_9 * hg_at_p0_t_18)
+    hg_at_p0_t_20 = hg_at_p0_23 + (y_9 * hg_at_p0_t_19)
+    hg_at_p0_t_5 = 0.025 * (hg_at_p0_24 + (y_9 * hg_at_p0_t_20))
     hg_at_p0_t_t_4 = (
-        0.00125 * (hg_at_p0_t_part_20 + (y_9 * (hg_at_p0_t_part_19 + (y_9 * (hg_at_p0_t_part_18 +
-            (y_9 * (hg_at_p0_t_part_17 + (y_9 * (hg_at_p0_t_part_16 + (y_9 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_20 + (y_9 * (hg_at_p0_t_19 + (y_9 * (hg_at_p0_t_18 + (y_9 *
+            (hg_at_p0_t_17 + (y_9 * (hg_at_p0_t_16 + (y_9 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_4 = (
         (hg_at_p0_t_5 * pt_from_CT_residual_4) / ((hg_at_p0_t_5 * hg_at_p0_t_5) - ((0.5 *
@@ -5065,13 +5018,13 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         -1981.2222527987283 + (x_pow2_2 * (739.5646905636399 + (x_pow2_2 * -85.25592270488889)))
     )
     eta_at_p0_y5_2 = 777.8377001301913 + (x_pow2_2 * -87.27837838036206)
-    eta_at_p0_part_6 = eta_at_p0_y5_2 + (y_10 * -145.8328405418293)
-    eta_at_p0_part_7 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = hg_at_p0_y1_2 + (y_10 * eta_at_p0_part_9)
-    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0_2 + (y_10 * eta_at_p0_part_10))
-    eta_3 = eta_y0_2 + (y_7 * eta_part_15)
+    eta_at_p0_06 = eta_at_p0_y5_2 + (y_10 * -145.8328405418293)
+    eta_at_p0_07 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_08)
+    eta_at_p0_10 = hg_at_p0_y1_2 + (y_10 * eta_at_p0_09)
+    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0_2 + (y_10 * eta_at_p0_10))
+    eta_3 = eta_y0_2 + (y_7 * eta_15)
     t_at_CT_residual_3 = eta_3 - eta_at_p0_2
     t_at_CT_step_3 = (
         (eta_t_4 * t_at_CT_residual_3) / ((eta_t_4 * eta_t_4) - ((0.5 * eta_t_t_3) *
@@ -5079,21 +5032,21 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_at_CT_next_3 = t_fitted_6 - t_at_CT_step_3
     y_11 = 0.025 * t_at_CT_next_3
-    eta_part_16 = eta_y5_2 + (y_11 * eta_y6)
-    eta_part_17 = eta_y4_2 + (y_11 * eta_part_16)
-    eta_part_18 = eta_y3_2 + (y_11 * eta_part_17)
-    eta_part_19 = eta_y2_2 + (y_11 * eta_part_18)
-    eta_part_20 = eta_y1_2 + (y_11 * eta_part_19)
-    eta_4 = eta_y0_2 + (y_11 * eta_part_20)
+    eta_16 = eta_y5_2 + (y_11 * eta_y6)
+    eta_17 = eta_y4_2 + (y_11 * eta_16)
+    eta_18 = eta_y3_2 + (y_11 * eta_17)
+    eta_19 = eta_y2_2 + (y_11 * eta_18)
+    eta_20 = eta_y1_2 + (y_11 * eta_19)
+    eta_4 = eta_y0_2 + (y_11 * eta_20)
     t_at_CT_residual_4 = eta_4 - eta_at_p0_2
-    eta_t_part_13 = eta_part_16 + (y_11 * eta_y6)
-    eta_t_part_14 = eta_part_17 + (y_11 * eta_t_part_13)
-    eta_t_part_15 = eta_part_18 + (y_11 * eta_t_part_14)
-    eta_t_part_16 = eta_part_19 + (y_11 * eta_t_part_15)
-    eta_t_5 = 0.025 * (eta_part_20 + (y_11 * eta_t_part_16))
+    eta_t_13 = eta_16 + (y_11 * eta_y6)
+    eta_t_14 = eta_17 + (y_11 * eta_t_13)
+    eta_t_15 = eta_18 + (y_11 * eta_t_14)
+    eta_t_16 = eta_19 + (y_11 * eta_t_15)
+    eta_t_5 = 0.025 * (eta_20 + (y_11 * eta_t_16))
     eta_t_t_4 = (
-        0.00125 * (eta_t_part_16 + (y_11 * (eta_t_part_15 + (y_11 * (eta_t_part_14 + (y_11 *
-            (eta_t_part_13 + (y_11 * eta_y6))))))))
+        0.00125 * (eta_t_16 + (y_11 * (eta_t_15 + (y_11 * (eta_t_14 + (y_11 * (eta_t_13 + (y_11 *
+            eta_y6))))))))
     )
     t_at_CT_step_4 = (
         (eta_t_5 * t_at_CT_residual_4) / ((eta_t_5 * eta_t_5) - ((0.5 * eta_t_t_4) *
@@ -5109,10 +5062,10 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
             eta_y4_2) + (y_12 * ((5.0 * eta_y5_2) + (y_12 * eta_t_y5))))))))))
     )
     eta_SA_y0_2 = (
-        eta_y0x2 + (x_2 * (eta_SA_y0_part + (x_2 * (eta_SA_y0x2 + (x_2 * (12.251769168111 + (x_2 *
+        eta_y0x2 + (x_2 * (eta_SA_y0_01 + (x_2 * (eta_SA_y0x2 + (x_2 * (12.251769168111 + (x_2 *
             -2.7567871724685373)))))))
     )
-    eta_SA_y1_2 = eta_y1x2 + (x_2 * (eta_SA_y1_part + (x_2 * 6.85572509204491)))
+    eta_SA_y1_2 = eta_y1x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 6.85572509204491)))
     eta_SA_y2_2 = eta_y2x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -7.40501542284381)))
     eta_SA_y3_2 = eta_y3x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 3.42795154839576)))
     eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101)
@@ -5125,10 +5078,9 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         (4.632588654871301e-08 * SA_freezing_from_t_poly_next) - 1.8994561378547745e-05
     )
     CT_air_free_SA_2 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_fits_part_2 * (CT_air_free_SA_part +
-            (x_freezing_fits_part_2 * (CT_air_free_SA_part_2 + (x_freezing_fits_part_2 *
-            (CT_air_free_SA_part_3 + (x_freezing_fits_part_2 * (CT_air_free_SA_x4 +
-            (x_freezing_fits_part_2 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_fits_02 * (CT_air_free_SA_01 + (x_freezing_fits_02 *
+            (CT_air_free_SA_02 + (x_freezing_fits_02 * (CT_air_free_SA_03 + (x_freezing_fits_02 *
+            (CT_air_free_SA_x4 + (x_freezing_fits_02 * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
     hg_at_p0_t_y5_2 = -305.46550370845995 + (x_pow2_2 * -63.9050912541549)
@@ -5159,9 +5111,8 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
     eta_t_at_p0_2 = (
-        9.152480322167308e-05 * (eta_at_p0_part_10 + (y_10 * (eta_at_p0_part_9 + (y_10 *
-            (eta_at_p0_part_8 + (y_10 * (eta_at_p0_part_7 + (y_10 * (eta_at_p0_part_6 + (y_10 *
-            -145.8328405418293))))))))))
+        9.152480322167308e-05 * (eta_at_p0_10 + (y_10 * (eta_at_p0_09 + (y_10 * (eta_at_p0_08 +
+            (y_10 * (eta_at_p0_07 + (y_10 * (eta_at_p0_06 + (y_10 * -145.8328405418293))))))))))
     )
     eta_SA_at_p0_y0_2 = (
         -28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 * (-184.8142978905394 + (x_2 *
@@ -5194,13 +5145,13 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
             saltiest)
     )
     t_air_effect_6 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_poly_next_2)
-    x_freezing_fits_part_3 = sqrt((0.01 * SA_freezing_from_t_poly_next_2))
-    x_freezing_fits_pow2_6 = x_freezing_fits_part_3 * x_freezing_fits_part_3
+    x_freezing_fits_03 = sqrt((0.01 * SA_freezing_from_t_poly_next_2))
+    x_freezing_fits_pow2_6 = x_freezing_fits_03 * x_freezing_fits_03
     t_freezing_2_6 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_6 * (t_freezing_2_x2 + (x_freezing_fits_part_3 *
-            (t_freezing_2_x3 + (x_freezing_fits_part_3 * (t_freezing_2_x4 +
-            (x_freezing_fits_part_3 * (t_freezing_2_x5 + (x_freezing_fits_part_3 *
-            (t_freezing_2_x6 + (x_freezing_fits_part_3 * t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + (x_freezing_fits_pow2_6 * (t_freezing_2_x2 + (x_freezing_fits_03 *
+            (t_freezing_2_x3 + (x_freezing_fits_03 * (t_freezing_2_x4 + (x_freezing_fits_03 *
+            (t_freezing_2_x5 + (x_freezing_fits_03 * (t_freezing_2_x6 + (x_freezing_fits_03 *
+            t_freezing_2_x7)))))))))))
     )
     t_fitted_7 = t_freezing_2_6 - (saturation_fraction * t_air_effect_6)
     x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next_2))
@@ -5215,29 +5166,29 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     eta_y3_3 = eta_y3x0 + (x_pow2_3 * (eta_y3x2 + (x_3 * (eta_y3x3 + (x_3 * 1.71397577419788)))))
     eta_y4_3 = eta_y4x0 + (x_pow2_3 * (2.7075405109413877 + (x_pow2_3 * -0.312121261961885)))
     eta_y5_3 = eta_y5x0 + (x_pow2_3 * -0.3195254562707745)
-    eta_part_21 = eta_y5_3 + (y_13 * eta_y6)
-    eta_part_22 = eta_y4_3 + (y_13 * eta_part_21)
-    eta_part_23 = eta_y3_3 + (y_13 * eta_part_22)
-    eta_part_24 = eta_y2_3 + (y_13 * eta_part_23)
-    eta_part_25 = eta_y1_3 + (y_13 * eta_part_24)
-    eta_t_part_17 = eta_part_21 + (y_13 * eta_y6)
-    eta_t_part_18 = eta_part_22 + (y_13 * eta_t_part_17)
-    eta_t_part_19 = eta_part_23 + (y_13 * eta_t_part_18)
-    eta_t_part_20 = eta_part_24 + (y_13 * eta_t_part_19)
-    eta_t_7 = 0.025 * (eta_part_25 + (y_13 * eta_t_part_20))
+    eta_21 = eta_y5_3 + (y_13 * eta_y6)
+    eta_22 = eta_y4_3 + (y_13 * eta_21)
+    eta_23 = eta_y3_3 + (y_13 * eta_22)
+    eta_24 = eta_y2_3 + (y_13 * eta_23)
+    eta_25 = eta_y1_3 + (y_13 * eta_24)
+    eta_t_17 = eta_21 + (y_13 * eta_y6)
+    eta_t_18 = eta_22 + (y_13 * eta_t_17)
+    eta_t_19 = eta_23 + (y_13 * eta_t_18)
+    eta_t_20 = eta_24 + (y_13 * eta_t_19)
+    eta_t_7 = 0.025 * (eta_25 + (y_13 * eta_t_20))
     eta_t_t_5 = (
-        0.00125 * (eta_t_part_20 + (y_13 * (eta_t_part_19 + (y_13 * (eta_t_part_18 + (y_13 *
-            (eta_t_part_17 + (y_13 * eta_y6))))))))
+        0.00125 * (eta_t_20 + (y_13 * (eta_t_19 + (y_13 * (eta_t_18 + (y_13 * (eta_t_17 + (y_13 *
+            eta_y6))))))))
     )
     air_effect_3 = (
         (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next_2)) * (1.05700064989972 -
             (0.0016209465395096948 * SA_freezing_from_t_poly_next_2))
     )
-    x_freezing_pow2_3 = x_freezing_fits_part_3 * x_freezing_fits_part_3
+    x_freezing_pow2_3 = x_freezing_fits_03 * x_freezing_fits_03
     CT_air_free_3 = (
-        CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_fits_part_3 *
-            (CT_air_free_x3 + (x_freezing_fits_part_3 * (CT_air_free_x4 + (x_freezing_fits_part_3 *
-            (CT_air_free_x5 + (x_freezing_fits_part_3 * (CT_air_free_x6 + (x_freezing_fits_part_3 *
+        CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_fits_03 *
+            (CT_air_free_x3 + (x_freezing_fits_03 * (CT_air_free_x4 + (x_freezing_fits_03 *
+            (CT_air_free_x5 + (x_freezing_fits_03 * (CT_air_free_x6 + (x_freezing_fits_03 *
             CT_air_free_x7)))))))))))
     )
     CT_freezing_poly_3 = CT_air_free_3 - (saturation_fraction * air_effect_3)
@@ -5271,24 +5222,23 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         545.7340497931629 + (x_pow2_3 * (-0.6370820302376546 + (x_pow2_3 * -9.98788038278032)))
     )
     hg_at_p0_y6_3 = -50.91091728474333 + (x_pow2_3 * -10.65084854235915)
-    hg_at_p0_part_25 = hg_at_p0_y6_3 + (y_14 * -18.30489878927802)
-    hg_at_p0_part_26 = hg_at_p0_y5_3 + (y_14 * hg_at_p0_part_25)
-    hg_at_p0_part_27 = hg_at_p0_y4_3 + (y_14 * hg_at_p0_part_26)
-    hg_at_p0_part_28 = hg_at_p0_y3_3 + (y_14 * hg_at_p0_part_27)
-    hg_at_p0_part_29 = hg_at_p0_y2_3 + (y_14 * hg_at_p0_part_28)
-    hg_at_p0_part_30 = hg_at_p0_y1_3 + (y_14 * hg_at_p0_part_29)
-    hg_at_p0_t_part_21 = hg_at_p0_part_25 + (y_14 * -18.30489878927802)
-    hg_at_p0_t_part_22 = hg_at_p0_part_26 + (y_14 * hg_at_p0_t_part_21)
-    hg_at_p0_t_part_23 = hg_at_p0_part_27 + (y_14 * hg_at_p0_t_part_22)
-    hg_at_p0_t_part_24 = hg_at_p0_part_28 + (y_14 * hg_at_p0_t_part_23)
-    hg_at_p0_t_part_25 = hg_at_p0_part_29 + (y_14 * hg_at_p0_t_part_24)
-    hg_at_p0_t_7 = 0.025 * (hg_at_p0_part_30 + (y_14 * hg_at_p0_t_part_25))
+    hg_at_p0_25 = hg_at_p0_y6_3 + (y_14 * -18.30489878927802)
+    hg_at_p0_26 = hg_at_p0_y5_3 + (y_14 * hg_at_p0_25)
+    hg_at_p0_27 = hg_at_p0_y4_3 + (y_14 * hg_at_p0_26)
+    hg_at_p0_28 = hg_at_p0_y3_3 + (y_14 * hg_at_p0_27)
+    hg_at_p0_29 = hg_at_p0_y2_3 + (y_14 * hg_at_p0_28)
+    hg_at_p0_30 = hg_at_p0_y1_3 + (y_14 * hg_at_p0_29)
+    hg_at_p0_t_21 = hg_at_p0_25 + (y_14 * -18.30489878927802)
+    hg_at_p0_t_22 = hg_at_p0_26 + (y_14 * hg_at_p0_t_21)
+    hg_at_p0_t_23 = hg_at_p0_27 + (y_14 * hg_at_p0_t_22)
+    hg_at_p0_t_24 = hg_at_p0_28 + (y_14 * hg_at_p0_t_23)
+    hg_at_p0_t_25 = hg_at_p0_29 + (y_14 * hg_at_p0_t_24)
+    hg_at_p0_t_7 = 0.025 * (hg_at_p0_30 + (y_14 * hg_at_p0_t_25))
     hg_at_p0_t_t_5 = (
-        0.00125 * (hg_at_p0_t_part_25 + (y_14 * (hg_at_p0_t_part_24 + (y_14 * (hg_at_p0_t_part_23 +
-            (y_14 * (hg_at_p0_t_part_22 + (y_14 * (hg_at_p0_t_part_21 + (y_14 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_25 + (y_14 * (hg_at_p0_t_24 + (y_14 * (hg_at_p0_t_23 + (y_14 *
+            (hg_at_p0_t_22 + (y_14 * (hg_at_p0_t_21 + (y_14 * -18.30489878927802))))))))))
     )
-    hg_at_p0_5 = hg_at_p0_y0_3 + (y_14 * hg_at_p0_part_30)
+    hg_at_p0_5 = hg_at_p0_y0_3 + (y_14 * hg_at_p0_30)
     pt_from_CT_residual_5 = hg_at_p0_5 - (3991.86795711963 * CT_freezing_poly_3)
     pt_from_CT_step_5 = (
         (hg_at_p0_t_7 * pt_from_CT_residual_5) / ((hg_at_p0_t_7 * hg_at_p0_t_7) - ((0.5 *
@@ -5296,24 +5246,23 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_CT_next_5 = pt_from_CT_guess_3 - pt_from_CT_step_5
     y_15 = 0.025 * pt_from_CT_next_5
-    hg_at_p0_part_31 = hg_at_p0_y6_3 + (y_15 * -18.30489878927802)
-    hg_at_p0_part_32 = hg_at_p0_y5_3 + (y_15 * hg_at_p0_part_31)
-    hg_at_p0_part_33 = hg_at_p0_y4_3 + (y_15 * hg_at_p0_part_32)
-    hg_at_p0_part_34 = hg_at_p0_y3_3 + (y_15 * hg_at_p0_part_33)
-    hg_at_p0_part_35 = hg_at_p0_y2_3 + (y_15 * hg_at_p0_part_34)
-    hg_at_p0_part_36 = hg_at_p0_y1_3 + (y_15 * hg_at_p0_part_35)
-    hg_at_p0_6 = hg_at_p0_y0_3 + (y_15 * hg_at_p0_part_36)
+    hg_at_p0_31 = hg_at_p0_y6_3 + (y_15 * -18.30489878927802)
+    hg_at_p0_32 = hg_at_p0_y5_3 + (y_15 * hg_at_p0_31)
+    hg_at_p0_33 = hg_at_p0_y4_3 + (y_15 * hg_at_p0_32)
+    hg_at_p0_34 = hg_at_p0_y3_3 + (y_15 * hg_at_p0_33)
+    hg_at_p0_35 = hg_at_p0_y2_3 + (y_15 * hg_at_p0_34)
+    hg_at_p0_36 = hg_at_p0_y1_3 + (y_15 * hg_at_p0_35)
+    hg_at_p0_6 = hg_at_p0_y0_3 + (y_15 * hg_at_p0_36)
     pt_from_CT_residual_6 = hg_at_p0_6 - (3991.86795711963 * CT_freezing_poly_3)
-    hg_at_p0_t_part_26 = hg_at_p0_part_31 + (y_15 * -18.30489878927802)
-    hg_at_p0_t_part_27 = hg_at_p0_part_32 + (y_15 * hg_at_p0_t_part_26)
-    hg_at_p0_t_part_28 = hg_at_p0_part_33 + (y_15 * hg_at_p0_t_part_27)
-    hg_at_p0_t_part_29 = hg_at_p0_part_34 + (y_15 * hg_at_p0_t_part_28)
-    hg_at_p0_t_part_30 = hg_at_p0_part_35 + (y_15 * hg_at_p0_t_part_29)
-    hg_at_p0_t_8 = 0.025 * (hg_at_p0_part_36 + (y_15 * hg_at_p0_t_part_30))
+    hg_at_p0_t_26 = hg_at_p0_31 + (y_15 * -18.30489878927802)
+    hg_at_p0_t_27 = hg_at_p0_32 + (y_15 * hg_at_p0_t_26)
+    hg_at_p0_t_28 = hg_at_p0_33 + (y_15 * hg_at_p0_t_27)
+    hg_at_p0_t_29 = hg_at_p0_34 + (y_15 * hg_at_p0_t_28)
+    hg_at_p0_t_30 = hg_at_p0_35 + (y_15 * hg_at_p0_t_29)
+    hg_at_p0_t_8 = 0.025 * (hg_at_p0_36 + (y_15 * hg_at_p0_t_30))
     hg_at_p0_t_t_6 = (
-        0.00125 * (hg_at_p0_t_part_30 + (y_15 * (hg_at_p0_t_part_29 + (y_15 * (hg_at_p0_t_part_28 +
-            (y_15 * (hg_at_p0_t_part_27 + (y_15 * (hg_at_p0_t_part_26 + (y_15 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_30 + (y_15 * (hg_at_p0_t_29 + (y_15 * (hg_at_p0_t_28 + (y_15 *
+            (hg_at_p0_t_27 + (y_15 * (hg_at_p0_t_26 + (y_15 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_6 = (
         (hg_at_p0_t_8 * pt_from_CT_residual_6) / ((hg_at_p0_t_8 * hg_at_p0_t_8) - ((0.5 *
@@ -5340,13 +5289,13 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         -1981.2222527987283 + (x_pow2_3 * (739.5646905636399 + (x_pow2_3 * -85.25592270488889)))
     )
     eta_at_p0_y5_3 = 777.8377001301913 + (x_pow2_3 * -87.27837838036206)
-    eta_at_p0_part_11 = eta_at_p0_y5_3 + (y_16 * -145.8328405418293)
-    eta_at_p0_part_12 = eta_at_p0_y4_3 + (y_16 * eta_at_p0_part_11)
-    eta_at_p0_part_13 = eta_at_p0_y3_3 + (y_16 * eta_at_p0_part_12)
-    eta_at_p0_part_14 = eta_at_p0_y2_3 + (y_16 * eta_at_p0_part_13)
-    eta_at_p0_part_15 = hg_at_p0_y1_3 + (y_16 * eta_at_p0_part_14)
-    eta_at_p0_3 = 0.003660992128866923 * (eta_at_p0_y0_3 + (y_16 * eta_at_p0_part_15))
-    eta_5 = eta_y0_3 + (y_13 * eta_part_25)
+    eta_at_p0_11 = eta_at_p0_y5_3 + (y_16 * -145.8328405418293)
+    eta_at_p0_12 = eta_at_p0_y4_3 + (y_16 * eta_at_p0_11)
+    eta_at_p0_13 = eta_at_p0_y3_3 + (y_16 * eta_at_p0_12)
+    eta_at_p0_14 = eta_at_p0_y2_3 + (y_16 * eta_at_p0_13)
+    eta_at_p0_15 = hg_at_p0_y1_3 + (y_16 * eta_at_p0_14)
+    eta_at_p0_3 = 0.003660992128866923 * (eta_at_p0_y0_3 + (y_16 * eta_at_p0_15))
+    eta_5 = eta_y0_3 + (y_13 * eta_25)
     t_at_CT_residual_5 = eta_5 - eta_at_p0_3
     t_at_CT_step_5 = (
         (eta_t_7 * t_at_CT_residual_5) / ((eta_t_7 * eta_t_7) - ((0.5 * eta_t_t_5) *
@@ -5354,21 +5303,21 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_at_CT_next_5 = t_fitted_7 - t_at_CT_step_5
     y_17 = 0.025 * t_at_CT_next_5
-    eta_part_26 = eta_y5_3 + (y_17 * eta_y6)
-    eta_part_27 = eta_y4_3 + (y_17 * eta_part_26)
-    eta_part_28 = eta_y3_3 + (y_17 * eta_part_27)
-    eta_part_29 = eta_y2_3 + (y_17 * eta_part_28)
-    eta_part_30 = eta_y1_3 + (y_17 * eta_part_29)
-    eta_6 = eta_y0_3 + (y_17 * eta_part_30)
+    eta_26 = eta_y5_3 + (y_17 * eta_y6)
+    eta_27 = eta_y4_3 + (y_17 * eta_26)
+    eta_28 = eta_y3_3 + (y_17 * eta_27)
+    eta_29 = eta_y2_3 + (y_17 * eta_28)
+    eta_30 = eta_y1_3 + (y_17 * eta_29)
+    eta_6 = eta_y0_3 + (y_17 * eta_30)
     t_at_CT_residual_6 = eta_6 - eta_at_p0_3
-    eta_t_part_21 = eta_part_26 + (y_17 * eta_y6)
-    eta_t_part_22 = eta_part_27 + (y_17 * eta_t_part_21)
-    eta_t_part_23 = eta_part_28 + (y_17 * eta_t_part_22)
-    eta_t_part_24 = eta_part_29 + (y_17 * eta_t_part_23)
-    eta_t_8 = 0.025 * (eta_part_30 + (y_17 * eta_t_part_24))
+    eta_t_21 = eta_26 + (y_17 * eta_y6)
+    eta_t_22 = eta_27 + (y_17 * eta_t_21)
+    eta_t_23 = eta_28 + (y_17 * eta_t_22)
+    eta_t_24 = eta_29 + (y_17 * eta_t_23)
+    eta_t_8 = 0.025 * (eta_30 + (y_17 * eta_t_24))
     eta_t_t_6 = (
-        0.00125 * (eta_t_part_24 + (y_17 * (eta_t_part_23 + (y_17 * (eta_t_part_22 + (y_17 *
-            (eta_t_part_21 + (y_17 * eta_y6))))))))
+        0.00125 * (eta_t_24 + (y_17 * (eta_t_23 + (y_17 * (eta_t_22 + (y_17 * (eta_t_21 + (y_17 *
+            eta_y6))))))))
     )
     t_at_CT_step_6 = (
         (eta_t_8 * t_at_CT_residual_6) / ((eta_t_8 * eta_t_8) - ((0.5 * eta_t_t_6) *
@@ -5385,10 +5334,10 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
             eta_y4_3) + (y_18 * ((5.0 * eta_y5_3) + (y_18 * eta_t_y5))))))))))
     )
     eta_SA_y0_3 = (
-        eta_y0x2 + (x_3 * (eta_SA_y0_part + (x_3 * (eta_SA_y0x2 + (x_3 * (12.251769168111 + (x_3 *
+        eta_y0x2 + (x_3 * (eta_SA_y0_01 + (x_3 * (eta_SA_y0x2 + (x_3 * (12.251769168111 + (x_3 *
             -2.7567871724685373)))))))
     )
-    eta_SA_y1_3 = eta_y1x2 + (x_3 * (eta_SA_y1_part + (x_3 * 6.85572509204491)))
+    eta_SA_y1_3 = eta_y1x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 6.85572509204491)))
     eta_SA_y2_3 = eta_y2x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -7.40501542284381)))
     eta_SA_y3_3 = eta_y3x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 3.42795154839576)))
     eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101)
@@ -5401,10 +5350,9 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         (4.632588654871301e-08 * SA_freezing_from_t_poly_next_2) - 1.8994561378547745e-05
     )
     CT_air_free_SA_3 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_fits_part_3 * (CT_air_free_SA_part +
-            (x_freezing_fits_part_3 * (CT_air_free_SA_part_2 + (x_freezing_fits_part_3 *
-            (CT_air_free_SA_part_3 + (x_freezing_fits_part_3 * (CT_air_free_SA_x4 +
-            (x_freezing_fits_part_3 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + (x_freezing_fits_03 * (CT_air_free_SA_01 + (x_freezing_fits_03 *
+            (CT_air_free_SA_02 + (x_freezing_fits_03 * (CT_air_free_SA_03 + (x_freezing_fits_03 *
+            (CT_air_free_SA_x4 + (x_freezing_fits_03 * CT_air_free_SA_x5))))))))))
     )
     CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
     hg_at_p0_t_y5_3 = -305.46550370845995 + (x_pow2_3 * -63.9050912541549)
@@ -5435,9 +5383,8 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3
     eta_t_at_p0_3 = (
-        9.152480322167308e-05 * (eta_at_p0_part_15 + (y_16 * (eta_at_p0_part_14 + (y_16 *
-            (eta_at_p0_part_13 + (y_16 * (eta_at_p0_part_12 + (y_16 * (eta_at_p0_part_11 + (y_16 *
-            -145.8328405418293))))))))))
+        9.152480322167308e-05 * (eta_at_p0_15 + (y_16 * (eta_at_p0_14 + (y_16 * (eta_at_p0_13 +
+            (y_16 * (eta_at_p0_12 + (y_16 * (eta_at_p0_11 + (y_16 * -145.8328405418293))))))))))
     )
     eta_SA_at_p0_y0_3 = (
         -28.55844614353574 + (x_3 * (125.75786781502352 + (x_3 * (-184.8142978905394 + (x_3 *
@@ -5493,14 +5440,14 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
             2.082038908808201)))))))))))
     )
     CT_freezing_poly = CT_air_free_z0 - (saturation_fraction * air_effect)
-    p_near_CT_free_3_part = CT_freezing_poly - CT
+    p_near_CT_free_3_01 = CT_freezing_poly - CT
     p_near_CT_free_3 = (
-        ((1279.736 * p_near_CT_free_3_part) - (22.839 * (p_near_CT_free_3_part *
-            p_near_CT_free_3_part))) - ((0.010723 * SA) * p_near_CT_free_3_part)
+        ((1279.736 * p_near_CT_free_3_01) - (22.839 * (p_near_CT_free_3_01 *
+            p_near_CT_free_3_01))) - ((0.010723 * SA) * p_near_CT_free_3_01)
     )
     p_near_CT_raised_3 = where((0.0 <= p_near_CT_free_3), p_near_CT_free_3, 0.0)
-    deepest_part = 13571.42857142857 - (71.42857142857143 * SA)
-    deepest = where((deepest_part <= 10000.0), deepest_part, 10000.0)
+    deepest_01 = 13571.42857142857 - (71.42857142857143 * SA)
+    deepest = where((deepest_01 <= 10000.0), deepest_01, 10000.0)
     p_near_CT_guess = where((p_near_CT_raised_3 <= deepest), p_near_CT_raised_3, deepest)
     z_freezing = 0.0001 * p_near_CT_guess
     CT_air_free_z1 = (
@@ -5518,14 +5465,13 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         0.2295491578006229 + (x_freezing_pow2 * (-0.7997496801694032 + (x_freezing *
             (0.8756340772729538 + (x_freezing * 0.1338002171109174)))))
     )
-    CT_air_free_part = CT_air_free_z2 + (z_freezing * CT_air_free_z3)
-    CT_air_free_part_2 = CT_air_free_z1 + (z_freezing * CT_air_free_part)
+    CT_air_free_01 = CT_air_free_z2 + (z_freezing * CT_air_free_z3)
+    CT_air_free_02 = CT_air_free_z1 + (z_freezing * CT_air_free_01)
     CT_air_free_P = (
-        1e-08 * (CT_air_free_part_2 + (z_freezing * (CT_air_free_part + (z_freezing *
-            CT_air_free_z3))))
+        1e-08 * (CT_air_free_02 + (z_freezing * (CT_air_free_01 + (z_freezing * CT_air_free_z3))))
     )
     p_near_CT_slope = 10000.0 * CT_air_free_P
-    CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_part_2)
+    CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_02)
     CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope
@@ -5533,14 +5479,14 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     p_near_CT_raised = where((0.0 <= p_near_CT_free), p_near_CT_free, 0.0)
     p_near_CT_next = where((p_near_CT_raised <= deepest), p_near_CT_raised, deepest)
     z_freezing_2 = 0.0001 * p_near_CT_next
-    CT_air_free_part_3 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3)
-    CT_air_free_part_4 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_part_3)
+    CT_air_free_03 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3)
+    CT_air_free_04 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_03)
     CT_air_free_P_2 = (
-        1e-08 * (CT_air_free_part_4 + (z_freezing_2 * (CT_air_free_part_3 + (z_freezing_2 *
+        1e-08 * (CT_air_free_04 + (z_freezing_2 * (CT_air_free_03 + (z_freezing_2 *
             CT_air_free_z3))))
     )
     p_near_CT_slope_2 = 10000.0 * CT_air_free_P_2
-    CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_part_4)
+    CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_04)
     CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect)
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2
@@ -5548,14 +5494,14 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     p_near_CT_raised_2 = where((0.0 <= p_near_CT_free_2), p_near_CT_free_2, 0.0)
     p_near_CT_next_2 = where((p_near_CT_raised_2 <= deepest), p_near_CT_raised_2, deepest)
     z_freezing_3 = 0.0001 * p_near_CT_next_2
-    CT_air_free_part_5 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3)
-    CT_air_free_part_6 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_part_5)
+    CT_air_free_05 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3)
+    CT_air_free_06 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_05)
     CT_air_free_P_3 = (
-        1e-08 * (CT_air_free_part_6 + (z_freezing_3 * (CT_air_free_part_5 + (z_freezing_3 *
+        1e-08 * (CT_air_free_06 + (z_freezing_3 * (CT_air_free_05 + (z_freezing_3 *
             CT_air_free_z3))))
     )
     p_near_CT_slope_3 = 10000.0 * CT_air_free_P_3
-    CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_part_6)
+    CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_06)
     CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect)
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3
@@ -5567,14 +5513,13 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         where((pressure_freezing_CT_raised_2 <= deepest), pressure_freezing_CT_raised_2, deepest)
     )
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
-    t_balanced_guess_part = -0.1604
-    t_balanced_guess_part_2 = SA * SA
-    t_balanced_guess_part_3 = 6.2822e-07 * SA
+    t_balanced_guess_01 = -0.1604
+    t_balanced_guess_02 = SA * SA
+    t_balanced_guess_03 = 6.2822e-07 * SA
     t_balanced_guess = (
-        ((((t_balanced_guess_part - (0.00072421 * pressure_freezing_CT_guess)) - (0.043683 * SA)) -
+        ((((t_balanced_guess_01 - (0.00072421 * pressure_freezing_CT_guess)) - (0.043683 * SA)) -
             (1.5694e-08 * (pressure_freezing_CT_guess * pressure_freezing_CT_guess))) -
-            (0.00015975 * t_balanced_guess_part_2)) - (t_balanced_guess_part_3 *
-            pressure_freezing_CT_guess)
+            (0.00015975 * t_balanced_guess_02)) - (t_balanced_guess_03 * pressure_freezing_CT_guess)
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
@@ -5593,12 +5538,12 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     imbalance_y0z2 = -1902.1524188374908 + (x_pow3 * (26.14704546406675 + (x * 4.08193978912261)))
     imbalance_y0z3 = 269.67105363125364 + (x_pow3 * (-34.02224713632295 + (x * 30.1755111971161)))
     imbalance_y0z4 = -32.91711243344918 + (x_pow3 * 1.70625966220641)
-    imbalance_y0_part = 4.20263108803084 + (z * -0.546428511471039)
-    imbalance_y0_part_2 = imbalance_y0z4 + (z * imbalance_y0_part)
-    imbalance_y0_part_3 = imbalance_y0z3 + (z * imbalance_y0_part_2)
-    imbalance_y0_part_4 = imbalance_y0z2 + (z * imbalance_y0_part_3)
-    imbalance_y0_part_5 = imbalance_y0z1 + (z * imbalance_y0_part_4)
-    imbalance_y0 = imbalance_y0z0 + (z * imbalance_y0_part_5)
+    imbalance_y0_01 = 4.20263108803084 + (z * -0.546428511471039)
+    imbalance_y0_02 = imbalance_y0z4 + (z * imbalance_y0_01)
+    imbalance_y0_03 = imbalance_y0z3 + (z * imbalance_y0_02)
+    imbalance_y0_04 = imbalance_y0z2 + (z * imbalance_y0_03)
+    imbalance_y0_05 = imbalance_y0z1 + (z * imbalance_y0_04)
+    imbalance_y0 = imbalance_y0z0 + (z * imbalance_y0_05)
     imbalance_y1z0 = (
         -48825.64066851902 + (x_pow2 * (-425.613367473353 + (x * (246.703755070841 + (x *
             (-543.835333000098 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
@@ -5606,39 +5551,39 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     imbalance_y1z1 = -968.4271050274664 + (x_pow3 * (87.6460205932735 + (x * 22.6683558512829)))
     imbalance_y1z2 = 819.0505936246777 + (x_pow3 * -41.59619639009095)
     imbalance_y1z3 = -196.51255088122 + (x_pow3 * 14.7415321747145)
-    imbalance_y1_part = 28.9796526294175 + (z * -2.13290083518327)
-    imbalance_y1_part_2 = imbalance_y1z3 + (z * imbalance_y1_part)
-    imbalance_y1_part_3 = imbalance_y1z2 + (z * imbalance_y1_part_2)
-    imbalance_y1_part_4 = imbalance_y1z1 + (z * imbalance_y1_part_3)
-    imbalance_y1 = imbalance_y1z0 + (z * imbalance_y1_part_4)
+    imbalance_y1_01 = 28.9796526294175 + (z * -2.13290083518327)
+    imbalance_y1_02 = imbalance_y1z3 + (z * imbalance_y1_01)
+    imbalance_y1_03 = imbalance_y1z2 + (z * imbalance_y1_02)
+    imbalance_y1_04 = imbalance_y1z1 + (z * imbalance_y1_03)
+    imbalance_y1 = imbalance_y1z0 + (z * imbalance_y1_04)
     imbalance_y2z0 = -6216.997843785636 + (x_pow3 * (21.5332337989021 + (x * 68.5572509204491)))
     imbalance_y2z1 = 1410.732549645408 + (x_pow3 * -191.529033001238)
     imbalance_y2z2 = -755.0388456916895 + (x_pow3 * 27.0958631258556)
     imbalance_y2z3 = 273.479662323528 + (x_pow3 * -12.8199243694957)
-    imbalance_y2_part = -55.5604063817218 + (z * 4.34420671917197)
-    imbalance_y2_part_2 = imbalance_y2z3 + (z * imbalance_y2_part)
-    imbalance_y2_part_3 = imbalance_y2z2 + (z * imbalance_y2_part_2)
-    imbalance_y2_part_4 = imbalance_y2z1 + (z * imbalance_y2_part_3)
-    imbalance_y2 = imbalance_y2z0 + (z * imbalance_y2_part_4)
+    imbalance_y2_01 = -55.5604063817218 + (z * 4.34420671917197)
+    imbalance_y2_02 = imbalance_y2z3 + (z * imbalance_y2_01)
+    imbalance_y2_03 = imbalance_y2z2 + (z * imbalance_y2_02)
+    imbalance_y2_04 = imbalance_y2z1 + (z * imbalance_y2_03)
+    imbalance_y2 = imbalance_y2z0 + (z * imbalance_y2_04)
     imbalance_y3z0 = 724.9779008902407 + (x_pow3 * (5.01136854309375 + (x * -49.3667694856254)))
     imbalance_y3z1 = -669.858345765579 + (x_pow3 * 230.1599659006285)
-    imbalance_y3_part = 48.8012518593872 + (z * -1.66307106208905)
-    imbalance_y3_part_2 = -239.545330654412 + (z * imbalance_y3_part)
-    imbalance_y3_part_3 = 499.1191486041787 + (z * imbalance_y3_part_2)
-    imbalance_y3_part_4 = imbalance_y3z1 + (z * imbalance_y3_part_3)
-    imbalance_y3 = imbalance_y3z0 + (z * imbalance_y3_part_4)
+    imbalance_y3_01 = 48.8012518593872 + (z * -1.66307106208905)
+    imbalance_y3_02 = -239.545330654412 + (z * imbalance_y3_01)
+    imbalance_y3_03 = 499.1191486041787 + (z * imbalance_y3_02)
+    imbalance_y3_04 = imbalance_y3z1 + (z * imbalance_y3_03)
+    imbalance_y3 = imbalance_y3z0 + (z * imbalance_y3_04)
     imbalance_y4z0 = -146.20864346591037 + (x_pow3 * (-0.4378003309044725 + (x * 17.1397577419788)))
     imbalance_y4z1 = 397.7453670815893 + (x_pow3 * -117.2825938056775)
-    imbalance_y4_part = 152.196371733841 + (z * -26.3748377232802)
-    imbalance_y4_part_2 = -301.79331256172435 + (z * imbalance_y4_part)
-    imbalance_y4_part_3 = imbalance_y4z1 + (z * imbalance_y4_part_2)
-    imbalance_y4 = imbalance_y4z0 + (z * imbalance_y4_part_3)
+    imbalance_y4_01 = 152.196371733841 + (z * -26.3748377232802)
+    imbalance_y4_02 = -301.79331256172435 + (z * imbalance_y4_01)
+    imbalance_y4_03 = imbalance_y4z1 + (z * imbalance_y4_02)
+    imbalance_y4 = imbalance_y4z0 + (z * imbalance_y4_03)
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5z0 = 57.72144355122694 + (x_pow4 * -2.49697009569508)
-    imbalance_y5_part = -55.2723052340152 + (z * 6.48190668077221)
-    imbalance_y5_part_2 = 120.51894712416444 + (z * imbalance_y5_part)
-    imbalance_y5_part_3 = -194.60431426889676 + (z * imbalance_y5_part_2)
-    imbalance_y5 = imbalance_y5z0 + (z * imbalance_y5_part_3)
+    imbalance_y5_01 = -55.2723052340152 + (z * 6.48190668077221)
+    imbalance_y5_02 = 120.51894712416444 + (z * imbalance_y5_01)
+    imbalance_y5_03 = -194.60431426889676 + (z * imbalance_y5_02)
+    imbalance_y5 = imbalance_y5z0 + (z * imbalance_y5_03)
     imbalance_y6 = (
         -18.941906870868912 + (z * (63.511682303267484 + (z * (-22.289678806700568 + (z *
             8.17060541818112)))))
@@ -5651,31 +5596,31 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
     )
     imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -5684,32 +5629,32 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -5719,12 +5664,12 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked = (
         where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
     )
-    t_air_free_part = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
-    t_air_free = where(t_air_free_part, t_balanced_checked, nan)
+    t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
+    t_air_free = where(t_air_free_01, t_balanced_checked, nan)
     t_freezing = t_air_free - (saturation_fraction * t_air_effect)
-    pt_from_t_guess_part = 9.84e-07 * SA
+    pt_from_t_guess_01 = 9.84e-07 * SA
     pt_from_t_guess = (
-        ((t_freezing - (8.13e-05 * pressure_freezing_CT_guess)) - (pt_from_t_guess_part *
+        ((t_freezing - (8.13e-05 * pressure_freezing_CT_guess)) - (pt_from_t_guess_01 *
             pressure_freezing_CT_guess)) - ((5.36e-06 * t_freezing) * pressure_freezing_CT_guess)
     )
     y_3 = 0.025 * pt_from_t_guess
@@ -5748,19 +5693,19 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
     )
     eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_4)
-    eta_t_at_p0_part = eta_at_p0_part + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_3 * eta_t_at_p0_part)
-    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_3 * eta_t_at_p0_part_2)
-    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_3 * eta_t_at_p0_part_3)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_3 * eta_t_at_p0_part_4))
+    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
+    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
+    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
+    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
+    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
+    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
+    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
+    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_part_4 + (y_3 * (eta_t_at_p0_part_3 + (y_3 * (eta_t_at_p0_part_2 +
-            (y_3 * (eta_t_at_p0_part + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
+            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0z1 = (
@@ -5771,52 +5716,52 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
     eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
     eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
-    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
-    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
-    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
-    eta_y0 = eta_at_p0_y0 + (z * eta_y0_part_4)
+    eta_y0_01 = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_02 = eta_y0z3 + (z * eta_y0_01)
+    eta_y0_03 = eta_y0z2 + (z * eta_y0_02)
+    eta_y0_04 = eta_y0z1 + (z * eta_y0_03)
+    eta_y0 = eta_at_p0_y0 + (z * eta_y0_04)
     eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
     eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
     eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
     eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
     eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
-    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
-    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
-    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
-    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
-    eta_y1 = eta_at_p0_y1 + (z * eta_y1_part_4)
+    eta_y1_01 = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_02 = eta_y1z3 + (z * eta_y1_01)
+    eta_y1_03 = eta_y1z2 + (z * eta_y1_02)
+    eta_y1_04 = eta_y1z1 + (z * eta_y1_03)
+    eta_y1 = eta_at_p0_y1 + (z * eta_y1_04)
     eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
     eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
     eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
     eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
-    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
-    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
-    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
-    eta_y2 = eta_at_p0_y2 + (z * eta_y2_part_4)
+    eta_y2_01 = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_02 = eta_y2z3 + (z * eta_y2_01)
+    eta_y2_03 = eta_y2z2 + (z * eta_y2_02)
+    eta_y2_04 = eta_y2z1 + (z * eta_y2_03)
+    eta_y2 = eta_at_p0_y2 + (z * eta_y2_04)
     eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
     eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
     eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
-    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
-    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
-    eta_y3 = eta_at_p0_y3 + (z * eta_y3_part_3)
-    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
-    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
-    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
-    eta_y4 = eta_at_p0_y4 + (z * eta_y4_part_3)
-    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
-    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
-    eta_y5 = eta_at_p0_y5 + (z * eta_y5_part_2)
+    eta_y3_01 = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_02 = eta_y3z2 + (z * eta_y3_01)
+    eta_y3_03 = eta_y3z1 + (z * eta_y3_02)
+    eta_y3 = eta_at_p0_y3 + (z * eta_y3_03)
+    eta_y4_01 = 6.9090381542519 + (z * -0.8102383350965262)
+    eta_y4_02 = -15.065081862753125 + (z * eta_y4_01)
+    eta_y4_03 = 24.327288827199375 + (z * eta_y4_02)
+    eta_y4 = eta_at_p0_y4 + (z * eta_y4_03)
+    eta_y5_01 = 3.343459757106885 + (z * -1.225590812727168)
+    eta_y5_02 = -9.526709049626774 + (z * eta_y5_01)
+    eta_y5 = eta_at_p0_y5 + (z * eta_y5_02)
     eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part = eta_y5 + (y_4 * eta_y6)
-    eta_part_2 = eta_y4 + (y_4 * eta_part)
-    eta_part_3 = eta_y3 + (y_4 * eta_part_2)
-    eta_part_4 = eta_y2 + (y_4 * eta_part_3)
-    eta_part_5 = eta_y1 + (y_4 * eta_part_4)
-    eta = eta_y0 + (y_4 * eta_part_5)
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_5)
+    eta_01 = eta_y5 + (y_4 * eta_y6)
+    eta_02 = eta_y4 + (y_4 * eta_01)
+    eta_03 = eta_y3 + (y_4 * eta_02)
+    eta_04 = eta_y2 + (y_4 * eta_03)
+    eta_05 = eta_y1 + (y_4 * eta_04)
+    eta = eta_y0 + (y_4 * eta_05)
+    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
         (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
@@ -5824,21 +5769,21 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_5 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_5 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_5 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_part_10)
+    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
+    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
+    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
+    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
+    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_5 * eta_t_at_p0_part_5)
-    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_5 * eta_t_at_p0_part_6)
-    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_5 * eta_t_at_p0_part_7)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_5 * eta_t_at_p0_part_8))
+    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
+    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
+    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
+    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_part_8 + (y_5 * (eta_t_at_p0_part_7 + (y_5 * (eta_t_at_p0_part_6 +
-            (y_5 * (eta_t_at_p0_part_5 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
+            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
     )
     pt_from_t_step_2 = (
         (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
@@ -5870,37 +5815,33 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 * -0.0365655514654231)))
     )
     hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
-    hg_at_p0_part = hg_at_p0_y6 + (y_6 * -0.06701409038725249)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_6 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_6 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_6 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_6 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = eta_at_p0_y1 + (y_6 * hg_at_p0_part_5)
-    eta_t_at_p0_part_9 = 2.0 * eta_at_p0_y2
-    eta_t_at_p0_part_10 = 3.0 * eta_at_p0_y3
-    eta_t_at_p0_part_11 = 4.0 * eta_at_p0_y4
+    hg_at_p0_01 = hg_at_p0_y6 + (y_6 * -0.06701409038725249)
+    hg_at_p0_02 = hg_at_p0_y5 + (y_6 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_6 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_6 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_6 * hg_at_p0_04)
+    hg_at_p0_06 = eta_at_p0_y1 + (y_6 * hg_at_p0_05)
+    eta_t_at_p0_09 = 2.0 * eta_at_p0_y2
+    eta_t_at_p0_10 = 3.0 * eta_at_p0_y3
+    eta_t_at_p0_11 = 4.0 * eta_at_p0_y4
     eta_t_at_p0_y4 = 14.2382884885629 + (x_pow2 * -1.5976272813538726)
     eta_t_at_p0_3 = (
-        0.025 * (eta_at_p0_y1 + (y_6 * (eta_t_at_p0_part_9 + (y_6 * (eta_t_at_p0_part_10 + (y_6 *
-            (eta_t_at_p0_part_11 + (y_6 * (eta_t_at_p0_y4 + (y_6 * -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1 + (y_6 * (eta_t_at_p0_09 + (y_6 * (eta_t_at_p0_10 + (y_6 *
+            (eta_t_at_p0_11 + (y_6 * (eta_t_at_p0_y4 + (y_6 * -3.2033572881236534))))))))))
     )
     eta_P_y0 = (
-        eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
-            eta_y0z5)))))))
+        eta_y0_04 + (z * (eta_y0_03 + (z * (eta_y0_02 + (z * (eta_y0_01 + (z * eta_y0z5)))))))
     )
     eta_P_y1 = (
-        eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
-            eta_y1z5)))))))
+        eta_y1_04 + (z * (eta_y1_03 + (z * (eta_y1_02 + (z * (eta_y1_01 + (z * eta_y1z5)))))))
     )
     eta_P_y2 = (
-        eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+        eta_y2_04 + (z * (eta_y2_03 + (z * (eta_y2_02 + (z * (eta_y2_01 + (z *
             0.12473032965667875)))))))
     )
-    eta_P_y3 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
-    eta_P_y4 = (
-        eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z * -0.8102383350965262)))))
-    )
-    eta_P_y5 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
+    eta_P_y3 = eta_y3_03 + (z * (eta_y3_02 + (z * (eta_y3_01 + (z * 2.63748377232802)))))
+    eta_P_y4 = eta_y4_03 + (z * (eta_y4_02 + (z * (eta_y4_01 + (z * -0.8102383350965262)))))
+    eta_P_y5 = eta_y5_02 + (z * (eta_y5_01 + (z * -1.225590812727168)))
     eta_P = (
         1e-08 * (eta_P_y0 + (y_4 * (eta_P_y1 + (y_4 * (eta_P_y2 + (y_4 * (eta_P_y3 + (y_4 *
             (eta_P_y4 + (y_4 * (eta_P_y5 + (y_4 * 1.6854392089378585))))))))))))
@@ -5908,67 +5849,63 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_3
     pt_from_t_P = eta_P * inverse_eta_t_at_p0
     eta_t = (
-        0.025 * (eta_part_5 + (y_4 * (eta_part_4 + (y_4 * (eta_part_3 + (y_4 * (eta_part_2 + (y_4 *
-            (eta_part + (y_4 * eta_y6))))))))))
+        0.025 * (eta_05 + (y_4 * (eta_04 + (y_4 * (eta_03 + (y_4 * (eta_02 + (y_4 * (eta_01 + (y_4 *
+            eta_y6))))))))))
     )
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_7 = 0.025 * t_balanced_checked
     imbalance_t_y9 = -8.684817850402946e-06 + (z * 2.5875439575504433e-05)
-    imbalance_t_part_19 = (
+    imbalance_t_19 = (
         (3.0 * imbalance_y3) + (y_7 * ((4.0 * imbalance_y4) + (y_7 * ((5.0 * imbalance_y5) + (y_7 *
             ((6.0 * imbalance_y6) + (y_7 * ((7.0 * imbalance_y7) + (y_7 * ((8.0 * imbalance_y8) +
             (y_7 * ((9.0 * imbalance_y9) + (y_7 * (imbalance_t_y9 + (y_7 *
             6.436663421265437e-05)))))))))))))))
     )
-    imbalance_t_3 = (
-        0.025 * (imbalance_y1 + (y_7 * ((2.0 * imbalance_y2) + (y_7 * imbalance_t_part_19))))
-    )
+    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_7 * ((2.0 * imbalance_y2) + (y_7 * imbalance_t_19))))
     imbalance_P_y0 = (
-        imbalance_y0_part_5 + (z * (imbalance_y0_part_4 + (z * (imbalance_y0_part_3 + (z *
-            (imbalance_y0_part_2 + (z * (imbalance_y0_part + (z * -0.546428511471039)))))))))
+        imbalance_y0_05 + (z * (imbalance_y0_04 + (z * (imbalance_y0_03 + (z * (imbalance_y0_02 +
+            (z * (imbalance_y0_01 + (z * -0.546428511471039)))))))))
     )
     imbalance_P_y1 = (
-        imbalance_y1_part_4 + (z * (imbalance_y1_part_3 + (z * (imbalance_y1_part_2 + (z *
-            (imbalance_y1_part + (z * -2.13290083518327)))))))
+        imbalance_y1_04 + (z * (imbalance_y1_03 + (z * (imbalance_y1_02 + (z * (imbalance_y1_01 +
+            (z * -2.13290083518327)))))))
     )
     imbalance_P_y2 = (
-        imbalance_y2_part_4 + (z * (imbalance_y2_part_3 + (z * (imbalance_y2_part_2 + (z *
-            (imbalance_y2_part + (z * 4.34420671917197)))))))
+        imbalance_y2_04 + (z * (imbalance_y2_03 + (z * (imbalance_y2_02 + (z * (imbalance_y2_01 +
+            (z * 4.34420671917197)))))))
     )
     imbalance_P_y3 = (
-        imbalance_y3_part_4 + (z * (imbalance_y3_part_3 + (z * (imbalance_y3_part_2 + (z *
-            (imbalance_y3_part + (z * -1.66307106208905)))))))
+        imbalance_y3_04 + (z * (imbalance_y3_03 + (z * (imbalance_y3_02 + (z * (imbalance_y3_01 +
+            (z * -1.66307106208905)))))))
     )
     imbalance_P_y4 = (
-        imbalance_y4_part_3 + (z * (imbalance_y4_part_2 + (z * (imbalance_y4_part + (z *
+        imbalance_y4_03 + (z * (imbalance_y4_02 + (z * (imbalance_y4_01 + (z *
             -26.3748377232802)))))
     )
     imbalance_P_y5 = (
-        imbalance_y5_part_3 + (z * (imbalance_y5_part_2 + (z * (imbalance_y5_part + (z *
-            6.48190668077221)))))
+        imbalance_y5_03 + (z * (imbalance_y5_02 + (z * (imbalance_y5_01 + (z * 6.48190668077221)))))
     )
     imbalance_P_y6 = 63.511682303267484 + (z * (-44.579357613401136 + (z * 24.51181625454336)))
     imbalance_P_y7 = -9.631418151283437 + (z * 3.896587723883076e-05)
     imbalance_P_y8 = 8.055622129158952e-05 + (z * -9.107617821170745e-06)
     imbalance_P_y9 = -1.5468666545807025e-05 + (z * 4.162848172775872e-06)
-    imbalance_P_part = (
+    imbalance_P_01 = (
         1e-08 * (imbalance_P_y0 + (y_7 * (imbalance_P_y1 + (y_7 * (imbalance_P_y2 + (y_7 *
             (imbalance_P_y3 + (y_7 * (imbalance_P_y4 + (y_7 * (imbalance_P_y5 + (y_7 *
             (imbalance_P_y6 + (y_7 * (imbalance_P_y7 + (y_7 * (imbalance_P_y8 + (y_7 *
             (imbalance_P_y9 + (y_7 * 2.5875439575504434e-06))))))))))))))))))))
     )
-    t_balanced_P = (-imbalance_P_part) / imbalance_t_3
-    t_air_free_P = 0.0001 * where(t_air_free_part, (10000.0 * t_balanced_P), nan)
+    t_balanced_P = (-imbalance_P_01) / imbalance_t_3
+    t_air_free_P = 0.0001 * where(t_air_free_01, (10000.0 * t_balanced_P), nan)
     hg_at_p0_t = (
-        6.82875 * (hg_at_p0_part_6 + (y_6 * (hg_at_p0_part_5 + (y_6 * (hg_at_p0_part_4 + (y_6 *
-            (hg_at_p0_part_3 + (y_6 * (hg_at_p0_part_2 + (y_6 * (hg_at_p0_part + (y_6 *
-            -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_06 + (y_6 * (hg_at_p0_05 + (y_6 * (hg_at_p0_04 + (y_6 * (hg_at_p0_03 +
+            (y_6 * (hg_at_p0_02 + (y_6 * (hg_at_p0_01 + (y_6 * -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t
     pressure_freezing_CT_slope = (
         (10000.0 * (pt_from_t_P + (pt_from_t_t * t_air_free_P))) * CT_from_pt_pt
     )
-    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_6 * hg_at_p0_part_6))
+    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_6 * hg_at_p0_06))
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     SA_freezing_from_CT_residual = CT_from_pt - CT
     pressure_freezing_CT_step = SA_freezing_from_CT_residual / pressure_freezing_CT_slope
@@ -5980,41 +5917,41 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         where((pressure_freezing_CT_raised <= deepest), pressure_freezing_CT_raised, deepest)
     )
     t_balanced_guess_2 = (
-        ((((t_balanced_guess_part - (0.00072421 * pressure_freezing_CT_next)) - (0.043683 * SA)) -
+        ((((t_balanced_guess_01 - (0.00072421 * pressure_freezing_CT_next)) - (0.043683 * SA)) -
             (1.5694e-08 * (pressure_freezing_CT_next * pressure_freezing_CT_next))) - (0.00015975 *
-            t_balanced_guess_part_2)) - (t_balanced_guess_part_3 * pressure_freezing_CT_next)
+            t_balanced_guess_02)) - (t_balanced_guess_03 * pressure_freezing_CT_next)
     )
     y_8 = 0.025 * t_balanced_guess_2
     z_2 = 0.0001 * pressure_freezing_CT_next
-    imbalance_y0_part_6 = 4.20263108803084 + (z_2 * -0.546428511471039)
-    imbalance_y0_part_7 = imbalance_y0z4 + (z_2 * imbalance_y0_part_6)
-    imbalance_y0_part_8 = imbalance_y0z3 + (z_2 * imbalance_y0_part_7)
-    imbalance_y0_part_9 = imbalance_y0z2 + (z_2 * imbalance_y0_part_8)
-    imbalance_y0_part_10 = imbalance_y0z1 + (z_2 * imbalance_y0_part_9)
-    imbalance_y0_2 = imbalance_y0z0 + (z_2 * imbalance_y0_part_10)
-    imbalance_y1_part_5 = 28.9796526294175 + (z_2 * -2.13290083518327)
-    imbalance_y1_part_6 = imbalance_y1z3 + (z_2 * imbalance_y1_part_5)
-    imbalance_y1_part_7 = imbalance_y1z2 + (z_2 * imbalance_y1_part_6)
-    imbalance_y1_part_8 = imbalance_y1z1 + (z_2 * imbalance_y1_part_7)
-    imbalance_y1_2 = imbalance_y1z0 + (z_2 * imbalance_y1_part_8)
-    imbalance_y2_part_5 = -55.5604063817218 + (z_2 * 4.34420671917197)
-    imbalance_y2_part_6 = imbalance_y2z3 + (z_2 * imbalance_y2_part_5)
-    imbalance_y2_part_7 = imbalance_y2z2 + (z_2 * imbalance_y2_part_6)
-    imbalance_y2_part_8 = imbalance_y2z1 + (z_2 * imbalance_y2_part_7)
-    imbalance_y2_2 = imbalance_y2z0 + (z_2 * imbalance_y2_part_8)
-    imbalance_y3_part_5 = 48.8012518593872 + (z_2 * -1.66307106208905)
-    imbalance_y3_part_6 = -239.545330654412 + (z_2 * imbalance_y3_part_5)
-    imbalance_y3_part_7 = 499.1191486041787 + (z_2 * imbalance_y3_part_6)
-    imbalance_y3_part_8 = imbalance_y3z1 + (z_2 * imbalance_y3_part_7)
-    imbalance_y3_2 = imbalance_y3z0 + (z_2 * imbalance_y3_part_8)
-    imbalance_y4_part_4 = 152.196371733841 + (z_2 * -26.3748377232802)
-    imbalance_y4_part_5 = -301.79331256172435 + (z_2 * imbalance_y4_part_4)
-    imbalance_y4_part_6 = imbalance_y4z1 + (z_2 * imbalance_y4_part_5)
-    imbalance_y4_2 = imbalance_y4z0 + (z_2 * imbalance_y4_part_6)
-    imbalance_y5_part_4 = -55.2723052340152 + (z_2 * 6.48190668077221)
-    imbalance_y5_part_5 = 120.51894712416444 + (z_2 * imbalance_y5_part_4)
-    imbalance_y5_part_6 = -194.60431426889676 + (z_2 * imbalance_y5_part_5)
-    imbalance_y5_2 = imbalance_y5z0 + (z_2 * imbalance_y5_part_6)
+    imbalance_y0_06 = 4.20263108803084 + (z_2 * -0.546428511471039)
+    imbalance_y0_07 = imbalance_y0z4 + (z_2 * imbalance_y0_06)
+    imbalance_y0_08 = imbalance_y0z3 + (z_2 * imbalance_y0_07)
+    imbalance_y0_09 = imbalance_y0z2 + (z_2 * imbalance_y0_08)
+    imbalance_y0_10 = imbalance_y0z1 + (z_2 * imbalance_y0_09)
+    imbalance_y0_2 = imbalance_y0z0 + (z_2 * imbalance_y0_10)
+    imbalance_y1_05 = 28.9796526294175 + (z_2 * -2.13290083518327)
+    imbalance_y1_06 = imbalance_y1z3 + (z_2 * imbalance_y1_05)
+    imbalance_y1_07 = imbalance_y1z2 + (z_2 * imbalance_y1_06)
+    imbalance_y1_08 = imbalance_y1z1 + (z_2 * imbalance_y1_07)
+    imbalance_y1_2 = imbalance_y1z0 + (z_2 * imbalance_y1_08)
+    imbalance_y2_05 = -55.5604063817218 + (z_2 * 4.34420671917197)
+    imbalance_y2_06 = imbalance_y2z3 + (z_2 * imbalance_y2_05)
+    imbalance_y2_07 = imbalance_y2z2 + (z_2 * imbalance_y2_06)
+    imbalance_y2_08 = imbalance_y2z1 + (z_2 * imbalance_y2_07)
+    imbalance_y2_2 = imbalance_y2z0 + (z_2 * imbalance_y2_08)
+    imbalance_y3_05 = 48.8012518593872 + (z_2 * -1.66307106208905)
+    imbalance_y3_06 = -239.545330654412 + (z_2 * imbalance_y3_05)
+    imbalance_y3_07 = 499.1191486041787 + (z_2 * imbalance_y3_06)
+    imbalance_y3_08 = imbalance_y3z1 + (z_2 * imbalance_y3_07)
+    imbalance_y3_2 = imbalance_y3z0 + (z_2 * imbalance_y3_08)
+    imbalance_y4_04 = 152.196371733841 + (z_2 * -26.3748377232802)
+    imbalance_y4_05 = -301.79331256172435 + (z_2 * imbalance_y4_04)
+    imbalance_y4_06 = imbalance_y4z1 + (z_2 * imbalance_y4_05)
+    imbalance_y4_2 = imbalance_y4z0 + (z_2 * imbalance_y4_06)
+    imbalance_y5_04 = -55.2723052340152 + (z_2 * 6.48190668077221)
+    imbalance_y5_05 = 120.51894712416444 + (z_2 * imbalance_y5_04)
+    imbalance_y5_06 = -194.60431426889676 + (z_2 * imbalance_y5_05)
+    imbalance_y5_2 = imbalance_y5z0 + (z_2 * imbalance_y5_06)
     imbalance_y6_2 = (
         -18.941906870868912 + (z_2 * (63.511682303267484 + (z_2 * (-22.289678806700568 + (z_2 *
             8.17060541818112)))))
@@ -6029,32 +5966,32 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         -9.19327202747253e-06 + (z_2 * (-1.5468666545807025e-05 + (z_2 * 2.081424086387936e-06)))
     )
     imbalance_y10_2 = -8.684817850402946e-07 + (z_2 * 2.5875439575504434e-06)
-    imbalance_part_21 = imbalance_y10_2 + (y_8 * 5.851512201150397e-06)
-    imbalance_part_22 = imbalance_y9_2 + (y_8 * imbalance_part_21)
-    imbalance_part_23 = imbalance_y8_2 + (y_8 * imbalance_part_22)
-    imbalance_part_24 = imbalance_y7_2 + (y_8 * imbalance_part_23)
-    imbalance_part_25 = imbalance_y6_2 + (y_8 * imbalance_part_24)
-    imbalance_part_26 = imbalance_y5_2 + (y_8 * imbalance_part_25)
-    imbalance_part_27 = imbalance_y4_2 + (y_8 * imbalance_part_26)
-    imbalance_part_28 = imbalance_y3_2 + (y_8 * imbalance_part_27)
-    imbalance_part_29 = imbalance_y2_2 + (y_8 * imbalance_part_28)
-    imbalance_part_30 = imbalance_y1_2 + (y_8 * imbalance_part_29)
-    imbalance_t_part_20 = imbalance_part_21 + (y_8 * 5.851512201150397e-06)
-    imbalance_t_part_21 = imbalance_part_22 + (y_8 * imbalance_t_part_20)
-    imbalance_t_part_22 = imbalance_part_23 + (y_8 * imbalance_t_part_21)
-    imbalance_t_part_23 = imbalance_part_24 + (y_8 * imbalance_t_part_22)
-    imbalance_t_part_24 = imbalance_part_25 + (y_8 * imbalance_t_part_23)
-    imbalance_t_part_25 = imbalance_part_26 + (y_8 * imbalance_t_part_24)
-    imbalance_t_part_26 = imbalance_part_27 + (y_8 * imbalance_t_part_25)
-    imbalance_t_part_27 = imbalance_part_28 + (y_8 * imbalance_t_part_26)
-    imbalance_t_part_28 = imbalance_part_29 + (y_8 * imbalance_t_part_27)
-    imbalance_t_4 = 0.025 * (imbalance_part_30 + (y_8 * imbalance_t_part_28))
-    imbalance_3 = imbalance_y0_2 + (y_8 * imbalance_part_30)
+    imbalance_21 = imbalance_y10_2 + (y_8 * 5.851512201150397e-06)
+    imbalance_22 = imbalance_y9_2 + (y_8 * imbalance_21)
+    imbalance_23 = imbalance_y8_2 + (y_8 * imbalance_22)
+    imbalance_24 = imbalance_y7_2 + (y_8 * imbalance_23)
+    imbalance_25 = imbalance_y6_2 + (y_8 * imbalance_24)
+    imbalance_26 = imbalance_y5_2 + (y_8 * imbalance_25)
+    imbalance_27 = imbalance_y4_2 + (y_8 * imbalance_26)
+    imbalance_28 = imbalance_y3_2 + (y_8 * imbalance_27)
+    imbalance_29 = imbalance_y2_2 + (y_8 * imbalance_28)
+    imbalance_30 = imbalance_y1_2 + (y_8 * imbalance_29)
+    imbalance_t_20 = imbalance_21 + (y_8 * 5.851512201150397e-06)
+    imbalance_t_21 = imbalance_22 + (y_8 * imbalance_t_20)
+    imbalance_t_22 = imbalance_23 + (y_8 * imbalance_t_21)
+    imbalance_t_23 = imbalance_24 + (y_8 * imbalance_t_22)
+    imbalance_t_24 = imbalance_25 + (y_8 * imbalance_t_23)
+    imbalance_t_25 = imbalance_26 + (y_8 * imbalance_t_24)
+    imbalance_t_26 = imbalance_27 + (y_8 * imbalance_t_25)
+    imbalance_t_27 = imbalance_28 + (y_8 * imbalance_t_26)
+    imbalance_t_28 = imbalance_29 + (y_8 * imbalance_t_27)
+    imbalance_t_4 = 0.025 * (imbalance_30 + (y_8 * imbalance_t_28))
+    imbalance_3 = imbalance_y0_2 + (y_8 * imbalance_30)
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_part_28 + (y_8 * (imbalance_t_part_27 + (y_8 * (imbalance_t_part_26 +
-            (y_8 * (imbalance_t_part_25 + (y_8 * (imbalance_t_part_24 + (y_8 *
-            (imbalance_t_part_23 + (y_8 * (imbalance_t_part_22 + (y_8 * (imbalance_t_part_21 +
-            (y_8 * (imbalance_t_part_20 + (y_8 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_28 + (y_8 * (imbalance_t_27 + (y_8 * (imbalance_t_26 + (y_8 *
+            (imbalance_t_25 + (y_8 * (imbalance_t_24 + (y_8 * (imbalance_t_23 + (y_8 *
+            (imbalance_t_22 + (y_8 * (imbalance_t_21 + (y_8 * (imbalance_t_20 + (y_8 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_3 = (
         (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - ((0.5 * imbalance_3) *
@@ -6062,32 +5999,32 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_9 = 0.025 * t_balanced_next_3
-    imbalance_part_31 = imbalance_y10_2 + (y_9 * 5.851512201150397e-06)
-    imbalance_part_32 = imbalance_y9_2 + (y_9 * imbalance_part_31)
-    imbalance_part_33 = imbalance_y8_2 + (y_9 * imbalance_part_32)
-    imbalance_part_34 = imbalance_y7_2 + (y_9 * imbalance_part_33)
-    imbalance_part_35 = imbalance_y6_2 + (y_9 * imbalance_part_34)
-    imbalance_part_36 = imbalance_y5_2 + (y_9 * imbalance_part_35)
-    imbalance_part_37 = imbalance_y4_2 + (y_9 * imbalance_part_36)
-    imbalance_part_38 = imbalance_y3_2 + (y_9 * imbalance_part_37)
-    imbalance_part_39 = imbalance_y2_2 + (y_9 * imbalance_part_38)
-    imbalance_part_40 = imbalance_y1_2 + (y_9 * imbalance_part_39)
-    imbalance_4 = imbalance_y0_2 + (y_9 * imbalance_part_40)
-    imbalance_t_part_29 = imbalance_part_31 + (y_9 * 5.851512201150397e-06)
-    imbalance_t_part_30 = imbalance_part_32 + (y_9 * imbalance_t_part_29)
-    imbalance_t_part_31 = imbalance_part_33 + (y_9 * imbalance_t_part_30)
-    imbalance_t_part_32 = imbalance_part_34 + (y_9 * imbalance_t_part_31)
-    imbalance_t_part_33 = imbalance_part_35 + (y_9 * imbalance_t_part_32)
-    imbalance_t_part_34 = imbalance_part_36 + (y_9 * imbalance_t_part_33)
-    imbalance_t_part_35 = imbalance_part_37 + (y_9 * imbalance_t_part_34)
-    imbalance_t_part_36 = imbalance_part_38 + (y_9 * imbalance_t_part_35)
-    imbalance_t_part_37 = imbalance_part_39 + (y_9 * imbalance_t_part_36)
-    imbalance_t_5 = 0.025 * (imbalance_part_40 + (y_9 * imbalance_t_part_37))
+    imbalance_31 = imbalance_y10_2 + (y_9 * 5.851512201150397e-06)
+    imbalance_32 = imbalance_y9_2 + (y_9 * imbalance_31)
+    imbalance_33 = imbalance_y8_2 + (y_9 * imbalance_32)
+    imbalance_34 = imbalance_y7_2 + (y_9 * imbalance_33)
+    imbalance_35 = imbalance_y6_2 + (y_9 * imbalance_34)
+    imbalance_36 = imbalance_y5_2 + (y_9 * imbalance_35)
+    imbalance_37 = imbalance_y4_2 + (y_9 * imbalance_36)
+    imbalance_38 = imbalance_y3_2 + (y_9 * imbalance_37)
+    imbalance_39 = imbalance_y2_2 + (y_9 * imbalance_38)
+    imbalance_40 = imbalance_y1_2 + (y_9 * imbalance_39)
+    imbalance_4 = imbalance_y0_2 + (y_9 * imbalance_40)
+    imbalance_t_29 = imbalance_31 + (y_9 * 5.851512201150397e-06)
+    imbalance_t_30 = imbalance_32 + (y_9 * imbalance_t_29)
+    imbalance_t_31 = imbalance_33 + (y_9 * imbalance_t_30)
+    imbalance_t_32 = imbalance_34 + (y_9 * imbalance_t_31)
+    imbalance_t_33 = imbalance_35 + (y_9 * imbalance_t_32)
+    imbalance_t_34 = imbalance_36 + (y_9 * imbalance_t_33)
+    imbalance_t_35 = imbalance_37 + (y_9 * imbalance_t_34)
+    imbalance_t_36 = imbalance_38 + (y_9 * imbalance_t_35)
+    imbalance_t_37 = imbalance_39 + (y_9 * imbalance_t_36)
+    imbalance_t_5 = 0.025 * (imbalance_40 + (y_9 * imbalance_t_37))
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_part_37 + (y_9 * (imbalance_t_part_36 + (y_9 * (imbalance_t_part_35 +
-            (y_9 * (imbalance_t_part_34 + (y_9 * (imbalance_t_part_33 + (y_9 *
-            (imbalance_t_part_32 + (y_9 * (imbalance_t_part_31 + (y_9 * (imbalance_t_part_30 +
-            (y_9 * (imbalance_t_part_29 + (y_9 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_37 + (y_9 * (imbalance_t_36 + (y_9 * (imbalance_t_35 + (y_9 *
+            (imbalance_t_34 + (y_9 * (imbalance_t_33 + (y_9 * (imbalance_t_32 + (y_9 *
+            (imbalance_t_31 + (y_9 * (imbalance_t_30 + (y_9 * (imbalance_t_29 + (y_9 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_4 = (
         (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - ((0.5 * imbalance_4) *
@@ -6097,64 +6034,63 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     t_balanced_checked_2 = (
         where((abs(imbalance_4) <= (0.0016 * abs(imbalance_t_5))), t_balanced_next_4, nan)
     )
-    t_air_free_part_2 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
-    t_air_free_2 = where(t_air_free_part_2, t_balanced_checked_2, nan)
+    t_air_free_02 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
+    t_air_free_2 = where(t_air_free_02, t_balanced_checked_2, nan)
     t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect)
     pt_from_t_guess_2 = (
-        ((t_freezing_2 - (8.13e-05 * pressure_freezing_CT_next)) - (pt_from_t_guess_part *
+        ((t_freezing_2 - (8.13e-05 * pressure_freezing_CT_next)) - (pt_from_t_guess_01 *
             pressure_freezing_CT_next)) - ((5.36e-06 * t_freezing_2) * pressure_freezing_CT_next)
     )
     y_10 = 0.025 * pt_from_t_guess_2
-    eta_at_p0_part_11 = eta_at_p0_y5 + (y_10 * -0.5338928813539422)
-    eta_at_p0_part_12 = eta_at_p0_y4 + (y_10 * eta_at_p0_part_11)
-    eta_at_p0_part_13 = eta_at_p0_y3 + (y_10 * eta_at_p0_part_12)
-    eta_at_p0_part_14 = eta_at_p0_y2 + (y_10 * eta_at_p0_part_13)
-    eta_at_p0_part_15 = eta_at_p0_y1 + (y_10 * eta_at_p0_part_14)
-    eta_t_at_p0_part_12 = eta_at_p0_part_11 + (y_10 * -0.5338928813539422)
-    eta_t_at_p0_part_13 = eta_at_p0_part_12 + (y_10 * eta_t_at_p0_part_12)
-    eta_t_at_p0_part_14 = eta_at_p0_part_13 + (y_10 * eta_t_at_p0_part_13)
-    eta_t_at_p0_part_15 = eta_at_p0_part_14 + (y_10 * eta_t_at_p0_part_14)
-    eta_t_at_p0_4 = 0.025 * (eta_at_p0_part_15 + (y_10 * eta_t_at_p0_part_15))
+    eta_at_p0_11 = eta_at_p0_y5 + (y_10 * -0.5338928813539422)
+    eta_at_p0_12 = eta_at_p0_y4 + (y_10 * eta_at_p0_11)
+    eta_at_p0_13 = eta_at_p0_y3 + (y_10 * eta_at_p0_12)
+    eta_at_p0_14 = eta_at_p0_y2 + (y_10 * eta_at_p0_13)
+    eta_at_p0_15 = eta_at_p0_y1 + (y_10 * eta_at_p0_14)
+    eta_t_at_p0_12 = eta_at_p0_11 + (y_10 * -0.5338928813539422)
+    eta_t_at_p0_13 = eta_at_p0_12 + (y_10 * eta_t_at_p0_12)
+    eta_t_at_p0_14 = eta_at_p0_13 + (y_10 * eta_t_at_p0_13)
+    eta_t_at_p0_15 = eta_at_p0_14 + (y_10 * eta_t_at_p0_14)
+    eta_t_at_p0_4 = 0.025 * (eta_at_p0_15 + (y_10 * eta_t_at_p0_15))
     eta_t_t_at_p0_3 = (
-        0.00125 * (eta_t_at_p0_part_15 + (y_10 * (eta_t_at_p0_part_14 + (y_10 *
-            (eta_t_at_p0_part_13 + (y_10 * (eta_t_at_p0_part_12 + (y_10 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_15 + (y_10 * (eta_t_at_p0_14 + (y_10 * (eta_t_at_p0_13 + (y_10 *
+            (eta_t_at_p0_12 + (y_10 * -0.5338928813539422))))))))
     )
     y_11 = 0.025 * t_freezing_2
-    eta_y0_part_5 = eta_y0z4 + (z_2 * eta_y0z5)
-    eta_y0_part_6 = eta_y0z3 + (z_2 * eta_y0_part_5)
-    eta_y0_part_7 = eta_y0z2 + (z_2 * eta_y0_part_6)
-    eta_y0_part_8 = eta_y0z1 + (z_2 * eta_y0_part_7)
-    eta_y0_2 = eta_at_p0_y0 + (z_2 * eta_y0_part_8)
-    eta_y1_part_5 = eta_y1z4 + (z_2 * eta_y1z5)
-    eta_y1_part_6 = eta_y1z3 + (z_2 * eta_y1_part_5)
-    eta_y1_part_7 = eta_y1z2 + (z_2 * eta_y1_part_6)
-    eta_y1_part_8 = eta_y1z1 + (z_2 * eta_y1_part_7)
-    eta_y1_2 = eta_at_p0_y1 + (z_2 * eta_y1_part_8)
-    eta_y2_part_5 = eta_y2z4 + (z_2 * 0.12473032965667875)
-    eta_y2_part_6 = eta_y2z3 + (z_2 * eta_y2_part_5)
-    eta_y2_part_7 = eta_y2z2 + (z_2 * eta_y2_part_6)
-    eta_y2_part_8 = eta_y2z1 + (z_2 * eta_y2_part_7)
-    eta_y2_2 = eta_at_p0_y2 + (z_2 * eta_y2_part_8)
-    eta_y3_part_4 = eta_y3z3 + (z_2 * 2.63748377232802)
-    eta_y3_part_5 = eta_y3z2 + (z_2 * eta_y3_part_4)
-    eta_y3_part_6 = eta_y3z1 + (z_2 * eta_y3_part_5)
-    eta_y3_2 = eta_at_p0_y3 + (z_2 * eta_y3_part_6)
-    eta_y4_part_4 = 6.9090381542519 + (z_2 * -0.8102383350965262)
-    eta_y4_part_5 = -15.065081862753125 + (z_2 * eta_y4_part_4)
-    eta_y4_part_6 = 24.327288827199375 + (z_2 * eta_y4_part_5)
-    eta_y4_2 = eta_at_p0_y4 + (z_2 * eta_y4_part_6)
-    eta_y5_part_3 = 3.343459757106885 + (z_2 * -1.225590812727168)
-    eta_y5_part_4 = -9.526709049626774 + (z_2 * eta_y5_part_3)
-    eta_y5_2 = eta_at_p0_y5 + (z_2 * eta_y5_part_4)
+    eta_y0_05 = eta_y0z4 + (z_2 * eta_y0z5)
+    eta_y0_06 = eta_y0z3 + (z_2 * eta_y0_05)
+    eta_y0_07 = eta_y0z2 + (z_2 * eta_y0_06)
+    eta_y0_08 = eta_y0z1 + (z_2 * eta_y0_07)
+    eta_y0_2 = eta_at_p0_y0 + (z_2 * eta_y0_08)
+    eta_y1_05 = eta_y1z4 + (z_2 * eta_y1z5)
+    eta_y1_06 = eta_y1z3 + (z_2 * eta_y1_05)
+    eta_y1_07 = eta_y1z2 + (z_2 * eta_y1_06)
+    eta_y1_08 = eta_y1z1 + (z_2 * eta_y1_07)
+    eta_y1_2 = eta_at_p0_y1 + (z_2 * eta_y1_08)
+    eta_y2_05 = eta_y2z4 + (z_2 * 0.12473032965667875)
+    eta_y2_06 = eta_y2z3 + (z_2 * eta_y2_05)
+    eta_y2_07 = eta_y2z2 + (z_2 * eta_y2_06)
+    eta_y2_08 = eta_y2z1 + (z_2 * eta_y2_07)
+    eta_y2_2 = eta_at_p0_y2 + (z_2 * eta_y2_08)
+    eta_y3_04 = eta_y3z3 + (z_2 * 2.63748377232802)
+    eta_y3_05 = eta_y3z2 + (z_2 * eta_y3_04)
+    eta_y3_06 = eta_y3z1 + (z_2 * eta_y3_05)
+    eta_y3_2 = eta_at_p0_y3 + (z_2 * eta_y3_06)
+    eta_y4_04 = 6.9090381542519 + (z_2 * -0.8102383350965262)
+    eta_y4_05 = -15.065081862753125 + (z_2 * eta_y4_04)
+    eta_y4_06 = 24.327288827199375 + (z_2 * eta_y4_05)
+    eta_y4_2 = eta_at_p0_y4 + (z_2 * eta_y4_06)
+    eta_y5_03 = 3.343459757106885 + (z_2 * -1.225590812727168)
+    eta_y5_04 = -9.526709049626774 + (z_2 * eta_y5_03)
+    eta_y5_2 = eta_at_p0_y5 + (z_2 * eta_y5_04)
     eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
-    eta_part_6 = eta_y5_2 + (y_11 * eta_y6_2)
-    eta_part_7 = eta_y4_2 + (y_11 * eta_part_6)
-    eta_part_8 = eta_y3_2 + (y_11 * eta_part_7)
-    eta_part_9 = eta_y2_2 + (y_11 * eta_part_8)
-    eta_part_10 = eta_y1_2 + (y_11 * eta_part_9)
-    eta_2 = eta_y0_2 + (y_11 * eta_part_10)
-    eta_at_p0_3 = eta_at_p0_y0 + (y_10 * eta_at_p0_part_15)
+    eta_06 = eta_y5_2 + (y_11 * eta_y6_2)
+    eta_07 = eta_y4_2 + (y_11 * eta_06)
+    eta_08 = eta_y3_2 + (y_11 * eta_07)
+    eta_09 = eta_y2_2 + (y_11 * eta_08)
+    eta_10 = eta_y1_2 + (y_11 * eta_09)
+    eta_2 = eta_y0_2 + (y_11 * eta_10)
+    eta_at_p0_3 = eta_at_p0_y0 + (y_10 * eta_at_p0_15)
     pt_from_t_residual_3 = eta_at_p0_3 - eta_2
     pt_from_t_step_3 = (
         (eta_t_at_p0_4 * pt_from_t_residual_3) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - ((0.5 *
@@ -6162,22 +6098,21 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     )
     pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
     y_12 = 0.025 * pt_from_t_next_3
-    eta_at_p0_part_16 = eta_at_p0_y5 + (y_12 * -0.5338928813539422)
-    eta_at_p0_part_17 = eta_at_p0_y4 + (y_12 * eta_at_p0_part_16)
-    eta_at_p0_part_18 = eta_at_p0_y3 + (y_12 * eta_at_p0_part_17)
-    eta_at_p0_part_19 = eta_at_p0_y2 + (y_12 * eta_at_p0_part_18)
-    eta_at_p0_part_20 = eta_at_p0_y1 + (y_12 * eta_at_p0_part_19)
-    eta_at_p0_4 = eta_at_p0_y0 + (y_12 * eta_at_p0_part_20)
+    eta_at_p0_16 = eta_at_p0_y5 + (y_12 * -0.5338928813539422)
+    eta_at_p0_17 = eta_at_p0_y4 + (y_12 * eta_at_p0_16)
+    eta_at_p0_18 = eta_at_p0_y3 + (y_12 * eta_at_p0_17)
+    eta_at_p0_19 = eta_at_p0_y2 + (y_12 * eta_at_p0_18)
+    eta_at_p0_20 = eta_at_p0_y1 + (y_12 * eta_at_p0_19)
+    eta_at_p0_4 = eta_at_p0_y0 + (y_12 * eta_at_p0_20)
     pt_from_t_residual_4 = eta_at_p0_4 - eta_2
-    eta_t_at_p0_part_16 = eta_at_p0_part_16 + (y_12 * -0.5338928813539422)
-    eta_t_at_p0_part_17 = eta_at_p0_part_17 + (y_12 * eta_t_at_p0_part_16)
-    eta_t_at_p0_part_18 = eta_at_p0_part_18 + (y_12 * eta_t_at_p0_part_17)
-    eta_t_at_p0_part_19 = eta_at_p0_part_19 + (y_12 * eta_t_at_p0_part_18)
-    eta_t_at_p0_5 = 0.025 * (eta_at_p0_part_20 + (y_12 * eta_t_at_p0_part_19))
+    eta_t_at_p0_16 = eta_at_p0_16 + (y_12 * -0.5338928813539422)
+    eta_t_at_p0_17 = eta_at_p0_17 + (y_12 * eta_t_at_p0_16)
+    eta_t_at_p0_18 = eta_at_p0_18 + (y_12 * eta_t_at_p0_17)
+    eta_t_at_p0_19 = eta_at_p0_19 + (y_12 * eta_t_at_p0_18)
+    eta_t_at_p0_5 = 0.025 * (eta_at_p0_20 + (y_12 * eta_t_at_p0_19))
     eta_t_t_at_p0_4 = (
-        0.00125 * (eta_t_at_p0_part_19 + (y_12 * (eta_t_at_p0_part_18 + (y_12 *
-            (eta_t_at_p0_part_17 + (y_12 * (eta_t_at_p0_part_16 + (y_12 *
-            -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_19 + (y_12 * (eta_t_at_p0_18 + (y_12 * (eta_t_at_p0_17 + (y_12 *
+            (eta_t_at_p0_16 + (y_12 * -0.5338928813539422))))))))
     )
     pt_from_t_step_4 = (
         (eta_t_at_p0_5 * pt_from_t_residual_4) / ((eta_t_at_p0_5 * eta_t_at_p0_5) - ((0.5 *
@@ -6188,39 +6123,34 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         where((abs(pt_from_t_residual_4) <= (0.0016 * abs(eta_t_at_p0_5))), pt_from_t_next_4, nan)
     )
     y_13 = 0.025 * pt_from_t_checked_2
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_13 * -0.06701409038725249)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_13 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_13 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_13 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_13 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = eta_at_p0_y1 + (y_13 * hg_at_p0_part_11)
-    hg_at_p0_2 = 273.15 * (hg_at_p0_y0 + (y_13 * hg_at_p0_part_12))
+    hg_at_p0_07 = hg_at_p0_y6 + (y_13 * -0.06701409038725249)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_13 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_13 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_13 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_13 * hg_at_p0_10)
+    hg_at_p0_12 = eta_at_p0_y1 + (y_13 * hg_at_p0_11)
+    hg_at_p0_2 = 273.15 * (hg_at_p0_y0 + (y_13 * hg_at_p0_12))
     CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
     SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT
     eta_t_at_p0_6 = (
-        0.025 * (eta_at_p0_y1 + (y_13 * (eta_t_at_p0_part_9 + (y_13 * (eta_t_at_p0_part_10 + (y_13 *
-            (eta_t_at_p0_part_11 + (y_13 * (eta_t_at_p0_y4 + (y_13 * -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1 + (y_13 * (eta_t_at_p0_09 + (y_13 * (eta_t_at_p0_10 + (y_13 *
+            (eta_t_at_p0_11 + (y_13 * (eta_t_at_p0_y4 + (y_13 * -3.2033572881236534))))))))))
     )
     eta_P_y0_2 = (
-        eta_y0_part_8 + (z_2 * (eta_y0_part_7 + (z_2 * (eta_y0_part_6 + (z_2 * (eta_y0_part_5 +
-            (z_2 * eta_y0z5)))))))
+        eta_y0_08 + (z_2 * (eta_y0_07 + (z_2 * (eta_y0_06 + (z_2 * (eta_y0_05 + (z_2 *
+            eta_y0z5)))))))
     )
     eta_P_y1_2 = (
-        eta_y1_part_8 + (z_2 * (eta_y1_part_7 + (z_2 * (eta_y1_part_6 + (z_2 * (eta_y1_part_5 +
-            (z_2 * eta_y1z5)))))))
+        eta_y1_08 + (z_2 * (eta_y1_07 + (z_2 * (eta_y1_06 + (z_2 * (eta_y1_05 + (z_2 *
+            eta_y1z5)))))))
     )
     eta_P_y2_2 = (
-        eta_y2_part_8 + (z_2 * (eta_y2_part_7 + (z_2 * (eta_y2_part_6 + (z_2 * (eta_y2_part_5 +
-            (z_2 * 0.12473032965667875)))))))
+        eta_y2_08 + (z_2 * (eta_y2_07 + (z_2 * (eta_y2_06 + (z_2 * (eta_y2_05 + (z_2 *
+            0.12473032965667875)))))))
     )
-    eta_P_y3_2 = (
-        eta_y3_part_6 + (z_2 * (eta_y3_part_5 + (z_2 * (eta_y3_part_4 + (z_2 * 2.63748377232802)))))
-    )
-    eta_P_y4_2 = (
-        eta_y4_part_6 + (z_2 * (eta_y4_part_5 + (z_2 * (eta_y4_part_4 + (z_2 *
-            -0.8102383350965262)))))
-    )
-    eta_P_y5_2 = eta_y5_part_4 + (z_2 * (eta_y5_part_3 + (z_2 * -1.225590812727168)))
+    eta_P_y3_2 = eta_y3_06 + (z_2 * (eta_y3_05 + (z_2 * (eta_y3_04 + (z_2 * 2.63748377232802)))))
+    eta_P_y4_2 = eta_y4_06 + (z_2 * (eta_y4_05 + (z_2 * (eta_y4_04 + (z_2 * -0.8102383350965262)))))
+    eta_P_y5_2 = eta_y5_04 + (z_2 * (eta_y5_03 + (z_2 * -1.225590812727168)))
     eta_P_2 = (
         1e-08 * (eta_P_y0_2 + (y_11 * (eta_P_y1_2 + (y_11 * (eta_P_y2_2 + (y_11 * (eta_P_y3_2 +
             (y_11 * (eta_P_y4_2 + (y_11 * (eta_P_y5_2 + (y_11 * 1.6854392089378585))))))))))))
@@ -6228,43 +6158,43 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_6
     pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2
     eta_t_2 = (
-        0.025 * (eta_part_10 + (y_11 * (eta_part_9 + (y_11 * (eta_part_8 + (y_11 * (eta_part_7 +
-            (y_11 * (eta_part_6 + (y_11 * eta_y6_2))))))))))
+        0.025 * (eta_10 + (y_11 * (eta_09 + (y_11 * (eta_08 + (y_11 * (eta_07 + (y_11 * (eta_06 +
+            (y_11 * eta_y6_2))))))))))
     )
     pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
     y_14 = 0.025 * t_balanced_checked_2
     imbalance_t_y9_2 = -8.684817850402946e-06 + (z_2 * 2.5875439575504433e-05)
-    imbalance_t_part_38 = (
+    imbalance_t_38 = (
         (3.0 * imbalance_y3_2) + (y_14 * ((4.0 * imbalance_y4_2) + (y_14 * ((5.0 * imbalance_y5_2) +
             (y_14 * ((6.0 * imbalance_y6_2) + (y_14 * ((7.0 * imbalance_y7_2) + (y_14 * ((8.0 *
             imbalance_y8_2) + (y_14 * ((9.0 * imbalance_y9_2) + (y_14 * (imbalance_t_y9_2 + (y_14 *
             6.436663421265437e-05)))))))))))))))
     )
     imbalance_t_6 = (
-        0.025 * (imbalance_y1_2 + (y_14 * ((2.0 * imbalance_y2_2) + (y_14 * imbalance_t_part_38))))
+        0.025 * (imbalance_y1_2 + (y_14 * ((2.0 * imbalance_y2_2) + (y_14 * imbalance_t_38))))
     )
     imbalance_P_y0_2 = (
-        imbalance_y0_part_10 + (z_2 * (imbalance_y0_part_9 + (z_2 * (imbalance_y0_part_8 + (z_2 *
-            (imbalance_y0_part_7 + (z_2 * (imbalance_y0_part_6 + (z_2 * -0.546428511471039)))))))))
+        imbalance_y0_10 + (z_2 * (imbalance_y0_09 + (z_2 * (imbalance_y0_08 + (z_2 *
+            (imbalance_y0_07 + (z_2 * (imbalance_y0_06 + (z_2 * -0.546428511471039)))))))))
     )
     imbalance_P_y1_2 = (
-        imbalance_y1_part_8 + (z_2 * (imbalance_y1_part_7 + (z_2 * (imbalance_y1_part_6 + (z_2 *
-            (imbalance_y1_part_5 + (z_2 * -2.13290083518327)))))))
+        imbalance_y1_08 + (z_2 * (imbalance_y1_07 + (z_2 * (imbalance_y1_06 + (z_2 *
+            (imbalance_y1_05 + (z_2 * -2.13290083518327)))))))
     )
     imbalance_P_y2_2 = (
-        imbalance_y2_part_8 + (z_2 * (imbalance_y2_part_7 + (z_2 * (imbalance_y2_part_6 + (z_2 *
-            (imbalance_y2_part_5 + (z_2 * 4.34420671917197)))))))
+        imbalance_y2_08 + (z_2 * (imbalance_y2_07 + (z_2 * (imbalance_y2_06 + (z_2 *
+            (imbalance_y2_05 + (z_2 * 4.34420671917197)))))))
     )
     imbalance_P_y3_2 = (
-        imbalance_y3_part_8 + (z_2 * (imbalance_y3_part_7 + (z_2 * (imbalance_y3_part_6 + (z_2 *
-            (imbalance_y3_part_5 + (z_2 * -1.66307106208905)))))))
+        imbalance_y3_08 + (z_2 * (imbalance_y3_07 + (z_2 * (imbalance_y3_06 + (z_2 *
+            (imbalance_y3_05 + (z_2 * -1.66307106208905)))))))
     )
     imbalance_P_y4_2 = (
-        imbalance_y4_part_6 + (z_2 * (imbalance_y4_part_5 + (z_2 * (imbalance_y4_part_4 + (z_2 *
+        imbalance_y4_06 + (z_2 * (imbalance_y4_05 + (z_2 * (imbalance_y4_04 + (z_2 *
             -26.3748377232802)))))
     )
     imbalance_P_y5_2 = (
-        imbalance_y5_part_6 + (z_2 * (imbalance_y5_part_5 + (z_2 * (imbalance_y5_part_4 + (z_2 *
+        imbalance_y5_06 + (z_2 * (imbalance_y5_05 + (z_2 * (imbalance_y5_04 + (z_2 *
             6.48190668077221)))))
     )
     imbalance_P_y6_2 = (
@@ -6273,17 +6203,17 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     imbalance_P_y7_2 = -9.631418151283437 + (z_2 * 3.896587723883076e-05)
     imbalance_P_y8_2 = 8.055622129158952e-05 + (z_2 * -9.107617821170745e-06)
     imbalance_P_y9_2 = -1.5468666545807025e-05 + (z_2 * 4.162848172775872e-06)
-    imbalance_P_part_2 = (
+    imbalance_P_02 = (
         1e-08 * (imbalance_P_y0_2 + (y_14 * (imbalance_P_y1_2 + (y_14 * (imbalance_P_y2_2 + (y_14 *
             (imbalance_P_y3_2 + (y_14 * (imbalance_P_y4_2 + (y_14 * (imbalance_P_y5_2 + (y_14 *
             (imbalance_P_y6_2 + (y_14 * (imbalance_P_y7_2 + (y_14 * (imbalance_P_y8_2 + (y_14 *
             (imbalance_P_y9_2 + (y_14 * 2.5875439575504434e-06))))))))))))))))))))
     )
-    t_balanced_P_2 = (-imbalance_P_part_2) / imbalance_t_6
-    t_air_free_P_2 = 0.0001 * where(t_air_free_part_2, (10000.0 * t_balanced_P_2), nan)
+    t_balanced_P_2 = (-imbalance_P_02) / imbalance_t_6
+    t_air_free_P_2 = 0.0001 * where(t_air_free_02, (10000.0 * t_balanced_P_2), nan)
     hg_at_p0_t_2 = (
-        6.82875 * (hg_at_p0_part_12 + (y_13 * (hg_at_p0_part_11 + (y_13 * (hg_at_p0_part_10 +
-            (y_13 * (hg_at_p0_part_9 + (y_13 * (hg_at_p0_part_8 + (y_13 * (hg_at_p0_part_7 + (y_13 *
+        6.82875 * (hg_at_p0_12 + (y_13 * (hg_at_p0_11 + (y_13 * (hg_at_p0_10 + (y_13 *
+            (hg_at_p0_09 + (y_13 * (hg_at_p0_08 + (y_13 * (hg_at_p0_07 + (y_13 *
             -0.06701409038725249))))))))))))
     )
     CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2
@@ -6317,21 +6247,19 @@ def latentheat_melting(SA: Any, p: Any) -> Any:
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_part * (-9068.648925498524 + (z_part * (-1902.1524188374908 +
-            (z_part * (269.67105363125364 + (z_part * (-32.91711243344918 + (z_part *
-            (4.20263108803084 + (z_part * -0.546428511471039)))))))))))
+        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
+            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
+            -0.546428511471039)))))))))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_part * (-99.7298015369505 + (z_part * (26.14704546406675 + (z_part *
-            (-34.02224713632295 + (z_part * 1.70625966220641)))))))
+        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
+            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
     )
-    imbalance_y0x4_part = 4.08193978912261 + (z_part * 30.1755111971161)
-    imbalance_y0x4 = (
-        -2025.80115603697 + (z_part * (54.7919133532887 + (z_part * imbalance_y0x4_part)))
-    )
-    imbalance_y0x5 = 1637.502615644505 + (z_part * -54.0426293416629)
+    imbalance_y0x4_01 = 4.08193978912261 + (z_01 * 30.1755111971161)
+    imbalance_y0x4 = -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * imbalance_y0x4_01)))
+    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
     x_pow2 = x * x
     imbalance_y0 = (
         imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
@@ -6339,92 +6267,87 @@ def latentheat_melting(SA: Any, p: Any) -> Any:
             121.47276725635226)))))))))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_part * (-968.4271050274664 + (z_part * (819.0505936246777 +
-            (z_part * (-196.51255088122 + (z_part * (28.9796526294175 + (z_part *
-            -2.13290083518327)))))))))
+        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
+            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_part * (87.6460205932735 + (z_part * (-41.59619639009095 + (z_part *
+        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
             14.7415321747145)))))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_part * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
     imbalance_y1 = (
         imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
             (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
     )
-    imbalance_y2x0_part = (
-        273.479662323528 + (z_part * (-55.5604063817218 + (z_part * 4.34420671917197)))
-    )
+    imbalance_y2x0_01 = 273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_part * (1410.732549645408 + (z_part * (-755.0388456916895 +
-            (z_part * imbalance_y2x0_part)))))
+        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
+            imbalance_y2x0_01)))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_part * (-191.529033001238 + (z_part * (27.0958631258556 + (z_part *
+        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
             -12.8199243694957)))))
     )
-    imbalance_y2_part = imbalance_y2x3 + (x * 68.5572509204491)
+    imbalance_y2_01 = imbalance_y2x3 + (x * 68.5572509204491)
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * imbalance_y2_part)
+    imbalance_y2 = imbalance_y2x0 + (x_pow3 * imbalance_y2_01)
     imbalance_y3x0 = (
-        724.9779008902407 + (z_part * (-669.858345765579 + (z_part * (499.1191486041787 + (z_part *
-            (-239.545330654412 + (z_part * (48.8012518593872 + (z_part * -1.66307106208905)))))))))
+        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
+            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_part * 230.1599659006285)
+    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
     imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_part * (397.7453670815893 + (z_part * (-301.79331256172435 +
-            (z_part * (152.196371733841 + (z_part * -26.3748377232802)))))))
+        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
+            (152.196371733841 + (z_01 * -26.3748377232802)))))))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_part * -117.2825938056775)
+    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
     imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
     imbalance_y5x0 = (
-        57.72144355122694 + (z_part * (-194.60431426889676 + (z_part * (120.51894712416444 +
-            (z_part * (-55.2723052340152 + (z_part * 6.48190668077221)))))))
+        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
+            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
     )
     x_pow4 = x_pow2 * x_pow2
     imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
     imbalance_y6 = (
-        -18.941906870868912 + (z_part * (63.511682303267484 + (z_part * (-22.289678806700568 +
-            (z_part * 8.17060541818112)))))
+        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
+            8.17060541818112)))))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_part * (-9.631418151283437 + (z_part * 1.948293861941538e-05)))
+        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_part * (8.055622129158952e-05 + (z_part *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_part * (-1.5468666545807025e-05 + (z_part *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_part * 2.5875439575504434e-06)
-    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
-    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
-    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
-    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
-    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
-    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
-    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
-    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
-    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
-    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06)
-    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
-    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
-    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
-    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
-    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
-    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
-    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
-    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
-    imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9))
-    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
+    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
+    imbalance_02 = imbalance_y9 + (y * imbalance_01)
+    imbalance_03 = imbalance_y8 + (y * imbalance_02)
+    imbalance_04 = imbalance_y7 + (y * imbalance_03)
+    imbalance_05 = imbalance_y6 + (y * imbalance_04)
+    imbalance_06 = imbalance_y5 + (y * imbalance_05)
+    imbalance_07 = imbalance_y4 + (y * imbalance_06)
+    imbalance_08 = imbalance_y3 + (y * imbalance_07)
+    imbalance_09 = imbalance_y2 + (y * imbalance_08)
+    imbalance_10 = imbalance_y1 + (y * imbalance_09)
+    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
+    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
+    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
+    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
+    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
+    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
+    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
+    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
+    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
+    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
+    imbalance = imbalance_y0 + (y * imbalance_10)
     imbalance_t_t = (
-        0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * (imbalance_t_part_7 + (y *
-            (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * (imbalance_t_part_4 + (y *
-            (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * (imbalance_t_part + (y *
+        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
+            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
+            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
             5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step = (
@@ -6433,32 +6356,32 @@ def latentheat_melting(SA: Any, p: Any) -> Any:
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
-    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
-    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
-    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
-    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
-    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
-    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
-    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
-    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
-    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
-    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
-    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
-    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
-    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
-    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
-    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
-    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
-    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
+    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
+    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
+    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
+    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
+    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
+    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
+    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
+    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
+    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
+    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
+    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
+    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
+    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
+    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
+    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
+    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
+    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
+    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * (imbalance_t_part_16 +
-            (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 *
-            (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
-            (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
+            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
+            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
+            5.851512201150397e-06))))))))))))))))))
     )
     t_balanced_step_2 = (
         (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
@@ -6472,92 +6395,89 @@ def latentheat_melting(SA: Any, p: Any) -> Any:
         where(((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)), t_balanced_checked,
             nan)
     )
-    t_reduced_part = 0.025 * t_air_free
+    t_reduced_01 = 0.025 * t_air_free
     h_ice_series_p0 = (
-        -333360.1552356792 + (t_reduced_part * (83867.81332897833 + (t_reduced_part *
-            (5899.802117829867 + (t_reduced_part * (30.48315091739398 + (t_reduced_part *
-            (-4.463837073447421 + (t_reduced_part * (0.5225293704435177 + (t_reduced_part *
-            (-0.03448157620135905 + (t_reduced_part * (-0.004475852687603871 + (t_reduced_part *
-            (0.0024158344141847494 + (t_reduced_part * (-0.0006425739497233741 + (t_reduced_part *
-            (0.00010723367651611038 + (t_reduced_part * -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + (t_reduced_01 * (83867.81332897833 + (t_reduced_01 *
+            (5899.802117829867 + (t_reduced_01 * (30.48315091739398 + (t_reduced_01 *
+            (-4.463837073447421 + (t_reduced_01 * (0.5225293704435177 + (t_reduced_01 *
+            (-0.03448157620135905 + (t_reduced_01 * (-0.004475852687603871 + (t_reduced_01 *
+            (0.0024158344141847494 + (t_reduced_01 * (-0.0006425739497233741 + (t_reduced_01 *
+            (0.00010723367651611038 + (t_reduced_01 * -2.9397049484310563e-05)))))))))))))))))))))
     )
     h_ice_series_p1 = (
-        104321.67835883792 + (t_reduced_part * (-605.0805743648777 + (t_reduced_part *
-            (9.97313207154503 + (t_reduced_part * (-0.794509444929076 + (t_reduced_part *
-            (-0.1913413049907034 + (t_reduced_part * (0.06784412557982986 + (t_reduced_part *
-            (-0.014580057736897769 + (t_reduced_part * (0.0024832286135128495 + (t_reduced_part *
-            (-0.0003443311910325494 + (t_reduced_part * (2.485261333926397e-05 + (t_reduced_part *
-            (-3.5538934653628294e-06 + (t_reduced_part * -3.357904017014718e-06)))))))))))))))))))))
+        104321.67835883792 + (t_reduced_01 * (-605.0805743648777 + (t_reduced_01 *
+            (9.97313207154503 + (t_reduced_01 * (-0.794509444929076 + (t_reduced_01 *
+            (-0.1913413049907034 + (t_reduced_01 * (0.06784412557982986 + (t_reduced_01 *
+            (-0.014580057736897769 + (t_reduced_01 * (0.0024832286135128495 + (t_reduced_01 *
+            (-0.0003443311910325494 + (t_reduced_01 * (2.485261333926397e-05 + (t_reduced_01 *
+            (-3.5538934653628294e-06 + (t_reduced_01 * -3.357904017014718e-06)))))))))))))))))))))
     )
     h_ice_series_p2 = (
-        -349.49135728727714 + (t_reduced_part * (20.75311861217284 + (t_reduced_part *
-            (-3.422608225626649 + (t_reduced_part * (0.12030452462694043 + (t_reduced_part *
-            (0.007891215557613013 + (t_reduced_part * (-0.004681591199305813 + (t_reduced_part *
-            (0.0011435002233028226 + (t_reduced_part * (-0.0002118484584463301 + (t_reduced_part *
-            (3.338056376475253e-05 + (t_reduced_part * -3.180192070620473e-06)))))))))))))))))
+        -349.49135728727714 + (t_reduced_01 * (20.75311861217284 + (t_reduced_01 *
+            (-3.422608225626649 + (t_reduced_01 * (0.12030452462694043 + (t_reduced_01 *
+            (0.007891215557613013 + (t_reduced_01 * (-0.004681591199305813 + (t_reduced_01 *
+            (0.0011435002233028226 + (t_reduced_01 * (-0.0002118484584463301 + (t_reduced_01 *
+            (3.338056376475253e-05 + (t_reduced_01 * -3.180192070620473e-06)))))))))))))))))
     )
     h_ice_series = (
-        h_ice_series_p0 + (z_part * (h_ice_series_p1 + (z_part * (h_ice_series_p2 + (z_part *
-            (14.846724815033344 + (z_part * -0.39756299191192324)))))))
+        h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 * (h_ice_series_p2 + (z_01 *
+            (14.846724815033344 + (z_01 * -0.39756299191192324)))))))
     )
     h_water_y0x0 = (
-        61.01362420681071 + (z_part * (101866.17602679567 + (z_part * (-7844.735517339263 +
-            (z_part * (1626.452860276418 + (z_part * (-231.20947831849585 + (z_part *
-            (18.767677666288595 + (z_part * -0.546428511471039)))))))))))
+        61.01362420681071 + (z_01 * (101866.17602679567 + (z_01 * (-7844.735517339263 + (z_01 *
+            (1626.452860276418 + (z_01 * (-231.20947831849585 + (z_01 * (18.767677666288595 +
+            (z_01 * -0.546428511471039)))))))))))
     )
     h_water_y0x3 = (
-        -468.6049555310355 + (z_part * (-698.2425646632669 + (z_part * (310.1970715629003 +
-            (z_part * (-134.6884849744046 + (z_part * 1.70625966220641)))))))
+        -468.6049555310355 + (z_01 * (-698.2425646632669 + (z_01 * (310.1970715629003 + (z_01 *
+            (-134.6884849744046 + (z_01 * 1.70625966220641)))))))
     )
-    h_water_y0x4 = (
-        1687.9143741874493 + (z_part * (-100.00462166615941 + (z_part * imbalance_y0x4_part)))
-    )
-    h_water_y0x5 = -370.43983331720676 + (z_part * -54.0426293416629)
+    h_water_y0x4 = 1687.9143741874493 + (z_01 * (-100.00462166615941 + (z_01 * imbalance_y0x4_01)))
+    h_water_y0x5 = -370.43983331720676 + (z_01 * -54.0426293416629)
     h_water_y0 = (
         h_water_y0x0 + (x_pow3 * (h_water_y0x3 + (x * (h_water_y0x4 + (x * (h_water_y0x5 + (x *
             (-247.19153164915932 + (x * 121.47276725635226)))))))))
     )
     h_water_y1x0 = (
-        -12357.785933039 + (z_part * (1455.0364540468 + (z_part * (-756.558385769359 + (z_part *
-            imbalance_y2x0_part)))))
+        -12357.785933039 + (z_01 * (1455.0364540468 + (z_01 * (-756.558385769359 + (z_01 *
+            imbalance_y2x0_01)))))
     )
-    h_water_y1 = h_water_y1x0 + (x_pow3 * imbalance_y2_part)
+    h_water_y1 = h_water_y1x0 + (x_pow3 * imbalance_y2_01)
     h_water_y2x0 = (
-        -2735.278560511961 + (z_part * (12322.12611840889 + (z_part * (-9473.463420649494 +
-            (z_part * (4633.90586779542 + (z_part * (-944.1942395226492 + (z_part *
-            29.72588282654983)))))))))
+        -2735.278560511961 + (z_01 * (12322.12611840889 + (z_01 * (-9473.463420649494 + (z_01 *
+            (4633.90586779542 + (z_01 * (-944.1942395226492 + (z_01 * 29.72588282654983)))))))))
     )
     h_water_y2x3 = (
-        -124.19738261485644 + (z_part * (-4523.5855684305125 + (z_part * (-27.0958631258556 +
-            (z_part * 12.8199243694957)))))
+        -124.19738261485644 + (z_01 * (-4523.5855684305125 + (z_01 * (-27.0958631258556 + (z_01 *
+            12.8199243694957)))))
     )
     h_water_y2 = h_water_y2x0 + (x_pow3 * (h_water_y2x3 + (x * 942.7827304544443)))
     h_water_y3x0 = (
-        2574.2164453821442 + (z_part * (-9525.4925200013 + (z_part * (7245.366340048239 + (z_part *
-            (-3678.153232601043 + (z_part * (622.8261886926242 + (z_part * 3.3261421241781)))))))))
+        2574.2164453821442 + (z_01 * (-9525.4925200013 + (z_01 * (7245.366340048239 + (z_01 *
+            (-3678.153232601043 + (z_01 * (622.8261886926242 + (z_01 * 3.3261421241781)))))))))
     )
-    h_water_y3x3 = 1.9357789524681663 + (z_part * 2743.254118000824)
+    h_water_y3x3 = 1.9357789524681663 + (z_01 * 2743.254118000824)
     h_water_y3 = h_water_y3x0 + (x_pow3 * (h_water_y3x3 + (x * -369.43894375090014)))
     h_water_y4x0 = (
-        -1536.6644434977543 + (z_part * (5451.0936069285935 + (z_part * (-3209.580968945388 +
-            (z_part * (1430.6146566323835 + (z_part * -142.19208806177554)))))))
+        -1536.6644434977543 + (z_01 * (5451.0936069285935 + (z_01 * (-3209.580968945388 + (z_01 *
+            (1430.6146566323835 + (z_01 * -142.19208806177554)))))))
     )
-    h_water_y4x3 = 1.3134009927134176 + (z_part * 351.8477814170325)
+    h_water_y4x3 = 1.3134009927134176 + (z_01 * 351.8477814170325)
     h_water_y4 = h_water_y4x0 + (x_pow3 * (h_water_y4x3 + (x * 33.83664947895249)))
     h_water_y5x0 = (
-        545.7340497931629 + (z_part * (-1823.7473344351736 + (z_part * (431.18341304564564 +
-            (z_part * (-113.68090956036514 + (z_part * -25.92762672308884)))))))
+        545.7340497931629 + (z_01 * (-1823.7473344351736 + (z_01 * (431.18341304564564 + (z_01 *
+            (-113.68090956036514 + (z_01 * -25.92762672308884)))))))
     )
     h_water_y5 = h_water_y5x0 + (x_pow4 * 9.98788038278032)
     h_water_y6 = (
-        -50.91091728474333 + (z_part * (142.82075160048356 + (z_part * (111.4486585702295 +
-            (z_part * -40.8530270909056)))))
+        -50.91091728474333 + (z_01 * (142.82075160048356 + (z_01 * (111.4486585702295 + (z_01 *
+            -40.8530270909056)))))
     )
-    h_water_y7 = -18.30489878927802 + (z_part * 57.78648716358372)
+    h_water_y7 = -18.30489878927802 + (z_01 * 57.78648716358372)
     h_water = (
-        h_water_y0 + (t_reduced_part * ((-13.6575 * h_water_y1) + (t_reduced_part * (h_water_y2 +
-            (t_reduced_part * (h_water_y3 + (t_reduced_part * (h_water_y4 + (t_reduced_part *
-            (h_water_y5 + (t_reduced_part * (h_water_y6 + (t_reduced_part * h_water_y7)))))))))))))
+        h_water_y0 + (t_reduced_01 * ((-13.6575 * h_water_y1) + (t_reduced_01 * (h_water_y2 +
+            (t_reduced_01 * (h_water_y3 + (t_reduced_01 * (h_water_y4 + (t_reduced_01 *
+            (h_water_y5 + (t_reduced_01 * (h_water_y6 + (t_reduced_01 * h_water_y7)))))))))))))
     )
     latentheat_melting = h_water - h_ice_series
     return latentheat_melting
@@ -6607,7 +6527,7 @@ def latentheat_evap_t(SA: Any, t: Any) -> Any:
     """
     Latent heat of evaporation at the surface.
     """
-    x_part = sqrt((0.024882667558461472 * SA))
+    x_01 = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
     hg_at_p0_x0 = (
         61.01362420681071 + (y * (168776.46138048015 + (y * (-2735.278560511961 + (y *
@@ -6627,11 +6547,10 @@ def latentheat_evap_t(SA: Any, t: Any) -> Any:
         -1687.9143741874493 + (y * (936.3206544460336 + (y * (-942.7827304544443 + (y *
             (369.43894375090014 + (y * (-33.83664947895249 + (y * -9.98788038278032)))))))))
     )
-    x_pow2 = x_part * x_part
+    x_pow2 = x_01 * x_01
     hg_at_p0 = (
-        hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_part * (hg_at_p0_x3 + (x_part * (hg_at_p0_x4 +
-            (x_part * (246.95988887813786 + (x_part * (123.59576582457966 + (x_part *
-            -48.5891069025409)))))))))))
+        hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 * (hg_at_p0_x4 + (x_01 *
+            (246.95988887813786 + (x_01 * (123.59576582457966 + (x_01 * -48.5891069025409)))))))))))
     )
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     y_evaporation = 0.025 * CT_from_pt
@@ -6661,8 +6580,8 @@ def latentheat_evap_t(SA: Any, t: Any) -> Any:
     )
     latentheat_evap_x5 = 1213.387273240204 + (y_evaporation * 43.51585544019463)
     latentheat_evap = (
-        latentheat_evap_x0 + (x_part * (latentheat_evap_x1 + (x_part * (latentheat_evap_x2 +
-            (x_part * (latentheat_evap_x3 + (x_part * (latentheat_evap_x4 + (x_part *
-            (latentheat_evap_x5 + (x_part * -203.1538422351553)))))))))))
+        latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 * (latentheat_evap_x2 + (x_01 *
+            (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + (x_01 * (latentheat_evap_x5 +
+            (x_01 * -203.1538422351553)))))))))))
     )
     return latentheat_evap

@@ -78,23 +78,23 @@ def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
-            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
+            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -102,24 +102,23 @@ def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
-            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
+            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -205,23 +204,23 @@ def N2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
-            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
+            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -229,24 +228,23 @@ def N2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
-            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
+            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -326,23 +324,23 @@ def Arsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
-            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
+            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -350,24 +348,23 @@ def Arsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
-            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
+            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -444,23 +441,23 @@ def Nesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
-            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
+            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -468,24 +465,23 @@ def Nesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
-            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
+            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -563,23 +559,23 @@ def Hesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
-            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
+            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -587,24 +583,23 @@ def Hesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
-            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
+            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -683,23 +678,23 @@ def Krsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
-            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
+            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -707,24 +702,23 @@ def Krsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
-            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
+            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -749,15 +743,15 @@ def N2Osol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     hectokelvin = 2.7315 + (0.0100024 * pt)
     inverse_hectokelvin = 1.0 / hectokelvin
-    N2Osol_SP_pt_part = log(hectokelvin)
+    N2Osol_SP_pt_01 = log(hectokelvin)
     vapour = 24.4543 + (SP * -0.000544)
     y_gases_pow2 = hectokelvin * hectokelvin
     N2O_x0 = -165.8806 + (y_gases_pow2 * -1.48425)
     N2O_x1 = -0.056235 + (hectokelvin * (0.031619 + (hectokelvin * -0.0048472)))
     N2O = N2O_x0 + (SP * N2O_x1)
     N2Osol = (
-        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_part))) / (1.0 -
-            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_part))))
+        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_01))) / (1.0 -
+            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_01))))
     )
     return N2Osol
 
@@ -808,23 +802,23 @@ def N2Osol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any
         545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
-            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
+            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -832,24 +826,23 @@ def N2Osol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
-            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
+            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
@@ -861,14 +854,14 @@ def N2Osol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any
     )
     hectokelvin = 2.7315 + (0.0100024 * pt_from_CT_checked)
     inverse_hectokelvin = 1.0 / hectokelvin
-    N2Osol_SP_pt_part = log(hectokelvin)
+    N2Osol_SP_pt_01 = log(hectokelvin)
     vapour = 24.4543 + (SP_from_SA * -0.000544)
     N2O_y0 = -165.8806 + (SP_from_SA * -0.056235)
     N2O_y1 = SP_from_SA * 0.031619
     N2O_y2 = -1.48425 + (SP_from_SA * -0.0048472)
     N2O = N2O_y0 + (hectokelvin * (N2O_y1 + (hectokelvin * N2O_y2)))
     N2Osol = (
-        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_part))) / (1.0 -
-            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_part))))
+        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_01))) / (1.0 -
+            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_01))))
     )
     return N2Osol

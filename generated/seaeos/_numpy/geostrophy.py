@@ -18,17 +18,17 @@ def PISH_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     The integrand of pressure-integrated steric height.
     """
     z = 0.0001 * p
-    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_at_SAref_at_CT0_01 = -1.2647261286e-08 + (z * 1.961350393e-09)
     v_at_SAref_at_CT0 = (
         0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
             (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-            v_at_SAref_at_CT0_part)))))))))
+            v_at_SAref_at_CT0_01)))))))))
     )
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     v_x0y0 = (
         0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
+            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_01)))))))))
     )
     v_x0y1 = (
         -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
@@ -91,39 +91,35 @@ def travel_time_per_dbar(SA: Any, CT: Any, p: Any, lat: Any) -> Any:
     The time that sound takes across a decibar and back.
     """
     z_from_p_guess = -p
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
+            0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -189,15 +185,15 @@ def travel_time_per_dbar(SA: Any, CT: Any, p: Any, lat: Any) -> Any:
     v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)))
     v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
     v_z4 = v_z4x0 + (x * -1.1147125423e-07)
-    v_part = -1.2647261286e-08 + (z_part * 1.961350393e-09)
-    v_part_2 = v_z4 + (z_part * v_part)
-    v_part_3 = v_z3 + (z_part * v_part_2)
-    v_part_4 = v_z2 + (z_part * v_part_3)
-    v_part_5 = v_z1 + (z_part * v_part_4)
-    v = v_z0 + (z_part * v_part_5)
+    v_01 = -1.2647261286e-08 + (z_01 * 1.961350393e-09)
+    v_02 = v_z4 + (z_01 * v_01)
+    v_03 = v_z3 + (z_01 * v_02)
+    v_04 = v_z2 + (z_01 * v_03)
+    v_05 = v_z1 + (z_01 * v_04)
+    v = v_z0 + (z_01 * v_05)
     v_P = (
-        1e-08 * (v_part_5 + (z_part * (v_part_4 + (z_part * (v_part_3 + (z_part * (v_part_2 +
-            (z_part * (v_part + (z_part * 1.961350393e-09))))))))))
+        1e-08 * (v_05 + (z_01 * (v_04 + (z_01 * (v_03 + (z_01 * (v_02 + (z_01 * (v_01 + (z_01 *
+            1.961350393e-09))))))))))
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
     travel_time_per_dbar = (20000.0 * v) / (gravity * sound_speed)
@@ -289,13 +285,13 @@ def uniform_layer(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     delta_H_2 = H_2_slope_z * delta_z_2
     across = -delta_H_2
     p_mid = 0.5 * (p_deep + p_shallow)
-    z_part = 0.0001 * p_mid
-    H_2_slope_z_z_from5_2 = -0.2107876881 + (z_part * 0.02801929132857143)
-    H_2_slope_z_z_from4_2 = H_2_slope_z_z_from0z4 + (z_part * H_2_slope_z_z_from5_2)
-    H_2_slope_z_z_from3_2 = H_2_slope_z_z_from0z3 + (z_part * H_2_slope_z_z_from4_2)
-    H_2_slope_z_z_from2_2 = H_2_slope_z_z_from0z2 + (z_part * H_2_slope_z_z_from3_2)
-    H_2_slope_z_z_from1_2 = H_2_slope_z_z_from0z1 + (z_part * H_2_slope_z_z_from2_2)
-    H_2_slope_z_z_from0_2 = H_2_slope_z_z_from0z0 + (z_part * H_2_slope_z_z_from1_2)
+    z_01 = 0.0001 * p_mid
+    H_2_slope_z_z_from5_2 = -0.2107876881 + (z_01 * 0.02801929132857143)
+    H_2_slope_z_z_from4_2 = H_2_slope_z_z_from0z4 + (z_01 * H_2_slope_z_z_from5_2)
+    H_2_slope_z_z_from3_2 = H_2_slope_z_z_from0z3 + (z_01 * H_2_slope_z_z_from4_2)
+    H_2_slope_z_z_from2_2 = H_2_slope_z_z_from0z2 + (z_01 * H_2_slope_z_z_from3_2)
+    H_2_slope_z_z_from1_2 = H_2_slope_z_z_from0z1 + (z_01 * H_2_slope_z_z_from2_2)
+    H_2_slope_z_z_from0_2 = H_2_slope_z_z_from0z0 + (z_01 * H_2_slope_z_z_from1_2)
     H_2_slope_z_2 = (
         H_2_slope_z_z_from0_2 + (z_2 * (H_2_slope_z_z_from1_2 + (z_2 * (H_2_slope_z_z_from2_2 +
             (z_2 * (H_2_slope_z_z_from3_2 + (z_2 * (H_2_slope_z_z_from4_2 + (z_2 *
@@ -305,11 +301,11 @@ def uniform_layer(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     delta_z_2_2 = 0.0001 * delta_p_2
     delta_H_2_2 = H_2_slope_z_2 * delta_z_2_2
     H_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 *
             H_2_slope_z_z_from5_2)))))))))
     )
-    delta_H = H_slope_z_2 * z_part
+    delta_H = H_slope_z_2 * z_01
     own = delta_H - delta_H_2_2
     return across, own, p_mid
 
@@ -318,14 +314,13 @@ def isopycnal(geo_strf: Any, SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any,
     """
     Isopycnal streamfunction of McDougall and Klocker (2010).
     """
-    z_part = 0.0001 * p
-    H_slope_z_2_part = -0.2107876881 + (z_part * 0.02801929132857143)
+    z_01 = 0.0001 * p
+    H_slope_z_2_01 = -0.2107876881 + (z_01 * 0.02801929132857143)
     H_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            H_slope_z_2_part)))))))))
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * H_slope_z_2_01)))))))))
     )
-    delta_H = H_slope_z_2 * z_part
+    delta_H = H_slope_z_2 * z_01
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)))
     y = 0.025 * CT_ref
     H_2_slope_z_2_z0x0 = (
@@ -387,15 +382,15 @@ def isopycnal(geo_strf: Any, SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any,
     H_2_slope_z_2_z4x0 = 2.106230616 + (y * 6.2908199804)
     H_2_slope_z_2_z4 = H_2_slope_z_2_z4x0 + (x * -2.2294250846)
     H_2_slope_z_2 = (
-        H_2_slope_z_2_z0 + (z_part * (H_2_slope_z_2_z1 + (z_part * (H_2_slope_z_2_z2 + (z_part *
-            (H_2_slope_z_2_z3 + (z_part * (H_2_slope_z_2_z4 + (z_part * H_slope_z_2_part)))))))))
+        H_2_slope_z_2_z0 + (z_01 * (H_2_slope_z_2_z1 + (z_01 * (H_2_slope_z_2_z2 + (z_01 *
+            (H_2_slope_z_2_z3 + (z_01 * (H_2_slope_z_2_z4 + (z_01 * H_slope_z_2_01)))))))))
     )
-    delta_H_2_2 = H_2_slope_z_2 * z_part
-    isopycnal_part = p - p_ref
+    delta_H_2_2 = H_2_slope_z_2 * z_01
+    isopycnal_01 = p - p_ref
     v = (
-        1e-08 * (H_2_slope_z_2_z0 + (z_part * ((2.0 * H_2_slope_z_2_z1) + (z_part * ((3.0 *
-            H_2_slope_z_2_z2) + (z_part * ((4.0 * H_2_slope_z_2_z3) + (z_part * ((5.0 *
-            H_2_slope_z_2_z4) + (z_part * (-1.2647261286 + (z_part * 0.1961350393))))))))))))
+        1e-08 * (H_2_slope_z_2_z0 + (z_01 * ((2.0 * H_2_slope_z_2_z1) + (z_01 * ((3.0 *
+            H_2_slope_z_2_z2) + (z_01 * ((4.0 * H_2_slope_z_2_z3) + (z_01 * ((5.0 *
+            H_2_slope_z_2_z4) + (z_01 * (-1.2647261286 + (z_01 * 0.1961350393))))))))))))
     )
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y_2 = 0.025 * CT
@@ -459,12 +454,12 @@ def isopycnal(geo_strf: Any, SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any,
     v_z4x0 = 1.053115308e-07 + (y_2 * 3.1454099902e-07)
     v_z4 = v_z4x0 + (x_2 * -1.1147125423e-07)
     v_2 = (
-        v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part *
-            (-1.2647261286e-08 + (z_part * 1.961350393e-09)))))))))))
+        v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (v_z4 + (z_01 *
+            (-1.2647261286e-08 + (z_01 * 1.961350393e-09)))))))))))
     )
     isopycnal = (
-        (((geo_strf - delta_H) + delta_H_2_2) + ((5000.0 * isopycnal_part) * (v_2 - v))) -
-            ((2.25e-08 * (isopycnal_part * isopycnal_part)) * (CT - CT_ref))
+        (((geo_strf - delta_H) + delta_H_2_2) + ((5000.0 * isopycnal_01) * (v_2 - v))) -
+            ((2.25e-08 * (isopycnal_01 * isopycnal_01)) * (CT - CT_ref))
     )
     return isopycnal
 
@@ -477,46 +472,42 @@ def separation(lon_first: Any, lon_second: Any, lat_first: Any, lat_second: Any,
     p_at = 0.5 * (p_first + p_second)
     lat_mid = 0.5 * (lat_first + lat_second)
     z_from_p_guess = -p_at
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
-    sin2_part = sin((0.017453292519943295 * lat_mid)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_part))) * sin2_part)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
+    sin2_01 = sin((0.017453292519943295 * lat_mid)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_01))) * sin2_01)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_part = 0.0001 * p_at
+    z_01 = 0.0001 * p_at
     H_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
+            0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
-    short_of_opposite_part = lon_second - lon_first
-    short_of_opposite = 180.0 - abs(short_of_opposite_part)
+    short_of_opposite_01 = lon_second - lon_first
+    short_of_opposite = 180.0 - abs(short_of_opposite_01)
     first_colatitude = 90.0 - lat_first
     second_colatitude = 90.0 - lat_second
     cosines = (
@@ -524,13 +515,13 @@ def separation(lon_first: Any, lon_second: Any, lat_first: Any, lat_second: Any,
             second_colatitude))
     )
     northward = lat_second - lat_first
-    separation_part = (
+    separation_01 = (
         where(((abs(lat_first) <= 90.0) & (abs(lat_second) <= 90.0)), ((12742000.0 + (2.0 *
             z_from_p_checked)) * atan(sqrt(abs((((sin((0.008726646259971648 * northward)) ** 2) +
-            ((sin((0.008726646259971648 * short_of_opposite_part)) ** 2) * cosines)) / (sin2_part +
+            ((sin((0.008726646259971648 * short_of_opposite_01)) ** 2) * cosines)) / (sin2_01 +
             ((sin((0.008726646259971648 * short_of_opposite)) ** 2) * cosines))))))), nan)
     )
-    distance = separation_part
+    distance = separation_01
     return distance
 
 
@@ -540,50 +531,46 @@ def velocity(geo_strf_first: Any, geo_strf_second: Any, lon_first: Any, lon_seco
     Geostrophic velocity, positive to the left of the track.
     """
     lat_mid = 0.5 * (lat_first + lat_second)
-    f_part = 0.017453292519943295 * lat_mid
-    f = where((abs(lat_mid) <= 90.0), (0.0001458423 * sin(f_part)), nan)
+    f_01 = 0.017453292519943295 * lat_mid
+    f = where((abs(lat_mid) <= 90.0), (0.0001458423 * sin(f_01)), nan)
     p_at = 0.5 * (p_first + p_second)
     z_from_p_guess = -p_at
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
-    sin2_part = sin(f_part) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_part))) * sin2_part)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
+    sin2_01 = sin(f_01) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_01))) * sin2_01)
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_part = 0.0001 * p_at
+    z_01 = 0.0001 * p_at
     H_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
+            0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
-    short_of_opposite_part = lon_second - lon_first
-    short_of_opposite = 180.0 - abs(short_of_opposite_part)
+    short_of_opposite_01 = lon_second - lon_first
+    short_of_opposite = 180.0 - abs(short_of_opposite_01)
     first_colatitude = 90.0 - lat_first
     second_colatitude = 90.0 - lat_second
     cosines = (
@@ -591,11 +578,11 @@ def velocity(geo_strf_first: Any, geo_strf_second: Any, lon_first: Any, lon_seco
             second_colatitude))
     )
     northward = lat_second - lat_first
-    separation_part = (
+    separation_01 = (
         where(((abs(lat_first) <= 90.0) & (abs(lat_second) <= 90.0)), ((12742000.0 + (2.0 *
             z_from_p_checked)) * atan(sqrt(abs((((sin((0.008726646259971648 * northward)) ** 2) +
-            ((sin((0.008726646259971648 * short_of_opposite_part)) ** 2) * cosines)) / (sin2_part +
+            ((sin((0.008726646259971648 * short_of_opposite_01)) ** 2) * cosines)) / (sin2_01 +
             ((sin((0.008726646259971648 * short_of_opposite)) ** 2) * cosines))))))), nan)
     )
-    velocity = (geo_strf_second - geo_strf_first) / (f * separation_part)
+    velocity = (geo_strf_second - geo_strf_first) / (f * separation_01)
     return velocity

@@ -38,7 +38,7 @@ def specvol_ice(t: Any, p: Any) -> Any:
     specvol_ice_series_t13 = -2.245859582191781e-15 + (p_reduced * 7.72741225260245e-18)
     specvol_ice_series_t14 = -5.633428857799565e-16 + (p_reduced * 9.163162039351466e-18)
     specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced * 2.7324475708960567e-18)
-    specvol_ice_series_part = (
+    specvol_ice_series_01 = (
         specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + (t_reduced *
             (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced *
             (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced *
@@ -49,7 +49,7 @@ def specvol_ice(t: Any, p: Any) -> Any:
     specvol_ice_series = (
         specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + (t_reduced *
             (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced *
-            (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
+            (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -57,26 +57,26 @@ def specvol_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P_part_2 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re_P) - ((((((real_3_part * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
+    g_thermal_real_P_02 = (
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
+            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
             (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_part)) * r2_im_P)
+            g_thermal_real_P_01)) * r2_im_P)
     )
-    g_thermal_P = 273.16 * g_thermal_real_P_part_2
+    g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
     specvol_ice = where(((-90.0 <= t) & (t <= 5.0)), specvol_ice_series, g_ice_P)
     return specvol_ice
@@ -107,7 +107,7 @@ def rho_ice(t: Any, p: Any) -> Any:
     specvol_ice_series_t13 = -2.245859582191781e-15 + (p_reduced * 7.72741225260245e-18)
     specvol_ice_series_t14 = -5.633428857799565e-16 + (p_reduced * 9.163162039351466e-18)
     specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced * 2.7324475708960567e-18)
-    specvol_ice_series_part = (
+    specvol_ice_series_01 = (
         specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + (t_reduced *
             (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced *
             (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced *
@@ -118,7 +118,7 @@ def rho_ice(t: Any, p: Any) -> Any:
     specvol_ice_series = (
         specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + (t_reduced *
             (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced *
-            (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
+            (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -126,26 +126,26 @@ def rho_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P_part_2 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re_P) - ((((((real_3_part * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
+    g_thermal_real_P_02 = (
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
+            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
             (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_part)) * r2_im_P)
+            g_thermal_real_P_01)) * r2_im_P)
     )
-    g_thermal_P = 273.16 * g_thermal_real_P_part_2
+    g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
     specvol_ice = where(((-90.0 <= t) & (t <= 5.0)), specvol_ice_series, g_ice_P)
     rho_ice = 1.0 / specvol_ice
@@ -222,7 +222,7 @@ def entropy_ice(t: Any, p: Any) -> Any:
     )
     entropy_ice_series_t16 = 3.934093111924325e-09 + (p_reduced * 2.794490215944302e-10)
     entropy_ice_series_t17 = 5.291459011537942e-10 + (p_reduced * 1.996237791237649e-11)
-    entropy_ice_series_part = (
+    entropy_ice_series_01 = (
         entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + (t_reduced *
             (entropy_ice_series_t9 + (t_reduced * (entropy_ice_series_t10 + (t_reduced *
             (entropy_ice_series_t11 + (t_reduced * (entropy_ice_series_t12 + (t_reduced *
@@ -234,7 +234,7 @@ def entropy_ice(t: Any, p: Any) -> Any:
         entropy_ice_series_t0 + (t_reduced * (entropy_ice_series_t1 + (t_reduced *
             (entropy_ice_series_t2 + (t_reduced * (entropy_ice_series_t3 + (t_reduced *
             (entropy_ice_series_t4 + (t_reduced * (entropy_ice_series_t5 + (t_reduced *
-            (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_part)))))))))))))
+            (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_01)))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_2 = 0.0368017112855051 - tau
@@ -335,7 +335,7 @@ def enthalpy_ice(t: Any, p: Any) -> Any:
             -4.553620641511039e-09)))
     )
     enthalpy_ice_series_t16 = 7.525526636955425e-07 + (p_reduced * -1.0802606931816031e-08)
-    enthalpy_ice_series_part = (
+    enthalpy_ice_series_01 = (
         enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + (t_reduced *
             (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + (t_reduced *
             (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + (t_reduced *
@@ -347,27 +347,27 @@ def enthalpy_ice(t: Any, p: Any) -> Any:
         enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + (t_reduced *
             (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + (t_reduced *
             (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + (t_reduced *
-            (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_part)))))))))))))
+            (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    real_part = 0.0368017112855051 - tau
-    angle = atan((19.57414049883766 * real_part))
-    real_2_part = 0.0368017112855051 + tau
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    angle = atan((19.57414049883766 * real_01))
+    real_2_01 = 0.0368017112855051 + tau
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_3_part = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    real_3_01 = 0.337315741065416 - tau
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    real_4_part = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416 + tau
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     z_ice = 16.349032219037795 * p
     r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    angle_3 = atan((2.9810753948086943 * real_3_part))
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    angle_3 = atan((2.9810753948086943 * real_3_01))
     r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
     g_thermal_real_t = (
         ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau)) +
@@ -381,23 +381,23 @@ def enthalpy_ice(t: Any, p: Any) -> Any:
         -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice * (-1.89369929326131e-08 + (z_ice *
             (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
     )
-    g_thermal_real_part = tau * tau
-    g_thermal_real_part_2 = (
-        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_part *
-            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    g_thermal_real_01 = tau * tau
+    g_thermal_real_02 = (
+        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_01 *
+            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
             (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_part)) * r2_im)
+            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im)
     )
-    g_thermal_real_part_3 = (
-        ((((g_thermal_real_part_2 - (1261.515222933365 * g_thermal_real_part)) +
-            (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 *
-            (angle + angle_2))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 -
-            angle))) - (real_2_part * (1.5707963267948966 - angle_2))))) + (22.3525358142694 *
-            ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+    g_thermal_real_03 = (
+        ((((g_thermal_real_02 - (1261.515222933365 * g_thermal_real_01)) + (1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
+            (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
+            (1.5707963267948966 - angle_2))))) + (22.3525358142694 * ((real_01 * log_modulus2) +
+            (real_2_01 * log_modulus2_2)))
     )
-    g_thermal = 273.16 * g_thermal_real_part_3
+    g_thermal = 273.16 * g_thermal_real_03
     g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
     enthalpy_ice = (
         where(((-90.0 <= t) & (t <= 5.0)), enthalpy_ice_series, (g_ice - ((273.15 + t) * g_ice_t)))
@@ -410,7 +410,7 @@ def pot_enthalpy_from_pt_ice(pt0_ice: Any) -> Any:
     Potential enthalpy of ice.
     """
     t_reduced = 0.025 * pt0_ice
-    enthalpy_ice_series_at_p0_part = (
+    enthalpy_ice_series_at_p0_01 = (
         -0.004469642390647079 + (t_reduced * (0.002437328659593003 + (t_reduced *
             (-0.0005982454205723553 + (t_reduced * (0.00016755040637948647 + (t_reduced *
             (2.826637458689955e-05 + (t_reduced * (4.1319746699973536e-05 + (t_reduced *
@@ -422,24 +422,24 @@ def pot_enthalpy_from_pt_ice(pt0_ice: Any) -> Any:
         -333360.1552356792 + (t_reduced * (83867.81332897833 + (t_reduced * (5899.802117830119 +
             (t_reduced * (30.48315091614442 + (t_reduced * (-4.4638371042071 + (t_reduced *
             (0.5225292932170756 + (t_reduced * (-0.034480813653215606 + (t_reduced *
-            enthalpy_ice_series_at_p0_part)))))))))))))
+            enthalpy_ice_series_at_p0_01)))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt0_ice)
-    real_part = 0.0368017112855051 - tau
-    angle = atan((19.57414049883766 * real_part))
-    real_2_part = 0.0368017112855051 + tau
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    angle = atan((19.57414049883766 * real_01))
+    real_2_01 = 0.0368017112855051 + tau
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = (
         ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau)) +
@@ -448,18 +448,18 @@ def pot_enthalpy_from_pt_ice(pt0_ice: Any) -> Any:
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_ice_t = 3327.33756492168 + g_thermal_t
-    g_thermal_real_part = (
+    g_thermal_real_01 = (
         ((((((-8.041372455766314) - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
             ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 * ((-angle_3) - angle_4))) +
             (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 * (log_modulus2_3 +
-            log_modulus2_4))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 - angle))) -
-            (real_2_part * (1.5707963267948966 - angle_2))))
+            log_modulus2_4))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
+            (real_2_01 * (1.5707963267948966 - angle_2))))
     )
     g_thermal_real = (
-        ((g_thermal_real_part + (36.298728716461 * ((-(real_3_part * log_modulus2_3)) -
-            (real_4_part * log_modulus2_4)))) + (78.100842711287 * ((real_3_part *
-            (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-            (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+        ((g_thermal_real_01 + (36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - (real_4_01 *
+            log_modulus2_4)))) + (78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
+            (real_4_01 * (1.5707963267948966 - angle_4))))) + (22.3525358142694 * ((real_01 *
+            log_modulus2) + (real_2_01 * log_modulus2_2)))
     )
     g_thermal = 273.16 * g_thermal_real
     g_ice = (276842.0225224709 + g_thermal) + (3327.33756492168 * pt0_ice)
@@ -538,7 +538,7 @@ def internal_energy_ice(t: Any, p: Any) -> Any:
             -4.8268653986006446e-09)))
     )
     internal_energy_ice_series_t16 = 7.562463523419348e-07 + (p_reduced * -1.0373907216509608e-08)
-    internal_energy_ice_series_part = (
+    internal_energy_ice_series_01 = (
         internal_energy_ice_series_t7 + (t_reduced * (internal_energy_ice_series_t8 + (t_reduced *
             (internal_energy_ice_series_t9 + (t_reduced * (internal_energy_ice_series_t10 +
             (t_reduced * (internal_energy_ice_series_t11 + (t_reduced *
@@ -553,7 +553,7 @@ def internal_energy_ice(t: Any, p: Any) -> Any:
             (internal_energy_ice_series_t2 + (t_reduced * (internal_energy_ice_series_t3 +
             (t_reduced * (internal_energy_ice_series_t4 + (t_reduced *
             (internal_energy_ice_series_t5 + (t_reduced * (internal_energy_ice_series_t6 +
-            (t_reduced * internal_energy_ice_series_part)))))))))))))
+            (t_reduced * internal_energy_ice_series_01)))))))))))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -561,37 +561,37 @@ def internal_energy_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_2 = (
-        (((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))
+    g_thermal_real_P_02 = (
+        (((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))
     )
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    g_thermal_real_P_part_3 = (
-        ((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    g_thermal_real_P_03 = (
+        ((((real_3_01 * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
             (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part)
+            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_01)
     )
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 * r2_im_P)
+    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
-    real_part = 0.0368017112855051 - tau
-    angle = atan((19.57414049883766 * real_part))
-    real_2_part = 0.0368017112855051 + tau
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    angle = atan((19.57414049883766 * real_01))
+    real_2_01 = 0.0368017112855051 + tau
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
     r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
     r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
@@ -607,15 +607,15 @@ def internal_energy_ice(t: Any, p: Any) -> Any:
         -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice * (-1.89369929326131e-08 + (z_ice *
             (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
     )
-    g_thermal_real_part = (
-        ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946) - (g_thermal_real_P_part_3 *
-            r2_im)) - (1261.515222933365 * g_thermal_real_P_part)) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
-            (65.6876847463481 * ((-(real_part * (1.5707963267948966 - angle))) - (real_2_part *
-            (1.5707963267948966 - angle_2))))
+    g_thermal_real_01 = (
+        ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946) - (g_thermal_real_P_03 * r2_im)) -
+            (1261.515222933365 * g_thermal_real_P_01)) + (1.6779200279636475 * ((-log_modulus2) -
+            log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 *
+            ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 -
+            angle_2))))
     )
     g_thermal_real = (
-        g_thermal_real_part + (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part *
+        g_thermal_real_01 + (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 *
             log_modulus2_2)))
     )
     g_thermal = 273.16 * g_thermal_real
@@ -693,7 +693,7 @@ def Helmholtz_energy_ice(t: Any, p: Any) -> Any:
             1.7192610560902221e-09)))
     )
     Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08 + (p_reduced * -2.8718386019420703e-10)
-    Helmholtz_energy_ice_series_part = (
+    Helmholtz_energy_ice_series_01 = (
         Helmholtz_energy_ice_series_t6 + (t_reduced * (Helmholtz_energy_ice_series_t7 + (t_reduced *
             (Helmholtz_energy_ice_series_t8 + (t_reduced * (Helmholtz_energy_ice_series_t9 +
             (t_reduced * (Helmholtz_energy_ice_series_t10 + (t_reduced *
@@ -707,8 +707,7 @@ def Helmholtz_energy_ice(t: Any, p: Any) -> Any:
         Helmholtz_energy_ice_series_t0 + (t_reduced * (Helmholtz_energy_ice_series_t1 + (t_reduced *
             (Helmholtz_energy_ice_series_t2 + (t_reduced * (Helmholtz_energy_ice_series_t3 +
             (t_reduced * (Helmholtz_energy_ice_series_t4 + (t_reduced *
-            (Helmholtz_energy_ice_series_t5 + (t_reduced *
-            Helmholtz_energy_ice_series_part)))))))))))
+            (Helmholtz_energy_ice_series_t5 + (t_reduced * Helmholtz_energy_ice_series_01)))))))))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -716,28 +715,28 @@ def Helmholtz_energy_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_2 = (
-        (((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))
+    g_thermal_real_P_02 = (
+        (((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))
     )
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    g_thermal_real_P_part_3 = (
-        ((((real_3_part * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    g_thermal_real_P_03 = (
+        ((((real_3_01 * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
             (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_part)
+            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_01)
     )
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P = (g_thermal_real_P_part_2 * r2_re_P) - (g_thermal_real_P_part_3 * r2_im_P)
+    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
     g0 = (
@@ -746,23 +745,23 @@ def Helmholtz_energy_ice(t: Any, p: Any) -> Any:
     )
     r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
     r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
-    real_part = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    real_2_part = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    real_2_01 = 0.0368017112855051 + tau
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766 * real_part))
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    g_thermal_real_part = (
-        ((((((g_thermal_real_P_part_2 * r2_re) - 7.735564645877946) - (g_thermal_real_P_part_3 *
-            r2_im)) - (1261.515222933365 * g_thermal_real_P_part)) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
-            (65.6876847463481 * ((-(real_part * (1.5707963267948966 - angle))) - (real_2_part *
-            (1.5707963267948966 - angle_2))))
+    angle = atan((19.57414049883766 * real_01))
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    g_thermal_real_01 = (
+        ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946) - (g_thermal_real_P_03 * r2_im)) -
+            (1261.515222933365 * g_thermal_real_P_01)) + (1.6779200279636475 * ((-log_modulus2) -
+            log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 *
+            ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 -
+            angle_2))))
     )
     g_thermal_real = (
-        g_thermal_real_part + (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part *
+        g_thermal_real_01 + (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 *
             log_modulus2_2)))
     )
     g_thermal = 273.16 * g_thermal_real
@@ -843,7 +842,7 @@ def chem_potential_water_ice(t: Any, p: Any) -> Any:
     chem_potential_water_ice_series_t16 = (
         1.4660771367133634e-08 + (p_reduced * -4.896699553850331e-10)
     )
-    chem_potential_water_ice_series_part = (
+    chem_potential_water_ice_series_01 = (
         chem_potential_water_ice_series_t6 + (t_reduced * (chem_potential_water_ice_series_t7 +
             (t_reduced * (chem_potential_water_ice_series_t8 + (t_reduced *
             (chem_potential_water_ice_series_t9 + (t_reduced *
@@ -861,7 +860,7 @@ def chem_potential_water_ice(t: Any, p: Any) -> Any:
             (t_reduced * (chem_potential_water_ice_series_t2 + (t_reduced *
             (chem_potential_water_ice_series_t3 + (t_reduced * (chem_potential_water_ice_series_t4 +
             (t_reduced * (chem_potential_water_ice_series_t5 + (t_reduced *
-            chem_potential_water_ice_series_part)))))))))))
+            chem_potential_water_ice_series_01)))))))))))
     )
     z_ice = 16.349032219037795 * p
     g0 = (
@@ -869,41 +868,41 @@ def chem_potential_water_ice(t: Any, p: Any) -> Any:
             (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
     r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
-    real_part = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    real_2_part = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    real_2_01 = 0.0368017112855051 + tau
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766 * real_part))
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    g_thermal_real_part_2 = (
-        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_part *
-            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    angle = atan((19.57414049883766 * real_01))
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    g_thermal_real_02 = (
+        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_01 *
+            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
             (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_part)) * r2_im)
+            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im)
     )
-    g_thermal_real_part_3 = (
-        ((((g_thermal_real_part_2 - (1261.515222933365 * g_thermal_real_part)) +
-            (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 *
-            (angle + angle_2))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 -
-            angle))) - (real_2_part * (1.5707963267948966 - angle_2))))) + (22.3525358142694 *
-            ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+    g_thermal_real_03 = (
+        ((((g_thermal_real_02 - (1261.515222933365 * g_thermal_real_01)) + (1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
+            (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
+            (1.5707963267948966 - angle_2))))) + (22.3525358142694 * ((real_01 * log_modulus2) +
+            (real_2_01 * log_modulus2_2)))
     )
-    g_thermal = 273.16 * g_thermal_real_part_3
+    g_thermal = 273.16 * g_thermal_real_03
     g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
     chem_potential_water_ice = (
         where(((-90.0 <= t) & (t <= 5.0)), chem_potential_water_ice_series, g_ice)
@@ -931,7 +930,7 @@ def cp_ice(t: Any, p: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau
     modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0 / modulus2_2
-    g_thermal_real_t_t_part = (
+    g_thermal_real_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
@@ -939,7 +938,7 @@ def cp_ice(t: Any, p: Any) -> Any:
             inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
             (real_2_2 * inverse_modulus2_2)))
     )
-    g_thermal_t_t = 273.16 * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     cp_ice = ((-273.15) - t) * g_thermal_t_t
     return cp_ice
 
@@ -954,26 +953,26 @@ def alpha_wrt_t_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P_part_2 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re_P) - ((((((real_3_part * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
+    g_thermal_real_P_02 = (
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
+            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
             (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_part)) * r2_im_P)
+            g_thermal_real_P_01)) * r2_im_P)
     )
-    g_thermal_P = 273.16 * g_thermal_real_P_part_2
+    g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
     g_thermal_real_t_P = (
         (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
@@ -1005,7 +1004,7 @@ def adiabatic_lapse_rate_ice(t: Any, p: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau
     modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0 / modulus2_2
-    g_thermal_real_t_t_part = (
+    g_thermal_real_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
@@ -1013,7 +1012,7 @@ def adiabatic_lapse_rate_ice(t: Any, p: Any) -> Any:
             inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
             (real_2_2 * inverse_modulus2_2)))
     )
-    g_thermal_t_t = 273.16 * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     log_modulus2_3 = log(modulus2_3)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
@@ -1040,23 +1039,23 @@ def pressure_coefficient_ice(t: Any, p: Any) -> Any:
             -1.7848556441943294e-26)))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    real_3_part = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    real_3_01 = 0.337315741065416 - tau
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    real_4_part = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416 + tau
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    g_thermal_real_P_P_part = (
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    g_thermal_real_P_P_01 = (
         (((((3.925784299648502e-17 * (tau * tau)) - 7.974783907445858e-18) +
             (2.5612213031809113e-17 * (log_modulus2_3 + log_modulus2_4))) +
             (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 *
-            ((real_3_part * (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 -
-            angle_4))))) + (6.276026930692266e-17 * ((real_3_part * log_modulus2_3) + (real_4_part *
+            ((real_3_01 * (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 -
+            angle_4))))) + (6.276026930692266e-17 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
             log_modulus2_4)))
     )
-    g_thermal_P_P = 273.16 * g_thermal_real_P_P_part
+    g_thermal_P_P = 273.16 * g_thermal_real_P_P_01
     g_ice_P_P = g0_P_P + g_thermal_P_P
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
@@ -1080,28 +1079,28 @@ def kappa_const_t_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    g_thermal_real_P_part_2 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    g_thermal_real_P_02 = angle_3 + angle_4
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966 - angle_3)
-    g_thermal_real_P_part_5 = 1.5707963267948966 - angle_4
-    g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+    g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3)
+    g_thermal_real_P_05 = 1.5707963267948966 - angle_4
+    g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
     g_thermal_real_P = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * g_thermal_real_P_part_2)) + (0.5 * g_thermal_real_P_part_3)) *
-            r2_re_P) - (((((g_thermal_real_P_part_4 - 0.02955283086130892) + (real_4_part *
-            g_thermal_real_P_part_5)) + (0.1677247079596545 * g_thermal_real_P_part_6)) +
-            (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P)
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * g_thermal_real_P_02)) + (0.5 * g_thermal_real_P_03)) * r2_re_P) -
+            (((((g_thermal_real_P_04 - 0.02955283086130892) + (real_4_01 * g_thermal_real_P_05)) +
+            (0.1677247079596545 * g_thermal_real_P_06)) + (1.4822679273394719 *
+            g_thermal_real_P_01)) * r2_im_P)
     )
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
@@ -1110,11 +1109,10 @@ def kappa_const_t_ice(t: Any, p: Any) -> Any:
             -1.7848556441943294e-26)))
     )
     g_thermal_real_P_P = (
-        (((((3.925784299648502e-17 * g_thermal_real_P_part) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * g_thermal_real_P_part_6)) + (4.2105791363891486e-17 *
-            g_thermal_real_P_part_2)) + (1.5270387615144947e-16 * (g_thermal_real_P_part_4 +
-            (real_4_part * g_thermal_real_P_part_5)))) + (6.276026930692266e-17 *
-            g_thermal_real_P_part_3)
+        (((((3.925784299648502e-17 * g_thermal_real_P_01) - 7.974783907445858e-18) +
+            (2.5612213031809113e-17 * g_thermal_real_P_06)) + (4.2105791363891486e-17 *
+            g_thermal_real_P_02)) + (1.5270387615144947e-16 * (g_thermal_real_P_04 + (real_4_01 *
+            g_thermal_real_P_05)))) + (6.276026930692266e-17 * g_thermal_real_P_03)
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P
     g_ice_P_P = g0_P_P + g_thermal_P_P
@@ -1132,28 +1130,28 @@ def kappa_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    g_thermal_real_P_part_2 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    g_thermal_real_P_02 = angle_3 + angle_4
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966 - angle_3)
-    g_thermal_real_P_part_5 = 1.5707963267948966 - angle_4
-    g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+    g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3)
+    g_thermal_real_P_05 = 1.5707963267948966 - angle_4
+    g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
     g_thermal_real_P = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * g_thermal_real_P_part_2)) + (0.5 * g_thermal_real_P_part_3)) *
-            r2_re_P) - (((((g_thermal_real_P_part_4 - 0.02955283086130892) + (real_4_part *
-            g_thermal_real_P_part_5)) + (0.1677247079596545 * g_thermal_real_P_part_6)) +
-            (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P)
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * g_thermal_real_P_02)) + (0.5 * g_thermal_real_P_03)) * r2_re_P) -
+            (((((g_thermal_real_P_04 - 0.02955283086130892) + (real_4_01 * g_thermal_real_P_05)) +
+            (0.1677247079596545 * g_thermal_real_P_06)) + (1.4822679273394719 *
+            g_thermal_real_P_01)) * r2_im_P)
     )
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
@@ -1162,11 +1160,10 @@ def kappa_ice(t: Any, p: Any) -> Any:
             -1.7848556441943294e-26)))
     )
     g_thermal_real_P_P = (
-        (((((3.925784299648502e-17 * g_thermal_real_P_part) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * g_thermal_real_P_part_6)) + (4.2105791363891486e-17 *
-            g_thermal_real_P_part_2)) + (1.5270387615144947e-16 * (g_thermal_real_P_part_4 +
-            (real_4_part * g_thermal_real_P_part_5)))) + (6.276026930692266e-17 *
-            g_thermal_real_P_part_3)
+        (((((3.925784299648502e-17 * g_thermal_real_P_01) - 7.974783907445858e-18) +
+            (2.5612213031809113e-17 * g_thermal_real_P_06)) + (4.2105791363891486e-17 *
+            g_thermal_real_P_02)) + (1.5270387615144947e-16 * (g_thermal_real_P_04 + (real_4_01 *
+            g_thermal_real_P_05)))) + (6.276026930692266e-17 * g_thermal_real_P_03)
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P
     g_ice_P_P = g0_P_P + g_thermal_P_P
@@ -1186,15 +1183,15 @@ def kappa_ice(t: Any, p: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau
     modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0 / modulus2_2
-    g_thermal_real_t_t_part = (
-        ((((((1.3401882065968095e-05 * ((real_3_part * inverse_modulus2_3) + (real_4_part *
+    g_thermal_real_t_t_01 = (
+        ((((((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
             inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
             inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
             (real_2_2 * inverse_modulus2_2)))
     )
-    g_thermal_t_t = 273.16 * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
     kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
     return kappa_ice
@@ -1210,28 +1207,28 @@ def sound_speed_ice(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    g_thermal_real_P_part_2 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    g_thermal_real_P_02 = angle_3 + angle_4
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_part_3 = (real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    g_thermal_real_P_part_4 = real_3_part * (1.5707963267948966 - angle_3)
-    g_thermal_real_P_part_5 = 1.5707963267948966 - angle_4
-    g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4
+    g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3)
+    g_thermal_real_P_05 = 1.5707963267948966 - angle_4
+    g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
     g_thermal_real_P = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * g_thermal_real_P_part_2)) + (0.5 * g_thermal_real_P_part_3)) *
-            r2_re_P) - (((((g_thermal_real_P_part_4 - 0.02955283086130892) + (real_4_part *
-            g_thermal_real_P_part_5)) + (0.1677247079596545 * g_thermal_real_P_part_6)) +
-            (1.4822679273394719 * g_thermal_real_P_part)) * r2_im_P)
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * g_thermal_real_P_02)) + (0.5 * g_thermal_real_P_03)) * r2_re_P) -
+            (((((g_thermal_real_P_04 - 0.02955283086130892) + (real_4_01 * g_thermal_real_P_05)) +
+            (0.1677247079596545 * g_thermal_real_P_06)) + (1.4822679273394719 *
+            g_thermal_real_P_01)) * r2_im_P)
     )
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
@@ -1240,11 +1237,10 @@ def sound_speed_ice(t: Any, p: Any) -> Any:
             -1.7848556441943294e-26)))
     )
     g_thermal_real_P_P = (
-        (((((3.925784299648502e-17 * g_thermal_real_P_part) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * g_thermal_real_P_part_6)) + (4.2105791363891486e-17 *
-            g_thermal_real_P_part_2)) + (1.5270387615144947e-16 * (g_thermal_real_P_part_4 +
-            (real_4_part * g_thermal_real_P_part_5)))) + (6.276026930692266e-17 *
-            g_thermal_real_P_part_3)
+        (((((3.925784299648502e-17 * g_thermal_real_P_01) - 7.974783907445858e-18) +
+            (2.5612213031809113e-17 * g_thermal_real_P_06)) + (4.2105791363891486e-17 *
+            g_thermal_real_P_02)) + (1.5270387615144947e-16 * (g_thermal_real_P_04 + (real_4_01 *
+            g_thermal_real_P_05)))) + (6.276026930692266e-17 * g_thermal_real_P_03)
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P
     g_ice_P_P = g0_P_P + g_thermal_P_P
@@ -1264,15 +1260,15 @@ def sound_speed_ice(t: Any, p: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau
     modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0 / modulus2_2
-    g_thermal_real_t_t_part = (
-        ((((((1.3401882065968095e-05 * ((real_3_part * inverse_modulus2_3) + (real_4_part *
+    g_thermal_real_t_t_01 = (
+        ((((((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
             inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
             inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
             (real_2_2 * inverse_modulus2_2)))
     )
-    g_thermal_t_t = 273.16 * g_thermal_real_t_t_part
+    g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
     kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
     sound_speed_ice = sqrt((g_ice_P / kappa_ice))
@@ -1289,41 +1285,41 @@ def gibbs_ice_00(t: Any, p: Any) -> Any:
             (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
     r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
-    real_part = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    real_2_part = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    real_2_01 = 0.0368017112855051 + tau
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766 * real_part))
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    g_thermal_real_part_2 = (
-        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_part *
-            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_part *
+    angle = atan((19.57414049883766 * real_01))
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    g_thermal_real_02 = (
+        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_01 *
+            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
             (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_part)) * r2_im)
+            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im)
     )
-    g_thermal_real_part_3 = (
-        ((((g_thermal_real_part_2 - (1261.515222933365 * g_thermal_real_part)) +
-            (1.6779200279636475 * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 *
-            (angle + angle_2))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 -
-            angle))) - (real_2_part * (1.5707963267948966 - angle_2))))) + (22.3525358142694 *
-            ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+    g_thermal_real_03 = (
+        ((((g_thermal_real_02 - (1261.515222933365 * g_thermal_real_01)) + (1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
+            (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
+            (1.5707963267948966 - angle_2))))) + (22.3525358142694 * ((real_01 * log_modulus2) +
+            (real_2_01 * log_modulus2_2)))
     )
-    g_thermal = 273.16 * g_thermal_real_part_3
+    g_thermal = 273.16 * g_thermal_real_03
     g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
     return g_ice
 
@@ -1338,26 +1334,26 @@ def gibbs_ice_01(t: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    g_thermal_real_P_part = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    g_thermal_real_P_01 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P_part_2 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re_P) - ((((((real_3_part * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
+    g_thermal_real_P_02 = (
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
+            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
+            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
             (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_part)) * r2_im_P)
+            g_thermal_real_P_01)) * r2_im_P)
     )
-    g_thermal_P = 273.16 * g_thermal_real_P_part_2
+    g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
     return g_ice_P
 
@@ -1372,23 +1368,23 @@ def gibbs_ice_02(t: Any, p: Any) -> Any:
             -1.7848556441943294e-26)))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
-    real_3_part = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    real_3_01 = 0.337315741065416 - tau
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    real_4_part = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416 + tau
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    g_thermal_real_P_P_part = (
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    g_thermal_real_P_P_01 = (
         (((((3.925784299648502e-17 * (tau * tau)) - 7.974783907445858e-18) +
             (2.5612213031809113e-17 * (log_modulus2_3 + log_modulus2_4))) +
             (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 *
-            ((real_3_part * (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 -
-            angle_4))))) + (6.276026930692266e-17 * ((real_3_part * log_modulus2_3) + (real_4_part *
+            ((real_3_01 * (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 -
+            angle_4))))) + (6.276026930692266e-17 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
             log_modulus2_4)))
     )
-    g_thermal_P_P = 273.16 * g_thermal_real_P_P_part
+    g_thermal_P_P = 273.16 * g_thermal_real_P_P_01
     g_ice_P_P = g0_P_P + g_thermal_P_P
     return g_ice_P_P
 
@@ -1473,7 +1469,7 @@ def gibbs_ice_20(t: Any, p: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau
     modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0 / modulus2_2
-    g_thermal_real_t_t_part = (
+    g_thermal_real_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
@@ -1481,7 +1477,7 @@ def gibbs_ice_20(t: Any, p: Any) -> Any:
             inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
             (real_2_2 * inverse_modulus2_2)))
     )
-    g_ice_t_t = 273.16 * g_thermal_real_t_t_part
+    g_ice_t_t = 273.16 * g_thermal_real_t_t_01
     return g_ice_t_t
 
 
@@ -1555,7 +1551,7 @@ def gibbs_ice_part_t(t: Any, p: Any) -> Any:
     )
     gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
     gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_part = (
+    gibbs_ice_part_t_series_01 = (
         gibbs_ice_part_t_series_t7 + (t_reduced * (gibbs_ice_part_t_series_t8 + (t_reduced *
             (gibbs_ice_part_t_series_t9 + (t_reduced * (gibbs_ice_part_t_series_t10 + (t_reduced *
             (gibbs_ice_part_t_series_t11 + (t_reduced * (gibbs_ice_part_t_series_t12 + (t_reduced *
@@ -1567,7 +1563,7 @@ def gibbs_ice_part_t(t: Any, p: Any) -> Any:
         gibbs_ice_part_t_series_t0 + (t_reduced * (gibbs_ice_part_t_series_t1 + (t_reduced *
             (gibbs_ice_part_t_series_t2 + (t_reduced * (gibbs_ice_part_t_series_t3 + (t_reduced *
             (gibbs_ice_part_t_series_t4 + (t_reduced * (gibbs_ice_part_t_series_t5 + (t_reduced *
-            (gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_part)))))))))))))
+            (gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_01)))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_2 = 0.0368017112855051 - tau
@@ -1605,7 +1601,7 @@ def gibbs_ice_pt0(pt0: Any) -> Any:
     Derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K.
     """
     t_reduced = 0.025 * pt0
-    gibbs_ice_part_t_series_at_p0_part = (
+    gibbs_ice_part_t_series_at_p0_01 = (
         -9.706484252139704e-05 + (t_reduced * (3.5445538389837923e-06 + (t_reduced *
             (1.7635303915561376e-06 + (t_reduced * (-8.32228989679364e-07 + (t_reduced *
             (-1.627085288262425e-08 + (t_reduced * (-1.9784899883845743e-07 + (t_reduced *
@@ -1617,7 +1613,7 @@ def gibbs_ice_pt0(pt0: Any) -> Any:
         -2106.548903621727 + (t_reduced * (-307.03940446267 + (t_reduced * (0.8822477445479151 +
             (t_reduced * (-0.19772929687479432 + (t_reduced * (0.03805863442763571 + (t_reduced *
             (-0.006371610808594647 + (t_reduced * (0.0009037851416974961 + (t_reduced *
-            gibbs_ice_part_t_series_at_p0_part)))))))))))))
+            gibbs_ice_part_t_series_at_p0_01)))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt0)
     real_2 = 0.0368017112855051 - tau
@@ -1680,18 +1676,17 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     """
     Potential temperature of ice at p_ref.
     """
-    pt_from_t_ice_guess_part = 273.15 + t
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
-    pt_from_t_ice_guess_part_3 = p - p_ref
+    pt_from_t_ice_guess_01 = 273.15 + t
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
+    pt_from_t_ice_guess_03 = p - p_ref
     pt_from_t_ice_guess = (
-        ((((t - ((8.4746e-09 * pt_from_t_ice_guess_part_2) * pt_from_t_ice_guess_part_3)) +
-            ((2.3756e-07 * pt_from_t_ice_guess_part) * pt_from_t_ice_guess_part_3)) + ((1.6729e-11 *
-            (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2)) *
-            pt_from_t_ice_guess_part_3)) + (((4.4936e-12 * p_ref) * pt_from_t_ice_guess_part) *
-            pt_from_t_ice_guess_part_3)) + (((5.0479e-12 * p) * pt_from_t_ice_guess_part) *
-            pt_from_t_ice_guess_part_3)
+        ((((t - ((8.4746e-09 * pt_from_t_ice_guess_02) * pt_from_t_ice_guess_03)) + ((2.3756e-07 *
+            pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) + ((1.6729e-11 *
+            (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03)) +
+            (((4.4936e-12 * p_ref) * pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) +
+            (((5.0479e-12 * p) * pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)
     )
-    gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
+    gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced = 0.025 * pt_from_t_ice_guess
     p_reduced = 0.0001 * p_ref
     gibbs_ice_part_t_series_t0 = (
@@ -1758,73 +1753,68 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     )
     gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
     gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_part = (
-        gibbs_ice_part_t_series_t17 + (t_reduced * -2.8763733226760236e-11)
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * -2.8763733226760236e-11)
+    gibbs_ice_part_t_series_02 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced * gibbs_ice_part_t_series_01)
     )
-    gibbs_ice_part_t_series_part_2 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced * gibbs_ice_part_t_series_part)
+    gibbs_ice_part_t_series_03 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced * gibbs_ice_part_t_series_02)
     )
-    gibbs_ice_part_t_series_part_3 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced * gibbs_ice_part_t_series_part_2)
+    gibbs_ice_part_t_series_04 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced * gibbs_ice_part_t_series_03)
     )
-    gibbs_ice_part_t_series_part_4 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced * gibbs_ice_part_t_series_part_3)
+    gibbs_ice_part_t_series_05 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced * gibbs_ice_part_t_series_04)
     )
-    gibbs_ice_part_t_series_part_5 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced * gibbs_ice_part_t_series_part_4)
+    gibbs_ice_part_t_series_06 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced * gibbs_ice_part_t_series_05)
     )
-    gibbs_ice_part_t_series_part_6 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced * gibbs_ice_part_t_series_part_5)
+    gibbs_ice_part_t_series_07 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced * gibbs_ice_part_t_series_06)
     )
-    gibbs_ice_part_t_series_part_7 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced * gibbs_ice_part_t_series_part_6)
+    gibbs_ice_part_t_series_08 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced * gibbs_ice_part_t_series_07)
     )
-    gibbs_ice_part_t_series_part_8 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced * gibbs_ice_part_t_series_part_7)
+    gibbs_ice_part_t_series_09 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced * gibbs_ice_part_t_series_08)
     )
-    gibbs_ice_part_t_series_part_9 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced * gibbs_ice_part_t_series_part_8)
+    gibbs_ice_part_t_series_10 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced * gibbs_ice_part_t_series_09)
     )
-    gibbs_ice_part_t_series_part_10 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced * gibbs_ice_part_t_series_part_9)
+    gibbs_ice_part_t_series_11 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced * gibbs_ice_part_t_series_10)
     )
-    gibbs_ice_part_t_series_part_11 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced * gibbs_ice_part_t_series_part_10)
+    gibbs_ice_part_t_series_12 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_11)
     )
-    gibbs_ice_part_t_series_part_12 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_part_11)
+    gibbs_ice_part_t_series_13 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced * gibbs_ice_part_t_series_12)
     )
-    gibbs_ice_part_t_series_part_13 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced * gibbs_ice_part_t_series_part_12)
+    gibbs_ice_part_t_series_14 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced * gibbs_ice_part_t_series_13)
     )
-    gibbs_ice_part_t_series_part_14 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced * gibbs_ice_part_t_series_part_13)
+    gibbs_ice_part_t_series_15 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced * gibbs_ice_part_t_series_14)
     )
-    gibbs_ice_part_t_series_part_15 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced * gibbs_ice_part_t_series_part_14)
+    gibbs_ice_part_t_series_16 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced * gibbs_ice_part_t_series_15)
     )
-    gibbs_ice_part_t_series_part_16 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced * gibbs_ice_part_t_series_part_15)
+    gibbs_ice_part_t_series_17 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced * gibbs_ice_part_t_series_16)
     )
-    gibbs_ice_part_t_series_part_17 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced * gibbs_ice_part_t_series_part_16)
-    )
-    gibbs_ice_part_t_series_t_part = (
-        gibbs_ice_part_t_series_part_11 + (t_reduced * (gibbs_ice_part_t_series_part_10 +
-            (t_reduced * (gibbs_ice_part_t_series_part_9 + (t_reduced *
-            (gibbs_ice_part_t_series_part_8 + (t_reduced * (gibbs_ice_part_t_series_part_7 +
-            (t_reduced * (gibbs_ice_part_t_series_part_6 + (t_reduced *
-            (gibbs_ice_part_t_series_part_5 + (t_reduced * (gibbs_ice_part_t_series_part_4 +
-            (t_reduced * (gibbs_ice_part_t_series_part_3 + (t_reduced *
-            (gibbs_ice_part_t_series_part_2 + (t_reduced * (gibbs_ice_part_t_series_part +
-            (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_01 = (
+        gibbs_ice_part_t_series_11 + (t_reduced * (gibbs_ice_part_t_series_10 + (t_reduced *
+            (gibbs_ice_part_t_series_09 + (t_reduced * (gibbs_ice_part_t_series_08 + (t_reduced *
+            (gibbs_ice_part_t_series_07 + (t_reduced * (gibbs_ice_part_t_series_06 + (t_reduced *
+            (gibbs_ice_part_t_series_05 + (t_reduced * (gibbs_ice_part_t_series_04 + (t_reduced *
+            (gibbs_ice_part_t_series_03 + (t_reduced * (gibbs_ice_part_t_series_02 + (t_reduced *
+            (gibbs_ice_part_t_series_01 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t = (
-        0.025 * (gibbs_ice_part_t_series_part_17 + (t_reduced * (gibbs_ice_part_t_series_part_16 +
-            (t_reduced * (gibbs_ice_part_t_series_part_15 + (t_reduced *
-            (gibbs_ice_part_t_series_part_14 + (t_reduced * (gibbs_ice_part_t_series_part_13 +
-            (t_reduced * (gibbs_ice_part_t_series_part_12 + (t_reduced *
-            gibbs_ice_part_t_series_t_part))))))))))))
+        0.025 * (gibbs_ice_part_t_series_17 + (t_reduced * (gibbs_ice_part_t_series_16 +
+            (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * (gibbs_ice_part_t_series_14 +
+            (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * (gibbs_ice_part_t_series_12 +
+            (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
     real_3 = 0.337315741065416 - tau
@@ -1842,7 +1832,7 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau
     modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0 / modulus2_2
-    g_thermal_real_t_t_part = (
+    g_thermal_real_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
@@ -1850,8 +1840,8 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
             inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
             (real_2_2 * inverse_modulus2_2)))
     )
-    g_thermal_t_t = 273.16 * g_thermal_real_t_t_part
-    gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t, g_thermal_t_t)
+    g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
+    gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t, g_thermal_t_t)
     t_reduced_2 = 0.025 * t
     p_reduced_2 = 0.0001 * p
     gibbs_ice_part_t_series_t0_2 = (
@@ -1920,7 +1910,7 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     )
     gibbs_ice_part_t_series_t16_2 = -3.934093111924325e-09 + (p_reduced_2 * -2.794490215944302e-10)
     gibbs_ice_part_t_series_t17_2 = -5.291459011537942e-10 + (p_reduced_2 * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_part_18 = (
+    gibbs_ice_part_t_series_18 = (
         gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t8_2 + (t_reduced_2 *
             (gibbs_ice_part_t_series_t9_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t10_2 +
             (t_reduced_2 * (gibbs_ice_part_t_series_t11_2 + (t_reduced_2 *
@@ -1935,7 +1925,7 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
             (gibbs_ice_part_t_series_t2_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t3_2 +
             (t_reduced_2 * (gibbs_ice_part_t_series_t4_2 + (t_reduced_2 *
             (gibbs_ice_part_t_series_t5_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t6_2 +
-            (t_reduced_2 * gibbs_ice_part_t_series_part_18)))))))))))))
+            (t_reduced_2 * gibbs_ice_part_t_series_18)))))))))))))
     )
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_5 = 0.0368017112855051 - tau_2
@@ -1971,7 +1961,7 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     g_thermal_t = 273.16 * g_thermal_real_t
     gibbs_ice_part_t = where(((-90.0 <= t) & (t <= 5.0)), gibbs_ice_part_t_series, g_thermal_t)
     gibbs_ice_part_t_series_2 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced * gibbs_ice_part_t_series_part_17)
+        gibbs_ice_part_t_series_t0 + (t_reduced * gibbs_ice_part_t_series_17)
     )
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
@@ -1989,79 +1979,79 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
             angle_4_2)) + (0.010852745111579088 * tau)) * r2_im)
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_2, g_thermal_t_2)
+    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_2, g_thermal_t_2)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
-    gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
+    gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_part_19 = (
+    gibbs_ice_part_t_series_19 = (
         gibbs_ice_part_t_series_t17 + (t_reduced_3 * -2.8763733226760236e-11)
     )
-    gibbs_ice_part_t_series_part_20 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_part_19)
+    gibbs_ice_part_t_series_20 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_19)
     )
-    gibbs_ice_part_t_series_part_21 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_part_20)
+    gibbs_ice_part_t_series_21 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_20)
     )
-    gibbs_ice_part_t_series_part_22 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_part_21)
+    gibbs_ice_part_t_series_22 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_21)
     )
-    gibbs_ice_part_t_series_part_23 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_part_22)
+    gibbs_ice_part_t_series_23 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_22)
     )
-    gibbs_ice_part_t_series_part_24 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_part_23)
+    gibbs_ice_part_t_series_24 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_23)
     )
-    gibbs_ice_part_t_series_part_25 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_part_24)
+    gibbs_ice_part_t_series_25 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_24)
     )
-    gibbs_ice_part_t_series_part_26 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_part_25)
+    gibbs_ice_part_t_series_26 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_25)
     )
-    gibbs_ice_part_t_series_part_27 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_part_26)
+    gibbs_ice_part_t_series_27 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_26)
     )
-    gibbs_ice_part_t_series_part_28 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_part_27)
+    gibbs_ice_part_t_series_28 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_27)
     )
-    gibbs_ice_part_t_series_part_29 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_part_28)
+    gibbs_ice_part_t_series_29 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_28)
     )
-    gibbs_ice_part_t_series_part_30 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_part_29)
+    gibbs_ice_part_t_series_30 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_29)
     )
-    gibbs_ice_part_t_series_part_31 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_part_30)
+    gibbs_ice_part_t_series_31 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_30)
     )
-    gibbs_ice_part_t_series_part_32 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_part_31)
+    gibbs_ice_part_t_series_32 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_31)
     )
-    gibbs_ice_part_t_series_part_33 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_part_32)
+    gibbs_ice_part_t_series_33 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_32)
     )
-    gibbs_ice_part_t_series_part_34 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_part_33)
+    gibbs_ice_part_t_series_34 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_33)
     )
-    gibbs_ice_part_t_series_part_35 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_part_34)
+    gibbs_ice_part_t_series_35 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_34)
     )
-    gibbs_ice_part_t_series_t_part_2 = (
-        gibbs_ice_part_t_series_part_29 + (t_reduced_3 * (gibbs_ice_part_t_series_part_28 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_27 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_26 + (t_reduced_3 * (gibbs_ice_part_t_series_part_25 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_24 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_23 + (t_reduced_3 * (gibbs_ice_part_t_series_part_22 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_21 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_20 + (t_reduced_3 * (gibbs_ice_part_t_series_part_19 +
-            (t_reduced_3 * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_02 = (
+        gibbs_ice_part_t_series_29 + (t_reduced_3 * (gibbs_ice_part_t_series_28 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_27 + (t_reduced_3 * (gibbs_ice_part_t_series_26 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_25 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_24 + (t_reduced_3 * (gibbs_ice_part_t_series_23 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_22 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_21 + (t_reduced_3 * (gibbs_ice_part_t_series_20 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_19 + (t_reduced_3 *
+            -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t_2 = (
-        0.025 * (gibbs_ice_part_t_series_part_35 + (t_reduced_3 * (gibbs_ice_part_t_series_part_34 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_33 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_32 + (t_reduced_3 * (gibbs_ice_part_t_series_part_31 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_30 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_part_2))))))))))))
+        0.025 * (gibbs_ice_part_t_series_35 + (t_reduced_3 * (gibbs_ice_part_t_series_34 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_33 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_32 + (t_reduced_3 * (gibbs_ice_part_t_series_31 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_30 + (t_reduced_3 *
+            gibbs_ice_part_t_series_t_02))))))))))))
     )
     tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416 - tau_3
@@ -2076,7 +2066,7 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     real_2_4 = 0.0368017112855051 + tau_3
     modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4)
     inverse_modulus2_2_2 = 1.0 / modulus2_2_3
-    g_thermal_real_t_t_part_2 = (
+    g_thermal_real_t_t_02 = (
         ((((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_2) + (real_4_3 *
             inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_2) -
@@ -2084,12 +2074,12 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
             inverse_modulus2_2_2))) + (0.0005991320977163332 * ((real_6 * inverse_modulus2_5) +
             (real_2_4 * inverse_modulus2_2_2)))
     )
-    g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_part_2
+    g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = (
-        where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2, g_thermal_t_t_2)
+        where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_3 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_part_35)
+        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_35)
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -2107,65 +2097,65 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
             angle_4_3)) + (0.010852745111579088 * tau_3)) * r2_im)
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
-    gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_3, g_thermal_t_3)
+    gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_3, g_thermal_t_3)
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-    gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
+    gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_4 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_part_36 = (
+    gibbs_ice_part_t_series_36 = (
         gibbs_ice_part_t_series_t17 + (t_reduced_4 * -2.8763733226760236e-11)
     )
-    gibbs_ice_part_t_series_part_37 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_4 * gibbs_ice_part_t_series_part_36)
+    gibbs_ice_part_t_series_37 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced_4 * gibbs_ice_part_t_series_36)
     )
-    gibbs_ice_part_t_series_part_38 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_4 * gibbs_ice_part_t_series_part_37)
+    gibbs_ice_part_t_series_38 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced_4 * gibbs_ice_part_t_series_37)
     )
-    gibbs_ice_part_t_series_part_39 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_4 * gibbs_ice_part_t_series_part_38)
+    gibbs_ice_part_t_series_39 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced_4 * gibbs_ice_part_t_series_38)
     )
-    gibbs_ice_part_t_series_part_40 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_4 * gibbs_ice_part_t_series_part_39)
+    gibbs_ice_part_t_series_40 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced_4 * gibbs_ice_part_t_series_39)
     )
-    gibbs_ice_part_t_series_part_41 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_4 * gibbs_ice_part_t_series_part_40)
+    gibbs_ice_part_t_series_41 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced_4 * gibbs_ice_part_t_series_40)
     )
-    gibbs_ice_part_t_series_part_42 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_4 * gibbs_ice_part_t_series_part_41)
+    gibbs_ice_part_t_series_42 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced_4 * gibbs_ice_part_t_series_41)
     )
-    gibbs_ice_part_t_series_part_43 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_4 * gibbs_ice_part_t_series_part_42)
+    gibbs_ice_part_t_series_43 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced_4 * gibbs_ice_part_t_series_42)
     )
-    gibbs_ice_part_t_series_part_44 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_4 * gibbs_ice_part_t_series_part_43)
+    gibbs_ice_part_t_series_44 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced_4 * gibbs_ice_part_t_series_43)
     )
-    gibbs_ice_part_t_series_part_45 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_4 * gibbs_ice_part_t_series_part_44)
+    gibbs_ice_part_t_series_45 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced_4 * gibbs_ice_part_t_series_44)
     )
-    gibbs_ice_part_t_series_part_46 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_4 * gibbs_ice_part_t_series_part_45)
+    gibbs_ice_part_t_series_46 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced_4 * gibbs_ice_part_t_series_45)
     )
-    gibbs_ice_part_t_series_part_47 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_4 * gibbs_ice_part_t_series_part_46)
+    gibbs_ice_part_t_series_47 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced_4 * gibbs_ice_part_t_series_46)
     )
-    gibbs_ice_part_t_series_part_48 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_4 * gibbs_ice_part_t_series_part_47)
+    gibbs_ice_part_t_series_48 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced_4 * gibbs_ice_part_t_series_47)
     )
-    gibbs_ice_part_t_series_part_49 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_4 * gibbs_ice_part_t_series_part_48)
+    gibbs_ice_part_t_series_49 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced_4 * gibbs_ice_part_t_series_48)
     )
-    gibbs_ice_part_t_series_part_50 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_4 * gibbs_ice_part_t_series_part_49)
+    gibbs_ice_part_t_series_50 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced_4 * gibbs_ice_part_t_series_49)
     )
-    gibbs_ice_part_t_series_part_51 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_4 * gibbs_ice_part_t_series_part_50)
+    gibbs_ice_part_t_series_51 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced_4 * gibbs_ice_part_t_series_50)
     )
-    gibbs_ice_part_t_series_part_52 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_4 * gibbs_ice_part_t_series_part_51)
+    gibbs_ice_part_t_series_52 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced_4 * gibbs_ice_part_t_series_51)
     )
     gibbs_ice_part_t_series_4 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_4 * gibbs_ice_part_t_series_part_52)
+        gibbs_ice_part_t_series_t0 + (t_reduced_4 * gibbs_ice_part_t_series_52)
     )
     tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
     real_7 = 0.0368017112855051 - tau_4
@@ -2192,30 +2182,30 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
             angle_4_4)) + (0.010852745111579088 * tau_4)) * r2_im)
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_4, g_thermal_t_4)
+    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_4, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_part_3 = (
-        gibbs_ice_part_t_series_part_46 + (t_reduced_4 * (gibbs_ice_part_t_series_part_45 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_44 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_43 + (t_reduced_4 * (gibbs_ice_part_t_series_part_42 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_41 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_40 + (t_reduced_4 * (gibbs_ice_part_t_series_part_39 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_38 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_37 + (t_reduced_4 * (gibbs_ice_part_t_series_part_36 +
-            (t_reduced_4 * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_03 = (
+        gibbs_ice_part_t_series_46 + (t_reduced_4 * (gibbs_ice_part_t_series_45 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_44 + (t_reduced_4 * (gibbs_ice_part_t_series_43 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_42 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_41 + (t_reduced_4 * (gibbs_ice_part_t_series_40 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_39 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_38 + (t_reduced_4 * (gibbs_ice_part_t_series_37 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_36 + (t_reduced_4 *
+            -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t_3 = (
-        0.025 * (gibbs_ice_part_t_series_part_52 + (t_reduced_4 * (gibbs_ice_part_t_series_part_51 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_50 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_49 + (t_reduced_4 * (gibbs_ice_part_t_series_part_48 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_47 + (t_reduced_4 *
-            gibbs_ice_part_t_series_t_part_3))))))))))))
+        0.025 * (gibbs_ice_part_t_series_52 + (t_reduced_4 * (gibbs_ice_part_t_series_51 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_50 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_49 + (t_reduced_4 * (gibbs_ice_part_t_series_48 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_47 + (t_reduced_4 *
+            gibbs_ice_part_t_series_t_03))))))))))))
     )
     inverse_modulus2_3_3 = 1.0 / modulus2_3_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_4
     inverse_modulus2_6 = 1.0 / modulus2_7
     inverse_modulus2_2_3 = 1.0 / modulus2_2_4
-    g_thermal_real_t_t_part_3 = (
+    g_thermal_real_t_t_03 = (
         ((((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_3) + (real_4_4 *
             inverse_modulus2_4_3))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
@@ -2223,10 +2213,8 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
             inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_7 * inverse_modulus2_6) +
             (real_2_5 * inverse_modulus2_2_3)))
     )
-    g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_part_3
-    gibbs_ice_part_t_t_3 = (
-        where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_t_3, g_thermal_t_t_3)
-    )
+    g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_03
+    gibbs_ice_part_t_t_3 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_3, g_thermal_t_t_3)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = (
@@ -2241,16 +2229,16 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     """
     Potential temperature of ice.
     """
-    pt_from_t_ice_guess_part = 273.15 + t
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
+    pt_from_t_ice_guess_01 = 273.15 + t
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((t - ((8.4746e-09 * p) * pt_from_t_ice_guess_part_2)) + ((2.3756e-07 * p) *
-            pt_from_t_ice_guess_part)) + ((1.6729e-11 * p) * (pt_from_t_ice_guess_part *
-            pt_from_t_ice_guess_part_2))) + ((5.0479e-12 * (p * p)) * pt_from_t_ice_guess_part)
+        (((t - ((8.4746e-09 * p) * pt_from_t_ice_guess_02)) + ((2.3756e-07 * p) *
+            pt_from_t_ice_guess_01)) + ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
+            pt_from_t_ice_guess_02))) + ((5.0479e-12 * (p * p)) * pt_from_t_ice_guess_01)
     )
-    gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
+    gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced = 0.025 * pt_from_t_ice_guess
-    gibbs_ice_part_t_series_at_p0_part = (
+    gibbs_ice_part_t_series_at_p0_01 = (
         -9.706484252139704e-05 + (t_reduced * (3.5445538389837923e-06 + (t_reduced *
             (1.7635303915561376e-06 + (t_reduced * (-8.32228989679364e-07 + (t_reduced *
             (-1.627085288262425e-08 + (t_reduced * (-1.9784899883845743e-07 + (t_reduced *
@@ -2258,7 +2246,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
             (-1.7699844128486252e-08 + (t_reduced * (-3.934093111924325e-09 + (t_reduced *
             (-5.291459011537942e-10 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
     )
-    gibbs_ice_part_t_series_t_at_p0_part = (
+    gibbs_ice_part_t_series_t_at_p0_01 = (
         -1.6986347441244482e-05 + (t_reduced * (7.089107677967585e-07 + (t_reduced *
             (3.96794338100131e-07 + (t_reduced * (-2.08057247419841e-07 + (t_reduced *
             (-4.474484542721668e-09 + (t_reduced * (-5.935469965153723e-08 + (t_reduced *
@@ -2270,7 +2258,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
         -7.67598511156675 + (t_reduced * (0.04411238722739576 + (t_reduced *
             (-0.014829697265609574 + (t_reduced * (0.0038058634427635715 + (t_reduced *
             (-0.0007964513510743308 + (t_reduced * (0.0001355677712546244 + (t_reduced *
-            gibbs_ice_part_t_series_t_at_p0_part)))))))))))
+            gibbs_ice_part_t_series_t_at_p0_01)))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
     real_3 = 0.337315741065416 - tau
@@ -2294,7 +2282,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
     gibbs_ice_part_t_t = (
-        where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t)
+        where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t)
     )
     t_reduced_2 = 0.025 * t
     p_reduced = 0.0001 * p
@@ -2362,7 +2350,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     )
     gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
     gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_part = (
+    gibbs_ice_part_t_series_01 = (
         gibbs_ice_part_t_series_t7 + (t_reduced_2 * (gibbs_ice_part_t_series_t8 + (t_reduced_2 *
             (gibbs_ice_part_t_series_t9 + (t_reduced_2 * (gibbs_ice_part_t_series_t10 +
             (t_reduced_2 * (gibbs_ice_part_t_series_t11 + (t_reduced_2 *
@@ -2377,7 +2365,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
             (gibbs_ice_part_t_series_t2 + (t_reduced_2 * (gibbs_ice_part_t_series_t3 +
             (t_reduced_2 * (gibbs_ice_part_t_series_t4 + (t_reduced_2 *
             (gibbs_ice_part_t_series_t5 + (t_reduced_2 * (gibbs_ice_part_t_series_t6 +
-            (t_reduced_2 * gibbs_ice_part_t_series_part)))))))))))))
+            (t_reduced_2 * gibbs_ice_part_t_series_01)))))))))))))
     )
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_5 = 0.0368017112855051 - tau_2
@@ -2412,7 +2400,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
         -2106.548903621727 + (t_reduced * (-307.03940446267 + (t_reduced * (0.8822477445479151 +
             (t_reduced * (-0.19772929687479432 + (t_reduced * (0.03805863442763571 + (t_reduced *
             (-0.006371610808594647 + (t_reduced * (0.0009037851416974961 + (t_reduced *
-            gibbs_ice_part_t_series_at_p0_part)))))))))))))
+            gibbs_ice_part_t_series_at_p0_01)))))))))))))
     )
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
@@ -2428,15 +2416,13 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
             (angle_3_2 - angle_4_2))) + (0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2))
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = (
-        where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_at_p0, g_thermal_t_2)
-    )
+    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_at_p0, g_thermal_t_2)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
-    gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
+    gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_at_p0_part_2 = (
+    gibbs_ice_part_t_series_at_p0_02 = (
         -9.706484252139704e-05 + (t_reduced_3 * (3.5445538389837923e-06 + (t_reduced_3 *
             (1.7635303915561376e-06 + (t_reduced_3 * (-8.32228989679364e-07 + (t_reduced_3 *
             (-1.627085288262425e-08 + (t_reduced_3 * (-1.9784899883845743e-07 + (t_reduced_3 *
@@ -2444,7 +2430,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
             (-1.7699844128486252e-08 + (t_reduced_3 * (-3.934093111924325e-09 + (t_reduced_3 *
             (-5.291459011537942e-10 + (t_reduced_3 * -2.8763733226760236e-11)))))))))))))))))))))
     )
-    gibbs_ice_part_t_series_t_at_p0_part_2 = (
+    gibbs_ice_part_t_series_t_at_p0_02 = (
         -1.6986347441244482e-05 + (t_reduced_3 * (7.089107677967585e-07 + (t_reduced_3 *
             (3.96794338100131e-07 + (t_reduced_3 * (-2.08057247419841e-07 + (t_reduced_3 *
             (-4.474484542721668e-09 + (t_reduced_3 * (-5.935469965153723e-08 + (t_reduced_3 *
@@ -2456,7 +2442,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
         -7.67598511156675 + (t_reduced_3 * (0.04411238722739576 + (t_reduced_3 *
             (-0.014829697265609574 + (t_reduced_3 * (0.0038058634427635715 + (t_reduced_3 *
             (-0.0007964513510743308 + (t_reduced_3 * (0.0001355677712546244 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_at_p0_part_2)))))))))))
+            gibbs_ice_part_t_series_t_at_p0_02)))))))))))
     )
     tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416 - tau_3
@@ -2480,13 +2466,13 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
     gibbs_ice_part_t_t_2 = (
-        where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2)
+        where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_at_p0_2 = (
         -2106.548903621727 + (t_reduced_3 * (-307.03940446267 + (t_reduced_3 * (0.8822477445479151 +
             (t_reduced_3 * (-0.19772929687479432 + (t_reduced_3 * (0.03805863442763571 +
             (t_reduced_3 * (-0.006371610808594647 + (t_reduced_3 * (0.0009037851416974961 +
-            (t_reduced_3 * gibbs_ice_part_t_series_at_p0_part_2)))))))))))))
+            (t_reduced_3 * gibbs_ice_part_t_series_at_p0_02)))))))))))))
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -2503,14 +2489,14 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
     gibbs_ice_part_t_3 = (
-        where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3)
+        where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3)
     )
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-    gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
+    gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_4 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_at_p0_part_3 = (
+    gibbs_ice_part_t_series_at_p0_03 = (
         -9.706484252139704e-05 + (t_reduced_4 * (3.5445538389837923e-06 + (t_reduced_4 *
             (1.7635303915561376e-06 + (t_reduced_4 * (-8.32228989679364e-07 + (t_reduced_4 *
             (-1.627085288262425e-08 + (t_reduced_4 * (-1.9784899883845743e-07 + (t_reduced_4 *
@@ -2522,7 +2508,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
         -2106.548903621727 + (t_reduced_4 * (-307.03940446267 + (t_reduced_4 * (0.8822477445479151 +
             (t_reduced_4 * (-0.19772929687479432 + (t_reduced_4 * (0.03805863442763571 +
             (t_reduced_4 * (-0.006371610808594647 + (t_reduced_4 * (0.0009037851416974961 +
-            (t_reduced_4 * gibbs_ice_part_t_series_at_p0_part_3)))))))))))))
+            (t_reduced_4 * gibbs_ice_part_t_series_at_p0_03)))))))))))))
     )
     tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
     real_7 = 0.0368017112855051 - tau_4
@@ -2547,11 +2533,9 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
             (angle_3_4 - angle_4_4))) + (0.1328844952279287 * (log_modulus2_3_4 - log_modulus2_4_4))
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = (
-        where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4)
-    )
+    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_at_p0_part_3 = (
+    gibbs_ice_part_t_series_t_at_p0_03 = (
         -1.6986347441244482e-05 + (t_reduced_4 * (7.089107677967585e-07 + (t_reduced_4 *
             (3.96794338100131e-07 + (t_reduced_4 * (-2.08057247419841e-07 + (t_reduced_4 *
             (-4.474484542721668e-09 + (t_reduced_4 * (-5.935469965153723e-08 + (t_reduced_4 *
@@ -2563,7 +2547,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
         -7.67598511156675 + (t_reduced_4 * (0.04411238722739576 + (t_reduced_4 *
             (-0.014829697265609574 + (t_reduced_4 * (0.0038058634427635715 + (t_reduced_4 *
             (-0.0007964513510743308 + (t_reduced_4 * (0.0001355677712546244 + (t_reduced_4 *
-            gibbs_ice_part_t_series_t_at_p0_part_3)))))))))))
+            gibbs_ice_part_t_series_t_at_p0_03)))))))))))
     )
     inverse_modulus2_3_3 = 1.0 / modulus2_3_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_4
@@ -2578,7 +2562,7 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     )
     g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_3
     gibbs_ice_part_t_t_3 = (
-        where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3)
+        where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3)
     )
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
@@ -2594,14 +2578,14 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     """
     In-situ temperature of ice.
     """
-    pt_from_t_ice_guess_part = 273.15 + pt0_ice
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
+    pt_from_t_ice_guess_01 = 273.15 + pt0_ice
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((pt0_ice - ((1.6729e-11 * p) * (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2))) -
-            ((2.3756e-07 * p) * pt_from_t_ice_guess_part)) - ((4.4936e-12 * (p * p)) *
-            pt_from_t_ice_guess_part)) + ((8.4746e-09 * p) * pt_from_t_ice_guess_part_2)
+        (((pt0_ice - ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02))) -
+            ((2.3756e-07 * p) * pt_from_t_ice_guess_01)) - ((4.4936e-12 * (p * p)) *
+            pt_from_t_ice_guess_01)) + ((8.4746e-09 * p) * pt_from_t_ice_guess_02)
     )
-    gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
+    gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced = 0.025 * pt_from_t_ice_guess
     p_reduced = 0.0001 * p
     gibbs_ice_part_t_series_t0 = (
@@ -2668,73 +2652,68 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     )
     gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
     gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_part = (
-        gibbs_ice_part_t_series_t17 + (t_reduced * -2.8763733226760236e-11)
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * -2.8763733226760236e-11)
+    gibbs_ice_part_t_series_02 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced * gibbs_ice_part_t_series_01)
     )
-    gibbs_ice_part_t_series_part_2 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced * gibbs_ice_part_t_series_part)
+    gibbs_ice_part_t_series_03 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced * gibbs_ice_part_t_series_02)
     )
-    gibbs_ice_part_t_series_part_3 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced * gibbs_ice_part_t_series_part_2)
+    gibbs_ice_part_t_series_04 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced * gibbs_ice_part_t_series_03)
     )
-    gibbs_ice_part_t_series_part_4 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced * gibbs_ice_part_t_series_part_3)
+    gibbs_ice_part_t_series_05 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced * gibbs_ice_part_t_series_04)
     )
-    gibbs_ice_part_t_series_part_5 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced * gibbs_ice_part_t_series_part_4)
+    gibbs_ice_part_t_series_06 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced * gibbs_ice_part_t_series_05)
     )
-    gibbs_ice_part_t_series_part_6 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced * gibbs_ice_part_t_series_part_5)
+    gibbs_ice_part_t_series_07 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced * gibbs_ice_part_t_series_06)
     )
-    gibbs_ice_part_t_series_part_7 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced * gibbs_ice_part_t_series_part_6)
+    gibbs_ice_part_t_series_08 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced * gibbs_ice_part_t_series_07)
     )
-    gibbs_ice_part_t_series_part_8 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced * gibbs_ice_part_t_series_part_7)
+    gibbs_ice_part_t_series_09 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced * gibbs_ice_part_t_series_08)
     )
-    gibbs_ice_part_t_series_part_9 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced * gibbs_ice_part_t_series_part_8)
+    gibbs_ice_part_t_series_10 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced * gibbs_ice_part_t_series_09)
     )
-    gibbs_ice_part_t_series_part_10 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced * gibbs_ice_part_t_series_part_9)
+    gibbs_ice_part_t_series_11 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced * gibbs_ice_part_t_series_10)
     )
-    gibbs_ice_part_t_series_part_11 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced * gibbs_ice_part_t_series_part_10)
+    gibbs_ice_part_t_series_12 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_11)
     )
-    gibbs_ice_part_t_series_part_12 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_part_11)
+    gibbs_ice_part_t_series_13 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced * gibbs_ice_part_t_series_12)
     )
-    gibbs_ice_part_t_series_part_13 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced * gibbs_ice_part_t_series_part_12)
+    gibbs_ice_part_t_series_14 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced * gibbs_ice_part_t_series_13)
     )
-    gibbs_ice_part_t_series_part_14 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced * gibbs_ice_part_t_series_part_13)
+    gibbs_ice_part_t_series_15 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced * gibbs_ice_part_t_series_14)
     )
-    gibbs_ice_part_t_series_part_15 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced * gibbs_ice_part_t_series_part_14)
+    gibbs_ice_part_t_series_16 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced * gibbs_ice_part_t_series_15)
     )
-    gibbs_ice_part_t_series_part_16 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced * gibbs_ice_part_t_series_part_15)
+    gibbs_ice_part_t_series_17 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced * gibbs_ice_part_t_series_16)
     )
-    gibbs_ice_part_t_series_part_17 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced * gibbs_ice_part_t_series_part_16)
-    )
-    gibbs_ice_part_t_series_t_part = (
-        gibbs_ice_part_t_series_part_11 + (t_reduced * (gibbs_ice_part_t_series_part_10 +
-            (t_reduced * (gibbs_ice_part_t_series_part_9 + (t_reduced *
-            (gibbs_ice_part_t_series_part_8 + (t_reduced * (gibbs_ice_part_t_series_part_7 +
-            (t_reduced * (gibbs_ice_part_t_series_part_6 + (t_reduced *
-            (gibbs_ice_part_t_series_part_5 + (t_reduced * (gibbs_ice_part_t_series_part_4 +
-            (t_reduced * (gibbs_ice_part_t_series_part_3 + (t_reduced *
-            (gibbs_ice_part_t_series_part_2 + (t_reduced * (gibbs_ice_part_t_series_part +
-            (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_01 = (
+        gibbs_ice_part_t_series_11 + (t_reduced * (gibbs_ice_part_t_series_10 + (t_reduced *
+            (gibbs_ice_part_t_series_09 + (t_reduced * (gibbs_ice_part_t_series_08 + (t_reduced *
+            (gibbs_ice_part_t_series_07 + (t_reduced * (gibbs_ice_part_t_series_06 + (t_reduced *
+            (gibbs_ice_part_t_series_05 + (t_reduced * (gibbs_ice_part_t_series_04 + (t_reduced *
+            (gibbs_ice_part_t_series_03 + (t_reduced * (gibbs_ice_part_t_series_02 + (t_reduced *
+            (gibbs_ice_part_t_series_01 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t = (
-        0.025 * (gibbs_ice_part_t_series_part_17 + (t_reduced * (gibbs_ice_part_t_series_part_16 +
-            (t_reduced * (gibbs_ice_part_t_series_part_15 + (t_reduced *
-            (gibbs_ice_part_t_series_part_14 + (t_reduced * (gibbs_ice_part_t_series_part_13 +
-            (t_reduced * (gibbs_ice_part_t_series_part_12 + (t_reduced *
-            gibbs_ice_part_t_series_t_part))))))))))))
+        0.025 * (gibbs_ice_part_t_series_17 + (t_reduced * (gibbs_ice_part_t_series_16 +
+            (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * (gibbs_ice_part_t_series_14 +
+            (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * (gibbs_ice_part_t_series_12 +
+            (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
     real_3 = 0.337315741065416 - tau
@@ -2752,7 +2731,7 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau
     modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2 = 1.0 / modulus2_2
-    g_thermal_real_t_t_part = (
+    g_thermal_real_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
@@ -2760,10 +2739,10 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
             inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
             (real_2_2 * inverse_modulus2_2)))
     )
-    g_thermal_t_t = 273.16 * g_thermal_real_t_t_part
-    gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t, g_thermal_t_t)
+    g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
+    gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t, g_thermal_t_t)
     t_reduced_2 = 0.025 * pt0_ice
-    gibbs_ice_part_t_series_at_p0_part = (
+    gibbs_ice_part_t_series_at_p0_01 = (
         -9.706484252139704e-05 + (t_reduced_2 * (3.5445538389837923e-06 + (t_reduced_2 *
             (1.7635303915561376e-06 + (t_reduced_2 * (-8.32228989679364e-07 + (t_reduced_2 *
             (-1.627085288262425e-08 + (t_reduced_2 * (-1.9784899883845743e-07 + (t_reduced_2 *
@@ -2775,7 +2754,7 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
         -2106.548903621727 + (t_reduced_2 * (-307.03940446267 + (t_reduced_2 * (0.8822477445479151 +
             (t_reduced_2 * (-0.19772929687479432 + (t_reduced_2 * (0.03805863442763571 +
             (t_reduced_2 * (-0.006371610808594647 + (t_reduced_2 * (0.0009037851416974961 +
-            (t_reduced_2 * gibbs_ice_part_t_series_at_p0_part)))))))))))))
+            (t_reduced_2 * gibbs_ice_part_t_series_at_p0_01)))))))))))))
     )
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * pt0_ice)
     real_5 = 0.0368017112855051 - tau_2
@@ -2803,9 +2782,7 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     gibbs_ice_part_t = (
         where(((-90.0 <= pt0_ice) & (pt0_ice <= 5.0)), gibbs_ice_part_t_series_at_p0, g_thermal_t)
     )
-    gibbs_ice_part_t_series = (
-        gibbs_ice_part_t_series_t0 + (t_reduced * gibbs_ice_part_t_series_part_17)
-    )
+    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced * gibbs_ice_part_t_series_17)
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
     log_modulus2_5 = log(modulus2)
@@ -2822,79 +2799,79 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
             angle_4_2)) + (0.010852745111579088 * tau)) * r2_im)
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series, g_thermal_t_2)
+    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series, g_thermal_t_2)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
-    gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
+    gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_part_18 = (
+    gibbs_ice_part_t_series_18 = (
         gibbs_ice_part_t_series_t17 + (t_reduced_3 * -2.8763733226760236e-11)
     )
-    gibbs_ice_part_t_series_part_19 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_part_18)
+    gibbs_ice_part_t_series_19 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_18)
     )
-    gibbs_ice_part_t_series_part_20 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_part_19)
+    gibbs_ice_part_t_series_20 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_19)
     )
-    gibbs_ice_part_t_series_part_21 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_part_20)
+    gibbs_ice_part_t_series_21 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_20)
     )
-    gibbs_ice_part_t_series_part_22 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_part_21)
+    gibbs_ice_part_t_series_22 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_21)
     )
-    gibbs_ice_part_t_series_part_23 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_part_22)
+    gibbs_ice_part_t_series_23 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_22)
     )
-    gibbs_ice_part_t_series_part_24 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_part_23)
+    gibbs_ice_part_t_series_24 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_23)
     )
-    gibbs_ice_part_t_series_part_25 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_part_24)
+    gibbs_ice_part_t_series_25 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_24)
     )
-    gibbs_ice_part_t_series_part_26 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_part_25)
+    gibbs_ice_part_t_series_26 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_25)
     )
-    gibbs_ice_part_t_series_part_27 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_part_26)
+    gibbs_ice_part_t_series_27 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_26)
     )
-    gibbs_ice_part_t_series_part_28 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_part_27)
+    gibbs_ice_part_t_series_28 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_27)
     )
-    gibbs_ice_part_t_series_part_29 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_part_28)
+    gibbs_ice_part_t_series_29 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_28)
     )
-    gibbs_ice_part_t_series_part_30 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_part_29)
+    gibbs_ice_part_t_series_30 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_29)
     )
-    gibbs_ice_part_t_series_part_31 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_part_30)
+    gibbs_ice_part_t_series_31 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_30)
     )
-    gibbs_ice_part_t_series_part_32 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_part_31)
+    gibbs_ice_part_t_series_32 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_31)
     )
-    gibbs_ice_part_t_series_part_33 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_part_32)
+    gibbs_ice_part_t_series_33 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_32)
     )
-    gibbs_ice_part_t_series_part_34 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_part_33)
+    gibbs_ice_part_t_series_34 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_33)
     )
-    gibbs_ice_part_t_series_t_part_2 = (
-        gibbs_ice_part_t_series_part_28 + (t_reduced_3 * (gibbs_ice_part_t_series_part_27 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_26 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_25 + (t_reduced_3 * (gibbs_ice_part_t_series_part_24 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_23 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_22 + (t_reduced_3 * (gibbs_ice_part_t_series_part_21 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_20 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_19 + (t_reduced_3 * (gibbs_ice_part_t_series_part_18 +
-            (t_reduced_3 * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_02 = (
+        gibbs_ice_part_t_series_28 + (t_reduced_3 * (gibbs_ice_part_t_series_27 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_26 + (t_reduced_3 * (gibbs_ice_part_t_series_25 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_24 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_23 + (t_reduced_3 * (gibbs_ice_part_t_series_22 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_21 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_20 + (t_reduced_3 * (gibbs_ice_part_t_series_19 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_18 + (t_reduced_3 *
+            -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t_2 = (
-        0.025 * (gibbs_ice_part_t_series_part_34 + (t_reduced_3 * (gibbs_ice_part_t_series_part_33 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_32 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_31 + (t_reduced_3 * (gibbs_ice_part_t_series_part_30 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_29 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_part_2))))))))))))
+        0.025 * (gibbs_ice_part_t_series_34 + (t_reduced_3 * (gibbs_ice_part_t_series_33 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_32 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_31 + (t_reduced_3 * (gibbs_ice_part_t_series_30 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_29 + (t_reduced_3 *
+            gibbs_ice_part_t_series_t_02))))))))))))
     )
     tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416 - tau_3
@@ -2909,7 +2886,7 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     real_2_4 = 0.0368017112855051 + tau_3
     modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4)
     inverse_modulus2_2_2 = 1.0 / modulus2_2_3
-    g_thermal_real_t_t_part_2 = (
+    g_thermal_real_t_t_02 = (
         ((((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_2) + (real_4_3 *
             inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_2) -
@@ -2917,12 +2894,12 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
             inverse_modulus2_2_2))) + (0.0005991320977163332 * ((real_6 * inverse_modulus2_5) +
             (real_2_4 * inverse_modulus2_2_2)))
     )
-    g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_part_2
+    g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = (
-        where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2, g_thermal_t_t_2)
+        where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_2 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_part_34)
+        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_34)
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -2940,65 +2917,65 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
             angle_4_3)) + (0.010852745111579088 * tau_3)) * r2_im)
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
-    gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_2, g_thermal_t_3)
+    gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_2, g_thermal_t_3)
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-    gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
+    gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_4 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_part_35 = (
+    gibbs_ice_part_t_series_35 = (
         gibbs_ice_part_t_series_t17 + (t_reduced_4 * -2.8763733226760236e-11)
     )
-    gibbs_ice_part_t_series_part_36 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_4 * gibbs_ice_part_t_series_part_35)
+    gibbs_ice_part_t_series_36 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced_4 * gibbs_ice_part_t_series_35)
     )
-    gibbs_ice_part_t_series_part_37 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_4 * gibbs_ice_part_t_series_part_36)
+    gibbs_ice_part_t_series_37 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced_4 * gibbs_ice_part_t_series_36)
     )
-    gibbs_ice_part_t_series_part_38 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_4 * gibbs_ice_part_t_series_part_37)
+    gibbs_ice_part_t_series_38 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced_4 * gibbs_ice_part_t_series_37)
     )
-    gibbs_ice_part_t_series_part_39 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_4 * gibbs_ice_part_t_series_part_38)
+    gibbs_ice_part_t_series_39 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced_4 * gibbs_ice_part_t_series_38)
     )
-    gibbs_ice_part_t_series_part_40 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_4 * gibbs_ice_part_t_series_part_39)
+    gibbs_ice_part_t_series_40 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced_4 * gibbs_ice_part_t_series_39)
     )
-    gibbs_ice_part_t_series_part_41 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_4 * gibbs_ice_part_t_series_part_40)
+    gibbs_ice_part_t_series_41 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced_4 * gibbs_ice_part_t_series_40)
     )
-    gibbs_ice_part_t_series_part_42 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_4 * gibbs_ice_part_t_series_part_41)
+    gibbs_ice_part_t_series_42 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced_4 * gibbs_ice_part_t_series_41)
     )
-    gibbs_ice_part_t_series_part_43 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_4 * gibbs_ice_part_t_series_part_42)
+    gibbs_ice_part_t_series_43 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced_4 * gibbs_ice_part_t_series_42)
     )
-    gibbs_ice_part_t_series_part_44 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_4 * gibbs_ice_part_t_series_part_43)
+    gibbs_ice_part_t_series_44 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced_4 * gibbs_ice_part_t_series_43)
     )
-    gibbs_ice_part_t_series_part_45 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_4 * gibbs_ice_part_t_series_part_44)
+    gibbs_ice_part_t_series_45 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced_4 * gibbs_ice_part_t_series_44)
     )
-    gibbs_ice_part_t_series_part_46 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_4 * gibbs_ice_part_t_series_part_45)
+    gibbs_ice_part_t_series_46 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced_4 * gibbs_ice_part_t_series_45)
     )
-    gibbs_ice_part_t_series_part_47 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_4 * gibbs_ice_part_t_series_part_46)
+    gibbs_ice_part_t_series_47 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced_4 * gibbs_ice_part_t_series_46)
     )
-    gibbs_ice_part_t_series_part_48 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_4 * gibbs_ice_part_t_series_part_47)
+    gibbs_ice_part_t_series_48 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced_4 * gibbs_ice_part_t_series_47)
     )
-    gibbs_ice_part_t_series_part_49 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_4 * gibbs_ice_part_t_series_part_48)
+    gibbs_ice_part_t_series_49 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced_4 * gibbs_ice_part_t_series_48)
     )
-    gibbs_ice_part_t_series_part_50 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_4 * gibbs_ice_part_t_series_part_49)
+    gibbs_ice_part_t_series_50 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced_4 * gibbs_ice_part_t_series_49)
     )
-    gibbs_ice_part_t_series_part_51 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_4 * gibbs_ice_part_t_series_part_50)
+    gibbs_ice_part_t_series_51 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced_4 * gibbs_ice_part_t_series_50)
     )
     gibbs_ice_part_t_series_3 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_4 * gibbs_ice_part_t_series_part_51)
+        gibbs_ice_part_t_series_t0 + (t_reduced_4 * gibbs_ice_part_t_series_51)
     )
     tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
     real_7 = 0.0368017112855051 - tau_4
@@ -3025,30 +3002,30 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
             angle_4_4)) + (0.010852745111579088 * tau_4)) * r2_im)
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_3, g_thermal_t_4)
+    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_3, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_part_3 = (
-        gibbs_ice_part_t_series_part_45 + (t_reduced_4 * (gibbs_ice_part_t_series_part_44 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_43 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_42 + (t_reduced_4 * (gibbs_ice_part_t_series_part_41 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_40 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_39 + (t_reduced_4 * (gibbs_ice_part_t_series_part_38 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_37 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_36 + (t_reduced_4 * (gibbs_ice_part_t_series_part_35 +
-            (t_reduced_4 * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_03 = (
+        gibbs_ice_part_t_series_45 + (t_reduced_4 * (gibbs_ice_part_t_series_44 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_43 + (t_reduced_4 * (gibbs_ice_part_t_series_42 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_41 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_40 + (t_reduced_4 * (gibbs_ice_part_t_series_39 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_38 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_37 + (t_reduced_4 * (gibbs_ice_part_t_series_36 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_35 + (t_reduced_4 *
+            -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t_3 = (
-        0.025 * (gibbs_ice_part_t_series_part_51 + (t_reduced_4 * (gibbs_ice_part_t_series_part_50 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_49 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_part_48 + (t_reduced_4 * (gibbs_ice_part_t_series_part_47 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_part_46 + (t_reduced_4 *
-            gibbs_ice_part_t_series_t_part_3))))))))))))
+        0.025 * (gibbs_ice_part_t_series_51 + (t_reduced_4 * (gibbs_ice_part_t_series_50 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_49 + (t_reduced_4 *
+            (gibbs_ice_part_t_series_48 + (t_reduced_4 * (gibbs_ice_part_t_series_47 +
+            (t_reduced_4 * (gibbs_ice_part_t_series_46 + (t_reduced_4 *
+            gibbs_ice_part_t_series_t_03))))))))))))
     )
     inverse_modulus2_3_3 = 1.0 / modulus2_3_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_4
     inverse_modulus2_6 = 1.0 / modulus2_7
     inverse_modulus2_2_3 = 1.0 / modulus2_2_4
-    g_thermal_real_t_t_part_3 = (
+    g_thermal_real_t_t_03 = (
         ((((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_3) + (real_4_4 *
             inverse_modulus2_4_3))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
@@ -3056,10 +3033,8 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
             inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_7 * inverse_modulus2_6) +
             (real_2_5 * inverse_modulus2_2_3)))
     )
-    g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_part_3
-    gibbs_ice_part_t_t_3 = (
-        where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_t_3, g_thermal_t_t_3)
-    )
+    g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_03
+    gibbs_ice_part_t_t_3 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_3, g_thermal_t_t_3)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = (
@@ -3076,16 +3051,16 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     """
     above_whole = 632020.0 + pot_enthalpy_ice
     pt_at_heat_target = sqrt(sqrt((0.233335886 + above_whole)))
-    pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target
+    pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target
     pt_at_heat_guess = (
-        ((((-273.15) - (0.17039 * pt_at_heat_guess_part)) - (0.00050072 * (pt_at_heat_guess_part *
-            pt_at_heat_guess_part))) + (0.032792 * (pt_at_heat_target * pt_at_heat_guess_part))) +
+        ((((-273.15) - (0.17039 * pt_at_heat_guess_01)) - (0.00050072 * (pt_at_heat_guess_01 *
+            pt_at_heat_guess_01))) + (0.032792 * (pt_at_heat_target * pt_at_heat_guess_01))) +
             (4.1437 * pt_at_heat_target)
     )
-    pt_at_heat_slope_part = 273.15 + pt_at_heat_guess
-    pt_at_heat_slope_part_2 = pt_at_heat_slope_part < 5.0
-    kelvin_reduced = 0.2 * pt_at_heat_slope_part
-    value_series_part = (
+    pt_at_heat_slope_01 = 273.15 + pt_at_heat_guess
+    pt_at_heat_slope_02 = pt_at_heat_slope_01 < 5.0
+    kelvin_reduced = 0.2 * pt_at_heat_slope_01
+    value_series_01 = (
         0.22413812255109594 + (kelvin_reduced * (-1.391791581581171e-08 + (kelvin_reduced *
             (-0.014077647047562652 + (kelvin_reduced * (-1.6017668859697064e-07 + (kelvin_reduced *
             (-0.0003574045864920345 + (kelvin_reduced * (-4.101673224975207e-07 + (kelvin_reduced *
@@ -3097,11 +3072,11 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
         4.0605749652682055e-19 + (kelvin_reduced * (-2.5386730220779716e-16 + (kelvin_reduced *
             (2.6233663497177717e-14 + (kelvin_reduced * (-1.0673151379475463e-12 + (kelvin_reduced *
             (1.4223770162436054 + (kelvin_reduced * (-2.9089218230616193e-10 + (kelvin_reduced *
-            value_series_part)))))))))))
+            value_series_01)))))))))))
     )
-    pt_at_heat_slope_part_3 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0)
+    pt_at_heat_slope_03 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0)
     t_reduced = 0.025 * pt_at_heat_guess
-    value_series_2_part = (
+    value_series_2_01 = (
         -0.004471753715042629 + (t_reduced * (0.002431310571307658 + (t_reduced *
             (-0.0006092000833192426 + (t_reduced * (0.00015385679574642826 + (t_reduced *
             (1.612606829417011e-05 + (t_reduced * (3.360175416261701e-05 + (t_reduced *
@@ -3113,24 +3088,24 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
         298660.0781002068 + (t_reduced * (83867.81332897833 + (t_reduced * (5899.802117830042 +
             (t_reduced * (30.4831509172133 + (t_reduced * (-4.46383709314507 + (t_reduced *
             (0.5225292902800253 + (t_reduced * (-0.034481201119788966 + (t_reduced *
-            value_series_2_part)))))))))))))
+            value_series_2_01)))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_guess)
-    real_part = 0.0368017112855051 - tau
-    angle = atan((19.57414049883766 * real_part))
-    real_2_part = 0.0368017112855051 + tau
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    angle = atan((19.57414049883766 * real_01))
+    real_2_01 = 0.0368017112855051 + tau
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = (
         ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau)) +
@@ -3138,27 +3113,27 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
             (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 - log_modulus2_4))
     )
     g_thermal_t = 273.16 * g_thermal_real_t
-    g_thermal_real_part = -8.041372455766314
-    g_thermal_real_part_2 = (
-        (((((g_thermal_real_part - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
+    g_thermal_real_01 = -8.041372455766314
+    g_thermal_real_02 = (
+        (((((g_thermal_real_01 - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
             ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 * ((-angle_3) - angle_4))) +
             (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 * (log_modulus2_3 +
-            log_modulus2_4))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 - angle))) -
-            (real_2_part * (1.5707963267948966 - angle_2))))
+            log_modulus2_4))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
+            (real_2_01 * (1.5707963267948966 - angle_2))))
     )
     g_thermal_real = (
-        ((g_thermal_real_part_2 + (36.298728716461 * ((-(real_3_part * log_modulus2_3)) -
-            (real_4_part * log_modulus2_4)))) + (78.100842711287 * ((real_3_part *
-            (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-            (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+        ((g_thermal_real_02 + (36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - (real_4_01 *
+            log_modulus2_4)))) + (78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
+            (real_4_01 * (1.5707963267948966 - angle_4))))) + (22.3525358142694 * ((real_01 *
+            log_modulus2) + (real_2_01 * log_modulus2_2)))
     )
     g_thermal = 273.16 * g_thermal_real
-    pt_at_heat_slope_part_4 = (
-        sqrt(where(pt_at_heat_slope_part_2, value_series, where(pt_at_heat_slope_part_3,
-            value_series_2, (g_thermal - (pt_at_heat_slope_part * g_thermal_t)))))
+    pt_at_heat_slope_04 = (
+        sqrt(where(pt_at_heat_slope_02, value_series, where(pt_at_heat_slope_03, value_series_2,
+            (g_thermal - (pt_at_heat_slope_01 * g_thermal_t)))))
     )
-    pt_at_heat_slope_part_5 = sqrt(pt_at_heat_slope_part_4)
-    value_series_kelvin_part = (
+    pt_at_heat_slope_05 = sqrt(pt_at_heat_slope_04)
+    value_series_kelvin_01 = (
         0.2689657470613151 + (kelvin_reduced * (-1.9485082142136392e-08 + (kelvin_reduced *
             (-0.022524235276100243 + (kelvin_reduced * (-2.8831803947454715e-07 + (kelvin_reduced *
             (-0.000714809172984069 + (kelvin_reduced * (-9.023681094945456e-07 + (kelvin_reduced *
@@ -3169,9 +3144,9 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     value_series_kelvin = (
         -5.0773460441559434e-17 + (kelvin_reduced * (1.0493465398871087e-14 + (kelvin_reduced *
             (-6.403890827685278e-13 + (kelvin_reduced * (1.1379016129948842 + (kelvin_reduced *
-            (-2.9089218230616193e-10 + (kelvin_reduced * value_series_kelvin_part)))))))))
+            (-2.9089218230616193e-10 + (kelvin_reduced * value_series_kelvin_01)))))))))
     )
-    value_series_2_t_part = (
+    value_series_2_t_01 = (
         -0.00078255690013246 + (t_reduced * (0.00048626211426153166 + (t_reduced *
             (-0.0001370700187468296 + (t_reduced * (3.8464198936607066e-05 + (t_reduced *
             (4.43466878089678e-06 + (t_reduced * (1.0080526248785104e-05 + (t_reduced *
@@ -3182,7 +3157,7 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     value_series_2_t = (
         2096.695333224458 + (t_reduced * (294.99010589150214 + (t_reduced * (2.2862363187909978 +
             (t_reduced * (-0.446383709314507 + (t_reduced * (0.06531616128500316 + (t_reduced *
-            (-0.005172180167968345 + (t_reduced * value_series_2_t_part)))))))))))
+            (-0.005172180167968345 + (t_reduced * value_series_2_t_01)))))))))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
@@ -3191,23 +3166,21 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     g_thermal_real_t_t = (
         ((((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4)) -
             0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_part *
-            inverse_modulus2_3)) - (real_4_part * inverse_modulus2_4)))) + (0.0005991320977163332 *
-            ((real_part * inverse_modulus2) + (real_2_part * inverse_modulus2_2)))
+            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_01 * inverse_modulus2_3)) -
+            (real_4_01 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_01 *
+            inverse_modulus2) + (real_2_01 * inverse_modulus2_2)))
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
-    pt_at_heat_slope_part_6 = (
-        where(pt_at_heat_slope_part_2, value_series_kelvin, where(pt_at_heat_slope_part_3,
-            value_series_2_t, ((-pt_at_heat_slope_part) * g_thermal_t_t)))
+    pt_at_heat_slope_06 = (
+        where(pt_at_heat_slope_02, value_series_kelvin, where(pt_at_heat_slope_03, value_series_2_t,
+            ((-pt_at_heat_slope_01) * g_thermal_t_t)))
     )
-    pt_at_heat_slope_part_7 = 1.0 / pt_at_heat_slope_part_5
-    pt_at_heat_slope_part_8 = 1.0 / pt_at_heat_slope_part_4
-    pt_at_heat_slope = (
-        ((0.25 * pt_at_heat_slope_part_6) * pt_at_heat_slope_part_7) * pt_at_heat_slope_part_8
-    )
-    pt_at_heat_step_part = pt_at_heat_slope_part_6 * pt_at_heat_slope_part_6
-    pt_at_heat_step_part_2 = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8
-    value_series_kelvin_kelvin_part = (
+    pt_at_heat_slope_07 = 1.0 / pt_at_heat_slope_05
+    pt_at_heat_slope_08 = 1.0 / pt_at_heat_slope_04
+    pt_at_heat_slope = ((0.25 * pt_at_heat_slope_06) * pt_at_heat_slope_07) * pt_at_heat_slope_08
+    pt_at_heat_step_01 = pt_at_heat_slope_06 * pt_at_heat_slope_06
+    pt_at_heat_step_02 = pt_at_heat_slope_08 * pt_at_heat_slope_08
+    value_series_kelvin_kelvin_01 = (
         0.2689657470613151 + (kelvin_reduced * (-2.3382098570563672e-08 + (kelvin_reduced *
             (-0.031533929386540344 + (kelvin_reduced * (-4.6130886315927544e-07 + (kelvin_reduced *
             (-0.0012866565113713241 + (kelvin_reduced * (-1.8047362189890911e-06 + (kelvin_reduced *
@@ -3218,9 +3191,9 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     value_series_kelvin_kelvin = (
         2.0986930797742174e-15 + (kelvin_reduced * (-2.5615563310741114e-13 + (kelvin_reduced *
             (0.6827409677969306 + (kelvin_reduced * (-2.3271374584492953e-10 + (kelvin_reduced *
-            value_series_kelvin_kelvin_part)))))))
+            value_series_kelvin_kelvin_01)))))))
     )
-    value_series_2_t_t_part = (
+    value_series_2_t_t_01 = (
         -0.00011738353501986901 + (t_reduced * (8.509586999576804e-05 + (t_reduced *
             (-2.741400374936592e-05 + (t_reduced * (8.65444476073659e-06 + (t_reduced *
             (1.108667195224195e-06 + (t_reduced * (2.7721447184159037e-06 + (t_reduced *
@@ -3231,59 +3204,57 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     value_series_2_t_t = (
         7.374752647287553 + (t_reduced * (0.11431181593954988 + (t_reduced * (-0.03347877819858803 +
             (t_reduced * (0.006531616128500316 + (t_reduced * (-0.0006465225209960431 + (t_reduced *
-            value_series_2_t_t_part)))))))))
+            value_series_2_t_t_01)))))))))
     )
-    modulus2_6_part = 0.0037602377777650508 - (0.1021756229919144 * tau)
-    real_6 = (real_part * real_part) - 0.0026099644834464567
-    modulus2_6 = (modulus2_6_part * modulus2_6_part) + (real_6 * real_6)
-    g_thermal_real_t_t_t_part = -0.0037602377777650508
+    modulus2_6_01 = 0.0037602377777650508 - (0.1021756229919144 * tau)
+    real_6 = (real_01 * real_01) - 0.0026099644834464567
+    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + (real_6 * real_6)
+    g_thermal_real_t_t_t_01 = -0.0037602377777650508
     inverse_modulus2_6 = 1.0 / modulus2_6
-    modulus2_5_part = 0.0037602377777650508 + (0.1021756229919144 * tau)
-    real_5 = (real_2_part * real_2_part) - 0.0026099644834464567
-    modulus2_5 = (modulus2_5_part * modulus2_5_part) + (real_5 * real_5)
+    modulus2_5_01 = 0.0037602377777650508 + (0.1021756229919144 * tau)
+    real_5 = (real_2_01 * real_2_01) - 0.0026099644834464567
+    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + (real_5 * real_5)
     inverse_modulus2_5 = 1.0 / modulus2_5
-    modulus2_7_part = 0.22630473664156533 + (0.670898831838618 * tau)
-    real_7 = (real_4_part * real_4_part) - 0.11252631064060556
-    modulus2_7 = (modulus2_7_part * modulus2_7_part) + (real_7 * real_7)
-    g_thermal_real_t_t_t_part_2 = -0.22630473664156533
+    modulus2_7_01 = 0.22630473664156533 + (0.670898831838618 * tau)
+    real_7 = (real_4_01 * real_4_01) - 0.11252631064060556
+    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + (real_7 * real_7)
+    g_thermal_real_t_t_t_02 = -0.22630473664156533
     inverse_modulus2_7 = 1.0 / modulus2_7
-    modulus2_8_part = 0.22630473664156533 - (0.670898831838618 * tau)
-    real_8 = (real_3_part * real_3_part) - 0.11252631064060556
-    modulus2_8 = (modulus2_8_part * modulus2_8_part) + (real_8 * real_8)
+    modulus2_8_01 = 0.22630473664156533 - (0.670898831838618 * tau)
+    real_8 = (real_3_01 * real_3_01) - 0.11252631064060556
+    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + (real_8 * real_8)
     inverse_modulus2_8 = 1.0 / modulus2_8
-    g_thermal_real_t_t_t_part_3 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_part - (0.1021756229919144 * tau)) *
+    g_thermal_real_t_t_t_03 = (
+        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau)) *
             inverse_modulus2_5) - (((0.1021756229919144 * tau) - 0.0037602377777650508) *
             inverse_modulus2_6))) + (2.193337595974276e-06 * ((real_6 * inverse_modulus2_6) -
             (real_5 * inverse_modulus2_5)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau) - 0.22630473664156533) * inverse_modulus2_8) - ((g_thermal_real_t_t_t_part_2 -
+            tau) - 0.22630473664156533) * inverse_modulus2_8) - ((g_thermal_real_t_t_t_02 -
             (0.670898831838618 * tau)) * inverse_modulus2_7)))
     )
     g_thermal_real_t_t_t = (
-        g_thermal_real_t_t_t_part_3 + (3.561804666880801e-06 * ((real_7 * inverse_modulus2_7) -
+        g_thermal_real_t_t_t_03 + (3.561804666880801e-06 * ((real_7 * inverse_modulus2_7) -
             (real_8 * inverse_modulus2_8)))
     )
     g_thermal_t_t_t = 273.16 * g_thermal_real_t_t_t
-    pt_at_heat_residual = pt_at_heat_slope_part_5 - pt_at_heat_target
-    pt_at_heat_step_part_3 = (
-        0.5 * (((-(((0.125 * pt_at_heat_step_part) * pt_at_heat_slope_part_7) *
-            (pt_at_heat_slope_part_8 * pt_at_heat_step_part_2))) - (((0.0625 *
-            pt_at_heat_step_part) * (pt_at_heat_slope_part_7 * (pt_at_heat_slope_part_7 *
-            pt_at_heat_slope_part_7))) * pt_at_heat_step_part_2)) + (((0.25 *
-            where(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
-            where(pt_at_heat_slope_part_3, value_series_2_t_t, ((-g_thermal_t_t) -
-            (pt_at_heat_slope_part * g_thermal_t_t_t))))) * pt_at_heat_slope_part_7) *
-            pt_at_heat_slope_part_8))
+    pt_at_heat_residual = pt_at_heat_slope_05 - pt_at_heat_target
+    pt_at_heat_step_03 = (
+        0.5 * (((-(((0.125 * pt_at_heat_step_01) * pt_at_heat_slope_07) * (pt_at_heat_slope_08 *
+            pt_at_heat_step_02))) - (((0.0625 * pt_at_heat_step_01) * (pt_at_heat_slope_07 *
+            (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * pt_at_heat_step_02)) + (((0.25 *
+            where(pt_at_heat_slope_02, value_series_kelvin_kelvin, where(pt_at_heat_slope_03,
+            value_series_2_t_t, ((-g_thermal_t_t) - (pt_at_heat_slope_01 * g_thermal_t_t_t))))) *
+            pt_at_heat_slope_07) * pt_at_heat_slope_08))
     )
     pt_at_heat_step = (
         (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope * pt_at_heat_slope) -
-            (pt_at_heat_step_part_3 * pt_at_heat_residual))
+            (pt_at_heat_step_03 * pt_at_heat_residual))
     )
     pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step
-    pt_at_heat_residual_part = 273.15 + pt_at_heat_next
-    pt_at_heat_residual_part_2 = pt_at_heat_residual_part < 5.0
-    kelvin_reduced_2 = 0.2 * pt_at_heat_residual_part
-    value_series_part_2 = (
+    pt_at_heat_residual_01 = 273.15 + pt_at_heat_next
+    pt_at_heat_residual_02 = pt_at_heat_residual_01 < 5.0
+    kelvin_reduced_2 = 0.2 * pt_at_heat_residual_01
+    value_series_02 = (
         0.22413812255109594 + (kelvin_reduced_2 * (-1.391791581581171e-08 + (kelvin_reduced_2 *
             (-0.014077647047562652 + (kelvin_reduced_2 * (-1.6017668859697064e-07 +
             (kelvin_reduced_2 * (-0.0003574045864920345 + (kelvin_reduced_2 *
@@ -3297,11 +3268,11 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
         4.0605749652682055e-19 + (kelvin_reduced_2 * (-2.5386730220779716e-16 + (kelvin_reduced_2 *
             (2.6233663497177717e-14 + (kelvin_reduced_2 * (-1.0673151379475463e-12 +
             (kelvin_reduced_2 * (1.4223770162436054 + (kelvin_reduced_2 * (-2.9089218230616193e-10 +
-            (kelvin_reduced_2 * value_series_part_2)))))))))))
+            (kelvin_reduced_2 * value_series_02)))))))))))
     )
-    pt_at_heat_residual_part_3 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0)
+    pt_at_heat_residual_03 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0)
     t_reduced_2 = 0.025 * pt_at_heat_next
-    value_series_2_part_2 = (
+    value_series_2_02 = (
         -0.004471753715042629 + (t_reduced_2 * (0.002431310571307658 + (t_reduced_2 *
             (-0.0006092000833192426 + (t_reduced_2 * (0.00015385679574642826 + (t_reduced_2 *
             (1.612606829417011e-05 + (t_reduced_2 * (3.360175416261701e-05 + (t_reduced_2 *
@@ -3313,24 +3284,24 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
         298660.0781002068 + (t_reduced_2 * (83867.81332897833 + (t_reduced_2 * (5899.802117830042 +
             (t_reduced_2 * (30.4831509172133 + (t_reduced_2 * (-4.46383709314507 + (t_reduced_2 *
             (0.5225292902800253 + (t_reduced_2 * (-0.034481201119788966 + (t_reduced_2 *
-            value_series_2_part_2)))))))))))))
+            value_series_2_02)))))))))))))
     )
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_next)
-    real_part_2 = 0.0368017112855051 - tau_2
-    angle_5 = atan((19.57414049883766 * real_part_2))
-    real_2_part_2 = 0.0368017112855051 + tau_2
-    angle_2_2 = atan((19.57414049883766 * real_2_part_2))
-    modulus2_9 = 0.0026099644834464567 + (real_part_2 * real_part_2)
+    real_02 = 0.0368017112855051 - tau_2
+    angle_5 = atan((19.57414049883766 * real_02))
+    real_2_02 = 0.0368017112855051 + tau_2
+    angle_2_2 = atan((19.57414049883766 * real_2_02))
+    modulus2_9 = 0.0026099644834464567 + (real_02 * real_02)
     log_modulus2_5 = log(modulus2_9)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_part_2 * real_2_part_2)
+    modulus2_2_2 = 0.0026099644834464567 + (real_2_02 * real_2_02)
     log_modulus2_2_2 = log(modulus2_2_2)
-    real_4_part_2 = 0.337315741065416 + tau_2
-    angle_4_2 = atan((2.9810753948086943 * real_4_part_2))
-    real_3_part_2 = 0.337315741065416 - tau_2
-    angle_3_2 = atan((2.9810753948086943 * real_3_part_2))
-    modulus2_4_2 = 0.11252631064060556 + (real_4_part_2 * real_4_part_2)
+    real_4_02 = 0.337315741065416 + tau_2
+    angle_4_2 = atan((2.9810753948086943 * real_4_02))
+    real_3_02 = 0.337315741065416 - tau_2
+    angle_3_2 = atan((2.9810753948086943 * real_3_02))
+    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
     log_modulus2_4_2 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556 + (real_3_part_2 * real_3_part_2)
+    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
     log_modulus2_3_2 = log(modulus2_3_2)
     g_thermal_real_t_2 = (
         ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (7.596582714320161 * tau_2)) +
@@ -3338,28 +3309,27 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
             (angle_3_2 - angle_4_2))) + (0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2))
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
-    g_thermal_real_part_3 = (
-        (((((g_thermal_real_part - (1037.5412671218476 * (tau_2 * tau_2))) + (1.6779200279636475 *
+    g_thermal_real_03 = (
+        (((((g_thermal_real_01 - (1037.5412671218476 * (tau_2 * tau_2))) + (1.6779200279636475 *
             ((-log_modulus2_5) - log_modulus2_2_2))) + (24.35277469310058 * ((-angle_3_2) -
             angle_4_2))) + (2.2838842722720547 * (angle_5 + angle_2_2))) + (13.099441035153523 *
-            (log_modulus2_3_2 + log_modulus2_4_2))) + (65.6876847463481 * ((-(real_part_2 *
-            (1.5707963267948966 - angle_5))) - (real_2_part_2 * (1.5707963267948966 - angle_2_2))))
+            (log_modulus2_3_2 + log_modulus2_4_2))) + (65.6876847463481 * ((-(real_02 *
+            (1.5707963267948966 - angle_5))) - (real_2_02 * (1.5707963267948966 - angle_2_2))))
     )
     g_thermal_real_2 = (
-        ((g_thermal_real_part_3 + (36.298728716461 * ((-(real_3_part_2 * log_modulus2_3_2)) -
-            (real_4_part_2 * log_modulus2_4_2)))) + (78.100842711287 * ((real_3_part_2 *
-            (1.5707963267948966 - angle_3_2)) + (real_4_part_2 * (1.5707963267948966 -
-            angle_4_2))))) + (22.3525358142694 * ((real_part_2 * log_modulus2_5) + (real_2_part_2 *
-            log_modulus2_2_2)))
+        ((g_thermal_real_03 + (36.298728716461 * ((-(real_3_02 * log_modulus2_3_2)) - (real_4_02 *
+            log_modulus2_4_2)))) + (78.100842711287 * ((real_3_02 * (1.5707963267948966 -
+            angle_3_2)) + (real_4_02 * (1.5707963267948966 - angle_4_2))))) + (22.3525358142694 *
+            ((real_02 * log_modulus2_5) + (real_2_02 * log_modulus2_2_2)))
     )
     g_thermal_2 = 273.16 * g_thermal_real_2
-    pt_at_heat_residual_part_4 = (
-        sqrt(where(pt_at_heat_residual_part_2, value_series_3, where(pt_at_heat_residual_part_3,
-            value_series_2_2, (g_thermal_2 - (pt_at_heat_residual_part * g_thermal_t_2)))))
+    pt_at_heat_residual_04 = (
+        sqrt(where(pt_at_heat_residual_02, value_series_3, where(pt_at_heat_residual_03,
+            value_series_2_2, (g_thermal_2 - (pt_at_heat_residual_01 * g_thermal_t_2)))))
     )
-    pt_at_heat_residual_part_5 = sqrt(pt_at_heat_residual_part_4)
-    pt_at_heat_residual_2 = pt_at_heat_residual_part_5 - pt_at_heat_target
-    value_series_kelvin_part_2 = (
+    pt_at_heat_residual_05 = sqrt(pt_at_heat_residual_04)
+    pt_at_heat_residual_2 = pt_at_heat_residual_05 - pt_at_heat_target
+    value_series_kelvin_02 = (
         0.2689657470613151 + (kelvin_reduced_2 * (-1.9485082142136392e-08 + (kelvin_reduced_2 *
             (-0.022524235276100243 + (kelvin_reduced_2 * (-2.8831803947454715e-07 +
             (kelvin_reduced_2 * (-0.000714809172984069 + (kelvin_reduced_2 *
@@ -3372,9 +3342,9 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     value_series_kelvin_2 = (
         -5.0773460441559434e-17 + (kelvin_reduced_2 * (1.0493465398871087e-14 + (kelvin_reduced_2 *
             (-6.403890827685278e-13 + (kelvin_reduced_2 * (1.1379016129948842 + (kelvin_reduced_2 *
-            (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_kelvin_part_2)))))))))
+            (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_kelvin_02)))))))))
     )
-    value_series_2_t_part_2 = (
+    value_series_2_t_02 = (
         -0.00078255690013246 + (t_reduced_2 * (0.00048626211426153166 + (t_reduced_2 *
             (-0.0001370700187468296 + (t_reduced_2 * (3.8464198936607066e-05 + (t_reduced_2 *
             (4.43466878089678e-06 + (t_reduced_2 * (1.0080526248785104e-05 + (t_reduced_2 *
@@ -3386,7 +3356,7 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
         2096.695333224458 + (t_reduced_2 * (294.99010589150214 + (t_reduced_2 *
             (2.2862363187909978 + (t_reduced_2 * (-0.446383709314507 + (t_reduced_2 *
             (0.06531616128500316 + (t_reduced_2 * (-0.005172180167968345 + (t_reduced_2 *
-            value_series_2_t_part_2)))))))))))
+            value_series_2_t_02)))))))))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
@@ -3395,24 +3365,22 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     g_thermal_real_t_t_2 = (
         ((((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) -
             0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_9 +
-            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_part_2 *
-            inverse_modulus2_3_2)) - (real_4_part_2 * inverse_modulus2_4_2)))) +
-            (0.0005991320977163332 * ((real_part_2 * inverse_modulus2_9) + (real_2_part_2 *
+            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_02 *
+            inverse_modulus2_3_2)) - (real_4_02 * inverse_modulus2_4_2)))) +
+            (0.0005991320977163332 * ((real_02 * inverse_modulus2_9) + (real_2_02 *
             inverse_modulus2_2_2)))
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
-    pt_at_heat_slope_part_9 = (
-        where(pt_at_heat_residual_part_2, value_series_kelvin_2, where(pt_at_heat_residual_part_3,
-            value_series_2_t_2, ((-pt_at_heat_residual_part) * g_thermal_t_t_2)))
+    pt_at_heat_slope_09 = (
+        where(pt_at_heat_residual_02, value_series_kelvin_2, where(pt_at_heat_residual_03,
+            value_series_2_t_2, ((-pt_at_heat_residual_01) * g_thermal_t_t_2)))
     )
-    pt_at_heat_slope_part_10 = 1.0 / pt_at_heat_residual_part_5
-    pt_at_heat_slope_part_11 = 1.0 / pt_at_heat_residual_part_4
-    pt_at_heat_slope_2 = (
-        ((0.25 * pt_at_heat_slope_part_9) * pt_at_heat_slope_part_10) * pt_at_heat_slope_part_11
-    )
-    pt_at_heat_step_part_4 = pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9
-    pt_at_heat_step_part_5 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11
-    value_series_kelvin_kelvin_part_2 = (
+    pt_at_heat_slope_10 = 1.0 / pt_at_heat_residual_05
+    pt_at_heat_slope_11 = 1.0 / pt_at_heat_residual_04
+    pt_at_heat_slope_2 = ((0.25 * pt_at_heat_slope_09) * pt_at_heat_slope_10) * pt_at_heat_slope_11
+    pt_at_heat_step_04 = pt_at_heat_slope_09 * pt_at_heat_slope_09
+    pt_at_heat_step_05 = pt_at_heat_slope_11 * pt_at_heat_slope_11
+    value_series_kelvin_kelvin_02 = (
         0.2689657470613151 + (kelvin_reduced_2 * (-2.3382098570563672e-08 + (kelvin_reduced_2 *
             (-0.031533929386540344 + (kelvin_reduced_2 * (-4.6130886315927544e-07 +
             (kelvin_reduced_2 * (-0.0012866565113713241 + (kelvin_reduced_2 *
@@ -3425,9 +3393,9 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     value_series_kelvin_kelvin_2 = (
         2.0986930797742174e-15 + (kelvin_reduced_2 * (-2.5615563310741114e-13 + (kelvin_reduced_2 *
             (0.6827409677969306 + (kelvin_reduced_2 * (-2.3271374584492953e-10 + (kelvin_reduced_2 *
-            value_series_kelvin_kelvin_part_2)))))))
+            value_series_kelvin_kelvin_02)))))))
     )
-    value_series_2_t_t_part_2 = (
+    value_series_2_t_t_02 = (
         -0.00011738353501986901 + (t_reduced_2 * (8.509586999576804e-05 + (t_reduced_2 *
             (-2.741400374936592e-05 + (t_reduced_2 * (8.65444476073659e-06 + (t_reduced_2 *
             (1.108667195224195e-06 + (t_reduced_2 * (2.7721447184159037e-06 + (t_reduced_2 *
@@ -3438,50 +3406,49 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     value_series_2_t_t_2 = (
         7.374752647287553 + (t_reduced_2 * (0.11431181593954988 + (t_reduced_2 *
             (-0.03347877819858803 + (t_reduced_2 * (0.006531616128500316 + (t_reduced_2 *
-            (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_part_2)))))))))
+            (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_02)))))))))
     )
-    modulus2_6_part_2 = 0.0037602377777650508 - (0.1021756229919144 * tau_2)
-    real_6_2 = (real_part_2 * real_part_2) - 0.0026099644834464567
-    modulus2_6_2 = (modulus2_6_part_2 * modulus2_6_part_2) + (real_6_2 * real_6_2)
+    modulus2_6_02 = 0.0037602377777650508 - (0.1021756229919144 * tau_2)
+    real_6_2 = (real_02 * real_02) - 0.0026099644834464567
+    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + (real_6_2 * real_6_2)
     inverse_modulus2_6_2 = 1.0 / modulus2_6_2
-    modulus2_5_part_2 = 0.0037602377777650508 + (0.1021756229919144 * tau_2)
-    real_5_2 = (real_2_part_2 * real_2_part_2) - 0.0026099644834464567
-    modulus2_5_2 = (modulus2_5_part_2 * modulus2_5_part_2) + (real_5_2 * real_5_2)
+    modulus2_5_02 = 0.0037602377777650508 + (0.1021756229919144 * tau_2)
+    real_5_2 = (real_2_02 * real_2_02) - 0.0026099644834464567
+    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + (real_5_2 * real_5_2)
     inverse_modulus2_5_2 = 1.0 / modulus2_5_2
-    modulus2_7_part_2 = 0.22630473664156533 + (0.670898831838618 * tau_2)
-    real_7_2 = (real_4_part_2 * real_4_part_2) - 0.11252631064060556
-    modulus2_7_2 = (modulus2_7_part_2 * modulus2_7_part_2) + (real_7_2 * real_7_2)
+    modulus2_7_02 = 0.22630473664156533 + (0.670898831838618 * tau_2)
+    real_7_2 = (real_4_02 * real_4_02) - 0.11252631064060556
+    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + (real_7_2 * real_7_2)
     inverse_modulus2_7_2 = 1.0 / modulus2_7_2
-    modulus2_8_part_2 = 0.22630473664156533 - (0.670898831838618 * tau_2)
-    real_8_2 = (real_3_part_2 * real_3_part_2) - 0.11252631064060556
-    modulus2_8_2 = (modulus2_8_part_2 * modulus2_8_part_2) + (real_8_2 * real_8_2)
+    modulus2_8_02 = 0.22630473664156533 - (0.670898831838618 * tau_2)
+    real_8_2 = (real_3_02 * real_3_02) - 0.11252631064060556
+    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + (real_8_2 * real_8_2)
     inverse_modulus2_8_2 = 1.0 / modulus2_8_2
-    g_thermal_real_t_t_t_part_4 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_part - (0.1021756229919144 * tau_2)) *
+    g_thermal_real_t_t_t_04 = (
+        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau_2)) *
             inverse_modulus2_5_2) - (((0.1021756229919144 * tau_2) - 0.0037602377777650508) *
             inverse_modulus2_6_2))) + (2.193337595974276e-06 * ((real_6_2 * inverse_modulus2_6_2) -
             (real_5_2 * inverse_modulus2_5_2)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau_2) - 0.22630473664156533) * inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_part_2 -
+            tau_2) - 0.22630473664156533) * inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_02 -
             (0.670898831838618 * tau_2)) * inverse_modulus2_7_2)))
     )
     g_thermal_real_t_t_t_2 = (
-        g_thermal_real_t_t_t_part_4 + (3.561804666880801e-06 * ((real_7_2 * inverse_modulus2_7_2) -
+        g_thermal_real_t_t_t_04 + (3.561804666880801e-06 * ((real_7_2 * inverse_modulus2_7_2) -
             (real_8_2 * inverse_modulus2_8_2)))
     )
     g_thermal_t_t_t_2 = 273.16 * g_thermal_real_t_t_t_2
-    pt_at_heat_step_part_6 = (
-        0.5 * (((-(((0.125 * pt_at_heat_step_part_4) * pt_at_heat_slope_part_10) *
-            (pt_at_heat_slope_part_11 * pt_at_heat_step_part_5))) - (((0.0625 *
-            pt_at_heat_step_part_4) * (pt_at_heat_slope_part_10 * (pt_at_heat_slope_part_10 *
-            pt_at_heat_slope_part_10))) * pt_at_heat_step_part_5)) + (((0.25 *
-            where(pt_at_heat_residual_part_2, value_series_kelvin_kelvin_2,
-            where(pt_at_heat_residual_part_3, value_series_2_t_t_2, ((-g_thermal_t_t_2) -
-            (pt_at_heat_residual_part * g_thermal_t_t_t_2))))) * pt_at_heat_slope_part_10) *
-            pt_at_heat_slope_part_11))
+    pt_at_heat_step_06 = (
+        0.5 * (((-(((0.125 * pt_at_heat_step_04) * pt_at_heat_slope_10) * (pt_at_heat_slope_11 *
+            pt_at_heat_step_05))) - (((0.0625 * pt_at_heat_step_04) * (pt_at_heat_slope_10 *
+            (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * pt_at_heat_step_05)) + (((0.25 *
+            where(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
+            where(pt_at_heat_residual_03, value_series_2_t_t_2, ((-g_thermal_t_t_2) -
+            (pt_at_heat_residual_01 * g_thermal_t_t_t_2))))) * pt_at_heat_slope_10) *
+            pt_at_heat_slope_11))
     )
     pt_at_heat_step_2 = (
         (pt_at_heat_residual_2 * pt_at_heat_slope_2) / ((pt_at_heat_slope_2 * pt_at_heat_slope_2) -
-            (pt_at_heat_step_part_6 * pt_at_heat_residual_2))
+            (pt_at_heat_step_06 * pt_at_heat_residual_2))
     )
     pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_2
     pt_at_heat_checked = (
@@ -3503,20 +3470,18 @@ def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     t_at_swelling_target = sqrt(sqrt((specvol_ice_at - g0_P)))
-    t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target
-    t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part
-    t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part
-    t_at_swelling_guess_part_4 = (
-        ((((((((-273.15) - (57803.0 * t_at_swelling_guess_part_2)) + (3882100.0 *
-            t_at_swelling_guess_part_3)) - (1194.7 * t_at_swelling_guess_part)) + (3251.48 *
-            t_at_swelling_target)) - ((0.48559 * p) * t_at_swelling_guess_part)) - ((69.095 * p) *
-            t_at_swelling_guess_part_3)) + ((13.446 * p) * t_at_swelling_guess_part_2)) +
-            ((0.021786 * p) * t_at_swelling_target)
+    t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target
+    t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01
+    t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01
+    t_at_swelling_guess_04 = (
+        ((((((((-273.15) - (57803.0 * t_at_swelling_guess_02)) + (3882100.0 *
+            t_at_swelling_guess_03)) - (1194.7 * t_at_swelling_guess_01)) + (3251.48 *
+            t_at_swelling_target)) - ((0.48559 * p) * t_at_swelling_guess_01)) - ((69.095 * p) *
+            t_at_swelling_guess_03)) + ((13.446 * p) * t_at_swelling_guess_02)) + ((0.021786 * p) *
+            t_at_swelling_target)
     )
-    t_at_swelling_slope_part = (
-        (-90.0 <= t_at_swelling_guess_part_4) & (t_at_swelling_guess_part_4 <= 5.0)
-    )
-    t_reduced = 0.025 * t_at_swelling_guess_part_4
+    t_at_swelling_slope_01 = (-90.0 <= t_at_swelling_guess_04) & (t_at_swelling_guess_04 <= 5.0)
+    t_reduced = 0.025 * t_at_swelling_guess_04
     p_reduced = 0.0001 * p
     value_series_3_t0 = 1.9945515396863933e-05 + (p_reduced * -2.725112418771675e-06)
     value_series_3_t1 = 6.974432998433984e-06 + (p_reduced * -8.579396402314674e-07)
@@ -3536,225 +3501,217 @@ def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
     value_series_3_t15 = -1.5637982894208484e-16 + (p_reduced * -3.591018546219341e-17)
     value_series_3_t16 = -3.884226813918882e-17 + (p_reduced * -5.3581021200889695e-18)
     value_series_3_t17 = -6.228547844239119e-18 + (p_reduced * -3.2875910133652374e-19)
-    value_series_3_part = value_series_3_t17 + (t_reduced * -4.421031818950996e-19)
-    value_series_3_part_2 = value_series_3_t16 + (t_reduced * value_series_3_part)
-    value_series_3_part_3 = value_series_3_t15 + (t_reduced * value_series_3_part_2)
-    value_series_3_part_4 = value_series_3_t14 + (t_reduced * value_series_3_part_3)
-    value_series_3_part_5 = value_series_3_t13 + (t_reduced * value_series_3_part_4)
-    value_series_3_part_6 = value_series_3_t12 + (t_reduced * value_series_3_part_5)
-    value_series_3_part_7 = value_series_3_t11 + (t_reduced * value_series_3_part_6)
-    value_series_3_part_8 = value_series_3_t10 + (t_reduced * value_series_3_part_7)
-    value_series_3_part_9 = value_series_3_t9 + (t_reduced * value_series_3_part_8)
-    value_series_3_part_10 = value_series_3_t8 + (t_reduced * value_series_3_part_9)
-    value_series_3_part_11 = value_series_3_t7 + (t_reduced * value_series_3_part_10)
-    value_series_3_part_12 = value_series_3_t6 + (t_reduced * value_series_3_part_11)
-    value_series_3_part_13 = value_series_3_t5 + (t_reduced * value_series_3_part_12)
-    value_series_3_part_14 = value_series_3_t4 + (t_reduced * value_series_3_part_13)
-    value_series_3_part_15 = value_series_3_t3 + (t_reduced * value_series_3_part_14)
-    value_series_3_part_16 = value_series_3_t2 + (t_reduced * value_series_3_part_15)
-    value_series_3_part_17 = value_series_3_t1 + (t_reduced * value_series_3_part_16)
-    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_part_17)
-    g_thermal_real_P_part = -0.02758076185703956
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_part_4)
-    g_thermal_real_P_part_2 = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    value_series_3_01 = value_series_3_t17 + (t_reduced * -4.421031818950996e-19)
+    value_series_3_02 = value_series_3_t16 + (t_reduced * value_series_3_01)
+    value_series_3_03 = value_series_3_t15 + (t_reduced * value_series_3_02)
+    value_series_3_04 = value_series_3_t14 + (t_reduced * value_series_3_03)
+    value_series_3_05 = value_series_3_t13 + (t_reduced * value_series_3_04)
+    value_series_3_06 = value_series_3_t12 + (t_reduced * value_series_3_05)
+    value_series_3_07 = value_series_3_t11 + (t_reduced * value_series_3_06)
+    value_series_3_08 = value_series_3_t10 + (t_reduced * value_series_3_07)
+    value_series_3_09 = value_series_3_t9 + (t_reduced * value_series_3_08)
+    value_series_3_10 = value_series_3_t8 + (t_reduced * value_series_3_09)
+    value_series_3_11 = value_series_3_t7 + (t_reduced * value_series_3_10)
+    value_series_3_12 = value_series_3_t6 + (t_reduced * value_series_3_11)
+    value_series_3_13 = value_series_3_t5 + (t_reduced * value_series_3_12)
+    value_series_3_14 = value_series_3_t4 + (t_reduced * value_series_3_13)
+    value_series_3_15 = value_series_3_t3 + (t_reduced * value_series_3_14)
+    value_series_3_16 = value_series_3_t2 + (t_reduced * value_series_3_15)
+    value_series_3_17 = value_series_3_t1 + (t_reduced * value_series_3_16)
+    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_17)
+    g_thermal_real_P_01 = -0.02758076185703956
+    tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_04)
+    g_thermal_real_P_02 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P_part_3 = (
-        ((((g_thermal_real_P_part - (1.4905147561451806 * g_thermal_real_P_part_2)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re_P) - ((((((real_3_part * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
+    g_thermal_real_P_03 = (
+        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_02)) + (0.335449415919309 *
+            (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
+            log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 - angle_3)) -
+            0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
             (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_part_2)) * r2_im_P)
+            g_thermal_real_P_02)) * r2_im_P)
     )
-    g_thermal_P = 273.16 * g_thermal_real_P_part_3
-    t_at_swelling_slope_part_2 = sqrt(where(t_at_swelling_slope_part, value_series_3, g_thermal_P))
-    t_at_swelling_slope_part_3 = sqrt(t_at_swelling_slope_part_2)
-    value_series_3_t_part = value_series_3_part + (t_reduced * -4.421031818950996e-19)
-    value_series_3_t_part_2 = value_series_3_part_2 + (t_reduced * value_series_3_t_part)
-    value_series_3_t_part_3 = value_series_3_part_3 + (t_reduced * value_series_3_t_part_2)
-    value_series_3_t_part_4 = value_series_3_part_4 + (t_reduced * value_series_3_t_part_3)
-    value_series_3_t_part_5 = value_series_3_part_5 + (t_reduced * value_series_3_t_part_4)
-    value_series_3_t_part_6 = value_series_3_part_6 + (t_reduced * value_series_3_t_part_5)
-    value_series_3_t_part_7 = value_series_3_part_7 + (t_reduced * value_series_3_t_part_6)
-    value_series_3_t_part_8 = value_series_3_part_8 + (t_reduced * value_series_3_t_part_7)
-    value_series_3_t_part_9 = value_series_3_part_9 + (t_reduced * value_series_3_t_part_8)
-    value_series_3_t_part_10 = value_series_3_part_10 + (t_reduced * value_series_3_t_part_9)
-    value_series_3_t_part_11 = value_series_3_part_11 + (t_reduced * value_series_3_t_part_10)
-    value_series_3_t_part_12 = value_series_3_part_12 + (t_reduced * value_series_3_t_part_11)
-    value_series_3_t_part_13 = value_series_3_part_13 + (t_reduced * value_series_3_t_part_12)
-    value_series_3_t_part_14 = value_series_3_part_14 + (t_reduced * value_series_3_t_part_13)
-    value_series_3_t_part_15 = value_series_3_part_15 + (t_reduced * value_series_3_t_part_14)
-    value_series_3_t_part_16 = value_series_3_part_16 + (t_reduced * value_series_3_t_part_15)
-    value_series_3_t = 0.025 * (value_series_3_part_17 + (t_reduced * value_series_3_t_part_16))
+    g_thermal_P = 273.16 * g_thermal_real_P_03
+    t_at_swelling_slope_02 = sqrt(where(t_at_swelling_slope_01, value_series_3, g_thermal_P))
+    t_at_swelling_slope_03 = sqrt(t_at_swelling_slope_02)
+    value_series_3_t_01 = value_series_3_01 + (t_reduced * -4.421031818950996e-19)
+    value_series_3_t_02 = value_series_3_02 + (t_reduced * value_series_3_t_01)
+    value_series_3_t_03 = value_series_3_03 + (t_reduced * value_series_3_t_02)
+    value_series_3_t_04 = value_series_3_04 + (t_reduced * value_series_3_t_03)
+    value_series_3_t_05 = value_series_3_05 + (t_reduced * value_series_3_t_04)
+    value_series_3_t_06 = value_series_3_06 + (t_reduced * value_series_3_t_05)
+    value_series_3_t_07 = value_series_3_07 + (t_reduced * value_series_3_t_06)
+    value_series_3_t_08 = value_series_3_08 + (t_reduced * value_series_3_t_07)
+    value_series_3_t_09 = value_series_3_09 + (t_reduced * value_series_3_t_08)
+    value_series_3_t_10 = value_series_3_10 + (t_reduced * value_series_3_t_09)
+    value_series_3_t_11 = value_series_3_11 + (t_reduced * value_series_3_t_10)
+    value_series_3_t_12 = value_series_3_12 + (t_reduced * value_series_3_t_11)
+    value_series_3_t_13 = value_series_3_13 + (t_reduced * value_series_3_t_12)
+    value_series_3_t_14 = value_series_3_14 + (t_reduced * value_series_3_t_13)
+    value_series_3_t_15 = value_series_3_15 + (t_reduced * value_series_3_t_14)
+    value_series_3_t_16 = value_series_3_16 + (t_reduced * value_series_3_t_15)
+    value_series_3_t = 0.025 * (value_series_3_17 + (t_reduced * value_series_3_t_16))
     g_thermal_real_P_t = (
         (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
             tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
             (0.010852745111579088 * tau)) * r2_im_P)
     )
     g_thermal_P_t = 273.16 * g_thermal_real_P_t
-    t_at_swelling_slope_part_4 = where(t_at_swelling_slope_part, value_series_3_t, g_thermal_P_t)
-    t_at_swelling_slope_part_5 = 1.0 / t_at_swelling_slope_part_3
-    t_at_swelling_slope_part_6 = 1.0 / t_at_swelling_slope_part_2
+    t_at_swelling_slope_04 = where(t_at_swelling_slope_01, value_series_3_t, g_thermal_P_t)
+    t_at_swelling_slope_05 = 1.0 / t_at_swelling_slope_03
+    t_at_swelling_slope_06 = 1.0 / t_at_swelling_slope_02
     t_at_swelling_slope = (
-        ((0.25 * t_at_swelling_slope_part_4) * t_at_swelling_slope_part_5) *
-            t_at_swelling_slope_part_6
+        ((0.25 * t_at_swelling_slope_04) * t_at_swelling_slope_05) * t_at_swelling_slope_06
     )
-    t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4
-    t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 * t_at_swelling_slope_part_6
-    value_series_3_t_t_part = (
-        value_series_3_t_part_11 + (t_reduced * (value_series_3_t_part_10 + (t_reduced *
-            (value_series_3_t_part_9 + (t_reduced * (value_series_3_t_part_8 + (t_reduced *
-            (value_series_3_t_part_7 + (t_reduced * (value_series_3_t_part_6 + (t_reduced *
-            (value_series_3_t_part_5 + (t_reduced * (value_series_3_t_part_4 + (t_reduced *
-            (value_series_3_t_part_3 + (t_reduced * (value_series_3_t_part_2 + (t_reduced *
-            (value_series_3_t_part + (t_reduced * -4.421031818950996e-19)))))))))))))))))))))
+    t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04
+    t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06
+    value_series_3_t_t_01 = (
+        value_series_3_t_11 + (t_reduced * (value_series_3_t_10 + (t_reduced *
+            (value_series_3_t_09 + (t_reduced * (value_series_3_t_08 + (t_reduced *
+            (value_series_3_t_07 + (t_reduced * (value_series_3_t_06 + (t_reduced *
+            (value_series_3_t_05 + (t_reduced * (value_series_3_t_04 + (t_reduced *
+            (value_series_3_t_03 + (t_reduced * (value_series_3_t_02 + (t_reduced *
+            (value_series_3_t_01 + (t_reduced * -4.421031818950996e-19)))))))))))))))))))))
     )
     value_series_3_t_t = (
-        0.00125 * (value_series_3_t_part_16 + (t_reduced * (value_series_3_t_part_15 + (t_reduced *
-            (value_series_3_t_part_14 + (t_reduced * (value_series_3_t_part_13 + (t_reduced *
-            (value_series_3_t_part_12 + (t_reduced * value_series_3_t_t_part))))))))))
+        0.00125 * (value_series_3_t_16 + (t_reduced * (value_series_3_t_15 + (t_reduced *
+            (value_series_3_t_14 + (t_reduced * (value_series_3_t_13 + (t_reduced *
+            (value_series_3_t_12 + (t_reduced * value_series_3_t_t_01))))))))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
     g_thermal_real_P_t_t = (
-        (((1.3401882065968095e-05 * ((real_3_part * inverse_modulus2_3) + (real_4_part *
+        (((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
             (4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im_P)
     )
     g_thermal_P_t_t = 273.16 * g_thermal_real_P_t_t
-    t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target
-    t_at_swelling_step_part_3 = (
+    t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target
+    t_at_swelling_step_03 = (
         (t_at_swelling_residual * t_at_swelling_slope) / ((t_at_swelling_slope *
-            t_at_swelling_slope) - ((0.5 * (((-(((0.125 * t_at_swelling_step_part) *
-            t_at_swelling_slope_part_5) * (t_at_swelling_slope_part_6 *
-            t_at_swelling_step_part_2))) - (((0.0625 * t_at_swelling_step_part) *
-            (t_at_swelling_slope_part_5 * (t_at_swelling_slope_part_5 *
-            t_at_swelling_slope_part_5))) * t_at_swelling_step_part_2)) + (((0.25 *
-            where(t_at_swelling_slope_part, value_series_3_t_t, g_thermal_P_t_t)) *
-            t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6))) * t_at_swelling_residual))
+            t_at_swelling_slope) - ((0.5 * (((-(((0.125 * t_at_swelling_step_01) *
+            t_at_swelling_slope_05) * (t_at_swelling_slope_06 * t_at_swelling_step_02))) -
+            (((0.0625 * t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
+            t_at_swelling_slope_05))) * t_at_swelling_step_02)) + (((0.25 *
+            where(t_at_swelling_slope_01, value_series_3_t_t, g_thermal_P_t_t)) *
+            t_at_swelling_slope_05) * t_at_swelling_slope_06))) * t_at_swelling_residual))
     )
-    t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3
-    t_at_swelling_residual_part = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <= 5.0)
+    t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03
+    t_at_swelling_residual_01 = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <= 5.0)
     t_reduced_2 = 0.025 * t_at_swelling_next
-    value_series_3_part_18 = value_series_3_t17 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_part_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_part_18)
-    value_series_3_part_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_part_19)
-    value_series_3_part_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_part_20)
-    value_series_3_part_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_part_21)
-    value_series_3_part_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_part_22)
-    value_series_3_part_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_part_23)
-    value_series_3_part_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_part_24)
-    value_series_3_part_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_part_25)
-    value_series_3_part_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_part_26)
-    value_series_3_part_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_part_27)
-    value_series_3_part_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_part_28)
-    value_series_3_part_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_part_29)
-    value_series_3_part_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_part_30)
-    value_series_3_part_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_part_31)
-    value_series_3_part_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_part_32)
-    value_series_3_part_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_part_33)
-    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_part_34)
+    value_series_3_18 = value_series_3_t17 + (t_reduced_2 * -4.421031818950996e-19)
+    value_series_3_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_18)
+    value_series_3_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_19)
+    value_series_3_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_20)
+    value_series_3_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_21)
+    value_series_3_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_22)
+    value_series_3_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_23)
+    value_series_3_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_24)
+    value_series_3_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_25)
+    value_series_3_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_26)
+    value_series_3_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_27)
+    value_series_3_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_28)
+    value_series_3_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_29)
+    value_series_3_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_30)
+    value_series_3_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_31)
+    value_series_3_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_32)
+    value_series_3_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_33)
+    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_34)
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_next)
-    g_thermal_real_P_part_4 = tau_2 * tau_2
-    real_3_part_2 = 0.337315741065416 - tau_2
-    angle_3_2 = atan((2.9810753948086943 * real_3_part_2))
-    real_4_part_2 = 0.337315741065416 + tau_2
-    angle_4_2 = atan((2.9810753948086943 * real_4_part_2))
-    modulus2_3_2 = 0.11252631064060556 + (real_3_part_2 * real_3_part_2)
+    g_thermal_real_P_04 = tau_2 * tau_2
+    real_3_02 = 0.337315741065416 - tau_2
+    angle_3_2 = atan((2.9810753948086943 * real_3_02))
+    real_4_02 = 0.337315741065416 + tau_2
+    angle_4_2 = atan((2.9810753948086943 * real_4_02))
+    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
     log_modulus2_3_2 = log(modulus2_3_2)
-    modulus2_4_2 = 0.11252631064060556 + (real_4_part_2 * real_4_part_2)
+    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
     log_modulus2_4_2 = log(modulus2_4_2)
-    g_thermal_real_P_part_5 = (
-        ((((g_thermal_real_P_part - (1.4905147561451806 * g_thermal_real_P_part_4)) +
-            (0.335449415919309 * (angle_3_2 + angle_4_2))) + (0.5 * ((real_3_part_2 *
-            log_modulus2_3_2) + (real_4_part_2 * log_modulus2_4_2)))) * r2_re_P) -
-            ((((((real_3_part_2 * (1.5707963267948966 - angle_3_2)) - 0.02955283086130892) +
-            (real_4_part_2 * (1.5707963267948966 - angle_4_2))) + (0.1677247079596545 *
-            (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719 *
-            g_thermal_real_P_part_4)) * r2_im_P)
+    g_thermal_real_P_05 = (
+        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_04)) + (0.335449415919309 *
+            (angle_3_2 + angle_4_2))) + (0.5 * ((real_3_02 * log_modulus2_3_2) + (real_4_02 *
+            log_modulus2_4_2)))) * r2_re_P) - ((((((real_3_02 * (1.5707963267948966 - angle_3_2)) -
+            0.02955283086130892) + (real_4_02 * (1.5707963267948966 - angle_4_2))) +
+            (0.1677247079596545 * (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719 *
+            g_thermal_real_P_04)) * r2_im_P)
     )
-    g_thermal_P_2 = 273.16 * g_thermal_real_P_part_5
-    t_at_swelling_residual_part_2 = (
-        sqrt(where(t_at_swelling_residual_part, value_series_3_2, g_thermal_P_2))
+    g_thermal_P_2 = 273.16 * g_thermal_real_P_05
+    t_at_swelling_residual_02 = (
+        sqrt(where(t_at_swelling_residual_01, value_series_3_2, g_thermal_P_2))
     )
-    t_at_swelling_residual_part_3 = sqrt(t_at_swelling_residual_part_2)
-    t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target
-    value_series_3_t_part_17 = value_series_3_part_18 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_t_part_18 = value_series_3_part_19 + (t_reduced_2 * value_series_3_t_part_17)
-    value_series_3_t_part_19 = value_series_3_part_20 + (t_reduced_2 * value_series_3_t_part_18)
-    value_series_3_t_part_20 = value_series_3_part_21 + (t_reduced_2 * value_series_3_t_part_19)
-    value_series_3_t_part_21 = value_series_3_part_22 + (t_reduced_2 * value_series_3_t_part_20)
-    value_series_3_t_part_22 = value_series_3_part_23 + (t_reduced_2 * value_series_3_t_part_21)
-    value_series_3_t_part_23 = value_series_3_part_24 + (t_reduced_2 * value_series_3_t_part_22)
-    value_series_3_t_part_24 = value_series_3_part_25 + (t_reduced_2 * value_series_3_t_part_23)
-    value_series_3_t_part_25 = value_series_3_part_26 + (t_reduced_2 * value_series_3_t_part_24)
-    value_series_3_t_part_26 = value_series_3_part_27 + (t_reduced_2 * value_series_3_t_part_25)
-    value_series_3_t_part_27 = value_series_3_part_28 + (t_reduced_2 * value_series_3_t_part_26)
-    value_series_3_t_part_28 = value_series_3_part_29 + (t_reduced_2 * value_series_3_t_part_27)
-    value_series_3_t_part_29 = value_series_3_part_30 + (t_reduced_2 * value_series_3_t_part_28)
-    value_series_3_t_part_30 = value_series_3_part_31 + (t_reduced_2 * value_series_3_t_part_29)
-    value_series_3_t_part_31 = value_series_3_part_32 + (t_reduced_2 * value_series_3_t_part_30)
-    value_series_3_t_part_32 = value_series_3_part_33 + (t_reduced_2 * value_series_3_t_part_31)
-    value_series_3_t_2 = 0.025 * (value_series_3_part_34 + (t_reduced_2 * value_series_3_t_part_32))
+    t_at_swelling_residual_03 = sqrt(t_at_swelling_residual_02)
+    t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target
+    value_series_3_t_17 = value_series_3_18 + (t_reduced_2 * -4.421031818950996e-19)
+    value_series_3_t_18 = value_series_3_19 + (t_reduced_2 * value_series_3_t_17)
+    value_series_3_t_19 = value_series_3_20 + (t_reduced_2 * value_series_3_t_18)
+    value_series_3_t_20 = value_series_3_21 + (t_reduced_2 * value_series_3_t_19)
+    value_series_3_t_21 = value_series_3_22 + (t_reduced_2 * value_series_3_t_20)
+    value_series_3_t_22 = value_series_3_23 + (t_reduced_2 * value_series_3_t_21)
+    value_series_3_t_23 = value_series_3_24 + (t_reduced_2 * value_series_3_t_22)
+    value_series_3_t_24 = value_series_3_25 + (t_reduced_2 * value_series_3_t_23)
+    value_series_3_t_25 = value_series_3_26 + (t_reduced_2 * value_series_3_t_24)
+    value_series_3_t_26 = value_series_3_27 + (t_reduced_2 * value_series_3_t_25)
+    value_series_3_t_27 = value_series_3_28 + (t_reduced_2 * value_series_3_t_26)
+    value_series_3_t_28 = value_series_3_29 + (t_reduced_2 * value_series_3_t_27)
+    value_series_3_t_29 = value_series_3_30 + (t_reduced_2 * value_series_3_t_28)
+    value_series_3_t_30 = value_series_3_31 + (t_reduced_2 * value_series_3_t_29)
+    value_series_3_t_31 = value_series_3_32 + (t_reduced_2 * value_series_3_t_30)
+    value_series_3_t_32 = value_series_3_33 + (t_reduced_2 * value_series_3_t_31)
+    value_series_3_t_2 = 0.025 * (value_series_3_34 + (t_reduced_2 * value_series_3_t_32))
     g_thermal_real_P_t_2 = (
         (((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2)) - (0.010913126051729248 *
             tau_2)) * r2_re_P) - (((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
             (0.010852745111579088 * tau_2)) * r2_im_P)
     )
     g_thermal_P_t_2 = 273.16 * g_thermal_real_P_t_2
-    t_at_swelling_slope_part_7 = (
-        where(t_at_swelling_residual_part, value_series_3_t_2, g_thermal_P_t_2)
-    )
-    t_at_swelling_slope_part_8 = 1.0 / t_at_swelling_residual_part_3
-    t_at_swelling_slope_part_9 = 1.0 / t_at_swelling_residual_part_2
+    t_at_swelling_slope_07 = where(t_at_swelling_residual_01, value_series_3_t_2, g_thermal_P_t_2)
+    t_at_swelling_slope_08 = 1.0 / t_at_swelling_residual_03
+    t_at_swelling_slope_09 = 1.0 / t_at_swelling_residual_02
     t_at_swelling_slope_2 = (
-        ((0.25 * t_at_swelling_slope_part_7) * t_at_swelling_slope_part_8) *
-            t_at_swelling_slope_part_9
+        ((0.25 * t_at_swelling_slope_07) * t_at_swelling_slope_08) * t_at_swelling_slope_09
     )
-    t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 * t_at_swelling_slope_part_7
-    t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 * t_at_swelling_slope_part_9
-    value_series_3_t_t_part_2 = (
-        value_series_3_t_part_27 + (t_reduced_2 * (value_series_3_t_part_26 + (t_reduced_2 *
-            (value_series_3_t_part_25 + (t_reduced_2 * (value_series_3_t_part_24 + (t_reduced_2 *
-            (value_series_3_t_part_23 + (t_reduced_2 * (value_series_3_t_part_22 + (t_reduced_2 *
-            (value_series_3_t_part_21 + (t_reduced_2 * (value_series_3_t_part_20 + (t_reduced_2 *
-            (value_series_3_t_part_19 + (t_reduced_2 * (value_series_3_t_part_18 + (t_reduced_2 *
-            (value_series_3_t_part_17 + (t_reduced_2 * -4.421031818950996e-19)))))))))))))))))))))
+    t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07
+    t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09
+    value_series_3_t_t_02 = (
+        value_series_3_t_27 + (t_reduced_2 * (value_series_3_t_26 + (t_reduced_2 *
+            (value_series_3_t_25 + (t_reduced_2 * (value_series_3_t_24 + (t_reduced_2 *
+            (value_series_3_t_23 + (t_reduced_2 * (value_series_3_t_22 + (t_reduced_2 *
+            (value_series_3_t_21 + (t_reduced_2 * (value_series_3_t_20 + (t_reduced_2 *
+            (value_series_3_t_19 + (t_reduced_2 * (value_series_3_t_18 + (t_reduced_2 *
+            (value_series_3_t_17 + (t_reduced_2 * -4.421031818950996e-19)))))))))))))))))))))
     )
     value_series_3_t_t_2 = (
-        0.00125 * (value_series_3_t_part_32 + (t_reduced_2 * (value_series_3_t_part_31 +
-            (t_reduced_2 * (value_series_3_t_part_30 + (t_reduced_2 * (value_series_3_t_part_29 +
-            (t_reduced_2 * (value_series_3_t_part_28 + (t_reduced_2 *
-            value_series_3_t_t_part_2))))))))))
+        0.00125 * (value_series_3_t_32 + (t_reduced_2 * (value_series_3_t_31 + (t_reduced_2 *
+            (value_series_3_t_30 + (t_reduced_2 * (value_series_3_t_29 + (t_reduced_2 *
+            (value_series_3_t_28 + (t_reduced_2 * value_series_3_t_t_02))))))))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
     g_thermal_real_P_t_t_2 = (
-        (((1.3401882065968095e-05 * ((real_3_part_2 * inverse_modulus2_3_2) + (real_4_part_2 *
+        (((1.3401882065968095e-05 * ((real_3_02 * inverse_modulus2_3_2) + (real_4_02 *
             inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
             (4.49565351124846e-06 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im_P)
     )
     g_thermal_P_t_t_2 = 273.16 * g_thermal_real_P_t_t_2
-    t_at_swelling_step_part_6 = (
+    t_at_swelling_step_06 = (
         (t_at_swelling_residual_2 * t_at_swelling_slope_2) / ((t_at_swelling_slope_2 *
-            t_at_swelling_slope_2) - ((0.5 * (((-(((0.125 * t_at_swelling_step_part_4) *
-            t_at_swelling_slope_part_8) * (t_at_swelling_slope_part_9 *
-            t_at_swelling_step_part_5))) - (((0.0625 * t_at_swelling_step_part_4) *
-            (t_at_swelling_slope_part_8 * (t_at_swelling_slope_part_8 *
-            t_at_swelling_slope_part_8))) * t_at_swelling_step_part_5)) + (((0.25 *
-            where(t_at_swelling_residual_part, value_series_3_t_t_2, g_thermal_P_t_t_2)) *
-            t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9))) * t_at_swelling_residual_2))
+            t_at_swelling_slope_2) - ((0.5 * (((-(((0.125 * t_at_swelling_step_04) *
+            t_at_swelling_slope_08) * (t_at_swelling_slope_09 * t_at_swelling_step_05))) -
+            (((0.0625 * t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
+            t_at_swelling_slope_08))) * t_at_swelling_step_05)) + (((0.25 *
+            where(t_at_swelling_residual_01, value_series_3_t_t_2, g_thermal_P_t_t_2)) *
+            t_at_swelling_slope_08) * t_at_swelling_slope_09))) * t_at_swelling_residual_2))
     )
-    t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6
+    t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06
     t_at_swelling_checked = (
         where((abs(t_at_swelling_residual_2) <= (0.0016 * abs(t_at_swelling_slope_2))),
             t_at_swelling_next_2, nan)
@@ -3769,16 +3726,16 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     """
     above_whole = 632020.0 + pot_enthalpy_ice
     pt_at_heat_target = sqrt(sqrt((0.233335886 + above_whole)))
-    pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target
+    pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target
     pt_at_heat_guess = (
-        ((((-273.15) - (0.17039 * pt_at_heat_guess_part)) - (0.00050072 * (pt_at_heat_guess_part *
-            pt_at_heat_guess_part))) + (0.032792 * (pt_at_heat_target * pt_at_heat_guess_part))) +
+        ((((-273.15) - (0.17039 * pt_at_heat_guess_01)) - (0.00050072 * (pt_at_heat_guess_01 *
+            pt_at_heat_guess_01))) + (0.032792 * (pt_at_heat_target * pt_at_heat_guess_01))) +
             (4.1437 * pt_at_heat_target)
     )
-    pt_at_heat_slope_part = 273.15 + pt_at_heat_guess
-    pt_at_heat_slope_part_2 = pt_at_heat_slope_part < 5.0
-    kelvin_reduced = 0.2 * pt_at_heat_slope_part
-    value_series_part = (
+    pt_at_heat_slope_01 = 273.15 + pt_at_heat_guess
+    pt_at_heat_slope_02 = pt_at_heat_slope_01 < 5.0
+    kelvin_reduced = 0.2 * pt_at_heat_slope_01
+    value_series_01 = (
         0.22413812255109594 + (kelvin_reduced * (-1.391791581581171e-08 + (kelvin_reduced *
             (-0.014077647047562652 + (kelvin_reduced * (-1.6017668859697064e-07 + (kelvin_reduced *
             (-0.0003574045864920345 + (kelvin_reduced * (-4.101673224975207e-07 + (kelvin_reduced *
@@ -3790,11 +3747,11 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
         4.0605749652682055e-19 + (kelvin_reduced * (-2.5386730220779716e-16 + (kelvin_reduced *
             (2.6233663497177717e-14 + (kelvin_reduced * (-1.0673151379475463e-12 + (kelvin_reduced *
             (1.4223770162436054 + (kelvin_reduced * (-2.9089218230616193e-10 + (kelvin_reduced *
-            value_series_part)))))))))))
+            value_series_01)))))))))))
     )
-    pt_at_heat_slope_part_3 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0)
+    pt_at_heat_slope_03 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0)
     t_reduced = 0.025 * pt_at_heat_guess
-    value_series_2_part = (
+    value_series_2_01 = (
         -0.004471753715042629 + (t_reduced * (0.002431310571307658 + (t_reduced *
             (-0.0006092000833192426 + (t_reduced * (0.00015385679574642826 + (t_reduced *
             (1.612606829417011e-05 + (t_reduced * (3.360175416261701e-05 + (t_reduced *
@@ -3806,24 +3763,24 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
         298660.0781002068 + (t_reduced * (83867.81332897833 + (t_reduced * (5899.802117830042 +
             (t_reduced * (30.4831509172133 + (t_reduced * (-4.46383709314507 + (t_reduced *
             (0.5225292902800253 + (t_reduced * (-0.034481201119788966 + (t_reduced *
-            value_series_2_part)))))))))))))
+            value_series_2_01)))))))))))))
     )
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_guess)
-    real_part = 0.0368017112855051 - tau
-    angle = atan((19.57414049883766 * real_part))
-    real_2_part = 0.0368017112855051 + tau
-    angle_2 = atan((19.57414049883766 * real_2_part))
-    modulus2 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau
+    angle = atan((19.57414049883766 * real_01))
+    real_2_01 = 0.0368017112855051 + tau
+    angle_2 = atan((19.57414049883766 * real_2_01))
+    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2 = log(modulus2_2)
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = (
         ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau)) +
@@ -3831,27 +3788,27 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 - log_modulus2_4))
     )
     g_thermal_t = 273.16 * g_thermal_real_t
-    g_thermal_real_part = -8.041372455766314
-    g_thermal_real_part_2 = (
-        (((((g_thermal_real_part - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
+    g_thermal_real_01 = -8.041372455766314
+    g_thermal_real_02 = (
+        (((((g_thermal_real_01 - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
             ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 * ((-angle_3) - angle_4))) +
             (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 * (log_modulus2_3 +
-            log_modulus2_4))) + (65.6876847463481 * ((-(real_part * (1.5707963267948966 - angle))) -
-            (real_2_part * (1.5707963267948966 - angle_2))))
+            log_modulus2_4))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
+            (real_2_01 * (1.5707963267948966 - angle_2))))
     )
     g_thermal_real = (
-        ((g_thermal_real_part_2 + (36.298728716461 * ((-(real_3_part * log_modulus2_3)) -
-            (real_4_part * log_modulus2_4)))) + (78.100842711287 * ((real_3_part *
-            (1.5707963267948966 - angle_3)) + (real_4_part * (1.5707963267948966 - angle_4))))) +
-            (22.3525358142694 * ((real_part * log_modulus2) + (real_2_part * log_modulus2_2)))
+        ((g_thermal_real_02 + (36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - (real_4_01 *
+            log_modulus2_4)))) + (78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
+            (real_4_01 * (1.5707963267948966 - angle_4))))) + (22.3525358142694 * ((real_01 *
+            log_modulus2) + (real_2_01 * log_modulus2_2)))
     )
     g_thermal = 273.16 * g_thermal_real
-    pt_at_heat_slope_part_4 = (
-        sqrt(where(pt_at_heat_slope_part_2, value_series, where(pt_at_heat_slope_part_3,
-            value_series_2, (g_thermal - (pt_at_heat_slope_part * g_thermal_t)))))
+    pt_at_heat_slope_04 = (
+        sqrt(where(pt_at_heat_slope_02, value_series, where(pt_at_heat_slope_03, value_series_2,
+            (g_thermal - (pt_at_heat_slope_01 * g_thermal_t)))))
     )
-    pt_at_heat_slope_part_5 = sqrt(pt_at_heat_slope_part_4)
-    value_series_kelvin_part = (
+    pt_at_heat_slope_05 = sqrt(pt_at_heat_slope_04)
+    value_series_kelvin_01 = (
         0.2689657470613151 + (kelvin_reduced * (-1.9485082142136392e-08 + (kelvin_reduced *
             (-0.022524235276100243 + (kelvin_reduced * (-2.8831803947454715e-07 + (kelvin_reduced *
             (-0.000714809172984069 + (kelvin_reduced * (-9.023681094945456e-07 + (kelvin_reduced *
@@ -3862,9 +3819,9 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     value_series_kelvin = (
         -5.0773460441559434e-17 + (kelvin_reduced * (1.0493465398871087e-14 + (kelvin_reduced *
             (-6.403890827685278e-13 + (kelvin_reduced * (1.1379016129948842 + (kelvin_reduced *
-            (-2.9089218230616193e-10 + (kelvin_reduced * value_series_kelvin_part)))))))))
+            (-2.9089218230616193e-10 + (kelvin_reduced * value_series_kelvin_01)))))))))
     )
-    value_series_2_t_part = (
+    value_series_2_t_01 = (
         -0.00078255690013246 + (t_reduced * (0.00048626211426153166 + (t_reduced *
             (-0.0001370700187468296 + (t_reduced * (3.8464198936607066e-05 + (t_reduced *
             (4.43466878089678e-06 + (t_reduced * (1.0080526248785104e-05 + (t_reduced *
@@ -3875,7 +3832,7 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     value_series_2_t = (
         2096.695333224458 + (t_reduced * (294.99010589150214 + (t_reduced * (2.2862363187909978 +
             (t_reduced * (-0.446383709314507 + (t_reduced * (0.06531616128500316 + (t_reduced *
-            (-0.005172180167968345 + (t_reduced * value_series_2_t_part)))))))))))
+            (-0.005172180167968345 + (t_reduced * value_series_2_t_01)))))))))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
@@ -3884,23 +3841,21 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     g_thermal_real_t_t = (
         ((((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4)) -
             0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_part *
-            inverse_modulus2_3)) - (real_4_part * inverse_modulus2_4)))) + (0.0005991320977163332 *
-            ((real_part * inverse_modulus2) + (real_2_part * inverse_modulus2_2)))
+            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_01 * inverse_modulus2_3)) -
+            (real_4_01 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_01 *
+            inverse_modulus2) + (real_2_01 * inverse_modulus2_2)))
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
-    pt_at_heat_slope_part_6 = (
-        where(pt_at_heat_slope_part_2, value_series_kelvin, where(pt_at_heat_slope_part_3,
-            value_series_2_t, ((-pt_at_heat_slope_part) * g_thermal_t_t)))
+    pt_at_heat_slope_06 = (
+        where(pt_at_heat_slope_02, value_series_kelvin, where(pt_at_heat_slope_03, value_series_2_t,
+            ((-pt_at_heat_slope_01) * g_thermal_t_t)))
     )
-    pt_at_heat_slope_part_7 = 1.0 / pt_at_heat_slope_part_5
-    pt_at_heat_slope_part_8 = 1.0 / pt_at_heat_slope_part_4
-    pt_at_heat_slope = (
-        ((0.25 * pt_at_heat_slope_part_6) * pt_at_heat_slope_part_7) * pt_at_heat_slope_part_8
-    )
-    pt_at_heat_step_part = pt_at_heat_slope_part_6 * pt_at_heat_slope_part_6
-    pt_at_heat_step_part_2 = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8
-    value_series_kelvin_kelvin_part = (
+    pt_at_heat_slope_07 = 1.0 / pt_at_heat_slope_05
+    pt_at_heat_slope_08 = 1.0 / pt_at_heat_slope_04
+    pt_at_heat_slope = ((0.25 * pt_at_heat_slope_06) * pt_at_heat_slope_07) * pt_at_heat_slope_08
+    pt_at_heat_step_01 = pt_at_heat_slope_06 * pt_at_heat_slope_06
+    pt_at_heat_step_02 = pt_at_heat_slope_08 * pt_at_heat_slope_08
+    value_series_kelvin_kelvin_01 = (
         0.2689657470613151 + (kelvin_reduced * (-2.3382098570563672e-08 + (kelvin_reduced *
             (-0.031533929386540344 + (kelvin_reduced * (-4.6130886315927544e-07 + (kelvin_reduced *
             (-0.0012866565113713241 + (kelvin_reduced * (-1.8047362189890911e-06 + (kelvin_reduced *
@@ -3911,9 +3866,9 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     value_series_kelvin_kelvin = (
         2.0986930797742174e-15 + (kelvin_reduced * (-2.5615563310741114e-13 + (kelvin_reduced *
             (0.6827409677969306 + (kelvin_reduced * (-2.3271374584492953e-10 + (kelvin_reduced *
-            value_series_kelvin_kelvin_part)))))))
+            value_series_kelvin_kelvin_01)))))))
     )
-    value_series_2_t_t_part = (
+    value_series_2_t_t_01 = (
         -0.00011738353501986901 + (t_reduced * (8.509586999576804e-05 + (t_reduced *
             (-2.741400374936592e-05 + (t_reduced * (8.65444476073659e-06 + (t_reduced *
             (1.108667195224195e-06 + (t_reduced * (2.7721447184159037e-06 + (t_reduced *
@@ -3924,59 +3879,57 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     value_series_2_t_t = (
         7.374752647287553 + (t_reduced * (0.11431181593954988 + (t_reduced * (-0.03347877819858803 +
             (t_reduced * (0.006531616128500316 + (t_reduced * (-0.0006465225209960431 + (t_reduced *
-            value_series_2_t_t_part)))))))))
+            value_series_2_t_t_01)))))))))
     )
-    modulus2_6_part = 0.0037602377777650508 - (0.1021756229919144 * tau)
-    real_6 = (real_part * real_part) - 0.0026099644834464567
-    modulus2_6 = (modulus2_6_part * modulus2_6_part) + (real_6 * real_6)
-    g_thermal_real_t_t_t_part = -0.0037602377777650508
+    modulus2_6_01 = 0.0037602377777650508 - (0.1021756229919144 * tau)
+    real_6 = (real_01 * real_01) - 0.0026099644834464567
+    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + (real_6 * real_6)
+    g_thermal_real_t_t_t_01 = -0.0037602377777650508
     inverse_modulus2_6 = 1.0 / modulus2_6
-    modulus2_5_part = 0.0037602377777650508 + (0.1021756229919144 * tau)
-    real_5 = (real_2_part * real_2_part) - 0.0026099644834464567
-    modulus2_5 = (modulus2_5_part * modulus2_5_part) + (real_5 * real_5)
+    modulus2_5_01 = 0.0037602377777650508 + (0.1021756229919144 * tau)
+    real_5 = (real_2_01 * real_2_01) - 0.0026099644834464567
+    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + (real_5 * real_5)
     inverse_modulus2_5 = 1.0 / modulus2_5
-    modulus2_7_part = 0.22630473664156533 + (0.670898831838618 * tau)
-    real_7 = (real_4_part * real_4_part) - 0.11252631064060556
-    modulus2_7 = (modulus2_7_part * modulus2_7_part) + (real_7 * real_7)
-    g_thermal_real_t_t_t_part_2 = -0.22630473664156533
+    modulus2_7_01 = 0.22630473664156533 + (0.670898831838618 * tau)
+    real_7 = (real_4_01 * real_4_01) - 0.11252631064060556
+    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + (real_7 * real_7)
+    g_thermal_real_t_t_t_02 = -0.22630473664156533
     inverse_modulus2_7 = 1.0 / modulus2_7
-    modulus2_8_part = 0.22630473664156533 - (0.670898831838618 * tau)
-    real_8 = (real_3_part * real_3_part) - 0.11252631064060556
-    modulus2_8 = (modulus2_8_part * modulus2_8_part) + (real_8 * real_8)
+    modulus2_8_01 = 0.22630473664156533 - (0.670898831838618 * tau)
+    real_8 = (real_3_01 * real_3_01) - 0.11252631064060556
+    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + (real_8 * real_8)
     inverse_modulus2_8 = 1.0 / modulus2_8
-    g_thermal_real_t_t_t_part_3 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_part - (0.1021756229919144 * tau)) *
+    g_thermal_real_t_t_t_03 = (
+        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau)) *
             inverse_modulus2_5) - (((0.1021756229919144 * tau) - 0.0037602377777650508) *
             inverse_modulus2_6))) + (2.193337595974276e-06 * ((real_6 * inverse_modulus2_6) -
             (real_5 * inverse_modulus2_5)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau) - 0.22630473664156533) * inverse_modulus2_8) - ((g_thermal_real_t_t_t_part_2 -
+            tau) - 0.22630473664156533) * inverse_modulus2_8) - ((g_thermal_real_t_t_t_02 -
             (0.670898831838618 * tau)) * inverse_modulus2_7)))
     )
     g_thermal_real_t_t_t = (
-        g_thermal_real_t_t_t_part_3 + (3.561804666880801e-06 * ((real_7 * inverse_modulus2_7) -
+        g_thermal_real_t_t_t_03 + (3.561804666880801e-06 * ((real_7 * inverse_modulus2_7) -
             (real_8 * inverse_modulus2_8)))
     )
     g_thermal_t_t_t = 273.16 * g_thermal_real_t_t_t
-    pt_at_heat_residual = pt_at_heat_slope_part_5 - pt_at_heat_target
-    pt_at_heat_step_part_3 = (
-        0.5 * (((-(((0.125 * pt_at_heat_step_part) * pt_at_heat_slope_part_7) *
-            (pt_at_heat_slope_part_8 * pt_at_heat_step_part_2))) - (((0.0625 *
-            pt_at_heat_step_part) * (pt_at_heat_slope_part_7 * (pt_at_heat_slope_part_7 *
-            pt_at_heat_slope_part_7))) * pt_at_heat_step_part_2)) + (((0.25 *
-            where(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
-            where(pt_at_heat_slope_part_3, value_series_2_t_t, ((-g_thermal_t_t) -
-            (pt_at_heat_slope_part * g_thermal_t_t_t))))) * pt_at_heat_slope_part_7) *
-            pt_at_heat_slope_part_8))
+    pt_at_heat_residual = pt_at_heat_slope_05 - pt_at_heat_target
+    pt_at_heat_step_03 = (
+        0.5 * (((-(((0.125 * pt_at_heat_step_01) * pt_at_heat_slope_07) * (pt_at_heat_slope_08 *
+            pt_at_heat_step_02))) - (((0.0625 * pt_at_heat_step_01) * (pt_at_heat_slope_07 *
+            (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * pt_at_heat_step_02)) + (((0.25 *
+            where(pt_at_heat_slope_02, value_series_kelvin_kelvin, where(pt_at_heat_slope_03,
+            value_series_2_t_t, ((-g_thermal_t_t) - (pt_at_heat_slope_01 * g_thermal_t_t_t))))) *
+            pt_at_heat_slope_07) * pt_at_heat_slope_08))
     )
     pt_at_heat_step = (
         (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope * pt_at_heat_slope) -
-            (pt_at_heat_step_part_3 * pt_at_heat_residual))
+            (pt_at_heat_step_03 * pt_at_heat_residual))
     )
     pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step
-    pt_at_heat_residual_part = 273.15 + pt_at_heat_next
-    pt_at_heat_residual_part_2 = pt_at_heat_residual_part < 5.0
-    kelvin_reduced_2 = 0.2 * pt_at_heat_residual_part
-    value_series_part_2 = (
+    pt_at_heat_residual_01 = 273.15 + pt_at_heat_next
+    pt_at_heat_residual_02 = pt_at_heat_residual_01 < 5.0
+    kelvin_reduced_2 = 0.2 * pt_at_heat_residual_01
+    value_series_02 = (
         0.22413812255109594 + (kelvin_reduced_2 * (-1.391791581581171e-08 + (kelvin_reduced_2 *
             (-0.014077647047562652 + (kelvin_reduced_2 * (-1.6017668859697064e-07 +
             (kelvin_reduced_2 * (-0.0003574045864920345 + (kelvin_reduced_2 *
@@ -3990,11 +3943,11 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
         4.0605749652682055e-19 + (kelvin_reduced_2 * (-2.5386730220779716e-16 + (kelvin_reduced_2 *
             (2.6233663497177717e-14 + (kelvin_reduced_2 * (-1.0673151379475463e-12 +
             (kelvin_reduced_2 * (1.4223770162436054 + (kelvin_reduced_2 * (-2.9089218230616193e-10 +
-            (kelvin_reduced_2 * value_series_part_2)))))))))))
+            (kelvin_reduced_2 * value_series_02)))))))))))
     )
-    pt_at_heat_residual_part_3 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0)
+    pt_at_heat_residual_03 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0)
     t_reduced_2 = 0.025 * pt_at_heat_next
-    value_series_2_part_2 = (
+    value_series_2_02 = (
         -0.004471753715042629 + (t_reduced_2 * (0.002431310571307658 + (t_reduced_2 *
             (-0.0006092000833192426 + (t_reduced_2 * (0.00015385679574642826 + (t_reduced_2 *
             (1.612606829417011e-05 + (t_reduced_2 * (3.360175416261701e-05 + (t_reduced_2 *
@@ -4006,24 +3959,24 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
         298660.0781002068 + (t_reduced_2 * (83867.81332897833 + (t_reduced_2 * (5899.802117830042 +
             (t_reduced_2 * (30.4831509172133 + (t_reduced_2 * (-4.46383709314507 + (t_reduced_2 *
             (0.5225292902800253 + (t_reduced_2 * (-0.034481201119788966 + (t_reduced_2 *
-            value_series_2_part_2)))))))))))))
+            value_series_2_02)))))))))))))
     )
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_next)
-    real_part_2 = 0.0368017112855051 - tau_2
-    angle_5 = atan((19.57414049883766 * real_part_2))
-    real_2_part_2 = 0.0368017112855051 + tau_2
-    angle_2_2 = atan((19.57414049883766 * real_2_part_2))
-    modulus2_9 = 0.0026099644834464567 + (real_part_2 * real_part_2)
+    real_02 = 0.0368017112855051 - tau_2
+    angle_5 = atan((19.57414049883766 * real_02))
+    real_2_02 = 0.0368017112855051 + tau_2
+    angle_2_2 = atan((19.57414049883766 * real_2_02))
+    modulus2_9 = 0.0026099644834464567 + (real_02 * real_02)
     log_modulus2_5 = log(modulus2_9)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_part_2 * real_2_part_2)
+    modulus2_2_2 = 0.0026099644834464567 + (real_2_02 * real_2_02)
     log_modulus2_2_2 = log(modulus2_2_2)
-    real_4_part_2 = 0.337315741065416 + tau_2
-    angle_4_2 = atan((2.9810753948086943 * real_4_part_2))
-    real_3_part_2 = 0.337315741065416 - tau_2
-    angle_3_2 = atan((2.9810753948086943 * real_3_part_2))
-    modulus2_4_2 = 0.11252631064060556 + (real_4_part_2 * real_4_part_2)
+    real_4_02 = 0.337315741065416 + tau_2
+    angle_4_2 = atan((2.9810753948086943 * real_4_02))
+    real_3_02 = 0.337315741065416 - tau_2
+    angle_3_2 = atan((2.9810753948086943 * real_3_02))
+    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
     log_modulus2_4_2 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556 + (real_3_part_2 * real_3_part_2)
+    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
     log_modulus2_3_2 = log(modulus2_3_2)
     g_thermal_real_t_2 = (
         ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (7.596582714320161 * tau_2)) +
@@ -4031,28 +3984,27 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             (angle_3_2 - angle_4_2))) + (0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2))
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
-    g_thermal_real_part_3 = (
-        (((((g_thermal_real_part - (1037.5412671218476 * (tau_2 * tau_2))) + (1.6779200279636475 *
+    g_thermal_real_03 = (
+        (((((g_thermal_real_01 - (1037.5412671218476 * (tau_2 * tau_2))) + (1.6779200279636475 *
             ((-log_modulus2_5) - log_modulus2_2_2))) + (24.35277469310058 * ((-angle_3_2) -
             angle_4_2))) + (2.2838842722720547 * (angle_5 + angle_2_2))) + (13.099441035153523 *
-            (log_modulus2_3_2 + log_modulus2_4_2))) + (65.6876847463481 * ((-(real_part_2 *
-            (1.5707963267948966 - angle_5))) - (real_2_part_2 * (1.5707963267948966 - angle_2_2))))
+            (log_modulus2_3_2 + log_modulus2_4_2))) + (65.6876847463481 * ((-(real_02 *
+            (1.5707963267948966 - angle_5))) - (real_2_02 * (1.5707963267948966 - angle_2_2))))
     )
     g_thermal_real_2 = (
-        ((g_thermal_real_part_3 + (36.298728716461 * ((-(real_3_part_2 * log_modulus2_3_2)) -
-            (real_4_part_2 * log_modulus2_4_2)))) + (78.100842711287 * ((real_3_part_2 *
-            (1.5707963267948966 - angle_3_2)) + (real_4_part_2 * (1.5707963267948966 -
-            angle_4_2))))) + (22.3525358142694 * ((real_part_2 * log_modulus2_5) + (real_2_part_2 *
-            log_modulus2_2_2)))
+        ((g_thermal_real_03 + (36.298728716461 * ((-(real_3_02 * log_modulus2_3_2)) - (real_4_02 *
+            log_modulus2_4_2)))) + (78.100842711287 * ((real_3_02 * (1.5707963267948966 -
+            angle_3_2)) + (real_4_02 * (1.5707963267948966 - angle_4_2))))) + (22.3525358142694 *
+            ((real_02 * log_modulus2_5) + (real_2_02 * log_modulus2_2_2)))
     )
     g_thermal_2 = 273.16 * g_thermal_real_2
-    pt_at_heat_residual_part_4 = (
-        sqrt(where(pt_at_heat_residual_part_2, value_series_3, where(pt_at_heat_residual_part_3,
-            value_series_2_2, (g_thermal_2 - (pt_at_heat_residual_part * g_thermal_t_2)))))
+    pt_at_heat_residual_04 = (
+        sqrt(where(pt_at_heat_residual_02, value_series_3, where(pt_at_heat_residual_03,
+            value_series_2_2, (g_thermal_2 - (pt_at_heat_residual_01 * g_thermal_t_2)))))
     )
-    pt_at_heat_residual_part_5 = sqrt(pt_at_heat_residual_part_4)
-    pt_at_heat_residual_2 = pt_at_heat_residual_part_5 - pt_at_heat_target
-    value_series_kelvin_part_2 = (
+    pt_at_heat_residual_05 = sqrt(pt_at_heat_residual_04)
+    pt_at_heat_residual_2 = pt_at_heat_residual_05 - pt_at_heat_target
+    value_series_kelvin_02 = (
         0.2689657470613151 + (kelvin_reduced_2 * (-1.9485082142136392e-08 + (kelvin_reduced_2 *
             (-0.022524235276100243 + (kelvin_reduced_2 * (-2.8831803947454715e-07 +
             (kelvin_reduced_2 * (-0.000714809172984069 + (kelvin_reduced_2 *
@@ -4065,9 +4017,9 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     value_series_kelvin_2 = (
         -5.0773460441559434e-17 + (kelvin_reduced_2 * (1.0493465398871087e-14 + (kelvin_reduced_2 *
             (-6.403890827685278e-13 + (kelvin_reduced_2 * (1.1379016129948842 + (kelvin_reduced_2 *
-            (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_kelvin_part_2)))))))))
+            (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_kelvin_02)))))))))
     )
-    value_series_2_t_part_2 = (
+    value_series_2_t_02 = (
         -0.00078255690013246 + (t_reduced_2 * (0.00048626211426153166 + (t_reduced_2 *
             (-0.0001370700187468296 + (t_reduced_2 * (3.8464198936607066e-05 + (t_reduced_2 *
             (4.43466878089678e-06 + (t_reduced_2 * (1.0080526248785104e-05 + (t_reduced_2 *
@@ -4079,7 +4031,7 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
         2096.695333224458 + (t_reduced_2 * (294.99010589150214 + (t_reduced_2 *
             (2.2862363187909978 + (t_reduced_2 * (-0.446383709314507 + (t_reduced_2 *
             (0.06531616128500316 + (t_reduced_2 * (-0.005172180167968345 + (t_reduced_2 *
-            value_series_2_t_part_2)))))))))))
+            value_series_2_t_02)))))))))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
@@ -4088,24 +4040,22 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     g_thermal_real_t_t_2 = (
         ((((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) -
             0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_9 +
-            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_part_2 *
-            inverse_modulus2_3_2)) - (real_4_part_2 * inverse_modulus2_4_2)))) +
-            (0.0005991320977163332 * ((real_part_2 * inverse_modulus2_9) + (real_2_part_2 *
+            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_02 *
+            inverse_modulus2_3_2)) - (real_4_02 * inverse_modulus2_4_2)))) +
+            (0.0005991320977163332 * ((real_02 * inverse_modulus2_9) + (real_2_02 *
             inverse_modulus2_2_2)))
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
-    pt_at_heat_slope_part_9 = (
-        where(pt_at_heat_residual_part_2, value_series_kelvin_2, where(pt_at_heat_residual_part_3,
-            value_series_2_t_2, ((-pt_at_heat_residual_part) * g_thermal_t_t_2)))
+    pt_at_heat_slope_09 = (
+        where(pt_at_heat_residual_02, value_series_kelvin_2, where(pt_at_heat_residual_03,
+            value_series_2_t_2, ((-pt_at_heat_residual_01) * g_thermal_t_t_2)))
     )
-    pt_at_heat_slope_part_10 = 1.0 / pt_at_heat_residual_part_5
-    pt_at_heat_slope_part_11 = 1.0 / pt_at_heat_residual_part_4
-    pt_at_heat_slope_2 = (
-        ((0.25 * pt_at_heat_slope_part_9) * pt_at_heat_slope_part_10) * pt_at_heat_slope_part_11
-    )
-    pt_at_heat_step_part_4 = pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9
-    pt_at_heat_step_part_5 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11
-    value_series_kelvin_kelvin_part_2 = (
+    pt_at_heat_slope_10 = 1.0 / pt_at_heat_residual_05
+    pt_at_heat_slope_11 = 1.0 / pt_at_heat_residual_04
+    pt_at_heat_slope_2 = ((0.25 * pt_at_heat_slope_09) * pt_at_heat_slope_10) * pt_at_heat_slope_11
+    pt_at_heat_step_04 = pt_at_heat_slope_09 * pt_at_heat_slope_09
+    pt_at_heat_step_05 = pt_at_heat_slope_11 * pt_at_heat_slope_11
+    value_series_kelvin_kelvin_02 = (
         0.2689657470613151 + (kelvin_reduced_2 * (-2.3382098570563672e-08 + (kelvin_reduced_2 *
             (-0.031533929386540344 + (kelvin_reduced_2 * (-4.6130886315927544e-07 +
             (kelvin_reduced_2 * (-0.0012866565113713241 + (kelvin_reduced_2 *
@@ -4118,9 +4068,9 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     value_series_kelvin_kelvin_2 = (
         2.0986930797742174e-15 + (kelvin_reduced_2 * (-2.5615563310741114e-13 + (kelvin_reduced_2 *
             (0.6827409677969306 + (kelvin_reduced_2 * (-2.3271374584492953e-10 + (kelvin_reduced_2 *
-            value_series_kelvin_kelvin_part_2)))))))
+            value_series_kelvin_kelvin_02)))))))
     )
-    value_series_2_t_t_part_2 = (
+    value_series_2_t_t_02 = (
         -0.00011738353501986901 + (t_reduced_2 * (8.509586999576804e-05 + (t_reduced_2 *
             (-2.741400374936592e-05 + (t_reduced_2 * (8.65444476073659e-06 + (t_reduced_2 *
             (1.108667195224195e-06 + (t_reduced_2 * (2.7721447184159037e-06 + (t_reduced_2 *
@@ -4131,65 +4081,64 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     value_series_2_t_t_2 = (
         7.374752647287553 + (t_reduced_2 * (0.11431181593954988 + (t_reduced_2 *
             (-0.03347877819858803 + (t_reduced_2 * (0.006531616128500316 + (t_reduced_2 *
-            (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_part_2)))))))))
+            (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_02)))))))))
     )
-    modulus2_6_part_2 = 0.0037602377777650508 - (0.1021756229919144 * tau_2)
-    real_6_2 = (real_part_2 * real_part_2) - 0.0026099644834464567
-    modulus2_6_2 = (modulus2_6_part_2 * modulus2_6_part_2) + (real_6_2 * real_6_2)
+    modulus2_6_02 = 0.0037602377777650508 - (0.1021756229919144 * tau_2)
+    real_6_2 = (real_02 * real_02) - 0.0026099644834464567
+    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + (real_6_2 * real_6_2)
     inverse_modulus2_6_2 = 1.0 / modulus2_6_2
-    modulus2_5_part_2 = 0.0037602377777650508 + (0.1021756229919144 * tau_2)
-    real_5_2 = (real_2_part_2 * real_2_part_2) - 0.0026099644834464567
-    modulus2_5_2 = (modulus2_5_part_2 * modulus2_5_part_2) + (real_5_2 * real_5_2)
+    modulus2_5_02 = 0.0037602377777650508 + (0.1021756229919144 * tau_2)
+    real_5_2 = (real_2_02 * real_2_02) - 0.0026099644834464567
+    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + (real_5_2 * real_5_2)
     inverse_modulus2_5_2 = 1.0 / modulus2_5_2
-    modulus2_7_part_2 = 0.22630473664156533 + (0.670898831838618 * tau_2)
-    real_7_2 = (real_4_part_2 * real_4_part_2) - 0.11252631064060556
-    modulus2_7_2 = (modulus2_7_part_2 * modulus2_7_part_2) + (real_7_2 * real_7_2)
+    modulus2_7_02 = 0.22630473664156533 + (0.670898831838618 * tau_2)
+    real_7_2 = (real_4_02 * real_4_02) - 0.11252631064060556
+    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + (real_7_2 * real_7_2)
     inverse_modulus2_7_2 = 1.0 / modulus2_7_2
-    modulus2_8_part_2 = 0.22630473664156533 - (0.670898831838618 * tau_2)
-    real_8_2 = (real_3_part_2 * real_3_part_2) - 0.11252631064060556
-    modulus2_8_2 = (modulus2_8_part_2 * modulus2_8_part_2) + (real_8_2 * real_8_2)
+    modulus2_8_02 = 0.22630473664156533 - (0.670898831838618 * tau_2)
+    real_8_2 = (real_3_02 * real_3_02) - 0.11252631064060556
+    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + (real_8_2 * real_8_2)
     inverse_modulus2_8_2 = 1.0 / modulus2_8_2
-    g_thermal_real_t_t_t_part_4 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_part - (0.1021756229919144 * tau_2)) *
+    g_thermal_real_t_t_t_04 = (
+        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau_2)) *
             inverse_modulus2_5_2) - (((0.1021756229919144 * tau_2) - 0.0037602377777650508) *
             inverse_modulus2_6_2))) + (2.193337595974276e-06 * ((real_6_2 * inverse_modulus2_6_2) -
             (real_5_2 * inverse_modulus2_5_2)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau_2) - 0.22630473664156533) * inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_part_2 -
+            tau_2) - 0.22630473664156533) * inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_02 -
             (0.670898831838618 * tau_2)) * inverse_modulus2_7_2)))
     )
     g_thermal_real_t_t_t_2 = (
-        g_thermal_real_t_t_t_part_4 + (3.561804666880801e-06 * ((real_7_2 * inverse_modulus2_7_2) -
+        g_thermal_real_t_t_t_04 + (3.561804666880801e-06 * ((real_7_2 * inverse_modulus2_7_2) -
             (real_8_2 * inverse_modulus2_8_2)))
     )
     g_thermal_t_t_t_2 = 273.16 * g_thermal_real_t_t_t_2
-    pt_at_heat_step_part_6 = (
-        0.5 * (((-(((0.125 * pt_at_heat_step_part_4) * pt_at_heat_slope_part_10) *
-            (pt_at_heat_slope_part_11 * pt_at_heat_step_part_5))) - (((0.0625 *
-            pt_at_heat_step_part_4) * (pt_at_heat_slope_part_10 * (pt_at_heat_slope_part_10 *
-            pt_at_heat_slope_part_10))) * pt_at_heat_step_part_5)) + (((0.25 *
-            where(pt_at_heat_residual_part_2, value_series_kelvin_kelvin_2,
-            where(pt_at_heat_residual_part_3, value_series_2_t_t_2, ((-g_thermal_t_t_2) -
-            (pt_at_heat_residual_part * g_thermal_t_t_t_2))))) * pt_at_heat_slope_part_10) *
-            pt_at_heat_slope_part_11))
+    pt_at_heat_step_06 = (
+        0.5 * (((-(((0.125 * pt_at_heat_step_04) * pt_at_heat_slope_10) * (pt_at_heat_slope_11 *
+            pt_at_heat_step_05))) - (((0.0625 * pt_at_heat_step_04) * (pt_at_heat_slope_10 *
+            (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * pt_at_heat_step_05)) + (((0.25 *
+            where(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
+            where(pt_at_heat_residual_03, value_series_2_t_t_2, ((-g_thermal_t_t_2) -
+            (pt_at_heat_residual_01 * g_thermal_t_t_t_2))))) * pt_at_heat_slope_10) *
+            pt_at_heat_slope_11))
     )
     pt_at_heat_step_2 = (
         (pt_at_heat_residual_2 * pt_at_heat_slope_2) / ((pt_at_heat_slope_2 * pt_at_heat_slope_2) -
-            (pt_at_heat_step_part_6 * pt_at_heat_residual_2))
+            (pt_at_heat_step_06 * pt_at_heat_residual_2))
     )
     pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_2
     pt_at_heat_checked = (
         where((abs(pt_at_heat_residual_2) <= (0.0016 * abs(pt_at_heat_slope_2))), pt_at_heat_next_2,
             nan)
     )
-    pt_from_t_ice_guess_part = 273.15 + pt_at_heat_checked
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
+    pt_from_t_ice_guess_01 = 273.15 + pt_at_heat_checked
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((pt_at_heat_checked - ((1.6729e-11 * p) * (pt_from_t_ice_guess_part *
-            pt_from_t_ice_guess_part_2))) - ((2.3756e-07 * p) * pt_from_t_ice_guess_part)) -
-            ((4.4936e-12 * (p * p)) * pt_from_t_ice_guess_part)) + ((8.4746e-09 * p) *
-            pt_from_t_ice_guess_part_2)
+        (((pt_at_heat_checked - ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
+            pt_from_t_ice_guess_02))) - ((2.3756e-07 * p) * pt_from_t_ice_guess_01)) -
+            ((4.4936e-12 * (p * p)) * pt_from_t_ice_guess_01)) + ((8.4746e-09 * p) *
+            pt_from_t_ice_guess_02)
     )
-    gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
+    gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_guess
     p_reduced = 0.0001 * p
     gibbs_ice_part_t_series_t0 = (
@@ -4256,73 +4205,73 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     )
     gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
     gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_part = (
+    gibbs_ice_part_t_series_01 = (
         gibbs_ice_part_t_series_t17 + (t_reduced_3 * -2.8763733226760236e-11)
     )
-    gibbs_ice_part_t_series_part_2 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_part)
+    gibbs_ice_part_t_series_02 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_01)
     )
-    gibbs_ice_part_t_series_part_3 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_part_2)
+    gibbs_ice_part_t_series_03 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_02)
     )
-    gibbs_ice_part_t_series_part_4 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_part_3)
+    gibbs_ice_part_t_series_04 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_03)
     )
-    gibbs_ice_part_t_series_part_5 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_part_4)
+    gibbs_ice_part_t_series_05 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_04)
     )
-    gibbs_ice_part_t_series_part_6 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_part_5)
+    gibbs_ice_part_t_series_06 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_05)
     )
-    gibbs_ice_part_t_series_part_7 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_part_6)
+    gibbs_ice_part_t_series_07 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_06)
     )
-    gibbs_ice_part_t_series_part_8 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_part_7)
+    gibbs_ice_part_t_series_08 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_07)
     )
-    gibbs_ice_part_t_series_part_9 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_part_8)
+    gibbs_ice_part_t_series_09 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_08)
     )
-    gibbs_ice_part_t_series_part_10 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_part_9)
+    gibbs_ice_part_t_series_10 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_09)
     )
-    gibbs_ice_part_t_series_part_11 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_part_10)
+    gibbs_ice_part_t_series_11 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_10)
     )
-    gibbs_ice_part_t_series_part_12 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_part_11)
+    gibbs_ice_part_t_series_12 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_11)
     )
-    gibbs_ice_part_t_series_part_13 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_part_12)
+    gibbs_ice_part_t_series_13 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_12)
     )
-    gibbs_ice_part_t_series_part_14 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_part_13)
+    gibbs_ice_part_t_series_14 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_13)
     )
-    gibbs_ice_part_t_series_part_15 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_part_14)
+    gibbs_ice_part_t_series_15 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_14)
     )
-    gibbs_ice_part_t_series_part_16 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_part_15)
+    gibbs_ice_part_t_series_16 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_15)
     )
-    gibbs_ice_part_t_series_part_17 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_part_16)
+    gibbs_ice_part_t_series_17 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_16)
     )
-    gibbs_ice_part_t_series_t_part = (
-        gibbs_ice_part_t_series_part_11 + (t_reduced_3 * (gibbs_ice_part_t_series_part_10 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_9 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_8 + (t_reduced_3 * (gibbs_ice_part_t_series_part_7 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_6 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_5 + (t_reduced_3 * (gibbs_ice_part_t_series_part_4 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_3 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_2 + (t_reduced_3 * (gibbs_ice_part_t_series_part +
-            (t_reduced_3 * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_01 = (
+        gibbs_ice_part_t_series_11 + (t_reduced_3 * (gibbs_ice_part_t_series_10 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_09 + (t_reduced_3 * (gibbs_ice_part_t_series_08 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_07 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_06 + (t_reduced_3 * (gibbs_ice_part_t_series_05 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_04 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_03 + (t_reduced_3 * (gibbs_ice_part_t_series_02 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_01 + (t_reduced_3 *
+            -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t = (
-        0.025 * (gibbs_ice_part_t_series_part_17 + (t_reduced_3 * (gibbs_ice_part_t_series_part_16 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_15 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_part_14 + (t_reduced_3 * (gibbs_ice_part_t_series_part_13 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_part_12 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_part))))))))))))
+        0.025 * (gibbs_ice_part_t_series_17 + (t_reduced_3 * (gibbs_ice_part_t_series_16 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_15 + (t_reduced_3 *
+            (gibbs_ice_part_t_series_14 + (t_reduced_3 * (gibbs_ice_part_t_series_13 +
+            (t_reduced_3 * (gibbs_ice_part_t_series_12 + (t_reduced_3 *
+            gibbs_ice_part_t_series_t_01))))))))))))
     )
     tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
     real_3 = 0.337315741065416 - tau_3
@@ -4340,7 +4289,7 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     real_2_2 = 0.0368017112855051 + tau_3
     modulus2_2_3 = 0.0026099644834464567 + (real_2_2 * real_2_2)
     inverse_modulus2_2_3 = 1.0 / modulus2_2_3
-    g_thermal_real_t_t_part = (
+    g_thermal_real_t_t_01 = (
         ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3_3) + (real_4 *
             inverse_modulus2_4_3))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
@@ -4348,10 +4297,10 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2_10) +
             (real_2_2 * inverse_modulus2_2_3)))
     )
-    g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_part
-    gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t, g_thermal_t_t_3)
+    g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_01
+    gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t, g_thermal_t_t_3)
     t_reduced_4 = 0.025 * pt_at_heat_checked
-    gibbs_ice_part_t_series_at_p0_part = (
+    gibbs_ice_part_t_series_at_p0_01 = (
         -9.706484252139704e-05 + (t_reduced_4 * (3.5445538389837923e-06 + (t_reduced_4 *
             (1.7635303915561376e-06 + (t_reduced_4 * (-8.32228989679364e-07 + (t_reduced_4 *
             (-1.627085288262425e-08 + (t_reduced_4 * (-1.9784899883845743e-07 + (t_reduced_4 *
@@ -4363,7 +4312,7 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
         -2106.548903621727 + (t_reduced_4 * (-307.03940446267 + (t_reduced_4 * (0.8822477445479151 +
             (t_reduced_4 * (-0.19772929687479432 + (t_reduced_4 * (0.03805863442763571 +
             (t_reduced_4 * (-0.006371610808594647 + (t_reduced_4 * (0.0009037851416974961 +
-            (t_reduced_4 * gibbs_ice_part_t_series_at_p0_part)))))))))))))
+            (t_reduced_4 * gibbs_ice_part_t_series_at_p0_01)))))))))))))
     )
     tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_checked)
     real_9 = 0.0368017112855051 - tau_4
@@ -4393,7 +4342,7 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             gibbs_ice_part_t_series_at_p0, g_thermal_t_3)
     )
     gibbs_ice_part_t_series = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_part_17)
+        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_17)
     )
     angle_7 = atan((19.57414049883766 * real_2))
     angle_2_4 = atan((19.57414049883766 * real_2_2))
@@ -4411,79 +4360,79 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             angle_4_4)) + (0.010852745111579088 * tau_3)) * r2_im)
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
-    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series, g_thermal_t_4)
+    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series, g_thermal_t_4)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
-    gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
+    gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_5 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_part_18 = (
+    gibbs_ice_part_t_series_18 = (
         gibbs_ice_part_t_series_t17 + (t_reduced_5 * -2.8763733226760236e-11)
     )
-    gibbs_ice_part_t_series_part_19 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_5 * gibbs_ice_part_t_series_part_18)
+    gibbs_ice_part_t_series_19 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced_5 * gibbs_ice_part_t_series_18)
     )
-    gibbs_ice_part_t_series_part_20 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_5 * gibbs_ice_part_t_series_part_19)
+    gibbs_ice_part_t_series_20 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced_5 * gibbs_ice_part_t_series_19)
     )
-    gibbs_ice_part_t_series_part_21 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_5 * gibbs_ice_part_t_series_part_20)
+    gibbs_ice_part_t_series_21 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced_5 * gibbs_ice_part_t_series_20)
     )
-    gibbs_ice_part_t_series_part_22 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_5 * gibbs_ice_part_t_series_part_21)
+    gibbs_ice_part_t_series_22 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced_5 * gibbs_ice_part_t_series_21)
     )
-    gibbs_ice_part_t_series_part_23 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_5 * gibbs_ice_part_t_series_part_22)
+    gibbs_ice_part_t_series_23 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced_5 * gibbs_ice_part_t_series_22)
     )
-    gibbs_ice_part_t_series_part_24 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_5 * gibbs_ice_part_t_series_part_23)
+    gibbs_ice_part_t_series_24 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced_5 * gibbs_ice_part_t_series_23)
     )
-    gibbs_ice_part_t_series_part_25 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_5 * gibbs_ice_part_t_series_part_24)
+    gibbs_ice_part_t_series_25 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced_5 * gibbs_ice_part_t_series_24)
     )
-    gibbs_ice_part_t_series_part_26 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_5 * gibbs_ice_part_t_series_part_25)
+    gibbs_ice_part_t_series_26 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced_5 * gibbs_ice_part_t_series_25)
     )
-    gibbs_ice_part_t_series_part_27 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_5 * gibbs_ice_part_t_series_part_26)
+    gibbs_ice_part_t_series_27 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced_5 * gibbs_ice_part_t_series_26)
     )
-    gibbs_ice_part_t_series_part_28 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_5 * gibbs_ice_part_t_series_part_27)
+    gibbs_ice_part_t_series_28 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced_5 * gibbs_ice_part_t_series_27)
     )
-    gibbs_ice_part_t_series_part_29 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_5 * gibbs_ice_part_t_series_part_28)
+    gibbs_ice_part_t_series_29 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced_5 * gibbs_ice_part_t_series_28)
     )
-    gibbs_ice_part_t_series_part_30 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_5 * gibbs_ice_part_t_series_part_29)
+    gibbs_ice_part_t_series_30 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced_5 * gibbs_ice_part_t_series_29)
     )
-    gibbs_ice_part_t_series_part_31 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_5 * gibbs_ice_part_t_series_part_30)
+    gibbs_ice_part_t_series_31 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced_5 * gibbs_ice_part_t_series_30)
     )
-    gibbs_ice_part_t_series_part_32 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_5 * gibbs_ice_part_t_series_part_31)
+    gibbs_ice_part_t_series_32 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced_5 * gibbs_ice_part_t_series_31)
     )
-    gibbs_ice_part_t_series_part_33 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_5 * gibbs_ice_part_t_series_part_32)
+    gibbs_ice_part_t_series_33 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced_5 * gibbs_ice_part_t_series_32)
     )
-    gibbs_ice_part_t_series_part_34 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_5 * gibbs_ice_part_t_series_part_33)
+    gibbs_ice_part_t_series_34 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced_5 * gibbs_ice_part_t_series_33)
     )
-    gibbs_ice_part_t_series_t_part_2 = (
-        gibbs_ice_part_t_series_part_28 + (t_reduced_5 * (gibbs_ice_part_t_series_part_27 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_part_26 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_part_25 + (t_reduced_5 * (gibbs_ice_part_t_series_part_24 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_part_23 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_part_22 + (t_reduced_5 * (gibbs_ice_part_t_series_part_21 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_part_20 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_part_19 + (t_reduced_5 * (gibbs_ice_part_t_series_part_18 +
-            (t_reduced_5 * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_02 = (
+        gibbs_ice_part_t_series_28 + (t_reduced_5 * (gibbs_ice_part_t_series_27 + (t_reduced_5 *
+            (gibbs_ice_part_t_series_26 + (t_reduced_5 * (gibbs_ice_part_t_series_25 +
+            (t_reduced_5 * (gibbs_ice_part_t_series_24 + (t_reduced_5 *
+            (gibbs_ice_part_t_series_23 + (t_reduced_5 * (gibbs_ice_part_t_series_22 +
+            (t_reduced_5 * (gibbs_ice_part_t_series_21 + (t_reduced_5 *
+            (gibbs_ice_part_t_series_20 + (t_reduced_5 * (gibbs_ice_part_t_series_19 +
+            (t_reduced_5 * (gibbs_ice_part_t_series_18 + (t_reduced_5 *
+            -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t_2 = (
-        0.025 * (gibbs_ice_part_t_series_part_34 + (t_reduced_5 * (gibbs_ice_part_t_series_part_33 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_part_32 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_part_31 + (t_reduced_5 * (gibbs_ice_part_t_series_part_30 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_part_29 + (t_reduced_5 *
-            gibbs_ice_part_t_series_t_part_2))))))))))))
+        0.025 * (gibbs_ice_part_t_series_34 + (t_reduced_5 * (gibbs_ice_part_t_series_33 +
+            (t_reduced_5 * (gibbs_ice_part_t_series_32 + (t_reduced_5 *
+            (gibbs_ice_part_t_series_31 + (t_reduced_5 * (gibbs_ice_part_t_series_30 +
+            (t_reduced_5 * (gibbs_ice_part_t_series_29 + (t_reduced_5 *
+            gibbs_ice_part_t_series_t_02))))))))))))
     )
     tau_5 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416 - tau_5
@@ -4498,7 +4447,7 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     real_2_4 = 0.0368017112855051 + tau_5
     modulus2_2_5 = 0.0026099644834464567 + (real_2_4 * real_2_4)
     inverse_modulus2_2_4 = 1.0 / modulus2_2_5
-    g_thermal_real_t_t_part_2 = (
+    g_thermal_real_t_t_02 = (
         ((((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_4) + (real_4_3 *
             inverse_modulus2_4_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_4) -
@@ -4506,12 +4455,12 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             inverse_modulus2_2_4))) + (0.0005991320977163332 * ((real_10 * inverse_modulus2_11) +
             (real_2_4 * inverse_modulus2_2_4)))
     )
-    g_thermal_t_t_4 = 273.16 * g_thermal_real_t_t_part_2
+    g_thermal_t_t_4 = 273.16 * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = (
-        where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2, g_thermal_t_t_4)
+        where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2, g_thermal_t_t_4)
     )
     gibbs_ice_part_t_series_2 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_5 * gibbs_ice_part_t_series_part_34)
+        gibbs_ice_part_t_series_t0 + (t_reduced_5 * gibbs_ice_part_t_series_34)
     )
     angle_8 = atan((19.57414049883766 * real_10))
     angle_2_5 = atan((19.57414049883766 * real_2_4))
@@ -4529,65 +4478,65 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             angle_4_5)) + (0.010852745111579088 * tau_5)) * r2_im)
     )
     g_thermal_t_5 = 273.16 * g_thermal_real_t_5
-    gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_2, g_thermal_t_5)
+    gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_2, g_thermal_t_5)
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-    gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
+    gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_6 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_part_35 = (
+    gibbs_ice_part_t_series_35 = (
         gibbs_ice_part_t_series_t17 + (t_reduced_6 * -2.8763733226760236e-11)
     )
-    gibbs_ice_part_t_series_part_36 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_6 * gibbs_ice_part_t_series_part_35)
+    gibbs_ice_part_t_series_36 = (
+        gibbs_ice_part_t_series_t16 + (t_reduced_6 * gibbs_ice_part_t_series_35)
     )
-    gibbs_ice_part_t_series_part_37 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_6 * gibbs_ice_part_t_series_part_36)
+    gibbs_ice_part_t_series_37 = (
+        gibbs_ice_part_t_series_t15 + (t_reduced_6 * gibbs_ice_part_t_series_36)
     )
-    gibbs_ice_part_t_series_part_38 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_6 * gibbs_ice_part_t_series_part_37)
+    gibbs_ice_part_t_series_38 = (
+        gibbs_ice_part_t_series_t14 + (t_reduced_6 * gibbs_ice_part_t_series_37)
     )
-    gibbs_ice_part_t_series_part_39 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_6 * gibbs_ice_part_t_series_part_38)
+    gibbs_ice_part_t_series_39 = (
+        gibbs_ice_part_t_series_t13 + (t_reduced_6 * gibbs_ice_part_t_series_38)
     )
-    gibbs_ice_part_t_series_part_40 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_6 * gibbs_ice_part_t_series_part_39)
+    gibbs_ice_part_t_series_40 = (
+        gibbs_ice_part_t_series_t12 + (t_reduced_6 * gibbs_ice_part_t_series_39)
     )
-    gibbs_ice_part_t_series_part_41 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_6 * gibbs_ice_part_t_series_part_40)
+    gibbs_ice_part_t_series_41 = (
+        gibbs_ice_part_t_series_t11 + (t_reduced_6 * gibbs_ice_part_t_series_40)
     )
-    gibbs_ice_part_t_series_part_42 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_6 * gibbs_ice_part_t_series_part_41)
+    gibbs_ice_part_t_series_42 = (
+        gibbs_ice_part_t_series_t10 + (t_reduced_6 * gibbs_ice_part_t_series_41)
     )
-    gibbs_ice_part_t_series_part_43 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_6 * gibbs_ice_part_t_series_part_42)
+    gibbs_ice_part_t_series_43 = (
+        gibbs_ice_part_t_series_t9 + (t_reduced_6 * gibbs_ice_part_t_series_42)
     )
-    gibbs_ice_part_t_series_part_44 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_6 * gibbs_ice_part_t_series_part_43)
+    gibbs_ice_part_t_series_44 = (
+        gibbs_ice_part_t_series_t8 + (t_reduced_6 * gibbs_ice_part_t_series_43)
     )
-    gibbs_ice_part_t_series_part_45 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_6 * gibbs_ice_part_t_series_part_44)
+    gibbs_ice_part_t_series_45 = (
+        gibbs_ice_part_t_series_t7 + (t_reduced_6 * gibbs_ice_part_t_series_44)
     )
-    gibbs_ice_part_t_series_part_46 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_6 * gibbs_ice_part_t_series_part_45)
+    gibbs_ice_part_t_series_46 = (
+        gibbs_ice_part_t_series_t6 + (t_reduced_6 * gibbs_ice_part_t_series_45)
     )
-    gibbs_ice_part_t_series_part_47 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_6 * gibbs_ice_part_t_series_part_46)
+    gibbs_ice_part_t_series_47 = (
+        gibbs_ice_part_t_series_t5 + (t_reduced_6 * gibbs_ice_part_t_series_46)
     )
-    gibbs_ice_part_t_series_part_48 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_6 * gibbs_ice_part_t_series_part_47)
+    gibbs_ice_part_t_series_48 = (
+        gibbs_ice_part_t_series_t4 + (t_reduced_6 * gibbs_ice_part_t_series_47)
     )
-    gibbs_ice_part_t_series_part_49 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_6 * gibbs_ice_part_t_series_part_48)
+    gibbs_ice_part_t_series_49 = (
+        gibbs_ice_part_t_series_t3 + (t_reduced_6 * gibbs_ice_part_t_series_48)
     )
-    gibbs_ice_part_t_series_part_50 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_6 * gibbs_ice_part_t_series_part_49)
+    gibbs_ice_part_t_series_50 = (
+        gibbs_ice_part_t_series_t2 + (t_reduced_6 * gibbs_ice_part_t_series_49)
     )
-    gibbs_ice_part_t_series_part_51 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_6 * gibbs_ice_part_t_series_part_50)
+    gibbs_ice_part_t_series_51 = (
+        gibbs_ice_part_t_series_t1 + (t_reduced_6 * gibbs_ice_part_t_series_50)
     )
     gibbs_ice_part_t_series_3 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_6 * gibbs_ice_part_t_series_part_51)
+        gibbs_ice_part_t_series_t0 + (t_reduced_6 * gibbs_ice_part_t_series_51)
     )
     tau_6 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
     real_11 = 0.0368017112855051 - tau_6
@@ -4614,30 +4563,30 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             angle_4_6)) + (0.010852745111579088 * tau_6)) * r2_im)
     )
     g_thermal_t_6 = 273.16 * g_thermal_real_t_6
-    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_3, g_thermal_t_6)
+    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_3, g_thermal_t_6)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_part_3 = (
-        gibbs_ice_part_t_series_part_45 + (t_reduced_6 * (gibbs_ice_part_t_series_part_44 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_part_43 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_part_42 + (t_reduced_6 * (gibbs_ice_part_t_series_part_41 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_part_40 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_part_39 + (t_reduced_6 * (gibbs_ice_part_t_series_part_38 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_part_37 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_part_36 + (t_reduced_6 * (gibbs_ice_part_t_series_part_35 +
-            (t_reduced_6 * -2.8763733226760236e-11)))))))))))))))))))))
+    gibbs_ice_part_t_series_t_03 = (
+        gibbs_ice_part_t_series_45 + (t_reduced_6 * (gibbs_ice_part_t_series_44 + (t_reduced_6 *
+            (gibbs_ice_part_t_series_43 + (t_reduced_6 * (gibbs_ice_part_t_series_42 +
+            (t_reduced_6 * (gibbs_ice_part_t_series_41 + (t_reduced_6 *
+            (gibbs_ice_part_t_series_40 + (t_reduced_6 * (gibbs_ice_part_t_series_39 +
+            (t_reduced_6 * (gibbs_ice_part_t_series_38 + (t_reduced_6 *
+            (gibbs_ice_part_t_series_37 + (t_reduced_6 * (gibbs_ice_part_t_series_36 +
+            (t_reduced_6 * (gibbs_ice_part_t_series_35 + (t_reduced_6 *
+            -2.8763733226760236e-11)))))))))))))))))))))
     )
     gibbs_ice_part_t_series_t_3 = (
-        0.025 * (gibbs_ice_part_t_series_part_51 + (t_reduced_6 * (gibbs_ice_part_t_series_part_50 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_part_49 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_part_48 + (t_reduced_6 * (gibbs_ice_part_t_series_part_47 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_part_46 + (t_reduced_6 *
-            gibbs_ice_part_t_series_t_part_3))))))))))))
+        0.025 * (gibbs_ice_part_t_series_51 + (t_reduced_6 * (gibbs_ice_part_t_series_50 +
+            (t_reduced_6 * (gibbs_ice_part_t_series_49 + (t_reduced_6 *
+            (gibbs_ice_part_t_series_48 + (t_reduced_6 * (gibbs_ice_part_t_series_47 +
+            (t_reduced_6 * (gibbs_ice_part_t_series_46 + (t_reduced_6 *
+            gibbs_ice_part_t_series_t_03))))))))))))
     )
     inverse_modulus2_3_5 = 1.0 / modulus2_3_6
     inverse_modulus2_4_5 = 1.0 / modulus2_4_6
     inverse_modulus2_12 = 1.0 / modulus2_13
     inverse_modulus2_2_5 = 1.0 / modulus2_2_6
-    g_thermal_real_t_t_part_3 = (
+    g_thermal_real_t_t_03 = (
         ((((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_5) + (real_4_4 *
             inverse_modulus2_4_5))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
             ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_5) -
@@ -4645,10 +4594,8 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
             inverse_modulus2_2_5))) + (0.0005991320977163332 * ((real_11 * inverse_modulus2_12) +
             (real_2_5 * inverse_modulus2_2_5)))
     )
-    g_thermal_t_t_5 = 273.16 * g_thermal_real_t_t_part_3
-    gibbs_ice_part_t_t_3 = (
-        where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_t_3, g_thermal_t_t_5)
-    )
+    g_thermal_t_t_5 = 273.16 * g_thermal_real_t_t_03
+    gibbs_ice_part_t_t_3 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_3, g_thermal_t_t_5)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = (
@@ -4675,7 +4622,7 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     specvol_ice_series_t13 = -2.245859582191781e-15 + (p_reduced * 7.72741225260245e-18)
     specvol_ice_series_t14 = -5.633428857799565e-16 + (p_reduced * 9.163162039351466e-18)
     specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced * 2.7324475708960567e-18)
-    specvol_ice_series_part = (
+    specvol_ice_series_01 = (
         specvol_ice_series_t5 + (t_reduced_7 * (specvol_ice_series_t6 + (t_reduced_7 *
             (specvol_ice_series_t7 + (t_reduced_7 * (specvol_ice_series_t8 + (t_reduced_7 *
             (specvol_ice_series_t9 + (t_reduced_7 * (specvol_ice_series_t10 + (t_reduced_7 *
@@ -4686,34 +4633,33 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     specvol_ice_series = (
         specvol_ice_series_t0 + (t_reduced_7 * (specvol_ice_series_t1 + (t_reduced_7 *
             (specvol_ice_series_t2 + (t_reduced_7 * (specvol_ice_series_t3 + (t_reduced_7 *
-            (specvol_ice_series_t4 + (t_reduced_7 * specvol_ice_series_part)))))))))
+            (specvol_ice_series_t4 + (t_reduced_7 * specvol_ice_series_01)))))))))
     )
     g0_P = (
         0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     tau_7 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_checked)
-    g_thermal_real_P_part = tau_7 * tau_7
-    real_3_part_3 = 0.337315741065416 - tau_7
-    angle_3_7 = atan((2.9810753948086943 * real_3_part_3))
-    real_4_part_3 = 0.337315741065416 + tau_7
-    angle_4_7 = atan((2.9810753948086943 * real_4_part_3))
-    modulus2_3_7 = 0.11252631064060556 + (real_3_part_3 * real_3_part_3)
+    g_thermal_real_P_01 = tau_7 * tau_7
+    real_3_03 = 0.337315741065416 - tau_7
+    angle_3_7 = atan((2.9810753948086943 * real_3_03))
+    real_4_03 = 0.337315741065416 + tau_7
+    angle_4_7 = atan((2.9810753948086943 * real_4_03))
+    modulus2_3_7 = 0.11252631064060556 + (real_3_03 * real_3_03)
     log_modulus2_3_7 = log(modulus2_3_7)
-    modulus2_4_7 = 0.11252631064060556 + (real_4_part_3 * real_4_part_3)
+    modulus2_4_7 = 0.11252631064060556 + (real_4_03 * real_4_03)
     log_modulus2_4_7 = log(modulus2_4_7)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P_part_2 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_part)) +
-            (0.335449415919309 * (angle_3_7 + angle_4_7))) + (0.5 * ((real_3_part_3 *
-            log_modulus2_3_7) + (real_4_part_3 * log_modulus2_4_7)))) * r2_re_P) -
-            ((((((real_3_part_3 * (1.5707963267948966 - angle_3_7)) - 0.02955283086130892) +
-            (real_4_part_3 * (1.5707963267948966 - angle_4_7))) + (0.1677247079596545 *
-            (log_modulus2_3_7 + log_modulus2_4_7))) + (1.4822679273394719 *
-            g_thermal_real_P_part)) * r2_im_P)
+    g_thermal_real_P_02 = (
+        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
+            (0.335449415919309 * (angle_3_7 + angle_4_7))) + (0.5 * ((real_3_03 *
+            log_modulus2_3_7) + (real_4_03 * log_modulus2_4_7)))) * r2_re_P) - ((((((real_3_03 *
+            (1.5707963267948966 - angle_3_7)) - 0.02955283086130892) + (real_4_03 *
+            (1.5707963267948966 - angle_4_7))) + (0.1677247079596545 * (log_modulus2_3_7 +
+            log_modulus2_4_7))) + (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P)
     )
-    g_thermal_P = 273.16 * g_thermal_real_P_part_2
+    g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
     specvol_ice = (
         where(((-90.0 <= pt_from_t_ice_checked) & (pt_from_t_ice_checked <= 5.0)),
@@ -4732,20 +4678,18 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
     )
     t_at_swelling_target = sqrt(sqrt((specvol_ice - g0_P)))
-    t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target
-    t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part
-    t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part
-    t_at_swelling_guess_part_4 = (
-        ((((((((-273.15) - (57803.0 * t_at_swelling_guess_part_2)) + (3882100.0 *
-            t_at_swelling_guess_part_3)) - (1194.7 * t_at_swelling_guess_part)) + (3251.48 *
-            t_at_swelling_target)) - ((0.48559 * p) * t_at_swelling_guess_part)) - ((69.095 * p) *
-            t_at_swelling_guess_part_3)) + ((13.446 * p) * t_at_swelling_guess_part_2)) +
-            ((0.021786 * p) * t_at_swelling_target)
+    t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target
+    t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01
+    t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01
+    t_at_swelling_guess_04 = (
+        ((((((((-273.15) - (57803.0 * t_at_swelling_guess_02)) + (3882100.0 *
+            t_at_swelling_guess_03)) - (1194.7 * t_at_swelling_guess_01)) + (3251.48 *
+            t_at_swelling_target)) - ((0.48559 * p) * t_at_swelling_guess_01)) - ((69.095 * p) *
+            t_at_swelling_guess_03)) + ((13.446 * p) * t_at_swelling_guess_02)) + ((0.021786 * p) *
+            t_at_swelling_target)
     )
-    t_at_swelling_slope_part = (
-        (-90.0 <= t_at_swelling_guess_part_4) & (t_at_swelling_guess_part_4 <= 5.0)
-    )
-    t_reduced = 0.025 * t_at_swelling_guess_part_4
+    t_at_swelling_slope_01 = (-90.0 <= t_at_swelling_guess_04) & (t_at_swelling_guess_04 <= 5.0)
+    t_reduced = 0.025 * t_at_swelling_guess_04
     p_reduced = 0.0001 * p
     value_series_3_t0 = 1.9945515396863933e-05 + (p_reduced * -2.725112418771675e-06)
     value_series_3_t1 = 6.974432998433984e-06 + (p_reduced * -8.579396402314674e-07)
@@ -4765,239 +4709,231 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     value_series_3_t15 = -1.5637982894208484e-16 + (p_reduced * -3.591018546219341e-17)
     value_series_3_t16 = -3.884226813918882e-17 + (p_reduced * -5.3581021200889695e-18)
     value_series_3_t17 = -6.228547844239119e-18 + (p_reduced * -3.2875910133652374e-19)
-    value_series_3_part = value_series_3_t17 + (t_reduced * -4.421031818950996e-19)
-    value_series_3_part_2 = value_series_3_t16 + (t_reduced * value_series_3_part)
-    value_series_3_part_3 = value_series_3_t15 + (t_reduced * value_series_3_part_2)
-    value_series_3_part_4 = value_series_3_t14 + (t_reduced * value_series_3_part_3)
-    value_series_3_part_5 = value_series_3_t13 + (t_reduced * value_series_3_part_4)
-    value_series_3_part_6 = value_series_3_t12 + (t_reduced * value_series_3_part_5)
-    value_series_3_part_7 = value_series_3_t11 + (t_reduced * value_series_3_part_6)
-    value_series_3_part_8 = value_series_3_t10 + (t_reduced * value_series_3_part_7)
-    value_series_3_part_9 = value_series_3_t9 + (t_reduced * value_series_3_part_8)
-    value_series_3_part_10 = value_series_3_t8 + (t_reduced * value_series_3_part_9)
-    value_series_3_part_11 = value_series_3_t7 + (t_reduced * value_series_3_part_10)
-    value_series_3_part_12 = value_series_3_t6 + (t_reduced * value_series_3_part_11)
-    value_series_3_part_13 = value_series_3_t5 + (t_reduced * value_series_3_part_12)
-    value_series_3_part_14 = value_series_3_t4 + (t_reduced * value_series_3_part_13)
-    value_series_3_part_15 = value_series_3_t3 + (t_reduced * value_series_3_part_14)
-    value_series_3_part_16 = value_series_3_t2 + (t_reduced * value_series_3_part_15)
-    value_series_3_part_17 = value_series_3_t1 + (t_reduced * value_series_3_part_16)
-    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_part_17)
-    g_thermal_real_P_part = -0.02758076185703956
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_part_4)
-    g_thermal_real_P_part_2 = tau * tau
-    real_3_part = 0.337315741065416 - tau
-    angle_3 = atan((2.9810753948086943 * real_3_part))
-    real_4_part = 0.337315741065416 + tau
-    angle_4 = atan((2.9810753948086943 * real_4_part))
-    modulus2_3 = 0.11252631064060556 + (real_3_part * real_3_part)
+    value_series_3_01 = value_series_3_t17 + (t_reduced * -4.421031818950996e-19)
+    value_series_3_02 = value_series_3_t16 + (t_reduced * value_series_3_01)
+    value_series_3_03 = value_series_3_t15 + (t_reduced * value_series_3_02)
+    value_series_3_04 = value_series_3_t14 + (t_reduced * value_series_3_03)
+    value_series_3_05 = value_series_3_t13 + (t_reduced * value_series_3_04)
+    value_series_3_06 = value_series_3_t12 + (t_reduced * value_series_3_05)
+    value_series_3_07 = value_series_3_t11 + (t_reduced * value_series_3_06)
+    value_series_3_08 = value_series_3_t10 + (t_reduced * value_series_3_07)
+    value_series_3_09 = value_series_3_t9 + (t_reduced * value_series_3_08)
+    value_series_3_10 = value_series_3_t8 + (t_reduced * value_series_3_09)
+    value_series_3_11 = value_series_3_t7 + (t_reduced * value_series_3_10)
+    value_series_3_12 = value_series_3_t6 + (t_reduced * value_series_3_11)
+    value_series_3_13 = value_series_3_t5 + (t_reduced * value_series_3_12)
+    value_series_3_14 = value_series_3_t4 + (t_reduced * value_series_3_13)
+    value_series_3_15 = value_series_3_t3 + (t_reduced * value_series_3_14)
+    value_series_3_16 = value_series_3_t2 + (t_reduced * value_series_3_15)
+    value_series_3_17 = value_series_3_t1 + (t_reduced * value_series_3_16)
+    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_17)
+    g_thermal_real_P_01 = -0.02758076185703956
+    tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_04)
+    g_thermal_real_P_02 = tau * tau
+    real_3_01 = 0.337315741065416 - tau
+    angle_3 = atan((2.9810753948086943 * real_3_01))
+    real_4_01 = 0.337315741065416 + tau
+    angle_4 = atan((2.9810753948086943 * real_4_01))
+    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_part * real_4_part)
+    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
     log_modulus2_4 = log(modulus2_4)
     r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
     r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P_part_3 = (
-        ((((g_thermal_real_P_part - (1.4905147561451806 * g_thermal_real_P_part_2)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_part * log_modulus2_3) +
-            (real_4_part * log_modulus2_4)))) * r2_re_P) - ((((((real_3_part * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_part * (1.5707963267948966 - angle_4))) +
+    g_thermal_real_P_03 = (
+        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_02)) + (0.335449415919309 *
+            (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
+            log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 - angle_3)) -
+            0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
             (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_part_2)) * r2_im_P)
+            g_thermal_real_P_02)) * r2_im_P)
     )
-    g_thermal_P = 273.16 * g_thermal_real_P_part_3
-    t_at_swelling_slope_part_2 = sqrt(where(t_at_swelling_slope_part, value_series_3, g_thermal_P))
-    t_at_swelling_slope_part_3 = sqrt(t_at_swelling_slope_part_2)
-    value_series_3_t_part = value_series_3_part + (t_reduced * -4.421031818950996e-19)
-    value_series_3_t_part_2 = value_series_3_part_2 + (t_reduced * value_series_3_t_part)
-    value_series_3_t_part_3 = value_series_3_part_3 + (t_reduced * value_series_3_t_part_2)
-    value_series_3_t_part_4 = value_series_3_part_4 + (t_reduced * value_series_3_t_part_3)
-    value_series_3_t_part_5 = value_series_3_part_5 + (t_reduced * value_series_3_t_part_4)
-    value_series_3_t_part_6 = value_series_3_part_6 + (t_reduced * value_series_3_t_part_5)
-    value_series_3_t_part_7 = value_series_3_part_7 + (t_reduced * value_series_3_t_part_6)
-    value_series_3_t_part_8 = value_series_3_part_8 + (t_reduced * value_series_3_t_part_7)
-    value_series_3_t_part_9 = value_series_3_part_9 + (t_reduced * value_series_3_t_part_8)
-    value_series_3_t_part_10 = value_series_3_part_10 + (t_reduced * value_series_3_t_part_9)
-    value_series_3_t_part_11 = value_series_3_part_11 + (t_reduced * value_series_3_t_part_10)
-    value_series_3_t_part_12 = value_series_3_part_12 + (t_reduced * value_series_3_t_part_11)
-    value_series_3_t_part_13 = value_series_3_part_13 + (t_reduced * value_series_3_t_part_12)
-    value_series_3_t_part_14 = value_series_3_part_14 + (t_reduced * value_series_3_t_part_13)
-    value_series_3_t_part_15 = value_series_3_part_15 + (t_reduced * value_series_3_t_part_14)
-    value_series_3_t_part_16 = value_series_3_part_16 + (t_reduced * value_series_3_t_part_15)
-    value_series_3_t = 0.025 * (value_series_3_part_17 + (t_reduced * value_series_3_t_part_16))
+    g_thermal_P = 273.16 * g_thermal_real_P_03
+    t_at_swelling_slope_02 = sqrt(where(t_at_swelling_slope_01, value_series_3, g_thermal_P))
+    t_at_swelling_slope_03 = sqrt(t_at_swelling_slope_02)
+    value_series_3_t_01 = value_series_3_01 + (t_reduced * -4.421031818950996e-19)
+    value_series_3_t_02 = value_series_3_02 + (t_reduced * value_series_3_t_01)
+    value_series_3_t_03 = value_series_3_03 + (t_reduced * value_series_3_t_02)
+    value_series_3_t_04 = value_series_3_04 + (t_reduced * value_series_3_t_03)
+    value_series_3_t_05 = value_series_3_05 + (t_reduced * value_series_3_t_04)
+    value_series_3_t_06 = value_series_3_06 + (t_reduced * value_series_3_t_05)
+    value_series_3_t_07 = value_series_3_07 + (t_reduced * value_series_3_t_06)
+    value_series_3_t_08 = value_series_3_08 + (t_reduced * value_series_3_t_07)
+    value_series_3_t_09 = value_series_3_09 + (t_reduced * value_series_3_t_08)
+    value_series_3_t_10 = value_series_3_10 + (t_reduced * value_series_3_t_09)
+    value_series_3_t_11 = value_series_3_11 + (t_reduced * value_series_3_t_10)
+    value_series_3_t_12 = value_series_3_12 + (t_reduced * value_series_3_t_11)
+    value_series_3_t_13 = value_series_3_13 + (t_reduced * value_series_3_t_12)
+    value_series_3_t_14 = value_series_3_14 + (t_reduced * value_series_3_t_13)
+    value_series_3_t_15 = value_series_3_15 + (t_reduced * value_series_3_t_14)
+    value_series_3_t_16 = value_series_3_16 + (t_reduced * value_series_3_t_15)
+    value_series_3_t = 0.025 * (value_series_3_17 + (t_reduced * value_series_3_t_16))
     g_thermal_real_P_t = (
         (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
             tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
             (0.010852745111579088 * tau)) * r2_im_P)
     )
     g_thermal_P_t = 273.16 * g_thermal_real_P_t
-    t_at_swelling_slope_part_4 = where(t_at_swelling_slope_part, value_series_3_t, g_thermal_P_t)
-    t_at_swelling_slope_part_5 = 1.0 / t_at_swelling_slope_part_3
-    t_at_swelling_slope_part_6 = 1.0 / t_at_swelling_slope_part_2
+    t_at_swelling_slope_04 = where(t_at_swelling_slope_01, value_series_3_t, g_thermal_P_t)
+    t_at_swelling_slope_05 = 1.0 / t_at_swelling_slope_03
+    t_at_swelling_slope_06 = 1.0 / t_at_swelling_slope_02
     t_at_swelling_slope = (
-        ((0.25 * t_at_swelling_slope_part_4) * t_at_swelling_slope_part_5) *
-            t_at_swelling_slope_part_6
+        ((0.25 * t_at_swelling_slope_04) * t_at_swelling_slope_05) * t_at_swelling_slope_06
     )
-    t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4
-    t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 * t_at_swelling_slope_part_6
-    value_series_3_t_t_part = (
-        value_series_3_t_part_11 + (t_reduced * (value_series_3_t_part_10 + (t_reduced *
-            (value_series_3_t_part_9 + (t_reduced * (value_series_3_t_part_8 + (t_reduced *
-            (value_series_3_t_part_7 + (t_reduced * (value_series_3_t_part_6 + (t_reduced *
-            (value_series_3_t_part_5 + (t_reduced * (value_series_3_t_part_4 + (t_reduced *
-            (value_series_3_t_part_3 + (t_reduced * (value_series_3_t_part_2 + (t_reduced *
-            (value_series_3_t_part + (t_reduced * -4.421031818950996e-19)))))))))))))))))))))
+    t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04
+    t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06
+    value_series_3_t_t_01 = (
+        value_series_3_t_11 + (t_reduced * (value_series_3_t_10 + (t_reduced *
+            (value_series_3_t_09 + (t_reduced * (value_series_3_t_08 + (t_reduced *
+            (value_series_3_t_07 + (t_reduced * (value_series_3_t_06 + (t_reduced *
+            (value_series_3_t_05 + (t_reduced * (value_series_3_t_04 + (t_reduced *
+            (value_series_3_t_03 + (t_reduced * (value_series_3_t_02 + (t_reduced *
+            (value_series_3_t_01 + (t_reduced * -4.421031818950996e-19)))))))))))))))))))))
     )
     value_series_3_t_t = (
-        0.00125 * (value_series_3_t_part_16 + (t_reduced * (value_series_3_t_part_15 + (t_reduced *
-            (value_series_3_t_part_14 + (t_reduced * (value_series_3_t_part_13 + (t_reduced *
-            (value_series_3_t_part_12 + (t_reduced * value_series_3_t_t_part))))))))))
+        0.00125 * (value_series_3_t_16 + (t_reduced * (value_series_3_t_15 + (t_reduced *
+            (value_series_3_t_14 + (t_reduced * (value_series_3_t_13 + (t_reduced *
+            (value_series_3_t_12 + (t_reduced * value_series_3_t_t_01))))))))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
     g_thermal_real_P_t_t = (
-        (((1.3401882065968095e-05 * ((real_3_part * inverse_modulus2_3) + (real_4_part *
+        (((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
             inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
             (4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im_P)
     )
     g_thermal_P_t_t = 273.16 * g_thermal_real_P_t_t
-    t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target
-    t_at_swelling_step_part_3 = (
+    t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target
+    t_at_swelling_step_03 = (
         (t_at_swelling_residual * t_at_swelling_slope) / ((t_at_swelling_slope *
-            t_at_swelling_slope) - ((0.5 * (((-(((0.125 * t_at_swelling_step_part) *
-            t_at_swelling_slope_part_5) * (t_at_swelling_slope_part_6 *
-            t_at_swelling_step_part_2))) - (((0.0625 * t_at_swelling_step_part) *
-            (t_at_swelling_slope_part_5 * (t_at_swelling_slope_part_5 *
-            t_at_swelling_slope_part_5))) * t_at_swelling_step_part_2)) + (((0.25 *
-            where(t_at_swelling_slope_part, value_series_3_t_t, g_thermal_P_t_t)) *
-            t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6))) * t_at_swelling_residual))
+            t_at_swelling_slope) - ((0.5 * (((-(((0.125 * t_at_swelling_step_01) *
+            t_at_swelling_slope_05) * (t_at_swelling_slope_06 * t_at_swelling_step_02))) -
+            (((0.0625 * t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
+            t_at_swelling_slope_05))) * t_at_swelling_step_02)) + (((0.25 *
+            where(t_at_swelling_slope_01, value_series_3_t_t, g_thermal_P_t_t)) *
+            t_at_swelling_slope_05) * t_at_swelling_slope_06))) * t_at_swelling_residual))
     )
-    t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3
-    t_at_swelling_residual_part = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <= 5.0)
+    t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03
+    t_at_swelling_residual_01 = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <= 5.0)
     t_reduced_2 = 0.025 * t_at_swelling_next
-    value_series_3_part_18 = value_series_3_t17 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_part_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_part_18)
-    value_series_3_part_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_part_19)
-    value_series_3_part_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_part_20)
-    value_series_3_part_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_part_21)
-    value_series_3_part_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_part_22)
-    value_series_3_part_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_part_23)
-    value_series_3_part_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_part_24)
-    value_series_3_part_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_part_25)
-    value_series_3_part_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_part_26)
-    value_series_3_part_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_part_27)
-    value_series_3_part_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_part_28)
-    value_series_3_part_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_part_29)
-    value_series_3_part_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_part_30)
-    value_series_3_part_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_part_31)
-    value_series_3_part_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_part_32)
-    value_series_3_part_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_part_33)
-    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_part_34)
+    value_series_3_18 = value_series_3_t17 + (t_reduced_2 * -4.421031818950996e-19)
+    value_series_3_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_18)
+    value_series_3_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_19)
+    value_series_3_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_20)
+    value_series_3_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_21)
+    value_series_3_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_22)
+    value_series_3_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_23)
+    value_series_3_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_24)
+    value_series_3_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_25)
+    value_series_3_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_26)
+    value_series_3_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_27)
+    value_series_3_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_28)
+    value_series_3_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_29)
+    value_series_3_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_30)
+    value_series_3_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_31)
+    value_series_3_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_32)
+    value_series_3_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_33)
+    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_34)
     tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_next)
-    g_thermal_real_P_part_4 = tau_2 * tau_2
-    real_3_part_2 = 0.337315741065416 - tau_2
-    angle_3_2 = atan((2.9810753948086943 * real_3_part_2))
-    real_4_part_2 = 0.337315741065416 + tau_2
-    angle_4_2 = atan((2.9810753948086943 * real_4_part_2))
-    modulus2_3_2 = 0.11252631064060556 + (real_3_part_2 * real_3_part_2)
+    g_thermal_real_P_04 = tau_2 * tau_2
+    real_3_02 = 0.337315741065416 - tau_2
+    angle_3_2 = atan((2.9810753948086943 * real_3_02))
+    real_4_02 = 0.337315741065416 + tau_2
+    angle_4_2 = atan((2.9810753948086943 * real_4_02))
+    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
     log_modulus2_3_2 = log(modulus2_3_2)
-    modulus2_4_2 = 0.11252631064060556 + (real_4_part_2 * real_4_part_2)
+    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
     log_modulus2_4_2 = log(modulus2_4_2)
-    g_thermal_real_P_part_5 = (
-        ((((g_thermal_real_P_part - (1.4905147561451806 * g_thermal_real_P_part_4)) +
-            (0.335449415919309 * (angle_3_2 + angle_4_2))) + (0.5 * ((real_3_part_2 *
-            log_modulus2_3_2) + (real_4_part_2 * log_modulus2_4_2)))) * r2_re_P) -
-            ((((((real_3_part_2 * (1.5707963267948966 - angle_3_2)) - 0.02955283086130892) +
-            (real_4_part_2 * (1.5707963267948966 - angle_4_2))) + (0.1677247079596545 *
-            (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719 *
-            g_thermal_real_P_part_4)) * r2_im_P)
+    g_thermal_real_P_05 = (
+        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_04)) + (0.335449415919309 *
+            (angle_3_2 + angle_4_2))) + (0.5 * ((real_3_02 * log_modulus2_3_2) + (real_4_02 *
+            log_modulus2_4_2)))) * r2_re_P) - ((((((real_3_02 * (1.5707963267948966 - angle_3_2)) -
+            0.02955283086130892) + (real_4_02 * (1.5707963267948966 - angle_4_2))) +
+            (0.1677247079596545 * (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719 *
+            g_thermal_real_P_04)) * r2_im_P)
     )
-    g_thermal_P_2 = 273.16 * g_thermal_real_P_part_5
-    t_at_swelling_residual_part_2 = (
-        sqrt(where(t_at_swelling_residual_part, value_series_3_2, g_thermal_P_2))
+    g_thermal_P_2 = 273.16 * g_thermal_real_P_05
+    t_at_swelling_residual_02 = (
+        sqrt(where(t_at_swelling_residual_01, value_series_3_2, g_thermal_P_2))
     )
-    t_at_swelling_residual_part_3 = sqrt(t_at_swelling_residual_part_2)
-    t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target
-    value_series_3_t_part_17 = value_series_3_part_18 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_t_part_18 = value_series_3_part_19 + (t_reduced_2 * value_series_3_t_part_17)
-    value_series_3_t_part_19 = value_series_3_part_20 + (t_reduced_2 * value_series_3_t_part_18)
-    value_series_3_t_part_20 = value_series_3_part_21 + (t_reduced_2 * value_series_3_t_part_19)
-    value_series_3_t_part_21 = value_series_3_part_22 + (t_reduced_2 * value_series_3_t_part_20)
-    value_series_3_t_part_22 = value_series_3_part_23 + (t_reduced_2 * value_series_3_t_part_21)
-    value_series_3_t_part_23 = value_series_3_part_24 + (t_reduced_2 * value_series_3_t_part_22)
-    value_series_3_t_part_24 = value_series_3_part_25 + (t_reduced_2 * value_series_3_t_part_23)
-    value_series_3_t_part_25 = value_series_3_part_26 + (t_reduced_2 * value_series_3_t_part_24)
-    value_series_3_t_part_26 = value_series_3_part_27 + (t_reduced_2 * value_series_3_t_part_25)
-    value_series_3_t_part_27 = value_series_3_part_28 + (t_reduced_2 * value_series_3_t_part_26)
-    value_series_3_t_part_28 = value_series_3_part_29 + (t_reduced_2 * value_series_3_t_part_27)
-    value_series_3_t_part_29 = value_series_3_part_30 + (t_reduced_2 * value_series_3_t_part_28)
-    value_series_3_t_part_30 = value_series_3_part_31 + (t_reduced_2 * value_series_3_t_part_29)
-    value_series_3_t_part_31 = value_series_3_part_32 + (t_reduced_2 * value_series_3_t_part_30)
-    value_series_3_t_part_32 = value_series_3_part_33 + (t_reduced_2 * value_series_3_t_part_31)
-    value_series_3_t_2 = 0.025 * (value_series_3_part_34 + (t_reduced_2 * value_series_3_t_part_32))
+    t_at_swelling_residual_03 = sqrt(t_at_swelling_residual_02)
+    t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target
+    value_series_3_t_17 = value_series_3_18 + (t_reduced_2 * -4.421031818950996e-19)
+    value_series_3_t_18 = value_series_3_19 + (t_reduced_2 * value_series_3_t_17)
+    value_series_3_t_19 = value_series_3_20 + (t_reduced_2 * value_series_3_t_18)
+    value_series_3_t_20 = value_series_3_21 + (t_reduced_2 * value_series_3_t_19)
+    value_series_3_t_21 = value_series_3_22 + (t_reduced_2 * value_series_3_t_20)
+    value_series_3_t_22 = value_series_3_23 + (t_reduced_2 * value_series_3_t_21)
+    value_series_3_t_23 = value_series_3_24 + (t_reduced_2 * value_series_3_t_22)
+    value_series_3_t_24 = value_series_3_25 + (t_reduced_2 * value_series_3_t_23)
+    value_series_3_t_25 = value_series_3_26 + (t_reduced_2 * value_series_3_t_24)
+    value_series_3_t_26 = value_series_3_27 + (t_reduced_2 * value_series_3_t_25)
+    value_series_3_t_27 = value_series_3_28 + (t_reduced_2 * value_series_3_t_26)
+    value_series_3_t_28 = value_series_3_29 + (t_reduced_2 * value_series_3_t_27)
+    value_series_3_t_29 = value_series_3_30 + (t_reduced_2 * value_series_3_t_28)
+    value_series_3_t_30 = value_series_3_31 + (t_reduced_2 * value_series_3_t_29)
+    value_series_3_t_31 = value_series_3_32 + (t_reduced_2 * value_series_3_t_30)
+    value_series_3_t_32 = value_series_3_33 + (t_reduced_2 * value_series_3_t_31)
+    value_series_3_t_2 = 0.025 * (value_series_3_34 + (t_reduced_2 * value_series_3_t_32))
     g_thermal_real_P_t_2 = (
         (((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2)) - (0.010913126051729248 *
             tau_2)) * r2_re_P) - (((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
             (0.010852745111579088 * tau_2)) * r2_im_P)
     )
     g_thermal_P_t_2 = 273.16 * g_thermal_real_P_t_2
-    t_at_swelling_slope_part_7 = (
-        where(t_at_swelling_residual_part, value_series_3_t_2, g_thermal_P_t_2)
-    )
-    t_at_swelling_slope_part_8 = 1.0 / t_at_swelling_residual_part_3
-    t_at_swelling_slope_part_9 = 1.0 / t_at_swelling_residual_part_2
+    t_at_swelling_slope_07 = where(t_at_swelling_residual_01, value_series_3_t_2, g_thermal_P_t_2)
+    t_at_swelling_slope_08 = 1.0 / t_at_swelling_residual_03
+    t_at_swelling_slope_09 = 1.0 / t_at_swelling_residual_02
     t_at_swelling_slope_2 = (
-        ((0.25 * t_at_swelling_slope_part_7) * t_at_swelling_slope_part_8) *
-            t_at_swelling_slope_part_9
+        ((0.25 * t_at_swelling_slope_07) * t_at_swelling_slope_08) * t_at_swelling_slope_09
     )
-    t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 * t_at_swelling_slope_part_7
-    t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 * t_at_swelling_slope_part_9
-    value_series_3_t_t_part_2 = (
-        value_series_3_t_part_27 + (t_reduced_2 * (value_series_3_t_part_26 + (t_reduced_2 *
-            (value_series_3_t_part_25 + (t_reduced_2 * (value_series_3_t_part_24 + (t_reduced_2 *
-            (value_series_3_t_part_23 + (t_reduced_2 * (value_series_3_t_part_22 + (t_reduced_2 *
-            (value_series_3_t_part_21 + (t_reduced_2 * (value_series_3_t_part_20 + (t_reduced_2 *
-            (value_series_3_t_part_19 + (t_reduced_2 * (value_series_3_t_part_18 + (t_reduced_2 *
-            (value_series_3_t_part_17 + (t_reduced_2 * -4.421031818950996e-19)))))))))))))))))))))
+    t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07
+    t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09
+    value_series_3_t_t_02 = (
+        value_series_3_t_27 + (t_reduced_2 * (value_series_3_t_26 + (t_reduced_2 *
+            (value_series_3_t_25 + (t_reduced_2 * (value_series_3_t_24 + (t_reduced_2 *
+            (value_series_3_t_23 + (t_reduced_2 * (value_series_3_t_22 + (t_reduced_2 *
+            (value_series_3_t_21 + (t_reduced_2 * (value_series_3_t_20 + (t_reduced_2 *
+            (value_series_3_t_19 + (t_reduced_2 * (value_series_3_t_18 + (t_reduced_2 *
+            (value_series_3_t_17 + (t_reduced_2 * -4.421031818950996e-19)))))))))))))))))))))
     )
     value_series_3_t_t_2 = (
-        0.00125 * (value_series_3_t_part_32 + (t_reduced_2 * (value_series_3_t_part_31 +
-            (t_reduced_2 * (value_series_3_t_part_30 + (t_reduced_2 * (value_series_3_t_part_29 +
-            (t_reduced_2 * (value_series_3_t_part_28 + (t_reduced_2 *
-            value_series_3_t_t_part_2))))))))))
+        0.00125 * (value_series_3_t_32 + (t_reduced_2 * (value_series_3_t_31 + (t_reduced_2 *
+            (value_series_3_t_30 + (t_reduced_2 * (value_series_3_t_29 + (t_reduced_2 *
+            (value_series_3_t_28 + (t_reduced_2 * value_series_3_t_t_02))))))))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
     g_thermal_real_P_t_t_2 = (
-        (((1.3401882065968095e-05 * ((real_3_part_2 * inverse_modulus2_3_2) + (real_4_part_2 *
+        (((1.3401882065968095e-05 * ((real_3_02 * inverse_modulus2_3_2) + (real_4_02 *
             inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
             (4.49565351124846e-06 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im_P)
     )
     g_thermal_P_t_t_2 = 273.16 * g_thermal_real_P_t_t_2
-    t_at_swelling_step_part_6 = (
+    t_at_swelling_step_06 = (
         (t_at_swelling_residual_2 * t_at_swelling_slope_2) / ((t_at_swelling_slope_2 *
-            t_at_swelling_slope_2) - ((0.5 * (((-(((0.125 * t_at_swelling_step_part_4) *
-            t_at_swelling_slope_part_8) * (t_at_swelling_slope_part_9 *
-            t_at_swelling_step_part_5))) - (((0.0625 * t_at_swelling_step_part_4) *
-            (t_at_swelling_slope_part_8 * (t_at_swelling_slope_part_8 *
-            t_at_swelling_slope_part_8))) * t_at_swelling_step_part_5)) + (((0.25 *
-            where(t_at_swelling_residual_part, value_series_3_t_t_2, g_thermal_P_t_t_2)) *
-            t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9))) * t_at_swelling_residual_2))
+            t_at_swelling_slope_2) - ((0.5 * (((-(((0.125 * t_at_swelling_step_04) *
+            t_at_swelling_slope_08) * (t_at_swelling_slope_09 * t_at_swelling_step_05))) -
+            (((0.0625 * t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
+            t_at_swelling_slope_08))) * t_at_swelling_step_05)) + (((0.25 *
+            where(t_at_swelling_residual_01, value_series_3_t_t_2, g_thermal_P_t_t_2)) *
+            t_at_swelling_slope_08) * t_at_swelling_slope_09))) * t_at_swelling_residual_2))
     )
-    t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6
+    t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06
     t_at_swelling_checked = (
         where((abs(t_at_swelling_residual_2) <= (0.0016 * abs(t_at_swelling_slope_2))),
             t_at_swelling_next_2, nan)
     )
-    pt_from_t_ice_guess_part = 273.15 + t_at_swelling_checked
-    pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
+    pt_from_t_ice_guess_01 = 273.15 + t_at_swelling_checked
+    pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((t_at_swelling_checked - ((8.4746e-09 * p) * pt_from_t_ice_guess_part_2)) + ((2.3756e-07 *
-            p) * pt_from_t_ice_guess_part)) + ((1.6729e-11 * p) * (pt_from_t_ice_guess_part *
-            pt_from_t_ice_guess_part_2))) + ((5.0479e-12 * (p * p)) * pt_from_t_ice_guess_part)
+        (((t_at_swelling_checked - ((8.4746e-09 * p) * pt_from_t_ice_guess_02)) + ((2.3756e-07 *
+            p) * pt_from_t_ice_guess_01)) + ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
+            pt_from_t_ice_guess_02))) + ((5.0479e-12 * (p * p)) * pt_from_t_ice_guess_01)
     )
-    gibbs_ice_part_t_t_part = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
+    gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_guess
-    gibbs_ice_part_t_series_at_p0_part = (
+    gibbs_ice_part_t_series_at_p0_01 = (
         -9.706484252139704e-05 + (t_reduced_3 * (3.5445538389837923e-06 + (t_reduced_3 *
             (1.7635303915561376e-06 + (t_reduced_3 * (-8.32228989679364e-07 + (t_reduced_3 *
             (-1.627085288262425e-08 + (t_reduced_3 * (-1.9784899883845743e-07 + (t_reduced_3 *
@@ -5005,7 +4941,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             (-1.7699844128486252e-08 + (t_reduced_3 * (-3.934093111924325e-09 + (t_reduced_3 *
             (-5.291459011537942e-10 + (t_reduced_3 * -2.8763733226760236e-11)))))))))))))))))))))
     )
-    gibbs_ice_part_t_series_t_at_p0_part = (
+    gibbs_ice_part_t_series_t_at_p0_01 = (
         -1.6986347441244482e-05 + (t_reduced_3 * (7.089107677967585e-07 + (t_reduced_3 *
             (3.96794338100131e-07 + (t_reduced_3 * (-2.08057247419841e-07 + (t_reduced_3 *
             (-4.474484542721668e-09 + (t_reduced_3 * (-5.935469965153723e-08 + (t_reduced_3 *
@@ -5017,7 +4953,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
         -7.67598511156675 + (t_reduced_3 * (0.04411238722739576 + (t_reduced_3 *
             (-0.014829697265609574 + (t_reduced_3 * (0.0038058634427635715 + (t_reduced_3 *
             (-0.0007964513510743308 + (t_reduced_3 * (0.0001355677712546244 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_at_p0_part)))))))))))
+            gibbs_ice_part_t_series_t_at_p0_01)))))))))))
     )
     tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
     real_3 = 0.337315741065416 - tau_3
@@ -5041,7 +4977,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
     gibbs_ice_part_t_t = (
-        where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t)
+        where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t)
     )
     t_reduced_4 = 0.025 * t_at_swelling_checked
     gibbs_ice_part_t_series_t0 = (
@@ -5108,7 +5044,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
     gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_part = (
+    gibbs_ice_part_t_series_01 = (
         gibbs_ice_part_t_series_t7 + (t_reduced_4 * (gibbs_ice_part_t_series_t8 + (t_reduced_4 *
             (gibbs_ice_part_t_series_t9 + (t_reduced_4 * (gibbs_ice_part_t_series_t10 +
             (t_reduced_4 * (gibbs_ice_part_t_series_t11 + (t_reduced_4 *
@@ -5123,7 +5059,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             (gibbs_ice_part_t_series_t2 + (t_reduced_4 * (gibbs_ice_part_t_series_t3 +
             (t_reduced_4 * (gibbs_ice_part_t_series_t4 + (t_reduced_4 *
             (gibbs_ice_part_t_series_t5 + (t_reduced_4 * (gibbs_ice_part_t_series_t6 +
-            (t_reduced_4 * gibbs_ice_part_t_series_part)))))))))))))
+            (t_reduced_4 * gibbs_ice_part_t_series_01)))))))))))))
     )
     tau_4 = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_checked)
     real_5 = 0.0368017112855051 - tau_4
@@ -5160,7 +5096,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
         -2106.548903621727 + (t_reduced_3 * (-307.03940446267 + (t_reduced_3 * (0.8822477445479151 +
             (t_reduced_3 * (-0.19772929687479432 + (t_reduced_3 * (0.03805863442763571 +
             (t_reduced_3 * (-0.006371610808594647 + (t_reduced_3 * (0.0009037851416974961 +
-            (t_reduced_3 * gibbs_ice_part_t_series_at_p0_part)))))))))))))
+            (t_reduced_3 * gibbs_ice_part_t_series_at_p0_01)))))))))))))
     )
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
@@ -5176,15 +5112,13 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             (angle_3_4 - angle_4_4))) + (0.1328844952279287 * (log_modulus2_3_4 - log_modulus2_4_4))
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = (
-        where(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_at_p0, g_thermal_t_2)
-    )
+    gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_at_p0, g_thermal_t_2)
     pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
-    gibbs_ice_part_t_t_part_2 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
+    gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_5 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_at_p0_part_2 = (
+    gibbs_ice_part_t_series_at_p0_02 = (
         -9.706484252139704e-05 + (t_reduced_5 * (3.5445538389837923e-06 + (t_reduced_5 *
             (1.7635303915561376e-06 + (t_reduced_5 * (-8.32228989679364e-07 + (t_reduced_5 *
             (-1.627085288262425e-08 + (t_reduced_5 * (-1.9784899883845743e-07 + (t_reduced_5 *
@@ -5192,7 +5126,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             (-1.7699844128486252e-08 + (t_reduced_5 * (-3.934093111924325e-09 + (t_reduced_5 *
             (-5.291459011537942e-10 + (t_reduced_5 * -2.8763733226760236e-11)))))))))))))))))))))
     )
-    gibbs_ice_part_t_series_t_at_p0_part_2 = (
+    gibbs_ice_part_t_series_t_at_p0_02 = (
         -1.6986347441244482e-05 + (t_reduced_5 * (7.089107677967585e-07 + (t_reduced_5 *
             (3.96794338100131e-07 + (t_reduced_5 * (-2.08057247419841e-07 + (t_reduced_5 *
             (-4.474484542721668e-09 + (t_reduced_5 * (-5.935469965153723e-08 + (t_reduced_5 *
@@ -5204,7 +5138,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
         -7.67598511156675 + (t_reduced_5 * (0.04411238722739576 + (t_reduced_5 *
             (-0.014829697265609574 + (t_reduced_5 * (0.0038058634427635715 + (t_reduced_5 *
             (-0.0007964513510743308 + (t_reduced_5 * (0.0001355677712546244 + (t_reduced_5 *
-            gibbs_ice_part_t_series_t_at_p0_part_2)))))))))))
+            gibbs_ice_part_t_series_t_at_p0_02)))))))))))
     )
     tau_5 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
     real_3_3 = 0.337315741065416 - tau_5
@@ -5228,13 +5162,13 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
     gibbs_ice_part_t_t_2 = (
-        where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2)
+        where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_at_p0_2 = (
         -2106.548903621727 + (t_reduced_5 * (-307.03940446267 + (t_reduced_5 * (0.8822477445479151 +
             (t_reduced_5 * (-0.19772929687479432 + (t_reduced_5 * (0.03805863442763571 +
             (t_reduced_5 * (-0.006371610808594647 + (t_reduced_5 * (0.0009037851416974961 +
-            (t_reduced_5 * gibbs_ice_part_t_series_at_p0_part_2)))))))))))))
+            (t_reduced_5 * gibbs_ice_part_t_series_at_p0_02)))))))))))))
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -5251,14 +5185,14 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
     gibbs_ice_part_t_3 = (
-        where(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3)
+        where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3)
     )
     pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-    gibbs_ice_part_t_part = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
+    gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_6 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_at_p0_part_3 = (
+    gibbs_ice_part_t_series_at_p0_03 = (
         -9.706484252139704e-05 + (t_reduced_6 * (3.5445538389837923e-06 + (t_reduced_6 *
             (1.7635303915561376e-06 + (t_reduced_6 * (-8.32228989679364e-07 + (t_reduced_6 *
             (-1.627085288262425e-08 + (t_reduced_6 * (-1.9784899883845743e-07 + (t_reduced_6 *
@@ -5270,7 +5204,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
         -2106.548903621727 + (t_reduced_6 * (-307.03940446267 + (t_reduced_6 * (0.8822477445479151 +
             (t_reduced_6 * (-0.19772929687479432 + (t_reduced_6 * (0.03805863442763571 +
             (t_reduced_6 * (-0.006371610808594647 + (t_reduced_6 * (0.0009037851416974961 +
-            (t_reduced_6 * gibbs_ice_part_t_series_at_p0_part_3)))))))))))))
+            (t_reduced_6 * gibbs_ice_part_t_series_at_p0_03)))))))))))))
     )
     tau_6 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
     real_7 = 0.0368017112855051 - tau_6
@@ -5295,11 +5229,9 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             (angle_3_6 - angle_4_6))) + (0.1328844952279287 * (log_modulus2_3_6 - log_modulus2_4_6))
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = (
-        where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4)
-    )
+    gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_at_p0_part_3 = (
+    gibbs_ice_part_t_series_t_at_p0_03 = (
         -1.6986347441244482e-05 + (t_reduced_6 * (7.089107677967585e-07 + (t_reduced_6 *
             (3.96794338100131e-07 + (t_reduced_6 * (-2.08057247419841e-07 + (t_reduced_6 *
             (-4.474484542721668e-09 + (t_reduced_6 * (-5.935469965153723e-08 + (t_reduced_6 *
@@ -5311,7 +5243,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
         -7.67598511156675 + (t_reduced_6 * (0.04411238722739576 + (t_reduced_6 *
             (-0.014829697265609574 + (t_reduced_6 * (0.0038058634427635715 + (t_reduced_6 *
             (-0.0007964513510743308 + (t_reduced_6 * (0.0001355677712546244 + (t_reduced_6 *
-            gibbs_ice_part_t_series_t_at_p0_part_3)))))))))))
+            gibbs_ice_part_t_series_t_at_p0_03)))))))))))
     )
     inverse_modulus2_3_5 = 1.0 / modulus2_3_6
     inverse_modulus2_4_5 = 1.0 / modulus2_4_6
@@ -5326,7 +5258,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_3
     gibbs_ice_part_t_t_3 = (
-        where(gibbs_ice_part_t_part, gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3)
+        where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3)
     )
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
@@ -5335,7 +5267,7 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             pt_from_t_ice_next_3, nan)
     )
     t_reduced_7 = 0.025 * pt_from_t_ice_checked
-    enthalpy_ice_series_at_p0_part = (
+    enthalpy_ice_series_at_p0_01 = (
         -0.004469642390647079 + (t_reduced_7 * (0.002437328659593003 + (t_reduced_7 *
             (-0.0005982454205723553 + (t_reduced_7 * (0.00016755040637948647 + (t_reduced_7 *
             (2.826637458689955e-05 + (t_reduced_7 * (4.1319746699973536e-05 + (t_reduced_7 *
@@ -5347,24 +5279,24 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
         -333360.1552356792 + (t_reduced_7 * (83867.81332897833 + (t_reduced_7 * (5899.802117830119 +
             (t_reduced_7 * (30.48315091614442 + (t_reduced_7 * (-4.4638371042071 + (t_reduced_7 *
             (0.5225292932170756 + (t_reduced_7 * (-0.034480813653215606 + (t_reduced_7 *
-            enthalpy_ice_series_at_p0_part)))))))))))))
+            enthalpy_ice_series_at_p0_01)))))))))))))
     )
     tau_7 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_checked)
-    real_part = 0.0368017112855051 - tau_7
-    angle_8 = atan((19.57414049883766 * real_part))
-    real_2_part = 0.0368017112855051 + tau_7
-    angle_2_5 = atan((19.57414049883766 * real_2_part))
-    modulus2_8 = 0.0026099644834464567 + (real_part * real_part)
+    real_01 = 0.0368017112855051 - tau_7
+    angle_8 = atan((19.57414049883766 * real_01))
+    real_2_01 = 0.0368017112855051 + tau_7
+    angle_2_5 = atan((19.57414049883766 * real_2_01))
+    modulus2_8 = 0.0026099644834464567 + (real_01 * real_01)
     log_modulus2_8 = log(modulus2_8)
-    modulus2_2_5 = 0.0026099644834464567 + (real_2_part * real_2_part)
+    modulus2_2_5 = 0.0026099644834464567 + (real_2_01 * real_2_01)
     log_modulus2_2_5 = log(modulus2_2_5)
-    real_4_part_3 = 0.337315741065416 + tau_7
-    angle_4_7 = atan((2.9810753948086943 * real_4_part_3))
-    real_3_part_3 = 0.337315741065416 - tau_7
-    angle_3_7 = atan((2.9810753948086943 * real_3_part_3))
-    modulus2_4_7 = 0.11252631064060556 + (real_4_part_3 * real_4_part_3)
+    real_4_03 = 0.337315741065416 + tau_7
+    angle_4_7 = atan((2.9810753948086943 * real_4_03))
+    real_3_03 = 0.337315741065416 - tau_7
+    angle_3_7 = atan((2.9810753948086943 * real_3_03))
+    modulus2_4_7 = 0.11252631064060556 + (real_4_03 * real_4_03)
     log_modulus2_4_7 = log(modulus2_4_7)
-    modulus2_3_7 = 0.11252631064060556 + (real_3_part_3 * real_3_part_3)
+    modulus2_3_7 = 0.11252631064060556 + (real_3_03 * real_3_03)
     log_modulus2_3_7 = log(modulus2_3_7)
     g_thermal_real_t_5 = (
         ((((0.2404732931115394 * (angle_2_5 - angle_8)) - (7.596582714320161 * tau_7)) +
@@ -5373,19 +5305,18 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     g_thermal_t_5 = 273.16 * g_thermal_real_t_5
     g_ice_t = 3327.33756492168 + g_thermal_t_5
-    g_thermal_real_part = (
+    g_thermal_real_01 = (
         ((((((-8.041372455766314) - (1037.5412671218476 * (tau_7 * tau_7))) + (1.6779200279636475 *
             ((-log_modulus2_8) - log_modulus2_2_5))) + (24.35277469310058 * ((-angle_3_7) -
             angle_4_7))) + (2.2838842722720547 * (angle_8 + angle_2_5))) + (13.099441035153523 *
-            (log_modulus2_3_7 + log_modulus2_4_7))) + (65.6876847463481 * ((-(real_part *
-            (1.5707963267948966 - angle_8))) - (real_2_part * (1.5707963267948966 - angle_2_5))))
+            (log_modulus2_3_7 + log_modulus2_4_7))) + (65.6876847463481 * ((-(real_01 *
+            (1.5707963267948966 - angle_8))) - (real_2_01 * (1.5707963267948966 - angle_2_5))))
     )
     g_thermal_real = (
-        ((g_thermal_real_part + (36.298728716461 * ((-(real_3_part_3 * log_modulus2_3_7)) -
-            (real_4_part_3 * log_modulus2_4_7)))) + (78.100842711287 * ((real_3_part_3 *
-            (1.5707963267948966 - angle_3_7)) + (real_4_part_3 * (1.5707963267948966 -
-            angle_4_7))))) + (22.3525358142694 * ((real_part * log_modulus2_8) + (real_2_part *
-            log_modulus2_2_5)))
+        ((g_thermal_real_01 + (36.298728716461 * ((-(real_3_03 * log_modulus2_3_7)) - (real_4_03 *
+            log_modulus2_4_7)))) + (78.100842711287 * ((real_3_03 * (1.5707963267948966 -
+            angle_3_7)) + (real_4_03 * (1.5707963267948966 - angle_4_7))))) + (22.3525358142694 *
+            ((real_01 * log_modulus2_8) + (real_2_01 * log_modulus2_2_5)))
     )
     g_thermal = 273.16 * g_thermal_real
     g_ice = (276842.0225224709 + g_thermal) + (3327.33756492168 * pt_from_t_ice_checked)
@@ -5530,38 +5461,35 @@ def pot_enthalpy_from_specvol_ice_poly(specvol_ice: Any, p: Any) -> Any:
     specvol_y2 = -2.187697844100046e-15 + (p * -2.685780994854041e-21)
     specvol_y3 = -6.597339965467078e-21 + (p * -6.21278556505215e-27)
     specvol_y4 = -1.092035946035247e-26 + (p * -4.797551830947803e-33)
-    specvol_part = (
+    specvol_01 = (
         -9.164174131511918e-33 + (pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39)
     )
-    specvol_part_2 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part)
-    specvol_part_3 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_2)
-    specvol_part_4 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_3)
-    specvol_part_5 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_4)
-    specvol_pot_enthalpy_ice_part = (
-        specvol_part + (pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39)
+    specvol_02 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_01)
+    specvol_03 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_02)
+    specvol_04 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_03)
+    specvol_05 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_04)
+    specvol_pot_enthalpy_ice_01 = (
+        specvol_01 + (pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39)
     )
-    specvol_pot_enthalpy_ice_part_2 = (
-        specvol_part_2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_part)
+    specvol_pot_enthalpy_ice_02 = (
+        specvol_02 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_01)
     )
-    specvol_pot_enthalpy_ice_part_3 = (
-        specvol_part_3 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            specvol_pot_enthalpy_ice_part_2)
+    specvol_pot_enthalpy_ice_03 = (
+        specvol_03 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_02)
     )
-    specvol_pot_enthalpy_ice_part_4 = (
-        specvol_part_4 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            specvol_pot_enthalpy_ice_part_3)
+    specvol_pot_enthalpy_ice_04 = (
+        specvol_04 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_03)
     )
     specvol_pot_enthalpy_ice = (
-        specvol_part_5 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            specvol_pot_enthalpy_ice_part_4)
+        specvol_05 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_04)
     )
-    specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_part_5)
+    specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_05)
     pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice
     specvol_pot_enthalpy_ice_pot_enthalpy_ice = (
-        2.0 * (specvol_pot_enthalpy_ice_part_4 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            (specvol_pot_enthalpy_ice_part_3 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            (specvol_pot_enthalpy_ice_part_2 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            (specvol_pot_enthalpy_ice_part + (pot_enthalpy_from_specvol_ice_poly_guess *
+        2.0 * (specvol_pot_enthalpy_ice_04 + (pot_enthalpy_from_specvol_ice_poly_guess *
+            (specvol_pot_enthalpy_ice_03 + (pot_enthalpy_from_specvol_ice_poly_guess *
+            (specvol_pot_enthalpy_ice_02 + (pot_enthalpy_from_specvol_ice_poly_guess *
+            (specvol_pot_enthalpy_ice_01 + (pot_enthalpy_from_specvol_ice_poly_guess *
             -2.874852704079762e-39))))))))
     )
     pot_enthalpy_from_specvol_ice_poly_step = (
@@ -5573,36 +5501,35 @@ def pot_enthalpy_from_specvol_ice_poly(specvol_ice: Any, p: Any) -> Any:
     pot_enthalpy_from_specvol_ice_poly_next = (
         pot_enthalpy_from_specvol_ice_poly_guess - pot_enthalpy_from_specvol_ice_poly_step
     )
-    specvol_part_6 = (
+    specvol_06 = (
         -9.164174131511918e-33 + (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39)
     )
-    specvol_part_7 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_6)
-    specvol_part_8 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_7)
-    specvol_part_9 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_8)
-    specvol_part_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_9)
-    specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_part_10)
+    specvol_07 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_06)
+    specvol_08 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_07)
+    specvol_09 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_08)
+    specvol_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_09)
+    specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_10)
     pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice
-    specvol_pot_enthalpy_ice_part_5 = (
-        specvol_part_6 + (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39)
+    specvol_pot_enthalpy_ice_05 = (
+        specvol_06 + (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39)
     )
-    specvol_pot_enthalpy_ice_part_6 = (
-        specvol_part_7 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_5)
+    specvol_pot_enthalpy_ice_06 = (
+        specvol_07 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_05)
     )
-    specvol_pot_enthalpy_ice_part_7 = (
-        specvol_part_8 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_6)
+    specvol_pot_enthalpy_ice_07 = (
+        specvol_08 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_06)
     )
-    specvol_pot_enthalpy_ice_part_8 = (
-        specvol_part_9 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_part_7)
+    specvol_pot_enthalpy_ice_08 = (
+        specvol_09 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_07)
     )
     specvol_pot_enthalpy_ice_2 = (
-        specvol_part_10 + (pot_enthalpy_from_specvol_ice_poly_next *
-            specvol_pot_enthalpy_ice_part_8)
+        specvol_10 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_08)
     )
     specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = (
-        2.0 * (specvol_pot_enthalpy_ice_part_8 + (pot_enthalpy_from_specvol_ice_poly_next *
-            (specvol_pot_enthalpy_ice_part_7 + (pot_enthalpy_from_specvol_ice_poly_next *
-            (specvol_pot_enthalpy_ice_part_6 + (pot_enthalpy_from_specvol_ice_poly_next *
-            (specvol_pot_enthalpy_ice_part_5 + (pot_enthalpy_from_specvol_ice_poly_next *
+        2.0 * (specvol_pot_enthalpy_ice_08 + (pot_enthalpy_from_specvol_ice_poly_next *
+            (specvol_pot_enthalpy_ice_07 + (pot_enthalpy_from_specvol_ice_poly_next *
+            (specvol_pot_enthalpy_ice_06 + (pot_enthalpy_from_specvol_ice_poly_next *
+            (specvol_pot_enthalpy_ice_05 + (pot_enthalpy_from_specvol_ice_poly_next *
             -2.874852704079762e-39))))))))
     )
     pot_enthalpy_from_specvol_ice_poly_step_2 = (

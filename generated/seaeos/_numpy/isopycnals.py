@@ -135,8 +135,8 @@ def ntp_pt_vs_CT_ratio(SA: Any, CT: Any, p: Any) -> Any:
     """
     Gradient of potential temperature along a neutral plane, over that of CT.
     """
-    x_part = 0.024882667558461472 * SA
-    x = sqrt((0.5971840214030754 + x_part))
+    x_01 = 0.024882667558461472 * SA
+    x = sqrt((0.5971840214030754 + x_01))
     y = 0.025 * CT
     z = 0.0001 * p
     xv_SA_y0x0 = (
@@ -226,7 +226,7 @@ def ntp_pt_vs_CT_ratio(SA: Any, CT: Any, p: Any) -> Any:
     )
     alpha_on_beta = (-v_CT) / v_SA
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x_2 = sqrt(x_part)
+    x_2 = sqrt(x_01)
     y_2 = 0.025 * pt_from_CT_guess
     x_2_pow2 = x_2 * x_2
     hg_at_p0_y0 = (
@@ -254,24 +254,23 @@ def ntp_pt_vs_CT_ratio(SA: Any, CT: Any, p: Any) -> Any:
         545.7340497931629 + (x_2_pow2 * (-0.6370820302376546 + (x_2_pow2 * -9.98788038278032)))
     )
     hg_at_p0_y6 = -50.91091728474333 + (x_2_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_2 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_2 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_2 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_2 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_2 * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_2 * hg_at_p0_t_part_5))
+    hg_at_p0_01 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
+    hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
+    hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
+    hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
+    hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
+    hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
+    hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
+    hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
+    hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * (hg_at_p0_t_part_3 +
-            (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + (y_2 *
+            (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * -18.30489878927802))))))))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_6)
+    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
     pt_from_CT_step = (
         (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
@@ -279,24 +278,23 @@ def ntp_pt_vs_CT_ratio(SA: Any, CT: Any, p: Any) -> Any:
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2_2 * hg_at_p0_part_12)
+    hg_at_p0_07 = hg_at_p0_y6 + (y_2_2 * -18.30489878927802)
+    hg_at_p0_08 = hg_at_p0_y5 + (y_2_2 * hg_at_p0_07)
+    hg_at_p0_09 = hg_at_p0_y4 + (y_2_2 * hg_at_p0_08)
+    hg_at_p0_10 = hg_at_p0_y3 + (y_2_2 * hg_at_p0_09)
+    hg_at_p0_11 = hg_at_p0_y2 + (y_2_2 * hg_at_p0_10)
+    hg_at_p0_12 = hg_at_p0_y1 + (y_2_2 * hg_at_p0_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2_2 * hg_at_p0_12)
     pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_06 = hg_at_p0_07 + (y_2_2 * -18.30489878927802)
+    hg_at_p0_t_07 = hg_at_p0_08 + (y_2_2 * hg_at_p0_t_06)
+    hg_at_p0_t_08 = hg_at_p0_09 + (y_2_2 * hg_at_p0_t_07)
+    hg_at_p0_t_09 = hg_at_p0_10 + (y_2_2 * hg_at_p0_t_08)
+    hg_at_p0_t_10 = hg_at_p0_11 + (y_2_2 * hg_at_p0_t_09)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2_2 * hg_at_p0_t_10))
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_part_10 + (y_2_2 * (hg_at_p0_t_part_9 + (y_2_2 * (hg_at_p0_t_part_8 +
-            (y_2_2 * (hg_at_p0_t_part_7 + (y_2_2 * (hg_at_p0_t_part_6 + (y_2_2 *
-            -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + (y_2_2 * (hg_at_p0_t_09 + (y_2_2 * (hg_at_p0_t_08 + (y_2_2 *
+            (hg_at_p0_t_07 + (y_2_2 * (hg_at_p0_t_06 + (y_2_2 * -18.30489878927802))))))))))
     )
     pt_from_CT_step_2 = (
         (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *

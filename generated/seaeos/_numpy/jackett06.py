@@ -96,22 +96,22 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     den_y2 = -4.478726546198392e-05 + (x_pow3 * 1.4716275472242334e-09)
     den_y3x0 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
     den_y3 = den_y3x0 + (x_pow2 * -1.8832689434804897e-10)
-    den_part = den_y3 + (pt * 1.3651202389758572e-10)
-    den_part_2 = den_y2 + (pt * den_part)
-    den_part_3 = den_y1 + (pt * den_part_2)
+    den_01 = den_y3 + (pt * 1.3651202389758572e-10)
+    den_02 = den_y2 + (pt * den_01)
+    den_03 = den_y1 + (pt * den_02)
     num_y0x0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_y0x2 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015)))
     num_y1 = 7.347162586098158 + (x_pow2 * -0.0067168282786692355)
     num_y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_part = num_y2 + (pt * 0.0003649243910981455)
-    num_part_2 = num_y1 + (pt * num_part)
-    num = num_y0 + (pt * num_part_2)
-    den = den_y0 + (pt * den_part_3)
+    num_01 = num_y2 + (pt * 0.0003649243910981455)
+    num_02 = num_y1 + (pt * num_01)
+    num = num_y0 + (pt * num_02)
+    den = den_y0 + (pt * den_03)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.3651202389758572e-10)))))
-    num_pt = num_part_2 + (pt * (num_part + (pt * 0.0003649243910981455)))
+    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202389758572e-10)))))
+    num_pt = num_02 + (pt * (num_01 + (pt * 0.0003649243910981455)))
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha = v_pt / v
@@ -168,10 +168,10 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -180,19 +180,16 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-            1.3651202389758572e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.3651202389758572e-10)))))
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     inverse_num = 1.0 / num
@@ -217,10 +214,10 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -229,23 +226,20 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     specvol = den * inverse_num
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-            1.3651202389758572e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.3651202389758572e-10)))))
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455)))
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -269,10 +263,10 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -282,23 +276,20 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
     rho = num / den
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-            1.3651202389758572e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.3651202389758572e-10)))))
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455)))
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -322,10 +313,10 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -334,19 +325,16 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-            1.3651202389758572e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.3651202389758572e-10)))))
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     inverse_num = 1.0 / num
@@ -378,10 +366,10 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -390,20 +378,20 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
-    den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
-    num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.3651202389758572e-10)))
+    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10)))
     den_pt_pt_x2 = pt * -5.64980683044147e-10
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12)
@@ -428,33 +416,33 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    v_SP_pt_part = 2.0 * den
+    v_SP_pt_01 = 2.0 * den
     v_SP_pt = (
         ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
             num_SP) * inverse_num_pow2)) + ((0.0067168282786692355 * den) * inverse_num_pow2)) +
-            (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+            (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
     )
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.4716275472242334e-09))))
-    num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.0003649243910981455))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.0003649243910981455))
     v_pt_pt = (
         ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
             num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
     )
     den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10)
-    v_SP_P_part = v_SP_pt_part * num_P
+    v_SP_P_01 = v_SP_pt_01 * num_P
     v_SP_P = (
         (((-((4.699664277175473e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-            inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
+            inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) *
             inverse_num_pow3)
     )
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     v_pt_P = (
         ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
-            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_pt) *
+            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_pt) *
             inverse_num_pow3)
     )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
@@ -470,10 +458,10 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -483,18 +471,15 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-            1.3651202389758572e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.3651202389758572e-10)))))
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455)))
     num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12)
     num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16)
     num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
@@ -526,10 +511,10 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -539,19 +524,19 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
-    den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
-    num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.3651202389758572e-10)))
+    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10)))
     den_pt_pt_x2 = pt * -5.64980683044147e-10
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12)
@@ -583,7 +568,7 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
             ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) +
             ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3)
     )
-    num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.0003649243910981455))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.0003649243910981455))
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.4716275472242334e-09))))
     rho_pt_pt = (
         ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0 * ((((den_pt *
@@ -591,20 +576,20 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     )
     den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10)
-    rho_SP_P_part = 2.0 * den_P
+    rho_SP_P_01 = 2.0 * den_P
     rho_SP_P = (
         (((4.699664277175473e-10 * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) -
-            ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) *
+            ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * num) *
             inverse_den_pow3)
     )
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     rho_pt_P = (
         ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * num_P) *
-            inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part *
-            den_pt) * num) * inverse_den_pow3)
+            inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_01 * den_pt) *
+            num) * inverse_den_pow3)
     )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
@@ -707,10 +692,10 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -719,20 +704,20 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
-    den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
-    num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.3651202389758572e-10)))
+    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10)))
     den_pt_pt_x2 = pt * -5.64980683044147e-10
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -745,14 +730,14 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha_on_beta = (-v_pt) / v_SP
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     v = den * inverse_num
     den_SP_pt_x1 = pt * 4.4148826416727e-09
     den_SP_SP_over_x = 4.3097832559074075e-06 + (y_pow2 * 1.103720660418175e-09)
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
     inverse_v = 1.0 / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     inverse_v_pow2 = inverse_v * inverse_v
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_SP = (
@@ -761,7 +746,7 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     )
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.4716275472242334e-09))))
-    num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.0003649243910981455))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.0003649243910981455))
     v_pt_pt = (
         ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
             num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
@@ -774,9 +759,7 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
             ((((2.0 * den) * num_SP) * num_pt) * inverse_num_pow3)
     )
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-    cabbeling_2 = (
-        (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
-    )
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
     cabbeling = (
         where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
     )
@@ -793,10 +776,10 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = (
         0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
@@ -805,19 +788,16 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-            1.3651202389758572e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.3651202389758572e-10)))))
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     inverse_num = 1.0 / num
@@ -837,24 +817,24 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     den_P_y3 = p * -4.892339601404916e-21
     den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10)
-    v_SP_P_part = (2.0 * den) * num_P
+    v_SP_P_01 = (2.0 * den) * num_P
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_P = (
         (((-((4.699664277175473e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-            inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
+            inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) *
             inverse_num_pow3)
     )
     inverse_v = 1.0 / v
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     v_pt_P = (
         ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
-            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_pt) *
+            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_pt) *
             inverse_num_pow3)
     )
     alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
@@ -1041,13 +1021,13 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     den_y2 = -4.478726546198392e-05 + (x_pow3 * 1.4716275472242334e-09)
     den_y3x0 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
     den_y3 = den_y3x0 + (x_pow2 * -1.8832689434804897e-10)
-    den_part = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.3651202389758572e-10)))))
+    den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.3651202389758572e-10)))))
     num_y0x0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_y0x2 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015)))
     num_y1 = 7.347162586098158 + (x_pow2 * -0.0067168282786692355)
     num_y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_part = num_y1 + (pt * (num_y2 + (pt * 0.0003649243910981455)))
+    num_01 = num_y1 + (pt * (num_y2 + (pt * 0.0003649243910981455)))
     sum_of_roots = 5.916079783099616 + x
     delta_SP = SP - 35.0
     delta_x = delta_SP / sum_of_roots
@@ -1056,15 +1036,15 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     den_slope_x_at_pt0 = (
         0.010632430030585147 + (x * (0.0017972086956904577 + (x * 5.74637767454321e-06)))
     )
-    delta_den = (pt * den_part) + (delta_x * den_slope_x_at_pt0)
+    delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0)
     inverse_num_at_SP35_at_pt0 = 1.0 / num_at_SP35_at_pt0
-    num = num_y0 + (pt * num_part)
+    num = num_y0 + (pt * num_01)
     num_slope_x_at_pt0 = (
         num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * (0.011360767545285961 + (x *
             0.001920320205576015)))))
     )
-    delta_num = (pt * num_part) + (delta_x * num_slope_x_at_pt0)
-    den = den_y0 + (pt * den_part)
+    delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0)
+    den = den_y0 + (pt * den_01)
     specvol_anom_standard = (
         (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) *
             inverse_num_at_SP35_at_pt0) / num)
@@ -1100,24 +1080,24 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     b0_x2 = 2.588057102399139 + (pt * -0.0067168282786692355)
     b1_x0 = 0.005899131870215182 + (y_pow2 * 4.946010963319956e-08)
     b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06)
-    q0_part = 2.0 * a3
+    q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-    root_part = b1 * b1
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    root_01 = b1 * b1
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_part = p * b2
-    u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    u_01 = p * b2
+    u = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = (
         ((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) +
-            (((4.0 * root_part) * a3) * inverse_b2_pow2)
+            (((4.0 * root_01) * a3) * inverse_b2_pow2)
     )
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
-    u_2 = (p * ((2.0 * b1) + u_part)) / b0
+    u_2 = (p * ((2.0 * b1) + u_01)) / b0
     dynamic_enthalpy = (
         (((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) / (B - A)) + (p *
             (q0 + ((0.5 * p) * q1)))))
@@ -1153,29 +1133,28 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     b0_x2 = 2.588057102399139 + (pt * -0.0067168282786692355)
     b1_x0 = 0.005899131870215182 + (y_pow2 * 4.946010963319956e-08)
     b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06)
-    q0_part = 2.0 * a3
+    q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
     delta_p = p_deep - p_shallow
-    root_part = b1 * b1
+    root_01 = b1 * b1
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_4_part = b2 * delta_p
+    u_4_01 = b2 * delta_p
     u_4 = (
-        (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) +
-            u_4_part))
+        (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + u_4_01))
     )
     M = (
         ((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) +
-            (((4.0 * root_part) * a3) * inverse_b2_pow2)
+            (((4.0 * root_01) * a3) * inverse_b2_pow2)
     )
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
     u_3 = (
-        (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
+        (((2.0 * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
             b2)) + ((2.0 * p_shallow) * b1))
     )
     enthalpy_diff = (
@@ -1199,10 +1178,10 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = (
         0.0017632126669040377 + (pt_mid * (-8.806658325120647e-06 + (y_pow2 *
@@ -1216,9 +1195,9 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     num_x0y2 = (
         -0.05321123179284177 + (p_mid * (9.892021926639912e-08 + (p_mid * -3.292141400796066e-12)))
     )
-    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p_mid * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt_mid * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -1226,12 +1205,12 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     inverse_num = 1.0 / num
     v = den * inverse_num
     den_pt_x0 = (
-        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
+        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
             1.3651202389758572e-10)))))
     )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt_mid * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00384064041115203)
@@ -1257,39 +1236,35 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     Squared buoyancy frequency between two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -1297,39 +1272,37 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -1346,10 +1319,10 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = (
         0.0017632126669040377 + (pt_mid * (-8.806658325120647e-06 + (y_pow2 *
@@ -1363,9 +1336,9 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     num_x0y2 = (
         -0.05321123179284177 + (p_mid * (9.892021926639912e-08 + (p_mid * -3.292141400796066e-12)))
     )
-    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p_mid * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt_mid * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -1373,12 +1346,12 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_num = 1.0 / num
     v = den * inverse_num
     den_pt_x0 = (
-        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
+        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
             1.3651202389758572e-10)))))
     )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt_mid * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00384064041115203)
@@ -1403,17 +1376,17 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
     den_x0y0 = 1.0 + (p_deep * 6.7103246285651894e-06)
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt_deep * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = (
         0.0017632126669040377 + (pt_deep * (-8.806658325120647e-06 + (y_pow2 *
@@ -1428,23 +1401,23 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
         -0.05321123179284177 + (p_deep * (9.892021926639912e-08 + (p_deep *
             -3.292141400796066e-12)))
     )
-    num_x0_part = num_x0y2 + (pt_deep * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p_deep * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt_deep * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     v = den * inverse_num
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     den_pt_x0 = (
-        den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep *
+        den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep *
             1.3651202389758572e-10)))))
     )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt_deep * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00384064041115203)
@@ -1452,15 +1425,14 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     x_2 = sqrt(SP_shallow)
@@ -1469,10 +1441,10 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.007281521011332709 + (z_pow3_2 * -9.153441760428906e-18)
     den_x0y3_2 = 3.385100296580243e-07 + (z_pow2_2 * -2.4461698007024582e-17)
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10)
-    den_x0_part_5 = -4.478726546198392e-05 + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10)
+    den_x0_05 = -4.478726546198392e-05 + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = (
         0.0017632126669040377 + (pt_shallow * (-8.806658325120647e-06 + (y_pow2_2 *
@@ -1488,9 +1460,9 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
         -0.05321123179284177 + (p_shallow * (9.892021926639912e-08 + (p_shallow *
             -3.292141400796066e-12)))
     )
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455)
-    num_x0_part_4 = 7.347162586098158 + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455)
+    num_x0_04 = 7.347162586098158 + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.588057102399139 + (p_shallow * 4.699664277175473e-06)
     num_x2_2 = num_x2y0_2 + (pt_shallow * -0.0067168282786692355)
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015)))
@@ -1498,14 +1470,12 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_num_2 = 1.0 / num_2
     v_2 = den_2 * inverse_num_2
     den_pt_x0_2 = (
-        den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + (pt_shallow *
+        den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow *
             1.3651202389758572e-10)))))
     )
     den_pt_x2_2 = -8.806658325120647e-06 + (y_pow2_2 * -5.64980683044147e-10)
     den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09
-    num_pt_x0_2 = (
-        num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * 0.0003649243910981455)))
-    )
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.0003649243910981455)))
     den_SP_x1_2 = 8.619566511814815e-06 + (y_pow2_2 * 2.20744132083635e-09)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
     num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203)
@@ -1518,23 +1488,23 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_01 = (
         (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + (p_shallow -
             p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
-    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_01 + where(N2_3_01, p_deep, p_shallow)
+    N2_specvol = N2_p_01 + where(N2_3_01, v, v_2)
+    N2_alpha = N2_p_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_p_01 + where(N2_3_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -1544,56 +1514,52 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     The lesser N2 of a layer's two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
     den_x0y0 = 1.0 + (p_deep * 6.7103246285651894e-06)
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt_deep * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = (
         0.0017632126669040377 + (pt_deep * (-8.806658325120647e-06 + (y_pow2 *
@@ -1608,23 +1574,23 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
         -0.05321123179284177 + (p_deep * (9.892021926639912e-08 + (p_deep *
             -3.292141400796066e-12)))
     )
-    num_x0_part = num_x0y2 + (pt_deep * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p_deep * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt_deep * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     v = den * inverse_num
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     den_pt_x0 = (
-        den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep *
+        den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep *
             1.3651202389758572e-10)))))
     )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt_deep * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00384064041115203)
@@ -1632,51 +1598,48 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -1689,10 +1652,10 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.007281521011332709 + (z_pow3_2 * -9.153441760428906e-18)
     den_x0y3_2 = 3.385100296580243e-07 + (z_pow2_2 * -2.4461698007024582e-17)
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10)
-    den_x0_part_5 = -4.478726546198392e-05 + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10)
+    den_x0_05 = -4.478726546198392e-05 + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = (
         0.0017632126669040377 + (pt_shallow * (-8.806658325120647e-06 + (y_pow2_2 *
@@ -1708,9 +1671,9 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
         -0.05321123179284177 + (p_shallow * (9.892021926639912e-08 + (p_shallow *
             -3.292141400796066e-12)))
     )
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455)
-    num_x0_part_4 = 7.347162586098158 + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455)
+    num_x0_04 = 7.347162586098158 + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.588057102399139 + (p_shallow * 4.699664277175473e-06)
     num_x2_2 = num_x2y0_2 + (pt_shallow * -0.0067168282786692355)
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015)))
@@ -1718,14 +1681,12 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     inverse_num_2 = 1.0 / num_2
     v_2 = den_2 * inverse_num_2
     den_pt_x0_2 = (
-        den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + (pt_shallow *
+        den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow *
             1.3651202389758572e-10)))))
     )
     den_pt_x2_2 = -8.806658325120647e-06 + (y_pow2_2 * -5.64980683044147e-10)
     den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09
-    num_pt_x0_2 = (
-        num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * 0.0003649243910981455)))
-    )
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.0003649243910981455)))
     den_SP_x1_2 = 8.619566511814815e-06 + (y_pow2_2 * 2.20744132083635e-09)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
     num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203)
@@ -1738,24 +1699,24 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_01 = (
         (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) +
             (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
             (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
-    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_2_01 + where(N2_4_01, p_deep, p_shallow)
+    N2_specvol = N2_p_2_01 + where(N2_4_01, v, v_2)
+    N2_alpha = N2_p_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_p_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -1777,10 +1738,10 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10)
-    den_x0_part_2 = -4.478726546198392e-05 + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10)
+    den_x0_02 = -4.478726546198392e-05 + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = (
         0.0017632126669040377 + (pt_mid * (-8.806658325120647e-06 + (y_pow2 *
@@ -1794,9 +1755,9 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     num_x0y2 = (
         -0.05321123179284177 + (p_mid * (9.892021926639912e-08 + (p_mid * -3.292141400796066e-12)))
     )
-    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455)
-    num_x0_part_2 = 7.347162586098158 + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455)
+    num_x0_02 = 7.347162586098158 + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.588057102399139 + (p_mid * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt_mid * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -1804,12 +1765,12 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     inverse_num = 1.0 / num
     v = den * inverse_num
     den_pt_x0 = (
-        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
+        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
             1.3651202389758572e-10)))))
     )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt_mid * 2.9432550944484668e-09
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455)))
     den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00384064041115203)
@@ -1826,11 +1787,11 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -2167,24 +2128,24 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     b0_x2 = 2.588057102399139 + (pt * -0.0067168282786692355)
     b1_x0 = 0.005899131870215182 + (y_pow2 * 4.946010963319956e-08)
     b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06)
-    q0_part = 2.0 * a3
+    q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-    root_part = b1 * b1
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    root_01 = b1 * b1
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_part = p * b2
-    u_3 = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    u_01 = p * b2
+    u_3 = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = (
         ((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) +
-            (((4.0 * root_part) * a3) * inverse_b2_pow2)
+            (((4.0 * root_01) * a3) * inverse_b2_pow2)
     )
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
-    u_2_2 = (p * ((2.0 * b1) + u_part)) / b0
+    u_2_2 = (p * ((2.0 * b1) + u_01)) / b0
     h_dynamic_2 = (
         (((5000.0 * log1p(u_2_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u_3) * C) / (B - A)) +
             (p * (q0 + ((0.5 * p) * q1)))))

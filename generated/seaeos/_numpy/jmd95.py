@@ -98,34 +98,31 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    v = (v_01 * inverse_K) * inverse_rho0
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt / v
     return alpha
@@ -160,17 +157,17 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     K_SP = K_x2 + (x * (1.5 * K_x3))
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     beta = (-v_SP) / v
     return beta
@@ -195,20 +192,20 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -216,7 +213,7 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -227,17 +224,14 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
@@ -262,38 +256,35 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    specvol = (v_part * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
+    specvol = (v_01 * inverse_K) * inverse_rho0
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
@@ -306,8 +297,8 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
             5.3875e-09)))))))
     )
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
@@ -332,39 +323,36 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    rho_part = K - z
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    rho_01 = K - z
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho = (K * rho0) / rho_part
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
+    rho = (K * rho0) / rho_01
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (rho_part * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
+    v = (rho_01 * inverse_K) * inverse_rho0
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((rho_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
@@ -377,8 +365,8 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
             5.3875e-09)))))))
     )
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
@@ -403,20 +391,20 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -424,7 +412,7 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09)
     K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11)
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)))
@@ -444,21 +432,18 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
     v_P = (
-        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_SP_part * K_P) *
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_SP_01 * K_P) *
             inverse_K_pow2) * inverse_rho0)
     )
     return v_SP, v_pt, v_P
@@ -483,28 +468,28 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    K_pt_part = K_part + (pt * -4.190253e-05)
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    K_pt_01 = K_01 + (pt * -4.190253e-05)
+    K_pt_02 = K_02 + (pt * K_pt_01)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    K_SP_part = K_SP_y2 + (pt * -5.084188e-05)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * -5.084188e-05)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09)
     K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11)
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)))
@@ -514,108 +499,101 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
     K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (pt * 1.956415e-11)
-    K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    K_P_01 = K_P_y2 + (pt * 1.956415e-11)
+    K_P_02 = K_P_y1 + (pt * K_P_01)
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09)
     K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_SP_over_x_part = K - z
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    v_SP_SP_over_x_01 = K - z
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP_SP_over_x = (
-        (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part *
-            K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_SP_over_x) *
+            inverse_K_pow2) * inverse_rho0)
     )
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
-    v_SP_SP_part = K_SP * K_SP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
+    v_SP_SP_01 = K_SP * K_SP
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = (
-        2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) *
-            inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_SP_over_x_part) *
-            inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2) *
+    v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+    v_SP_SP_03 = (
+        2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
+            inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_SP_over_x_01) *
+            inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) *
             inverse_rho0_pow2))
     )
-    v_SP_SP_2 = (
-        v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow2)
-    )
+    v_SP_SP_2 = v_SP_SP_03 - (((0.00096628 * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow2)
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_2
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)))
-    rho0_SP_pt = (
-        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
-    )
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
-    K_pt = K_part_3 + (pt * K_pt_part_2)
-    v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-    v_SP_pt_part_2 = (
-        ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_SP_pt) *
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    K_pt = K_03 + (pt * K_pt_02)
+    v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
+    v_SP_pt_02 = (
+        ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_pt) *
             inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
             inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-            (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+            (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
+            rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
     )
     v_SP_pt = (
-        (v_SP_pt_part_2 + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
-            (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
-            inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+        (v_SP_pt_02 + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (2.0 *
+            ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * inverse_rho0_pow3) -
+            (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * K_pt) *
+            inverse_K_pow3) * inverse_rho0)))
     )
-    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))))
+    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))))
     rho0_pt_pt = (
-        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-            6.536332e-09))))))
+        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
     )
-    v_pt_pt_part = K_pt * K_pt
-    v_pt_pt_part_2 = (
-        ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_pt_pt) *
-            inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) *
-            inverse_rho0)) + (2.0 * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) -
+    v_pt_pt_01 = K_pt * K_pt
+    v_pt_pt_02 = (
+        ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) *
+            inverse_rho0)) + (2.0 * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) -
             (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) *
-            v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part *
-            v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) *
+            v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 *
+            v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) *
             inverse_K_pow2) * inverse_rho0_pow2)))
     )
-    v_pt_pt = v_pt_pt_part_2
+    v_pt_pt = v_pt_pt_02
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
-    K_P = K_P_y0 + (pt * K_P_part_2)
-    v_SP_P_part = v_SP_SP_over_x_part * K_P
-    v_SP_P_part_2 = (10000.0 * K_P) - 0.1
-    v_SP_P_part_3 = (2.0 * v_SP_SP_over_x_part) * K_P
-    v_SP_P_part_4 = (
-        ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_SP_P) *
+    K_P = K_P_y0 + (pt * K_P_02)
+    v_SP_P_01 = v_SP_SP_over_x_01 * K_P
+    v_SP_P_02 = (10000.0 * K_P) - 0.1
+    v_SP_P_03 = (2.0 * v_SP_SP_over_x_01) * K_P
+    v_SP_P_04 = (
+        ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) *
             inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
-            K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) *
-            inverse_rho0)))
+            (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) *
+            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
-    v_SP_P = v_SP_P_part_4
-    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)))
-    v_pt_P_part = (
-        ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_pt_P) *
+    v_SP_P = v_SP_P_04
+    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)))
+    v_pt_P_01 = (
+        ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_pt_P) *
             inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
-            K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_pt) *
-            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) *
-            inverse_rho0)))
+            (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) *
+            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
-    v_pt_P = v_pt_P_part
+    v_pt_P = v_pt_P_01
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
 
@@ -638,19 +616,19 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -671,27 +649,23 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
         rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
             5.3875e-09)))))))
     )
-    rho_SP_part = 1.0 / (K - z)
+    rho_SP_01 = 1.0 / (K - z)
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho_SP_part_2 = rho_SP_part * rho_SP_part
+    rho0 = rho0_y0 + (pt * rho0_04)
+    rho_SP_02 = rho_SP_01 * rho_SP_01
     rho_SP = (
-        (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * rho0) *
-            rho_SP_part_2)
+        (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * rho0) *
+            rho_SP_02)
     )
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
     rho_pt = (
-        (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K * K_pt) * rho0) *
-            rho_SP_part_2)
+        (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01)) - (((K * K_pt) * rho0) *
+            rho_SP_02)
     )
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
     rho_P = (
-        ((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) * rho0) *
-            rho_SP_part_2)
+        ((K_P * rho0) * rho_SP_01) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) * rho0) * rho_SP_02)
     )
     return rho_SP, rho_pt, rho_P
 
@@ -715,27 +689,27 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    K_pt_part = K_part + (pt * -4.190253e-05)
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    K_pt_01 = K_01 + (pt * -4.190253e-05)
+    K_pt_02 = K_02 + (pt * K_pt_01)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    K_SP_part = K_SP_y2 + (pt * -5.084188e-05)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * -5.084188e-05)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09)
     K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11)
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)))
@@ -745,96 +719,90 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
     K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (pt * 1.956415e-11)
-    K_P_part_2 = K_P_y1 + (pt * K_P_part)
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    K_P_01 = K_P_y2 + (pt * 1.956415e-11)
+    K_P_02 = K_P_y1 + (pt * K_P_01)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09)
     K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995)
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
-    rho_SP_SP_over_x_part = 1.0 / (K - z)
+    rho_SP_SP_over_x_01 = 1.0 / (K - z)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)))
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
+    rho0 = rho0_y0 + (pt * rho0_04)
+    rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
     rho_SP_SP_over_x = (
-        (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * rho0) *
-            rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_2)
+        (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * rho0) *
+            rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
     )
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
-    rho_SP_SP_part = K_SP * K_SP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
-    rho_SP_SP_part_2 = K * K_SP
-    rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
+    K_SP = K_SP_y0 + (pt * K_SP_02)
+    rho_SP_SP_01 = K_SP * K_SP
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho_SP_SP_02 = K * K_SP
+    rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
     rho_SP_SP_2 = (
-        ((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP * rho0_SP) *
-            rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
-            ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) *
-            rho0) * rho_SP_SP_part_3)))
+        ((0.00096628 * K) * rho_SP_SP_over_x_01) + (2.0 * (((((K_SP * rho0_SP) *
+            rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 *
+            rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
     )
     rho_SP_SP = (
         where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
     )
-    rho0_SP_pt = (
-        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
-    )
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)))
-    K_pt = K_part_3 + (pt * K_pt_part_2)
-    rho_SP_pt_part = K * K_pt
-    rho_SP_pt_part_2 = (
-        (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) *
-            rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt *
-            rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_pt) *
-            rho_SP_SP_over_x_part_2)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_2)) -
-            ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2)
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)))
+    K_pt = K_03 + (pt * K_pt_02)
+    rho_SP_pt_01 = K * K_pt
+    rho_SP_pt_02 = (
+        (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) +
+            ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)) -
+            ((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02)) - (((K * K_SP_pt) * rho0) *
+            rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_02)
     )
     rho_SP_pt = (
-        rho_SP_pt_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_pt) * rho0) * rho_SP_SP_part_3) -
-            (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)))
+        rho_SP_pt_02 + (2.0 * ((((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03) - (((K_SP * K_pt) *
+            rho0) * rho_SP_SP_over_x_02)))
     )
     rho0_pt_pt = (
-        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-            6.536332e-09))))))
+        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
     )
-    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))))
-    rho_pt_pt_part = K_pt * K_pt
-    rho_pt_pt_part_2 = (
-        ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_part)) -
-            (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0 * (((((K_pt * rho0_pt) *
-            rho_SP_SP_over_x_part) - ((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_2)) -
-            ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) + (((rho_pt_pt_part * K) *
-            rho0) * rho_SP_SP_part_3)))
+    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))))
+    rho_pt_pt_01 = K_pt * K_pt
+    rho_pt_pt_02 = (
+        ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)) -
+            (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02)) + (2.0 * (((((K_pt * rho0_pt) *
+            rho_SP_SP_over_x_01) - ((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 *
+            rho0_pt) * rho_SP_SP_over_x_02)) + (((rho_pt_pt_01 * K) * rho0) * rho_SP_SP_03)))
     )
-    rho_pt_pt = rho_pt_pt_part_2
-    K_P = K_P_y0 + (pt * K_P_part_2)
+    rho_pt_pt = rho_pt_pt_02
+    K_P = K_P_y0 + (pt * K_P_02)
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
-    rho_SP_P_part = 0.1 - (10000.0 * K_P)
-    rho_SP_P_part_2 = rho_SP_P_part * K
-    rho_SP_P_part_3 = (0.2 - (20000.0 * K_P)) * K
-    rho_SP_P_part_4 = (
-        (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * rho_SP_SP_over_x_part)) -
-            (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * K_SP) * rho0) *
-            rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_SP) *
-            rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) *
-            rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+    rho_SP_P_01 = 0.1 - (10000.0 * K_P)
+    rho_SP_P_02 = rho_SP_P_01 * K
+    rho_SP_P_03 = (0.2 - (20000.0 * K_P)) * K
+    rho_SP_P_04 = (
+        (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * rho_SP_SP_over_x_01)) -
+            (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) * rho0) *
+            rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_SP) * rho_SP_SP_over_x_02) +
+            (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - (((rho_SP_P_03 * K_SP) *
+            rho0) * rho_SP_SP_03)))
     )
-    rho_SP_P = rho_SP_P_part_4
-    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)))
-    rho_pt_P_part = (
-        (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) * rho_SP_SP_over_x_part)) -
-            (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * K_pt) * rho0) *
-            rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_pt) *
-            rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_pt) * rho0) *
-            rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
+    rho_SP_P = rho_SP_P_04
+    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)))
+    rho_pt_P_01 = (
+        (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_P * rho0) * rho_SP_SP_over_x_01)) -
+            (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_pt) * rho0) *
+            rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_pt) * rho_SP_SP_over_x_02) +
+            (((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02)) - (((rho_SP_P_03 * K_pt) *
+            rho0) * rho_SP_SP_03)))
     )
-    rho_pt_P = rho_pt_P_part
+    rho_pt_P = rho_pt_P_01
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
 
@@ -858,8 +826,8 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
     K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
+    K_01 = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_01)
     rho0_x0 = (
         999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
@@ -870,14 +838,14 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
-    K_P = 1e-05 * (K_part + (z * K_z2))
+    v = (v_01 * inverse_K) * inverse_rho0
+    K_P = 1e-05 * (K_01 + (z * K_z2))
     inverse_K_pow2 = inverse_K * inverse_K
     v_P = (
-        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 * K_P) *
             inverse_K_pow2) * inverse_rho0)
     )
     kappa = (-v_P) / v
@@ -904,8 +872,8 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
     K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
+    K_01 = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_01)
     rho0_x0 = (
         999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
@@ -916,14 +884,14 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    v_part = K - z
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
-    K_P = 1e-05 * (K_part + (z * K_z2))
+    v = (v_01 * inverse_K) * inverse_rho0
+    K_P = 1e-05 * (K_01 + (z * K_z2))
     inverse_K_pow2 = inverse_K * inverse_K
     v_P = (
-        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 * K_P) *
             inverse_K_pow2) * inverse_rho0)
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
@@ -949,119 +917,113 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    K_pt_part = K_part + (pt * -4.190253e-05)
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    K_pt_01 = K_01 + (pt * -4.190253e-05)
+    K_pt_02 = K_02 + (pt * K_pt_01)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    K_SP_part = K_SP_y2 + (pt * -5.084188e-05)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP_01 = K_SP_y2 + (pt * -5.084188e-05)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = K - z
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    v_SP_01 = K - z
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
-    v_SP_part_2 = v_SP_part * rho0_SP
+    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    v_SP_02 = v_SP_01 * rho0_SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    v_SP_part_3 = v_SP_part * K_SP
+    v_SP_03 = v_SP_01 * K_SP
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) * inverse_rho0_pow2)) -
-            ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_02 * inverse_K) * inverse_rho0_pow2)) -
+            ((v_SP_03 * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_part_3 + (pt * K_pt_part_2)
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
-    v_pt_part = v_SP_part * K_pt
+    K_pt = K_03 + (pt * K_pt_02)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    v_pt_01 = v_SP_01 * K_pt
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)
     )
     alpha_on_beta = (-v_pt) / v_SP
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
-    v = (v_SP_part * inverse_K) * inverse_rho0
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
+    v = (v_SP_01 * inverse_K) * inverse_rho0
     K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)))
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
     v_SP_SP_over_x = (
-        (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_SP_over_x) *
-            inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * inverse_K_pow2) *
+        (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP_SP_over_x) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * inverse_K_pow2) *
             inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     inverse_v_pow2 = inverse_v * inverse_v
-    v_SP_SP_part = K_SP * K_SP
+    v_SP_SP_01 = K_SP * K_SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = (
-        2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K) *
-            inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
-            (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
+    v_SP_SP_02 = (
+        2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
+            inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
+            (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
     )
-    v_SP_SP = v_SP_SP_part_2 - (((0.00096628 * v_SP_part) * inverse_K) * inverse_rho0_pow2)
+    v_SP_SP = v_SP_SP_02 - (((0.00096628 * v_SP_01) * inverse_K) * inverse_rho0_pow2)
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))))
+    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))))
     rho0_pt_pt = (
-        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-            6.536332e-09))))))
+        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
     )
-    v_pt_pt_part = K_pt * K_pt
-    v_pt_pt_part_2 = (
-        ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)) +
-            (2.0 * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) *
-            inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) *
-            inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
-            (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_pt_01 = K_pt * K_pt
+    v_pt_pt_02 = (
+        ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)) + (2.0 *
+            (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) *
+            inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) *
+            inverse_rho0_pow3)) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
+            (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
-    alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)))
-    rho0_SP_pt = (
-        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
-    )
-    v_SP_pt_part = (
-        ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_pt) * inverse_K) *
+    alpha_pt = (v_pt_pt_02 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    v_SP_pt_01 = (
+        ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP_pt) * inverse_K) *
             inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_pt *
-            rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) *
-            inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) *
-            inverse_rho0_pow2)
+            rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) * inverse_K_pow2) *
+            inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
     )
     v_SP_pt = (
-        (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (2.0 *
-            (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) *
-            inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) *
+        (v_SP_pt_01 + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (2.0 *
+            (((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) *
+            inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * K_pt) * inverse_K_pow3) *
             inverse_rho0)))
     )
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-    cabbeling_2 = (
-        (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
-    )
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
     cabbeling = (
         where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
     )
@@ -1087,20 +1049,20 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -1108,7 +1070,7 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = K - z
+    v_SP_01 = K - z
     K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09)
     K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11)
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)))
@@ -1118,8 +1080,8 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
     K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_part = K_P_y2 + (pt * 1.956415e-11)
-    K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    K_P_01 = K_P_y2 + (pt * 1.956415e-11)
+    K_P_02 = K_P_y1 + (pt * K_P_01)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -1130,52 +1092,47 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha_on_beta = (-v_pt) / v_SP
-    v = (v_SP_part * inverse_K) * inverse_rho0
+    v = (v_SP_01 * inverse_K) * inverse_rho0
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09)
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
-    K_P = K_P_y0 + (pt * K_P_part_2)
-    v_SP_P_part = v_SP_part * K_P
-    v_SP_P_part_2 = (10000.0 * K_P) - 0.1
-    v_SP_P_part_3 = (2.0 * v_SP_part) * K_P
+    K_P = K_P_y0 + (pt * K_P_02)
+    v_SP_P_01 = v_SP_01 * K_P
+    v_SP_P_02 = (10000.0 * K_P) - 0.1
+    v_SP_P_03 = (2.0 * v_SP_01) * K_P
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_P_part_4 = (
-        ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_SP_P) * inverse_K_pow2) *
-            inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_part *
-            rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * K_SP) *
-            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) *
-            inverse_rho0)))
+    v_SP_P_04 = (
+        ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_SP_P) * inverse_K_pow2) *
+            inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_01 *
+            rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) *
+            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     v_P = (
-        (((0.0001 * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part * inverse_K_pow2) *
+        (((0.0001 * v_SP_P_02) * inverse_K) * inverse_rho0) - ((v_SP_P_01 * inverse_K_pow2) *
             inverse_rho0)
     )
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v)
-    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)))
-    v_pt_P_part = (
-        ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) * inverse_K_pow2) *
-            inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_part *
-            rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * K_pt) *
-            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_pt) *
-            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) *
-            inverse_rho0)))
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_04 * inverse_v)
+    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)))
+    v_pt_P_01 = (
+        ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_pt_P) * inverse_K_pow2) *
+            inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_01 *
+            rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) *
+            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
-    alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    alpha_P = (v_pt_P_01 * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
     thermobaric = alpha_P - (alpha_on_beta * beta_P)
     return thermobaric
 
@@ -1478,9 +1435,9 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
     K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
     K_y0x3 = 0.388664 + (z * 0.0001480266)
-    K_y0_part = x * K_y0x3
+    K_y0_01 = x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
     K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
     K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
     K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
@@ -1489,38 +1446,36 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -4.190253e-05)))))
+    K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -4.190253e-05)))))
     K_slope_x_at_pt0_x0 = (
         326.2594782211292 + (z * (0.04484462530485567 + (z * -1.2070204868431811e-05)))
     )
     K_slope_x_at_pt0 = (
-        K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 * K_slope_x_at_pt0_x0) + K_y0_part))
+        K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 * K_slope_x_at_pt0_x0) + K_y0_01))
     )
     sum_of_roots = 5.916079783099616 + x
     delta_SP = SP - 35.0
     delta_x = delta_SP / sum_of_roots
-    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = (
-        rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * 6.536332e-09)))))))
-    )
-    rho0 = rho0_y0 + (pt * rho0_part)
-    K = K_y0 + (pt * K_part)
-    delta_v_part = K - z
+    rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * 6.536332e-09)))))))
+    rho0 = rho0_y0 + (pt * rho0_01)
+    K = K_y0 + (pt * K_01)
+    delta_v_01 = K - z
     rho0_slope_x_at_pt0 = (
         4.777443586131388 + (x * (0.8075353547088809 + (x * (-0.0028663652135932517 + (x *
             0.00048314)))))
     )
-    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
     inverse_rho0 = 1.0 / rho0
     inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0
     specvol_anom_standard = (
-        ((0.0009726620383942847 * (delta_K - ((delta_v_part * delta_rho0) * inverse_rho0))) *
-            inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) *
+        ((0.0009726620383942847 * (delta_K - ((delta_v_01 * delta_rho0) * inverse_rho0))) *
+            inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) *
             inverse_rho0) / K)
     )
     return specvol_anom_standard
@@ -1682,24 +1637,24 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt_mid * -4.190253e-05)
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * -4.190253e-05)
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -1715,19 +1670,19 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -4.190253e-05)))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     stability = (
@@ -1744,39 +1699,35 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     Squared buoyancy frequency between two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -1784,39 +1735,37 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -1842,24 +1791,24 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt_mid * -4.190253e-05)
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * -4.190253e-05)
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -1875,19 +1824,19 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -4.190253e-05)))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     stability = (
@@ -1903,7 +1852,7 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
     z = 0.1 * p_deep
     K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
@@ -1919,25 +1868,25 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt_deep * -4.190253e-05)
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * -4.190253e-05)
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
-    stability_part_2 = SP_deep - SP_shallow
+    v = (v_01 * inverse_K) * inverse_rho0
+    stability_02 = SP_deep - SP_shallow
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -1953,26 +1902,25 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -4.190253e-05)))))
+    stability_03 = pt_deep - pt_shallow
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -4.190253e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
-            (pt_deep * 6.536332e-09)))))))
+        rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + (pt_deep *
+            6.536332e-09)))))))
     )
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     x_2 = sqrt(SP_shallow)
@@ -1990,24 +1938,24 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)))
     K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06)
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05)
-    K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05)
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * -4.190253e-05)
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
     rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
     rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
     rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
     rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
-    v_part_2 = K_2 - z_2
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    v_02 = K_2 - z_2
     inverse_K_2 = 1.0 / K_2
     inverse_rho0_2 = 1.0 / rho0_2
-    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
     K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
     K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525)
@@ -2026,42 +1974,39 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_SP_2 = (
-        (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
+        (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    K_pt_2 = (
-        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
-            -4.190253e-05)))))
-    )
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * -4.190253e-05)))))
     rho0_pt_2 = (
-        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
-            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+        rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * (rho0_05 +
+            (pt_shallow * 6.536332e-09)))))))
     )
     v_pt_2 = (
-        (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
+        (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_01 = (
         (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + (p_shallow -
             p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
-    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_01 + where(N2_3_01, p_deep, p_shallow)
+    N2_specvol = N2_p_01 + where(N2_3_01, v, v_2)
+    N2_alpha = N2_p_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_p_01 + where(N2_3_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -2071,46 +2016,42 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     The lesser N2 of a layer's two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
     z = 0.1 * p_deep
     K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
@@ -2126,25 +2067,25 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt_deep * -4.190253e-05)
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * -4.190253e-05)
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
-    stability_part_2 = SP_deep - SP_shallow
+    v = (v_01 * inverse_K) * inverse_rho0
+    stability_02 = SP_deep - SP_shallow
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -2160,62 +2101,59 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -4.190253e-05)))))
+    stability_03 = pt_deep - pt_shallow
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -4.190253e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
-            (pt_deep * 6.536332e-09)))))))
+        rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + (pt_deep *
+            6.536332e-09)))))))
     )
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -2237,24 +2175,24 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)))
     K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06)
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05)
-    K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05)
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * -4.190253e-05)
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
     rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
     rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
     rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
     rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
-    v_part_2 = K_2 - z_2
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    v_02 = K_2 - z_2
     inverse_K_2 = 1.0 / K_2
     inverse_rho0_2 = 1.0 / rho0_2
-    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
     K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
     K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525)
@@ -2273,43 +2211,40 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_SP_2 = (
-        (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
+        (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    K_pt_2 = (
-        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
-            -4.190253e-05)))))
-    )
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * -4.190253e-05)))))
     rho0_pt_2 = (
-        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
-            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+        rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * (rho0_05 +
+            (pt_shallow * 6.536332e-09)))))))
     )
     v_pt_2 = (
-        (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
+        (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_01 = (
         (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) +
             (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
             (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
-    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_2_01 + where(N2_4_01, p_deep, p_shallow)
+    N2_specvol = N2_p_2_01 + where(N2_4_01, v, v_2)
+    N2_alpha = N2_p_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_p_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -2340,24 +2275,24 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt_mid * -4.190253e-05)
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * -4.190253e-05)
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
@@ -2373,31 +2308,31 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -4.190253e-05)))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -2422,41 +2357,39 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     K_z0y1 = 144.4304 + (x_pow2 * (-0.3101089 + (x * 0.009085835)))
     K_z0y2 = -1.706103 + (x_pow2 * (0.006283263 + (x * -0.0004619924)))
     K_z0y3 = 0.009648704 + (x_pow2 * -5.084188e-05)
-    K_z0_part = K_z0y3 + (pt_mid * -4.190253e-05)
-    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
-    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
-    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z0_01 = K_z0y3 + (pt_mid * -4.190253e-05)
+    K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
+    K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_03)
     K_z1y0 = 3.186519 + (x_pow2 * (0.006704388 + (x * 0.0001480266)))
     K_z1y1 = 0.02212276 + (x_pow2 * -0.0001847318)
     K_z1y2 = -0.0002984642 + (x_pow2 * 2.059331e-07)
-    K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06)
-    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
-    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z1_01 = K_z1y2 + (pt_mid * 1.956415e-06)
+    K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_02)
     K_z2y0 = 0.0002102898 + (x_pow2 * -2.040237e-06)
     K_z2y1 = -1.202016e-05 + (x_pow2 * 6.128773e-08)
     K_z2y2 = 1.39468e-07 + (x_pow2 * 6.207323e-10)
-    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
-    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_01)
     K = K_z0 + (z * (K_z1 + (z * K_z2)))
-    K_pt_z0 = (
-        K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * -4.190253e-05)))))
-    )
-    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06)))
-    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * -4.190253e-05)))))
+    K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * 1.956415e-06)))
+    K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = K - z
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = K - z
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
+    v = (v_01 * inverse_K) * inverse_rho0
     K_SP_z0y0 = 52.84855 + (x * 0.582996)
     K_SP_z0y1 = -0.3101089 + (x * 0.0136287525)
     K_SP_z0y2 = 0.006283263 + (x * -0.0006929886)
@@ -2475,8 +2408,8 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
@@ -2484,12 +2417,12 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     by_salt = beta * saltier
     K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
@@ -2497,21 +2430,21 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     lighter = by_warmth - by_salt
     z_2 = 0.1 * p_ref
     K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
-    v_part_2 = K_2 - z_2
+    v_02 = K_2 - z_2
     inverse_K_2 = 1.0 / K_2
-    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0
+    v_2 = (v_02 * inverse_K_2) * inverse_rho0
     K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_pt_2 = (
-        (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) * inverse_K_2) *
-            inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+        (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_pt) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
     )
     inverse_v_2 = 1.0 / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
     v_SP_2 = (
-        (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) * inverse_K_2) *
-            inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+        (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_SP) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
     )
     beta_2 = (-v_SP_2) * inverse_v_2
     IPV_vs_fNsquared_ratio = (
@@ -2567,20 +2500,20 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
     K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
     K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
     K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
     K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
     K_x3y0 = 0.388664 + (z * 0.0001480266)
     K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     excess_6_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)))
-    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
-    excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01)
+    excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_01))
     factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875 + factor_anomaly_3
     excess_5_x0 = (
@@ -2752,8 +2685,8 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
         (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) + (0.13985269574463832 *
             (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7))
     )
-    h_dynamic_part = 10000.0 * p
-    h_dynamic = h_dynamic_part * v_mean
+    h_dynamic_01 = 10000.0 * p
+    h_dynamic = h_dynamic_01 * v_mean
     x = sqrt(SP)
     K_z0x0 = (
         19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
@@ -2798,6 +2731,6 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
         (((0.19091502525255946 * (v_8 + v_9)) + (0.2089795918367347 * v_10)) +
             (0.13985269574463832 * (v_11 + v_12))) + (0.06474248308443485 * (v_13 + v_14))
     )
-    h_dynamic_2 = h_dynamic_part * v_mean_2
+    h_dynamic_2 = h_dynamic_01 * v_mean_2
     Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
     return Cunningham

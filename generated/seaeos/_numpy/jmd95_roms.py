@@ -63,7 +63,7 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho_part = 10.0 * K
+    rho_01 = 10.0 * K
     rho0_x0 = (
         999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
@@ -74,7 +74,7 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
     )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    rho = (rho_part * rho0) / (rho_part - depth)
+    rho = (rho_01 * rho0) / (rho_01 - depth)
     return rho
 
 
@@ -96,34 +96,31 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    v_part = (10.0 * K) - depth
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
+    v_01 = (10.0 * K) - depth
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha = v_pt / v
     return alpha
@@ -157,17 +154,17 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    v_part = (10.0 * K) - depth
+    v_01 = (10.0 * K) - depth
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
     K_SP = K_x2 + (x * (1.5 * K_x3))
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     beta = (-v_SP) / v
     return beta
@@ -191,20 +188,20 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -212,7 +209,7 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = (10.0 * K) - depth
+    v_SP_01 = (10.0 * K) - depth
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -223,17 +220,14 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
@@ -257,38 +251,35 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    v_part = (10.0 * K) - depth
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
+    v_01 = (10.0 * K) - depth
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    specvol = ((0.1 * v_part) * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
+    specvol = ((0.1 * v_01) * inverse_K) * inverse_rho0
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
@@ -301,8 +292,8 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
             5.3875e-09)))))))
     )
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
@@ -326,40 +317,37 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    rho_part = 10.0 * K
-    rho_part_2 = rho_part - depth
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    rho_01 = 10.0 * K
+    rho_02 = rho_01 - depth
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho = (rho_part * rho0) / rho_part_2
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
+    rho = (rho_01 * rho0) / rho_02
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * rho_part_2) * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
+    v = ((0.1 * rho_02) * inverse_K) * inverse_rho0
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
@@ -372,8 +360,8 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
             5.3875e-09)))))))
     )
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
@@ -397,20 +385,20 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -418,7 +406,7 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = (10.0 * K) - depth
+    v_SP_01 = (10.0 * K) - depth
     K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
     K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
@@ -438,21 +426,18 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
     v_depth = (
-        0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) - (((v_SP_part * K_depth) *
+        0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) - (((v_SP_01 * K_depth) *
             inverse_K_pow2) * inverse_rho0))
     )
     return v_SP, v_pt, v_depth
@@ -476,28 +461,28 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    K_pt_part = K_part + (pt * -1.361629e-05)
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    K_pt_01 = K_01 + (pt * -1.361629e-05)
+    K_pt_02 = K_02 + (pt * K_pt_01)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP_part = K_SP_y2 + (pt * 0.0002326469)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * 0.0002326469)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
     K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
@@ -507,107 +492,102 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
     K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_part = K_depth_y2 + (pt * -5.93991e-07)
-    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    K_depth_01 = K_depth_y2 + (pt * -5.93991e-07)
+    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505)
     K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_SP_over_x_part = (10.0 * K) - depth
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    v_SP_SP_over_x_01 = (10.0 * K) - depth
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP_SP_over_x = (
-        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_SP_over_x_part *
-            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part *
+        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_SP_over_x_01 *
+            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 *
             K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
     )
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
-    v_SP_SP_part = K_SP * K_SP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
+    v_SP_SP_01 = K_SP * K_SP
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = (
-        ((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_SP_over_x_part) * inverse_K) *
-            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) *
-            inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_SP_over_x_part) *
-            inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2) *
-            inverse_rho0_pow2)))
+    v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
+    v_SP_SP_03 = (
+        ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_SP_over_x_01) * inverse_K) *
+            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
+            inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+            inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
-    v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_part_3
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)))
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
-    K_pt = K_part_3 + (pt * K_pt_part_2)
-    rho0_SP_pt = (
-        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
-    )
-    v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-    v_SP_pt_part_2 = (
+    v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_03
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)))
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    K_pt = K_03 + (pt * K_pt_02)
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
+    v_SP_pt_02 = (
         (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) *
             inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0 *
-            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_SP_over_x_part *
-            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_SP_pt) *
-            inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) *
-            inverse_rho0_pow2)) + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) *
-            inverse_rho0_pow2)))
+            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_SP_over_x_01 *
+            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_pt) *
+            inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) *
+            inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
     v_SP_pt = (
-        v_SP_pt_part_2 + (0.2 * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
-            inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+        v_SP_pt_02 + (0.2 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) *
+            inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)))
     )
-    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))))
-    v_pt_pt_part = K_pt * K_pt
+    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))))
+    v_pt_pt_01 = K_pt * K_pt
     rho0_pt_pt = (
-        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-            6.536332e-09))))))
+        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
     )
-    v_pt_pt_part_2 = (
-        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_part * inverse_K_pow2) *
+    v_pt_pt_02 = (
+        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 * inverse_K_pow2) *
             inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) + (0.1 *
-            ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
-            (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+            ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
+            (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     v_pt_pt = (
-        v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K) *
-            inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
-            inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+        v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K) *
+            inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+            inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
-    K_depth = K_depth_y0 + (pt * K_depth_part_2)
-    v_SP_depth_part = (10.0 * K_depth) - 1.0
-    v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth
-    v_SP_depth_part_3 = 0.2 * v_SP_SP_over_x_part
-    v_SP_depth_part_4 = (
+    K_depth = K_depth_y0 + (pt * K_depth_02)
+    v_SP_depth_01 = (10.0 * K_depth) - 1.0
+    v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth
+    v_SP_depth_03 = 0.2 * v_SP_SP_over_x_01
+    v_SP_depth_04 = (
         ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+            inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
-    v_SP_depth = v_SP_depth_part_4
-    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)))
-    v_pt_depth_part = (
+    v_SP_depth = v_SP_depth_04
+    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)))
+    v_pt_depth_01 = (
         ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+            inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
-    v_pt_depth = v_pt_depth_part
+    v_pt_depth = v_pt_depth_01
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth, v_pt_depth
 
 
@@ -629,19 +609,19 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -662,28 +642,25 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
         rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
             5.3875e-09)))))))
     )
-    rho_SP_part = 1.0 / ((10.0 * K) - depth)
+    rho_SP_01 = 1.0 / ((10.0 * K) - depth)
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho_SP_part_2 = 100.0 * K
-    rho_SP_part_3 = rho_SP_part * rho_SP_part
+    rho0 = rho0_y0 + (pt * rho0_04)
+    rho_SP_02 = 100.0 * K
+    rho_SP_03 = rho_SP_01 * rho_SP_01
     rho_SP = (
-        (10.0 * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) -
-            (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3)
+        (10.0 * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) - (((rho_SP_02 *
+            K_SP) * rho0) * rho_SP_03)
     )
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
     rho_pt = (
-        (10.0 * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) -
-            (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3)
+        (10.0 * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) - (((rho_SP_02 *
+            K_pt) * rho0) * rho_SP_03)
     )
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
     rho_depth = (
-        10.0 * (((K_depth * rho0) * rho_SP_part) + ((((1.0 - (10.0 * K_depth)) * K) * rho0) *
-            rho_SP_part_3))
+        10.0 * (((K_depth * rho0) * rho_SP_01) + ((((1.0 - (10.0 * K_depth)) * K) * rho0) *
+            rho_SP_03))
     )
     return rho_SP, rho_pt, rho_depth
 
@@ -706,27 +683,27 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    K_pt_part = K_part + (pt * -1.361629e-05)
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    K_pt_01 = K_01 + (pt * -1.361629e-05)
+    K_pt_02 = K_02 + (pt * K_pt_01)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP_part = K_SP_y2 + (pt * 0.0002326469)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP_01 = K_SP_y2 + (pt * 0.0002326469)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
     K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
     K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
@@ -736,99 +713,95 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
     K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_part = K_depth_y2 + (pt * -5.93991e-07)
-    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    K_depth_01 = K_depth_y2 + (pt * -5.93991e-07)
+    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505)
     K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525)
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
-    rho_SP_SP_over_x_part = 1.0 / ((10.0 * K) - depth)
+    rho_SP_SP_over_x_01 = 1.0 / ((10.0 * K) - depth)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)))
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho_SP_SP_over_x_part_2 = 100.0 * K
-    rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
+    rho0 = rho0_y0 + (pt * rho0_04)
+    rho_SP_SP_over_x_02 = 100.0 * K
+    rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
     rho_SP_SP_over_x = (
-        (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * rho0) *
-            rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 * K_SP_SP_over_x) * rho0) *
-            rho_SP_SP_over_x_part_3)
+        (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * rho0) *
+            rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 * K_SP_SP_over_x) * rho0) *
+            rho_SP_SP_over_x_03)
     )
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
-    rho_SP_SP_part = K_SP * K_SP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
-    rho_SP_SP_part_2 = K * K_SP
-    rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3
+    K_SP = K_SP_y0 + (pt * K_SP_02)
+    rho_SP_SP_01 = K_SP * K_SP
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho_SP_SP_02 = K * K_SP
+    rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03
     rho_SP_SP_2 = (
-        ((((0.0096628 * K) * rho_SP_SP_over_x_part) + (((20.0 * K_SP) * rho0_SP) *
-            rho_SP_SP_over_x_part)) + ((((2000.0 * rho_SP_SP_part) * K) * rho0) *
-            rho_SP_SP_part_3)) + (200.0 * ((-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3)) -
-            ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)))
+        ((((0.0096628 * K) * rho_SP_SP_over_x_01) + (((20.0 * K_SP) * rho0_SP) *
+            rho_SP_SP_over_x_01)) + ((((2000.0 * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03)) +
+            (200.0 * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_SP_02 * rho0_SP) *
+            rho_SP_SP_over_x_03)))
     )
     rho_SP_SP = (
         where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
     )
-    rho0_SP_pt = (
-        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
-    )
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)))
-    K_pt = K_part_3 + (pt * K_pt_part_2)
-    rho_SP_pt_part = K * K_pt
-    rho_SP_pt_part_2 = (
-        ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) - ((((200.0 * K_SP) * K_pt) *
-            rho0) * rho_SP_SP_over_x_part_3)) + (10.0 * (((((K * rho0_SP_pt) *
-            rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_part)) + ((K_SP_pt *
-            rho0) * rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_part)))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)))
+    K_pt = K_03 + (pt * K_pt_02)
+    rho_SP_pt_01 = K * K_pt
+    rho_SP_pt_02 = (
+        ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) - ((((200.0 * K_SP) * K_pt) *
+            rho0) * rho_SP_SP_over_x_03)) + (10.0 * (((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) +
+            ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) +
+            ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)))
     )
     rho_SP_pt = (
-        rho_SP_pt_part_2 + (100.0 * (((-((rho_SP_SP_part_2 * rho0_pt) * rho_SP_SP_over_x_part_3)) -
-            (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_SP) *
-            rho_SP_SP_over_x_part_3)))
+        rho_SP_pt_02 + (100.0 * (((-((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_03)) - (((K *
+            K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_SP) *
+            rho_SP_SP_over_x_03)))
     )
-    rho_pt_pt_part = K_pt * K_pt
+    rho_pt_pt_01 = K_pt * K_pt
     rho0_pt_pt = (
-        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-            6.536332e-09))))))
+        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
     )
-    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))))
-    rho_pt_pt_part_2 = (
-        ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) - (((rho_SP_SP_over_x_part_2 *
-            K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + ((((2000.0 * rho_pt_pt_part) * K) *
-            rho0) * rho_SP_SP_part_3)) + (200.0 * ((-((rho_pt_pt_part * rho0) *
-            rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_3)))) +
-            (10.0 * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) *
-            rho_SP_SP_over_x_part)))
+    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))))
+    rho_pt_pt_02 = (
+        ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) - (((rho_SP_SP_over_x_02 * K_pt_pt) *
+            rho0) * rho_SP_SP_over_x_03)) + ((((2000.0 * rho_pt_pt_01) * K) * rho0) *
+            rho_SP_SP_03)) + (200.0 * ((-((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_03)) -
+            ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0 * (((K * rho0_pt_pt) *
+            rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)))
     )
-    rho_pt_pt = rho_pt_pt_part_2
+    rho_pt_pt = rho_pt_pt_02
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
-    K_depth = K_depth_y0 + (pt * K_depth_part_2)
-    rho_SP_depth_part = 1.0 - (10.0 * K_depth)
-    rho_SP_depth_part_2 = rho_SP_depth_part * K
-    rho_SP_depth_part_3 = (2.0 - (20.0 * K_depth)) * K
-    rho_SP_depth_part_4 = (
-        (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_part) + ((K_depth * rho0_SP) *
-            rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)) +
-            (((rho_SP_depth_part * K_SP) * rho0) * rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K *
-            K_SP_depth) * rho0) * rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) *
-            rho_SP_SP_over_x_part_3)) - (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+    K_depth = K_depth_y0 + (pt * K_depth_02)
+    rho_SP_depth_01 = 1.0 - (10.0 * K_depth)
+    rho_SP_depth_02 = rho_SP_depth_01 * K
+    rho_SP_depth_03 = (2.0 - (20.0 * K_depth)) * K
+    rho_SP_depth_04 = (
+        (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + ((K_depth * rho0_SP) *
+            rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) * rho_SP_SP_over_x_03)) +
+            (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) + (100.0 * (((-(((K *
+            K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * K_depth) * rho0) *
+            rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)))
     )
-    rho_SP_depth = rho_SP_depth_part_4
-    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)))
-    rho_pt_depth_part = (
-        (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_depth * rho0) *
-            rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) * rho_SP_SP_over_x_part_3)) +
-            (((rho_SP_depth_part * K_pt) * rho0) * rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K *
-            K_pt_depth) * rho0) * rho_SP_SP_over_x_part_3)) - (((K_depth * K_pt) * rho0) *
-            rho_SP_SP_over_x_part_3)) - (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
+    rho_SP_depth = rho_SP_depth_04
+    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)))
+    rho_pt_depth_01 = (
+        (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_depth * rho0) *
+            rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03)) +
+            (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) + (100.0 * (((-(((K *
+            K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) * rho0) *
+            rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)))
     )
-    rho_pt_depth = rho_pt_depth_part
+    rho_pt_depth = rho_pt_depth_01
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth, rho_pt_depth
 
 
@@ -850,121 +823,116 @@ def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    K_pt_part = K_part + (pt * -1.361629e-05)
-    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    K_pt_01 = K_01 + (pt * -1.361629e-05)
+    K_pt_02 = K_02 + (pt * K_pt_01)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP_part = K_SP_y2 + (pt * 0.0002326469)
-    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
-    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    K_SP_01 = K_SP_y2 + (pt * 0.0002326469)
+    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP = K_SP_y0 + (pt * K_SP_02)
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = (10.0 * K) - depth
-    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
-    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
-    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    v_SP_01 = (10.0 * K) - depth
+    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
+    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
+    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
-    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
-    v_SP_part_2 = v_SP_part * rho0_SP
+    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
+    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    v_SP_02 = v_SP_01 * rho0_SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    v_SP_part_3 = v_SP_part * K_SP
+    v_SP_03 = v_SP_01 * K_SP
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_part_2 * inverse_K) *
-            inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_02 * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)))
     )
-    K_pt = K_part_3 + (pt * K_pt_part_2)
-    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
-    v_pt_part = v_SP_part * K_pt
+    K_pt = K_03 + (pt * K_pt_02)
+    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    v_pt_01 = v_SP_01 * K_pt
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)))
     )
     alpha_on_beta = (-v_pt) / v_SP
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
-    v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
+    v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0
     K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)))
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
     v_SP_SP_over_x = (
-        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part *
-            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) *
-            inverse_K_pow2) * inverse_rho0)))
+        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP_SP_over_x) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * inverse_K_pow2) *
+            inverse_rho0)))
     )
     inverse_v = 1.0 / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     inverse_v_pow2 = inverse_v * inverse_v
-    v_SP_SP_part = K_SP * K_SP
+    v_SP_SP_01 = K_SP * K_SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_part_2 = (
-        ((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_part) * inverse_K) *
-            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K) *
-            inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
-            (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_SP_02 = (
+        ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_01) * inverse_K) *
+            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
+            inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
+            (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v)
-    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))))
-    v_pt_pt_part = K_pt * K_pt
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v)
+    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))))
+    v_pt_pt_01 = K_pt * K_pt
     rho0_pt_pt = (
-        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-            6.536332e-09))))))
+        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
     )
-    v_pt_pt_part_2 = (
-        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_part * inverse_K_pow2) *
+    v_pt_pt_02 = (
+        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 * inverse_K_pow2) *
             inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) + (0.1 *
-            ((-(((v_SP_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part *
-            K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+            ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) *
+            inverse_K_pow2) * inverse_rho0)))
     )
     v_pt_pt = (
-        v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) *
-            inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
-            (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+        v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * inverse_rho0_pow3) +
+            (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + (((v_pt_01 * rho0_pt) *
+            inverse_K_pow2) * inverse_rho0_pow2)))
     )
     alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)))
-    rho0_SP_pt = (
-        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
-    )
-    v_SP_pt_part = (
+    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)))
+    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    v_SP_pt_01 = (
         (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) *
             inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0 *
-            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_part *
-            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) *
-            inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) *
-            inverse_rho0_pow2)) + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_01 *
+            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) *
+            inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) *
+            inverse_rho0_pow2)) + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
     v_SP_pt = (
-        v_SP_pt_part + (0.2 * ((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) +
-            (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+        v_SP_pt_01 + (0.2 * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + (((v_SP_03 *
+            K_pt) * inverse_K_pow3) * inverse_rho0)))
     )
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-    cabbeling_2 = (
-        (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
-    )
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
     cabbeling = (
         where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
     )
@@ -989,20 +957,20 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt * rho0_01)
+    rho0_03 = rho0_y2 + (pt * rho0_02)
+    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0 = rho0_y0 + (pt * rho0_04)
     K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -1010,7 +978,7 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_part = (10.0 * K) - depth
+    v_SP_01 = (10.0 * K) - depth
     K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
     K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
@@ -1020,8 +988,8 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
     K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_part = K_depth_y2 + (pt * -5.93991e-07)
-    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    K_depth_01 = K_depth_y2 + (pt * -5.93991e-07)
+    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -1032,52 +1000,49 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho0_pt = (
-        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-            6.536332e-09)))))))
-    )
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha_on_beta = (-v_pt) / v_SP
-    v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505)
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
-    K_depth = K_depth_y0 + (pt * K_depth_part_2)
-    v_SP_depth_part = (10.0 * K_depth) - 1.0
-    v_SP_depth_part_2 = v_SP_part * K_depth
-    v_SP_depth_part_3 = 0.2 * v_SP_part
+    K_depth = K_depth_y0 + (pt * K_depth_02)
+    v_SP_depth_01 = (10.0 * K_depth) - 1.0
+    v_SP_depth_02 = v_SP_01 * K_depth
+    v_SP_depth_03 = 0.2 * v_SP_01
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_depth_part_4 = (
+    v_SP_depth_04 = (
         ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
+            inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
             rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
     inverse_v = 1.0 / v
     v_depth = (
-        0.1 * (((v_SP_depth_part * inverse_K) * inverse_rho0) - ((v_SP_depth_part_2 *
-            inverse_K_pow2) * inverse_rho0))
+        0.1 * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 * inverse_K_pow2) *
+            inverse_rho0))
     )
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v)
-    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)))
-    v_pt_depth_part = (
+    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v)
+    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)))
+    v_pt_depth_01 = (
         ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
+            inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
             rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
     )
-    alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+    alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
     thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
     return thermobaric
 
@@ -1150,9 +1115,9 @@ def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
     K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
     K_y0x3 = -5.587545 + (depth * 0.002042967)
-    K_y0_part = x * K_y0x3
+    K_y0_01 = x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
     K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
     K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
     K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
@@ -1161,38 +1126,36 @@ def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))))
+    K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))))
     K_slope_x_at_pt0_x0 = (
         422.12020816992975 + (depth * (-0.02149077646735154 + (depth * -1.5358107620447905e-06)))
     )
     K_slope_x_at_pt0 = (
-        K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 * K_slope_x_at_pt0_x0) + K_y0_part))
+        K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 * K_slope_x_at_pt0_x0) + K_y0_01))
     )
     sum_of_roots = 5.916079783099616 + x
     delta_SP = SP - 35.0
     delta_x = delta_SP / sum_of_roots
-    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = (
-        rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * 6.536332e-09)))))))
-    )
-    rho0 = rho0_y0 + (pt * rho0_part)
-    K = K_y0 + (pt * K_part)
-    delta_v_part = (10.0 * K) - depth
+    rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * 6.536332e-09)))))))
+    rho0 = rho0_y0 + (pt * rho0_01)
+    K = K_y0 + (pt * K_01)
+    delta_v_01 = (10.0 * K) - depth
     rho0_slope_x_at_pt0 = (
         4.777443586131388 + (x * (0.8075353547088809 + (x * (-0.0028663652135932517 + (x *
             0.00048314)))))
     )
-    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
     inverse_rho0 = 1.0 / rho0
     inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0
     specvol_anom_standard = (
-        0.1 * ((((0.009726620383942848 * delta_K) - (((0.0009726620383942847 * delta_v_part) *
-            delta_rho0) * inverse_rho0)) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) *
+        0.1 * ((((0.009726620383942848 * delta_K) - (((0.0009726620383942847 * delta_v_01) *
+            delta_rho0) * inverse_rho0)) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) *
             inverse_K_at_SP35_at_pt0) * inverse_rho0) / K))
     )
     return specvol_anom_standard
@@ -1220,24 +1183,24 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt_mid * -1.361629e-05)
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * -1.361629e-05)
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = (10.0 * K) - depth_mid
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = (10.0 * K) - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
     K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -1253,19 +1216,19 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -1.361629e-05)))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha = v_pt * inverse_v
     stability = (
@@ -1307,24 +1270,24 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt_mid * -1.361629e-05)
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * -1.361629e-05)
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = (10.0 * K) - depth_mid
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = (10.0 * K) - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
     K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -1340,19 +1303,19 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -1.361629e-05)))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha = v_pt * inverse_v
     stability = (
@@ -1368,8 +1331,8 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     x = sqrt(SP_deep)
     K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)))
     K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)))
@@ -1384,24 +1347,24 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt_deep * -1.361629e-05)
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * -1.361629e-05)
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
-    v_part = (10.0 * K) - depth_deep
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    v_01 = (10.0 * K) - depth_deep
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
     K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -1417,24 +1380,24 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -1.361629e-05)))))
+    stability_03 = pt_deep - pt_shallow
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
-            (pt_deep * 6.536332e-09)))))))
+        rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + (pt_deep *
+            6.536332e-09)))))))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0 / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     N2_lower = 9.7963 * stability
     x_2 = sqrt(SP_shallow)
     K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow * 1.045941e-05)))
@@ -1450,24 +1413,24 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)))
     K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07)
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469)
-    K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05)
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * -1.361629e-05)
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
     rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
     rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
     rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
     rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
-    v_part_2 = (10.0 * K_2) - depth_shallow
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    v_02 = (10.0 * K_2) - depth_shallow
     inverse_K_2 = 1.0 / K_2
     inverse_rho0_2 = 1.0 / rho0_2
-    v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2
+    v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2
     K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
     K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935)
@@ -1486,41 +1449,36 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_SP_2 = (
-        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_SP_2) *
-            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
-            inverse_rho0_2)))
+        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)))
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    K_pt_2 = (
-        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
-            -1.361629e-05)))))
-    )
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * -1.361629e-05)))))
     rho0_pt_2 = (
-        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
-            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+        rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * (rho0_05 +
+            (pt_shallow * 6.536332e-09)))))))
     )
     v_pt_2 = (
-        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_pt_2) *
-            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
-            inverse_rho0_2)))
+        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)))
     )
     alpha_2 = v_pt_2 * inverse_v_2
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     N2_upper = 9.7963 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_depth_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_depth_01 = (
         (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
             (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_depth = N2_depth_part + where(N2_3_part, depth_deep, depth_shallow)
-    N2_specvol = N2_depth_part + where(N2_3_part, v, v_2)
-    N2_alpha = N2_depth_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_depth_part + where(N2_3_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_depth = stability_part
+    N2_depth = N2_depth_01 + where(N2_3_01, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_01 + where(N2_3_01, v, v_2)
+    N2_alpha = N2_depth_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_depth_01 + where(N2_3_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_depth = stability_01
     return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
 
 
@@ -1533,8 +1491,8 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
     gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     x = sqrt(SP_deep)
     K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)))
     K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)))
@@ -1549,24 +1507,24 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt_deep * -1.361629e-05)
-    K_part_2 = K_y2 + (pt_deep * K_part)
-    K_part_3 = K_y1 + (pt_deep * K_part_2)
-    K = K_y0 + (pt_deep * K_part_3)
+    K_01 = K_y3 + (pt_deep * -1.361629e-05)
+    K_02 = K_y2 + (pt_deep * K_01)
+    K_03 = K_y1 + (pt_deep * K_02)
+    K = K_y0 + (pt_deep * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
-    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
-    v_part = (10.0 * K) - depth_deep
+    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
+    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
+    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
+    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    v_01 = (10.0 * K) - depth_deep
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
     K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -1582,24 +1540,24 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
-    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -1.361629e-05)))))
+    stability_03 = pt_deep - pt_shallow
+    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
-            (pt_deep * 6.536332e-09)))))))
+        rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + (pt_deep *
+            6.536332e-09)))))))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0 / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     N2_lower_2 = gravity * stability
     z_at = -depth_shallow
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
@@ -1619,24 +1577,24 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)))
     K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07)
     K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469)
-    K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05)
-    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
-    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
-    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    K_04 = K_y3_2 + (pt_shallow * -1.361629e-05)
+    K_05 = K_y2_2 + (pt_shallow * K_04)
+    K_06 = K_y1_2 + (pt_shallow * K_05)
+    K_2 = K_y0_2 + (pt_shallow * K_06)
     rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
     rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
     rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
     rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
     rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
-    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
-    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
-    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
-    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
-    v_part_2 = (10.0 * K_2) - depth_shallow
+    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
+    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
+    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    v_02 = (10.0 * K_2) - depth_shallow
     inverse_K_2 = 1.0 / K_2
     inverse_rho0_2 = 1.0 / rho0_2
-    v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2
+    v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2
     K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505)
     K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
     K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935)
@@ -1655,42 +1613,37 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_SP_2 = (
-        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_SP_2) *
-            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
-            inverse_rho0_2)))
+        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)))
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    K_pt_2 = (
-        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
-            -1.361629e-05)))))
-    )
+    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * -1.361629e-05)))))
     rho0_pt_2 = (
-        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
-            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+        rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * (rho0_05 +
+            (pt_shallow * 6.536332e-09)))))))
     )
     v_pt_2 = (
-        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_pt_2) *
-            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
-            inverse_rho0_2)))
+        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)))
     )
     alpha_2 = v_pt_2 * inverse_v_2
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     N2_upper_2 = gravity_2 * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_depth_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_depth_2_01 = (
         (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
             (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
             lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_depth = N2_depth_2_part + where(N2_4_part, depth_deep, depth_shallow)
-    N2_specvol = N2_depth_2_part + where(N2_4_part, v, v_2)
-    N2_alpha = N2_depth_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_depth_2_part + where(N2_4_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_depth = stability_part
+    N2_depth = N2_depth_2_01 + where(N2_4_01, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_2_01 + where(N2_4_01, v, v_2)
+    N2_alpha = N2_depth_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_depth_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_depth = stability_01
     return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
 
 
@@ -1720,24 +1673,24 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt_mid * -1.361629e-05)
-    K_part_2 = K_y2 + (pt_mid * K_part)
-    K_part_3 = K_y1 + (pt_mid * K_part_2)
-    K = K_y0 + (pt_mid * K_part_3)
+    K_01 = K_y3 + (pt_mid * -1.361629e-05)
+    K_02 = K_y2 + (pt_mid * K_01)
+    K_03 = K_y1 + (pt_mid * K_02)
+    K = K_y0 + (pt_mid * K_03)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = (10.0 * K) - depth_mid
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = (10.0 * K) - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
     K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
@@ -1753,31 +1706,31 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -1.361629e-05)))))
+    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, depth_mid
@@ -1801,41 +1754,39 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     K_z0y1 = 209.8925 + (x_pow2 * (-6.500517 + (x * 0.7390729)))
     K_z0y2 = -3.041638 + (x_pow2 * (0.155319 + (x * -0.01909078)))
     K_z0y3 = -0.001852732 + (x_pow2 * 0.0002326469)
-    K_z0_part = K_z0y3 + (pt_mid * -1.361629e-05)
-    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
-    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
-    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z0_01 = K_z0y3 + (pt_mid * -1.361629e-05)
+    K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
+    K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_03)
     K_z1y0 = 0.4721788 + (x_pow2 * (-0.01571896 + (x * 0.002042967)))
     K_z1y1 = 0.01028859 + (x_pow2 * -0.0002598241)
     K_z1y2 = -0.0002512549 + (x_pow2 * 7.267926e-06)
-    K_z1_part = K_z1y2 + (pt_mid * -5.93991e-07)
-    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
-    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z1_01 = K_z1y2 + (pt_mid * -5.93991e-07)
+    K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_02)
     K_z2y0 = 1.045941e-05 + (x_pow2 * -2.595994e-07)
     K_z2y1 = -5.782165e-10 + (x_pow2 * -1.248266e-09)
     K_z2y2 = 1.296821e-07 + (x_pow2 * -3.508914e-09)
-    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
-    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_01)
     K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)))
-    K_pt_z0 = (
-        K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * -1.361629e-05)))))
-    )
-    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * -5.93991e-07)))
-    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * -1.361629e-05)))))
+    K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * -5.93991e-07)))
+    K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
     rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
-    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
-    v_part = (10.0 * K) - depth_mid
+    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
+    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
+    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
+    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    v_01 = (10.0 * K) - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    v = ((0.1 * v_01) * inverse_K) * inverse_rho0
     K_SP_z0y0 = 104.4077 + (x * -8.3813175)
     K_SP_z0y1 = -6.500517 + (x * 1.10860935)
     K_SP_z0y2 = 0.155319 + (x * -0.02863617)
@@ -1854,8 +1805,8 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
@@ -1863,33 +1814,33 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     by_salt = beta * saltier
     K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)))
     rho0_pt = (
-        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
-            (pt_mid * 6.536332e-09)))))))
+        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
+            6.536332e-09)))))))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
     K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)))
-    v_part_2 = (10.0 * K_2) - depth_ref
+    v_02 = (10.0 * K_2) - depth_ref
     inverse_K_2 = 1.0 / K_2
-    v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0
+    v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0
     K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)))
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_pt_2 = (
-        ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 * rho0_pt) * inverse_K_2) *
-            inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)))
+        ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_pt) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)))
     )
     inverse_v_2 = 1.0 / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)))
     v_SP_2 = (
-        ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 * rho0_SP) * inverse_K_2) *
-            inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)))
+        ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_SP) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)))
     )
     beta_2 = (-v_SP_2) * inverse_v_2
     IPV_vs_fNsquared_ratio = (
@@ -1943,20 +1894,20 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
     K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
     K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
     K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
     K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
     K_x3y0 = -5.587545 + (depth * 0.002042967)
     K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     excess_6_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)))
-    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
-    excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01)
+    excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_01))
     factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875 + factor_anomaly_3
     excess_5_x0 = (

@@ -17,20 +17,20 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
     K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
     K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
     K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
     K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
     K_x3y0 = -5.587545 + (depth * 0.002042967)
     K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     excess_2_x0y0 = 19092.56 + (depth * (-2.727821 + (depth * 1.045941e-05)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_part)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_part))
+    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
+    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
@@ -104,31 +104,31 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    factor_anomaly_3_part = 1.0 / ((10.0 * K) - depth)
-    factor_anomaly_3 = depth * factor_anomaly_3_part
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    factor_anomaly_3 = depth * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * (factor_anomaly_3_part * factor_anomaly_3_part)
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * (factor_anomaly_3_01 * factor_anomaly_3_01)
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -157,8 +157,8 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    factor_anomaly_3_part = 1.0 / ((10.0 * K) - depth)
-    factor_anomaly_3 = depth * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    factor_anomaly_3 = depth * factor_anomaly_3_01
     excess_3_x0 = (
         -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
@@ -174,7 +174,7 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
     K_SP = K_x2 + (x * (1.5 * K_x3))
-    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * (factor_anomaly_3_part * factor_anomaly_3_part)
+    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * (factor_anomaly_3_01 * factor_anomaly_3_01)
     excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
     rho_anomaly_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
@@ -203,32 +203,32 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.1086093)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    factor_anomaly_3_part = 1.0 / ((10.0 * K) - depth)
-    factor_anomaly_3 = depth * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    factor_anomaly_3 = depth * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_part
+    factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -242,11 +242,11 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -264,9 +264,9 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
     K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
     K_y0x3 = -5.587545 + (depth * 0.002042967)
-    K_y0_part = K_y0x2 + (x * K_y0x3)
+    K_y0_01 = K_y0x2 + (x * K_y0x3)
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * K_y0_part)
+    K_y0 = K_y0x0 + (x_pow2 * K_y0_01)
     K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
     K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
     K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
@@ -275,13 +275,13 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     excess_2_y0x0 = 19092.56 + (depth * (-2.727821 + (depth * 1.045941e-05)))
-    excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_part)
-    excess_2 = 0.03125 * (excess_2_y0 + (pt * K_part_3))
+    excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_01)
+    excess_2 = 0.03125 * (excess_2_y0 + (pt * K_03))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_y0 = (
@@ -291,13 +291,13 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     excess_y2 = 8.882119e-06 + (x_pow2 * (-7.4646486e-08 + (x * 1.6158204e-09)))
     excess_y3 = -9.78208e-08 + (x_pow2 * 8.053418e-10)
     excess_y4 = 1.093831e-09 + (x_pow2 * -5.2612303e-12)
-    excess_part = excess_y4 + (pt * -6.3831366e-12)
-    excess_part_2 = excess_y3 + (pt * excess_part)
-    excess_part_3 = excess_y2 + (pt * excess_part_2)
-    excess_part_4 = excess_y1 + (pt * excess_part_3)
-    excess_part_5 = excess_y0 + (pt * excess_part_4)
-    remainder = 1.0 - excess_part_5
-    share = excess_part_5 / remainder
+    excess_01 = excess_y4 + (pt * -6.3831366e-12)
+    excess_02 = excess_y3 + (pt * excess_01)
+    excess_03 = excess_y2 + (pt * excess_02)
+    excess_04 = excess_y1 + (pt * excess_03)
+    excess_05 = excess_y0 + (pt * excess_04)
+    remainder = 1.0 - excess_05
+    share = excess_05 / remainder
     factor_anomaly = 0.0009765625 * share
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol = 0.0009460449 + v_anomaly
@@ -305,19 +305,19 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.1086093)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    factor_anomaly_3_part = 1.0 / ((10.0 * K) - depth)
-    factor_anomaly_3 = depth * factor_anomaly_3_part
-    excess_3 = -1024.0 * excess_part_5
+    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    factor_anomaly_3 = depth * factor_anomaly_3_01
+    excess_3 = -1024.0 * excess_05
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_pt_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_pt_01
     excess_pt = (
-        -1024.0 * (excess_part_4 + (pt * (excess_part_3 + (pt * (excess_part_2 + (pt *
-            (excess_part + (pt * -6.3831366e-12))))))))
+        -1024.0 * (excess_04 + (pt * (excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt *
+            -6.3831366e-12))))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -327,7 +327,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_pt_part
+    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_pt_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -361,36 +361,36 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.1086093)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    factor_anomaly_3_part = 1.0 / ((10.0 * K) - depth)
-    factor_anomaly_3 = depth * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    factor_anomaly_3 = depth * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_pt_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_pt_01
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -400,7 +400,7 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_pt_part
+    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_pt_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -434,10 +434,10 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.1086093)
@@ -451,24 +451,24 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
     K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    factor_anomaly_3_part = 1.0 / ((10.0 * K) - depth)
-    factor_anomaly_3 = depth * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    factor_anomaly_3 = depth * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_part
+    factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -482,11 +482,11 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -494,7 +494,7 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
     factor_anomaly_depth = (
-        factor_anomaly_3_part + (((1.0 - (10.0 * K_depth)) * depth) * factor_anomaly_SP_part)
+        factor_anomaly_3_01 + (((1.0 - (10.0 * K_depth)) * depth) * factor_anomaly_SP_01)
     )
     rho_anomaly_depth = (1024.0 * factor_anomaly_depth) + (excess_3 * factor_anomaly_depth)
     v_depth = (-rho_anomaly_depth) * inverse_rho_pow2
@@ -519,10 +519,10 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
     K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
     K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -1.361629e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.1086093)
@@ -537,19 +537,19 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
     K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    factor_anomaly_SP_part = 1.0 / ((10.0 * K) - depth)
-    factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part
-    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_part_2
+    factor_anomaly_SP_01 = 1.0 / ((10.0 * K) - depth)
+    factor_anomaly_SP_02 = factor_anomaly_SP_01 * factor_anomaly_SP_01
+    factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_02
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -557,23 +557,23 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
         excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
             5.3875e-09)))))))
     )
-    factor_anomaly_3 = depth * factor_anomaly_SP_part
+    factor_anomaly_3 = depth * factor_anomaly_SP_01
     factor_2 = 1.0 + factor_anomaly_3
     rho_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_part_2
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_02
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
     )
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
     factor_anomaly_depth = (
-        factor_anomaly_SP_part + (((1.0 - (10.0 * K_depth)) * depth) * factor_anomaly_SP_part_2)
+        factor_anomaly_SP_01 + (((1.0 - (10.0 * K_depth)) * depth) * factor_anomaly_SP_02)
     )
     rho_depth = (1024.0 * factor_anomaly_depth) + (excess_3 * factor_anomaly_depth)
     return rho_SP, rho_pt, rho_depth
@@ -677,20 +677,20 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
     K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
     K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
     K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
     K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
     K_x3y0 = -5.587545 + (depth * 0.002042967)
     K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     excess_2_x0y0 = 19092.56 + (depth * (-2.727821 + (depth * 1.045941e-05)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_part)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_part))
+    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
+    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (

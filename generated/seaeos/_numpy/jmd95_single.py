@@ -18,20 +18,20 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
     K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
     K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
     K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
     K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
     K_x3y0 = 0.388664 + (z * 0.0001480266)
     K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     excess_2_x0y0 = 19659.33 + (z * (-28.81348 + (z * 0.0002102898)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_part)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_part))
+    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
+    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
@@ -107,31 +107,31 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    factor_anomaly_pt = ((-K_pt) * z) * (factor_anomaly_3_part * factor_anomaly_3_part)
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    factor_anomaly_pt = ((-K_pt) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01)
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -161,8 +161,8 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
         -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
@@ -178,7 +178,7 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
     K_SP = K_x2 + (x * (1.5 * K_x3))
-    factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_part * factor_anomaly_3_part)
+    factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01)
     excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
     rho_anomaly_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
@@ -208,32 +208,32 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.013628753)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
-    factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part
+    factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -247,11 +247,11 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -270,9 +270,9 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
     K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
     K_y0x3 = 0.388664 + (z * 0.0001480266)
-    K_y0_part = K_y0x2 + (x * K_y0x3)
+    K_y0_01 = K_y0x2 + (x * K_y0x3)
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * K_y0_part)
+    K_y0 = K_y0x0 + (x_pow2 * K_y0_01)
     K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
     K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
     K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
@@ -281,13 +281,13 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     excess_2_y0x0 = 19659.33 + (z * (-28.81348 + (z * 0.0002102898)))
-    excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_part)
-    excess_2 = 0.03125 * (excess_2_y0 + (pt * K_part_3))
+    excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_01)
+    excess_2 = 0.03125 * (excess_2_y0 + (pt * K_03))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_y0 = (
@@ -297,13 +297,13 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_y2 = 8.882119e-06 + (x_pow2 * (-7.4646486e-08 + (x * 1.6158204e-09)))
     excess_y3 = -9.78208e-08 + (x_pow2 * 8.053418e-10)
     excess_y4 = 1.093831e-09 + (x_pow2 * -5.2612303e-12)
-    excess_part = excess_y4 + (pt * -6.3831366e-12)
-    excess_part_2 = excess_y3 + (pt * excess_part)
-    excess_part_3 = excess_y2 + (pt * excess_part_2)
-    excess_part_4 = excess_y1 + (pt * excess_part_3)
-    excess_part_5 = excess_y0 + (pt * excess_part_4)
-    remainder = 1.0 - excess_part_5
-    share = excess_part_5 / remainder
+    excess_01 = excess_y4 + (pt * -6.3831366e-12)
+    excess_02 = excess_y3 + (pt * excess_01)
+    excess_03 = excess_y2 + (pt * excess_02)
+    excess_04 = excess_y1 + (pt * excess_03)
+    excess_05 = excess_y0 + (pt * excess_04)
+    remainder = 1.0 - excess_05
+    share = excess_05 / remainder
     factor_anomaly = 0.0009765625 * share
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol = 0.0009460449 + v_anomaly
@@ -311,19 +311,19 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.013628753)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
-    excess_3 = -1024.0 * excess_part_5
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
+    excess_3 = -1024.0 * excess_05
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_01
     excess_pt = (
-        -1024.0 * (excess_part_4 + (pt * (excess_part_3 + (pt * (excess_part_2 + (pt *
-            (excess_part + (pt * -6.3831366e-12))))))))
+        -1024.0 * (excess_04 + (pt * (excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt *
+            -6.3831366e-12))))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -333,7 +333,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
-    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_part
+    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -368,36 +368,36 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.013628753)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_01
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -407,7 +407,7 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
-    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_part
+    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -442,10 +442,10 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.013628753)
@@ -459,24 +459,24 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
     K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
-    factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part
-    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part
+    factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
+    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -490,11 +490,11 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_anomaly_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
@@ -502,8 +502,8 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_part) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            factor_anomaly_SP_part)
+        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
+            factor_anomaly_SP_01)
     )
     rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
@@ -529,10 +529,10 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
     K_y3x0 = 0.009648704 + (z * 1.956415e-06)
     K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
+    K_01 = K_y3 + (pt * -4.190253e-05)
+    K_02 = K_y2 + (pt * K_01)
+    K_03 = K_y1 + (pt * K_02)
+    K = K_y0 + (pt * K_03)
     K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.013628753)
@@ -547,19 +547,19 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
     K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    factor_anomaly_SP_part = 1.0 / (K - z)
-    factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part
-    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2
+    factor_anomaly_SP_01 = 1.0 / (K - z)
+    factor_anomaly_SP_02 = factor_anomaly_SP_01 * factor_anomaly_SP_01
+    factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_02
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
     excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
     excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
     excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
     excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (pt * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (pt * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (pt * excess_3_part_3)
-    excess_3 = excess_3_y0 + (pt * excess_3_part_4)
+    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
+    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
+    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
+    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
+    excess_3 = excess_3_y0 + (pt * excess_3_04)
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     excess_SP_y1 = -0.0040899 + (x * 0.000153405)
     excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
@@ -567,24 +567,24 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
         excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
             5.3875e-09)))))))
     )
-    factor_anomaly_3 = z * factor_anomaly_SP_part
+    factor_anomaly_3 = z * factor_anomaly_SP_01
     factor_2 = 1.0 + factor_anomaly_3
     rho_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
     )
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part_2
+    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_02
     excess_pt = (
-        excess_3_part_4 + (pt * (excess_3_part_3 + (pt * (excess_3_part_2 + (pt * (excess_3_part +
-            (pt * 6.536332e-09)))))))
+        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
+            6.536332e-09)))))))
     )
     rho_pt = (
         ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
     )
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_SP_part) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            factor_anomaly_SP_part_2)
+        (1e-05 * factor_anomaly_SP_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
+            factor_anomaly_SP_02)
     )
     rho_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
     return rho_SP, rho_pt, rho_P
@@ -610,10 +610,10 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
     K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
+    K_01 = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_01)
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
         -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
@@ -628,10 +628,10 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_P = 1e-05 * (K_part + (z * K_z2))
+    K_P = 1e-05 * (K_01 + (z * K_z2))
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_part) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            (factor_anomaly_3_part * factor_anomaly_3_part))
+        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
+            (factor_anomaly_3_01 * factor_anomaly_3_01))
     )
     rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -660,10 +660,10 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
     K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
-    factor_anomaly_3_part = 1.0 / (K - z)
-    factor_anomaly_3 = z * factor_anomaly_3_part
+    K_01 = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_01)
+    factor_anomaly_3_01 = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
         -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
@@ -678,10 +678,10 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_P = 1e-05 * (K_part + (z * K_z2))
+    K_P = 1e-05 * (K_01 + (z * K_z2))
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_part) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            (factor_anomaly_3_part * factor_anomaly_3_part))
+        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
+            (factor_anomaly_3_01 * factor_anomaly_3_01))
     )
     rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -998,20 +998,20 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
     K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
     K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
+    K_x0 = K_x0y0 + (pt * K_x0_01)
     K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
     K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
     K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
     K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
     K_x3y0 = 0.388664 + (z * 0.0001480266)
     K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
-    K_part = K_x2 + (x * K_x3)
+    K_01 = K_x2 + (x * K_x3)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_part)
+    K = K_x0 + (x_pow2 * K_01)
     excess_2_x0y0 = 19659.33 + (z * (-28.81348 + (z * 0.0002102898)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_part)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_part))
+    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
+    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (

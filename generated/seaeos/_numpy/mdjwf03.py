@@ -88,22 +88,22 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09)
     den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
     den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10)
-    den_part = den_y3 + (pt * 1.80809186e-10)
-    den_part_2 = den_y2 + (pt * den_part)
-    den_part_3 = den_y1 + (pt * den_part_2)
+    den_01 = den_y3 + (pt * 1.80809186e-10)
+    den_02 = den_y2 + (pt * den_01)
+    den_03 = den_y1 + (pt * den_02)
     num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_y0x2 = 2.96938239 + (p * 5.1876188e-06)
     num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)))
     num_y1 = 7.3521284 + (x_pow2 * -0.00723268813)
     num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_part = num_y2 + (pt * 0.000398476704)
-    num_part_2 = num_y1 + (pt * num_part)
-    num = num_y0 + (pt * num_part_2)
-    den = den_y0 + (pt * den_part_3)
+    num_01 = num_y2 + (pt * 0.000398476704)
+    num_02 = num_y1 + (pt * num_01)
+    num = num_y0 + (pt * num_02)
+    den = den_y0 + (pt * den_03)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.80809186e-10)))))
-    num_pt = num_part_2 + (pt * (num_part + (pt * 0.000398476704)))
+    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.80809186e-10)))))
+    num_pt = num_02 + (pt * (num_01 + (pt * 0.000398476704)))
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha = v_pt / v
@@ -156,28 +156,26 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     inverse_num = 1.0 / num
@@ -202,32 +200,30 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     specvol = den * inverse_num
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -251,10 +247,10 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -262,22 +258,20 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
     rho = num / den
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
@@ -301,28 +295,26 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     inverse_num = 1.0 / num
@@ -354,30 +346,30 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0_part = num_x0_part + (pt * 0.000398476704)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)))
+    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)))
     den_pt_pt_x2 = pt * -5.35030929e-10
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
@@ -402,32 +394,32 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    v_SP_pt_part = 2.0 * den
+    v_SP_pt_01 = 2.0 * den
     v_SP_pt = (
         ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
             num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
-            (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+            (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
     )
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
-    num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704))
     v_pt_pt = (
         ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
             num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
     )
     den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
-    v_SP_P_part = v_SP_pt_part * num_P
+    v_SP_P_01 = v_SP_pt_01 * num_P
     v_SP_P = (
         (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) * inverse_num_pow2)) -
-            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * inverse_num_pow3)
+            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * inverse_num_pow3)
     )
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     v_pt_P = (
         ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
-            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_pt) *
+            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_pt) *
             inverse_num_pow3)
     )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
@@ -443,10 +435,10 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -454,17 +446,15 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
     num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
     num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
     num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
@@ -496,10 +486,10 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -507,19 +497,19 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
-    den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0_part = num_x0_part + (pt * 0.000398476704)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)))
+    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)))
     den_pt_pt_x2 = pt * -5.35030929e-10
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
@@ -551,7 +541,7 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
             ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) +
             ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3)
     )
-    num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704))
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
     rho_pt_pt = (
         ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0 * ((((den_pt *
@@ -559,19 +549,19 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     )
     den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
-    rho_SP_P_part = 2.0 * den_P
+    rho_SP_P_01 = 2.0 * den_P
     rho_SP_P = (
         (((5.1876188e-10 * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - ((den_SP *
-            num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) * inverse_den_pow3)
+            num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * num) * inverse_den_pow3)
     )
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
     rho_pt_P = (
         ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * num_P) *
-            inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part *
-            den_pt) * num) * inverse_den_pow3)
+            inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_01 * den_pt) *
+            num) * inverse_den_pow3)
     )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
@@ -666,30 +656,30 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10)
-    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
-    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10)
+    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
+    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0_part = num_x0_part + (pt * 0.000398476704)
-    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
-    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)))
+    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704)
+    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)))
     den_pt_pt_x2 = pt * -5.35030929e-10
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
@@ -702,14 +692,14 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha_on_beta = (-v_pt) / v_SP
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     v = den * inverse_num
     den_SP_pt_x1 = pt * 4.90232208e-09
     den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09)
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
     inverse_v = 1.0 / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
     inverse_v_pow2 = inverse_v * inverse_v
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_SP = (
@@ -718,7 +708,7 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     )
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
-    num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704))
     v_pt_pt = (
         ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
             num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
@@ -731,9 +721,7 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
             den) * num_SP) * num_pt) * inverse_num_pow3)
     )
     alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-    cabbeling_2 = (
-        (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
-    )
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
     cabbeling = (
         where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
     )
@@ -750,28 +738,26 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt * den_x0_02)
+    den_x0 = den_x0y0 + (pt * den_x0_03)
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt * num_x0_01)
+    num_x0 = num_x0y0 + (pt * num_x0_02)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = (
-        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
-    )
+    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     inverse_num = 1.0 / num
@@ -791,23 +777,23 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     den_P_y3 = p * -6.06350256e-20
     den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
-    v_SP_P_part = (2.0 * den) * num_P
+    v_SP_P_01 = (2.0 * den) * num_P
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_P = (
         (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) * inverse_num_pow2)) -
-            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * inverse_num_pow3)
+            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * inverse_num_pow3)
     )
     inverse_v = 1.0 / v
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
-    den_pt_P_part = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
-    num_pt_P_part = pt * num_P_x0y2
-    num_pt_P = num_pt_P_part + num_pt_P_part
+    den_pt_P_01 = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    num_pt_P_01 = pt * num_P_x0y2
+    num_pt_P = num_pt_P_01 + num_pt_P_01
     v_pt_P = (
         ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
-            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_pt) *
+            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_pt) *
             inverse_num_pow3)
     )
     alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
@@ -972,28 +958,28 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09)
     den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
     den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10)
-    den_part = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10)))))
+    den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10)))))
     num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_y0x2 = 2.96938239 + (p * 5.1876188e-06)
     num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)))
     num_y1 = 7.3521284 + (x_pow2 * -0.00723268813)
     num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_part = num_y1 + (pt * (num_y2 + (pt * 0.000398476704)))
+    num_01 = num_y1 + (pt * (num_y2 + (pt * 0.000398476704)))
     sum_of_roots = 5.916079783099616 + x
     delta_SP = SP - 35.0
     delta_x = delta_SP / sum_of_roots
     num_slope_x_at_pt0_x0 = 18.006867931628133 + (p * 3.069036670510749e-05)
     num_slope_x_at_pt0_x1 = 3.04371620935 + (p * 5.1876188e-06)
     den_slope_x_at_pt0 = 0.012868119675679262 + (x * (0.0021751092188512134 + (x * 4.76534122e-06)))
-    delta_den = (pt * den_part) + (delta_x * den_slope_x_at_pt0)
+    delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0)
     inverse_num_at_SP35_at_pt0 = 1.0 / num_at_SP35_at_pt0
-    num = num_y0 + (pt * num_part)
+    num = num_y0 + (pt * num_01)
     num_slope_x_at_pt0 = (
         num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * (0.012564708738774686 + (x *
             0.00212382341)))))
     )
-    delta_num = (pt * num_part) + (delta_x * num_slope_x_at_pt0)
-    den = den_y0 + (pt * den_part)
+    delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0)
+    den = den_y0 + (pt * den_01)
     specvol_anom_standard = (
         (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) *
             inverse_num_at_SP35_at_pt0) / num)
@@ -1024,24 +1010,24 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     b0_x2 = 2.96938239 + (pt * -0.00723268813)
     b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08)
     b1 = b1_x0 + (x_pow2 * 2.5938094e-06)
-    q0_part = 2.0 * a3
+    q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-    root_part = b1 * b1
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    root_01 = b1 * b1
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_part = p * b2
-    u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    u_01 = p * b2
+    u = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = (
         ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-            root_part) * a3) * inverse_b2_pow2)
+            root_01) * a3) * inverse_b2_pow2)
     )
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
-    u_2 = (p * ((2.0 * b1) + u_part)) / b0
+    u_2 = (p * ((2.0 * b1) + u_01)) / b0
     dynamic_enthalpy = (
         (((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) / (B - A)) + (p *
             (q0 + ((0.5 * p) * q1)))))
@@ -1072,29 +1058,28 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     b0_x2 = 2.96938239 + (pt * -0.00723268813)
     b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08)
     b1 = b1_x0 + (x_pow2 * 2.5938094e-06)
-    q0_part = 2.0 * a3
+    q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
     delta_p = p_deep - p_shallow
-    root_part = b1 * b1
+    root_01 = b1 * b1
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_4_part = b2 * delta_p
+    u_4_01 = b2 * delta_p
     u_4 = (
-        (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) +
-            u_4_part))
+        (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + u_4_01))
     )
     M = (
         ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-            root_part) * a3) * inverse_b2_pow2)
+            root_01) * a3) * inverse_b2_pow2)
     )
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
     u_3 = (
-        (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
+        (((2.0 * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
             b2)) + ((2.0 * p_shallow) * b1))
     )
     enthalpy_diff = (
@@ -1118,19 +1103,19 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
@@ -1138,12 +1123,11 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     inverse_num = 1.0 / num
     v = den * inverse_num
     den_pt_x0 = (
-        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
-            1.80809186e-10)))))
+        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * 1.80809186e-10)))))
     )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt_mid * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00424764682)
@@ -1169,39 +1153,35 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     Squared buoyancy frequency between two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -1209,39 +1189,37 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -1258,19 +1236,19 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
@@ -1278,12 +1256,11 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_num = 1.0 / num
     v = den * inverse_num
     den_pt_x0 = (
-        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
-            1.80809186e-10)))))
+        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * 1.80809186e-10)))))
     )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt_mid * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00424764682)
@@ -1308,40 +1285,39 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
     den_x0y0 = 1.0 + (p_deep * 5.30848875e-06)
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt_deep * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt_deep * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     v = den * inverse_num
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     den_pt_x0 = (
-        den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep *
-            1.80809186e-10)))))
+        den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * 1.80809186e-10)))))
     )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt_deep * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00424764682)
@@ -1349,15 +1325,14 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     x_2 = sqrt(SP_shallow)
@@ -1366,19 +1341,19 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17)
     den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16)
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
-    den_x0_part_5 = -4.60835542e-05 + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
+    den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 * -1.78343643e-10)))
     den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09)
     x_pow2_2 = x_2 * x_2
     num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow * -3.24041825e-08)))
     num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow * -1.2386936e-11)))
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704)
-    num_x0_part_4 = 7.3521284 + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704)
+    num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06)
     num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813)
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)))
@@ -1386,12 +1361,12 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_num_2 = 1.0 / num_2
     v_2 = den_2 * inverse_num_2
     den_pt_x0_2 = (
-        den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + (pt_shallow *
+        den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow *
             1.80809186e-10)))))
     )
     den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10)
     den_pt_x3_2 = pt_shallow * 3.26821472e-09
-    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * 0.000398476704)))
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704)))
     den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
     num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682)
@@ -1404,23 +1379,23 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_01 = (
         (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + (p_shallow -
             p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
-    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_01 + where(N2_3_01, p_deep, p_shallow)
+    N2_specvol = N2_p_01 + where(N2_3_01, v, v_2)
+    N2_alpha = N2_p_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_p_01 + where(N2_3_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -1430,79 +1405,74 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     The lesser N2 of a layer's two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
     den_x0y0 = 1.0 + (p_deep * 5.30848875e-06)
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt_deep * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
     y_pow2 = pt_deep * pt_deep
     den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt_deep * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt_deep * num_x0_part)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt_deep * num_x0_01)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
     num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt_deep * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     v = den * inverse_num
-    stability_part_2 = SP_deep - SP_shallow
+    stability_02 = SP_deep - SP_shallow
     den_pt_x0 = (
-        den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep *
-            1.80809186e-10)))))
+        den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * 1.80809186e-10)))))
     )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt_deep * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00424764682)
@@ -1510,51 +1480,48 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -1567,19 +1534,19 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     z_pow3_2 = p_shallow * z_pow2_2
     den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17)
     den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16)
-    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
-    den_x0_part_5 = -4.60835542e-05 + (pt_shallow * den_x0_part_4)
-    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
+    den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04)
+    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
     y_pow2_2 = pt_shallow * pt_shallow
     den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 * -1.78343643e-10)))
     den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09)
     x_pow2_2 = x_2 * x_2
     num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow * -3.24041825e-08)))
     num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow * -1.2386936e-11)))
-    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704)
-    num_x0_part_4 = 7.3521284 + (pt_shallow * num_x0_part_3)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704)
+    num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
     num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06)
     num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813)
     num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)))
@@ -1587,12 +1554,12 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     inverse_num_2 = 1.0 / num_2
     v_2 = den_2 * inverse_num_2
     den_pt_x0_2 = (
-        den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + (pt_shallow *
+        den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow *
             1.80809186e-10)))))
     )
     den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10)
     den_pt_x3_2 = pt_shallow * 3.26821472e-09
-    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * 0.000398476704)))
+    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704)))
     den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09)
     den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
     num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682)
@@ -1605,24 +1572,24 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_01 = (
         (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) +
             (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
             (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
-    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_2_01 + where(N2_4_01, p_deep, p_shallow)
+    N2_specvol = N2_p_2_01 + where(N2_4_01, v, v_2)
+    N2_alpha = N2_p_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_p_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -1644,19 +1611,19 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     z_pow3 = p_mid * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10)
+    den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01)
+    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
     y_pow2 = pt_mid * pt_mid
     den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704)
+    num_x0_02 = 7.3521284 + (pt_mid * num_x0_01)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
     num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
@@ -1664,12 +1631,11 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     inverse_num = 1.0 / num
     v = den * inverse_num
     den_pt_x0 = (
-        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
-            1.80809186e-10)))))
+        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * 1.80809186e-10)))))
     )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt_mid * 3.26821472e-09
-    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)))
+    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)))
     den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00424764682)
@@ -1686,11 +1652,11 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -1988,24 +1954,24 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     b0_x2 = 2.96938239 + (pt * -0.00723268813)
     b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08)
     b1 = b1_x0 + (x_pow2 * 2.5938094e-06)
-    q0_part = 2.0 * a3
+    q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
-    root_part = b1 * b1
+    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    root_01 = b1 * b1
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)))
-    root = sqrt((root_part - (b0 * b2)))
+    root = sqrt((root_01 - (b0 * b2)))
     A = b1 - root
     B = b1 + root
-    u_part = p * b2
-    u_3 = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    u_01 = p * b2
+    u_3 = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = (
         ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-            root_part) * a3) * inverse_b2_pow2)
+            root_01) * a3) * inverse_b2_pow2)
     )
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
-    u_2_2 = (p * ((2.0 * b1) + u_part)) / b0
+    u_2_2 = (p * ((2.0 * b1) + u_01)) / b0
     h_dynamic_2 = (
         (((5000.0 * log1p(u_2_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u_3) * C) / (B - A)) +
             (p * (q0 + ((0.5 * p) * q1)))))

@@ -130,15 +130,15 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     r_y4x0 = -8.0812310102 + (z * 0.59503008642)
     r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)))
     r_y5 = 1.2079167803 + (x * 0.11515380987)
-    r_part = r_y5 + (y * -0.24520288837)
-    r_part_2 = r_y4 + (y * r_part)
-    r_part_3 = r_y3 + (y * r_part_2)
-    r_part_4 = r_y2 + (y * r_part_3)
-    r_part_5 = r_y1 + (y * r_part_4)
-    r = r_y0 + (y * r_part_5)
+    r_01 = r_y5 + (y * -0.24520288837)
+    r_02 = r_y4 + (y * r_01)
+    r_03 = r_y3 + (y * r_02)
+    r_04 = r_y2 + (y * r_03)
+    r_05 = r_y1 + (y * r_04)
+    r = r_y0 + (y * r_05)
     inverse_r = 1.0 / r
     r_pt = (
-        0.025 * (r_part_5 + (y * (r_part_4 + (y * (r_part_3 + (y * (r_part_2 + (y * (r_part + (y *
+        0.025 * (r_05 + (y * (r_04 + (y * (r_03 + (y * (r_02 + (y * (r_01 + (y *
             -0.24520288837))))))))))
     )
     inverse_r_pow2 = inverse_r * inverse_r
@@ -181,15 +181,15 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
     r_x4 = r_x4y0 + (y * (1.4774410611 + (y * -1.9771060192)))
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -211,45 +211,45 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -257,16 +257,13 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -288,56 +285,53 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     inverse_r = 1.0 / r
     specvol = inverse_r
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -347,7 +341,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -368,55 +362,52 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    rho = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    rho = r_x0 + (x * r_05)
     inverse_r = 1.0 / rho
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -426,7 +417,7 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_v = 1.0 / inverse_r
     alpha = v_pt * inverse_v
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -447,45 +438,45 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -493,16 +484,13 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -543,92 +531,92 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
-    xr_SP_part = r_part + (x * -22.856621162)
-    xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
-    xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
-    xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
-    r_pt_x0_part = r_x0_part + (y * -0.24520288837)
-    r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
-    r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
-    r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
-    r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
-    r_pt_x1_part = r_x1_part + (y * 0.11515380987)
-    r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
-    r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
-    r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
-    r_pt_x2_part = r_x2_part + (y * -4.8340368631)
-    r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
-    r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
-    r_pt_x3_part = r_x3_part + (y * -0.6267595144)
-    r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
-    r_pt_part = r_pt_x4 + (x * 0.20036720553)
-    r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
-    r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
-    r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
+    xr_SP_01 = r_01 + (x * -22.856621162)
+    xr_SP_02 = r_02 + (x * xr_SP_01)
+    xr_SP_03 = r_03 + (x * xr_SP_02)
+    xr_SP_04 = r_04 + (x * xr_SP_03)
+    r_pt_x0_01 = r_x0_01 + (y * -0.24520288837)
+    r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01)
+    r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02)
+    r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03)
+    r_pt_x0 = r_x0_05 + (y * r_pt_x0_04)
+    r_pt_x1_01 = r_x1_01 + (y * 0.11515380987)
+    r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01)
+    r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02)
+    r_pt_x1 = r_x1_04 + (y * r_pt_x1_03)
+    r_pt_x2_01 = r_x2_01 + (y * -4.8340368631)
+    r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01)
+    r_pt_x2 = r_x2_03 + (y * r_pt_x2_02)
+    r_pt_x3_01 = r_x3_01 + (y * -0.6267595144)
+    r_pt_x3 = r_x3_02 + (y * r_pt_x3_01)
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
+    r_pt_01 = r_pt_x4 + (x * 0.20036720553)
+    r_pt_02 = r_pt_x3 + (x * r_pt_01)
+    r_pt_03 = r_pt_x2 + (x * r_pt_02)
+    r_pt_04 = r_pt_x1 + (x * r_pt_03)
     r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)))
     r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z * 0.000114918410061)))
     r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194)
-    r_depth_x0_part = -0.00034866102017 + (y * 5.9503008642e-05)
-    r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
-    r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
-    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+    r_depth_x0_01 = -0.00034866102017 + (y * 5.9503008642e-05)
+    r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01)
+    r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02)
+    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03)
     r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z * -1.7171548572e-05)))
     r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05)
-    r_depth_x1_part = -1.9467067787e-05 + (y * 2.222915562e-05)
-    r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
-    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+    r_depth_x1_01 = -1.9467067787e-05 + (y * 2.222915562e-05)
+    r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01)
+    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02)
     r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858)
-    r_depth_x2_part = 0.00041144627302 + (y * -0.0001217755433)
-    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+    r_depth_x2_01 = 0.00041144627302 + (y * -0.0001217755433)
+    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01)
     r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05)
-    r_depth_part = r_depth_x3 + (x * 0.00041202230403)
-    r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
-    r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
+    r_depth_01 = r_depth_x3 + (x * 0.00041202230403)
+    r_depth_02 = r_depth_x2 + (x * r_depth_01)
+    r_depth_03 = r_depth_x1 + (x * r_depth_02)
     xxr_SP_SP = (
-        0.0003125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * (xr_SP_part +
-            (x * -22.856621162))))))))
+        0.0003125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + (x *
+            -22.856621162))))))))
     )
     inverse_x = 1.0 / x
     xr_SP_SP = xxr_SP_SP * inverse_x
-    xr_SP = 0.0125 * (r_part_5 + (x * xr_SP_part_4))
+    xr_SP = 0.0125 * (r_05 + (x * xr_SP_04))
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3)
@@ -638,40 +626,36 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_r_pow3 = inverse_r * inverse_r_pow2
     v_SP_SP = ((2.0 * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
     xr_SP_pt = (
-        0.0003125 * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * (r_pt_part + (x *
+        0.0003125 * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 + (x *
             0.20036720553))))))))
     )
     r_SP_pt = xr_SP_pt * inverse_x
-    r_pt = 0.025 * (r_pt_x0 + (x * r_pt_part_4))
-    v_SP_pt_part = 2.0 * r_SP
-    v_SP_pt = ((v_SP_pt_part * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
+    r_pt = 0.025 * (r_pt_x0 + (x * r_pt_04))
+    v_SP_pt_01 = 2.0 * r_SP
+    v_SP_pt = ((v_SP_pt_01 * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
     r_pt_pt_x0 = (
-        r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * (r_pt_x0_part + (y *
+        r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 + (y *
             -0.24520288837)))))))
     )
-    r_pt_pt_x1 = (
-        r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * 0.11515380987)))))
-    )
-    r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * -4.8340368631)))
-    r_pt_pt_x3 = r_pt_x3_part + (y * -0.6267595144)
+    r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y * 0.11515380987)))))
+    r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * -4.8340368631)))
+    r_pt_pt_x3 = r_pt_x3_01 + (y * -0.6267595144)
     r_pt_pt = (
         0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * (r_pt_pt_x3 + (x *
             -1.9771060192))))))))
     )
     v_pt_pt = ((2.0 * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
     xr_SP_depth = (
-        0.0125 * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x *
-            0.00041202230403))))))
+        0.0125 * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x * 0.00041202230403))))))
     )
     r_SP_depth = xr_SP_depth * inverse_x
-    r_depth = r_depth_x0 + (x * r_depth_part_3)
-    v_SP_depth = ((v_SP_pt_part * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
+    r_depth = r_depth_x0 + (x * r_depth_03)
+    v_SP_depth = ((v_SP_pt_01 * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
     r_pt_depth_x0 = (
-        r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y *
-            5.9503008642e-05)))))
+        r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y * 5.9503008642e-05)))))
     )
-    r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05)))
-    r_pt_depth_x2 = r_depth_x2_part + (y * -0.0001217755433)
+    r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05)))
+    r_pt_depth_x2 = r_depth_x2_01 + (y * -0.0001217755433)
     r_pt_depth = (
         0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x *
             -6.6955877448e-05))))))
@@ -693,26 +677,26 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     xr_SP_x0y1 = -0.1705967732625 + (z * (-0.00957992294025 + (z * -0.00430670929)))
     xr_SP_x0y2 = 0.3005439040875 + (z * -0.002433383473375)
     xr_SP_x0y3 = -0.2685365862625 + (z * 0.0027786444525)
-    xr_SP_x0_part = 0.1262796873125 + (y * 0.001439422623375)
-    xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part)
-    xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2)
-    xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3)
-    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4)
+    xr_SP_x0_01 = 0.1262796873125 + (y * 0.001439422623375)
+    xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01)
+    xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02)
+    xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03)
+    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04)
     xr_SP_x1y0 = -9.3752598635 + (z * (0.5545341692 + (z * 0.0513550660725)))
     xr_SP_x1y1 = 0.2211958998325 + (z * 0.102861568255)
     xr_SP_x1y2 = -0.42018759975 + (z * -0.030443885825)
-    xr_SP_x1_part = 0.25272385135 + (y * -0.1208509215775)
-    xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part)
-    xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2)
-    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3)
+    xr_SP_x1_01 = 0.25272385135 + (y * -0.1208509215775)
+    xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01)
+    xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02)
+    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03)
     xr_SP_x2y0 = 19.4463039075 + (z * -0.628159362675)
     xr_SP_x2y1 = -0.27123520641375 + (z * -0.025108454043)
-    xr_SP_x2_part = 0.314293414065 + (y * -0.02350348179)
-    xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part)
-    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2)
+    xr_SP_x2_01 = 0.314293414065 + (y * -0.02350348179)
+    xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01)
+    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02)
     xr_SP_x3y0 = -18.6322352325 + (z * 0.206011152015)
-    xr_SP_x3_part = 0.073872053055 + (y * -0.09885530096)
-    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part)
+    xr_SP_x3_01 = 0.073872053055 + (y * -0.09885530096)
+    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01)
     xr_SP_x4 = 8.93908374875 + (y * 0.012522950345625)
     xr_SP = (
         xr_SP_x0 + (x * (xr_SP_x1 + (x * (xr_SP_x2 + (x * (xr_SP_x3 + (x * (xr_SP_x4 + (x *
@@ -730,14 +714,12 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
             (y * -0.0367804332555)))))))))
     )
     r_pt_x1 = (
-        xr_SP_x0_part_4 + (y * (xr_SP_x0_part_3 + (y * (xr_SP_x0_part_2 + (y * (xr_SP_x0_part + (y *
+        xr_SP_x0_04 + (y * (xr_SP_x0_03 + (y * (xr_SP_x0_02 + (y * (xr_SP_x0_01 + (y *
             0.001439422623375)))))))
     )
-    r_pt_x2 = (
-        xr_SP_x1_part_3 + (y * (xr_SP_x1_part_2 + (y * (xr_SP_x1_part + (y * -0.1208509215775)))))
-    )
-    r_pt_x3 = xr_SP_x2_part_2 + (y * (xr_SP_x2_part + (y * -0.02350348179)))
-    r_pt_x4 = xr_SP_x3_part + (y * -0.09885530096)
+    r_pt_x2 = xr_SP_x1_03 + (y * (xr_SP_x1_02 + (y * (xr_SP_x1_01 + (y * -0.1208509215775)))))
+    r_pt_x3 = xr_SP_x2_02 + (y * (xr_SP_x2_01 + (y * -0.02350348179)))
+    r_pt_x4 = xr_SP_x3_01 + (y * -0.09885530096)
     rho_pt = (
         r_pt_x0 + (x * ((2.0 * r_pt_x1) + (x * (r_pt_x2 + (x * ((0.6666666666666666 * r_pt_x3) +
             (x * ((0.5 * r_pt_x4) + (x * 0.00500918013825)))))))))
@@ -777,51 +759,51 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     xr_SP_x0y1 = -0.1705967732625 + (z * (-0.00957992294025 + (z * -0.00430670929)))
     xr_SP_x0y2 = 0.3005439040875 + (z * -0.002433383473375)
     xr_SP_x0y3 = -0.2685365862625 + (z * 0.0027786444525)
-    xr_SP_x0_part = 0.1262796873125 + (y * 0.001439422623375)
-    xr_SP_x0_part_2 = xr_SP_x0y3 + (y * xr_SP_x0_part)
-    xr_SP_x0_part_3 = xr_SP_x0y2 + (y * xr_SP_x0_part_2)
-    xr_SP_x0_part_4 = xr_SP_x0y1 + (y * xr_SP_x0_part_3)
-    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_part_4)
+    xr_SP_x0_01 = 0.1262796873125 + (y * 0.001439422623375)
+    xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01)
+    xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02)
+    xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03)
+    xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04)
     xr_SP_x1y0 = -9.3752598635 + (z * (0.5545341692 + (z * 0.0513550660725)))
     xr_SP_x1y1 = 0.2211958998325 + (z * 0.102861568255)
     xr_SP_x1y2 = -0.42018759975 + (z * -0.030443885825)
-    xr_SP_x1_part = 0.25272385135 + (y * -0.1208509215775)
-    xr_SP_x1_part_2 = xr_SP_x1y2 + (y * xr_SP_x1_part)
-    xr_SP_x1_part_3 = xr_SP_x1y1 + (y * xr_SP_x1_part_2)
-    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_part_3)
+    xr_SP_x1_01 = 0.25272385135 + (y * -0.1208509215775)
+    xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01)
+    xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02)
+    xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03)
     xr_SP_x2y0 = 19.4463039075 + (z * -0.628159362675)
     xr_SP_x2y1 = -0.27123520641375 + (z * -0.025108454043)
-    xr_SP_x2_part = 0.314293414065 + (y * -0.02350348179)
-    xr_SP_x2_part_2 = xr_SP_x2y1 + (y * xr_SP_x2_part)
-    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_part_2)
+    xr_SP_x2_01 = 0.314293414065 + (y * -0.02350348179)
+    xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01)
+    xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02)
     xr_SP_x3y0 = -18.6322352325 + (z * 0.206011152015)
-    xr_SP_x3_part = 0.073872053055 + (y * -0.09885530096)
-    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_part)
+    xr_SP_x3_01 = 0.073872053055 + (y * -0.09885530096)
+    xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01)
     xr_SP_x4 = 8.93908374875 + (y * 0.012522950345625)
-    xr_SP_part = xr_SP_x4 + (x * -1.71424658715)
-    xr_SP_part_2 = xr_SP_x3 + (x * xr_SP_part)
-    xr_SP_part_3 = xr_SP_x2 + (x * xr_SP_part_2)
-    xr_SP_part_4 = xr_SP_x1 + (x * xr_SP_part_3)
+    xr_SP_01 = xr_SP_x4 + (x * -1.71424658715)
+    xr_SP_02 = xr_SP_x3 + (x * xr_SP_01)
+    xr_SP_03 = xr_SP_x2 + (x * xr_SP_02)
+    xr_SP_04 = xr_SP_x1 + (x * xr_SP_03)
     xxr_SP_SP = (
-        0.0125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * (xr_SP_part + (x *
+        0.0125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + (x *
             -1.71424658715))))))))
     )
     inverse_x = 1.0 / x
     xr_SP_SP = xxr_SP_SP * inverse_x
-    xr_SP = xr_SP_x0 + (x * xr_SP_part_4)
+    xr_SP = xr_SP_x0 + (x * xr_SP_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3)
-    xr_SP_pt_x0_part = xr_SP_x0_part + (y * 0.001439422623375)
-    xr_SP_pt_x0_part_2 = xr_SP_x0_part_2 + (y * xr_SP_pt_x0_part)
-    xr_SP_pt_x0_part_3 = xr_SP_x0_part_3 + (y * xr_SP_pt_x0_part_2)
-    xr_SP_pt_x0 = xr_SP_x0_part_4 + (y * xr_SP_pt_x0_part_3)
-    xr_SP_pt_x1_part = xr_SP_x1_part + (y * -0.1208509215775)
-    xr_SP_pt_x1_part_2 = xr_SP_x1_part_2 + (y * xr_SP_pt_x1_part)
-    xr_SP_pt_x1 = xr_SP_x1_part_3 + (y * xr_SP_pt_x1_part_2)
-    xr_SP_pt_x2_part = xr_SP_x2_part + (y * -0.02350348179)
-    xr_SP_pt_x2 = xr_SP_x2_part_2 + (y * xr_SP_pt_x2_part)
-    xr_SP_pt_x3 = xr_SP_x3_part + (y * -0.09885530096)
+    xr_SP_pt_x0_01 = xr_SP_x0_01 + (y * 0.001439422623375)
+    xr_SP_pt_x0_02 = xr_SP_x0_02 + (y * xr_SP_pt_x0_01)
+    xr_SP_pt_x0_03 = xr_SP_x0_03 + (y * xr_SP_pt_x0_02)
+    xr_SP_pt_x0 = xr_SP_x0_04 + (y * xr_SP_pt_x0_03)
+    xr_SP_pt_x1_01 = xr_SP_x1_01 + (y * -0.1208509215775)
+    xr_SP_pt_x1_02 = xr_SP_x1_02 + (y * xr_SP_pt_x1_01)
+    xr_SP_pt_x1 = xr_SP_x1_03 + (y * xr_SP_pt_x1_02)
+    xr_SP_pt_x2_01 = xr_SP_x2_01 + (y * -0.02350348179)
+    xr_SP_pt_x2 = xr_SP_x2_02 + (y * xr_SP_pt_x2_01)
+    xr_SP_pt_x3 = xr_SP_x3_01 + (y * -0.09885530096)
     xr_SP_pt = (
         0.025 * (xr_SP_pt_x0 + (x * (xr_SP_pt_x1 + (x * (xr_SP_pt_x2 + (x * (xr_SP_pt_x3 + (x *
             0.012522950345625))))))))
@@ -835,23 +817,22 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
             -0.045975541569375)))))))
     )
     r_pt_pt_x1 = (
-        xr_SP_pt_x0_part_3 + (y * (xr_SP_pt_x0_part_2 + (y * (xr_SP_pt_x0_part + (y *
-            0.001439422623375)))))
+        xr_SP_pt_x0_03 + (y * (xr_SP_pt_x0_02 + (y * (xr_SP_pt_x0_01 + (y * 0.001439422623375)))))
     )
-    r_pt_pt_x2 = xr_SP_pt_x1_part_2 + (y * (xr_SP_pt_x1_part + (y * -0.1208509215775)))
-    r_pt_pt_x3 = xr_SP_pt_x2_part + (y * -0.02350348179)
+    r_pt_pt_x2 = xr_SP_pt_x1_02 + (y * (xr_SP_pt_x1_01 + (y * -0.1208509215775)))
+    r_pt_pt_x3 = xr_SP_pt_x2_01 + (y * -0.02350348179)
     rho_pt_pt = (
         0.1 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * ((0.5 * r_pt_pt_x2) + (x *
             ((0.3333333333333333 * r_pt_pt_x3) + (x * -0.02471382524))))))))
     )
     xr_SP_depth_x0y0 = -2.2271304375e-05 + (z * (-8.56236765725e-06 + (z * -2.1464435715e-07)))
     xr_SP_depth_x0y1 = -9.57992294025e-07 + (z * -8.61341858e-07)
-    xr_SP_depth_x0_part = -2.433383473375e-07 + (y * 2.7786444525e-07)
-    xr_SP_depth_x0_part_2 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_part)
-    xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_part_2)
+    xr_SP_depth_x0_01 = -2.433383473375e-07 + (y * 2.7786444525e-07)
+    xr_SP_depth_x0_02 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_01)
+    xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_02)
     xr_SP_depth_x1y0 = 5.545341692e-05 + (z * 1.02710132145e-05)
-    xr_SP_depth_x1_part = 1.02861568255e-05 + (y * -3.0443885825e-06)
-    xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_part)
+    xr_SP_depth_x1_01 = 1.02861568255e-05 + (y * -3.0443885825e-06)
+    xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_01)
     xr_SP_depth_x2 = -6.28159362675e-05 + (y * -2.5108454043e-06)
     xr_SP_depth = (
         xr_SP_depth_x0 + (x * (xr_SP_depth_x1 + (x * (xr_SP_depth_x2 + (x * 2.06011152015e-05)))))
@@ -863,8 +844,8 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
         r_pt_depth_x0y0 + (y * (r_pt_depth_x0y1 + (y * (-2.614957651275e-05 + (y *
             5.9503008642e-06)))))
     )
-    r_pt_depth_x1 = xr_SP_depth_x0_part_2 + (y * (xr_SP_depth_x0_part + (y * 2.7786444525e-07)))
-    r_pt_depth_x2 = xr_SP_depth_x1_part + (y * -3.0443885825e-06)
+    r_pt_depth_x1 = xr_SP_depth_x0_02 + (y * (xr_SP_depth_x0_01 + (y * 2.7786444525e-07)))
+    r_pt_depth_x2 = xr_SP_depth_x1_01 + (y * -3.0443885825e-06)
     rho_pt_depth = (
         r_pt_depth_x0 + (x * ((2.0 * r_pt_depth_x1) + (x * (r_pt_depth_x2 + (x *
             -1.6738969362e-06)))))
@@ -884,80 +865,80 @@ def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
-    xr_SP_part = r_part + (x * -22.856621162)
-    xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
-    xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
-    xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
-    xr_SP = 0.0125 * (r_part_5 + (x * xr_SP_part_4))
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
+    xr_SP_01 = r_01 + (x * -22.856621162)
+    xr_SP_02 = r_02 + (x * xr_SP_01)
+    xr_SP_03 = r_03 + (x * xr_SP_02)
+    xr_SP_04 = r_04 + (x * xr_SP_03)
+    xr_SP = 0.0125 * (r_05 + (x * xr_SP_04))
     inverse_x = 1.0 / x
     r_SP = xr_SP * inverse_x
     inverse_r = 1.0 / r
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
-    r_pt_x0_part = r_x0_part + (y * -0.24520288837)
-    r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
-    r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
-    r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
-    r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
-    r_pt_x1_part = r_x1_part + (y * 0.11515380987)
-    r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
-    r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
-    r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
-    r_pt_x2_part = r_x2_part + (y * -4.8340368631)
-    r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
-    r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
-    r_pt_x3_part = r_x3_part + (y * -0.6267595144)
-    r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
-    r_pt_part = r_pt_x4 + (x * 0.20036720553)
-    r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
-    r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
-    r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
-    r_pt = 0.025 * (r_pt_x0 + (x * r_pt_part_4))
+    r_pt_x0_01 = r_x0_01 + (y * -0.24520288837)
+    r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01)
+    r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02)
+    r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03)
+    r_pt_x0 = r_x0_05 + (y * r_pt_x0_04)
+    r_pt_x1_01 = r_x1_01 + (y * 0.11515380987)
+    r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01)
+    r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02)
+    r_pt_x1 = r_x1_04 + (y * r_pt_x1_03)
+    r_pt_x2_01 = r_x2_01 + (y * -4.8340368631)
+    r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01)
+    r_pt_x2 = r_x2_03 + (y * r_pt_x2_02)
+    r_pt_x3_01 = r_x3_01 + (y * -0.6267595144)
+    r_pt_x3 = r_x3_02 + (y * r_pt_x3_01)
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
+    r_pt_01 = r_pt_x4 + (x * 0.20036720553)
+    r_pt_02 = r_pt_x3 + (x * r_pt_01)
+    r_pt_03 = r_pt_x2 + (x * r_pt_02)
+    r_pt_04 = r_pt_x1 + (x * r_pt_03)
+    r_pt = 0.025 * (r_pt_x0 + (x * r_pt_04))
     v_pt = (-r_pt) * inverse_r_pow2
     alpha_on_beta = (-v_pt) / v_SP
     inverse_v = 1.0 / inverse_r
     inverse_v_pow2 = inverse_v * inverse_v
     xxr_SP_SP = (
-        0.0003125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * (xr_SP_part +
-            (x * -22.856621162))))))))
+        0.0003125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 + (x *
+            -22.856621162))))))))
     )
     xr_SP_SP = xxr_SP_SP * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -967,14 +948,12 @@ def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
     v_SP_SP = ((2.0 * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
     r_pt_pt_x0 = (
-        r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * (r_pt_x0_part + (y *
+        r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 + (y *
             -0.24520288837)))))))
     )
-    r_pt_pt_x1 = (
-        r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * 0.11515380987)))))
-    )
-    r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * -4.8340368631)))
-    r_pt_pt_x3 = r_pt_x3_part + (y * -0.6267595144)
+    r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y * 0.11515380987)))))
+    r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * -4.8340368631)))
+    r_pt_pt_x3 = r_pt_x3_01 + (y * -0.6267595144)
     r_pt_pt = (
         0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * (r_pt_pt_x3 + (x *
             -1.9771060192))))))))
@@ -982,7 +961,7 @@ def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
     v_pt_pt = ((2.0 * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
     alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
     xr_SP_pt = (
-        0.0003125 * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * (r_pt_part + (x *
+        0.0003125 * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 + (x *
             0.20036720553))))))))
     )
     r_SP_pt = xr_SP_pt * inverse_x
@@ -1007,45 +986,45 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     inverse_x = 1.0 / x
@@ -1054,16 +1033,13 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -1073,28 +1049,27 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)))
     r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z * 0.000114918410061)))
     r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194)
-    r_depth_x0_part = -0.00034866102017 + (y * 5.9503008642e-05)
-    r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
-    r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
-    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+    r_depth_x0_01 = -0.00034866102017 + (y * 5.9503008642e-05)
+    r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01)
+    r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02)
+    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03)
     r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z * -1.7171548572e-05)))
     r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05)
-    r_depth_x1_part = -1.9467067787e-05 + (y * 2.222915562e-05)
-    r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
-    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+    r_depth_x1_01 = -1.9467067787e-05 + (y * 2.222915562e-05)
+    r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01)
+    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02)
     r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858)
-    r_depth_x2_part = 0.00041144627302 + (y * -0.0001217755433)
-    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+    r_depth_x2_01 = 0.00041144627302 + (y * -0.0001217755433)
+    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01)
     r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05)
-    r_depth_part = r_depth_x3 + (x * 0.00041202230403)
-    r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
-    r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
+    r_depth_01 = r_depth_x3 + (x * 0.00041202230403)
+    r_depth_02 = r_depth_x2 + (x * r_depth_01)
+    r_depth_03 = r_depth_x1 + (x * r_depth_02)
     xr_SP_depth = (
-        0.0125 * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x *
-            0.00041202230403))))))
+        0.0125 * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x * 0.00041202230403))))))
     )
     r_SP_depth = xr_SP_depth * inverse_x
-    r_depth = r_depth_x0 + (x * r_depth_part_3)
+    r_depth = r_depth_x0 + (x * r_depth_03)
     inverse_r_pow3 = inverse_r * inverse_r_pow2
     v_SP_depth = (((2.0 * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
     inverse_v = 1.0 / inverse_r
@@ -1102,11 +1077,10 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_v_pow2 = inverse_v * inverse_v
     beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v)
     r_pt_depth_x0 = (
-        r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y *
-            5.9503008642e-05)))))
+        r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y * 5.9503008642e-05)))))
     )
-    r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05)))
-    r_pt_depth_x2 = r_depth_x2_part + (y * -0.0001217755433)
+    r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05)))
+    r_pt_depth_x2 = r_depth_x2_01 + (y * -0.0001217755433)
     r_pt_depth = (
         0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x *
             -6.6955877448e-05))))))
@@ -1155,7 +1129,7 @@ def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
     Specific volume anomaly from the standard ocean.
     """
     x = sqrt((0.5 + (0.025 * SP)))
-    y_part = 0.025 * pt
+    y_01 = 0.025 * pt
     z = 0.0001 * depth
     r_y0x0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
     r_y0x1 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
@@ -1184,11 +1158,11 @@ def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
     r_y4x0 = -8.0812310102 + (z * 0.59503008642)
     r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)))
     r_y5 = 1.2079167803 + (x * 0.11515380987)
-    r_part = (
-        r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part * (r_y5 + (y_part *
+    r_01 = (
+        r_y1 + (y_01 * (r_y2 + (y_01 * (r_y3 + (y_01 * (r_y4 + (y_01 * (r_y5 + (y_01 *
             -0.24520288837)))))))))
     )
-    r = r_y0 + (y_part * r_part)
+    r = r_y0 + (y_01 * r_01)
     r_slope_x_at_pt0_x0 = (
         63.56627508115554 + (z * (-8.19643446447734 + (z * (-1.0161809503677248 + (z *
             -0.05723849524)))))
@@ -1207,7 +1181,7 @@ def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
         r_slope_x_at_pt0_x0 + (x * (r_slope_x_at_pt0_x1 + (x * (r_slope_x_at_pt0_x2 + (x *
             (r_slope_x_at_pt0_x3 + (x * (116.22357595136037 + (x * -22.856621162)))))))))
     )
-    delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part)
+    delta_r = (delta_x * r_slope_x_at_pt0) + (y_01 * r_01)
     specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0)
     return specvol_anom_standard
 
@@ -1228,46 +1202,46 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -1276,16 +1250,13 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     inverse_v = 1.0 / inverse_r
     beta = (-v_SP) * inverse_v
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -1325,46 +1296,46 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -1373,16 +1344,13 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_v = 1.0 / inverse_r
     beta = (-v_SP) * inverse_v
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -1402,8 +1370,8 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     x = sqrt((0.5 + (0.025 * SP_deep)))
     y = 0.025 * pt_deep
     z = 0.0001 * depth_deep
@@ -1412,46 +1380,46 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -1459,26 +1427,23 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     v_SP = (-r_SP) * inverse_r_pow2
     inverse_v = 1.0 / inverse_r
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
     )
     v_pt = (-r_pt) * inverse_r_pow2
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0 / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     N2_lower = 9.7963 * stability
     x_2 = sqrt((0.5 + (0.025 * SP_shallow)))
     y_2 = 0.025 * pt_shallow
@@ -1492,49 +1457,49 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)))
     r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017)
     r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642)
-    r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837)
-    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
-    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
-    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
-    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
-    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x0_06 = 1.2079167803 + (y_2 * -0.24520288837)
+    r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06)
+    r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07)
+    r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08)
+    r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10)
     r_x1y0_2 = (
         171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 * -0.05723849524)))))
     )
     r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)))
     r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787)
     r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562)
-    r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987)
-    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
-    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
-    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
-    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x1_05 = 10.102374985 + (y_2 * 0.11515380987)
+    r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05)
+    r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06)
+    r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08)
     r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)))
     r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302)
     r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433)
-    r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631)
-    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
-    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
-    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x2_04 = 10.108954054 + (y_2 * -4.8340368631)
+    r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04)
+    r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06)
     r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338)
     r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448)
-    r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144)
-    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
-    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x3_03 = 8.3811577084 + (y_2 * -0.6267595144)
+    r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04)
     r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403)
-    r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192)
-    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x4_02 = 1.4774410611 + (y_2 * -1.9771060192)
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02)
     r_x5_2 = 143.02533998 + (y_2 * 0.20036720553)
-    r_part_6 = r_x5_2 + (x_2 * -22.856621162)
-    r_part_7 = r_x4_2 + (x_2 * r_part_6)
-    r_part_8 = r_x3_2 + (x_2 * r_part_7)
-    r_part_9 = r_x2_2 + (x_2 * r_part_8)
-    r_part_10 = r_x1_2 + (x_2 * r_part_9)
-    r_2 = r_x0_2 + (x_2 * r_part_10)
+    r_06 = r_x5_2 + (x_2 * -22.856621162)
+    r_07 = r_x4_2 + (x_2 * r_06)
+    r_08 = r_x3_2 + (x_2 * r_07)
+    r_09 = r_x2_2 + (x_2 * r_08)
+    r_10 = r_x1_2 + (x_2 * r_09)
+    r_2 = r_x0_2 + (x_2 * r_10)
     inverse_r_2 = 1.0 / r_2
     xr_SP_2 = (
-        0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + (x_2 *
-            (r_part_6 + (x_2 * -22.856621162))))))))))
+        0.0125 * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 * (r_06 + (x_2 *
+            -22.856621162))))))))))
     )
     r_SP_2 = xr_SP_2 / x_2
     inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
@@ -1542,37 +1507,36 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     inverse_v_2 = 1.0 / inverse_r_2
     beta_2 = (-v_SP_2) * inverse_v_2
     r_pt_x0_2 = (
-        r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + (y_2 *
-            (r_x0_part_6 + (y_2 * -0.24520288837)))))))))
+        r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 * (r_x0_06 + (y_2 *
+            -0.24520288837)))))))))
     )
     r_pt_x1_2 = (
-        r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + (y_2 *
-            0.11515380987)))))))
+        r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 * 0.11515380987)))))))
     )
-    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * -4.8340368631)))))
-    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)))
-    r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192)
+    r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 * -4.8340368631)))))
+    r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * -0.6267595144)))
+    r_pt_x4_2 = r_x4_02 + (y_2 * -1.9771060192)
     r_pt_2 = (
         0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + (x_2 *
             (r_pt_x4_2 + (x_2 * 0.20036720553))))))))))
     )
     v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
     alpha_2 = v_pt_2 * inverse_v_2
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     N2_upper = 9.7963 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_depth_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_depth_01 = (
         (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
             (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_depth = N2_depth_part + where(N2_3_part, depth_deep, depth_shallow)
-    N2_specvol = N2_depth_part + where(N2_3_part, inverse_r, inverse_r_2)
-    N2_alpha = N2_depth_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_depth_part + where(N2_3_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_depth = stability_part
+    N2_depth = N2_depth_01 + where(N2_3_01, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_01 + where(N2_3_01, inverse_r, inverse_r_2)
+    N2_alpha = N2_depth_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_depth_01 + where(N2_3_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_depth = stability_01
     return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
 
 
@@ -1585,8 +1549,8 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
     gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SP_deep - SP_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SP_deep - SP_shallow
     x = sqrt((0.5 + (0.025 * SP_deep)))
     y = 0.025 * pt_deep
     z = 0.0001 * depth_deep
@@ -1595,46 +1559,46 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -1642,26 +1606,23 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     v_SP = (-r_SP) * inverse_r_pow2
     inverse_v = 1.0 / inverse_r
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
     )
     v_pt = (-r_pt) * inverse_r_pow2
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0 / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     N2_lower_2 = gravity * stability
     z_at = -depth_shallow
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
@@ -1679,49 +1640,49 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)))
     r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017)
     r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642)
-    r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837)
-    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
-    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
-    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
-    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
-    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x0_06 = 1.2079167803 + (y_2 * -0.24520288837)
+    r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06)
+    r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07)
+    r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08)
+    r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10)
     r_x1y0_2 = (
         171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 * -0.05723849524)))))
     )
     r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)))
     r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787)
     r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562)
-    r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987)
-    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
-    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
-    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
-    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x1_05 = 10.102374985 + (y_2 * 0.11515380987)
+    r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05)
+    r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06)
+    r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08)
     r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)))
     r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302)
     r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433)
-    r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631)
-    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
-    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
-    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x2_04 = 10.108954054 + (y_2 * -4.8340368631)
+    r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04)
+    r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06)
     r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338)
     r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448)
-    r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144)
-    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
-    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x3_03 = 8.3811577084 + (y_2 * -0.6267595144)
+    r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04)
     r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403)
-    r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192)
-    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x4_02 = 1.4774410611 + (y_2 * -1.9771060192)
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02)
     r_x5_2 = 143.02533998 + (y_2 * 0.20036720553)
-    r_part_6 = r_x5_2 + (x_2 * -22.856621162)
-    r_part_7 = r_x4_2 + (x_2 * r_part_6)
-    r_part_8 = r_x3_2 + (x_2 * r_part_7)
-    r_part_9 = r_x2_2 + (x_2 * r_part_8)
-    r_part_10 = r_x1_2 + (x_2 * r_part_9)
-    r_2 = r_x0_2 + (x_2 * r_part_10)
+    r_06 = r_x5_2 + (x_2 * -22.856621162)
+    r_07 = r_x4_2 + (x_2 * r_06)
+    r_08 = r_x3_2 + (x_2 * r_07)
+    r_09 = r_x2_2 + (x_2 * r_08)
+    r_10 = r_x1_2 + (x_2 * r_09)
+    r_2 = r_x0_2 + (x_2 * r_10)
     inverse_r_2 = 1.0 / r_2
     xr_SP_2 = (
-        0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + (x_2 *
-            (r_part_6 + (x_2 * -22.856621162))))))))))
+        0.0125 * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 * (r_06 + (x_2 *
+            -22.856621162))))))))))
     )
     r_SP_2 = xr_SP_2 / x_2
     inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
@@ -1729,38 +1690,37 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     inverse_v_2 = 1.0 / inverse_r_2
     beta_2 = (-v_SP_2) * inverse_v_2
     r_pt_x0_2 = (
-        r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + (y_2 *
-            (r_x0_part_6 + (y_2 * -0.24520288837)))))))))
+        r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 * (r_x0_06 + (y_2 *
+            -0.24520288837)))))))))
     )
     r_pt_x1_2 = (
-        r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + (y_2 *
-            0.11515380987)))))))
+        r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 * 0.11515380987)))))))
     )
-    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * -4.8340368631)))))
-    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)))
-    r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192)
+    r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 * -4.8340368631)))))
+    r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * -0.6267595144)))
+    r_pt_x4_2 = r_x4_02 + (y_2 * -1.9771060192)
     r_pt_2 = (
         0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + (x_2 *
             (r_pt_x4_2 + (x_2 * 0.20036720553))))))))))
     )
     v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
     alpha_2 = v_pt_2 * inverse_v_2
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     N2_upper_2 = gravity_2 * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_depth_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_depth_2_01 = (
         (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
             (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
             lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_depth = N2_depth_2_part + where(N2_4_part, depth_deep, depth_shallow)
-    N2_specvol = N2_depth_2_part + where(N2_4_part, inverse_r, inverse_r_2)
-    N2_alpha = N2_depth_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_depth_2_part + where(N2_4_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_depth = stability_part
+    N2_depth = N2_depth_2_01 + where(N2_4_01, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_2_01 + where(N2_4_01, inverse_r, inverse_r_2)
+    N2_alpha = N2_depth_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_depth_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_depth = stability_01
     return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
 
 
@@ -1784,46 +1744,46 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
     r_x0y3 = 16.846451198 + (z * -3.4866102017)
     r_x0y4 = -8.0812310102 + (z * 0.59503008642)
-    r_x0_part = 1.2079167803 + (y * -0.24520288837)
-    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
-    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
-    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
-    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
-    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x0_01 = 1.2079167803 + (y * -0.24520288837)
+    r_x0_02 = r_x0y4 + (y * r_x0_01)
+    r_x0_03 = r_x0y3 + (y * r_x0_02)
+    r_x0_04 = r_x0y2 + (y * r_x0_03)
+    r_x0_05 = r_x0y1 + (y * r_x0_04)
+    r_x0 = r_x0y0 + (y * r_x0_05)
     r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
     r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
     r_x1y2 = 24.043512327 + (z * -0.19467067787)
     r_x1y3 = -21.482926901 + (z * 0.2222915562)
-    r_x1_part = 10.102374985 + (y * 0.11515380987)
-    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
-    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
-    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
-    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x1_01 = 10.102374985 + (y * 0.11515380987)
+    r_x1_02 = r_x1y3 + (y * r_x1_01)
+    r_x1_03 = r_x1y2 + (y * r_x1_02)
+    r_x1_04 = r_x1y1 + (y * r_x1_03)
+    r_x1 = r_x1y0 + (y * r_x1_04)
     r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
     r_x2y1 = 8.8478359933 + (z * 4.1144627302)
     r_x2y2 = -16.80750399 + (z * -1.217755433)
-    r_x2_part = 10.108954054 + (y * -4.8340368631)
-    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
-    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
-    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x2_01 = 10.108954054 + (y * -4.8340368631)
+    r_x2_02 = r_x2y2 + (y * r_x2_01)
+    r_x2_03 = r_x2y1 + (y * r_x2_02)
+    r_x2 = r_x2y0 + (y * r_x2_03)
     r_x3y0 = 518.5681042 + (z * -16.750916338)
     r_x3y1 = -7.2329388377 + (z * -0.66955877448)
-    r_x3_part = 8.3811577084 + (y * -0.6267595144)
-    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
-    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x3_01 = 8.3811577084 + (y * -0.6267595144)
+    r_x3_02 = r_x3y1 + (y * r_x3_01)
+    r_x3 = r_x3y0 + (y * r_x3_02)
     r_x4y0 = -372.64470465 + (z * 4.1202230403)
-    r_x4_part = 1.4774410611 + (y * -1.9771060192)
-    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x4_01 = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_01)
     r_x5 = 143.02533998 + (y * 0.20036720553)
-    r_part = r_x5 + (x * -22.856621162)
-    r_part_2 = r_x4 + (x * r_part)
-    r_part_3 = r_x3 + (x * r_part_2)
-    r_part_4 = r_x2 + (x * r_part_3)
-    r_part_5 = r_x1 + (x * r_part_4)
-    r = r_x0 + (x * r_part_5)
+    r_01 = r_x5 + (x * -22.856621162)
+    r_02 = r_x4 + (x * r_01)
+    r_03 = r_x3 + (x * r_02)
+    r_04 = r_x2 + (x * r_03)
+    r_05 = r_x1 + (x * r_04)
+    r = r_x0 + (x * r_05)
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+        0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
             -22.856621162))))))))))
     )
     r_SP = xr_SP / x
@@ -1834,16 +1794,13 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
     r_pt_x0 = (
-        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
-            (y * -0.24520288837)))))))))
+        r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 + (y *
+            -0.24520288837)))))))))
     )
-    r_pt_x1 = (
-        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
-            0.11515380987)))))))
-    )
-    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
-    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
-    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y * 0.11515380987)))))))
+    r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_01 + (y * -1.9771060192)
     r_pt = (
         0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
             0.20036720553))))))))))
@@ -1853,11 +1810,11 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, depth_mid
@@ -1893,12 +1850,12 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     r_z0x3 = 518.5681042 + (y * (-7.2329388377 + (y * (8.3811577084 + (y * -0.6267595144)))))
     r_z0x4 = -372.64470465 + (y * (1.4774410611 + (y * -1.9771060192)))
     r_z0x5 = 143.02533998 + (y * 0.20036720553)
-    r_z0_part = r_z0x5 + (x * -22.856621162)
-    r_z0_part_2 = r_z0x4 + (x * r_z0_part)
-    r_z0_part_3 = r_z0x3 + (x * r_z0_part_2)
-    r_z0_part_4 = r_z0x2 + (x * r_z0_part_3)
-    r_z0_part_5 = r_z0x1 + (x * r_z0_part_4)
-    r_z0 = r_z0x0 + (x * r_z0_part_5)
+    r_z0_01 = r_z0x5 + (x * -22.856621162)
+    r_z0_02 = r_z0x4 + (x * r_z0_01)
+    r_z0_03 = r_z0x3 + (x * r_z0_02)
+    r_z0_04 = r_z0x2 + (x * r_z0_03)
+    r_z0_05 = r_z0x1 + (x * r_z0_04)
+    r_z0 = r_z0x0 + (x * r_z0_05)
     r_z1x0 = (
         10.748601068 + (y * (-15.852644587 + (y * (9.999486186 + (y * (-3.4866102017 + (y *
             0.59503008642)))))))
@@ -1906,24 +1863,24 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     r_z1x1 = -17.8170435 + (y * (-0.76639383522 + (y * (-0.19467067787 + (y * 0.2222915562)))))
     r_z1x2 = 22.181366768 + (y * (4.1144627302 + (y * -1.217755433)))
     r_z1x3 = -16.750916338 + (y * -0.66955877448)
-    r_z1_part = r_z1x3 + (x * 4.1202230403)
-    r_z1_part_2 = r_z1x2 + (x * r_z1_part)
-    r_z1_part_3 = r_z1x1 + (x * r_z1_part_2)
-    r_z1 = r_z1x0 + (x * r_z1_part_3)
+    r_z1_01 = r_z1x3 + (x * 4.1202230403)
+    r_z1_02 = r_z1x2 + (x * r_z1_01)
+    r_z1_03 = r_z1x1 + (x * r_z1_02)
+    r_z1 = r_z1x0 + (x * r_z1_03)
     r_z2x0 = 1.0375676547 + (y * (2.1836324814 + (y * -1.2548163097)))
     r_z2x1 = -3.4249470629 + (y * -0.3445367432)
-    r_z2_part = r_z2x1 + (x * 2.0542026429)
-    r_z2 = r_z2x0 + (x * r_z2_part)
+    r_z2_01 = r_z2x1 + (x * 2.0542026429)
+    r_z2 = r_z2x0 + (x * r_z2_01)
     r_z3x0 = 0.018729078427 + (y * 0.38306136687)
     r_z3 = r_z3x0 + (x * -0.05723849524)
     r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))))
     inverse_r = 1.0 / r
     xr_SP_z0 = (
-        r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x * (r_z0_part_2 + (x * (r_z0_part +
-            (x * -22.856621162)))))))))
+        r_z0_05 + (x * (r_z0_04 + (x * (r_z0_03 + (x * (r_z0_02 + (x * (r_z0_01 + (x *
+            -22.856621162)))))))))
     )
-    xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x * 4.1202230403)))))
-    xr_SP_z2 = r_z2_part + (x * 2.0542026429)
+    xr_SP_z1 = r_z1_03 + (x * (r_z1_02 + (x * (r_z1_01 + (x * 4.1202230403)))))
+    xr_SP_z2 = r_z2_01 + (x * 2.0542026429)
     xr_SP = 0.0125 * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z * -0.05723849524))))))
     inverse_x = 1.0 / x
     r_SP = xr_SP * inverse_x

@@ -151,17 +151,17 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     excess_2_y4x0 = -1.12541e-06 + (z * 2.3243362e-07)
     excess_2_y4 = excess_2_y4x0 + (x_centred * (-4.794527e-07 + (x_centred * -1.8882956e-06)))
     excess_2_y5 = 1.3113893e-08 + (x_centred * 1.1245489e-09)
-    excess_2_part = excess_2_y5 + (pt * -5.986399e-11)
-    excess_2_part_2 = excess_2_y4 + (pt * excess_2_part)
-    excess_2_part_3 = excess_2_y3 + (pt * excess_2_part_2)
-    excess_2_part_4 = excess_2_y2 + (pt * excess_2_part_3)
-    excess_2_part_5 = excess_2_y1 + (pt * excess_2_part_4)
-    excess_2 = excess_2_y0 + (pt * excess_2_part_5)
+    excess_2_01 = excess_2_y5 + (pt * -5.986399e-11)
+    excess_2_02 = excess_2_y4 + (pt * excess_2_01)
+    excess_2_03 = excess_2_y3 + (pt * excess_2_02)
+    excess_2_04 = excess_2_y2 + (pt * excess_2_03)
+    excess_2_05 = excess_2_y1 + (pt * excess_2_04)
+    excess_2 = excess_2_y0 + (pt * excess_2_05)
     r = 1024.0 + excess_2
     inverse_r = 1.0 / r
     r_pt = (
-        excess_2_part_5 + (pt * (excess_2_part_4 + (pt * (excess_2_part_3 + (pt * (excess_2_part_2 +
-            (pt * (excess_2_part + (pt * -5.986399e-11)))))))))
+        excess_2_05 + (pt * (excess_2_04 + (pt * (excess_2_03 + (pt * (excess_2_02 + (pt *
+            (excess_2_01 + (pt * -5.986399e-11)))))))))
     )
     inverse_r_pow2 = inverse_r * inverse_r
     v_pt = (-r_pt) * inverse_r_pow2
@@ -209,18 +209,17 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     excess_2_x4y0 = -5.4374905 + (z * 4.120223)
     excess_2_x4 = excess_2_x4y0 + (pt * (0.06628669 + (pt * -0.0012356912)))
     excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_part = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     r = 1024.0 + excess_2
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred * (excess_2_part_3 +
-            (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part + (x_centred *
-            -22.85662))))))))))
+        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
+            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
     )
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -242,67 +241,65 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
     excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
     excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_2_x0_part = 1.3113893e-08 + (pt * -5.986399e-11)
-    excess_2_x0_part_2 = excess_2_x0y4 + (pt * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (pt * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (pt * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (pt * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_part_5)
+    excess_2_x0_01 = 1.3113893e-08 + (pt * -5.986399e-11)
+    excess_2_x0_02 = excess_2_x0y4 + (pt * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (pt * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (pt * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (pt * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_05)
     excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
     excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
     excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
     excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
-    excess_2_x1_part = -4.794527e-07 + (pt * 1.1245489e-09)
-    excess_2_x1_part_2 = excess_2_x1y3 + (pt * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (pt * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (pt * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_part_4)
+    excess_2_x1_01 = -4.794527e-07 + (pt * 1.1245489e-09)
+    excess_2_x1_02 = excess_2_x1y3 + (pt * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (pt * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (pt * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_04)
     excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
     excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
     excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
-    excess_2_x2_part = 0.00012352348 + (pt * -1.8882956e-06)
-    excess_2_x2_part_2 = excess_2_x2y2 + (pt * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (pt * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_part_3)
+    excess_2_x2_01 = 0.00012352348 + (pt * -1.8882956e-06)
+    excess_2_x2_02 = excess_2_x2y2 + (pt * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (pt * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_03)
     excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
     excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3_part = -0.00055407925 + (pt * -9.793117e-06)
-    excess_2_x3_part_2 = excess_2_x3y1 + (pt * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_part_2)
+    excess_2_x3_01 = -0.00055407925 + (pt * -9.793117e-06)
+    excess_2_x3_02 = excess_2_x3y1 + (pt * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_02)
     excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4_part = 0.06628669 + (pt * -0.0012356912)
-    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_part)
+    excess_2_x4_01 = 0.06628669 + (pt * -0.0012356912)
+    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_01)
     excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_part = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     r = 1024.0 + excess_2
     xr_SP = (
-        0.0125 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred * (excess_2_part_3 +
-            (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part + (x_centred *
-            -22.85662))))))))))
+        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
+            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
     )
     r_SP = xr_SP / x
     inverse_r = 1.0 / r
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     r_pt_x0 = (
-        excess_2_x0_part_5 + (pt * (excess_2_x0_part_4 + (pt * (excess_2_x0_part_3 + (pt *
-            (excess_2_x0_part_2 + (pt * (excess_2_x0_part + (pt * -5.986399e-11)))))))))
+        excess_2_x0_05 + (pt * (excess_2_x0_04 + (pt * (excess_2_x0_03 + (pt * (excess_2_x0_02 +
+            (pt * (excess_2_x0_01 + (pt * -5.986399e-11)))))))))
     )
     r_pt_x1 = (
-        excess_2_x1_part_4 + (pt * (excess_2_x1_part_3 + (pt * (excess_2_x1_part_2 + (pt *
-            (excess_2_x1_part + (pt * 1.1245489e-09)))))))
+        excess_2_x1_04 + (pt * (excess_2_x1_03 + (pt * (excess_2_x1_02 + (pt * (excess_2_x1_01 +
+            (pt * 1.1245489e-09)))))))
     )
     r_pt_x2 = (
-        excess_2_x2_part_3 + (pt * (excess_2_x2_part_2 + (pt * (excess_2_x2_part + (pt *
-            -1.8882956e-06)))))
+        excess_2_x2_03 + (pt * (excess_2_x2_02 + (pt * (excess_2_x2_01 + (pt * -1.8882956e-06)))))
     )
-    r_pt_x3 = excess_2_x3_part_2 + (pt * (excess_2_x3_part + (pt * -9.793117e-06)))
-    r_pt_x4 = excess_2_x4_part + (pt * -0.0012356912)
+    r_pt_x3 = excess_2_x3_02 + (pt * (excess_2_x3_01 + (pt * -9.793117e-06)))
+    r_pt_x4 = excess_2_x4_01 + (pt * -0.0012356912)
     r_pt = (
         r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
             (x_centred * (r_pt_x4 + (x_centred * 0.00500918)))))))))
@@ -329,63 +326,60 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     excess_x0y2 = 6.5466943e-06 + (z * (-4.943252e-06 + (z * 7.658791e-07)))
     excess_x0y3 = -6.935153e-08 + (z * 4.9226568e-08)
     excess_x0y4 = 1.0990332e-09 + (z * -2.2698596e-10)
-    excess_x0_part = -1.2806536e-11 + (pt * 5.8460927e-14)
-    excess_x0_part_2 = excess_x0y4 + (pt * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (pt * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (pt * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (pt * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_part_5)
+    excess_x0_01 = -1.2806536e-11 + (pt * 5.8460927e-14)
+    excess_x0_02 = excess_x0y4 + (pt * excess_x0_01)
+    excess_x0_03 = excess_x0y3 + (pt * excess_x0_02)
+    excess_x0_04 = excess_x0y2 + (pt * excess_x0_03)
+    excess_x0_05 = excess_x0y1 + (pt * excess_x0_04)
+    excess_x0 = excess_x0y0 + (pt * excess_x0_05)
     excess_x1y0 = -0.07385908 + (z * (0.008123042 + (z * (-0.0013570219 + (z * 5.589697e-05)))))
     excess_x1y1 = 0.00027610574 + (z * (-0.00014937454 + (z * 8.411542e-06)))
     excess_x1y2 = -3.9386005e-06 + (z * 1.8608307e-06)
     excess_x1y3 = 5.6798624e-09 + (z * -3.3918999e-09)
-    excess_x1_part = 4.682155e-10 + (pt * -1.0981923e-12)
-    excess_x1_part_2 = excess_x1y3 + (pt * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (pt * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (pt * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_part_4)
+    excess_x1_01 = 4.682155e-10 + (pt * -1.0981923e-12)
+    excess_x1_02 = excess_x1y3 + (pt * excess_x1_01)
+    excess_x1_03 = excess_x1y2 + (pt * excess_x1_02)
+    excess_x1_04 = excess_x1y1 + (pt * excess_x1_03)
+    excess_x1 = excess_x1y0 + (pt * excess_x1_04)
     excess_x2y0 = -0.031969517 + (z * (0.002694318 + (z * -0.0020060572)))
     excess_x2y1 = 2.8861452e-05 + (z * -4.298206e-05)
     excess_x2y2 = 2.2176196e-06 + (z * 7.432589e-07)
-    excess_x2_part = -1.206284e-07 + (pt * 1.8440387e-09)
-    excess_x2_part_2 = excess_x2y2 + (pt * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (pt * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (pt * excess_x2_part_3)
+    excess_x2_01 = -1.206284e-07 + (pt * 1.8440387e-09)
+    excess_x2_02 = excess_x2y2 + (pt * excess_x2_01)
+    excess_x2_03 = excess_x2y1 + (pt * excess_x2_02)
+    excess_x2 = excess_x2y0 + (pt * excess_x2_03)
     excess_x3y0 = -0.00026891718 + (z * -0.0025025676)
     excess_x3y1 = -5.967263e-05 + (z * 1.634665e-05)
-    excess_x3_part = 5.41093e-07 + (pt * 9.563591e-09)
-    excess_x3_part_2 = excess_x3y1 + (pt * excess_x3_part)
-    excess_x3 = excess_x3y0 + (pt * excess_x3_part_2)
+    excess_x3_01 = 5.41093e-07 + (pt * 9.563591e-09)
+    excess_x3_02 = excess_x3y1 + (pt * excess_x3_01)
+    excess_x3 = excess_x3y0 + (pt * excess_x3_02)
     excess_x4y0 = 0.0053100493 + (z * -0.0040236553)
-    excess_x4_part = -6.4733096e-05 + (pt * 1.2067297e-06)
-    excess_x4 = excess_x4y0 + (pt * excess_x4_part)
+    excess_x4_01 = -6.4733096e-05 + (pt * 1.2067297e-06)
+    excess_x4 = excess_x4y0 + (pt * excess_x4_01)
     excess_x5 = 0.01727078 + (pt * -4.8917773e-06)
-    excess_part = excess_x5 + (x_centred * 0.022320919)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess_part_6 = excess_x0 + (x_centred * excess_part_5)
-    remainder = 1.0 - excess_part_6
-    share = excess_part_6 / remainder
+    excess_01 = excess_x5 + (x_centred * 0.022320919)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess_06 = excess_x0 + (x_centred * excess_05)
+    remainder = 1.0 - excess_06
+    share = excess_06 / remainder
     specvol = 0.0009765625 + (0.0009765625 * share)
-    excess_2 = -1024.0 * excess_part_6
+    excess_2 = -1024.0 * excess_06
     r = 1024.0 + excess_2
     inverse_r = 1.0 / r
     r_pt_x0 = (
-        excess_x0_part_5 + (pt * (excess_x0_part_4 + (pt * (excess_x0_part_3 + (pt *
-            (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 5.8460927e-14)))))))))
+        excess_x0_05 + (pt * (excess_x0_04 + (pt * (excess_x0_03 + (pt * (excess_x0_02 + (pt *
+            (excess_x0_01 + (pt * 5.8460927e-14)))))))))
     )
     r_pt_x1 = (
-        excess_x1_part_4 + (pt * (excess_x1_part_3 + (pt * (excess_x1_part_2 + (pt *
-            (excess_x1_part + (pt * -1.0981923e-12)))))))
+        excess_x1_04 + (pt * (excess_x1_03 + (pt * (excess_x1_02 + (pt * (excess_x1_01 + (pt *
+            -1.0981923e-12)))))))
     )
-    r_pt_x2 = (
-        excess_x2_part_3 + (pt * (excess_x2_part_2 + (pt * (excess_x2_part + (pt *
-            1.8440387e-09)))))
-    )
-    r_pt_x3 = excess_x3_part_2 + (pt * (excess_x3_part + (pt * 9.563591e-09)))
-    r_pt_x4 = excess_x4_part + (pt * 1.2067297e-06)
+    r_pt_x2 = excess_x2_03 + (pt * (excess_x2_02 + (pt * (excess_x2_01 + (pt * 1.8440387e-09)))))
+    r_pt_x3 = excess_x3_02 + (pt * (excess_x3_01 + (pt * 9.563591e-09)))
+    r_pt_x4 = excess_x4_01 + (pt * 1.2067297e-06)
     r_pt = (
         -1024.0 * (r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
             (x_centred * (r_pt_x4 + (x_centred * -4.8917773e-06))))))))))
@@ -395,9 +389,8 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_r
     alpha = v_pt * inverse_v_2
     xr_SP = (
-        -12.8 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            0.022320919))))))))))
+        -12.8 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 0.022320919))))))))))
     )
     r_SP = xr_SP / x
     v_SP = (-r_SP) * inverse_r_pow2
@@ -418,59 +411,58 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
     excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
     excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_2_x0_part = 1.3113893e-08 + (pt * -5.986399e-11)
-    excess_2_x0_part_2 = excess_2_x0y4 + (pt * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (pt * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (pt * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (pt * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_part_5)
+    excess_2_x0_01 = 1.3113893e-08 + (pt * -5.986399e-11)
+    excess_2_x0_02 = excess_2_x0y4 + (pt * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (pt * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (pt * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (pt * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_05)
     excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
     excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
     excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
     excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
-    excess_2_x1_part = -4.794527e-07 + (pt * 1.1245489e-09)
-    excess_2_x1_part_2 = excess_2_x1y3 + (pt * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (pt * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (pt * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_part_4)
+    excess_2_x1_01 = -4.794527e-07 + (pt * 1.1245489e-09)
+    excess_2_x1_02 = excess_2_x1y3 + (pt * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (pt * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (pt * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_04)
     excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
     excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
     excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
-    excess_2_x2_part = 0.00012352348 + (pt * -1.8882956e-06)
-    excess_2_x2_part_2 = excess_2_x2y2 + (pt * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (pt * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_part_3)
+    excess_2_x2_01 = 0.00012352348 + (pt * -1.8882956e-06)
+    excess_2_x2_02 = excess_2_x2y2 + (pt * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (pt * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_03)
     excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
     excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3_part = -0.00055407925 + (pt * -9.793117e-06)
-    excess_2_x3_part_2 = excess_2_x3y1 + (pt * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_part_2)
+    excess_2_x3_01 = -0.00055407925 + (pt * -9.793117e-06)
+    excess_2_x3_02 = excess_2_x3y1 + (pt * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_02)
     excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4_part = 0.06628669 + (pt * -0.0012356912)
-    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_part)
+    excess_2_x4_01 = 0.06628669 + (pt * -0.0012356912)
+    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_01)
     excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_part = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     rho = 1024.0 + excess_2
     inverse_r = 1.0 / rho
     r_pt_x0 = (
-        excess_2_x0_part_5 + (pt * (excess_2_x0_part_4 + (pt * (excess_2_x0_part_3 + (pt *
-            (excess_2_x0_part_2 + (pt * (excess_2_x0_part + (pt * -5.986399e-11)))))))))
+        excess_2_x0_05 + (pt * (excess_2_x0_04 + (pt * (excess_2_x0_03 + (pt * (excess_2_x0_02 +
+            (pt * (excess_2_x0_01 + (pt * -5.986399e-11)))))))))
     )
     r_pt_x1 = (
-        excess_2_x1_part_4 + (pt * (excess_2_x1_part_3 + (pt * (excess_2_x1_part_2 + (pt *
-            (excess_2_x1_part + (pt * 1.1245489e-09)))))))
+        excess_2_x1_04 + (pt * (excess_2_x1_03 + (pt * (excess_2_x1_02 + (pt * (excess_2_x1_01 +
+            (pt * 1.1245489e-09)))))))
     )
     r_pt_x2 = (
-        excess_2_x2_part_3 + (pt * (excess_2_x2_part_2 + (pt * (excess_2_x2_part + (pt *
-            -1.8882956e-06)))))
+        excess_2_x2_03 + (pt * (excess_2_x2_02 + (pt * (excess_2_x2_01 + (pt * -1.8882956e-06)))))
     )
-    r_pt_x3 = excess_2_x3_part_2 + (pt * (excess_2_x3_part + (pt * -9.793117e-06)))
-    r_pt_x4 = excess_2_x4_part + (pt * -0.0012356912)
+    r_pt_x3 = excess_2_x3_02 + (pt * (excess_2_x3_01 + (pt * -9.793117e-06)))
+    r_pt_x4 = excess_2_x4_01 + (pt * -0.0012356912)
     r_pt = (
         r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
             (x_centred * (r_pt_x4 + (x_centred * 0.00500918)))))))))
@@ -480,9 +472,8 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_r
     alpha = v_pt * inverse_v_2
     xr_SP = (
-        0.0125 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred * (excess_2_part_3 +
-            (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part + (x_centred *
-            -22.85662))))))))))
+        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
+            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
     )
     r_SP = xr_SP / x
     v_SP = (-r_SP) * inverse_r_pow2
@@ -503,67 +494,65 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
     excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
     excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_2_x0_part = 1.3113893e-08 + (pt * -5.986399e-11)
-    excess_2_x0_part_2 = excess_2_x0y4 + (pt * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (pt * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (pt * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (pt * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_part_5)
+    excess_2_x0_01 = 1.3113893e-08 + (pt * -5.986399e-11)
+    excess_2_x0_02 = excess_2_x0y4 + (pt * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (pt * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (pt * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (pt * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_05)
     excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
     excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
     excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
     excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
-    excess_2_x1_part = -4.794527e-07 + (pt * 1.1245489e-09)
-    excess_2_x1_part_2 = excess_2_x1y3 + (pt * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (pt * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (pt * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_part_4)
+    excess_2_x1_01 = -4.794527e-07 + (pt * 1.1245489e-09)
+    excess_2_x1_02 = excess_2_x1y3 + (pt * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (pt * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (pt * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_04)
     excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
     excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
     excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
-    excess_2_x2_part = 0.00012352348 + (pt * -1.8882956e-06)
-    excess_2_x2_part_2 = excess_2_x2y2 + (pt * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (pt * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_part_3)
+    excess_2_x2_01 = 0.00012352348 + (pt * -1.8882956e-06)
+    excess_2_x2_02 = excess_2_x2y2 + (pt * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (pt * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_03)
     excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
     excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3_part = -0.00055407925 + (pt * -9.793117e-06)
-    excess_2_x3_part_2 = excess_2_x3y1 + (pt * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_part_2)
+    excess_2_x3_01 = -0.00055407925 + (pt * -9.793117e-06)
+    excess_2_x3_02 = excess_2_x3y1 + (pt * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_02)
     excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4_part = 0.06628669 + (pt * -0.0012356912)
-    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_part)
+    excess_2_x4_01 = 0.06628669 + (pt * -0.0012356912)
+    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_01)
     excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_part = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     r = 1024.0 + excess_2
     xr_SP = (
-        0.0125 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred * (excess_2_part_3 +
-            (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part + (x_centred *
-            -22.85662))))))))))
+        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
+            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
     )
     r_SP = xr_SP / x
     inverse_r = 1.0 / r
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     r_pt_x0 = (
-        excess_2_x0_part_5 + (pt * (excess_2_x0_part_4 + (pt * (excess_2_x0_part_3 + (pt *
-            (excess_2_x0_part_2 + (pt * (excess_2_x0_part + (pt * -5.986399e-11)))))))))
+        excess_2_x0_05 + (pt * (excess_2_x0_04 + (pt * (excess_2_x0_03 + (pt * (excess_2_x0_02 +
+            (pt * (excess_2_x0_01 + (pt * -5.986399e-11)))))))))
     )
     r_pt_x1 = (
-        excess_2_x1_part_4 + (pt * (excess_2_x1_part_3 + (pt * (excess_2_x1_part_2 + (pt *
-            (excess_2_x1_part + (pt * 1.1245489e-09)))))))
+        excess_2_x1_04 + (pt * (excess_2_x1_03 + (pt * (excess_2_x1_02 + (pt * (excess_2_x1_01 +
+            (pt * 1.1245489e-09)))))))
     )
     r_pt_x2 = (
-        excess_2_x2_part_3 + (pt * (excess_2_x2_part_2 + (pt * (excess_2_x2_part + (pt *
-            -1.8882956e-06)))))
+        excess_2_x2_03 + (pt * (excess_2_x2_02 + (pt * (excess_2_x2_01 + (pt * -1.8882956e-06)))))
     )
-    r_pt_x3 = excess_2_x3_part_2 + (pt * (excess_2_x3_part + (pt * -9.793117e-06)))
-    r_pt_x4 = excess_2_x4_part + (pt * -0.0012356912)
+    r_pt_x3 = excess_2_x3_02 + (pt * (excess_2_x3_01 + (pt * -9.793117e-06)))
+    r_pt_x4 = excess_2_x4_01 + (pt * -0.0012356912)
     r_pt = (
         r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
             (x_centred * (r_pt_x4 + (x_centred * 0.00500918)))))))))
@@ -604,26 +593,26 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     xr_SP_x0y1 = -0.0035341536 + (z * (0.0019119941 + (z * -0.00010766773)))
     xr_SP_x0y2 = 5.0414084e-05 + (z * -2.3818633e-05)
     xr_SP_x0y3 = -7.270224e-08 + (z * 4.341632e-08)
-    xr_SP_x0_part = -5.993159e-09 + (pt * 1.4056862e-11)
-    xr_SP_x0_part_2 = xr_SP_x0y3 + (pt * xr_SP_x0_part)
-    xr_SP_x0_part_3 = xr_SP_x0y2 + (pt * xr_SP_x0_part_2)
-    xr_SP_x0_part_4 = xr_SP_x0y1 + (pt * xr_SP_x0_part_3)
-    xr_SP_x0 = xr_SP_x0y0 + (pt * xr_SP_x0_part_4)
+    xr_SP_x0_01 = -5.993159e-09 + (pt * 1.4056862e-11)
+    xr_SP_x0_02 = xr_SP_x0y3 + (pt * xr_SP_x0_01)
+    xr_SP_x0_03 = xr_SP_x0y2 + (pt * xr_SP_x0_02)
+    xr_SP_x0_04 = xr_SP_x0y1 + (pt * xr_SP_x0_03)
+    xr_SP_x0 = xr_SP_x0y0 + (pt * xr_SP_x0_04)
     xr_SP_x1y0 = 0.8184196 + (z * (-0.06897455 + (z * 0.051355068)))
     xr_SP_x1y1 = -0.0007388532 + (z * 0.0011003407)
     xr_SP_x1y2 = -5.6771063e-05 + (z * -1.902743e-05)
-    xr_SP_x1_part = 3.088087e-06 + (pt * -4.720739e-08)
-    xr_SP_x1_part_2 = xr_SP_x1y2 + (pt * xr_SP_x1_part)
-    xr_SP_x1_part_3 = xr_SP_x1y1 + (pt * xr_SP_x1_part_2)
-    xr_SP_x1 = xr_SP_x1y0 + (pt * xr_SP_x1_part_3)
+    xr_SP_x1_01 = 3.088087e-06 + (pt * -4.720739e-08)
+    xr_SP_x1_02 = xr_SP_x1y2 + (pt * xr_SP_x1_01)
+    xr_SP_x1_03 = xr_SP_x1y1 + (pt * xr_SP_x1_02)
+    xr_SP_x1 = xr_SP_x1y0 + (pt * xr_SP_x1_03)
     xr_SP_x2y0 = 0.01032642 + (z * 0.096098594)
     xr_SP_x2y1 = 0.002291429 + (z * -0.00062771136)
-    xr_SP_x2_part = -2.077797e-05 + (pt * -3.672419e-07)
-    xr_SP_x2_part_2 = xr_SP_x2y1 + (pt * xr_SP_x2_part)
-    xr_SP_x2 = xr_SP_x2y0 + (pt * xr_SP_x2_part_2)
+    xr_SP_x2_01 = -2.077797e-05 + (pt * -3.672419e-07)
+    xr_SP_x2_02 = xr_SP_x2y1 + (pt * xr_SP_x2_01)
+    xr_SP_x2 = xr_SP_x2y0 + (pt * xr_SP_x2_02)
     xr_SP_x3y0 = -0.27187452 + (z * 0.20601115)
-    xr_SP_x3_part = 0.0033143347 + (pt * -6.1784565e-05)
-    xr_SP_x3 = xr_SP_x3y0 + (pt * xr_SP_x3_part)
+    xr_SP_x3_01 = 0.0033143347 + (pt * -6.1784565e-05)
+    xr_SP_x3 = xr_SP_x3y0 + (pt * xr_SP_x3_01)
     xr_SP_x4 = -1.1053299 + (pt * 0.00031307375)
     xr_SP = (
         xr_SP_x0 + (x_centred * (xr_SP_x1 + (x_centred * (xr_SP_x2 + (x_centred * (xr_SP_x3 +
@@ -639,14 +628,12 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
             (pt * -4.489799e-12)))))))))
     )
     r_pt_x1 = (
-        xr_SP_x0_part_4 + (pt * (xr_SP_x0_part_3 + (pt * (xr_SP_x0_part_2 + (pt * (xr_SP_x0_part +
-            (pt * 1.4056862e-11)))))))
+        xr_SP_x0_04 + (pt * (xr_SP_x0_03 + (pt * (xr_SP_x0_02 + (pt * (xr_SP_x0_01 + (pt *
+            1.4056862e-11)))))))
     )
-    r_pt_x2 = (
-        xr_SP_x1_part_3 + (pt * (xr_SP_x1_part_2 + (pt * (xr_SP_x1_part + (pt * -4.720739e-08)))))
-    )
-    r_pt_x3 = xr_SP_x2_part_2 + (pt * (xr_SP_x2_part + (pt * -3.672419e-07)))
-    r_pt_x4 = xr_SP_x3_part + (pt * -6.1784565e-05)
+    r_pt_x2 = xr_SP_x1_03 + (pt * (xr_SP_x1_02 + (pt * (xr_SP_x1_01 + (pt * -4.720739e-08)))))
+    r_pt_x3 = xr_SP_x2_02 + (pt * (xr_SP_x2_01 + (pt * -3.672419e-07)))
+    r_pt_x4 = xr_SP_x3_01 + (pt * -6.1784565e-05)
     rho_pt = (
         80.0 * (r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * ((0.5 * r_pt_x2) + (x_centred *
             ((0.33333334 * r_pt_x3) + (x_centred * ((0.25 * r_pt_x4) + (x_centred *

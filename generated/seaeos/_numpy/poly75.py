@@ -205,14 +205,14 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     v_y4 = v_y4x0 + (x * (v_y4x1 + (x * 4.3703680598e-06)))
     v_y5x0 = -8.053961554e-07 + (z * 5.0736766814e-07)
     v_y5 = v_y5x0 + (x * -3.30527589e-07)
-    v_part = v_y5 + (y * 2.0543094268e-07)
-    v_part_2 = v_y4 + (y * v_part)
-    v_part_3 = v_y3 + (y * v_part_2)
-    v_part_4 = v_y2 + (y * v_part_3)
-    v_part_5 = v_y1 + (y * v_part_4)
-    v = v_y0 + (y * v_part_5)
+    v_01 = v_y5 + (y * 2.0543094268e-07)
+    v_02 = v_y4 + (y * v_01)
+    v_03 = v_y3 + (y * v_02)
+    v_04 = v_y2 + (y * v_03)
+    v_05 = v_y1 + (y * v_04)
+    v = v_y0 + (y * v_05)
     v_CT = (
-        0.025 * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * (v_part + (y *
+        0.025 * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y *
             2.0543094268e-07))))))))))
     )
     alpha = v_CT / v
@@ -278,15 +278,15 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -315,11 +315,11 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
         3.0035220417245365e-07 + (z * (-4.299572380427407e-08 + (z * 9.656824943253299e-11)))
     )
     xv_SA_x0y4 = -1.089809495592071e-07 + (z * 1.611988506215975e-08)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * -4.112204057993393e-09)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (y * -4.112204057993393e-09)
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = (
         1.665348842436977e-05 + (z * (-8.657292399567866e-07 + (z * (-1.1974099886527926e-07 + (z *
             4.1669270979074674e-10)))))
@@ -331,10 +331,10 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
         8.934824164852364e-07 + (z * (7.286477708577894e-08 + (z * -1.635565210749796e-08)))
     )
     xv_SA_x1y3 = -3.5715667938953004e-07 + (z * 7.876684576002189e-09)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (
         -3.174329200032547e-05 + (z * (1.3985593422561867e-06 + (z * 1.8386962714922263e-07)))
     )
@@ -342,13 +342,13 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
         1.2888896514620771e-06 + (z * (-3.6744403581013983e-07 + (z * -5.055232024600996e-08)))
     )
     xv_SA_x2y2 = -6.979059812085384e-07 + (z * -1.822386884815146e-08)
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.89067273633842e-05 + (z * (-8.620460141947798e-07 + (z * -8.86418891383317e-08)))
     xv_SA_x3y1 = -5.951640359004283e-07 + (z * 1.289381277683745e-07)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4y0 = -1.3120861083639462e-05 + (z * 1.9238922269372507e-07)
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08)
     xv_SA = (
@@ -376,15 +376,12 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
             1.533500955878338e-08)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * (xv_SA_x0_part + (y *
+        xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y *
             -4.112204057993393e-09)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y *
-            1.0874641554012167e-07)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07)
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * 1.0874641554012167e-07)))))
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07)
     v_CT = (
         2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
             ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
@@ -417,12 +414,12 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -434,11 +431,11 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -446,39 +443,36 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    specvol = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    specvol = v_x0 + (x * v_05)
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
@@ -486,8 +480,8 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -517,12 +511,12 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -534,11 +528,11 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -546,49 +540,46 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     inverse_v = 1.0 / v
     rho = inverse_v
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
     )
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -617,11 +608,11 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         3.0035220417245365e-07 + (z * (-4.299572380427407e-08 + (z * 9.656824943253299e-11)))
     )
     xv_SA_x0y4 = -1.089809495592071e-07 + (z * 1.611988506215975e-08)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * -4.112204057993393e-09)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (y * -4.112204057993393e-09)
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = (
         1.665348842436977e-05 + (z * (-8.657292399567866e-07 + (z * (-1.1974099886527926e-07 + (z *
             4.1669270979074674e-10)))))
@@ -633,10 +624,10 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         8.934824164852364e-07 + (z * (7.286477708577894e-08 + (z * -1.635565210749796e-08)))
     )
     xv_SA_x1y3 = -3.5715667938953004e-07 + (z * 7.876684576002189e-09)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (
         -3.174329200032547e-05 + (z * (1.3985593422561867e-06 + (z * 1.8386962714922263e-07)))
     )
@@ -644,13 +635,13 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         1.2888896514620771e-06 + (z * (-3.6744403581013983e-07 + (z * -5.055232024600996e-08)))
     )
     xv_SA_x2y2 = -6.979059812085384e-07 + (z * -1.822386884815146e-08)
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.89067273633842e-05 + (z * (-8.620460141947798e-07 + (z * -8.86418891383317e-08)))
     xv_SA_x3y1 = -5.951640359004283e-07 + (z * 1.289381277683745e-07)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4y0 = -1.3120861083639462e-05 + (z * 1.9238922269372507e-07)
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08)
     xv_SA = (
@@ -678,15 +669,12 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             1.533500955878338e-08)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * (xv_SA_x0_part + (y *
+        xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y *
             -4.112204057993393e-09)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y *
-            1.0874641554012167e-07)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07)
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * 1.0874641554012167e-07)))))
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07)
     v_CT = (
         2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
             ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
@@ -755,11 +743,11 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         3.0035220417245365e-07 + (z * (-4.299572380427407e-08 + (z * 9.656824943253299e-11)))
     )
     xv_SA_x0y4 = -1.089809495592071e-07 + (z * 1.611988506215975e-08)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * -4.112204057993393e-09)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (y * -4.112204057993393e-09)
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = (
         1.665348842436977e-05 + (z * (-8.657292399567866e-07 + (z * (-1.1974099886527926e-07 + (z *
             4.1669270979074674e-10)))))
@@ -771,10 +759,10 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         8.934824164852364e-07 + (z * (7.286477708577894e-08 + (z * -1.635565210749796e-08)))
     )
     xv_SA_x1y3 = -3.5715667938953004e-07 + (z * 7.876684576002189e-09)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = (
         -3.174329200032547e-05 + (z * (1.3985593422561867e-06 + (z * 1.8386962714922263e-07)))
     )
@@ -782,39 +770,39 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         1.2888896514620771e-06 + (z * (-3.6744403581013983e-07 + (z * -5.055232024600996e-08)))
     )
     xv_SA_x2y2 = -6.979059812085384e-07 + (z * -1.822386884815146e-08)
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.89067273633842e-05 + (z * (-8.620460141947798e-07 + (z * -8.86418891383317e-08)))
     xv_SA_x3y1 = -5.951640359004283e-07 + (z * 1.289381277683745e-07)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4y0 = -1.3120861083639462e-05 + (z * 1.9238922269372507e-07)
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08)
-    xv_SA_part = xv_SA_x4 + (x * 2.3836941583352386e-06)
-    xv_SA_part_2 = xv_SA_x3 + (x * xv_SA_part)
-    xv_SA_part_3 = xv_SA_x2 + (x * xv_SA_part_2)
-    xv_SA_part_4 = xv_SA_x1 + (x * xv_SA_part_3)
+    xv_SA_01 = xv_SA_x4 + (x * 2.3836941583352386e-06)
+    xv_SA_02 = xv_SA_x3 + (x * xv_SA_01)
+    xv_SA_03 = xv_SA_x2 + (x * xv_SA_02)
+    xv_SA_04 = xv_SA_x1 + (x * xv_SA_03)
     xxv_SA_SA = (
-        0.012441333779230736 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * (xv_SA_part_2 + (x *
-            (xv_SA_part + (x * 2.3836941583352386e-06))))))))
+        0.012441333779230736 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * (xv_SA_01 + (x *
+            2.3836941583352386e-06))))))))
     )
     inverse_x = 1.0 / x
     xv_SA_SA = xxv_SA_SA * inverse_x
-    xv_SA = xv_SA_x0 + (x * xv_SA_part_4)
+    xv_SA = xv_SA_x0 + (x * xv_SA_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
-    xv_SA_CT_x0_part = xv_SA_x0_part + (y * -4.112204057993393e-09)
-    xv_SA_CT_x0_part_2 = xv_SA_x0_part_2 + (y * xv_SA_CT_x0_part)
-    xv_SA_CT_x0_part_3 = xv_SA_x0_part_3 + (y * xv_SA_CT_x0_part_2)
-    xv_SA_CT_x0 = xv_SA_x0_part_4 + (y * xv_SA_CT_x0_part_3)
-    xv_SA_CT_x1_part = xv_SA_x1_part + (y * 1.0874641554012167e-07)
-    xv_SA_CT_x1_part_2 = xv_SA_x1_part_2 + (y * xv_SA_CT_x1_part)
-    xv_SA_CT_x1 = xv_SA_x1_part_3 + (y * xv_SA_CT_x1_part_2)
-    xv_SA_CT_x2_part = xv_SA_x2_part + (y * 8.533507563122351e-08)
-    xv_SA_CT_x2 = xv_SA_x2_part_2 + (y * xv_SA_CT_x2_part)
-    xv_SA_CT_x3 = xv_SA_x3_part + (y * 1.9207099914289874e-07)
+    xv_SA_CT_x0_01 = xv_SA_x0_01 + (y * -4.112204057993393e-09)
+    xv_SA_CT_x0_02 = xv_SA_x0_02 + (y * xv_SA_CT_x0_01)
+    xv_SA_CT_x0_03 = xv_SA_x0_03 + (y * xv_SA_CT_x0_02)
+    xv_SA_CT_x0 = xv_SA_x0_04 + (y * xv_SA_CT_x0_03)
+    xv_SA_CT_x1_01 = xv_SA_x1_01 + (y * 1.0874641554012167e-07)
+    xv_SA_CT_x1_02 = xv_SA_x1_02 + (y * xv_SA_CT_x1_01)
+    xv_SA_CT_x1 = xv_SA_x1_03 + (y * xv_SA_CT_x1_02)
+    xv_SA_CT_x2_01 = xv_SA_x2_01 + (y * 8.533507563122351e-08)
+    xv_SA_CT_x2 = xv_SA_x2_02 + (y * xv_SA_CT_x2_01)
+    xv_SA_CT_x3 = xv_SA_x3_01 + (y * 1.9207099914289874e-07)
     xv_SA_CT = (
         0.025 * (xv_SA_CT_x0 + (x * (xv_SA_CT_x1 + (x * (xv_SA_CT_x2 + (x * (xv_SA_CT_x3 + (x *
             8.624702444796736e-08))))))))
@@ -836,11 +824,11 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             3.833752389695846e-08)))))))
     )
     v_CT_CT_x1 = (
-        xv_SA_CT_x0_part_3 + (y * (xv_SA_CT_x0_part_2 + (y * (xv_SA_CT_x0_part + (y *
+        xv_SA_CT_x0_03 + (y * (xv_SA_CT_x0_02 + (y * (xv_SA_CT_x0_01 + (y *
             -4.112204057993393e-09)))))
     )
-    v_CT_CT_x2 = xv_SA_CT_x1_part_2 + (y * (xv_SA_CT_x1_part + (y * 1.0874641554012167e-07)))
-    v_CT_CT_x3 = xv_SA_CT_x2_part + (y * 8.533507563122351e-08)
+    v_CT_CT_x2 = xv_SA_CT_x1_02 + (y * (xv_SA_CT_x1_01 + (y * 1.0874641554012167e-07)))
+    v_CT_CT_x3 = xv_SA_CT_x2_01 + (y * 8.533507563122351e-08)
     v_CT_CT = (
         0.10047154285714285 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * ((0.5 * v_CT_CT_x2) + (x *
             ((0.3333333333333333 * v_CT_CT_x3) + (x * 4.8017749785724686e-08))))))))
@@ -854,22 +842,22 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     )
     xv_SA_P_x0y2 = -2.945897376467509e-17 + (z * 9.738425918184652e-17)
     xv_SA_P_x0y3 = -4.2995723804274073e-16 + (z * 1.93136498865066e-18)
-    xv_SA_P_x0_part = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16)
-    xv_SA_P_x0_part_2 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_part)
-    xv_SA_P_x0_part_3 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_part_2)
-    xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_part_3)
+    xv_SA_P_x0_01 = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16)
+    xv_SA_P_x0_02 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_01)
+    xv_SA_P_x0_03 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_02)
+    xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_03)
     xv_SA_P_x1y0 = (
         -8.657292399567866e-15 + (z * (-2.3948199773055854e-15 + (z * 1.2500781293722401e-17)))
     )
     xv_SA_P_x1y1 = 2.762183810789068e-15 + (z * 2.718219870061288e-15)
     xv_SA_P_x1y2 = 7.286477708577894e-16 + (z * -3.2711304214995914e-16)
-    xv_SA_P_x1_part = xv_SA_P_x1y2 + (y * 7.876684576002189e-17)
-    xv_SA_P_x1_part_2 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_part)
-    xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_part_2)
+    xv_SA_P_x1_01 = xv_SA_P_x1y2 + (y * 7.876684576002189e-17)
+    xv_SA_P_x1_02 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_01)
+    xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_02)
     xv_SA_P_x2y0 = 1.3985593422561869e-14 + (z * 3.6773925429844524e-15)
     xv_SA_P_x2y1 = -3.6744403581013985e-15 + (z * -1.0110464049201992e-15)
-    xv_SA_P_x2_part = xv_SA_P_x2y1 + (y * -1.8223868848151459e-16)
-    xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_part)
+    xv_SA_P_x2_01 = xv_SA_P_x2y1 + (y * -1.8223868848151459e-16)
+    xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_01)
     xv_SA_P_x3y0 = -8.620460141947798e-15 + (z * -1.7728377827666342e-15)
     xv_SA_P_x3 = xv_SA_P_x3y0 + (y * 1.289381277683745e-15)
     xv_SA_P = (
@@ -891,11 +879,10 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             3.156165254059856e-16)))))))
     )
     v_CT_P_x1 = (
-        xv_SA_P_x0_part_3 + (y * (xv_SA_P_x0_part_2 + (y * (xv_SA_P_x0_part + (y *
-            1.6119885062159747e-16)))))
+        xv_SA_P_x0_03 + (y * (xv_SA_P_x0_02 + (y * (xv_SA_P_x0_01 + (y * 1.6119885062159747e-16)))))
     )
-    v_CT_P_x2 = xv_SA_P_x1_part_2 + (y * (xv_SA_P_x1_part + (y * 7.876684576002189e-17)))
-    v_CT_P_x3 = xv_SA_P_x2_part + (y * -1.8223868848151459e-16)
+    v_CT_P_x2 = xv_SA_P_x1_02 + (y * (xv_SA_P_x1_01 + (y * 7.876684576002189e-17)))
+    v_CT_P_x3 = xv_SA_P_x2_01 + (y * -1.8223868848151459e-16)
     v_CT_P = (
         2.009430857142857 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * ((0.5 * v_CT_P_x2) + (x *
             ((0.3333333333333333 * v_CT_P_x3) + (x * 3.2234531942093626e-16))))))))
@@ -926,12 +913,12 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -943,11 +930,11 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -955,47 +942,44 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
@@ -1066,12 +1050,12 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -1083,11 +1067,11 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -1095,51 +1079,51 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    xv_SA_part = v_part + (x * 3.1932457305e-05)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-    v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * -3.30527589e-07)
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
-    v_CT_part = v_CT_x4 + (x * 1.3864594581e-06)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
+    xv_SA_01 = v_01 + (x * 3.1932457305e-05)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
+    v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * -3.30527589e-07)
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
+    v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
     v_P_x0y0 = (
         -6.0799143809e-13 + (z * (1.99712338438e-13 + (z * (-3.3928084311e-14 + (z *
             (4.212461232e-15 + (z * (-6.323630643e-16 + (z * 1.1768102358e-16)))))))))
@@ -1151,11 +1135,11 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_P_x0y2 = -1.1716606853e-13 + (z * (4.261005748e-14 + (z * 8.6087715477e-15)))
     v_P_x0y3 = 7.9279656173e-14 + (z * -9.2265080074e-15)
     v_P_x0y4 = -3.4102187482e-14 + (z * -1.26705833028e-15)
-    v_P_x0_part = v_P_x0y4 + (y * 5.0736766814e-15)
-    v_P_x0_part_2 = v_P_x0y3 + (y * v_P_x0_part)
-    v_P_x0_part_3 = v_P_x0y2 + (y * v_P_x0_part_2)
-    v_P_x0_part_4 = v_P_x0y1 + (y * v_P_x0_part_3)
-    v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_4)
+    v_P_x0_01 = v_P_x0y4 + (y * 5.0736766814e-15)
+    v_P_x0_02 = v_P_x0y3 + (y * v_P_x0_01)
+    v_P_x0_03 = v_P_x0y2 + (y * v_P_x0_02)
+    v_P_x0_04 = v_P_x0y1 + (y * v_P_x0_03)
+    v_P_x0 = v_P_x0y0 + (y * v_P_x0_04)
     v_P_x1y0 = (
         2.4262468747e-13 + (z * (-1.16968865968e-14 + (z * (1.08930565545e-14 + (z *
             -4.4588501692e-15)))))
@@ -1163,33 +1147,33 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_P_x1y1 = -9.5677088156e-14 + (z * (-1.11398309114e-13 + (z * -8.1887088711e-15)))
     v_P_x1y2 = -2.3678308361e-15 + (z * 7.827477416e-15)
     v_P_x1y3 = -3.4558773655e-14 + (z * 1.55237776184e-16)
-    v_P_x1_part = v_P_x1y3 + (y * 1.2956717783e-14)
-    v_P_x1_part_2 = v_P_x1y2 + (y * v_P_x1_part)
-    v_P_x1_part_3 = v_P_x1y1 + (y * v_P_x1_part_2)
-    v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_3)
+    v_P_x1_01 = v_P_x1y3 + (y * 1.2956717783e-14)
+    v_P_x1_02 = v_P_x1y2 + (y * v_P_x1_01)
+    v_P_x1_03 = v_P_x1y1 + (y * v_P_x1_02)
+    v_P_x1 = v_P_x1y0 + (y * v_P_x1_03)
     v_P_x2y0 = -3.4792460974e-13 + (z * (-9.6244503194e-14 + (z * 5.023891134e-16)))
     v_P_x2y1 = 1.1100834765e-13 + (z * 1.09241497668e-13)
     v_P_x2y2 = 2.9283346295e-14 + (z * -1.31462208134e-14)
-    v_P_x2_part = v_P_x2y2 + (y * 3.1655306078e-15)
-    v_P_x2_part_2 = v_P_x2y1 + (y * v_P_x2_part)
-    v_P_x2 = v_P_x2y0 + (y * v_P_x2_part_2)
+    v_P_x2_01 = v_P_x2y2 + (y * 3.1655306078e-15)
+    v_P_x2_02 = v_P_x2y1 + (y * v_P_x2_01)
+    v_P_x2 = v_P_x2y0 + (y * v_P_x2_02)
     v_P_x3y0 = 3.7470777305e-13 + (z * 9.8526213996e-14)
     v_P_x3y1 = -9.8447117844e-14 + (z * -2.7088371254e-14)
-    v_P_x3_part = v_P_x3y1 + (y * -4.88261392e-15)
-    v_P_x3 = v_P_x3y0 + (y * v_P_x3_part)
+    v_P_x3_01 = v_P_x3y1 + (y * -4.88261392e-15)
+    v_P_x3 = v_P_x3y0 + (y * v_P_x3_01)
     v_P_x4y0 = -1.7322218612e-13 + (z * -3.5623949454e-14)
     v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14)
-    v_P_part = v_P_x4 + (x * 3.0927427253e-14)
-    v_P_part_2 = v_P_x3 + (x * v_P_part)
-    v_P_part_3 = v_P_x2 + (x * v_P_part_2)
-    v_P_part_4 = v_P_x1 + (x * v_P_part_3)
+    v_P_01 = v_P_x4 + (x * 3.0927427253e-14)
+    v_P_02 = v_P_x3 + (x * v_P_01)
+    v_P_03 = v_P_x2 + (x * v_P_02)
+    v_P_04 = v_P_x1 + (x * v_P_03)
     xxv_SA_SA = (
-        0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * (xv_SA_part_2 + (x *
-            (xv_SA_part + (x * 3.1932457305e-05))))))))
+        0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * (xv_SA_01 + (x *
+            3.1932457305e-05))))))))
     )
     inverse_x = 1.0 / x
     xv_SA_SA = xxv_SA_SA * inverse_x
-    xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4))
+    xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04))
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
@@ -1199,46 +1183,44 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
     xv_SA_CT = (
-        0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + (x *
-            (v_CT_part + (x * 1.3864594581e-06))))))))
+        0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * (v_CT_01 + (x *
+            1.3864594581e-06))))))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
-    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4))
-    rho_SA_CT_part = 2.0 * v_CT
-    rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04))
+    rho_SA_CT_01 = 2.0 * v_CT
+    rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
     v_CT_CT_x0 = (
-        v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * (v_CT_x0_part + (y *
+        v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y *
             2.0543094268e-07)))))))
     )
-    v_CT_CT_x1 = (
-        v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * -3.30527589e-07)))))
-    )
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06)
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * -3.30527589e-07)))))
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06)
     v_CT_CT = (
         0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + (x *
             3.8595339244e-06))))))))
     )
     rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     xv_SA_P = (
-        0.012441333779230736 * (v_P_part_4 + (x * (v_P_part_3 + (x * (v_P_part_2 + (x * (v_P_part +
-            (x * 3.0927427253e-14))))))))
+        0.012441333779230736 * (v_P_04 + (x * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x *
+            3.0927427253e-14))))))))
     )
     v_SA_P = xv_SA_P * inverse_x
-    v_P = v_P_x0 + (x * v_P_part_4)
+    v_P = v_P_x0 + (x * v_P_04)
     rho_SA_P = (((2.0 * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
     v_CT_P_x0 = (
-        v_P_x0_part_4 + (y * (v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + (y *
+        v_P_x0_04 + (y * (v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y *
             5.0736766814e-15)))))))
     )
-    v_CT_P_x1 = v_P_x1_part_3 + (y * (v_P_x1_part_2 + (y * (v_P_x1_part + (y * 1.2956717783e-14)))))
-    v_CT_P_x2 = v_P_x2_part_2 + (y * (v_P_x2_part + (y * 3.1655306078e-15)))
-    v_CT_P_x3 = v_P_x3_part + (y * -4.88261392e-15)
+    v_CT_P_x1 = v_P_x1_03 + (y * (v_P_x1_02 + (y * (v_P_x1_01 + (y * 1.2956717783e-14)))))
+    v_CT_P_x2 = v_P_x2_02 + (y * (v_P_x2_01 + (y * 3.1655306078e-15)))
+    v_CT_P_x3 = v_P_x3_01 + (y * -4.88261392e-15)
     v_CT_P = (
         0.025 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * (v_CT_P_x3 + (x *
             2.590922526e-14))))))))
     )
-    rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+    rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
     return rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P
 
 
@@ -1306,14 +1288,14 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)))
     v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
     v_z4 = v_z4x0 + (x * -1.1147125423e-07)
-    v_part = -1.2647261286e-08 + (z * 1.961350393e-09)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_02 = v_z4 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     v_P = (
-        1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + (z *
+        1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
             1.961350393e-09))))))))))
     )
     kappa = (-v_P) / v
@@ -1384,14 +1366,14 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)))
     v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
     v_z4 = v_z4x0 + (x * -1.1147125423e-07)
-    v_part = -1.2647261286e-08 + (z * 1.961350393e-09)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_02 = v_z4 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     v_P = (
-        1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + (z *
+        1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
             1.961350393e-09))))))))))
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
@@ -1421,12 +1403,12 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -1438,11 +1420,11 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -1450,61 +1432,61 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    xv_SA_part = v_part + (x * 3.1932457305e-05)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-    xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4))
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    xv_SA_01 = v_01 + (x * 3.1932457305e-05)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
+    xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04))
     inverse_x = 1.0 / x
     v_SA = xv_SA * inverse_x
-    v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * -3.30527589e-07)
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
-    v_CT_part = v_CT_x4 + (x * 1.3864594581e-06)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
-    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4))
+    v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * -3.30527589e-07)
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
+    v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
+    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04))
     alpha_on_beta = (-v_CT) / v_SA
-    v = v_x0 + (x * v_part_5)
+    v = v_x0 + (x * v_05)
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     xxv_SA_SA = (
-        0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * (xv_SA_part_2 + (x *
-            (xv_SA_part + (x * 3.1932457305e-05))))))))
+        0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * (xv_SA_01 + (x *
+            3.1932457305e-05))))))))
     )
     xv_SA_SA = xxv_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -1512,22 +1494,20 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
     beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
     v_CT_CT_x0 = (
-        v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * (v_CT_x0_part + (y *
+        v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y *
             2.0543094268e-07)))))))
     )
-    v_CT_CT_x1 = (
-        v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * -3.30527589e-07)))))
-    )
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06)
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * -3.30527589e-07)))))
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06)
     v_CT_CT = (
         0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + (x *
             3.8595339244e-06))))))))
     )
     alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
     xv_SA_CT = (
-        0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + (x *
-            (v_CT_part + (x * 1.3864594581e-06))))))))
+        0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * (v_CT_01 + (x *
+            1.3864594581e-06))))))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
     alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
@@ -1564,12 +1544,12 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)))
     v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06)
-    v_z0_part = v_z0x5 + (x * 3.1932457305e-05)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.1932457305e-05)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (
         -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 + (y *
             (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))))
@@ -1584,11 +1564,11 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)))
     v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06)
-    v_z1_part = v_z1x4 + (x * 3.0927427253e-06)
-    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z1_01 = v_z1x4 + (x * 3.0927427253e-06)
+    v_z1_02 = v_z1x3 + (x * v_z1_01)
+    v_z1_03 = v_z1x2 + (x * v_z1_02)
+    v_z1_04 = v_z1x1 + (x * v_z1_03)
+    v_z1 = v_z1x0 + (x * v_z1_04)
     v_z2x0 = (
         9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
             (-4.6132540037e-07 + (y * -6.3352916514e-08)))))))
@@ -1599,35 +1579,34 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)))
     v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06)
-    v_z2_part = v_z2x3 + (x * -1.7811974727e-06)
-    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z2_01 = v_z2x3 + (x * -1.7811974727e-06)
+    v_z2_02 = v_z2x2 + (x * v_z2_01)
+    v_z2_03 = v_z2x1 + (x * v_z2_02)
+    v_z2 = v_z2x0 + (x * v_z2_03)
     v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)))
     v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07)
-    v_z3_part = v_z3x1 + (x * 1.674630378e-08)
-    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z3_01 = v_z3x1 + (x * 1.674630378e-08)
+    v_z3 = v_z3x0 + (x * v_z3_01)
     v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
     v_z4 = v_z4x0 + (x * -1.1147125423e-07)
-    v_part = -1.2647261286e-08 + (z * 1.961350393e-09)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
+    v_01 = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_02 = v_z4 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
     xv_SA_z0 = (
-        v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * (v_z0_part +
-            (x * 3.1932457305e-05)))))))))
+        v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x *
+            3.1932457305e-05)))))))))
     )
     xv_SA_z1 = (
-        v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x *
-            3.0927427253e-06)))))))
+        v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * 3.0927427253e-06)))))))
     )
-    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * -1.7811974727e-06)))))
-    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08)
-    xv_SA_part = xv_SA_z3 + (z * -1.1147125423e-07)
-    xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part)
-    xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2)
-    xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_part_3))
+    xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * -1.7811974727e-06)))))
+    xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08)
+    xv_SA_01 = xv_SA_z3 + (z * -1.1147125423e-07)
+    xv_SA_02 = xv_SA_z2 + (z * xv_SA_01)
+    xv_SA_03 = xv_SA_z1 + (z * xv_SA_02)
+    xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_03))
     inverse_x = 1.0 / x
     v_SA = xv_SA * inverse_x
     v_CT_z0x0 = (
@@ -1671,27 +1650,25 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * -3.38604640675e-08)))))
     v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08)
     v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09)
-    v_CT_part = v_CT_z3 + (z * 7.8635249755e-09)
-    v_CT_part_2 = v_CT_z2 + (z * v_CT_part)
-    v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2)
-    v_CT = v_CT_z0 + (z * v_CT_part_3)
+    v_CT_01 = v_CT_z3 + (z * 7.8635249755e-09)
+    v_CT_02 = v_CT_z2 + (z * v_CT_01)
+    v_CT_03 = v_CT_z1 + (z * v_CT_02)
+    v_CT = v_CT_z0 + (z * v_CT_03)
     alpha_on_beta = (-v_CT) / v_SA
-    v = v_z0 + (z * v_part_5)
+    v = v_z0 + (z * v_05)
     xv_SA_P = (
-        1.2441333779230737e-10 * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z * (xv_SA_part + (z *
+        1.2441333779230737e-10 * (xv_SA_03 + (z * (xv_SA_02 + (z * (xv_SA_01 + (z *
             -1.1147125423e-07))))))
     )
     v_SA_P = xv_SA_P * inverse_x
     inverse_v = 1.0 / v
     v_P = (
-        1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + (z *
+        1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
             1.961350393e-09))))))))))
     )
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-    v_CT_P = (
-        1e-08 * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z * 7.8635249755e-09))))))
-    )
+    v_CT_P = 1e-08 * (v_CT_03 + (z * (v_CT_02 + (z * (v_CT_01 + (z * 7.8635249755e-09))))))
     alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
     thermobaric = alpha_P - (alpha_on_beta * beta_P)
     return thermobaric
@@ -1913,7 +1890,7 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
         v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * (v_slope_x_at_CT0_x2 + (x *
             (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x * 3.1932457305e-05)))))))))
     )
-    delta_y_part = 0.025 * CT
+    delta_y_01 = 0.025 * CT
     v_slope_y_2_x0y0 = (
         -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
             (-3.6527006553e-07 + (z * 3.1454099902e-07)))))))
@@ -1926,8 +1903,8 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
     v_slope_y_2_x0y3 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_slope_y_2_x0y4 = -8.053961554e-07 + (z * 5.0736766814e-07)
     v_slope_y_2_x0 = (
-        v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * (v_slope_y_2_x0y2 +
-            (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * (v_slope_y_2_x0y4 + (delta_y_part *
+        v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * (v_slope_y_2_x0y2 +
+            (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * (v_slope_y_2_x0y4 + (delta_y_01 *
             2.0543094268e-07)))))))))
     )
     v_slope_y_2_x1y0 = (
@@ -1938,28 +1915,28 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
     v_slope_y_2_x1y2 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_slope_y_2_x1y3 = -8.7595873154e-06 + (z * 1.2956717783e-06)
     v_slope_y_2_x1 = (
-        v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * (v_slope_y_2_x1y2 +
-            (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part * -3.30527589e-07)))))))
+        v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * (v_slope_y_2_x1y2 +
+            (delta_y_01 * (v_slope_y_2_x1y3 + (delta_y_01 * -3.30527589e-07)))))))
     )
     v_slope_y_2_x2y0 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_slope_y_2_x2y1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_slope_y_2_x2y2 = -1.4353633048e-05 + (z * 3.1655306078e-07)
     v_slope_y_2_x2 = (
-        v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * (v_slope_y_2_x2y2 +
-            (delta_y_part * 4.3703680598e-06)))))
+        v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * (v_slope_y_2_x2y2 +
+            (delta_y_01 * 4.3703680598e-06)))))
     )
     v_slope_y_2_x3y0 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_slope_y_2_x3y1 = -1.8698584187e-05 + (z * -4.88261392e-07)
     v_slope_y_2_x3 = (
-        v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part * 2.2863324556e-06)))
+        v_slope_y_2_x3y0 + (delta_y_01 * (v_slope_y_2_x3y1 + (delta_y_01 * 2.2863324556e-06)))
     )
     v_slope_y_2_x4y0 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06)
+    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_01 * 3.8595339244e-06)
     v_slope_y_2 = (
         v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * (v_slope_y_2_x3 + (x *
             (v_slope_y_2_x4 + (x * 1.3864594581e-06)))))))))
     )
-    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
     return specvol_anom_standard
 
 
@@ -1969,70 +1946,70 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_x0y0 = (
-        107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 + (z_part *
-            (-28.2734035925 + (z_part * (2.106230616 + (z_part * (-0.2107876881 + (z_part *
+        107699.95862 + (z_01 * (-3039.95719045 + (z_01 * (332.85389739666664 + (z_01 *
+            (-28.2734035925 + (z_01 * (2.106230616 + (z_01 * (-0.2107876881 + (z_01 *
             0.02801929132857143)))))))))))
     )
     H_slope_z_2_x0y1 = (
-        -1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 + (z_part *
-            (-9.13175163825 + (z_part * 6.2908199804)))))))
+        -1564.9734675 + (z_01 * (925.28827145 + (z_01 * (-39.12128910333333 + (z_01 *
+            (-9.13175163825 + (z_01 * 6.2908199804)))))))
     )
     H_slope_z_2_x0y2 = (
-        2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 + (z_part *
+        2776.2106484 + (z_01 * (-585.83034265 + (z_01 * (71.01676246666666 + (z_01 *
             7.17397628975)))))
     )
-    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
-    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
-    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
+    H_slope_z_2_x0y3 = -1652.1159259 + (z_01 * (396.398280865 + (z_01 * -15.377513345666667)))
+    H_slope_z_2_x0y4 = 691.11322702 + (z_01 * (-170.51093741 + (z_01 * -2.1117638838)))
+    H_slope_z_2_x0y5 = -80.53961554 + (z_01 * 25.368383407)
     H_slope_z_2_x0 = (
         H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
             (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
             20.543094268)))))))))))
     )
     H_slope_z_2_x1y0 = (
-        -31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 + (z_part *
-            (9.07754712875 + (z_part * -2.2294250846)))))))
+        -31038.981976 + (z_01 * (1213.12343735 + (z_01 * (-19.49481099466667 + (z_01 *
+            (9.07754712875 + (z_01 * -2.2294250846)))))))
     )
     H_slope_z_2_x1y1 = (
-        3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 + (z_part *
+        3500.9599764 + (z_01 * (-478.38544078 + (z_01 * (-185.66384852333334 + (z_01 *
             -6.82392405925)))))
     )
-    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
-    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
-    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
+    H_slope_z_2_x1y2 = -3743.5842344 + (z_01 * (-11.8391541805 + (z_01 * 13.045795693333334)))
+    H_slope_z_2_x1y3 = 2414.1479483 + (z_01 * (-172.793868275 + (z_01 * 0.25872962697333335)))
+    H_slope_z_2_x1y4 = -875.95873154 + (z_01 * 64.783588915)
     H_slope_z_2_x1 = (
         H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
             (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589)))))))))
     )
     H_slope_z_2_x2y0 = (
-        66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 + (z_part *
+        66928.067038 + (z_01 * (-1739.6230487 + (z_01 * (-160.40750532333334 + (z_01 *
             0.4186575945)))))
     )
-    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
-    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
-    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
+    H_slope_z_2_x2y1 = -4359.2678561 + (z_01 * (555.04173825 + (z_01 * 182.06916278)))
+    H_slope_z_2_x2y2 = 3590.782276 + (z_01 * (146.416731475 + (z_01 * -21.910368022333333)))
+    H_slope_z_2_x2y3 = -1435.3633048 + (z_01 * 15.827653039)
     H_slope_z_2_x2 = (
         H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
             (H_slope_z_2_x2y3 + (y * 437.03680598)))))))
     )
-    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
-    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
-    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
+    H_slope_z_2_x3y0 = -85047.933937 + (z_01 * (1873.53886525 + (z_01 * 164.21035666)))
+    H_slope_z_2_x3y1 = 3453.2461828 + (z_01 * (-492.23558922 + (z_01 * -45.14728542333334)))
+    H_slope_z_2_x3y2 = -1869.8584187 + (z_01 * -24.4130696)
     H_slope_z_2_x3 = (
         H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * 228.63324556)))))
     )
-    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
-    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
+    H_slope_z_2_x4y0 = 58086.069943 + (z_01 * (-866.1109306 + (z_01 * -59.37324909)))
+    H_slope_z_2_x4y1 = -1195.9409788 + (z_01 * 129.5461263)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
-    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
+    H_slope_z_2_x5y0 = -21092.370507 + (z_01 * 154.637136265)
     H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
     H_slope_z_2 = (
         H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
             (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3193.2457305)))))))))))
     )
-    dynamic_enthalpy = H_slope_z_2 * z_part
+    dynamic_enthalpy = H_slope_z_2 * z_01
     return dynamic_enthalpy
 
 
@@ -2125,70 +2102,70 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_x0y0 = (
-        107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 + (z_part *
-            (-28.2734035925 + (z_part * (2.106230616 + (z_part * (-0.2107876881 + (z_part *
+        107699.95862 + (z_01 * (-3039.95719045 + (z_01 * (332.85389739666664 + (z_01 *
+            (-28.2734035925 + (z_01 * (2.106230616 + (z_01 * (-0.2107876881 + (z_01 *
             0.02801929132857143)))))))))))
     )
     H_slope_z_2_x0y1 = (
-        -1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 + (z_part *
-            (-9.13175163825 + (z_part * 6.2908199804)))))))
+        -1564.9734675 + (z_01 * (925.28827145 + (z_01 * (-39.12128910333333 + (z_01 *
+            (-9.13175163825 + (z_01 * 6.2908199804)))))))
     )
     H_slope_z_2_x0y2 = (
-        2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 + (z_part *
+        2776.2106484 + (z_01 * (-585.83034265 + (z_01 * (71.01676246666666 + (z_01 *
             7.17397628975)))))
     )
-    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
-    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
-    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
+    H_slope_z_2_x0y3 = -1652.1159259 + (z_01 * (396.398280865 + (z_01 * -15.377513345666667)))
+    H_slope_z_2_x0y4 = 691.11322702 + (z_01 * (-170.51093741 + (z_01 * -2.1117638838)))
+    H_slope_z_2_x0y5 = -80.53961554 + (z_01 * 25.368383407)
     H_slope_z_2_x0 = (
         H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
             (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
             20.543094268)))))))))))
     )
     H_slope_z_2_x1y0 = (
-        -31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 + (z_part *
-            (9.07754712875 + (z_part * -2.2294250846)))))))
+        -31038.981976 + (z_01 * (1213.12343735 + (z_01 * (-19.49481099466667 + (z_01 *
+            (9.07754712875 + (z_01 * -2.2294250846)))))))
     )
     H_slope_z_2_x1y1 = (
-        3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 + (z_part *
+        3500.9599764 + (z_01 * (-478.38544078 + (z_01 * (-185.66384852333334 + (z_01 *
             -6.82392405925)))))
     )
-    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
-    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
-    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
+    H_slope_z_2_x1y2 = -3743.5842344 + (z_01 * (-11.8391541805 + (z_01 * 13.045795693333334)))
+    H_slope_z_2_x1y3 = 2414.1479483 + (z_01 * (-172.793868275 + (z_01 * 0.25872962697333335)))
+    H_slope_z_2_x1y4 = -875.95873154 + (z_01 * 64.783588915)
     H_slope_z_2_x1 = (
         H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
             (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589)))))))))
     )
     H_slope_z_2_x2y0 = (
-        66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 + (z_part *
+        66928.067038 + (z_01 * (-1739.6230487 + (z_01 * (-160.40750532333334 + (z_01 *
             0.4186575945)))))
     )
-    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
-    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
-    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
+    H_slope_z_2_x2y1 = -4359.2678561 + (z_01 * (555.04173825 + (z_01 * 182.06916278)))
+    H_slope_z_2_x2y2 = 3590.782276 + (z_01 * (146.416731475 + (z_01 * -21.910368022333333)))
+    H_slope_z_2_x2y3 = -1435.3633048 + (z_01 * 15.827653039)
     H_slope_z_2_x2 = (
         H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
             (H_slope_z_2_x2y3 + (y * 437.03680598)))))))
     )
-    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
-    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
-    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
+    H_slope_z_2_x3y0 = -85047.933937 + (z_01 * (1873.53886525 + (z_01 * 164.21035666)))
+    H_slope_z_2_x3y1 = 3453.2461828 + (z_01 * (-492.23558922 + (z_01 * -45.14728542333334)))
+    H_slope_z_2_x3y2 = -1869.8584187 + (z_01 * -24.4130696)
     H_slope_z_2_x3 = (
         H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * 228.63324556)))))
     )
-    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
-    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
+    H_slope_z_2_x4y0 = 58086.069943 + (z_01 * (-866.1109306 + (z_01 * -59.37324909)))
+    H_slope_z_2_x4y1 = -1195.9409788 + (z_01 * 129.5461263)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
-    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
+    H_slope_z_2_x5y0 = -21092.370507 + (z_01 * 154.637136265)
     H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
     H_slope_z_2 = (
         H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
             (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3193.2457305)))))))))))
     )
-    delta_H = H_slope_z_2 * z_part
+    delta_H = H_slope_z_2 * z_01
     enthalpy = delta_H + (3991.86795711963 * CT)
     return enthalpy
 
@@ -2302,104 +2279,103 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     xH_slope_z_2_SA_x0y0 = (
-        -386.16633493094275 + (z_part * (15.092873599479056 + (z_part * (-0.24254145054766515 +
-            (z_part * (0.11293679372547635 + (z_part * -0.027737021613298322)))))))
+        -386.16633493094275 + (z_01 * (15.092873599479056 + (z_01 * (-0.24254145054766515 + (z_01 *
+            (0.11293679372547635 + (z_01 * -0.027737021613298322)))))))
     )
     xH_slope_z_2_SA_x0y1 = (
-        43.55661161412016 + (z_part * (-5.9517529438683985 + (z_part * (-2.3099059102153254 +
-            (z_part * -0.08489871690525234)))))
+        43.55661161412016 + (z_01 * (-5.9517529438683985 + (z_01 * (-2.3099059102153254 + (z_01 *
+            -0.08489871690525234)))))
     )
     xH_slope_z_2_SA_x0y2 = (
-        -46.57518099083635 + (z_part * (-0.14729486882337542 + (z_part * 0.16230709863641085)))
+        -46.57518099083635 + (z_01 * (-0.14729486882337542 + (z_01 * 0.16230709863641085)))
     )
     xH_slope_z_2_SA_x0y3 = (
-        30.035220417245366 + (z_part * (-2.1497861902137037 + (z_part * 0.0032189416477510996)))
+        30.035220417245366 + (z_01 * (-2.1497861902137037 + (z_01 * 0.0032189416477510996)))
     )
-    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_part * 0.8059942531079873)
-    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_01 * 0.8059942531079873)
+    xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
     xH_slope_z_2_SA_x1y0 = (
-        1665.3488424369773 + (z_part * (-43.28646199783933 + (z_part * (-3.991366628842642 +
-            (z_part * 0.010417317744768667)))))
+        1665.3488424369773 + (z_01 * (-43.28646199783933 + (z_01 * (-3.991366628842642 + (z_01 *
+            0.010417317744768667)))))
     )
     xH_slope_z_2_SA_x1y1 = (
-        -108.47021286162337 + (z_part * (13.810919053945339 + (z_part * 4.530366450102147)))
+        -108.47021286162337 + (z_01 * (13.810919053945339 + (z_01 * 4.530366450102147)))
     )
     xH_slope_z_2_SA_x1y2 = (
-        89.34824164852365 + (z_part * (3.6432388542889473 + (z_part * -0.5451884035832653)))
+        89.34824164852365 + (z_01 * (3.6432388542889473 + (z_01 * -0.5451884035832653)))
     )
-    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_part * 0.39383422880010943)
-    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
+    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_01 * 0.39383422880010943)
+    xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
     xH_slope_z_2_SA_x2y0 = (
-        -3174.3292000325464 + (z_part * (69.92796711280934 + (z_part * 6.128987571640755)))
+        -3174.3292000325464 + (z_01 * (69.92796711280934 + (z_01 * 6.128987571640755)))
     )
     xH_slope_z_2_SA_x2y1 = (
-        128.8889651462077 + (z_part * (-18.372201790506992 + (z_part * -1.6850773415336653)))
+        128.8889651462077 + (z_01 * (-18.372201790506992 + (z_01 * -1.6850773415336653)))
     )
-    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_part * -0.9111934424075729)
-    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
+    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_01 * -0.9111934424075729)
+    xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
     xH_slope_z_2_SA_x3y0 = (
-        2890.6727363384202 + (z_part * (-43.10230070973899 + (z_part * -2.95472963794439)))
+        2890.6727363384202 + (z_01 * (-43.10230070973899 + (z_01 * -2.95472963794439)))
     )
-    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_part * 6.446906388418725)
-    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_part * 9.619461134686254)
+    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_01 * 6.446906388418725)
+    xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
+    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_01 * 9.619461134686254)
     xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736)
     xH_slope_z_2_SA = (
         xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + (x *
             (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 238.36941583352387)))))))))
     )
     H_slope_z_2_SA = xH_slope_z_2_SA / x
-    h_SA = H_slope_z_2_SA * z_part
+    h_SA = H_slope_z_2_SA * z_01
     H_slope_z_2_CT_x0y0 = (
-        -19.470357264807603 + (z_part * (11.511820227116903 + (z_part * (-0.4867210156083523 +
-            (z_part * (-0.11361117012050534 + (z_part * 0.07826619112121015)))))))
+        -19.470357264807603 + (z_01 * (11.511820227116903 + (z_01 * (-0.4867210156083523 + (z_01 *
+            (-0.11361117012050534 + (z_01 * 0.07826619112121015)))))))
     )
     H_slope_z_2_CT_x0y1 = (
-        69.07952663639797 + (z_part * (-14.577021661819524 + (z_part * (1.767086491536291 +
-            (z_part * 0.17850766709013413)))))
+        69.07952663639797 + (z_01 * (-14.577021661819524 + (z_01 * (1.767086491536291 + (z_01 *
+            0.17850766709013413)))))
     )
     H_slope_z_2_CT_x0y2 = (
-        -61.6635770283142 + (z_part * (14.79516996526415 + (z_part * -0.5739503286840425)))
+        -61.6635770283142 + (z_01 * (14.79516996526415 + (z_01 * -0.5739503286840425)))
     )
     H_slope_z_2_CT_x0y3 = (
-        34.39348134638834 + (z_part * (-8.485533941309322 + (z_part * -0.10509263736512173)))
+        34.39348134638834 + (z_01 * (-8.485533941309322 + (z_01 * -0.10509263736512173)))
     )
-    H_slope_z_2_CT_x0y4 = -5.010101196920294 + (z_part * 1.578082627029928)
+    H_slope_z_2_CT_x0y4 = -5.010101196920294 + (z_01 * 1.578082627029928)
     H_slope_z_2_CT_x0 = (
         H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * (H_slope_z_2_CT_x0y2 + (y *
             (H_slope_z_2_CT_x0y3 + (y * (H_slope_z_2_CT_x0y4 + (y * 1.5335009558783383)))))))))
     )
     H_slope_z_2_CT_x1 = (
-        xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y *
-            (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y *
-            -0.41122040579933933)))))))
+        xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * (xH_slope_z_2_SA_x0_02 + (y *
+            (xH_slope_z_2_SA_x0_01 + (y * -0.41122040579933933)))))))
     )
     H_slope_z_2_CT_x2 = (
-        xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y *
-            (xH_slope_z_2_SA_x1_part + (y * 10.874641554012166)))))
+        xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * (xH_slope_z_2_SA_x1_01 + (y *
+            10.874641554012166)))))
     )
     H_slope_z_2_CT_x3 = (
-        xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y * 8.53350756312235)))
+        xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * 8.53350756312235)))
     )
-    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874)
+    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874)
     H_slope_z_2_CT = (
         2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * ((0.5 *
             H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x * ((0.25 *
             H_slope_z_2_CT_x4) + (x * 1.7249404889593472))))))))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     return h_SA, h_CT
 
@@ -2410,123 +2386,123 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     xH_slope_z_2_SA_x0y0 = (
-        -386.16633493094275 + (z_part * (15.092873599479056 + (z_part * (-0.24254145054766515 +
-            (z_part * (0.11293679372547635 + (z_part * -0.027737021613298322)))))))
+        -386.16633493094275 + (z_01 * (15.092873599479056 + (z_01 * (-0.24254145054766515 + (z_01 *
+            (0.11293679372547635 + (z_01 * -0.027737021613298322)))))))
     )
     xH_slope_z_2_SA_x0y1 = (
-        43.55661161412016 + (z_part * (-5.9517529438683985 + (z_part * (-2.3099059102153254 +
-            (z_part * -0.08489871690525234)))))
+        43.55661161412016 + (z_01 * (-5.9517529438683985 + (z_01 * (-2.3099059102153254 + (z_01 *
+            -0.08489871690525234)))))
     )
     xH_slope_z_2_SA_x0y2 = (
-        -46.57518099083635 + (z_part * (-0.14729486882337542 + (z_part * 0.16230709863641085)))
+        -46.57518099083635 + (z_01 * (-0.14729486882337542 + (z_01 * 0.16230709863641085)))
     )
     xH_slope_z_2_SA_x0y3 = (
-        30.035220417245366 + (z_part * (-2.1497861902137037 + (z_part * 0.0032189416477510996)))
+        30.035220417245366 + (z_01 * (-2.1497861902137037 + (z_01 * 0.0032189416477510996)))
     )
-    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_part * 0.8059942531079873)
-    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_01 * 0.8059942531079873)
+    xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
     xH_slope_z_2_SA_x1y0 = (
-        1665.3488424369773 + (z_part * (-43.28646199783933 + (z_part * (-3.991366628842642 +
-            (z_part * 0.010417317744768667)))))
+        1665.3488424369773 + (z_01 * (-43.28646199783933 + (z_01 * (-3.991366628842642 + (z_01 *
+            0.010417317744768667)))))
     )
     xH_slope_z_2_SA_x1y1 = (
-        -108.47021286162337 + (z_part * (13.810919053945339 + (z_part * 4.530366450102147)))
+        -108.47021286162337 + (z_01 * (13.810919053945339 + (z_01 * 4.530366450102147)))
     )
     xH_slope_z_2_SA_x1y2 = (
-        89.34824164852365 + (z_part * (3.6432388542889473 + (z_part * -0.5451884035832653)))
+        89.34824164852365 + (z_01 * (3.6432388542889473 + (z_01 * -0.5451884035832653)))
     )
-    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_part * 0.39383422880010943)
-    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
+    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_01 * 0.39383422880010943)
+    xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
     xH_slope_z_2_SA_x2y0 = (
-        -3174.3292000325464 + (z_part * (69.92796711280934 + (z_part * 6.128987571640755)))
+        -3174.3292000325464 + (z_01 * (69.92796711280934 + (z_01 * 6.128987571640755)))
     )
     xH_slope_z_2_SA_x2y1 = (
-        128.8889651462077 + (z_part * (-18.372201790506992 + (z_part * -1.6850773415336653)))
+        128.8889651462077 + (z_01 * (-18.372201790506992 + (z_01 * -1.6850773415336653)))
     )
-    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_part * -0.9111934424075729)
-    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
+    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_01 * -0.9111934424075729)
+    xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
     xH_slope_z_2_SA_x3y0 = (
-        2890.6727363384202 + (z_part * (-43.10230070973899 + (z_part * -2.95472963794439)))
+        2890.6727363384202 + (z_01 * (-43.10230070973899 + (z_01 * -2.95472963794439)))
     )
-    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_part * 6.446906388418725)
-    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_part * 9.619461134686254)
+    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_01 * 6.446906388418725)
+    xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
+    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_01 * 9.619461134686254)
     xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736)
-    xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 238.36941583352387)
-    xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
-    xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
-    xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
+    xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 238.36941583352387)
+    xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
+    xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
+    xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
     xxH_slope_z_2_SA_SA = (
-        0.012441333779230736 * (xH_slope_z_2_SA_part_4 + (x * (xH_slope_z_2_SA_part_3 + (x *
-            (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x * 238.36941583352387))))))))
+        0.012441333779230736 * (xH_slope_z_2_SA_04 + (x * (xH_slope_z_2_SA_03 + (x *
+            (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * 238.36941583352387))))))))
     )
     inverse_x = 1.0 / x
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
-    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     H_slope_z_2_SA_SA = (
         (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 * xH_slope_z_2_SA) *
             inverse_x_pow3)
     )
-    h_SA_SA = H_slope_z_2_SA_SA * z_part
-    xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * -0.41122040579933933)
-    xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
-    xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * xH_slope_z_2_SA_CT_x0_part_2)
-    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
-    xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 10.874641554012166)
-    xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
-    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
-    xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.53350756312235)
-    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
-    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874)
+    h_SA_SA = H_slope_z_2_SA_SA * z_01
+    xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * -0.41122040579933933)
+    xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
+    xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
+    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
+    xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 10.874641554012166)
+    xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
+    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
+    xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.53350756312235)
+    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
+    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874)
     xH_slope_z_2_SA_CT = (
         0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * (xH_slope_z_2_SA_CT_x2 +
             (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736))))))))
     )
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-    h_SA_CT = H_slope_z_2_SA_CT * z_part
+    h_SA_CT = H_slope_z_2_SA_CT * z_01
     H_slope_z_2_CT_CT_x0y0 = (
-        34.539763318198986 + (z_part * (-7.288510830909762 + (z_part * (0.8835432457681455 +
-            (z_part * 0.08925383354506707)))))
+        34.539763318198986 + (z_01 * (-7.288510830909762 + (z_01 * (0.8835432457681455 + (z_01 *
+            0.08925383354506707)))))
     )
     H_slope_z_2_CT_CT_x0y1 = (
-        -61.6635770283142 + (z_part * (14.79516996526415 + (z_part * -0.5739503286840425)))
+        -61.6635770283142 + (z_01 * (14.79516996526415 + (z_01 * -0.5739503286840425)))
     )
     H_slope_z_2_CT_CT_x0y2 = (
-        51.59022201958252 + (z_part * (-12.728300911963984 + (z_part * -0.15763895604768258)))
+        51.59022201958252 + (z_01 * (-12.728300911963984 + (z_01 * -0.15763895604768258)))
     )
-    H_slope_z_2_CT_CT_x0y3 = -10.020202393840588 + (z_part * 3.156165254059856)
+    H_slope_z_2_CT_CT_x0y3 = -10.020202393840588 + (z_01 * 3.156165254059856)
     H_slope_z_2_CT_CT_x0 = (
         H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * (H_slope_z_2_CT_CT_x0y2 + (y *
             (H_slope_z_2_CT_CT_x0y3 + (y * 3.833752389695846)))))))
     )
     H_slope_z_2_CT_CT_x1 = (
-        xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + (y *
-            (xH_slope_z_2_SA_CT_x0_part + (y * -0.41122040579933933)))))
+        xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * (xH_slope_z_2_SA_CT_x0_01 +
+            (y * -0.41122040579933933)))))
     )
     H_slope_z_2_CT_CT_x2 = (
-        xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + (y * 10.874641554012166)))
+        xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * 10.874641554012166)))
     )
-    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.53350756312235)
+    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.53350756312235)
     H_slope_z_2_CT_CT = (
         0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x * (H_slope_z_2_CT_CT_x1 + (x * ((0.5 *
             H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_CT_x3) + (x *
             4.801774978572468))))))))
     )
-    h_CT_CT = H_slope_z_2_CT_CT * z_part
+    h_CT_CT = H_slope_z_2_CT_CT * z_01
     return h_SA_SA, h_SA_CT, h_CT_CT
 
 
@@ -2536,7 +2512,7 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_CT_z0x0 = (
         -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 + (y * (69.111322702 + (y *
             (-10.0674519425 + (y * 3.0814641402)))))))))
@@ -2580,10 +2556,10 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     H_slope_z_2_CT_z3x0 = -0.22829379095625 + (y * 0.3586988144875)
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125)
     H_slope_z_2_CT = (
-        H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * (H_slope_z_2_CT_z2 + (z_part *
-            (H_slope_z_2_CT_z3 + (z_part * 0.15727049951)))))))
+        H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + (z_01 *
+            (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951)))))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     xH_slope_z_2_SA_z0x0 = (
         -386.16633493094275 + (y * (43.55661161412016 + (y * (-46.57518099083635 + (y *
@@ -2636,21 +2612,20 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     xH_slope_z_2_SA_z3x0 = 0.11293679372547635 + (y * -0.08489871690525234)
     xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667)
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 +
-            (z_part * (xH_slope_z_2_SA_z3 + (z_part * -0.027737021613298322)))))))
+        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
+            (xH_slope_z_2_SA_z3 + (z_01 * -0.027737021613298322)))))))
     )
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     v_CT = (
-        1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) + (z_part * ((3.0 *
-            H_slope_z_2_CT_z2) + (z_part * ((4.0 * H_slope_z_2_CT_z3) + (z_part *
-            0.78635249755))))))))
+        1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 * ((3.0 *
+            H_slope_z_2_CT_z2) + (z_01 * ((4.0 * H_slope_z_2_CT_z3) + (z_01 * 0.78635249755))))))))
     )
     inverse_h_CT = 1.0 / h_CT
     xv_SA = (
-        1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) + (z_part * ((3.0 *
-            xH_slope_z_2_SA_z2) + (z_part * ((4.0 * xH_slope_z_2_SA_z3) + (z_part *
+        1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 * ((3.0 *
+            xH_slope_z_2_SA_z2) + (z_01 * ((4.0 * xH_slope_z_2_SA_z3) + (z_01 *
             -0.13868510806649162))))))))
     )
     v_SA = xv_SA * inverse_x
@@ -2665,7 +2640,7 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_CT_z0x0 = (
         -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 + (y * (69.111322702 + (y *
             (-10.0674519425 + (y * 3.0814641402)))))))))
@@ -2679,11 +2654,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     H_slope_z_2_CT_z0x3 = 86.33115457 + (y * (-93.492920935 + (y * 17.147493417)))
     H_slope_z_2_CT_z0x4 = -29.89852447 + (y * 19.297669622)
-    H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 3.46614864525)
-    H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-    H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-    H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 3.46614864525)
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
     H_slope_z_2_CT_z1x0 = (
         23.13220678625 + (y * (-29.2915171325 + (y * (29.729871064875 + (y * (-17.051093741 + (y *
             3.171047925875)))))))
@@ -2693,26 +2668,26 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     H_slope_z_2_CT_z1x2 = 13.87604345625 + (y * (7.32083657375 + (y * 1.187073977925)))
     H_slope_z_2_CT_z1x3 = -12.3058897305 + (y * -1.22065348)
-    H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x3 + (x * 3.2386531575)
-    H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_part)
-    H_slope_z_2_CT_z1_part_3 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part_2)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_3)
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x3 + (x * 3.2386531575)
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_01)
+    H_slope_z_2_CT_z1_03 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_02)
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_03)
     H_slope_z_2_CT_z2x0 = (
         -0.9780322275833333 + (y * (3.5508381233333335 + (y * (-1.153313500925 + (y *
             -0.21117638838)))))
     )
     H_slope_z_2_CT_z2x1 = -4.641596213083333 + (y * (0.6522897846666666 + (y * 0.019404722023)))
     H_slope_z_2_CT_z2x2 = 4.5517290695 + (y * -1.0955184011166668)
-    H_slope_z_2_CT_z2_part = H_slope_z_2_CT_z2x2 + (x * -1.1286821355833334)
-    H_slope_z_2_CT_z2_part_2 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_part)
-    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_part_2)
+    H_slope_z_2_CT_z2_01 = H_slope_z_2_CT_z2x2 + (x * -1.1286821355833334)
+    H_slope_z_2_CT_z2_02 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_01)
+    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_02)
     H_slope_z_2_CT_z3x0 = -0.22829379095625 + (y * 0.3586988144875)
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125)
     H_slope_z_2_CT = (
-        H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * (H_slope_z_2_CT_z2 + (z_part *
-            (H_slope_z_2_CT_z3 + (z_part * 0.15727049951)))))))
+        H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + (z_01 *
+            (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951)))))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     xH_slope_z_2_SA_z0x0 = (
         -386.16633493094275 + (y * (43.55661161412016 + (y * (-46.57518099083635 + (y *
@@ -2730,11 +2705,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         2890.6727363384202 + (y * (-59.516403590042835 + (y * 19.207099914289874)))
     )
     xH_slope_z_2_SA_z0x4 = -1312.086108363946 + (y * 8.624702444796736)
-    xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387)
-    xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part)
-    xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2)
-    xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3)
-    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4)
+    xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387)
+    xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
+    xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
+    xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
+    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
     xH_slope_z_2_SA_z1x0 = (
         15.092873599479056 + (y * (-5.9517529438683985 + (y * (-0.14729486882337542 + (y *
             (-2.1497861902137037 + (y * 0.8059942531079873)))))))
@@ -2747,10 +2722,10 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         69.92796711280934 + (y * (-18.372201790506992 + (y * -0.9111934424075729)))
     )
     xH_slope_z_2_SA_z1x3 = -43.10230070973899 + (y * 6.446906388418725)
-    xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254)
-    xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_part)
-    xH_slope_z_2_SA_z1_part_3 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part_2)
-    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_3)
+    xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254)
+    xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_01)
+    xH_slope_z_2_SA_z1_03 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_02)
+    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_03)
     xH_slope_z_2_SA_z2x0 = (
         -0.24254145054766515 + (y * (-2.3099059102153254 + (y * (0.16230709863641085 + (y *
             0.0032189416477510996)))))
@@ -2759,18 +2734,18 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         -3.991366628842642 + (y * (4.530366450102147 + (y * -0.5451884035832653)))
     )
     xH_slope_z_2_SA_z2x2 = 6.128987571640755 + (y * -1.6850773415336653)
-    xH_slope_z_2_SA_z2_part = xH_slope_z_2_SA_z2x2 + (x * -2.95472963794439)
-    xH_slope_z_2_SA_z2_part_2 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_part)
-    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_part_2)
+    xH_slope_z_2_SA_z2_01 = xH_slope_z_2_SA_z2x2 + (x * -2.95472963794439)
+    xH_slope_z_2_SA_z2_02 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_01)
+    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_02)
     xH_slope_z_2_SA_z3x0 = 0.11293679372547635 + (y * -0.08489871690525234)
     xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667)
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 +
-            (z_part * (xH_slope_z_2_SA_z3 + (z_part * -0.027737021613298322)))))))
+        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
+            (xH_slope_z_2_SA_z3 + (z_01 * -0.027737021613298322)))))))
     )
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     v_CT_CT_z0x0 = (
         3.4702633105e-08 + (y * (-6.195434722125e-08 + (y * (5.18334920265e-08 + (y *
             (-1.00674519425e-08 + (y * 3.85183017525e-09)))))))
@@ -2796,41 +2771,39 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     v_CT_CT_z2x1 = 4.892173385e-10 + (y * 2.91070830345e-11)
     v_CT_CT_z2 = v_CT_CT_z2x0 + (x * (v_CT_CT_z2x1 + (x * -8.216388008375e-10)))
     v_CT_CT = (
-        v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * (v_CT_CT_z2 + (z_part *
-            3.586988144875e-10)))))
+        v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * (v_CT_CT_z2 + (z_01 * 3.586988144875e-10)))))
     )
     inverse_h_CT = 1.0 / h_CT
     xH_slope_z_2_SA_CT_z0 = (
-        H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * (H_slope_z_2_CT_z0_part_2 +
-            (x * (H_slope_z_2_CT_z0_part + (x * 3.46614864525)))))))
+        H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * (H_slope_z_2_CT_z0_02 + (x *
+            (H_slope_z_2_CT_z0_01 + (x * 3.46614864525)))))))
     )
     xH_slope_z_2_SA_CT_z1 = (
-        H_slope_z_2_CT_z1_part_3 + (x * (H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part +
-            (x * 3.2386531575)))))
+        H_slope_z_2_CT_z1_03 + (x * (H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x *
+            3.2386531575)))))
     )
     xH_slope_z_2_SA_CT_z2 = (
-        H_slope_z_2_CT_z2_part_2 + (x * (H_slope_z_2_CT_z2_part + (x * -1.1286821355833334)))
+        H_slope_z_2_CT_z2_02 + (x * (H_slope_z_2_CT_z2_01 + (x * -1.1286821355833334)))
     )
     xH_slope_z_2_SA_CT = (
-        0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_part * (xH_slope_z_2_SA_CT_z1 + (z_part *
-            (xH_slope_z_2_SA_CT_z2 + (z_part * -0.17059810148125))))))
+        0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 * (xH_slope_z_2_SA_CT_z1 + (z_01 *
+            (xH_slope_z_2_SA_CT_z2 + (z_01 * -0.17059810148125))))))
     )
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     v_CT = (
-        1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) + (z_part * ((3.0 *
-            H_slope_z_2_CT_z2) + (z_part * ((4.0 * H_slope_z_2_CT_z3) + (z_part *
-            0.78635249755))))))))
+        1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 * ((3.0 *
+            H_slope_z_2_CT_z2) + (z_01 * ((4.0 * H_slope_z_2_CT_z3) + (z_01 * 0.78635249755))))))))
     )
     H_slope_z_2_CT_CT = (
-        100000000.0 * (v_CT_CT_z0 + (z_part * ((0.5 * v_CT_CT_z1) + (z_part * ((0.3333333333333333 *
-            v_CT_CT_z2) + (z_part * 8.9674703621875e-11))))))
+        100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) + (z_01 * ((0.3333333333333333 *
+            v_CT_CT_z2) + (z_01 * 8.9674703621875e-11))))))
     )
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     xv_SA_CT = (
-        1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_CT_z1) +
-            (z_part * ((3.0 * xH_slope_z_2_SA_CT_z2) + (z_part * -0.682392405925))))))
+        1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_CT_z1) +
+            (z_01 * ((3.0 * xH_slope_z_2_SA_CT_z2) + (z_01 * -0.682392405925))))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
     v_SA_wrt_h_CT = (
@@ -2838,20 +2811,19 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
             (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
     )
     xxH_slope_z_2_SA_SA_z0 = (
-        xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x *
-            (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x *
-            238.36941583352387)))))))
+        xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * (xH_slope_z_2_SA_z0_02 + (x *
+            (xH_slope_z_2_SA_z0_01 + (x * 238.36941583352387)))))))
     )
     xxH_slope_z_2_SA_SA_z1 = (
-        xH_slope_z_2_SA_z1_part_3 + (x * (xH_slope_z_2_SA_z1_part_2 + (x *
-            (xH_slope_z_2_SA_z1_part + (x * 9.619461134686254)))))
+        xH_slope_z_2_SA_z1_03 + (x * (xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x *
+            9.619461134686254)))))
     )
     xxH_slope_z_2_SA_SA_z2 = (
-        xH_slope_z_2_SA_z2_part_2 + (x * (xH_slope_z_2_SA_z2_part + (x * -2.95472963794439)))
+        xH_slope_z_2_SA_z2_02 + (x * (xH_slope_z_2_SA_z2_01 + (x * -2.95472963794439)))
     )
     xxH_slope_z_2_SA_SA = (
-        0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_part * (xxH_slope_z_2_SA_SA_z1 +
-            (z_part * (xxH_slope_z_2_SA_SA_z2 + (z_part * 0.010417317744768667))))))
+        0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * (xxH_slope_z_2_SA_SA_z1 + (z_01 *
+            (xxH_slope_z_2_SA_SA_z2 + (z_01 * 0.010417317744768667))))))
     )
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -2860,16 +2832,15 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 * xH_slope_z_2_SA) *
             inverse_x_pow3)
     )
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     xxv_SA_SA = (
-        1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0 *
-            xxH_slope_z_2_SA_SA_z1) + (z_part * ((3.0 * xxH_slope_z_2_SA_SA_z2) + (z_part *
-            0.04166927097907467))))))
+        1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0 * xxH_slope_z_2_SA_SA_z1) +
+            (z_01 * ((3.0 * xxH_slope_z_2_SA_SA_z2) + (z_01 * 0.04166927097907467))))))
     )
     xv_SA_SA = xxv_SA_SA * inverse_x
     xv_SA = (
-        1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) + (z_part * ((3.0 *
-            xH_slope_z_2_SA_z2) + (z_part * ((4.0 * xH_slope_z_2_SA_z3) + (z_part *
+        1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 * ((3.0 *
+            xH_slope_z_2_SA_z2) + (z_01 * ((4.0 * xH_slope_z_2_SA_z3) + (z_01 *
             -0.13868510806649162))))))))
     )
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
@@ -2890,7 +2861,7 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     v_z0x0 = (
         0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
             (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
@@ -2910,12 +2881,12 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)))
     v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06)
-    v_z0_part = v_z0x5 + (x * 3.1932457305e-05)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.1932457305e-05)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (
         -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 + (y *
             (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))))
@@ -2930,11 +2901,11 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)))
     v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06)
-    v_z1_part = v_z1x4 + (x * 3.0927427253e-06)
-    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z1_01 = v_z1x4 + (x * 3.0927427253e-06)
+    v_z1_02 = v_z1x3 + (x * v_z1_01)
+    v_z1_03 = v_z1x2 + (x * v_z1_02)
+    v_z1_04 = v_z1x1 + (x * v_z1_03)
+    v_z1 = v_z1x0 + (x * v_z1_04)
     v_z2x0 = (
         9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
             (-4.6132540037e-07 + (y * -6.3352916514e-08)))))))
@@ -2945,14 +2916,14 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)))
     v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06)
-    v_z2_part = v_z2x3 + (x * -1.7811974727e-06)
-    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z2_01 = v_z2x3 + (x * -1.7811974727e-06)
+    v_z2_02 = v_z2x2 + (x * v_z2_01)
+    v_z2_03 = v_z2x1 + (x * v_z2_02)
+    v_z2 = v_z2x0 + (x * v_z2_03)
     v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)))
     v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07)
-    v_z3_part = v_z3x1 + (x * 1.674630378e-08)
-    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z3_01 = v_z3x1 + (x * 1.674630378e-08)
+    v_z3 = v_z3x0 + (x * v_z3_01)
     v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
     v_z4 = v_z4x0 + (x * -1.1147125423e-07)
     H_slope_z_2_CT_z0x0 = (
@@ -2998,48 +2969,43 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     H_slope_z_2_CT_z3x0 = -0.22829379095625 + (y * 0.3586988144875)
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125)
     H_slope_z_2_CT = (
-        H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * (H_slope_z_2_CT_z2 + (z_part *
-            (H_slope_z_2_CT_z3 + (z_part * 0.15727049951)))))))
+        H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + (z_01 *
+            (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951)))))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     xH_slope_z_2_SA_z0 = (
-        v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * (v_z0_part +
-            (x * 3.1932457305e-05)))))))))
+        v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x *
+            3.1932457305e-05)))))))))
     )
     xH_slope_z_2_SA_z1 = (
-        v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x *
-            3.0927427253e-06)))))))
+        v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * 3.0927427253e-06)))))))
     )
-    xH_slope_z_2_SA_z2 = (
-        v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * -1.7811974727e-06)))))
-    )
-    xH_slope_z_2_SA_z3 = v_z3_part + (x * 1.674630378e-08)
+    xH_slope_z_2_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * -1.7811974727e-06)))))
+    xH_slope_z_2_SA_z3 = v_z3_01 + (x * 1.674630378e-08)
     xH_slope_z_2_SA = (
-        1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_part * ((0.5 * xH_slope_z_2_SA_z1) + (z_part *
-            ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_part * ((0.25 * xH_slope_z_2_SA_z3) +
-            (z_part * -2.2294250846e-08))))))))
+        1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 * xH_slope_z_2_SA_z1) + (z_01 *
+            ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 * ((0.25 * xH_slope_z_2_SA_z3) +
+            (z_01 * -2.2294250846e-08))))))))
     )
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     v = (
-        v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part *
-            (-1.2647261286e-08 + (z_part * 1.961350393e-09)))))))))))
+        v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (v_z4 + (z_01 *
+            (-1.2647261286e-08 + (z_01 * 1.961350393e-09)))))))))))
     )
     v_CT = (
-        1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) + (z_part * ((3.0 *
-            H_slope_z_2_CT_z2) + (z_part * ((4.0 * H_slope_z_2_CT_z3) + (z_part *
-            0.78635249755))))))))
+        1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 * ((3.0 *
+            H_slope_z_2_CT_z2) + (z_01 * ((4.0 * H_slope_z_2_CT_z3) + (z_01 * 0.78635249755))))))))
     )
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_CT = (-v_CT) * inverse_v_pow2
     inverse_h_CT = 1.0 / h_CT
     xv_SA = (
-        0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part *
-            (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part *
-            -1.1147125423e-07))))))))
+        0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
+            (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * -1.1147125423e-07))))))))
     )
     v_SA = xv_SA * inverse_x
     rho_SA = (-v_SA) * inverse_v_pow2
@@ -3054,213 +3020,207 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     v_y0x0 = (
-        0.0010769995862 + (z_part * (-6.0799143809e-05 + (z_part * (9.9856169219e-06 + (z_part *
-            (-1.1309361437e-06 + (z_part * (1.053115308e-07 + (z_part * (-1.2647261286e-08 +
-            (z_part * 1.961350393e-09)))))))))))
+        0.0010769995862 + (z_01 * (-6.0799143809e-05 + (z_01 * (9.9856169219e-06 + (z_01 *
+            (-1.1309361437e-06 + (z_01 * (1.053115308e-07 + (z_01 * (-1.2647261286e-08 + (z_01 *
+            1.961350393e-09)))))))))))
     )
     v_y0x1 = (
-        -0.00031038981976 + (z_part * (2.4262468747e-05 + (z_part * (-5.8484432984e-07 + (z_part *
-            (3.6310188515e-07 + (z_part * -1.1147125423e-07)))))))
+        -0.00031038981976 + (z_01 * (2.4262468747e-05 + (z_01 * (-5.8484432984e-07 + (z_01 *
+            (3.6310188515e-07 + (z_01 * -1.1147125423e-07)))))))
     )
     v_y0x2 = (
-        0.00066928067038 + (z_part * (-3.4792460974e-05 + (z_part * (-4.8122251597e-06 + (z_part *
+        0.00066928067038 + (z_01 * (-3.4792460974e-05 + (z_01 * (-4.8122251597e-06 + (z_01 *
             1.674630378e-08)))))
     )
-    v_y0x3 = -0.00085047933937 + (z_part * (3.7470777305e-05 + (z_part * 4.9263106998e-06)))
-    v_y0x4 = 0.00058086069943 + (z_part * (-1.7322218612e-05 + (z_part * -1.7811974727e-06)))
-    v_y0x5 = -0.00021092370507 + (z_part * 3.0927427253e-06)
-    v_y0_part = v_y0x5 + (x * 3.1932457305e-05)
-    v_y0_part_2 = v_y0x4 + (x * v_y0_part)
-    v_y0_part_3 = v_y0x3 + (x * v_y0_part_2)
-    v_y0_part_4 = v_y0x2 + (x * v_y0_part_3)
-    v_y0_part_5 = v_y0x1 + (x * v_y0_part_4)
-    v_y0 = v_y0x0 + (x * v_y0_part_5)
+    v_y0x3 = -0.00085047933937 + (z_01 * (3.7470777305e-05 + (z_01 * 4.9263106998e-06)))
+    v_y0x4 = 0.00058086069943 + (z_01 * (-1.7322218612e-05 + (z_01 * -1.7811974727e-06)))
+    v_y0x5 = -0.00021092370507 + (z_01 * 3.0927427253e-06)
+    v_y0_01 = v_y0x5 + (x * 3.1932457305e-05)
+    v_y0_02 = v_y0x4 + (x * v_y0_01)
+    v_y0_03 = v_y0x3 + (x * v_y0_02)
+    v_y0_04 = v_y0x2 + (x * v_y0_03)
+    v_y0_05 = v_y0x1 + (x * v_y0_04)
+    v_y0 = v_y0x0 + (x * v_y0_05)
     v_y1x0 = (
-        -1.5649734675e-05 + (z_part * (1.8505765429e-05 + (z_part * (-1.1736386731e-06 + (z_part *
-            (-3.6527006553e-07 + (z_part * 3.1454099902e-07)))))))
+        -1.5649734675e-05 + (z_01 * (1.8505765429e-05 + (z_01 * (-1.1736386731e-06 + (z_01 *
+            (-3.6527006553e-07 + (z_01 * 3.1454099902e-07)))))))
     )
     v_y1x1 = (
-        3.5009599764e-05 + (z_part * (-9.5677088156e-06 + (z_part * (-5.5699154557e-06 + (z_part *
+        3.5009599764e-05 + (z_01 * (-9.5677088156e-06 + (z_01 * (-5.5699154557e-06 + (z_01 *
             -2.7295696237e-07)))))
     )
-    v_y1x2 = -4.3592678561e-05 + (z_part * (1.1100834765e-05 + (z_part * 5.4620748834e-06)))
-    v_y1x3 = 3.4532461828e-05 + (z_part * (-9.8447117844e-06 + (z_part * -1.3544185627e-06)))
-    v_y1x4 = -1.1959409788e-05 + (z_part * 2.590922526e-06)
-    v_y1_part = v_y1x4 + (x * 1.3864594581e-06)
-    v_y1_part_2 = v_y1x3 + (x * v_y1_part)
-    v_y1_part_3 = v_y1x2 + (x * v_y1_part_2)
-    v_y1_part_4 = v_y1x1 + (x * v_y1_part_3)
-    v_y1 = v_y1x0 + (x * v_y1_part_4)
+    v_y1x2 = -4.3592678561e-05 + (z_01 * (1.1100834765e-05 + (z_01 * 5.4620748834e-06)))
+    v_y1x3 = 3.4532461828e-05 + (z_01 * (-9.8447117844e-06 + (z_01 * -1.3544185627e-06)))
+    v_y1x4 = -1.1959409788e-05 + (z_01 * 2.590922526e-06)
+    v_y1_01 = v_y1x4 + (x * 1.3864594581e-06)
+    v_y1_02 = v_y1x3 + (x * v_y1_01)
+    v_y1_03 = v_y1x2 + (x * v_y1_02)
+    v_y1_04 = v_y1x1 + (x * v_y1_03)
+    v_y1 = v_y1x0 + (x * v_y1_04)
     v_y2x0 = (
-        2.7762106484e-05 + (z_part * (-1.1716606853e-05 + (z_part * (2.130502874e-06 + (z_part *
+        2.7762106484e-05 + (z_01 * (-1.1716606853e-05 + (z_01 * (2.130502874e-06 + (z_01 *
             2.8695905159e-07)))))
     )
-    v_y2x1 = -3.7435842344e-05 + (z_part * (-2.3678308361e-07 + (z_part * 3.913738708e-07)))
-    v_y2x2 = 3.590782276e-05 + (z_part * (2.9283346295e-06 + (z_part * -6.5731104067e-07)))
-    v_y2x3 = -1.8698584187e-05 + (z_part * -4.88261392e-07)
-    v_y2_part = v_y2x3 + (x * 3.8595339244e-06)
-    v_y2_part_2 = v_y2x2 + (x * v_y2_part)
-    v_y2_part_3 = v_y2x1 + (x * v_y2_part_2)
-    v_y2 = v_y2x0 + (x * v_y2_part_3)
-    v_y3x0 = -1.6521159259e-05 + (z_part * (7.9279656173e-06 + (z_part * -4.6132540037e-07)))
-    v_y3x1 = 2.4141479483e-05 + (z_part * (-3.4558773655e-06 + (z_part * 7.7618888092e-09)))
-    v_y3x2 = -1.4353633048e-05 + (z_part * 3.1655306078e-07)
-    v_y3_part = v_y3x2 + (x * 2.2863324556e-06)
-    v_y3_part_2 = v_y3x1 + (x * v_y3_part)
-    v_y3 = v_y3x0 + (x * v_y3_part_2)
-    v_y4x0 = 6.9111322702e-06 + (z_part * (-3.4102187482e-06 + (z_part * -6.3352916514e-08)))
-    v_y4x1 = -8.7595873154e-06 + (z_part * 1.2956717783e-06)
-    v_y4_part = v_y4x1 + (x * 4.3703680598e-06)
-    v_y4 = v_y4x0 + (x * v_y4_part)
-    v_y5x0 = -8.053961554e-07 + (z_part * 5.0736766814e-07)
+    v_y2x1 = -3.7435842344e-05 + (z_01 * (-2.3678308361e-07 + (z_01 * 3.913738708e-07)))
+    v_y2x2 = 3.590782276e-05 + (z_01 * (2.9283346295e-06 + (z_01 * -6.5731104067e-07)))
+    v_y2x3 = -1.8698584187e-05 + (z_01 * -4.88261392e-07)
+    v_y2_01 = v_y2x3 + (x * 3.8595339244e-06)
+    v_y2_02 = v_y2x2 + (x * v_y2_01)
+    v_y2_03 = v_y2x1 + (x * v_y2_02)
+    v_y2 = v_y2x0 + (x * v_y2_03)
+    v_y3x0 = -1.6521159259e-05 + (z_01 * (7.9279656173e-06 + (z_01 * -4.6132540037e-07)))
+    v_y3x1 = 2.4141479483e-05 + (z_01 * (-3.4558773655e-06 + (z_01 * 7.7618888092e-09)))
+    v_y3x2 = -1.4353633048e-05 + (z_01 * 3.1655306078e-07)
+    v_y3_01 = v_y3x2 + (x * 2.2863324556e-06)
+    v_y3_02 = v_y3x1 + (x * v_y3_01)
+    v_y3 = v_y3x0 + (x * v_y3_02)
+    v_y4x0 = 6.9111322702e-06 + (z_01 * (-3.4102187482e-06 + (z_01 * -6.3352916514e-08)))
+    v_y4x1 = -8.7595873154e-06 + (z_01 * 1.2956717783e-06)
+    v_y4_01 = v_y4x1 + (x * 4.3703680598e-06)
+    v_y4 = v_y4x0 + (x * v_y4_01)
+    v_y5x0 = -8.053961554e-07 + (z_01 * 5.0736766814e-07)
     v_y5 = v_y5x0 + (x * -3.30527589e-07)
-    v_part = v_y5 + (y * 2.0543094268e-07)
-    v_part_2 = v_y4 + (y * v_part)
-    v_part_3 = v_y3 + (y * v_part_2)
-    v_part_4 = v_y2 + (y * v_part_3)
-    v_part_5 = v_y1 + (y * v_part_4)
+    v_01 = v_y5 + (y * 2.0543094268e-07)
+    v_02 = v_y4 + (y * v_01)
+    v_03 = v_y3 + (y * v_02)
+    v_04 = v_y2 + (y * v_03)
+    v_05 = v_y1 + (y * v_04)
     H_slope_z_2_CT_y0x0 = (
-        -39.1243366875 + (z_part * (23.13220678625 + (z_part * (-0.9780322275833333 + (z_part *
-            (-0.22829379095625 + (z_part * 0.15727049951)))))))
+        -39.1243366875 + (z_01 * (23.13220678625 + (z_01 * (-0.9780322275833333 + (z_01 *
+            (-0.22829379095625 + (z_01 * 0.15727049951)))))))
     )
     H_slope_z_2_CT_y0x1 = (
-        87.52399941 + (z_part * (-11.9596360195 + (z_part * (-4.641596213083333 + (z_part *
+        87.52399941 + (z_01 * (-11.9596360195 + (z_01 * (-4.641596213083333 + (z_01 *
             -0.17059810148125)))))
     )
-    H_slope_z_2_CT_y0x2 = -108.9816964025 + (z_part * (13.87604345625 + (z_part * 4.5517290695)))
-    H_slope_z_2_CT_y0x3 = 86.33115457 + (z_part * (-12.3058897305 + (z_part * -1.1286821355833334)))
-    H_slope_z_2_CT_y0x4 = -29.89852447 + (z_part * 3.2386531575)
-    H_slope_z_2_CT_y0_part = H_slope_z_2_CT_y0x4 + (x * 3.46614864525)
-    H_slope_z_2_CT_y0_part_2 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_part)
-    H_slope_z_2_CT_y0_part_3 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_part_2)
-    H_slope_z_2_CT_y0_part_4 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_part_3)
-    H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_part_4)
+    H_slope_z_2_CT_y0x2 = -108.9816964025 + (z_01 * (13.87604345625 + (z_01 * 4.5517290695)))
+    H_slope_z_2_CT_y0x3 = 86.33115457 + (z_01 * (-12.3058897305 + (z_01 * -1.1286821355833334)))
+    H_slope_z_2_CT_y0x4 = -29.89852447 + (z_01 * 3.2386531575)
+    H_slope_z_2_CT_y0_01 = H_slope_z_2_CT_y0x4 + (x * 3.46614864525)
+    H_slope_z_2_CT_y0_02 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_01)
+    H_slope_z_2_CT_y0_03 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_02)
+    H_slope_z_2_CT_y0_04 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_03)
+    H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_04)
     H_slope_z_2_CT_y1x0 = (
-        138.81053242 + (z_part * (-29.2915171325 + (z_part * (3.5508381233333335 + (z_part *
+        138.81053242 + (z_01 * (-29.2915171325 + (z_01 * (3.5508381233333335 + (z_01 *
             0.3586988144875)))))
     )
-    H_slope_z_2_CT_y1x1 = (
-        -187.17921172 + (z_part * (-0.591957709025 + (z_part * 0.6522897846666666)))
-    )
-    H_slope_z_2_CT_y1x2 = 179.5391138 + (z_part * (7.32083657375 + (z_part * -1.0955184011166668)))
-    H_slope_z_2_CT_y1x3 = -93.492920935 + (z_part * -1.22065348)
-    H_slope_z_2_CT_y1_part = H_slope_z_2_CT_y1x3 + (x * 19.297669622)
-    H_slope_z_2_CT_y1_part_2 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_part)
-    H_slope_z_2_CT_y1_part_3 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_part_2)
-    H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_part_3)
-    H_slope_z_2_CT_y2x0 = (
-        -123.9086944425 + (z_part * (29.729871064875 + (z_part * -1.153313500925)))
-    )
-    H_slope_z_2_CT_y2x1 = 181.0610961225 + (z_part * (-12.959540120625 + (z_part * 0.019404722023)))
-    H_slope_z_2_CT_y2x2 = -107.65224786 + (z_part * 1.187073977925)
-    H_slope_z_2_CT_y2_part = H_slope_z_2_CT_y2x2 + (x * 17.147493417)
-    H_slope_z_2_CT_y2_part_2 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_part)
-    H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_part_2)
-    H_slope_z_2_CT_y3x0 = 69.111322702 + (z_part * (-17.051093741 + (z_part * -0.21117638838)))
-    H_slope_z_2_CT_y3x1 = -87.595873154 + (z_part * 6.4783588915)
-    H_slope_z_2_CT_y3_part = H_slope_z_2_CT_y3x1 + (x * 43.703680598)
-    H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_part)
-    H_slope_z_2_CT_y4x0 = -10.0674519425 + (z_part * 3.171047925875)
+    H_slope_z_2_CT_y1x1 = -187.17921172 + (z_01 * (-0.591957709025 + (z_01 * 0.6522897846666666)))
+    H_slope_z_2_CT_y1x2 = 179.5391138 + (z_01 * (7.32083657375 + (z_01 * -1.0955184011166668)))
+    H_slope_z_2_CT_y1x3 = -93.492920935 + (z_01 * -1.22065348)
+    H_slope_z_2_CT_y1_01 = H_slope_z_2_CT_y1x3 + (x * 19.297669622)
+    H_slope_z_2_CT_y1_02 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_01)
+    H_slope_z_2_CT_y1_03 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_02)
+    H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_03)
+    H_slope_z_2_CT_y2x0 = -123.9086944425 + (z_01 * (29.729871064875 + (z_01 * -1.153313500925)))
+    H_slope_z_2_CT_y2x1 = 181.0610961225 + (z_01 * (-12.959540120625 + (z_01 * 0.019404722023)))
+    H_slope_z_2_CT_y2x2 = -107.65224786 + (z_01 * 1.187073977925)
+    H_slope_z_2_CT_y2_01 = H_slope_z_2_CT_y2x2 + (x * 17.147493417)
+    H_slope_z_2_CT_y2_02 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_01)
+    H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_02)
+    H_slope_z_2_CT_y3x0 = 69.111322702 + (z_01 * (-17.051093741 + (z_01 * -0.21117638838)))
+    H_slope_z_2_CT_y3x1 = -87.595873154 + (z_01 * 6.4783588915)
+    H_slope_z_2_CT_y3_01 = H_slope_z_2_CT_y3x1 + (x * 43.703680598)
+    H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_01)
+    H_slope_z_2_CT_y4x0 = -10.0674519425 + (z_01 * 3.171047925875)
     H_slope_z_2_CT_y4 = H_slope_z_2_CT_y4x0 + (x * -4.1315948625)
-    H_slope_z_2_CT_part = H_slope_z_2_CT_y4 + (y * 3.0814641402)
-    H_slope_z_2_CT_part_2 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_part)
-    H_slope_z_2_CT_part_3 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_part_2)
-    H_slope_z_2_CT_part_4 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_part_3)
-    H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_part_4)
-    delta_H_CT = H_slope_z_2_CT * z_part
+    H_slope_z_2_CT_01 = H_slope_z_2_CT_y4 + (y * 3.0814641402)
+    H_slope_z_2_CT_02 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_01)
+    H_slope_z_2_CT_03 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_02)
+    H_slope_z_2_CT_04 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_03)
+    H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_04)
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     xH_slope_z_2_SA_y0x0 = (
-        -775.9745494 + (z_part * (30.32808593375 + (z_part * (-0.4873702748666667 + (z_part *
-            (0.22693867821875 + (z_part * -0.055735627115)))))))
+        -775.9745494 + (z_01 * (30.32808593375 + (z_01 * (-0.4873702748666667 + (z_01 *
+            (0.22693867821875 + (z_01 * -0.055735627115)))))))
     )
     xH_slope_z_2_SA_y0x1 = (
-        3346.4033519 + (z_part * (-86.981152435 + (z_part * (-8.020375266166667 + (z_part *
+        3346.4033519 + (z_01 * (-86.981152435 + (z_01 * (-8.020375266166667 + (z_01 *
             0.020932879725)))))
     )
-    xH_slope_z_2_SA_y0x2 = -6378.595045275 + (z_part * (140.51541489375 + (z_part * 12.3157767495)))
-    xH_slope_z_2_SA_y0x3 = 5808.6069943 + (z_part * (-86.61109306 + (z_part * -5.937324909)))
-    xH_slope_z_2_SA_y0x4 = -2636.546313375 + (z_part * 19.329642033125)
-    xH_slope_z_2_SA_y0_part = xH_slope_z_2_SA_y0x4 + (x * 478.986859575)
-    xH_slope_z_2_SA_y0_part_2 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_part)
-    xH_slope_z_2_SA_y0_part_3 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_part_2)
-    xH_slope_z_2_SA_y0_part_4 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_part_3)
-    xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_part_4)
-    xH_slope_z_2_SA_y1_part = H_slope_z_2_CT_y0_part + (x * 3.46614864525)
-    xH_slope_z_2_SA_y1_part_2 = H_slope_z_2_CT_y0_part_2 + (x * xH_slope_z_2_SA_y1_part)
-    xH_slope_z_2_SA_y1_part_3 = H_slope_z_2_CT_y0_part_3 + (x * xH_slope_z_2_SA_y1_part_2)
-    xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_part_4 + (x * xH_slope_z_2_SA_y1_part_3)
-    xH_slope_z_2_SA_y2_part = H_slope_z_2_CT_y1_part + (x * 19.297669622)
-    xH_slope_z_2_SA_y2_part_2 = H_slope_z_2_CT_y1_part_2 + (x * xH_slope_z_2_SA_y2_part)
-    xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_part_3 + (x * xH_slope_z_2_SA_y2_part_2)
-    xH_slope_z_2_SA_y3_part = H_slope_z_2_CT_y2_part + (x * 17.147493417)
-    xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_part_2 + (x * xH_slope_z_2_SA_y3_part)
-    xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_part + (x * 43.703680598)
-    xH_slope_z_2_SA_part = y * -0.8263189725
-    xH_slope_z_2_SA_part_2 = (0.25 * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_part
-    xH_slope_z_2_SA_part_3 = (
-        (0.3333333333333333 * xH_slope_z_2_SA_y3) + (y * xH_slope_z_2_SA_part_2)
-    )
-    xH_slope_z_2_SA_part_4 = (0.5 * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_part_3)
-    xH_slope_z_2_SA_part_5 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_part_4)
-    xH_slope_z_2_SA = 0.49765335116922943 * (xH_slope_z_2_SA_y0 + (y * xH_slope_z_2_SA_part_5))
+    xH_slope_z_2_SA_y0x2 = -6378.595045275 + (z_01 * (140.51541489375 + (z_01 * 12.3157767495)))
+    xH_slope_z_2_SA_y0x3 = 5808.6069943 + (z_01 * (-86.61109306 + (z_01 * -5.937324909)))
+    xH_slope_z_2_SA_y0x4 = -2636.546313375 + (z_01 * 19.329642033125)
+    xH_slope_z_2_SA_y0_01 = xH_slope_z_2_SA_y0x4 + (x * 478.986859575)
+    xH_slope_z_2_SA_y0_02 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_01)
+    xH_slope_z_2_SA_y0_03 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_02)
+    xH_slope_z_2_SA_y0_04 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_03)
+    xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_04)
+    xH_slope_z_2_SA_y1_01 = H_slope_z_2_CT_y0_01 + (x * 3.46614864525)
+    xH_slope_z_2_SA_y1_02 = H_slope_z_2_CT_y0_02 + (x * xH_slope_z_2_SA_y1_01)
+    xH_slope_z_2_SA_y1_03 = H_slope_z_2_CT_y0_03 + (x * xH_slope_z_2_SA_y1_02)
+    xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_04 + (x * xH_slope_z_2_SA_y1_03)
+    xH_slope_z_2_SA_y2_01 = H_slope_z_2_CT_y1_01 + (x * 19.297669622)
+    xH_slope_z_2_SA_y2_02 = H_slope_z_2_CT_y1_02 + (x * xH_slope_z_2_SA_y2_01)
+    xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_03 + (x * xH_slope_z_2_SA_y2_02)
+    xH_slope_z_2_SA_y3_01 = H_slope_z_2_CT_y2_01 + (x * 17.147493417)
+    xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_02 + (x * xH_slope_z_2_SA_y3_01)
+    xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_01 + (x * 43.703680598)
+    xH_slope_z_2_SA_01 = y * -0.8263189725
+    xH_slope_z_2_SA_02 = (0.25 * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_01
+    xH_slope_z_2_SA_03 = (0.3333333333333333 * xH_slope_z_2_SA_y3) + (y * xH_slope_z_2_SA_02)
+    xH_slope_z_2_SA_04 = (0.5 * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_03)
+    xH_slope_z_2_SA_05 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_04)
+    xH_slope_z_2_SA = 0.49765335116922943 * (xH_slope_z_2_SA_y0 + (y * xH_slope_z_2_SA_05))
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
-    v = v_y0 + (y * v_part_5)
-    v_CT_part = v_part + (y * 2.0543094268e-07)
-    v_CT_part_2 = v_part_2 + (y * v_CT_part)
-    v_CT_part_3 = v_part_3 + (y * v_CT_part_2)
-    v_CT_part_4 = v_part_4 + (y * v_CT_part_3)
-    xv_SA_y0_part = v_y0_part + (x * 3.1932457305e-05)
-    xv_SA_y0_part_2 = v_y0_part_2 + (x * xv_SA_y0_part)
-    xv_SA_y0_part_3 = v_y0_part_3 + (x * xv_SA_y0_part_2)
-    xv_SA_y0_part_4 = v_y0_part_4 + (x * xv_SA_y0_part_3)
-    xv_SA_y0 = v_y0_part_5 + (x * xv_SA_y0_part_4)
-    xv_SA_y1_part = v_y1_part + (x * 1.3864594581e-06)
-    xv_SA_y1_part_2 = v_y1_part_2 + (x * xv_SA_y1_part)
-    xv_SA_y1_part_3 = v_y1_part_3 + (x * xv_SA_y1_part_2)
-    xv_SA_y1 = v_y1_part_4 + (x * xv_SA_y1_part_3)
-    xv_SA_y2_part = v_y2_part + (x * 3.8595339244e-06)
-    xv_SA_y2_part_2 = v_y2_part_2 + (x * xv_SA_y2_part)
-    xv_SA_y2 = v_y2_part_3 + (x * xv_SA_y2_part_2)
-    xv_SA_y3_part = v_y3_part + (x * 2.2863324556e-06)
-    xv_SA_y3 = v_y3_part_2 + (x * xv_SA_y3_part)
-    xv_SA_y4 = v_y4_part + (x * 4.3703680598e-06)
-    xv_SA_part = xv_SA_y4 + (y * -3.30527589e-07)
-    xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
-    xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
-    xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
+    delta_H_SA = H_slope_z_2_SA * z_01
+    v = v_y0 + (y * v_05)
+    v_CT_01 = v_01 + (y * 2.0543094268e-07)
+    v_CT_02 = v_02 + (y * v_CT_01)
+    v_CT_03 = v_03 + (y * v_CT_02)
+    v_CT_04 = v_04 + (y * v_CT_03)
+    xv_SA_y0_01 = v_y0_01 + (x * 3.1932457305e-05)
+    xv_SA_y0_02 = v_y0_02 + (x * xv_SA_y0_01)
+    xv_SA_y0_03 = v_y0_03 + (x * xv_SA_y0_02)
+    xv_SA_y0_04 = v_y0_04 + (x * xv_SA_y0_03)
+    xv_SA_y0 = v_y0_05 + (x * xv_SA_y0_04)
+    xv_SA_y1_01 = v_y1_01 + (x * 1.3864594581e-06)
+    xv_SA_y1_02 = v_y1_02 + (x * xv_SA_y1_01)
+    xv_SA_y1_03 = v_y1_03 + (x * xv_SA_y1_02)
+    xv_SA_y1 = v_y1_04 + (x * xv_SA_y1_03)
+    xv_SA_y2_01 = v_y2_01 + (x * 3.8595339244e-06)
+    xv_SA_y2_02 = v_y2_02 + (x * xv_SA_y2_01)
+    xv_SA_y2 = v_y2_03 + (x * xv_SA_y2_02)
+    xv_SA_y3_01 = v_y3_01 + (x * 2.2863324556e-06)
+    xv_SA_y3 = v_y3_02 + (x * xv_SA_y3_01)
+    xv_SA_y4 = v_y4_01 + (x * 4.3703680598e-06)
+    xv_SA_01 = xv_SA_y4 + (y * -3.30527589e-07)
+    xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
+    xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
+    xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
     v_CT_CT = (
-        0.00125 * (v_CT_part_4 + (y * (v_CT_part_3 + (y * (v_CT_part_2 + (y * (v_CT_part + (y *
+        0.00125 * (v_CT_04 + (y * (v_CT_03 + (y * (v_CT_02 + (y * (v_CT_01 + (y *
             2.0543094268e-07))))))))
     )
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
-    v_CT = 0.025 * (v_part_5 + (y * v_CT_part_4))
+    v_CT = 0.025 * (v_05 + (y * v_CT_04))
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     inverse_h_CT = 1.0 / h_CT
     xH_slope_z_2_SA_CT = (
-        0.012441333779230736 * (xH_slope_z_2_SA_part_5 + (y * (xH_slope_z_2_SA_part_4 + (y *
-            (xH_slope_z_2_SA_part_3 + (y * (xH_slope_z_2_SA_part_2 + xH_slope_z_2_SA_part)))))))
+        0.012441333779230736 * (xH_slope_z_2_SA_05 + (y * (xH_slope_z_2_SA_04 + (y *
+            (xH_slope_z_2_SA_03 + (y * (xH_slope_z_2_SA_02 + xH_slope_z_2_SA_01)))))))
     )
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     rho_CT = (-v_CT) * inverse_v_pow2
     H_slope_z_2_CT_CT = (
-        0.025 * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * (H_slope_z_2_CT_part_2 +
-            (y * (H_slope_z_2_CT_part + (y * 3.0814641402))))))))
+        0.025 * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * (H_slope_z_2_CT_02 + (y *
+            (H_slope_z_2_CT_01 + (y * 3.0814641402))))))))
     )
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     xv_SA_CT = (
-        0.0003110333444807684 * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * (xv_SA_part_2 + (y *
-            (xv_SA_part + (y * -3.30527589e-07))))))))
+        0.0003110333444807684 * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 + (y *
+            -3.30527589e-07))))))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
-    xv_SA = 0.012441333779230736 * (xv_SA_y0 + (y * xv_SA_part_4))
+    xv_SA = 0.012441333779230736 * (xv_SA_y0 + (y * xv_SA_04))
     v_SA = xv_SA * inverse_x
     rho_SA_CT = (((2.0 * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
     rho_SA_wrt_h_CT = (
@@ -3269,17 +3229,17 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
             rho_SA_CT
     )
     xxH_slope_z_2_SA_SA_y0 = (
-        xH_slope_z_2_SA_y0_part_4 + (x * (xH_slope_z_2_SA_y0_part_3 + (x *
-            (xH_slope_z_2_SA_y0_part_2 + (x * (xH_slope_z_2_SA_y0_part + (x * 478.986859575)))))))
+        xH_slope_z_2_SA_y0_04 + (x * (xH_slope_z_2_SA_y0_03 + (x * (xH_slope_z_2_SA_y0_02 + (x *
+            (xH_slope_z_2_SA_y0_01 + (x * 478.986859575)))))))
     )
     xxH_slope_z_2_SA_SA_y1 = (
-        xH_slope_z_2_SA_y1_part_3 + (x * (xH_slope_z_2_SA_y1_part_2 + (x *
-            (xH_slope_z_2_SA_y1_part + (x * 3.46614864525)))))
+        xH_slope_z_2_SA_y1_03 + (x * (xH_slope_z_2_SA_y1_02 + (x * (xH_slope_z_2_SA_y1_01 + (x *
+            3.46614864525)))))
     )
     xxH_slope_z_2_SA_SA_y2 = (
-        xH_slope_z_2_SA_y2_part_2 + (x * (xH_slope_z_2_SA_y2_part + (x * 19.297669622)))
+        xH_slope_z_2_SA_y2_02 + (x * (xH_slope_z_2_SA_y2_01 + (x * 19.297669622)))
     )
-    xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_part + (x * 17.147493417)
+    xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_01 + (x * 17.147493417)
     xxH_slope_z_2_SA_SA = (
         0.00619147144824911 * (xxH_slope_z_2_SA_SA_y0 + (y * ((2.0 * xxH_slope_z_2_SA_SA_y1) + (y *
             (xxH_slope_z_2_SA_SA_y2 + (y * ((0.6666666666666666 * xxH_slope_z_2_SA_SA_y3) + (y *
@@ -3292,16 +3252,14 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 * xH_slope_z_2_SA) *
             inverse_x_pow3)
     )
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     xxv_SA_SA_y0 = (
-        xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * (xv_SA_y0_part + (x *
+        xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + (x *
             3.1932457305e-05)))))))
     )
-    xxv_SA_SA_y1 = (
-        xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x * 1.3864594581e-06)))))
-    )
-    xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x * 3.8595339244e-06)))
-    xxv_SA_SA_y3 = xv_SA_y3_part + (x * 2.2863324556e-06)
+    xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * 1.3864594581e-06)))))
+    xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 3.8595339244e-06)))
+    xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 2.2863324556e-06)
     xxv_SA_SA = (
         0.0003095735724124555 * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * (xxv_SA_SA_y2 + (y *
             (xxv_SA_SA_y3 + (y * 4.3703680598e-06))))))))
@@ -3334,86 +3292,86 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     T_at_h_guess = where((T_at_h_raised_3 <= 83.0), T_at_h_raised_3, 83.0)
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * T_at_h_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_y0x0 = (
-        107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 + (z_part *
-            (-28.2734035925 + (z_part * (2.106230616 + (z_part * (-0.2107876881 + (z_part *
+        107699.95862 + (z_01 * (-3039.95719045 + (z_01 * (332.85389739666664 + (z_01 *
+            (-28.2734035925 + (z_01 * (2.106230616 + (z_01 * (-0.2107876881 + (z_01 *
             0.02801929132857143)))))))))))
     )
     H_slope_z_2_y0x1 = (
-        -31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 + (z_part *
-            (9.07754712875 + (z_part * -2.2294250846)))))))
+        -31038.981976 + (z_01 * (1213.12343735 + (z_01 * (-19.49481099466667 + (z_01 *
+            (9.07754712875 + (z_01 * -2.2294250846)))))))
     )
     H_slope_z_2_y0x2 = (
-        66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 + (z_part *
+        66928.067038 + (z_01 * (-1739.6230487 + (z_01 * (-160.40750532333334 + (z_01 *
             0.4186575945)))))
     )
-    H_slope_z_2_y0x3 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
-    H_slope_z_2_y0x4 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
-    H_slope_z_2_y0x5 = -21092.370507 + (z_part * 154.637136265)
+    H_slope_z_2_y0x3 = -85047.933937 + (z_01 * (1873.53886525 + (z_01 * 164.21035666)))
+    H_slope_z_2_y0x4 = 58086.069943 + (z_01 * (-866.1109306 + (z_01 * -59.37324909)))
+    H_slope_z_2_y0x5 = -21092.370507 + (z_01 * 154.637136265)
     H_slope_z_2_y0 = (
         H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x *
             (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * (H_slope_z_2_y0x5 + (x *
             3193.2457305)))))))))))
     )
     H_slope_z_2_y1x0 = (
-        -1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 + (z_part *
-            (-9.13175163825 + (z_part * 6.2908199804)))))))
+        -1564.9734675 + (z_01 * (925.28827145 + (z_01 * (-39.12128910333333 + (z_01 *
+            (-9.13175163825 + (z_01 * 6.2908199804)))))))
     )
     H_slope_z_2_y1x1 = (
-        3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 + (z_part *
+        3500.9599764 + (z_01 * (-478.38544078 + (z_01 * (-185.66384852333334 + (z_01 *
             -6.82392405925)))))
     )
-    H_slope_z_2_y1x2 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
-    H_slope_z_2_y1x3 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
-    H_slope_z_2_y1x4 = -1195.9409788 + (z_part * 129.5461263)
+    H_slope_z_2_y1x2 = -4359.2678561 + (z_01 * (555.04173825 + (z_01 * 182.06916278)))
+    H_slope_z_2_y1x3 = 3453.2461828 + (z_01 * (-492.23558922 + (z_01 * -45.14728542333334)))
+    H_slope_z_2_y1x4 = -1195.9409788 + (z_01 * 129.5461263)
     H_slope_z_2_y1 = (
         H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x *
             (H_slope_z_2_y1x3 + (x * (H_slope_z_2_y1x4 + (x * 138.64594581)))))))))
     )
     H_slope_z_2_y2x0 = (
-        2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 + (z_part *
+        2776.2106484 + (z_01 * (-585.83034265 + (z_01 * (71.01676246666666 + (z_01 *
             7.17397628975)))))
     )
-    H_slope_z_2_y2x1 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
-    H_slope_z_2_y2x2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
-    H_slope_z_2_y2x3 = -1869.8584187 + (z_part * -24.4130696)
+    H_slope_z_2_y2x1 = -3743.5842344 + (z_01 * (-11.8391541805 + (z_01 * 13.045795693333334)))
+    H_slope_z_2_y2x2 = 3590.782276 + (z_01 * (146.416731475 + (z_01 * -21.910368022333333)))
+    H_slope_z_2_y2x3 = -1869.8584187 + (z_01 * -24.4130696)
     H_slope_z_2_y2 = (
         H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x *
             (H_slope_z_2_y2x3 + (x * 385.95339244)))))))
     )
-    H_slope_z_2_y3x0 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
-    H_slope_z_2_y3x1 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
-    H_slope_z_2_y3x2 = -1435.3633048 + (z_part * 15.827653039)
+    H_slope_z_2_y3x0 = -1652.1159259 + (z_01 * (396.398280865 + (z_01 * -15.377513345666667)))
+    H_slope_z_2_y3x1 = 2414.1479483 + (z_01 * (-172.793868275 + (z_01 * 0.25872962697333335)))
+    H_slope_z_2_y3x2 = -1435.3633048 + (z_01 * 15.827653039)
     H_slope_z_2_y3 = (
         H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * (H_slope_z_2_y3x2 + (x * 228.63324556)))))
     )
-    H_slope_z_2_y4x0 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
-    H_slope_z_2_y4x1 = -875.95873154 + (z_part * 64.783588915)
+    H_slope_z_2_y4x0 = 691.11322702 + (z_01 * (-170.51093741 + (z_01 * -2.1117638838)))
+    H_slope_z_2_y4x1 = -875.95873154 + (z_01 * 64.783588915)
     H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (H_slope_z_2_y4x1 + (x * 437.03680598)))
-    H_slope_z_2_y5x0 = -80.53961554 + (z_part * 25.368383407)
+    H_slope_z_2_y5x0 = -80.53961554 + (z_01 * 25.368383407)
     H_slope_z_2_y5 = H_slope_z_2_y5x0 + (x * -33.0527589)
-    H_slope_z_2_part = H_slope_z_2_y5 + (y * 20.543094268)
-    H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part)
-    H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2)
-    H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3)
-    H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4)
-    H_slope_z_2_CT_part = H_slope_z_2_part + (y * 20.543094268)
-    H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part)
-    H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2)
-    H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3)
-    H_slope_z_2_CT = 0.025 * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4))
-    delta_H_CT = H_slope_z_2_CT * z_part
+    H_slope_z_2_01 = H_slope_z_2_y5 + (y * 20.543094268)
+    H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
+    H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
+    H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
+    H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
+    H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 20.543094268)
+    H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
+    H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
+    H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
+    H_slope_z_2_CT = 0.025 * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
-    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5)
-    delta_H = H_slope_z_2 * z_part
+    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+    delta_H = H_slope_z_2 * z_01
     h_2 = delta_H + (3991.86795711963 * T_at_h_guess)
     T_at_h_residual = h_2 - h
     H_slope_z_2_CT_CT = (
-        0.00125 * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y *
-            (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 20.543094268))))))))
+        0.00125 * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * (H_slope_z_2_CT_02 + (y *
+            (H_slope_z_2_CT_01 + (y * 20.543094268))))))))
     )
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     T_at_h_step = (
         (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5 * T_at_h_residual) * delta_H_CT_CT))
     )
@@ -3421,27 +3379,27 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     T_at_h_raised = where((-46.0 <= T_at_h_free), T_at_h_free, -46.0)
     T_at_h_next = where((T_at_h_raised <= 83.0), T_at_h_raised, 83.0)
     y_2 = 0.025 * T_at_h_next
-    H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 20.543094268)
-    H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
-    H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7)
-    H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8)
-    H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9)
-    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10)
-    delta_H_2 = H_slope_z_2_2 * z_part
+    H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 20.543094268)
+    H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
+    H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
+    H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
+    H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
+    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+    delta_H_2 = H_slope_z_2_2 * z_01
     h_3 = delta_H_2 + (3991.86795711963 * T_at_h_next)
     T_at_h_residual_2 = h_3 - h
-    H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 20.543094268)
-    H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5)
-    H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6)
-    H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7)
-    H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8))
-    delta_H_CT_2 = H_slope_z_2_CT_2 * z_part
+    H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 20.543094268)
+    H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
+    H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
+    H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
+    H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+    delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
     h_CT_2 = 3991.86795711963 + delta_H_CT_2
     H_slope_z_2_CT_CT_2 = (
-        0.00125 * (H_slope_z_2_CT_part_8 + (y_2 * (H_slope_z_2_CT_part_7 + (y_2 *
-            (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 + (y_2 * 20.543094268))))))))
+        0.00125 * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * (H_slope_z_2_CT_06 +
+            (y_2 * (H_slope_z_2_CT_05 + (y_2 * 20.543094268))))))))
     )
-    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part
+    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
     T_at_h_step_2 = (
         (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5 * T_at_h_residual_2) *
             delta_H_CT_CT_2))
@@ -3462,12 +3420,12 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     Absolute Salinity from density.
     """
     rho_excess = rho - 1000.0
-    SA_from_rho_free_2_part = (
+    SA_from_rho_free_2_01 = (
         ((((((((-0.283) - (0.0063139 * p)) + (0.01647 * CT)) + (1.4508e-08 * (p * p))) +
             (0.0058015 * (CT * CT))) + (1.2587 * rho_excess)) + ((1.0983e-05 * CT) * p)) +
             ((1.1791e-05 * p) * rho_excess)) + ((0.0035862 * CT) * rho_excess)
     )
-    SA_from_rho_raised_2 = where((0.0 <= SA_from_rho_free_2_part), SA_from_rho_free_2_part, 0.0)
+    SA_from_rho_raised_2 = where((0.0 <= SA_from_rho_free_2_01), SA_from_rho_free_2_01, 0.0)
     SA_from_rho_guess = where((SA_from_rho_raised_2 <= 50.4), SA_from_rho_raised_2, 50.4)
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_guess)))
     y = 0.025 * CT
@@ -3524,51 +3482,51 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
-    SA_from_rho_residual_part = 1.0 / rho
-    v = v_x0 + (x * v_part_5)
-    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_residual_01 = 1.0 / rho
+    v = v_x0 + (x * v_05)
+    SA_from_rho_residual = v - SA_from_rho_residual_01
     SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = where((0.0 <= SA_from_rho_free), SA_from_rho_free, 0.0)
     SA_from_rho_next = where((SA_from_rho_raised <= 50.4), SA_from_rho_raised, 50.4)
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next)))
-    v_part_6 = v_x5 + (x_2 * 3.1932457305e-05)
-    v_part_7 = v_x4 + (x_2 * v_part_6)
-    v_part_8 = v_x3 + (x_2 * v_part_7)
-    v_part_9 = v_x2 + (x_2 * v_part_8)
-    v_part_10 = v_x1 + (x_2 * v_part_9)
+    v_06 = v_x5 + (x_2 * 3.1932457305e-05)
+    v_07 = v_x4 + (x_2 * v_06)
+    v_08 = v_x3 + (x_2 * v_07)
+    v_09 = v_x2 + (x_2 * v_08)
+    v_10 = v_x1 + (x_2 * v_09)
     xv_SA_2 = (
-        0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * (v_part_7 +
-            (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + (x_2 * (v_06 +
+            (x_2 * 3.1932457305e-05))))))))))
     )
     v_SA_2 = xv_SA_2 / x_2
-    v_2 = v_x0 + (x_2 * v_part_10)
-    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    v_2 = v_x0 + (x_2 * v_10)
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
     SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = where((0.0 <= SA_from_rho_free_2), SA_from_rho_free_2, 0.0)
     SA_from_rho_next_2 = where((SA_from_rho_raised_3 <= 50.4), SA_from_rho_raised_3, 50.4)
     x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next_2)))
-    v_part_11 = v_x5 + (x_3 * 3.1932457305e-05)
-    v_part_12 = v_x4 + (x_3 * v_part_11)
-    v_part_13 = v_x3 + (x_3 * v_part_12)
-    v_part_14 = v_x2 + (x_3 * v_part_13)
-    v_part_15 = v_x1 + (x_3 * v_part_14)
-    v_3 = v_x0 + (x_3 * v_part_15)
-    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
+    v_11 = v_x5 + (x_3 * 3.1932457305e-05)
+    v_12 = v_x4 + (x_3 * v_11)
+    v_13 = v_x3 + (x_3 * v_12)
+    v_14 = v_x2 + (x_3 * v_13)
+    v_15 = v_x1 + (x_3 * v_14)
+    v_3 = v_x0 + (x_3 * v_15)
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
     xv_SA_3 = (
-        0.012441333779230736 * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + (x_3 *
-            (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + (x_3 * (v_11 +
+            (x_3 * 3.1932457305e-05))))))))))
     )
     v_SA_3 = xv_SA_3 / x_3
     SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
@@ -3628,35 +3586,34 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)))
     v_CT_y4x0 = -1.00674519425e-07 + (z * 6.34209585175e-08)
     v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08)
-    v_CT_part = v_CT_y4 + (y * 3.0814641402e-08)
-    v_CT_part_2 = v_CT_y3 + (y * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y * 3.0814641402e-08)
-    v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2)
-    v_CT_CT = 0.025 * (v_CT_part_4 + (y * v_CT_CT_part_3))
-    v_CT = v_CT_y0 + (y * v_CT_part_4)
+    v_CT_01 = v_CT_y4 + (y * 3.0814641402e-08)
+    v_CT_02 = v_CT_y3 + (y * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y * 3.0814641402e-08)
+    v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
+    v_CT_CT = 0.025 * (v_CT_04 + (y * v_CT_CT_03))
+    v_CT = v_CT_y0 + (y * v_CT_04)
     v_CT_CT_CT = (
-        0.00125 * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y *
-            3.0814641402e-08))))))
+        0.00125 * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * 3.0814641402e-08))))))
     )
     T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) * v_CT_CT_CT))
     T_densest_free = T_densest_guess - T_densest_step
     T_densest_raised = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
     T_densest_next = where((T_densest_raised <= 15.0), T_densest_raised, 15.0)
     y_2 = 0.025 * T_densest_next
-    v_CT_part_5 = v_CT_y4 + (y_2 * 3.0814641402e-08)
-    v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 3.0814641402e-08)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_2 * v_CT_CT_part_6))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
+    v_CT_05 = v_CT_y4 + (y_2 * 3.0814641402e-08)
+    v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_2 * 3.0814641402e-08)
+    v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025 * (v_CT_08 + (y_2 * v_CT_CT_06))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
     v_CT_CT_CT_2 = (
-        0.00125 * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * (v_CT_CT_part_4 + (y_2 *
+        0.00125 * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 *
             3.0814641402e-08))))))
     )
     T_densest_step_2 = (
@@ -3666,17 +3623,17 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     T_densest_raised_3 = where((-40.0 <= T_densest_free_3), T_densest_free_3, -40.0)
     T_densest_next_2 = where((T_densest_raised_3 <= 15.0), T_densest_raised_3, 15.0)
     y_3 = 0.025 * T_densest_next_2
-    v_CT_part_9 = v_CT_y4 + (y_3 * 3.0814641402e-08)
-    v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11)
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 3.0814641402e-08)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
+    v_CT_09 = v_CT_y4 + (y_3 * 3.0814641402e-08)
+    v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
+    v_CT_CT_07 = v_CT_09 + (y_3 * 3.0814641402e-08)
+    v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025 * (v_CT_12 + (y_3 * v_CT_CT_09))
     v_CT_CT_CT_3 = (
-        0.00125 * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * (v_CT_CT_part_7 + (y_3 *
+        0.00125 * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 *
             3.0814641402e-08))))))
     )
     T_densest_step_3 = (
@@ -3703,29 +3660,29 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
         0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 * 3.741104754816687e-05)))
     )
     x_freezing = sqrt((0.01 * SA))
-    z_freezing_part = 0.0001 * p
+    z_freezing_01 = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_part * (-7.389420998107497 + (z_freezing_part *
-            (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 + (z_freezing_01 *
+            (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 + (z_freezing_part *
-            (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 + (z_freezing_01 *
+            (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_part * (-0.08987150128406496 + (z_freezing_part *
-            (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 + (z_freezing_01 *
+            (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_part * (1.054318231187074 + (z_freezing_part *
-            (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_01 * (1.054318231187074 + (z_freezing_01 *
+            (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_part * (0.3850133554097069 + (z_freezing_part *
+        13.34658511480257 + (z_freezing_01 * (0.3850133554097069 + (z_freezing_01 *
             1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = (
         CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
@@ -3736,61 +3693,61 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_floor = CT_freezing_poly - 1.0
     y = 0.025 * T_floor
     v_CT_y0x0 = (
-        -3.91243366875e-07 + (z_freezing_part * (4.62644135725e-07 + (z_freezing_part *
-            (-2.93409668275e-08 + (z_freezing_part * (-9.13175163825e-09 + (z_freezing_part *
+        -3.91243366875e-07 + (z_freezing_01 * (4.62644135725e-07 + (z_freezing_01 *
+            (-2.93409668275e-08 + (z_freezing_01 * (-9.13175163825e-09 + (z_freezing_01 *
             7.8635249755e-09)))))))
     )
     v_CT_y0x1 = (
-        8.752399941e-07 + (z_freezing_part * (-2.3919272039e-07 + (z_freezing_part *
-            (-1.392478863925e-07 + (z_freezing_part * -6.82392405925e-09)))))
+        8.752399941e-07 + (z_freezing_01 * (-2.3919272039e-07 + (z_freezing_01 *
+            (-1.392478863925e-07 + (z_freezing_01 * -6.82392405925e-09)))))
     )
     v_CT_y0x2 = (
-        -1.089816964025e-06 + (z_freezing_part * (2.77520869125e-07 + (z_freezing_part *
+        -1.089816964025e-06 + (z_freezing_01 * (2.77520869125e-07 + (z_freezing_01 *
             1.36551872085e-07)))
     )
     v_CT_y0x3 = (
-        8.633115457e-07 + (z_freezing_part * (-2.4611779461e-07 + (z_freezing_part *
+        8.633115457e-07 + (z_freezing_01 * (-2.4611779461e-07 + (z_freezing_01 *
             -3.38604640675e-08)))
     )
-    v_CT_y0x4 = -2.989852447e-07 + (z_freezing_part * 6.477306315e-08)
+    v_CT_y0x4 = -2.989852447e-07 + (z_freezing_01 * 6.477306315e-08)
     v_CT_y0 = (
         v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * (v_CT_y0x4 + (x *
             3.46614864525e-08)))))))))
     )
     v_CT_y1x0 = (
-        1.3881053242e-06 + (z_freezing_part * (-5.8583034265e-07 + (z_freezing_part *
-            (1.065251437e-07 + (z_freezing_part * 1.43479525795e-08)))))
+        1.3881053242e-06 + (z_freezing_01 * (-5.8583034265e-07 + (z_freezing_01 * (1.065251437e-07 +
+            (z_freezing_01 * 1.43479525795e-08)))))
     )
     v_CT_y1x1 = (
-        -1.8717921172e-06 + (z_freezing_part * (-1.18391541805e-08 + (z_freezing_part *
+        -1.8717921172e-06 + (z_freezing_01 * (-1.18391541805e-08 + (z_freezing_01 *
             1.956869354e-08)))
     )
     v_CT_y1x2 = (
-        1.795391138e-06 + (z_freezing_part * (1.46416731475e-07 + (z_freezing_part *
+        1.795391138e-06 + (z_freezing_01 * (1.46416731475e-07 + (z_freezing_01 *
             -3.28655520335e-08)))
     )
-    v_CT_y1x3 = -9.3492920935e-07 + (z_freezing_part * -2.44130696e-08)
+    v_CT_y1x3 = -9.3492920935e-07 + (z_freezing_01 * -2.44130696e-08)
     v_CT_y1 = (
         v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x *
             1.9297669622e-07)))))))
     )
     v_CT_y2x0 = (
-        -1.239086944425e-06 + (z_freezing_part * (5.945974212975e-07 + (z_freezing_part *
+        -1.239086944425e-06 + (z_freezing_01 * (5.945974212975e-07 + (z_freezing_01 *
             -3.459940502775e-08)))
     )
     v_CT_y2x1 = (
-        1.810610961225e-06 + (z_freezing_part * (-2.591908024125e-07 + (z_freezing_part *
+        1.810610961225e-06 + (z_freezing_01 * (-2.591908024125e-07 + (z_freezing_01 *
             5.8214166069e-10)))
     )
-    v_CT_y2x2 = -1.0765224786e-06 + (z_freezing_part * 2.37414795585e-08)
+    v_CT_y2x2 = -1.0765224786e-06 + (z_freezing_01 * 2.37414795585e-08)
     v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07)))))
     v_CT_y3x0 = (
-        6.9111322702e-07 + (z_freezing_part * (-3.4102187482e-07 + (z_freezing_part *
+        6.9111322702e-07 + (z_freezing_01 * (-3.4102187482e-07 + (z_freezing_01 *
             -6.3352916514e-09)))
     )
-    v_CT_y3x1 = -8.7595873154e-07 + (z_freezing_part * 1.2956717783e-07)
+    v_CT_y3x1 = -8.7595873154e-07 + (z_freezing_01 * 1.2956717783e-07)
     v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)))
-    v_CT_y4x0 = -1.00674519425e-07 + (z_freezing_part * 6.34209585175e-08)
+    v_CT_y4x0 = -1.00674519425e-07 + (z_freezing_01 * 6.34209585175e-08)
     v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08)
     v_CT = (
         v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y *
@@ -3799,17 +3756,17 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_turning_raised_2 = where((T_floor <= 4.0), 4.0, T_floor)
     T_turning_guess = where((T_turning_raised_2 <= 48.6), T_turning_raised_2, 48.6)
     y_2 = 0.025 * T_turning_guess
-    v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08)
-    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08)
-    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-    v_CT_CT = 0.025 * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
+    v_CT_01 = v_CT_y4 + (y_2 * 3.0814641402e-08)
+    v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y_2 * 3.0814641402e-08)
+    v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
+    v_CT_CT = 0.025 * (v_CT_04 + (y_2 * v_CT_CT_03))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
     v_CT_CT_CT = (
-        0.00125 * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + (y_2 *
+        0.00125 * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 *
             3.0814641402e-08))))))
     )
     T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) * v_CT_CT_CT))
@@ -3817,17 +3774,17 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_turning_raised = where((T_floor <= T_densest_free), T_densest_free, T_floor)
     T_turning_next = where((T_turning_raised <= 48.6), T_turning_raised, 48.6)
     y_3 = 0.025 * T_turning_next
-    v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08)
-    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
+    v_CT_05 = v_CT_y4 + (y_3 * 3.0814641402e-08)
+    v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_3 * 3.0814641402e-08)
+    v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025 * (v_CT_08 + (y_3 * v_CT_CT_06))
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
     v_CT_CT_CT_2 = (
-        0.00125 * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * (v_CT_CT_part_4 + (y_3 *
+        0.00125 * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 *
             3.0814641402e-08))))))
     )
     T_densest_step_2 = (
@@ -3837,17 +3794,17 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_turning_raised_3 = where((T_floor <= T_densest_free_2), T_densest_free_2, T_floor)
     T_turning_next_2 = where((T_turning_raised_3 <= 48.6), T_turning_raised_3, 48.6)
     y_4 = 0.025 * T_turning_next_2
-    v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08)
-    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
+    v_CT_09 = v_CT_y4 + (y_4 * 3.0814641402e-08)
+    v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
+    v_CT_CT_07 = v_CT_09 + (y_4 * 3.0814641402e-08)
+    v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025 * (v_CT_12 + (y_4 * v_CT_CT_09))
+    v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
     v_CT_CT_CT_3 = (
-        0.00125 * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * (v_CT_CT_part_7 + (y_4 *
+        0.00125 * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 *
             3.0814641402e-08))))))
     )
     T_densest_step_3 = (
@@ -3859,80 +3816,78 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_pivot = where((0.0 <= v_CT), T_floor, T_turning_next_3)
     y_5 = 0.025 * T_pivot
     v_y0x0 = (
-        2.6924989655e-05 + (z_freezing_part * (-1.519978595225e-06 + (z_freezing_part *
-            (2.496404230475e-07 + (z_freezing_part * (-2.82734035925e-08 + (z_freezing_part *
-            (2.63278827e-09 + (z_freezing_part * (-3.1618153215e-10 + (z_freezing_part *
+        2.6924989655e-05 + (z_freezing_01 * (-1.519978595225e-06 + (z_freezing_01 *
+            (2.496404230475e-07 + (z_freezing_01 * (-2.82734035925e-08 + (z_freezing_01 *
+            (2.63278827e-09 + (z_freezing_01 * (-3.1618153215e-10 + (z_freezing_01 *
             4.9033759825e-11)))))))))))
     )
     v_y0x1 = (
-        -7.759745494e-06 + (z_freezing_part * (6.06561718675e-07 + (z_freezing_part *
-            (-1.4621108246e-08 + (z_freezing_part * (9.07754712875e-09 + (z_freezing_part *
+        -7.759745494e-06 + (z_freezing_01 * (6.06561718675e-07 + (z_freezing_01 *
+            (-1.4621108246e-08 + (z_freezing_01 * (9.07754712875e-09 + (z_freezing_01 *
             -2.78678135575e-09)))))))
     )
     v_y0x2 = (
-        1.67320167595e-05 + (z_freezing_part * (-8.6981152435e-07 + (z_freezing_part *
-            (-1.203056289925e-07 + (z_freezing_part * 4.186575945e-10)))))
+        1.67320167595e-05 + (z_freezing_01 * (-8.6981152435e-07 + (z_freezing_01 *
+            (-1.203056289925e-07 + (z_freezing_01 * 4.186575945e-10)))))
     )
     v_y0x3 = (
-        -2.126198348425e-05 + (z_freezing_part * (9.36769432625e-07 + (z_freezing_part *
+        -2.126198348425e-05 + (z_freezing_01 * (9.36769432625e-07 + (z_freezing_01 *
             1.23157767495e-07)))
     )
     v_y0x4 = (
-        1.452151748575e-05 + (z_freezing_part * (-4.330554653e-07 + (z_freezing_part *
+        1.452151748575e-05 + (z_freezing_01 * (-4.330554653e-07 + (z_freezing_01 *
             -4.45299368175e-08)))
     )
-    v_y0x5 = -5.27309262675e-06 + (z_freezing_part * 7.73185681325e-08)
+    v_y0x5 = -5.27309262675e-06 + (z_freezing_01 * 7.73185681325e-08)
     v_y0 = (
         v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + (x *
             7.98311432625e-07)))))))))))
     )
-    v_part = 0.5 * v_CT_y1
-    v_part_2 = 0.3333333333333333 * v_CT_y2
-    v_part_3 = 0.25 * v_CT_y3
-    v_part_4 = 0.2 * v_CT_y4
-    v_part_5 = v_part_4 + (y_5 * 5.135773567e-09)
-    v_part_6 = v_part_3 + (y_5 * v_part_5)
-    v_part_7 = v_part_2 + (y_5 * v_part_6)
-    v_part_8 = v_part + (y_5 * v_part_7)
-    v_part_9 = v_CT_y0 + (y_5 * v_part_8)
-    v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09)
-    v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
-    v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
-    v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
-    v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
+    v_01 = 0.5 * v_CT_y1
+    v_02 = 0.3333333333333333 * v_CT_y2
+    v_03 = 0.25 * v_CT_y3
+    v_04 = 0.2 * v_CT_y4
+    v_05 = v_04 + (y_5 * 5.135773567e-09)
+    v_06 = v_03 + (y_5 * v_05)
+    v_07 = v_02 + (y_5 * v_06)
+    v_08 = v_01 + (y_5 * v_07)
+    v_09 = v_CT_y0 + (y_5 * v_08)
+    v_CT_13 = v_05 + (y_5 * 5.135773567e-09)
+    v_CT_14 = v_06 + (y_5 * v_CT_13)
+    v_CT_15 = v_07 + (y_5 * v_CT_14)
+    v_CT_16 = v_08 + (y_5 * v_CT_15)
+    v_CT_5 = v_09 + (y_5 * v_CT_16)
     parabola_1 = where((0.0 <= v_CT_5), v_CT_5, 0.0)
-    parabola_0_part = 1.0 / rho
-    v = 40.0 * (v_y0 + (y_5 * v_part_9))
-    parabola_0_part_2 = v - parabola_0_part
-    parabola_0 = where((parabola_0_part_2 <= 0.0), parabola_0_part_2, 0.0)
+    parabola_0_01 = 1.0 / rho
+    v = 40.0 * (v_y0 + (y_5 * v_09))
+    parabola_0_02 = v - parabola_0_01
+    parabola_0 = where((parabola_0_02 <= 0.0), parabola_0_02, 0.0)
     v_CT_CT_4 = (
-        0.05 * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * (v_CT_part_13 +
-            (y_5 * 5.135773567e-09))))))))
+        0.05 * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + (y_5 *
+            5.135773567e-09))))))))
     )
-    parabola_reach_part = 2.0 * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-    parabola_reach = (
-        sqrt(where((0.0 <= parabola_reach_part_2), parabola_reach_part_2, 0.0)) + parabola_1
-    )
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    parabola_reach_01 = 2.0 * parabola_0
+    parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+    parabola_reach = sqrt(where((0.0 <= parabola_reach_02), parabola_reach_02, 0.0)) + parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
     T_warm_raised_2 = where((T_pivot <= T_warm_free_2), T_warm_free_2, T_pivot)
     T_warm_guess = where((T_warm_raised_2 <= 48.6), T_warm_raised_2, 48.6)
     y_6 = 0.025 * T_warm_guess
-    v_part_10 = v_part_4 + (y_6 * 5.135773567e-09)
-    v_part_11 = v_part_3 + (y_6 * v_part_10)
-    v_part_12 = v_part_2 + (y_6 * v_part_11)
-    v_part_13 = v_part + (y_6 * v_part_12)
-    v_part_14 = v_CT_y0 + (y_6 * v_part_13)
-    v_2 = 40.0 * (v_y0 + (y_6 * v_part_14))
-    SA_from_rho_residual = v_2 - parabola_0_part
-    v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09)
-    v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
-    v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
-    v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
-    v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
+    v_10 = v_04 + (y_6 * 5.135773567e-09)
+    v_11 = v_03 + (y_6 * v_10)
+    v_12 = v_02 + (y_6 * v_11)
+    v_13 = v_01 + (y_6 * v_12)
+    v_14 = v_CT_y0 + (y_6 * v_13)
+    v_2 = 40.0 * (v_y0 + (y_6 * v_14))
+    SA_from_rho_residual = v_2 - parabola_0_01
+    v_CT_17 = v_10 + (y_6 * 5.135773567e-09)
+    v_CT_18 = v_11 + (y_6 * v_CT_17)
+    v_CT_19 = v_12 + (y_6 * v_CT_18)
+    v_CT_20 = v_13 + (y_6 * v_CT_19)
+    v_CT_6 = v_14 + (y_6 * v_CT_20)
     v_CT_CT_5 = (
-        0.05 * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * (v_CT_part_17 +
-            (y_6 * 5.135773567e-09))))))))
+        0.05 * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + (y_6 *
+            5.135773567e-09))))))))
     )
     T_warm_step = (
         where((abs(SA_from_rho_residual) <= 1.5e-18), 0.0, ((SA_from_rho_residual * v_CT_6) /
@@ -3942,21 +3897,21 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_warm_raised = where((T_pivot <= T_warm_free), T_warm_free, T_pivot)
     T_warm_next = where((T_warm_raised <= 48.6), T_warm_raised, 48.6)
     y_7 = 0.025 * T_warm_next
-    v_part_15 = v_part_4 + (y_7 * 5.135773567e-09)
-    v_part_16 = v_part_3 + (y_7 * v_part_15)
-    v_part_17 = v_part_2 + (y_7 * v_part_16)
-    v_part_18 = v_part + (y_7 * v_part_17)
-    v_part_19 = v_CT_y0 + (y_7 * v_part_18)
-    v_3 = 40.0 * (v_y0 + (y_7 * v_part_19))
-    SA_from_rho_residual_2 = v_3 - parabola_0_part
-    v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09)
-    v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
-    v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
-    v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
-    v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
+    v_15 = v_04 + (y_7 * 5.135773567e-09)
+    v_16 = v_03 + (y_7 * v_15)
+    v_17 = v_02 + (y_7 * v_16)
+    v_18 = v_01 + (y_7 * v_17)
+    v_19 = v_CT_y0 + (y_7 * v_18)
+    v_3 = 40.0 * (v_y0 + (y_7 * v_19))
+    SA_from_rho_residual_2 = v_3 - parabola_0_01
+    v_CT_21 = v_15 + (y_7 * 5.135773567e-09)
+    v_CT_22 = v_16 + (y_7 * v_CT_21)
+    v_CT_23 = v_17 + (y_7 * v_CT_22)
+    v_CT_24 = v_18 + (y_7 * v_CT_23)
+    v_CT_7 = v_19 + (y_7 * v_CT_24)
     v_CT_CT_6 = (
-        0.05 * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * (v_CT_part_21 +
-            (y_7 * 5.135773567e-09))))))))
+        0.05 * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + (y_7 *
+            5.135773567e-09))))))))
     )
     T_warm_step_2 = (
         where((abs(SA_from_rho_residual_2) <= 1.5e-18), 0.0, ((SA_from_rho_residual_2 * v_CT_7) /
@@ -3966,32 +3921,32 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_warm_raised_3 = where((T_pivot <= T_warm_free_3), T_warm_free_3, T_pivot)
     T_warm_next_2 = where((T_warm_raised_3 <= 48.6), T_warm_raised_3, 48.6)
     y_8 = 0.025 * T_warm_next_2
-    v_part_20 = v_part_4 + (y_8 * 5.135773567e-09)
-    v_part_21 = v_part_3 + (y_8 * v_part_20)
-    v_part_22 = v_part_2 + (y_8 * v_part_21)
-    v_part_23 = v_part + (y_8 * v_part_22)
-    v_part_24 = v_CT_y0 + (y_8 * v_part_23)
-    v_4 = 40.0 * (v_y0 + (y_8 * v_part_24))
-    SA_from_rho_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(SA_from_rho_residual_3)
-    v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09)
-    v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
-    v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
-    v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
-    v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
+    v_20 = v_04 + (y_8 * 5.135773567e-09)
+    v_21 = v_03 + (y_8 * v_20)
+    v_22 = v_02 + (y_8 * v_21)
+    v_23 = v_01 + (y_8 * v_22)
+    v_24 = v_CT_y0 + (y_8 * v_23)
+    v_4 = 40.0 * (v_y0 + (y_8 * v_24))
+    SA_from_rho_residual_3 = v_4 - parabola_0_01
+    T_warm_checked_01 = abs(SA_from_rho_residual_3)
+    v_CT_25 = v_20 + (y_8 * 5.135773567e-09)
+    v_CT_26 = v_21 + (y_8 * v_CT_25)
+    v_CT_27 = v_22 + (y_8 * v_CT_26)
+    v_CT_28 = v_23 + (y_8 * v_CT_27)
+    v_CT_8 = v_24 + (y_8 * v_CT_28)
     v_CT_CT_7 = (
-        0.05 * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * (v_CT_part_25 +
-            (y_8 * 5.135773567e-09))))))))
+        0.05 * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + (y_8 *
+            5.135773567e-09))))))))
     )
     T_warm_step_3 = (
-        where((T_warm_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 *
+        where((T_warm_checked_01 <= 1.5e-18), 0.0, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 *
             v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7))))
     )
     T_warm_free_4 = T_warm_next_2 - T_warm_step_3
     T_warm_raised_4 = where((T_pivot <= T_warm_free_4), T_warm_free_4, T_pivot)
     T_warm_next_3 = where((T_warm_raised_4 <= 48.6), T_warm_raised_4, 48.6)
     T_warm_checked = (
-        where(((T_warm_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_8)))) & (abs((T_warm_next_3 -
+        where(((T_warm_checked_01 <= (1.5e-18 + (0.0016 * abs(v_CT_8)))) & (abs((T_warm_next_3 -
             T_warm_free_4)) <= 4e-10)), T_warm_next_3, nan)
     )
     CT = where((CT_freezing_poly <= T_warm_checked), T_warm_checked, nan)
@@ -3999,21 +3954,21 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_cold_raised_2 = where((T_floor <= T_cold_free), T_cold_free, T_floor)
     T_cold_guess = where((T_cold_raised_2 <= T_pivot), T_cold_raised_2, T_pivot)
     y_9 = 0.025 * T_cold_guess
-    v_part_25 = v_part_4 + (y_9 * 5.135773567e-09)
-    v_part_26 = v_part_3 + (y_9 * v_part_25)
-    v_part_27 = v_part_2 + (y_9 * v_part_26)
-    v_part_28 = v_part + (y_9 * v_part_27)
-    v_part_29 = v_CT_y0 + (y_9 * v_part_28)
-    v_5 = 40.0 * (v_y0 + (y_9 * v_part_29))
-    SA_from_rho_residual_4 = v_5 - parabola_0_part
-    v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09)
-    v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
-    v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
-    v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
-    v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
+    v_25 = v_04 + (y_9 * 5.135773567e-09)
+    v_26 = v_03 + (y_9 * v_25)
+    v_27 = v_02 + (y_9 * v_26)
+    v_28 = v_01 + (y_9 * v_27)
+    v_29 = v_CT_y0 + (y_9 * v_28)
+    v_5 = 40.0 * (v_y0 + (y_9 * v_29))
+    SA_from_rho_residual_4 = v_5 - parabola_0_01
+    v_CT_29 = v_25 + (y_9 * 5.135773567e-09)
+    v_CT_30 = v_26 + (y_9 * v_CT_29)
+    v_CT_31 = v_27 + (y_9 * v_CT_30)
+    v_CT_32 = v_28 + (y_9 * v_CT_31)
+    v_CT_9 = v_29 + (y_9 * v_CT_32)
     v_CT_CT_8 = (
-        0.05 * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * (v_CT_part_29 +
-            (y_9 * 5.135773567e-09))))))))
+        0.05 * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + (y_9 *
+            5.135773567e-09))))))))
     )
     T_warm_step_4 = (
         where((abs(SA_from_rho_residual_4) <= 1.5e-18), 0.0, ((SA_from_rho_residual_4 * v_CT_9) /
@@ -4023,32 +3978,32 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_cold_raised = where((T_floor <= T_warm_free_5), T_warm_free_5, T_floor)
     T_cold_next = where((T_cold_raised <= T_pivot), T_cold_raised, T_pivot)
     y_10 = 0.025 * T_cold_next
-    v_part_30 = v_part_4 + (y_10 * 5.135773567e-09)
-    v_part_31 = v_part_3 + (y_10 * v_part_30)
-    v_part_32 = v_part_2 + (y_10 * v_part_31)
-    v_part_33 = v_part + (y_10 * v_part_32)
-    v_part_34 = v_CT_y0 + (y_10 * v_part_33)
-    v_6 = 40.0 * (v_y0 + (y_10 * v_part_34))
-    SA_from_rho_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(SA_from_rho_residual_5)
-    v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09)
-    v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
-    v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
-    v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
-    v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
+    v_30 = v_04 + (y_10 * 5.135773567e-09)
+    v_31 = v_03 + (y_10 * v_30)
+    v_32 = v_02 + (y_10 * v_31)
+    v_33 = v_01 + (y_10 * v_32)
+    v_34 = v_CT_y0 + (y_10 * v_33)
+    v_6 = 40.0 * (v_y0 + (y_10 * v_34))
+    SA_from_rho_residual_5 = v_6 - parabola_0_01
+    T_cold_checked_01 = abs(SA_from_rho_residual_5)
+    v_CT_33 = v_30 + (y_10 * 5.135773567e-09)
+    v_CT_34 = v_31 + (y_10 * v_CT_33)
+    v_CT_35 = v_32 + (y_10 * v_CT_34)
+    v_CT_36 = v_33 + (y_10 * v_CT_35)
+    v_CT_37 = v_34 + (y_10 * v_CT_36)
     v_CT_CT_9 = (
-        0.05 * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 *
-            (v_CT_part_33 + (y_10 * 5.135773567e-09))))))))
+        0.05 * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + (y_10 *
+            5.135773567e-09))))))))
     )
     T_warm_step_5 = (
-        where((T_cold_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_5 * v_CT_10) /
-            ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9))))
+        where((T_cold_checked_01 <= 1.5e-18), 0.0, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 *
+            v_CT_37) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9))))
     )
     T_warm_free_6 = T_cold_next - T_warm_step_5
     T_cold_raised_3 = where((T_floor <= T_warm_free_6), T_warm_free_6, T_floor)
     T_cold_next_2 = where((T_cold_raised_3 <= T_pivot), T_cold_raised_3, T_pivot)
     T_cold_checked = (
-        where(((T_cold_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_10)))) & (abs((T_cold_next_2 -
+        where(((T_cold_checked_01 <= (1.5e-18 + (0.0016 * abs(v_CT_37)))) & (abs((T_cold_next_2 -
             T_warm_free_6)) <= 4e-10)), T_cold_next_2, nan)
     )
     CT_multiple = where((CT_freezing_poly <= T_cold_checked), T_cold_checked, nan)
@@ -4082,12 +4037,12 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -4099,11 +4054,11 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -4111,46 +4066,43 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
@@ -4170,39 +4122,35 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     Squared buoyancy frequency between two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_part = 0.0001 * p_deep
+    z_01 = 0.0001 * p_deep
     H_2_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
+            0.02801929132857143)))))))))))
     )
-    delta_H_2_2 = H_2_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H_2_2 = H_2_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H_2_2 + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -4210,39 +4158,37 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_part_2 = 0.0001 * p_shallow
+    z_02 = 0.0001 * p_shallow
     H_2_slope_z_2_2 = (
-        97266.13854843873 + (z_part_2 * (-2252.9566055804653 + (z_part_2 * (237.69096553090426 +
-            (z_part_2 * (-16.64294869942078 + (z_part_2 * (-0.5988108894465755 + (z_part_2 *
-            (-0.2107876881 + (z_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_02 * (-2252.9566055804653 + (z_02 * (237.69096553090426 + (z_02 *
+            (-16.64294869942078 + (z_02 * (-0.5988108894465755 + (z_02 * (-0.2107876881 + (z_02 *
+            0.02801929132857143)))))))))))
     )
-    delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2_2_2 = H_2_slope_z_2_2 * z_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -4272,12 +4218,12 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -4289,11 +4235,11 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -4301,46 +4247,43 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
@@ -4359,7 +4302,7 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
     y = 0.025 * CT_deep
     z = 0.0001 * p_deep
@@ -4379,12 +4322,12 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -4396,11 +4339,11 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -4408,57 +4351,53 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    stability_part_2 = SA_deep - SA_shallow
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
+    stability_02 = SA_deep - SA_shallow
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
     )
     alpha = v_CT * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)))
@@ -4480,12 +4419,12 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x0y3_2 = -1.6521159259e-05 + (z_2 * (7.9279656173e-06 + (z_2 * -4.6132540037e-07)))
     v_x0y4_2 = 6.9111322702e-06 + (z_2 * (-3.4102187482e-06 + (z_2 * -6.3352916514e-08)))
     v_x0y5_2 = -8.053961554e-07 + (z_2 * 5.0736766814e-07)
-    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0_06 = v_x0y5_2 + (y_2 * 2.0543094268e-07)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (
         -0.00031038981976 + (z_2 * (2.4262468747e-05 + (z_2 * (-5.8484432984e-07 + (z_2 *
             (3.6310188515e-07 + (z_2 * -1.1147125423e-07)))))))
@@ -4497,11 +4436,11 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x1y2_2 = -3.7435842344e-05 + (z_2 * (-2.3678308361e-07 + (z_2 * 3.913738708e-07)))
     v_x1y3_2 = 2.4141479483e-05 + (z_2 * (-3.4558773655e-06 + (z_2 * 7.7618888092e-09)))
     v_x1y4_2 = -8.7595873154e-06 + (z_2 * 1.2956717783e-06)
-    v_x1_part_5 = v_x1y4_2 + (y_2 * -3.30527589e-07)
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x1_05 = v_x1y4_2 + (y_2 * -3.30527589e-07)
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
     v_x2y0_2 = (
         0.00066928067038 + (z_2 * (-3.4792460974e-05 + (z_2 * (-4.8122251597e-06 + (z_2 *
             1.674630378e-08)))))
@@ -4509,71 +4448,69 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x2y1_2 = -4.3592678561e-05 + (z_2 * (1.1100834765e-05 + (z_2 * 5.4620748834e-06)))
     v_x2y2_2 = 3.590782276e-05 + (z_2 * (2.9283346295e-06 + (z_2 * -6.5731104067e-07)))
     v_x2y3_2 = -1.4353633048e-05 + (z_2 * 3.1655306078e-07)
-    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x2_04 = v_x2y3_2 + (y_2 * 4.3703680598e-06)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
     v_x3y0_2 = -0.00085047933937 + (z_2 * (3.7470777305e-05 + (z_2 * 4.9263106998e-06)))
     v_x3y1_2 = 3.4532461828e-05 + (z_2 * (-9.8447117844e-06 + (z_2 * -1.3544185627e-06)))
     v_x3y2_2 = -1.8698584187e-05 + (z_2 * -4.88261392e-07)
-    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x3_03 = v_x3y2_2 + (y_2 * 2.2863324556e-06)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
     v_x4y0_2 = 0.00058086069943 + (z_2 * (-1.7322218612e-05 + (z_2 * -1.7811974727e-06)))
     v_x4y1_2 = -1.1959409788e-05 + (z_2 * 2.590922526e-06)
-    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x4_02 = v_x4y1_2 + (y_2 * 3.8595339244e-06)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
     v_x5y0_2 = -0.00021092370507 + (z_2 * 3.0927427253e-06)
     v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06)
-    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.1932457305e-05)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     xv_SA_2 = (
-        0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * (v_part_7 +
-            (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + (x_2 * (v_06 +
+            (x_2 * 3.1932457305e-05))))))))))
     )
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     v_CT_x0_2 = (
-        v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + (y_2 *
-            (v_x0_part_6 + (y_2 * 2.0543094268e-07)))))))))
+        v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + (y_2 *
+            2.0543094268e-07)))))))))
     )
     v_CT_x1_2 = (
-        v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + (y_2 *
+        v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
             -3.30527589e-07)))))))
     )
-    v_CT_x2_2 = (
-        v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * 4.3703680598e-06)))))
-    )
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06)
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.3703680598e-06)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.2863324556e-06)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.8595339244e-06)
     v_CT_2 = (
         0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + (x_2 *
             (v_CT_x4_2 + (x_2 * 1.3864594581e-06))))))))))
     )
     alpha_2 = v_CT_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_01 = (
         (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
             SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
     )
-    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
-    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
-    delta_SA = stability_part_2
-    delta_CT = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_01 + where(N2_3_01, p_deep, p_shallow)
+    N2_specvol = N2_p_01 + where(N2_3_01, v, v_2)
+    N2_alpha = N2_p_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_p_01 + where(N2_3_01, beta, beta_2)
+    delta_SA = stability_02
+    delta_CT = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
 
 
@@ -4583,180 +4520,170 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     The lesser N2 of a layer's two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_part = 0.0001 * p_deep
+    z_01 = 0.0001 * p_deep
     H_2_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
+            0.02801929132857143)))))))))))
     )
-    delta_H_2_2 = H_2_slope_z_2 * z_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H_2_2 = H_2_slope_z_2 * z_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H_2_2 + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
     y = 0.025 * CT_deep
     v_x0y0 = (
-        0.0010769995862 + (z_part * (-6.0799143809e-05 + (z_part * (9.9856169219e-06 + (z_part *
-            (-1.1309361437e-06 + (z_part * (1.053115308e-07 + (z_part * (-1.2647261286e-08 +
-            (z_part * 1.961350393e-09)))))))))))
+        0.0010769995862 + (z_01 * (-6.0799143809e-05 + (z_01 * (9.9856169219e-06 + (z_01 *
+            (-1.1309361437e-06 + (z_01 * (1.053115308e-07 + (z_01 * (-1.2647261286e-08 + (z_01 *
+            1.961350393e-09)))))))))))
     )
     v_x0y1 = (
-        -1.5649734675e-05 + (z_part * (1.8505765429e-05 + (z_part * (-1.1736386731e-06 + (z_part *
-            (-3.6527006553e-07 + (z_part * 3.1454099902e-07)))))))
+        -1.5649734675e-05 + (z_01 * (1.8505765429e-05 + (z_01 * (-1.1736386731e-06 + (z_01 *
+            (-3.6527006553e-07 + (z_01 * 3.1454099902e-07)))))))
     )
     v_x0y2 = (
-        2.7762106484e-05 + (z_part * (-1.1716606853e-05 + (z_part * (2.130502874e-06 + (z_part *
+        2.7762106484e-05 + (z_01 * (-1.1716606853e-05 + (z_01 * (2.130502874e-06 + (z_01 *
             2.8695905159e-07)))))
     )
-    v_x0y3 = -1.6521159259e-05 + (z_part * (7.9279656173e-06 + (z_part * -4.6132540037e-07)))
-    v_x0y4 = 6.9111322702e-06 + (z_part * (-3.4102187482e-06 + (z_part * -6.3352916514e-08)))
-    v_x0y5 = -8.053961554e-07 + (z_part * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0y3 = -1.6521159259e-05 + (z_01 * (7.9279656173e-06 + (z_01 * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z_01 * (-3.4102187482e-06 + (z_01 * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z_01 * 5.0736766814e-07)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
-        -0.00031038981976 + (z_part * (2.4262468747e-05 + (z_part * (-5.8484432984e-07 + (z_part *
-            (3.6310188515e-07 + (z_part * -1.1147125423e-07)))))))
+        -0.00031038981976 + (z_01 * (2.4262468747e-05 + (z_01 * (-5.8484432984e-07 + (z_01 *
+            (3.6310188515e-07 + (z_01 * -1.1147125423e-07)))))))
     )
     v_x1y1 = (
-        3.5009599764e-05 + (z_part * (-9.5677088156e-06 + (z_part * (-5.5699154557e-06 + (z_part *
+        3.5009599764e-05 + (z_01 * (-9.5677088156e-06 + (z_01 * (-5.5699154557e-06 + (z_01 *
             -2.7295696237e-07)))))
     )
-    v_x1y2 = -3.7435842344e-05 + (z_part * (-2.3678308361e-07 + (z_part * 3.913738708e-07)))
-    v_x1y3 = 2.4141479483e-05 + (z_part * (-3.4558773655e-06 + (z_part * 7.7618888092e-09)))
-    v_x1y4 = -8.7595873154e-06 + (z_part * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1y2 = -3.7435842344e-05 + (z_01 * (-2.3678308361e-07 + (z_01 * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z_01 * (-3.4558773655e-06 + (z_01 * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z_01 * 1.2956717783e-06)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
-        0.00066928067038 + (z_part * (-3.4792460974e-05 + (z_part * (-4.8122251597e-06 + (z_part *
+        0.00066928067038 + (z_01 * (-3.4792460974e-05 + (z_01 * (-4.8122251597e-06 + (z_01 *
             1.674630378e-08)))))
     )
-    v_x2y1 = -4.3592678561e-05 + (z_part * (1.1100834765e-05 + (z_part * 5.4620748834e-06)))
-    v_x2y2 = 3.590782276e-05 + (z_part * (2.9283346295e-06 + (z_part * -6.5731104067e-07)))
-    v_x2y3 = -1.4353633048e-05 + (z_part * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
-    v_x3y0 = -0.00085047933937 + (z_part * (3.7470777305e-05 + (z_part * 4.9263106998e-06)))
-    v_x3y1 = 3.4532461828e-05 + (z_part * (-9.8447117844e-06 + (z_part * -1.3544185627e-06)))
-    v_x3y2 = -1.8698584187e-05 + (z_part * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
-    v_x4y0 = 0.00058086069943 + (z_part * (-1.7322218612e-05 + (z_part * -1.7811974727e-06)))
-    v_x4y1 = -1.1959409788e-05 + (z_part * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
-    v_x5y0 = -0.00021092370507 + (z_part * 3.0927427253e-06)
+    v_x2y1 = -4.3592678561e-05 + (z_01 * (1.1100834765e-05 + (z_01 * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z_01 * (2.9283346295e-06 + (z_01 * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z_01 * 3.1655306078e-07)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
+    v_x3y0 = -0.00085047933937 + (z_01 * (3.7470777305e-05 + (z_01 * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z_01 * (-9.8447117844e-06 + (z_01 * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z_01 * -4.88261392e-07)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
+    v_x4y0 = 0.00058086069943 + (z_01 * (-1.7322218612e-05 + (z_01 * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z_01 * 2.590922526e-06)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
+    v_x5y0 = -0.00021092370507 + (z_01 * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    stability_part_2 = SA_deep - SA_shallow
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
+    stability_02 = SA_deep - SA_shallow
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
     )
     alpha = v_CT * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_part_2 = 0.0001 * p_shallow
+    z_02 = 0.0001 * p_shallow
     H_2_slope_z_2_2 = (
-        97266.13854843873 + (z_part_2 * (-2252.9566055804653 + (z_part_2 * (237.69096553090426 +
-            (z_part_2 * (-16.64294869942078 + (z_part_2 * (-0.5988108894465755 + (z_part_2 *
-            (-0.2107876881 + (z_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_02 * (-2252.9566055804653 + (z_02 * (237.69096553090426 + (z_02 *
+            (-16.64294869942078 + (z_02 * (-0.5988108894465755 + (z_02 * (-0.2107876881 + (z_02 *
+            0.02801929132857143)))))))))))
     )
-    delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2_2_2 = H_2_slope_z_2_2 * z_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -4766,116 +4693,114 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)))
     y_2 = 0.025 * CT_shallow
     v_x0y0_2 = (
-        0.0010769995862 + (z_part_2 * (-6.0799143809e-05 + (z_part_2 * (9.9856169219e-06 +
-            (z_part_2 * (-1.1309361437e-06 + (z_part_2 * (1.053115308e-07 + (z_part_2 *
-            (-1.2647261286e-08 + (z_part_2 * 1.961350393e-09)))))))))))
+        0.0010769995862 + (z_02 * (-6.0799143809e-05 + (z_02 * (9.9856169219e-06 + (z_02 *
+            (-1.1309361437e-06 + (z_02 * (1.053115308e-07 + (z_02 * (-1.2647261286e-08 + (z_02 *
+            1.961350393e-09)))))))))))
     )
     v_x0y1_2 = (
-        -1.5649734675e-05 + (z_part_2 * (1.8505765429e-05 + (z_part_2 * (-1.1736386731e-06 +
-            (z_part_2 * (-3.6527006553e-07 + (z_part_2 * 3.1454099902e-07)))))))
+        -1.5649734675e-05 + (z_02 * (1.8505765429e-05 + (z_02 * (-1.1736386731e-06 + (z_02 *
+            (-3.6527006553e-07 + (z_02 * 3.1454099902e-07)))))))
     )
     v_x0y2_2 = (
-        2.7762106484e-05 + (z_part_2 * (-1.1716606853e-05 + (z_part_2 * (2.130502874e-06 +
-            (z_part_2 * 2.8695905159e-07)))))
+        2.7762106484e-05 + (z_02 * (-1.1716606853e-05 + (z_02 * (2.130502874e-06 + (z_02 *
+            2.8695905159e-07)))))
     )
-    v_x0y3_2 = -1.6521159259e-05 + (z_part_2 * (7.9279656173e-06 + (z_part_2 * -4.6132540037e-07)))
-    v_x0y4_2 = 6.9111322702e-06 + (z_part_2 * (-3.4102187482e-06 + (z_part_2 * -6.3352916514e-08)))
-    v_x0y5_2 = -8.053961554e-07 + (z_part_2 * 5.0736766814e-07)
-    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0y3_2 = -1.6521159259e-05 + (z_02 * (7.9279656173e-06 + (z_02 * -4.6132540037e-07)))
+    v_x0y4_2 = 6.9111322702e-06 + (z_02 * (-3.4102187482e-06 + (z_02 * -6.3352916514e-08)))
+    v_x0y5_2 = -8.053961554e-07 + (z_02 * 5.0736766814e-07)
+    v_x0_06 = v_x0y5_2 + (y_2 * 2.0543094268e-07)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (
-        -0.00031038981976 + (z_part_2 * (2.4262468747e-05 + (z_part_2 * (-5.8484432984e-07 +
-            (z_part_2 * (3.6310188515e-07 + (z_part_2 * -1.1147125423e-07)))))))
+        -0.00031038981976 + (z_02 * (2.4262468747e-05 + (z_02 * (-5.8484432984e-07 + (z_02 *
+            (3.6310188515e-07 + (z_02 * -1.1147125423e-07)))))))
     )
     v_x1y1_2 = (
-        3.5009599764e-05 + (z_part_2 * (-9.5677088156e-06 + (z_part_2 * (-5.5699154557e-06 +
-            (z_part_2 * -2.7295696237e-07)))))
+        3.5009599764e-05 + (z_02 * (-9.5677088156e-06 + (z_02 * (-5.5699154557e-06 + (z_02 *
+            -2.7295696237e-07)))))
     )
-    v_x1y2_2 = -3.7435842344e-05 + (z_part_2 * (-2.3678308361e-07 + (z_part_2 * 3.913738708e-07)))
-    v_x1y3_2 = 2.4141479483e-05 + (z_part_2 * (-3.4558773655e-06 + (z_part_2 * 7.7618888092e-09)))
-    v_x1y4_2 = -8.7595873154e-06 + (z_part_2 * 1.2956717783e-06)
-    v_x1_part_5 = v_x1y4_2 + (y_2 * -3.30527589e-07)
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x1y2_2 = -3.7435842344e-05 + (z_02 * (-2.3678308361e-07 + (z_02 * 3.913738708e-07)))
+    v_x1y3_2 = 2.4141479483e-05 + (z_02 * (-3.4558773655e-06 + (z_02 * 7.7618888092e-09)))
+    v_x1y4_2 = -8.7595873154e-06 + (z_02 * 1.2956717783e-06)
+    v_x1_05 = v_x1y4_2 + (y_2 * -3.30527589e-07)
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
     v_x2y0_2 = (
-        0.00066928067038 + (z_part_2 * (-3.4792460974e-05 + (z_part_2 * (-4.8122251597e-06 +
-            (z_part_2 * 1.674630378e-08)))))
+        0.00066928067038 + (z_02 * (-3.4792460974e-05 + (z_02 * (-4.8122251597e-06 + (z_02 *
+            1.674630378e-08)))))
     )
-    v_x2y1_2 = -4.3592678561e-05 + (z_part_2 * (1.1100834765e-05 + (z_part_2 * 5.4620748834e-06)))
-    v_x2y2_2 = 3.590782276e-05 + (z_part_2 * (2.9283346295e-06 + (z_part_2 * -6.5731104067e-07)))
-    v_x2y3_2 = -1.4353633048e-05 + (z_part_2 * 3.1655306078e-07)
-    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
-    v_x3y0_2 = -0.00085047933937 + (z_part_2 * (3.7470777305e-05 + (z_part_2 * 4.9263106998e-06)))
-    v_x3y1_2 = 3.4532461828e-05 + (z_part_2 * (-9.8447117844e-06 + (z_part_2 * -1.3544185627e-06)))
-    v_x3y2_2 = -1.8698584187e-05 + (z_part_2 * -4.88261392e-07)
-    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
-    v_x4y0_2 = 0.00058086069943 + (z_part_2 * (-1.7322218612e-05 + (z_part_2 * -1.7811974727e-06)))
-    v_x4y1_2 = -1.1959409788e-05 + (z_part_2 * 2.590922526e-06)
-    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
-    v_x5y0_2 = -0.00021092370507 + (z_part_2 * 3.0927427253e-06)
+    v_x2y1_2 = -4.3592678561e-05 + (z_02 * (1.1100834765e-05 + (z_02 * 5.4620748834e-06)))
+    v_x2y2_2 = 3.590782276e-05 + (z_02 * (2.9283346295e-06 + (z_02 * -6.5731104067e-07)))
+    v_x2y3_2 = -1.4353633048e-05 + (z_02 * 3.1655306078e-07)
+    v_x2_04 = v_x2y3_2 + (y_2 * 4.3703680598e-06)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
+    v_x3y0_2 = -0.00085047933937 + (z_02 * (3.7470777305e-05 + (z_02 * 4.9263106998e-06)))
+    v_x3y1_2 = 3.4532461828e-05 + (z_02 * (-9.8447117844e-06 + (z_02 * -1.3544185627e-06)))
+    v_x3y2_2 = -1.8698584187e-05 + (z_02 * -4.88261392e-07)
+    v_x3_03 = v_x3y2_2 + (y_2 * 2.2863324556e-06)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
+    v_x4y0_2 = 0.00058086069943 + (z_02 * (-1.7322218612e-05 + (z_02 * -1.7811974727e-06)))
+    v_x4y1_2 = -1.1959409788e-05 + (z_02 * 2.590922526e-06)
+    v_x4_02 = v_x4y1_2 + (y_2 * 3.8595339244e-06)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
+    v_x5y0_2 = -0.00021092370507 + (z_02 * 3.0927427253e-06)
     v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06)
-    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.1932457305e-05)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     xv_SA_2 = (
-        0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * (v_part_7 +
-            (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + (x_2 * (v_06 +
+            (x_2 * 3.1932457305e-05))))))))))
     )
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     v_CT_x0_2 = (
-        v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + (y_2 *
-            (v_x0_part_6 + (y_2 * 2.0543094268e-07)))))))))
+        v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + (y_2 *
+            2.0543094268e-07)))))))))
     )
     v_CT_x1_2 = (
-        v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + (y_2 *
+        v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
             -3.30527589e-07)))))))
     )
-    v_CT_x2_2 = (
-        v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * 4.3703680598e-06)))))
-    )
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06)
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.3703680598e-06)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.2863324556e-06)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.8595339244e-06)
     v_CT_2 = (
         0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + (x_2 *
             (v_CT_x4_2 + (x_2 * 1.3864594581e-06))))))))))
     )
     alpha_2 = v_CT_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_01 = (
         (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
             (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) +
             (p_deep - p_deep)) + (p_shallow - p_shallow)
     )
-    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
-    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
-    delta_SA = stability_part_2
-    delta_CT = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_2_01 + where(N2_4_01, p_deep, p_shallow)
+    N2_specvol = N2_p_2_01 + where(N2_4_01, v, v_2)
+    N2_alpha = N2_p_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_p_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SA = stability_02
+    delta_CT = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
 
 
@@ -4910,12 +4835,12 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
     v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
     v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
             (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
@@ -4927,11 +4852,11 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
     v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
     v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = (
         0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
             1.674630378e-08)))))
@@ -4939,31 +4864,31 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
     v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
     v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
     v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
     v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
     v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
     v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.1932457305e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.1932457305e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.1932457305e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
@@ -4971,16 +4896,13 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     saltier = SA_shallow_clipped - SA_deep_clipped
     by_salt = beta * saltier
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 2.0543094268e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            2.0543094268e-07)))))))))
     )
-    v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.30527589e-07)))))))
-    )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.30527589e-07)))))))
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.3864594581e-06))))))))))
@@ -4989,11 +4911,11 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     warmer = CT_shallow - CT_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -5033,12 +4955,12 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     )
     v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)))
     v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06)
-    v_z0_part = v_z0x5 + (x * 3.1932457305e-05)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.1932457305e-05)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (
         -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 + (y *
             (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))))
@@ -5053,11 +4975,11 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     )
     v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)))
     v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06)
-    v_z1_part = v_z1x4 + (x * 3.0927427253e-06)
-    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z1_01 = v_z1x4 + (x * 3.0927427253e-06)
+    v_z1_02 = v_z1x3 + (x * v_z1_01)
+    v_z1_03 = v_z1x2 + (x * v_z1_02)
+    v_z1_04 = v_z1x1 + (x * v_z1_03)
+    v_z1 = v_z1x0 + (x * v_z1_04)
     v_z2x0 = (
         9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
             (-4.6132540037e-07 + (y * -6.3352916514e-08)))))))
@@ -5068,14 +4990,14 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     )
     v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)))
     v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06)
-    v_z2_part = v_z2x3 + (x * -1.7811974727e-06)
-    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z2_01 = v_z2x3 + (x * -1.7811974727e-06)
+    v_z2_02 = v_z2x2 + (x * v_z2_01)
+    v_z2_03 = v_z2x1 + (x * v_z2_02)
+    v_z2 = v_z2x0 + (x * v_z2_03)
     v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)))
     v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07)
-    v_z3_part = v_z3x1 + (x * 1.674630378e-08)
-    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z3_01 = v_z3x1 + (x * 1.674630378e-08)
+    v_z3 = v_z3x0 + (x * v_z3_01)
     v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
     v_z4 = v_z4x0 + (x * -1.1147125423e-07)
     v = (
@@ -5083,15 +5005,14 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
             1.961350393e-09)))))))))))
     )
     xv_SA_z0 = (
-        v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * (v_z0_part +
-            (x * 3.1932457305e-05)))))))))
+        v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x *
+            3.1932457305e-05)))))))))
     )
     xv_SA_z1 = (
-        v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x *
-            3.0927427253e-06)))))))
+        v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * 3.0927427253e-06)))))))
     )
-    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * -1.7811974727e-06)))))
-    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08)
+    xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * -1.7811974727e-06)))))
+    xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08)
     xv_SA = (
         0.012441333779230736 * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * (xv_SA_z3 + (z *
             -1.1147125423e-07))))))))
@@ -5515,17 +5436,17 @@ def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     Dynamic height's gradient.
     """
     z = 0.0001 * p
-    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_at_SAref_at_CT0_01 = -1.2647261286e-08 + (z * 1.961350393e-09)
     v_at_SAref_at_CT0 = (
         0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
             (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-            v_at_SAref_at_CT0_part)))))))))
+            v_at_SAref_at_CT0_01)))))))))
     )
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     v_x0y0 = (
         0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
+            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_01)))))))))
     )
     v_x0y1 = (
         -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
@@ -5588,17 +5509,17 @@ def steric_height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     Steric height's gradient.
     """
     z = 0.0001 * p
-    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_at_SAref_at_CT0_01 = -1.2647261286e-08 + (z * 1.961350393e-09)
     v_at_SAref_at_CT0 = (
         0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
             (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-            v_at_SAref_at_CT0_part)))))))))
+            v_at_SAref_at_CT0_01)))))))))
     )
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     v_x0y0 = (
         0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
+            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_01)))))))))
     )
     v_x0y1 = (
         -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
@@ -5662,17 +5583,17 @@ def Montgomery(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
     Montgomery streamfunction.
     """
     z = 0.0001 * p
-    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_at_SAref_at_CT0_01 = -1.2647261286e-08 + (z * 1.961350393e-09)
     v_at_SAref_at_CT0 = (
         0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
             (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-            v_at_SAref_at_CT0_part)))))))))
+            v_at_SAref_at_CT0_01)))))))))
     )
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     v_x0y0 = (
         0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
+            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_01)))))))))
     )
     v_x0y1 = (
         -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
@@ -5734,78 +5655,77 @@ def Cunningham(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
     """
     Cunningham streamfunction.
     """
-    z_part = 0.0001 * p
-    H_2_slope_z_2_part = -0.2107876881 + (z_part * 0.02801929132857143)
+    z_01 = 0.0001 * p
+    H_2_slope_z_2_01 = -0.2107876881 + (z_01 * 0.02801929132857143)
     H_2_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            H_2_slope_z_2_part)))))))))
+        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
+            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * H_2_slope_z_2_01)))))))))
     )
-    delta_H = H_2_slope_z_2 * z_part
+    delta_H = H_2_slope_z_2 * z_01
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     H_slope_z_2_x0y0 = (
-        107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 + (z_part *
-            (-28.2734035925 + (z_part * (2.106230616 + (z_part * H_2_slope_z_2_part)))))))))
+        107699.95862 + (z_01 * (-3039.95719045 + (z_01 * (332.85389739666664 + (z_01 *
+            (-28.2734035925 + (z_01 * (2.106230616 + (z_01 * H_2_slope_z_2_01)))))))))
     )
     H_slope_z_2_x0y1 = (
-        -1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 + (z_part *
-            (-9.13175163825 + (z_part * 6.2908199804)))))))
+        -1564.9734675 + (z_01 * (925.28827145 + (z_01 * (-39.12128910333333 + (z_01 *
+            (-9.13175163825 + (z_01 * 6.2908199804)))))))
     )
     H_slope_z_2_x0y2 = (
-        2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 + (z_part *
+        2776.2106484 + (z_01 * (-585.83034265 + (z_01 * (71.01676246666666 + (z_01 *
             7.17397628975)))))
     )
-    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
-    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
-    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
+    H_slope_z_2_x0y3 = -1652.1159259 + (z_01 * (396.398280865 + (z_01 * -15.377513345666667)))
+    H_slope_z_2_x0y4 = 691.11322702 + (z_01 * (-170.51093741 + (z_01 * -2.1117638838)))
+    H_slope_z_2_x0y5 = -80.53961554 + (z_01 * 25.368383407)
     H_slope_z_2_x0 = (
         H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
             (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
             20.543094268)))))))))))
     )
     H_slope_z_2_x1y0 = (
-        -31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 + (z_part *
-            (9.07754712875 + (z_part * -2.2294250846)))))))
+        -31038.981976 + (z_01 * (1213.12343735 + (z_01 * (-19.49481099466667 + (z_01 *
+            (9.07754712875 + (z_01 * -2.2294250846)))))))
     )
     H_slope_z_2_x1y1 = (
-        3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 + (z_part *
+        3500.9599764 + (z_01 * (-478.38544078 + (z_01 * (-185.66384852333334 + (z_01 *
             -6.82392405925)))))
     )
-    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
-    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
-    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
+    H_slope_z_2_x1y2 = -3743.5842344 + (z_01 * (-11.8391541805 + (z_01 * 13.045795693333334)))
+    H_slope_z_2_x1y3 = 2414.1479483 + (z_01 * (-172.793868275 + (z_01 * 0.25872962697333335)))
+    H_slope_z_2_x1y4 = -875.95873154 + (z_01 * 64.783588915)
     H_slope_z_2_x1 = (
         H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
             (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589)))))))))
     )
     H_slope_z_2_x2y0 = (
-        66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 + (z_part *
+        66928.067038 + (z_01 * (-1739.6230487 + (z_01 * (-160.40750532333334 + (z_01 *
             0.4186575945)))))
     )
-    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
-    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
-    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
+    H_slope_z_2_x2y1 = -4359.2678561 + (z_01 * (555.04173825 + (z_01 * 182.06916278)))
+    H_slope_z_2_x2y2 = 3590.782276 + (z_01 * (146.416731475 + (z_01 * -21.910368022333333)))
+    H_slope_z_2_x2y3 = -1435.3633048 + (z_01 * 15.827653039)
     H_slope_z_2_x2 = (
         H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
             (H_slope_z_2_x2y3 + (y * 437.03680598)))))))
     )
-    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
-    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
-    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
+    H_slope_z_2_x3y0 = -85047.933937 + (z_01 * (1873.53886525 + (z_01 * 164.21035666)))
+    H_slope_z_2_x3y1 = 3453.2461828 + (z_01 * (-492.23558922 + (z_01 * -45.14728542333334)))
+    H_slope_z_2_x3y2 = -1869.8584187 + (z_01 * -24.4130696)
     H_slope_z_2_x3 = (
         H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * 228.63324556)))))
     )
-    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
-    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
+    H_slope_z_2_x4y0 = 58086.069943 + (z_01 * (-866.1109306 + (z_01 * -59.37324909)))
+    H_slope_z_2_x4y1 = -1195.9409788 + (z_01 * 129.5461263)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
-    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
+    H_slope_z_2_x5y0 = -21092.370507 + (z_01 * 154.637136265)
     H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
     H_slope_z_2 = (
         H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
             (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3193.2457305)))))))))))
     )
-    delta_H_2 = H_slope_z_2 * z_part
+    delta_H_2 = H_slope_z_2 * z_01
     Cunningham = (geo_strf - delta_H) + delta_H_2
     return Cunningham
 
@@ -5911,11 +5831,11 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x0y4 = (
         0.01104249471408666 + (z * (-0.0016333473539233364 + (z * -0.8059942531079873)))
     )
-    xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (
         -1.687414714599267 + (z * (0.0877200152386214 + (z * (43.298594754549356 + (z *
             (7.9826910362964645 + (z * -0.031251953234306004)))))))
@@ -5931,10 +5851,10 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x1y3 = (
         0.036188900539144135 + (z * (-0.0007981050646634218 + (z * -0.39383422880010943)))
     )
-    xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * -0.011018730554602828)
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * -0.011018730554602828)
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = (
         3.216389061932978 + (z * (-0.14170902535410812 + (z * (-69.94659770278024 + (z *
             -12.25797514328151)))))
@@ -5946,9 +5866,9 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x2y2 = (
         0.07071532354595515 + (z * (0.0018465335110389466 + (z * 0.9111934424075729)))
     )
-    xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * -0.008646576538333723)
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * -0.008646576538333723)
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (
         -2.9289741500949042 + (z * (0.08734681238828607 + (z * (43.111282349155935 + (z *
             5.90945927588878)))))
@@ -5956,8 +5876,8 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x3y1 = (
         0.060304995937610906 + (z * (-0.013064655796130547 + (z * -6.446906388418725)))
     )
-    xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * -0.019461593988154214)
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * -0.019461593988154214)
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4y0 = (
         1.3294712492997685 + (z * (-0.019493837989441692 + (z * -9.619461134686254)))
     )
@@ -5993,19 +5913,18 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             -0.0015538198435437263)))))))))
     )
     internal_energy_CT_x1 = (
-        xinternal_energy_SA_x0_part_4 + (y * (xinternal_energy_SA_x0_part_3 + (y *
-            (xinternal_energy_SA_x0_part_2 + (y * (xinternal_energy_SA_x0_part + (y *
+        xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y *
+            (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y *
             0.0004166690761761806)))))))
     )
     internal_energy_CT_x2 = (
-        xinternal_energy_SA_x1_part_3 + (y * (xinternal_energy_SA_x1_part_2 + (y *
-            (xinternal_energy_SA_x1_part + (y * -0.011018730554602828)))))
+        xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y *
+            (xinternal_energy_SA_x1_01 + (y * -0.011018730554602828)))))
     )
     internal_energy_CT_x3 = (
-        xinternal_energy_SA_x2_part_2 + (y * (xinternal_energy_SA_x2_part + (y *
-            -0.008646576538333723)))
+        xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * -0.008646576538333723)))
     )
-    internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * -0.019461593988154214)
+    internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * -0.019461593988154214)
     u_CT = (
         2.009430857142857 * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * ((0.5 *
             internal_energy_CT_x2) + (x * ((0.3333333333333333 * internal_energy_CT_x3) + (x *
@@ -6044,11 +5963,11 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x0y4 = (
         0.01104249471408666 + (z * (-0.0016333473539233364 + (z * -0.8059942531079873)))
     )
-    xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (
         -1.687414714599267 + (z * (0.0877200152386214 + (z * (43.298594754549356 + (z *
             (7.9826910362964645 + (z * -0.031251953234306004)))))))
@@ -6064,10 +5983,10 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x1y3 = (
         0.036188900539144135 + (z * (-0.0007981050646634218 + (z * -0.39383422880010943)))
     )
-    xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * -0.011018730554602828)
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * -0.011018730554602828)
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = (
         3.216389061932978 + (z * (-0.14170902535410812 + (z * (-69.94659770278024 + (z *
             -12.25797514328151)))))
@@ -6079,9 +5998,9 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x2y2 = (
         0.07071532354595515 + (z * (0.0018465335110389466 + (z * 0.9111934424075729)))
     )
-    xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * -0.008646576538333723)
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * -0.008646576538333723)
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (
         -2.9289741500949042 + (z * (0.08734681238828607 + (z * (43.111282349155935 + (z *
             5.90945927588878)))))
@@ -6089,16 +6008,16 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x3y1 = (
         0.060304995937610906 + (z * (-0.013064655796130547 + (z * -6.446906388418725)))
     )
-    xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * -0.019461593988154214)
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * -0.019461593988154214)
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4y0 = (
         1.3294712492997685 + (z * (-0.019493837989441692 + (z * -9.619461134686254)))
     )
     xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * -0.008738979752190292)
-    xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * -0.24152781059331804)
-    xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_part)
-    xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_part_2)
-    xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_part_3)
+    xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * -0.24152781059331804)
+    xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
+    xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
+    xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
     xinternal_energy_SA_P_x0y0 = (
         -3.058570834934431e-10 + (z * (-3.018427266820951e-07 + (z * (1.4538755048110828e-08 + (z *
             (-1.3546794339627228e-08 + (z * 5.547404322659664e-09)))))))
@@ -6114,14 +6033,10 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         4.356541714468071e-11 + (z * (4.29955281087166e-08 + (z * -1.9313649886506598e-10)))
     )
     xinternal_energy_SA_P_x0y4 = -1.6333473539233363e-11 + (z * -1.611988506215975e-08)
-    xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y3 + (y * xinternal_energy_SA_P_x0y4)
-    xinternal_energy_SA_P_x0_part_2 = (
-        xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0_part)
-    )
-    xinternal_energy_SA_P_x0_part_3 = (
-        xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_part_2)
-    )
-    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_part_3)
+    xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y3 + (y * xinternal_energy_SA_P_x0y4)
+    xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0_01)
+    xinternal_energy_SA_P_x0_03 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_02)
+    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_03)
     xinternal_energy_SA_P_x1y0 = (
         8.77200152386214e-10 + (z * (8.659718950909871e-07 + (z * (2.3948073108889397e-07 + (z *
             -1.2500781293722403e-09)))))
@@ -6133,11 +6048,9 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         -7.383023538216551e-11 + (z * (-7.28316323567831e-08 + (z * 3.271130421499592e-08)))
     )
     xinternal_energy_SA_P_x1y3 = -7.981050646634217e-12 + (z * -7.876684576002189e-09)
-    xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y2 + (y * xinternal_energy_SA_P_x1y3)
-    xinternal_energy_SA_P_x1_part_2 = (
-        xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1_part)
-    )
-    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_part_2)
+    xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y2 + (y * xinternal_energy_SA_P_x1y3)
+    xinternal_energy_SA_P_x1_02 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1_01)
+    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_02)
     xinternal_energy_SA_P_x2y0 = (
         -1.4170902535410814e-09 + (z * (-1.3989319540556047e-06 + (z * -3.6773925429844526e-07)))
     )
@@ -6145,8 +6058,8 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         3.723126692846242e-10 + (z * (3.6754648008711837e-07 + (z * 1.0110464049201991e-07)))
     )
     xinternal_energy_SA_P_x2y2 = 1.8465335110389467e-11 + (z * 1.822386884815146e-08)
-    xinternal_energy_SA_P_x2_part = xinternal_energy_SA_P_x2y1 + (y * xinternal_energy_SA_P_x2y2)
-    xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2_part)
+    xinternal_energy_SA_P_x2_01 = xinternal_energy_SA_P_x2y1 + (y * xinternal_energy_SA_P_x2y2)
+    xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2_01)
     xinternal_energy_SA_P_x3y0 = (
         8.734681238828606e-10 + (z * (8.622256469831187e-07 + (z * 1.772837782766634e-07)))
     )
@@ -6174,49 +6087,39 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             internal_energy_CT_P_x0y4)))))))
     )
     internal_energy_CT_P_x1 = (
-        xinternal_energy_SA_P_x0_part_3 + (y * (xinternal_energy_SA_P_x0_part_2 + (y *
-            (xinternal_energy_SA_P_x0_part + (y * xinternal_energy_SA_P_x0y4)))))
+        xinternal_energy_SA_P_x0_03 + (y * (xinternal_energy_SA_P_x0_02 + (y *
+            (xinternal_energy_SA_P_x0_01 + (y * xinternal_energy_SA_P_x0y4)))))
     )
     internal_energy_CT_P_x2 = (
-        xinternal_energy_SA_P_x1_part_2 + (y * (xinternal_energy_SA_P_x1_part + (y *
+        xinternal_energy_SA_P_x1_02 + (y * (xinternal_energy_SA_P_x1_01 + (y *
             xinternal_energy_SA_P_x1y3)))
     )
-    internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_part + (y * xinternal_energy_SA_P_x2y2)
+    internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_01 + (y * xinternal_energy_SA_P_x2y2)
     internal_energy_CT_P_x4 = -3.266163949032637e-11 + (z * -3.2234531942093625e-08)
     xxinternal_energy_SA_SA = (
-        0.012441333779230736 * (xinternal_energy_SA_part_4 + (x * (xinternal_energy_SA_part_3 + (x *
-            (xinternal_energy_SA_part_2 + (x * (xinternal_energy_SA_part + (x *
+        0.012441333779230736 * (xinternal_energy_SA_04 + (x * (xinternal_energy_SA_03 + (x *
+            (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + (x *
             -0.24152781059331804))))))))
     )
     inverse_x = 1.0 / x
     xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
-    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4)
+    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     u_SA_SA = (
         (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736 * xinternal_energy_SA) *
             inverse_x_pow3)
     )
-    xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y * 0.0004166690761761806)
-    xinternal_energy_SA_CT_x0_part_2 = (
-        xinternal_energy_SA_x0_part_2 + (y * xinternal_energy_SA_CT_x0_part)
-    )
-    xinternal_energy_SA_CT_x0_part_3 = (
-        xinternal_energy_SA_x0_part_3 + (y * xinternal_energy_SA_CT_x0_part_2)
-    )
-    xinternal_energy_SA_CT_x0 = (
-        xinternal_energy_SA_x0_part_4 + (y * xinternal_energy_SA_CT_x0_part_3)
-    )
-    xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y * -0.011018730554602828)
-    xinternal_energy_SA_CT_x1_part_2 = (
-        xinternal_energy_SA_x1_part_2 + (y * xinternal_energy_SA_CT_x1_part)
-    )
-    xinternal_energy_SA_CT_x1 = (
-        xinternal_energy_SA_x1_part_3 + (y * xinternal_energy_SA_CT_x1_part_2)
-    )
-    xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y * -0.008646576538333723)
-    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y * xinternal_energy_SA_CT_x2_part)
-    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y * -0.019461593988154214)
+    xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.0004166690761761806)
+    xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * xinternal_energy_SA_CT_x0_01)
+    xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * xinternal_energy_SA_CT_x0_02)
+    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
+    xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * -0.011018730554602828)
+    xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * xinternal_energy_SA_CT_x1_01)
+    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
+    xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * -0.008646576538333723)
+    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
+    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * -0.019461593988154214)
     xinternal_energy_SA_CT = (
         0.025 * (xinternal_energy_SA_CT_x0 + (x * (xinternal_energy_SA_CT_x1 + (x *
             (xinternal_energy_SA_CT_x2 + (x * (xinternal_energy_SA_CT_x3 + (x *
@@ -6244,14 +6147,14 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             -0.0038845496088593156)))))))
     )
     internal_energy_CT_CT_x1 = (
-        xinternal_energy_SA_CT_x0_part_3 + (y * (xinternal_energy_SA_CT_x0_part_2 + (y *
-            (xinternal_energy_SA_CT_x0_part + (y * 0.0004166690761761806)))))
+        xinternal_energy_SA_CT_x0_03 + (y * (xinternal_energy_SA_CT_x0_02 + (y *
+            (xinternal_energy_SA_CT_x0_01 + (y * 0.0004166690761761806)))))
     )
     internal_energy_CT_CT_x2 = (
-        xinternal_energy_SA_CT_x1_part_2 + (y * (xinternal_energy_SA_CT_x1_part + (y *
+        xinternal_energy_SA_CT_x1_02 + (y * (xinternal_energy_SA_CT_x1_01 + (y *
             -0.011018730554602828)))
     )
-    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y * -0.008646576538333723)
+    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * -0.008646576538333723)
     u_CT_CT = (
         0.10047154285714285 * (internal_energy_CT_CT_x0 + (x * (internal_energy_CT_CT_x1 + (x *
             ((0.5 * internal_energy_CT_CT_x2) + (x * ((0.3333333333333333 *

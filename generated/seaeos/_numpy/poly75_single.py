@@ -205,16 +205,16 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     excess_y4 = excess_y4x0 + (x_centred * (excess_y4x1 + (x_centred * 1.707175e-12)))
     excess_y5x0 = -1.17738715e-14 + (z * 4.9547624e-15)
     excess_y5 = excess_y5x0 + (x_centred * -3.2278086e-15)
-    excess_part = excess_y5 + (CT * 5.015404e-17)
-    excess_part_2 = excess_y4 + (CT * excess_part)
-    excess_part_3 = excess_y3 + (CT * excess_part_2)
-    excess_part_4 = excess_y2 + (CT * excess_part_3)
-    excess_part_5 = excess_y1 + (CT * excess_part_4)
-    excess = excess_y0 + (CT * excess_part_5)
+    excess_01 = excess_y5 + (CT * 5.015404e-17)
+    excess_02 = excess_y4 + (CT * excess_01)
+    excess_03 = excess_y3 + (CT * excess_02)
+    excess_04 = excess_y2 + (CT * excess_03)
+    excess_05 = excess_y1 + (CT * excess_04)
+    excess = excess_y0 + (CT * excess_05)
     v = 0.0009460449 + excess
     v_CT = (
-        excess_part_5 + (CT * (excess_part_4 + (CT * (excess_part_3 + (CT * (excess_part_2 + (CT *
-            (excess_part + (CT * 5.015404e-17)))))))))
+        excess_05 + (CT * (excess_04 + (CT * (excess_03 + (CT * (excess_02 + (CT * (excess_01 +
+            (CT * 5.015404e-17)))))))))
     )
     alpha = v_CT / v
     return alpha
@@ -277,17 +277,16 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_x4 = excess_x4y0 + (CT * (excess_x4y1 + (CT * 2.4122087e-09)))
     excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
     excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
-    excess_part = excess_x5 + (x_centred * 3.1932457e-05)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess = excess_x0 + (x_centred * excess_part_5)
+    excess_01 = excess_x5 + (x_centred * 3.1932457e-05)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess = excess_x0 + (x_centred * excess_05)
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            3.1932457e-05))))))))))
+        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.1932457e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -312,29 +311,29 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     xv_SA_x0y2 = -4.1332233e-11 + (z * (3.6603665e-11 + (z * -9.335287e-12)))
     xv_SA_x0y3 = -1.0952264e-13 + (z * (-5.2277426e-13 + (z * 1.5088789e-15)))
     xv_SA_x0y4 = 8.868814e-15 + (z * 6.2968302e-15)
-    xv_SA_x0_part = xv_SA_x0y4 + (CT * -4.0158242e-17)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (CT * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (CT * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (CT * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (CT * -4.0158242e-17)
+    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
     xv_SA_x1y0 = -6.272903e-07 + (z * (9.566068e-08 + (z * (-6.437707e-08 + (z * 4.166927e-10)))))
     xv_SA_x1y1 = 7.8063106e-10 + (z * (-1.161807e-09 + (z * 3.3698982e-10)))
     xv_SA_x1y2 = 3.011413e-11 + (z * (1.7955528e-11 + (z * -1.0222282e-11)))
     xv_SA_x1y3 = -2.3513405e-12 + (z * 1.230732e-13)
-    xv_SA_x1_part = xv_SA_x1y3 + (CT * 4.2479068e-14)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (CT * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (CT * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (CT * 4.2479068e-14)
+    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
     xv_SA_x2y0 = 1.5606275e-07 + (z * (-4.0409915e-08 + (z * -1.3814973e-07)))
     xv_SA_x2y1 = -2.8602398e-09 + (z * (2.5241003e-09 + (z * -1.2638081e-09)))
     xv_SA_x2y2 = -9.253415e-14 + (z * -1.1389918e-11)
-    xv_SA_x2_part = xv_SA_x2y2 + (CT * 1.3333605e-12)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (CT * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (CT * 1.3333605e-12)
+    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
     xv_SA_x3y0 = 3.0632367e-07 + (z * (6.983928e-08 + (z * -8.864189e-08)))
     xv_SA_x3y1 = -4.435125e-09 + (z * 3.2234533e-09)
-    xv_SA_x3_part = xv_SA_x3y1 + (CT * 1.2004438e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (CT * 1.2004438e-10)
+    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
     xv_SA_x4y0 = 1.3116621e-06 + (z * 1.9238922e-07)
     xv_SA_x4 = xv_SA_x4y0 + (CT * 2.1561757e-09)
     xv_SA = (
@@ -355,14 +354,12 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
             (CT * 3.743899e-18)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (CT * (xv_SA_x0_part_3 + (CT * (xv_SA_x0_part_2 + (CT * (xv_SA_x0_part +
-            (CT * -4.0158242e-17)))))))
+        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
+            -4.0158242e-17)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (CT * (xv_SA_x1_part_2 + (CT * (xv_SA_x1_part + (CT * 4.2479068e-14)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (CT * (xv_SA_x2_part + (CT * 1.3333605e-12)))
-    v_CT_x4 = xv_SA_x3_part + (CT * 1.2004438e-10)
+    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.2479068e-14)))))
+    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3333605e-12)))
+    v_CT_x4 = xv_SA_x3_01 + (CT * 1.2004438e-10)
     v_CT = (
         80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
             ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
@@ -394,12 +391,12 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
     excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
     excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
-    excess_x0_part = excess_x0y5 + (CT * 5.015404e-17)
-    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
+    excess_x0_01 = excess_x0y5 + (CT * 5.015404e-17)
+    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
+    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
+    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
+    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
     excess_x1y0 = (
         -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
             -1.1147125e-07)))))))
@@ -408,53 +405,51 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
     excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
     excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
-    excess_x1_part = excess_x1y4 + (CT * -3.2278086e-15)
-    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
+    excess_x1_01 = excess_x1y4 + (CT * -3.2278086e-15)
+    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
+    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
+    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
     excess_x2y0 = (
         -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
     )
     excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
     excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
     excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
-    excess_x2_part = excess_x2y3 + (CT * 1.707175e-12)
-    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
+    excess_x2_01 = excess_x2y3 + (CT * 1.707175e-12)
+    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
+    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
     excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
     excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
     excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
-    excess_x3_part = excess_x3y2 + (CT * 3.5723945e-11)
-    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
+    excess_x3_01 = excess_x3y2 + (CT * 3.5723945e-11)
+    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
     excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
     excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
-    excess_x4_part = excess_x4y1 + (CT * 2.4122087e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
+    excess_x4_01 = excess_x4y1 + (CT * 2.4122087e-09)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
     excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
     excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
-    excess_part = excess_x5 + (x_centred * 3.1932457e-05)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess = excess_x0 + (x_centred * excess_part_5)
+    excess_01 = excess_x5 + (x_centred * 3.1932457e-05)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess = excess_x0 + (x_centred * excess_05)
     specvol = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
-            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 5.015404e-17)))))))))
+        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
+            (excess_x0_01 + (CT * 5.015404e-17)))))))))
     )
     v_CT_x1 = (
-        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
-            (excess_x1_part + (CT * -3.2278086e-15)))))))
+        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
+            -3.2278086e-15)))))))
     )
-    v_CT_x2 = (
-        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT * 1.707175e-12)))))
-    )
-    v_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 3.5723945e-11)))
-    v_CT_x4 = excess_x4_part + (CT * 2.4122087e-09)
+    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.707175e-12)))))
+    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.5723945e-11)))
+    v_CT_x4 = excess_x4_01 + (CT * 2.4122087e-09)
     v_CT = (
         v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
             (x_centred * (v_CT_x4 + (x_centred * 3.4661486e-08)))))))))
@@ -462,9 +457,8 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            3.1932457e-05))))))))))
+        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.1932457e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -479,11 +473,11 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
-    excess_2_x0y0_part = (
+    excess_2_x0y0_01 = (
         0.046177544 + (z * (-0.0073097884 + (z * (0.00068268663 + (z * (3.0385349e-05 + (z *
             (1.2950795e-05 + (z * -2.0084228e-06)))))))))
     )
-    excess_2_x0y0 = 0.0038130018 + (z * excess_2_x0y0_part)
+    excess_2_x0y0 = 0.0038130018 + (z * excess_2_x0y0_01)
     excess_2_x0y1 = (
         -5.2092524e-05 + (z * (-0.00028896827 + (z * (5.9239785e-05 + (z * (1.781258e-05 + (z *
             -8.0522495e-06)))))))
@@ -494,12 +488,12 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_2_x0y3 = 6.84043e-08 + (z * (-6.731677e-08 + (z * 7.23082e-09)))
     excess_2_x0y4 = -1.0849578e-09 + (z * (7.364965e-10 + (z * 2.5341167e-11)))
     excess_2_x0y5 = 1.2056444e-11 + (z * -5.0736767e-12)
-    excess_2_x0_part = excess_2_x0y5 + (CT * -5.1357735e-14)
-    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
+    excess_2_x0_01 = excess_2_x0y5 + (CT * -5.1357735e-14)
+    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
     excess_2_x1y0 = (
         0.07571321 + (z * (-0.015414472 + (z * (0.0032967024 + (z * (-0.00041334715 + (z *
             0.00011414656)))))))
@@ -510,58 +504,57 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_2_x1y2 = 3.4019026e-06 + (z * (-3.0127119e-06 + (z * 7.6835283e-07)))
     excess_2_x1y3 = 9.014402e-09 + (z * (4.3027608e-08 + (z * -1.2419023e-10)))
     excess_2_x1y4 = -7.2995915e-10 + (z * -5.182687e-10)
-    excess_2_x1_part = excess_2_x1y4 + (CT * 3.305276e-12)
-    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
+    excess_2_x1_01 = excess_2_x1y4 + (CT * 3.305276e-12)
+    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
     excess_2_x2y0 = 0.02581497 + (z * (-0.003936738 + (z * (0.0026493187 + (z * -1.7148215e-05)))))
     excess_2_x2y1 = -3.2125423e-05 + (z * (4.781201e-05 + (z * -1.3868191e-05)))
     excess_2_x2y2 = -1.2392911e-06 + (z * (-7.389264e-07 + (z * 4.2067907e-07)))
     excess_2_x2y3 = 9.6765056e-08 + (z * -5.064849e-09)
-    excess_2_x2_part = excess_2_x2y3 + (CT * -1.7481472e-09)
-    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
+    excess_2_x2_01 = excess_2_x2y3 + (CT * -1.7481472e-09)
+    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
     excess_2_x3y0 = -0.004281649 + (z * (0.0011086634 + (z * 0.0037901972)))
     excess_2_x3y1 = 7.847191e-05 + (z * (-6.924977e-05 + (z * 3.4673114e-05)))
     excess_2_x3y2 = 2.5387141e-09 + (z * 3.124873e-07)
-    excess_2_x3_part = excess_2_x3y2 + (CT * -3.658132e-08)
-    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
+    excess_2_x3_01 = excess_2_x3y2 + (CT * -3.658132e-08)
+    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
     excess_2_x4y0 = -0.006303091 + (z * (-0.0014370531 + (z * 0.0018239463)))
     excess_2_x4y1 = 9.125967e-05 + (z * -6.6327615e-05)
-    excess_2_x4_part = excess_2_x4y1 + (CT * -2.4701017e-06)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x4_01 = excess_2_x4y1 + (CT * -2.4701017e-06)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
     excess_2_x5y0 = -0.021591607 + (z * -0.0031669685)
     excess_2_x5 = excess_2_x5y0 + (CT * -3.549336e-05)
-    excess_2_part = excess_2_x5 + (x_centred * -0.032698836)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -0.032698836)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     remainder = 1.0 - excess_2
     share = excess_2 / remainder
     rho = 1024.0 + (1024.0 * share)
-    excess_x0y0 = -0.027436998 + (z * excess_2_x0y0_part)
-    excess_x0 = excess_x0y0 + (CT * excess_2_x0_part_5)
-    excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_part_5))
+    excess_x0y0 = -0.027436998 + (z * excess_2_x0y0_01)
+    excess_x0 = excess_x0y0 + (CT * excess_2_x0_05)
+    excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_05))
     v = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
-            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -5.1357735e-14)))))))))
+        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
+            (CT * (excess_2_x0_01 + (CT * -5.1357735e-14)))))))))
     )
     v_CT_x1 = (
-        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
-            (excess_2_x1_part + (CT * 3.305276e-12)))))))
+        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
+            (CT * 3.305276e-12)))))))
     )
     v_CT_x2 = (
-        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
-            -1.7481472e-09)))))
+        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -1.7481472e-09)))))
     )
-    v_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -3.658132e-08)))
-    v_CT_x4 = excess_2_x4_part + (CT * -2.4701017e-06)
+    v_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -3.658132e-08)))
+    v_CT_x4 = excess_2_x4_01 + (CT * -2.4701017e-06)
     v_CT = (
         -0.0009765625 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred *
             (v_CT_x3 + (x_centred * (v_CT_x4 + (x_centred * -3.549336e-05))))))))))
@@ -569,9 +562,9 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v = 1.0 / v
     alpha = v_CT * inverse_v
     xv_SA = (
-        -1.214974e-05 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred *
-            (excess_2_part_3 + (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part +
-            (x_centred * -0.032698836))))))))))
+        -1.214974e-05 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
+            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
+            -0.032698836))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -596,29 +589,29 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xv_SA_x0y2 = -4.1332233e-11 + (z * (3.6603665e-11 + (z * -9.335287e-12)))
     xv_SA_x0y3 = -1.0952264e-13 + (z * (-5.2277426e-13 + (z * 1.5088789e-15)))
     xv_SA_x0y4 = 8.868814e-15 + (z * 6.2968302e-15)
-    xv_SA_x0_part = xv_SA_x0y4 + (CT * -4.0158242e-17)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (CT * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (CT * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (CT * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_part_4)
+    xv_SA_x0_01 = xv_SA_x0y4 + (CT * -4.0158242e-17)
+    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
     xv_SA_x1y0 = -6.272903e-07 + (z * (9.566068e-08 + (z * (-6.437707e-08 + (z * 4.166927e-10)))))
     xv_SA_x1y1 = 7.8063106e-10 + (z * (-1.161807e-09 + (z * 3.3698982e-10)))
     xv_SA_x1y2 = 3.011413e-11 + (z * (1.7955528e-11 + (z * -1.0222282e-11)))
     xv_SA_x1y3 = -2.3513405e-12 + (z * 1.230732e-13)
-    xv_SA_x1_part = xv_SA_x1y3 + (CT * 4.2479068e-14)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (CT * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (CT * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_part_3)
+    xv_SA_x1_01 = xv_SA_x1y3 + (CT * 4.2479068e-14)
+    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
     xv_SA_x2y0 = 1.5606275e-07 + (z * (-4.0409915e-08 + (z * -1.3814973e-07)))
     xv_SA_x2y1 = -2.8602398e-09 + (z * (2.5241003e-09 + (z * -1.2638081e-09)))
     xv_SA_x2y2 = -9.253415e-14 + (z * -1.1389918e-11)
-    xv_SA_x2_part = xv_SA_x2y2 + (CT * 1.3333605e-12)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (CT * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_part_2)
+    xv_SA_x2_01 = xv_SA_x2y2 + (CT * 1.3333605e-12)
+    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
     xv_SA_x3y0 = 3.0632367e-07 + (z * (6.983928e-08 + (z * -8.864189e-08)))
     xv_SA_x3y1 = -4.435125e-09 + (z * 3.2234533e-09)
-    xv_SA_x3_part = xv_SA_x3y1 + (CT * 1.2004438e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_part)
+    xv_SA_x3_01 = xv_SA_x3y1 + (CT * 1.2004438e-10)
+    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
     xv_SA_x4y0 = 1.3116621e-06 + (z * 1.9238922e-07)
     xv_SA_x4 = xv_SA_x4y0 + (CT * 2.1561757e-09)
     xv_SA = (
@@ -639,14 +632,12 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             (CT * 3.743899e-18)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (CT * (xv_SA_x0_part_3 + (CT * (xv_SA_x0_part_2 + (CT * (xv_SA_x0_part +
-            (CT * -4.0158242e-17)))))))
+        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
+            -4.0158242e-17)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (CT * (xv_SA_x1_part_2 + (CT * (xv_SA_x1_part + (CT * 4.2479068e-14)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (CT * (xv_SA_x2_part + (CT * 1.3333605e-12)))
-    v_CT_x4 = xv_SA_x3_part + (CT * 1.2004438e-10)
+    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.2479068e-14)))))
+    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3333605e-12)))
+    v_CT_x4 = xv_SA_x3_01 + (CT * 1.2004438e-10)
     v_CT = (
         80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
             ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
@@ -709,12 +700,12 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
     excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
     excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
-    excess_x0_part = excess_x0y5 + (CT * 5.015404e-17)
-    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
+    excess_x0_01 = excess_x0y5 + (CT * 5.015404e-17)
+    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
+    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
+    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
+    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
     excess_x1y0 = (
         -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
             -1.1147125e-07)))))))
@@ -723,62 +714,59 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
     excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
     excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
-    excess_x1_part = excess_x1y4 + (CT * -3.2278086e-15)
-    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
+    excess_x1_01 = excess_x1y4 + (CT * -3.2278086e-15)
+    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
+    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
+    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
     excess_x2y0 = (
         -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
     )
     excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
     excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
     excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
-    excess_x2_part = excess_x2y3 + (CT * 1.707175e-12)
-    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
+    excess_x2_01 = excess_x2y3 + (CT * 1.707175e-12)
+    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
+    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
     excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
     excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
     excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
-    excess_x3_part = excess_x3y2 + (CT * 3.5723945e-11)
-    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
+    excess_x3_01 = excess_x3y2 + (CT * 3.5723945e-11)
+    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
     excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
     excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
-    excess_x4_part = excess_x4y1 + (CT * 2.4122087e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
+    excess_x4_01 = excess_x4y1 + (CT * 2.4122087e-09)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
     excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
     excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
-    excess_part = excess_x5 + (x_centred * 3.1932457e-05)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess = excess_x0 + (x_centred * excess_part_5)
+    excess_01 = excess_x5 + (x_centred * 3.1932457e-05)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess = excess_x0 + (x_centred * excess_05)
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            3.1932457e-05))))))))))
+        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.1932457e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     v_CT_x0 = (
-        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
-            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 5.015404e-17)))))))))
+        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
+            (excess_x0_01 + (CT * 5.015404e-17)))))))))
     )
     v_CT_x1 = (
-        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
-            (excess_x1_part + (CT * -3.2278086e-15)))))))
+        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
+            -3.2278086e-15)))))))
     )
-    v_CT_x2 = (
-        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT * 1.707175e-12)))))
-    )
-    v_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 3.5723945e-11)))
-    v_CT_x4 = excess_x4_part + (CT * 2.4122087e-09)
+    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.707175e-12)))))
+    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.5723945e-11)))
+    v_CT_x4 = excess_x4_01 + (CT * 2.4122087e-09)
     v_CT = (
         v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
             (x_centred * (v_CT_x4 + (x_centred * 3.4661486e-08)))))))))
@@ -885,16 +873,16 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     excess_z3 = excess_z3x0 + (x_centred * (excess_z3x1 + (x_centred * 1.6746304e-08)))
     excess_z4x0 = -2.9673192e-08 + (CT * 7.863525e-09)
     excess_z4 = excess_z4x0 + (x_centred * -1.1147125e-07)
-    excess_part = -1.2647261e-08 + (z * 1.9613504e-09)
-    excess_part_2 = excess_z4 + (z * excess_part)
-    excess_part_3 = excess_z3 + (z * excess_part_2)
-    excess_part_4 = excess_z2 + (z * excess_part_3)
-    excess_part_5 = excess_z1 + (z * excess_part_4)
-    excess = excess_z0 + (z * excess_part_5)
+    excess_01 = -1.2647261e-08 + (z * 1.9613504e-09)
+    excess_02 = excess_z4 + (z * excess_01)
+    excess_03 = excess_z3 + (z * excess_02)
+    excess_04 = excess_z2 + (z * excess_03)
+    excess_05 = excess_z1 + (z * excess_04)
+    excess = excess_z0 + (z * excess_05)
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_part_5 + (z * (excess_part_4 + (z * (excess_part_3 + (z * (excess_part_2 +
-            (z * (excess_part + (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
+            (z * 1.9613504e-09))))))))))
     )
     kappa = (-v_P) / v
     return kappa
@@ -965,16 +953,16 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     excess_z3 = excess_z3x0 + (x_centred * (excess_z3x1 + (x_centred * 1.6746304e-08)))
     excess_z4x0 = -2.9673192e-08 + (CT * 7.863525e-09)
     excess_z4 = excess_z4x0 + (x_centred * -1.1147125e-07)
-    excess_part = -1.2647261e-08 + (z * 1.9613504e-09)
-    excess_part_2 = excess_z4 + (z * excess_part)
-    excess_part_3 = excess_z3 + (z * excess_part_2)
-    excess_part_4 = excess_z2 + (z * excess_part_3)
-    excess_part_5 = excess_z1 + (z * excess_part_4)
-    excess = excess_z0 + (z * excess_part_5)
+    excess_01 = -1.2647261e-08 + (z * 1.9613504e-09)
+    excess_02 = excess_z4 + (z * excess_01)
+    excess_03 = excess_z3 + (z * excess_02)
+    excess_04 = excess_z2 + (z * excess_03)
+    excess_05 = excess_z1 + (z * excess_04)
+    excess = excess_z0 + (z * excess_05)
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_part_5 + (z * (excess_part_4 + (z * (excess_part_3 + (z * (excess_part_2 +
-            (z * (excess_part + (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
+            (z * 1.9613504e-09))))))))))
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
@@ -1157,7 +1145,7 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     excess_3_z1x0 = (
         5.0871606 + (CT * (1.2724959 + (CT * (-0.020040322 + (CT * (0.00042381164 + (CT *
             (-5.8869355e-06 + (CT * 3.0092423e-08)))))))))
@@ -1237,14 +1225,14 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xH_slope_z_2_SA_z3x0 = 0.12555152 + (CT * -0.0021224678)
     xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x_centred * 0.010417318)
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 +
-            (z_part * (xH_slope_z_2_SA_z3 + (z_part * -0.027737021)))))))
+        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
+            (xH_slope_z_2_SA_z3 + (z_01 * -0.027737021)))))))
     )
     H_slope_z_2_SA = xH_slope_z_2_SA / x
-    h_SA = H_slope_z_2_SA * z_part
+    h_SA = H_slope_z_2_SA * z_01
     excess_3 = (
-        23.867958 + (z_part * (excess_3_z1 + (z_part * (excess_3_z2 + (z_part * (excess_3_z3 +
-            (z_part * (excess_3_z4 + (z_part * 0.1572705)))))))))
+        23.867958 + (z_01 * (excess_3_z1 + (z_01 * (excess_3_z2 + (z_01 * (excess_3_z3 + (z_01 *
+            (excess_3_z4 + (z_01 * 0.1572705)))))))))
     )
     h_CT = 3968.0 + excess_3
     return h_SA, h_CT

@@ -145,16 +145,16 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     rho_y4x0 = -8.3627885467 + (z * 0.5592793597)
     rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)))
     rho_y5 = 0.54048723791 + (x * 0.48169980163)
-    rho_part = rho_y5 + (y * -0.19083568888)
-    rho_part_2 = rho_y4 + (y * rho_part)
-    rho_part_3 = rho_y3 + (y * rho_part_2)
-    rho_part_4 = rho_y2 + (y * rho_part_3)
-    rho_part_5 = rho_y1 + (y * rho_part_4)
-    rho = rho_y0 + (y * rho_part_5)
+    rho_01 = rho_y5 + (y * -0.19083568888)
+    rho_02 = rho_y4 + (y * rho_01)
+    rho_03 = rho_y3 + (y * rho_02)
+    rho_04 = rho_y2 + (y * rho_03)
+    rho_05 = rho_y1 + (y * rho_04)
+    rho = rho_y0 + (y * rho_05)
     inverse_rho = 1.0 / rho
     rho_CT = (
-        0.025 * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y * (rho_part_2 + (y *
-            (rho_part + (y * -0.19083568888))))))))))
+        0.025 * (rho_05 + (y * (rho_04 + (y * (rho_03 + (y * (rho_02 + (y * (rho_01 + (y *
+            -0.19083568888))))))))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -201,16 +201,16 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
     rho_x4 = rho_x4y0 + (y * (17.681814114 + (y * -5.4723692739)))
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -234,62 +234,61 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -314,56 +313,55 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     specvol = inverse_rho
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -373,8 +371,8 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -397,55 +395,54 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -455,8 +452,8 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_v = 1.0 / inverse_rho
     alpha = v_CT * inverse_v
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -479,62 +476,61 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -581,95 +577,95 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
-    xrho_SA_part = rho_part + (x * -60.579916612)
-    xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
-    xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
-    xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
-    rho_CT_x0_part = rho_x0_part + (y * -0.19083568888)
-    rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
-    rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
-    rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
-    rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
-    rho_CT_x1_part = rho_x1_part + (y * 0.48169980163)
-    rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
-    rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
-    rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
-    rho_CT_x2_part = rho_x2_part + (y * -5.3563304045)
-    rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
-    rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
-    rho_CT_x3_part = rho_x3_part + (y * -3.1742946532)
-    rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
-    rho_CT_part = rho_CT_x4 + (x * -1.9193502195)
-    rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
-    rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
-    rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
+    xrho_SA_01 = rho_01 + (x * -60.579916612)
+    xrho_SA_02 = rho_02 + (x * xrho_SA_01)
+    xrho_SA_03 = rho_03 + (x * xrho_SA_02)
+    xrho_SA_04 = rho_04 + (x * xrho_SA_03)
+    rho_CT_x0_01 = rho_x0_01 + (y * -0.19083568888)
+    rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
+    rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
+    rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
+    rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
+    rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163)
+    rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
+    rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
+    rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
+    rho_CT_x2_01 = rho_x2_01 + (y * -5.3563304045)
+    rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
+    rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
+    rho_CT_x3_01 = rho_x3_01 + (y * -3.1742946532)
+    rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
+    rho_CT_01 = rho_CT_x4 + (x * -1.9193502195)
+    rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
+    rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
+    rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
     rho_depth_x0y0 = (
         0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
             (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06)))))))))
     )
     rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z * 0.000113909461365)))
     rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052)
-    rho_depth_x0_part = -0.00024649669534 + (y * 5.592793597e-05)
-    rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
-    rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
-    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+    rho_depth_x0_01 = -0.00024649669534 + (y * 5.592793597e-05)
+    rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
+    rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
+    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
     rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z * -5.5522910154e-06)))
     rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05)
-    rho_depth_x1_part = 0.00035063081279 + (y * -5.5077101279e-05)
-    rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
-    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+    rho_depth_x1_01 = 0.00035063081279 + (y * -5.5077101279e-05)
+    rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
+    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
     rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488)
-    rho_depth_x2_part = 0.00050042598061 + (y * -0.00018795372996)
-    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+    rho_depth_x2_01 = 0.00050042598061 + (y * -0.00018795372996)
+    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
     rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05)
-    rho_depth_part = rho_depth_x3 + (x * 0.00066051753097)
-    rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
-    rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+    rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097)
+    rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
+    rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
     xxrho_SA_SA = (
-        0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * (xrho_SA_part_2 + (x *
-            (xrho_SA_part + (x * -60.579916612))))))))
+        0.0003095735724124555 * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + (x *
+            (xrho_SA_01 + (x * -60.579916612))))))))
     )
     inverse_x = 1.0 / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
-    xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4))
+    xrho_SA = 0.012441333779230736 * (rho_05 + (x * xrho_SA_04))
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) * inverse_x_pow3)
@@ -679,47 +675,44 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
     v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
     xrho_SA_CT = (
-        0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * (rho_CT_part_2 + (x *
-            (rho_CT_part + (x * -1.9193502195))))))))
+        0.0003110333444807684 * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + (x * (rho_CT_01 +
+            (x * -1.9193502195))))))))
     )
     rho_SA_CT = xrho_SA_CT * inverse_x
-    rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4))
-    v_SA_CT_part = 2.0 * rho_CT
-    v_SA_CT = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+    rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_04))
+    v_SA_CT_01 = 2.0 * rho_CT
+    v_SA_CT = ((v_SA_CT_01 * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
     rho_CT_CT_x0 = (
-        rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * (rho_CT_x0_part +
-            (y * -0.19083568888)))))))
+        rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + (y *
+            -0.19083568888)))))))
     )
-    rho_CT_CT_x1 = (
-        rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * 0.48169980163)))))
-    )
-    rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * -5.3563304045)))
-    rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532)
+    rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * 0.48169980163)))))
+    rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * -5.3563304045)))
+    rho_CT_CT_x3 = rho_CT_x3_01 + (y * -3.1742946532)
     rho_CT_CT = (
         0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * (rho_CT_CT_x3 +
             (x * -5.4723692739))))))))
     )
     v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
     xrho_SA_depth = (
-        0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * (rho_depth_part +
-            (x * 0.00066051753097))))))
+        0.012441333779230736 * (rho_depth_03 + (x * (rho_depth_02 + (x * (rho_depth_01 + (x *
+            0.00066051753097))))))
     )
     rho_SA_depth = xrho_SA_depth * inverse_x
-    rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+    rho_depth = rho_depth_x0 + (x * rho_depth_03)
     v_SA_depth = (
         (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * inverse_rho_pow2)
     )
     rho_CT_depth_x0 = (
-        rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + (y *
-            5.592793597e-05)))))
+        rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * 5.592793597e-05)))))
     )
-    rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * -5.5077101279e-05)))
-    rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996)
+    rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * -5.5077101279e-05)))
+    rho_CT_depth_x2 = rho_depth_x2_01 + (y * -0.00018795372996)
     rho_CT_depth = (
         0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + (x *
             -6.5399043664e-05))))))
     )
-    v_CT_depth = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * inverse_rho_pow2)
+    v_CT_depth = ((v_SA_CT_01 * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * inverse_rho_pow2)
     return v_SA_SA, v_SA_CT, v_CT_CT, v_SA_depth, v_CT_depth
 
 
@@ -737,26 +730,26 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     xrho_SA_x0y1 = -0.8121937243193097 + (z * (-0.05582440721399009 + (z * -0.0026514181170062654)))
     xrho_SA_x0y2 = 0.7657424228882578 + (z * 0.04362314975203355)
     xrho_SA_x0y3 = -0.4161515230805226 + (z * -0.006852326006045351)
-    xrho_SA_x0_part = 0.14073062708019102 + (y * 0.005992988013468064)
-    xrho_SA_x0_part_2 = xrho_SA_x0y3 + (y * xrho_SA_x0_part)
-    xrho_SA_x0_part_3 = xrho_SA_x0y2 + (y * xrho_SA_x0_part_2)
-    xrho_SA_x0_part_4 = xrho_SA_x0y1 + (y * xrho_SA_x0_part_3)
-    xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_part_4)
+    xrho_SA_x0_01 = 0.14073062708019102 + (y * 0.005992988013468064)
+    xrho_SA_x0_02 = xrho_SA_x0y3 + (y * xrho_SA_x0_01)
+    xrho_SA_x0_03 = xrho_SA_x0y2 + (y * xrho_SA_x0_02)
+    xrho_SA_x0_04 = xrho_SA_x0y1 + (y * xrho_SA_x0_03)
+    xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_04)
     xrho_SA_x1y0 = -44.45209590938899 + (z * (1.2634116779264293 + (z * 0.062255521644508295)))
     xrho_SA_x1y1 = 2.034666304076435 + (z * 0.12451933313135717)
     xrho_SA_x1y2 = -1.5019813019798924 + (z * -0.0467679017896752)
-    xrho_SA_x1_part = 0.4906135086935775 + (y * -0.13327978878845295)
-    xrho_SA_x1_part_2 = xrho_SA_x1y2 + (y * xrho_SA_x1_part)
-    xrho_SA_x1_part_3 = xrho_SA_x1y1 + (y * xrho_SA_x1_part_2)
-    xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_part_3)
+    xrho_SA_x1_01 = 0.4906135086935775 + (y * -0.13327978878845295)
+    xrho_SA_x1_02 = xrho_SA_x1y2 + (y * xrho_SA_x1_01)
+    xrho_SA_x1_03 = xrho_SA_x1y1 + (y * xrho_SA_x1_02)
+    xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_03)
     xrho_SA_x2y0 = 76.04875582147781 + (z * -1.1547328024758396)
     xrho_SA_x2y1 = -2.1232895169837005 + (z * -0.02440953993198927)
-    xrho_SA_x2_part = 1.0872489522139746 + (y * -0.11847737788226602)
-    xrho_SA_x2_part_2 = xrho_SA_x2y1 + (y * xrho_SA_x2_part)
-    xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_part_2)
+    xrho_SA_x2_01 = 1.0872489522139746 + (y * -0.11847737788226602)
+    xrho_SA_x2_02 = xrho_SA_x2y1 + (y * xrho_SA_x2_01)
+    xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_02)
     xrho_SA_x3y0 = -63.94428066696355 + (z * 0.3287087627932458)
-    xrho_SA_x3_part = 0.8799414048583479 + (y * -0.2723342907991858)
-    xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_part)
+    xrho_SA_x3_01 = 0.8799414048583479 + (y * -0.2723342907991858)
+    xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_01)
     xrho_SA_x4 = 26.89044109824701 + (y * -0.11939638360019639)
     xrho_SA = (
         xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * (xrho_SA_x4 +
@@ -775,15 +768,14 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
             (0.03362191065126401 + (y * -0.014245503014073069)))))))))
     )
     rho_CT_x1 = (
-        xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 + (y *
-            (xrho_SA_x0_part + (y * 0.005992988013468064)))))))
+        xrho_SA_x0_04 + (y * (xrho_SA_x0_03 + (y * (xrho_SA_x0_02 + (y * (xrho_SA_x0_01 + (y *
+            0.005992988013468064)))))))
     )
     rho_CT_x2 = (
-        xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part + (y *
-            -0.13327978878845295)))))
+        xrho_SA_x1_03 + (y * (xrho_SA_x1_02 + (y * (xrho_SA_x1_01 + (y * -0.13327978878845295)))))
     )
-    rho_CT_x3 = xrho_SA_x2_part_2 + (y * (xrho_SA_x2_part + (y * -0.11847737788226602)))
-    rho_CT_x4 = xrho_SA_x3_part + (y * -0.2723342907991858)
+    rho_CT_x3 = xrho_SA_x2_02 + (y * (xrho_SA_x2_01 + (y * -0.11847737788226602)))
+    rho_CT_x4 = xrho_SA_x3_01 + (y * -0.2723342907991858)
     rho_CT = (
         2.009430857142857 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5 * rho_CT_x2) + (x *
             ((0.3333333333333333 * rho_CT_x3) + (x * ((0.25 * rho_CT_x4) + (x *
@@ -828,54 +820,53 @@ def rho_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     xrho_SA_y0x1 = -44.45209590938899 + (z * (1.2634116779264293 + (z * 0.062255521644508295)))
     xrho_SA_y0x2 = 76.04875582147781 + (z * -1.1547328024758396)
     xrho_SA_y0x3 = -63.94428066696355 + (z * 0.3287087627932458)
-    xrho_SA_y0_part = 26.89044109824701 + (x * -4.522169777327141)
-    xrho_SA_y0_part_2 = xrho_SA_y0x3 + (x * xrho_SA_y0_part)
-    xrho_SA_y0_part_3 = xrho_SA_y0x2 + (x * xrho_SA_y0_part_2)
-    xrho_SA_y0_part_4 = xrho_SA_y0x1 + (x * xrho_SA_y0_part_3)
-    xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_part_4)
+    xrho_SA_y0_01 = 26.89044109824701 + (x * -4.522169777327141)
+    xrho_SA_y0_02 = xrho_SA_y0x3 + (x * xrho_SA_y0_01)
+    xrho_SA_y0_03 = xrho_SA_y0x2 + (x * xrho_SA_y0_02)
+    xrho_SA_y0_04 = xrho_SA_y0x1 + (x * xrho_SA_y0_03)
+    xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_04)
     xrho_SA_y1x0 = -0.8121937243193097 + (z * (-0.05582440721399009 + (z * -0.0026514181170062654)))
     xrho_SA_y1x1 = 2.034666304076435 + (z * 0.12451933313135717)
     xrho_SA_y1x2 = -2.1232895169837005 + (z * -0.02440953993198927)
-    xrho_SA_y1_part = 0.8799414048583479 + (x * -0.11939638360019639)
-    xrho_SA_y1_part_2 = xrho_SA_y1x2 + (x * xrho_SA_y1_part)
-    xrho_SA_y1_part_3 = xrho_SA_y1x1 + (x * xrho_SA_y1_part_2)
-    xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_part_3)
+    xrho_SA_y1_01 = 0.8799414048583479 + (x * -0.11939638360019639)
+    xrho_SA_y1_02 = xrho_SA_y1x2 + (x * xrho_SA_y1_01)
+    xrho_SA_y1_03 = xrho_SA_y1x1 + (x * xrho_SA_y1_02)
+    xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_03)
     xrho_SA_y2x0 = 0.7657424228882578 + (z * 0.04362314975203355)
     xrho_SA_y2x1 = -1.5019813019798924 + (z * -0.0467679017896752)
-    xrho_SA_y2_part = 1.0872489522139746 + (x * -0.2723342907991858)
-    xrho_SA_y2_part_2 = xrho_SA_y2x1 + (x * xrho_SA_y2_part)
-    xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_part_2)
+    xrho_SA_y2_01 = 1.0872489522139746 + (x * -0.2723342907991858)
+    xrho_SA_y2_02 = xrho_SA_y2x1 + (x * xrho_SA_y2_01)
+    xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_02)
     xrho_SA_y3x0 = -0.4161515230805226 + (z * -0.006852326006045351)
-    xrho_SA_y3_part = 0.4906135086935775 + (x * -0.11847737788226602)
-    xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_part)
+    xrho_SA_y3_01 = 0.4906135086935775 + (x * -0.11847737788226602)
+    xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_01)
     xrho_SA_y4 = 0.14073062708019102 + (x * -0.13327978878845295)
-    xrho_SA_part = xrho_SA_y4 + (y * 0.005992988013468064)
-    xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part)
-    xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2)
-    xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3)
+    xrho_SA_01 = xrho_SA_y4 + (y * 0.005992988013468064)
+    xrho_SA_02 = xrho_SA_y3 + (y * xrho_SA_01)
+    xrho_SA_03 = xrho_SA_y2 + (y * xrho_SA_02)
+    xrho_SA_04 = xrho_SA_y1 + (y * xrho_SA_03)
     xxrho_SA_SA_y0 = (
-        xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x * (xrho_SA_y0_part_2 + (x *
-            (xrho_SA_y0_part + (x * -4.522169777327141)))))))
+        xrho_SA_y0_04 + (x * (xrho_SA_y0_03 + (x * (xrho_SA_y0_02 + (x * (xrho_SA_y0_01 + (x *
+            -4.522169777327141)))))))
     )
     xxrho_SA_SA_y1 = (
-        xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x * (xrho_SA_y1_part + (x *
-            -0.11939638360019639)))))
+        xrho_SA_y1_03 + (x * (xrho_SA_y1_02 + (x * (xrho_SA_y1_01 + (x * -0.11939638360019639)))))
     )
-    xxrho_SA_SA_y2 = xrho_SA_y2_part_2 + (x * (xrho_SA_y2_part + (x * -0.2723342907991858)))
-    xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * -0.11847737788226602)
+    xxrho_SA_SA_y2 = xrho_SA_y2_02 + (x * (xrho_SA_y2_01 + (x * -0.2723342907991858)))
+    xxrho_SA_SA_y3 = xrho_SA_y3_01 + (x * -0.11847737788226602)
     xxrho_SA_SA = (
         0.012441333779230736 * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * (xxrho_SA_SA_y2 + (y *
             (xxrho_SA_SA_y3 + (y * -0.13327978878845295))))))))
     )
     inverse_x = 1.0 / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
-    xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4)
+    xrho_SA = xrho_SA_y0 + (y * xrho_SA_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) * inverse_x_pow3)
     xrho_SA_CT = (
-        0.025 * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y * (xrho_SA_part_2 + (y * (xrho_SA_part +
-            (y * 0.005992988013468064))))))))
+        0.025 * (xrho_SA_04 + (y * (xrho_SA_03 + (y * (xrho_SA_02 + (y * (xrho_SA_01 + (y *
+            0.005992988013468064))))))))
     )
     rho_SA_CT = xrho_SA_CT * inverse_x
     rho_CT_CT_y0x0 = -0.04634271302125 + (z * (0.008385059950375 + (z * -0.00155249787825)))
@@ -945,80 +936,80 @@ def cabbeling(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
-    xrho_SA_part = rho_part + (x * -60.579916612)
-    xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
-    xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
-    xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
-    xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4))
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
+    xrho_SA_01 = rho_01 + (x * -60.579916612)
+    xrho_SA_02 = rho_02 + (x * xrho_SA_01)
+    xrho_SA_03 = rho_03 + (x * xrho_SA_02)
+    xrho_SA_04 = rho_04 + (x * xrho_SA_03)
+    xrho_SA = 0.012441333779230736 * (rho_05 + (x * xrho_SA_04))
     inverse_x = 1.0 / x
     rho_SA = xrho_SA * inverse_x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
-    rho_CT_x0_part = rho_x0_part + (y * -0.19083568888)
-    rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
-    rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
-    rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
-    rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
-    rho_CT_x1_part = rho_x1_part + (y * 0.48169980163)
-    rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
-    rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
-    rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
-    rho_CT_x2_part = rho_x2_part + (y * -5.3563304045)
-    rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
-    rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
-    rho_CT_x3_part = rho_x3_part + (y * -3.1742946532)
-    rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
-    rho_CT_part = rho_CT_x4 + (x * -1.9193502195)
-    rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
-    rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
-    rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
-    rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4))
+    rho_CT_x0_01 = rho_x0_01 + (y * -0.19083568888)
+    rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
+    rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
+    rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
+    rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
+    rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163)
+    rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
+    rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
+    rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
+    rho_CT_x2_01 = rho_x2_01 + (y * -5.3563304045)
+    rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
+    rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
+    rho_CT_x3_01 = rho_x3_01 + (y * -3.1742946532)
+    rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
+    rho_CT_01 = rho_CT_x4 + (x * -1.9193502195)
+    rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
+    rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
+    rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
+    rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_04))
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha_on_beta = (-v_CT) / v_SA
     inverse_v = 1.0 / inverse_rho
     inverse_v_pow2 = inverse_v * inverse_v
     xxrho_SA_SA = (
-        0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * (xrho_SA_part_2 + (x *
-            (xrho_SA_part + (x * -60.579916612))))))))
+        0.0003095735724124555 * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + (x *
+            (xrho_SA_01 + (x * -60.579916612))))))))
     )
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -1028,14 +1019,12 @@ def cabbeling(SA: Any, CT: Any, depth: Any) -> Any:
     v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
     beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
     rho_CT_CT_x0 = (
-        rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * (rho_CT_x0_part +
-            (y * -0.19083568888)))))))
+        rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + (y *
+            -0.19083568888)))))))
     )
-    rho_CT_CT_x1 = (
-        rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * 0.48169980163)))))
-    )
-    rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * -5.3563304045)))
-    rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532)
+    rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * 0.48169980163)))))
+    rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * -5.3563304045)))
+    rho_CT_CT_x3 = rho_CT_x3_01 + (y * -3.1742946532)
     rho_CT_CT = (
         0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * (rho_CT_CT_x3 +
             (x * -5.4723692739))))))))
@@ -1043,8 +1032,8 @@ def cabbeling(SA: Any, CT: Any, depth: Any) -> Any:
     v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
     alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
     xrho_SA_CT = (
-        0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * (rho_CT_part_2 + (x *
-            (rho_CT_part + (x * -1.9193502195))))))))
+        0.0003110333444807684 * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + (x * (rho_CT_01 +
+            (x * -1.9193502195))))))))
     )
     rho_SA_CT = xrho_SA_CT * inverse_x
     v_SA_CT = (((2.0 * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
@@ -1071,46 +1060,46 @@ def thermobaric(SA: Any, CT: Any, depth: Any) -> Any:
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     inverse_x = 1.0 / x
     rho_SA = xrho_SA * inverse_x
@@ -1118,16 +1107,15 @@ def thermobaric(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -1140,28 +1128,28 @@ def thermobaric(SA: Any, CT: Any, depth: Any) -> Any:
     )
     rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z * 0.000113909461365)))
     rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052)
-    rho_depth_x0_part = -0.00024649669534 + (y * 5.592793597e-05)
-    rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
-    rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
-    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+    rho_depth_x0_01 = -0.00024649669534 + (y * 5.592793597e-05)
+    rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
+    rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
+    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
     rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z * -5.5522910154e-06)))
     rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05)
-    rho_depth_x1_part = 0.00035063081279 + (y * -5.5077101279e-05)
-    rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
-    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+    rho_depth_x1_01 = 0.00035063081279 + (y * -5.5077101279e-05)
+    rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
+    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
     rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488)
-    rho_depth_x2_part = 0.00050042598061 + (y * -0.00018795372996)
-    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+    rho_depth_x2_01 = 0.00050042598061 + (y * -0.00018795372996)
+    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
     rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05)
-    rho_depth_part = rho_depth_x3 + (x * 0.00066051753097)
-    rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
-    rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+    rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097)
+    rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
+    rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
     xrho_SA_depth = (
-        0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * (rho_depth_part +
-            (x * 0.00066051753097))))))
+        0.012441333779230736 * (rho_depth_03 + (x * (rho_depth_02 + (x * (rho_depth_01 + (x *
+            0.00066051753097))))))
     )
     rho_SA_depth = xrho_SA_depth * inverse_x
-    rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+    rho_depth = rho_depth_x0 + (x * rho_depth_03)
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
     v_SA_depth = (
         (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * inverse_rho_pow2)
@@ -1171,11 +1159,10 @@ def thermobaric(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_v_pow2 = inverse_v * inverse_v
     beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
     rho_CT_depth_x0 = (
-        rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + (y *
-            5.592793597e-05)))))
+        rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * 5.592793597e-05)))))
     )
-    rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * -5.5077101279e-05)))
-    rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996)
+    rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * -5.5077101279e-05)))
+    rho_CT_depth_x2 = rho_depth_x2_01 + (y * -0.00018795372996)
     rho_CT_depth = (
         0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + (x *
             -6.5399043664e-05))))))
@@ -1227,12 +1214,12 @@ def specvol_anom_standard(SA: Any, CT: Any, depth: Any) -> Any:
     Specific volume anomaly from the standard ocean.
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
-    y_part = 0.025 * CT
+    y_01 = 0.025 * CT
     z = 0.0001 * depth
-    rho_y0x0_part = 0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))
+    rho_y0x0_01 = 0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))
     rho_y0x0 = (
         801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-            rho_y0x0_part)))))))
+            rho_y0x0_01)))))))
     )
     rho_y0x1 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_y0x2 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
@@ -1262,11 +1249,11 @@ def specvol_anom_standard(SA: Any, CT: Any, depth: Any) -> Any:
     rho_y4x0 = -8.3627885467 + (z * 0.5592793597)
     rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)))
     rho_y5 = 0.54048723791 + (x * 0.48169980163)
-    rho_part = (
-        rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 + (y_part * (rho_y5 +
-            (y_part * -0.19083568888)))))))))
+    rho_01 = (
+        rho_y1 + (y_01 * (rho_y2 + (y_01 * (rho_y3 + (y_01 * (rho_y4 + (y_01 * (rho_y5 + (y_01 *
+            -0.19083568888)))))))))
     )
-    rho = rho_y0 + (y_part * rho_part)
+    rho = rho_y0 + (y_01 * rho_01)
     rho_slope_x_at_CT0_x0 = (
         174.98190408734536 + (z * (-14.344512562478442 + (z * (-1.7183058950102381 + (z *
             -0.018507636718)))))
@@ -1276,7 +1263,7 @@ def specvol_anom_standard(SA: Any, CT: Any, depth: Any) -> Any:
     rho_slope_x_at_CT0_x3 = -827.3282421482551 + (z * 6.6051753097)
     rho_at_SAref_at_CT0 = (
         1028.1069105333877 + (z * (47.63279621384247 + (z * (-5.365272224766071 + (z *
-            (0.17875019454948005 + (z * rho_y0x0_part)))))))
+            (0.17875019454948005 + (z * rho_y0x0_01)))))))
     )
     sum_of_roots = 1.2927665535087018 + x
     delta_SA = SA - 35.16504
@@ -1285,7 +1272,7 @@ def specvol_anom_standard(SA: Any, CT: Any, depth: Any) -> Any:
         rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x * (rho_slope_x_at_CT0_x2 + (x *
             (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024 + (x * -60.579916612)))))))))
     )
-    delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part)
+    delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_01 * rho_01)
     specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
     return specvol_anom_standard
 
@@ -1309,47 +1296,47 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -1357,16 +1344,15 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     inverse_v = 1.0 / inverse_rho
     beta = (-v_SA) * inverse_v
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -1409,47 +1395,47 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -1457,16 +1443,15 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     inverse_v = 1.0 / inverse_rho
     beta = (-v_SA) * inverse_v
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -1486,8 +1471,8 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SA_deep - SA_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SA_deep - SA_shallow
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)))
     y = 0.025 * CT_deep
     z = 0.0001 * depth_deep
@@ -1499,73 +1484,72 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     inverse_v = 1.0 / inverse_rho
     beta = (-v_SA) * inverse_v
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
     )
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha = v_CT * inverse_v
-    stability_part_4 = 1.0 / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0 / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     N2_lower = 9.7963 * stability
     x_2 = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_shallow)))
     y_2 = 0.025 * CT_shallow
@@ -1580,49 +1564,49 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)))
     rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534)
     rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597)
-    rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888)
-    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
-    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
-    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
-    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
-    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x0_06 = 0.54048723791 + (y_2 * -0.19083568888)
+    rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
+    rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
+    rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
+    rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
     rho_x1y0_2 = (
         866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 * -0.018507636718)))))
     )
     rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)))
     rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279)
     rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279)
-    rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163)
-    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
-    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
-    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
-    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x1_05 = 11.311538584 + (y_2 * 0.48169980163)
+    rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
+    rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
+    rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
     rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)))
     rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061)
     rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996)
-    rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045)
-    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
-    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
-    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x2_04 = 19.717078466 + (y_2 * -5.3563304045)
+    rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
+    rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
     rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334)
     rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664)
-    rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532)
-    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
-    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x3_03 = 29.130021253 + (y_2 * -3.1742946532)
+    rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
     rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097)
-    rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739)
-    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x4_02 = 17.681814114 + (y_2 * -5.4723692739)
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
     rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195)
-    rho_part_6 = rho_x5_2 + (x_2 * -60.579916612)
-    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
-    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
-    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
-    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
-    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    rho_06 = rho_x5_2 + (x_2 * -60.579916612)
+    rho_07 = rho_x4_2 + (x_2 * rho_06)
+    rho_08 = rho_x3_2 + (x_2 * rho_07)
+    rho_09 = rho_x2_2 + (x_2 * rho_08)
+    rho_10 = rho_x1_2 + (x_2 * rho_09)
+    rho_2 = rho_x0_2 + (x_2 * rho_10)
     inverse_rho_2 = 1.0 / rho_2
     xrho_SA_2 = (
-        0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + (x_2 *
-            (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))))
+        0.012441333779230736 * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * (rho_07 + (x_2 *
+            (rho_06 + (x_2 * -60.579916612))))))))))
     )
     rho_SA_2 = xrho_SA_2 / x_2
     inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
@@ -1630,39 +1614,37 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     inverse_v_2 = 1.0 / inverse_rho_2
     beta_2 = (-v_SA_2) * inverse_v_2
     rho_CT_x0_2 = (
-        rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * (rho_x0_part_7 +
-            (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))))
+        rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * (rho_x0_06 +
+            (y_2 * -0.19083568888)))))))))
     )
     rho_CT_x1_2 = (
-        rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * (rho_x1_part_5 +
-            (y_2 * 0.48169980163)))))))
+        rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 *
+            0.48169980163)))))))
     )
-    rho_CT_x2_2 = (
-        rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * -5.3563304045)))))
-    )
-    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)))
-    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739)
+    rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * -5.3563304045)))))
+    rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * -3.1742946532)))
+    rho_CT_x4_2 = rho_x4_02 + (y_2 * -5.4723692739)
     rho_CT_2 = (
         0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * (rho_CT_x3_2 +
             (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))))
     )
     v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
     alpha_2 = v_CT_2 * inverse_v_2
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     N2_upper = 9.7963 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_depth_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_depth_01 = (
         (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
             SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)
     )
-    N2_depth = N2_depth_part + where(N2_3_part, depth_deep, depth_shallow)
-    N2_specvol = N2_depth_part + where(N2_3_part, inverse_rho, inverse_rho_2)
-    N2_alpha = N2_depth_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_depth_part + where(N2_3_part, beta, beta_2)
-    delta_SA = stability_part_2
-    delta_CT = stability_part_3
-    delta_depth = stability_part
+    N2_depth = N2_depth_01 + where(N2_3_01, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_01 + where(N2_3_01, inverse_rho, inverse_rho_2)
+    N2_alpha = N2_depth_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_depth_01 + where(N2_3_01, beta, beta_2)
+    delta_SA = stability_02
+    delta_CT = stability_03
+    delta_depth = stability_01
     return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_depth
 
 
@@ -1675,8 +1657,8 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
     gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
-    stability_part = depth_deep - depth_shallow
-    stability_part_2 = SA_deep - SA_shallow
+    stability_01 = depth_deep - depth_shallow
+    stability_02 = SA_deep - SA_shallow
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)))
     y = 0.025 * CT_deep
     z = 0.0001 * depth_deep
@@ -1688,73 +1670,72 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     inverse_v = 1.0 / inverse_rho
     beta = (-v_SA) * inverse_v
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
     )
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha = v_CT * inverse_v
-    stability_part_4 = 1.0 / stability_part
-    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    stability_04 = 1.0 / stability_01
+    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
     N2_lower_2 = gravity * stability
     z_at = -depth_shallow
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
@@ -1773,49 +1754,49 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)))
     rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534)
     rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597)
-    rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888)
-    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
-    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
-    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
-    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
-    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x0_06 = 0.54048723791 + (y_2 * -0.19083568888)
+    rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
+    rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
+    rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
+    rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
     rho_x1y0_2 = (
         866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 * -0.018507636718)))))
     )
     rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)))
     rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279)
     rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279)
-    rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163)
-    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
-    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
-    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
-    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x1_05 = 11.311538584 + (y_2 * 0.48169980163)
+    rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
+    rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
+    rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
     rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)))
     rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061)
     rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996)
-    rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045)
-    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
-    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
-    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x2_04 = 19.717078466 + (y_2 * -5.3563304045)
+    rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
+    rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
     rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334)
     rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664)
-    rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532)
-    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
-    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x3_03 = 29.130021253 + (y_2 * -3.1742946532)
+    rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
     rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097)
-    rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739)
-    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x4_02 = 17.681814114 + (y_2 * -5.4723692739)
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
     rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195)
-    rho_part_6 = rho_x5_2 + (x_2 * -60.579916612)
-    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
-    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
-    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
-    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
-    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    rho_06 = rho_x5_2 + (x_2 * -60.579916612)
+    rho_07 = rho_x4_2 + (x_2 * rho_06)
+    rho_08 = rho_x3_2 + (x_2 * rho_07)
+    rho_09 = rho_x2_2 + (x_2 * rho_08)
+    rho_10 = rho_x1_2 + (x_2 * rho_09)
+    rho_2 = rho_x0_2 + (x_2 * rho_10)
     inverse_rho_2 = 1.0 / rho_2
     xrho_SA_2 = (
-        0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + (x_2 *
-            (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))))
+        0.012441333779230736 * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * (rho_07 + (x_2 *
+            (rho_06 + (x_2 * -60.579916612))))))))))
     )
     rho_SA_2 = xrho_SA_2 / x_2
     inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
@@ -1823,40 +1804,38 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     inverse_v_2 = 1.0 / inverse_rho_2
     beta_2 = (-v_SA_2) * inverse_v_2
     rho_CT_x0_2 = (
-        rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * (rho_x0_part_7 +
-            (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))))
+        rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * (rho_x0_06 +
+            (y_2 * -0.19083568888)))))))))
     )
     rho_CT_x1_2 = (
-        rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * (rho_x1_part_5 +
-            (y_2 * 0.48169980163)))))))
+        rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 *
+            0.48169980163)))))))
     )
-    rho_CT_x2_2 = (
-        rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * -5.3563304045)))))
-    )
-    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)))
-    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739)
+    rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * -5.3563304045)))))
+    rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * -3.1742946532)))
+    rho_CT_x4_2 = rho_x4_02 + (y_2 * -5.4723692739)
     rho_CT_2 = (
         0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * (rho_CT_x3_2 +
             (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))))
     )
     v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
     alpha_2 = v_CT_2 * inverse_v_2
-    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
     N2_upper_2 = gravity_2 * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_depth_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_depth_2_01 = (
         (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
             (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
             depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)
     )
-    N2_depth = N2_depth_2_part + where(N2_4_part, depth_deep, depth_shallow)
-    N2_specvol = N2_depth_2_part + where(N2_4_part, inverse_rho, inverse_rho_2)
-    N2_alpha = N2_depth_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_depth_2_part + where(N2_4_part, beta, beta_2)
-    delta_SA = stability_part_2
-    delta_CT = stability_part_3
-    delta_depth = stability_part
+    N2_depth = N2_depth_2_01 + where(N2_4_01, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_2_01 + where(N2_4_01, inverse_rho, inverse_rho_2)
+    N2_alpha = N2_depth_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_depth_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SA = stability_02
+    delta_CT = stability_03
+    delta_depth = stability_01
     return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_depth
 
 
@@ -1883,47 +1862,47 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x0_01 = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
+    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
+    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
+    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
+    rho_x0 = rho_x0y0 + (y * rho_x0_05)
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x1_01 = 11.311538584 + (y * 0.48169980163)
+    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
+    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
+    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
+    rho_x1 = rho_x1y0 + (y * rho_x1_04)
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x2_01 = 19.717078466 + (y * -5.3563304045)
+    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
+    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
+    rho_x2 = rho_x2y0 + (y * rho_x2_03)
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x3_01 = 29.130021253 + (y * -3.1742946532)
+    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
+    rho_x3 = rho_x3y0 + (y * rho_x3_02)
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x4_01 = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_01)
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
+    rho_01 = rho_x5 + (x * -60.579916612)
+    rho_02 = rho_x4 + (x * rho_01)
+    rho_03 = rho_x3 + (x * rho_02)
+    rho_04 = rho_x2 + (x * rho_03)
+    rho_05 = rho_x1 + (x * rho_04)
+    rho = rho_x0 + (x * rho_05)
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+        0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + (x * (rho_01 +
+            (x * -60.579916612))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -1933,16 +1912,15 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     saltier = SA_shallow_clipped - SA_deep_clipped
     by_salt = beta * saltier
     rho_CT_x0 = (
-        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
-            (rho_x0_part + (y * -0.19083568888)))))))))
+        rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * (rho_x0_01 + (y *
+            -0.19083568888)))))))))
     )
     rho_CT_x1 = (
-        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
-            0.48169980163)))))))
+        rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * 0.48169980163)))))))
     )
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_01 + (y * -5.4723692739)
     rho_CT = (
         0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
             (x * -1.9193502195))))))))))
@@ -1952,11 +1930,11 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     warmer = CT_shallow - CT_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, depth_mid
@@ -1992,12 +1970,12 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     rho_z0x3 = 2037.5295546 + (y * (-56.888046321 + (y * (29.130021253 + (y * -3.1742946532)))))
     rho_z0x4 = -1284.9161071 + (y * (17.681814114 + (y * -5.4723692739)))
     rho_z0x5 = 432.27585684 + (y * -1.9193502195)
-    rho_z0_part = rho_z0x5 + (x * -60.579916612)
-    rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part)
-    rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2)
-    rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3)
-    rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4)
-    rho_z0 = rho_z0x0 + (x * rho_z0_part_5)
+    rho_z0_01 = rho_z0x5 + (x * -60.579916612)
+    rho_z0_02 = rho_z0x4 + (x * rho_z0_01)
+    rho_z0_03 = rho_z0x3 + (x * rho_z0_02)
+    rho_z0_04 = rho_z0x2 + (x * rho_z0_03)
+    rho_z0_05 = rho_z0x1 + (x * rho_z0_04)
+    rho_z0 = rho_z0x0 + (x * rho_z0_05)
     rho_z1x0 = (
         66.176902281 + (y * (-13.336301113 + (y * (6.7080479603 + (y * (-2.4649669534 + (y *
             0.5592793597)))))))
@@ -2005,14 +1983,14 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     rho_z1x1 = -42.549998214 + (y * (-4.4870114575 + (y * (3.5063081279 + (y * -0.55077101279)))))
     rho_z1x2 = 50.774768218 + (y * (5.0042598061 + (y * -1.8795372996)))
     rho_z1x3 = -30.938076334 + (y * -0.65399043664)
-    rho_z1_part = rho_z1x3 + (x * 6.6051753097)
-    rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part)
-    rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2)
-    rho_z1 = rho_z1x0 + (x * rho_z1_part_3)
+    rho_z1_01 = rho_z1x3 + (x * 6.6051753097)
+    rho_z1_02 = rho_z1x2 + (x * rho_z1_01)
+    rho_z1_03 = rho_z1x1 + (x * rho_z1_02)
+    rho_z1 = rho_z1x0 + (x * rho_z1_03)
     rho_z2x0 = -3.143903835 + (y * (2.0564311499 + (y * -1.2419983026)))
     rho_z2x1 = -4.9527603989 + (y * -0.21311365518)
-    rho_z2_part = rho_z2x1 + (x * 2.5019633244)
-    rho_z2 = rho_z2x0 + (x * rho_z2_part)
+    rho_z2_01 = rho_z2x1 + (x * 2.5019633244)
+    rho_z2 = rho_z2x0 + (x * rho_z2_01)
     rho_z3x0 = 0.202676248283 + (y * 0.37969820455)
     rho_z3 = rho_z3x0 + (x * -0.018507636718)
     rho = (
@@ -2021,11 +1999,11 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     )
     inverse_rho = 1.0 / rho
     xrho_SA_z0 = (
-        rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x * (rho_z0_part_2 + (x *
-            (rho_z0_part + (x * -60.579916612)))))))))
+        rho_z0_05 + (x * (rho_z0_04 + (x * (rho_z0_03 + (x * (rho_z0_02 + (x * (rho_z0_01 + (x *
+            -60.579916612)))))))))
     )
-    xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x * 6.6051753097)))))
-    xrho_SA_z2 = rho_z2_part + (x * 2.5019633244)
+    xrho_SA_z1 = rho_z1_03 + (x * (rho_z1_02 + (x * (rho_z1_01 + (x * 6.6051753097)))))
+    xrho_SA_z2 = rho_z2_01 + (x * 2.5019633244)
     xrho_SA = (
         0.012441333779230736 * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z *
             -0.018507636718))))))

@@ -158,17 +158,17 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     excess_2_y4x0 = -1.0476667e-06 + (z * 2.184685e-07)
     excess_2_y4 = excess_2_y4x0 + (x_centred * (-9.756839e-07 + (x_centred * -2.0923167e-06)))
     excess_2_y5 = 1.1342074e-08 + (x_centred * 4.7040998e-09)
-    excess_2_part = excess_2_y5 + (CT * -4.6590745e-11)
-    excess_2_part_2 = excess_2_y4 + (CT * excess_2_part)
-    excess_2_part_3 = excess_2_y3 + (CT * excess_2_part_2)
-    excess_2_part_4 = excess_2_y2 + (CT * excess_2_part_3)
-    excess_2_part_5 = excess_2_y1 + (CT * excess_2_part_4)
-    excess_2 = excess_2_y0 + (CT * excess_2_part_5)
+    excess_2_01 = excess_2_y5 + (CT * -4.6590745e-11)
+    excess_2_02 = excess_2_y4 + (CT * excess_2_01)
+    excess_2_03 = excess_2_y3 + (CT * excess_2_02)
+    excess_2_04 = excess_2_y2 + (CT * excess_2_03)
+    excess_2_05 = excess_2_y1 + (CT * excess_2_04)
+    excess_2 = excess_2_y0 + (CT * excess_2_05)
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT = (
-        excess_2_part_5 + (CT * (excess_2_part_4 + (CT * (excess_2_part_3 + (CT * (excess_2_part_2 +
-            (CT * (excess_2_part + (CT * -4.6590745e-11)))))))))
+        excess_2_05 + (CT * (excess_2_04 + (CT * (excess_2_03 + (CT * (excess_2_02 + (CT *
+            (excess_2_01 + (CT * -4.6590745e-11)))))))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -219,18 +219,18 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
     excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
     excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_part = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred *
-            (excess_2_part_3 + (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part +
-            (x_centred * -60.579918))))))))))
+        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
+            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
+            -60.579918))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -255,67 +255,66 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
     excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
     excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_2_x0_part = 1.1342074e-08 + (CT * -4.6590745e-11)
-    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
+    excess_2_x0_01 = 1.1342074e-08 + (CT * -4.6590745e-11)
+    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
     excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
     excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
     excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
-    excess_2_x1_part = -9.756839e-07 + (CT * 4.7040998e-09)
-    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
+    excess_2_x1_01 = -9.756839e-07 + (CT * 4.7040998e-09)
+    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
     excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
     excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
-    excess_2_x2_part = 0.000116273215 + (CT * -2.0923167e-06)
-    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
+    excess_2_x2_01 = 0.000116273215 + (CT * -2.0923167e-06)
+    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
     excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3_part = 0.00057069823 + (CT * -4.9598355e-05)
-    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
+    excess_2_x3_01 = 0.00057069823 + (CT * -4.9598355e-05)
+    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_part = 0.13277505 + (CT * -0.0034202307)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x4_01 = 0.13277505 + (CT * -0.0034202307)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
     excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_part = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     rho = 1024.0 + excess_2
     xrho_SA = (
-        0.012441333 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred *
-            (excess_2_part_3 + (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part +
-            (x_centred * -60.579918))))))))))
+        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
+            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
+            -60.579918))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
-            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -4.6590745e-11)))))))))
+        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
+            (CT * (excess_2_x0_01 + (CT * -4.6590745e-11)))))))))
     )
     rho_CT_x1 = (
-        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
-            (excess_2_x1_part + (CT * 4.7040998e-09)))))))
+        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
+            (CT * 4.7040998e-09)))))))
     )
     rho_CT_x2 = (
-        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
-            -2.0923167e-06)))))
+        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -2.0923167e-06)))))
     )
-    rho_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -4.9598355e-05)))
-    rho_CT_x4 = excess_2_x4_part + (CT * -0.0034202307)
+    rho_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -4.9598355e-05)))
+    rho_CT_x4 = excess_2_x4_01 + (CT * -0.0034202307)
     rho_CT = (
         rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
             (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
@@ -333,76 +332,73 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
-    excess_x0y0_part = (
+    excess_x0y0_01 = (
         -0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z * (-6.0856015e-05 + (z *
             (-1.4774379e-05 + (z * 1.6313323e-06)))))))))
     )
-    excess_x0y0 = 0.027656535 + (z * excess_x0y0_part)
+    excess_x0y0 = 0.027656535 + (z * excess_x0y0_01)
     excess_x0y1 = (
         5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
     )
     excess_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
     excess_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
     excess_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
-    excess_x0_part = -1.0730111e-11 + (CT * 4.4076938e-14)
-    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
+    excess_x0_01 = -1.0730111e-11 + (CT * 4.4076938e-14)
+    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
+    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
+    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
+    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
     excess_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
     excess_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
     excess_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
     excess_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
-    excess_x1_part = 9.230408e-10 + (CT * -4.4502895e-12)
-    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
+    excess_x1_01 = 9.230408e-10 + (CT * -4.4502895e-12)
+    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
+    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
+    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
     excess_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
     excess_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
     excess_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
-    excess_x2_part = -1.0999969e-07 + (CT * 1.9794255e-09)
-    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
+    excess_x2_01 = -1.0999969e-07 + (CT * 1.9794255e-09)
+    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
+    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
     excess_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
     excess_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
-    excess_x3_part = -5.399062e-07 + (CT * 4.692227e-08)
-    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
+    excess_x3_01 = -5.399062e-07 + (CT * 4.692227e-08)
+    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
     excess_x4y0 = 0.008260482 + (z * -0.0062487926)
-    excess_x4_part = -0.00012561117 + (CT * 3.235692e-06)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
+    excess_x4_01 = -0.00012561117 + (CT * 3.235692e-06)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
     excess_x5 = 0.034314882 + (CT * 4.5394787e-05)
-    excess_part = excess_x5 + (x_centred * 0.057311323)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess = excess_x0 + (x_centred * excess_part_5)
+    excess_01 = excess_x5 + (x_centred * 0.057311323)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess = excess_x0 + (x_centred * excess_05)
     remainder = 1.0 - excess
     share = excess / remainder
     specvol = 0.0009460449 + (0.0009460449 * share)
-    excess_2_x0y0 = -0.003593466 + (z * excess_x0y0_part)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_x0_part_5)
-    excess_2 = -1057.0322 * (excess_2_x0 + (x_centred * excess_part_5))
+    excess_2_x0y0 = -0.003593466 + (z * excess_x0y0_01)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_x0_05)
+    excess_2 = -1057.0322 * (excess_2_x0 + (x_centred * excess_05))
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT_x0 = (
-        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
-            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 4.4076938e-14)))))))))
+        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
+            (excess_x0_01 + (CT * 4.4076938e-14)))))))))
     )
     rho_CT_x1 = (
-        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
-            (excess_x1_part + (CT * -4.4502895e-12)))))))
+        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
+            -4.4502895e-12)))))))
     )
-    rho_CT_x2 = (
-        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT *
-            1.9794255e-09)))))
-    )
-    rho_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 4.692227e-08)))
-    rho_CT_x4 = excess_x4_part + (CT * 3.235692e-06)
+    rho_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.9794255e-09)))))
+    rho_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 4.692227e-08)))
+    rho_CT_x4 = excess_x4_01 + (CT * 3.235692e-06)
     rho_CT = (
         -1057.0322 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred *
             (rho_CT_x3 + (x_centred * (rho_CT_x4 + (x_centred * 4.5394787e-05))))))))))
@@ -412,9 +408,8 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
     xrho_SA = (
-        -13.150891 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            0.057311323))))))))))
+        -13.150891 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 0.057311323))))))))))
     )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -438,59 +433,58 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
     excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
     excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_2_x0_part = 1.1342074e-08 + (CT * -4.6590745e-11)
-    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
+    excess_2_x0_01 = 1.1342074e-08 + (CT * -4.6590745e-11)
+    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
     excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
     excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
     excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
-    excess_2_x1_part = -9.756839e-07 + (CT * 4.7040998e-09)
-    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
+    excess_2_x1_01 = -9.756839e-07 + (CT * 4.7040998e-09)
+    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
     excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
     excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
-    excess_2_x2_part = 0.000116273215 + (CT * -2.0923167e-06)
-    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
+    excess_2_x2_01 = 0.000116273215 + (CT * -2.0923167e-06)
+    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
     excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3_part = 0.00057069823 + (CT * -4.9598355e-05)
-    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
+    excess_2_x3_01 = 0.00057069823 + (CT * -4.9598355e-05)
+    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_part = 0.13277505 + (CT * -0.0034202307)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x4_01 = 0.13277505 + (CT * -0.0034202307)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
     excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_part = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT_x0 = (
-        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
-            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -4.6590745e-11)))))))))
+        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
+            (CT * (excess_2_x0_01 + (CT * -4.6590745e-11)))))))))
     )
     rho_CT_x1 = (
-        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
-            (excess_2_x1_part + (CT * 4.7040998e-09)))))))
+        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
+            (CT * 4.7040998e-09)))))))
     )
     rho_CT_x2 = (
-        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
-            -2.0923167e-06)))))
+        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -2.0923167e-06)))))
     )
-    rho_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -4.9598355e-05)))
-    rho_CT_x4 = excess_2_x4_part + (CT * -0.0034202307)
+    rho_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -4.9598355e-05)))
+    rho_CT_x4 = excess_2_x4_01 + (CT * -0.0034202307)
     rho_CT = (
         rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
             (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
@@ -500,9 +494,9 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
     xrho_SA = (
-        0.012441333 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred *
-            (excess_2_part_3 + (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part +
-            (x_centred * -60.579918))))))))))
+        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
+            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
+            -60.579918))))))))))
     )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -526,67 +520,66 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
     excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
     excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_2_x0_part = 1.1342074e-08 + (CT * -4.6590745e-11)
-    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
+    excess_2_x0_01 = 1.1342074e-08 + (CT * -4.6590745e-11)
+    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
     excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
     excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
     excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
-    excess_2_x1_part = -9.756839e-07 + (CT * 4.7040998e-09)
-    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
+    excess_2_x1_01 = -9.756839e-07 + (CT * 4.7040998e-09)
+    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
     excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
     excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
-    excess_2_x2_part = 0.000116273215 + (CT * -2.0923167e-06)
-    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
+    excess_2_x2_01 = 0.000116273215 + (CT * -2.0923167e-06)
+    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
     excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3_part = 0.00057069823 + (CT * -4.9598355e-05)
-    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
+    excess_2_x3_01 = 0.00057069823 + (CT * -4.9598355e-05)
+    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_part = 0.13277505 + (CT * -0.0034202307)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x4_01 = 0.13277505 + (CT * -0.0034202307)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
     excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_part = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     rho = 1024.0 + excess_2
     xrho_SA = (
-        0.012441333 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred *
-            (excess_2_part_3 + (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part +
-            (x_centred * -60.579918))))))))))
+        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
+            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
+            -60.579918))))))))))
     )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
-            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -4.6590745e-11)))))))))
+        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
+            (CT * (excess_2_x0_01 + (CT * -4.6590745e-11)))))))))
     )
     rho_CT_x1 = (
-        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
-            (excess_2_x1_part + (CT * 4.7040998e-09)))))))
+        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
+            (CT * 4.7040998e-09)))))))
     )
     rho_CT_x2 = (
-        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
-            -2.0923167e-06)))))
+        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -2.0923167e-06)))))
     )
-    rho_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -4.9598355e-05)))
-    rho_CT_x4 = excess_2_x4_part + (CT * -0.0034202307)
+    rho_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -4.9598355e-05)))
+    rho_CT_x4 = excess_2_x4_01 + (CT * -0.0034202307)
     rho_CT = (
         rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
             (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
@@ -630,26 +623,26 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     xrho_SA_x0y1 = -0.0040611145 + (z * (0.0016031975 + (z * -6.628545e-05)))
     xrho_SA_x0y2 = 3.3070908e-05 + (z * -1.0414749e-05)
     xrho_SA_x0y3 = 3.032533e-07 + (z * -1.0706759e-07)
-    xrho_SA_x0_part = -1.2138809e-08 + (CT * 5.8525275e-11)
-    xrho_SA_x0_part_2 = xrho_SA_x0y3 + (CT * xrho_SA_x0_part)
-    xrho_SA_x0_part_3 = xrho_SA_x0y2 + (CT * xrho_SA_x0_part_2)
-    xrho_SA_x0_part_4 = xrho_SA_x0y1 + (CT * xrho_SA_x0_part_3)
-    xrho_SA_x0 = xrho_SA_x0y0 + (CT * xrho_SA_x0_part_4)
+    xrho_SA_x0_01 = -1.2138809e-08 + (CT * 5.8525275e-11)
+    xrho_SA_x0_02 = xrho_SA_x0y3 + (CT * xrho_SA_x0_01)
+    xrho_SA_x0_03 = xrho_SA_x0y2 + (CT * xrho_SA_x0_02)
+    xrho_SA_x0_04 = xrho_SA_x0y1 + (CT * xrho_SA_x0_03)
+    xrho_SA_x0 = xrho_SA_x0y0 + (CT * xrho_SA_x0_04)
     xrho_SA_x1y0 = 0.8117071 + (z * (-0.0750054 + (z * 0.06225552)))
     xrho_SA_x1y1 = -0.0018971191 + (z * 0.0015397122)
     xrho_SA_x1y2 = -3.532292e-05 + (z * -2.922994e-05)
-    xrho_SA_x1_part = 2.8931877e-06 + (CT * -5.206242e-08)
-    xrho_SA_x1_part_2 = xrho_SA_x1y2 + (CT * xrho_SA_x1_part)
-    xrho_SA_x1_part_3 = xrho_SA_x1y1 + (CT * xrho_SA_x1_part_2)
-    xrho_SA_x1 = xrho_SA_x1y0 + (CT * xrho_SA_x1_part_3)
+    xrho_SA_x1_01 = 2.8931877e-06 + (CT * -5.206242e-08)
+    xrho_SA_x1_02 = xrho_SA_x1y2 + (CT * xrho_SA_x1_01)
+    xrho_SA_x1_03 = xrho_SA_x1y1 + (CT * xrho_SA_x1_02)
+    xrho_SA_x1 = xrho_SA_x1y0 + (CT * xrho_SA_x1_03)
     xrho_SA_x2y0 = -0.0009992875 + (z * 0.116445616)
     xrho_SA_x2y1 = 0.0022303965 + (z * -0.0006102385)
-    xrho_SA_x2_part = 2.1300742e-05 + (CT * -1.851209e-06)
-    xrho_SA_x2_part_2 = xrho_SA_x2y1 + (CT * xrho_SA_x2_part)
-    xrho_SA_x2 = xrho_SA_x2y0 + (CT * xrho_SA_x2_part_2)
+    xrho_SA_x2_01 = 2.1300742e-05 + (CT * -1.851209e-06)
+    xrho_SA_x2_02 = xrho_SA_x2y1 + (CT * xrho_SA_x2_01)
+    xrho_SA_x2 = xrho_SA_x2y0 + (CT * xrho_SA_x2_02)
     xrho_SA_x3y0 = -0.4345308 + (z * 0.32870877)
-    xrho_SA_x3_part = 0.006607595 + (CT * -0.00017020894)
-    xrho_SA_x3 = xrho_SA_x3y0 + (CT * xrho_SA_x3_part)
+    xrho_SA_x3_01 = 0.006607595 + (CT * -0.00017020894)
+    xrho_SA_x3 = xrho_SA_x3y0 + (CT * xrho_SA_x3_01)
     xrho_SA_x4 = -2.2563562 + (CT * -0.0029849096)
     xrho_SA = (
         xrho_SA_x0 + (x_centred * (xrho_SA_x1 + (x_centred * (xrho_SA_x2 + (x_centred *
@@ -667,15 +660,14 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
             (7.0555267e-10 + (CT * -3.4779061e-12)))))))))
     )
     rho_CT_x1 = (
-        xrho_SA_x0_part_4 + (CT * (xrho_SA_x0_part_3 + (CT * (xrho_SA_x0_part_2 + (CT *
-            (xrho_SA_x0_part + (CT * 5.8525275e-11)))))))
+        xrho_SA_x0_04 + (CT * (xrho_SA_x0_03 + (CT * (xrho_SA_x0_02 + (CT * (xrho_SA_x0_01 + (CT *
+            5.8525275e-11)))))))
     )
     rho_CT_x2 = (
-        xrho_SA_x1_part_3 + (CT * (xrho_SA_x1_part_2 + (CT * (xrho_SA_x1_part + (CT *
-            -5.206242e-08)))))
+        xrho_SA_x1_03 + (CT * (xrho_SA_x1_02 + (CT * (xrho_SA_x1_01 + (CT * -5.206242e-08)))))
     )
-    rho_CT_x3 = xrho_SA_x2_part_2 + (CT * (xrho_SA_x2_part + (CT * -1.851209e-06)))
-    rho_CT_x4 = xrho_SA_x3_part + (CT * -0.00017020894)
+    rho_CT_x3 = xrho_SA_x2_02 + (CT * (xrho_SA_x2_01 + (CT * -1.851209e-06)))
+    rho_CT_x4 = xrho_SA_x3_01 + (CT * -0.00017020894)
     rho_CT = (
         80.377235 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * ((0.5 * rho_CT_x2) +
             (x_centred * ((0.33333334 * rho_CT_x3) + (x_centred * ((0.25 * rho_CT_x4) + (x_centred *

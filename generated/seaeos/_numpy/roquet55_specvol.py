@@ -169,14 +169,14 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     v_y4x0 = 6.7896174634e-06 + (z * -5.6590253863e-07)
     v_y4 = v_y4x0 + (x * (-8.7951832993e-06 + (x * 4.4249040774e-06)))
     v_y5 = -7.2535743349e-07 + (x * -3.4680559205e-07)
-    v_part = v_y5 + (y * 1.904136557e-07)
-    v_part_2 = v_y4 + (y * v_part)
-    v_part_3 = v_y3 + (y * v_part_2)
-    v_part_4 = v_y2 + (y * v_part_3)
-    v_part_5 = v_y1 + (y * v_part_4)
-    v = v_y0 + (y * v_part_5)
+    v_01 = v_y5 + (y * 1.904136557e-07)
+    v_02 = v_y4 + (y * v_01)
+    v_03 = v_y3 + (y * v_02)
+    v_04 = v_y2 + (y * v_03)
+    v_05 = v_y1 + (y * v_04)
+    v = v_y0 + (y * v_05)
     v_CT = (
-        0.025 * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * (v_part + (y *
+        0.025 * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y *
             1.904136557e-07))))))))))
     )
     alpha = v_CT / v
@@ -230,15 +230,15 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
     v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -261,28 +261,28 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     )
     xv_SA_x0y2 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09)
     xv_SA_x0y3 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10)
-    xv_SA_x0_part = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09)
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = (
         1.6824629830543348e-05 + (z * (-5.305682525030542e-07 + (z * -5.391251285154233e-08)))
     )
     xv_SA_x1y1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07)
     xv_SA_x1y2 = 8.581821689062489e-07 + (z * 3.605017445984705e-08)
-    xv_SA_x1_part = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = -3.21463727685046e-05 + (z * 6.474839155202155e-07)
     xv_SA_x2y1 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08)
-    xv_SA_x2_part = -6.592633204775254e-07 + (y * 8.694031411879526e-08)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = -6.592633204775254e-07 + (y * 8.694031411879526e-08)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07)
-    xv_SA_x3_part = -4.982167925516365e-07 + (y * 1.7898168432696223e-07)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = -4.982167925516365e-07 + (y * 1.7898168432696223e-07)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4 = -1.3376886956299495e-05 + (y * 6.688418218509776e-08)
     xv_SA = (
         xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x *
@@ -303,15 +303,12 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
             (-4.5122069696476246e-08 + (y * 1.4213999080123327e-08)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * (xv_SA_x0_part + (y *
+        xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y *
             -4.3147241271977794e-09)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y *
-            1.1010341713602487e-07)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07)
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * 1.1010341713602487e-07)))))
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07)
     v_CT = (
         2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
             ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
@@ -340,12 +337,12 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -353,44 +350,43 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    specvol = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    specvol = v_x0 + (x * v_05)
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
@@ -398,8 +394,8 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -425,12 +421,12 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -438,54 +434,53 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     inverse_v = 1.0 / v
     rho = inverse_v
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
     )
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -508,28 +503,28 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     )
     xv_SA_x0y2 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09)
     xv_SA_x0y3 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10)
-    xv_SA_x0_part = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0_01 = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09)
+    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
     xv_SA_x1y0 = (
         1.6824629830543348e-05 + (z * (-5.305682525030542e-07 + (z * -5.391251285154233e-08)))
     )
     xv_SA_x1y1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07)
     xv_SA_x1y2 = 8.581821689062489e-07 + (z * 3.605017445984705e-08)
-    xv_SA_x1_part = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1_01 = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07)
+    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
     xv_SA_x2y0 = -3.21463727685046e-05 + (z * 6.474839155202155e-07)
     xv_SA_x2y1 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08)
-    xv_SA_x2_part = -6.592633204775254e-07 + (y * 8.694031411879526e-08)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2_01 = -6.592633204775254e-07 + (y * 8.694031411879526e-08)
+    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
     xv_SA_x3y0 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07)
-    xv_SA_x3_part = -4.982167925516365e-07 + (y * 1.7898168432696223e-07)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3_01 = -4.982167925516365e-07 + (y * 1.7898168432696223e-07)
+    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
     xv_SA_x4 = -1.3376886956299495e-05 + (y * 6.688418218509776e-08)
     xv_SA = (
         xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x *
@@ -550,15 +545,12 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             (-4.5122069696476246e-08 + (y * 1.4213999080123327e-08)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * (xv_SA_x0_part + (y *
+        xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y *
             -4.3147241271977794e-09)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y *
-            1.1010341713602487e-07)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.694031411879526e-08)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.7898168432696223e-07)
+    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * 1.1010341713602487e-07)))))
+    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08)))
+    v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07)
     v_CT = (
         2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
             ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
@@ -600,55 +592,54 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     )
     xv_SA_y0x2 = -3.21463727685046e-05 + (z * 6.474839155202155e-07)
     xv_SA_y0x3 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07)
-    xv_SA_y0_part = -1.3376886956299495e-05 + (x * 2.4394186795856055e-06)
-    xv_SA_y0_part_2 = xv_SA_y0x3 + (x * xv_SA_y0_part)
-    xv_SA_y0_part_3 = xv_SA_y0x2 + (x * xv_SA_y0_part_2)
-    xv_SA_y0_part_4 = xv_SA_y0x1 + (x * xv_SA_y0_part_3)
-    xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_part_4)
+    xv_SA_y0_01 = -1.3376886956299495e-05 + (x * 2.4394186795856055e-06)
+    xv_SA_y0_02 = xv_SA_y0x3 + (x * xv_SA_y0_01)
+    xv_SA_y0_03 = xv_SA_y0x2 + (x * xv_SA_y0_02)
+    xv_SA_y0_04 = xv_SA_y0x1 + (x * xv_SA_y0_03)
+    xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_04)
     xv_SA_y1x0 = (
         3.964598865734263e-07 + (z * (2.6019957549991413e-08 + (z * 1.263744931916045e-08)))
     )
     xv_SA_y1x1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07)
     xv_SA_y1x2 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08)
-    xv_SA_y1_part = -4.982167925516365e-07 + (x * 6.688418218509776e-08)
-    xv_SA_y1_part_2 = xv_SA_y1x2 + (x * xv_SA_y1_part)
-    xv_SA_y1_part_3 = xv_SA_y1x1 + (x * xv_SA_y1_part_2)
-    xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_part_3)
+    xv_SA_y1_01 = -4.982167925516365e-07 + (x * 6.688418218509776e-08)
+    xv_SA_y1_02 = xv_SA_y1x2 + (x * xv_SA_y1_01)
+    xv_SA_y1_03 = xv_SA_y1x1 + (x * xv_SA_y1_02)
+    xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_03)
     xv_SA_y2x0 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09)
     xv_SA_y2x1 = 8.581821689062489e-07 + (z * 3.605017445984705e-08)
-    xv_SA_y2_part = -6.592633204775254e-07 + (x * 1.7898168432696223e-07)
-    xv_SA_y2_part_2 = xv_SA_y2x1 + (x * xv_SA_y2_part)
-    xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_part_2)
+    xv_SA_y2_01 = -6.592633204775254e-07 + (x * 1.7898168432696223e-07)
+    xv_SA_y2_02 = xv_SA_y2x1 + (x * xv_SA_y2_01)
+    xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_02)
     xv_SA_y3x0 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10)
-    xv_SA_y3_part = -3.6345467352305015e-07 + (x * 8.694031411879526e-08)
-    xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_part)
+    xv_SA_y3_01 = -3.6345467352305015e-07 + (x * 8.694031411879526e-08)
+    xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_01)
     xv_SA_y4 = -1.0942381107610712e-07 + (x * 1.1010341713602487e-07)
-    xv_SA_part = xv_SA_y4 + (y * -4.3147241271977794e-09)
-    xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
-    xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
-    xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
+    xv_SA_01 = xv_SA_y4 + (y * -4.3147241271977794e-09)
+    xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
+    xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
+    xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
     xxv_SA_SA_y0 = (
-        xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * (xv_SA_y0_part + (x *
+        xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + (x *
             2.4394186795856055e-06)))))))
     )
     xxv_SA_SA_y1 = (
-        xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x *
-            6.688418218509776e-08)))))
+        xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * 6.688418218509776e-08)))))
     )
-    xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x * 1.7898168432696223e-07)))
-    xxv_SA_SA_y3 = xv_SA_y3_part + (x * 8.694031411879526e-08)
+    xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 1.7898168432696223e-07)))
+    xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 8.694031411879526e-08)
     xxv_SA_SA = (
         0.012441333779230736 * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * (xxv_SA_SA_y2 + (y *
             (xxv_SA_SA_y3 + (y * 1.1010341713602487e-07))))))))
     )
     inverse_x = 1.0 / x
     xv_SA_SA = xxv_SA_SA * inverse_x
-    xv_SA = xv_SA_y0 + (y * xv_SA_part_4)
+    xv_SA = xv_SA_y0 + (y * xv_SA_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
     xv_SA_CT = (
-        0.025 * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * (xv_SA_part_2 + (y * (xv_SA_part + (y *
+        0.025 * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 + (y *
             -4.3147241271977794e-09))))))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
@@ -715,12 +706,12 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -728,52 +719,51 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
@@ -819,12 +809,12 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -832,85 +822,85 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    xv_SA_part = v_part + (x * 3.2678954455e-05)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-    v_CT_x0_part = v_x0_part + (y * 1.904136557e-07)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * -3.4680559205e-07)
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
-    v_CT_part = v_CT_x4 + (x * 1.0751931163e-06)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
+    xv_SA_01 = v_01 + (x * 3.2678954455e-05)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
+    v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * -3.4680559205e-07)
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
+    v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
     v_P_x0y0 = (
         -6.0904443858e-13 + (z * (1.59465153904e-13 + (z * (-3.49524390495e-14 + (z *
             (6.8036437152e-16 + (z * (-8.442081002e-16 + (z * 1.1768102358e-16)))))))))
     )
     v_P_x0y1 = 1.5355844621e-13 + (z * (-7.708271937e-14 + (z * -3.3881614245e-15)))
     v_P_x0y2 = -9.6659393016e-14 + (z * 3.4356686316e-14)
-    v_P_x0_part = 3.1134283336e-14 + (y * -5.6590253863e-15)
-    v_P_x0_part_2 = v_P_x0y2 + (y * v_P_x0_part)
-    v_P_x0_part_3 = v_P_x0y1 + (y * v_P_x0_part_2)
-    v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_3)
+    v_P_x0_01 = 3.1134283336e-14 + (y * -5.6590253863e-15)
+    v_P_x0_02 = v_P_x0y2 + (y * v_P_x0_01)
+    v_P_x0_03 = v_P_x0y1 + (y * v_P_x0_02)
+    v_P_x0 = v_P_x0y0 + (y * v_P_x0_03)
     v_P_x1y0 = 2.1106556158e-13 + (z * (3.9201323408e-14 + (z * 1.06881062967e-14)))
     v_P_x1y1 = 2.0914122241e-14 + (z * 2.0315264494e-14)
-    v_P_x1_part = -7.0686982208e-15 + (y * 7.9562529879e-16)
-    v_P_x1_part_2 = v_P_x1y1 + (y * v_P_x1_part)
-    v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_2)
+    v_P_x1_01 = -7.0686982208e-15 + (y * 7.9562529879e-16)
+    v_P_x1_02 = v_P_x1y1 + (y * v_P_x1_01)
+    v_P_x1 = v_P_x1y0 + (y * v_P_x1_02)
     v_P_x2y0 = -2.1322804368e-13 + (z * -4.3333386764e-14)
-    v_P_x2_part = -5.7751479725e-14 + (y * 1.4488066593e-14)
-    v_P_x2 = v_P_x2y0 + (y * v_P_x2_part)
+    v_P_x2_01 = -5.7751479725e-14 + (y * 1.4488066593e-14)
+    v_P_x2 = v_P_x2y0 + (y * v_P_x2_01)
     v_P_x3 = 1.7347655458e-13 + (y * 1.0767234341e-14)
-    v_P_part = v_P_x3 + (x * -4.3209400767e-14)
-    v_P_part_2 = v_P_x2 + (x * v_P_part)
-    v_P_part_3 = v_P_x1 + (x * v_P_part_2)
+    v_P_01 = v_P_x3 + (x * -4.3209400767e-14)
+    v_P_02 = v_P_x2 + (x * v_P_01)
+    v_P_03 = v_P_x1 + (x * v_P_02)
     xxv_SA_SA = (
-        0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * (xv_SA_part_2 + (x *
-            (xv_SA_part + (x * 3.2678954455e-05))))))))
+        0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * (xv_SA_01 + (x *
+            3.2678954455e-05))))))))
     )
     inverse_x = 1.0 / x
     xv_SA_SA = xxv_SA_SA * inverse_x
-    xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4))
+    xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04))
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
@@ -920,41 +910,36 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
     xv_SA_CT = (
-        0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + (x *
-            (v_CT_part + (x * 1.0751931163e-06))))))))
+        0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * (v_CT_01 + (x *
+            1.0751931163e-06))))))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
-    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4))
-    rho_SA_CT_part = 2.0 * v_CT
-    rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04))
+    rho_SA_CT_01 = 2.0 * v_CT
+    rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
     v_CT_CT_x0 = (
-        v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * (v_CT_x0_part + (y *
+        v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y *
             1.904136557e-07)))))))
     )
-    v_CT_CT_x1 = (
-        v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * -3.4680559205e-07)))))
-    )
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06)
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * -3.4680559205e-07)))))
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06)
     v_CT_CT = (
         0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + (x *
             3.5965131935e-06))))))))
     )
     rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     xv_SA_P = (
-        0.012441333779230736 * (v_P_part_3 + (x * (v_P_part_2 + (x * (v_P_part + (x *
-            -4.3209400767e-14))))))
+        0.012441333779230736 * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x * -4.3209400767e-14))))))
     )
     v_SA_P = xv_SA_P * inverse_x
-    v_P = v_P_x0 + (x * v_P_part_3)
+    v_P = v_P_x0 + (x * v_P_03)
     rho_SA_P = (((2.0 * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
-    v_CT_P_x0 = (
-        v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + (y * -5.6590253863e-15)))))
-    )
-    v_CT_P_x1 = v_P_x1_part_2 + (y * (v_P_x1_part + (y * 7.9562529879e-16)))
-    v_CT_P_x2 = v_P_x2_part + (y * 1.4488066593e-14)
+    v_CT_P_x0 = v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y * -5.6590253863e-15)))))
+    v_CT_P_x1 = v_P_x1_02 + (y * (v_P_x1_01 + (y * 7.9562529879e-16)))
+    v_CT_P_x2 = v_P_x2_01 + (y * 1.4488066593e-14)
     v_CT_P = 0.025 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * 1.0767234341e-14))))))
-    rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+    rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
     return rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P
 
 
@@ -1004,14 +989,14 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     v_z2 = v_z2x0 + (x * (v_z2x1 + (x * -2.1666693382e-06)))
     v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07)
     v_z3 = v_z3x0 + (x * 3.5627020989e-07)
-    v_part = -1.6884162004e-08 + (z * 1.961350393e-09)
-    v_part_2 = 1.7009109288e-08 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = -1.6884162004e-08 + (z * 1.961350393e-09)
+    v_02 = 1.7009109288e-08 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     v_P = (
-        1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + (z *
+        1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
             1.961350393e-09))))))))))
     )
     kappa = (-v_P) / v
@@ -1064,14 +1049,14 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     v_z2 = v_z2x0 + (x * (v_z2x1 + (x * -2.1666693382e-06)))
     v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07)
     v_z3 = v_z3x0 + (x * 3.5627020989e-07)
-    v_part = -1.6884162004e-08 + (z * 1.961350393e-09)
-    v_part_2 = 1.7009109288e-08 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
+    v_01 = -1.6884162004e-08 + (z * 1.961350393e-09)
+    v_02 = 1.7009109288e-08 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
+    v = v_z0 + (z * v_05)
     v_P = (
-        1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + (z *
+        1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
             1.961350393e-09))))))))))
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
@@ -1097,12 +1082,12 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -1110,66 +1095,66 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    xv_SA_part = v_part + (x * 3.2678954455e-05)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-    xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4))
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    xv_SA_01 = v_01 + (x * 3.2678954455e-05)
+    xv_SA_02 = v_02 + (x * xv_SA_01)
+    xv_SA_03 = v_03 + (x * xv_SA_02)
+    xv_SA_04 = v_04 + (x * xv_SA_03)
+    xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04))
     inverse_x = 1.0 / x
     v_SA = xv_SA * inverse_x
-    v_CT_x0_part = v_x0_part + (y * 1.904136557e-07)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * -3.4680559205e-07)
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.4249040774e-06)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.3293406656e-06)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
-    v_CT_part = v_CT_x4 + (x * 1.0751931163e-06)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
-    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4))
+    v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07)
+    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
+    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
+    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
+    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
+    v_CT_x1_01 = v_x1_01 + (y * -3.4680559205e-07)
+    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
+    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
+    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
+    v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06)
+    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
+    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
+    v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06)
+    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
+    v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06)
+    v_CT_02 = v_CT_x3 + (x * v_CT_01)
+    v_CT_03 = v_CT_x2 + (x * v_CT_02)
+    v_CT_04 = v_CT_x1 + (x * v_CT_03)
+    v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04))
     alpha_on_beta = (-v_CT) / v_SA
-    v = v_x0 + (x * v_part_5)
+    v = v_x0 + (x * v_05)
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     xxv_SA_SA = (
-        0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * (xv_SA_part_2 + (x *
-            (xv_SA_part + (x * 3.2678954455e-05))))))))
+        0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * (xv_SA_01 + (x *
+            3.2678954455e-05))))))))
     )
     xv_SA_SA = xxv_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -1177,22 +1162,20 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
     beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
     v_CT_CT_x0 = (
-        v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * (v_CT_x0_part + (y *
+        v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y *
             1.904136557e-07)))))))
     )
-    v_CT_CT_x1 = (
-        v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * -3.4680559205e-07)))))
-    )
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.4249040774e-06)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.3293406656e-06)
+    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * -3.4680559205e-07)))))
+    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06)))
+    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06)
     v_CT_CT = (
         0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + (x *
             3.5965131935e-06))))))))
     )
     alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
     xv_SA_CT = (
-        0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + (x *
-            (v_CT_part + (x * 1.0751931163e-06))))))))
+        0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * (v_CT_01 + (x *
+            1.0751931163e-06))))))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
     alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
@@ -1229,12 +1212,12 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
     v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (
         -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 + (y *
             (3.1134283336e-06 + (y * -5.6590253863e-07)))))))
@@ -1245,30 +1228,30 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)))
     v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06)
-    v_z1_part = v_z1x3 + (x * -4.3209400767e-06)
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * -4.3209400767e-06)
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)))
     v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06)
-    v_z2_part = v_z2x1 + (x * -2.1666693382e-06)
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * -2.1666693382e-06)
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07)
     v_z3 = v_z3x0 + (x * 3.5627020989e-07)
-    v_part = -1.6884162004e-08 + (z * 1.961350393e-09)
-    v_part_2 = 1.7009109288e-08 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
+    v_01 = -1.6884162004e-08 + (z * 1.961350393e-09)
+    v_02 = 1.7009109288e-08 + (z * v_01)
+    v_03 = v_z3 + (z * v_02)
+    v_04 = v_z2 + (z * v_03)
+    v_05 = v_z1 + (z * v_04)
     xv_SA_z0 = (
-        v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * (v_z0_part +
-            (x * 3.2678954455e-05)))))))))
+        v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x *
+            3.2678954455e-05)))))))))
     )
-    xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * -4.3209400767e-06)))))
-    xv_SA_z2 = v_z2_part + (x * -2.1666693382e-06)
-    xv_SA_part = xv_SA_z2 + (z * 3.5627020989e-07)
-    xv_SA_part_2 = xv_SA_z1 + (z * xv_SA_part)
-    xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_part_2))
+    xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * -4.3209400767e-06)))))
+    xv_SA_z2 = v_z2_01 + (x * -2.1666693382e-06)
+    xv_SA_01 = xv_SA_z2 + (z * 3.5627020989e-07)
+    xv_SA_02 = xv_SA_z1 + (z * xv_SA_01)
+    xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_02))
     inverse_x = 1.0 / x
     v_SA = xv_SA * inverse_x
     v_CT_z0x0 = (
@@ -1298,21 +1281,21 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * 2.69180858525e-08)))))
     v_CT_z2x0 = -9.63533992125e-08 + (y * 8.589171579e-08)
     v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08)
-    v_CT_part = v_CT_z2 + (z * -2.82346785375e-09)
-    v_CT_part_2 = v_CT_z1 + (z * v_CT_part)
-    v_CT = v_CT_z0 + (z * v_CT_part_2)
+    v_CT_01 = v_CT_z2 + (z * -2.82346785375e-09)
+    v_CT_02 = v_CT_z1 + (z * v_CT_01)
+    v_CT = v_CT_z0 + (z * v_CT_02)
     alpha_on_beta = (-v_CT) / v_SA
-    v = v_z0 + (z * v_part_5)
-    xv_SA_P = 1.2441333779230737e-10 * (xv_SA_part_2 + (z * (xv_SA_part + (z * 3.5627020989e-07))))
+    v = v_z0 + (z * v_05)
+    xv_SA_P = 1.2441333779230737e-10 * (xv_SA_02 + (z * (xv_SA_01 + (z * 3.5627020989e-07))))
     v_SA_P = xv_SA_P * inverse_x
     inverse_v = 1.0 / v
     v_P = (
-        1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + (z *
+        1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
             1.961350393e-09))))))))))
     )
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-    v_CT_P = 1e-08 * (v_CT_part_2 + (z * (v_CT_part + (z * -2.82346785375e-09))))
+    v_CT_P = 1e-08 * (v_CT_02 + (z * (v_CT_01 + (z * -2.82346785375e-09))))
     alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
     thermobaric = alpha_P - (alpha_on_beta * beta_P)
     return thermobaric
@@ -1528,7 +1511,7 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
         v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * (v_slope_x_at_CT0_x2 + (x *
             (v_slope_x_at_CT0_x3 + (x * (-0.0001753888865609382 + (x * 3.2678954455e-05)))))))))
     )
-    delta_y_part = 0.025 * CT
+    delta_y_01 = 0.025 * CT
     v_slope_y_2_x0y0 = (
         -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
             -1.1293871415e-07)))))
@@ -1537,33 +1520,33 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
     v_slope_y_2_x0y2 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_slope_y_2_x0y3 = 6.7896174634e-06 + (z * -5.6590253863e-07)
     v_slope_y_2_x0 = (
-        v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * (v_slope_y_2_x0y2 +
-            (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * (-7.2535743349e-07 + (delta_y_part *
+        v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * (v_slope_y_2_x0y2 +
+            (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * (-7.2535743349e-07 + (delta_y_01 *
             1.904136557e-07)))))))))
     )
     v_slope_y_2_x1y0 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_slope_y_2_x1y1 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_slope_y_2_x1y2 = 2.4412359055e-05 + (z * 7.9562529879e-08)
     v_slope_y_2_x1 = (
-        v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * (v_slope_y_2_x1y2 +
-            (delta_y_part * (-8.7951832993e-06 + (delta_y_part * -3.4680559205e-07)))))))
+        v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * (v_slope_y_2_x1y2 +
+            (delta_y_01 * (-8.7951832993e-06 + (delta_y_01 * -3.4680559205e-07)))))))
     )
     v_slope_y_2_x2y0 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_slope_y_2_x2y1 = 3.4489154625e-05 + (z * 1.4488066593e-06)
     v_slope_y_2_x2 = (
-        v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * (-1.4606740723e-05 +
-            (delta_y_part * 4.4249040774e-06)))))
+        v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * (-1.4606740723e-05 +
+            (delta_y_01 * 4.4249040774e-06)))))
     )
     v_slope_y_2_x3y0 = 2.9818473563e-05 + (z * 1.0767234341e-06)
     v_slope_y_2_x3 = (
-        v_slope_y_2_x3y0 + (delta_y_part * (-1.7663254122e-05 + (delta_y_part * 2.3293406656e-06)))
+        v_slope_y_2_x3y0 + (delta_y_01 * (-1.7663254122e-05 + (delta_y_01 * 2.3293406656e-06)))
     )
-    v_slope_y_2_x4 = -1.0011321965e-05 + (delta_y_part * 3.5965131935e-06)
+    v_slope_y_2_x4 = -1.0011321965e-05 + (delta_y_01 * 3.5965131935e-06)
     v_slope_y_2 = (
         v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * (v_slope_y_2_x3 + (x *
             (v_slope_y_2_x4 + (x * 1.0751931163e-06)))))))))
     )
-    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
     return specvol_anom_standard
 
 
@@ -1573,55 +1556,54 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_x0y0 = (
-        107728.99069 + (z_part * (-3045.2221929 + (z_part * (265.77525650666666 + (z_part *
-            (-29.12703254125 + (z_part * (0.34018218576 + (z_part * (-0.2814027000666667 + (z_part *
+        107728.99069 + (z_01 * (-3045.2221929 + (z_01 * (265.77525650666666 + (z_01 *
+            (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 * (-0.2814027000666667 + (z_01 *
             0.02801929132857143)))))))))))
     )
     H_slope_z_2_x0y1 = (
-        -1494.965264 + (z_part * (767.79223105 + (z_part * (-128.47119895 + (z_part *
-            -2.82346785375)))))
+        -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 + (z_01 * -2.82346785375)))))
     )
-    H_slope_z_2_x0y2 = 2754.6851539 + (z_part * (-483.29696508 + (z_part * 57.26114386)))
-    H_slope_z_2_x0y3 = -1650.6828994 + (z_part * 155.67141668)
-    H_slope_z_2_x0y4 = 678.96174634 + (z_part * -28.2951269315)
+    H_slope_z_2_x0y2 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)))
+    H_slope_z_2_x0y3 = -1650.6828994 + (z_01 * 155.67141668)
+    H_slope_z_2_x0y4 = 678.96174634 + (z_01 * -28.2951269315)
     H_slope_z_2_x0 = (
         H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
             (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 + (y *
             19.04136557)))))))))))
     )
     H_slope_z_2_x1y0 = (
-        -31263.658781 + (z_part * (1055.3278079 + (z_part * (65.33553901333333 + (z_part *
+        -31263.658781 + (z_01 * (1055.3278079 + (z_01 * (65.33553901333333 + (z_01 *
             8.90675524725)))))
     )
-    H_slope_z_2_x1y1 = 3186.6349188 + (z_part * (104.570611205 + (z_part * 33.85877415666667)))
-    H_slope_z_2_x1y2 = -3659.7334199 + (z_part * -35.343491104)
-    H_slope_z_2_x1y3 = 2441.2359055 + (z_part * 3.97812649395)
+    H_slope_z_2_x1y1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 * 33.85877415666667)))
+    H_slope_z_2_x1y2 = -3659.7334199 + (z_01 * -35.343491104)
+    H_slope_z_2_x1y3 = 2441.2359055 + (z_01 * 3.97812649395)
     H_slope_z_2_x1 = (
         H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
             (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y * -34.680559205)))))))))
     )
-    H_slope_z_2_x2y0 = 67615.860683 + (z_part * (-1066.1402184 + (z_part * -72.22231127333333)))
-    H_slope_z_2_x2y1 = -3807.068761 + (z_part * -288.757398625)
-    H_slope_z_2_x2y2 = 3448.9154625 + (z_part * 72.440332965)
+    H_slope_z_2_x2y0 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 * -72.22231127333333)))
+    H_slope_z_2_x2y1 = -3807.068761 + (z_01 * -288.757398625)
+    H_slope_z_2_x2y2 = 3448.9154625 + (z_01 * 72.440332965)
     H_slope_z_2_x2 = (
         H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * (-1460.6740723 +
             (y * 442.49040774)))))))
     )
-    H_slope_z_2_x3y0 = -86127.884515 + (z_part * 867.3827729)
-    H_slope_z_2_x3y1 = 2981.8473563 + (z_part * 53.836171705)
+    H_slope_z_2_x3y0 = -86127.884515 + (z_01 * 867.3827729)
+    H_slope_z_2_x3y1 = 2981.8473563 + (z_01 * 53.836171705)
     H_slope_z_2_x3 = (
         H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 + (y * 232.93406656)))))
     )
-    H_slope_z_2_x4y0 = 59010.812596 + (z_part * -216.047003835)
+    H_slope_z_2_x4y0 = 59010.812596 + (z_01 * -216.047003835)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)))
     H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163)
     H_slope_z_2 = (
         H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
             (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3267.8954455)))))))))))
     )
-    dynamic_enthalpy = H_slope_z_2 * z_part
+    dynamic_enthalpy = H_slope_z_2 * z_01
     return dynamic_enthalpy
 
 
@@ -1698,55 +1680,54 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_x0y0 = (
-        107728.99069 + (z_part * (-3045.2221929 + (z_part * (265.77525650666666 + (z_part *
-            (-29.12703254125 + (z_part * (0.34018218576 + (z_part * (-0.2814027000666667 + (z_part *
+        107728.99069 + (z_01 * (-3045.2221929 + (z_01 * (265.77525650666666 + (z_01 *
+            (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 * (-0.2814027000666667 + (z_01 *
             0.02801929132857143)))))))))))
     )
     H_slope_z_2_x0y1 = (
-        -1494.965264 + (z_part * (767.79223105 + (z_part * (-128.47119895 + (z_part *
-            -2.82346785375)))))
+        -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 + (z_01 * -2.82346785375)))))
     )
-    H_slope_z_2_x0y2 = 2754.6851539 + (z_part * (-483.29696508 + (z_part * 57.26114386)))
-    H_slope_z_2_x0y3 = -1650.6828994 + (z_part * 155.67141668)
-    H_slope_z_2_x0y4 = 678.96174634 + (z_part * -28.2951269315)
+    H_slope_z_2_x0y2 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)))
+    H_slope_z_2_x0y3 = -1650.6828994 + (z_01 * 155.67141668)
+    H_slope_z_2_x0y4 = 678.96174634 + (z_01 * -28.2951269315)
     H_slope_z_2_x0 = (
         H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
             (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 + (y *
             19.04136557)))))))))))
     )
     H_slope_z_2_x1y0 = (
-        -31263.658781 + (z_part * (1055.3278079 + (z_part * (65.33553901333333 + (z_part *
+        -31263.658781 + (z_01 * (1055.3278079 + (z_01 * (65.33553901333333 + (z_01 *
             8.90675524725)))))
     )
-    H_slope_z_2_x1y1 = 3186.6349188 + (z_part * (104.570611205 + (z_part * 33.85877415666667)))
-    H_slope_z_2_x1y2 = -3659.7334199 + (z_part * -35.343491104)
-    H_slope_z_2_x1y3 = 2441.2359055 + (z_part * 3.97812649395)
+    H_slope_z_2_x1y1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 * 33.85877415666667)))
+    H_slope_z_2_x1y2 = -3659.7334199 + (z_01 * -35.343491104)
+    H_slope_z_2_x1y3 = 2441.2359055 + (z_01 * 3.97812649395)
     H_slope_z_2_x1 = (
         H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
             (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y * -34.680559205)))))))))
     )
-    H_slope_z_2_x2y0 = 67615.860683 + (z_part * (-1066.1402184 + (z_part * -72.22231127333333)))
-    H_slope_z_2_x2y1 = -3807.068761 + (z_part * -288.757398625)
-    H_slope_z_2_x2y2 = 3448.9154625 + (z_part * 72.440332965)
+    H_slope_z_2_x2y0 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 * -72.22231127333333)))
+    H_slope_z_2_x2y1 = -3807.068761 + (z_01 * -288.757398625)
+    H_slope_z_2_x2y2 = 3448.9154625 + (z_01 * 72.440332965)
     H_slope_z_2_x2 = (
         H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * (-1460.6740723 +
             (y * 442.49040774)))))))
     )
-    H_slope_z_2_x3y0 = -86127.884515 + (z_part * 867.3827729)
-    H_slope_z_2_x3y1 = 2981.8473563 + (z_part * 53.836171705)
+    H_slope_z_2_x3y0 = -86127.884515 + (z_01 * 867.3827729)
+    H_slope_z_2_x3y1 = 2981.8473563 + (z_01 * 53.836171705)
     H_slope_z_2_x3 = (
         H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 + (y * 232.93406656)))))
     )
-    H_slope_z_2_x4y0 = 59010.812596 + (z_part * -216.047003835)
+    H_slope_z_2_x4y0 = 59010.812596 + (z_01 * -216.047003835)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)))
     H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163)
     H_slope_z_2 = (
         H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
             (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3267.8954455)))))))))))
     )
-    delta_H = H_slope_z_2 * z_part
+    delta_H = H_slope_z_2 * z_01
     enthalpy = delta_H + (3991.86795711963 * CT)
     return enthalpy
 
@@ -1827,77 +1808,76 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     xH_slope_z_2_SA_x0y0 = (
-        -388.9616140543989 + (z_part * (13.129685504587796 + (z_part * (0.8128612485108316 +
-            (z_part * 0.11081191492095203)))))
+        -388.9616140543989 + (z_01 * (13.129685504587796 + (z_01 * (0.8128612485108316 + (z_01 *
+            0.11081191492095203)))))
     )
     xH_slope_z_2_SA_x0y1 = (
-        39.645988657342635 + (z_part * (1.3009978774995705 + (z_part * 0.4212483106386817)))
+        39.645988657342635 + (z_01 * (1.3009978774995705 + (z_01 * 0.4212483106386817)))
     )
-    xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_part * -0.4397201697481362)
-    xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_part * 0.04949319952723287)
-    xH_slope_z_2_SA_x0_part = -10.942381107610712 + (y * -0.43147241271977793)
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+    xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_01 * -0.4397201697481362)
+    xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_01 * 0.04949319952723287)
+    xH_slope_z_2_SA_x0_01 = -10.942381107610712 + (y * -0.43147241271977793)
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
     xH_slope_z_2_SA_x1y0 = (
-        1682.4629830543347 + (z_part * (-26.528412625152708 + (z_part * -1.7970837617180775)))
+        1682.4629830543347 + (z_01 * (-26.528412625152708 + (z_01 * -1.7970837617180775)))
     )
-    xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_part * -7.1850543550320145)
-    xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_part * 1.8025087229923527)
-    xH_slope_z_2_SA_x1_part = -36.345467352305015 + (y * 11.010341713602488)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_part * 32.37419577601078)
-    xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_part * 2.0093813447336473)
-    xH_slope_z_2_SA_x2_part = -65.92633204775254 + (y * 8.694031411879525)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_part * -10.75165154685591)
-    xH_slope_z_2_SA_x3_part = -49.82167925516365 + (y * 17.898168432696224)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+    xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_01 * -7.1850543550320145)
+    xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_01 * 1.8025087229923527)
+    xH_slope_z_2_SA_x1_01 = -36.345467352305015 + (y * 11.010341713602488)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+    xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_01 * 32.37419577601078)
+    xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_01 * 2.0093813447336473)
+    xH_slope_z_2_SA_x2_01 = -65.92633204775254 + (y * 8.694031411879525)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+    xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_01 * -10.75165154685591)
+    xH_slope_z_2_SA_x3_01 = -49.82167925516365 + (y * 17.898168432696224)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
     xH_slope_z_2_SA_x4 = -1337.6886956299495 + (y * 6.688418218509776)
     xH_slope_z_2_SA = (
         xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + (x *
             (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 243.94186795856055)))))))))
     )
     H_slope_z_2_SA = xH_slope_z_2_SA / x
-    h_SA = H_slope_z_2_SA * z_part
+    h_SA = H_slope_z_2_SA * z_01
     H_slope_z_2_CT_x0y0 = (
-        -18.599361837779796 + (z_part * (9.552359419593294 + (z_part * (-1.5983530671549073 +
-            (z_part * -0.035127705983431984)))))
+        -18.599361837779796 + (z_01 * (9.552359419593294 + (z_01 * (-1.5983530671549073 + (z_01 *
+            -0.035127705983431984)))))
     )
     H_slope_z_2_CT_x0y1 = (
-        68.54391491272298 + (z_part * (-12.025717714099002 + (z_part * 1.4248100066856173)))
+        68.54391491272298 + (z_01 * (-12.025717714099002 + (z_01 * 1.4248100066856173)))
     )
-    H_slope_z_2_CT_x0y2 = -61.610090745311254 + (z_part * 5.8102801644047615)
-    H_slope_z_2_CT_x0y3 = 33.78875883818133 + (z_part * -1.4081164739219691)
+    H_slope_z_2_CT_x0y2 = -61.610090745311254 + (z_01 * 5.8102801644047615)
+    H_slope_z_2_CT_x0y3 = 33.78875883818133 + (z_01 * -1.4081164739219691)
     H_slope_z_2_CT_x0 = (
         H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * (H_slope_z_2_CT_x0y2 + (y *
             (H_slope_z_2_CT_x0y3 + (y * (-4.512206969647624 + (y * 1.4213999080123327)))))))))
     )
     H_slope_z_2_CT_x1 = (
-        xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y *
-            (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y *
-            -0.43147241271977793)))))))
+        xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * (xH_slope_z_2_SA_x0_02 + (y *
+            (xH_slope_z_2_SA_x0_01 + (y * -0.43147241271977793)))))))
     )
     H_slope_z_2_CT_x2 = (
-        xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y *
-            (xH_slope_z_2_SA_x1_part + (y * 11.010341713602488)))))
+        xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * (xH_slope_z_2_SA_x1_01 + (y *
+            11.010341713602488)))))
     )
     H_slope_z_2_CT_x3 = (
-        xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y * 8.694031411879525)))
+        xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525)))
     )
-    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224)
+    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224)
     H_slope_z_2_CT = (
         2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * ((0.5 *
             H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x * ((0.25 *
             H_slope_z_2_CT_x4) + (x * 1.337683643701955))))))))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     return h_SA, h_CT
 
@@ -1908,96 +1888,96 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     xH_slope_z_2_SA_x0y0 = (
-        -388.9616140543989 + (z_part * (13.129685504587796 + (z_part * (0.8128612485108316 +
-            (z_part * 0.11081191492095203)))))
+        -388.9616140543989 + (z_01 * (13.129685504587796 + (z_01 * (0.8128612485108316 + (z_01 *
+            0.11081191492095203)))))
     )
     xH_slope_z_2_SA_x0y1 = (
-        39.645988657342635 + (z_part * (1.3009978774995705 + (z_part * 0.4212483106386817)))
+        39.645988657342635 + (z_01 * (1.3009978774995705 + (z_01 * 0.4212483106386817)))
     )
-    xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_part * -0.4397201697481362)
-    xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_part * 0.04949319952723287)
-    xH_slope_z_2_SA_x0_part = -10.942381107610712 + (y * -0.43147241271977793)
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+    xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_01 * -0.4397201697481362)
+    xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_01 * 0.04949319952723287)
+    xH_slope_z_2_SA_x0_01 = -10.942381107610712 + (y * -0.43147241271977793)
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
     xH_slope_z_2_SA_x1y0 = (
-        1682.4629830543347 + (z_part * (-26.528412625152708 + (z_part * -1.7970837617180775)))
+        1682.4629830543347 + (z_01 * (-26.528412625152708 + (z_01 * -1.7970837617180775)))
     )
-    xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_part * -7.1850543550320145)
-    xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_part * 1.8025087229923527)
-    xH_slope_z_2_SA_x1_part = -36.345467352305015 + (y * 11.010341713602488)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_part * 32.37419577601078)
-    xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_part * 2.0093813447336473)
-    xH_slope_z_2_SA_x2_part = -65.92633204775254 + (y * 8.694031411879525)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_part * -10.75165154685591)
-    xH_slope_z_2_SA_x3_part = -49.82167925516365 + (y * 17.898168432696224)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+    xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_01 * -7.1850543550320145)
+    xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_01 * 1.8025087229923527)
+    xH_slope_z_2_SA_x1_01 = -36.345467352305015 + (y * 11.010341713602488)
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
+    xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_01 * 32.37419577601078)
+    xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_01 * 2.0093813447336473)
+    xH_slope_z_2_SA_x2_01 = -65.92633204775254 + (y * 8.694031411879525)
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
+    xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_01 * -10.75165154685591)
+    xH_slope_z_2_SA_x3_01 = -49.82167925516365 + (y * 17.898168432696224)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
     xH_slope_z_2_SA_x4 = -1337.6886956299495 + (y * 6.688418218509776)
-    xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 243.94186795856055)
-    xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
-    xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
-    xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
+    xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 243.94186795856055)
+    xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
+    xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
+    xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
     xxH_slope_z_2_SA_SA = (
-        0.012441333779230736 * (xH_slope_z_2_SA_part_4 + (x * (xH_slope_z_2_SA_part_3 + (x *
-            (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x * 243.94186795856055))))))))
+        0.012441333779230736 * (xH_slope_z_2_SA_04 + (x * (xH_slope_z_2_SA_03 + (x *
+            (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * 243.94186795856055))))))))
     )
     inverse_x = 1.0 / x
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
-    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     H_slope_z_2_SA_SA = (
         (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 * xH_slope_z_2_SA) *
             inverse_x_pow3)
     )
-    h_SA_SA = H_slope_z_2_SA_SA * z_part
-    xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * -0.43147241271977793)
-    xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
-    xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * xH_slope_z_2_SA_CT_x0_part_2)
-    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
-    xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 11.010341713602488)
-    xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
-    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
-    xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.694031411879525)
-    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
-    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 17.898168432696224)
+    h_SA_SA = H_slope_z_2_SA_SA * z_01
+    xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * -0.43147241271977793)
+    xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
+    xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
+    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
+    xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488)
+    xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
+    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
+    xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525)
+    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
+    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224)
     xH_slope_z_2_SA_CT = (
         0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * (xH_slope_z_2_SA_CT_x2 +
             (x * (xH_slope_z_2_SA_CT_x3 + (x * 6.688418218509776))))))))
     )
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-    h_SA_CT = H_slope_z_2_SA_CT * z_part
+    h_SA_CT = H_slope_z_2_SA_CT * z_01
     H_slope_z_2_CT_CT_x0y0 = (
-        34.27195745636149 + (z_part * (-6.012858857049501 + (z_part * 0.7124050033428087)))
+        34.27195745636149 + (z_01 * (-6.012858857049501 + (z_01 * 0.7124050033428087)))
     )
-    H_slope_z_2_CT_CT_x0y1 = -61.610090745311254 + (z_part * 5.8102801644047615)
-    H_slope_z_2_CT_CT_x0y2 = 50.68313825727199 + (z_part * -2.112174710882954)
+    H_slope_z_2_CT_CT_x0y1 = -61.610090745311254 + (z_01 * 5.8102801644047615)
+    H_slope_z_2_CT_CT_x0y2 = 50.68313825727199 + (z_01 * -2.112174710882954)
     H_slope_z_2_CT_CT_x0 = (
         H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * (H_slope_z_2_CT_CT_x0y2 + (y *
             (-9.024413939295249 + (y * 3.553499770030832)))))))
     )
     H_slope_z_2_CT_CT_x1 = (
-        xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + (y *
-            (xH_slope_z_2_SA_CT_x0_part + (y * -0.43147241271977793)))))
+        xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * (xH_slope_z_2_SA_CT_x0_01 +
+            (y * -0.43147241271977793)))))
     )
     H_slope_z_2_CT_CT_x2 = (
-        xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + (y * 11.010341713602488)))
+        xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * 11.010341713602488)))
     )
-    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.694031411879525)
+    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.694031411879525)
     H_slope_z_2_CT_CT = (
         0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x * (H_slope_z_2_CT_CT_x1 + (x * ((0.5 *
             H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_CT_x3) + (x *
             4.474542108174056))))))))
     )
-    h_CT_CT = H_slope_z_2_CT_CT * z_part
+    h_CT_CT = H_slope_z_2_CT_CT * z_01
     return h_SA_SA, h_SA_CT, h_CT_CT
 
 
@@ -2007,7 +1987,7 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_CT_z0x0 = (
         -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 + (y * (67.896174634 + (y *
             (-9.066967918625 + (y * 2.8562048355)))))))))
@@ -2037,10 +2017,10 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667)
     H_slope_z_2_CT = (
-        H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * (H_slope_z_2_CT_z2 + (z_part *
+        H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + (z_01 *
             -0.07058669634375)))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     xH_slope_z_2_SA_z0x0 = (
         -388.9616140543989 + (y * (39.645988657342635 + (y * (-45.53196501998149 + (y *
@@ -2077,20 +2057,20 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + (y * 0.4212483106386817)
     xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * -1.7970837617180775)
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 +
-            (z_part * 0.11081191492095203)))))
+        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
+            0.11081191492095203)))))
     )
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     v_CT = (
-        1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) + (z_part * ((3.0 *
-            H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))))
+        1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 * ((3.0 *
+            H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))))
     )
     inverse_h_CT = 1.0 / h_CT
     xv_SA = (
-        1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) + (z_part * ((3.0 *
-            xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814))))))
+        1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 * ((3.0 *
+            xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814))))))
     )
     v_SA = xv_SA * inverse_x
     v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
@@ -2104,7 +2084,7 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_CT_z0x0 = (
         -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 + (y * (67.896174634 + (y *
             (-9.066967918625 + (y * 2.8562048355)))))))))
@@ -2118,26 +2098,26 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)))
     H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675)
-    H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075)
-    H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-    H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-    H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075)
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
     H_slope_z_2_CT_z1x0 = (
         19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 + (y * -2.82951269315)))))
     )
     H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y * 0.29835948704625)))
     H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825)
-    H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625)
-    H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2)
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625)
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
     H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667)
     H_slope_z_2_CT = (
-        H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * (H_slope_z_2_CT_z2 + (z_part *
+        H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + (z_01 *
             -0.07058669634375)))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     xH_slope_z_2_SA_z0x0 = (
         -388.9616140543989 + (y * (39.645988657342635 + (y * (-45.53196501998149 + (y *
@@ -2155,11 +2135,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         2936.6928643618776 + (y * (-49.82167925516365 + (y * 17.898168432696224)))
     )
     xH_slope_z_2_SA_z0x4 = -1337.6886956299495 + (y * 6.688418218509776)
-    xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055)
-    xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part)
-    xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2)
-    xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3)
-    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4)
+    xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055)
+    xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
+    xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
+    xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
+    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
     xH_slope_z_2_SA_z1x0 = (
         13.129685504587796 + (y * (1.3009978774995705 + (y * (-0.4397201697481362 + (y *
             0.04949319952723287)))))
@@ -2168,18 +2148,18 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         -26.528412625152708 + (y * (-7.1850543550320145 + (y * 1.8025087229923527)))
     )
     xH_slope_z_2_SA_z1x2 = 32.37419577601078 + (y * 2.0093813447336473)
-    xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x2 + (x * -10.75165154685591)
-    xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part)
-    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_2)
+    xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + (x * -10.75165154685591)
+    xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_01)
+    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_02)
     xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + (y * 0.4212483106386817)
     xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * -1.7970837617180775)
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 +
-            (z_part * 0.11081191492095203)))))
+        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
+            0.11081191492095203)))))
     )
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     v_CT_CT_z0x0 = (
         3.443356442375e-08 + (y * (-6.19006087275e-08 + (y * (5.09221309755e-08 + (y *
             (-9.066967918625e-09 + (y * 3.570256044375e-09)))))))
@@ -2197,33 +2177,33 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     v_CT_CT_z1x0 = -1.2082424127e-08 + (y * (1.1675356251e-08 + (y * -4.244269039725e-09)))
     v_CT_CT_z1x1 = -8.835872776e-10 + (y * 2.9835948704625e-10)
     v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09)))
-    v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09)))
+    v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09)))
     inverse_h_CT = 1.0 / h_CT
     xH_slope_z_2_SA_CT_z0 = (
-        H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * (H_slope_z_2_CT_z0_part_2 +
-            (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075)))))))
+        H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * (H_slope_z_2_CT_z0_02 + (x *
+            (H_slope_z_2_CT_z0_01 + (x * 2.68798279075)))))))
     )
     xH_slope_z_2_SA_CT_z1 = (
-        H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part + (x * 1.345904292625)))
+        H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * 1.345904292625)))
     )
     xH_slope_z_2_SA_CT = (
-        0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_part * (xH_slope_z_2_SA_CT_z1 + (z_part *
+        0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 * (xH_slope_z_2_SA_CT_z1 + (z_01 *
             0.8464693539166667))))
     )
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     v_CT = (
-        1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) + (z_part * ((3.0 *
-            H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))))
+        1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 * ((3.0 *
+            H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))))
     )
     H_slope_z_2_CT_CT = (
-        100000000.0 * (v_CT_CT_z0 + (z_part * ((0.5 * v_CT_CT_z1) + (z_part * 7.1576429825e-10))))
+        100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) + (z_01 * 7.1576429825e-10))))
     )
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     xv_SA_CT = (
-        1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_CT_z1) +
-            (z_part * 2.53940806175))))
+        1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_CT_z1) +
+            (z_01 * 2.53940806175))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
     v_SA_wrt_h_CT = (
@@ -2231,16 +2211,15 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
             (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
     )
     xxH_slope_z_2_SA_SA_z0 = (
-        xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x *
-            (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x *
-            243.94186795856055)))))))
+        xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * (xH_slope_z_2_SA_z0_02 + (x *
+            (xH_slope_z_2_SA_z0_01 + (x * 243.94186795856055)))))))
     )
     xxH_slope_z_2_SA_SA_z1 = (
-        xH_slope_z_2_SA_z1_part_2 + (x * (xH_slope_z_2_SA_z1_part + (x * -10.75165154685591)))
+        xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * -10.75165154685591)))
     )
     xxH_slope_z_2_SA_SA = (
-        0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_part * (xxH_slope_z_2_SA_SA_z1 +
-            (z_part * -1.7970837617180775))))
+        0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * (xxH_slope_z_2_SA_SA_z1 + (z_01 *
+            -1.7970837617180775))))
     )
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -2249,15 +2228,15 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 * xH_slope_z_2_SA) *
             inverse_x_pow3)
     )
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     xxv_SA_SA = (
-        1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0 *
-            xxH_slope_z_2_SA_SA_z1) + (z_part * -5.391251285154233))))
+        1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0 * xxH_slope_z_2_SA_SA_z1) +
+            (z_01 * -5.391251285154233))))
     )
     xv_SA_SA = xxv_SA_SA * inverse_x
     xv_SA = (
-        1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) + (z_part * ((3.0 *
-            xH_slope_z_2_SA_z2) + (z_part * 0.44324765968380814))))))
+        1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 * ((3.0 *
+            xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814))))))
     )
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
     v_SA_wrt_h_SA = (
@@ -2277,7 +2256,7 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     v_z0x0 = (
         0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
             (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
@@ -2297,12 +2276,12 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
     v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (
         -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 + (y *
             (3.1134283336e-06 + (y * -5.6590253863e-07)))))))
@@ -2313,14 +2292,14 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)))
     v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06)
-    v_z1_part = v_z1x3 + (x * -4.3209400767e-06)
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * -4.3209400767e-06)
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)))
     v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06)
-    v_z2_part = v_z2x1 + (x * -2.1666693382e-06)
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * -2.1666693382e-06)
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07)
     v_z3 = v_z3x0 + (x * 3.5627020989e-07)
     H_slope_z_2_CT_z0x0 = (
@@ -2352,41 +2331,39 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667)
     H_slope_z_2_CT = (
-        H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * (H_slope_z_2_CT_z2 + (z_part *
+        H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + (z_01 *
             -0.07058669634375)))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
     xH_slope_z_2_SA_z0 = (
-        v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * (v_z0_part +
-            (x * 3.2678954455e-05)))))))))
+        v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x *
+            3.2678954455e-05)))))))))
     )
-    xH_slope_z_2_SA_z1 = (
-        v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * -4.3209400767e-06)))))
-    )
-    xH_slope_z_2_SA_z2 = v_z2_part + (x * -2.1666693382e-06)
+    xH_slope_z_2_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * -4.3209400767e-06)))))
+    xH_slope_z_2_SA_z2 = v_z2_01 + (x * -2.1666693382e-06)
     xH_slope_z_2_SA = (
-        1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_part * ((0.5 * xH_slope_z_2_SA_z1) + (z_part *
-            ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_part * 8.90675524725e-08))))))
+        1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 * xH_slope_z_2_SA_z1) + (z_01 *
+            ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 * 8.90675524725e-08))))))
     )
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     v = (
-        v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (1.7009109288e-08 +
-            (z_part * (-1.6884162004e-08 + (z_part * 1.961350393e-09)))))))))))
+        v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08 + (z_01 *
+            (-1.6884162004e-08 + (z_01 * 1.961350393e-09)))))))))))
     )
     v_CT = (
-        1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) + (z_part * ((3.0 *
-            H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))))
+        1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 * ((3.0 *
+            H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))))
     )
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_CT = (-v_CT) * inverse_v_pow2
     inverse_h_CT = 1.0 / h_CT
     xv_SA = (
-        0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part *
-            (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07))))))
+        0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
+            (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07))))))
     )
     v_SA = xv_SA * inverse_x
     rho_SA = (-v_SA) * inverse_v_pow2
@@ -2401,7 +2378,7 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     v_z0x0 = (
         0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
             (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
@@ -2421,12 +2398,12 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
     v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (
         -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 + (y *
             (3.1134283336e-06 + (y * -5.6590253863e-07)))))))
@@ -2437,14 +2414,14 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)))
     v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06)
-    v_z1_part = v_z1x3 + (x * -4.3209400767e-06)
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * -4.3209400767e-06)
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)))
     v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06)
-    v_z2_part = v_z2x1 + (x * -2.1666693382e-06)
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * -2.1666693382e-06)
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07)
     v_z3 = v_z3x0 + (x * 3.5627020989e-07)
     H_slope_z_2_CT_z0x0 = (
@@ -2460,46 +2437,46 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     )
     H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)))
     H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675)
-    H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 2.68798279075)
-    H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
-    H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
-    H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075)
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
     H_slope_z_2_CT_z1x0 = (
         19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 + (y * -2.82951269315)))))
     )
     H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y * 0.29835948704625)))
     H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825)
-    H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x2 + (x * 1.345904292625)
-    H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_2)
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625)
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
     H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193)
     H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667)
     H_slope_z_2_CT = (
-        H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * (H_slope_z_2_CT_z2 + (z_part *
+        H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + (z_01 *
             -0.07058669634375)))))
     )
-    delta_H_CT = H_slope_z_2_CT * z_part
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
-    xH_slope_z_2_SA_z0_part = v_z0_part + (x * 3.2678954455e-05)
-    xH_slope_z_2_SA_z0_part_2 = v_z0_part_2 + (x * xH_slope_z_2_SA_z0_part)
-    xH_slope_z_2_SA_z0_part_3 = v_z0_part_3 + (x * xH_slope_z_2_SA_z0_part_2)
-    xH_slope_z_2_SA_z0_part_4 = v_z0_part_4 + (x * xH_slope_z_2_SA_z0_part_3)
-    xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * xH_slope_z_2_SA_z0_part_4)
-    xH_slope_z_2_SA_z1_part = v_z1_part + (x * -4.3209400767e-06)
-    xH_slope_z_2_SA_z1_part_2 = v_z1_part_2 + (x * xH_slope_z_2_SA_z1_part)
-    xH_slope_z_2_SA_z1 = v_z1_part_3 + (x * xH_slope_z_2_SA_z1_part_2)
-    xH_slope_z_2_SA_z2 = v_z2_part + (x * -2.1666693382e-06)
+    xH_slope_z_2_SA_z0_01 = v_z0_01 + (x * 3.2678954455e-05)
+    xH_slope_z_2_SA_z0_02 = v_z0_02 + (x * xH_slope_z_2_SA_z0_01)
+    xH_slope_z_2_SA_z0_03 = v_z0_03 + (x * xH_slope_z_2_SA_z0_02)
+    xH_slope_z_2_SA_z0_04 = v_z0_04 + (x * xH_slope_z_2_SA_z0_03)
+    xH_slope_z_2_SA_z0 = v_z0_05 + (x * xH_slope_z_2_SA_z0_04)
+    xH_slope_z_2_SA_z1_01 = v_z1_01 + (x * -4.3209400767e-06)
+    xH_slope_z_2_SA_z1_02 = v_z1_02 + (x * xH_slope_z_2_SA_z1_01)
+    xH_slope_z_2_SA_z1 = v_z1_03 + (x * xH_slope_z_2_SA_z1_02)
+    xH_slope_z_2_SA_z2 = v_z2_01 + (x * -2.1666693382e-06)
     xH_slope_z_2_SA = (
-        1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_part * ((0.5 * xH_slope_z_2_SA_z1) + (z_part *
-            ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_part * 8.90675524725e-08))))))
+        1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 * xH_slope_z_2_SA_z1) + (z_01 *
+            ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 * 8.90675524725e-08))))))
     )
     inverse_x = 1.0 / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
-    delta_H_SA = H_slope_z_2_SA * z_part
+    delta_H_SA = H_slope_z_2_SA * z_01
     v = (
-        v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (1.7009109288e-08 +
-            (z_part * (-1.6884162004e-08 + (z_part * 1.961350393e-09)))))))))))
+        v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08 + (z_01 *
+            (-1.6884162004e-08 + (z_01 * 1.961350393e-09)))))))))))
     )
     v_CT_CT_z0x0 = (
         3.443356442375e-08 + (y * (-6.19006087275e-08 + (y * (5.09221309755e-08 + (y *
@@ -2518,43 +2495,43 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     v_CT_CT_z1x0 = -1.2082424127e-08 + (y * (1.1675356251e-08 + (y * -4.244269039725e-09)))
     v_CT_CT_z1x1 = -8.835872776e-10 + (y * 2.9835948704625e-10)
     v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09)))
-    v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * 2.14729289475e-09)))
+    v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09)))
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     v_CT = (
-        1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) + (z_part * ((3.0 *
-            H_slope_z_2_CT_z2) + (z_part * -0.282346785375))))))
+        1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 * ((3.0 *
+            H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))))
     )
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
     inverse_h_CT = 1.0 / h_CT
     xH_slope_z_2_SA_CT_z0 = (
-        H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * (H_slope_z_2_CT_z0_part_2 +
-            (x * (H_slope_z_2_CT_z0_part + (x * 2.68798279075)))))))
+        H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * (H_slope_z_2_CT_z0_02 + (x *
+            (H_slope_z_2_CT_z0_01 + (x * 2.68798279075)))))))
     )
     xH_slope_z_2_SA_CT_z1 = (
-        H_slope_z_2_CT_z1_part_2 + (x * (H_slope_z_2_CT_z1_part + (x * 1.345904292625)))
+        H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * 1.345904292625)))
     )
     xH_slope_z_2_SA_CT = (
-        0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_part * (xH_slope_z_2_SA_CT_z1 + (z_part *
+        0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 * (xH_slope_z_2_SA_CT_z1 + (z_01 *
             0.8464693539166667))))
     )
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-    delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     rho_CT = (-v_CT) * inverse_v_pow2
     H_slope_z_2_CT_CT = (
-        100000000.0 * (v_CT_CT_z0 + (z_part * ((0.5 * v_CT_CT_z1) + (z_part * 7.1576429825e-10))))
+        100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) + (z_01 * 7.1576429825e-10))))
     )
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     xv_SA_CT = (
-        1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_CT_z1) +
-            (z_part * 2.53940806175))))
+        1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_CT_z1) +
+            (z_01 * 2.53940806175))))
     )
     v_SA_CT = xv_SA_CT * inverse_x
     xv_SA = (
-        0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part *
-            (xH_slope_z_2_SA_z2 + (z_part * 3.5627020989e-07))))))
+        0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
+            (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07))))))
     )
     v_SA = xv_SA * inverse_x
     rho_SA_CT = (((2.0 * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
@@ -2564,16 +2541,15 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
             rho_SA_CT
     )
     xxH_slope_z_2_SA_SA_z0 = (
-        xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x *
-            (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x *
-            3.2678954455e-05)))))))
+        xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * (xH_slope_z_2_SA_z0_02 + (x *
+            (xH_slope_z_2_SA_z0_01 + (x * 3.2678954455e-05)))))))
     )
     xxH_slope_z_2_SA_SA_z1 = (
-        xH_slope_z_2_SA_z1_part_2 + (x * (xH_slope_z_2_SA_z1_part + (x * -4.3209400767e-06)))
+        xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * -4.3209400767e-06)))
     )
     xxH_slope_z_2_SA_SA = (
-        30957.35724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((0.5 * xxH_slope_z_2_SA_SA_z1) +
-            (z_part * -7.222231127333333e-07))))
+        30957.35724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((0.5 * xxH_slope_z_2_SA_SA_z1) +
+            (z_01 * -7.222231127333333e-07))))
     )
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
@@ -2582,10 +2558,10 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 * xH_slope_z_2_SA) *
             inverse_x_pow3)
     )
-    delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     xxv_SA_SA = (
-        0.0003095735724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_part * (xxH_slope_z_2_SA_SA_z1 +
-            (z_part * -2.1666693382e-06))))
+        0.0003095735724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * (xxH_slope_z_2_SA_SA_z1 + (z_01 *
+            -2.1666693382e-06))))
     )
     xv_SA_SA = xxv_SA_SA * inverse_x
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) * inverse_x_pow3)
@@ -2615,71 +2591,70 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     T_at_h_guess = where((T_at_h_raised_3 <= 83.0), T_at_h_raised_3, 83.0)
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * T_at_h_guess
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     H_slope_z_2_y0x0 = (
-        107728.99069 + (z_part * (-3045.2221929 + (z_part * (265.77525650666666 + (z_part *
-            (-29.12703254125 + (z_part * (0.34018218576 + (z_part * (-0.2814027000666667 + (z_part *
+        107728.99069 + (z_01 * (-3045.2221929 + (z_01 * (265.77525650666666 + (z_01 *
+            (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 * (-0.2814027000666667 + (z_01 *
             0.02801929132857143)))))))))))
     )
     H_slope_z_2_y0x1 = (
-        -31263.658781 + (z_part * (1055.3278079 + (z_part * (65.33553901333333 + (z_part *
+        -31263.658781 + (z_01 * (1055.3278079 + (z_01 * (65.33553901333333 + (z_01 *
             8.90675524725)))))
     )
-    H_slope_z_2_y0x2 = 67615.860683 + (z_part * (-1066.1402184 + (z_part * -72.22231127333333)))
-    H_slope_z_2_y0x3 = -86127.884515 + (z_part * 867.3827729)
-    H_slope_z_2_y0x4 = 59010.812596 + (z_part * -216.047003835)
+    H_slope_z_2_y0x2 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 * -72.22231127333333)))
+    H_slope_z_2_y0x3 = -86127.884515 + (z_01 * 867.3827729)
+    H_slope_z_2_y0x4 = 59010.812596 + (z_01 * -216.047003835)
     H_slope_z_2_y0 = (
         H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x *
             (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * (-21503.943538 + (x *
             3267.8954455)))))))))))
     )
     H_slope_z_2_y1x0 = (
-        -1494.965264 + (z_part * (767.79223105 + (z_part * (-128.47119895 + (z_part *
-            -2.82346785375)))))
+        -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 + (z_01 * -2.82346785375)))))
     )
-    H_slope_z_2_y1x1 = 3186.6349188 + (z_part * (104.570611205 + (z_part * 33.85877415666667)))
-    H_slope_z_2_y1x2 = -3807.068761 + (z_part * -288.757398625)
-    H_slope_z_2_y1x3 = 2981.8473563 + (z_part * 53.836171705)
+    H_slope_z_2_y1x1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 * 33.85877415666667)))
+    H_slope_z_2_y1x2 = -3807.068761 + (z_01 * -288.757398625)
+    H_slope_z_2_y1x3 = 2981.8473563 + (z_01 * 53.836171705)
     H_slope_z_2_y1 = (
         H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x *
             (H_slope_z_2_y1x3 + (x * (-1001.1321965 + (x * 107.51931163)))))))))
     )
-    H_slope_z_2_y2x0 = 2754.6851539 + (z_part * (-483.29696508 + (z_part * 57.26114386)))
-    H_slope_z_2_y2x1 = -3659.7334199 + (z_part * -35.343491104)
-    H_slope_z_2_y2x2 = 3448.9154625 + (z_part * 72.440332965)
+    H_slope_z_2_y2x0 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)))
+    H_slope_z_2_y2x1 = -3659.7334199 + (z_01 * -35.343491104)
+    H_slope_z_2_y2x2 = 3448.9154625 + (z_01 * 72.440332965)
     H_slope_z_2_y2 = (
         H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * (-1766.3254122 +
             (x * 359.65131935)))))))
     )
-    H_slope_z_2_y3x0 = -1650.6828994 + (z_part * 155.67141668)
-    H_slope_z_2_y3x1 = 2441.2359055 + (z_part * 3.97812649395)
+    H_slope_z_2_y3x0 = -1650.6828994 + (z_01 * 155.67141668)
+    H_slope_z_2_y3x1 = 2441.2359055 + (z_01 * 3.97812649395)
     H_slope_z_2_y3 = (
         H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * (-1460.6740723 + (x * 232.93406656)))))
     )
-    H_slope_z_2_y4x0 = 678.96174634 + (z_part * -28.2951269315)
+    H_slope_z_2_y4x0 = 678.96174634 + (z_01 * -28.2951269315)
     H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (-879.51832993 + (x * 442.49040774)))
     H_slope_z_2_y5 = -72.535743349 + (x * -34.680559205)
-    H_slope_z_2_part = H_slope_z_2_y5 + (y * 19.04136557)
-    H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part)
-    H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2)
-    H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3)
-    H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4)
-    H_slope_z_2_CT_part = H_slope_z_2_part + (y * 19.04136557)
-    H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part)
-    H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2)
-    H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3)
-    H_slope_z_2_CT = 0.025 * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4))
-    delta_H_CT = H_slope_z_2_CT * z_part
+    H_slope_z_2_01 = H_slope_z_2_y5 + (y * 19.04136557)
+    H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
+    H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
+    H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
+    H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
+    H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 19.04136557)
+    H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
+    H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
+    H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
+    H_slope_z_2_CT = 0.025 * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+    delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963 + delta_H_CT
-    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5)
-    delta_H = H_slope_z_2 * z_part
+    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+    delta_H = H_slope_z_2 * z_01
     h_2 = delta_H + (3991.86795711963 * T_at_h_guess)
     T_at_h_residual = h_2 - h
     H_slope_z_2_CT_CT = (
-        0.00125 * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y *
-            (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 19.04136557))))))))
+        0.00125 * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * (H_slope_z_2_CT_02 + (y *
+            (H_slope_z_2_CT_01 + (y * 19.04136557))))))))
     )
-    delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     T_at_h_step = (
         (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5 * T_at_h_residual) * delta_H_CT_CT))
     )
@@ -2687,27 +2662,27 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     T_at_h_raised = where((-46.0 <= T_at_h_free), T_at_h_free, -46.0)
     T_at_h_next = where((T_at_h_raised <= 83.0), T_at_h_raised, 83.0)
     y_2 = 0.025 * T_at_h_next
-    H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 19.04136557)
-    H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
-    H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7)
-    H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8)
-    H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9)
-    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10)
-    delta_H_2 = H_slope_z_2_2 * z_part
+    H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 19.04136557)
+    H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
+    H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
+    H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
+    H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
+    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+    delta_H_2 = H_slope_z_2_2 * z_01
     h_3 = delta_H_2 + (3991.86795711963 * T_at_h_next)
     T_at_h_residual_2 = h_3 - h
-    H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 19.04136557)
-    H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5)
-    H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6)
-    H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7)
-    H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8))
-    delta_H_CT_2 = H_slope_z_2_CT_2 * z_part
+    H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 19.04136557)
+    H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
+    H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
+    H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
+    H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+    delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
     h_CT_2 = 3991.86795711963 + delta_H_CT_2
     H_slope_z_2_CT_CT_2 = (
-        0.00125 * (H_slope_z_2_CT_part_8 + (y_2 * (H_slope_z_2_CT_part_7 + (y_2 *
-            (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 + (y_2 * 19.04136557))))))))
+        0.00125 * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * (H_slope_z_2_CT_06 +
+            (y_2 * (H_slope_z_2_CT_05 + (y_2 * 19.04136557))))))))
     )
-    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part
+    delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
     T_at_h_step_2 = (
         (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5 * T_at_h_residual_2) *
             delta_H_CT_CT_2))
@@ -2728,12 +2703,12 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     Absolute Salinity from density.
     """
     rho_excess = rho - 1000.0
-    SA_from_rho_free_2_part = (
+    SA_from_rho_free_2_01 = (
         ((((((((-0.16) - (0.0063163 * p)) + (8.224e-09 * (p * p))) + (0.00658 * CT)) + (1.2533 *
             rho_excess)) + (0.0059783 * (CT * CT))) + ((1.3092e-05 * p) * rho_excess)) +
             ((1.1062e-05 * CT) * p)) + ((0.0037535 * CT) * rho_excess)
     )
-    SA_from_rho_raised_2 = where((0.0 <= SA_from_rho_free_2_part), SA_from_rho_free_2_part, 0.0)
+    SA_from_rho_raised_2 = where((0.0 <= SA_from_rho_free_2_01), SA_from_rho_free_2_01, 0.0)
     SA_from_rho_guess = where((SA_from_rho_raised_2 <= 50.4), SA_from_rho_raised_2, 50.4)
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_guess)))
     y = 0.025 * CT
@@ -2778,51 +2753,51 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
     v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
-    SA_from_rho_residual_part = 1.0 / rho
-    v = v_x0 + (x * v_part_5)
-    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_residual_01 = 1.0 / rho
+    v = v_x0 + (x * v_05)
+    SA_from_rho_residual = v - SA_from_rho_residual_01
     SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = where((0.0 <= SA_from_rho_free), SA_from_rho_free, 0.0)
     SA_from_rho_next = where((SA_from_rho_raised <= 50.4), SA_from_rho_raised, 50.4)
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next)))
-    v_part_6 = v_x5 + (x_2 * 3.2678954455e-05)
-    v_part_7 = v_x4 + (x_2 * v_part_6)
-    v_part_8 = v_x3 + (x_2 * v_part_7)
-    v_part_9 = v_x2 + (x_2 * v_part_8)
-    v_part_10 = v_x1 + (x_2 * v_part_9)
+    v_06 = v_x5 + (x_2 * 3.2678954455e-05)
+    v_07 = v_x4 + (x_2 * v_06)
+    v_08 = v_x3 + (x_2 * v_07)
+    v_09 = v_x2 + (x_2 * v_08)
+    v_10 = v_x1 + (x_2 * v_09)
     xv_SA_2 = (
-        0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * (v_part_7 +
-            (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + (x_2 * (v_06 +
+            (x_2 * 3.2678954455e-05))))))))))
     )
     v_SA_2 = xv_SA_2 / x_2
-    v_2 = v_x0 + (x_2 * v_part_10)
-    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    v_2 = v_x0 + (x_2 * v_10)
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
     SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = where((0.0 <= SA_from_rho_free_2), SA_from_rho_free_2, 0.0)
     SA_from_rho_next_2 = where((SA_from_rho_raised_3 <= 50.4), SA_from_rho_raised_3, 50.4)
     x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next_2)))
-    v_part_11 = v_x5 + (x_3 * 3.2678954455e-05)
-    v_part_12 = v_x4 + (x_3 * v_part_11)
-    v_part_13 = v_x3 + (x_3 * v_part_12)
-    v_part_14 = v_x2 + (x_3 * v_part_13)
-    v_part_15 = v_x1 + (x_3 * v_part_14)
-    v_3 = v_x0 + (x_3 * v_part_15)
-    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
+    v_11 = v_x5 + (x_3 * 3.2678954455e-05)
+    v_12 = v_x4 + (x_3 * v_11)
+    v_13 = v_x3 + (x_3 * v_12)
+    v_14 = v_x2 + (x_3 * v_13)
+    v_15 = v_x1 + (x_3 * v_14)
+    v_3 = v_x0 + (x_3 * v_15)
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
     xv_SA_3 = (
-        0.012441333779230736 * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + (x_3 *
-            (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + (x_3 * (v_11 +
+            (x_3 * 3.2678954455e-05))))))))))
     )
     v_SA_3 = xv_SA_3 / x_3
     SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
@@ -2871,35 +2846,34 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     v_CT_y3x0 = 6.7896174634e-07 + (z * -5.6590253863e-08)
     v_CT_y3 = v_CT_y3x0 + (x * (-8.7951832993e-07 + (x * 4.4249040774e-07)))
     v_CT_y4 = -9.066967918625e-08 + (x * -4.335069900625e-08)
-    v_CT_part = v_CT_y4 + (y * 2.8562048355e-08)
-    v_CT_part_2 = v_CT_y3 + (y * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y * 2.8562048355e-08)
-    v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2)
-    v_CT_CT = 0.025 * (v_CT_part_4 + (y * v_CT_CT_part_3))
-    v_CT = v_CT_y0 + (y * v_CT_part_4)
+    v_CT_01 = v_CT_y4 + (y * 2.8562048355e-08)
+    v_CT_02 = v_CT_y3 + (y * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y * 2.8562048355e-08)
+    v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
+    v_CT_CT = 0.025 * (v_CT_04 + (y * v_CT_CT_03))
+    v_CT = v_CT_y0 + (y * v_CT_04)
     v_CT_CT_CT = (
-        0.00125 * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y *
-            2.8562048355e-08))))))
+        0.00125 * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * 2.8562048355e-08))))))
     )
     T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) * v_CT_CT_CT))
     T_densest_free = T_densest_guess - T_densest_step
     T_densest_raised = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
     T_densest_next = where((T_densest_raised <= 15.0), T_densest_raised, 15.0)
     y_2 = 0.025 * T_densest_next
-    v_CT_part_5 = v_CT_y4 + (y_2 * 2.8562048355e-08)
-    v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 2.8562048355e-08)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_2 * v_CT_CT_part_6))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
+    v_CT_05 = v_CT_y4 + (y_2 * 2.8562048355e-08)
+    v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_2 * 2.8562048355e-08)
+    v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025 * (v_CT_08 + (y_2 * v_CT_CT_06))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
     v_CT_CT_CT_2 = (
-        0.00125 * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * (v_CT_CT_part_4 + (y_2 *
+        0.00125 * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 *
             2.8562048355e-08))))))
     )
     T_densest_step_2 = (
@@ -2909,17 +2883,17 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     T_densest_raised_3 = where((-40.0 <= T_densest_free_3), T_densest_free_3, -40.0)
     T_densest_next_2 = where((T_densest_raised_3 <= 15.0), T_densest_raised_3, 15.0)
     y_3 = 0.025 * T_densest_next_2
-    v_CT_part_9 = v_CT_y4 + (y_3 * 2.8562048355e-08)
-    v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11)
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 2.8562048355e-08)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
+    v_CT_09 = v_CT_y4 + (y_3 * 2.8562048355e-08)
+    v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
+    v_CT_CT_07 = v_CT_09 + (y_3 * 2.8562048355e-08)
+    v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025 * (v_CT_12 + (y_3 * v_CT_CT_09))
     v_CT_CT_CT_3 = (
-        0.00125 * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * (v_CT_CT_part_7 + (y_3 *
+        0.00125 * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 *
             2.8562048355e-08))))))
     )
     T_densest_step_3 = (
@@ -2946,29 +2920,29 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
         0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 * 3.741104754816687e-05)))
     )
     x_freezing = sqrt((0.01 * SA))
-    z_freezing_part = 0.0001 * p
+    z_freezing_01 = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_part * (-7.389420998107497 + (z_freezing_part *
-            (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 + (z_freezing_01 *
+            (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 + (z_freezing_part *
-            (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 + (z_freezing_01 *
+            (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_part * (-0.08987150128406496 + (z_freezing_part *
-            (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 + (z_freezing_01 *
+            (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_part * (1.054318231187074 + (z_freezing_part *
-            (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_01 * (1.054318231187074 + (z_freezing_01 *
+            (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_part * (0.3850133554097069 + (z_freezing_part *
+        13.34658511480257 + (z_freezing_01 * (0.3850133554097069 + (z_freezing_01 *
             1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = (
         CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
@@ -2979,33 +2953,33 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_floor = CT_freezing_poly - 1.0
     y = 0.025 * T_floor
     v_CT_y0x0 = (
-        -3.73741316e-07 + (z_freezing_part * (3.83896115525e-07 + (z_freezing_part *
-            (-9.63533992125e-08 + (z_freezing_part * -2.82346785375e-09)))))
+        -3.73741316e-07 + (z_freezing_01 * (3.83896115525e-07 + (z_freezing_01 *
+            (-9.63533992125e-08 + (z_freezing_01 * -2.82346785375e-09)))))
     )
     v_CT_y0x1 = (
-        7.966587297e-07 + (z_freezing_part * (5.22853056025e-08 + (z_freezing_part *
+        7.966587297e-07 + (z_freezing_01 * (5.22853056025e-08 + (z_freezing_01 *
             2.53940806175e-08)))
     )
-    v_CT_y0x2 = -9.5176719025e-07 + (z_freezing_part * -1.443786993125e-07)
-    v_CT_y0x3 = 7.45461839075e-07 + (z_freezing_part * 2.69180858525e-08)
+    v_CT_y0x2 = -9.5176719025e-07 + (z_freezing_01 * -1.443786993125e-07)
+    v_CT_y0x3 = 7.45461839075e-07 + (z_freezing_01 * 2.69180858525e-08)
     v_CT_y0 = (
         v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * (-2.50283049125e-07 +
             (x * 2.68798279075e-08)))))))))
     )
     v_CT_y1x0 = (
-        1.37734257695e-06 + (z_freezing_part * (-4.8329696508e-07 + (z_freezing_part *
+        1.37734257695e-06 + (z_freezing_01 * (-4.8329696508e-07 + (z_freezing_01 *
             8.589171579e-08)))
     )
-    v_CT_y1x1 = -1.82986670995e-06 + (z_freezing_part * -3.5343491104e-08)
-    v_CT_y1x2 = 1.72445773125e-06 + (z_freezing_part * 7.2440332965e-08)
+    v_CT_y1x1 = -1.82986670995e-06 + (z_freezing_01 * -3.5343491104e-08)
+    v_CT_y1x2 = 1.72445773125e-06 + (z_freezing_01 * 7.2440332965e-08)
     v_CT_y1 = (
         v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (-8.831627061e-07 + (x *
             1.79825659675e-07)))))))
     )
-    v_CT_y2x0 = -1.23801217455e-06 + (z_freezing_part * 2.3350712502e-07)
-    v_CT_y2x1 = 1.830926929125e-06 + (z_freezing_part * 5.967189740925e-09)
+    v_CT_y2x0 = -1.23801217455e-06 + (z_freezing_01 * 2.3350712502e-07)
+    v_CT_y2x1 = 1.830926929125e-06 + (z_freezing_01 * 5.967189740925e-09)
     v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (-1.095505554225e-06 + (x * 1.7470054992e-07)))))
-    v_CT_y3x0 = 6.7896174634e-07 + (z_freezing_part * -5.6590253863e-08)
+    v_CT_y3x0 = 6.7896174634e-07 + (z_freezing_01 * -5.6590253863e-08)
     v_CT_y3 = v_CT_y3x0 + (x * (-8.7951832993e-07 + (x * 4.4249040774e-07)))
     v_CT_y4 = -9.066967918625e-08 + (x * -4.335069900625e-08)
     v_CT = (
@@ -3015,17 +2989,17 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_turning_raised_2 = where((T_floor <= 4.0), 4.0, T_floor)
     T_turning_guess = where((T_turning_raised_2 <= 48.6), T_turning_raised_2, 48.6)
     y_2 = 0.025 * T_turning_guess
-    v_CT_part = v_CT_y4 + (y_2 * 2.8562048355e-08)
-    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y_2 * 2.8562048355e-08)
-    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-    v_CT_CT = 0.025 * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
+    v_CT_01 = v_CT_y4 + (y_2 * 2.8562048355e-08)
+    v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
+    v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
+    v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
+    v_CT_CT_01 = v_CT_01 + (y_2 * 2.8562048355e-08)
+    v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
+    v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
+    v_CT_CT = 0.025 * (v_CT_04 + (y_2 * v_CT_CT_03))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
     v_CT_CT_CT = (
-        0.00125 * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + (y_2 *
+        0.00125 * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 *
             2.8562048355e-08))))))
     )
     T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) * v_CT_CT_CT))
@@ -3033,17 +3007,17 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_turning_raised = where((T_floor <= T_densest_free), T_densest_free, T_floor)
     T_turning_next = where((T_turning_raised <= 48.6), T_turning_raised, 48.6)
     y_3 = 0.025 * T_turning_next
-    v_CT_part_5 = v_CT_y4 + (y_3 * 2.8562048355e-08)
-    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 2.8562048355e-08)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
+    v_CT_05 = v_CT_y4 + (y_3 * 2.8562048355e-08)
+    v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
+    v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
+    v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
+    v_CT_CT_04 = v_CT_05 + (y_3 * 2.8562048355e-08)
+    v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
+    v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
+    v_CT_CT_2 = 0.025 * (v_CT_08 + (y_3 * v_CT_CT_06))
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
     v_CT_CT_CT_2 = (
-        0.00125 * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * (v_CT_CT_part_4 + (y_3 *
+        0.00125 * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 *
             2.8562048355e-08))))))
     )
     T_densest_step_2 = (
@@ -3053,17 +3027,17 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_turning_raised_3 = where((T_floor <= T_densest_free_2), T_densest_free_2, T_floor)
     T_turning_next_2 = where((T_turning_raised_3 <= 48.6), T_turning_raised_3, 48.6)
     y_4 = 0.025 * T_turning_next_2
-    v_CT_part_9 = v_CT_y4 + (y_4 * 2.8562048355e-08)
-    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 2.8562048355e-08)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
+    v_CT_09 = v_CT_y4 + (y_4 * 2.8562048355e-08)
+    v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
+    v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
+    v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
+    v_CT_CT_07 = v_CT_09 + (y_4 * 2.8562048355e-08)
+    v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
+    v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
+    v_CT_CT_3 = 0.025 * (v_CT_12 + (y_4 * v_CT_CT_09))
+    v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
     v_CT_CT_CT_3 = (
-        0.00125 * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * (v_CT_CT_part_7 + (y_4 *
+        0.00125 * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 *
             2.8562048355e-08))))))
     )
     T_densest_step_3 = (
@@ -3075,72 +3049,70 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_pivot = where((0.0 <= v_CT), T_floor, T_turning_next_3)
     y_5 = 0.025 * T_pivot
     v_y0x0 = (
-        2.69322476725e-05 + (z_freezing_part * (-1.52261109645e-06 + (z_freezing_part *
-            (1.9933144238e-07 + (z_freezing_part * (-2.912703254125e-08 + (z_freezing_part *
-            (4.252277322e-10 + (z_freezing_part * (-4.221040501e-10 + (z_freezing_part *
+        2.69322476725e-05 + (z_freezing_01 * (-1.52261109645e-06 + (z_freezing_01 *
+            (1.9933144238e-07 + (z_freezing_01 * (-2.912703254125e-08 + (z_freezing_01 *
+            (4.252277322e-10 + (z_freezing_01 * (-4.221040501e-10 + (z_freezing_01 *
             4.9033759825e-11)))))))))))
     )
     v_y0x1 = (
-        -7.81591469525e-06 + (z_freezing_part * (5.2766390395e-07 + (z_freezing_part *
-            (4.900165426e-08 + (z_freezing_part * 8.90675524725e-09)))))
+        -7.81591469525e-06 + (z_freezing_01 * (5.2766390395e-07 + (z_freezing_01 *
+            (4.900165426e-08 + (z_freezing_01 * 8.90675524725e-09)))))
     )
     v_y0x2 = (
-        1.690396517075e-05 + (z_freezing_part * (-5.330701092e-07 + (z_freezing_part *
+        1.690396517075e-05 + (z_freezing_01 * (-5.330701092e-07 + (z_freezing_01 *
             -5.4166733455e-08)))
     )
-    v_y0x3 = -2.153197112875e-05 + (z_freezing_part * 4.3369138645e-07)
-    v_y0x4 = 1.4752703149e-05 + (z_freezing_part * -1.080235019175e-07)
+    v_y0x3 = -2.153197112875e-05 + (z_freezing_01 * 4.3369138645e-07)
+    v_y0x4 = 1.4752703149e-05 + (z_freezing_01 * -1.080235019175e-07)
     v_y0 = (
         v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
             (-5.3759858845e-06 + (x * 8.16973861375e-07)))))))))))
     )
-    v_part = 0.5 * v_CT_y1
-    v_part_2 = 0.3333333333333333 * v_CT_y2
-    v_part_3 = 0.25 * v_CT_y3
+    v_01 = 0.5 * v_CT_y1
+    v_02 = 0.3333333333333333 * v_CT_y2
+    v_03 = 0.25 * v_CT_y3
     v_y5 = -1.813393583725e-08 + (x * -8.67013980125e-09)
-    v_part_4 = v_y5 + (y_5 * 4.7603413925e-09)
-    v_part_5 = v_part_3 + (y_5 * v_part_4)
-    v_part_6 = v_part_2 + (y_5 * v_part_5)
-    v_part_7 = v_part + (y_5 * v_part_6)
-    v_part_8 = v_CT_y0 + (y_5 * v_part_7)
-    v_CT_part_13 = v_part_4 + (y_5 * 4.7603413925e-09)
-    v_CT_part_14 = v_part_5 + (y_5 * v_CT_part_13)
-    v_CT_part_15 = v_part_6 + (y_5 * v_CT_part_14)
-    v_CT_part_16 = v_part_7 + (y_5 * v_CT_part_15)
-    v_CT_5 = v_part_8 + (y_5 * v_CT_part_16)
+    v_04 = v_y5 + (y_5 * 4.7603413925e-09)
+    v_05 = v_03 + (y_5 * v_04)
+    v_06 = v_02 + (y_5 * v_05)
+    v_07 = v_01 + (y_5 * v_06)
+    v_08 = v_CT_y0 + (y_5 * v_07)
+    v_CT_13 = v_04 + (y_5 * 4.7603413925e-09)
+    v_CT_14 = v_05 + (y_5 * v_CT_13)
+    v_CT_15 = v_06 + (y_5 * v_CT_14)
+    v_CT_16 = v_07 + (y_5 * v_CT_15)
+    v_CT_5 = v_08 + (y_5 * v_CT_16)
     parabola_1 = where((0.0 <= v_CT_5), v_CT_5, 0.0)
-    parabola_0_part = 1.0 / rho
-    v = 40.0 * (v_y0 + (y_5 * v_part_8))
-    parabola_0_part_2 = v - parabola_0_part
-    parabola_0 = where((parabola_0_part_2 <= 0.0), parabola_0_part_2, 0.0)
+    parabola_0_01 = 1.0 / rho
+    v = 40.0 * (v_y0 + (y_5 * v_08))
+    parabola_0_02 = v - parabola_0_01
+    parabola_0 = where((parabola_0_02 <= 0.0), parabola_0_02, 0.0)
     v_CT_CT_4 = (
-        0.05 * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * (v_CT_part_13 +
-            (y_5 * 4.7603413925e-09))))))))
+        0.05 * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + (y_5 *
+            4.7603413925e-09))))))))
     )
-    parabola_reach_part = 2.0 * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-    parabola_reach = (
-        sqrt(where((0.0 <= parabola_reach_part_2), parabola_reach_part_2, 0.0)) + parabola_1
-    )
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    parabola_reach_01 = 2.0 * parabola_0
+    parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+    parabola_reach = sqrt(where((0.0 <= parabola_reach_02), parabola_reach_02, 0.0)) + parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
     T_warm_raised_2 = where((T_pivot <= T_warm_free_2), T_warm_free_2, T_pivot)
     T_warm_guess = where((T_warm_raised_2 <= 48.6), T_warm_raised_2, 48.6)
     y_6 = 0.025 * T_warm_guess
-    v_part_9 = v_y5 + (y_6 * 4.7603413925e-09)
-    v_part_10 = v_part_3 + (y_6 * v_part_9)
-    v_part_11 = v_part_2 + (y_6 * v_part_10)
-    v_part_12 = v_part + (y_6 * v_part_11)
-    v_part_13 = v_CT_y0 + (y_6 * v_part_12)
-    v_2 = 40.0 * (v_y0 + (y_6 * v_part_13))
-    SA_from_rho_residual = v_2 - parabola_0_part
-    v_CT_part_17 = v_part_9 + (y_6 * 4.7603413925e-09)
-    v_CT_part_18 = v_part_10 + (y_6 * v_CT_part_17)
-    v_CT_part_19 = v_part_11 + (y_6 * v_CT_part_18)
-    v_CT_part_20 = v_part_12 + (y_6 * v_CT_part_19)
-    v_CT_6 = v_part_13 + (y_6 * v_CT_part_20)
+    v_09 = v_y5 + (y_6 * 4.7603413925e-09)
+    v_10 = v_03 + (y_6 * v_09)
+    v_11 = v_02 + (y_6 * v_10)
+    v_12 = v_01 + (y_6 * v_11)
+    v_13 = v_CT_y0 + (y_6 * v_12)
+    v_2 = 40.0 * (v_y0 + (y_6 * v_13))
+    SA_from_rho_residual = v_2 - parabola_0_01
+    v_CT_17 = v_09 + (y_6 * 4.7603413925e-09)
+    v_CT_18 = v_10 + (y_6 * v_CT_17)
+    v_CT_19 = v_11 + (y_6 * v_CT_18)
+    v_CT_20 = v_12 + (y_6 * v_CT_19)
+    v_CT_6 = v_13 + (y_6 * v_CT_20)
     v_CT_CT_5 = (
-        0.05 * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * (v_CT_part_17 +
-            (y_6 * 4.7603413925e-09))))))))
+        0.05 * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + (y_6 *
+            4.7603413925e-09))))))))
     )
     T_warm_step = (
         where((abs(SA_from_rho_residual) <= 1.5e-18), 0.0, ((SA_from_rho_residual * v_CT_6) /
@@ -3150,21 +3122,21 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_warm_raised = where((T_pivot <= T_warm_free), T_warm_free, T_pivot)
     T_warm_next = where((T_warm_raised <= 48.6), T_warm_raised, 48.6)
     y_7 = 0.025 * T_warm_next
-    v_part_14 = v_y5 + (y_7 * 4.7603413925e-09)
-    v_part_15 = v_part_3 + (y_7 * v_part_14)
-    v_part_16 = v_part_2 + (y_7 * v_part_15)
-    v_part_17 = v_part + (y_7 * v_part_16)
-    v_part_18 = v_CT_y0 + (y_7 * v_part_17)
-    v_3 = 40.0 * (v_y0 + (y_7 * v_part_18))
-    SA_from_rho_residual_2 = v_3 - parabola_0_part
-    v_CT_part_21 = v_part_14 + (y_7 * 4.7603413925e-09)
-    v_CT_part_22 = v_part_15 + (y_7 * v_CT_part_21)
-    v_CT_part_23 = v_part_16 + (y_7 * v_CT_part_22)
-    v_CT_part_24 = v_part_17 + (y_7 * v_CT_part_23)
-    v_CT_7 = v_part_18 + (y_7 * v_CT_part_24)
+    v_14 = v_y5 + (y_7 * 4.7603413925e-09)
+    v_15 = v_03 + (y_7 * v_14)
+    v_16 = v_02 + (y_7 * v_15)
+    v_17 = v_01 + (y_7 * v_16)
+    v_18 = v_CT_y0 + (y_7 * v_17)
+    v_3 = 40.0 * (v_y0 + (y_7 * v_18))
+    SA_from_rho_residual_2 = v_3 - parabola_0_01
+    v_CT_21 = v_14 + (y_7 * 4.7603413925e-09)
+    v_CT_22 = v_15 + (y_7 * v_CT_21)
+    v_CT_23 = v_16 + (y_7 * v_CT_22)
+    v_CT_24 = v_17 + (y_7 * v_CT_23)
+    v_CT_7 = v_18 + (y_7 * v_CT_24)
     v_CT_CT_6 = (
-        0.05 * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * (v_CT_part_21 +
-            (y_7 * 4.7603413925e-09))))))))
+        0.05 * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + (y_7 *
+            4.7603413925e-09))))))))
     )
     T_warm_step_2 = (
         where((abs(SA_from_rho_residual_2) <= 1.5e-18), 0.0, ((SA_from_rho_residual_2 * v_CT_7) /
@@ -3174,32 +3146,32 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_warm_raised_3 = where((T_pivot <= T_warm_free_3), T_warm_free_3, T_pivot)
     T_warm_next_2 = where((T_warm_raised_3 <= 48.6), T_warm_raised_3, 48.6)
     y_8 = 0.025 * T_warm_next_2
-    v_part_19 = v_y5 + (y_8 * 4.7603413925e-09)
-    v_part_20 = v_part_3 + (y_8 * v_part_19)
-    v_part_21 = v_part_2 + (y_8 * v_part_20)
-    v_part_22 = v_part + (y_8 * v_part_21)
-    v_part_23 = v_CT_y0 + (y_8 * v_part_22)
-    v_4 = 40.0 * (v_y0 + (y_8 * v_part_23))
-    SA_from_rho_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(SA_from_rho_residual_3)
-    v_CT_part_25 = v_part_19 + (y_8 * 4.7603413925e-09)
-    v_CT_part_26 = v_part_20 + (y_8 * v_CT_part_25)
-    v_CT_part_27 = v_part_21 + (y_8 * v_CT_part_26)
-    v_CT_part_28 = v_part_22 + (y_8 * v_CT_part_27)
-    v_CT_8 = v_part_23 + (y_8 * v_CT_part_28)
+    v_19 = v_y5 + (y_8 * 4.7603413925e-09)
+    v_20 = v_03 + (y_8 * v_19)
+    v_21 = v_02 + (y_8 * v_20)
+    v_22 = v_01 + (y_8 * v_21)
+    v_23 = v_CT_y0 + (y_8 * v_22)
+    v_4 = 40.0 * (v_y0 + (y_8 * v_23))
+    SA_from_rho_residual_3 = v_4 - parabola_0_01
+    T_warm_checked_01 = abs(SA_from_rho_residual_3)
+    v_CT_25 = v_19 + (y_8 * 4.7603413925e-09)
+    v_CT_26 = v_20 + (y_8 * v_CT_25)
+    v_CT_27 = v_21 + (y_8 * v_CT_26)
+    v_CT_28 = v_22 + (y_8 * v_CT_27)
+    v_CT_8 = v_23 + (y_8 * v_CT_28)
     v_CT_CT_7 = (
-        0.05 * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * (v_CT_part_25 +
-            (y_8 * 4.7603413925e-09))))))))
+        0.05 * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + (y_8 *
+            4.7603413925e-09))))))))
     )
     T_warm_step_3 = (
-        where((T_warm_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 *
+        where((T_warm_checked_01 <= 1.5e-18), 0.0, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 *
             v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7))))
     )
     T_warm_free_4 = T_warm_next_2 - T_warm_step_3
     T_warm_raised_4 = where((T_pivot <= T_warm_free_4), T_warm_free_4, T_pivot)
     T_warm_next_3 = where((T_warm_raised_4 <= 48.6), T_warm_raised_4, 48.6)
     T_warm_checked = (
-        where(((T_warm_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_8)))) & (abs((T_warm_next_3 -
+        where(((T_warm_checked_01 <= (1.5e-18 + (0.0016 * abs(v_CT_8)))) & (abs((T_warm_next_3 -
             T_warm_free_4)) <= 4e-10)), T_warm_next_3, nan)
     )
     CT = where((CT_freezing_poly <= T_warm_checked), T_warm_checked, nan)
@@ -3207,21 +3179,21 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_cold_raised_2 = where((T_floor <= T_cold_free), T_cold_free, T_floor)
     T_cold_guess = where((T_cold_raised_2 <= T_pivot), T_cold_raised_2, T_pivot)
     y_9 = 0.025 * T_cold_guess
-    v_part_24 = v_y5 + (y_9 * 4.7603413925e-09)
-    v_part_25 = v_part_3 + (y_9 * v_part_24)
-    v_part_26 = v_part_2 + (y_9 * v_part_25)
-    v_part_27 = v_part + (y_9 * v_part_26)
-    v_part_28 = v_CT_y0 + (y_9 * v_part_27)
-    v_5 = 40.0 * (v_y0 + (y_9 * v_part_28))
-    SA_from_rho_residual_4 = v_5 - parabola_0_part
-    v_CT_part_29 = v_part_24 + (y_9 * 4.7603413925e-09)
-    v_CT_part_30 = v_part_25 + (y_9 * v_CT_part_29)
-    v_CT_part_31 = v_part_26 + (y_9 * v_CT_part_30)
-    v_CT_part_32 = v_part_27 + (y_9 * v_CT_part_31)
-    v_CT_9 = v_part_28 + (y_9 * v_CT_part_32)
+    v_24 = v_y5 + (y_9 * 4.7603413925e-09)
+    v_25 = v_03 + (y_9 * v_24)
+    v_26 = v_02 + (y_9 * v_25)
+    v_27 = v_01 + (y_9 * v_26)
+    v_28 = v_CT_y0 + (y_9 * v_27)
+    v_5 = 40.0 * (v_y0 + (y_9 * v_28))
+    SA_from_rho_residual_4 = v_5 - parabola_0_01
+    v_CT_29 = v_24 + (y_9 * 4.7603413925e-09)
+    v_CT_30 = v_25 + (y_9 * v_CT_29)
+    v_CT_31 = v_26 + (y_9 * v_CT_30)
+    v_CT_32 = v_27 + (y_9 * v_CT_31)
+    v_CT_9 = v_28 + (y_9 * v_CT_32)
     v_CT_CT_8 = (
-        0.05 * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * (v_CT_part_29 +
-            (y_9 * 4.7603413925e-09))))))))
+        0.05 * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + (y_9 *
+            4.7603413925e-09))))))))
     )
     T_warm_step_4 = (
         where((abs(SA_from_rho_residual_4) <= 1.5e-18), 0.0, ((SA_from_rho_residual_4 * v_CT_9) /
@@ -3231,32 +3203,32 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     T_cold_raised = where((T_floor <= T_warm_free_5), T_warm_free_5, T_floor)
     T_cold_next = where((T_cold_raised <= T_pivot), T_cold_raised, T_pivot)
     y_10 = 0.025 * T_cold_next
-    v_part_29 = v_y5 + (y_10 * 4.7603413925e-09)
-    v_part_30 = v_part_3 + (y_10 * v_part_29)
-    v_part_31 = v_part_2 + (y_10 * v_part_30)
-    v_part_32 = v_part + (y_10 * v_part_31)
-    v_part_33 = v_CT_y0 + (y_10 * v_part_32)
-    v_6 = 40.0 * (v_y0 + (y_10 * v_part_33))
-    SA_from_rho_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(SA_from_rho_residual_5)
-    v_CT_part_33 = v_part_29 + (y_10 * 4.7603413925e-09)
-    v_CT_part_34 = v_part_30 + (y_10 * v_CT_part_33)
-    v_CT_part_35 = v_part_31 + (y_10 * v_CT_part_34)
-    v_CT_part_36 = v_part_32 + (y_10 * v_CT_part_35)
-    v_CT_10 = v_part_33 + (y_10 * v_CT_part_36)
+    v_29 = v_y5 + (y_10 * 4.7603413925e-09)
+    v_30 = v_03 + (y_10 * v_29)
+    v_31 = v_02 + (y_10 * v_30)
+    v_32 = v_01 + (y_10 * v_31)
+    v_33 = v_CT_y0 + (y_10 * v_32)
+    v_6 = 40.0 * (v_y0 + (y_10 * v_33))
+    SA_from_rho_residual_5 = v_6 - parabola_0_01
+    T_cold_checked_01 = abs(SA_from_rho_residual_5)
+    v_CT_33 = v_29 + (y_10 * 4.7603413925e-09)
+    v_CT_34 = v_30 + (y_10 * v_CT_33)
+    v_CT_35 = v_31 + (y_10 * v_CT_34)
+    v_CT_36 = v_32 + (y_10 * v_CT_35)
+    v_CT_37 = v_33 + (y_10 * v_CT_36)
     v_CT_CT_9 = (
-        0.05 * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 *
-            (v_CT_part_33 + (y_10 * 4.7603413925e-09))))))))
+        0.05 * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + (y_10 *
+            4.7603413925e-09))))))))
     )
     T_warm_step_5 = (
-        where((T_cold_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_5 * v_CT_10) /
-            ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9))))
+        where((T_cold_checked_01 <= 1.5e-18), 0.0, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 *
+            v_CT_37) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9))))
     )
     T_warm_free_6 = T_cold_next - T_warm_step_5
     T_cold_raised_3 = where((T_floor <= T_warm_free_6), T_warm_free_6, T_floor)
     T_cold_next_2 = where((T_cold_raised_3 <= T_pivot), T_cold_raised_3, T_pivot)
     T_cold_checked = (
-        where(((T_cold_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_10)))) & (abs((T_cold_next_2 -
+        where(((T_cold_checked_01 <= (1.5e-18 + (0.0016 * abs(v_CT_37)))) & (abs((T_cold_next_2 -
             T_warm_free_6)) <= 4e-10)), T_cold_next_2, nan)
     )
     CT_multiple = where((CT_freezing_poly <= T_cold_checked), T_cold_checked, nan)
@@ -3286,12 +3258,12 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -3299,51 +3271,50 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
@@ -3363,39 +3334,35 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     Squared buoyancy frequency between two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_2_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H_2_2 = H_2_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H_2_2 = H_2_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H_2_2 + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -3403,39 +3370,37 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_2_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -3461,12 +3426,12 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -3474,51 +3439,50 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
@@ -3537,7 +3501,7 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
     y = 0.025 * CT_deep
     z = 0.0001 * p_deep
@@ -3553,12 +3517,12 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -3566,62 +3530,60 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    stability_part_2 = SA_deep - SA_shallow
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
+    stability_02 = SA_deep - SA_shallow
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
     )
     alpha = v_CT * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)))
@@ -3639,12 +3601,12 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x0y2_2 = 2.7546851539e-05 + (z_2 * (-9.6659393016e-06 + (z_2 * 1.7178343158e-06)))
     v_x0y3_2 = -1.6506828994e-05 + (z_2 * 3.1134283336e-06)
     v_x0y4_2 = 6.7896174634e-06 + (z_2 * -5.6590253863e-07)
-    v_x0_part_6 = -7.2535743349e-07 + (y_2 * 1.904136557e-07)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0_06 = -7.2535743349e-07 + (y_2 * 1.904136557e-07)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (
         -0.00031263658781 + (z_2 * (2.1106556158e-05 + (z_2 * (1.9600661704e-06 + (z_2 *
             3.5627020989e-07)))))
@@ -3652,76 +3614,74 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     v_x1y1_2 = 3.1866349188e-05 + (z_2 * (2.0914122241e-06 + (z_2 * 1.0157632247e-06)))
     v_x1y2_2 = -3.6597334199e-05 + (z_2 * -7.0686982208e-07)
     v_x1y3_2 = 2.4412359055e-05 + (z_2 * 7.9562529879e-08)
-    v_x1_part_5 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07)
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x1_05 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07)
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
     v_x2y0_2 = 0.00067615860683 + (z_2 * (-2.1322804368e-05 + (z_2 * -2.1666693382e-06)))
     v_x2y1_2 = -3.807068761e-05 + (z_2 * -5.7751479725e-06)
     v_x2y2_2 = 3.4489154625e-05 + (z_2 * 1.4488066593e-06)
-    v_x2_part_4 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x2_04 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
     v_x3y0_2 = -0.00086127884515 + (z_2 * 1.7347655458e-05)
     v_x3y1_2 = 2.9818473563e-05 + (z_2 * 1.0767234341e-06)
-    v_x3_part_3 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x3_03 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
     v_x4y0_2 = 0.00059010812596 + (z_2 * -4.3209400767e-06)
-    v_x4_part_2 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x4_02 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
     v_x5_2 = -0.00021503943538 + (y_2 * 1.0751931163e-06)
-    v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.2678954455e-05)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     xv_SA_2 = (
-        0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * (v_part_7 +
-            (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + (x_2 * (v_06 +
+            (x_2 * 3.2678954455e-05))))))))))
     )
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     v_CT_x0_2 = (
-        v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + (y_2 *
-            (v_x0_part_6 + (y_2 * 1.904136557e-07)))))))))
+        v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + (y_2 *
+            1.904136557e-07)))))))))
     )
     v_CT_x1_2 = (
-        v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + (y_2 *
+        v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
             -3.4680559205e-07)))))))
     )
-    v_CT_x2_2 = (
-        v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * 4.4249040774e-06)))))
-    )
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06)
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06)
     v_CT_2 = (
         0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + (x_2 *
             (v_CT_x4_2 + (x_2 * 1.0751931163e-06))))))))))
     )
     alpha_2 = v_CT_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_01 = (
         (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
             SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
     )
-    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
-    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
-    delta_SA = stability_part_2
-    delta_CT = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_01 + where(N2_3_01, p_deep, p_shallow)
+    N2_specvol = N2_p_01 + where(N2_3_01, v, v_2)
+    N2_alpha = N2_p_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_p_01 + where(N2_3_01, beta, beta_2)
+    delta_SA = stability_02
+    delta_CT = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
 
 
@@ -3731,165 +3691,157 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     The lesser N2 of a layer's two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_2_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H_2_2 = H_2_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H_2_2 = H_2_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H_2_2 + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
     y = 0.025 * CT_deep
     v_x0y0 = (
-        0.0010772899069 + (z_2_part * (-6.0904443858e-05 + (z_2_part * (7.9732576952e-06 +
-            (z_2_part * (-1.16508130165e-06 + (z_2_part * (1.7009109288e-08 + (z_2_part *
-            (-1.6884162004e-08 + (z_2_part * 1.961350393e-09)))))))))))
+        0.0010772899069 + (z_2_01 * (-6.0904443858e-05 + (z_2_01 * (7.9732576952e-06 + (z_2_01 *
+            (-1.16508130165e-06 + (z_2_01 * (1.7009109288e-08 + (z_2_01 * (-1.6884162004e-08 +
+            (z_2_01 * 1.961350393e-09)))))))))))
     )
     v_x0y1 = (
-        -1.494965264e-05 + (z_2_part * (1.5355844621e-05 + (z_2_part * (-3.8541359685e-06 +
-            (z_2_part * -1.1293871415e-07)))))
+        -1.494965264e-05 + (z_2_01 * (1.5355844621e-05 + (z_2_01 * (-3.8541359685e-06 + (z_2_01 *
+            -1.1293871415e-07)))))
     )
-    v_x0y2 = 2.7546851539e-05 + (z_2_part * (-9.6659393016e-06 + (z_2_part * 1.7178343158e-06)))
-    v_x0y3 = -1.6506828994e-05 + (z_2_part * 3.1134283336e-06)
-    v_x0y4 = 6.7896174634e-06 + (z_2_part * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0y2 = 2.7546851539e-05 + (z_2_01 * (-9.6659393016e-06 + (z_2_01 * 1.7178343158e-06)))
+    v_x0y3 = -1.6506828994e-05 + (z_2_01 * 3.1134283336e-06)
+    v_x0y4 = 6.7896174634e-06 + (z_2_01 * -5.6590253863e-07)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
-        -0.00031263658781 + (z_2_part * (2.1106556158e-05 + (z_2_part * (1.9600661704e-06 +
-            (z_2_part * 3.5627020989e-07)))))
+        -0.00031263658781 + (z_2_01 * (2.1106556158e-05 + (z_2_01 * (1.9600661704e-06 + (z_2_01 *
+            3.5627020989e-07)))))
     )
-    v_x1y1 = 3.1866349188e-05 + (z_2_part * (2.0914122241e-06 + (z_2_part * 1.0157632247e-06)))
-    v_x1y2 = -3.6597334199e-05 + (z_2_part * -7.0686982208e-07)
-    v_x1y3 = 2.4412359055e-05 + (z_2_part * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
-    v_x2y0 = 0.00067615860683 + (z_2_part * (-2.1322804368e-05 + (z_2_part * -2.1666693382e-06)))
-    v_x2y1 = -3.807068761e-05 + (z_2_part * -5.7751479725e-06)
-    v_x2y2 = 3.4489154625e-05 + (z_2_part * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
-    v_x3y0 = -0.00086127884515 + (z_2_part * 1.7347655458e-05)
-    v_x3y1 = 2.9818473563e-05 + (z_2_part * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
-    v_x4y0 = 0.00059010812596 + (z_2_part * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x1y1 = 3.1866349188e-05 + (z_2_01 * (2.0914122241e-06 + (z_2_01 * 1.0157632247e-06)))
+    v_x1y2 = -3.6597334199e-05 + (z_2_01 * -7.0686982208e-07)
+    v_x1y3 = 2.4412359055e-05 + (z_2_01 * 7.9562529879e-08)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
+    v_x2y0 = 0.00067615860683 + (z_2_01 * (-2.1322804368e-05 + (z_2_01 * -2.1666693382e-06)))
+    v_x2y1 = -3.807068761e-05 + (z_2_01 * -5.7751479725e-06)
+    v_x2y2 = 3.4489154625e-05 + (z_2_01 * 1.4488066593e-06)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
+    v_x3y0 = -0.00086127884515 + (z_2_01 * 1.7347655458e-05)
+    v_x3y1 = 2.9818473563e-05 + (z_2_01 * 1.0767234341e-06)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
+    v_x4y0 = 0.00059010812596 + (z_2_01 * -4.3209400767e-06)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    stability_part_2 = SA_deep - SA_shallow
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
+    stability_02 = SA_deep - SA_shallow
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     beta = (-v_SA) * inverse_v
-    stability_part_3 = CT_deep - CT_shallow
+    stability_03 = CT_deep - CT_shallow
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
     )
     alpha = v_CT * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_2_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -3899,107 +3851,99 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)))
     y_2 = 0.025 * CT_shallow
     v_x0y0_2 = (
-        0.0010772899069 + (z_2_part_2 * (-6.0904443858e-05 + (z_2_part_2 * (7.9732576952e-06 +
-            (z_2_part_2 * (-1.16508130165e-06 + (z_2_part_2 * (1.7009109288e-08 + (z_2_part_2 *
-            (-1.6884162004e-08 + (z_2_part_2 * 1.961350393e-09)))))))))))
+        0.0010772899069 + (z_2_02 * (-6.0904443858e-05 + (z_2_02 * (7.9732576952e-06 + (z_2_02 *
+            (-1.16508130165e-06 + (z_2_02 * (1.7009109288e-08 + (z_2_02 * (-1.6884162004e-08 +
+            (z_2_02 * 1.961350393e-09)))))))))))
     )
     v_x0y1_2 = (
-        -1.494965264e-05 + (z_2_part_2 * (1.5355844621e-05 + (z_2_part_2 * (-3.8541359685e-06 +
-            (z_2_part_2 * -1.1293871415e-07)))))
+        -1.494965264e-05 + (z_2_02 * (1.5355844621e-05 + (z_2_02 * (-3.8541359685e-06 + (z_2_02 *
+            -1.1293871415e-07)))))
     )
-    v_x0y2_2 = (
-        2.7546851539e-05 + (z_2_part_2 * (-9.6659393016e-06 + (z_2_part_2 * 1.7178343158e-06)))
-    )
-    v_x0y3_2 = -1.6506828994e-05 + (z_2_part_2 * 3.1134283336e-06)
-    v_x0y4_2 = 6.7896174634e-06 + (z_2_part_2 * -5.6590253863e-07)
-    v_x0_part_6 = -7.2535743349e-07 + (y_2 * 1.904136557e-07)
-    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x0y2_2 = 2.7546851539e-05 + (z_2_02 * (-9.6659393016e-06 + (z_2_02 * 1.7178343158e-06)))
+    v_x0y3_2 = -1.6506828994e-05 + (z_2_02 * 3.1134283336e-06)
+    v_x0y4_2 = 6.7896174634e-06 + (z_2_02 * -5.6590253863e-07)
+    v_x0_06 = -7.2535743349e-07 + (y_2 * 1.904136557e-07)
+    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
+    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
+    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
+    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
     v_x1y0_2 = (
-        -0.00031263658781 + (z_2_part_2 * (2.1106556158e-05 + (z_2_part_2 * (1.9600661704e-06 +
-            (z_2_part_2 * 3.5627020989e-07)))))
+        -0.00031263658781 + (z_2_02 * (2.1106556158e-05 + (z_2_02 * (1.9600661704e-06 + (z_2_02 *
+            3.5627020989e-07)))))
     )
-    v_x1y1_2 = (
-        3.1866349188e-05 + (z_2_part_2 * (2.0914122241e-06 + (z_2_part_2 * 1.0157632247e-06)))
-    )
-    v_x1y2_2 = -3.6597334199e-05 + (z_2_part_2 * -7.0686982208e-07)
-    v_x1y3_2 = 2.4412359055e-05 + (z_2_part_2 * 7.9562529879e-08)
-    v_x1_part_5 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07)
-    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
-    v_x2y0_2 = (
-        0.00067615860683 + (z_2_part_2 * (-2.1322804368e-05 + (z_2_part_2 * -2.1666693382e-06)))
-    )
-    v_x2y1_2 = -3.807068761e-05 + (z_2_part_2 * -5.7751479725e-06)
-    v_x2y2_2 = 3.4489154625e-05 + (z_2_part_2 * 1.4488066593e-06)
-    v_x2_part_4 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06)
-    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
-    v_x3y0_2 = -0.00086127884515 + (z_2_part_2 * 1.7347655458e-05)
-    v_x3y1_2 = 2.9818473563e-05 + (z_2_part_2 * 1.0767234341e-06)
-    v_x3_part_3 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06)
-    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
-    v_x4y0_2 = 0.00059010812596 + (z_2_part_2 * -4.3209400767e-06)
-    v_x4_part_2 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x1y1_2 = 3.1866349188e-05 + (z_2_02 * (2.0914122241e-06 + (z_2_02 * 1.0157632247e-06)))
+    v_x1y2_2 = -3.6597334199e-05 + (z_2_02 * -7.0686982208e-07)
+    v_x1y3_2 = 2.4412359055e-05 + (z_2_02 * 7.9562529879e-08)
+    v_x1_05 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07)
+    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
+    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
+    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
+    v_x2y0_2 = 0.00067615860683 + (z_2_02 * (-2.1322804368e-05 + (z_2_02 * -2.1666693382e-06)))
+    v_x2y1_2 = -3.807068761e-05 + (z_2_02 * -5.7751479725e-06)
+    v_x2y2_2 = 3.4489154625e-05 + (z_2_02 * 1.4488066593e-06)
+    v_x2_04 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06)
+    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
+    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
+    v_x3y0_2 = -0.00086127884515 + (z_2_02 * 1.7347655458e-05)
+    v_x3y1_2 = 2.9818473563e-05 + (z_2_02 * 1.0767234341e-06)
+    v_x3_03 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06)
+    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
+    v_x4y0_2 = 0.00059010812596 + (z_2_02 * -4.3209400767e-06)
+    v_x4_02 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
     v_x5_2 = -0.00021503943538 + (y_2 * 1.0751931163e-06)
-    v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05)
-    v_part_7 = v_x4_2 + (x_2 * v_part_6)
-    v_part_8 = v_x3_2 + (x_2 * v_part_7)
-    v_part_9 = v_x2_2 + (x_2 * v_part_8)
-    v_part_10 = v_x1_2 + (x_2 * v_part_9)
-    v_2 = v_x0_2 + (x_2 * v_part_10)
+    v_06 = v_x5_2 + (x_2 * 3.2678954455e-05)
+    v_07 = v_x4_2 + (x_2 * v_06)
+    v_08 = v_x3_2 + (x_2 * v_07)
+    v_09 = v_x2_2 + (x_2 * v_08)
+    v_10 = v_x1_2 + (x_2 * v_09)
+    v_2 = v_x0_2 + (x_2 * v_10)
     xv_SA_2 = (
-        0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * (v_part_7 +
-            (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + (x_2 * (v_06 +
+            (x_2 * 3.2678954455e-05))))))))))
     )
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     v_CT_x0_2 = (
-        v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + (y_2 *
-            (v_x0_part_6 + (y_2 * 1.904136557e-07)))))))))
+        v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + (y_2 *
+            1.904136557e-07)))))))))
     )
     v_CT_x1_2 = (
-        v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + (y_2 *
+        v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
             -3.4680559205e-07)))))))
     )
-    v_CT_x2_2 = (
-        v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * 4.4249040774e-06)))))
-    )
-    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06)))
-    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06)
+    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06)))))
+    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06)))
+    v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06)
     v_CT_2 = (
         0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + (x_2 *
             (v_CT_x4_2 + (x_2 * 1.0751931163e-06))))))))))
     )
     alpha_2 = v_CT_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_01 = (
         (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
             (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) +
             (p_deep - p_deep)) + (p_shallow - p_shallow)
     )
-    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
-    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
-    delta_SA = stability_part_2
-    delta_CT = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_2_01 + where(N2_4_01, p_deep, p_shallow)
+    N2_specvol = N2_p_2_01 + where(N2_4_01, v, v_2)
+    N2_alpha = N2_p_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_p_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SA = stability_02
+    delta_CT = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
 
 
@@ -4030,12 +3974,12 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
     v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
     v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
-    v_x0_part = -7.2535743349e-07 + (y * 1.904136557e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07)
+    v_x0_02 = v_x0y4 + (y * v_x0_01)
+    v_x0_03 = v_x0y3 + (y * v_x0_02)
+    v_x0_04 = v_x0y2 + (y * v_x0_03)
+    v_x0_05 = v_x0y1 + (y * v_x0_04)
+    v_x0 = v_x0y0 + (y * v_x0_05)
     v_x1y0 = (
         -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
             3.5627020989e-07)))))
@@ -4043,36 +3987,36 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
     v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
     v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
-    v_x1_part = -8.7951832993e-06 + (y * -3.4680559205e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07)
+    v_x1_02 = v_x1y3 + (y * v_x1_01)
+    v_x1_03 = v_x1y2 + (y * v_x1_02)
+    v_x1_04 = v_x1y1 + (y * v_x1_03)
+    v_x1 = v_x1y0 + (y * v_x1_04)
     v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
     v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
     v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
-    v_x2_part = -1.4606740723e-05 + (y * 4.4249040774e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06)
+    v_x2_02 = v_x2y2 + (y * v_x2_01)
+    v_x2_03 = v_x2y1 + (y * v_x2_02)
+    v_x2 = v_x2y0 + (y * v_x2_03)
     v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
     v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
-    v_x3_part = -1.7663254122e-05 + (y * 2.3293406656e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06)
+    v_x3_02 = v_x3y1 + (y * v_x3_01)
+    v_x3 = v_x3y0 + (y * v_x3_02)
     v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
-    v_x4_part = -1.0011321965e-05 + (y * 3.5965131935e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06)
+    v_x4 = v_x4y0 + (y * v_x4_01)
     v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_part = v_x5 + (x * 3.2678954455e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
+    v_01 = v_x5 + (x * 3.2678954455e-05)
+    v_02 = v_x4 + (x * v_01)
+    v_03 = v_x3 + (x * v_02)
+    v_04 = v_x2 + (x * v_03)
+    v_05 = v_x1 + (x * v_04)
+    v = v_x0 + (x * v_05)
     xv_SA = (
-        0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 + (x *
-            (v_part + (x * 3.2678954455e-05))))))))))
+        0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + (x *
+            3.2678954455e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
@@ -4080,16 +4024,15 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     saltier = SA_shallow_clipped - SA_deep_clipped
     by_salt = beta * saltier
     v_CT_x0 = (
-        v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * (v_x0_part +
-            (y * 1.904136557e-07)))))))))
+        v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y *
+            1.904136557e-07)))))))))
     )
     v_CT_x1 = (
-        v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-            -3.4680559205e-07)))))))
+        v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * -3.4680559205e-07)))))))
     )
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.5965131935e-06)
+    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))))
+    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)))
+    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06)
     v_CT = (
         0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
             1.0751931163e-06))))))))))
@@ -4098,11 +4041,11 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     warmer = CT_shallow - CT_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -4142,12 +4085,12 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     )
     v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
     v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06)
-    v_z0_part = v_z0x5 + (x * 3.2678954455e-05)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05)
+    v_z0_02 = v_z0x4 + (x * v_z0_01)
+    v_z0_03 = v_z0x3 + (x * v_z0_02)
+    v_z0_04 = v_z0x2 + (x * v_z0_03)
+    v_z0_05 = v_z0x1 + (x * v_z0_04)
+    v_z0 = v_z0x0 + (x * v_z0_05)
     v_z1x0 = (
         -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 + (y *
             (3.1134283336e-06 + (y * -5.6590253863e-07)))))))
@@ -4158,14 +4101,14 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     )
     v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)))
     v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06)
-    v_z1_part = v_z1x3 + (x * -4.3209400767e-06)
-    v_z1_part_2 = v_z1x2 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x1 + (x * v_z1_part_2)
-    v_z1 = v_z1x0 + (x * v_z1_part_3)
+    v_z1_01 = v_z1x3 + (x * -4.3209400767e-06)
+    v_z1_02 = v_z1x2 + (x * v_z1_01)
+    v_z1_03 = v_z1x1 + (x * v_z1_02)
+    v_z1 = v_z1x0 + (x * v_z1_03)
     v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)))
     v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06)
-    v_z2_part = v_z2x1 + (x * -2.1666693382e-06)
-    v_z2 = v_z2x0 + (x * v_z2_part)
+    v_z2_01 = v_z2x1 + (x * -2.1666693382e-06)
+    v_z2 = v_z2x0 + (x * v_z2_01)
     v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07)
     v_z3 = v_z3x0 + (x * 3.5627020989e-07)
     v = (
@@ -4173,11 +4116,11 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
             (-1.6884162004e-08 + (z * 1.961350393e-09)))))))))))
     )
     xv_SA_z0 = (
-        v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * (v_z0_part +
-            (x * 3.2678954455e-05)))))))))
+        v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x *
+            3.2678954455e-05)))))))))
     )
-    xv_SA_z1 = v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * -4.3209400767e-06)))))
-    xv_SA_z2 = v_z2_part + (x * -2.1666693382e-06)
+    xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * -4.3209400767e-06)))))
+    xv_SA_z2 = v_z2_01 + (x * -2.1666693382e-06)
     xv_SA = (
         0.012441333779230736 * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z *
             3.5627020989e-07))))))
@@ -4509,16 +4452,16 @@ def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     Dynamic height's gradient.
     """
     z = 0.0001 * p
-    v_at_SAref_at_CT0_part = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
+    v_at_SAref_at_CT0_01 = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
     v_at_SAref_at_CT0 = (
         0.0009726614765953373 + (z * (-4.5063763839731726e-05 + (z * (7.1617403790163465e-06 + (z *
-            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_part)))))))
+            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_01)))))))
     )
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     v_x0y0 = (
         0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_part)))))))
+            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_01)))))))
     )
     v_x0y1 = (
         -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
@@ -4569,16 +4512,16 @@ def steric_height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     Steric height's gradient.
     """
     z = 0.0001 * p
-    v_at_SAref_at_CT0_part = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
+    v_at_SAref_at_CT0_01 = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
     v_at_SAref_at_CT0 = (
         0.0009726614765953373 + (z * (-4.5063763839731726e-05 + (z * (7.1617403790163465e-06 + (z *
-            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_part)))))))
+            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_01)))))))
     )
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     v_x0y0 = (
         0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_part)))))))
+            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_01)))))))
     )
     v_x0y1 = (
         -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
@@ -4630,16 +4573,16 @@ def Montgomery(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
     Montgomery streamfunction.
     """
     z = 0.0001 * p
-    v_at_SAref_at_CT0_part = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
+    v_at_SAref_at_CT0_01 = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
     v_at_SAref_at_CT0 = (
         0.0009726614765953373 + (z * (-4.5063763839731726e-05 + (z * (7.1617403790163465e-06 + (z *
-            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_part)))))))
+            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_01)))))))
     )
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     v_x0y0 = (
         0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_part)))))))
+            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_01)))))))
     )
     v_x0y1 = (
         -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
@@ -4689,64 +4632,63 @@ def Cunningham(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
     """
     Cunningham streamfunction.
     """
-    z_part = 0.0001 * p
-    H_slope_z_2_at_SAref_at_CT0_part = (
-        0.34018218576 + (z_part * (-0.2814027000666667 + (z_part * 0.02801929132857143)))
+    z_01 = 0.0001 * p
+    H_slope_z_2_at_SAref_at_CT0_01 = (
+        0.34018218576 + (z_01 * (-0.2814027000666667 + (z_01 * 0.02801929132857143)))
     )
     H_slope_z_2_at_SAref_at_CT0 = (
-        97266.14765953373 + (z_part * (-2253.1881919865864 + (z_part * (238.7246793005449 +
-            (z_part * (-18.320146591553208 + (z_part * H_slope_z_2_at_SAref_at_CT0_part)))))))
+        97266.14765953373 + (z_01 * (-2253.1881919865864 + (z_01 * (238.7246793005449 + (z_01 *
+            (-18.320146591553208 + (z_01 * H_slope_z_2_at_SAref_at_CT0_01)))))))
     )
-    delta_H = H_slope_z_2_at_SAref_at_CT0 * z_part
+    delta_H = H_slope_z_2_at_SAref_at_CT0 * z_01
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     H_slope_z_2_x0y0 = (
-        107728.99069 + (z_part * (-3045.2221929 + (z_part * (265.77525650666666 + (z_part *
-            (-29.12703254125 + (z_part * H_slope_z_2_at_SAref_at_CT0_part)))))))
+        107728.99069 + (z_01 * (-3045.2221929 + (z_01 * (265.77525650666666 + (z_01 *
+            (-29.12703254125 + (z_01 * H_slope_z_2_at_SAref_at_CT0_01)))))))
     )
     H_slope_z_2_x0y1 = (
-        -1494.965264 + (z_part * (767.79223105 + (z_part * (-128.47119895 + (z_part *
-            -2.82346785375)))))
+        -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 + (z_01 * -2.82346785375)))))
     )
-    H_slope_z_2_x0y2 = 2754.6851539 + (z_part * (-483.29696508 + (z_part * 57.26114386)))
-    H_slope_z_2_x0y3 = -1650.6828994 + (z_part * 155.67141668)
-    H_slope_z_2_x0y4 = 678.96174634 + (z_part * -28.2951269315)
+    H_slope_z_2_x0y2 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)))
+    H_slope_z_2_x0y3 = -1650.6828994 + (z_01 * 155.67141668)
+    H_slope_z_2_x0y4 = 678.96174634 + (z_01 * -28.2951269315)
     H_slope_z_2_x0 = (
         H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
             (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 + (y *
             19.04136557)))))))))))
     )
     H_slope_z_2_x1y0 = (
-        -31263.658781 + (z_part * (1055.3278079 + (z_part * (65.33553901333333 + (z_part *
+        -31263.658781 + (z_01 * (1055.3278079 + (z_01 * (65.33553901333333 + (z_01 *
             8.90675524725)))))
     )
-    H_slope_z_2_x1y1 = 3186.6349188 + (z_part * (104.570611205 + (z_part * 33.85877415666667)))
-    H_slope_z_2_x1y2 = -3659.7334199 + (z_part * -35.343491104)
-    H_slope_z_2_x1y3 = 2441.2359055 + (z_part * 3.97812649395)
+    H_slope_z_2_x1y1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 * 33.85877415666667)))
+    H_slope_z_2_x1y2 = -3659.7334199 + (z_01 * -35.343491104)
+    H_slope_z_2_x1y3 = 2441.2359055 + (z_01 * 3.97812649395)
     H_slope_z_2_x1 = (
         H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
             (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y * -34.680559205)))))))))
     )
-    H_slope_z_2_x2y0 = 67615.860683 + (z_part * (-1066.1402184 + (z_part * -72.22231127333333)))
-    H_slope_z_2_x2y1 = -3807.068761 + (z_part * -288.757398625)
-    H_slope_z_2_x2y2 = 3448.9154625 + (z_part * 72.440332965)
+    H_slope_z_2_x2y0 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 * -72.22231127333333)))
+    H_slope_z_2_x2y1 = -3807.068761 + (z_01 * -288.757398625)
+    H_slope_z_2_x2y2 = 3448.9154625 + (z_01 * 72.440332965)
     H_slope_z_2_x2 = (
         H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * (-1460.6740723 +
             (y * 442.49040774)))))))
     )
-    H_slope_z_2_x3y0 = -86127.884515 + (z_part * 867.3827729)
-    H_slope_z_2_x3y1 = 2981.8473563 + (z_part * 53.836171705)
+    H_slope_z_2_x3y0 = -86127.884515 + (z_01 * 867.3827729)
+    H_slope_z_2_x3y1 = 2981.8473563 + (z_01 * 53.836171705)
     H_slope_z_2_x3 = (
         H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 + (y * 232.93406656)))))
     )
-    H_slope_z_2_x4y0 = 59010.812596 + (z_part * -216.047003835)
+    H_slope_z_2_x4y0 = 59010.812596 + (z_01 * -216.047003835)
     H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)))
     H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163)
     H_slope_z_2 = (
         H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
             (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3267.8954455)))))))))))
     )
-    delta_H_2 = H_slope_z_2 * z_part
+    delta_H_2 = H_slope_z_2 * z_01
     Cunningham = (geo_strf - delta_H) + delta_H_2
     return Cunningham
 
@@ -4772,11 +4714,11 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x0y3 = (
         -0.03077466279139581 + (z * (-0.00010029796884193741 + (z * -0.04949319952723287)))
     )
-    xinternal_energy_SA_x0_part = 0.011087367657286554 + (y * 0.000437189422188315)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = 0.011087367657286554 + (y * 0.000437189422188315)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (
         -1.7047556175798046 + (z * (0.05375982818487196 + (z * (26.53387531051739 + (z *
             3.594167523436155)))))
@@ -4787,24 +4729,24 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x1y2 = (
         -0.08695530826442567 + (z * (-0.003652783927144003 + (z * -1.8025087229923527)))
     )
-    xinternal_energy_SA_x1_part = 0.03682704479472306 + (y * -0.01115622874130772)
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = 0.03682704479472306 + (y * -0.01115622874130772)
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = (
         3.2572312207687286 + (z * (-0.06560630774008584 + (z * -32.37419577601078)))
     )
     xinternal_energy_SA_x2y1 = (
         -0.11276912650531337 + (z * (-0.004072011295102736 + (z * -2.0093813447336473)))
     )
-    xinternal_energy_SA_x2_part = 0.06679985594738526 + (y * -0.00880922732808693)
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = 0.06679985594738526 + (y * -0.00880922732808693)
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (
         -2.9756040448146726 + (z * (0.021788221859703503 + (z * 10.75165154685591)))
     )
-    xinternal_energy_SA_x3_part = 0.05048181650529457 + (y * -0.01813531916442945)
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = 0.05048181650529457 + (y * -0.01813531916442945)
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4 = 1.3554130708470464 + (y * -0.00677703975990503)
     xinternal_energy_SA = (
         xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x * (xinternal_energy_SA_x2 + (x *
@@ -4832,19 +4774,18 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             -0.001440233456793496)))))))))
     )
     internal_energy_CT_x1 = (
-        xinternal_energy_SA_x0_part_4 + (y * (xinternal_energy_SA_x0_part_3 + (y *
-            (xinternal_energy_SA_x0_part_2 + (y * (xinternal_energy_SA_x0_part + (y *
+        xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y *
+            (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y *
             0.000437189422188315)))))))
     )
     internal_energy_CT_x2 = (
-        xinternal_energy_SA_x1_part_3 + (y * (xinternal_energy_SA_x1_part_2 + (y *
-            (xinternal_energy_SA_x1_part + (y * -0.01115622874130772)))))
+        xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y *
+            (xinternal_energy_SA_x1_01 + (y * -0.01115622874130772)))))
     )
     internal_energy_CT_x3 = (
-        xinternal_energy_SA_x2_part_2 + (y * (xinternal_energy_SA_x2_part + (y *
-            -0.00880922732808693)))
+        xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * -0.00880922732808693)))
     )
-    internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * -0.01813531916442945)
+    internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * -0.01813531916442945)
     u_CT = (
         2.009430857142857 * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * ((0.5 *
             internal_energy_CT_x2) + (x * ((0.3333333333333333 * internal_energy_CT_x3) + (x *
@@ -4921,11 +4862,11 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x0y3 = (
         -0.03077466279139581 + (z * (-0.00010029796884193741 + (z * -0.04949319952723287)))
     )
-    xinternal_energy_SA_x0_part = 0.011087367657286554 + (y * 0.000437189422188315)
-    xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
-    xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_part_2)
-    xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_part_3)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+    xinternal_energy_SA_x0_01 = 0.011087367657286554 + (y * 0.000437189422188315)
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
     xinternal_energy_SA_x1y0 = (
         -1.7047556175798046 + (z * (0.05375982818487196 + (z * (26.53387531051739 + (z *
             3.594167523436155)))))
@@ -4936,63 +4877,53 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xinternal_energy_SA_x1y2 = (
         -0.08695530826442567 + (z * (-0.003652783927144003 + (z * -1.8025087229923527)))
     )
-    xinternal_energy_SA_x1_part = 0.03682704479472306 + (y * -0.01115622874130772)
-    xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
-    xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_part_2)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+    xinternal_energy_SA_x1_01 = 0.03682704479472306 + (y * -0.01115622874130772)
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
     xinternal_energy_SA_x2y0 = (
         3.2572312207687286 + (z * (-0.06560630774008584 + (z * -32.37419577601078)))
     )
     xinternal_energy_SA_x2y1 = (
         -0.11276912650531337 + (z * (-0.004072011295102736 + (z * -2.0093813447336473)))
     )
-    xinternal_energy_SA_x2_part = 0.06679985594738526 + (y * -0.00880922732808693)
-    xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+    xinternal_energy_SA_x2_01 = 0.06679985594738526 + (y * -0.00880922732808693)
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
     xinternal_energy_SA_x3y0 = (
         -2.9756040448146726 + (z * (0.021788221859703503 + (z * 10.75165154685591)))
     )
-    xinternal_energy_SA_x3_part = 0.05048181650529457 + (y * -0.01813531916442945)
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+    xinternal_energy_SA_x3_01 = 0.05048181650529457 + (y * -0.01813531916442945)
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
     xinternal_energy_SA_x4 = 1.3554130708470464 + (y * -0.00677703975990503)
-    xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * -0.24717409770901147)
-    xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_part)
-    xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_part_2)
-    xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_part_3)
+    xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * -0.24717409770901147)
+    xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
+    xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
+    xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
     xxinternal_energy_SA_SA = (
-        0.012441333779230736 * (xinternal_energy_SA_part_4 + (x * (xinternal_energy_SA_part_3 + (x *
-            (xinternal_energy_SA_part_2 + (x * (xinternal_energy_SA_part + (x *
+        0.012441333779230736 * (xinternal_energy_SA_04 + (x * (xinternal_energy_SA_03 + (x *
+            (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + (x *
             -0.24717409770901147))))))))
     )
     inverse_x = 1.0 / x
     xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
-    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4)
+    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     u_SA_SA = (
         (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736 * xinternal_energy_SA) *
             inverse_x_pow3)
     )
-    xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y * 0.000437189422188315)
-    xinternal_energy_SA_CT_x0_part_2 = (
-        xinternal_energy_SA_x0_part_2 + (y * xinternal_energy_SA_CT_x0_part)
-    )
-    xinternal_energy_SA_CT_x0_part_3 = (
-        xinternal_energy_SA_x0_part_3 + (y * xinternal_energy_SA_CT_x0_part_2)
-    )
-    xinternal_energy_SA_CT_x0 = (
-        xinternal_energy_SA_x0_part_4 + (y * xinternal_energy_SA_CT_x0_part_3)
-    )
-    xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y * -0.01115622874130772)
-    xinternal_energy_SA_CT_x1_part_2 = (
-        xinternal_energy_SA_x1_part_2 + (y * xinternal_energy_SA_CT_x1_part)
-    )
-    xinternal_energy_SA_CT_x1 = (
-        xinternal_energy_SA_x1_part_3 + (y * xinternal_energy_SA_CT_x1_part_2)
-    )
-    xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y * -0.00880922732808693)
-    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y * xinternal_energy_SA_CT_x2_part)
-    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y * -0.01813531916442945)
+    xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.000437189422188315)
+    xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * xinternal_energy_SA_CT_x0_01)
+    xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * xinternal_energy_SA_CT_x0_02)
+    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
+    xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * -0.01115622874130772)
+    xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * xinternal_energy_SA_CT_x1_01)
+    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
+    xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * -0.00880922732808693)
+    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
+    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * -0.01813531916442945)
     xinternal_energy_SA_CT = (
         0.025 * (xinternal_energy_SA_CT_x0 + (x * (xinternal_energy_SA_CT_x1 + (x *
             (xinternal_energy_SA_CT_x2 + (x * (xinternal_energy_SA_CT_x3 + (x *
@@ -5015,14 +4946,14 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             -0.00360058364198374)))))))
     )
     internal_energy_CT_CT_x1 = (
-        xinternal_energy_SA_CT_x0_part_3 + (y * (xinternal_energy_SA_CT_x0_part_2 + (y *
-            (xinternal_energy_SA_CT_x0_part + (y * 0.000437189422188315)))))
+        xinternal_energy_SA_CT_x0_03 + (y * (xinternal_energy_SA_CT_x0_02 + (y *
+            (xinternal_energy_SA_CT_x0_01 + (y * 0.000437189422188315)))))
     )
     internal_energy_CT_CT_x2 = (
-        xinternal_energy_SA_CT_x1_part_2 + (y * (xinternal_energy_SA_CT_x1_part + (y *
+        xinternal_energy_SA_CT_x1_02 + (y * (xinternal_energy_SA_CT_x1_01 + (y *
             -0.01115622874130772)))
     )
-    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y * -0.00880922732808693)
+    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * -0.00880922732808693)
     u_CT_CT = (
         0.10047154285714285 * (internal_energy_CT_CT_x0 + (x * (internal_energy_CT_CT_x1 + (x *
             ((0.5 * internal_energy_CT_CT_x2) + (x * ((0.3333333333333333 *
@@ -5037,18 +4968,16 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     )
     xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12 + (z * 8.794403394962724e-09)
     xinternal_energy_SA_P_x0y3 = -1.0029796884193741e-12 + (z * -9.898639905446574e-10)
-    xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0y3)
-    xinternal_energy_SA_P_x0_part_2 = (
-        xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_part)
-    )
-    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_part_2)
+    xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0y3)
+    xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_01)
+    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_02)
     xinternal_energy_SA_P_x1y0 = (
         5.375982818487196e-10 + (z * (5.306775062103478e-07 + (z * 1.0782502570308466e-07)))
     )
     xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10 + (z * 1.437010871006403e-07)
     xinternal_energy_SA_P_x1y2 = -3.6527839271440024e-11 + (z * -3.605017445984705e-08)
-    xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1y2)
-    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_part)
+    xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1y2)
+    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_01)
     xinternal_energy_SA_P_x2y0 = -6.560630774008584e-10 + (z * -6.474839155202155e-07)
     xinternal_energy_SA_P_x2y1 = -4.072011295102736e-11 + (z * -4.018762689467295e-08)
     xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2y1)
@@ -5072,10 +5001,10 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             (internal_energy_CT_P_x0y2 + (y * internal_energy_CT_P_x0y3)))))
     )
     internal_energy_CT_P_x1 = (
-        xinternal_energy_SA_P_x0_part_2 + (y * (xinternal_energy_SA_P_x0_part + (y *
+        xinternal_energy_SA_P_x0_02 + (y * (xinternal_energy_SA_P_x0_01 + (y *
             xinternal_energy_SA_P_x0y3)))
     )
-    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part + (y * xinternal_energy_SA_P_x1y2)
+    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + (y * xinternal_energy_SA_P_x1y2)
     internal_energy_CT_P_x3 = -1.3573370983675788e-11 + (z * -1.339587563155765e-08)
     u_CT_P = (
         2.009430857142857 * (internal_energy_CT_P_x0 + (x * (internal_energy_CT_P_x1 + (x * ((0.5 *

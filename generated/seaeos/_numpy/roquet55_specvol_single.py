@@ -167,16 +167,16 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     excess_y4x0 = 1.026463e-12 + (z * -2.2105568e-13)
     excess_y4 = excess_y4x0 + (x_centred * (7.5053955e-13 + (x_centred * 1.7284781e-12)))
     excess_y5 = -1.118474e-14 + (x_centred * -3.3867734e-15)
-    excess_part = excess_y5 + (CT * 4.648771e-17)
-    excess_part_2 = excess_y4 + (CT * excess_part)
-    excess_part_3 = excess_y3 + (CT * excess_part_2)
-    excess_part_4 = excess_y2 + (CT * excess_part_3)
-    excess_part_5 = excess_y1 + (CT * excess_part_4)
-    excess = excess_y0 + (CT * excess_part_5)
+    excess_01 = excess_y5 + (CT * 4.648771e-17)
+    excess_02 = excess_y4 + (CT * excess_01)
+    excess_03 = excess_y3 + (CT * excess_02)
+    excess_04 = excess_y2 + (CT * excess_03)
+    excess_05 = excess_y1 + (CT * excess_04)
+    excess = excess_y0 + (CT * excess_05)
     v = 0.0009460449 + excess
     v_CT = (
-        excess_part_5 + (CT * (excess_part_4 + (CT * (excess_part_3 + (CT * (excess_part_2 + (CT *
-            (excess_part + (CT * 4.648771e-17)))))))))
+        excess_05 + (CT * (excess_04 + (CT * (excess_03 + (CT * (excess_02 + (CT * (excess_01 +
+            (CT * 4.648771e-17)))))))))
     )
     alpha = v_CT / v
     return alpha
@@ -227,17 +227,16 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
     excess_x4 = excess_x4y0 + (CT * (-8.753409e-08 + (CT * 2.2478208e-09)))
     excess_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
-    excess_part = excess_x5 + (x_centred * 3.2678956e-05)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess = excess_x0 + (x_centred * excess_part_5)
+    excess_01 = excess_x5 + (x_centred * 3.2678956e-05)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess = excess_x0 + (x_centred * excess_05)
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            3.2678956e-05))))))))))
+        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.2678956e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -258,26 +257,26 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     xv_SA_x0y1 = 3.5117327e-09 + (z * (-2.2265791e-09 + (z * 3.1593622e-10)))
     xv_SA_x0y2 = -4.06399e-11 + (z * 2.1787565e-11)
     xv_SA_x0y3 = -1.3924922e-13 + (z * 1.5466625e-14)
-    xv_SA_x0_part = 9.337713e-15 + (CT * -4.2135978e-17)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (CT * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (CT * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (CT * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_part_4)
+    xv_SA_x0_01 = 9.337713e-15 + (CT * -4.2135978e-17)
+    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
     xv_SA_x1y0 = -6.272613e-07 + (z * (9.160314e-08 + (z * -5.3912512e-08)))
     xv_SA_x1y1 = 7.865756e-10 + (z * -1.159292e-09)
     xv_SA_x1y2 = 3.0555457e-11 + (z * 2.2531359e-11)
-    xv_SA_x1_part = -2.3890015e-12 + (CT * 4.3009148e-14)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (CT * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (CT * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_part_3)
+    xv_SA_x1_01 = -2.3890015e-12 + (CT * 4.3009148e-14)
+    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
     xv_SA_x2y0 = 1.6172585e-07 + (z * -1.3369076e-07)
     xv_SA_x2y1 = -2.713046e-09 + (z * 1.0046907e-09)
-    xv_SA_x2_part = -5.6602626e-12 + (CT * 1.3584424e-12)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (CT * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_part_2)
+    xv_SA_x2_01 = -5.6602626e-12 + (CT * 1.3584424e-12)
+    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
     xv_SA_x3y0 = 3.435271e-07 + (z * -2.1503303e-07)
-    xv_SA_x3_part = -4.3561634e-09 + (CT * 1.1186355e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_part)
+    xv_SA_x3_01 = -4.3561634e-09 + (CT * 1.1186355e-10)
+    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
     xv_SA_x4 = 1.3930309e-06 + (CT * 1.6721046e-09)
     xv_SA = (
         xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
@@ -293,14 +292,12 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
             (CT * 3.4702146e-18)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (CT * (xv_SA_x0_part_3 + (CT * (xv_SA_x0_part_2 + (CT * (xv_SA_x0_part +
-            (CT * -4.2135978e-17)))))))
+        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
+            -4.2135978e-17)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (CT * (xv_SA_x1_part_2 + (CT * (xv_SA_x1_part + (CT * 4.3009148e-14)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (CT * (xv_SA_x2_part + (CT * 1.3584424e-12)))
-    v_CT_x4 = xv_SA_x3_part + (CT * 1.1186355e-10)
+    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.3009148e-14)))))
+    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3584424e-12)))
+    v_CT_x4 = xv_SA_x3_01 + (CT * 1.1186355e-10)
     v_CT = (
         80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
             ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
@@ -328,60 +325,57 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_x0y2 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
     excess_x0y3 = -6.6057826e-11 + (z * 5.0152712e-11)
     excess_x0y4 = 1.026463e-12 + (z * -2.2105568e-13)
-    excess_x0_part = -1.118474e-14 + (CT * 4.648771e-17)
-    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
+    excess_x0_01 = -1.118474e-14 + (CT * 4.648771e-17)
+    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
+    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
+    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
+    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
     excess_x1y0 = (
         -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
     )
     excess_x1y1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
     excess_x1y2 = -3.2665228e-09 + (z * 1.7512243e-09)
     excess_x1y3 = -1.1192467e-11 + (z * 1.2431645e-12)
-    excess_x1_part = 7.5053955e-13 + (CT * -3.3867734e-15)
-    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
+    excess_x1_01 = 7.5053955e-13 + (CT * -3.3867734e-15)
+    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
+    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
+    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
     excess_x2y0 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
     excess_x2y1 = 3.1611386e-08 + (z * -4.659034e-08)
     excess_x2y2 = 1.2279816e-09 + (z * 9.0550417e-10)
-    excess_x2_part = -9.601067e-11 + (CT * 1.7284781e-12)
-    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
+    excess_x2_01 = -9.601067e-11 + (CT * 1.7284781e-12)
+    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
+    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
     excess_x3y0 = 4.3330256e-06 + (z * -3.581898e-06)
     excess_x3y1 = -7.268905e-08 + (z * 2.6918086e-08)
-    excess_x3_part = -1.516521e-10 + (CT * 3.639595e-11)
-    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
+    excess_x3_01 = -1.516521e-10 + (CT * 3.639595e-11)
+    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
     excess_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
-    excess_x4_part = -8.753409e-08 + (CT * 2.2478208e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
+    excess_x4_01 = -8.753409e-08 + (CT * 2.2478208e-09)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
     excess_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
-    excess_part = excess_x5 + (x_centred * 3.2678956e-05)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess = excess_x0 + (x_centred * excess_part_5)
+    excess_01 = excess_x5 + (x_centred * 3.2678956e-05)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess = excess_x0 + (x_centred * excess_05)
     specvol = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
-            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 4.648771e-17)))))))))
+        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
+            (excess_x0_01 + (CT * 4.648771e-17)))))))))
     )
     v_CT_x1 = (
-        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
-            (excess_x1_part + (CT * -3.3867734e-15)))))))
+        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
+            -3.3867734e-15)))))))
     )
-    v_CT_x2 = (
-        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT *
-            1.7284781e-12)))))
-    )
-    v_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 3.639595e-11)))
-    v_CT_x4 = excess_x4_part + (CT * 2.2478208e-09)
+    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.7284781e-12)))))
+    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.639595e-11)))
+    v_CT_x4 = excess_x4_01 + (CT * 2.2478208e-09)
     v_CT = (
         v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
             (x_centred * (v_CT_x4 + (x_centred * 2.6879828e-08)))))))))
@@ -389,9 +383,8 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            3.2678956e-05))))))))))
+        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.2678956e-05))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -406,75 +399,74 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
-    excess_2_x0y0_part = (
+    excess_2_x0y0_01 = (
         0.046182375 + (z * (-0.0073417085 + (z * (0.0007512682 + (z * (-1.7417327e-05 + (z *
             (1.7289382e-05 + (z * -2.0084228e-06)))))))))
     )
-    excess_2_x0y0 = 0.0038129033 + (z * excess_2_x0y0_part)
+    excess_2_x0y0 = 0.0038129033 + (z * excess_2_x0y0_01)
     excess_2_x0y1 = (
         -5.2064795e-05 + (z * (-0.00029009487 + (z * (6.717722e-05 + (z * 2.8912311e-06)))))
     )
     excess_2_x0y2 = -6.5105028e-06 + (z * (5.3743543e-06 + (z * -1.0994139e-06)))
     excess_2_x0y3 = 6.7643214e-08 + (z * -5.1356377e-08)
     excess_2_x0y4 = -1.0510981e-09 + (z * 2.2636101e-10)
-    excess_2_x0_part = 1.14531735e-11 + (CT * -4.7603414e-14)
-    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
+    excess_2_x0_01 = 1.14531735e-11 + (CT * -4.7603414e-14)
+    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
+    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
+    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
+    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
     excess_2_x1y0 = 0.07571541 + (z * (-0.0154512925 + (z * (0.0033662322 + (z * -0.0003648207)))))
     excess_2_x1y1 = -0.00028903768 + (z * (0.00018326145 + (z * -2.600354e-05)))
     excess_2_x1y2 = 3.3449194e-06 + (z * -1.7932537e-06)
     excess_2_x1y3 = 1.1461086e-08 + (z * -1.2730005e-09)
-    excess_2_x1_part = -7.685525e-10 + (CT * 3.468056e-12)
-    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
+    excess_2_x1_01 = -7.685525e-10 + (CT * 3.468056e-12)
+    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
+    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
+    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
     excess_2_x2y0 = 0.025813773 + (z * (-0.0037697572 + (z * 0.0022186695)))
     excess_2_x2y1 = -3.237006e-05 + (z * 4.770851e-05)
     excess_2_x2y2 = -1.2574532e-06 + (z * -9.272363e-07)
-    excess_2_x2_part = 9.831493e-08 + (CT * -1.7699616e-09)
-    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
+    excess_2_x2_01 = 9.831493e-08 + (CT * -1.7699616e-09)
+    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
+    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
     excess_2_x3y0 = -0.004437018 + (z * 0.0036678636)
     excess_2_x3y1 = 7.4433585e-05 + (z * -2.756412e-05)
-    excess_2_x3_part = 1.5529174e-07 + (CT * -3.726945e-08)
-    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
+    excess_2_x3_01 = 1.5529174e-07 + (CT * -3.726945e-08)
+    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
     excess_2_x4y0 = -0.00706861 + (z * 0.004424643)
-    excess_2_x4_part = 8.963491e-05 + (CT * -2.3017685e-06)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x4_01 = 8.963491e-05 + (CT * -2.3017685e-06)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
     excess_2_x5 = -0.02293104 + (CT * -2.7524944e-05)
-    excess_2_part = excess_2_x5 + (x_centred * -0.03346325)
-    excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
-    excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
-    excess_2_part_4 = excess_2_x2 + (x_centred * excess_2_part_3)
-    excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
+    excess_2_01 = excess_2_x5 + (x_centred * -0.03346325)
+    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
+    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
+    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
+    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
+    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
     remainder = 1.0 - excess_2
     share = excess_2 / remainder
     rho = 1024.0 + (1024.0 * share)
-    excess_x0y0 = -0.027437096 + (z * excess_2_x0y0_part)
-    excess_x0 = excess_x0y0 + (CT * excess_2_x0_part_5)
-    excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_part_5))
+    excess_x0y0 = -0.027437096 + (z * excess_2_x0y0_01)
+    excess_x0 = excess_x0y0 + (CT * excess_2_x0_05)
+    excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_05))
     v = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
-            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -4.7603414e-14)))))))))
+        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
+            (CT * (excess_2_x0_01 + (CT * -4.7603414e-14)))))))))
     )
     v_CT_x1 = (
-        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
-            (excess_2_x1_part + (CT * 3.468056e-12)))))))
+        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
+            (CT * 3.468056e-12)))))))
     )
     v_CT_x2 = (
-        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
-            -1.7699616e-09)))))
+        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -1.7699616e-09)))))
     )
-    v_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -3.726945e-08)))
-    v_CT_x4 = excess_2_x4_part + (CT * -2.3017685e-06)
+    v_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -3.726945e-08)))
+    v_CT_x4 = excess_2_x4_01 + (CT * -2.3017685e-06)
     v_CT = (
         -0.0009765625 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred *
             (v_CT_x3 + (x_centred * (v_CT_x4 + (x_centred * -2.7524944e-05))))))))))
@@ -482,9 +474,9 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v = 1.0 / v
     alpha = v_CT * inverse_v
     xv_SA = (
-        -1.214974e-05 * (excess_2_part_5 + (x_centred * (excess_2_part_4 + (x_centred *
-            (excess_2_part_3 + (x_centred * (excess_2_part_2 + (x_centred * (excess_2_part +
-            (x_centred * -0.03346325))))))))))
+        -1.214974e-05 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
+            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
+            -0.03346325))))))))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -505,26 +497,26 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xv_SA_x0y1 = 3.5117327e-09 + (z * (-2.2265791e-09 + (z * 3.1593622e-10)))
     xv_SA_x0y2 = -4.06399e-11 + (z * 2.1787565e-11)
     xv_SA_x0y3 = -1.3924922e-13 + (z * 1.5466625e-14)
-    xv_SA_x0_part = 9.337713e-15 + (CT * -4.2135978e-17)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (CT * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (CT * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (CT * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_part_4)
+    xv_SA_x0_01 = 9.337713e-15 + (CT * -4.2135978e-17)
+    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
+    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
+    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
+    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
     xv_SA_x1y0 = -6.272613e-07 + (z * (9.160314e-08 + (z * -5.3912512e-08)))
     xv_SA_x1y1 = 7.865756e-10 + (z * -1.159292e-09)
     xv_SA_x1y2 = 3.0555457e-11 + (z * 2.2531359e-11)
-    xv_SA_x1_part = -2.3890015e-12 + (CT * 4.3009148e-14)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (CT * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (CT * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_part_3)
+    xv_SA_x1_01 = -2.3890015e-12 + (CT * 4.3009148e-14)
+    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
+    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
+    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
     xv_SA_x2y0 = 1.6172585e-07 + (z * -1.3369076e-07)
     xv_SA_x2y1 = -2.713046e-09 + (z * 1.0046907e-09)
-    xv_SA_x2_part = -5.6602626e-12 + (CT * 1.3584424e-12)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (CT * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_part_2)
+    xv_SA_x2_01 = -5.6602626e-12 + (CT * 1.3584424e-12)
+    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
+    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
     xv_SA_x3y0 = 3.435271e-07 + (z * -2.1503303e-07)
-    xv_SA_x3_part = -4.3561634e-09 + (CT * 1.1186355e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_part)
+    xv_SA_x3_01 = -4.3561634e-09 + (CT * 1.1186355e-10)
+    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
     xv_SA_x4 = 1.3930309e-06 + (CT * 1.6721046e-09)
     xv_SA = (
         xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
@@ -540,14 +532,12 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
             (CT * 3.4702146e-18)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (CT * (xv_SA_x0_part_3 + (CT * (xv_SA_x0_part_2 + (CT * (xv_SA_x0_part +
-            (CT * -4.2135978e-17)))))))
+        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
+            -4.2135978e-17)))))))
     )
-    v_CT_x2 = (
-        xv_SA_x1_part_3 + (CT * (xv_SA_x1_part_2 + (CT * (xv_SA_x1_part + (CT * 4.3009148e-14)))))
-    )
-    v_CT_x3 = xv_SA_x2_part_2 + (CT * (xv_SA_x2_part + (CT * 1.3584424e-12)))
-    v_CT_x4 = xv_SA_x3_part + (CT * 1.1186355e-10)
+    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.3009148e-14)))))
+    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3584424e-12)))
+    v_CT_x4 = xv_SA_x3_01 + (CT * 1.1186355e-10)
     v_CT = (
         80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
             ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
@@ -594,69 +584,65 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     excess_x0y2 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
     excess_x0y3 = -6.6057826e-11 + (z * 5.0152712e-11)
     excess_x0y4 = 1.026463e-12 + (z * -2.2105568e-13)
-    excess_x0_part = -1.118474e-14 + (CT * 4.648771e-17)
-    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
+    excess_x0_01 = -1.118474e-14 + (CT * 4.648771e-17)
+    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
+    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
+    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
+    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
     excess_x1y0 = (
         -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
     )
     excess_x1y1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
     excess_x1y2 = -3.2665228e-09 + (z * 1.7512243e-09)
     excess_x1y3 = -1.1192467e-11 + (z * 1.2431645e-12)
-    excess_x1_part = 7.5053955e-13 + (CT * -3.3867734e-15)
-    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
+    excess_x1_01 = 7.5053955e-13 + (CT * -3.3867734e-15)
+    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
+    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
+    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
     excess_x2y0 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
     excess_x2y1 = 3.1611386e-08 + (z * -4.659034e-08)
     excess_x2y2 = 1.2279816e-09 + (z * 9.0550417e-10)
-    excess_x2_part = -9.601067e-11 + (CT * 1.7284781e-12)
-    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
+    excess_x2_01 = -9.601067e-11 + (CT * 1.7284781e-12)
+    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
+    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
     excess_x3y0 = 4.3330256e-06 + (z * -3.581898e-06)
     excess_x3y1 = -7.268905e-08 + (z * 2.6918086e-08)
-    excess_x3_part = -1.516521e-10 + (CT * 3.639595e-11)
-    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
+    excess_x3_01 = -1.516521e-10 + (CT * 3.639595e-11)
+    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
     excess_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
-    excess_x4_part = -8.753409e-08 + (CT * 2.2478208e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
+    excess_x4_01 = -8.753409e-08 + (CT * 2.2478208e-09)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
     excess_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
-    excess_part = excess_x5 + (x_centred * 3.2678956e-05)
-    excess_part_2 = excess_x4 + (x_centred * excess_part)
-    excess_part_3 = excess_x3 + (x_centred * excess_part_2)
-    excess_part_4 = excess_x2 + (x_centred * excess_part_3)
-    excess_part_5 = excess_x1 + (x_centred * excess_part_4)
-    excess = excess_x0 + (x_centred * excess_part_5)
+    excess_01 = excess_x5 + (x_centred * 3.2678956e-05)
+    excess_02 = excess_x4 + (x_centred * excess_01)
+    excess_03 = excess_x3 + (x_centred * excess_02)
+    excess_04 = excess_x2 + (x_centred * excess_03)
+    excess_05 = excess_x1 + (x_centred * excess_04)
+    excess = excess_x0 + (x_centred * excess_05)
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_part_5 + (x_centred * (excess_part_4 + (x_centred * (excess_part_3 +
-            (x_centred * (excess_part_2 + (x_centred * (excess_part + (x_centred *
-            3.2678956e-05))))))))))
+        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
+            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.2678956e-05))))))))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     v_CT_x0 = (
-        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
-            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 4.648771e-17)))))))))
+        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
+            (excess_x0_01 + (CT * 4.648771e-17)))))))))
     )
     v_CT_x1 = (
-        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
-            (excess_x1_part + (CT * -3.3867734e-15)))))))
+        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
+            -3.3867734e-15)))))))
     )
-    v_CT_x2 = (
-        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT *
-            1.7284781e-12)))))
-    )
-    v_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 3.639595e-11)))
-    v_CT_x4 = excess_x4_part + (CT * 2.2478208e-09)
+    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.7284781e-12)))))
+    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.639595e-11)))
+    v_CT_x4 = excess_x4_01 + (CT * 2.2478208e-09)
     v_CT = (
         v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
             (x_centred * (v_CT_x4 + (x_centred * 2.6879828e-08)))))))))
@@ -734,16 +720,16 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     excess_z2 = excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * -2.1666694e-06)))
     excess_z3x0 = -7.3366033e-07 + (CT * -2.823468e-09)
     excess_z3 = excess_z3x0 + (x_centred * 3.5627022e-07)
-    excess_part = -1.6884162e-08 + (z * 1.9613504e-09)
-    excess_part_2 = 1.7009109e-08 + (z * excess_part)
-    excess_part_3 = excess_z3 + (z * excess_part_2)
-    excess_part_4 = excess_z2 + (z * excess_part_3)
-    excess_part_5 = excess_z1 + (z * excess_part_4)
-    excess = excess_z0 + (z * excess_part_5)
+    excess_01 = -1.6884162e-08 + (z * 1.9613504e-09)
+    excess_02 = 1.7009109e-08 + (z * excess_01)
+    excess_03 = excess_z3 + (z * excess_02)
+    excess_04 = excess_z2 + (z * excess_03)
+    excess_05 = excess_z1 + (z * excess_04)
+    excess = excess_z0 + (z * excess_05)
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_part_5 + (z * (excess_part_4 + (z * (excess_part_3 + (z * (excess_part_2 +
-            (z * (excess_part + (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
+            (z * 1.9613504e-09))))))))))
     )
     kappa = (-v_P) / v
     return kappa
@@ -797,16 +783,16 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     excess_z2 = excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * -2.1666694e-06)))
     excess_z3x0 = -7.3366033e-07 + (CT * -2.823468e-09)
     excess_z3 = excess_z3x0 + (x_centred * 3.5627022e-07)
-    excess_part = -1.6884162e-08 + (z * 1.9613504e-09)
-    excess_part_2 = 1.7009109e-08 + (z * excess_part)
-    excess_part_3 = excess_z3 + (z * excess_part_2)
-    excess_part_4 = excess_z2 + (z * excess_part_3)
-    excess_part_5 = excess_z1 + (z * excess_part_4)
-    excess = excess_z0 + (z * excess_part_5)
+    excess_01 = -1.6884162e-08 + (z * 1.9613504e-09)
+    excess_02 = 1.7009109e-08 + (z * excess_01)
+    excess_03 = excess_z3 + (z * excess_02)
+    excess_04 = excess_z2 + (z * excess_03)
+    excess_05 = excess_z1 + (z * excess_04)
+    excess = excess_z0 + (z * excess_05)
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_part_5 + (z * (excess_part_4 + (z * (excess_part_3 + (z * (excess_part_2 +
-            (z * (excess_part + (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
+            (z * 1.9613504e-09))))))))))
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
@@ -989,7 +975,7 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    z_part = 0.0001 * p
+    z_01 = 0.0001 * p
     excess_3_z1x0 = (
         5.0844526 + (CT * (1.2715825 + (CT * (-0.019817347 + (CT * (0.00041058517 + (CT *
             (-5.5923697e-06 + (CT * 2.7892625e-08)))))))))
@@ -1044,14 +1030,14 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     xH_slope_z_2_SA_z2x0 = -1.3632948 + (CT * 0.010531208)
     xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x_centred * -1.7970837)
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 +
-            (z_part * 0.11081191)))))
+        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
+            0.11081191)))))
     )
     H_slope_z_2_SA = xH_slope_z_2_SA / x
-    h_SA = H_slope_z_2_SA * z_part
+    h_SA = H_slope_z_2_SA * z_01
     excess_3 = (
-        23.867958 + (z_part * (excess_3_z1 + (z_part * (excess_3_z2 + (z_part * (excess_3_z3 +
-            (z_part * -0.070586696)))))))
+        23.867958 + (z_01 * (excess_3_z1 + (z_01 * (excess_3_z2 + (z_01 * (excess_3_z3 + (z_01 *
+            -0.070586696)))))))
     )
     h_CT = 3968.0 + excess_3
     return h_SA, h_CT

@@ -190,11 +190,11 @@ def Hill_ratio_at_SP2(t: Any) -> Any:
     """
     The factor that makes the salinity of Hill et al. meet PSS-78 at 2.
     """
-    root_Rt_at_2_guess_part = t * t
+    root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
+            t)
     )
     b_root_Rt = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
@@ -270,9 +270,9 @@ def Hill_ratio_at_SP2(t: Any) -> Any:
         where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
             nan)
     )
-    S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
-    S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked
+    S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
         -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
             (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
@@ -284,13 +284,13 @@ def Hill_ratio_at_SP2(t: Any) -> Any:
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = (
-        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
-            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+    S_Hill_04 = (
+        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
             root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_part)) + S_Hill_part_3))
+            S_Hill_01)) + S_Hill_03))
     )
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill = S_Hill_04 + delta_S78
     Hill_ratio = 2.0 / S_Hill
     return Hill_ratio
 
@@ -300,23 +300,23 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
     Practical Salinity from a salinometer's ratio.
     """
     root_Rt_at = sqrt(Rt)
-    b_part = (
+    b_01 = (
         -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
             (root_Rt_at * -0.0144)))))))
     )
-    b = 0.0005 + (root_Rt_at * b_part)
+    b = 0.0005 + (root_Rt_at * b_01)
     phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t))
-    a_part = (
+    a_01 = (
         -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
             (root_Rt_at * 2.7081)))))))
     )
-    a = 0.008 + (root_Rt_at * a_part)
+    a = 0.008 + (root_Rt_at * a_01)
     S78 = a + (b * phi)
-    root_Rt_at_2_guess_part = t * t
+    root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
+            t)
     )
     b_root_Rt = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
@@ -391,9 +391,9 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
         where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
             nan)
     )
-    S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
-    S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked
+    S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
         -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
             (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
@@ -405,27 +405,27 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = (
-        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
-            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+    S_Hill_04 = (
+        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
             root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_part)) + S_Hill_part_3))
+            S_Hill_01)) + S_Hill_03))
     )
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
-    S_Hill_part_5 = root_Rt_at * root_Rt_at
-    S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = 1000.0 * (root_Rt_at * S_Hill_part_5)
-    delta_b_2 = root_Rt_at * b_part
-    delta_a_2 = root_Rt_at * a_part
+    S_Hill_05 = root_Rt_at * root_Rt_at
+    S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05)
+    delta_b_2 = root_Rt_at * b_01
+    delta_a_2 = root_Rt_at * a_01
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_part_8 = (
-        (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
-            S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-            S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) +
-            (100.0 * S_Hill_part_5)) + S_Hill_part_7))
+    S_Hill_08 = (
+        (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 * S_Hill_05)) +
+            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
+            root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) +
+            S_Hill_07))
     )
-    S_Hill_2 = S_Hill_part_8 + delta_S78_2
+    S_Hill_2 = S_Hill_08 + delta_S78_2
     SP = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
     return SP
 
@@ -434,33 +434,33 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     """
     Practical Salinity from conductivity ratio.
     """
-    y_pss78_part = 1.00024 * t
-    A = 0.4215 + (y_pss78_part * -0.003107)
-    B = 1.0 + (y_pss78_part * (0.03426 + (y_pss78_part * 0.0004464)))
+    y_pss78_01 = 1.00024 * t
+    A = 0.4215 + (y_pss78_01 * -0.003107)
+    B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)))
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
     rt = (
-        0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 + (y_pss78_part *
-            (-6.9698e-07 + (y_pss78_part * 1.0031e-09)))))))
+        0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 + (y_pss78_01 *
+            (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))))
     )
     Rt_from_R = R / ((1.0 + (E / (B + (R * A)))) * rt)
     root_Rt_at = sqrt(Rt_from_R)
-    b_part = (
+    b_01 = (
         -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
             (root_Rt_at * -0.0144)))))))
     )
-    b_2 = 0.0005 + (root_Rt_at * b_part)
-    phi = (y_pss78_part - 15.0) / (0.757 + (0.016203888 * t))
-    a_part = (
+    b_2 = 0.0005 + (root_Rt_at * b_01)
+    phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t))
+    a_01 = (
         -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
             (root_Rt_at * 2.7081)))))))
     )
-    a_2 = 0.008 + (root_Rt_at * a_part)
+    a_2 = 0.008 + (root_Rt_at * a_01)
     S78 = a_2 + (b_2 * phi)
-    root_Rt_at_2_guess_part = t * t
+    root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
+            t)
     )
     b_root_Rt = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
@@ -535,9 +535,9 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
         where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
             nan)
     )
-    S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
-    S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked
+    S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
         -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
             (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
@@ -549,27 +549,27 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = (
-        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
-            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+    S_Hill_04 = (
+        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
             root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_part)) + S_Hill_part_3))
+            S_Hill_01)) + S_Hill_03))
     )
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
-    S_Hill_part_5 = root_Rt_at * root_Rt_at
-    S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = 1000.0 * (root_Rt_at * S_Hill_part_5)
-    delta_b_2 = root_Rt_at * b_part
-    delta_a_2 = root_Rt_at * a_part
+    S_Hill_05 = root_Rt_at * root_Rt_at
+    S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05)
+    delta_b_2 = root_Rt_at * b_01
+    delta_a_2 = root_Rt_at * a_01
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_part_8 = (
-        (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
-            S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-            S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) +
-            (100.0 * S_Hill_part_5)) + S_Hill_part_7))
+    S_Hill_08 = (
+        (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 * S_Hill_05)) +
+            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
+            root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) +
+            S_Hill_07))
     )
-    S_Hill_2 = S_Hill_part_8 + delta_S78_2
+    S_Hill_2 = S_Hill_08 + delta_S78_2
     salinity = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
     SP = where((0.0 <= salinity), salinity, nan)
     return SP
@@ -580,33 +580,33 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     Practical Salinity from conductivity.
     """
     R_at = 0.023302418791070513 * C
-    y_pss78_part = 1.00024 * t
-    A = 0.4215 + (y_pss78_part * -0.003107)
-    B = 1.0 + (y_pss78_part * (0.03426 + (y_pss78_part * 0.0004464)))
+    y_pss78_01 = 1.00024 * t
+    A = 0.4215 + (y_pss78_01 * -0.003107)
+    B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)))
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
     rt = (
-        0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 + (y_pss78_part *
-            (-6.9698e-07 + (y_pss78_part * 1.0031e-09)))))))
+        0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 + (y_pss78_01 *
+            (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))))
     )
     Rt_from_R = R_at / ((1.0 + (E / (B + (R_at * A)))) * rt)
     root_Rt_at = sqrt(Rt_from_R)
-    b_part = (
+    b_01 = (
         -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
             (root_Rt_at * -0.0144)))))))
     )
-    b_2 = 0.0005 + (root_Rt_at * b_part)
-    phi = (y_pss78_part - 15.0) / (0.757 + (0.016203888 * t))
-    a_part = (
+    b_2 = 0.0005 + (root_Rt_at * b_01)
+    phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t))
+    a_01 = (
         -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
             (root_Rt_at * 2.7081)))))))
     )
-    a_2 = 0.008 + (root_Rt_at * a_part)
+    a_2 = 0.008 + (root_Rt_at * a_01)
     S78 = a_2 + (b_2 * phi)
-    root_Rt_at_2_guess_part = t * t
+    root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
+            t)
     )
     b_root_Rt = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
@@ -681,9 +681,9 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
         where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
             nan)
     )
-    S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
-    S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked
+    S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
         -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
             (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
@@ -695,27 +695,27 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = (
-        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
-            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+    S_Hill_04 = (
+        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
             root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_part)) + S_Hill_part_3))
+            S_Hill_01)) + S_Hill_03))
     )
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
-    S_Hill_part_5 = root_Rt_at * root_Rt_at
-    S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = 1000.0 * (root_Rt_at * S_Hill_part_5)
-    delta_b_2 = root_Rt_at * b_part
-    delta_a_2 = root_Rt_at * a_part
+    S_Hill_05 = root_Rt_at * root_Rt_at
+    S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05)
+    delta_b_2 = root_Rt_at * b_01
+    delta_a_2 = root_Rt_at * a_01
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_part_8 = (
-        (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
-            S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-            S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) +
-            (100.0 * S_Hill_part_5)) + S_Hill_part_7))
+    S_Hill_08 = (
+        (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 * S_Hill_05)) +
+            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
+            root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) +
+            S_Hill_07))
     )
-    S_Hill_2 = S_Hill_part_8 + delta_S78_2
+    S_Hill_2 = S_Hill_08 + delta_S78_2
     salinity = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
     SP = where((0.0 <= salinity), salinity, nan)
     return SP
@@ -730,8 +730,8 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
         -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess * (-0.1125 +
             (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))))
     )
-    phi_part = 1.00024 * t
-    phi = (phi_part - 15.0) / (0.757 + (0.016203888 * t))
+    phi_01 = 1.00024 * t
+    phi = (phi_01 - 15.0) / (0.757 + (0.016203888 * t))
     a_root_Rt = (
         -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess * (42.2823 +
             (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))))
@@ -838,11 +838,11 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             root_Rt_by_S78_next_3, nan)
     )
     root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)))
-    root_Rt_at_2_guess_part = t * t
+    root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
+            t)
     )
     b_root_Rt_4 = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
@@ -917,9 +917,9 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
         where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_5))), root_Rt_at_2_next_2,
             nan)
     )
-    S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
-    S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked
+    S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
         -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
             (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
@@ -931,34 +931,34 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = (
-        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
-            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+    S_Hill_04 = (
+        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
             root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_part)) + S_Hill_part_3))
+            S_Hill_01)) + S_Hill_03))
     )
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
-    S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
-    S_Hill_root_Rt_part_2 = 160000.0 * (S_Hill_root_Rt_part * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part
-    S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_part_5 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_2)
-    S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0 * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5
-    S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3
-    S_Hill_root_Rt_part_9 = -10.0
-    S_Hill_root_Rt_part_10 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
+    S_Hill_root_Rt_02 = 160000.0 * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01
+    S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - (1200.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_05 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_01)) + S_Hill_root_Rt_02)
+    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05
+    S_Hill_root_Rt_08 = 1000.0 * S_Hill_root_Rt_03
+    S_Hill_root_Rt_09 = -10.0
+    S_Hill_root_Rt_10 = (
+        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_01)) - (200.0 * root_Rt_by_Hill_guess)
     )
-    S_Hill_root_Rt_part_11 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_part)) +
-            S_Hill_root_Rt_part_8)
+    S_Hill_root_Rt_11 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_01)) +
+            S_Hill_root_Rt_08)
     )
-    S_Hill_root_Rt_part_12 = (
-        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_12 = (
+        ((-S_Hill_root_Rt_08) - (100.0 * S_Hill_root_Rt_01)) - (10.0 * root_Rt_by_Hill_guess)
     )
-    S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
+    S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11
     b_slope_x_pss78_2_root_Rt = (
         -0.0066 + (root_Rt_by_Hill_guess * (-0.075 + (root_Rt_by_Hill_guess * (0.1908 +
             (root_Rt_by_Hill_guess * -0.0576)))))
@@ -979,17 +979,17 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
     S_Hill_root_Rt = (
-        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_5)) -
-            ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_part_10 * phi) * S_Hill_root_Rt_part_11)) -
-            (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_13)))
+        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05)) -
+            ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 *
+            S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)))
     )
     root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
-    S_Hill_root_Rt_root_Rt_part = -1200.0
-    S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_root_Rt_part_3 = -200.0
-    S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_root_Rt_part_5 = -20.0
+    S_Hill_root_Rt_root_Rt_01 = -1200.0
+    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_root_Rt_03 = -200.0
+    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_root_Rt_05 = -20.0
     b_slope_x_pss78_2_root_Rt_root_Rt = (
         -0.075 + (root_Rt_by_Hill_guess * (0.3816 + (root_Rt_by_Hill_guess * -0.1728)))
     )
@@ -1005,62 +1005,56 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             a_slope_x_pss78_2_root_Rt_root_Rt)
     )
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
-    S_Hill_root_Rt_root_Rt_part_6 = (
-        (((-((0.016 * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) -
-            (((0.001 * (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi) *
-            S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
-            (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
-            ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_by_Hill_guess)) *
-            S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
-            S_Hill_root_Rt_part_7))))
+    S_Hill_root_Rt_root_Rt_06 = (
+        (((-((0.016 * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - (((0.001 *
+            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13)) +
+            delta_S78_root_Rt_root_Rt) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_02 *
+            S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06) *
+            S_Hill_root_Rt_07)) - (((((-(1280000.0 * S_Hill_root_Rt_03)) - (2400.0 *
+            root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * (S_Hill_root_Rt_05 *
+            S_Hill_root_Rt_07))))
     )
     S_Hill_root_Rt_root_Rt = (
-        S_Hill_root_Rt_root_Rt_part_6 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-            S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) *
-            phi) * S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part)) - (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) *
-            S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
+        S_Hill_root_Rt_root_Rt_06 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_04 * phi) *
+            S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) *
+            S_Hill_root_Rt_13)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_01)) -
+            (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
+            (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))))
     )
     delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
     delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     S_Hill_2 = (
-        ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
-            S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
+        ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005 * S_Hill_root_Rt_12) *
+            phi) * S_Hill_root_Rt_11)) + delta_S78_2
     )
     root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
-    root_Rt_by_Hill_step_part = 0.5 * Hill_ratio_at_SP2
+    root_Rt_by_Hill_step_01 = 0.5 * Hill_ratio_at_SP2
     root_Rt_by_Hill_step = (
         (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / ((root_Rt_by_Hill_slope *
-            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt) *
+            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt) *
             root_Rt_by_Hill_residual))
     )
     root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
-    S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
-    S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14
-    S_Hill_root_Rt_part_17 = (
-        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
+    S_Hill_root_Rt_15 = 160000.0 * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14
+    S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - (1200.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_14)) + S_Hill_root_Rt_15)
+    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18
+    S_Hill_root_Rt_21 = 1000.0 * S_Hill_root_Rt_16
+    S_Hill_root_Rt_22 = (
+        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_14)) - (200.0 * root_Rt_by_Hill_next)
     )
-    S_Hill_root_Rt_part_18 = (
-        1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_15)
+    S_Hill_root_Rt_23 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_14)) +
+            S_Hill_root_Rt_21)
     )
-    S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
-    S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16
-    S_Hill_root_Rt_part_22 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_24 = (
+        ((-S_Hill_root_Rt_21) - (100.0 * S_Hill_root_Rt_14)) - (10.0 * root_Rt_by_Hill_next)
     )
-    S_Hill_root_Rt_part_23 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
-            S_Hill_root_Rt_part_21)
-    )
-    S_Hill_root_Rt_part_24 = (
-        ((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) - (10.0 *
-            root_Rt_by_Hill_next)
-    )
-    S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
+    S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23
     b_slope_x_pss78_2_root_Rt_2 = (
         -0.0066 + (root_Rt_by_Hill_next * (-0.075 + (root_Rt_by_Hill_next * (0.1908 +
             (root_Rt_by_Hill_next * -0.0576)))))
@@ -1081,16 +1075,14 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
     S_Hill_root_Rt_2 = (
-        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_18)) -
-            ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)))) +
-            (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) * S_Hill_root_Rt_part_23)) -
-            (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_25)))
+        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18)) -
+            ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 *
+            S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)))
     )
     root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
-    S_Hill_root_Rt_root_Rt_part_7 = (
-        S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part_14)
-    )
-    S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next)
     b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
         -0.075 + (root_Rt_by_Hill_next * (0.3816 + (root_Rt_by_Hill_next * -0.1728)))
     )
@@ -1106,47 +1098,44 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             a_slope_x_pss78_2_root_Rt_root_Rt_2)
     )
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
-    S_Hill_root_Rt_root_Rt_part_9 = (
-        (((-((0.016 * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
-            S_Hill_root_Rt_part_20)) - (((0.001 * (S_Hill_root_Rt_part_22 *
-            S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) +
-            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 *
-            S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) *
-            S_Hill_root_Rt_part_20)) - (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 *
-            root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
-            (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
+    S_Hill_root_Rt_root_Rt_09 = (
+        (((-((0.016 * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - (((0.001 *
+            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25)) +
+            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_07 *
+            S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19) *
+            S_Hill_root_Rt_20)) - (((((-(1280000.0 * S_Hill_root_Rt_16)) - (2400.0 *
+            root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * (S_Hill_root_Rt_18 *
+            S_Hill_root_Rt_20))))
     )
     S_Hill_root_Rt_root_Rt_2 = (
-        S_Hill_root_Rt_root_Rt_part_9 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-            S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) *
-            phi) * S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) *
-            S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
+        S_Hill_root_Rt_root_Rt_09 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_08 * phi) *
+            S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) *
+            S_Hill_root_Rt_25)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_14)) -
+            (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
+            (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))))
     )
     delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
     delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
     S_Hill_3 = (
-        ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
-            S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
+        ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005 * S_Hill_root_Rt_24) *
+            phi) * S_Hill_root_Rt_23)) + delta_S78_3
     )
     root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
     root_Rt_by_Hill_step_2 = (
         (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / ((root_Rt_by_Hill_slope_2 *
-            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2) *
+            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2) *
             root_Rt_by_Hill_residual_2))
     )
     root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
-    S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
-    S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = (-S_Hill_part_6) - (600.0 * S_Hill_part_5)
-    S_Hill_part_8 = 1.0 / ((1.0 + (600.0 * S_Hill_part_5)) + S_Hill_part_6)
-    S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5
-    S_Hill_part_10 = 1000.0 * S_Hill_part_9
-    S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_by_Hill_next_2)
-    S_Hill_part_12 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
-    )
+    S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
+    S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = (-S_Hill_06) - (600.0 * S_Hill_05)
+    S_Hill_08 = 1.0 / ((1.0 + (600.0 * S_Hill_05)) + S_Hill_06)
+    S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05
+    S_Hill_10 = 1000.0 * S_Hill_09
+    S_Hill_11 = ((-S_Hill_10) - (100.0 * S_Hill_05)) - (10.0 * root_Rt_by_Hill_next_2)
+    S_Hill_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_05)) + S_Hill_10)
     b_slope_x_pss78_2_4 = (
         -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 + (root_Rt_by_Hill_next_2 * (-0.0375 +
             (root_Rt_by_Hill_next_2 * (0.0636 + (root_Rt_by_Hill_next_2 * -0.0144)))))))
@@ -1159,16 +1148,16 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
     S_Hill_4 = (
-        ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
-            S_Hill_part_12)) + delta_S78_4
+        ((-((0.008 * S_Hill_07) * S_Hill_08)) - (((0.0005 * S_Hill_11) * phi) * S_Hill_12)) +
+            delta_S78_4
     )
     root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
-    S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_by_Hill_next_2)
-    S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
-    S_Hill_root_Rt_part_28 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - (1200.0 * root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08
+    S_Hill_root_Rt_28 = (
+        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_05)) - (200.0 * root_Rt_by_Hill_next_2)
     )
-    S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
+    S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12
     b_slope_x_pss78_2_root_Rt_3 = (
         -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 + (root_Rt_by_Hill_next_2 * (0.1908 +
             (root_Rt_by_Hill_next_2 * -0.0576)))))
@@ -1181,16 +1170,13 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
     S_Hill_root_Rt_3 = (
-        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 * S_Hill_part_8)) -
-            ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - (((S_Hill_root_Rt_part_28 *
-            S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
+        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - ((S_Hill_root_Rt_26 *
+            S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005 * ((-((S_Hill_root_Rt_28 * phi) *
+            S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) * S_Hill_root_Rt_29)))
     )
     root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
-    S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_part_5)
-    S_Hill_root_Rt_root_Rt_part_11 = (
-        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next_2)
-    )
+    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_05)
+    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next_2)
     b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
         -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 + (root_Rt_by_Hill_next_2 * -0.1728)))
     )
@@ -1206,26 +1192,24 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             a_slope_x_pss78_2_root_Rt_root_Rt_3)
     )
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
-    S_Hill_root_Rt_root_Rt_part_12 = (
-        (((-((0.016 * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-            S_Hill_root_Rt_part_27)) - (((0.001 * (S_Hill_root_Rt_part_28 *
-            S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) +
-            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 *
-            S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) *
-            S_Hill_root_Rt_part_27)) - (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 *
-            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
-            S_Hill_root_Rt_part_27))))
+    S_Hill_root_Rt_root_Rt_12 = (
+        (((-((0.016 * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - (((0.001 *
+            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29)) +
+            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) -
+            ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * S_Hill_root_Rt_27)) - (((((-(1280000.0 *
+            S_Hill_09)) - (2400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_26) * S_Hill_07) *
+            (S_Hill_08 * S_Hill_root_Rt_27))))
     )
     S_Hill_root_Rt_root_Rt_3 = (
-        S_Hill_root_Rt_root_Rt_part_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
-            S_Hill_part_12)) - (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) *
-            S_Hill_root_Rt_part_29)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_part_5)) - (400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) *
-            S_Hill_part_11) * phi) * (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
+        S_Hill_root_Rt_root_Rt_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) -
+            (((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi) * S_Hill_root_Rt_29)) -
+            ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_05)) - (400.0 *
+            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * phi) * (S_Hill_12 *
+            S_Hill_root_Rt_29))))
     )
     root_Rt_by_Hill_step_3 = (
         (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / ((root_Rt_by_Hill_slope_3 *
-            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3) *
+            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3) *
             root_Rt_by_Hill_residual_3))
     )
     root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
@@ -1235,21 +1219,20 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     )
     root_Rt_by_Hill_accepted = where((0.0 <= SP), root_Rt_by_Hill_checked, nan)
     root_Rt_from_SP = where((2.0 <= SP), root_Rt_by_S78_checked, root_Rt_by_Hill_accepted)
-    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
-    A_6 = 0.4215 + (phi_part * -0.003107)
+    R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
+    A_6 = 0.4215 + (phi_01 * -0.003107)
     rt = (
-        0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part * (-6.9698e-07 +
-            (phi_part * 1.0031e-09)))))))
+        0.6766097 + (phi_01 * (0.0200564 + (phi_01 * (0.0001104259 + (phi_01 * (-6.9698e-07 +
+            (phi_01 * 1.0031e-09)))))))
     )
-    R_from_SP_part_2 = R_from_SP_part * A_6
-    B_6 = 1.0 + (phi_part * (0.03426 + (phi_part * 0.0004464)))
-    R_from_SP_part_3 = B_6 - (R_from_SP_part_2 * rt)
+    R_from_SP_02 = R_from_SP_01 * A_6
+    B_6 = 1.0 + (phi_01 * (0.03426 + (phi_01 * 0.0004464)))
+    R_from_SP_03 = B_6 - (R_from_SP_02 * rt)
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
-    R_from_SP_part_4 = B_6 + E
+    R_from_SP_04 = B_6 + E
     R = (
-        (((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 *
-            R_from_SP_part_3) + ((((4.0 * R_from_SP_part) * R_from_SP_part_4) * A_6) * rt))) +
-            B_6) - (R_from_SP_part_2 * rt))
+        (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * R_from_SP_03) +
+            ((((4.0 * R_from_SP_01) * R_from_SP_04) * A_6) * rt))) + B_6) - (R_from_SP_02 * rt))
     )
     return R
 
@@ -1263,8 +1246,8 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
         -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess * (-0.1125 +
             (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))))
     )
-    phi_part = 1.00024 * t
-    phi = (phi_part - 15.0) / (0.757 + (0.016203888 * t))
+    phi_01 = 1.00024 * t
+    phi = (phi_01 - 15.0) / (0.757 + (0.016203888 * t))
     a_root_Rt = (
         -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess * (42.2823 +
             (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))))
@@ -1371,11 +1354,11 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             root_Rt_by_S78_next_3, nan)
     )
     root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)))
-    root_Rt_at_2_guess_part = t * t
+    root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
+            t)
     )
     b_root_Rt_4 = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
@@ -1450,9 +1433,9 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
         where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_5))), root_Rt_at_2_next_2,
             nan)
     )
-    S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
-    S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
-    S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
+    S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked
+    S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
+    S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
         -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
             (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
@@ -1464,34 +1447,34 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = (
-        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
-            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+    S_Hill_04 = (
+        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
             root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_part)) + S_Hill_part_3))
+            S_Hill_01)) + S_Hill_03))
     )
-    S_Hill = S_Hill_part_4 + delta_S78
+    S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
-    S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
-    S_Hill_root_Rt_part_2 = 160000.0 * (S_Hill_root_Rt_part * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part
-    S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_part_5 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_2)
-    S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0 * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5
-    S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3
-    S_Hill_root_Rt_part_9 = -10.0
-    S_Hill_root_Rt_part_10 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
+    S_Hill_root_Rt_02 = 160000.0 * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01
+    S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - (1200.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_05 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_01)) + S_Hill_root_Rt_02)
+    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05
+    S_Hill_root_Rt_08 = 1000.0 * S_Hill_root_Rt_03
+    S_Hill_root_Rt_09 = -10.0
+    S_Hill_root_Rt_10 = (
+        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_01)) - (200.0 * root_Rt_by_Hill_guess)
     )
-    S_Hill_root_Rt_part_11 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_part)) +
-            S_Hill_root_Rt_part_8)
+    S_Hill_root_Rt_11 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_01)) +
+            S_Hill_root_Rt_08)
     )
-    S_Hill_root_Rt_part_12 = (
-        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_12 = (
+        ((-S_Hill_root_Rt_08) - (100.0 * S_Hill_root_Rt_01)) - (10.0 * root_Rt_by_Hill_guess)
     )
-    S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
+    S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11
     b_slope_x_pss78_2_root_Rt = (
         -0.0066 + (root_Rt_by_Hill_guess * (-0.075 + (root_Rt_by_Hill_guess * (0.1908 +
             (root_Rt_by_Hill_guess * -0.0576)))))
@@ -1512,17 +1495,17 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
     S_Hill_root_Rt = (
-        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_5)) -
-            ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_part_10 * phi) * S_Hill_root_Rt_part_11)) -
-            (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_13)))
+        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05)) -
+            ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 *
+            S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)))
     )
     root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
-    S_Hill_root_Rt_root_Rt_part = -1200.0
-    S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_root_Rt_part_3 = -200.0
-    S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_root_Rt_part_5 = -20.0
+    S_Hill_root_Rt_root_Rt_01 = -1200.0
+    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_root_Rt_03 = -200.0
+    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_root_Rt_05 = -20.0
     b_slope_x_pss78_2_root_Rt_root_Rt = (
         -0.075 + (root_Rt_by_Hill_guess * (0.3816 + (root_Rt_by_Hill_guess * -0.1728)))
     )
@@ -1538,62 +1521,56 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             a_slope_x_pss78_2_root_Rt_root_Rt)
     )
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
-    S_Hill_root_Rt_root_Rt_part_6 = (
-        (((-((0.016 * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) -
-            (((0.001 * (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi) *
-            S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
-            (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
-            ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_by_Hill_guess)) *
-            S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
-            S_Hill_root_Rt_part_7))))
+    S_Hill_root_Rt_root_Rt_06 = (
+        (((-((0.016 * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - (((0.001 *
+            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13)) +
+            delta_S78_root_Rt_root_Rt) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_02 *
+            S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06) *
+            S_Hill_root_Rt_07)) - (((((-(1280000.0 * S_Hill_root_Rt_03)) - (2400.0 *
+            root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * (S_Hill_root_Rt_05 *
+            S_Hill_root_Rt_07))))
     )
     S_Hill_root_Rt_root_Rt = (
-        S_Hill_root_Rt_root_Rt_part_6 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-            S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) *
-            phi) * S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part)) - (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) *
-            S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
+        S_Hill_root_Rt_root_Rt_06 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_04 * phi) *
+            S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) *
+            S_Hill_root_Rt_13)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_01)) -
+            (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
+            (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))))
     )
     delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
     delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     S_Hill_2 = (
-        ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
-            S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
+        ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005 * S_Hill_root_Rt_12) *
+            phi) * S_Hill_root_Rt_11)) + delta_S78_2
     )
     root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
-    root_Rt_by_Hill_step_part = 0.5 * Hill_ratio_at_SP2
+    root_Rt_by_Hill_step_01 = 0.5 * Hill_ratio_at_SP2
     root_Rt_by_Hill_step = (
         (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / ((root_Rt_by_Hill_slope *
-            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt) *
+            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt) *
             root_Rt_by_Hill_residual))
     )
     root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
-    S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
-    S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14
-    S_Hill_root_Rt_part_17 = (
-        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
+    S_Hill_root_Rt_15 = 160000.0 * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14
+    S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - (1200.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_14)) + S_Hill_root_Rt_15)
+    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18
+    S_Hill_root_Rt_21 = 1000.0 * S_Hill_root_Rt_16
+    S_Hill_root_Rt_22 = (
+        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_14)) - (200.0 * root_Rt_by_Hill_next)
     )
-    S_Hill_root_Rt_part_18 = (
-        1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_15)
+    S_Hill_root_Rt_23 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_14)) +
+            S_Hill_root_Rt_21)
     )
-    S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
-    S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16
-    S_Hill_root_Rt_part_22 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_24 = (
+        ((-S_Hill_root_Rt_21) - (100.0 * S_Hill_root_Rt_14)) - (10.0 * root_Rt_by_Hill_next)
     )
-    S_Hill_root_Rt_part_23 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
-            S_Hill_root_Rt_part_21)
-    )
-    S_Hill_root_Rt_part_24 = (
-        ((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) - (10.0 *
-            root_Rt_by_Hill_next)
-    )
-    S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
+    S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23
     b_slope_x_pss78_2_root_Rt_2 = (
         -0.0066 + (root_Rt_by_Hill_next * (-0.075 + (root_Rt_by_Hill_next * (0.1908 +
             (root_Rt_by_Hill_next * -0.0576)))))
@@ -1614,16 +1591,14 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
     S_Hill_root_Rt_2 = (
-        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_18)) -
-            ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)))) +
-            (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) * S_Hill_root_Rt_part_23)) -
-            (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_25)))
+        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18)) -
+            ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 *
+            S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)))
     )
     root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
-    S_Hill_root_Rt_root_Rt_part_7 = (
-        S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part_14)
-    )
-    S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next)
     b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
         -0.075 + (root_Rt_by_Hill_next * (0.3816 + (root_Rt_by_Hill_next * -0.1728)))
     )
@@ -1639,47 +1614,44 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             a_slope_x_pss78_2_root_Rt_root_Rt_2)
     )
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
-    S_Hill_root_Rt_root_Rt_part_9 = (
-        (((-((0.016 * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
-            S_Hill_root_Rt_part_20)) - (((0.001 * (S_Hill_root_Rt_part_22 *
-            S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) +
-            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 *
-            S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) *
-            S_Hill_root_Rt_part_20)) - (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 *
-            root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
-            (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
+    S_Hill_root_Rt_root_Rt_09 = (
+        (((-((0.016 * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - (((0.001 *
+            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25)) +
+            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_07 *
+            S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19) *
+            S_Hill_root_Rt_20)) - (((((-(1280000.0 * S_Hill_root_Rt_16)) - (2400.0 *
+            root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * (S_Hill_root_Rt_18 *
+            S_Hill_root_Rt_20))))
     )
     S_Hill_root_Rt_root_Rt_2 = (
-        S_Hill_root_Rt_root_Rt_part_9 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-            S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) *
-            phi) * S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) *
-            S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
+        S_Hill_root_Rt_root_Rt_09 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_08 * phi) *
+            S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) *
+            S_Hill_root_Rt_25)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_14)) -
+            (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
+            (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))))
     )
     delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
     delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
     S_Hill_3 = (
-        ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
-            S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
+        ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005 * S_Hill_root_Rt_24) *
+            phi) * S_Hill_root_Rt_23)) + delta_S78_3
     )
     root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
     root_Rt_by_Hill_step_2 = (
         (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / ((root_Rt_by_Hill_slope_2 *
-            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2) *
+            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2) *
             root_Rt_by_Hill_residual_2))
     )
     root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
-    S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
-    S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5)
-    S_Hill_part_7 = (-S_Hill_part_6) - (600.0 * S_Hill_part_5)
-    S_Hill_part_8 = 1.0 / ((1.0 + (600.0 * S_Hill_part_5)) + S_Hill_part_6)
-    S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5
-    S_Hill_part_10 = 1000.0 * S_Hill_part_9
-    S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_by_Hill_next_2)
-    S_Hill_part_12 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
-    )
+    S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
+    S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05)
+    S_Hill_07 = (-S_Hill_06) - (600.0 * S_Hill_05)
+    S_Hill_08 = 1.0 / ((1.0 + (600.0 * S_Hill_05)) + S_Hill_06)
+    S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05
+    S_Hill_10 = 1000.0 * S_Hill_09
+    S_Hill_11 = ((-S_Hill_10) - (100.0 * S_Hill_05)) - (10.0 * root_Rt_by_Hill_next_2)
+    S_Hill_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_05)) + S_Hill_10)
     b_slope_x_pss78_2_4 = (
         -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 + (root_Rt_by_Hill_next_2 * (-0.0375 +
             (root_Rt_by_Hill_next_2 * (0.0636 + (root_Rt_by_Hill_next_2 * -0.0144)))))))
@@ -1692,16 +1664,16 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
     S_Hill_4 = (
-        ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
-            S_Hill_part_12)) + delta_S78_4
+        ((-((0.008 * S_Hill_07) * S_Hill_08)) - (((0.0005 * S_Hill_11) * phi) * S_Hill_12)) +
+            delta_S78_4
     )
     root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
-    S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_by_Hill_next_2)
-    S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
-    S_Hill_root_Rt_part_28 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - (1200.0 * root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08
+    S_Hill_root_Rt_28 = (
+        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_05)) - (200.0 * root_Rt_by_Hill_next_2)
     )
-    S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
+    S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12
     b_slope_x_pss78_2_root_Rt_3 = (
         -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 + (root_Rt_by_Hill_next_2 * (0.1908 +
             (root_Rt_by_Hill_next_2 * -0.0576)))))
@@ -1714,16 +1686,13 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
     S_Hill_root_Rt_3 = (
-        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 * S_Hill_part_8)) -
-            ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - (((S_Hill_root_Rt_part_28 *
-            S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
+        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - ((S_Hill_root_Rt_26 *
+            S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005 * ((-((S_Hill_root_Rt_28 * phi) *
+            S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) * S_Hill_root_Rt_29)))
     )
     root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
-    S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_part_5)
-    S_Hill_root_Rt_root_Rt_part_11 = (
-        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next_2)
-    )
+    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_05)
+    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next_2)
     b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
         -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 + (root_Rt_by_Hill_next_2 * -0.1728)))
     )
@@ -1739,26 +1708,24 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             a_slope_x_pss78_2_root_Rt_root_Rt_3)
     )
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
-    S_Hill_root_Rt_root_Rt_part_12 = (
-        (((-((0.016 * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-            S_Hill_root_Rt_part_27)) - (((0.001 * (S_Hill_root_Rt_part_28 *
-            S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) +
-            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 *
-            S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) *
-            S_Hill_root_Rt_part_27)) - (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 *
-            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
-            S_Hill_root_Rt_part_27))))
+    S_Hill_root_Rt_root_Rt_12 = (
+        (((-((0.016 * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - (((0.001 *
+            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29)) +
+            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) -
+            ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * S_Hill_root_Rt_27)) - (((((-(1280000.0 *
+            S_Hill_09)) - (2400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_26) * S_Hill_07) *
+            (S_Hill_08 * S_Hill_root_Rt_27))))
     )
     S_Hill_root_Rt_root_Rt_3 = (
-        S_Hill_root_Rt_root_Rt_part_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
-            S_Hill_part_12)) - (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) *
-            S_Hill_root_Rt_part_29)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_part_5)) - (400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) *
-            S_Hill_part_11) * phi) * (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
+        S_Hill_root_Rt_root_Rt_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) -
+            (((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi) * S_Hill_root_Rt_29)) -
+            ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_05)) - (400.0 *
+            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * phi) * (S_Hill_12 *
+            S_Hill_root_Rt_29))))
     )
     root_Rt_by_Hill_step_3 = (
         (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / ((root_Rt_by_Hill_slope_3 *
-            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3) *
+            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3) *
             root_Rt_by_Hill_residual_3))
     )
     root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
@@ -1768,21 +1735,20 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     )
     root_Rt_by_Hill_accepted = where((0.0 <= SP), root_Rt_by_Hill_checked, nan)
     root_Rt_from_SP = where((2.0 <= SP), root_Rt_by_S78_checked, root_Rt_by_Hill_accepted)
-    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
-    A_6 = 0.4215 + (phi_part * -0.003107)
+    R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
+    A_6 = 0.4215 + (phi_01 * -0.003107)
     rt = (
-        0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part * (-6.9698e-07 +
-            (phi_part * 1.0031e-09)))))))
+        0.6766097 + (phi_01 * (0.0200564 + (phi_01 * (0.0001104259 + (phi_01 * (-6.9698e-07 +
+            (phi_01 * 1.0031e-09)))))))
     )
-    R_from_SP_part_2 = R_from_SP_part * A_6
-    B_6 = 1.0 + (phi_part * (0.03426 + (phi_part * 0.0004464)))
-    R_from_SP_part_3 = B_6 - (R_from_SP_part_2 * rt)
+    R_from_SP_02 = R_from_SP_01 * A_6
+    B_6 = 1.0 + (phi_01 * (0.03426 + (phi_01 * 0.0004464)))
+    R_from_SP_03 = B_6 - (R_from_SP_02 * rt)
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
-    R_from_SP_part_4 = B_6 + E
+    R_from_SP_04 = B_6 + E
     R_from_SP = (
-        (((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 *
-            R_from_SP_part_3) + ((((4.0 * R_from_SP_part) * R_from_SP_part_4) * A_6) * rt))) +
-            B_6) - (R_from_SP_part_2 * rt))
+        (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * R_from_SP_03) +
+            ((((4.0 * R_from_SP_01) * R_from_SP_04) * A_6) * rt))) + B_6) - (R_from_SP_02 * rt))
     )
     C = 42.914 * R_from_SP
     return C
@@ -1792,8 +1758,8 @@ def SP_from_SK(SK: Any) -> Any:
     """
     Practical Salinity from Knudsen Salinity.
     """
-    SP_from_SK_part = (1.000858725761773 * SK) - 0.030025761772853186
-    SP = where((0.0 <= SP_from_SK_part), SP_from_SK_part, nan)
+    SP_from_SK_01 = (1.000858725761773 * SK) - 0.030025761772853186
+    SP = where((0.0 <= SP_from_SK_01), SP_from_SK_01, nan)
     return SP
 
 

@@ -22,13 +22,13 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    specvol = (lambda_2 + (v_part * alpha0)) / v_part
+    specvol = (lambda_2 + (v_01 * alpha0)) / v_01
     return specvol
 
 
@@ -40,13 +40,13 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    rho_part = p0 + z
+    rho_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho = rho_part / (lambda_2 + (rho_part * alpha0))
+    rho = rho_01 / (lambda_2 + (rho_01 * alpha0))
     return rho
 
 
@@ -56,26 +56,26 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     p0_y0 = 561377000.0 + (SP * 684415.8)
     p0_y1 = 3600337.0 + (SP * -8389.457)
-    p0_part = -37271.94 + (pt * 166.0557)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -37271.94 + (pt * 166.0557)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_y0 = 160989.3 + (SP * -166.4201)
     lambda_y1 = 842.7815 + (SP * -2.765195)
-    lambda_part = -6.931554 + (pt * 0.03869318)
-    lambda_part_2 = lambda_y1 + (pt * lambda_part)
+    lambda_01 = -6.931554 + (pt * 0.03869318)
+    lambda_02 = lambda_y1 + (pt * lambda_01)
     alpha0_y0 = 0.0007133718 + (SP * -1.646582e-07)
     alpha0 = alpha0_y0 + (pt * 2.72467e-07)
-    lambda_2 = lambda_y0 + (pt * lambda_part_2)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 166.0557)))
-    lambda_pt = lambda_part_2 + (pt * (lambda_part + (pt * 0.03869318)))
+    lambda_2 = lambda_y0 + (pt * lambda_02)
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 166.0557)))
+    lambda_pt = lambda_02 + (pt * (lambda_01 + (pt * 0.03869318)))
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * (v_part_3 * v_part_3))
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) * (v_03 *
+            v_03))
     )
     alpha = v_pt / v
     return alpha
@@ -89,18 +89,18 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
-            p0_x1) * (v_part_3 * v_part_3))
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
+            (v_03 * v_03))
     )
     beta = (-v_SP) / v
     return beta
@@ -114,26 +114,26 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     lambda_pt_x0 = 842.7815 + (pt * (-13.863108 + (pt * 0.11607954)))
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
-    v_SP_part_2 = 1.0 / v_SP_part
+    v_SP_02 = 1.0 / v_SP_01
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_4 = v_SP_part_2 * v_SP_part_2
+    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_04 = v_SP_02 * v_SP_02
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) -
-            ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - ((v_SP_03 *
+            p0_x1) * v_SP_04)
     )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) -
-            ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+        (((lambda_pt + (2.72467e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - ((v_SP_03 *
+            p0_pt) * v_SP_04)
     )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
@@ -147,7 +147,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
@@ -155,21 +155,21 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    specvol = v_part_2 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    specvol = v_02 * v_03
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    v_pt_part = v_part_3 * v_part_3
+    v_pt_01 = v_03 * v_03
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * v_pt_part)
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
+            v_pt_01)
     )
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
-            p0_x1) * v_pt_part)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
+            v_pt_01)
     )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
@@ -183,7 +183,7 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    rho_part = p0 + z
+    rho_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
@@ -191,22 +191,22 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho_part_2 = lambda_2 + (rho_part * alpha0)
-    rho = rho_part / rho_part_2
-    v_part = 1.0 / rho_part
-    v = rho_part_2 * v_part
+    rho_02 = lambda_2 + (rho_01 * alpha0)
+    rho = rho_01 / rho_02
+    v_01 = 1.0 / rho_01
+    v = rho_02 * v_01
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    v_pt_part = v_part * v_part
+    v_pt_01 = v_01 * v_01
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) - ((rho_part_2 *
-            p0_pt) * v_pt_part)
+        (((lambda_pt + (2.72467e-07 * rho_01)) + (alpha0 * p0_pt)) * v_01) - ((rho_02 * p0_pt) *
+            v_pt_01)
     )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) - ((rho_part_2 *
-            p0_x1) * v_pt_part)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) - ((rho_02 *
+            p0_x1) * v_pt_01)
     )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
@@ -220,28 +220,28 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     lambda_pt_x0 = 842.7815 + (pt * (-13.863108 + (pt * 0.11607954)))
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
-    v_SP_part_2 = 1.0 / v_SP_part
+    v_SP_02 = 1.0 / v_SP_01
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_4 = v_SP_part_2 * v_SP_part_2
+    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_04 = v_SP_02 * v_SP_02
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) -
-            ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - ((v_SP_03 *
+            p0_x1) * v_SP_04)
     )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) -
-            ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+        (((lambda_pt + (2.72467e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - ((v_SP_03 *
+            p0_pt) * v_SP_04)
     )
-    v_P = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4)
+    v_P = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04)
     return v_SP, v_pt, v_P
 
 
@@ -253,50 +253,50 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_SP_SP_part = p0 + z
+    v_SP_SP_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     lambda_pt_x0 = 842.7815 + (pt * (-13.863108 + (pt * 0.11607954)))
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
-    v_SP_SP_part_2 = 1.0 / v_SP_SP_part
+    v_SP_SP_02 = 1.0 / v_SP_SP_01
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
-    v_SP_SP_part_3 = alpha0 * p0_x1
-    v_SP_SP_part_4 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_SP_part_3
-    v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2
+    v_SP_SP_03 = alpha0 * p0_x1
+    v_SP_SP_04 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_SP_03
+    v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0)
-    v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5
+    v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0)
+    v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05
     v_SP_SP = (
-        (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_SP_part_4 * p0_x1) *
-            v_SP_SP_part_5))) - ((3.293164e-07 * p0_x1) * v_SP_SP_part_2)
+        (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 * p0_x1) *
+            v_SP_SP_05))) - ((3.293164e-07 * p0_x1) * v_SP_SP_02)
     )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_SP_pt_part = alpha0 * p0_pt
+    v_SP_pt_01 = alpha0 * p0_pt
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    v_SP_pt_part_2 = (lambda_pt + (2.72467e-07 * v_SP_SP_part)) + v_SP_pt_part
-    v_SP_pt_part_3 = 2.0 * v_SP_SP_part_6
-    v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1
+    v_SP_pt_02 = (lambda_pt + (2.72467e-07 * v_SP_SP_01)) + v_SP_pt_01
+    v_SP_pt_03 = 2.0 * v_SP_SP_06
+    v_SP_pt_04 = v_SP_pt_03 * p0_x1
     v_SP_pt = (
         ((((((((-2.765195) - (8389.457 * alpha0)) - (1.646582e-07 * p0_pt)) + (2.72467e-07 *
-            p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * v_SP_SP_part_5)) -
-            ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457 * v_SP_SP_part_6) *
-            v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7)
+            p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) - ((v_SP_pt_02 * p0_x1) *
+            v_SP_SP_05)) + ((8389.457 * v_SP_SP_06) * v_SP_SP_05)) + ((v_SP_pt_04 * p0_pt) *
+            v_SP_SP_07)
     )
     p0_pt_pt = -74543.88 + (pt * 996.3342)
     lambda_pt_pt = -13.863108 + (pt * 0.23215908)
     v_pt_pt = (
-        ((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_SP_part_2) -
-            ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0 * ((((p0_pt * p0_pt) *
-            v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)))
+        ((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_SP_02) -
+            ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_SP_06) *
+            v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)))
     )
     v_SP_P = (
-        (((-(1.646582e-07 * v_SP_SP_part_2)) - (v_SP_SP_part_4 * v_SP_SP_part_5)) -
-            (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7)
+        (((-(1.646582e-07 * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) - (v_SP_SP_03 * v_SP_SP_05)) +
+            (v_SP_pt_04 * v_SP_SP_07)
     )
     v_pt_P = (
-        (((2.72467e-07 * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) - (v_SP_pt_part *
-            v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7)
+        (((2.72467e-07 * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 * v_SP_SP_05)) +
+            ((v_SP_pt_03 * p0_pt) * v_SP_SP_07)
     )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
@@ -309,28 +309,28 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    rho_SP_part = p0 + z
+    rho_SP_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     lambda_pt_x0 = 842.7815 + (pt * (-13.863108 + (pt * 0.11607954)))
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
-    rho_SP_part_2 = rho_SP_part * alpha0
+    rho_SP_02 = rho_SP_01 * alpha0
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho_SP_part_3 = 1.0 / (lambda_2 + rho_SP_part_2)
-    rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3
+    rho_SP_03 = 1.0 / (lambda_2 + rho_SP_02)
+    rho_SP_04 = rho_SP_03 * rho_SP_03
     rho_SP = (
-        (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 * p0_x1)) +
-            (1.646582e-07 * rho_SP_part))) * rho_SP_part_4)
+        (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) + (1.646582e-07 *
+            rho_SP_01))) * rho_SP_04)
     )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
     rho_pt = (
-        (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 * p0_pt)) +
-            (2.72467e-07 * ((-p0) - z)))) * rho_SP_part_4)
+        (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) + (2.72467e-07 *
+            ((-p0) - z)))) * rho_SP_04)
     )
-    rho_P = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4)
+    rho_P = rho_SP_03 - (rho_SP_02 * rho_SP_04)
     return rho_SP, rho_pt, rho_P
 
 
@@ -342,7 +342,7 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    rho_SP_SP_part = p0 + z
+    rho_SP_SP_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
@@ -350,51 +350,48 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho_SP_SP_part_2 = alpha0 * p0_x1
-    rho_SP_SP_part_3 = 1.646582e-07 * rho_SP_SP_part
-    rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2
-    rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3
-    rho_SP_SP_part_6 = 1.0 / (lambda_2 + (rho_SP_SP_part * alpha0))
-    rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6
-    rho_SP_SP_part_8 = 3.293164e-07 * rho_SP_SP_part
-    rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5
-    rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7
+    rho_SP_SP_02 = alpha0 * p0_x1
+    rho_SP_SP_03 = 1.646582e-07 * rho_SP_SP_01
+    rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02
+    rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03
+    rho_SP_SP_06 = 1.0 / (lambda_2 + (rho_SP_SP_01 * alpha0))
+    rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06
+    rho_SP_SP_08 = 3.293164e-07 * rho_SP_SP_01
+    rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05
+    rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07
     rho_SP_SP = (
-        ((((2.0 * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) + ((rho_SP_SP_part_8 * p0_x1) *
-            rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0 * rho_SP_SP_part_4) +
-            rho_SP_SP_part_8)) * rho_SP_SP_part_10)
+        ((((2.0 * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 * p0_x1) *
+            rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0 * rho_SP_SP_04) + rho_SP_SP_08)) * rho_SP_SP_10)
     )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    rho_SP_pt_part = alpha0 * p0_pt
-    rho_SP_pt_part_2 = (-p0) - z
-    rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part
-    rho_SP_pt_part_4 = rho_SP_pt_part_3 + (2.72467e-07 * rho_SP_pt_part_2)
-    rho_SP_pt_part_5 = (2.0 * rho_SP_pt_part_3) + (5.44934e-07 * rho_SP_pt_part_2)
+    rho_SP_pt_01 = alpha0 * p0_pt
+    rho_SP_pt_02 = (-p0) - z
+    rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01
+    rho_SP_pt_04 = rho_SP_pt_03 + (2.72467e-07 * rho_SP_pt_02)
+    rho_SP_pt_05 = (2.0 * rho_SP_pt_03) + (5.44934e-07 * rho_SP_pt_02)
     rho_SP_pt = (
-        (((((rho_SP_SP_part * (((2.765195 - (2.72467e-07 * p0_x1)) + (1.646582e-07 * p0_pt)) +
-            (8389.457 * alpha0))) * rho_SP_SP_part_7) - (8389.457 * rho_SP_SP_part_6)) +
-            ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + ((rho_SP_pt_part_4 * p0_x1) *
-            rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * rho_SP_pt_part_5) * rho_SP_SP_part_10)
+        (((((rho_SP_SP_01 * (((2.765195 - (2.72467e-07 * p0_x1)) + (1.646582e-07 * p0_pt)) +
+            (8389.457 * alpha0))) * rho_SP_SP_07) - (8389.457 * rho_SP_SP_06)) + ((rho_SP_SP_05 *
+            p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) * rho_SP_SP_07)) + ((rho_SP_SP_09 *
+            rho_SP_pt_05) * rho_SP_SP_10)
     )
     p0_pt_pt = -74543.88 + (pt * 996.3342)
     lambda_pt_pt = -13.863108 + (pt * 0.23215908)
     rho_pt_pt = (
-        (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part * (((-lambda_pt_pt) - (alpha0 *
-            p0_pt_pt)) - (5.44934e-07 * p0_pt))) * rho_SP_SP_part_7)) + (((rho_SP_SP_part *
-            rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + (((2.0 *
-            rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7)
+        (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) - (alpha0 * p0_pt_pt)) -
+            (5.44934e-07 * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 * rho_SP_pt_04) *
+            rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0 * rho_SP_pt_04) * p0_pt) * rho_SP_SP_07)
     )
-    rho_SP_P_part = 2.0 * rho_SP_SP_part
+    rho_SP_P_01 = 2.0 * rho_SP_SP_01
     rho_SP_P = (
-        (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 * rho_SP_SP_part_7)) +
-            (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part * rho_SP_SP_part_5) *
-            alpha0) * rho_SP_SP_part_10)
+        (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) + (rho_SP_SP_03 *
+            rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10)
     )
     rho_pt_P = (
-        (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part * rho_SP_SP_part_7)) -
-            ((2.72467e-07 * rho_SP_SP_part) * rho_SP_SP_part_7)) - (((rho_SP_P_part *
-            rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10)
+        (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) - ((2.72467e-07 *
+            rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * alpha0) *
+            rho_SP_SP_10)
     )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
@@ -407,16 +404,16 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
     kappa = (-v_P) / v
     return kappa
 
@@ -429,16 +426,16 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
@@ -451,48 +448,47 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     lambda_pt_x0 = 842.7815 + (pt * (-13.863108 + (pt * 0.11607954)))
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
-    v_SP_part_2 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)
-    v_SP_part_3 = 1.0 / v_SP_part
+    v_SP_02 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)
+    v_SP_03 = 1.0 / v_SP_01
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_part_4 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_5 = v_SP_part_3 * v_SP_part_3
-    v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5)
+    v_SP_04 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_05 = v_SP_03 * v_SP_03
+    v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05)
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    v_pt_part = (lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)
-    v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5)
+    v_pt_01 = (lambda_pt + (2.72467e-07 * v_SP_01)) + (alpha0 * p0_pt)
+    v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05)
     alpha_on_beta = (-v_pt) / v_SP
-    v = v_SP_part_4 * v_SP_part_3
+    v = v_SP_04 * v_SP_03
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
-    v_SP_SP_part = v_SP_part_3 * v_SP_part_5
+    v_SP_SP_01 = v_SP_03 * v_SP_05
     v_SP_SP = (
-        (2.0 * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) - ((v_SP_part_2 * p0_x1) *
-            v_SP_part_5))) - ((3.293164e-07 * p0_x1) * v_SP_part_3)
+        (2.0 * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) * v_SP_05))) -
+            ((3.293164e-07 * p0_x1) * v_SP_03)
     )
     beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
     p0_pt_pt = -74543.88 + (pt * 996.3342)
     lambda_pt_pt = -13.863108 + (pt * 0.23215908)
     v_pt_pt = (
-        ((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_part_3) -
-            ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_part_4) *
-            v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)))
+        ((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_03) - ((v_SP_04 *
+            p0_pt_pt) * v_SP_05)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_04) * v_SP_SP_01) - ((v_pt_01 *
+            p0_pt) * v_SP_05)))
     )
     alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-    v_SP_pt_part = (
+    v_SP_pt_01 = (
         ((((((((-2.765195) - (8389.457 * alpha0)) - (1.646582e-07 * p0_pt)) + (2.72467e-07 *
-            p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * v_SP_part_5)) - ((v_pt_part * p0_x1) *
-            v_SP_part_5)) + ((8389.457 * v_SP_part_4) * v_SP_part_5)) + ((((2.0 * v_SP_part_4) *
-            p0_x1) * p0_pt) * v_SP_SP_part)
+            p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * p0_x1) * v_SP_05)) +
+            ((8389.457 * v_SP_04) * v_SP_05)) + ((((2.0 * v_SP_04) * p0_x1) * p0_pt) * v_SP_SP_01)
     )
-    alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
     cabbeling = (
         (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 * alpha_SP) *
             alpha_on_beta)
@@ -508,40 +504,40 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    v_SP_part = p0 + z
+    v_SP_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     lambda_pt_x0 = 842.7815 + (pt * (-13.863108 + (pt * 0.11607954)))
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
-    v_SP_part_2 = alpha0 * p0_x1
-    v_SP_part_3 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_part_2
-    v_SP_part_4 = 1.0 / v_SP_part
+    v_SP_02 = alpha0 * p0_x1
+    v_SP_03 = (lambda_x1 + (1.646582e-07 * ((-p0) - z))) + v_SP_02
+    v_SP_04 = 1.0 / v_SP_01
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_part_5 = lambda_2 + (v_SP_part * alpha0)
-    v_SP_part_6 = v_SP_part_4 * v_SP_part_4
-    v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6)
+    v_SP_05 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_06 = v_SP_04 * v_SP_04
+    v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06)
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt_part = alpha0 * p0_pt
+    v_pt_01 = alpha0 * p0_pt
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    v_pt_part_2 = (lambda_pt + (2.72467e-07 * v_SP_part)) + v_pt_part
-    v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6)
+    v_pt_02 = (lambda_pt + (2.72467e-07 * v_SP_01)) + v_pt_01
+    v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06)
     alpha_on_beta = (-v_pt) / v_SP
-    v = v_SP_part_5 * v_SP_part_4
-    v_SP_P_part = 2.0 * v_SP_part_5
-    v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6
+    v = v_SP_05 * v_SP_04
+    v_SP_P_01 = 2.0 * v_SP_05
+    v_SP_P_02 = v_SP_04 * v_SP_06
     v_SP_P = (
-        (((-(1.646582e-07 * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) - (v_SP_part_2 *
-            v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2)
+        (((-(1.646582e-07 * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 * v_SP_06)) + ((v_SP_P_01 *
+            p0_x1) * v_SP_P_02)
     )
     inverse_v = 1.0 / v
-    v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6)
+    v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06)
     inverse_v_pow2 = inverse_v * inverse_v
     beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
     v_pt_P = (
-        (((2.72467e-07 * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) - (v_pt_part * v_SP_part_6)) +
-            ((v_SP_P_part * p0_pt) * v_SP_P_part_2)
+        (((2.72467e-07 * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) + ((v_SP_P_01 *
+            p0_pt) * v_SP_P_02)
     )
     alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
     thermobaric = alpha_P - (alpha_on_beta * beta_P)
@@ -683,27 +679,26 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume anomaly from the standard ocean.
     """
     z = 10000.0 * p
-    delta_v_part = 585331553.0 + z
+    delta_v_01 = 585331553.0 + z
     delta_SP = SP - 35.0
     delta_alpha0 = (2.72467e-07 * pt) - (1.646582e-07 * delta_SP)
     p0_y0 = 561377000.0 + (SP * 684415.8)
     p0_y1 = 3600337.0 + (SP * -8389.457)
-    p0_part = p0_y1 + (pt * (-37271.94 + (pt * 166.0557)))
+    p0_01 = p0_y1 + (pt * (-37271.94 + (pt * 166.0557)))
     lambda_y0 = 160989.3 + (SP * -166.4201)
     lambda_y1 = 842.7815 + (SP * -2.765195)
-    lambda_part = lambda_y1 + (pt * (-6.931554 + (pt * 0.03869318)))
+    lambda_01 = lambda_y1 + (pt * (-6.931554 + (pt * 0.03869318)))
     alpha0_y0 = 0.0007133718 + (SP * -1.646582e-07)
     alpha0 = alpha0_y0 + (pt * 2.72467e-07)
-    delta_p0 = (684415.8 * delta_SP) + (pt * p0_part)
-    delta_lambda = (pt * lambda_part) - (166.4201 * delta_SP)
-    delta_v_part_2 = 1.0 / delta_v_part
-    p0 = p0_y0 + (pt * p0_part)
-    delta_v_part_3 = p0 + z
-    lambda_2 = lambda_y0 + (pt * lambda_part)
+    delta_p0 = (684415.8 * delta_SP) + (pt * p0_01)
+    delta_lambda = (pt * lambda_01) - (166.4201 * delta_SP)
+    delta_v_02 = 1.0 / delta_v_01
+    p0 = p0_y0 + (pt * p0_01)
+    delta_v_03 = p0 + z
+    lambda_2 = lambda_y0 + (pt * lambda_01)
     specvol_anom_standard = (
-        (((delta_lambda + (delta_v_part * delta_alpha0)) + (alpha0 * delta_p0)) * delta_v_part_2) -
-            ((((lambda_2 + (delta_v_part_3 * alpha0)) * delta_p0) * delta_v_part_2) /
-            delta_v_part_3)
+        (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 * delta_p0)) * delta_v_02) -
+            ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * delta_v_02) / delta_v_03)
     )
     return specvol_anom_standard
 
@@ -715,18 +710,18 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
-    u_part = 10000.0 * p
-    u = u_part / p0
+    u_01 = 10000.0 * p
+    u = u_01 / p0
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     a1 = 10000.0 * alpha0
-    N_part = 0.0001 * a1
+    N_01 = 0.0001 * a1
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_part * p0)
-    dynamic_enthalpy = (log1p(u) * N) + (u_part * N_part)
+    N = a0 - (N_01 * p0)
+    dynamic_enthalpy = (log1p(u) * N) + (u_01 * N_01)
     return dynamic_enthalpy
 
 
@@ -738,18 +733,18 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     delta_p = p_deep - p_shallow
-    u_2_part = 10000.0 * delta_p
-    u_2 = u_2_part / (p0 + (10000.0 * p_shallow))
+    u_2_01 = 10000.0 * delta_p
+    u_2 = u_2_01 / (p0 + (10000.0 * p_shallow))
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     a1 = 10000.0 * alpha0
-    N_part = 0.0001 * a1
+    N_01 = 0.0001 * a1
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_part * p0)
-    enthalpy_diff = (log1p(u_2) * N) + (u_2_part * N_part)
+    N = a0 - (N_01 * p0)
+    enthalpy_diff = (log1p(u_2) * N) + (u_2_01 * N_01)
     return enthalpy_diff
 
 
@@ -765,7 +760,7 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     p0_x1 = 684415.8 + (pt_mid * -8389.457)
     p0 = p0_x0 + (SP_mid * p0_x1)
     z = 10000.0 * p_mid
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt_mid * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt_mid * (-74543.88 + (pt_mid * 498.1671)))
@@ -773,21 +768,21 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     alpha0_x0 = 0.0007133718 + (pt_mid * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP_mid * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    v_SP_part = v_part_3 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
-            p0_x1) * v_SP_part)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
+            v_SP_01)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     p0_pt = p0_pt_x0 + (SP_mid * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP_mid * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * v_SP_part)
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
+            v_SP_01)
     )
     alpha = v_pt * inverse_v
     stability = (
@@ -804,39 +799,35 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     Squared buoyancy frequency between two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -844,39 +835,37 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -891,7 +880,7 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     p0_x1 = 684415.8 + (pt_mid * -8389.457)
     p0 = p0_x0 + (SP_mid * p0_x1)
     z = 10000.0 * p_mid
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt_mid * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt_mid * (-74543.88 + (pt_mid * 498.1671)))
@@ -899,21 +888,21 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     alpha0_x0 = 0.0007133718 + (pt_mid * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP_mid * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    v_SP_part = v_part_3 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
-            p0_x1) * v_SP_part)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
+            v_SP_01)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     p0_pt = p0_pt_x0 + (SP_mid * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP_mid * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * v_SP_part)
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
+            v_SP_01)
     )
     alpha = v_pt * inverse_v
     stability = (
@@ -929,12 +918,12 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     p0_x0 = 561377000.0 + (pt_deep * (3600337.0 + (pt_deep * (-37271.94 + (pt_deep * 166.0557)))))
     p0_x1 = 684415.8 + (pt_deep * -8389.457)
     p0 = p0_x0 + (SP_deep * p0_x1)
     z = 10000.0 * p_deep
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt_deep * (842.7815 + (pt_deep * (-6.931554 + (pt_deep * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt_deep * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt_deep * (-74543.88 + (pt_deep * 498.1671)))
@@ -942,29 +931,28 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     alpha0_x0 = 0.0007133718 + (pt_deep * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP_deep * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    stability_part_2 = SP_deep - SP_shallow
-    v_SP_part = v_part_3 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    stability_02 = SP_deep - SP_shallow
+    v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
-            p0_x1) * v_SP_part)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
+            v_SP_01)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     p0_pt = p0_pt_x0 + (SP_deep * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP_deep * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * v_SP_part)
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
+            v_SP_01)
     )
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     p0_x0_2 = (
@@ -974,7 +962,7 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     p0_x1_2 = 684415.8 + (pt_shallow * -8389.457)
     p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
     z_2 = 10000.0 * p_shallow
-    v_part_4 = p0_2 + z_2
+    v_04 = p0_2 + z_2
     lambda_x0_2 = (
         160989.3 + (pt_shallow * (842.7815 + (pt_shallow * (-6.931554 + (pt_shallow *
             0.03869318)))))
@@ -985,41 +973,41 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     alpha0_x0_2 = 0.0007133718 + (pt_shallow * 2.72467e-07)
     alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.646582e-07)
     lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
-    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
-    v_part_6 = 1.0 / v_part_4
-    v_2 = v_part_5 * v_part_6
-    v_SP_part_2 = v_part_6 * v_part_6
+    v_05 = lambda_3 + (v_04 * alpha0_2)
+    v_06 = 1.0 / v_04
+    v_2 = v_05 * v_06
+    v_SP_02 = v_06 * v_06
     v_SP_2 = (
-        (((lambda_x1_2 + (1.646582e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_part_6) -
-            ((v_part_5 * p0_x1_2) * v_SP_part_2)
+        (((lambda_x1_2 + (1.646582e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_06) -
+            ((v_05 * p0_x1_2) * v_SP_02)
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -8389.457)
     lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -2.765195)
     v_pt_2 = (
-        (((lambda_pt_2 + (2.72467e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) -
-            ((v_part_5 * p0_pt_2) * v_SP_part_2)
+        (((lambda_pt_2 + (2.72467e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 * p0_pt_2) *
+            v_SP_02)
     )
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
-    N2_3_part = N2_lower < N2_upper
-    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = (
+    N2_3_01 = N2_lower < N2_upper
+    N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_01 = (
         (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + (p_shallow -
             p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
-    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
-    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_01 + where(N2_3_01, p_deep, p_shallow)
+    N2_specvol = N2_p_01 + where(N2_3_01, v, v_2)
+    N2_alpha = N2_p_01 + where(N2_3_01, alpha, alpha_2)
+    N2_beta = N2_p_01 + where(N2_3_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -1029,51 +1017,47 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     The lesser N2 of a layer's two levels, with gravity by latitude.
     """
     z_from_p_guess = -p_deep
-    geopotential_z_part = 1.13e-07 * z_from_p_guess
-    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    geopotential_z_01 = 1.13e-07 * z_from_p_guess
+    geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (
-        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
-    )
+    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
     geopotential_z_z = -2.26e-07 * surface_gravity
-    z_2_part = 0.0001 * p_deep
+    z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
-            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
-            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
+            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
+            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
     )
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    delta_H = H_slope_z_2_2 * z_2_01
+    geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_part * z_from_p_residual))
+            (z_from_p_step_01 * z_from_p_residual))
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
-    geopotential_part = 1.13e-07 * z_from_p_next
-    geopotential_part_2 = 1.0 - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    geopotential_01 = 1.13e-07 * z_from_p_next
+    geopotential_02 = 1.0 - geopotential_01
+    geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (
-        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
-    )
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_part * z_from_p_residual_2))
+            (z_from_p_step_01 * z_from_p_residual_2))
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
     gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
-    stability_part = p_deep - p_shallow
+    stability_01 = p_deep - p_shallow
     p0_x0 = 561377000.0 + (pt_deep * (3600337.0 + (pt_deep * (-37271.94 + (pt_deep * 166.0557)))))
     p0_x1 = 684415.8 + (pt_deep * -8389.457)
     p0 = p0_x0 + (SP_deep * p0_x1)
     z = 10000.0 * p_deep
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt_deep * (842.7815 + (pt_deep * (-6.931554 + (pt_deep * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt_deep * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt_deep * (-74543.88 + (pt_deep * 498.1671)))
@@ -1081,65 +1065,62 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     alpha0_x0 = 0.0007133718 + (pt_deep * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP_deep * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    stability_part_2 = SP_deep - SP_shallow
-    v_SP_part = v_part_3 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    stability_02 = SP_deep - SP_shallow
+    v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
-            p0_x1) * v_SP_part)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
+            v_SP_01)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    stability_part_3 = pt_deep - pt_shallow
+    stability_03 = pt_deep - pt_shallow
     p0_pt = p0_pt_x0 + (SP_deep * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP_deep * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * v_SP_part)
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
+            v_SP_01)
     )
     alpha = v_pt * inverse_v
-    stability_part_4 = 1.0 / stability_part
+    stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
-            inverse_v
+        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
-    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
     surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
     geopotential_z_3 = (
-        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
-    z_2_part_2 = 0.0001 * p_shallow
+    z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
-            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
-            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
+            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
+            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
     )
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    delta_H_2 = H_slope_z_2_2_2 * z_2_02
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
     z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_part_2 * z_from_p_residual_3))
+            (z_from_p_step_02 * z_from_p_residual_3))
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
-    geopotential_part_4 = 1.0 - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    geopotential_03 = 1.13e-07 * z_from_p_next_3
+    geopotential_04 = 1.0 - geopotential_03
+    geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (
-        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
-    )
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_part_2 * z_from_p_residual_4))
+            (z_from_p_step_02 * z_from_p_residual_4))
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
@@ -1153,7 +1134,7 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     p0_x1_2 = 684415.8 + (pt_shallow * -8389.457)
     p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
     z_2 = 10000.0 * p_shallow
-    v_part_4 = p0_2 + z_2
+    v_04 = p0_2 + z_2
     lambda_x0_2 = (
         160989.3 + (pt_shallow * (842.7815 + (pt_shallow * (-6.931554 + (pt_shallow *
             0.03869318)))))
@@ -1164,42 +1145,42 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     alpha0_x0_2 = 0.0007133718 + (pt_shallow * 2.72467e-07)
     alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.646582e-07)
     lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
-    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
-    v_part_6 = 1.0 / v_part_4
-    v_2 = v_part_5 * v_part_6
-    v_SP_part_2 = v_part_6 * v_part_6
+    v_05 = lambda_3 + (v_04 * alpha0_2)
+    v_06 = 1.0 / v_04
+    v_2 = v_05 * v_06
+    v_SP_02 = v_06 * v_06
     v_SP_2 = (
-        (((lambda_x1_2 + (1.646582e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_part_6) -
-            ((v_part_5 * p0_x1_2) * v_SP_part_2)
+        (((lambda_x1_2 + (1.646582e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_06) -
+            ((v_05 * p0_x1_2) * v_SP_02)
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -8389.457)
     lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -2.765195)
     v_pt_2 = (
-        (((lambda_pt_2 + (2.72467e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) -
-            ((v_part_5 * p0_pt_2) * v_SP_part_2)
+        (((lambda_pt_2 + (2.72467e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 * p0_pt_2) *
+            v_SP_02)
     )
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
-            stability_part_4) * inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
+            inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-    N2_4_part = N2_lower_2 < N2_upper_2
-    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = (
+    N2_4_01 = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_01 = (
         (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) +
             (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
             (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
     )
-    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
-    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
-    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
-    delta_SP = stability_part_2
-    delta_pt = stability_part_3
-    delta_p = stability_part
+    N2_p = N2_p_2_01 + where(N2_4_01, p_deep, p_shallow)
+    N2_specvol = N2_p_2_01 + where(N2_4_01, v, v_2)
+    N2_alpha = N2_p_2_01 + where(N2_4_01, alpha, alpha_2)
+    N2_beta = N2_p_2_01 + where(N2_4_01, beta, beta_2)
+    delta_SP = stability_02
+    delta_pt = stability_03
+    delta_p = stability_01
     return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
 
 
@@ -1219,7 +1200,7 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     p0_x1 = 684415.8 + (pt_mid * -8389.457)
     p0 = p0_x0 + (SP_at * p0_x1)
     z = 10000.0 * p_mid
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt_mid * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt_mid * (-74543.88 + (pt_mid * 498.1671)))
@@ -1227,13 +1208,13 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     alpha0_x0 = 0.0007133718 + (pt_mid * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP_at * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    v_SP_part = v_part_3 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
-            p0_x1) * v_SP_part)
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
+            v_SP_01)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
@@ -1242,18 +1223,18 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     p0_pt = p0_pt_x0 + (SP_at * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP_at * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * v_SP_part)
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
+            v_SP_01)
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    Tu_part = by_salt + by_warmth
+    Tu_01 = by_salt + by_warmth
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -1275,7 +1256,7 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     p0_x1 = 684415.8 + (pt_mid * -8389.457)
     p0 = p0_x0 + (SP_at * p0_x1)
     z = 10000.0 * p_mid
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt_mid * (842.7815 + (pt_mid * (-6.931554 + (pt_mid * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt_mid * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt_mid * (-74543.88 + (pt_mid * 498.1671)))
@@ -1283,14 +1264,14 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     alpha0_x0 = 0.0007133718 + (pt_mid * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP_at * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    v_SP_part = -p0
-    v_SP_part_2 = v_part_3 * v_part_3
+    v_02 = lambda_2 + (v_01 * alpha0)
+    v_03 = 1.0 / v_01
+    v = v_02 * v_03
+    v_SP_01 = -p0
+    v_SP_02 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.646582e-07 * (v_SP_part - z))) + (alpha0 * p0_x1)) * v_part_3) -
-            ((v_part_2 * p0_x1) * v_SP_part_2)
+        (((lambda_x1 + (1.646582e-07 * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 *
+            p0_x1) * v_SP_02)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
@@ -1299,28 +1280,28 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     p0_pt = p0_pt_x0 + (SP_at * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP_at * -2.765195)
     v_pt = (
-        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-            p0_pt) * v_SP_part_2)
+        (((lambda_pt + (2.72467e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
+            v_SP_02)
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
     z_2 = 10000.0 * p_ref
-    v_part_4 = p0 + z_2
-    v_part_5 = lambda_2 + (v_part_4 * alpha0)
-    v_part_6 = 1.0 / v_part_4
-    v_2 = v_part_5 * v_part_6
-    v_pt_part = v_part_6 * v_part_6
+    v_04 = p0 + z_2
+    v_05 = lambda_2 + (v_04 * alpha0)
+    v_06 = 1.0 / v_04
+    v_2 = v_05 * v_06
+    v_pt_01 = v_06 * v_06
     v_pt_2 = (
-        (((lambda_pt + (2.72467e-07 * v_part_4)) + (alpha0 * p0_pt)) * v_part_6) - ((v_part_5 *
-            p0_pt) * v_pt_part)
+        (((lambda_pt + (2.72467e-07 * v_04)) + (alpha0 * p0_pt)) * v_06) - ((v_05 * p0_pt) *
+            v_pt_01)
     )
     inverse_v_2 = 1.0 / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     v_SP_2 = (
-        (((lambda_x1 + (1.646582e-07 * (v_SP_part - z_2))) + (alpha0 * p0_x1)) * v_part_6) -
-            ((v_part_5 * p0_x1) * v_pt_part)
+        (((lambda_x1 + (1.646582e-07 * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) * v_06) - ((v_05 *
+            p0_x1) * v_pt_01)
     )
     beta_2 = (-v_SP_2) * inverse_v_2
     IPV_vs_fNsquared_ratio = (
@@ -1398,13 +1379,13 @@ def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_2 = (lambda_2 + (v_part * alpha0)) / v_part
+    v_2 = (lambda_2 + (v_01 * alpha0)) / v_01
     delta = v_2 - v
     height_per_dbar = -10000.0 * delta
     return height_per_dbar
@@ -1419,13 +1400,13 @@ def steric_height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
-    v_part = p0 + z
+    v_01 = p0 + z
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_2 = (lambda_2 + (v_part * alpha0)) / v_part
+    v_2 = (lambda_2 + (v_01 * alpha0)) / v_01
     delta = v_2 - v
     height_per_dbar = -10000.0 * delta
     steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
@@ -1436,20 +1417,20 @@ def Montgomery(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     """
     Montgomery streamfunction.
     """
-    z_part = 10000.0 * p
-    v = (569350.3326631989 + (0.000707608763 * z_part)) / (585331553.0 + z_part)
+    z_01 = 10000.0 * p
+    v = (569350.3326631989 + (0.000707608763 * z_01)) / (585331553.0 + z_01)
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
-    v_part = p0 + z_part
+    v_01 = p0 + z_01
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_2 = (lambda_2 + (v_part * alpha0)) / v_part
+    v_2 = (lambda_2 + (v_01 * alpha0)) / v_01
     delta = v_2 - v
-    Montgomery = geo_strf + (z_part * delta)
+    Montgomery = geo_strf + (z_01 * delta)
     return Montgomery
 
 
@@ -1462,17 +1443,17 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
-    u_part = 10000.0 * p
-    u_2 = u_part / p0
+    u_01 = 10000.0 * p
+    u_2 = u_01 / p0
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     alpha0_x0 = 0.0007133718 + (pt * 2.72467e-07)
     alpha0 = alpha0_x0 + (SP * -1.646582e-07)
     a1 = 10000.0 * alpha0
-    N_part = 0.0001 * a1
+    N_01 = 0.0001 * a1
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_part * p0)
-    h_dynamic_2 = (log1p(u_2) * N) + (u_part * N_part)
+    N = a0 - (N_01 * p0)
+    h_dynamic_2 = (log1p(u_2) * N) + (u_01 * N_01)
     Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
     return Cunningham

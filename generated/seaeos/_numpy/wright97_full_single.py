@@ -64,9 +64,9 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     p0_y0 = 561377000.0 + (SP * 684415.8)
     p0_y1 = 3600337.0 + (SP * -8389.457)
-    p0_part = -37271.94 + (pt * 166.0557)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -37271.94 + (pt * 166.0557)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
     excess_y0x0 = 30371.96 + (z * -0.00023267312)
     excess_y0x1 = -418.1006 + (z * -1.646582e-07)
@@ -75,15 +75,15 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     excess_y1 = excess_y1x0 + (SP * (-1.2195381 + (SP * 0.0013813929)))
     excess_y2 = 2.7215977 + (SP * 0.0038512803)
     excess_y3 = -0.010098892 + (SP * -2.7342432e-05)
-    excess_part = excess_y3 + (pt * 4.52447e-05)
-    excess_part_2 = excess_y2 + (pt * excess_part)
-    excess_part_3 = excess_y1 + (pt * excess_part_2)
-    excess = excess_y0 + (pt * excess_part_3)
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_part)
-    excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 4.52447e-05)))))
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 166.0557)))
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * (v_part * v_part))
+    excess_01 = excess_y3 + (pt * 4.52447e-05)
+    excess_02 = excess_y2 + (pt * excess_01)
+    excess_03 = excess_y1 + (pt * excess_02)
+    excess = excess_y0 + (pt * excess_03)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_01)
+    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 4.52447e-05)))))
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 166.0557)))
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * (v_01 * v_01))
     alpha = v_pt / v
     return alpha
 
@@ -105,12 +105,12 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1y0 = -418.1006 + (z * -1.646582e-07)
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_part = excess_x1 + (SP * excess_x2)
-    excess = excess_x0 + (SP * excess_part)
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_part)
-    excess_SP = excess_part + (SP * excess_x2)
-    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * (v_part * v_part))
+    excess_01 = excess_x1 + (SP * excess_x2)
+    excess = excess_x0 + (SP * excess_01)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_01)
+    excess_SP = excess_01 + (SP * excess_x2)
+    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * (v_01 * v_01))
     beta = (-v_SP) / v
     return beta
 
@@ -125,29 +125,27 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     z = 10000.0 * p
     excess_x0y0 = 30371.96 + (z * -0.00023267312)
     excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_part = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_part_2 = 2.7215977 + (pt * excess_x0_part)
-    excess_x0_part_3 = excess_x0y1 + (pt * excess_x0_part_2)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_part_3)
+    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
+    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
+    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
+    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
     excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_part = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_part_2 = -1.2195381 + (pt * excess_x1_part)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_part_2)
+    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
+    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
+    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_part = excess_x1 + (SP * excess_x2)
-    excess_pt_x0 = (
-        excess_x0_part_3 + (pt * (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 4.52447e-05)))))
-    )
-    excess_pt_x1 = excess_x1_part_2 + (pt * (excess_x1_part + (pt * -2.7342432e-05)))
-    excess_SP = excess_part + (SP * excess_x2)
-    v_SP_part = 1.0 / (p0 + z)
-    excess = excess_x0 + (SP * excess_part)
+    excess_01 = excess_x1 + (SP * excess_x2)
+    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
+    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
+    excess_SP = excess_01 + (SP * excess_x2)
+    v_SP_01 = 1.0 / (p0 + z)
+    excess = excess_x0 + (SP * excess_01)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
-    v_SP_part_2 = v_SP_part * v_SP_part
-    v_SP = (excess_SP * v_SP_part) - ((excess * p0_x1) * v_SP_part_2)
+    v_SP_02 = v_SP_01 * v_SP_01
+    v_SP = (excess_SP * v_SP_01) - ((excess * p0_x1) * v_SP_02)
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
+    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -162,32 +160,30 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     z = 10000.0 * p
     excess_x0y0 = 30371.96 + (z * -0.00023267312)
     excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_part = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_part_2 = 2.7215977 + (pt * excess_x0_part)
-    excess_x0_part_3 = excess_x0y1 + (pt * excess_x0_part_2)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_part_3)
+    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
+    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
+    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
+    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
     excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_part = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_part_2 = -1.2195381 + (pt * excess_x1_part)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_part_2)
+    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
+    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
+    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_part = excess_x1 + (SP * excess_x2)
-    excess = excess_x0 + (SP * excess_part)
-    v_part = 1.0 / (p0 + z)
-    specvol = 0.0009460449 + (excess * v_part)
-    excess_pt_x0 = (
-        excess_x0_part_3 + (pt * (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 4.52447e-05)))))
-    )
-    excess_pt_x1 = excess_x1_part_2 + (pt * (excess_x1_part + (pt * -2.7342432e-05)))
+    excess_01 = excess_x1 + (SP * excess_x2)
+    excess = excess_x0 + (SP * excess_01)
+    v_01 = 1.0 / (p0 + z)
+    specvol = 0.0009460449 + (excess * v_01)
+    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
+    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt_part = v_part * v_part
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
+    v_pt_01 = v_01 * v_01
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
-    excess_SP = excess_part + (SP * excess_x2)
-    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * v_pt_part)
+    excess_SP = excess_01 + (SP * excess_x2)
+    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * v_pt_01)
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -200,7 +196,7 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    rho_part = p0 + z
+    rho_01 = p0 + z
     excess_2_x0y0 = -13557857.0 + (z * 0.2695073)
     excess_2_x0y1 = -49318.902 + (z * -0.0002790062)
     excess_2_x0 = (
@@ -212,20 +208,18 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_2_x2 = 115.399345 + (pt * -1.4145464)
     excess_x0y0 = 30371.96 + (z * -0.00023267312)
     excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_part = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_part_2 = 2.7215977 + (pt * excess_x0_part)
-    excess_x0_part_3 = excess_x0y1 + (pt * excess_x0_part_2)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_part_3)
+    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
+    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
+    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
+    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
     excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_part = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_part_2 = -1.2195381 + (pt * excess_x1_part)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_part_2)
+    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
+    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
+    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_part = excess_x1 + (SP * excess_x2)
-    excess_pt_x0 = (
-        excess_x0_part_3 + (pt * (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 4.52447e-05)))))
-    )
-    excess_pt_x1 = excess_x1_part_2 + (pt * (excess_x1_part + (pt * -2.7342432e-05)))
+    excess_01 = excess_x1 + (SP * excess_x2)
+    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
+    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
     lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
     lambda_x1 = -166.4201 + (pt * -2.765195)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
@@ -234,18 +228,18 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    rho = 1024.0 + (excess_2 / (lambda_2 + (rho_part * alpha0)))
-    excess = excess_x0 + (SP * excess_part)
-    v_part = 1.0 / rho_part
-    v = 0.0009460449 + (excess * v_part)
+    rho = 1024.0 + (excess_2 / (lambda_2 + (rho_01 * alpha0)))
+    excess = excess_x0 + (SP * excess_01)
+    v_01 = 1.0 / rho_01
+    v = 0.0009460449 + (excess * v_01)
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt_part = v_part * v_part
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
+    v_pt_01 = v_01 * v_01
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
-    excess_SP = excess_part + (SP * excess_x2)
-    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * v_pt_part)
+    excess_SP = excess_01 + (SP * excess_x2)
+    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * v_pt_01)
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -260,33 +254,31 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z = 10000.0 * p
     excess_x0y0 = 30371.96 + (z * -0.00023267312)
     excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_part = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_part_2 = 2.7215977 + (pt * excess_x0_part)
-    excess_x0_part_3 = excess_x0y1 + (pt * excess_x0_part_2)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_part_3)
+    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
+    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
+    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
+    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
     excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_part = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_part_2 = -1.2195381 + (pt * excess_x1_part)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_part_2)
+    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
+    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
+    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_part = excess_x1 + (SP * excess_x2)
-    excess_pt_x0 = (
-        excess_x0_part_3 + (pt * (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 4.52447e-05)))))
-    )
-    excess_pt_x1 = excess_x1_part_2 + (pt * (excess_x1_part + (pt * -2.7342432e-05)))
-    excess_SP = excess_part + (SP * excess_x2)
-    v_SP_part = 1.0 / (p0 + z)
-    excess = excess_x0 + (SP * excess_part)
+    excess_01 = excess_x1 + (SP * excess_x2)
+    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
+    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
+    excess_SP = excess_01 + (SP * excess_x2)
+    v_SP_01 = 1.0 / (p0 + z)
+    excess = excess_x0 + (SP * excess_01)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
-    v_SP_part_2 = v_SP_part * v_SP_part
-    v_SP = (excess_SP * v_SP_part) - ((excess * p0_x1) * v_SP_part_2)
+    v_SP_02 = v_SP_01 * v_SP_01
+    v_SP = (excess_SP * v_SP_01) - ((excess * p0_x1) * v_SP_02)
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
+    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_SP_part) - (excess * v_SP_part_2)
+    v_P = (excess_P * v_SP_01) - (excess * v_SP_02)
     return v_SP, v_pt, v_P
 
 
@@ -300,38 +292,36 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     z = 10000.0 * p
     excess_x0y0 = 30371.96 + (z * -0.00023267312)
     excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_part = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_part_2 = 2.7215977 + (pt * excess_x0_part)
-    excess_x0_part_3 = excess_x0y1 + (pt * excess_x0_part_2)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_part_3)
+    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
+    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
+    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
+    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
     excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_part = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_part_2 = -1.2195381 + (pt * excess_x1_part)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_part_2)
+    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
+    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
+    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_part = excess_x1 + (SP * excess_x2)
-    excess = excess_x0 + (SP * excess_part)
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_part)
-    excess_pt_x0 = (
-        excess_x0_part_3 + (pt * (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 4.52447e-05)))))
-    )
-    excess_pt_x1 = excess_x1_part_2 + (pt * (excess_x1_part + (pt * -2.7342432e-05)))
-    excess_SP = excess_part + (SP * excess_x2)
+    excess_01 = excess_x1 + (SP * excess_x2)
+    excess = excess_x0 + (SP * excess_01)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_01)
+    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
+    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
+    excess_SP = excess_01 + (SP * excess_x2)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
-    v_SP_part = v_part * v_part
-    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * v_SP_part)
+    v_SP_01 = v_01 * v_01
+    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * v_SP_01)
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SP = (-v_SP) * inverse_v_pow2
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_SP_part)
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_SP_01)
     rho_pt = (-v_pt) * inverse_v_pow2
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_part) - (excess * v_SP_part)
+    v_P = (excess_P * v_01) - (excess * v_SP_01)
     rho_P = (-v_P) * inverse_v_pow2
     return rho_SP, rho_pt, rho_P
 
@@ -354,12 +344,12 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_part)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_01)
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
     kappa = (-v_P) / v
     return kappa
 
@@ -382,12 +372,12 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_part)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_01)
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 

@@ -67,9 +67,9 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
     p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_part = -40027.14 + (pt * 208.4372)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -40027.14 + (pt * 208.4372)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
     excess_y0x0 = -2452.9172 + (z * -0.0002746925)
     excess_y0x1 = -460.26193 + (z * -1.112733e-07)
@@ -78,15 +78,15 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     excess_y1 = excess_y1x0 + (xx_centred * (-0.5770683 + (xx_centred * 0.0010730625)))
     excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
     excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_part = excess_y3 + (pt * 7.2543146e-05)
-    excess_part_2 = excess_y2 + (pt * excess_part)
-    excess_part_3 = excess_y1 + (pt * excess_part_2)
-    excess = excess_y0 + (pt * excess_part_3)
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_part)
-    excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * (v_part * v_part))
+    excess_01 = excess_y3 + (pt * 7.2543146e-05)
+    excess_02 = excess_y2 + (pt * excess_01)
+    excess_03 = excess_y1 + (pt * excess_02)
+    excess = excess_y0 + (pt * excess_03)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_01)
+    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * (v_01 * v_01))
     alpha = v_pt / v
     return alpha
 
@@ -107,18 +107,18 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
             7.2543146e-05)))))))
     )
     excess_x1y0 = -460.26193 + (z * -1.112733e-07)
-    excess_x1_part = -0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))
-    excess_x1 = excess_x1y0 + (pt * excess_x1_part)
+    excess_x1_01 = -0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))
+    excess_x1 = excess_x1y0 + (pt * excess_x1_01)
     excess_x2 = -0.066141605 + (pt * 0.0010730625)
     excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_part)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_01)
     excess_SP_anomaly_x0y0 = 3.738053 + (z * -1.112733e-07)
-    excess_SP_anomaly_x0 = excess_SP_anomaly_x0y0 + (pt * excess_x1_part)
+    excess_SP_anomaly_x0 = excess_SP_anomaly_x0y0 + (pt * excess_x1_01)
     excess_SP_anomaly_x1 = -0.13228321 + (pt * 0.002146125)
     excess_SP_anomaly = excess_SP_anomaly_x0 + (xx_centred * excess_SP_anomaly_x1)
     excess_SP = excess_SP_anomaly - 464.0
-    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * (v_part * v_part))
+    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * (v_01 * v_01))
     beta = (-v_SP) / v
     return beta
 
@@ -130,37 +130,37 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
     p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_part = -40027.14 + (pt * 208.4372)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -40027.14 + (pt * 208.4372)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
     excess_y0x0 = -2452.9172 + (z * -0.0002746925)
     excess_y0x1 = -460.26193 + (z * -1.112733e-07)
     excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
     excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_part = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_part)
+    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
+    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
     excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
     excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_part = excess_y3 + (pt * 7.2543146e-05)
-    excess_part_2 = excess_y2 + (pt * excess_part)
-    excess_part_3 = excess_y1 + (pt * excess_part_2)
+    excess_01 = excess_y3 + (pt * 7.2543146e-05)
+    excess_02 = excess_y2 + (pt * excess_01)
+    excess_03 = excess_y1 + (pt * excess_02)
     excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
     excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_part + (xx_centred * 0.0010730625)
+    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
     excess_SP_anomaly = (
         excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
             -2.3193496e-05)))))
     )
     excess_SP = excess_SP_anomaly - 464.0
-    v_SP_part = 1.0 / (p0 + z)
-    excess = excess_y0 + (pt * excess_part_3)
+    v_SP_01 = 1.0 / (p0 + z)
+    excess = excess_y0 + (pt * excess_03)
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_SP_part_2 = v_SP_part * v_SP_part
-    v_SP = (excess_SP * v_SP_part) - ((excess * p0_SP) * v_SP_part_2)
-    excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
+    v_SP_02 = v_SP_01 * v_SP_01
+    v_SP = (excess_SP * v_SP_01) - ((excess * p0_SP) * v_SP_02)
+    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -172,31 +172,31 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
     p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_part = -40027.14 + (pt * 208.4372)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -40027.14 + (pt * 208.4372)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
     excess_y0x0 = -2452.9172 + (z * -0.0002746925)
     excess_y0x1 = -460.26193 + (z * -1.112733e-07)
     excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
     excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_part = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_part)
+    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
+    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
     excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
     excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_part = excess_y3 + (pt * 7.2543146e-05)
-    excess_part_2 = excess_y2 + (pt * excess_part)
-    excess_part_3 = excess_y1 + (pt * excess_part_2)
-    excess = excess_y0 + (pt * excess_part_3)
-    v_part = 1.0 / (p0 + z)
-    specvol = 0.0009765625 + (excess * v_part)
-    excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
+    excess_01 = excess_y3 + (pt * 7.2543146e-05)
+    excess_02 = excess_y2 + (pt * excess_01)
+    excess_03 = excess_y1 + (pt * excess_02)
+    excess = excess_y0 + (pt * excess_03)
+    v_01 = 1.0 / (p0 + z)
+    specvol = 0.0009765625 + (excess * v_01)
+    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
     excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
     excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_part + (xx_centred * 0.0010730625)
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_pt_part = v_part * v_part
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
+    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    v_pt_01 = v_01 * v_01
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
     excess_SP_anomaly = (
@@ -205,7 +205,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     )
     excess_SP = excess_SP_anomaly - 464.0
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_SP = (excess_SP * v_part) - ((excess * p0_SP) * v_pt_part)
+    v_SP = (excess_SP * v_01) - ((excess * p0_SP) * v_pt_01)
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -217,43 +217,42 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
     p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_part = -40027.14 + (pt * 208.4372)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -40027.14 + (pt * 208.4372)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
-    rho_part = p0 + z
+    rho_01 = p0 + z
     excess_2_y0x0 = 2511787.2 + (z * 0.2812851)
     excess_2_y0x1 = 471308.22 + (z * 0.00011394386)
     excess_2_y0 = excess_2_y0x0 + (xx_centred * (excess_2_y0x1 + (xx_centred * 67.729004)))
     excess_2_y1x0 = -18598.074 + (z * -0.00035638642)
-    excess_2_y1_part = 590.91797 + (xx_centred * -1.098816)
-    excess_2_y1 = excess_2_y1x0 + (xx_centred * excess_2_y1_part)
+    excess_2_y1_01 = 590.91797 + (xx_centred * -1.098816)
+    excess_2_y1 = excess_2_y1x0 + (xx_centred * excess_2_y1_01)
     excess_2_y2 = -4215.088 + (xx_centred * -1.1240395)
     excess_2_y3 = 20.25513 + (xx_centred * 0.02375014)
-    excess_part = excess_2_y3 + (pt * -0.07428418)
-    excess_part_2 = excess_2_y2 + (pt * excess_part)
-    excess_part_3 = excess_2_y1 + (pt * excess_part_2)
-    excess_part_4 = excess_2_y0 + (pt * excess_part_3)
+    excess_01 = excess_2_y3 + (pt * -0.07428418)
+    excess_02 = excess_2_y2 + (pt * excess_01)
+    excess_03 = excess_2_y1 + (pt * excess_02)
+    excess_04 = excess_2_y0 + (pt * excess_03)
     excess_SP_anomaly_y0x0 = -3827.7664 + (z * 0.00011394386)
     excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * 135.45801)
-    excess_SP_anomaly_y1 = excess_2_y1_part + (xx_centred * -1.098816)
+    excess_SP_anomaly_y1 = excess_2_y1_01 + (xx_centred * -1.098816)
     lambda_y0 = 162370.19 + (xx_centred * -230.2158)
     lambda_y1 = 681.9211 + (xx_centred * -3.079464)
     alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
     alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_y0 + (pt * (lambda_y1 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    rho = 1024.0 + (excess_part_4 / (lambda_2 + (rho_part * alpha0)))
-    excess = -0.0009765625 * excess_part_4
-    v_part = 1.0 / rho_part
-    v = 0.0009765625 + (excess * v_part)
+    rho = 1024.0 + (excess_04 / (lambda_2 + (rho_01 * alpha0)))
+    excess = -0.0009765625 * excess_04
+    v_01 = 1.0 / rho_01
+    v = 0.0009765625 + (excess * v_01)
     excess_pt = (
-        -0.0009765625 * (excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt *
-            -0.07428418))))))
+        -0.0009765625 * (excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * -0.07428418))))))
     )
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_pt_part = v_part * v_part
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    v_pt_01 = v_01 * v_01
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
     excess_SP_anomaly = (
@@ -262,7 +261,7 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     )
     excess_SP = excess_SP_anomaly - 464.0
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_SP = (excess_SP * v_part) - ((excess * p0_SP) * v_pt_part)
+    v_SP = (excess_SP * v_01) - ((excess * p0_SP) * v_pt_01)
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -274,41 +273,41 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
     p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_part = -40027.14 + (pt * 208.4372)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -40027.14 + (pt * 208.4372)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
     excess_y0x0 = -2452.9172 + (z * -0.0002746925)
     excess_y0x1 = -460.26193 + (z * -1.112733e-07)
     excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
     excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_part = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_part)
+    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
+    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
     excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
     excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_part = excess_y3 + (pt * 7.2543146e-05)
-    excess_part_2 = excess_y2 + (pt * excess_part)
-    excess_part_3 = excess_y1 + (pt * excess_part_2)
+    excess_01 = excess_y3 + (pt * 7.2543146e-05)
+    excess_02 = excess_y2 + (pt * excess_01)
+    excess_03 = excess_y1 + (pt * excess_02)
     excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
     excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_part + (xx_centred * 0.0010730625)
+    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
     excess_SP_anomaly = (
         excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
             -2.3193496e-05)))))
     )
     excess_SP = excess_SP_anomaly - 464.0
-    v_SP_part = 1.0 / (p0 + z)
-    excess = excess_y0 + (pt * excess_part_3)
+    v_SP_01 = 1.0 / (p0 + z)
+    excess = excess_y0 + (pt * excess_03)
     alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_SP_part_2 = v_SP_part * v_SP_part
-    v_SP = (excess_SP * v_SP_part) - ((excess * p0_SP) * v_SP_part_2)
-    excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
+    v_SP_02 = v_SP_01 * v_SP_01
+    v_SP = (excess_SP * v_SP_01) - ((excess * p0_SP) * v_SP_02)
+    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
     alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_SP_part) - (excess * v_SP_part_2)
+    v_P = (excess_P * v_SP_01) - (excess * v_SP_02)
     return v_SP, v_pt, v_P
 
 
@@ -319,27 +318,27 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
     p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_part = -40027.14 + (pt * 208.4372)
-    p0_part_2 = p0_y1 + (pt * p0_part)
-    p0 = p0_y0 + (pt * p0_part_2)
+    p0_01 = -40027.14 + (pt * 208.4372)
+    p0_02 = p0_y1 + (pt * p0_01)
+    p0 = p0_y0 + (pt * p0_02)
     z = 10000.0 * p
     excess_y0x0 = -2452.9172 + (z * -0.0002746925)
     excess_y0x1 = -460.26193 + (z * -1.112733e-07)
     excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
     excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_part = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_part)
+    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
+    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
     excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
     excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_part = excess_y3 + (pt * 7.2543146e-05)
-    excess_part_2 = excess_y2 + (pt * excess_part)
-    excess_part_3 = excess_y1 + (pt * excess_part_2)
-    excess = excess_y0 + (pt * excess_part_3)
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_part)
+    excess_01 = excess_y3 + (pt * 7.2543146e-05)
+    excess_02 = excess_y2 + (pt * excess_01)
+    excess_03 = excess_y1 + (pt * excess_02)
+    excess = excess_y0 + (pt * excess_03)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_01)
     excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
     excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_part + (xx_centred * 0.0010730625)
+    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
     excess_SP_anomaly = (
         excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
             -2.3193496e-05)))))
@@ -347,18 +346,18 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     excess_SP = excess_SP_anomaly - 464.0
     alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_SP_part = v_part * v_part
-    v_SP = (excess_SP * v_part) - ((excess * p0_SP) * v_SP_part)
+    v_SP_01 = v_01 * v_01
+    v_SP = (excess_SP * v_01) - ((excess * p0_SP) * v_SP_01)
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SP = (-v_SP) * inverse_v_pow2
-    excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
-    p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_SP_part)
+    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
+    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_SP_01)
     rho_pt = (-v_pt) * inverse_v_pow2
     alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_part) - (excess * v_SP_part)
+    v_P = (excess_P * v_01) - (excess * v_SP_01)
     rho_P = (-v_P) * inverse_v_pow2
     return rho_SP, rho_pt, rho_P
 
@@ -382,12 +381,12 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
     excess_x2 = -0.066141605 + (pt * 0.0010730625)
     excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_part)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_01)
     alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
     alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
     kappa = (-v_P) / v
     return kappa
 
@@ -411,12 +410,12 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
     excess_x2 = -0.066141605 + (pt * 0.0010730625)
     excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    v_part = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_part)
+    v_01 = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_01)
     alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
     alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 

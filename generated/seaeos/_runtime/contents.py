@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "9709d6b3f43ac45782799ee470aa40f3"
+FINGERPRINT = "18adb710a848cc58c0efed96c5be1803"
